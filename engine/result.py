@@ -1,0 +1,182 @@
+"""What a run has found, frozen at one moment, and queries on it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from .coverage import Coverage
+from .criteria import Criteria
+from .decimals import UNLIMITED, Number, exact
+from .errors import InputError
+from .heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, IOI_VIOLATION, HeapRules, Key, best_distinct, key_at, rank
+from .instance import Instance
+from .plan import TRIALS_FOUND, Assignments, Batch, Plan, evaluate, no_plans
+from .query import Query, QueryText
+from .settings import Settings
+
+Ending = Literal["finished", "time_limit", "cancelled"]
+
+NOTHING_KNOWN: Key = (UNLIMITED, UNLIMITED)
+NOTHING_MISSING: Key = (-UNLIMITED, -UNLIMITED)
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """A run's state apart from its plans. It is stored as JSON, so new fields need defaults."""
+
+    progress: float = 0.0
+    seconds: float = 0.0
+    ending: Ending | None = None
+    evaluations: int = 0
+    # Each finished trial, and the floor under which it filled `foi-slack`.
+    trial_floors: dict[int, int] = field(default_factory=dict)
+    coverage: dict[str, Coverage] = field(default_factory=dict)
+    # For each heap, a key that no missing plan ranks ahead of. Only exact search lowers it.
+    ceilings: dict[str, Key] = field(default_factory=dict)
+    stage: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The stored plans that match a query, ranked."""
+
+    criteria: Criteria
+    source: Batch
+    rows: np.ndarray  # Into `source`, best first
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def batch(self, window: slice = slice(None)) -> Batch:
+        return self.source[self.rows[window]]
+
+    def plans(self, window: slice) -> list[Plan]:
+        return self.criteria.plans(self.batch(window))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The four heaps of a run. Public: `best`, `best_proven`, `evaluations`, `plans`, `complete` and `to_json`."""
+
+    instance: Instance
+    settings: Settings
+    heaps: Mapping[str, Batch]
+    ledger: Ledger
+    # What FI2Pop's trials found alone. Needed only to carry on an unfinished run.
+    trial_heaps: Mapping[str, Batch] = field(default_factory=dict)
+
+    @classmethod
+    def empty(cls, instance: Instance, settings: Settings) -> "Result":
+        return cls(instance, settings, dict.fromkeys(HEAP_NAMES, no_plans(instance)), Ledger())
+
+    def __repr__(self) -> str:
+        best = self.best.objective if self.best else None
+        return f"<Result for {self.instance.name!r}: best {best}, {len(self.stored):,} plans>"
+
+    def plans(self, query: QueryText = "") -> list[Plan]:
+        """The stored plans that match a query, such as `"better_than=650&order=violation"`."""
+        parsed = Query.parse(query, self.instance)
+        return self.select(parsed).plans(parsed.window(50))
+
+    def complete(self, heap: str) -> bool:
+        """Whether an exact search has shown that no plan is missing from the heap."""
+        if heap not in HEAP_NAMES:
+            raise InputError(f"The heaps are {', '.join(HEAP_NAMES)}.")
+        entries = self.heaps[heap]
+        full = len(entries) == self.settings.heap_size
+        return (key_at(heap, entries, -1) if full else NOTHING_MISSING) >= self.ceiling(heap)
+
+    @property
+    def best(self) -> Plan | None:
+        """The best feasible plan known."""
+        return self.heaps[FOI_OBJECTIVE].plan(0, self.instance) if self.best_gain is not None else None
+
+    @property
+    def best_proven(self) -> bool:
+        return self.best_gain is not None and self.best_gain >= self.ceiling(FOI_OBJECTIVE)[0]
+
+    @property
+    def evaluations(self) -> int:
+        """FI2Pop's children."""
+        return self.ledger.evaluations
+
+    def to_json(self, with_plans: bool = False) -> dict[str, Any]:
+        """The API's run object, less what only a server knows."""
+        heaps = {name: {"size": len(self.heaps[name]), "complete": self.complete(name)} for name in HEAP_NAMES}
+        details: dict[str, dict[str, Any]] = {name: {} for name in HEAP_NAMES}
+        details[FOI_SLACK]["min_objective"] = self.min_objective
+        if with_plans:
+            for name, heap in self.heaps.items():
+                details[name]["plans"] = [heap.plan(row, self.instance).to_json() for row in range(len(heap))]
+        return {
+            "progress": round(self.ledger.progress, 4),
+            "ending": self.ledger.ending,
+            "settings": self.settings.model_dump(),
+            "evaluations": self.evaluations,
+            "best_objective": None if self.best_gain is None else self.instance.objective(self.best_gain),
+            "best_proven": self.best_proven,
+            "heaps": {name: heaps[name] | details[name] for name in HEAP_NAMES},
+        }
+
+    def ceiling(self, heap: str) -> Key:
+        return self.ledger.ceilings.get(heap, NOTHING_KNOWN)
+
+    @property
+    def best_gain(self) -> int | None:
+        feasible = self.heaps[FOI_OBJECTIVE]
+        return int(feasible.gain[0]) if len(feasible) else None
+
+    @property
+    def rules(self) -> HeapRules:
+        return HeapRules.of(self.instance, self.settings, self.best_gain)
+
+    @property
+    def min_objective(self) -> Number | None:
+        """The floor of `foi-slack`, in the user's units."""
+        if self.settings.min_objective is not None or self.best_gain is None:
+            return self.settings.min_objective
+        floor = self.best_gain - abs(self.best_gain) * exact(self.settings.within_percent or 0) / 100
+        return float(self.instance.sign * floor / 10**self.instance.value_decimals)
+
+    @cached_property
+    def stored(self) -> Batch:
+        """The plans of all four heaps, each once."""
+        joined = Batch.join(list(self.heaps.values()))
+        distinct = best_distinct(joined, joined.gain, joined.gain, len(joined))
+        # A plan in two heaps was not found twice as often.
+        _, group = np.unique(np.append(distinct.fingerprint, joined.fingerprint), return_inverse=True)
+        most_trials = np.zeros(len(group), np.int32)
+        np.maximum.at(most_trials, group[len(distinct) :], joined.provenance[:, TRIALS_FOUND])
+        distinct.provenance[:, TRIALS_FOUND] = most_trials[group[: len(distinct)]]
+        return distinct
+
+    @property
+    def anchor(self) -> Batch:
+        """The plan that others are compared with: the best, else the closest to fitting. Empty at the very start."""
+        return self.heaps[FOI_OBJECTIVE if self.best_gain is not None else IOI_VIOLATION][:1]
+
+    def criteria(self, query: Query, near: Assignments | None = None) -> Criteria:
+        """`near` is the query's `near` plan, for one that is not among the stored plans."""
+        if query.measures_changes and near is None:
+            plan_id = query.get("near")
+            if plan_id and (row := self.stored.find(plan_id)) is not None:
+                near = self.stored.assignments[row]
+            elif plan_id:
+                raise InputError(f"near names the plan {plan_id}, which this run does not have.")
+            elif len(self.anchor):
+                near = self.anchor.assignments[0]
+            else:
+                raise InputError("This run has no plan yet to count changes from.")
+        return Criteria.of(query, self.instance, near)
+
+    def select(self, query: Query, near: Assignments | None = None) -> Selection:
+        criteria = self.criteria(query, near)
+        heap = query.get("heap")
+        source = self.heaps[heap] if heap else self.stored
+        if criteria.what_if:
+            source = evaluate(criteria.instance, source.assignments, source.provenance)
+        ranked = rank(source, *criteria.keys(source))
+        return Selection(criteria, source, ranked[criteria.matches(source)[ranked]])
