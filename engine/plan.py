@@ -105,7 +105,10 @@ class Batch:
             violation=instance.amount(self.violation[row]),
             total_slack=instance.amount(self.total_slack[row]),
             provenance=Provenance(
-                METHODS[origin % ORIGINS_PER_STAGE], trial or None, generation if trial else None, trials_found
+                method=METHODS[origin % ORIGINS_PER_STAGE],
+                trial=trial or None,
+                generation=generation if trial else None,
+                trials_found=trials_found,
             ),
             **extras,
         )

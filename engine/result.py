@@ -24,6 +24,15 @@ NOTHING_MISSING: Key = (-UNLIMITED, -UNLIMITED)
 
 
 @dataclass(frozen=True)
+class TrialLedger:
+    done: list[int] = field(default_factory=list)
+    to_replay: list[int] = field(default_factory=list)
+    # The best rank dropped from `foi-slack` under the present floor, and under any looser one.
+    dropped: Key = NOTHING_MISSING
+    dropped_too_soon: Key = NOTHING_MISSING
+
+
+@dataclass(frozen=True)
 class Ledger:
     """A run's state apart from its plans. It is stored as JSON, so new fields need defaults."""
 
@@ -31,8 +40,7 @@ class Ledger:
     seconds: float = 0.0
     ending: Ending | None = None
     evaluations: int = 0
-    # Each finished trial, and the floor under which it filled `foi-slack`.
-    trial_floors: dict[int, int] = field(default_factory=dict)
+    trials: TrialLedger = field(default_factory=TrialLedger)
     coverage: dict[str, Coverage] = field(default_factory=dict)
     # For each heap, a key that no missing plan ranks ahead of. Only exact search lowers it.
     ceilings: dict[str, Key] = field(default_factory=dict)
