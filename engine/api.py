@@ -11,6 +11,7 @@ from .errors import InputError
 from .execution import Threads
 from .formats import MOST_BYTES, Reading, read
 from .instance import Instance
+from .kernels import compile_kernels
 from .result import Result
 from .settings import Settings
 
@@ -47,10 +48,10 @@ def pick_problem(reading: Reading, problem: int | None) -> Instance:
 def run_here(
     start: Result,
     workers: int | None,
-    on_news: Callable[[Any], None] = lambda run: None,
+    on_news: Callable[[Any, bool], None] = lambda run, merged: None,
     cancelled: Callable[[], bool] = lambda: False,
 ) -> Result:
-    from .run import Run, compile_kernels  # numba is slow to import, and loading a file does not need it.
+    from .run import Run  # numba is slow to import, and loading a file does not need it.
 
     if workers is not None and workers < 1:
         raise InputError(f"workers must be at least 1, not {workers}.")

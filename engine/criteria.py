@@ -92,7 +92,8 @@ class Criteria:
 
     def net(self, batch: Batch) -> Integers:
         assert self.prices is not None
-        return batch.gain * self.prices.gain_factor + np.minimum(batch.slack, 0) @ self.prices.per_unit
+        paid: Integers = -np.minimum(batch.slack, 0) @ self.prices.per_unit
+        return batch.gain * self.prices.gain_factor - paid
 
     def plans(self, batch: Batch) -> list[Plan]:
         """The batch in the user's units, with the figures that this query adds."""

@@ -159,7 +159,7 @@ def make_instance(
     may_stay_out = np.array([optional] * job_count if isinstance(optional, bool) else optional, dtype=bool)
     if any(len(each) != agent_count for each in (sizes, capacities, agents)):
         raise InputError(f"Values, sizes, capacities and names must each cover {agent_count} agents.")
-    if any(len(each) != job_count for each in (*values, *sizes, jobs, may_stay_out)):
+    if {*map(len, values), *map(len, sizes), len(jobs), len(may_stay_out)} != {job_count}:
         raise InputError(f"Each row of values and of sizes, and the job names, must cover {job_count} jobs.")
 
     pairs = [pair for rows in zip(values, sizes, strict=True) for pair in zip(*rows, strict=True)]

@@ -86,6 +86,10 @@ class Batch:
     def total_slack(self) -> Integers:
         return self.slack.sum(axis=1)
 
+    @property
+    def ids(self) -> list[str]:
+        return [f"{fingerprint:016x}" for fingerprint in self.fingerprint.view(np.uint64).tolist()]
+
     def find(self, plan_id: str) -> int | None:
         """The row of the plan with this id."""
         if not re.fullmatch(r"[0-9a-f]{16}", plan_id):
@@ -138,7 +142,9 @@ def evaluate(instance: Instance, assignments: Any, provenance: NDArray[np.int32]
         # Summed as floats, which is exact below LARGEST_TOTAL.
         loads[part] = np.bincount(bins.ravel(), arrays.size.take(pairs).ravel(), count * columns).reshape(count, -1)
     slack = instance.scaled_capacities - loads[:, :-1]
-    return Batch(rows, gain, slack, fingerprint, provenance_of(len(rows), "given") if provenance is None else provenance)
+    return Batch(
+        rows, gain, slack, fingerprint, provenance_of(len(rows), "given") if provenance is None else provenance
+    )
 
 
 def no_plans(instance: Instance) -> Batch:

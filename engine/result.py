@@ -161,6 +161,12 @@ class Result:
         distinct.provenance[:, TRIALS_FOUND] = most_trials[group[: len(distinct)]]
         return distinct
 
+    @cached_property
+    def rows_of_heaps(self) -> dict[str, np.ndarray]:
+        """Where each heap's plans are in `stored`."""
+        fingerprints = self.stored.fingerprint
+        return {name: np.flatnonzero(np.isin(fingerprints, heap.fingerprint)) for name, heap in self.heaps.items()}
+
     @property
     def anchor(self) -> Batch:
         """The plan that others are compared with: the best, else the closest to fitting. Empty at the very start."""
@@ -182,9 +188,11 @@ class Result:
 
     def select(self, query: Query, near: Assignments | None = None) -> Selection:
         criteria = self.criteria(query, near)
-        heap = query.get("heap")
-        source = self.heaps[heap] if heap else self.stored
-        if criteria.what_if:
-            source = evaluate(criteria.instance, source.assignments, source.provenance)
+        source = self.evaluated(criteria, query.get("heap"))
         ranked = rank(source, *criteria.keys(source))
         return Selection(criteria, source, ranked[criteria.matches(source)[ranked]])
+
+    def evaluated(self, criteria: Criteria, heap: str | None = None) -> Batch:
+        """A heap, or all stored plans, under a query's what-if changes."""
+        source = self.heaps[heap] if heap else self.stored
+        return evaluate(criteria.instance, source.assignments, source.provenance) if criteria.what_if else source

@@ -8,9 +8,7 @@ from typing import Any
 from .execution import Stop, Workers
 from .fi2pop.trial import TrialReport
 from .heaps import FOI_OBJECTIVE, HeapRules
-from .instance import make_instance
 from .result import Ending, Ledger, Result
-from .settings import Settings
 from .trials import Trials
 
 _POLL_SECONDS = 0.05
@@ -30,16 +28,16 @@ class Run:
         self._began = time.monotonic() - start.ledger.seconds
         self._under_way: set[Future[Any]] = set()
 
-    def finish(self, on_news: Callable[["Run"], None], cancelled: Callable[[], bool]) -> Result:
-        """Search to the end. `on_news` is called whenever a unit has been merged, and may take a `snapshot`."""
+    def finish(self, on_news: Callable[["Run", bool], None], cancelled: Callable[[], bool]) -> Result:
+        """Search to the end. `on_news` hears often whether a unit has just been merged, and may take a `snapshot`."""
         signal = self._workers.new_signal()
         stop = Stop(self._settings.time_limit - self._seconds, signal)
         try:
             while not self._trials.finished and not cancelled():
                 self._keep_workers_busy(stop)
-                if self._collect(_POLL_SECONDS):
-                    self._keep_workers_busy(stop)
-                    on_news(self)
+                merged = self._collect(_POLL_SECONDS)
+                self._keep_workers_busy(stop)
+                on_news(self, merged)
                 if stop.remaining <= 0:
                     break
         finally:
@@ -50,9 +48,8 @@ class Run:
         return self.snapshot("finished" if self._trials.finished else "cancelled" if cancelled() else "time_limit")
 
     def snapshot(self, ending: Ending | None = None) -> Result:
-        self._progress = max(self._progress, self._trials.share_done, self._seconds / self._settings.time_limit)
         ledger = Ledger(
-            progress=1.0 if ending in ("finished", "time_limit") else min(self._progress, 0.99),
+            progress=1.0 if ending in ("finished", "time_limit") else self.progress,
             seconds=self._seconds,
             ending=ending,
             evaluations=self._evaluations,
@@ -61,6 +58,11 @@ class Run:
         )
         heaps = dict(self._trials.heaps)
         return Result(self._instance, self._settings, heaps, ledger, {} if ending else dict(self._trials.kept))
+
+    @property
+    def progress(self) -> float:
+        self._progress = max(self._progress, self._trials.share_done, self._seconds / self._settings.time_limit)
+        return min(self._progress, 0.99)
 
     @property
     def _seconds(self) -> float:
@@ -81,12 +83,3 @@ class Run:
         self._rules = HeapRules.of(self._instance, self._settings, int(max(gains)) if gains else None)
         self._trials.follow(self._rules)
         self._evaluations += self._trials.take(report)
-
-
-def compile_kernels(stop: Stop | None = None) -> None:
-    """Compile every kernel, or load it from the cache, so that no run's time limit pays for that."""
-    instance = make_instance([[3, 1, 2], [1, 3, 2]], [[2, 2, 2], [2, 2, 2]], [4, 4])
-    start = Result.empty(instance, Settings.resolve({"generations": 1, "population": 2, "heap_size": 2}, instance))
-    trial = Trials(start).next_trial()
-    assert trial is not None
-    trial(Stop(3600))

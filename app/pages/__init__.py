@@ -1,0 +1,1 @@
+"""The HTML pages. A route parses, calls the service and renders."""

@@ -117,7 +117,7 @@ def _place(problem: Problem, heaps: Heaps, children: Generation, count: Any, gen
             for column in columns:
                 squares += float(min(totals[column], 0)) ** 2
             distance = int(min(squares, 2.0**62))
-            closeness = -np.float64(squares).view(np.int64)  # Positive floats order as their bits do.
+            closeness = -int(np.float64(squares).view(np.int64))  # Positive floats order as their bits do.
         # Feasibility is a coin toss to the processor, so write to both populations and let one count advance.
         children.members[FEASIBLE, feasible_count] = children.members[INFEASIBLE, infeasible_count] = row
         children.fitness[FEASIBLE, feasible_count], children.fitness[INFEASIBLE, infeasible_count] = gain, closeness
@@ -130,7 +130,8 @@ def _place(problem: Problem, heaps: Heaps, children: Generation, count: Any, gen
         worth_wanted = (distance <= problem.reach) & (gain >= heaps.ioi_objective.bar[0])
         if not (((violation == 0) & feasible_wanted) | ((violation > 0) & (near_wanted | worth_wanted))):
             continue
-        plan, fingerprint, nothing = children.genes[row, : len(problem.pairs)], totals[MARK], np.int64(0)
+        plan, fingerprint = children.genes[row, : len(problem.pairs)], totals[MARK]
+        nothing: Any = np.int64(0)  # A literal 0 would compile `offer` a second time.
         if violation == 0:
             offer(heaps.foi_objective, plan, gain, nothing, fingerprint, generation)
             if gain >= problem.floor:
@@ -251,6 +252,6 @@ def evolve(
             _evaluate_founders(problem, children, count)
         else:
             random_state[0], count = _breed(problem, operators, parents, children, random_state[0])
-            evaluations += np.int64(count)
+            evaluations += int(np.int64(count))
         _place(problem, heaps, children, count, generation)
     return evaluations

@@ -90,7 +90,9 @@ class _Numbers:
     def _whole(self, position: int, what: str) -> int:
         word = self._words[position]
         if not re.fullmatch(r"\+?0*[1-9][0-9]*(\.0*)?", word):
-            raise InputError(f"{self._place(position)}: {what.lower()} must be 1 or more and whole, not {quoted(word)}.")
+            raise InputError(
+                f"{self._place(position)}: {what.lower()} must be 1 or more and whole, not {quoted(word)}."
+            )
         return int(Decimal(word))
 
     def _refuse_words(self) -> None:

@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV := .venv
+
+.PHONY: run test lint
+
+run: $(VENV)/ready-to-run
+	$(VENV)/bin/elbowroom serve $(ARGS)
+
+test: $(VENV)/ready-to-test
+	$(VENV)/bin/python -m pytest $(ARGS)
+
+# mypy takes a package's name from its folder, so it reads the source through links that bear the installed names.
+lint: $(VENV)/ready-to-test
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	mkdir -p $(VENV)/typed
+	ln -sfn ../../engine $(VENV)/typed/elbowroom
+	ln -sfn ../../app $(VENV)/typed/elbowroom_app
+	MYPYPATH=$(VENV)/typed $(VENV)/bin/mypy -p elbowroom -p elbowroom_app
+
+$(VENV)/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Elbowroom needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/ready-to-run: pyproject.toml | $(VENV)/bin/pip
+	@echo "Installing into $(VENV). This takes a minute or two, once."
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/ready-to-test: pyproject.toml | $(VENV)/bin/pip
+	@echo "Installing into $(VENV), with the test tools. This takes a minute or two, once."
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --editable ".[test]"
+	touch $@ $(VENV)/ready-to-run

@@ -1,0 +1,93 @@
+"""The `elbowroom` command. Workers import this module too, so the slow imports wait inside the commands."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from elbowroom.errors import InputError
+from elbowroom.settings import Settings
+
+from .refusals import CannotStart
+
+app = typer.Typer(
+    help="Decide about an assignment plan.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+_UPLOAD_OPTIONS = {
+    "sense": "max or min. Left out, the file's headers decide, else max.",
+    "unassigned": "allow lets jobs stay out, at value 0.",
+    "forbidden": "One more spelling of a forbidden pair, such as -1.",
+}
+_Data = Annotated[Path | None, typer.Option(help="Where runs are kept. By default, the user's data folder.")]
+_Database = Annotated[str | None, typer.Option(metavar="URL", help="A database to use instead of SQLite in --data.")]
+_Workers = Annotated[int | None, typer.Option(help="Searches at once. By default, one for each core.")]
+
+
+def _with_options(described: dict[str, str]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Turns a command's `**options` into flags. They arrive as text, for the engine to check as it does the API's."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        signature = inspect.signature(command)
+        flags = {
+            name: Annotated[str | None, typer.Option(help=text, metavar="VALUE")] for name, text in described.items()
+        }
+        added = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
+            for name, flag in flags.items()
+        ]
+        declared = list(signature.parameters.values())[:-1]
+        command.__signature__ = signature.replace(parameters=declared + added)  # type: ignore[attr-defined]
+        command.__annotations__ |= flags
+        return command
+
+    return decorate
+
+
+@app.command()
+def serve(
+    host: Annotated[str | None, typer.Option(help="The address to listen on. By default, 127.0.0.1.")] = None,
+    port: Annotated[int | None, typer.Option(help="By default, 8000.")] = None,
+    data: _Data = None,
+    workers: _Workers = None,
+    database: _Database = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to search on.")] = None,
+) -> None:
+    """Serve the web application. Each option is also a variable, such as ELBOWROOM_PORT."""
+    from .config import Config
+    from .serving import serve_until_stopped
+
+    serve_until_stopped(
+        Config.resolve(host=host, port=port, data=data, workers=workers, database=database, scheduler=scheduler)
+    )
+
+
+@app.command()
+@_with_options(_UPLOAD_OPTIONS | {name: field.description or "" for name, field in Settings.model_fields.items()})
+def run(
+    file: Path,
+    problem: Annotated[int | None, typer.Option(help="Which problem of the file, from 1.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the run with its plans, as JSON.")] = False,
+    workers: _Workers = None,
+    **options: str | None,
+) -> None:
+    """Search one problem and print a summary. Needs no server or database."""
+    from .terminal import run_and_print
+
+    upload_options = {name: options.pop(name) for name in _UPLOAD_OPTIONS}
+    run_and_print(file, problem, upload_options, options, workers, as_json)
+
+
+def main() -> None:
+    try:
+        app()
+    except (InputError, CannotStart) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

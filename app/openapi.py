@@ -1,0 +1,53 @@
+"""Describes what routes parse for themselves, which FastAPI cannot see from their signatures."""
+
+from typing import Any
+
+from elbowroom.heaps import HEAP_NAMES
+from elbowroom.query import LONGEST_ANSWER_SECONDS, MOST_PLANS, ORDERS, Purpose
+from elbowroom.settings import Settings
+
+
+def _object(**properties: Any) -> dict[str, Any]:
+    return {"type": "object", "properties": properties}
+
+
+def _body(media_type: str, schema: dict[str, Any]) -> dict[str, Any]:
+    return {"requestBody": {"content": {media_type: {"schema": schema}}}}
+
+
+_TEXT = {"type": "string"}
+_AMOUNT = {"type": "number", "minimum": 0}
+
+REFUSALS: dict[int | str, dict[str, Any]] = {
+    "4XX": {"description": "A refusal", "content": {"application/json": {"schema": _object(detail=_TEXT)}}}
+}
+UPLOAD = _body(
+    "multipart/form-data",
+    _object(
+        file={"type": "string", "format": "binary"},
+        sense={"enum": ["max", "min"]},
+        unassigned={"enum": ["allow", "forbid"]},
+        forbidden=_TEXT,
+    )
+    | {"required": ["file"]},
+)
+SETTINGS = _body("application/json", _object(**Settings.model_json_schema()["properties"]))
+
+
+def query_parameters(purpose: Purpose) -> dict[str, Any]:
+    """Numbered parameters are shown for resource, job and agent 1."""
+    schemas: dict[str, dict[str, Any]] = {
+        **{name: {"type": "number"} for name in ("better_than", "no_worse_than", "value.1.1")},
+        **dict.fromkeys(("slack", "slack.1", "budget", "budget.1", "capacity.1", "size.1.1"), _AMOUNT),
+        **dict.fromkeys(("price", "price.1"), _AMOUNT),
+        **{name: {"type": "integer", "minimum": 1} for name in ("force.1", "forbid.1")},
+        **{name: {"type": "integer", "minimum": 0} for name in ("max_changes", "offset")},
+        "near": {"type": "string", "pattern": "^[0-9a-f]{16}$"},
+        "order": {"enum": [*ORDERS, "slack.1"]},
+        "limit": {"type": "integer", "minimum": 1, "maximum": MOST_PLANS},
+    }
+    if purpose == "plans":
+        schemas["heap"] = {"enum": list(HEAP_NAMES)}
+    else:
+        schemas["time_limit"] = {"type": "number", "exclusiveMinimum": 0, "maximum": LONGEST_ANSWER_SECONDS}
+    return {"parameters": [{"name": name, "in": "query", "schema": schema} for name, schema in schemas.items()]}

@@ -1,0 +1,37 @@
+"""Overview: a run's progress, its best plan, and what stands out."""
+
+from fastapi import APIRouter, Request, Response
+
+from elbowroom.query import Query
+
+from ..requests import Id, TheRun, TheService
+from .rendering import redirect, render_run
+from .rows import loads, rows_of
+
+shared = APIRouter(prefix="/runs/{run_id}")
+owners = APIRouter(prefix="/runs/{run_id}")
+
+_PLANS_SHOWN = 5
+
+
+@shared.get("")
+def overview(request: Request, run: TheRun, service: TheService) -> Response:
+    result = run.result
+    heap = "foi-objective" if result.best_gain is not None else "ioi-violation"
+    selection = result.select(Query.parse({"heap": heap}, run.instance))
+    service.note_shown(run, selection.batch(slice(_PLANS_SHOWN)))
+    plans = selection.plans(slice(_PLANS_SHOWN))
+    return render_run(
+        request,
+        "overview.html",
+        run,
+        heap=heap,
+        rows=rows_of(run, plans),
+        loads=loads(run.instance, plans[0]) if plans else [],
+        ties=int((result.heaps["foi-objective"].gain == result.best_gain).sum()),
+    )
+
+
+@owners.post("/cancel")
+def cancel(run_id: Id, service: TheService) -> Response:
+    return redirect(service.cancel(run_id).path)

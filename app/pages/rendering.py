@@ -1,0 +1,74 @@
+"""Templates, and what every page gets."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from typing import Any
+from urllib.parse import urlencode
+
+import jinja2
+from fastapi import Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from elbowroom.decimals import plain
+from elbowroom.query import Query
+
+from .. import words
+from ..installation import VERSION, folder
+from ..service import RunView
+
+
+def address(path: str, query: Query | Iterable[tuple[str, Any]] = (), **changes: Any) -> str:
+    """A link from a query. A change of `None` drops the parameter."""
+    pairs = query.pairs() if isinstance(query, Query) else list(query)
+    kept = [pair for pair in pairs if pair[0] not in changes]
+    text = urlencode(kept + [pair for pair in changes.items() if pair[1] is not None])
+    return f"{path}?{text}" if text else path
+
+
+def redirect(location: str) -> Response:
+    return RedirectResponse(location, 303)
+
+
+def _digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
+
+
+_environment = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(folder("templates")),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_environment.filters |= {name: getattr(words, name) for name in ("figure", "signed", "percent", "listed", "sentence")}
+_environment.filters |= {"count_of": words.count, "plain": plain, "digest": _digest}
+_environment.globals |= {
+    "address": address,
+    "minus": words.minus,
+    "HEAP_TITLES": words.HEAP_TITLES,
+    "PAPERS_NAMES": words.PAPERS_NAMES,
+    "VERSION": VERSION,
+}
+
+
+def render(request: Request, template: str, status: int = 200, **context: Any) -> Response:
+    """Always the whole page: htmx picks its part, so Back and a pasted link cannot get a fragment."""
+    here = f"{request.url.path}?{request.url.query}".removesuffix("?")
+    shared = {"here": here, "compiled": request.app.state.service.runner.compiled.is_set()}
+    html = _environment.get_template(template).render(shared | context)
+    return HTMLResponse(html.encode(errors="replace"), status, {"Cache-Control": "no-store"})
+
+
+def render_run(request: Request, template: str, run: RunView, status: int = 200, **context: Any) -> Response:
+    anchor = run.result.anchor
+    shared = {
+        "run": run,
+        "record": run.record,
+        "result": run.result,
+        "instance": run.instance,
+        "w": words.Words(run.instance),
+        "anchor": anchor.plan(0, run.instance) if len(anchor) else None,
+    }
+    return render(request, template, status, **shared | context)

@@ -1,0 +1,80 @@
+"""Plans as pages show them: beside a reference plan, with a link."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from elbowroom.decimals import Number
+from elbowroom.instance import Instance
+from elbowroom.plan import Plan
+
+from ..service import RunView
+from ..words import minus
+
+
+@dataclass(frozen=True)
+class Move:
+    job: int
+    source: int | None
+    target: int | None
+    value_change: Decimal
+
+
+@dataclass(frozen=True)
+class Row:
+    plan: Plan
+    link: str
+    moved: int | None
+
+
+@dataclass(frozen=True)
+class Load:
+    name: str
+    capacity: Number
+    load: Decimal
+    slack: Number
+    jobs: list[int]
+
+
+def plan_link(run: RunView, plan: Plan) -> str:
+    return f"{run.path}/plans/{plan.id}?{plan.what_if}".removesuffix("?")
+
+
+def rows_of(run: RunView, plans: list[Plan]) -> list[Row]:
+    """Jobs moved are counted as the query counts them, or else from the run's best plan."""
+    anchor = run.result.anchor
+    reference = anchor.plan(0, run.instance).assignment if len(anchor) else None
+
+    def moved(plan: Plan) -> int | None:
+        if plan.changes is not None or reference is None:
+            return plan.changes
+        return sum(one != other for one, other in zip(plan.assignment, reference, strict=True))
+
+    return [Row(plan, plan_link(run, plan), moved(plan)) for plan in plans]
+
+
+def pair_value(instance: Instance, job: int, agent: int | None) -> Number:
+    return 0 if agent is None else instance.objective(instance.arrays.gain[job - 1, agent - 1])
+
+
+def pair_size(instance: Instance, job: int, agent: int | None) -> Number:
+    return 0 if agent is None else instance.amount(instance.scaled_sizes[agent - 1, job - 1])
+
+
+def moves(instance: Instance, before: Plan, after: Plan) -> list[Move]:
+    pairs = enumerate(zip(before.assignment, after.assignment, strict=True), 1)
+    return [
+        Move(job, source, target, minus(pair_value(instance, job, target), pair_value(instance, job, source)))
+        for job, (source, target) in pairs
+        if source != target
+    ]
+
+
+def loads(instance: Instance, plan: Plan) -> list[Load]:
+    jobs: dict[int | None, list[int]] = {}
+    for job, agent in enumerate(plan.assignment, 1):
+        jobs.setdefault(agent, []).append(job)
+    resources = enumerate(zip(instance.resources, instance.capacities, plan.slack, strict=True), 1)
+    return [
+        Load(name, capacity, minus(capacity, slack), slack, jobs.get(number, []))
+        for number, (name, capacity, slack) in resources
+    ]

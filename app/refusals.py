@@ -1,0 +1,25 @@
+"""Errors of the service whose message is fit to show. Bad input raises the engine's `InputError`."""
+
+
+class Refusal(Exception):
+    status = 400
+
+    def __init__(self, message: str, headers: dict[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.headers = headers or {}
+
+
+class NotFound(Refusal):
+    status = 404
+
+
+class Conflict(Refusal):
+    status = 409
+
+
+class StorageFailure(Refusal):
+    status = 503
+
+
+class CannotStart(Exception):
+    """The server or a command cannot go ahead as configured."""

@@ -1,0 +1,54 @@
+"""What routes take from a request."""
+
+from collections.abc import AsyncIterator
+from typing import Annotated
+
+from fastapi import Depends, Path, Request
+from starlette.datastructures import FormData, UploadFile
+
+from elbowroom.errors import InputError
+from elbowroom.formats import MOST_BYTES
+
+from .service import RunView, Service
+from .storage.instances import Upload
+
+Id = Annotated[str, Path()]
+
+
+async def _service(request: Request) -> Service:
+    return request.app.state.service
+
+
+TheService = Annotated[Service, Depends(_service)]
+
+
+def _run(run_id: Id, service: TheService) -> RunView:
+    return service.run(run_id)
+
+
+TheRun = Annotated[RunView, Depends(_run)]
+
+
+async def _form(request: Request) -> AsyncIterator[FormData]:
+    async with request.form(max_files=1, max_fields=5000, max_part_size=MOST_BYTES + 1) as form:
+        yield form
+
+
+TheForm = Annotated[FormData, Depends(_form)]
+
+
+def texts(form: FormData) -> dict[str, str]:
+    """The fields that were filled in."""
+    return {name: storable(value) for name, value in form.items() if isinstance(value, str) and value.strip()}
+
+
+def storable(text: str) -> str:
+    """Without what a database would refuse: NUL, and halves of surrogate pairs."""
+    return text.replace("\0", "").encode(errors="replace").decode()
+
+
+def upload_from(form: FormData) -> Upload:
+    options, file = texts(form), form.get("file")
+    if not isinstance(file, UploadFile) or not (file.filename or file.size):
+        raise InputError("No file was sent. Choose one, or send it as the multipart field named file.")
+    return Upload(storable(file.filename or ""), options, file.file.read(MOST_BYTES + 1))

@@ -1,0 +1,179 @@
+"""What pages and the API can do. Both call these functions, so that they cannot disagree."""
+
+import threading
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from cachetools import LRUCache
+
+from elbowroom.execution import usable_cores
+from elbowroom.formats import Reading, read
+from elbowroom.instance import Instance
+from elbowroom.plan import Assignments, Batch
+from elbowroom.query import Query
+from elbowroom.result import Result, Selection
+from elbowroom.settings import Settings
+
+from .config import Config
+from .processes import Processes
+from .refusals import CannotStart, NotFound, StorageFailure
+from .runner import Runner
+from .storage.database import Database
+from .storage.instances import InstanceStore, Upload
+from .storage.runs import RunRecord, RunStore
+
+_CACHE_BYTES = 256 * 2**20
+_Cached = TypeVar("_Cached", Instance, Result)
+
+
+@dataclass(frozen=True)
+class RunView:
+    """A run as it stands now."""
+
+    record: RunRecord
+    result: Result
+
+    @property
+    def instance(self) -> Instance:
+        return self.result.instance
+
+    @property
+    def path(self) -> str:
+        return f"/runs/{self.record.id}"
+
+
+class Service:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self._cache: LRUCache[Hashable, Any] = LRUCache(_CACHE_BYTES, _bytes_held)
+        # Plans that a page has shown while their run went on, and that better ones may push out of the heaps.
+        self._shown: LRUCache[tuple[int, str], Batch] = LRUCache(5000)
+        self._cache_lock, self._loading = threading.Lock(), threading.RLock()
+        with ExitStack() as resources:
+            self.database = self._open_database(resources)
+            self.instances, self.runs = InstanceStore(self.database), RunStore(self.database)
+            workers = resources.enter_context(closing(Processes(config.workers or usable_cores(), niceness=19)))
+            self.runner = resources.enter_context(closing(Runner(self.runs, workers, self._load_result, self._ended)))
+            self._resources = resources.pop_all()
+
+    def start(self) -> None:
+        self.runner.start()
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def upload(self, upload: Upload) -> tuple[list[str], Reading]:
+        reading = read(upload.content, upload.filename, upload.options)
+        _, ids = self.instances.add(upload, reading.instances, {"warnings": reading.warnings})
+        return ids, reading
+
+    def instance(self, instance_id: str) -> Instance:
+        return self._cached(instance_id, lambda: self.instances.load(instance_id))
+
+    def start_run(self, instance_id: str, asked: Mapping[str, Any]) -> RunView:
+        record, instance = self.instances.record(instance_id), self.instance(instance_id)
+        run_id = self.runs.add(instance_id, record.name, Result.empty(instance, Settings.resolve(asked, instance)))
+        self.runner.wake()
+        return self.run(run_id)
+
+    def run(self, run_id: str) -> RunView:
+        record = self.runs.record(run_id)
+        if record.ended:
+            return RunView(record, self._cached(record.key, lambda: self._load_result(record)))
+        result = self.runner.live.get(record.key) or self._load_result(record)
+        return RunView(replace(self._as_it_stands(record), summary=result.to_json()), result)
+
+    def newest_runs(self, limit: int, offset: int = 0, instance_id: str | None = None) -> list[RunRecord]:
+        return [self._as_it_stands(record) for record in self.runs.newest(limit, offset, instance_id)]
+
+    def cancel(self, run_id: str) -> RunView:
+        self.runner.cancel(self.runs.record(run_id))
+        return self.run(run_id)
+
+    def delete(self, run_id: str) -> None:
+        record = self.runs.record(run_id)
+        self.runner.cancel(record)
+        self.runs.delete(record)
+        with self._cache_lock:
+            self._cache.pop(record.key, None)
+            self._cache.pop(record.instance_id, None)
+
+    def select(self, run: RunView, query: Query) -> Selection:
+        return run.result.select(query, self.near(run, query))
+
+    def near(self, run: RunView, query: Query) -> Assignments | None:
+        """The query's `near` plan, if this run knows it."""
+        plan_id = query.get("near")
+        found = self._find_plan(run, plan_id) if plan_id else None
+        return None if found is None else found.assignments[0]
+
+    def plan(self, run: RunView, plan_id: str) -> Batch:
+        """One plan, whose address lasts from now on."""
+        found = self._find_plan(run, plan_id)
+        if found is None:
+            raise NotFound("This run has no such plan. While a run goes on, better plans replace earlier ones.")
+        return found
+
+    def note_shown(self, run: RunView, batch: Batch) -> None:
+        if not run.record.ended:
+            with self._cache_lock:
+                for row, plan_id in enumerate(batch.ids[:200]):
+                    self._shown[run.record.key, plan_id] = batch[[row]]
+
+    def _find_plan(self, run: RunView, plan_id: str) -> Batch | None:
+        key, row = run.record.key, run.result.stored.find(plan_id)
+        if row is not None and run.record.ended:
+            return run.result.stored[[row]]
+        if saved := self.runs.saved_plans(key, [plan_id], run.instance):
+            return saved[plan_id]
+        with self._cache_lock:
+            found = self._shown.get((key, plan_id)) if row is None else run.result.stored[[row]]
+        if found is not None:
+            self.runs.save_plans(key, found)
+        return found
+
+    def _open_database(self, resources: ExitStack) -> Database:
+        try:
+            self.config.data.expanduser().mkdir(mode=0o700, parents=True, exist_ok=True)
+            database = resources.enter_context(closing(Database(self.config.database_url)))
+            database.migrate()
+        except OSError as error:
+            raise CannotStart(f"Cannot use the data folder {self.config.data}: {error.strerror}.") from None
+        except StorageFailure as failure:
+            raise CannotStart(f"Cannot open the database. {failure}") from None
+        return database
+
+    def _as_it_stands(self, record: RunRecord) -> RunRecord:
+        if (error := self.runner.unrecorded.get(record.key)) is not None:
+            return replace(record, status="failed", error=error)
+        live = None if record.ended else self.runner.live.get(record.key)
+        return replace(record, summary=live.to_json()) if live else record
+
+    def _load_result(self, record: RunRecord) -> Result:
+        return self.runs.load(record, self.instance(record.instance_id))
+
+    def _ended(self, record: RunRecord, result: Result) -> None:
+        self._cached(record.key, lambda: result)
+
+    def _cached(self, key: Hashable, load: Callable[[], _Cached]) -> _Cached:
+        with self._cache_lock:
+            found = self._cache.get(key)
+        if found is not None:
+            return found
+        with self._loading:  # Many readers of one large run load it once.
+            with self._cache_lock:
+                found = self._cache.get(key)
+            found = found or load()
+            with self._cache_lock:
+                self._cache[key] = found
+        return found
+
+
+def _bytes_held(item: Instance | Result) -> int:
+    if isinstance(item, Instance):
+        return 50_000 + 45 * item.allowed.size
+    plans = sum(map(len, item.heaps.values()))
+    held = 2 * plans * (2 * len(item.instance.jobs) + 8 * len(item.instance.resources) + 48)
+    return min(_CACHE_BYTES, held + _bytes_held(item.instance))

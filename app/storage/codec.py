@@ -1,0 +1,64 @@
+"""Instances and plans as bytes. These layouts are stored, so they change only with a migration.
+
+Each is zlib over a line of JSON, followed by little-endian arrays.
+"""
+
+import json
+import zlib
+from typing import Any
+
+import numpy as np
+
+from elbowroom.instance import Instance
+from elbowroom.plan import Batch, evaluate
+
+_INSTANCE_FIELDS = ("name", "sense", "agents", "jobs", "value_decimals", "size_decimals", "value_unit", "size_unit")
+_INSTANCE_ARRAYS = {
+    "scaled_values": "<i8",
+    "scaled_sizes": "<i8",
+    "scaled_capacities": "<i8",
+    "allowed": "?",
+    "optional": "?",
+}
+
+
+def pack_instance(instance: Instance) -> bytes:
+    arrays = {name: getattr(instance, name).astype(kind) for name, kind in _INSTANCE_ARRAYS.items()}
+    return _pack({name: getattr(instance, name) for name in _INSTANCE_FIELDS}, arrays)
+
+
+def unpack_instance(data: bytes) -> Instance:
+    fields, arrays = _unpack(data)
+    fields["agents"], fields["jobs"] = tuple(fields["agents"]), tuple(fields["jobs"])
+    return Instance(**fields, **arrays)
+
+
+def pack_plans(batch: Batch) -> bytes:
+    """Figures are not stored but evaluated on reading. Plans are much alike, so each is XORed with the first."""
+    differences = batch.assignments.astype("<u2")
+    differences[1:] ^= differences[:1]
+    return _pack({}, {"differences": differences, "provenance": batch.provenance.astype("<i4")})
+
+
+def unpack_plans(data: bytes, instance: Instance) -> Batch:
+    _, arrays = _unpack(data)
+    assignments = arrays["differences"]
+    assignments[1:] ^= assignments[:1]
+    return evaluate(instance, assignments, arrays["provenance"])
+
+
+def _pack(fields: dict[str, Any], arrays: dict[str, np.ndarray]) -> bytes:
+    layout = [[name, array.dtype.str, array.shape] for name, array in arrays.items()]
+    header = json.dumps({"fields": fields, "arrays": layout}).encode()
+    return zlib.compress(b"".join([header, b"\n", *(array.tobytes() for array in arrays.values())]), 1)
+
+
+def _unpack(data: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
+    content = zlib.decompress(data)
+    offset = content.index(b"\n") + 1
+    header, arrays = json.loads(content[:offset]), {}
+    for name, kind, shape in header["arrays"]:
+        stored = np.frombuffer(content, kind, int(np.prod(shape)), offset).reshape(shape)
+        arrays[name] = stored.astype(stored.dtype.newbyteorder("="))
+        offset += stored.nbytes
+    return header["fields"], arrays

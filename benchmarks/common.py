@@ -1,0 +1,35 @@
+"""What the benchmarks share."""
+
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+import elbowroom
+
+ORLIB = Path(__file__).resolve().parents[2] / "shared" / "orlib"
+Outcome = TypeVar("Outcome")
+
+
+def orlib_path(file: str) -> Path:
+    if not ORLIB.exists():
+        print("Skipped: ../shared/orlib is not beside the checkout.")
+        sys.exit(0)
+    return next(path for path in (ORLIB / file, ORLIB / "large" / file) if path.exists())
+
+
+def orlib(file: str, problem: int = 1, sense: str = "max") -> elbowroom.Instance:
+    return elbowroom.load(orlib_path(file), problem=problem, sense=sense)
+
+
+def timed(work: Callable[[], Outcome]) -> tuple[float, Outcome]:
+    began = time.perf_counter()
+    outcome = work()
+    return time.perf_counter() - began, outcome
+
+
+def report(what: str, measured: float, *, at_least: float | None = None, at_most: float | None = None) -> None:
+    met = measured >= at_least if at_least is not None else measured <= (at_most or 0)
+    target = f"at least {at_least:g}" if at_least is not None else f"at most {at_most:g}"
+    print(f"{what}: {measured:,.4g} (target {target}: {'met' if met else 'MISSED'})", flush=True)

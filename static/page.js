@@ -1,0 +1,69 @@
+// Small comforts. Every page works without them.
+"use strict";
+
+let toastTimer;
+function toast(text, seconds = 5) {
+  const box = document.getElementById("toast");
+  box.textContent = text;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => (box.textContent = ""), seconds * 1000);
+}
+
+async function copyLink(button) {
+  const link = (button.dataset.origin || location.origin) + location.pathname + location.search;
+  const caveat = button.dataset.caveat ? ` ${button.dataset.caveat}` : "";
+  try {
+    await navigator.clipboard.writeText(link);
+    toast(`Link copied.${caveat}`, caveat ? 10 : 3);
+  } catch {
+    // Browsers offer the clipboard only over HTTPS or on this computer.
+    window.prompt(`Copy this link.${caveat}`, link);
+  }
+}
+
+document.addEventListener("click", (event) => {
+  const copier = event.target.closest("[data-copy-link]");
+  if (copier) copyLink(copier);
+  if (event.target.closest("[data-print]")) window.print();
+  if (event.target.closest("[data-go-back]") && history.length > 1) {
+    event.preventDefault();
+    history.back();
+  }
+});
+
+for (const zone of document.querySelectorAll(".drop")) {
+  zone.addEventListener("dragover", (event) => {
+    event.preventDefault();
+    zone.classList.add("dragging");
+  });
+  zone.addEventListener("dragleave", () => zone.classList.remove("dragging"));
+  zone.addEventListener("drop", (event) => {
+    event.preventDefault();
+    zone.classList.remove("dragging");
+    zone.querySelector("input").files = event.dataTransfer.files;
+    zone.closest("form").requestSubmit();
+  });
+}
+
+if (matchMedia("(max-width: 900px)").matches) {
+  for (const panel of document.querySelectorAll("[data-fold-when-narrow]")) panel.open = false;
+}
+
+// A part that refreshes itself must not throw the reader back to the top of its tables.
+let scrolled = [];
+document.addEventListener("htmx:beforeSwap", (event) => {
+  const polling = event.detail.requestConfig.elt === event.detail.target;
+  const tables = polling ? [...event.detail.target.querySelectorAll(".scroll[aria-label]")] : [];
+  scrolled = tables.map((table) => [table.ariaLabel, table.scrollLeft, table.scrollTop]);
+});
+document.addEventListener("htmx:afterSwap", () => {
+  for (const [label, left, top] of scrolled) {
+    document.querySelector(`.scroll[aria-label="${CSS.escape(label)}"]`)?.scrollTo(left, top);
+  }
+});
+
+document.addEventListener("htmx:sendError", () => toast("The server cannot be reached."));
+document.addEventListener("htmx:responseError", (event) => {
+  const page = new DOMParser().parseFromString(event.detail.xhr.responseText, "text/html");
+  toast(page.querySelector("[role=alert]")?.textContent.trim() || "The server could not answer.");
+});

@@ -1,0 +1,29 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import elbowroom
+from elbowroom.kernels import compile_kernels
+from tests.support import shared_file
+
+# ELBOWROOM_TEST_EXAMPLES=5000 makes a long hunt out of the quick, seeded tests.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("ELBOWROOM_TEST_EXAMPLES", 150)),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    compile_kernels()
+
+
+@pytest.fixture(scope="session")
+def gap4_2():
+    return elbowroom.load(shared_file("orlib/gap4.txt"), problem=2, sense="max")

@@ -1,0 +1,129 @@
+"""Instances for tests, and a real server."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import httpx
+import numpy as np
+import pytest
+
+import elbowroom
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+# Small enough to check by hand. Each agent has room for two jobs. Jobs 1 to 3 are worth more on R1, and job 2 loses
+# least by going to R2: 9 + 6 + 7 + 5 = 27. With 2 more units on R1, job 2 goes there too: 29.
+TINY = b"2 4\n9 8 7 1\n2 6 3 5\n2 2 2 2\n2 2 2 2\n4 4\n"
+
+
+def shared_file(name):
+    if not (SHARED / name).exists():
+        pytest.skip(f"../shared/{name} is not beside the checkout")
+    return SHARED / name
+
+
+def needs(found, reason):
+    """Skips where a tool is missing, except in CI, which installs them all."""
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return found
+
+
+def random_numbers(agents, jobs, seed, tightness=0.8):
+    """Values, sizes and capacities, drawn as in OR-Library's type C."""
+    random = np.random.default_rng(seed)
+    values, sizes = random.integers(15, 26, (agents, jobs)), random.integers(5, 26, (agents, jobs))
+    return values.tolist(), sizes.tolist(), (tightness * sizes.sum(axis=1) / agents).astype(int).tolist()
+
+
+def random_instance(agents, jobs, seed=0, tightness=0.8, **options):
+    return elbowroom.make_instance(*random_numbers(agents, jobs, seed, tightness), **options)
+
+
+def hard_numbers(agents=10, jobs=150, seed=0):
+    """Values rise with sizes, as in type D, which no exact search finishes in a test's time."""
+    random = np.random.default_rng(seed)
+    sizes = random.integers(1, 101, (agents, jobs))
+    values = sizes + random.integers(0, 21, (agents, jobs))
+    return values.tolist(), sizes.tolist(), (0.8 * sizes.sum(axis=1) / agents).astype(int).tolist()
+
+
+def orlib_file(values, sizes, capacities):
+    rows = [[len(values), len(values[0])], *values, *sizes, capacities]
+    return "\n".join(" ".join(map(str, row)) for row in rows).encode()
+
+
+def eventually(check, seconds=120):
+    """The first true value of `check()`. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := check()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+    return value
+
+
+def upload(client, content=TINY, filename="tiny.txt", **options):
+    response = client.post("/api/instances", files={"file": (filename, content)}, data=options)
+    assert response.status_code == 201, response.text
+    return response.json()["instances"][0]["id"]
+
+
+def start_run(client, instance_id, **settings):
+    response = client.post(f"/api/instances/{instance_id}/runs", json=settings)
+    assert response.status_code == 202, response.text
+    return response.json()["id"]
+
+
+def ended(client, run_id):
+    def check():
+        run = client.get(f"/api/runs/{run_id}").json()
+        return run["status"] not in ("queued", "running") and run
+
+    return eventually(check)
+
+
+def finished_run(client, content=TINY, filename="tiny.txt", options=None, **settings):
+    instance_id = upload(client, content, filename, **options or {})
+    run = ended(client, start_run(client, instance_id, **{"trials": 2, "generations": 50, "seed": 1} | settings))
+    assert run["status"] == "done", run
+    return run["id"]
+
+
+class Server:
+    """`elbowroom serve` in a process of its own, on a free loopback port."""
+
+    def __init__(self, data, *arguments, port=0, environment=None, **popen):
+        self.command = [sys.executable, "-m", "elbowroom_app", "serve", "--data", str(data), "--workers", "2"]
+        self.command += ["--port", str(port), *arguments]
+        self.process = subprocess.Popen(
+            self.command,
+            stdout=subprocess.PIPE,
+            text=True,
+            env=os.environ | (environment or {}),
+            start_new_session=True,
+            **popen,
+        )
+        self.greeting = self.process.stdout.readline()
+        self.port = int(re.search(r"http://[^/]+:(\d+)/", self.greeting)[1])
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.client = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
+        assert self.client.get("/healthz").status_code == 200
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.stop()
+
+    def stop(self):
+        """As Ctrl-C does."""
+        self.client.close()
+        if self.process.poll() is None:
+            os.killpg(self.process.pid, signal.SIGINT)
+        self.process.wait(60)
+        self.process.stdout.close()
