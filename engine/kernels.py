@@ -1,5 +1,7 @@
 """Compiles the kernels, or loads them from the cache, so that no search's time limit pays for that."""
 
+from functools import cache
+
 from .execution import Stop
 from .instance import Instance, make_instance
 from .result import Result
@@ -23,6 +25,7 @@ def _compile_fi2pop(stop: Stop) -> None:
 KERNEL_GROUPS = (_compile_fi2pop,)
 
 
+@cache
 def compile_kernels() -> None:
     for group in KERNEL_GROUPS:
         group(Stop(3600))
