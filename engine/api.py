@@ -55,6 +55,6 @@ def run_here(
 
     if workers is not None and workers < 1:
         raise InputError(f"workers must be at least 1, not {workers}.")
-    compile_kernels()
+    compile_kernels(start.settings.method)
     with closing(Threads(workers)) as threads:
         return Run(start, threads).finish(on_news, cancelled)

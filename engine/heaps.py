@@ -1,7 +1,9 @@
 """The four heaps of the paper's Figure 3: what each admits, how it ranks, and how two lots of entries merge."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -99,3 +101,26 @@ def best_distinct(batch: Batch, first: Integers, second: Integers, most: int) ->
     provenance[:, TRIAL], provenance[:, GENERATION] = np.divmod(earliest, 2**32)
     provenance[:, TRIALS_FOUND] = np.add.reduceat(copies[:, TRIALS_FOUND], starts)
     return replace(batch[order[starts[:most]]], provenance=provenance[:most])
+
+
+class Union:
+    """The plans of several heaps, each once, worked out when first needed."""
+
+    def __init__(self, heaps: Mapping[str, Batch]) -> None:
+        self._heaps = heaps
+
+    @cached_property
+    def plans(self) -> Batch:
+        joined = Batch.join(list(self._heaps.values()))
+        distinct = best_distinct(joined, joined.gain, joined.gain, len(joined))
+        # A plan in two heaps was not found twice as often.
+        _, group = np.unique(np.append(distinct.fingerprint, joined.fingerprint), return_inverse=True)
+        most_trials = np.zeros(len(group), np.int32)
+        np.maximum.at(most_trials, group[len(distinct) :], joined.provenance[:, TRIALS_FOUND])
+        distinct.provenance[:, TRIALS_FOUND] = most_trials[group[: len(distinct)]]
+        return distinct
+
+    @cached_property
+    def rows_of_heaps(self) -> dict[str, Integers]:
+        fingerprints = self.plans.fingerprint
+        return {name: np.flatnonzero(np.isin(fingerprints, heap.fingerprint)) for name, heap in self._heaps.items()}

@@ -16,7 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba renews a cached kernel when its own file changes, but not when a kernel that it calls does.
 # So kernels call across files only into these, and their text names the cache.
-_SHARED_SOURCES = ("jit.py", "kernel_heap.py")
+_SHARED_SOURCES = ("jit.py", "kernel_heap.py", "bound/knapsacks.py", "bound/branching.py")
 
 
 def _cache_folder() -> str:
@@ -53,6 +53,11 @@ def inner_kernel(function: Function) -> Function:
 def inline_kernel(function: Function) -> Function:
     """An inner kernel in a hot loop."""
     return _compile_lazily(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+
+
+def loose_kernel(function: Function) -> Function:
+    """An inner kernel that may add floats in any order. No proof may rest on its results."""
+    return _compile_lazily(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, fastmath={"reassoc"})
 
 
 WORDS_PER_BLOCK = 4

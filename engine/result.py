@@ -1,7 +1,7 @@
 """What a run has found, frozen at one moment, and queries on it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -11,9 +11,9 @@ from .coverage import Coverage
 from .criteria import Criteria
 from .decimals import UNLIMITED, Number, exact
 from .errors import InputError
-from .heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, IOI_VIOLATION, HeapRules, Key, best_distinct, key_at, rank
+from .heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HEAP_ORDERS, IOI_VIOLATION, HeapRules, Key, Union, key_at, rank, ranking_keys
 from .instance import Instance
-from .plan import TRIALS_FOUND, Assignments, Batch, Plan, evaluate, no_plans
+from .plan import TRIALS_FOUND, Assignments, Batch, Plan, evaluate, no_plans, provenance_of
 from .query import Query, QueryText
 from .settings import Settings
 
@@ -80,6 +80,17 @@ class Result:
     def empty(cls, instance: Instance, settings: Settings) -> "Result":
         return cls(instance, settings, dict.fromkeys(HEAP_NAMES, no_plans(instance)), Ledger())
 
+    def continued(self, settings: Settings) -> "Result":
+        """The start of a new run with the same rules for its heaps, which holds these plans and what is proven."""
+        heaps = {name: replace(heap, provenance=provenance_of(len(heap), "earlier-run")) for name, heap in self.heaps.items()}
+        return Result(self.instance, settings, heaps, Ledger(ceilings=dict(self.ledger.ceilings)))
+
+    def with_ledger(self, ledger: Ledger) -> "Result":
+        """The same heaps, sharing what has been worked out from them."""
+        result = replace(self, ledger=ledger, trial_heaps={} if ledger.ending else self.trial_heaps)
+        vars(result)["_shared"] = self._shared
+        return result
+
     def __repr__(self) -> str:
         best = self.best.objective if self.best else None
         return f"<Result for {self.instance.name!r}: best {best}, {len(self.stored):,} plans>"
@@ -114,7 +125,7 @@ class Result:
     def to_json(self, with_plans: bool = False) -> dict[str, Any]:
         """The API's run object, less what only a server knows."""
         heaps = {name: {"size": len(self.heaps[name]), "complete": self.complete(name)} for name in HEAP_NAMES}
-        details: dict[str, dict[str, Any]] = {name: {} for name in HEAP_NAMES}
+        details: dict[str, dict[str, Any]] = {name: {"certain": self.certain(name)} for name in HEAP_NAMES}
         details[FOI_SLACK]["min_objective"] = self.min_objective
         if with_plans:
             for name, heap in self.heaps.items():
@@ -126,11 +137,41 @@ class Result:
             "evaluations": self.evaluations,
             "best_objective": None if self.best_gain is None else self.instance.objective(self.best_gain),
             "best_proven": self.best_proven,
+            "bound": self.bound,
             "heaps": {name: heaps[name] | details[name] for name in HEAP_NAMES},
         }
 
     def ceiling(self, heap: str) -> Key:
         return self.ledger.ceilings.get(heap, NOTHING_KNOWN)
+
+    @property
+    def bound(self) -> Number | None:
+        """No feasible plan has a better objective."""
+        gain = max(self.ceiling(FOI_OBJECTIVE)[0], -UNLIMITED if self.best_gain is None else self.best_gain)
+        return self.instance.objective(gain) if abs(gain) < UNLIMITED else None
+
+    @property
+    def nothing_fits(self) -> bool:
+        """Proven, not merely unfound."""
+        return self.best_gain is None and self.complete(FOI_OBJECTIVE)
+
+    def certain(self, heap: str) -> int:
+        """How many of the heap's first entries are proven to be the first of all, apart from ties."""
+        first, second = ranking_keys(HEAP_ORDERS[heap], self.heaps[heap])
+        ceiling = self.ceiling(heap)
+        return int(((first > ceiling[0]) | ((first == ceiling[0]) & (second >= ceiling[1]))).sum())
+
+    def fi2pop_share(self, heap: str) -> tuple[int, int] | None:
+        """How many entries of a complete heap FI2Pop's trials found, and out of how many."""
+        entries = self.heaps[heap]
+        if not (self.complete(heap) and len(entries) and heap in self.ledger.coverage):
+            return None
+        first, second = ranking_keys(HEAP_ORDERS[heap], entries)
+        counted = (first != first[-1]) | (second != second[-1])
+        # A full heap holds an arbitrary part of its last rank, so that rank is left out.
+        if len(entries) < self.settings.heap_size or not counted.any():
+            counted[:] = True
+        return int((entries.provenance[counted, TRIALS_FOUND] > 0).sum()), int(counted.sum())
 
     @property
     def best_gain(self) -> int | None:
@@ -149,23 +190,19 @@ class Result:
         floor = self.best_gain - abs(self.best_gain) * exact(self.settings.within_percent or 0) / 100
         return float(self.instance.sign * floor / 10**self.instance.value_decimals)
 
-    @cached_property
+    @property
     def stored(self) -> Batch:
         """The plans of all four heaps, each once."""
-        joined = Batch.join(list(self.heaps.values()))
-        distinct = best_distinct(joined, joined.gain, joined.gain, len(joined))
-        # A plan in two heaps was not found twice as often.
-        _, group = np.unique(np.append(distinct.fingerprint, joined.fingerprint), return_inverse=True)
-        most_trials = np.zeros(len(group), np.int32)
-        np.maximum.at(most_trials, group[len(distinct) :], joined.provenance[:, TRIALS_FOUND])
-        distinct.provenance[:, TRIALS_FOUND] = most_trials[group[: len(distinct)]]
-        return distinct
+        return self._shared.plans
 
-    @cached_property
+    @property
     def rows_of_heaps(self) -> dict[str, np.ndarray]:
         """Where each heap's plans are in `stored`."""
-        fingerprints = self.stored.fingerprint
-        return {name: np.flatnonzero(np.isin(fingerprints, heap.fingerprint)) for name, heap in self.heaps.items()}
+        return self._shared.rows_of_heaps
+
+    @cached_property
+    def _shared(self) -> Union:
+        return Union(self.heaps)
 
     @property
     def anchor(self) -> Batch:

@@ -94,7 +94,7 @@ def preset_defaults(preset: str, instance: Instance) -> dict[str, Any]:
     """What a preset chooses for this instance, less the seed and the settings for one population alone."""
     quick = {
         "preset": "quick",
-        "method": "fi2pop",
+        "method": "both",
         "trials": 10,
         "generations": 1000,
         "population": 250,

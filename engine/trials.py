@@ -9,7 +9,7 @@ from .decimals import UNLIMITED
 from .fi2pop.trial import Trial, TrialReport
 from .heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HeapRules, Key, key_at
 from .plan import Batch, no_plans
-from .result import NOTHING_MISSING, Result, TrialLedger
+from .result import NOTHING_KNOWN, NOTHING_MISSING, Result, TrialLedger
 
 # Trials count as this stage of a run, after the opening exact search.
 _STAGE = 1
@@ -34,6 +34,7 @@ class Trials:
         ledger = start.ledger.trials
         self._done, self._to_replay = set(ledger.done), set(ledger.to_replay)
         self._dropped, self._dropped_too_soon = ledger.dropped, ledger.dropped_too_soon
+        self.seconds = 0.0  # That the trials have taken
         self.kept = dict(start.trial_heaps) or dict.fromkeys(HEAP_NAMES, no_plans(start.instance))
 
     @property
@@ -65,6 +66,8 @@ class Trials:
     def follow(self, rules: HeapRules) -> None:
         """Take on the run's rules, whose floor may have risen."""
         if rules != self._rules:
+            if rules.floor < self._rules.floor < UNLIMITED:  # Only with within_percent above 100
+                self._dropped = NOTHING_KNOWN
             self._rules = rules
             self._dropped, self._dropped_too_soon = NOTHING_MISSING, max(self._dropped, self._dropped_too_soon)
             self._keep_for_slack(self.kept[FOI_SLACK][:0])
@@ -73,6 +76,7 @@ class Trials:
     def take(self, report: TrialReport) -> int:
         """Merge a trial's heaps, and return how many of its children had not been counted before."""
         self._under_way.discard(report.trial)
+        self.seconds += report.seconds
         self._to_replay.discard(report.trial)
         replayed = report.trial in self._done
         if not report.finished and replayed:
@@ -83,6 +87,8 @@ class Trials:
 
         roomy, best = report.heaps[FOI_SLACK], report.heaps[FOI_OBJECTIVE]
         if report.floor < UNLIMITED:
+            if report.floor > self._rules.floor:
+                self._note_dropped(NOTHING_KNOWN, report.floor)
             if len(roomy) == self._rules.size:
                 last = np.lexsort((roomy.gain, roomy.total_slack))[0]
                 self._note_dropped(key_at(FOI_SLACK, roomy, last), report.floor)

@@ -21,7 +21,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
-    compile_kernels()
+    for method in ("both", "fi2pop"):
+        compile_kernels(method)
 
 
 @pytest.fixture(scope="session")

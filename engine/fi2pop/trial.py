@@ -1,6 +1,7 @@
 """One trial of FI2Pop, as a unit of search."""
 
 import math
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -27,6 +28,7 @@ class TrialReport:
     heaps: dict[str, Batch]
     evaluations: int
     finished: bool
+    seconds: float
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Trial:
     founders: Assignments | None = None
 
     def __call__(self, stop: Stop) -> TrialReport:
-        settings, jobs = self.settings, len(self.instance.jobs)
+        settings, jobs, began = self.settings, len(self.instance.jobs), time.monotonic()
         random = np.random.default_rng([settings.seed, self.number])
         problem, operators = self._problem(), _operators(settings)
         rows = int(operators.children.sum())
@@ -63,7 +65,7 @@ class Trial:
             evaluations += evolve(problem, operators, heaps, even, odd, rows, first, last, state)
             first = last + 1
         found = {name: self._entries(heap) for name, heap in zip(HEAP_NAMES, heaps, strict=True)}
-        return TrialReport(self.number, self.rules.floor, found, evaluations, first > settings.generations)
+        return TrialReport(self.number, self.rules.floor, found, evaluations, first > settings.generations, time.monotonic() - began)
 
     def _problem(self) -> Problem:
         arrays = self.instance.arrays

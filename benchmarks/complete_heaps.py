@@ -1,0 +1,97 @@
+"""Time to complete heaps: `small` (gap1 to gap12), `medium` (100 jobs), `ratings`, and `peers` (SCIP and CP-SAT)."""
+
+import statistics
+import sys
+import tempfile
+
+import numpy as np
+
+import elbowroom
+from elbowroom.api import run_here
+from elbowroom.bound.task import Task
+from elbowroom.bound.turns import ProofTurn
+from elbowroom.execution import Stop
+from elbowroom.heaps import FOI_OBJECTIVE, HEAP_NAMES
+from elbowroom.kernels import compile_kernels
+from elbowroom.result import Result
+from elbowroom.settings import Settings
+from tests.support import Server, ended, eventually, start_run
+
+from .common import orlib, orlib_path, report, timed
+from .peers import apart, cp_sat_enumerate, scip_count
+
+PEER_SECONDS = 300
+
+
+def fresh(instance: elbowroom.Instance) -> Result:
+    return Result.empty(instance, Settings.resolve({"seed": 1}, instance))
+
+
+def seconds_to_best_plans(instance: elbowroom.Instance) -> float:
+    """In a default run, where the other heaps and FI2Pop share the cores. Infinite if the time limit comes first."""
+    latest = [fresh(instance)]
+
+    def note(run, merged: bool) -> None:
+        latest[0] = run.snapshot()
+
+    seconds, result = timed(lambda: run_here(latest[0], None, note, lambda: latest[0].complete(FOI_OBJECTIVE)))
+    return seconds if result.complete(FOI_OBJECTIVE) and result.best_proven else float("inf")
+
+
+def small() -> None:
+    instances = [orlib(f"gap{file}.txt", problem) for file in range(1, 13) for problem in range(1, 6)]
+    runs = [timed(lambda instance=instance: elbowroom.search(instance, seed=1)) for instance in instances]
+    report("Instances with four complete heaps", sum(all(map(run.complete, HEAP_NAMES)) for _, run in runs), at_least=60)
+    report("Median seconds", statistics.median(seconds for seconds, _ in runs), at_most=1)
+    report("Worst seconds", max(seconds for seconds, _ in runs), at_most=10)
+
+
+def medium() -> None:
+    for name, file, problem in (("c05100", "c", 1), ("c10100", "c", 3), ("c20100", "c", 5), ("d05100", "d", 1)):
+        report(f"{name}, seconds", seconds_to_best_plans(orlib(f"gap{file}.txt", problem, "min")), at_most=60)
+
+
+def ratings() -> None:
+    random = np.random.default_rng(1)
+    tables = {
+        "uniform": random.integers(1, 6, (50, 1000)),
+        "some agents popular": np.clip(random.normal(np.linspace(1, 4, 50)[:, None], 1, (50, 1000)).round(), 1, 5),
+        "few high ratings": random.choice(5, (50, 1000), p=[0.8, 0.1, 0.05, 0.03, 0.02]) + 1,
+    }
+    for name, table in tables.items():
+        for capacity in (20, 22):
+            instance = elbowroom.make_instance(table.astype(int).tolist(), [[1] * 1000] * 50, [capacity] * 50)
+            report(f"Ratings, {name}, {capacity} places each, seconds", seconds_to_best_plans(instance), at_most=10)
+
+
+def peers() -> None:
+    for file, problem in (("gap5.txt", 1), ("gap4.txt", 2)):
+        instance = orlib(file, problem)
+        start = fresh(instance)
+        turn = ProofTurn(Task.for_heap(FOI_OBJECTIVE, instance, start.rules), start.heaps[FOI_OBJECTIVE], 60, 0, 1, None)
+        runs = [timed(lambda turn=turn: turn(Stop(60))) for _ in range(9)]
+        assert all(outcome.proof.finished for _, outcome in runs)
+        ours, threshold = statistics.median(seconds for seconds, _ in runs), int(runs[0][1].found.gain[-1])
+        theirs = {peer.__name__: apart(peer, instance, threshold, PEER_SECONDS) for peer in (scip_count, cp_sat_enumerate)}
+        print(f"{instance.name}, down to {threshold}: ours {ours:.3f} s; seconds and plans, cut at {PEER_SECONDS} s: {theirs}")
+        report("Times the faster peer", min(seconds for seconds, _ in theirs.values()) / ours, at_least=1000)
+        if file == "gap5.txt":
+            whole = _whole_run_seconds(file)
+            report(f"A whole run, stored, in {whole:.2f} s; times SCIP", theirs["scip_count"][0] / whole, at_least=50)
+
+
+def _whole_run_seconds(file: str) -> float:
+    with tempfile.TemporaryDirectory() as data, Server(data) as server:
+        client = server.client
+        eventually(lambda: client.get("/healthz").json()["compiled"])
+        instance_id = client.post("/api/instances", files={"file": orlib_path(file).read_bytes()}).json()["instances"][0]["id"]
+        runs = [timed(lambda: ended(client, start_run(client, instance_id))) for _ in range(5)]
+    assert all(heap["complete"] for _, run in runs for heap in run["heaps"].values())
+    return statistics.median(seconds for seconds, _ in runs)
+
+
+if __name__ == "__main__":
+    compile_kernels("both")
+    parts = {part.__name__: part for part in (small, medium, ratings, peers)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
