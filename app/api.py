@@ -1,18 +1,20 @@
 """The JSON API."""
 
+import asyncio
 import json
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi import Query as Parameter
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 
 from elbowroom.errors import InputError, quoted
 from elbowroom.instance import Instance
 from elbowroom.query import Query
 
-from . import openapi
-from .requests import Id, TheForm, TheRun, TheService, upload_from
+from . import openapi, shortlist
+from .requests import Admit, Id, TheForm, TheRun, TheService, storable, upload_from
 from .storage.runs import RunRecord
 
 # Anyone with a run's link may use `shared`; `owners` is for the owner alone.
@@ -42,6 +44,15 @@ async def _json_object(request: Request) -> dict[str, Any]:
 
 
 JsonObject = Annotated[dict[str, Any], Depends(_json_object)]
+
+
+def _texts(body: dict[str, Any], *names: str) -> dict[str, str]:
+    for name, value in body.items():
+        if name not in names:
+            raise InputError(f"{quoted(name)} is not a field. The fields are {', '.join(names)}.")
+        if not isinstance(value, str | None):
+            raise InputError(f"{name} must be text.")
+    return {name: storable(body.get(name) or "") for name in names}
 
 
 @owners.post("/instances", status_code=201, openapi_extra=openapi.UPLOAD)
@@ -88,6 +99,12 @@ def cancel_run(run_id: Id, service: TheService) -> dict[str, Any]:
     return run_json(service.cancel(run_id).record)
 
 
+@owners.post("/runs/{run_id}/continue", status_code=202, openapi_extra=openapi.MORE_TIME)
+def continue_run(run: TheRun, settings: JsonObject, service: TheService) -> dict[str, Any]:
+    """Give an ended run more time, as a new run that starts from its plans."""
+    return run_json(service.extend(run, settings).record)
+
+
 @owners.delete("/runs/{run_id}", status_code=204)
 def delete_run(run_id: Id, service: TheService) -> None:
     service.delete(run_id)
@@ -103,3 +120,34 @@ def plans(request: Request, run: TheRun, service: TheService) -> Response:
     return JSONResponse(
         {"total": len(selection), "plans": [plan.to_json() for plan in selection.criteria.plans(shown)]}
     )
+
+
+@shared.get("/runs/{run_id}/answer", openapi_extra=openapi.query_parameters("answer"))
+async def answer(request: Request, run: TheRun, service: TheService, admit: Admit) -> Response:
+    """The best matches among all possible plans. An answer is stored, and the same query gets it again."""
+    query = Query.parse(request.query_params.multi_items(), run.instance, "answer")
+    searching = await run_in_threadpool(service.ask, run, "plain", query, admit)
+    findings = await asyncio.wrap_future(searching)  # No thread waits, so slow questions cannot block the pages.
+    return await run_in_threadpool(lambda: JSONResponse(findings.main.answer.to_json()))
+
+
+@shared.get("/runs/{run_id}/shortlist")
+def get_shortlist(run: TheRun, service: TheService) -> dict[str, Any]:
+    """The starred plans, the chosen one first, with their notes."""
+    return {"plans": [entry.to_json() for entry in shortlist.entries(service, run)]}
+
+
+@shared.post("/runs/{run_id}/shortlist", openapi_extra=openapi.STAR)
+def star(run: TheRun, body: JsonObject, service: TheService, admit: Admit) -> dict[str, Any]:
+    """Star a plan, and leave a signed note on it if there is a `note`."""
+    fields = _texts(body, "plan", "what_if", "author", "note")
+    shortlist.star(service, run, fields["plan"], fields["what_if"], admit, fields["author"], fields["note"])
+    return get_shortlist(run, service)
+
+
+@owners.post("/runs/{run_id}/chosen", openapi_extra=openapi.CHOICE)
+def choose(run: TheRun, body: JsonObject, service: TheService) -> dict[str, Any]:
+    """Mark a plan as the chosen one. Without a `plan`, none is."""
+    fields = _texts(body, "plan", "what_if")
+    shortlist.choose(service, run, fields["plan"], fields["what_if"])
+    return get_shortlist(run, service)

@@ -32,6 +32,9 @@ UPLOAD = _body(
     | {"required": ["file"]},
 )
 SETTINGS = _body("application/json", _object(**Settings.model_json_schema()["properties"]))
+MORE_TIME = _body("application/json", _object(time_limit=_AMOUNT))
+CHOICE = _body("application/json", _object(plan=_TEXT, what_if=_TEXT))
+STAR = _body("application/json", _object(plan=_TEXT, what_if=_TEXT, author=_TEXT, note=_TEXT))
 
 
 def query_parameters(purpose: Purpose) -> dict[str, Any]:

@@ -15,10 +15,14 @@ from pathlib import Path
 
 from elbowroom.execution import Report, Signal, Stop
 
+from .refusals import Refusal
+
 MOST_ATTEMPTS = 3
 
 
-class WorkersLost(Exception):
+class WorkersLost(Refusal):
+    status = 503
+
     def __init__(self) -> None:
         super().__init__(
             f"A worker died on the same piece of work {MOST_ATTEMPTS} times. The machine may be out of memory."

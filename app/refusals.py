@@ -17,6 +17,10 @@ class Conflict(Refusal):
     status = 409
 
 
+class TooMany(Refusal):
+    status = 429
+
+
 class StorageFailure(Refusal):
     status = 503
 

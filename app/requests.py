@@ -9,7 +9,9 @@ from starlette.datastructures import FormData, UploadFile
 from elbowroom.errors import InputError
 from elbowroom.formats import MOST_BYTES
 
-from .service import RunView, Service
+from .questions.desk import Admission
+from .run_view import RunView
+from .service import Service
 from .storage.instances import Upload
 
 Id = Annotated[str, Path()]
@@ -27,6 +29,13 @@ def _run(run_id: Id, service: TheService) -> RunView:
 
 
 TheRun = Annotated[RunView, Depends(_run)]
+
+
+def _admission() -> Admission:
+    return lambda: False
+
+
+Admit = Annotated[Admission, Depends(_admission)]
 
 
 async def _form(request: Request) -> AsyncIterator[FormData]:

@@ -16,7 +16,7 @@ from elbowroom.errors import InputError
 from . import api
 from .assets import compressed_script
 from .installation import VERSION, folder
-from .pages import ask, explore, home, instance, overview, plan, search
+from .pages import ask, compare, explore, home, instance, jobs, overview, plan, search, shortlist
 from .pages.rendering import render
 from .refusals import Refusal
 from .service import Service
@@ -47,9 +47,9 @@ def create_app(service: Service) -> FastAPI:
     app.mount("/static", StaticFiles(directory=folder("static")))
     for router in (api.shared, api.owners):
         app.include_router(router)
-    for router in (home.owners, instance.owners, overview.owners):
+    for router in (home.owners, instance.owners, overview.owners, shortlist.owners):
         app.include_router(router, include_in_schema=False)
-    for page in (overview, explore, plan, ask, search):
+    for page in (overview, explore, plan, ask, compare, jobs, shortlist, search):
         app.include_router(page.shared, include_in_schema=False)
     for kind in (InputError, Refusal, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, refuse)

@@ -2,46 +2,41 @@
 
 import threading
 from collections.abc import Callable, Hashable, Mapping
+from concurrent.futures import Future
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from cachetools import LRUCache
 
+from elbowroom.errors import InputError, quoted
 from elbowroom.execution import usable_cores
 from elbowroom.formats import Reading, read
 from elbowroom.instance import Instance
-from elbowroom.plan import Assignments, Batch
-from elbowroom.query import Query
+from elbowroom.plan import Assignments, Batch, Plan, evaluate
+from elbowroom.criteria import Criteria
+from elbowroom.query import WHAT_IFS, Query, QueryText
+from elbowroom.questions.findings import Findings
+from elbowroom.questions.inquiry import Kind
 from elbowroom.result import Result, Selection
 from elbowroom.settings import Settings
 
 from .config import Config
 from .processes import Processes
-from .refusals import CannotStart, NotFound, StorageFailure
+from .questions.desk import Admission, Desk
+from .questions.studying import Studies
+from .refusals import CannotStart, Conflict, NotFound, StorageFailure
+from .run_view import RunView
 from .runner import Runner
+from .storage.answers import AnswerStore
+from .storage.shortlists import ShortlistStore
 from .storage.database import Database
 from .storage.instances import InstanceStore, Upload
 from .storage.runs import RunRecord, RunStore
 
 _CACHE_BYTES = 256 * 2**20
+_MORE_SECONDS = 300
 _Cached = TypeVar("_Cached", Instance, Result)
-
-
-@dataclass(frozen=True)
-class RunView:
-    """A run as it stands now."""
-
-    record: RunRecord
-    result: Result
-
-    @property
-    def instance(self) -> Instance:
-        return self.result.instance
-
-    @property
-    def path(self) -> str:
-        return f"/runs/{self.record.id}"
 
 
 class Service:
@@ -56,10 +51,15 @@ class Service:
             self.instances, self.runs = InstanceStore(self.database), RunStore(self.database)
             workers = resources.enter_context(closing(Processes(config.workers or usable_cores(), niceness=19)))
             self.runner = resources.enter_context(closing(Runner(self.runs, workers, self._load_result, self._ended)))
+            self.answers, self.shortlists = AnswerStore(self.database), ShortlistStore(self.database)
+            self.desk = resources.enter_context(closing(Desk(self.answers, self.runner.compiled)))
+            self.studies = resources.enter_context(closing(Studies(self.answers, self.runner.compiled)))
             self._resources = resources.pop_all()
 
     def start(self) -> None:
         self.runner.start()
+        self.desk.start()
+        self.studies.start()
 
     def close(self) -> None:
         self._resources.close()
@@ -75,6 +75,22 @@ class Service:
     def start_run(self, instance_id: str, asked: Mapping[str, Any]) -> RunView:
         record, instance = self.instances.record(instance_id), self.instance(instance_id)
         run_id = self.runs.add(instance_id, record.name, Result.empty(instance, Settings.resolve(asked, instance)))
+        self.runner.wake()
+        return self.run(run_id)
+
+    def extend(self, run: RunView, asked: Mapping[str, Any]) -> RunView:
+        """A new run that starts from this one's plans. The old run, and so every link to it, stays as it is."""
+        if not run.record.ended:
+            raise Conflict("This run has not ended yet.")
+        if unknown := asked.keys() - {"time_limit"}:
+            raise InputError(
+                f"A run that gets more time keeps its settings: give time_limit, not {quoted(min(unknown))}."
+            )
+        before = run.result.settings
+        changes = {"method": "bound" if before.method == "bound" else "both", "seed": (before.seed + 1) % 2**63}
+        time_limit = {"time_limit": _MORE_SECONDS if asked.get("time_limit") is None else asked["time_limit"]}
+        settings = Settings.resolve(before.model_dump() | changes | time_limit, run.instance)
+        run_id = self.runs.add(run.record.instance_id, run.record.name, run.result.continued(settings))
         self.runner.wake()
         return self.run(run_id)
 
@@ -115,6 +131,18 @@ class Service:
         if found is None:
             raise NotFound("This run has no such plan. While a run goes on, better plans replace earlier ones.")
         return found
+
+    def plan_under(self, run: RunView, plan_id: str, what_if: QueryText) -> tuple[Plan, Instance]:
+        """A plan's figures under changed data, and that data."""
+        query = Query.parse(what_if, run.instance)
+        if others := query.without(*WHAT_IFS).terms:
+            raise InputError(f"{quoted(others[0].key)} does not apply to a single plan.")
+        criteria, stored = Criteria.of(query, run.instance), self.plan(run, plan_id)
+        return criteria.plans(evaluate(criteria.instance, stored.assignments, stored.provenance))[0], criteria.instance
+
+    def ask(self, run: RunView, kind: Kind, query: Query, admit: Admission) -> Future[Findings]:
+        """The stored findings, or else a search for them."""
+        return self.desk.ask(run, kind, query, self.near(run, query), admit)
 
     def note_shown(self, run: RunView, batch: Batch) -> None:
         if not run.record.ended:

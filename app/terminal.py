@@ -71,9 +71,10 @@ def summary(result: Result) -> list[str]:
     if len(result.anchor):
         plan = result.anchor.plan(0, instance)
         if plan.feasible:
-            lines.append(f"Best objective: {plan.objective} ({'proven' if result.best_proven else 'not proven'})")
+            doubt = "not proven" if result.bound is None else f"not proven; the bound is {result.bound}"
+            lines.append(f"Best objective: {plan.objective} ({'proven' if result.best_proven else doubt})")
         else:
-            verdict = "No plan fits" if result.complete("foi-objective") else "No plan that fits was found"
+            verdict = "No plan fits" if result.nothing_fits else "No plan that fits was found"
             lines.append(f"{verdict}. The closest is worth {plan.objective} and {words.amount(plan.violation)} over.")
         lines.append(f"  Agent of each job: {' '.join(str(agent or '-') for agent in plan.assignment)}")
         lines += [f"  Slack: {' '.join(map(str, plan.slack))}", ""]

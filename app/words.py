@@ -15,6 +15,16 @@ HEAP_TITLES = {
     IOI_VIOLATION: "Just out of reach",
     IOI_OBJECTIVE: "Worth stretching for",
 }
+METHOD_TITLES = {
+    "bound": "Exact search",
+    "beam": "Beam",
+    "neighbourhood": "Neighbourhoods",
+    "highs": "HiGHS",
+    "fi2pop": "FI2Pop",
+    "seeded-fi2pop": "FI2Pop, seeded",
+    "earlier-run": "An earlier run",
+    "given": "By hand",
+}
 PAPERS_NAMES = {
     FOI_OBJECTIVE: "FoI(Obj)",
     FOI_SLACK: "FoI(Slacks|MinObj)",

@@ -41,7 +41,9 @@ def seconds_to_best_plans(instance: elbowroom.Instance) -> float:
 def small() -> None:
     instances = [orlib(f"gap{file}.txt", problem) for file in range(1, 13) for problem in range(1, 6)]
     runs = [timed(lambda instance=instance: elbowroom.search(instance, seed=1)) for instance in instances]
-    report("Instances with four complete heaps", sum(all(map(run.complete, HEAP_NAMES)) for _, run in runs), at_least=60)
+    report(
+        "Instances with four complete heaps", sum(all(map(run.complete, HEAP_NAMES)) for _, run in runs), at_least=60
+    )
     report("Median seconds", statistics.median(seconds for seconds, _ in runs), at_most=1)
     report("Worst seconds", max(seconds for seconds, _ in runs), at_most=10)
 
@@ -68,12 +70,18 @@ def peers() -> None:
     for file, problem in (("gap5.txt", 1), ("gap4.txt", 2)):
         instance = orlib(file, problem)
         start = fresh(instance)
-        turn = ProofTurn(Task.for_heap(FOI_OBJECTIVE, instance, start.rules), start.heaps[FOI_OBJECTIVE], 60, 0, 1, None)
+        turn = ProofTurn(
+            Task.for_heap(FOI_OBJECTIVE, instance, start.rules), start.heaps[FOI_OBJECTIVE], 60, 0, 1, None
+        )
         runs = [timed(lambda turn=turn: turn(Stop(60))) for _ in range(9)]
         assert all(outcome.proof.finished for _, outcome in runs)
         ours, threshold = statistics.median(seconds for seconds, _ in runs), int(runs[0][1].found.gain[-1])
-        theirs = {peer.__name__: apart(peer, instance, threshold, PEER_SECONDS) for peer in (scip_count, cp_sat_enumerate)}
-        print(f"{instance.name}, down to {threshold}: ours {ours:.3f} s; seconds and plans, cut at {PEER_SECONDS} s: {theirs}")
+        theirs = {
+            peer.__name__: apart(peer, instance, threshold, PEER_SECONDS) for peer in (scip_count, cp_sat_enumerate)
+        }
+        print(
+            f"{instance.name}, down to {threshold}: ours {ours:.3f} s; seconds and plans: {theirs}"
+        )
         report("Times the faster peer", min(seconds for seconds, _ in theirs.values()) / ours, at_least=1000)
         if file == "gap5.txt":
             whole = _whole_run_seconds(file)
@@ -84,7 +92,9 @@ def _whole_run_seconds(file: str) -> float:
     with tempfile.TemporaryDirectory() as data, Server(data) as server:
         client = server.client
         eventually(lambda: client.get("/healthz").json()["compiled"])
-        instance_id = client.post("/api/instances", files={"file": orlib_path(file).read_bytes()}).json()["instances"][0]["id"]
+        instance_id = client.post("/api/instances", files={"file": orlib_path(file).read_bytes()}).json()["instances"][
+            0
+        ]["id"]
         runs = [timed(lambda: ended(client, start_run(client, instance_id))) for _ in range(5)]
     assert all(heap["complete"] for _, run in runs for heap in run["heaps"].values())
     return statistics.median(seconds for seconds, _ in runs)

@@ -20,7 +20,12 @@ SECONDS = 60
 def ours(instance: elbowroom.Instance) -> dict:
     result = elbowroom.search(instance, seed=1, time_limit=SECONDS)
     last = [result.heaps[name].plan(-1, instance) if len(result.heaps[name]) else None for name in HEAP_NAMES]
-    shown = ("{0.objective}", "{0.total_slack} spare at {0.objective}", "{0.violation} over at {0.objective}", "{0.objective}")
+    shown = (
+        "{0.objective}",
+        "{0.total_slack} spare at {0.objective}",
+        "{0.violation} over at {0.objective}",
+        "{0.objective}",
+    )
     return {
         "best": result.best.objective,
         "bound": result.bound,
@@ -37,14 +42,18 @@ def ours(instance: elbowroom.Instance) -> dict:
 def main(arguments: list[str]) -> None:
     names = [argument for argument in arguments if argument != "--alone"]
     with orlib_path("best-known.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["sense"] == "min" and row["name"] in (names or [row["name"]])]
+        rows = [
+            row for row in csv.DictReader(file) if row["sense"] == "min" and row["name"] in (names or [row["name"]])
+        ]
     print("| Instance | Best known | Ours | Our bound | HiGHS | Seconds |", " | ".join(HEAP_NAMES), "|")
     runs = []
     for row in rows:
         instance, known = orlib(row["file"], int(row["problem"]), "min"), int(row["best"])
         run = apart(ours, instance)
         theirs = None if "--alone" in arguments else apart(highs_best, instance, SECONDS)
-        runs.append(run | {"gap": 100 * (run["best"] - known) / known, "behind": theirs is not None and theirs < run["best"]})
+        runs.append(
+            run | {"gap": 100 * (run["best"] - known) / known, "behind": theirs is not None and theirs < run["best"]}
+        )
         cells = [row["name"], known, run["best"], run["bound"], theirs or "", round(run["seconds"]), *run["last"]]
         print("|", " | ".join(map(str, cells)), "|", flush=True)
     report("Instances with four heaps full or complete (*)", sum(run["full"] for run in runs), at_least=len(runs))

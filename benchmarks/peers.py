@@ -39,7 +39,9 @@ def scip_count(instance: Instance, threshold: int, seconds: float) -> tuple[floa
 
     model = Model()
     model.hideOutput()
-    model.addCons(_state(instance, _variables(instance, lambda: model.addVar(vtype="B")), model.addCons, quicksum) >= threshold)
+    model.addCons(
+        _state(instance, _variables(instance, lambda: model.addVar(vtype="B")), model.addCons, quicksum) >= threshold
+    )
     model.setParamsCountsols()
     model.setParam("limits/time", seconds)
     began = time.perf_counter()

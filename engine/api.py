@@ -8,10 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError
-from .execution import Threads
+from .execution import Stop, Threads
 from .formats import MOST_BYTES, Reading, read
 from .instance import Instance
 from .kernels import compile_kernels
+from .query import Query, QueryText
+from .questions.findings import Answer, Briefing
+from .questions.inquiry import Inquiry
 from .result import Result
 from .settings import Settings
 
@@ -27,6 +30,14 @@ def load(path: str | PathLike[str], *, problem: int | None = None, **options: st
 def search(instance: Instance, *, workers: int | None = None, **settings: Any) -> Result:
     """Fill the four heaps. `settings` are the run settings, such as `seed`; `workers` defaults to every core."""
     return run_here(Result.empty(instance, Settings.resolve(settings, instance)), workers)
+
+
+def answer(result: Result, query: QueryText) -> Answer:
+    """The best matches for a query among all possible plans, by a search that starts from the result's."""
+    parsed = Query.parse(query, result.instance, "answer")
+    briefing = Briefing.of(result, parsed)
+    compile_kernels("bound")
+    return Inquiry("plain", parsed, briefing)(Stop(parsed.time_limit)).main.answer
 
 
 def read_file(path: Path, options: dict[str, str | None]) -> Reading:

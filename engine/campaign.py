@@ -4,8 +4,8 @@ Each heap first gets one exact turn that sees nothing of the others, so that pro
 heaps on any number of workers. If one does not end, all searches share their plans, and take turns by weight.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -39,7 +39,7 @@ class Line:
     heap: str
     turns: int = 0
     busy: int = 0
-    spent: float = 0.0  # Seconds, each divided by the weight of its time
+    spent: float = 0.0  # Seconds
     idle_turns: int = 0  # In a row, without a better heap
     floor: int = 0  # The floor that `proof` and `notes` hold for
     proof: Proof | None = None
@@ -47,9 +47,10 @@ class Line:
 
 
 class Campaign:
-    def __init__(self, start: Result) -> None:
+    def __init__(self, start: Result, workers: int) -> None:
+        self._workers = workers
         self._start, self._instance, self._settings = start, start.instance, start.settings
-        self._floor, self._tied = start.rules.floor, _is_mostly_ties(start.instance)
+        self._floor, self._tied = start.rules.floor, start.instance.is_mostly_ties
         self._opening = start.instance.allowed.size <= _MOST_OPENING_PAIRS
         self.stage, self.ceilings = max(start.ledger.stage, 1), dict(start.ledger.ceilings)
         self._displaced = start.heaps[FOI_SLACK][:0]
@@ -67,11 +68,9 @@ class Campaign:
         weights = {line: weight for line in self._lines if (weight := self._weight(line, now, seconds_left))}
         if not weights:
             return None
-        # A line that has had to wait does not get all that time back at once.
-        caught_up = max(line.spent for line in weights if line.turns) - 8 if any(line.turns for line in weights) else 0
-        line = min(weights, key=lambda line: max(line.spent, caught_up) + 0.2 / weights[line] + 100 * line.busy)
+        line = min(weights, key=lambda line: (line.busy, (line.spent + 0.3) / weights[line]))
         seconds = self._seconds(line)
-        line.spent = max(line.spent, caught_up) + seconds / weights[line]
+        line.spent += seconds
         unit = self._unit(line, now, seconds)
         line.turns, line.busy = line.turns + 1, line.busy + 1
         return line, unit
@@ -83,8 +82,15 @@ class Campaign:
         line.idle_turns = 0 if _standing(after, line.heap) > _standing(before, line.heap) else line.idle_turns + 1
         if line.kind == "proof" and report.proof and not report.proof.finished:
             self._opening = False
+        ceiling = report.ceiling
+        if report.proof:
+            parts = [each.proof for each in self._lines if each.heap == line.heap and each.proof]
+            ceiling = max(part.ceiling for part in parts)
+            unfinished = sum(not part.finished for part in parts)
+            if line.heap == FOI_OBJECTIVE and unfinished < self._workers and (half := report.proof.divide()):
+                self._lines.append(Line("proof", line.heap, line.turns, spent=line.spent, proof=half))
         if line.heap != FOI_SLACK or line.floor == self._floor:
-            self.ceilings[line.heap] = min(self.ceilings.get(line.heap, NOTHING_KNOWN), report.ceiling)
+            self.ceilings[line.heap] = min(self.ceilings.get(line.heap, NOTHING_KNOWN), ceiling)
         if self.ceilings.get(FOI_OBJECTIVE) == NOTHING_MISSING and after.best_gain is None:
             self.ceilings[FOI_SLACK] = NOTHING_MISSING
 
@@ -106,13 +112,16 @@ class Campaign:
             return float(line.kind == "proof" and not line.turns)
         if now.complete(heap) or (line.busy and line.kind != "scout"):
             return 0
-        closing = not floor_settled and now.best_gain is not None and seconds_left < _CLOSING_SHARE * self._settings.time_limit
+        closing = (
+            not floor_settled
+            and now.best_gain is not None
+            and seconds_left < _CLOSING_SHARE * self._settings.time_limit
+        )
         if closing and heap == FOI_OBJECTIVE and line.kind != "proof":
             return 0
         first, fading = heap == FOI_OBJECTIVE, max(0.6**line.idle_turns, 0.1)
         if line.kind == "proof":
-            in_reach = line.proof is None or line.proof.outlook < 20 * seconds_left * SECOND
-            return (12 if first else 1) if in_reach else 0.15
+            return self._proof_weight(line, now, seconds_left) * (5 if first else 1)
         if line.kind == "scout":
             return 10 if closing and heap == FOI_SLACK else (3 if first else 1) * fading
         if line.kind == "seeded":
@@ -125,6 +134,15 @@ class Campaign:
             return 20
         scouted = any(each.kind == "scout" and each.turns > each.busy for each in self._lines)
         return 1 if now.best_gain is None and scouted else 0.05 * (self._instance.allowed.size <= 10_000)
+
+    def _proof_weight(self, line: Line, now: Result, seconds_left: float) -> float:
+        if line.proof and line.proof.finished and (line.heap != FOI_SLACK or line.floor == self._floor):
+            return 0
+        # The work grows a little slower than the number of plans that are certain.
+        certain = now.certain(line.heap)
+        if certain and line.spent * (self._settings.heap_size / certain) ** 0.7 < 2 * seconds_left:
+            return 4
+        return max(0.6 ** (line.turns + 1), 0.08)
 
     def _seconds(self, line: Line) -> float:
         if self._opening:
@@ -147,7 +165,9 @@ class Campaign:
         if line.kind == "solver":
             return SolverTurn(*shared)
         leaders = [heap[:1] for name, heap in now.heaps.items() if name != line.heap]
-        return ScoutTurn(*shared, line.notes, Batch.join([*leaders, self._displaced[: 3 * (line.heap == FOI_SLACK)]]).assignments)
+        return ScoutTurn(
+            *shared, line.notes, Batch.join([*leaders, self._displaced[: 3 * (line.heap == FOI_SLACK)]]).assignments
+        )
 
 
 @dataclass(frozen=True)
@@ -172,8 +192,3 @@ def _standing(result: Result, name: str) -> tuple[Any, ...]:
     """Rises when the heap gets better, and not when a plan only replaces its equal."""
     heap = result.heaps[name]
     return (len(heap), *(key_at(name, heap, row) for row in (0, len(heap) // 2, -1))) if len(heap) else (0,)
-
-
-def _is_mostly_ties(instance: Instance) -> bool:
-    """With so few different sizes, the problem is nearly a linear program."""
-    return len(np.unique(instance.scaled_sizes[instance.allowed])) <= 3

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .decimals import LARGEST_TOTAL, UNLIMITED, places, scale_down, scale_up, unscale
+from .decimals import LARGEST_TOTAL, UNLIMITED, Number, places, scale_down, scale_up, unscale
 from .errors import InputError
 from .heaps import ranking_keys
 from .instance import Flags, Instance, Integers
@@ -33,6 +33,8 @@ class Criteria:
     max_changes: int = UNLIMITED
     prices: Prices | None = None
     what_if: str = ""
+    # For the order "distance", which no query can name: the most jobs moved from all of these plans together.
+    avoided: Assignments | None = None
 
     @classmethod
     def of(cls, query: Query, original: Instance, reference: Assignments | None = None) -> "Criteria":
@@ -78,6 +80,8 @@ class Criteria:
             return self.net(batch), np.zeros_like(batch.gain)
         if self.order == "changes":
             return -self.changes(batch), batch.gain
+        if self.avoided is not None:
+            return np.count_nonzero(batch.assignments[:, None] != self.avoided, axis=(1, 2)), batch.gain
         if self.ordered_resource is not None:
             return batch.slack[:, self.ordered_resource], batch.gain
         return ranking_keys(self.order, batch)
@@ -94,6 +98,15 @@ class Criteria:
         assert self.prices is not None
         paid: Integers = -np.minimum(batch.slack, 0) @ self.prices.per_unit
         return batch.gain * self.prices.gain_factor - paid
+
+    def first_key_in_units(self, key: int) -> Number:
+        if self.order == "net" and self.prices:
+            return unscale(self.instance.sign * key, self.prices.decimals)
+        if self.order == "objective":
+            return self.instance.objective(key)
+        if self.order == "violation":
+            return self.instance.amount(-key)
+        return self.instance.amount(key) if self.order.startswith("slack") else abs(key)
 
     def plans(self, batch: Batch) -> list[Plan]:
         """The batch in the user's units, with the figures that this query adds."""

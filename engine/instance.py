@@ -89,6 +89,16 @@ class Instance:
         return unscale(scaled, self.size_decimals)
 
     @cached_property
+    def size_step(self) -> int:
+        """Every scaled slack and violation is a multiple of this."""
+        return int(np.gcd.reduce(np.append(self.scaled_sizes, self.scaled_capacities))) or 1
+
+    @cached_property
+    def is_mostly_ties(self) -> bool:
+        """With so few different sizes, the problem is nearly a linear program."""
+        return len(np.unique(self.scaled_sizes[self.allowed])) <= 3
+
+    @cached_property
     def arrays(self) -> Arrays:
         def by_job(pairs: NDArray[Any], unassigned: NDArray[Any]) -> NDArray[Any]:
             return np.ascontiguousarray(np.vstack([pairs, unassigned]).T)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from llvmlite import ir
 from numba.core import cgutils
@@ -59,6 +60,9 @@ def loose_kernel(function: Function) -> Function:
     """An inner kernel that may add floats in any order. No proof may rest on its results."""
     return _compile_lazily(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, fastmath={"reassoc"})
 
+
+# Passing a literal or a narrower number to an inner kernel would compile that kernel once more.
+wide: Callable[[Any], int] = cast(Any, np.int64)
 
 WORDS_PER_BLOCK = 4
 

@@ -12,7 +12,6 @@ from .plan import Batch
 from .result import Result
 from .settings import Settings
 
-
 _JOBS = 3
 
 

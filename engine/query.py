@@ -74,6 +74,8 @@ class Query:
         for earlier, later in zip(query.terms, query.terms[1:], strict=False):
             if earlier.key == later.key and earlier.name not in ("force", "forbid"):
                 raise InputError(f"{later.key} is given twice, as {earlier.text} and as {later.text}.")
+        if purpose == "answer" and query.window(10).stop > (most := _most_answers(instance)):
+            raise InputError(f"For this problem, limit and offset together may be at most {most:,} in an answer.")
         if query.order == "net" and not query.named("price"):
             raise InputError("order=net needs a price for extra capacity, such as price=2.")
         return query
@@ -97,6 +99,16 @@ class Query:
         """Drop single terms, or every term of a name."""
         return Query(tuple(term for term in self.terms if term not in unwanted and term.name not in unwanted))
 
+    def changed(self, instance: Instance, changes: Mapping[str, Any]) -> "Query":
+        """With these parameters set, or dropped where the value is `None`."""
+        kept = [pair for pair in self.pairs() if pair[0] not in changes]
+        added = [(key, plain(value) if isinstance(value, float | Decimal) else value) for key, value in changes.items()]
+        return Query.parse(kept + [pair for pair in added if pair[1] is not None], instance, "answer")
+
+    @property
+    def time_limit(self) -> float:
+        return float(self.get("time_limit") or 10)
+
     @property
     def order(self) -> str:
         return self.get("order") or HEAP_ORDERS.get(self.get("heap") or "", "objective")
@@ -108,6 +120,10 @@ class Query:
     def window(self, default_limit: int) -> slice:
         offset = int(self.get("offset") or 0)
         return slice(offset, offset + int(self.get("limit") or default_limit))
+
+
+def _most_answers(instance: Instance) -> int:
+    return min(MOST_PLANS, 20_000_000 // (len(instance.jobs) + len(instance.resources)))
 
 
 def _pairs(source: QueryText) -> list[tuple[str, str]]:

@@ -11,7 +11,19 @@ from .coverage import Coverage
 from .criteria import Criteria
 from .decimals import UNLIMITED, Number, exact
 from .errors import InputError
-from .heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HEAP_ORDERS, IOI_VIOLATION, HeapRules, Key, Union, key_at, rank, ranking_keys
+from .heaps import (
+    FOI_OBJECTIVE,
+    FOI_SLACK,
+    HEAP_NAMES,
+    HEAP_ORDERS,
+    IOI_VIOLATION,
+    HeapRules,
+    Key,
+    Union,
+    key_at,
+    rank,
+    ranking_keys,
+)
 from .instance import Instance
 from .plan import TRIALS_FOUND, Assignments, Batch, Plan, evaluate, no_plans, provenance_of
 from .query import Query, QueryText
@@ -82,7 +94,9 @@ class Result:
 
     def continued(self, settings: Settings) -> "Result":
         """The start of a new run with the same rules for its heaps, which holds these plans and what is proven."""
-        heaps = {name: replace(heap, provenance=provenance_of(len(heap), "earlier-run")) for name, heap in self.heaps.items()}
+        heaps = {
+            name: replace(heap, provenance=provenance_of(len(heap), "earlier-run")) for name, heap in self.heaps.items()
+        }
         return Result(self.instance, settings, heaps, Ledger(ceilings=dict(self.ledger.ceilings)))
 
     def with_ledger(self, ledger: Ledger) -> "Result":

@@ -24,7 +24,7 @@ class Run:
     def __init__(self, start: Result, workers: Workers) -> None:
         self._instance, self._settings, self._workers = start.instance, start.settings, workers
         self._trials = Trials(start)
-        self._campaign = None if start.settings.method == "fi2pop" else Campaign(start)
+        self._campaign = None if start.settings.method == "fi2pop" else Campaign(start, workers.count)
         # Kept apart from the trials' heaps, which have to show what FI2Pop finds alone.
         self._others = {name: _without_trials(heap) for name, heap in start.heaps.items()}
         if self._campaign is None:

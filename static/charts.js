@@ -17,7 +17,7 @@ async function drawChart(element) {
   const colour = (role) => theme.getPropertyValue(`--${role}`).trim();
   const { data, layout, link } = JSON.parse(element.dataset.figure);
   for (const trace of data) {
-    trace.marker = { color: colour(trace.role), opacity: 0.85, ...trace.marker };
+    trace.marker = { color: colour(trace.role), opacity: 0.85, line: { width: 0 }, ...trace.marker };
     trace.line = { color: colour(trace.role), width: 2, ...trace.line };
   }
   const axis = { gridcolor: colour("line"), zerolinecolor: colour("edge"), automargin: true, fixedrange: true, exponentformat: "none" };

@@ -57,7 +57,7 @@ def plan_scatter(selection: Selection, plans_path: str) -> Figure:
                 "hovertemplate": "%{y} at %{x:+}<br>%{text} plan(s)<extra></extra>",
             }
         )
-    x_title = with_unit("Over (−) or spare (+) capacity in all", instance.size_unit)
+    x_title = with_unit("Over (−) or spare (+)", instance.size_unit)
     figure = figure_of([trace for trace in traces if trace["x"]], x_title, _objective_title(Words(instance)))
     return figure | {"link": f"{plans_path}/@?{selection.criteria.what_if}".removesuffix("?")}
 

@@ -10,7 +10,8 @@ from elbowroom.query import CONDITIONS, ORDERS, WHAT_IFS, Query, Term
 from elbowroom.result import Selection
 
 from ..requests import TheRun, TheService
-from ..service import RunView, Service
+from ..run_view import RunView
+from ..service import Service
 from .charts import MOST_POINTS, plan_scatter
 from .forms import filled_in
 from .rendering import address, redirect, render_run

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 
 from elbowroom.query import Query
 
-from ..requests import Id, TheRun, TheService
+from ..requests import Id, TheForm, TheRun, TheService, texts
 from .rendering import redirect, render_run
 from .rows import loads, rows_of
 
@@ -35,3 +35,8 @@ def overview(request: Request, run: TheRun, service: TheService) -> Response:
 @owners.post("/cancel")
 def cancel(run_id: Id, service: TheService) -> Response:
     return redirect(service.cancel(run_id).path)
+
+
+@owners.post("/continue")
+def give_more_time(run: TheRun, form: TheForm, service: TheService) -> Response:
+    return redirect(service.extend(run, texts(form)).path)

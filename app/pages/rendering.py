@@ -14,8 +14,9 @@ from elbowroom.decimals import plain
 from elbowroom.query import Query
 
 from .. import words
+from ..completeness import completeness
 from ..installation import VERSION, folder
-from ..service import RunView
+from ..run_view import RunView
 
 
 def address(path: str, query: Query | Iterable[tuple[str, Any]] = (), **changes: Any) -> str:
@@ -48,6 +49,8 @@ _environment.globals |= {
     "address": address,
     "minus": words.minus,
     "HEAP_TITLES": words.HEAP_TITLES,
+    "METHOD_TITLES": words.METHOD_TITLES,
+    "completeness": completeness,
     "PAPERS_NAMES": words.PAPERS_NAMES,
     "VERSION": VERSION,
 }

@@ -7,7 +7,7 @@ from elbowroom.decimals import Number
 from elbowroom.instance import Instance
 from elbowroom.plan import Plan
 
-from ..service import RunView
+from ..run_view import RunView
 from ..words import minus
 
 

@@ -1,4 +1,4 @@
-"""Instances and plans as bytes. These layouts are stored, so they change only with a migration.
+"""Instances, plans and answers as bytes. These layouts are stored, so they change only with a migration.
 
 Each is zlib over a line of JSON, followed by little-endian arrays.
 """
@@ -9,8 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from elbowroom.criteria import Criteria
 from elbowroom.instance import Instance
 from elbowroom.plan import Batch, evaluate
+from elbowroom.query import Query
+from elbowroom.questions.findings import Findings, Found
 
 _INSTANCE_FIELDS = ("name", "sense", "agents", "jobs", "value_decimals", "size_decimals", "value_unit", "size_unit")
 _INSTANCE_ARRAYS = {
@@ -45,6 +48,36 @@ def unpack_plans(data: bytes, instance: Instance) -> Batch:
     assignments = arrays["differences"]
     assignments[1:] ^= assignments[:1]
     return evaluate(instance, assignments, arrays["provenance"])
+
+
+def pack_findings(findings: Findings) -> bytes:
+    parts, arrays = {}, {}
+    for name, found in findings.parts.items():
+        parts[name] = {"query": str(found.query), "status": found.status, "bound": found.bound, "complete": found.complete}
+        arrays[f"{name}/assignments"] = found.batch.assignments.astype("<u2")
+        arrays[f"{name}/provenance"] = found.batch.provenance.astype("<i4")
+        if found.criteria.reference is not None:
+            arrays[f"{name}/reference"] = found.criteria.reference.astype("<u2")
+    return _pack({"parts": parts, "facts": findings.facts}, arrays)
+
+
+def unpack_findings(data: bytes, instance: Instance) -> Findings:
+    fields, arrays = _unpack(data)
+    parts = {}
+    for name, part in fields["parts"].items():
+        query = Query.parse(part.pop("query"), instance, "answer")
+        criteria = Criteria.of(query, instance, arrays.get(f"{name}/reference"))
+        batch = evaluate(criteria.instance, arrays[f"{name}/assignments"], arrays[f"{name}/provenance"])
+        parts[name] = Found(query, criteria, batch, **part)
+    return Findings(parts, fields["facts"])
+
+
+def pack_study(state: dict[str, Any]) -> bytes:
+    return _pack(state, {})
+
+
+def unpack_study(data: bytes) -> dict[str, Any]:
+    return _unpack(data)[0]
 
 
 def _pack(fields: dict[str, Any], arrays: dict[str, np.ndarray]) -> bytes:

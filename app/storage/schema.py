@@ -72,3 +72,38 @@ saved_plans = sa.Table(
     sa.Column("plan_id", sa.String(16), primary_key=True),
     sa.Column("entry", sa.LargeBinary, nullable=False),
 )
+
+# What a search has worked out: a question's findings, or the state of a study. `guest_bytes` counts towards a quota.
+answers = sa.Table(
+    "answers",
+    metadata,
+    _run_key(),
+    sa.Column("name", sa.String(64), primary_key=True),
+    sa.Column("guest_bytes", sa.Integer, nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
+
+# `what_if` is the changed data that the plan is meant under, as a query string.
+stars = sa.Table(
+    "stars",
+    metadata,
+    sa.Column("key", sa.Integer, primary_key=True),
+    sa.Column("run_key", sa.Integer, sa.ForeignKey("runs.key", ondelete="CASCADE"), nullable=False, index=True),
+    sa.Column("plan_id", sa.String(16), nullable=False),
+    sa.Column("what_if", sa.Text, nullable=False),
+    sa.Column("chosen_at", sa.DateTime),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+notes = sa.Table(
+    "notes",
+    metadata,
+    sa.Column("key", sa.Integer, primary_key=True),
+    sa.Column("star_key", sa.Integer, sa.ForeignKey("stars.key", ondelete="CASCADE"), nullable=False, index=True),
+    sa.Column("author", sa.Text, nullable=False),
+    sa.Column("text", sa.Text, nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sqlite_autoincrement=True,
+)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..instance import Integers
-from ..jit import inner_kernel, kernel
+from ..jit import inner_kernel, kernel, wide
 from ..kernel_heap import KernelHeap, reaches_bar
 from ..plan import Assignments
 from .branching import AGENT, GAIN, SCORE, TOTALS, Children, Tree, expand, needed, offer_leaf, take
@@ -124,7 +124,7 @@ def _settle(tree: Tree, beam: _Beam, depth: int, count: int) -> None:
 @inner_kernel
 def _trace(tree: Tree, beam: _Beam, slot: int) -> None:
     for depth in range(beam.progress[0] - 1, -1, -1):
-        beam.plan[tree.jobs[depth]], slot = beam.chose[depth, slot], np.int64(beam.came_from[depth, slot])
+        beam.plan[tree.jobs[depth]], slot = beam.chose[depth, slot], wide(beam.came_from[depth, slot])
 
 
 @kernel
@@ -134,7 +134,7 @@ def _descend(tree: Tree, heap: KernelHeap, beam: _Beam, threshold: int, most_nod
     while beam.progress[0] < len(tree.jobs):
         if nodes > most_nodes:
             return nodes
-        depth, count, needs = beam.progress[0], np.int64(0), needed(tree, heap.bar, threshold)
+        depth, count, needs = beam.progress[0], wide(0), needed(tree, heap.bar, threshold)
         for slot in beam.alive[: beam.progress[1]]:
             state, bounds = beam.states[slot], (beam.bounds[slot, 0], beam.bounds[slot, 1])
             end = expand(tree, depth, state[TOTALS:], state, bounds, needs, beam.children, count)

@@ -37,7 +37,9 @@ def enumerate_plans(layout: Layout, finds: Finds, threshold: int, work: float, e
     totals[0] = layout.totals
     children = Children(np.empty(len(tree.pairs), np.int64), np.empty((len(tree.pairs), 2)))
     ends, taken = np.empty((2, depths), np.int64)
-    path = _Path(layout.plan.copy(), layout.room.copy(), totals, layout.bounds, children, ends, taken, np.zeros(3, np.int64))
+    path = _Path(
+        layout.plan.copy(), layout.room.copy(), totals, layout.bounds, children, ends, taken, np.zeros(3, np.int64)
+    )
     done = 0.0
     while done < work:
         finished = _walk(tree, finds.heap, path, threshold, int(min(SLICE, work - done) / layout.node_work) + 1)
@@ -58,10 +60,18 @@ def _walk(tree: Tree, heap: KernelHeap, path: _Path, threshold: int, nodes: int)
         if fresh:
             end = path.ends[depth] = expand(tree, depth, room, path.totals[depth], bounds, needs, children, start)
             for placed in range(start + 1, end):
-                pair, bound, guard, at = children.pair[placed], children.bounds[placed, 0], children.bounds[placed, 1], placed
+                pair, bound, guard, at = (
+                    children.pair[placed],
+                    children.bounds[placed, 0],
+                    children.bounds[placed, 1],
+                    placed,
+                )
                 while at > start and children.bounds[at - 1, 0] > bound:
                     children.pair[at] = children.pair[at - 1]
-                    children.bounds[at, 0], children.bounds[at, 1] = children.bounds[at - 1, 0], children.bounds[at - 1, 1]
+                    children.bounds[at, 0], children.bounds[at, 1] = (
+                        children.bounds[at - 1, 0],
+                        children.bounds[at - 1, 1],
+                    )
                     at -= 1
                 children.pair[at], children.bounds[at, 0], children.bounds[at, 1] = pair, bound, guard
         if node == nodes:  # The node is expanded, so the next call can carry on from its children.

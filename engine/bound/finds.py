@@ -73,13 +73,16 @@ class Finds:
         """Take the plans of the same task at another size."""
         _offer_all(self.heap, other.heap.plans[: len(other)], other.heap.keys[: len(other)])
 
-    def plans(self, stage: int = 0, only_new: bool = False) -> Batch:
-        """Evaluated afresh and ranked."""
+    def plans(self, stage: int = 0, known: Batch | None = None) -> Batch:
+        """Evaluated afresh and ranked. Plans that were known before are left out, unless `known` tells their origin."""
         notes = self.heap.keys[: len(self), NOTE]
-        slots = np.flatnonzero(notes != _KNOWN_BEFORE) if only_new else np.arange(len(notes))
+        slots = np.flatnonzero(notes != _KNOWN_BEFORE) if known is None else np.arange(len(notes))
         provenance = np.zeros((len(slots), 4), np.int32)
-        methods = np.where(notes[slots] == _KNOWN_BEFORE, METHODS.index("given"), notes[slots])
-        provenance[:, ORIGIN] = stage * ORIGINS_PER_STAGE + methods
+        provenance[:, ORIGIN] = stage * ORIGINS_PER_STAGE + notes[slots]
+        if known is not None:
+            rows = dict(zip(known.fingerprint.tolist(), range(len(known)), strict=True))
+            old = np.flatnonzero(notes == _KNOWN_BEFORE)
+            provenance[old] = known.provenance[[rows[mark] for mark in self.fingerprints[old].tolist()]]
         batch = evaluate(self.task.instance, self.heap.plans[slots], provenance)
         return best_distinct(batch, *self.task.criteria.keys(batch), len(batch))
 

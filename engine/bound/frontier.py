@@ -6,6 +6,7 @@ lower one. A node that is too much for one depth-first search is cut in two, whi
 """
 
 import math
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +21,7 @@ from .knapsacks import Reals
 from .layout import gain_alone, lay_out, regrets
 from .region import Region
 from .relaxation import Multipliers, Relaxation, RoomPrices
-from .task import GAIN, SCORE, Goal, Task
+from .task import GAIN, Goal, Task
 
 # Each pass aims at this many times the work of the one before.
 _GROWTH = 4
@@ -55,11 +56,13 @@ class Frontier:
         """No plan that the finds still need has a higher objective. -UNLIMITED once none is left."""
         return max((node.ceiling for node in self._nodes), default=-UNLIMITED)
 
-    def outlook(self, finds: Finds) -> float:
-        """A rough guess at the work that is left, from the passes still to come."""
-        need = finds.need(self.goal)
-        passes = (self.ceiling - need) / max(self._stride, 1) if need > finds.task.lowest[self.goal.objective] + 1 else 3
-        return max(self._pass_work, self._last_pass_work) * 3 ** min(max(passes, 0), 50)
+    def divide(self) -> "Frontier | None":
+        """Hand every other node to a new frontier, if there are enough."""
+        if len(self._nodes) < 8:
+            return None
+        other = copy(self)
+        self._nodes, other._nodes = self._nodes[::2], self._nodes[1::2]
+        return other
 
     def survey(self, finds: Finds, effort: Effort) -> None:
         """Tune the multipliers for the whole space, which gives the first ceiling."""
@@ -70,7 +73,9 @@ class Frontier:
             root.ceiling = min(root.ceiling, max(need - step, _rounded_down(bound, step)))
             return root.ceiling < need
 
-        region = Region.of(task, task.narrowed(self.goal, need), task.criteria.allowed) if root.ceiling >= need else None
+        region = (
+            Region.of(task, task.narrowed(self.goal, need), task.criteria.allowed) if root.ceiling >= need else None
+        )
         if region is not None:
             relaxation = Relaxation(region, effort)
             self._room_prices = relaxation.price_room(None, need - step / 2)
@@ -111,7 +116,7 @@ class Frontier:
         self._stride = max(self._stride, step)
         threshold = self.ceiling + step - max(1, round(self._stride / step)) * step
         # A pass that stops just short of the bar would have to be repeated.
-        self._threshold = need if threshold - need <= self._stride * 0.7 else threshold
+        self._threshold = need if threshold - need <= self._stride * 1.3 else threshold
         self._last_pass_work, self._pass_work = self._pass_work, 0.0
 
     def _visit(self, node: _Node, threshold: int, finds: Finds, effort: Effort) -> list[_Node]:
@@ -139,7 +144,9 @@ class Frontier:
             elif not useful.all() and (useful.mean() < 0.9 or not np.isfinite(bounds.pairs).all()):
                 region = region.keeping(useful)
             elif not tuned and evaluations > 2 * len(region.jobs) ** 0.8:
-                multipliers = searched.multipliers = relaxation.tune(multipliers, threshold - step / 2, evaluations, 0.02)
+                multipliers = searched.multipliers = relaxation.tune(
+                    multipliers, threshold - step / 2, evaluations, 0.02
+                )
                 tuned = True
             else:
                 break

@@ -73,7 +73,7 @@ def _solve(finds: Finds, goal: Goal, stop: Stop) -> int:
 
 def _model(task: Task, goal: Goal, job: np.ndarray, agent: np.ndarray) -> tuple[highspy.Highs, float]:
     """A column for each pair and one for each agent's overflow. Also returns the largest coefficient."""
-    arrays, step, unit = task.instance.arrays, task.steps[goal.objective], task.size_step
+    arrays, step, unit = task.instance.arrays, task.steps[goal.objective], task.instance.size_step
     pairs, agents, infinity = len(job), len(arrays.capacity), highspy.kHighsInf
     attributes, sizes = task.attributes[job, agent], arrays.size[job, agent] // unit
     overflows = pairs + np.arange(agents)
@@ -94,8 +94,8 @@ def _model(task: Task, goal: Goal, job: np.ndarray, agent: np.ndarray) -> tuple[
         nonlocal largest
         order = np.argsort(rows, kind="stable")
         starts = np.searchsorted(rows[order], np.arange(count)).astype(np.int32)
-        bounds = (np.broadcast_to(np.asarray(each, np.float64), count).copy() for each in (low, high))
-        solver.addRows(count, *bounds, len(order), starts, columns[order].astype(np.int32), values[order].astype(np.float64))
+        lows, highs = (np.full(count, each, np.float64) for each in (low, high))
+        solver.addRows(count, lows, highs, len(order), starts, columns[order].astype(np.int32), values[order] * 1.0)
         largest = max(largest, float(np.abs(values).max()))
 
     add_rows(1, 1, len(arrays.gain), job, np.arange(pairs), np.ones(pairs))
@@ -107,5 +107,7 @@ def _model(task: Task, goal: Goal, job: np.ndarray, agent: np.ndarray) -> tuple[
     for index, least in enumerate(goal.least):
         if least > -UNLIMITED:
             divisor = int(np.gcd.reduce(attributes[:, index])) or 1
-            add_rows(-(-least // divisor), infinity, 1, np.zeros(pairs), np.arange(pairs), attributes[:, index] // divisor)
+            add_rows(
+                -(-least // divisor), infinity, 1, np.zeros(pairs), np.arange(pairs), attributes[:, index] // divisor
+            )
     return solver, largest

@@ -83,7 +83,9 @@ def solve_agent(core: Core, agent: int, profit: Reals, budget_price: float, forf
     write_last_row(core, agent, budget_price, forfeit, rows[:width])
     for pair in core.by_agent[core.agent_starts[agent] : core.agent_starts[agent + 1]]:
         if not may_skip(core, agent, profit[pair]):
-            add_pair(rows[start : start + width], rows[start + width : start + 2 * width], core.cells[pair], profit[pair])
+            add_pair(
+                rows[start : start + width], rows[start + width : start + 2 * width], core.cells[pair], profit[pair]
+            )
             start += width
     return start
 

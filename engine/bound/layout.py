@@ -65,7 +65,9 @@ def lay_out(
     rows, bounds = np.empty((len(order), 2), np.int64), np.array([np.inf, np.inf])
     for index, (each, profit, constant, budget_price, forfeit) in enumerate(terms):
         latest = np.empty(len(core.agents), np.int64)
-        bounds[index] = constant + fill_table(each, order, stored, profit, budget_price, forfeit, tables[index], rows, latest)
+        bounds[index] = constant + fill_table(
+            each, order, stored, profit, budget_price, forfeit, tables[index], rows, latest
+        )
     effort.spend(1.5 * tables.size + region.overhead)
 
     jobs, agents, mark = region.jobs[core.job[order]], core.agent[order], task.instance.arrays.mark

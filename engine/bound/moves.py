@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..instance import Flags, Integers
-from ..jit import inline_kernel, inner_kernel, kernel
+from ..jit import inline_kernel, inner_kernel, kernel, wide
 from ..kernel_heap import FINGERPRINT, KernelHeap, offer, reaches_bar
 from ..plan import METHODS, Assignments
 from .branching import GAIN, KEPT, MARK, OVER, SCORE, TOTALS
@@ -61,11 +61,13 @@ class Moves:
         jobs, columns = self._rules.pairs.shape[:2]
         scratch = np.empty((jobs, 6), np.int64), np.empty(columns, np.int64), np.empty(TOTALS + 1, np.int64)
         base, job_work = _Base(plan.copy(), *scratch), 0.8 * jobs + 4 * columns + 20
-        step = int(SLICE / job_work) + 1
+        step = int(SLICE / job_work / 10) + 1
         for first in range(0, jobs, step):
             accepted, last = finds.accepted, min(jobs, first + step)
-            _offer_neighbours(self._rules, base, finds.heap, first, last)
-            effort.spend((last - first) * job_work + (finds.accepted - accepted) * (100 + jobs / 8) + 10_000)
+            tried = _offer_neighbours(self._rules, base, finds.heap, first, last)
+            effort.spend(
+                (last - first) * job_work + 30 * tried + (finds.accepted - accepted) * (100 + jobs / 8) + 10_000
+            )
             if effort.exhausted:
                 return
 
@@ -120,8 +122,13 @@ def _evaluate(rules: _Rules, base: _Base) -> None:
 @inner_kernel
 def _try(rules: _Rules, base: _Base, heap: KernelHeap, job: int, target: int, other: int) -> None:
     """Move the job to the target, and `other`, unless it is the job itself, the opposite way."""
-    source, totals, swapping = np.int64(base.plan[job]), base.totals, int(other != job)
-    old, new, other_old, other_new = base.own[job], rules.pairs[job, target], base.own[other], rules.pairs[other, source]
+    source, totals, swapping = wide(base.plan[job]), base.totals, int(other != job)
+    old, new, other_old, other_new = (
+        base.own[job],
+        rules.pairs[job, target],
+        base.own[other],
+        rules.pairs[other, source],
+    )
     one = _load_change(rules, source, base.loads[source], swapping * other_new[_SIZE] - old[_SIZE])
     two = _load_change(rules, target, base.loads[target], new[_SIZE] - swapping * other_old[_SIZE])
 
@@ -133,7 +140,7 @@ def _try(rules: _Rules, base: _Base, heap: KernelHeap, job: int, target: int, ot
         return
     score = totals[SCORE] + after(SCORE) - one[0] - two[0]
     within = gain >= rules.least[GAIN] and totals[KEPT] + after(KEPT) >= rules.least[KEPT]
-    if within and reaches_bar(heap.bar, score, gain * rules.two_keys):
+    if within and reaches_bar(heap.bar, score, gain * rules.two_keys - 1):  # A tie with the bar adds nothing.
         other_agent = base.plan[other]
         base.plan[other], base.plan[job] = source, target
         offer(heap, base.plan, score, gain * rules.two_keys, totals[MARK] + after(MARK), rules.method)
@@ -141,7 +148,8 @@ def _try(rules: _Rules, base: _Base, heap: KernelHeap, job: int, target: int, ot
 
 
 @kernel
-def _offer_neighbours(rules: _Rules, base: _Base, heap: KernelHeap, first: int, last: int) -> None:
+def _offer_neighbours(rules: _Rules, base: _Base, heap: KernelHeap, first: int, last: int) -> int:
+    """Returns how many got past the quick checks."""
     if first == 0:
         _evaluate(rules, base)
     plan, loads, own, agents = base.plan, base.loads, base.own, rules.agents
@@ -150,18 +158,23 @@ def _offer_neighbours(rules: _Rules, base: _Base, heap: KernelHeap, first: int, 
         score += own[job, SCORE]
     # When the first key is the violation, the bar is a budget too.
     budget = min(rules.budget, -heap.bar[0]) if rules.by_violation else rules.budget
+    tried = 0
     for job in range(first, last):
+        least = heap.bar[0] + (not rules.two_keys)
         source, choices = plan[job], rules.pairs[job]
         scores, sizes = rules.by_agent[0, source], rules.by_agent[1, source]
         without, excess = score - own[job, SCORE], loads[source] - own[job, _SIZE] - agents[source, _CAPACITY]
         for target in range(len(loads)):
             over = loads[target] + choices[target, _SIZE] - agents[target, _CAPACITY]
-            if (over <= budget) & (without + choices[target, SCORE] >= heap.bar[0]) & (target != source):
+            if (over <= budget) & (without + choices[target, SCORE] >= least) & (target != source):
                 _try(rules, base, heap, job, target, job)
+                tried += 1
         for other in range(job + 1, len(plan)):
-            target = np.int64(plan[other])
+            target = wide(plan[other])
             over = loads[target] + choices[target, _SIZE] - own[other, _SIZE] - agents[target, _CAPACITY]
             fits = max(over, 0) + max(excess + sizes[other], 0) <= budget
-            promising = without + choices[target, SCORE] - own[other, SCORE] + scores[other] >= heap.bar[0]
+            promising = without + choices[target, SCORE] - own[other, SCORE] + scores[other] >= least
             if fits & promising & (target != source):
                 _try(rules, base, heap, job, target, other)
+                tried += 1
+    return tried

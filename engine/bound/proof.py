@@ -1,6 +1,7 @@
 """The exact search for a task: the first key, and then the gain among plans that tie on it."""
 
 from contextlib import suppress
+from copy import copy
 
 from ..decimals import UNLIMITED
 from ..heaps import Key
@@ -23,8 +24,8 @@ class Proof:
         self._second: Frontier | None = None
         self._level = task.highest_score  # Every plan with a higher first key has been offered
         self._levels_to_try = _LEVELS_TRIED.get(task.criteria.order, 1) if task.two_keys else 0
+        self._two_keys = task.two_keys
         self.finished = False
-        self.outlook = 0.0  # A rough guess at the work that is left
         # No plan outside the finds ranks ahead of this, in the order's own keys.
         self.ceiling: Key = NOTHING_KNOWN
 
@@ -33,7 +34,14 @@ class Proof:
             while not self.finished and not effort.exhausted:
                 self._step(finds, effort)
         self.ceiling = self._ceiling(finds)
-        self.outlook = (self._second or self._first).outlook(finds)
+
+    def divide(self) -> "Proof | None":
+        """Hand half of the work to a second proof. From then on, only the higher of their ceilings holds."""
+        if self._two_keys or (half := self._first.divide()) is None:
+            return None
+        other = copy(self)
+        other._first = half
+        return other
 
     def _step(self, finds: Finds, effort: Effort) -> None:
         task, bar = finds.task, finds.bar[0]

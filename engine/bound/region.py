@@ -35,14 +35,15 @@ class Region:
         least_load, most_load = np.zeros_like(arrays.capacity), goal.most_load.copy()
         if overloaded is not None:
             most_load[:overloaded] = np.minimum(most_load, arrays.capacity)[:overloaded]
-            least_load[overloaded] = arrays.capacity[overloaded] + task.size_step
+            least_load[overloaded] = arrays.capacity[overloaded] + task.instance.size_step
         for last_round in (False, False, True):
             choices, plan = np.count_nonzero(allowed, axis=1), allowed.argmax(axis=1)
             settled, free = np.flatnonzero(choices == 1), choices > 1
             load = np.bincount(plan[settled], arrays.size[settled, plan[settled]], len(most_load)).astype(np.int64)
-            top = _top_loads(task, goal.budget, np.maximum(load, least_load), most_load)
-            if top is None or not choices.all():
+            limits = _top_loads(task, goal.budget, np.maximum(load, least_load), most_load)
+            if limits is None or not choices.all():
                 return None
+            top: Integers = limits
             too_large = allowed & (arrays.size > top - load) & free[:, None]
             if last_round or not too_large.any():
                 break
@@ -62,7 +63,7 @@ class Region:
 
         overflows = np.maximum(spare, 0).tolist()
         budget_binds = sum(each * each if task.squared else each for each in overflows) > goal.budget
-        prices = task.prices * float(goal.objective == SCORE)
+        prices = task.prices.astype(np.float64) * (goal.objective == SCORE)
         costly = (spare > 0) & (budget_binds | (prices > 0))
         unbounded = (room == offered) & ~costly & (least_load <= load)
         unit = np.where(unbounded, room + 1, _units(divisor, offered, counts, room * ~unbounded))

@@ -111,7 +111,9 @@ class Relaxation:
         """No partial sum in a bound is larger."""
         core, over = self.core, np.maximum(self.core.agents[:, SPARE], 0).astype(np.float64)
         penalties = over @ (core.prices + weights[BUDGET] * (over if core.squared else 1))
-        return float(self._attribute_totals @ weights[:BUDGET] + weights @ np.abs(core.surplus) + penalties + 2 * beside)
+        return float(
+            self._attribute_totals @ weights[:BUDGET] + weights @ np.abs(core.surplus) + penalties + 2 * beside
+        )
 
     def _rounding(self, weights: Reals, beside: float) -> float:
         """Each addition errs by at most 2**-53 of the magnitude, and a bound takes fewer than 16 for each pair."""

@@ -1,5 +1,6 @@
 """Strong plans where a proof is out of reach: beams over the likeliest pairs, and over parts of good plans."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -46,11 +47,13 @@ class Scout:
         with suppress(Spent):
             for start in starts:
                 moves.around(start, finds, effort.part(work / 20))
+            if not finds.full:  # Then a dive's many leaves are worth having.
+                self._dive(finds, self._goal(finds), effort.part(work * 0.5))
+            elif effort.left > 0 and math.isqrt(outing) ** 2 == outing:
+                # A fresh start, which gets time to catch up before it has to beat the best plan.
+                self._dive(peak, self._goal(finds), Effort(effort.stop, work * min(3, 0.4 + math.sqrt(outing))))
+                self._rework(peak, effort.part(work * 0.3))
             peak.absorb(finds)
-            if outing % 6 == 0 or not len(peak):
-                # With no plan yet, a dive's many leaves are worth having.
-                self._dive(peak if finds.full else finds, effort.part(work * 0.4))
-                peak.absorb(finds)
             self._rework(peak, effort.part(effort.left * 0.5))
         finds.absorb(peak)
         with suppress(Spent):
@@ -58,9 +61,9 @@ class Scout:
             self._rework(finds, effort)
         self._notes.expanded &= set(finds.fingerprints.tolist())
 
-    def _dive(self, finds: Finds, effort: Effort) -> None:
+    def _dive(self, finds: Finds, goal: Goal, effort: Effort) -> None:
         """A beam over all jobs. Then its first half is kept, and the rest is priced and searched anew."""
-        task, goal = finds.task, self._goal(finds)
+        task = finds.task
         prices, allowed, guide = self._room_prices(task, goal, effort), task.criteria.allowed, None
         while prices and (region := Region.of(task, goal, allowed)):
             outcome = self._beam(region, prices, finds, max(effort.left / 2, 0.01 * SECOND), "beam", effort)

@@ -49,7 +49,9 @@ class Task:
             least_gain=rules.floor if name == FOI_SLACK else -UNLIMITED,
             budget=budget,
         )
-        return cls(criteria, rules.size, name in (IOI_VIOLATION, IOI_OBJECTIVE), name == IOI_OBJECTIVE and rules.euclidean)
+        return cls(
+            criteria, rules.size, name in (IOI_VIOLATION, IOI_OBJECTIVE), name == IOI_OBJECTIVE and rules.euclidean
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
@@ -88,16 +90,10 @@ class Task:
         return prices
 
     @cached_property
-    def size_step(self) -> int:
-        """Every overflow is a multiple of this."""
-        arrays = self.instance.arrays
-        return math.gcd(int(np.gcd.reduce(arrays.size, axis=None)), *arrays.capacity.tolist()) or 1
-
-    @cached_property
     def steps(self) -> tuple[int, int]:
         """Every plan's SCORE and GAIN are multiples of these."""
         score, gain, _ = np.gcd.reduce(self.attributes.reshape(-1, 3)).tolist()
-        return math.gcd(score, self.size_step * math.gcd(*self.prices.tolist())) or 1, gain or 1
+        return math.gcd(score, self.instance.size_step * math.gcd(*self.prices.tolist())) or 1, gain or 1
 
     @cached_property
     def lowest(self) -> tuple[int, int]:
@@ -108,7 +104,7 @@ class Task:
 
     @property
     def highest_score(self) -> int:
-        return -self.size_step if self.must_violate and self.criteria.order == "violation" else 0
+        return -self.instance.size_step if self.must_violate and self.criteria.order == "violation" else 0
 
     @cached_property
     def first_goal(self) -> Goal:
@@ -151,9 +147,13 @@ class Task:
         if criteria.reference is not None:
             raw[:, :, KEPT] = -(np.arange(raw.shape[1]) != criteria.reference[:, None]).astype(np.int64)
         if criteria.order in ("objective", "net"):
-            raw[:, :, SCORE] = arrays.gain * (criteria.prices.gain_factor if criteria.order == "net" and criteria.prices else 1)
+            raw[:, :, SCORE] = arrays.gain * (
+                criteria.prices.gain_factor if criteria.order == "net" and criteria.prices else 1
+            )
         elif criteria.order == "changes":
             raw[:, :, SCORE] = raw[:, :, KEPT]
+        elif criteria.avoided is not None:
+            raw[:, :, SCORE] = (np.arange(raw.shape[1]) != criteria.avoided[:, :, None]).sum(axis=0)
         elif criteria.order != "violation":
             counted = slice(None) if criteria.ordered_resource is None else criteria.ordered_resource
             raw[:, counted, SCORE], constant = -arrays.size[:, counted], int(arrays.capacity[counted].sum())

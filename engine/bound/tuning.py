@@ -34,7 +34,9 @@ def _price_pairs(core: Core, point: Reals, profit: Reals, slope: Reals) -> float
     count, constant = len(point) - 4, 0.0
     score, gain, kept = abs(point[count]), abs(point[count + 1]), abs(point[count + 2])
     for pair in range(len(profit)):
-        profit[pair] = score * core.attributes[pair, 0] + gain * core.attributes[pair, 1] + kept * core.attributes[pair, 2]
+        profit[pair] = (
+            score * core.attributes[pair, 0] + gain * core.attributes[pair, 1] + kept * core.attributes[pair, 2]
+        )
     for index in range(count):
         slope[index] = 0.0
     for index in range(4):
@@ -87,7 +89,10 @@ def _knapsack_bound(core: Core, point: Reals, profit: Reals, rows: Reals, slope:
     for pair in range(len(profit)):
         profit[pair] -= point[core.job[pair]]
     for agent in range(len(core.agents)):
-        width, start = width_of(core, agent), solve_agent(core, agent, profit, abs(point[count + BUDGET]), _FORFEIT, rows)
+        width, start = (
+            width_of(core, agent),
+            solve_agent(core, agent, profit, abs(point[count + BUDGET]), _FORFEIT, rows),
+        )
         cell = width - 1
         bound += rows[start + cell]
         for position in range(core.agent_starts[agent + 1] - 1, core.agent_starts[agent] - 1, -1):

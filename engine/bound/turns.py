@@ -44,7 +44,7 @@ class ProofTurn(Turn):
             if not proof.finished and not finds.full:
                 Scout(Notes(), [self.seed]).improve(finds, [], effort.part(0.15 * SECOND))
         proof.advance(finds, effort)
-        return TurnReport(finds.plans(self.stage, only_new=True), proof.ceiling, proof=proof)
+        return TurnReport(finds.plans(self.stage), proof.ceiling, proof=proof)
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class ScoutTurn(Turn):
     def __call__(self, stop: Stop) -> TurnReport:
         finds, notes = Finds(self.task, self.known), deepcopy(self.notes)
         Scout(notes, [self.seed, self.stage]).improve(finds, list(self.starts), Effort(stop, self.seconds * SECOND))
-        return TurnReport(finds.plans(self.stage, only_new=True), notes=notes)
+        return TurnReport(finds.plans(self.stage), notes=notes)
 
 
 @dataclass(frozen=True)
@@ -65,4 +65,4 @@ class SolverTurn(Turn):
 
         finds = Finds(self.task.keeping(1), self.known[:1])
         ceiling = consult(finds, stop.within(self.seconds))
-        return TurnReport(finds.plans(self.stage, only_new=True), ceiling)
+        return TurnReport(finds.plans(self.stage), ceiling)

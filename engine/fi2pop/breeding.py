@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..instance import Integers
-from ..jit import copy_row, inline_kernel, inner_kernel, kernel
+from ..jit import copy_row, inline_kernel, inner_kernel, kernel, wide
 from ..kernel_heap import KernelHeap, offer
 from ..plan import Assignments
 
@@ -131,7 +131,7 @@ def _place(problem: Problem, heaps: Heaps, children: Generation, count: Any, gen
         if not (((violation == 0) & feasible_wanted) | ((violation > 0) & (near_wanted | worth_wanted))):
             continue
         plan, fingerprint = children.genes[row, : len(problem.pairs)], totals[MARK]
-        nothing: Any = np.int64(0)  # A literal 0 would compile `offer` a second time.
+        nothing = wide(0)
         if violation == 0:
             offer(heaps.foi_objective, plan, gain, nothing, fingerprint, generation)
             if gain >= problem.floor:
@@ -252,6 +252,6 @@ def evolve(
             _evaluate_founders(problem, children, count)
         else:
             random_state[0], count = _breed(problem, operators, parents, children, random_state[0])
-            evaluations += int(np.int64(count))
+            evaluations += wide(count)
         _place(problem, heaps, children, count, generation)
     return evaluations

@@ -65,7 +65,9 @@ class Trial:
             evaluations += evolve(problem, operators, heaps, even, odd, rows, first, last, state)
             first = last + 1
         found = {name: self._entries(heap) for name, heap in zip(HEAP_NAMES, heaps, strict=True)}
-        return TrialReport(self.number, self.rules.floor, found, evaluations, first > settings.generations, time.monotonic() - began)
+        return TrialReport(
+            self.number, self.rules.floor, found, evaluations, first > settings.generations, time.monotonic() - began
+        )
 
     def _problem(self) -> Problem:
         arrays = self.instance.arrays

@@ -21,6 +21,20 @@ def _create_part_of_run(table: str, key: list[str], *columns: sa.Column) -> None
     )
 
 
+def _create_list(table: str, link: str, parent: str, *columns: sa.Column) -> None:
+    op.create_table(
+        table,
+        _required("key", sa.Integer),
+        _required(link, sa.Integer),
+        *columns,
+        _required("created_at", sa.DateTime),
+        sa.PrimaryKeyConstraint("key", name=f"pk_{table}"),
+        sa.ForeignKeyConstraint([link], [f"{parent}.key"], name=f"fk_{table}_{link}", ondelete="CASCADE"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(f"ix_{table}_{link}", table, [link])
+
+
 def upgrade() -> None:
     op.create_table(
         "uploads",
@@ -67,3 +81,20 @@ def upgrade() -> None:
     _create_part_of_run(
         "saved_plans", ["plan_id"], _required("plan_id", sa.String(16)), _required("entry", sa.LargeBinary)
     )
+    _create_part_of_run(
+        "answers",
+        ["name"],
+        _required("name", sa.String(64)),
+        _required("guest_bytes", sa.Integer),
+        _required("created_at", sa.DateTime),
+        _required("content", sa.LargeBinary),
+    )
+    _create_list(
+        "stars",
+        "run_key",
+        "runs",
+        _required("plan_id", sa.String(16)),
+        _required("what_if", sa.Text),
+        sa.Column("chosen_at", sa.DateTime),
+    )
+    _create_list("notes", "star_key", "stars", _required("author", sa.Text), _required("text", sa.Text))

@@ -50,6 +50,17 @@ def test_a_time_limit_ends_the_run_as_done(client):
     assert not any(heap["complete"] for heap in run["heaps"].values())
 
 
+def test_more_time_makes_a_new_run_and_leaves_the_old_one(client):
+    old = finished_run(client, method="fi2pop", trials=1, generations=1, population=2)
+    before = client.get(f"/api/runs/{old}/plans").json()
+    new = ended(client, client.post(f"/api/runs/{old}/continue", json={"time_limit": 600}).json()["id"])
+    assert new["id"] != old and new["best_proven"] and all(heap["complete"] for heap in new["heaps"].values())
+    plans = client.get(f"/api/runs/{new['id']}/plans").json()["plans"]
+    inherited = {plan["id"] for plan in plans if plan["provenance"]["method"] == "earlier-run"}
+    assert len(plans) == 16 and inherited == {plan["id"] for plan in before["plans"]}
+    assert client.get(f"/api/runs/{old}/plans").json() == before
+
+
 def test_runs_are_listed_newest_first_and_can_be_deleted(client):
     older, newer = finished_run(client), finished_run(client)
     page = client.get("/api/runs?limit=1").json()

@@ -62,7 +62,9 @@ def test_all_four_heaps_equal_brute_force(data):
     result, plans = elbowroom.search(problem.instance, time_limit=600, **settings, **FEW_TRIALS), problem.every_plan()
     for name in HEAP_NAMES:
         assert result.complete(name)
-        assert reference.heap_keys(name, problem, result) == reference.expected_keys(name, problem, plans, result.settings)
+        assert reference.heap_keys(name, problem, result) == reference.expected_keys(
+            name, problem, plans, result.settings
+        )
     assert result.best_proven == any(not plan.violation for plan in plans) != result.nothing_fits
 
 
@@ -155,4 +157,6 @@ def test_ratings_with_equal_sizes_get_a_proof():
     instance = elbowroom.make_instance(ratings.tolist(), [[1] * 300] * 20, [15] * 20)
     start = Result.empty(instance, Settings.resolve({"time_limit": 600, **FEW_TRIALS}, instance))
     result = search_until(start, lambda result: result.complete("foi-objective"))
-    assert result.best_proven and {plan.objective for plan in result.plans("heap=foi-objective&limit=2000")} == {result.bound}
+    assert result.best_proven and {plan.objective for plan in result.plans("heap=foi-objective&limit=2000")} == {
+        result.bound
+    }

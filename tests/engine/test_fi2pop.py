@@ -74,7 +74,9 @@ def test_each_population_breeds_its_own_number_of_children():
 
 
 def test_provenance_and_coverage_agree():
-    result = elbowroom.search(random_instance(4, 12, tightness=1), method="fi2pop", trials=6, generations=60, heap_size=100, seed=1)
+    result = elbowroom.search(
+        random_instance(4, 12, tightness=1), method="fi2pop", trials=6, generations=60, heap_size=100, seed=1
+    )
     found = [plan.provenance for plan in result.plans("heap=foi-objective&limit=100")]
     coverage = result.ledger.coverage["foi-objective"]
     assert all(each.method == "fi2pop" and 0 <= each.generation <= 60 for each in found)

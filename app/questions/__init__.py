@@ -1,0 +1,1 @@
+"""Reading a question, having it answered, and putting the answer into words."""

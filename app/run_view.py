@@ -1,0 +1,22 @@
+"""A run as it stands now."""
+
+from dataclasses import dataclass
+
+from elbowroom.instance import Instance
+from elbowroom.result import Result
+
+from .storage.runs import RunRecord
+
+
+@dataclass(frozen=True)
+class RunView:
+    record: RunRecord
+    result: Result
+
+    @property
+    def instance(self) -> Instance:
+        return self.result.instance
+
+    @property
+    def path(self) -> str:
+        return f"/runs/{self.record.id}"

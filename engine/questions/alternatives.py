@@ -1,0 +1,81 @@
+"""Answers that are sets of plans: other ways to a target, and plans far from one another."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from ..plan import Batch, Plan
+from ..query import Query
+from .findings import Found
+from .inquirer import Inquirer
+
+_MOST_WAYS = 8
+_MOST_SEARCHES = 24
+_RUNGS = 3
+
+
+def ways_to_get_there(inquirer: Inquirer, main: Found) -> dict[str, Found]:
+    """Plans of which none needs at least as much of every resource as another, for no more gain.
+
+    Each way is searched again with less on one of the resources that it needs. Then come a few rungs of more gain.
+    """
+    assert main.first is not None
+    instance, base = main.criteria.instance, inquirer.vary(main.query, {"order": "violation"})
+    step = Decimal(instance.size_step).scaleb(-instance.size_decimals)
+    least = main if main.query.order == "violation" else inquirer.ask(base, 0.3)
+    ways, waiting, asked = [main, least], [least], {base}
+    while waiting and len(asked) < _MOST_SEARCHES and not inquirer.stop():
+        way = min(waiting, key=lambda way: way.batch.violation[:1].sum())
+        waiting.remove(way)
+        for resource, slack in enumerate(way.first.slack if way.first else (), 1):
+            if slack < 0 and len(asked) < _MOST_SEARCHES:
+                less = inquirer.vary(way.query, {f"budget.{resource}": -Decimal(str(slack)) - step})
+                if less not in asked and (found := inquirer.ask(less, 0.25)).first:
+                    ways.append(found)
+                    waiting.append(found)
+                asked.add(less)
+    ways = _undominated(ways, instance.sign)[: _MOST_WAYS - _RUNGS + 1]
+    rung = least
+    for _ in range(_RUNGS):
+        if rung.first and not inquirer.stop():
+            rung = inquirer.ask(inquirer.vary(base, {"better_than": rung.first.objective}), 0.5)
+            ways.append(rung)
+    chosen = _undominated(ways, instance.sign)[:_MOST_WAYS]
+    return {f"way {number}": replace(way, batch=way.batch[:1]) for number, way in enumerate(chosen, 1)}
+
+
+def _undominated(ways: list[Found], sign: int) -> list[Found]:
+    """Least extra capacity first."""
+
+    def needs(plan: Plan) -> np.ndarray:
+        return np.append(np.maximum(np.negative(plan.slack), 0), -sign * plan.objective)
+
+    kept: list[tuple[Found, np.ndarray]] = []
+    with_plans = [(way, way.first) for way in ways if way.first]
+    for way, plan in sorted(with_plans, key=lambda pair: (pair[1].violation, -sign * pair[1].objective)):
+        if not any((other <= needs(plan)).all() for _, other in kept):
+            kept.append((way, needs(plan)))
+    return [way for way, _ in kept]
+
+
+def different_plans(inquirer: Inquirer, query: Query) -> Found:
+    """Starts from the best match, and keeps adding the plan that is farthest from its nearest chosen one."""
+    wanted = min(query.window(5).stop, 20)
+    best = inquirer.ask(inquirer.vary(query, {}), 0.15)
+    chosen = pool = best.batch
+    while 0 < len(chosen) < wanted:
+        share = 0.9 / (wanted - len(chosen))
+        # The search maximises the sum of the distances, so it offers several plans to choose from.
+        far = inquirer.ask(inquirer.vary(query, {"limit": 20 + wanted}), share, avoided=chosen.assignments)
+        pool = Batch.join([pool, far.batch])
+        nearest = distances(pool, chosen).min(axis=1)
+        if not nearest.any():
+            return replace(best, query=query, batch=chosen, complete=far.complete)
+        chosen = Batch.join([chosen, pool[[np.lexsort((pool.gain, nearest))[-1]]]])
+    return replace(best, query=query, batch=chosen, complete=False, status="best_found" if len(chosen) else best.status)
+
+
+def distances(batch: Batch, others: Batch) -> np.ndarray:
+    """Jobs that differ, as (plans, others)."""
+    return np.count_nonzero(batch.assignments[:, None] != others.assignments, axis=2)

@@ -1,0 +1,93 @@
+import json
+from functools import cache
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import elbowroom
+from elbowroom.bound import frontier, region
+from elbowroom.bound.finds import Finds
+from elbowroom.bound.highs import consult
+from elbowroom.bound.task import Task
+from elbowroom.execution import Stop
+from elbowroom.plan import assignment_array, evaluate
+from elbowroom.query import Query
+from elbowroom.result import NOTHING_KNOWN, NOTHING_MISSING
+from tests.engine import reference
+from tests.support import SHARED, hard_numbers, shared_file
+
+TOO_SHORT = {"method": "fi2pop", "trials": 1, "generations": 1, "population": 2, "heap_size": 3, "seed": 1}
+
+
+def published_questions():
+    path = SHARED / "orlib/answers.json"
+    cases = json.loads(path.read_text()) if path.exists() else [{"file": "", "problem": 0, "sense": "", "questions": [{}]}]
+    return [(case["file"], case["problem"], case["sense"], question) for case in cases for question in case["questions"]]
+
+
+@cache
+def short_run(file, problem, sense):
+    return elbowroom.search(elbowroom.load(shared_file(f"orlib/{file}"), problem=problem, sense=sense), **TOO_SHORT)
+
+
+@pytest.mark.parametrize(("file", "problem", "sense", "question"), published_questions())
+def test_the_published_answers_on_a_run_too_short_to_know_them(file, problem, sense, question):
+    answer = elbowroom.answer(short_run(file, problem, sense), f"{question['query']}&time_limit=60")
+    if question["first"] is None:
+        assert (answer.status, answer.plans) == ("impossible", [])
+    else:
+        assert answer.status == "proven"
+        assert {name: getattr(answer.plans[0], name) for name in question["first"]} == question["first"]
+
+
+def random_question(data):
+    problem = data.draw(reference.problems())
+    result = elbowroom.search(problem.instance, **TOO_SHORT)
+    near = data.draw(st.sampled_from(result.plans()))
+    pairs = [*data.draw(reference.queries(problem)), ("near", near.id)]
+    changed = problem.changed(pairs)
+    matching = [plan for plan in changed.every_plan() if reference.matches(changed, plan, pairs, near.assignment)]
+    return result, changed, pairs, near.assignment, matching
+
+
+@given(st.data())
+def test_answers_equal_brute_force(data):
+    result, problem, pairs, near, matching = random_question(data)
+    limit, offset = data.draw(st.sampled_from([(1, 0), (10, 0), (3, 2), (60, 0)]))
+    with pytest.MonkeyPatch.context() as patch:
+        if data.draw(st.booleans()):  # Take the paths of large problems.
+            patch.setattr(frontier, "_PATIENCE", 0)
+            patch.setattr(frontier, "_LEAST_SEARCH_WORK", 3000)
+            patch.setattr(frontier, "_MANY_PAIRS", 0)
+            patch.setattr(region, "_CELLS_PER_JOB", 2)
+        answer = elbowroom.answer(result, [*pairs, ("limit", limit), ("offset", offset), ("time_limit", 60)])
+
+    found = reference.checked(problem, answer.plans)
+    expected = sorted((reference.query_key(plan, pairs, near) for plan in matching), reverse=True)
+    assert (answer.status, answer.complete) == ("proven" if matching else "impossible", True)
+    assert set(found) <= set(matching)
+    assert [reference.query_key(plan, pairs, near) for plan in found] == expected[offset : offset + limit]
+    if found and dict(pairs)["order"] == "net":
+        assert answer.plans[0].net == answer.bound == pytest.approx(float(problem.sign * expected[offset][0]))
+
+
+@given(st.data())
+def test_highs_agrees_with_brute_force_or_claims_nothing(data):
+    result, _, pairs, _, matching = random_question(data)
+    criteria = result.criteria(Query.parse(pairs, result.instance))
+    ceiling = consult(Finds(Task(criteria, 1)), Stop(60))
+    everything = evaluate(criteria.instance, [assignment_array(result.instance, plan.assignment) for plan in matching])
+    best = max(zip(*(key.tolist() for key in criteria.keys(everything)), strict=True), default=NOTHING_MISSING)
+    modest = max(criteria.instance.scaled_sizes.max(), abs(criteria.instance.scaled_values).max()) < 100
+    assert ceiling == best if modest and not criteria.prices else best <= ceiling <= NOTHING_KNOWN
+
+
+def test_an_answer_that_runs_out_of_time_says_so_and_gives_a_bound():
+    result = elbowroom.search(elbowroom.make_instance(*hard_numbers()), method="bound", time_limit=1, heap_size=20)
+    answer = elbowroom.answer(result, "budget=5&time_limit=1")
+    assert (answer.status, answer.complete) == ("best_found", False)
+    assert answer.plans[0].objective < answer.bound
+
+    unreached = elbowroom.answer(result, f"budget=5&better_than={answer.plans[0].objective}&time_limit=0.000001")
+    assert (unreached.status, unreached.plans) == ("unknown", [])
