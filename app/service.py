@@ -4,17 +4,17 @@ import threading
 from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Future
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from cachetools import LRUCache
 
+from elbowroom.criteria import Criteria
 from elbowroom.errors import InputError, quoted
 from elbowroom.execution import usable_cores
 from elbowroom.formats import Reading, read
 from elbowroom.instance import Instance
 from elbowroom.plan import Assignments, Batch, Plan, evaluate
-from elbowroom.criteria import Criteria
 from elbowroom.query import WHAT_IFS, Query, QueryText
 from elbowroom.questions.findings import Findings
 from elbowroom.questions.inquiry import Kind
@@ -29,10 +29,10 @@ from .refusals import CannotStart, Conflict, NotFound, StorageFailure
 from .run_view import RunView
 from .runner import Runner
 from .storage.answers import AnswerStore
-from .storage.shortlists import ShortlistStore
 from .storage.database import Database
 from .storage.instances import InstanceStore, Upload
 from .storage.runs import RunRecord, RunStore
+from .storage.shortlists import ShortlistStore
 
 _CACHE_BYTES = 256 * 2**20
 _MORE_SECONDS = 300
@@ -139,6 +139,11 @@ class Service:
             raise InputError(f"{quoted(others[0].key)} does not apply to a single plan.")
         criteria, stored = Criteria.of(query, run.instance), self.plan(run, plan_id)
         return criteria.plans(evaluate(criteria.instance, stored.assignments, stored.provenance))[0], criteria.instance
+
+    def keep_plan(self, run: RunView, plan: Batch, admit: Admission) -> None:
+        """Give a plan that was made by hand an address."""
+        if self._find_plan(run, plan.ids[0]) is None:
+            self.answers.put(run.record.key, f"plan {plan.ids[0]}", b"", plan, self.desk.admitted(run, admit))
 
     def ask(self, run: RunView, kind: Kind, query: Query, admit: Admission) -> Future[Findings]:
         """The stored findings, or else a search for them."""

@@ -25,7 +25,11 @@ class Entry:
 
     def to_json(self) -> dict[str, Any]:
         notes = [
-            {"author": note.author, "text": note.text, "created_at": f"{note.created_at.isoformat(timespec='seconds')}Z"}
+            {
+                "author": note.author,
+                "text": note.text,
+                "created_at": f"{note.created_at.isoformat(timespec='seconds')}Z",
+            }
             for note in self.star.notes
         ]
         return self.plan.to_json() | {"chosen": self.star.chosen_at is not None, "notes": notes}

@@ -7,7 +7,7 @@ from elbowroom.decimals import Number, plain
 from elbowroom.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
 from elbowroom.instance import Instance
 from elbowroom.plan import Plan
-from elbowroom.query import NO_AGENT, Term
+from elbowroom.query import NO_AGENT, Query, Term
 
 HEAP_TITLES = {
     FOI_OBJECTIVE: "Best plans",
@@ -119,6 +119,16 @@ class Words:
 
     def overloads(self, plan: Plan) -> str:
         return self.where([-slack for slack in plan.slack])
+
+    def extra(self, plan: Plan) -> str:
+        """ "1 more unit on R3", "3 more units (2 on R1 and 1 on R4)"."""
+        overloaded = [number for number, slack in enumerate(plan.slack, 1) if slack < 0]
+        where = f"on {self.resource(overloaded[0])}" if len(overloaded) == 1 else f"({self.overloads(plan)})"
+        return f"{self.amount(plan.violation, 'more')} {where}"
+
+    def changes(self, plan: Plan) -> str:
+        """The changed data that a plan carries."""
+        return listed(map(self.condition, Query.parse(plan.what_if, self.instance).terms))
 
     def heap_purpose(self, name: str, floor: Number | None, reach: Number) -> str:
         level = "close to the best" if floor is None else f"no worse than {self.value(round(floor, 6))}"

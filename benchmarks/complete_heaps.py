@@ -79,9 +79,7 @@ def peers() -> None:
         theirs = {
             peer.__name__: apart(peer, instance, threshold, PEER_SECONDS) for peer in (scip_count, cp_sat_enumerate)
         }
-        print(
-            f"{instance.name}, down to {threshold}: ours {ours:.3f} s; seconds and plans: {theirs}"
-        )
+        print(f"{instance.name}, down to {threshold}: ours {ours:.3f} s; seconds and plans: {theirs}")
         report("Times the faster peer", min(seconds for seconds, _ in theirs.values()) / ours, at_least=1000)
         if file == "gap5.txt":
             whole = _whole_run_seconds(file)

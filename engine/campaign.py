@@ -18,7 +18,6 @@ from .bound.turns import ProofTurn, ScoutTurn, SolverTurn, TurnReport
 from .execution import Stop
 from .fi2pop.trial import Trial
 from .heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, IOI_OBJECTIVE, IOI_VIOLATION, key_at
-from .instance import Instance
 from .plan import Batch
 from .result import NOTHING_KNOWN, NOTHING_MISSING, Result
 

@@ -1,27 +1,122 @@
-"""Ask: what does it take to reach an objective?"""
+"""Ask: a typed question or a small form, and the answer in words with its evidence."""
 
-import re
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from elbowroom.query import Query
+from elbowroom.errors import InputError
+from elbowroom.plan import Plan
+from elbowroom.query import CONDITIONS, LONGEST_ANSWER_SECONDS, WHAT_IFS, Query
+from elbowroom.questions.alternatives import distances
+from elbowroom.questions.findings import Findings
+from elbowroom.questions.inquiry import Kind, kind_of
 
-from ..requests import TheRun, TheService
-from .forms import filled_in
+from ..questions.examples import example_questions
+from ..questions.grammar import read_question
+from ..questions.sentences import answer_in_words, how_sure, restated
+from ..refusals import TooMany
+from ..requests import Admit, Id, TheRun, TheService
+from ..run_view import RunView
+from ..service import Service
+from ..words import Words
+from .forms import filled_in, question_from_form
 from .rendering import address, redirect, render_run
-from .rows import rows_of
+from .rows import compare_link, moves, rows_of
+from .studies import capacity_steps
+from .waiting import findings_so_far
 
-shared = APIRouter(prefix="/runs/{run_id}")
+shared = APIRouter(prefix="/runs/{run_id}/ask")
 
-_REACH = re.compile(r"what (?:does|would) it take to (?:reach|get) (?:z ?)?([<>]?)(=?) ?(-?[0-9.]+)\??")
+_MOST_ROWS = 100
 
 
-@shared.get("/ask")
-def ask(request: Request, run: TheRun, service: TheService) -> Response:
-    typed = request.query_params.get("q")
-    if typed and (found := _REACH.fullmatch(typed.strip().lower())):
-        name = "better_than" if found[1] and not found[2] else "no_worse_than"
-        return redirect(address(request.url.path, [(name, found[3]), ("order", "violation")]))
-    query = Query.parse(filled_in(request) if typed is None else "", run.instance)
-    plans = service.select(run, query).plans(query.window(10)) if query.terms else []
-    return render_run(request, "ask.html", run, typed=typed, query=query, rows=rows_of(run, plans))
+@shared.get("")
+def ask(request: Request, run: TheRun, service: TheService, admit: Admit) -> Response:
+    text = request.query_params.get("q")
+    if text is None:
+        return _answer(request, run, service, admit, None)
+    try:
+        best = run.result.anchor.plan(0, run.instance) if len(run.result.anchor) else None
+        if reading := read_question(text, run.instance, best):
+            return redirect(address(f"{run.path}/{reading.page}", Query.parse(reading.pairs, run.instance, "answer")))
+    except InputError as error:
+        return _page(request, run, text=text, error=error, puzzled=True)
+    return _page(request, run, text=text, puzzled=bool(text.strip()))
+
+
+@shared.get("/different")
+def different(request: Request, run: TheRun, service: TheService, admit: Admit) -> Response:
+    return _answer(request, run, service, admit, "different")
+
+
+@shared.get("/form/{name}")
+def form(request: Request, name: Id, run: TheRun) -> Response:
+    try:
+        page, pairs = question_from_form(name, filled_in(request), run.result)
+        return redirect(address(f"{run.path}/{page}", Query.parse(pairs, run.instance, "answer")))
+    except InputError as error:
+        return _page(request, run, 422, error=error, open_form=name)
+
+
+def _answer(request: Request, run: RunView, service: Service, admit: Admit, kind: Kind | None) -> Response:
+    try:
+        query = Query.parse(filled_in(request), run.instance, "answer")
+        if not query.terms:
+            return _page(request, run)
+        if int(query.get("limit") or 0) > _MOST_ROWS:
+            raise InputError(f"A page shows at most {_MOST_ROWS} plans of an answer. The API gives more.")
+        kind = kind or kind_of(query)
+        findings, searching = findings_so_far(service, run, kind, query, admit)
+    except InputError as error:
+        return _page(request, run, 422, error=error)
+    except TooMany as refusal:
+        return _page(request, run, 429, error=refusal)
+    words, main = Words(run.instance), findings.main
+    answer = {
+        "kind": kind,
+        "query": query,
+        "question": restated(kind, query, run.instance),
+        "conditions": query.named(*CONDITIONS, *WHAT_IFS, "price", "near"),
+        "searching": searching,
+        "status": main.status,
+        "complete": main.complete,
+        "sentence": answer_in_words(kind, query, findings, run.instance),
+        "doubt": "" if kind == "different" else how_sure(main, words),
+        "longer": not (searching or main.sure or kind == "different") and query.time_limit < LONGEST_ANSWER_SECONDS,
+        "steps": capacity_steps(service, run) if kind == "spend" and not query.named(*WHAT_IFS) else None,
+    }
+    return _page(request, run, answer=answer | _evidence(run, kind, findings), open_form=kind)
+
+
+def _evidence(run: RunView, kind: Kind, findings: Findings) -> dict[str, Any]:
+    main, best = findings.main, findings.plan("best")
+    shown = findings.plan("closest") or main.first or findings.plan("most") or findings.plan("extra")
+    titles = {
+        "old": "The best plan, unchanged",
+        "repair": "The smallest repair",
+        "free": "With the capacity that makes it free",
+        "most": "The most room possible",
+        "extra": "With the least extra capacity",
+    }
+    others: dict[str, Plan] = {title: plan for part, title in titles.items() if (plan := findings.plan(part))}
+    ways = [part for name, part in findings.parts.items() if name.startswith("way ")]
+    reference = best if main.criteria.reference is None else None
+    compared = main.plans if kind == "different" else [plan for plan in (best, shown, *others.values()) if plan]
+    return {
+        "best": best,
+        "rows": rows_of(run, main.plans, reference),
+        "shown": rows_of(run, [shown], best)[0] if shown else None,
+        "moves": moves(main.criteria.instance, best, shown) if best and shown and kind != "different" else [],
+        "others": dict(zip(others, rows_of(run, list(others.values()), best), strict=True)),
+        "ways": list(zip(rows_of(run, [way.plans[0] for way in ways], best), ways, strict=True)),
+        "apart": distances(main.batch, main.batch).tolist() if kind == "different" else None,
+        "compare": compare_link(run, compared),
+    }
+
+
+def _page(request: Request, run: RunView, status: int = 200, **context: Any) -> Response:
+    defaults = {"answer": None, "error": None, "text": "", "puzzled": False, "open_form": None}
+    typed = dict(request.query_params)
+    return render_run(
+        request, "ask.html", run, status, examples=example_questions(run.result), typed=typed, **defaults | context
+    )

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from elbowroom.errors import InputError
-from elbowroom.heaps import HEAP_NAMES
+from elbowroom.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES
 from elbowroom.query import CONDITIONS, ORDERS, WHAT_IFS, Query, Term
 from elbowroom.result import Selection
 
@@ -55,7 +55,14 @@ def _results(service: Service, run: RunView, query: Query) -> dict[str, Any]:
         "culprits": [] if len(selection) else _culprits(service, run, query),
         "scatter": plan_scatter(selection, f"{run.path}/plans") if len(selection) > 1 else None,
         "most_points": MOST_POINTS,
+        "beyond": query.without("heap", "limit", "offset").changed(run.instance, _beyond(query)),
     }
+
+
+def _beyond(query: Query) -> dict[str, Any]:
+    """What a list implies, for a search among all plans."""
+    feasible = query.get("heap") in (FOI_OBJECTIVE, FOI_SLACK)
+    return {"order": query.order} | ({"budget": 0} if feasible else {})
 
 
 def _counts_by_heap(run: RunView, query: Query, selection: Selection) -> dict[str | None, int]:

@@ -4,9 +4,12 @@ from fastapi import APIRouter, Request, Response
 
 from elbowroom.query import Query
 
+from ..questions.examples import example_questions
 from ..requests import Id, TheForm, TheRun, TheService, texts
+from .highlights import highlights
 from .rendering import redirect, render_run
 from .rows import loads, rows_of
+from .studies import trade_off
 
 shared = APIRouter(prefix="/runs/{run_id}")
 owners = APIRouter(prefix="/runs/{run_id}")
@@ -28,7 +31,10 @@ def overview(request: Request, run: TheRun, service: TheService) -> Response:
         heap=heap,
         rows=rows_of(run, plans),
         loads=loads(run.instance, plans[0]) if plans else [],
-        ties=int((result.heaps["foi-objective"].gain == result.best_gain).sum()),
+        highlights=highlights(run),
+        curve=trade_off(service, run) if run.record.ended and plans else None,
+        examples=example_questions(result),
+        chosen=any(star.chosen_at for star in service.shortlists.stars(run.record.key)),
     )
 
 

@@ -59,7 +59,7 @@ _environment.globals |= {
 def render(request: Request, template: str, status: int = 200, **context: Any) -> Response:
     """Always the whole page: htmx picks its part, so Back and a pasted link cannot get a fragment."""
     here = f"{request.url.path}?{request.url.query}".removesuffix("?")
-    shared = {"here": here, "compiled": request.app.state.service.runner.compiled.is_set()}
+    shared = {"here": here, "owner": True, "compiled": request.app.state.service.runner.compiled.is_set()}
     html = _environment.get_template(template).render(shared | context)
     return HTMLResponse(html.encode(errors="replace"), status, {"Cache-Control": "no-store"})
 

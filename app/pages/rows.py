@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from urllib.parse import urlencode
 
 from elbowroom.decimals import Number
 from elbowroom.instance import Instance
@@ -9,6 +10,8 @@ from elbowroom.plan import Plan
 
 from ..run_view import RunView
 from ..words import minus
+
+MOST_COMPARED = 5
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Move:
 @dataclass(frozen=True)
 class Row:
     plan: Plan
+    reference: str
     link: str
     moved: int | None
 
@@ -36,20 +40,30 @@ class Load:
 
 
 def plan_link(run: RunView, plan: Plan) -> str:
-    return f"{run.path}/plans/{plan.id}?{plan.what_if}".removesuffix("?")
+    return f"{run.path}/plans/{reference_of(plan)}"
 
 
-def rows_of(run: RunView, plans: list[Plan]) -> list[Row]:
-    """Jobs moved are counted as the query counts them, or else from the run's best plan."""
+def reference_of(plan: Plan) -> str:
+    """A plan with the changed data that it carries, as the end of its address."""
+    return f"{plan.id}?{plan.what_if}".removesuffix("?")
+
+
+def compare_link(run: RunView, plans: list[Plan]) -> str | None:
+    references = list(dict.fromkeys(map(reference_of, plans)))[:MOST_COMPARED]
+    return f"{run.path}/compare?{urlencode({'plan': references}, doseq=True)}" if len(references) > 1 else None
+
+
+def rows_of(run: RunView, plans: list[Plan], base: Plan | None = None) -> list[Row]:
+    """Jobs moved are counted from `base`, or as the query counts them, or else from the run's best plan."""
     anchor = run.result.anchor
-    reference = anchor.plan(0, run.instance).assignment if len(anchor) else None
+    reference = (base or anchor.plan(0, run.instance)).assignment if base or len(anchor) else None
 
     def moved(plan: Plan) -> int | None:
-        if plan.changes is not None or reference is None:
+        if (plan.changes is not None and not base) or reference is None:
             return plan.changes
         return sum(one != other for one, other in zip(plan.assignment, reference, strict=True))
 
-    return [Row(plan, plan_link(run, plan), moved(plan)) for plan in plans]
+    return [Row(plan, reference_of(plan), plan_link(run, plan), moved(plan)) for plan in plans]
 
 
 def pair_value(instance: Instance, job: int, agent: int | None) -> Number:

@@ -6,7 +6,6 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
-
 from elbowroom.execution import Report, Stop
 from elbowroom.kernels import compile_kernels
 from elbowroom.plan import Assignments, Batch
@@ -52,7 +51,9 @@ class Desk:
         self._workers.close()
         self._clerks.shutdown(cancel_futures=True)
 
-    def ask(self, run: RunView, kind: Kind, query: Query, near: Assignments | None, admit: Admission) -> Future[Findings]:
+    def ask(
+        self, run: RunView, kind: Kind, query: Query, near: Assignments | None, admit: Admission
+    ) -> Future[Findings]:
         """People who ask the same thing share one search."""
         anchor = run.result.anchor.ids if query.measures_changes and not query.get("near") else ""
         key = run.record.key, hashlib.sha256(f"{kind} {query} {anchor}".encode()).hexdigest()
@@ -63,19 +64,26 @@ class Desk:
         if stored := self._store.get(*key):
             outcome.set_result(unpack_findings(stored, run.instance))
             return outcome
-        inquiry, by_guest = Inquiry(kind, query, Briefing.of(run.result, query, near)), admit()
-        if by_guest:
-            count, size = self._store.used_by_guests(run.record.key)
-            if count >= MOST_ANSWERS_FOR_GUESTS or size >= MOST_BYTES_FOR_GUESTS:
-                raise TooMany("Guests have asked as many questions about this run as they may. Its owner still can.")
+        inquiry, by_guest = Inquiry(kind, query, Briefing.of(run.result, query, near)), self.admitted(run, admit)
         with self._lock:
             if key in self._open:
                 return self._open[key]
-            if sum(not each.done() for each in self._open.values()) >= (MOST_WAITING_FOR_GUESTS if by_guest else MOST_WAITING):
+            if sum(not each.done() for each in self._open.values()) >= (
+                MOST_WAITING_FOR_GUESTS if by_guest else MOST_WAITING
+            ):
                 raise TooMany("Too many questions are being answered. Ask again in a moment.", {"Retry-After": "10"})
             self._open[key] = outcome
         self._clerks.submit(self._answer, key, inquiry, by_guest, outcome)
         return outcome
+
+    def admitted(self, run: RunView, admit: Admission) -> bool:
+        """Whether it is a guest who asks. Refuses one if the run's guests have used up their share of storage."""
+        if not admit():
+            return False
+        count, size = self._store.used_by_guests(run.record.key)
+        if count >= MOST_ANSWERS_FOR_GUESTS or size >= MOST_BYTES_FOR_GUESTS:
+            raise TooMany("Guests have asked as many questions about this run as they may. Its owner still can.")
+        return True
 
     def _under_way(self, key: tuple[int, str]) -> Future[Findings] | None:
         with self._lock:

@@ -10,7 +10,11 @@ from ..words import Words
 def example_questions(result: Result) -> list[str]:
     instance, words, anchor = result.instance, Words(result.instance), result.anchor
     extra = words.amount(instance.amount(5 * instance.size_step), "extra").replace(",", "")
-    general = [f"What if {instance.agents[0]} loses 5%?", f"Where should {extra} go?", "Which plan leaves room on every resource?"]
+    general = [
+        f"What if {instance.agents[0]} loses 5%?",
+        f"Where should {extra} go?",
+        "Which plan leaves room on every resource?",
+    ]
     if not len(anchor):
         return general
     gain, stretched = int(anchor.gain[0]), result.heaps[IOI_OBJECTIVE].gain[:1].tolist()

@@ -49,7 +49,11 @@ class _Grammar:
         self._instance, self._best = instance, best
         self._jobs = Names(instance.jobs, "job", JOB_WORDS, text)
         self._agents = Names(instance.agents, "agent", f"{AGENT_WORDS}|r", text)
-        units = [re.escape(normal(unit).removesuffix("s")) + "s?" for unit in (instance.size_unit, instance.value_unit) if unit]
+        units = [
+            re.escape(normal(unit).removesuffix("s")) + "s?"
+            for unit in (instance.size_unit, instance.value_unit)
+            if unit
+        ]
         self._slots = {
             "JOB": self._jobs.pattern,
             "AGENT": self._agents.pattern,
@@ -58,10 +62,14 @@ class _Grammar:
             "AMOUNT": AMOUNT,
             "COUNT": AMOUNT,
         }
-        self._unit = f"(?: ?(?:{'|'.join(['units?', 'hours?', 'points?', 'euros?', 'eur', 'dollars?', '[$€£]', *units])}))?"
+        self._unit = (
+            f"(?: ?(?:{'|'.join(['units?', 'hours?', 'points?', 'euros?', 'eur', 'dollars?', '[$€£]', *units])}))?"
+        )
         self._compiled: dict[str, re.Pattern[str]] = {}
 
     def read(self) -> Reading | None:
+        if self._match("NUMBER", self._text):
+            return None
         if slots := self._match(phrases.DIFFERENT, self._text):
             floor = within_percent(self._instance, self._best_plan.objective, number(slots.get("NUMBER", "1")))
             count = plain(number(slots.get("COUNT", "5"))) if slots.get("COUNT") not in ("a", "an") else "5"
@@ -106,9 +114,9 @@ class _Grammar:
             # The longest clause first, since a name may hold a comma or an "and".
             for end, following in [(len(text), None), *reversed([joint for joint in joints if joint[0] > start])]:
                 for pattern, meaning in later if start else firsts:
-                    if (slots := self._match(pattern, text[start:end])) is not None:
-                        if (rest := () if following is None else parse(following)) is not None:
-                            return (meaning, slots), *rest
+                    slots = self._match(pattern, text[start:end])
+                    if slots and (rest := () if following is None else parse(following)) is not None:
+                        return (meaning, slots), *rest
             return None
 
         parsed = parse(0)
@@ -167,12 +175,12 @@ class _Grammar:
         def changed(name: str | None) -> Callable[[Slots], Pairs]:
             def meaning(slots: Slots) -> Pairs:
                 kind = name or ("size" if slots["what"] in phrases.SIZE_WORDS else "value")
-                amount = number(slots["AMOUNT"]) * (-1 if {"down", "less"} & slots.keys() else 1)
+                amount = number(slots["AMOUNT"])
                 relative = {"up", "down", "more", "less", "by"} & slots.keys() and "to" not in slots
-                if "percent" in slots and not relative:
+                if relative and {"down", "less"} & slots.keys():
+                    amount = -abs(amount)
+                elif "percent" in slots and not relative:
                     amount -= 100
-                elif not relative:
-                    amount = number(slots["AMOUNT"])
                 how = "percent" if "percent" in slots else "by" if relative else "to"
                 return [pair for key in self._keys(kind, slots) for pair in change(self._instance, key, how, amount)]
 
@@ -189,7 +197,11 @@ class _Grammar:
         if kind == "capacity":
             return [f"capacity.{agent}" for agent in agents]
         job = self._jobs.resolve(slots["JOB"])
-        return [f"{kind}.{job}.{agent}" for agent in agents if len(agents) == 1 or self._instance.allowed[agent - 1, job - 1]]
+        return [
+            f"{kind}.{job}.{agent}"
+            for agent in agents
+            if len(agents) == 1 or self._instance.allowed[agent - 1, job - 1]
+        ]
 
     def _extras(self) -> list[Rule]:
         return [(phrases.EXTRA, lambda slots: [("budget", plain(number(slots["AMOUNT"])))])]
@@ -213,7 +225,9 @@ class _Grammar:
         return [(pattern, limit(name)) for name, patterns in phrases.LIMITS.items() for pattern in patterns]
 
     def _pair(self, name: str, slots: Slots) -> Pairs:
-        return [(f"{name}.{self._jobs.resolve(slots['JOB'])}", str(self._agent(slots)) if "AGENT" in slots else NO_AGENT)]
+        return [
+            (f"{name}.{self._jobs.resolve(slots['JOB'])}", str(self._agent(slots)) if "AGENT" in slots else NO_AGENT)
+        ]
 
     def _agent(self, slots: Slots) -> int:
         return self._agents.resolve(slots["AGENT"])
@@ -236,6 +250,7 @@ class _Grammar:
         found = self._pattern(pattern).fullmatch(text)
         if found is None:
             return None
+        # Never empty, so that a match is always true.
         return {"": ""} | {name.rstrip("_"): value for name, value in found.groupdict().items() if value is not None}
 
     def _pattern(self, pattern: str) -> re.Pattern[str]:

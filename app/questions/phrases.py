@@ -1,6 +1,8 @@
 """The wordings that the typed box knows, as patterns over normalised text. `(<name>…)` marks a part by name."""
 
-JOINT = r",? (?:and|but|with|while|if|when|using|at|given) |,(?:and |but |with |if )?| (?=without |and |keeping |moving )"
+JOINT = (
+    r",? (?:and|but|with|while|if|when|using|at|given) |,(?:and |but |with |if )?| (?=without |and |keeping |moving )"
+)
 
 _WE = r"(?:(?:we|i|you) )"
 _WOULD = r"(?:would |will |could |can |should |must |does |did )"
@@ -11,7 +13,8 @@ _CAPACITY = r"(?: (?:of )?(?:(?:its|their|extra|more) )?capacity)?"
 _EVERY = r"(?:every|each|all)(?: of)?(?: the| our)? (?:resource|agent|machine|team|plant|crew)s?|everyone|everybody"
 
 WHAT_IT_TAKES = (
-    rf"what (?:does|would|will|might) it (?:take|need|require)(?: for us)?(?: to| for)?|what(?: it| would it)? takes?(?: to)?"
+    r"what (?:does|would|will|might) it (?:take|need|require)(?: for us)?"
+    r"(?: to| for)?|what(?: it| would it)? takes?(?: to)?"
     rf"|what(?:'s| is| would be) (?:needed|required|necessary)(?: to| for)?|what (?:do|would) {_WE}need(?: to| for)?"
     rf"|how (?:much|many)(?: (?:extra|more|additional))?(?: (?:capacity|units|hours))?"
     rf" (?:(?:do|would) {_WE}need|(?:does|would) it take|(?:is|are) needed|would be needed)(?: to| for)?"
@@ -24,13 +27,17 @@ WHY_NOT = (
     r"|(?:what|how much) (?:does|would) it cost to"
 )
 WHY = r"why(?: is| was| does| did| do we| has| must| should)?|how come"
-WHAT_IF = r"what(?: (?:happens|would happen|changes))? (?:if|when)|suppose(?: that)?|assume(?: that)?|if|what about|how about"
+WHAT_IF = (
+    r"what(?: (?:happens|would happen|changes))? (?:if|when)|suppose(?: that)?|assume(?: that)?|if|what about|how about"
+)
 WHERE = (
     r"where(?: (?:should|would|do|could|can|does|will))?(?: we| i)?|how (?:should|would|do|can) (?:we|i)|how to"
-    r"|what(?:'s| is) the best (?:use of|way to)|what (?:can|could|would) (?:we|i) (?:do|get|gain) with|what (?:would|do)"
+    r"|what(?:'s| is) the best (?:use of|way to)|what (?:can|could"
+    r"|would) (?:we|i) (?:do|get|gain) with|what (?:would|do)"
 )
 WHICH_PLAN = (
-    r"(?:which|what) plans?(?: would| will)?|(?:is there|show me|find(?: me)?|give me|i want|i need) (?:a|the best) plan"
+    r"(?:which|what) plans?(?: would| will)?|(?:is there|show me|find"
+    r"(?: me)?|give me|i want|i need) (?:a|the best) plan"
     r"(?: that| which| with| where)?|(?:what(?:'s| is) )?(?:the )?best plans?(?: that| which| with| where)?"
     r"|(?:what|how much) (?:does|would) it cost to"
 )
@@ -39,7 +46,8 @@ BEST = r"(?:what(?:'s| is) |which is |show(?: me)? )?(?:the )?(?:best|optimal) (
 CHECK = r"check (?:my|a|our|this)(?: own)? plan"
 DIFFERENT = (
     r"(?:(?:show|give|find)(?: me| us)? |are there |what are )?(?:some |any |a few |a handful of |COUNT )?"
-    r"(?:(?:really|very|genuinely|truly|quite) )?(?:(?:different|diverse|alternative|other) (?:plans?|solutions?|options?)"
+    r"(?:(?:really|very|genuinely|truly|quite) )?(?:(?:different|diverse"
+    r"|alternative|other) (?:plans?|solutions?|options?)"
     rf"|alternatives)(?:,? ?within NUMBER{_PERCENT}(?: of (?:the )?(?:best|optimum|optimal)(?: plan)?)?)?"
 )
 
@@ -47,10 +55,13 @@ UPWARDS = (">", ">=", "above", "over", "more than", "greater than", "higher than
 DOWNWARDS = ("<", "<=", "below", "under", "less than", "lower than", "at most", "or less", "or lower")
 STRICT = (*UPWARDS[:1], *UPWARDS[2:7], *DOWNWARDS[:1], *DOWNWARDS[2:6], "better than", "past", "beyond")
 _COMPARISON = "|".join([*UPWARDS[:-2], *DOWNWARDS[:-2], "better than", "no worse than", "past", "beyond", "==?"])
-_OBJECTIVE = r"(?:(?:an?|the|our) )?(?:total )?(?:z|objective(?: value)?|value|profit|costs?|score|margin|total|revenue)"
+_OBJECTIVE = (
+    r"(?:(?:an?|the|our) )?(?:total )?(?:z|objective(?: value)?|value|profit|costs?|score|margin|total|revenue)"
+)
 TARGET = (
     r"(?:(<verb>reach|get|hit|achieve|make|go|bring|push|have|earn|attain|obtain|beat|exceed|top|surpass|keep|keeping|stay"
-    rf"|cut|raise|lower)(?: to| at)? )?(?:{_OBJECTIVE} ?)?(?:(?:of|to|down to|up to|at|is) )?(?:(<comparison>{_COMPARISON}) ?)?"
+    rf"|cut|raise|lower)(?: to| at)? )?(?:{_OBJECTIVE} ?)?(?:(?:of|to"
+    rf"|down to|up to|at|is) )?(?:(<comparison>{_COMPARISON}) ?)?"
     r"NUMBERUNIT(?: (?:(<comparison>or more|or higher|or less|or lower)|or better))?"
 )
 IMPROVE = (
@@ -71,8 +82,14 @@ ROOM = (
     rf"{_LEAVES} (?:some )?{_SPARE}",
 )
 
-_PUT = r"(?:put|puts|assign|assigns|give|gives|move|moves|send|sends|place|run|have|has|force|keep|keeps|keeping|schedule|do|get)"
-_GOES = rf"(?:{_WOULD}?(?:{_IS} )?(?:has to |had to )?(?:go|goes|went|going|assigned|given|put|placed|done|moved?|moves|runs?|sent|forced)?)"
+_PUT = (
+    r"(?:put|puts|assign|assigns|give|gives|move|moves|send|sends|place"
+    r"|run|have|has|force|keep|keeps|keeping|schedule|do|get)"
+)
+_GOES = (
+    rf"(?:{_WOULD}?(?:{_IS} )?(?:has to |had to )?(?:go|goes|went|going|assigned"
+    r"|given|put|placed|done|moved?|moves|runs?|sent|forced)?)"
+)
 _DOES = r"(?:do|does|did|doing|takes?|took|gets?|got|handles?|runs?|given)"
 _OUT = r"(?:left out|unassigned|dropped|skipped|rejected|out|not assigned)"
 PLACED = (
@@ -93,30 +110,40 @@ NOT_PLACED = (
 INSTEAD = rf"JOB(?: {_GOES})? ?{_ON} AGENT,? ?(?:and not|not|instead of|rather than)(?: {_ON})? NAMED"
 JOB_ALONE = r"JOB(?: there| where it is)?"
 
-_UP = r"(<up>gains?|gained|grows?|grew|rises?|rose|increases?|increased|goes up|went up|expands?|is increased|is raised|up|\+)"
+_UP = (
+    r"(<up>gains?|gained|grows?|grew|rises?|rose|increases?|increased"
+    r"|goes up|went up|expands?|is increased|is raised|up|\+)"
+)
 _DOWN = (
     r"(<down>loses?|lost|shrinks?|shrank|shrunk|drops?|dropped|falls?|fell|decreases?|decreased|goes down|went down"
     r"|(?:is|was|were|gets) (?:cut|reduced|decreased|lowered|down)|down)"
 )
 _SIZED = rf"AMOUNT(?:{_PERCENT}|UNIT)"
-_MORE_OR_LESS = r"(?:(<more>more|extra|additional|higher|larger|bigger|longer)|(<less>less|fewer|lower|smaller|shorter))"
+_MORE_OR_LESS = (
+    r"(?:(<more>more|extra|additional|higher|larger|bigger|longer)|(<less>less|fewer|lower|smaller|shorter))"
+)
 _MOVES = rf"(?:(?:{_UP}|{_DOWN}) ?(?:(<to>to) |by )?|(?:changes?|changed|goes|went) (?:(<to>to)|(<by>by)) \+?){_SIZED}"
 _STANDS = (
-    rf"(?:only |just )?(?:(<more>another) )?(?:a )?(?:capacity (?:of )?)?(?:(<more>\+)|(?=-)(<by>))?{_SIZED}(?: {_MORE_OR_LESS}UNIT)?"
+    r"(?:only |just )?(?:(<more>another) )?(?:a )?(?:capacity (?:of )?)?"
+    rf"(?:(<more>\+)|(?=-)(<by>))?{_SIZED}(?: {_MORE_OR_LESS}UNIT)?"
 )
 _WHOSE = rf"(?:AGENT|{_EVERY})"
-_ITS_CAPACITY = rf"(?:{_WHOSE}(?:'s?)?(?: capacity)?|(?:the )?capacity (?:of|on|for|at) {_WHOSE}|(?:all )?capacit(?:y|ies))"
+_ITS_CAPACITY = (
+    rf"(?:{_WHOSE}(?:'s?)?(?: capacity)?|(?:the )?capacity (?:of|on|for|at) {_WHOSE}|(?:all )?capacit(?:y|ies))"
+)
 CAPACITY = (
     rf"{_ITS_CAPACITY} ?{_MOVES}{_CAPACITY}",
     rf"{_ITS_CAPACITY} ?(?:only )?(?:{_IS}|has|had|have|=|is set to) ?{_STANDS}{_CAPACITY}",
     rf"{_WE}?(?:(<up>increase|raise|grow|expand)|(<down>cut|reduce|decrease|lower|shrink)|(?:set|change)(?=.* to ))"
     rf" {_ITS_CAPACITY} (?:(<to>to)|by) {_SIZED}",
-    rf"{_WE}?(?:(<up>add|added|give|gave|buy|get|had)|(<down>take|remove|lose|lost|cut)) {_SIZED}(?: (?:more|extra)UNIT)?"
+    rf"{_WE}?(?:(<up>add|added|give|gave|buy|get|had)|(<down>take|remove"
+    rf"|lose|lost|cut)) {_SIZED}(?: (?:more|extra)UNIT)?"
     rf"{_CAPACITY} (?:to|on|from|at|of|for) {_WHOSE}",
     rf"{_WE}?(<up>give|gave) AGENT {_SIZED} (?:more|extra)UNIT{_CAPACITY}",
 )
 CLOSES = (
-    rf"AGENT (?:closes|closed|shuts? down|breaks? down|broke down|fails|leaves|quits|drops out|goes (?:down|offline|away)"
+    r"AGENT (?:closes|closed|shuts? down|breaks? down|broke down|fails"
+    r"|leaves|quits|drops out|goes (?:down|offline|away)"
     rf"|{_IS} (?:closed|gone|unavailable|down|out|removed|offline|sick|shut(?: down)?|not available))(?: down)?",
     rf"{_WE}?(?:close|closed|lose|lost|remove|removed|shut(?: down)?|do without) AGENT",
 )
@@ -134,15 +161,21 @@ _EXTRA = r"(?:extra|more|additional|spare)"
 EXTRA = rf"{_WE}(?:had|have|get|got|buy|add) AMOUNTUNIT {_EXTRA}UNIT{_CAPACITY}"
 SPEND = (
     r"(?:(?:to )?(?:best )?(?:put|add|spend|place|use|invest|buy|allocate) )?(?:the |our )?"
-    rf"(?:(?:a budget of |an? {_EXTRA} )?AMOUNTUNIT(?: {_EXTRA}UNIT)?{_CAPACITY}|(?:{_EXTRA} )?(?:capacity|units|hours))"
-    r"(?: (?:go|be added|be spent|help(?: most)?|do|buy|give us|pay off))?(?:,? ?(?:with|given) a budget of AMOUNTUNIT)?"
-    r"(?:,? ?(?:at|for|if (?:it|a unit|each unit) costs|at a (?:price|cost) of) NUMBERUNIT(?: (?:per|an?|each)(?: unit| hour)?)?)?"
+    rf"(?:(?:a budget of |an? {_EXTRA} )?AMOUNTUNIT(?: {_EXTRA}UNIT)?{_CAPACITY}"
+    rf"|(?:{_EXTRA} )?(?:capacity|units|hours))"
+    r"(?: (?:go|be added|be spent|help(?: most)?|do|buy|give us|pay off))?"
+    r"(?:,? ?(?:with|given) a budget of AMOUNTUNIT)?"
+    r"(?:,? ?(?:at|for|if (?:it|a unit|each unit) costs|at a (?:price"
+    r"|cost) of) NUMBERUNIT(?: (?:per|an?|each)(?: unit| hour)?)?)?"
 )
 
 _AT_MOST = r"(?:at most|no more than|up to|only)"
 LIMITS = {
     "budget": (
-        rf"(?:without|no|not|nothing)(?: (?:adding|using|any))*(?: {_EXTRA})?(?: (?:capacity|units|hours))? (?:on|to|for|at) AGENT",
+        (
+            rf"(?:without|no|not|nothing)(?: (?:adding|using|any))*(?: {_EXTRA})?"
+            r"(?: (?:capacity|units|hours))? (?:on|to|for|at) AGENT"
+        ),
         r"(?:without|not) (?:touching|using|overloading|changing|expanding|growing) AGENT",
         rf"(?:without|no)(?: any)? {_EXTRA} capacity",
         rf"{_AT_MOST} AMOUNTUNIT(?: {_EXTRA}UNIT)?(?: (?:on|for|to) AGENT| in (?:all|total))?",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from itertools import groupby
 
 from elbowroom.instance import Instance
 from elbowroom.plan import Plan
@@ -10,7 +11,7 @@ from elbowroom.questions.alternatives import distances
 from elbowroom.questions.findings import Findings, Found
 from elbowroom.questions.inquiry import Kind
 
-from ..words import Words, count, figure, listed, sentence
+from ..words import Words, count, figure, listed, minus, sentence
 from .changes import present
 
 
@@ -22,13 +23,19 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
         return listed(words.condition(term) for term in query.named(*names) if (term.key, term.text) != ("budget", "0"))
 
     if kind == "reach":
-        return f"What does it take to get {conditions('better_than', 'no_worse_than', 'slack', 'force', 'forbid') or 'a plan'}?"
+        return (
+            "What does it take to "
+            f"get {conditions('better_than', 'no_worse_than', 'slack', 'force', 'forbid') or 'a plan'}?"
+        )
     if kind == "why-not":
-        return f"Why not {conditions('force')}?"
+        return f"Why not {_choices(words, query)}?"
     if kind == "why":
         return f"Why {listed(words.condition(term._replace(name='force')) for term in query.named('forbid'))}?"
     if kind == "what-if":
-        changes = (f"{words.condition(term)} instead of {figure(present(instance, term.key))}" for term in query.named(*WHAT_IFS))
+        changes = (
+            f"{words.condition(term)} instead of {figure(present(instance, term.key))}"
+            for term in query.named(*WHAT_IFS)
+        )
         return f"What if {listed(changes, 4)}?"
     if kind == "spend":
         budget = query.get("budget")
@@ -38,6 +45,12 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
     if kind == "different":
         return "Which good plans are really different?"
     return f"Which plan has the {words.order(query.order)}{' among those that match' * bool(query.named(*CONDITIONS))}?"
+
+
+def _choices(words: Words, query: Query) -> str:
+    """Two `force` terms on one job mean either."""
+    jobs = groupby(query.named("force"), key=lambda term: term.numbers)
+    return listed(listed(map(words.condition, terms), joiner="or") for _, terms in jobs)
 
 
 def answer_in_words(kind: Kind, query: Query, findings: Findings, instance: Instance) -> str:
@@ -80,7 +93,7 @@ class _Teller:
             limit = "The most that can be had" if findings.facts["most_is_proven"] else "What can be had"
             return f"{text} {limit} is {words.condition(term).removeprefix('at least ')}, at {self._level(most)}."
         if extra := findings.plan("extra"):
-            return f"{text} It becomes possible with {self._extra(extra)}."
+            return f"{text} It becomes possible with {words.extra(extra)}."
         return text
 
     def reach(self, plan: Plan) -> str:
@@ -102,7 +115,10 @@ class _Teller:
         if plan.feasible:
             verdict = "does not pay at these prices" if self._query.order == "net" else "of that size gains nothing"
             doubt = "" if self._proven else ", as far as the search found"
-            return f"Extra capacity {verdict}{doubt}: the best plan {words.worth} {words.value(plan.objective)} without it."
+            return (
+                f"Extra capacity {verdict}{doubt}: the best "
+                f"plan {words.worth} {words.value(plan.objective)} without it."
+            )
         text = f"Put {words.overloads(plan)}: that reaches {self._level(plan)}."
         if plan.net is not None:
             return f"{text} After paying for it, the plan {words.worth} {words.value(plan.net)}."
@@ -111,14 +127,16 @@ class _Teller:
         return f"{text} This plan does not need the other {words.amount(left)}." if left else text
 
     def why_not(self, plan: Plan) -> str:
-        return self._cost(plan, f"With {listed(map(self._words.condition, self._query.named('force')))}", "No reason:")
+        return self._cost(plan, _choices(self._words, self._query), "No reason")
 
     def why(self, plan: Plan) -> str:
         words, terms, best = self._words, self._query.named("forbid"), self._best
         if best and all(str(best.assignment[term.numbers[0] - 1] or NO_AGENT) != term.text for term in terms):
-            actual = listed(f"{words.job(term.numbers[0])} to {words.agent(best.assignment[term.numbers[0] - 1])}" for term in terms)
+            actual = listed(
+                f"{words.job(term.numbers[0])} to {words.agent(best.assignment[term.numbers[0] - 1])}" for term in terms
+            )
             return sentence(f"{self._best_name} does not do that: it gives {actual}")
-        return self._cost(plan, f"With {listed(map(words.condition, terms))}", "It need not be:")
+        return self._cost(plan, listed(map(words.condition, terms)), "It need not be")
 
     def what_if(self, plan: Plan) -> str:
         words, findings = self._words, self._findings
@@ -128,10 +146,16 @@ class _Teller:
             return f"The {new_best}."
         if findings.facts["survives"] and old.objective == plan.objective:
             verdict = "is still the best" if self._proven else "nothing better was found"
-            return sentence(f"{self._best_name} still fits, and {verdict}: it {words.worth} {self._level(old, 'before')}")
+            return sentence(
+                f"{self._best_name} still fits, and {verdict}: it {words.worth} {self._level(old, 'before')}"
+            )
         if findings.facts["survives"]:
             return sentence(f"{self._best_name} still fits, at {words.value(old.objective)}, but the {new_best}")
-        broken = f"no longer fits: it is over by {words.overloads(old)}" if old.violation else "no longer meets the conditions"
+        broken = (
+            f"no longer fits: it is over by {words.overloads(old)}"
+            if old.violation
+            else "no longer meets the conditions"
+        )
         text = sentence(f"{self._best_name} {broken}")
         if repair is None:
             return f"{text} The {new_best}."
@@ -159,22 +183,30 @@ class _Teller:
 
     def general(self, plan: Plan) -> str:
         words, order = self._words, self._query.order
-        state = f"needs {self._extra(plan)}" if plan.violation else f"leaves {words.amount(plan.total_slack)} spare in all"
+        state = (
+            f"needs {words.extra(plan)}" if plan.violation else f"leaves {words.amount(plan.total_slack)} spare in all"
+        )
         if (resource := self._findings.main.criteria.ordered_resource) is not None:
             state = f"leaves {words.amount(plan.slack[resource])} spare on {words.resource(resource + 1)}"
         if order == "changes":
             state = f"moves {count(plan.changes or 0, 'job')}{f' and {state}' * bool(plan.violation)}"
         return f"The best match{self._found} {words.worth} {self._level(plan)}. It {state}."
 
-    def _cost(self, plan: Plan, opening: str, no_reason: str) -> str:
+    def _cost(self, plan: Plan, choice: str, no_reason: str) -> str:
         words, findings, best = self._words, self._findings, self._best
         if best and plan.objective == best.objective:
-            return f"{no_reason} w{opening[1:]}, a plan {words.worth} {self._level(plan)}."
-        text = f"{opening}, the best plan{self._found} {words.worth} {self._level(plan)}"
+            return f"{no_reason}: with {choice}, a plan {words.worth} {self._level(plan)}."
+        cost = f" costs {words.value(abs(minus(plan.objective, best.objective)))}" if best else " is possible"
+        hedge = "" if self._proven and self._best_name == "the best plan" else ", as far as the search found"
+        text = f"Having {choice}{cost}{hedge}: the best such plan {words.worth} {words.value(plan.objective)}"
         closest = findings.plan("closest")
         text += f", and moves {count(closest.changes or 0, 'job')}." if closest else "."
         if free := findings.plan("free"):
-            return f"{text} {'Capacity stands in the way: ' + self._extra(free) + ' would make it free.' if free.violation else ''}"
+            return (
+                f"{text} Capacity stands in the way: {words.extra(free)} would make it free."
+                if free.violation
+                else text
+            )
         if "free" in findings.parts and findings.parts["free"].sure:
             return f"{text} Capacity is not the cause: no amount of extra would make it free."
         return text
@@ -192,12 +224,8 @@ class _Teller:
         if not groups:
             return "That is impossible."
         remedy = " Without any one of them, the rest can." if self._findings.facts["minimal"] else ""
-        return f"That is impossible: {listed((f'“{phrase}”' for phrase in phrases), 8)} cannot {'both' if len(groups) == 2 else 'all'} hold.{remedy}"
-
-    def _extra(self, plan: Plan) -> str:
-        overloaded = [number for number, slack in enumerate(plan.slack, 1) if slack < 0]
-        where = f"on {self._words.resource(overloaded[0])}" if len(overloaded) == 1 else f"({self._words.overloads(plan)})"
-        return f"{self._words.amount(plan.violation, 'more')} {where}"
+        named = listed((f"“{phrase}”" for phrase in phrases), 8)
+        return f"That is impossible: {named} cannot {'both' if len(groups) == 2 else 'all'} hold.{remedy}"
 
     def _level(self, plan: Plan, name: str = "") -> str:
         value = self._words.value(plan.objective)

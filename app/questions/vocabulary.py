@@ -11,7 +11,9 @@ NUMBER = r"[$€£]?-?(?:\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d{1,15}(?:\.\d{1,9}|,\d{1
 JOB_WORDS = "job|task|order|project|item"
 AGENT_WORDS = "agent|machine|resource|team|plant|crew"
 
-_SPELLINGS = str.maketrans({"’": "'", "‘": "'", "−": "-", "–": "-", "≥": ">=", "≤": "<=", "→": " to "} | dict.fromkeys('"“”?'))
+_SPELLINGS = str.maketrans(
+    {"’": "'", "‘": "'", "−": "-", "–": "-", "≥": ">=", "≤": "<=", "→": " to "} | dict.fromkeys('"“”?')
+)
 _NUMBER_WORDS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 AMOUNT = f"(?:{NUMBER}|{'|'.join(_NUMBER_WORDS)}|an?)"
 
@@ -58,5 +60,7 @@ class Names:
                     raise InputError(f"{quoted(spelling)} could be more than one {self._kind}. Use its number.")
                 return found[0] if len(found) == 1 else exact[0]
         if not bare.isdecimal() or not 1 <= int(bare) <= len(self._names):
-            raise InputError(f"There is no {self._kind} {quoted(bare)}: they are numbered from 1 to {len(self._names):,}.")
+            raise InputError(
+                f"There is no {self._kind} {quoted(bare)}: they are numbered from 1 to {len(self._names):,}."
+            )
         return int(bare)

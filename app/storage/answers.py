@@ -23,7 +23,13 @@ class AnswerStore:
         with self._database.write() as connection:
             require_run(connection, run_key)
             connection.execute(answers.delete().filter_by(run_key=run_key, name=name))
-            row = {"run_key": run_key, "name": name, "guest_bytes": guest_bytes, "created_at": now(), "content": content}
+            row = {
+                "run_key": run_key,
+                "name": name,
+                "guest_bytes": guest_bytes,
+                "created_at": now(),
+                "content": content,
+            }
             connection.execute(answers.insert().values(row))
             write_saved_plans(connection, run_key, plans)
 

@@ -53,7 +53,12 @@ def unpack_plans(data: bytes, instance: Instance) -> Batch:
 def pack_findings(findings: Findings) -> bytes:
     parts, arrays = {}, {}
     for name, found in findings.parts.items():
-        parts[name] = {"query": str(found.query), "status": found.status, "bound": found.bound, "complete": found.complete}
+        parts[name] = {
+            "query": str(found.query),
+            "status": found.status,
+            "bound": found.bound,
+            "complete": found.complete,
+        }
         arrays[f"{name}/assignments"] = found.batch.assignments.astype("<u2")
         arrays[f"{name}/provenance"] = found.batch.provenance.astype("<i4")
         if found.criteria.reference is not None:

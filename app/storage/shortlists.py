@@ -79,7 +79,9 @@ class ShortlistStore:
 
 def _star(connection: sa.Connection, run_key: int, plan_id: str, what_if: str) -> int:
     require_run(connection, run_key)
-    present = connection.execute(sa.select(stars.c.key, stars.c.plan_id, stars.c.what_if).filter_by(run_key=run_key)).all()
+    present = connection.execute(
+        sa.select(stars.c.key, stars.c.plan_id, stars.c.what_if).filter_by(run_key=run_key)
+    ).all()
     for star in present:
         if (star.plan_id, star.what_if) == (plan_id, what_if):
             return star.key

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..criteria import Criteria
-from ..decimals import UNLIMITED, Number
+from ..decimals import UNLIMITED
 from ..execution import Stop
 from ..plan import Assignments, Batch, evaluate
 from ..query import Query
@@ -21,9 +21,7 @@ class Inquirer:
         """A follow-up, which wants one plan unless it says otherwise."""
         return query.changed(self.instance, {"limit": 1, "offset": None, "time_limit": None} | changes)
 
-    def ask(
-        self, query: Query, share: float, *, any_plan: bool = False, avoided: Assignments | None = None
-    ) -> Found:
+    def ask(self, query: Query, share: float, *, any_plan: bool = False, avoided: Assignments | None = None) -> Found:
         """Search for at most this share of the time that is left."""
         from .exact import search  # numba is slow to import, and the server's own process does not need it.
 

@@ -84,7 +84,9 @@ def _repair(inquirer: Inquirer, query: Query, best: Found, findings: Findings) -
         findings.parts["old"] = replace(main, batch=old, status="best_found", bound=None, complete=False)
         findings.facts["survives"] = bool(main.criteria.matches(old)[0])
         if main.first and not findings.facts["survives"]:
-            findings.parts["repair"] = inquirer.ask(inquirer.vary(query, {"near": best.first.id, "order": "changes"}), 0.9)
+            findings.parts["repair"] = inquirer.ask(
+                inquirer.vary(query, {"near": best.first.id, "order": "changes"}), 0.9
+            )
     if not main.first:
         findings.parts["extra"] = inquirer.ask(inquirer.vary(query, {"budget": None, "order": "violation"}), 0.9)
 

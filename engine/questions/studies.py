@@ -3,6 +3,7 @@
 A study advances in slices. Its state is plain JSON, so that it can be stored and shown while it fills in.
 """
 
+import math
 import time
 from copy import deepcopy
 from dataclasses import dataclass
@@ -36,7 +37,12 @@ def begin(name: Name, result: Result) -> State:
     instance = result.instance
     sizes = instance.scaled_sizes[instance.allowed]
     reach = max(int(np.median(sizes)) if len(sizes) else 0, 5 * instance.size_step)
-    state: State = {"done": False, "seconds": 0.0, "reach": reach // instance.size_step * instance.size_step, "points": []}
+    state: State = {
+        "done": False,
+        "seconds": 0.0,
+        "reach": reach // instance.size_step * instance.size_step,
+        "points": [],
+    }
     if name == "curve":
         floor = result.rules.floor if result.rules.floor < UNLIMITED else None
         state |= {"floor": floor, "least_violation": int(result.heaps[IOI_VIOLATION].violation[:1].sum())}
@@ -85,8 +91,9 @@ def _point(found: Found, **more: Any) -> dict[str, Any]:
 def _coarse_to_fine(low: int, high: int, step: int) -> list[int]:
     """Up to a side's worth of multiples of `step` above `low`, in an order that sketches the whole range early."""
     count = min(_POINTS_PER_SIDE, (high - low) // step)
-    points = [low + (high - low) // step * number // count * step for number in range(1, count + 1)]
-    return [point for _, point in sorted(enumerate(points), key=lambda pair: -((count - pair[0] + 15) & -(count - pair[0] + 15)))]
+    # From the far end, every eighth point, then every fourth, and so on.
+    numbers = sorted(range(count), key=lambda back: -math.gcd(back, 16))
+    return [low + (high - low) // step * (count - back) // count * step for back in numbers]
 
 
 def _plan_curve(inquirer: Inquirer, state: State, best: Found) -> list[Any]:
@@ -133,9 +140,9 @@ def _work_steps(instance: Instance, state: State, work: Any, ask: Any) -> None:
     is_step = not found.first or int(found.batch.gain[0]) != gain
     if is_step:
         state["points"].append(_point(found, resource=key, side=side, change=instance.amount(side * change)))
-    if found.first and following <= min(state["reach"], capacity if side < 0 else UNLIMITED):
-        if number + is_step <= _MOST_STEPS_PER_SIDE:
-            state["todo"].append([resource, side, int(found.batch.gain[0]), following, number + is_step])
+    within_reach = following <= min(state["reach"], capacity if side < 0 else UNLIMITED)
+    if found.first and within_reach and number + is_step <= _MOST_STEPS_PER_SIDE:
+        state["todo"].append([resource, side, int(found.batch.gain[0]), following, number + is_step])
 
 
 def _jobs_from_stored_plans(result: Result) -> State:

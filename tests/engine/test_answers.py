@@ -22,8 +22,12 @@ TOO_SHORT = {"method": "fi2pop", "trials": 1, "generations": 1, "population": 2,
 
 def published_questions():
     path = SHARED / "orlib/answers.json"
-    cases = json.loads(path.read_text()) if path.exists() else [{"file": "", "problem": 0, "sense": "", "questions": [{}]}]
-    return [(case["file"], case["problem"], case["sense"], question) for case in cases for question in case["questions"]]
+    cases = (
+        json.loads(path.read_text()) if path.exists() else [{"file": "", "problem": 0, "sense": "", "questions": [{}]}]
+    )
+    return [
+        (case["file"], case["problem"], case["sense"], question) for case in cases for question in case["questions"]
+    ]
 
 
 @cache

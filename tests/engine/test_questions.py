@@ -36,7 +36,9 @@ def test_conflicts_are_minimal_and_ways_undominated(data):
     findings, plans = inquire(result, pairs), problem.every_plan()
 
     def possible(groups):
-        return any(reference.matches(problem, plan, [pair for group in groups for pair in group], near) for plan in plans)
+        return any(
+            reference.matches(problem, plan, [pair for group in groups for pair in group], near) for plan in plans
+        )
 
     assert ("conflict" in findings.facts) == (not matching)
     if not matching:

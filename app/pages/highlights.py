@@ -1,0 +1,98 @@
+"""What stands out in a run, in sentences that link to their evidence."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from elbowroom.decimals import plain
+from elbowroom.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
+from elbowroom.plan import Batch, Plan
+
+from ..run_view import RunView
+from ..words import Words, count, minus
+from .rendering import address
+from .rows import compare_link, plan_link
+
+
+@dataclass(frozen=True)
+class Highlight:
+    text: str
+    link_text: str
+    link: str
+
+
+def highlights(run: RunView) -> list[Highlight]:
+    best = run.result.best
+    if best is None:
+        return []
+    words = Words(run.instance)
+    found = (finding(run, words, best) for finding in (_ties, _stretch, _room, _fixed_jobs))
+    return [highlight for highlight in found if highlight]
+
+
+def _ties(run: RunView, words: Words, best: Plan) -> Highlight | None:
+    result, heap = run.result, run.result.heaps[FOI_OBJECTIVE]
+    ties = int((heap.gain == heap.gain[0]).sum())
+    all_known = result.certain(FOI_OBJECTIVE) > ties or (
+        result.complete(FOI_OBJECTIVE) and ties < result.settings.heap_size
+    )
+    link = compare_link(run, [heap.plan(row, run.instance) for row in range(min(len(heap), max(2, min(ties, 5))))])
+    if link is None:
+        return Highlight("No other plan fits.", "See what comes close", f"{run.path}/explore") if all_known else None
+    if ties > 1:
+        return Highlight(
+            f"{'' if all_known else 'At least '}{ties:,} plans tie at {words.value(best.objective)}.",
+            "Compare them",
+            link,
+        )
+    runner_up, moved = heap.plan(1, run.instance), np.count_nonzero(heap.assignments[1] != heap.assignments[0])
+    opening = "No other plan is as good. The next" if all_known else "The next best plan found"
+    return Highlight(
+        f"{opening} {words.worth} {words.value(runner_up.objective)}, and moves {count(int(moved), 'job')}.",
+        "Compare the two",
+        link,
+    )
+
+
+def _stretch(run: RunView, words: Words, best: Plan) -> Highlight | None:
+    result = run.result
+    over = Batch.join([result.heaps[IOI_VIOLATION][:200], result.heaps[IOI_OBJECTIVE][:2000]])
+    better = over[over.gain > result.heaps[FOI_OBJECTIVE].gain[0]]
+    link = address(f"{run.path}/ask", better_than=plain(best.objective), order="violation")
+    if not len(better):
+        if not (result.certain(IOI_OBJECTIVE) or result.complete(IOI_OBJECTIVE)) or not result.settings.max_distance:
+            return None
+        return Highlight(
+            f"Up to {words.amount(result.settings.max_distance, 'extra')} would gain nothing.",
+            "What would it take?",
+            link,
+        )
+    plan = better.plan(int(np.lexsort((-better.gain, better.violation))[0]), run.instance)
+    level = f"{words.value(plan.objective)}, {words.against(plan.objective, best.objective, 'now')}"
+    return Highlight(f"{words.extra(plan)} would reach {level}.", "See the ways", link)
+
+
+def _room(run: RunView, words: Words, best: Plan) -> Highlight | None:
+    heap = run.result.heaps[FOI_SLACK]
+    plan = heap.plan(0, run.instance) if len(heap) else best
+    if plan.total_slack <= best.total_slack:
+        return None
+    loss = abs(minus(plan.objective, best.objective))
+    price = f"For {words.value(loss)} {'less' if run.instance.sense == 'max' else 'more'}" if loss else "At no cost"
+    spare = f"{words.amount(plan.total_slack)} spare, where the best plan leaves {words.amount(best.total_slack)}"
+    return Highlight(f"{price}, a plan leaves {spare}.", "Open it", plan_link(run, plan))
+
+
+def _fixed_jobs(run: RunView, words: Words, best: Plan) -> Highlight | None:
+    plans = run.result.heaps[FOI_OBJECTIVE].assignments[:100]
+    if len(plans) < 3:
+        return None
+    fixed = int((plans == plans[0]).all(axis=0).sum())
+    among = f"the {len(plans)} best plans{'' if run.result.certain(FOI_OBJECTIVE) >= len(plans) else ' found'}"
+    text = (
+        f"{fixed:,} of the {count(plans.shape[1], 'job')} {'goes' if fixed == 1 else 'go'} "
+        f"to the same agent in all of {among}."
+    )
+    return Highlight(
+        text if fixed else f"Every job moves in one or another of {among}.", "See the map", f"{run.path}/jobs"
+    )

@@ -1,0 +1,208 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import elbowroom
+from elbowroom.query import Query
+from elbowroom_app.example import example_instance
+from elbowroom_app.questions.examples import example_questions
+from elbowroom_app.questions.grammar import read_question
+
+# Every value is 20 and every size 10, so the only plan worth naming is worth 600.
+NUMBERED = elbowroom.make_instance([[20] * 30] * 5, [[10] * 30] * 5, [70, 80, 90, 60, 50])
+BEST = elbowroom.plan.evaluate(NUMBERED, [job % 5 for job in range(30)]).plan(0, NUMBERED)
+
+
+def query(text, instance=NUMBERED):
+    reading = read_question(text, instance, BEST)
+    return reading and str(Query.parse(reading.pairs, instance, "answer"))
+
+
+WORDINGS = {
+    "better_than=650&order=violation": [
+        "what does it take to reach z>650",
+        "What does it take to reach z > 650?",
+        "what would it take to get above 650",
+        "What does it take to beat 650?",
+        "how much extra capacity do we need to exceed 650",
+        "what is needed to get the objective over 650",
+        "how can we get a profit of more than 650?",
+        "can we get above 650?",
+        "z > 650",
+    ],
+    "no_worse_than=650&order=violation": [
+        "what does it take to reach 650",
+        "what would it take to get z ≥ 650",
+        "how to reach at least 650",
+    ],
+    "no_worse_than=1250.5&order=violation": [
+        "what does it take to reach 1,250.50?",
+        "what does it take to reach €1250,5",
+    ],
+    "no_worse_than=612&order=violation": ["what does it take to improve by 2%", "what does it take to gain 12"],
+    "better_than=600&order=violation": ["what does it take to do better?", "can we beat the best plan"],
+    "slack.4=11&order=violation": [
+        "what does it take to free 11 units on R4",
+        "what would it take to get a slack of 11 on resource 4",
+    ],
+    "better_than=650&budget.1=0&budget.2=1&order=violation": [
+        "what does it take to get above 650 without extra on R1 and at most 1 on machine 2"
+    ],
+    "budget=0&force.25=1": [
+        "why not job 25 on agent 1",
+        "Why not task 25 on machine 1?",
+        "why isn't job 25 assigned to resource 1?",
+        "why is job 25 not on R1",
+        "why can’t agent 1 do job 25",
+        "why not put job #25 on agent 1",
+        "why not assign task 25 to machine 1",
+        "why doesn't job 25 go to agent 1",
+        "what if job 25 goes to agent 1",
+        "what if we put job 25 on agent 1",
+        "why is job 25 on agent 5 and not agent 1",
+        "WHY NOT JOB25 ON AGENT1",
+    ],
+    "budget=0&forbid.25=5": [
+        "why job 25 on agent 5",
+        "why is job 25 assigned to R5?",
+        "why job 25?",
+        "why does agent 5 get task 25",
+        "what if job 25 can't go to R5",
+    ],
+    "budget=0&force.3=none": ["why not leave job 3 out", "what if we drop job 3"],
+    "budget=0&capacity.2=76": [
+        "what if R2 shrinks by 5%",
+        "What if resource 2 loses 5%?",
+        "what if machine 2 loses 4 units",
+        "what if agent 2 has 4 fewer units",
+        "what if R2 has 5% less capacity",
+        "what if the capacity of R2 drops to 76",
+        "what happens if agent 2's capacity is 76",
+        "what if R2 only has 76 hours",
+        "what if we cut R2 by 5 percent",
+        "what if R2 has capacity 76",
+        "suppose R2 changes by -4",
+        "what if we reduce the capacity of machine 2 to 76",
+        "what if R2 drops to 95%",
+    ],
+    "budget=0&capacity.2=88": [
+        "what if R2 grows by 10%",
+        "what if R2 gets 8 more units",
+        "what if we add 8 units to agent 2",
+        "what if R2 gets another 8",
+        "what if resource 2 gains 8",
+    ],
+    "budget=0&capacity.1=66.5&capacity.2=82": ["what if R1 loses 5% and R2 gains 2", "what if R1 loses 5%, R2 gains 2"],
+    "budget=0&capacity.3=0": [
+        "what if agent 3 closes",
+        "what if machine 3 breaks down?",
+        "what if we lose R3",
+        "what if R3 is unavailable",
+    ],
+    "budget=0&value.1.2=30": [
+        "what if job 1 is worth 30 on agent 2",
+        "what if the value of job 1 on agent 2 rises by 50%",
+        "what if job 1 on R2 is worth 10 more",
+    ],
+    "budget=0&size.4.1=25": [
+        "what if job 4 takes 25 on agent 1",
+        "what if the size of task 4 on machine 1 is 25",
+        "what if job 4 takes 15 more hours on R1",
+    ],
+    "budget=5": [
+        "Where should five extra units go?",
+        "where should we put 5 more units of capacity",
+        "what if we had 5 extra units",
+        "how should we spend 5 extra hours",
+    ],
+    "budget=50": ["where should extra capacity go"],  # Five steps of the sizes
+    "price=2&order=net": [
+        "where should extra capacity go at 2 per unit",
+        "where should we add capacity if a unit costs 2",
+    ],
+    "slack=1&budget=0": [
+        "Which plan leaves room everywhere?",
+        "which plan leaves room on every resource",
+        "which plan leaves at least 1 unit spare on each machine",
+        "is there a plan with slack on all agents",
+    ],
+    "slack.4=11&budget=0": ["which plan leaves 11 units free on R4"],
+    "no_worse_than=594&budget=0&limit=5": [
+        "Show me really different plans",
+        "show me some different plans within 1% of the best",
+    ],
+    "no_worse_than=588&budget=0&limit=3": ["give me three very different plans within 2%"],
+    "budget=0": ["what is the best plan?"],
+}
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"), [(text, meaning) for meaning, texts in WORDINGS.items() for text in texts]
+)
+def test_questions_as_people_write_them(text, meaning):
+    assert query(text) == meaning
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "hello",
+        "why not",
+        "what if",
+        "650",
+        "what if R2 sings",
+        "why not job 25 on agent 1 tomorrow",
+        "what if R2 changes",
+        "why not Paris on R1",
+    ],
+)
+def test_the_rest_is_not_guessed_at(text):
+    assert query(text) is None
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("why not job 31 on agent 1", "from 1 to 30"),
+        ("what does it take to get below 650", "maximises"),
+        ("what if R2 loses 81", "below zero"),
+    ],
+)
+def test_a_question_that_cannot_be_is_refused_by_name(text, named):
+    with pytest.raises(elbowroom.InputError, match=named):
+        query(text)
+
+
+def test_the_instances_own_names():
+    agents, jobs = ["Malmö", "R&D, on call", "1"], ["0008", "Sand and gravel", "Job 1", "2"]
+    instance = elbowroom.make_instance(
+        [[1] * 4] * 3, [[1, 0, 1, 1]] * 3, [10] * 3, sense="min", agents=agents, jobs=jobs
+    )
+    assert query("why not order 0008 on malmo?", instance) == "budget=0&force.1=1"
+    assert query('Why not "sand and gravel" on R&D, on call', instance) == "budget=0&force.2=2"
+    assert query("why not job 1 on agent 1", instance) == "budget=0&force.3=3"
+    assert query("what if Malmö closes", instance) == "budget=0&forbid.2=1&capacity.1=0"
+    assert query("what does it take to get the cost under 4", instance) == "better_than=4&order=violation"
+
+
+def test_every_example_is_understood():
+    result = elbowroom.search(example_instance(), method="fi2pop", trials=1, generations=200)
+    assert all(
+        read_question(text, result.instance, result.anchor.plan(0, result.instance))
+        for text in example_questions(result)
+    )
+
+
+@given(
+    st.lists(
+        st.sampled_from(" ".join(text for texts in WORDINGS.values() for text in texts).split()) | st.text(max_size=3),
+        max_size=9,
+    )
+)
+def test_any_text_is_read_refused_or_left_alone(words):
+    for opening in ("", "what if ", "why not "):
+        try:
+            assert query(opening + " ".join(words)) != ""
+        except elbowroom.InputError as error:
+            assert str(error).endswith(".")

@@ -1,0 +1,159 @@
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.support import ended
+
+
+@pytest.fixture(scope="module")
+def run(server):
+    """The example's address."""
+    path = server.client.post("/example").headers["location"]
+    ended(server.client, path.removeprefix("/runs/"))
+    return server.url + path
+
+
+def answered(page, pattern, status="Proven"):
+    expect(page.locator("#answer .badge").first).to_have_text(status)
+    expect(page.locator("#answer .answer")).to_have_text(re.compile(pattern))
+
+
+@pytest.mark.parametrize(
+    ("title", "fields", "button", "pattern", "status"),
+    [
+        ("What does it take?", {"To get above": "53000"}, "Find out", r"more hours? reach", "Proven"),
+        (
+            "Why not, and why?",
+            {"Job": "Bakery", "Agent": "Airport crew"},
+            "Why not there?",
+            "Bakery on Airport crew costs",
+            "Proven",
+        ),
+        (
+            "Why not, and why?",
+            {"Job": "Sawmill", "Agent": "Old Town crew"},
+            "Why not there?",
+            "data does not allow",
+            "Proven impossible",
+        ),
+        (
+            "Why not, and why?",
+            {"Job": "Ferry terminal", "Agent": "Harbour crew"},
+            "Why there?",
+            "not on Harbour crew costs",
+            "Proven",
+        ),
+        (
+            "What if?",
+            {"Agent": "Hillside crew", "Number (− for less)": "-10"},
+            "Find out",
+            "no longer fits.*smallest repair",
+            "Proven",
+        ),
+        (
+            "What if?",
+            {"What changes": "An agent closes"},
+            "Find out",
+            "No plan fits. It becomes possible",
+            "Proven impossible",
+        ),
+        ("Where should extra capacity go?", {"Extra in all, at most": "4"}, "Find out", r"Put \d on", "Proven"),
+        ("Which plan leaves room?", {"Spare, at least": "2"}, "Find out", "at least 2 hours spare on every", "Proven"),
+        (
+            "Which plan leaves room?",
+            {"Spare, at least": "30"},
+            "Find out",
+            "The most that can be had",
+            "Proven impossible",
+        ),
+        ("Show me really different plans", {}, "Show them", "Any two of these 5 plans differ", "Best found"),
+    ],
+)
+def test_each_form_with_reload_and_back(page, run, title, fields, button, pattern, status):
+    page.goto(f"{run}/ask")
+    page.get_by_role("heading", name=title, exact=True).click()
+    form = page.locator("details.card[open] form")
+    for label, value in fields.items():
+        field = form.locator("label", has_text=re.compile(f"^{re.escape(label)}")).locator("input, select").first
+        field.select_option(label=value) if field.evaluate("field => field.tagName") == "SELECT" else field.fill(value)
+    form.get_by_role("button", name=button).click()
+    answered(page, pattern, status)
+    sentence = page.locator("#answer .answer").inner_text()
+
+    page.reload()
+    assert page.locator("#answer .answer").inner_text() == sentence
+    page.get_by_role("link", name="Overview").click()
+    page.go_back()
+    expect(page.locator("#answer .answer")).to_have_text(sentence)
+
+
+def test_a_typed_question_shows_how_it_was_read(page, run):
+    page.goto(run)
+    page.get_by_label("Your question").fill("what if the old town crew loses 5%?")
+    page.keyboard.press("Enter")
+    expect(page.locator(".question")).to_have_text("What if Old Town crew has 57 hours instead of 60?")
+    answered(page, "The new best")
+    page.get_by_role("link", name="Open the plan").click()
+    expect(page.get_by_text("These figures assume that Old Town crew has 57 hours")).to_be_visible()
+
+
+def test_check_my_plan_compare_and_decide(page, run):
+    page.goto(run)
+    page.get_by_role("link", name="Open this plan").click()
+    page.locator("#move [name=term_of]").select_option(label="Ferry terminal")
+    page.locator("#move [name=term_value]").select_option(label="Airport crew")
+    page.get_by_role("button", name="Move it").click()
+    expect(page.locator("#verdict")).to_contain_text("more hours on Airport crew")
+    expect(page.locator("#nearest .badge")).to_have_text("Proven")
+    expect(page.locator("#nearest")).to_contain_text("Moving 1 job makes it fit")
+
+    page.get_by_role("link", name="Compare with the best plan").click()
+    expect(page.get_by_role("heading", name="These 2 plans differ in 1 of 24 jobs")).to_be_visible()
+    page.go_back()
+    page.get_by_role("button", name="Star this plan").click()
+    page.get_by_text("Leave a note").click()
+    page.get_by_label("Note", exact=True).fill("Needs <overtime>")
+    page.get_by_label("Your name").fill("Planning")
+    page.get_by_role("button", name="Add note").click()
+    page.get_by_role("button", name="Mark as chosen").click()
+    page.emulate_media(media="print")
+    expect(page.locator(".chosen blockquote")).to_have_text("Needs <overtime>")
+    expect(page.locator(".chosen .loads > li")).to_have_count(5)
+    expect(page.get_by_role("button")).to_have_count(0)
+
+
+def test_the_curve_and_the_map_lead_to_their_evidence(page, run):
+    page.goto(run)
+    expect(page.locator("#curve[hx-get]")).to_have_count(0)
+    page.locator("#curve .point").last.click(force=True)
+    expect(page.locator(".headline .badge")).to_have_text("Over capacity")
+    page.get_by_role("link", name="Jobs", exact=True).click()
+    expect(page.locator("#map:not([hx-get])")).to_be_visible()
+    cell = page.locator(".map td.over3 a").first
+    cost = cell.inner_text()
+    cell.click()
+    answered(page, f"costs {cost} EUR")
+
+
+@pytest.mark.parametrize(("width", "scheme"), [(1280, "light"), (390, "dark")])
+def test_axe_finds_nothing_serious_and_nothing_overflows(new_page, server, run, width, scheme):
+    page, api = (
+        new_page(viewport={"width": width, "height": 800}, color_scheme=scheme),
+        run.replace("/runs/", "/api/runs/"),
+    )
+    first, second = (plan["id"] for plan in server.client.get(f"{api}/plans?limit=2").json()["plans"])
+    server.client.post(f"{api}/shortlist", json={"plan": second, "author": "Planning", "note": "Worth a look."})
+    pages = ["", "/explore", "/ask", "/ask?better_than=53000&order=violation", "/ask?budget=3", "/jobs", "/shortlist"]
+    pages += ["/search", f"/plans/{first}", f"/compare?plan={first}&plan={second}", "/plans/missing"]
+    instance = f"{server.url}/instances/{server.client.get(api).json()['instance_id']}"
+    for address in [server.url, instance, *(run + each for each in pages)]:
+        page.goto(address)
+        expect(page.locator("[hx-trigger^=every], .chart:not(.js-plotly-plot)")).to_have_count(0)
+        violations = Axe().run(page).response["violations"]
+        serious = [
+            (each["id"], each["nodes"][0]["html"]) for each in violations if each["impact"] in ("serious", "critical")
+        ]
+        assert not serious, address
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, address
