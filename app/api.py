@@ -13,7 +13,7 @@ from elbowroom.errors import InputError, quoted
 from elbowroom.instance import Instance
 from elbowroom.query import Query
 
-from . import openapi, shortlist
+from . import intake, openapi, shortlist
 from .requests import Admit, Id, TheForm, TheRun, TheService, storable, upload_from
 from .storage.runs import RunRecord
 
@@ -24,6 +24,7 @@ owners = APIRouter(prefix="/api", responses=openapi.REFUSALS)
 
 def instance_json(instance_id: str, instance: Instance) -> dict[str, Any]:
     described = {name: getattr(instance, name) for name in ("name", "sense", "agents", "jobs", "capacities")}
+    described |= {"value_unit": instance.value_unit, "size_unit": instance.size_unit}
     return {"id": instance_id, **described}
 
 
@@ -58,13 +59,21 @@ def _texts(body: dict[str, Any], *names: str) -> dict[str, str]:
 @owners.post("/instances", status_code=201, openapi_extra=openapi.UPLOAD)
 def upload(form: TheForm, service: TheService) -> dict[str, Any]:
     """Read a file. It gives an instance for each problem in it."""
-    ids, reading = service.upload(upload_from(form))
+    ids, reading = intake.upload(service, upload_from(form))
     return {"instances": list(map(instance_json, ids, reading.instances)), "warnings": reading.warnings}
 
 
 @owners.get("/instances/{instance_id}")
 def get_instance(instance_id: Id, service: TheService) -> dict[str, Any]:
     return instance_json(instance_id, service.instance(service.instances.record(instance_id).id))
+
+
+@owners.post("/instances/{instance_id}/edits", status_code=201, openapi_extra=openapi.EDITS)
+def edit_instance(instance_id: Id, changes: JsonObject, service: TheService) -> dict[str, Any]:
+    """A new instance with some figures changed. `null` forbids a pair."""
+    typed = {name: "" if value is None else storable(str(value)) for name, value in changes.items()}
+    new_id = intake.edit(service, instance_id, typed)
+    return instance_json(new_id, service.instance(new_id))
 
 
 @owners.post("/instances/{instance_id}/runs", status_code=202, openapi_extra=openapi.SETTINGS)

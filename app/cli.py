@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from elbowroom.errors import InputError
+from elbowroom.formats.options import UPLOAD_OPTIONS
 from elbowroom.settings import Settings
 
 from .refusals import CannotStart
@@ -21,11 +22,6 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-_UPLOAD_OPTIONS = {
-    "sense": "max or min. Left out, the file's headers decide, else max.",
-    "unassigned": "allow lets jobs stay out, at value 0.",
-    "forbidden": "One more spelling of a forbidden pair, such as -1.",
-}
 _Data = Annotated[Path | None, typer.Option(help="Where runs are kept. By default, the user's data folder.")]
 _Database = Annotated[str | None, typer.Option(metavar="URL", help="A database to use instead of SQLite in --data.")]
 _Workers = Annotated[int | None, typer.Option(help="Searches at once. By default, one for each core.")]
@@ -70,7 +66,7 @@ def serve(
 
 
 @app.command()
-@_with_options(_UPLOAD_OPTIONS | {name: field.description or "" for name, field in Settings.model_fields.items()})
+@_with_options(UPLOAD_OPTIONS | {name: field.description or "" for name, field in Settings.model_fields.items()})
 def run(
     file: Path,
     problem: Annotated[int | None, typer.Option(help="Which problem of the file, from 1.")] = None,
@@ -81,7 +77,7 @@ def run(
     """Search one problem and print a summary. Needs no server or database."""
     from .terminal import run_and_print
 
-    upload_options = {name: options.pop(name) for name in _UPLOAD_OPTIONS}
+    upload_options = {name: options.pop(name) for name in UPLOAD_OPTIONS}
     run_and_print(file, problem, upload_options, options, workers, as_json)
 
 

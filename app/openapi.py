@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from elbowroom.formats.options import CHOICES, UPLOAD_OPTIONS
 from elbowroom.heaps import HEAP_NAMES
 from elbowroom.query import LONGEST_ANSWER_SECONDS, MOST_PLANS, ORDERS, Purpose
 from elbowroom.settings import Settings
@@ -15,23 +16,26 @@ def _body(media_type: str, schema: dict[str, Any]) -> dict[str, Any]:
     return {"requestBody": {"content": {media_type: {"schema": schema}}}}
 
 
-_TEXT = {"type": "string"}
+_TEXT: dict[str, Any] = {"type": "string"}
 _AMOUNT = {"type": "number", "minimum": 0}
 
 REFUSALS: dict[int | str, dict[str, Any]] = {
     "4XX": {"description": "A refusal", "content": {"application/json": {"schema": _object(detail=_TEXT)}}}
 }
-UPLOAD = _body(
-    "multipart/form-data",
+_OPTIONS = {
+    name: ({"enum": list(CHOICES[name])} if name in CHOICES else _TEXT) | {"description": description}
+    for name, description in UPLOAD_OPTIONS.items()
+}
+UPLOAD = _body("multipart/form-data", _object(file={"type": "string", "format": "binary"}, text=_TEXT, **_OPTIONS))
+EDITS = _body(
+    "application/json",
     _object(
-        file={"type": "string", "format": "binary"},
-        sense={"enum": ["max", "min"]},
-        unassigned={"enum": ["allow", "forbid"]},
-        forbidden=_TEXT,
-    )
-    | {"required": ["file"]},
+        **{name: {"type": ["number", "null"]} for name in ("capacity.1", "value.1.1", "size.1.1", "size.1")},
+        **{name: _OPTIONS[name] for name in ("sense", "unassigned", "value_unit", "size_unit")},
+    ),
 )
 SETTINGS = _body("application/json", _object(**Settings.model_json_schema()["properties"]))
+PLANS = {"parameters": [{"name": "plan", "in": "query", "required": True, "schema": _TEXT}]}
 MORE_TIME = _body("application/json", _object(time_limit=_AMOUNT))
 CHOICE = _body("application/json", _object(plan=_TEXT, what_if=_TEXT))
 STAR = _body("application/json", _object(plan=_TEXT, what_if=_TEXT, author=_TEXT, note=_TEXT))

@@ -14,6 +14,8 @@ from .run_view import RunView
 from .service import Service
 from .storage.instances import Upload
 
+PASTED = "Pasted table"
+
 Id = Annotated[str, Path()]
 
 
@@ -57,7 +59,13 @@ def storable(text: str) -> str:
 
 
 def upload_from(form: FormData) -> Upload:
+    """A file, or else the cells in the field `text`."""
     options, file = texts(form), form.get("file")
+    pasted = options.pop("text", None)
+    if pasted and not (isinstance(file, UploadFile) and (file.filename or file.size)):
+        return Upload(PASTED, options, pasted.encode())
     if not isinstance(file, UploadFile) or not (file.filename or file.size):
-        raise InputError("No file was sent. Choose one, or send it as the multipart field named file.")
+        raise InputError(
+            "No file was sent. Choose one or paste its cells, or send it as the multipart field named file."
+        )
     return Upload(storable(file.filename or ""), options, file.file.read(MOST_BYTES + 1))

@@ -15,8 +15,9 @@ from elbowroom.errors import InputError
 
 from . import api
 from .assets import compressed_script
+from .downloads import routes as downloads
 from .installation import VERSION, folder
-from .pages import ask, compare, explore, home, instance, jobs, overview, plan, search, shortlist
+from .pages import ask, compare, correction, editing, explore, home, instance, jobs, overview, plan, search, shortlist
 from .pages.rendering import render
 from .refusals import Refusal
 from .service import Service
@@ -45,9 +46,9 @@ def create_app(service: Service) -> FastAPI:
 
     app.mount("/vendor/htmx", StaticFiles(packages=[("js_lib_htmx", "static/htmx")]))
     app.mount("/static", StaticFiles(directory=folder("static")))
-    for router in (api.shared, api.owners):
+    for router in (api.shared, api.owners, downloads.shared, downloads.owners):
         app.include_router(router)
-    for router in (home.owners, instance.owners, overview.owners, shortlist.owners):
+    for router in (home.owners, correction.owners, instance.owners, editing.owners, overview.owners, shortlist.owners):
         app.include_router(router, include_in_schema=False)
     for page in (overview, explore, plan, ask, compare, jobs, shortlist, search):
         app.include_router(page.shared, include_in_schema=False)

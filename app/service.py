@@ -12,7 +12,6 @@ from cachetools import LRUCache
 from elbowroom.criteria import Criteria
 from elbowroom.errors import InputError, quoted
 from elbowroom.execution import usable_cores
-from elbowroom.formats import Reading, read
 from elbowroom.instance import Instance
 from elbowroom.plan import Assignments, Batch, Plan, evaluate
 from elbowroom.query import WHAT_IFS, Query, QueryText
@@ -30,7 +29,7 @@ from .run_view import RunView
 from .runner import Runner
 from .storage.answers import AnswerStore
 from .storage.database import Database
-from .storage.instances import InstanceStore, Upload
+from .storage.instances import InstanceStore
 from .storage.runs import RunRecord, RunStore
 from .storage.shortlists import ShortlistStore
 
@@ -63,11 +62,6 @@ class Service:
 
     def close(self) -> None:
         self._resources.close()
-
-    def upload(self, upload: Upload) -> tuple[list[str], Reading]:
-        reading = read(upload.content, upload.filename, upload.options)
-        _, ids = self.instances.add(upload, reading.instances, {"warnings": reading.warnings})
-        return ids, reading
 
     def instance(self, instance_id: str) -> Instance:
         return self._cached(instance_id, lambda: self.instances.load(instance_id))

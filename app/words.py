@@ -25,6 +25,14 @@ METHOD_TITLES = {
     "earlier-run": "An earlier run",
     "given": "By hand",
 }
+# The plans that an answer finds beside those that were asked for.
+PART_TITLES = {
+    "old": "The best plan, unchanged",
+    "repair": "The smallest repair",
+    "free": "With the capacity that makes it free",
+    "most": "The most room possible",
+    "extra": "With the least extra capacity",
+}
 PAPERS_NAMES = {
     FOI_OBJECTIVE: "FoI(Obj)",
     FOI_SLACK: "FoI(Slacks|MinObj)",

@@ -18,7 +18,7 @@ from ..refusals import TooMany
 from ..requests import Admit, Id, TheRun, TheService
 from ..run_view import RunView
 from ..service import Service
-from ..words import Words
+from ..words import PART_TITLES, Words
 from .forms import filled_in, question_from_form
 from .rendering import address, redirect, render_run
 from .rows import compare_link, moves, rows_of
@@ -91,14 +91,7 @@ def _answer(request: Request, run: RunView, service: Service, admit: Admit, kind
 def _evidence(run: RunView, kind: Kind, findings: Findings) -> dict[str, Any]:
     main, best = findings.main, findings.plan("best")
     shown = findings.plan("closest") or main.first or findings.plan("most") or findings.plan("extra")
-    titles = {
-        "old": "The best plan, unchanged",
-        "repair": "The smallest repair",
-        "free": "With the capacity that makes it free",
-        "most": "The most room possible",
-        "extra": "With the least extra capacity",
-    }
-    others: dict[str, Plan] = {title: plan for part, title in titles.items() if (plan := findings.plan(part))}
+    others: dict[str, Plan] = {title: plan for part, title in PART_TITLES.items() if (plan := findings.plan(part))}
     ways = [part for name, part in findings.parts.items() if name.startswith("way ")]
     reference = best if main.criteria.reference is None else None
     compared = main.plans if kind == "different" else [plan for plan in (best, shown, *others.values()) if plan]

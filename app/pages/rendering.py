@@ -47,6 +47,7 @@ _environment.filters |= {name: getattr(words, name) for name in ("figure", "sign
 _environment.filters |= {"count_of": words.count, "plain": plain, "digest": _digest}
 _environment.globals |= {
     "address": address,
+    "zip": zip,
     "minus": words.minus,
     "HEAP_TITLES": words.HEAP_TITLES,
     "METHOD_TITLES": words.METHOD_TITLES,

@@ -102,6 +102,7 @@ class Cell:
     text: str
     style: str
     meaning: str
+    cost: Number | None = None  # Only where it is exact, and not the plan's own pair
 
 
 class JobsMap:
@@ -118,12 +119,15 @@ class JobsMap:
         if not self._instance.arrays.allowed[job, agent]:
             return Cell("", "zero", "not allowed")
         if found == self._best:
-            return Cell("●", "spare3", "in the best plan") if agent == self._own[job] else Cell("0", "spare2", "free")
+            return (
+                Cell("●", "spare3", "in the best plan") if agent == self._own[job] else Cell("0", "spare2", "free", 0)
+            )
         if limit == -UNLIMITED:
             return Cell("×", "zero", "no plan fits")
         if found >= limit:
             shade = 1 + sum(self._best - found > edge for edge in self._shades)
-            return Cell(self._cost(found), f"over{shade}", f"costs {self._cost(found)}")
+            cost = abs(self._instance.objective(self._best - found))
+            return Cell(figure(cost), f"over{shade}", f"costs {figure(cost)}", cost)
         if found > -UNLIMITED:
             return Cell(f"≤{self._cost(found)}", "bound", f"costs at most {self._cost(found)}")
         if limit < self._best:

@@ -23,10 +23,8 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
         return listed(words.condition(term) for term in query.named(*names) if (term.key, term.text) != ("budget", "0"))
 
     if kind == "reach":
-        return (
-            "What does it take to "
-            f"get {conditions('better_than', 'no_worse_than', 'slack', 'force', 'forbid') or 'a plan'}?"
-        )
+        wanted = conditions("better_than", "no_worse_than", "slack", "force", "forbid") or "a plan"
+        return f"What does it take to get {'a ' * wanted.startswith(f'{words.noun.lower()} ')}{wanted}?"
     if kind == "why-not":
         return f"Why not {_choices(words, query)}?"
     if kind == "why":

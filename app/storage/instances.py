@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from typing import Any
 
 import sqlalchemy as sa
@@ -28,32 +29,38 @@ class InstanceRecord:
     number: int  # Which problem of the file, from 1
     name: str
     reading: dict[str, Any]  # How the file was read, with the warnings
+    created_at: datetime
 
 
 _RECORD = sa.select(*(instances.c[name] for name in InstanceRecord.__dataclass_fields__))
 _MISSING = "There is no such problem. It may have been deleted with its last run."
+_NO_UPLOAD = "That file is no longer kept. Upload it again."
 
 
 class InstanceStore:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def add(
-        self, upload: Upload | None, found: Sequence[Instance], reading: dict[str, Any]
-    ) -> tuple[str | None, list[str]]:
-        """Returns the ids of the upload and of the instances."""
-        upload_id = new_id() if upload else None
-        shared = {"upload_id": upload_id, "reading": reading, "created_at": now()}
+    def add(self, source: Upload | str | None, found: Sequence[Instance], reading: dict[str, Any]) -> list[str]:
+        """`source` is a new file, or the id of a stored one. Returns the instances' ids."""
+        shared = {"reading": reading, "created_at": now()}
         rows: list[dict[str, Any]] = [
             {"id": new_id(), "number": number, "name": instance.name, "data": pack_instance(instance), **shared}
             for number, instance in enumerate(found, 1)
         ]
         with self._database.write() as connection:
-            if upload:
-                connection.execute(uploads.insert().values(id=upload_id, created_at=now(), **vars(upload)))
-            if rows:
-                connection.execute(instances.insert(), rows)
-        return upload_id, [row["id"] for row in rows]
+            if isinstance(source, str) and connection.scalar(sa.select(uploads.c.id).filter_by(id=source)) is None:
+                raise NotFound(_NO_UPLOAD)
+            upload_id = _insert_upload(connection, source) if isinstance(source, Upload) else source
+            connection.execute(instances.insert(), [row | {"upload_id": upload_id} for row in rows])
+        return [row["id"] for row in rows]
+
+    def keep_for_correction(self, upload: Upload) -> str:
+        """Keep a file that could not be read. Those of earlier days that never were are removed."""
+        unread = ~sa.exists().where(instances.c.upload_id == uploads.c.id)
+        with self._database.write() as connection:
+            connection.execute(uploads.delete().where(unread, uploads.c.created_at < now() - timedelta(days=1)))
+            return _insert_upload(connection, upload)
 
     def record(self, instance_id: str) -> InstanceRecord:
         return InstanceRecord(*self._one(_RECORD.where(instances.c.id == instance_id), _MISSING))
@@ -63,12 +70,13 @@ class InstanceStore:
 
     def upload(self, upload_id: str) -> Upload:
         columns = sa.select(uploads.c.filename, uploads.c.options, uploads.c.content)
-        return Upload(*self._one(columns.where(uploads.c.id == upload_id), "There is no such upload."))
+        return Upload(*self._one(columns.where(uploads.c.id == upload_id), _NO_UPLOAD))
 
-    def of_upload(self, upload_id: str) -> list[InstanceRecord]:
+    def read_with(self, record: InstanceRecord) -> list[InstanceRecord]:
+        """The problems that came out of the same reading of the same file."""
+        together = _RECORD.where(instances.c.upload_id == record.upload_id, instances.c.created_at == record.created_at)
         with self._database.read() as connection:
-            rows = connection.execute(_RECORD.where(instances.c.upload_id == upload_id).order_by(instances.c.number))
-            return [InstanceRecord(*row) for row in rows]
+            return [InstanceRecord(*row) for row in connection.execute(together.order_by(instances.c.number))]
 
     def _one(self, query: sa.Select, missing: str) -> sa.Row:
         with self._database.read() as connection:
@@ -78,8 +86,14 @@ class InstanceStore:
         return row
 
 
+def _insert_upload(connection: sa.Connection, upload: Upload) -> str:
+    upload_id = new_id()
+    connection.execute(uploads.insert().values(id=upload_id, created_at=now(), **vars(upload)))
+    return upload_id
+
+
 def remove_if_unused(connection: sa.Connection, instance_id: str) -> None:
-    """Remove the instance, with its file and the file's other problems, unless a run still needs one of them."""
+    """Remove the instance, its file and all that came of that file, unless a run still needs one of them."""
     upload_id = connection.scalar(sa.select(instances.c.upload_id).where(instances.c.id == instance_id))
     family = instances.c.upload_id == upload_id if upload_id else instances.c.id == instance_id
     if connection.scalar(sa.select(runs.c.key).join(instances).where(family).limit(1)) is None:

@@ -2,25 +2,39 @@
 
 import re
 from decimal import Decimal
+from functools import partial
 from itertools import islice
 
 from ..decimals import PLAIN_NUMBER
 from ..errors import InputError, quoted
-from ..instance import Instance, Sense, check_dimensions, make_instance
+from ..instance import Instance, check_dimensions
+from .account import Account
+from .options import Options
+from .settling import Figures, decided_sense, settle
 
 MOST_PROBLEMS = 200
 
 
-def read_orlib(text: str, name: str, sense: Sense, optional: bool, forbidden: str | None = None) -> list[Instance]:
+def read_orlib(text: str, name: str, options: Options, account: Account) -> list[Instance]:
     """One problem is: agents, jobs, values agent by agent, sizes likewise, capacities."""
-    numbers = _Numbers(text, forbidden)
+    account.notes.append("An OR-Library file: for each problem its values, then its sizes, then its capacities.")
+    numbers = _Numbers(text, options.forbidden)
     starts = numbers.problem_starts()
+    account.shape = "orlib"
     names = [name] if len(starts) == 1 else [f"{name}-{number + 1}" for number in range(len(starts))]
-    return [numbers.instance(start, each, sense, optional) for start, each in zip(starts, names, strict=True)]
+    settled = partial(
+        settle,
+        account=account,
+        sense=decided_sense(options, (), account),
+        optional=options.unassigned == "allow",
+        value_unit=options.value_unit,
+        size_unit=options.size_unit,
+    )
+    return [settled(numbers.figures(start), name=each) for start, each in zip(starts, names, strict=True)]
 
 
 class _Numbers:
-    def __init__(self, text: str, forbidden: str | None) -> None:
+    def __init__(self, text: str, forbidden: str) -> None:
         self._text, self._forbidden = text, forbidden
         self._words = text.split(maxsplit=3)[:3]
         if not self._words:
@@ -43,21 +57,20 @@ class _Numbers:
                 errors.append(error)
         raise errors[0]
 
-    def instance(self, start: int, name: str, sense: Sense, optional: bool) -> Instance:
+    def figures(self, start: int) -> Figures:
         agents, jobs = self._shape(start)
-        words = self._words[start + 2 : start + 2 + 2 * agents * jobs + agents]
-        marker = self._forbidden
-        negative = (
-            index
-            for index in range(agents * jobs, len(words))
-            if words[index][0] == "-" and Decimal(words[index]) < 0
-            if words[index] != marker or index >= 2 * agents * jobs
-        )
+        pairs = agents * jobs
+        words = self._words[start + 2 : start + 2 + 2 * pairs + agents]
+        marker = Decimal(self._forbidden) if PLAIN_NUMBER.fullmatch(self._forbidden) else None
+        numbers = {word: Decimal(word) for word in set(words) if word != self._forbidden or marker is not None}
+        cells = [None if (number := numbers.get(word)) == marker else number for word in words[:-agents]]
+        if self._forbidden in words[-agents:] and marker is None:
+            raise InputError(f"{self._place(start + 2 + 2 * pairs)}: a capacity cannot be {quoted(self._forbidden)}.")
+        capacities = [numbers[word] for word in words[-agents:]]
+        negative = (index for index, number in enumerate([*cells[pairs:], *capacities], pairs) if number and number < 0)
         if problems := [self._negative(start + 2, index, agents, jobs) for index in islice(negative, 20)]:
             raise InputError(*problems)
-        cells = [None if word == marker else word for word in words[:-agents]]
-        rows = [cells[row * jobs : (row + 1) * jobs] for row in range(2 * agents)]
-        return make_instance(rows[:agents], rows[agents:], words[-agents:], sense=sense, name=name, optional=optional)
+        return Figures(None, None, cells[:pairs], cells[pairs:], capacities, lambda at: self._place(start + 2 + at))
 
     def _walk(self, counted: bool) -> list[int]:
         count = self._whole(0, "The number of problems") if counted else 1

@@ -1,0 +1,89 @@
+"""Excel and OpenDocument workbooks.
+
+A few bytes of a workbook can make its parser allocate gigabytes, and a failed allocation aborts the process. So the
+parser runs in a process of its own, with memory in proportion to the file.
+"""
+
+import io
+import marshal
+import subprocess
+import sys
+import zipfile
+import zlib
+from functools import lru_cache
+from pathlib import Path
+
+from ..errors import InputError, quoted
+from .account import Account
+from .limits import MOST_CELLS, MOST_SHEETS, MOST_UNPACKED_BYTES, PAST_THE_LIMITS
+from .sheets import Sheet, tidy
+
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOST_SECONDS = 120
+_DAMAGED = "The workbook is damaged or cut short, or is not a workbook. Open it, and save it again as xlsx."
+_REFUSALS = {
+    "damaged": _DAMAGED,
+    "password": "The workbook is protected by a password. Save a copy without one.",
+    "large": f"The workbook's sheets are, or claim to be, {PAST_THE_LIMITS}. Look for stray cells far from the table.",
+}
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def read_workbook(content: bytes, account: Account) -> list[Sheet]:
+    """The sheets that hold anything. Hidden ones count only if nothing else does."""
+    unpacked = _unpacked_bytes(content) if content.startswith(_ZIP) else 3 * len(content)
+    found, unplaced_errors = _parse_apart(content, memory=min(3 * 2**30, 200 * 2**20 + 20 * unpacked))
+    if len(found) > MOST_SHEETS:
+        raise InputError(f"The workbook has {len(found):,} sheets, which is past the limit of {MOST_SHEETS}.")
+    if not found:
+        raise InputError("The workbook is empty.")
+    account.notes.append("A workbook.")
+    if unplaced_errors:
+        account.warnings.append("Some cells hold an error such as #DIV/0!. They were read as blank, so as forbidden.")
+    sheets, tidied = [], lru_cache(100_000)(tidy)
+    for name, visible, numbers, rows in found:
+        if not visible and any(sheet[1] for sheet in found):
+            account.warnings.append(f"Sheet {quoted(name)} is hidden, and was not read.")
+            continue
+        cells = ([tidied(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+        kept = {number: row for number, row in zip(numbers, cells, strict=True) if row.count("") < len(row)}
+        sheets.append(Sheet.of(tidy(name), list(kept.values()), list(kept)))
+    return sheets
+
+
+def _unpacked_bytes(content: bytes) -> int:
+    """Reading each part proves that it is no larger than it says."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            total = sum(part.file_size for part in archive.infolist())
+            if total > MOST_UNPACKED_BYTES:
+                raise InputError(
+                    f"The workbook unpacks to {total // 2**20:,} MB, "
+                    f"which is past the limit of {MOST_UNPACKED_BYTES // 2**20} MB."
+                )
+            stored = {part.compress_type for part in archive.infolist()} <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}
+            if not stored or archive.testzip() is not None:
+                raise InputError(_DAMAGED)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, OverflowError, RuntimeError, ValueError):
+        raise InputError(_DAMAGED) from None
+    return total
+
+
+def _parse_apart(content: bytes, memory: int) -> tuple[list[tuple], bool]:
+    script = Path(__file__).with_name("workbook_parser.py")
+    command = [sys.executable, "-P", str(script), str(memory), str(MOST_CELLS)]
+    try:
+        parser = subprocess.run(command, input=content, capture_output=True, timeout=_MOST_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise InputError(f"Reading the workbook went past the limit of {_MOST_SECONDS} seconds.") from None
+    if parser.returncode:
+        raise InputError(_REFUSALS["large" if b"alloc" in parser.stderr or b"Memory" in parser.stderr else "damaged"])
+    outcome = marshal.loads(parser.stdout)
+    if isinstance(outcome, str):
+        raise InputError(_REFUSALS[outcome])
+    return outcome

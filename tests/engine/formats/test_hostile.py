@@ -1,0 +1,149 @@
+"""Any bytes give an instance or a clear refusal, and what is past a limit is refused before memory is spent."""
+
+import contextlib
+import io
+import tracemalloc
+import zipfile
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from elbowroom import InputError
+from elbowroom.formats.native import write_json
+from elbowroom.formats.options import ROLES
+from tests.support import TINY
+
+from .files import CLEAN, GRID, PAIRS, as_csv, as_ods, as_xls, as_xlsx, instance_in, is_clean, reading
+from .test_shapes import LAYOUTS, SHEETS
+
+TEXTS = [TINY, write_json(CLEAN), *(as_csv(rows).encode() for rows in LAYOUTS.values())]
+PIECES = [*b', ; " - \n \t \0 \xff 0 1e999 1e-99 . [ { null Capacity Size Total x'.split(b" "), b" ", b"", b"9" * 45]
+WORDS = [
+    "",
+    "",
+    "1",
+    "2",
+    "-1",
+    "1.234",
+    "2,5",
+    "x",
+    "inf",
+    "A",
+    "B",
+    "Job",
+    "Agent",
+    "Cost",
+    "Size",
+    "Capacity",
+    "Total",
+]
+ROLE = st.builds("{}={}".format, st.sampled_from("ABCD1234"), st.sampled_from(ROLES))
+OPTIONS = st.just({}) | st.fixed_dictionaries(
+    {},
+    optional={
+        "rows": st.sampled_from(["jobs", "agents", "pairs"]),
+        "roles": st.lists(ROLE, max_size=3).map(",".join),
+        "forbidden": st.sampled_from(WORDS),
+        "unassigned": st.just("allow"),
+        "decimal": st.sampled_from(["point", "comma"]),
+    },
+)
+
+
+@st.composite
+def damaged(draw, samples):
+    content = draw(st.sampled_from(samples))
+    for _ in range(draw(st.integers(0, 4))):
+        start = draw(st.integers(0, len(content)))
+        end = start + draw(st.sampled_from([0, 1, 1, 3, 20, 10**6]))
+        content = content[:start] + draw(st.sampled_from(PIECES) | st.binary(max_size=2)) + content[end:]
+    return content
+
+
+def read_or_refuse(content, **options):
+    with contextlib.suppress(InputError):
+        assert instance_in(content, **options).jobs
+
+
+def repacked(content, part, change):
+    packed = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as old,
+        zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if name == part else old.read(name))
+    return packed.getvalue()
+
+
+@settings(max_examples=10 * settings().max_examples)
+@given(damaged(TEXTS) | st.binary(), OPTIONS)
+def test_damaged_text(content, options):
+    read_or_refuse(content, **options)
+
+
+@settings(max_examples=10 * settings().max_examples)
+@given(st.lists(st.lists(st.sampled_from(WORDS), max_size=5), max_size=9), OPTIONS)
+def test_any_table(rows, options):
+    read_or_refuse(as_csv(rows), **options)
+
+
+@settings(max_examples=settings().max_examples // 3)
+@given(st.data())
+def test_damaged_workbooks(data):
+    read_or_refuse(data.draw(damaged([as_xls(SHEETS), b"PK\x03\x04" + TINY])))
+    read_or_refuse(repacked(as_xlsx(SHEETS), "xl/worksheets/sheet2.xml", lambda xml: data.draw(damaged([xml]))))
+
+
+def grid(agents, jobs):
+    header = "Job," + ",".join(f"A{agent}" for agent in range(agents))
+    return "\n".join([header, *(f"J{job}" + ",1" * agents for job in range(jobs)), "Capacity" + ",9" * agents])
+
+
+def far_cell(workbook):
+    workbook.active["XFD1048576"] = 1
+
+
+def repeated_cells():
+    repeat = (
+        b'<table:table-row table:number-rows-repeated="1000000"><table:table-cell table:number-columns-repeated="16000"'
+    )
+    return repacked(
+        as_ods({"Plan": GRID}), "content.xml", lambda xml: xml.replace(b"<table:table-row><table:table-cell", repeat)
+    )
+
+
+@pytest.mark.parametrize(
+    ("make", "limit"),
+    [
+        (lambda: b"1" * (25 * 2**20 + 1), "25 MB"),
+        (lambda: grid(1001, 2), "1,000 agents"),
+        (lambda: grid(2, 20_001), "20,000 jobs"),
+        (lambda: grid(1000, 1001), "1,000,000 pairs"),
+        (lambda: grid(1000, 10_000), "1,000,000 pairs"),
+        (lambda: as_csv([PAIRS[0], *([f"J{n}", f"A{n % 900}", 1, 1, 1] for n in range(5000))]), "1,000,000 pairs"),
+        (lambda: "100000 100000\n1 2 3", "1,000 agents"),
+        (lambda: "999 19999\n1 2 3", "1,000,000 pairs"),
+        (lambda: '{"values": [' + ",".join(["[1]"] * 1001) + "]}", "1,000 agents"),
+        (lambda: as_xlsx({"Plan": GRID}, far_cell), "1,000,000 pairs"),
+        (repeated_cells, "1,000,000 pairs"),
+        (lambda: repacked(as_xlsx({"Plan": GRID}), "xl/styles.xml", lambda xml: xml + b" " * 301 * 2**20), "300 MB"),
+    ],
+    ids=range(12),
+)
+def test_limits(make, limit):
+    content = make()
+    content = content.encode() if isinstance(content, str) else content
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match=limit):
+            reading(content)
+        assert tracemalloc.get_traced_memory()[1] < 160 * 2**20
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_false_claim_of_size_costs_nothing():
+    content = as_xlsx({"Plan": GRID})
+    assert is_clean(repacked(content, "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b"A1:E6", b"A1:XFD1048576")))
