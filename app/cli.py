@@ -1,6 +1,7 @@
 """The `elbowroom` command. Workers import this module too, so the slow imports wait inside the commands."""
 
 import inspect
+import io
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -82,6 +83,8 @@ def run(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # A terminal may lack the letters of a name.
     try:
         app()
     except (InputError, CannotStart) as error:

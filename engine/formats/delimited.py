@@ -27,6 +27,10 @@ def separator_of(text: str) -> str | None:
     unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines]
     counts = {separator: sum(separator in line for line in unquoted) for separator in _SEPARATORS}
     separator = next((each for each in counts if counts[each] >= max(2, 0.6 * max(counts.values()))), None)
+    # One that cuts every line alike beats one that some names happen to hold.
+    cuts = {each: {line.count(each) for line in unquoted} for each in _SEPARATORS}
+    if separator and len(cuts[separator]) > 1:
+        separator = next((each for each in cuts if len(cuts[each]) == 1 and min(cuts[each]) > 1), separator)
     if len(lines) == 1 and not all(map(PLAIN_NUMBER.fullmatch, lines[0].split()[:1])):
         separator = next((each for each in counts if counts[each]), None)
     if separator not in ("\t", None):

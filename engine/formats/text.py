@@ -46,7 +46,8 @@ def decode(content: bytes, asked: str, account: Account) -> str:
     except UnicodeDecodeError as error:
         if asked or encoding not in ("utf-8", "utf-8-sig"):
             raise InputError(f"The file is not valid {encoding} text: it breaks at byte {error.start + 1:,}.") from None
-        text = _in_a_code_page(content.removeprefix(codecs.BOM_UTF8), account)
+        content = content.removeprefix(codecs.BOM_UTF8)
+        text = _with_stray_bytes(content, account) or _in_a_code_page(content, account)
     except (LookupError, ValueError):
         raise InputError(f"encoding must name one, such as utf-8 or cp1250, not {quoted(asked)}.") from None
     text = text.rstrip("\0\x1a")
@@ -64,6 +65,17 @@ def _unmarked(content: bytes) -> str:
     if max(even, odd) > len(head) / 8 + 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8"
+
+
+def _with_stray_bytes(content: bytes, account: Account) -> str | None:
+    """UTF-8 into which a few bytes of a code page have been pasted."""
+    text = content.decode(errors="replace")
+    stray = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) < 4 * stray:
+        return None
+    line = text.count("\n", 0, text.index("\ufffd")) + 1
+    account.warnings.append(f"The file is UTF-8, but for bytes that show as \ufffd. The first is on line {line:,}.")
+    return text
 
 
 def _in_a_code_page(content: bytes, account: Account) -> str:

@@ -21,7 +21,7 @@ _XLS_ERROR = (
 _ODS_ERROR = rb'value-type="error"[^>]*>\s*<text:p>(?!#N/A)'
 _XLSX_ERROR = rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*>[^<]*(?:</f>)?)?<v>([^<]{1,20})</v>'
 _XLSX_UNCOMPUTED = rb'<c r="([A-Z]+)(\d+)"(?![^>]* t="str")[^>]*><f[^>]*>([^<]{0,2000})</f>(?:<v ?/>|<v></v>)?</c>'
-_ODS_HUGE_REPEAT = rb'-repeated="\d{4,}"[^/]{0,300}office:value'
+_FAR_CELL = rb'-repeated="\d{4,}"[^/]{0,300}office:value|<c r="(?:[A-Z]{3}\d{4,}|[A-Z]+\d{6,})"'
 
 
 def parse(content: bytes, most_cells: int) -> tuple[list[tuple], bool] | str:
@@ -52,6 +52,11 @@ def parse(content: bytes, most_cells: int) -> tuple[list[tuple], bool] | str:
 
 def _ods_has(archive: zipfile.ZipFile, pattern: bytes) -> bool:
     return "content.xml" in archive.namelist() and bool(re.search(pattern, archive.read("content.xml")))
+
+
+def _has_a_far_cell(content: bytes) -> bool:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    return any(re.search(_FAR_CELL, archive.read(part)) for part in archive.namelist() if part.endswith(".xml"))
 
 
 def _cell(value: Any) -> str | float:
@@ -118,8 +123,7 @@ def main(memory: int, most_cells: int) -> None:
     except PasswordError:
         outcome = "password"
     except CalamineError:  # It does not say why.
-        is_huge = content.startswith(b"PK") and _ods_has(zipfile.ZipFile(io.BytesIO(content)), _ODS_HUGE_REPEAT)
-        outcome = "large" if is_huge else "damaged"
+        outcome = "large" if content.startswith(b"PK") and _has_a_far_cell(content) else "damaged"
     sys.stdout.buffer.write(marshal.dumps(outcome))
 
 

@@ -1,9 +1,9 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.checks import assert_accessible
 from tests.support import ended
 
 
@@ -151,9 +151,4 @@ def test_axe_finds_nothing_serious_and_nothing_overflows(new_page, server, run, 
     for address in [server.url, instance, *(run + each for each in pages)]:
         page.goto(address)
         expect(page.locator("[hx-trigger^=every], .chart:not(.js-plotly-plot)")).to_have_count(0)
-        violations = Axe().run(page).response["violations"]
-        serious = [
-            (each["id"], each["nodes"][0]["html"]) for each in violations if each["impact"] in ("serious", "critical")
-        ]
-        assert not serious, address
-        assert page.evaluate("document.documentElement.scrollWidth") <= width, address
+        assert_accessible(page)

@@ -13,7 +13,7 @@ from .companions import Names, add_capacities, add_sizes, has_column_of
 from .grid import Frame, GridReader
 from .pairs import PairsReader, is_pairs
 from .preview import show_corner
-from .table import Table, is_mostly_text, tables_on
+from .table import Table, is_mostly_text, lookalikes, tables_on
 
 _NO_CAPACITIES = (
     'The capacities are missing. Add a row or a column headed "Capacity" with one for each agent, '
@@ -97,6 +97,8 @@ def _draft(main: Table, others: list[Table], options: Options, account: Account,
         draft = reader.read()
     finally:
         roles |= reader.roles
+    if account.shape == "pairs":  # Only here is a name typed many times.
+        account.warnings += lookalikes("agent", draft.agents) + lookalikes("job", draft.jobs)
 
     sizes = _named(others, options, "size_sheet")
     if draft.capacities is None:

@@ -34,13 +34,16 @@ class Frame:
         chosen = (
             column for column in range(len(table.header)) if options.roles.get(sheet.column_key(column)) == "header"
         )
+        corner = table.header[0]
+        starts_with_names = is_mostly_text(sheet.columns[0][1:]) or _is_side(corner) or corner == ""
         candidates = [
             column
-            for column, cells in enumerate(sheet.columns[:4])
+            for column, cells in enumerate(sheet.columns)
+            if column < 4 or (not starts_with_names and role_of(cells[0], strictly=True) == "job")
             if (
                 column == 0
                 or is_mostly_text(cells[1:])
-                or (_is_side(cells[0]) and text_of(table.header[0]).casefold() in _COUNTERS)
+                or (_is_side(cells[0]) and text_of(corner).casefold() in _COUNTERS)
             )
             if sheet.column_key(column) not in options.roles
         ]

@@ -1,5 +1,7 @@
 """Finding the tables on a sheet: their titles, their header, and the column of names."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -116,6 +118,17 @@ def name_problems(kind: str, names: Sequence[str], places: Sequence[str]) -> lis
         elif len(name) > LONGEST_NAME:
             problems.append(f"{place}: {quoted(name)} is past the limit of {LONGEST_NAME:,} characters in a name.")
     return problems
+
+
+def lookalikes(kind: str, names: Sequence[str]) -> list[str]:
+    """Warnings about names that may be one name, mistyped."""
+    first: dict[str, str] = {}
+    warnings = []
+    for name in names:
+        letters = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
+        if first.setdefault(letters, name) != name and re.search(r"[^\d]$", letters):
+            warnings.append(f"{quoted(first[letters])} and {quoted(name)} look alike, and were read as two {kind}s.")
+    return warnings[:5]
 
 
 def match_key(cell: Cell) -> str:

@@ -151,3 +151,25 @@ def test_headings_give_the_sense_and_the_units():
 def test_a_bad_option_is_named(options):
     with pytest.raises(InputError, match=next(iter(options))):
         reading(as_csv(GRID), **options)
+
+
+def test_semicolons_in_most_names_do_not_make_them_the_separator():
+    instance = instance_in("Job,Hours,North,South\na;1,1,5,6\nb;2,2,7,8\nc;3,2,7,8\nCapacity,,3,3\n")
+    assert (instance.jobs, instance.agents) == (("a;1", "b;2", "c;3"), ("North", "South"))
+
+
+def test_the_names_may_stand_in_the_last_column():
+    instance = instance_in("East,South,North,Hours,Job\n1,2,3,4,Roof\n5,6,7,8,Wall\n9,10,11,,Capacity\n")
+    assert (instance.jobs, list(instance.capacities)) == (("Roof", "Wall"), [9, 10, 11])
+    assert instance.scaled_sizes.tolist() == [[4, 8]] * 3
+
+
+def test_one_stray_byte_does_not_spoil_the_other_names():
+    found = reading("Job,Zoë,Müller\nCafé,1,2\nÉglise,3,4\n".encode() + b"Ch\xe2teau,5,6\nCapacity,2,2\n")
+    assert found.instances[0].jobs == ("Café", "Église", "Ch\ufffdteau")
+    assert any("line 4" in warning for warning in found.warnings)
+
+
+def test_a_mistyped_name_in_a_list_of_pairs_is_pointed_out():
+    found = reading("Job,Agent,Value,Size,Capacity\nRoof,North,1,1,2\nWall,North.,1,1,2\nWall,South,1,1,2\n")
+    assert '"North" and "North." look alike, and were read as two agents.' in found.warnings
