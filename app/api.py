@@ -68,6 +68,12 @@ def get_instance(instance_id: Id, service: TheService) -> dict[str, Any]:
     return instance_json(instance_id, service.instance(service.instances.record(instance_id).id))
 
 
+@owners.delete("/instances/{instance_id}", status_code=204)
+def delete_file(instance_id: Id, service: TheService) -> None:
+    """Delete a file that no run uses, with every instance that came of it."""
+    service.delete_file(instance_id)
+
+
 @owners.post("/instances/{instance_id}/edits", status_code=201, openapi_extra=openapi.EDITS)
 def edit_instance(instance_id: Id, changes: JsonObject, service: TheService) -> dict[str, Any]:
     """A new instance with some figures changed. `null` forbids a pair."""
@@ -98,8 +104,19 @@ def list_runs(
 
 
 @shared.get("/runs/{run_id}")
-def get_run(run: TheRun) -> dict[str, Any]:
-    return run_json(run.record)
+def get_run(request: Request, run: TheRun) -> dict[str, Any]:
+    return run_json(run.record) | ({} if request.state.is_owner else {"instance_id": None})
+
+
+@owners.patch("/runs/{run_id}", openapi_extra=openapi.NAME)
+def rename_run(run: TheRun, body: JsonObject, service: TheService) -> dict[str, Any]:
+    return run_json(service.rename(run, _texts(body, "name")["name"]).record)
+
+
+@owners.post("/runs/{run_id}/link")
+def replace_link(run: TheRun, service: TheService) -> dict[str, Any]:
+    """Give the run a new id, which ends every link to the old one."""
+    return run_json(service.replace_link(run).record)
 
 
 @owners.post("/runs/{run_id}/cancel")

@@ -56,14 +56,32 @@ def serve(
     workers: _Workers = None,
     database: _Database = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to search on.")] = None,
+    public_url: Annotated[str | None, typer.Option(metavar="URL", help="The address that colleagues use.")] = None,
 ) -> None:
-    """Serve the web application. Each option is also a variable, such as ELBOWROOM_PORT."""
+    """Serve the web application. Each option is also a variable, such as ELBOWROOM_PORT.
+
+    Where others can reach it, the owner needs a token: ELBOWROOM_TOKEN, or else one that is made and printed.
+    """
     from .config import Config
     from .serving import serve_until_stopped
 
-    serve_until_stopped(
-        Config.resolve(host=host, port=port, data=data, workers=workers, database=database, scheduler=scheduler)
-    )
+    address = {"host": host, "port": port, "public_url": public_url}
+    serve_until_stopped(Config.resolve(**address, data=data, workers=workers, database=database, scheduler=scheduler))
+
+
+@app.command()
+def backup(
+    destination: Annotated[Path, typer.Argument(help="The file to write, or a folder to write elbowroom.db in.")],
+    data: _Data = None,
+    database: _Database = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier copy.")] = False,
+) -> None:
+    """Make a consistent copy of the SQLite store. The server may keep running."""
+    from .config import Config
+    from .storage.backup import back_up
+
+    copy, runs = back_up(Config.resolve(data=data, database=database).database_url, destination, overwrite)
+    print(f"Copied {runs:,} run{'s' * (runs != 1)} to {copy}.")
 
 
 @app.command()

@@ -37,6 +37,7 @@ EDITS = _body(
 SETTINGS = _body("application/json", _object(**Settings.model_json_schema()["properties"]))
 PLANS = {"parameters": [{"name": "plan", "in": "query", "required": True, "schema": _TEXT}]}
 MORE_TIME = _body("application/json", _object(time_limit=_AMOUNT))
+NAME = _body("application/json", _object(name=_TEXT))
 CHOICE = _body("application/json", _object(plan=_TEXT, what_if=_TEXT))
 STAR = _body("application/json", _object(plan=_TEXT, what_if=_TEXT, author=_TEXT, note=_TEXT))
 

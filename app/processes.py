@@ -15,18 +15,10 @@ from pathlib import Path
 
 from elbowroom.execution import Report, Signal, Stop
 
-from .refusals import Refusal
+from .refusals import WorkersLost
 
 MOST_ATTEMPTS = 3
-
-
-class WorkersLost(Refusal):
-    status = 503
-
-    def __init__(self) -> None:
-        super().__init__(
-            f"A worker died on the same piece of work {MOST_ATTEMPTS} times. The machine may be out of memory."
-        )
+_KEPT_DYING = f"A worker died on the same piece of work {MOST_ATTEMPTS} times. The machine may be out of memory."
 
 
 @dataclass(frozen=True)
@@ -81,19 +73,19 @@ class Processes:
 
     def _attempt(self, unit: Callable[[Stop], Report], stop: Stop, outcome: Future[Report], number: int) -> None:
         def settle(attempt: Future[Report]) -> None:
-            error = WorkersLost() if attempt.cancelled() else attempt.exception()
+            error = WorkersLost(_KEPT_DYING) if attempt.cancelled() else attempt.exception()
             if error is None:
                 outcome.set_result(attempt.result())
             elif not isinstance(error, BrokenProcessPool):
                 outcome.set_exception(error)
             elif number >= MOST_ATTEMPTS or self._closed:
-                outcome.set_exception(WorkersLost())
+                outcome.set_exception(WorkersLost(_KEPT_DYING))
             else:  # This is the broken pool's own thread, which may hold its lock.
                 threading.Thread(target=self._attempt, args=(unit, stop, outcome, number + 1), daemon=True).start()
 
         with self._lock:
             if self._closed:
-                return outcome.set_exception(WorkersLost())
+                return outcome.set_exception(WorkersLost(_KEPT_DYING))
             try:
                 attempt = self._pool.submit(unit, stop)
             except BrokenProcessPool:

@@ -9,6 +9,14 @@ class Refusal(Exception):
         self.headers = headers or {}
 
 
+class NotOwner(Refusal):
+    status = 401
+
+
+class Forbidden(Refusal):
+    status = 403
+
+
 class NotFound(Refusal):
     status = 404
 
@@ -17,11 +25,19 @@ class Conflict(Refusal):
     status = 409
 
 
+class TooLarge(Refusal):
+    status = 413
+
+
 class TooMany(Refusal):
     status = 429
 
 
 class StorageFailure(Refusal):
+    status = 503
+
+
+class WorkersLost(Refusal):
     status = 503
 
 

@@ -4,12 +4,14 @@ from collections.abc import AsyncIterator
 from typing import Annotated
 
 from fastapi import Depends, Path, Request
+from fastapi.security import HTTPBearer
 from starlette.datastructures import FormData, UploadFile
 
 from elbowroom.errors import InputError
 from elbowroom.formats import MOST_BYTES
 
 from .questions.desk import Admission
+from .refusals import NotOwner
 from .run_view import RunView
 from .service import Service
 from .storage.instances import Upload
@@ -33,8 +35,25 @@ def _run(run_id: Id, service: TheService) -> RunView:
 TheRun = Annotated[RunView, Depends(_run)]
 
 
-def _admission() -> Admission:
-    return lambda: False
+_BEARER = HTTPBearer(auto_error=False, description="The owner's token, where the server has one.")
+
+
+async def require_owner(request: Request, _described: Annotated[object, Depends(_BEARER)]) -> None:
+    if not request.state.is_owner:
+        raise NotOwner(
+            "This is for the owner. Send the owner's token as Authorization: Bearer TOKEN.",
+            {"WWW-Authenticate": "Bearer"},
+        )
+
+
+async def _admission(request: Request, run: TheRun) -> Admission:
+    def admit() -> bool:
+        if not request.state.is_owner:
+            client = request.client.host if request.client else ""
+            request.app.state.guests.admit(run.record.key, client, request.url.query)
+        return not request.state.is_owner
+
+    return admit
 
 
 Admit = Annotated[Admission, Depends(_admission)]

@@ -7,16 +7,18 @@ from collections.abc import Callable
 from concurrent.futures import wait
 from typing import TYPE_CHECKING
 
-from elbowroom.execution import Stop, Workers
+from elbowroom.execution import Stop
 from elbowroom.kernels import KERNEL_GROUPS
 from elbowroom.result import Result
 
-from .processes import WorkersLost
-from .refusals import NotFound, StorageFailure
+from .processes import Processes
+from .refusals import NotFound, StorageFailure, WorkersLost
 from .storage.runs import RunRecord, RunStore, Status
 
 if TYPE_CHECKING:
     from elbowroom.run import Run
+
+    from .cluster import Cluster
 
 log = logging.getLogger("elbowroom")
 
@@ -32,11 +34,12 @@ class Runner:
     def __init__(
         self,
         store: RunStore,
-        workers: Workers,
+        local: Processes,
+        cluster: "Cluster | None",
         load: Callable[[RunRecord], Result],
         on_end: Callable[[RunRecord, Result], None],
     ) -> None:
-        self._store, self._workers, self._load, self._on_end = store, workers, load, on_end
+        self._store, self._local, self._cluster, self._load, self._on_end = store, local, cluster, load, on_end
         self.compiled = threading.Event()
         self.live: dict[int, Result] = {}
         # Failures that the database could not be told about yet.
@@ -87,11 +90,13 @@ class Runner:
 
     def _compile(self) -> None:
         """Workers compile a group each, and then all load the rest from the cache."""
-        for groups in (KERNEL_GROUPS, KERNEL_GROUPS * self._workers.count):
-            compiling = [self._workers.submit(group, Stop(3600)) for group in groups]
+        for groups in (KERNEL_GROUPS, KERNEL_GROUPS * (0 if self._cluster else self._local.count)):
+            compiling = [self._local.submit(group, Stop(3600)) for group in groups]
             while wait(compiling, 0.1).not_done:
                 if self._closing.is_set():
                     return
+        if self._cluster:  # These compiled for the questions, which are answered on this machine.
+            self._local.close()
         self.compiled.set()
 
     def _take_turn(self, record: RunRecord) -> None:
@@ -104,10 +109,10 @@ class Runner:
         except (_ShuttingDown, NotFound):
             pass
         except Exception as error:
-            expected = isinstance(error, StorageFailure | WorkersLost)
+            expected = isinstance(error, StorageFailure | WorkersLost | OSError)
             log.error("A run failed: %s", error, exc_info=not expected)
             if not self._closing.is_set():
-                self.unrecorded[record.key] = str(error) if expected else f"The search failed: {error!r}."
+                self.unrecorded[record.key] = _sentence(error)
         finally:
             with self._changed:
                 self.live.pop(record.key, None)
@@ -135,7 +140,16 @@ class Runner:
                 raise _ShuttingDown
             return record.key in self._cancelled
 
-        result = self.live[record.key] = Run(stored, self._workers).finish(on_news, cancelled)
+        if self._cluster:
+            self._cluster.prepare(cancelled)
+        result = self.live[record.key] = Run(stored, self._cluster or self._local).finish(on_news, cancelled)
         status: Status = "cancelled" if result.ledger.ending == "cancelled" else "done"
         self._store.save(record.key, status, result, stored)
         self._on_end(record, result)
+
+
+def _sentence(error: Exception) -> str:
+    """Guests read this too, so it names no path."""
+    if isinstance(error, StorageFailure | WorkersLost):
+        return str(error)
+    return f"The search failed: {getattr(error, 'strerror', None) or repr(error)}."

@@ -5,13 +5,14 @@ from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Future
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from cachetools import LRUCache
 
 from elbowroom.criteria import Criteria
 from elbowroom.errors import InputError, quoted
 from elbowroom.execution import usable_cores
+from elbowroom.formats.sheets import tidy
 from elbowroom.instance import Instance
 from elbowroom.plan import Assignments, Batch, Plan, evaluate
 from elbowroom.query import WHAT_IFS, Query, QueryText
@@ -24,17 +25,21 @@ from .config import Config
 from .processes import Processes
 from .questions.desk import Admission, Desk
 from .questions.studying import Studies
-from .refusals import CannotStart, Conflict, NotFound, StorageFailure
+from .refusals import CannotStart, Conflict, NotFound
 from .run_view import RunView
 from .runner import Runner
 from .storage.answers import AnswerStore
-from .storage.database import Database
+from .storage.database import Database, new_id
 from .storage.instances import InstanceStore
 from .storage.runs import RunRecord, RunStore
 from .storage.shortlists import ShortlistStore
 
+if TYPE_CHECKING:
+    from .cluster import Cluster
+
 _CACHE_BYTES = 256 * 2**20
 _MORE_SECONDS = 300
+LONGEST_RUN_NAME = 200
 _Cached = TypeVar("_Cached", Instance, Result)
 
 
@@ -48,8 +53,10 @@ class Service:
         with ExitStack() as resources:
             self.database = self._open_database(resources)
             self.instances, self.runs = InstanceStore(self.database), RunStore(self.database)
-            workers = resources.enter_context(closing(Processes(config.workers or usable_cores(), niceness=19)))
-            self.runner = resources.enter_context(closing(Runner(self.runs, workers, self._load_result, self._ended)))
+            cluster = resources.enter_context(closing(_cluster_at(config.scheduler))) if config.scheduler else None
+            local = resources.enter_context(closing(Processes(config.workers or usable_cores(), niceness=19)))
+            self.runner = Runner(self.runs, local, cluster, self._load_result, self._ended)
+            resources.callback(self.runner.close)
             self.answers, self.shortlists = AnswerStore(self.database), ShortlistStore(self.database)
             self.desk = resources.enter_context(closing(Desk(self.answers, self.runner.compiled)))
             self.studies = resources.enter_context(closing(Studies(self.answers, self.runner.compiled)))
@@ -106,9 +113,21 @@ class Service:
         record = self.runs.record(run_id)
         self.runner.cancel(record)
         self.runs.delete(record)
-        with self._cache_lock:
-            self._cache.pop(record.key, None)
-            self._cache.pop(record.instance_id, None)
+        self._forget(record.key, record.instance_id)
+
+    def delete_file(self, instance_id: str) -> None:
+        self.instances.delete(self.instances.record(instance_id).id)
+        self._forget(instance_id)
+
+    def rename(self, run: RunView, name: str) -> RunView:
+        if not 1 <= len(name := tidy(name)) <= LONGEST_RUN_NAME:
+            raise InputError(f"A run's name must have 1 to {LONGEST_RUN_NAME} characters, not {len(name):,}.")
+        self.runs.change(run.record.key, name=name)
+        return replace(run, record=replace(run.record, name=name))
+
+    def replace_link(self, run: RunView) -> RunView:
+        self.runs.change(run.record.key, id=(run_id := new_id()))
+        return self.run(run_id)
 
     def select(self, run: RunView, query: Query) -> Selection:
         return run.result.select(query, self.near(run, query))
@@ -165,12 +184,16 @@ class Service:
         try:
             self.config.data.expanduser().mkdir(mode=0o700, parents=True, exist_ok=True)
             database = resources.enter_context(closing(Database(self.config.database_url)))
-            database.migrate()
+            database.open()
         except OSError as error:
-            raise CannotStart(f"Cannot use the data folder {self.config.data}: {error.strerror}.") from None
-        except StorageFailure as failure:
-            raise CannotStart(f"Cannot open the database. {failure}") from None
+            raise CannotStart(f"Cannot use {error.filename or self.config.data}: {error.strerror}.") from None
         return database
+
+    def _forget(self, *keys: Hashable) -> None:
+        with self._cache_lock:
+            for key in keys:
+                self._cache.pop(key, None)
+        self.database.erase_deleted()
 
     def _as_it_stands(self, record: RunRecord) -> RunRecord:
         if (error := self.runner.unrecorded.get(record.key)) is not None:
@@ -196,6 +219,14 @@ class Service:
             with self._cache_lock:
                 self._cache[key] = found
         return found
+
+
+def _cluster_at(address: str) -> "Cluster":
+    try:
+        from .cluster import Cluster
+    except ImportError:
+        raise CannotStart('A Dask scheduler needs an extra: pip install ".[dask]" in the checkout.') from None
+    return Cluster(address)
 
 
 def _bytes_held(item: Instance | Result) -> int:

@@ -1,26 +1,44 @@
 """Runs the application on uvicorn."""
 
 import socket
+from collections.abc import Iterator
 from contextlib import closing, suppress
 
 import uvicorn
 
+from .access import Access, is_loopback, origin
 from .config import Config
 from .refusals import CannotStart
 from .server import create_app
 from .service import Service
 
+_SHORT_TOKEN = 16
+
 
 def serve_until_stopped(config: Config) -> None:
-    with closing(Service(config)) as service, closing(_listen(config)) as listener:
-        host = f"[{config.host}]" if ":" in config.host else config.host
-        print(f"Elbowroom is at http://{host}:{listener.getsockname()[1]}/ (Ctrl-C stops it).", flush=True)
+    with suppress(KeyboardInterrupt), closing(Service(config)) as service, closing(_listen(config)) as listener:
+        access = Access.of(config)
+        print(*greeting(config, access, listener.getsockname()[1]), sep="\n", flush=True)
         # No access log: a run's address is the secret that opens it.
         options = uvicorn.Config(
-            create_app(service), log_level="warning", access_log=False, timeout_graceful_shutdown=2
+            create_app(service, access), log_level="warning", access_log=False, timeout_graceful_shutdown=2
         )
-        with suppress(KeyboardInterrupt):
-            uvicorn.Server(options).run([listener])
+        uvicorn.Server(options).run([listener])
+
+
+def greeting(config: Config, access: Access, port: int) -> Iterator[str]:
+    local = origin({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(config.host, config.host), port)
+    yield f"Elbowroom is at {local}/ (Ctrl-C stops it)."
+    if shared := access.origin_for_colleagues(config.host, port):
+        yield f"Links for colleagues start with {shared}/."
+    if config.token:  # It stays out of logs.
+        yield "Sign in as the owner with the value of ELBOWROOM_TOKEN."
+        if len(config.token) < _SHORT_TOKEN:
+            yield f"That token is short enough to guess. Use {_SHORT_TOKEN} random characters or more."
+    elif access.token:
+        yield f"This link signs the owner in, so keep it to yourself: {shared or local}/sign-in?token={access.token}"
+    if not is_loopback(config.host) and not (config.public_url or "").startswith("https:"):
+        yield "Plain HTTP can be read on its way. Outside a trusted network, put a TLS proxy in front."
 
 
 def _listen(config: Config) -> socket.socket:

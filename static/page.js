@@ -10,7 +10,7 @@ function toast(text, seconds = 5) {
 }
 
 async function copyLink(button) {
-  const link = (button.dataset.origin || location.origin) + location.pathname + location.search;
+  const link = button.dataset.origin + (button.dataset.copyLink || location.pathname + location.search);
   const caveat = button.dataset.caveat ? ` ${button.dataset.caveat}` : "";
   try {
     await navigator.clipboard.writeText(link);

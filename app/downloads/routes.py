@@ -59,9 +59,10 @@ def run_instance_file(run: TheRun, kind: Model) -> Response:
 
 
 @shared.get("/runs/{run_id}/download/plans.{kind}", openapi_extra=openapi.query_parameters("plans"))
-def plans(request: Request, run: TheRun, kind: Spreadsheet, service: TheService) -> Response:
+def plans(request: Request, run: TheRun, kind: Spreadsheet, service: TheService, admit: Admit) -> Response:
     """The stored plans that match a query: by default all of them, up to 10,000."""
     query = Query.parse(request.query_params.multi_items(), run.instance)
+    admit()  # A workbook of every plan takes as long as a question.
     listed = service.select(run, query).plans(query.window(MOST_PLANS))
     return _spreadsheet(tables.plans(run, listed), f"{run.record.name} plans", kind)
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import quote, urlencode
 
 import jinja2
 from fastapi import Request, Response
@@ -15,6 +15,7 @@ from elbowroom.query import Query
 
 from .. import words
 from ..completeness import completeness
+from ..guard import host_of
 from ..installation import VERSION, folder
 from ..run_view import RunView
 
@@ -59,15 +60,21 @@ _environment.globals |= {
 
 def render(request: Request, template: str, status: int = 200, **context: Any) -> Response:
     """Always the whole page: htmx picks its part, so Back and a pasted link cannot get a fragment."""
-    here = f"{request.url.path}?{request.url.query}".removesuffix("?")
-    shared = {"here": here, "owner": True, "compiled": request.app.state.service.runner.compiled.is_set()}
+    shared = {
+        "here": f"{quote(request.scope['path'])}?{request.scope['query_string'].decode('latin-1')}".removesuffix("?"),
+        "owner": request.state.is_owner,
+        "signed_in": request.state.is_owner and request.app.state.access.token is not None,
+        "compiled": request.app.state.service.runner.compiled.is_set(),
+    }
     html = _environment.get_template(template).render(shared | context)
-    return HTMLResponse(html.encode(errors="replace"), status, {"Cache-Control": "no-store"})
+    return HTMLResponse(html.encode(errors="replace"), status)
 
 
 def render_run(request: Request, template: str, run: RunView, status: int = 200, **context: Any) -> Response:
-    anchor = run.result.anchor
+    anchor, access = run.result.anchor, request.app.state.access
+    own_origin = f"{request.scope['scheme']}://{request.headers['host']}"
     shared = {
+        "sharing": {"origin": access.origin_for_colleagues(*host_of(request)) or own_origin, "caveat": access.caveat},
         "run": run,
         "record": run.record,
         "result": run.result,

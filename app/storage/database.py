@@ -1,9 +1,10 @@
 """Connections, transactions and migrations, for SQLite and PostgreSQL alike."""
 
 import secrets
+import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from alembic.script import ScriptDirectory
 
 from ..installation import VERSION, folder
 from ..refusals import CannotStart, StorageFailure
+from .claims import FileClaim, PostgresClaim, Taken
 
 
 def new_id() -> str:
@@ -29,14 +31,23 @@ def now() -> datetime:
 
 class Database:
     def __init__(self, url: str) -> None:
-        self.engine = _engine(url)
+        self.engine, self._file = _engine(_parsed(url)), sqlite_file(url)
+        self._claim: FileClaim | PostgresClaim | None = None
         # Before 3.51.3, SQLite can corrupt a WAL database when two connections write and checkpoint at once.
         self._one_writer = threading.Lock()
 
-    @property
-    def file(self) -> Path | None:
-        """Where a SQLite store lives."""
-        return Path(self.engine.url.database or "") if self.engine.dialect.name == "sqlite" else None
+    def open(self) -> None:
+        """Claim the database for this server, and bring its schema up to date."""
+        try:
+            self._claim = FileClaim(self._file) if self._file else PostgresClaim(self.engine)
+            if self._file and not self._file.exists():
+                _create_sqlite(self._file)
+            self._migrate()
+        except Taken as refusal:
+            raise CannotStart(str(refusal)) from None
+        except (StorageFailure, sa.exc.DBAPIError, sqlite3.Error) as failure:
+            cause = _cause(failure.__cause__ if isinstance(failure, StorageFailure) else failure)
+            raise CannotStart(f"Cannot open the database: {cause}.") from None
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
@@ -47,9 +58,22 @@ class Database:
     def write(self) -> Iterator[sa.Connection]:
         """A transaction: all of it is stored, or none."""
         with self._one_writer, self.read() as connection, connection.execution_options(writes=True).begin():
+            if self._claim:
+                self._claim.confirm()
             yield connection
 
-    def migrate(self) -> None:
+    def erase_deleted(self) -> None:
+        """Give the space back, and empty SQLite's log, which still holds the rows. A long read only postpones that."""
+        if self._file:
+            with self._one_writer, suppress(sqlite3.Error), closing(sqlite3.connect(self._file, 1)) as connection:
+                connection.executescript("PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)")
+
+    def close(self) -> None:
+        self.engine.dispose()
+        if self._claim:
+            self._claim.close()
+
+    def _migrate(self) -> None:
         config = Config()
         config.set_main_option("script_location", str(folder("migrations")).replace("%", "%%"))
         known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
@@ -63,32 +87,46 @@ class Database:
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
 
-    def close(self) -> None:
-        self.engine.dispose()
+
+def sqlite_file(url: str) -> Path | None:
+    parsed = _parsed(url)
+    return Path(parsed.database or "") if parsed.get_backend_name() == "sqlite" else None
 
 
-def _engine(text: str) -> sa.Engine:
-    try:
+def _parsed(text: str) -> sa.URL:
+    with suppress(sa.exc.ArgumentError, ValueError):
         url = sa.make_url(text)
-    except (sa.exc.ArgumentError, ValueError):
-        raise CannotStart("database must be a URL, such as postgresql://user@host/elbowroom.") from None
-    if url.get_backend_name() in ("postgresql", "postgres"):
-        try:
-            return sa.create_engine(
-                url.set(drivername="postgresql+psycopg"),
-                pool_pre_ping=True,
-                pool_size=10,
-                max_overflow=40,
-                connect_args={"connect_timeout": 5},
-            )
-        except ImportError:
-            raise CannotStart('PostgreSQL needs an extra: pip install ".[postgres]" in the checkout.') from None
-    if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
-        raise CannotStart("database must be sqlite:///FILE or postgresql://….")
-    engine = sa.create_engine(url, pool_size=10, max_overflow=-1, connect_args={"timeout": 30})
-    sa.event.listen(engine, "connect", _prepare_sqlite)
-    sa.event.listen(engine, "begin", _begin_sqlite)
-    return engine
+        if url.get_backend_name() in ("postgresql", "postgres"):
+            return url.set(drivername="postgresql+psycopg")
+        if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
+            return url.set(drivername="sqlite")
+    raise CannotStart("database must be a URL: sqlite:///FILE or postgresql://user@host/name.")
+
+
+def _engine(url: sa.URL) -> sa.Engine:
+    # Errors are logged, so they must not quote a company's figures.
+    if url.get_backend_name() == "sqlite":
+        engine = sa.create_engine(
+            url, hide_parameters=True, pool_size=10, max_overflow=-1, connect_args={"timeout": 30}
+        )
+        sa.event.listen(engine, "connect", _prepare_sqlite)
+        sa.event.listen(engine, "begin", _begin_sqlite)
+        return engine
+    # So that a host which has gone dark fails a request, and does not hang it.
+    patience = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
+    options = {name: value for name, value in patience.items() if name not in url.query} | {"client_encoding": "utf8"}
+    try:
+        return sa.create_engine(
+            url, hide_parameters=True, pool_pre_ping=True, pool_size=10, max_overflow=40, connect_args=options
+        )
+    except ImportError:
+        raise CannotStart('PostgreSQL needs an extra: pip install ".[postgres]" in the checkout.') from None
+
+
+def _create_sqlite(file: Path) -> None:
+    file.touch(0o600)
+    with closing(sqlite3.connect(file)) as connection:
+        connection.execute("PRAGMA auto_vacuum=INCREMENTAL")  # Only an empty file can be told.
 
 
 def _prepare_sqlite(connection: Any, record: Any) -> None:
@@ -103,6 +141,10 @@ def _begin_sqlite(connection: sa.Connection) -> None:
     connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN")
 
 
+def _cause(error: BaseException | None) -> str:
+    return str(getattr(error, "orig", error)).strip().partition("\n")[0].rstrip(".")
+
+
 @contextmanager
 def _explained() -> Iterator[None]:
     try:
@@ -110,7 +152,7 @@ def _explained() -> Iterator[None]:
     except sa.exc.DBAPIError as error:
         if isinstance(error, sa.exc.IntegrityError | sa.exc.ProgrammingError | sa.exc.DataError):
             raise
-        cause = str(error.orig).strip().partition("\n")[0]
+        cause = _cause(error)
         if "full" in cause or "No space" in cause:
             message = "The disk that holds the database is full."
         elif "I/O error" in cause:

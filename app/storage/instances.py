@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from elbowroom.instance import Instance
 
-from ..refusals import NotFound
+from ..refusals import Conflict, NotFound
 from .codec import pack_instance, unpack_instance
 from .database import Database, new_id, now
 from .schema import instances, runs, uploads
@@ -78,6 +78,29 @@ class InstanceStore:
         with self._database.read() as connection:
             return [InstanceRecord(*row) for row in connection.execute(together.order_by(instances.c.number))]
 
+    def runs_on_file(self, instance_id: str) -> int:
+        with self._database.read() as connection:
+            return _runs_on(connection, _family(connection, instance_id)[1])
+
+    def without_a_run(self, limit: int, offset: int) -> list[InstanceRecord]:
+        """For each file that no run uses, the first problem of its latest reading or edit. Newest first."""
+        kin = instances.alias()
+        of_the_file = kin.c.upload_id == instances.c.upload_id
+        unused = _RECORD.where(
+            instances.c.number == 1,
+            ~sa.exists().where(runs.c.instance_id == instances.c.id),
+            ~sa.exists().where(of_the_file, runs.c.instance_id == kin.c.id),
+            ~sa.exists().where(of_the_file, kin.c.created_at > instances.c.created_at),
+        )
+        with self._database.read() as connection:
+            page = unused.order_by(instances.c.created_at.desc()).limit(limit).offset(offset)
+            return [InstanceRecord(*row) for row in connection.execute(page)]
+
+    def delete(self, instance_id: str) -> None:
+        with self._database.write() as connection:
+            if not remove_if_unused(connection, instance_id):
+                raise Conflict("Runs use this file. It is deleted with the last of them.")
+
     def _one(self, query: sa.Select, missing: str) -> sa.Row:
         with self._database.read() as connection:
             row = connection.execute(query).first()
@@ -92,10 +115,21 @@ def _insert_upload(connection: sa.Connection, upload: Upload) -> str:
     return upload_id
 
 
-def remove_if_unused(connection: sa.Connection, instance_id: str) -> None:
+def remove_if_unused(connection: sa.Connection, instance_id: str) -> bool:
     """Remove the instance, its file and all that came of that file, unless a run still needs one of them."""
+    upload_id, family = _family(connection, instance_id)
+    if _runs_on(connection, family):
+        return False
+    connection.execute(instances.delete().where(family))
+    connection.execute(uploads.delete().where(uploads.c.id == upload_id))
+    return True
+
+
+def _family(connection: sa.Connection, instance_id: str) -> tuple[str | None, sa.ColumnElement[bool]]:
+    """The instance's file, and the condition that an instance came of it."""
     upload_id = connection.scalar(sa.select(instances.c.upload_id).where(instances.c.id == instance_id))
-    family = instances.c.upload_id == upload_id if upload_id else instances.c.id == instance_id
-    if connection.scalar(sa.select(runs.c.key).join(instances).where(family).limit(1)) is None:
-        connection.execute(instances.delete().where(family))
-        connection.execute(uploads.delete().where(uploads.c.id == upload_id))
+    return upload_id, instances.c.upload_id == upload_id if upload_id else instances.c.id == instance_id
+
+
+def _runs_on(connection: sa.Connection, family: sa.ColumnElement[bool]) -> int:
+    return connection.execute(sa.select(sa.func.count()).select_from(runs.join(instances)).where(family)).scalar_one()
