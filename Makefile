@@ -7,7 +7,7 @@ run: $(VENV)/ready-to-run
 	$(VENV)/bin/elbowroom serve $(ARGS)
 
 test: $(VENV)/ready-to-test
-	$(VENV)/bin/python -m pytest $(ARGS)
+	$(VENV)/bin/python -m pytest --numprocesses=2 --dist=loadfile $(ARGS)
 
 # mypy takes a package's name from its folder, so it reads the source through links that bear the installed names.
 lint: $(VENV)/ready-to-test

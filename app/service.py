@@ -54,7 +54,7 @@ class Service:
             self.database = self._open_database(resources)
             self.instances, self.runs = InstanceStore(self.database), RunStore(self.database)
             cluster = resources.enter_context(closing(_cluster_at(config.scheduler))) if config.scheduler else None
-            local = resources.enter_context(closing(Processes(config.workers or usable_cores(), niceness=19)))
+            local = resources.enter_context(closing(Processes(config.workers or usable_cores(), niceness=10)))
             self.runner = Runner(self.runs, local, cluster, self._load_result, self._ended)
             resources.callback(self.runner.close)
             self.answers, self.shortlists = AnswerStore(self.database), ShortlistStore(self.database)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import httpx
 import numpy as np
+import psutil
 import pytest
 
 import elbowroom
@@ -19,6 +20,8 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 # Small enough to check by hand. Each agent has room for two jobs. Jobs 1 to 3 are worth more on R1, and job 2 loses
 # least by going to R2: 9 + 6 + 7 + 5 = 27. With 2 more units on R1, job 2 goes there too: 29.
 TINY = b"2 4\n9 8 7 1\n2 6 3 5\n2 2 2 2\n2 2 2 2\n4 4\n"
+ENDLESS = {"trials": 10_000, "generations": 300, "time_limit": 600}
+TOKEN = "a-token-for-the-tests-alone"
 
 
 def shared_file(name):
@@ -94,24 +97,31 @@ def finished_run(client, content=TINY, filename="tiny.txt", options=None, **sett
     return run["id"]
 
 
+def command(*arguments):
+    """Runs `elbowroom` to its end."""
+    line = [sys.executable, "-m", "elbowroom_app", *map(str, arguments)]
+    return subprocess.run(line, capture_output=True, text=True, timeout=300)
+
+
 class Server:
     """`elbowroom serve` in a process of its own, on a free loopback port."""
 
-    def __init__(self, data, *arguments, port=0, environment=None, **popen):
+    def __init__(self, data, *arguments, port=0, token="", **popen):
         self.command = [sys.executable, "-m", "elbowroom_app", "serve", "--data", str(data), "--workers", "2"]
         self.command += ["--port", str(port), *arguments]
         self.process = subprocess.Popen(
             self.command,
             stdout=subprocess.PIPE,
             text=True,
-            env=os.environ | (environment or {}),
+            env=os.environ | {"ELBOWROOM_TOKEN": token},
             start_new_session=True,
             **popen,
         )
         self.greeting = self.process.stdout.readline()
         self.port = int(re.search(r"http://[^/]+:(\d+)/", self.greeting)[1])
         self.url = f"http://127.0.0.1:{self.port}"
-        self.client = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        self.client = httpx.Client(base_url=self.url, headers=headers, timeout=120, trust_env=False)
         assert self.client.get("/healthz").status_code == 200
 
     def __enter__(self):
@@ -120,10 +130,12 @@ class Server:
     def __exit__(self, *error):
         self.stop()
 
+    def descendants(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
     def stop(self):
         """As Ctrl-C does."""
         self.client.close()
         if self.process.poll() is None:
             os.killpg(self.process.pid, signal.SIGINT)
-        self.process.wait(60)
-        self.process.stdout.close()
+        self.process.communicate(timeout=60)

@@ -154,7 +154,7 @@ def _explained() -> Iterator[None]:
             raise
         cause = _cause(error)
         if "full" in cause or "No space" in cause:
-            message = "The disk that holds the database is full."
+            message = "The database's disk is full."
         elif "I/O error" in cause:
             message = "The database could not be written or read: its disk is full or failing."
         elif error.connection_invalidated or "connect" in cause:

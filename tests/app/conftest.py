@@ -1,11 +1,46 @@
+import os
+import secrets
+from contextlib import contextmanager
+
 import pytest
+import sqlalchemy as sa
 
-from tests.support import Server, finished_run
+from tests.support import Server, finished_run, needs
+
+DATABASES = ("sqlite", "postgresql")
 
 
-@pytest.fixture(scope="session")
-def server(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("data")) as server:
+def postgres_admin():
+    url = needs(os.environ.get("ELBOWROOM_TEST_POSTGRES"), "there is no PostgreSQL: run under .ci/postgres")
+    return sa.create_engine(
+        sa.make_url(url).set(drivername="postgresql+psycopg"), isolation_level="AUTOCOMMIT", poolclass=sa.NullPool
+    )
+
+
+@contextmanager
+def empty_database(kind, folder):
+    """Its URL."""
+    if kind == "sqlite":
+        yield f"sqlite:///{folder}/elbowroom.db"
+        return
+    admin, name = postgres_admin(), f"elbowroom_test_{secrets.token_hex(4)}"
+    with admin.connect() as connection:
+        connection.exec_driver_sql(f"CREATE DATABASE {name}")
+        yield admin.url.set(drivername="postgresql", database=name).render_as_string(hide_password=False)
+        connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(params=DATABASES)
+def database(request, tmp_path):
+    with empty_database(request.param, tmp_path) as url:
+        yield url
+
+
+@pytest.fixture(scope="session", params=DATABASES)
+def server(request, tmp_path_factory):
+    data = tmp_path_factory.mktemp("data")
+    with empty_database(request.param, data) as url, Server(data, "--database", url) as server:
+        server.database = url
         yield server
 
 

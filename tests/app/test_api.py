@@ -1,9 +1,7 @@
 import pytest
 
 from elbowroom.heaps import HEAP_NAMES
-from tests.support import TINY, ended, eventually, finished_run, hard_numbers, orlib_file, start_run, upload
-
-ENDLESS = {"trials": 10_000, "generations": 300, "time_limit": 600}
+from tests.support import ENDLESS, TINY, ended, eventually, finished_run, hard_numbers, orlib_file, start_run, upload
 
 
 def test_upload_run_and_filter(client):
@@ -92,3 +90,11 @@ def test_a_refusal_is_a_sentence(client, tiny_run, method, path, request_parts, 
     response = client.request(method, path.format(run=tiny_run, instance=instance_id), **request_parts)
     assert 400 <= response.status_code < 500
     assert named in response.json()["detail"]
+
+
+def test_renaming(client):
+    run = f"/api/runs/{finished_run(client)}"
+    assert client.patch(run, json={"name": "  Week\0 <12> "}).json()["name"] == "Week <12>"
+    for name in ("", " ", "x" * 201, 12):
+        assert client.patch(run, json={"name": name}).status_code == 422
+    assert "Week &lt;12&gt;" in client.get("/").text

@@ -10,12 +10,16 @@ QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "
 expect.set_options(timeout=40_000)
 
 
-@pytest.fixture(scope="package")
-def browser():
+def launch(chromium, *flags):
     found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
     executable = needs(next(found, None), "there is no Chromium on the PATH")
+    return chromium.launch(executable_path=executable, args=[*QUIET, *flags])
+
+
+@pytest.fixture(scope="package")
+def browser():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=executable, args=QUIET)
+        yield launch(playwright.chromium)
 
 
 @pytest.fixture

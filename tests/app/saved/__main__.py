@@ -1,0 +1,43 @@
+import json
+import sqlite3
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from tests.support import Server, command, ended, eventually, finished_run, hard_numbers, orlib_file, start_run, upload
+
+TABLE = "Job,Hours,Süd,=Nord\n007,2.5,9.25,-2\n008,2,,6\n009,1.5,7,3\n010,2,1,5\nCapacity,,4,4\n"
+
+
+def fill(client):
+    """Something in every table. Returns the addresses that show it, and a run that is left unfinished."""
+    options = {"unassigned": "allow", "value_unit": "EUR"}
+    run = f"/api/runs/{finished_run(client, TABLE.encode(), 'crews.csv', options)}"
+    client.patch(run, json={"name": "Week 12"}).raise_for_status()
+    changed = client.get(f"{run}/answer?budget=0&capacity.1=6").json()["plans"][0]["id"]
+    note = {"plan": changed, "what_if": "capacity.1=6", "author": "Planning", "note": "If Süd gets 2 more."}
+    client.post(f"{run}/shortlist", json=note).raise_for_status()
+    client.post(f"{run}/chosen", json={"plan": changed, "what_if": "capacity.1=6"}).raise_for_status()
+    for page in ("", "/jobs", "/ask?budget=2"):
+        eventually(lambda page=page: 'hx-trigger="every' not in client.get(run.removeprefix("/api") + page).text)
+    instance = f"/api/instances/{client.get(run).json()['instance_id']}"
+    edited = client.post(f"{instance}/edits", json={"capacity.2": 5}).json()["id"]
+    second = f"/api/runs/{ended(client, start_run(client, edited, preset='paper', trials=2, generations=20))['id']}"
+    parts = ("", "/plans", "/answer?budget=0&capacity.1=6", "/shortlist", "/download/instance.json")
+    paths = [run + part for part in parts] + [instance, f"/api/instances/{edited}", second, f"{second}/plans"]
+    replies = {path: client.get(path).raise_for_status().json() for path in paths}
+    settings = {"method": "fi2pop", "trials": 40, "generations": 5000, "heap_size": 5, "time_limit": 3600}
+    unfinished = start_run(client, upload(client, orlib_file(*hard_numbers(3, 12))), **settings)
+    eventually(lambda: client.get(f"/api/runs/{unfinished}").json()["progress"] > 0.5)
+    return {"replies": replies, "unfinished": unfinished}
+
+
+with tempfile.TemporaryDirectory() as data:
+    with Server(data) as server:
+        expected = fill(server.client)
+    with closing(sqlite3.connect(f"{data}/elbowroom.db")) as connection:
+        (schema,) = connection.execute("SELECT version_num FROM alembic_version").fetchone()
+    saved = Path(__file__).with_name(f"{schema}.db")
+    if (copied := command("backup", saved, "--data", data)).returncode:  # A released one is never saved again.
+        raise SystemExit(copied.stderr)
+    saved.with_suffix(".json").write_text(json.dumps(expected, ensure_ascii=False) + "\n")

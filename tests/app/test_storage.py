@@ -1,0 +1,163 @@
+"""Schemas, saved databases, backups and deleting."""
+
+import json
+import shutil
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+import sqlalchemy as sa
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+
+import elbowroom
+from elbowroom.query import Query
+from elbowroom_app.config import Config
+from elbowroom_app.installation import folder
+from elbowroom_app.questions import desk
+from elbowroom_app.refusals import CannotStart, TooMany
+from elbowroom_app.service import Service
+from elbowroom_app.storage import schema, shortlists
+from elbowroom_app.storage.database import Database
+from tests.support import (
+    ENDLESS,
+    TINY,
+    Server,
+    command,
+    ended,
+    eventually,
+    finished_run,
+    hard_numbers,
+    orlib_file,
+    random_instance,
+    start_run,
+    upload,
+)
+
+SAVED = Path(__file__).with_name("saved")
+SCHEMAS = sorted(script.name.partition("_")[0] for script in (folder("migrations") / "versions").glob("*.py"))
+
+
+def test_the_migrations_make_the_schema_that_queries_expect(database):
+    with closing(Database(database)) as opened:
+        opened.open()
+        with opened.read() as connection:
+            assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
+
+
+def test_a_database_from_a_newer_release_is_refused_and_left_alone(database):
+    with closing(Database(database)) as opened:
+        opened.open()
+        with opened.write() as connection:
+            connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+    with closing(Database(database)) as opened:
+        with pytest.raises(CannotStart, match="newer release"):
+            opened.open()
+        with opened.read() as connection:
+            assert connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar() == "9999"
+
+
+def test_what_is_no_database_is_named(tmp_path):
+    (tmp_path / "elbowroom.db").write_text("Some notes. " * 100)
+    for arguments, cause in (([], "not a database"), (["--database", "mysql://x/y"], "postgresql://")):
+        refused = command("serve", "--port", "0", "--data", tmp_path, *arguments)
+        assert refused.returncode == 2 and cause in refused.stderr and "Traceback" not in refused.stderr
+    assert (tmp_path / "elbowroom.db").read_text() == "Some notes. " * 100
+
+
+def assert_holds(now, then):
+    """A later release may add to a reply, and may not change it."""
+    if isinstance(then, dict):
+        for key in then:
+            assert_holds(now[key], then[key])
+    elif isinstance(then, list):
+        for pair in zip(now, then, strict=True):
+            assert_holds(*pair)
+    else:
+        assert now == then
+
+
+@pytest.mark.parametrize("released", SCHEMAS)
+def test_a_saved_database_opens_whole(released, tmp_path):
+    shutil.copy(SAVED / f"{released}.db", tmp_path / "elbowroom.db")
+    expected = json.loads((SAVED / f"{released}.json").read_text())
+    with Server(tmp_path) as server:
+        client = server.client
+        for path, reply in expected["replies"].items():
+            assert_holds(client.get(path).json(), reply)
+        assert ended(client, expected["unfinished"])["ending"] == "finished"
+        for run in client.get("/api/runs").json()["runs"]:
+            for page in ("", "/explore", "/ask?budget=2", "/jobs", "/shortlist", "/search"):
+                assert client.get(f"/runs/{run['id']}{page}").status_code == 200
+            assert client.get(f"/instances/{run['instance_id']}").status_code == 200
+
+
+def test_a_backup_of_a_live_store_opens(tmp_path):
+    data, copy = tmp_path / "live", tmp_path / "copy" / "elbowroom.db"
+    with Server(data) as server:
+        client = server.client
+        plans = client.get(path := f"/api/runs/{finished_run(client)}/plans").json()
+        endless = start_run(client, upload(client, orlib_file(*hard_numbers())), **ENDLESS)
+        eventually(lambda: client.get(f"/api/runs/{endless}/plans").json()["total"])
+        assert command("backup", copy, "--data", data).stdout == f"Copied 2 runs to {copy}.\n"
+        assert "exists" in command("backup", copy.parent, "--data", data).stderr
+        assert "database itself" in command("backup", data, "--data", data, "--overwrite").stderr
+    assert "no database" in command("backup", tmp_path / "other.db", "--data", tmp_path).stderr
+    assert "pg_dump" in command("backup", tmp_path / "other.db", "--database", "postgresql://user@host/name").stderr
+    with Server(copy.parent) as server:
+        assert server.client.get(path).json() == plans
+        assert server.client.get(f"/api/runs/{endless}").json()["status"] == "running"
+
+
+def test_deleting_a_run_removes_its_data_and_with_the_last_its_file(database, tmp_path):
+    def rows():
+        with closing(Database(database)) as opened, opened.read() as connection:
+            count = sa.select(sa.func.count())
+            return {name: connection.scalar(count.select_from(table)) for name, table in schema.metadata.tables.items()}
+
+    with Server(tmp_path, "--database", database) as server:
+        client = server.client
+        run_id = finished_run(client, TINY, "confidential.txt")
+        plan = client.get(f"/api/runs/{run_id}/answer?budget=2").json()["plans"][0]["id"]
+        client.post(f"/api/runs/{run_id}/shortlist", json={"plan": plan, "author": "Sales", "note": "confidential"})
+        instance = client.get(f"/api/runs/{run_id}").json()["instance_id"]
+        running = start_run(client, instance, method="fi2pop", **ENDLESS)
+        assert all(rows().values())
+        assert client.delete(f"/api/instances/{instance}").status_code == 409
+
+        assert client.delete(f"/api/runs/{run_id}").status_code == 204
+        assert client.get(f"/api/runs/{run_id}").status_code == 404
+        assert {name for name, count in rows().items() if count} <= {"uploads", "instances", "runs", "heaps"}
+        assert client.delete(f"/api/runs/{running}").status_code == 204
+        assert not any(rows().values())
+        assert not any(b"confidential" in file.read_bytes() for file in tmp_path.glob("elbowroom.db*"))
+
+
+def test_a_file_without_a_run_is_listed_and_can_be_deleted(client, tiny_run):
+    instance = upload(client, b"2\n" + TINY + TINY, "never run.txt")
+    edited = client.post(f"/api/instances/{instance}/edits", json={"capacity.1": 5}).json()["id"]
+    listed = client.get("/files").text
+    assert edited in listed and instance not in listed
+    assert client.get(f"/api/runs/{tiny_run}").json()["instance_id"] not in listed
+    assert client.delete(f"/api/instances/{edited}").status_code == 204
+    assert client.get(f"/api/instances/{instance}").status_code == 404
+
+
+def test_guests_have_a_total_and_the_owner_has_none(database, tmp_path, monkeypatch):
+    monkeypatch.setattr(desk, "MOST_ANSWERS_FOR_GUESTS", 1)
+    monkeypatch.setattr(shortlists, "MOST_NOTES_BY_GUESTS", 1)
+    with closing(Service(Config(data=tmp_path, database=database))) as service:
+        instance = random_instance(2, 4)
+        run = service.start_run(service.instances.add(None, [instance], {})[0], {})
+        plans = elbowroom.search(instance, trials=1, generations=5).stored
+        service.keep_plan(run, plans[[0]], lambda: True)
+        with pytest.raises(TooMany, match="as many questions"):
+            service.ask(run, "plain", Query(), lambda: True)
+        service.keep_plan(run, plans[[1]], lambda: False)
+
+        note = run.record.key, plans.ids[0], "", "Sales", "Fine."
+        service.shortlists.star(*note, by_guest=True)
+        with pytest.raises(TooMany, match="the most that guests may leave"):
+            service.shortlists.star(*note, by_guest=True)
+        service.shortlists.star(*note, by_guest=False)
+        assert len(service.shortlists.stars(run.record.key)[0].notes) == 2
