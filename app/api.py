@@ -21,6 +21,9 @@ from .storage.runs import RunRecord
 shared = APIRouter(prefix="/api", responses=openapi.REFUSALS)
 owners = APIRouter(prefix="/api", responses=openapi.REFUSALS)
 
+# A longer list of plans takes as much work as a question, and counts as one for a guest.
+_CELLS_FOR_FREE = 1_000_000
+
 
 def instance_json(instance_id: str, instance: Instance) -> dict[str, Any]:
     described = {name: getattr(instance, name) for name in ("name", "sense", "agents", "jobs", "capacities")}
@@ -137,11 +140,13 @@ def delete_run(run_id: Id, service: TheService) -> None:
 
 
 @shared.get("/runs/{run_id}/plans", openapi_extra=openapi.query_parameters("plans"))
-def plans(request: Request, run: TheRun, service: TheService) -> Response:
+def plans(request: Request, run: TheRun, service: TheService, admit: Admit) -> Response:
     """The stored plans that match a query."""
     query = Query.parse(request.query_params.multi_items(), run.instance)
     selection = service.select(run, query)
     shown = selection.batch(query.window(50))
+    if shown.assignments.size > _CELLS_FOR_FREE:
+        admit()
     service.note_shown(run, shown)
     return JSONResponse(
         {"total": len(selection), "plans": [plan.to_json() for plan in selection.criteria.plans(shown)]}

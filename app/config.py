@@ -15,7 +15,7 @@ from .refusals import CannotStart
 class Config(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="ELBOWROOM_", env_ignore_empty=True, frozen=True)
 
-    host: str = "127.0.0.1"
+    host: str = Field("127.0.0.1", min_length=1)
     port: int = Field(8000, ge=0, le=65535)
     data: Path = Field(default_factory=lambda: platformdirs.user_data_path("elbowroom"))
     workers: int | None = Field(None, ge=1, le=1024)

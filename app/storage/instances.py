@@ -56,10 +56,8 @@ class InstanceStore:
         return [row["id"] for row in rows]
 
     def keep_for_correction(self, upload: Upload) -> str:
-        """Keep a file that could not be read. Those of earlier days that never were are removed."""
-        unread = ~sa.exists().where(instances.c.upload_id == uploads.c.id)
+        """Keep a file that could not be read."""
         with self._database.write() as connection:
-            connection.execute(uploads.delete().where(unread, uploads.c.created_at < now() - timedelta(days=1)))
             return _insert_upload(connection, upload)
 
     def record(self, instance_id: str) -> InstanceRecord:
@@ -110,7 +108,9 @@ class InstanceStore:
 
 
 def _insert_upload(connection: sa.Connection, upload: Upload) -> str:
-    upload_id = new_id()
+    """Also removes the files of earlier days that never could be read."""
+    upload_id, unread = new_id(), ~sa.exists().where(instances.c.upload_id == uploads.c.id)
+    connection.execute(uploads.delete().where(unread, uploads.c.created_at < now() - timedelta(days=1)))
     connection.execute(uploads.insert().values(id=upload_id, created_at=now(), **vars(upload)))
     return upload_id
 
