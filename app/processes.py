@@ -1,24 +1,30 @@
-"""Workers in processes of their own, so that searches neither slow the pages nor take the server down with them."""
+"""Workers in processes of their own, so that searches neither slow the pages nor take the server down with them.
+
+`ProcessPoolExecutor` will not do: its workers share a pipe, and one that dies while writing there hangs it for good.
+"""
 
 import multiprocessing
 import os
+import pickle
 import secrets
 import shutil
 import signal
 import tempfile
 import threading
+import traceback
 from collections.abc import Callable
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
+from multiprocessing.connection import Connection
 from pathlib import Path
+from typing import Any
 
 from elbowroom.execution import Report, Signal, Stop
 
 from .refusals import WorkersLost
 
 MOST_ATTEMPTS = 3
-_KEPT_DYING = f"A worker died on the same piece of work {MOST_ATTEMPTS} times. The machine may be out of memory."
 
 
 @dataclass(frozen=True)
@@ -34,22 +40,44 @@ class _FileSignal:
         return not self.path.exists()
 
 
+class _Worker:
+    def __init__(self, *arguments: Any) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, its_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(its_end, *arguments), daemon=True)
+        self.process.start()
+        its_end.close()  # Now the pipe ends when the worker does.
+
+    def exchange(self, parcel: bytes) -> bytes | None:
+        """`None` if the worker died."""
+        try:
+            self._pipe.send_bytes(parcel)
+            return self._pipe.recv_bytes()
+        except (EOFError, OSError):
+            self.kill()
+            return None
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.join()
+
+
 class Processes:
-    """A worker that dies is replaced and its unit run again, which is safe since units are pure."""
+    """Starts workers as they are needed. A dead one's unit is run again, which is safe since units are pure."""
 
     def __init__(self, count: int, niceness: int, warm_up: Callable[[], object] | None = None) -> None:
         self.count = count
         self._signals = tempfile.TemporaryDirectory(prefix="elbowroom-")
         self._start_arguments = (niceness, self._signals.name, warm_up)
-        self._lock = threading.Lock()
-        self._closed = False
-        self._pool = self._new_pool()
+        self._waiters = ThreadPoolExecutor(count, thread_name_prefix="worker")
+        self._all: list[_Worker] = []
+        self._idle: list[_Worker] = []
+        self._lock, self._closed = threading.Lock(), False
 
     def submit(self, unit: Callable[[Stop], Report], stop: Stop) -> Future[Report]:
-        outcome: Future[Report] = Future()
-        outcome.set_running_or_notify_cancel()
-        self._attempt(unit, stop, outcome, 1)
-        return outcome
+        with self._lock:
+            self._check_open()
+            return self._waiters.submit(self._see_through, unit, stop)
 
     def new_signal(self) -> Signal:
         path = Path(self._signals.name, secrets.token_hex(8))
@@ -60,47 +88,62 @@ class Processes:
     def close(self) -> None:
         with self._lock:
             self._closed = True
-            # A kernel that is being compiled cannot be asked to stop.
-            workers = list((self._pool._processes or {}).values())
-        for worker in workers:
-            worker.kill()
-        self._pool.shutdown(cancel_futures=True)
+        for worker in self._all:
+            worker.kill()  # A kernel that is being compiled cannot be asked to stop.
+        self._waiters.shutdown()
         self._signals.cleanup()
 
-    def _new_pool(self) -> ProcessPoolExecutor:
-        context = multiprocessing.get_context("spawn")
-        return ProcessPoolExecutor(self.count, context, _start_worker, self._start_arguments)
+    def _see_through(self, unit: Callable[[Stop], Any], stop: Stop) -> Any:
+        for _ in range(MOST_ATTEMPTS):
+            worker = self._free_worker()
+            if (reply := worker.exchange(pickle.dumps((unit, stop)))) is not None:
+                with self._lock:
+                    self._idle.append(worker)
+                report, error = pickle.loads(reply)
+                if error is not None:
+                    raise error
+                return report
+        raise WorkersLost(
+            f"A worker died on the same piece of work {MOST_ATTEMPTS} times. The machine may be out of memory."
+        )
 
-    def _attempt(self, unit: Callable[[Stop], Report], stop: Stop, outcome: Future[Report], number: int) -> None:
-        def settle(attempt: Future[Report]) -> None:
-            error = WorkersLost(_KEPT_DYING) if attempt.cancelled() else attempt.exception()
-            if error is None:
-                outcome.set_result(attempt.result())
-            elif not isinstance(error, BrokenProcessPool):
-                outcome.set_exception(error)
-            elif number >= MOST_ATTEMPTS or self._closed:
-                outcome.set_exception(WorkersLost(_KEPT_DYING))
-            else:  # This is the broken pool's own thread, which may hold its lock.
-                threading.Thread(target=self._attempt, args=(unit, stop, outcome, number + 1), daemon=True).start()
-
+    def _free_worker(self) -> _Worker:
         with self._lock:
-            if self._closed:
-                return outcome.set_exception(WorkersLost(_KEPT_DYING))
-            try:
-                attempt = self._pool.submit(unit, stop)
-            except BrokenProcessPool:
-                self._pool = self._new_pool()
-                attempt = self._pool.submit(unit, stop)
-        attempt.add_done_callback(settle)
+            self._check_open()
+            self._all = [worker for worker in self._all if worker.process.is_alive()]
+            self._idle = [worker for worker in self._idle if worker in self._all]
+            if self._idle:
+                return self._idle.pop()
+            self._all.append(_Worker(*self._start_arguments))
+            return self._all[-1]
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise WorkersLost("The server is stopping.")
 
 
-def _start_worker(niceness: int, signals: str, warm_up: Callable[[], object] | None) -> None:
+def _serve(pipe: Connection, niceness: int, signals: str, warm_up: Callable[[], object] | None) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the server decides what stops.
     if hasattr(os, "nice"):
         os.nice(niceness)
-    threading.Thread(target=_end_with_server, args=(signals,), daemon=True).start()
+    watcher = threading.Thread(target=_end_with_server, args=(signals,), daemon=True)
+    watcher.start()
     if warm_up:
         warm_up()
+    with suppress(EOFError, OSError):
+        while True:
+            reply = _outcome(pipe.recv_bytes())
+            pipe.send_bytes(reply)
+    watcher.join()
+
+
+def _outcome(parcel: bytes) -> bytes:
+    try:
+        unit, stop = pickle.loads(parcel)
+        return pickle.dumps((unit(stop), None))
+    except Exception as error:
+        error.add_note(traceback.format_exc())  # A traceback does not travel.
+        return pickle.dumps((None, error))
 
 
 def _end_with_server(signals: str) -> None:

@@ -91,6 +91,8 @@ class Runner:
     def _compile(self) -> None:
         """Workers compile a group each, and then all load the rest from the cache."""
         for groups in (KERNEL_GROUPS, KERNEL_GROUPS * (0 if self._cluster else self._local.count)):
+            if self._closing.is_set():
+                return
             compiling = [self._local.submit(group, Stop(3600)) for group in groups]
             while wait(compiling, 0.1).not_done:
                 if self._closing.is_set():

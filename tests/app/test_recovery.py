@@ -6,6 +6,7 @@ import resource
 import signal
 import subprocess
 from functools import partial
+from multiprocessing.connection import Connection
 
 import psutil
 import pytest
@@ -81,6 +82,24 @@ def test_work_that_kills_its_worker_is_given_up(tmp_path):
             workers.submit(partial(die, tmp_path / "attempts"), Stop(60)).result()
         assert (tmp_path / "attempts").read_text() == "x" * MOST_ATTEMPTS
         assert workers.submit(bool, Stop(60)).result() is True
+
+
+def die_once_while_replying(log, stop):
+    def half_a_reply(pipe, content):
+        os.write(pipe.fileno(), (2**20).to_bytes(4) + content)
+        die(log, stop)
+
+    if not log.exists():
+        Connection.send_bytes = half_a_reply
+    return "done"
+
+
+def test_a_worker_that_dies_in_the_middle_of_its_reply_hangs_nothing(tmp_path):
+    with contextlib.closing(Processes(1, 0)) as workers:
+        assert workers.submit(partial(die_once_while_replying, tmp_path / "log"), Stop(60)).result(120) == "done"
+        assert (tmp_path / "log").read_text() == "x"
+        with pytest.raises(TypeError, match="has no len"):
+            workers.submit(len, Stop(60)).result()
 
 
 def fails_clearly_and_recovers(server, outage, cause):
