@@ -134,6 +134,9 @@ class Words:
         where = f"on {self.resource(overloaded[0])}" if len(overloaded) == 1 else f"({self.overloads(plan)})"
         return f"{self.amount(plan.violation, 'more')} {where}"
 
+    def spare(self, plan: Plan) -> str:
+        return f"{self.amount(plan.total_slack)} spare in all" if plan.total_slack else "no capacity spare"
+
     def changes(self, plan: Plan) -> str:
         """The changed data that a plan carries."""
         return listed(map(self.condition, Query.parse(plan.what_if, self.instance).terms))

@@ -20,7 +20,7 @@ MOST_POINTS = 1500
 def figure_of(traces: Sequence[dict[str, Any]], x_title: str, y_title: str, **layout: Any) -> Figure:
     # Plotly reads tags in its labels.
     axes = {
-        axis: {"title": {"text": escape(title, quote=False)}} | layout.pop(axis, {})
+        axis: {"title": {"text": escape(title, quote=False), "standoff": 10}} | layout.pop(axis, {})
         for axis, title in (("xaxis", x_title), ("yaxis", y_title))
     }
     return {"data": list(traces), "layout": axes | layout}

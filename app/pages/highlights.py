@@ -79,7 +79,8 @@ def _room(run: RunView, words: Words, best: Plan) -> Highlight | None:
         return None
     loss = abs(minus(plan.objective, best.objective))
     price = f"For {words.value(loss)} {'less' if run.instance.sense == 'max' else 'more'}" if loss else "At no cost"
-    spare = f"{words.amount(plan.total_slack)} spare, where the best plan leaves {words.amount(best.total_slack)}"
+    at_best = words.amount(best.total_slack) if best.total_slack else "none"
+    spare = f"{words.amount(plan.total_slack)} spare, where the best plan leaves {at_best}"
     return Highlight(f"{price}, a plan leaves {spare}.", "Open it", plan_link(run, plan))
 
 

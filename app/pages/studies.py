@@ -62,7 +62,8 @@ def _curve(run: RunView, points: list[dict[str, Any]], limits: list[tuple[Number
     proven = [point for point in points if point["proven"]]
     traces: list[dict[str, Any]] = [
         {"role": "edge", "showlegend": False, "line": {"shape": "hv"}, "x": xs, "y": ys, **line},
-        {"name": "Bound: nothing lies beyond", "role": "muted", "line": {"dash": "dot"}, **line}
+        # A bound holds to its left only, so a straight line between two of them would claim too much.
+        {"name": "Bound: nothing lies beyond", "role": "muted", "line": {"dash": "dot", "shape": "vh"}, **line}
         | {"x": [x for x, _ in limits], "y": [y for _, y in limits]},
         marks("Spare given back", "accent", "circle", [point for point in proven if point["x"] < 0]),
         marks("Best plan", "text", "star", [point for point in points if point["x"] == 0], 15),

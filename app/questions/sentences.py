@@ -181,9 +181,7 @@ class _Teller:
 
     def general(self, plan: Plan) -> str:
         words, order = self._words, self._query.order
-        state = (
-            f"needs {words.extra(plan)}" if plan.violation else f"leaves {words.amount(plan.total_slack)} spare in all"
-        )
+        state = f"needs {words.extra(plan)}" if plan.violation else f"leaves {words.spare(plan)}"
         if (resource := self._findings.main.criteria.ordered_resource) is not None:
             state = f"leaves {words.amount(plan.slack[resource])} spare on {words.resource(resource + 1)}"
         if order == "changes":
