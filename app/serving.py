@@ -15,6 +15,16 @@ from .service import Service
 _SHORT_TOKEN = 16
 
 
+class _Server(uvicorn.Server):
+    def __init__(self, options: uvicorn.Config, service: Service) -> None:
+        super().__init__(options)
+        self._service = service
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._service.desk.give_up()  # Or those who wait for an answer would be cut off with no reason given.
+        await super().shutdown(sockets)
+
+
 def serve_until_stopped(config: Config) -> None:
     with suppress(KeyboardInterrupt), closing(Service(config)) as service, closing(_listen(config)) as listener:
         access = Access.of(config)
@@ -23,7 +33,7 @@ def serve_until_stopped(config: Config) -> None:
         options = uvicorn.Config(
             create_app(service, access), log_level="warning", access_log=False, timeout_graceful_shutdown=2
         )
-        uvicorn.Server(options).run([listener])
+        _Server(options, service).run([listener])
 
 
 def greeting(config: Config, access: Access, port: int) -> Iterator[str]:

@@ -46,9 +46,13 @@ class Desk:
     def start(self) -> None:
         self._clerks.submit(self._work, load_kernels)  # So that the first question finds a worker ready.
 
-    def close(self) -> None:
+    def give_up(self) -> None:
+        """Open and later questions fail, saying that the server is stopping."""
         self._closing.set()
         self._workers.close()
+
+    def close(self) -> None:
+        self.give_up()
         self._clerks.shutdown(cancel_futures=True)
 
     def ask(

@@ -6,6 +6,7 @@ import resource
 import signal
 import subprocess
 from functools import partial
+from http.client import HTTPConnection
 from multiprocessing.connection import Connection
 
 import psutil
@@ -66,8 +67,14 @@ def test_dead_workers_are_replaced_and_ctrl_c_leaves_nothing_behind(tmp_path):
 
         endless = start_run(client, upload(client, orlib_file(*hard_numbers())), **ENDLESS)
         eventually(lambda: client.get(f"/api/runs/{endless}/plans").json()["total"])
+        asker = HTTPConnection("127.0.0.1", server.port, timeout=120)
+        asker.request("GET", f"/api/runs/{endless}/answer?budget=0&time_limit=60")
+        client.get(f"/runs/{endless}/ask?budget=0&time_limit=60").raise_for_status()
         processes = server.descendants()
     assert server.process.returncode == 0 and len(processes) > 2 and all_gone(processes)
+    with contextlib.closing(asker):
+        reply = asker.getresponse()
+        assert reply.status == 503 and b"The server is stopping" in reply.read()
 
 
 def die(log, stop):
