@@ -78,11 +78,12 @@ def test_runs_are_listed_newest_first_and_can_be_deleted(client):
         ("POST", "/api/instances/{instance}/runs", {"json": {"mutation": 7}}, "mutation"),
         ("POST", "/api/instances/{instance}/runs", {"json": [1]}, "object"),
         ("POST", "/api/instances/{instance}/runs", {"content": b"{"}, "JSON"),
-        ("POST", "/api/instances/%00/runs", {}, "no such problem"),
+        ("POST", "/api/instances/unknown/runs", {}, "no such problem"),
         ("GET", "/api/runs/{run}/plans?slack.3=1", {}, "from 1 to 2"),
         ("GET", "/api/runs/{run}/plans?near=0000000000000000", {}, "does not have"),
         ("GET", "/api/runs?limit=0", {}, "limit"),
-        ("GET", "/api/runs/%00", {}, "no run"),
+        ("GET", "/api/runs/unknown", {}, "no run"),
+        ("GET", "/api/runs/%00", {}, "NUL character"),
     ],
 )
 def test_a_refusal_is_a_sentence(client, tiny_run, method, path, request_parts, named):
