@@ -1,5 +1,6 @@
 """Time and memory to read 80 agents by 1,600 jobs, beside a tenth of it, in each shape and format."""
 
+import statistics
 import tracemalloc
 
 from elbowroom import make_instance
@@ -36,21 +37,31 @@ def files(jobs: int) -> dict[str, bytes]:
     }
 
 
-def cost(content: bytes) -> tuple[float, float]:
-    """The best of three times, and the peak megabytes of this process. A workbook's parser is another."""
-    seconds = min(timed(lambda: read(content, "file", {}))[0] for _ in range(3))
+def seconds_to_read(whole: bytes, tenth: bytes) -> list[float]:
+    """Medians of five turns. The tenth is read ten times in each, so that noise falls on both alike."""
+
+    def mean(content: bytes, times: int) -> float:
+        return statistics.mean(timed(lambda: read(content, "file", {}))[0] for _ in range(times))
+
+    turns = [(mean(whole, 1), mean(tenth, 10)) for _ in range(5)]
+    return [statistics.median(column) for column in zip(*turns, strict=True)]
+
+
+def peak_megabytes(content: bytes) -> float:
+    """Of this process. A workbook's parser is another."""
     tracemalloc.start()
     read(content, "file", {})
     peak = tracemalloc.get_traced_memory()[1] / 2**20
     tracemalloc.stop()
-    return seconds, peak
+    return peak
 
 
 def main() -> None:
     tenth, whole, ratios = files(160), files(1600), []
     print("| File | Seconds | A tenth | MB | A tenth |")
     for name in whole:
-        (seconds, peak), (small_seconds, small_peak) = cost(whole[name]), cost(tenth[name])
+        seconds, small_seconds = seconds_to_read(whole[name], tenth[name])
+        peak, small_peak = peak_megabytes(whole[name]), peak_megabytes(tenth[name])
         print(f"| {name} | {seconds:.2f} | {small_seconds:.3f} | {peak:.0f} | {small_peak:.1f} |")
         ratios.append((seconds / small_seconds, peak / small_peak))
     report("Worst ratio of times", max(ratio[0] for ratio in ratios), at_most=12)
