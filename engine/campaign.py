@@ -13,7 +13,7 @@ import numpy as np
 from .bound.effort import SECOND
 from .bound.proof import Proof
 from .bound.scout import Notes
-from .bound.task import Task
+from .bound.task import GAIN, Task
 from .bound.turns import ProofTurn, ScoutTurn, SolverTurn, TurnReport
 from .execution import Stop
 from .fi2pop.trial import Trial
@@ -28,6 +28,8 @@ _MOST_OPENING_PAIRS = 2500
 _TURN_SECONDS = 1.5
 # The floor of `foi-slack` follows the best plan, so the end of a run leaves that alone and refills the heap.
 _CLOSING_SHARE = 0.08
+# This close to the bound, a better plan is a needle that the exact search finds sooner than the scouts do.
+_NEARLY_PROVEN_STEPS = 2
 
 
 @dataclass(eq=False)
@@ -50,6 +52,7 @@ class Campaign:
         self._workers = workers
         self._start, self._instance, self._settings = start, start.instance, start.settings
         self._floor, self._tied = start.rules.floor, start.instance.is_mostly_ties
+        self._value_step = Task.for_heap(FOI_OBJECTIVE, start.instance, start.rules).steps[GAIN]
         self._opening = start.instance.allowed.size <= _MOST_OPENING_PAIRS
         self.stage, self.ceilings = max(start.ledger.stage, 1), dict(start.ledger.ceilings)
         self._displaced = start.heaps[FOI_SLACK][:0]
@@ -141,6 +144,10 @@ class Campaign:
         certain = now.certain(line.heap)
         if certain and line.spent * (self._settings.heap_size / certain) ** 0.7 < 2 * seconds_left:
             return 4
+        if line.heap == FOI_OBJECTIVE and not certain and now.best_gain is not None:
+            gap = now.ceiling(FOI_OBJECTIVE)[0] - now.best_gain
+            if gap <= _NEARLY_PROVEN_STEPS * self._value_step:
+                return 1
         return max(0.6 ** (line.turns + 1), 0.08)
 
     def _seconds(self, line: Line) -> float:

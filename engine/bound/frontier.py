@@ -105,6 +105,9 @@ class Frontier:
                 return
             if self.ceiling < self._threshold:
                 self._begin_pass(step, need)
+                # Settling the best plan is far less work than listing its equals, and matters more.
+                if self.goal.level is None and self.ceiling > (best := finds.best_key[0]):
+                    self._threshold = max(self._threshold, best + step)
             index = max(range(len(self._nodes)), key=lambda index: self._nodes[index].ceiling)
             self._nodes[index : index + 1] = self._visit(self._nodes[index], max(self._threshold, need), finds, effort)
 
