@@ -125,7 +125,9 @@ class Campaign:
         if line.kind == "proof":
             return self._proof_weight(line, now, seconds_left) * (5 if first else 1)
         if line.kind == "scout":
-            return 10 if closing and heap == FOI_SLACK else (3 if first else 1) * fading
+            # Among ties, swaps list the best plan's equals far sooner than the proof does.
+            lead = 20 if self._tied else 3
+            return 10 if closing and heap == FOI_SLACK else (lead if first else 1) * fading
         if line.kind == "seeded":
             return 0.1 * fading * (now.best_gain is not None)
         wanted = first or (heap == IOI_VIOLATION and now.best_gain is None)

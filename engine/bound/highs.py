@@ -43,9 +43,6 @@ def _solve(finds: Finds, goal: Goal, stop: Stop) -> int:
     task, step = finds.task, finds.task.steps[goal.objective]
     job, agent = np.nonzero(task.criteria.allowed)
     solver, largest = _model(task, goal, job, agent)
-    if len(finds):
-        start = (finds.heap.plans[finds.ranked_slots[0]][job] == agent).astype(np.float64)
-        solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
 
     def interrupt(event: Any) -> None:
         if stop():
@@ -54,7 +51,12 @@ def _solve(finds: Finds, goal: Goal, stop: Stop) -> int:
     solver.cbMipInterrupt.subscribe(interrupt)
     solver.cbSimplexInterrupt.subscribe(interrupt)
     solver.setOptionValue("time_limit", max(stop.remaining, 0.01))
-    solver.run()
+    linear = task.instance.is_mostly_ties and _linear_program_suffices(solver)
+    if not linear:
+        if len(finds):
+            start = (finds.heap.plans[finds.ranked_slots[0]][job] == agent).astype(np.float64)
+            solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        solver.run()
     status, info = solver.getModelStatus(), solver.getInfo()
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         shares = np.full(task.criteria.allowed.shape, -1.0)
@@ -65,10 +67,22 @@ def _solve(finds: Finds, goal: Goal, stop: Stop) -> int:
         return 0
     if status == _Status.kInfeasible:
         return -UNLIMITED
-    bound = info.mip_dual_bound
+    bound = info.objective_function_value if linear else info.mip_dual_bound
     if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt) or not math.isfinite(bound):
         return 0
     return min(0, math.floor(bound + 1e-3 + 1e-8 * abs(bound)) * step)
+
+
+def _linear_program_suffices(solver: highspy.Highs) -> bool:
+    """With equal sizes its optimum is a plan, found in a tenth of the time that the integer solver takes to prepare."""
+    solver.setOptionValue("solve_relaxation", True)
+    solver.run()
+    shares = np.array(solver.getSolution().col_value)
+    if solver.getModelStatus() == _Status.kOptimal and np.abs(shares - shares.round()).max() < 1e-9:
+        return True
+    solver.clearSolver()
+    solver.setOptionValue("solve_relaxation", False)
+    return False
 
 
 def _model(task: Task, goal: Goal, job: np.ndarray, agent: np.ndarray) -> tuple[highspy.Highs, float]:

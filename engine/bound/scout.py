@@ -44,9 +44,12 @@ class Scout:
         work, outing, self._starts = effort.left, self._notes.outings, list(starts)
         self._notes.outings += 1
         moves, peak = Moves(finds.task, self._notes.expanded), Finds(finds.task.keeping(1))
+        wants_equals = finds.task.instance.is_mostly_ties and finds.bar < finds.best_key
         with suppress(Spent):
             for start in starts:
                 moves.around(start, finds, effort.part(work / 20))
+            if wants_equals and _fills_with_equals(moves, finds, effort.part(work / 3)):
+                return  # That may well end the search.
             if not finds.full:  # Then a dive's many leaves are worth having.
                 self._dive(finds, self._goal(finds), effort.part(work * 0.5))
             elif effort.left > 0 and math.isqrt(outing) ** 2 == outing:
@@ -136,6 +139,14 @@ class Scout:
         left = max(work - (effort.used - began), work / 2)
         plan, depth = run_beam(layout, finds, need, int(left / node_work(layout) / len(core.jobs)) + 20, effort)
         return plan, np.append(surest[~np.isin(surest, core.jobs)], layout.tree.jobs[:depth])
+
+
+def _fills_with_equals(moves: Moves, finds: Finds, effort: Effort) -> bool:
+    """Whether swaps fill the finds with plans as good as the best."""
+    for _ in range(8):
+        if finds.bar < finds.best_key:
+            moves.close(finds, effort.part(effort.left / 4))
+    return finds.bar == finds.best_key
 
 
 def _likeliest(pair_bounds: Reals, most: int) -> Flags:
