@@ -6,8 +6,9 @@ VENV := .venv
 run: $(VENV)/ready-to-run
 	$(VENV)/bin/elbowroom serve $(ARGS)
 
+# In their own order the slow files come first, so that neither core idles at the end.
 test: $(VENV)/ready-to-test
-	$(VENV)/bin/python -m pytest --numprocesses=2 --dist=loadfile $(ARGS)
+	$(VENV)/bin/python -m pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder $(ARGS)
 
 # mypy takes a package's name from its folder, so it reads the source through links that bear the installed names.
 lint: $(VENV)/ready-to-test
