@@ -4,6 +4,8 @@ Its plans are evaluated again in whole numbers. Its bounds count only for number
 """
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import highspy
@@ -28,12 +30,23 @@ def consult(finds: Finds, stop: Stop) -> Key:
         return NOTHING_MISSING
     if task.squared:
         return NOTHING_KNOWN
-    first, second = min(_solve(finds, task.first_goal, stop), task.highest_score), 0
-    if task.two_keys and len(finds) and finds.best_key[0] == first:
-        second = _solve(finds, task.second_goal(first), stop)
+    with _own_scheduler():
+        first, second = min(_solve(finds, task.first_goal, stop), task.highest_score), 0
+        if task.two_keys and len(finds) and finds.best_key[0] == first:
+            second = _solve(finds, task.second_goal(first), stop)
     if (first, second) < finds.best_key:  # A plan in hand shows that it erred.
         return NOTHING_KNOWN
     return NOTHING_MISSING if first == -UNLIMITED else (first + task.origin[0], second + task.origin[1])
+
+
+@contextmanager
+def _own_scheduler() -> Iterator[None]:
+    """HiGHS keeps one for each calling thread, and refuses to run with another number of threads than it first had."""
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 def _solve(finds: Finds, goal: Goal, stop: Stop) -> int:

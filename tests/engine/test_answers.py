@@ -1,6 +1,7 @@
 import json
 from functools import cache
 
+import highspy
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -85,6 +86,22 @@ def test_highs_agrees_with_brute_force_or_claims_nothing(data):
     best = max(zip(*(key.tolist() for key in criteria.keys(everything)), strict=True), default=NOTHING_MISSING)
     modest = max(criteria.instance.scaled_sizes.max(), abs(criteria.instance.scaled_values).max()) < 100
     assert ceiling == best if modest and not criteria.prices else best <= ceiling <= NOTHING_KNOWN
+
+
+def test_highs_works_in_a_program_that_uses_it_too():
+    def solve_with_three_threads():
+        solver = highspy.Highs()
+        solver.silent()
+        solver.setOptionValue("threads", 3)
+        solver.addBinary()
+        return solver.run()
+
+    result = elbowroom.search(elbowroom.make_instance([[13]], [[7]], [7]), **TOO_SHORT)
+    task = Task(result.criteria(Query.parse("budget=0", result.instance)), 1)
+    highspy.Highs.resetGlobalScheduler(True)
+    assert solve_with_three_threads() == highspy.HighsStatus.kOk
+    assert consult(Finds(task), Stop(60)) == (13, 0)
+    assert solve_with_three_threads() == highspy.HighsStatus.kOk
 
 
 def test_an_answer_that_runs_out_of_time_says_so_and_gives_a_bound():
