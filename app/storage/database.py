@@ -29,6 +29,13 @@ def now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
 
 
+def inserted_key(connection: sa.Connection, insertion: sa.Insert) -> int:
+    """Without RETURNING, which SQLite lacks before 3.35."""
+    keys = connection.execute(insertion).inserted_primary_key
+    assert keys is not None
+    return int(keys[0])
+
+
 class Database:
     def __init__(self, url: str) -> None:
         self.engine, self._file = _engine(_parsed(url)), sqlite_file(url)

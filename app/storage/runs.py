@@ -12,13 +12,13 @@ from pydantic import TypeAdapter
 from elbowroom.heaps import HEAP_NAMES
 from elbowroom.instance import Instance
 from elbowroom.plan import Batch, no_plans
-from elbowroom.result import Ledger, Result
+from elbowroom.result import CLAIMS_REVISION, Ledger, Result
 from elbowroom.settings import Settings
 
 from ..installation import VERSION
 from ..refusals import NotFound
 from .codec import pack_plans, unpack_plans
-from .database import Database, new_id, now
+from .database import Database, inserted_key, new_id, now
 from .instances import remove_if_unused
 from .schema import heaps, instances, runs, saved_plans
 
@@ -61,7 +61,7 @@ class RunStore:
             if connection.scalar(sa.select(instances.c.id).where(instances.c.id == instance_id)) is None:
                 raise NotFound("The problem has just been deleted.")
             insertion = runs.insert().values(status="queued", **described, **_state(start))
-            _write_heaps(connection, connection.execute(insertion.returning(runs.c.key)).scalar_one(), packed)
+            _write_heaps(connection, inserted_key(connection, insertion), packed)
         return run_id
 
     def record(self, run_id: str) -> RunRecord:
@@ -77,6 +77,12 @@ class RunStore:
         """The unfinished runs, oldest first. One that a stopped server left running is among them."""
         return self._records(_RECORD.where(runs.c.status.in_(UNFINISHED)).order_by(runs.c.key).limit(limit))
 
+    def of_earlier_claims(self) -> list[RunRecord]:
+        """The runs whose bounds this release has not reviewed."""
+        with self._database.read() as connection:
+            rows = connection.execute(_RECORD.add_columns(runs.c.ledger))
+            return [RunRecord(*row[:-1]) for row in rows if row.ledger.get("claims_revision", 0) < CLAIMS_REVISION]
+
     def load(self, record: RunRecord, instance: Instance) -> Result:
         # One statement, so that the ledger and the heaps are of the same moment.
         query = sa.select(runs.c.ledger, heaps.c.name, heaps.c.entries).outerjoin_from(runs, heaps)
@@ -85,7 +91,7 @@ class RunStore:
         if not rows:
             raise NotFound(NO_SUCH_RUN)
         found = {row.name: unpack_plans(row.entries, instance) for row in rows if row.name}
-        ledger = _LEDGER.validate_python(rows[0].ledger)
+        ledger = _LEDGER.validate_python({"claims_revision": 0} | rows[0].ledger)
 
         def four(prefix: str) -> dict[str, Batch]:
             return {name: found.get(prefix + name) or no_plans(instance) for name in HEAP_NAMES}

@@ -6,7 +6,7 @@ from datetime import datetime
 import sqlalchemy as sa
 
 from ..refusals import Conflict, TooMany
-from .database import Database, now
+from .database import Database, inserted_key, now
 from .runs import require_run
 from .schema import notes, stars
 
@@ -88,4 +88,4 @@ def _star(connection: sa.Connection, run_key: int, plan_id: str, what_if: str) -
     if len(present) >= MOST_STARS:
         raise TooMany(f"The shortlist holds {MOST_STARS} plans, the most that it can. Remove one first.")
     insertion = stars.insert().values(run_key=run_key, plan_id=plan_id, what_if=what_if, created_at=now())
-    return connection.execute(insertion.returning(stars.c.key)).scalar_one()
+    return inserted_key(connection, insertion)
