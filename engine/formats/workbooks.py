@@ -1,17 +1,23 @@
 """Excel and OpenDocument workbooks.
 
 A few bytes of a workbook can make its parser allocate gigabytes, and a failed allocation aborts the process. So the
-parser runs in a process of its own, with memory in proportion to the file.
+parser runs in a process of its own, with memory in proportion to the file. Linux refuses it any more. Windows and macOS
+do not, so it is also watched from here.
 """
 
+import contextlib
 import io
 import marshal
-import subprocess
 import sys
+import time
 import zipfile
 import zlib
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import lru_cache
 from pathlib import Path
+from subprocess import PIPE, Popen
+
+import psutil
 
 from ..errors import InputError, quoted
 from .account import Account
@@ -20,6 +26,7 @@ from .sheets import Sheet, tidy
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_SECONDS = 120
+_SECONDS_BETWEEN_LOOKS = 0.02  # In which the parser can fill a few tens of megabytes.
 _DAMAGED = "The workbook is damaged or cut short, or is not a workbook. Open it, and save it again as xlsx."
 _REFUSALS = {
     "damaged": _DAMAGED,
@@ -77,13 +84,39 @@ def _unpacked_bytes(content: bytes) -> int:
 def _parse_apart(content: bytes, memory: int) -> tuple[list[tuple], bool]:
     script = Path(__file__).with_name("workbook_parser.py")
     command = [sys.executable, "-P", str(script), str(memory), str(MOST_CELLS)]
-    try:
-        parser = subprocess.run(command, input=content, capture_output=True, timeout=_MOST_SECONDS)
-    except subprocess.TimeoutExpired:
-        raise InputError(f"Reading the workbook went past the limit of {_MOST_SECONDS} seconds.") from None
+    deadline = time.monotonic() + _MOST_SECONDS
+    with Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE) as parser, ThreadPoolExecutor(1) as thread:
+        exchange = thread.submit(parser.communicate, content)
+        try:
+            while not wait([exchange], _SECONDS_BETWEEN_LOOKS).done:
+                if _memory_in_use(parser) > memory:
+                    raise InputError(_REFUSALS["large"])
+                if time.monotonic() > deadline:
+                    raise InputError(f"Reading the workbook went past the limit of {_MOST_SECONDS} seconds.")
+        finally:
+            for process in _processes_of(parser):
+                with contextlib.suppress(psutil.Error):
+                    process.kill()
+            parser.kill()  # Even where the system hides its processes from psutil.
+    output, complaint = exchange.result()
     if parser.returncode:
-        raise InputError(_REFUSALS["large" if b"alloc" in parser.stderr or b"Memory" in parser.stderr else "damaged"])
-    outcome = marshal.loads(parser.stdout)
+        raise InputError(_REFUSALS["large" if b"alloc" in complaint or b"Memory" in complaint else "damaged"])
+    outcome = marshal.loads(output)
     if isinstance(outcome, str):
         raise InputError(_REFUSALS[outcome])
     return outcome
+
+
+def _processes_of(parser: Popen) -> list[psutil.Process]:
+    """Those still running. In a virtual environment on Windows, python.exe only launches the Python that works."""
+    with contextlib.suppress(psutil.Error):
+        if parser.poll() is None:
+            process = psutil.Process(parser.pid)
+            return [*process.children(recursive=True), process]
+    return []
+
+
+def _memory_in_use(parser: Popen) -> int:
+    with contextlib.suppress(psutil.Error):  # It has just ended.
+        return sum(process.memory_info().rss for process in _processes_of(parser))
+    return 0

@@ -2,6 +2,8 @@
 
 import contextlib
 import io
+import subprocess
+import sys
 import tracemalloc
 import zipfile
 
@@ -10,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from elbowroom import InputError
+from elbowroom.formats import workbooks
 from elbowroom.formats.native import write_json
 from elbowroom.formats.options import ROLES
 from tests.support import TINY
@@ -101,14 +104,13 @@ def grid(agents, jobs):
     return "\n".join([header, *(f"J{job}" + ",1" * agents for job in range(jobs)), "Capacity" + ",9" * agents])
 
 
-def far_cell(workbook):
-    workbook.active["XFD1048576"] = 1
+def far_cell(address):
+    return as_xlsx({"Plan": GRID}, lambda workbook: workbook.active.__setitem__(address, 1))
 
 
-def repeated_cells():
-    repeat = (
-        b'<table:table-row table:number-rows-repeated="1000000"><table:table-cell table:number-columns-repeated="16000"'
-    )
+def repeated_cells(rows=1_000_000, columns=16_000):
+    repeat = b'<table:table-row table:number-rows-repeated="%d"><table:table-cell table:number-columns-repeated="%d"'
+    repeat %= rows, columns
     return repacked(
         as_ods({"Plan": GRID}), "content.xml", lambda xml: xml.replace(b"<table:table-row><table:table-cell", repeat)
     )
@@ -126,7 +128,7 @@ def repeated_cells():
         (lambda: "100000 100000\n1 2 3", "1,000 agents"),
         (lambda: "999 19999\n1 2 3", "1,000,000 pairs"),
         (lambda: '{"values": [' + ",".join(["[1]"] * 1001) + "]}", "1,000 agents"),
-        (lambda: as_xlsx({"Plan": GRID}, far_cell), "1,000,000 pairs"),
+        (lambda: far_cell("XFD1048576"), "1,000,000 pairs"),
         (repeated_cells, "1,000,000 pairs"),
         (lambda: repacked(as_xlsx({"Plan": GRID}), "xl/styles.xml", lambda xml: xml + b" " * 301 * 2**20), "300 MB"),
     ],
@@ -147,3 +149,55 @@ def test_limits(make, limit):
 def test_a_false_claim_of_size_costs_nothing():
     content = as_xlsx({"Plan": GRID})
     assert is_clean(repacked(content, "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b"A1:E6", b"A1:XFD1048576")))
+
+
+@pytest.fixture
+def without_resource(tmp_path, monkeypatch):
+    """As on Windows, the parser has no `resource` module. A `python -c` keeps it, since psutil needs it on Linux."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys\nif '-c' not in sys.orig_argv: sys.modules['resource'] = None"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+
+
+READ_AND_MEASURE = """
+import pathlib, resource, sys, elbowroom
+for path in sys.argv[1:]:
+    try:
+        elbowroom.load(pathlib.Path(path))
+    except elbowroom.InputError as error:
+        print(error)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+"""
+
+
+def test_a_far_cell_is_refused_cheaply_without_the_resource_module(without_resource, tmp_path):
+    # Each takes a gigabyte or more if nothing stops the parser.
+    files = {
+        tmp_path / "far.xlsx": far_cell("BZ1000000"),
+        tmp_path / "far.xls": as_xls({"Plan": GRID}, lambda workbook: workbook.get_sheet(0).write(65_535, 255, 1)),
+        tmp_path / "far.ods": repeated_cells(200_000, 20),
+    }
+    for path, content in files.items():
+        path.write_bytes(content)
+    printed = subprocess.check_output([sys.executable, "-c", READ_AND_MEASURE, *files], text=True)
+    *refusals, peak = printed.splitlines()
+    assert ["stray cells" in refusal for refusal in refusals] == [True] * len(files)
+    assert int(peak) < 600 * 2**20
+
+
+def test_the_parser_is_watched_behind_a_launcher(without_resource, tmp_path, monkeypatch):
+    launcher = tmp_path / "python"
+    launcher.write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
+    launcher.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(launcher))
+    assert is_clean(as_xlsx({"Plan": GRID}))
+    with pytest.raises(InputError, match="stray cells"):
+        reading(far_cell("G1000000"))  # Within the limit on cells, so only its memory can stop it.
+
+
+def test_a_slow_parser_is_stopped(monkeypatch):
+    monkeypatch.setattr(workbooks, "_MOST_SECONDS", 0)
+    monkeypatch.setattr(workbooks, "_SECONDS_BETWEEN_LOOKS", 0)
+    with pytest.raises(InputError, match="limit of 0 seconds"):
+        reading(as_xlsx({"Plan": GRID}))
