@@ -1,11 +1,25 @@
-"""Serves a large script from an installed package: compressed once, and cached by the browser."""
+"""Serves scripts, style sheets and images."""
 
 import gzip
 import hashlib
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from fastapi import Request, Response
+from fastapi.staticfiles import StaticFiles
+
+_MEDIA_TYPES = {".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8", ".svg": "image/svg+xml"}
+
+
+class Assets(StaticFiles):
+    """Python takes media types from the system. Windows' registry may say text/plain, which browsers will not run."""
+
+    def file_response(self, full_path: Any, *arguments: Any, **options: Any) -> Response:
+        response = super().file_response(full_path, *arguments, **options)
+        if media_type := _MEDIA_TYPES.get(Path(full_path).suffix):
+            response.headers["Content-Type"] = media_type
+        return response
 
 
 @cache
@@ -15,6 +29,7 @@ def _compressed(script: Path) -> tuple[bytes, str]:
 
 
 def compressed_script(request: Request, script: Path) -> Response:
+    """A large script from an installed package: compressed once, and cached by the browser."""
     content, tag = _compressed(script)
     headers = {"Cache-Control": "max-age=86400", "ETag": tag, "Vary": "Accept-Encoding"}
     if request.headers.get("if-none-match") == tag:

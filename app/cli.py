@@ -1,5 +1,6 @@
 """The `elbowroom` command. Workers import this module too, so the slow imports wait inside the commands."""
 
+import importlib
 import inspect
 import io
 import sys
@@ -11,6 +12,7 @@ import typer
 
 from elbowroom.errors import InputError
 from elbowroom.formats.options import UPLOAD_OPTIONS
+from elbowroom.kernels import CompileError, compile_failure
 from elbowroom.settings import Settings
 
 from .refusals import CannotStart
@@ -57,6 +59,9 @@ def serve(
     database: _Database = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to search on.")] = None,
     public_url: Annotated[str | None, typer.Option(metavar="URL", help="The address that colleagues use.")] = None,
+    browser: Annotated[
+        bool | None, typer.Option("--browser/--no-browser", help="Open the browser when started from a desktop.")
+    ] = None,
 ) -> None:
     """Serve the web application. Each option is also a variable, such as ELBOWROOM_PORT.
 
@@ -65,7 +70,7 @@ def serve(
     from .config import Config
     from .serving import serve_until_stopped
 
-    address = {"host": host, "port": port, "public_url": public_url}
+    address = {"host": host, "port": port, "public_url": public_url, "browser": browser}
     serve_until_stopped(Config.resolve(**address, data=data, workers=workers, database=database, scheduler=scheduler))
 
 
@@ -80,7 +85,10 @@ def backup(
     from .config import Config
     from .storage.backup import back_up
 
-    copy, runs = back_up(Config.resolve(data=data, database=database).database_url, destination, overwrite)
+    config = Config.resolve(data=data, database=database)
+    if notice := config.database_notice:
+        print(notice, file=sys.stderr)
+    copy, runs = back_up(config.database_url, destination, overwrite)
     print(f"Copied {runs:,} run{'s' * (runs != 1)} to {copy}.")
 
 
@@ -94,6 +102,10 @@ def run(
     **options: str | None,
 ) -> None:
     """Search one problem and print a summary. Needs no server or database."""
+    try:
+        importlib.import_module("elbowroom.jit")
+    except (ImportError, OSError) as error:  # numba does not fit this computer.
+        raise CompileError(compile_failure(error)) from error
     from .terminal import run_and_print
 
     upload_options = {name: options.pop(name) for name in UPLOAD_OPTIONS}
@@ -105,6 +117,6 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")  # A terminal may lack the letters of a name.
     try:
         app()
-    except (InputError, CannotStart) as error:
+    except (InputError, CannotStart, CompileError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

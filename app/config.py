@@ -1,5 +1,6 @@
 """The options of `elbowroom serve`. Each is also a variable, such as ELBOWROOM_PORT."""
 
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from .refusals import CannotStart
+from .storage.location import misplaced_database, sqlite_url
 
 
 class Config(BaseSettings):
@@ -22,6 +24,7 @@ class Config(BaseSettings):
     database: str | None = None
     scheduler: str | None = None
     public_url: str | None = None
+    browser: bool = True
     token: SecretStr | None = None  # No flag, since other users can read a command line
 
     @field_validator("public_url")
@@ -54,4 +57,24 @@ class Config(BaseSettings):
 
     @property
     def database_url(self) -> str:
-        return self.database or f"sqlite:///{self.data.expanduser().resolve() / 'elbowroom.db'}"
+        if self.database:
+            return self.database
+        file = self._file_in_data
+        return sqlite_url(file if os.path.exists(file) else misplaced_database(file) or file)
+
+    @property
+    def database_notice(self) -> str | None:
+        """What to tell someone who has a database outside the data folder."""
+        file = self._file_in_data
+        if self.database or not (misplaced := misplaced_database(file)):
+            return None
+        if os.path.exists(file):
+            return f"Using {file}. An earlier release used {misplaced} for this --data, so older runs may be there."
+        return (
+            f"Using {misplaced}, where an earlier release kept the runs of this --data. "
+            f"To move them, stop the server and back up to {file}."
+        )
+
+    @property
+    def _file_in_data(self) -> Path:
+        return self.data.expanduser().resolve() / "elbowroom.db"

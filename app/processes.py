@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any
 
 from elbowroom.execution import Report, Signal, Stop
+from elbowroom.kernels import compile_failure
 
 from .refusals import WorkersLost
 
@@ -128,13 +129,24 @@ def _serve(pipe: Connection, niceness: int, signals: str, warm_up: Callable[[], 
         os.nice(niceness)
     watcher = threading.Thread(target=_end_with_server, args=(signals,), daemon=True)
     watcher.start()
-    if warm_up:
-        warm_up()
+    failure = _try_compiling(warm_up)
     with suppress(EOFError, OSError):
         while True:
-            reply = _outcome(pipe.recv_bytes())
-            pipe.send_bytes(reply)
+            parcel = pipe.recv_bytes()
+            if failure:  # Its cause may have passed.
+                failure = _try_compiling(warm_up)
+            pipe.send_bytes(pickle.dumps((None, failure)) if failure else _outcome(parcel))
     watcher.join()
+
+
+def _try_compiling(warm_up: Callable[[], object] | None) -> WorkersLost | None:
+    """A worker that died of this would be taken for one that ran out of memory."""
+    try:
+        if warm_up:
+            warm_up()
+    except Exception as error:
+        return WorkersLost(compile_failure(error))
+    return None
 
 
 def _outcome(parcel: bytes) -> bytes:
@@ -142,8 +154,18 @@ def _outcome(parcel: bytes) -> bytes:
         unit, stop = pickle.loads(parcel)
         return pickle.dumps((unit(stop), None))
     except Exception as error:
-        error.add_note(traceback.format_exc())  # A traceback does not travel.
-        return pickle.dumps((None, error))
+        portable = _portable(error)
+        portable.add_note(traceback.format_exc())  # A traceback does not travel.
+        return pickle.dumps((None, portable))
+
+
+def _portable(error: Exception) -> Exception:
+    """Some of numba's errors do not survive pickling."""
+    try:
+        pickle.loads(pickle.dumps(error))
+    except Exception:
+        return RuntimeError(f"{type(error).__name__}: {error}")
+    return error
 
 
 def _end_with_server(signals: str) -> None:

@@ -8,7 +8,7 @@ from concurrent.futures import wait
 from typing import TYPE_CHECKING
 
 from elbowroom.execution import Stop
-from elbowroom.kernels import KERNEL_GROUPS
+from elbowroom.kernels import KERNEL_GROUPS, compile_failure
 from elbowroom.result import Result
 
 from .processes import Processes
@@ -40,7 +40,9 @@ class Runner:
         on_end: Callable[[RunRecord, Result], None],
     ) -> None:
         self._store, self._local, self._cluster, self._load, self._on_end = store, local, cluster, load, on_end
+        # Set once the first attempt to compile is over. If that failed, `compile_failure` says why.
         self.compiled = threading.Event()
+        self.compile_failure: str | None = None
         self.live: dict[int, Result] = {}
         # Failures that the database could not be told about yet.
         self.unrecorded: dict[int, str] = {}
@@ -89,6 +91,19 @@ class Runner:
                 self._closing.wait(1)
 
     def _compile(self) -> None:
+        try:
+            self._compile_on_workers()
+        except Exception as error:
+            if not self._closing.is_set():
+                self.compile_failure = compile_failure(error)
+                log.error("%s", self.compile_failure, exc_info=True)
+        else:
+            self.compile_failure = None
+        if self._cluster:  # These compiled for the questions, which are answered on this machine.
+            self._local.close()
+        self.compiled.set()
+
+    def _compile_on_workers(self) -> None:
         """Workers compile a group each, and then all load the rest from the cache."""
         for groups in (KERNEL_GROUPS, KERNEL_GROUPS * (0 if self._cluster else self._local.count)):
             if self._closing.is_set():
@@ -97,9 +112,16 @@ class Runner:
             while wait(compiling, 0.1).not_done:
                 if self._closing.is_set():
                     return
-        if self._cluster:  # These compiled for the questions, which are answered on this machine.
-            self._local.close()
-        self.compiled.set()
+            for group in compiling:
+                group.result()
+
+    def _require_kernels(self) -> None:
+        if self.compile_failure and not self._cluster:
+            self._compile()  # The cause may have passed, as a lack of memory does.
+            if self._closing.is_set():
+                raise _ShuttingDown
+            if self.compile_failure:
+                raise WorkersLost(self.compile_failure)
 
     def _take_turn(self, record: RunRecord) -> None:
         with self._changed:
@@ -107,6 +129,7 @@ class Runner:
                 return
             self._current = record.key
         try:
+            self._require_kernels()
             self._search(record)
         except (_ShuttingDown, NotFound):
             pass

@@ -6,11 +6,10 @@ from importlib.resources import files
 from pathlib import Path
 
 from fastapi import Depends, FastAPI, Request, Response
-from fastapi.staticfiles import StaticFiles
 
 from . import api
 from .access import Access
-from .assets import compressed_script
+from .assets import Assets, compressed_script
 from .downloads import routes as downloads
 from .guard import Guard
 from .guests import GuestLimits
@@ -51,15 +50,18 @@ def create_app(service: Service, access: Access) -> FastAPI:
     app.add_middleware(Guard, access=access, refuse=refuse)
 
     @app.get("/healthz")
-    async def health() -> dict[str, bool]:
-        return {"ok": True, "compiled": service.runner.compiled.is_set()}
+    async def health() -> dict[str, bool | str]:
+        attempted = service.runner.compiled.is_set()
+        if failure := service.runner.compile_failure:
+            return {"ok": False, "compiled": False, "compile_failure": failure}
+        return {"ok": True, "compiled": attempted}
 
     @app.get("/vendor/plotly.js", include_in_schema=False)
     def plotly(request: Request) -> Response:
         return compressed_script(request, Path(str(files("plotly")), "package_data", "plotly.min.js"))
 
-    app.mount("/vendor/htmx", StaticFiles(packages=[("js_lib_htmx", "static/htmx")]))
-    app.mount("/static", StaticFiles(directory=folder("static")))
+    app.mount("/vendor/htmx", Assets(packages=[("js_lib_htmx", "static/htmx")]))
+    app.mount("/static", Assets(directory=folder("static")))
     owner_only = [Depends(require_owner)]
     for routes in (api, downloads):
         app.include_router(routes.shared)

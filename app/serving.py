@@ -8,6 +8,7 @@ import uvicorn
 
 from .access import Access, is_loopback, origin
 from .config import Config
+from .desktop import DesktopAccess, wants_browser
 from .refusals import CannotStart
 from .server import create_app
 from .service import Service
@@ -27,8 +28,11 @@ class _Server(uvicorn.Server):
 
 def serve_until_stopped(config: Config) -> None:
     with suppress(KeyboardInterrupt), closing(Service(config)) as service, closing(_listen(config)) as listener:
-        access = Access.of(config)
-        print(*greeting(config, access, listener.getsockname()[1]), sep="\n", flush=True)
+        access, port = Access.of(config), listener.getsockname()[1]
+        print(*greeting(config, access, port), sep="\n", flush=True)
+        if wants_browser(config):
+            access = DesktopAccess(access.host, access.public_url, access.token)
+            access.open_browser(port)  # Its request waits at the listener until the server is up.
         # No access log: a run's address is the secret that opens it.
         options = uvicorn.Config(
             create_app(service, access), log_level="warning", access_log=False, timeout_graceful_shutdown=2
@@ -39,6 +43,8 @@ def serve_until_stopped(config: Config) -> None:
 def greeting(config: Config, access: Access, port: int) -> Iterator[str]:
     local = origin({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(config.host, config.host), port)
     yield f"Elbowroom is at {local}/ (Ctrl-C stops it)."
+    if notice := config.database_notice:
+        yield notice
     if shared := access.origin_for_colleagues(config.host, port):
         yield f"Links for colleagues start with {shared}/."
     if config.token:  # It stays out of logs.

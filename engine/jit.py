@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -12,6 +13,8 @@ import platformdirs
 from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
+
+from .kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,13 +35,14 @@ _CACHE_FOLDER = _cache_folder()
 def _compile_lazily(function: Function, **options: Any) -> Function:
     # Kernels allocate nothing, which lets us drop reference counting (`_nrt`): it costs more than their work.
     options |= {"nogil": True, "error_model": "numpy", "_nrt": False}
+    dispatcher = numba.njit(**options)(function)
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # Nowhere to write a cache
-        return cast(Function, numba.njit(**options)(function))
+        with suppress(RuntimeError):  # Nowhere to write a cache
+            dispatcher._cache = KernelCache(function)
     finally:
         numba.config.CACHE_DIR = users_folder
+    return cast(Function, dispatcher)
 
 
 def kernel(function: Function) -> Function:

@@ -1,5 +1,6 @@
 """Compiles the kernels, or loads them from the cache, so that no search's time limit pays for that."""
 
+import re
 from functools import cache
 from typing import Any
 
@@ -13,6 +14,19 @@ from .result import Result
 from .settings import Settings
 
 _JOBS = 3
+
+
+class CompileError(RuntimeError):
+    """The kernels cannot be compiled on this computer."""
+
+
+def compile_failure(error: BaseException) -> str:
+    """A sentence with the cause. A server's guests read it too, so it names no path."""
+    if isinstance(error, CompileError):
+        return str(error)
+    first_line = (getattr(error, "strerror", None) or str(error)).strip().partition("\n")[0]
+    cause = re.sub(r"""(['"])[^'"]*[/\\][^'"]*\1|\S*[/\\]\S*""", "…", first_line)[:200].rstrip(".")
+    return f"Elbowroom could not compile its search for this computer ({type(error).__name__}: {cause})."
 
 
 def _tiny_run() -> Result:
@@ -58,4 +72,7 @@ def compile_kernels(method: str = "both") -> None:
     unused = {"fi2pop": (_compile_proof, _compile_scout), "bound": (_compile_fi2pop,)}.get(method, ())
     for group in KERNEL_GROUPS:
         if group not in unused:
-            group(Stop(3600))
+            try:
+                group(Stop(3600))
+            except Exception as error:
+                raise CompileError(compile_failure(error)) from error

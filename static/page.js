@@ -62,8 +62,37 @@ document.addEventListener("htmx:afterSwap", () => {
   }
 });
 
+// Empty fields mean nothing, and proxies limit the length of an address.
+function dropEmptyFields(fields) {
+  const entries = [...fields];
+  for (const [name] of entries) fields.delete(name);
+  for (const [name, value] of entries) if (value.trim()) fields.append(name, value);
+}
+document.addEventListener("formdata", (event) => {
+  if (event.target.method === "get") dropEmptyFields(event.formData);
+});
+document.addEventListener("htmx:configRequest", (event) => {
+  if (event.detail.verb === "get") dropEmptyFields(event.detail.formData);
+});
+
+// htmx stops refreshing a part once it has left the page.
+const REFRESHING = "[hx-trigger^=every]";
+function stopRefreshing(reason) {
+  const notice = Object.assign(document.createElement("p"), { className: "notice error", textContent: reason });
+  notice.setAttribute("role", "alert");
+  for (const part of document.querySelectorAll(`${REFRESHING}, #run-status`)) part.remove();
+  document.getElementById("main").prepend(notice);
+  notice.scrollIntoView({ block: "nearest" });
+}
+
 document.addEventListener("htmx:sendError", () => toast("The server cannot be reached."));
 document.addEventListener("htmx:responseError", (event) => {
   const page = new DOMParser().parseFromString(event.detail.xhr.responseText, "text/html");
-  toast(page.querySelector("[role=alert]")?.textContent.trim() || "The server could not answer.");
+  const reason = page.querySelector("[role=alert]")?.textContent.trim();
+  const status = event.detail.xhr.status;
+  if ([401, 403, 404].includes(status) && document.querySelector(REFRESHING)) {
+    stopRefreshing(status === 401 ? "You are signed out. Reload the page to sign in." : reason || "This page is gone.");
+  } else {
+    toast(reason || "The server could not answer.");
+  }
 });

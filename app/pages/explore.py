@@ -22,6 +22,8 @@ shared = APIRouter(prefix="/runs/{run_id}")
 _PLANS_PER_PAGE = 50
 # The page stays light; the API and the downloads give more.
 _MOST_CELLS = 20_000
+# What the filters' form has no field for.
+_CARRIED = ("heap", "force", "forbid", "near", "price", "limit", *WHAT_IFS)
 
 
 @shared.get("/explore")
@@ -38,7 +40,8 @@ def explore(request: Request, run: TheRun, service: TheService) -> Response:
     orders = [order for order in ORDERS if order != "net" or query.named("price")]
     orders += [f"slack.{number}" for number in range(1, len(run.instance.resources) + 1)]
     status = 422 if context["error"] else 200
-    return render_run(request, "explore.html", run, status, query=query, typed=dict(typed), orders=orders, **context)
+    form = {"typed": dict(typed), "orders": orders, "carried": _CARRIED}
+    return render_run(request, "explore.html", run, status, query=query, **form, **context)
 
 
 def _results(service: Service, run: RunView, query: Query) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Turns a form's fields into query parameters, so that the address holds the query and nothing else."""
 
+import re
 from collections.abc import Callable
 
 from fastapi import Request
@@ -9,7 +10,7 @@ from elbowroom.errors import InputError
 from elbowroom.query import Query
 from elbowroom.result import Result
 
-from ..questions.changes import Pairs, change, closure
+from ..questions.changes import Pairs, change
 from ..questions.grammar import within_percent
 
 
@@ -20,6 +21,7 @@ def filled_in(request: Request) -> Pairs:
     parameter, as `force`, `25` and `1` become `force.25=1`.
     """
     pairs = [(key, text.strip()) for key, text in request.query_params.multi_items() if text.strip()]
+    pairs = _with_picked_resources(pairs)
     parts = [pair for part in ("term", "term_of", "term_value") for pair in pairs if pair[0] == part]
     whole = [pair for pair in pairs if pair not in parts]
     if parts:
@@ -27,6 +29,19 @@ def filled_in(request: Request) -> Pairs:
             raise InputError("The form needs a value.")
         whole.append((".".join(text for key, text in parts if key != "term_value"), dict(parts)["term_value"]))
     return whole
+
+
+def _with_picked_resources(pairs: Pairs) -> Pairs:
+    """A row that picks its resource sends `row1=25` and `row1.slack=3`, which become `slack.25=3`."""
+    fields, picked, others = dict(pairs), {}, []
+    for key, text in pairs:
+        if not (match := re.fullmatch(r"(row\d)(?:\.(slack|budget|price))?", key)):
+            others.append((key, text))
+        elif match[2]:
+            if match[1] not in fields:
+                raise InputError("Choose the resource that the number is for.")
+            picked[f"{match[2]}.{fields[match[1]]}"] = text
+    return [pair for pair in others if pair[0] not in picked] + list(picked.items())
 
 
 def question_from_form(name: str, pairs: Pairs, result: Result) -> tuple[str, Pairs]:
@@ -73,7 +88,7 @@ def _what_if(take: Callable[[str, str], str], result: Result) -> Pairs:
     key = f"{what}.{take('job', 'the job')}.{agent}" if what in ("value", "size") else f"capacity.{agent}"
     (term,) = Query.parse({key: 0}, result.instance).terms
     if what == "closes":
-        return closure(result.instance, term.numbers[0])
+        return [("close", str(term.numbers[0]))]
     how = take("how", "how it changes")
     if how not in ("to", "by", "percent"):
         raise InputError("A number changes to a number, by an amount, or by a percentage.")

@@ -54,6 +54,7 @@ _environment.globals |= {
     "METHOD_TITLES": words.METHOD_TITLES,
     "completeness": completeness,
     "PAPERS_NAMES": words.PAPERS_NAMES,
+    "PROVERS": words.PROVERS,
     "VERSION": VERSION,
 }
 
@@ -65,6 +66,7 @@ def render(request: Request, template: str, status: int = 200, **context: Any) -
         "owner": request.state.is_owner,
         "signed_in": request.state.is_owner and request.app.state.access.token is not None,
         "compiled": request.app.state.service.runner.compiled.is_set(),
+        "compile_failure": request.app.state.service.runner.compile_failure,
     }
     html = _environment.get_template(template).render(shared | context)
     return HTMLResponse(html.encode(errors="replace"), status)

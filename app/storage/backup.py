@@ -7,13 +7,15 @@ from contextlib import closing
 from pathlib import Path
 
 from ..refusals import CannotStart
-from .database import sqlite_file
+from .database import require_recent_sqlite, sqlite_file
+from .location import read_only_uri
 
 
 def back_up(database_url: str, destination: Path, overwrite: bool = False) -> tuple[Path, int]:
     """Returns the copy's path and how many runs it holds. The copy appears whole or not at all."""
     if (source := sqlite_file(database_url)) is None:
         raise CannotStart("backup copies a SQLite store. For PostgreSQL, use pg_dump.")
+    require_recent_sqlite()
     if not source.is_file():
         raise CannotStart(f"There is no database at {source}. Name its folder with --data.")
     if destination.is_dir():
@@ -36,7 +38,7 @@ def back_up(database_url: str, destination: Path, overwrite: bool = False) -> tu
 
 def _copy(source: Path, copy: Path) -> int:
     copy.touch(0o600)
-    with closing(sqlite3.connect(f"{source.resolve().as_uri()}?mode=ro", timeout=30, uri=True)) as live:
+    with closing(sqlite3.connect(read_only_uri(source.resolve()), timeout=30, uri=True)) as live:
         live.execute("VACUUM INTO ?", [str(copy)])  # One read transaction, which holds no writer up
     with closing(sqlite3.connect(copy)) as copied:
         if (verdict := copied.execute("PRAGMA quick_check").fetchone()[0]) != "ok":

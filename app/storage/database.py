@@ -8,6 +8,7 @@ from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import sqlalchemy as sa
 from alembic import command
@@ -18,6 +19,12 @@ from alembic.script import ScriptDirectory
 from ..installation import VERSION, folder
 from ..refusals import CannotStart, StorageFailure
 from .claims import FileClaim, PostgresClaim, Taken
+
+_OLDEST_SQLITE = (3, 27)  # For VACUUM INTO
+_UNTRANSLATABLE_CHARACTER = "22P05"
+_NEEDS_UTF8 = "Elbowroom needs one made with CREATE DATABASE … ENCODING 'UTF8' TEMPLATE template0"
+# SQLAlchemy decodes the %20 in a file's name only from 2.1 on.
+_URLS_ARE_DECODED = sa.make_url("sqlite:///%20").database == " "
 
 
 def new_id() -> str:
@@ -45,6 +52,8 @@ class Database:
 
     def open(self) -> None:
         """Claim the database for this server, and bring its schema up to date."""
+        if self._file:
+            require_recent_sqlite()
         try:
             self._claim = FileClaim(self._file) if self._file else PostgresClaim(self.engine)
             if self._file and not self._file.exists():
@@ -86,6 +95,8 @@ class Database:
         known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
         with self.write() as connection:
             current = MigrationContext.configure(connection).get_current_revision()
+            if current is None and not self._file:  # One that already holds runs must still open.
+                _require_utf8(connection)
             if current is not None and current not in known:
                 raise CannotStart(
                     f"The database was written by a newer release of Elbowroom (schema {current}) than this one "
@@ -93,6 +104,20 @@ class Database:
                 )
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
+
+
+def require_recent_sqlite() -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        oldest = ".".join(map(str, _OLDEST_SQLITE))
+        raise CannotStart(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and Elbowroom needs {oldest} or later. "
+            "Use a Python with a newer one, or PostgreSQL."
+        )
+
+
+def _require_utf8(connection: sa.Connection) -> None:
+    if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+        raise CannotStart(f"The PostgreSQL database has the encoding {encoding}. {_NEEDS_UTF8}.")
 
 
 def sqlite_file(url: str) -> Path | None:
@@ -106,7 +131,9 @@ def _parsed(text: str) -> sa.URL:
         if url.get_backend_name() in ("postgresql", "postgres"):
             return url.set(drivername="postgresql+psycopg")
         if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
-            return url.set(drivername="sqlite")
+            name = url.database or ""
+            is_literal = _URLS_ARE_DECODED or Path(name).exists()
+            return url.set(drivername="sqlite", database=name if is_literal else unquote(name))
     raise CannotStart("database must be a URL: sqlite:///FILE or postgresql://user@host/name.")
 
 
@@ -157,6 +184,9 @@ def _explained() -> Iterator[None]:
     try:
         yield
     except sa.exc.DBAPIError as error:
+        if getattr(error.orig, "sqlstate", None) == _UNTRANSLATABLE_CHARACTER:
+            message = f"The PostgreSQL database's encoding lacks a character of this text. {_NEEDS_UTF8}."
+            raise StorageFailure(message) from error
         if isinstance(error, sa.exc.IntegrityError | sa.exc.ProgrammingError | sa.exc.DataError):
             raise
         cause = _cause(error)

@@ -1,0 +1,72 @@
+"""Keeps compiled kernels on disk, so that a file that is damaged or cannot be written costs only a compilation.
+
+numba's own files will not do. It raises on an emptied one for good, and runs a garbled one as machine code. And
+processes that save at once share an index, which can then name another signature's code.
+"""
+
+import hashlib
+import pickle
+import secrets
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.core.serialize import dumps
+
+_SEAL_BYTES = hashlib.sha256().digest_size
+
+
+class KernelCache(FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        source_stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _SealedFiles(Path(self.cache_path), self._impl.filename_base, source_stamp)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, compiled)
+
+
+class _SealedFiles:
+    """One file for each signature. Its checksum also covers numba's version and the source's stamp."""
+
+    def __init__(self, folder: Path, name: str, source_stamp: Any) -> None:
+        self._folder, self._name = folder, name
+        self._origin = repr((numba.__version__, source_stamp)).encode()
+
+    def load(self, key: Any) -> Any:
+        try:
+            content = self._path(key).read_bytes()
+        except OSError:
+            return None
+        seal, pickled = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
+        if seal != self._seal(pickled):
+            return None
+        try:
+            saved_key, compiled = pickle.loads(pickled)
+        except (AttributeError, ImportError):  # It names a class that has since moved.
+            return None
+        return compiled if saved_key == key else None
+
+    def save(self, key: Any, compiled: Any) -> None:
+        pickled, draft = dumps((key, compiled)), self._folder / f"{secrets.token_hex(8)}.tmp"
+        try:
+            draft.write_bytes(self._seal(pickled) + pickled)
+            draft.replace(self._path(key))
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def flush(self) -> None:
+        for path in self._folder.glob(f"{self._name}.*.kernel"):
+            path.unlink(missing_ok=True)
+
+    def _path(self, key: Any) -> Path:
+        signature, processor, _ = key
+        digest = hashlib.sha256(repr((signature, processor)).encode()).hexdigest()
+        return self._folder / f"{self._name}.{digest[:12]}.kernel"
+
+    def _seal(self, pickled: bytes) -> bytes:
+        return hashlib.sha256(self._origin + pickled).digest()
