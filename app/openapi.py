@@ -48,7 +48,7 @@ def query_parameters(purpose: Purpose) -> dict[str, Any]:
         **{name: {"type": "number"} for name in ("better_than", "no_worse_than", "value.1.1")},
         **dict.fromkeys(("slack", "slack.1", "budget", "budget.1", "capacity.1", "size.1.1"), _AMOUNT),
         **dict.fromkeys(("price", "price.1"), _AMOUNT),
-        **{name: {"type": "integer", "minimum": 1} for name in ("force.1", "forbid.1")},
+        **{name: {"type": "integer", "minimum": 1} for name in ("force.1", "forbid.1", "close")},
         **{name: {"type": "integer", "minimum": 0} for name in ("max_changes", "offset")},
         "near": {"type": "string", "pattern": "^[0-9a-f]{16}$"},
         "order": {"enum": [*ORDERS, "slack.1"]},

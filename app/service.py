@@ -15,7 +15,7 @@ from elbowroom.execution import usable_cores
 from elbowroom.formats.sheets import tidy
 from elbowroom.instance import Instance
 from elbowroom.plan import Assignments, Batch, Plan, evaluate
-from elbowroom.query import WHAT_IFS, Query, QueryText
+from elbowroom.query import ASSUMPTIONS, Query, QueryText
 from elbowroom.questions.findings import Findings
 from elbowroom.questions.inquiry import Kind
 from elbowroom.result import Result, Selection
@@ -25,6 +25,7 @@ from .config import Config
 from .processes import Processes
 from .questions.desk import Admission, Desk
 from .questions.studying import Studies
+from .rechecks import Rechecks, review_earlier_runs
 from .refusals import CannotStart, Conflict, NotFound
 from .run_view import RunView
 from .runner import Runner
@@ -53,6 +54,8 @@ class Service:
         with ExitStack() as resources:
             self.database = self._open_database(resources)
             self.instances, self.runs = InstanceStore(self.database), RunStore(self.database)
+            review_earlier_runs(self.runs, self._load_result)
+            self._rechecks = resources.enter_context(closing(Rechecks(self.runs, self._drop_cached)))
             cluster = resources.enter_context(closing(_cluster_at(config.scheduler))) if config.scheduler else None
             local = resources.enter_context(closing(Processes(config.workers or usable_cores(), niceness=10)))
             self.runner = Runner(self.runs, local, cluster, self._load_result, self._ended)
@@ -98,7 +101,10 @@ class Service:
     def run(self, run_id: str) -> RunView:
         record = self.runs.record(run_id)
         if record.ended:
-            return RunView(record, self._cached(record.key, lambda: self._load_result(record)))
+            run = RunView(record, self._cached(record.key, lambda: self._load_result(record)))
+            if run.result.ledger.withdrawn:
+                self._rechecks.request(run)
+            return run
         result = self.runner.live.get(record.key) or self._load_result(record)
         return RunView(replace(self._as_it_stands(record), summary=result.to_json()), result)
 
@@ -146,11 +152,14 @@ class Service:
         return found
 
     def plan_under(self, run: RunView, plan_id: str, what_if: QueryText) -> tuple[Plan, Instance]:
-        """A plan's figures under changed data, and that data."""
+        """A plan's figures under the assumptions that it carries, and the data as they change it."""
         query = Query.parse(what_if, run.instance)
-        if others := query.without(*WHAT_IFS).terms:
+        if others := query.without(*ASSUMPTIONS).terms:
             raise InputError(f"{quoted(others[0].key)} does not apply to a single plan.")
         criteria, stored = Criteria.of(query, run.instance), self.plan(run, plan_id)
+        for agent in query.closed:
+            if agent - 1 in stored.assignments[0]:
+                raise InputError(f"That plan gives jobs to {quoted(run.instance.agents[agent - 1])}, which is closed.")
         return criteria.plans(evaluate(criteria.instance, stored.assignments, stored.provenance))[0], criteria.instance
 
     def keep_plan(self, run: RunView, plan: Batch, admit: Admission) -> None:
@@ -190,10 +199,13 @@ class Service:
         return database
 
     def _forget(self, *keys: Hashable) -> None:
-        with self._cache_lock:
+        self._drop_cached(*keys)
+        self.database.erase_deleted()
+
+    def _drop_cached(self, *keys: Hashable) -> None:
+        with self._loading, self._cache_lock:
             for key in keys:
                 self._cache.pop(key, None)
-        self.database.erase_deleted()
 
     def _as_it_stands(self, record: RunRecord) -> RunRecord:
         if (error := self.runner.unrecorded.get(record.key)) is not None:

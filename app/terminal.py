@@ -72,7 +72,8 @@ def summary(result: Result) -> list[str]:
         plan = result.anchor.plan(0, instance)
         if plan.feasible:
             doubt = "not proven" if result.bound is None else f"not proven; the bound is {result.bound}"
-            lines.append(f"Best objective: {plan.objective} ({'proven' if result.best_proven else doubt})")
+            proven = "proven, relying on HiGHS" if result.proved_by == "highs" else "proven"
+            lines.append(f"Best objective: {plan.objective} ({proven if result.best_proven else doubt})")
         else:
             verdict = "No plan fits" if result.nothing_fits else "No plan that fits was found"
             lines.append(f"{verdict}. The closest is worth {plan.objective} and {words.amount(plan.violation)} over.")

@@ -7,7 +7,7 @@ from elbowroom.decimals import Number, plain
 from elbowroom.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
 from elbowroom.instance import Instance
 from elbowroom.plan import Plan
-from elbowroom.query import NO_AGENT, Query, Term
+from elbowroom.query import NO_AGENT, WHAT_IFS, Query, Term
 
 HEAP_TITLES = {
     FOI_OBJECTIVE: "Best plans",
@@ -27,12 +27,14 @@ METHOD_TITLES = {
 }
 # The plans that an answer finds beside those that were asked for.
 PART_TITLES = {
-    "old": "The best plan, unchanged",
-    "repair": "The smallest repair",
+    "old": "The earlier plan, unchanged",
+    "repair": "The smallest repair{found}",
     "free": "With the capacity that makes it free",
-    "most": "The most room possible",
-    "extra": "With the least extra capacity",
+    "most": "The most room{found}",
+    "extra": "With the least extra capacity{found}",
+    "elsewhere": "With extra capacity elsewhere",
 }
+PROVERS = {"elbowroom": "by Elbowroom’s exact search", "highs": "relying on HiGHS, within its tolerances"}
 PAPERS_NAMES = {
     FOI_OBJECTIVE: "FoI(Obj)",
     FOI_SLACK: "FoI(Slacks|MinObj)",
@@ -42,9 +44,7 @@ PAPERS_NAMES = {
 
 
 def figure(number: Number | Decimal | str) -> str:
-    """Digits are grouped from 10,000 up."""
-    decimal = Decimal(plain(Decimal(str(number))))
-    return format(decimal, ",f" if abs(decimal) >= 10_000 else "f").replace("-", "−")
+    return format(Decimal(plain(Decimal(str(number)))), ",f").replace("-", "−")
 
 
 def signed(number: Number | Decimal) -> str:
@@ -114,7 +114,7 @@ class Words:
         """Positive when the objective is better than the baseline."""
         return minus(objective, baseline) * self.instance.sign
 
-    def against(self, objective: Number, baseline: Number, name: str = "the best plan") -> str:
+    def against(self, objective: Number, baseline: Number, name: str) -> str:
         difference = minus(objective, baseline)
         if not difference:
             return f"the same as {name}"
@@ -135,11 +135,36 @@ class Words:
         return f"{self.amount(plan.violation, 'more')} {where}"
 
     def spare(self, plan: Plan) -> str:
-        return f"{self.amount(plan.total_slack)} spare in all" if plan.total_slack else "no capacity spare"
+        spare = self.usable_spare(plan)
+        where = "on the others" if self.closed(plan) else "in all"
+        return f"{self.amount(spare)} spare {where}" if spare else "no capacity spare"
+
+    def usable_spare(self, plan: Plan) -> Decimal:
+        """A closed agent's capacity is idle, not spare."""
+        return minus(plan.total_slack, sum(Decimal(str(plan.slack[agent - 1])) for agent in self.closed(plan)))
+
+    def closed(self, plan: Plan) -> list[int]:
+        return Query.parse(plan.what_if, self.instance).closed if "close=" in plan.what_if else []
 
     def changes(self, plan: Plan) -> str:
-        """The changed data that a plan carries."""
-        return listed(map(self.condition, Query.parse(plan.what_if, self.instance).terms))
+        """The assumptions that a plan carries."""
+        query = Query.parse(plan.what_if, self.instance)
+        phrases = [self.condition(term) for term in query.terms]
+        if query.named("price") and not query.get("price") and len(query.named("price")) < len(plan.slack):
+            phrases.append("other extra capacity is free")
+        return listed(phrases)
+
+    def payment(self, plan: Plan) -> str:
+        """How a priced plan's net figure comes about. Empty where nothing is paid."""
+        if plan.bottom_line == plan.objective:
+            return ""
+        paid = self.value(abs(minus(plan.objective, plan.bottom_line)))
+        return f"{self.value(plan.objective)} before paying {paid} for extra capacity"
+
+    def against_best(self, plan: Plan, best: Plan, name: str) -> str:
+        if Query.parse(plan.what_if, self.instance).named(*WHAT_IFS):
+            name += " on the original data"
+        return self.against(plan.bottom_line, best.objective, name)
 
     def heap_purpose(self, name: str, floor: Number | None, reach: Number) -> str:
         level = "close to the best" if floor is None else f"no worse than {self.value(round(floor, 6))}"
@@ -170,6 +195,8 @@ class Words:
                 return f"{self.job(numbers[0])} {'left out' if text == NO_AGENT else f'on {self.agent(text)}'}"
             case "forbid":
                 return f"{self.job(numbers[0])} not {'left out' if text == NO_AGENT else f'on {self.agent(text)}'}"
+            case "close":
+                return f"{self.agent(text)} is closed"
             case "near":
                 return f"changes counted from plan {text[:6]}"
             case "max_changes":

@@ -55,6 +55,7 @@ class Campaign:
         self._value_step = Task.for_heap(FOI_OBJECTIVE, start.instance, start.rules).steps[GAIN]
         self._opening = start.instance.allowed.size <= _MOST_OPENING_PAIRS
         self.stage, self.ceilings = max(start.ledger.stage, 1), dict(start.ledger.ceilings)
+        self.own_ceilings = dict(start.ledger.own_ceilings)
         self._displaced = start.heaps[FOI_SLACK][:0]
         order = (FOI_OBJECTIVE, IOI_VIOLATION, IOI_OBJECTIVE, FOI_SLACK)
         kinds: tuple[Kind, ...] = ("solver", "scout", "proof") if self._tied else ("scout", "proof", "solver")
@@ -91,16 +92,18 @@ class Campaign:
             unfinished = sum(not part.finished for part in parts)
             if line.heap == FOI_OBJECTIVE and unfinished < self._workers and (half := report.proof.divide()):
                 self._lines.append(Line("proof", line.heap, line.turns, spent=line.spent, proof=half))
-        if line.heap != FOI_SLACK or line.floor == self._floor:
-            self.ceilings[line.heap] = min(self.ceilings.get(line.heap, NOTHING_KNOWN), ceiling)
-        if self.ceilings.get(FOI_OBJECTIVE) == NOTHING_MISSING and after.best_gain is None:
-            self.ceilings[FOI_SLACK] = NOTHING_MISSING
+        for ceilings in (self.ceilings,) if line.kind == "solver" else (self.ceilings, self.own_ceilings):
+            if line.heap != FOI_SLACK or line.floor == self._floor:
+                ceilings[line.heap] = min(ceilings.get(line.heap, NOTHING_KNOWN), ceiling)
+            if ceilings.get(FOI_OBJECTIVE) == NOTHING_MISSING and after.best_gain is None:
+                ceilings[FOI_SLACK] = NOTHING_MISSING
 
     def follow(self, floor: int, leaders: Batch) -> None:
         """What was shown of `foi-slack` under one floor says nothing under another. Its leaders are a good start."""
         if floor != self._floor:
             self._floor = floor
             self.ceilings.pop(FOI_SLACK, None)
+            self.own_ceilings.pop(FOI_SLACK, None)
             joined = Batch.join([leaders, self._displaced])
             self._displaced = joined[np.argsort(-joined.total_slack, kind="stable")[:3]]
 

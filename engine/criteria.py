@@ -9,7 +9,7 @@ from .errors import InputError
 from .heaps import ranking_keys
 from .instance import Flags, Instance, Integers
 from .plan import Assignments, Batch, Plan
-from .query import NO_AGENT, WHAT_IFS, Query
+from .query import ASSUMPTIONS, NO_AGENT, WHAT_IFS, Query
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,8 @@ class Criteria:
     reference: Assignments | None = None  # The plan that changes are counted from
     max_changes: int = UNLIMITED
     prices: Prices | None = None
-    what_if: str = ""
+    what_if: str = ""  # The assumptions that its plans carry
+    changes_data: bool = False
     # For the order "distance", which no query can name: the most jobs moved from all of these plans together.
     avoided: Assignments | None = None
 
@@ -61,7 +62,8 @@ class Criteria:
             reference=reference,
             max_changes=int(query.get("max_changes") or UNLIMITED),
             prices=_prices(query, instance),
-            what_if=str(query.only(*WHAT_IFS)),
+            what_if=str(query.only(*ASSUMPTIONS)),
+            changes_data=bool(query.named(*WHAT_IFS)),
         )
 
     def matches(self, batch: Batch) -> Flags:
@@ -157,6 +159,7 @@ def _allowed_pairs(query: Query, instance: Instance) -> Flags:
     named = {name: np.zeros_like(instance.arrays.allowed) for name in ("force", "forbid")}
     for term in query.named(*named):
         named[term.name][term.numbers[0] - 1, -1 if term.text == NO_AGENT else int(term.text) - 1] = True
+    named["forbid"][:, [agent - 1 for agent in query.closed]] = True
     free = ~named["force"].any(axis=1, keepdims=True)
     return instance.arrays.allowed & (named["force"] | free) & ~named["forbid"]
 

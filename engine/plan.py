@@ -46,11 +46,16 @@ class Plan:
     provenance: Provenance
     net: Number | None = None  # Only where the query prices capacity
     changes: int | None = None  # Jobs moved, only where the query measures them
-    what_if: str = ""  # The changed data that the figures assume, as a query string
+    what_if: str = ""  # The changed data, closures and prices that the figures assume, as a query string
 
     @property
     def feasible(self) -> bool:
         return self.violation == 0
+
+    @property
+    def bottom_line(self) -> Number:
+        """The objective, after paying for extra capacity if that has a price."""
+        return self.objective if self.net is None else self.net
 
     def to_json(self) -> dict[str, Any]:
         present = {name: value for name, value in vars(self).items() if value is not None and value != ""}

@@ -16,8 +16,10 @@ Purpose = Literal["plans", "answer"]
 QueryText = str | Mapping[str, Any] | Iterable[tuple[str, Any]]
 
 ORDERS = ("objective", "violation", "slack", "changes", "net")
-CONDITIONS = ("better_than", "no_worse_than", "slack", "budget", "force", "forbid", "max_changes")
+CONDITIONS = ("better_than", "no_worse_than", "slack", "budget", "force", "forbid", "close", "max_changes")
 WHAT_IFS = ("capacity", "value", "size")
+# What a plan takes along to its own page, to Compare and to the shortlist.
+ASSUMPTIONS = ("close", *WHAT_IFS, "price")
 MOST_PLANS = 10_000
 LONGEST_ANSWER_SECONDS = 60
 # In `force` and `forbid`, the agent of a job that stays unassigned.
@@ -32,6 +34,7 @@ _FORMS: dict[str, tuple[tuple[str, ...], ...]] = {
     "budget": ((), ("resource",)),
     "force": (("job",),),
     "forbid": (("job",),),
+    "close": ((),),
     "near": ((),),
     "max_changes": ((),),
     "capacity": (("resource",),),
@@ -72,7 +75,7 @@ class Query:
         terms = {_term(key, text, instance, purpose) for key, text in _pairs(source)}
         query = cls(tuple(sorted(terms, key=lambda term: (list(_FORMS).index(term.name), term))))
         for earlier, later in zip(query.terms, query.terms[1:], strict=False):
-            if earlier.key == later.key and earlier.name not in ("force", "forbid"):
+            if earlier.key == later.key and earlier.name not in ("force", "forbid", "close"):
                 raise InputError(f"{later.key} is given twice, as {earlier.text} and as {later.text}.")
         if purpose == "answer" and query.window(10).stop > (most := _most_answers(instance)):
             raise InputError(f"For this problem, limit and offset together may be at most {most:,} in an answer.")
@@ -112,6 +115,11 @@ class Query:
     @property
     def order(self) -> str:
         return self.get("order") or HEAP_ORDERS.get(self.get("heap") or "", "objective")
+
+    @property
+    def closed(self) -> list[int]:
+        """The agents that take no job, from 1."""
+        return [int(term.text) for term in self.named("close")]
 
     @property
     def measures_changes(self) -> bool:
@@ -173,6 +181,8 @@ def _canonical_text(name: str, key: str, text: str, instance: Instance) -> str:
             return text
         case "force" | "forbid":
             return text if text == NO_AGENT else str(_whole(text, f"The agent in {key}", 1, len(instance.agents)))
+        case "close":
+            return str(_whole(text, "The agent in close", 1, len(instance.agents)))
         case "limit":
             return str(_whole(text, key, 1, MOST_PLANS))
         case "offset" | "max_changes":

@@ -30,6 +30,12 @@ from .query import Query, QueryText
 from .settings import Settings
 
 Ending = Literal["finished", "time_limit", "cancelled"]
+# Who stands behind a proof or a bound: our own exact search, or HiGHS within its tolerances.
+Prover = Literal["elbowroom", "highs"]
+
+# Raise this in a release that mends a wrong claim. Stored answers and studies of an earlier revision are then worked
+# out again, and `claims.reviewed` says which of a run's own bounds still stand.
+CLAIMS_REVISION = 1
 
 NOTHING_KNOWN: Key = (UNLIMITED, UNLIMITED)
 NOTHING_MISSING: Key = (-UNLIMITED, -UNLIMITED)
@@ -56,7 +62,10 @@ class Ledger:
     coverage: dict[str, Coverage] = field(default_factory=dict)
     # For each heap, a key that no missing plan ranks ahead of. Only exact search lowers it.
     ceilings: dict[str, Key] = field(default_factory=dict)
+    own_ceilings: dict[str, Key] = field(default_factory=dict)  # The same, without HiGHS's word
     stage: int = 0
+    claims_revision: int = CLAIMS_REVISION
+    withdrawn: bool = False  # Its ceilings were dropped as unsafe, and have not been searched again
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +106,8 @@ class Result:
         heaps = {
             name: replace(heap, provenance=provenance_of(len(heap), "earlier-run")) for name, heap in self.heaps.items()
         }
-        return Result(self.instance, settings, heaps, Ledger(ceilings=dict(self.ledger.ceilings)))
+        ledger = Ledger(ceilings=dict(self.ledger.ceilings), own_ceilings=dict(self.ledger.own_ceilings))
+        return Result(self.instance, settings, heaps, ledger)
 
     def with_ledger(self, ledger: Ledger) -> "Result":
         """The same heaps, sharing what has been worked out from them."""
@@ -118,9 +128,25 @@ class Result:
         """Whether an exact search has shown that no plan is missing from the heap."""
         if heap not in HEAP_NAMES:
             raise InputError(f"The heaps are {', '.join(HEAP_NAMES)}.")
+        return self._bar(heap) >= self.ceiling(heap)
+
+    def _bar(self, heap: str) -> Key:
         entries = self.heaps[heap]
-        full = len(entries) == self.settings.heap_size
-        return (key_at(heap, entries, -1) if full else NOTHING_MISSING) >= self.ceiling(heap)
+        return key_at(heap, entries, -1) if len(entries) == self.settings.heap_size else NOTHING_MISSING
+
+    def completed_by(self, heap: str) -> Prover | None:
+        if not self.complete(heap):
+            return None
+        return "elbowroom" if self._bar(heap) >= self.own_ceiling(heap) else "highs"
+
+    @property
+    def proved_by(self) -> Prover | None:
+        """Who showed that the best plan is the best, or that nothing fits."""
+        if self.best_gain is None:
+            return self.completed_by(FOI_OBJECTIVE)
+        if not self.best_proven:
+            return None
+        return "elbowroom" if self.best_gain >= self.own_ceiling(FOI_OBJECTIVE)[0] else "highs"
 
     @property
     def best(self) -> Plan | None:
@@ -132,6 +158,14 @@ class Result:
         return self.best_gain is not None and self.best_gain >= self.ceiling(FOI_OBJECTIVE)[0]
 
     @property
+    def least_extra_proved_by(self) -> Prover | None:
+        """Who showed that nothing fits, and that no plan needs less extra capacity than the closest one."""
+        closest = self.heaps[IOI_VIOLATION].violation[:1]
+        if not (self.nothing_fits and len(closest)) or self.ceiling(IOI_VIOLATION)[0] > -closest[0]:
+            return None
+        return self.proved_by if self.own_ceiling(IOI_VIOLATION)[0] <= -closest[0] else "highs"
+
+    @property
     def evaluations(self) -> int:
         """FI2Pop's children."""
         return self.ledger.evaluations
@@ -139,7 +173,9 @@ class Result:
     def to_json(self, with_plans: bool = False) -> dict[str, Any]:
         """The API's run object, less what only a server knows."""
         heaps = {name: {"size": len(self.heaps[name]), "complete": self.complete(name)} for name in HEAP_NAMES}
-        details: dict[str, dict[str, Any]] = {name: {"certain": self.certain(name)} for name in HEAP_NAMES}
+        details: dict[str, dict[str, Any]] = {
+            name: {"certain": self.certain(name), "proved_by": self.completed_by(name)} for name in HEAP_NAMES
+        }
         details[FOI_SLACK]["min_objective"] = self.min_objective
         if with_plans:
             for name, heap in self.heaps.items():
@@ -151,12 +187,16 @@ class Result:
             "evaluations": self.evaluations,
             "best_objective": None if self.best_gain is None else self.instance.objective(self.best_gain),
             "best_proven": self.best_proven,
+            "proved_by": self.proved_by,
             "bound": self.bound,
             "heaps": {name: heaps[name] | details[name] for name in HEAP_NAMES},
         }
 
     def ceiling(self, heap: str) -> Key:
         return self.ledger.ceilings.get(heap, NOTHING_KNOWN)
+
+    def own_ceiling(self, heap: str) -> Key:
+        return self.ledger.own_ceilings.get(heap, NOTHING_KNOWN)
 
     @property
     def bound(self) -> Number | None:
@@ -246,4 +286,4 @@ class Result:
     def evaluated(self, criteria: Criteria, heap: str | None = None) -> Batch:
         """A heap, or all stored plans, under a query's what-if changes."""
         source = self.heaps[heap] if heap else self.stored
-        return evaluate(criteria.instance, source.assignments, source.provenance) if criteria.what_if else source
+        return evaluate(criteria.instance, source.assignments, source.provenance) if criteria.changes_data else source

@@ -130,6 +130,7 @@ class Run:
             trials=self._trials.ledger,
             coverage=self._trials.coverage(),
             ceilings=dict(campaign.ceilings) if campaign else {},
+            own_ceilings=dict(campaign.own_ceilings) if campaign else {},
             stage=campaign.stage if campaign else 0,
         )
         self._now = Result(self._instance, self._settings, heaps, ledger, dict(self._trials.kept))

@@ -20,7 +20,7 @@ async function drawChart(element) {
     trace.marker = { color: colour(trace.role), opacity: 0.85, line: { width: 0 }, ...trace.marker };
     trace.line = { color: colour(trace.role), width: 2, ...trace.line };
   }
-  const axis = { gridcolor: colour("line"), zerolinecolor: colour("edge"), automargin: true, fixedrange: true, exponentformat: "none" };
+  const axis = { gridcolor: colour("line"), zerolinecolor: colour("edge"), automargin: true, fixedrange: true, exponentformat: "none", separatethousands: true };
   await Plotly.react(element, data, {
     font: { family: theme.fontFamily, color: colour("muted"), size: 12 },
     paper_bgcolor: "rgba(0,0,0,0)",

@@ -11,10 +11,11 @@ from elbowroom.questions.findings import Findings
 from .. import shortlist
 from ..pages.rows import loads, pair_size, pair_value, rows_of
 from ..pages.studies import JobsMap, capacity_steps, trade_off
+from ..questions.sentences import related_plans
 from ..refusals import Conflict
 from ..run_view import RunView
 from ..service import Service
-from ..words import HEAP_TITLES, PART_TITLES, Words
+from ..words import HEAP_TITLES, Words
 
 Sheets = dict[str, Rows]
 
@@ -45,7 +46,7 @@ def plans(run: RunView, listed: list[Plan], labels: dict[str, Sequence[Entry]] |
         for row, *first in zip(rows_of(run, listed), *labels.values(), strict=True):
             plan = row.plan
             yield [
-                *(*first, plan.id, plan.objective, *[plan.net] * priced),
+                *(*first, plan.id, plan.objective, *[plan.bottom_line] * priced),
                 *(plan.violation, plan.total_slack, row.moved, words.changes(plan) if plan.what_if else None),
                 *plan.slack,
                 *(_agents(instance, plan) if with_jobs else []),
@@ -59,11 +60,11 @@ def answer(run: RunView, findings: Findings) -> Sheets:
     main = findings.main
     later = "proven" if main.complete else "best found"
     found = [
-        (f"No. {rank}", _STATUS[main.status] if rank == 1 else later, plan) for rank, plan in enumerate(main.plans, 1)
+        (f"No. {rank}", _STATUS[main.status] if rank == 1 else later, plan)
+        for rank, plan in enumerate(main.plans, main.offset + 1)
     ]
-    for name, part in findings.parts.items():
-        if part.first and (title := name.capitalize() if name.startswith("way ") else PART_TITLES.get(name)):
-            found.append((title, _STATUS[part.status], part.first))
+    ways = {name.capitalize(): part for name, part in findings.parts.items() if name.startswith("way ")}
+    found += [(title, _STATUS[part.status], part.plans[0]) for title, part in (ways | related_plans(findings)).items()]
     labels: dict[str, Sequence[Entry]] = {"What": [each[0] for each in found], "How sure": [each[1] for each in found]}
     return plans(run, [each[2] for each in found], labels)
 
@@ -79,7 +80,11 @@ def job_list(run: RunView, plan: Plan, instance: Instance) -> Sheets:
     by_agent: list[Sequence[Entry]] = [
         [load.name, len(load.jobs), load.load, load.capacity, load.slack] for load in loads(instance, plan)
     ]
-    return {"Jobs": rows, "Loads": [["Agent", "Jobs", _size_heading(instance, "Load"), "Capacity", "Spare"], *by_agent]}
+    return {
+        "Jobs": rows,
+        "Loads": [["Agent", "Jobs", _size_heading(instance, "Load"), "Capacity", "Spare"], *by_agent],
+        "Totals": plans(run, [plan])["Plans"],
+    }
 
 
 def comparison(run: RunView, compared: list[Plan]) -> Sheets:
@@ -132,11 +137,13 @@ def curve(service: Service, run: RunView) -> Sheets:
 
 def steps(service: Service, run: RunView) -> Sheets:
     header = ["Resource", _size_heading(run.instance, "Change"), _value_heading(run.instance), "How sure", "Plan"]
-    rows = (
-        [row["name"], step.get("change"), step.get("objective"), _STATUS[step["status"]], step.get("id")]
-        for row in capacity_steps(service, run)["rows"]
-        for step in (*row["more"], *row["less"])
-    )
+    rows: list[Sequence[Entry]] = []
+    for row in capacity_steps(service, run)["rows"]:
+        for side in ("more", "less"):
+            rows += [
+                [row["name"], step.get("change"), step.get("objective"), _STATUS[step["status"]], step.get("id")]
+                for step in row[side]
+            ] or [[row["name"], None, None, f"with {side}: {row['otherwise'][side]}", None]]
     return {"Steps": [header, *rows]}
 
 

@@ -5,7 +5,6 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from elbowroom.errors import InputError
-from elbowroom.plan import Plan
 from elbowroom.query import CONDITIONS, LONGEST_ANSWER_SECONDS, WHAT_IFS, Query
 from elbowroom.questions.alternatives import distances
 from elbowroom.questions.findings import Findings
@@ -13,12 +12,12 @@ from elbowroom.questions.inquiry import Kind, kind_of
 
 from ..questions.examples import example_questions
 from ..questions.grammar import read_question
-from ..questions.sentences import answer_in_words, how_sure, restated
+from ..questions.sentences import answer_in_words, base_name, how_sure, related_plans, restated
 from ..refusals import TooMany
 from ..requests import Admit, Id, TheRun, TheService
 from ..run_view import RunView
 from ..service import Service
-from ..words import PART_TITLES, Words
+from ..words import Words
 from .forms import filled_in, question_from_form
 from .rendering import address, redirect, render_run
 from .rows import compare_link, moves, rows_of
@@ -79,6 +78,7 @@ def _answer(request: Request, run: RunView, service: Service, admit: Admit, kind
         "conditions": query.named(*CONDITIONS, *WHAT_IFS, "price", "near"),
         "searching": searching,
         "status": main.status,
+        "proved_by": findings.proved_by,
         "complete": main.complete,
         "sentence": answer_in_words(kind, query, findings, run.instance),
         "doubt": "" if kind == "different" else how_sure(main, words),
@@ -89,19 +89,22 @@ def _answer(request: Request, run: RunView, service: Service, admit: Admit, kind
 
 
 def _evidence(run: RunView, kind: Kind, findings: Findings) -> dict[str, Any]:
-    main, best = findings.main, findings.plan("best")
-    shown = findings.plan("closest") or main.first or findings.plan("most") or findings.plan("extra")
-    others: dict[str, Plan] = {title: plan for part, title in PART_TITLES.items() if (plan := findings.plan(part))}
+    main, best, base = findings.main, findings.plan("best"), findings.plan("base")
+    shown = main.first or findings.plan("most") or findings.plan("extra")
+    others = {title: part.plans[0] for title, part in related_plans(findings).items()}
     ways = [part for name, part in findings.parts.items() if name.startswith("way ")]
-    reference = best if main.criteria.reference is None else None
-    compared = main.plans if kind == "different" else [plan for plan in (best, shown, *others.values()) if plan]
+    reference = base if main.criteria.reference is None else None
+    compared = main.plans if kind == "different" else [plan for plan in (base, shown, *others.values()) if plan]
     return {
         "best": best,
+        "better_than_run": rows_of(run, [best])[0] if best and base and best.id != base.id else None,
+        "base_name": base_name(findings),
+        "first_rank": main.offset + 1,
         "rows": rows_of(run, main.plans, reference),
-        "shown": rows_of(run, [shown], best)[0] if shown else None,
-        "moves": moves(main.criteria.instance, best, shown) if best and shown and kind != "different" else [],
-        "others": dict(zip(others, rows_of(run, list(others.values()), best), strict=True)),
-        "ways": list(zip(rows_of(run, [way.plans[0] for way in ways], best), ways, strict=True)),
+        "shown": rows_of(run, [shown], base)[0] if shown else None,
+        "moves": moves(main.criteria.instance, base, shown) if base and shown and kind != "different" else [],
+        "others": dict(zip(others, rows_of(run, list(others.values()), base), strict=True)),
+        "ways": list(zip(rows_of(run, [way.plans[0] for way in ways], base), ways, strict=True)),
         "apart": distances(main.batch, main.batch).tolist() if kind == "different" else None,
         "compare": compare_link(run, compared),
     }

@@ -26,7 +26,7 @@ def highlights(run: RunView) -> list[Highlight]:
     if best is None:
         return []
     words = Words(run.instance)
-    found = (finding(run, words, best) for finding in (_ties, _stretch, _room, _fixed_jobs))
+    found = (finding(run, words, best) for finding in (_ties, _stretch, _room, _leeway))
     return [highlight for highlight in found if highlight]
 
 
@@ -80,20 +80,26 @@ def _room(run: RunView, words: Words, best: Plan) -> Highlight | None:
     loss = abs(minus(plan.objective, best.objective))
     price = f"For {words.value(loss)} {'less' if run.instance.sense == 'max' else 'more'}" if loss else "At no cost"
     at_best = words.amount(best.total_slack) if best.total_slack else "none"
-    spare = f"{words.amount(plan.total_slack)} spare, where the best plan leaves {at_best}"
+    spare = f"{words.amount(plan.total_slack)} spare, where {run.best_name} leaves {at_best}"
     return Highlight(f"{price}, a plan leaves {spare}.", "Open it", plan_link(run, plan))
 
 
-def _fixed_jobs(run: RunView, words: Words, best: Plan) -> Highlight | None:
-    plans = run.result.heaps[FOI_OBJECTIVE].assignments[:100]
+def _leeway(run: RunView, words: Words, best: Plan) -> Highlight | None:
+    text = leeway(run)
+    return Highlight(text, "See what each move costs", f"{run.path}/jobs") if text else None
+
+
+def leeway(run: RunView) -> str:
+    """How many jobs the stored plans move for little. The Jobs page opens with the same sentence."""
+    plans = run.result.heaps[FOI_OBJECTIVE][:100]
     if len(plans) < 3:
-        return None
-    fixed = int((plans == plans[0]).all(axis=0).sum())
-    among = f"the {len(plans)} best plans{'' if run.result.certain(FOI_OBJECTIVE) >= len(plans) else ' found'}"
-    text = (
-        f"{fixed:,} of the {count(plans.shape[1], 'job')} {'goes' if fixed == 1 else 'go'} "
-        f"to the same agent in all of {among}."
-    )
-    return Highlight(
-        text if fixed else f"Every job moves in one or another of {among}.", "See the map", f"{run.path}/jobs"
+        return ""
+    words, jobs = Words(run.instance), len(run.instance.jobs)
+    loss = abs(run.instance.objective(plans.gain[0] - plans.gain[-1]))
+    rivals = run.result.heaps[FOI_OBJECTIVE][run.result.heaps[FOI_OBJECTIVE].gain >= plans.gain[-1]].assignments
+    movable = int((rivals != rivals[0]).any(axis=0).sum())
+    all_known = movable == jobs or run.result.certain(FOI_OBJECTIVE) > len(rivals)
+    price = f"For at most {words.value(loss)} each" if loss else "At no cost"
+    return (
+        f"{price}, {'' if all_known else 'at least '}{movable:,} of the {count(jobs, 'job')} can go to another agent."
     )

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi import Query as Parameter
 
 from ..requests import TheRun, TheService
+from .highlights import leeway
 from .rendering import render_run
 from .studies import JobsMap, is_filling
 
@@ -36,6 +37,8 @@ def jobs(
         run,
         map=jobs_map,
         filling=is_filling(run, state),
+        failed=state.get("failed", False),
+        leeway=leeway(run),
         verdicts=verdicts,
         counts=Counter(verdicts),
         only=only,

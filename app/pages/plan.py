@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 
 from elbowroom.errors import InputError, quoted
 from elbowroom.plan import Batch, Plan, assignment_array, evaluate
-from elbowroom.query import NO_AGENT, WHAT_IFS, Query
+from elbowroom.query import ASSUMPTIONS, NO_AGENT, Query
 
 from ..refusals import TooMany
 from ..requests import Admit, Id, TheRun, TheService
@@ -33,13 +33,14 @@ def move(request: Request, plan_id: Id, run: TheRun, service: TheService, admit:
     agents = list(service.plan_under(run, plan_id, query.without("force").pairs())[0].assignment)
     for term in query.named("force"):
         job, agent = term.numbers[0], None if term.text == NO_AGENT else int(term.text)
-        if not run.instance.arrays.allowed[job - 1, -1 if agent is None else agent - 1]:
-            error = InputError(f"The data does not allow {quoted(words.job(job))} to go to {words.agent(agent)}.")
-            return _page(request, run, service, admit, plan_id, query.only(*WHAT_IFS).pairs(), error)
+        if agent in query.closed or not run.instance.arrays.allowed[job - 1, -1 if agent is None else agent - 1]:
+            cause = "The closure" if agent in query.closed else "The data"
+            error = InputError(f"{cause} does not allow {quoted(words.job(job))} to go to {words.agent(agent)}.")
+            return _page(request, run, service, admit, plan_id, query.only(*ASSUMPTIONS).pairs(), error)
         agents[job - 1] = agent
     moved: Batch = evaluate(run.instance, assignment_array(run.instance, agents))
     service.keep_plan(run, moved, admit)
-    return redirect(address(f"{run.path}/plans/{moved.ids[0]}", query.only(*WHAT_IFS)))
+    return redirect(address(f"{run.path}/plans/{moved.ids[0]}", query.only(*ASSUMPTIONS)))
 
 
 def _page(
@@ -83,6 +84,7 @@ def _nearest_fit(run: RunView, service: Service, admit: Admit, plan: Plan) -> di
         "refusal": None,
         "searching": searching,
         "status": found.status,
+        "proved_by": found.proved_by,
         "row": rows_of(run, found.plans)[0] if found.first else None,
         "moves": moves(found.criteria.instance, plan, found.first) if found.first else [],
     }

@@ -9,7 +9,7 @@ from elbowroom.instance import Instance
 from elbowroom.plan import Plan
 
 from ..run_view import RunView
-from ..words import minus
+from ..words import Words, minus
 
 MOST_COMPARED = 5
 
@@ -37,6 +37,7 @@ class Load:
     load: Decimal
     slack: Number
     jobs: list[int]
+    closed: bool
 
 
 def plan_link(run: RunView, plan: Plan) -> str:
@@ -44,7 +45,7 @@ def plan_link(run: RunView, plan: Plan) -> str:
 
 
 def reference_of(plan: Plan) -> str:
-    """A plan with the changed data that it carries, as the end of its address."""
+    """A plan with the assumptions that it carries, as the end of its address."""
     return f"{plan.id}?{plan.what_if}".removesuffix("?")
 
 
@@ -87,8 +88,9 @@ def loads(instance: Instance, plan: Plan) -> list[Load]:
     jobs: dict[int | None, list[int]] = {}
     for job, agent in enumerate(plan.assignment, 1):
         jobs.setdefault(agent, []).append(job)
+    closed = Words(instance).closed(plan)
     resources = enumerate(zip(instance.resources, instance.capacities, plan.slack, strict=True), 1)
     return [
-        Load(name, capacity, minus(capacity, slack), slack, jobs.get(number, []))
+        Load(name, capacity, minus(capacity, slack), slack, jobs.get(number, []), number in closed)
         for number, (name, capacity, slack) in resources
     ]

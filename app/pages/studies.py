@@ -10,8 +10,8 @@ from elbowroom.questions.studies import State
 
 from ..run_view import RunView
 from ..service import Service
-from ..words import Words, figure, minus
-from .charts import Figure, figure_of, with_unit
+from ..words import figure, minus
+from .charts import Figure, capacity_figure, capacity_label
 
 
 def is_filling(run: RunView, state: State) -> bool:
@@ -26,7 +26,13 @@ def trade_off(service: Service, run: RunView) -> dict[str, Any]:
         if "id" in point:
             x = point["violation"] if point["side"] == "extra" else -point["total_slack"]
             proven = point["status"] == "proven" or points.get((x, point["objective"]), {}).get("proven", False)
-            points[x, point["objective"]] = {"x": x, "y": point["objective"], "id": point["id"], "proven": proven}
+            points[x, point["objective"]] = {
+                "x": x,
+                "label": capacity_label(x),
+                "y": point["objective"],
+                "id": point["id"],
+                "proven": proven,
+            }
     staircase: list[dict[str, Any]] = []
     for point in sorted(points.values(), key=lambda point: (point["x"], -instance.sign * point["y"])):
         if not staircase or instance.sign * point["y"] > instance.sign * staircase[-1]["y"] or not point["x"]:
@@ -38,7 +44,12 @@ def trade_off(service: Service, run: RunView) -> dict[str, Any]:
     )
     end = max([point["at"] for point in state["points"] if point["side"] == "extra" and "id" in point], default=0)
     chart = _curve(run, staircase, limits, end) if staircase else None
-    return {"filling": is_filling(run, state), "points": staircase, "figure": chart, "bounded": bool(limits)}
+    return {
+        "filling": is_filling(run, state),
+        "points": staircase,
+        "figure": chart,
+        "failed": state.get("failed", False),
+    }
 
 
 def _curve(run: RunView, points: list[dict[str, Any]], limits: list[tuple[Number, Number]], end: Number) -> Figure:
@@ -46,13 +57,14 @@ def _curve(run: RunView, points: list[dict[str, Any]], limits: list[tuple[Number
 
     def marks(name: str, role: str, symbol: str, chosen: list[dict[str, Any]], size: int = 9) -> dict[str, Any]:
         columns = {
-            key: [point[field] for point in chosen] for key, field in (("x", "x"), ("y", "y"), ("customdata", "id"))
+            key: [point[field] for point in chosen]
+            for key, field in (("x", "x"), ("y", "y"), ("customdata", "id"), ("text", "label"))
         }
         style = {
             "mode": "markers",
             "marker": {"symbol": symbol, "size": size, "opacity": 1, "line": {"width": 1.5 * ("open" in symbol)}},
         }
-        return {"name": name, "role": role, "hovertemplate": "%{y} at %{x:+}<extra></extra>", **style, **columns}
+        return {"name": name, "role": role, "hovertemplate": "%{y:,} with %{text}<extra></extra>", **style, **columns}
 
     line = {"mode": "lines", "hoverinfo": "skip"}
     xs, ys = (
@@ -75,25 +87,30 @@ def _curve(run: RunView, points: list[dict[str, Any]], limits: list[tuple[Number
             [each for each in points if each["x"] and not each["proven"]],
         ),
     ]
-    titles = with_unit("← spare · extra →", instance.size_unit), with_unit(Words(instance).noun, instance.value_unit)
-    chart = figure_of([trace for trace in traces if trace["x"]], *titles)
+    chart = capacity_figure(traces, instance)
     return chart | {"link": f"{run.path}/plans/@"}
 
 
 def capacity_steps(service: Service, run: RunView) -> dict[str, Any]:
     state, instance = service.studies.state(run, "steps"), run.instance
     rows: list[dict[str, Any]] = [{"name": name, "more": [], "less": []} for name in instance.resources]
-    waiting = {(work[0] + 1, work[1]) for work in state.get("todo", []) if work != "failed"}
+    waiting, begun = {(work[0], work[1]) for work in state.get("todo", [])}, state.get("best") is not None
+    unchanged = "no change" if state.get("best_is_proven") else "no change found"
+    for resource, row in enumerate(rows):
+        # What to say of a side that has no step.
+        row["otherwise"] = {
+            side: unchanged if begun and (resource, direction) not in waiting else "not worked out"
+            for side, direction in (("more", 1), ("less", -1))
+        }
     for point in state["points"]:
         if "id" in point or point["side"] < 0 or point["status"] == "unknown":
             gain = minus(point["objective"], instance.objective(state["best"])) if "id" in point else None
             rows[point["resource"] - 1]["more" if point["side"] > 0 else "less"].append(point | {"gain": gain})
-    begun = state.get("best") is not None
     return {
         "filling": is_filling(run, state),
         "rows": rows,
         "reach": instance.amount(state["reach"]),
-        "waiting": waiting,
+        "failed": state.get("failed", False),
         "begun": begun,
     }
 
@@ -114,6 +131,11 @@ class JobsMap:
         self._best = max(map(max, self._found))
         costs = sorted(self._best - gain for row in self._found[:200] for gain in row if -UNLIMITED < gain < self._best)
         self._shades = [costs[len(costs) * part // 3] for part in (1, 2)] if costs else [0, 0]
+
+    @property
+    def best(self) -> Number:
+        """What costs count from. The map's own searches may have beaten the run's best plan."""
+        return self._instance.objective(self._best)
 
     def cell(self, job: int, agent: int) -> Cell:
         found, limit = self._found[job][agent], self._limit[job][agent]

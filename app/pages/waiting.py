@@ -2,6 +2,7 @@
 
 from concurrent.futures import wait
 
+from elbowroom.plan import Batch
 from elbowroom.query import Query
 from elbowroom.questions.findings import Findings, Found, Status
 from elbowroom.questions.inquiry import Kind
@@ -22,10 +23,12 @@ def findings_so_far(
     if wait([searching], _PATIENCE_SECONDS).done:
         return searching.result(), False
     selection = service.select(run, query)
-    batch = selection.batch(slice(1) if kind == "different" else query.window(10))
-    service.note_shown(run, batch)
-    parts = {"main": Found(query, selection.criteria, batch, "best_found" if len(batch) else "unknown")}
+    window = slice(0, 1) if kind == "different" else query.window(10)
+    batch = selection.batch(slice(window.stop))
+    service.note_shown(run, Batch.join([batch[:1], batch[window]]))
+    status: Status = "best_found" if len(batch) else "unknown"
+    parts = {"main": Found(query, selection.criteria, batch, status, offset=window.start)}
     if run.result.best_gain is not None:
-        status: Status = "proven" if run.result.best_proven else "best_found"
-        parts["best"] = Found(Query(), run.result.criteria(Query()), run.result.anchor, status)
+        status = "proven" if run.result.best_proven else "best_found"
+        parts["best"] = parts["base"] = Found(Query(), run.result.criteria(Query()), run.result.anchor, status)
     return Findings(parts), True

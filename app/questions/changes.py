@@ -2,8 +2,6 @@
 
 from decimal import ROUND_HALF_EVEN, Decimal
 
-import numpy as np
-
 from elbowroom.decimals import MOST_DECIMALS, Number, plain
 from elbowroom.errors import InputError
 from elbowroom.instance import Instance
@@ -29,9 +27,3 @@ def change(instance: Instance, key: str, how: str, amount: Decimal) -> Pairs:
     if new < 0 and not key.startswith("value"):
         raise InputError(f"That would take a {key.partition('.')[0]} of {figure(old)} below zero.")
     return [(key, plain(new.scaleb(MOST_DECIMALS).to_integral_value(ROUND_HALF_EVEN).scaleb(-MOST_DECIMALS)))]
-
-
-def closure(instance: Instance, agent: int) -> Pairs:
-    """Jobs of size zero would still fit in no capacity, so they are ruled out by name."""
-    weightless = np.flatnonzero(instance.allowed[agent - 1] & (instance.scaled_sizes[agent - 1] == 0))
-    return [(f"capacity.{agent}", "0"), *((f"forbid.{job + 1}", str(agent)) for job in weightless)]

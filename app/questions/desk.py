@@ -5,8 +5,11 @@ import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 
 from elbowroom.execution import Report, Stop
+from elbowroom.heaps import FOI_OBJECTIVE
+from elbowroom.instance import Instance
 from elbowroom.kernels import compile_kernels
 from elbowroom.plan import Assignments, Batch
 from elbowroom.query import Query
@@ -17,7 +20,7 @@ from ..processes import Processes
 from ..refusals import Refusal, TooMany
 from ..run_view import RunView
 from ..storage.answers import AnswerStore
-from ..storage.codec import pack_findings, unpack_findings
+from ..storage.codec import pack_findings, plans_of_findings, unpack_findings
 
 log = logging.getLogger("elbowroom")
 
@@ -33,6 +36,14 @@ MOST_BYTES_FOR_GUESTS = 100 * 2**20
 
 def load_kernels(stop: Stop | None = None) -> None:
     compile_kernels("bound")
+
+
+def _standing(stored: bytes | None, instance: Instance, best: Batch) -> Findings | None:
+    """Stored findings, unless they are withdrawn, or count their moves from a plan that the run has since replaced."""
+    findings = unpack_findings(stored, instance) if stored else None
+    if findings and "base" in findings.parts and len(best) and findings.parts["base"].batch.ids != best.ids:
+        return None
+    return findings
 
 
 class Desk:
@@ -65,10 +76,14 @@ class Desk:
             return under_way
         outcome: Future[Findings] = Future()
         outcome.set_running_or_notify_cancel()
-        if stored := self._store.get(*key):
-            outcome.set_result(unpack_findings(stored, run.instance))
+        stored = self._store.get(*key)
+        if findings := _standing(stored, run.instance, run.result.heaps[FOI_OBJECTIVE][:1]):
+            outcome.set_result(findings)
             return outcome
-        inquiry, by_guest = Inquiry(kind, query, Briefing.of(run.result, query, near)), self.admitted(run, admit)
+        briefing = Briefing.of(run.result, query, near)
+        if stored:
+            briefing = replace(briefing, known=Batch.join([briefing.known, plans_of_findings(stored, run.instance)]))
+        inquiry, by_guest = Inquiry(kind, query, briefing), self.admitted(run, admit)
         with self._lock:
             if key in self._open:
                 return self._open[key]
@@ -98,9 +113,8 @@ class Desk:
     def _answer(self, key: tuple[int, str], inquiry: Inquiry, by_guest: bool, outcome: Future[Findings]) -> None:
         try:
             # Another request may have stored it between that one's look and its turn.
-            if stored := self._store.get(*key):
-                findings = unpack_findings(stored, inquiry.briefing.instance)
-            else:
+            findings = _standing(self._store.get(*key), inquiry.briefing.instance, inquiry.briefing.best)
+            if findings is None:
                 findings = self._work(inquiry)
                 plans = Batch.join([part.batch for part in findings.parts.values()])
                 self._store.put(*key, pack_findings(findings), plans, by_guest)

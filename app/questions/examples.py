@@ -1,15 +1,14 @@
 """Questions in this instance's own terms, to show what the typed box understands."""
 
-from elbowroom.decimals import plain
 from elbowroom.heaps import IOI_OBJECTIVE
 from elbowroom.result import Result
 
-from ..words import Words
+from ..words import Words, figure
 
 
 def example_questions(result: Result) -> list[str]:
     instance, words, anchor = result.instance, Words(result.instance), result.anchor
-    extra = words.amount(instance.amount(5 * instance.size_step), "extra").replace(",", "")
+    extra = words.amount(instance.amount(5 * instance.size_step), "extra")
     general = [
         f"What if {instance.agents[0]} loses 5%?",
         f"Where should {extra} go?",
@@ -23,7 +22,7 @@ def example_questions(result: Result) -> list[str]:
     own = int(anchor.assignments[0, job])
     others = [agent for agent in range(len(instance.agents)) if agent != own and instance.allowed[agent, job]]
     return [
-        f"What does it take to get {words.beyond} {plain(target)}?",
+        f"What does it take to get {words.beyond} {figure(target).replace('−', '-')}?",
         *(f"Why not {instance.jobs[job]} on {instance.agents[agent]}?" for agent in others[:1]),
         *general,
         "Show me really different plans",

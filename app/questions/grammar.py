@@ -16,7 +16,7 @@ from elbowroom.plan import Plan
 from elbowroom.query import NO_AGENT
 
 from . import phrases
-from .changes import Pairs, change, closure
+from .changes import Pairs, change
 from .vocabulary import AGENT_WORDS, AMOUNT, JOB_WORDS, NUMBER, Names, normal, number
 
 LONGEST_QUESTION = 500
@@ -187,7 +187,7 @@ class _Grammar:
             return meaning
 
         return [
-            *((pattern, lambda slots: closure(self._instance, self._agent(slots))) for pattern in phrases.CLOSES),
+            *((pattern, lambda slots: [("close", str(self._agent(slots)))]) for pattern in phrases.CLOSES),
             *((pattern, changed("capacity")) for pattern in phrases.CAPACITY),
             *((pattern, changed(None)) for pattern in phrases.PAIR_CHANGE),
         ]

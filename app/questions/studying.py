@@ -48,7 +48,7 @@ class Studies:
             if key in self._failed:
                 return self._failed.pop(key)
         stored = self._store.get(*key)
-        state = unpack_study(stored) if stored else begin(name, run.result)
+        state = (unpack_study(stored) if stored else None) or begin(name, run.result)
         if run.record.ended and not state["done"] and len(self._under_way) < _MOST_UNDER_WAY:
             work = Slice(name, state, Briefing.of(run.result, Query()))
             with self._changed:
@@ -79,5 +79,5 @@ class Studies:
             if not (self._closing or isinstance(error, NotFound)):
                 log.exception("A study failed.")
             with self._changed:  # The page that polls stops; a later visit tries again.
-                state = self._failed[key] = work.state | {"done": True, "todo": ["failed"]}
+                state = self._failed[key] = work.state | {"done": True, "failed": True}
         return state

@@ -14,6 +14,7 @@ from elbowroom.instance import Instance
 from elbowroom.plan import Batch, evaluate
 from elbowroom.query import Query
 from elbowroom.questions.findings import Findings, Found
+from elbowroom.result import CLAIMS_REVISION
 
 _INSTANCE_FIELDS = ("name", "sense", "agents", "jobs", "value_decimals", "size_decimals", "value_unit", "size_unit")
 _INSTANCE_ARRAYS = {
@@ -58,16 +59,21 @@ def pack_findings(findings: Findings) -> bytes:
             "status": found.status,
             "bound": found.bound,
             "complete": found.complete,
+            "proved_by": found.proved_by,
+            "offset": found.offset,
         }
         arrays[f"{name}/assignments"] = found.batch.assignments.astype("<u2")
         arrays[f"{name}/provenance"] = found.batch.provenance.astype("<i4")
         if found.criteria.reference is not None:
             arrays[f"{name}/reference"] = found.criteria.reference.astype("<u2")
-    return _pack({"parts": parts, "facts": findings.facts}, arrays)
+    return _pack({"claims_revision": CLAIMS_REVISION, "parts": parts, "facts": findings.facts}, arrays)
 
 
-def unpack_findings(data: bytes, instance: Instance) -> Findings:
+def unpack_findings(data: bytes, instance: Instance) -> Findings | None:
+    """`None` if a later release has withdrawn them."""
     fields, arrays = _unpack(data)
+    if fields.get("claims_revision") != CLAIMS_REVISION:
+        return None
     parts = {}
     for name, part in fields["parts"].items():
         query = Query.parse(part.pop("query"), instance, "answer")
@@ -77,12 +83,23 @@ def unpack_findings(data: bytes, instance: Instance) -> Findings:
     return Findings(parts, fields["facts"])
 
 
+def plans_of_findings(data: bytes, instance: Instance) -> Batch:
+    """Plans stay good when the claims about them are withdrawn."""
+    _, arrays = _unpack(data)
+    parts = [name.removesuffix("/assignments") for name in arrays if name.endswith("/assignments")]
+    return Batch.join(
+        [evaluate(instance, arrays[f"{part}/assignments"], arrays[f"{part}/provenance"]) for part in parts]
+    )
+
+
 def pack_study(state: dict[str, Any]) -> bytes:
     return _pack(state, {})
 
 
-def unpack_study(data: bytes) -> dict[str, Any]:
-    return _unpack(data)[0]
+def unpack_study(data: bytes) -> dict[str, Any] | None:
+    """`None` if a later release has withdrawn it."""
+    state = _unpack(data)[0]
+    return state if state.get("claims_revision") == CLAIMS_REVISION else None
 
 
 def _pack(fields: dict[str, Any], arrays: dict[str, np.ndarray]) -> bytes:

@@ -9,13 +9,14 @@ from ..plan import Batch, Plan
 from ..query import Query
 from .findings import Found
 from .inquirer import Inquirer
+from .ties import with_fewest_moves
 
 _MOST_WAYS = 8
 _MOST_SEARCHES = 24
 _RUNGS = 3
 
 
-def ways_to_get_there(inquirer: Inquirer, main: Found) -> dict[str, Found]:
+def ways_to_get_there(inquirer: Inquirer, main: Found, base_plan: Batch) -> dict[str, Found]:
     """Plans of which none needs at least as much of every resource as another, for no more gain.
 
     Each way is searched again with less on one of the resources that it needs. Then come a few rungs of more gain.
@@ -42,7 +43,9 @@ def ways_to_get_there(inquirer: Inquirer, main: Found) -> dict[str, Found]:
             rung = inquirer.ask(inquirer.vary(base, {"better_than": rung.first.objective}), 0.5)
             ways.append(rung)
     chosen = _undominated(ways, instance.sign)[:_MOST_WAYS]
-    return {f"way {number}": replace(way, batch=way.batch[:1]) for number, way in enumerate(chosen, 1)}
+    nearest = [way if way is main else with_fewest_moves(inquirer, way, base_plan, same_extra=True) for way in chosen]
+    numbered = enumerate(_undominated(nearest, instance.sign), 1)
+    return {f"way {number}": replace(way, batch=way.batch[:1], offset=0) for number, way in numbered}
 
 
 def _undominated(ways: list[Found], sign: int) -> list[Found]:
@@ -63,8 +66,10 @@ def different_plans(inquirer: Inquirer, query: Query) -> Found:
     """Starts from the best match, and keeps adding the plan that is farthest from its nearest chosen one."""
     wanted = min(query.window(5).stop, 20)
     best = inquirer.ask(inquirer.vary(query, {}), 0.15)
+    if not best.first:
+        return replace(best, query=query)
     chosen = pool = best.batch
-    while 0 < len(chosen) < wanted:
+    while len(chosen) < wanted:
         share = 0.9 / (wanted - len(chosen))
         # The search maximises the sum of the distances, so it offers several plans to choose from.
         far = inquirer.ask(inquirer.vary(query, {"limit": 20 + wanted}), share, avoided=chosen.assignments)
@@ -73,7 +78,7 @@ def different_plans(inquirer: Inquirer, query: Query) -> Found:
         if not nearest.any():
             return replace(best, query=query, batch=chosen, complete=far.complete)
         chosen = Batch.join([chosen, pool[[np.lexsort((pool.gain, nearest))[-1]]]])
-    return replace(best, query=query, batch=chosen, complete=False, status="best_found" if len(chosen) else best.status)
+    return replace(best, query=query, batch=chosen, complete=False, status="best_found", proved_by=None)
 
 
 def distances(batch: Batch, others: Batch) -> np.ndarray:

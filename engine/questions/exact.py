@@ -7,10 +7,11 @@ from ..bound.proof import Proof
 from ..bound.scout import Notes, Scout
 from ..bound.task import Task
 from ..criteria import Criteria
+from ..decimals import UNLIMITED
 from ..execution import Stop
 from ..heaps import Key
 from ..plan import Assignments, Batch
-from ..result import NOTHING_KNOWN, NOTHING_MISSING
+from ..result import NOTHING_MISSING
 
 _FIRST_SECONDS = 0.15
 # Once the first plan is proven, the others get this much longer.
@@ -20,15 +21,18 @@ _SOLVER_PAIRS_PER_SECOND = 15_000
 
 
 def search(
-    criteria: Criteria, size: int, known: Batch, stop: Stop, *, ceiling: Key = NOTHING_KNOWN, any_plan: bool = False
-) -> tuple[Batch, Key]:
-    """The best plans, and a key that no other match ranks ahead of. `known` is evaluated on the criteria's instance."""
+    criteria: Criteria, size: int, known: Batch, stop: Stop, ceilings: tuple[Key, Key], *, any_plan: bool = False
+) -> tuple[Batch, tuple[Key, Key]]:
+    """The best plans, and keys that no other match ranks ahead of: with HiGHS's word, and without it.
+
+    `ceilings` are such keys from before. `known` is evaluated on the criteria's instance.
+    """
     task = Task(criteria, size)
     finds, proof, scout = Finds(task, known), Proof(task), Scout(Notes(), [0])
     starts, pairs = _starts(criteria, known), int(criteria.allowed.sum())
-    given, solver_leads = ceiling, task.instance.is_mostly_ties
-    if criteria.order == "objective" and given[0] < max(criteria.least_gain, task.lowest[0] + task.origin[0]):
-        given = NOTHING_MISSING
+    solver_leads = task.instance.is_mostly_ties
+    least = max(criteria.least_gain, task.lowest[0] + task.origin[0]) if criteria.order == "objective" else -UNLIMITED
+    given, own = (NOTHING_MISSING if ceiling[0] < least else ceiling for ceiling in ceilings)
 
     def first_is_proven() -> bool:
         best = finds.best_key
@@ -55,10 +59,11 @@ def search(
             solver_leads = False
         seconds, turn = min(2 * seconds, 1.5), turn + 1
     plans = finds.plans(known=known)
-    if len(plans) == size:  # Plans that were pushed out rank no higher than the last.
-        last = tuple(int(key[-1]) for key in criteria.keys(plans))
-        return plans, max((last[0], last[1]), min(given, proof.ceiling))
-    return plans, min(given, proof.ceiling)
+    pushed_out = NOTHING_MISSING
+    if len(plans) == size:
+        first, second = criteria.keys(plans)
+        pushed_out = int(first[-1]), int(second[-1])
+    return plans, (max(pushed_out, min(given, proof.ceiling)), max(pushed_out, min(own, proof.ceiling)))
 
 
 def _starts(criteria: Criteria, known: Batch) -> list[Assignments]:

@@ -6,9 +6,10 @@ from typing import Any
 from ..criteria import Criteria
 from ..decimals import UNLIMITED
 from ..execution import Stop
+from ..heaps import Key
 from ..plan import Assignments, Batch, evaluate
 from ..query import Query
-from ..result import NOTHING_KNOWN
+from ..result import NOTHING_KNOWN, Prover
 from .findings import Briefing, Found, Status
 
 
@@ -29,20 +30,21 @@ class Inquirer:
         if avoided is not None:
             criteria = replace(criteria, order="distance", avoided=avoided)
         known = self.known
-        if criteria.what_if:
+        if criteria.changes_data:
             known = evaluate(criteria.instance, known.assignments, known.provenance)
-        given = NOTHING_KNOWN
-        if criteria.order == "objective" and criteria.budget == 0 and not criteria.what_if:
-            given = (self._briefing.best_ceiling, 0)
+        given = NOTHING_KNOWN, NOTHING_KNOWN
+        if criteria.order == "objective" and criteria.budget == 0 and not criteria.changes_data:
+            given = (self._briefing.best_ceiling, 0), (self._briefing.own_best_ceiling, 0)
         stop = self.stop.within(self.stop.remaining * share)
-        batch, ceiling = search(criteria, window.stop, known, stop, ceiling=given, any_plan=any_plan)
+        batch, ceilings = search(criteria, window.stop, known, stop, given, any_plan=any_plan)
         self.known = Batch.join([self.known, evaluate(self.instance, batch.assignments[:50], batch.provenance[:50])])
-        return _judged(query, criteria, batch, ceiling)
+        return _judged(query, criteria, batch, *ceilings)
 
     def best(self, seconds: float) -> Found:
-        """The best plan that fits, which a short run may not have found."""
+        """The best plan that fits, which a short run may not have found. Among equals, it is the run's own."""
         query = Query.parse("budget=0&limit=1", self.instance, "answer")
-        return self.ask(query, min(0.3, seconds / max(self.stop.remaining, 1e-9)))
+        found, own = self.ask(query, min(0.3, seconds / max(self.stop.remaining, 1e-9))), self._briefing.best
+        return replace(found, batch=own) if len(own) and own.gain[0] == found.batch.gain[0] else found
 
     def _reference(self, query: Query) -> Assignments | None:
         row = self.known.find(query.get("near") or "")
@@ -51,13 +53,19 @@ class Inquirer:
         return self._briefing.reference if query.measures_changes else None
 
 
-def _judged(query: Query, criteria: Criteria, batch: Batch, ceiling: tuple[int, int]) -> Found:
-    window, exhausted = query.window(10), ceiling[0] <= -UNLIMITED
+def _judged(query: Query, criteria: Criteria, batch: Batch, ceiling: Key, own_ceiling: Key) -> Found:
+    window = query.window(10)
     keys = list(zip(*(key.tolist() for key in criteria.keys(batch)), strict=True))
-    status: Status = "impossible" if exhausted else "unknown"
-    if keys:
-        status = "proven" if keys[min(window.start, len(keys) - 1)] >= ceiling else "best_found"
-    first = max([ceiling[0], *(key[0] for key in keys[window][:1])])
+
+    def settled_by(limit: Key) -> bool:
+        return keys[0] >= limit if keys else limit[0] <= -UNLIMITED
+
+    status: Status = "best_found" if keys else "unknown"
+    prover: Prover | None = None
+    if settled_by(ceiling):
+        status = "proven" if keys else "impossible"
+        prover = "elbowroom" if settled_by(own_ceiling) else "highs"
+    first = max([ceiling[0], *(key[0] for key in keys[:1])])
     bound = criteria.first_key_in_units(first) if abs(first) < UNLIMITED else None
-    complete = exhausted or (len(keys) == window.stop and keys[-1] >= ceiling)
-    return Found(query, criteria, batch[window], status, bound, complete)
+    complete = ceiling[0] <= -UNLIMITED or (len(keys) == window.stop and keys[-1] >= ceiling)
+    return Found(query, criteria, batch, status, bound, complete, prover, window.start)

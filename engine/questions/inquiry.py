@@ -1,14 +1,20 @@
-"""Each kind of question, as the searches that it takes. The query itself is the part named "main"."""
+"""Each kind of question, as the searches that it takes.
 
-from dataclasses import dataclass, replace
+The query itself is the part named "main". Costs count from "best", the best plan known that fits. Moves count from
+"base", the plan that the run's other pages call the best, so that an answer and Compare agree.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
 from typing import Literal
 
 from ..execution import Stop
-from ..plan import Batch, evaluate
+from ..plan import evaluate
 from ..query import CONDITIONS, WHAT_IFS, Query, Term
 from .alternatives import different_plans, ways_to_get_there
 from .findings import Briefing, Findings, Found
 from .inquirer import Inquirer
+from .ties import with_fewest_moves, with_least_extra
 
 # "plain" is the query alone, as the API answers it.
 Kind = Literal["plain", "general", "reach", "spend", "what-if", "why-not", "why", "room", "different"]
@@ -25,7 +31,7 @@ def kind_of(query: Query) -> Kind:
         return "spend"
     if order != "objective" or budget != "0" or query.named(*_TARGETS, "max_changes"):
         return "general"
-    if query.named(*WHAT_IFS):
+    if query.named(*WHAT_IFS, "close"):
         return "what-if"
     if query.named("slack"):
         return "general" if query.named("force", "forbid") else "room"
@@ -45,50 +51,76 @@ class Inquiry:
         if self.kind == "plain":
             return Findings({"main": inquirer.ask(query, 0.97)})
         best = inquirer.best(0.5)
-        if self.kind == "different":
-            findings = Findings({"main": different_plans(inquirer, query)})
-        else:
-            findings = Findings({"main": inquirer.ask(query, 0.9 if self.kind in ("general", "spend") else 0.6)})
-        if findings.main.status == "impossible":
+        findings = Findings({})
+        findings.parts["main"] = main = self._main(inquirer, best, findings)
+        if main.status == "impossible":
             findings.facts["conflict"], findings.facts["minimal"] = _conflict(inquirer, query)
         # The question's own search may have come across a better plan.
         findings.parts["best"] = best = best if best.sure else inquirer.best(0)
-        if self.kind == "reach" and findings.main.first:
-            findings.parts.update(ways_to_get_there(inquirer, findings.main))
+        findings.parts["base"] = base = self._base(best)
+        if self.kind == "reach" and main.first:
+            findings.parts.update(ways_to_get_there(inquirer, main, base.batch))
         elif self.kind in ("why-not", "why"):
-            _explain_cost(inquirer, query, best, findings)
+            _explain_cost(inquirer, findings)
         elif self.kind == "what-if":
-            _repair(inquirer, query, best, findings)
-        elif self.kind == "room" and findings.main.status == "impossible":
-            findings.parts["extra"] = inquirer.ask(inquirer.vary(query, {"budget": None, "order": "violation"}), 0.2)
+            _repair(inquirer, findings)
+        elif self.kind == "room" and main.status == "impossible":
+            _least_extra(inquirer, findings, 0.2)
             _most_room(inquirer, query, findings)
         return findings
 
+    def _main(self, inquirer: Inquirer, best: Found, findings: Findings) -> Found:
+        if self.kind == "different":
+            return different_plans(inquirer, self.query)
+        main = inquirer.ask(self.query, 0.85 if self.kind in ("general", "spend") else 0.6)
+        buys_capacity = self.kind == "spend" or self.query.order == "net"
+        if buys_capacity:
+            main, findings.facts["less_will_not_do"] = with_least_extra(inquirer, main)
+        return with_fewest_moves(inquirer, main, self._base(best).batch, same_extra=buys_capacity)
 
-def _explain_cost(inquirer: Inquirer, query: Query, best: Found, findings: Findings) -> None:
-    plan, baseline = findings.main.first, best.first
-    if plan and baseline:
-        closest = {"no_worse_than": plan.objective, "near": baseline.id, "order": "changes"}
-        findings.parts["closest"] = inquirer.ask(inquirer.vary(query, closest), 0.25)
-    if baseline and not (plan and plan.objective == baseline.objective):
-        free = {"budget": None, "no_worse_than": baseline.objective, "order": "violation"}
-        findings.parts["free"] = inquirer.ask(inquirer.vary(query, free), 0.9 if plan else 0.5)
-    if not plan:
-        findings.parts["extra"] = inquirer.ask(inquirer.vary(query, {"budget": None, "order": "violation"}), 0.9)
+    def _base(self, best: Found) -> Found:
+        own = self.briefing.best
+        if not len(own) or own.ids == best.batch.ids:
+            return best
+        return Found(best.query, best.criteria, own, "best_found")
 
 
-def _repair(inquirer: Inquirer, query: Query, best: Found, findings: Findings) -> None:
-    main = findings.main
-    if best.first:
-        old: Batch = evaluate(main.criteria.instance, best.batch.assignments, best.batch.provenance)
-        findings.parts["old"] = replace(main, batch=old, status="best_found", bound=None, complete=False)
+def _explain_cost(inquirer: Inquirer, findings: Findings) -> None:
+    main, best = findings.main, findings.plan("best")
+    if best and not (main.first and main.first.objective == best.objective):
+        free = inquirer.vary(main.query.without("budget"), {"no_worse_than": best.objective, "order": "violation"})
+        found = inquirer.ask(free, 0.8 if main.first else 0.4)
+        findings.parts["free"] = with_fewest_moves(inquirer, found, findings.parts["base"].batch)
+    if not main.first:
+        _least_extra(inquirer, findings, 0.8)
+
+
+def _repair(inquirer: Inquirer, findings: Findings) -> None:
+    main, base = findings.main, findings.parts["base"]
+    if base.first:
+        old = evaluate(main.criteria.instance, base.batch.assignments, base.batch.provenance)
+        findings.parts["old"] = Found(main.query, main.criteria, old, "best_found")
         findings.facts["survives"] = bool(main.criteria.matches(old)[0])
         if main.first and not findings.facts["survives"]:
-            findings.parts["repair"] = inquirer.ask(
-                inquirer.vary(query, {"near": best.first.id, "order": "changes"}), 0.9
-            )
+            nearest = inquirer.vary(main.query, {"near": base.first.id, "order": "changes"})
+            findings.parts["repair"] = inquirer.ask(nearest, 0.9)
     if not main.first:
-        findings.parts["extra"] = inquirer.ask(inquirer.vary(query, {"budget": None, "order": "violation"}), 0.9)
+        _least_extra(inquirer, findings, 0.5)
+
+
+def _least_extra(inquirer: Inquirer, findings: Findings, share: float) -> None:
+    """Capacity that the question took away is no answer to it, so there is also a search that leaves the cuts alone."""
+    query, capacities = findings.main.query, inquirer.instance.capacities
+    cuts = [term for term in query.named("capacity") if term.decimal < Decimal(str(capacities[term.numbers[0] - 1]))]
+
+    def least(untouched: list[Term]) -> Found:
+        changes = {f"budget.{term.numbers[0]}": 0 for term in untouched} | {"budget": None, "order": "violation"}
+        found = inquirer.ask(inquirer.vary(query, changes), share)
+        return with_fewest_moves(inquirer, found, findings.parts["base"].batch)
+
+    findings.parts["extra"] = extra = least([term for term in cuts if not term.decimal])
+    if extra.first and any(extra.first.slack[term.numbers[0] - 1] < 0 for term in cuts):
+        findings.parts["elsewhere"] = least(cuts)
 
 
 def _most_room(inquirer: Inquirer, query: Query, findings: Findings) -> None:

@@ -18,7 +18,7 @@ from ..heaps import FOI_OBJECTIVE, IOI_VIOLATION
 from ..instance import Instance, Integers
 from ..plan import Batch
 from ..query import NO_AGENT, Query
-from ..result import Result
+from ..result import CLAIMS_REVISION, Result
 from .findings import Briefing, Found
 from .inquirer import Inquirer
 
@@ -38,6 +38,7 @@ def begin(name: Name, result: Result) -> State:
     sizes = instance.scaled_sizes[instance.allowed]
     reach = max(int(np.median(sizes)) if len(sizes) else 0, 5 * instance.size_step)
     state: State = {
+        "claims_revision": CLAIMS_REVISION,
         "done": False,
         "seconds": 0.0,
         "reach": reach // instance.size_step * instance.size_step,

@@ -52,7 +52,12 @@ def sentence(client, run_id, query):
             "The best plan no longer fits: it is over by 2 on R2. The new best is worth 29, 2 more than before; "
             "the smallest repair moves 1 job and reaches 29.",
         ),
-        ("budget=0&capacity.1=3", "No plan fits. It becomes possible with 1 more unit on R1."),
+        (
+            "budget=0&capacity.1=3",
+            "No plan fits. It becomes possible with 1 more unit on R1. "
+            "With nothing given back where it was cut, it takes 2 more units on R2.",
+        ),
+        ("budget=0&force.1=1", "The best plan already has Job 1 on R1."),
         (
             "budget=3",
             "Put 2 on R1: that reaches 29, 2 more than the best plan. This plan does not need the other 1 unit.",
@@ -88,9 +93,39 @@ def test_answers_and_their_plans_last(tmp_path):
         plan = answer["plans"][-1]
         assert plan["what_if"] == "capacity.1=600"
         page = server.client.get(f"/runs/{run_id}/plans/{plan['id']}?{plan['what_if']}").text
-        assert "assume that R1 has 600 units" in page and f"{plan['objective']} <span" in page
+        assert "assume that R1 has 600 units" in page and f"{plan['objective']:,} <span" in page
         near = server.client.get(f"/api/runs/{run_id}/plans?near={plan['id']}&order=changes")
         assert near.json()["plans"][0]["changes"] > 0
+
+
+def test_a_price_travels_with_its_plan(client):
+    run_id = finished_run(client)
+    path = f"/runs/{run_id}"
+    plan = client.get(f"/api{path}/answer?price=0.25&order=net").json()["plans"][0]
+    assert (plan["objective"], plan["net"], plan["what_if"]) == (29, 28.5, "price=0.25")
+    link = re.search(r'href="([^"]*)">Open the plan', settled(client, f"{path}/ask?price=0.25&order=net"))[1]
+    client.post(f"/api{path}/chosen", json={"plan": plan["id"], "what_if": plan["what_if"]})
+    for address in (link, f"{path}/shortlist"):
+        page = settled(client, address)
+        assert "1.5 more than the best plan" in page and "29 before paying 0.5" in page
+    reference = {"plan": link.rpartition("/")[2]}
+    assert "<strong>28.5</strong>" in client.get(f"{path}/compare", params=reference).text
+    assert ",29,28.5," in client.get(f"/api{path}/download/shortlist.csv").text
+
+
+def test_a_closure_travels_with_its_plan(client, tiny_run):
+    path = f"/runs/{tiny_run}"
+    link = re.search(r'href="([^"]*)">Open the plan', settled(client, f"{path}/ask?budget=0&close=2"))[1]
+    page = settled(client, link)
+    assert "assume that R2 is closed" in page and "No plan fits." in page
+    best = client.get(f"/api{path}/plans?budget=0").json()["plans"][0]["id"]
+    assert "which is closed" in client.get(f"{path}/plans/{best}?close=2").text
+
+
+def test_the_overview_and_the_jobs_page_agree(client, tiny_run):
+    overview, jobs = (settled(client, f"/runs/{tiny_run}{page}") for page in ("", "/jobs"))
+    claim = "For at most 13 each, 4 of the 4 jobs can go to another agent."
+    assert claim in overview and claim in jobs and "No job can move for free." in jobs
 
 
 def test_a_question_does_not_wait_behind_a_run(client, tiny_run):

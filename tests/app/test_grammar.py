@@ -93,7 +93,7 @@ WORDINGS = {
         "what if resource 2 gains 8",
     ],
     "budget=0&capacity.1=66.5&capacity.2=82": ["what if R1 loses 5% and R2 gains 2", "what if R1 loses 5%, R2 gains 2"],
-    "budget=0&capacity.3=0": [
+    "budget=0&close=3": [
         "what if agent 3 closes",
         "what if machine 3 breaks down?",
         "what if we lose R3",
@@ -182,7 +182,7 @@ def test_the_instances_own_names():
     assert query("why not order 0008 on malmo?", instance) == "budget=0&force.1=1"
     assert query('Why not "sand and gravel" on R&D, on call', instance) == "budget=0&force.2=2"
     assert query("why not job 1 on agent 1", instance) == "budget=0&force.3=3"
-    assert query("what if Malmö closes", instance) == "budget=0&forbid.2=1&capacity.1=0"
+    assert query("what if Malmö closes", instance) == "budget=0&close=1"
     assert query("what does it take to get the cost under 4", instance) == "better_than=4&order=violation"
 
 

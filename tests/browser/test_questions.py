@@ -56,7 +56,7 @@ def answered(page, pattern, status="Proven"):
             "What if?",
             {"What changes": "An agent closes"},
             "Find out",
-            "No plan fits. It becomes possible",
+            "No plan fits without Harbour crew. It becomes possible",
             "Proven impossible",
         ),
         ("Where should extra capacity go?", {"Extra in all, at most": "4"}, "Find out", r"Put \d on", "Proven"),

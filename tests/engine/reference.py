@@ -127,6 +127,9 @@ def matches(problem, plan, pairs, reference):
                 return False
             if name == "force":
                 forced[number] = forced.get(number, False) or here
+        elif name == "close":
+            if int(text) in plan.assignment:
+                return False
         elif name in ("slack", "budget"):
             slacks = [plan.slack[int(number) - 1]] if number else plan.slack
             if name == "slack" and min(slacks) < exact(text):
@@ -231,6 +234,7 @@ def queries(draw, problem):
         f"budget.{resource()}": amount,
         "max_changes": lambda: str(random.randint(0, jobs)),
         f"capacity.{resource()}": amount,
+        "close": lambda: str(resource()),
         "price": price,
         f"price.{resource()}": price,
     }

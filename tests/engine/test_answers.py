@@ -74,7 +74,8 @@ def test_answers_equal_brute_force(data):
     assert set(found) <= set(matching)
     assert [reference.query_key(plan, pairs, near) for plan in found] == expected[offset : offset + limit]
     if found and dict(pairs)["order"] == "net":
-        assert answer.plans[0].net == answer.bound == pytest.approx(float(problem.sign * expected[offset][0]))
+        assert answer.plans[0].net == pytest.approx(float(problem.sign * expected[offset][0]))
+        assert answer.bound == pytest.approx(float(problem.sign * expected[0][0]))
 
 
 @given(st.data())
