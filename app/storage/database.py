@@ -21,6 +21,7 @@ from ..refusals import CannotStart, StorageFailure
 from .claims import FileClaim, PostgresClaim, Taken
 
 _OLDEST_SQLITE = (3, 27)  # For VACUUM INTO
+_FEWEST_VARIABLES = 32766  # SQLite's default from 3.32 on. Plans are looked up by long lists of ids.
 _UNTRANSLATABLE_CHARACTER = "22P05"
 _NEEDS_UTF8 = "Elbowroom needs one made with CREATE DATABASE … ENCODING 'UTF8' TEMPLATE template0"
 # SQLAlchemy decodes the %20 in a file's name only from 2.1 on.
@@ -95,7 +96,9 @@ class Database:
         known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
         with self.write() as connection:
             current = MigrationContext.configure(connection).get_current_revision()
-            if current is None and not self._file:  # One that already holds runs must still open.
+            if self._file:
+                _require_many_variables(connection)
+            elif current is None:  # One that already holds runs must still open.
                 _require_utf8(connection)
             if current is not None and current not in known:
                 raise CannotStart(
@@ -112,6 +115,15 @@ def require_recent_sqlite() -> None:
         raise CannotStart(
             f"This Python has SQLite {sqlite3.sqlite_version}, and Elbowroom needs {oldest} or later. "
             "Use a Python with a newer one, or PostgreSQL."
+        )
+
+
+def _require_many_variables(connection: sa.Connection) -> None:
+    driver: Any = connection.connection.driver_connection
+    if (most := driver.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)) < _FEWEST_VARIABLES:
+        raise CannotStart(
+            f"This Python's SQLite {sqlite3.sqlite_version} allows {most:,} variables in a statement, and Elbowroom "
+            f"needs {_FEWEST_VARIABLES:,}. Use a Python with SQLite 3.32 or later, or PostgreSQL."
         )
 
 

@@ -151,6 +151,14 @@ def test_an_older_sqlite_is_refused_by_name(tmp_path, monkeypatch):
             start()
 
 
+def test_a_sqlite_with_few_variables_is_refused_by_name(tmp_path):
+    with closing(Database(Config(data=tmp_path).database_url)) as database:
+        limit = sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER
+        sa.event.listen(database.engine, "connect", lambda connection, record: connection.setlimit(limit, 999))
+        with pytest.raises(CannotStart, match="allows 999 variables"):
+            database.open()
+
+
 def test_postgresql_in_another_encoding_is_refused_unless_it_is_in_use(monkeypatch):
     admin, name = postgres_admin(), f"elbowroom_latin_{os.getpid()}"
     url = admin.url.set(database=name).render_as_string(hide_password=False)
