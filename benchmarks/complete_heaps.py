@@ -1,4 +1,4 @@
-"""Time to complete heaps: `small` (gap1 to gap12), `medium` (100 jobs), `ratings`, and `peers` (SCIP and CP-SAT)."""
+"""Time to complete heaps: `small` (gap1 to gap12), `medium` (100 jobs), `ratings`, and `peers` (SCIP)."""
 
 import statistics
 import sys
@@ -18,7 +18,7 @@ from elbowroom.settings import Settings
 from tests.support import Server, ended, eventually, start_run
 
 from .common import orlib, orlib_path, report, timed
-from .peers import apart, cp_sat_enumerate, scip_count
+from .peers import apart, scip_count
 
 PEER_SECONDS = 300
 
@@ -76,14 +76,12 @@ def peers() -> None:
         runs = [timed(lambda turn=turn: turn(Stop(60))) for _ in range(9)]
         assert all(outcome.proof.finished for _, outcome in runs)
         ours, threshold = statistics.median(seconds for seconds, _ in runs), int(runs[0][1].found.gain[-1])
-        theirs = {
-            peer.__name__: apart(peer, instance, threshold, PEER_SECONDS) for peer in (scip_count, cp_sat_enumerate)
-        }
-        print(f"{instance.name}, down to {threshold}: ours {ours:.3f} s; seconds and plans: {theirs}")
-        report("Times the faster peer", min(seconds for seconds, _ in theirs.values()) / ours, at_least=1000)
+        theirs, counted = apart(scip_count, instance, threshold, PEER_SECONDS)
+        print(f"{instance.name}, down to {threshold}: ours {ours:.3f} s; SCIP {theirs:.1f} s for {counted} plans")
+        report("Times SCIP", theirs / ours, at_least=1000)
         if file == "gap5.txt":
             whole = _whole_run_seconds(file)
-            report(f"A whole run, stored, in {whole:.2f} s; times SCIP", theirs["scip_count"][0] / whole, at_least=50)
+            report(f"A whole run, stored, in {whole:.2f} s; times SCIP", theirs / whole, at_least=50)
 
 
 def _whole_run_seconds(file: str) -> float:

@@ -39,31 +39,18 @@ def scip_count(instance: Instance, threshold: int, seconds: float) -> tuple[floa
 
     model = Model()
     model.hideOutput()
-    model.addCons(
-        _state(instance, _variables(instance, lambda: model.addVar(vtype="B")), model.addCons, quicksum) >= threshold
-    )
+    gain = _state(instance, _variables(instance, lambda: model.addVar(vtype="B")), model.addCons, quicksum)
+    model.addCons(gain >= threshold)
+    # It counts about ten times as fast with an objective to branch on by pseudo-costs, and no conflict analysis.
+    model.setObjective(-gain)
     model.setParamsCountsols()
+    model.setParam("branching/inference/priority", 0)
+    model.setParam("branching/pscost/priority", 10**8)
+    model.setParam("conflict/enable", False)
     model.setParam("limits/time", seconds)
     began = time.perf_counter()
     model.count()
     return time.perf_counter() - began, model.getNCountedSols()
-
-
-def cp_sat_enumerate(instance: Instance, threshold: int, seconds: float) -> tuple[float, int]:
-    from ortools.sat.python import cp_model
-
-    class Counter(cp_model.CpSolverSolutionCallback):
-        plans = 0
-
-        def on_solution_callback(self) -> None:
-            self.plans += 1
-
-    model, solver, counter = cp_model.CpModel(), cp_model.CpSolver(), Counter()
-    model.add(_state(instance, _variables(instance, lambda: model.new_bool_var("")), model.add, sum) >= threshold)
-    solver.parameters.enumerate_all_solutions = True
-    solver.parameters.max_time_in_seconds = seconds
-    solver.solve(model, counter)
-    return solver.wall_time, counter.plans
 
 
 def highs_best(instance: Instance, seconds: float) -> int | None:

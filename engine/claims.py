@@ -10,8 +10,8 @@ from .instance import Instance
 from .plan import METHODS, ORIGIN, ORIGINS_PER_STAGE
 from .result import CLAIMS_REVISION, Ledger, Result
 
-# Revision 0 took HiGHS's bounds with no margin. Its tolerance of 1e-6 reaches a whole step only on far larger numbers.
-_LARGEST_HARMLESS_COEFFICIENT = 10_000
+# Revision 0 took HiGHS's bounds with no margin, and let it round them. That goes wrong only on larger numbers.
+_LARGEST_HARMLESS_COEFFICIENT = 1_000
 
 
 def reviewed(result: Result) -> Result:

@@ -1,6 +1,6 @@
 """A task as a mixed-integer program for HiGHS, which is strong where our bound is weak: ties, and nothing fitting.
 
-Its plans are evaluated again in whole numbers. Its bounds count only for numbers that its tolerances can tell apart.
+Its plans are evaluated again in whole numbers. Its bounds get a margin: its tolerance times our largest coefficient.
 """
 
 import math
@@ -19,7 +19,12 @@ from ..result import NOTHING_KNOWN, NOTHING_MISSING
 from .finds import Finds
 from .task import SCORE, Goal, Task
 
-_LARGEST_TRUSTED = 1e6
+_TOLERANCE = 1e-6  # HiGHS's own, on a variable and on a row
+_GAP = 0.5  # Of a step: it stops once no plan can be that much better
+_LARGEST_TRUSTED = 1 / _TOLERANCE
+# Where all costs are whole, HiGHS rounds its bound, and an error of a millionth becomes a whole step. Above this size
+# such errors occur, so the costs are raised by fractions that add up to less than this share of a step.
+_LARGEST_ROUNDED, _NUDGE = 1_000, 0.1
 _Status = highspy.HighsModelStatus
 
 
@@ -83,7 +88,12 @@ def _solve(finds: Finds, goal: Goal, stop: Stop) -> int:
     bound = info.objective_function_value if linear else info.mip_dual_bound
     if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt) or not math.isfinite(bound):
         return 0
-    return min(0, math.floor(bound + 1e-3 + 1e-8 * abs(bound)) * step)
+    margin = _TOLERANCE * (largest + 1) + 1e-8 * abs(bound)
+    if status == _Status.kOptimal and not linear:
+        bound = max(bound, info.objective_function_value + _GAP)
+    elif not linear and largest <= _LARGEST_ROUNDED:
+        margin += 1  # An interrupted search's bound was rounded, and no plan bears it out.
+    return min(0, math.floor(bound + margin) * step)
 
 
 def _linear_program_suffices(solver: highspy.Highs) -> bool:
@@ -108,11 +118,10 @@ def _model(task: Task, goal: Goal, job: np.ndarray, agent: np.ndarray) -> tuple[
     limit = np.minimum(goal.most_load, 2**60) // unit - arrays.capacity // unit
 
     solver = highspy.Highs()
-    for name, value in (("output_flag", False), ("mip_rel_gap", 0.0), ("mip_abs_gap", 0.5), ("threads", 1)):
+    for name, value in (("output_flag", False), ("mip_rel_gap", 0.0), ("mip_abs_gap", _GAP), ("threads", 1)):
         solver.setOptionValue(name, value)
     most_overflow = np.clip(np.minimum(limit, goal.budget // unit), 0, sizes.sum())
     solver.addVars(pairs + agents, np.zeros(pairs + agents), np.append(np.ones(pairs), most_overflow))
-    solver.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
     solver.changeColsIntegrality(len(costs), np.arange(len(costs), dtype=np.int32), np.ones(len(costs), np.uint8))
     solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
     largest = float(np.abs(costs).max())
@@ -137,4 +146,8 @@ def _model(task: Task, goal: Goal, job: np.ndarray, agent: np.ndarray) -> tuple[
             add_rows(
                 -(-least // divisor), infinity, 1, np.zeros(pairs), np.arange(pairs), attributes[:, index] // divisor
             )
+    if largest > _LARGEST_ROUNDED:
+        fractions = np.random.default_rng(0).uniform(0.5, 1, pairs) * _NUDGE / len(arrays.gain)
+        costs[:pairs] += fractions
+    solver.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
     return solver, largest

@@ -7,39 +7,58 @@ from typing import Literal
 import highspy
 import numpy as np
 
-from ..instance import Instance
+from ..instance import Instance, Integers
+
+# Solvers take a variable within 1e-6 or 1e-5 of 1 for 1. Times a size up to this, that is still far below one unit.
+_LARGEST_PLAIN_SIZE = 10_000
+_DIGIT_BASE = 1_000
 
 
 def write_model(instance: Instance, kind: Literal["lp", "mps"]) -> bytes:
-    """Names are numbers, since the formats allow few characters. Values are in the user's units.
-
-    Sizes and capacities are whole numbers of their last decimal place, so that no solver's tolerance lets a plan
-    fit that does not.
-    """
+    """Names are numbers, since the formats allow few characters. Values are in the user's units."""
     agent, job = np.nonzero(instance.allowed)
-    jobs, pairs = len(instance.jobs), len(job)
-    if not pairs:  # The formats need a variable. This one is held at 0.
+    upper = float(len(job) > 0)
+    if not upper:  # The formats need a variable. This one is held at 0.
         agent = job = np.zeros(1, int)
-    model = highspy.HighsLp()
-    model.num_col_, model.num_row_ = len(job), jobs + len(instance.resources)
-    model.sense_ = highspy.ObjSense.kMaximize if instance.sense == "max" else highspy.ObjSense.kMinimize
-    model.col_cost_ = instance.scaled_values[agent, job] / 10**instance.value_decimals
-    model.col_lower_, model.col_upper_ = np.zeros(len(job)), np.full(len(job), float(pairs > 0))
-    model.integrality_ = [highspy.HighsVarType.kInteger] * len(job)
-    unbounded = np.full(len(instance.resources), -np.inf)
-    model.row_lower_ = np.concatenate([np.where(instance.optional, -np.inf, 1), unbounded])
-    model.row_upper_ = np.concatenate([np.ones(jobs), instance.scaled_capacities])
-    model.a_matrix_.start_ = np.arange(0, 2 * len(job) + 1, 2)
-    model.a_matrix_.index_ = np.column_stack([job, jobs + agent]).ravel()
-    model.a_matrix_.value_ = np.column_stack([np.ones(len(job)), instance.scaled_sizes[agent, job]]).ravel()
-    model.col_names_ = [f"x_{one + 1}_{other + 1}" for one, other in zip(job.tolist(), agent.tolist(), strict=True)]
-    resources = [f"capacity_{number + 1}" for number in range(len(instance.resources))]
-    model.row_names_ = [f"job_{number + 1}" for number in range(jobs)] + resources
     solver = highspy.Highs()
     solver.silent()
-    solver.setOptionValue("large_matrix_value", np.inf)
+    columns = np.arange(len(job), dtype=np.int32)
+    solver.addVars(len(job), np.zeros(len(job)), np.full(len(job), upper))
+    solver.changeColsCost(len(job), columns, instance.scaled_values[agent, job] / 10**instance.value_decimals)
+    solver.changeObjectiveSense(highspy.ObjSense.kMaximize if instance.sense == "max" else highspy.ObjSense.kMinimize)
+    column_names = [f"x_{one + 1}_{other + 1}" for one, other in zip(job.tolist(), agent.tolist(), strict=True)]
+    row_names = [f"job_{number + 1}" for number in range(len(instance.jobs))]
+    by_job = np.argsort(job, kind="stable").astype(np.int32)
+    starts = np.searchsorted(job[by_job], np.arange(len(row_names))).astype(np.int32)
+    least, ones = np.where(instance.optional, -np.inf, 1), np.ones(len(row_names))
+    solver.addRows(len(row_names), least, ones, len(job), starts, by_job, np.ones(len(job)))
+    for resource, capacity in enumerate(instance.scaled_capacities.tolist()):
+        own = columns[agent == resource]
+        digits = _digits(instance.scaled_sizes[resource, job[own]], capacity)
+        for place, (sizes, most) in enumerate(digits):
+            entries = dict(zip(own.tolist(), sizes.tolist(), strict=True))
+            if place > 0:
+                entries[len(column_names) - 1] = 1
+            if place < len(digits) - 1:
+                entries[len(column_names)] = -_DIGIT_BASE
+                solver.addVar(0, len(own) + 1)
+                column_names.append(f"carry_{resource + 1}_{place + 1}")
+            solver.addRow(-np.inf, most, len(entries), np.array([*entries], np.int32), np.array([*entries.values()]))
+            row_names.append(f"capacity_{resource + 1}" + (f"_digits_{place + 1}" if len(digits) > 1 else ""))
+    model = solver.getLp()
+    model.integrality_ = [highspy.HighsVarType.kInteger] * len(column_names)
+    model.col_names_, model.row_names_ = column_names, row_names
     solver.passModel(model)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model.{kind}")
         solver.writeModel(str(path))
         return path.read_bytes()
+
+
+def _digits(sizes: Integers, capacity: int) -> list[tuple[Integers, int]]:
+    """A capacity row as in long addition, lowest digits first, so that no tolerance lets an overload through."""
+    rows = []
+    while sizes.max(initial=0) > _LARGEST_PLAIN_SIZE:
+        rows.append((sizes % _DIGIT_BASE, capacity % _DIGIT_BASE))
+        sizes, capacity = sizes // _DIGIT_BASE, capacity // _DIGIT_BASE
+    return [*rows, (sizes, capacity)]

@@ -113,3 +113,14 @@ def test_an_answer_that_runs_out_of_time_says_so_and_gives_a_bound():
 
     unreached = elbowroom.answer(result, f"budget=5&better_than={answer.plans[0].objective}&time_limit=0.000001")
     assert (unreached.status, unreached.plans) == ("unknown", [])
+
+
+@pytest.mark.parametrize("seconds", [0.3, 1, 3])
+def test_an_interrupted_highs_never_bounds_below_a_plan_that_exists(seconds):
+    instance = elbowroom.load(shared_file("problems/large-sizes.json"))
+    witness = json.loads(shared_file("problems/expected.json").read_text())["large-sizes"]["witness"]
+    plan = evaluate(instance, assignment_array(instance, witness))
+    assert (plan.violation[0], plan.slack[0, 0]) == (0, 1)
+    result = elbowroom.search(instance, **TOO_SHORT)
+    criteria = result.criteria(Query.parse("budget=0&order=slack.1", instance))
+    assert consult(Finds(Task(criteria, 1)), Stop(seconds)) >= (plan.slack[0, 0], plan.gain[0])

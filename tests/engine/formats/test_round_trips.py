@@ -6,6 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 import highspy
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -137,3 +138,31 @@ def test_edits_make_a_new_instance():
     assert (after.sense, after.size_unit, CLEAN.capacities[0]) == ("min", "hours", 12)
     with pytest.raises(InputError, match=r'(?s)"Porto" is negative.*"0007" on "Malmö" must be a number.*size.9 is out'):
         edited(CLEAN, {"capacity.3": "-1", "value.1.1": "ten", "size.9": "1"})
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_model_with_six_decimals_admits_no_overload(tmp_path, seed, kind):
+    """Each agent's capacity is a millionth short of its four most valuable jobs."""
+    random = np.random.default_rng(seed)
+    millionths, values = random.integers(10**6, 10**8, (3, 12)), random.integers(1, 20, (3, 12))
+    for agent in range(3):
+        values[agent, 4 * agent : 4 * agent + 4] += 100
+    capacities = [int(millionths[agent, 4 * agent : 4 * agent + 4].sum()) - 1 for agent in range(3)]
+    sizes = (millionths / 10**6).tolist()
+    instance = elbowroom.make_instance(values.tolist(), sizes, [each / 10**6 for each in capacities], optional=True)
+    (tmp_path / f"m.{kind}").write_bytes(write_model(instance, kind))
+    solver = highspy.Highs()
+    solver.silent()
+    solver.setOptionValue("mip_rel_gap", 0)
+    solver.readModel(str(tmp_path / f"m.{kind}"))
+    solver.run()
+
+    loads = [0, 0, 0]
+    for name, share in zip(solver.getLp().col_names_, solver.getSolution().col_value, strict=True):
+        if name.startswith("x_") and share > 0.5:
+            job, agent = (int(number) - 1 for number in name.split("_")[1:])
+            loads[agent] += millionths[agent, job]
+    assert all(load <= capacity for load, capacity in zip(loads, capacities, strict=True))
+    best = elbowroom.search(instance, method="bound", heap_size=1).best
+    assert solver.getObjectiveValue() == pytest.approx(best.objective, abs=1e-3)
