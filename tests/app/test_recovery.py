@@ -97,7 +97,7 @@ def die_once_while_replying(log, stop):
         die(log, stop)
 
     if not log.exists():
-        Connection.send_bytes = half_a_reply
+        Connection._send_bytes = half_a_reply
     return "done"
 
 

@@ -27,7 +27,7 @@ def test_from_upload_to_a_link_that_outlives_the_server(new_page, tmp_path):
         page.get_by_role("link", name="Explore", exact=True).click()
         page.get_by_label("Spare on R2, at least").fill("3")
         page.get_by_label("Over in all, at most").fill("0")
-        expect(page).to_have_url(re.compile(r"slack\.2=3&budget=0$"))
+        expect(page).to_have_url(re.compile(r"\?budget=0&slack\.2=3$"))
         page.locator("#pair [name=term_of]").select_option(label="Job 25")
         page.locator("#pair [name=term_value]").select_option(label="R2")
         page.get_by_role("button", name="Must go there").click()
