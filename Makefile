@@ -10,14 +10,11 @@ run: $(VENV)/ready-to-run
 test: $(VENV)/ready-to-test
 	$(VENV)/bin/python -m pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder $(ARGS)
 
-# mypy takes a package's name from its folder, so it reads the source through links that bear the installed names.
 lint: $(VENV)/ready-to-test
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
-	mkdir -p $(VENV)/typed
-	ln -sfn ../../engine $(VENV)/typed/elbowroom
-	ln -sfn ../../app $(VENV)/typed/elbowroom_app
-	MYPYPATH=$(VENV)/typed $(VENV)/bin/mypy -p elbowroom -p elbowroom_app
+	$(VENV)/bin/lint-imports
+	$(VENV)/bin/mypy
 
 $(VENV)/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Elbowroom needs Python 3.11 or later: make PYTHON=python3.11")'

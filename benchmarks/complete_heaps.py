@@ -7,18 +7,18 @@ import tempfile
 import numpy as np
 
 import elbowroom
-from elbowroom.api import run_here
-from elbowroom.bound.task import Task
-from elbowroom.bound.turns import ProofTurn
-from elbowroom.execution import Stop
-from elbowroom.heaps import FOI_OBJECTIVE, HEAP_NAMES
-from elbowroom.kernels import compile_kernels
-from elbowroom.result import Result
-from elbowroom.settings import Settings
+from benchmarks.common import orlib, orlib_path, report, timed
+from benchmarks.peers import apart, scip_count
+from elbowroom.query.heaps import FOI_OBJECTIVE, HEAP_NAMES
+from elbowroom.query.result import Result
+from elbowroom.query.settings import Settings
+from elbowroom.scheduling.run import run_here
+from elbowroom.scheduling.steps import OpeningStep
+from elbowroom.scheduling.warm_up import compile_kernels
+from elbowroom.solvers.lagrangian.solver import LagrangianSolver
+from elbowroom.solvers.stop import Stop
+from elbowroom.solvers.task import Task
 from tests.support import Server, ended, eventually, start_run
-
-from .common import orlib, orlib_path, report, timed
-from .peers import apart, scip_count
 
 PEER_SECONDS = 300
 
@@ -70,11 +70,10 @@ def peers() -> None:
     for file, problem in (("gap5.txt", 1), ("gap4.txt", 2)):
         instance = orlib(file, problem)
         start = fresh(instance)
-        turn = ProofTurn(
-            Task.for_heap(FOI_OBJECTIVE, instance, start.rules), start.heaps[FOI_OBJECTIVE], 60, 0, 1, None
-        )
-        runs = [timed(lambda turn=turn: turn(Stop(60))) for _ in range(9)]
-        assert all(outcome.proof.finished for _, outcome in runs)
+        task = Task.for_heap(FOI_OBJECTIVE, instance, start.heap_settings)
+        step = OpeningStep(LagrangianSolver(), task, start.heaps[FOI_OBJECTIVE], 60)
+        runs = [timed(lambda step=step: step(Stop(60))) for _ in range(9)]
+        assert all(outcome.solver.finished for _, outcome in runs)
         ours, threshold = statistics.median(seconds for seconds, _ in runs), int(runs[0][1].found.gain[-1])
         theirs, counted = apart(scip_count, instance, threshold, PEER_SECONDS)
         print(f"{instance.name}, down to {threshold}: ours {ours:.3f} s; SCIP {theirs:.1f} s for {counted} plans")

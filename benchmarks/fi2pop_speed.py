@@ -11,8 +11,7 @@ import numpy as np
 from deap import base, creator, tools
 
 import elbowroom
-
-from .common import orlib, report, timed
+from benchmarks.common import orlib, report, timed
 
 CHILDREN, MUTATION, CROSSOVER = 250, 0.09, 0.5
 

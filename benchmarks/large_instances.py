@@ -9,10 +9,9 @@ import statistics
 import sys
 
 import elbowroom
-from elbowroom.heaps import HEAP_NAMES
-
-from .common import orlib, orlib_path, report
-from .peers import apart, highs_best
+from benchmarks.common import orlib, orlib_path, report
+from benchmarks.peers import apart, highs_best
+from elbowroom.query.heaps import HEAP_NAMES
 
 SECONDS = 60
 

@@ -3,13 +3,12 @@
 import statistics
 import tracemalloc
 
+from benchmarks.common import report, timed
 from elbowroom import make_instance
 from elbowroom.formats import read
 from elbowroom.formats.native import write_json
 from elbowroom.formats.writing import write_csv, write_xlsx
 from tests.support import orlib_file, random_numbers
-
-from .common import report, timed
 
 AGENTS = 80
 

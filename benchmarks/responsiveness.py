@@ -3,9 +3,8 @@
 import statistics
 import tempfile
 
+from benchmarks.common import orlib_path, report, timed
 from tests.support import Server, ended, eventually, start_run
-
-from .common import orlib_path, report, timed
 
 FILTERS = (
     "",

@@ -17,12 +17,11 @@ import httpx
 import psutil
 
 import elbowroom
-from elbowroom_app.config import Config
-from elbowroom_app.service import Service
+from benchmarks.common import orlib, orlib_path, report, timed
+from benchmarks.responsiveness import FILTERS
+from elbowroom_app.services.config import Config
+from elbowroom_app.services.service import Service
 from tests.support import Server, eventually, start_run
-
-from .common import orlib, orlib_path, report, timed
-from .responsiveness import FILTERS
 
 READERS, SECONDS = 50, 60
 
@@ -34,8 +33,8 @@ def serving(runs: int) -> Iterator[tuple[Server, list[str]]]:
     with tempfile.TemporaryDirectory() as data:
         with closing(Service(Config(data=Path(data)))) as service:
             for _ in range(runs):
-                ids.append(service.runs.add(service.instances.add(None, [result.instance], {})[0], "GAP4-2", result))
-                service.runs.change(service.runs.record(ids[-1]).key, status="done")
+                ids.append(service.stores.runs.add(service.instances.add(result.instance, ""), "GAP4-2", result))
+                service.stores.runs.change(service.stores.runs.record(ids[-1]).key, status="done")
         with Server(data) as server:
             eventually(lambda: server.client.get("/healthz").json()["compiled"])
             server.client.get(f"/api/runs/{ids[0]}/answer").raise_for_status()  # Every worker has started.

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import elbowroom
-from elbowroom.kernels import compile_kernels
+from elbowroom.scheduling.warm_up import compile_kernels
 from tests.support import shared_file
 
 # ELBOWROOM_TEST_EXAMPLES=5000 makes a long hunt out of the quick, seeded tests.

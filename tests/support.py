@@ -25,13 +25,12 @@ TOKEN = "a-token-for-the-tests-alone"
 
 
 def shared_file(name):
-    if not (SHARED / name).exists():
-        pytest.skip(f"../shared/{name} is not beside the checkout")
+    needs((SHARED / name).exists(), f"../shared/{name} is not beside the checkout")
     return SHARED / name
 
 
 def needs(found, reason):
-    """Skips where a tool is missing, except in CI, which installs them all."""
+    """Skips where a tool or the shared data is missing, except in CI, which must have them all."""
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     return found

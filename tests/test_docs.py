@@ -1,5 +1,6 @@
 """The manual names all that exists, and its examples work."""
 
+import inspect
 import re
 from pathlib import Path
 
@@ -8,10 +9,11 @@ import pytest
 import elbowroom
 from elbowroom.formats import read
 from elbowroom.formats.options import UPLOAD_OPTIONS
-from elbowroom.settings import Settings
-from elbowroom_app import api
-from elbowroom_app.config import Config
-from elbowroom_app.questions.grammar import read_question
+from elbowroom.model.plan import evaluate
+from elbowroom.query.settings import Settings
+from elbowroom_app.language.grammar import read_question
+from elbowroom_app.services.config import Config
+from elbowroom_app.web import api
 from tests.support import random_instance
 
 ROOT = Path(__file__).parents[1]
@@ -38,12 +40,26 @@ def test_everything_is_documented():
     assert not [(name, text) for name, texts in expected.items() for text in texts if text not in page(name)]
 
 
+def test_search_and_load_name_and_document_every_keyword():
+    for function, names in ((elbowroom.search, Settings.model_fields), (elbowroom.load, UPLOAD_OPTIONS)):
+        keywords = set(inspect.signature(function).parameters) - {"unknown"}
+        assert keywords - {"instance", "workers", "path", "problem"} == set(names)
+        assert keywords == set(re.findall(r"^ +([a-z_]+): ", function.__doc__, re.MULTILINE))
+
+
+def test_the_architecture_names_files_that_exist():
+    files = re.findall(r"`([\w/]+(?:\.py|/))`", page("architecture"))
+    folders = (ROOT, ROOT / "engine/elbowroom", ROOT / "engine/elbowroom/solvers", ROOT / "app/elbowroom_app")
+    assert len(files) > 30
+    assert [file for file in files if not any((folder / file).exists() for folder in folders)] == []
+
+
 def test_the_examples_work():
     exec(blocks("python", "python")[0], {})
     assert read(blocks("files", "json")[0].encode(), "example", {}).instances[0].jobs == ("Roof", "Windows")
     questions = re.findall(r"^\| `([A-Z][a-z]+ .*?)` \|", page("guide"), re.MULTILINE)
     instance = random_instance(5, 30)
-    best = elbowroom.plan.evaluate(instance, [job % 5 for job in range(30)]).plan(0, instance)
+    best = evaluate(instance, [job % 5 for job in range(30)]).plan(0, instance)
     assert len(questions) > 5 and all(read_question(text, instance, best) for text in questions)
 
 

@@ -3,7 +3,7 @@
 from functools import cache
 
 import elbowroom
-from elbowroom.heaps import HEAP_NAMES
+from elbowroom.query.heaps import HEAP_NAMES
 from tests.support import ended, eventually, orlib_file, random_numbers, start_run, upload
 
 NUMBERS = random_numbers(5, 30, seed=4)

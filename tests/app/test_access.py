@@ -7,11 +7,11 @@ import stat
 import httpx
 import pytest
 
-from elbowroom_app.access import Access
-from elbowroom_app.config import Config
-from elbowroom_app.guests import MOST_A_MINUTE, MOST_A_MINUTE_ON_A_RUN, GuestLimits
-from elbowroom_app.refusals import CannotStart, TooMany
-from elbowroom_app.serving import greeting
+from elbowroom_app.errors import CannotStart, TooMany
+from elbowroom_app.services.config import Config
+from elbowroom_app.web.access import Access
+from elbowroom_app.web.rate_limits import MAX_PER_MINUTE, MAX_PER_MINUTE_ON_A_RUN, GuestLimits
+from elbowroom_app.web.serve import greeting
 from tests.support import TINY, TOKEN, Server, finished_run
 
 PUBLIC = "https://plans.example.com"
@@ -76,7 +76,7 @@ def test_a_guest_can_use_the_run_and_learns_of_no_other(owner, guest, run):
     paths = [f"/runs/{run}{page}" for page in pages]
     for path in [*paths, *(f"/api/runs/{run}{each}" for each in ("", "/download/plans.csv"))]:
         text = guest.get(path).raise_for_status().text
-        assert set(re.findall(r"\b[0-9a-f]{32}\b", text)) <= {run}, path
+        assert set(re.findall(r"\b[0-9a-f]{32}\b", text)) == (set() if path.endswith(".csv") else {run}), path
         assert not re.search("Mark as chosen|/manage|/instances/", text), path
     assert other["id"] != run
 
@@ -139,8 +139,8 @@ def test_guests_are_limited_in_rate_and_size_and_the_owner_is_not(owner, guest, 
         assert response.status_code == 429 and re.search("2,000 characters|64 kB", response.json()["detail"])
     assert "4,000 characters" in guest.get(f"/api/runs/{run}/answer?{'force.1=1&' * 500}budget=0").json()["detail"]
 
-    replies = [guest.post(address, json=note) for _ in range(MOST_A_MINUTE)]
-    assert [reply.status_code for reply in replies] == [200] * (MOST_A_MINUTE - 2) + [429] * 2
+    replies = [guest.post(address, json=note) for _ in range(MAX_PER_MINUTE)]
+    assert [reply.status_code for reply in replies] == [200] * (MAX_PER_MINUTE - 2) + [429] * 2
     assert "a minute" in replies[-1].json()["detail"] and 0 < int(replies[-1].headers["retry-after"]) <= 60
     for path in (f"/api/runs/{run}/answer", f"/runs/{run}/ask"):
         assert guest.get(f"{path}?budget=3").status_code == 429
@@ -150,7 +150,7 @@ def test_guests_are_limited_in_rate_and_size_and_the_owner_is_not(owner, guest, 
 
 def test_changing_address_does_not_lift_the_runs_limit():
     limits = GuestLimits()
-    for client in range(MOST_A_MINUTE_ON_A_RUN):
+    for client in range(MAX_PER_MINUTE_ON_A_RUN):
         limits.admit(1, str(client), "")
     with pytest.raises(TooMany):
         limits.admit(1, "another", "")

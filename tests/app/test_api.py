@@ -1,6 +1,6 @@
 import pytest
 
-from elbowroom.heaps import HEAP_NAMES
+from elbowroom.query.heaps import HEAP_NAMES
 from tests.support import ENDLESS, TINY, ended, eventually, finished_run, hard_numbers, orlib_file, start_run, upload
 
 
@@ -45,14 +45,16 @@ def test_a_time_limit_ends_the_run_as_done(client):
     run = ended(client, start_run(client, upload(client, orlib_file(*hard_numbers())), **ENDLESS | {"time_limit": 1}))
     assert (run["status"], run["ending"]) == ("done", "time_limit")
     assert run["heaps"]["ioi-violation"]["size"] > 0
-    assert not any(heap["complete"] for heap in run["heaps"].values())
+    assert [heap["complete"] for heap in run["heaps"].values()] == [False] * 4
 
 
 def test_more_time_makes_a_new_run_and_leaves_the_old_one(client):
     old = finished_run(client, method="fi2pop", trials=1, generations=1, population=2)
     before = client.get(f"/api/runs/{old}/plans").json()
     new = ended(client, client.post(f"/api/runs/{old}/continue", json={"time_limit": 600}).json()["id"])
-    assert new["id"] != old and new["best_proven"] and all(heap["complete"] for heap in new["heaps"].values())
+    assert (
+        new["id"] != old and new["best_proven"] and [heap["complete"] for heap in new["heaps"].values()] == [True] * 4
+    )
     plans = client.get(f"/api/runs/{new['id']}/plans").json()["plans"]
     inherited = {plan["id"] for plan in plans if plan["provenance"]["method"] == "earlier-run"}
     assert len(plans) == 16 and inherited == {plan["id"] for plan in before["plans"]}

@@ -12,10 +12,11 @@ import distributed
 import pytest
 
 import elbowroom
-from elbowroom.execution import Stop
-from elbowroom.heaps import HEAP_NAMES
-from elbowroom_app import cluster
-from elbowroom_app.refusals import WorkersLost
+from elbowroom.query.heaps import HEAP_NAMES
+from elbowroom.solvers.stop import Stop
+from elbowroom_app.errors import WorkersLost
+from elbowroom_app.workers import cluster
+from tests.app.seeded import NUMBERS, assert_as_if_left_alone, further, start_seeded_run
 from tests.support import (
     ENDLESS,
     Server,
@@ -28,8 +29,6 @@ from tests.support import (
     start_run,
     upload,
 )
-
-from .seeded import NUMBERS, assert_as_if_left_alone, further, start_seeded_run
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

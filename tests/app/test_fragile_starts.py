@@ -14,18 +14,18 @@ import pytest
 import sqlalchemy as sa
 from fastapi.testclient import TestClient
 
-from elbowroom.result import Result
-from elbowroom.settings import Settings
-from elbowroom_app import desktop
-from elbowroom_app.access import Access
-from elbowroom_app.config import Config
-from elbowroom_app.refusals import CannotStart, StorageFailure
-from elbowroom_app.server import create_app
-from elbowroom_app.service import Service
+from elbowroom.query.result import Result
+from elbowroom.query.settings import Settings
+from elbowroom_app.errors import CannotStart, StorageFailure
+from elbowroom_app.services.config import Config
+from elbowroom_app.services.service import Service
 from elbowroom_app.storage import database as databases
 from elbowroom_app.storage.backup import back_up
 from elbowroom_app.storage.database import Database, sqlite_file
 from elbowroom_app.storage.location import read_only_uri
+from elbowroom_app.web import desktop
+from elbowroom_app.web.access import Access
+from elbowroom_app.web.application import create_app
 from tests.app.conftest import postgres_admin
 from tests.support import TINY, TOKEN, Server, command, ended, eventually, start_run, upload
 
@@ -134,10 +134,10 @@ def test_sqlite_before_3_35_is_sent_no_returning(tmp_path, monkeypatch):
     monkeypatch.setattr(sqlite3.dbapi2, "sqlite_version_info", (3, 27, 2))
     with closing(Service(Config(data=tmp_path))) as service:
         sent = []
-        sa.event.listen(service.database.engine, "before_cursor_execute", lambda *call: sent.append(call[2]))
-        instance = service.instance(instance_id := upload(client_of(service)))
-        run_id = service.runs.add(instance_id, "Tiny", Result.empty(instance, Settings.resolve({}, instance)))
-        assert service.run(run_id).record.name == "Tiny"
+        sa.event.listen(service.stores.database.engine, "before_cursor_execute", lambda *call: sent.append(call[2]))
+        instance = service.instances.get(instance_id := upload(client_of(service)))
+        run_id = service.stores.runs.add(instance_id, "Tiny", Result.empty(instance, Settings.resolve({}, instance)))
+        assert service.runs.get(run_id).record.name == "Tiny"
     assert any("INSERT INTO runs" in statement for statement in sent)
     assert not any("RETURNING" in statement for statement in sent)
 

@@ -3,10 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.query import Query
-from elbowroom_app.example import example_instance
-from elbowroom_app.questions.examples import example_questions
-from elbowroom_app.questions.grammar import read_question
+from elbowroom.query.language import Query
+from elbowroom_app.language.examples import example_questions
+from elbowroom_app.language.grammar import read_question
+from elbowroom_app.services.example import example_instance
 
 # Every value is 20 and every size 10, so the only plan worth naming is worth 600.
 NUMBERED = elbowroom.make_instance([[20] * 30] * 5, [[10] * 30] * 5, [70, 80, 90, 60, 50])
@@ -188,10 +188,8 @@ def test_the_instances_own_names():
 
 def test_every_example_is_understood():
     result = elbowroom.search(example_instance(), method="fi2pop", trials=1, generations=200)
-    assert all(
-        read_question(text, result.instance, result.anchor.plan(0, result.instance))
-        for text in example_questions(result)
-    )
+    readings = [read_question(text, result.instance, result.anchor_plan) for text in example_questions(result)]
+    assert len(readings) == 6 and all(readings)
 
 
 @given(

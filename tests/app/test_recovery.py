@@ -13,10 +13,11 @@ import psutil
 import pytest
 import sqlalchemy as sa
 
-from elbowroom.execution import Stop
-from elbowroom_app.processes import MOST_ATTEMPTS, Processes
-from elbowroom_app.refusals import WorkersLost
+from elbowroom.solvers.stop import Stop
+from elbowroom_app.errors import WorkersLost
+from elbowroom_app.workers.processes import MAX_ATTEMPTS, Processes
 from tests.app.conftest import empty_database, postgres_admin
+from tests.app.seeded import assert_as_if_left_alone, further, start_seeded_run
 from tests.support import (
     ENDLESS,
     TINY,
@@ -30,8 +31,6 @@ from tests.support import (
     start_run,
     upload,
 )
-
-from .seeded import assert_as_if_left_alone, further, start_seeded_run
 
 
 def all_gone(processes):
@@ -87,7 +86,7 @@ def test_work_that_kills_its_worker_is_given_up(tmp_path):
     with contextlib.closing(Processes(1, 0)) as workers:
         with pytest.raises(WorkersLost, match="3 times"):
             workers.submit(partial(die, tmp_path / "attempts"), Stop(60)).result()
-        assert (tmp_path / "attempts").read_text() == "x" * MOST_ATTEMPTS
+        assert (tmp_path / "attempts").read_text() == "x" * MAX_ATTEMPTS
         assert workers.submit(bool, Stop(60)).result() is True
 
 

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.query import Query
-from elbowroom.questions.inquiry import kind_of
-from elbowroom.result import Ledger
-from elbowroom_app.example import example_instance
-from elbowroom_app.questions.sentences import answer_in_words
+from elbowroom.analysis.question import kind_of
+from elbowroom.query.language import Query
+from elbowroom.query.result import Ledger
+from elbowroom_app.language.sentences import answer_in_words
+from elbowroom_app.services.example import example_instance
 from tests.app.claims import Sceptic
 from tests.engine import reference
 from tests.engine.test_answers import TOO_SHORT
@@ -43,8 +43,8 @@ def questions(draw, problem):
 
 def told(result, pairs):
     query = Query.parse(pairs, result.instance, "answer")
-    findings = inquire(result, pairs)
-    return answer_in_words(kind_of(query), query, findings, result.instance), findings
+    explanation = inquire(result, pairs)
+    return answer_in_words(kind_of(query), query, explanation, result.instance), explanation
 
 
 @settings(max_examples=3 * settings.default.max_examples)
@@ -54,10 +54,10 @@ def test_sentences_hold_against_brute_force(data):
     result = elbowroom.search(problem.instance, **TOO_SHORT | data.draw(st.sampled_from([{}, {"method": "bound"}])))
     pairs = data.draw(questions(problem))
     limit, offset = data.draw(st.sampled_from([(10, 0), (1, 0), (2, 3)]))
-    sentence, findings = told(result, [*pairs, ("limit", limit), ("offset", offset)])
+    sentence, explanation = told(result, [*pairs, ("limit", limit), ("offset", offset)])
     anchor = result.anchor.plan(0, result.instance).assignment
     sceptic = Sceptic(problem, pairs, anchor if result.best else None, anchor)
-    sceptic.check(sentence, findings.main.first, findings.plan("base"))
+    sceptic.check(sentence, explanation.main.first, explanation.plan("base"))
     assert sceptic.used
 
 
@@ -70,8 +70,8 @@ def test_the_sceptic_refuses_a_false_sentence(false):
         reference.Problem([[9, 8, 7, 1], [2, 6, 3, 5]], [[2] * 4] * 2, [4, 4]),
         [("better_than", "27"), ("order", "violation")],
     )
-    sentence, findings = told(elbowroom.search(problem.instance, method="bound"), pairs)
-    sceptic, plans = Sceptic(problem, pairs, None, None), (findings.main.first, findings.plan("base"))
+    sentence, explanation = told(elbowroom.search(problem.instance, method="bound"), pairs)
+    sceptic, plans = Sceptic(problem, pairs, None, None), (explanation.main.first, explanation.plan("base"))
     sceptic.check(sentence, *plans)
     with pytest.raises(AssertionError):
         sceptic.check(false, *plans)
@@ -106,8 +106,8 @@ def test_among_ties_the_fewest_moves_come_first():
     result = elbowroom.search(
         elbowroom.load(shared_file("files/ratings.csv"), sense="max"), method="bound", heap_size=50
     )
-    _, findings = told(result, f"better_than={result.best.objective}&order=violation")
-    assert reference.moved(findings.main.first, result.best.assignment) == 1
+    _, explanation = told(result, f"better_than={result.best.objective}&order=violation")
+    assert reference.moved(explanation.main.first, result.best.assignment) == 1
 
 
 def test_moves_count_from_the_runs_best_plan_when_a_question_beats_it():

@@ -11,14 +11,14 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 import elbowroom
-from elbowroom.query import Query
-from elbowroom_app.config import Config
+from elbowroom.query.language import Query
+from elbowroom_app.errors import CannotStart, TooMany
 from elbowroom_app.installation import folder
-from elbowroom_app.questions import desk
-from elbowroom_app.refusals import CannotStart, TooMany
-from elbowroom_app.service import Service
+from elbowroom_app.services.config import Config
+from elbowroom_app.services.service import Service
 from elbowroom_app.storage import schema, shortlists
 from elbowroom_app.storage.database import Database
+from elbowroom_app.workers import question_queue
 from tests.support import (
     ENDLESS,
     TINY,
@@ -86,7 +86,9 @@ def test_a_saved_database_opens_whole(released, tmp_path):
         for path, reply in expected["replies"].items():
             assert_holds(client.get(path).json(), reply)
         assert ended(client, expected["unfinished"])["ending"] == "finished"
-        for run in client.get("/api/runs").json()["runs"]:
+        runs = client.get("/api/runs").json()["runs"]
+        assert len(runs) >= 3
+        for run in runs:
             for page in ("", "/explore", "/ask?budget=2", "/jobs", "/shortlist", "/search"):
                 assert client.get(f"/runs/{run['id']}{page}").status_code == 200
             assert client.get(f"/instances/{run['instance_id']}").status_code == 200
@@ -144,20 +146,20 @@ def test_a_file_without_a_run_is_listed_and_can_be_deleted(client, tiny_run):
 
 
 def test_guests_have_a_total_and_the_owner_has_none(database, tmp_path, monkeypatch):
-    monkeypatch.setattr(desk, "MOST_ANSWERS_FOR_GUESTS", 1)
-    monkeypatch.setattr(shortlists, "MOST_NOTES_BY_GUESTS", 1)
+    monkeypatch.setattr(question_queue, "MAX_ANSWERS_FOR_GUESTS", 1)
+    monkeypatch.setattr(shortlists, "MAX_NOTES_BY_GUESTS", 1)
     with closing(Service(Config(data=tmp_path, database=database))) as service:
         instance = random_instance(2, 4)
-        run = service.start_run(service.instances.add(None, [instance], {})[0], {})
+        run = service.runs.start(service.instances.add(instance, ""), {})
         plans = elbowroom.search(instance, trials=1, generations=5).stored
-        service.keep_plan(run, plans[[0]], lambda: True)
+        service.plans.keep(run, plans[[0]], lambda: True)
         with pytest.raises(TooMany, match="as many questions"):
-            service.ask(run, "plain", Query(), lambda: True)
-        service.keep_plan(run, plans[[1]], lambda: False)
+            service.questions.ask(run, "plain", Query(), lambda: True)
+        service.plans.keep(run, plans[[1]], lambda: False)
 
         note = run.record.key, plans.ids[0], "", "Sales", "Fine."
-        service.shortlists.star(*note, by_guest=True)
+        service.stores.shortlists.star(*note, by_guest=True)
         with pytest.raises(TooMany, match="the most that guests may leave"):
-            service.shortlists.star(*note, by_guest=True)
-        service.shortlists.star(*note, by_guest=False)
-        assert len(service.shortlists.stars(run.record.key)[0].notes) == 2
+            service.stores.shortlists.star(*note, by_guest=True)
+        service.stores.shortlists.star(*note, by_guest=False)
+        assert len(service.stores.shortlists.stars(run.record.key)[0].notes) == 2

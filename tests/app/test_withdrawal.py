@@ -9,16 +9,16 @@ from types import SimpleNamespace
 import pytest
 
 import elbowroom
-from elbowroom.claims import Recheck, reviewed
-from elbowroom.execution import Stop
-from elbowroom.query import Query
-from elbowroom.questions import studies
-from elbowroom_app.config import Config
-from elbowroom_app.pages.charts import plan_scatter
-from elbowroom_app.pages.studies import capacity_steps
-from elbowroom_app.run_view import RunView
-from elbowroom_app.service import Service
+from elbowroom.analysis.sensitivity.capacity_steps import StairWork, StepsStudy
+from elbowroom.query.language import Query
+from elbowroom.scheduling.claims import Recheck, reviewed
+from elbowroom.solvers.stop import Stop
+from elbowroom_app.services.config import Config
+from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.services.service import Service
 from elbowroom_app.storage import codec, schema
+from elbowroom_app.views.capacity_steps import CapacitySteps
+from elbowroom_app.views.charts import plan_scatter
 from tests.support import Server, eventually
 
 SIZES = [[900_001, 800_003, 700_007, 600_011], [600_001, 700_003, 800_009, 900_007]]
@@ -51,8 +51,8 @@ def test_a_recheck_does_not_restore_a_false_proof():
 def test_a_withdrawn_run_is_proven_again_and_keeps_its_plans(tmp_path):
     result = searched(SIZES, [1_700_000] * 2)
     with closing(Service(Config(data=tmp_path))) as service:
-        run = service.start_run(service.instances.add(None, [result.instance], {})[0], {"method": "bound"})
-        service.runs.save(run.record.key, "done", as_first_released(result, 5))
+        run = service.runs.start(service.instances.add(result.instance, ""), {"method": "bound"})
+        service.stores.runs.save(run.record.key, "done", as_first_released(result, 5))
     with Server(tmp_path) as server:
         path = f"/api/runs/{run.record.id}"
         assert not server.client.get("/api/runs").json()["runs"][0]["best_proven"]
@@ -62,8 +62,9 @@ def test_a_withdrawn_run_is_proven_again_and_keeps_its_plans(tmp_path):
 
 def test_a_stored_answer_of_an_earlier_release_is_worked_out_again(tmp_path):
     shutil.copy(Path(__file__).with_name("saved") / "0001.db", tmp_path / "elbowroom.db")
-    with closing(Service(Config(data=tmp_path))) as service, service.database.write() as connection:
+    with closing(Service(Config(data=tmp_path))) as service, service.stores.database.write() as connection:
         answers = connection.execute(schema.answers.select()).all()
+        assert len(answers) > 3
         for answer in answers:
             fields, arrays = codec._unpack(answer.content)
             if "parts" in fields:
@@ -78,16 +79,22 @@ def test_a_stored_answer_of_an_earlier_release_is_worked_out_again(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "progress", [{}, {"best": 27, "best_is_proven": True, "todo": [[0, 1], [1, 1], [0, -1], [1, -1]]}]
+    "progress",
+    [
+        {},
+        {
+            "best": 27,
+            "best_is_proven": True,
+            "todo": [StairWork(resource, side, 27, 2, 1) for resource in (0, 1) for side in (1, -1)],
+        },
+    ],
 )
 def test_a_study_that_failed_does_not_read_as_no_change(progress):
     result = searched([[2] * 4] * 2, [4, 4])
-    state = studies.begin("steps", result) | progress | {"done": True, "failed": True}
-    service = SimpleNamespace(studies=SimpleNamespace(state=lambda run, name: state))
-    steps = capacity_steps(service, RunView(SimpleNamespace(ended=True), result))
-    assert steps["failed"] and {text for row in steps["rows"] for text in row["otherwise"].values()} == {
-        "not worked out"
-    }
+    study = StepsStudy.of(result).model_copy(update=progress | {"done": True, "failed": True})
+    service = SimpleNamespace(questions=SimpleNamespace(study=lambda run, kind: study))
+    steps = CapacitySteps.of(service, LoadedRun(SimpleNamespace(ended=True), result))
+    assert steps.failed and {side.otherwise for row in steps.rows for side in row.sides} == {"not worked out"}
 
 
 def test_spare_capacity_is_on_the_left_of_the_scatter_too():

@@ -2,9 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.checks import assert_accessible
 from tests.engine.formats.files import GRID, as_csv, as_xlsx, changed
-
-from .checks import assert_accessible
 
 
 def choose_file(page, server, content, name="orders.csv"):

@@ -58,8 +58,8 @@ def test_share_rename_replace_and_delete(new_page, tmp_path):
 def test_forms_work_over_plain_http_where_browsers_send_no_fetch_metadata(browser, tmp_path):
     """As on an office network. The browser maps the name to loopback."""
     with Server(tmp_path, "--public-url", "http://plans.test", token=TOKEN) as server:
-        rules = f"--host-resolver-rules=MAP plans.test:80 127.0.0.1:{server.port}"
-        with launch(browser.browser_type, rules, "--no-proxy-server") as mapped:
+        heap_settings = f"--host-resolver-rules=MAP plans.test:80 127.0.0.1:{server.port}"
+        with launch(browser.browser_type, heap_settings, "--no-proxy-server") as mapped:
             page = mapped.new_page()
             page.goto(f"http://plans.test/sign-in?token={TOKEN}")
             with page.expect_request("**/example") as sent:

@@ -7,18 +7,24 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.bound import frontier, region
-from elbowroom.bound.finds import Finds
-from elbowroom.bound.highs import consult
-from elbowroom.bound.task import Task
-from elbowroom.execution import Stop
-from elbowroom.plan import assignment_array, evaluate
-from elbowroom.query import Query
-from elbowroom.result import NOTHING_KNOWN, NOTHING_MISSING
+from elbowroom.model.plan import assignment_array, evaluate
+from elbowroom.query.language import Query
+from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING
+from elbowroom.solvers.highs import HighsSolver
+from elbowroom.solvers.lagrangian import branch_and_bound, subproblem
+from elbowroom.solvers.pool import SolutionPool
+from elbowroom.solvers.protocol import Hints
+from elbowroom.solvers.stop import Stop
+from elbowroom.solvers.task import Task
+from elbowroom.solvers.work import WorkLimit
 from tests.engine import reference
 from tests.support import SHARED, hard_numbers, shared_file
 
 TOO_SHORT = {"method": "fi2pop", "trials": 1, "generations": 1, "population": 2, "heap_size": 3, "seed": 1}
+
+
+def consult(pool, stop):
+    return HighsSolver().advance(pool, WorkLimit(stop), Hints())
 
 
 def published_questions():
@@ -62,10 +68,10 @@ def test_answers_equal_brute_force(data):
     limit, offset = data.draw(st.sampled_from([(1, 0), (10, 0), (3, 2), (60, 0)]))
     with pytest.MonkeyPatch.context() as patch:
         if data.draw(st.booleans()):  # Take the paths of large problems.
-            patch.setattr(frontier, "_PATIENCE", 0)
-            patch.setattr(frontier, "_LEAST_SEARCH_WORK", 3000)
-            patch.setattr(frontier, "_MANY_PAIRS", 0)
-            patch.setattr(region, "_CELLS_PER_JOB", 2)
+            patch.setattr(branch_and_bound, "_PATIENCE", 0)
+            patch.setattr(branch_and_bound, "_MIN_SEARCH_WORK", 3000)
+            patch.setattr(branch_and_bound, "_MANY_PAIRS", 0)
+            patch.setattr(subproblem, "_CELLS_PER_JOB", 2)
         answer = elbowroom.answer(result, [*pairs, ("limit", limit), ("offset", offset), ("time_limit", 60)])
 
     found = reference.checked(problem, answer.plans)
@@ -82,11 +88,11 @@ def test_answers_equal_brute_force(data):
 def test_highs_agrees_with_brute_force_or_claims_nothing(data):
     result, _, pairs, _, matching = random_question(data)
     criteria = result.criteria(Query.parse(pairs, result.instance))
-    ceiling = consult(Finds(Task(criteria, 1)), Stop(60))
+    dual_bound = consult(SolutionPool(Task(criteria, 1)), Stop(60))
     everything = evaluate(criteria.instance, [assignment_array(result.instance, plan.assignment) for plan in matching])
     best = max(zip(*(key.tolist() for key in criteria.keys(everything)), strict=True), default=NOTHING_MISSING)
     modest = max(criteria.instance.scaled_sizes.max(), abs(criteria.instance.scaled_values).max()) < 100
-    assert ceiling == best if modest and not criteria.prices else best <= ceiling <= NOTHING_KNOWN
+    assert dual_bound == best if modest and not criteria.prices else best <= dual_bound <= NOTHING_KNOWN
 
 
 def test_highs_works_in_a_program_that_uses_it_too():
@@ -101,7 +107,7 @@ def test_highs_works_in_a_program_that_uses_it_too():
     task = Task(result.criteria(Query.parse("budget=0", result.instance)), 1)
     highspy.Highs.resetGlobalScheduler(True)
     assert solve_with_three_threads() == highspy.HighsStatus.kOk
-    assert consult(Finds(task), Stop(60)) == (13, 0)
+    assert consult(SolutionPool(task), Stop(60)) == (13, 0)
     assert solve_with_three_threads() == highspy.HighsStatus.kOk
 
 
@@ -123,4 +129,4 @@ def test_an_interrupted_highs_never_bounds_below_a_plan_that_exists(seconds):
     assert (plan.violation[0], plan.slack[0, 0]) == (0, 1)
     result = elbowroom.search(instance, **TOO_SHORT)
     criteria = result.criteria(Query.parse("budget=0&order=slack.1", instance))
-    assert consult(Finds(Task(criteria, 1)), Stop(seconds)) >= (plan.slack[0, 0], plan.gain[0])
+    assert consult(SolutionPool(Task(criteria, 1)), Stop(seconds)) >= (plan.slack[0, 0], plan.gain[0])

@@ -1,6 +1,5 @@
 import json
 from collections import Counter
-from itertools import count
 
 import numpy as np
 import pytest
@@ -8,18 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.api import run_here
-from elbowroom.bound import frontier, region
-from elbowroom.bound.effort import SECOND, Effort
-from elbowroom.bound.finds import Finds
-from elbowroom.bound.proof import Proof
-from elbowroom.bound.scout import Notes, Scout
-from elbowroom.bound.task import Task
-from elbowroom.execution import Stop
-from elbowroom.heaps import HEAP_NAMES, HeapRules
-from elbowroom.plan import assignment_array, evaluate
-from elbowroom.result import Ledger, Result
-from elbowroom.settings import Settings
+from elbowroom.query.heaps import HEAP_NAMES
+from elbowroom.query.result import Result
+from elbowroom.query.settings import Settings
+from elbowroom.scheduling.run import run_here
 from tests.engine import reference
 from tests.support import SHARED, hard_numbers, random_instance, shared_file
 
@@ -66,61 +57,6 @@ def test_all_four_heaps_equal_brute_force(data):
             name, problem, plans, result.settings
         )
     assert result.best_proven == any(not plan.violation for plan in plans) != result.nothing_fits
-
-
-class StopAfter:
-    """Says stop from its nth look on, wherever in the search that falls."""
-
-    remaining = 600
-
-    def __init__(self, looks):
-        self._looks, self._count = looks, count()
-
-    def __call__(self):
-        return next(self._count) >= self._looks
-
-
-def heap_task(data):
-    problem, name = data.draw(reference.problems()), data.draw(st.sampled_from(HEAP_NAMES))
-    instance, plans = problem.instance, problem.every_plan()
-    settings = Settings.resolve(data.draw(reference.heap_settings(problem)), instance)
-    best = max((plan.gain * 10**instance.value_decimals for plan in plans if not plan.violation), default=None)
-    rules = HeapRules.of(instance, settings, None if best is None else int(best))
-    everything = evaluate(instance, [assignment_array(instance, plan.assignment) for plan in plans])
-    return Task.for_heap(name, instance, rules), everything[rules.admits(name, everything)], name, settings
-
-
-@given(st.data())
-def test_a_search_that_is_cut_short_claims_only_what_is_true(data):
-    """Thresholds are lowered so that tiny problems take the paths of large ones: cuts, coarse tables, thinning."""
-    task, admitted, name, settings = heap_task(data)
-    keys = list(zip(*(key.tolist() for key in task.criteria.keys(admitted)), strict=True))
-    finds, proof, looks = Finds(task), Proof(task), data.draw(st.integers(1, 40))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(frontier, "_PATIENCE", 0)
-        patch.setattr(frontier, "_LEAST_SEARCH_WORK", data.draw(st.sampled_from([1000, 1e7])))
-        patch.setattr(frontier, "_MANY_PAIRS", data.draw(st.sampled_from([0, 3000])))
-        patch.setattr(region, "_CELLS_PER_JOB", data.draw(st.sampled_from([1, 3, 100])))
-        while not proof.finished:
-            proof.advance(finds, Effort(StopAfter(looks)))
-            looks, heap = looks * 2, finds.plans()
-            held = np.isin(admitted.fingerprint, heap.fingerprint)
-            assert held.sum() == len(heap)
-            assert all(key <= proof.ceiling for key, is_held in zip(keys, held, strict=True) if not is_held)
-            claims = Result(task.instance, settings, {name: heap}, Ledger(ceilings={name: proof.ceiling}))
-            assert claims.complete(name) or not proof.finished
-    assert len(heap) == min(task.size, len(admitted))
-
-
-@given(st.data())
-def test_the_scout_offers_only_plans_that_belong(data):
-    task, admitted, _, _ = heap_task(data)
-    finds = Finds(task)
-    start = task.criteria.allowed.argmax(axis=1).astype(np.uint16)
-    Scout(Notes(), [0]).improve(finds, [start], Effort(Stop(600), 0.01 * SECOND))
-    heap = finds.plans()
-    assert np.isin(heap.fingerprint, admitted.fingerprint).all() and len(heap) == len(finds)
-    assert not len(heap) or finds.best_key[0] + task.origin[0] == task.criteria.keys(heap)[0][0]
 
 
 def test_a_seed_gives_the_same_complete_heaps_on_any_number_of_workers():

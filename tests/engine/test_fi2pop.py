@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.coverage import Coverage, trials_needed
-from elbowroom.fi2pop import trial as trial_module
-from elbowroom.heaps import HEAP_NAMES
-from elbowroom.plan import assignment_array, evaluate
+from elbowroom.model.plan import assignment_array, evaluate
+from elbowroom.query.coverage import Coverage, trials_needed
+from elbowroom.query.heaps import HEAP_NAMES
+from elbowroom.solvers.fi2pop import trial as trial_module
 from tests.engine import reference
 from tests.support import random_instance
 

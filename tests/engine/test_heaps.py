@@ -3,11 +3,11 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from elbowroom.heaps import HEAP_NAMES, HeapRules
-from elbowroom.kernel_heap import COUNT, new_heap, offer
-from elbowroom.plan import assignment_array, evaluate, no_plans
-from elbowroom.result import Ledger, Result
-from elbowroom.settings import Settings
+from elbowroom.model.plan import assignment_array, evaluate, no_plans
+from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
+from elbowroom.query.result import Ledger, Result
+from elbowroom.query.settings import Settings
+from elbowroom.solvers.kernels.heap import COUNT, new_heap, offer
 from tests.engine import reference
 
 # Only kernels can call the original.
@@ -22,11 +22,11 @@ def test_merged_heaps_equal_a_plain_sort_of_everything_offered(data):
     offered = data.draw(st.randoms(use_true_random=True)).choices(problem.every_plan(), k=120)
     batch = evaluate(instance, [assignment_array(instance, plan.assignment) for plan in offered])
     feasible = batch.gain[batch.violation == 0]
-    rules = HeapRules.of(instance, settings, int(feasible.max()) if len(feasible) else None)
+    heap_settings = HeapSettings.of(instance, settings, int(feasible.max()) if len(feasible) else None)
 
     heaps = dict.fromkeys(HEAP_NAMES, no_plans(instance))
     for start in range(0, 120, 40):
-        heaps = {name: rules.merge(name, heap, batch[start : start + 40]) for name, heap in heaps.items()}
+        heaps = {name: heap_settings.merge(name, heap, batch[start : start + 40]) for name, heap in heaps.items()}
 
     result = Result(instance, settings, heaps, Ledger())
     for name in HEAP_NAMES:

@@ -2,8 +2,8 @@ import pytest
 
 import elbowroom
 from elbowroom.formats import read
-from elbowroom.plan import evaluate
-from elbowroom.settings import Settings
+from elbowroom.model.plan import evaluate
+from elbowroom.query.settings import Settings
 from tests.support import TINY, random_instance, shared_file
 
 

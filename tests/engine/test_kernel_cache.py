@@ -5,7 +5,8 @@ import sys
 
 import pytest
 
-from elbowroom import jit, kernels
+from elbowroom.scheduling import warm_up
+from elbowroom.solvers.kernels import jit
 
 SOURCE = "from elbowroom.jit import kernel\n\n@kernel\ndef double(x):\n    return {factor} * x\n"
 
@@ -73,6 +74,6 @@ def test_a_failure_to_compile_names_its_cause_and_no_path(monkeypatch):
     def broken(stop):
         raise ImportError("cannot load 'C:\\Users\\A Planner\\llvm.dll' or /opt/llvm.so today\nMore detail")
 
-    monkeypatch.setattr(kernels, "KERNEL_GROUPS", (broken,))
-    with pytest.raises(kernels.CompileError, match=r"could not compile .*\(ImportError: cannot load … or … today\)\.$"):
-        kernels.compile_kernels.__wrapped__()
+    monkeypatch.setattr(warm_up, "KERNEL_GROUPS", (broken,))
+    with pytest.raises(warm_up.CompileError, match=r"could not compile .*\(ImportError: cannot load … or … today\)\.$"):
+        warm_up.compile_kernels.__wrapped__()

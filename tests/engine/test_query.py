@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.query import Query
+from elbowroom.query.language import Query
 from tests.engine import reference
 from tests.support import random_instance
 

@@ -15,10 +15,20 @@ from elbowroom import InputError
 from elbowroom.formats import workbooks
 from elbowroom.formats.native import write_json
 from elbowroom.formats.options import ROLES
+from tests.engine.formats.files import (
+    CLEAN,
+    GRID,
+    PAIRS,
+    as_csv,
+    as_ods,
+    as_xls,
+    as_xlsx,
+    instance_in,
+    is_clean,
+    reading,
+)
+from tests.engine.formats.test_shapes import LAYOUTS, SHEETS
 from tests.support import TINY
-
-from .files import CLEAN, GRID, PAIRS, as_csv, as_ods, as_xls, as_xlsx, instance_in, is_clean, reading
-from .test_shapes import LAYOUTS, SHEETS
 
 TEXTS = [TINY, write_json(CLEAN), *(as_csv(rows).encode() for rows in LAYOUTS.values())]
 PIECES = [*b', ; " - \n \t \0 \xff 0 1e999 1e-99 . [ { null Capacity Size Total x'.split(b" "), b" ", b"", b"9" * 45]
@@ -197,7 +207,7 @@ def test_the_parser_is_watched_behind_a_launcher(without_resource, tmp_path, mon
 
 
 def test_a_slow_parser_is_stopped(monkeypatch):
-    monkeypatch.setattr(workbooks, "_MOST_SECONDS", 0)
+    monkeypatch.setattr(workbooks, "_MAX_SECONDS", 0)
     monkeypatch.setattr(workbooks, "_SECONDS_BETWEEN_LOOKS", 0)
     with pytest.raises(InputError, match="limit of 0 seconds"):
         reading(as_xlsx({"Plan": GRID}))

@@ -14,13 +14,12 @@ from hypothesis import strategies as st
 
 import elbowroom
 from elbowroom import InputError
-from elbowroom.formats.blanks import TEMPLATES
 from elbowroom.formats.editing import edited
-from elbowroom.formats.models import write_model
+from elbowroom.formats.lp_mps import write_model
 from elbowroom.formats.native import write_json
+from elbowroom.formats.templates import TEMPLATES
 from elbowroom.formats.writing import stacked, write_csv, write_xlsx
-
-from .files import CLEAN, as_csv, content_of, instance_in, turned
+from tests.engine.formats.files import CLEAN, as_csv, content_of, instance_in, turned
 
 
 def numbers(low):

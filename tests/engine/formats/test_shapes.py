@@ -3,9 +3,8 @@
 import pytest
 
 from elbowroom import InputError
-from elbowroom.formats.account import Ambiguous
-
-from .files import (
+from elbowroom.formats.report import Ambiguous
+from tests.engine.formats.files import (
     AGENTS,
     CAPACITIES,
     CAPACITY_TABLE,
@@ -62,7 +61,7 @@ LAYOUTS = {
     "footer": [*GRID, [], ["Source: the order book"]],
     "remarks": with_column(GRID, ["Customer", "Ash", "Birch", None, "Ash"]),
     "remarks before": with_column(GRID, ["Description", "One", "Two", "Three", "Four"], 1),
-    "remarks, turned": with_column(turned(GRID), ["Region", None, "North", "West", "South"], 1),
+    "remarks, turned": with_column(turned(GRID), ["Subproblem", None, "North", "West", "South"], 1),
     "counter": with_column(GRID, [None, 0, 1, 2, 3, 4], 0),
     "pairs": PAIRS,
     "pairs, reordered": [row[::-1] for row in PAIRS],

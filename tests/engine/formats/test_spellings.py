@@ -6,10 +6,9 @@ import pytest
 
 import elbowroom
 from elbowroom import InputError
-from elbowroom.formats.account import Ambiguous
+from elbowroom.formats.report import Ambiguous
+from tests.engine.formats.files import GRID, PAIRS, as_csv, changed, content_of, instance_in, is_clean, reading
 from tests.support import SHARED, TINY, shared_file
-
-from .files import GRID, PAIRS, as_csv, changed, content_of, instance_in, is_clean, reading
 
 EXPECTED = SHARED / "files" / "expected.json"
 

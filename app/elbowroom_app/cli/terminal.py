@@ -1,0 +1,85 @@
+"""`elbowroom run`: progress on standard error, and a summary with no timings, so that two runs can be compared."""
+
+import hashlib
+import json
+import signal
+import sys
+import threading
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import Progress
+
+from elbowroom.formats.files import pick_problem, read_file
+from elbowroom.query.heaps import HEAP_NAMES
+from elbowroom.query.result import Result
+from elbowroom.query.settings import Settings
+from elbowroom.scheduling.run import Run, run_here
+from elbowroom_app.language.words import HEAP_TITLES, Words, count
+
+
+def run_and_print(
+    file: Path,
+    problem: int | None,
+    upload_options: dict[str, str | None],
+    settings: dict[str, str | None],
+    workers: int | None,
+    as_json: bool,
+) -> None:
+    reading = read_file(file, upload_options)
+    instance = pick_problem(reading, problem)
+    start = Result.empty(instance, Settings.resolve(settings, instance))
+    warnings = list(reading.warnings)
+    if problem is None and len(reading.instances) > 1:
+        warnings.append(f"The file holds {len(reading.instances)} problems: taking the first. --problem picks another.")
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+    result = _search(start, workers)
+    cancelled = result.ledger.ending == "cancelled"
+    if as_json:
+        # The same seed gives the same output, id included.
+        run_id = hashlib.sha256(ascii((instance.name, result.settings)).encode()).hexdigest()[:32]
+        described = {"id": run_id, "name": instance.name, "status": "cancelled" if cancelled else "done"}
+        print(json.dumps(described | result.to_json(with_plans=True)))
+    else:
+        print("\n".join(summary(result)))
+    if cancelled:
+        sys.exit(130)
+
+
+def _search(start: Result, workers: int | None) -> Result:
+    interrupted = threading.Event()
+    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as progress:
+        task = progress.add_task("Compiling the search (once)", total=1)
+
+        def on_news(run: Run, merged: bool) -> None:
+            signal.signal(signal.SIGINT, lambda *_: interrupted.set())  # From now on there are plans to keep.
+            progress.update(task, description="Searching", completed=run.progress)
+
+        return run_here(start, workers, on_news, interrupted.is_set)
+
+
+def summary(result: Result) -> list[str]:
+    instance, settings, words = result.instance, result.settings, Words(result.instance)
+    lines = [
+        f"{instance.name}: {words.shape}",
+        f"Method {settings.method}, preset {settings.preset}, seed {settings.seed}",
+        "",
+    ]
+    if len(result.anchor):
+        plan = result.anchor.plan(0, instance)
+        if plan.feasible:
+            doubt = "not proven" if result.bound is None else f"not proven; the bound is {result.bound}"
+            proven = "proven, relying on HiGHS" if result.proved_by == "highs" else "proven"
+            lines.append(f"Best objective: {plan.objective} ({proven if result.best_proven else doubt})")
+        else:
+            verdict = "No plan fits" if result.nothing_fits else "No plan that fits was found"
+            lines.append(f"{verdict}. The closest is worth {plan.objective} and {words.amount(plan.violation)} over.")
+        lines.append(f"  Agent of each job: {' '.join(str(agent or '-') for agent in plan.assignment)}")
+        lines += [f"  Slack: {' '.join(map(str, plan.slack))}", ""]
+    for name in HEAP_NAMES:
+        state = "complete" if result.complete(name) else "may be missing plans"
+        lines.append(f"{HEAP_TITLES[name]:<21} {name:<14} {count(len(result.heaps[name]), 'plan'):>12}, {state}")
+    endings = {"time_limit": ["", "The run ended at its time limit."], "cancelled": ["", "The run was interrupted."]}
+    return lines + endings.get(result.ledger.ending or "", [])

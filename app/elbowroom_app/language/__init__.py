@@ -1,0 +1,1 @@
+"""Text to a query, and results to sentences."""

@@ -1,0 +1,28 @@
+"""Changes to the data, as the what-if terms that they amount to."""
+
+from decimal import ROUND_HALF_EVEN, Decimal
+
+from elbowroom.model.decimals import MAX_DECIMALS, Number, plain
+from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance
+from elbowroom_app.language.words import figure
+
+Pairs = list[tuple[str, str]]
+
+
+def present(instance: Instance, key: str) -> Number:
+    """The number that `capacity.2`, `value.1.2` or `size.4.1` stands for."""
+    name, *numbers = key.split(".")
+    place = tuple(int(each) - 1 for each in reversed(numbers))
+    if name == "value":
+        return instance.objective(instance.sign * instance.scaled_values[place])
+    return instance.amount((instance.scaled_sizes if name == "size" else instance.scaled_capacities)[place])
+
+
+def change(instance: Instance, key: str, how: str, amount: Decimal) -> Pairs:
+    """`how` is "to", "by" or "percent"."""
+    old = Decimal(str(present(instance, key)))
+    new = {"to": amount, "by": old + amount, "percent": old + abs(old) * amount / 100}[how]
+    if new < 0 and not key.startswith("value"):
+        raise InputError(f"That would take a {key.partition('.')[0]} of {figure(old)} below zero.")
+    return [(key, plain(new.scaleb(MAX_DECIMALS).to_integral_value(ROUND_HALF_EVEN).scaleb(-MAX_DECIMALS)))]

@@ -1,0 +1,63 @@
+"""Ask's forms, as the queries that they amount to."""
+
+from collections.abc import Callable
+
+from elbowroom.model.decimals import parse_decimal
+from elbowroom.model.errors import InputError
+from elbowroom.query.language import Query
+from elbowroom.query.result import Result
+from elbowroom_app.language.changes import Pairs, change
+from elbowroom_app.language.grammar import within_percent
+
+
+def question_from_form(name: str, pairs: Pairs, result: Result) -> tuple[str, Pairs]:
+    """The page and the query that one of Ask's forms amounts to."""
+    fields, instance, fits = dict(pairs), result.instance, [("budget", "0")]
+
+    def take(field: str, what: str) -> str:
+        if field not in fields:
+            raise InputError(f"Fill in {what}.")
+        return fields.pop(field)
+
+    if name == "reach":
+        if "free" in fields:
+            fields[f"slack.{take('resource', 'the resource')}"] = fields.pop("free")
+        elif not fields.keys() & {"better_than", "no_worse_than"}:
+            raise InputError("Fill in a target, or the capacity to free.")
+        fields.pop("resource", None)
+        priced = any(key.startswith("price") for key in fields)
+        return "ask", [*fields.items(), ("order", "net" if priced else "violation")]
+    if name == "spend":
+        priced = any(key.startswith("price") for key in fields)
+        return "ask", [*fields.items(), ("order", "net")] if priced else [
+            ("budget", take("budget", "a budget or a price")),
+            *fields.items(),
+        ]
+    if name == "why-not":
+        return "ask", fits + pairs
+    if name == "room":
+        return "ask", [
+            *fits,
+            (f"slack.{fields['resource']}" if "resource" in fields else "slack", take("slack", "the room")),
+        ]
+    if name == "what-if":
+        return "ask", fits + _what_if(take, result)
+    if name == "different" and len(result.anchor):
+        percent = parse_decimal(take("percent", "the percentage"), "The percentage")
+        floor = within_percent(instance, instance.objective(result.anchor.gain[0]), percent)
+        return "ask/different", [*fits, ("no_worse_than", floor), ("limit", take("limit", "the number of plans"))]
+    raise InputError("That question cannot be asked of this run yet.")
+
+
+def _what_if(take: Callable[[str, str], str], result: Result) -> Pairs:
+    what, agent = take("what", "what changes"), take("agent", "the agent")
+    key = f"{what}.{take('job', 'the job')}.{agent}" if what in ("value", "size") else f"capacity.{agent}"
+    (term,) = Query.parse({key: 0}, result.instance).terms
+    if what == "closes":
+        return [("close", str(term.numbers[0]))]
+    how = take("how", "how it changes")
+    if how not in ("to", "by", "percent"):
+        raise InputError("A number changes to a number, by an amount, or by a percentage.")
+    return change(
+        result.instance, term.key, how, parse_decimal(take("amount", "the number").removesuffix("%"), "The change")
+    )

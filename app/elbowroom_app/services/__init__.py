@@ -1,0 +1,1 @@
+"""All that a route or a command may call."""

@@ -1,0 +1,48 @@
+"""An invented problem: five crews of a solar installer share out a month's 24 orders."""
+
+from dataclasses import replace
+
+from elbowroom.model.instance import Instance, make_instance
+
+_CREWS = {"Harbour crew": 72, "Hillside crew": 64, "Old Town crew": 60, "Riverside crew": 68, "Airport crew": 56}
+# For each order and crew, the margin in EUR and the hours. None: the crew lacks the licence or the equipment.
+_ORDERS = {
+    "Library roof": [(2400, 16), (2150, 14), (2900, 18), (2250, 15), (1900, 13)],
+    "Primary school": [(3100, 20), (3450, 22), (2950, 19), (3300, 21), None],
+    "Ferry terminal": [(3900, 22), None, (3200, 21), (3550, 23), (3050, 19)],
+    "Bakery": [(950, 7), (1100, 8), (1300, 8), (1000, 6), (850, 6)],
+    "Dairy barn": [(2050, 15), (2700, 16), None, (2350, 14), (2200, 15)],
+    "Fire station": [(1850, 12), (1700, 11), (2100, 14), (1950, 13), (1800, 11)],
+    "Swimming hall": [(3350, 21), (3000, 19), (3150, 22), (3750, 23), (3100, 20)],
+    "Dental clinic": [(1150, 8), (1050, 7), (1400, 9), (1200, 9), (1000, 7)],
+    "Cold store": [(3600, 20), (3050, 19), None, (3200, 18), (3850, 22)],
+    "Tennis club": [(1250, 9), (1600, 11), (1350, 10), (1500, 10), (1200, 8)],
+    "Care home": [(2300, 15), (2650, 17), (2500, 15), (2200, 14), (2100, 15)],
+    "Car park canopy": [(2750, 18), None, (2450, 16), (2600, 17), (3150, 19)],
+    "Garden centre": [(1500, 11), (1900, 12), (1450, 10), (1750, 12), (1650, 11)],
+    "Print works": [(1950, 13), (1700, 12), (1850, 12), (2200, 15), (2050, 13)],
+    "Town hall annex": [None, (1800, 13), (2450, 15), (2000, 13), None],
+    "Boatyard": [(2100, 12), (1450, 11), (1600, 12), (1900, 11), (1500, 10)],
+    "Youth hostel": [(1400, 10), (1550, 10), (1750, 12), (1450, 9), (1300, 9)],
+    "Bus depot": [(2850, 19), (2600, 17), (2550, 18), (2950, 19), (3300, 20)],
+    "Vineyard shed": [(800, 7), (1250, 8), (900, 7), (1050, 7), (750, 6)],
+    "Rowing club": [(1100, 8), (850, 7), (950, 6), (1350, 8), (900, 7)],
+    "Freight office": [(1550, 10), (1300, 10), (1250, 9), (1400, 9), (1800, 11)],
+    "Cinema": [(1700, 12), (1600, 12), (2050, 13), (1650, 11), (1550, 11)],
+    "Vet practice": [(900, 6), (1150, 8), (1000, 7), (950, 7), (1050, 7)],
+    "Sawmill": [(2200, 16), (2600, 16), None, (2750, 18), (2300, 15)],
+}
+
+
+def example_instance() -> Instance:
+    by_crew = list(zip(*_ORDERS.values(), strict=True))
+    margins, hours = ([[pair and pair[part] for pair in pairs] for pairs in by_crew] for part in (0, 1))
+    instance = make_instance(
+        margins,
+        hours,
+        list(_CREWS.values()),
+        name="Solar installations in May",
+        agents=list(_CREWS),
+        jobs=list(_ORDERS),
+    )
+    return replace(instance, value_unit="EUR", size_unit="hours")

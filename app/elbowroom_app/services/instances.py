@@ -1,0 +1,80 @@
+"""How instances come to be: from a file, from a stored file read in another way, or from edits. None ever changes."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from elbowroom.formats import Reading, read
+from elbowroom.formats.editing import edited
+from elbowroom.formats.report import ImportReport
+from elbowroom.model.instance import Instance
+from elbowroom_app.services.cache import Cache
+from elbowroom_app.storage.instances import InstanceRecord, Upload
+from elbowroom_app.storage.stores import Stores
+
+
+class InstanceService:
+    def __init__(self, stores: Stores, cache: Cache) -> None:
+        self._store, self._database, self._cache = stores.instances, stores.database, cache
+
+    def record(self, instance_id: str) -> InstanceRecord:
+        return self._store.record(instance_id)
+
+    def get(self, instance_id: str) -> Instance:
+        """It is refused once it is deleted, whatever the cache holds."""
+        return self.cached(self.record(instance_id).id)
+
+    def cached(self, instance_id: str) -> Instance:
+        return self._cache.get(instance_id, lambda: self._store.load(instance_id))
+
+    def add(self, instance: Instance, note: str) -> str:
+        return self._store.add(None, [instance], asdict(ImportReport(notes=[note])))[0]
+
+    def upload(self, given: Upload, report: ImportReport | None = None) -> tuple[list[str], Reading]:
+        reading = read(given.content, given.filename, given.options, report)
+        return self._store.add(given, reading.instances, _stored(reading, given.options)), reading
+
+    def keep_for_correction(self, given: Upload) -> str:
+        return self._store.keep_for_correction(given)
+
+    def file(self, upload_id: str) -> Upload:
+        return self._store.upload(upload_id)
+
+    def read_again(self, upload_id: str, options: Mapping[str, str], number: int = 1) -> str:
+        """The id of the file's problem with this number, as read with other options."""
+        given = self.file(upload_id)
+        reading = read(given.content, given.filename, options)
+        ids = self._store.add(upload_id, reading.instances, _stored(reading, options))
+        return ids[min(number, len(ids)) - 1]
+
+    def edit(self, instance_id: str, changes: Mapping[str, str]) -> str:
+        record = self.record(instance_id)
+        changed = edited(self.cached(instance_id), changes)
+        report = ImportReport(notes=["Edited by hand. Earlier runs keep the data that they were made with."])
+        return self._store.add(record.upload_id, [changed], asdict(report))[0]
+
+    def with_sense(self, instance_id: str, sense: str) -> str:
+        record = self.record(instance_id)
+        if self.cached(instance_id).sense == sense:
+            return instance_id
+        if record.upload_id and "options" in record.reading:
+            return self.read_again(record.upload_id, record.reading["options"] | {"sense": sense}, record.number)
+        return self.edit(instance_id, {"sense": sense})
+
+    def read_with(self, record: InstanceRecord) -> list[InstanceRecord]:
+        return self._store.read_with(record)
+
+    def runs_on_file(self, instance_id: str) -> int:
+        return self._store.runs_on_file(instance_id)
+
+    def without_a_run(self, limit: int, offset: int) -> list[InstanceRecord]:
+        return self._store.without_a_run(limit, offset)
+
+    def delete_file(self, instance_id: str) -> None:
+        self._store.delete(self.record(instance_id).id)
+        self._cache.drop(instance_id)
+        self._database.erase_deleted()
+
+
+def _stored(reading: Reading, options: Mapping[str, str]) -> dict[str, Any]:
+    return asdict(reading.report) | {"options": dict(options)}

@@ -1,0 +1,46 @@
+"""Questions to the exact search, and studies of a whole run."""
+
+from concurrent.futures import Future, wait
+
+from elbowroom.analysis.question import Kind
+from elbowroom.analysis.results import Explanation, PartName, QueryResult
+from elbowroom.model.plan import Batch
+from elbowroom.query.language import Query
+from elbowroom.query.result import Status
+from elbowroom_app.services.plans import PlanService
+from elbowroom_app.storage.runs import LoadedRun
+from elbowroom_app.workers.question_queue import Admission, QuestionQueue
+from elbowroom_app.workers.sensitivity_queue import AnyStudy, SensitivityQueue
+
+# Most answers come this fast, and then the reader sees no provisional one.
+_PATIENCE_SECONDS = 0.2
+
+
+class QuestionService:
+    def __init__(self, plans: PlanService, questions: QuestionQueue, studies: SensitivityQueue) -> None:
+        self._plans, self._questions, self._studies = plans, questions, studies
+
+    def ask(self, run: LoadedRun, kind: Kind, query: Query, admit: Admission) -> Future[Explanation]:
+        """The stored explanation, or else a search for it."""
+        return self._questions.ask(run, kind, query, self._plans.near(run, query), admit)
+
+    def so_far(self, run: LoadedRun, kind: Kind, query: Query, admit: Admission) -> tuple[Explanation, bool]:
+        """The explanation, and whether the search still goes on. Until it ends, the best stored match stands in."""
+        searching = self.ask(run, kind, query, admit)
+        if wait([searching], _PATIENCE_SECONDS).done:
+            return searching.result(), False
+        selection, result = self._plans.select(run, query), run.result
+        window = slice(0, 1) if kind == "different" else query.window(10)
+        batch = selection.batch(slice(window.stop))
+        self._plans.note_shown(run, Batch.join([batch[:1], batch[window]]))
+        status: Status = "best_found" if len(batch) else "unknown"
+        main = QueryResult(query, selection.criteria, batch, status, offset=window.start)
+        parts: dict[PartName, QueryResult] = {"main": main}
+        if result.best_gain is not None:
+            parts["best"] = QueryResult(Query(), result.criteria(Query()), result.anchor, result.anchor_status)
+            parts["base"] = parts["best"]
+        return Explanation(parts), True
+
+    def study(self, run: LoadedRun, kind: type[AnyStudy]) -> AnyStudy:
+        """As far as it has come. Asking is what starts or resumes a study, once the run has ended."""
+        return self._studies.state(run, kind)

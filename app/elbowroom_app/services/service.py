@@ -1,0 +1,82 @@
+"""Puts the services together. Pages and the API call the same ones, so that they cannot disagree."""
+
+from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING
+
+from elbowroom.scheduling.workers import usable_cores
+from elbowroom_app.errors import CannotStart
+from elbowroom_app.services.cache import Cache
+from elbowroom_app.services.config import Config
+from elbowroom_app.services.instances import InstanceService
+from elbowroom_app.services.plans import PlanService
+from elbowroom_app.services.questions import QuestionService
+from elbowroom_app.services.runs import RunService
+from elbowroom_app.services.shortlist import ShortlistService
+from elbowroom_app.storage.database import Database
+from elbowroom_app.storage.stores import Stores
+from elbowroom_app.workers.processes import Processes
+from elbowroom_app.workers.question_queue import QuestionQueue
+from elbowroom_app.workers.rechecks import Rechecks
+from elbowroom_app.workers.sensitivity_queue import SensitivityQueue
+
+if TYPE_CHECKING:
+    from elbowroom_app.workers.cluster import Cluster
+
+
+class Service:
+    def __init__(self, config: Config) -> None:
+        self.config, cache = config, Cache()
+        with ExitStack() as resources:
+            self.stores = stores = Stores(_open_database(config, resources))
+            self.instances = InstanceService(stores, cache)
+            rechecks = resources.enter_context(closing(Rechecks(stores.runs, cache.drop)))
+            cluster = resources.enter_context(closing(_cluster_at(config.scheduler))) if config.scheduler else None
+            local = resources.enter_context(closing(Processes(config.workers or usable_cores(), niceness=10)))
+            self.runs = RunService(stores, cache, self.instances, rechecks, local, cluster)
+            self._run_queue = resources.enter_context(closing(self.runs.queue))
+            compiled = self._run_queue.compiled
+            self._question_queue = resources.enter_context(closing(QuestionQueue(stores.answers, compiled)))
+            self._sensitivity_queue = resources.enter_context(closing(SensitivityQueue(stores.answers, compiled)))
+            self.plans = PlanService(stores, self._question_queue)
+            self.questions = QuestionService(self.plans, self._question_queue, self._sensitivity_queue)
+            self.shortlists = ShortlistService(stores.shortlists, self.plans)
+            self._resources = resources.pop_all()
+
+    def start(self) -> None:
+        self._run_queue.start()
+        self._question_queue.start()
+        self._sensitivity_queue.start()
+
+    def give_up_questions(self) -> None:
+        """Open and later questions fail, saying that the server is stopping."""
+        self._question_queue.give_up()
+
+    def close(self) -> None:
+        self._resources.close()
+
+    @property
+    def compiled(self) -> bool:
+        """The first attempt to compile is over. If it failed, `compile_failure` says why."""
+        return self._run_queue.compiled.is_set()
+
+    @property
+    def compile_failure(self) -> str | None:
+        return self._run_queue.compile_failure
+
+
+def _open_database(config: Config, resources: ExitStack) -> Database:
+    try:
+        config.data.expanduser().mkdir(mode=0o700, parents=True, exist_ok=True)
+        database = resources.enter_context(closing(Database(config.database_url)))
+        database.open()
+    except OSError as error:
+        raise CannotStart(f"Cannot use {error.filename or config.data}: {error.strerror}.") from None
+    return database
+
+
+def _cluster_at(address: str) -> "Cluster":
+    try:
+        from elbowroom_app.workers.cluster import Cluster
+    except ImportError:
+        raise CannotStart('A Dask scheduler needs an extra: pip install ".[dask]" in the checkout.') from None
+    return Cluster(address)

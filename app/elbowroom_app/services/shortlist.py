@@ -1,0 +1,59 @@
+"""Recording a decision: stars, signed notes, and the chosen plan."""
+
+from dataclasses import dataclass
+
+from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance
+from elbowroom.model.plan import Plan
+from elbowroom_app.errors import TooMany
+from elbowroom_app.services.plans import PlanService
+from elbowroom_app.storage.runs import LoadedRun
+from elbowroom_app.storage.shortlists import ShortlistStore, Star
+from elbowroom_app.workers.question_queue import Admission
+
+MAX_NOTE_LENGTH = 2000
+MAX_AUTHOR_LENGTH = 80
+
+
+@dataclass(frozen=True)
+class StarredPlan:
+    star: Star
+    plan: Plan
+    instance: Instance  # With the plan's changed data
+
+
+class ShortlistService:
+    def __init__(self, store: ShortlistStore, plans: PlanService) -> None:
+        self._store, self._plans = store, plans
+
+    def stars(self, run: LoadedRun) -> list[Star]:
+        return self._store.stars(run.record.key)
+
+    def entries(self, run: LoadedRun) -> list[StarredPlan]:
+        return [StarredPlan(star, *self._plans.under(run, star.plan_id, star.what_if)) for star in self.stars(run)]
+
+    def star(
+        self, run: LoadedRun, plan_id: str, what_if: str, admit: Admission, author: str = "", note: str = ""
+    ) -> None:
+        plan, _ = self._plans.under(run, plan_id, what_if)
+        author, note = " ".join(author.split()), note.replace("\r\n", "\n").strip()
+        if note and not author:
+            raise InputError("Sign the note with your name.")
+        by_guest = admit()
+        for what, text, longest in (("note", note, MAX_NOTE_LENGTH), ("name", author, MAX_AUTHOR_LENGTH)):
+            if len(text) > longest:
+                message = f"A {what} may have {longest:,} characters, and this one has {len(text):,}."
+                raise TooMany(message) if by_guest else InputError(message)
+        self._store.star(run.record.key, plan.id, plan.what_if, author, note, by_guest)
+
+    def unstar(self, run: LoadedRun, star_key: int, admit: Admission) -> None:
+        admit()
+        self._store.unstar(run.record.key, star_key)
+
+    def choose(self, run: LoadedRun, plan_id: str, what_if: str) -> None:
+        """An empty `plan_id` withdraws the choice."""
+        canonical = self._plans.under(run, plan_id, what_if)[0].what_if if plan_id else ""
+        self._store.choose(run.record.key, plan_id, canonical)
+
+    def remove_note(self, run: LoadedRun, note_key: int) -> None:
+        self._store.remove_note(run.record.key, note_key)

@@ -1,0 +1,109 @@
+"""The tables as queries see them. Only migrations create or change them; a test checks that the two agree."""
+
+import sqlalchemy as sa
+
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_name)s",
+    }
+)
+
+
+def _run_key() -> sa.Column:
+    return sa.Column("run_key", sa.Integer, sa.ForeignKey("runs.key", ondelete="CASCADE"), primary_key=True)
+
+
+# The file as it came, so that it can be read again in another way.
+uploads = sa.Table(
+    "uploads",
+    metadata,
+    sa.Column("id", sa.String(32), primary_key=True),
+    sa.Column("filename", sa.Text, nullable=False),
+    sa.Column("options", sa.JSON, nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
+
+instances = sa.Table(
+    "instances",
+    metadata,
+    sa.Column("id", sa.String(32), primary_key=True),
+    sa.Column("upload_id", sa.String(32), sa.ForeignKey("uploads.id"), index=True),
+    sa.Column("number", sa.Integer, nullable=False),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("reading", sa.JSON, nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("data", sa.LargeBinary, nullable=False),
+)
+
+# `id` is the secret in a run's link and can be replaced, so other tables refer to `key`.
+runs = sa.Table(
+    "runs",
+    metadata,
+    sa.Column("key", sa.Integer, primary_key=True),
+    sa.Column("id", sa.String(32), nullable=False, unique=True),
+    sa.Column("instance_id", sa.String(32), sa.ForeignKey("instances.id"), nullable=False, index=True),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("status", sa.String(16), nullable=False, index=True),
+    sa.Column("error", sa.Text),
+    sa.Column("version", sa.String(32), nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("summary", sa.JSON, nullable=False),
+    sa.Column("ledger", sa.JSON, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+heaps = sa.Table(
+    "heaps",
+    metadata,
+    _run_key(),
+    sa.Column("name", sa.String(32), primary_key=True),
+    sa.Column("entries", sa.LargeBinary, nullable=False),
+)
+
+# Plans whose address has to last although they may be in no heap.
+saved_plans = sa.Table(
+    "saved_plans",
+    metadata,
+    _run_key(),
+    sa.Column("plan_id", sa.String(16), primary_key=True),
+    sa.Column("entry", sa.LargeBinary, nullable=False),
+)
+
+# What a search has worked out: a question's explanation, or the state of a study. `guest_bytes` counts towards a quota.
+answers = sa.Table(
+    "answers",
+    metadata,
+    _run_key(),
+    sa.Column("name", sa.String(64), primary_key=True),
+    sa.Column("guest_bytes", sa.Integer, nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
+
+# `what_if` is the changed data that the plan is meant under, as a query string.
+stars = sa.Table(
+    "stars",
+    metadata,
+    sa.Column("key", sa.Integer, primary_key=True),
+    sa.Column("run_key", sa.Integer, sa.ForeignKey("runs.key", ondelete="CASCADE"), nullable=False, index=True),
+    sa.Column("plan_id", sa.String(16), nullable=False),
+    sa.Column("what_if", sa.Text, nullable=False),
+    sa.Column("chosen_at", sa.DateTime),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+notes = sa.Table(
+    "notes",
+    metadata,
+    sa.Column("key", sa.Integer, primary_key=True),
+    sa.Column("star_key", sa.Integer, sa.ForeignKey("stars.key", ondelete="CASCADE"), nullable=False, index=True),
+    sa.Column("author", sa.Text, nullable=False),
+    sa.Column("text", sa.Text, nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sqlite_autoincrement=True,
+)

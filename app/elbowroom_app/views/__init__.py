@@ -1,0 +1,1 @@
+"""Typed view models and charts, shared by pages, JSON and downloads."""

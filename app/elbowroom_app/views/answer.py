@@ -1,0 +1,98 @@
+"""Ask: the answer to a question, in words and with its evidence."""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+from elbowroom.analysis.alternatives import distances
+from elbowroom.analysis.question import Kind, kind_of
+from elbowroom.model.errors import InputError
+from elbowroom.model.plan import Plan
+from elbowroom.query.language import CONDITIONS, MAX_ANSWER_SECONDS, WHAT_IFS, Query, Term
+from elbowroom_app.language.sentences import answer_in_words, base_name, how_sure, related_plans, restated
+from elbowroom_app.language.words import Words
+from elbowroom_app.services.records import Admission, LoadedRun
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.capacity_steps import CapacitySteps
+from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
+from elbowroom_app.views.links import compare_link
+from elbowroom_app.views.rows import Move, Row, moves, rows_of
+
+_MAX_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Way:
+    row: Row
+    note: str  # Stands before a figure that is not proven
+
+
+@dataclass(frozen=True)
+class AnswerView:
+    kind: Kind
+    query: Query
+    question: str
+    conditions: tuple[Term, ...]
+    searching: bool
+    badge: Badge
+    sentence: str
+    doubt: str
+    offers_more_time: bool
+    best: Plan | None
+    better_than_run: Row | None
+    base_name: str
+    shown: Row | None
+    moves: list[Move]
+    compare: str | None
+    ways: list[Way]
+    others: dict[str, Row]
+    steps: CapacitySteps | None
+    rows_heading: str
+    rows: list[Row]
+    first_rank: int
+    apart: list[list[int]] | None
+
+    @classmethod
+    def of(cls, service: Service, run: LoadedRun, kind: Kind | None, query: Query, admit: Admission) -> Self:
+        if int(query.get("limit") or 0) > _MAX_ROWS:
+            raise InputError(f"A page shows at most {_MAX_ROWS} plans of an answer. The API gives more.")
+        kind = kind or kind_of(query)
+        explanation, searching = service.questions.so_far(run, kind, query, admit)
+        main, best, base = explanation.main, explanation.plan("best"), explanation.plan("base")
+        shown, is_set = main.first or explanation.plan("most") or explanation.plan("extra"), kind == "different"
+        others = {title: part.plans[0] for title, part in related_plans(explanation).items()}
+        matches = "The best matches" if main.complete else "The best matches found"
+        return cls(
+            kind=kind,
+            query=query,
+            question=restated(kind, query, run.instance),
+            conditions=query.named(*CONDITIONS, *WHAT_IFS, "price", "near"),
+            searching=searching,
+            badge=SEARCHING if searching else status_badge(main.status, explanation.proved_by),
+            sentence=answer_in_words(kind, query, explanation, run.instance),
+            doubt="" if is_set else how_sure(main, Words(run.instance)),
+            offers_more_time=not (searching or main.sure or is_set) and query.time_limit < MAX_ANSWER_SECONDS,
+            best=best,
+            better_than_run=rows_of(run, [best])[0] if best and base and best.id != base.id else None,
+            base_name=base_name(explanation),
+            shown=rows_of(run, [shown], base)[0] if shown else None,
+            moves=moves(main.criteria.instance, base, shown) if base and shown and not is_set else [],
+            compare=compare_link(run, main.plans if is_set else [p for p in (base, shown, *others.values()) if p]),
+            ways=[Way(rows_of(run, way.plans, base)[0], "" if way.sure else "found") for way in explanation.ways],
+            others=dict(zip(others, rows_of(run, list(others.values()), base), strict=True)),
+            steps=CapacitySteps.of(service, run) if kind == "spend" and not query.named(*WHAT_IFS) else None,
+            rows_heading="The plans" if is_set else matches,
+            rows=rows_of(run, main.plans, base if main.criteria.reference is None else None),
+            first_rank=main.offset + 1,
+            apart=distances(main.batch, main.batch).tolist() if is_set else None,
+        )
+
+
+@dataclass(frozen=True)
+class AskPage:
+    examples: list[str]
+    typed: dict[str, str] = field(default_factory=dict)
+    text: str = ""
+    puzzled: bool = False
+    answer: AnswerView | None = None
+    open_form: str | None = None
+    error: Exception | None = None

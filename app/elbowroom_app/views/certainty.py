@@ -1,0 +1,58 @@
+"""How sure a figure is, in the words of pages and downloads. The engine decides it, and a template only shows it."""
+
+from dataclasses import dataclass
+
+from elbowroom.query.heaps import HEAP_NAMES
+from elbowroom.query.result import Prover, Result, Status
+from elbowroom_app.language.completeness import completeness
+from elbowroom_app.language.words import HEAP_TITLES, PAPERS_NAMES, Words
+
+IN_WORDS = {"proven": "proven", "best_found": "best found", "impossible": "proven impossible", "unknown": "not found"}
+_PROVERS = {"elbowroom": "by Elbowroom’s exact search", "highs": "relying on HiGHS, within its tolerances"}
+
+
+@dataclass(frozen=True)
+class Badge:
+    style: str
+    text: str
+    prover: str = ""
+
+
+SEARCHING = Badge("searching", "Still searching")
+
+
+def status_badge(status: Status, prover: Prover | None) -> Badge:
+    return Badge(status, IN_WORDS[status].capitalize(), _PROVERS[prover] if prover else "")
+
+
+@dataclass(frozen=True)
+class HeapSummary:
+    name: str
+    title: str
+    papers_name: str
+    purpose: str
+    size: int
+    badge: Badge
+    completeness: str
+
+
+def heap_summary(result: Result, name: str) -> HeapSummary:
+    badges = {
+        "elbowroom": Badge("proven", "Complete"),
+        "highs": Badge("proven", "Complete, relying on HiGHS"),
+        None: Badge("best_found", "May be missing plans"),
+    }
+    purpose = Words(result.instance).heap_purpose(name, result.min_objective, result.settings.max_distance)
+    size, badge = len(result.heaps[name]), badges[result.completed_by(name)]
+    return HeapSummary(name, HEAP_TITLES[name], PAPERS_NAMES[name], purpose, size, badge, completeness(result, name))
+
+
+def heap_summaries(result: Result) -> list[HeapSummary]:
+    return [heap_summary(result, name) for name in HEAP_NAMES]
+
+
+def anchor_name(result: Result) -> str:
+    """What pages call the plan that they compare others with."""
+    if result.best_gain is None:
+        return "the closest plan"
+    return "the best plan" if result.best_proven else "the best plan found"

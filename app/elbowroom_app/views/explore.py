@@ -1,0 +1,88 @@
+"""Explore: the stored plans that match a filter."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from elbowroom.model.errors import InputError
+from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES
+from elbowroom.query.language import CONDITIONS, ORDERS, WHAT_IFS, Query, Term
+from elbowroom.query.result import Selection
+from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.certainty import HeapSummary, heap_summary
+from elbowroom_app.views.charts import MAX_POINTS, Figure, plan_scatter
+from elbowroom_app.views.links import run_path
+from elbowroom_app.views.rows import Row, rows_of
+
+_PLANS_PER_PAGE = 50
+# The page stays light; the API and the downloads give more.
+_MAX_CELLS = 20_000
+# What the filters' form has no field for.
+_CARRIED = ("heap", "force", "forbid", "near", "price", "limit", *WHAT_IFS)
+
+
+@dataclass(frozen=True)
+class Matches:
+    total: int
+    counts: dict[str | None, int]  # By heap, and in all of them
+    heap: HeapSummary | None
+    chips: tuple[Term, ...]
+    scatter: Figure | None
+    points_drawn: int | None  # If those are not all
+    rows: list[Row]
+    window: slice
+    culprits: dict[Term, int]  # The conditions that each empty the result, with how many plans match without it
+    beyond: Query  # The same, as a search among all plans
+
+    @classmethod
+    def of(cls, service: Service, run: LoadedRun, query: Query) -> Self:
+        selection, window, heap = service.plans.select(run, query), query.window(_PLANS_PER_PAGE), query.get("heap")
+        most = max(_PLANS_PER_PAGE, _MAX_CELLS // (len(run.instance.resources) + 10))
+        window = slice(window.start, min(window.stop, window.start + most))
+        service.plans.note_shown(run, selection.batch(window))
+        scatter = plan_scatter(selection, f"{run_path(run)}/plans") if len(selection) > 1 else None
+        drawn = sum(len(trace["x"]) for trace in scatter["data"]) if scatter else 0
+        implied = {"order": query.order} | ({"budget": 0} if heap in (FOI_OBJECTIVE, FOI_SLACK) else {})
+        return cls(
+            total=len(selection),
+            counts=_counts_by_heap(run, query, selection),
+            heap=heap_summary(run.result, heap) if heap else None,
+            chips=query.named(*CONDITIONS, *WHAT_IFS, "near", "price"),
+            scatter=scatter,
+            points_drawn=drawn if drawn == MAX_POINTS else None,
+            rows=rows_of(run, selection.plans(window)),
+            window=window,
+            culprits={} if len(selection) else _culprits(service, run, query),
+            beyond=query.without("heap", "limit", "offset").changed(run.instance, implied),
+        )
+
+
+@dataclass(frozen=True)
+class ExplorePage:
+    query: Query
+    typed: dict[str, str]
+    orders: list[str]
+    carried: Query
+    matches: Matches | None
+    error: InputError | None
+
+    @classmethod
+    def of(
+        cls, run: LoadedRun, query: Query, typed: dict[str, str], matches: Matches | None, error: InputError | None
+    ) -> Self:
+        orders = [order for order in ORDERS if order != "net" or query.named("price")]
+        orders += [f"slack.{number}" for number in range(1, len(run.instance.resources) + 1)]
+        return cls(query, typed, orders, query.only(*_CARRIED), matches, error)
+
+
+def _counts_by_heap(run: LoadedRun, query: Query, selection: Selection) -> dict[str | None, int]:
+    criteria = selection.criteria
+    everything = run.result.evaluated(criteria) if query.get("heap") else selection.source
+    matching = criteria.matches(everything)
+    by_heap: dict[str | None, int] = {name: int(matching[run.result.rows_of_heaps[name]].sum()) for name in HEAP_NAMES}
+    return {None: int(matching.sum()), **by_heap}
+
+
+def _culprits(service: Service, run: LoadedRun, query: Query) -> dict[Term, int]:
+    counted = {term: len(service.plans.select(run, query.without(term))) for term in query.named(*CONDITIONS)[:12]}
+    return {term: count for term, count in counted.items() if count}

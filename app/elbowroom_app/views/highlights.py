@@ -1,0 +1,106 @@
+"""What stands out in a run, in sentences that link to their evidence."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from elbowroom.model.decimals import plain
+from elbowroom.model.plan import Batch, Plan
+from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
+from elbowroom_app.language.words import Words, count, minus
+from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.views.certainty import anchor_name
+from elbowroom_app.views.links import address, compare_link, plan_link, run_path
+
+
+@dataclass(frozen=True)
+class Highlight:
+    text: str
+    link_text: str
+    link: str
+
+
+def highlights(run: LoadedRun) -> list[Highlight]:
+    best = run.result.best
+    if best is None:
+        return []
+    words = Words(run.instance)
+    found = (finding(run, words, best) for finding in (_ties, _stretch, _room, _leeway))
+    return [highlight for highlight in found if highlight]
+
+
+def _ties(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
+    result, heap = run.result, run.result.heaps[FOI_OBJECTIVE]
+    ties = int((heap.gain == heap.gain[0]).sum())
+    all_known = result.certain(FOI_OBJECTIVE) > ties or (
+        result.complete(FOI_OBJECTIVE) and ties < result.settings.heap_size
+    )
+    link = compare_link(run, [heap.plan(row, run.instance) for row in range(min(len(heap), max(2, min(ties, 5))))])
+    if link is None:
+        return (
+            Highlight("No other plan fits.", "See what comes close", f"{run_path(run)}/explore") if all_known else None
+        )
+    if ties > 1:
+        return Highlight(
+            f"{'' if all_known else 'At least '}{ties:,} plans tie at {words.value(best.objective)}.",
+            "Compare them",
+            link,
+        )
+    runner_up, moved = heap.plan(1, run.instance), np.count_nonzero(heap.assignments[1] != heap.assignments[0])
+    opening = "No other plan is as good. The next" if all_known else "The next best plan found"
+    return Highlight(
+        f"{opening} {words.worth} {words.value(runner_up.objective)}, and moves {count(int(moved), 'job')}.",
+        "Compare the two",
+        link,
+    )
+
+
+def _stretch(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
+    result = run.result
+    over = Batch.join([result.heaps[IOI_VIOLATION][:200], result.heaps[IOI_OBJECTIVE][:2000]])
+    better = over[over.gain > result.heaps[FOI_OBJECTIVE].gain[0]]
+    link = address(f"{run_path(run)}/ask", better_than=plain(best.objective), order="violation")
+    if not len(better):
+        if not (result.certain(IOI_OBJECTIVE) or result.complete(IOI_OBJECTIVE)) or not result.settings.max_distance:
+            return None
+        return Highlight(
+            f"Up to {words.amount(result.settings.max_distance, 'extra')} would gain nothing.",
+            "What would it take?",
+            link,
+        )
+    plan = better.plan(int(np.lexsort((-better.gain, better.violation))[0]), run.instance)
+    level = f"{words.value(plan.objective)}, {words.against(plan.objective, best.objective, 'now')}"
+    return Highlight(f"{words.extra(plan)} would reach {level}.", "See the ways", link)
+
+
+def _room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
+    heap = run.result.heaps[FOI_SLACK]
+    plan = heap.plan(0, run.instance) if len(heap) else best
+    if plan.total_slack <= best.total_slack:
+        return None
+    loss = abs(minus(plan.objective, best.objective))
+    price = f"For {words.value(loss)} {'less' if run.instance.sense == 'max' else 'more'}" if loss else "At no cost"
+    at_best = words.amount(best.total_slack) if best.total_slack else "none"
+    spare = f"{words.amount(plan.total_slack)} spare, where {anchor_name(run.result)} leaves {at_best}"
+    return Highlight(f"{price}, a plan leaves {spare}.", "Open it", plan_link(run, plan))
+
+
+def _leeway(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
+    text = leeway(run)
+    return Highlight(text, "See what each move costs", f"{run_path(run)}/jobs") if text else None
+
+
+def leeway(run: LoadedRun) -> str:
+    """How many jobs the stored plans move for little. The Jobs page opens with the same sentence."""
+    plans = run.result.heaps[FOI_OBJECTIVE][:100]
+    if len(plans) < 3:
+        return ""
+    words, jobs = Words(run.instance), len(run.instance.jobs)
+    loss = abs(run.instance.objective(plans.gain[0] - plans.gain[-1]))
+    rivals = run.result.heaps[FOI_OBJECTIVE][run.result.heaps[FOI_OBJECTIVE].gain >= plans.gain[-1]].assignments
+    movable = int((rivals != rivals[0]).any(axis=0).sum())
+    all_known = movable == jobs or run.result.certain(FOI_OBJECTIVE) > len(rivals)
+    price = f"For at most {words.value(loss)} each" if loss else "At no cost"
+    return (
+        f"{price}, {'' if all_known else 'at least '}{movable:,} of the {count(jobs, 'job')} can go to another agent."
+    )

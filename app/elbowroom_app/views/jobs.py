@@ -1,0 +1,146 @@
+"""Jobs: what forcing each pair costs, and so which choices are settled and which are free."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal, Self
+
+from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
+from elbowroom.model.decimals import UNLIMITED, Number
+from elbowroom.query.language import NO_AGENT
+from elbowroom_app.language.words import Words, count, figure
+from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.highlights import leeway
+
+Freedom = Literal["free", "settled", "open"]
+
+_CELLS_PER_PAGE = 2500
+_FREEDOM_IN_WORDS = {"settled": "not free", "free": "free", "open": "not known"}
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    style: str
+    meaning: str
+    cost: Number | None = None  # Only where it is exact, and not the plan's own pair
+    is_own: bool = False
+
+
+class JobsMap:
+    """What forcing each pair costs, against the best plan known."""
+
+    def __init__(self, service: Service, run: LoadedRun) -> None:
+        self.study = study = service.questions.study(run, PairCostStudy)
+        self._found, self._limit, self._instance = study.found, study.limit, run.instance
+        self._own = run.result.anchor.assignments[0].tolist()
+        self._best = max(map(max, self._found))
+        costs = sorted(self._best - gain for row in self._found[:200] for gain in row if -UNLIMITED < gain < self._best)
+        self._shades = [costs[len(costs) * part // 3] for part in (1, 2)] if costs else [0, 0]
+        self.columns = [*run.instance.agents, "No one"] if run.instance.optional.any() else list(run.instance.agents)
+
+    @property
+    def best(self) -> Number:
+        """What costs count from. The map's own searches may have beaten the run's best plan."""
+        return self._instance.objective(self._best)
+
+    def cell(self, job: int, agent: int) -> Cell:
+        found, limit = self._found[job][agent], self._limit[job][agent]
+        if not self._instance.arrays.allowed[job, agent]:
+            return Cell("", "zero", "not allowed")
+        if found == self._best and agent == self._own[job]:
+            return Cell("●", "spare3", "in the best plan", is_own=True)
+        if found == self._best:
+            return Cell("0", "spare2", "free", 0)
+        if limit == -UNLIMITED:
+            return Cell("×", "zero", "no plan fits")
+        if found >= limit:
+            shade, cost = 1 + sum(self._best - found > edge for edge in self._shades), self._cost(found)
+            return Cell(figure(cost), f"over{shade}", f"costs {figure(cost)}", cost)
+        if found > -UNLIMITED:
+            return Cell(f"≤{figure(self._cost(found))}", "bound", f"costs at most {figure(self._cost(found))}")
+        if limit < self._best:
+            return Cell(f"≥{figure(self._cost(limit))}", "bound", f"costs at least {figure(self._cost(limit))}")
+        return Cell("?", "bound", "not known")
+
+    def freedom(self, job: int) -> Freedom:
+        """Whether the job has a second place that costs nothing."""
+        found, limit = self._found[job], self._limit[job]
+        if found.count(self._best) > 1:
+            return "free"
+        return "settled" if sum(each >= self._best for each in limit) <= 1 else "open"
+
+    def _cost(self, gain: int) -> Number:
+        return abs(self._instance.objective(self._best - gain))
+
+
+@dataclass(frozen=True)
+class JobRow:
+    name: str
+    freedom: str
+    cells: list[tuple[Cell, str]]  # Each with the query that asks why
+
+
+@dataclass(frozen=True)
+class JobsTable:
+    summary: str
+    doubt: str
+    failed: bool
+    filters: dict[Freedom | None, str]
+    only: Freedom | None
+    columns: list[str]
+    rows: list[JobRow]
+    window: slice
+    total: int
+
+
+@dataclass(frozen=True)
+class JobsPage:
+    table: JobsTable | None  # The map needs a plan that fits
+    filling: bool = False
+
+    @classmethod
+    def of(cls, service: Service, run: LoadedRun, offset: int, only: Freedom | None) -> Self:
+        instance, best = run.instance, run.result.best
+        if best is None:
+            return cls(None)
+        jobs_map = JobsMap(service, run)
+        freedoms = [jobs_map.freedom(job) for job in range(len(instance.jobs))]
+        chosen, counts = [job for job, freedom in enumerate(freedoms) if only in (None, freedom)], Counter(freedoms)
+        window = slice(offset, offset + max(3, min(200, _CELLS_PER_PAGE // len(instance.agents))))
+        beaten, doubt = jobs_map.best != best.objective, ""
+        if not run.result.best_proven:
+            found = f"{Words(instance).value(jobs_map.best)}, the best found{' by these searches' if beaten else ''}"
+            doubt = f"Costs count from {found}, which the run has not proven to be the best."
+        filters: dict[Freedom | None, str] = {None: "All", "settled": "Not free", "free": "Free", "open": "Not known"}
+        table = JobsTable(
+            summary=" ".join(filter(None, ["" if beaten else leeway(run), *_summary(counts)])),
+            doubt=doubt,
+            failed=jobs_map.study.failed,
+            filters={value: name for value, name in filters.items() if value is None or counts[value]},
+            only=only,
+            columns=jobs_map.columns,
+            rows=[_row(run, jobs_map, job) for job in chosen[window]],
+            window=window,
+            total=len(chosen),
+        )
+        return cls(table, run.record.ended and not jobs_map.study.done)
+
+
+def _summary(counts: Counter[Freedom]) -> list[str]:
+    sentences = [f"{count(counts['free'], 'job')} can move for free."] if counts["free"] else []
+    if counts["settled"] == counts.total():
+        sentences.append("No job can move for free.")
+    elif counts["settled"]:
+        sentences.append(f"{count(counts['settled'], 'job')} cannot move for free.")
+    if counts["open"]:
+        sentences.append(f"For {count(counts['open'], 'job')}, it is not known whether a move is free.")
+    return sentences
+
+
+def _row(run: LoadedRun, jobs_map: JobsMap, job: int) -> JobRow:
+    cells = []
+    for agent in range(len(jobs_map.columns)):
+        cell, target = jobs_map.cell(job, agent), agent + 1 if agent < len(run.instance.agents) else NO_AGENT
+        cells.append((cell, f"budget=0&{'forbid' if cell.is_own else 'force'}.{job + 1}={target}"))
+    return JobRow(run.instance.jobs[job], _FREEDOM_IN_WORDS[jobs_map.freedom(job)], cells)

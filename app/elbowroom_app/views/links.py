@@ -1,0 +1,42 @@
+"""Addresses, derived from queries and plans."""
+
+from collections.abc import Iterable
+from typing import Any
+from urllib.parse import urlencode
+
+from elbowroom.model.plan import Plan
+from elbowroom.query.language import Query
+from elbowroom_app.services.records import LoadedRun
+
+MAX_COMPARED = 5
+
+
+def address(path: str, query: Query | Iterable[tuple[str, Any]] = (), **changes: Any) -> str:
+    """A link from a query. A change of `None` drops the parameter."""
+    pairs = query.pairs() if isinstance(query, Query) else list(query)
+    kept = [pair for pair in pairs if pair[0] not in changes]
+    text = urlencode(kept + [pair for pair in changes.items() if pair[1] is not None])
+    return f"{path}?{text}" if text else path
+
+
+def run_path(run: LoadedRun) -> str:
+    return f"/runs/{run.record.id}"
+
+
+def plan_link(run: LoadedRun, plan: Plan) -> str:
+    return f"{run_path(run)}/plans/{reference_of(plan)}"
+
+
+def reference_of(plan: Plan) -> str:
+    """A plan with the assumptions that it carries, as the end of its address."""
+    return f"{plan.id}?{plan.what_if}".removesuffix("?")
+
+
+def split_reference(reference: str) -> tuple[str, str]:
+    plan_id, _, what_if = reference.partition("?")
+    return plan_id, what_if
+
+
+def compare_link(run: LoadedRun, plans: list[Plan]) -> str | None:
+    references = list(dict.fromkeys(map(reference_of, plans)))[:MAX_COMPARED]
+    return f"{run_path(run)}/compare?{urlencode({'plan': references}, doseq=True)}" if len(references) > 1 else None

@@ -1,0 +1,75 @@
+"""Plan: each agent's jobs and load, and what differs from the best plan."""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+from elbowroom.model.errors import InputError
+from elbowroom.model.plan import Plan
+from elbowroom.query.language import Query, QueryText
+from elbowroom_app.errors import TooMany
+from elbowroom_app.language.words import Words, count
+from elbowroom_app.services.records import Admission, LoadedRun, Star
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
+from elbowroom_app.views.links import compare_link
+from elbowroom_app.views.rows import Load, Move, Row, loads, moves, rows_of
+
+
+@dataclass(frozen=True)
+class NearestFit:
+    searching: bool = False
+    badge: Badge | None = None
+    sentence: str = ""
+    row: Row | None = None
+    moves: list[Move] = field(default_factory=list)
+    error: TooMany | None = None
+
+    @classmethod
+    def of(cls, service: Service, run: LoadedRun, plan: Plan, admit: Admission) -> Self:
+        query = Query.parse(f"{plan.what_if}&budget=0&near={plan.id}&order=changes&limit=1", run.instance, "answer")
+        try:
+            explanation, searching = service.questions.so_far(run, "plain", query, admit)
+        except TooMany as error:
+            return cls(error=error)
+        found = explanation.main
+        badge = SEARCHING if searching else status_badge(found.status, found.proved_by)
+        if found.first:
+            needed, level = moves(found.criteria.instance, plan, found.first), found.first.objective
+            sentence = f"Moving {count(len(needed), 'job')} makes it fit, at {Words(run.instance).value(level)}."
+            return cls(searching, badge, sentence, rows_of(run, found.plans)[0], needed)
+        if found.status == "impossible":
+            return cls(searching, badge, "No plan fits.")
+        return cls(searching, badge, "" if searching else "None was found, but none has been ruled out.")
+
+
+@dataclass(frozen=True)
+class PlanPage:
+    plan: Plan
+    row: Row
+    is_best: bool
+    what_if: Query
+    ranks: dict[str, int]  # In each heap that holds it
+    loads: list[Load]
+    moves: list[Move]
+    compare: str | None
+    star: Star | None
+    nearest: NearestFit | None
+    error: InputError | None = None
+
+    @classmethod
+    def of(cls, service: Service, run: LoadedRun, plan_id: str, what_if: QueryText, admit: Admission) -> Self:
+        plan, instance = service.plans.under(run, plan_id, what_if)
+        anchor, stars = run.result.anchor_plan or plan, service.shortlists.stars(run)
+        places = {name: heap.find(plan_id) for name, heap in run.result.heaps.items() if not plan.what_if}
+        return cls(
+            plan=plan,
+            row=rows_of(run, [plan])[0],
+            is_best=run.result.best_gain is not None and plan.id == anchor.id and not plan.what_if,
+            what_if=Query.parse(what_if, run.instance),
+            ranks={name: row + 1 for name, row in places.items() if row is not None},
+            loads=loads(instance, plan),
+            moves=moves(instance, anchor, plan),
+            compare=compare_link(run, [anchor, plan]),
+            star=next((star for star in stars if (star.plan_id, star.what_if) == (plan.id, plan.what_if)), None),
+            nearest=None if plan.feasible else NearestFit.of(service, run, plan, admit),
+        )

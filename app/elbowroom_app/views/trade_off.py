@@ -1,0 +1,93 @@
+"""The trade-off curve, as a chart and as a table."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+from elbowroom.analysis.sensitivity.trade_off import TradeOffStudy
+from elbowroom.model.decimals import Number
+from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.charts import Figure, capacity_figure, capacity_label
+from elbowroom_app.views.links import run_path
+
+
+@dataclass(frozen=True)
+class Point:
+    extra: Number  # Negative where spare is given back
+    objective: Number
+    id: str
+    proven: bool
+
+    @property
+    def label(self) -> str:
+        return capacity_label(self.extra)
+
+    @property
+    def how_sure(self) -> str:
+        return "proven" if self.proven else "best found"
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    points: list[Point]  # From left to right
+    figure: Figure | None
+    filling: bool
+    failed: bool
+
+    @classmethod
+    def of(cls, service: Service, run: LoadedRun) -> Self:
+        study = service.questions.study(run, TradeOffStudy)
+        points = _staircase(study, run.instance.sign)
+        return cls(
+            points, _chart(run, study, points) if points else None, run.record.ended and not study.done, study.failed
+        )
+
+
+def _staircase(study: TradeOffStudy, sign: int) -> list[Point]:
+    distinct: dict[tuple[Number, Number], Point] = {}
+    for found in study.points:
+        if found.id:
+            place = found.violation if found.side == "extra" else -found.total_slack, found.objective
+            proven = found.status == "proven" or (place in distinct and distinct[place].proven)
+            distinct[place] = Point(*place, found.id, proven)
+    staircase: list[Point] = []
+    for point in sorted(distinct.values(), key=lambda point: (point.extra, -sign * point.objective)):
+        if not staircase or sign * point.objective > sign * staircase[-1].objective or not point.extra:
+            staircase.append(point)
+    return staircase
+
+
+def _chart(run: LoadedRun, study: TradeOffStudy, points: list[Point]) -> Figure:
+    bounds = sorted(
+        (found.at, found.bound) if found.side == "extra" else (-found.bound, found.at)
+        for found in study.points
+        if found.status in ("best_found", "unknown") and found.bound is not None
+    )
+    end = max([points[-1].extra, 0, *(found.at for found in study.points if found.side == "extra" and found.id)])
+    line, proven = {"mode": "lines", "hoverinfo": "skip"}, [point for point in points if point.proven]
+    xs, ys = [*(point.extra for point in points), end], [point.objective for point in (*points, points[-1])]
+    traces: list[dict[str, Any]] = [
+        {"role": "edge", "showlegend": False, "line": {"shape": "hv"}, "x": xs, "y": ys, **line},
+        # A bound holds to its left only, so a straight line between two of them would claim too much.
+        {"name": "Bound: nothing lies beyond", "role": "muted", "line": {"dash": "dot", "shape": "vh"}, **line}
+        | {"x": [x for x, _ in bounds], "y": [y for _, y in bounds]},
+        _marks("Spare given back", "accent", "circle", [point for point in proven if point.extra < 0]),
+        _marks("Best plan", "text", "star", [point for point in points if point.extra == 0], 15),
+        _marks("Extra bought", "over", "diamond", [point for point in proven if point.extra > 0]),
+        _marks("Best found, not proven", "accent", "circle-open", [p for p in points if p.extra and not p.proven]),
+    ]
+    return capacity_figure(traces, run.instance) | {"link": f"{run_path(run)}/plans/@"}
+
+
+def _marks(name: str, role: str, symbol: str, points: list[Point], size: int = 9) -> dict[str, Any]:
+    return {
+        "name": name,
+        "role": role,
+        "mode": "markers",
+        "marker": {"symbol": symbol, "size": size, "opacity": 1, "line": {"width": 1.5 if "open" in symbol else 0}},
+        "hovertemplate": "%{y:,} with %{text}<extra></extra>",
+        "x": [point.extra for point in points],
+        "y": [point.objective for point in points],
+        "customdata": [point.id for point in points],
+        "text": [point.label for point in points],
+    }

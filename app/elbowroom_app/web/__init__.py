@@ -1,0 +1,1 @@
+"""HTTP: the application, access and errors. A route parses, calls a service and renders."""

@@ -1,0 +1,171 @@
+"""The JSON API."""
+
+import asyncio
+import json
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi import Query as Parameter
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse
+
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.query.language import Query
+from elbowroom_app.views.documents import instance_json, run_json, starred_json
+from elbowroom_app.web import openapi
+from elbowroom_app.web.dependencies import AdmitDep, FormDep, Id, RunDep, ServiceDep, storable, upload_from
+
+# Anyone with a run's link may use `shared`; `owners` is for the owner alone.
+shared = APIRouter(prefix="/api", responses=openapi.REFUSALS)
+owners = APIRouter(prefix="/api", responses=openapi.REFUSALS)
+
+# A longer list of plans takes as much work as a question, and counts as one for a guest.
+_CELLS_FOR_FREE = 1_000_000
+
+
+async def _json_object(request: Request) -> dict[str, Any]:
+    body = await request.body()
+    try:
+        content = json.loads(body) if body.strip() else {}
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The body is not valid JSON: {error}.") from None
+    if not isinstance(content, dict):
+        raise InputError('The body must be a JSON object, such as {"preset": "quick"}.')
+    return content
+
+
+JsonObject = Annotated[dict[str, Any], Depends(_json_object)]
+
+
+def _texts(body: dict[str, Any], *names: str) -> dict[str, str]:
+    for name, value in body.items():
+        if name not in names:
+            raise InputError(f"{quoted(name)} is not a field. The fields are {', '.join(names)}.")
+        if not isinstance(value, str | None):
+            raise InputError(f"{name} must be text.")
+    return {name: storable(body.get(name) or "") for name in names}
+
+
+@owners.post("/instances", status_code=201, openapi_extra=openapi.UPLOAD)
+def upload(form: FormDep, service: ServiceDep) -> dict[str, Any]:
+    """Read a file. It gives an instance for each problem in it."""
+    ids, reading = service.instances.upload(upload_from(form))
+    return {"instances": list(map(instance_json, ids, reading.instances)), "warnings": reading.warnings}
+
+
+@owners.get("/instances/{instance_id}")
+def get_instance(instance_id: Id, service: ServiceDep) -> dict[str, Any]:
+    return instance_json(instance_id, service.instances.get(instance_id))
+
+
+@owners.delete("/instances/{instance_id}", status_code=204)
+def delete_file(instance_id: Id, service: ServiceDep) -> None:
+    """Delete a file that no run uses, with every instance that came of it."""
+    service.instances.delete_file(instance_id)
+
+
+@owners.post("/instances/{instance_id}/edits", status_code=201, openapi_extra=openapi.EDITS)
+def edit_instance(instance_id: Id, changes: JsonObject, service: ServiceDep) -> dict[str, Any]:
+    """A new instance with some figures changed. `null` forbids a pair."""
+    typed = {name: "" if value is None else storable(str(value)) for name, value in changes.items()}
+    new_id = service.instances.edit(instance_id, typed)
+    return instance_json(new_id, service.instances.get(new_id))
+
+
+@owners.post("/instances/{instance_id}/runs", status_code=202, openapi_extra=openapi.SETTINGS)
+def start_run(instance_id: Id, settings: JsonObject, service: ServiceDep) -> dict[str, Any]:
+    """Queue a run."""
+    return run_json(service.runs.start(instance_id, settings).record)
+
+
+@owners.get("/runs")
+def list_runs(
+    request: Request,
+    service: ServiceDep,
+    limit: Annotated[int, Parameter(ge=1, le=1000)] = 50,
+    offset: Annotated[int, Parameter(ge=0, le=10**9)] = 0,
+) -> dict[str, Any]:
+    """Runs, newest first. `next` is the address of the next page."""
+    if unknown := request.query_params.keys() - {"limit", "offset"}:
+        raise InputError(f"{quoted(min(unknown))} is not a parameter. The parameters are limit and offset.")
+    records = service.runs.newest(limit + 1, offset)
+    following = f"/api/runs?limit={limit}&offset={offset + limit}" if len(records) > limit else None
+    return {"runs": [run_json(record) for record in records[:limit]], "next": following}
+
+
+@shared.get("/runs/{run_id}")
+def get_run(request: Request, run: RunDep) -> dict[str, Any]:
+    return run_json(run.record) | ({} if request.state.is_owner else {"instance_id": None})
+
+
+@owners.patch("/runs/{run_id}", openapi_extra=openapi.NAME)
+def rename_run(run: RunDep, body: JsonObject, service: ServiceDep) -> dict[str, Any]:
+    return run_json(service.runs.rename(run, _texts(body, "name")["name"]).record)
+
+
+@owners.post("/runs/{run_id}/link")
+def replace_link(run: RunDep, service: ServiceDep) -> dict[str, Any]:
+    """Give the run a new id, which ends every link to the old one."""
+    return run_json(service.runs.replace_link(run).record)
+
+
+@owners.post("/runs/{run_id}/cancel")
+def cancel_run(run_id: Id, service: ServiceDep) -> dict[str, Any]:
+    """Stop a run. What it found so far is kept."""
+    return run_json(service.runs.cancel(run_id).record)
+
+
+@owners.post("/runs/{run_id}/continue", status_code=202, openapi_extra=openapi.MORE_TIME)
+def continue_run(run: RunDep, settings: JsonObject, service: ServiceDep) -> dict[str, Any]:
+    """Give an ended run more time, as a new run that starts from its plans."""
+    return run_json(service.runs.extend(run, settings).record)
+
+
+@owners.delete("/runs/{run_id}", status_code=204)
+def delete_run(run_id: Id, service: ServiceDep) -> None:
+    service.runs.delete(run_id)
+
+
+@shared.get("/runs/{run_id}/plans", openapi_extra=openapi.query_parameters("plans"))
+def plans(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+    """The stored plans that match a query."""
+    query = Query.parse(request.query_params.multi_items(), run.instance)
+    selection = service.plans.select(run, query)
+    shown = selection.batch(query.window(50))
+    if shown.assignments.size > _CELLS_FOR_FREE:
+        admit()
+    service.plans.note_shown(run, shown)
+    return JSONResponse(
+        {"total": len(selection), "plans": [plan.to_json() for plan in selection.criteria.plans(shown)]}
+    )
+
+
+@shared.get("/runs/{run_id}/answer", openapi_extra=openapi.query_parameters("answer"))
+async def answer(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+    """The best matches among all possible plans. An answer is stored, and the same query gets it again."""
+    query = Query.parse(request.query_params.multi_items(), run.instance, "answer")
+    searching = await run_in_threadpool(service.questions.ask, run, "plain", query, admit)
+    explanation = await asyncio.wrap_future(searching)  # No thread waits, so slow questions cannot block the pages.
+    return await run_in_threadpool(lambda: JSONResponse(explanation.main.answer.to_json()))
+
+
+@shared.get("/runs/{run_id}/shortlist")
+def get_shortlist(run: RunDep, service: ServiceDep) -> dict[str, Any]:
+    """The starred plans, the chosen one first, with their notes."""
+    return {"plans": [starred_json(each) for each in service.shortlists.entries(run)]}
+
+
+@shared.post("/runs/{run_id}/shortlist", openapi_extra=openapi.STAR)
+def star(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> dict[str, Any]:
+    """Star a plan, and leave a signed note on it if there is a `note`."""
+    fields = _texts(body, "plan", "what_if", "author", "note")
+    service.shortlists.star(run, fields["plan"], fields["what_if"], admit, fields["author"], fields["note"])
+    return get_shortlist(run, service)
+
+
+@owners.post("/runs/{run_id}/chosen", openapi_extra=openapi.CHOICE)
+def choose(run: RunDep, body: JsonObject, service: ServiceDep) -> dict[str, Any]:
+    """Mark a plan as the chosen one. Without a `plan`, none is."""
+    fields = _texts(body, "plan", "what_if")
+    service.shortlists.choose(run, fields["plan"], fields["what_if"])
+    return get_shortlist(run, service)

@@ -1,0 +1,74 @@
+"""Puts the web application together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.resources import files
+from pathlib import Path
+
+from fastapi import Depends, FastAPI, Request, Response
+
+from elbowroom_app.installation import VERSION, folder
+from elbowroom_app.services.service import Service
+from elbowroom_app.web import api, downloads
+from elbowroom_app.web.access import Access
+from elbowroom_app.web.assets import Assets, compressed_script
+from elbowroom_app.web.dependencies import require_owner
+from elbowroom_app.web.error_handlers import REFUSED, refuse
+from elbowroom_app.web.middleware import SecurityMiddleware
+from elbowroom_app.web.pages import (
+    ask,
+    compare,
+    correction,
+    editing,
+    explore,
+    home,
+    instance,
+    jobs,
+    manage,
+    overview,
+    plan,
+    search,
+    shortlist,
+    sign_in,
+)
+from elbowroom_app.web.rate_limits import GuestLimits
+
+
+def create_app(service: Service, access: Access) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        service.start()
+        try:
+            yield
+        finally:
+            service.close()
+
+    # FastAPI's own documentation pages load scripts from other hosts.
+    app = FastAPI(title="Elbowroom", version=VERSION, docs_url=None, redoc_url=None, lifespan=lifespan)
+    app.state.service, app.state.access, app.state.guests = service, access, GuestLimits()
+    app.add_middleware(SecurityMiddleware, access=access, refuse=refuse)
+
+    @app.get("/healthz")
+    async def health() -> dict[str, bool | str]:
+        attempted = service.compiled
+        if failure := service.compile_failure:
+            return {"ok": False, "compiled": False, "compile_failure": failure}
+        return {"ok": True, "compiled": attempted}
+
+    @app.get("/vendor/plotly.js", include_in_schema=False)
+    def plotly(request: Request) -> Response:
+        return compressed_script(request, Path(str(files("plotly")), "package_data", "plotly.min.js"))
+
+    app.mount("/vendor/htmx", Assets(packages=[("js_lib_htmx", "static/htmx")]))
+    app.mount("/static", Assets(directory=folder("static")))
+    owner_only = [Depends(require_owner)]
+    for routes in (api, downloads):
+        app.include_router(routes.shared)
+        app.include_router(routes.owners, dependencies=owner_only)
+    for page in (home, correction, instance, editing, overview, shortlist, manage):
+        app.include_router(page.owners, dependencies=owner_only, include_in_schema=False)
+    for page in (overview, explore, plan, ask, compare, jobs, shortlist, search, sign_in):
+        app.include_router(page.shared, include_in_schema=False)
+    for kind in REFUSED:
+        app.add_exception_handler(kind, refuse)
+    return app

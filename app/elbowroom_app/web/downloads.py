@@ -1,0 +1,141 @@
+"""The addresses of downloads."""
+
+import asyncio
+import re
+from typing import Literal
+from urllib.parse import quote
+
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from elbowroom.analysis.question import Kind, kind_of
+from elbowroom.formats.native import write_json
+from elbowroom.formats.templates import TEMPLATES
+from elbowroom.formats.writing import stacked, write_csv, write_xlsx
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.instance import Instance
+from elbowroom.query.language import MAX_PLANS, Query
+from elbowroom_app.views import tables
+from elbowroom_app.views.links import MAX_COMPARED, split_reference
+from elbowroom_app.web import openapi
+from elbowroom_app.web.dependencies import AdmitDep, Id, RunDep, ServiceDep
+
+shared = APIRouter(prefix="/api", responses=openapi.REFUSALS, default_response_class=Response)
+owners = APIRouter(prefix="/api", responses=openapi.REFUSALS, default_response_class=Response)
+
+Spreadsheet = Literal["csv", "xlsx"]
+Model = Literal["json", "lp", "mps"]
+
+_MEDIA_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "json": "application/json",
+}
+_WHOLE_TABLES = {
+    "shortlist": tables.starred,
+    "jobs": tables.jobs_map,
+    "curve": tables.curve,
+    "steps": tables.steps,
+    "trials": tables.trials,
+}
+
+
+@shared.get("/templates/{shape}.{kind}")
+def template(shape: Literal["grid", "pairs", "sheets"], kind: Spreadsheet) -> Response:
+    """A small problem in one of the three shapes of table, to be typed over."""
+    sheets = TEMPLATES[shape]
+    return _file(write_xlsx(sheets) if kind == "xlsx" else write_csv(stacked(sheets)), f"elbowroom-{shape}", kind)
+
+
+@owners.get("/instances/{instance_id}/download/instance.{kind}")
+def instance_file(instance_id: Id, kind: Model, service: ServiceDep) -> Response:
+    return _model(service.instances.get(instance_id), kind)
+
+
+@shared.get("/runs/{run_id}/download/instance.{kind}")
+def run_instance_file(run: RunDep, kind: Model) -> Response:
+    return _model(run.instance, kind)
+
+
+@shared.get("/runs/{run_id}/download/plans.{kind}", openapi_extra=openapi.query_parameters("plans"))
+def plans(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
+    """The stored plans that match a query: by default all of them, up to 10,000."""
+    query = Query.parse(request.query_params.multi_items(), run.instance)
+    admit()  # A workbook of every plan takes as long as a question.
+    listed = service.plans.select(run, query).plans(query.window(MAX_PLANS))
+    return _spreadsheet(tables.plans(run, listed), f"{run.record.name} plans", kind)
+
+
+@shared.get("/runs/{run_id}/download/answer.{kind}", openapi_extra=openapi.query_parameters("answer"))
+async def answer(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
+    """The plans of a question's page."""
+    return await _explanation(request, run, kind, service, admit, None)
+
+
+@shared.get("/runs/{run_id}/download/different.{kind}", openapi_extra=openapi.query_parameters("answer"))
+async def different(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
+    """Matching plans that are far from one another."""
+    return await _explanation(request, run, kind, service, admit, "different")
+
+
+@shared.get("/runs/{run_id}/download/plan.{kind}", openapi_extra=openapi.PLANS)
+def plan(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep) -> Response:
+    """One plan, job by job."""
+    found, instance = service.plans.under(run, *_references(request, 1)[0])
+    return _spreadsheet(tables.job_list(run, found, instance), f"{run.record.name} plan {found.id[:6]}", kind)
+
+
+@shared.get("/runs/{run_id}/download/compare.{kind}", openapi_extra=openapi.PLANS)
+def compare(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep) -> Response:
+    compared = [service.plans.under(run, *reference)[0] for reference in _references(request, MAX_COMPARED)]
+    return _spreadsheet(tables.comparison(run, compared), f"{run.record.name} comparison", kind)
+
+
+@shared.get("/runs/{run_id}/download/{table}.{kind}")
+def whole_table(
+    run: RunDep, table: Literal["shortlist", "jobs", "curve", "steps", "trials"], kind: Spreadsheet, service: ServiceDep
+) -> Response:
+    return _spreadsheet(_WHOLE_TABLES[table](service, run), f"{run.record.name} {table}", kind)
+
+
+async def _explanation(
+    request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep, question: Kind | None
+) -> Response:
+    query = Query.parse(request.query_params.multi_items(), run.instance, "answer")
+    searching = await run_in_threadpool(service.questions.ask, run, question or kind_of(query), query, admit)
+    explanation = await asyncio.wrap_future(searching)
+
+    def write() -> Response:
+        sheets = tables.plans(run, explanation.main.plans) if question else tables.answer(run, explanation)
+        return _spreadsheet(sheets, f"{run.record.name} answer", kind)
+
+    return await run_in_threadpool(write)
+
+
+def _references(request: Request, most: int) -> list[tuple[str, str]]:
+    """Each plan's id, and the changed data that it carries."""
+    if unknown := request.query_params.keys() - {"plan"}:
+        raise InputError(f"{quoted(min(unknown))} is not a parameter. The one parameter is plan.")
+    if not 1 <= len(references := request.query_params.getlist("plan")) <= most:
+        raise InputError(f"Give plan=ID {'once' if most == 1 else f'up to {most} times'}.")
+    return [split_reference(reference) for reference in references]
+
+
+def _model(instance: Instance, kind: Model) -> Response:
+    from elbowroom.formats.lp_mps import write_model  # HiGHS is slow to import.
+
+    return _file(write_json(instance) if kind == "json" else write_model(instance, kind), instance.name, kind)
+
+
+def _spreadsheet(sheets: tables.Sheets, name: str, kind: Spreadsheet) -> Response:
+    """A CSV file holds one table: the first."""
+    return _file(write_xlsx(sheets) if kind == "xlsx" else write_csv(next(iter(sheets.values()))), name, kind)
+
+
+def _file(content: bytes, name: str, kind: str) -> Response:
+    stem = re.sub(r"[^\w.-]+", "-", name[-120:]).strip("-.") or "elbowroom"
+    in_ascii = re.sub(r"[^\w.-]", "_", stem, flags=re.ASCII)
+    disposition = f"attachment; filename=\"{in_ascii}.{kind}\"; filename*=UTF-8''{quote(stem)}.{kind}"
+    return Response(
+        content, headers={"Content-Disposition": disposition}, media_type=_MEDIA_TYPES.get(kind, "text/plain")
+    )

@@ -1,0 +1,53 @@
+"""Turns an error into a sentence that names the cause: as JSON from the API, else as a page."""
+
+import errno
+import logging
+
+from fastapi import Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from elbowroom.model.errors import InputError
+from elbowroom_app.errors import NotOwner, ServiceError
+from elbowroom_app.views.frames import ErrorPage
+from elbowroom_app.web.middleware import SAFETY_HEADERS
+from elbowroom_app.web.pages.sign_in import sign_in_page
+from elbowroom_app.web.rendering import render
+from elbowroom_app.web.statuses import headers_of, status_of
+
+log = logging.getLogger("elbowroom")
+
+REFUSED = (InputError, ServiceError, HTTPException, RequestValidationError, ClientDisconnect, OSError, Exception)
+
+
+def refuse(request: Request, error: Exception) -> Response:
+    status, message, headers = _explained(error)
+    path = request.scope["path"]
+    if path.startswith("/api/"):
+        response: Response = JSONResponse({"detail": message.encode(errors="replace").decode()}, status)
+    elif isinstance(error, NotOwner):
+        response = sign_in_page(request, status, path if request.method == "GET" else "/")
+    else:
+        response = render(request, "error.html", ErrorPage(message), status)
+    response.headers.update(SAFETY_HEADERS | headers)  # The reply to an unforeseen error passes no middleware.
+    return response
+
+
+def _explained(error: Exception) -> tuple[int, str, dict[str, str]]:
+    match error:
+        case InputError() | ServiceError():
+            return status_of(error), str(error), headers_of(error)
+        case HTTPException():
+            message = "There is nothing at this address." if error.status_code == 404 else str(error.detail)
+            return error.status_code, message, dict(error.headers or {})
+        case RequestValidationError():
+            return 422, " ".join(f"{each['loc'][-1]}: {each['msg']}." for each in error.errors()), {}
+        case ClientDisconnect():
+            return 400, "The request was cut short.", {}
+        case OSError(errno=errno.ENOSPC | errno.EDQUOT | errno.EFBIG):
+            return 503, "The server's disk is full. What was stored before is unharmed.", {}
+        case OSError():  # uvicorn logs the others.
+            log.error("A request failed.", exc_info=error)
+    return 500, "Elbowroom failed on this request. The cause is in the server's log.", {}

@@ -1,0 +1,104 @@
+"""What every request must pass before a route sees it, and the headers that every reply carries."""
+
+import re
+from collections.abc import Callable
+
+from fastapi import Request, Response
+from starlette.datastructures import MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from elbowroom.formats import MAX_BYTES
+from elbowroom.model.errors import quoted
+from elbowroom_app.errors import Forbidden, ServiceError, TooLarge, TooMany
+from elbowroom_app.web.access import Access
+
+MAX_BODY_BYTES = 2**20
+MAX_BODY_BYTES_FOR_GUESTS = 64 * 2**10
+_UPLOADS = ("/instances", "/api/instances")
+_HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::(\d{1,5}))?")
+
+SAFETY_HEADERS = {
+    # Plotly writes styles into the page. No script is inline.
+    "Content-Security-Policy": "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
+    # Under no-referrer, our own forms would send "Origin: null", and over plain HTTP nothing else vouches for them.
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "X-Robots-Tag": "noindex, nofollow",
+}
+
+
+class SecurityMiddleware:
+    def __init__(self, app: ASGIApp, access: Access, refuse: Callable[[Request, Exception], Response]) -> None:
+        self._app, self._access, self._refuse = app, access, refuse
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        request, received = Request(scope), 0
+        is_owner = request.state.is_owner = self._access.is_owner(request)
+
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                headers.update(SAFETY_HEADERS)
+                if not scope["path"].startswith(("/static/", "/vendor/")):
+                    headers["Cache-Control"] = "no-store"
+            await send(message)
+
+        async def receive_within_limit() -> Message:
+            """Only a route that reads the body gets here, so its other refusals come first."""
+            nonlocal received
+            declared = request.headers.get("content-length", "")
+            _check_size(int(declared) if declared.isdecimal() else 0, scope["path"], is_owner)
+            message = await receive()
+            received += len(message.get("body", b""))
+            _check_size(received, scope["path"], is_owner)
+            return message
+
+        try:
+            self._check_host(request)
+            self._check_site(request)
+            if "\0" in scope["path"] or b"%00" in scope["query_string"]:
+                raise ServiceError("The address holds a NUL character.")
+        except ServiceError as refusal:
+            return await self._refuse(request, refusal)(scope, receive, send_with_headers)
+        await self._app(scope, receive_within_limit, send_with_headers)
+
+    def _check_host(self, request: Request) -> None:
+        name, _ = host_of(request)
+        if not self._access.answers_to(name):
+            raise ServiceError(
+                f"This server does not answer to the Host name {quoted(request.headers.get('host', ''))}. "
+                "If that name is meant, start it with --public-url."
+            )
+        if self._access.token is None and ("x-forwarded-for" in request.headers or "forwarded" in request.headers):
+            raise Forbidden("This request came through a proxy, and the server has no token. Give it --public-url.")
+
+    def _check_site(self, request: Request) -> None:
+        if request.method in ("GET", "HEAD", "OPTIONS"):
+            return
+        if (site := request.headers.get("sec-fetch-site")) is not None:
+            is_ours = site in ("same-origin", "none")
+        else:
+            host = request.headers["host"].lower()
+            ours = (None, f"http://{host}", f"https://{host}", self._access.public_url)
+            is_ours = request.headers.get("origin") in ours
+        if not is_ours:
+            raise Forbidden("This request came from another site's page, and was refused.")
+
+
+def host_of(request: Request) -> tuple[str, int | None]:
+    """The name and port that the client asked for."""
+    found = _HOST.fullmatch(request.headers.get("host", "").lower())
+    return (found[1] or found[2], int(found[3]) if found[3] else None) if found else ("", None)
+
+
+def _check_size(size: int, path: str, is_owner: bool) -> None:
+    if not is_owner and size > MAX_BODY_BYTES_FOR_GUESTS:
+        raise TooMany(f"A guest may send {MAX_BODY_BYTES_FOR_GUESTS // 2**10} kB at once, and this is more.")
+    if path in _UPLOADS and size > MAX_BYTES + MAX_BODY_BYTES:
+        raise TooLarge(f"The upload is past the limit of {MAX_BYTES // 2**20} MB.")
+    if path not in _UPLOADS and size > MAX_BODY_BYTES:
+        raise TooLarge(f"The request is past the limit of {MAX_BODY_BYTES // 2**20} MB.")

@@ -1,0 +1,73 @@
+"""Ask: a typed question or a small form, and the answer in words with its evidence."""
+
+from dataclasses import replace
+
+from fastapi import APIRouter, Request, Response
+
+from elbowroom.analysis.question import Kind
+from elbowroom.model.errors import InputError
+from elbowroom.query.language import Query
+from elbowroom_app.errors import TooMany
+from elbowroom_app.language.examples import example_questions
+from elbowroom_app.language.grammar import read_question
+from elbowroom_app.language.question_forms import question_from_form
+from elbowroom_app.services.records import Admission, LoadedRun
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.answer import AnswerView, AskPage
+from elbowroom_app.views.links import address, run_path
+from elbowroom_app.web.dependencies import (
+    AdmitDep,
+    Id,
+    RunDep,
+    ServiceDep,
+)
+from elbowroom_app.web.forms import filled_in
+from elbowroom_app.web.rendering import redirect, render
+from elbowroom_app.web.statuses import status_of
+
+shared = APIRouter(prefix="/runs/{run_id}/ask")
+
+
+@shared.get("")
+def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+    text = request.query_params.get("q")
+    if text is None:
+        return _answer(request, run, service, admit, None)
+    page = replace(_blank_page(request, run), text=text, puzzled=bool(text.strip()))
+    try:
+        if reading := read_question(text, run.instance, run.result.anchor_plan):
+            query = Query.parse(reading.pairs, run.instance, "answer")
+            return redirect(address(f"{run_path(run)}/{reading.page}", query))
+    except InputError as error:
+        page = replace(page, error=error)
+    return render(request, "ask.html", page, run=run)
+
+
+@shared.get("/different")
+def different(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+    return _answer(request, run, service, admit, "different")
+
+
+@shared.get("/form/{name}")
+def form(request: Request, name: Id, run: RunDep) -> Response:
+    try:
+        page, pairs = question_from_form(name, filled_in(request), run.result)
+        return redirect(address(f"{run_path(run)}/{page}", Query.parse(pairs, run.instance, "answer")))
+    except InputError as error:
+        return render(request, "ask.html", replace(_blank_page(request, run), error=error, open_form=name), 422, run)
+
+
+def _answer(request: Request, run: LoadedRun, service: Service, admit: Admission, kind: Kind | None) -> Response:
+    page = _blank_page(request, run)
+    try:
+        query = Query.parse(filled_in(request), run.instance, "answer")
+        if query.terms:
+            answer = AnswerView.of(service, run, kind, query, admit)
+            page = replace(page, answer=answer, open_form=answer.kind)
+    except (InputError, TooMany) as error:
+        page = replace(page, error=error)
+    return render(request, "ask.html", page, status_of(page.error), run)
+
+
+def _blank_page(request: Request, run: LoadedRun) -> AskPage:
+    return AskPage(example_questions(run.result), dict(request.query_params))

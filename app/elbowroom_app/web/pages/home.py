@@ -1,0 +1,44 @@
+"""Home: upload a problem, try the example, or reopen a run."""
+
+from dataclasses import replace
+
+from fastapi import APIRouter, Request, Response
+
+from elbowroom.formats.report import Ambiguous, ImportReport
+from elbowroom.model.errors import InputError
+from elbowroom_app.services.example import example_instance
+from elbowroom_app.views.links import address, run_path
+from elbowroom_app.views.owner import HomePage
+from elbowroom_app.web.dependencies import (
+    FormDep,
+    Offset,
+    ServiceDep,
+    texts,
+    upload_from,
+)
+from elbowroom_app.web.rendering import redirect, render
+
+owners = APIRouter()
+
+
+@owners.get("/")
+def home(request: Request, service: ServiceDep, offset: Offset = 0) -> Response:
+    return render(request, "home.html", HomePage.of(service, offset))
+
+
+@owners.post("/instances")
+def upload(request: Request, form: FormDep, service: ServiceDep) -> Response:
+    report, given = ImportReport(), None
+    try:
+        ids, _ = service.instances.upload(given := upload_from(form), report)
+    except InputError as error:
+        if given and (report.shape or isinstance(error, Ambiguous)):  # Another way of reading it may do.
+            return redirect(address(f"/uploads/{service.instances.keep_for_correction(given)}", given.options.items()))
+        return render(request, "home.html", replace(HomePage.of(service), error=error, typed=texts(form)), 422)
+    return redirect(f"/instances/{ids[0]}")
+
+
+@owners.post("/example")
+def run_example(service: ServiceDep) -> Response:
+    instance_id = service.instances.add(example_instance(), "The built-in example.")
+    return redirect(run_path(service.runs.start(instance_id, {})))

@@ -1,0 +1,26 @@
+"""Overview: a run's progress, its best plan, and what stands out."""
+
+from fastapi import APIRouter, Request, Response
+
+from elbowroom_app.views.links import run_path
+from elbowroom_app.views.overview import OverviewPage
+from elbowroom_app.web.dependencies import FormDep, Id, RunDep, ServiceDep, texts
+from elbowroom_app.web.rendering import redirect, render
+
+shared = APIRouter(prefix="/runs/{run_id}")
+owners = APIRouter(prefix="/runs/{run_id}")
+
+
+@shared.get("")
+def overview(request: Request, run: RunDep, service: ServiceDep) -> Response:
+    return render(request, "overview.html", OverviewPage.of(service, run), run=run)
+
+
+@owners.post("/cancel")
+def cancel(run_id: Id, service: ServiceDep) -> Response:
+    return redirect(run_path(service.runs.cancel(run_id)))
+
+
+@owners.post("/continue")
+def give_more_time(run: RunDep, form: FormDep, service: ServiceDep) -> Response:
+    return redirect(run_path(service.runs.extend(run, texts(form))))

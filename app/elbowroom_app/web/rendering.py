@@ -1,0 +1,61 @@
+"""Renders a view model with its template. The template sees the view's fields, and those of the frames around it."""
+
+import hashlib
+import json
+from typing import Any
+from urllib.parse import quote
+
+import jinja2
+from fastapi import Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from elbowroom.model.decimals import plain
+from elbowroom_app.installation import VERSION, folder
+from elbowroom_app.language import words
+from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.views.frames import RunFrame, Sharing, SiteFrame
+from elbowroom_app.views.links import address
+from elbowroom_app.web.middleware import host_of
+
+
+def redirect(location: str) -> Response:
+    return RedirectResponse(location, 303)
+
+
+def _digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
+
+
+_environment = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(folder("templates")),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_environment.filters |= {name: getattr(words, name) for name in ("figure", "signed", "percent", "listed", "sentence")}
+_environment.filters |= {"count_of": words.count, "plain": plain, "digest": _digest}
+_environment.globals |= {
+    "address": address,
+    "zip": zip,
+    "minus": words.minus,
+    "HEAP_TITLES": words.HEAP_TITLES,
+    "METHOD_TITLES": words.METHOD_TITLES,
+    "PAPERS_NAMES": words.PAPERS_NAMES,
+    "VERSION": VERSION,
+}
+
+
+def render(request: Request, template: str, view: object, status: int = 200, run: LoadedRun | None = None) -> Response:
+    """Always the whole page: htmx picks its part, so Back and a pasted link cannot get a fragment."""
+    access, service, is_owner = request.app.state.access, request.app.state.service, request.state.is_owner
+    here = f"{quote(request.scope['path'])}?{request.scope['query_string'].decode('latin-1')}".removesuffix("?")
+    signed_in = is_owner and access.token is not None
+    views = [SiteFrame(here, is_owner, signed_in, service.compiled, service.compile_failure), view]
+    if run:
+        own_origin = f"{request.scope['scheme']}://{request.headers['host']}"
+        sharing = Sharing(access.origin_for_colleagues(*host_of(request)) or own_origin, access.caveat)
+        views.append(RunFrame.of(run, sharing))
+    fields = {name: value for each in views for name, value in vars(each).items()}
+    return HTMLResponse(_environment.get_template(template).render(fields).encode(errors="replace"), status)

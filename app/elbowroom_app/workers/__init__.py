@@ -1,0 +1,1 @@
+"""Processes, Dask, and the queues that feed them."""

@@ -1,0 +1,142 @@
+"""Workers on a Dask cluster. Dask itself redoes the unit of a worker that dies, a bounded number of times."""
+
+import pickle
+import secrets
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any
+
+import distributed
+
+from elbowroom.scheduling.warm_up import compile_kernels
+from elbowroom.scheduling.workers import Report
+from elbowroom.solvers.stop import Signal, Stop
+from elbowroom_app.errors import CannotStart, WorkersLost
+from elbowroom_app.installation import VERSION
+
+PATIENCE_SECONDS = 60  # With a cluster that has no workers
+_CONNECT_SECONDS = 5
+_LOOK_SECONDS = 0.1
+_MAX_THREADS = 1024
+
+warnings.filterwarnings("ignore", "Sending large graph")  # A unit carries its instance, so that any worker can redo it.
+
+
+class _EventSignal:
+    """Set once its event is cleared, since the scheduler forgets a cleared event and would keep a set one."""
+
+    def __init__(self, name: str, client: distributed.Client | None = None) -> None:
+        self._name, self._client = name, client
+        self._is_set, self._next_look = False, 0.0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _EventSignal, (self._name,)
+
+    def set(self) -> None:
+        if self._client and self._client.status == "running":
+            with suppress(OSError, RuntimeError, CancelledError):
+                distributed.Event(self._name, self._client).clear()
+
+    def is_set(self) -> bool:
+        if not self._is_set and time.monotonic() >= self._next_look:  # Each look is a trip to the scheduler.
+            self._is_set = not distributed.Event(self._name, self._client or distributed.get_client()).is_set()
+            self._next_look = time.monotonic() + _LOOK_SECONDS
+        return self._is_set
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        self._address, self.count = address, 1
+        self._staffed_at, self._closing = time.monotonic(), threading.Event()
+        try:
+            self._client = self._connect()
+        except WorkersLost as refusal:
+            raise CannotStart(str(refusal)) from None
+        self._waiters = ThreadPoolExecutor(_MAX_THREADS, thread_name_prefix="cluster")
+
+    def prepare(self, cancelled: Callable[[], bool]) -> None:
+        """Wait until there are workers with their kernels compiled, so that no run's time limit pays for that."""
+        if self._client.status != "running":
+            self._client = self._connect()
+        self._staffed_at = time.monotonic()
+        while not (workers := self._workers()) and not cancelled():
+            time.sleep(_LOOK_SECONDS)
+        compiling = [self._start(_compile, Stop(3600), workers=[each], allow_other_workers=True) for each in workers]
+        for future in compiling:
+            while not cancelled():
+                with suppress(TimeoutError):
+                    future.result(_LOOK_SECONDS)
+                    break
+
+    def submit(self, unit: Callable[[Stop], Report], stop: Stop) -> Future[Report]:
+        return self._start(unit, stop)
+
+    def new_signal(self) -> Signal:
+        name = f"elbowroom-{secrets.token_hex(8)}"
+        distributed.Event(name, self._client).set()
+        return _EventSignal(name, self._client)
+
+    def close(self) -> None:
+        self._closing.set()
+        with suppress(OSError):
+            self._client.close(_CONNECT_SECONDS)
+        self._waiters.shutdown(cancel_futures=True)
+
+    def _connect(self) -> distributed.Client:
+        try:
+            return distributed.Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            cause = str(error).partition("\n")[0].rstrip(".")
+            raise WorkersLost(f"Cannot reach the Dask scheduler at {self._address}: {cause}.") from None
+
+    def _workers(self) -> list[str]:
+        """Also brings `count` up to date, as workers come and go."""
+        try:
+            threads = self._client.nthreads()
+        except Exception:  # Dask has many ways to say so.
+            raise self._scheduler_lost() from None
+        self.count = min(max(1, sum(threads.values())), _MAX_THREADS)
+        if threads:
+            self._staffed_at = time.monotonic()
+        elif time.monotonic() - self._staffed_at > PATIENCE_SECONDS:
+            raise WorkersLost(f"The Dask cluster has had no workers for {PATIENCE_SECONDS} seconds.")
+        return list(threads)
+
+    def _start(self, unit: Callable[[Stop], Report], stop: Stop, **placing: Any) -> Future[Report]:
+        # As bytes, the unit is neither searched by Dask for tasks nor changed by an attempt that fails.
+        return self._waiters.submit(self._see_through, pickle.dumps((unit, stop)), placing)
+
+    def _see_through(self, parcel: bytes, placing: dict[str, Any]) -> Any:
+        client = self._client
+        try:
+            task = client.submit(_work, VERSION, parcel, pure=False, **placing)
+            while not self._closing.is_set() and client.status == "running":
+                with suppress(TimeoutError):
+                    return pickle.loads(task.result(1))
+                self._workers()
+        except distributed.KilledWorker:
+            raise WorkersLost("Dask workers kept dying on the same piece of work. They may lack memory.") from None
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, CancelledError):
+                if isinstance(error, ImportError) or "deserializ" in str(error).lower():
+                    raise WorkersLost(f"The Dask scheduler and each worker need Elbowroom {VERSION}.") from error
+                raise
+        raise self._scheduler_lost()
+
+    def _scheduler_lost(self) -> WorkersLost:
+        return WorkersLost("The connection to the Dask scheduler was lost.")
+
+
+def _work(version: str, parcel: bytes) -> bytes:
+    if version != VERSION:  # Another release may mean something else by the same unit.
+        raise WorkersLost(f"A Dask worker has Elbowroom {VERSION}, and the server has {version}. They must agree.")
+    unit, stop = pickle.loads(parcel)
+    return pickle.dumps(unit(stop))
+
+
+def _compile(stop: Stop) -> None:
+    compile_kernels()

@@ -1,0 +1,176 @@
+"""Workers in processes of their own, so that searches neither slow the pages nor take the server down with them.
+
+`ProcessPoolExecutor` will not do: its workers share a pipe, and one that dies while writing there hangs it for good.
+"""
+
+import multiprocessing
+import os
+import pickle
+import secrets
+import shutil
+import signal
+import tempfile
+import threading
+import traceback
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from elbowroom.scheduling.warm_up import compile_failure
+from elbowroom.scheduling.workers import Report
+from elbowroom.solvers.stop import Signal, Stop
+from elbowroom_app.errors import WorkersLost
+
+MAX_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class _FileSignal:
+    """Set once its file is gone. Unlike a lock, a file survives a worker that is killed while looking at it."""
+
+    path: Path
+
+    def set(self) -> None:
+        self.path.unlink(missing_ok=True)
+
+    def is_set(self) -> bool:
+        return not self.path.exists()
+
+
+class _Worker:
+    def __init__(self, *arguments: Any) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, its_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(its_end, *arguments), daemon=True)
+        self.process.start()
+        its_end.close()  # Now the pipe ends when the worker does.
+
+    def exchange(self, parcel: bytes) -> bytes | None:
+        """`None` if the worker died."""
+        try:
+            self._pipe.send_bytes(parcel)
+            return self._pipe.recv_bytes()
+        except (EOFError, OSError):
+            self.kill()
+            return None
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.join()
+
+
+class Processes:
+    """Starts workers as they are needed. A dead one's unit is run again, which is safe since units are pure."""
+
+    def __init__(self, count: int, niceness: int, warm_up: Callable[[], object] | None = None) -> None:
+        self.count = count
+        self._signals = tempfile.TemporaryDirectory(prefix="elbowroom-")
+        self._start_arguments = (niceness, self._signals.name, warm_up)
+        self._waiters = ThreadPoolExecutor(count, thread_name_prefix="worker")
+        self._all: list[_Worker] = []
+        self._idle: list[_Worker] = []
+        self._lock, self._closed = threading.Lock(), False
+
+    def submit(self, unit: Callable[[Stop], Report], stop: Stop) -> Future[Report]:
+        with self._lock:
+            self._check_open()
+            return self._waiters.submit(self._see_through, unit, stop)
+
+    def new_signal(self) -> Signal:
+        path = Path(self._signals.name, secrets.token_hex(8))
+        path.parent.mkdir(mode=0o700, exist_ok=True)  # Systems sweep their temporary folders.
+        path.touch()
+        return _FileSignal(path)
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+        for worker in self._all:
+            worker.kill()  # A kernel that is being compiled cannot be asked to stop.
+        self._waiters.shutdown()
+        self._signals.cleanup()
+
+    def _see_through(self, unit: Callable[[Stop], Any], stop: Stop) -> Any:
+        for _ in range(MAX_ATTEMPTS):
+            worker = self._free_worker()
+            if (reply := worker.exchange(pickle.dumps((unit, stop)))) is not None:
+                with self._lock:
+                    self._idle.append(worker)
+                report, error = pickle.loads(reply)
+                if error is not None:
+                    raise error
+                return report
+        raise WorkersLost(
+            f"A worker died on the same piece of work {MAX_ATTEMPTS} times. The machine may be out of memory."
+        )
+
+    def _free_worker(self) -> _Worker:
+        with self._lock:
+            self._check_open()
+            self._all = [worker for worker in self._all if worker.process.is_alive()]
+            self._idle = [worker for worker in self._idle if worker in self._all]
+            if self._idle:
+                return self._idle.pop()
+            self._all.append(_Worker(*self._start_arguments))
+            return self._all[-1]
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise WorkersLost("The server is stopping.")
+
+
+def _serve(pipe: Connection, niceness: int, signals: str, warm_up: Callable[[], object] | None) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the server decides what stops.
+    if hasattr(os, "nice"):
+        os.nice(niceness)
+    watcher = threading.Thread(target=_end_with_server, args=(signals,), daemon=True)
+    watcher.start()
+    failure = _try_compiling(warm_up)
+    with suppress(EOFError, OSError):
+        while True:
+            parcel = pipe.recv_bytes()
+            if failure:  # Its cause may have passed.
+                failure = _try_compiling(warm_up)
+            pipe.send_bytes(pickle.dumps((None, failure)) if failure else _outcome(parcel))
+    watcher.join()
+
+
+def _try_compiling(warm_up: Callable[[], object] | None) -> WorkersLost | None:
+    """A worker that died of this would be taken for one that ran out of memory."""
+    try:
+        if warm_up:
+            warm_up()
+    except Exception as error:
+        return WorkersLost(compile_failure(error))
+    return None
+
+
+def _outcome(parcel: bytes) -> bytes:
+    try:
+        unit, stop = pickle.loads(parcel)
+        return pickle.dumps((unit(stop), None))
+    except Exception as error:
+        portable = _portable(error)
+        portable.add_note(traceback.format_exc())  # A traceback does not travel.
+        return pickle.dumps((None, portable))
+
+
+def _portable(error: Exception) -> Exception:
+    """Some of numba's errors do not survive pickling."""
+    try:
+        pickle.loads(pickle.dumps(error))
+    except Exception:
+        return RuntimeError(f"{type(error).__name__}: {error}")
+    return error
+
+
+def _end_with_server(signals: str) -> None:
+    server = multiprocessing.parent_process()
+    assert server is not None
+    server.join()
+    shutil.rmtree(signals, ignore_errors=True)
+    os._exit(1)

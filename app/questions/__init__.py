@@ -1,1 +1,0 @@
-"""Reading a question, having it answered, and putting the answer into words."""

@@ -1,0 +1,10 @@
+"""Elbowroom's engine. The names in `__all__` are public and stay; every module inside is internal."""
+
+from elbowroom.analysis.results import Answer
+from elbowroom.api import answer, load, search
+from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance, make_instance
+from elbowroom.model.plan import Plan
+from elbowroom.query.result import Result
+
+__all__ = ["Answer", "InputError", "Instance", "Plan", "Result", "answer", "load", "make_instance", "search"]

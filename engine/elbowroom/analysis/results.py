@@ -1,0 +1,141 @@
+"""What goes into a question, and what comes out of it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from elbowroom.model.decimals import Number
+from elbowroom.model.instance import Instance
+from elbowroom.model.plan import Assignments, Batch, Plan
+from elbowroom.query.criteria import Criteria
+from elbowroom.query.heaps import FOI_OBJECTIVE
+from elbowroom.query.language import Query, Term
+from elbowroom.query.result import Prover, Result, Status
+
+PartName = Literal[
+    "main",  # The query itself
+    "best",  # The best plan known that fits, which costs count from
+    "base",  # The plan that the run's other pages call the best, which moves count from
+    "old",  # The base plan under a what-if
+    "repair",  # Its smallest repair
+    "free",  # The least extra capacity that makes a choice cost nothing
+    "most",  # The most that can be kept spare
+    "extra",  # The least extra capacity that makes the query possible
+    "elsewhere",  # The same, with nothing given back where the query cut it
+]
+
+_LEADERS = 150
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`status` describes the first rank, whatever the offset, and `bound` limits the order's first key.
+
+    `complete` says that the later plans are proven to be the next best, too. `proved_by` says who stands behind
+    `proven` or `impossible`: "elbowroom" or "highs".
+    """
+
+    status: Status
+    plans: list[Plan]
+    bound: Number | None
+    complete: bool
+    proved_by: Prover | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"plans": [plan.to_json() for plan in self.plans]}
+
+
+@dataclass(frozen=True, eq=False)
+class QueryResult:
+    """The outcome of one query's search."""
+
+    query: Query
+    criteria: Criteria
+    batch: Batch  # From the first rank on
+    status: Status
+    bound: Number | None = None
+    complete: bool = False
+    proved_by: Prover | None = None
+    offset: int = 0  # Ranks that come before the page that was asked for
+
+    @cached_property
+    def plans(self) -> list[Plan]:
+        """The page that was asked for."""
+        return self.criteria.plans(self.batch[self.offset :])
+
+    @cached_property
+    def first(self) -> Plan | None:
+        return self.criteria.plans(self.batch[:1])[0] if len(self.batch) else None
+
+    @property
+    def sure(self) -> bool:
+        return self.status in ("proven", "impossible")
+
+    @property
+    def answer(self) -> Answer:
+        return Answer(self.status, self.plans, self.bound, self.complete, self.proved_by)
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Conditions that cannot all hold. Each is a group of terms, since a job's `force` terms mean either."""
+
+    conditions: list[tuple[Term, ...]]
+    minimal: bool  # It is proven that without any one of them, the rest can hold
+
+
+@dataclass
+class Explanation:
+    """The searches that a question took, and what follows from them."""
+
+    parts: dict[PartName, QueryResult]
+    ways: list[QueryResult] = field(default_factory=list)  # Other ways to a target
+    conflict: Conflict | None = None
+    base_survives: bool = False  # The base plan still matches after a what-if
+    less_will_not_do: bool = False  # It is proven that no tie needs less extra capacity
+    most_is_proven: bool = False  # No more can be kept spare than the part "most" keeps
+
+    @property
+    def main(self) -> QueryResult:
+        return self.parts["main"]
+
+    @property
+    def searches(self) -> list[QueryResult]:
+        return [*self.parts.values(), *self.ways]
+
+    @property
+    def proved_by(self) -> Prover | None:
+        """HiGHS, if any of the claims rests on it."""
+        if self.main.proved_by and any(search.proved_by == "highs" for search in self.searches):
+            return "highs"
+        return self.main.proved_by
+
+    def plan(self, part: PartName) -> Plan | None:
+        return self.parts[part].first if part in self.parts else None
+
+
+@dataclass(frozen=True, eq=False)
+class WarmStart:
+    """As much of a run as a question needs, small enough to send to a worker."""
+
+    instance: Instance
+    known: Batch
+    reference: Assignments | None  # What the question's changes are counted from
+    best: Batch  # The run's best plan, if it has one
+    gain_bound: int  # No feasible plan has more gain
+    own_gain_bound: int  # The same, without HiGHS's word
+
+    @classmethod
+    def of(cls, result: Result, query: Query, near: Assignments | None = None) -> "WarmStart":
+        selection = result.select(query, near)
+        matches = selection.rows[: max(_LEADERS, query.window(10).stop)]
+        leaders = np.concatenate([heap.fingerprint[:_LEADERS] for heap in result.heaps.values()])
+        wanted = np.union1d(matches, np.flatnonzero(np.isin(result.stored.fingerprint, leaders)))
+        best = result.heaps[FOI_OBJECTIVE][:1]
+        bounds = (result.dual_bound(FOI_OBJECTIVE), result.own_dual_bound(FOI_OBJECTIVE))
+        dual_bound, own_dual_bound = (max([each[0], *best.gain.tolist()]) for each in bounds)
+        return cls(
+            result.instance, result.stored[wanted], selection.criteria.reference, best, dual_bound, own_dual_bound
+        )

@@ -1,0 +1,1 @@
+"""Studies of a whole run, which take many searches and fill in gradually."""

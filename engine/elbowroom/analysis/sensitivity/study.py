@@ -1,0 +1,65 @@
+"""What every study has: a state that can be stored and shown at any time, and a list of searches still to do."""
+
+from collections.abc import Callable
+from typing import Any, Generic, Self, TypeVar
+
+import numpy as np
+from pydantic import BaseModel
+
+from elbowroom.analysis.results import QueryResult
+from elbowroom.model.decimals import Number
+from elbowroom.model.instance import Instance
+from elbowroom.query.result import CLAIMS_REVISION, Result, Status
+from elbowroom.solvers.stop import Stop
+
+Ask = Callable[[dict[str, Any]], QueryResult]
+Work = TypeVar("Work")
+
+# A study looks as far as a typical job's size, and at least this many of the sizes' smallest steps.
+_MIN_REACH_STEPS = 5
+
+
+class Outcome(BaseModel):
+    """One search of a study, with its first plan's figures if it found one."""
+
+    status: Status
+    bound: Number | None
+    id: str | None = None
+    objective: Number = 0
+    violation: Number = 0
+    total_slack: Number = 0
+
+    @classmethod
+    def of(cls, found: QueryResult, **place: Any) -> Self:
+        plan, names = found.first, ("id", "objective", "violation", "total_slack")
+        figures = {name: getattr(plan, name) for name in names} if plan else {}
+        return cls(status=found.status, bound=found.bound, **figures, **place)
+
+
+class Study(BaseModel, Generic[Work]):
+    """It is stored as JSON, under these names."""
+
+    claims_revision: int = CLAIMS_REVISION
+    done: bool = False
+    failed: bool = False
+    seconds: float = 0.0
+    begun: bool = False  # Its own search for the best plan has ended, and the work is planned
+    best: int | None = None  # That plan's gain
+    best_is_proven: bool = False
+    todo: list[Work] = []
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        """What the stored plans alone tell."""
+        raise NotImplementedError
+
+    def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
+        raise NotImplementedError
+
+    def do(self, work: Work, instance: Instance, ask: Ask) -> None:
+        raise NotImplementedError
+
+
+def reach_of(instance: Instance) -> int:
+    sizes, step = instance.scaled_sizes[instance.allowed], instance.size_step
+    return max(int(np.median(sizes)) if len(sizes) else 0, _MIN_REACH_STEPS * step) // step * step

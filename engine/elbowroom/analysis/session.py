@@ -1,0 +1,75 @@
+"""Puts a series of queries to the exact search, each starting from what the others found."""
+
+from dataclasses import replace
+from typing import Any
+
+from elbowroom.analysis.results import QueryResult, WarmStart
+from elbowroom.model.decimals import UNLIMITED
+from elbowroom.model.plan import Assignments, Batch, evaluate
+from elbowroom.query.criteria import Criteria
+from elbowroom.query.heaps import Key
+from elbowroom.query.language import Query
+from elbowroom.query.result import NOTHING_KNOWN, Prover, Status
+from elbowroom.solvers.stop import Stop
+
+
+class QuerySession:
+    def __init__(self, warm_start: WarmStart, stop: Stop) -> None:
+        self.instance, self.stop = warm_start.instance, stop
+        self._warm_start, self.known = warm_start, warm_start.known
+
+    def vary(self, query: Query, changes: dict[str, Any]) -> Query:
+        """A follow-up, which wants one plan unless it says otherwise."""
+        return query.changed(self.instance, {"limit": 1, "offset": None, "time_limit": None} | changes)
+
+    def ask(
+        self, query: Query, share: float, *, any_plan: bool = False, avoided: Assignments | None = None
+    ) -> QueryResult:
+        """Search for at most this share of the time that is left."""
+        from elbowroom.scheduling.query_policy import (
+            search,  # numba is slow to import, and the server's own process does not need it.
+        )
+
+        criteria, window = Criteria.of(query, self.instance, self._reference(query)), query.window(10)
+        if avoided is not None:
+            criteria = replace(criteria, order="distance", ordered_resource=None, avoided=avoided)
+        known = self.known
+        if criteria.changes_data:
+            known = evaluate(criteria.instance, known.assignments, known.provenance)
+        given = NOTHING_KNOWN, NOTHING_KNOWN
+        if criteria.order == "objective" and criteria.budget == 0 and not criteria.changes_data:
+            given = (self._warm_start.gain_bound, 0), (self._warm_start.own_gain_bound, 0)
+        stop = self.stop.within(self.stop.remaining * share)
+        batch, dual_bounds = search(criteria, window.stop, known, stop, given, any_plan=any_plan)
+        self.known = Batch.join([self.known, evaluate(self.instance, batch.assignments[:50], batch.provenance[:50])])
+        return _judged(query, criteria, batch, *dual_bounds)
+
+    def best(self, seconds: float) -> QueryResult:
+        """The best plan that fits, which a short run may not have found. Among equals, it is the run's own."""
+        query = Query.parse("budget=0&limit=1", self.instance, "answer")
+        found, own = self.ask(query, min(0.3, seconds / max(self.stop.remaining, 1e-9))), self._warm_start.best
+        return replace(found, batch=own) if len(own) and own.gain[0] == found.batch.gain[0] else found
+
+    def _reference(self, query: Query) -> Assignments | None:
+        row = self.known.find(query.get("near") or "")
+        if row is not None:
+            return self.known.assignments[row]
+        return self._warm_start.reference if query.measures_changes else None
+
+
+def _judged(query: Query, criteria: Criteria, batch: Batch, dual_bound: Key, own_dual_bound: Key) -> QueryResult:
+    window = query.window(10)
+    keys = list(zip(*(key.tolist() for key in criteria.keys(batch)), strict=True))
+
+    def settled_by(limit: Key) -> bool:
+        return keys[0] >= limit if keys else limit[0] <= -UNLIMITED
+
+    status: Status = "best_found" if keys else "unknown"
+    prover: Prover | None = None
+    if settled_by(dual_bound):
+        status = "proven" if keys else "impossible"
+        prover = "elbowroom" if settled_by(own_dual_bound) else "highs"
+    first = max([dual_bound[0], *(key[0] for key in keys[:1])])
+    bound = criteria.first_key_in_units(first) if abs(first) < UNLIMITED else None
+    complete = dual_bound[0] <= -UNLIMITED or (len(keys) == window.stop and keys[-1] >= dual_bound)
+    return QueryResult(query, criteria, batch, status, bound, complete, prover, window.start)

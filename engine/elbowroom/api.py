@@ -1,0 +1,131 @@
+"""The functions behind `import elbowroom`."""
+
+import warnings
+from os import PathLike
+from pathlib import Path
+from typing import Literal, Never
+
+from elbowroom.analysis.question import Question
+from elbowroom.analysis.results import Answer, WarmStart
+from elbowroom.formats.files import pick_problem, read_file
+from elbowroom.model.instance import Instance, Sense
+from elbowroom.query.language import Query, QueryText
+from elbowroom.query.result import Result
+from elbowroom.query.settings import Settings
+from elbowroom.scheduling.warm_up import compile_kernels
+from elbowroom.solvers.stop import Stop
+
+
+def load(
+    path: str | PathLike[str],
+    *,
+    problem: int | None = None,
+    sense: Sense | None = None,
+    unassigned: Literal["allow", "forbid"] | None = None,
+    forbidden: str | None = None,
+    sheet: str | None = None,
+    size_sheet: str | None = None,
+    capacity_sheet: str | None = None,
+    rows: Literal["jobs", "agents", "pairs"] | None = None,
+    roles: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    value_unit: str | None = None,
+    size_unit: str | None = None,
+    **unknown: Never,
+) -> Instance:
+    """Read a problem from a file. An option that is left out is recognised from the file.
+
+    Args:
+        path: A workbook, CSV, TSV, JSON or OR-Library file.
+        problem: Which problem of the file, from 1.
+        sense: Whether to maximise or minimise.
+        unassigned: "allow" lets jobs stay out, at value 0.
+        forbidden: One more spelling of a forbidden pair, such as "-1".
+        sheet: The sheet that holds the values.
+        size_sheet: The sheet that holds the sizes, or "none".
+        capacity_sheet: The sheet that holds the capacities.
+        rows: What the rows of the table are.
+        roles: The roles of columns and rows, such as "B=size,G=ignore,3=header".
+        decimal: The decimal mark.
+        encoding: The encoding of a text file, such as "cp1250".
+        value_unit: The unit of the values, such as "EUR".
+        size_unit: The unit of sizes and capacities, such as "hours".
+
+    Raises:
+        InputError: The file or an option is refused. The message names the cause and the place.
+    """
+    options = {name: value for name, value in locals().items() if name not in ("path", "problem", "unknown")}
+    reading = read_file(Path(path), options | unknown)
+    for warning in reading.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return pick_problem(reading, problem)
+
+
+def search(
+    instance: Instance,
+    *,
+    workers: int | None = None,
+    preset: Literal["quick", "thorough", "paper"] | None = None,
+    method: Literal["fi2pop", "bound", "both"] | None = None,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    heap_size: int | None = None,
+    within_percent: float | None = None,
+    min_objective: float | None = None,
+    max_distance: float | None = None,
+    distance: Literal["sum", "euclidean"] | None = None,
+    trials: int | None = None,
+    generations: int | None = None,
+    population: int | None = None,
+    mutation: float | None = None,
+    crossover: float | None = None,
+    feasible_population: int | None = None,
+    feasible_mutation: float | None = None,
+    feasible_crossover: float | None = None,
+    infeasible_population: int | None = None,
+    infeasible_mutation: float | None = None,
+    infeasible_crossover: float | None = None,
+    **unknown: Never,
+) -> Result:
+    """Fill the four heaps. A setting that is left out takes the preset's value.
+
+    Args:
+        instance: The problem, from `load` or `make_instance`.
+        workers: Searches at once. By default, one for each core.
+        preset: The other settings' defaults. "paper" repeats the experiment of Kimbrough, Kuo and Lau (2010).
+        method: FI2Pop, the exact search with its heuristics, or both.
+        seed: The same seed gives the same heaps.
+        time_limit: Seconds after which the run ends with what it has.
+        heap_size: Plans kept in each heap.
+        within_percent: How far short of the best `foi-slack` may go.
+        min_objective: The worst objective in `foi-slack`, in place of `within_percent`.
+        max_distance: How far over its limits a plan in `ioi-objective` may be.
+        distance: How overloads add up to that distance.
+        trials: Independent FI2Pop trials.
+        generations: Generations in a trial.
+        population: Children that each population breeds in a generation.
+        mutation: The chance that a child's job is given to a random agent.
+        crossover: The chance that a child has two parents.
+        feasible_population: `population`, for the feasible parents alone.
+        feasible_mutation: `mutation`, for the feasible parents alone.
+        feasible_crossover: `crossover`, for the feasible parents alone.
+        infeasible_population: `population`, for the infeasible parents alone.
+        infeasible_mutation: `mutation`, for the infeasible parents alone.
+        infeasible_crossover: `crossover`, for the infeasible parents alone.
+
+    Raises:
+        InputError: A setting is unknown or out of range.
+    """
+    asked = {name: value for name, value in locals().items() if name in Settings.model_fields}
+    from elbowroom.scheduling.run import run_here  # numba is slow to import, and loading a file does not need it.
+
+    return run_here(Result.empty(instance, Settings.resolve(asked | unknown, instance)), workers)
+
+
+def answer(result: Result, query: QueryText) -> Answer:
+    """The best matches for a query among all possible plans, by a search that starts from the result's."""
+    parsed = Query.parse(query, result.instance, "answer")
+    warm_start = WarmStart.of(result, parsed)
+    compile_kernels("bound")
+    return Question("plain", parsed, warm_start)(Stop(parsed.time_limit)).main.answer

@@ -1,0 +1,121 @@
+"""Our own JSON: an instance, whole. This layout is released, so it changes only with a new `version`."""
+
+import json
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from elbowroom.formats.build import Figures, build_instance, decided_sense
+from elbowroom.formats.file_limits import MAX_NAME_LENGTH, PAST_THE_LIMITS
+from elbowroom.formats.options import Options, checked_unit
+from elbowroom.formats.report import ImportReport
+from elbowroom.model.decimals import PLAIN_NUMBER, plain
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.instance import MAX_PAIRS, Instance, Integers, check_dimensions
+
+FORMAT, VERSION = "elbowroom-instance", 1
+_TEXTS = ("name", "sense", "value_unit", "size_unit")
+_FIELDS = ("format", "version", *_TEXTS, "agents", "jobs", "optional", "capacities", "values", "sizes")
+
+
+def write_json(instance: Instance) -> bytes:
+    def numbers(scaled: Integers, decimals: int, allowed: Iterable[bool]) -> str:
+        texts = {each: plain(Decimal(each).scaleb(-decimals)) for each in set(scaled.tolist())}
+        return f"[{','.join(texts[each] if ok else 'null' for each, ok in zip(scaled.tolist(), allowed, strict=True))}]"
+
+    def table(scaled: Integers, decimals: int) -> str:
+        rows = (numbers(row, decimals, allowed.tolist()) for row, allowed in zip(scaled, instance.allowed, strict=True))
+        return "[\n  " + ",\n  ".join(rows) + "]"
+
+    plain_fields = {"format": FORMAT, "version": VERSION, "optional": instance.optional.tolist()}
+    plain_fields |= {name: getattr(instance, name) for name in (*_TEXTS, "agents", "jobs")}
+    fields = {name: json.dumps(value, ensure_ascii=False) for name, value in plain_fields.items()} | {
+        # Written by hand, since `json` would pass them through floats.
+        "capacities": numbers(instance.scaled_capacities, instance.size_decimals, [True] * len(instance.resources)),
+        "values": table(instance.scaled_values, instance.value_decimals),
+        "sizes": table(instance.scaled_sizes, instance.size_decimals),
+    }
+    return ("{\n" + ",\n".join(f' "{name}": {fields[name]}' for name in _FIELDS) + "\n}\n").encode(errors="replace")
+
+
+def read_json(text: str, name: str, options: Options, report: ImportReport) -> Instance:
+    report.notes.append("Elbowroom's JSON.")
+    report.shape = "json"
+    content = _document(text)
+    rows = _list(content.get("values"), "values")
+    agents, jobs = len(rows), len(_list(rows[0], "values[1]")) if rows else 0
+    check_dimensions(agents, jobs)
+    marker = _parsed(options.forbidden) if options.forbidden else None
+
+    def table(field: str) -> list[Decimal | None]:
+        lines = enumerate(_list(content.get(field), field, agents), 1)
+        cells = (cell for agent, line in lines for cell in _numbers(line, f"{field}[{agent}]", jobs, may_be_null=True))
+        return [None if cell == marker else cell for cell in cells]
+
+    def names(field: str, count: int) -> list[str] | None:
+        return [_text(each, field) for each in _list(content[field], field, count)] if field in content else None
+
+    figures = Figures(
+        names("agents", agents),
+        names("jobs", jobs),
+        table("values"),
+        table("sizes"),
+        _numbers(content.get("capacities"), "capacities", agents, may_be_null=False),
+        lambda index: f"values[{index // jobs + 1}][{index % jobs + 1}]",
+    )
+    optional = options.unassigned == "allow" if options.unassigned else content.get("optional", False)
+    if not isinstance(optional, bool) and {*map(type, _list(optional, "optional", jobs))} != {bool}:
+        raise InputError("optional must be true or false, or a list of those.")
+    given: dict[str, Any] = {field: _text(content.get(field, ""), field) for field in _TEXTS}
+    return build_instance(
+        figures,
+        report,
+        name=given["name"] or name,
+        sense=options.sense or given["sense"] or decided_sense(options, (), report),
+        optional=optional,
+        value_unit=options.value_unit or checked_unit(given["value_unit"], "value_unit"),
+        size_unit=options.size_unit or checked_unit(given["size_unit"], "size_unit"),
+    )
+
+
+def _document(text: str) -> dict[str, Any]:
+    if text.count(",") > 3 * MAX_PAIRS:
+        raise InputError(f"The file holds more than {3 * MAX_PAIRS:,} items, which is {PAST_THE_LIMITS}.")
+    try:
+        content = json.loads(text, parse_float=_parsed, parse_int=_parsed, parse_constant=lambda text: None)
+    except json.JSONDecodeError as error:
+        raise InputError(f"Line {error.lineno}, column {error.colno}: the JSON is not valid ({error.msg}).") from None
+    except RecursionError:
+        raise InputError("The JSON is nested too deeply.") from None
+    if not isinstance(content, dict) or content.get("format", FORMAT) != FORMAT:
+        raise InputError("This JSON is not an Elbowroom instance: an object with values, sizes and capacities.")
+    if content.get("version", VERSION) != VERSION:
+        raise InputError(f"The file has version {quoted(content['version'])}, and this Elbowroom reads {VERSION}.")
+    if unknown := content.keys() - _FIELDS:
+        raise InputError(f"{quoted(min(unknown))} is not a field of an instance. The fields are {', '.join(_FIELDS)}.")
+    return content
+
+
+def _parsed(text: str) -> Decimal | str:
+    return Decimal(text) if PLAIN_NUMBER.fullmatch(text) else text
+
+
+def _list(value: Any, what: str, length: int | None = None) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{what} is missing." if value is None else f"{what} must be a list.")
+    if length not in (None, len(value)):
+        raise InputError(f"{what} must have {length:,} entries, not {len(value):,}.")
+    return value
+
+
+def _numbers(value: Any, what: str, length: int, may_be_null: bool) -> list[Any]:
+    for number, each in enumerate(_list(value, what, length), 1):
+        if not (isinstance(each, Decimal) or (each is None and may_be_null)):
+            raise InputError(f"{what}[{number}]: {quoted('null' if each is None else each)} is not a number.")
+    return value
+
+
+def _text(value: Any, what: str) -> str:
+    if not isinstance(value, str | Decimal) or len(str(value)) > MAX_NAME_LENGTH:
+        raise InputError(f"{what} must hold text of at most {MAX_NAME_LENGTH:,} characters, not {quoted(value)}.")
+    return str(value).replace("\0", "").encode(errors="replace").decode()

@@ -1,0 +1,122 @@
+"""Excel and OpenDocument workbooks.
+
+A few bytes of a workbook can make its parser allocate gigabytes, and a failed allocation aborts the process. So the
+parser runs in a process of its own, with memory in proportion to the file. Linux refuses it any more. Windows and macOS
+do not, so it is also watched from here.
+"""
+
+import contextlib
+import io
+import marshal
+import sys
+import time
+import zipfile
+import zlib
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import lru_cache
+from pathlib import Path
+from subprocess import PIPE, Popen
+
+import psutil
+
+from elbowroom.formats.file_limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES, PAST_THE_LIMITS
+from elbowroom.formats.report import ImportReport
+from elbowroom.formats.sheets import Sheet, tidy
+from elbowroom.model.errors import InputError, quoted
+
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MAX_SECONDS = 120
+_SECONDS_BETWEEN_LOOKS = 0.02  # In which the parser can fill a few tens of megabytes.
+_DAMAGED = "The workbook is damaged or cut short, or is not a workbook. Open it, and save it again as xlsx."
+_REFUSALS = {
+    "damaged": _DAMAGED,
+    "password": "The workbook is protected by a password. Save a copy without one.",
+    "large": f"The workbook's sheets are, or claim to be, {PAST_THE_LIMITS}. Look for stray cells far from the table.",
+}
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def read_workbook(content: bytes, report: ImportReport) -> list[Sheet]:
+    """The sheets that hold anything. Hidden ones count only if nothing else does."""
+    unpacked = _unpacked_bytes(content) if content.startswith(_ZIP) else 3 * len(content)
+    found, unplaced_errors = _parse_apart(content, memory=min(3 * 2**30, 200 * 2**20 + 20 * unpacked))
+    if len(found) > MAX_SHEETS:
+        raise InputError(f"The workbook has {len(found):,} sheets, which is past the limit of {MAX_SHEETS}.")
+    if not found:
+        raise InputError("The workbook is empty.")
+    report.notes.append("A workbook.")
+    if unplaced_errors:
+        report.warnings.append("Some cells hold an error such as #DIV/0!. They were read as blank, so as forbidden.")
+    sheets, tidied = [], lru_cache(100_000)(tidy)
+    for name, visible, numbers, rows in found:
+        if not visible and any(sheet[1] for sheet in found):
+            report.warnings.append(f"Sheet {quoted(name)} is hidden, and was not read.")
+            continue
+        cells = ([tidied(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+        kept = {number: row for number, row in zip(numbers, cells, strict=True) if row.count("") < len(row)}
+        sheets.append(Sheet.of(tidy(name), list(kept.values()), list(kept)))
+    return sheets
+
+
+def _unpacked_bytes(content: bytes) -> int:
+    """Reading each part proves that it is no larger than it says."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            total = sum(part.file_size for part in archive.infolist())
+            if total > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"The workbook unpacks to {total // 2**20:,} MB, "
+                    f"which is past the limit of {MAX_UNPACKED_BYTES // 2**20} MB."
+                )
+            stored = {part.compress_type for part in archive.infolist()} <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}
+            if not stored or archive.testzip() is not None:
+                raise InputError(_DAMAGED)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, OverflowError, RuntimeError, ValueError):
+        raise InputError(_DAMAGED) from None
+    return total
+
+
+def _parse_apart(content: bytes, memory: int) -> tuple[list[tuple], bool]:
+    script = Path(__file__).with_name("workbook_parser.py")
+    command = [sys.executable, "-P", str(script), str(memory), str(MAX_CELLS)]
+    deadline = time.monotonic() + _MAX_SECONDS
+    with Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE) as parser, ThreadPoolExecutor(1) as thread:
+        exchange = thread.submit(parser.communicate, content)
+        try:
+            while not wait([exchange], _SECONDS_BETWEEN_LOOKS).done:
+                if _memory_in_use(parser) > memory:
+                    raise InputError(_REFUSALS["large"])
+                if time.monotonic() > deadline:
+                    raise InputError(f"Reading the workbook went past the limit of {_MAX_SECONDS} seconds.")
+        finally:
+            for process in _processes_of(parser):
+                with contextlib.suppress(psutil.Error):
+                    process.kill()
+            parser.kill()  # Even where the system hides its processes from psutil.
+    output, complaint = exchange.result()
+    if parser.returncode:
+        raise InputError(_REFUSALS["large" if b"alloc" in complaint or b"Memory" in complaint else "damaged"])
+    outcome = marshal.loads(output)
+    if isinstance(outcome, str):
+        raise InputError(_REFUSALS[outcome])
+    return outcome
+
+
+def _processes_of(parser: Popen) -> list[psutil.Process]:
+    """Those still running. In a virtual environment on Windows, python.exe only launches the Python that works."""
+    with contextlib.suppress(psutil.Error):
+        if parser.poll() is None:
+            process = psutil.Process(parser.pid)
+            return [*process.children(recursive=True), process]
+    return []
+
+
+def _memory_in_use(parser: Popen) -> int:
+    with contextlib.suppress(psutil.Error):  # It has just ended.
+        return sum(process.memory_info().rss for process in _processes_of(parser))
+    return 0

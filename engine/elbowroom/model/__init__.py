@@ -1,0 +1,1 @@
+"""Problems, plans, exact decimals, evaluation and the linear form."""

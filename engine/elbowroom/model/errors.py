@@ -1,0 +1,23 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Sequence
+
+_MAX_LISTED = 12
+
+
+class InputError(ValueError):
+    """A file, setting or query is refused. The message names the cause and the place, and is fit to show."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems: Sequence[str] = problems
+
+    def __str__(self) -> str:
+        hidden = len(self.problems) - _MAX_LISTED
+        return "\n".join([*self.problems[:_MAX_LISTED], *([f"And {hidden:,} more."] if hidden > 0 else [])])
+
+
+def quoted(text: object, longest: int = 60) -> str:
+    """A user's text for a message: in quotes, on one line, and short."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in str(text)[: longest + 1])
+    return f'"{shown[:longest]}…"' if len(shown) > longest else f'"{shown}"'

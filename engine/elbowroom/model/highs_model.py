@@ -1,0 +1,45 @@
+"""Hands a linear form to HiGHS."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from elbowroom.model.decimals import UNLIMITED
+from elbowroom.model.linear_form import LinearForm
+
+
+def highs_model(form: LinearForm, costs: NDArray[np.float64], *, whole: bool = True) -> highspy.HighsLp:
+    """It maximises. `costs` are those of the first columns, and the others cost nothing."""
+    model, matrix, columns = highspy.HighsLp(), form.matrix(), len(form.upper)
+    model.num_col_, model.num_row_, model.sense_ = columns, len(form.at_least), highspy.ObjSense.kMaximize
+    model.col_cost_ = np.append(costs, np.zeros(columns - len(costs)))
+    model.col_lower_, model.col_upper_ = np.zeros(columns), form.upper.astype(np.float64)
+    model.row_lower_ = np.where(form.at_least > -UNLIMITED, form.at_least, -np.inf)
+    model.row_upper_ = np.where(form.at_most < UNLIMITED, form.at_most, np.inf)
+    model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    model.a_matrix_.start_, model.a_matrix_.index_ = matrix.starts, matrix.columns
+    model.a_matrix_.value_ = matrix.values.astype(np.float64)
+    if whole:
+        model.integrality_ = [highspy.HighsVarType.kInteger] * columns
+    return model
+
+
+def highs_with(model: highspy.HighsLp, **options: bool | float | str) -> highspy.Highs:
+    solver = highspy.Highs()
+    for name, value in ({"output_flag": False, "threads": 1, "large_matrix_value": np.inf} | options).items():
+        solver.setOptionValue(name, value)
+    solver.passModel(model)
+    return solver
+
+
+@contextmanager
+def own_thread_pool() -> Iterator[None]:
+    """HiGHS keeps one for each calling thread, and refuses to run with another number of threads than it first had."""
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)

@@ -1,0 +1,1 @@
+"""Settings, ranking, the four heaps, the query language and results."""

@@ -1,0 +1,215 @@
+"""The query language: parsed and checked once, then shared by the filter, the exact search and the pages."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple
+from urllib.parse import parse_qsl, urlencode
+
+from elbowroom.model.decimals import MAX_DECIMALS, parse_decimal, places, plain
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.instance import Instance
+from elbowroom.query.heaps import HEAP_NAMES, HEAP_ORDERS
+
+Purpose = Literal["plans", "answer"]
+QueryText = str | Mapping[str, Any] | Iterable[tuple[str, Any]]
+
+ORDERS = ("objective", "violation", "slack", "changes", "net")
+CONDITIONS = ("better_than", "no_worse_than", "slack", "budget", "force", "forbid", "close", "max_changes")
+WHAT_IFS = ("capacity", "value", "size")
+# What a plan takes along to its own page, to Compare and to the shortlist.
+ASSUMPTIONS = ("close", *WHAT_IFS, "price")
+MAX_PLANS = 10_000
+MAX_ANSWER_SECONDS = 60
+# In `force` and `forbid`, the agent of a job that stays unassigned.
+NO_AGENT = "none"
+
+# For each parameter, the kinds of number that may follow its name.
+_FORMS: dict[str, tuple[tuple[str, ...], ...]] = {
+    "heap": ((),),
+    "better_than": ((),),
+    "no_worse_than": ((),),
+    "slack": ((), ("resource",)),
+    "budget": ((), ("resource",)),
+    "force": (("job",),),
+    "forbid": (("job",),),
+    "close": ((),),
+    "near": ((),),
+    "max_changes": ((),),
+    "capacity": (("resource",),),
+    "value": (("job", "agent"),),
+    "size": (("job", "agent"),),
+    "price": ((), ("resource",)),
+    "order": ((),),
+    "limit": ((),),
+    "offset": ((),),
+    "time_limit": ((),),
+}
+
+
+class Term(NamedTuple):
+    """One parameter. `slack.4=11` is `Term("slack", (4,), "11")`: numbers count from 1, and the text is canonical."""
+
+    name: str
+    numbers: tuple[int, ...]
+    text: str
+
+    @property
+    def key(self) -> str:
+        return ".".join([self.name, *map(str, self.numbers)])
+
+    @property
+    def decimal(self) -> Decimal:
+        return Decimal(self.text)
+
+
+@dataclass(frozen=True)
+class Query:
+    """Checked terms in a fixed order, so that two spellings of one query are equal."""
+
+    terms: tuple[Term, ...] = ()
+
+    @classmethod
+    def parse(cls, source: QueryText, instance: Instance, purpose: Purpose = "plans") -> "Query":
+        terms = {_term(key, text, instance, purpose) for key, text in _pairs(source)}
+        query = cls(tuple(sorted(terms, key=lambda term: (list(_FORMS).index(term.name), term))))
+        for earlier, later in zip(query.terms, query.terms[1:], strict=False):
+            if earlier.key == later.key and earlier.name not in ("force", "forbid", "close"):
+                raise InputError(f"{later.key} is given twice, as {earlier.text} and as {later.text}.")
+        if purpose == "answer" and query.window(10).stop > (most := _most_answers(instance)):
+            raise InputError(f"For this problem, limit and offset together may be at most {most:,} in an answer.")
+        if query.order == "net" and not query.named("price"):
+            raise InputError("order=net needs a price for extra capacity, such as price=2.")
+        return query
+
+    def __str__(self) -> str:
+        return urlencode(self.pairs())
+
+    def pairs(self) -> list[tuple[str, str]]:
+        return [(term.key, term.text) for term in self.terms]
+
+    def named(self, *names: str) -> tuple[Term, ...]:
+        return tuple(term for term in self.terms if term.name in names)
+
+    def get(self, key: str) -> str | None:
+        return next((term.text for term in self.terms if term.key == key), None)
+
+    def only(self, *names: str) -> "Query":
+        return Query(self.named(*names))
+
+    def without(self, *unwanted: str | Term) -> "Query":
+        """Drop single terms, or every term of a name."""
+        return Query(tuple(term for term in self.terms if term not in unwanted and term.name not in unwanted))
+
+    def changed(self, instance: Instance, changes: Mapping[str, Any]) -> "Query":
+        """With these parameters set, or dropped where the value is `None`."""
+        kept = [pair for pair in self.pairs() if pair[0] not in changes]
+        added = [(key, plain(value) if isinstance(value, float | Decimal) else value) for key, value in changes.items()]
+        return Query.parse(kept + [pair for pair in added if pair[1] is not None], instance, "answer")
+
+    @property
+    def time_limit(self) -> float:
+        return float(self.get("time_limit") or 10)
+
+    @property
+    def order(self) -> str:
+        return self.get("order") or HEAP_ORDERS.get(self.get("heap") or "", "objective")
+
+    @property
+    def ordered_resource(self) -> int | None:
+        """The N of `order=slack.N`."""
+        return int(self.order.removeprefix("slack.")) if self.order.startswith("slack.") else None
+
+    @property
+    def closed(self) -> list[int]:
+        """The agents that take no job, from 1."""
+        return [int(term.text) for term in self.named("close")]
+
+    @property
+    def measures_changes(self) -> bool:
+        return self.order == "changes" or bool(self.named("near", "max_changes"))
+
+    def window(self, default_limit: int) -> slice:
+        offset = int(self.get("offset") or 0)
+        return slice(offset, offset + int(self.get("limit") or default_limit))
+
+
+def _most_answers(instance: Instance) -> int:
+    return min(MAX_PLANS, 20_000_000 // (len(instance.jobs) + len(instance.resources)))
+
+
+def _pairs(source: QueryText) -> list[tuple[str, str]]:
+    if isinstance(source, str):
+        return parse_qsl(source.removeprefix("?"), keep_blank_values=True)
+    items = source.items() if isinstance(source, Mapping) else source
+    return [
+        (str(key), NO_AGENT if each is None else str(each))
+        for key, value in items
+        for each in (value if isinstance(value, list | tuple) else [value])
+    ]
+
+
+def _term(key: str, text: str, instance: Instance, purpose: Purpose) -> Term:
+    name, *suffixes = key.split(".")
+    if name not in _FORMS:
+        raise InputError(f"{quoted(key)} is not a query parameter. The parameters are {', '.join(_FORMS)}.")
+    kinds = next((form for form in _FORMS[name] if len(form) == len(suffixes)), None)
+    if kinds is None:
+        spellings = " or ".join(".".join([name, *map(str.upper, form)]) for form in _FORMS[name])
+        raise InputError(f"{quoted(key)} is not a query parameter. Write {spellings}.")
+    if name == ("time_limit" if purpose == "plans" else "heap"):
+        raise InputError(f"{name} applies only to {'answer' if purpose == 'plans' else 'plans'}.")
+    counts = {"resource": len(instance.resources), "agent": len(instance.agents), "job": len(instance.jobs)}
+    numbers = tuple(
+        _whole(suffix, f"The {kind} in {quoted(key)}", 1, counts[kind])
+        for kind, suffix in zip(kinds, suffixes, strict=True)
+    )
+    if name in ("value", "size") and not instance.allowed[numbers[1] - 1, numbers[0] - 1]:
+        job, agent = quoted(instance.jobs[numbers[0] - 1]), quoted(instance.agents[numbers[1] - 1])
+        raise InputError(f"{key} cannot be changed, because {job} is not allowed on {agent}.")
+    return Term(name, numbers, _canonical_text(name, key, text.strip(), instance))
+
+
+def _canonical_text(name: str, key: str, text: str, instance: Instance) -> str:
+    match name:
+        case "heap":
+            return _one_of(text, key, HEAP_NAMES)
+        case "order" if text.startswith("slack."):
+            resource = _whole(text.removeprefix("slack."), "The resource in order", 1, len(instance.resources))
+            return f"slack.{resource}"
+        case "order":
+            return _one_of(text, key, ORDERS)
+        case "near":
+            if not re.fullmatch(r"[0-9a-f]{16}", text):
+                raise InputError(f"near must be the id of a plan, not {quoted(text)}.")
+            return text
+        case "force" | "forbid":
+            return text if text == NO_AGENT else str(_whole(text, f"The agent in {key}", 1, len(instance.agents)))
+        case "close":
+            return str(_whole(text, "The agent in close", 1, len(instance.agents)))
+        case "limit":
+            return str(_whole(text, key, 1, MAX_PLANS))
+        case "offset" | "max_changes":
+            return str(_whole(text, key, 0, 1_000_000))
+    number = parse_decimal(text, key)
+    if name == "time_limit" and not 0 < number <= MAX_ANSWER_SECONDS:
+        raise InputError(f"time_limit must be more than 0 and at most {MAX_ANSWER_SECONDS} seconds, not {text}.")
+    if number < 0 and name not in ("better_than", "no_worse_than", "value"):
+        raise InputError(f"{key} must not be negative: {text}.")
+    most_places = MAX_DECIMALS if name in (*WHAT_IFS, "price") else 20
+    if places(number) > most_places:
+        raise InputError(f"{key} may have at most {most_places} decimal places: {text}.")
+    return plain(number)
+
+
+def _whole(text: str, what: str, least: int, most: int) -> int:
+    if not re.fullmatch(r"[0-9]{1,9}", text) or not least <= int(text) <= most:
+        raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {quoted(text)}.")
+    return int(text)
+
+
+def _one_of(text: str, key: str, choices: tuple[str, ...]) -> str:
+    if text not in choices:
+        raise InputError(f"{key} must be one of {', '.join(choices)}, not {quoted(text)}.")
+    return text

@@ -1,0 +1,128 @@
+"""A run's settings: what was asked for, completed from a preset, and checked."""
+
+import secrets
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.instance import Instance
+
+# Bounds on memory: plans held at once, times their jobs and agents.
+MAX_HEAP_CELLS = 50_000_000
+MAX_POPULATION_CELLS = 25_000_000
+# Keeps a sum of squared overflows within 64 bits.
+_MAX_SCALED_EUCLIDEAN_REACH = 90_000_000
+
+
+def _no_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number")
+    return value
+
+
+_Whole = Annotated[int, BeforeValidator(_no_truth_value)]
+_Real = Annotated[float, BeforeValidator(_no_truth_value), Field(allow_inf_nan=False)]
+_Rate = Annotated[_Real, Field(ge=0, le=1)]
+_Population = Annotated[_Whole, Field(ge=1, le=100_000)]
+
+
+class Settings(BaseModel):
+    """Every setting of a run. Build it with `resolve`, which takes the defaults from a preset."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    preset: Literal["quick", "thorough", "paper"] = Field(description="The defaults: quick, thorough or paper.")
+    method: Literal["fi2pop", "bound", "both"] = Field(description="fi2pop, bound or both.")
+    trials: _Whole = Field(ge=1, le=10_000, description="Independent FI2Pop trials.")
+    generations: _Whole = Field(ge=1, le=10_000_000, description="Generations in a trial.")
+    population: _Population = Field(description="Children that each population breeds in a generation.")
+    mutation: _Rate = Field(description="The chance that a child's job is given to a random agent.")
+    crossover: _Rate = Field(description="The chance that a child has two parents.")
+    feasible_population: _Population = Field(description="population, for the feasible parents alone.")
+    feasible_mutation: _Rate = Field(description="mutation, for the feasible parents alone.")
+    feasible_crossover: _Rate = Field(description="crossover, for the feasible parents alone.")
+    infeasible_population: _Population = Field(description="population, for the infeasible parents alone.")
+    infeasible_mutation: _Rate = Field(description="mutation, for the infeasible parents alone.")
+    infeasible_crossover: _Rate = Field(description="crossover, for the infeasible parents alone.")
+    heap_size: _Whole = Field(ge=1, le=100_000, description="Plans kept in each heap.")
+    within_percent: _Real | None = Field(ge=0, le=1000, description="How far short of the best foi-slack may go.")
+    min_objective: _Real | None = Field(ge=-9e15, le=9e15, description="The worst objective in foi-slack.")
+    max_distance: _Real = Field(ge=0, le=9e15, description="How far over capacity ioi-objective reaches.")
+    distance: Literal["sum", "euclidean"] = Field(description="How overloads add up: sum or euclidean.")
+    seed: _Whole = Field(ge=0, lt=2**63, description="The same seed gives the same heaps.")
+    time_limit: _Real = Field(gt=0, le=604_800, description="Seconds after which the run ends with what it has.")
+
+    @classmethod
+    def resolve(cls, asked: Mapping[str, Any], instance: Instance) -> "Settings":
+        """Complete `asked` from its preset. A setting of `None` counts as left out."""
+        if unknown := [name for name in asked if name not in cls.model_fields]:
+            raise InputError(f"{quoted(unknown[0])} is not a setting. The settings are {', '.join(cls.model_fields)}.")
+        given = {name: value for name, value in asked.items() if value is not None}
+        if "within_percent" in given and "min_objective" in given:
+            raise InputError("Give within_percent or min_objective, not both: each sets the floor of foi-slack.")
+        chosen = preset_defaults(str(given.get("preset", "quick")), instance) | {"seed": secrets.randbits(31)} | given
+        if "min_objective" in given:
+            chosen["within_percent"] = None
+        for shared in ("population", "mutation", "crossover"):
+            for side in ("feasible", "infeasible"):
+                chosen.setdefault(f"{side}_{shared}", chosen[shared])
+        try:
+            settings = cls.model_validate(chosen)
+        except ValidationError as error:
+            raise InputError(*(_sentence(each) for each in error.errors() if each["loc"][0] in given)) from None
+        settings._check_size(instance)
+        return settings
+
+    def _check_size(self, instance: Instance) -> None:
+        cells = len(instance.jobs) + 4 * len(instance.resources)
+        children = max(self.feasible_population, self.infeasible_population)
+        for name, count, most in (
+            ("heap_size", self.heap_size, MAX_HEAP_CELLS // cells),
+            ("population", children, MAX_POPULATION_CELLS // cells),
+        ):
+            if count > most:
+                raise InputError(f"{name} must be at most {most:,} for a problem of this size, not {count:,}.")
+        farthest = _MAX_SCALED_EUCLIDEAN_REACH / 10**instance.size_decimals
+        if self.distance == "euclidean" and self.max_distance > farthest:
+            raise InputError(f"max_distance must be at most {farthest:,g} with the euclidean distance on these sizes.")
+
+
+def preset_defaults(preset: str, instance: Instance) -> dict[str, Any]:
+    """What a preset chooses for this instance, less the seed and the settings for one population alone."""
+    quick = {
+        "preset": "quick",
+        "method": "both",
+        "trials": 10,
+        "generations": 1000,
+        "population": 250,
+        # The paper's 0.09 suits 30 jobs and scrambles long plans, so we hold the mutations per child steady.
+        "mutation": float(f"{min(0.09, 2 / len(instance.jobs)):.2g}"),
+        "crossover": 0.5,
+        "heap_size": 2000,
+        "within_percent": 2.5,
+        "min_objective": None,
+        "max_distance": 5,
+        "distance": "sum",
+        "time_limit": 60,
+    }
+    longer = {"generations": 5000, "preset": preset}
+    if preset == "thorough":
+        return quick | longer | {"trials": 40, "time_limit": 600}
+    if preset == "paper":
+        return quick | longer | {"method": "fi2pop", "trials": 20, "mutation": 0.09, "time_limit": 3600}
+    return quick
+
+
+def _sentence(error: ErrorDetails) -> str:
+    limits = error.get("ctx", {})
+    phrases = {"ge": "at least", "gt": "more than", "le": "at most", "lt": "less than"}
+    if bounds := [f"{phrase} {limits[key]:,.0f}" for key, phrase in phrases.items() if key in limits]:
+        wanted = bounds[0]
+    elif "expected" in limits:
+        wanted = limits["expected"].replace("'", "")
+    else:
+        wanted = "a whole number" if error["type"].startswith("int") else "a number"
+    return f"{error['loc'][0]} must be {wanted}, not {quoted(error['input'])}."

@@ -1,0 +1,1 @@
+"""One scheduler, with a policy for runs and one for queries."""

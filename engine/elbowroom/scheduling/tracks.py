@@ -1,0 +1,49 @@
+"""What the scheduler remembers between steps: each solver's state, and the bounds that they have shown."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from elbowroom.query.heaps import Key
+from elbowroom.query.result import NOTHING_KNOWN, Prover
+from elbowroom.solvers.protocol import Solver
+
+Role = Literal["exact", "heuristic", "highs", "seeded", "trials"]
+
+# Added to a track's time when shares are compared, so that weights also order the tracks that have had none.
+_HEAD_START_SECONDS = 0.3
+
+
+@dataclass(eq=False)
+class Track:
+    """One solver on one target, step after step."""
+
+    role: Role
+    target: str  # A heap's name, or "query"
+    solver: Solver | None = None  # None until its first step has ended
+    dual_bound: Key = NOTHING_KNOWN
+    steps: int = 0
+    busy: int = 0  # Steps under way
+    spent: float = 0.0  # Seconds
+    idle_steps: int = 0  # In a row, without a better heap
+
+
+def least_served(weights: Mapping[Track, float]) -> Track:
+    """The track that is furthest behind its share of the time. Those with a step under way come last."""
+    return min(weights, key=lambda track: (track.busy, (track.spent + _HEAD_START_SECONDS) / weights[track]))
+
+
+@dataclass
+class DualBounds:
+    """For each target, a key that no missing plan ranks ahead of: with HiGHS's word, and without it."""
+
+    best: dict[str, Key] = field(default_factory=dict)
+    own: dict[str, Key] = field(default_factory=dict)
+
+    def tighten(self, target: str, dual_bound: Key, prover: Prover) -> None:
+        for bounds in (self.best, self.own) if prover == "elbowroom" else (self.best,):
+            bounds[target] = min(bounds.get(target, NOTHING_KNOWN), dual_bound)
+
+    def forget(self, target: str) -> None:
+        self.best.pop(target, None)
+        self.own.pop(target, None)

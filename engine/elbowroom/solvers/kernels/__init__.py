@@ -1,0 +1,1 @@
+"""What compiled code shares: numba's options, its cache, and a heap."""

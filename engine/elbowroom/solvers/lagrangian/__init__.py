@@ -1,0 +1,1 @@
+"""Branch and bound on a Lagrangian relaxation, and heuristics on the same bound. See docs/method.md."""

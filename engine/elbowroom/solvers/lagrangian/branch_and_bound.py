@@ -1,0 +1,215 @@
+"""Enumerates the plans of one goal from the top down, and knows at every moment how far it has come.
+
+The space is cut into nodes, each with multipliers of its own and a dual bound: every plan in it with a higher
+objective has been offered to the pool. A pass brings all dual bounds below a threshold, and the next pass takes a
+lower one. A node that is too much for one depth-first search is cut in two, which lets the multipliers adapt.
+"""
+
+import math
+from copy import copy
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from elbowroom.model.decimals import UNLIMITED
+from elbowroom.model.instance import Flags
+from elbowroom.model.plan import evaluate
+from elbowroom.solvers.lagrangian.depth_first import enumerate_plans
+from elbowroom.solvers.lagrangian.knapsacks import Reals
+from elbowroom.solvers.lagrangian.layout import gain_alone, lay_out, regrets
+from elbowroom.solvers.lagrangian.relaxation import Multipliers, Relaxation, RoomPrices
+from elbowroom.solvers.lagrangian.subproblem import Subproblem
+from elbowroom.solvers.pool import SolutionPool
+from elbowroom.solvers.task import GAIN, Goal, Task
+from elbowroom.solvers.work import WorkLimit
+
+# Each pass aims at this many times the work of the one before.
+_GROWTH = 4
+# A depth-first search may cost this many times its preparation before its node is cut.
+_PATIENCE = 10
+_MIN_SEARCH_WORK = 50e6
+# Past this many pairs, the linear bound thins a subproblem out before any knapsack is solved.
+_MANY_PAIRS = 3000
+
+
+@dataclass
+class _Node:
+    dual_bound: int
+    decisions: tuple[tuple[int, int, bool], ...] = ()  # Job, agent, and whether the job goes there
+    overloaded: int | None = None
+    multipliers: Multipliers | None = None
+    search_work: float = math.inf  # At its last visit
+
+
+class BranchAndBound:
+    def __init__(self, goal: Goal, dual_bound: int) -> None:
+        self.goal = goal
+        self._nodes = [_Node(dual_bound)]
+        self._room_prices: RoomPrices | None = None
+        self._guard: Multipliers | None = None
+        self.root_bounded = False
+        self._threshold, self._stride = UNLIMITED, 0.0
+        self._pass_work, self._last_pass_work = 0.0, 0.0
+
+    @property
+    def dual_bound(self) -> int:
+        """No plan that the pool still needs has a higher objective. -UNLIMITED once none is left."""
+        return max((node.dual_bound for node in self._nodes), default=-UNLIMITED)
+
+    def divide(self) -> "BranchAndBound | None":
+        """Hand every other node to a second search, if there are enough."""
+        if len(self._nodes) < 8:
+            return None
+        other = copy(self)
+        self._nodes, other._nodes = self._nodes[::2], self._nodes[1::2]
+        return other
+
+    def bound_root(self, pool: SolutionPool, work_limit: WorkLimit) -> None:
+        """Tune the multipliers for the whole space, which gives the first dual bound."""
+        task, need, root = pool.task, pool.need(self.goal), self._nodes[0]
+        step = task.steps[self.goal.objective]
+
+        def lower(bound: float) -> bool:
+            root.dual_bound = min(root.dual_bound, max(need - step, _rounded_down(bound, step)))
+            return root.dual_bound < need
+
+        subproblem = (
+            Subproblem.of(task, task.narrowed(self.goal, need), task.criteria.allowed)
+            if root.dual_bound >= need
+            else None
+        )
+        if subproblem is not None:
+            relaxation = Relaxation(subproblem, work_limit)
+            self._room_prices = relaxation.price_room(None, need - step / 2)
+            bounds, root.multipliers = relaxation.linear_bounds(self._room_prices)
+            self._stride = _first_stride(subproblem, bounds.pairs, step)
+            if not lower(bounds.whole) and len(bounds.pairs) <= _MANY_PAIRS:
+                root.multipliers = relaxation.tune(
+                    root.multipliers, need - step / 2, _evaluations(subproblem, relaxation)
+                )
+                root.search_work = 0
+                lower(relaxation.bounds(root.multipliers).whole)
+            if root.dual_bound >= need and (alone := gain_alone(subproblem.goal)):
+                second, enough = Relaxation(subproblem.towards(alone), work_limit), alone.least[GAIN] - 0.5
+                _, start = second.linear_bounds(second.price_room(None, enough))
+                self._guard = second.tune(start, enough, _evaluations(subproblem, second) / 2)
+        if subproblem is None or root.dual_bound < need:
+            self._nodes = []
+        self.root_bounded = True
+
+    def advance(self, pool: SolutionPool, work_limit: WorkLimit) -> None:
+        """Carry on until no node is left, or no work. An interrupted visit changes nothing."""
+        if not self.root_bounded:
+            self.bound_root(pool, work_limit)
+        step = pool.task.steps[self.goal.objective]
+        while True:
+            need = pool.need(self.goal)
+            self._nodes = [node for node in self._nodes if node.dual_bound >= need]
+            if not self._nodes or work_limit.exhausted:
+                return
+            if self.dual_bound < self._threshold:
+                self._begin_pass(step, need)
+                # Settling the best plan is far less work than listing its equals, and matters more.
+                if self.goal.level is None and self.dual_bound > (best := pool.best_key[0]):
+                    self._threshold = max(self._threshold, best + step)
+            index = max(range(len(self._nodes)), key=lambda index: self._nodes[index].dual_bound)
+            self._nodes[index : index + 1] = self._visit(
+                self._nodes[index], max(self._threshold, need), pool, work_limit
+            )
+
+    def _begin_pass(self, step: int, need: int) -> None:
+        if self._threshold < UNLIMITED:
+            growth = self._pass_work / max(self._last_pass_work, 1)
+            cheap = self._pass_work < 300_000 * len(self._nodes)
+            self._stride *= 1.6 if cheap else min(2, max(0.5, math.log(_GROWTH) / math.log(max(growth, 1.01))))
+        self._stride = max(self._stride, step)
+        threshold = self.dual_bound + step - max(1, round(self._stride / step)) * step
+        # A pass that stops just short of the cutoff would have to be repeated.
+        self._threshold = need if threshold - need <= self._stride * 1.3 else threshold
+        self._last_pass_work, self._pass_work = self._pass_work, 0.0
+
+    def _visit(self, node: _Node, threshold: int, pool: SolutionPool, work_limit: WorkLimit) -> list[_Node]:
+        """The nodes that replace this one."""
+        task, began = pool.task, work_limit.used
+        step, multipliers = task.steps[self.goal.objective], node.multipliers
+        assert multipliers is not None and self._room_prices is not None
+        searched = replace(node, dual_bound=min(node.dual_bound, threshold - step))
+        subproblem = Subproblem.of(task, task.narrowed(self.goal, threshold), _allowed(task, node), node.overloaded)
+        if subproblem and len(subproblem.core.job) > _MANY_PAIRS:
+            bounds, _ = Relaxation(subproblem, work_limit).linear_bounds(self._room_prices)
+            subproblem = subproblem.keeping(bounds.pairs >= threshold) if bounds.whole >= threshold else None
+        if subproblem and self._guard and (alone := gain_alone(subproblem.goal)):
+            least_gain = max(alone.least[GAIN], threshold if self.goal.objective == GAIN else -UNLIMITED)
+            subproblem = subproblem.keeping(
+                Relaxation(subproblem.towards(alone), work_limit).bounds(self._guard).pairs >= least_gain
+            )
+
+        tuned = False
+        while subproblem and len(subproblem.jobs):
+            relaxation = Relaxation(subproblem, work_limit)
+            bounds = relaxation.bounds(multipliers)
+            useful = bounds.pairs >= threshold
+            evaluations = min(_evaluations(subproblem, relaxation), node.search_work / relaxation.evaluation_work) / 2
+            if bounds.whole < threshold:
+                subproblem = None
+            elif not useful.all() and (useful.mean() < 0.9 or not np.isfinite(bounds.pairs).all()):
+                subproblem = subproblem.keeping(useful)
+            elif not tuned and evaluations > 2 * len(subproblem.jobs) ** 0.8:
+                multipliers = searched.multipliers = relaxation.tune(
+                    multipliers, threshold - step / 2, evaluations, 0.02
+                )
+                tuned = True
+            else:
+                break
+        searched.search_work = 0
+        if subproblem is None:
+            return [searched]
+        if not len(subproblem.jobs):
+            pool.add(evaluate(task.instance, subproblem.plan), "bound")
+            return [searched]
+
+        regret = regrets(subproblem, bounds.pairs)
+        layout = lay_out(relaxation, multipliers, self._guard, np.argsort(-regret, kind="stable"), "bound", work_limit)
+        patience = max(_MIN_SEARCH_WORK, _PATIENCE * (work_limit.used - began))
+        finished, searched.search_work = enumerate_plans(layout, pool, threshold, patience, work_limit)
+        self._pass_work += searched.search_work
+        if finished:
+            return [searched]
+        dual_bound = min(node.dual_bound, _rounded_down(bounds.whole, step))
+        whole = replace(node, dual_bound=dual_bound, multipliers=multipliers, search_work=math.inf)
+        return _cut(whole, subproblem, bounds.pairs, regret) if tuned or node.search_work == math.inf else [whole]
+
+
+def _cut(node: _Node, subproblem: Subproblem, pair_bounds: Reals, regret: Reals) -> list[_Node]:
+    task, core = subproblem.task, subproblem.core
+    if task.must_violate and node.overloaded is None:
+        return [replace(node, overloaded=agent) for agent in range(len(task.instance.resources))]
+    best_pairs = np.lexsort((-pair_bounds, core.job))[core.job_starts[:-1]]
+    # A large job that the bound cannot decide on moves the multipliers most.
+    weight = (core.size[best_pairs] + 1.0) / (regret + np.median(regret) * 0.3 + 1e-9)
+    job = int(weight.argmax())
+    choice = int(subproblem.jobs[job]), int(core.agent[best_pairs[job]])
+    return [replace(node, decisions=(*node.decisions, (*choice, goes))) for goes in (True, False)]
+
+
+def _allowed(task: Task, node: _Node) -> Flags:
+    allowed = task.criteria.allowed.copy()
+    for job, agent, goes in node.decisions:
+        if goes:
+            allowed[job] = False
+        allowed[job, agent] = goes
+    return allowed
+
+
+def _rounded_down(bound: float, step: int) -> int:
+    if math.isnan(bound):
+        return UNLIMITED
+    return math.floor(max(-UNLIMITED, min(UNLIMITED, bound))) // step * step
+
+
+def _evaluations(subproblem: Subproblem, relaxation: Relaxation) -> float:
+    return min(100 + 6 * len(subproblem.jobs), max(30, 0.5e9 / relaxation.evaluation_work))
+
+
+def _first_stride(subproblem: Subproblem, pair_bounds: Reals, step: int) -> float:
+    return max(step, float(np.median(regrets(subproblem, pair_bounds))) / 4) if len(pair_bounds) else step

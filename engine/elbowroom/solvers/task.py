@@ -1,0 +1,167 @@
+"""What to search for, whether a heap or a question, in the one form that the search knows.
+
+Each pair has three attributes that add up over a plan. SCORE, less what overflow costs, is the order's first key.
+Attributes are measured from each job's best choice, which keeps floating-point bounds small and so precise.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from elbowroom.model.decimals import UNLIMITED
+from elbowroom.model.instance import Flags, Instance, Integers
+from elbowroom.model.plan import Batch
+from elbowroom.query.criteria import Criteria
+from elbowroom.query.heaps import FOI_SLACK, HEAP_ORDERS, IOI_OBJECTIVE, IOI_VIOLATION, HeapSettings, Key
+
+SCORE, GAIN, KEPT = range(3)
+
+
+class Goal(NamedTuple):
+    """One attribute to maximise, with limits on the others."""
+
+    objective: int  # SCORE or GAIN
+    least: tuple[int, int, int]  # -UNLIMITED where there is no limit
+    budget: int
+    most_load: Integers  # (agents + 1,)
+    # Set when the goal is the second key, among plans whose first key is at least this.
+    level: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    criteria: Criteria
+    size: int  # How many plans are wanted
+    must_violate: bool = False
+    squared: bool = False  # The budget limits the sum of squared overflows
+
+    @classmethod
+    def for_heap(cls, name: str, instance: Instance, heap_settings: HeapSettings) -> "Task":
+        budget = {IOI_VIOLATION: UNLIMITED, IOI_OBJECTIVE: heap_settings.reach}.get(name, 0)
+        criteria = Criteria(
+            instance,
+            HEAP_ORDERS[name],
+            instance.arrays.allowed,
+            least_slack=np.full(len(instance.resources), -UNLIMITED),
+            least_gain=heap_settings.floor if name == FOI_SLACK else -UNLIMITED,
+            budget=budget,
+        )
+        return cls(
+            criteria,
+            heap_settings.size,
+            name in (IOI_VIOLATION, IOI_OBJECTIVE),
+            name == IOI_OBJECTIVE and heap_settings.euclidean,
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @property
+    def instance(self) -> Instance:
+        return self.criteria.instance
+
+    @property
+    def two_keys(self) -> bool:
+        return self.criteria.order not in ("objective", "net")
+
+    def admits(self, batch: Batch) -> Flags:
+        if self.squared:
+            return HeapSettings(self.size, UNLIMITED, True, self.criteria.budget).admits(IOI_OBJECTIVE, batch)
+        return self.criteria.matches(batch) & (batch.violation >= self.must_violate)
+
+    @property
+    def attributes(self) -> Integers:
+        """(jobs, agents + 1, 3), never positive on an allowed pair."""
+        return self._centred[0]
+
+    @property
+    def origin(self) -> Key:
+        """What to add to the search's two keys to get the order's own."""
+        return self._centred[1][SCORE], self._centred[1][GAIN] if self.two_keys else 0
+
+    @cached_property
+    def prices(self) -> Integers:
+        """(agents + 1,): what a unit of overflow takes off SCORE."""
+        criteria, prices = self.criteria, np.zeros(len(self.instance.agents) + 1, np.int64)
+        if criteria.order == "violation":
+            prices[:-1] = 1
+        elif criteria.order == "net" and criteria.prices:
+            prices[:-1] = criteria.prices.per_unit
+        return prices
+
+    @cached_property
+    def steps(self) -> tuple[int, int]:
+        """Every plan's SCORE and GAIN are multiples of these."""
+        score, gain, _ = np.gcd.reduce(self.attributes.reshape(-1, 3)).tolist()
+        return math.gcd(score, self.instance.size_step * math.gcd(*self.prices.tolist())) or 1, gain or 1
+
+    @cached_property
+    def lowest(self) -> tuple[int, int]:
+        """No plan's SCORE and GAIN are below these."""
+        score, gain, _ = self.attributes.min(axis=1).sum(axis=0).tolist()
+        overflow = int(self.instance.arrays.size.max(axis=1).sum())
+        return score - int(self.prices.max()) * min(overflow, self.criteria.budget), gain
+
+    @property
+    def highest_score(self) -> int:
+        return -self.instance.size_step if self.must_violate and self.criteria.order == "violation" else 0
+
+    @cached_property
+    def first_goal(self) -> Goal:
+        criteria, capacity = self.criteria, self.instance.arrays.capacity
+        least_gain = criteria.least_gain - self._centred[1][GAIN] if criteria.least_gain > -UNLIMITED else -UNLIMITED
+        least_kept = -criteria.max_changes - self._centred[1][KEPT] if criteria.max_changes < UNLIMITED else -UNLIMITED
+        least = (-UNLIMITED, least_gain if least_gain > self.lowest[GAIN] else -UNLIMITED, least_kept)
+        objective = GAIN if criteria.order == "objective" else SCORE
+        return Goal(objective, least, criteria.budget, capacity - np.append(criteria.least_slack, 0))
+
+    def second_goal(self, level: int) -> Goal:
+        goal = self.narrowed(self.first_goal, level)._replace(objective=GAIN, level=level)
+        linear = self.criteria.order != "violation" and level > self.lowest[SCORE]
+        return goal._replace(least=(level, goal.least[GAIN], goal.least[KEPT])) if linear else goal
+
+    def narrowed(self, goal: Goal, need: int) -> Goal:
+        """The limits on loads that follow when the objective must reach `need`."""
+        if goal.objective != SCORE:
+            return goal
+        if self.criteria.order == "violation":
+            return goal._replace(budget=min(goal.budget, -need))
+        if (resource := self.criteria.ordered_resource) is not None:
+            most_load = goal.most_load.copy()
+            limit = int(self.instance.scaled_capacities[resource]) - need - self.origin[0]
+            most_load[resource] = min(most_load[resource], limit)
+            return goal._replace(most_load=most_load)
+        return goal
+
+    def keeping(self, size: int) -> "Task":
+        """The same task for another number of plans, sharing what has been worked out."""
+        task = replace(self, size=size)
+        vars(task).update({name: value for name, value in vars(self).items() if name != "size"})
+        return task
+
+    @cached_property
+    def _centred(self) -> tuple[Integers, list[int]]:
+        criteria, arrays = self.criteria, self.instance.arrays
+        raw = np.zeros((*arrays.gain.shape, 3), np.int64)
+        raw[:, :, GAIN], constant = arrays.gain, 0
+        if criteria.reference is not None:
+            raw[:, :, KEPT] = -(np.arange(raw.shape[1]) != criteria.reference[:, None]).astype(np.int64)
+        if criteria.order in ("objective", "net"):
+            raw[:, :, SCORE] = arrays.gain * (
+                criteria.prices.gain_factor if criteria.order == "net" and criteria.prices else 1
+            )
+        elif criteria.order == "changes":
+            raw[:, :, SCORE] = raw[:, :, KEPT]
+        elif criteria.avoided is not None:
+            raw[:, :, SCORE] = (np.arange(raw.shape[1]) != criteria.avoided[:, :, None]).sum(axis=0)
+        elif criteria.order != "violation":
+            counted = slice(None) if criteria.ordered_resource is None else criteria.ordered_resource
+            raw[:, counted, SCORE], constant = -arrays.size[:, counted], int(arrays.capacity[counted].sum())
+        allowed = criteria.allowed[:, :, None]
+        best = np.where(allowed, raw, -UNLIMITED).max(axis=1) * allowed.any(axis=1)
+        origin = best.sum(axis=0).tolist()
+        origin[SCORE] += constant
+        return (raw - best[:, None]) * allowed, origin
