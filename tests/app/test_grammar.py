@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
+from elbowroom.model.plan import evaluate
 from elbowroom.query.language import Query
 from elbowroom_app.language.examples import example_questions
 from elbowroom_app.language.grammar import read_question
@@ -10,7 +11,7 @@ from elbowroom_app.services.example import example_instance
 
 # Every value is 20 and every size 10, so the only plan worth naming is worth 600.
 NUMBERED = elbowroom.make_instance([[20] * 30] * 5, [[10] * 30] * 5, [70, 80, 90, 60, 50])
-BEST = elbowroom.plan.evaluate(NUMBERED, [job % 5 for job in range(30)]).plan(0, NUMBERED)
+BEST = evaluate(NUMBERED, [job % 5 for job in range(30)]).plan(0, NUMBERED)
 
 
 def query(text, instance=NUMBERED):

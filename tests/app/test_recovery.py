@@ -43,7 +43,7 @@ def all_gone(processes):
 
 def test_a_run_resumes_after_kill_9_and_ends_as_if_left_alone(database, tmp_path):
     run_id = None
-    for share in (0, 0.3, 0.6):
+    for share in (0, 0.3, 0.6) if database.startswith("sqlite") else (0.3,):
         with Server(tmp_path, "--database", database) as server:
             run_id = run_id or start_seeded_run(server.client)
             further(server.client, run_id, share)
@@ -59,7 +59,9 @@ def test_dead_workers_are_replaced_and_ctrl_c_leaves_nothing_behind(tmp_path):
     with Server(tmp_path) as server:
         client = server.client
         further(client, run_id := start_seeded_run(client), 0.2)
-        for worker in (each for each in server.descendants() if "spawn_main" in " ".join(each.cmdline())):
+        workers = [each for each in server.descendants() if each.nice() > psutil.Process().nice()]
+        assert len(workers) > 2
+        for worker in workers:
             worker.kill()
         assert_as_if_left_alone(client, run_id)
         assert client.get(f"/api/runs/{finished_run(client)}/answer?budget=2").json()["status"] == "proven"

@@ -8,7 +8,7 @@ import pytest
 from elbowroom.scheduling import warm_up
 from elbowroom.solvers.kernels import jit
 
-SOURCE = "from elbowroom.jit import kernel\n\n@kernel\ndef double(x):\n    return {factor} * x\n"
+SOURCE = "from elbowroom.solvers.kernels.jit import kernel\n\n@kernel\ndef double(x):\n    return {factor} * x\n"
 
 
 @pytest.fixture

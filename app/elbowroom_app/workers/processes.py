@@ -9,6 +9,7 @@ import pickle
 import secrets
 import shutil
 import signal
+import sys
 import tempfile
 import threading
 import traceback
@@ -27,6 +28,12 @@ from elbowroom_app.errors import WorkersLost
 
 MAX_ATTEMPTS = 3
 
+if sys.platform == "linux":  # Elsewhere, forking is missing or unsafe.
+    _CONTEXT = multiprocessing.get_context("forkserver")
+    _CONTEXT.set_forkserver_preload(["elbowroom_app.workers.preload"])
+else:
+    _CONTEXT = multiprocessing.get_context("spawn")
+
 
 @dataclass(frozen=True)
 class _FileSignal:
@@ -43,9 +50,8 @@ class _FileSignal:
 
 class _Worker:
     def __init__(self, *arguments: Any) -> None:
-        context = multiprocessing.get_context("spawn")
-        self._pipe, its_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(its_end, *arguments), daemon=True)
+        self._pipe, its_end = _CONTEXT.Pipe()
+        self.process = _CONTEXT.Process(target=_serve, args=(its_end, *arguments), daemon=True)
         self.process.start()
         its_end.close()  # Now the pipe ends when the worker does.
 

@@ -13,7 +13,7 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch
 from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.language import Query
-from elbowroom.scheduling.warm_up import compile_kernels
+from elbowroom.scheduling.warm_up import load_query_kernels
 from elbowroom.scheduling.workers import Report
 from elbowroom.solvers.stop import Stop
 from elbowroom_app.errors import ServiceError, TooMany
@@ -34,10 +34,6 @@ MAX_ANSWERS_FOR_GUESTS = 2000
 MAX_BYTES_FOR_GUESTS = 100 * 2**20
 
 
-def load_kernels(stop: Stop | None = None) -> None:
-    compile_kernels("bound")
-
-
 def _standing(stored: bytes | None, instance: Instance, best: Batch) -> Explanation | None:
     """A stored explanation, unless it is withdrawn, or counts its moves from a plan that the run has since replaced."""
     explanation = unpack_explanation(stored, instance) if stored else None
@@ -49,13 +45,13 @@ def _standing(stored: bytes | None, instance: Instance, best: Batch) -> Explanat
 class QuestionQueue:
     def __init__(self, store: AnswerStore, compiled: threading.Event) -> None:
         self._store, self._compiled = store, compiled
-        self._workers = Processes(WORKERS, niceness=5, warm_up=load_kernels)
+        self._workers = Processes(WORKERS, niceness=5, warm_up=load_query_kernels)
         self._threads = ThreadPoolExecutor(WORKERS, thread_name_prefix="question")
         self._open: dict[tuple[int, str], Future[Explanation]] = {}
         self._lock, self._closing = threading.Lock(), threading.Event()
 
     def start(self) -> None:
-        self._threads.submit(self._work, load_kernels)  # So that the first question finds a worker ready.
+        self._threads.submit(self._work, load_query_kernels)  # So that the first question finds a worker ready.
 
     def give_up(self) -> None:
         """Open and later questions fail, saying that the server is stopping."""

@@ -11,13 +11,13 @@ from elbowroom.analysis.results import WarmStart
 from elbowroom.analysis.sensitivity.slices import KINDS, StudySlice
 from elbowroom.analysis.sensitivity.study import Study
 from elbowroom.query.language import Query
+from elbowroom.scheduling.warm_up import load_query_kernels
 from elbowroom.solvers.stop import Stop
 from elbowroom_app.errors import NotFound
 from elbowroom_app.storage.answers import AnswerStore
 from elbowroom_app.storage.codec import pack_study, unpack_study
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.workers.processes import Processes
-from elbowroom_app.workers.question_queue import load_kernels
 
 log = logging.getLogger("elbowroom")
 
@@ -29,7 +29,7 @@ _MAX_UNDER_WAY = 8
 class SensitivityQueue:
     def __init__(self, store: AnswerStore, compiled: threading.Event) -> None:
         self._store, self._compiled = store, compiled
-        self._worker = Processes(1, niceness=19, warm_up=load_kernels)
+        self._worker = Processes(1, niceness=19, warm_up=load_query_kernels)
         self._under_way: dict[tuple[int, str], StudySlice] = {}
         self._failed: LRUCache[tuple[int, str], Study[Any]] = LRUCache(_MAX_UNDER_WAY)
         self._changed, self._closing = threading.Condition(), False

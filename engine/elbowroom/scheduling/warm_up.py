@@ -74,3 +74,8 @@ def compile_kernels(method: str = "both") -> None:
                 group(Stop(3600))
             except Exception as error:
                 raise CompileError(compile_failure(error)) from error
+
+
+def load_query_kernels(stop: Stop | None = None) -> None:
+    """As a unit of work, or as a worker's first act."""
+    compile_kernels("bound")
