@@ -6,20 +6,10 @@ import tempfile
 
 import elbowroom
 from benchmarks.common import orlib, orlib_path, report, timed
-from elbowroom.query.language import Query
-from elbowroom.solvers.highs import HighsSolver
-from elbowroom.solvers.pool import SolutionPool
-from elbowroom.solvers.protocol import Hints
-from elbowroom.solvers.stop import Stop
-from elbowroom.solvers.task import Task
-from elbowroom.solvers.work import WorkLimit
+from benchmarks.peers import highs_seconds
 from tests.support import Server, finished_run
 
 TOO_SHORT = {"method": "fi2pop", "trials": 1, "generations": 1, "population": 2, "heap_size": 3, "seed": 1}
-
-
-def highs_seconds(task: Task) -> float:
-    return timed(lambda: HighsSolver().advance(SolutionPool(task), WorkLimit(Stop(60)), Hints()))[0]
 
 
 def published() -> None:
@@ -32,8 +22,7 @@ def published() -> None:
             seconds, answer = timed(lambda result=result, query=question["query"]: elbowroom.answer(result, query))
             assert answer.status in ("proven", "impossible")
             ours.append(seconds)
-            task = Task(result.criteria(Query.parse(question["query"], result.instance, "answer")), 1)
-            theirs.append(highs_seconds(task))
+            theirs.append(highs_seconds(result, question["query"], 60))
     print(f"{len(ours)} questions: ours {sum(ours):.2f} s, the slowest {max(ours):.2f} s; HiGHS {sum(theirs):.2f} s")
     report("Median seconds", statistics.median(ours), at_most=0.2)
     report("Times HiGHS, in total", sum(theirs) / sum(ours), at_least=3)

@@ -2,6 +2,7 @@
 
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
@@ -9,6 +10,7 @@ from typing import TypeVar
 import elbowroom
 
 ORLIB = Path(__file__).resolve().parents[2] / "shared" / "orlib"
+PROBLEMS = ORLIB.with_name("problems")
 Outcome = TypeVar("Outcome")
 
 
@@ -21,6 +23,13 @@ def orlib_path(file: str) -> Path:
 
 def orlib(file: str, problem: int = 1, sense: str = "max") -> elbowroom.Instance:
     return elbowroom.load(orlib_path(file), problem=problem, sense=sense)
+
+
+def problem(name: str) -> elbowroom.Instance:
+    """One of those with planners' numbers and rules."""
+    path = next(path for folder in ("", "public") if (path := PROBLEMS / folder / f"{name}.json").exists())
+    with warnings.catch_warnings(action="ignore"):
+        return elbowroom.load(path)
 
 
 def timed(work: Callable[[], Outcome]) -> tuple[float, Outcome]:

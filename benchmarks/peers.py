@@ -1,4 +1,4 @@
-"""Open solvers on the plain model of a problem. Each runs in a process of its own, since their libraries clash."""
+"""Open solvers on the linear form of a problem. Each runs in a process of its own, since their libraries clash."""
 
 import time
 from collections.abc import Callable
@@ -6,9 +6,16 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import Any
 
+import highspy
 import numpy as np
 
-from elbowroom import Instance
+from elbowroom import Instance, Result
+from elbowroom.model.decimals import UNLIMITED
+from elbowroom.model.highs_model import highs_model, highs_with
+from elbowroom.model.linear_form import LinearForm
+from elbowroom.query.language import Query
+from elbowroom.solvers.stop import Stop
+from elbowroom.solvers.work import WorkLimit
 
 
 def apart(work: Callable[..., Any], *arguments: Any) -> Any:
@@ -16,30 +23,23 @@ def apart(work: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(work, *arguments).result()
 
 
-def _state(instance: Instance, chosen: np.ndarray, add: Callable[[Any], Any], total: Callable[[Any], Any]) -> Any:
-    """Adds the assignment and capacity rows, and returns the gain."""
-    for column in chosen.T:
-        add(total(column.tolist()) == 1)
-    for sizes, row, capacity in zip(instance.scaled_sizes.tolist(), chosen, instance.capacities, strict=True):
-        add(total([size * pair for size, pair in zip(sizes, row, strict=True)]) <= capacity)
-    gains = (instance.sign * instance.scaled_values).ravel().tolist()
-    return total([gain * pair for gain, pair in zip(gains, chosen.ravel(), strict=True)])
-
-
-def _variables(instance: Instance, new: Callable[[], Any]) -> np.ndarray:
-    chosen = np.empty(instance.allowed.shape, object)
-    for place in np.ndindex(chosen.shape):
-        chosen[place] = new()
-    return chosen
-
-
 def scip_count(instance: Instance, threshold: int, seconds: float) -> tuple[float, int]:
     """Seconds, and plans counted that reach the threshold."""
-    from pyscipopt import Model, quicksum
+    from pyscipopt import ExprCons, Model, quicksum
 
     model = Model()
     model.hideOutput()
-    gain = _state(instance, _variables(instance, lambda: model.addVar(vtype="B")), model.addCons, quicksum)
+    form = LinearForm(instance)
+    columns, (starts, indices, values) = [model.addVar(vtype="B") for _ in form.upper], form.matrix()
+    for row, (least, most) in enumerate(zip(form.at_least.tolist(), form.at_most.tolist(), strict=True)):
+        entries = slice(starts[row], starts[row + 1])
+        total = quicksum(
+            int(value) * columns[index] for index, value in zip(indices[entries], values[entries], strict=True)
+        )
+        model.addCons(ExprCons(total, least if least > -UNLIMITED else None, most if most < UNLIMITED else None))
+    gain = quicksum(
+        int(value) * columns[index] for index, value in zip(form.gain.columns, form.gain.values, strict=True)
+    )
     model.addCons(gain >= threshold)
     # It counts about ten times as fast with an objective to branch on by pseudo-costs, and no conflict analysis.
     model.setObjective(-gain)
@@ -55,12 +55,22 @@ def scip_count(instance: Instance, threshold: int, seconds: float) -> tuple[floa
 
 def highs_best(instance: Instance, seconds: float) -> int | None:
     """The best objective that HiGHS finds, with its default settings and no gap allowed."""
-    import highspy
-
-    solver = highspy.Highs()
-    solver.silent()
-    solver.setOptionValue("time_limit", float(seconds))
-    solver.setOptionValue("mip_rel_gap", 0.0)
-    solver.maximize(_state(instance, _variables(instance, solver.addBinary), solver.addConstr, solver.qsum))
+    form = LinearForm(instance)
+    gains = np.zeros(len(form.upper))
+    gains[form.gain.columns] = form.gain.values
+    solver = highs_with(highs_model(form, gains), time_limit=float(seconds), mip_rel_gap=0.0, threads=0)
+    solver.run()
     found = solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
     return instance.sign * round(solver.getObjectiveValue()) if found else None
+
+
+def highs_seconds(result: Result, query: str, seconds: float) -> float:
+    """What HiGHS alone takes to settle a question's first rank, key by key."""
+    from elbowroom.solvers.highs import HighsSolver
+    from elbowroom.solvers.pool import SolutionPool
+    from elbowroom.solvers.protocol import Hints
+    from elbowroom.solvers.task import Task
+
+    task, began = Task(result.criteria(Query.parse(query, result.instance, "answer")), 1), time.perf_counter()
+    HighsSolver().advance(SolutionPool(task), WorkLimit(Stop(seconds)), Hints())
+    return time.perf_counter() - began

@@ -9,7 +9,7 @@ import pytest
 import elbowroom
 from elbowroom.formats import read
 from elbowroom.formats.options import UPLOAD_OPTIONS
-from elbowroom.model.plan import evaluate
+from elbowroom.model.evaluation import evaluate
 from elbowroom.query.settings import Settings
 from elbowroom_app.language.grammar import read_question
 from elbowroom_app.services.config import Config
@@ -57,6 +57,7 @@ def test_the_architecture_names_files_that_exist():
 def test_the_examples_work():
     exec(blocks("python", "python")[0], {})
     assert read(blocks("files", "json")[0].encode(), "example", {}).instances[0].jobs == ("Roof", "Windows")
+    assert not read(blocks("rules", "json")[0].encode(), "example", {}).instances[0].is_plain
     questions = re.findall(r"^\| `([A-Z][a-z]+ .*?)` \|", page("guide"), re.MULTILINE)
     instance = random_instance(5, 30)
     best = evaluate(instance, [job % 5 for job in range(30)]).plan(0, instance)

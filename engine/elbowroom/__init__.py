@@ -3,7 +3,8 @@
 from elbowroom.analysis.results import Answer
 from elbowroom.api import answer, load, search
 from elbowroom.model.errors import InputError
-from elbowroom.model.instance import Instance, make_instance
+from elbowroom.model.instance import Instance
+from elbowroom.model.making import make_instance
 from elbowroom.model.plan import Plan
 from elbowroom.query.result import Result
 

@@ -21,7 +21,7 @@ def load(
     *,
     problem: int | None = None,
     sense: Sense | None = None,
-    unassigned: Literal["allow", "forbid"] | None = None,
+    unassigned: Literal["allow", "forbid", "fewest"] | None = None,
     forbidden: str | None = None,
     sheet: str | None = None,
     size_sheet: str | None = None,
@@ -40,7 +40,7 @@ def load(
         path: A workbook, CSV, TSV, JSON or OR-Library file.
         problem: Which problem of the file, from 1.
         sense: Whether to maximise or minimise.
-        unassigned: "allow" lets jobs stay out, at value 0.
+        unassigned: "allow" lets jobs stay out, at value 0. "fewest" does too, and places as many as possible.
         forbidden: One more spelling of a forbidden pair, such as "-1".
         sheet: The sheet that holds the values.
         size_sheet: The sheet that holds the sizes, or "none".

@@ -3,11 +3,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.model.plan import evaluate
+from elbowroom.model.evaluation import evaluate
 from elbowroom.query.language import Query
 from elbowroom_app.language.examples import example_questions
 from elbowroom_app.language.grammar import read_question
-from elbowroom_app.services.example import example_instance
+from elbowroom_app.services.examples import example_instance
 
 # Every value is 20 and every size 10, so the only plan worth naming is worth 600.
 NUMBERED = elbowroom.make_instance([[20] * 30] * 5, [[10] * 30] * 5, [70, 80, 90, 60, 50])

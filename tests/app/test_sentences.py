@@ -12,7 +12,7 @@ from elbowroom.analysis.question import kind_of
 from elbowroom.query.language import Query
 from elbowroom.query.result import Ledger
 from elbowroom_app.language.sentences import answer_in_words
-from elbowroom_app.services.example import example_instance
+from elbowroom_app.services.examples import example_instance
 from tests.app.claims import Sceptic
 from tests.engine import reference
 from tests.engine.test_answers import TOO_SHORT

@@ -8,7 +8,7 @@ from itertools import product
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.model.plan import evaluate
+from elbowroom.model.evaluation import evaluate
 
 
 def exact(number):

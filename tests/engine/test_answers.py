@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.model.plan import assignment_array, evaluate
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.plan import assignment_array
 from elbowroom.query.language import Query
 from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING
 from elbowroom.solvers.highs import HighsSolver

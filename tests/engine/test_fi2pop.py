@@ -6,10 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.model.plan import assignment_array, evaluate
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.plan import assignment_array
 from elbowroom.query.coverage import Coverage, trials_needed
 from elbowroom.query.heaps import HEAP_NAMES
-from elbowroom.solvers.fi2pop import trial as trial_module
+from elbowroom.solvers.fi2pop import breeding
 from tests.engine import reference
 from tests.support import random_instance
 
@@ -35,7 +36,7 @@ def test_the_papers_run_reaches_644_and_claims_no_proof(gap4_2):
 def test_heaps_equal_a_plain_sort_of_every_child(data):
     problem = data.draw(reference.problems())
     settings = data.draw(reference.heap_settings(problem)) | {"trials": 3, "generations": 6, "population": 5}
-    agents, jobs, evolve, born = len(problem.sizes), len(problem.sizes[0]), trial_module.evolve, set()
+    agents, jobs, evolve, born = len(problem.sizes), len(problem.sizes[0]), breeding.evolve, set()
 
     def watched(problem, operators, heaps, even, odd, founders, first, last, state):
         evaluations = 0
@@ -47,7 +48,7 @@ def test_heaps_equal_a_plain_sort_of_every_child(data):
         return evaluations
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(trial_module, "evolve", watched)
+        patch.setattr(breeding, "evolve", watched)
         result = elbowroom.search(problem.instance, method="fi2pop", mutation=0.3, **settings)
     offered = [problem.evaluate(assignment) for assignment in born]
     for name in HEAP_NAMES:

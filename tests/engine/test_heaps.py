@@ -3,7 +3,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from elbowroom.model.plan import assignment_array, evaluate, no_plans
+from elbowroom.model.evaluation import evaluate, no_plans
+from elbowroom.model.plan import assignment_array
 from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
 from elbowroom.query.result import Ledger, Result
 from elbowroom.query.settings import Settings

@@ -2,7 +2,7 @@ import pytest
 
 import elbowroom
 from elbowroom.formats import read
-from elbowroom.model.plan import evaluate
+from elbowroom.model.evaluation import evaluate
 from elbowroom.query.settings import Settings
 from tests.support import TINY, random_instance, shared_file
 

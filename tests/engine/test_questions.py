@@ -75,7 +75,7 @@ def test_different_plans_are_farther_apart_than_the_best_ones():
     chosen = inquire(result, f"budget=0&no_worse_than={floor}&limit=4", "different").main.batch
 
     def closest(batch):
-        return distances(batch, batch)[~np.eye(4, dtype=bool)].min()
+        return distances(result.instance, batch, batch)[~np.eye(4, dtype=bool)].min()
 
     assert len(chosen) == 4 and (chosen.gain >= floor).all() and not chosen.violation.any()
     assert closest(chosen) > closest(result.heaps["foi-objective"][:4])

@@ -10,12 +10,20 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import Progress
 
+from elbowroom.analysis.question import Question
+from elbowroom.analysis.results import WarmStart
 from elbowroom.formats.files import pick_problem, read_file
+from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.heaps import HEAP_NAMES
+from elbowroom.query.language import Query
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.run import Run, run_here
-from elbowroom_app.language.words import HEAP_TITLES, Words, count
+from elbowroom.solvers.stop import Stop
+from elbowroom_app.language.figures import count
+from elbowroom_app.language.sentences import answer_in_words
+from elbowroom_app.language.titles import HEAP_TITLES
+from elbowroom_app.language.words import Words
 
 
 def run_and_print(
@@ -60,6 +68,10 @@ def _search(start: Result, workers: int | None) -> Result:
         return run_here(start, workers, on_news, interrupted.is_set)
 
 
+def _over(plan: Plan, words: Words) -> str:
+    return f"{words.amount(plan.violation)} over" if words.limits.only_capacities else f"is {words.overloads(plan)}"
+
+
 def summary(result: Result) -> list[str]:
     instance, settings, words = result.instance, result.settings, Words(result.instance)
     lines = [
@@ -75,9 +87,15 @@ def summary(result: Result) -> list[str]:
             lines.append(f"Best objective: {plan.objective} ({proven if result.best_proven else doubt})")
         else:
             verdict = "No plan fits" if result.nothing_fits else "No plan that fits was found"
-            lines.append(f"{verdict}. The closest is worth {plan.objective} and {words.amount(plan.violation)} over.")
-        lines.append(f"  Agent of each job: {' '.join(str(agent or '-') for agent in plan.assignment)}")
+            lines.append(f"{verdict}. The closest is worth {plan.objective} and {_over(plan, words)}.")
+        lines.append(f"  Agent of each job: {' '.join('+'.join(map(str, team)) or '-' for team in teams_of(plan))}")
+        if instance.place_most:
+            lines.append(f"  Unplaced: {plan.unplaced}")
         lines += [f"  Slack: {' '.join(map(str, plan.slack))}", ""]
+    if result.nothing_fits and not instance.is_plain:
+        query = Query.parse("budget=0&limit=1", instance)
+        explanation = Question("general", query, WarmStart.of(result, query))(Stop(query.time_limit))
+        lines += [answer_in_words("general", query, explanation, instance), ""]
     for name in HEAP_NAMES:
         state = "complete" if result.complete(name) else "may be missing plans"
         lines.append(f"{HEAP_TITLES[name]:<21} {name:<14} {count(len(result.heaps[name]), 'plan'):>12}, {state}")

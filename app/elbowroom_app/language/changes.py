@@ -5,7 +5,7 @@ from decimal import ROUND_HALF_EVEN, Decimal
 from elbowroom.model.decimals import MAX_DECIMALS, Number, plain
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
-from elbowroom_app.language.words import figure
+from elbowroom_app.language.figures import figure
 
 Pairs = list[tuple[str, str]]
 
@@ -16,7 +16,7 @@ def present(instance: Instance, key: str) -> Number:
     place = tuple(int(each) - 1 for each in reversed(numbers))
     if name == "value":
         return instance.objective(instance.sign * instance.scaled_values[place])
-    return instance.amount((instance.scaled_sizes if name == "size" else instance.scaled_capacities)[place])
+    return instance.amount(instance.scaled_sizes[place] if name == "size" else instance.limits[place[0]].amount)
 
 
 def change(instance: Instance, key: str, how: str, amount: Decimal) -> Pairs:

@@ -4,7 +4,8 @@ from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.plan import Plan
 from elbowroom.query.heaps import FOI_SLACK, IOI_VIOLATION
 from elbowroom.query.result import Result
-from elbowroom_app.language.words import Words, count
+from elbowroom_app.language.figures import count
+from elbowroom_app.language.words import Words
 
 
 def completeness(result: Result, name: str) -> str:
@@ -25,6 +26,12 @@ def completeness(result: Result, name: str) -> str:
         return "No exact search vouches for this list, so better plans may exist."
     if name == FOI_SLACK:
         limit = f"has more than {words.amount(instance.amount(first))} spare"
+    elif (
+        (name == IOI_VIOLATION and not words.limits.only_capacities)
+        or (name != IOI_VIOLATION and instance.place_most)
+        or (name == IOI_VIOLATION and len(heap) and -first == heap.violation[0] and instance.place_most)
+    ):
+        return "Better plans may exist."
     elif name == IOI_VIOLATION and len(heap) and -first == heap.violation[0]:
         over = words.amount(instance.amount(-first))
         limit = f"is {words.beyond} {words.value(instance.objective(second))} when {over} over"
@@ -37,7 +44,8 @@ def completeness(result: Result, name: str) -> str:
 
 def _rank(words: Words, name: str, plan: Plan) -> str:
     if name == FOI_SLACK:
-        return f"{words.amount(plan.total_slack)} spare at {words.value(plan.objective)}"
+        return f"{words.amount(plan.total_slack)} spare at {words.level(plan)}"
     if name == IOI_VIOLATION:
-        return f"{words.amount(plan.violation)} over at {words.value(plan.objective)}"
-    return words.value(plan.objective)
+        over = f"{words.amount(plan.violation)} over" if words.limits.only_capacities else words.overloads(plan)
+        return f"{over} at {words.level(plan)}"
+    return words.level(plan)

@@ -2,7 +2,8 @@
 
 from elbowroom.query.heaps import IOI_OBJECTIVE
 from elbowroom.query.result import Result
-from elbowroom_app.language.words import Words, figure
+from elbowroom_app.language.figures import figure
+from elbowroom_app.language.words import Words
 
 
 def example_questions(result: Result) -> list[str]:
@@ -16,10 +17,10 @@ def example_questions(result: Result) -> list[str]:
     if not len(anchor):
         return general
     gain, stretched = int(anchor.gain[0]), result.heaps[IOI_OBJECTIVE].gain[:1].tolist()
-    target = instance.objective(max(gain, (gain + sum(stretched or [gain])) // 2))
+    target = instance.objective(gain if instance.place_most else max(gain, (gain + sum(stretched or [gain])) // 2))
     job = int(instance.allowed.sum(axis=0).argmax())
-    own = int(anchor.assignments[0, job])
-    others = [agent for agent in range(len(instance.agents)) if agent != own and instance.allowed[agent, job]]
+    own = anchor.assignments[0, instance.places.of_job(job)]
+    others = [agent for agent in range(len(instance.agents)) if agent not in own and instance.allowed[agent, job]]
     return [
         f"What does it take to get {words.beyond} {figure(target).replace('−', '-')}?",
         *(f"Why not {instance.jobs[job]} on {instance.agents[agent]}?" for agent in others[:1]),

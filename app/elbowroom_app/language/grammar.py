@@ -12,7 +12,7 @@ from functools import cache
 from elbowroom.model.decimals import Number, plain
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Plan
+from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.language import NO_AGENT
 from elbowroom_app.language import phrases
 from elbowroom_app.language.changes import Pairs, change
@@ -158,7 +158,7 @@ class _Grammar:
     def _reasons(self) -> list[Rule]:
         def where_it_is(slots: Slots) -> Pairs:
             job = self._jobs.resolve(slots["JOB"])
-            return [(f"forbid.{job}", str(self._best_plan.assignment[job - 1] or NO_AGENT))]
+            return [(f"forbid.{job}", str(agent)) for agent in teams_of(self._best_plan)[job - 1] or [NO_AGENT]]
 
         def instead(slots: Slots) -> Pairs:
             return [(f"force.{self._jobs.resolve(slots['JOB'])}", str(self._agents.resolve(slots["NAMED"])))]

@@ -35,6 +35,13 @@ def question_from_form(name: str, pairs: Pairs, result: Result) -> tuple[str, Pa
         ]
     if name == "why-not":
         return "ask", fits + pairs
+    if name == "rule":
+        jobs = [text for key, text in pairs if key == "jobs"]
+        rules = [pair for pair in pairs if pair[0] not in ("jobs", "kind")]
+        rules += [("together" if fields.get("kind") == "together" else "apart", ",".join(jobs))] if jobs else []
+        if not rules:
+            raise InputError("Choose a rule to lift, or fill in one to add.")
+        return "ask", fits + rules
     if name == "room":
         return "ask", [
             *fits,
@@ -50,7 +57,10 @@ def question_from_form(name: str, pairs: Pairs, result: Result) -> tuple[str, Pa
 
 
 def _what_if(take: Callable[[str, str], str], result: Result) -> Pairs:
-    what, agent = take("what", "what changes"), take("agent", "the agent")
+    what = take("what", "what changes")
+    if what == "drop":
+        return [("drop", take("job", "the job"))]
+    agent = take("limit", "the limit") if what == "limit" else take("agent", "the agent")
     key = f"{what}.{take('job', 'the job')}.{agent}" if what in ("value", "size") else f"capacity.{agent}"
     (term,) = Query.parse({key: 0}, result.instance).terms
     if what == "closes":

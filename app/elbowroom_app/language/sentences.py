@@ -7,10 +7,14 @@ from elbowroom.analysis.alternatives import distances
 from elbowroom.analysis.question import Kind
 from elbowroom.analysis.results import Conflict, Explanation, QueryResult
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Plan
-from elbowroom.query.language import CONDITIONS, NO_AGENT, WHAT_IFS, Query
+from elbowroom.model.plan import Plan, teams_of
+from elbowroom.query.language import CHOICES, CONDITIONS, LOOSENINGS, WHAT_IFS, Query
 from elbowroom_app.language.changes import present
-from elbowroom_app.language.words import PART_TITLES, Words, count, figure, listed, minus, sentence
+from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, percent, sentence
+from elbowroom_app.language.impossible import way_out, why_impossible
+from elbowroom_app.language.moves import moved_jobs
+from elbowroom_app.language.titles import PART_TITLES
+from elbowroom_app.language.words import Words
 
 
 def restated(kind: Kind, query: Query, instance: Instance) -> str:
@@ -21,14 +25,20 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
         return listed(words.condition(term) for term in query.named(*names) if (term.key, term.text) != ("budget", "0"))
 
     if kind == "reach":
-        wanted = conditions("better_than", "no_worse_than", "slack", "force", "forbid") or "a plan"
+        wanted = conditions("better_than", "no_worse_than", "slack", "unplaced", *CHOICES) or "a plan"
         return f"What does it take to get {'a ' * wanted.startswith(f'{words.noun.lower()} ')}{wanted}?"
     if kind == "why-not":
         return f"Why not {_choices(words, query)}?"
     if kind == "why":
         return f"Why {listed(words.condition(term._replace(name='force')) for term in query.named('forbid'))}?"
+    if kind == "rule":
+        rules = [f"“{words.rule(int(term.text))}”" for term in query.named("lift")]
+        return f"What {'does the rule' if len(rules) == 1 else 'do the rules'} {listed(rules)} cost?"
+    if kind == "new-rule":
+        return f"What would {_choices(words, query)} cost?"
     if kind == "what-if":
         changes = [f"{words.agent(agent)} closes" for agent in query.closed]
+        changes += map(words.condition, query.named(*LOOSENINGS))
         changes += [
             f"{words.condition(term)} instead of {figure(present(instance, term.key))}"
             for term in query.named(*WHAT_IFS)
@@ -36,7 +46,8 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
         return f"What if {listed(changes, 4)}?"
     if kind == "spend":
         budget = query.get("budget")
-        return f"Where should {words.amount(budget, 'extra') if budget else 'extra capacity'} go?"
+        extra = words.amount(budget, "extra") if budget and words.limits.only_capacities else "extra capacity"
+        return f"Where should {extra} go?"
     if kind == "room":
         return f"Which plan leaves {conditions('slack')}?"
     if kind == "different":
@@ -48,7 +59,8 @@ def _choices(words: Words, query: Query) -> str:
     """Two `force` terms on one job mean either."""
     jobs = groupby(query.named("force"), key=lambda term: term.numbers)
     forced = [listed(map(words.condition, terms), joiner="or") for _, terms in jobs]
-    return listed([*forced, *map(words.condition, query.named("forbid"))])
+    rules = [f"“{words.condition(term)}”" for term in query.named(*CHOICES) if term.name not in ("force", "forbid")]
+    return listed([*forced, *map(words.condition, query.named("forbid")), *rules])
 
 
 def answer_in_words(kind: Kind, query: Query, explanation: Explanation, instance: Instance) -> str:
@@ -64,10 +76,23 @@ def how_sure(found: QueryResult, words: Words) -> str:
     order, bound = found.criteria.order, found.bound
     if found.sure or bound is None:
         return ""
+    if order == "violation" and not words.limits.only_capacities:
+        share = percent(bound / found.first.violation) if found.first and bound else ""
+        return f"By the measures’ weights, no match needs less than {share} of that." if share else ""
+    if order == "placed":
+        return f"No match has fewer than {words.unplaced(int(bound))}." if bound else ""
+    if order == "worst":
+        return f"In no match is every {words.job_noun} {words.beyond} {words.value(bound)}."
+    if order == "balance":
+        return f"No match has every {words.agent_noun} below {_share(bound)} of its capacity."
     if order == "violation":
         return f"No match needs less than {words.amount(bound, 'extra')}." if bound else ""
     if order == "changes":
-        return f"No match moves fewer than {count(int(bound), 'job')}." if bound else ""
+        return f"No match moves fewer than {words.jobs(int(bound))}." if bound else ""
+    if order == "slack" and (limit := found.criteria.ordered_limit) is not None and not words.limits.only_capacities:
+        if bound < 0:
+            return f"No match is less than {words.limits.breach(limit + 1, -bound)}."
+        return f"No match leaves more than {words.limits.spare(limit + 1, bound)}."
     if order == "slack":
         if bound < 0:
             return f"No match is less than {words.amount(-bound)} over."
@@ -75,15 +100,20 @@ def how_sure(found: QueryResult, words: Words) -> str:
     return f"No match is {words.beyond} {words.value(bound)}{' after paying' * (order == 'net')}."
 
 
+def _share(share: float) -> str:
+    return f"{figure(round(100 * share, 1))}%"
+
+
 def related_plans(explanation: Explanation) -> dict[str, QueryResult]:
     """What an answer found beside the plans that were asked for, by title."""
     related = {}
     for name, title in PART_TITLES.items():
         part = explanation.parts.get(name)
-        if part and part.first and not set(part.query.closed) & set(part.first.assignment):
+        if part and part.first and not any(set(part.query.closed) & set(team) for team in teams_of(part.first)):
             sure = explanation.most_is_proven if name == "most" else part.sure
             related[title.format(found="" if sure else " found")] = part
-    return related
+    words = Words(explanation.main.criteria.instance)
+    return related | {capitalised(way_out(way, explanation, words)): way for way in explanation.ways_out}
 
 
 def base_name(explanation: Explanation) -> str:
@@ -111,7 +141,7 @@ class _Teller:
         explanation, words = self._explanation, self._words
         if explanation.main.status != "impossible":
             return "No such plan was found, but none has been ruled out."
-        text = self._conflict()
+        text = why_impossible(self._query, explanation.conflict or Conflict([], False), words)
         if most := explanation.plan("most"):
             (term,) = explanation.parts["most"].query.named("slack")
             limit = "The most that can be had" if explanation.most_is_proven else "What can be had"
@@ -120,6 +150,8 @@ class _Teller:
             text += f" It becomes possible with {words.extra(extra)}."
         if elsewhere := explanation.plan("elsewhere"):
             text += f" With nothing given back where it was cut, it takes {words.extra(elsewhere)}."
+        if ways := [way_out(way, explanation, words) for way in explanation.ways_out]:
+            text += f" {'Or' if extra else 'To make it possible,'} {listed(ways, joiner='or')}."
         return text
 
     def reach(self, plan: Plan) -> str:
@@ -129,10 +161,14 @@ class _Teller:
         if plan.feasible:
             return f"That takes no extra capacity: the best such plan{self._found} {words.worth} {self._level(plan)}."
         verb = "reaches" if plan.violation == 1 else "reach"
-        text = f"{words.amount(plan.violation, 'more')} {verb} {words.value(plan.objective)}: {words.overloads(plan)}."
+        text = f"{words.amount(plan.violation, 'more')} {verb} {words.level(plan)}: {words.overloads(plan)}."
+        if not words.limits.only_capacities:
+            text = f"With {words.extra(plan)}, a plan reaches {words.level(plan)}."
         target = query.get("better_than")
         if not self._proven and self._explanation.main.bound != plan.violation:
             text += " That is the least found; less may do."
+        elif not words.limits.only_capacities:
+            text += " By the measures’ weights, nothing smaller does it."
         elif target and len(query.named(*CONDITIONS)) == 1:
             text += f" Nothing smaller gets {words.beyond} {figure(target)}."
         else:
@@ -143,57 +179,74 @@ class _Teller:
         words, query = self._words, self._query
         if plan.feasible:
             verdict = "does not pay at these prices" if query.order == "net" else "of that size gains nothing"
-            if any(term.name != "budget" for term in query.named(*CONDITIONS, *WHAT_IFS)):
+            if any(term.name != "budget" for term in query.named(*CONDITIONS, *WHAT_IFS, *LOOSENINGS)):
                 verdict, best = f"{verdict} under these conditions", "the best such plan"
             else:
                 best = "the best plan"
             doubt = "" if self._proven else ", as far as the search found"
-            level = words.value(plan.objective)
+            level = words.level(plan)
             return f"Extra capacity {verdict}{doubt}: {best}{self._found} {words.worth} {level} without it."
-        text = f"Put {words.overloads(plan)}: that reaches {self._level(plan)}.{self._after_paying(plan)}"
+        advice = f"Put {words.overloads(plan)}" if words.limits.only_capacities else f"Allow {words.extra(plan)}"
+        text = f"{advice}: that reaches {self._level(plan)}.{self._after_paying(plan)}"
         budget = query.get("budget")
-        if budget and (left := minus(budget, plan.violation)):
+        if budget and words.limits.only_capacities and (left := minus(budget, plan.violation)):
             text += f" This plan does not need the other {words.amount(left)}."
         return text if self._explanation.less_will_not_do else f"{text} Less may do as well."
 
     def why_not(self, plan: Plan) -> str:
         choice = _choices(self._words, self._query)
-        if self._base and self._explanation.main.criteria.matches(self._explanation.parts["base"].batch)[0]:
+        if self._base and self._explanation.main.admits(self._explanation.parts["base"].batch):
             return sentence(f"{self._base_name} already has {choice}")
         return self._cost(plan, choice)
 
     def why(self, plan: Plan) -> str:
         words, terms, base = self._words, self._query.named("forbid"), self._base
-        if base and all(str(base.assignment[term.numbers[0] - 1] or NO_AGENT) != term.text for term in terms):
+        if base and self._explanation.main.admits(self._explanation.parts["base"].batch):
             jobs = dict.fromkeys(term.numbers[0] for term in terms)
             actual = listed(f"{words.job(job)} to {words.agent(base.assignment[job - 1])}" for job in jobs)
             return sentence(f"{self._base_name} does not do that: it gives {actual}")
         return self._cost(plan, _choices(words, self._query))
 
+    def new_rule(self, plan: Plan) -> str:
+        rule = _choices(self._words, self._query)
+        if self._base and self._explanation.main.admits(self._explanation.parts["base"].batch):
+            return sentence(f"that costs nothing{self._hedge}: {self._base_name} already keeps to {rule}")
+        return self._cost(plan, rule)
+
+    def rule(self, plan: Plan) -> str:
+        words, best = self._words, self._best
+        subject, verb = ("The rule", "costs") if len(self._query.named("lift")) == 1 else ("The rules", "cost")
+        without = f"without {'it' if verb == 'costs' else 'them'}, the best plan{self._found}"
+        if best is None:
+            return sentence(f"{without} fits, and {words.worth} {words.level(plan)}")
+        if words.instance.is_as_good(plan, best):
+            return f"{subject} {verb} nothing{self._hedge}: {without} still {words.worth} {words.level(plan)}."
+        return f"{subject} {verb} {self._loss(best, plan)}{self._hedge}: {without} {words.worth} {words.level(plan)}."
+
     def what_if(self, plan: Plan) -> str:
         words, explanation = self._words, self._explanation
         old, repair = explanation.plan("old"), explanation.plan("repair")
-        best = "best match" if self._query.named("slack", "force", "forbid") else "best"
+        best = "best match" if self._query.named("slack", *CHOICES) else "best"
         new_best = f"new {best}{self._found} {words.worth} {self._level(plan, 'before')}"
         if old is None:
             return f"The {new_best}."
-        if explanation.base_survives and old.objective == plan.objective:
+        if explanation.base_survives and words.instance.is_as_good(old, plan):
             still = "now" if self._best and self._best.id != old.id else "still"
             verdict = f"is {still} the {best}" if self._proven else "nothing better was found"
             level = self._level(old, "before")
             return sentence(f"{self._base_name} still fits, and {verdict}: it {words.worth} {level}")
         if explanation.base_survives:
-            return sentence(f"{self._base_name} still fits, at {words.value(old.objective)}, but the {new_best}")
+            return sentence(f"{self._base_name} still fits, at {words.level(old)}, but the {new_best}")
         text = f"{sentence(f'{self._base_name} {self._broken(old)}')} The {new_best}"
         if repair is None:
             return f"{text}."
         smallest = "smallest repair" if explanation.parts["repair"].sure else "smallest repair found"
-        moves = count(repair.changes or 0, "job")
-        return f"{text}; the {smallest} moves {moves} and reaches {words.value(repair.objective)}."
+        moves = words.jobs(repair.changes or 0)
+        return f"{text}; the {smallest} moves {moves} and reaches {words.level(repair)}."
 
     def room(self, plan: Plan) -> str:
         words, kept = self._words, listed(map(self._words.condition, self._query.named("slack")))
-        if self._best and plan.objective == self._best.objective:
+        if self._best and words.instance.is_as_good(plan, self._best):
             return f"That costs nothing{self._hedge}: a plan with {kept} {words.worth} {self._level(plan)}."
         return f"The best plan{self._found} with {kept} {words.worth} {self._level(plan)}."
 
@@ -202,20 +255,26 @@ class _Teller:
         if len(main.batch) == 1:
             only = "Only one plan is that good" if main.complete else "Here is one such plan"
             return f"{only}: it {words.worth} {words.value(plan.objective)}."
-        apart = distances(main.batch, main.batch)
+        apart = distances(words.instance, main.batch, main.batch)
         worst = main.plans[int(main.batch.gain.argmin())]
         return (
             f"Any two of these {len(main.batch)} plans differ in at least {apart[apart > 0].min():,} of the "
-            f"{count(len(plan.assignment), 'job')}. The weakest {words.worth} {self._level(worst)}."
+            f"{words.jobs(len(plan.assignment))}. The weakest {words.worth} {self._level(worst)}."
         )
 
     def general(self, plan: Plan) -> str:
         words, states = self._words, []
         if self._query.order == "changes":
-            states.append(f"moves {count(plan.changes or 0, 'job')}")
-        resource = self._explanation.main.criteria.ordered_resource
-        if resource is not None and plan.slack[resource] >= 0:
-            states.append(f"leaves {words.amount(plan.slack[resource])} spare on {words.resource(resource + 1)}")
+            states.append(f"moves {words.jobs(plan.changes or 0)}")
+        if self._query.order == "placed" and not words.instance.place_most:
+            states.append(f"has {words.unplaced(plan.unplaced)}")
+        if plan.worst is not None and plan.unplaced < len(words.instance.places.job):
+            states.append(f"has no {words.job_noun} {words.short} {words.value(plan.worst)}")
+        if plan.peak_share is not None:
+            states.append(f"loads its fullest {words.agent_noun} to {_share(plan.peak_share)}")
+        limit = self._explanation.main.criteria.ordered_limit
+        if limit is not None and plan.slack[limit] >= 0:
+            states.append(f"leaves {words.limits.spare(limit + 1, plan.slack[limit])}")
         if plan.violation:
             states.append(f"needs {words.extra(plan)}")
         state = " and ".join(states) or f"leaves {words.spare(plan)}"
@@ -223,54 +282,39 @@ class _Teller:
 
     def _broken(self, old: Plan) -> str:
         words = self._words
-        if used := [agent for agent in self._query.closed if agent in old.assignment]:
-            jobs = count(sum(agent in used for agent in old.assignment), "job")
+        if used := [agent for agent in self._query.closed if any(agent in team for team in teams_of(old))]:
+            jobs = words.jobs(sum(not set(used).isdisjoint(team) for team in teams_of(old)))
             return f"no longer works: it gives {jobs} to {listed(map(words.agent, used))}"
-        return (
-            f"no longer fits: it is over by {words.overloads(old)}" if old.violation else "does not meet the conditions"
-        )
+        if not old.violation:
+            return "does not meet the conditions"
+        return f"no longer fits: it is {'over by ' if words.limits.only_capacities else ''}{words.overloads(old)}"
 
     def _cost(self, plan: Plan, choice: str) -> str:
         words, explanation, best = self._words, self._explanation, self._best
-        if best is None:
-            cost = "is possible"
-        else:
-            difference = abs(minus(plan.objective, best.objective))
-            cost = f"costs {words.value(difference) if difference else 'nothing'}{self._hedge}"
-        text = f"Having {choice} {cost}: the best such plan{self._found} {words.worth} {words.value(plan.objective)}"
+        cost = "is possible" if best is None else f"costs {self._loss(plan, best)}{self._hedge}"
+        text = f"Having {choice} {cost}: the best such plan{self._found} {words.worth} {words.level(plan)}"
         if self._base:
-            moved = sum(one != other for one, other in zip(plan.assignment, self._base.assignment, strict=True))
+            moved = len(moved_jobs(self._base, plan))
             origin = "" if best and best.id == self._base.id else f" from {self._base_name}"
-            text += f", and moves {count(moved, 'job')}{origin}"
+            text += f", and moves {words.jobs(moved)}{origin}"
         free = explanation.plan("free")
         if free and free.violation:
             unpaid = ", before paying for that" if free.bottom_line != free.objective else ""
-            return f"{text}. Capacity stands in the way: {words.extra(free)} would make it free{unpaid}."
+            obstacle = "Capacity stands" if words.limits.only_capacities else "The limits stand"
+            return f"{text}. {obstacle} in the way: {words.extra(free)} would make it free{unpaid}."
         if "free" in explanation.parts and explanation.parts["free"].status == "impossible":
             return f"{text}. Capacity is not the cause: no amount of extra would make it free."
         return f"{text}."
 
-    def _conflict(self) -> str:
-        words, conflict = self._words, self._explanation.conflict or Conflict([], False)
-        groups = conflict.conditions
-        closed = [words.agent(group[0].text) for group in groups if group[0].name == "close"]
-        others = [listed(map(words.condition, group), joiner="or") for group in groups if group[0].name != "close"]
-        without = f" without {listed(closed)}" if closed else ""
-        if others == ["within capacity"]:
-            return f"No plan fits{without}."
-        if not others:
-            return f"That is impossible: some job has nowhere to go{without}." if closed else "That is impossible."
-        if len(groups) == 1 and groups[0][0].name == "force":
-            return f"That is impossible: the data does not allow {others[0]}."
-        if len(groups) == 1:
-            return f"That is impossible: no plan has {others[0]}, whatever the other conditions."
-        remedy = " Without any one of them, the rest can." if conflict.minimal else ""
-        named = listed((f"“{phrase}”" for phrase in [*others, *(f"{name} is closed" for name in closed)]), 8)
-        return f"That is impossible: {named} cannot {'both' if len(groups) == 2 else 'all'} hold.{remedy}"
+    def _loss(self, worse: Plan, better: Plan) -> str:
+        words, difference = self._words, abs(minus(worse.objective, better.objective))
+        if words.instance.place_most and worse.unplaced != better.unplaced:
+            return count(abs(worse.unplaced - better.unplaced), "place")
+        return words.value(difference) if difference else "nothing"
 
     def _level(self, plan: Plan, name: str = "") -> str:
         """The objective, and how it compares. Where capacity is paid for, it is the net figure that compares."""
-        value = self._words.value(plan.objective)
+        value = self._words.level(plan)
         return value if plan.bottom_line != plan.objective else value + self._comparison(plan, name)
 
     def _after_paying(self, plan: Plan) -> str:
@@ -284,7 +328,7 @@ class _Teller:
         if best is None:
             return ""
         if name:
-            return f", {words.against(plan.bottom_line, best.objective, name)}"
+            return f", {words.against(plan, best, name)}"
         if (plan.id, plan.objective) == (best.id, best.objective):
             return ""
         return f", {words.against_best(plan, best, self._best_name)}"

@@ -1,138 +1,123 @@
-"""Figures and phrases in the reader's words, with the instance's own names and units."""
+"""Plans and conditions in the reader's words, with the problem's own names, nouns and units."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from elbowroom.analysis.results import PartName
-from elbowroom.model.decimals import Number, plain
-from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Plan
+from elbowroom.model.contradictions import rule_text
+from elbowroom.model.decimals import Number
+from elbowroom.model.instance import Instance, Standing
+from elbowroom.model.plan import Plan, as_team
+from elbowroom.model.rules import Rule
+from elbowroom.query.assumptions import rule_of
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
-from elbowroom.query.language import NO_AGENT, WHAT_IFS, Query, Term
-
-HEAP_TITLES = {
-    FOI_OBJECTIVE: "Best plans",
-    FOI_SLACK: "Most spare capacity",
-    IOI_VIOLATION: "Just out of reach",
-    IOI_OBJECTIVE: "Worth stretching for",
-}
-METHOD_TITLES = {
-    "bound": "Exact search",
-    "beam": "Beam",
-    "neighbourhood": "Neighbourhoods",
-    "highs": "HiGHS",
-    "fi2pop": "FI2Pop",
-    "seeded-fi2pop": "FI2Pop, seeded",
-    "earlier-run": "An earlier run",
-    "given": "By hand",
-}
-# The plans that an answer finds beside those that were asked for.
-PART_TITLES: dict[PartName, str] = {
-    "old": "The earlier plan, unchanged",
-    "repair": "The smallest repair{found}",
-    "free": "With the capacity that makes it free",
-    "most": "The most room{found}",
-    "extra": "With the least extra capacity{found}",
-    "elsewhere": "With extra capacity elsewhere",
-}
-PAPERS_NAMES = {
-    FOI_OBJECTIVE: "FoI(Obj)",
-    FOI_SLACK: "FoI(Slacks|MinObj)",
-    IOI_VIOLATION: "IoI(SumV)",
-    IOI_OBJECTIVE: "IoI(Obj|MaxDist)",
-}
-
-
-def figure(number: Number | Decimal | str) -> str:
-    return format(Decimal(plain(Decimal(str(number)))), ",f").replace("-", "−")
-
-
-def signed(number: Number | Decimal) -> str:
-    return f"+{figure(number)}" if number > 0 else figure(number)
-
-
-def minus(one: Number | Decimal | str, other: Number | Decimal | str) -> Decimal:
-    """A difference without a float's noise."""
-    return Decimal(str(one)) - Decimal(str(other))
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def percent(share: float) -> str:
-    """Never rounds to 0% or 100% what is not."""
-    if 0 < share < 0.01:
-        return "under 1%" if share < 0.0001 else f"{share:.2%}"
-    return "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
-
-
-def listed(items: Iterable[str], most: int = 6, joiner: str = "and") -> str:
-    names = list(items)
-    if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return f"{', '.join(names[:-1])} {joiner} {names[-1]}" if len(names) > 1 else "".join(names)
-
-
-def sentence(text: str) -> str:
-    return f"{text[:1].upper()}{text[1:]}."
+from elbowroom.query.language import ALL_JOBS, CURRENT, NO_AGENT, WHAT_IFS, Query, Term
+from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, plural
+from elbowroom_app.language.limit_words import Amount, LimitWords
 
 
 class Words:
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+        self.instance, self.limits, nouns = instance, LimitWords(instance), instance.nouns
         maximising = instance.sense == "max"
         self.beyond, self.short = ("above", "below") if maximising else ("below", "above")
         self.worth = "is worth" if maximising else "costs"
-        self.noun = "Value" if maximising else "Cost"
+        self.noun = capitalised(nouns.value) or ("Value" if maximising else "Cost")
+        self.job_noun, self.agent_noun = nouns.job, nouns.agent
+        self.job_nouns, self.agent_nouns = plural(nouns.job), plural(nouns.agent)
+        self.within = "within capacity" if self.limits.only_capacities else "within every limit"
+        self.over = "Over capacity" if self.limits.only_capacities else "Breaks a limit"
+        self.limit_noun = "resource" if self.limits.only_capacities else "limit"
 
     @property
     def shape(self) -> str:
-        goal = "maximise" if self.instance.sense == "max" else "minimise"
-        return f"{count(len(self.instance.agents), 'agent')}, {count(len(self.instance.jobs), 'job')}, {goal}"
+        instance, goal = self.instance, "maximise" if self.instance.sense == "max" else "minimise"
+        rules = [count(len(instance.rules), "rule")] if instance.rules else []
+        return ", ".join([count(len(instance.agents), self.agent_noun), self.jobs(len(instance.jobs)), *rules, goal])
 
-    def value(self, number: Number | Decimal | str) -> str:
+    def value(self, number: Amount) -> str:
         return f"{figure(number)} {self.instance.value_unit}".strip()
 
-    def amount(self, number: Number | Decimal | str, adjective: str = "") -> str:
-        """ "3 units", "1 more hour"."""
-        unit = self.instance.size_unit or "units"
-        if figure(number) == "1" and unit.endswith("s") and len(unit) > 3 and unit.islower():
-            unit = unit[:-1]
-        return " ".join(filter(None, [figure(number), adjective, unit]))
+    def amount(self, number: Amount, adjective: str = "") -> str:
+        """Of the size: "3 units", "1 more hour"."""
+        return self.limits.amount(1, number, adjective)
 
-    def agent(self, number: int | str | None) -> str:
-        return "no one" if number is None or number == NO_AGENT else self.instance.agents[int(number) - 1]
+    def jobs(self, number: int) -> str:
+        return count(number, self.job_noun)
 
-    def job(self, number: int) -> str:
-        return self.instance.jobs[number - 1]
+    def places(self, number: int) -> str:
+        return count(number, "place") if self.instance.takes_several else self.jobs(number)
 
-    def resource(self, number: int) -> str:
-        return self.instance.resources[number - 1]
+    def agent(self, agents: int | str | Sequence[int] | None) -> str:
+        """One, several or none."""
+        team = () if agents == NO_AGENT else as_team(int(agents) if isinstance(agents, str) else agents)
+        return listed((self.instance.agents[agent - 1] for agent in team), 20) or "no one"
 
-    def improvement(self, objective: Number | Decimal | str, baseline: Number | Decimal | str) -> Decimal:
+    def job(self, number: int | str) -> str:
+        return self.instance.jobs[int(number) - 1]
+
+    def rule(self, rule: Rule | int) -> str:
+        """A rule, or the number of one of the problem's."""
+        rule = self.instance.rules[rule - 1] if isinstance(rule, int) else rule
+        if rule.kind == "max_agents":
+            return f"at most {count(rule.count, self.agent_noun)} {'is' if rule.count == 1 else 'are'} used"
+        return rule_text(self.instance, rule)
+
+    @property
+    def rule_texts(self) -> list[str]:
+        return [capitalised(self.rule(rule)) for rule in self.instance.rules]
+
+    def level(self, plan: Standing) -> str:
+        """Its objective, with what it leaves out where that counts first."""
+        if self.instance.place_most and plan.unplaced:
+            return f"{self.value(plan.objective)} with {self.unplaced(plan.unplaced)}"
+        return self.value(plan.objective)
+
+    def unplaced(self, number: int) -> str:
+        return f"{self.places(number)} {'unfilled' if self.instance.takes_several else 'left out'}"
+
+    def improvement(self, objective: Amount, baseline: Amount) -> Decimal:
         """Positive when the objective is better than the baseline."""
         return minus(objective, baseline) * self.instance.sign
 
-    def against(self, objective: Number, baseline: Number, name: str) -> str:
-        difference = minus(objective, baseline)
+    def against(self, plan: Plan, baseline: Plan, name: str) -> str:
+        """Where unfilled places count first, values compare only if those are the same."""
+        if self.instance.place_most and (placed := baseline.unplaced - plan.unplaced):
+            return f"{self.places(abs(placed))} {'more' if placed > 0 else 'fewer'} placed than {name}"
+        difference = minus(plan.bottom_line, baseline.bottom_line)
         if not difference:
             return f"the same as {name}"
         return f"{self.value(abs(difference))} {'more' if difference > 0 else 'less'} than {name}"
 
-    def where(self, amounts: Sequence[Number | Decimal]) -> str:
-        """ "2 on R1 and 1 on R4", from an amount for each resource."""
-        named = zip(amounts, self.instance.resources, strict=True)
-        return listed(f"{figure(amount)} on {resource}" for amount, resource in named if amount > 0)
+    def against_best(self, plan: Plan, best: Plan, name: str) -> str:
+        if self._assumptions(plan).named(*WHAT_IFS, "drop"):
+            name += " on the original data"
+        return self.against(plan, best, name)
 
     def overloads(self, plan: Plan) -> str:
-        return self.where([-slack for slack in plan.slack])
+        """ "2 on R1 and 1 on R4". Among other limits than capacities, each part has its unit."""
+        if self.limits.only_capacities:
+            return self._breaches(plan, lambda number, over: f"{figure(over)} on {self.limits.name(number)}")
+        return self._breaches(plan, self.limits.breach)
 
     def extra(self, plan: Plan) -> str:
         """ "1 more unit on R3", "3 more units (2 on R1 and 1 on R4)"."""
-        overloaded = [number for number, slack in enumerate(plan.slack, 1) if slack < 0]
-        where = f"on {self.resource(overloaded[0])}" if len(overloaded) == 1 else f"({self.overloads(plan)})"
-        return f"{self.amount(plan.violation, 'more')} {where}"
+        if self.limits.only_capacities and sum(slack < 0 for slack in plan.slack) > 1:
+            return f"{self.amount(plan.violation, 'more')} ({self.overloads(plan)})"
+        return self._breaches(plan, self.limits.needed)
+
+    def in_all(self, plan: Plan) -> str:
+        """For a table's cell."""
+        if plan.breaks_rules:
+            return "breaks a rule"
+        if plan.feasible:
+            return f"{figure(self.usable_spare(plan))} spare"
+        if self.limits.only_capacities:
+            return f"{figure(plan.violation)} over"
+        return f"breaks {count(sum(slack < 0 for slack in plan.slack), 'limit')}"
+
+    def total(self, violation: Amount, adjective: str = "") -> str:
+        """A budget or a reach, as it was asked for. Across limits it has no unit."""
+        return self.amount(violation, adjective) if self.limits.only_capacities else f"a weighted {figure(violation)}"
 
     def spare(self, plan: Plan) -> str:
         spare = self.usable_spare(plan)
@@ -144,11 +129,11 @@ class Words:
         return minus(plan.total_slack, sum(Decimal(str(plan.slack[agent - 1])) for agent in self.closed(plan)))
 
     def closed(self, plan: Plan) -> list[int]:
-        return Query.parse(plan.what_if, self.instance).closed if "close=" in plan.what_if else []
+        return self._assumptions(plan).closed if "close=" in plan.what_if else []
 
     def changes(self, plan: Plan) -> str:
         """The assumptions that a plan carries."""
-        query = Query.parse(plan.what_if, self.instance)
+        query = self._assumptions(plan)
         phrases = [self.condition(term) for term in query.terms]
         if query.named("price") and not query.get("price") and len(query.named("price")) < len(plan.slack):
             phrases.append("other extra capacity is free")
@@ -161,18 +146,14 @@ class Words:
         paid = self.value(abs(minus(plan.objective, plan.bottom_line)))
         return f"{self.value(plan.objective)} before paying {paid} for extra capacity"
 
-    def against_best(self, plan: Plan, best: Plan, name: str) -> str:
-        if Query.parse(plan.what_if, self.instance).named(*WHAT_IFS):
-            name += " on the original data"
-        return self.against(plan.bottom_line, best.objective, name)
-
     def heap_purpose(self, name: str, floor: Number | None, reach: Number) -> str:
         level = "close to the best" if floor is None else f"no worse than {self.value(round(floor, 6))}"
+        over = "over capacity" if self.limits.only_capacities else "beyond their limits, by weight,"
         return {
             FOI_OBJECTIVE: "Plans that fit, best first.",
             FOI_SLACK: f"Plans that fit and are {level}, with the most spare capacity first.",
-            IOI_VIOLATION: "Plans that do not fit, with the least over capacity first.",
-            IOI_OBJECTIVE: f"Plans within {self.amount(reach)} of fitting, best first.",
+            IOI_VIOLATION: f"Plans that do not fit, with the least {over} first.",
+            IOI_OBJECTIVE: f"Plans within {self.total(reach)} of fitting, best first.",
         }[name]
 
     def condition(self, term: Term) -> str:
@@ -183,45 +164,82 @@ class Words:
                 return f"{self.noun.lower()} {self.beyond} {self.value(text)}"
             case "no_worse_than":
                 return f"{self.noun.lower()} no worse than {self.value(text)}"
-            case "slack":
-                return f"at least {self.amount(text)} spare on {self._resources(numbers, 'every resource')}"
-            case "budget" if text == "0":
-                return f"{self.resource(numbers[0])} within capacity" if numbers else "within capacity"
-            case "budget":
-                return (
-                    f"at most {self.amount(text, 'extra')} {'on ' * len(numbers)}{self._resources(numbers, 'in all')}"
-                )
-            case "force":
-                return f"{self.job(numbers[0])} {'left out' if text == NO_AGENT else f'on {self.agent(text)}'}"
-            case "forbid":
-                return f"{self.job(numbers[0])} not {'left out' if text == NO_AGENT else f'on {self.agent(text)}'}"
+            case "each_no_worse_than":
+                return f"no {self.job_noun} {self.short} {self.value(text)}"
+            case "slack" | "budget" | "capacity" | "price":
+                return self._on_limits(term)
+            case "force" | "forbid":
+                where = "left out" if text == NO_AGENT else f"on {self.agent(text)}"
+                return f"{self.job(numbers[0])} {'not ' if term.name == 'forbid' else ''}{where}"
             case "close":
                 return f"{self.agent(text)} is closed"
+            case "drop":
+                return f"{self.job(text)} is dropped"
+            case "optional":
+                return f"{self.job_nouns if text == ALL_JOBS else self.job(text)} may stay out"
+            case "unplaced":
+                return f"at most {self.unplaced(int(text))}"
+            case "apart" | "together" | "max_agents":
+                return self.rule(rule_of(term))
+            case "lift":
+                return f"“{self.rule(int(text))}” is lifted"
+            case "min_jobs" | "max_jobs" | "min_load":
+                amount = self.amount(text) if term.name == "min_load" else self.jobs(int(text))
+                who = self.agent(numbers[0]) if numbers else f"each {self.agent_noun}"
+                return f"{'at most' if term.name == 'max_jobs' else 'at least'} {amount} on {who}"
             case "near":
-                return f"changes counted from plan {text[:6]}"
+                return f"changes counted from {'the plan in use' if text == CURRENT else f'plan {text[:6]}'}"
             case "max_changes":
-                return f"at most {count(int(text), 'job')} moved"
-            case "capacity":
-                return f"{self.resource(numbers[0])} has {self.amount(text)}"
+                return f"at most {self.jobs(int(text))} moved"
             case "value":
                 return f"{self.job(numbers[0])} {self.worth} {self.value(text)} on {self.agent(numbers[1])}"
             case "size":
                 return f"{self.job(numbers[0])} takes {self.amount(text)} on {self.agent(numbers[1])}"
-            case "price":
-                where = f" on {self.resource(numbers[0])}" if numbers else ""
-                return f"{self.amount(1, 'extra')}{where} costs {self.value(text)}"
         return f"{term.key}={text}"
 
     def order(self, order: str) -> str:
         if order.startswith("slack."):
-            return f"most spare on {self.resource(int(order.removeprefix('slack.')))}"
+            return f"most spare on {self.limits.name(int(order.removeprefix('slack.')))}"
         return {
             "objective": f"{'highest' if self.instance.sense == 'max' else 'lowest'} {self.noun.lower()}",
-            "violation": "least extra capacity",
+            "violation": "least extra capacity" if self.limits.only_capacities else "least change to the limits",
             "slack": "most spare capacity",
-            "changes": "fewest jobs moved",
+            "changes": f"fewest {self.job_nouns} moved",
             "net": "best after paying for capacity",
+            "placed": f"most {self.job_nouns} placed",
+            "worst": f"best for the worst-off {self.job_noun}",
+            "balance": "most even loads",
         }[order]
 
-    def _resources(self, numbers: tuple[int, ...], otherwise: str) -> str:
-        return self.resource(numbers[0]) if numbers else otherwise
+    def _on_limits(self, term: Term) -> str:
+        text, limits = term.text, self.limits
+        if not term.numbers:
+            if term.name == "slack":
+                each = "resource" if limits.only_capacities else "capacity"
+                return f"at least {self.amount(text)} spare on every {each}"
+            if term.name == "price":
+                return f"{self.amount(1, 'extra')} costs {self.value(text)}"
+            if text == "0":
+                return self.within
+            return f"at most {self.total(text, 'extra')} {'in all' if limits.only_capacities else 'beyond the limits'}"
+        number = term.numbers[0]
+        is_minimum, who = self.instance.limits[number - 1].is_minimum, limits.who(number)
+        match term.name:
+            case "slack":
+                return f"at least {limits.spare(number, text)}"
+            case "budget" if text == "0":
+                return f"{who} within capacity" if number <= len(self.instance.agents) else limits.statement(number)
+            case "budget" if is_minimum:
+                return f"at most {limits.breach(number, text)}"
+            case "budget":
+                return f"at most {limits.amount(number, text, 'extra')} on {who}"
+            case "capacity":
+                return f"{f'the minimum on {who} is' if is_minimum else f'{who} has'} {limits.amount(number, text)}"
+        unit = limits.breach(number, 1) if is_minimum else f"{limits.amount(number, 1, 'extra')} on {who}"
+        return f"{unit} costs {self.value(text)}"
+
+    def _breaches(self, plan: Plan, phrase: Callable[[int, Number], str]) -> str:
+        return listed(phrase(number, -slack) for number, slack in enumerate(plan.slack, 1) if slack < 0)
+
+    def _assumptions(self, plan: Plan) -> Query:
+        return Query.parse(plan.what_if, self.instance)

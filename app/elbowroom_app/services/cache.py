@@ -39,7 +39,7 @@ class Cache:
 
 def _bytes_held(item: Instance | Result) -> int:
     if isinstance(item, Instance):
-        return 50_000 + 45 * item.allowed.size
+        return 50_000 + (45 + 16 * len(item.measures)) * item.allowed.size
     plans = sum(map(len, item.heaps.values()))
-    held = 2 * plans * (2 * len(item.instance.jobs) + 8 * len(item.instance.resources) + 48)
+    held = 2 * plans * (2 * len(item.instance.places.job) + 8 * len(item.instance.limits) + 48)
     return min(_MAX_BYTES, held + _bytes_held(item.instance))

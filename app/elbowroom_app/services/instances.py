@@ -47,7 +47,7 @@ class InstanceService:
         ids = self._store.add(upload_id, reading.instances, _stored(reading, options))
         return ids[min(number, len(ids)) - 1]
 
-    def edit(self, instance_id: str, changes: Mapping[str, str]) -> str:
+    def edit(self, instance_id: str, changes: Mapping[str, Any]) -> str:
         record = self.record(instance_id)
         changed = edited(self.cached(instance_id), changes)
         report = ImportReport(notes=["Edited by hand. Earlier runs keep the data that they were made with."])

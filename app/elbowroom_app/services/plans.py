@@ -5,8 +5,9 @@ import threading
 from cachetools import LRUCache
 
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Assignments, Batch, Plan, assignment_array, evaluate
+from elbowroom.model.plan import Assignments, Batch, Plan, assignment_array, teams_of
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import ASSUMPTIONS, NO_AGENT, Query, QueryText
 from elbowroom.query.result import Selection
@@ -54,19 +55,32 @@ class PlanService:
         for agent in query.closed:
             if agent - 1 in stored.assignments[0]:
                 raise InputError(f"That plan gives jobs to {quoted(run.instance.agents[agent - 1])}, which is closed.")
+        for job in criteria.instance.assumed.dropped:
+            if stored.assignments[0, run.instance.places.starts[job]] < len(run.instance.agents):
+                raise InputError(f"That plan places {quoted(run.instance.jobs[job])}, which is dropped.")
         return criteria.plans(evaluate(criteria.instance, stored.assignments, stored.provenance))[0], criteria.instance
 
     def move(self, run: LoadedRun, plan_id: str, query: Query, admit: Admission) -> str:
-        """Each `force` term moves a job. Returns the id of the plan that results, which gets an address."""
-        instance, agents = run.instance, list(self.under(run, plan_id, query.without("force").pairs())[0].assignment)
+        """Each `forbid` takes an agent off a job, and each `force` puts one on. Returns the new plan's id."""
+        plan, instance = self.under(run, plan_id, query.without("force", "forbid").pairs())
+        teams = [set(team) for team in teams_of(plan)]
+        for term in query.named("forbid"):
+            teams[term.numbers[0] - 1].discard(0 if term.text == NO_AGENT else int(term.text))
         for term in query.named("force"):
-            job, agent = term.numbers[0], None if term.text == NO_AGENT else int(term.text)
-            if agent in query.closed or not instance.arrays.allowed[job - 1, -1 if agent is None else agent - 1]:
+            job, agent = term.numbers[0] - 1, None if term.text == NO_AGENT else int(term.text)
+            name, most = quoted(instance.jobs[job]), instance.places.most[job]
+            if agent in query.closed or not instance.arrays.allowed[job, -1 if agent is None else agent - 1]:
                 cause = "The closure" if agent in query.closed else "The data"
                 target = "no one" if agent is None else instance.agents[agent - 1]
-                raise NotAllowed(f"{cause} does not allow {quoted(instance.jobs[job - 1])} to go to {target}.")
-            agents[job - 1] = agent
-        moved = evaluate(instance, assignment_array(instance, agents))
+                raise NotAllowed(f"{cause} does not allow {name} to go to {target}.")
+            if most == 1 or (agent is None and not query.named("forbid")):
+                teams[job].clear()
+            teams[job] |= set() if agent is None else {agent}
+            if len(teams[job]) > most:
+                raise NotAllowed(
+                    f"{name} takes at most {most} {instance.nouns.agent}s. Choose one that it has, to replace."
+                )
+        moved = evaluate(run.instance, assignment_array(instance, [tuple(team) for team in teams]))
         self.keep(run, moved, admit)
         return moved.ids[0]
 

@@ -5,14 +5,18 @@ Each is zlib over a line of JSON, followed by little-endian arrays.
 
 import json
 import zlib
+from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 from pydantic import TypeAdapter
 
 from elbowroom.analysis.results import Conflict, Explanation, QueryResult
-from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Batch, evaluate
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.instance import Instance, Nouns
+from elbowroom.model.plan import Batch
+from elbowroom.model.rules import Limit, Measure, Rule
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
 from elbowroom.query.result import CLAIMS_REVISION
@@ -25,20 +29,52 @@ _INSTANCE_ARRAYS = {
     "allowed": "?",
     "optional": "?",
 }
+
+
+@dataclass(frozen=True)
+class _Rules:
+    extra_limits: tuple[Limit, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    place_most: bool = False
+    current: tuple[tuple[int, ...], ...] | None = None
+    nouns: Nouns = Nouns()  # noqa: RUF009
+
+
+_RULES, _RULE_PARTS = TypeAdapter(_Rules), tuple(_Rules.__dataclass_fields__)
+_OPTIONAL_ARRAYS = ("needs", "scaled_opening_costs")
+_LAYOUT_2 = (*_RULE_PARTS, *_OPTIONAL_ARRAYS, "measures")
 _RESULT_FIELDS = ("status", "bound", "complete", "proved_by", "offset")
 _FACTS = ("base_survives", "less_will_not_do", "most_is_proven")
-_WAY = "way "
+_WAY, _WAY_OUT = "way ", "out "
 _CONFLICT: TypeAdapter[Conflict | None] = TypeAdapter(Conflict | None)
 
 
-def pack_instance(instance: Instance) -> bytes:
+def pack_instance(instance: Instance) -> tuple[int, bytes]:
+    """Its layout, and its bytes. Layout 1 has a plain problem. Layout 2 adds fields, and only those that are used."""
+    if unknown := set(Instance.__dataclass_fields__) - {*_INSTANCE_FIELDS, *_INSTANCE_ARRAYS, *_LAYOUT_2, "assumed"}:
+        raise TypeError(f"There is no stored form for {min(unknown)}.")
     arrays = {name: getattr(instance, name).astype(kind) for name, kind in _INSTANCE_ARRAYS.items()}
-    return _pack({name: getattr(instance, name) for name in _INSTANCE_FIELDS}, arrays)
+    fields = {name: getattr(instance, name) for name in _INSTANCE_FIELDS}
+    more = _RULES.dump_python(
+        _Rules(*(getattr(instance, name) for name in _RULE_PARTS)), mode="json", exclude_defaults=True
+    )
+    if instance.measures:
+        more["measures"] = [[measure.name, measure.unit, str(measure.weight)] for measure in instance.measures]
+    tables = {f"measure {number}": measure.scaled_sizes for number, measure in enumerate(instance.measures)}
+    tables |= {name: array for name in _OPTIONAL_ARRAYS if (array := getattr(instance, name)) is not None}
+    arrays |= {name: array.astype("<i8") for name, array in tables.items()}
+    return 2 if more or tables else 1, _pack(fields | more, arrays)
 
 
 def unpack_instance(data: bytes) -> Instance:
+    """An unknown field is an error, and not skipped."""
     fields, arrays = _unpack(data)
     fields["agents"], fields["jobs"] = tuple(fields["agents"]), tuple(fields["jobs"])
+    fields |= vars(_RULES.validate_python({name: fields[name] for name in _RULE_PARTS if name in fields}))
+    fields["measures"] = tuple(
+        Measure(name, unit, arrays.pop(f"measure {number}"), Decimal(weight))
+        for number, (name, unit, weight) in enumerate(fields.get("measures", ()))
+    )
     return Instance(**fields, **arrays)
 
 
@@ -59,6 +95,7 @@ def unpack_plans(data: bytes, instance: Instance) -> Batch:
 def pack_explanation(explanation: Explanation) -> bytes:
     named: dict[str, QueryResult] = {str(name): part for name, part in explanation.parts.items()}
     named |= {f"{_WAY}{number}": way for number, way in enumerate(explanation.ways, 1)}
+    named |= {f"{_WAY_OUT}{number}": way for number, way in enumerate(explanation.ways_out, 1)}
     parts, arrays = {}, {}
     for name, found in named.items():
         parts[name] = {"query": str(found.query), **{field: getattr(found, field) for field in _RESULT_FIELDS}}
@@ -84,6 +121,8 @@ def unpack_explanation(data: bytes, instance: Instance) -> Explanation | None:
         found = QueryResult(query, criteria, batch, **part)
         if name.startswith(_WAY):
             explanation.ways.append(found)
+        elif name.startswith(_WAY_OUT):
+            explanation.ways_out.append(found)
         else:
             explanation.parts[name] = found
     return explanation

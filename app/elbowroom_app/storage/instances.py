@@ -44,7 +44,8 @@ class InstanceStore:
         """`source` is a new file, or the id of a stored one. Returns the instances' ids."""
         shared = {"reading": reading, "created_at": now()}
         rows: list[dict[str, Any]] = [
-            {"id": new_id(), "number": number, "name": instance.name, "data": pack_instance(instance), **shared}
+            {"id": new_id(), "number": number, "name": instance.name, **shared}
+            | dict(zip(("layout", "data"), pack_instance(instance), strict=True))
             for number, instance in enumerate(found, 1)
         ]
         with self._database.write() as connection:

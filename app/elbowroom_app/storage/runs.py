@@ -9,8 +9,9 @@ import numpy as np
 import sqlalchemy as sa
 from pydantic import TypeAdapter
 
+from elbowroom.model.evaluation import no_plans
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Batch, no_plans
+from elbowroom.model.plan import Batch
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.result import CLAIMS_REVISION, Ledger, Result
 from elbowroom.query.settings import Settings

@@ -37,6 +37,7 @@ instances = sa.Table(
     sa.Column("reading", sa.JSON, nullable=False),
     sa.Column("created_at", sa.DateTime, nullable=False),
     sa.Column("data", sa.LargeBinary, nullable=False),
+    sa.Column("layout", sa.Integer, nullable=False, server_default="1"),
 )
 
 # `id` is the secret in a run's link and can be replaced, so other tables refer to `key`.

@@ -7,7 +7,7 @@ from elbowroom.analysis.alternatives import distances
 from elbowroom.analysis.question import Kind, kind_of
 from elbowroom.model.errors import InputError
 from elbowroom.model.plan import Plan
-from elbowroom.query.language import CONDITIONS, MAX_ANSWER_SECONDS, WHAT_IFS, Query, Term
+from elbowroom.query.language import CONDITIONS, LOOSENINGS, MAX_ANSWER_SECONDS, WHAT_IFS, Query, Term
 from elbowroom_app.language.sentences import answer_in_words, base_name, how_sure, related_plans, restated
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun
@@ -59,13 +59,14 @@ class AnswerView:
         explanation, searching = service.questions.so_far(run, kind, query, admit)
         main, best, base = explanation.main, explanation.plan("best"), explanation.plan("base")
         shown, is_set = main.first or explanation.plan("most") or explanation.plan("extra"), kind == "different"
+        shown = shown or next((way.first for way in explanation.ways_out), None)
         others = {title: part.plans[0] for title, part in related_plans(explanation).items()}
         matches = "The best matches" if main.complete else "The best matches found"
         return cls(
             kind=kind,
             query=query,
             question=restated(kind, query, run.instance),
-            conditions=query.named(*CONDITIONS, *WHAT_IFS, "price", "near"),
+            conditions=main.query.named(*CONDITIONS, *WHAT_IFS, *LOOSENINGS, "price", "near"),
             searching=searching,
             badge=SEARCHING if searching else status_badge(main.status, explanation.proved_by),
             sentence=answer_in_words(kind, query, explanation, run.instance),
@@ -79,11 +80,13 @@ class AnswerView:
             compare=compare_link(run, main.plans if is_set else [p for p in (base, shown, *others.values()) if p]),
             ways=[Way(rows_of(run, way.plans, base)[0], "" if way.sure else "found") for way in explanation.ways],
             others=dict(zip(others, rows_of(run, list(others.values()), base), strict=True)),
-            steps=CapacitySteps.of(service, run) if kind == "spend" and not query.named(*WHAT_IFS) else None,
+            steps=CapacitySteps.of(service, run)
+            if kind == "spend" and not query.named(*WHAT_IFS, *LOOSENINGS)
+            else None,
             rows_heading="The plans" if is_set else matches,
             rows=rows_of(run, main.plans, base if main.criteria.reference is None else None),
             first_rank=main.offset + 1,
-            apart=distances(main.batch, main.batch).tolist() if is_set else None,
+            apart=distances(run.instance, main.batch, main.batch).tolist() if is_set else None,
         )
 
 

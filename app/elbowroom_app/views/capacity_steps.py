@@ -7,7 +7,8 @@ from typing import Self
 from elbowroom.analysis.sensitivity.capacity_steps import LESS, MORE, Stair, StepsStudy
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
-from elbowroom_app.language.words import minus, signed
+from elbowroom_app.language.figures import minus, signed
+from elbowroom_app.language.limit_words import LimitWords
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import IN_WORDS
@@ -20,6 +21,7 @@ class Step:
     id: str | None = None
     objective: Number | None = None
     gain: Decimal | None = None
+    placed: int = 0  # More than in the best plan, where that counts first
     mark: str = ""  # Stands before a figure that is not proven
     text: str = ""  # What to say where there is no plan
     style: str = ""
@@ -35,6 +37,7 @@ class Side:
 @dataclass(frozen=True)
 class ResourceSteps:
     name: str
+    unit: str
     sides: list[Side]
 
 
@@ -61,8 +64,10 @@ class CapacitySteps:
             return Side(name, steps.get(place, []), unchanged if worked_out else "not worked out")
 
         rows = [
-            ResourceSteps(name, [side("more", (number, MORE)), side("less", (number, LESS))])
-            for number, name in enumerate(instance.resources, 1)
+            ResourceSteps(
+                name, LimitWords(instance).unit(number), [side("more", (number, MORE)), side("less", (number, LESS))]
+            )
+            for number, name in enumerate(instance.limit_names, 1)
         ]
         filling = run.record.ended and not study.done
         return cls(rows, instance.amount(study.reach), study.best is not None, filling, study.failed)
@@ -76,4 +81,5 @@ def _step(stair: Stair, best_gain: int, instance: Instance) -> Step:
         return Step(stair.change, how_sure, text="no further step found", style="step muted")
     gain, mark = minus(stair.objective, instance.objective(best_gain)), "" if stair.status == "proven" else "≈"
     style = "spare2" if stair.side == MORE else "over1"
-    return Step(stair.change, how_sure, stair.id, stair.objective, gain, mark, style=style)
+    placed = instance.split_gain(best_gain)[0] - stair.unplaced if instance.place_most else 0
+    return Step(stair.change, how_sure, stair.id, stair.objective, gain, placed, mark, style=style)

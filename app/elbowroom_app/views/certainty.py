@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.result import Prover, Result, Status
 from elbowroom_app.language.completeness import completeness
-from elbowroom_app.language.words import HEAP_TITLES, PAPERS_NAMES, Words
+from elbowroom_app.language.titles import HEAP_TITLES, PAPERS_NAMES
+from elbowroom_app.language.words import Words
 
 IN_WORDS = {"proven": "proven", "best_found": "best found", "impossible": "proven impossible", "unknown": "not found"}
 _PROVERS = {"elbowroom": "by Elbowroom’s exact search", "highs": "relying on HiGHS, within its tolerances"}

@@ -13,7 +13,8 @@ from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
 from elbowroom.query.coverage import Coverage
 from elbowroom.query.result import Selection
-from elbowroom_app.language.words import Words, count, figure
+from elbowroom_app.language.figures import capitalised, count, figure
+from elbowroom_app.language.words import Words
 
 Figure = dict[str, Any]
 
@@ -37,18 +38,21 @@ def with_unit(title: str, unit: str) -> str:
 def plan_scatter(selection: Selection, plans_path: str) -> Figure:
     """One point for each pair of objective and capacity, which opens the first plan there."""
     instance, source, rows = selection.criteria.instance, selection.source, selection.rows
-    extra = np.where(source.violation > 0, source.violation, -source.total_slack)
-    points = extra[rows] + 1j * source.gain[rows]
+    extra = np.where(source.violation > 0, source.violation, -source.total_slack * instance.limit_table.weight[0])
+    heights = instance.sign * source.gain / 10**instance.value_decimals
+    if instance.place_most:
+        heights = (len(instance.places.job) - source.unplaced).astype(np.float64)
+    points = extra[rows] + 1j * heights[rows]
     _, first, counts = np.unique(points, return_index=True, return_counts=True)
     shown = np.argsort(first)[:MAX_POINTS]
     rows, counts = rows[first[shown]], counts[shown]
     traces = []
     for name, role, symbol, chosen in (
-        ("Over capacity", "over", "diamond", extra[rows] > 0),
+        (Words(instance).over, "over", "diamond", extra[rows] > 0),
         ("Fits", "accent", "circle", extra[rows] <= 0),
     ):
         plans = source[rows[chosen]]
-        amounts = [instance.amount(each) for each in extra[rows[chosen]].tolist()]
+        amounts = [instance.violation(each) for each in extra[rows[chosen]].tolist()]
         labels = zip(amounts, counts[chosen].tolist(), strict=True)
         traces.append(
             {
@@ -57,8 +61,8 @@ def plan_scatter(selection: Selection, plans_path: str) -> Figure:
                 "mode": "markers",
                 "marker": {"symbol": symbol, "size": np.minimum(6 + np.log2(counts[chosen]), 14).round().tolist()},
                 "x": amounts,
-                "y": (instance.sign * plans.gain / 10**instance.value_decimals).tolist(),
-                "text": [f"{capacity_label(amount)}<br>{count(plans, 'plan')}" for amount, plans in labels],
+                "y": heights[rows[chosen]].tolist(),
+                "text": [f"{capacity_label(amount, instance)}<br>{count(plans, 'plan')}" for amount, plans in labels],
                 "customdata": plans.ids,
                 "hovertemplate": "%{y:,} with %{text}<extra></extra>",
             }
@@ -73,15 +77,19 @@ def capacity_figure(traces: Sequence[dict[str, Any]], instance: Instance) -> Fig
     drawn = [trace for trace in traces if trace["x"]]
     amounts = [0, *(amount for trace in drawn for amount in trace["x"])]
     ticks = _round_numbers(min(amounts), max(amounts), Decimal(1).scaleb(-instance.size_decimals))
+    words = Words(instance)
+    across = f"{with_unit('← spare', instance.size_unit)} · beyond the limits, weighted →"
     return figure_of(
         drawn,
-        with_unit("← spare · extra →", instance.size_unit),
-        with_unit(Words(instance).noun, instance.value_unit),
+        with_unit("← spare · extra →", instance.size_unit) if words.limits.only_capacities else across,
+        capitalised(f"{words.job_nouns} placed") if instance.place_most else with_unit(words.noun, instance.value_unit),
         xaxis={"tickvals": [float(tick) for tick in ticks], "ticktext": [figure(abs(tick)) for tick in ticks]},
     )
 
 
-def capacity_label(extra: Number) -> str:
+def capacity_label(extra: Number, instance: Instance) -> str:
+    if extra > 0 and instance.extra_limits:
+        return f"a weighted {figure(extra)} beyond"
     return f"{figure(abs(extra))} {'spare' if extra < 0 else 'extra'}"
 
 

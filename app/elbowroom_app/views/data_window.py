@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elbowroom.model.decimals import plain
+from elbowroom.model.decimals import plain, unscale
 from elbowroom.model.instance import Instance
 from elbowroom_app.views.rows import pair_size, pair_value
 
@@ -34,14 +34,18 @@ class DataWindow:
         fields = {
             f"capacity.{agent}": plain(instance.amount(instance.scaled_capacities[agent - 1])) for agent in agents
         }
+        if (opening := instance.scaled_opening_costs) is not None:
+            fields |= {f"opening_cost.{n}": plain(unscale(opening[n - 1], instance.value_decimals)) for n in agents}
         for job in jobs:
+            if instance.needs is not None:
+                fields[f"needs.{job}"] = " to ".join(map(str, dict.fromkeys(instance.needs[job - 1].tolist())))
             if by_job:
                 fields[f"size.{job}"] = plain(instance.amount(largest[job - 1]))
             for agent in agents:
                 allowed = instance.allowed[agent - 1, job - 1]
-                fields[f"value.{job}.{agent}"] = plain(pair_value(instance, job, agent)) if allowed else ""
+                fields[f"value.{job}.{agent}"] = plain(pair_value(instance, job, (agent,))) if allowed else ""
                 if not by_job:
-                    fields[f"size.{job}.{agent}"] = plain(pair_size(instance, job, agent)) if allowed else ""
+                    fields[f"size.{job}.{agent}"] = plain(pair_size(instance, job, (agent,))) if allowed else ""
         around = {
             "Earlier jobs": (job_offset > 0, max(0, job_offset - JOBS_SHOWN), agent_offset),
             "Later jobs": (jobs[-1] < job_count, jobs[-1], agent_offset),

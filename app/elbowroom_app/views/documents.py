@@ -4,13 +4,19 @@ from datetime import datetime
 from typing import Any
 
 from elbowroom.model.instance import Instance
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import RunRecord
 from elbowroom_app.services.shortlist import StarredPlan
 
 
 def instance_json(instance_id: str, instance: Instance) -> dict[str, Any]:
     names = ("name", "sense", "agents", "jobs", "capacities", "value_unit", "size_unit")
-    return {"id": instance_id, **{name: getattr(instance, name) for name in names}}
+    words = Words(instance)
+    limits = [
+        {"name": name, "text": words.limits.statement(number)} for number, name in enumerate(instance.limit_names, 1)
+    ]
+    rules = [{"text": words.rule(rule)} for rule in instance.rules]
+    return {"id": instance_id, **{name: getattr(instance, name) for name in names}, "limits": limits, "rules": rules}
 
 
 def run_json(record: RunRecord) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Self
 
 from elbowroom.model.errors import InputError
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES
-from elbowroom.query.language import CONDITIONS, ORDERS, WHAT_IFS, Query, Term
+from elbowroom.query.language import CHOICES, CONDITIONS, LOOSENINGS, ORDERS, WHAT_IFS, Query, Term
 from elbowroom.query.result import Selection
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
@@ -18,7 +18,7 @@ _PLANS_PER_PAGE = 50
 # The page stays light; the API and the downloads give more.
 _MAX_CELLS = 20_000
 # What the filters' form has no field for.
-_CARRIED = ("heap", "force", "forbid", "near", "price", "limit", *WHAT_IFS)
+_CARRIED = ("heap", "close", "unplaced", "near", "price", "limit", *CHOICES, *WHAT_IFS, *LOOSENINGS)
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Matches:
     @classmethod
     def of(cls, service: Service, run: LoadedRun, query: Query) -> Self:
         selection, window, heap = service.plans.select(run, query), query.window(_PLANS_PER_PAGE), query.get("heap")
-        most = max(_PLANS_PER_PAGE, _MAX_CELLS // (len(run.instance.resources) + 10))
+        most = max(_PLANS_PER_PAGE, _MAX_CELLS // (len(run.instance.limits) + 10))
         window = slice(window.start, min(window.stop, window.start + most))
         service.plans.note_shown(run, selection.batch(window))
         scatter = plan_scatter(selection, f"{run_path(run)}/plans") if len(selection) > 1 else None
@@ -47,7 +47,7 @@ class Matches:
             total=len(selection),
             counts=_counts_by_heap(run, query, selection),
             heap=heap_summary(run.result, heap) if heap else None,
-            chips=query.named(*CONDITIONS, *WHAT_IFS, "near", "price"),
+            chips=query.named(*CONDITIONS, *WHAT_IFS, *LOOSENINGS, "near", "price"),
             scatter=scatter,
             points_drawn=drawn if drawn == MAX_POINTS else None,
             rows=rows_of(run, selection.plans(window)),
@@ -71,7 +71,9 @@ class ExplorePage:
         cls, run: LoadedRun, query: Query, typed: dict[str, str], matches: Matches | None, error: InputError | None
     ) -> Self:
         orders = [order for order in ORDERS if order != "net" or query.named("price")]
-        orders += [f"slack.{number}" for number in range(1, len(run.instance.resources) + 1)]
+        if (run.instance.places.least == run.instance.places.most).all() and query.order != "placed":
+            orders.remove("placed")
+        orders += [f"slack.{number}" for number in range(1, len(run.instance.limits) + 1)]
         return cls(query, typed, orders, query.only(*_CARRIED), matches, error)
 
 

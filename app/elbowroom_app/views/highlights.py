@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from elbowroom.model.decimals import plain
+from elbowroom.model.evaluation import jobs_moved
 from elbowroom.model.plan import Batch, Plan
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
-from elbowroom_app.language.words import Words, count, minus
+from elbowroom_app.language.figures import minus
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.certainty import anchor_name
 from elbowroom_app.views.links import address, compare_link, plan_link, run_path
@@ -42,14 +44,17 @@ def _ties(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
         )
     if ties > 1:
         return Highlight(
-            f"{'' if all_known else 'At least '}{ties:,} plans tie at {words.value(best.objective)}.",
+            f"{'' if all_known else 'At least '}{ties:,} plans tie at {words.level(best)}.",
             "Compare them",
             link,
         )
-    runner_up, moved = heap.plan(1, run.instance), np.count_nonzero(heap.assignments[1] != heap.assignments[0])
+    runner_up, moved = (
+        heap.plan(1, run.instance),
+        jobs_moved(run.instance, heap.assignments[1:2], heap.assignments[0])[0],
+    )
     opening = "No other plan is as good. The next" if all_known else "The next best plan found"
     return Highlight(
-        f"{opening} {words.worth} {words.value(runner_up.objective)}, and moves {count(int(moved), 'job')}.",
+        f"{opening} {words.worth} {words.level(runner_up)}, and moves {words.jobs(int(moved))}.",
         "Compare the two",
         link,
     )
@@ -60,16 +65,20 @@ def _stretch(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
     over = Batch.join([result.heaps[IOI_VIOLATION][:200], result.heaps[IOI_OBJECTIVE][:2000]])
     better = over[over.gain > result.heaps[FOI_OBJECTIVE].gain[0]]
     link = address(f"{run_path(run)}/ask", better_than=plain(best.objective), order="violation")
+    if run.instance.place_most and best.unplaced:
+        link = address(f"{run_path(run)}/ask", unplaced=best.unplaced - 1, order="violation")
     if not len(better):
         if not (result.certain(IOI_OBJECTIVE) or result.complete(IOI_OBJECTIVE)) or not result.settings.max_distance:
             return None
         return Highlight(
-            f"Up to {words.amount(result.settings.max_distance, 'extra')} would gain nothing.",
+            f"Up to {words.amount(result.settings.max_distance, 'extra')} would gain nothing."
+            if words.limits.only_capacities
+            else "Breaking the limits a little would gain nothing.",
             "What would it take?",
             link,
         )
     plan = better.plan(int(np.lexsort((-better.gain, better.violation))[0]), run.instance)
-    level = f"{words.value(plan.objective)}, {words.against(plan.objective, best.objective, 'now')}"
+    level = f"{words.level(plan)}, {words.against(plan, best, 'now')}"
     return Highlight(f"{words.extra(plan)} would reach {level}.", "See the ways", link)
 
 
@@ -93,14 +102,15 @@ def _leeway(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
 def leeway(run: LoadedRun) -> str:
     """How many jobs the stored plans move for little. The Jobs page opens with the same sentence."""
     plans = run.result.heaps[FOI_OBJECTIVE][:100]
+    if run.instance.place_most:
+        plans = plans[plans.unplaced == plans.unplaced[:1]]
     if len(plans) < 3:
         return ""
     words, jobs = Words(run.instance), len(run.instance.jobs)
     loss = abs(run.instance.objective(plans.gain[0] - plans.gain[-1]))
     rivals = run.result.heaps[FOI_OBJECTIVE][run.result.heaps[FOI_OBJECTIVE].gain >= plans.gain[-1]].assignments
-    movable = int((rivals != rivals[0]).any(axis=0).sum())
+    movable = len(set(run.instance.places.job[(rivals != rivals[0]).any(axis=0)].tolist()))
     all_known = movable == jobs or run.result.certain(FOI_OBJECTIVE) > len(rivals)
     price = f"For at most {words.value(loss)} each" if loss else "At no cost"
-    return (
-        f"{price}, {'' if all_known else 'at least '}{movable:,} of the {count(jobs, 'job')} can go to another agent."
-    )
+    share = f"{'' if all_known else 'at least '}{movable:,} of the {words.jobs(jobs)}"
+    return f"{price}, {share} can go to another {words.agent_noun}."

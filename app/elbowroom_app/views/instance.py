@@ -19,6 +19,7 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.views.data_window import DataWindow
 from elbowroom_app.views.frames import RunLine
 from elbowroom_app.views.links import address
+from elbowroom_app.views.rules import RuleList
 
 PASTED = "Pasted table"
 
@@ -74,6 +75,7 @@ class InstancePage:
     instance: Instance
     w: Words
     report: ImportReport
+    rules: RuleList
     window: DataWindow
     correction: CorrectionForm | None
     problems: list[InstanceRecord]  # Of the same file
@@ -94,6 +96,7 @@ class InstancePage:
             instance=instance,
             w=Words(instance),
             report=report,
+            rules=RuleList.of(instance),
             window=DataWindow.of(instance, job_offset, agent_offset),
             correction=correction,
             problems=service.instances.read_with(record) if correction else [],

@@ -6,8 +6,10 @@ from typing import Literal, Self
 
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
 from elbowroom.model.decimals import UNLIMITED, Number
+from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.language import NO_AGENT
-from elbowroom_app.language.words import Words, count, figure
+from elbowroom_app.language.figures import count, figure
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.highlights import leeway
@@ -30,14 +32,16 @@ class Cell:
 class JobsMap:
     """What forcing each pair costs, against the best plan known."""
 
-    def __init__(self, service: Service, run: LoadedRun) -> None:
+    def __init__(self, service: Service, run: LoadedRun, plan: Plan) -> None:
         self.study = study = service.questions.study(run, PairCostStudy)
         self._found, self._limit, self._instance = study.found, study.limit, run.instance
-        self._own = run.result.anchor.assignments[0].tolist()
+        self._own = [{agent - 1 for agent in team} or {len(run.instance.agents)} for team in teams_of(plan)]
         self._best = max(map(max, self._found))
         costs = sorted(self._best - gain for row in self._found[:200] for gain in row if -UNLIMITED < gain < self._best)
         self._shades = [costs[len(costs) * part // 3] for part in (1, 2)] if costs else [0, 0]
-        self.columns = [*run.instance.agents, "No one"] if run.instance.optional.any() else list(run.instance.agents)
+        self.columns = (
+            [*run.instance.agents, "No one"] if (run.instance.places.least == 0).any() else list(run.instance.agents)
+        )
 
     @property
     def best(self) -> Number:
@@ -46,14 +50,25 @@ class JobsMap:
 
     def cell(self, job: int, agent: int) -> Cell:
         found, limit = self._found[job][agent], self._limit[job][agent]
-        if not self._instance.arrays.allowed[job, agent]:
+        if not self._instance.arrays.allowed[job, agent] or (
+            agent == len(self._instance.agents) and self._instance.places.least[job]
+        ):
             return Cell("", "zero", "not allowed")
-        if found == self._best and agent == self._own[job]:
+        if found == self._best and agent in self._own[job]:
             return Cell("●", "spare3", "in the best plan", is_own=True)
         if found == self._best:
             return Cell("0", "spare2", "free", 0)
         if limit == -UNLIMITED:
             return Cell("×", "zero", "no plan fits")
+        if lost := self._instance.split_gain(max(found, limit) - self._best)[0]:
+            exact = self._instance.split_gain(max(found, -UNLIMITED // 2) - self._best)[0] == lost
+            return Cell(
+                f"{'' if exact else '≥'}{lost} out",
+                "over3",
+                f"costs {'' if exact else 'at least '}{count(lost, 'place')}",
+            )
+        if found > -UNLIMITED and self._instance.split_gain(found - self._best)[0]:
+            return Cell("?", "bound", "not known")
         if found >= limit:
             shade, cost = 1 + sum(self._best - found > edge for edge in self._shades), self._cost(found)
             return Cell(figure(cost), f"over{shade}", f"costs {figure(cost)}", cost)
@@ -66,9 +81,9 @@ class JobsMap:
     def freedom(self, job: int) -> Freedom:
         """Whether the job has a second place that costs nothing."""
         found, limit = self._found[job], self._limit[job]
-        if found.count(self._best) > 1:
+        if found.count(self._best) > len(self._own[job]):
             return "free"
-        return "settled" if sum(each >= self._best for each in limit) <= 1 else "open"
+        return "settled" if sum(each >= self._best for each in limit) <= len(self._own[job]) else "open"
 
     def _cost(self, gain: int) -> Number:
         return abs(self._instance.objective(self._best - gain))
@@ -104,7 +119,7 @@ class JobsPage:
         instance, best = run.instance, run.result.best
         if best is None:
             return cls(None)
-        jobs_map = JobsMap(service, run)
+        jobs_map = JobsMap(service, run, best)
         freedoms = [jobs_map.freedom(job) for job in range(len(instance.jobs))]
         chosen, counts = [job for job, freedom in enumerate(freedoms) if only in (None, freedom)], Counter(freedoms)
         window = slice(offset, offset + max(3, min(200, _CELLS_PER_PAGE // len(instance.agents))))
@@ -114,7 +129,7 @@ class JobsPage:
             doubt = f"Costs count from {found}, which the run has not proven to be the best."
         filters: dict[Freedom | None, str] = {None: "All", "settled": "Not free", "free": "Free", "open": "Not known"}
         table = JobsTable(
-            summary=" ".join(filter(None, ["" if beaten else leeway(run), *_summary(counts)])),
+            summary=" ".join(filter(None, ["" if beaten else leeway(run), *_summary(counts, Words(instance))])),
             doubt=doubt,
             failed=jobs_map.study.failed,
             filters={value: name for value, name in filters.items() if value is None or counts[value]},
@@ -127,14 +142,14 @@ class JobsPage:
         return cls(table, run.record.ended and not jobs_map.study.done)
 
 
-def _summary(counts: Counter[Freedom]) -> list[str]:
-    sentences = [f"{count(counts['free'], 'job')} can move for free."] if counts["free"] else []
+def _summary(counts: Counter[Freedom], words: Words) -> list[str]:
+    sentences = [f"{words.jobs(counts['free'])} can move for free."] if counts["free"] else []
     if counts["settled"] == counts.total():
-        sentences.append("No job can move for free.")
+        sentences.append(f"No {words.job_noun} can move for free.")
     elif counts["settled"]:
-        sentences.append(f"{count(counts['settled'], 'job')} cannot move for free.")
+        sentences.append(f"{words.jobs(counts['settled'])} cannot move for free.")
     if counts["open"]:
-        sentences.append(f"For {count(counts['open'], 'job')}, it is not known whether a move is free.")
+        sentences.append(f"For {words.jobs(counts['open'])}, it is not known whether a move is free.")
     return sentences
 
 

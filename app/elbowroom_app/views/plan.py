@@ -7,12 +7,14 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query, QueryText
 from elbowroom_app.errors import TooMany
-from elbowroom_app.language.words import Words, count
+from elbowroom_app.language.impossible import broken_in_words
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun, Star
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
 from elbowroom_app.views.links import compare_link
-from elbowroom_app.views.rows import Load, Move, Row, loads, moves, rows_of
+from elbowroom_app.views.loads import Loads
+from elbowroom_app.views.rows import Move, Row, moves, rows_of
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,9 @@ class NearestFit:
         badge = SEARCHING if searching else status_badge(found.status, found.proved_by)
         if found.first:
             needed, level = moves(found.criteria.instance, plan, found.first), found.first.objective
-            sentence = f"Moving {count(len(needed), 'job')} makes it fit, at {Words(run.instance).value(level)}."
+            sentence = (
+                f"Moving {Words(run.instance).jobs(len(needed))} makes it fit, at {Words(run.instance).value(level)}."
+            )
             return cls(searching, badge, sentence, rows_of(run, found.plans)[0], needed)
         if found.status == "impossible":
             return cls(searching, badge, "No plan fits.")
@@ -49,11 +53,12 @@ class PlanPage:
     is_best: bool
     what_if: Query
     ranks: dict[str, int]  # In each heap that holds it
-    loads: list[Load]
+    loads: Loads
     moves: list[Move]
     compare: str | None
     star: Star | None
     nearest: NearestFit | None
+    broken: list[str]  # The rules that it breaks
     error: InputError | None = None
 
     @classmethod
@@ -67,9 +72,10 @@ class PlanPage:
             is_best=run.result.best_gain is not None and plan.id == anchor.id and not plan.what_if,
             what_if=Query.parse(what_if, run.instance),
             ranks={name: row + 1 for name, row in places.items() if row is not None},
-            loads=loads(instance, plan),
+            loads=Loads.of(instance, plan),
             moves=moves(instance, anchor, plan),
             compare=compare_link(run, [anchor, plan]),
             star=next((star for star in stars if (star.plan_id, star.what_if) == (plan.id, plan.what_if)), None),
+            broken=broken_in_words(instance, plan),
             nearest=None if plan.feasible else NearestFit.of(service, run, plan, admit),
         )

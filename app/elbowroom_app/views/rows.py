@@ -5,8 +5,9 @@ from decimal import Decimal
 
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Plan
-from elbowroom_app.language.words import Words, minus
+from elbowroom.model.plan import Plan, Team, teams_of
+from elbowroom_app.language.figures import minus
+from elbowroom_app.language.moves import moved_jobs
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.links import plan_link, reference_of
 
@@ -14,8 +15,8 @@ from elbowroom_app.views.links import plan_link, reference_of
 @dataclass(frozen=True)
 class Move:
     job: int
-    source: int | None
-    target: int | None
+    source: Team  # Those who lose it, and those who get it
+    target: Team
     value_change: Decimal
 
 
@@ -27,53 +28,33 @@ class Row:
     moved: int | None
 
 
-@dataclass(frozen=True)
-class Load:
-    name: str
-    capacity: Number
-    load: Decimal
-    slack: Number
-    jobs: list[int]
-    closed: bool
-
-
 def rows_of(run: LoadedRun, plans: list[Plan], base: Plan | None = None) -> list[Row]:
     """Jobs moved are counted from `base`, or as the query counts them, or else from the run's best plan."""
     origin = base or run.result.anchor_plan
-    reference = origin.assignment if origin else None
 
     def moved(plan: Plan) -> int | None:
-        if (plan.changes is not None and not base) or reference is None:
+        if (plan.changes is not None and not base) or origin is None:
             return plan.changes
-        return sum(one != other for one, other in zip(plan.assignment, reference, strict=True))
+        return len(moved_jobs(origin, plan))
 
     return [Row(plan, reference_of(plan), plan_link(run, plan), moved(plan)) for plan in plans]
 
 
-def pair_value(instance: Instance, job: int, agent: int | None) -> Number:
-    return 0 if agent is None else instance.objective(instance.arrays.gain[job - 1, agent - 1])
+def pair_value(instance: Instance, job: int, team: Team) -> Number:
+    return instance.objective(sum(instance.arrays.gain[job - 1, agent - 1] for agent in team))
 
 
-def pair_size(instance: Instance, job: int, agent: int | None) -> Number:
-    return 0 if agent is None else instance.amount(instance.scaled_sizes[agent - 1, job - 1])
+def pair_size(instance: Instance, job: int, team: Team) -> Number:
+    return instance.amount(sum(instance.scaled_sizes[agent - 1, job - 1] for agent in team))
 
 
 def moves(instance: Instance, before: Plan, after: Plan) -> list[Move]:
-    pairs = enumerate(zip(before.assignment, after.assignment, strict=True), 1)
-    return [
-        Move(job, source, target, minus(pair_value(instance, job, target), pair_value(instance, job, source)))
-        for job, (source, target) in pairs
-        if source != target
-    ]
+    old, new = teams_of(before), teams_of(after)
 
+    def move(job: int, had: Team, has: Team) -> Move:
+        source, target = (
+            tuple(agent for agent in one if agent not in other) for one, other in ((had, has), (has, had))
+        )
+        return Move(job, source, target, minus(pair_value(instance, job, target), pair_value(instance, job, source)))
 
-def loads(instance: Instance, plan: Plan) -> list[Load]:
-    jobs: dict[int | None, list[int]] = {}
-    for job, agent in enumerate(plan.assignment, 1):
-        jobs.setdefault(agent, []).append(job)
-    closed = Words(instance).closed(plan)
-    resources = enumerate(zip(instance.resources, instance.capacities, plan.slack, strict=True), 1)
-    return [
-        Load(name, capacity, minus(capacity, slack), slack, jobs.get(number, []), number in closed)
-        for number, (name, capacity, slack) in resources
-    ]
+    return [move(job, old[job - 1], new[job - 1]) for job in moved_jobs(before, after)]

@@ -7,7 +7,8 @@ from typing import Any, Self
 from elbowroom.model.plan import METHODS, ORIGIN, ORIGINS_PER_STAGE
 from elbowroom.query.coverage import Coverage
 from elbowroom.query.result import Result
-from elbowroom_app.language.words import METHOD_TITLES, percent
+from elbowroom_app.language.figures import percent
+from elbowroom_app.language.titles import METHOD_TITLES
 from elbowroom_app.views.certainty import HeapSummary, heap_summaries
 from elbowroom_app.views.charts import Figure, entries_by_trial
 

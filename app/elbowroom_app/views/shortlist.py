@@ -4,12 +4,14 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Self
 
-from elbowroom_app.language.words import Words, sentence
+from elbowroom_app.language.figures import sentence
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun, Star, now
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import anchor_name
 from elbowroom_app.views.links import compare_link
-from elbowroom_app.views.rows import Load, Move, Row, loads, moves, rows_of
+from elbowroom_app.views.loads import Loads
+from elbowroom_app.views.rows import Move, Row, moves, rows_of
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class ShortlistPage:
     entries: list[ShortlistEntry]
     best_sentence: str
     compare: str | None
-    loads: list[Load]  # Of the chosen plan
+    loads: Loads | None  # Of the chosen plan
     moves: list[Move]
     today: datetime
     error: Exception | None = None
@@ -42,7 +44,7 @@ class ShortlistPage:
             entries=[ShortlistEntry(each.star, row) for each, row in zip(starred, rows_of(run, plans), strict=True)],
             best_sentence=best_sentence,
             compare=compare_link(run, plans),
-            loads=loads(chosen.instance, chosen.plan) if chosen else [],
+            loads=Loads.of(chosen.instance, chosen.plan) if chosen else None,
             moves=moves(chosen.instance, best, chosen.plan) if chosen and best else [],
             today=now(),
         )

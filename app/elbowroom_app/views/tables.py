@@ -6,16 +6,18 @@ from itertools import zip_longest
 from elbowroom.analysis.results import Explanation
 from elbowroom.formats.writing import Entry, Rows
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Plan
+from elbowroom.model.plan import Plan, teams_of
 from elbowroom_app.errors import Conflict
 from elbowroom_app.language.sentences import related_plans
-from elbowroom_app.language.words import HEAP_TITLES, Words
+from elbowroom_app.language.titles import HEAP_TITLES
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import IN_WORDS
 from elbowroom_app.views.jobs import JobsMap
-from elbowroom_app.views.rows import loads, pair_size, pair_value, rows_of
+from elbowroom_app.views.loads import Loads
+from elbowroom_app.views.rows import pair_size, pair_value, rows_of
 from elbowroom_app.views.trade_off import TradeOff
 
 Sheets = dict[str, Rows]
@@ -29,25 +31,29 @@ def plans(run: LoadedRun, listed: list[Plan], labels: dict[str, Sequence[Entry]]
     instance, words = run.instance, Words(run.instance)
     labels = labels or {"No.": range(1, len(listed) + 1)}
     with_jobs = len(listed) * len(instance.jobs) <= MAX_ASSIGNMENT_CELLS and len(instance.jobs) <= _MAX_JOB_COLUMNS
+    leaves_out = not instance.is_plain and any(plan.unplaced for plan in listed)
     priced = any(plan.net is not None for plan in listed)
 
     def rows() -> Iterator[Sequence[Entry]]:
         yield [
             *(*labels, "Plan", _value_heading(instance), *["After paying"] * priced),
             *(
-                _size_heading(instance, "Over capacity"),
+                _size_heading(instance, "Over capacity") if words.limits.only_capacities else "Limits broken",
                 _size_heading(instance, "Spare in all"),
                 "Jobs moved",
                 "Assumes",
             ),
-            *(f"Spare on {name}" for name in instance.resources),
+            *(["Unplaced"] if leaves_out else []),
+            *(_slack_heading(words, number) for number in range(1, len(instance.limits) + 1)),
             *(instance.jobs if with_jobs else ["Too many jobs to list here: download a plan for its jobs"]),
         ]
         for row, *first in zip(rows_of(run, listed), *labels.values(), strict=True):
             plan = row.plan
             yield [
                 *(*first, plan.id, plan.objective, *[plan.bottom_line] * priced),
-                *(plan.violation, plan.total_slack, row.moved, words.changes(plan) if plan.what_if else None),
+                plan.violation if words.limits.only_capacities else words.overloads(plan) or None,
+                *(plan.total_slack, row.moved, words.changes(plan) if plan.what_if else None),
+                *([plan.unplaced] if leaves_out else []),
                 *plan.slack,
                 *(_agents(instance, plan) if with_jobs else []),
             ]
@@ -76,15 +82,22 @@ def job_list(run: LoadedRun, plan: Plan, instance: Instance) -> Sheets:
     anchor = run.result.anchor_plan or plan
     header = ["Job", "Agent", _value_heading(instance), _size_heading(instance, "Size")]
     rows: list[Sequence[Entry]] = [[*header, f"Agent in the {'best' if anchor.feasible else 'closest'} plan"]]
-    sides = zip(instance.jobs, plan.assignment, _agents(instance, plan), _agents(instance, anchor), strict=True)
+    sides = zip(instance.jobs, teams_of(plan), _agents(instance, plan), _agents(instance, anchor), strict=True)
     for job, (name, agent, own, best) in enumerate(sides, 1):
         rows.append([name, own, pair_value(instance, job, agent), pair_size(instance, job, agent), best])
+    loads = Loads.of(instance, plan)
     by_agent: list[Sequence[Entry]] = [
-        [load.name, len(load.jobs), load.load, load.capacity, load.slack] for load in loads(instance, plan)
+        [each.capacity.name, len(each.jobs), each.capacity.load, each.capacity.amount, each.capacity.slack]
+        for each in loads.agents
     ]
+    limits: list[Sequence[Entry]] = [["Limit", "Unit", "Kind", "Amount", "Load", "Slack"]]
+    for gauge in loads.gauges:
+        kind = "at least" if gauge.is_minimum else "at most"
+        limits.append([gauge.name, gauge.unit, kind, gauge.amount, gauge.load, gauge.slack])
     return {
         "Jobs": rows,
         "Loads": [["Agent", "Jobs", _size_heading(instance, "Load"), "Capacity", "Spare"], *by_agent],
+        **({"Limits": limits} if instance.extra_limits else {}),
         "Totals": plans(run, [plan])["Plans"],
     }
 
@@ -117,10 +130,10 @@ def starred(service: Service, run: LoadedRun) -> Sheets:
 
 def jobs_map(service: Service, run: LoadedRun) -> Sheets:
     """An exact cost is a number. Anything else is in words."""
-    if run.result.best_gain is None:
+    if (best := run.result.best) is None:
         raise Conflict("The map needs a plan that fits, and this run has none.")
     instance = run.instance
-    costs = JobsMap(service, run)
+    costs = JobsMap(service, run, best)
     columns = costs.columns
     rows: list[Sequence[Entry]] = [["Job", "Choice", *columns]]
     for job, name in enumerate(instance.jobs):
@@ -131,13 +144,17 @@ def jobs_map(service: Service, run: LoadedRun) -> Sheets:
 
 
 def curve(service: Service, run: LoadedRun) -> Sheets:
-    header = [_size_heading(run.instance, "Extra capacity"), _value_heading(run.instance), "How sure", "Plan"]
+    extra = (
+        "Beyond the limits, weighted" if run.instance.extra_limits else _size_heading(run.instance, "Extra capacity")
+    )
+    header = [extra, _value_heading(run.instance), "How sure", "Plan"]
     rows = ([point.extra, point.objective, point.how_sure, point.id] for point in TradeOff.of(service, run).points)
     return {"Trade-off": [header, *rows]}
 
 
 def steps(service: Service, run: LoadedRun) -> Sheets:
-    header = ["Resource", _size_heading(run.instance, "Change"), _value_heading(run.instance), "How sure", "Plan"]
+    change = "Change, in its unit" if run.instance.extra_limits else _size_heading(run.instance, "Change")
+    header = ["Resource", change, _value_heading(run.instance), "How sure", "Plan"]
     rows: list[Sequence[Entry]] = []
     for row in CapacitySteps.of(service, run).rows:
         for side in row.sides:
@@ -156,7 +173,14 @@ def trials(service: Service, run: LoadedRun) -> Sheets:
 
 
 def _agents(instance: Instance, plan: Plan) -> list[str | None]:
-    return [None if agent is None else instance.agents[agent - 1] for agent in plan.assignment]
+    return ["; ".join(instance.agents[agent - 1] for agent in team) or None for team in teams_of(plan)]
+
+
+def _slack_heading(words: Words, number: int) -> str:
+    if words.limits.only_capacities:
+        return f"Spare on {words.limits.name(number)}"
+    side = "Above" if words.instance.limits[number - 1].is_minimum else "Spare on"
+    return _with_unit(f"{side} {words.limits.name(number)}", words.limits.unit(number))
 
 
 def _value_heading(instance: Instance) -> str:

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from elbowroom.analysis.sensitivity.trade_off import TradeOffStudy
 from elbowroom.model.decimals import Number
+from elbowroom.model.instance import Instance
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.charts import Figure, capacity_figure, capacity_label
@@ -17,10 +18,9 @@ class Point:
     objective: Number
     id: str
     proven: bool
-
-    @property
-    def label(self) -> str:
-        return capacity_label(self.extra)
+    label: str
+    height: Number  # On the chart: the objective, or with `place_most` the places that are filled
+    unplaced: int
 
     @property
     def how_sure(self) -> str:
@@ -37,22 +37,31 @@ class TradeOff:
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self:
         study = service.questions.study(run, TradeOffStudy)
-        points = _staircase(study, run.instance.sign)
+        points = _staircase(study, run.instance)
         return cls(
             points, _chart(run, study, points) if points else None, run.record.ended and not study.done, study.failed
         )
 
 
-def _staircase(study: TradeOffStudy, sign: int) -> list[Point]:
+def _staircase(study: TradeOffStudy, instance: Instance) -> list[Point]:
+    places = len(instance.places.job)
+    sign = 1 if instance.place_most else instance.sign
     distinct: dict[tuple[Number, Number], Point] = {}
     for found in study.points:
         if found.id:
             place = found.violation if found.side == "extra" else -found.total_slack, found.objective
             proven = found.status == "proven" or (place in distinct and distinct[place].proven)
-            distinct[place] = Point(*place, found.id, proven)
+            distinct[place] = Point(
+                *place,
+                found.id,
+                proven,
+                capacity_label(place[0], instance),
+                places - found.unplaced if instance.place_most else found.objective,
+                found.unplaced,
+            )
     staircase: list[Point] = []
-    for point in sorted(distinct.values(), key=lambda point: (point.extra, -sign * point.objective)):
-        if not staircase or sign * point.objective > sign * staircase[-1].objective or not point.extra:
+    for point in sorted(distinct.values(), key=lambda point: (point.extra, -sign * point.height)):
+        if not staircase or sign * point.height > sign * staircase[-1].height or not point.extra:
             staircase.append(point)
     return staircase
 
@@ -61,11 +70,11 @@ def _chart(run: LoadedRun, study: TradeOffStudy, points: list[Point]) -> Figure:
     bounds = sorted(
         (found.at, found.bound) if found.side == "extra" else (-found.bound, found.at)
         for found in study.points
-        if found.status in ("best_found", "unknown") and found.bound is not None
+        if found.status in ("best_found", "unknown") and found.bound is not None and not run.instance.place_most
     )
     end = max([points[-1].extra, 0, *(found.at for found in study.points if found.side == "extra" and found.id)])
     line, proven = {"mode": "lines", "hoverinfo": "skip"}, [point for point in points if point.proven]
-    xs, ys = [*(point.extra for point in points), end], [point.objective for point in (*points, points[-1])]
+    xs, ys = [*(point.extra for point in points), end], [point.height for point in (*points, points[-1])]
     traces: list[dict[str, Any]] = [
         {"role": "edge", "showlegend": False, "line": {"shape": "hv"}, "x": xs, "y": ys, **line},
         # A bound holds to its left only, so a straight line between two of them would claim too much.
@@ -87,7 +96,7 @@ def _marks(name: str, role: str, symbol: str, points: list[Point], size: int = 9
         "marker": {"symbol": symbol, "size": size, "opacity": 1, "line": {"width": 1.5 if "open" in symbol else 0}},
         "hovertemplate": "%{y:,} with %{text}<extra></extra>",
         "x": [point.extra for point in points],
-        "y": [point.objective for point in points],
+        "y": [point.height for point in points],
         "customdata": [point.id for point in points],
         "text": [point.label for point in points],
     }

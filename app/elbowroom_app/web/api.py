@@ -10,6 +10,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.rule_fields import RULE_FIELDS
 from elbowroom.query.language import Query
 from elbowroom_app.views.documents import instance_json, run_json, starred_json
 from elbowroom_app.web import openapi
@@ -66,9 +67,10 @@ def delete_file(instance_id: Id, service: ServiceDep) -> None:
 
 @owners.post("/instances/{instance_id}/edits", status_code=201, openapi_extra=openapi.EDITS)
 def edit_instance(instance_id: Id, changes: JsonObject, service: ServiceDep) -> dict[str, Any]:
-    """A new instance with some figures changed. `null` forbids a pair."""
+    """A new instance with some figures, limits or rules changed. `null` forbids a pair."""
     typed = {name: "" if value is None else storable(str(value)) for name, value in changes.items()}
-    new_id = service.instances.edit(instance_id, typed)
+    whole = {name: value for name, value in changes.items() if name in RULE_FIELDS}
+    new_id = service.instances.edit(instance_id, typed | whole)
     return instance_json(new_id, service.instances.get(new_id))
 
 

@@ -27,6 +27,7 @@ from elbowroom_app.web.pages import (
     manage,
     overview,
     plan,
+    rules,
     search,
     shortlist,
     sign_in,
@@ -65,7 +66,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
     for routes in (api, downloads):
         app.include_router(routes.shared)
         app.include_router(routes.owners, dependencies=owner_only)
-    for page in (home, correction, instance, editing, overview, shortlist, manage):
+    for page in (home, correction, instance, editing, rules, overview, shortlist, manage):
         app.include_router(page.owners, dependencies=owner_only, include_in_schema=False)
     for page in (overview, explore, plan, ask, compare, jobs, shortlist, search, sign_in):
         app.include_router(page.shared, include_in_schema=False)

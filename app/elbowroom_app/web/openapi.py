@@ -32,6 +32,9 @@ EDITS = _body(
     _object(
         **{name: {"type": ["number", "null"]} for name in ("capacity.1", "value.1.1", "size.1.1", "size.1")},
         **{name: _OPTIONS[name] for name in ("sense", "unassigned", "value_unit", "size_unit")},
+        **{name: {"type": "array"} for name in ("limits", "needs", "rules", "opening_costs", "current")},
+        measures={"type": "object"},
+        place_most={"type": "boolean"},
     ),
 )
 SETTINGS = _body("application/json", _object(**Settings.model_json_schema()["properties"]))
@@ -43,14 +46,17 @@ STAR = _body("application/json", _object(plan=_TEXT, what_if=_TEXT, author=_TEXT
 
 
 def query_parameters(purpose: Purpose) -> dict[str, Any]:
-    """Numbered parameters are shown for resource, job and agent 1."""
+    """Numbered parameters are shown for limit, job and agent 1."""
     schemas: dict[str, dict[str, Any]] = {
-        **{name: {"type": "number"} for name in ("better_than", "no_worse_than", "value.1.1")},
+        **{name: {"type": "number"} for name in ("better_than", "no_worse_than", "each_no_worse_than", "value.1.1")},
         **dict.fromkeys(("slack", "slack.1", "budget", "budget.1", "capacity.1", "size.1.1"), _AMOUNT),
-        **dict.fromkeys(("price", "price.1"), _AMOUNT),
-        **{name: {"type": "integer", "minimum": 1} for name in ("force.1", "forbid.1", "close")},
+        **dict.fromkeys(("price", "price.1", "min_load"), _AMOUNT),
+        **{name: {"type": "integer", "minimum": 1} for name in ("force.1", "forbid.1", "close", "drop", "lift")},
+        **{name: {"type": "string", "pattern": "^[0-9]+(,[0-9]+)+$"} for name in ("apart", "together")},
+        **{name: {"type": "integer", "minimum": 0} for name in ("unplaced", "max_agents", "min_jobs", "max_jobs")},
+        "optional": {"type": "string", "pattern": "^(all|[0-9]+)$"},
         **{name: {"type": "integer", "minimum": 0} for name in ("max_changes", "offset")},
-        "near": {"type": "string", "pattern": "^[0-9a-f]{16}$"},
+        "near": {"type": "string", "pattern": "^([0-9a-f]{16}|current)$"},
         "order": {"enum": [*ORDERS, "slack.1"]},
         "limit": {"type": "integer", "minimum": 1, "maximum": MAX_PLANS},
     }

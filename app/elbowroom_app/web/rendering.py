@@ -11,7 +11,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from elbowroom.model.decimals import plain
 from elbowroom_app.installation import VERSION, folder
-from elbowroom_app.language import words
+from elbowroom_app.language import figures, titles
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.frames import RunFrame, Sharing, SiteFrame
 from elbowroom_app.views.links import address
@@ -34,15 +34,17 @@ _environment = jinja2.Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_environment.filters |= {name: getattr(words, name) for name in ("figure", "signed", "percent", "listed", "sentence")}
-_environment.filters |= {"count_of": words.count, "plain": plain, "digest": _digest}
+_environment.filters |= {
+    name: getattr(figures, name) for name in ("capitalised", "figure", "signed", "percent", "listed", "sentence")
+}
+_environment.filters |= {"count_of": figures.count, "plain": plain, "digest": _digest}
 _environment.globals |= {
     "address": address,
     "zip": zip,
-    "minus": words.minus,
-    "HEAP_TITLES": words.HEAP_TITLES,
-    "METHOD_TITLES": words.METHOD_TITLES,
-    "PAPERS_NAMES": words.PAPERS_NAMES,
+    "minus": figures.minus,
+    "HEAP_TITLES": titles.HEAP_TITLES,
+    "METHOD_TITLES": titles.METHOD_TITLES,
+    "PAPERS_NAMES": titles.PAPERS_NAMES,
     "VERSION": VERSION,
 }
 

@@ -1,7 +1,6 @@
 """Each kind of question, as the searches that it takes."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Literal
 
 from elbowroom.analysis.alternatives import different_plans, ways_to_get_there
@@ -9,29 +8,35 @@ from elbowroom.analysis.conflicts import smallest_conflict
 from elbowroom.analysis.results import Explanation, QueryResult, WarmStart
 from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.ties import with_fewest_moves, with_least_extra
-from elbowroom.model.plan import evaluate
-from elbowroom.query.language import WHAT_IFS, Query, Term
+from elbowroom.analysis.ways_out import ways_out
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.plan import without_dropped
+from elbowroom.query.language import CHOICES, TARGETS, WHAT_IFS, Query, Term
 from elbowroom.solvers.stop import Stop
 
 # "plain" is the query alone, as the API answers it.
-Kind = Literal["plain", "general", "reach", "spend", "what-if", "why-not", "why", "room", "different"]
-
-_TARGETS = ("better_than", "no_worse_than")
+Kind = Literal[
+    "plain", "general", "reach", "spend", "what-if", "why-not", "why", "room", "different", "rule", "new-rule"
+]
 
 
 def kind_of(query: Query) -> Kind:
     """The question that a query amounts to."""
     order, budget = query.order, query.get("budget")
-    if order == "violation" or (order == "net" and query.named(*_TARGETS)):
+    if order == "violation" or (order == "net" and query.named(*TARGETS)):
         return "reach"
     if order == "net" or (order == "objective" and budget not in (None, "0")):
         return "spend"
-    if order != "objective" or budget != "0" or query.named(*_TARGETS, "max_changes"):
+    if order != "objective" or budget != "0" or query.named(*TARGETS, "max_changes", "unplaced"):
         return "general"
-    if query.named(*WHAT_IFS, "close"):
+    if query.named(*WHAT_IFS, "close", "drop", "optional"):
         return "what-if"
+    if query.named("lift"):
+        return "what-if" if query.named("slack", *CHOICES) else "rule"
     if query.named("slack"):
-        return "general" if query.named("force", "forbid") else "room"
+        return "general" if query.named(*CHOICES) else "room"
+    if query.named(*CHOICES) != query.named("force", "forbid"):
+        return "new-rule"
     return "why-not" if query.named("force") else "why" if query.named("forbid") else "general"
 
 
@@ -57,13 +62,17 @@ class Question:
         explanation.parts["base"] = base = self._base(best)
         if self.kind == "reach" and main.first:
             explanation.ways = ways_to_get_there(session, main, base.batch)
-        elif self.kind in ("why-not", "why"):
+        elif self.kind in ("why-not", "why", "new-rule"):
             _explain_cost(session, explanation)
         elif self.kind == "what-if":
             _repair(session, explanation)
         elif self.kind == "room" and main.status == "impossible":
             _least_extra(session, explanation, 0.2)
             _most_room(session, query, explanation)
+        elif main.status == "impossible" and query.get("budget") == "0":
+            _least_extra(session, explanation, 0.5)
+        if main.status == "impossible":
+            explanation.ways_out = ways_out(session, explanation)
         return explanation
 
     def _main(self, session: QuerySession, best: QueryResult, explanation: Explanation) -> QueryResult:
@@ -84,8 +93,8 @@ class Question:
 
 def _explain_cost(session: QuerySession, explanation: Explanation) -> None:
     main, best = explanation.main, explanation.plan("best")
-    if best and not (main.first and main.first.objective == best.objective):
-        free = session.vary(main.query.without("budget"), {"no_worse_than": best.objective, "order": "violation"})
+    if best and not (main.first and session.instance.is_as_good(main.first, best)):
+        free = session.vary(main.query.without("budget"), explanation.parts["best"].as_good | {"order": "violation"})
         found = session.ask(free, 0.8 if main.first else 0.4)
         explanation.parts["free"] = with_fewest_moves(session, found, explanation.parts["base"].batch)
     if not main.first:
@@ -95,7 +104,8 @@ def _explain_cost(session: QuerySession, explanation: Explanation) -> None:
 def _repair(session: QuerySession, explanation: Explanation) -> None:
     main, base = explanation.main, explanation.parts["base"]
     if base.first:
-        old = evaluate(main.criteria.instance, base.batch.assignments, base.batch.provenance)
+        changed = main.criteria.instance
+        old = evaluate(changed, without_dropped(changed, base.batch.assignments), base.batch.provenance)
         explanation.parts["old"] = QueryResult(main.query, main.criteria, old, "best_found")
         explanation.base_survives = bool(main.criteria.matches(old)[0])
         if main.first and not explanation.base_survives:
@@ -107,8 +117,14 @@ def _repair(session: QuerySession, explanation: Explanation) -> None:
 
 def _least_extra(session: QuerySession, explanation: Explanation, share: float) -> None:
     """Capacity that the question took away is no answer to it, so there is also a search that leaves the cuts alone."""
-    query, capacities = explanation.main.query, session.instance.capacities
-    cuts = [term for term in query.named("capacity") if term.decimal < Decimal(str(capacities[term.numbers[0] - 1]))]
+    query, instance = explanation.main.query, session.instance
+
+    def tightens(term: Term) -> bool:
+        limit = instance.limits[term.numbers[0] - 1]
+        before = instance.exact_amount(limit.amount)
+        return term.decimal > before if limit.is_minimum else term.decimal < before
+
+    cuts = list(filter(tightens, query.named("capacity")))
 
     def least(untouched: list[Term]) -> QueryResult:
         changes = {f"budget.{term.numbers[0]}": 0 for term in untouched} | {"budget": None, "order": "violation"}
@@ -125,7 +141,7 @@ def _most_room(session: QuerySession, query: Query, explanation: Explanation) ->
     terms, instance = query.named("slack"), session.instance
     if len(terms) != 1:
         return
-    step = instance.size_step
+    step = int(instance.slack_steps[terms[0].numbers[0] - 1]) if terms[0].numbers else instance.size_step
     possible, impossible = 0, int(explanation.main.criteria.least_slack.max() - 1) // step + 1
     while impossible - possible > 1 and not session.stop():
         middle = (possible + impossible) // 2

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from elbowroom.model.decimals import Number
+from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch, Plan
 from elbowroom.query.criteria import Criteria
@@ -73,6 +74,23 @@ class QueryResult:
     def sure(self) -> bool:
         return self.status in ("proven", "impossible")
 
+    def admits(self, batch: Batch) -> bool:
+        """Whether the first plan of another search matches this query."""
+        return bool(self.criteria.matches(evaluate(self.criteria.instance, batch.assignments[:1]))[0])
+
+    @property
+    def as_good(self) -> dict[str, Any]:
+        """The conditions for an objective at least as good as its first plan's."""
+        assert self.first is not None
+        return {"no_worse_than": self.first.objective} | self.as_full
+
+    @property
+    def as_full(self) -> dict[str, Any]:
+        """Where unfilled places count, the condition for no more than its first plan has."""
+        assert self.first is not None
+        counted = self.criteria.instance.place_most or self.criteria.order == "placed"
+        return {"unplaced": self.first.unplaced} if counted else {}
+
     @property
     def answer(self) -> Answer:
         return Answer(self.status, self.plans, self.bound, self.complete, self.proved_by)
@@ -84,6 +102,9 @@ class Conflict:
 
     conditions: list[tuple[Term, ...]]
     minimal: bool  # It is proven that without any one of them, the rest can hold
+    limits: list[int] = field(default_factory=list)  # From 1, beside the conditions
+    rules: list[int] = field(default_factory=list)
+    smallest: bool = False  # It is proven that no conflict has fewer members
 
 
 @dataclass
@@ -92,6 +113,7 @@ class Explanation:
 
     parts: dict[PartName, QueryResult]
     ways: list[QueryResult] = field(default_factory=list)  # Other ways to a target
+    ways_out: list[QueryResult] = field(default_factory=list)  # When nothing matches
     conflict: Conflict | None = None
     base_survives: bool = False  # The base plan still matches after a what-if
     less_will_not_do: bool = False  # It is proven that no tie needs less extra capacity
@@ -103,7 +125,7 @@ class Explanation:
 
     @property
     def searches(self) -> list[QueryResult]:
-        return [*self.parts.values(), *self.ways]
+        return [*self.parts.values(), *self.ways, *self.ways_out]
 
     @property
     def proved_by(self) -> Prover | None:

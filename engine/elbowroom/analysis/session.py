@@ -5,10 +5,11 @@ from typing import Any
 
 from elbowroom.analysis.results import QueryResult, WarmStart
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.plan import Assignments, Batch, evaluate
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.plan import Assignments, Batch, plan_in_use, without_dropped
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.heaps import Key
-from elbowroom.query.language import Query
+from elbowroom.query.language import CURRENT, Query
 from elbowroom.query.result import NOTHING_KNOWN, Prover, Status
 from elbowroom.solvers.stop import Stop
 
@@ -26,18 +27,25 @@ class QuerySession:
         self, query: Query, share: float, *, any_plan: bool = False, avoided: Assignments | None = None
     ) -> QueryResult:
         """Search for at most this share of the time that is left."""
-        from elbowroom.scheduling.query_policy import (
-            search,  # numba is slow to import, and the server's own process does not need it.
-        )
+        # numba is slow to import, and the server's own process does not need it.
+        from elbowroom.scheduling.query_policy import search
 
-        criteria, window = Criteria.of(query, self.instance, self._reference(query)), query.window(10)
+        if query.lacks_unplaced(self.instance) and (best := self.best(self.stop.remaining * share / 2)).first:
+            found = self.ask(
+                query.adding(self.instance, ("unplaced", best.first.unplaced)),
+                share,
+                any_plan=any_plan,
+                avoided=avoided,
+            )
+            return found if best.sure or best.bound is not None else _unsettled(found)
+        criteria, window = Criteria.of(query, self.instance, self.reference(query)), query.window(10)
         if avoided is not None:
-            criteria = replace(criteria, order="distance", ordered_resource=None, avoided=avoided)
+            criteria = replace(criteria, order="distance", ordered_limit=None, avoided=avoided)
         known = self.known
         if criteria.changes_data:
-            known = evaluate(criteria.instance, known.assignments, known.provenance)
+            known = evaluate(criteria.instance, without_dropped(criteria.instance, known.assignments), known.provenance)
         given = NOTHING_KNOWN, NOTHING_KNOWN
-        if criteria.order == "objective" and criteria.budget == 0 and not criteria.changes_data:
+        if criteria.order == "objective" and criteria.budget == 0 and criteria.only_narrows:
             given = (self._warm_start.gain_bound, 0), (self._warm_start.own_gain_bound, 0)
         stop = self.stop.within(self.stop.remaining * share)
         batch, dual_bounds = search(criteria, window.stop, known, stop, given, any_plan=any_plan)
@@ -50,11 +58,18 @@ class QuerySession:
         found, own = self.ask(query, min(0.3, seconds / max(self.stop.remaining, 1e-9))), self._warm_start.best
         return replace(found, batch=own) if len(own) and own.gain[0] == found.batch.gain[0] else found
 
-    def _reference(self, query: Query) -> Assignments | None:
+    def reference(self, query: Query) -> Assignments | None:
+        if query.get("near") == CURRENT:
+            return plan_in_use(self.instance)
         row = self.known.find(query.get("near") or "")
         if row is not None:
             return self.known.assignments[row]
         return self._warm_start.reference if query.measures_changes else None
+
+
+def _unsettled(found: QueryResult) -> QueryResult:
+    """Its condition on unfilled places came from a plan that may not be the best."""
+    return replace(found, status="best_found" if found.first else "unknown", complete=False, proved_by=None)
 
 
 def _judged(query: Query, criteria: Criteria, batch: Batch, dual_bound: Key, own_dual_bound: Key) -> QueryResult:
@@ -69,7 +84,6 @@ def _judged(query: Query, criteria: Criteria, batch: Batch, dual_bound: Key, own
     if settled_by(dual_bound):
         status = "proven" if keys else "impossible"
         prover = "elbowroom" if settled_by(own_dual_bound) else "highs"
-    first = max([dual_bound[0], *(key[0] for key in keys[:1])])
-    bound = criteria.first_key_in_units(first) if abs(first) < UNLIMITED else None
+    bound = criteria.bound_in_units(max([dual_bound, *keys[:1]]), next(iter(criteria.plans(batch[:1])), None))
     complete = dual_bound[0] <= -UNLIMITED or (len(keys) == window.stop and keys[-1] >= dual_bound)
     return QueryResult(query, criteria, batch, status, bound, complete, prover, window.start)

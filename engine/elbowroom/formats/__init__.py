@@ -1,7 +1,7 @@
 """Reading problems from files: bytes, then sheets of cells, then a draft of raw cells, then an instance."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from elbowroom.formats.delimited import read_delimited, separator_of
@@ -35,13 +35,20 @@ def read(content: bytes, filename: str, given: Mapping[str, str], report: Import
         raise InputError("The file is past the limit of 25 MB.")
     options, report = Options.parse(given), report or ImportReport()
     name = PurePath(filename).stem.strip()[:200] or "Problem"
+    instances = _instances(content, name, options, report)
+    if options.unassigned == "fewest":
+        instances = [replace(instance, place_most=True) for instance in instances]
+    return Reading(instances, report)
+
+
+def _instances(content: bytes, name: str, options: Options, report: ImportReport) -> list[Instance]:
     if is_workbook(content):
-        return Reading([read_tables(read_workbook(content, report), name, options, report)], report)
+        return [read_tables(read_workbook(content, report), name, options, report)]
     text = decode(content, options.encoding, report)
     if not text or text.isspace():
         raise InputError("The file is empty.")
     if text[:1000].lstrip().startswith(("{", "[{", "[[")):
-        return Reading([read_json(text, name, options, report)], report)
+        return [read_json(text, name, options, report)]
     if separator := separator_of(text):
-        return Reading([read_tables([read_delimited(text, separator, report)], name, options, report)], report)
-    return Reading(read_orlib(text, name, options, report), report)
+        return [read_tables([read_delimited(text, separator, report)], name, options, report)]
+    return read_orlib(text, name, options, report)

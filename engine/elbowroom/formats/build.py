@@ -12,7 +12,8 @@ from elbowroom.formats.report import ImportReport
 from elbowroom.formats.vocabulary import sense_of
 from elbowroom.model.decimals import MAX_DECIMALS, MAX_TOTAL, places, plain
 from elbowroom.model.errors import InputError, quoted
-from elbowroom.model.instance import Instance, Sense, make_instance
+from elbowroom.model.instance import Instance, Sense
+from elbowroom.model.making import make_instance
 
 _SHOWN_DIGITS = Context(prec=15)
 

@@ -54,7 +54,7 @@ def finish(draft: Draft, name: str, options: Options, report: ImportReport) -> I
         sizes = reader.numbers("size", may_forbid=True)
         _warn_of_half_pairs(draft, values, sizes, report)
     capacities = _capacities(draft, reader, sizes, report) if draft.capacities else []
-    optional = options.unassigned == "allow"
+    optional = options.unassigned in ("allow", "fewest")
     if not optional:
         _refuse_stranded_jobs(draft, values, sizes)
     if draft.problems:

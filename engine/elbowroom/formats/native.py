@@ -11,9 +11,12 @@ from elbowroom.formats.options import Options, checked_unit
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.decimals import PLAIN_NUMBER, plain
 from elbowroom.model.errors import InputError, quoted
-from elbowroom.model.instance import MAX_PAIRS, Instance, Integers, check_dimensions
+from elbowroom.model.instance import MAX_PAIRS, Instance, check_dimensions
+from elbowroom.model.rule_fields import RULE_FIELDS, rule_fields, with_rule_fields
+from elbowroom.model.tables import Integers
 
-FORMAT, VERSION = "elbowroom-instance", 1
+FORMAT, VERSIONS = "elbowroom-instance", (1, 2)
+_MAX_ITEMS = 3 * MAX_PAIRS
 _TEXTS = ("name", "sense", "value_unit", "size_unit")
 _FIELDS = ("format", "version", *_TEXTS, "agents", "jobs", "optional", "capacities", "values", "sizes")
 
@@ -27,15 +30,26 @@ def write_json(instance: Instance) -> bytes:
         rows = (numbers(row, decimals, allowed.tolist()) for row, allowed in zip(scaled, instance.allowed, strict=True))
         return "[\n  " + ",\n  ".join(rows) + "]"
 
-    plain_fields = {"format": FORMAT, "version": VERSION, "optional": instance.optional.tolist()}
+    beyond = rule_fields(instance)
+    plain_fields = {"format": FORMAT, "version": 2 if beyond else 1, "optional": instance.optional.tolist()}
     plain_fields |= {name: getattr(instance, name) for name in (*_TEXTS, "agents", "jobs")}
     fields = {name: json.dumps(value, ensure_ascii=False) for name, value in plain_fields.items()} | {
         # Written by hand, since `json` would pass them through floats.
-        "capacities": numbers(instance.scaled_capacities, instance.size_decimals, [True] * len(instance.resources)),
+        "capacities": numbers(instance.scaled_capacities, instance.size_decimals, [True] * len(instance.agents)),
         "values": table(instance.scaled_values, instance.value_decimals),
         "sizes": table(instance.scaled_sizes, instance.size_decimals),
     }
-    return ("{\n" + ",\n".join(f' "{name}": {fields[name]}' for name in _FIELDS) + "\n}\n").encode(errors="replace")
+    fields |= {name: _written(value) for name, value in beyond.items()}
+    lines = (f' "{name}": {fields[name]}' for name in (*_FIELDS, *beyond))
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode(errors="replace")
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_written(name)}: {_written(each)}" for name, each in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_written, value)) + "]"
+    return plain(value) if isinstance(value, Decimal) else json.dumps(value, ensure_ascii=False)
 
 
 def read_json(text: str, name: str, options: Options, report: ImportReport) -> Instance:
@@ -63,11 +77,11 @@ def read_json(text: str, name: str, options: Options, report: ImportReport) -> I
         _numbers(content.get("capacities"), "capacities", agents, may_be_null=False),
         lambda index: f"values[{index // jobs + 1}][{index % jobs + 1}]",
     )
-    optional = options.unassigned == "allow" if options.unassigned else content.get("optional", False)
+    optional = options.unassigned != "forbid" if options.unassigned else content.get("optional", False)
     if not isinstance(optional, bool) and {*map(type, _list(optional, "optional", jobs))} != {bool}:
         raise InputError("optional must be true or false, or a list of those.")
     given: dict[str, Any] = {field: _text(content.get(field, ""), field) for field in _TEXTS}
-    return build_instance(
+    instance = build_instance(
         figures,
         report,
         name=given["name"] or name,
@@ -76,11 +90,12 @@ def read_json(text: str, name: str, options: Options, report: ImportReport) -> I
         value_unit=options.value_unit or checked_unit(given["value_unit"], "value_unit"),
         size_unit=options.size_unit or checked_unit(given["size_unit"], "size_unit"),
     )
+    return with_rule_fields(instance, {field: content.get(field) for field in RULE_FIELDS})
 
 
 def _document(text: str) -> dict[str, Any]:
-    if text.count(",") > 3 * MAX_PAIRS:
-        raise InputError(f"The file holds more than {3 * MAX_PAIRS:,} items, which is {PAST_THE_LIMITS}.")
+    if text.count(",") > _MAX_ITEMS:
+        raise InputError(f"The file holds more than {_MAX_ITEMS:,} items, which is {PAST_THE_LIMITS}.")
     try:
         content = json.loads(text, parse_float=_parsed, parse_int=_parsed, parse_constant=lambda text: None)
     except json.JSONDecodeError as error:
@@ -89,10 +104,13 @@ def _document(text: str) -> dict[str, Any]:
         raise InputError("The JSON is nested too deeply.") from None
     if not isinstance(content, dict) or content.get("format", FORMAT) != FORMAT:
         raise InputError("This JSON is not an Elbowroom instance: an object with values, sizes and capacities.")
-    if content.get("version", VERSION) != VERSION:
-        raise InputError(f"The file has version {quoted(content['version'])}, and this Elbowroom reads {VERSION}.")
-    if unknown := content.keys() - _FIELDS:
-        raise InputError(f"{quoted(min(unknown))} is not a field of an instance. The fields are {', '.join(_FIELDS)}.")
+    if content.get("version", 1) not in VERSIONS:
+        raise InputError(f"The file has version {quoted(content['version'])}, and this Elbowroom reads 1 and 2.")
+    if content.get("version") == 1 and (later := content.keys() & RULE_FIELDS):
+        raise InputError(f"{quoted(min(later))} is a field of version 2, and the file says that it has version 1.")
+    if unknown := content.keys() - {*_FIELDS, *RULE_FIELDS}:
+        known = ", ".join((*_FIELDS, *RULE_FIELDS))
+        raise InputError(f"{quoted(min(unknown))} is not a field of an instance. The fields are {known}.")
     return content
 
 

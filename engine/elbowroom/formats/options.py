@@ -10,7 +10,7 @@ from elbowroom.model.instance import Sense
 
 UPLOAD_OPTIONS = {
     "sense": "max or min. Left out, the file's headers decide, else max.",
-    "unassigned": "allow lets jobs stay out, at value 0.",
+    "unassigned": "allow lets jobs stay out, at value 0. fewest does too, and places as many as possible.",
     "forbidden": "One more spelling of a forbidden pair, such as -1.",
     "sheet": "The sheet that holds the values.",
     "size_sheet": "The sheet that holds the sizes, or none.",
@@ -24,7 +24,7 @@ UPLOAD_OPTIONS = {
 }
 CHOICES = {
     "sense": ("max", "min"),
-    "unassigned": ("allow", "forbid"),
+    "unassigned": ("allow", "forbid", "fewest"),
     "rows": ("jobs", "agents", "pairs"),
     "decimal": ("point", "comma"),
 }

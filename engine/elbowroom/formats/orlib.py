@@ -26,7 +26,7 @@ def read_orlib(text: str, name: str, options: Options, report: ImportReport) -> 
         build_instance,
         report=report,
         sense=decided_sense(options, (), report),
-        optional=options.unassigned == "allow",
+        optional=options.unassigned in ("allow", "fewest"),
         value_unit=options.value_unit,
         size_unit=options.size_unit,
     )

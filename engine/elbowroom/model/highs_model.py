@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.linear_form import LinearForm
+from elbowroom.model.program import Program
 
 
-def highs_model(form: LinearForm, costs: NDArray[np.float64], *, whole: bool = True) -> highspy.HighsLp:
+def highs_model(form: Program, costs: NDArray[np.float64], *, whole: bool = True) -> highspy.HighsLp:
     """It maximises. `costs` are those of the first columns, and the others cost nothing."""
     model, matrix, columns = highspy.HighsLp(), form.matrix(), len(form.upper)
     model.num_col_, model.num_row_, model.sense_ = columns, len(form.at_least), highspy.ObjSense.kMaximize

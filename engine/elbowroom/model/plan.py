@@ -1,26 +1,26 @@
-"""Plans, one at a time for people and in batches for computation. All evaluation outside kernels happens here."""
+"""Plans, one at a time for people and in batches for computation."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from elbowroom.model.decimals import Number
-from elbowroom.model.instance import Flags, Instance, Integers
+from elbowroom.model.instance import Instance
+from elbowroom.model.tables import Flags, Integers
 
-# Agents count from 0, and the number after the last agent means "unassigned".
+# An agent for each place. Agents count from 0, and the number after the last agent leaves the place unfilled.
 Assignments = NDArray[np.uint16]
+Team = tuple[int, ...]  # A job's agents, from 1
 
 METHODS = ("fi2pop", "bound", "beam", "neighbourhood", "highs", "seeded-fi2pop", "earlier-run", "given")
 # The columns of `Batch.provenance`. ORIGIN is a run's stage times ORIGINS_PER_STAGE plus the index in METHODS.
 ORIGIN, TRIAL, GENERATION, TRIALS_FOUND = range(4)
 ORIGINS_PER_STAGE = 16
-
-_CELLS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,14 @@ class Provenance:
 
 @dataclass(frozen=True)
 class Plan:
-    """A plan in the user's units. Agents count from 1; `None` leaves a job unassigned."""
+    """A plan in the user's units. Agents count from 1; `None` leaves a job unassigned.
+
+    If any job may take several agents, `assignment` has a tuple of agents for every job.
+    """
 
     id: str
     objective: Number
-    assignment: tuple[int | None, ...]
+    assignment: tuple[int | None, ...] | tuple[Team, ...]
     slack: tuple[Number, ...]
     violation: Number
     total_slack: Number
@@ -47,10 +50,14 @@ class Plan:
     net: Number | None = None  # Only where the query prices capacity
     changes: int | None = None  # Jobs moved, only where the query measures them
     what_if: str = ""  # The changed data, closures and prices that the figures assume, as a query string
+    unplaced: int = 0  # Unfilled places, against each job's most
+    worst: Number | None = None  # The worst-off job's value, only where that is the order
+    peak_share: float | None = None  # The highest share of a capacity, only where that is the order
+    breaks_rules: bool | None = None  # Only for a plan in use, or one made by hand, that does
 
     @property
     def feasible(self) -> bool:
-        return self.violation == 0
+        return self.violation == 0 and not self.breaks_rules
 
     @property
     def bottom_line(self) -> Number:
@@ -59,7 +66,8 @@ class Plan:
 
     def to_json(self) -> dict[str, Any]:
         present = {name: value for name, value in vars(self).items() if value is not None and value != ""}
-        listed = {"assignment": list(self.assignment), "slack": list(self.slack)}
+        assignment = [list(each) if isinstance(each, tuple) else each for each in self.assignment]
+        listed = {"assignment": assignment, "slack": list(self.slack)}
         return present | listed | {"provenance": dict(vars(self.provenance))}
 
 
@@ -67,9 +75,12 @@ class Plan:
 class Batch:
     """Evaluated plans, a row each, in scaled whole numbers."""
 
-    assignments: Assignments  # (plans, jobs)
-    gain: Integers  # (plans,)
-    slack: Integers  # (plans, resources)
+    assignments: Assignments  # (plans, places)
+    gain: Integers  # (plans,); with `place_most`, less the penalty for unfilled places
+    slack: Integers  # (plans, limits)
+    violation: Integers  # (plans,), in units of 10**-violation_decimals
+    total_slack: Integers  # (plans,), of the capacities
+    unplaced: Integers  # (plans,)
     fingerprint: Integers  # (plans,)
     keeps_rules: Flags  # (plans,); what breaks a hard rule is no plan, and no heap or query admits it
     provenance: NDArray[np.int32]  # (plans, 4); TRIAL counts from 1, and 0 means none
@@ -84,14 +95,6 @@ class Batch:
     def join(cls, batches: Sequence[Self]) -> Self:
         return cls(*(np.concatenate([getattr(batch, column.name) for batch in batches]) for column in fields(cls)))
 
-    @cached_property
-    def violation(self) -> Integers:
-        return -np.minimum(self.slack, 0).sum(axis=1)
-
-    @cached_property
-    def total_slack(self) -> Integers:
-        return self.slack.sum(axis=1)
-
     @property
     def ids(self) -> list[str]:
         return [f"{fingerprint:016x}" for fingerprint in self.fingerprint.view(np.uint64).tolist()]
@@ -105,14 +108,15 @@ class Batch:
 
     def plan(self, row: int, instance: Instance, **extras: Any) -> Plan:
         origin, trial, generation, trials_found = self.provenance[row].tolist()
-        unassigned = len(instance.agents)
         slack = self.slack[row].tolist()
         return Plan(
             id=f"{int(self.fingerprint[row]) % 2**64:016x}",
             objective=instance.objective(self.gain[row]),
-            assignment=tuple(None if agent == unassigned else agent + 1 for agent in self.assignments[row].tolist()),
+            assignment=_assignment(instance, self.assignments[row].tolist()),
             slack=tuple(map(instance.amount, slack) if instance.size_decimals else slack),
-            violation=instance.amount(self.violation[row]),
+            breaks_rules=None if self.keeps_rules[row] else True,
+            unplaced=int(self.unplaced[row]),
+            violation=instance.violation(self.violation[row]),
             total_slack=instance.amount(self.total_slack[row]),
             provenance=Provenance(
                 method=METHODS[origin % ORIGINS_PER_STAGE],
@@ -130,39 +134,36 @@ def provenance_of(count: int, method: str, stage: int = 0) -> NDArray[np.int32]:
     return provenance
 
 
-def evaluate(instance: Instance, assignments: Any, provenance: NDArray[np.int32] | None = None) -> Batch:
-    """Evaluate assignments of shape (plans, jobs), or a single one. This is the one check against the whole model."""
-    arrays = instance.arrays
-    jobs, columns = arrays.gain.shape
-    rows = np.ascontiguousarray(assignments, dtype=np.uint16).reshape(-1, jobs)
-    gain, fingerprint = np.empty((2, len(rows)), np.int64)
-    loads, keeps_rules = np.empty((len(rows), columns), np.int64), np.empty(len(rows), bool)
-    step = max(1, _CELLS_AT_ONCE // jobs)
-    for start in range(0, len(rows), step):
-        part = slice(start, start + step)
-        count = len(rows[part])
-        pairs = rows[part] + np.arange(jobs) * columns
-        gain[part] = arrays.gain.take(pairs).sum(axis=1)
-        fingerprint[part] = arrays.mark.take(pairs).sum(axis=1)
-        keeps_rules[part] = arrays.allowed.take(pairs).all(axis=1)
-        bins = rows[part] + np.arange(count)[:, None] * columns
-        # Summed as floats, which is exact below LARGEST_TOTAL.
-        loads[part] = np.bincount(bins.ravel(), arrays.size.take(pairs).ravel(), count * columns).reshape(count, -1)
-    slack = instance.scaled_capacities - loads[:, :-1]
-    return Batch(
-        rows,
-        gain,
-        slack,
-        fingerprint,
-        keeps_rules,
-        provenance_of(len(rows), "given") if provenance is None else provenance,
-    )
-
-
-def no_plans(instance: Instance) -> Batch:
-    return evaluate(instance, np.empty((0, len(instance.jobs)), np.uint16))
-
-
-def assignment_array(instance: Instance, assignment: Sequence[int | None]) -> Assignments:
+def assignment_array(instance: Instance, assignment: Sequence[int | Sequence[int] | None]) -> Assignments:
     """`Plan.assignment` as a row of a batch."""
-    return np.array([len(instance.agents) if agent is None else agent - 1 for agent in assignment], np.uint16)
+    row = np.full(len(instance.places.job), len(instance.agents), np.uint16)
+    for start, team in zip(instance.places.starts.tolist(), map(as_team, assignment), strict=False):
+        row[start : start + len(team)] = sorted(agent - 1 for agent in team)
+    return row
+
+
+def as_team(agents: int | Sequence[int] | None) -> Team:
+    return () if agents is None else tuple(agents) if isinstance(agents, Sequence) else (agents,)
+
+
+def teams_of(plan: Plan) -> list[Team]:
+    """Each job's agents, however many it may take."""
+    return [as_team(agents) for agents in plan.assignment]
+
+
+def plan_in_use(instance: Instance) -> Assignments | None:
+    if instance.current is None:
+        return None
+    return assignment_array(instance, [[agent + 1 for agent in team] for team in instance.current])
+
+
+def without_dropped(instance: Instance, rows: Assignments) -> Assignments:
+    return np.where(instance.live[instance.places.job], rows, np.uint16(len(instance.agents)))
+
+
+def _assignment(instance: Instance, row: list[int]) -> tuple[int | None, ...] | tuple[Team, ...]:
+    nobody = len(instance.agents)
+    if not instance.takes_several:
+        return tuple(None if agent == nobody else agent + 1 for agent in row)
+    bounds = pairwise(instance.places.starts.tolist())
+    return tuple(tuple(agent + 1 for agent in row[start:stop] if agent != nobody) for start, stop in bounds)

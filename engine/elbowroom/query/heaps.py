@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED, exact, scale_down, scale_up
-from elbowroom.model.instance import Flags, Instance, Integers
+from elbowroom.model.instance import Instance
 from elbowroom.model.plan import GENERATION, ORIGIN, TRIAL, TRIALS_FOUND, Batch
+from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.settings import Settings
 
 FOI_OBJECTIVE, FOI_SLACK, IOI_VIOLATION, IOI_OBJECTIVE = HEAP_NAMES = (
@@ -33,18 +34,14 @@ class HeapSettings:
     floor: int  # The least gain in `foi-slack`; UNLIMITED while there is no feasible plan to derive it from
     euclidean: bool
     reach: int  # The largest distance in `ioi-objective`, squared if Euclidean
+    weights: tuple[int, ...] = (1,)  # Of each limit, or of all
 
     @classmethod
     def of(cls, instance: Instance, settings: Settings, best_gain: int | None) -> "HeapSettings":
-        if settings.min_objective is not None:
-            floor = scale_up(instance.sign * exact(settings.min_objective), instance.value_decimals)
-        elif best_gain is None:
-            floor = UNLIMITED
-        else:
-            floor = math.ceil(best_gain - abs(best_gain) * exact(settings.within_percent or 0) / 100)
         power = 2 if settings.distance == "euclidean" else 1
-        reach = scale_down(exact(settings.max_distance) ** power, instance.size_decimals * power)
-        return cls(settings.heap_size, max(floor, -UNLIMITED), power == 2, reach)
+        reach = scale_down(exact(settings.max_distance) ** power, instance.violation_decimals * power)
+        weights = tuple(instance.limit_table.weight.tolist())
+        return cls(settings.heap_size, _floor(instance, settings, best_gain), power == 2, reach, weights)
 
     def admits(self, name: str, batch: Batch) -> Flags:
         feasible, infeasible = batch.keeps_rules & (batch.violation == 0), batch.keeps_rules & (batch.violation > 0)
@@ -57,13 +54,28 @@ class HeapSettings:
         if not self.euclidean:
             return infeasible & (batch.violation <= self.reach)
         # Anything past the reach is clipped, so the squares cannot overflow.
-        overflow = np.clip(-batch.slack, 0, math.isqrt(self.reach) + 1)
-        return infeasible & ((overflow * overflow).sum(axis=1) <= self.reach)
+        overflow = np.minimum(np.maximum(-batch.slack, 0) * self.weights, math.isqrt(self.reach) + 1)
+        squares = overflow * overflow
+        return infeasible & (squares.sum(axis=1, dtype=np.float64) < UNLIMITED) & (squares.sum(axis=1) <= self.reach)
 
     def merge(self, name: str, *lots: Batch) -> Batch:
         """The heap that holds the best of all lots. The order of lots and of merges makes no difference."""
         offered = Batch.join([lot[self.admits(name, lot)] for lot in lots])
         return best_distinct(offered, *ranking_keys(HEAP_ORDERS[name], offered), self.size)
+
+
+def _floor(instance: Instance, settings: Settings, best_gain: int | None) -> int:
+    """With `place_most`, it also asks for as few unfilled places as the best plan has."""
+    if best_gain is None and (instance.place_most or settings.min_objective is None):
+        return UNLIMITED
+    unplaced, value = instance.split_gain(best_gain or 0)
+    if settings.min_objective is not None:
+        floor = scale_up(instance.sign * exact(settings.min_objective), instance.value_decimals)
+    else:
+        floor = math.ceil(value - abs(value) * exact(settings.within_percent or 0) / 100)
+    if instance.place_most:
+        return min(max(floor, -instance.value_range), instance.value_range + 1) - unplaced * instance.unplaced_penalty
+    return max(floor, -UNLIMITED)
 
 
 def ranking_keys(order: str, batch: Batch) -> tuple[Integers, Integers]:

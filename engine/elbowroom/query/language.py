@@ -15,32 +15,52 @@ from elbowroom.query.heaps import HEAP_NAMES, HEAP_ORDERS
 Purpose = Literal["plans", "answer"]
 QueryText = str | Mapping[str, Any] | Iterable[tuple[str, Any]]
 
-ORDERS = ("objective", "violation", "slack", "changes", "net")
-CONDITIONS = ("better_than", "no_worse_than", "slack", "budget", "force", "forbid", "close", "max_changes")
+ORDERS = ("objective", "violation", "slack", "changes", "net", "placed", "worst", "balance")
+TARGETS = ("better_than", "no_worse_than")
+ADDED_RULES = ("apart", "together", "max_agents")
+AGENT_BOUNDS = ("min_jobs", "max_jobs", "min_load")
+# What shapes who may do what, as opposed to how good or how loaded a plan is.
+CHOICES = ("force", "forbid", *ADDED_RULES, *AGENT_BOUNDS, "each_no_worse_than")
+CONDITIONS = (*TARGETS, "slack", "budget", *CHOICES, "close", "max_changes", "unplaced")
 WHAT_IFS = ("capacity", "value", "size")
+LOOSENINGS = ("drop", "optional", "lift")
 # What a plan takes along to its own page, to Compare and to the shortlist.
-ASSUMPTIONS = ("close", *WHAT_IFS, "price")
+ASSUMPTIONS = ("close", *WHAT_IFS, *LOOSENINGS, "price")
 MAX_PLANS = 10_000
 MAX_ANSWER_SECONDS = 60
 # In `force` and `forbid`, the agent of a job that stays unassigned.
 NO_AGENT = "none"
+ALL_JOBS, CURRENT = "all", "current"
+
+_REPEATING = ("force", "forbid", "close", "apart", "together", *LOOSENINGS)
 
 # For each parameter, the kinds of number that may follow its name.
 _FORMS: dict[str, tuple[tuple[str, ...], ...]] = {
     "heap": ((),),
     "better_than": ((),),
     "no_worse_than": ((),),
-    "slack": ((), ("resource",)),
-    "budget": ((), ("resource",)),
+    "slack": ((), ("limit",)),
+    "budget": ((), ("limit",)),
     "force": (("job",),),
     "forbid": (("job",),),
     "close": ((),),
+    "drop": ((),),
+    "optional": ((),),
+    "unplaced": ((),),
+    "apart": ((),),
+    "together": ((),),
+    "max_agents": ((),),
+    "lift": ((),),
+    "min_jobs": ((), ("agent",)),
+    "max_jobs": ((), ("agent",)),
+    "min_load": ((), ("agent",)),
+    "each_no_worse_than": ((),),
     "near": ((),),
     "max_changes": ((),),
-    "capacity": (("resource",),),
+    "capacity": (("limit",),),
     "value": (("job", "agent"),),
     "size": (("job", "agent"),),
-    "price": ((), ("resource",)),
+    "price": ((), ("limit",)),
     "order": ((),),
     "limit": ((),),
     "offset": ((),),
@@ -63,6 +83,11 @@ class Term(NamedTuple):
     def decimal(self) -> Decimal:
         return Decimal(self.text)
 
+    @property
+    def listed(self) -> list[int]:
+        """The jobs of `apart` or `together`."""
+        return [int(number) for number in self.text.split(",")]
+
 
 @dataclass(frozen=True)
 class Query:
@@ -75,7 +100,7 @@ class Query:
         terms = {_term(key, text, instance, purpose) for key, text in _pairs(source)}
         query = cls(tuple(sorted(terms, key=lambda term: (list(_FORMS).index(term.name), term))))
         for earlier, later in zip(query.terms, query.terms[1:], strict=False):
-            if earlier.key == later.key and earlier.name not in ("force", "forbid", "close"):
+            if earlier.key == later.key and earlier.name not in _REPEATING:
                 raise InputError(f"{later.key} is given twice, as {earlier.text} and as {later.text}.")
         if purpose == "answer" and query.window(10).stop > (most := _most_answers(instance)):
             raise InputError(f"For this problem, limit and offset together may be at most {most:,} in an answer.")
@@ -84,7 +109,7 @@ class Query:
         return query
 
     def __str__(self) -> str:
-        return urlencode(self.pairs())
+        return urlencode(self.pairs(), safe=",")
 
     def pairs(self) -> list[tuple[str, str]]:
         return [(term.key, term.text) for term in self.terms]
@@ -102,6 +127,14 @@ class Query:
         """Drop single terms, or every term of a name."""
         return Query(tuple(term for term in self.terms if term not in unwanted and term.name not in unwanted))
 
+    def adding(self, instance: Instance, *pairs: tuple[str, Any]) -> "Query":
+        """With more terms, beside any of the same name."""
+        return Query.parse([*self.pairs(), *pairs], instance, "answer")
+
+    def lacks_unplaced(self, instance: Instance) -> bool:
+        """With `place_most`, a target also asks for as few unfilled places as the best plan has."""
+        return instance.place_most and bool(self.named(*TARGETS)) and not self.named("unplaced")
+
     def changed(self, instance: Instance, changes: Mapping[str, Any]) -> "Query":
         """With these parameters set, or dropped where the value is `None`."""
         kept = [pair for pair in self.pairs() if pair[0] not in changes]
@@ -117,7 +150,7 @@ class Query:
         return self.get("order") or HEAP_ORDERS.get(self.get("heap") or "", "objective")
 
     @property
-    def ordered_resource(self) -> int | None:
+    def ordered_limit(self) -> int | None:
         """The N of `order=slack.N`."""
         return int(self.order.removeprefix("slack.")) if self.order.startswith("slack.") else None
 
@@ -136,7 +169,7 @@ class Query:
 
 
 def _most_answers(instance: Instance) -> int:
-    return min(MAX_PLANS, 20_000_000 // (len(instance.jobs) + len(instance.resources)))
+    return min(MAX_PLANS, 20_000_000 // (len(instance.places.job) + len(instance.limits)))
 
 
 def _pairs(source: QueryText) -> list[tuple[str, str]]:
@@ -160,7 +193,7 @@ def _term(key: str, text: str, instance: Instance, purpose: Purpose) -> Term:
         raise InputError(f"{quoted(key)} is not a query parameter. Write {spellings}.")
     if name == ("time_limit" if purpose == "plans" else "heap"):
         raise InputError(f"{name} applies only to {'answer' if purpose == 'plans' else 'plans'}.")
-    counts = {"resource": len(instance.resources), "agent": len(instance.agents), "job": len(instance.jobs)}
+    counts = {"limit": len(instance.limits), "agent": len(instance.agents), "job": len(instance.jobs)}
     numbers = tuple(
         _whole(suffix, f"The {kind} in {quoted(key)}", 1, counts[kind])
         for kind, suffix in zip(kinds, suffixes, strict=True)
@@ -176,26 +209,43 @@ def _canonical_text(name: str, key: str, text: str, instance: Instance) -> str:
         case "heap":
             return _one_of(text, key, HEAP_NAMES)
         case "order" if text.startswith("slack."):
-            resource = _whole(text.removeprefix("slack."), "The resource in order", 1, len(instance.resources))
-            return f"slack.{resource}"
+            limit = _whole(text.removeprefix("slack."), "The limit in order", 1, len(instance.limits))
+            return f"slack.{limit}"
         case "order":
             return _one_of(text, key, ORDERS)
+        case "near" if text == CURRENT:
+            if instance.current is None:
+                raise InputError("near=current needs a plan in use, and this problem has none.")
+            return text
         case "near":
             if not re.fullmatch(r"[0-9a-f]{16}", text):
-                raise InputError(f"near must be the id of a plan, not {quoted(text)}.")
+                raise InputError(f"near must be the id of a plan, or current, not {quoted(text)}.")
             return text
         case "force" | "forbid":
             return text if text == NO_AGENT else str(_whole(text, f"The agent in {key}", 1, len(instance.agents)))
         case "close":
             return str(_whole(text, "The agent in close", 1, len(instance.agents)))
+        case "optional" if text == ALL_JOBS:
+            return text
+        case "drop" | "optional":
+            return str(_whole(text, f"The job in {key}", 1, len(instance.jobs)))
+        case "lift" if not instance.rules:
+            raise InputError("lift names one of the problem's rules, and this problem has none.")
+        case "lift":
+            return str(_whole(text, "The rule in lift", 1, len(instance.rules)))
+        case "apart" | "together":
+            jobs = {_whole(job.strip(), f"Each job in {key}", 1, len(instance.jobs)) for job in text.split(",")}
+            if len(jobs) < 2:
+                raise InputError(f"{key} needs at least two different jobs, such as {key}=1,3, not {quoted(text)}.")
+            return ",".join(map(str, sorted(jobs)))
         case "limit":
             return str(_whole(text, key, 1, MAX_PLANS))
-        case "offset" | "max_changes":
+        case "offset" | "max_changes" | "unplaced" | "max_agents" | "min_jobs" | "max_jobs":
             return str(_whole(text, key, 0, 1_000_000))
     number = parse_decimal(text, key)
     if name == "time_limit" and not 0 < number <= MAX_ANSWER_SECONDS:
         raise InputError(f"time_limit must be more than 0 and at most {MAX_ANSWER_SECONDS} seconds, not {text}.")
-    if number < 0 and name not in ("better_than", "no_worse_than", "value"):
+    if number < 0 and name not in (*TARGETS, "value", "each_no_worse_than"):
         raise InputError(f"{key} must not be negative: {text}.")
     most_places = MAX_DECIMALS if name in (*WHAT_IFS, "price") else 20
     if places(number) > most_places:

@@ -9,8 +9,9 @@ import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED, Number, exact
 from elbowroom.model.errors import InputError
+from elbowroom.model.evaluation import evaluate, no_plans
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import TRIALS_FOUND, Assignments, Batch, Plan, evaluate, no_plans, provenance_of
+from elbowroom.model.plan import TRIALS_FOUND, Assignments, Batch, Plan, plan_in_use, provenance_of
 from elbowroom.query.coverage import Coverage
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.heaps import (
@@ -26,7 +27,7 @@ from elbowroom.query.heaps import (
     rank,
     ranking_keys,
 )
-from elbowroom.query.language import Query, QueryText
+from elbowroom.query.language import CURRENT, Query, QueryText, Term
 from elbowroom.query.settings import Settings
 
 Ending = Literal["finished", "time_limit", "cancelled"]
@@ -187,6 +188,7 @@ class Result:
             "settings": self.settings.model_dump(),
             "evaluations": self.evaluations,
             "best_objective": None if self.best_gain is None else self.instance.objective(self.best_gain),
+            "best_unplaced": self.best.unplaced if self.best else None,
             "best_proven": self.best_proven,
             "proved_by": self.proved_by,
             "bound": self.bound,
@@ -203,7 +205,10 @@ class Result:
     def bound(self) -> Number | None:
         """No feasible plan has a better objective."""
         gain = max(self.dual_bound(FOI_OBJECTIVE)[0], -UNLIMITED if self.best_gain is None else self.best_gain)
-        return self.instance.objective(gain) if abs(gain) < UNLIMITED else None
+        instance = self.instance
+        if instance.place_most and instance.split_gain(gain)[0] != (self.best.unplaced if self.best else None):
+            return None  # A plan that places more may be worth anything.
+        return instance.objective(gain) if abs(gain) < UNLIMITED else None
 
     @property
     def nothing_fits(self) -> bool:
@@ -242,7 +247,8 @@ class Result:
         """The floor of `foi-slack`, in the user's units."""
         if self.settings.min_objective is not None or self.best_gain is None:
             return self.settings.min_objective
-        floor = self.best_gain - abs(self.best_gain) * exact(self.settings.within_percent or 0) / 100
+        value = self.instance.split_gain(self.best_gain)[1]
+        floor = value - abs(value) * exact(self.settings.within_percent or 0) / 100
         return float(self.instance.sign * floor / 10**self.instance.value_decimals)
 
     @property
@@ -279,7 +285,9 @@ class Result:
         """`near` is the query's `near` plan, for one that is not among the stored plans."""
         if query.measures_changes and near is None:
             plan_id = query.get("near")
-            if plan_id and (row := self.stored.find(plan_id)) is not None:
+            if plan_id == CURRENT:
+                near = plan_in_use(self.instance)
+            elif plan_id and (row := self.stored.find(plan_id)) is not None:
                 near = self.stored.assignments[row]
             elif plan_id:
                 raise InputError(f"near names the plan {plan_id}, which this run does not have.")
@@ -287,6 +295,8 @@ class Result:
                 near = self.anchor.assignments[0]
             else:
                 raise InputError("This run has no plan yet to count changes from.")
+        if query.lacks_unplaced(self.instance) and self.best:
+            query = Query((*query.terms, Term("unplaced", (), str(self.best.unplaced))))
         return Criteria.of(query, self.instance, near)
 
     def select(self, query: Query, near: Assignments | None = None) -> Selection:

@@ -77,7 +77,7 @@ class Settings(BaseModel):
         return settings
 
     def _check_size(self, instance: Instance) -> None:
-        cells = len(instance.jobs) + 4 * len(instance.resources)
+        cells = len(instance.places.job) + 4 * len(instance.limits)
         children = max(self.feasible_population, self.infeasible_population)
         for name, count, most in (
             ("heap_size", self.heap_size, MAX_HEAP_CELLS // cells),
@@ -85,7 +85,7 @@ class Settings(BaseModel):
         ):
             if count > most:
                 raise InputError(f"{name} must be at most {most:,} for a problem of this size, not {count:,}.")
-        farthest = _MAX_SCALED_EUCLIDEAN_REACH / 10**instance.size_decimals
+        farthest = _MAX_SCALED_EUCLIDEAN_REACH / 10**instance.violation_decimals
         if self.distance == "euclidean" and self.max_distance > farthest:
             raise InputError(f"max_distance must be at most {farthest:,g} with the euclidean distance on these sizes.")
 
@@ -99,7 +99,7 @@ def preset_defaults(preset: str, instance: Instance) -> dict[str, Any]:
         "generations": 1000,
         "population": 250,
         # The paper's 0.09 suits 30 jobs and scrambles long plans, so we hold the mutations per child steady.
-        "mutation": float(f"{min(0.09, 2 / len(instance.jobs)):.2g}"),
+        "mutation": float(f"{min(0.09, 2 / len(instance.places.job)):.2g}"),
         "crossover": 0.5,
         "heap_size": 2000,
         "within_percent": 2.5,

@@ -39,7 +39,7 @@ def _ended_in_the_opening(result: Result) -> bool:
 
 
 def _largest_coefficient(instance: Instance) -> int:
-    value_step = int(np.gcd.reduce(instance.scaled_values, axis=None)) or 1
+    value_step = instance.value_step
     largest_value = int(np.abs(instance.scaled_values).max()) // value_step
     return max(largest_value, int(instance.scaled_sizes.max()) // instance.size_step)
 

@@ -23,10 +23,14 @@ _TARGET = "query"
 _FIRST_ROUND_SECONDS, _MAX_ROUND_SECONDS = 0.15, 1.5
 # Past this many pairs a proof is unlikely, so after the first round it gets this share of one.
 _MANY_PAIRS, _EXACT_SHARE_WITH_MANY_PAIRS = 3000, 0.25
-# Once the first plan is proven, the others get this much longer, and the heuristics this share of a round.
-_SECONDS_FOR_THE_REST, _HEURISTIC_SHARE_FOR_THE_REST = 4.0, 0.3
-# HiGHS gets one step after each of these rounds, from 0: the early one only if there is no plan yet.
-_HIGHS_EARLY_ROUND, _HIGHS_LATE_ROUND = 1, 3
+# Once the first plan is proven, the others get this much longer.
+_SECONDS_FOR_THE_REST = 4.0
+# The heuristics' share of a round from then on, and beside the general search, which is its own best heuristic.
+_HEURISTIC_SHARE = 0.3
+# HiGHS gets a brief step early on, since it settles some problems at once, and a long one after this.
+_HIGHS_BRIEF_SECONDS, _HIGHS_LATE_ROUND = 1.2, 3
+# The general search works from the same linear programs and is mostly faster, so there HiGHS comes later.
+_HIGHS_LATE_GENERAL_ROUND = 6
 # Its share of the time that is left: where it is the better solver, where there is a plan, and where there is none.
 _HIGHS_LEADING_SHARE, _HIGHS_SHARE, _HIGHS_SHARE_WITHOUT_PLANS = 0.7, 0.3, 0.4
 # HiGHS cannot be stopped while it prepares a model, which takes about a second for this many pairs.
@@ -52,10 +56,10 @@ class QueryPolicy:
     def __init__(self, task: Task, known: Batch, given: tuple[Key, Key], stop: Stop, any_plan: bool) -> None:
         self._task, self._stop, self._any_plan = task, stop, any_plan
         self._starts = _starts(task.criteria, known)
-        roles: tuple[Role, ...] = ("exact", "heuristic", "highs")
+        roles: tuple[Role, ...] = ("exact", "rival", "heuristic", "highs")
         self._tracks = {role: Track(role, _TARGET, new_solver(role, task)) for role in roles}
         least = -UNLIMITED
-        if task.criteria.order == "objective":
+        if task.criteria.order == "objective" and task.is_plain:
             least = max(task.criteria.least_gain, task.lowest[SCORE] + task.origin[0])
         best, own = (NOTHING_MISSING if bound[0] < least else bound for bound in given)
         self.bounds = DualBounds({_TARGET: best}, {_TARGET: own})
@@ -68,38 +72,46 @@ class QueryPolicy:
 
     @property
     def finished(self) -> bool:
-        exact = self._tracks["exact"].solver
-        if (exact and exact.finished) or (self._any_plan and len(self.plans)):
+        exhausted = any(track.solver and track.solver.finished for track in self._tracks.values())
+        if exhausted or (self._any_plan and len(self.plans)):
             return True
         return self.cutoff >= self.bounds.best[_TARGET]
 
     def next_step(self, seconds_left: float) -> tuple[Track, Step] | None:
         begun = any(track.steps for track in self._tracks.values())
         # With no time at all, the first step still gives the bound that needs no search.
-        return None if self.finished or (begun and self._stop()) else next(self._steps)
+        return None if self.finished or (begun and self._stop()) else next(self._steps, None)
 
     def take(self, track: Track, report: StepReport) -> None:
-        track.solver = report.solver
+        track.solver, track.dual_bound = report.solver, report.dual_bound
         self.plans = self._best_of(Batch.join([self.plans, report.found]))
         self.bounds.tighten(_TARGET, report.dual_bound, report.solver.prover)
 
     def _rounds(self) -> Iterator[tuple[Track, Step]]:
         pairs, seconds = int(self._task.criteria.allowed.sum()), _FIRST_ROUND_SECONDS
-        highs_leads = self._task.instance.is_mostly_ties
-        for number in itertools.count():
-            exact_share = _EXACT_SHARE_WITH_MANY_PAIRS if number and pairs > _MANY_PAIRS else 1
+        is_plain = self._task.is_plain
+        for number in itertools.count() if self._tracks["exact"].solver else range(_HIGHS_LATE_GENERAL_ROUND + 1):
+            exact_share = _EXACT_SHARE_WITH_MANY_PAIRS if is_plain and number and pairs > _MANY_PAIRS else 1
             yield from self._step("exact", number, seconds * exact_share)
-            heuristic_share = _HEURISTIC_SHARE_FOR_THE_REST if self._first_is_proven else 1
+            if number == 0 or self._tracks["rival"].dual_bound <= self._tracks["exact"].dual_bound:
+                yield from self._step("rival", number, seconds * exact_share)
+            heuristic_share = _HEURISTIC_SHARE if self._first_is_proven or not is_plain else 1
             yield from self._step("heuristic", number, seconds * heuristic_share)
             if self._first_is_proven:
                 self._stop = self._stop.within(_SECONDS_FOR_THE_REST)
-            elif highs_leads or number == _HIGHS_LATE_ROUND or (number == _HIGHS_EARLY_ROUND and not len(self.plans)):
-                share = _HIGHS_SHARE if len(self.plans) else _HIGHS_SHARE_WITHOUT_PLANS
-                allowance = self._stop.remaining * (_HIGHS_LEADING_SHARE if highs_leads else share)
-                if pairs < allowance * _HIGHS_PAIRS_PER_SECOND:
-                    yield from self._step("highs", number, math.inf, allowance)
-                highs_leads = False
+            elif pairs < (allowance := self._highs_seconds(number)) * _HIGHS_PAIRS_PER_SECOND:
+                yield from self._step("highs", number, math.inf, allowance)
             seconds = min(2 * seconds, _MAX_ROUND_SECONDS)
+
+    def _highs_seconds(self, number: int) -> float:
+        left, task = self._stop.remaining, self._task
+        if number == 0 and task.is_plain and task.instance.is_mostly_ties:
+            return left * _HIGHS_LEADING_SHARE
+        share = _HIGHS_SHARE if len(self.plans) else _HIGHS_SHARE_WITHOUT_PLANS
+        if number == (0 if task.is_plain else 1):
+            return min(_HIGHS_BRIEF_SECONDS, left * share)
+        late_round = _HIGHS_LATE_ROUND if task.is_plain else _HIGHS_LATE_GENERAL_ROUND
+        return left * share if number == late_round or (number == 2 and not len(self.plans)) else 0
 
     def _step(self, role: Role, number: int, work: float, clock: float = math.inf) -> Iterator[tuple[Track, Step]]:
         """One step, or none where no solver supports the task in this role."""

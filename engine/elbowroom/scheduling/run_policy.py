@@ -20,7 +20,7 @@ from elbowroom.scheduling.steps import OpeningStep, Step, StepReport
 from elbowroom.scheduling.tracks import DualBounds, Role, Track, least_served
 from elbowroom.solvers.fi2pop.seeded import SeededFi2Pop
 from elbowroom.solvers.protocol import Hints
-from elbowroom.solvers.task import GAIN, Task
+from elbowroom.solvers.task import Task
 
 # Larger problems never end in the opening. It takes this long for each heap, or this share of a short run.
 _MAX_OPENING_PAIRS, _OPENING_SECONDS, _OPENING_SHARE = 2500, 2.0, 0.2
@@ -41,7 +41,7 @@ class RunPolicy:
         self._trials_track, self._tracks = Track("trials", ""), _solver_tracks(start)
         self._stage = max(start.ledger.stage, 1) if self._tracks else 0
         self._opening = start.instance.allowed.size <= _MAX_OPENING_PAIRS
-        self._value_step = Task.for_heap(FOI_OBJECTIVE, start.instance, start.heap_settings).steps[GAIN]
+        self._value_step = start.instance.value_step
         self._displaced = start.heaps[FOI_SLACK][:0]
         self._outdated: set[Track] = set()  # Their steps under way began under an earlier floor
 

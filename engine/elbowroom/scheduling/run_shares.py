@@ -101,7 +101,8 @@ class Shares:
     def _floor_is_settled(self) -> bool:
         now = self.now
         nothing_to_find = now.dual_bound(FOI_OBJECTIVE) == NOTHING_MISSING
-        return now.settings.min_objective is not None or now.best_proven or nothing_to_find
+        given = now.settings.min_objective is not None and not now.instance.place_most
+        return given or now.best_proven or nothing_to_find
 
     @property
     def _is_closing(self) -> bool:

@@ -8,7 +8,7 @@ from elbowroom.query.heaps import Key
 from elbowroom.query.result import NOTHING_KNOWN, Prover
 from elbowroom.solvers.protocol import Solver
 
-Role = Literal["exact", "heuristic", "highs", "seeded", "trials"]
+Role = Literal["exact", "rival", "heuristic", "highs", "seeded", "trials"]
 
 # Added to a track's time when shares are compared, so that weights also order the tracks that have had none.
 _HEAD_START_SECONDS = 0.3

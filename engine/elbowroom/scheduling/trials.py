@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.plan import Batch, no_plans
+from elbowroom.model.evaluation import no_plans
+from elbowroom.model.plan import Batch
 from elbowroom.query.coverage import Coverage
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HeapSettings, Key, key_at
 from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING, Result, TrialLedger
@@ -28,7 +29,7 @@ class Trials:
         self._instance, self._settings, self._heap_settings = start.instance, start.settings, start.heap_settings
         self._numbers = range(1, 1 if start.settings.method == "bound" else start.settings.trials + 1)
         size = self._heap_settings.size
-        self._reserve_size = max(size, min(_RESERVE_HEAPS * size, _RESERVE_CELLS // len(start.instance.jobs)))
+        self._reserve_size = max(size, min(_RESERVE_HEAPS * size, _RESERVE_CELLS // len(start.instance.places.job)))
         self._under_way: set[int] = set()
         self._cut_short: set[int] = set()
         ledger = start.ledger.trials

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from elbowroom.model.instance import make_instance
+from elbowroom.model.making import make_instance
 from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
@@ -27,17 +27,18 @@ def compile_failure(error: BaseException) -> str:
     return f"Elbowroom could not compile its search for this computer ({type(error).__name__}: {cause})."
 
 
-def _tiny_run() -> Result:
-    instance = make_instance([[3, 1, 2], [1, 3, 2]], [[2, 2, 2], [2, 2, 2]], [4, 4])
+def _tiny_run(place_most: bool = False) -> Result:
+    instance = make_instance([[3, 1, 2], [1, 3, 2]], [[2, 2, 2], [2, 2, 2]], [4, 4], place_most=place_most)
     return Result.empty(instance, Settings.resolve({"generations": 1, "population": 2, "heap_size": 20}, instance))
 
 
 def _compile_fi2pop(stop: Stop) -> None:
     from elbowroom.scheduling.trials import Trials
 
-    trial = Trials(_tiny_run()).next_trial()
-    assert trial is not None
-    trial(stop)
+    for place_most in (False, True):  # Each takes its own operators.
+        trial = Trials(_tiny_run(place_most)).next_trial()
+        assert trial is not None
+        trial(stop)
 
 
 def _compile_exact(stop: Stop) -> None:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.instance import Integers
-from elbowroom.model.plan import METHODS, ORIGIN, ORIGINS_PER_STAGE, Assignments, Batch, evaluate
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.plan import METHODS, ORIGIN, ORIGINS_PER_STAGE, Assignments, Batch
+from elbowroom.model.tables import Integers
 from elbowroom.query.heaps import Key, best_distinct
 from elbowroom.solvers.kernels.heap import (
     ACCEPTED,
@@ -28,7 +29,7 @@ class SolutionPool:
 
     def __init__(self, task: Task, known: Batch | None = None) -> None:
         self.task = task
-        self.heap = new_heap(task.size, len(task.instance.jobs))
+        self.heap = new_heap(task.size, len(task.instance.places.job))
         self.by_products: list[Batch] = []  # Plans found on the way, which other tasks may want
         if known is not None:
             self.add(known)
@@ -63,6 +64,18 @@ class SolutionPool:
             return -UNLIMITED, -UNLIMITED
         first, second = self.heap.keys[self.ranked_slots[0], [FIRST, SECOND]].tolist()
         return first, second
+
+    @property
+    def cutoff_rank(self) -> Key:
+        """The cutoff in the order's own keys."""
+        return self._in_own_keys(self.cutoff) if self.full else (-UNLIMITED, -UNLIMITED)
+
+    @property
+    def best_rank(self) -> Key:
+        return self._in_own_keys(self.best_key) if len(self) else (-UNLIMITED, -UNLIMITED)
+
+    def _in_own_keys(self, key: Key) -> Key:
+        return key[0] + self.task.origin[0], key[1] + self.task.origin[1]
 
     def need(self, goal: Goal) -> int:
         """The least objective of a plan that would rank strictly ahead of the cutoff."""

@@ -1,4 +1,4 @@
-"""What to search for, whether a heap or a question, in the one form that the search knows.
+"""What to search for, whether a heap or a question, and its form for the Lagrangian search.
 
 Each pair has three attributes that add up over a plan. SCORE, less what overflow costs, is the order's first key.
 Attributes are measured from each job's best choice, which keeps floating-point bounds small and so precise.
@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.instance import Flags, Instance, Integers
+from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
+from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.heaps import FOI_SLACK, HEAP_ORDERS, IOI_OBJECTIVE, IOI_VIOLATION, HeapSettings, Key
 
@@ -41,12 +42,18 @@ class Task:
     @classmethod
     def for_heap(cls, name: str, instance: Instance, heap_settings: HeapSettings) -> "Task":
         budget = {IOI_VIOLATION: UNLIMITED, IOI_OBJECTIVE: heap_settings.reach}.get(name, 0)
+        unplaced, least_gain = UNLIMITED, -UNLIMITED
+        if name == FOI_SLACK:
+            least_gain = heap_settings.floor
+            if instance.place_most and least_gain < UNLIMITED:
+                unplaced, least_gain = instance.split_gain(least_gain)
         criteria = Criteria(
             instance,
             HEAP_ORDERS[name],
             instance.arrays.allowed,
-            least_slack=np.full(len(instance.resources), -UNLIMITED),
-            least_gain=heap_settings.floor if name == FOI_SLACK else -UNLIMITED,
+            least_slack=np.full(len(instance.limits), -UNLIMITED),
+            least_gain=least_gain,
+            max_unplaced=unplaced,
             budget=budget,
         )
         return cls(
@@ -64,12 +71,20 @@ class Task:
         return self.criteria.instance
 
     @property
+    def is_plain(self) -> bool:
+        """It falls into one knapsack for each agent. Only then do the attributes below describe it."""
+        criteria = self.criteria
+        has_sums = criteria.order not in ("placed", "worst", "balance")
+        return self.instance.is_plain and has_sums and not criteria.agent_bounds and criteria.max_unplaced == UNLIMITED
+
+    @property
     def two_keys(self) -> bool:
         return self.criteria.order not in ("objective", "net")
 
     def admits(self, batch: Batch) -> Flags:
         if self.squared:
-            return HeapSettings(self.size, UNLIMITED, True, self.criteria.budget).admits(IOI_OBJECTIVE, batch)
+            weights = tuple(self.instance.limit_table.weight.tolist())
+            return HeapSettings(self.size, UNLIMITED, True, self.criteria.budget, weights).admits(IOI_OBJECTIVE, batch)
         return self.criteria.matches(batch) & (batch.violation >= self.must_violate)
 
     @property
@@ -80,6 +95,8 @@ class Task:
     @property
     def origin(self) -> Key:
         """What to add to the search's two keys to get the order's own."""
+        if not self.is_plain:
+            return 0, 0
         return self._centred[1][SCORE], self._centred[1][GAIN] if self.two_keys else 0
 
     @cached_property
@@ -129,7 +146,7 @@ class Task:
             return goal
         if self.criteria.order == "violation":
             return goal._replace(budget=min(goal.budget, -need))
-        if (resource := self.criteria.ordered_resource) is not None:
+        if (resource := self.criteria.ordered_limit) is not None:
             most_load = goal.most_load.copy()
             limit = int(self.instance.scaled_capacities[resource]) - need - self.origin[0]
             most_load[resource] = min(most_load[resource], limit)
@@ -149,6 +166,7 @@ class Task:
         raw[:, :, GAIN], constant = arrays.gain, 0
         if criteria.reference is not None:
             raw[:, :, KEPT] = -(np.arange(raw.shape[1]) != criteria.reference[:, None]).astype(np.int64)
+            raw[~self.instance.live, :, KEPT] = 0
         if criteria.order in ("objective", "net"):
             raw[:, :, SCORE] = arrays.gain * (
                 criteria.prices.gain_factor if criteria.order == "net" and criteria.prices else 1
@@ -156,9 +174,9 @@ class Task:
         elif criteria.order == "changes":
             raw[:, :, SCORE] = raw[:, :, KEPT]
         elif criteria.avoided is not None:
-            raw[:, :, SCORE] = (np.arange(raw.shape[1]) != criteria.avoided[:, :, None]).sum(axis=0)
+            raw[:, :, SCORE] = criteria.distances
         elif criteria.order != "violation":
-            counted = slice(None) if criteria.ordered_resource is None else criteria.ordered_resource
+            counted = slice(None) if criteria.ordered_limit is None else criteria.ordered_limit
             raw[:, counted, SCORE], constant = -arrays.size[:, counted], int(arrays.capacity[counted].sum())
         allowed = criteria.allowed[:, :, None]
         best = np.where(allowed, raw, -UNLIMITED).max(axis=1) * allowed.any(axis=1)

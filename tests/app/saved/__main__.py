@@ -4,6 +4,7 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
+from tests.app.test_rules import ROOFS
 from tests.support import Server, command, ended, eventually, finished_run, hard_numbers, orlib_file, start_run, upload
 
 TABLE = "Job,Hours,Süd,=Nord\n007,2.5,9.25,-2\n008,2,,6\n009,1.5,7,3\n010,2,1,5\nCapacity,,4,4\n"
@@ -25,6 +26,10 @@ def fill(client):
     second = f"/api/runs/{ended(client, start_run(client, edited, preset='paper', trials=2, generations=20))['id']}"
     parts = ("", "/plans", "/answer?budget=0&capacity.1=6", "/shortlist", "/download/instance.json")
     paths = [run + part for part in parts] + [instance, f"/api/instances/{edited}", second, f"{second}/plans"]
+    ruled = f"/api/runs/{finished_run(client, json.dumps(ROOFS).encode(), 'roofs.json')}"
+    lifted = client.get(f"{ruled}/answer?budget=0&lift=2&drop=3").json()["plans"][0]
+    client.post(f"{ruled}/shortlist", json={"plan": lifted["id"], "what_if": lifted["what_if"]}).raise_for_status()
+    paths += [ruled + part for part in ("", "/plans", "/answer?budget=0&lift=2&drop=3", *parts[-2:])]
     replies = {path: client.get(path).raise_for_status().json() for path in paths}
     settings = {"method": "fi2pop", "trials": 40, "generations": 5000, "heap_size": 5, "time_limit": 3600}
     unfinished = start_run(client, upload(client, orlib_file(*hard_numbers(3, 12))), **settings)

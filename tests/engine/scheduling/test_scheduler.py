@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.model.plan import evaluate
+from elbowroom.model.evaluation import evaluate
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.result import NOTHING_KNOWN, Result
 from elbowroom.query.settings import Settings

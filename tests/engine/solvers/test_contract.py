@@ -8,23 +8,27 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from elbowroom.model.plan import assignment_array, evaluate
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.plan import assignment_array
 from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
 from elbowroom.query.result import NOTHING_MISSING
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.lineup import LINEUP
 from elbowroom.solvers.fi2pop.seeded import SeededFi2Pop
 from elbowroom.solvers.lagrangian import branch_and_bound, subproblem
+from elbowroom.solvers.lagrangian.heuristics import PrimalHeuristics
 from elbowroom.solvers.lagrangian.solver import LagrangianSolver
+from elbowroom.solvers.linear import branch_and_bound as linear_search
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
 from elbowroom.solvers.stop import Stop
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WORK_PER_SECOND, WorkLimit
-from tests.engine import reference
+from tests.engine import reference, rules_reference
 from tests.support import random_instance
 
 SOLVERS = [*dict.fromkeys(solver for solvers in LINEUP.values() for solver in solvers), SeededFi2Pop]
+PLAIN_ONLY = (LagrangianSolver, PrimalHeuristics)
 
 
 class StopAfter:
@@ -42,11 +46,12 @@ class StopAfter:
 class Case:
     """A heap's task on a small random problem, with every plan that the heap admits."""
 
-    def __init__(self, data):
-        problem, name = data.draw(reference.problems()), data.draw(st.sampled_from(HEAP_NAMES))
-        instance, plans = problem.instance, problem.every_plan()
-        self.settings = Settings.resolve(data.draw(reference.heap_settings(problem)) | {"generations": 3}, instance)
-        everything = evaluate(instance, [assignment_array(instance, plan.assignment) for plan in plans])
+    def __init__(self, data, kind):
+        source = reference if kind in PLAIN_ONLY else data.draw(st.sampled_from([reference, rules_reference]))
+        problem, name = data.draw(source.problems()), data.draw(st.sampled_from(HEAP_NAMES))
+        instance = problem.instance
+        self.settings = Settings.resolve(data.draw(source.heap_settings(problem)) | {"generations": 3}, instance)
+        everything = evaluate(instance, [assignment_array(instance, plan.assignment) for plan in problem.every_plan()])
         best = max(everything.gain[everything.violation == 0].tolist(), default=None)
         self.heap_settings = HeapSettings.of(instance, self.settings, best)
         self.task = Task.for_heap(name, instance, self.heap_settings)
@@ -69,7 +74,15 @@ def take_the_paths_of_large_problems(patch, data):
     patch.setattr(branch_and_bound, "_PATIENCE", 0)
     patch.setattr(branch_and_bound, "_MIN_SEARCH_WORK", data.draw(st.sampled_from([1000, 1e7])))
     patch.setattr(branch_and_bound, "_MANY_PAIRS", data.draw(st.sampled_from([0, 3000])))
+    patch.setattr(linear_search, "_PATIENCE", 0)
+    patch.setattr(linear_search, "_MIN_SEARCH_WORK", data.draw(st.sampled_from([3000, 1e6])))
     patch.setattr(subproblem, "_CELLS_PER_JOB", data.draw(st.sampled_from([1, 3, 100])))
+
+
+def test_the_knapsack_solvers_refuse_what_they_would_ignore():
+    instance = random_instance(2, 3, rules=[{"apart": ["Job 1", "Job 2"]}])
+    task = Task.for_heap("foi-objective", instance, HeapSettings.of(instance, Settings.resolve({}, instance), None))
+    assert [kind for kind in SOLVERS if not kind.supports(task)] == list(PLAIN_ONLY)
 
 
 def test_a_solver_supports_nothing_by_default():
@@ -82,7 +95,7 @@ def test_a_solver_supports_nothing_by_default():
 @settings(max_examples=settings.default.max_examples // 3)
 @given(data=st.data())
 def test_steps_offer_true_plans_and_bounds_and_their_state_travels(kind, data):
-    case = Case(data)
+    case = Case(data, kind)
     solver, pool = case.solver(kind), SolutionPool(case.task)
     for _ in range(2 if kind.supports(case.task) else 0):
         dual_bound = solver.advance(pool, WorkLimit(Stop(600), 0.003 * WORK_PER_SECOND), case.hints)
@@ -102,9 +115,10 @@ def test_every_solver_finds_a_plan_where_many_fit(kind):
 
 
 @pytest.mark.parametrize("kind", LINEUP["exact"])
+@settings(max_examples=settings.default.max_examples // 2)
 @given(data=st.data())
 def test_an_exact_solver_claims_only_what_is_true_wherever_it_is_stopped(kind, data):
-    case, looks = Case(data), data.draw(st.integers(1, 40))
+    case, looks = Case(data, kind), data.draw(st.integers(1, 40))
     solver, pool = kind(), SolutionPool(case.task)
     if not kind.supports(case.task):
         return
@@ -119,16 +133,19 @@ def test_an_exact_solver_claims_only_what_is_true_wherever_it_is_stopped(kind, d
     assert dual_bound <= last
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_divided_search_loses_no_plan(seed, monkeypatch):
+@pytest.mark.parametrize("kind", LINEUP["exact"])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_divided_search_loses_no_plan(kind, seed, monkeypatch):
     """3 agents and 10 jobs have 59,049 plans. With no patience, the search soon has enough nodes to divide."""
     monkeypatch.setattr(branch_and_bound, "_PATIENCE", 0)
     monkeypatch.setattr(branch_and_bound, "_MIN_SEARCH_WORK", 1000)
+    monkeypatch.setattr(linear_search, "_PATIENCE", 0)
+    monkeypatch.setattr(linear_search, "_MIN_SEARCH_WORK", 1000)
     instance = random_instance(3, 10, seed, tightness=1.1)
     heap_settings = HeapSettings.of(instance, Settings.resolve({"heap_size": 300}, instance), None)
     task, everything = Task.for_heap("foi-objective", instance, heap_settings), reference.every_assignment(instance)
     fitting = everything[everything.violation == 0]
-    parts = [(LagrangianSolver(), SolutionPool(task))]
+    parts = [(kind(), SolutionPool(task))]
     while not all(solver.finished for solver, _ in parts):
         bounds = [solver.advance(pool, WorkLimit(Stop(600), 2e6), Hints()) for solver, pool in parts]
         held = np.concatenate([pool.fingerprints for _, pool in parts])

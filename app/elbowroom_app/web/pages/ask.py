@@ -31,6 +31,8 @@ shared = APIRouter(prefix="/runs/{run_id}/ask")
 @shared.get("")
 def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     text = request.query_params.get("q")
+    if name := request.query_params.get("form"):
+        return render(request, "ask.html", replace(_blank_page(request, run), open_form=name), run=run)
     if text is None:
         return _answer(request, run, service, admit, None)
     page = replace(_blank_page(request, run), text=text, puzzled=bool(text.strip()))

@@ -1,12 +1,13 @@
 """Home: upload a problem, try the example, or reopen a run."""
 
 from dataclasses import replace
+from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 
 from elbowroom.formats.report import Ambiguous, ImportReport
 from elbowroom.model.errors import InputError
-from elbowroom_app.services.example import example_instance
+from elbowroom_app.services.examples import example_instance, wishes_instance
 from elbowroom_app.views.links import address, run_path
 from elbowroom_app.views.owner import HomePage
 from elbowroom_app.web.dependencies import (
@@ -39,6 +40,7 @@ def upload(request: Request, form: FormDep, service: ServiceDep) -> Response:
 
 
 @owners.post("/example")
-def run_example(service: ServiceDep) -> Response:
-    instance_id = service.instances.add(example_instance(), "The built-in example.")
+def run_example(service: ServiceDep, name: Literal["orders", "wishes"] = "orders") -> Response:
+    instance = wishes_instance() if name == "wishes" else example_instance()
+    instance_id = service.instances.add(instance, "A built-in example.")
     return redirect(run_path(service.runs.start(instance_id, {})))

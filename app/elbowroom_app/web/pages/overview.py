@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 
 from elbowroom_app.views.links import run_path
 from elbowroom_app.views.overview import OverviewPage
-from elbowroom_app.web.dependencies import FormDep, Id, RunDep, ServiceDep, texts
+from elbowroom_app.web.dependencies import AdmitDep, FormDep, Id, RunDep, ServiceDep, texts
 from elbowroom_app.web.rendering import redirect, render
 
 shared = APIRouter(prefix="/runs/{run_id}")
@@ -12,8 +12,8 @@ owners = APIRouter(prefix="/runs/{run_id}")
 
 
 @shared.get("")
-def overview(request: Request, run: RunDep, service: ServiceDep) -> Response:
-    return render(request, "overview.html", OverviewPage.of(service, run), run=run)
+def overview(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+    return render(request, "overview.html", OverviewPage.of(service, run, admit), run=run)
 
 
 @owners.post("/cancel")

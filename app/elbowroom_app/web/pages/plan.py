@@ -28,7 +28,16 @@ def plan_page(request: Request, plan_id: Id, run: RunDep, service: ServiceDep, a
 
 @shared.get("/move")
 def move(request: Request, plan_id: Id, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
-    query = Query.parse(filled_in(request), run.instance)
+    pairs = filled_in(request)
+    # The form's `instead_of` is the agent that the job leaves, where it has several.
+    replaced = [
+        (key.replace("force", "forbid"), old)
+        for key, _ in pairs
+        if key.startswith("force.")
+        for name, old in pairs
+        if name == "instead_of"
+    ]
+    query = Query.parse([pair for pair in pairs if pair[0] != "instead_of"] + replaced, run.instance)
     assumptions = query.only(*ASSUMPTIONS)
     try:
         moved_id = service.plans.move(run, plan_id, query, admit)

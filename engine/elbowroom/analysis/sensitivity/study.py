@@ -28,10 +28,11 @@ class Outcome(BaseModel):
     objective: Number = 0
     violation: Number = 0
     total_slack: Number = 0
+    unplaced: int = 0
 
     @classmethod
     def of(cls, found: QueryResult, **place: Any) -> Self:
-        plan, names = found.first, ("id", "objective", "violation", "total_slack")
+        plan, names = found.first, ("id", "objective", "violation", "total_slack", "unplaced")
         figures = {name: getattr(plan, name) for name in names} if plan else {}
         return cls(status=found.status, bound=found.bound, **figures, **place)
 
@@ -60,6 +61,8 @@ class Study(BaseModel, Generic[Work]):
         raise NotImplementedError
 
 
-def reach_of(instance: Instance) -> int:
-    sizes, step = instance.scaled_sizes[instance.allowed], instance.size_step
+def reach_of(instance: Instance, limit: int = 0) -> int:
+    """In that limit's scaled units."""
+    sizes = instance.usage[instance.limit_table.measure[limit]][:, :-1][instance.allowed.T]
+    sizes, step = sizes[sizes > 0], int(instance.slack_steps[limit])
     return max(int(np.median(sizes)) if len(sizes) else 0, _MIN_REACH_STEPS * step) // step * step

@@ -3,7 +3,6 @@
 import math
 from typing import Literal, NamedTuple, Self
 
-import numpy as np
 from pydantic import Field
 
 from elbowroom.analysis.results import QueryResult
@@ -39,26 +38,30 @@ class TradeOffStudy(Study[CurveWork]):
     @classmethod
     def of(cls, result: Result) -> Self:
         floor, closest = result.heap_settings.floor, int(result.heaps[IOI_VIOLATION].violation[:1].sum())
-        return cls(reach=reach_of(result.instance), floor=floor if floor < UNLIMITED else None, least_violation=closest)
+        reach = reach_of(result.instance) * int(result.instance.limit_table.weight[0])
+        return cls(reach=reach, floor=floor if floor < UNLIMITED else None, least_violation=closest)
 
     def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
         self.points.append(CurvePoint.of(best, side="extra", at=0))
-        start = 0 if best.first else self.least_violation - instance.size_step
-        right = [CurveWork("extra", at) for at in _coarse_to_fine(start, start + self.reach, instance.size_step)]
+        start = 0 if best.first else self.least_violation - instance.violation_step
+        right = [CurveWork("extra", at) for at in _coarse_to_fine(start, start + self.reach, instance.violation_step)]
         left = []
         if self.best is not None:
-            step = int(np.gcd.reduce(instance.scaled_values, axis=None)) or 1
+            step = instance.value_step
             depth = max(0 if self.floor is None else self.best - self.floor, _MIN_DEPTH_STEPS * step)
+            if instance.place_most:
+                depth = min(depth, instance.value_range)
             left = [CurveWork("spare", self.best - loss) for loss in [0, *_coarse_to_fine(0, depth, step)]]
         self.todo = [work for _, work in sorted([*enumerate(right), *enumerate(left)], key=lambda pair: pair[0])]
 
     def do(self, work: CurveWork, instance: Instance, ask: Ask) -> None:
         if work.side == "extra":
-            at = instance.amount(work.at)
+            at = instance.violation(work.at)
             found = ask({"budget": at})
         else:
             at = instance.objective(work.at)
-            found = ask({"budget": 0, "no_worse_than": at, "order": "slack"})
+            as_full = {"unplaced": instance.split_gain(self.best or 0)[0]} if instance.place_most else {}
+            found = ask({"budget": 0, "no_worse_than": at, "order": "slack"} | as_full)
         self.points.append(CurvePoint.of(found, side=work.side, at=at))
 
 

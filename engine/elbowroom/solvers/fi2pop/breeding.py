@@ -1,4 +1,4 @@
-"""FI2Pop's inner loop (the paper's Figure 1).
+"""FI2Pop with the paper's operators (its Figure 1).
 
 A child is evaluated by its differences from a parent, so its totals are always those of its genes.
 """
@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from elbowroom.model.instance import Integers
 from elbowroom.model.plan import Assignments
-from elbowroom.solvers.kernels.heap import KernelHeap, offer
+from elbowroom.model.tables import Integers
+from elbowroom.solvers.fi2pop.chance import below, next_bits, unsigned
+from elbowroom.solvers.kernels.heap import Heaps, offer
 from elbowroom.solvers.kernels.jit import copy_row, inline_kernel, inner_kernel, kernel, wide
 
 FEASIBLE, INFEASIBLE = range(2)
@@ -18,8 +19,6 @@ FEASIBLE, INFEASIBLE = range(2)
 GAIN, MARK, SLACK = range(3)
 SIZE = 2
 GAP_BITS = 12
-
-_unsigned = np.uint64
 
 
 class Problem(NamedTuple):
@@ -52,60 +51,38 @@ class Generation(NamedTuple):
     counts: Integers  # (2,)
 
 
-class Heaps(NamedTuple):
-    foi_objective: KernelHeap
-    foi_slack: KernelHeap
-    ioi_violation: KernelHeap
-    ioi_objective: KernelHeap
-
-
 # Marks a quantile that spans more than one gap, so that the gap has to be computed.
 MIXED_GAP = 2**32 - 1
 
 
 @inline_kernel
-def _random(state: Any) -> tuple[Any, Any]:
-    """SplitMix64: the next state, and 64 random bits."""
-    state += _unsigned(0x9E3779B97F4A7C15)
-    bits = (state ^ (state >> _unsigned(30))) * _unsigned(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> _unsigned(27))) * _unsigned(0x94D049BB133111EB)
-    return state, bits ^ (bits >> _unsigned(31))
-
-
-@inline_kernel
-def _below(bits: Any, count: Any) -> Any:
-    """A number below `count`, from the low 32 bits."""
-    return ((bits & _unsigned(0xFFFFFFFF)) * _unsigned(count)) >> _unsigned(32)
-
-
-@inline_kernel
 def _tournament(parents: Generation, side: int, bits: Any) -> Any:
-    one, other = _below(bits, parents.counts[side]), _below(bits >> _unsigned(32), parents.counts[side])
+    one, other = below(bits, parents.counts[side]), below(bits >> unsigned(32), parents.counts[side])
     return parents.members[side, one if parents.fitness[side, one] >= parents.fitness[side, other] else other]
 
 
 @inline_kernel
 def _gap(operators: Operators, side: int, bits: Any) -> Any:
     """A geometric number of jobs, from the high 32 bits."""
-    gap = _unsigned(operators.gaps[side, bits >> _unsigned(64 - GAP_BITS)])
+    gap = unsigned(operators.gaps[side, bits >> unsigned(64 - GAP_BITS)])
     if gap == MIXED_GAP:
-        return _unsigned(min(np.log(((bits >> _unsigned(32)) + 0.5) / 2.0**32) * operators.gap_scale[side], 2.0**31))
+        return unsigned(min(np.log(((bits >> unsigned(32)) + 0.5) / 2.0**32) * operators.gap_scale[side], 2.0**31))
     return gap
 
 
 @inline_kernel
 def _reassign(pairs: Integers, totals: Integers, job: Any, old: Any, new: Any) -> tuple[int, int]:
     """Move the job's size, and return the changes in gain and fingerprint."""
-    totals[_unsigned(SLACK) + old] += pairs[job, old, SIZE]
-    totals[_unsigned(SLACK) + new] -= pairs[job, new, SIZE]
+    totals[unsigned(SLACK) + old] += pairs[job, old, SIZE]
+    totals[unsigned(SLACK) + new] -= pairs[job, new, SIZE]
     return pairs[job, new, GAIN] - pairs[job, old, GAIN], pairs[job, new, MARK] - pairs[job, old, MARK]
 
 
 @inner_kernel
 def _place(problem: Problem, heaps: Heaps, children: Generation, count: Any, generation: int) -> None:
     """Put each plan into the population that its evaluation says, and offer it to the heaps."""
-    feasible_count = infeasible_count = _unsigned(0)
-    columns = range(_unsigned(SLACK), _unsigned(len(problem.empty_totals) - 1))
+    feasible_count = infeasible_count = unsigned(0)
+    columns = range(unsigned(SLACK), unsigned(len(problem.empty_totals) - 1))
     for row in range(count):
         totals = children.totals[row]
         gain, violation = totals[GAIN], 0
@@ -121,8 +98,8 @@ def _place(problem: Problem, heaps: Heaps, children: Generation, count: Any, gen
         # Feasibility is a coin toss to the processor, so write to both populations and let one count advance.
         children.members[FEASIBLE, feasible_count] = children.members[INFEASIBLE, infeasible_count] = row
         children.fitness[FEASIBLE, feasible_count], children.fitness[INFEASIBLE, infeasible_count] = gain, closeness
-        feasible_count += _unsigned(violation == 0)
-        infeasible_count += _unsigned(violation > 0)
+        feasible_count += unsigned(violation == 0)
+        infeasible_count += unsigned(violation > 0)
 
         cutoff = heaps.ioi_violation.cutoff
         feasible_wanted = (gain >= heaps.foi_objective.cutoff[0]) | (gain >= problem.floor)
@@ -163,21 +140,21 @@ def _evaluate_founders(problem: Problem, founders: Generation, count: Any) -> No
 @inner_kernel
 def _clone(parents: Generation, side: int, children: Generation, first: Any, last: Any, state: Any) -> Any:
     for row in range(first, last):
-        state, bits = _random(state)
+        state, bits = next_bits(state)
         copy_row(children.totals, row, parents.totals, _tournament(parents, side, bits))
     return state
 
 
 @inner_kernel
 def _cross(pairs: Integers, parents: Generation, side: int, children: Generation, rows: Any, state: Any) -> Any:
-    jobs = _unsigned(len(pairs))
+    jobs = unsigned(len(pairs))
     for row in range(rows[0], rows[1]):
-        state, bits = _random(state)
+        state, bits = next_bits(state)
         donor = _tournament(parents, side, bits)
-        state, bits = _random(state)
-        cut = _unsigned(1) + _below(bits, jobs - _unsigned(1))
+        state, bits = next_bits(state)
+        cut = unsigned(1) + below(bits, jobs - unsigned(1))
         # Both parents are drawn alike, so the donor may as well give the shorter side of the cut.
-        start, stop = (_unsigned(0), cut) if cut + cut <= jobs else (cut, jobs)
+        start, stop = (unsigned(0), cut) if cut + cut <= jobs else (cut, jobs)
         genes, totals = children.genes[row], children.totals[row]
         gain, fingerprint = totals[GAIN], totals[MARK]
         for job in range(start, stop):
@@ -191,36 +168,36 @@ def _cross(pairs: Integers, parents: Generation, side: int, children: Generation
 @inner_kernel
 def _mutate(problem: Problem, operators: Operators, side: int, children: Generation, first: Any, state: Any) -> Any:
     """Walks the genes of all children as one sequence."""
-    jobs = _unsigned(len(problem.pairs))
-    # Multiplying by this divides by `jobs`, exactly within MOST_POPULATION_CELLS.
-    inverse = _unsigned(2**40) // jobs + _unsigned(1)
-    state, bits = _random(state)
-    position, end = _gap(operators, side, bits), jobs * _unsigned(operators.children[side])
+    jobs = unsigned(len(problem.pairs))
+    # Multiplying by this divides by `jobs`, exactly within MAX_POPULATION_CELLS.
+    inverse = unsigned(2**40) // jobs + unsigned(1)
+    state, bits = next_bits(state)
+    position, end = _gap(operators, side, bits), jobs * unsigned(operators.children[side])
     while position < end:
-        child = (position * inverse) >> _unsigned(40)
+        child = (position * inverse) >> unsigned(40)
         row, job = first + child, position - child * jobs
-        state, bits = _random(state)
-        agent, totals = problem.choices[job, _below(bits, problem.choice_counts[job])], children.totals[row]
+        state, bits = next_bits(state)
+        agent, totals = problem.choices[job, below(bits, problem.choice_counts[job])], children.totals[row]
         gain_change, mark_change = _reassign(problem.pairs, totals, job, children.genes[row, job], agent)
         children.genes[row, job] = agent
         totals[GAIN] += gain_change
         totals[MARK] += mark_change
-        position += _unsigned(1) + _gap(operators, side, bits)
+        position += unsigned(1) + _gap(operators, side, bits)
     return state
 
 
 @inner_kernel
 def _breed(problem: Problem, operators: Operators, parents: Generation, children: Generation, state: Any) -> Any:
     """Each operator runs over all children in turn, which spares the processor a guess for every child."""
-    first = _unsigned(0)
+    first = unsigned(0)
     for side in range(2):
         if parents.counts[side] == 0:
             continue
-        last, crossed = first + _unsigned(operators.children[side]), first
+        last, crossed = first + unsigned(operators.children[side]), first
         # Children are interchangeable, so we draw how many have two parents, and cross the first so many.
         for _ in range(operators.children[side]):
-            state, bits = _random(state)
-            crossed += _unsigned((bits >> _unsigned(32)) < operators.crossover[side])
+            state, bits = next_bits(state)
+            crossed += unsigned((bits >> unsigned(32)) < operators.crossover[side])
         state = _clone(parents, side, children, first, last, state)
         state = _cross(problem.pairs, parents, side, children, (first, crossed), state)
         state = _mutate(problem, operators, side, children, first, state)
@@ -247,7 +224,7 @@ def evolve(
     evaluations = 0
     for generation in range(first, last + 1):
         parents, children = (even, odd) if generation % 2 else (odd, even)
-        count = _unsigned(founders)
+        count = unsigned(founders)
         if generation == 0:
             _evaluate_founders(problem, children, count)
         else:

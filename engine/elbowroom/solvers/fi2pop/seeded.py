@@ -32,7 +32,7 @@ class SeededFi2Pop(Solver):
     def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
         settings, instance = self.settings, pool.task.instance
         children = settings.feasible_population + settings.infeasible_population
-        affordable = work_limit.left / (children * (_WORK_PER_CHILD + _WORK_PER_GENE * len(instance.jobs)))
+        affordable = work_limit.left / (children * (_WORK_PER_CHILD + _WORK_PER_GENE * len(instance.places.job)))
         brief = settings.model_copy(update={"generations": max(1, int(min(settings.generations, affordable)))})
         number, founders = settings.trials + self.stage, np.array(hints.starts) if len(hints.starts) else None
         trial = Trial(instance, brief, self.heap_settings, number, self.cutoffs, self.stage, founders)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.instance import Integers
 from elbowroom.model.plan import Assignments
+from elbowroom.model.tables import Integers
 from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel
 
 FIRST, SECOND, FINGERPRINT, NOTE = range(4)
@@ -27,6 +27,13 @@ class KernelHeap(NamedTuple):
     chain: Integers  # (slots,): the next slot in the same bucket
     cutoff: Integers  # (2,)
     counters: Integers  # (2,): COUNT of entries, and plans ever ACCEPTED
+
+
+class Heaps(NamedTuple):
+    foi_objective: KernelHeap
+    foi_slack: KernelHeap
+    ioi_violation: KernelHeap
+    ioi_objective: KernelHeap
 
 
 def new_heap(size: int, jobs: int, cutoff: tuple[int, int] = (-UNLIMITED, -UNLIMITED)) -> KernelHeap:

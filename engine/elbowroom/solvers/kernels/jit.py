@@ -20,7 +20,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba renews a cached kernel when its own file changes, but not when a kernel that it calls does.
 # So kernels call across files only into these, and their text names the cache.
-_SHARED_SOURCES = ("kernels/jit.py", "kernels/heap.py", "lagrangian/knapsacks.py", "lagrangian/branching.py")
+_SHARED_SOURCES = (
+    "kernels/jit.py",
+    "kernels/heap.py",
+    "lagrangian/knapsacks.py",
+    "lagrangian/branching.py",
+    "linear/propagation.py",
+    "fi2pop/chance.py",
+    "fi2pop/genome.py",
+)
 
 
 def _cache_folder() -> str:

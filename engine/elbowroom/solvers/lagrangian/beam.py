@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from elbowroom.model.instance import Integers
 from elbowroom.model.plan import Assignments
+from elbowroom.model.tables import Integers
 from elbowroom.solvers.kernels.heap import KernelHeap, reaches_cutoff
 from elbowroom.solvers.kernels.jit import inner_kernel, kernel, wide
 from elbowroom.solvers.lagrangian.branching import (

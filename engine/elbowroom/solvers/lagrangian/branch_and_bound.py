@@ -12,22 +12,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.instance import Flags
-from elbowroom.model.plan import evaluate
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.tables import Flags
 from elbowroom.solvers.lagrangian.depth_first import enumerate_plans
 from elbowroom.solvers.lagrangian.knapsacks import Reals
 from elbowroom.solvers.lagrangian.layout import gain_alone, lay_out, regrets
 from elbowroom.solvers.lagrangian.relaxation import Multipliers, Relaxation, RoomPrices
 from elbowroom.solvers.lagrangian.subproblem import Subproblem
+from elbowroom.solvers.passes import Passes
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.task import GAIN, Goal, Task
 from elbowroom.solvers.work import WorkLimit
 
-# Each pass aims at this many times the work of the one before.
-_GROWTH = 4
 # A depth-first search may cost this many times its preparation before its node is cut.
 _PATIENCE = 10
 _MIN_SEARCH_WORK = 50e6
+_CHEAP_NODE_WORK = 300_000
 # Past this many pairs, the linear bound thins a subproblem out before any knapsack is solved.
 _MANY_PAIRS = 3000
 
@@ -48,8 +48,7 @@ class BranchAndBound:
         self._room_prices: RoomPrices | None = None
         self._guard: Multipliers | None = None
         self.root_bounded = False
-        self._threshold, self._stride = UNLIMITED, 0.0
-        self._pass_work, self._last_pass_work = 0.0, 0.0
+        self._passes = Passes()
 
     @property
     def dual_bound(self) -> int:
@@ -61,6 +60,7 @@ class BranchAndBound:
         if len(self._nodes) < 8:
             return None
         other = copy(self)
+        other._passes = copy(self._passes)
         self._nodes, other._nodes = self._nodes[::2], self._nodes[1::2]
         return other
 
@@ -82,7 +82,7 @@ class BranchAndBound:
             relaxation = Relaxation(subproblem, work_limit)
             self._room_prices = relaxation.price_room(None, need - step / 2)
             bounds, root.multipliers = relaxation.linear_bounds(self._room_prices)
-            self._stride = _first_stride(subproblem, bounds.pairs, step)
+            self._passes.stride = _first_stride(subproblem, bounds.pairs, step)
             if not lower(bounds.whole) and len(bounds.pairs) <= _MANY_PAIRS:
                 root.multipliers = relaxation.tune(
                     root.multipliers, need - step / 2, _evaluations(subproblem, relaxation)
@@ -107,26 +107,15 @@ class BranchAndBound:
             self._nodes = [node for node in self._nodes if node.dual_bound >= need]
             if not self._nodes or work_limit.exhausted:
                 return
-            if self.dual_bound < self._threshold:
-                self._begin_pass(step, need)
+            if self.dual_bound < self._passes.threshold:
+                self._passes.begin(self.dual_bound, need, step, _CHEAP_NODE_WORK * len(self._nodes))
                 # Settling the best plan is far less work than listing its equals, and matters more.
                 if self.goal.level is None and self.dual_bound > (best := pool.best_key[0]):
-                    self._threshold = max(self._threshold, best + step)
+                    self._passes.threshold = max(self._passes.threshold, best + step)
             index = max(range(len(self._nodes)), key=lambda index: self._nodes[index].dual_bound)
             self._nodes[index : index + 1] = self._visit(
-                self._nodes[index], max(self._threshold, need), pool, work_limit
+                self._nodes[index], max(self._passes.threshold, need), pool, work_limit
             )
-
-    def _begin_pass(self, step: int, need: int) -> None:
-        if self._threshold < UNLIMITED:
-            growth = self._pass_work / max(self._last_pass_work, 1)
-            cheap = self._pass_work < 300_000 * len(self._nodes)
-            self._stride *= 1.6 if cheap else min(2, max(0.5, math.log(_GROWTH) / math.log(max(growth, 1.01))))
-        self._stride = max(self._stride, step)
-        threshold = self.dual_bound + step - max(1, round(self._stride / step)) * step
-        # A pass that stops just short of the cutoff would have to be repeated.
-        self._threshold = need if threshold - need <= self._stride * 1.3 else threshold
-        self._last_pass_work, self._pass_work = self._pass_work, 0.0
 
     def _visit(self, node: _Node, threshold: int, pool: SolutionPool, work_limit: WorkLimit) -> list[_Node]:
         """The nodes that replace this one."""
@@ -172,7 +161,7 @@ class BranchAndBound:
         layout = lay_out(relaxation, multipliers, self._guard, np.argsort(-regret, kind="stable"), "bound", work_limit)
         patience = max(_MIN_SEARCH_WORK, _PATIENCE * (work_limit.used - began))
         finished, searched.search_work = enumerate_plans(layout, pool, threshold, patience, work_limit)
-        self._pass_work += searched.search_work
+        self._passes.work += searched.search_work
         if finished:
             return [searched]
         dual_bound = min(node.dual_bound, _rounded_down(bounds.whole, step))
@@ -183,7 +172,7 @@ class BranchAndBound:
 def _cut(node: _Node, subproblem: Subproblem, pair_bounds: Reals, regret: Reals) -> list[_Node]:
     task, core = subproblem.task, subproblem.core
     if task.must_violate and node.overloaded is None:
-        return [replace(node, overloaded=agent) for agent in range(len(task.instance.resources))]
+        return [replace(node, overloaded=agent) for agent in range(len(task.instance.limits))]
     best_pairs = np.lexsort((-pair_bounds, core.job))[core.job_starts[:-1]]
     # A large job that the bound cannot decide on moves the multipliers most.
     weight = (core.size[best_pairs] + 1.0) / (regret + np.median(regret) * 0.3 + 1e-9)

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from elbowroom.model.instance import Integers
 from elbowroom.model.plan import Assignments
+from elbowroom.model.tables import Integers
 from elbowroom.solvers.kernels.heap import KernelHeap, offer
 from elbowroom.solvers.kernels.jit import inline_kernel
 from elbowroom.solvers.lagrangian.knapsacks import Reals

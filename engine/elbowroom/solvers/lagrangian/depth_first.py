@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from elbowroom.model.instance import Integers
 from elbowroom.model.plan import Assignments
+from elbowroom.model.tables import Integers
 from elbowroom.solvers.kernels.heap import KernelHeap
 from elbowroom.solvers.kernels.jit import kernel
 from elbowroom.solvers.lagrangian.branching import AGENT, SIZE, TOTALS, Children, Tree, expand, needed, offer_leaf, take

@@ -8,8 +8,9 @@ from typing import Self
 
 import numpy as np
 
-from elbowroom.model.instance import Flags, Integers
-from elbowroom.model.plan import Assignments, evaluate
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.plan import Assignments
+from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.heaps import Key
 from elbowroom.query.result import NOTHING_KNOWN
 from elbowroom.solvers.lagrangian.beam import node_work, run_beam
@@ -38,7 +39,7 @@ class PrimalHeuristics(Solver):
 
     @classmethod
     def supports(cls, task: Task) -> bool:
-        return True
+        return task.is_plain
 
     def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
         self._random, self._starts = np.random.default_rng(hints.seed), list(hints.starts)

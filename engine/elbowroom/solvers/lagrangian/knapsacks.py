@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from elbowroom.model.instance import Integers
+from elbowroom.model.tables import Integers
 from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel, kernel
 
 Reals = NDArray[np.float64]

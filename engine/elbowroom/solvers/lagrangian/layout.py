@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.instance import Integers
 from elbowroom.model.plan import METHODS, Assignments
+from elbowroom.model.tables import Integers
 from elbowroom.solvers.lagrangian.branching import MARK, OVER, SCORE, TOTALS, Tree
 from elbowroom.solvers.lagrangian.knapsacks import MAX_LEFT, ROOM, SPARE, UNIT, Reals, fill_table
 from elbowroom.solvers.lagrangian.relaxation import Multipliers, Relaxation

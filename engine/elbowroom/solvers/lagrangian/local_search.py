@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from elbowroom.model.instance import Flags, Integers
 from elbowroom.model.plan import METHODS, Assignments
+from elbowroom.model.tables import Flags, Integers
 from elbowroom.solvers.kernels.heap import FINGERPRINT, KernelHeap, offer, reaches_cutoff
 from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel, kernel, wide
 from elbowroom.solvers.lagrangian.branching import GAIN, KEPT, MARK, OVER, SCORE, TOTALS

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.instance import Integers
+from elbowroom.model.tables import Integers
 from elbowroom.query.criteria import Criteria
 from elbowroom.solvers.lagrangian.relaxation import Relaxation
 from elbowroom.solvers.lagrangian.subproblem import Subproblem

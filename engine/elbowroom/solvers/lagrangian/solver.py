@@ -30,7 +30,7 @@ class LagrangianSolver(Solver):
 
     @classmethod
     def supports(cls, task: Task) -> bool:
-        return True
+        return task.is_plain
 
     def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
         task = pool.task

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.instance import Flags, Integers
 from elbowroom.model.plan import Assignments
+from elbowroom.model.tables import Flags, Integers
 from elbowroom.solvers.lagrangian.knapsacks import Core, Reals
 from elbowroom.solvers.task import SCORE, Goal, Task
 

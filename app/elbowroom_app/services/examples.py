@@ -1,8 +1,9 @@
-"""An invented problem: five crews of a solar installer share out a month's 24 orders."""
+"""Two invented problems: a solar installer's crews share out a month's orders, and students choose projects."""
 
 from dataclasses import replace
 
-from elbowroom.model.instance import Instance, make_instance
+from elbowroom.model.instance import Instance, Nouns
+from elbowroom.model.making import make_instance
 
 _CREWS = {"Harbour crew": 72, "Hillside crew": 64, "Old Town crew": 60, "Riverside crew": 68, "Airport crew": 56}
 # For each order and crew, the margin in EUR and the hours. None: the crew lacks the licence or the equipment.
@@ -46,3 +47,31 @@ def example_instance() -> Instance:
         jobs=list(_ORDERS),
     )
     return replace(instance, value_unit="EUR", size_unit="hours")
+
+
+_TOPICS = ("Bridges", "Batteries", "Robots", "Water", "Wind", "Acoustics", "Drones")
+# Each student's first, second and third choice, as places in `_TOPICS`.
+_WISHES = "261 206 620 263 210 024 126 264 602 213 261 142 620 036 246 214 162 625 203 426 260 312 216 064 621 250"
+
+
+def wishes_instance() -> Instance:
+    """Choice n costs n. A topic runs with 3 to 6 students, or not at all."""
+    wishes = _WISHES.split()
+    ranks = [[wish.find(str(topic)) + 1 or None for wish in wishes] for topic in range(len(_TOPICS))]
+    instance = make_instance(
+        ranks,
+        [[1] * len(wishes)] * len(_TOPICS),
+        [6] * len(_TOPICS),
+        sense="min",
+        name="Project groups for the spring term",
+        agents=_TOPICS,
+        jobs=[f"Student {number}" for number in range(1, len(wishes) + 1)],
+        size_unit="places",
+        limits=[{"agents": [topic], "at_least": 3, "if_used": True} for topic in _TOPICS],
+        rules=[
+            {"apart": ["Student 3", "Student 9"]},
+            {"together": ["Student 7", "Student 11"]},
+            {"fixed": ["Student 14", "Water"]},
+        ],
+    )
+    return replace(instance, nouns=Nouns("student", "topic", "rank total"))

@@ -1,0 +1,56 @@
+"""Numbers, counts and lists as a sentence has them."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from elbowroom.model.decimals import Number, plain
+
+_IRREGULAR = {"person": "people", "child": "children", "staff": "staff", "thesis": "theses"}
+
+
+def plural(noun: str) -> str:
+    if noun in _IRREGULAR:
+        return _IRREGULAR[noun]
+    if noun.endswith("y") and noun[-2:-1] not in "aeiou":
+        return f"{noun[:-1]}ies"
+    return f"{noun}es" if noun.endswith(("s", "x", "ch", "sh")) else f"{noun}s"
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves names as they are."""
+    return text[:1].upper() + text[1:]
+
+
+def figure(number: Number | Decimal | str) -> str:
+    return format(Decimal(plain(Decimal(str(number)))), ",f").replace("-", "−")
+
+
+def signed(number: Number | Decimal) -> str:
+    return f"+{figure(number)}" if number > 0 else figure(number)
+
+
+def minus(one: Number | Decimal | str, other: Number | Decimal | str) -> Decimal:
+    """A difference without a float's noise."""
+    return Decimal(str(one)) - Decimal(str(other))
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun if number == 1 else plural(noun)}"
+
+
+def percent(share: float) -> str:
+    """Never rounds to 0% or 100% what is not."""
+    if 0 < share < 0.01:
+        return "under 1%" if share < 0.0001 else f"{share:.2%}"
+    return "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def listed(items: Iterable[str], most: int = 6, joiner: str = "and") -> str:
+    names = list(items)
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return f"{', '.join(names[:-1])} {joiner} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def sentence(text: str) -> str:
+    return f"{capitalised(text)}."

@@ -1,0 +1,40 @@
+"""Limits and rules: add, change and remove them. Saving makes a new instance."""
+
+from dataclasses import replace
+
+from fastapi import APIRouter, Request, Response
+
+from elbowroom.model.errors import InputError
+from elbowroom_app.language.rule_forms import changes_from_form
+from elbowroom_app.views.links import run_path
+from elbowroom_app.views.rules import RulesPage
+from elbowroom_app.web.dependencies import (
+    FormDep,
+    Id,
+    ServiceDep,
+    texts,
+)
+from elbowroom_app.web.rendering import redirect, render
+
+owners = APIRouter(prefix="/instances/{instance_id}/rules")
+
+
+@owners.get("")
+def rules_page(request: Request, instance_id: Id, service: ServiceDep) -> Response:
+    return render(request, "rules.html", RulesPage.of(instance_id, service.instances.get(instance_id)))
+
+
+@owners.post("")
+def save(request: Request, instance_id: Id, form: FormDep, service: ServiceDep) -> Response:
+    instance, typed = service.instances.get(instance_id), {name: text.strip() for name, text in texts(form).items()}
+    several = ("remove_limit", "remove_rule", "agents", "jobs")
+    picked = {name: [str(each) for each in form.getlist(name)] for name in several}
+    try:
+        changes = changes_from_form(instance, typed, picked)
+        saved_id = service.instances.edit(instance_id, changes) if changes else instance_id
+    except InputError as error:
+        page = replace(RulesPage.of(instance_id, instance), typed=typed, picked=picked, error=error)
+        return render(request, "rules.html", page, 422)
+    if typed.get("then") == "run":
+        return redirect(run_path(service.runs.start(saved_id, {})))
+    return redirect(f"/instances/{saved_id}/rules")

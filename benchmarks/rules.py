@@ -1,0 +1,75 @@
+"""Problems with rules: `heaps` (all four), `peers` (`foi-objective` beside SCIP), `questions` (beside HiGHS alone)."""
+
+import json
+import resource
+import statistics
+import sys
+from typing import Any
+
+import elbowroom
+from benchmarks.common import PROBLEMS, problem, report, timed
+from benchmarks.peers import apart, highs_seconds, scip_count
+from elbowroom.query.heaps import FOI_OBJECTIVE, HEAP_NAMES
+from elbowroom.query.result import Result
+from elbowroom.query.settings import Settings
+from elbowroom.scheduling.lineup import new_solver
+from elbowroom.scheduling.steps import OpeningStep
+from elbowroom.scheduling.warm_up import compile_kernels
+from elbowroom.solvers.stop import Stop
+from elbowroom.solvers.task import Task
+
+PEER_SECONDS = 60
+TOO_SHORT = {"method": "fi2pop", "trials": 1, "generations": 1, "population": 2, "heap_size": 3, "seed": 1}
+
+
+def cases() -> dict[str, Any]:
+    return {
+        name: case
+        for folder in (PROBLEMS, PROBLEMS / "public")
+        for name, case in json.loads((folder / "expected.json").read_text()).items()
+    }
+
+
+def heaps() -> None:
+    for name in ("hosts-5x30", "crews-5x32", "regions-6x36", "depots-9x40", "reviews-12x20"):
+        seconds, result = timed(lambda name=name: elbowroom.search(problem(name), seed=1))
+        report(f"{name}, seconds", seconds if all(map(result.complete, HEAP_NAMES)) else float("inf"), at_most=10)
+
+
+def peers() -> None:
+    ratios = []
+    for name in (name for name, case in cases().items() if FOI_OBJECTIVE in case):
+        instance = problem(name)
+        start = Result.empty(instance, Settings.resolve({}, instance))
+        task = Task.for_heap(FOI_OBJECTIVE, instance, start.heap_settings)
+        step = OpeningStep(new_solver("exact", task), task, start.heaps[FOI_OBJECTIVE], 600)
+        runs = [timed(lambda step=step: step(Stop(600))) for _ in range(3)]
+        ours, threshold = statistics.median(seconds for seconds, _ in runs), int(runs[0][1].found.gain[-1])
+        theirs, counted = apart(scip_count, instance, threshold, PEER_SECONDS)
+        print(f"{name}: ours {ours:.3f} s; SCIP {theirs:.1f} s for {counted} plans", flush=True)
+        ratios.append(theirs / ours)
+    report("Times SCIP, geometric mean", statistics.geometric_mean(ratios), at_least=10)
+
+
+def questions() -> None:
+    """Those on the problems that have several. We prove ten plans for each, and HiGHS one."""
+    ours, theirs = [], []
+    for name, case in cases().items():
+        result = elbowroom.search(problem(name), **TOO_SHORT)
+        for query in case["answers"] if len(case["answers"]) > 2 else ():
+            seconds, answer = timed(lambda result=result, query=query: elbowroom.answer(result, query))
+            assert answer.status in ("proven", "impossible"), (name, query)
+            ours.append(seconds)
+            theirs.append(highs_seconds(result, query, PEER_SECONDS))
+    print(
+        f"{len(ours)} questions: ours {sum(ours):.1f} s, median {statistics.median(ours):.3f} s; HiGHS {sum(theirs):.1f} s"
+    )
+    report("Our time over HiGHS's, in total", sum(ours) / sum(theirs), at_most=1)
+
+
+if __name__ == "__main__":
+    report("Seconds to compile or load the kernels", timed(compile_kernels)[0], at_most=60)
+    parts = {part.__name__: part for part in (heaps, peers, questions)}
+    for chosen in sys.argv[1:] or parts:
+        parts[chosen]()
+    report("Peak memory, MB", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, at_most=2048)

@@ -1,0 +1,62 @@
+"""A problem as a query changes it: other figures, closed agents, dropped jobs, and rules lifted or added."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from elbowroom.model.decimals import places, scale_down
+from elbowroom.model.instance import Instance, refined
+from elbowroom.model.rules import Assumed, Rule
+from elbowroom.query.language import ADDED_RULES, ALL_JOBS, LOOSENINGS, WHAT_IFS, Query, Term
+
+
+def changed_instance(instance: Instance, query: Query) -> Instance:
+    """The same object if the query changes nothing."""
+    if query.named(*WHAT_IFS):
+        instance = _with_figures(instance, query)
+    # Closing an agent only narrows the pairs, unless a minimum lapses with it.
+    closed = frozenset(agent - 1 for agent in query.closed if has_minimums(instance))
+    if not (closed or query.named(*LOOSENINGS, *ADDED_RULES)):
+        return instance
+    optional = instance.optional.copy()
+    for term in query.named("optional"):
+        optional[slice(None) if term.text == ALL_JOBS else int(term.text) - 1] = True
+    dropped, lifted = (frozenset(int(term.text) - 1 for term in query.named(name)) for name in ("drop", "lift"))
+    added = tuple(map(rule_of, query.named(*ADDED_RULES)))
+    return replace(instance, optional=optional, assumed=Assumed(closed, dropped, lifted, added))
+
+
+def only_narrows(instance: Instance, query: Query) -> bool:
+    """Whether the run's bounds still hold under the query."""
+    return not query.named(*WHAT_IFS, *LOOSENINGS) and not (query.closed and has_minimums(instance))
+
+
+def has_minimums(instance: Instance) -> bool:
+    return any(limit.is_minimum for limit in instance.extra_limits)
+
+
+def rule_of(term: Term) -> Rule:
+    if term.name == "max_agents":
+        return Rule("max_agents", count=int(term.text))
+    return Rule("apart" if term.name == "apart" else "together", tuple(job - 1 for job in term.listed))
+
+
+def _with_figures(instance: Instance, query: Query) -> Instance:
+    def decimals(*names: str) -> int:
+        return max((places(term.decimal) for term in query.named(*names)), default=0)
+
+    instance = refined(instance, decimals("value"), decimals("size", "capacity"))
+    values, sizes, agents = instance.scaled_values.copy(), instance.scaled_sizes.copy(), len(instance.agents)
+    amounts = np.array([limit.amount for limit in instance.limits])
+    targets = {"value": values.T, "size": sizes.T, "capacity": amounts}
+    for term in query.named(*WHAT_IFS):
+        scale = instance.value_decimals if term.name == "value" else instance.size_decimals
+        targets[term.name][tuple(number - 1 for number in term.numbers)] = scale_down(term.decimal, scale)
+    extra = zip(instance.extra_limits, amounts[agents:].tolist(), strict=True)
+    return replace(
+        instance,
+        scaled_values=values,
+        scaled_sizes=sizes,
+        scaled_capacities=amounts[:agents],
+        extra_limits=tuple(replace(limit, amount=amount) for limit, amount in extra),
+    )
