@@ -61,9 +61,8 @@ def questions() -> None:
             assert answer.status in ("proven", "impossible"), (name, query)
             ours.append(seconds)
             theirs.append(highs_seconds(result, query, PEER_SECONDS))
-    print(
-        f"{len(ours)} questions: ours {sum(ours):.1f} s, median {statistics.median(ours):.3f} s; HiGHS {sum(theirs):.1f} s"
-    )
+    median = statistics.median(ours)
+    print(f"{len(ours)} questions: ours {sum(ours):.1f} s, median {median:.3f} s; HiGHS {sum(theirs):.1f} s")
     report("Our time over HiGHS's, in total", sum(ours) / sum(theirs), at_most=1)
 
 

@@ -45,10 +45,10 @@ def percent(share: float) -> str:
     return "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
-def listed(items: Iterable[str], most: int = 6, joiner: str = "and") -> str:
+def listed(items: Iterable[str], most: int = 6, joiner: str = "and", rest: str = "more") -> str:
     names = list(items)
     if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} {rest}"]
     return f"{', '.join(names[:-1])} {joiner} {names[-1]}" if len(names) > 1 else "".join(names)
 
 

@@ -239,7 +239,8 @@ class Words:
         return f"{unit} costs {self.value(text)}"
 
     def _breaches(self, plan: Plan, phrase: Callable[[int, Number], str]) -> str:
-        return listed(phrase(number, -slack) for number, slack in enumerate(plan.slack, 1) if slack < 0)
+        breaches = (phrase(number, -slack) for number, slack in enumerate(plan.slack, 1) if slack < 0)
+        return listed(breaches, rest="other limits")
 
     def _assumptions(self, plan: Plan) -> Query:
         return Query.parse(plan.what_if, self.instance)

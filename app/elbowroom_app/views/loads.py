@@ -84,5 +84,5 @@ def _gauge(words: Words, number: int, slack: Number, jobs: list[list[int]]) -> G
     waived = not slack and amount > 0 and not any(jobs[agent] for agent in limit.agents)
     load = Decimal(0) if waived else minus(amount, -slack)
     state = f"{figure(-slack)} short" if slack < 0 else "waived" if waived else "met"
-    usage = f"{figure(load)}, at least {limits.amount(number, amount)}"
+    usage = f"{figure(load)} for a minimum of {limits.amount(number, amount)}"
     return Gauge(name, unit, amount, load, slack, True, usage, state)
