@@ -4,6 +4,7 @@
 """
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 from tests.engine import reference
@@ -154,6 +155,13 @@ def conflict(s, named):
     assert not s.match([pair for group in groups for pair in group])
     for spared in groups:
         assert s.match([pair for group in groups if group is not spared for pair in group])
+
+
+@rule(r"(?:Or|To make it possible,) leave (\d+) jobs? out\.")
+def jobs_wait(s, count):
+    lenient = replace(s.changed, optional=(True,) * len(s.changed.values[0]))
+    plans = [plan for plan in lenient.every_plan() if reference.matches(lenient, plan, s.pairs, s.near)]
+    assert min(plan.assignment.count(None) for plan in plans) == int(count)
 
 
 def _is_least_extra(s, needed, untouched):

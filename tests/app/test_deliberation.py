@@ -55,7 +55,7 @@ def sentence(client, run_id, query):
         (
             "budget=0&capacity.1=3",
             "No plan fits. It becomes possible with 1 more unit on R1. "
-            "With nothing given back where it was cut, it takes 2 more units on R2.",
+            "With nothing given back where it was cut, it takes 2 more units on R2. Or leave 1 job out.",
         ),
         ("budget=0&force.1=1", "The best plan already has Job 1 on R1."),
         (

@@ -54,7 +54,7 @@ def answered(page, pattern, status="Proven"):
         ),
         (
             "What if?",
-            {"What changes": "An agent closes"},
+            {"What changes": "One agent closes"},
             "Find out",
             "No plan fits without Harbour crew. It becomes possible",
             "Proven impossible",

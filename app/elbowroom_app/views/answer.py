@@ -86,7 +86,7 @@ class AnswerView:
             rows_heading="The plans" if is_set else matches,
             rows=rows_of(run, main.plans, base if main.criteria.reference is None else None),
             first_rank=main.offset + 1,
-            apart=distances(run.instance, main.batch, main.batch).tolist() if is_set else None,
+            apart=distances(run.instance, main.batch, main.batch).tolist() if is_set and main.plans else None,
         )
 
 
