@@ -1,13 +1,14 @@
 """The functions behind `import elbowroom`."""
 
 import warnings
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Literal, Never
 
 from elbowroom.analysis.question import Question
 from elbowroom.analysis.results import Answer, WarmStart
-from elbowroom.formats.files import pick_problem, read_file
+from elbowroom.formats.files import pick_problem, read_files
 from elbowroom.model.instance import Instance, Sense
 from elbowroom.query.language import Query, QueryText
 from elbowroom.query.result import Result
@@ -17,7 +18,7 @@ from elbowroom.solvers.stop import Stop
 
 
 def load(
-    path: str | PathLike[str],
+    path: str | PathLike[str] | Sequence[str | PathLike[str]],
     *,
     problem: int | None = None,
     sense: Sense | None = None,
@@ -32,12 +33,24 @@ def load(
     encoding: str | None = None,
     value_unit: str | None = None,
     size_unit: str | None = None,
+    capacity: float | str | None = None,
+    minimum: float | str | None = None,
+    needs: int | str | None = None,
+    worth: str | None = None,
+    size_factor: float | str | None = None,
+    per_unit: Literal["yes", "no"] | None = None,
+    choice_costs: str | None = None,
+    last_resort: float | str | None = None,
+    max_agents: int | str | None = None,
+    job_noun: str | None = None,
+    agent_noun: str | None = None,
+    mapping: str | PathLike[str] | None = None,
     **unknown: Never,
 ) -> Instance:
     """Read a problem from a file. An option that is left out is recognised from the file.
 
     Args:
-        path: A workbook, CSV, TSV, JSON or OR-Library file.
+        path: A workbook, CSV, TSV, JSON or OR-Library file. Or several tables: a list of paths, or a zip.
         problem: Which problem of the file, from 1.
         sense: Whether to maximise or minimise.
         unassigned: "allow" lets jobs stay out, at value 0. "fewest" does too, and places as many as possible.
@@ -51,12 +64,25 @@ def load(
         encoding: The encoding of a text file, such as "cp1250".
         value_unit: The unit of the values, such as "EUR".
         size_unit: The unit of sizes and capacities, such as "hours".
+        capacity: Every agent's capacity where the file has none, or "North=16,South=14".
+        minimum: Every agent's minimum where the file has none, written as `capacity` is.
+        needs: How many agents each job takes where the file does not say, such as 2 or "1-3".
+        worth: What words in the cells are worth, such as "Keen=2,If needed=1,Cannot=none".
+        size_factor: How many of the capacities' units one of the sizes' is.
+        per_unit: Whether each value is for one unit of the job's size.
+        choice_costs: What a first, second, third choice costs, such as "1,4,9".
+        last_resort: What an agent that a job did not choose costs. Left out, it is forbidden.
+        max_agents: At most so many agents have jobs.
+        job_noun: What to call a job, such as "student".
+        agent_noun: What to call an agent, such as "topic".
+        mapping: A saved mapping: its path, or its JSON.
 
     Raises:
         InputError: The file or an option is refused. The message names the cause and the place.
     """
     options = {name: value for name, value in locals().items() if name not in ("path", "problem", "unknown")}
-    reading = read_file(Path(path), options | unknown)
+    paths = [path] if isinstance(path, str | PathLike) else path
+    reading = read_files([Path(each) for each in paths], options | unknown)
     for warning in reading.warnings:
         warnings.warn(warning, stacklevel=2)
     return pick_problem(reading, problem)

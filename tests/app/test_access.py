@@ -52,9 +52,10 @@ def test_every_route_is_the_owners_unless_it_is_listed_here(owner, guest, run):
     routes = [(method, path) for path, item in owner.get("/openapi.json").json()["paths"].items() for method in item]
     private = [(method, path) for method, path in routes if not re.fullmatch(for_guests.get(method, ""), path)]
     pages = ["/", "/files", "/uploads/x", "/instances/{instance_id}", "/instances/{instance_id}/edit"]
+    pages.append("/instances/{instance_id}/rules")
     private += [("get", path) for path in (*pages, "/runs/{run_id}/manage", "/runs/{run_id}/delete")]
     forms = ["/instances", "/example", "/uploads/x"]
-    forms += [f"/instances/{{instance_id}}/{action}" for action in ("runs", "edit", "delete")]
+    forms += [f"/instances/{{instance_id}}/{action}" for action in ("runs", "edit", "rules", "delete")]
     actions = ("cancel", "continue", "name", "link", "delete", "shortlist/choice", "shortlist/notes/1/remove")
     private += [("post", path) for path in (*forms, *(f"/runs/{{run_id}}/{action}" for action in actions))]
     assert len(private) > 30

@@ -90,7 +90,7 @@ def test_an_instance_and_the_templates_read_back_in(client, run):
     again = upload(client, client.get(f"/api/runs/{run}/download/instance.json").content, "again.json")
     assert ended(client, start_run(client, again))["best_objective"] == 17.5
     assert "x_2_1" in client.get(f"/api/instances/{again}/download/instance.lp").text
-    for link in re.findall(r'href="(/api/templates/[^"]+)"', client.get("/").text) or ["none"]:
+    for link in re.findall(r'href="(/api/templates/(?:grid|pairs|sheets)[^"]+)"', client.get("/").text) or ["none"]:
         assert client.get(f"/api/instances/{upload(client, client.get(link).content)}").json()["capacities"] == [
             16,
             14,

@@ -17,26 +17,81 @@ def test_a_marker_is_pointed_out_and_corrected_without_uploading_again(page, ser
         page, server, as_csv(changed(GRID, {(4, 4): 3}), blank="-1").replace("Capacity,-1", "Capacity,").encode()
     )
     expect(page.locator(".notice.warning")).to_contain_text("the value -1 stands out")
-    page.get_by_text("Correct how it was read").click()
     assert_accessible(page)
     page.get_by_label("Also marks a forbidden pair").fill("-1")
-    page.locator("#correction").get_by_label("Goal").select_option("min")
-    page.get_by_label("Jobs may stay out").select_option("allow")
+    page.locator("#mapping").get_by_label("Goal").select_option("min")
+    page.get_by_label("Jobs may stay out").select_option("fewest")
     page.get_by_label("Role of column E").select_option("ignore")
     page.get_by_role("button", name="Read it again").click()
-    expect(page.locator(".page-head")).to_contain_text("2 agents, 4 jobs, minimise")
-    expect(page.locator("main")).to_contain_text("2 pairs are forbidden. Jobs may stay out")
+    expect(page.locator("#understood")).to_have_text(
+        "4 orders of 2 to 10 units, 2 agents of 11.5 to 12 units, as many placed as possible, then lowest cost; "
+        "with 2 forbidden pairs."
+    )
     expect(page.locator(".notice.warning")).to_have_count(0)
 
 
 def test_what_is_ambiguous_is_asked(page, server):
     unclear = changed(GRID, {(0, 1): "Bulk"})
     choose_file(page, server, as_xlsx({"March": unclear[:3] + unclear[-1:], "April": unclear}), "orders.xlsx")
-    expect(page.locator(".answer")).to_have_text("Which sheet holds the values?")
-    page.get_by_role("button", name="April").click()
+    expect(page.locator(".answer").first).to_have_text("Which sheet holds the values?")
+    page.get_by_role("radio", name="April").check()
+    page.get_by_role("button", name="Continue").click()
     assert_accessible(page)
-    page.get_by_role("button", name="It holds the jobs' sizes").click()
-    expect(page.locator(".page-head")).to_contain_text("3 agents, 4 jobs")
+    expect(page.get_by_role("radio", name="It holds the jobs' sizes")).to_be_checked()
+    page.get_by_role("button", name="Continue").click()
+    expect(page.locator("#understood")).to_contain_text("4 orders of 2 to 10 units, 3 agents")
+
+
+def test_a_foreign_sheet_is_mapped_by_keyboard_alone(page, server):
+    choose_file(page, server, b"Munka,Ido,Eszak,Del\nTeto,8,90,75\nKonyha,6,62,70\nAblak,5,41,45\nKeret,,16,14\n")
+
+    def pick(label, letters):
+        for _ in range(60):
+            if page.evaluate("document.activeElement.ariaLabel") == label:
+                break
+            page.keyboard.press("Tab")
+        with page.expect_response(lambda response: response.request.method == "GET"):
+            page.keyboard.type(letters)
+        expect(page.get_by_label(label)).to_have_class("picked")
+
+    pick("Role of column B", "Size")
+    expect(page.get_by_label("Role of column B")).to_be_focused()
+    pick("Role of row 5", "Capacity")
+    expect(page.locator("#understood")).to_have_text(
+        "3 munkas of 5 to 8 units, 2 agents of 14 to 16 units, highest value."
+    )
+
+
+def test_ranges_are_dragged_and_the_mapping_reads_next_weeks_file(page, server):
+    content = b"Job,N,S,N,S\nRoof,9,7,2,3\nWall,6,8,4,5\nPath,1,2,1,1\nCapacity,,,6,6\n"
+    choose_file(page, server, content)
+    page.locator(".sheet [data-line='2'] td").nth(3).drag_to(page.locator(".sheet [data-line='4'] td").nth(4))
+    expect(page.get_by_label("Any row, column or range")).to_have_value("D2:E4")
+    page.get_by_label("Its role").select_option("size")
+    page.get_by_role("button", name="Apply").click()
+    expect(page.locator("#understood")).to_contain_text("3 jobs of 1 to 5 units, 2 agents of 6 units")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Save the mapping").click()
+    page.goto(server.url)
+    files = {
+        "mapping.json": download.value.path().read_bytes(),
+        "next.csv": content.replace(b"Path", b"Door,1,1,2,2\nPath"),
+    }
+    chosen = [{"name": name, "mimeType": "text/plain", "buffer": each} for name, each in files.items()]
+    page.locator("input[type=file]").set_input_files(chosen)
+    page.get_by_role("button", name="Upload", exact=True).click()
+    expect(page.locator("#understood")).to_contain_text("4 jobs of 1 to 5 units, 2 agents of 6 units")
+
+
+def test_words_and_capacities_are_typed_in(page, server):
+    choose_file(page, server, b"Pupil,Art,Chess\nAna,Love it,Meh\nBo,Meh,Love it\nCy,Love it,No way\n")
+    page.get_by_label("Love it").fill("5")
+    page.get_by_label("Meh").fill("1")
+    page.get_by_label("Chess", exact=True).fill("1")
+    page.get_by_role("button", name="Continue").click()
+    expect(page.locator("#understood")).to_have_text(
+        "3 pupils, 2 agents of 1 to 2 places, highest value; with 1 forbidden pair."
+    )
 
 
 def test_paste_mend_edit_and_download(page, server):

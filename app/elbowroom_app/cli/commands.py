@@ -94,7 +94,7 @@ def backup(
 @app.command()
 @_with_options(UPLOAD_OPTIONS | {name: field.description or "" for name, field in Settings.model_fields.items()})
 def run(
-    file: Path,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One problem, or several tables of one.")],
     problem: Annotated[int | None, typer.Option(help="Which problem of the file, from 1.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the run with its plans, as JSON.")] = False,
     workers: _Workers = None,
@@ -108,7 +108,7 @@ def run(
     from elbowroom_app.cli.terminal import run_and_print
 
     upload_options = {name: options.pop(name) for name in UPLOAD_OPTIONS}
-    run_and_print(file, problem, upload_options, options, workers, as_json)
+    run_and_print(files, problem, upload_options, options, workers, as_json)
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ from rich.progress import Progress
 
 from elbowroom.analysis.question import Question
 from elbowroom.analysis.results import WarmStart
-from elbowroom.formats.files import pick_problem, read_file
+from elbowroom.formats.files import pick_problem, read_files
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.language import Query
@@ -27,14 +27,14 @@ from elbowroom_app.language.words import Words
 
 
 def run_and_print(
-    file: Path,
+    files: list[Path],
     problem: int | None,
     upload_options: dict[str, str | None],
     settings: dict[str, str | None],
     workers: int | None,
     as_json: bool,
 ) -> None:
-    reading = read_file(file, upload_options)
+    reading = read_files(files, upload_options)
     instance = pick_problem(reading, problem)
     start = Result.empty(instance, Settings.resolve(settings, instance))
     warnings = list(reading.warnings)

@@ -8,6 +8,7 @@ from elbowroom.formats import Reading, read
 from elbowroom.formats.editing import edited
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.instance import Instance
+from elbowroom_app.errors import NotFound
 from elbowroom_app.services.cache import Cache
 from elbowroom_app.storage.instances import InstanceRecord, Upload
 from elbowroom_app.storage.stores import Stores
@@ -40,10 +41,19 @@ class InstanceService:
     def file(self, upload_id: str) -> Upload:
         return self._store.upload(upload_id)
 
+    def read(self, given: Upload, options: Mapping[str, str], report: ImportReport | None = None) -> Reading:
+        """A mapping that came with the file stays with it, unless the options say `mapping=none`."""
+        mapping = options.get("mapping") or given.options.get("mapping", "")
+        return read(given.content, given.filename, {**options, "mapping": mapping * (mapping != "none")}, report)
+
+    def mapping(self, instance_id: str) -> dict[str, Any]:
+        if (mapping := self.record(instance_id).reading.get("mapping")) is None:
+            raise NotFound("This problem has no mapping. One is kept when a table is read: upload the file again.")
+        return mapping
+
     def read_again(self, upload_id: str, options: Mapping[str, str], number: int = 1) -> str:
         """The id of the file's problem with this number, as read with other options."""
-        given = self.file(upload_id)
-        reading = read(given.content, given.filename, options)
+        reading = self.read(self.file(upload_id), options)
         ids = self._store.add(upload_id, reading.instances, _stored(reading, options))
         return ids[min(number, len(ids)) - 1]
 
@@ -51,13 +61,16 @@ class InstanceService:
         record = self.record(instance_id)
         changed = edited(self.cached(instance_id), changes)
         report = ImportReport(notes=["Edited by hand. Earlier runs keep the data that they were made with."])
+        report.mapping = record.reading.get("mapping")
         return self._store.add(record.upload_id, [changed], asdict(report))[0]
 
     def with_sense(self, instance_id: str, sense: str) -> str:
         record = self.record(instance_id)
         if self.cached(instance_id).sense == sense:
             return instance_id
-        if record.upload_id and "options" in record.reading:
+        # A table that an earlier release read has no mapping, and might be read differently now.
+        is_repeatable = record.reading.get("mapping") or record.reading.get("shape") in ("json", "orlib")
+        if record.upload_id and "options" in record.reading and is_repeatable:
             return self.read_again(record.upload_id, record.reading["options"] | {"sense": sense}, record.number)
         return self.edit(instance_id, {"sense": sense})
 
@@ -77,4 +90,6 @@ class InstanceService:
 
 
 def _stored(reading: Reading, options: Mapping[str, str]) -> dict[str, Any]:
-    return asdict(reading.report) | {"options": dict(options)}
+    return asdict(reading.report) | {
+        "options": {name: text for name, text in options.items() if name != "mapping" or text == "none"}
+    }

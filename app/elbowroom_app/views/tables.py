@@ -8,7 +8,9 @@ from elbowroom.formats.writing import Entry, Rows
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom_app.errors import Conflict
+from elbowroom_app.language.figures import capitalised
 from elbowroom_app.language.sentences import related_plans
+from elbowroom_app.language.summary import understood
 from elbowroom_app.language.titles import HEAP_TITLES
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
@@ -40,7 +42,7 @@ def plans(run: LoadedRun, listed: list[Plan], labels: dict[str, Sequence[Entry]]
             *(
                 _size_heading(instance, "Over capacity") if words.limits.only_capacities else "Limits broken",
                 _size_heading(instance, "Spare in all"),
-                "Jobs moved",
+                f"{capitalised(words.job_nouns)} moved",
                 "Assumes",
             ),
             *(["Unplaced"] if leaves_out else []),
@@ -78,35 +80,54 @@ def answer(run: LoadedRun, explanation: Explanation) -> Sheets:
 
 
 def job_list(run: LoadedRun, plan: Plan, instance: Instance) -> Sheets:
-    """`instance` has the changed data that the plan assumes."""
-    anchor = run.result.anchor_plan or plan
-    header = ["Job", "Agent", _value_heading(instance), _size_heading(instance, "Size")]
-    rows: list[Sequence[Entry]] = [[*header, f"Agent in the {'best' if anchor.feasible else 'closest'} plan"]]
+    """Who does what, by job and by agent. `instance` has the changed data that the plan assumes."""
+    anchor, words, loads = run.result.anchor_plan or plan, Words(instance), Loads.of(instance, plan)
+    job_noun, agent_noun, job_nouns = map(capitalised, (words.job_noun, words.agent_noun, words.job_nouns))
+    header = [job_noun, agent_noun, _value_heading(instance), _size_heading(instance, "Size")]
+    rows: list[Sequence[Entry]] = [[*header, f"{agent_noun} in the {'best' if anchor.feasible else 'closest'} plan"]]
     sides = zip(instance.jobs, teams_of(plan), _agents(instance, plan), _agents(instance, anchor), strict=True)
     for job, (name, agent, own, best) in enumerate(sides, 1):
         rows.append([name, own, pair_value(instance, job, agent), pair_size(instance, job, agent), best])
-    loads = Loads.of(instance, plan)
     by_agent: list[Sequence[Entry]] = [
         [each.capacity.name, len(each.jobs), each.capacity.load, each.capacity.amount, each.capacity.slack]
         for each in loads.agents
     ]
+    lists = [[each.capacity.name, *map(words.job, each.jobs)] for each in loads.agents]
+    lists += [["Left out", *map(words.job, loads.left_out)]] * bool(loads.left_out)
     limits: list[Sequence[Entry]] = [["Limit", "Unit", "Kind", "Amount", "Load", "Slack"]]
     for gauge in loads.gauges:
         kind = "at least" if gauge.is_minimum else "at most"
         limits.append([gauge.name, gauge.unit, kind, gauge.amount, gauge.load, gauge.slack])
     return {
         "Jobs": rows,
-        "Loads": [["Agent", "Jobs", _size_heading(instance, "Load"), "Capacity", "Spare"], *by_agent],
+        "Who does what": list(zip_longest(*lists)),
+        "Loads": [[agent_noun, job_nouns, _size_heading(instance, "Load"), "Capacity", "Spare"], *by_agent],
         **({"Limits": limits} if instance.extra_limits else {}),
         "Totals": plans(run, [plan])["Plans"],
+        "Assumptions": _assumptions(run, plan),
     }
+
+
+def _assumptions(run: LoadedRun, plan: Plan) -> Rows:
+    instance, words = run.instance, Words(run.instance)
+    further = range(len(instance.agents) + 1, len(instance.limits) + 1)
+    return [
+        ["What", "In words"],
+        ["The problem", understood(instance)],
+        ["Changed for this plan", words.changes(plan) if plan.what_if else "Nothing"],
+        *(["Limit", words.limits.statement(number)] for number in further),
+        *(["Rule", words.rule(number)] for number in range(1, len(instance.rules) + 1)),
+    ]
 
 
 def comparison(run: LoadedRun, compared: list[Plan]) -> Sheets:
     instance = run.instance
     by_job = zip(instance.jobs, *(_agents(instance, plan) for plan in compared), strict=True)
     rows = ([job, *agents, "yes" if len(set(agents)) > 1 else "no"] for job, *agents in by_job)
-    return {"Jobs": [["Job", *(f"Plan {plan.id}" for plan in compared), "Differs"], *rows], **plans(run, compared)}
+    return {
+        "Jobs": [[capitalised(instance.nouns.job), *(f"Plan {plan.id}" for plan in compared), "Differs"], *rows],
+        **plans(run, compared),
+    }
 
 
 def starred(service: Service, run: LoadedRun) -> Sheets:
@@ -123,6 +144,7 @@ def starred(service: Service, run: LoadedRun) -> Sheets:
     if entries and chosen[0]:
         decided = job_list(run, entries[0].plan, entries[0].instance)
         sheets |= {"Chosen plan": decided["Jobs"], "Its loads": decided["Loads"]}
+        sheets |= {name: decided[name] for name in ("Who does what", "Assumptions")}
     if 0 < len(listed) * len(run.instance.jobs) <= MAX_ASSIGNMENT_CELLS:
         sheets["Jobs"] = comparison(run, listed)["Jobs"]
     return sheets
@@ -135,7 +157,7 @@ def jobs_map(service: Service, run: LoadedRun) -> Sheets:
     instance = run.instance
     costs = JobsMap(service, run, best)
     columns = costs.columns
-    rows: list[Sequence[Entry]] = [["Job", "Choice", *columns]]
+    rows: list[Sequence[Entry]] = [[capitalised(instance.nouns.job), "Choice", *columns]]
     for job, name in enumerate(instance.jobs):
         cells = (costs.cell(job, agent) for agent in range(len(columns)))
         verdict = costs.freedom(job).replace("open", "not known")

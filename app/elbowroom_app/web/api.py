@@ -49,9 +49,13 @@ def _texts(body: dict[str, Any], *names: str) -> dict[str, str]:
 
 @owners.post("/instances", status_code=201, openapi_extra=openapi.UPLOAD)
 def upload(form: FormDep, service: ServiceDep) -> dict[str, Any]:
-    """Read a file. It gives an instance for each problem in it."""
+    """Read a file, or several tables of one problem. It gives an instance for each problem in it."""
     ids, reading = service.instances.upload(upload_from(form))
-    return {"instances": list(map(instance_json, ids, reading.instances)), "warnings": reading.warnings}
+    return {
+        "instances": list(map(instance_json, ids, reading.instances)),
+        "warnings": reading.warnings,
+        "notes": reading.report.notes,
+    }
 
 
 @owners.get("/instances/{instance_id}")

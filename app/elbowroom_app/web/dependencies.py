@@ -8,11 +8,14 @@ from fastapi.security import HTTPBearer
 from starlette.datastructures import FormData, UploadFile
 
 from elbowroom.formats import MAX_BYTES
+from elbowroom.formats.bundles import File, bundled
+from elbowroom.formats.file_limits import MAX_SHEETS
+from elbowroom.formats.mapping.saved import is_mapping
 from elbowroom.model.errors import InputError
 from elbowroom_app.errors import NotOwner
 from elbowroom_app.services.records import Admission, LoadedRun, Upload
 from elbowroom_app.services.service import Service
-from elbowroom_app.views.instance import PASTED
+from elbowroom_app.views.mapping import PASTED
 
 Id = Annotated[str, Path()]
 Offset = Annotated[int, Query(ge=0, le=10**9)]
@@ -54,7 +57,7 @@ AdmitDep = Annotated[Admission, Depends(_admission)]
 
 
 async def _form(request: Request) -> AsyncIterator[FormData]:
-    async with request.form(max_files=1, max_fields=5000, max_part_size=MAX_BYTES + 1) as form:
+    async with request.form(max_files=MAX_SHEETS + 1, max_fields=5000, max_part_size=MAX_BYTES + 1) as form:
         yield form
 
 
@@ -72,13 +75,23 @@ def storable(text: str) -> str:
 
 
 def upload_from(form: FormData) -> Upload:
-    """A file, or else the cells in the field `text`."""
-    options, file = texts(form), form.get("file")
+    """Files, or else the cells in the field `text`. A saved mapping may come as a file too."""
+    options, files = texts(form), []
     pasted = options.pop("text", None)
-    if pasted and not (isinstance(file, UploadFile) and (file.filename or file.size)):
-        return Upload(PASTED, options, pasted.encode())
-    if not isinstance(file, UploadFile) or not (file.filename or file.size):
+    for field in ("file", "mapping"):
+        for sent in form.getlist(field):
+            if not isinstance(sent, UploadFile) or not (sent.filename or sent.size):
+                continue
+            content = sent.file.read(MAX_BYTES + 1)
+            if field == "mapping" or is_mapping(content):
+                options["mapping"] = storable(content.decode("utf-8-sig", errors="replace"))
+            else:
+                files.append(File(storable(sent.filename or ""), content))
+    if files:
+        name, content = bundled(files)
+        return Upload(name, options, content)
+    if not pasted:
         raise InputError(
             "No file was sent. Choose one or paste its cells, or send it as the multipart field named file."
         )
-    return Upload(storable(file.filename or ""), options, file.file.read(MAX_BYTES + 1))
+    return Upload(PASTED, options, pasted.encode())

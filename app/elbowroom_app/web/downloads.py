@@ -1,6 +1,7 @@
 """The addresses of downloads."""
 
 import asyncio
+import json
 import re
 from typing import Literal
 from urllib.parse import quote
@@ -41,8 +42,8 @@ _WHOLE_TABLES = {
 
 
 @shared.get("/templates/{shape}.{kind}")
-def template(shape: Literal["grid", "pairs", "sheets"], kind: Spreadsheet) -> Response:
-    """A small problem in one of the three shapes of table, to be typed over."""
+def template(shape: Literal["grid", "pairs", "sheets", "wishes", "rules"], kind: Spreadsheet) -> Response:
+    """A small problem in one shape of table, to be typed over."""
     sheets = TEMPLATES[shape]
     return _file(write_xlsx(sheets) if kind == "xlsx" else write_csv(stacked(sheets)), f"elbowroom-{shape}", kind)
 
@@ -50,6 +51,13 @@ def template(shape: Literal["grid", "pairs", "sheets"], kind: Spreadsheet) -> Re
 @owners.get("/instances/{instance_id}/download/instance.{kind}")
 def instance_file(instance_id: Id, kind: Model, service: ServiceDep) -> Response:
     return _model(service.instances.get(instance_id), kind)
+
+
+@owners.get("/instances/{instance_id}/download/mapping.json")
+def mapping_file(instance_id: Id, service: ServiceDep) -> Response:
+    """What each line of the uploaded table was read as. The upload option `mapping` reads another file with it."""
+    content = json.dumps(service.instances.mapping(instance_id), ensure_ascii=False, indent=1)
+    return _file(content.encode(errors="replace"), f"{service.instances.record(instance_id).name} mapping", "json")
 
 
 @shared.get("/runs/{run_id}/download/instance.{kind}")

@@ -1,14 +1,15 @@
 """Turns an error into a sentence that names the cause: as JSON from the API, else as a page."""
 
 import errno
+import json
 import logging
 
 from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from elbowroom.formats.report import ImportQuestion, OpenQuestions
 from elbowroom.model.errors import InputError
 from elbowroom_app.errors import NotOwner, ServiceError
 from elbowroom_app.views.frames import ErrorPage
@@ -26,13 +27,22 @@ def refuse(request: Request, error: Exception) -> Response:
     status, message, headers = _explained(error)
     path = request.scope["path"]
     if path.startswith("/api/"):
-        response: Response = JSONResponse({"detail": message.encode(errors="replace").decode()}, status)
+        body: dict[str, object] = {"detail": message}
+        if isinstance(error, OpenQuestions):
+            body["questions"] = list(map(_question_json, error.questions))
+        content = json.dumps(body, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
+        response = Response(content, status, media_type="application/json")
     elif isinstance(error, NotOwner):
         response = sign_in_page(request, status, path if request.method == "GET" else "/")
     else:
         response = render(request, "error.html", ErrorPage(message), status)
     response.headers.update(SAFETY_HEADERS | headers)  # The reply to an unforeseen error passes no middleware.
     return response
+
+
+def _question_json(question: ImportQuestion) -> dict[str, object]:
+    suggestion = question.suggestion or next(iter(question.choices))
+    return {"option": question.option, "text": question.text, "choices": question.choices, "suggestion": suggestion}
 
 
 def _explained(error: Exception) -> tuple[int, str, dict[str, str]]:

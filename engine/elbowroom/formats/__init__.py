@@ -1,20 +1,24 @@
-"""Reading problems from files: bytes, then sheets of cells, then a draft of raw cells, then an instance."""
+"""Reading problems from files: bytes, then sheets of cells, then a mapping of what they are, then an instance."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
+from elbowroom.formats.bundles import File, unbundled
 from elbowroom.formats.delimited import read_delimited, separator_of
-from elbowroom.formats.file_limits import MAX_BYTES
+from elbowroom.formats.file_limits import MAX_BYTES, Allowance
+from elbowroom.formats.mapping.saved import SavedMapping
 from elbowroom.formats.native import read_json
-from elbowroom.formats.options import Options
+from elbowroom.formats.options import ONLY_FOR_TABLES, Options
 from elbowroom.formats.orlib import read_orlib
 from elbowroom.formats.report import ImportReport
+from elbowroom.formats.sheets import Sheet, tidy
 from elbowroom.formats.tables import read_tables
 from elbowroom.formats.text import decode
 from elbowroom.formats.workbooks import is_workbook, read_workbook
-from elbowroom.model.errors import InputError
+from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
+from elbowroom.model.rules import Rule
 
 __all__ = ["MAX_BYTES", "Reading", "read"]
 
@@ -34,21 +38,88 @@ def read(content: bytes, filename: str, given: Mapping[str, str], report: Import
     if len(content) > MAX_BYTES:
         raise InputError("The file is past the limit of 25 MB.")
     options, report = Options.parse(given), report or ImportReport()
+    saved = SavedMapping.parse(options.mapping) if options.mapping else None
+    if saved:
+        options = Options.parse(saved.settings | {name: text for name, text in given.items() if str(text).strip()})
     name = PurePath(filename).stem.strip()[:200] or "Problem"
-    instances = _instances(content, name, options, report)
-    if options.unassigned == "fewest":
-        instances = [replace(instance, place_most=True) for instance in instances]
-    return Reading(instances, report)
+    files = unbundled(File(filename, content)) or [File(filename, content)]
+    found = _sheets_of(files, options, report) if len(files) > 1 else _content_of(files[0], name, options, report)
+    instances = [each for each in found if isinstance(each, Instance)]
+    if not instances:
+        sheets = [replace(each, number=number) for number, each in enumerate(found, 1) if isinstance(each, Sheet)]
+        instances = [read_tables(sheets, name, options, saved, report)]
+    elif misplaced := [option for option in ONLY_FOR_TABLES if getattr(options, option)]:
+        raise InputError(f"{misplaced[0]} is an option for tables, and this file holds a whole problem.")
+    return Reading([_with_options(instance, options, report) for instance in instances], report)
 
 
-def _instances(content: bytes, name: str, options: Options, report: ImportReport) -> list[Instance]:
-    if is_workbook(content):
-        return [read_tables(read_workbook(content, report), name, options, report)]
-    text = decode(content, options.encoding, report)
+def _content_of(file: File, name: str, options: Options, report: ImportReport) -> list[Sheet] | list[Instance]:
+    if is_workbook(file.content):
+        return read_workbook(file.content, report, Allowance())
+    text = decode(file.content, options.encoding, report)
     if not text or text.isspace():
         raise InputError("The file is empty.")
-    if text[:1000].lstrip().startswith(("{", "[{", "[[")):
+    if _is_json(text):
         return [read_json(text, name, options, report)]
-    if separator := separator_of(text):
-        return [read_tables([read_delimited(text, separator, report)], name, options, report)]
+    if separator := separator_of(text, is_table=bool(options.rows or options.capacity or options.mapping)):
+        return [read_delimited(text, separator, report, Allowance())]
     return read_orlib(text, name, options, report)
+
+
+def _sheets_of(files: list[File], options: Options, report: ImportReport) -> list[Sheet]:
+    """Each file is a sheet with the file's name, or a workbook of them."""
+    sheets: list[Sheet] = []
+    allowance = Allowance()
+    for file in files:
+        stem = tidy(PurePath(file.name).stem)
+        try:
+            found = _tables_in(file, options, report, allowance)
+        except InputError as error:
+            raise InputError(*(f"{quoted(file.name)}: {problem}" for problem in error.problems)) from None
+        if not found:
+            report.warnings.append(f"The file {quoted(file.name)} holds no table, and was left out.")
+        for sheet in found:
+            is_unnamed = not sheet.name or (len(found) == 1 and sheet.name[-1].isdigit())
+            name = stem if is_unnamed else sheet.name
+            is_taken = any(name.casefold() == other.name.casefold() for other in sheets)
+            sheets.append(replace(sheet, name=f"{name} ({len(sheets) + 1})" if is_taken else name))
+    report.notes[:] = [f"{len(files)} files, read as the sheets of one workbook."]
+    return sheets
+
+
+def _tables_in(file: File, options: Options, report: ImportReport, allowance: Allowance) -> list[Sheet]:
+    if unbundled(file):
+        raise InputError("A zip within a zip is not read. Unpack it.")
+    if file.name.casefold().endswith((".pdf", ".png", ".jpg", ".jpeg", ".docx", ".md")):
+        return []
+    if is_workbook(file.content):
+        return read_workbook(file.content, report, allowance)
+    text = decode(file.content, options.encoding, report)
+    if _is_json(text):
+        raise InputError("JSON holds a whole problem or a mapping, so it cannot be one of several tables.")
+    if not text.strip():
+        return []
+    return [read_delimited(text, separator_of(text, is_table=True) or ",", report, allowance)]
+
+
+def _is_json(text: str) -> bool:
+    return text[:1000].lstrip().startswith(("{", "[{", "[["))
+
+
+def _with_options(instance: Instance, options: Options, report: ImportReport) -> Instance:
+    """Those that mean the same for every format."""
+    if options.unassigned == "fewest":
+        instance = replace(instance, place_most=True)
+    if options.max_agents:
+        others = (rule for rule in instance.rules if rule.kind != "max_agents")
+        instance = replace(instance, rules=(*others, Rule("max_agents", count=int(options.max_agents))))
+    if options.job_noun or options.agent_noun:
+        job, agent = options.job_noun or instance.nouns.job, options.agent_noun or instance.nouns.agent
+        instance = replace(instance, nouns=replace(instance.nouns, job=job, agent=agent))
+    places_nobody = instance.sense == "min" and instance.optional.all() and instance.scaled_values.min() >= 0
+    if places_nobody and not instance.place_most:
+        report.warnings.append(
+            "Costs are minimised and every job may stay out, so the best plan places nobody. "
+            "To place as many as possible, choose unassigned=fewest."
+        )
+    return instance

@@ -63,15 +63,17 @@ def build_instance(
             )
     for what, counts in (("value", value_counts), ("size", size_counts)):
         for number in _likely_markers(counts):
+            if any(f"forbidden={plain(number)}." in warning for warning in report.warnings):
+                continue
             where = f"{figures.place(figures.values.index(number))}: the" if what == "value" else "The"
             report.warnings.append(
                 f"{where} {what} {plain(number)} stands out in {counts[number]:,} of the pairs, and was kept as a "
                 f"real {what}. If it marks a forbidden pair, say so with forbidden={plain(number)}."
             )
     # Sizes round down, so that three jobs of 2/3 still fit into 2.
-    round_value = _rounding(value_counts, jobs, ROUND_HALF_EVEN, "Values were rounded", report)
+    round_value = rounding(value_counts, jobs, ROUND_HALF_EVEN, "Values were rounded", report)
     amounts = [*size_counts, *figures.capacities]
-    round_amount = _rounding(amounts, max(jobs, agents), ROUND_DOWN, "Sizes and capacities were rounded down", report)
+    round_amount = rounding(amounts, max(jobs, agents), ROUND_DOWN, "Sizes and capacities were rounded down", report)
 
     def by_agent(numbers: Sequence[Decimal | None]) -> list[Sequence[Decimal | None]]:
         return [numbers[agent * jobs : (agent + 1) * jobs] for agent in range(agents)]
@@ -111,7 +113,7 @@ def _likely_markers(counts: dict[Decimal, int]) -> list[Decimal]:
     return list(dict.fromkeys(found))
 
 
-def _rounding(
+def rounding(
     numbers: Iterable[Decimal], terms: int, rule: str, what: str, report: ImportReport
 ) -> Callable[[Sequence[Decimal | None]], Sequence[Decimal | None]]:
     """Keeps as many decimals as a sum of `terms` such numbers leaves room for."""

@@ -1,20 +1,31 @@
-"""Problems from a file on this computer."""
+"""Problems from files on this computer."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from elbowroom.formats import MAX_BYTES, Reading, read
+from elbowroom.formats.bundles import File, bundled
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 
 
-def read_file(path: Path, options: Mapping[str, str | None]) -> Reading:
+def read_files(paths: Sequence[Path], options: Mapping[str, object]) -> Reading:
+    """Here the option `mapping` may also be the path of one."""
+    if not paths:
+        raise InputError("No file was named.")
+    given = {name: str(value) for name, value in options.items() if value is not None}
+    if not given.get("mapping", "{").lstrip().startswith("{"):
+        given["mapping"] = _content(Path(given["mapping"])).decode("utf-8-sig", errors="replace")
+    file = bundled([File(path.name, _content(path)) for path in paths])
+    return read(file.content, file.name, given)
+
+
+def _content(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
+            return file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    return read(content, path.name, {name: value for name, value in options.items() if value is not None})
 
 
 def pick_problem(reading: Reading, problem: int | None) -> Instance:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from elbowroom.formats.sheets import Cell
+from elbowroom.formats.sheets import Cell, text_of
 from elbowroom.model.decimals import PLAIN_NUMBER
 
 _UNLIMITED = frozenset(["inf", "+inf", "infinity", "+infinity", "∞", "+∞", "unlimited"])
@@ -14,15 +14,49 @@ _MARKERS = _UNLIMITED | {
     *("", "-", "--", "---", "–", "—", "−", "x", "×", "✗", "n/a", "na", "n.a.", "n.a", "#n/a", "#nv"),
     *("nan", "-nan", "-inf", "-infinity", "-∞", "null", "none", "forbidden", "not allowed"),
 }
+_YES = frozenset(
+    [
+        "yes",
+        "y",
+        "true",
+        "ok",
+        "ja",
+        "j",
+        "oui",
+        "si",
+        "sí",
+        "wahr",
+        "x",
+        "×",
+        "✓",
+        "✔",
+        "☑",
+        "✅",
+        "✔️",
+        "√",
+        "•",
+        "*",
+        "+",
+        "available",
+        "qualified",
+        "allowed",
+        "can",
+    ]
+)
+_NO = frozenset(["no", "n", "false", "nein", "non", "falsch", "✗", "✘", "❌", "☐", "unavailable", "cannot"])
+_FAULT = re.compile(r"=.|#(DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|WERT!|BEZUG!)")
+_CLOCK = re.compile(r"(\d{1,5})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
 _SIGNS = "".join(chr(code) for code in range(0x2100) if unicodedata.category(chr(code)) == "Sc")
 _CURRENCY = (
     rf"[A-Z]{{0,2}}[{_SIGNS}￥]|EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|HUF|JPY|CNY|INR|CAD|AUD|BRL|kr\.?|zł|Kč|Fr\.|Rs\.?"
 )
 _WRITTEN = re.compile(
     rf"(?P<sign>[-+(]?) ?(?P<before>{_CURRENCY})? ?(?P<inner_sign>[-+(]?)(?P<digits>[0-9.,][0-9.,' ]{{0,60}}?)"
-    rf"(?P<exponent>[eE][-+]?[0-9]{{1,3}})?(?P<inner_end>\)?) ?(?P<after>{_CURRENCY}|%|h|hrs?|hours?|min|days?|kg|t)?"
+    rf"(?P<exponent>[eE][-+]?[0-9]{{1,3}}|[kK](?![a-zč]))?(?P<inner_end>\)?) ?"
+    rf"(?P<after>{_CURRENCY}|%|h|hrs?|hours?|mins?|minutes|days?|d|weeks?|kg|t|FTE|km|GB)?"
     r"(?P<end>[-)]?)"
 )
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SAME_CURRENCY = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£", "hr": "h", "hrs": "h", "hour": "h", "hours": "h"}
 
 
@@ -54,6 +88,19 @@ def is_unlimited(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.casefold() in _UNLIMITED
 
 
+def mark_of(cell: Cell) -> bool | None:
+    """Whether it says yes or no. `None` if it says neither."""
+    if not isinstance(cell, str) or cell in ("0", "1"):
+        return {"0": False, "1": True}.get(text_of(cell))
+    text = cell.casefold()
+    return True if text in _YES else False if text in _NO or text in _MARKERS else None
+
+
+def is_fault(cell: Cell) -> bool:
+    """An error, or a formula without a result: it stands where a number was meant."""
+    return isinstance(cell, str) and bool(_FAULT.match(cell))
+
+
 def is_number(cell: Cell) -> bool:
     return cell != "" and written(cell) is not None
 
@@ -72,6 +119,11 @@ def written(cell: Cell) -> Written | None:
         return None
     if cell.isascii() and cell.isdigit():
         return Written(Decimal(cell), Decimal(cell))
+    if not cell.isascii():
+        cell = cell.translate(_FULL_WIDTH)
+    if clock := _CLOCK.fullmatch(cell):
+        hours = Decimal(3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0)) / 3600
+        return Written(hours, hours, "h")
     parts = _WRITTEN.fullmatch(cell.replace("−", "-").replace("’", "'").removeprefix("'"))
     if not parts or (parts["before"] and parts["after"]):
         return None
@@ -79,6 +131,10 @@ def written(cell: Cell) -> Written | None:
     if signs not in ("", "+", "-", "()"):
         return None
     digits, exponent = parts["digits"].strip(), parts["exponent"] or ""
+    if exponent in ("k", "K"):
+        if not (parts["before"] or parts["after"]):  # Without a currency, 5K may be a race or a class.
+            return None
+        exponent = "e3"
     point, comma = (
         _with_a_point(text, "-" * (signs in ("-", "()")), exponent)
         for text in (digits, digits.translate(str.maketrans(".,", ",.")))

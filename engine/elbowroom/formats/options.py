@@ -1,10 +1,15 @@
-"""The upload options. Each overrides something that a reader would otherwise recognise for itself."""
+"""The upload options. Each says what the file cannot, or overrides what would be recognised."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from elbowroom.formats.notation import written
+from elbowroom.formats.roles import ABOUT_A_MEASURE, OF_A_PAIR, ROLES
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Sense
 
@@ -16,20 +21,46 @@ UPLOAD_OPTIONS = {
     "size_sheet": "The sheet that holds the sizes, or none.",
     "capacity_sheet": "The sheet that holds the capacities.",
     "rows": "What the rows of the table are: jobs, agents or pairs.",
-    "roles": "The roles of columns and rows, such as B=size,G=ignore,3=header.",
+    "roles": "The roles of columns, rows and ranges, such as B=size,G=ignore,3=header,Teams!C=minimum.",
     "decimal": "The decimal mark: point or comma.",
     "encoding": "The encoding of a text file, such as cp1250.",
     "value_unit": "The unit of the values, such as EUR.",
     "size_unit": "The unit of sizes and capacities, such as hours.",
+    "capacity": "Every agent's capacity where the file has none, such as 3, or North=16,South=14.",
+    "minimum": "Every agent's minimum where the file has none, written as capacity is.",
+    "needs": "How many agents each job takes where the file does not say, such as 2, or 1-3.",
+    "worth": "What words in the cells are worth, such as Keen=2,If needed=1,Cannot=none.",
+    "size_factor": "How many of the capacities' units one of the sizes' is, such as 8.",
+    "per_unit": "yes if each value is for one unit of the job's size, no if it is for the whole job.",
+    "choice_costs": "What a first, second, third choice costs, such as 1,4,9.",
+    "last_resort": "What an agent that a job did not choose costs. Left out, it is forbidden.",
+    "max_agents": "At most so many agents have jobs.",
+    "job_noun": "What to call a job, such as student.",
+    "agent_noun": "What to call an agent, such as topic.",
+    "mapping": "A saved mapping, as JSON.",
 }
 CHOICES = {
     "sense": ("max", "min"),
     "unassigned": ("allow", "forbid", "fewest"),
     "rows": ("jobs", "agents", "pairs"),
     "decimal": ("point", "comma"),
+    "per_unit": ("yes", "no"),
 }
-ROLES = ("header", "job", "agent", "value", "size", "capacity", "ignore")
+ONLY_FOR_TABLES = (
+    *("capacity", "minimum", "needs", "worth", "size_factor"),
+    *("per_unit", "choice_costs", "last_resort", "mapping"),
+)
 MAX_UNIT_LENGTH = 30
+
+Roles = tuple[tuple[str, str], ...]  # Each place with its role. The later one wins where they overlap.
+
+_MAX_ROLES = 2000
+_COLUMN, _ROW = "[A-Z]{1,4}", "[1-9][0-9]{0,7}"
+_PLACE = re.compile(
+    rf"(?:(?P<sheet>.+)!)?(?:(?P<columns>{_COLUMN}(?::{_COLUMN})?)|(?P<rows>{_ROW}(?::{_ROW})?)"
+    rf"|(?P<cells>{_COLUMN}{_ROW}:{_COLUMN}{_ROW}))",
+    re.IGNORECASE | re.ASCII,
+)
 
 
 @dataclass(frozen=True)
@@ -41,11 +72,23 @@ class Options:
     size_sheet: str = ""
     capacity_sheet: str = ""
     rows: str = ""
-    roles: Mapping[str, str] = field(default_factory=dict)
+    roles: Roles = ()
     decimal: str = ""
     encoding: str = ""
     value_unit: str = ""
     size_unit: str = ""
+    capacity: str = ""
+    minimum: str = ""
+    needs: str = ""
+    worth: str = ""
+    size_factor: str = ""
+    per_unit: str = ""
+    choice_costs: str = ""
+    last_resort: str = ""
+    max_agents: str = ""
+    job_noun: str = ""
+    agent_noun: str = ""
+    mapping: str = ""
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> "Options":
@@ -57,14 +100,37 @@ class Options:
                 )
             if text not in CHOICES.get(name, [text]):
                 raise InputError(f"{name} must be {' or '.join(CHOICES[name])}, not {quoted(text)}.")
-            if name.endswith("_unit"):
+            if name.endswith(("_unit", "_noun")):
                 parsed[name] = checked_unit(text, name)
+        if "max_agents" in parsed and not re.fullmatch("[1-9][0-9]{0,5}", parsed["max_agents"]):
+            raise InputError(f"max_agents must be a whole number from 1, not {quoted(parsed['max_agents'])}.")
         parsed["roles"] = parse_roles(parsed.get("roles", ""))
         return cls(**parsed)
 
-    def with_role(self, key: str, role: str) -> str:
-        """The value of `roles` that adds this one."""
-        return roles_text({**self.roles, key: role})
+
+@dataclass(frozen=True)
+class Place:
+    """Rows and columns of a sheet, from 0. `None` is all of them."""
+
+    sheet: str
+    rows: range | None
+    columns: range | None
+
+    @classmethod
+    def parse(cls, key: str) -> "Place":
+        parts = _PLACE.fullmatch(key)
+        assert parts is not None
+        ends = (parts["columns"] or parts["rows"] or parts["cells"]).upper().split(":")
+        cells = [xl_cell_to_rowcol(f"A{end}") if parts["rows"] else _cell(end) for end in ends]
+        rows, columns = (range(min(each), max(each) + 1) for each in zip(*cells, strict=True))
+        return cls(parts["sheet"] or "", None if parts["columns"] else rows, None if parts["rows"] else columns)
+
+
+def _cell(address: str) -> tuple[int, int]:
+    """Unlike a workbook, a text table may have four letters of columns."""
+    letters = address.rstrip("0123456789")
+    column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+    return int(address[len(letters) :] or 1) - 1, column
 
 
 def checked_unit(text: str, name: str) -> str:
@@ -73,18 +139,43 @@ def checked_unit(text: str, name: str) -> str:
     return text.strip()
 
 
-def parse_roles(text: str) -> dict[str, str]:
-    roles = {}
-    for part in filter(str.strip, text.split(",")):
+def typed_number(text: str, option: str) -> Decimal:
+    if (form := written(text.strip())) is None or abs(number := form.number("point")) >= 10**15:
+        raise InputError(f"{option} needs a number, not {quoted(text.strip())}.")
+    return number
+
+
+def named_entries(text: str) -> dict[str, str]:
+    """ "Keen=2,Yes, please=3". A name may hold commas, since its entry ends only at the comma after its =."""
+    return {name.strip(" ,"): entry.strip() for name, entry in re.findall(r"(?:^|,)([^=]*)=([^,]*)", text)}
+
+
+def parse_roles(text: str) -> Roles:
+    roles = []
+    parts = list(filter(str.strip, text.split(",")))
+    if len(parts) > _MAX_ROLES:
+        raise InputError(f"roles has {len(parts):,} entries, which is past the limit of {_MAX_ROLES:,}.")
+    for part in parts:
         key, _, role = map(str.strip, part.partition("="))
-        if not re.fullmatch(r"[A-Za-z]{1,4}|[1-9][0-9]{0,7}", key) or role.lower() not in ROLES:
+        if not _PLACE.fullmatch(key) or not is_role(role):
             raise InputError(
-                f"roles must pair a column's letter or a row's number with one of {', '.join(ROLES)}, "
+                f"roles must pair a column's letter, a row's number or a range with one of {', '.join(ROLES)}, "
                 f"as in B=size,7=ignore. {quoted(part)} does not."
             )
-        roles[key.upper()] = role.lower()
-    return roles
+        sheet, mark, cells = key.rpartition("!")
+        name, colon, rest = role.partition(":")
+        roles.append((sheet + mark + cells.upper(), name.lower() + colon + rest))
+    return tuple(roles)
 
 
-def roles_text(roles: Mapping[str, str]) -> str:
-    return ",".join(f"{key}={role}" for key, role in roles.items())
+def is_role(text: str) -> bool:
+    role, colon, rest = text.partition(":")
+    if not colon:
+        return role.lower() in ROLES
+    if role.lower() == "cells":
+        return rest.partition(":")[0] in OF_A_PAIR and is_role(rest)
+    return role.lower() in ABOUT_A_MEASURE and 0 < len(rest) <= 200 and rest.isprintable()
+
+
+def roles_text(roles: Roles) -> str:
+    return ",".join(f"{key}={role}" for key, role in roles)

@@ -1,16 +1,36 @@
-"""How a file was read: what the Instance page shows, so that the user can check it and correct it."""
+"""How a file was read: what the page after an upload shows, so that the user can check it and correct it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from elbowroom.model.errors import InputError, quoted
 
 
 @dataclass
-class Heading:
-    """A column of the main table, under its letter, or a row, under its number."""
+class ShownLine:
+    """A column under its letter, or a row under its number."""
 
-    key: str
+    label: str
+    key: str  # As `roles` takes it
     role: str
+    title: str
+    chosen: bool
+    follows_skipped: bool
+
+
+@dataclass
+class ShownTable:
+    """A table's first and last lines, and those between that hold no ordinary job or agent."""
+
+    name: str
+    key: str
+    kind: str
+    holds: str
+    size: str
+    columns: list[ShownLine]
+    rows: list[ShownLine]
+    cells: list[list[str]]
 
 
 @dataclass
@@ -21,19 +41,35 @@ class ImportReport:
     notes: list[str] = field(default_factory=list)
     # The options as they applied, whether they were given or recognised.
     applied: dict[str, str] = field(default_factory=dict)
-    sheets: list[str] = field(default_factory=list)
     shape: str = ""
-    # The top left corner of the main table, and its lines that have a special role.
-    columns: list[Heading] = field(default_factory=list)
-    rows: list[Heading] = field(default_factory=list)
-    cells: list[list[str]] = field(default_factory=list)
+    tables: list[ShownTable] = field(default_factory=list)
+    measures: list[str] = field(default_factory=list)
+    mapping: dict[str, Any] | None = None
 
 
-class Ambiguous(InputError):
-    """The file can be read in several ways. `choices` maps each value of the option that settles it to its meaning."""
+@dataclass(frozen=True)
+class ImportQuestion:
+    """What the file cannot say. The option that answers it takes one of `choices`, or text like `suggestion`."""
 
-    def __init__(self, question: str, option: str, choices: dict[str, str]) -> None:
-        shown = ((value if value.isalnum() else quoted(value), meaning) for value, meaning in choices.items())
-        ways = [f"{option}={value}" + f" ({meaning})" * (meaning not in value) for value, meaning in shown]
-        super().__init__(f"{question} Say which with the option {' or '.join(ways[:8])}.")
-        self.question, self.option, self.choices = question, option, choices
+    option: str
+    text: str
+    choices: dict[str, str] = field(default_factory=dict)  # Each value's meaning, the likeliest first
+    suggestion: str = ""
+    entries: dict[str, str] = field(default_factory=dict)  # The words or agents that may each get a number
+
+    def __str__(self) -> str:
+        if not self.choices:
+            return f"{self.text} Say it with the option {self.option}, as in {self.option}={self.suggestion}."
+        shown = ((value if value.isalnum() else quoted(value, 300), each) for value, each in self.choices.items())
+        ways = [f"{self.option}={value}" + f" ({meaning})" * (meaning not in value) for value, meaning in shown]
+        return f"{self.text} Say which with the option {' or '.join(ways[:8])}."
+
+
+class OpenQuestions(InputError):
+    def __init__(self, questions: Sequence[ImportQuestion], faults: Sequence[str] = ()) -> None:
+        """`faults` are what else is wrong with the file."""
+        super().__init__(*map(str, questions), *faults)
+        self.questions, self.faults = list(questions), list(faults)
+
+    def __reduce__(self) -> tuple[type, tuple]:
+        return type(self), (self.questions, self.faults)

@@ -30,6 +30,7 @@ class Sheet:
     column_numbers: Sequence[int]
     is_turned: bool = False
     has_point: bool = False  # Commas separate its cells, so its decimal mark is likely a point.
+    number: int = 1  # Among the sheets of its upload
 
     @classmethod
     def of(cls, name: str, rows: Sequence[Sequence[Cell]], row_numbers: Sequence[int]) -> Self:
@@ -52,8 +53,10 @@ class Sheet:
         return replace(self, rows=rows, row_numbers=self.row_numbers[start:stop], column_numbers=numbers)
 
     def turned(self) -> Self:
-        numbers = {"row_numbers": self.column_numbers, "column_numbers": self.row_numbers}
-        return type(self)(self.name, self.columns, **numbers, is_turned=not self.is_turned, has_point=self.has_point)
+        numbers = self.column_numbers, self.row_numbers
+        turned = type(self)(self.name, self.columns, *numbers, not self.is_turned, self.has_point, self.number)
+        turned.__dict__["columns"] = self.rows  # It need not be turned back, cell by cell.
+        return turned
 
     def row_key(self, row: int) -> str:
         """As a spreadsheet labels it: a number, or a letter if the sheet is turned."""
@@ -72,6 +75,13 @@ class Sheet:
     def within(self, what: str) -> str:
         """To start a sentence with."""
         return f"Sheet {quoted(self.name)}, {what}" if self.name else what[0].upper() + what[1:]
+
+    def span(self, row: int | None = None, column: int | None = None) -> str:
+        """The whole rectangle, or one line of it, as a range such as B2:B9."""
+        rows = [0, -1] if row is None else [row, row]
+        columns = [0, -1] if column is None else [column, column]
+        ends = zip(map(self.column_key, columns), map(self.row_key, rows), strict=True)
+        return ":".join("".join(reversed(keys) if self.is_turned else keys) for keys in ends)
 
     def follows_a_gap(self, row: int) -> bool:
         return row == 0 or self.row_numbers[row] > self.row_numbers[row - 1] + 1
@@ -94,3 +104,25 @@ def tidy(text: str) -> str:
 
 def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else plain(Decimal(f"{cell:.15g}"))
+
+
+def match_key(cell: Cell) -> str:
+    """The same for names that differ only in letter case, or in the leading zeros that a spreadsheet dropped."""
+    text = text_of(cell).casefold()
+    return text.lstrip("0") or "0" if text.isdigit() else text
+
+
+def items_in(cell: Cell) -> list[str]:
+    """The names that one cell lists: "Bees; Kelp", or "1. Bees, 2. Kelp"."""
+    text = text_of(cell)
+    if re.match(r"1[.)] ", text):
+        return [item.strip(" ,;") for item in re.split(r"(?:^| )\d\d?[.)] ", text)[1:]]
+    separator = next((each for each in (";", "|", ">", ",", " / ", " + ", " & ", " and ") if each in text), ";")
+    return [item.strip() for item in text.split(separator) if item.strip()]
+
+
+def range_key(sheet: Sheet, column: int | None = None) -> str:
+    """How the option `roles` names a table, or one of its columns."""
+    is_plain = sheet.name.isprintable() and not set(sheet.name) & set(",=!#")
+    prefix = f"{sheet.name}!" if is_plain else f"#{sheet.number}!"
+    return prefix * bool(sheet.name) + sheet.span(column=column)

@@ -1,4 +1,4 @@
-"""A template for each shape of table. All three hold the same small problem, to be typed over."""
+"""A template for each shape of table. Each holds a small problem to be typed over, the first three the same one."""
 
 from collections.abc import Sequence
 
@@ -42,4 +42,34 @@ def _sheets() -> Sheets:
     }
 
 
-TEMPLATES = {"grid": _grid(), "pairs": _pairs(), "sheets": _sheets()}
+def _wishes() -> Sheets:
+    topics = ["Bees", "Comets", "Glaciers", "Reefs"]
+    orders = ["021", "013", "102", "032", "210", "012", "301", "120", "023", "130"]
+    rows: list[Sequence[Entry]] = [
+        [f"Student {number}", *(topics[int(each)] for each in order)] for number, order in enumerate(orders, 1)
+    ]
+    return {
+        "Choices": [["Student", "1st choice", "2nd choice", "3rd choice"], *rows],
+        "Topics": [["Topic", "Minimum", "Places"], *((topic, 2, 3) for topic in topics)],
+    }
+
+
+def _rules() -> Sheets:
+    said: dict[str, list[Entry]] = {
+        "Roof": [30, 1, "North", None, "Garage"],
+        "Kitchen": [0, 1, "North", None, None],
+        "Windows": [12, 1, "East", "East", None],
+        "Garage": [10, 1, "South", None, None],
+        "Garden": [0, 2, "South; East", None, None],
+        "Stairs": [6, 1, "South", None, None],
+    }
+    header = ["Job", "Hours", "Scaffold (m)", "Teams needed", "Current team", "Fixed to", "Not with"]
+    teams: list[Sequence[Entry]] = [["North", 8, 18, 40, 100], ["South", 8, 18, 20, 100], ["East", 4, 14, 20, 150]]
+    return {
+        "Profit": _sheets()["Profit"],
+        "Jobs": [header, *([job, hours, *said[job]] for job, (hours, _) in _JOBS.items())],
+        "Teams": [["Team", "Min hours", "Max hours", "Max scaffold (m)", "Fixed cost"], *teams],
+    }
+
+
+TEMPLATES = {"grid": _grid(), "pairs": _pairs(), "sheets": _sheets(), "wishes": _wishes(), "rules": _rules()}

@@ -11,6 +11,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -19,8 +20,11 @@ _XLS_ERROR = (
     rb"(?s)\x05\x02\x08\x00.{6}[\0\x07\x0f\x17\x1d\x24]\x01|\x06\0.{8}\x02\0[\0\x07\x0f\x17\x1d\x24]\0{3}\xff\xff"
 )
 _ODS_ERROR = rb'value-type="error"[^>]*>\s*<text:p>(?!#N/A)'
-_XLSX_ERROR = rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*>[^<]*(?:</f>)?)?<v>([^<]{1,20})</v>'
-_XLSX_UNCOMPUTED = rb'<c r="([A-Z]+)(\d+)"(?![^>]* t="str")[^>]*><f[^>]*>([^<]{0,2000})</f>(?:<v ?/>|<v></v>)?</c>'
+_XLSX_SUSPECT = rb"""t\s*=\s*["']e["']|<(?:\w+:)?f[\s>/]"""
+_ODS = "urn:oasis:names:tc:opendocument:xmlns:table:1.0 "
+Rows = dict[int, list[str | float]]
+Merge = tuple[tuple[int, int], tuple[int, int]]  # Its first cell and its last
+
 _FAR_CELL = rb'-repeated="\d{4,}"[^/]{0,300}office:value|<c r="(?:[A-Z]{3}\d{4,}|[A-Z]+\d{6,})"'
 
 
@@ -29,6 +33,7 @@ def parse(content: bytes, most_cells: int) -> tuple[list[tuple], bool] | str:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
     parts = _xlsx_parts(archive) if archive else {}
+    ods_merges = _ods_merges(archive) if archive and _ods_has(archive, rb"-spanned=") else {}
     sheets = []
     for described in workbook.sheets_metadata:
         if described.typ != SheetTypeEnum.WorkSheet:
@@ -41,7 +46,8 @@ def parse(content: bytes, most_cells: int) -> tuple[list[tuple], bool] | str:
             return "large"
         rows = {top + index: [*[""] * left, *map(_cell, row)] for index, row in enumerate(sheet.to_python())}
         if archive and described.name in parts:
-            _restore(rows, archive.read(parts[described.name]), _zero_padded_styles(archive))
+            _restore(rows, archive.read(parts[described.name]), _zero_padded_styles(archive), _is_stale(archive))
+        _unmerge(rows, ods_merges.get(described.name) or sheet.merged_cell_ranges or [])
         kept = {number: row for number, row in sorted(rows.items()) if row.count("") < len(row)}
         if kept:
             sheets.append((described.name, described.visible == SheetVisibleEnum.Visible, [*kept], [*kept.values()]))
@@ -66,6 +72,11 @@ def _cell(value: Any) -> str | float:
         return float(value) if abs(value) < 2**53 else str(value)
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return str(value.date())
+    if isinstance(value, datetime.timedelta) and value >= datetime.timedelta():
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+    if isinstance(value, datetime.time):
+        return _cell(datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min)
     return str(value)
 
 
@@ -94,21 +105,79 @@ def _elements(archive: zipfile.ZipFile, part: str, tag: str = "*") -> Iterator[E
         yield from ElementTree.fromstring(archive.read(part)).iterfind(f".//{{*}}{tag}")
 
 
-def _restore(rows: dict[int, list[str | float]], xml: bytes, padded: dict[int, int]) -> None:
+def _is_stale(archive: zipfile.ZipFile) -> bool:
+    """A program that writes formulas without computing them stores 0 for each, and asks for this."""
+    return any(each.get("fullCalcOnLoad") in ("1", "true") for each in _elements(archive, "xl/workbook.xml", "calcPr"))
+
+
+def _put(rows: Rows, row: int, column: int, value: str | float) -> None:
+    cells = rows.setdefault(row, [])
+    cells += [""] * (column + 1 - len(cells))
+    cells[column] = value
+
+
+def _restore(rows: Rows, xml: bytes, padded: dict[int, int], is_stale: bool) -> None:
     """Put back what calamine leaves out: errors, formulas that were never computed, and leading zeros."""
+    if not padded and not re.search(_XLSX_SUSPECT, xml):
+        return
+    row = -1
+    for _, line in ElementTree.iterparse(io.BytesIO(xml)):
+        if line.tag.rpartition("}")[2] != "row":
+            continue
+        row, column = int(line.get("r") or row + 2) - 1, -1
+        for cell in line:
+            if address := re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", "").upper()):
+                column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(address[1][::-1])) - 2
+            column += 1
+            parts = {part.tag.rpartition("}")[2]: part.text or "" for part in cell}
+            value, kind = parts.get("v", ""), cell.get("t", "n")
+            if kind == "e":
+                _put(rows, row, column, value[:20] or "#ERROR!")
+            elif "f" in parts and ((not value and kind != "str") or (is_stale and value == "0")):
+                _put(rows, row, column, f"={parts['f'][:2000] or '…'}")
+            elif kind == "n" and value.isdigit() and (width := padded.get(int(cell.get("s") or 0))):
+                _put(rows, row, column, value.zfill(width))
+        line.clear()
 
-    def put(letters: bytes, number: bytes, text: str) -> None:
-        column = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
-        row = rows.setdefault(int(number) - 1, [])
-        row += [""] * (column + 1 - len(row))
-        row[column] = text
 
-    for present, pattern, prefix in ((b't="e"', _XLSX_ERROR, ""), (b"</f>", _XLSX_UNCOMPUTED, "=")):
-        for letters, number, text in re.findall(pattern, xml) if present in xml else ():
-            put(letters, number, prefix + text.decode(errors="replace"))
-    for style, width in padded.items():
-        for letters, number, digits in re.findall(rb'<c r="([A-Z]+)(\d+)" s="%d"(?: t="n")?><v>(\d+)</v>' % style, xml):
-            put(letters, number, digits.decode().zfill(width))
+def _unmerge(rows: Rows, merges: list[Merge]) -> None:
+    """A merged value holds for every cell that it covers. A title, alone in its row, stays one cell."""
+    width, last = max(map(len, rows.values()), default=0), max(rows, default=0)
+    for (top, left), (bottom, right) in merges:
+        first = rows.get(top, [])
+        value = first[left] if left < len(first) else ""
+        if value == "" or (isinstance(value, str) and first.count("") == len(first) - 1):
+            continue
+        for row in range(top, min(bottom, last) + 1):
+            for column in range(left, min(right + 1, width)):
+                _put(rows, row, column, value)
+
+
+def _ods_merges(archive: zipfile.ZipFile) -> dict[str, list[Merge]]:
+    """calamine gives them for Excel's formats only."""
+    merges: dict[str, list[Merge]] = {}
+    name, row, next_row, column = "", 0, 0, 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal name, row, next_row, column
+
+        def count(what: str) -> int:
+            return int(attributes.get(f"{_ODS}number-{what}", 1))
+
+        if tag == f"{_ODS}table":
+            name, next_row = attributes.get(f"{_ODS}name", ""), 0
+        elif tag == f"{_ODS}table-row":
+            row, next_row, column = next_row, next_row + count("rows-repeated"), 0
+        elif tag in (f"{_ODS}table-cell", f"{_ODS}covered-table-cell"):
+            last = row + count("rows-spanned") - 1, column + count("columns-spanned") - 1
+            if last != (row, column):
+                merges.setdefault(name, []).append(((row, column), last))
+            column += count("columns-repeated")
+
+    parser = expat.ParserCreate(namespace_separator=" ")
+    parser.StartElementHandler = start
+    parser.Parse(archive.read("content.xml"), True)
+    return merges
 
 
 def main(memory: int, most_cells: int) -> None:

@@ -11,7 +11,6 @@ import marshal
 import sys
 import time
 import zipfile
-import zlib
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import lru_cache
 from pathlib import Path
@@ -19,13 +18,13 @@ from subprocess import PIPE, Popen
 
 import psutil
 
-from elbowroom.formats.file_limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES, PAST_THE_LIMITS
+from elbowroom.formats.bundles import DAMAGED_ZIP
+from elbowroom.formats.file_limits import MAX_PARSER_SECONDS, MAX_UNPACKED_BYTES, PAST_THE_LIMITS, Allowance
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.sheets import Sheet, tidy
 from elbowroom.model.errors import InputError, quoted
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_MAX_SECONDS = 120
 _SECONDS_BETWEEN_LOOKS = 0.02  # In which the parser can fill a few tens of megabytes.
 _DAMAGED = "The workbook is damaged or cut short, or is not a workbook. Open it, and save it again as xlsx."
 _REFUSALS = {
@@ -39,12 +38,13 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def read_workbook(content: bytes, report: ImportReport) -> list[Sheet]:
+def read_workbook(content: bytes, report: ImportReport, allowance: Allowance) -> list[Sheet]:
     """The sheets that hold anything. Hidden ones count only if nothing else does."""
-    unpacked = _unpacked_bytes(content) if content.startswith(_ZIP) else 3 * len(content)
-    found, unplaced_errors = _parse_apart(content, memory=min(3 * 2**30, 200 * 2**20 + 20 * unpacked))
-    if len(found) > MAX_SHEETS:
-        raise InputError(f"The workbook has {len(found):,} sheets, which is past the limit of {MAX_SHEETS}.")
+    unpacked = _unpacked_bytes(content, allowance) if content.startswith(_ZIP) else 3 * len(content)
+    found, unplaced_errors = _parse_apart(
+        content, memory=min(3 * 2**30, 200 * 2**20 + 20 * unpacked), allowance=allowance
+    )
+    allowance.spend(len(found), sum(len(row) for *_, rows in found for row in rows))
     if not found:
         raise InputError("The workbook is empty.")
     report.notes.append("A workbook.")
@@ -57,18 +57,20 @@ def read_workbook(content: bytes, report: ImportReport) -> list[Sheet]:
             continue
         cells = ([tidied(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
         kept = {number: row for number, row in zip(numbers, cells, strict=True) if row.count("") < len(row)}
-        sheets.append(Sheet.of(tidy(name), list(kept.values()), list(kept)))
+        if kept:
+            sheets.append(Sheet.of(tidy(name), list(kept.values()), list(kept)))
     return sheets
 
 
-def _unpacked_bytes(content: bytes) -> int:
+def _unpacked_bytes(content: bytes, allowance: Allowance) -> int:
     """Reading each part proves that it is no larger than it says."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             total = sum(part.file_size for part in archive.infolist())
-            if total > MAX_UNPACKED_BYTES:
+            allowance.unpacked_bytes -= total
+            if allowance.unpacked_bytes < 0:
                 raise InputError(
-                    f"The workbook unpacks to {total // 2**20:,} MB, "
+                    f"The upload unpacks to {(MAX_UNPACKED_BYTES - allowance.unpacked_bytes) // 2**20:,} MB, "
                     f"which is past the limit of {MAX_UNPACKED_BYTES // 2**20} MB."
                 )
             stored = {part.compress_type for part in archive.infolist()} <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}
@@ -76,15 +78,15 @@ def _unpacked_bytes(content: bytes) -> int:
                 raise InputError(_DAMAGED)
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, OverflowError, RuntimeError, ValueError):
+    except DAMAGED_ZIP:
         raise InputError(_DAMAGED) from None
     return total
 
 
-def _parse_apart(content: bytes, memory: int) -> tuple[list[tuple], bool]:
+def _parse_apart(content: bytes, memory: int, allowance: Allowance) -> tuple[list[tuple], bool]:
     script = Path(__file__).with_name("workbook_parser.py")
-    command = [sys.executable, "-P", str(script), str(memory), str(MAX_CELLS)]
-    deadline = time.monotonic() + _MAX_SECONDS
+    command = [sys.executable, "-P", str(script), str(memory), str(allowance.cells)]
+    deadline = time.monotonic() + allowance.seconds
     with Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE) as parser, ThreadPoolExecutor(1) as thread:
         exchange = thread.submit(parser.communicate, content)
         try:
@@ -92,12 +94,13 @@ def _parse_apart(content: bytes, memory: int) -> tuple[list[tuple], bool]:
                 if _memory_in_use(parser) > memory:
                     raise InputError(_REFUSALS["large"])
                 if time.monotonic() > deadline:
-                    raise InputError(f"Reading the workbook went past the limit of {_MAX_SECONDS} seconds.")
+                    raise InputError(f"Reading the workbook went past the limit of {MAX_PARSER_SECONDS} seconds.")
         finally:
             for process in _processes_of(parser):
                 with contextlib.suppress(psutil.Error):
                     process.kill()
             parser.kill()  # Even where the system hides its processes from psutil.
+    allowance.seconds = deadline - time.monotonic()
     output, complaint = exchange.result()
     if parser.returncode:
         raise InputError(_REFUSALS["large" if b"alloc" in complaint or b"Memory" in complaint else "damaged"])

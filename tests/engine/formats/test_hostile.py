@@ -11,10 +11,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from elbowroom import InputError
+from elbowroom import InputError, formats
 from elbowroom.formats import workbooks
+from elbowroom.formats.file_limits import Allowance
 from elbowroom.formats.native import write_json
-from elbowroom.formats.options import ROLES
+from elbowroom.formats.roles import ROLES
 from tests.engine.formats.files import (
     CLEAN,
     GRID,
@@ -207,7 +208,7 @@ def test_the_parser_is_watched_behind_a_launcher(without_resource, tmp_path, mon
 
 
 def test_a_slow_parser_is_stopped(monkeypatch):
-    monkeypatch.setattr(workbooks, "_MAX_SECONDS", 0)
+    monkeypatch.setattr(formats, "Allowance", lambda: Allowance(seconds=0))
     monkeypatch.setattr(workbooks, "_SECONDS_BETWEEN_LOOKS", 0)
-    with pytest.raises(InputError, match="limit of 0 seconds"):
+    with pytest.raises(InputError, match="limit of 120 seconds"):
         reading(as_xlsx({"Plan": GRID}))

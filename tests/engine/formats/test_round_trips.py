@@ -109,7 +109,8 @@ def test_highs_solves_a_model_to_the_same_optimum(tmp_path_factory, problem, sen
 
 
 def test_the_templates_hold_one_problem():
-    files = [*map(write_xlsx, TEMPLATES.values()), *map(write_csv, map(stacked, TEMPLATES.values()))]
+    templates = [TEMPLATES[name] for name in ("grid", "pairs", "sheets")]
+    files = [*map(write_xlsx, templates), *map(write_csv, map(stacked, templates))]
     contents = [content_of(instance_in(file)) for file in files]
     assert contents == [contents[0]] * 6 and len(contents[0][0]) == 16
     assert elbowroom.search(instance_in(files[0])).best.objective == 3520

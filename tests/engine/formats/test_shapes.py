@@ -3,7 +3,7 @@
 import pytest
 
 from elbowroom import InputError
-from elbowroom.formats.report import Ambiguous
+from elbowroom.formats.report import OpenQuestions
 from tests.engine.formats.files import (
     AGENTS,
     CAPACITIES,
@@ -37,7 +37,7 @@ def with_column(rows, cells, at=99):
 GRIDS = {
     "plain": GRID,
     "blank corner": changed(GRID, {(0, 0): None}),
-    "synonyms": changed(GRID, {(0, 0): "TASK", (0, 1): " weight (kg) ", (5, 0): "Available hours"}),
+    "synonyms": changed(GRID, {(0, 0): "TASK", (0, 1): " effort (h) ", (5, 0): "Available hours"}),
     "German": changed(GRID, {(0, 0): "Auftrag", (0, 1): "Größe", (5, 0): "Kapazität März"}),
     "size last": [[row[0], *row[2:], row[1]] for row in GRID],
     "capacity first": [GRID[0], GRID[-1], *GRID[1:-1]],
@@ -151,10 +151,11 @@ def test_numbers_as_names():
     ids=range(6),
 )
 def test_what_is_ambiguous_is_asked_and_an_option_settles_it(content, options):
-    with pytest.raises(Ambiguous) as asked:
+    with pytest.raises(OpenQuestions) as asked:
         reading(content)
     ((option, value),) = options.items()
-    assert asked.value.option == option and value in asked.value.choices and value in str(asked.value)
+    (question,) = asked.value.questions
+    assert question.option == option and value in question.choices and value in str(asked.value)
     assert is_clean(content, **options)
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import elbowroom
 from elbowroom import InputError
-from elbowroom.formats.report import Ambiguous
+from elbowroom.formats.report import OpenQuestions
 from tests.engine.formats.files import GRID, PAIRS, as_csv, changed, content_of, instance_in, is_clean, reading
 from tests.support import SHARED, TINY, shared_file
 
@@ -115,7 +115,7 @@ def test_a_number_that_reads_two_ways_is_asked_about_unless_the_file_tells():
     def first_value(content, **options):
         return content_of(instance_in(content, **options))[0]["a", "A"][0]
 
-    with pytest.raises(Ambiguous, match=r'Cell C2: "1.234".*decimal=point.*decimal=comma'):
+    with pytest.raises(OpenQuestions, match=r'Cell C2: "1.234".*decimal=point.*decimal=comma'):
         reading(table(1, "1.234", "2.345"))
     assert first_value(table(1, "1.234", "2.345"), decimal="comma") == 1234
     assert first_value(table("0,5", "1.234", "2.345")) == 1234

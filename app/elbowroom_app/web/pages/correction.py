@@ -5,25 +5,21 @@ from typing import Annotated
 from fastapi import APIRouter, Request, Response
 from fastapi import Query as Parameter
 
-from elbowroom.formats.options import roles_text
 from elbowroom.model.errors import InputError
-from elbowroom_app.views.instance import UnreadPage
 from elbowroom_app.views.links import address
-from elbowroom_app.web.dependencies import (
-    FormDep,
-    Id,
-    ServiceDep,
-    texts,
-)
+from elbowroom_app.views.mapping import UnreadPage
+from elbowroom_app.web.dependencies import FormDep, Id, ServiceDep, texts
 from elbowroom_app.web.rendering import redirect, render
 from elbowroom_app.web.statuses import status_of
 
 owners = APIRouter(prefix="/uploads/{upload_id}")
 
+_ABOUT_THE_LAYOUT = ("roles", "rows", "sheet", "size_sheet", "capacity_sheet")
+
 
 @owners.get("")
 def unread_file(request: Request, upload_id: Id, service: ServiceDep) -> Response:
-    page = UnreadPage.of(upload_id, service.instances.file(upload_id), dict(request.query_params))
+    page = UnreadPage.of(service, upload_id, dict(request.query_params))
     return render(request, "unread.html", page, status_of(page.refusal))
 
 
@@ -31,12 +27,38 @@ def unread_file(request: Request, upload_id: Id, service: ServiceDep) -> Respons
 def read_again(
     upload_id: Id, form: FormDep, service: ServiceDep, problem: Annotated[int, Parameter(ge=1)] = 1
 ) -> Response:
-    """The form has a field for each line's role. They become the one option `roles`."""
-    typed = texts(form)
-    options = {name: text for name, text in typed.items() if not name.startswith("role.")}
-    if roles := {name.removeprefix("role."): text for name, text in typed.items() if name not in options}:
-        options["roles"] = roles_text(roles)
+    options = _options(texts(form))
     try:
         return redirect(f"/instances/{service.instances.read_again(upload_id, options, problem)}")
     except InputError:
         return redirect(address(f"/uploads/{upload_id}", options.items()))
+
+
+def _options(typed: dict[str, str]) -> dict[str, str]:
+    """The form has a field for each line's role and for each answer. They become the upload options."""
+    options = {name: text for name, text in typed.items() if "." not in name}
+    roles = [options.pop("roles", "")]
+    for name, text in typed.items():
+        kind, _, key = name.partition(".")
+        if kind == "answer":
+            option, _, value = text.partition("=")
+            roles += [value] if option == "roles" else []
+            options |= {} if option == "roles" else {option: value}
+        elif kind == "entry":  # One word's worth, or one agent's capacity
+            option, _, entry = key.partition(".")
+            options[option] = ",".join(filter(None, [options.get(option), f"{entry}={text.replace(',', '.')}"]))
+        elif kind in ("role", "holds"):
+            roles.append(f"{key}={text}")
+            if text in ("jobs", "agents", "pairs"):
+                options.pop("rows", None)
+    if cells := typed.get("range.cells"):
+        roles.append(f"{cells.replace(' ', '') if '!' not in cells else cells}={typed.get('range.role', 'ignore')}")
+    options["roles"] = _latest(",".join(roles))
+    if typed.get("do.afresh"):
+        options = {name: text for name, text in options.items() if name not in _ABOUT_THE_LAYOUT}
+    return {name: text for name, text in options.items() if text}
+
+
+def _latest(roles: str) -> str:
+    """Each entry once, where it last stood."""
+    return ",".join(reversed(dict.fromkeys(reversed([part for part in roles.split(",") if part]))))

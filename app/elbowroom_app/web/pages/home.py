@@ -5,7 +5,7 @@ from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 
-from elbowroom.formats.report import Ambiguous, ImportReport
+from elbowroom.formats.report import ImportReport, OpenQuestions
 from elbowroom.model.errors import InputError
 from elbowroom_app.services.examples import example_instance, wishes_instance
 from elbowroom_app.views.links import address, run_path
@@ -33,8 +33,9 @@ def upload(request: Request, form: FormDep, service: ServiceDep) -> Response:
     try:
         ids, _ = service.instances.upload(given := upload_from(form), report)
     except InputError as error:
-        if given and (report.shape or isinstance(error, Ambiguous)):  # Another way of reading it may do.
-            return redirect(address(f"/uploads/{service.instances.keep_for_correction(given)}", given.options.items()))
+        if given and (report.shape or report.tables or isinstance(error, OpenQuestions)):  # Another reading may do.
+            options = [(name, text) for name, text in given.options.items() if name != "mapping"]
+            return redirect(address(f"/uploads/{service.instances.keep_for_correction(given)}", options))
         return render(request, "home.html", replace(HomePage.of(service), error=error, typed=texts(form)), 422)
     return redirect(f"/instances/{ids[0]}")
 

@@ -1,0 +1,193 @@
+"""Sizes and capacities, in one unit."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+
+from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
+from elbowroom.formats.building.numbers import NumberReader, Numbers
+from elbowroom.formats.notation import is_unlimited
+from elbowroom.formats.options import Options, named_entries, typed_number
+from elbowroom.formats.report import ImportQuestion
+from elbowroom.formats.units import differ, ratio, usual_factor
+from elbowroom.model.decimals import plain
+from elbowroom.model.errors import quoted
+
+ONE = Decimal(1)
+
+_MAX_ASKED_BY_NAME = 40
+
+
+@dataclass(frozen=True)
+class Amounts:
+    own_sizes: Numbers  # By pair, as the file has them
+    own_unit: str
+    factor: Decimal  # From there to `unit`
+    capacities: list[Decimal]
+    capacity_factor: Decimal  # What the file's capacities and minimums were multiplied by
+    unit: str
+
+    @property
+    def sizes(self) -> Numbers:
+        return self.own_sizes if self.factor == 1 else [size and size * self.factor for size in self.own_sizes]
+
+
+def complete(fact: Fact, facts: Facts, reader: NumberReader, what: str) -> list[Decimal]:
+    """A number for every job or agent."""
+    found, names = reader.by_owner(fact), facts.names[fact.side].listed
+    for number in [number for number in range(len(names)) if found.get(number) is None][:MAX_PROBLEMS]:
+        if number in fact.owners:
+            facts.problems.append(f"{fact.place(fact.owners.index(number))}: the {what} is missing.")
+        else:
+            facts.problems.append(f"{fact.where} lacks the {fact.side} {quoted(names[number])}, so it has no {what}.")
+    return [found.get(number) or Decimal(0) for number in range(len(names))]
+
+
+def typed_by_agent(text: str, option: str, facts: Facts) -> dict[int, Decimal | None]:
+    """ "3", "North=16,South=14", or "3,North=5". `None` is no limit."""
+    usual, _, rest = text.partition(",") if "=" in text else (text, "", "")
+    if "=" in text and ("=" in usual or not _is_amount(usual)):
+        usual, rest = "", text
+    entries = dict.fromkeys(range(len(facts.agents)), usual) if usual else {}
+    for name, entry in named_entries(rest).items():
+        if (agent := facts.names["agent"].find(name)) is None:
+            facts.problems.append(f"{option} names {quoted(name)}, and there is no such agent.")
+        else:
+            entries[agent] = entry
+    found = {
+        agent: None if is_unlimited(entry) else typed_number(entry, option) for agent, entry in entries.items() if entry
+    }
+    if any(number is not None and number < 0 for number in found.values()):
+        facts.problems.append(f"{option} must not be negative.")
+    return found
+
+
+def _is_amount(text: str) -> bool:
+    return text.strip()[:1].isdigit() or is_unlimited(text.strip())
+
+
+def read_amounts(facts: Facts, reader: NumberReader, options: Options, questions: list[ImportQuestion]) -> Amounts:
+    size = _only([*facts.of("pair", "size"), *facts.of("job", "size")], facts, "sizes")
+    if size is None:
+        sizes: Numbers = [ONE] * (len(facts.jobs) * len(facts.agents))
+    elif size.side == "job":
+        sizes = [*complete(size, facts, reader, "size")] * len(facts.agents)
+    else:
+        sizes = reader.numbers(size)
+    stated = facts.of("agent", "capacity")
+    found = _capacities(stated, facts, reader, options, sizes, questions)
+    own, theirs = reader.unit(size) if size else "", reader.unit(stated[0]) if stated else ""
+    largest = max(filter(None, found.values()), default=ONE)
+    factor, capacity_factor = _factors(size, own, theirs, largest, facts, options, questions)
+    for fact in facts.of("agent", "booked"):
+        for agent, booked in reader.by_owner(fact).items():
+            if booked and (capacity := found.get(agent)) is not None:
+                found[agent] = max(capacity - booked, Decimal(0))
+        facts.report.warnings.append(f"{quoted(fact.headings[0])} was taken off the capacities.")
+    jobs, capacities = len(facts.jobs), []
+    for agent, name in enumerate(facts.agents):
+        capacity = found.get(agent, Decimal(0))
+        if capacity is None:
+            facts.report.notes += [f"{quoted(name)} has no limit, so it gets room for every job."] * (agent < 10)
+            capacities.append(sum(filter(None, sizes[agent * jobs : (agent + 1) * jobs]), Decimal(0)) * factor)
+        else:
+            capacities.append(capacity * capacity_factor)
+    own_name, their_name = reader.shown_unit(size) if size else "", reader.shown_unit(stated[0]) if stated else ""
+    unit = their_name if factor != 1 else own_name or their_name
+    return Amounts(sizes, own, factor, capacities, capacity_factor, unit)
+
+
+def _only(found: list[Fact], facts: Facts, what: str) -> Fact | None:
+    if len(found) > 1:
+        facts.problems.append(
+            f"{found[0].place(0)} and {found[1].place(0)} both start {what}. Give one of them another role."
+        )
+    return found[0] if found else None
+
+
+def _capacities(
+    stated: list[Fact],
+    facts: Facts,
+    reader: NumberReader,
+    options: Options,
+    sizes: Numbers,
+    questions: list[ImportQuestion],
+) -> dict[int, Decimal | None]:
+    found: dict[int, Decimal | None] = {}
+    for fact in stated:
+        for agent, number in reader.by_owner(fact).items():
+            if found.setdefault(agent, number) != number:
+                place = fact.place(fact.owners.index(agent))
+                facts.problems.append(
+                    f"{place}: {quoted(facts.agents[agent])} has two capacities, {found[agent]} and {number}."
+                )
+    if facts.capacities_in_words:
+        found = typed_by_agent(facts.capacities_in_words, "The file", facts)
+    if options.capacity:
+        typed = typed_by_agent(options.capacity, "capacity", facts)
+        if typed.keys() <= found.keys():
+            facts.report.warnings.append("The file gives every capacity, so the option capacity changes nothing.")
+        found = typed | found
+    missing = [agent for agent in range(len(facts.agents)) if agent not in found]
+    if not missing:
+        return found
+    jobs = len(facts.jobs)
+    least = sum((min(filter(None, sizes[job::jobs]), default=0) for job in range(jobs)), Decimal(0))
+    suggestion = str(max(1, math.ceil(least / len(facts.agents))))
+    if not found and not stated:
+        text = "The capacities are missing. How much can each agent take?"
+    else:
+        lines = []
+        for agent in missing[:5]:
+            name, own = quoted(facts.agents[agent]), next((each for each in stated if agent in each.owners), None)
+            lacks = f"{stated[0].where} lacks the agent {name}, so it" if stated else name
+            lines.append(
+                f"{own.place(own.owners.index(agent))}: {name} has no capacity." if own else f"{lacks} has no capacity."
+            )
+        text = " ".join([*lines, *[f"Nor have {len(missing) - 5:,} more."] * (len(missing) > 5), "What is it?"])
+        suggestion = ",".join(filter(None, [suggestion, options.capacity]))
+    entries = {facts.agents[agent]: "" for agent in missing[:_MAX_ASKED_BY_NAME]}
+    questions.append(ImportQuestion("capacity", text, suggestion=suggestion, entries=entries))
+    return found
+
+
+def _factors(
+    size: Fact | None,
+    own: str,
+    theirs: str,
+    largest: Decimal,
+    facts: Facts,
+    options: Options,
+    questions: list[ImportQuestion],
+) -> tuple[Decimal, Decimal]:
+    """For the sizes, and for the capacities. A conversion goes to the smaller unit, so that it is exact."""
+    if options.size_factor:
+        if (factor := typed_number(options.size_factor, "size_factor")) <= 0:
+            facts.problems.append("size_factor must be above 0.")
+        return factor, ONE
+    if size is None:
+        if theirs in ("hours", "minutes", "days", "kg", "t", "FTE"):
+            facts.report.warnings.append(
+                f"The capacities are in {theirs}, and the file gives no sizes, so each job counts as 1. "
+                "If it is more, say so with size_factor."
+            )
+        elif theirs or not facts.of("agent", "capacity"):
+            facts.report.notes.append("Each job takes one place.")
+        else:
+            facts.report.warnings.append(
+                "The table gives no sizes, so each job counts as 1 against its agent's capacity."
+            )
+        return ONE, ONE
+    if own == "%" and not theirs and largest <= 5:
+        theirs = "FTE"
+    if not differ(own, theirs):
+        return ONE, ONE
+    if (known := ratio(own, theirs)) is None:
+        text = f"The sizes ({quoted(size.headings[0])}) are in {own}, and the capacities in {theirs}. "
+        text += f"How many {theirs} is a size of 1?"
+        questions.append(ImportQuestion("size_factor", text, suggestion=usual_factor(own, theirs)))
+        return ONE, ONE
+    facts.report.notes.append(f"A size of 1, in {own}, counts as {known:.6g} in the capacities' {theirs}.")
+    inverse = ratio(theirs, own)
+    assert inverse is not None
+    return (Decimal(plain(known)), ONE) if known >= 1 or own == "%" else (ONE, inverse)

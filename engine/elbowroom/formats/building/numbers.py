@@ -1,0 +1,193 @@
+"""How cells become numbers. Each distinct cell is read once, with one decimal mark for the whole file."""
+
+from collections.abc import Callable, Hashable, Iterable
+from decimal import Decimal
+from itertools import islice
+
+from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
+from elbowroom.formats.notation import Written, is_fault, is_marker, is_unlimited, mark_of, written
+from elbowroom.formats.options import Options, named_entries, typed_number
+from elbowroom.formats.report import ImportQuestion
+from elbowroom.formats.roles import TITLES
+from elbowroom.formats.sheets import Cell, text_of
+from elbowroom.formats.units import amount_unit, shown_unit, standard
+from elbowroom.formats.vocabulary import role_of
+from elbowroom.model.errors import quoted
+
+Numbers = list[Decimal | None]
+
+_AMOUNTS = (
+    *("value", "size", "measure", "capacity", "minimum", "minimum_if_used", "limit", "max_jobs", "min_jobs"),
+    *("opening_cost", "rate", "booked", "group_limit", "group_minimum"),
+)
+BLANK = "blank"  # What `worth` calls an empty cell
+
+
+class NumberReader:
+    def __init__(self, facts: Facts, options: Options, has_point: bool, questions: list[ImportQuestion]) -> None:
+        self._facts, self._options, self._report, self._questions = facts, options, facts.report, questions
+        self._written = {
+            fact: {cell: written(cell) for cell in dict.fromkeys(fact.raw)}
+            for fact in facts.all
+            if fact.role in _AMOUNTS
+        }
+        self._mark = options.decimal or self._decimal_mark(has_point)
+        marker = written(options.forbidden) if options.forbidden else None
+        self._marker = marker.number(self._mark) if marker else None
+        self.worth = {
+            word.casefold(): None if text.casefold() in ("none", "forbidden") else typed_number(text, "worth")
+            for word, text in named_entries(options.worth).items()
+        }
+        if options.worth and not self.worth:
+            facts.problems.append(f"worth must be written as in Keen=2,Cannot=none, not {quoted(options.worth)}.")
+        if self._mark == "comma":
+            self._report.notes.append("Numbers have a decimal comma.")
+        self._report.applied["decimal"] = self._mark
+
+    def numbers(self, fact: Fact) -> Numbers:
+        """`None` forbids a pair, and elsewhere is no number. A cell that is refused reads as 0, to cause no more."""
+        numbers: dict[Cell, Decimal | None] = {}
+        faults: dict[Cell, str] = {}
+        worth = self.worth if fact.role == "value" else {}
+        for cell, form in self._written[fact].items():
+            number = numbers[cell] = form.number(self._mark) if form else None
+            if worth and (word := text_of(cell).casefold() or BLANK) in worth:
+                numbers[cell] = worth[word]
+            elif self._forbids(cell, number) if fact.side == "pair" else is_marker(cell):
+                numbers[cell] = None
+            elif fault := self._fault(fact, cell, form):
+                numbers[cell], faults[cell] = Decimal(0), fault
+        if faults:
+            found = islice(((index, cell) for index, cell in enumerate(fact.raw) if cell in faults), MAX_PROBLEMS)
+            self._facts.problems += [f"{fact.place(index)}: {faults[cell]}" for index, cell in found]
+        if len(units := self._first_by(fact, lambda form: standard(form.unit) or form.unit)) > 1:
+            one, other = islice(units.values(), 2)
+            self._facts.problems.append(f"{fact.show(other)} is not in the same unit as {quoted(one)}.")
+        return list(map(numbers.__getitem__, fact.raw))
+
+    def by_owner(self, fact: Fact) -> dict[int, Decimal | None]:
+        """For each job or agent that has a number, or infinity."""
+        found: dict[int, Decimal | None] = {}
+        names = self._facts.names[fact.side].listed
+        for index, number in enumerate(self.numbers(fact)):
+            owner = fact.owners[index]
+            if (number is not None or is_unlimited(fact.raw[index])) and found.setdefault(owner, number) != number:
+                what = "capacities" if fact.role == "capacity" else f"entries for {TITLES[fact.role].lower()}"
+                self._facts.problems.append(
+                    f"{fact.place(index)}: {quoted(names[owner])} has two {what}, {found[owner]} and {number}."
+                )
+        return found
+
+    def marks(self, fact: Fact) -> list[bool]:
+        marks = {cell: mark_of(cell) for cell in set(fact.raw)}
+        for cell in marks:
+            if (word := text_of(cell).casefold() or BLANK) in self.worth and not self._facts.of("pair", "value"):
+                marks[cell] = self.worth[word] is not None
+        if str(self._options.forbidden).casefold() == "x" and fact.role == "allowed":
+            marks |= {"x": False, "X": False, "": True}
+        elif (
+            fact.role == "allowed"
+            and {"x", "X", "×"} & marks.keys()
+            and any(marks[cell] for cell in marks.keys() - {"x", "X", "×"})
+        ):
+            marks |= dict.fromkeys(("x", "X", "×"), False)  # Beside ticks, a cross says no.
+        elif fact.role == "allowed" and not any(marks.values()):
+            marks[""] = True  # Only the exceptions are marked.
+        for cell in [cell for cell, mark in marks.items() if mark is None][:MAX_PROBLEMS]:
+            self._facts.problems.append(f"{fact.show(cell)} says neither yes nor no.")
+        return [bool(marks[cell]) for cell in fact.raw]
+
+    def words(self, fact: Fact) -> list[str]:
+        """What its cells say in place of numbers, if they are mostly words."""
+        forms = self._written[fact]
+        words = [str(cell) for cell, form in forms.items() if not form and not is_fault(cell)]
+        words = [word for word in words if not self._forbids(word, None) or (mark_of(word) and len(words) > 2)]
+        if not words or sum(map(fact.raw.count, words[:30])) < sum(map(bool, map(forms.__getitem__, fact.raw))):
+            return []
+        return words
+
+    def unit(self, fact: Fact) -> str:
+        """In its standard spelling. A cell's own goes before its heading's."""
+        named = (amount_unit(heading) for heading in _about(fact))
+        return next(filter(None, [*map(standard, self._first_by(fact, lambda form: form.unit)), *named]), "")
+
+    def shown_unit(self, fact: Fact) -> str:
+        named = (shown_unit(heading, fact.role in ("value", "rate")) for heading in _about(fact))
+        return next(filter(None, [*named, *self._first_by(fact, lambda form: form.unit)]), "")
+
+    def _forbids(self, cell: Cell, number: Decimal | None) -> bool:
+        if number is not None:
+            return number == self._marker
+        return is_marker(cell) or text_of(cell).casefold() == self._options.forbidden.casefold()
+
+    def _fault(self, fact: Fact, cell: Cell, form: Written | None) -> str | None:
+        shown = quoted(text_of(cell)) if form is None or form.number(self._mark) < 0 else ""
+        what = TITLES[fact.role].lower()
+        if form is None and shown.startswith('"='):
+            return f"the formula {shown} has no stored result. Open the file in a spreadsheet, and save it again."
+        if form is None:
+            hint = " If it marks a forbidden pair, say so with the option forbidden." * (fact.side == "pair")
+            return f"the {what} {shown} is not a number.{hint * (not is_fault(cell))}"
+        if fact.role not in ("value", "rate") and shown:
+            return f"the {what} {shown} is negative." + " If it marks a forbidden pair, say so." * (fact.side == "pair")
+        if self._options.decimal and form.only_mark not in (None, self._mark):
+            return f"{quoted(text_of(cell))} is not a number with a decimal {self._mark}."
+        return None
+
+    def _first_by(self, what: Fact, trait: Callable[[Written], Hashable]) -> dict:
+        """The first cell that has each value of a trait."""
+        first: dict[Hashable, Cell] = {}
+        for cell, form in self._written[what].items():
+            if form and (value := trait(form)):
+                first.setdefault(value, cell)
+        return first
+
+    def _shown_by(self, trait: Callable[[Written], Hashable]) -> dict:
+        found = ((what, self._first_by(what, trait)) for what in reversed(self._written))
+        return {value: (what, cell) for what, cells in found for value, cell in cells.items()}
+
+    def _decimal_mark(self, has_point: bool) -> str:
+        """7,5 or 1.234,5 anywhere in the file settles what 1.234 means."""
+        marks = self._shown_by(lambda form: form.only_mark)
+        ambiguous = self._shown_by(lambda form: form.is_ambiguous).get(True)
+        if len(marks) == 1:
+            return next(iter(marks))
+        if not ambiguous:
+            if marks:
+                point, comma = (quoted(marks[mark][1]) for mark in ("point", "comma"))
+                self._report.warnings.append(
+                    f"The file mixes decimal marks, as in {point} and {comma}. Both were read."
+                )
+            return "point"
+        what, cell = ambiguous
+        form, shown = self._written[what][cell], what.show(cell)
+        assert form is not None
+        if not marks and has_point and "." in text_of(cell):
+            return "point"
+        if not marks and (mark := self._mark_by_habit(what, text_of(cell)) or ("point" if has_point else None)):
+            self._report.warnings.append(f"{shown} was read as {form.number(mark)}. If not, set the decimal mark.")
+            return mark
+        choices = {"point": f"it is {form.point}", "comma": f"it is {form.comma}"}
+        text = f"{shown} is ambiguous: is the decimal mark a point or a comma?"
+        self._questions.append(ImportQuestion("decimal", text, choices))
+        return "point"
+
+    def _mark_by_habit(self, what: Fact, example: str) -> str | None:
+        """1.200 beside 950 has a thousands separator: no format writes decimals so."""
+        texts = [cell for cell, form in self._written[what].items() if form and isinstance(cell, str)]
+        separator = "." if "." in example else ","
+        ends_in_zero = any(_digits(text)[-1] == "0" for text in texts if separator in text)
+        bare = [_digits(text) for text in texts if separator not in text]
+        if ends_in_zero and bare and max(map(len, bare)) <= 3:
+            return "comma" if separator == "." else "point"
+        return None
+
+
+def _digits(text: Iterable[str]) -> str:
+    return "".join(filter(str.isdigit, text))
+
+
+def _about(fact: Fact) -> list[str]:
+    """Its own heading, and those of its table that speak of the same thing."""
+    own = fact.headings[:1] if fact.side != "pair" or fact.role != "value" else []
+    return [*own, *(heading for heading in fact.headings if role_of(heading) == fact.role)]

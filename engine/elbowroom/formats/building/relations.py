@@ -1,0 +1,147 @@
+"""What cells say by naming or marking: who is allowed, what is fixed, who stays apart, and today's plan."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
+from elbowroom.formats.building.numbers import NumberReader
+from elbowroom.formats.notation import is_marker
+from elbowroom.formats.options import Options
+from elbowroom.formats.roles import OTHER_SIDE
+from elbowroom.formats.sheets import Cell, items_in, match_key, text_of
+from elbowroom.model.errors import quoted
+
+_ANYONE = ("any", "all", "anyone", "anybody", "anywhere")
+_NOBODY = ("unassigned", "nobody", "open", "new", "tbd", "?")
+
+
+class RelationReader:
+    def __init__(self, facts: Facts, reader: NumberReader, options: Options) -> None:
+        self._facts, self._reader, self._options = facts, reader, options
+
+    def forbidden(self) -> set[int]:
+        """Pairs, by their place in a table that goes agent by agent."""
+        facts, jobs = self._facts, len(self._facts.jobs)
+        found = {agent * jobs + job for job, agent in self._pairs("forbidden")}
+        for fact in facts.of("pair", "allowed"):
+            found |= {index for index, mark in enumerate(self._reader.marks(fact)) if not mark}
+        for side in ("job", "agent"):
+            named: dict[int, set[int]] = {}
+            for owner, other in (pair for fact in facts.of(side, "allowed") for pair in self._named(fact)):
+                named.setdefault(owner, set()).add(other)
+            others = range(len(facts.names[OTHER_SIDE[side]].listed))
+            for owner, allowed in named.items():
+                found |= {
+                    each * jobs + owner if side == "job" else owner * jobs + each
+                    for each in others
+                    if each not in allowed
+                }
+        return found | self._lacking_a_skill()
+
+    def fields(self) -> dict[str, Any]:
+        facts, rules = self._facts, list[dict[str, Any]]()
+        rules += [
+            {"fixed": [facts.jobs[job], facts.agents[agent]]} for job, agent in dict.fromkeys(self._pairs("fixed"))
+        ]
+        for kind in ("apart", "together"):
+            ties = dict.fromkeys(tie for fact in facts.of("job", kind) for tie in self._ties(fact))
+            rules += [{kind: [facts.jobs[job] for job in tie]} for tie in ties]
+        current: list[list[str]] = [[] for _ in facts.jobs]
+        for job, agent in dict.fromkeys(self._pairs("current")):
+            current[job].append(facts.agents[agent])
+        return {"rules": rules, "needs": self._needs(), "current": current if any(current) else None}
+
+    def optional(self) -> list[bool]:
+        optional = [self._options.unassigned in ("allow", "fewest")] * len(self._facts.jobs)
+        for fact in self._facts.of("job", "optional", "required") * (self._options.unassigned != "forbid"):
+            for job, mark in zip(fact.owners, self._reader.marks(fact), strict=True):
+                optional[job] = mark == (fact.role == "optional")
+        return optional
+
+    def _pairs(self, role: str) -> Iterator[tuple[int, int]]:
+        """Each job and agent that a mark or a name links."""
+        facts, jobs = self._facts, len(self._facts.jobs)
+        for fact in facts.of("pair", role):
+            yield from ((index % jobs, index // jobs) for index, mark in enumerate(self._reader.marks(fact)) if mark)
+        for fact in facts.of("job", role):
+            yield from self._named(fact)
+        for fact in facts.of("agent", role):
+            yield from ((job, agent) for agent, job in self._named(fact))
+
+    def _named(self, fact: Fact) -> Iterator[tuple[int, int]]:
+        names, strangers = self._facts.names[OTHER_SIDE[fact.side]], []
+        for index, (owner, cell) in enumerate(zip(fact.owners, fact.raw, strict=True)):
+            if (is_marker(cell) or text_of(cell).casefold() in _ANYONE + _NOBODY) and names.find(cell) is None:
+                continue
+            for other in names.listed_in(cell):
+                if isinstance(other, str):
+                    strangers.append(f"{fact.place(index)}: {quoted(other)} is not among the {names.side}s.")
+                else:
+                    yield owner, other
+        if fact.role == "current" and strangers:  # Last week's agent may be gone.
+            self._facts.report.warnings.append(f"{strangers[0]} In the plan in use, such a job has no agent.")
+        else:
+            self._facts.problems += strangers[:MAX_PROBLEMS]
+
+    def _ties(self, fact: Fact) -> Iterator[tuple[int, ...]]:
+        """Each cell names other jobs. Or no cell does, and jobs with the same label belong together."""
+        names = self._facts.names["job"]
+        given = [(index, cell) for index, cell in enumerate(fact.raw) if not is_marker(cell)]
+        named = {index: names.listed_in(cell) for index, cell in given}
+        labels: dict[str, list[int]] = {}
+        for index, cell in given:
+            labels.setdefault(match_key(cell), []).append(fact.owners[index])
+        are_numbers = all(key.isdecimal() and names.find(key) is None for key in labels)
+        are_labels = are_numbers or not any(isinstance(each, int) for found in named.values() for each in found)
+        if are_labels and any(len(tie) > 1 for tie in labels.values()):
+            yield from (tuple(tie) for tie in labels.values() if len(tie) > 1)
+            return
+        for index, found in named.items():
+            for other in found:
+                if isinstance(other, str):
+                    self._facts.problems.append(f"{fact.place(index)}: {quoted(other)} is not among the jobs.")
+                elif other != fact.owners[index]:
+                    yield tuple(sorted((fact.owners[index], other)))
+
+    def _lacking_a_skill(self) -> set[int]:
+        facts, skills = self._facts, {"job": dict[int, set[str]](), "agent": dict[int, set[str]]()}
+        for side, found in skills.items():
+            for fact in facts.of(side, "skill"):
+                for owner, cell in zip(fact.owners, fact.raw, strict=True):
+                    found.setdefault(owner, set()).update(
+                        {item.casefold() for item in items_in(cell) if not is_marker(item)}
+                    )
+        if bool(skills["job"]) != bool(skills["agent"]):
+            facts.problems.append("Skills need a line for the jobs, and one for the agents.")
+        if skills["job"]:
+            facts.report.notes.append("A job may go only to an agent with all the skills that it names.")
+        return {
+            agent * len(facts.jobs) + job
+            for job, needed in skills["job"].items()
+            for agent in range(len(facts.agents))
+            if not needed - set(_ANYONE) <= (own := skills["agent"].get(agent, set())) and own.isdisjoint(_ANYONE)
+        }
+
+    def _needs(self) -> list[list[int]] | None:
+        facts, typed = self._facts, self._options.needs
+        least, most = facts.of("job", "needs"), facts.of("job", "needs_most")
+        if not (least or most or typed):
+            return None
+        needs = [self._range(typed, "needs") if typed else [int(bool(least)), 1] for _ in facts.jobs]
+        for fact in (*least, *most):
+            for index, (job, cell) in enumerate(zip(fact.owners, fact.raw, strict=True)):
+                if not is_marker(cell):
+                    found = self._range(cell, fact.place(index))
+                    needs[job] = found if fact.role == "needs" else [needs[job][0], found[1]]
+        if not least and not typed:
+            facts.report.warnings.append(
+                f"{quoted(most[0].headings[0])} gives only a most, so a job may have no agent."
+            )
+        return needs
+
+    def _range(self, cell: Cell, place: str) -> list[int]:
+        if found := re.fullmatch(r"([0-9]{1,5})(?: ?(?:-|–|to|or) ?([0-9]{1,5}))?", text_of(cell)):
+            return [int(found[1]), int(found[2] or found[1])]
+        self._facts.problems.append(f"{place}: {quoted(text_of(cell))} is no number of agents, such as 2 or 1-3.")
+        return [1, 1]

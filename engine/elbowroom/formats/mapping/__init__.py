@@ -1,0 +1,68 @@
+"""A mapping says what every row and column of a file is. Recognition proposes one, and the builder follows it."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from elbowroom.formats.options import Options
+from elbowroom.formats.sheets import Sheet
+
+
+@dataclass(slots=True)
+class Line:
+    """A row or a column."""
+
+    role: str
+    heading: str = ""
+    name: str = ""  # Of the job, the agent or the group that it is, or of the measure that it is about
+    holds: str = ""  # What a job's or an agent's line holds, where that is not what its table does
+    band: str = ""  # The part of its heading that says so
+    why: str = ""  # Why it is left out
+    chosen: bool = False  # By the user
+
+
+@dataclass(eq=False)
+class Table:
+    sheet: Sheet
+    name: str
+    kind: str  # What its rows are: jobs, agents, pairs, groups, or ignore
+    rows: list[Line]
+    columns: list[Line]
+    headings: list[str]  # What may say which numbers these are, the nearest first
+    holds: str = ""  # Where jobs cross agents
+    measure: str = ""  # The name of the further measure that it holds
+    why: str = ""
+
+    def turned(self) -> Self:
+        """The same lines, so a change to one shows in both."""
+        kind = {"jobs": "agents", "agents": "jobs"}.get(self.kind, self.kind)
+        return replace(self, sheet=self.sheet.turned(), kind=kind, rows=self.columns, columns=self.rows)
+
+    @property
+    def side(self) -> str:
+        """The role of its ordinary rows."""
+        return self.kind.removesuffix("s")
+
+    def ways(self) -> list[Self]:
+        """As it stands, and turned if its columns are jobs or agents too."""
+        return [self, self.turned()] if self.kind in ("jobs", "agents") and self.crossing else [self]
+
+    @property
+    def members(self) -> list[int]:
+        side = self.side
+        return [row for row, line in enumerate(self.rows) if line.role == side]
+
+    @property
+    def crossing(self) -> list[int]:
+        """The columns that are jobs or agents."""
+        return [column for column, line in enumerate(self.columns) if line.role in ("job", "agent")]
+
+    @property
+    def is_grid(self) -> bool:
+        return self.kind in ("jobs", "agents") and bool(self.members) and bool(self.crossing)
+
+
+@dataclass
+class Mapping:
+    tables: list[Table]  # The main one first
+    settings: Options
+    capacities_in_words: str = ""  # Those that stand in names or titles, as the option `capacity` has them

@@ -1,0 +1,216 @@
+"""A mapping as JSON. It holds on to headings and not to addresses, so it reads next week's longer file."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+
+from elbowroom.formats.mapping import Line, Mapping, Table
+from elbowroom.formats.mapping.pins import Pins
+from elbowroom.formats.options import UPLOAD_OPTIONS, Options, Place, is_role
+from elbowroom.formats.recognition.blocks import Block
+from elbowroom.formats.roles import ABOUT_A_MEASURE, OF_A_PAIR, TITLES
+from elbowroom.formats.sheets import Sheet, match_key, text_of
+from elbowroom.model.errors import InputError, quoted
+
+FORMAT = "elbowroom-mapping"
+# The others point at one file's sheets and cells, which the tables here replace.
+SETTINGS = tuple(
+    name for name in UPLOAD_OPTIONS if name not in ("sheet", "size_sheet", "capacity_sheet", "rows", "roles", "mapping")
+)
+_MAX_HEADINGS, _MAX_LENGTH = 30, 1_000_000
+
+
+def is_mapping(content: bytes) -> bool:
+    return (
+        content[:20].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{") and f'"{FORMAT}"'.encode() in content[:_MAX_LENGTH]
+    )
+
+
+def _checked_role(role: str) -> str:
+    if not is_role(role) or role != role.partition(":")[0].lower() + role[len(role.partition(":")[0]) :]:
+        raise ValueError(f"{quoted(role)} is not a role")
+    return role
+
+
+def _checked_holds(holds: str) -> str:
+    if holds and holds.partition(":")[0] not in OF_A_PAIR:
+        raise ValueError(f"cells cannot hold {quoted(holds)}")
+    return holds
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+
+class SavedLine(_Strict):
+    heading: str = ""
+    occurrence: int = Field(1, ge=1)  # Among the lines with that heading
+    position: int | None = None  # For one without a heading: from 0 at the start, or from -1 at the end
+    role: Annotated[str, AfterValidator(_checked_role)]
+
+
+class SavedTable(_Strict):
+    sheet: str = ""
+    kind: Literal["jobs", "agents", "pairs", "groups", "ignore"]
+    holds: Annotated[str, AfterValidator(_checked_holds)] = ""
+    titles: list[str] = []
+    header: list[str] = []
+    header_was_chosen: bool = False
+    columns: list[SavedLine] = Field([], max_length=2000)
+    rows: list[SavedLine] = Field([], max_length=2000)
+
+
+class SavedMapping(_Strict):
+    format: Literal["elbowroom-mapping"]
+    version: Literal[1]
+    settings: dict[Literal[SETTINGS], str] = {}  # type: ignore[valid-type]
+    tables: list[SavedTable] = Field(max_length=200)
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        if len(text) > _MAX_LENGTH:
+            raise InputError("The mapping is past the limit of 1 MB.")
+        try:
+            return cls.model_validate_json(text.removeprefix("\ufeff").encode(errors="replace"))
+        except ValidationError as error:
+            faults = (
+                f"{quoted('.'.join(map(str, each['loc'])) or 'JSON')}: {each['msg']}." for each in error.errors()[:5]
+            )
+            raise InputError("The mapping cannot be read.", *faults) from None
+
+    def headers_in(self, sheets: Sequence[Sheet]) -> list[tuple[int, Place, str]]:
+        """The rows that the user once had to point out as headers."""
+        found: list[tuple[int, Place, str]] = []
+        for table in (each for each in self.tables if each.header_was_chosen and each.header):
+            wanted, taken = set(map(match_key, table.header)), {(number, place.rows) for number, place, _ in found}
+            rows = (
+                (len(wanted & set(map(match_key, row[:200]))), sheet.name == table.sheet, -sheet.number, -number)
+                for sheet in sheets
+                for number, row in zip(sheet.row_numbers[:5000], sheet.rows, strict=False)
+                if (sheet.number, range(number, number + 1)) not in taken
+            )
+            shared, _, sheet, number = max(rows, default=(0, False, 0, 0))
+            if 2 * shared >= len(wanted):
+                found.append((-sheet, Place("", range(-number, 1 - number), None), "header"))
+        return found
+
+    def applied_to(self, blocks: Sequence[Block]) -> list[Block]:
+        """What the user says about this file goes before what was said about the last."""
+        scores = {
+            (a, b): _likeness(table, block, len(blocks))
+            for a, table in enumerate(self.tables)
+            for b, block in enumerate(blocks)
+        }
+        matched: dict[int, int] = {}
+        for (table, block), score in sorted(scores.items(), key=lambda each: -each[1]):
+            if score >= 1 and table not in matched and block not in matched.values():
+                matched[table] = block
+        for number, saved in enumerate(self.tables):
+            if number not in matched and saved.kind != "ignore":
+                headings = ", ".join(map(quoted, saved.header[:4]))
+                wanted = f"headed {headings}" if headings else quoted(saved.sheet)
+                raise InputError(f"The mapping expects a table {wanted}, and the file has none.")
+        pinned = {block: _pinned(self.tables[table], blocks[block]) for table, block in sorted(matched.items())}
+        return [*pinned.values(), *(block for number, block in enumerate(blocks) if number not in pinned)]
+
+
+def _likeness(saved: SavedTable, block: Block, among: int) -> float:
+    def share(wanted: Sequence[str], found: Sequence[object]) -> float:
+        keys = set(map(match_key, wanted))
+        return len(keys & {match_key(str(each)) for each in found}) / max(1, len(keys))
+
+    header = [text_of(cell) for row in block.header[-2:] for cell in block.sheet.rows[row][:200]]
+    labels = [text_of(cell) for row in (*block.sheet.rows[:60], *block.sheet.rows[-20:]) for cell in row[:3]]
+    headed = [line.heading for line in (*saved.rows, *saved.columns) if line.heading]
+    is_named = saved.sheet.casefold() == block.sheet.name.casefold()
+    return among == 1 or (
+        is_named * (0.6 + 0.4 * (not saved.header and not block.header))
+        + share(saved.header, header)
+        + 0.6 * share(headed, header + labels)
+        + 0.5 * share(saved.titles, block.headings)
+    )
+
+
+def _pinned(saved: SavedTable, block: Block) -> Block:
+    own = block.pins
+    pins = Pins(dict(own.rows), {}, own.kind or saved.kind, own.holds or saved.holds)
+    if saved.kind == "ignore":
+        return replace(block, pins=pins)
+    pins.columns = _located(saved.columns, block, "column") | own.columns
+    numbers = block.sheet.column_numbers
+    names = tuple(index for index, number in enumerate(numbers) if pins.columns.get(number) == "header")
+    block = replace(block, pins=pins, names=names or block.names)
+    if saved.rows:
+        pins.rows = _located(saved.rows, block.turned, "row") | own.rows
+    titles = frozenset(row for row in block.title_rows if block.sheet.row_numbers[row] not in pins.rows)
+    return replace(block, title_rows=titles)
+
+
+def _located(lines: list[SavedLine], block: Block, what: str) -> dict[int, str]:
+    numbers, places = block.sheet.column_numbers, dict[str, list[int]]()
+    for index, label in enumerate(block.labels):
+        places.setdefault(match_key(label.heading), []).append(index)
+    found = {}
+    for line in lines:
+        if line.position is not None and -len(numbers) <= line.position < len(numbers):
+            found[numbers[line.position]] = line.role
+        elif line.heading and line.occurrence <= len(same := places.get(match_key(line.heading), [])):
+            found[numbers[same[line.occurrence - 1]]] = line.role
+        elif (role := line.role.partition(":")[0]) not in ("ignore", "header", "cells") and (
+            role not in ("job", "agent") or block.pins.kind == "pairs"
+        ):
+            where = f"The table {quoted(block.name)}" if block.name else "The table"
+            raise InputError(
+                f"{where} has no {what} headed {quoted(line.heading)}, "
+                f"which the mapping reads as {TITLES[role].lower()}."
+            )
+    return found
+
+
+def as_json(mapping: Mapping, settings: Options) -> dict[str, Any]:
+    given = {name: text for name, text in asdict(settings).items() if name in SETTINGS and text}
+    tables = [_saved(table).model_dump(exclude_defaults=True) for table in mapping.tables[:200]]
+    return {"format": FORMAT, "version": 1, "settings": given, "tables": tables}
+
+
+def _saved(table: Table) -> SavedTable:
+    header = [row for row, line in enumerate(table.rows[:5000]) if line.role == "header"]
+    cells = table.sheet.rows[header[-1] if header else 0][:_MAX_HEADINGS] if header or table.kind == "ignore" else []
+    holds = f"{table.holds}:{table.measure}" if table.measure else table.holds
+    return SavedTable(
+        sheet=table.sheet.name,
+        kind=table.kind,  # type: ignore[arg-type]
+        holds=holds if table.is_grid or (table.kind == "pairs" and table.holds != "allowed") else "",
+        titles=[each[:200] for each in table.headings[:3]],
+        header=[text_of(cell)[:200] for cell in cells if cell != ""],
+        header_was_chosen=any(table.rows[row].chosen for row in header),
+        columns=_saved_lines(table.columns, table.kind == "pairs") if table.kind != "ignore" else [],
+        rows=_saved_lines(table.rows, False, skipped="header") if table.kind not in ("ignore", "pairs") else [],
+    )
+
+
+def _saved_lines(lines: list[Line], are_sides: bool, skipped: str = "") -> list[SavedLine]:
+    """All but ordinary jobs and agents, and what is left out for a reason that will show again."""
+    saved, seen = [], Counter[str]()
+    for index, line in enumerate(lines):
+        seen[match_key(line.heading)] += 1
+        is_member = (
+            line.role in ("job", "agent", "group") and not are_sides and (line.role != "group" or bool(line.name))
+        )
+        if is_member and line.holds and (line.chosen or not line.band):
+            role = f"cells:{line.holds}"
+        elif (
+            line.role == skipped
+            or (is_member and not line.chosen)
+            or (line.role == "ignore" and not line.chosen and line.why != "nothing says what it is")
+        ):
+            continue
+        else:
+            role = f"{line.role}:{line.name}" if line.name and line.role in ABOUT_A_MEASURE else line.role
+        position = None if line.heading else index if 2 * index < len(lines) or not skipped else index - len(lines)
+        occurrence = seen[match_key(line.heading)] if line.heading else 1
+        saved.append(SavedLine(heading=line.heading, occurrence=occurrence, position=position, role=role))
+    return saved[:2000]

@@ -1,0 +1,214 @@
+"""A table with its header and its names found, before anything is known of what they mean."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from elbowroom.formats.file_limits import PAST_THE_LIMITS
+from elbowroom.formats.mapping.pins import Pins
+from elbowroom.formats.notation import is_number
+from elbowroom.formats.recognition.contents import OPERATORS, Content, content_of, names_a_part, sample
+from elbowroom.formats.recognition.header import Label, header_rows, labels_along
+from elbowroom.formats.sheets import Cell, Sheet, match_key, range_key, text_of
+from elbowroom.formats.vocabulary import NAMES, is_identifier, rank_in, role_of, words_of
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.instance import MAX_JOBS, MAX_PAIRS
+
+_MAX_MARGINS = 100
+_NAMES_WITHIN = 6
+_MARGINS = ("capacity", "minimum", "total")
+_FIRST_NAMES = {"first", "given", "forename", "firstname", "vorname", "prenom"}
+_LAST_NAMES = {"last", "family", "surname", "lastname", "nachname", "nom"}
+
+
+@dataclass(eq=False)
+class Column:
+    """A column of a block, or a row once the block is turned."""
+
+    block: "Block"
+    index: int
+    label: Label
+    pin: str
+    said: str | None  # The role that its heading names in so many words
+    hinted: str | None  # The role that some of its words suggest
+
+    @cached_property
+    def cells(self) -> Sequence[Cell]:
+        cells, body = self.block.sheet.columns[self.index], self.block.body
+        is_unbroken = bool(body) and body[-1] - body[0] + 1 == len(body)
+        return cells[body[0] : body[-1] + 1] if is_unbroken else [cells[row] for row in body]
+
+    @cached_property
+    def content(self) -> Content:
+        return content_of(self.cells)
+
+    @property
+    def name(self) -> str:
+        return self.label.name
+
+    @property
+    def heading(self) -> str:
+        return self.label.heading
+
+    @property
+    def title(self) -> str:
+        """'Column B ("Hours")', to start a sentence with."""
+        sheet = self.block.sheet
+        return sheet.line(sheet.column_key(self.index)) + f" ({quoted(self.heading)})" * bool(self.heading)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    sheet: Sheet  # With its titles
+    name: str
+    pins: Pins
+    header: tuple[int, ...]
+    names: tuple[int, ...]  # The columns
+    title_rows: frozenset[int]
+    title_columns: frozenset[int] = frozenset()
+
+    @classmethod
+    def of(cls, sheet: Sheet, name: str, pins: Pins, elsewhere: Collection[str]) -> "Block":
+        """`elsewhere` are names that other tables have."""
+        header = [row for row, number in enumerate(sheet.row_numbers[:5000]) if pins.rows.get(number) == "header"]
+        top, header = (header[0], header) if header else header_rows(sheet)
+        if not any(pins.rows.get(sheet.row_numbers[row]) == "header" for row in header):
+            header = [row for row in header if sheet.row_numbers[row] not in pins.rows]
+        titles = frozenset(row for row in range(top) if not _stays_above_the_header(sheet, row, pins))
+        block = cls(sheet, name, pins, tuple(header), (), titles)
+        return replace(block, names=_name_columns(block, elsewhere))
+
+    @cached_property
+    def turned(self) -> "Block":
+        sheet, pins = self.sheet.turned(), self.pins.turned()
+        return Block(sheet, self.name, pins, self.names, self.header[-2:], self.title_columns, self.title_rows)
+
+    @cached_property
+    def body(self) -> Sequence[int]:
+        others = self.title_rows | set(self.header)
+        if others == set(range(len(others))):
+            return range(len(others), len(self.sheet.rows))
+        return [row for row in range(len(self.sheet.rows)) if row not in others]
+
+    @cached_property
+    def labels(self) -> list[Label]:
+        sheet = self.sheet
+        if not self.header:
+            return [Label("", "")] * len(sheet.column_numbers)
+        if sheet.is_turned:  # The names down the side
+            lines = zip(*(sheet.rows[row] for row in self.header), strict=True)
+            names = (" ".join(text_of(cell) for cell in cells if cell != "") for cells in lines)
+            labels = [Label(name, name) for name in names]
+        else:
+            labels = labels_along(sheet, self.header)
+        near = sheet.rows[: max(self.header) + 3]
+        for column in (index for index, label in enumerate(labels) if not label.heading):
+            # A capacity or a total may have its label in a neighbouring cell.
+            name = next((str(row[column]) for row in near if role_of(row[column]) in _MARGINS), "")
+            labels[column] = Label(name, name)
+        return labels
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """All but those of names and titles."""
+        columns, numbers = [], self.sheet.column_numbers
+        for index, label in enumerate(self.labels):
+            if index not in self.names and index not in self.title_columns:
+                own = label.heading if not label.band or names_a_part(label.heading) else label.name
+                pin = self.pins.columns.get(numbers[index], "")
+                columns.append(Column(self, index, label, pin, role_of(own, True), role_of(own)))
+        _follow_operators(columns)
+        return columns
+
+    @cached_property
+    def corner(self) -> str:
+        """The heading of the names."""
+        if self.sheet.is_turned:
+            return text_of(self.sheet.rows[self.header[0]][self.names[-1]]) if self.header and self.names else ""
+        return self.labels[self.names[0]].heading if self.names else ""
+
+    @cached_property
+    def headings(self) -> list[str]:
+        """What may say which numbers these are, the nearest first: the corner, the titles, the sheet's name."""
+        sheet = self.sheet.turned() if self.sheet.is_turned else self.sheet
+        titles = [cell for row in sorted(self.title_rows | self.title_columns)[::-1] for cell in sheet.rows[row]]
+        return [cell for cell in (self.corner, *titles[:200], sheet.name) if isinstance(cell, str) and cell]
+
+    @cached_property
+    def quantity(self) -> str | None:
+        """Exact words go first: a sheet named Hours holds sizes, whatever its title says about capacity."""
+        roles = (role_of(heading, strictly) for strictly in (True, False) for heading in self.headings)
+        return next((role for role in roles if role not in (None, "job", "agent", "note", "total")), None)
+
+    def check_extent(self) -> None:
+        """Refuses at once what is past a limit whichever lines turn out to be margins."""
+        rows, columns = len(self.sheet.rows), len(self.sheet.column_numbers)
+        short, long = sorted((rows, columns))
+        if long > MAX_JOBS + _MAX_MARGINS or max(0, short - _MAX_MARGINS) * (long - _MAX_MARGINS) > MAX_PAIRS:
+            raise InputError(f"The table has {rows:,} rows by {columns:,} columns, which is {PAST_THE_LIMITS}.")
+
+    def key(self, column: int | None = None) -> str:
+        """How `roles` names this table, or one of its columns."""
+        return range_key(self.sheet, column)
+
+
+def _stays_above_the_header(sheet: Sheet, row: int, pins: Pins) -> bool:
+    """Capacities often stand above the agents' names."""
+    cells = sample(sheet.rows[row])
+    is_a_part = len(cells) > 2 and names_a_part(cells[0]) and all(map(is_number, cells[1:]))
+    return is_a_part or pins.rows.get(sheet.row_numbers[row], "ignore") != "ignore"
+
+
+def _follow_operators(columns: list[Column]) -> None:
+    """In a sheet for Excel's Solver, "Used <= Capacity" marks a limit whatever the headings are."""
+    rows = columns[0].block.sheet.rows if columns else []
+    for before, column, after in zip(columns, columns[1:], columns[2:], strict=False):
+        body = column.block.body
+        if body and rows[body[len(body) // 2]][column.index] in OPERATORS:
+            operator = Counter(sample(column.cells)).most_common(1)[0][0]
+            before.said = before.hinted = column.said = column.hinted = "total"
+            after.said = after.hinted = OPERATORS.get(str(operator))
+
+
+def _holds_names(column: Column) -> bool:
+    """A column that the user calls "job" is one job in a grid, and the jobs' names in a list."""
+    return column.content == "text" or any(each.pin in ("choice", "allowed") for each in column.block.columns)
+
+
+def _name_columns(block: Block, elsewhere: Collection[str]) -> tuple[int, ...]:
+    columns = block.columns
+    if chosen := [each.index for each in columns if each.pin == "header"]:
+        return tuple(chosen)
+    if chosen := [each.index for each in columns if each.pin in ("job", "agent") and _holds_names(each)]:
+        return (chosen[0],)
+    free = [each for each in columns if not each.pin and each.content != "blank"]
+    parts = [[each for each in free if set(words_of(each.heading)) & words] for words in (_FIRST_NAMES, _LAST_NAMES)]
+    parts = [[each for each in found if each.content == "text" and not rank_in(each.heading)] for found in parts]
+    if all(parts) and parts[0][0] is not parts[1][0]:
+        return parts[0][0].index, parts[1][0].index
+
+    def may_be_names(column: Column, place: int) -> bool:
+        is_side = column.said in ("job", "agent")
+        if column.content == "text":
+            return place < _NAMES_WITHIN or is_side or free[0].content == "numbers"
+        if place == 0:
+            return is_side or is_identifier(column.heading) or (bool(block.header) and column.content == "numbers")
+        return is_side and is_identifier(free[0].heading)
+
+    def fitness(column: Column) -> tuple[bool, ...]:
+        names = [cell for cell in column.cells[:3000] if cell != ""]
+        keys, is_remark = set(map(match_key, set(names))), column.hinted == "note" or rank_in(column.heading)
+        is_named = not NAMES.isdisjoint(words_of(column.heading)) or column.said in ("job", "agent")
+        is_text = column.content == "text"
+        return (
+            2 * len(keys) > len(column.cells[:3000]),
+            not is_remark and (column.index == free[0].index or not names_a_part(column.heading)),
+            2 * sum(key in elsewhere for key in keys) > len(keys)
+            and (is_text or is_named or is_identifier(column.heading)),
+            is_named and (len(keys) == len(names) or column is free[0]),
+            is_text,
+        )
+
+    candidates = [each for place, each in enumerate(free) if may_be_names(each, place)]
+    return (max(candidates, key=fitness).index,) if candidates else ()

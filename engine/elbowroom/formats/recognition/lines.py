@@ -1,0 +1,59 @@
+"""A handle on one line, band or grid of a mapped table, by which its role can still be changed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from elbowroom.formats.mapping import Line, Table
+from elbowroom.formats.recognition.cells import leave_out
+from elbowroom.formats.recognition.proposal import Proposal, line_title, table_title
+from elbowroom.formats.sheets import range_key
+from elbowroom.formats.vocabulary import topic_of
+from elbowroom.model.errors import quoted
+
+
+@dataclass(eq=False)
+class Part:
+    """A line along jobs or agents, a band of columns, or a whole grid."""
+
+    table: Table
+    heading: str
+    role: str
+    column: int | None = None
+    band: list[Line] = field(default_factory=list)
+    chosen: bool = False
+
+    @property
+    def topic(self) -> frozenset[str]:
+        return topic_of(self.heading)
+
+    def become(self, role: str, name: str = "", why: str = "") -> None:
+        self.role = role
+        if self.column is not None:
+            line = self.table.columns[self.column]
+            line.role, line.name, line.why = role, name, why
+        elif self.band:
+            for line in self.band:
+                line.holds = f"{role}:{name}" if name else role
+                line.role, line.why = ("ignore", why) if role == "ignore" else (line.role, "")
+        elif role == "ignore":
+            leave_out(self.table, why)
+        else:
+            self.table.holds, self.table.measure = role, name
+
+    @property
+    def title(self) -> str:
+        if self.column is None:
+            return quoted(self.heading) if self.band else table_title(self.table.name)
+        return line_title(self.table.sheet, self.column, self.table.columns[self.column])
+
+    def key(self, proposal: Proposal) -> str:
+        return range_key(self.table.sheet) if self.column is None else proposal.line_key(self.table.sheet, self.column)
+
+
+def along(tables: Sequence[Table], side: str, *roles: str) -> Iterator[Part]:
+    for table in tables:
+        for way in table.ways():
+            if way.side in (side, "pair"):
+                for column, line in enumerate(way.columns):
+                    if line.role in roles:
+                        yield Part(way, line.heading, line.role, column, chosen=line.chosen)

@@ -1,0 +1,75 @@
+"""What recognition has to go on, and what it cannot settle."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from elbowroom.formats.mapping import Line, Table
+from elbowroom.formats.options import Options, roles_text
+from elbowroom.formats.recognition.attributes import Names
+from elbowroom.formats.recognition.blocks import Block
+from elbowroom.formats.report import ImportQuestion, ImportReport
+from elbowroom.formats.roles import OF_A_PAIR, TITLES
+from elbowroom.formats.sheets import Sheet, range_key
+from elbowroom.model.errors import quoted
+
+_MAX_QUESTIONS = 12
+_MEANINGS = {
+    "ignore": "leave it out",
+    "job": "it is a job",
+    "agent": "it is an agent",
+    "size": "it holds the jobs' sizes",
+}
+
+
+@dataclass
+class Proposal:
+    options: Options
+    report: ImportReport
+    only_table: bool  # Then a letter or a number is enough to name a line.
+    names: Names = field(default_factory=lambda: {"job": (), "agent": (), "": ()})
+    questions: list[ImportQuestion] = field(default_factory=list)
+
+    def ask(self, option: str, text: str, choices: dict[str, str]) -> None:
+        # Which table is the main one changes all that follows.
+        if len(self.questions) < _MAX_QUESTIONS and not any(each.option == "sheet" for each in self.questions):
+            self.questions.append(ImportQuestion(option, text, choices))
+
+    def line_key(self, sheet: Sheet, column: int) -> str:
+        return sheet.column_key(column) if self.only_table else range_key(sheet, column)
+
+    def ask_roles(self, text: str, ways: dict[tuple[str, str], str]) -> None:
+        """`ways` gives the meaning of each key with a role."""
+        given = self.options.roles
+        self.ask("roles", text, {roles_text((*given, (key, role))): meaning for (key, role), meaning in ways.items()})
+
+    def ask_about_line(self, sheet: Sheet, column: int, cause: str, roles: Iterable[str]) -> None:
+        key = self.line_key(sheet, column)
+        self.ask_roles(cause, {(key, role): _MEANINGS.get(role) or TITLES[role].lower() for role in roles})
+
+    def ask_about_table(self, block: Block, roles: Iterable[str]) -> None:
+        meanings = {(block.key(), role): OF_A_PAIR.get(role, _MEANINGS["ignore"]).lower() for role in roles}
+        self.ask_roles(f"What does {table_title(block.name)} hold?", meanings)
+
+
+def table_title(name: str) -> str:
+    return f"the table {quoted(name)}" if name else "the table"
+
+
+def line_title(sheet: Sheet, column: int, line: Line) -> str:
+    return sheet.line(sheet.column_key(column)) + f" ({quoted(line.heading)})" * bool(line.heading)
+
+
+def frame_lines(block: Block) -> list[Line]:
+    """For each column: its names and titles are marked, and the rest are left out until something claims them."""
+    lines = [Line("ignore", label.heading) for label in block.labels]
+    for index in block.names:
+        lines[index].role = "header"
+        lines[index].chosen = block.sheet.column_numbers[index] in block.pins.columns
+    for index in block.title_columns:
+        lines[index] = Line("ignore", why="it is a title")
+    return lines
+
+
+def left_out_table(block: Block, why: str) -> Table:
+    rows = [Line("ignore")] * len(block.sheet.rows)
+    return Table(block.sheet, block.name, "ignore", rows, frame_lines(block), block.headings, why=why)

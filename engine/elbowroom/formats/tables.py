@@ -1,0 +1,96 @@
+"""From sheets to a problem: cut them into tables, propose a mapping around what the user said, and build."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from elbowroom.formats.building import build
+from elbowroom.formats.mapping import Mapping
+from elbowroom.formats.mapping.account import account_for, shown_tables
+from elbowroom.formats.mapping.pins import Pins, sheet_of
+from elbowroom.formats.mapping.saved import SavedMapping, as_json
+from elbowroom.formats.options import Options, Place
+from elbowroom.formats.recognition import find_main, propose
+from elbowroom.formats.recognition.blocks import Block
+from elbowroom.formats.recognition.cutting import tables_on
+from elbowroom.formats.recognition.proposal import Proposal, left_out_table
+from elbowroom.formats.report import ImportReport, OpenQuestions
+from elbowroom.formats.sheets import Sheet, match_key
+from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance
+
+Said = list[tuple[int, Place, str]]  # A sheet's number, a place on it, and its role
+
+
+def read_tables(
+    sheets: Sequence[Sheet], name: str, options: Options, saved: SavedMapping | None, report: ImportReport
+) -> Instance:
+    sheets = [sheet for sheet in sheets if sheet.rows]
+    if not sheets:
+        raise InputError("The file holds no table.")
+    try:
+        blocks = _blocks(sheets, _said(sheets, options, saved), saved)
+        proposal = Proposal(options, report, only_table=len(blocks) == 1)
+        mapping = propose(blocks, proposal)
+    except InputError:  # The page still shows the sheets, so that the user can say what they are.
+        report.tables = shown_tables(Mapping([left_out_table(each, "") for each in _blocks(sheets, [], None)], options))
+        raise
+    report.tables = shown_tables(mapping)
+    report.applied |= {"job_noun": mapping.settings.job_noun, "agent_noun": mapping.settings.agent_noun}
+    account_for(mapping, report)
+    try:
+        instance = build(mapping, name, report)
+    except InputError as error:
+        if not proposal.questions:
+            raise
+        asked = {question.option for question in proposal.questions}
+        # What recognition still asks may change the rest, so only the questions that stand by themselves go along.
+        later = [each for each in getattr(error, "questions", []) if each.option != "capacity" or asked == {"rows"}]
+        later = [replace(each, entries={}) if each.option == "capacity" else each for each in later]
+        raise OpenQuestions([*proposal.questions, *later]) from None
+    if proposal.questions:
+        raise OpenQuestions(proposal.questions)
+    report.applied["sense"] = instance.sense
+    report.mapping = as_json(mapping, replace(mapping.settings, sense=instance.sense))
+    return instance
+
+
+def _said(sheets: Sequence[Sheet], options: Options, saved: SavedMapping | None) -> Said:
+    places = [(Place.parse(key), role) for key, role in options.roles]
+    said: Said = saved.headers_in(sheets) if saved else []
+    main = next((sheet for sheet in sheets if sheet.name.casefold() == options.sheet.casefold()), sheets[0])
+    if len(sheets) > 1 and not options.sheet and not all(place.sheet for place, _ in places):
+        with suppress(InputError):
+            block = find_main(_blocks(sheets, said, saved), Proposal(options, ImportReport(), False))[0]
+            main = block.sheet if block else main
+    return said + [(sheet_of(place, sheets, main).number, place, role) for place, role in places]
+
+
+def _blocks(sheets: Sequence[Sheet], said: Said, saved: SavedMapping | None) -> list[Block]:
+    parts: list[tuple[Sheet, str]] = []
+    for sheet in sheets:
+        headers = [place for number, place, role in said if number == sheet.number and role == "header"]
+        rows = {place.rows[0] for place in headers if place.rows and len(place.rows) == 1}
+        columns = {place.columns[0] for place in headers if place.columns and len(place.columns) == 1}
+        tables = tables_on(sheet, rows, columns)
+        parts += [(table, _name(table) if len(tables) > 1 else sheet.name) for table in tables]
+    edges = (
+        [
+            {match_key(cell) for row in table.rows[:300] for cell in row[:3]} | set(map(match_key, table.rows[0]))
+            for table, _ in parts
+        ]
+        if len(parts) > 1
+        else [set()]
+    )
+    blocks = []
+    for index, (table, name) in enumerate(parts):
+        pins = Pins()
+        for _, place, role in (each for each in said if each[0] == table.number):
+            pins.add(table, place, role)
+        blocks.append(Block.of(table, name, pins, set[str]().union(*edges[:index], *edges[index + 1 :])))
+    return saved.applied_to(blocks) if saved else blocks
+
+
+def _name(table: Sheet) -> str:
+    corner = f"row {table.row_key(0)}" if table.column_numbers[0] == 0 else f"{table.column_key(0)}{table.row_key(0)}"
+    return f"{table.name} from {corner}".strip()
