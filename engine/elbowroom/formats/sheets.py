@@ -107,8 +107,9 @@ def text_of(cell: Cell) -> str:
 
 
 def match_key(cell: Cell) -> str:
-    """The same for names that differ only in letter case, or in the leading zeros that a spreadsheet dropped."""
+    """The same for names that differ only in case or width, or in the leading zeros that a spreadsheet dropped."""
     text = text_of(cell).casefold()
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)
     return text.lstrip("0") or "0" if text.isdigit() else text
 
 

@@ -134,6 +134,8 @@ _ABOUT_AMOUNTS -= {"payload"}
 @lru_cache(4096)
 def words_of(heading: str, brackets: bool = False) -> tuple[str, ...]:
     """In lower case and without accents. What stands in brackets counts only if asked for."""
+    if heading.isascii() and heading.replace(" ", "").isalnum() and heading[1:] == heading[1:].lower():
+        return tuple(heading[:200].lower().split())  # Most names, quickly
     text = heading[:200] if brackets else re.sub(r"[(\[][^)\]]*[)\]]", " ", heading[:200])
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text).casefold().replace("œ", "oe")
     if not text.isascii():
@@ -149,9 +151,14 @@ def role_of(heading: object, strictly: bool = False) -> str | None:
         return None
     if words_of(str(heading))[-1] in ("total", "totals", "subtotal") and words.isdisjoint(_MOST | _SIZE | _VALUE):
         return "total"
-    role = next((role for role, sets in _PHRASES if all(words & each for each in sets)), None)
+    role = _role_of_words(_KNOWN & words)
     # "Staff number" identifies a person, where "number of staff" counts them.
     return "agent" if role == "needs" and words_of(str(heading))[-1] == "number" else role
+
+
+@lru_cache(4096)
+def _role_of_words(words: frozenset[str]) -> str | None:
+    return next((role for role, sets in _PHRASES if all(words & each for each in sets)), None)
 
 
 def mentions(heading: object, role: str) -> bool:

@@ -153,6 +153,10 @@ def test_units_are_converted_or_asked_about():
     assert [(each.option, each.suggestion) for each in asked(sheet("Days", "Max hours"))] == [("size_factor", "8")]
 
 
+def test_a_size_is_never_held_against_the_limit_of_another_measure():
+    assert asked("Job,Hours,RAM,A,B\nRoof,5,8,1,2\nWall,7,4,3,4\nMax RAM,,,16,16\n")[0].option == "capacity"
+
+
 def test_hours_alone_are_not_taken_for_mere_values():
     content = "Hours,A,B\nRoof,5,6\nWall,7,8\nAvailable hours,9,9\n"
     (question,) = asked(content)

@@ -143,13 +143,14 @@ def _settle_the_size(uses: list[Part], bounds: list[Part], proposal: Proposal) -
             candidates = [*unknown, *candidates] if is_counted and not candidates[0].table.is_grid else candidates
         size = _one_of(candidates, "size", "A job has one size, and several headings look like it.", proposal)
         cause = "An agent has one capacity, and several lines look like it."
-        capacity = _one_of(loose_capacities or capacities, "capacity", cause, proposal)
+        capacity = _one_of(loose_capacities or capacities * (size is None), "capacity", cause, proposal)
     if capacity is None and not proposal.options.capacity:
         margins = [each for each in bounds if each.table.is_grid and role_of(each.heading) == "size"]
         if size and len(margins) == 1 and amount_unit(margins[0].heading):  # "Contracted hours", below the jobs
             margins[0].become("capacity")
             return size, margins[0]
         lists = [each for each in bounds if each.role == UNKNOWN_NUMBERS and not each.table.is_grid]
+        lists = [each for each in lists if not partners(each, uses)]
         lists = [each for each in lists if role_of(each.heading) in ("size", None)]
         lists = [each for each in lists if role_of(each.heading, strictly=True)] or lists
         capacity = _one_of(lists, "capacity", "Which numbers are the capacities?", proposal)

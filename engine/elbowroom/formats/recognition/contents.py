@@ -23,6 +23,8 @@ def sample(cells: Sequence[Cell]) -> list[Cell]:
 
 def content_of(cells: Sequence[Cell]) -> Content:
     shown = sample(cells)
+    if shown and all(isinstance(cell, float) or cell.isdecimal() for cell in shown[:8]):
+        return "numbers"
     if not (telling := [cell for cell in shown if not is_marker(cell)]):
         return "marks" if shown else "blank"
     numbers = sum(is_number(cell) or is_fault(cell) for cell in telling)

@@ -172,7 +172,10 @@ class GridReader:
         if only_if_doubtful and not is_doubtful(column.heading):
             return False
         cells = column.block.sheet.columns[column.index] if crossing else ()
-        return any(not is_marker(cells[each.index]) or is_unlimited(cells[each.index]) for each in crossing)
+        stated = [cells[each.index] for each in crossing]
+        if any(is_number(cell) or is_unlimited(cell) for cell in stated):
+            return True
+        return any(not is_marker(cell) for cell in stated) and column.content == "numbers"  # The builder names it.
 
     def _is_a_name(self, column: Column, side: str) -> bool:
         """A word such as Max or Rent heads a margin only at the table's edge, and where none says it more clearly."""
@@ -235,9 +238,9 @@ def _totals(members: list[Column], sizes: list[Column]) -> list[Column]:
             continue
         rows = [row for row, cell in enumerate(column.cells[:20]) if is_number(cell)]
         for terms in (before, [*sizes, *before]):
-            sums = [_is_the_sum(column.cells[row], [each.cells[row] for each in terms]) for row in rows]
+            sums = (_is_the_sum(column.cells[row], [each.cells[row] for each in terms]) for row in rows)
             is_telling = is_suspect or any(text_of(column.cells[row]).strip("0.,") for row in rows)
-            if is_telling and len(sums) > 1 - is_suspect and all(sums) and column not in found:
+            if is_telling and len(rows) > 1 - is_suspect and all(sums) and column not in found:
                 found.append(column)
     return found
 

@@ -13,7 +13,7 @@ from elbowroom.formats.recognition.main_table import list_of_agents, named_block
 from elbowroom.formats.recognition.pairs import pairs_table
 from elbowroom.formats.recognition.proposal import Proposal
 from elbowroom.formats.recognition.sides import side_of_rows
-from elbowroom.formats.sheets import items_in, match_key
+from elbowroom.formats.sheets import items_in, match_key, text_of
 from elbowroom.model.errors import quoted
 
 
@@ -78,7 +78,7 @@ def _names_with_capacities(blocks: Sequence[Block], proposal: Proposal) -> list[
     found = []
     for block in [named] if named else blocks:
         ways = [way for way in (block, block.turned) if capacity_columns(way, loosely=True)]
-        found += [names_in(way) | _first_cells(way) for way in ways]
+        found += map(_with_a_capacity, ways)
         if not ways and (named or block.quantity == "capacity"):
             found.append({match_key(cell) for line in (block.sheet.columns[0], block.sheet.rows[0]) for cell in line})
     plain_lists = [
@@ -92,5 +92,11 @@ def _names_with_capacities(blocks: Sequence[Block], proposal: Proposal) -> list[
     return found or [names_in(each) for each in plain_lists]
 
 
-def _first_cells(block: Block) -> set[str]:
-    return {match_key(cell) for each in block.columns[:2] if each.content == "text" for cell in each.cells}
+def _with_a_capacity(block: Block) -> set[str]:
+    """The names, in its own column of them or in an early one of text, that stand beside a capacity."""
+    capacities = capacity_columns(block, loosely=True)[0].cells
+    lines = [[each.name for each in block.turned.columns]]
+    lines += [list(map(text_of, each.cells)) for each in block.columns[:2] if each.content == "text"]
+    return {
+        match_key(name) for line in lines for name, cell in zip(line, capacities, strict=True) if name and cell != ""
+    }

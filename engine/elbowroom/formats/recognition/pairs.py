@@ -7,7 +7,7 @@ from elbowroom.formats.file_limits import WIDEST_LIST
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.recognition.attributes import TEXT, UNKNOWN_NUMBERS, attribute_line, left_out, pinned_line
 from elbowroom.formats.recognition.blocks import Block, Column
-from elbowroom.formats.recognition.contents import is_word, repeats, sample, share_naming
+from elbowroom.formats.recognition.contents import is_word, is_words, repeats, sample, share_naming
 from elbowroom.formats.recognition.grids import scale_words
 from elbowroom.formats.recognition.proposal import Proposal, frame_lines
 from elbowroom.formats.sheets import filled, text_of
@@ -208,7 +208,9 @@ def _rows(block: Block, sides: dict[str, Column]) -> list[Line]:
             is_footer = all(filled(each) == 1 for each in sheet.rows[row : row + 20])
             if role_of(label, True) == "total" or role_of(label.split()[-1], True) == "total":
                 rows[row] = Line("ignore", label, why="it holds totals")
-            elif is_footer and (sheet.follows_a_gap(row) or rows[row - 1] is not pair):
+            elif (row == block.body[0] and cells[job] == cells[agent] and is_words(cells)) or (
+                is_footer and (sheet.follows_a_gap(row) or rows[row - 1] is not pair)
+            ):
                 rows[row] = Line("ignore", label, why="it holds no numbers")
     for row in block.title_rows:
         rows[row] = Line("ignore", why="it is a title")
