@@ -75,7 +75,7 @@ def _edges(block: Block) -> list[Sequence[str | float]]:
 
 def _names_with_capacities(blocks: Sequence[Block], proposal: Proposal) -> list[set[str]]:
     named = named_block(blocks, proposal, "capacity_sheet") if proposal.options.capacity_sheet else None
-    found = []
+    found: list[set[str]] = []
     for block in [named] if named else blocks:
         ways = [way for way in (block, block.turned) if capacity_columns(way, loosely=True)]
         found += map(_with_a_capacity, ways)
