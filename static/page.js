@@ -49,16 +49,21 @@ if (matchMedia("(max-width: 900px)").matches) {
   for (const panel of document.querySelectorAll("[data-fold-when-narrow]")) panel.open = false;
 }
 
-// A part that refreshes itself must not throw the reader back to the top of its tables.
-let scrolled = [];
+// A part that refreshes itself must not throw the reader back to the start of its tables, or fold what they opened.
+const placeOf = (summary) => `${summary.closest("[id]").id} ${summary.textContent.replace(/\d/g, "")}`;
+let scrolled = [], unfolded = [];
 document.addEventListener("htmx:beforeSwap", (event) => {
   const polling = event.detail.requestConfig.elt === event.detail.target;
   const tables = polling ? [...event.detail.target.querySelectorAll(".scroll[aria-label]")] : [];
   scrolled = tables.map((table) => [table.ariaLabel, table.scrollLeft, table.scrollTop]);
+  unfolded = polling ? [...event.detail.target.querySelectorAll("details[open] > summary")].map(placeOf) : [];
 });
 document.addEventListener("htmx:afterSwap", () => {
   for (const [label, left, top] of scrolled) {
     document.querySelector(`.scroll[aria-label="${CSS.escape(label)}"]`)?.scrollTo(left, top);
+  }
+  for (const summary of unfolded.length ? document.querySelectorAll("details > summary") : []) {
+    if (unfolded.includes(placeOf(summary))) summary.parentElement.open = true;
   }
 });
 

@@ -13,7 +13,7 @@ from elbowroom.model.evaluation import evaluate
 from elbowroom.query.settings import Settings
 from elbowroom_app.language.grammar import read_question
 from elbowroom_app.services.config import Config
-from elbowroom_app.web import api
+from elbowroom_app.web import api, deliberation_api
 from tests.support import random_instance
 
 ROOT = Path(__file__).parents[1]
@@ -29,7 +29,7 @@ def blocks(name, language):
 
 
 def test_everything_is_documented():
-    routes = [*api.shared.routes, *api.owners.routes]
+    routes = [route for each in (api, deliberation_api) for route in (*each.shared.routes, *each.owners.routes)]
     expected = {
         "api": [f"`{name}`" for name in Settings.model_fields]
         + [f"`{min(route.methods)} {re.sub('{[a-z_]+}', '{id}', route.path)}" for route in routes],

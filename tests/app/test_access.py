@@ -12,7 +12,7 @@ from elbowroom_app.services.config import Config
 from elbowroom_app.web.access import Access
 from elbowroom_app.web.rate_limits import MAX_PER_MINUTE, MAX_PER_MINUTE_ON_A_RUN, GuestLimits
 from elbowroom_app.web.serve import greeting
-from tests.support import TINY, TOKEN, Server, finished_run
+from tests.support import TINY, TOKEN, Server, ended, finished_run, start_run
 
 PUBLIC = "https://plans.example.com"
 
@@ -45,8 +45,9 @@ def best_plan(client, run):
 
 def test_every_route_is_the_owners_unless_it_is_listed_here(owner, guest, run):
     for_guests = {
-        "get": r"/healthz|/api/templates/.*|/api/runs/\{run_id\}(/(plans|answer|shortlist|download/.*))?",
-        "post": r"/api/runs/\{run_id\}/shortlist",
+        "get": r"/healthz|/api/templates/.*"
+        r"|/api/runs/\{run_id\}(/(plans|answer|ask|explain|in-use|rankings|scenarios|shortlist|download/.*))?",
+        "post": r"/api/runs/\{run_id\}/(shortlist|scenarios)",
     }
     instance = owner.get(f"/api/runs/{run}").json()["instance_id"]
     routes = [(method, path) for path, item in owner.get("/openapi.json").json()["paths"].items() for method in item]
@@ -54,14 +55,18 @@ def test_every_route_is_the_owners_unless_it_is_listed_here(owner, guest, run):
     pages = ["/", "/files", "/uploads/x", "/instances/{instance_id}", "/instances/{instance_id}/edit"]
     pages.append("/instances/{instance_id}/rules")
     private += [("get", path) for path in (*pages, "/runs/{run_id}/manage", "/runs/{run_id}/delete")]
+    private += [(method, f"/runs/{{run_id}}/{page}") for page in ("next", "in-use") for method in ("get", "post")]
     forms = ["/instances", "/example", "/uploads/x"]
     forms += [f"/instances/{{instance_id}}/{action}" for action in ("runs", "edit", "rules", "delete")]
     actions = ("cancel", "continue", "name", "link", "delete", "shortlist/choice", "shortlist/notes/1/remove")
+    actions += ("scenarios/1/remove",)
     private += [("post", path) for path in (*forms, *(f"/runs/{{run_id}}/{action}" for action in actions))]
     assert len(private) > 30
     for method, path in private:
         for headers in ({}, {"Authorization": "Bearer wrong"}):
-            response = guest.request(method, path.format(run_id=run, instance_id=instance, kind="lp"), headers=headers)
+            response = guest.request(
+                method, path.format(run_id=run, instance_id=instance, kind="lp", key=1), headers=headers
+            )
             assert response.status_code == 401, (method, path)
     assert "token" in guest.get("/api/runs").json()["detail"]
     assert owner.get(f"/api/runs/{run}").json()["status"] == "done"
@@ -204,3 +209,19 @@ def test_a_public_url_is_an_origin(url):
     with pytest.raises(CannotStart, match="public_url: must be a scheme and a host"):
         Config.resolve(public_url=url)
     assert Config.resolve(public_url="HTTPS://Plans.example.com:443/").public_url == PUBLIC
+
+
+def test_guests_scenarios_are_limited_and_show_no_other_version(owner, guest, run):
+    scenarios = f"/api/runs/{run}/scenarios"
+    assert guest.post(scenarios, json={"name": "<b>Ours</b>", "query": "budget=1"}).status_code == 201
+    assert guest.post(scenarios, json={"name": "Theirs", "query": "budget=1"}).status_code == 409
+    assert guest.post(scenarios, json={"name": "x" * 81, "query": "budget=2"}).status_code == 429
+    assert "&lt;b&gt;Ours" in guest.get(f"/runs/{run}/scenarios").text
+    instance = owner.get(f"/api/runs/{run}").json()["instance_id"]
+    edited = owner.post(f"/api/instances/{instance}/edits", json={"capacity.1": 9}).json()["id"]
+    following = ended(owner, start_run(owner, edited, method="bound"))["id"]
+    assert run in owner.get(f"/runs/{following}").text
+    for page in ("", "/scenarios", "/rankings", "/shortlist"):
+        assert run not in guest.get(f"/runs/{following}{page}").text
+        assert following not in guest.get(f"/runs/{run}{page}").text
+    assert guest.get(f"/runs/{following}/compare?scenario=1&scenario=999").status_code == 404

@@ -42,7 +42,7 @@ def test_runs_queue_show_plans_early_and_keep_them_when_cancelled(client):
 
 
 def test_a_time_limit_ends_the_run_as_done(client):
-    run = ended(client, start_run(client, upload(client, orlib_file(*hard_numbers())), **ENDLESS | {"time_limit": 1}))
+    run = ended(client, start_run(client, upload(client, orlib_file(*hard_numbers())), **ENDLESS | {"time_limit": 3}))
     assert (run["status"], run["ending"]) == ("done", "time_limit")
     assert run["heaps"]["ioi-violation"]["size"] > 0
     assert [heap["complete"] for heap in run["heaps"].values()] == [False] * 4

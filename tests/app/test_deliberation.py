@@ -93,7 +93,7 @@ def test_answers_and_their_plans_last(tmp_path):
         plan = answer["plans"][-1]
         assert plan["what_if"] == "capacity.1=600"
         page = server.client.get(f"/runs/{run_id}/plans/{plan['id']}?{plan['what_if']}").text
-        assert "assume that R1 has 600 units" in page and f"{plan['objective']:,} <span" in page
+        assert ">R1 has 600 units<" in page and f">{plan['objective']:,}</span>" in page
         near = server.client.get(f"/api/runs/{run_id}/plans?near={plan['id']}&order=changes")
         assert near.json()["plans"][0]["changes"] > 0
 
@@ -115,9 +115,9 @@ def test_a_price_travels_with_its_plan(client):
 
 def test_a_closure_travels_with_its_plan(client, tiny_run):
     path = f"/runs/{tiny_run}"
-    link = re.search(r'href="([^"]*)">Open the plan', settled(client, f"{path}/ask?budget=0&close=2"))[1]
+    link = re.search(r'href="([^"]*)">Open it', settled(client, f"{path}/ask?budget=0&close=2"))[1]
     page = settled(client, link)
-    assert "assume that R2 is closed" in page and "No plan fits." in page
+    assert ">R2 is closed<" in page and "No plan fits." in page
     best = client.get(f"/api{path}/plans?budget=0").json()["plans"][0]["id"]
     assert "which is closed" in client.get(f"{path}/plans/{best}?close=2").text
 

@@ -12,7 +12,6 @@ from elbowroom.analysis.question import kind_of
 from elbowroom.query.language import Query
 from elbowroom.query.result import Ledger
 from elbowroom_app.language.sentences import answer_in_words
-from elbowroom_app.services.examples import example_instance
 from tests.app.claims import Sceptic
 from tests.engine import reference
 from tests.engine.test_answers import TOO_SHORT
@@ -79,7 +78,7 @@ def test_the_sceptic_refuses_a_false_sentence(false):
 
 @cache
 def example():
-    return elbowroom.search(example_instance(), method="bound", seed=1)
+    return elbowroom.search(elbowroom.load(shared_file("problems/solar.json")), method="bound", seed=1)
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,8 @@ def sent_by(page, action, path):
 def test_empty_fields_are_not_sent(server, page):
     run = f"{server.url}/runs/{finished_run(server.client)}"
     page.goto(f"{run}/explore")
-    assert sent_by(page, lambda: page.get_by_label("Over on R2, at most").fill("0"), "/explore?") == [("budget.2", "0")]
+    sent = sent_by(page, lambda: page.get_by_label("Over on R2, at most").fill("0"), "/explore?")
+    assert sent == [("budget.2", "0"), ("heap", "foi-objective")]
     page.goto(f"{run}/ask")
     page.get_by_text("Where should extra capacity go?").last.click()
     page.get_by_label("Extra in all, at most").fill("2")
@@ -42,7 +43,7 @@ def test_many_agents_are_picked_and_not_listed(server, new_page, wide_run, scrip
         page.get_by_label("Spare on chosen resource 1").fill("1")
         assert len(sent_by(page, page.get_by_role("button", name="Apply").click, "/explore?")) < 15
         expect(page.get_by_label(f"Spare on {agent}, at least", exact=True)).to_have_value("1")
-    assert dict(parse_qsl(urlsplit(page.url).query)) == {"slack.7": "1", "slack.399": "1"}
+    assert dict(parse_qsl(urlsplit(page.url).query)) == {"heap": "foi-objective", "slack.7": "1", "slack.399": "1"}
 
 
 def test_a_question_picks_its_resources(server, wide_run):

@@ -23,38 +23,38 @@ def answered(page, pattern, status="Proven"):
 @pytest.mark.parametrize(
     ("title", "fields", "button", "pattern", "status"),
     [
-        ("What does it take?", {"To get above": "53000"}, "Find out", r"more hours? reach", "Proven"),
+        ("What does it take?", {"To get above": "55500"}, "Find out", r"more hours? reach", "Proven"),
         (
             "Why not, and why?",
-            {"Job": "Bakery", "Agent": "Airport crew"},
+            {"Order": "Bakery", "Crew": "Airport crew"},
             "Why not there?",
             "Bakery on Airport crew costs",
             "Proven",
         ),
         (
             "Why not, and why?",
-            {"Job": "Sawmill", "Agent": "Old Town crew"},
+            {"Order": "Sawmill", "Crew": "Old Town crew"},
             "Why not there?",
             "data does not allow",
             "Proven impossible",
         ),
         (
             "Why not, and why?",
-            {"Job": "Ferry terminal", "Agent": "Harbour crew"},
+            {"Order": "Ferry terminal", "Crew": "Harbour crew"},
             "Why there?",
             "not on Harbour crew costs",
             "Proven",
         ),
         (
             "What if?",
-            {"Agent": "Hillside crew", "Number (− for less)": "-10"},
+            {"Crew": "Hillside crew", "Number (− for less)": "-20"},
             "Find out",
             "no longer fits.*smallest repair",
             "Proven",
         ),
         (
             "What if?",
-            {"What changes": "One agent closes"},
+            {"What changes": "One crew closes"},
             "Find out",
             "No plan fits without Harbour crew. It becomes possible",
             "Proven impossible",
@@ -96,7 +96,7 @@ def test_a_typed_question_shows_how_it_was_read(page, run):
     expect(page.locator(".question")).to_have_text("What if Old Town crew has 57 hours instead of 60?")
     answered(page, "The new best")
     page.get_by_role("link", name="Open the plan").click()
-    expect(page.get_by_text("These figures assume that Old Town crew has 57 hours")).to_be_visible()
+    expect(page.locator(".assumed")).to_contain_text("Old Town crew has 57 hours")
 
 
 def test_check_my_plan_compare_and_decide(page, run):
@@ -107,10 +107,10 @@ def test_check_my_plan_compare_and_decide(page, run):
     page.get_by_role("button", name="Move it").click()
     expect(page.locator("#verdict")).to_contain_text("more hours on Airport crew")
     expect(page.locator("#nearest .badge")).to_have_text("Proven")
-    expect(page.locator("#nearest")).to_contain_text("Moving 1 job makes it fit")
+    expect(page.locator("#nearest")).to_contain_text("Moving 1 order makes it fit")
 
-    page.get_by_role("link", name="Compare with the best plan").click()
-    expect(page.get_by_role("heading", name="These 2 plans differ in 1 of 24 jobs")).to_be_visible()
+    page.get_by_role("link", name="Compare with the plan in use").click()
+    expect(page.get_by_role("heading", name="These 2 plans differ in 7 of 24 orders")).to_be_visible()
     page.go_back()
     page.get_by_role("button", name="Star this plan").click()
     page.get_by_text("Leave a note").click()
@@ -129,7 +129,7 @@ def test_the_curve_and_the_map_lead_to_their_evidence(page, run):
     expect(page.locator("#curve[hx-get]")).to_have_count(0)
     page.locator("#curve .point").last.click(force=True)
     expect(page.locator(".headline .badge")).to_have_text("Over capacity")
-    page.get_by_role("link", name="Jobs", exact=True).click()
+    page.get_by_role("link", name="Orders", exact=True).click()
     expect(page.locator("#map:not([hx-get])")).to_be_visible()
     cell = page.locator(".map td.over3 a").first
     cost = cell.inner_text()
@@ -145,7 +145,8 @@ def test_axe_finds_nothing_serious_and_nothing_overflows(new_page, server, run, 
     )
     first, second = (plan["id"] for plan in server.client.get(f"{api}/plans?limit=2").json()["plans"])
     server.client.post(f"{api}/shortlist", json={"plan": second, "author": "Planning", "note": "Worth a look."})
-    pages = ["", "/explore", "/ask", "/ask?better_than=53000&order=violation", "/ask?budget=3", "/jobs", "/shortlist"]
+    pages = ["", "/explore", "/ask", "/ask?better_than=55500&order=violation", "/ask?budget=3", "/jobs", "/shortlist"]
+    pages += ["/rankings", "/scenarios", "/next", "/in-use", "/ask?budget=0&close=2"]
     pages += ["/search", f"/plans/{first}", f"/compare?plan={first}&plan={second}", "/plans/missing"]
     instance = f"{server.url}/instances/{server.client.get(api).json()['instance_id']}"
     for address in [server.url, instance, *(run + each for each in pages)]:

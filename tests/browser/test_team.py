@@ -17,7 +17,7 @@ def test_share_rename_replace_and_delete(new_page, tmp_path):
         owner.get_by_role("button", name="Sign in").click()
         owner.get_by_label("What colleagues see").fill("Week <12>")
         assert_accessible(owner)
-        owner.get_by_role("button", name="Rename").click()
+        owner.get_by_role("button", name="Save").click()
         expect(owner.get_by_role("heading", name="Week <12>")).to_be_visible()
         owner.get_by_role("button", name="Copy link").click()
         expect(owner.locator("#toast")).to_contain_text("this computer only")

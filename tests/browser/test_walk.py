@@ -27,7 +27,7 @@ def test_from_upload_to_a_link_that_outlives_the_server(new_page, tmp_path):
         page.get_by_role("link", name="Explore", exact=True).click()
         page.get_by_label("Spare on R2, at least").fill("3")
         page.get_by_label("Over in all, at most").fill("0")
-        expect(page).to_have_url(re.compile(r"\?budget=0&slack\.2=3$"))
+        expect(page).to_have_url(re.compile(r"\?budget=0&slack\.2=3&heap=foi-objective$"))
         page.locator("#pair [name=term_of]").select_option(label="Job 25")
         page.locator("#pair [name=term_value]").select_option(label="R2")
         page.get_by_role("button", name="Must go there").click()
@@ -39,7 +39,7 @@ def test_from_upload_to_a_link_that_outlives_the_server(new_page, tmp_path):
     with Server(tmp_path, port=server.port):
         colleague = new_page()
         colleague.goto(link)
-        assert link.endswith("/explore?slack.2=3&budget=0&force.25=2")
+        assert link.endswith("/explore?heap=foi-objective&slack.2=3&budget=0&force.25=2")
         assert colleague.locator("table.plans").inner_text() == table
 
 
@@ -48,7 +48,7 @@ def test_the_example_runs_in_one_click(page, server):
     page.get_by_role("button", name="Run the example").click()
     expect(page.locator("#run-status")).to_have_text("Done")
     expect(page.locator("#best")).to_contain_text("EUR")
-    page.get_by_role("link", name="Search", exact=True).click()
+    page.get_by_role("link", name="Solver statistics", exact=True).click()
     expect(page.locator(".chart .barlayer .point").first).to_be_attached()
 
 
@@ -58,7 +58,7 @@ def test_mistakes_are_explained_and_what_was_typed_stays(page, server):
     page.get_by_role("button", name="Upload", exact=True).click()
     expect(page.get_by_role("alert")).to_contain_text("The file ends at line 3")
 
-    page.goto(f"{server.url}/runs/{finished_run(server.client)}/explore")
+    page.goto(f"{server.url}/runs/{finished_run(server.client)}/explore?order=objective")
     page.get_by_label("Over in all, at most").fill("-3")
     expect(page.get_by_role("alert")).to_contain_text("budget must not be negative")
     expect(page.get_by_label("Over in all, at most")).to_have_value("-3")

@@ -54,3 +54,14 @@ def listed(items: Iterable[str], most: int = 6, joiner: str = "and", rest: str =
 
 def sentence(text: str) -> str:
     return f"{capitalised(text)}."
+
+
+def decimals_of(numbers: Iterable[Number | Decimal | str | None]) -> int:
+    """As many as a column of them needs for its points to line up."""
+    return max((len(figure(each).partition(".")[2]) for each in numbers if each not in (None, "")), default=0)
+
+
+def aligned(number: Number | Decimal | str, decimals: int, sign: bool = False) -> str:
+    exact = Decimal(str(number))
+    text = format(exact, f",.{max(decimals, decimals_of([exact]))}f").replace("-", "−" * bool(exact))
+    return f"+{text}" if sign and exact > 0 else text

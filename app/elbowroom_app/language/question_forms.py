@@ -4,15 +4,16 @@ from collections.abc import Callable
 
 from elbowroom.model.decimals import parse_decimal
 from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query
 from elbowroom.query.result import Result
 from elbowroom_app.language.changes import Pairs, change
 from elbowroom_app.language.grammar import within_percent
 
 
-def question_from_form(name: str, pairs: Pairs, result: Result) -> tuple[str, Pairs]:
-    """The page and the query that one of Ask's forms amounts to."""
-    fields, instance, fits = dict(pairs), result.instance, [("budget", "0")]
+def question_from_form(name: str, pairs: Pairs, result: Result, instance: Instance) -> tuple[str, Pairs]:
+    """The page and the query that one of Ask's forms amounts to. `instance` has the changes already assumed."""
+    fields, fits = dict(pairs), [("budget", "0")]
 
     def take(field: str, what: str) -> str:
         if field not in fields:
@@ -48,7 +49,7 @@ def question_from_form(name: str, pairs: Pairs, result: Result) -> tuple[str, Pa
             (f"slack.{fields['resource']}" if "resource" in fields else "slack", take("slack", "the room")),
         ]
     if name == "what-if":
-        return "ask", fits + _what_if(take, result)
+        return "ask", fits + _what_if(take, instance)
     if name == "different" and len(result.anchor):
         percent = parse_decimal(take("percent", "the percentage"), "The percentage")
         floor = within_percent(instance, instance.objective(result.anchor.gain[0]), percent)
@@ -56,18 +57,16 @@ def question_from_form(name: str, pairs: Pairs, result: Result) -> tuple[str, Pa
     raise InputError("That question cannot be asked of this run yet.")
 
 
-def _what_if(take: Callable[[str, str], str], result: Result) -> Pairs:
+def _what_if(take: Callable[[str, str], str], instance: Instance) -> Pairs:
     what = take("what", "what changes")
     if what == "drop":
         return [("drop", take("job", "the job"))]
     agent = take("limit", "the limit") if what == "limit" else take("agent", "the agent")
     key = f"{what}.{take('job', 'the job')}.{agent}" if what in ("value", "size") else f"capacity.{agent}"
-    (term,) = Query.parse({key: 0}, result.instance).terms
+    (term,) = Query.parse({key: 0}, instance).terms
     if what == "closes":
         return [("close", str(term.numbers[0]))]
     how = take("how", "how it changes")
     if how not in ("to", "by", "percent"):
         raise InputError("A number changes to a number, by an amount, or by a percentage.")
-    return change(
-        result.instance, term.key, how, parse_decimal(take("amount", "the number").removesuffix("%"), "The change")
-    )
+    return change(instance, term.key, how, parse_decimal(take("amount", "the number").removesuffix("%"), "The change"))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from elbowroom.formats.editing import typed_amount
+from elbowroom.formats.typed import typed_amount
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.rule_fields import rule_fields

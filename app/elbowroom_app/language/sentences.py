@@ -8,13 +8,15 @@ from elbowroom.analysis.question import Kind
 from elbowroom.analysis.results import Conflict, Explanation, QueryResult
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
-from elbowroom.query.language import CHOICES, CONDITIONS, LOOSENINGS, WHAT_IFS, Query
+from elbowroom.query.language import CHOICES, CONDITIONS, CURRENT, LOOSENINGS, WHAT_IFS, Query
 from elbowroom_app.language.changes import present
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, percent, sentence
 from elbowroom_app.language.impossible import way_out, why_impossible
 from elbowroom_app.language.moves import moved_jobs
 from elbowroom_app.language.titles import PART_TITLES
 from elbowroom_app.language.words import Words
+
+IN_USE = "the plan in use"
 
 
 def restated(kind: Kind, query: Query, instance: Instance) -> str:
@@ -44,6 +46,9 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
             for term in query.named(*WHAT_IFS)
         ]
         return f"What if {listed(changes, 4)}?"
+    if kind == "spend" and query.named(*CHOICES, *WHAT_IFS, *LOOSENINGS, "close"):
+        paid = ", after paying for extra capacity" * (query.order == "net")
+        return f"What is the best plan with these assumptions{paid}?"
     if kind == "spend":
         budget = query.get("budget")
         extra = words.amount(budget, "extra") if budget and words.limits.only_capacities else "extra capacity"
@@ -116,8 +121,13 @@ def related_plans(explanation: Explanation) -> dict[str, QueryResult]:
     return related | {capitalised(way_out(way, explanation, words)): way for way in explanation.ways_out}
 
 
-def base_name(explanation: Explanation) -> str:
+def origin_name(explanation: Explanation) -> str:
     """What to call the plan that moves are counted from."""
+    return IN_USE if "in_use" in explanation.parts else base_name(explanation)
+
+
+def base_name(explanation: Explanation) -> str:
+    """What to call the plan that the run's other pages call the best."""
     base, best = explanation.plan("base"), explanation.plan("best")
     if base and best and base.id != best.id:
         return "the run’s best plan"
@@ -133,6 +143,8 @@ class _Teller:
         best_is_proven = "best" in explanation.parts and explanation.parts["best"].sure
         self._best_name = "the best plan" if best_is_proven else "the best plan found"
         self._base_name = base_name(explanation)
+        self._in_use = explanation.plan("in_use")
+        self._fitted = self._in_use is None or self._in_use.feasible  # The plan that moves count from did.
         self._found = "" if self._proven else " found"
         # A cost is a difference, so both of its sides must be proven.
         self._hedge = "" if self._proven and best_is_proven else ", as far as the search found"
@@ -227,17 +239,20 @@ class _Teller:
         words, explanation = self._words, self._explanation
         old, repair = explanation.plan("old"), explanation.plan("repair")
         best = "best match" if self._query.named("slack", *CHOICES) else "best"
-        new_best = f"new {best}{self._found} {words.worth} {self._level(plan, 'before')}"
+        # With a plan in use, "before" could mean that one or the best.
+        name, before = (IN_USE, f"{self._best_name} before") if self._in_use else (self._base_name, "before")
+        new_best = f"new {best}{self._found} {words.worth} {self._level(plan, before)}"
         if old is None:
             return f"The {new_best}."
+        fits = "still fits" if self._fitted else "now fits"
         if explanation.base_survives and words.instance.is_as_good(old, plan):
             still = "now" if self._best and self._best.id != old.id else "still"
             verdict = f"is {still} the {best}" if self._proven else "nothing better was found"
-            level = self._level(old, "before")
-            return sentence(f"{self._base_name} still fits, and {verdict}: it {words.worth} {level}")
+            level = self._level(old, before)
+            return sentence(f"{name} {fits}, and {verdict}: it {words.worth} {level}")
         if explanation.base_survives:
-            return sentence(f"{self._base_name} still fits, at {words.level(old)}, but the {new_best}")
-        text = f"{sentence(f'{self._base_name} {self._broken(old)}')} The {new_best}"
+            return sentence(f"{name} {fits}, at {words.level(old)}, but the {new_best}")
+        text = f"{sentence(f'{name} {self._broken(old)}')} The {new_best}"
         if repair is None:
             return f"{text}."
         smallest = "smallest repair" if explanation.parts["repair"].sure else "smallest repair found"
@@ -266,6 +281,8 @@ class _Teller:
         words, states = self._words, []
         if self._query.order == "changes":
             states.append(f"moves {words.jobs(plan.changes or 0)}")
+        elif self._query.get("near") == CURRENT and plan.changes is not None:
+            states.append(f"moves {words.jobs(plan.changes)} from {IN_USE}")
         if self._query.order == "placed" and not words.instance.place_most:
             states.append(f"has {words.unplaced(plan.unplaced)}")
         if plan.worst is not None and plan.unplaced < len(words.instance.places.job):
@@ -287,13 +304,16 @@ class _Teller:
             return f"no longer works: it gives {jobs} to {listed(map(words.agent, used))}"
         if not old.violation:
             return "does not meet the conditions"
-        return f"no longer fits: it is {'over by ' if words.limits.only_capacities else ''}{words.overloads(old)}"
+        verdict = "no longer fits" if self._fitted else "does not fit"
+        return f"{verdict}: it is {'over by ' if words.limits.only_capacities else ''}{words.overloads(old)}"
 
     def _cost(self, plan: Plan, choice: str) -> str:
         words, explanation, best = self._words, self._explanation, self._best
         cost = "is possible" if best is None else f"costs {self._loss(plan, best)}{self._hedge}"
         text = f"Having {choice} {cost}: the best such plan{self._found} {words.worth} {words.level(plan)}"
-        if self._base:
+        if self._in_use:
+            text += f", and moves {words.jobs(len(moved_jobs(self._in_use, plan)))} from {IN_USE}"
+        elif self._base:
             moved = len(moved_jobs(self._base, plan))
             origin = "" if best and best.id == self._base.id else f" from {self._base_name}"
             text += f", and moves {words.jobs(moved)}{origin}"

@@ -11,7 +11,7 @@ from elbowroom.model.rules import Rule
 from elbowroom.query.assumptions import rule_of
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
 from elbowroom.query.language import ALL_JOBS, CURRENT, NO_AGENT, WHAT_IFS, Query, Term
-from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, plural
+from elbowroom_app.language.figures import aligned, capitalised, count, figure, listed, minus, plural
 from elbowroom_app.language.limit_words import Amount, LimitWords
 
 
@@ -26,7 +26,9 @@ class Words:
         self.job_nouns, self.agent_nouns = plural(nouns.job), plural(nouns.agent)
         self.within = "within capacity" if self.limits.only_capacities else "within every limit"
         self.over = "Over capacity" if self.limits.only_capacities else "Breaks a limit"
-        self.limit_noun = "resource" if self.limits.only_capacities else "limit"
+        self.limit_noun = (
+            ("resource" if nouns.agent == "agent" else nouns.agent) if self.limits.only_capacities else "limit"
+        )
 
     @property
     def shape(self) -> str:
@@ -105,14 +107,14 @@ class Words:
             return f"{self.amount(plan.violation, 'more')} ({self.overloads(plan)})"
         return self._breaches(plan, self.limits.needed)
 
-    def in_all(self, plan: Plan) -> str:
+    def in_all(self, plan: Plan, decimals: int = 0) -> str:
         """For a table's cell."""
         if plan.breaks_rules:
             return "breaks a rule"
         if plan.feasible:
-            return f"{figure(self.usable_spare(plan))} spare"
+            return f"{aligned(self.usable_spare(plan), decimals)} spare"
         if self.limits.only_capacities:
-            return f"{figure(plan.violation)} over"
+            return f"{aligned(plan.violation, decimals)} over"
         return f"breaks {count(sum(slack < 0 for slack in plan.slack), 'limit')}"
 
     def total(self, violation: Amount, adjective: str = "") -> str:
@@ -132,12 +134,15 @@ class Words:
         return self._assumptions(plan).closed if "close=" in plan.what_if else []
 
     def changes(self, plan: Plan) -> str:
-        """The assumptions that a plan carries."""
+        return listed(self.assumptions(plan))
+
+    def assumptions(self, plan: Plan) -> list[str]:
+        """Those that it carries."""
         query = self._assumptions(plan)
         phrases = [self.condition(term) for term in query.terms]
         if query.named("price") and not query.get("price") and len(query.named("price")) < len(plan.slack):
             phrases.append("other extra capacity is free")
-        return listed(phrases)
+        return phrases
 
     def payment(self, plan: Plan) -> str:
         """How a priced plan's net figure comes about. Empty where nothing is paid."""
@@ -155,6 +160,9 @@ class Words:
             IOI_VIOLATION: f"Plans that do not fit, with the least {over} first.",
             IOI_OBJECTIVE: f"Plans within {self.total(reach)} of fitting, best first.",
         }[name]
+
+    def conditions(self, query: Query) -> list[str]:
+        return [self.condition(term) for term in query.without("order").terms]
 
     def condition(self, term: Term) -> str:
         """One term of a query, as a phrase."""
@@ -215,7 +223,7 @@ class Words:
         text, limits = term.text, self.limits
         if not term.numbers:
             if term.name == "slack":
-                each = "resource" if limits.only_capacities else "capacity"
+                each = self.limit_noun if limits.only_capacities else "capacity"
                 return f"at least {self.amount(text)} spare on every {each}"
             if term.name == "price":
                 return f"{self.amount(1, 'extra')} costs {self.value(text)}"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from elbowroom.model.instance import Instance, Nouns
 from elbowroom.model.making import make_instance
 
-_CREWS = {"Harbour crew": 72, "Hillside crew": 64, "Old Town crew": 60, "Riverside crew": 68, "Airport crew": 56}
+_CREWS = {"Harbour crew": 72, "Hillside crew": 64, "Old Town crew": 60, "Riverside crew": 68, "Airport crew": 80}
 # For each order and crew, the margin in EUR and the hours. None: the crew lacks the licence or the equipment.
 _ORDERS = {
     "Library roof": [(2400, 16), (2150, 14), (2900, 18), (2250, 15), (1900, 13)],
@@ -33,6 +33,8 @@ _ORDERS = {
     "Vet practice": [(900, 6), (1150, 8), (1000, 7), (950, 7), (1050, 7)],
     "Sawmill": [(2200, 16), (2600, 16), None, (2750, 18), (2300, 15)],
 }
+# Each order's crew in the plan that the installer has made by hand.
+_IN_USE = "541311235235243115544342"
 
 
 def example_instance() -> Instance:
@@ -45,8 +47,9 @@ def example_instance() -> Instance:
         name="Solar installations in May",
         agents=list(_CREWS),
         jobs=list(_ORDERS),
+        current=[list(_CREWS)[int(crew) - 1] for crew in _IN_USE],
     )
-    return replace(instance, value_unit="EUR", size_unit="hours")
+    return replace(instance, value_unit="EUR", size_unit="hours", nouns=Nouns("order", "crew", "margin"))
 
 
 _TOPICS = ("Bridges", "Batteries", "Robots", "Water", "Wind", "Acoustics", "Drones")

@@ -1,21 +1,29 @@
 """How instances come to be: from a file, from a stored file read in another way, or from edits. None ever changes."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
-from elbowroom.formats import Reading, read
+from elbowroom.formats import Reading, is_a_whole_problem, read
 from elbowroom.formats.editing import edited
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.instance import Instance
+from elbowroom.model.versions import fingerprints
 from elbowroom_app.errors import NotFound
 from elbowroom_app.services.cache import Cache
+from elbowroom_app.services.versions import Succession, VersionService
 from elbowroom_app.storage.instances import InstanceRecord, Upload
+from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
+
+# Among a stored file's options: the key of the run whose next version it is.
+FOLLOWS = "follows"
 
 
 class InstanceService:
-    def __init__(self, stores: Stores, cache: Cache) -> None:
+    def __init__(self, stores: Stores, cache: Cache, versions: VersionService) -> None:
+        self._versions = versions
         self._store, self._database, self._cache = stores.instances, stores.database, cache
 
     def record(self, instance_id: str) -> InstanceRecord:
@@ -32,8 +40,20 @@ class InstanceService:
         return self._store.add(None, [instance], asdict(ImportReport(notes=[note])))[0]
 
     def upload(self, given: Upload, report: ImportReport | None = None) -> tuple[list[str], Reading]:
-        reading = read(given.content, given.filename, given.options, report)
-        return self._store.add(given, reading.instances, _stored(reading, given.options)), reading
+        reading = self.read(given, given.options, report)
+        return self._add(given, given, reading, given.options), reading
+
+    def following(self, run: LoadedRun, given: Upload) -> Upload:
+        """The file as the next version of a run's problem, to be read with that one's mapping if it fits."""
+        options, stored = {**given.options, FOLLOWS: str(run.record.key)}, self.record(run.record.instance_id).reading
+        if "mapping" not in options and stored.get("mapping") and not is_a_whole_problem(given.content):
+            options["mapping"] = json.dumps(stored["mapping"])
+        if run.instance.place_most:
+            options.setdefault("unassigned", "fewest")
+        return replace(given, options=options)
+
+    def succession(self, record: InstanceRecord) -> Succession | None:
+        return Succession(**record.reading["succession"]) if record.reading.get("succession") else None
 
     def keep_for_correction(self, given: Upload) -> str:
         return self._store.keep_for_correction(given)
@@ -44,7 +64,8 @@ class InstanceService:
     def read(self, given: Upload, options: Mapping[str, str], report: ImportReport | None = None) -> Reading:
         """A mapping that came with the file stays with it, unless the options say `mapping=none`."""
         mapping = options.get("mapping") or given.options.get("mapping", "")
-        return read(given.content, given.filename, {**options, "mapping": mapping * (mapping != "none")}, report)
+        own = {name: text for name, text in options.items() if name != FOLLOWS}
+        return read(given.content, given.filename, own | {"mapping": mapping * (mapping != "none")}, report)
 
     def mapping(self, instance_id: str) -> dict[str, Any]:
         if (mapping := self.record(instance_id).reading.get("mapping")) is None:
@@ -53,8 +74,8 @@ class InstanceService:
 
     def read_again(self, upload_id: str, options: Mapping[str, str], number: int = 1) -> str:
         """The id of the file's problem with this number, as read with other options."""
-        reading = self.read(self.file(upload_id), options)
-        ids = self._store.add(upload_id, reading.instances, _stored(reading, options))
+        given = self.file(upload_id)
+        ids = self._add(upload_id, given, self.read(given, options), options)
         return ids[min(number, len(ids)) - 1]
 
     def edit(self, instance_id: str, changes: Mapping[str, Any]) -> str:
@@ -62,7 +83,14 @@ class InstanceService:
         changed = edited(self.cached(instance_id), changes)
         report = ImportReport(notes=["Edited by hand. Earlier runs keep the data that they were made with."])
         report.mapping = record.reading.get("mapping")
-        return self._store.add(record.upload_id, [changed], asdict(report))[0]
+        stored = asdict(report) | {"from_file": record.reading.get("from_file", [])}
+        if earlier := self._versions.earlier_run(self._versions.run_to_follow(instance_id)):
+            following, succession = self._versions.succeeding(earlier, changed, None)
+            changed = changed if "current" in changes else following
+            stored["succession"] = asdict(succession)
+        else:
+            stored["succession"] = record.reading.get("succession")
+        return self._store.add(record.upload_id, [changed], stored)[0]
 
     def with_sense(self, instance_id: str, sense: str) -> str:
         record = self.record(instance_id)
@@ -88,8 +116,17 @@ class InstanceService:
         self._cache.drop(instance_id)
         self._database.erase_deleted()
 
+    def _add(self, source: Upload | str, given: Upload, reading: Reading, options: Mapping[str, str]) -> list[str]:
+        found, stored = reading.instances, asdict(reading.report)
+        stored["options"] = shown_options(options)
+        stored["from_file"] = fingerprints(found[0])
+        if earlier := self._versions.earlier_run(int(given.options.get(FOLLOWS, 0))):
+            from_file = self.record(earlier.record.instance_id).reading.get("from_file", [])
+            followed = [self._versions.succeeding(earlier, each, from_file) for each in found]
+            found, stored["succession"] = [each for each, _ in followed], asdict(followed[0][1])
+        return self._store.add(source, found, stored)
 
-def _stored(reading: Reading, options: Mapping[str, str]) -> dict[str, Any]:
-    return asdict(reading.report) | {
-        "options": {name: text for name, text in options.items() if name != "mapping" or text == "none"}
-    }
+
+def shown_options(options: Mapping[str, str]) -> dict[str, str]:
+    """Without those that stay with the stored file."""
+    return {name: text for name, text in options.items() if name != FOLLOWS and (name != "mapping" or text == "none")}

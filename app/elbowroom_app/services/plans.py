@@ -102,6 +102,8 @@ class PlanService:
             return saved[plan_id]
         with self._lock:
             found = self._shown.get((key, plan_id)) if row is None else run.result.stored[[row]]
+        if found is None and plan_id in run.result.in_use.ids:
+            found = run.result.in_use
         if found is not None:
             self._runs.save_plans(key, found)
         return found

@@ -24,10 +24,12 @@ class QuestionService:
         """The stored explanation, or else a search for it."""
         return self._questions.ask(run, kind, query, self._plans.near(run, query), admit)
 
-    def so_far(self, run: LoadedRun, kind: Kind, query: Query, admit: Admission) -> tuple[Explanation, bool]:
+    def so_far(
+        self, run: LoadedRun, kind: Kind, query: Query, admit: Admission, patient: bool = True
+    ) -> tuple[Explanation, bool]:
         """The explanation, and whether the search still goes on. Until it ends, the best stored match stands in."""
         searching = self.ask(run, kind, query, admit)
-        if wait([searching], _PATIENCE_SECONDS).done:
+        if wait([searching], _PATIENCE_SECONDS * patient).done:
             return searching.result(), False
         selection, result = self._plans.select(run, query), run.result
         window = slice(0, 1) if kind == "different" else query.window(10)
@@ -39,6 +41,8 @@ class QuestionService:
         if result.best_gain is not None:
             parts["best"] = QueryResult(Query(), result.criteria(Query()), result.anchor, result.anchor_status)
             parts["base"] = parts["best"]
+        if len(result.in_use):
+            parts["in_use"] = QueryResult(Query(), result.criteria(Query()), result.in_use, "best_found")
         return Explanation(parts), True
 
     def study(self, run: LoadedRun, kind: type[AnyStudy]) -> AnyStudy:

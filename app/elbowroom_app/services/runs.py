@@ -1,16 +1,19 @@
 """Starting, opening and ending runs."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.versions import Teams
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom_app.errors import Conflict
 from elbowroom_app.services.cache import Cache
 from elbowroom_app.services.instances import InstanceService
+from elbowroom_app.services.versions import VersionService
 from elbowroom_app.storage.database import new_id
 from elbowroom_app.storage.runs import LoadedRun, RunRecord
 from elbowroom_app.storage.stores import Stores
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
     from elbowroom_app.workers.cluster import Cluster
 
 MAX_RUN_NAME_LENGTH = 200
+MAX_DESCRIPTION_LENGTH = 2000
 _MORE_SECONDS = 300
 
 
@@ -31,18 +35,25 @@ class RunService:
         stores: Stores,
         cache: Cache,
         instances: InstanceService,
+        versions: VersionService,
         rechecks: Rechecks,
         local: Processes,
         cluster: "Cluster | None",
     ) -> None:
         self._store, self._database = stores.runs, stores.database
         self._cache, self._instances, self._rechecks = cache, instances, rechecks
+        self._versions, self._scenarios = versions, stores.scenarios
         review_earlier_runs(self._store, self._load)
         self.queue = RunQueue(self._store, local, cluster, self._load, self._ended)
 
     def start(self, instance_id: str, asked: Mapping[str, Any]) -> LoadedRun:
         record, instance = self._instances.record(instance_id), self._instances.cached(instance_id)
-        return self._enqueue(instance_id, record.name, Result.empty(instance, Settings.resolve(asked, instance)))
+        start, succession = (
+            Result.empty(instance, Settings.resolve(asked, instance)),
+            self._instances.succession(record),
+        )
+        earlier = self._versions.earlier_run(succession.run_key if succession else None)
+        return self._enqueue(instance_id, record.name, start, earlier)
 
     def extend(self, run: LoadedRun, asked: Mapping[str, Any]) -> LoadedRun:
         """A new run that starts from this one's plans. The old run, and so every link to it, stays as it is."""
@@ -56,7 +67,7 @@ class RunService:
         changes = {"method": "bound" if before.method == "bound" else "both", "seed": (before.seed + 1) % 2**63}
         time_limit = {"time_limit": _MORE_SECONDS if asked.get("time_limit") is None else asked["time_limit"]}
         settings = Settings.resolve(before.model_dump() | changes | time_limit, run.instance)
-        return self._enqueue(run.record.instance_id, run.record.name, run.result.continued(settings))
+        return self._enqueue(run.record.instance_id, run.record.name, run.result.continued(settings), run)
 
     def get(self, run_id: str) -> LoadedRun:
         record = self._store.record(run_id)
@@ -92,8 +103,30 @@ class RunService:
         self._store.change(run.record.key, id=(run_id := new_id()))
         return self.get(run_id)
 
-    def _enqueue(self, instance_id: str, name: str, start: Result) -> LoadedRun:
-        run_id = self._store.add(instance_id, name, start)
+    def describe(self, run: LoadedRun, description: str) -> LoadedRun:
+        if len(description := description.replace("\r\n", "\n").strip()) > MAX_DESCRIPTION_LENGTH:
+            raise InputError(f"A description may have {MAX_DESCRIPTION_LENGTH:,} characters, not {len(description):,}.")
+        self._store.change(run.record.key, description=description)
+        return replace(run, record=replace(run.record, description=description))
+
+    def set_plan_in_use(self, run: LoadedRun, teams: Teams) -> LoadedRun:
+        if not run.record.ended:
+            raise Conflict("The plan in use can be changed once the run has ended.")
+        self._store.change(run.record.key, in_use=teams)
+        self._cache.drop(run.record.key)
+        return self.get(run.record.id)
+
+    def _enqueue(self, instance_id: str, name: str, start: Result, earlier: LoadedRun | None) -> LoadedRun:
+        """It takes over the description and the scenarios of the run that it follows."""
+        columns: dict[str, Any] = {"description": earlier.record.description} if earlier else {}
+        if earlier and earlier.record.instance_id == instance_id and earlier.record.in_use:
+            columns["in_use"] = earlier.record.in_use
+        run_id = self._store.add(instance_id, name, start, **columns)
+        key = self._store.record(run_id).key
+        for scenario in self._versions.carried(earlier, start.instance) if earlier else []:
+            with suppress(Conflict):  # Two may have become the same.
+                if scenario.applies:
+                    self._scenarios.add(key, scenario.name, str(scenario.query), may_rename=False)
         self.queue.wake()
         return self.get(run_id)
 
@@ -104,7 +137,10 @@ class RunService:
         return replace(record, summary=live.to_json()) if live else record
 
     def _load(self, record: RunRecord) -> Result:
-        return self._store.load(record, self._instances.cached(record.instance_id))
+        instance = self._instances.cached(record.instance_id)
+        if record.in_use:
+            instance = replace(instance, current=tuple(map(tuple, record.in_use)))
+        return self._store.load(record, instance)
 
     def _ended(self, record: RunRecord, result: Result) -> None:
         self._cache.get(record.key, lambda: result)

@@ -11,7 +11,9 @@ from elbowroom_app.services.instances import InstanceService
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.services.questions import QuestionService
 from elbowroom_app.services.runs import RunService
+from elbowroom_app.services.scenarios import ScenarioService
 from elbowroom_app.services.shortlist import ShortlistService
+from elbowroom_app.services.versions import VersionService
 from elbowroom_app.storage.database import Database
 from elbowroom_app.storage.stores import Stores
 from elbowroom_app.workers.processes import Processes
@@ -28,11 +30,12 @@ class Service:
         self.config, cache = config, Cache()
         with ExitStack() as resources:
             self.stores = stores = Stores(_open_database(config, resources))
-            self.instances = InstanceService(stores, cache)
+            self.versions = VersionService(stores, lambda run_id: self.runs.get(run_id))
+            self.instances = InstanceService(stores, cache, self.versions)
             rechecks = resources.enter_context(closing(Rechecks(stores.runs, cache.drop)))
             cluster = resources.enter_context(closing(_cluster_at(config.scheduler))) if config.scheduler else None
             local = resources.enter_context(closing(Processes(config.workers or usable_cores(), niceness=10)))
-            self.runs = RunService(stores, cache, self.instances, rechecks, local, cluster)
+            self.runs: RunService = RunService(stores, cache, self.instances, self.versions, rechecks, local, cluster)
             self._run_queue = resources.enter_context(closing(self.runs.queue))
             compiled = self._run_queue.compiled
             self._question_queue = resources.enter_context(closing(QuestionQueue(stores.answers, compiled)))
@@ -40,6 +43,7 @@ class Service:
             self.plans = PlanService(stores, self._question_queue)
             self.questions = QuestionService(self.plans, self._question_queue, self._sensitivity_queue)
             self.shortlists = ShortlistService(stores.shortlists, self.plans)
+            self.scenarios = ScenarioService(stores.scenarios, self.plans)
             self._resources = resources.pop_all()
 
     def start(self) -> None:

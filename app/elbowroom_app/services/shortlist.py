@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
+from elbowroom.query.language import CHOICES, Query
 from elbowroom_app.errors import TooMany
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.storage.runs import LoadedRun
-from elbowroom_app.storage.shortlists import ShortlistStore, Star
+from elbowroom_app.storage.scenarios import Scenario
+from elbowroom_app.storage.shortlists import Origin, ShortlistStore, Star
 from elbowroom_app.workers.question_queue import Admission
 
 MAX_NOTE_LENGTH = 2000
@@ -32,8 +34,19 @@ class ShortlistService:
     def entries(self, run: LoadedRun) -> list[StarredPlan]:
         return [StarredPlan(star, *self._plans.under(run, star.plan_id, star.what_if)) for star in self.stars(run)]
 
+    def chosen(self, run: LoadedRun) -> StarredPlan | None:
+        star = next((each for each in self.stars(run) if each.chosen_at), None)
+        return StarredPlan(star, *self._plans.under(run, star.plan_id, star.what_if)) if star else None
+
     def star(
-        self, run: LoadedRun, plan_id: str, what_if: str, admit: Admission, author: str = "", note: str = ""
+        self,
+        run: LoadedRun,
+        plan_id: str,
+        what_if: str,
+        admit: Admission,
+        author: str = "",
+        note: str = "",
+        scenario: Scenario | None = None,
     ) -> None:
         plan, _ = self._plans.under(run, plan_id, what_if)
         author, note = " ".join(author.split()), note.replace("\r\n", "\n").strip()
@@ -44,16 +57,25 @@ class ShortlistService:
             if len(text) > longest:
                 message = f"A {what} may have {longest:,} characters, and this one has {len(text):,}."
                 raise TooMany(message) if by_guest else InputError(message)
-        self._store.star(run.record.key, plan.id, plan.what_if, author, note, by_guest)
+        self._store.star(run.record.key, plan.id, plan.what_if, _origin(run, scenario), author, note, by_guest)
 
     def unstar(self, run: LoadedRun, star_key: int, admit: Admission) -> None:
         admit()
         self._store.unstar(run.record.key, star_key)
 
-    def choose(self, run: LoadedRun, plan_id: str, what_if: str) -> None:
+    def choose(self, run: LoadedRun, plan_id: str, what_if: str, scenario: Scenario | None = None) -> None:
         """An empty `plan_id` withdraws the choice."""
         canonical = self._plans.under(run, plan_id, what_if)[0].what_if if plan_id else ""
-        self._store.choose(run.record.key, plan_id, canonical)
+        self._store.choose(run.record.key, plan_id, canonical, _origin(run, scenario))
 
     def remove_note(self, run: LoadedRun, note_key: int) -> None:
         self._store.remove_note(run.record.key, note_key)
+
+
+def conditions_of(run: LoadedRun, scenario: Scenario) -> Query:
+    """What it asks of a plan, beyond the assumptions that the plan carries."""
+    return Query.parse(scenario.query, run.instance, "answer").only(*CHOICES, "slack")
+
+
+def _origin(run: LoadedRun, scenario: Scenario | None) -> Origin:
+    return Origin(scenario.name, str(conditions_of(run, scenario))) if scenario else Origin()

@@ -41,6 +41,8 @@ class RunRecord:
     version: str
     created_at: datetime
     summary: dict[str, Any]  # `Result.to_json()`, so that a list of runs reads no heap
+    description: str = ""
+    in_use: list[list[int]] | None = None
 
     @property
     def ended(self) -> bool:
@@ -66,13 +68,13 @@ class RunStore:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def add(self, instance_id: str, name: str, start: Result) -> str:
+    def add(self, instance_id: str, name: str, start: Result, **columns: Any) -> str:
         run_id, packed = new_id(), _packed_heaps(start, None)
         described = {"id": run_id, "instance_id": instance_id, "name": name, "version": VERSION, "created_at": now()}
         with self._database.write() as connection:
             if connection.scalar(sa.select(instances.c.id).where(instances.c.id == instance_id)) is None:
                 raise NotFound("The problem has just been deleted.")
-            insertion = runs.insert().values(status="queued", **described, **_state(start))
+            insertion = runs.insert().values(status="queued", **described, **_state(start), **columns)
             _write_heaps(connection, inserted_key(connection, insertion), packed)
         return run_id
 
@@ -80,6 +82,9 @@ class RunStore:
         if found := self._records(_RECORD.where(runs.c.id == run_id)):
             return found[0]
         raise NotFound(NO_SUCH_RUN)
+
+    def by_key(self, key: int) -> RunRecord | None:
+        return next(iter(self._records(_RECORD.where(runs.c.key == key))), None)
 
     def newest(self, limit: int, offset: int = 0, instance_id: str | None = None) -> list[RunRecord]:
         chosen = _RECORD.where(runs.c.instance_id == instance_id) if instance_id else _RECORD

@@ -54,6 +54,8 @@ runs = sa.Table(
     sa.Column("created_at", sa.DateTime, nullable=False),
     sa.Column("summary", sa.JSON, nullable=False),
     sa.Column("ledger", sa.JSON, nullable=False),
+    sa.Column("description", sa.Text, nullable=False, server_default=""),
+    sa.Column("in_use", sa.JSON),  # Each job's agents from 0, in place of the instance's own plan in use
     sqlite_autoincrement=True,
 )
 
@@ -85,7 +87,8 @@ answers = sa.Table(
     sa.Column("content", sa.LargeBinary, nullable=False),
 )
 
-# `what_if` is the changed data that the plan is meant under, as a query string.
+# `what_if` is the changed data that the plan is meant under, as a query string. `name` and `conditions` are those
+# of the scenario that it came from, as they were then.
 stars = sa.Table(
     "stars",
     metadata,
@@ -94,6 +97,8 @@ stars = sa.Table(
     sa.Column("plan_id", sa.String(16), nullable=False),
     sa.Column("what_if", sa.Text, nullable=False),
     sa.Column("chosen_at", sa.DateTime),
+    sa.Column("name", sa.Text, nullable=False, server_default=""),
+    sa.Column("conditions", sa.Text, nullable=False, server_default=""),
     sa.Column("created_at", sa.DateTime, nullable=False),
     sqlite_autoincrement=True,
 )
@@ -108,3 +113,20 @@ notes = sa.Table(
     sa.Column("created_at", sa.DateTime, nullable=False),
     sqlite_autoincrement=True,
 )
+
+
+def _list_of_queries(name: str, *columns: sa.Column) -> sa.Table:
+    return sa.Table(
+        name,
+        metadata,
+        sa.Column("key", sa.Integer, primary_key=True),
+        sa.Column("run_key", sa.Integer, sa.ForeignKey("runs.key", ondelete="CASCADE"), nullable=False, index=True),
+        *columns,
+        sa.Column("query", sa.Text, nullable=False),
+        sa.Column("created_at", sa.DateTime, nullable=False),
+        sqlite_autoincrement=True,
+    )
+
+
+scenarios = _list_of_queries("scenarios", sa.Column("name", sa.Text, nullable=False))
+questions = _list_of_queries("questions", sa.Column("kind", sa.String(16), nullable=False))

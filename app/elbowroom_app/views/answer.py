@@ -7,17 +7,19 @@ from elbowroom.analysis.alternatives import distances
 from elbowroom.analysis.question import Kind, kind_of
 from elbowroom.model.errors import InputError
 from elbowroom.model.plan import Plan
-from elbowroom.query.language import CONDITIONS, LOOSENINGS, MAX_ANSWER_SECONDS, WHAT_IFS, Query, Term
-from elbowroom_app.language.sentences import answer_in_words, base_name, how_sure, related_plans, restated
+from elbowroom.query.language import CHOICES, CONDITIONS, LOOSENINGS, MAX_ANSWER_SECONDS, WHAT_IFS, Query, Term
+from elbowroom.query.scenario import lasting, without
+from elbowroom_app.language.sentences import answer_in_words, how_sure, origin_name, related_plans, restated
 from elbowroom_app.language.words import Words
-from elbowroom_app.services.records import Admission, LoadedRun
+from elbowroom_app.services.records import Admission, LoadedRun, Scenario
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
-from elbowroom_app.views.links import compare_link
+from elbowroom_app.views.links import address, compare_link, run_path
 from elbowroom_app.views.rows import Move, Row, moves, rows_of
+from elbowroom_app.views.ways_out import WayOut, ways_out
 
-_MAX_ROWS = 100
+_MAX_ROWS, _MAX_CHIPS = 100, 30
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,11 @@ class AnswerView:
     offers_more_time: bool
     best: Plan | None
     better_than_run: Row | None
-    base_name: str
+    base_name: str  # Of the plan that moves count from
+    scenario: Scenario | None
+    assumed: Query  # What a next question adds to
+    removals: dict[Term, str]  # The address without each of those
+    ways_out: list[WayOut]
     shown: Row | None
     moves: list[Move]
     compare: str | None
@@ -57,10 +63,13 @@ class AnswerView:
             raise InputError(f"A page shows at most {_MAX_ROWS} plans of an answer. The API gives more.")
         kind = kind or kind_of(query)
         explanation, searching = service.questions.so_far(run, kind, query, admit)
-        main, best, base = explanation.main, explanation.plan("best"), explanation.plan("base")
+        main, best, run_best = explanation.main, explanation.plan("best"), explanation.plan("base")
+        base, scenario = explanation.plan("in_use") or run_best, service.scenarios.of(run, query)
+        assumed = lasting(query) if kind != "different" else lasting(query).without("budget")
+        ways = [] if searching else ways_out(run, explanation)
         shown, is_set = main.first or explanation.plan("most") or explanation.plan("extra"), kind == "different"
         shown = shown or next((way.first for way in explanation.ways_out), None)
-        others = {title: part.plans[0] for title, part in related_plans(explanation).items()}
+        others = {title: part.plans[0] for title, part in related_plans(explanation).items() if not ways}
         matches = "The best matches" if main.complete else "The best matches found"
         return cls(
             kind=kind,
@@ -73,18 +82,25 @@ class AnswerView:
             doubt="" if is_set else how_sure(main, Words(run.instance)),
             offers_more_time=not (searching or main.sure or is_set) and query.time_limit < MAX_ANSWER_SECONDS,
             best=best,
-            better_than_run=rows_of(run, [best])[0] if best and base and best.id != base.id else None,
-            base_name=base_name(explanation),
-            shown=rows_of(run, [shown], base)[0] if shown else None,
+            better_than_run=rows_of(run, [best])[0] if best and run_best and best.id != run_best.id else None,
+            base_name=origin_name(explanation),
+            scenario=scenario,
+            assumed=assumed,
+            removals={
+                term: address(f"{run_path(run)}/ask", without(query, term, run.instance))
+                for term in assumed.without("order").terms[:_MAX_CHIPS]
+            },
+            ways_out=ways,
+            shown=rows_of(run, [shown], base, scenario)[0] if shown else None,
             moves=moves(main.criteria.instance, base, shown) if base and shown and not is_set else [],
             compare=compare_link(run, main.plans if is_set else [p for p in (base, shown, *others.values()) if p]),
             ways=[Way(rows_of(run, way.plans, base)[0], "" if way.sure else "found") for way in explanation.ways],
             others=dict(zip(others, rows_of(run, list(others.values()), base), strict=True)),
             steps=CapacitySteps.of(service, run)
-            if kind == "spend" and not query.named(*WHAT_IFS, *LOOSENINGS)
+            if kind == "spend" and not query.named(*WHAT_IFS, *LOOSENINGS, *CHOICES, "close")
             else None,
             rows_heading="The plans" if is_set else matches,
-            rows=rows_of(run, main.plans, base if main.criteria.reference is None else None),
+            rows=rows_of(run, main.plans, base if main.criteria.reference is None else None, scenario),
             first_rank=main.offset + 1,
             apart=distances(run.instance, main.batch, main.batch).tolist() if is_set and main.plans else None,
         )
@@ -94,6 +110,7 @@ class AnswerView:
 class AskPage:
     examples: list[str]
     typed: dict[str, str] = field(default_factory=dict)
+    assumed: Query = Query()  # noqa: RUF009 (it is frozen)
     text: str = ""
     puzzled: bool = False
     answer: AnswerView | None = None

@@ -3,10 +3,19 @@
 from datetime import datetime
 from typing import Any
 
+from elbowroom.analysis.question import Kind
+from elbowroom.analysis.results import Explanation, QueryResult
 from elbowroom.model.instance import Instance
+from elbowroom.query.language import Query
+from elbowroom_app.language.figures import listed
+from elbowroom_app.language.sentences import answer_in_words, related_plans, restated
 from elbowroom_app.language.words import Words
-from elbowroom_app.services.records import RunRecord
+from elbowroom_app.services.records import LoadedRun, RunRecord
 from elbowroom_app.services.shortlist import StarredPlan
+from elbowroom_app.views.gain import GainView
+from elbowroom_app.views.rankings import RankedRow, RankingsPage
+from elbowroom_app.views.scenarios import AskedView, ScenarioView
+from elbowroom_app.views.ways_out import ways_out
 
 
 def instance_json(instance_id: str, instance: Instance) -> dict[str, Any]:
@@ -20,14 +29,85 @@ def instance_json(instance_id: str, instance: Instance) -> dict[str, Any]:
 
 
 def run_json(record: RunRecord) -> dict[str, Any]:
-    described = {name: getattr(record, name) for name in ("id", "name", "instance_id", "status", "error")}
+    described = {
+        name: getattr(record, name) for name in ("id", "name", "instance_id", "status", "error", "description")
+    }
     return {**described, "created_at": _moment(record.created_at), **record.summary}
 
 
 def starred_json(starred: StarredPlan) -> dict[str, Any]:
     star = starred.star
     notes = [{"author": note.author, "text": note.text, "created_at": _moment(note.created_at)} for note in star.notes]
-    return {**starred.plan.to_json(), "chosen": star.chosen_at is not None, "notes": notes}
+    return {**starred.plan.to_json(), "name": star.name, "chosen": star.chosen_at is not None, "notes": notes}
+
+
+def explanation_json(run: LoadedRun, kind: Kind, query: Query, explanation: Explanation) -> dict[str, Any]:
+    """All that the Ask page shows."""
+    words, conflict = Words(run.instance), explanation.conflict
+
+    def part(found: QueryResult | None) -> dict[str, Any] | None:
+        return {"status": found.status, "plan": found.first.to_json()} if found and found.first else None
+
+    members = conflict and {
+        "conditions": [listed(map(words.condition, group), joiner="or") for group in conflict.conditions],
+        "limits": [{"number": number, "text": words.limits.statement(number)} for number in conflict.limits],
+        "rules": [{"number": number, "text": words.rule(number)} for number in conflict.rules],
+        "minimal": conflict.minimal,
+    }
+    return explanation.main.answer.to_json() | {
+        "question": restated(kind, query, run.instance),
+        "sentence": answer_in_words(kind, query, explanation, run.instance),
+        "proved_by": explanation.proved_by,
+        "ways": list(map(part, explanation.ways)),
+        "repair": part(explanation.parts.get("repair")),
+        "conflict": members,
+        "ways_out": [
+            {"text": f"{way.title}. {way.cost}", "how_sure": way.how_sure, "plan": way.row.plan.to_json()}
+            for way in ways_out(run, explanation)
+        ],
+        "related": [{"text": title, **(part(found) or {})} for title, found in related_plans(explanation).items()],
+    }
+
+
+def gain_json(gain: GainView | None) -> dict[str, Any]:
+    if gain is None:
+        return {"plan": None, "sentence": "This run has no plan in use.", "steps": [], "done": True}
+    steps = [
+        {
+            "moves": each.moves,
+            "id": each.plan_id,
+            "objective": each.objective,
+            "percent": each.percent,
+            "how_sure": each.how_sure,
+        }
+        for each in gain.steps
+    ]
+    sentence = f"{gain.standing} {gain.advice}".strip()
+    return {"plan": gain.in_use.to_json(), "sentence": sentence, "steps": steps, "done": not gain.filling}
+
+
+def rankings_json(page: RankingsPage) -> dict[str, Any]:
+    def row(each: RankedRow) -> dict[str, Any]:
+        described = {name: getattr(each, name) for name in ("name", "change", "note", "how_sure", "query")}
+        return described | {"effect": None if each.effect is None else float(each.effect)}
+
+    rankings = [
+        {"name": each.name, "sentence": each.sentence, "total": each.total, "rows": list(map(row, each.rows))}
+        for each in page.rankings
+    ]
+    overrun = page.overrun and {"sentence": page.overrun.sentence, "percent": float(page.overrun.shares[0][1])}
+    choices = page.choices and {"counts": list(page.choices.counts.values()), "without": page.choices.without}
+    return {"rankings": rankings, "overrun": overrun, "choices": choices, "done": not page.filling}
+
+
+def scenario_json(view: ScenarioView) -> dict[str, Any]:
+    described = {name: getattr(view.scenario, name) for name in ("key", "name", "query")}
+    plan = view.plan and view.plan.to_json()
+    return described | {"status": view.status, "sentence": view.sentence, "plan": plan, "done": not view.searching}
+
+
+def asked_json(asked: AskedView) -> dict[str, Any]:
+    return {"question": asked.text, "query": asked.query, "created_at": _moment(asked.at)}
 
 
 def _moment(utc: datetime) -> str:

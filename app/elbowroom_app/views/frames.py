@@ -6,6 +6,7 @@ from typing import Self
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
+from elbowroom_app.language.sentences import IN_USE
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun, RunRecord
 from elbowroom_app.views.certainty import anchor_name
@@ -51,14 +52,14 @@ class RunFrame:
     w: Words
     anchor: Plan | None
     anchor_name: str
+    origin_name: str  # Of the plan that moves count from
     sharing: Sharing
 
     @classmethod
     def of(cls, run: LoadedRun, sharing: Sharing) -> Self:
         result, line = run.result, RunLine.of(run.record)
-        return cls(
-            line, run.record, run.instance, Words(run.instance), result.anchor_plan, anchor_name(result), sharing
-        )
+        names = anchor_name(result), IN_USE if len(result.in_use) else anchor_name(result)
+        return cls(line, run.record, run.instance, Words(run.instance), result.anchor_plan, *names, sharing)
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,7 @@ def _stretch(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
             link,
         )
     plan = better.plan(int(np.lexsort((-better.gain, better.violation))[0]), run.instance)
-    level = f"{words.level(plan)}, {words.against(plan, best, 'now')}"
+    level = f"{words.level(plan)}, {words.against(plan, best, anchor_name(result))}"
     return Highlight(f"{words.extra(plan)} would reach {level}.", "See the ways", link)
 
 

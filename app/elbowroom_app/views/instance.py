@@ -17,6 +17,7 @@ from elbowroom_app.views.data_window import DataWindow
 from elbowroom_app.views.frames import RunLine
 from elbowroom_app.views.mapping import MappingForm
 from elbowroom_app.views.rules import RuleList
+from elbowroom_app.views.version import VersionView
 
 _REPORT = TypeAdapter(ImportReport)
 
@@ -30,6 +31,7 @@ class InstancePage:
     rules: RuleList
     window: DataWindow
     understood: str
+    version: VersionView | None
     form: MappingForm | None
     problems: list[InstanceRecord]  # Of the same file
     runs: list[RunLine]
@@ -52,6 +54,7 @@ class InstancePage:
             rules=RuleList.of(instance),
             window=DataWindow.of(instance, job_offset, agent_offset),
             understood=understood(instance),
+            version=VersionView.of(service, instance_id),
             form=form,
             problems=service.instances.read_with(record) if form else [],
             runs=[RunLine.of(each) for each in service.runs.newest(10, instance_id=instance_id)],

@@ -16,7 +16,7 @@ from elbowroom_app.views.highlights import leeway
 
 Freedom = Literal["free", "settled", "open"]
 
-_CELLS_PER_PAGE = 2500
+_CELLS_PER_PAGE, _CALLS_SHOWN = 2500, 6
 _FREEDOM_IN_WORDS = {"settled": "not free", "free": "free", "open": "not known"}
 
 
@@ -85,6 +85,26 @@ class JobsMap:
             return "free"
         return "settled" if sum(each >= self._best for each in limit) <= len(self._own[job]) else "open"
 
+    def call(self, job: int) -> "Call | None":
+        """Only where a cost is known exactly."""
+        found, limit, own = self._found[job], self._limit[job], self._own[job]
+        others = [agent for agent in range(len(self.columns)) if agent not in own]
+        exact = [agent for agent in others if limit[agent] <= found[agent] > -UNLIMITED]
+        other = max(exact, key=found.__getitem__, default=None)
+        if other is None or (cost := self.cell(job, other).cost) is None:
+            return None
+        target = other + 1 if other < len(self._instance.agents) else NO_AGENT
+        holders = ", ".join(self.columns[agent] if agent < len(self.columns) else "No one" for agent in sorted(own))
+        is_cheapest = all(limit[agent] <= found[other] for agent in others)
+        return Call(
+            self._instance.jobs[job],
+            holders,
+            self.columns[other],
+            cost,
+            is_cheapest,
+            f"budget=0&force.{job + 1}={target}",
+        )
+
     def _cost(self, gain: int) -> Number:
         return abs(self._instance.objective(self._best - gain))
 
@@ -97,7 +117,22 @@ class JobRow:
 
 
 @dataclass(frozen=True)
+class Call:
+    """A job with its cheapest other place."""
+
+    job: str
+    agent: str
+    other: str
+    cost: Number
+    is_cheapest: bool  # No other place can cost less
+    query: str
+
+
+@dataclass(frozen=True)
 class JobsTable:
+    closest: list[Call]
+    firmest: list[Call]
+    has_bounds: bool
     summary: str
     doubt: str
     failed: bool
@@ -128,14 +163,21 @@ class JobsPage:
             found = f"{Words(instance).value(jobs_map.best)}, the best found{' by these searches' if beaten else ''}"
             doubt = f"Costs count from {found}, which the run has not proven to be the best."
         filters: dict[Freedom | None, str] = {None: "All", "settled": "Not free", "free": "Free", "open": "Not known"}
+        calls = sorted(
+            filter(None, (jobs_map.call(job) for job in range(len(instance.jobs)))), key=lambda call: call.cost
+        )
+        closest, rows = calls[:_CALLS_SHOWN], [_row(run, jobs_map, job) for job in chosen[window]]
         table = JobsTable(
+            closest=closest,
+            firmest=[call for call in calls[: _CALLS_SHOWN - 1 : -1] if call.is_cheapest and call.cost][:_CALLS_SHOWN],
+            has_bounds=any(cell.style == "bound" for row in rows for cell, _ in row.cells),
             summary=" ".join(filter(None, ["" if beaten else leeway(run), *_summary(counts, Words(instance))])),
             doubt=doubt,
             failed=jobs_map.study.failed,
             filters={value: name for value, name in filters.items() if value is None or counts[value]},
             only=only,
             columns=jobs_map.columns,
-            rows=[_row(run, jobs_map, job) for job in chosen[window]],
+            rows=rows,
             window=window,
             total=len(chosen),
         )

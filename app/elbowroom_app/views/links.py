@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
-from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.services.records import LoadedRun, Scenario
 
 MAX_COMPARED = 5
 
@@ -23,8 +23,9 @@ def run_path(run: LoadedRun) -> str:
     return f"/runs/{run.record.id}"
 
 
-def plan_link(run: LoadedRun, plan: Plan) -> str:
-    return f"{run_path(run)}/plans/{reference_of(plan)}"
+def plan_link(run: LoadedRun, plan: Plan, scenario: Scenario | None = None) -> str:
+    of_scenario = f"{'&' if plan.what_if else '?'}scenario={scenario.key}" if scenario else ""
+    return f"{run_path(run)}/plans/{reference_of(plan)}{of_scenario}"
 
 
 def reference_of(plan: Plan) -> str:

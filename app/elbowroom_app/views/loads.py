@@ -33,6 +33,9 @@ class Gauge:
     def limit_percent(self) -> float:
         return round(100 * float(self.amount) / self._whole, 2)
 
+    def percent(self, amount: Number) -> float:
+        return round(100 * float(amount) / self._whole, 3)
+
     @property
     def _whole(self) -> float:
         return max(float(self.amount), float(self.load), 1e-9)
@@ -45,6 +48,7 @@ class AgentLoad:
     others: list[Gauge]  # Its own further limits
     jobs: list[int]
     closed: bool
+    shares: list[float]  # Each job's, in percent of the bar
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ class Loads:
     shared: list[Gauge]  # Limits over several agents
     gauges: list[Gauge]  # All, in the limits' order
     left_out: list[int]  # Jobs with no agent
+    may_leave_out: bool
 
     @classmethod
     def of(cls, instance: Instance, plan: Plan) -> Self:
@@ -66,9 +71,18 @@ class Loads:
         for limit, gauge in zip(instance.extra_limits, gauges[len(jobs) :], strict=True):
             own.setdefault(limit.agents if len(limit.agents) == 1 else (), []).append(gauge)
         closed, dropped = words.closed(plan), dropped_jobs(plan)
-        agents = [AgentLoad(n + 1, gauges[n], own.get((n,), []), jobs[n], n + 1 in closed) for n in range(len(jobs))]
+
+        def shares(agent: int) -> list[float]:
+            return [
+                gauges[agent].percent(instance.amount(instance.scaled_sizes[agent, job - 1])) for job in jobs[agent]
+            ]
+
+        agents = [
+            AgentLoad(n + 1, gauges[n], own.get((n,), []), jobs[n], n + 1 in closed, shares(n))
+            for n in range(len(jobs))
+        ]
         left_out = [job for job, team in enumerate(teams, 1) if not team and job not in dropped]
-        return cls(agents, own.get((), []), gauges, left_out)
+        return cls(agents, own.get((), []), gauges, left_out, bool((instance.places.least == 0).any()))
 
 
 def _gauge(words: Words, number: int, slack: Number, jobs: list[list[int]]) -> Gauge:

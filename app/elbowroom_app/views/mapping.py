@@ -10,6 +10,7 @@ from elbowroom.formats.roles import ATTRIBUTES, KINDS, OF_A_JOB, OF_A_PAIR, OF_A
 from elbowroom.formats.text import CODE_PAGES
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.figures import capitalised
+from elbowroom_app.services.instances import shown_options
 from elbowroom_app.services.records import Upload
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.links import address
@@ -99,7 +100,7 @@ class MappingForm:
 
     @classmethod
     def of(cls, upload_id: str, report: ImportReport, options: dict[str, str], problem: int = 1) -> Self:
-        options = {name: text for name, text in options.items() if name != "mapping" or text == "none"}
+        options = shown_options(options)
         kept = [(name, text) for name, text in options.items() if name not in _IN_THE_FORM and name != "roles"]
         with suppress(InputError):  # Roles that cannot be read are dropped, or the form could never mend them.
             kept += [("roles", options["roles"])] if parse_roles(options.get("roles", "")) else []

@@ -1,27 +1,27 @@
-"""Overview: a run's progress, its best plan, and what stands out."""
+"""Overview: what is being decided, the chosen or the best plan, who does what, and what stands out."""
 
 from dataclasses import dataclass
 from typing import Self
 
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
-from elbowroom.query.heaps import FOI_OBJECTIVE, HEAP_NAMES, IOI_VIOLATION
+from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.language import Query
 from elbowroom.query.result import Result
 from elbowroom_app.errors import TooMany
 from elbowroom_app.language.examples import example_questions
+from elbowroom_app.language.moves import moved_jobs
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.answer import AnswerView
-from elbowroom_app.views.certainty import Badge, HeapSummary, heap_summaries, heap_summary, status_badge
+from elbowroom_app.views.certainty import Badge, status_badge
+from elbowroom_app.views.decision import Decision, what_is_decided
+from elbowroom_app.views.gain import GainView, Step
 from elbowroom_app.views.highlights import Highlight, highlights
-from elbowroom_app.views.loads import Loads
-from elbowroom_app.views.rows import Row, rows_of
 from elbowroom_app.views.rules import RuleList
 from elbowroom_app.views.trade_off import TradeOff
-
-_PLANS_SHOWN = 5
+from elbowroom_app.views.version import VersionView
 
 
 @dataclass(frozen=True)
@@ -39,49 +39,55 @@ class OverviewPage:
     seconds: float
     time_limit: Number
     withdrawn: bool
-    chosen: bool
+    subject: str
+    chosen: Decision | None
+    best: Decision | None  # Or the closest plan
     verdict: Verdict | None
+    gain: GainView | None
     highlights: list[Highlight]
-    loads: Loads | None
     curve: TradeOff | None
-    heap: HeapSummary  # The one whose first plans are shown
-    rows: list[Row]
-    heaps: list[HeapSummary]
-    heaps_heading: str
-    offers_more_time: bool
+    is_complete: bool
     examples: list[str]
     rules: RuleList
-    conflict: AnswerView | None  # Why nothing fits, where there are limits and rules to blame
+    conflict: AnswerView | None  # Why nothing fits, and the ways out
+    version: VersionView | None
 
     @classmethod
-    def of(cls, service: Service, run: LoadedRun, admit: Admission) -> Self:
-        result, ended = run.result, run.record.ended
-        heap = FOI_OBJECTIVE if result.best_gain is not None else IOI_VIOLATION
-        selection = result.select(Query.parse({"heap": heap}, run.instance))
-        service.plans.note_shown(run, selection.batch(slice(_PLANS_SHOWN)))
-        plans, complete = selection.plans(slice(_PLANS_SHOWN)), all(map(result.complete, HEAP_NAMES))
+    def of(cls, service: Service, run: LoadedRun, admit: Admission, for_owner: bool) -> Self:
+        result, ended, chosen = run.result, run.record.ended, service.shortlists.chosen(run)
+        service.plans.note_shown(run, result.anchor)
+        gain, plan = GainView.of(service, run), result.anchor_plan
+        if plan and gain and gain.steps and result.origin:
+            plan = _nearest_tie(service, run, plan, gain.steps[-1])
         return cls(
             seconds=result.ledger.seconds,
             time_limit=result.settings.time_limit,
             withdrawn=result.ledger.withdrawn,
-            chosen=any(star.chosen_at for star in service.shortlists.stars(run)),
-            verdict=_verdict(result, plans[0], ended) if plans else None,
+            subject=what_is_decided(run),
+            chosen=Decision.starred(run, chosen) if chosen else None,
+            best=Decision.of(run, plan) if plan else None,
+            verdict=_verdict(result, plan, ended) if plan else None,
+            gain=gain,
             highlights=highlights(run),
-            loads=Loads.of(run.instance, plans[0]) if plans else None,
-            curve=TradeOff.of(service, run) if ended and plans else None,
-            heap=heap_summary(result, heap),
-            rows=rows_of(run, plans),
-            heaps=heap_summaries(result),
-            heaps_heading="All four lists are complete" if complete else "Some lists may be missing plans",
-            offers_more_time=not complete,
+            curve=TradeOff.of(service, run) if ended and plan else None,
+            is_complete=all(map(result.complete, HEAP_NAMES)),
             rules=RuleList.of(run.instance),
             conflict=_conflict(service, run, admit),
             examples=example_questions(result),
+            version=VersionView.of(service, run.record.instance_id) if for_owner and ended else None,
         )
 
 
+def _nearest_tie(service: Service, run: LoadedRun, best: Plan, last: Step) -> Plan:
+    """More plans may tie than a list holds, and one of the others may move fewer jobs."""
+    assert run.result.origin is not None
+    ties = (last.objective, last.unplaced) == (best.objective, best.unplaced)
+    is_nearer = ties and last.moves < len(moved_jobs(run.result.origin, best))
+    return service.plans.under(run, last.plan_id, "")[0] if is_nearer else best
+
+
 def _conflict(service: Service, run: LoadedRun, admit: Admission) -> AnswerView | None:
-    if run.instance.is_plain or not (run.record.ended and run.result.nothing_fits):
+    if not (run.record.ended and run.result.nothing_fits):
         return None
     try:
         return AnswerView.of(service, run, "general", Query.parse("budget=0&limit=1", run.instance), admit)

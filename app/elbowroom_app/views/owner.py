@@ -41,6 +41,7 @@ class FilesPage:
 @dataclass(frozen=True)
 class ManagePage:
     name: str
+    description: str
     replaced: bool = False
     error: InputError | None = None
 
@@ -53,3 +54,12 @@ class DeletePage:
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self:
         return cls(service.shortlists.stars(run), service.instances.runs_on_file(run.record.instance_id) == 1)
+
+
+@dataclass(frozen=True)
+class UpdatePage:
+    """Next week's file, or the plan in use."""
+
+    error: InputError | None = None
+    typed: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)

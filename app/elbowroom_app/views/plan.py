@@ -1,4 +1,4 @@
-"""Plan: each agent's jobs and load, and what differs from the best plan."""
+"""Plan: each agent's jobs and load, and what differs from the plan in use or the best plan."""
 
 from dataclasses import dataclass, field
 from typing import Self
@@ -7,13 +7,13 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query, QueryText
 from elbowroom_app.errors import TooMany
-from elbowroom_app.language.impossible import broken_in_words
 from elbowroom_app.language.words import Words
-from elbowroom_app.services.records import Admission, LoadedRun, Star
+from elbowroom_app.services.records import Admission, LoadedRun, Scenario, Star
 from elbowroom_app.services.service import Service
+from elbowroom_app.services.shortlist import conditions_of
 from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
+from elbowroom_app.views.decision import Decision
 from elbowroom_app.views.links import compare_link
-from elbowroom_app.views.loads import Loads
 from elbowroom_app.views.rows import Move, Row, moves, rows_of
 
 
@@ -49,33 +49,48 @@ class NearestFit:
 @dataclass(frozen=True)
 class PlanPage:
     plan: Plan
+    decision: Decision
     row: Row
-    is_best: bool
-    what_if: Query
+    carried: list[tuple[str, str]]  # Its assumptions and its scenario, which go along with each move
+    scenario: Scenario | None
+    is_in_use: bool
     ranks: dict[str, int]  # In each heap that holds it
-    loads: Loads
     moves: list[Move]
     compare: str | None
     star: Star | None
     nearest: NearestFit | None
-    broken: list[str]  # The rules that it breaks
     error: InputError | None = None
 
     @classmethod
-    def of(cls, service: Service, run: LoadedRun, plan_id: str, what_if: QueryText, admit: Admission) -> Self:
+    def of(
+        cls,
+        service: Service,
+        run: LoadedRun,
+        plan_id: str,
+        what_if: QueryText,
+        scenario: Scenario | None,
+        admit: Admission,
+    ) -> Self:
         plan, instance = service.plans.under(run, plan_id, what_if)
-        anchor, stars = run.result.anchor_plan or plan, service.shortlists.stars(run)
+        origin, stars = run.result.origin or plan, service.shortlists.stars(run)
         places = {name: heap.find(plan_id) for name, heap in run.result.heaps.items() if not plan.what_if}
+        star = next((star for star in stars if (star.plan_id, star.what_if) == (plan.id, plan.what_if)), None)
+        name, conditions = (star.name, star.conditions) if star else ("", "")
+        if scenario:
+            name, conditions = scenario.name, str(conditions_of(run, scenario))
+        # Extra capacity that has a price is meant to be bought.
+        needs_repair = not plan.feasible and (plan.net is None or bool(plan.breaks_rules))
         return cls(
             plan=plan,
-            row=rows_of(run, [plan])[0],
-            is_best=run.result.best_gain is not None and plan.id == anchor.id and not plan.what_if,
-            what_if=Query.parse(what_if, run.instance),
+            decision=Decision.of(run, plan, name, conditions),
+            row=rows_of(run, [plan], scenario=scenario)[0],
+            carried=Query.parse(what_if, run.instance).pairs()
+            + ([("scenario", str(scenario.key))] if scenario else []),
+            scenario=scenario,
+            is_in_use=plan.id in run.result.in_use.ids,
             ranks={name: row + 1 for name, row in places.items() if row is not None},
-            loads=Loads.of(instance, plan),
-            moves=moves(instance, anchor, plan),
-            compare=compare_link(run, [anchor, plan]),
-            star=next((star for star in stars if (star.plan_id, star.what_if) == (plan.id, plan.what_if)), None),
-            broken=broken_in_words(instance, plan),
-            nearest=None if plan.feasible else NearestFit.of(service, run, plan, admit),
+            moves=moves(instance, origin, plan),
+            compare=compare_link(run, [origin, plan]),
+            star=star,
+            nearest=NearestFit.of(service, run, plan, admit) if needs_repair else None,
         )

@@ -8,7 +8,7 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, Team, teams_of
 from elbowroom_app.language.figures import minus
 from elbowroom_app.language.moves import moved_jobs
-from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.services.records import LoadedRun, Scenario
 from elbowroom_app.views.links import plan_link, reference_of
 
 
@@ -28,16 +28,16 @@ class Row:
     moved: int | None
 
 
-def rows_of(run: LoadedRun, plans: list[Plan], base: Plan | None = None) -> list[Row]:
-    """Jobs moved are counted from `base`, or as the query counts them, or else from the run's best plan."""
-    origin = base or run.result.anchor_plan
+def rows_of(run: LoadedRun, plans: list[Plan], base: Plan | None = None, scenario: Scenario | None = None) -> list[Row]:
+    """Jobs moved are counted from `base`, or as the query counts them, or from the plan in use, or from the best."""
+    origin = base or run.result.origin
 
     def moved(plan: Plan) -> int | None:
         if (plan.changes is not None and not base) or origin is None:
             return plan.changes
         return len(moved_jobs(origin, plan))
 
-    return [Row(plan, reference_of(plan), plan_link(run, plan), moved(plan)) for plan in plans]
+    return [Row(plan, reference_of(plan), plan_link(run, plan, scenario), moved(plan)) for plan in plans]
 
 
 def pair_value(instance: Instance, job: int, team: Team) -> Number:

@@ -9,15 +9,16 @@ from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun, Star, now
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import anchor_name
+from elbowroom_app.views.decision import Decision, what_is_decided
 from elbowroom_app.views.links import compare_link
-from elbowroom_app.views.loads import Loads
-from elbowroom_app.views.rows import Move, Row, moves, rows_of
+from elbowroom_app.views.rows import Row, rows_of
 
 
 @dataclass(frozen=True)
 class ShortlistEntry:
     star: Star
     row: Row
+    decision: Decision
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,7 @@ class ShortlistPage:
     entries: list[ShortlistEntry]
     best_sentence: str
     compare: str | None
-    loads: Loads | None  # Of the chosen plan
-    moves: list[Move]
+    subject: str
     today: datetime
     error: Exception | None = None
     typed: dict[str, str] = field(default_factory=dict)
@@ -35,16 +35,17 @@ class ShortlistPage:
     def of(cls, service: Service, run: LoadedRun) -> Self:
         starred, best, words = service.shortlists.entries(run), run.result.best, Words(run.instance)
         plans = [each.plan for each in starred]
-        chosen = starred[0] if starred and starred[0].star.chosen_at else None
         best_sentence = ""
         if best:
             proven = ", proven" if run.result.best_proven else ""
             best_sentence = sentence(f"{anchor_name(run.result)} {words.worth} {words.value(best.objective)}{proven}")
         return cls(
-            entries=[ShortlistEntry(each.star, row) for each, row in zip(starred, rows_of(run, plans), strict=True)],
+            entries=[
+                ShortlistEntry(each.star, row, Decision.starred(run, each))
+                for each, row in zip(starred, rows_of(run, plans), strict=True)
+            ],
             best_sentence=best_sentence,
             compare=compare_link(run, plans),
-            loads=Loads.of(chosen.instance, chosen.plan) if chosen else None,
-            moves=moves(chosen.instance, best, chosen.plan) if chosen and best else [],
+            subject=what_is_decided(run),
             today=now(),
         )

@@ -17,6 +17,7 @@ from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import IN_WORDS
+from elbowroom_app.views.decision import Decision, what_is_decided
 from elbowroom_app.views.jobs import JobsMap
 from elbowroom_app.views.loads import Loads
 from elbowroom_app.views.rows import pair_size, pair_value, rows_of
@@ -28,8 +29,10 @@ Sheets = dict[str, Rows]
 MAX_ASSIGNMENT_CELLS, _MAX_JOB_COLUMNS = 500_000, 15_000
 
 
-def plans(run: LoadedRun, listed: list[Plan], labels: dict[str, Sequence[Entry]] | None = None) -> Sheets:
-    """`labels` are columns to put first."""
+def plans(
+    run: LoadedRun, listed: list[Plan], labels: dict[str, Sequence[Entry]] | None = None, names: Sequence[Entry] = ()
+) -> Sheets:
+    """`labels` are columns to put first. `names` are the plans' scenarios, and come last."""
     instance, words = run.instance, Words(run.instance)
     labels = labels or {"No.": range(1, len(listed) + 1)}
     with_jobs = len(listed) * len(instance.jobs) <= MAX_ASSIGNMENT_CELLS and len(instance.jobs) <= _MAX_JOB_COLUMNS
@@ -48,8 +51,9 @@ def plans(run: LoadedRun, listed: list[Plan], labels: dict[str, Sequence[Entry]]
             *(["Unplaced"] if leaves_out else []),
             *(_slack_heading(words, number) for number in range(1, len(instance.limits) + 1)),
             *(instance.jobs if with_jobs else ["Too many jobs to list here: download a plan for its jobs"]),
+            *["Scenario"] * any(names),
         ]
-        for row, *first in zip(rows_of(run, listed), *labels.values(), strict=True):
+        for number, (row, *first) in enumerate(zip(rows_of(run, listed), *labels.values(), strict=True)):
             plan = row.plan
             yield [
                 *(*first, plan.id, plan.objective, *[plan.bottom_line] * priced),
@@ -57,7 +61,8 @@ def plans(run: LoadedRun, listed: list[Plan], labels: dict[str, Sequence[Entry]]
                 *(plan.total_slack, row.moved, words.changes(plan) if plan.what_if else None),
                 *([plan.unplaced] if leaves_out else []),
                 *plan.slack,
-                *(_agents(instance, plan) if with_jobs else []),
+                *(_agents(instance, plan) if with_jobs else [None] * any(names)),
+                *names[number : number + any(names)],
             ]
 
     return {"Plans": rows()}
@@ -104,17 +109,22 @@ def job_list(run: LoadedRun, plan: Plan, instance: Instance) -> Sheets:
         "Loads": [[agent_noun, job_nouns, _size_heading(instance, "Load"), "Capacity", "Spare"], *by_agent],
         **({"Limits": limits} if instance.extra_limits else {}),
         "Totals": plans(run, [plan])["Plans"],
-        "Assumptions": _assumptions(run, plan),
+        "Assumptions": _in_words(run, Decision.of(run, plan)),
     }
 
 
-def _assumptions(run: LoadedRun, plan: Plan) -> Rows:
+def _in_words(run: LoadedRun, decision: Decision) -> Rows:
     instance, words = run.instance, Words(run.instance)
     further = range(len(instance.agents) + 1, len(instance.limits) + 1)
     return [
         ["What", "In words"],
         ["The problem", understood(instance)],
-        ["Changed for this plan", words.changes(plan) if plan.what_if else "Nothing"],
+        ["To decide", " ".join(filter(None, [what_is_decided(run), run.record.description]))],
+        ["Chosen plan" if decision.chosen_at else "Plan", decision.title],
+        [f"{words.noun}{' after paying' * (decision.plan.net is not None)}", decision.figure],
+        *(["In short", text] for text in decision.sentences),
+        *(["Assumes", text] for text in decision.assumptions or ["the data as it stands"]),
+        *(["Does not keep to", text] for text in decision.broken),
         *(["Limit", words.limits.statement(number)] for number in further),
         *(["Rule", words.rule(number)] for number in range(1, len(instance.rules) + 1)),
     ]
@@ -139,12 +149,15 @@ def starred(service: Service, run: LoadedRun) -> Sheets:
         for entry in entries
         for note in entry.star.notes
     ]
-    sheets = {"Shortlist": plans(run, listed, {"Chosen on": chosen})["Plans"]}
+    sheets = {
+        "Shortlist": plans(run, listed, {"Chosen on": chosen}, [entry.star.name or None for entry in entries])["Plans"]
+    }
     sheets["Notes"] = [["Plan", "Author", "Written (UTC)", "Note"], *notes]
     if entries and chosen[0]:
         decided = job_list(run, entries[0].plan, entries[0].instance)
         sheets |= {"Chosen plan": decided["Jobs"], "Its loads": decided["Loads"]}
-        sheets |= {name: decided[name] for name in ("Who does what", "Assumptions")}
+        sheets["Who does what"] = decided["Who does what"]
+        sheets["Decision"] = _in_words(run, Decision.starred(run, entries[0]))
     if 0 < len(listed) * len(run.instance.jobs) <= MAX_ASSIGNMENT_CELLS:
         sheets["Jobs"] = comparison(run, listed)["Jobs"]
     return sheets

@@ -1,20 +1,29 @@
 """The JSON API."""
 
 import asyncio
-import json
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Request, Response
 from fastapi import Query as Parameter
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 
+from elbowroom.formats.editing import WHOLE_FIELDS
 from elbowroom.model.errors import InputError, quoted
-from elbowroom.model.rule_fields import RULE_FIELDS
 from elbowroom.query.language import Query
 from elbowroom_app.views.documents import instance_json, run_json, starred_json
 from elbowroom_app.web import openapi
-from elbowroom_app.web.dependencies import AdmitDep, FormDep, Id, RunDep, ServiceDep, storable, upload_from
+from elbowroom_app.web.dependencies import (
+    AdmitDep,
+    FormDep,
+    Id,
+    JsonObject,
+    RunDep,
+    ServiceDep,
+    storable,
+    text_fields,
+    upload_from,
+)
 
 # Anyone with a run's link may use `shared`; `owners` is for the owner alone.
 shared = APIRouter(prefix="/api", responses=openapi.REFUSALS)
@@ -22,29 +31,6 @@ owners = APIRouter(prefix="/api", responses=openapi.REFUSALS)
 
 # A longer list of plans takes as much work as a question, and counts as one for a guest.
 _CELLS_FOR_FREE = 1_000_000
-
-
-async def _json_object(request: Request) -> dict[str, Any]:
-    body = await request.body()
-    try:
-        content = json.loads(body) if body.strip() else {}
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"The body is not valid JSON: {error}.") from None
-    if not isinstance(content, dict):
-        raise InputError('The body must be a JSON object, such as {"preset": "quick"}.')
-    return content
-
-
-JsonObject = Annotated[dict[str, Any], Depends(_json_object)]
-
-
-def _texts(body: dict[str, Any], *names: str) -> dict[str, str]:
-    for name, value in body.items():
-        if name not in names:
-            raise InputError(f"{quoted(name)} is not a field. The fields are {', '.join(names)}.")
-        if not isinstance(value, str | None):
-            raise InputError(f"{name} must be text.")
-    return {name: storable(body.get(name) or "") for name in names}
 
 
 @owners.post("/instances", status_code=201, openapi_extra=openapi.UPLOAD)
@@ -71,9 +57,9 @@ def delete_file(instance_id: Id, service: ServiceDep) -> None:
 
 @owners.post("/instances/{instance_id}/edits", status_code=201, openapi_extra=openapi.EDITS)
 def edit_instance(instance_id: Id, changes: JsonObject, service: ServiceDep) -> dict[str, Any]:
-    """A new instance with some figures, limits or rules changed. `null` forbids a pair."""
+    """A new instance with some figures, limits, rules, jobs or agents changed. `null` forbids a pair."""
     typed = {name: "" if value is None else storable(str(value)) for name, value in changes.items()}
-    whole = {name: value for name, value in changes.items() if name in RULE_FIELDS}
+    whole = {name: value for name, value in changes.items() if name in WHOLE_FIELDS}
     new_id = service.instances.edit(instance_id, typed | whole)
     return instance_json(new_id, service.instances.get(new_id))
 
@@ -106,7 +92,11 @@ def get_run(request: Request, run: RunDep) -> dict[str, Any]:
 
 @owners.patch("/runs/{run_id}", openapi_extra=openapi.NAME)
 def rename_run(run: RunDep, body: JsonObject, service: ServiceDep) -> dict[str, Any]:
-    return run_json(service.runs.rename(run, _texts(body, "name")["name"]).record)
+    """Set its name, its description, or both."""
+    fields = text_fields(body, "name", "description")
+    if "name" in body or "description" not in body:
+        run = service.runs.rename(run, fields["name"])
+    return run_json((service.runs.describe(run, fields["description"]) if "description" in body else run).record)
 
 
 @owners.post("/runs/{run_id}/link")
@@ -164,7 +154,7 @@ def get_shortlist(run: RunDep, service: ServiceDep) -> dict[str, Any]:
 @shared.post("/runs/{run_id}/shortlist", openapi_extra=openapi.STAR)
 def star(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> dict[str, Any]:
     """Star a plan, and leave a signed note on it if there is a `note`."""
-    fields = _texts(body, "plan", "what_if", "author", "note")
+    fields = text_fields(body, "plan", "what_if", "author", "note")
     service.shortlists.star(run, fields["plan"], fields["what_if"], admit, fields["author"], fields["note"])
     return get_shortlist(run, service)
 
@@ -172,6 +162,6 @@ def star(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) ->
 @owners.post("/runs/{run_id}/chosen", openapi_extra=openapi.CHOICE)
 def choose(run: RunDep, body: JsonObject, service: ServiceDep) -> dict[str, Any]:
     """Mark a plan as the chosen one. Without a `plan`, none is."""
-    fields = _texts(body, "plan", "what_if")
+    fields = text_fields(body, "plan", "what_if")
     service.shortlists.choose(run, fields["plan"], fields["what_if"])
     return get_shortlist(run, service)

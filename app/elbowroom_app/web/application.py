@@ -9,7 +9,7 @@ from fastapi import Depends, FastAPI, Request, Response
 
 from elbowroom_app.installation import VERSION, folder
 from elbowroom_app.services.service import Service
-from elbowroom_app.web import api, downloads
+from elbowroom_app.web import api, deliberation_api, downloads
 from elbowroom_app.web.access import Access
 from elbowroom_app.web.assets import Assets, compressed_script
 from elbowroom_app.web.dependencies import require_owner
@@ -27,10 +27,13 @@ from elbowroom_app.web.pages import (
     manage,
     overview,
     plan,
+    rankings,
     rules,
+    scenarios,
     search,
     shortlist,
     sign_in,
+    update,
 )
 from elbowroom_app.web.rate_limits import GuestLimits
 
@@ -63,12 +66,12 @@ def create_app(service: Service, access: Access) -> FastAPI:
     app.mount("/vendor/htmx", Assets(packages=[("js_lib_htmx", "static/htmx")]))
     app.mount("/static", Assets(directory=folder("static")))
     owner_only = [Depends(require_owner)]
-    for routes in (api, downloads):
+    for routes in (api, deliberation_api, downloads):
         app.include_router(routes.shared)
         app.include_router(routes.owners, dependencies=owner_only)
-    for page in (home, correction, instance, editing, rules, overview, shortlist, manage):
+    for page in (home, correction, instance, editing, rules, overview, scenarios, shortlist, update, manage):
         app.include_router(page.owners, dependencies=owner_only, include_in_schema=False)
-    for page in (overview, explore, plan, ask, compare, jobs, shortlist, search, sign_in):
+    for page in (overview, explore, plan, ask, compare, jobs, rankings, scenarios, shortlist, search, sign_in):
         app.include_router(page.shared, include_in_schema=False)
     for kind in REFUSED:
         app.add_exception_handler(kind, refuse)

@@ -1,7 +1,8 @@
 """What routes take from a request."""
 
+import json
 from collections.abc import AsyncIterator
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import Depends, Path, Query, Request
 from fastapi.security import HTTPBearer
@@ -11,8 +12,11 @@ from elbowroom.formats import MAX_BYTES
 from elbowroom.formats.bundles import File, bundled
 from elbowroom.formats.file_limits import MAX_SHEETS
 from elbowroom.formats.mapping.saved import is_mapping
-from elbowroom.model.errors import InputError
+from elbowroom.formats.plan_list import ListedPlan, read_plan
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.plan import teams_of
 from elbowroom_app.errors import NotOwner
+from elbowroom_app.services.instances import FOLLOWS
 from elbowroom_app.services.records import Admission, LoadedRun, Upload
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.mapping import PASTED
@@ -78,6 +82,8 @@ def upload_from(form: FormData) -> Upload:
     """Files, or else the cells in the field `text`. A saved mapping may come as a file too."""
     options, files = texts(form), []
     pasted = options.pop("text", None)
+    if FOLLOWS in options:
+        raise InputError(f'"{FOLLOWS}" is not an upload option.')
     for field in ("file", "mapping"):
         for sent in form.getlist(field):
             if not isinstance(sent, UploadFile) or not (sent.filename or sent.size):
@@ -95,3 +101,34 @@ def upload_from(form: FormData) -> Upload:
             "No file was sent. Choose one or paste its cells, or send it as the multipart field named file."
         )
     return Upload(PASTED, options, pasted.encode())
+
+
+async def _json_object(request: Request) -> dict[str, Any]:
+    body = await request.body()
+    try:
+        content = json.loads(body) if body.strip() else {}
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The body is not valid JSON: {error}.") from None
+    if not isinstance(content, dict):
+        raise InputError('The body must be a JSON object, such as {"preset": "quick"}.')
+    return content
+
+
+JsonObject = Annotated[dict[str, Any], Depends(_json_object)]
+
+
+def text_fields(body: dict[str, Any], *names: str) -> dict[str, str]:
+    for name, value in body.items():
+        if name not in names:
+            raise InputError(f"{quoted(name)} is not a field. The fields are {', '.join(names)}.")
+        if not isinstance(value, str | None):
+            raise InputError(f"{name} must be text.")
+    return {name: storable(body.get(name) or "") for name in names}
+
+
+def plan_in_use_from(form: FormData, run: LoadedRun, service: Service) -> ListedPlan:
+    """The id in the field `plan`, or else a list in `file` or `text`."""
+    if plan_id := texts(form).get("plan"):
+        teams = teams_of(service.plans.under(run, plan_id, "")[0])
+        return ListedPlan(tuple(tuple(agent - 1 for agent in team) for team in teams), [])
+    return read_plan(upload_from(form).content, run.instance)

@@ -16,8 +16,9 @@ from elbowroom.formats.writing import stacked, write_csv, write_xlsx
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.query.language import MAX_PLANS, Query
-from elbowroom_app.views import tables
+from elbowroom_app.views import deliberation_tables, tables
 from elbowroom_app.views.links import MAX_COMPARED, split_reference
+from elbowroom_app.views.scenarios import scenario_views
 from elbowroom_app.web import openapi
 from elbowroom_app.web.dependencies import AdmitDep, Id, RunDep, ServiceDep
 
@@ -38,6 +39,8 @@ _WHOLE_TABLES = {
     "curve": tables.curve,
     "steps": tables.steps,
     "trials": tables.trials,
+    "moves": deliberation_tables.moves,
+    "rankings": deliberation_tables.rankings,
 }
 
 
@@ -99,9 +102,18 @@ def compare(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDe
     return _spreadsheet(tables.comparison(run, compared), f"{run.record.name} comparison", kind)
 
 
+@shared.get("/runs/{run_id}/download/scenarios.{kind}")
+def scenarios(run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
+    views = scenario_views(service, run, service.scenarios.all(run), admit)
+    return _spreadsheet(deliberation_tables.scenarios(run, views), f"{run.record.name} scenarios", kind)
+
+
 @shared.get("/runs/{run_id}/download/{table}.{kind}")
 def whole_table(
-    run: RunDep, table: Literal["shortlist", "jobs", "curve", "steps", "trials"], kind: Spreadsheet, service: ServiceDep
+    run: RunDep,
+    table: Literal["shortlist", "jobs", "curve", "steps", "trials", "moves", "rankings"],
+    kind: Spreadsheet,
+    service: ServiceDep,
 ) -> Response:
     return _spreadsheet(_WHOLE_TABLES[table](service, run), f"{run.record.name} {table}", kind)
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from elbowroom.formats.members import MEMBER_FIELDS
 from elbowroom.formats.options import CHOICES, UPLOAD_OPTIONS
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.language import MAX_ANSWER_SECONDS, MAX_PLANS, ORDERS, Purpose
@@ -32,7 +33,9 @@ EDITS = _body(
     _object(
         **{name: {"type": ["number", "null"]} for name in ("capacity.1", "value.1.1", "size.1.1", "size.1")},
         **{name: _OPTIONS[name] for name in ("sense", "unassigned", "value_unit", "size_unit")},
-        **{name: {"type": "array"} for name in ("limits", "needs", "rules", "opening_costs", "current")},
+        **{
+            name: {"type": "array"} for name in ("limits", "needs", "rules", "opening_costs", "current", *MEMBER_FIELDS)
+        },
         measures={"type": "object"},
         place_most={"type": "boolean"},
     ),
@@ -40,7 +43,9 @@ EDITS = _body(
 SETTINGS = _body("application/json", _object(**Settings.model_json_schema()["properties"]))
 PLANS = {"parameters": [{"name": "plan", "in": "query", "required": True, "schema": _TEXT}]}
 MORE_TIME = _body("application/json", _object(time_limit=_AMOUNT))
-NAME = _body("application/json", _object(name=_TEXT))
+NAME = _body("application/json", _object(name=_TEXT, description=_TEXT))
+SCENARIO = _body("application/json", _object(name=_TEXT, query=_TEXT))
+PLAN_IN_USE = _body("multipart/form-data", _object(plan=_TEXT, file={"type": "string", "format": "binary"}, text=_TEXT))
 CHOICE = _body("application/json", _object(plan=_TEXT, what_if=_TEXT))
 STAR = _body("application/json", _object(plan=_TEXT, what_if=_TEXT, author=_TEXT, note=_TEXT))
 

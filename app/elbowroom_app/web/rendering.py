@@ -35,7 +35,8 @@ _environment = jinja2.Environment(
     auto_reload=False,
 )
 _environment.filters |= {
-    name: getattr(figures, name) for name in ("capitalised", "figure", "signed", "percent", "listed", "sentence")
+    name: getattr(figures, name)
+    for name in ("capitalised", "figure", "signed", "percent", "listed", "sentence", "aligned", "decimals_of")
 }
 _environment.filters |= {"count_of": figures.count, "plain": plain, "digest": _digest}
 _environment.globals |= {
@@ -44,7 +45,6 @@ _environment.globals |= {
     "minus": figures.minus,
     "HEAP_TITLES": titles.HEAP_TITLES,
     "METHOD_TITLES": titles.METHOD_TITLES,
-    "PAPERS_NAMES": titles.PAPERS_NAMES,
     "VERSION": VERSION,
 }
 

@@ -11,7 +11,6 @@ from elbowroom.analysis.question import Kind, Question
 from elbowroom.analysis.results import Explanation, WarmStart
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch
-from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.language import Query
 from elbowroom.scheduling.warm_up import load_query_kernels
 from elbowroom.scheduling.workers import Report
@@ -67,13 +66,14 @@ class QuestionQueue:
     ) -> Future[Explanation]:
         """People who ask the same thing share one search."""
         anchor = run.result.anchor.ids if query.measures_changes and not query.get("near") else ""
-        key = run.record.key, hashlib.sha256(f"{kind} {query} {anchor}".encode()).hexdigest()
+        in_use = "".join(f" {each}" for each in run.result.in_use.ids)  # Moves count from it.
+        key = run.record.key, hashlib.sha256(f"{kind} {query} {anchor}{in_use}".encode()).hexdigest()
         if under_way := self._under_way(key):
             return under_way
         outcome: Future[Explanation] = Future()
         outcome.set_running_or_notify_cancel()
         stored = self._store.get(*key)
-        if explanation := _standing(stored, run.instance, run.result.heaps[FOI_OBJECTIVE][:1]):
+        if explanation := _standing(stored, run.instance, run.result.best_batch):
             outcome.set_result(explanation)
             return outcome
         warm_start = WarmStart.of(run.result, query, near)

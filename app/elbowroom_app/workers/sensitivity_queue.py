@@ -44,7 +44,8 @@ class SensitivityQueue:
         self._worker.close()
 
     def state(self, run: LoadedRun, kind: type[AnyStudy]) -> AnyStudy:
-        key = run.record.key, KINDS[kind].stored_name
+        in_use = run.result.in_use.ids * KINDS[kind].follows_plan_in_use
+        key = run.record.key, " ".join([KINDS[kind].stored_name, *in_use])
         with self._changed:
             if key in self._under_way:
                 return cast(AnyStudy, self._under_way[key].study)

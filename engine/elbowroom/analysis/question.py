@@ -10,7 +10,7 @@ from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.ties import with_fewest_moves, with_least_extra
 from elbowroom.analysis.ways_out import ways_out
 from elbowroom.model.evaluation import evaluate
-from elbowroom.model.plan import without_dropped
+from elbowroom.model.plan import plan_in_use, without_dropped
 from elbowroom.query.language import CHOICES, TARGETS, WHAT_IFS, Query, Term
 from elbowroom.solvers.stop import Stop
 
@@ -59,9 +59,11 @@ class Question:
             explanation.conflict = smallest_conflict(session, query)
         # The question's own search may have come across a better plan.
         explanation.parts["best"] = best = best if best.sure else session.best(0)
-        explanation.parts["base"] = base = self._base(best)
+        explanation.parts["base"] = self._base(best)
+        if self.warm_start.instance.current is not None:
+            explanation.parts["in_use"] = self._origin(best)
         if self.kind == "reach" and main.first:
-            explanation.ways = ways_to_get_there(session, main, base.batch)
+            explanation.ways = ways_to_get_there(session, main, self._origin(best).batch)
         elif self.kind in ("why-not", "why", "new-rule"):
             _explain_cost(session, explanation)
         elif self.kind == "what-if":
@@ -82,7 +84,13 @@ class Question:
         buys_capacity = self.kind == "spend" or self.query.order == "net"
         if buys_capacity:
             main, explanation.less_will_not_do = with_least_extra(session, main)
-        return with_fewest_moves(session, main, self._base(best).batch, same_extra=buys_capacity)
+        return with_fewest_moves(session, main, self._origin(best).batch, same_extra=buys_capacity)
+
+    def _origin(self, best: QueryResult) -> QueryResult:
+        instance = self.warm_start.instance
+        if (in_use := plan_in_use(instance)) is None:
+            return self._base(best)
+        return QueryResult(best.query, best.criteria, evaluate(instance, in_use), "best_found")
 
     def _base(self, best: QueryResult) -> QueryResult:
         own = self.warm_start.best
@@ -96,13 +104,13 @@ def _explain_cost(session: QuerySession, explanation: Explanation) -> None:
     if best and not (main.first and session.instance.is_as_good(main.first, best)):
         free = session.vary(main.query.without("budget"), explanation.parts["best"].as_good | {"order": "violation"})
         found = session.ask(free, 0.8 if main.first else 0.4)
-        explanation.parts["free"] = with_fewest_moves(session, found, explanation.parts["base"].batch)
+        explanation.parts["free"] = with_fewest_moves(session, found, explanation.origin.batch)
     if not main.first:
         _least_extra(session, explanation, 0.8)
 
 
 def _repair(session: QuerySession, explanation: Explanation) -> None:
-    main, base = explanation.main, explanation.parts["base"]
+    main, base = explanation.main, explanation.origin
     if base.first:
         changed = main.criteria.instance
         old = evaluate(changed, without_dropped(changed, base.batch.assignments), base.batch.provenance)
@@ -129,7 +137,7 @@ def _least_extra(session: QuerySession, explanation: Explanation, share: float) 
     def least(untouched: list[Term]) -> QueryResult:
         changes = {f"budget.{term.numbers[0]}": 0 for term in untouched} | {"budget": None, "order": "violation"}
         found = session.ask(session.vary(query, changes), share)
-        return with_fewest_moves(session, found, explanation.parts["base"].batch)
+        return with_fewest_moves(session, found, explanation.origin.batch)
 
     explanation.parts["extra"] = extra = least([term for term in cuts if not term.decimal])
     if extra.first and any(extra.first.slack[term.numbers[0] - 1] < 0 for term in cuts):

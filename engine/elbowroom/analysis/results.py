@@ -18,8 +18,9 @@ from elbowroom.query.result import Prover, Result, Status
 PartName = Literal[
     "main",  # The query itself
     "best",  # The best plan known that fits, which costs count from
-    "base",  # The plan that the run's other pages call the best, which moves count from
-    "old",  # The base plan under a what-if
+    "base",  # The plan that the run's other pages call the best
+    "in_use",  # The plan in use, which moves count from if there is one
+    "old",  # That plan, or else the base plan, under a what-if
     "repair",  # Its smallest repair
     "free",  # The least extra capacity that makes a choice cost nothing
     "most",  # The most that can be kept spare
@@ -115,13 +116,18 @@ class Explanation:
     ways: list[QueryResult] = field(default_factory=list)  # Other ways to a target
     ways_out: list[QueryResult] = field(default_factory=list)  # When nothing matches
     conflict: Conflict | None = None
-    base_survives: bool = False  # The base plan still matches after a what-if
+    base_survives: bool = False  # The plan that moves count from still matches after a what-if
     less_will_not_do: bool = False  # It is proven that no tie needs less extra capacity
     most_is_proven: bool = False  # No more can be kept spare than the part "most" keeps
 
     @property
     def main(self) -> QueryResult:
         return self.parts["main"]
+
+    @property
+    def origin(self) -> QueryResult:
+        """What moves count from."""
+        return self.parts.get("in_use") or self.parts["base"]
 
     @property
     def searches(self) -> list[QueryResult]:
@@ -155,9 +161,9 @@ class WarmStart:
         matches = selection.rows[: max(_LEADERS, query.window(10).stop)]
         leaders = np.concatenate([heap.fingerprint[:_LEADERS] for heap in result.heaps.values()])
         wanted = np.union1d(matches, np.flatnonzero(np.isin(result.stored.fingerprint, leaders)))
-        best = result.heaps[FOI_OBJECTIVE][:1]
+        best = result.best_batch
         bounds = (result.dual_bound(FOI_OBJECTIVE), result.own_dual_bound(FOI_OBJECTIVE))
         dual_bound, own_dual_bound = (max([each[0], *best.gain.tolist()]) for each in bounds)
-        return cls(
-            result.instance, result.stored[wanted], selection.criteria.reference, best, dual_bound, own_dual_bound
-        )
+        known = Batch.join([result.stored[wanted], best, result.in_use])
+        known = known[np.sort(np.unique(known.fingerprint, return_index=True)[1])]
+        return cls(result.instance, known, selection.criteria.reference, best, dual_bound, own_dual_bound)

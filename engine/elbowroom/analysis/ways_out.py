@@ -22,7 +22,7 @@ def ways_out(session: QuerySession, explanation: Explanation) -> list[QueryResul
         and not any(way.query.named("lift") != query.named("lift") for way in ways)
     ):
         ways += _fewest_lifts(session, explanation)
-    return [with_fewest_moves(session, way, explanation.parts["base"].batch) for way in ways]
+    return [with_fewest_moves(session, way, explanation.origin.batch) for way in ways]
 
 
 def _fewest_lifts(session: QuerySession, explanation: Explanation) -> list[QueryResult]:

@@ -20,7 +20,7 @@ from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import Rule
 
-__all__ = ["MAX_BYTES", "Reading", "read"]
+__all__ = ["MAX_BYTES", "Reading", "is_a_whole_problem", "read"]
 
 
 @dataclass(frozen=True)
@@ -100,6 +100,11 @@ def _tables_in(file: File, options: Options, report: ImportReport, allowance: Al
     if not text.strip():
         return []
     return [read_delimited(text, separator_of(text, is_table=True) or ",", report, allowance)]
+
+
+def is_a_whole_problem(content: bytes) -> bool:
+    """JSON, which needs no mapping."""
+    return _is_json(content[:1000].decode("utf-8-sig", errors="replace"))
 
 
 def _is_json(text: str) -> bool:

@@ -1,21 +1,22 @@
-"""An instance with some of its figures, limits or rules changed, as a new instance."""
+"""An instance with some of its figures, limits, rules, jobs or agents changed, as a new instance."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from decimal import Decimal
 from typing import Any
 
-from elbowroom.formats.notation import is_marker, written
+from elbowroom.formats.members import MEMBER_FIELDS, with_members
+from elbowroom.formats.notation import is_marker
 from elbowroom.formats.options import Options
 from elbowroom.formats.sheets import tidy
-from elbowroom.model.decimals import MAX_DECIMALS, places
+from elbowroom.formats.typed import typed_amount, typed_number
 from elbowroom.model.description import Description
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.rule_fields import RULE_FIELDS
 
 _PROPERTIES = ("sense", "unassigned", "value_unit", "size_unit")
+WHOLE_FIELDS = (*RULE_FIELDS, *MEMBER_FIELDS)
 _KEY = re.compile(
     r"(capacity|size|needs|opening_cost)\.([1-9]\d{0,5})|(value|size)\.([1-9]\d{0,5})\.([1-9]\d{0,5})", re.ASCII
 )
@@ -25,11 +26,12 @@ _KINDS = ("capacity.LIMIT", "value.JOB.AGENT", "size.JOB.AGENT", "size.JOB", "ne
 def edited(instance: Instance, changes: Mapping[str, Any]) -> Instance:
     """Keys are those of a what-if query, or `size.JOB` for every agent, or an upload option that needs no file.
 
-    A blank value or size forbids the pair. A field of our JSON, such as `rules`, is replaced whole.
+    A blank value or size forbids the pair. A field of our JSON, such as `rules`, is replaced whole. Jobs and
+    agents are added and removed last.
     """
     options = Options.parse({name: text for name, text in changes.items() if name in _PROPERTIES})
     problem, problems = Description.of(instance), list[str]()
-    figures = {key: text for key, text in changes.items() if key not in (*_PROPERTIES, *RULE_FIELDS)}
+    figures = {key: text for key, text in changes.items() if key not in (*_PROPERTIES, *WHOLE_FIELDS)}
     for key, text in figures.items():
         try:
             _change(problem, instance, _parts(key, instance), text)
@@ -42,23 +44,11 @@ def edited(instance: Instance, changes: Mapping[str, Any]) -> Instance:
         problem.optional = [options.unassigned != "forbid"] * len(instance.jobs)
         problem.fields["place_most"] = options.unassigned == "fewest"
     units: dict[str, Any] = {name: getattr(options, name) for name in ("value_unit", "size_unit") if name in changes}
-    return replace(problem, sense=options.sense or instance.sense, **units).instance()
-
-
-def typed_amount(text: str, subject: str) -> Decimal:
-    if (number := typed_number(text, subject)) < 0:
-        raise InputError(f"{subject} is negative: {quoted(text)}.")
-    return number
-
-
-def typed_number(text: str, subject: str) -> Decimal:
-    if (form := written(tidy(text))) is None:
-        raise InputError(f"{subject} must be a number, not {quoted(text)}.")
-    if form.is_ambiguous and "," in text:
-        raise InputError(f"{subject} is ambiguous: write {quoted(text)} as {form.point} or as {form.comma}.")
-    if places(form.number("point")) > MAX_DECIMALS:
-        raise InputError(f"{subject} has more than {MAX_DECIMALS} decimal places: {quoted(text)}.")
-    return form.number("point")
+    problem = replace(problem, sense=options.sense or instance.sense, **units)
+    if any(changes.get(name) for name in MEMBER_FIELDS):
+        # Whole fields may have come as the user wrote them, so they are checked and spelt out first.
+        problem = with_members(Description.of(problem.instance()), changes)
+    return problem.instance()
 
 
 def _change(problem: Description, instance: Instance, parts: list[Any], text: str) -> None:
@@ -109,7 +99,7 @@ def _subject(instance: Instance, what: str, job: int, agent: int) -> str:
 def _parts(key: str, instance: Instance) -> list[Any]:
     """What is changed, and its job, agent or limit, from 0."""
     if not (match := _KEY.fullmatch(key)):
-        kinds = ", ".join([*_KINDS, *_PROPERTIES, *RULE_FIELDS])
+        kinds = ", ".join([*_KINDS, *_PROPERTIES, *WHOLE_FIELDS])
         raise InputError(f"{quoted(key)} is not something to change. Give any of {kinds}.")
     what, *numbers = filter(None, match.groups())
     jobs, agents, limits = len(instance.jobs), len(instance.agents), len(instance.limits)

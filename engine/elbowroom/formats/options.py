@@ -139,7 +139,7 @@ def checked_unit(text: str, name: str) -> str:
     return text.strip()
 
 
-def typed_number(text: str, option: str) -> Decimal:
+def option_number(text: str, option: str) -> Decimal:
     if (form := written(text.strip())) is None or abs(number := form.number("point")) >= 10**15:
         raise InputError(f"{option} needs a number, not {quoted(text.strip())}.")
     return number

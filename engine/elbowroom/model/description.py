@@ -1,5 +1,6 @@
 """A problem in names and decimals, which is easy to change and then makes a new instance."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, Self
@@ -53,3 +54,60 @@ class Description:
         names = ("sense", "name", "agents", "jobs", "optional", "value_unit", "size_unit")
         arguments = {name: getattr(self, name) for name in names} | self.fields
         return replace(make_instance(self.values, self.sizes, self.capacities, **arguments), nouns=self.nouns)
+
+    def keeping(self, jobs: Sequence[int], agents: Sequence[int], job_names: list[str], agent_names: list[str]) -> Self:
+        """With these of its jobs and agents, under these names. One that is listed twice is copied."""
+
+        def table(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
+            return [[rows[agent][job] for job in jobs] for agent in agents]
+
+        def measure(entry: dict[str, Any]) -> dict[str, Any]:
+            if (sizes := entry.get("sizes")) is None:
+                return entry
+            by_agent = isinstance(sizes[0], list)
+            return (
+                entry
+                if sizes is None
+                else entry | {"sizes": table(sizes) if by_agent else [sizes[job] for job in jobs]}
+            )
+
+        old, fields = self.fields, dict[str, Any](place_most=self.fields.get("place_most"))
+        fields["measures"] = {name: measure(entry) for name, entry in old.get("measures", {}).items()}
+        fields["limits"] = list(filter(None, (fitted_limit(each, agent_names) for each in old.get("limits", []))))
+        fields["rules"] = list(
+            filter(None, (fitted_rule(each, job_names, agent_names) for each in old.get("rules", [])))
+        )
+        for name, places in (("needs", jobs), ("opening_costs", agents)):
+            fields[name] = [old[name][place] for place in places] if name in old else None
+        if "current" in old:
+            teams = dict(
+                zip(
+                    self.jobs, ([each] if isinstance(each, str) else each or [] for each in old["current"]), strict=True
+                )
+            )
+            fields["current"] = [[each for each in teams.get(job, []) if each in agent_names] for job in job_names]
+        return replace(
+            self,
+            jobs=job_names,
+            agents=agent_names,
+            values=table(self.values),
+            sizes=table(self.sizes),
+            capacities=[self.capacities[agent] for agent in agents],
+            optional=[self.optional[job] for job in jobs],
+            fields={name: value for name, value in fields.items() if value},
+        )
+
+
+def fitted_limit(entry: dict[str, Any], agents: Collection[str]) -> dict[str, Any] | None:
+    """Over those of its agents that remain."""
+    remaining = [name for name in entry["agents"] if name in agents]
+    return entry | {"agents": remaining} if remaining else None
+
+
+def fitted_rule(entry: dict[str, Any], jobs: Collection[str], agents: Collection[str]) -> dict[str, Any] | None:
+    """Among those of its jobs that remain."""
+    ((kind, content),) = entry.items()
+    if kind == "fixed":
+        return entry if content[0] in jobs and content[1] in agents else None
+    remaining = [] if kind == "max_agents" else [name for name in content if name in jobs]
+    return entry if kind == "max_agents" else {kind: remaining} if len(remaining) > 1 else None

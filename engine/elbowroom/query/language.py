@@ -168,6 +168,11 @@ class Query:
         return slice(offset, offset + int(self.get("limit") or default_limit))
 
 
+def kinds_of_numbers(term: Term) -> tuple[str, ...]:
+    """What each number in its key counts: "job", "agent" or "limit"."""
+    return next(form for form in _FORMS[term.name] if len(form) == len(term.numbers))
+
+
 def _most_answers(instance: Instance) -> int:
     return min(MAX_PLANS, 20_000_000 // (len(instance.places.job) + len(instance.limits)))
 

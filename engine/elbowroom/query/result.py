@@ -9,7 +9,7 @@ import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED, Number, exact
 from elbowroom.model.errors import InputError
-from elbowroom.model.evaluation import evaluate, no_plans
+from elbowroom.model.evaluation import evaluate, jobs_moved, no_plans
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import TRIALS_FOUND, Assignments, Batch, Plan, plan_in_use, provenance_of
 from elbowroom.query.coverage import Coverage
@@ -153,7 +153,7 @@ class Result:
     @property
     def best(self) -> Plan | None:
         """The best feasible plan known."""
-        return self.heaps[FOI_OBJECTIVE].plan(0, self.instance) if self.best_gain is not None else None
+        return self.anchor_plan if self.best_gain is not None else None
 
     @property
     def best_proven(self) -> bool:
@@ -265,10 +265,33 @@ class Result:
     def _shared(self) -> HeapUnion:
         return HeapUnion(self.heaps)
 
-    @property
+    @cached_property
     def anchor(self) -> Batch:
-        """The plan that others are compared with: the best, else the closest to fitting. Empty at the very start."""
-        return self.heaps[FOI_OBJECTIVE if self.best_gain is not None else IOI_VIOLATION][:1]
+        """The plan that others are compared with: the best, else the closest to fitting. Empty at the very start.
+
+        Among stored plans that tie, it is the one nearest to the plan in use.
+        """
+        heap, in_use = self.heaps[FOI_OBJECTIVE if self.best_gain is not None else IOI_VIOLATION], self.in_use
+        if not len(heap) or not len(in_use):
+            return heap[:1]
+        ties = heap[(heap.gain == heap.gain[0]) & (heap.violation == heap.violation[0])]
+        return ties[[int(jobs_moved(self.instance, ties.assignments, in_use.assignments[0]).argmin())]]
+
+    @property
+    def best_batch(self) -> Batch:
+        """The best plan, or none."""
+        return self.anchor if self.best_gain is not None else self.anchor[:0]
+
+    @cached_property
+    def in_use(self) -> Batch:
+        """The plan in use, which may break limits and rules. Empty if there is none."""
+        row = plan_in_use(self.instance)
+        return no_plans(self.instance) if row is None else evaluate(self.instance, row)
+
+    @property
+    def origin(self) -> Plan | None:
+        """What pages count moves from."""
+        return self.in_use.plan(0, self.instance) if len(self.in_use) else self.anchor_plan
 
     @property
     def anchor_plan(self) -> Plan | None:

@@ -30,6 +30,15 @@ def fill(client):
     lifted = client.get(f"{ruled}/answer?budget=0&lift=2&drop=3").json()["plans"][0]
     client.post(f"{ruled}/shortlist", json={"plan": lifted["id"], "what_if": lifted["what_if"]}).raise_for_status()
     paths += [ruled + part for part in ("", "/plans", "/answer?budget=0&lift=2&drop=3", *parts[-2:])]
+    client.post(f"{ruled}/scenarios", json={"name": "No gutter", "query": "budget=0&drop=3"}).raise_for_status()
+    client.patch(ruled, json={"description": "Roofs in week 12."}).raise_for_status()
+    client.post(
+        f"{ruled}/in-use", data={"plan": client.get(f"{ruled}/plans").json()["plans"][3]["id"]}
+    ).raise_for_status()
+    client.get(f"{ruled.removeprefix('/api')}/ask?budget=0&drop=3").raise_for_status()
+    eventually(lambda: client.get(f"{ruled}/in-use").json()["done"])
+    eventually(lambda: client.get(f"{ruled}/scenarios").json()["scenarios"][0]["done"])
+    paths += [f"{ruled}/in-use", f"{ruled}/scenarios"]
     replies = {path: client.get(path).raise_for_status().json() for path in paths}
     settings = {"method": "fi2pop", "trials": 40, "generations": 5000, "heap_size": 5, "time_limit": 3600}
     unfinished = start_run(client, upload(client, orlib_file(*hard_numbers(3, 12))), **settings)

@@ -6,7 +6,9 @@ from fastapi import APIRouter, Request, Response
 
 from elbowroom.analysis.question import Kind
 from elbowroom.model.errors import InputError
+from elbowroom.query.assumptions import changed_instance
 from elbowroom.query.language import Query
+from elbowroom.query.scenario import lasting, on_top
 from elbowroom_app.errors import TooMany
 from elbowroom_app.language.examples import example_questions
 from elbowroom_app.language.grammar import read_question
@@ -37,8 +39,8 @@ def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> 
         return _answer(request, run, service, admit, None)
     page = replace(_blank_page(request, run), text=text, puzzled=bool(text.strip()))
     try:
-        if reading := read_question(text, run.instance, run.result.anchor_plan):
-            query = Query.parse(reading.pairs, run.instance, "answer")
+        if reading := read_question(text, changed_instance(run.instance, page.assumed), run.result.anchor_plan):
+            query = on_top(page.assumed, Query.parse(reading.pairs, run.instance, "answer"), run.instance)
             return redirect(address(f"{run_path(run)}/{reading.page}", query))
     except InputError as error:
         page = replace(page, error=error)
@@ -53,8 +55,10 @@ def different(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDe
 @shared.get("/form/{name}")
 def form(request: Request, name: Id, run: RunDep) -> Response:
     try:
-        page, pairs = question_from_form(name, filled_in(request), run.result)
-        return redirect(address(f"{run_path(run)}/{page}", Query.parse(pairs, run.instance, "answer")))
+        assumed, fields = _assumed(request, run), [pair for pair in filled_in(request) if pair[0] != "on"]
+        page, pairs = question_from_form(name, fields, run.result, changed_instance(run.instance, assumed))
+        query = on_top(assumed, Query.parse(pairs, run.instance, "answer"), run.instance)
+        return redirect(address(f"{run_path(run)}/{page}", query))
     except InputError as error:
         return render(request, "ask.html", replace(_blank_page(request, run), error=error, open_form=name), 422, run)
 
@@ -65,11 +69,17 @@ def _answer(request: Request, run: LoadedRun, service: Service, admit: Admission
         query = Query.parse(filled_in(request), run.instance, "answer")
         if query.terms:
             answer = AnswerView.of(service, run, kind, query, admit)
-            page = replace(page, answer=answer, open_form=answer.kind)
+            page = replace(page, answer=answer, assumed=answer.assumed)
+            service.scenarios.note_question(run, answer.kind, query)
     except (InputError, TooMany) as error:
         page = replace(page, error=error)
     return render(request, "ask.html", page, status_of(page.error), run)
 
 
 def _blank_page(request: Request, run: LoadedRun) -> AskPage:
-    return AskPage(example_questions(run.result), dict(request.query_params))
+    return AskPage(example_questions(run.result), dict(request.query_params), _assumed(request, run))
+
+
+def _assumed(request: Request, run: LoadedRun) -> Query:
+    """The assumptions that were on the page where the question was put."""
+    return lasting(Query.parse(request.query_params.get("on", ""), run.instance, "answer"))

@@ -5,7 +5,11 @@ from typing import Annotated
 from fastapi import APIRouter, Request, Response
 from fastapi import Query as Parameter
 
+from elbowroom.formats.report import ImportReport, OpenQuestions
 from elbowroom.model.errors import InputError
+from elbowroom_app.services.instances import shown_options
+from elbowroom_app.services.records import Upload
+from elbowroom_app.services.service import Service
 from elbowroom_app.views.links import address
 from elbowroom_app.views.mapping import UnreadPage
 from elbowroom_app.web.dependencies import FormDep, Id, ServiceDep, texts
@@ -32,6 +36,14 @@ def read_again(
         return redirect(f"/instances/{service.instances.read_again(upload_id, options, problem)}")
     except InputError:
         return redirect(address(f"/uploads/{upload_id}", options.items()))
+
+
+def to_correct(service: Service, given: Upload | None, report: ImportReport, error: InputError) -> Response | None:
+    """Keeps a refused file and leads to its page, if another way of reading it may do."""
+    if given and (report.shape or report.tables or isinstance(error, OpenQuestions) or "mapping" in given.options):
+        upload_id = service.instances.keep_for_correction(given)
+        return redirect(address(f"/uploads/{upload_id}", shown_options(given.options).items()))
+    return None
 
 
 def _options(typed: dict[str, str]) -> dict[str, str]:

@@ -3,6 +3,7 @@
 from fastapi import APIRouter, Request, Response
 
 from elbowroom.model.errors import InputError
+from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.language import Query
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.explore import ExplorePage, Matches
@@ -22,7 +23,9 @@ def explore(request: Request, run: RunDep, service: ServiceDep) -> Response:
         pairs = filled_in(request)
         query = Query.parse(pairs, run.instance)
         if pairs != typed:
-            return redirect(address(request.url.path, query))
+            return redirect(address(request.url.path, query.pairs() or [("order", "objective")]))
+        if not typed and run.result.best_gain is not None:
+            query = Query.parse({"heap": FOI_OBJECTIVE}, run.instance)
         page = ExplorePage.of(run, query, dict(typed), Matches.of(service, run, query), None)
     except InputError as error:
         page = ExplorePage.of(run, _valid_part(typed, run), dict(typed), None, error)

@@ -5,10 +5,10 @@ from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 
-from elbowroom.formats.report import ImportReport, OpenQuestions
+from elbowroom.formats.report import ImportReport
 from elbowroom.model.errors import InputError
 from elbowroom_app.services.examples import example_instance, wishes_instance
-from elbowroom_app.views.links import address, run_path
+from elbowroom_app.views.links import run_path
 from elbowroom_app.views.owner import HomePage
 from elbowroom_app.web.dependencies import (
     FormDep,
@@ -17,6 +17,7 @@ from elbowroom_app.web.dependencies import (
     texts,
     upload_from,
 )
+from elbowroom_app.web.pages.correction import to_correct
 from elbowroom_app.web.rendering import redirect, render
 
 owners = APIRouter()
@@ -33,9 +34,8 @@ def upload(request: Request, form: FormDep, service: ServiceDep) -> Response:
     try:
         ids, _ = service.instances.upload(given := upload_from(form), report)
     except InputError as error:
-        if given and (report.shape or report.tables or isinstance(error, OpenQuestions)):  # Another reading may do.
-            options = [(name, text) for name, text in given.options.items() if name != "mapping"]
-            return redirect(address(f"/uploads/{service.instances.keep_for_correction(given)}", options))
+        if correction := to_correct(service, given, report, error):
+            return correction
         return render(request, "home.html", replace(HomePage.of(service), error=error, typed=texts(form)), 422)
     return redirect(f"/instances/{ids[0]}")
 

@@ -20,16 +20,17 @@ owners = APIRouter()
 
 @owners.get("/runs/{run_id}/manage")
 def manage(request: Request, run: RunDep, replaced: bool = False) -> Response:
-    return render(request, "manage.html", ManagePage(run.record.name, replaced), run=run)
+    return render(request, "manage.html", ManagePage(run.record.name, run.record.description, replaced), run=run)
 
 
 @owners.post("/runs/{run_id}/name")
 def rename(request: Request, run: RunDep, form: FormDep, service: ServiceDep) -> Response:
-    name = texts(form).get("name", "")
+    name, description = (texts(form).get(field, "") for field in ("name", "description"))
     try:
-        return redirect(run_path(service.runs.rename(run, name)))
+        renamed = service.runs.rename(run, name)
+        return redirect(run_path(service.runs.describe(renamed, description) if "description" in form else renamed))
     except InputError as error:
-        return render(request, "manage.html", ManagePage(name, error=error), 422, run)
+        return render(request, "manage.html", ManagePage(name, description, error=error), 422, run)
 
 
 @owners.post("/runs/{run_id}/link")

@@ -1,4 +1,4 @@
-"""Overview: a run's progress, its best plan, and what stands out."""
+"""Overview: what is being decided, the chosen or the best plan, and who does what."""
 
 from fastapi import APIRouter, Request, Response
 
@@ -13,7 +13,7 @@ owners = APIRouter(prefix="/runs/{run_id}")
 
 @shared.get("")
 def overview(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
-    return render(request, "overview.html", OverviewPage.of(service, run, admit), run=run)
+    return render(request, "overview.html", OverviewPage.of(service, run, admit, request.state.is_owner), run=run)
 
 
 @owners.post("/cancel")

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 from elbowroom.analysis.results import QueryResult, WarmStart
 from elbowroom.analysis.sensitivity.capacity_steps import StepsStudy
+from elbowroom.analysis.sensitivity.moves import MovesStudy
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
+from elbowroom.analysis.sensitivity.rankings import RankingsStudy
 from elbowroom.analysis.sensitivity.study import Study
 from elbowroom.analysis.sensitivity.trade_off import TradeOffStudy
 from elbowroom.analysis.session import QuerySession
@@ -22,11 +24,14 @@ class StudyKind(NamedTuple):
     search_seconds: float
     max_seconds: float
     links_plans: bool  # Its page links to the plans that it finds, so they are kept
+    follows_plan_in_use: bool = False
 
 
 KINDS: dict[type[Study[Any]], StudyKind] = {
     TradeOffStudy: StudyKind("curve", 1.5, 60, True),
     StepsStudy: StudyKind("steps", 0.6, 180, True),
+    MovesStudy: StudyKind("moves", 1.5, 60, True, follows_plan_in_use=True),
+    RankingsStudy: StudyKind("rankings", 1.0, 180, False),
     PairCostStudy: StudyKind("jobs", 0.5, 90, False),
 }
 

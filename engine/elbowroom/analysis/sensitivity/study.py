@@ -61,8 +61,8 @@ class Study(BaseModel, Generic[Work]):
         raise NotImplementedError
 
 
-def reach_of(instance: Instance, limit: int = 0) -> int:
+def reach_of(instance: Instance, limit: int = 0, least_steps: int = _MIN_REACH_STEPS) -> int:
     """In that limit's scaled units."""
     sizes = instance.usage[instance.limit_table.measure[limit]][:, :-1][instance.allowed.T]
     sizes, step = sizes[sizes > 0], int(instance.slack_steps[limit])
-    return max(int(np.median(sizes)) if len(sizes) else 0, _MIN_REACH_STEPS * step) // step * step
+    return max(int(np.median(sizes)) if len(sizes) else 0, least_steps * step) // step * step

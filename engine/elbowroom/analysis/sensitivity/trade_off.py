@@ -44,14 +44,14 @@ class TradeOffStudy(Study[CurveWork]):
     def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
         self.points.append(CurvePoint.of(best, side="extra", at=0))
         start = 0 if best.first else self.least_violation - instance.violation_step
-        right = [CurveWork("extra", at) for at in _coarse_to_fine(start, start + self.reach, instance.violation_step)]
+        right = [CurveWork("extra", at) for at in coarse_to_fine(start, start + self.reach, instance.violation_step)]
         left = []
         if self.best is not None:
             step = instance.value_step
             depth = max(0 if self.floor is None else self.best - self.floor, _MIN_DEPTH_STEPS * step)
             if instance.place_most:
                 depth = min(depth, instance.value_range)
-            left = [CurveWork("spare", self.best - loss) for loss in [0, *_coarse_to_fine(0, depth, step)]]
+            left = [CurveWork("spare", self.best - loss) for loss in [0, *coarse_to_fine(0, depth, step)]]
         self.todo = [work for _, work in sorted([*enumerate(right), *enumerate(left)], key=lambda pair: pair[0])]
 
     def do(self, work: CurveWork, instance: Instance, ask: Ask) -> None:
@@ -65,7 +65,7 @@ class TradeOffStudy(Study[CurveWork]):
         self.points.append(CurvePoint.of(found, side=work.side, at=at))
 
 
-def _coarse_to_fine(low: int, high: int, step: int) -> list[int]:
+def coarse_to_fine(low: int, high: int, step: int) -> list[int]:
     """Up to a side's worth of multiples of `step` above `low`, in an order that sketches the whole range early."""
     count = min(_POINTS_PER_SIDE, (high - low) // step)
     # From the far end, every eighth point, then every fourth, and so on.

@@ -7,7 +7,7 @@ from decimal import Decimal
 from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader, Numbers
 from elbowroom.formats.notation import is_unlimited
-from elbowroom.formats.options import Options, named_entries, typed_number
+from elbowroom.formats.options import Options, named_entries, option_number
 from elbowroom.formats.report import ImportQuestion
 from elbowroom.formats.units import differ, ratio, usual_factor
 from elbowroom.model.decimals import plain
@@ -55,7 +55,9 @@ def typed_by_agent(text: str, option: str, facts: Facts) -> dict[int, Decimal | 
         else:
             entries[agent] = entry
     found = {
-        agent: None if is_unlimited(entry) else typed_number(entry, option) for agent, entry in entries.items() if entry
+        agent: None if is_unlimited(entry) else option_number(entry, option)
+        for agent, entry in entries.items()
+        if entry
     }
     if any(number is not None and number < 0 for number in found.values()):
         facts.problems.append(f"{option} must not be negative.")
@@ -162,7 +164,7 @@ def _factors(
 ) -> tuple[Decimal, Decimal]:
     """For the sizes, and for the capacities. A conversion goes to the smaller unit, so that it is exact."""
     if options.size_factor:
-        if (factor := typed_number(options.size_factor, "size_factor")) <= 0:
+        if (factor := option_number(options.size_factor, "size_factor")) <= 0:
             facts.problems.append("size_factor must be above 0.")
         return factor, ONE
     if size is None:

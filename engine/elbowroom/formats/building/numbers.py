@@ -6,7 +6,7 @@ from itertools import islice
 
 from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
 from elbowroom.formats.notation import Written, is_fault, is_marker, is_unlimited, mark_of, written
-from elbowroom.formats.options import Options, named_entries, typed_number
+from elbowroom.formats.options import Options, named_entries, option_number
 from elbowroom.formats.report import ImportQuestion
 from elbowroom.formats.roles import TITLES
 from elbowroom.formats.sheets import Cell, text_of
@@ -35,7 +35,7 @@ class NumberReader:
         marker = written(options.forbidden) if options.forbidden else None
         self._marker = marker.number(self._mark) if marker else None
         self.worth = {
-            word.casefold(): None if text.casefold() in ("none", "forbidden") else typed_number(text, "worth")
+            word.casefold(): None if text.casefold() in ("none", "forbidden") else option_number(text, "worth")
             for word, text in named_entries(options.worth).items()
         }
         if options.worth and not self.worth:

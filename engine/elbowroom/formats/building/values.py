@@ -10,7 +10,7 @@ from elbowroom.formats.building.amounts import ONE, Amounts, complete
 from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader, Numbers
 from elbowroom.formats.notation import is_marker, mark_of
-from elbowroom.formats.options import Options, typed_number
+from elbowroom.formats.options import Options, option_number
 from elbowroom.formats.report import ImportQuestion
 from elbowroom.formats.roles import OTHER_SIDE
 from elbowroom.formats.sheets import text_of
@@ -161,7 +161,7 @@ def _of_choices(choices: list[Fact], facts: Facts, options: Options) -> Part:
     ranks = [rank_in(fact.headings[0]) for fact in choices]
     if None in ranks or len(set(ranks)) < len(ranks):
         ranks = list(range(1, len(choices) + 1))
-    costs = [typed_number(text, "choice_costs") for text in options.choice_costs.split(",") if text.strip()]
+    costs = [option_number(text, "choice_costs") for text in options.choice_costs.split(",") if text.strip()]
     numbers: Numbers = [None] * (jobs * len(facts.agents))
     is_by_position = names.are_unnumbered and all(
         text_of(cell).isdecimal() or is_marker(cell) for fact in choices for cell in fact.raw
@@ -190,7 +190,7 @@ def _of_choices(choices: list[Fact], facts: Facts, options: Options) -> Part:
             facts.problems.append(f"choice_costs has {len(costs)} numbers, and the file has {lowest} choices.")
         numbers = [rank and costs[min(int(rank), len(costs)) - 1] for rank in numbers]
     if options.last_resort:
-        last = typed_number(options.last_resort, "last_resort")
+        last = option_number(options.last_resort, "last_resort")
         numbers = [last if number is None else number for number in numbers]
     is_points = len(costs) > 1 and costs[0] > costs[-1]
     scale = (

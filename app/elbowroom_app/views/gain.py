@@ -1,0 +1,129 @@
+"""The plan in use: what the best plan gains over it, and how few moves get most of that."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Self
+
+from elbowroom.analysis.sensitivity.moves import MovesPoint, MovesStudy
+from elbowroom.model.decimals import Number
+from elbowroom.model.plan import Plan
+from elbowroom_app.language.figures import capitalised, count, listed, minus
+from elbowroom_app.language.impossible import broken_in_words
+from elbowroom_app.language.sentences import IN_USE
+from elbowroom_app.language.words import Words
+from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.certainty import IN_WORDS
+from elbowroom_app.views.links import plan_link, run_path
+
+_MOST_OF_THE_GAIN = 70
+
+
+@dataclass(frozen=True)
+class Step:
+    moves: int
+    plan_id: str
+    link: str
+    objective: Number
+    unplaced: int
+    gain: Decimal  # Over the first step
+    percent: int  # Of the whole gain, rounded down
+    how_sure: str
+
+
+@dataclass(frozen=True)
+class GainView:
+    in_use: Plan
+    link: str
+    standing: str  # Of the plan in use
+    advice: str
+    steps: list[Step]  # Each is better than the one before
+    recommended: Step | None
+    filling: bool
+    failed: bool
+
+    @classmethod
+    def of(cls, service: Service, run: LoadedRun) -> Self | None:
+        if not len(run.result.in_use):
+            return None
+        in_use, words, study = (
+            run.result.in_use.plan(0, run.instance),
+            Words(run.instance),
+            service.questions.study(run, MovesStudy),
+        )
+        steps = _steps(run, study) if study.nearest_best else []
+        recommended = next((each for each in steps[1:-1] if each.percent >= _MOST_OF_THE_GAIN), None)
+        return cls(
+            in_use=in_use,
+            link=plan_link(run, in_use),
+            standing=_standing(in_use, study.repair, words),
+            advice=_advice(steps, recommended, in_use, study, words),
+            steps=steps,
+            recommended=recommended,
+            filling=run.record.ended and not study.done,
+            failed=study.failed,
+        )
+
+
+def _steps(run: LoadedRun, study: MovesStudy) -> list[Step]:
+    instance, kept = run.instance, list[MovesPoint]()
+
+    def merit(point: MovesPoint) -> tuple[int, Decimal]:
+        return -point.unplaced * instance.place_most, instance.sign * Decimal(str(point.objective))
+
+    found = [each for each in (study.repair, study.nearest_best, *study.points) if each and each.id]
+    for point in sorted(
+        found, key=lambda each: (each.moves, *(-part for part in merit(each)), each.status != "proven")
+    ):
+        if not kept or merit(point) > merit(kept[-1]):
+            kept.append(point)
+    if not kept:
+        return []
+    # Where places count first and differ, the share is of the places gained.
+    part = 0 if merit(kept[0])[0] != merit(kept[-1])[0] else 1
+    whole = merit(kept[-1])[part] - merit(kept[0])[part]
+    return [
+        Step(
+            moves=point.moves,
+            plan_id=str(point.id),
+            link=f"{run_path(run)}/plans/{point.id}",
+            objective=point.objective,
+            unplaced=point.unplaced,
+            gain=instance.sign * minus(point.objective, kept[0].objective),
+            percent=int(100 * (merit(point)[part] - merit(kept[0])[part]) / whole) if whole else 100,
+            how_sure=IN_WORDS[
+                point.status if study.best_is_proven or point is not study.nearest_best else "best_found"
+            ],
+        )
+        for point in kept
+    ]
+
+
+def _standing(in_use: Plan, repair: MovesPoint | None, words: Words) -> str:
+    opening = f"{capitalised(IN_USE)} {words.worth} {words.level(in_use)}"
+    if in_use.feasible:
+        return f"{opening}."
+    faults = [f"it needs {words.extra(in_use)}"] * bool(in_use.violation)
+    faults += [
+        f"it does not keep to: {listed(broken, 3)}" for broken in [broken_in_words(words.instance, in_use)] if broken
+    ]
+    text = f"{opening}, but {', and '.join(faults)}."
+    if repair is None or repair.id is None:
+        return text
+    smallest = f"Its smallest repair{' found' * (repair.status != 'proven')}"
+    return f"{text} {smallest} moves {words.jobs(repair.moves)}, and {words.worth} {words.level(repair)}."
+
+
+def _advice(steps: list[Step], recommended: Step | None, in_use: Plan, study: MovesStudy, words: Words) -> str:
+    if not steps:
+        return ""
+    last, found = steps[-1], "" if study.best_is_proven else " found"
+    if len(steps) == 1:
+        return f"No plan{found} is better than {'it' if in_use.feasible else 'that'}."
+    gain = f"the gain{found}" if in_use.feasible else f"the gain{found} over that repair"
+    if recommended is None:
+        return f"All of {gain} takes {count(last.moves, 'move')}."
+    verb = "gets" if recommended.moves == 1 else "get"
+    return (
+        f"{count(recommended.moves, 'move')} {verb} {recommended.percent}% of {gain}, and {last.moves:,} get all of it."
+    )

@@ -1,0 +1,95 @@
+"""The JSON API for deciding: explanations, the plan in use, scenarios, rankings, and the next version."""
+
+import asyncio
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Path, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse
+
+from elbowroom.analysis.question import kind_of
+from elbowroom.query.language import Query
+from elbowroom_app.views import documents
+from elbowroom_app.views.gain import GainView
+from elbowroom_app.views.rankings import RankingsPage
+from elbowroom_app.views.scenarios import asked_views, scenario_views
+from elbowroom_app.views.version import VersionView
+from elbowroom_app.web import openapi
+from elbowroom_app.web.dependencies import (
+    AdmitDep,
+    FormDep,
+    JsonObject,
+    RunDep,
+    ServiceDep,
+    plan_in_use_from,
+    text_fields,
+    upload_from,
+)
+
+shared = APIRouter(prefix="/api/runs/{run_id}", responses=openapi.REFUSALS)
+owners = APIRouter(prefix="/api/runs/{run_id}", responses=openapi.REFUSALS)
+
+
+@shared.get("/explain", openapi_extra=openapi.query_parameters("answer"))
+async def explain(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+    """All that the Ask page shows for a query: the sentence, the plans, and the ways, repair or conflict."""
+    query = Query.parse(request.query_params.multi_items(), run.instance, "answer")
+    searching = await run_in_threadpool(service.questions.ask, run, kind_of(query), query, admit)
+    explanation = await asyncio.wrap_future(searching)
+    return await run_in_threadpool(
+        lambda: JSONResponse(documents.explanation_json(run, kind_of(query), query, explanation))
+    )
+
+
+@shared.get("/in-use")
+def plan_in_use(run: RunDep, service: ServiceDep) -> dict[str, Any]:
+    """The plan in use, and the best plan within each number of moves from it. Ask again until it is `done`."""
+    return documents.gain_json(GainView.of(service, run))
+
+
+@owners.post("/in-use", openapi_extra=openapi.PLAN_IN_USE)
+def set_plan_in_use(run: RunDep, form: FormDep, service: ServiceDep) -> dict[str, Any]:
+    """From the id of one of the run's plans, or from a list of jobs with their agents."""
+    listed = plan_in_use_from(form, run, service)
+    changed = service.runs.set_plan_in_use(run, listed.teams)
+    return documents.gain_json(GainView.of(service, changed)) | {"warnings": listed.warnings}
+
+
+@shared.get("/rankings")
+def rankings(run: RunDep, service: ServiceDep) -> dict[str, Any]:
+    """The bottleneck, the worst loss, the job least worth its room, and each rule's cost. Ask again until `done`."""
+    return documents.rankings_json(RankingsPage.of(service, run))
+
+
+@shared.get("/scenarios")
+def scenarios(run: RunDep, service: ServiceDep, admit: AdmitDep) -> dict[str, Any]:
+    """The named scenarios with their outcomes, and the questions that were asked on the Ask page."""
+    views = scenario_views(service, run, service.scenarios.all(run), admit)
+    return {
+        "scenarios": list(map(documents.scenario_json, views)),
+        "questions": list(map(documents.asked_json, asked_views(service, run))),
+    }
+
+
+@shared.post("/scenarios", status_code=201, openapi_extra=openapi.SCENARIO)
+def add_scenario(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> dict[str, Any]:
+    fields = text_fields(body, "name", "query")
+    scenario = service.scenarios.add(run, fields["name"], fields["query"], admit)
+    return documents.scenario_json(scenario_views(service, run, [scenario], admit)[0])
+
+
+@owners.delete("/scenarios/{key}", status_code=204)
+def remove_scenario(key: Annotated[int, Path(ge=0, lt=2**31)], run: RunDep, service: ServiceDep) -> None:
+    service.scenarios.remove(run, key)
+
+
+@owners.post("/next", status_code=201, openapi_extra=openapi.UPLOAD)
+def next_version(run: RunDep, form: FormDep, service: ServiceDep) -> dict[str, Any]:
+    """Read an updated file as the next version of the run's problem. This run stays as it is."""
+    ids, reading = service.instances.upload(service.instances.following(run, upload_from(form)))
+    version = VersionView.of(service, ids[0])
+    return {
+        "instances": [documents.instance_json(each, service.instances.get(each)) for each in ids],
+        "warnings": reading.warnings,
+        "changes": [*version.changes, *version.carried] if version else [],
+    }

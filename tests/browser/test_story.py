@@ -1,0 +1,177 @@
+"""From today's plan to a decision, and back next week: as the planner, and as the manager who follows the link."""
+
+import io
+import re
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from elbowroom.formats.writing import write_xlsx
+from elbowroom.model.description import Description
+from elbowroom_app.services.examples import example_instance
+from tests.browser.checks import assert_accessible
+from tests.support import Server
+
+TOKEN = "t" * 32
+DEVICES = {
+    "desktop": {"viewport": {"width": 1280, "height": 900}},
+    "phone": {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True},
+}
+
+
+@pytest.fixture(scope="module")
+def guarded(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("data"), token=TOKEN) as server:
+        yield server
+
+
+def sheet(is_next_week=False):
+    problem = Description.of(example_instance())
+    orders = list(zip(problem.jobs, zip(*problem.values, strict=True), zip(*problem.sizes, strict=True), strict=True))
+    current = problem.fields["current"]
+    if is_next_week:
+        orders[-1] = ("Windmill", (900,) * 5, (6,) * 5)
+        current[-1], problem.capacities[0] = None, 70
+    margins = [[name, *values, crew] for (name, values, _), crew in zip(orders, current, strict=True)]
+    content = {
+        "Margin (EUR)": [["Order", *problem.agents, "Current crew"], *margins],
+        "Hours": [["Order", *problem.agents], *([name, *hours] for name, _, hours in orders)],
+        "Crews": [["Crew", "Available hours"], *zip(problem.agents, problem.capacities, strict=True)],
+    }
+    return {"name": "week.xlsx", "mimeType": "application/octet-stream", "buffer": write_xlsx(content)}
+
+
+def upload_and_run(page, file, before_the_run=lambda: None):
+    page.locator("input[type=file]").set_input_files(file)
+    page.get_by_role("button", name="Upload", exact=True).click()
+    before_the_run()
+    page.get_by_role("button", name="Start run").click()
+    expect(page.locator("#run-status")).to_have_text("Done")
+
+
+def ask(page, text):
+    page.get_by_label("Your question").fill(text)
+    with page.expect_navigation():
+        page.get_by_role("button", name="Ask", exact=True).click()
+    expect(page.locator("#answer .badge").first).to_contain_text("Proven")
+
+
+def name_it(page, name):
+    page.get_by_label("Name of this scenario").fill(name)
+    page.get_by_role("button", name="Keep it").click()
+    expect(page.locator(".scenario-name")).to_have_text(f"{name}:")
+
+
+def number(text):
+    return int(re.search(r"[\d,]+", text)[0].replace(",", ""))
+
+
+def move_a_job(page, device):
+    """The Bakery goes to Airport crew, or to Harbour crew if it is there already. Returns the effect that was shown."""
+    piece = page.get_by_role("button", name="Bakery", exact=True)
+    lane = page.locator(f".board [data-agent='{1 if piece.get_attribute('data-source') == '5' else 5}']")
+    if device == "phone":
+        piece.tap()
+        effect = lane.locator(".drop-here").inner_text()
+        lane.locator(".drop-here").tap()
+    else:
+        piece.hover()
+        page.mouse.down()
+        lane.locator("strong").first.hover()
+        effect = lane.locator(".drop-here").inner_text()
+        expect(page.locator(".board [data-agent='2'] .drop-here")).to_have_text("Closed")
+        page.mouse.up()
+    expect(page.locator("#toast")).to_contain_text("Bakery moved")
+    expect(lane).to_contain_text("Bakery")
+    return int(re.match(r"[+−]?[\d,]+", effect)[0].replace("−", "-").replace(",", ""))
+
+
+@pytest.mark.parametrize("device", DEVICES)
+def test_the_story(new_page, guarded, device):
+    page = new_page(**DEVICES[device])
+    page.goto(f"{guarded.url}/sign-in?token={TOKEN}")
+    upload_and_run(page, sheet())
+    run = page.url
+    expect(page.locator("#verdict")).to_contain_text("2,900 EUR more than the plan in use")
+    expect(page.locator("#advice")).to_contain_text("5 moves get 86% of the gain, and 6 get all of it.")
+
+    ask(page, "What if Hillside crew closes?")
+    ways = page.locator("#ways-out li")
+    expect(ways.first).to_contain_text(re.compile(r"Allow 14 more hours.*is worth", re.DOTALL))
+    expect(ways.last).to_contain_text(re.compile(r"Leave 1 order out: .*less than the best plan", re.DOTALL))
+    ways.last.get_by_role("link", name="Assume this").click()
+    name_it(page, "Orders wait")
+    page.get_by_role("link", name="Remove: orders may stay out").click()
+    page.get_by_label("Price of 1 extra hour").fill("200")
+    page.get_by_role("button", name="Add this price").click()
+    expect(page.locator("#answer .answer")).to_contain_text("After paying for it")
+    ask(page, "Why not Cinema on Harbour crew?")
+    assert page.url.endswith("/ask?force.22=1&close=2&price=200&order=net")
+    name_it(page, "Overtime")
+    assert_accessible(page)
+
+    page.get_by_role("link", name="Scenarios", exact=True).click()
+    expect(page.locator(".asked-list")).to_contain_text("What if Hillside crew closes?")
+    page.get_by_label("Compare Overtime").check()
+    page.get_by_label("Compare Orders wait").check()
+    page.get_by_role("button", name="Compare the ticked scenarios").click()
+    compared = number(page.get_by_role("row", name="Margin after paying").get_by_role("cell").last.inner_text())
+    page.get_by_role("link", name="Overtime", exact=True).click()
+    expect(page.locator("#figure")).to_have_text(f"{compared:,} EUR")
+    net = f"{compared + move_a_job(page, device):,} EUR"
+    expect(page.locator("#figure")).to_have_text(net)
+    assert_accessible(page)
+    page.get_by_role("button", name="Choose this plan").click()
+
+    manager = new_page(**DEVICES[device])
+    manager.goto(run)
+    assumptions = ["Hillside crew is closed", "1 extra hour costs 200 EUR", "Cinema on Harbour crew"]
+    expect(manager.locator("#decision")).to_contain_text("Which crew gets which of 24 orders, for the highest margin.")
+    expect(manager.get_by_role("heading", name="Chosen: Overtime")).to_be_in_viewport()
+    expect(manager.locator("#chosen")).to_have_text(net)
+    expect(manager.locator(".assumed .chip")).to_have_text(assumptions)
+    expect(manager.locator(".board [data-agent='1']")).to_contain_text("Cinema")
+    assert not re.search(r"\b(jobs?|agents?|FI2Pop|FoI)\b", manager.inner_text("body"), re.IGNORECASE)
+    assert_accessible(manager)
+    as_it_was = manager.inner_text("#decision")
+    with manager.expect_download() as download:
+        manager.get_by_role("link", name="Workbook").click()
+    book = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
+    assert {("Margin after paying", net), *(("Assumes", each) for each in assumptions)} <= set(book["Decision"].values)
+    assert "Cinema" in [row[0] for row in book["Who does what"].values]
+    manager.get_by_role("link", name="Notes and the report").click()
+    manager.emulate_media(media="print")
+    expect(manager.locator(".chosen h2")).to_contain_text(f"Overtime: {net}")
+    expect(manager.locator(".chosen .assumed .chip")).to_have_text(assumptions)
+
+    def see_what_changed():
+        for text in ("1 new order: Windmill", "1 order gone: Sawmill", "70 hours, where it was 72", "Overtime"):
+            expect(page.locator("#changes")).to_contain_text(text)
+        expect(page.locator("#changes")).to_contain_text("The chosen plan is now the plan in use.")
+
+    page.get_by_role("link", name="Next version").click()
+    upload_and_run(page, sheet(is_next_week=True), see_what_changed)
+    expect(page.locator("#gain")).to_contain_text("Its smallest repair moves")
+    page.locator("#gain tbody a").first.click()
+    expect(page.locator(".headline .badge")).to_have_text("Fits")
+    manager.emulate_media(media="screen")
+    manager.goto(run)
+    assert manager.inner_text("#decision") == as_it_was and "Windmill" not in manager.content()
+
+
+def test_a_job_is_moved_by_keyboard(page, server):
+    page.goto(server.url)
+    page.get_by_role("button", name="Run the example").click()
+    expect(page.locator("#run-status")).to_have_text("Done")
+    page.get_by_role("link", name="Open this plan").click()
+    page.get_by_role("button", name="Ferry terminal").focus()
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("button", name="Move Ferry terminal to Old Town crew: −700 EUR")).to_be_focused()
+    expect(page.get_by_role("button", name="Move Ferry terminal to Hillside crew: Not allowed")).to_be_disabled()
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(page.locator("#verdict")).to_contain_text("more hours on Riverside crew")
+    expect(page.get_by_role("button", name="Ferry terminal")).to_be_focused()
+    page.go_back()
+    expect(page.locator(".headline .badge")).to_have_text("Fits")
