@@ -14,8 +14,8 @@ DRAG = """piece => new Promise(resolve => {
     const began = performance.now(), at = piece.getBoundingClientRect();
     const send = (type, dx) => piece.dispatchEvent(new PointerEvent(type, {bubbles: true, clientX: at.x + dx}));
     const done = () => requestAnimationFrame(() => (putBack(), resolve(performance.now() - began)));
-    const board = document.querySelector(".board"), watcher = new MutationObserver(() => (watcher.disconnect(), done()));
-    watcher.observe(board, {childList: true, subtree: true});
+    const watcher = new MutationObserver(() => (watcher.disconnect(), done()));
+    watcher.observe(document.querySelector(".board"), {childList: true, subtree: true});
     send("pointerdown", 0);
     send("pointermove", 20);
 })"""

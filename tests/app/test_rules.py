@@ -57,7 +57,8 @@ def told(fields, query):
         (
             {},
             "budget=0&apart=2,3",
-            "Having “Porch and Shed stay apart” costs 3: the best such plan costs 42, and moves 1 job from the plan in use.",
+            "Having “Porch and Shed stay apart” costs 3: the best such plan costs 42, "
+            "and moves 1 job from the plan in use.",
         ),
         (
             {"capacities": [16, 14, 6]},

@@ -122,6 +122,8 @@ def test_deleting_a_run_removes_its_data_and_with_the_last_its_file(database, tm
         run_id = finished_run(client, TINY, "confidential.txt")
         plan = client.get(f"/api/runs/{run_id}/answer?budget=2").json()["plans"][0]["id"]
         client.post(f"/api/runs/{run_id}/shortlist", json={"plan": plan, "author": "Sales", "note": "confidential"})
+        client.post(f"/api/runs/{run_id}/scenarios", json={"name": "confidential", "query": "budget=1"})
+        client.get(f"/runs/{run_id}/ask?budget=1")
         instance = client.get(f"/api/runs/{run_id}").json()["instance_id"]
         running = start_run(client, instance, method="fi2pop", **ENDLESS)
         assert all(rows().values())
@@ -157,7 +159,7 @@ def test_guests_have_a_total_and_the_owner_has_none(database, tmp_path, monkeypa
             service.questions.ask(run, "plain", Query(), lambda: True)
         service.plans.keep(run, plans[[1]], lambda: False)
 
-        note = run.record.key, plans.ids[0], "", "Sales", "Fine."
+        note = run.record.key, plans.ids[0], "", shortlists.Origin(), "Sales", "Fine."
         service.stores.shortlists.star(*note, by_guest=True)
         with pytest.raises(TooMany, match="the most that guests may leave"):
             service.stores.shortlists.star(*note, by_guest=True)

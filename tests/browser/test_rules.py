@@ -21,7 +21,8 @@ def test_from_a_problem_with_rules_to_a_shared_answer(new_page, server):
     page.locator("#rule [name=lift]").select_option("")
     page.locator("#rule [name=kind]").select_option("together")
     page.locator("#rule button").click()
-    expect(page.locator(".answer").first).to_contain_text("stay together” costs 300")
+    expect(page.locator(".answer").first).to_contain_text("78,080, 300 less than before")
+    assert "together=5%2C29&lift=1" in page.url
     page.get_by_role("button", name="Copy link").click()
     expect(page.locator("#toast")).to_contain_text("Link copied")
     colleague = new_page(viewport={"width": 375, "height": 700})
