@@ -11,7 +11,7 @@ from elbowroom.formats import read
 from elbowroom.formats.options import UPLOAD_OPTIONS
 from elbowroom.model.evaluation import evaluate
 from elbowroom.query.settings import Settings
-from elbowroom_app.language.grammar import read_question
+from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.services.config import Config
 from elbowroom_app.web import api, deliberation_api
 from tests.support import random_instance
@@ -61,7 +61,7 @@ def test_the_examples_work():
     questions = re.findall(r"^\| `([A-Z][a-z]+ .*?)` \|", page("guide"), re.MULTILINE)
     instance = random_instance(5, 30)
     best = evaluate(instance, [job % 5 for job in range(30)]).plan(0, instance)
-    assert len(questions) > 5 and all(read_question(text, instance, best) for text in questions)
+    assert len(questions) > 5 and all(understand(text, instance, best).is_sure for text in questions)
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)

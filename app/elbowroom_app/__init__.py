@@ -1,1 +1,1 @@
-"""Elbowroom's service. Its command line and routes are public; its Python modules are internal."""
+"""Elbowroom's service. Its command line, routes and `asking` are public; its other Python modules are internal."""

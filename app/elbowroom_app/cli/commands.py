@@ -98,6 +98,7 @@ def run(
     problem: Annotated[int | None, typer.Option(help="Which problem of the file, from 1.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the run with its plans, as JSON.")] = False,
     workers: _Workers = None,
+    ask: Annotated[str | None, typer.Option(metavar="QUESTION", help="Answer this in place of the summary.")] = None,
     **options: str | None,
 ) -> None:
     """Search one problem and print a summary. Needs no server or database."""
@@ -108,7 +109,7 @@ def run(
     from elbowroom_app.cli.terminal import run_and_print
 
     upload_options = {name: options.pop(name) for name in UPLOAD_OPTIONS}
-    run_and_print(files, problem, upload_options, options, workers, as_json)
+    run_and_print(files, problem, upload_options, options, workers, as_json, ask)
 
 
 def main() -> None:

@@ -20,6 +20,7 @@ from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.run import Run, run_here
 from elbowroom.solvers.stop import Stop
+from elbowroom_app.asking import Reply, ask
 from elbowroom_app.language.figures import count
 from elbowroom_app.language.sentences import answer_in_words
 from elbowroom_app.language.titles import HEAP_TITLES
@@ -33,7 +34,9 @@ def run_and_print(
     settings: dict[str, str | None],
     workers: int | None,
     as_json: bool,
+    question: str | None = None,
 ) -> None:
+    """With a question, its reply is printed in place of the summary."""
     reading = read_files(files, upload_options)
     instance = pick_problem(reading, problem)
     start = Result.empty(instance, Settings.resolve(settings, instance))
@@ -45,7 +48,10 @@ def run_and_print(
 
     result = _search(start, workers)
     cancelled = result.ledger.ending == "cancelled"
-    if as_json:
+    if question is not None:
+        reply = ask(result, question)
+        print(json.dumps(reply.to_json()) if as_json else "\n".join(_reply_lines(reply)))
+    elif as_json:
         # The same seed gives the same output, id included.
         run_id = hashlib.sha256(ascii((instance.name, result.settings)).encode()).hexdigest()[:32]
         described = {"id": run_id, "name": instance.name, "status": "cancelled" if cancelled else "done"}
@@ -54,6 +60,13 @@ def run_and_print(
         print("\n".join(summary(result)))
     if cancelled:
         sys.exit(130)
+
+
+def _reply_lines(reply: Reply) -> list[str]:
+    if reply.sentence:
+        return [reply.readings[0].question, reply.sentence]
+    offers = [f"  {each.question}" for each in reply.readings]
+    return [*filter(None, [reply.hint]), *["Did you mean:"] * bool(offers), *offers]
 
 
 def _search(start: Result, workers: int | None) -> Result:

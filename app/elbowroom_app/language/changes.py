@@ -1,10 +1,11 @@
 """Changes to the data, as the what-if terms that they amount to."""
 
-from decimal import ROUND_HALF_EVEN, Decimal
+from decimal import Decimal
 
-from elbowroom.model.decimals import MAX_DECIMALS, Number, plain
+from elbowroom.model.decimals import Number, plain
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
+from elbowroom.query.change import Change, How
 from elbowroom_app.language.figures import figure
 
 Pairs = list[tuple[str, str]]
@@ -19,10 +20,15 @@ def present(instance: Instance, key: str) -> Number:
     return instance.amount(instance.scaled_sizes[place] if name == "size" else instance.limits[place[0]].amount)
 
 
-def change(instance: Instance, key: str, how: str, amount: Decimal) -> Pairs:
-    """`how` is "to", "by" or "percent"."""
+def change(instance: Instance, key: str, how: How, amount: Decimal) -> Pairs:
     old = Decimal(str(present(instance, key)))
-    new = {"to": amount, "by": old + amount, "percent": old + abs(old) * amount / 100}[how]
+    new = Change(how, amount).of(old)
     if new < 0 and not key.startswith("value"):
         raise InputError(f"That would take a {key.partition('.')[0]} of {figure(old)} below zero.")
-    return [(key, plain(new.scaleb(MAX_DECIMALS).to_integral_value(ROUND_HALF_EVEN).scaleb(-MAX_DECIMALS)))]
+    return [(key, plain(new))]
+
+
+def within_percent(instance: Instance, objective: Number, percent: Decimal) -> str:
+    """The objective that is this much worse, or better if the percentage is negative."""
+    exact = Decimal(str(objective))
+    return plain(round(exact - instance.sign * abs(exact) * percent / 100, 12))

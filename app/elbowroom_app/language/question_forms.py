@@ -7,8 +7,7 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query
 from elbowroom.query.result import Result
-from elbowroom_app.language.changes import Pairs, change
-from elbowroom_app.language.grammar import within_percent
+from elbowroom_app.language.changes import Pairs, change, within_percent
 
 
 def question_from_form(name: str, pairs: Pairs, result: Result, instance: Instance) -> tuple[str, Pairs]:

@@ -8,7 +8,7 @@ from elbowroom.analysis.question import Kind
 from elbowroom.analysis.results import Conflict, Explanation, QueryResult
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
-from elbowroom.query.language import CHOICES, CONDITIONS, CURRENT, LOOSENINGS, WHAT_IFS, Query
+from elbowroom.query.language import CHOICES, CONDITIONS, CURRENT, LOOSENINGS, WHAT_IFS, WIDE_CHANGES, Query
 from elbowroom_app.language.changes import present
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, percent, sentence
 from elbowroom_app.language.impossible import way_out, why_impossible
@@ -40,10 +40,10 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
         return f"What would {_choices(words, query)} cost?"
     if kind == "what-if":
         changes = [f"{words.agent(agent)} closes" for agent in query.closed]
-        changes += map(words.condition, query.named(*LOOSENINGS))
+        changes += map(words.condition, query.named(*LOOSENINGS, *WIDE_CHANGES))
         changes += [
             f"{words.condition(term)} instead of {figure(present(instance, term.key))}"
-            for term in query.named(*WHAT_IFS)
+            for term in query.without(*WIDE_CHANGES).named(*WHAT_IFS)
         ]
         return f"What if {listed(changes, 4)}?"
     if kind == "spend" and query.named(*CHOICES, *WHAT_IFS, *LOOSENINGS, "close"):
@@ -58,6 +58,19 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
     if kind == "different":
         return "Which good plans are really different?"
     return f"Which plan has the {words.order(query.order)}{' among those that match' * bool(query.named(*CONDITIONS))}?"
+
+
+def restated_in_full(kind: Kind, query: Query, instance: Instance) -> str:
+    """With every condition, for where no list of them stands beside it."""
+    words, text = Words(instance), restated(kind, query, instance).removesuffix("?")
+    said = {"why": ("forbid",), "spend": ("budget",) * (not query.named(*CHOICES, *WHAT_IFS, *LOOSENINGS, "close"))}
+    terms = query.without("order", "limit", *said.get(kind, ())).terms
+    if kind in ("general", "plain"):
+        first, orders = query.get("limit"), words.order(query.order)
+        text = f"Which {f'{first} plans have' if first and first != '1' else 'plan has'} the {orders}"
+    phrases = [words.condition(term) for term in terms if (term.key, term.text) != ("budget", "0") or kind == "reach"]
+    rest = [phrase for phrase in phrases if phrase not in text]
+    return f"{text} ({listed(rest, 5)})?" if rest else f"{text}?"
 
 
 def _choices(words: Words, query: Query) -> str:

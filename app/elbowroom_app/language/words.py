@@ -9,8 +9,9 @@ from elbowroom.model.instance import Instance, Standing
 from elbowroom.model.plan import Plan, as_team
 from elbowroom.model.rules import Rule
 from elbowroom.query.assumptions import rule_of
+from elbowroom.query.change import Change
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
-from elbowroom.query.language import ALL_JOBS, CURRENT, NO_AGENT, WHAT_IFS, Query, Term
+from elbowroom.query.language import ALL_JOBS, CURRENT, NO_AGENT, WHAT_IFS, WIDE_CHANGES, Query, Term
 from elbowroom_app.language.figures import aligned, capitalised, count, figure, listed, minus, plural
 from elbowroom_app.language.limit_words import Amount, LimitWords
 
@@ -167,6 +168,8 @@ class Words:
     def condition(self, term: Term) -> str:
         """One term of a query, as a phrase."""
         text, numbers = term.text, term.numbers
+        if term.name in WIDE_CHANGES:
+            return self._wide_change(term)
         match term.name:
             case "better_than":
                 return f"{self.noun.lower()} {self.beyond} {self.value(text)}"
@@ -218,6 +221,18 @@ class Words:
             "worst": f"best for the worst-off {self.job_noun}",
             "balance": "most even loads",
         }[order]
+
+    def _wide_change(self, term: Term) -> str:
+        change, of_values = Change.parse(term.text, term.key), term.name.endswith("values")
+        side = "" if change.how == "to" else " less" if change.amount < 0 else " more"
+        size = abs(change.amount) if side else change.amount
+        amount = f"{figure(size)}%" if change.how == "percent" else self.value(size) if of_values else self.amount(size)
+        if term.name == "capacities":
+            return f"every {self.agent_noun} has {amount}{side}"
+        verb = self.worth if of_values else "takes"
+        if term.name.startswith("agent"):
+            return f"every {self.job_noun} {verb} {amount}{side} on {self.agent(term.numbers[0])}"
+        return f"{self.job(term.numbers[0]) if term.numbers else f'every {self.job_noun}'} {verb} {amount}{side}"
 
     def _on_limits(self, term: Term) -> str:
         text, limits = term.text, self.limits

@@ -1,5 +1,6 @@
 """Questions to the exact search, and studies of a whole run."""
 
+import time
 from concurrent.futures import Future, wait
 
 from elbowroom.analysis.question import Kind
@@ -48,3 +49,10 @@ class QuestionService:
     def study(self, run: LoadedRun, kind: type[AnyStudy]) -> AnyStudy:
         """As far as it has come. Asking is what starts or resumes a study, once the run has ended."""
         return self._studies.state(run, kind)
+
+    def finished_study(self, run: LoadedRun, kind: type[AnyStudy], seconds: float) -> AnyStudy:
+        """Or as far as it comes in that time."""
+        deadline = time.monotonic() + seconds
+        while not (study := self.study(run, kind)).done and run.record.ended and time.monotonic() < deadline:
+            time.sleep(0.05)
+        return study

@@ -16,6 +16,7 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
 from elbowroom_app.views.links import address, compare_link, run_path
+from elbowroom_app.views.replies import Reply
 from elbowroom_app.views.rows import Move, Row, moves, rows_of
 from elbowroom_app.views.ways_out import WayOut, ways_out
 
@@ -107,12 +108,20 @@ class AnswerView:
 
 
 @dataclass(frozen=True)
+class LookedUp:
+    question: str
+    sentence: str
+    plan_link: str | None
+
+
+@dataclass(frozen=True)
 class AskPage:
     examples: list[str]
     typed: dict[str, str] = field(default_factory=dict)
     assumed: Query = Query()  # noqa: RUF009 (it is frozen)
     text: str = ""
-    puzzled: bool = False
+    reply: Reply | None = None  # To a question that was not sure
+    looked_up: LookedUp | None = None
     answer: AnswerView | None = None
     open_form: str | None = None
     error: Exception | None = None

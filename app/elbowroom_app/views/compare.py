@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import Self
 
+from elbowroom.query.language import Query
 from elbowroom_app.language.words import Words
-from elbowroom_app.services.records import Admission, LoadedRun
+from elbowroom_app.services.records import Admission, LoadedRun, Scenario
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import Badge
 from elbowroom_app.views.decision import plan_title
-from elbowroom_app.views.links import MAX_COMPARED, split_reference
+from elbowroom_app.views.links import MAX_COMPARED, UNNAMED, split_reference
 from elbowroom_app.views.rows import Row, rows_of
 from elbowroom_app.views.scenarios import ScenarioView, scenario_views
 
@@ -44,14 +45,22 @@ class ComparePage:
 
     @classmethod
     def of(
-        cls, service: Service, run: LoadedRun, references: list[str], keys: list[str], every_job: bool, admit: Admission
+        cls,
+        service: Service,
+        run: LoadedRun,
+        references: list[str],
+        keys: list[str],
+        options: list[str],
+        every_job: bool,
+        admit: Admission,
     ) -> Self:
-        """Plans, or the scenarios with these keys. A single one is compared with the plan in use, or else the best."""
+        """Plans, the scenarios with these keys, and queries. A single one is compared with the plan in use, or else the best."""
         references, keys, words = list(dict.fromkeys(references)), list(dict.fromkeys(keys)), Words(run.instance)
-        if len(references) + len(keys) == 1 and (origin := run.result.origin):
+        if len(references) + len(keys) + len(options) == 1 and (origin := run.result.origin):
             first = origin.id if references != [origin.id] else run.result.anchor.ids[0]
             references = list(dict.fromkeys([first, *references]))
         pairs = [*(("plan", each) for each in references), *(("scenario", each) for each in keys)]
+        pairs += [("option", each) for each in options]
         shown = pairs[:MAX_COMPARED]
         names = {(star.plan_id, star.what_if): star.name for star in service.shortlists.stars(run)}
         columns = []
@@ -62,6 +71,11 @@ class ComparePage:
             )
             columns.append(Compared(title, rows_of(run, [plan])[0], words.assumptions(plan)))
         scenarios = [service.scenarios.get(run, text) for kind, text in shown if kind == "scenario"]
+        queries = [Query.parse(text, run.instance, "answer") for kind, text in shown if kind == "option"]
+        scenarios += [
+            Scenario(UNNAMED, f"Option {place}", str(query), run.record.created_at)
+            for place, query in enumerate(queries, 1)
+        ]
         views = scenario_views(service, run, scenarios, admit)
         columns += [Compared(each.scenario.name, each.row, each.assumptions, each.badge) for each in views if each.row]
         by_job = enumerate(zip(*(each.row.plan.assignment for each in columns), strict=True), 1)

@@ -9,6 +9,8 @@ from elbowroom.query.language import Query
 from elbowroom_app.services.records import LoadedRun, Scenario
 
 MAX_COMPARED = 5
+# The key of a scenario that is shown but not stored.
+UNNAMED = -1
 
 
 def address(path: str, query: Query | Iterable[tuple[str, Any]] = (), **changes: Any) -> str:
@@ -24,7 +26,9 @@ def run_path(run: LoadedRun) -> str:
 
 
 def plan_link(run: LoadedRun, plan: Plan, scenario: Scenario | None = None) -> str:
-    of_scenario = f"{'&' if plan.what_if else '?'}scenario={scenario.key}" if scenario else ""
+    of_scenario = (
+        f"{'&' if plan.what_if else '?'}scenario={scenario.key}" if scenario and scenario.key != UNNAMED else ""
+    )
     return f"{run_path(run)}/plans/{reference_of(plan)}{of_scenario}"
 
 

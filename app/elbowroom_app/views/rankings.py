@@ -5,7 +5,9 @@ from decimal import Decimal
 from typing import Self
 
 from elbowroom.analysis.sensitivity.rankings import Ranked, Ranking, RankingsStudy, loosening
+from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
+from elbowroom.query.result import Result
 from elbowroom_app.language.figures import capitalised, figure, minus
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
@@ -57,21 +59,27 @@ class RankingsPage:
     def of(cls, service: Service, run: LoadedRun) -> Self:
         if (best := run.result.best) is None:
             return cls([], None, None, False, False)
-        study, words, instance = service.questions.study(run, RankingsStudy), Words(run.instance), run.instance
-        totals: dict[Ranking, int] = {
-            "bottleneck": len(instance.limits),
-            "loss": len(instance.agents) * (len(instance.agents) > 1),
-            "worth": sum(bool(agent) for agent in best.assignment),
-            "rule": len(instance.rules),
-        }
-        rankings = [_ranking(run, study, name, total, words) for name, total in totals.items() if total]
+        study = service.questions.study(run, RankingsStudy)
+        rankings = ranking_views(run.result, study, run_path(run))
+        overrun = overrun_of(run.instance, best, anchor_name(run.result), run_path(run))
         filling = run.record.ended and not study.done
-        return cls(rankings, overrun_of(run, best), ChoiceCounts.of(instance, best), filling, study.failed)
+        return cls(rankings, overrun, ChoiceCounts.of(run.instance, best), filling, study.failed)
 
 
-def _ranking(run: LoadedRun, study: RankingsStudy, name: Ranking, total: int, words: Words) -> RankingView:
+def ranking_views(result: Result, study: RankingsStudy, path: str) -> list[RankingView]:
+    instance = result.instance
+    totals: dict[Ranking, int] = {
+        "bottleneck": len(instance.limits),
+        "loss": len(instance.agents) * (len(instance.agents) > 1),
+        "worth": sum(bool(agent) for agent in result.best.assignment) if result.best else 0,
+        "rule": len(instance.rules),
+    }
+    return [_ranking(path, study, name, total, Words(instance)) for name, total in totals.items() if total]
+
+
+def _ranking(path: str, study: RankingsStudy, name: Ranking, total: int, words: Words) -> RankingView:
     rows = sorted(
-        (_row(run, study, each, words) for each in study.entries if each.ranking == name),
+        (_row(path, study, each, words) for each in study.entries if each.ranking == name),
         key=lambda row: row.weight,
         reverse=True,
     )
@@ -90,8 +98,8 @@ def _ranking(run: LoadedRun, study: RankingsStudy, name: Ranking, total: int, wo
     return RankingView(name, title, purpose, _sentence(name, rows, total, words), rows, total)
 
 
-def _row(run: LoadedRun, study: RankingsStudy, entry: Ranked, words: Words) -> RankedRow:
-    instance, number, name, change = run.instance, entry.number, "", ""
+def _row(path: str, study: RankingsStudy, entry: Ranked, words: Words) -> RankedRow:
+    instance, number, name, change = words.instance, entry.number, "", ""
     assert study.best is not None
     match entry.ranking:
         case "bottleneck":
@@ -125,7 +133,7 @@ def _row(run: LoadedRun, study: RankingsStudy, entry: Ranked, words: Words) -> R
         weight = (-len(instance.places.job), Decimal(0))
     is_sure = study.best_is_proven or entry.status != "proven"  # An effect is a difference, so both sides count.
     how_sure = IN_WORDS[entry.status if is_sure else "best_found"].removesuffix(" impossible")
-    return RankedRow(name, change, effect, note, how_sure, entry.query, f"{run_path(run)}/ask?{entry.query}", weight)
+    return RankedRow(name, change, effect, note, how_sure, entry.query, f"{path}/ask?{entry.query}", weight)
 
 
 def _sentence(name: Ranking, rows: list[RankedRow], total: int, words: Words) -> str:
@@ -162,16 +170,16 @@ def _sentence(name: Ranking, rows: list[RankedRow], total: int, words: Words) ->
     return f"{first.name} {verdict}{hedge}: without it, {amount}.{level}"
 
 
-def overrun_of(run: LoadedRun, plan: Plan) -> Overrun | None:
+def overrun_of(instance: Instance, plan: Plan, plan_name: str, path: str) -> Overrun | None:
     """By how much every size could grow before the plan passes a capacity. It is plain arithmetic, so it is exact."""
-    gauges = [each.capacity for each in Loads.of(run.instance, plan).agents if each.capacity.load]
+    gauges = [each.capacity for each in Loads.of(instance, plan).agents if each.capacity.load]
     shares = sorted(
         ((each.name, Decimal(int(1000 * Decimal(str(each.slack)) / each.load)) / 10) for each in gauges),
         key=lambda each: each[1],
     )
     if not shares:
         return None
-    (name, share), subject = shares[0], capitalised(anchor_name(run.result))
+    (name, share), subject = shares[0], capitalised(plan_name)
     is_full = any(not each.slack for each in gauges)
     name = next(each.name for each in gauges if not each.slack) if is_full else name
     text = (
@@ -179,4 +187,4 @@ def overrun_of(run: LoadedRun, plan: Plan) -> Overrun | None:
         if is_full
         else f"{subject} stays within its capacities if everything overruns by {figure(share)}%. {name} fills up first."
     )
-    return Overrun(text, shares, f"{run_path(run)}/ask?budget=0&order=balance")
+    return Overrun(text, shares, f"{path}/ask?budget=0&order=balance")

@@ -12,6 +12,7 @@ from elbowroom.query.language import Query
 from elbowroom_app.views import documents
 from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.rankings import RankingsPage
+from elbowroom_app.views.replies import Replier
 from elbowroom_app.views.scenarios import asked_views, scenario_views
 from elbowroom_app.views.version import VersionView
 from elbowroom_app.web import openapi
@@ -39,6 +40,12 @@ async def explain(request: Request, run: RunDep, service: ServiceDep, admit: Adm
     return await run_in_threadpool(
         lambda: JSONResponse(documents.explanation_json(run, kind_of(query), query, explanation))
     )
+
+
+@shared.get("/ask")
+def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, q: str, on: str = "") -> dict[str, Any]:
+    """Up to three readings of a typed question, and its answer if one is sure. `on` is a query to add it to."""
+    return Replier.of(service, run, admit, request.state.is_owner, on).reply(q).to_json()
 
 
 @shared.get("/in-use")

@@ -59,6 +59,10 @@ def query_parameters(purpose: Purpose) -> dict[str, Any]:
         **{name: {"type": "integer", "minimum": 1} for name in ("force.1", "forbid.1", "close", "drop", "lift")},
         **{name: {"type": "string", "pattern": "^[0-9]+(,[0-9]+)+$"} for name in ("apart", "together")},
         **{name: {"type": "integer", "minimum": 0} for name in ("unplaced", "max_agents", "min_jobs", "max_jobs")},
+        **{
+            name: {"type": "string", "pattern": "^((up|down)[0-9]+(pct)?|[0-9]+)$"}
+            for name in ("capacities", "values", "values.1", "agent_values.1", "sizes", "sizes.1", "agent_sizes.1")
+        },
         "optional": {"type": "string", "pattern": "^(all|[0-9]+)$"},
         **{name: {"type": "integer", "minimum": 0} for name in ("max_changes", "offset")},
         "near": {"type": "string", "pattern": "^([0-9a-f]{16}|current)$"},

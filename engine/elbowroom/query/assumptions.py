@@ -7,13 +7,16 @@ import numpy as np
 from elbowroom.model.decimals import places, scale_down
 from elbowroom.model.instance import Instance, refined
 from elbowroom.model.rules import Assumed, Rule
-from elbowroom.query.language import ADDED_RULES, ALL_JOBS, LOOSENINGS, WHAT_IFS, Query, Term
+from elbowroom.query.change import Change
+from elbowroom.query.language import ADDED_RULES, ALL_JOBS, LOOSENINGS, WHAT_IFS, WIDE_CHANGES, Query, Term
 
 
 def changed_instance(instance: Instance, query: Query) -> Instance:
     """The same object if the query changes nothing."""
-    if query.named(*WHAT_IFS):
-        instance = _with_figures(instance, query)
+    for term in query.named(*WIDE_CHANGES):
+        instance = _with_wide_change(instance, term)
+    if (single := query.only(*WHAT_IFS).without(*WIDE_CHANGES)).terms:
+        instance = _with_figures(instance, single)
     # Closing an agent only narrows the pairs, unless a minimum lapses with it.
     closed = frozenset(agent - 1 for agent in query.closed if has_minimums(instance))
     if not (closed or query.named(*LOOSENINGS, *ADDED_RULES)):
@@ -39,6 +42,22 @@ def rule_of(term: Term) -> Rule:
     if term.name == "max_agents":
         return Rule("max_agents", count=int(term.text))
     return Rule("apart" if term.name == "apart" else "together", tuple(job - 1 for job in term.listed))
+
+
+def _with_wide_change(instance: Instance, term: Term) -> Instance:
+    """No size or capacity falls below zero."""
+    change, of_values = Change.parse(term.text, term.key), term.name.endswith("values")
+    decimals = change.decimals_after(instance.value_decimals if of_values else instance.size_decimals)
+    instance = refined(instance, decimals * of_values, decimals * (not of_values))
+    if term.name == "capacities":
+        return replace(instance, scaled_capacities=change.of_scaled(instance.scaled_capacities, decimals).clip(0))
+    table, pairs = (instance.scaled_values if of_values else instance.scaled_sizes).copy(), instance.allowed.copy()
+    for number in term.numbers:
+        lines = pairs if term.name.startswith("agent") else pairs.T
+        lines[np.arange(len(lines)) != number - 1] = False
+    figures, at = np.unique(table[pairs], return_inverse=True)
+    table[pairs] = change.of_scaled(figures, decimals)[at]
+    return replace(instance, scaled_values=table) if of_values else replace(instance, scaled_sizes=table.clip(0))
 
 
 def _with_figures(instance: Instance, query: Query) -> Instance:

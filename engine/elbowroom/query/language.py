@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl, urlencode
 from elbowroom.model.decimals import MAX_DECIMALS, parse_decimal, places, plain
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
+from elbowroom.query.change import Change
 from elbowroom.query.heaps import HEAP_NAMES, HEAP_ORDERS
 
 Purpose = Literal["plans", "answer"]
@@ -22,7 +23,9 @@ AGENT_BOUNDS = ("min_jobs", "max_jobs", "min_load")
 # What shapes who may do what, as opposed to how good or how loaded a plan is.
 CHOICES = ("force", "forbid", *ADDED_RULES, *AGENT_BOUNDS, "each_no_worse_than")
 CONDITIONS = (*TARGETS, "slack", "budget", *CHOICES, "close", "max_changes", "unplaced")
-WHAT_IFS = ("capacity", "value", "size")
+# Each changes all of a table, a job or an agent at once. They apply in this order, and before single figures.
+WIDE_CHANGES = ("capacities", "values", "agent_values", "sizes", "agent_sizes")
+WHAT_IFS = (*WIDE_CHANGES, "capacity", "value", "size")
 LOOSENINGS = ("drop", "optional", "lift")
 # What a plan takes along to its own page, to Compare and to the shortlist.
 ASSUMPTIONS = ("close", *WHAT_IFS, *LOOSENINGS, "price")
@@ -57,6 +60,11 @@ _FORMS: dict[str, tuple[tuple[str, ...], ...]] = {
     "each_no_worse_than": ((),),
     "near": ((),),
     "max_changes": ((),),
+    "capacities": ((),),
+    "values": ((), ("job",)),
+    "agent_values": (("agent",),),
+    "sizes": ((), ("job",)),
+    "agent_sizes": (("agent",),),
     "capacity": (("limit",),),
     "value": (("job", "agent"),),
     "size": (("job", "agent"),),
@@ -210,6 +218,8 @@ def _term(key: str, text: str, instance: Instance, purpose: Purpose) -> Term:
 
 
 def _canonical_text(name: str, key: str, text: str, instance: Instance) -> str:
+    if name in WIDE_CHANGES:
+        return str(Change.parse(text, key))
     match name:
         case "heap":
             return _one_of(text, key, HEAP_NAMES)

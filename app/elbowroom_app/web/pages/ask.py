@@ -1,6 +1,7 @@
 """Ask: a typed question or a small form, and the answer in words with its evidence."""
 
 from dataclasses import replace
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
@@ -11,12 +12,14 @@ from elbowroom.query.language import Query
 from elbowroom.query.scenario import lasting, on_top
 from elbowroom_app.errors import TooMany
 from elbowroom_app.language.examples import example_questions
-from elbowroom_app.language.grammar import read_question
+from elbowroom_app.language.look_ups import LookUp
 from elbowroom_app.language.question_forms import question_from_form
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun
 from elbowroom_app.services.service import Service
-from elbowroom_app.views.answer import AnswerView, AskPage
-from elbowroom_app.views.links import address, run_path
+from elbowroom_app.views.answer import AnswerView, AskPage, LookedUp
+from elbowroom_app.views.links import address, plan_link, run_path
+from elbowroom_app.views.replies import Replier
 from elbowroom_app.web.dependencies import (
     AdmitDep,
     Id,
@@ -37,14 +40,36 @@ def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> 
         return render(request, "ask.html", replace(_blank_page(request, run), open_form=name), run=run)
     if text is None:
         return _answer(request, run, service, admit, None)
-    page = replace(_blank_page(request, run), text=text, puzzled=bool(text.strip()))
+    reply = _replier(request, run, service, admit).reply(text, answered=False)
+    if reply.sure:
+        return redirect(reply.readings[0].address)
+    return render(
+        request,
+        "ask.html",
+        replace(_blank_page(request, run), text=text, reply=reply if text.strip() else None),
+        run=run,
+    )
+
+
+@shared.get("/readings")
+def readings(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, q: str = "") -> dict[str, Any]:
+    """For the box, while the user types. It starts no search."""
+    return _replier(request, run, service, admit).reply(q, answered=False).to_json()
+
+
+@shared.get("/look")
+def look(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+    page = _blank_page(request, run)
     try:
-        if reading := read_question(text, changed_instance(run.instance, page.assumed), run.result.anchor_plan):
-            query = on_top(page.assumed, Query.parse(reading.pairs, run.instance, "answer"), run.instance)
-            return redirect(address(f"{run_path(run)}/{reading.page}", query))
-    except InputError as error:
+        look_up = LookUp.parse(request.query_params.multi_items(), run.instance)
+        sentence, plan = _replier(request, run, service, admit).looked_up(look_up)
+        page = replace(
+            page,
+            looked_up=LookedUp(look_up.question(Words(run.instance)), sentence, plan_link(run, plan) if plan else None),
+        )
+    except (InputError, TooMany) as error:
         page = replace(page, error=error)
-    return render(request, "ask.html", page, run=run)
+    return render(request, "ask.html", page, status_of(page.error), run)
 
 
 @shared.get("/different")
@@ -74,6 +99,10 @@ def _answer(request: Request, run: LoadedRun, service: Service, admit: Admission
     except (InputError, TooMany) as error:
         page = replace(page, error=error)
     return render(request, "ask.html", page, status_of(page.error), run)
+
+
+def _replier(request: Request, run: LoadedRun, service: Service, admit: Admission) -> Replier:
+    return Replier.of(service, run, admit, request.state.is_owner, request.query_params.get("on", ""))
 
 
 def _blank_page(request: Request, run: LoadedRun) -> AskPage:

@@ -11,6 +11,6 @@ shared = APIRouter(prefix="/runs/{run_id}")
 
 @shared.get("/compare")
 def compare(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, every_job: bool = False) -> Response:
-    plans, scenarios = map(request.query_params.getlist, ("plan", "scenario"))
-    page = ComparePage.of(service, run, plans, scenarios, every_job, admit)
+    plans, scenarios, options = map(request.query_params.getlist, ("plan", "scenario", "option"))
+    page = ComparePage.of(service, run, plans, scenarios, options, every_job, admit)
     return render(request, "compare.html", page, run=run)

@@ -1,12 +1,13 @@
+from urllib.parse import urlencode
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
 from elbowroom.model.evaluation import evaluate
-from elbowroom.query.language import Query
 from elbowroom_app.language.examples import example_questions
-from elbowroom_app.language.grammar import read_question
+from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.services.examples import example_instance
 
 # Every value is 20 and every size 10, so the only plan worth naming is worth 600.
@@ -15,8 +16,8 @@ BEST = evaluate(NUMBERED, [job % 5 for job in range(30)]).plan(0, NUMBERED)
 
 
 def query(text, instance=NUMBERED):
-    reading = read_question(text, instance, BEST)
-    return reading and str(Query.parse(reading.pairs, instance, "answer"))
+    understood = understand(text, instance, BEST)
+    return urlencode(understood.readings[0].pairs, safe=",") if understood.is_sure else None
 
 
 WORDINGS = {
@@ -70,7 +71,8 @@ WORDINGS = {
         "why does agent 5 get task 25",
         "what if job 25 can't go to R5",
     ],
-    "budget=0&force.3=none": ["why not leave job 3 out", "what if we drop job 3"],
+    "budget=0&force.3=none": ["why not leave job 3 out"],
+    "budget=0&drop=3": ["what if we drop job 3", "job 3 is cancelled"],
     "budget=0&capacity.2=76": [
         "what if R2 shrinks by 5%",
         "What if resource 2 loses 5%?",
@@ -153,7 +155,6 @@ def test_questions_as_people_write_them(text, meaning):
         "what if",
         "650",
         "what if R2 sings",
-        "why not job 25 on agent 1 tomorrow",
         "what if R2 changes",
         "why not Paris on R1",
     ],
@@ -189,8 +190,8 @@ def test_the_instances_own_names():
 
 def test_every_example_is_understood():
     result = elbowroom.search(example_instance(), method="fi2pop", trials=1, generations=200)
-    readings = [read_question(text, result.instance, result.anchor_plan) for text in example_questions(result)]
-    assert len(readings) == 6 and all(readings)
+    sure = [understand(text, result.instance, result.anchor_plan).is_sure for text in example_questions(result)]
+    assert sure == [True] * 6
 
 
 @given(

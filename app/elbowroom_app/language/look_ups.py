@@ -1,0 +1,173 @@
+"""Look-ups: who does it, how busy is she, what is the total. Each reads one plan, and needs no search."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.instance import Instance
+from elbowroom.model.plan import Plan, teams_of
+from elbowroom_app.language.changes import Pairs, present
+from elbowroom_app.language.figures import capitalised, listed, minus, sentence
+from elbowroom_app.language.moves import dropped_jobs
+from elbowroom_app.language.words import Words
+
+_MOST_NAMED = 30
+_QUESTIONS = {
+    "job": "Who has {jobs}?",
+    "agent": "What does the plan give {agents}?",
+    "pair": "What are the figures for {jobs}{on_agents}?",
+    "total": "What is the total {value}, and is it proven to be the best?",
+    "placed": "Is every {job} placed?",
+    "loads": "How full is each {agent}?",
+    "earnings": "What is the {value} of each {agent}?",
+    "choices": "Who got what they wished for?",
+    "in_use": "How does it compare with the plan in use?",
+    "bottleneck": "What is the bottleneck?",
+    "loss": "Which {agent} would be missed most?",
+    "worth": "Which {job} is least worth its room?",
+    "rule": "What does each rule cost?",
+    "overrun": "How much overrun does the plan survive?",
+    "jobs": "Which choices are settled, and which are free?",
+    "plan": "Can I check a plan of my own?",
+    "version": "What changed since the last version?",
+    "newcomer": "Can a new {job} or {agent} be added?",
+}
+
+
+@dataclass(frozen=True)
+class LookUp:
+    topic: str
+    jobs: list[int]
+    agents: list[int]
+
+    @classmethod
+    def parse(cls, pairs: Pairs, instance: Instance) -> Self:
+        def numbers(side: str, names: tuple[str, ...]) -> list[int]:
+            texts = [text for key, text in pairs if key == side][:_MOST_NAMED]
+            if not all(
+                text.isascii() and text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(names) for text in texts
+            ):
+                raise InputError(f"Each {side} must be a whole number from 1 to {len(names):,}.")
+            return list(map(int, texts))
+
+        topic, jobs, agents = (
+            dict(pairs).get("about", ""),
+            numbers("job", instance.jobs),
+            numbers("agent", instance.agents),
+        )
+        if topic not in _QUESTIONS:
+            raise InputError(f"about must be one of {', '.join(_QUESTIONS)}, not {quoted(topic)}.")
+        if (topic in ("job", "pair") and not jobs) or (topic == "agent" and not agents):
+            raise InputError(f"That look-up needs {'an agent' if topic == 'agent' else 'a job'}.")
+        return cls(topic, jobs, agents)
+
+    def question(self, words: Words) -> str:
+        agents = words.agent(self.agents)
+        return _QUESTIONS[self.topic].format(
+            jobs=listed(map(words.job, self.jobs)),
+            agents=agents,
+            on_agents=f" on {agents}" * bool(self.agents),
+            job=words.job_noun,
+            agent=words.agent_noun,
+            value=words.noun.lower(),
+        )
+
+
+class PlanFacts:
+    """Sentences about one plan. `words` are those of the problem with the plan's assumptions."""
+
+    def __init__(self, words: Words, plan: Plan, name: str) -> None:
+        self._words, self._instance, self._plan, self._name = words, words.instance, plan, name
+        self._teams = teams_of(plan)
+        self._held: dict[int, list[int]] = {agent: [] for agent in range(1, len(words.instance.agents) + 1)}
+        for job, team in enumerate(self._teams, 1):
+            for agent in team:
+                self._held[agent].append(job)
+
+    def jobs(self, jobs: list[int]) -> str:
+        words = self._words
+        places = [
+            f"{words.job(job)} is {f'on {words.agent(team)}' if (team := self._teams[job - 1]) else 'left out'}"
+            for job in jobs
+        ]
+        return f"In {self._name}, {listed(places, _MOST_NAMED)}."
+
+    def pairs(self, jobs: list[int], agents: list[int]) -> str:
+        words, instance, parts = self._words, self._instance, [self.jobs(jobs)]
+        for job in jobs[:3]:
+            gains = instance.sign * instance.scaled_values[:, job - 1]
+            allowed = [agent for agent in self._held if instance.allowed[agent - 1, job - 1]]
+            figures = [
+                f"on {words.agent(agent)} it {words.worth} {words.value(present(instance, f'value.{job}.{agent}'))} "
+                f"and takes {words.amount(present(instance, f'size.{job}.{agent}'))}"
+                if agent in allowed
+                else f"it is not allowed on {words.agent(agent)}"
+                for agent in agents or sorted(allowed, key=lambda agent: -gains[agent - 1])[:6]
+            ]
+            parts += [sentence(f"{words.job(job)}: " * (len(jobs) > 1) + "; ".join(figures))] * bool(figures)
+        return " ".join(parts)
+
+    def agents(self, agents: list[int]) -> str:
+        words, parts = self._words, []
+        for agent in agents:
+            if not (held := self._held[agent]):
+                parts.append(f"{words.agent(agent)} has no {words.job_noun}.")
+                continue
+            loads = [
+                self._load(agent),
+                *(
+                    self._load(n)
+                    for n, each in enumerate(self._instance.limits, 1)
+                    if n > len(self._held) and each.agents == (agent - 1,) and not each.is_minimum
+                ),
+            ]
+            parts.append(
+                f"{words.agent(agent)} has {words.jobs(len(held))}: {listed(map(words.job, held), _MOST_NAMED)}. "
+                f"That {words.worth} {self._value_of(agent)}, and takes {listed(loads)}."
+            )
+        return f"In {self._name}, {' '.join(parts)}"
+
+    def loads(self) -> str:
+        words, slack = self._words, self._plan.slack
+        roomiest = sorted(self._held, key=lambda agent: (not self._held[agent], -slack[agent - 1]))
+        parts = [
+            f"{words.agent(agent)} has {words.jobs(len(self._held[agent]))} and {self._load(agent)}"
+            if self._held[agent]
+            else f"{words.agent(agent)} is not used"
+            for agent in roomiest
+        ]
+        return f"In {self._name}, {listed(parts, 12)}."
+
+    def earnings(self) -> str:
+        order = sorted(self._held, key=lambda agent: -self._instance.sign * self._gain_of(agent))
+        parts = [f"{self._value_of(agent)} on {self._words.agent(agent)}" for agent in order if self._held[agent]]
+        return f"In {self._name}, the {self._words.noun.lower()} is {listed(parts, 12) or 0}."
+
+    def placed(self) -> str:
+        words, dropped = self._words, dropped_jobs(self._plan)
+        out = [words.job(job) for job, team in enumerate(self._teams, 1) if not team and job not in dropped]
+        count = len(self._teams) - len(dropped)
+        if out:
+            return f"In {self._name}, {len(out):,} of {words.jobs(count)} {'is' if len(out) == 1 else 'are'} left out: {listed(out, _MOST_NAMED)}."
+        unfilled = f", with {words.unplaced(self._plan.unplaced)}" * bool(self._plan.unplaced)
+        return f"{capitalised(self._name)} places all {words.jobs(count)}{unfilled}."
+
+    def _load(self, limit: int) -> str:
+        amount, slack = present(self._instance, f"capacity.{limit}"), self._plan.slack[limit - 1]
+        limits = self._words.limits
+        state = (
+            "full"
+            if not slack
+            else f"{limits.amount(limit, abs(slack)).partition(' ')[0]} {'spare' if slack > 0 else 'over'}"
+        )
+        return f"{limits.amount(limit, minus(amount, slack)).partition(' ')[0]} of {limits.amount(limit, amount)} ({state})"
+
+    def _gain_of(self, agent: int) -> int:
+        instance, held = self._instance, self._held[agent]
+        opening = instance.scaled_opening_costs
+        paid = int(opening[agent - 1]) if held and opening is not None else 0
+        return sum(instance.sign * int(instance.scaled_values[agent - 1, job - 1]) for job in held) - paid
+
+    def _value_of(self, agent: int) -> str:
+        figure = self._words.value(self._instance.objective(self._gain_of(agent)))
+        return f"{figure}{' with its opening cost' * (self._instance.scaled_opening_costs is not None)}"

@@ -1,0 +1,76 @@
+"""Amounts as people type them: "53.5k", "1,250", "five", "half", "-4", each with what it counts."""
+
+import re
+from dataclasses import replace
+from decimal import Decimal
+
+from elbowroom_app.language.typed.pieces import (
+    AGENT,
+    AGENTS,
+    AMOUNT,
+    JOB,
+    JOBS,
+    MEASURE,
+    OTHER_UNIT,
+    PERCENT,
+    SIZE_UNIT,
+    VALUE_UNIT,
+    Piece,
+)
+from elbowroom_app.language.typed.tokens import stem
+
+_SMALL = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen"
+NUMBER_WORDS = {word: number for number, word in enumerate(f"{_SMALL} seventeen eighteen nineteen twenty".split())}
+NUMBER_WORDS |= {"thirty": 30, "forty": 40, "fifty": 50, "sixty": 60, "hundred": 100, "couple": 2, "dozen": 12}
+MULTIPLES = {"k": 1000, "grand": 1000, "thousand": 1000, "million": 10**6, "mio": 10**6, "hundred": 100}
+SHARES = {"half": 50, "halve": 50, "halved": 50, "halves": 50, "quarter": 25}
+SHARES |= dict.fromkeys(("double", "doubles", "doubled", "doubling", "twice"), 200) | {"triples": 300, "triple": 300}
+_UNITS = (SIZE_UNIT, VALUE_UNIT, MEASURE, JOBS, AGENTS, OTHER_UNIT)
+_BEFORE_A_UNIT = {
+    stem(word)
+    for word in ["more", "extra", "less", "fewer", "additional", "spare", "free", "of", "open", "new", "full", "whole"]
+}
+
+
+def number_of(text: str) -> Decimal:
+    return Decimal(re.sub(r",(?=\d{3})", "", text).replace(",", "."))
+
+
+def with_units(pieces: list[Piece]) -> list[Piece]:
+    """Each amount learns what it counts, and "a" or "one" is an amount only before a unit."""
+    found: list[Piece] = []
+    for place, piece in enumerate(pieces):
+        before, after = found[-1].tag if found else "", pieces[place + 1 : place + 4]
+        noun = next((each for each in after if each.tag not in _BEFORE_A_UNIT), Piece(""))
+        unit = noun.tag if noun.tag in _UNITS else ""
+        if piece.tag in ("a", "an", "another", "one"):
+            if not _counts_one(piece.tag, unit, [each.tag for each in found[-3:]], [each.tag for each in after]):
+                is_rate = unit in (SIZE_UNIT, MEASURE) and piece.tag != "one"
+                found += [Piece("per")] if is_rate else [piece] * (piece.tag not in ("a", "an"))
+                continue
+            found += [piece] * (piece.tag == "another")
+            piece = Piece(AMOUNT, amount=Decimal(1))
+        if piece.tag == AMOUNT:
+            if before == VALUE_UNIT and unit != SIZE_UNIT:
+                unit = VALUE_UNIT
+            piece = replace(piece, unit=unit or piece.unit)
+        found.append(piece)
+    return found
+
+
+def _counts_one(word: str, unit: str, before: list[str], after: list[str]) -> bool:
+    if word != "one":
+        is_rate = bool({AMOUNT, VALUE_UNIT} & set(before[-2:])) or (after[:1] == [SIZE_UNIT] and "cost" in after)
+        return unit == SIZE_UNIT and not is_rate
+    if before[-1:] in (["no"], ["which"], ["that"], ["this"]) or after[:1] == ["of"]:
+        return False
+    if unit in (JOBS, AGENTS):
+        return not (unit == AGENTS and JOB in before) and not (after[0] == stem("more") and AGENT not in before)
+    return unit in (SIZE_UNIT, MEASURE) or (
+        not unit
+        and bool({stem("more"), "less", "fewer", stem("move"), stem("change"), "swap", stem("spare")} & set(after[:1]))
+    )
+
+
+def share(word: str) -> Piece:
+    return Piece(PERCENT, amount=Decimal(SHARES[word]))

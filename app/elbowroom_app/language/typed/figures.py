@@ -1,0 +1,93 @@
+"""Guesses at a clause that changes values or sizes: of a pair, a job, an agent, or the whole table."""
+
+from elbowroom.query.change import Change
+from elbowroom_app.language.changes import change
+from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
+from elbowroom_app.language.typed.cues import Cue
+from elbowroom_app.language.typed.pieces import AGENTS, JOBS, OTHER_UNIT, SIZE_UNIT, VALUE_UNIT
+
+_SINGLE = {"capacities": "capacity", "values": "value", "sizes": "size"}
+
+
+def figures_of_jobs(clause: Clause) -> Guesses:
+    unit = clause.amount.unit
+    if len(clause.job_groups) > 1 or len(clause.agent_groups) > 1 or unit in (JOBS, AGENTS) or clause.measure:
+        return
+    says_value = unit == VALUE_UNIT or (unit != SIZE_UNIT and clause.has(Cue.OF_VALUE))
+    says_size = not says_value and (unit == SIZE_UNIT or clause.has(Cue.OF_SIZE))
+    for field, is_said in (("value", says_value), ("size", says_size)):
+        score = (
+            FAINT if says_value != says_size and not is_said else CLEAR if is_said and unit != OTHER_UNIT else POSSIBLE
+        )
+        for moved, doubt in _changes(clause, field):
+            if field == "size" and moved.how == "to" and moved.amount < 0:
+                continue
+            if clause.agents:
+                keys = [f"{field}.{job}.{agent}" for job in clause.jobs for agent in clause.agents]
+                pairs = (
+                    [pair for key in keys for pair in change(clause.instance, key, *moved)]
+                    if is_said or moved.amount > 0
+                    else []
+                )
+            else:
+                pairs = [pair for job in clause.jobs for pair in wide_change(clause, f"{field}s.{job}", moved)]
+            if pairs:
+                yield clause.guess(score - doubt, *pairs)
+
+
+def figures_of_tables(clause: Clause) -> Guesses:
+    """Of all jobs, on the named agents or on every one."""
+    unit = clause.amount.unit
+    if (
+        clause.change.how == "to"
+        or unit in (JOBS, AGENTS, OTHER_UNIT)
+        or clause.has(Cue.OPENING_COST, Cue.SPARE)
+        or clause.measure
+    ):
+        return
+    is_every = clause.has(Cue.EVERY_JOB)
+    is_pace = clause.has(Cue.OF_PACE) and (clause.is_percent or is_every)
+    if is_pace or (is_every and clause.has(Cue.OF_SIZE) and not clause.has(Cue.OF_VALUE, Cue.EVERY_AGENT)):
+        field, score = "size", CLEAR if is_pace else LIKELY if not clause.agents else POSSIBLE
+    elif clause.has(Cue.OF_VALUE) and unit != SIZE_UNIT:
+        is_clear = (clause.is_percent or is_every) and (is_every or bool(clause.agents) or clause.setting.supposes)
+        field, score = "value", LIKELY if is_clear else POSSIBLE - 0.1
+    else:
+        return
+    keys = [f"agent_{field}s.{agent}" for agent in clause.agents] or [f"{field}s"]
+    for moved, doubt in _changes(clause, field):
+        yield clause.guess(score - doubt, *(pair for key in keys for pair in wide_change(clause, key, moved)))
+
+
+def wide_change(clause: Clause, key: str, moved: Change) -> list[Pair]:
+    """One short term, which builds on what is already assumed about the same figures."""
+    assumed, (name, *numbers) = clause.setting.assumed, key.split(".")
+    side = -1 if name.startswith("agent") else 0
+    singles = [
+        term.key
+        for term in assumed.named(_SINGLE[name.removeprefix("agent_")])
+        if numbers in ([], [str(term.numbers[side])])
+        and (name != "capacities" or term.numbers[0] <= len(clause.instance.agents))
+    ]
+    pairs: list[Pair] = [pair for single in singles for pair in change(clause.instance, single, *moved)]
+    if (text := assumed.get(key)) and moved.how != "to":
+        earlier = Change.parse(text, key)
+        if earlier.how == moved.how == "percent":
+            moved = Change("percent", moved.of(100 + earlier.amount) - 100)
+        elif earlier.how == "to":
+            moved = Change("to", moved.of(earlier.amount))
+        elif earlier.how == moved.how:
+            moved = Change("by", earlier.amount + moved.amount)
+    return [(key, moved), *pairs]
+
+
+def _changes(clause: Clause, field: str) -> list[tuple[Change, float]]:
+    """Each with its doubt. Where profit is maximised, a cost that rises may be a value that falls."""
+    moved = clause.change
+    if field == "value" and moved.how != "to" and clause.instance.sense == "max" and clause.has(Cue.COSTS):
+        return (
+            [(moved, 0.25), (moved._replace(amount=-moved.amount), 0.24)]
+            if clause.instance.value_unit
+            else [(moved, 0)]
+        )
+    return [(moved, 0)]

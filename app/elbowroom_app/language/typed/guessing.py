@@ -1,0 +1,137 @@
+"""Which guesses are made at a clause, by the kinds of thing in it, and how a question is cut into clauses."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import pairwise
+
+from elbowroom.model.errors import InputError
+from elbowroom_app.language.typed import about_amounts, about_names, about_plan, figures, limits
+from elbowroom_app.language.typed.clause import CLEAR, Clause, Guess, Guesses, Meaning, Setting
+from elbowroom_app.language.typed.cues import Cue
+from elbowroom_app.language.typed.pieces import THINGS, Piece, text_of
+from elbowroom_app.language.typed.tokens import stem
+
+Guesser = Callable[[Clause], Guesses]
+
+# A clause may begin at any of these. Words with no point may be passed over only between the first kind.
+_STOPS = {
+    ",",
+    *map(stem, ["and", "but", "so", "if", "when", "while", "because", "since", "then", "assuming", "provided"]),
+}
+_JOINTS = _STOPS | {
+    *map(stem, ["with", "without", "using", "at", "by", "for", "moving", "keeping", "given", "after", "plus"])
+}
+_KEPT, _MOST_PARTS = 4, 7
+_CUT, _CHAT, _UNUSED_THING, _UNUSED_POINT = 0.02, 0.01, 0.4, 0.12
+_NOTHING = Meaning("ask", ())
+
+
+def guesses_at(pieces: Sequence[Piece], setting: Setting) -> list[Guess]:
+    """The best ways to cut the question into clauses and to read each. A reading is as good as its weakest clause."""
+    cuts = sorted({0, len(pieces), *(place for place, piece in enumerate(pieces) if piece.tag in _JOINTS)})
+    has_things = any(piece.tag in THINGS for piece in pieces)
+
+    def is_stop(place: int) -> bool:
+        return place in (0, len(pieces)) or pieces[place].tag in _STOPS
+
+    def of_stretch(start: int, end: int) -> list[Guess]:
+        stretch = pieces[start:end]
+        things = sum(piece.tag in THINGS for piece in stretch)
+        found = _guesses(Clause(stretch, setting)) if things or (is_stop(start) and is_stop(end)) else []
+        if has_things and not things:  # Beside a named thing, only a wish for the whole plan adds anything.
+            found = [each for each in found if _is_a_wish(each)]
+        if is_stop(start) and is_stop(end):
+            is_weighty = found or (Cue.CLOSES.find(text_of(stretch)) and has_things)
+            found = [
+                *found,
+                Guess(1 - _CHAT - _UNUSED_THING * things - _UNUSED_POINT * bool(is_weighty and not things), _NOTHING),
+            ]
+        return found
+
+    @cache
+    def onwards(at: int) -> list[Guess]:
+        found = []
+        for until in range(at + 1, len(cuts)):
+            if until - at > _MOST_PARTS and (at, until) != (0, len(cuts) - 1):
+                continue
+            heads = of_stretch(cuts[at], cuts[until])
+            found += (
+                heads if until == len(cuts) - 1 else [_joined(head, tail) for head in heads for tail in onwards(until)]
+            )
+        return best_of(found)[: _KEPT + 1]
+
+    return [guess for guess in onwards(0) if guess.meaning is not _NOTHING] if list(pairwise(cuts)) else []
+
+
+def best_of(guesses: list[Guess]) -> list[Guess]:
+    """Best first, each meaning once."""
+    found: dict[object, Guess] = {}
+    for guess in sorted(guesses, key=lambda each: -each.score):
+        meaning = guess.meaning
+        key = (
+            (meaning.page, frozenset(meaning.pairs), meaning is _NOTHING)
+            if isinstance(meaning, Meaning)
+            else str(meaning)
+        )
+        found.setdefault(key, guess)
+    return list(found.values())
+
+
+def _is_a_wish(guess: Guess) -> bool:
+    meaning = guess.meaning
+    return (
+        isinstance(meaning, Meaning)
+        and guess.score > 0.7
+        and any(
+            key in ("order", "optional", "lift", "slack", "each_no_worse_than") or key.startswith("capacity")
+            for key, _ in meaning.pairs
+        )
+    )
+
+
+def _joined(head: Guess, tail: Guess) -> Guess:
+    one, other = head.meaning, tail.meaning
+    if one is _NOTHING or other is _NOTHING:
+        return Guess(head.score + tail.score - 1, other if one is _NOTHING else one)
+    score = min(head.score, tail.score) - _CUT
+    if isinstance(one, InputError) or isinstance(other, InputError):
+        return Guess(score, one if isinstance(one, InputError) else other)
+    if one.page == other.page == "ask":
+        return Guess(score, Meaning("ask", (*one.pairs, *other.pairs)))
+    if {one.page, other.page} == {"ask", "different"}:
+        return Guess(score, Meaning("different", (*one.pairs, *other.pairs)))
+    # "Who takes the bakery if Harbour closes?" is answered by the what-if.
+    is_absorbed = {one.page, other.page} == {"ask", "look"}
+    kept = one if one.page == "edit" or (one.page == "ask" and other.page != "edit") else other
+    return Guess(score - (0.04 if is_absorbed else _UNUSED_THING), kept)
+
+
+def _guesses(clause: Clause) -> list[Guess]:
+    found: list[Guess] = []
+    for guesser in _guessers(clause):
+        try:
+            found += guesser(clause)
+        except InputError as error:
+            found.append(Guess(clause.guess(CLEAR - 0.06).score, error))
+    return best_of(found)[:_KEPT]
+
+
+def _guessers(clause: Clause) -> list[Guesser]:
+    amounts, jobs, agents = len(clause.amounts), clause.jobs, clause.agent_groups
+    if clause.limits:
+        return [limits.named_limit] * (amounts == 1 and not jobs and not agents)
+    found: list[Guesser] = [about_plan.newcomer, *[about_plan.different_plans] * (not jobs and not agents)]
+    if not amounts:
+        if jobs:
+            return [*found, about_names.jobs_with_agents if agents else about_names.jobs_alone]
+        return [*found, about_names.agents_alone if agents else about_plan.whole_plan]
+    if amounts > 1:
+        return found
+    if jobs:
+        return [*found, figures.figures_of_jobs]
+    if len(agents) > 1:
+        return [limits.transfer]
+    found += [limits.amount_for_agents, figures.figures_of_tables, about_amounts.price]
+    if agents:
+        return found
+    return [*found, about_amounts.target, about_amounts.budget, about_amounts.counts, about_amounts.worst_allowed]

@@ -1,0 +1,114 @@
+"""Jobs or agents, found by their whole name, by a distinctive part, by initials, or with a slip of typing."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from elbowroom_app.language.typed.cues import KNOWN
+from elbowroom_app.language.typed.tokens import stem, words_of
+
+_MAX_NAME_WORDS = 30
+
+
+class Match(NamedTuple):
+    length: int  # In words
+    numbers: tuple[int, ...]  # Of the candidates, from 1
+    is_whole: bool = False
+    is_guessed: bool = False
+
+
+def is_distinctive(word: str) -> bool:
+    return word.isalpha() and len(word) > 1 and stem(word) not in KNOWN
+
+
+class NameIndex:
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._whole: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        self._holders: dict[str, list[int]] = defaultdict(list)
+        self._contracted: dict[str, list[int]] = defaultdict(list)  # "oldtown" and "ot"
+        for number, name in enumerate(names, 1):
+            words = words_of(name)[:_MAX_NAME_WORDS]
+            self._whole[words].append(number)
+            for word in set(words):
+                self._holders[word].append(number)
+            letters = [word for word in words if word.isalpha()]
+            if len(letters) > 1:
+                for joined in {*map("".join, pairwise(letters)), "".join(word[0] for word in letters)}:
+                    self._contracted[joined].append(number)
+        self._longest = max(map(len, self._whole))
+        self._by_initial: dict[str, list[str]] = defaultdict(list)
+        for word in self._holders:
+            if word.isalpha():
+                self._by_initial[word[0]].append(word)
+        # "crew" in "Harbour crew", "Airport crew" and so on tells none from another.
+        self.nouns = {
+            word for word, held in self._holders.items() if word.isalpha() and len(held) > max(2, len(names) / 2)
+        }
+
+    def whole(self, words: Sequence[str]) -> Match | None:
+        for length in range(min(len(words), self._longest), 0, -1):
+            if numbers := self._whole.get(tuple(words[:length])):
+                return Match(length, tuple(numbers), is_whole=True)
+        return None
+
+    def part(self, words: Sequence[str]) -> Match | None:
+        """The longest run of words, from the first, that some name has."""
+        if (
+            len(words) > 1
+            and words[1].isalpha()
+            and (joined := self._holders.get(words[0] + words[1]))
+            and len(joined) < 4
+        ):
+            return Match(2, tuple(joined)) if is_distinctive(words[0] + words[1]) else None
+        candidates: set[int] = set()
+        used: list[str] = []
+        for word in words[: self._longest]:
+            holders = self._holders_of(word)
+            if not (narrowed := holders & candidates if used else holders) or word in used:
+                break
+            candidates, used = narrowed, [*used, word]
+        telling = [word for word in used if word not in self.nouns]
+        is_clear = any(map(is_distinctive, telling)) or (
+            len(telling) > 1 and len(candidates) == 1 and used[0].isalpha()
+        )
+        if not is_clear:
+            return None
+        return Match(len(used), tuple(sorted(candidates)), is_guessed=not any(w in self._holders for w in telling))
+
+    def has_word(self, word: str) -> list[int]:
+        return self._holders.get(word, [])
+
+    def nearest(self, word: str) -> tuple[float, str] | None:
+        """The name that has the most similar word, with the similarity from 0 to 1."""
+        found = process.extractOne(word, list(self._holders), scorer=OSA.normalized_similarity, score_cutoff=0.5)
+        return (found[1], self.names[self._holders[found[0]][0] - 1]) if found else None
+
+    def _holders_of(self, word: str) -> set[int]:
+        if word in self._holders or not is_distinctive(word):
+            return set(self._holders.get(word, ()))
+        if word in self._contracted:
+            return set(self._contracted[word])
+        alike = self._by_initial.get(word[0], [])
+        close = slips_of(word, alike) or [each for each in alike if len(word) > 2 and each.startswith(word)]
+        return {number for each in close for number in self._holders[each]}
+
+
+def slips_of(word: str, choices: Sequence[str]) -> list[str]:
+    """The nearest of the words that this could be a slip for."""
+    if len(word) < 4:
+        return []
+    found = process.extract(word, choices, scorer=OSA.distance, score_cutoff=1 + (len(word) > 6), limit=5)
+    nearest = [each for each, distance, _ in found if distance == found[0][1] and each[0] == word[0]]
+    # Among short words, one letter for another mostly gives another word.
+    return [each for each in nearest if len(word) > 4 or len(each) != 4 or sorted(each) == sorted(word)]
+
+
+@lru_cache(maxsize=16)
+def index_of(names: tuple[str, ...]) -> NameIndex:
+    return NameIndex(names)

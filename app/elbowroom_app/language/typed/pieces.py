@@ -1,0 +1,32 @@
+"""A question as a row of pieces: the stems of its words, with a tag in place of each thing that it names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from elbowroom_app.language.typed.cues import Cue
+
+JOB, AGENT, LIMIT, AMOUNT, PERCENT = "J", "A", "L", "N", "P"
+SIZE_UNIT, VALUE_UNIT, MEASURE, JOBS, AGENTS, OTHER_UNIT = "U", "V", "M", "JOBS", "AGENTS", "OTHER"
+THINGS = (JOB, AGENT, LIMIT, AMOUNT, PERCENT)
+
+
+@dataclass(frozen=True)
+class Piece:
+    tag: str
+    numbers: tuple[int, ...] = ()  # Of jobs, agents, a limit or a measure, from 1
+    amount: Decimal = Decimal(0)
+    unit: str = ""  # The tag of what an amount counts
+    is_signed: bool = False
+    unknown: str = ""  # The word as typed, if it is not known
+    doubt: float = 0  # What it takes from the score of any reading
+    is_either: bool = False  # Its numbers were joined by "or"
+
+
+def text_of(pieces: Sequence[Piece]) -> str:
+    return " ".join(piece.tag for piece in pieces)
+
+
+def without(pieces: Sequence[Piece], cue: Cue) -> list[Piece]:
+    covered = {place for span in cue.spans(text_of(pieces)) for place in span}
+    return [piece for place, piece in enumerate(pieces) if place not in covered]

@@ -1,0 +1,188 @@
+"""From a typed question to its readings. Deterministic, and with no model or network."""
+
+from dataclasses import dataclass, replace
+
+from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance
+from elbowroom.model.plan import Plan
+from elbowroom.query.assumptions import changed_instance
+from elbowroom.query.language import CURRENT, TARGETS, Query
+from elbowroom.query.scenario import on_top
+from elbowroom_app.language.typed.clause import POSSIBLE, Guess, Meaning, Page, Setting
+from elbowroom_app.language.typed.cues import Cue
+from elbowroom_app.language.typed.guessing import best_of, guesses_at
+from elbowroom_app.language.typed.names import index_of
+from elbowroom_app.language.typed.pieces import THINGS, Piece, text_of, without
+from elbowroom_app.language.typed.things import Finder
+
+MAX_QUESTION_LENGTH, MAX_READINGS = 500, 3
+_MAX_THINGS = 24
+_SURE, _WELL_AHEAD, _WORTH_OFFERING = 0.76, 0.06, 0.2
+_LOOSE_NAMES = 0.05
+_ALTERNATIVES = ("or", "vs", "versus")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`pairs` are the page's parameters: a query, a look-up, the options to compare, or a new job or agent."""
+
+    page: Page
+    pairs: tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Understanding:
+    readings: list[Reading]
+    is_sure: bool = False  # Of the first
+    unknown: str = ""  # A word that was not known, where that may be why it is not sure
+    nearest_name: str = ""
+
+
+def understand(text: str, instance: Instance, best: Plan | None, assumed: Query | None = None) -> Understanding:
+    """Raises `InputError` if the text is understood, but asks for something that cannot be."""
+    if len(text) > MAX_QUESTION_LENGTH:
+        raise InputError(f"A question may have at most {MAX_QUESTION_LENGTH} characters.")
+    assumed = assumed or Query()
+    setting = Setting(changed_instance(instance, assumed), best, assumed)
+    ways = Finder(text, instance).ways()
+    if sum(piece.tag in THINGS for piece in ways[0]) > _MAX_THINGS:
+        raise InputError(f"A question may have at most {_MAX_THINGS} names and numbers. Ask it in steps.")
+    guesses = [guess for way in ways for guess in _read(way, setting, instance)]
+    if all(guess.score < _SURE for guess in guesses) and (loose := Finder(text, instance, loosely=True).ways()) != ways:
+        # A bare number is a name only in a question that leaves no doubt, such as "why not 25 on 1".
+        for way in loose:
+            doubt = _LOOSE_NAMES if Cue.WHY.find(text_of(way)) or Cue.SUPPOSE.find(text_of(way)) else 0.25
+            guesses += [replace(each, score=each.score - doubt) for each in _read(way, setting, instance)]
+    ranked = [guess for guess in best_of(guesses) if guess.score >= _WORTH_OFFERING]
+    is_sure = (
+        bool(ranked)
+        and ranked[0].score >= _SURE
+        and all(ranked[0].score - each.score >= _WELL_AHEAD for each in ranked[1:])
+    )
+    if ranked and isinstance(error := ranked[0].meaning, InputError) and ranked[0].score >= POSSIBLE:
+        raise error
+    readings = [Reading(each.meaning.page, each.meaning.pairs) for each in ranked if isinstance(each.meaning, Meaning)]
+    if is_sure:
+        return Understanding(readings[:MAX_READINGS], True)
+    return Understanding(readings[:MAX_READINGS], False, *_unknown_word(ways[0], instance))
+
+
+def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]:
+    pieces, setting, endings = _opened(way, setting)
+    doubt = sum(piece.doubt for piece in pieces)
+
+    def finished(part: list[Piece]) -> list[Guess]:
+        guesses = guesses_at(part, setting)
+        if endings and not any(piece.tag in THINGS for piece in part):
+            guesses = [*(replace(each, score=each.score - 0.2) for each in guesses), Guess(0.85, Meaning("ask", ()))]
+        return best_of(
+            [Guess(each.score - doubt, _finished(each.meaning, endings, setting, instance)) for each in guesses]
+        )
+
+    found = finished(pieces)
+    for one, other in _options(pieces):
+        firsts = [side[0] for side in map(finished, (one, other)) if side]
+        asks = [each.meaning for each in firsts if isinstance(each.meaning, Meaning) and each.meaning.page == "ask"]
+        if len(asks) == 2 and asks[0] != asks[1]:
+            options = tuple(("option", str(Query.parse(each.pairs, instance, "answer"))) for each in asks)
+            score = min(each.score for each in firsts)
+            # "On Harbour or Riverside" allows either, unless the question is which.
+            is_either = (
+                bool(found)
+                and isinstance(first := found[0].meaning, Meaning)
+                and any(key.startswith(("force", "forbid")) for key, _ in first.pairs)
+            )
+            is_asked = Cue.COMPARES.find(text_of(pieces)) or not is_either or found[0].score < _SURE
+            found = (
+                [replace(each, score=min(each.score, POSSIBLE)) for each in found]
+                if is_asked and score > _SURE
+                else found
+            )
+            found.append(Guess(score if is_asked else POSSIBLE, Meaning("compare", options)))
+    return found
+
+
+def _opened(way: list[Piece], setting: Setting) -> tuple[list[Piece], Setting, list[tuple[str, str]]]:
+    """Without the words that are about the whole question, what those say, and the terms that they add."""
+    text, endings = text_of(way), []
+    asks_why, asks_why_not = bool(Cue.WHY.find(text)), bool(Cue.WHY_NOT.find(text))
+    pieces = without(without(way, Cue.RHETORICAL_NOT), Cue.PRICE_OF_IT)
+    supposes = bool(Cue.SUPPOSE.find(text)) or ("cost" in text and "cost" not in text_of(pieces))
+    if spans := Cue.WHY.spans(text_of(pieces)):
+        contrasts = [
+            span[0] for span in Cue.INSTEAD.spans(text_of(pieces)) if "A" in text_of(pieces[: span[0]]).split()
+        ]
+        for place, piece in enumerate(pieces):
+            if place > spans[0][0] and piece.tag == "not" and place not in contrasts:
+                pieces, asks_why_not = pieces[:place] + pieces[place + 1 :], True
+                break
+    pieces = without(pieces, Cue.OLD_AMOUNT) if sum(piece.tag in "NP" for piece in pieces) > 1 else pieces
+    if Cue.NO_EXTRA_AT_ALL.find(text_of(pieces)):
+        pieces, endings = without(pieces, Cue.NO_EXTRA_AT_ALL), [("budget", "0")]
+    if Cue.FEW_MOVES.find(text_of(pieces)) and any(piece.tag in THINGS for piece in pieces):
+        pieces = without(pieces, Cue.FEW_MOVES)
+        endings += [
+            ("order", "changes"),
+            ("budget", "0"),
+            *[("near", CURRENT)] * (setting.instance.current is not None),
+        ]
+    takes = bool(Cue.TAKES.find(text))
+    opened = replace(setting, asks_why=asks_why, asks_why_not=asks_why_not, asks_what_it_takes=takes, supposes=supposes)
+    return without(pieces, Cue.TAKES), opened, endings
+
+
+def _options(pieces: list[Piece]) -> list[tuple[list[Piece], list[Piece]]]:
+    """The two sides of an "or": whole clauses, or the same clause with one thing for another."""
+    places = [place for place, piece in enumerate(pieces) if piece.tag in _ALTERNATIVES]
+    if not places and pieces and pieces[0].tag.startswith("compar"):
+        places = [place for place, piece in enumerate(pieces) if piece.tag in ("with", "to", "and", "against")]
+    found = []
+    for place in places[:3]:
+        before, after = pieces[:place], pieces[place + 1 :]
+        things = [[at for at, piece in enumerate(side) if piece.tag in THINGS] for side in (before, after)]
+        if not all(things):
+            continue
+        last, first = things[0][-1], things[1][0]
+        if before[last].tag == after[first].tag and first <= 1 and (len(things[0]) != len(things[1]) or not first):
+            rest = after[first + 1 :]
+            found.append(([*before, *rest], [*before[:last], after[first], *before[last + 1 :], *rest]))
+        else:
+            found.append((before, after))
+    return found
+
+
+def _finished(
+    meaning: Meaning | InputError, endings: list[tuple[str, str]], setting: Setting, instance: Instance
+) -> Meaning | InputError:
+    """As a whole query, on top of what is assumed. Plans fit, unless the question is about going beyond."""
+    if isinstance(meaning, InputError) or meaning.page not in ("ask", "different"):
+        return meaning
+    pairs = [*meaning.pairs, *endings]
+    keys = {key for key, _ in pairs}
+    names = {key.partition(".")[0] for key in keys}
+    is_reach = meaning.page == "ask" and (bool(names & set(TARGETS)) or setting.asks_what_it_takes)
+    if "price" in names and "order" not in keys:
+        pairs.append(("order", "net"))
+    elif is_reach and "order" not in keys:
+        pairs.append(("order", "violation"))
+    elif "budget" not in keys:
+        allowed = {key for key, text in pairs if key.startswith("budget.") and text != "0"}
+        others = [f"budget.{number}" for number in range(1, len(instance.limits) + 1)] if allowed else ["budget"]
+        pairs += [(key, "0") for key in others if key not in keys]
+    try:
+        query = on_top(setting.assumed, Query.parse(pairs, instance, "answer"), instance)
+    except InputError as error:
+        return error
+    return Meaning(meaning.page, tuple(query.pairs()))
+
+
+def _unknown_word(way: list[Piece], instance: Instance) -> tuple[str, str]:
+    """The one that is most like a name, and that name."""
+    found = []
+    for piece in [piece for piece in way if piece.unknown][:8]:
+        near = filter(
+            None, (index_of(names).nearest(piece.unknown.casefold()) for names in (instance.jobs, instance.agents))
+        )
+        likeness, name = max(near, default=(0.0, ""))
+        found.append((likeness + piece.doubt, piece.unknown, name))
+    return max(found, key=lambda each: each[0])[1:] if found else ("", "")

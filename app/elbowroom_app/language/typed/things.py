@@ -1,0 +1,322 @@
+"""Finds the things in a question: names, amounts, units and the sheet's nouns."""
+
+from dataclasses import replace
+from decimal import Decimal
+from itertools import islice, product
+
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.instance import Instance
+from elbowroom_app.language.figures import plural
+from elbowroom_app.language.typed.amounts import MULTIPLES, NUMBER_WORDS, SHARES, number_of, share, with_units
+from elbowroom_app.language.typed.cues import CALENDAR, FILLERS, KNOWN
+from elbowroom_app.language.typed.names import Match, index_of, is_distinctive, slips_of
+from elbowroom_app.language.typed.pieces import (
+    AGENT,
+    AGENTS,
+    AMOUNT,
+    JOB,
+    JOBS,
+    LIMIT,
+    MEASURE,
+    OTHER_UNIT,
+    PERCENT,
+    SIZE_UNIT,
+    VALUE_UNIT,
+    Piece,
+)
+from elbowroom_app.language.typed.tokens import Token, stem, tokens, words_of
+
+_MAX_CANDIDATES, _MAX_WAYS = 3, 9
+_GUESSED_NAME, _STRANGE_NAME, _CROWDED_NAME = 0.04, 0.3, 0.3
+_PEOPLE = "student pupil person people kid child participant"
+_TIMES = {"hour": "hour hr hrs h", "day": "day d", "week": "week wk wks", "minute": "minute mins", "month": "month"}
+_NEGATED = [
+    "can",
+    "could",
+    "would",
+    "should",
+    "must",
+    "do",
+    "does",
+    "did",
+    "is",
+    "are",
+    "was",
+    "were",
+    "has",
+    "have",
+    "had",
+    "need",
+]
+_SPELLED_OUT = {f"{word}nt": f"{word} not" for word in _NEGATED} | {
+    "cant": "can not", "cannot": "can not", "wont": "would not", "whats": "what is", "whos": "who is", "wheres": "where is",
+    "hows": "how is", "whys": "why is", "lets": "let", "thats": "that is", "'d": "would", "'ll": "would", "'re": "are", "'m": "am",
+    "'ve": "have", "&": "and", "w": "with", "wo": "without", "neither": "not", "nor": "or", "noone": "nobody", "ot": "overtime",
+    "y": "why", "u": "you", "whatif": "what if", "gonna": "would", "wanna": "want", "gotta": "must", "+": "plus", "@": "at",
+}  # fmt: skip
+_ORDINALS = dict(enumerate(["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"], 1))
+_KNOWN = sorted(KNOWN)
+
+# One piece, or several that the same words could be.
+Choices = list[Piece]
+
+
+class Finder:
+    """`loosely`, any word or number that could be a name is one."""
+
+    def __init__(self, text: str, instance: Instance, loosely: bool = False) -> None:
+        self._text, self._instance, self._loosely = text, instance, loosely
+        self._tokens = tokens(text)
+        self._indexes = {JOB: index_of(instance.jobs), AGENT: index_of(instance.agents)}
+        self._named_limits = {
+            words_of(each.name): number for number, each in enumerate(instance.limits, 1) if each.name
+        }
+        self._nouns = self._sheets_words()
+        self._found: list[Choices] = []
+        place = 0
+        while place < len(self._tokens):
+            place += self._name(place) or self._numbered(place) or self._amount(place) or self._word(place)
+
+    def ways(self) -> list[list[Piece]]:
+        """One row of pieces for each choice among ambiguous names."""
+        return [with_units(list(way)) for way in islice(product(*self._found), _MAX_WAYS)]
+
+    def _sheets_words(self) -> dict[str, Piece]:
+        """By stem. Later entries win, so the sheet's own words come last."""
+        instance, nouns = self._instance, self._instance.nouns
+        unit = {stem(word) for word in words_of(instance.size_unit)}
+        times = {
+            name: SIZE_UNIT if not unit or unit & {*map(stem, forms.split())} else OTHER_UNIT
+            for name, forms in _TIMES.items()
+        }
+        are_people = nouns.job in _PEOPLE.split()
+        listed = [
+            *((forms, times[name] if unit or name == "hour" else OTHER_UNIT) for name, forms in _TIMES.items()),
+            ("guy man men worker people person fitter lad van truck", OTHER_UNIT),
+            ("unit" + " seat spot slot place" * (are_people or bool(unit & {"plac", "seat"})), SIZE_UNIT),
+            ("euro eur dollar usd gbp pound quid buck point $ € £", VALUE_UNIT),
+            ("job task order project item" + f" {_PEOPLE} children" * are_people, JOBS),
+            ("agent machine resource team plant crew" + " group class course" * are_people, AGENTS),
+            ("store" * (nouns.job == "shop"), JOBS),
+            ("warehouse" * (nouns.agent == "depot"), AGENTS),
+            (" ".join(self._indexes[JOB].nouns - {"of", "and", "the", "in"}), JOBS),
+            (" ".join(self._indexes[AGENT].nouns - {"of", "and", "the", "in"}), AGENTS),
+        ]
+        found = {stem(word): Piece(tag) for words, tag in listed for word in words.split()}
+        for number, measure in enumerate(instance.measures, 1):
+            words = filter(str.isalpha, words_of(f"{measure.name} {measure.unit}"))
+            found |= {stem(word): Piece(MEASURE, (number,)) for word in words if word not in ("of", "per", "in")}
+        own = [
+            (nouns.value * is_distinctive(nouns.value), stem("value")),
+            (instance.value_unit, VALUE_UNIT),
+            (instance.size_unit, SIZE_UNIT),
+            (f"{nouns.job} {plural(nouns.job)}", JOBS),
+            (f"{nouns.agent} {plural(nouns.agent)}", AGENTS),
+        ]
+        return found | {stem(word): Piece(tag) for words, tag in own for word in words_of(words) if word.isalpha()}
+
+    def _name(self, place: int) -> int:
+        """How many tokens it takes up, which is 0 where there is none. So too the methods below."""
+        if self._tokens[place].is_mark:
+            return 0
+        places = [at for at, each in enumerate(self._tokens[place:], place) if not each.is_mark and each.text != "'s"]
+        words = [self._tokens[at].text for at in places]
+        if not words or places[0] != place:
+            return 0
+        for name, number in self._named_limits.items():
+            if name and tuple(words[: len(name)]) == name and any(map(is_distinctive, name)):
+                if not any(
+                    (match := index.whole(words)) and match.length >= len(name) for index in self._indexes.values()
+                ):
+                    self._found.append([Piece(LIMIT, (number,))])
+                    return places[len(name) - 1] - place + 1
+        # A part of a name has no mark within it, and no unit at its head.
+        run = [word for offset, (at, word) in enumerate(zip(places, words, strict=True)) if at == place + offset]
+        matches: dict[str, Match] = {}
+        for kind, index in self._indexes.items():
+            whole, part = index.whole(words), index.part(run)
+            if part and part.length == 1 and (stem(words[0]) in self._nouns or self._is_everyday(words[0], part)):
+                part = None
+            if (
+                whole
+                and self._is_a_name(place, kind, words[: whole.length])
+                and (not part or part.length <= whole.length)
+            ):
+                matches[kind] = self._as_typed(whole, kind)
+            elif part:
+                matches[kind] = part
+            elif self._loosely and stem(words[0]) not in self._nouns and len(words[0]) > 3 and index.has_word(words[0]):
+                matches[kind] = Match(1, tuple(index.has_word(words[0])), is_guessed=True)
+        if not matches:
+            return 0
+        ranks = {kind: (each.length, each.is_whole, not each.is_guessed) for kind, each in matches.items()}
+        kinds = [kind for kind in matches if ranks[kind] == max(ranks.values())]
+        kinds = [kind for kind in kinds if self._last == (JOBS if kind == JOB else AGENTS)] or kinds
+        end = places[matches[kinds[0]].length - 1] + 1
+        following = self._tokens[end].text if end < len(self._tokens) else ""
+        noun = self._nouns.get(stem(following), Piece("")).tag
+        kinds = [
+            kind for kind in kinds if (noun == JOBS and kind == JOB) or (noun == AGENTS and kind == AGENT)
+        ] or kinds
+        has_noun = noun == (JOBS if kinds[0] == JOB else AGENTS) and not self._starts_a_name(end)
+        means_all = self._last in ("both", "all") or (has_noun and following.endswith("s"))
+        if means_all or self._tokens[place - 1].text == "two":
+            means_all = len(matches[kinds[0]].numbers) > 1
+            if means_all and self._last == AMOUNT:
+                self._found.pop()
+        if self._last == (JOBS if kinds[0] == JOB else AGENTS) and not self._tokens[place - 1].text.endswith("s"):
+            self._found.pop()
+        self._found.append([piece for kind in kinds for piece in _candidates(kind, matches[kind], means_all)])
+        return end - place + has_noun
+
+    def _starts_a_name(self, place: int) -> bool:
+        return (
+            place + 1 < len(self._tokens)
+            and self._tokens[place + 1].is_number
+            and any(
+                index.whole([each.text for each in self._tokens[place : place + 2]]) for index in self._indexes.values()
+            )
+        )
+
+    @staticmethod
+    def _is_everyday(word: str, part: Match) -> bool:
+        return part.is_guessed and (word in _SPELLED_OUT or word in NUMBER_WORDS or word in MULTIPLES or word in SHARES)
+
+    def _is_a_name(self, place: int, kind: str, words: list[str]) -> bool:
+        """A name such as "12" or "Will" needs more to show that it is one."""
+        if self._loosely or len(words) > 1 or is_distinctive(words[0]):
+            return True
+        token, following = self._tokens[place], [each.text for each in self._tokens[place + 1 : place + 2]]
+        if self._last == (JOBS if kind == JOB else AGENTS):
+            return not self._is_counted(place)
+        if token.is_number:
+            return (
+                len(token.text) > 2
+                and not self._is_counted(place)
+                and self._last not in ("to", "by")
+                and following != ["k"]
+            )
+        return bool(place) and token.typed[0].isupper() and token.text != "i"
+
+    def _as_typed(self, match: Match, kind: str) -> Match:
+        """Of names that differ only in case or accents."""
+        exact = tuple(number for number in match.numbers if self._indexes[kind].names[number - 1] in self._text)
+        return match._replace(numbers=exact or match.numbers)
+
+    def _numbered(self, place: int) -> int:
+        """ "job 25", "agent no. 2", "R4"."""
+        word, at = self._tokens[place].text, place + 1
+        noun = AGENTS if word == "r" else self._nouns.get(stem(word), Piece("")).tag
+        while at < len(self._tokens) and self._tokens[at].text in ("no", "number", "nr", "#", "."):
+            at += 1
+        is_general = (
+            self._last in ("every", "each", "all", "per", "any", "new", "no", AMOUNT)
+            and at == place + 1
+            and word != "r"
+        )
+        if noun not in (JOBS, AGENTS) or at == len(self._tokens) or not self._tokens[at].text.isdecimal():
+            return 0
+        if (is_general and self._last != AMOUNT) or self._is_counted(at) or (word.endswith("s") and stem(word) != word):
+            return 0
+        kind, digits = JOB if noun == JOBS else AGENT, self._tokens[at].text
+        index = self._indexes[kind]
+        if (own := index.whole([digits])) is None and not 1 <= int(digits) <= len(index.names):
+            if len(holders := index.has_word(digits)) != 1:
+                name = self._instance.nouns.job if kind == JOB else self._instance.nouns.agent
+                raise InputError(
+                    f"There is no {name} {quoted(digits)}: they are numbered from 1 to {len(index.names):,}."
+                )
+            own = Match(1, tuple(holders))
+        self._found.append(_candidates(kind, own or Match(1, (int(digits),)), False))
+        return at - place + 1
+
+    def _is_counted(self, place: int) -> bool:
+        following = self._tokens[place + 1].text if place + 1 < len(self._tokens) else ""
+        return following in ("%", "percent") or self._nouns.get(stem(following), Piece("")).tag in (
+            SIZE_UNIT,
+            VALUE_UNIT,
+        )
+
+    def _amount(self, place: int) -> int:
+        ahead = [each.text for each in self._tokens[place : place + 6]] + [""] * 5
+        sign = ahead[0] if ahead[0] in ("+", "-") else ""
+        at = bool(sign) + (bool(sign) and ahead[1] in ("$", "€", "£"))
+        word, unit = ahead[at], VALUE_UNIT * (at == 2)
+        if word in SHARES and not sign:
+            is_half_a_unit = word == "half" and ahead[1] in ("a", "an")
+            self._found.append([Piece(AMOUNT, amount=Decimal("0.5")) if is_half_a_unit else share(word)])
+            return 1 + is_half_a_unit
+        if not word[-1:].isdecimal() and (
+            word not in NUMBER_WORDS or (word == "one" and ahead[1] not in ("%", "percent"))
+        ):
+            return 0
+        amount = Decimal(NUMBER_WORDS[word]) if word in NUMBER_WORDS else number_of(word)
+        if ahead[at + 1] in ("st", "nd", "rd", "th") and amount in _ORDINALS:
+            self._found.append([Piece(_ORDINALS[int(amount)])])
+            return at + 2
+        if self._loosely and word.isdecimal() and not sign and not self._is_counted(place) and self._bare(int(word)):
+            return 1
+        if ahead[at + 1] in MULTIPLES:
+            at += 1
+            amount, unit = amount * MULTIPLES[ahead[at]], VALUE_UNIT * (ahead[at] != "hundred")
+        marks = 2 if ahead[at + 1 : at + 3] == ["per", "cent"] else ahead[at + 1] in ("%", "percent", "pct", "pc")
+        tag = PERCENT if marks else AMOUNT
+        self._found.append([Piece(tag, amount=-amount if sign == "-" else amount, unit=unit, is_signed=bool(sign))])
+        return at + 1 + marks
+
+    def _bare(self, number: int) -> bool:
+        """ "Why not 25 on 1?" """
+        counts = {kind: len(index.names) for kind, index in self._indexes.items()}
+        seen = {choices[0].tag for choices in self._found}
+        kinds = [kind for kind in (JOB, AGENT) if kind not in seen and 1 <= number <= counts[kind]]
+        if kinds:
+            self._found.append([Piece(kind, (number,), doubt=0.02 * rank) for rank, kind in enumerate(kinds)])
+        return bool(kinds)
+
+    def _word(self, place: int) -> int:
+        token = self._tokens[place]
+        if token.text == "'s":
+            self._found += [[Piece("be")]] * (self._last not in (JOB, AGENT, JOBS, AGENTS, "let", "today"))
+        elif token.is_mark and token.text not in self._nouns and token.text not in _SPELLED_OUT:
+            is_stop = token.text[0] in ",;.?!-("
+            self._found += [[Piece("," if is_stop else token.text)]] * (is_stop or token.text[0] in "<>=/")
+        else:
+            for word in _SPELLED_OUT.get(token.text, token.text).split():
+                if word in ("a", "an") or word not in FILLERS:
+                    self._found.append([self._known(word, token, place)])
+        return 1
+
+    def _known(self, word: str, token: Token, place: int) -> Piece:
+        root = stem(word)
+        if root not in KNOWN and root not in self._nouns:
+            meant = slips_of(root, list(self._nouns)) or slips_of(root, _KNOWN) or slips_of(word, _KNOWN)
+            if len(meant) != 1:
+                looks_like_a_name = place and self._last != "," and token.typed.istitle() and word not in CALENDAR
+                return Piece(root, unknown=token.typed, doubt=_STRANGE_NAME * bool(looks_like_a_name))
+            root = meant[0]
+        piece = self._nouns.get(root, Piece(root))
+        is_a_date = (
+            piece.tag in (OTHER_UNIT, SIZE_UNIT)
+            and self._last in ("next", "this", "all", "last", stem("whole"))
+            and word in CALENDAR
+        )
+        is_a_verb = word in ("place", "placed", "ordered", "grouped") and self._last not in (
+            AMOUNT,
+            "one",
+            "a",
+            stem("more"),
+            "extra",
+        )
+        return Piece(root) if is_a_date or is_a_verb else piece
+
+    @property
+    def _last(self) -> str:
+        return self._found[-1][0].tag if self._found else ""
+
+
+def _candidates(kind: str, match: Match, means_all: bool) -> Choices:
+    piece = Piece(kind, match.numbers, doubt=_GUESSED_NAME * match.is_guessed)
+    if means_all:
+        return [piece]
+    doubt = piece.doubt + _CROWDED_NAME * (len(match.numbers) > _MAX_CANDIDATES)
+    return [replace(piece, numbers=(number,), doubt=doubt) for number in match.numbers[:_MAX_CANDIDATES]]

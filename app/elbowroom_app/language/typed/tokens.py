@@ -1,0 +1,92 @@
+"""Text as words, numbers and marks, without case or accents. Names and questions are split alike."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+NUMBER = r"(?:\d{1,3}(?:,\d{3})+(?!\d)(?:\.\d{1,9})?|\d{1,15}(?:\.\d{1,9}|,\d{1,2}(?!\d))?|(?<![\w.])\.\d{1,9})"
+_TOKEN = re.compile(
+    rf"(?:(?<![\w%])[-+](?=[$€£]?\.?\d))|{NUMBER}|[^\W\d_]+(?:'[^\W\d_]+)?|[<>]=?|(?<= )-+(?= )|[^\w\s-]"
+)
+_SPELLINGS = str.maketrans({"’": "'", "‘": "'", "−": "-", "–": "-", "—": " - ", "≥": ">=", "≤": "<=", "→": " to "})
+_IRREGULAR = {
+    form: root
+    for root, forms in {
+        "be": "is are was were am been being",
+        "have": "has had having",
+        "do": "does did done doing",
+        "go": "goes went gone going",
+        "get": "got gotten",
+        "take": "took taken",
+        "give": "gave given",
+        "lose": "lost",
+        "make": "made",
+        "keep": "kept",
+        "pay": "paid",
+        "send": "sent",
+        "buy": "bought",
+        "rise": "rose risen",
+        "fall": "fell",
+        "grow": "grew grown",
+        "shrink": "shrank shrunk",
+        "break": "broke broken",
+        "run": "ran",
+        "come": "came",
+        "free": "freed",
+        "spend": "spent",
+        "stick": "stuck",
+        "would": "will ll",
+        "can": "could",
+        "we": "i us me",
+    }.items()
+    for form in forms.split()
+}
+
+
+class Token(NamedTuple):
+    text: str
+    typed: str
+
+    @property
+    def is_number(self) -> bool:
+        return self.text[-1].isdecimal()
+
+    @property
+    def is_mark(self) -> bool:
+        return not self.text[-1].isalnum()
+
+
+def tokens(text: str) -> list[Token]:
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text.translate(_SPELLINGS))
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    found = []
+    for typed in _TOKEN.findall(text.replace("->", " to ")):
+        word, _, ending = typed.casefold().partition("'")
+        if ending in ("s", "d", "ll", "re", "ve", "m"):
+            found += [Token(word, typed.partition("'")[0]), Token(f"'{ending}", ending)]
+        elif word:
+            found.append(Token(word + ending, typed))
+    return found
+
+
+def words_of(name: str) -> tuple[str, ...]:
+    if name.isascii() and all(word.isalpha() or (word.isdecimal() and len(word) < 16) for word in name.split()):
+        return tuple(name.lower().split())  # The same, many times faster.
+    return tuple(token.text for token in tokens(name) if not token.is_mark and token.text != "'s")
+
+
+def stem(word: str) -> str:
+    """One spelling for "close", "closes", "closed" and "closing". It need not be a word."""
+    word = _IRREGULAR.get(word, word)
+    if len(word) > 4 and word.endswith(("ies", "ied")):
+        return word[:-3] + "y"
+    if len(word) > 3 and word.endswith("s") and not word.endswith(("ss", "us", "is")):
+        word = word[:-1]
+    for ending in ("ing", "ed"):
+        if len(word) > len(ending) + 1 and word.endswith(ending) and not word.endswith("eed"):
+            word = word.removesuffix(ending)
+            word += "e" * (len(word) < 3)
+    if len(word) > 3 and (word[-1] == "e" or (word[-1] == word[-2] and word[-1] != "s")):
+        word = word[:-1]
+    return word[:-1] if len(word) > 3 and word[-1] == word[-2] != "s" else word
