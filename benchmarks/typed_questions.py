@@ -69,9 +69,7 @@ def score(problem: str, questions: str, *nouns: str) -> None:
         if outcome not in ("right", "declined", "had an offer"):
             readings = [each.query or each.question for each in reply.readings]
             print(
-                f"{outcome}: {case['text']} | {str(case.get('query') or case.get('says'))[:70]} | {readings} {reply.hint or ''}"[
-                    :330
-                ]
+                outcome, case["text"], str(case.get("query") or case.get("says"))[:70], str(readings)[:150], sep=" | "
             )
     print(dict(counts))
 

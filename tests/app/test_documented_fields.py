@@ -23,6 +23,7 @@ def test_every_field_of_every_reply_is_documented(client, tiny_run):
         client.post(f"{run}/shortlist", json={"plan": plan, "author": "Sales", "note": "Fine."}),
         *map(client.get, ("/healthz", "/api/runs", run, f"{run}/plans?{priced}", f"{run}/answer?{priced}")),
         client.get(f"{run}/plans?unknown=1"),
+        client.get(f"{run}/ask?q=close R1"),
         client.post(f"{run}/scenarios", json={"name": "Short", "query": "budget=0&capacity.1=3"}),
         *(client.get(f"{run}/{path}") for path in ("explain?budget=0&capacity.1=3", "rankings", "in-use", "scenarios")),
     ]

@@ -1,14 +1,24 @@
-from urllib.parse import urlencode
+import json
+from collections import Counter
+from decimal import Decimal
+from urllib.parse import unquote, urlencode
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
+from benchmarks.typed_questions import verdict
 from elbowroom.model.evaluation import evaluate
+from elbowroom.query.assumptions import changed_instance
+from elbowroom.query.change import Change
+from elbowroom.query.language import Query
+from elbowroom_app.asking import ask
+from elbowroom_app.language.changes import present
 from elbowroom_app.language.examples import example_questions
 from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.services.examples import example_instance
+from tests.support import TINY, command, shared_file
 
 # Every value is 20 and every size 10, so the only plan worth naming is worth 600.
 NUMBERED = elbowroom.make_instance([[20] * 30] * 5, [[10] * 30] * 5, [70, 80, 90, 60, 50])
@@ -206,3 +216,150 @@ def test_any_text_is_read_refused_or_left_alone(words):
             assert query(opening + " ".join(words)) != ""
         except elbowroom.InputError as error:
             assert str(error).endswith(".")
+
+
+EXAMPLE = example_instance()
+EXAMPLE_PLAN = evaluate(EXAMPLE, [team[0] for team in EXAMPLE.current]).plan(0, EXAMPLE)
+
+
+def read(text, assumed=""):
+    return understand(text, EXAMPLE, EXAMPLE_PLAN, Query.parse(assumed, EXAMPLE, "answer"))
+
+
+def first(text, assumed=""):
+    understood = read(text, assumed)
+    assert understood.is_sure, understood
+    return unquote(urlencode(understood.readings[0].pairs))
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("what if harbour had 8 more hours", "budget=0&capacity.1=80"),
+        ("is 60k possible", "no_worse_than=60000&order=violation"),
+        ("can we have more than 56.000?", "better_than=56000&order=violation"),
+        ("how to reach 56 500 euros", "no_worse_than=56500&order=violation"),
+        ("56k without giving hilside more hours", "no_worse_than=56000&budget.2=0&order=violation"),
+        ("harbour at 80 in place of 72", "budget=0&capacity.1=80"),
+        ("two of harbour's lads are ill, knock 16 hours off", "budget=0&capacity.1=56"),
+        ("scrap both the bakery and the cinema", "budget=0&drop=22&drop=4"),
+        ("the bakery takes up 12 hours", "budget=0&sizes.4=12"),
+        ("every order takes 10% longer", "budget=0&sizes=up10pct"),
+        ("oldtown is 5% slower", "budget=0&agent_sizes.3=up5pct"),
+        ("harbour can go 2 hours over", "budget.1=2&budget.2=0&budget.3=0&budget.4=0&budget.5=0"),
+        ("close airport and move no more than 3 orders", "budget=0&close=5&near=current&max_changes=3"),
+        ("close airport with as few changes as possible", "budget=0&close=5&near=current&order=changes"),
+        ("overtime at 60 an hour", "price=60&order=net"),
+        ("don't put the school and the bakery on one crew", "budget=0&apart=2,4"),
+        ("who does the bakery", "about=job&job=4"),
+        ("close harbour or airport?", "option=budget=0&close=1&option=budget=0&close=5"),
+        ("a new order of 12 hours", "add_job.name=New+order&add_job.size=12"),
+    ],
+)
+def test_short_names_slips_and_fragments(text, meaning):
+    assert first(text) == meaning
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "what if the club cancels",
+        "what if harbour is off for 2 days",
+        "what day does the bakery start",
+        "how many people work at harbour",
+        "what if harbour does not close",
+        "the bakery costs 500 more",
+        "what if harbour loses 5 hours and the cinema 7",
+    ],
+)
+def test_what_could_mean_something_else_is_only_offered(text):
+    understood = read(text)
+    assert not understood.is_sure and 1 <= len(understood.readings) <= 3
+
+
+def test_an_unknown_word_is_named_with_the_nearest_name():
+    understood = read("why not Sinemaa on harbour")
+    assert (understood.is_sure, understood.unknown, understood.nearest_name) == (False, "Sinemaa", "Cinema")
+
+
+def test_a_wide_change_builds_on_what_is_assumed():
+    assert (
+        first("all crews lose 10%", "capacities=down10pct&capacity.1=50")
+        == "budget=0&capacities=down19pct&capacity.1=45"
+    )
+
+
+@given(
+    st.sampled_from(["values", "values.2", "agent_values.1", "sizes", "sizes.3", "agent_sizes.2", "capacities"]),
+    st.sampled_from(["up", "down", ""]),
+    st.decimals(0, 150, places=5),
+    st.booleans(),
+)
+def test_a_wide_change_is_the_same_change_to_each_figure(key, side, amount, is_percent):
+    instance = elbowroom.make_instance([[-3.5, 7, None], [1, 2.25, 9]], [[2, 3.5, None], [1, 0, 4]], [5, 7.5])
+    text, (name, _, number) = f"{side}{amount:f}{'pct' * (is_percent and bool(side))}", key.partition(".")
+    changed, change = changed_instance(instance, Query.parse({key: text}, instance)), Change.parse(text, key)
+    pairs = [(job, agent) for job in (1, 2, 3) for agent in (1, 2) if (job, agent) != (3, 1)]
+    hit = {f"capacity.{agent}": name == "capacities" for agent in (1, 2)} | {
+        f"{field}.{job}.{agent}": field in name and number in ("", str(agent if "agent" in name else job))
+        for field in ("value", "size")
+        for job, agent in pairs
+    }
+    for figure, is_hit in hit.items():
+        old = Decimal(str(present(instance, figure)))
+        new = change.of(old) if figure.startswith("value") else max(0, change.of(old))
+        assert Decimal(str(present(changed, figure))) == (new if is_hit else old)
+
+
+def test_the_shared_questions():
+    result = elbowroom.search(
+        elbowroom.load(shared_file("problems/solar.json")), method="bound", heap_size=20, workers=1
+    )
+    outcomes = Counter(verdict(result, case)[0] for case in json.loads(shared_file("questions.json").read_text()))
+    assert outcomes == {"right": 53, "had an offer": 22, "declined": 8}
+
+
+def test_every_look_up_answers_from_python():
+    result = elbowroom.search(elbowroom.make_instance([[9, 8, 7], [2, 6, 3]], [[2] * 3] * 2, [4, 5]), workers=1)
+    for text, said in {
+        "who does job 2": "Job 2 is on R2",
+        "how busy is R1": "R1 has 2 jobs: Job 1 and Job 3. That is worth 16, and takes 4 of 4 units (full)",
+        "how long does job 1 take on R2": "On R2 it is worth 2 and takes 2 units",
+        "what is the total": "is worth 22. It is proven",
+        "is every job placed": "places all 3 jobs",
+        "which agent has spare capacity": "R2 has 1 job and 2 of 5 units (3 spare)",
+        "which agent earns the most": "16 on R1 and 6 on R2",
+        "which job earns the most": "highest value is 9, for Job 1",
+        "what is the bottleneck": "R1 is the bottleneck",
+        "how much overrun can it take": "R1 is full",
+        "drop job 1 or job 2?": "Job 2 is dropped",
+    }.items():
+        assert said in (ask(result, text).sentence or ""), text
+
+
+def test_the_route(client, tiny_run):
+    def reply(text, **more):
+        return client.get(f"/api/runs/{tiny_run}/ask", params={"q": text, **more}).json()
+
+    sure = reply("why not job 1 on R2")
+    reading = sure["readings"][0]
+    assert sure["sure"] and reading["query"] == "budget=0&force.1=2"
+    assert sure["sentence"] == client.get(f"/api/runs/{tiny_run}/explain?{reading['query']}").json()["sentence"]
+    assert "Job 1 is on R2" in reply("who does job 1", on="force.1=2")["sentence"]
+    for text in (
+        "who does job 1",
+        "drop job 1 or job 2",
+        "a new job of 3 units",
+        "bottleneck",
+        "all jobs take 1% longer",
+    ):
+        found = reply(text)
+        assert found["sure"] and found["sentence"] and client.get(found["readings"][0]["address"]).status_code == 200
+    assert reply("R1 1")["sentence"] is None and "500 characters" in reply("a" * 501)["hint"]
+    assert "<b>" not in client.get(f"/runs/{tiny_run}/ask", params={"q": "why not <b>Paris</b> on R1"}).text
+
+
+def test_the_command_line(tmp_path):
+    (tmp_path / "tiny.txt").write_bytes(TINY)
+    printed = command("run", tmp_path / "tiny.txt", "--workers", "1", "--ask", "who does job 1")
+    assert printed.stdout.startswith("Who has Job 1?\nIn the best plan, Job 1 is on R")

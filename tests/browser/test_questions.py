@@ -153,3 +153,15 @@ def test_axe_finds_nothing_serious_and_nothing_overflows(new_page, server, run, 
         page.goto(address)
         expect(page.locator("[hx-trigger^=every], .chart:not(.js-plotly-plot)")).to_have_count(0)
         assert_accessible(page)
+
+
+def test_readings_appear_while_typing_and_work_by_keyboard(page, run):
+    page.goto(f"{run}/ask")
+    page.locator("#question").press_sequentially("what if the club cancels")
+    options = page.get_by_role("listbox").get_by_role("option")
+    expect(options.nth(1)).to_have_text("What if Rowing club is dropped?")
+    expect(page.get_by_role("combobox", name="Your question")).to_have_attribute("aria-expanded", "true")
+    assert_accessible(page)
+    for key in ("ArrowDown", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("#answer")).to_contain_text("What if Rowing club is dropped?")

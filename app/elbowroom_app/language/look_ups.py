@@ -1,13 +1,14 @@
 """Look-ups: who does it, how busy is she, what is the total. Each reads one plan, and needs no search."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Self
 
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom_app.language.changes import Pairs, present
-from elbowroom_app.language.figures import capitalised, listed, minus, sentence
+from elbowroom_app.language.figures import capitalised, figure, listed, minus, sentence
 from elbowroom_app.language.moves import dropped_jobs
 from elbowroom_app.language.words import Words
 
@@ -20,6 +21,7 @@ _QUESTIONS = {
     "placed": "Is every {job} placed?",
     "loads": "How full is each {agent}?",
     "earnings": "What is the {value} of each {agent}?",
+    "extremes": "Which {job} has the highest {value}, and which the lowest?",
     "choices": "Who got what they wished for?",
     "in_use": "How does it compare with the plan in use?",
     "bottleneck": "What is the bottleneck?",
@@ -143,24 +145,34 @@ class PlanFacts:
         parts = [f"{self._value_of(agent)} on {self._words.agent(agent)}" for agent in order if self._held[agent]]
         return f"In {self._name}, the {self._words.noun.lower()} is {listed(parts, 12) or 0}."
 
+    def extremes(self) -> str:
+        words, values = self._words, {}
+        for job, team in enumerate(self._teams, 1):
+            if team:
+                values[job] = sum(Decimal(str(present(self._instance, f"value.{job}.{agent}"))) for agent in team)
+        if not values:
+            return self.placed()
+        high, low = (
+            f"{words.value(level)}, for {listed(words.job(job) for job in values if values[job] == level)}"
+            for level in (max(values.values()), min(values.values()))
+        )
+        return f"In {self._name}, the highest {words.noun.lower()} is {high}. The lowest is {low}."
+
     def placed(self) -> str:
         words, dropped = self._words, dropped_jobs(self._plan)
         out = [words.job(job) for job, team in enumerate(self._teams, 1) if not team and job not in dropped]
         count = len(self._teams) - len(dropped)
         if out:
-            return f"In {self._name}, {len(out):,} of {words.jobs(count)} {'is' if len(out) == 1 else 'are'} left out: {listed(out, _MOST_NAMED)}."
+            share = f"{len(out):,} of {words.jobs(count)} {'is' if len(out) == 1 else 'are'}"
+            return f"In {self._name}, {share} left out: {listed(out, _MOST_NAMED)}."
         unfilled = f", with {words.unplaced(self._plan.unplaced)}" * bool(self._plan.unplaced)
         return f"{capitalised(self._name)} places all {words.jobs(count)}{unfilled}."
 
     def _load(self, limit: int) -> str:
         amount, slack = present(self._instance, f"capacity.{limit}"), self._plan.slack[limit - 1]
         limits = self._words.limits
-        state = (
-            "full"
-            if not slack
-            else f"{limits.amount(limit, abs(slack)).partition(' ')[0]} {'spare' if slack > 0 else 'over'}"
-        )
-        return f"{limits.amount(limit, minus(amount, slack)).partition(' ')[0]} of {limits.amount(limit, amount)} ({state})"
+        state = f"{figure(abs(slack))} {'spare' if slack > 0 else 'over'}" if slack else "full"
+        return f"{figure(minus(amount, slack))} of {limits.amount(limit, amount)} ({state})"
 
     def _gain_of(self, agent: int) -> int:
         instance, held = self._instance, self._held[agent]

@@ -1,10 +1,12 @@
 """Ask's forms, as the queries that they amount to."""
 
 from collections.abc import Callable
+from typing import cast
 
 from elbowroom.model.decimals import parse_decimal
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
+from elbowroom.query.change import How
 from elbowroom.query.language import Query
 from elbowroom.query.result import Result
 from elbowroom_app.language.changes import Pairs, change, within_percent
@@ -68,4 +70,6 @@ def _what_if(take: Callable[[str, str], str], instance: Instance) -> Pairs:
     how = take("how", "how it changes")
     if how not in ("to", "by", "percent"):
         raise InputError("A number changes to a number, by an amount, or by a percentage.")
-    return change(instance, term.key, how, parse_decimal(take("amount", "the number").removesuffix("%"), "The change"))
+    return change(
+        instance, term.key, cast(How, how), parse_decimal(take("amount", "the number").removesuffix("%"), "The change")
+    )

@@ -10,7 +10,7 @@ from elbowroom.model.plan import Plan, teams_of
 from elbowroom_app.language.moves import dropped_jobs
 
 _TITLES = ("First choice", "Second choice", "Third choice", "A lower choice")
-_OF_WISHES = ("rank total", "rating", "score")
+_OF_WISHES = ("rank", "rank total", "rating", "score")
 _MAX_LEVELS = 12
 
 
@@ -18,6 +18,7 @@ _MAX_LEVELS = 12
 class ChoiceCounts:
     counts: dict[str, int]  # Of places
     without: list[str]  # The jobs that got none of their choices
+    lowest: list[str]  # Those that got the lowest choice that any got, unless that is the first
 
     @classmethod
     def of(cls, instance: Instance, plan: Plan) -> Self | None:
@@ -35,6 +36,7 @@ class ChoiceCounts:
         repeats = [bool((((gains == level) & allowed).sum(axis=0) > 1).any()) for level in levels]
         last_resort = levels[-1] if are_ranks and repeats[-1] and not any(repeats[:-1]) else None
         counts, without, dropped = [0] * len(_TITLES), [], dropped_jobs(plan)
+        holders: dict[int, list[str]] = {}
         for job, team in enumerate(teams_of(plan)):
             own = levels if are_ranks else np.unique(gains[allowed[:, job], job])[::-1]
             got = [
@@ -43,11 +45,13 @@ class ChoiceCounts:
                 if allowed[agent - 1, job] and gains[agent - 1, job] != last_resort
             ]
             for gain in got:
-                counts[min(int((own > gain).sum()), len(_TITLES) - 1)] += 1
+                rank = min(int((own > gain).sum()), len(_TITLES) - 1)
+                counts[rank] += 1
+                holders.setdefault(rank, []).append(instance.jobs[job])
             without += [instance.jobs[job]] * (not got and job + 1 not in dropped)
         shown = {
             title: number
             for place, (title, number) in enumerate(zip(_TITLES, counts, strict=True))
             if number or place < min(3, len(levels) - (last_resort is not None))
         }
-        return cls(shown, without)
+        return cls(shown, without, holders[max(holders)] if any(holders) else [])

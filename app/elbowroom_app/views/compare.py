@@ -54,7 +54,7 @@ class ComparePage:
         every_job: bool,
         admit: Admission,
     ) -> Self:
-        """Plans, the scenarios with these keys, and queries. A single one is compared with the plan in use, or else the best."""
+        """Plans, scenarios by key, and queries. A single one is compared with the plan in use, or else the best."""
         references, keys, words = list(dict.fromkeys(references)), list(dict.fromkeys(keys)), Words(run.instance)
         if len(references) + len(keys) + len(options) == 1 and (origin := run.result.origin):
             first = origin.id if references != [origin.id] else run.result.anchor.ids[0]

@@ -16,7 +16,7 @@ from elbowroom.query.scenario import lasting, on_top
 from elbowroom_app.language.figures import capitalised, listed, sentence
 from elbowroom_app.language.look_ups import LookUp, PlanFacts
 from elbowroom_app.language.moves import moved_jobs
-from elbowroom_app.language.sentences import answer_in_words, restated_in_full
+from elbowroom_app.language.sentences import IN_USE, answer_in_words, restated_in_full
 from elbowroom_app.language.typed.reader import Reading, understand
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun
@@ -128,6 +128,8 @@ class Replier:
                 return facts.placed()
             case "loads":
                 return facts.loads()
+            case "extremes":
+                return facts.extremes()
             case "earnings":
                 return facts.earnings()
             case "overrun":
@@ -137,23 +139,19 @@ class Replier:
                 if (choices := ChoiceCounts.of(words.instance, plan)) is None:
                     return "This problem’s values are not ranked wishes."
                 counts = listed(f"{number:,} {title.lower()}" for title, number in choices.counts.items())
-                return f"{capitalised(name)} gives {counts}.{f' None of their choices: {listed(choices.without, 30)}.' * bool(choices.without)}"
+                lowest = f" The lowest of those goes to {listed(choices.lowest, 30)}." * bool(choices.lowest)
+                without = f" None of their choices: {listed(choices.without, 30)}." * bool(choices.without)
+                return f"{capitalised(name)} gives {counts}.{lowest}{without}"
             case "in_use":
                 if in_use is None:
                     return "This run has no plan in use. Its owner can add one on the Overview."
-                moves, unfit = (
-                    words.jobs(len(moved_jobs(in_use, plan))),
-                    " The plan in use does not fit." * (not in_use.feasible),
-                )
-                return (
-                    sentence(
-                        f"{name} {words.worth} {words.level(plan)}, {words.against(plan, in_use, 'the plan in use')}, and moves {moves}"
-                    )
-                    + unfit
-                )
+                moves, against = words.jobs(len(moved_jobs(in_use, plan))), words.against(plan, in_use, IN_USE)
+                unfit = " The plan in use does not fit." * (not in_use.feasible)
+                return sentence(f"{name} {words.worth} {words.level(plan)}, {against}, and moves {moves}") + unfit
         verdict = "It is proven that no plan is better." if is_proven else "It is not proven to be the best."
         paid = f" Net, it is {words.value(plan.bottom_line)}." * (plan.bottom_line != plan.objective)
-        return f"{capitalised(name)} {words.worth} {words.level(plan)}.{paid} {verdict if plan.feasible or paid else 'It does not fit.'}"
+        verdict = verdict if plan.feasible or paid else "It does not fit."
+        return f"{capitalised(name)} {words.worth} {words.level(plan)}.{paid} {verdict}"
 
     def _ranked(self, topic: str) -> str:
         if self.result.best is None:
@@ -163,7 +161,9 @@ class Replier:
         )
         if view is None:
             return "This problem has no rules." if topic == "rule" else "This problem has nothing to rank there."
-        return f"{'On the original data: ' * bool(self.assumed.terms)}{view.sentence or 'That ranking is still filling in.'}"
+        return "On the original data: " * bool(self.assumed.terms) + (
+            view.sentence or "That ranking is still filling in."
+        )
 
     def _offer(self, reading: Reading) -> Offer:
         instance, pairs = self.result.instance, list(reading.pairs)

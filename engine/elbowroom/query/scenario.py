@@ -43,6 +43,8 @@ def _replaces(new: Term, old: Term) -> bool:
             return new.numbers == old.numbers
         is_opposite = new.name in ("force", "forbid") and (new.numbers, new.text) == (old.numbers, old.text)
         return is_opposite or (new.name == "drop" and new.text == str(old.numbers[0]))
+    if old.name == "budget" and old.text == "0" and new.name == "price":
+        return new.numbers == old.numbers
     if old.name == "close":
         return new.name == "capacity" and str(new.numbers[0]) == old.text
     if old.name in ("apart", "together"):

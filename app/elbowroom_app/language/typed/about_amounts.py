@@ -3,17 +3,21 @@
 from decimal import Decimal
 
 from elbowroom.model.errors import InputError
+from elbowroom.model.rules import SIZE
 from elbowroom.query.language import CURRENT
 from elbowroom_app.language.changes import within_percent
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue
+from elbowroom_app.language.typed.limits import limits_of
 from elbowroom_app.language.typed.pieces import AGENTS, JOBS, OTHER_UNIT, SIZE_UNIT, VALUE_UNIT
 
 
 def target(clause: Clause) -> Guesses:
     amount, instance, best = clause.amount.amount, clause.instance, clause.setting.best
-    if clause.amount.unit not in ("", VALUE_UNIT) or clause.has(
-        Cue.PER_UNIT, Cue.EVERY_AGENT, Cue.EVERY_JOB, Cue.DIFFERENT
+    if (
+        "U be cost" in clause.text
+        or clause.amount.unit not in ("", VALUE_UNIT)
+        or clause.has(Cue.MAY_RUN_OVER, Cue.PER_UNIT, Cue.EVERY_AGENT, Cue.EVERY_JOB, Cue.DIFFERENT)
     ):
         return
     level = Decimal(str(best.objective)) if best else amount
@@ -33,18 +37,23 @@ def target(clause: Clause) -> Guesses:
         return
     right, wrong = (Cue.UPWARDS, Cue.DOWNWARDS)[:: instance.sign]
     is_compared = clause.has(right, Cue.BEATS)
-    is_aimed = clause.has(Cue.AIMS) or clause.setting.asks_what_it_takes
-    if clause.has(wrong) and not clause.is_negated and is_aimed and (is_near or is_value):
+    is_aimed = clause.has(Cue.AIMS) or (clause.setting.asks_what_it_takes and is_near)
+    if (
+        clause.has(wrong)
+        and not clause.is_negated
+        and is_aimed
+        and (is_near or (is_value and not clause.has(Cue.MAY_RUN_OVER)))
+    ):
         goal, side = ("maximises", "above") if instance.sense == "max" else ("minimises", "below")
         raise InputError(f"This problem {goal}, so a target lies {side} a number.")
     signs = (
         is_near
         + is_value
         + is_compared
-        + is_aimed
-        + clause.setting.asks_what_it_takes
+        + is_aimed * (1 + clause.setting.asks_what_it_takes)
         + (len(clause.pieces) > 1 and is_near)
     )
+    signs *= not (clause.setting.asks_where_to_add and clause.has(Cue.AT_A_PRICE))
     is_strict = is_compared and not clause.has(Cue.INCLUSIVE) and not clause.is_negated
     score = CLEAR if signs > 1 else POSSIBLE if signs else FAINT
     yield clause.guess(score, ("better_than" if is_strict else "no_worse_than", amount), heeds_not=clause.has(wrong))
@@ -55,8 +64,12 @@ def price(clause: Clause) -> Guesses:
     is_rate = clause.has(Cue.PER_UNIT) or (
         unit in ("", VALUE_UNIT) and "overtim" in clause.text and clause.has(Cue.OF_VALUE)
     )
-    if is_rate and unit in ("", VALUE_UNIT) and not clause.is_percent:
-        keys = [f"price.{agent}" for agent in clause.agents] or ["price"]
+    is_rate |= "U be cost" in clause.text
+    is_rate |= clause.setting.asks_where_to_add and clause.has(Cue.AT_A_PRICE)
+    if is_rate and (unit in ("", VALUE_UNIT) or clause.text.endswith("cost N U")) and not clause.is_percent:
+        instance = clause.instance
+        agents = clause.agents or list(range(1, len(instance.agents) + 1)) * bool(instance.extra_limits)
+        keys = [f"price.{number}" for number in limits_of(clause, agents, clause.measure or SIZE, False)] or ["price"]
         yield clause.guess(CLEAR, *((key, clause.amount.amount) for key in keys))
 
 
@@ -72,7 +85,13 @@ def budget(clause: Clause) -> Guesses:
         clause.has(Cue.EXTRA, Cue.WHERE) and clause.direction >= 0 and not clause.has(Cue.MOVES, Cue.NEW_JOB)
     ) or is_capped:
         is_of_size = clause.amount.unit == SIZE_UNIT or (
-            not clause.amount.unit and (is_capped or clause.has(Cue.WHERE) or "capacity" in clause.text)
+            not clause.amount.unit
+            and (
+                is_capped
+                or clause.has(Cue.MAY_RUN_OVER)
+                or (clause.has(Cue.WHERE) and clause.has(Cue.EXTRA))
+                or "capacity" in clause.text
+            )
         )
         score = LIKELY if is_of_size and not clause.has(Cue.EVERY_JOB) else POSSIBLE - 0.1
         yield clause.guess(score, ("budget", clause.amount.amount), heeds_not=clause.has(Cue.AT_MOST))

@@ -29,8 +29,25 @@ def jobs_with_agents(clause: Clause) -> Guesses:
         return
     is_kept_from = clause.is_negated or clause.has(Cue.KEPT_FROM, Cue.MUST_IT)
     is_forbidden = is_kept_from != (setting.asks_why and not setting.asks_why_not)
-    is_spelled_out = is_kept_from or clause.has(Cue.PLACES) or not is_plain or len(clause.pieces) == 2
+    is_spelled_out = is_kept_from or clause.has(Cue.PLACES) or setting.asks_why
+    is_spelled_out |= (clause.has(Cue.BESIDE) or len(clause.pieces) == 2) and (setting.is_terse or setting.supposes)
     score = CLEAR if is_spelled_out else POSSIBLE
+    if clause.has(Cue.NTH_CHOICE) and clause.instance.sense == "min" and not setting.asks_why:
+        score = POSSIBLE
+        yield clause.guess(LIKELY, *((f"value.{job}.{agent}", clause.rank) for job in jobs for agent in agents))
+    if (
+        is_plain
+        and clause.text.startswith(("what", "on what", "how", "who", "which"))
+        and not setting.asks_what_it_takes
+        and "plan" not in clause.text
+    ):
+        score = POSSIBLE
+    # To ask for what the plan already has is more often to ask why.
+    is_so = bool(setting.best) and set(agents) <= set(clause.team_of(jobs[0]))
+    if is_so and not (
+        is_forbidden or setting.asks_why or setting.is_terse or setting.supposes or clause.has(Cue.INSISTS)
+    ):
+        score = POSSIBLE
     # Words of more or less with no amount, or a further job that is only hinted at, mean something else.
     is_vague = clause.has(Cue.OF_PACE, Cue.SWAP) and not clause.text.startswith(("switch J to", "swap J to"))
     score -= 0.3 * (
@@ -38,14 +55,16 @@ def jobs_with_agents(clause: Clause) -> Guesses:
     )
     score -= 0.3 * (len(agents) > 1 and not clause.agent_groups[0].is_either and not is_forbidden)
     yield clause.guess(score, *_pairs("forbid" if is_forbidden else "force", jobs, agents), heeds_not=True)
-    yield clause.guess(score - 0.4, *_pairs("force" if is_forbidden else "forbid", jobs, agents), heeds_not=True)
+    yield clause.guess(
+        min(score - 0.1, POSSIBLE - 0.1), *_pairs("force" if is_forbidden else "forbid", jobs, agents), heeds_not=True
+    )
     yield clause.look(FAINT, "pair")
 
 
 def jobs_alone(clause: Clause) -> Guesses:
     setting, jobs = clause.setting, clause.jobs
     has_rule = False
-    if len(jobs) > 1 or clause.has(Cue.RULE):
+    if (len(jobs) > 1 and not clause.text.endswith(" off")) or clause.has(Cue.RULE):
         for guess in _rules_between(clause):
             has_rule = True
             yield guess
@@ -65,7 +84,12 @@ def jobs_alone(clause: Clause) -> Guesses:
         yield clause.guess(LIKELY, *_as_they_are(clause, "forbid"))
     elif clause.has(Cue.WHO, Cue.FIGURES) and not setting.supposes:
         yield clause.look(LIKELY, "pair" if clause.has(Cue.FIGURES) else "job")
-    yield clause.look(LIKELY if clause.text in ("J", "show J", "show we J", "what about J") else FAINT + 0.1, "job")
+    yield clause.look(
+        LIKELY
+        if clause.text in ("J", "J AGENTS", "AGENTS for J", "AGENTS of J", "show J", "show we J", "what about J")
+        else FAINT + 0.1,
+        "job",
+    )
     yield clause.guess(FAINT, *(("drop", job) for job in jobs))
     if setting.best:
         yield clause.guess(FAINT + 0.02, *_as_they_are(clause, "forbid"))
@@ -84,7 +108,7 @@ def agents_alone(clause: Clause) -> Guesses:
     elif clause.has(Cue.NO_EXTRA) and (
         setting.asks_what_it_takes or not clause.has(Cue.CLOSES) or clause.has(Cue.EXTRA)
     ):
-        yield clause.guess(LIKELY, *((f"budget.{agent}", 0) for agent in agents), heeds_not=True)
+        yield clause.guess(CLEAR, *((f"budget.{agent}", 0) for agent in agents), heeds_not=True)
     elif clause.has(Cue.STAYS):
         held = [(job, team) for job, team in enumerate(teams_of(clause.best), 1) if set(team) & set(agents)]
         kept = [(f"force.{job}", agent) for job, team in held for agent in team if agent in agents]
@@ -94,7 +118,11 @@ def agents_alone(clause: Clause) -> Guesses:
     ):
         wants_it_open = clause.has(Cue.UNUSED) != setting.asks_why_not
         yield clause.guess(LIKELY, *(opened if wants_it_open else closed), heeds_not=True)
-    elif clause.has(Cue.SPARE) and not is_asked:
+    elif (
+        clause.has(Cue.SPARE)
+        and not is_asked
+        and (clause.has(Cue.LEAVES) or setting.supposes or setting.asks_what_it_takes)
+    ):
         if clause.has(Cue.AS_MUCH) and len(agents) == 1:
             yield clause.guess(LIKELY, ("order", f"slack.{agents[0]}"))
         else:
@@ -106,14 +134,15 @@ def agents_alone(clause: Clause) -> Guesses:
         yield clause.guess(POSSIBLE if is_doubtful else CLEAR, *closed, heeds_not=True)
         if is_undone:
             yield clause.guess(POSSIBLE + 0.05, *opened, heeds_not=True)
-    elif clause.has(Cue.OPENS) and not is_asked:
+    elif clause.has(Cue.OPENS) and not is_asked and "U" not in clause.text.split():
         yield clause.guess(LIKELY if "open" in clause.text else POSSIBLE, *opened)
     elif clause.has(Cue.EXTRA, Cue.UP) and not clause.has(Cue.SPARE):
         capacities = [clause.instance.exact_amount(clause.instance.limits[agent - 1].amount) for agent in agents]
         more = [(f"capacity.{agent}", old + clause.some_extra) for agent, old in zip(agents, capacities, strict=True)]
         yield clause.guess(POSSIBLE, *more)
     elif (
-        clause.has(Cue.SHOWS, Cue.LOADS, Cue.EARNS) and not setting.supposes and not setting.asks_why
+        (clause.has(Cue.SHOWS, Cue.LOADS, Cue.EARNS) and not setting.supposes and not setting.asks_why)
+        and not clause.has(Cue.SPARE_FOR)
     ) or clause.text == "A":
         yield clause.look(LIKELY, "agent")
     if clause.text not in ("what if A", "A chang", "what if A chang"):
@@ -147,8 +176,7 @@ def _left_out(clause: Clause) -> Guesses:
 
 def _wished_for(clause: Clause) -> Guesses:
     instance, setting = clause.instance, clause.setting
-    ranks = [word for word in ("second", "third", "fourth", "fifth") if word in clause.text.split()]
-    rank = ("second", "third", "fourth", "fifth").index(ranks[0]) + 1 if ranks else 0
+    rank = clause.rank - 1
     pairs = []
     for job in clause.jobs:
         gains, allowed = instance.sign * instance.scaled_values[:, job - 1], instance.allowed[:, job - 1]
@@ -182,7 +210,7 @@ def _rules_between(clause: Clause) -> Guesses:
     says_apart = clause.has(Cue.APART)
     is_turned = (
         clause.is_negated
-        and not (says_apart and not Cue.APART.find(clause.text.partition("not ")[2].replace("stand", "")))
+        and not (says_apart and not Cue.APART.is_in(clause.text.partition("not ")[2].replace("stand", "")))
         and not (says_apart and clause.has(Cue.TOGETHER))
     )
     wants_apart = says_apart ^ is_turned ^ (setting.asks_why and not setting.asks_why_not)

@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+import numpy as np
+
 from elbowroom.model.decimals import plain
 from elbowroom_app.language.changes import within_percent
 from elbowroom_app.language.typed.about_amounts import counted_from
@@ -13,11 +15,11 @@ from elbowroom_app.language.typed.pieces import AMOUNT, PERCENT, SIZE_UNIT, VALU
 # The first that fits is the likeliest.
 _LOOK_UPS = (
     (Cue.VERSION, "version"), (Cue.IN_USE, "in_use"), (Cue.LOSS, "loss"), (Cue.WORTH, "worth"),
+    (Cue.EXTREME_JOB, "extremes"),
     (Cue.BOTTLENECK, "bottleneck"), (Cue.OVERRUN, "overrun"), (Cue.FREE_MOVES, "jobs"), (Cue.RULE, "rule"),
     (Cue.CHECK, "plan"), (Cue.PROVEN, "total"), (Cue.NTH_CHOICE, "choices"), (Cue.PLACED, "placed"),
     (Cue.LOADS, "loads"), (Cue.TOTAL, "total"),
 )  # fmt: skip
-_RANKS = ("first", "second", "third", "fourth", "fifth")
 
 
 def whole_plan(clause: Clause) -> Guesses:
@@ -42,7 +44,11 @@ def different_plans(clause: Clause) -> Guesses:
 def newcomer(clause: Clause) -> Guesses:
     """A new job or agent is a change to the problem, so it leads to Edit."""
     for side, cue, size in (("job", Cue.NEW_JOB, "size"), ("agent", Cue.NEW_AGENT, "capacity")):
-        if not clause.has(cue) or (clause.agents and side == "job" and not clause.has(Cue.NEW)):
+        if (
+            not clause.has(cue)
+            or clause.has(Cue.EACH_AGENT, Cue.AT_MOST)
+            or (clause.agents and side == "job" and not clause.has(Cue.NEW))
+        ):
             continue
         noun = getattr(clause.instance.nouns, side)
         fields: dict[str, object] = {"name": f"New {noun}"}
@@ -63,19 +69,26 @@ def _pointed_to(clause: Clause) -> Guesses:
     wants_plan = not is_asked or "plan" in clause.text.split()
     if clause.has(Cue.LIFTS, Cue.NOT) or setting.asks_why:
         yield from _lifted(clause, minimums_of(clause, agents))
+    if clause.has(Cue.OPENING_COST):
+        yield clause.look(POSSIBLE, "earnings")
     if (
         clause.has(Cue.NTH_CHOICE)
         and not is_asked
         and clause.has(Cue.EVERY_AGENT, Cue.EVERY_JOB, Cue.NOT)
         and instance.sense == "min"
     ):
-        rank = max((_RANKS.index(word) + 1 for word in clause.text.split() if word in _RANKS), default=1)
+        is_last = "last" in clause.text.split()
+        levels = np.unique(instance.scaled_values[instance.allowed])
+        rank = instance.objective(instance.sign * levels[-1]) if is_last else clause.rank
         is_ruled_out = clause.is_negated and not clause.has(Cue.ABOVE, Cue.BELOW) and "wors" not in clause.text
         yield clause.guess(LIKELY, ("each_no_worse_than", rank - is_ruled_out), heeds_not=True)
     if clause.has(Cue.FEW_MOVES):
         yield clause.guess(CLEAR, ("order", "changes"), *counted_from(clause))
     if clause.has(Cue.BALANCE):
         yield clause.guess(LIKELY, ("order", "balance"))
+    if clause.has(Cue.WORST_OFF):
+        yield clause.guess(CLEAR if wants_plan or clause.has(Cue.AS_MUCH) else POSSIBLE, ("order", "worst"))
+        yield clause.look(POSSIBLE, "choices")
     if clause.has(Cue.FAIR):
         yield clause.guess(LIKELY if wants_plan and "JOBS" in clause.text else POSSIBLE, ("order", "worst"))
         yield clause.guess(POSSIBLE, ("order", "balance"))
@@ -93,7 +106,7 @@ def _pointed_to(clause: Clause) -> Guesses:
             ("budget", clause.some_extra),
         )
         yield clause.look(POSSIBLE, "bottleneck")
-    if clause.has(Cue.SPARE) and wants_plan:
+    if clause.has(Cue.SPARE) and wants_plan and (clause.has(Cue.LEAVES) or setting.asks_what_it_takes):
         yield clause.guess(LIKELY, ("order", "slack") if clause.has(Cue.AS_MUCH) else ("slack", clause.least_room))
     if clause.has(Cue.SAFER) and wants_plan:
         yield clause.guess(POSSIBLE, ("slack", clause.least_room))
@@ -102,7 +115,9 @@ def _pointed_to(clause: Clause) -> Guesses:
         yield clause.guess(LIKELY, ("better_than", Decimal(str(clause.best.objective))))
     if clause.has(Cue.BEST) and not clause.text.startswith("be ") and not clause.has(Cue.IN_USE, Cue.DIFFERENT):
         yield clause.guess(LIKELY if not clause.has(Cue.TOTAL) else POSSIBLE)
-    if (clause.has(Cue.EARNS) and clause.has(Cue.WHO)) or ("per AGENTS" in clause.text and clause.has(Cue.EARNS)):
+    if (clause.has(Cue.EARNS) and clause.has(Cue.WHO) and not clause.has(Cue.EXTREME_JOB)) or (
+        "per AGENTS" in clause.text and clause.has(Cue.EARNS)
+    ):
         yield clause.look(LIKELY, "earnings")
     for cue, topic in _LOOK_UPS:
         if clause.has(cue):
@@ -112,7 +127,9 @@ def _pointed_to(clause: Clause) -> Guesses:
             )
             is_doubtful |= topic == "total" and clause.has(Cue.EVERY_JOB)
             yield clause.look(
-                POSSIBLE if is_doubtful else LIKELY, topic, heeds_not=topic in ("choices", "placed", "worth", "loss")
+                POSSIBLE if is_doubtful else LIKELY,
+                topic,
+                heeds_not=topic in ("choices", "loads", "placed", "worth", "loss"),
             )
 
 

@@ -3,7 +3,9 @@
 import re
 from dataclasses import replace
 from decimal import Decimal
+from itertools import pairwise
 
+from elbowroom_app.language.typed.cues import CALENDAR
 from elbowroom_app.language.typed.pieces import (
     AGENT,
     AGENTS,
@@ -44,7 +46,9 @@ def with_units(pieces: list[Piece]) -> list[Piece]:
         noun = next((each for each in after if each.tag not in _BEFORE_A_UNIT), Piece(""))
         unit = noun.tag if noun.tag in _UNITS else ""
         if piece.tag in ("a", "an", "another", "one"):
-            if not _counts_one(piece.tag, unit, [each.tag for each in found[-3:]], [each.tag for each in after]):
+            if not _counts_one(
+                piece.tag, unit, [each.tag for each in found], [each.tag for each in pieces[place + 1 :]]
+            ):
                 is_rate = unit in (SIZE_UNIT, MEASURE) and piece.tag != "one"
                 found += [Piece("per")] if is_rate else [piece] * (piece.tag not in ("a", "an"))
                 continue
@@ -55,17 +59,35 @@ def with_units(pieces: list[Piece]) -> list[Piece]:
                 unit = VALUE_UNIT
             piece = replace(piece, unit=unit or piece.unit)
         found.append(piece)
-    return found
+    if any(piece.unit in (SIZE_UNIT, VALUE_UNIT) or piece.tag == PERCENT for piece in found):
+        return [piece for piece, following in pairwise([*found, Piece("")]) if not _is_an_aside(piece, following)]
+    return [
+        piece
+        for piece, following, third in zip(
+            found, [*found[1:], Piece("")], [*found[2:], Piece(""), Piece("")], strict=False
+        )
+        if (piece.tag, following.tag, third.tag) != (AMOUNT, "of", "them")
+    ]
+
+
+def _is_an_aside(piece: Piece, following: Piece) -> bool:
+    """The two in "two of them are ill, so 16 hours less"."""
+    is_small = piece.tag == AMOUNT and piece.unit in ("", OTHER_UNIT) and 0 < piece.amount < 10
+    return is_small and (piece.unit == OTHER_UNIT or following.tag in ("of", *CALENDAR) or bool(following.unknown))
 
 
 def _counts_one(word: str, unit: str, before: list[str], after: list[str]) -> bool:
     if word != "one":
-        is_rate = bool({AMOUNT, VALUE_UNIT} & set(before[-2:])) or (after[:1] == [SIZE_UNIT] and "cost" in after)
+        is_rate = bool({AMOUNT, VALUE_UNIT} & set(before[-2:])) or ("cost" in after[:5] and AMOUNT in after)
         return unit == SIZE_UNIT and not is_rate
+    if unit == SIZE_UNIT and "cost" in after[:5] and AMOUNT in after:
+        return False
     if before[-1:] in (["no"], ["which"], ["that"], ["this"]) or after[:1] == ["of"]:
         return False
     if unit in (JOBS, AGENTS):
-        return not (unit == AGENTS and JOB in before) and not (after[0] == stem("more") and AGENT not in before)
+        return not (unit == AGENTS and JOB in before + after) and (
+            after[0] != stem("more") or bool({AGENT, AGENTS} & {*before, *after[2:]})
+        )
     return unit in (SIZE_UNIT, MEASURE) or (
         not unit
         and bool({stem("more"), "less", "fewer", stem("move"), stem("change"), "swap", stem("spare")} & set(after[:1]))

@@ -13,16 +13,17 @@ from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.change import Change
 from elbowroom.query.language import Query
 from elbowroom_app.language.typed.cues import Cue
-from elbowroom_app.language.typed.pieces import AGENT, AMOUNT, JOB, LIMIT, MEASURE, PERCENT, Piece, text_of
+from elbowroom_app.language.typed.pieces import AGENT, AMOUNT, JOB, LIMIT, MEASURE, OTHER_UNIT, PERCENT, Piece, text_of
 
 Page = Literal["ask", "different", "look", "compare", "edit"]
 Pair = tuple[str, Any]
 
 # A guess that is CLEAR or LIKELY is answered unless another is close to it. One that is POSSIBLE is only offered.
 CLEAR, LIKELY, POSSIBLE, FAINT = 0.95, 0.85, 0.65, 0.4
+_RANKS = ("first", "second", "third", "fourth", "fifth")
 _UNHEEDED_NOT = 0.35
 # A word that is not known may be the whole point of a short look-up, but seldom undoes a change that is spelled out.
-_UNKNOWN_IN_LOOK_UP, _UNKNOWN = 0.22, 0.015
+_UNKNOWN_IN_LOOK_UP, _UNKNOWN = 0.22, 0.04
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,8 @@ class Setting:
     asks_why_not: bool = False
     asks_what_it_takes: bool = False
     supposes: bool = False
+    asks_where_to_add: bool = False
+    is_terse: bool = True  # It has few words, and none that is not known
 
 
 class Clause:
@@ -63,7 +66,7 @@ class Clause:
         self.amounts = self._tagged(AMOUNT, PERCENT)
 
     def has(self, *cues: Cue) -> bool:
-        return any(cue.find(self.text) for cue in cues)
+        return any(cue.is_in(self.text) for cue in cues)
 
     @cached_property
     def is_negated(self) -> bool:
@@ -92,6 +95,11 @@ class Clause:
         return teams_of(self.best)[job - 1]
 
     @property
+    def rank(self) -> int:
+        """Of the choice that it speaks of."""
+        return max((_RANKS.index(word) + 1 for word in self.text.split() if word in _RANKS), default=1)
+
+    @property
     def least_room(self) -> Decimal:
         return min(Decimal(1), self.instance.exact_amount(self.instance.size_step))
 
@@ -103,6 +111,8 @@ class Clause:
     def direction(self) -> int:
         """1 for more, -1 for less. The nearest such word decides, and one just after the amount comes first."""
         at = self.pieces.index(self.amount)
+        if self.has(Cue.TAKES_AWAY):
+            return -1
         if self.amount.is_signed:
             return -1 if self.amount.amount < 0 else 1
         found = [
@@ -127,6 +137,7 @@ class Clause:
         unknown = sum(bool(piece.unknown) for piece in self.pieces)
         is_fragile = page == "look" or not (self.jobs or self.agents or self.amounts)
         score -= unknown * (_UNKNOWN_IN_LOOK_UP if is_fragile else _UNKNOWN)
+        score -= _UNKNOWN_IN_LOOK_UP * (page == "look" and bool(self._tagged(OTHER_UNIT)))
         score -= _UNHEEDED_NOT * (self.is_negated and not heeds_not)
         texts = tuple((key, plain(value) if isinstance(value, Decimal) else str(value)) for key, value in pairs)
         return Guess(score, Meaning(page, texts))
@@ -149,6 +160,6 @@ def _with_lists(pieces: Sequence[Piece]) -> list[Piece]:
         if piece.tag in (JOB, AGENT) and at >= 0 and joined[at].tag == piece.tag:
             is_either = joined[at].is_either or any(each.tag in ("or", "/") for each in joined[at:])
             joined[at:] = [replace(piece, numbers=(*joined[at].numbers, *piece.numbers), is_either=is_either)]
-        else:
-            joined.append(piece)
+        elif piece.tag != JOB or not any(each.tag == JOB and each.numbers == piece.numbers for each in joined):
+            joined.append(piece)  # But "the hotel's courtyard" names one job twice.
     return [piece for piece in joined if piece.tag != ","]

@@ -11,7 +11,10 @@ from functools import cache
 from elbowroom_app.language.typed.tokens import stem
 
 _EVERY = "(every|each|all|any)( of)?"
-_SPARE = "room|slack|spare|headroom|free|buffer|unused|idle|leeway|cushion|reserve|empty|breathing|left over|in hand"
+_SPARE = (
+    "(?<!bigger )(?<!larger )(?<!smaller )room|release|slack|spare|headroom|free|buffer|unused|idle|leeway"
+    "|cushion|reserve|empty|vacant|breathing|left over|in hand"
+)
 _EXTRA = "extra|more|additional|overtime"
 _ABOVE = "above|over|(more|greater|higher) than|>|exceed|north of"
 _BELOW = "below|under|(less|lower|fewer|cheaper) than|<|south of"
@@ -23,96 +26,152 @@ _NOW = "(current|existing|present|today|old|actual)"
 class Cue(StrEnum):
     # Said around the point, and taken out before their words are mistaken for cues.
     PRICE_OF_IT = (
-        "(what|how much)( more| extra)? (do|would)( it| that| this| they)? cost( we)?(?!( to \\S+)? (J|A))"
+        "(what|how much)( more| extra)? (do|would)( it| that| this| they)? cost( we)?(?! (J|A))"
         "|(what|how much)( more| less| V| profit| money| margin)? (do|would|can) we (lose|gain|save)"
-        "|(how much|what) (do|would) (it|that|this) (save|gain|hurt|add|lose)|what be (cost|impact|effect|damage)(?! (of|for) (J|A)$)"
-        "|(be|would) (it|that) (be )?worth|(better|worse) off|(do|would) (it|that|this) (help|pay off|hurt)"
-        "|what (would )?happen|what (would )?change(?= (if|when))|what now|now what|what then|what do we do|cost of (?=.)"
-        "(put|have|keep|give|move|force|close|lose)(?= )|(do|would) (it|plan) still (work|hold|fit)|(boss|manager|customer|client) say"
-        "|(no|not) (sure|problem|worries|idea)|we (know|think|wonder|guess|be wonder)|(next|this|all|whole) (week|month|term)"
+        "|(how much|what) (do|would) (it|that|this) (save|gain|hurt|add|lose)"
+        "|what be (cost|impact|effect|damage)(?! (of|for) (J|A)$)|(be|would) (it|that) (be )?worth|(better|worse) off"
+        "|(do|would) (it|that|this) (help|pay off|hurt)|what (would )?happen|what (would )?change(?= (if|when))"
+        "|what now|now what|what then|what do we do|cost of (?=.)(put|have|keep|give|move|force|close|lose)(?= )"
+        "|(do|would) (it|plan) still (work|hold|fit)|(boss|manager|customer|client) say"
+        "|(no|not) (sure|problem|worries|idea)|we (know|think|wonder|guess|be wonder)"
+        "|(next|this|all|whole) (week|month|term)"
     )
     NOT = "not|no|never|nobody|none|nothing|without"
     RHETORICAL_NOT = (
         "(?<=^can )not(?= (we|you|it))|(?<=^would )not|(?<=^should )not|(?<=^be )not(?= (it|there))|or not$"
     )
-    WHY = "why|how come|reason|explain|what (be )?(stop|prevent)"
+    WHY = (
+        "why|how come|(what|be|any) reason|reason (why|for|that)|what (ground|basis)"
+        "|what be [JA] do (on|in|at|with|there)|explain|what (be )?(stop|prevent)|surprise|puzzle|logic|rationale"
+        "|thinking (there|behind|here)|(seem|look) (odd|strange|weird)|justify|understand how|how~ J end up"
+    )
     WHY_NOT = "what (be )?(stop|prevent)"
     TAKES = (
-        "what (do|would|might) it (take|need|require)|what be (need|require)|how (much|many) (extra|more|overtime)(?: [^JAN ]+){0,4} (need|take)"
+        "what (do|would|might) it (take|need|require)|what (would )?be (need|require|necessary)"
+        "|what (do|would) (we|you) need(?! (A|J))|how (much|many)( U)? (would )?be need|^how (can|do|would) (we|you)"
+        "|^how to|what take|how (much|many) (extra|more|overtime)(?: [^JAN ]+){0,4} (need|take)"
     )
     SUPPOSE = "if|suppose|assume|imagine|say|try|let|what about|how about"
-    ASKS = "^(be|do|have|who|where|which|how (long|much|many|big)|what(?! (if|about)))"
+    ASKS = (
+        "^(be(?! (it possible|there (way|plan)))|do|have|who|where|which|how (long|much|many|big)"
+        "|what(?! (if|about)))|remind"
+    )
 
     # Jobs and agents
     CLOSES = (
-        "close|closure|shut|shutdown|sick|ill|flu|unavailable|offline|out|off|away|holiday|vacation|absent|quit|fail|strike"
-        "|break|down|lose|remove|drop|cancel|scrap|axe|without|rid|flood|burn|bust|fold|disband|mothball|sack|fire|lay off"
-        "|A (be )?(go|leave)$|on leave|no A|ditch|eliminate|kill|sell|minus|skip|exclude|cut|collapse|disappear|fall through"
-        "|(not|no longer|stop)~ (work|use|have|run|available|open|offer|come|exist|there|need|make it|show|operate|happen|go ahead)"
-        "|(do )?we~ need A|A be (need|necessary)|A (necessary|need)$"
+        "close|closure|shut|shutdown|sick|ill|flu|unavailable|offline|holiday|vacation|absent|quit|fail|strike"
+        "|(A|be|go|take|pull|drop) (out(?! of [AJ]| with)|off|away|down(?! for$| to| by))|not renew|withdraw"
+        "|withdrawal|bin|cease|loss of|give up|break|lose|remove|drop|cancel|scrap|axe|without|rid|flood|burn|bust"
+        "|fold|disband|mothball|sack|fire|lay off|A (be )?(go|leave)$|on leave|no A|ditch|eliminate|kill|sell|minus"
+        "|skip|exclude|cut|collapse|disappear|fall through"
+        "|(not|no longer|stop)~ (work|use|have|run|available|open|offer|come|exist|there|need|make it"
+        "|show|operate|happen|go ahead)|(do )?we~ need A|A be (need|necessary)|A (necessary|need)$"
     )
     OPENS = "open|reopen|use|run|keep|stay|offer|active"
     UNUSED = "close|shut|empty|unused|idle|nothing|nobody"
     DROPS = (
-        "cancel|drop|postpone|skip|without|remove|lose|withdraw|reject|decline|refuse|scrap|ditch|delay|defer|rid|quit|pull"
-        "|fall through|call off|be off$|out$|(leave|left|take|back|drop)~ out|turn~ down|say no|on hold|push~ back|J (be )?(go|leave)$"
-        "|J (have )?(left|leave)|close|shut|forget|exclude|unassigned|bust|no J|subcontract|outsource|axe|bin|delete|sick|ill|J off$"
-        "|(we not|we do not|we (can|would) not|stop|no longer) (do|take|serve|supply|deliver|have)|not (happen|go ahead|come)"
+        "cancel|drop|postpone|skip|without|remove|lose|withdraw|withdrawal|cease|cancellation|reject|decline|refuse"
+        "|scrap|ditch|delay|defer|rid|quit|pull|fall through|call off|(be|J)( both| all)? off|annul|abandon|terminate"
+        "|not exist|no longer (exist|need|want)|sell|sold|out$|(leave|left|take|back|drop)~ out|turn~ down|say no"
+        "|on hold|push~ back|J (be )?(go|leave)$|J (have )?(left|leave)|close|shut|forget|exclude|unassigned|bust"
+        "|no J|subcontract|outsource|axe|bin|delete|sick|ill|J off$"
+        "|(we not|we do not|we (can|would) not|stop|no longer) (do|take|serve|supply|deliver|have)"
+        "|not (happen|go ahead|come)"
     )
     LEFT_OUT = "(leave|left)~ out|unassigned|not (be )?(assign|place)|J (be )?out$"
-    MAY_WAIT = "(can|may|allow to) (wait|slip|be (skip|drop|postpone|left)|stay out)|optional|let~ wait|allow~ (skip|drop|leave)"
+    MAY_WAIT = (
+        "(can|may|allow to) (wait|slip|be (skip|drop|postpone|left)|stay out)|optional|let~ wait"
+        "|(allow|free|option) to (skip|drop|leave|turn|decline|refuse)"
+    )
     PLACES = (
-        "on|to|at|in|into|onto|with|by|for|from|out of|=|give|put|assign|send|move|do|take|get|handle|serve|supply|join|want|insist"
-        "|prefer|force|go|be|have|cover|deliver|pin|lock|fix|ask|request|use|run|work|switch"
+        "(give|promise|put|assign|send|move|handle|serve|supply|join|want|insist|prefer|force|pin"
+        "|lock|fix|request|switch|keep|stay|must)|A (to |would |can |should )?(do|take|get|cover|deliver|run)"
+        "|J (to |would |can |should )?(go|do|take|get)|have to|ask for|(love|like) to"
     )
+    BESIDE = "on|to|at|in|into|onto|with|by|for|from|via|out of|=|do|take|get|have"
+    INSISTS = "keep|stay|must|have to|lock|pin|fix|force|insist|only"
     KEPT_FROM = (
-        "off|away from|forbid|ban|bar|avoid|refuse|except|but A|other than|hate|exclude|complain|rule out|block|stop|dislike|unable"
-        "|(take|move|get|pull|remove|keep) J (from|out of) A|(remove|drop|lose) J|unhappy|give up|leave A"
+        "off|away from|forbid|ban|bar|avoid|refuse|except|but A|other than|hate|exclude|complain|rule out|block|stop"
+        "|dislike|unable|(take|move|get|pull|remove|keep) J (from|out of) A|(remove|drop|lose) J|unhappy|fall out"
+        "|fallen out|get J out|give up|leave A"
     )
-    INSTEAD = "(instead of|rather than|not|from|off|out of|over|than)( (on|to|at|in|with|by|for|from))? A"
+    INSTEAD = "(instead of|rather than|not|from|off|out of|over|than)( (on|onto|to|at|in|with|by|for|from))? A"
     MUST_IT = "^(do J~ (have|need) to|must J|do A~ (have|need) to|do it have to)"
     ELSEWHERE = (
-        "(next|second) best|elsewhere|else|(another|other|different) AGENTS|alternative|backup|runner up|fallback|^move J$"
-        "|(can|if we) move J$|J (can )?(be )?move$|reassign"
+        "(next|second) best|elsewhere|else|(another|other|different) AGENTS|alternative|backup|runner up|fallback"
+        "|^move J$|(can|if we) move J$|J (can )?(be )?move$|reassign"
     )
-    STAYS = "(keep|leave|lock|fix|freeze|pin|stay|hold)~ (as|where|same|alone|put|unchanged|in place)|lock|freeze|not (touch|change|move|mess)|untouched"
+    STAYS = (
+        "(keep|leave|lock|fix|freeze|pin|stay|hold)~ (as|where|same|alone|put|unchanged|in place)|lock|freeze"
+        "|not (touch|change|move|mess)|untouched"
+    )
     TOGETHER = (
-        "together|same|with J|J with|pair|share|each other|one AGENTS|both|bundle|combine|friend|group J|link|alongside"
+        "together|same|with J|J with|pair|share|each other|(one|single) AGENTS|bundle|combine|friend|group J|link"
+        "|alongside"
     )
     APART = "apart|separate|separately|different|split|away from|clash|hate|break up|not get (on|along)|stand"
-    SWAP = "swap|switch|exchange|trade"
+    SWAP = "swap|switch|exchange J|trade"
     RULE = "rule|constraint|restriction|requirement|condition"
     LIFTS = (
-        "lift|relax|ignore|waive|drop|remove|scrap|without|forget|rid|ditch|allow|let|no longer|not (have|need) to|need not"
-        "|cost|can(?! (not|we|you))|may(?! not)|(be|it) (ok|fine)|no (limit|cap|minimum|min|rule)|not (care|mind|matter)|break|unlimited"
+        "lift|relax|ignore|waive|drop|remove|scrap|without|forget|rid|ditch|allow|let|no longer|not (have|need) to"
+        "|need not|cost|can(?! (not|we|you))|may(?! not)|(be|it) (ok|fine)|no (limit|cap|minimum|min|rule)"
+        "|not (care|mind|matter)|break|unlimited"
     )
     FIRST_CHOICE = f"(first|top|favourite|favorite|preferred) {_CHOICE}|favourite|favorite|(first|top) AGENTS"
     NTH_CHOICE = f"(first|top|second|third|fourth|fifth|last) {_CHOICE}"
 
     # Amounts
-    OLD_AMOUNT = "(instead of|rather than|(?<=[NPUV,] )not|than|be currently|(up|down) from) [NP]( [UV])?|from [NP]( [UV])?(?=( up| down)? to [NP])"
+    OLD_AMOUNT = (
+        "(instead of|in place of|rather than|(?<=[NPUV,] )not|be currently|(up|down) from) [NP]( [UV])?"
+        "|from [NP]( [UV])?(?=( up| down)? to [NP])"
+    )
     UP = (
-        f"{_EXTRA}|another|plus|gain|add|increase|raise|up(?! to)|grow|rise|higher|bigger|larger|longer|overrun|expand|boost|extend"
-        "|slower|buy|bump|dearer|expensive|over(?! [NP])|bonus|hire|rent|jump|surcharge|underestimate|slip|behind|premium|late"
+        f"{_EXTRA}|another|plus|gain|add|increase|raise|(?<!take )(?<!use )(?<!end )(?<!set )up(?! to)|grow|rise"
+        "|higher|bigger|larger|longer|overrun|expand|boost|extend|slower|buy|bump|dearer|expensive|over(?! [NP])"
+        "|bonus|hire|rent|jump|surcharge|underestimate|slip|behind|premium|late"
     )
     DOWN = (
-        "less|fewer|lose|cut|reduce|reduction|drop|down|shrink|fall|decrease|lower|smaller|shorter|minus|remove|off|away|short"
-        "|faster|quicker|cheaper|discount|sick|ill|holiday|out|absent|unavailable|trim|slash|miss|save|take~ from|overestimate|knock"
+        "less|fewer|lose|cut|reduce|reduction|drop|down|shrink|fall|decrease|lower|smaller|shorter|minus|remove|off"
+        "|away|short|faster|quicker|cheaper|discount|sick|ill|holiday|out(?= for)|absent|unavailable|trim|slash|miss"
+        "|save|take~ from|overestimate|knock(?! out)"
     )
-    SETS = "(?<!close )to( only)? [NP]"
+    SETS = "(?<!close )(to|until)( only)? [NP]|more like [NP]"
+    TAKES_AWAY = "(lose|cut|remove|drop|down)( another)? [NP]|take [NP]~ (from|off) A"
     CHANGES_BY = "by [NP]"
     OF_SIZE = (
-        "take|need|use|size|time|duration|load|longer|shorter|overrun|faster|slower|quicker|bigger|smaller|demand|volume|U|order"
-        "|estimate|underestimate|overestimate|require|run over|work|grow|want"
+        "take|need|use|size|time|duration|load|longer|shorter|overrun|faster|slower|quicker|bigger|smaller|demand"
+        "|volume|U|order|estimate|underestimate|overestimate|require|run over|work|grow|want"
     )
     OF_PACE = (
         "longer|overrun|faster|slower|quicker|demand|volume|estimate|underestimate|overestimate|duration|size|run over"
     )
-    OF_VALUE = "value|profit|cost|margin|score|rate|rank|worth|pay|earn|price|cheaper|dearer|expensive|discount|revenue|bonus|fee|bring|charge|V"
+    OF_VALUE = (
+        "value|profit|cost|margin|score|rate|rank|worth|pay|earn|price|cheaper|dearer|expensive|discount|revenue"
+        "|bonus|fee|bring|charge|quote|bid|V"
+    )
     COSTS = "cost( we)?( \\S+)? [NP]|cost~ (rise|up|increase|fall|drop|down)"
     OPENING_COST = "(opening|fix|setup|running) cost|rent|lease|cost to open"
-    SPARE = f"{_SPARE}|space(?= (on|in|at|for))|safety|[NP]( U)? left|P margin"
-    EVERY_AGENT = f"{_EVERY} AGENTS|(per|no|an?) AGENTS|everywhere|across board|everyone|everybody|nobody|no one|anyone|capacity|AGENTS|each|all round"
+    SPARE = (
+        f"{_SPARE}|(?<!more )(?<!extra )(?<!overflow )space"
+        "|(leave|hold)( A)?( with)?( at least)? (some|N)( U)?( of)? capacity|safety|[NP]( U)? left|P margin"
+    )
+    SPARE_FOR = "^room for"
+    MAY_RUN_OVER = "(can|may|allow|let)~ N( U)? over|(can|may|allow|let)~ over by( up to)? N"
+    RUNS_WITH = "(run|open|go ahead|start|happen)~ with( only)? N"
+    EXTREME_JOB = (
+        "(which|what) JOBS (be |have )?(cost|earn|make|pay|worth|bring)~ (most|least|highest|lowest)"
+        "|(most|least) (expensive|profitable|valuable) JOBS|(biggest|dearest|cheapest|best) JOBS"
+    )
+    OFF_TOPIC = (
+        "^when|(what|which) (day|time|date|U do)|foreman|phone|address|email|invoice|weather|deadline|salary|postcode"
+        "|teach|driver|(be|do) (\\S+ ){1,4}(go to|likely to) (quit|cancel|close|leave)"
+    )
+    GIVES = "give"
+    LEAVES = "leave|keep|retain|free|some|plan|want|need|give|make|build|little|as much|with|hold|release"
+    EVERY_AGENT = (
+        f"{_EVERY} AGENTS|(per|no|an?) AGENTS|everywhere|across board|everyone|everybody|nobody|no one|anyone|anybody"
+        "|capacity|AGENTS|each|all round"
+    )
     EACH_AGENT = f"{_EVERY} AGENTS|per AGENTS|everywhere|across board|everyone|everybody|each|all round|all capacity"
     EVERY_JOB = f"{_EVERY} JOBS|everything|JOBS|all"
     AT_MOST = (
@@ -126,60 +185,111 @@ class Cue(StrEnum):
     UPWARDS, DOWNWARDS = f"{_ABOVE}|>=", f"{_BELOW}|<="
     BEATS = "beat|exceed|top|surpass|better than|past|beyond|break"
     AIMS = (
-        "reach|get|hit|achieve|make|earn|attain|obtain|target|goal|aim|doable|possible|feasible|realistic|achievable|reachable|want"
-        "|need|push|bring|z|objective|total|profit|value|cost|margin|revenue|score|budget|crack|manage|stretch|chance|way|can|how"
+        "reach|get|hit|achieve|make|earn|attain|obtain|target|goal|aim|doable|possible|feasible|realistic|achievable"
+        "|reachable|want|need|push|bring|z|objective|total|profit|value|cost|margin|revenue|score|budget|crack|manage"
+        "|stretch|chance|way|can|how"
     )
     IMPROVES = "improve|improvement|better|gain|save|saving|squeeze|shave|beat"
     EXTRA = f"{_EXTRA}|over|overload|buy|add|hire|rent|spend|budget|another|overbook|expand"
     WHERE = "where|which AGENTS|who|anywhere|somewhere|best (use|place)|how should|allocate|distribute|in total|overall"
-    PER_UNIT = "(per|/|each|every|an?)( extra| overtime)? (U|M)|(N|V) each|U( (on|at|for) A)? (cost|be)"
-    NO_EXTRA = f"(no|without|not|nothing|zero)( \\S+){{0,3}} ({_EXTRA}|overload|over|expand|grow|increase|stretch)|(without|not) (touch|use|change) A|nothing (on|to|for) A|leave A alone"
+    PER_UNIT = "(per|/|each|every|an?)( extra| overtime)? (U|M)|(N|V) each|U( (on|at|for) A)? cost"
+    AT_A_PRICE = "^(at|for|if it cost|at (price|cost) of)( V)? N( V)?( per| each)?$"
+    NO_EXTRA = (
+        f"(no|without|not|nothing|zero)( \\S+){{0,3}} ({_EXTRA}|overload|over|expand|grow|increase|stretch)"
+        "|(without|not) exceed(?! [NP])|(without|not) A( (or|and) A)* (exceed|go over)"
+        "|(without|not) (touch|use|change) A|no (capacity|U) (to|on|for) A|nothing (on|to|for) A|leave A alone"
+    )
     NO_EXTRA_AT_ALL = (
         "(no|without)( any| add| use)? (overtime|(extra|more|additional) (capacity|U))(?! (on|for|at|to|in) A)"
     )
     MOVES = "move|change|swap|switch|reassign|reassignment|reshuffle|shuffle|touch|disrupt|tweak"
     FEW_MOVES = (
-        "(fewest|least|minimal|minimum|minimise|minimize|few|little|smallest)( number of| possible| amount of)?( JOBS)?"
-        " (move|change|disruption|swap|reshuffle|upheaval)( as possible)?|(move|change|disrupt) (as (few|little)( JOBS)? as possible|fewest( JOBS)?)"
+        "(fewest|least|minimal|minimum|minimise|minimize|few|little|smallest)( number of| possible"
+        "| amount of)?( JOBS)? (move|change|disruption|swap|reshuffle|upheaval)( as possible)?"
+        "|(move|change|disrupt) (as (few|little)( JOBS)? as possible|fewest( JOBS)?)"
         f"|(as close as possible|closest|close) to {_NOW} {_PLAN}"
     )
     TRANSFER = "move|shift|transfer|lend|borrow|give|take|from|loan"
-    NEW = "new|another|extra|more|additional|add|rush|hire|late|urgent|sixth|seventh|fifth|fourth|second|incoming|emergency"
-    NEW_JOB = "(new|another|extra|more|additional|add|rush|late|urgent|incoming|emergency)( N| U| V| big| small){0,3} JOBS|JOBS~ come in|(fit|squeeze) in"
-    NEW_AGENT = "(new|another|extra|more|additional|add|hire|second|third|fourth|fifth|sixth|seventh|eighth)( N| U)* AGENTS|subcontractor"
+    NEW = (
+        "new|another|extra|more|additional|add|rush|hire|late|urgent|sixth|seventh|fifth|fourth|second|incoming"
+        "|emergency"
+    )
+    NEW_JOB = (
+        "(new|another|extra|more|additional|add|rush|late|urgent|incoming|emergency)( N| U| V| big| small){0,3} JOBS"
+        "|JOBS~ come in|(fit|squeeze) in"
+    )
+    NEW_AGENT = (
+        "(new|another|extra|more|additional|add|hire|second|third|fourth|fifth|sixth|seventh|eighth)( N| U)* AGENTS"
+        "|subcontractor"
+    )
     WORSE = "worse|worst|better|top|choice|rank|V"
 
     # The plan as a whole
-    BEST = f"(best|optimal|optimum|cheapest) {_PLAN}|(show|give|see|what be)( we)? {_PLAN}$|^{_PLAN}$|who (do|get|go) (what|where)|optimum$|^optimise$"
+    BEST = (
+        f"(best|optimal|optimum|cheapest) {_PLAN}|(show|give|see|what be)( we)? {_PLAN}$|^{_PLAN}$"
+        "|who (do|get|go) (what|where)|optimum$|^optimise$"
+    )
     CHECK = f"check( own| this)? {_PLAN}"
-    DIFFERENT = f"(different|diverse|alternative|other|another|more|similar) {_PLAN}|alternative|as good|options$|N {_PLAN}|other way|tie"
-    SECOND_BEST = f"(second|next) best|runner up|(top|best) N( {_PLAN})?"
+    DIFFERENT = (
+        f"(different|diverse|alternative|other|another|more|similar) {_PLAN}|alternative|as good|options$|N {_PLAN}"
+        "|other way|tie"
+    )
+    SECOND_BEST = (
+        f"(second|next) best|runner up|(top|best) N( {_PLAN})?"
+        f"|N (best|cheapest|least expensive|most profitable) {_PLAN}"
+    )
     BETTER = (
         "(do|get|go) (any )?(better|higher|cheaper|lower)|beat (best|optimum|optimal|this|it)|improve|(make|earn) more"
     )
     BALANCE = "even|evenly|balance|equal|equally|spread|level|fair~ (load|work|share|workload)|workload~ fair"
-    FAIR = "fair|fairer|fairest|worst off|unluckiest|worst (case|choice|rank|V)|maximin"
+    FAIR = "fair|fairer|fairest"
+    WORST_OFF = "worst off|unluckiest|(worst|lowest) (case|choice|rank|V|place)|maximin|least (happy|lucky)"
     SAFER = "safe|safer|safest|robust|tight|risky|resilient"
     AS_MUCH = "as much|as possible|most|max|maximum|maximise|maximize"
-    BOTTLENECK = "bottleneck|hold we back|limit (we|factor)|constrain|tightest|binding|pinch|stretch|overload"
-    LOSS = "miss (most|least)|most (important|critical|valuable|essential)|(afford|hurt|worst|best)~ (lose|close)|(which|what) AGENTS~ (close|lose|shut|drop|cut|cancel|without|need)|indispensable|depend"
-    WORTH = "least (worth|profitable|valuable)|not worth|(which|what) JOBS~ (drop|cancel|skip|lose|turn|rid|postpone|cut)|worst JOBS|unprofitable|weakest"
+    BOTTLENECK = (
+        "bottleneck|(which|what) AGENTS~ (enlarge|expand|grow)|enlarge|hold we back|limit (we|factor)|constrain"
+        "|tightest|binding|pinch|stretch|overload"
+    )
+    LOSS = (
+        "miss (most|least)|most (important|critical|valuable|essential)|(afford|hurt|worst|best)~ (lose|close)"
+        "|(which|what) AGENTS~ (close|lose|shut|drop|cut|cancel|without|need)|indispensable|depend"
+    )
+    WORTH = (
+        "least (worth|profitable|valuable)|not worth|(which|what) JOBS~ (drop|cancel|skip|lose|turn|rid|postpone|cut)"
+        "|worst JOBS|unprofitable|weakest"
+    )
     OVERRUN = "overrun|run (over|late|long)|fragile|robust|sensitive|go wrong|margin (for|of) error"
     FREE_MOVES = "(which|what) JOBS~ (move|flexible|settle|fix)|flexible|move around|wiggle"
-    IN_USE = f"{_NOW} {_PLAN}|in use|we (do|have|use) (now|today)|(than|to|with|vs|versus|against|over) (now|today|current)|status quo|(who|what|JOBS) (have to |need to )?(move|change)$"
+    IN_USE = (
+        f"{_NOW} {_PLAN}|in use|we (be )?(do|have|use|run) (now|today)"
+        "|(than|to|with|vs|versus|against|over) (now|today|current)|status quo"
+        "|(who|what|JOBS) (have to |need to )?(move|change)$"
+    )
     VERSION = "(change|new|different) (since|from last)|last (week|time|version|month)"
     PROVEN = "optimal|proven|prove|sure|certain|really~ best|best (possible|we can)|be (this|it|that) best|guarantee"
-    PLACED = "cover|unassigned|unplaced|(left|leave) (out|over)|(all|every|everyone|everybody|everything)~ (assign|place|do|get|serve|fit|in)|miss"
-    TOTAL = "total|overall|bottom line|objective|z|profit|margin|revenue|cost|value|score|(we|plan) (make|earn|spend|pay)|worth|V|average"
-    LOADS = f"{_SPARE}|busy|busiest|load|full|fullest|utilisation|utilization|workload|capacity|left|space|U|M|popular|open|close|use|most JOBS|how many JOBS|biggest|smallest"
+    PLACED = (
+        "cover|unassigned|unplaced|(left|leave) (out|over)"
+        "|(all|every|everyone|everybody|everything)~ (assign|place|do|get|serve|fit)|miss"
+    )
+    TOTAL = (
+        "total|sum|overall|bottom line|objective|z|profit|margin|revenue|cost|value|score"
+        "|(we|plan) (be )?(make|earn|spend|pay)|bill|all in$|worth|V|average"
+    )
+    LOADS = (
+        f"{_SPARE}|busy|busiest|load|full|fullest|utilisation|utilization|workload|capacity|left|space|U|M|popular"
+        "|headcount|roll|flat out|oversubscribe|open|close|use|most JOBS|how many JOBS|biggest|smallest"
+    )
     EARNS = "earn|profit|profitable|margin|revenue|bring|make|cost|expensive|cheapest|value|contribute|V|worth"
     WHO = "who|where|(which|what) AGENTS|whose|what~ get|assign|end up|land"
     SHOWS = "what|which|who|list|show|JOBS|how|tell|about|detail|schedule|plan|be A"
-    FIGURES = "how (long|big|much|many)|worth|size|value|profit|margin|cost|rank|choice|preference|demand|U|V|M|pick|wish|allow"
+    FIGURES = (
+        "how (long|big|much|many)|worth|size|value|profit|margin|cost|rank|choice|preference|demand|U|V|M|pick|wish"
+        "|allow"
+    )
     COMPARES = "compare|comparison|versus|vs|better|cheaper|best|worse|which|should|difference|rather|side by side"
 
-    def find(self, text: str) -> re.Match[str] | None:
-        return _compiled(self).search(text)
+    def is_in(self, text: str) -> bool:
+        return _compiled(self).search(text) is not None
 
     def spans(self, text: str) -> list[range]:
         """Of each match, counted in words."""
@@ -199,103 +309,30 @@ def _compiled(cue: Cue) -> re.Pattern[str]:
 
 
 # These say nothing about the question, and are dropped.
-FILLERS = frozenset(
-    [
-        "the",
-        "a",
-        "an",
-        "our",
-        "my",
-        "their",
-        "its",
-        "his",
-        "her",
-        "your",
-        "please",
-        "pls",
-        "plz",
-        "just",
-        "really",
-        "actually",
-        "very",
-        "quite",
-        "genuinely",
-        "truly",
-        "some",
-        "maybe",
-        "perhaps",
-        "hi",
-        "hey",
-        "hello",
-        "thanks",
-        "thx",
-        "ok",
-        "okay",
-        "hmm",
-        "um",
-        "well",
-        "also",
-        "even",
-        "exactly",
-        "roughly",
-        "approx",
-        "approximately",
-        "currently",
-        "simply",
-        "quick",
-        "question",
-        "bit",
-        "possibly",
-        "ever",
-        "already",
-        "definitely",
-        "absolutely",
-        "completely",
-        "entirely",
-        "totally",
-        "suddenly",
-        "basically",
-    ]
-) - {"even", "currently"}
-CALENDAR = frozenset(
-    [
-        "monday",
-        "tuesday",
-        "wednesday",
-        "thursday",
-        "friday",
-        "saturday",
-        "sunday",
-        "january",
-        "february",
-        "march",
-        "april",
-        "may",
-        "june",
-        "july",
-        "august",
-        "september",
-        "october",
-        "november",
-        "december",
-        "tomorrow",
-        "today",
-        "weekend",
-        "week",
-        "month",
-        "year",
-        "summer",
-        "winter",
-        "christmas",
-    ]
+_FILLERS = (
+    "the a an our my their its his her your please pls plz just really actually very quite genuinely truly some "
+    "maybe perhaps hi hey hello thanks thx ok okay hmm um well also exactly roughly approx approximately simply "
+    "quick question bit possibly ever already definitely absolutely completely entirely totally suddenly "
+    "basically honestly sadly unfortunately apparently "
 )
+FILLERS = frozenset(_FILLERS.split())
+_CALENDAR = (
+    "monday tuesday wednesday thursday friday saturday sunday january february march april may june july august "
+    "september october november december tomorrow today weekend week month year summer winter christmas "
+)
+CALENDAR = frozenset(_CALENDAR.split())
 _COMMON = (
-    "and or but if when while so then because since as than that this these those there here it they them he she him we you "
-    "who what which how should must might shall be do have would can of on in at to for by with from about around after before "
-    "again still yet now too much many few lot such own other each both either enough anyway anymore instead right good bad "
-    "like want need know see look find give tell show think mean help work try let thing something anything anybody someone "
-    "somebody way plan people guy man staff boss manager customer client says got last next first day time able case point "
-    "moment number amount list per percent total up out call turn end set name fill tall wall ball bill main late part start"
+    "and or but if when while so then because since as than that this these those there here it they them he she "
+    "him we you who what which how should must might shall be do have would can of on in at to for by with from "
+    "about around after before again still yet now too much many few lot such own other each both either enough "
+    "anyway anymore instead right good bad like want need know see look find give tell show think mean help work "
+    "try let thing something anything anybody someone somebody way plan people guy man staff boss manager "
+    "customer client says got last next first day time able case point kindly provide confirm report present "
+    "model expect follow require responsible surely hardly stuff branch pretend recalculate replan rerun effect "
+    "impact outcome consequence current request select choose decide advise state indicate receive arrive good "
+    "news story reckon agree hear feel seem idea picture sort kind else whoever wherever probably mind okay yes "
+    "moment number amount list per percent total up out call turn end set name fill tall wall ball bill main "
+    "late part start"
 )
 # A word that is none of these may be a name, or a slip of typing.
 KNOWN = frozenset(stem(word) for word in [*_WORD.findall(" ".join(Cue)), *_COMMON.split(), *FILLERS, *CALENDAR])

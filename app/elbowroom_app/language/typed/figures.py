@@ -1,7 +1,9 @@
 """Guesses at a clause that changes values or sizes: of a pair, a job, an agent, or the whole table."""
 
+import numpy as np
+
 from elbowroom.query.change import Change
-from elbowroom_app.language.changes import change
+from elbowroom_app.language.changes import change, present
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.pieces import AGENTS, JOBS, OTHER_UNIT, SIZE_UNIT, VALUE_UNIT
@@ -15,6 +17,9 @@ def figures_of_jobs(clause: Clause) -> Guesses:
         return
     says_value = unit == VALUE_UNIT or (unit != SIZE_UNIT and clause.has(Cue.OF_VALUE))
     says_size = not says_value and (unit == SIZE_UNIT or clause.has(Cue.OF_SIZE))
+    if not (says_value or says_size) and clause.change.how == "to" and clause.text != "and J N":
+        says_value, says_size = (_is_typical(clause, field) for field in ("value", "size"))
+        says_value, says_size = says_value and not says_size, says_size and not says_value
     for field, is_said in (("value", says_value), ("size", says_size)):
         score = (
             FAINT if says_value != says_size and not is_said else CLEAR if is_said and unit != OTHER_UNIT else POSSIBLE
@@ -79,6 +84,13 @@ def wide_change(clause: Clause, key: str, moved: Change) -> list[Pair]:
         elif earlier.how == moved.how:
             moved = Change("by", earlier.amount + moved.amount)
     return [(key, moved), *pairs]
+
+
+def _is_typical(clause: Clause, field: str) -> bool:
+    """Whether the amount is near the job's present figures."""
+    job, agents = clause.jobs[0], np.flatnonzero(clause.instance.allowed[:, clause.jobs[0] - 1]) + 1
+    figures = [present(clause.instance, f"{field}.{job}.{agent}") for agent in agents]
+    return bool(figures) and min(figures) / 3 <= clause.amount.amount <= max(figures) * 3
 
 
 def _changes(clause: Clause, field: str) -> list[tuple[Change, float]]:

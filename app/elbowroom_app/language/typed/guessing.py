@@ -7,8 +7,7 @@ from itertools import pairwise
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.typed import about_amounts, about_names, about_plan, figures, limits
 from elbowroom_app.language.typed.clause import CLEAR, Clause, Guess, Guesses, Meaning, Setting
-from elbowroom_app.language.typed.cues import Cue
-from elbowroom_app.language.typed.pieces import THINGS, Piece, text_of
+from elbowroom_app.language.typed.pieces import THINGS, Piece
 from elbowroom_app.language.typed.tokens import stem
 
 Guesser = Callable[[Clause], Guesses]
@@ -22,7 +21,8 @@ _JOINTS = _STOPS | {
     *map(stem, ["with", "without", "using", "at", "by", "for", "moving", "keeping", "given", "after", "plus"])
 }
 _KEPT, _MOST_PARTS = 4, 7
-_CUT, _CHAT, _UNUSED_THING, _UNUSED_POINT = 0.02, 0.01, 0.4, 0.12
+_CUT, _CHAT, _UNUSED_THING, _UNUSED_POINT = 0.02, 0.01, 0.4, 0.25
+_UNKNOWN_IN_CHAT, _RUNS_ON, _WEAK_CUT = 0.015, 0.08, 0.03
 _NOTHING = Meaning("ask", ())
 
 
@@ -38,13 +38,27 @@ def guesses_at(pieces: Sequence[Piece], setting: Setting) -> list[Guess]:
         stretch = pieces[start:end]
         things = sum(piece.tag in THINGS for piece in stretch)
         found = _guesses(Clause(stretch, setting)) if things or (is_stop(start) and is_stop(end)) else []
+        inner = [place for place, piece in enumerate(stretch) if piece.tag in THINGS]
+        runs_on = any(
+            one.tag != other.tag and any(each.tag in ("and", "but") for each in stretch[a:b])
+            for (a, one), (b, other) in pairwise((at, stretch[at]) for at in inner)
+        )
+        doubt = _RUNS_ON * runs_on + _WEAK_CUT * (not is_stop(start))
+        found = [Guess(each.score - doubt, each.meaning) for each in found]
         if has_things and not things:  # Beside a named thing, only a wish for the whole plan adds anything.
             found = [each for each in found if _is_a_wish(each)]
         if is_stop(start) and is_stop(end):
-            is_weighty = found or (Cue.CLOSES.find(text_of(stretch)) and has_things)
+            is_weighty = found
             found = [
                 *found,
-                Guess(1 - _CHAT - _UNUSED_THING * things - _UNUSED_POINT * bool(is_weighty and not things), _NOTHING),
+                Guess(
+                    1
+                    - _CHAT
+                    - _UNKNOWN_IN_CHAT * sum(bool(each.unknown) for each in stretch)
+                    - _UNUSED_THING * things
+                    - _UNUSED_POINT * bool(is_weighty and not things),
+                    _NOTHING,
+                ),
             ]
         return found
 

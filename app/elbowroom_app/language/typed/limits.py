@@ -55,7 +55,12 @@ def amount_for_agents(clause: Clause) -> Guesses:
     instance, amount, unit = clause.instance, clause.amount.amount, clause.amount.unit
     agents = clause.agents or list(range(1, len(instance.agents) + 1))
     own = [f".{agent}" for agent in clause.agents] or [""]
-    if unit in (VALUE_UNIT, AGENTS) or (amount < 0 and not clause.amount.is_signed):
+    if (
+        (unit == JOBS and clause.has(Cue.MOVES))
+        or unit in (VALUE_UNIT, AGENTS)
+        or clause.has(Cue.PER_UNIT)
+        or (amount < 0 and not clause.amount.is_signed)
+    ):
         return
     # Days are not hours, and nobody has said how many hours a person is.
     sure = POSSIBLE - 0.1 if unit == OTHER_UNIT else CLEAR if clause.agents or clause.has(Cue.EVERY_AGENT) else POSSIBLE
@@ -63,12 +68,20 @@ def amount_for_agents(clause: Clause) -> Guesses:
     maximums = limits_of(clause, agents, clause.measure or (JOB_COUNT if counts_jobs else SIZE), False)
     at_least = clause.has(Cue.AT_LEAST)
     at_most = clause.has(Cue.AT_MOST) and not at_least
-    if clause.has(Cue.SPARE) and not clause.has(Cue.EXTRA):
+    minimums = minimums_of(clause, agents)
+    if clause.has(Cue.RUNS_WITH) and minimums and amount < _amount_of(clause, minimums[0]):
+        yield clause.guess(sure, *_changed(clause, minimums, Change("to", amount)))
+    elif clause.has(Cue.MAY_RUN_OVER) and not clause.is_percent:
+        if clause.agents or clause.has(Cue.EACH_AGENT):
+            yield clause.guess(
+                sure, *((f"budget.{number}", amount) for number in maximums), heeds_not="nobody els" in clause.text
+            )
+    elif clause.has(Cue.SPARE) and not clause.has(Cue.EXTRA):
         sure = max(sure, LIKELY) if unit != OTHER_UNIT else sure
         if clause.is_percent or clause.measure:
             yield clause.guess(sure, *_room(clause, maximums, amount))
         else:
-            yield clause.guess(sure, *((f"slack{each}", amount) for each in own))
+            yield clause.guess(sure, *((f"slack{each}", amount) for each in own), heeds_not=at_least)
     elif at_least or (clause.has(Cue.ABOVE) and not at_most and not clause.has(Cue.EXTRA)):
         yield from _minimum(clause, agents, sure if at_least else POSSIBLE, counts_jobs)
     elif counts_jobs:
@@ -108,6 +121,15 @@ def amount_for_agents(clause: Clause) -> Guesses:
         sure = FAINT + 0.1 if is_bare else sure if is_about_all else POSSIBLE
         sure -= 0.3 * (clause.has(Cue.OF_PACE, Cue.OF_VALUE) and not unit and "capacity" not in clause.text)
         sure -= 0.3 * (moved.how == "to" and clause.has(Cue.CLOSES) and not clause.has(Cue.SETS) and not at_most)
+        usual = _amount_of(clause, maximums[0])
+        if (
+            moved.how != "percent"
+            and not unit
+            and (abs(amount) > 4 * usual or (moved.how == "to" and 0 < 5 * amount < usual))
+        ):
+            sure = min(sure, FAINT)  # So far from the present capacity, it is likely another kind of figure.
+        if moved.how == "to" and not at_most and clause.has(Cue.GIVES) and amount * 2 < usual:
+            moved = Change("by", amount)
         if clause.agents or clause.measure:
             yield clause.guess(sure, *_changed(clause, maximums, moved), heeds_not=at_most)
         else:
@@ -120,9 +142,13 @@ def amount_for_agents(clause: Clause) -> Guesses:
 def _is_about_extra(clause: Clause) -> bool:
     """In "reach 650 with at most 1 on R2", the 1 is extra."""
     words = clause.text.replace("mor than", "").replace("over N", "N").replace("over A", "A")
-    return not clause.is_percent and (
-        bool(Cue.EXTRA.find(words))
-        or (clause.setting.asks_what_it_takes and clause.amount.amount * 4 < min(clause.instance.capacities))
+    return (
+        not clause.is_percent
+        and ("only" not in words or clause.setting.asks_what_it_takes)
+        and (
+            Cue.EXTRA.is_in(words)
+            or (clause.setting.asks_what_it_takes and clause.amount.amount * 4 < min(clause.instance.capacities))
+        )
     )
 
 

@@ -103,7 +103,7 @@ def slips_of(word: str, choices: Sequence[str]) -> list[str]:
     """The nearest of the words that this could be a slip for."""
     if len(word) < 4:
         return []
-    found = process.extract(word, choices, scorer=OSA.distance, score_cutoff=1 + (len(word) > 6), limit=5)
+    found = process.extract(word, choices, scorer=OSA.distance, score_cutoff=1 + (len(word) > 7), limit=5)
     nearest = [each for each, distance, _ in found if distance == found[0][1] and each[0] == word[0]]
     # Among short words, one letter for another mostly gives another word.
     return [each for each in nearest if len(word) > 4 or len(each) != 4 or sorted(each) == sorted(word)]

@@ -12,13 +12,13 @@ from elbowroom_app.language.typed.clause import POSSIBLE, Guess, Meaning, Page, 
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.guessing import best_of, guesses_at
 from elbowroom_app.language.typed.names import index_of
-from elbowroom_app.language.typed.pieces import THINGS, Piece, text_of, without
+from elbowroom_app.language.typed.pieces import AGENT, AMOUNT, JOB, THINGS, Piece, text_of, without
 from elbowroom_app.language.typed.things import Finder
 
 MAX_QUESTION_LENGTH, MAX_READINGS = 500, 3
-_MAX_THINGS = 24
+_MAX_THINGS, _TERSE = 24, 9
 _SURE, _WELL_AHEAD, _WORTH_OFFERING = 0.76, 0.06, 0.2
-_LOOSE_NAMES = 0.05
+_LOOSE_NAMES, _OFF_TOPIC = 0.05, 0.25
 _ALTERNATIVES = ("or", "vs", "versus")
 
 
@@ -51,7 +51,10 @@ def understand(text: str, instance: Instance, best: Plan | None, assumed: Query 
     if all(guess.score < _SURE for guess in guesses) and (loose := Finder(text, instance, loosely=True).ways()) != ways:
         # A bare number is a name only in a question that leaves no doubt, such as "why not 25 on 1".
         for way in loose:
-            doubt = _LOOSE_NAMES if Cue.WHY.find(text_of(way)) or Cue.SUPPOSE.find(text_of(way)) else 0.25
+            is_plain = not any(piece.unknown or piece.unit for piece in ways[0])
+            doubt = (
+                _LOOSE_NAMES if is_plain and (Cue.WHY.is_in(text_of(way)) or Cue.SUPPOSE.is_in(text_of(way))) else 0.35
+            )
             guesses += [replace(each, score=each.score - doubt) for each in _read(way, setting, instance)]
     ranked = [guess for guess in best_of(guesses) if guess.score >= _WORTH_OFFERING]
     is_sure = (
@@ -62,6 +65,15 @@ def understand(text: str, instance: Instance, best: Plan | None, assumed: Query 
     if ranked and isinstance(error := ranked[0].meaning, InputError) and ranked[0].score >= POSSIBLE:
         raise error
     readings = [Reading(each.meaning.page, each.meaning.pairs) for each in ranked if isinstance(each.meaning, Meaning)]
+    if not readings:  # The names are a start.
+        named = [
+            (side, [each for each in ways[0] if each.tag == tag]) for side, tag in (("job", JOB), ("agent", AGENT))
+        ]
+        readings = [
+            Reading("look", (("about", side), *((side, str(each.numbers[0])) for each in found)))
+            for side, found in named
+            if found
+        ]
     if is_sure:
         return Understanding(readings[:MAX_READINGS], True)
     return Understanding(readings[:MAX_READINGS], False, *_unknown_word(ways[0], instance))
@@ -69,7 +81,9 @@ def understand(text: str, instance: Instance, best: Plan | None, assumed: Query 
 
 def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]:
     pieces, setting, endings = _opened(way, setting)
-    doubt = sum(piece.doubt for piece in pieces)
+    doubt = sum(piece.doubt for piece in pieces) + _OFF_TOPIC * bool(
+        Cue.OFF_TOPIC.is_in(text_of(way)) and not setting.supposes
+    )
 
     def finished(part: list[Piece]) -> list[Guess]:
         guesses = guesses_at(part, setting)
@@ -92,22 +106,22 @@ def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]
                 and isinstance(first := found[0].meaning, Meaning)
                 and any(key.startswith(("force", "forbid")) for key, _ in first.pairs)
             )
-            is_asked = Cue.COMPARES.find(text_of(pieces)) or not is_either or found[0].score < _SURE
+            is_asked = Cue.COMPARES.is_in(text_of(pieces)) or not is_either
             found = (
                 [replace(each, score=min(each.score, POSSIBLE)) for each in found]
                 if is_asked and score > _SURE
                 else found
             )
-            found.append(Guess(score if is_asked else POSSIBLE, Meaning("compare", options)))
+            found.append(Guess(score if is_asked else min(score, POSSIBLE), Meaning("compare", options)))
     return found
 
 
 def _opened(way: list[Piece], setting: Setting) -> tuple[list[Piece], Setting, list[tuple[str, str]]]:
     """Without the words that are about the whole question, what those say, and the terms that they add."""
     text, endings = text_of(way), []
-    asks_why, asks_why_not = bool(Cue.WHY.find(text)), bool(Cue.WHY_NOT.find(text))
+    asks_why, asks_why_not = Cue.WHY.is_in(text), Cue.WHY_NOT.is_in(text)
     pieces = without(without(way, Cue.RHETORICAL_NOT), Cue.PRICE_OF_IT)
-    supposes = bool(Cue.SUPPOSE.find(text)) or ("cost" in text and "cost" not in text_of(pieces))
+    supposes = Cue.SUPPOSE.is_in(text) or ("cost" in text and "cost" not in text_of(pieces))
     if spans := Cue.WHY.spans(text_of(pieces)):
         contrasts = [
             span[0] for span in Cue.INSTEAD.spans(text_of(pieces)) if "A" in text_of(pieces[: span[0]]).split()
@@ -117,17 +131,29 @@ def _opened(way: list[Piece], setting: Setting) -> tuple[list[Piece], Setting, l
                 pieces, asks_why_not = pieces[:place] + pieces[place + 1 :], True
                 break
     pieces = without(pieces, Cue.OLD_AMOUNT) if sum(piece.tag in "NP" for piece in pieces) > 1 else pieces
-    if Cue.NO_EXTRA_AT_ALL.find(text_of(pieces)):
+    if Cue.NO_EXTRA_AT_ALL.is_in(text_of(pieces)):
         pieces, endings = without(pieces, Cue.NO_EXTRA_AT_ALL), [("budget", "0")]
-    if Cue.FEW_MOVES.find(text_of(pieces)) and any(piece.tag in THINGS for piece in pieces):
+    if Cue.FEW_MOVES.is_in(text_of(pieces)) and any(piece.tag in THINGS for piece in pieces):
         pieces = without(pieces, Cue.FEW_MOVES)
         endings += [
             ("order", "changes"),
             ("budget", "0"),
             *[("near", CURRENT)] * (setting.instance.current is not None),
         ]
-    takes = bool(Cue.TAKES.find(text))
-    opened = replace(setting, asks_why=asks_why, asks_why_not=asks_why_not, asks_what_it_takes=takes, supposes=supposes)
+    tags = {piece.tag for piece in pieces}
+    if Cue.MAY_WAIT.is_in(text_of(pieces)) and AGENT in tags and not {JOB, AMOUNT} & tags:
+        pieces = without(pieces, Cue.MAY_WAIT)
+        endings += [("optional", "all"), *[("order", "placed")] * (setting.instance.sense == "min")]
+    takes = Cue.TAKES.is_in(text)
+    opened = replace(
+        setting,
+        asks_why=asks_why,
+        asks_why_not=asks_why_not,
+        asks_what_it_takes=takes,
+        supposes=supposes,
+        asks_where_to_add=bool(Cue.WHERE.is_in(text) and Cue.EXTRA.is_in(text)),
+        is_terse=len(pieces) <= _TERSE and not any(piece.unknown for piece in pieces),
+    )
     return without(pieces, Cue.TAKES), opened, endings
 
 
@@ -160,9 +186,17 @@ def _finished(
     pairs = [*meaning.pairs, *endings]
     keys = {key for key, _ in pairs}
     names = {key.partition(".")[0] for key in keys}
-    is_reach = meaning.page == "ask" and (bool(names & set(TARGETS)) or setting.asks_what_it_takes)
+    is_reach = meaning.page == "ask" and (
+        bool(names & set(TARGETS)) or (setting.asks_what_it_takes and "budget" not in keys)
+    )
     if "price" in names and "order" not in keys:
         pairs.append(("order", "net"))
+        if "price" not in keys and not is_reach:  # Or extra elsewhere would be free.
+            priced = keys | {term.key for term in setting.assumed.terms}
+            unpriced = [
+                n for n in range(1, len(instance.limits) + 1) if not {"price", f"price.{n}", f"budget.{n}"} & priced
+            ]
+            pairs += [(f"budget.{number}", "0") for number in unpriced]
     elif is_reach and "order" not in keys:
         pairs.append(("order", "violation"))
     elif "budget" not in keys:

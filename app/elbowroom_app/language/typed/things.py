@@ -1,5 +1,6 @@
 """Finds the things in a question: names, amounts, units and the sheet's nouns."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 from itertools import islice, product
@@ -26,7 +27,7 @@ from elbowroom_app.language.typed.pieces import (
 )
 from elbowroom_app.language.typed.tokens import Token, stem, tokens, words_of
 
-_MAX_CANDIDATES, _MAX_WAYS = 3, 9
+_MAX_CANDIDATES, _MAX_WAYS, _MAX_LIMIT_WORDS = 3, 9, 10
 _GUESSED_NAME, _STRANGE_NAME, _CROWDED_NAME = 0.04, 0.3, 0.3
 _PEOPLE = "student pupil person people kid child participant"
 _TIMES = {"hour": "hour hr hrs h", "day": "day d", "week": "week wk wks", "minute": "minute mins", "month": "month"}
@@ -49,13 +50,28 @@ _NEGATED = [
     "need",
 ]
 _SPELLED_OUT = {f"{word}nt": f"{word} not" for word in _NEGATED} | {
-    "cant": "can not", "cannot": "can not", "wont": "would not", "whats": "what is", "whos": "who is", "wheres": "where is",
-    "hows": "how is", "whys": "why is", "lets": "let", "thats": "that is", "'d": "would", "'ll": "would", "'re": "are", "'m": "am",
-    "'ve": "have", "&": "and", "w": "with", "wo": "without", "neither": "not", "nor": "or", "noone": "nobody", "ot": "overtime",
-    "y": "why", "u": "you", "whatif": "what if", "gonna": "would", "wanna": "want", "gotta": "must", "+": "plus", "@": "at",
+    "cant": "can not", "cannot": "can not", "wont": "would not", "whats": "what is", "whos": "who is",
+    "wheres": "where is", "hows": "how is", "whys": "why is", "lets": "let", "thats": "that is", "'d": "would",
+    "'ll": "would", "'re": "are", "'m": "am", "'ve": "have", "&": "and", "w": "with", "wo": "without",
+    "neither": "not", "nor": "or", "noone": "nobody", "ot": "overtime", "y": "why", "u": "you", "whatif": "what if",
+    "gonna": "would", "wanna": "want", "gotta": "must", "n": "and", "ppl": "people", "teh": "the", "frm": "from",
+    "wich": "which", "dose": "does", "wat": "what", "wht": "what", "+": "plus", "@": "at",
 }  # fmt: skip
 _ORDINALS = dict(enumerate(["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"], 1))
 _KNOWN = sorted(KNOWN)
+_PHRASES = (
+    "at least",
+    "at most",
+    "out of",
+    "instead of",
+    "how many",
+    "how much",
+    "why not",
+    "up to",
+    "no more",
+    "more than",
+)
+_RUN_TOGETHER = {phrase.replace(" ", ""): phrase for phrase in _PHRASES}
 
 # One piece, or several that the same words could be.
 Choices = list[Piece]
@@ -123,13 +139,8 @@ class Finder:
         words = [self._tokens[at].text for at in places]
         if not words or places[0] != place:
             return 0
-        for name, number in self._named_limits.items():
-            if name and tuple(words[: len(name)]) == name and any(map(is_distinctive, name)):
-                if not any(
-                    (match := index.whole(words)) and match.length >= len(name) for index in self._indexes.values()
-                ):
-                    self._found.append([Piece(LIMIT, (number,))])
-                    return places[len(name) - 1] - place + 1
+        if length := self._limit(words):
+            return places[length - 1] - place + 1
         # A part of a name has no mark within it, and no unit at its head.
         run = [word for offset, (at, word) in enumerate(zip(places, words, strict=True)) if at == place + offset]
         matches: dict[str, Match] = {}
@@ -169,6 +180,17 @@ class Finder:
         self._found.append([piece for kind in kinds for piece in _candidates(kind, matches[kind], means_all)])
         return end - place + has_noun
 
+    def _limit(self, words: list[str]) -> int:
+        """One that has a name of its own, which no job or agent shares."""
+        if not self._named_limits:
+            return 0
+        taken = max((match.length for index in self._indexes.values() if (match := index.whole(words))), default=0)
+        for length in range(min(len(words), _MAX_LIMIT_WORDS), taken, -1):
+            if (number := self._named_limits.get(tuple(words[:length]))) and any(map(is_distinctive, words[:length])):
+                self._found.append([Piece(LIMIT, (number,))])
+                return length
+        return 0
+
     def _starts_a_name(self, place: int) -> bool:
         return (
             place + 1 < len(self._tokens)
@@ -180,7 +202,9 @@ class Finder:
 
     @staticmethod
     def _is_everyday(word: str, part: Match) -> bool:
-        return part.is_guessed and (word in _SPELLED_OUT or word in NUMBER_WORDS or word in MULTIPLES or word in SHARES)
+        return part.is_guessed and (
+            word in _SPELLED_OUT or word in _RUN_TOGETHER or word in NUMBER_WORDS or word in MULTIPLES or word in SHARES
+        )
 
     def _is_a_name(self, place: int, kind: str, words: list[str]) -> bool:
         """A name such as "12" or "Will" needs more to show that it is one."""
@@ -238,7 +262,7 @@ class Finder:
         )
 
     def _amount(self, place: int) -> int:
-        ahead = [each.text for each in self._tokens[place : place + 6]] + [""] * 5
+        ahead = [each.text for each in self._tokens[place : place + 6]] + [""] * 6
         sign = ahead[0] if ahead[0] in ("+", "-") else ""
         at = bool(sign) + (bool(sign) and ahead[1] in ("$", "€", "£"))
         word, unit = ahead[at], VALUE_UNIT * (at == 2)
@@ -251,6 +275,14 @@ class Finder:
         ):
             return 0
         amount = Decimal(NUMBER_WORDS[word]) if word in NUMBER_WORDS else number_of(word)
+        while re.fullmatch(r"[1-9]\d{0,2}", word) and re.fullmatch(r"\d{3}", ahead[at + 1]):  # 47 500
+            amount, at = amount * 1000 + int(ahead[at + 1]), at + 1
+        if (
+            re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", word)
+            and self._means_thousands(amount)
+            and ahead[at + 1] not in ("%", *MULTIPLES)
+        ):
+            amount *= 1000
         if ahead[at + 1] in ("st", "nd", "rd", "th") and amount in _ORDINALS:
             self._found.append([Piece(_ORDINALS[int(amount)])])
             return at + 2
@@ -263,6 +295,12 @@ class Finder:
         tag = PERCENT if marks else AMOUNT
         self._found.append([Piece(tag, amount=-amount if sign == "-" else amount, unit=unit, is_signed=bool(sign))])
         return at + 1 + marks
+
+    def _means_thousands(self, amount: Decimal) -> bool:
+        """ "48.000" does, where the problem has no such decimals and its values are that large."""
+        instance = self._instance
+        total = int(abs(instance.scaled_values).max()) * len(instance.jobs) / 10**instance.value_decimals
+        return max(instance.value_decimals, instance.size_decimals) < 3 and amount * 500 < total
 
     def _bare(self, number: int) -> bool:
         """ "Why not 25 on 1?" """
@@ -281,7 +319,7 @@ class Finder:
             is_stop = token.text[0] in ",;.?!-("
             self._found += [[Piece("," if is_stop else token.text)]] * (is_stop or token.text[0] in "<>=/")
         else:
-            for word in _SPELLED_OUT.get(token.text, token.text).split():
+            for word in (_SPELLED_OUT.get(token.text) or _RUN_TOGETHER.get(token.text, token.text)).split():
                 if word in ("a", "an") or word not in FILLERS:
                     self._found.append([self._known(word, token, place)])
         return 1
@@ -289,7 +327,13 @@ class Finder:
     def _known(self, word: str, token: Token, place: int) -> Piece:
         root = stem(word)
         if root not in KNOWN and root not in self._nouns:
-            meant = slips_of(root, list(self._nouns)) or slips_of(root, _KNOWN) or slips_of(word, _KNOWN)
+            meant = slips_of(root, list(self._nouns)) or slips_of(root, _KNOWN)
+            if not meant and self._last == AMOUNT:  # "plts"
+                meant = [
+                    unit
+                    for unit in self._nouns
+                    if unit[0] == root[0] and len(root) > 1 and re.match(".*".join(root), unit)
+                ]
             if len(meant) != 1:
                 looks_like_a_name = place and self._last != "," and token.typed.istitle() and word not in CALENDAR
                 return Piece(root, unknown=token.typed, doubt=_STRANGE_NAME * bool(looks_like_a_name))
