@@ -12,8 +12,8 @@ from elbowroom_app.language.typed.tokens import stem
 
 _EVERY = "(every|each|all|any)( of)?"
 _SPARE = (
-    "(?<!bigger )(?<!larger )(?<!smaller )room|release|slack|spare|headroom|free|buffer|unused|idle|leeway"
-    "|cushion|reserve|empty|vacant|breathing|left over|in hand"
+    "(?<!bigger )(?<!larger )(?<!smaller )(?<!small )(?<!big )(?<!large )room|release|slack|spare|headroom|free"
+    "|buffer|unused|idle|leeway|cushion|reserve|empty|vacant|breathing|left over|in hand"
 )
 _EXTRA = "extra|more|additional|overtime"
 _ABOVE = "above|over|(more|greater|higher) than|>|exceed|north of"
@@ -38,7 +38,8 @@ class Cue(StrEnum):
     )
     NOT = "not|no|never|nobody|none|nothing|without"
     RHETORICAL_NOT = (
-        "(?<=^can )not(?= (we|you|it))|(?<=^would )not|(?<=^should )not|(?<=^be )not(?= (it|there))|or not$"
+        "(?<=^can )not(?= (we|you|it))|(?<=^would )not|(?<=^should )not|(?<=^be )not(?= (it|there))"
+        "|(?<=A be )not(?= it)|or not$"
     )
     WHY = (
         "why|how come|(what|be|any) reason|reason (why|for|that)|what (ground|basis)"
@@ -72,9 +73,9 @@ class Cue(StrEnum):
     DROPS = (
         "cancel|drop|postpone|skip|without|remove|lose|withdraw|withdrawal|cease|cancellation|reject|decline|refuse"
         "|scrap|ditch|delay|defer|rid|quit|pull|fall through|call off|(be|J)( both| all)? off|annul|abandon|terminate"
-        "|not exist|no longer (exist|need|want)|sell|sold|out$|(leave|left|take|back|drop)~ out|turn~ down|say no"
-        "|on hold|push~ back|J (be )?(go|leave)$|J (have )?(left|leave)|close|shut|forget|exclude|unassigned|bust"
-        "|no J|subcontract|outsource|axe|bin|delete|sick|ill|J off$"
+        "|move away$|not exist|no longer (exist|need|want)|sell|sold|out$|(leave|left|take|back|drop)~ out|turn~ down"
+        "|say no|on hold|push~ back|J (be )?(go|leave)$|J (have )?(left|leave)|close|shut|forget|exclude|unassigned"
+        "|bust|no J|subcontract|outsource|axe|bin|delete|sick|ill|J off$"
         "|(we not|we do not|we (can|would) not|stop|no longer) (do|take|serve|supply|deliver|have)"
         "|not (happen|go ahead|come)"
     )
@@ -163,8 +164,8 @@ class Cue(StrEnum):
         "|(most|least) (expensive|profitable|valuable) JOBS|(biggest|dearest|cheapest|best) JOBS"
     )
     OFF_TOPIC = (
-        "^when|(what|which) (day|time|date|U do)|foreman|phone|address|email|invoice|weather|deadline|salary|postcode"
-        "|teach|driver|(be|do) (\\S+ ){1,4}(go to|likely to) (quit|cancel|close|leave)"
+        "^when|(what|which) (day|time|date|U do)|foreman|who manage|last year|phone|address|email|invoice|weather"
+        "|deadline|salary|postcode|teach|driver|(be|do) (\\S+ ){1,4}(go to|likely to) (quit|cancel|close|leave)"
     )
     GIVES = "give"
     LEAVES = "leave|keep|retain|free|some|plan|want|need|give|make|build|little|as much|with|hold|release"
@@ -196,7 +197,7 @@ class Cue(StrEnum):
     AT_A_PRICE = "^(at|for|if it cost|at (price|cost) of)( V)? N( V)?( per| each)?$"
     NO_EXTRA = (
         f"(no|without|not|nothing|zero)( \\S+){{0,3}} ({_EXTRA}|overload|over|expand|grow|increase|stretch)"
-        "|(without|not) exceed(?! [NP])|(without|not) A( (or|and) A)* (exceed|go over)"
+        "|A (stay|keep) within|(without|not) exceed(?! [NP])|(without|not) A( (or|and) A)* (exceed|go over)"
         "|(without|not) (touch|use|change) A|no (capacity|U) (to|on|for) A|nothing (on|to|for) A|leave A alone"
     )
     NO_EXTRA_AT_ALL = (
@@ -247,8 +248,8 @@ class Cue(StrEnum):
     SAFER = "safe|safer|safest|robust|tight|risky|resilient"
     AS_MUCH = "as much|as possible|most|max|maximum|maximise|maximize"
     BOTTLENECK = (
-        "bottleneck|(which|what) AGENTS~ (enlarge|expand|grow)|enlarge|hold we back|limit (we|factor)|constrain"
-        "|tightest|binding|pinch|stretch|overload"
+        "bottleneck|(which|what) AGENTS~ (enlarge|expand|grow)|enlarge|where can we (save|gain)|hold we back"
+        "|limit (we|factor)|constrain|tightest|binding|pinch|stretch|overload"
     )
     LOSS = (
         "miss (most|least)|most (important|critical|valuable|essential)|(afford|hurt|worst|best)~ (lose|close)"
@@ -329,9 +330,9 @@ _COMMON = (
     "try let thing something anything anybody someone somebody way plan people guy man staff boss manager "
     "customer client says got last next first day time able case point kindly provide confirm report present "
     "model expect follow require responsible surely hardly stuff branch pretend recalculate replan rerun effect "
-    "impact outcome consequence current request select choose decide advise state indicate receive arrive good "
-    "news story reckon agree hear feel seem idea picture sort kind else whoever wherever probably mind okay yes "
-    "moment number amount list per percent total up out call turn end set name fill tall wall ball bill main "
+    "impact outcome consequence current request select choose decide advise state indicate booked receive arrive "
+    "good news story reckon agree hear feel seem idea picture sort kind else whoever wherever probably mind okay "
+    "yes moment number amount list per percent total up out call turn end set name fill tall wall ball bill main "
     "late part start"
 )
 # A word that is none of these may be a name, or a slip of typing.
