@@ -101,6 +101,8 @@ def search(
     min_objective: float | None = None,
     max_distance: float | None = None,
     distance: Literal["sum", "euclidean"] | None = None,
+    swapped_copies: Literal["each", "once"] | None = None,
+    operators: Literal["paper", "elitist"] | None = None,
     trials: int | None = None,
     generations: int | None = None,
     population: int | None = None,
@@ -128,6 +130,8 @@ def search(
         min_objective: The worst objective in `foi-slack`, in place of `within_percent`.
         max_distance: How far over its limits a plan in `ioi-objective` may be.
         distance: How overloads add up to that distance.
+        swapped_copies: "once" lists one plan for all that differ only by swapping identical agents.
+        operators: How FI2Pop breeds. A problem with rules always takes "elitist".
         trials: Independent FI2Pop trials.
         generations: Generations in a trial.
         population: Children that each population breeds in a generation.

@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 import elbowroom
 from elbowroom.model.evaluation import evaluate
 
+PLANNERS_FAMILIES = ("job sizes", "equal sizes", "trucks")
+
 
 def exact(number):
     return Fraction(str(number))
@@ -167,8 +169,9 @@ def query_key(plan, pairs, reference):
 
 
 @st.composite
-def problems(draw):
+def problems(draw, family=None):
     """Every feature at once: both senses, decimals, negative values, zero and huge sizes, twins, gaps."""
+    family = family or draw(st.sampled_from(["textbook", "textbook", "textbook", *PLANNERS_FAMILIES]))
     agents = draw(st.sampled_from([1, 2, 2, 3, 3, 3, 4]))
     jobs = draw(st.sampled_from({1: [1, 4, 7], 2: [1, 3, 6, 8], 3: [1, 3, 5, 6], 4: [2, 4, 5]}[agents]))
     random = draw(st.randoms(use_true_random=True))
@@ -180,11 +183,22 @@ def problems(draw):
     tightness = draw(st.sampled_from([0.2, 0.7, 1, 1, 1.3, 5]))
     typical = tightness * (smallest + largest) / 2 * jobs / agents
     capacities = [round(typical * random.uniform(0.6, 1.4)) * size_step for _ in range(agents)]
-    if draw(st.booleans()) and draw(st.booleans()):
-        values[-1], sizes[-1], capacities[-1] = list(values[0]), list(sizes[0]), capacities[0]
+    if family != "textbook":  # One size for each job, in steps that the capacities need not be multiples of
+        factor = draw(st.sampled_from([1, 1, 4]))
+        own = [max(largest // 2, 1) * size_step] * jobs if family == "equal sizes" else sizes[0]
+        sizes = [[size * factor for size in own] for _ in range(agents)]
+        capacities = [each * factor + random.randrange(factor) * size_step for each in capacities]
+    if family == "equal sizes" and draw(st.integers(0, 3)):
+        capacities = [round(each / sizes[0][0]) * sizes[0][0] for each in capacities]
+    if family == "trucks":
+        values = [list(values[0]) for _ in range(agents)]
+    for twin in range(1, agents) if draw(st.booleans()) else ():
+        if random.random() < (0.3 if family == "textbook" else 0.7):
+            other = random.randrange(twin)
+            values[twin], sizes[twin], capacities[twin] = list(values[other]), list(sizes[other]), capacities[other]
     chance = draw(st.sampled_from([0, 0, 0.4, 1]))
     optional = tuple(random.random() < chance for _ in range(jobs))
-    for job in range(jobs) if draw(st.booleans()) else ():
+    for job in range(jobs) if draw(st.booleans()) and family != "trucks" else ():
         for agent in random.sample(range(agents), random.randint(0, agents - 1 + optional[job])):
             values[agent][job] = None
     return Problem(values, sizes, capacities, draw(st.sampled_from(["max", "min"])), optional)

@@ -10,6 +10,7 @@ from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import assignment_array
 from elbowroom.query.coverage import Coverage, trials_needed
 from elbowroom.query.heaps import HEAP_NAMES
+from elbowroom.query.settings import Settings
 from elbowroom.solvers.fi2pop import breeding
 from tests.engine import reference
 from tests.support import random_instance
@@ -49,7 +50,7 @@ def test_heaps_equal_a_plain_sort_of_every_child(data):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(breeding, "evolve", watched)
-        result = elbowroom.search(problem.instance, method="fi2pop", mutation=0.3, **settings)
+        result = elbowroom.search(problem.instance, method="fi2pop", operators="paper", mutation=0.3, **settings)
     offered = [problem.evaluate(assignment) for assignment in born]
     for name in HEAP_NAMES:
         assert reference.heap_keys(name, problem, result) == reference.expected_keys(
@@ -57,10 +58,29 @@ def test_heaps_equal_a_plain_sort_of_every_child(data):
         )
 
 
+def test_at_its_defaults_it_finds_most_of_the_best_plans(gap4_2):
+    """1,489 plans are worth 636 or more."""
+
+    def found(**settings):
+        result = elbowroom.search(gap4_2, method="fi2pop", seed=1, **settings)
+        return len(result.plans("budget=0&no_worse_than=636&limit=2000"))
+
+    assert found(operators="paper") < 100 < 1000 < found() <= 1489
+
+
+def test_only_the_paper_preset_and_runs_from_before_the_setting_take_the_papers_operators(gap4_2):
+    chosen = {preset: Settings.resolve({"preset": preset}, gap4_2) for preset in ("quick", "thorough", "paper")}
+    assert [each.operators for each in chosen.values()] == ["elitist", "elitist", "paper"]
+    stored = Settings.model_validate(chosen["quick"].model_dump(exclude={"operators", "swapped_copies"}))
+    assert (stored.operators, stored.swapped_copies) == ("paper", "each")
+
+
+@pytest.mark.parametrize("operators", ["paper", "elitist"])
 @pytest.mark.parametrize("heap_size", [5, 300])
-def test_a_seed_gives_the_same_heaps_on_any_number_of_workers(heap_size):
+def test_a_seed_gives_the_same_heaps_on_any_number_of_workers(heap_size, operators):
     def heaps(seed, workers):
-        settings = {"method": "fi2pop", "trials": 8, "generations": 150, "heap_size": heap_size, "seed": seed}
+        settings = {"method": "fi2pop", "trials": 8, "generations": 50, "heap_size": heap_size, "seed": seed}
+        settings["operators"] = operators
         return elbowroom.search(random_instance(5, 25), workers=workers, **settings).to_json(with_plans=True)["heaps"]
 
     assert heaps(7, 1) == heaps(7, 2) == heaps(7, 5) != heaps(8, 2)

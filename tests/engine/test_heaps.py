@@ -9,7 +9,9 @@ from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
 from elbowroom.query.result import Ledger, Result
 from elbowroom.query.settings import Settings
 from elbowroom.solvers.kernels.heap import COUNT, new_heap, offer
+from elbowroom.solvers.kernels.relabelling import Relabelling
 from tests.engine import reference
+from tests.support import random_instance
 
 # Only kernels can call the original.
 _offer = numba.njit(offer.py_func)
@@ -41,7 +43,7 @@ def test_the_kernel_heap_equals_a_plain_sort(numbers, size):
     def keys(number):
         return number % 3, number % 5, number * 64  # The fingerprints share a bucket.
 
-    heap = new_heap(size, 1)
+    heap = new_heap(size, Relabelling.of(random_instance(2, 1), ()))
     for number in numbers:
         _offer(heap, np.array([number], np.uint16), *keys(number), 0)
     assert sorted(heap.plans[: heap.counters[COUNT], 0], key=keys) == sorted(set(numbers), key=keys)[-size:]

@@ -9,6 +9,13 @@ from elbowroom_app.language.words import Words
 
 
 def completeness(result: Result, name: str) -> str:
+    if not (result.heap_settings.listed_once and len(result.heaps[name])):
+        return _how_complete(result, name)
+    swaps = f"Plans that only swap identical {Words(result.instance).agent_nouns} count as one."
+    return f"{_how_complete(result, name)} {swaps}"
+
+
+def _how_complete(result: Result, name: str) -> str:
     heap, words, instance = result.heaps[name], Words(result.instance), result.instance
     if result.complete(name) and not len(heap):
         return "There is no such plan."
@@ -24,7 +31,9 @@ def completeness(result: Result, name: str) -> str:
     first, second = result.dual_bound(name)
     if abs(first) >= UNLIMITED:
         return "No exact search vouches for this list, so better plans may exist."
-    if name == FOI_SLACK:
+    if name == FOI_SLACK and instance.has_fixed_total_slack:
+        limit = f"is {words.beyond} {words.value(instance.objective(second))}"
+    elif name == FOI_SLACK:
         limit = f"has more than {words.amount(instance.amount(first))} spare"
     elif (
         (name == IOI_VIOLATION and not words.limits.only_capacities)

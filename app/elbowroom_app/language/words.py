@@ -155,12 +155,22 @@ class Words:
     def heap_purpose(self, name: str, floor: Number | None, reach: Number) -> str:
         level = "close to the best" if floor is None else f"no worse than {self.value(round(floor, 6))}"
         over = "over capacity" if self.limits.only_capacities else "beyond their limits, by weight,"
+        first = "best first" if self.instance.has_fixed_total_slack else "with the most spare capacity first"
         return {
             FOI_OBJECTIVE: "Plans that fit, best first.",
-            FOI_SLACK: f"Plans that fit and are {level}, with the most spare capacity first.",
+            FOI_SLACK: f"Plans that fit and are {level}, {first}.",
             IOI_VIOLATION: f"Plans that do not fit, with the least {over} first.",
             IOI_OBJECTIVE: f"Plans within {self.total(reach)} of fitting, best first.",
         }[name]
+
+    @property
+    def twins(self) -> str:
+        """Names the agents that are identical."""
+        groups = [[self.instance.agents[agent] for agent in group] for group in self.instance.twins]
+        if len(groups) > 1 or len(groups[0]) > 4:
+            every = len(groups) == 1 and len(groups[0]) == len(self.instance.agents)
+            return f"{'All' if every else 'Some'} {self.agent_nouns} are identical"
+        return f"{', '.join(groups[0][:-1])} and {groups[0][-1]} are identical"
 
     def conditions(self, query: Query) -> list[str]:
         return [self.condition(term) for term in query.without("order").terms]

@@ -9,7 +9,7 @@ from elbowroom.formats.sheets import tidy
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.versions import Teams
 from elbowroom.query.result import Result
-from elbowroom.query.settings import Settings
+from elbowroom.query.settings import Settings, proposed_settings
 from elbowroom_app.errors import Conflict
 from elbowroom_app.services.cache import Cache
 from elbowroom_app.services.instances import InstanceService
@@ -54,6 +54,10 @@ class RunService:
         )
         earlier = self._versions.earlier_run(succession.run_key if succession else None)
         return self._enqueue(instance_id, record.name, start, earlier)
+
+    def start_as_proposed(self, instance_id: str) -> LoadedRun:
+        """With what the start page would have filled in."""
+        return self.start(instance_id, proposed_settings(self._instances.cached(instance_id)))
 
     def extend(self, run: LoadedRun, asked: Mapping[str, Any]) -> LoadedRun:
         """A new run that starts from this one's plans. The old run, and so every link to it, stays as it is."""

@@ -11,6 +11,7 @@ from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import HeapSummary, heap_summary
 from elbowroom_app.views.charts import MAX_POINTS, Figure, plan_scatter
+from elbowroom_app.views.highlights import Highlight, same_slack
 from elbowroom_app.views.links import run_path
 from elbowroom_app.views.rows import Row, rows_of
 
@@ -26,6 +27,8 @@ class Matches:
     total: int
     counts: dict[str | None, int]  # By heap, and in all of them
     heap: HeapSummary | None
+    same_slack: Highlight | None
+    swaps_are_left_out: bool
     chips: tuple[Term, ...]
     scatter: Figure | None
     points_drawn: int | None  # If those are not all
@@ -47,6 +50,8 @@ class Matches:
             total=len(selection),
             counts=_counts_by_heap(run, query, selection),
             heap=heap_summary(run.result, heap) if heap else None,
+            same_slack=same_slack(run) if query.order == "slack" else None,
+            swaps_are_left_out=bool(run.result.heap_settings.listed_once),
             chips=query.named(*CONDITIONS, *WHAT_IFS, *LOOSENINGS, "near", "price"),
             scatter=scatter,
             points_drawn=drawn if drawn == MAX_POINTS else None,

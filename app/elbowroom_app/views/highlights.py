@@ -37,14 +37,17 @@ def _ties(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
     all_known = result.certain(FOI_OBJECTIVE) > ties or (
         result.complete(FOI_OBJECTIVE) and ties < result.settings.heap_size
     )
+    aside = f", swaps of identical {words.agent_nouns} aside" if result.heap_settings.listed_once else ""
     link = compare_link(run, [heap.plan(row, run.instance) for row in range(min(len(heap), max(2, min(ties, 5))))])
     if link is None:
         return (
-            Highlight("No other plan fits.", "See what comes close", f"{run_path(run)}/explore") if all_known else None
+            Highlight(f"No other plan fits{aside}.", "See what comes close", f"{run_path(run)}/explore")
+            if all_known
+            else None
         )
     if ties > 1:
         return Highlight(
-            f"{'' if all_known else 'At least '}{ties:,} plans tie at {words.level(best)}.",
+            f"{'' if all_known else 'At least '}{ties:,} plans tie at {words.level(best)}{aside}.",
             "Compare them",
             link,
         )
@@ -52,7 +55,7 @@ def _ties(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
         heap.plan(1, run.instance),
         jobs_moved(run.instance, heap.assignments[1:2], heap.assignments[0])[0],
     )
-    opening = "No other plan is as good. The next" if all_known else "The next best plan found"
+    opening = f"No other plan is as good{aside}. The next" if all_known else "The next best plan found"
     return Highlight(
         f"{opening} {words.worth} {words.level(runner_up)}, and moves {words.jobs(int(moved))}.",
         "Compare the two",
@@ -83,6 +86,8 @@ def _stretch(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
 
 
 def _room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
+    if run.instance.has_fixed_total_slack:
+        return same_slack(run) if best.total_slack else None
     heap = run.result.heaps[FOI_SLACK]
     plan = heap.plan(0, run.instance) if len(heap) else best
     if plan.total_slack <= best.total_slack:
@@ -92,6 +97,19 @@ def _room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
     at_best = words.amount(best.total_slack) if best.total_slack else "none"
     spare = f"{words.amount(plan.total_slack)} spare, where {anchor_name(run.result)} leaves {at_best}"
     return Highlight(f"{price}, a plan leaves {spare}.", "Open it", plan_link(run, plan))
+
+
+def same_slack(run: LoadedRun) -> Highlight | None:
+    """Where every plan uses the same capacity in all, only its spread is worth asking about."""
+    best, words = run.result.best, Words(run.instance)
+    if best is None or not run.instance.has_fixed_total_slack:
+        return None
+    text = f"Every plan leaves {words.amount(best.total_slack)} spare in all, since each {words.job_noun} has one size."
+    if not best.total_slack:
+        text = "Every plan that fits uses all of the capacity."
+    reached = run.instance.objective(run.result.heap_settings.floor)
+    link = address(f"{run_path(run)}/ask", budget=0, no_worse_than=plain(reached), order="balance")
+    return Highlight(text, "See the most balanced plans", link)
 
 
 def _leeway(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
@@ -110,7 +128,8 @@ def leeway(run: LoadedRun) -> str:
     loss = abs(run.instance.objective(plans.gain[0] - plans.gain[-1]))
     rivals = run.result.heaps[FOI_OBJECTIVE][run.result.heaps[FOI_OBJECTIVE].gain >= plans.gain[-1]].assignments
     movable = len(set(run.instance.places.job[(rivals != rivals[0]).any(axis=0)].tolist()))
-    all_known = movable == jobs or run.result.certain(FOI_OBJECTIVE) > len(rivals)
+    all_listed = run.result.certain(FOI_OBJECTIVE) > len(rivals) and not run.result.heap_settings.listed_once
+    all_known = movable == jobs or all_listed
     price = f"For at most {words.value(loss)} each" if loss else "At no cost"
     share = f"{'' if all_known else 'at least '}{movable:,} of the {words.jobs(jobs)}"
     return f"{price}, {share} can go to another {words.agent_noun}."

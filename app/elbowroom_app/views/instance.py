@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
-from elbowroom.query.settings import preset_defaults
+from elbowroom.query.settings import preset_defaults, proposed_settings
 from elbowroom_app.language.summary import understood
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import InstanceRecord
@@ -36,6 +36,7 @@ class InstancePage:
     problems: list[InstanceRecord]  # Of the same file
     runs: list[RunLine]
     defaults: dict[str, Any]
+    proposed: dict[str, str]
     error: InputError | None = None
     typed: dict[str, str] = field(default_factory=dict)
 
@@ -59,6 +60,7 @@ class InstancePage:
             problems=service.instances.read_with(record) if form else [],
             runs=[RunLine.of(each) for each in service.runs.newest(10, instance_id=instance_id)],
             defaults=preset_defaults("quick", instance),
+            proposed={name: str(value) for name, value in proposed_settings(instance).items()},
         )
 
 

@@ -36,6 +36,7 @@ class HeapHistory:
 class SearchPage:
     histories: list[HeapHistory]
     has_trials: bool
+    papers_operators: bool
     settings: dict[str, Any]
     evaluations: int
     seconds: float
@@ -44,7 +45,8 @@ class SearchPage:
     def of(cls, result: Result) -> Self:
         histories = [_history(result, heap) for heap in heap_summaries(result)]
         settings, ledger = result.settings.model_dump(exclude_none=True), result.ledger
-        return cls(histories, bool(ledger.coverage), settings, result.evaluations, ledger.seconds)
+        papers_operators = result.settings.operators == "paper" and result.instance.is_plain
+        return cls(histories, bool(ledger.coverage), papers_operators, settings, result.evaluations, ledger.seconds)
 
 
 def _history(result: Result, heap: HeapSummary) -> HeapHistory:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from elbowroom.model.decimals import MAX_TOTAL, Number, unscale
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.rules import SIZE, Assumed, Limit, Measure, Rule
+from elbowroom.model.symmetry import Twins, identical_agents
 from elbowroom.model.tables import Arrays, Flags, Integers, LimitTable, Places, marks
 
 Sense = Literal["max", "min"]
@@ -86,8 +87,13 @@ class Instance:
     @property
     def is_plain(self) -> bool:
         """A generalized assignment problem: a capacity for each agent, and an agent for each job."""
+        return self.has_only_capacities and self.needs is None
+
+    @property
+    def has_only_capacities(self) -> bool:
+        """It is plain, but that a job may need several agents."""
         others = self.extra_limits or self.rules_in_force or self.place_most
-        return not others and self.needs is None and self.scaled_opening_costs is None
+        return not others and self.scaled_opening_costs is None
 
     @cached_property
     def limits(self) -> tuple[Limit, ...]:
@@ -194,6 +200,26 @@ class Instance:
     def is_mostly_ties(self) -> bool:
         """With so few different sizes, the problem is nearly a linear program."""
         return len(np.unique(self.scaled_sizes[self.allowed])) <= 3
+
+    @cached_property
+    def has_one_size_per_job(self) -> bool:
+        """No job's size depends on its agent."""
+        return bool((self.scaled_sizes == self.scaled_sizes.max(axis=0))[self.allowed].all())
+
+    @cached_property
+    def sizes_follow_jobs(self) -> bool:
+        """A job is about as large on every agent, as in most planners' sheets and few textbook problems."""
+        largest = self.scaled_sizes.max(axis=0)
+        return bool(np.where(self.allowed, self.scaled_sizes, largest).min(axis=0).sum() >= 0.6 * largest.sum())
+
+    @cached_property
+    def has_fixed_total_slack(self) -> bool:
+        """Every plan uses the same capacity in all."""
+        return self.has_one_size_per_job and bool((self.places.least == self.places.most).all())
+
+    @cached_property
+    def twins(self) -> Twins:
+        return identical_agents(self)
 
     @cached_property
     def live(self) -> Flags:

@@ -10,6 +10,7 @@ import numpy as np
 from elbowroom.model.decimals import UNLIMITED, exact, scale_down, scale_up
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import GENERATION, ORIGIN, TRIAL, TRIALS_FOUND, Batch
+from elbowroom.model.symmetry import Twins
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.settings import Settings
 
@@ -35,13 +36,15 @@ class HeapSettings:
     euclidean: bool
     reach: int  # The largest distance in `ioi-objective`, squared if Euclidean
     weights: tuple[int, ...] = (1,)  # Of each limit, or of all
+    listed_once: Twins = ()  # Plans that differ only by swaps within these groups count as one
 
     @classmethod
     def of(cls, instance: Instance, settings: Settings, best_gain: int | None) -> "HeapSettings":
         power = 2 if settings.distance == "euclidean" else 1
         reach = scale_down(exact(settings.max_distance) ** power, instance.violation_decimals * power)
         weights = tuple(instance.limit_table.weight.tolist())
-        return cls(settings.heap_size, _floor(instance, settings, best_gain), power == 2, reach, weights)
+        twins = instance.twins if settings.swapped_copies == "once" else ()
+        return cls(settings.heap_size, _floor(instance, settings, best_gain), power == 2, reach, weights, twins)
 
     def admits(self, name: str, batch: Batch) -> Flags:
         feasible, infeasible = batch.keeps_rules & (batch.violation == 0), batch.keeps_rules & (batch.violation > 0)
@@ -58,9 +61,20 @@ class HeapSettings:
         squares = overflow * overflow
         return infeasible & (squares.sum(axis=1, dtype=np.float64) < UNLIMITED) & (squares.sum(axis=1) <= self.reach)
 
+    def above_floor(self, best: Batch) -> Batch:
+        """The top of `foi-objective`. It is `foi-slack` where all plans have the same total slack."""
+        return best[: int((best.gain >= self.floor).sum())]
+
     def merge(self, name: str, *lots: Batch) -> Batch:
         """The heap that holds the best of all lots. The order of lots and of merges makes no difference."""
-        offered = Batch.join([lot[self.admits(name, lot)] for lot in lots])
+        admitted = [self.admits(name, lot) for lot in lots]
+        # Long plans are dear to copy, so those that cannot stay are left behind first.
+        firsts = [ranking_keys(HEAP_ORDERS[name], lot)[0] for lot in lots]
+        all_firsts = np.concatenate([first[rows] for first, rows in zip(firsts, admitted, strict=True)])
+        marks = np.concatenate([lot.fingerprint[rows] for lot, rows in zip(lots, admitted, strict=True)])
+        least = np.sort(all_firsts[np.unique(marks, return_index=True)[1]])[-self.size :].min(initial=UNLIMITED)
+        kept = [rows & (first >= least) for first, rows in zip(firsts, admitted, strict=True)]
+        offered = Batch.join([lot if rows.all() else lot[rows] for lot, rows in zip(lots, kept, strict=True)])
         return best_distinct(offered, *ranking_keys(HEAP_ORDERS[name], offered), self.size)
 
 

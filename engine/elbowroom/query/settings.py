@@ -2,11 +2,14 @@
 
 import secrets
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
+from elbowroom.model.decimals import Number
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 
@@ -15,6 +18,7 @@ MAX_HEAP_CELLS = 50_000_000
 MAX_POPULATION_CELLS = 25_000_000
 # Keeps a sum of squared overflows within 64 bits.
 _MAX_SCALED_EUCLIDEAN_REACH = 90_000_000
+_REACH = 5  # The paper's
 
 
 def _no_truth_value(value: Any) -> Any:
@@ -52,6 +56,11 @@ class Settings(BaseModel):
     min_objective: _Real | None = Field(ge=-9e15, le=9e15, description="The worst objective in foi-slack.")
     max_distance: _Real = Field(ge=0, le=9e15, description="How far over capacity ioi-objective reaches.")
     distance: Literal["sum", "euclidean"] = Field(description="How overloads add up: sum or euclidean.")
+    # A run that an earlier release stored lacks the next two, and gets what that release did.
+    swapped_copies: Literal["each", "once"] = Field(
+        "each", description="Plans that differ only by swapping identical agents: list each, or once."
+    )
+    operators: Literal["paper", "elitist"] = Field("paper", description="How FI2Pop breeds: paper or elitist.")
     seed: _Whole = Field(ge=0, lt=2**63, description="The same seed gives the same heaps.")
     time_limit: _Real = Field(gt=0, le=604_800, description="Seconds after which the run ends with what it has.")
 
@@ -63,7 +72,8 @@ class Settings(BaseModel):
         given = {name: value for name, value in asked.items() if value is not None}
         if "within_percent" in given and "min_objective" in given:
             raise InputError("Give within_percent or min_objective, not both: each sets the floor of foi-slack.")
-        chosen = preset_defaults(str(given.get("preset", "quick")), instance) | {"seed": secrets.randbits(31)} | given
+        chosen = preset_defaults(str(given.get("preset", "quick")), instance, given.get("method"))
+        chosen |= {"seed": secrets.randbits(31)} | given
         if "min_objective" in given:
             chosen["within_percent"] = None
         for shared in ("population", "mutation", "crossover"):
@@ -90,13 +100,14 @@ class Settings(BaseModel):
             raise InputError(f"max_distance must be at most {farthest:,g} with the euclidean distance on these sizes.")
 
 
-def preset_defaults(preset: str, instance: Instance) -> dict[str, Any]:
+def preset_defaults(preset: str, instance: Instance, method: str | None = None) -> dict[str, Any]:
     """What a preset chooses for this instance, less the seed and the settings for one population alone."""
     quick = {
         "preset": "quick",
         "method": "both",
         "trials": 10,
-        "generations": 1000,
+        # Beside the exact search, a plain problem has little need of FI2Pop.
+        "generations": 100 if instance.is_plain and method != "fi2pop" else 1000,
         "population": 250,
         # The paper's 0.09 suits 30 jobs and scrambles long plans, so we hold the mutations per child steady.
         "mutation": float(f"{min(0.09, 2 / len(instance.places.job)):.2g}"),
@@ -104,16 +115,45 @@ def preset_defaults(preset: str, instance: Instance) -> dict[str, Any]:
         "heap_size": 2000,
         "within_percent": 2.5,
         "min_objective": None,
-        "max_distance": 5,
+        "max_distance": _REACH,
         "distance": "sum",
+        "swapped_copies": "each",
+        "operators": "elitist",
         "time_limit": 60,
     }
     longer = {"generations": 5000, "preset": preset}
     if preset == "thorough":
         return quick | longer | {"trials": 40, "time_limit": 600}
     if preset == "paper":
-        return quick | longer | {"method": "fi2pop", "trials": 20, "mutation": 0.09, "time_limit": 3600}
+        return (
+            quick
+            | longer
+            | {"method": "fi2pop", "trials": 20, "operators": "paper", "mutation": 0.09, "time_limit": 3600}
+        )
     return quick
+
+
+def proposed_settings(instance: Instance) -> dict[str, Any]:
+    """What the start page fills in where the presets, which the API keeps, would give lists not worth reading."""
+    proposed: dict[str, Any] = {}
+    if instance.twins and instance.current is None:  # A plan in use tells even identical agents apart.
+        proposed["swapped_copies"] = "once"
+    if (reach := _suitable_reach(instance)) != _REACH:
+        proposed["max_distance"] = reach
+    return proposed
+
+
+def _suitable_reach(instance: Instance) -> Number:
+    """A round figure near a twentieth of an agent's capacity, and never too little for an agent to be over."""
+    sizes, capacities = instance.scaled_sizes[instance.allowed], instance.scaled_capacities
+    step = int(np.gcd.reduce(sizes)) if sizes.any() else 1
+    typical = min(float(np.median(capacities)) / 20, float(sizes.mean()) if len(sizes) else 0)
+    wanted, least = instance.exact_amount(max(int(typical), step)), instance.exact_amount(step)
+    if least <= _REACH and wanted / 3 <= _REACH <= wanted * 5:
+        return _REACH
+    rounded = (Decimal(digit).scaleb(wanted.adjusted()) for digit in (1, 2, 5, 10))
+    reach = min((each for each in rounded if each >= least), key=lambda each: abs(each - wanted))
+    return int(reach) if reach >= 1 else float(reach)
 
 
 def _sentence(error: ErrorDetails) -> str:

@@ -1,10 +1,12 @@
 """Which solver plays each role. A new solver is entered here."""
 
+from elbowroom.solvers.flow.solver import FlowSolver
 from elbowroom.solvers.highs import HighsSolver
 from elbowroom.solvers.lagrangian.heuristics import PrimalHeuristics
 from elbowroom.solvers.lagrangian.solver import LagrangianSolver
 from elbowroom.solvers.linear.neighbourhoods import NeighbourhoodSearch
 from elbowroom.solvers.linear.solver import LinearSolver
+from elbowroom.solvers.packing.solver import PackingSolver
 from elbowroom.solvers.protocol import Solver
 from elbowroom.solvers.task import Task
 
@@ -12,15 +14,21 @@ _MAX_RIVAL_PAIRS = 400_000
 
 # For each role, in order of preference.
 LINEUP: dict[str, tuple[type[Solver], ...]] = {
-    "exact": (LagrangianSolver, LinearSolver),
+    "exact": (FlowSolver, PackingSolver, LagrangianSolver, LinearSolver),
     "heuristic": (PrimalHeuristics, NeighbourhoodSearch),
     "highs": (HighsSolver,),
 }
 
 
 def new_solver(role: str, task: Task) -> Solver | None:
-    """The "rival" is the second exact solver that supports the task. Each is strong where the other is weak."""
-    supporting = [solver for solver in LINEUP["exact" if role == "rival" else role] if solver.supports(task)]
+    """The "rival" is the general search on a plain task. It is strong where knapsacks are weak."""
     if role == "rival":
-        supporting = supporting[1:] if task.criteria.allowed.sum() <= _MAX_RIVAL_PAIRS else []
-    return supporting[0]() if supporting else None
+        competes = task.is_plain and task.criteria.allowed.sum() <= _MAX_RIVAL_PAIRS and LinearSolver.supports(task)
+        return LinearSolver() if competes else None
+    return next((solver() for solver in LINEUP[role] if solver.supports(task)), None)
+
+
+def successor(solver: Solver, task: Task) -> Solver | None:
+    """The exact solver that takes over from one that has given up."""
+    later = LINEUP["exact"][LINEUP["exact"].index(type(solver)) + 1 :]
+    return next((each() for each in later if each.supports(task)), None)

@@ -14,7 +14,7 @@ from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, IOI_OBJE
 from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING, Ledger, Result
 from elbowroom.scheduling.lineup import new_solver
 from elbowroom.scheduling.run_heaps import RunHeaps
-from elbowroom.scheduling.run_shares import Shares, step_seconds
+from elbowroom.scheduling.run_shares import Shares, first_is_settled, highs_leads, step_seconds
 from elbowroom.scheduling.scheduler import Unit
 from elbowroom.scheduling.steps import OpeningStep, Step, StepReport
 from elbowroom.scheduling.tracks import DualBounds, Role, Track, least_served
@@ -24,12 +24,15 @@ from elbowroom.solvers.task import Task
 
 # Larger problems never end in the opening. It takes this long for each heap, or this share of a short run.
 _MAX_OPENING_PAIRS, _OPENING_SECONDS, _OPENING_SHARE = 2500, 2.0, 0.2
+# HiGHS waits for the opening, so where it leads only this share of those sizes have one.
+_WHERE_HIGHS_LEADS = 0.3
 # While solvers have work, trials get this share of the time, one at a time, after the solvers' head start.
 _TRIALS_SHARE, _TRIALS_DELAY_SECONDS = 0.2, 2.5
 # Seeded FI2Pop starts from this many plans of each heap.
 _FOUNDERS = 100
 # When the floor of `foi-slack` rises, its heuristics start from this many of the plans that it displaced.
 _DISPLACED = 3
+_SPECIALIST_STEPS = 4
 _HEAPS_BY_URGENCY = (FOI_OBJECTIVE, IOI_VIOLATION, IOI_OBJECTIVE, FOI_SLACK)
 
 
@@ -40,8 +43,12 @@ class RunPolicy:
         self._bounds = DualBounds(dict(start.ledger.ceilings), dict(start.ledger.own_ceilings))
         self._trials_track, self._tracks = Track("trials", ""), _solver_tracks(start)
         self._stage = max(start.ledger.stage, 1) if self._tracks else 0
-        self._opening = start.instance.allowed.size <= _MAX_OPENING_PAIRS
-        self._value_step = start.instance.value_step
+        self._value_step, self._highs_leads = start.instance.value_step, highs_leads(start.instance)
+        self._opening = start.instance.allowed.size <= _MAX_OPENING_PAIRS * (
+            _WHERE_HIGHS_LEADS if self._highs_leads else 1
+        )
+        # Where one solver is sure to be the fastest, the others wait for its first steps.
+        self._specialists = {track.target for track in self._tracks if _ranks_in_order(track, start)}
         self._displaced = start.heaps[FOI_SLACK][:0]
         self._outdated: set[Track] = set()  # Their steps under way began under an earlier floor
 
@@ -79,14 +86,18 @@ class RunPolicy:
             track.idle_steps = 0 if improved else track.idle_steps + 1
             self._take_state(track, report)
             self._publish()
+        for each in self._tracks:
+            if each.role == "highs" and first_is_settled(self.now, each.target):
+                each.end_step()
 
     def _weights(self, seconds_left: float) -> dict[Track, float]:
         reported = any(track.role == "heuristic" and track.steps > track.busy for track in self._tracks)
-        shares = Shares(self.now, seconds_left, self._value_step, reported)
+        shares = Shares(self.now, seconds_left, self._value_step, reported, self._highs_leads)
         if self._opening:
             unopened = (track for track in self._tracks if track.role == "exact" and not track.steps)
             return {track: 1 for track in unopened if shares.is_ready(track)}
-        return {track: weight for track in self._tracks if (weight := shares.weight(track))}
+        tracks = (track for track in self._tracks if track.role == "exact" or track.target not in self._specialists)
+        return {track: weight for track in tracks if (weight := shares.weight(track))}
 
     def _step(self, track: Track) -> Step:
         now, settings = self.now, self._settings
@@ -96,7 +107,8 @@ class RunPolicy:
             known = self._start.heaps[track.target]
         else:
             self._stage += 1
-            seconds, stage, known = step_seconds(track, settings.time_limit), self._stage, now.heaps[track.target]
+            stage, known = self._stage, now.heaps[track.target]
+            seconds = step_seconds(track, settings.time_limit, has_a_worker=self._highs_leads and self._workers > 1)
         track.spent += seconds
         if track.role == "seeded":
             return self._seeded_step(task, seconds)
@@ -104,9 +116,11 @@ class RunPolicy:
         assert solver is not None
         if track.role == "highs":
             return Step(solver, task.keeping(1), known[:1], math.inf, seconds, stage)
+        if track.role == "exact" and track.solver:
+            return Step(solver, task, known, seconds, stage=stage, hints=Hints((settings.seed,)))
         if track.role == "exact":
-            kind = Step if track.solver else OpeningStep
-            return kind(solver, task, known, seconds, stage=stage, hints=Hints((settings.seed,)))
+            makes_way = self._opening and self._highs_leads and track.target == FOI_OBJECTIVE
+            return OpeningStep(solver, task, known, seconds, math.inf, stage, Hints((settings.seed,)), makes_way)
         leaders = [heap[:1] for name, heap in now.heaps.items() if name != track.target]
         starts = Batch.join([*leaders, self._displaced] if track.target == FOI_SLACK else leaders).assignments
         return Step(solver, task, known, seconds, stage=stage, hints=Hints((settings.seed, stage), list(starts)))
@@ -122,6 +136,8 @@ class RunPolicy:
     def _take_state(self, track: Track, report: StepReport) -> None:
         if track.role == "exact" and not report.solver.finished:
             self._opening = False
+        if track.role == "exact" and (not report.solver.ranks_in_order or track.steps > _SPECIALIST_STEPS):
+            self._specialists.discard(track.target)
         if track in self._outdated:
             if not track.busy:
                 self._outdated.remove(track)
@@ -149,6 +165,9 @@ class RunPolicy:
 
     def _publish(self) -> None:
         trials = self.heaps.trials
+        if self._tracks and self._start.instance.has_fixed_total_slack:
+            for bounds in (self._bounds.best, self._bounds.own):
+                bounds[FOI_SLACK] = self.heaps.slack_bound(bounds.get(FOI_OBJECTIVE, NOTHING_KNOWN))
         ledger = Ledger(
             evaluations=self.heaps.evaluations,
             trials=trials.ledger,
@@ -161,15 +180,21 @@ class RunPolicy:
 
 
 def _solver_tracks(start: Result) -> list[Track]:
-    """In the order in which equal claims are served. Among ties, HiGHS is the better solver."""
+    """In the order in which equal claims are served."""
     if start.settings.method == "fi2pop":
         return []
     roles: tuple[Role, ...] = ("heuristic", "exact", "highs")
-    if start.instance.is_mostly_ties:
-        roles = ("highs", "heuristic", "exact")
-    tasks = {heap: Task.for_heap(heap, start.instance, start.heap_settings) for heap in _HEAPS_BY_URGENCY}
+    heaps = [heap for heap in _HEAPS_BY_URGENCY if heap != FOI_SLACK or not start.instance.has_fixed_total_slack]
+    tasks = {heap: Task.for_heap(heap, start.instance, start.heap_settings) for heap in heaps}
     tracks = [Track(role, heap) for role in roles for heap, task in tasks.items() if new_solver(role, task)]
     return [*tracks, Track("seeded", FOI_OBJECTIVE)] if start.settings.method == "both" else tracks
+
+
+def _ranks_in_order(track: Track, start: Result) -> bool:
+    if track.role != "exact":
+        return False
+    solver = new_solver("exact", Task.for_heap(track.target, start.instance, start.heap_settings))
+    return solver is not None and solver.ranks_in_order
 
 
 def _standing(result: Result, name: str) -> tuple[Any, ...]:

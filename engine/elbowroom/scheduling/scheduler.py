@@ -48,6 +48,8 @@ class Scheduler:
                     on_news(merged)
         finally:
             signal.set()
+            for track in self._under_way.values():
+                track.end_step()
         grace = Stop(GRACE_SECONDS)
         while self._has_work and not grace():
             self._merge_steps(grace.remaining)
@@ -61,12 +63,15 @@ class Scheduler:
             track, unit = chosen
             track.steps += 1
             track.busy += 1
-            self._under_way[self._workers.submit(unit, stop)] = track
+            if track.role == "highs":  # Its steps are long, since it cannot take up where it left off.
+                track.signal = self._workers.new_signal()
+            self._under_way[self._workers.submit(unit, stop.or_at(track.signal) if track.signal else stop)] = track
 
     def _merge_steps(self, seconds: float) -> bool:
         done, _ = wait(self._under_way, seconds, FIRST_COMPLETED)
         for future in done:
             track = self._under_way.pop(future)
             track.busy -= 1
+            track.end_step()
             self._policy.take(track, future.result())
         return bool(done)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from elbowroom.model.plan import Batch
 from elbowroom.query.heaps import Key
-from elbowroom.scheduling.lineup import new_solver
+from elbowroom.scheduling.lineup import new_solver, successor
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
 from elbowroom.solvers.stop import Stop
@@ -38,17 +38,25 @@ class Step:
         pool, solver = SolutionPool(self.task, self.known), deepcopy(self.solver)
         work_limit = WorkLimit(stop.within(self.clock_seconds), self.work_seconds * WORK_PER_SECOND)
         dual_bound = self._advance(solver, pool, work_limit)
+        while solver.gave_up and not solver.finished and (following := successor(solver, self.task)):
+            solver = following
+            dual_bound = min(dual_bound, self._advance(solver, pool, work_limit))
         return StepReport(Batch.join([pool.new_plans(self.stage), *pool.by_products]), dual_bound, solver)
 
     def _advance(self, solver: Solver, pool: SolutionPool, work_limit: WorkLimit) -> Key:
         return solver.advance(pool, work_limit, self.hints)
 
 
+@dataclass(frozen=True)
 class OpeningStep(Step):
     """An exact solver's first step. Small problems end here. The others get plans to show, and a cutoff."""
 
+    makes_way: bool = False  # It ends early if it has not soon settled the first rank, so that HiGHS can try
+
     def _advance(self, solver: Solver, pool: SolutionPool, work_limit: WorkLimit) -> Key:
-        solver.advance(pool, work_limit.part(_OPENING_EXACT_SECONDS * WORK_PER_SECOND), self.hints)
-        if not solver.finished and not pool.full and (heuristics := new_solver("heuristic", self.task)):
+        dual_bound = solver.advance(pool, work_limit.part(_OPENING_EXACT_SECONDS * WORK_PER_SECOND), self.hints)
+        if solver.finished or solver.gave_up or (self.makes_way and pool.best_rank < dual_bound):
+            return dual_bound
+        if not pool.full and not solver.ranks_in_order and (heuristics := new_solver("heuristic", self.task)):
             heuristics.advance(pool, work_limit.part(_OPENING_HEURISTIC_SECONDS * WORK_PER_SECOND), self.hints)
         return solver.advance(pool, work_limit, self.hints)

@@ -7,6 +7,7 @@ from typing import Literal
 from elbowroom.query.heaps import Key
 from elbowroom.query.result import NOTHING_KNOWN, Prover
 from elbowroom.solvers.protocol import Solver
+from elbowroom.solvers.stop import Signal
 
 Role = Literal["exact", "rival", "heuristic", "highs", "seeded", "trials"]
 
@@ -25,7 +26,13 @@ class Track:
     steps: int = 0
     busy: int = 0  # Steps under way
     spent: float = 0.0  # Seconds
+    signal: Signal | None = None  # Ends its step under way, once another track has done that step's job
     idle_steps: int = 0  # In a row, without a better heap
+
+    def end_step(self) -> None:
+        if self.signal:
+            self.signal.set()
+        self.signal = None
 
 
 def least_served(weights: Mapping[Track, float]) -> Track:

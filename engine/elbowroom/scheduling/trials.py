@@ -63,7 +63,7 @@ class Trials:
         cutoffs = {
             name: key_at(name, heap, -1) for name, heap in self.kept.items() if len(heap) >= self._heap_settings.size
         }
-        cutoffs[FOI_SLACK] = self._dropped
+        cutoffs[FOI_SLACK] = NOTHING_KNOWN if self._instance.has_fixed_total_slack else self._dropped
         return Trial(self._instance, self._settings, self._heap_settings, number, cutoffs, _STAGE)
 
     def follow(self, heap_settings: HeapSettings) -> None:
@@ -89,7 +89,9 @@ class Trials:
             self.kept[name] = self._heap_settings.merge(name, self.kept[name], report.heaps[name])
 
         roomy, best = report.heaps[FOI_SLACK], report.heaps[FOI_OBJECTIVE]
-        if report.floor < UNLIMITED:
+        if self._instance.has_fixed_total_slack:
+            self._keep_for_slack(best)
+        elif report.floor < UNLIMITED:
             if report.floor > self._heap_settings.floor:
                 self._note_dropped(NOTHING_KNOWN, report.floor)
             if len(roomy) == self._heap_settings.size:
@@ -108,6 +110,9 @@ class Trials:
         return {name: Coverage.of(heap, ran) for name, heap in self.heaps.items()} if ran else {}
 
     def _keep_for_slack(self, found: Batch) -> None:
+        if self._instance.has_fixed_total_slack:
+            self.kept[FOI_SLACK] = self._heap_settings.above_floor(self.kept[FOI_OBJECTIVE])
+            return
         reserve = replace(self._heap_settings, size=self._reserve_size).merge(FOI_SLACK, self.kept[FOI_SLACK], found)
         if len(reserve) == self._reserve_size:
             self._note_dropped(key_at(FOI_SLACK, reserve, -1), self._heap_settings.floor)

@@ -27,16 +27,17 @@ def compile_failure(error: BaseException) -> str:
     return f"Elbowroom could not compile its search for this computer ({type(error).__name__}: {cause})."
 
 
-def _tiny_run(place_most: bool = False) -> Result:
-    instance = make_instance([[3, 1, 2], [1, 3, 2]], [[2, 2, 2], [2, 2, 2]], [4, 4], place_most=place_most)
-    return Result.empty(instance, Settings.resolve({"generations": 1, "population": 2, "heap_size": 20}, instance))
+def _tiny_run(operators: str = "elitist") -> Result:
+    instance = make_instance([[3, 1, 2], [1, 3, 2]], [[2, 2, 2], [2, 2, 2]], [4, 4])
+    asked = {"generations": 1, "population": 2, "heap_size": 20, "operators": operators}
+    return Result.empty(instance, Settings.resolve(asked, instance))
 
 
 def _compile_fi2pop(stop: Stop) -> None:
     from elbowroom.scheduling.trials import Trials
 
-    for place_most in (False, True):  # Each takes its own operators.
-        trial = Trials(_tiny_run(place_most)).next_trial()
+    for operators in ("paper", "elitist"):
+        trial = Trials(_tiny_run(operators)).next_trial()
         assert trial is not None
         trial(stop)
 

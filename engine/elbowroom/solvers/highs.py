@@ -25,6 +25,7 @@ from elbowroom.solvers.work import WorkLimit
 
 _TOLERANCE = 1e-6  # HiGHS's own, on a variable and on a row
 _GAP = 0.5  # Of a level: it stops once no plan can be that much better
+_ROUGH_GAP = 0.02  # Relative, where only a good plan is wanted
 _MAX_TRUSTED = 1 / _TOLERANCE
 # Where all costs are whole, HiGHS rounds its bound, and an error of a millionth becomes a whole level. Above this size
 # such errors occur, so the costs are raised by fractions that add up to less than this share of a level.
@@ -81,9 +82,16 @@ class _Search:
 
     def maximise(self, box: Box, key: LinearKey) -> int:
         """A bound on the key's level."""
-        return min(key.highest, self._solve(box, key.costs))
+        if np.abs(key.costs).max(initial=0) <= _MAX_TRUSTED / 4:
+            return min(key.highest, self._solve(box, key.costs))
+        # A column that alone loses more than a plan in hand does cannot matter, and would only widen the margin.
+        self._solve(box, key.costs, _ROUGH_GAP)
+        box, in_hand = box.copy(), self._form.raw_keys(self._pool.best_rank)[self._form.keys.index(key)]
+        too_dear = key.costs < key.level(in_hand) - key.highest
+        box.upper[: len(too_dear)][too_dear] = 0
+        return min(key.highest, self._solve(box, np.where(too_dear, 0, key.costs)))
 
-    def _solve(self, box: Box, whole_costs: np.ndarray) -> int:
+    def _solve(self, box: Box, whole_costs: np.ndarray, relative_gap: float = 0.0) -> int:
         form, stop = self._form, self._stop
         if stop():
             return UNLIMITED
@@ -94,7 +102,8 @@ class _Search:
                 np.random.default_rng(0).uniform(0.5, 1, len(form.pairs)) * _NUDGE / len(form.instance.places.job)
             )
             model.col_cost_ = whole_costs + np.append(fractions, np.zeros(len(whole_costs) - len(fractions)))
-        limits = {"mip_rel_gap": 0.0, "mip_abs_gap": _GAP, "time_limit": max(stop.remaining, 0.01)}
+        gap = min(_GAP, max(0.01, 0.95 - _NUDGE - _TOLERANCE * largest))
+        limits = {"mip_rel_gap": relative_gap, "mip_abs_gap": gap, "time_limit": max(stop.remaining, 0.01)}
         solver = highs_with(model, **limits)
 
         def interrupt(event: Any) -> None:
@@ -112,7 +121,9 @@ class _Search:
             self._pool.add(evaluate(form.instance, form.plan(chosen)), "highs")
         if largest > _MAX_TRUSTED:
             return UNLIMITED
-        return -UNLIMITED if solver.getModelStatus() == _Status.kInfeasible else _safe_bound(solver, largest, linear)
+        return (
+            -UNLIMITED if solver.getModelStatus() == _Status.kInfeasible else _safe_bound(solver, largest, gap, linear)
+        )
 
     def _give_start(self, solver: highspy.Highs) -> None:
         form, pool = self._form, self._pool
@@ -136,14 +147,14 @@ def _model(form: TaskForm, box: Box, costs: np.ndarray) -> tuple[highspy.HighsLp
     return model, int(np.abs(entries[(has_least | has_most)[rows]]).max(initial=0))
 
 
-def _safe_bound(solver: highspy.Highs, largest: float, linear: bool) -> int:
+def _safe_bound(solver: highspy.Highs, largest: float, gap: float, linear: bool) -> int:
     status, info = solver.getModelStatus(), solver.getInfo()
     bound = info.objective_function_value if linear else info.mip_dual_bound
     if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt) or not math.isfinite(bound):
         return UNLIMITED
     margin = _TOLERANCE * (largest + 1) + 1e-8 * abs(bound)
     if status == _Status.kOptimal and not linear:
-        bound = max(bound, info.objective_function_value + _GAP)
+        bound = max(bound, info.objective_function_value + gap)
     elif not linear and largest <= _MAX_ROUNDED:
         margin += 1  # An interrupted search's bound was rounded, and no plan bears it out.
     return math.floor(bound + margin)

@@ -5,6 +5,7 @@ import numpy as np
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import METHODS, ORIGIN, ORIGINS_PER_STAGE, Assignments, Batch
+from elbowroom.model.symmetry import swapped_copies
 from elbowroom.model.tables import Integers
 from elbowroom.query.heaps import Key, best_distinct
 from elbowroom.solvers.kernels.heap import (
@@ -19,6 +20,7 @@ from elbowroom.solvers.kernels.heap import (
     offer,
 )
 from elbowroom.solvers.kernels.jit import kernel
+from elbowroom.solvers.kernels.relabelling import Relabelling
 from elbowroom.solvers.task import Goal, Task
 
 _KNOWN_BEFORE = -1
@@ -29,7 +31,8 @@ class SolutionPool:
 
     def __init__(self, task: Task, known: Batch | None = None) -> None:
         self.task = task
-        self.heap = new_heap(task.size, len(task.instance.places.job))
+        self.heap = new_heap(task.size, Relabelling.of(task.instance, task.listed_once))
+        self._copied: set[int] = set()  # The plans whose swapped copies have been offered
         self.by_products: list[Batch] = []  # Plans found on the way, which other tasks may want
         if known is not None:
             self.add(known)
@@ -92,6 +95,20 @@ class SolutionPool:
         keys = [key - origin for key, origin in zip(self.task.criteria.keys(batch), self.task.origin, strict=True)]
         notes = np.full(len(batch), METHODS.index(method) if method else _KNOWN_BEFORE)
         _offer_all(self.heap, batch.assignments, np.stack([*keys, batch.fingerprint, notes], axis=1))
+
+    def add_swapped_copies(self) -> None:
+        """For a search that lists one plan for all swaps of the task's twins. Its bound holds only after this."""
+        task = self.task
+        if task.listed_once or not task.twins:
+            return
+        slots = self.ranked_slots
+        for plan, (first, second, fingerprint, _) in zip(
+            self.heap.plans[slots], self.heap.keys[slots].tolist(), strict=True
+        ):
+            if (first, second) > self.cutoff and fingerprint not in self._copied:
+                copies = evaluate(task.instance, swapped_copies(plan, task.twins, len(task.instance.agents), task.size))
+                self._copied.update(copies.fingerprint.tolist())
+                self.add(copies, "bound")
 
     def absorb(self, other: "SolutionPool") -> None:
         """Take the plans of the same task at another size."""

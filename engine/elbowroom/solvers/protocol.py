@@ -24,7 +24,9 @@ class Solver:
     """Works on one task, a step at a time. Between steps its state is pickled, and may move to another worker."""
 
     prover: ClassVar[Prover] = "elbowroom"  # Who stands behind its bounds
+    ranks_in_order: ClassVar[bool] = False  # It meets the best plans first, so heuristics cannot help it
     finished = False  # Nothing that the pool needs is left to find
+    gave_up = False  # More steps would bring nothing. Its bound holds all the same.
 
     @classmethod
     def supports(cls, task: Task) -> bool:

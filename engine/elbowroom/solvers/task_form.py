@@ -5,6 +5,7 @@ keys. A solution may overstate an overflow, so whoever finds one has the model e
 """
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +19,8 @@ from elbowroom.query.conditions import AgentBounds, OneOf
 from elbowroom.query.heaps import Key
 from elbowroom.solvers.ranking_keys import BalanceKey, Box, LinearKey, RankingKey, WorstKey
 from elbowroom.solvers.task import Task
+
+_MAX_TWIN_ENTRIES = 20_000
 
 
 class TaskForm(LinearForm):
@@ -73,6 +76,21 @@ class TaskForm(LinearForm):
         box.upper[self.overflows[:limit]] = 0
         box.lower[self.overflows[limit]] = self.least_overflow[limit]
         box.at_least[self.limit_rows[limit]] = box.at_most[self.limit_rows[limit]]
+
+    def order_twins(self) -> None:
+        """Where swapped copies are listed once: an agent has a job only if the twin before it has one as large.
+
+        This holds for one copy of every plan. It is stated for the largest jobs only, which settle most.
+        """
+        jobs = np.argsort(-self.instance.scaled_sizes.max(axis=0), kind="stable")
+        for group in self.task.listed_once:
+            columns = self.column[jobs][:, group]
+            columns = columns[columns[:, 0] != NO_COLUMN][: math.isqrt(_MAX_TWIN_ENTRIES // len(group))]
+            for place in range(len(columns)):
+                rows = self.add_rows("twin", (np.arange(len(group) - 1),), -UNLIMITED, 0)
+                larger = columns[: place + 1, :-1]
+                self.add_entries(rows, columns[place, 1:], 1)
+                self.add_entries(np.broadcast_to(rows, larger.shape).ravel(), larger.ravel(), -1)
 
     def _add_overflows(self) -> None:
         task, instance = self.task, self.instance
@@ -187,6 +205,8 @@ class TaskForm(LinearForm):
             paid = np.where(self.upper[self.overflows] > 0, self.units * prices.per_unit, 0)
             gain = Sum(np.append(gain.columns, self.overflows), np.append(gain.values * prices.gain_factor, -paid))
         keys = [self._linear_key(total, is_coarse) for total, is_coarse in [*sums, (gain, False)]]
+        if criteria.least_gain > -UNLIMITED and criteria.order != "net":
+            keys[-1] = replace(keys[-1], lowest=max(keys[-1].lowest, keys[-1].level(criteria.least_gain - 1) + 1))
         return [self._bottleneck_key(), *keys] if criteria.order in ("worst", "balance") else [*keys]
 
     def _bottleneck_key(self) -> RankingKey:

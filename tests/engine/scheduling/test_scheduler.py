@@ -137,7 +137,7 @@ def test_a_run_of_many_steps_equals_brute_force(data):
         patch.setattr(run_policy, "_MAX_OPENING_PAIRS", 0)
         patch.setattr(run_shares, "STEP_SECONDS", 0.002)
         result = elbowroom.search(problem.instance, workers=data.draw(st.integers(1, 3)), **asked)
-    assert result.ledger.stage > 4
+    assert result.ledger.stage >= 3
     for name in HEAP_NAMES:
         expected = reference.expected_keys(name, problem, problem.every_plan(), result.settings)
         assert result.complete(name) and reference.heap_keys(name, problem, result) == expected

@@ -8,17 +8,21 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import elbowroom
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import assignment_array
 from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
 from elbowroom.query.result import NOTHING_MISSING
 from elbowroom.query.settings import Settings
-from elbowroom.scheduling.lineup import LINEUP
+from elbowroom.scheduling.lineup import LINEUP, successor
 from elbowroom.solvers.fi2pop.seeded import SeededFi2Pop
+from elbowroom.solvers.flow.solver import FlowSolver
 from elbowroom.solvers.lagrangian import branch_and_bound, subproblem
 from elbowroom.solvers.lagrangian.heuristics import PrimalHeuristics
 from elbowroom.solvers.lagrangian.solver import LagrangianSolver
 from elbowroom.solvers.linear import branch_and_bound as linear_search
+from elbowroom.solvers.linear.solver import LinearSolver
+from elbowroom.solvers.packing.solver import PackingSolver
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
 from elbowroom.solvers.stop import Stop
@@ -28,7 +32,8 @@ from tests.engine import reference, rules_reference
 from tests.support import random_instance
 
 SOLVERS = [*dict.fromkeys(solver for solvers in LINEUP.values() for solver in solvers), SeededFi2Pop]
-PLAIN_ONLY = (LagrangianSolver, PrimalHeuristics)
+PLAIN_ONLY = (FlowSolver, PackingSolver, LagrangianSolver, PrimalHeuristics)
+FAMILIES = {FlowSolver: "equal sizes", PackingSolver: "trucks"}
 
 
 class StopAfter:
@@ -48,7 +53,8 @@ class Case:
 
     def __init__(self, data, kind):
         source = reference if kind in PLAIN_ONLY else data.draw(st.sampled_from([reference, rules_reference]))
-        problem, name = data.draw(source.problems()), data.draw(st.sampled_from(HEAP_NAMES))
+        problems = reference.problems(FAMILIES[kind]) if kind in FAMILIES else source.problems()
+        problem, name = data.draw(problems), data.draw(st.sampled_from(HEAP_NAMES))
         instance = problem.instance
         self.settings = Settings.resolve(data.draw(source.heap_settings(problem)) | {"generations": 3}, instance)
         everything = evaluate(instance, [assignment_array(instance, plan.assignment) for plan in problem.every_plan()])
@@ -76,6 +82,7 @@ def take_the_paths_of_large_problems(patch, data):
     patch.setattr(branch_and_bound, "_MANY_PAIRS", data.draw(st.sampled_from([0, 3000])))
     patch.setattr(linear_search, "_PATIENCE", 0)
     patch.setattr(linear_search, "_MIN_SEARCH_WORK", data.draw(st.sampled_from([3000, 1e6])))
+    patch.setattr(subproblem, "_FINE_TABLE_CELLS", data.draw(st.sampled_from([0, 200, 10**6])))
     patch.setattr(subproblem, "_CELLS_PER_JOB", data.draw(st.sampled_from([1, 3, 100])))
 
 
@@ -105,7 +112,7 @@ def test_steps_offer_true_plans_and_bounds_and_their_state_travels(kind, data):
 
 @pytest.mark.parametrize("kind", SOLVERS)
 def test_every_solver_finds_a_plan_where_many_fit(kind):
-    instance = random_instance(3, 8, tightness=1.2)
+    instance = elbowroom.make_instance([range(8)] * 3, [[2] * 8] * 3, [6, 6, 8])
     run_settings = Settings.resolve({"generations": 20, "heap_size": 5}, instance)
     heap_settings = HeapSettings.of(instance, run_settings, None)
     solver = kind(run_settings, heap_settings, {}, 1) if kind is SeededFi2Pop else kind()
@@ -125,6 +132,7 @@ def test_an_exact_solver_claims_only_what_is_true_wherever_it_is_stopped(kind, d
     with pytest.MonkeyPatch.context() as patch:
         take_the_paths_of_large_problems(patch, data)
         while not solver.finished:
+            solver = successor(solver, case.task) if solver.gave_up else solver
             dual_bound = solver.advance(pool, WorkLimit(StopAfter(looks)), case.hints)
             case.check(pool, dual_bound)
             looks *= 2
@@ -133,7 +141,7 @@ def test_an_exact_solver_claims_only_what_is_true_wherever_it_is_stopped(kind, d
     assert dual_bound <= last
 
 
-@pytest.mark.parametrize("kind", LINEUP["exact"])
+@pytest.mark.parametrize("kind", [LagrangianSolver, LinearSolver])
 @pytest.mark.parametrize("seed", range(2))
 def test_a_divided_search_loses_no_plan(kind, seed, monkeypatch):
     """3 agents and 10 jobs have 59,049 plans. With no patience, the search soon has enough nodes to divide."""

@@ -45,7 +45,7 @@ def save(
         return render(request, "edit.html", replace(page, error=error, typed=page.typed | typed), 422)
     if then in page.window.neighbours:
         return redirect(f"/instances/{saved_id}/edit?{page.window.neighbours[then]}")
-    return redirect(run_path(service.runs.start(saved_id, {})) if then == "run" else f"/instances/{saved_id}")
+    return redirect(run_path(service.runs.start_as_proposed(saved_id)) if then == "run" else f"/instances/{saved_id}")
 
 
 def _members(typed: dict[str, str], instance: Instance) -> dict[str, list[Any]]:

@@ -44,4 +44,4 @@ def upload(request: Request, form: FormDep, service: ServiceDep) -> Response:
 def run_example(service: ServiceDep, name: Literal["orders", "wishes"] = "orders") -> Response:
     instance = wishes_instance() if name == "wishes" else example_instance()
     instance_id = service.instances.add(instance, "A built-in example.")
-    return redirect(run_path(service.runs.start(instance_id, {})))
+    return redirect(run_path(service.runs.start_as_proposed(instance_id)))

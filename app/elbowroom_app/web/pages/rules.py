@@ -36,5 +36,5 @@ def save(request: Request, instance_id: Id, form: FormDep, service: ServiceDep) 
         page = replace(RulesPage.of(instance_id, instance), typed=typed, picked=picked, error=error)
         return render(request, "rules.html", page, 422)
     if typed.get("then") == "run":
-        return redirect(run_path(service.runs.start(saved_id, {})))
+        return redirect(run_path(service.runs.start_as_proposed(saved_id)))
     return redirect(f"/instances/{saved_id}/rules")

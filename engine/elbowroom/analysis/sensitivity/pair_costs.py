@@ -33,6 +33,8 @@ class PairCostStudy(Study[Pair]):
         arrays, stored, heap = result.instance.arrays, result.stored, result.heaps[FOI_OBJECTIVE]
         found = np.full(arrays.gain.shape, -UNLIMITED)
         _note_plans(result.instance, found, stored[stored.violation == 0])
+        for twins in result.heap_settings.listed_once:  # A listed plan stands for its swapped copies.
+            found[:, twins] = found[:, twins].max(axis=1, keepdims=True)
         missing = result.dual_bound(FOI_OBJECTIVE)[0]
         if len(heap) == result.settings.heap_size:
             missing = max(missing, int(heap.gain[-1]))

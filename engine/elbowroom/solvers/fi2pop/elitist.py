@@ -129,13 +129,40 @@ def _mutate(model: Model, populations: Populations, row: int, further_move: int)
     _move(model, populations, row, place, agent)
     while _draw(populations, _CHANCES) < further_move:
         moved, place = place, _draw(populations, len(genes))
+        swaps = _draw(populations, 3) > 0
         if _draw(populations, 8):  # Mostly one that the last move displaces
-            for _ in range(len(genes)):
-                if genes[place] == agent and place != moved:
-                    break
-                place = place + 1 if place + 1 < len(genes) else 0
-        agent = vacated if _draw(populations, 2) else _likely_agent(model, populations, place)
-        _move(model, populations, row, place, agent)
+            place = _displaced(model, populations, row, moved, vacated if swaps else wide(-1))
+        _move(model, populations, row, place, vacated if swaps else _likely_agent(model, populations, place))
+
+
+@inline_kernel
+def _displaced(model: Model, populations: Populations, row: int, moved: int, vacated: int) -> int:
+    """Another place of the agent that got this one. To go to the vacated agent, the better of two."""
+    genes, chosen, best = populations.genes[row], moved, -_BREACH
+    for _ in range(1 if vacated < 0 else 2):
+        place = _draw(populations, len(genes))
+        for _ in range(len(genes)):
+            if genes[place] == genes[moved] and place != moved:
+                break
+            place = place + 1 if place + 1 < len(genes) else 0
+        job = model.place_job[place]
+        gain = model.pairs[job, max(vacated, 0), GAIN] - model.pairs[job, genes[place], GAIN]
+        if chosen == moved or (gain > best and model.allowed[job, vacated]):
+            chosen, best = place, gain
+    return chosen
+
+
+@inner_kernel
+def _empty_agent(model: Model, populations: Populations, row: int) -> None:
+    """No single move closes an agent, so this one gives each of its jobs to the best other agent, or all to one."""
+    genes, totals = populations.genes[row], populations.totals[row]
+    agent, heir = genes[_draw(populations, len(genes))], _draw(populations, 2 * len(model.opening))
+    for place in range(len(genes)):
+        job = model.place_job[place]
+        for other in model.choices[job, : model.choice_counts[job] if genes[place] == agent else 0]:
+            if other != agent and (other == heir or totals[USAGE + model.width * other] > 0):
+                _move(model, populations, row, wide(place), wide(other))
+                break
 
 
 @inner_kernel
@@ -276,7 +303,9 @@ def breed(model: Model, breeding: Breeding, populations: Populations, heaps: Hea
             for _ in range(breeding.children[side] if populations.counts[side] else 0):
                 row = _tournament(populations, breeding, wide(side))
                 populations.standing[row, OFFSPRING] += 1
-                if _draw(populations, _CHANCES) < breeding.crossover[side]:
+                if model.counts_use and not _draw(populations, 16):
+                    _empty_agent(model, populations, row)
+                elif _draw(populations, _CHANCES) < breeding.crossover[side]:
                     _cross(model, populations, row, _tournament(populations, breeding, wide(side)))
                 if populations.change_count[0] == 0 or _draw(populations, 2):
                     _mutate(model, populations, row, breeding.further_move[side])

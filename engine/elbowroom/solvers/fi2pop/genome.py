@@ -34,6 +34,7 @@ class Model(NamedTuple):
     rules: Integers  # (rules, 4): the kind, its agent or count, and where its jobs start and end
     rule_jobs: Integers
     has_rules: bool  # Else every plan that the operators make keeps them
+    counts_use: bool  # It matters whether an agent has jobs at all
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
@@ -68,6 +69,7 @@ class Model(NamedTuple):
             rules=np.array(rule_rows, np.int64).reshape(-1, 4),
             rule_jobs=np.array([job for rule in rules for job in rule.jobs], np.int64),
             has_rules=bool(rules) or instance.takes_several,
+            counts_use=opening is not None or bool(table.if_used.any()) or any(r.kind == "max_agents" for r in rules),
         )
 
 

@@ -15,7 +15,7 @@ from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WorkLimit
 
 # A child's cost in counted work, as measured.
-_WORK_PER_CHILD, _WORK_PER_GENE = 180, 1.5
+_WORK_PER_CHILD, _WORK_PER_GENE = 250, 1.5
 
 
 @dataclass

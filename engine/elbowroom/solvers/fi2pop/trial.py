@@ -14,6 +14,7 @@ from elbowroom.query.heaps import HEAP_NAMES, HeapSettings, Key
 from elbowroom.query.settings import Settings
 from elbowroom.solvers.fi2pop.operators import ElitistOperators, PapersOperators
 from elbowroom.solvers.kernels.heap import COUNT, NOTE, Heaps, KernelHeap, new_heap
+from elbowroom.solvers.kernels.relabelling import Relabelling
 from elbowroom.solvers.stop import Stop
 
 # Genes handled between looks at the clock: a few hundredths of a second.
@@ -44,12 +45,13 @@ class Trial:
 
     def __call__(self, stop: Stop) -> TrialReport:
         settings, places, began = self.settings, len(self.instance.places.job), time.monotonic()
-        kind = PapersOperators if self.instance.is_plain else ElitistOperators
+        kind = PapersOperators if settings.operators == "paper" and self.instance.is_plain else ElitistOperators
         random = np.random.default_rng([settings.seed, self.number])
         operators = kind(self.instance, settings, self.heap_settings, self.founders, random)
         no_cutoff = (-UNLIMITED, -UNLIMITED)
+        relabelling = Relabelling.of(self.instance, self.heap_settings.listed_once)
         heaps = Heaps(
-            *(new_heap(self.heap_settings.size, places, self.cutoffs.get(name, no_cutoff)) for name in HEAP_NAMES)
+            *(new_heap(self.heap_settings.size, relabelling, self.cutoffs.get(name, no_cutoff)) for name in HEAP_NAMES)
         )
 
         children = settings.feasible_population + settings.infeasible_population

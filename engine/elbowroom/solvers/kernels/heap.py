@@ -8,6 +8,7 @@ from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Integers
 from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel
+from elbowroom.solvers.kernels.relabelling import Relabelling, relabel
 
 FIRST, SECOND, FINGERPRINT, NOTE = range(4)
 COUNT, ACCEPTED = range(2)
@@ -27,6 +28,7 @@ class KernelHeap(NamedTuple):
     chain: Integers  # (slots,): the next slot in the same bucket
     cutoff: Integers  # (2,)
     counters: Integers  # (2,): COUNT of entries, and plans ever ACCEPTED
+    relabelling: Relabelling
 
 
 class Heaps(NamedTuple):
@@ -36,15 +38,16 @@ class Heaps(NamedTuple):
     ioi_objective: KernelHeap
 
 
-def new_heap(size: int, jobs: int, cutoff: tuple[int, int] = (-UNLIMITED, -UNLIMITED)) -> KernelHeap:
+def new_heap(size: int, relabelling: Relabelling, cutoff: tuple[int, int] = (-UNLIMITED, -UNLIMITED)) -> KernelHeap:
     return KernelHeap(
-        plans=np.empty((size, jobs), np.uint16),
+        plans=np.empty((size, len(relabelling.plan)), np.uint16),
         keys=np.empty((size, 4), np.int64),
         order=np.empty(size, np.int64),
         buckets=np.full(2 << size.bit_length(), _NO_SLOT),
         chain=np.empty(size, np.int64),
         cutoff=np.array(cutoff, np.int64),
         counters=np.zeros(2, np.int64),
+        relabelling=relabelling,
     )
 
 
@@ -69,6 +72,8 @@ def offer(heap: KernelHeap, plan: Assignments, first: int, second: int, fingerpr
     full = count == len(order)
     if not reaches_cutoff(heap.cutoff, first, second):
         return False
+    if len(heap.relabelling.agents):
+        plan, fingerprint = heap.relabelling.plan, relabel(heap.relabelling, plan)
     if full and not _ranks_behind(keys, order[0], first, second, fingerprint):
         return False
     bucket = fingerprint & (len(heap.buckets) - 1)

@@ -23,6 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _SHARED_SOURCES = (
     "kernels/jit.py",
     "kernels/heap.py",
+    "kernels/relabelling.py",
     "lagrangian/knapsacks.py",
     "lagrangian/branching.py",
     "linear/propagation.py",

@@ -6,6 +6,8 @@ lower one. A node that is too much for one depth-first search is cut in two, whi
 """
 
 import math
+
+# A depth-first search may cost this many times its preparation before its node is cut.
 from copy import copy
 from dataclasses import dataclass, replace
 
@@ -13,20 +15,21 @@ import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.evaluation import evaluate
-from elbowroom.model.tables import Flags
+from elbowroom.model.tables import Flags, Integers
 from elbowroom.solvers.lagrangian.depth_first import enumerate_plans
-from elbowroom.solvers.lagrangian.knapsacks import Reals
+from elbowroom.solvers.lagrangian.knapsacks import SPARE, Reals
 from elbowroom.solvers.lagrangian.layout import gain_alone, lay_out, regrets
 from elbowroom.solvers.lagrangian.relaxation import Multipliers, Relaxation, RoomPrices
-from elbowroom.solvers.lagrangian.subproblem import Subproblem
+from elbowroom.solvers.lagrangian.subproblem import Overloads, Subproblem, interchangeable
 from elbowroom.solvers.passes import Passes
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.task import GAIN, Goal, Task
 from elbowroom.solvers.work import WorkLimit
 
-# A depth-first search may cost this many times its preparation before its node is cut.
 _PATIENCE = 10
 _MIN_SEARCH_WORK = 50e6
+# Cuts pay sooner where sizes follow the jobs.
+_PATIENCE_WITH_JOB_SIZES = 0.3
 _CHEAP_NODE_WORK = 300_000
 # Past this many pairs, the linear bound thins a subproblem out before any knapsack is solved.
 _MANY_PAIRS = 3000
@@ -36,7 +39,7 @@ _MANY_PAIRS = 3000
 class _Node:
     dual_bound: int
     decisions: tuple[tuple[int, int, bool], ...] = ()  # Job, agent, and whether the job goes there
-    overloaded: int | None = None
+    overloads: Overloads = ()
     multipliers: Multipliers | None = None
     search_work: float = math.inf  # At its last visit
 
@@ -123,7 +126,7 @@ class BranchAndBound:
         step, multipliers = task.steps[self.goal.objective], node.multipliers
         assert multipliers is not None and self._room_prices is not None
         searched = replace(node, dual_bound=min(node.dual_bound, threshold - step))
-        subproblem = Subproblem.of(task, task.narrowed(self.goal, threshold), _allowed(task, node), node.overloaded)
+        subproblem = Subproblem.of(task, task.narrowed(self.goal, threshold), _allowed(task, node), node.overloads)
         if subproblem and len(subproblem.core.job) > _MANY_PAIRS:
             bounds, _ = Relaxation(subproblem, work_limit).linear_bounds(self._room_prices)
             subproblem = subproblem.keeping(bounds.pairs >= threshold) if bounds.whole >= threshold else None
@@ -143,11 +146,13 @@ class BranchAndBound:
                 subproblem = None
             elif not useful.all() and (useful.mean() < 0.9 or not np.isfinite(bounds.pairs).all()):
                 subproblem = subproblem.keeping(useful)
-            elif not tuned and evaluations > 2 * len(subproblem.jobs) ** 0.8:
+            elif not tuned and not subproblem.fine and evaluations > 2 * len(subproblem.jobs) ** 0.8:
                 multipliers = searched.multipliers = relaxation.tune(
                     multipliers, threshold - step / 2, evaluations, 0.02
                 )
                 tuned = True
+            elif not subproblem.fine and subproblem.is_rounded:
+                subproblem = subproblem.refined()
             else:
                 break
         searched.search_work = 0
@@ -158,8 +163,10 @@ class BranchAndBound:
             return [searched]
 
         regret = regrets(subproblem, bounds.pairs)
-        layout = lay_out(relaxation, multipliers, self._guard, np.argsort(-regret, kind="stable"), "bound", work_limit)
+        job_order = _job_order(subproblem, regret, bounds.whole - threshold)
+        layout = lay_out(relaxation, multipliers, self._guard, job_order, "bound", work_limit)
         patience = max(_MIN_SEARCH_WORK, _PATIENCE * (work_limit.used - began))
+        patience *= _PATIENCE_WITH_JOB_SIZES if task.instance.sizes_follow_jobs else 1
         finished, searched.search_work = enumerate_plans(layout, pool, threshold, patience, work_limit)
         self._passes.work += searched.search_work
         if finished:
@@ -169,16 +176,40 @@ class BranchAndBound:
         return _cut(whole, subproblem, bounds.pairs, regret) if tuned or node.search_work == math.inf else [whole]
 
 
+def _job_order(subproblem: Subproblem, regret: Reals, gap: float) -> Integers:
+    """The clearest choice first. Where a job is large on every agent, it also has to come while there is room."""
+    urgency, core = regret, subproblem.core
+    if subproblem.task.instance.sizes_follow_jobs:
+        urgency = (regret + 0.2 * (gap + 1)) * (np.maximum.reduceat(core.size, core.job_starts[:-1]) + 1.0)
+    return np.argsort(-urgency, kind="stable")
+
+
 def _cut(node: _Node, subproblem: Subproblem, pair_bounds: Reals, regret: Reals) -> list[_Node]:
     task, core = subproblem.task, subproblem.core
-    if task.must_violate and node.overloaded is None:
-        return [replace(node, overloaded=agent) for agent in range(len(task.instance.limits))]
+    if ways := _overloads_to_tell_apart(subproblem):
+        return [replace(node, overloads=(*node.overloads, *way)) for way in ways]
     best_pairs = np.lexsort((-pair_bounds, core.job))[core.job_starts[:-1]]
     # A large job that the bound cannot decide on moves the multipliers most.
     weight = (core.size[best_pairs] + 1.0) / (regret + np.median(regret) * 0.3 + 1e-9)
     job = int(weight.argmax())
-    choice = int(subproblem.jobs[job]), int(core.agent[best_pairs[job]])
-    return [replace(node, decisions=(*node.decisions, (*choice, goes))) for goes in (True, False)]
+    job, agent = int(subproblem.jobs[job]), int(core.agent[best_pairs[job]])
+    groups = interchangeable(task, _allowed(task, node), node.overloads)
+    elsewhere = [(job, twin, False) for twin in next((group for group in groups if agent in group), (agent,))]
+    return [replace(node, decisions=(*node.decisions, *more)) for more in ([(job, agent, True)], elsewhere)]
+
+
+def _overloads_to_tell_apart(subproblem: Subproblem) -> list[Overloads]:
+    """Ways to cut a node by who is over capacity, where that is what its bound cannot see."""
+    task, agents = subproblem.task, range(len(subproblem.task.instance.agents))
+    if task.must_violate and not subproblem.overloads:
+        firsts = (agent for agent in agents if task.first_twins[agent] == agent)
+        return [tuple((agent, agent == first) for agent in agents[: first + 1]) for first in firsts]
+    if not subproblem.budget_binds or task.load_step == task.instance.size_step:
+        return []
+    # Capacities that loads cannot meet exactly make the budget a knapsack, which no one price describes.
+    first_steps = (task.load_step - task.arrays.capacity % task.load_step) * (subproblem.core.agents[:, SPARE] > 0)
+    first_steps[[agent for agent, _ in subproblem.overloads]] = 0
+    return [((int(first_steps.argmax()), is_over),) for is_over in (True, False)] if first_steps.any() else []
 
 
 def _allowed(task: Task, node: _Node) -> Flags:

@@ -11,8 +11,8 @@ from elbowroom.solvers.lagrangian.knapsacks import Reals
 # Columns of `Tree.pairs`; the first four are also those of a node's totals, followed by OVER, the budget used.
 SCORE, GAIN, KEPT, MARK, AGENT, SIZE, ROW, NEXT_ROW = range(8)
 OVER, TOTALS = 4, 5
-# Columns of `Tree.agents`.
-UNIT, SPARE, PRICE = range(3)
+# Columns of `Tree.agents`. An agent gets no job while its EARLIER_TWIN still has all its room, which is TWINS_ROOM.
+UNIT, SPARE, PRICE, EARLIER_TWIN, TWINS_ROOM = range(5)
 
 
 class Tree(NamedTuple):
@@ -26,7 +26,7 @@ class Tree(NamedTuple):
     pairs: Integers  # (pairs, 8)
     profits: Reals  # (tables, pairs)
     tables: Reals  # (tables, cells)
-    agents: Integers  # (agents + 1, 3)
+    agents: Integers  # (agents + 1, 5)
     least: Integers  # (depths + 1, 3): the totals that a node needs, if the later jobs all get their best
     budget: int
     squared: bool
@@ -111,6 +111,7 @@ def expand(
         cost, over = _overflow_change(tree, pair, room)
         if (
             (guard >= needs[1])
+            & (room[tree.agents[agent, EARLIER_TWIN]] != tree.agents[agent, TWINS_ROOM])
             & (totals[OVER] + over <= tree.budget)
             & (totals[SCORE] + tree.pairs[pair, SCORE] - cost >= tree.least[depth + 1, SCORE])
             & (totals[GAIN] + tree.pairs[pair, GAIN] >= tree.least[depth + 1, GAIN])

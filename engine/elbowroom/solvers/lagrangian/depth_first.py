@@ -45,6 +45,7 @@ def enumerate_plans(
     done = 0.0
     while done < work:
         finished = _walk(tree, pool.heap, path, threshold, int(min(SLICE, work - done) / layout.node_work) + 1)
+        pool.add_swapped_copies()
         before, done = done, float(path.state[_NODES]) * layout.node_work
         work_limit.spend(done - before + 20_000)
         if finished:

@@ -17,7 +17,7 @@ from elbowroom.solvers.lagrangian.beam import node_work, run_beam
 from elbowroom.solvers.lagrangian.knapsacks import Reals
 from elbowroom.solvers.lagrangian.layout import lay_out, regrets
 from elbowroom.solvers.lagrangian.local_search import LocalSearch
-from elbowroom.solvers.lagrangian.relaxation import Relaxation, RoomPrices
+from elbowroom.solvers.lagrangian.relaxation import MANY_JOBS, Relaxation, RoomPrices
 from elbowroom.solvers.lagrangian.subproblem import Subproblem
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
@@ -28,6 +28,9 @@ from elbowroom.solvers.work import WORK_PER_SECOND, OutOfTime, WorkLimit
 _CHOICES_PER_JOB = 2.5
 _MIN_PAIRS = 1200
 _MIN_JOBS = 12
+# Of very many jobs, a dive leaves about this many open for each agent. The rest get their best pair at the prices.
+_OPEN_JOBS_PER_AGENT = 6
+_ROUNDING_WORK, _LAST_JOBS_WORK = 0.2 * WORK_PER_SECOND, WORK_PER_SECOND
 
 
 class PrimalHeuristics(Solver):
@@ -80,6 +83,10 @@ class PrimalHeuristics(Solver):
         """A beam over all jobs. Then its first half is kept, and the rest is priced and searched anew."""
         task = pool.task
         prices, allowed, guide = self._room_prices(task, goal, work_limit), task.criteria.allowed, None
+        if prices and len(allowed) > MANY_JOBS:
+            # That is the only way to a plan, so it comes on top of the step's work.
+            allowed = _rounded(task.without_ties(self._random), goal, prices, WorkLimit(work_limit.stop))
+            work_limit = WorkLimit(work_limit.stop, _LAST_JOBS_WORK)
         while prices and (subproblem := Subproblem.of(task, goal, allowed)):
             outcome = self._beam(
                 subproblem, prices, pool, max(work_limit.left / 2, 0.01 * WORK_PER_SECOND), "beam", work_limit
@@ -166,6 +173,24 @@ class PrimalHeuristics(Solver):
         left = max(work - (work_limit.used - began), work / 2)
         plan, depth = run_beam(layout, pool, need, int(left / node_work(layout) / len(core.jobs)) + 20, work_limit)
         return plan, np.append(surest[~np.isin(surest, core.jobs)], layout.tree.jobs[:depth])
+
+
+def _rounded(task: Task, goal: Goal, prices: RoomPrices, work_limit: WorkLimit) -> Flags:
+    """The pairs that are left when the clearest choices are made, a part at a time, with the prices tuned between."""
+    allowed, wanted = task.criteria.allowed, _OPEN_JOBS_PER_AGENT * len(task.instance.agents) + 200
+    subproblem = Subproblem.of(task, goal, allowed)
+    while subproblem and len(subproblem.jobs) > wanted:
+        allowed, relaxation = subproblem.allowed, Relaxation(subproblem, work_limit)
+        prices = relaxation.price_room(prices, task.lowest[goal.objective] - 1, _ROUNDING_WORK)
+        bounds = relaxation.linear_bounds(prices)[0]
+        regret, core = regrets(subproblem, bounds.pairs), subproblem.core
+        is_open = np.zeros(len(regret), bool)
+        is_open[np.argsort(regret, kind="stable")[: max(wanted, len(regret) // 3)]] = True
+        best = np.flatnonzero(bounds.pairs == np.maximum.reduceat(bounds.pairs, core.job_starts[:-1])[core.job])
+        kept = is_open[core.job]
+        kept[best[np.unique(core.job[best], return_index=True)[1]]] = True
+        subproblem = subproblem.keeping(kept)
+    return subproblem.allowed if subproblem else allowed
 
 
 def _fills_with_equals(moves: LocalSearch, pool: SolutionPool, work_limit: WorkLimit) -> bool:

@@ -10,7 +10,7 @@ from elbowroom.model.tables import Integers
 from elbowroom.solvers.lagrangian.branching import MARK, OVER, SCORE, TOTALS, Tree
 from elbowroom.solvers.lagrangian.knapsacks import MAX_LEFT, ROOM, SPARE, UNIT, Reals, fill_table
 from elbowroom.solvers.lagrangian.relaxation import Multipliers, Relaxation
-from elbowroom.solvers.lagrangian.subproblem import Subproblem
+from elbowroom.solvers.lagrangian.subproblem import Subproblem, interchangeable
 from elbowroom.solvers.task import GAIN, Goal
 from elbowroom.solvers.work import WorkLimit
 
@@ -38,9 +38,25 @@ def gain_alone(goal: Goal) -> Goal | None:
 
 def regrets(subproblem: Subproblem, pair_bounds: Reals) -> Reals:
     """For each job, how far its second-best choice is behind its best."""
-    ranked, starts = pair_bounds[np.lexsort((-pair_bounds, subproblem.core.job))], subproblem.core.job_starts[:-1]
+    job, starts = subproblem.core.job, subproblem.core.job_starts[:-1]
+    if not len(starts):
+        return pair_bounds
+    best = np.maximum.reduceat(pair_bounds, starts)
+    is_best = pair_bounds == best[job]
+    second = np.maximum.reduceat(np.where(is_best, -np.inf, pair_bounds), starts)
+    second = np.where(np.add.reduceat(is_best, starts, dtype=np.int64) > 1, best, second)
     with np.errstate(invalid="ignore"):
-        return np.nan_to_num(ranked[starts] - ranked[starts + 1], posinf=1e200)
+        return np.nan_to_num(best - second, posinf=1e200)
+
+
+def _earlier_twins(subproblem: Subproblem) -> tuple[Integers, Integers]:
+    """For each agent, the twin before it and that twin's room, or a room that no agent can have."""
+    task, room = subproblem.task, subproblem.core.agents[:, ROOM]
+    earlier, its_room = np.zeros_like(room), np.full_like(room, -1)
+    for group in interchangeable(task, subproblem.allowed, subproblem.overloads):
+        if task.arrays.size[subproblem.allowed[:, group[0]], group[0]].all():  # Else its room may hide a job.
+            earlier[list(group[1:])], its_room[list(group[1:])] = group[:-1], room[group[0]]
+    return earlier, its_room
 
 
 def lay_out(
@@ -86,7 +102,9 @@ def lay_out(
         pairs=np.ascontiguousarray(pairs),
         profits=np.array([profit[order] for _, profit, *_ in terms]),
         tables=tables,
-        agents=np.stack([core.agents[:, UNIT], core.agents[:, SPARE], task.prices], axis=1),
+        agents=np.stack(
+            [core.agents[:, UNIT], core.agents[:, SPARE], task.prices, *_earlier_twins(subproblem)], axis=1
+        ),
         least=np.array(goal.least) - to_come,
         budget=int(goal.budget),
         squared=task.squared,

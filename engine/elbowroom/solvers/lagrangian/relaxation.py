@@ -13,6 +13,9 @@ from elbowroom.solvers.work import SLICE, WorkLimit
 
 _MAX_STRETCHED_PRICES = 260
 _WORK_PER_CELL = 0.3
+# With more jobs than this, each is small beside a capacity, and the linear bound is nearly exact.
+MANY_JOBS = 2000
+_THINNING_ROUNDS, _FIRST_PAIRS_PER_JOB, _SAMPLE_JOBS = 4, 2.0, 1000
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,32 @@ class Relaxation:
 
     def price_room(self, start: RoomPrices | None, enough: float, work: float = 0.5e9) -> RoomPrices:
         """Tune the linear bound, which lets jobs be split. It is weaker, but far cheaper, and a good start."""
+        if len(self.subproblem.jobs) <= MANY_JOBS:
+            return self._price_room(start, enough, work)
+        # Most pairs are far from their job's best at any sensible prices. So prices from a sample of jobs are tuned
+        # on the closest pairs, which is many times as fast, and then tried on all.
+        prices = start or Relaxation(self.subproblem.sample(_SAMPLE_JOBS), self._effort)._price_room(
+            None, enough, work / 3
+        )
+        bounds, pairs_per_job = self.linear_bounds(prices)[0], _FIRST_PAIRS_PER_JOB
+        for _ in range(_THINNING_ROUNDS):
+            if thin := self.closest(bounds, int(pairs_per_job * len(self.subproblem.jobs))):
+                tried = Relaxation(thin, self._effort)._price_room(prices, enough, work / 3)
+                if (its_bounds := self.linear_bounds(tried)[0]).whole < bounds.whole:
+                    prices, bounds, pairs_per_job = tried, its_bounds, pairs_per_job / 4
+            pairs_per_job *= 1.5
+        return prices
+
+    def closest(self, bounds: Bounds, count: int) -> Subproblem | None:
+        """Each job's best pair, and this many others: those that the least change of prices would make the best."""
+        shortfall = (bounds.whole - bounds.pairs) / (self.core.size + 0.1 * self._size_scale)
+        count += len(self.subproblem.jobs)
+        if count >= len(shortfall):
+            return self.subproblem
+        stays_out = self.core.agent == len(self.widths) - 1  # Kept, since it is every job's way out.
+        return self.subproblem.keeping(stays_out | (shortfall <= np.partition(shortfall, count)[count]))
+
+    def _price_room(self, start: RoomPrices | None, enough: float, work: float) -> RoomPrices:
         count, scale = len(self.widths), self._objective_scale
         point = np.append(start.agents if start else np.zeros(count), self._usable(start.weights if start else None))
         scales = np.append(np.full(count, scale / self._size_scale), self._weight_scales)
@@ -73,7 +102,7 @@ class Relaxation:
             np.setdiff1d(np.arange(len(jobs)), self.subproblem.jobs, assume_unique=True),
         )
         agents = self.subproblem.plan[settled]
-        sizes = task.instance.arrays.size[settled, agents]
+        sizes = task.arrays.size[settled, agents]
         jobs[settled] = task.attributes[settled, agents] @ weights[:BUDGET] - prices.agents[agents] * sizes
         return Bounds(bound, bound + net - best[core.job]), Multipliers(weights, jobs)
 

@@ -41,6 +41,7 @@ class LagrangianSolver(Solver):
         with suppress(OutOfTime):
             while not self.finished and not work_limit.exhausted:
                 self._step(self._first, pool, work_limit)
+        pool.add_swapped_copies()
         return self._dual_bound(self._first, pool)
 
     def divide(self) -> Self | None:

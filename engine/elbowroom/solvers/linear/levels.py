@@ -1,5 +1,6 @@
 """Orders with several keys: walk down the levels of one key, and within a level search the keys after it."""
 
+import math
 from typing import Self
 
 from elbowroom.model.decimals import UNLIMITED
@@ -43,7 +44,7 @@ class LevelSearch:
             if self._level < max(cutoff, key.lowest) or (self._level == cutoff and self._is_last):
                 self.finished = True
             elif self._level == cutoff or (self._levels_to_try and tree and tree.root_bounded):
-                self._search_within(lister, key, work_limit)
+                self._search_within(lister, box, key, work_limit)
             elif tree is None or not isinstance(key, LinearKey):
                 self._bisect(lister, box, key, work_limit)
             elif not tree.root_bounded:
@@ -81,12 +82,16 @@ class LevelSearch:
             return -UNLIMITED
         return UNLIMITED if cutoff[:index] > earlier else form.keys[index].level(cutoff[index])
 
-    def _search_within(self, lister: Lister, key: RankingKey, work_limit: WorkLimit) -> None:
+    def _search_within(self, lister: Lister, box: Box, key: RankingKey, work_limit: WorkLimit) -> None:
         self._within = self._within or LevelSearch(lister.form, (*self._earlier, self._level))
         self._within.advance(lister, work_limit)
         if self._within.finished:
             self._levels_to_try = max(0, self._levels_to_try - 1)
             self._lower_level(key.at_most(self._level - 1))
+            if isinstance(key, LinearKey) and not lister.pool.full:
+                below = box.copy()
+                below.at_most[key.row] = min(below.at_most[key.row], self._level)
+                self.finished = lister.relaxation.bound(below, key.costs, work_limit) == -math.inf
 
     def _bisect(self, lister: Lister, whole: Box, key: RankingKey, work_limit: WorkLimit) -> None:
         """Lists the plans that reach a level halfway up. Either the pool fills with them, or the top comes down."""

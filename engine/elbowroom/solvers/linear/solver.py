@@ -30,7 +30,9 @@ class LinearSolver(Solver):
 
     def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
         with own_thread_pool():
-            lister = Lister(Relaxation(TaskForm(pool.task)), pool, "bound")
+            form = TaskForm(pool.task)
+            form.order_twins()
+            lister = Lister(Relaxation(form), pool, "bound")
             lister.relaxation.start_from(self._basis)
             self._search = self._search or LevelSearch(lister.form)
             with suppress(OutOfTime):

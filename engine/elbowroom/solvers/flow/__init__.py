@@ -1,0 +1,1 @@
+"""Where all jobs have one size, a plan is a flow."""
