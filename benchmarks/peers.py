@@ -1,5 +1,6 @@
 """Open solvers on the linear form of a problem. Each runs in a process of its own, since their libraries clash."""
 
+import math
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -53,15 +54,25 @@ def scip_count(instance: Instance, threshold: int, seconds: float) -> tuple[floa
     return time.perf_counter() - began, model.getNCountedSols()
 
 
-def highs_best(instance: Instance, seconds: float) -> int | None:
-    """The best objective that HiGHS finds, with its default settings and no gap allowed."""
+def highs_run(instance: Instance, seconds: float) -> tuple[float, int | None]:
+    """With its default settings and no gap allowed: the seconds to a proof, which may be infinite, and its best gain."""
     form = LinearForm(instance)
     gains = np.zeros(len(form.upper))
     gains[form.gain.columns] = form.gain.values
+    gains[form.pairs] += instance.unplaced_penalty
     solver = highs_with(highs_model(form, gains), time_limit=float(seconds), mip_rel_gap=0.0, threads=0)
+    began = time.perf_counter()
     solver.run()
-    found = solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-    return instance.sign * round(solver.getObjectiveValue()) if found else None
+    settled = solver.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
+    taken = time.perf_counter() - began if settled else math.inf
+    if solver.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+        return taken, None
+    return taken, round(solver.getObjectiveValue()) - instance.unplaced_penalty * len(instance.places.job)
+
+
+def highs_best(instance: Instance, seconds: float) -> int | None:
+    gain = highs_run(instance, seconds)[1]
+    return None if gain is None else instance.sign * gain
 
 
 def highs_seconds(result: Result, query: str, seconds: float) -> float:

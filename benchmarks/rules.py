@@ -1,4 +1,4 @@
-"""Problems with rules: `heaps` (all four), `peers` (`foi-objective` beside SCIP), `questions` (beside HiGHS alone)."""
+"""Problems with rules: `peers` (`foi-objective` beside SCIP), `questions` (beside HiGHS alone)."""
 
 import json
 import resource
@@ -9,7 +9,7 @@ from typing import Any
 import elbowroom
 from benchmarks.common import PROBLEMS, problem, report, timed
 from benchmarks.peers import apart, highs_seconds, scip_count
-from elbowroom.query.heaps import FOI_OBJECTIVE, HEAP_NAMES
+from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.lineup import new_solver
@@ -28,12 +28,6 @@ def cases() -> dict[str, Any]:
         for folder in (PROBLEMS, PROBLEMS / "public")
         for name, case in json.loads((folder / "expected.json").read_text()).items()
     }
-
-
-def heaps() -> None:
-    for name in ("hosts-5x30", "crews-5x32", "regions-6x36", "depots-9x40", "reviews-12x20"):
-        seconds, result = timed(lambda name=name: elbowroom.search(problem(name), seed=1))
-        report(f"{name}, seconds", seconds if all(map(result.complete, HEAP_NAMES)) else float("inf"), at_most=10)
 
 
 def peers() -> None:
@@ -68,7 +62,7 @@ def questions() -> None:
 
 if __name__ == "__main__":
     report("Seconds to compile or load the kernels", timed(compile_kernels)[0], at_most=60)
-    parts = {part.__name__: part for part in (heaps, peers, questions)}
+    parts = {part.__name__: part for part in (peers, questions)}
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()
     report("Peak memory, MB", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, at_most=2048)

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import elbowroom
+from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import assignment_array
 from elbowroom.query.heaps import HEAP_NAMES, HEAP_ORDERS, ranking_keys
@@ -149,3 +150,11 @@ def test_highs_proves_a_plan_among_costs_too_large_to_trust_if_they_cannot_matte
         "foi-objective", instance, Result.empty(instance, Settings.resolve({}, instance)).heap_settings
     )
     assert new_solver("highs", task).advance(SolutionPool(task), WorkLimit(Stop(600)), Hints()) == (-16, 0)
+
+
+def test_a_pair_is_not_called_dear_because_only_its_swapped_copy_is_listed():
+    instance = elbowroom.make_instance([[5, 3]] * 2, [[1, 1]] * 2, [1, 1])
+    result = elbowroom.search(instance, swapped_copies="once", **FEW_TRIALS)
+    study = PairCostStudy.of(result)
+    assert len(result.heaps["foi-objective"]) == 1
+    assert [row[:2] for row in study.found] == [row[:2] for row in study.limit] == [[8, 8], [8, 8]]

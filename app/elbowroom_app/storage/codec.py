@@ -150,7 +150,8 @@ def unpack_study(data: bytes) -> dict[str, Any] | None:
 def _pack(fields: dict[str, Any], arrays: dict[str, np.ndarray]) -> bytes:
     layout = [[name, array.dtype.str, array.shape] for name, array in arrays.items()]
     header = json.dumps({"fields": fields, "arrays": layout}).encode()
-    return zlib.compress(b"".join([header, b"\n", *(array.tobytes() for array in arrays.values())]), 1)
+    packer, parts = zlib.compressobj(1), (header, b"\n", *(array.ravel().data for array in arrays.values()))
+    return b"".join([*map(packer.compress, parts), packer.flush()])
 
 
 def _unpack(data: bytes) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -55,10 +55,10 @@ class _Worker:
         self.process.start()
         its_end.close()  # Now the pipe ends when the worker does.
 
-    def exchange(self, parcel: bytes) -> bytes | None:
+    def exchange(self, message: object) -> bytes | None:
         """`None` if the worker died."""
         try:
-            self._pipe.send_bytes(parcel)
+            self._pipe.send_bytes(pickle.dumps(message))
             return self._pipe.recv_bytes()
         except (EOFError, OSError):
             self.kill()
@@ -103,7 +103,7 @@ class Processes:
     def _see_through(self, unit: Callable[[Stop], Any], stop: Stop) -> Any:
         for _ in range(MAX_ATTEMPTS):
             worker = self._free_worker()
-            if (reply := worker.exchange(pickle.dumps((unit, stop)))) is not None:
+            if (reply := worker.exchange((unit, stop))) is not None:
                 with self._lock:
                     self._idle.append(worker)
                 report, error = pickle.loads(reply)

@@ -1,5 +1,6 @@
 """The one check of plans against the whole model."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,11 @@ def evaluate(instance: Instance, assignments: Any, provenance: NDArray[np.int32]
     if len(rows) <= step:
         return _evaluate(instance, rows, provenance)
     parts = (slice(start, start + step) for start in range(0, len(rows), step))
-    return Batch.join([_evaluate(instance, rows[part], provenance[part]) for part in parts])
+    batches = [_evaluate(instance, rows[part], provenance[part]) for part in parts]
+    if instance.takes_several:
+        return Batch.join(batches)
+    figures = Batch.join([replace(batch, assignments=batch.assignments[:, :0]) for batch in batches])
+    return replace(figures, assignments=rows)
 
 
 def no_plans(instance: Instance) -> Batch:

@@ -89,10 +89,14 @@ class Batch:
         return len(self.gain)
 
     def __getitem__(self, rows: Any) -> Self:
+        if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.all():
+            return self  # A heap of long plans is dear to copy, and no batch is changed in place.
         return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
 
     @classmethod
     def join(cls, batches: Sequence[Self]) -> Self:
+        if len(filled := [batch for batch in batches if len(batch)]) == 1:
+            return filled[0]
         return cls(*(np.concatenate([getattr(batch, column.name) for batch in batches]) for column in fields(cls)))
 
     @property

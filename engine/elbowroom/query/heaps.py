@@ -74,7 +74,7 @@ class HeapSettings:
         marks = np.concatenate([lot.fingerprint[rows] for lot, rows in zip(lots, admitted, strict=True)])
         least = np.sort(all_firsts[np.unique(marks, return_index=True)[1]])[-self.size :].min(initial=UNLIMITED)
         kept = [rows & (first >= least) for first, rows in zip(firsts, admitted, strict=True)]
-        offered = Batch.join([lot if rows.all() else lot[rows] for lot, rows in zip(lots, kept, strict=True)])
+        offered = Batch.join([lot[rows] for lot, rows in zip(lots, kept, strict=True)])
         return best_distinct(offered, *ranking_keys(HEAP_ORDERS[name], offered), self.size)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.plan import TRIAL, Batch
-from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HeapSettings, Key
+from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HeapSettings, Key, key_at
 from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING, Result
 from elbowroom.scheduling.trials import Trials
 from elbowroom.solvers.fi2pop.trial import TrialReport
@@ -56,12 +56,16 @@ class RunHeaps:
             by_solvers[FOI_SLACK] = heap_settings.merge(FOI_SLACK, by_solvers[FOI_SLACK], by_solvers[FOI_OBJECTIVE])
         return True
 
+    def _shuts_out(self, name: str, by_trials: Batch) -> bool:
+        heap = self._by_solvers[name]
+        return len(heap) == self.heap_settings.size and key_at(name, by_trials, 0) < key_at(name, heap, -1)
+
     def _merge(self, changed: Iterable[str]) -> None:
         self.heaps, by_trials = dict(self.heaps), self.trials.heaps
         for name in set(changed) & set(self._searched):
             if not len(self._by_solvers[name]):
                 self.heaps[name] = by_trials[name]
-            elif not len(by_trials[name]):
+            elif not len(by_trials[name]) or self._shuts_out(name, by_trials[name]):
                 self.heaps[name] = self._by_solvers[name]
             else:
                 self.heaps[name] = self.heap_settings.merge(name, self._by_solvers[name], by_trials[name])

@@ -38,6 +38,8 @@ PROMISING_WEIGHT, WORK_EXPONENT = 4, 0.7
 NEARLY_PROVEN_STEPS = 2
 # Beside searches that do find plans, HiGHS gets little, and nothing on large problems.
 HIGHS_WEIGHT, HIGHS_MAX_PAIRS = 0.05, 10_000
+# It takes about a gigabyte for a million pairs, so past this many it is only the last resort for a first plan.
+HIGHS_MEMORY_PAIRS = 500_000
 # The floor of `foi-slack` follows the best plan, so the end of a run leaves that alone and refills the heap.
 CLOSING_SHARE, CLOSING_WEIGHT = 0.08, 10
 
@@ -117,7 +119,7 @@ class Shares:
         """HiGHS settles only a first rank: the best plan, or the least extra capacity where nothing fits."""
         now, heap = self.now, track.target
         wanted = heap == FOI_OBJECTIVE or (heap == IOI_VIOLATION and now.best_gain is None)
-        if not wanted or first_is_settled(now, heap):
+        if not wanted or first_is_settled(now, heap) or self._is_too_large_for_highs:
             return 0
         if heap == FOI_OBJECTIVE and self.highs_leads and not track.steps:
             return FIRST_IN_LINE
@@ -126,6 +128,11 @@ class Shares:
         if now.best_gain is None and self.heuristics_reported:
             return 1
         return HIGHS_WEIGHT if now.instance.allowed.size <= HIGHS_MAX_PAIRS else 0
+
+    @property
+    def _is_too_large_for_highs(self) -> bool:
+        has_alternative = self.now.best_gain is not None or not self.heuristics_reported
+        return has_alternative and self.now.instance.allowed.size > HIGHS_MEMORY_PAIRS
 
     @property
     def _floor_is_settled(self) -> bool:
