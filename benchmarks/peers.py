@@ -55,7 +55,7 @@ def scip_count(instance: Instance, threshold: int, seconds: float) -> tuple[floa
 
 
 def highs_run(instance: Instance, seconds: float) -> tuple[float, int | None]:
-    """With its default settings and no gap allowed: the seconds to a proof, which may be infinite, and its best gain."""
+    """With its default settings and no gap allowed: the seconds to a proof, or infinity, and its best gain."""
     form = LinearForm(instance)
     gains = np.zeros(len(form.upper))
     gains[form.gain.columns] = form.gain.values

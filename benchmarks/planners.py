@@ -1,4 +1,4 @@
-"""Planners' numbers, shared and fresh: `proofs` (beside HiGHS), `lists` (all four complete), `large` (thousands of jobs).
+"""Planners' numbers, shared and fresh: `proofs` (beside HiGHS), `lists` (all four complete), `large` (many jobs).
 
 Further arguments pick problems.
 """
