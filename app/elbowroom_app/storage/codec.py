@@ -150,8 +150,9 @@ def unpack_study(data: bytes) -> dict[str, Any] | None:
 def _pack(fields: dict[str, Any], arrays: dict[str, np.ndarray]) -> bytes:
     layout = [[name, array.dtype.str, array.shape] for name, array in arrays.items()]
     header = json.dumps({"fields": fields, "arrays": layout}).encode()
-    packer, parts = zlib.compressobj(1), (header, b"\n", *(array.ravel().data for array in arrays.values()))
-    return b"".join([*map(packer.compress, parts), packer.flush()])
+    packer = zlib.compressobj(1)
+    parts = [packer.compress(header + b"\n"), *(packer.compress(array.ravel().data) for array in arrays.values())]
+    return b"".join([*parts, packer.flush()])
 
 
 def _unpack(data: bytes) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -43,7 +43,8 @@ class Matches:
         most = max(_PLANS_PER_PAGE, _MAX_CELLS // (len(run.instance.limits) + 10))
         window = slice(window.start, min(window.stop, window.start + most))
         service.plans.note_shown(run, selection.batch(window))
-        scatter = plan_scatter(selection, f"{run_path(run)}/plans") if len(selection) > 1 else None
+        in_one_line = run.instance.has_fixed_total_slack and not selection.source.violation[selection.rows].any()
+        scatter = plan_scatter(selection, f"{run_path(run)}/plans") if len(selection) > 1 and not in_one_line else None
         drawn = sum(len(trace["x"]) for trace in scatter["data"]) if scatter else 0
         implied = {"order": query.order} | ({"budget": 0} if heap in (FOI_OBJECTIVE, FOI_SLACK) else {})
         return cls(

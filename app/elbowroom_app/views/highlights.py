@@ -104,7 +104,8 @@ def same_slack(run: LoadedRun) -> Highlight | None:
     best, words = run.result.best, Words(run.instance)
     if best is None or not run.instance.has_fixed_total_slack:
         return None
-    text = f"Every plan leaves {words.amount(best.total_slack)} spare in all, since each {words.job_noun} has one size."
+    spare = words.amount(best.total_slack)
+    text = f"Every plan that fits leaves {spare} spare in all, since each {words.job_noun} has one size."
     if not best.total_slack:
         text = "Every plan that fits uses all of the capacity."
     reached = run.instance.objective(run.result.heap_settings.floor)
