@@ -55,7 +55,8 @@ def newcomer(clause: Clause) -> Guesses:
         if like := (clause.jobs if side == "job" else clause.agents):
             fields["like"] = like[0]
         for each in clause.amounts:
-            if each.unit == SIZE_UNIT or (each.unit == VALUE_UNIT and side == "job"):
+            is_value = each.unit == VALUE_UNIT or (not each.unit and clause.has(Cue.OF_VALUE))
+            if each.unit == SIZE_UNIT or (is_value and side == "job"):
                 fields[size if each.unit == SIZE_UNIT else "value"] = each.amount
         is_mixed = bool(clause.agents if side == "job" else clause.jobs) or (bool(like) and "lik" not in clause.text)
         is_other = "another AGENTS" in clause.text and bool(clause.jobs)
