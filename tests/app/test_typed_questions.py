@@ -1,7 +1,7 @@
 import json
 from collections import Counter
 from decimal import Decimal
-from urllib.parse import unquote, urlencode
+from urllib.parse import parse_qsl, unquote, urlencode
 
 import pytest
 from hypothesis import given
@@ -256,6 +256,13 @@ def first(text, assumed=""):
         ("who does the bakery", "about=job&job=4"),
         ("close harbour or airport?", "option=budget=0&close=1&option=budget=0&close=5"),
         ("a new order of 12 hours", "add_job.name=New+order&add_job.size=12"),
+        ("cut harbour by 5 and airport by 3", "budget=0&capacity.1=67&capacity.5=53"),
+        ("airport have a training morning so knock 4 hours off them", "budget=0&capacity.5=52"),
+        ("harbour is ill, so harbour has 8 hours less", "budget=0&capacity.1=64"),
+        ("neither airport nor harbour on the fire stn", "budget=0&forbid.6=1&forbid.6=5"),
+        ("which plan leaves harbour the most free time?", "budget=0&order=slack.1"),
+        ("close airport and spread the work evenly", "budget=0&close=5&order=balance"),
+        ("the school and the bakery both start at 8am so they need different crews", "budget=0&apart=2,4"),
     ],
 )
 def test_short_names_slips_and_fragments(text, meaning):
@@ -278,6 +285,28 @@ def test_short_names_slips_and_fragments(text, meaning):
 def test_what_could_mean_something_else_is_only_offered(text):
     understood = read(text)
     assert not understood.is_sure and 1 <= len(understood.readings) <= 3
+
+
+@pytest.mark.parametrize(
+    ("problem", "text", "meaning"),
+    [
+        ("courses-10x60", "no course 9 or 10 this term", "budget=0&close=10&close=9"),
+        ("courses-10x60", "keep students 3, 7 and 26 apart", "budget=0&apart=3,7,26"),
+        ("courses-10x60", "run only 7 courses", "budget=0&max_agents=7"),
+        ("courses-10x60", "2 places held back in course one", "budget=0&slack.1=2"),
+        ("courses-10x60", "can everyone get at least a 4", "budget=0&each_no_worse_than=4"),
+        ("courses-10x60", "get to 276 without overfilling course 1", "no_worse_than=276&budget.1=0&order=violation"),
+        ("depots-9x40", "c10 to d3", "budget=0&force.10=3"),
+        ("depots-9x40", "what if we lose depot 9 just as demand goes up 10%", "budget=0&close=9&sizes=up10pct"),
+        ("crews-5x32", "drop rule 4", "budget=0&lift=4"),
+        ("crews-5x32", "does order 17 really have to stay with crew 1?", "budget=0&lift=7"),
+        ("crews-5x32", "10 hours of overtime in total", "budget=10" + "".join(f"&budget.{n}=0" for n in range(6, 11))),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*kept as a real value")
+def test_numbered_names_and_rules(problem, text, meaning):
+    understood = understand(text, elbowroom.load(shared_file(f"problems/{problem}.json")), None)
+    assert understood.is_sure and sorted(understood.readings[0].pairs) == sorted(parse_qsl(meaning))
 
 
 def test_an_unknown_word_is_named_with_the_nearest_name():

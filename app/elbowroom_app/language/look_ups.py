@@ -113,7 +113,7 @@ class PlanFacts:
         words, parts = self._words, []
         for agent in agents:
             if not (held := self._held[agent]):
-                parts.append(f"{words.agent(agent)} has no {words.job_noun}.")
+                parts.append(f"{words.agent(agent)} has no {words.job_noun}, and takes {self._load(agent)}.")
                 continue
             loads = [
                 self._load(agent),

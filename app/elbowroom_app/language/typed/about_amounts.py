@@ -8,7 +8,7 @@ from elbowroom.query.language import CURRENT
 from elbowroom_app.language.changes import within_percent
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue
-from elbowroom_app.language.typed.limits import limits_of
+from elbowroom_app.language.typed.limits import jobs_are_places, limits_of
 from elbowroom_app.language.typed.pieces import AGENTS, JOBS, OTHER_UNIT, SIZE_UNIT, VALUE_UNIT
 
 
@@ -23,8 +23,8 @@ def target(clause: Clause) -> Guesses:
     level = Decimal(str(best.objective)) if best else amount
     is_near = not clause.is_percent and abs(amount - level) <= abs(level) / 2
     is_value = clause.amount.unit == VALUE_UNIT or clause.has(Cue.TOTAL)
-    is_step = (clause.has(Cue.IMPROVES) or clause.direction == instance.sign) and not clause.has(
-        Cue.SETS, Cue.BEATS, Cue.UPWARDS, Cue.DOWNWARDS
+    is_step = (clause.has(Cue.IMPROVES) or clause.direction == instance.sign) and (
+        clause.has(Cue.STEP_THAN) or not clause.has(Cue.SETS, Cue.BEATS, Cue.UPWARDS, Cue.DOWNWARDS)
     )
     if (is_step or (clause.has(Cue.IMPROVES) and clause.has(Cue.CHANGES_BY))) and not is_near:
         is_aimed = clause.has(Cue.IMPROVES) or (
@@ -55,7 +55,8 @@ def target(clause: Clause) -> Guesses:
     )
     signs *= not (clause.setting.asks_where_to_add and clause.has(Cue.AT_A_PRICE))
     is_strict = is_compared and not clause.has(Cue.INCLUSIVE) and not clause.is_negated
-    score = CLEAR if signs > 1 else POSSIBLE if signs else FAINT
+    is_remote = 10 * abs(amount) < abs(level) and not is_compared  # More likely an amount of something else
+    score = CLEAR if signs > 1 and not is_remote else POSSIBLE if signs else FAINT
     yield clause.guess(score, ("better_than" if is_strict else "no_worse_than", amount), heeds_not=clause.has(wrong))
 
 
@@ -77,7 +78,8 @@ def budget(clause: Clause) -> Guesses:
     if (
         clause.amount.unit not in ("", SIZE_UNIT, JOBS, OTHER_UNIT)
         or clause.is_percent
-        or clause.has(Cue.PER_UNIT, Cue.EACH_AGENT, Cue.OF_PACE)
+        or clause.has(Cue.PER_UNIT)
+        or (clause.has(Cue.EACH_AGENT, Cue.OF_PACE) and not clause.has(Cue.IN_ALL))
     ):
         return
     is_capped = clause.has(Cue.AT_MOST) and clause.setting.asks_what_it_takes and not clause.has(Cue.MOVES, Cue.BELOW)
@@ -94,7 +96,11 @@ def budget(clause: Clause) -> Guesses:
             )
         )
         score = LIKELY if is_of_size and not clause.has(Cue.EVERY_JOB) else POSSIBLE - 0.1
-        yield clause.guess(score, ("budget", clause.amount.amount), heeds_not=clause.has(Cue.AT_MOST))
+        # Extra hours do not pay for missing a minimum, or for more of another measure.
+        limits = enumerate(clause.instance.limits, 1)
+        held = [(f"budget.{n}", 0) for n, each in limits if each.is_minimum or each.measure != SIZE]
+        is_extra = clause.amount.unit == SIZE_UNIT or "overtim" in clause.text
+        yield clause.guess(score, ("budget", clause.amount.amount), *held * is_extra, heeds_not=clause.has(Cue.AT_MOST))
 
 
 def counts(clause: Clause) -> Guesses:
@@ -133,10 +139,13 @@ def counts(clause: Clause) -> Guesses:
 
 
 def worst_allowed(clause: Clause) -> Guesses:
-    is_of_each = clause.has(Cue.EVERY_JOB) or (clause.has(Cue.EVERY_AGENT) and "AGENTS" not in clause.text)
+    is_of_each = clause.has(Cue.EVERY_JOB, Cue.EVERYONE) or (
+        clause.has(Cue.EVERY_AGENT) and "AGENTS" not in clause.text
+    )
     if not is_of_each or clause.amount.unit not in ("", VALUE_UNIT) or clause.is_percent or clause.has(Cue.PER_UNIT):
         return
-    if clause.has(Cue.WORSE) or (clause.has(Cue.OF_VALUE) and clause.has(Cue.AT_LEAST, Cue.AT_MOST)):
+    is_of_value = clause.has(Cue.OF_VALUE) or (clause.has(Cue.EVERYONE) and jobs_are_places(clause))
+    if clause.has(Cue.WORSE) or (is_of_value and clause.has(Cue.AT_LEAST, Cue.AT_MOST)):
         is_bound = clause.has(Cue.AT_LEAST, Cue.AT_MOST) or any(
             word in clause.text for word in ("wors", "top", "better")
         )

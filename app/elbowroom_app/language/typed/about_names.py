@@ -14,7 +14,9 @@ def jobs_with_agents(clause: Clause) -> Guesses:
     if len(clause.job_groups) > 1 or len(clause.agent_groups) > 2:
         return
     if len(clause.agent_groups) == 2:
-        if spans := Cue.INSTEAD.spans(clause.text):
+        if len(Cue.NOT.spans(clause.text)) == 2 and not setting.asks_why:
+            yield clause.guess(LIKELY, *_pairs("forbid", jobs, agents), heeds_not=True)
+        if (spans := Cue.INSTEAD.spans(clause.text)) and not clause.has(Cue.PLAINLY_CLOSED):
             wanted = [group for group in clause.agent_groups if group is not clause.pieces[spans[0][-1]]]
             if setting.asks_why:
                 wanted = [each for each in clause.agent_groups if each.numbers[0] not in clause.team_of(jobs[0])]
@@ -29,7 +31,7 @@ def jobs_with_agents(clause: Clause) -> Guesses:
         return
     is_kept_from = clause.is_negated or clause.has(Cue.KEPT_FROM, Cue.MUST_IT)
     is_forbidden = is_kept_from != (setting.asks_why and not setting.asks_why_not)
-    is_spelled_out = is_kept_from or clause.has(Cue.PLACES) or setting.asks_why
+    is_spelled_out = is_kept_from or clause.has(Cue.PLACES, Cue.ONTO) or setting.asks_why
     is_spelled_out |= (clause.has(Cue.BESIDE) or len(clause.pieces) == 2) and (setting.is_terse or setting.supposes)
     score = CLEAR if is_spelled_out else POSSIBLE
     if clause.has(Cue.NTH_CHOICE) and clause.instance.sense == "min" and not setting.asks_why:
@@ -53,7 +55,12 @@ def jobs_with_agents(clause: Clause) -> Guesses:
     score -= 0.3 * (
         is_vague or (len(Cue.NOT.spans(clause.text)) > 1) or (clause.is_negated and clause.has(Cue.KEPT_FROM))
     )
-    score -= 0.3 * (len(agents) > 1 and not clause.agent_groups[0].is_either and not is_forbidden)
+    is_either = clause.agent_groups[0].is_either or clause.has(Cue.ONLY_THEY)
+    score -= 0.3 * (len(agents) > 1 and not is_either and not is_forbidden)
+    if is_forbidden and (lifted := _fixing_rules(clause)):  # Or the answer would be only that a rule says so.
+        wonders = setting.asks_why or clause.has(Cue.MUST_IT, Cue.LIFTS)
+        yield clause.guess(score, *lifted, *_pairs("forbid", jobs, agents) * (not wonders), heeds_not=True)
+        score = min(score, POSSIBLE)
     yield clause.guess(score, *_pairs("forbid" if is_forbidden else "force", jobs, agents), heeds_not=True)
     yield clause.guess(
         min(score - 0.1, POSSIBLE - 0.1), *_pairs("force" if is_forbidden else "forbid", jobs, agents), heeds_not=True
@@ -71,7 +78,7 @@ def jobs_alone(clause: Clause) -> Guesses:
     if has_rule or len(clause.job_groups) > 1:
         return
     if clause.has(Cue.MAY_WAIT):
-        yield clause.guess(CLEAR, *(("optional", job) for job in jobs))
+        yield clause.guess(CLEAR, *(("optional", job) for job in jobs), heeds_not=not clause.has(Cue.MAY_NOT))
     elif clause.has(Cue.NTH_CHOICE, Cue.FIRST_CHOICE):
         yield from _wished_for(clause)
     elif clause.has(Cue.STAYS):
@@ -102,7 +109,9 @@ def agents_alone(clause: Clause) -> Guesses:
         yield clause.look(LIKELY if clause.has(Cue.COMPARES) else FAINT, "agent")
         return
     minimums = minimums_of(clause, agents)
-    is_asked = clause.has(Cue.ASKS) and not setting.supposes and not setting.asks_what_it_takes
+    is_asked = clause.has(Cue.ASKS) and not (
+        setting.supposes or setting.asks_what_it_takes or clause.has(Cue.WHICH_PLAN)
+    )
     if minimums and clause.has(Cue.MINIMUM) and clause.has(Cue.LIFTS, Cue.NOT):
         yield clause.guess(CLEAR, *((f"capacity.{number}", 0) for number in minimums), heeds_not=True)
     elif clause.has(Cue.NO_EXTRA) and (
@@ -121,7 +130,7 @@ def agents_alone(clause: Clause) -> Guesses:
     elif (
         clause.has(Cue.SPARE)
         and not is_asked
-        and (clause.has(Cue.LEAVES) or setting.supposes or setting.asks_what_it_takes)
+        and (clause.has(Cue.LEAVES, Cue.AS_MUCH) or setting.supposes or setting.asks_what_it_takes)
     ):
         if clause.has(Cue.AS_MUCH) and len(agents) == 1:
             yield clause.guess(LIKELY, ("order", f"slack.{agents[0]}"))
@@ -150,8 +159,21 @@ def agents_alone(clause: Clause) -> Guesses:
     yield clause.guess(FAINT, *closed)
 
 
+def numbered_rules(clause: Clause) -> Guesses:
+    is_lifted = clause.has(Cue.LIFTS, Cue.DROPS) or clause.setting.asks_why
+    yield clause.guess(CLEAR if is_lifted else POSSIBLE, *(("lift", rule) for rule in clause.rules), heeds_not=True)
+
+
 def _pairs(name: str, jobs: list[int], agents: list[int]) -> list[Pair]:
     return [(f"{name}.{job}", agent) for job in jobs for agent in agents]
+
+
+def _fixing_rules(clause: Clause) -> list[Pair]:
+    return [
+        ("lift", number)
+        for number, rule in enumerate(clause.instance.rules, 1)
+        if rule.kind == "fixed" and rule.jobs[0] + 1 in clause.jobs and rule.agent + 1 in clause.agents
+    ]
 
 
 def _as_they_are(clause: Clause, name: str) -> list[Pair]:
@@ -206,6 +228,10 @@ def _rules_between(clause: Clause) -> Guesses:
         yield clause.guess(CLEAR if len(rules) == 1 else POSSIBLE, *lifted, heeds_not=True)
         return
     if len(jobs) < 2 or not clause.has(Cue.APART, Cue.TOGETHER):
+        return
+    if len(jobs) > 2 and clause.has(Cue.WITH_BUT_NOT_WITH):
+        pairs = [("together", f"{jobs[0]},{jobs[1]}"), *(("apart", f"{jobs[0]},{job}") for job in jobs[2:])]
+        yield clause.guess(CLEAR if len(jobs) == 3 else POSSIBLE, *pairs, heeds_not=True)
         return
     says_apart = clause.has(Cue.APART)
     is_turned = (

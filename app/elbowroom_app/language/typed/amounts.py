@@ -30,7 +30,22 @@ SHARES |= dict.fromkeys(("double", "doubles", "doubled", "doubling", "twice"), 2
 _UNITS = (SIZE_UNIT, VALUE_UNIT, MEASURE, JOBS, AGENTS, OTHER_UNIT)
 _BEFORE_A_UNIT = {
     stem(word)
-    for word in ["more", "extra", "less", "fewer", "additional", "spare", "free", "of", "open", "new", "full", "whole"]
+    for word in [
+        "more",
+        "extra",
+        "less",
+        "fewer",
+        "additional",
+        "spare",
+        "free",
+        "of",
+        "open",
+        "new",
+        "full",
+        "whole",
+        "overtime",
+        "supplementary",
+    ]
 }
 
 
@@ -45,6 +60,9 @@ def with_units(pieces: list[Piece]) -> list[Piece]:
         before, after = found[-1].tag if found else "", pieces[place + 1 : place + 4]
         noun = next((each for each in after if each.tag not in _BEFORE_A_UNIT), Piece(""))
         unit = noun.tag if noun.tag in _UNITS else ""
+        is_for_a_job = any(each.tag == JOB for each in found) and any(each.tag == AGENT for each in after)
+        if piece.tag == "a" and is_for_a_job and after[0].tag == SIZE_UNIT:  # "Give Ada a place on Chess"
+            continue
         if piece.tag in ("a", "an", "another", "one"):
             if not _counts_one(
                 piece.tag, unit, [each.tag for each in found], [each.tag for each in pieces[place + 1 :]]
@@ -54,6 +72,8 @@ def with_units(pieces: list[Piece]) -> list[Piece]:
                 continue
             found += [piece] * (piece.tag == "another")
             piece = Piece(AMOUNT, amount=Decimal(1))
+        if piece.tag == "plus" and after and after[0].tag in (JOB, AGENT):
+            piece = Piece("and")
         if piece.tag == AMOUNT:
             if before == VALUE_UNIT and unit != SIZE_UNIT:
                 unit = VALUE_UNIT

@@ -13,7 +13,18 @@ from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.change import Change
 from elbowroom.query.language import Query
 from elbowroom_app.language.typed.cues import Cue
-from elbowroom_app.language.typed.pieces import AGENT, AMOUNT, JOB, LIMIT, MEASURE, OTHER_UNIT, PERCENT, Piece, text_of
+from elbowroom_app.language.typed.pieces import (
+    AGENT,
+    AMOUNT,
+    JOB,
+    LIMIT,
+    MEASURE,
+    OTHER_UNIT,
+    PERCENT,
+    RULE,
+    Piece,
+    text_of,
+)
 
 Page = Literal["ask", "different", "look", "compare", "edit"]
 Pair = tuple[str, Any]
@@ -53,6 +64,7 @@ class Setting:
     asks_what_it_takes: bool = False
     supposes: bool = False
     asks_where_to_add: bool = False
+    names_an_agent: bool = False  # So a clause without one may mean that one, not all
     is_terse: bool = True  # It has few words, and none that is not known
 
 
@@ -64,6 +76,7 @@ class Clause:
         self.jobs = list(dict.fromkeys(number for group in self.job_groups for number in group.numbers))
         self.agents = list(dict.fromkeys(number for group in self.agent_groups for number in group.numbers))
         self.amounts = self._tagged(AMOUNT, PERCENT)
+        self.rules = [each.numbers[0] for each in self._tagged(RULE)]
 
     def has(self, *cues: Cue) -> bool:
         return any(cue.is_in(self.text) for cue in cues)
@@ -139,6 +152,8 @@ class Clause:
         score -= unknown * (_UNKNOWN_IN_LOOK_UP if is_fragile else _UNKNOWN)
         score -= _UNKNOWN_IN_LOOK_UP * (page == "look" and bool(self._tagged(OTHER_UNIT)))
         score -= _UNHEEDED_NOT * (self.is_negated and not heeds_not)
+        score -= _UNHEEDED_NOT * (page == "look" and self.has(Cue.WHICH_PLAN))
+        score -= _UNHEEDED_NOT * bool(self.amounts and self.has(Cue.PLAINLY_CLOSED))
         texts = tuple((key, plain(value) if isinstance(value, Decimal) else str(value)) for key, value in pairs)
         return Guess(score, Meaning(page, texts))
 

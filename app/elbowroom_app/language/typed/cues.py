@@ -13,11 +13,11 @@ from elbowroom_app.language.typed.tokens import stem
 _EVERY = "(every|each|all|any)( of)?"
 _SPARE = (
     "(?<!bigger )(?<!larger )(?<!smaller )(?<!small )(?<!big )(?<!large )room|release|slack|spare|headroom|free"
-    "|buffer|unused|idle|leeway|cushion|reserve|empty|vacant|breathing|left over|in hand"
+    "|(hold|keep) back|set aside|buffer|unused|idle|leeway|cushion|reserve|empty|vacant|breathing|left over|in hand"
 )
 _EXTRA = "extra|more|additional|overtime"
-_ABOVE = "above|over|(more|greater|higher) than|>|exceed|north of"
-_BELOW = "below|under|(less|lower|fewer|cheaper) than|<|south of"
+_ABOVE = "above|over|(more|greater|higher|bigger|larger) than|>|exceed|north of"
+_BELOW = "below|under|(less|lower|fewer|cheaper|smaller) than|<|south of"
 _PLAN = "(plan|solution|schedule|allocation|assignment|result|option|answer|setup|arrangement|one)"
 _CHOICE = "(choice|pick|preference|wish|option)"
 _NOW = "(current|existing|present|today|old|actual)"
@@ -37,12 +37,24 @@ class Cue(StrEnum):
         "|(next|this|all|whole) (week|month|term)"
     )
     NOT = "not|no|never|nobody|none|nothing|without"
-    RHETORICAL_NOT = (
-        "(?<=^can )not(?= (we|you|it))|(?<=^would )not|(?<=^should )not|(?<=^be )not(?= (it|there))"
-        "|(?<=A be )not(?= it)|or not$"
+    IDLE_WORDS = (
+        "(?<=for )OTHER$|(?<=A be )not(?= it)|or not$|(?<=all )N(?= JOBS)|N(?= (different|separate) AGENTS)|at all"
     )
+    RHETORICAL_NOT = (
+        "(^|(?<=, )|(?<=but )|(?<=so ))((can|would|should) not(?= (we|you|it|that|A|J))|be not(?= (it|there)))"
+    )
+    AS_LONG_AS = "subject to|such that|(as|so) long as|in which|on condition"
+    ANY_MORE = "any more(?=$| ,| and| so)"
+    MISTYPED_THAN = "((?<=more )|(?<=less )|(?<=fewer ))(then|of)(?= [NP])"
+    MORE_FAST, MORE_SLOW = "more (fast|quick|quickly)", "more (slow|slowly)"
+    APPROVES = "sign off( on)?|approve|authorise|authorize"
+    UNMARKED_CLAUSE = (
+        "A [NP]( U)?(?= A [NP])|J( to| on)? A(?= J( to| on)? A)|\\S+(?= can (we|everyone|everybody|all|other|rest))"
+        "|A(?= as (demand|all|every|J|A))"
+    )
+    AGENT_PRONOUN = "(?<!of )(them|they)(?! (both|all))|(give|cap|cut|bump|raise|set|limit|keep) it"
     WHY = (
-        "why|how come|(what|be|any) reason|reason (why|for|that)|what (ground|basis)"
+        "why|^reason|how come|(what|be|any) reason|reason (why|for|that)|what (ground|basis)"
         "|what be [JA] do (on|in|at|with|there)|explain|what (be )?(stop|prevent)|surprise|puzzle|logic|rationale"
         "|thinking (there|behind|here)|(seem|look) (odd|strange|weird)|justify|understand how|how~ J end up"
     )
@@ -50,7 +62,8 @@ class Cue(StrEnum):
     TAKES = (
         "what (do|would|might) it (take|need|require)|what (would )?be (need|require|necessary)"
         "|what (do|would) (we|you) need(?! (A|J))|how (much|many)( U)? (would )?be need|^how (can|do|would) (we|you)"
-        "|^how to|what take|how (much|many) (extra|more|overtime)(?: [^JAN ]+){0,4} (need|take)"
+        "|what (would |do )?(need|have) to (change|give)|^how to|what take"
+        "|how (much|many) (extra|more|overtime)(?: [^JAN ]+){0,4} (need|take)"
     )
     SUPPOSE = "if|suppose|assume|imagine|say|try|let|what about|how about"
     ASKS = (
@@ -62,12 +75,21 @@ class Cue(StrEnum):
     CLOSES = (
         "close|closure|shut|shutdown|sick|ill|flu|unavailable|offline|holiday|vacation|absent|quit|fail|strike"
         "|(A|be|go|take|pull|drop) (out(?! of [AJ]| with)|off|away|down(?! for$| to| by))|not renew|withdraw"
-        "|withdrawal|bin|cease|loss of|give up|break|lose|remove|drop|cancel|scrap|axe|without|rid|flood|burn|bust"
+        "|withdrawal|bin|cease|loss of|give up|break|lose|remove|drop|cancel|scrap|axe"
+        "|without( use| have| open| run)? A|without( it| them)?$|rid|flood|burn|bust"
         "|fold|disband|mothball|sack|fire|lay off|A (be )?(go|leave)$|on leave|no A|ditch|eliminate|kill|sell|minus"
-        "|skip|exclude|cut|collapse|disappear|fall through"
+        "|skip|exclude|cut|ground|on (course|train)|not (take|do) anything|collapse|disappear|fall through"
         "|(not|no longer|stop)~ (work|use|have|run|available|open|offer|come|exist|there|need|make it"
         "|show|operate|happen|go ahead)|(do )?we~ need A|A be (need|necessary)|A (necessary|need)$"
     )
+    PLAINLY_CLOSED = (
+        "(close|shut|lose|cancel) A(?! (by|to|for|N|P|U|capacity|min|minimum))"
+        "|A (be )?(close|shut|cancel)(?! (for|to|N|P))"
+    )
+    WHICH_PLAN = f"(which|what) {_PLAN} (leave|give|keep|have|put|make|get|use)"
+    IN_ALL = "in (total|all)|overall|combine|altogether|between them"
+    PER_JOB = "(every|each|per) JOBS"
+    ONLY_THEY = "only A|A only|either"
     OPENS = "open|reopen|use|run|keep|stay|offer|active"
     UNUSED = "close|shut|empty|unused|idle|nothing|nobody"
     DROPS = (
@@ -75,25 +97,44 @@ class Cue(StrEnum):
         "|scrap|ditch|delay|defer|rid|quit|pull|fall through|call off|(be|J)( both| all)? off|annul|abandon|terminate"
         "|move away$|not exist|no longer (exist|need|want)|sell|sold|out$|(leave|left|take|back|drop)~ out|turn~ down"
         "|say no|on hold|push~ back|J (be )?(go|leave)$|J (have )?(left|leave)|close|shut|forget|exclude|unassigned"
-        "|bust|no J|subcontract|outsource|axe|bin|delete|sick|ill|J off$"
-        "|(we not|we do not|we (can|would) not|stop|no longer) (do|take|serve|supply|deliver|have)"
+        "|(to|for) (competitor|rival)|transfer (out|away)|bust|scratch|off list|not want(?! (to|J))|no J|subcontract"
+        "|outsource|axe|bin|delete|sick"
+        "|ill|J off$"
+        "|(we not|by not|we do not|we (can|would) not|stop|no longer) (do|take|serve|supply|deliver|have)"
         "|not (happen|go ahead|come)"
     )
     LEFT_OUT = "(leave|left)~ out|unassigned|not (be )?(assign|place)|J (be )?out$"
     MAY_WAIT = (
         "(can|may|allow to) (wait|slip|be (skip|drop|postpone|left)|stay out)|optional|let~ wait"
+        "|(can|may) (be|go) (decline|refuse|reject|unserved|unplaced|unassigned|undone|leave out)"
+        "|not (have|need) to (be )?(place|assign|serve|do|go in|(take|get|have) AGENTS)$|nice to have"
+        "|(out|skip|drop)~ if~ (help|better|need)"
         "|(allow|free|option) to (skip|drop|leave|turn|decline|refuse)"
     )
+    ANY_MAY_WAIT = (
+        "(?<!N )(JOBS|rest|other|some) (can|may|be allow to) (wait|slip|stay out|be (skip|drop|postpone|decline"
+        "|refuse|reject"
+        "|left out|turn down)|go (unserved|unplaced|unassigned))( if (they|it) (have to|must))?"
+        "|allow (unplaced|unassigned|unserved) JOBS|(allow|free|fine|option) to (skip|drop|decline|refuse) JOBS"
+        "|let (rest|JOBS|other) wait|JOBS (be )?optional"
+    )
+    MOST_PLACED = (
+        "(place|fit|fit in|do|serve|cover) as (many|much)( JOBS)? as (possible|poss|(we|you) can)|do what we can"
+    )
+    MAY_NOT = "(can|may|must|should) not|not (allow|optional)"
     PLACES = (
         "(give|promise|put|assign|send|move|handle|serve|supply|join|want|insist|prefer|force|pin"
-        "|lock|fix|request|switch|keep|stay|must)|A (to |would |can |should )?(do|take|get|cover|deliver|run)"
+        "|certify|qualify|lock|fix|request|switch|keep|stay|must)|A (to |would |can |should )?(do|take|get|cover"
+        "|deliver|run)"
         "|J (to |would |can |should )?(go|do|take|get)|have to|ask for|(love|like) to"
     )
     BESIDE = "on|to|at|in|into|onto|with|by|for|from|via|out of|=|do|take|get|have"
+    ONTO = "(^|(?<=get ))J (to|on|onto|in|into|at) A$"
     INSISTS = "keep|stay|must|have to|lock|pin|fix|force|insist|only"
     KEPT_FROM = (
-        "off|away from|forbid|ban|bar|avoid|refuse|except|but A|other than|hate|exclude|complain|rule out|block|stop"
-        "|dislike|unable|(take|move|get|pull|remove|keep) J (from|out of) A|(remove|drop|lose) J|unhappy|fall out"
+        "off|away from|forbid|forbidden|prohibit|ban|bar|avoid|refuse|except|but A|other than|hate|exclude|complain"
+        "|rule out|block|stop"
+        "|clash|dislike|unable|(take|move|get|pull|remove|keep) J (from|out of) A|(remove|drop|lose) J|unhappy|fall out"
         "|fallen out|get J out|give up|leave A"
     )
     INSTEAD = "(instead of|rather than|not|from|off|out of|over|than)( (on|onto|to|at|in|with|by|for|from))? A"
@@ -103,16 +144,18 @@ class Cue(StrEnum):
         "|^move J$|(can|if we) move J$|J (can )?(be )?move$|reassign"
     )
     STAYS = (
-        "(keep|leave|lock|fix|freeze|pin|stay|hold)~ (as|where|same|alone|put|unchanged|in place)|lock|freeze"
+        "(keep|leave|lock|fix|freeze|pin|stay|hold)~ (as(?! much| many| little| empty| free| group| AGENTS)|where"
+        "|same|alone|put|unchanged|in place)|lock|freeze"
         "|not (touch|change|move|mess)|untouched"
     )
     TOGETHER = (
         "together|same|with J|J with|pair|share|each other|(one|single) AGENTS|bundle|combine|friend|group J|link"
-        "|alongside"
+        "|alongside|as (group|AGENTS)|twin|one AGENTS (to|for|between) (both|them)"
     )
     APART = "apart|separate|separately|different|split|away from|clash|hate|break up|not get (on|along)|stand"
+    WITH_BUT_NOT_WITH = "J~ (with|and) J( together)?( but| and)? (not( together)?( with)?|away from|apart from) J"
     SWAP = "swap|switch|exchange J|trade"
-    RULE = "rule|constraint|restriction|requirement|condition"
+    RULE = "rule|constraint|restriction|requirement|condition|unpin|unlock|unfix|unfreeze"
     LIFTS = (
         "lift|relax|ignore|waive|drop|remove|scrap|without|forget|rid|ditch|allow|let|no longer|not (have|need) to"
         "|need not|cost|can(?! (not|we|you))|may(?! not)|(be|it) (ok|fine)|no (limit|cap|minimum|min|rule)"
@@ -123,7 +166,8 @@ class Cue(StrEnum):
 
     # Amounts
     OLD_AMOUNT = (
-        "(instead of|in place of|rather than|(?<=[NPUV,] )not|be currently|(up|down) from) [NP]( [UV])?"
+        "(instead of( [^JAN ,]+){0,3}|in place of|rather than|(?<=[NPUV,] )not|be currently|(up"
+        "|down) from) [NP]( [UV])?"
         "|from [NP]( [UV])?(?=( up| down)? to [NP])"
     )
     UP = (
@@ -136,8 +180,8 @@ class Cue(StrEnum):
         "|away|short|faster|quicker|cheaper|discount|sick|ill|holiday|out(?= for)|absent|unavailable|trim|slash|miss"
         "|save|take~ from|overestimate|knock(?! out)"
     )
-    SETS = "(?<!close )(to|until)( only)? [NP]|more like [NP]"
-    TAKES_AWAY = "(lose|cut|remove|drop|down)( another)? [NP]|take [NP]~ (from|off) A"
+    SETS = "(?<!close )(to|until)( only)? [NP]|more like [NP]|(size|capacity)( of| be| now)? N(?=( U)?( for| on| at|$))"
+    TAKES_AWAY = "(lose|cut|remove|drop|down)( another)? [NP]|take [NP]~ (from|off) A|take (out|away|off) [NP]"
     CHANGES_BY = "by [NP]"
     OF_SIZE = (
         "take|need|use|size|time|duration|load|longer|shorter|overrun|faster|slower|quicker|bigger|smaller|demand"
@@ -148,14 +192,16 @@ class Cue(StrEnum):
     )
     OF_VALUE = (
         "value|profit|cost|margin|score|rate|rank|worth|pay|earn|price|cheaper|dearer|expensive|discount|revenue"
-        "|bonus|fee|bring|charge|quote|bid|V"
+        "|(?<!would )(?<!more )like(?= (A|J))|bonus|fee|bring|charge|quote|bid|V|P off(?! A| capacity)"
     )
     COSTS = "cost( we)?( \\S+)? [NP]|cost~ (rise|up|increase|fall|drop|down)"
     OPENING_COST = "(opening|fix|setup|running) cost|rent|lease|cost to open"
     SPARE = (
         f"{_SPARE}|(?<!more )(?<!extra )(?<!overflow )space"
         "|(leave|hold)( A)?( with)?( at least)? (some|N)( U)?( of)? capacity|safety|[NP]( U)? left|P margin"
+        "|(keep|leave|hold)~ N U open"
     )
+    HOLDS = "room~~ (fit|seat|hold)( only)? N|room for( only)? N"
     SPARE_FOR = "^room for"
     MAY_RUN_OVER = "(can|may|allow|let)~ N( U)? over|(can|may|allow|let)~ over by( up to)? N"
     RUNS_WITH = "(run|open|go ahead|start|happen)~ with( only)? N"
@@ -174,15 +220,19 @@ class Cue(StrEnum):
         "|capacity|AGENTS|each|all round"
     )
     EACH_AGENT = f"{_EVERY} AGENTS|per AGENTS|everywhere|across board|everyone|everybody|each|all round|all capacity"
-    EVERY_JOB = f"{_EVERY} JOBS|everything|JOBS|all"
+    EVERYONE = "everyone|everybody|nobody|no one|anyone|anybody"
+    EVERY_JOB = f"{_EVERY} JOBS|everything|JOBS|all|(no|any|every|each) (single|individual)"
     AT_MOST = (
-        f"at most|max|maximum|cap|limit|up to|only|<=|or (less|fewer)|tops|within|{_BELOW}"
+        f"at most|max|maximum|cap|limit|up to|only|<=|or (less|fewer|lower|below|under)|tops|within|{_BELOW}"
         f"|(not|no|nobody|none|never|without)( \\S+){{0,5}} ({_ABOVE}|beyond|past)"
     )
-    AT_LEAST = f"at least|min|minimum|>=|or more|guarantee|(not|no|nobody|none|never)( \\S+){{0,5}} ({_BELOW})"
+    AT_LEAST = (
+        f"at least|min|minimum|>=|or (more|higher|above)|guarantee|(not|no|nobody|none|never)( \\S+){{0,5}} ({_BELOW})"
+    )
     MINIMUM = "min|minimum"
     ABOVE, BELOW = _ABOVE, _BELOW
     INCLUSIVE = "at least|at most|>=|<=|or (more|higher|less|lower|better|above|below|under)|no worse|(no|not)~ than"
+    OR_BEYOND = "(?<=[NPUVS] )or (more|higher|less|fewer|lower|better|worse|above|below|under|over|so)"
     UPWARDS, DOWNWARDS = f"{_ABOVE}|>=", f"{_BELOW}|<="
     BEATS = "beat|exceed|top|surpass|better than|past|beyond|break"
     AIMS = (
@@ -190,24 +240,40 @@ class Cue(StrEnum):
         "|reachable|want|need|push|bring|z|objective|total|profit|value|cost|margin|revenue|score|budget|crack|manage"
         "|stretch|chance|way|can|how"
     )
+    STEP_THAN = "[NP]( V)? (more|less|higher|lower|cheaper) than"
     IMPROVES = "improve|improvement|better|gain|save|saving|squeeze|shave|beat"
-    EXTRA = f"{_EXTRA}|over|overload|buy|add|hire|rent|spend|budget|another|overbook|expand"
-    WHERE = "where|which AGENTS|who|anywhere|somewhere|best (use|place)|how should|allocate|distribute|in total|overall"
+    EXTRA = (
+        f"{_EXTRA}|over|overload|buy|add|hire|rent|spend|budget|another|overbook|overflow|expand"
+        "|(break|exceed|breach) by"
+        "|violation|supplementary|total overrun"
+    )
+    WHERE = (
+        "where|which AGENTS|who|anywhere|somewhere|best (use|place)|how should|allocate|distribute|in total|overall"
+        "|combine|altogether"
+    )
     PER_UNIT = "(per|/|each|every|an?)( extra| overtime)? (U|M)|(N|V) each|U( (on|at|for) A)? cost"
     AT_A_PRICE = "^(at|for|if it cost|at (price|cost) of)( V)? N( V)?( per| each)?$"
     NO_EXTRA = (
-        f"(no|without|not|nothing|zero)( \\S+){{0,3}} ({_EXTRA}|overload|over|expand|grow|increase|stretch)"
+        f"(no|without|not|nothing|zero)( \\S+){{0,3}} ({_EXTRA}|overload|overfill|overrun|violation|over|expand|grow"
+        "|increase|stretch)"
         "|A (stay|keep) within|(without|not) exceed(?! [NP])|(without|not) A( (or|and) A)* (exceed|go over)"
         "|(without|not) (touch|use|change) A|no (capacity|U) (to|on|for) A|nothing (on|to|for) A|leave A alone"
+        "|none( of (it|that|them))? (on|at|to|for) A"
     )
     NO_EXTRA_AT_ALL = (
         "(no|without)( any| add| use)? (overtime|(extra|more|additional) (capacity|U))(?! (on|for|at|to|in) A)"
     )
-    MOVES = "move|change|swap|switch|reassign|reassignment|reshuffle|shuffle|touch|disrupt|tweak"
+    LEAST_EXTRA = (
+        "(?<!at )(least|minimal|minimum|minimise|minimize|smallest|as little)( amount of| total)?"
+        " (overtime|overrun|overload|violation|overbook|extra( U| capacity)?)( as possible| elsewhere)?"
+    )
+    MOVES = "shift N JOBS|move|change|swap|switch|reassign|reassignment|reshuffle|shuffle|touch|disrupt|tweak"
     FEW_MOVES = (
         "(fewest|least|minimal|minimum|minimise|minimize|few|little|smallest)( number of| possible"
-        "| amount of)?( JOBS)? (move|change|disruption|swap|reshuffle|upheaval)( as possible)?"
-        "|(move|change|disrupt) (as (few|little)( JOBS)? as possible|fewest( JOBS)?)"
+        "| amount of)?( JOBS)? (move|change|disruption|swap|reshuffle|upheaval|reassign|reassignment"
+        "|switch)( as possible)?"
+        "|(move|change|disrupt|reassign|switch|shift|touch|disturb) (as (few|little)( JOBS)? as (possible|poss|(we"
+        "|you) can)|fewest( JOBS)?)"
         f"|(as close as possible|closest|close) to {_NOW} {_PLAN}"
     )
     TRANSFER = "move|shift|transfer|lend|borrow|give|take|from|loan"
@@ -223,6 +289,7 @@ class Cue(StrEnum):
         "(new|another|extra|more|additional|add|hire|second|third|fourth|fifth|sixth|seventh|eighth)( N| U)* AGENTS"
         "|subcontractor"
     )
+    RANKED = "worse|better|choice"
     WORSE = "worse|worst|better|top|choice|rank|V"
 
     # The plan as a whole
@@ -237,14 +304,38 @@ class Cue(StrEnum):
     )
     SECOND_BEST = (
         f"(second|next) best|runner up|(top|best) N( {_PLAN})?"
-        f"|N (best|cheapest|least expensive|most profitable) {_PLAN}"
+        f"|N (best|good|cheapest|least expensive|most profitable) {_PLAN}"
     )
     BETTER = (
         "(do|get|go) (any )?(better|higher|cheaper|lower)|beat (best|optimum|optimal|this|it)|improve|(make|earn) more"
     )
-    BALANCE = "even|evenly|balance|equal|equally|spread|level|fair~ (load|work|share|workload)|workload~ fair"
+    BALANCE = (
+        "even|evenly|balance|equal|equally|spread|level|fair~ (load|work|share|workload)|workload~ fair"
+        "|(busiest|peak)(?: \\S+){0,5} (low|lowest|lightly)|(lowest|minimise|minimize|lower)~ (peak|busiest)"
+    )
+    BALANCE_WORD = "evenly|balance|fairest"
+    EVENEST = (
+        "(lowest|minimise|minimize) peak( load| utilisation| utilization)?"
+        "|most (even|balance)( load| workload| spread)?"
+        "|(spread|share|balance)( out)? (work|load|workload|U|JOBS)( out)?( as)?( evenly)?( as possible)?(?! [NP])"
+        "|(even out|evenest)( work| load| workload)?|as (even|evenly|balance) as possible"
+    )
+    MOST_ROOM = (
+        "(?<!at )(?<!A )(most|maximise|maximize|max)( total| overall)? (slack|spare|free|room|headroom)( U| capacity)?"
+        "(?!( U| capacity)? ((on|at|for|in) )?A)"
+    )
+    EXTREME = (
+        "fewest|(?<!at )least|as (few|little|many|much)(?: \\S+){0,3} as (possible|poss)"
+        "|(maximise|maximize|minimise|minimize|lowest|highest)(?!( total| overall)? (total|profit|cost|value|margin"
+        "|score|V|we))"
+    )
     FAIR = "fair|fairer|fairest"
-    WORST_OFF = "worst off|unluckiest|(worst|lowest) (case|choice|rank|V|place)|maximin|least (happy|lucky)"
+    WORST_OFF = (
+        "worst off|unluckiest|unhappiest|(most expensive|dearest|costliest|longest|furthest)~ as (cheap|low|short)"
+        "|(worst|lowest) (case|choice|rank|V|place)|maximin|least (happy|lucky)"
+        "|(maximise|maximize|raise)~ (lowest|worst|smallest)"
+        "|(minimise|minimize) (largest|highest|worst|biggest) (single|individual)"
+    )
     SAFER = "safe|safer|safest|robust|tight|risky|resilient"
     AS_MUCH = "as much|as possible|most|max|maximum|maximise|maximize"
     BOTTLENECK = (
@@ -269,11 +360,11 @@ class Cue(StrEnum):
     VERSION = "(change|new|different) (since|from last)|last (week|time|version|month)"
     PROVEN = "optimal|proven|prove|sure|certain|really~ best|best (possible|we can)|be (this|it|that) best|guarantee"
     PLACED = (
-        "cover|unassigned|unplaced|(left|leave) (out|over)"
+        "how many JOBS (be there|do we have|in (all|total))|cover|unassigned|unplaced|(left|leave) (out|over)"
         "|(all|every|everyone|everybody|everything)~ (assign|place|do|get|serve|fit)|miss"
     )
     TOTAL = (
-        "total|sum|overall|bottom line|objective|z|profit|margin|revenue|cost|value|score"
+        "total|sum|satisfaction|happiness|overall|bottom line|objective|z|profit|margin|revenue|cost|value|score"
         "|(we|plan) (be )?(make|earn|spend|pay)|bill|all in$|worth|V|average"
     )
     LOADS = (
@@ -287,6 +378,7 @@ class Cue(StrEnum):
         "how (long|big|much|many)|worth|size|value|profit|margin|cost|rank|choice|preference|demand|U|V|M|pick|wish"
         "|allow"
     )
+    NEITHER = "(no|not|without|never)(?: [^JA ,]+){0,3} [JA] or"
     COMPARES = "compare|comparison|versus|vs|better|cheaper|best|worse|which|should|difference|rather|side by side"
 
     def is_in(self, text: str) -> bool:
@@ -333,7 +425,7 @@ _COMMON = (
     "impact outcome consequence current request select choose decide advise state indicate booked receive arrive "
     "good news story reckon agree hear feel seem idea picture sort kind else whoever wherever probably mind okay "
     "yes moment number amount list per percent total up out call turn end set name fill tall wall ball bill main "
-    "late part start"
+    "late part start ship"
 )
 # A word that is none of these may be a name, or a slip of typing.
 KNOWN = frozenset(stem(word) for word in [*_WORD.findall(" ".join(Cue)), *_COMMON.split(), *FILLERS, *CALENDAR])

@@ -54,8 +54,9 @@ def figures_of_tables(clause: Clause) -> Guesses:
     is_pace = clause.has(Cue.OF_PACE) and (clause.is_percent or is_every)
     if is_pace or (is_every and clause.has(Cue.OF_SIZE) and not clause.has(Cue.OF_VALUE, Cue.EVERY_AGENT)):
         field, score = "size", CLEAR if is_pace else LIKELY if not clause.agents else POSSIBLE
-    elif clause.has(Cue.OF_VALUE) and unit != SIZE_UNIT:
+    elif clause.has(Cue.OF_VALUE, Cue.PER_JOB) and unit != SIZE_UNIT:
         is_clear = (clause.is_percent or is_every) and (is_every or bool(clause.agents) or clause.setting.supposes)
+        is_clear &= clause.has(Cue.OF_VALUE)
         field, score = "value", LIKELY if is_clear else POSSIBLE - 0.1
     else:
         return

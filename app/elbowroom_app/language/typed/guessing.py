@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.typed import about_amounts, about_names, about_plan, figures, limits
-from elbowroom_app.language.typed.clause import CLEAR, Clause, Guess, Guesses, Meaning, Setting
+from elbowroom_app.language.typed.clause import CLEAR, POSSIBLE, Clause, Guess, Guesses, Meaning, Setting
 from elbowroom_app.language.typed.pieces import THINGS, Piece
 from elbowroom_app.language.typed.tokens import stem
 
@@ -22,7 +22,7 @@ _JOINTS = _STOPS | {
 }
 _KEPT, _MOST_PARTS = 4, 7
 _CUT, _CHAT, _UNUSED_THING, _UNUSED_POINT = 0.02, 0.01, 0.4, 0.25
-_UNKNOWN_IN_CHAT, _RUNS_ON, _WEAK_CUT = 0.015, 0.08, 0.03
+_UNKNOWN_IN_CHAT, _RUNS_ON, _WEAK_CUT = 0.015, 0.12, 0.03
 _NOTHING = Meaning("ask", ())
 
 
@@ -38,28 +38,12 @@ def guesses_at(pieces: Sequence[Piece], setting: Setting) -> list[Guess]:
         stretch = pieces[start:end]
         things = sum(piece.tag in THINGS for piece in stretch)
         found = _guesses(Clause(stretch, setting)) if things or (is_stop(start) and is_stop(end)) else []
-        inner = [place for place, piece in enumerate(stretch) if piece.tag in THINGS]
-        runs_on = any(
-            one.tag != other.tag and any(each.tag in ("and", "but") for each in stretch[a:b])
-            for (a, one), (b, other) in pairwise((at, stretch[at]) for at in inner)
-        )
-        doubt = _RUNS_ON * runs_on + _WEAK_CUT * (not is_stop(start))
+        doubt = _RUNS_ON * _runs_on(stretch) + _WEAK_CUT * (not is_stop(start))
         found = [Guess(each.score - doubt, each.meaning) for each in found]
         if has_things and not things:  # Beside a named thing, only a wish for the whole plan adds anything.
             found = [each for each in found if _is_a_wish(each)]
         if is_stop(start) and is_stop(end):
-            is_weighty = found
-            found = [
-                *found,
-                Guess(
-                    1
-                    - _CHAT
-                    - _UNKNOWN_IN_CHAT * sum(bool(each.unknown) for each in stretch)
-                    - _UNUSED_THING * things
-                    - _UNUSED_POINT * bool(is_weighty and not things),
-                    _NOTHING,
-                ),
-            ]
+            found.append(Guess(1 - _cost_of_passing(stretch, [*pieces[:start], *pieces[end:]], found), _NOTHING))
         return found
 
     @cache
@@ -91,6 +75,30 @@ def best_of(guesses: list[Guess]) -> list[Guess]:
     return list(found.values())
 
 
+def _cost_of_passing(stretch: Sequence[Piece], rest: Sequence[Piece], guesses: list[Guess]) -> float:
+    """Of reading a stretch as chat. A name in it is not lost if the rest of the question has it too."""
+    things = [piece for piece in stretch if piece.tag in THINGS]
+    lost = [piece for piece in things if not (piece.numbers and piece in rest)]
+    has_a_point = any(each.score > POSSIBLE for each in guesses if _is_a_change(each)) if things else bool(guesses)
+    unknown = sum(bool(piece.unknown) for piece in stretch)
+    return _CHAT + _UNKNOWN_IN_CHAT * unknown + _UNUSED_THING * len(lost) + _UNUSED_POINT * (has_a_point and not lost)
+
+
+def _is_a_change(guess: Guess) -> bool:
+    return not isinstance(guess.meaning, Meaning) or guess.meaning.page != "look"
+
+
+def _runs_on(stretch: Sequence[Piece]) -> bool:
+    """Whether it is more likely two clauses than one. A comma between just two things is a pause."""
+    places = [place for place, piece in enumerate(stretch) if piece.tag in THINGS]
+    stops = ("and", "but", *[","] * (len(places) > 2))
+    for one, other in pairwise(places):
+        is_a_list = stretch[one].tag == stretch[other].tag and stretch[one].numbers != stretch[other].numbers
+        if not is_a_list and any(each.tag in stops for each in stretch[one:other]):
+            return True
+    return False
+
+
 def _is_a_wish(guess: Guess) -> bool:
     meaning = guess.meaning
     return (
@@ -111,7 +119,10 @@ def _joined(head: Guess, tail: Guess) -> Guess:
     if isinstance(one, InputError) or isinstance(other, InputError):
         return Guess(score, one if isinstance(one, InputError) else other)
     if one.page == other.page == "ask":
-        return Guess(score, Meaning("ask", (*one.pairs, *other.pairs)))
+        # In "Harbour is ill, so 8 hours less", the illness is only the reason.
+        pairs = (*one.pairs, *other.pairs)
+        reasons = [(key, agent) for key, agent in pairs if key == "close" and f"capacity.{agent}" in dict(pairs)]
+        return Guess(score, Meaning("ask", tuple(pair for pair in pairs if pair not in reasons)))
     if {one.page, other.page} == {"ask", "different"}:
         return Guess(score, Meaning("different", (*one.pairs, *other.pairs)))
     # "Who takes the bakery if Harbour closes?" is answered by the what-if.
@@ -132,6 +143,8 @@ def _guesses(clause: Clause) -> list[Guess]:
 
 def _guessers(clause: Clause) -> list[Guesser]:
     amounts, jobs, agents = len(clause.amounts), clause.jobs, clause.agent_groups
+    if clause.rules:
+        return [about_names.numbered_rules] * (not amounts and not jobs and not agents)
     if clause.limits:
         return [limits.named_limit] * (amounts == 1 and not jobs and not agents)
     found: list[Guesser] = [about_plan.newcomer, *[about_plan.different_plans] * (not jobs and not agents)]

@@ -37,16 +37,19 @@ def transfer(clause: Clause) -> Guesses:
         or clause.amount.unit in (VALUE_UNIT, OTHER_UNIT)
     ):
         return
-    if clause.amount.unit == JOBS and not _jobs_are_places(clause):
+    if clause.amount.unit == JOBS and not jobs_are_places(clause):
         return
     giver, taker = clause.agents
     if "from A" in clause.text.partition(AGENT)[2] or " off A" in clause.text.partition(AGENT)[2]:
         giver, taker = taker, giver
     amount, measure = clause.amount.amount, clause.measure or SIZE
     less, more = (limits_of(clause, [agent], measure, False) for agent in (giver, taker))
+    is_two_clauses = " and " in clause.text and not clause.has(Cue.TAKES_AWAY) and "from" not in clause.text
     if less and more:
         yield clause.guess(
-            CLEAR, *_changed(clause, less, Change("by", -amount)), *_changed(clause, more, Change("by", amount))
+            POSSIBLE if is_two_clauses else CLEAR,
+            *_changed(clause, less, Change("by", -amount)),
+            *_changed(clause, more, Change("by", amount)),
         )
 
 
@@ -59,12 +62,16 @@ def amount_for_agents(clause: Clause) -> Guesses:
         (unit == JOBS and clause.has(Cue.MOVES))
         or unit in (VALUE_UNIT, AGENTS)
         or clause.has(Cue.PER_UNIT)
+        or (not clause.agents and clause.has(Cue.IN_ALL) and clause.has(Cue.EXTRA))
         or (amount < 0 and not clause.amount.is_signed)
     ):
         return
     # Days are not hours, and nobody has said how many hours a person is.
     sure = POSSIBLE - 0.1 if unit == OTHER_UNIT else CLEAR if clause.agents or clause.has(Cue.EVERY_AGENT) else POSSIBLE
-    counts_jobs = unit == JOBS and not _jobs_are_places(clause)
+    may_be_a_value = clause.has(Cue.OF_VALUE, Cue.RANKED) or (clause.has(Cue.EVERYONE) and jobs_are_places(clause))
+    if not unit and not clause.is_percent and not clause.agents and may_be_a_value:
+        sure = min(sure, POSSIBLE)
+    counts_jobs = unit == JOBS and not jobs_are_places(clause)
     maximums = limits_of(clause, agents, clause.measure or (JOB_COUNT if counts_jobs else SIZE), False)
     at_least = clause.has(Cue.AT_LEAST)
     at_most = clause.has(Cue.AT_MOST) and not at_least
@@ -76,7 +83,7 @@ def amount_for_agents(clause: Clause) -> Guesses:
             yield clause.guess(
                 sure, *((f"budget.{number}", amount) for number in maximums), heeds_not="nobody els" in clause.text
             )
-    elif clause.has(Cue.SPARE) and not clause.has(Cue.EXTRA):
+    elif clause.has(Cue.SPARE) and not clause.has(Cue.EXTRA, Cue.HOLDS):
         sure = max(sure, LIKELY) if unit != OTHER_UNIT else sure
         if clause.is_percent or clause.measure:
             yield clause.guess(sure, *_room(clause, maximums, amount))
@@ -121,6 +128,7 @@ def amount_for_agents(clause: Clause) -> Guesses:
         sure = FAINT + 0.1 if is_bare else sure if is_about_all else POSSIBLE
         sure -= 0.3 * (clause.has(Cue.OF_PACE, Cue.OF_VALUE) and not unit and "capacity" not in clause.text)
         sure -= 0.3 * (moved.how == "to" and clause.has(Cue.CLOSES) and not clause.has(Cue.SETS) and not at_most)
+        sure -= 0.3 * clause.has(Cue.PER_JOB)
         usual = _amount_of(clause, maximums[0])
         if (
             moved.how != "percent"
@@ -152,7 +160,7 @@ def _is_about_extra(clause: Clause) -> bool:
     )
 
 
-def _jobs_are_places(clause: Clause) -> bool:
+def jobs_are_places(clause: Clause) -> bool:
     instance = clause.instance
     return bool((instance.scaled_sizes[instance.allowed] == 10**instance.size_decimals).all())
 
@@ -160,12 +168,15 @@ def _jobs_are_places(clause: Clause) -> bool:
 def _minimum(clause: Clause, agents: list[int], sure: float, counts_jobs: bool) -> Guesses:
     amount, own = clause.amount.amount, [f".{agent}" for agent in clause.agents] or [""]
     standing = limits_of(clause, agents, JOB_COUNT, True) if counts_jobs else minimums_of(clause, agents)
+    # A minimum that holds only if the agent is used would not make it run.
+    must_run = clause.agents and not clause.has(Cue.MINIMUM, Cue.DOWN, Cue.UP)
+    if must_run and any(clause.instance.limits[number - 1].if_used for number in standing):
+        standing = [] if amount >= _amount_of(clause, standing[0]) else standing
     if standing and len(standing) >= len(agents):
         is_relative = clause.has(Cue.CHANGES_BY) or clause.amount.is_signed
         moved = clause.change if is_relative or clause.is_percent else Change("to", amount)
-        yield clause.guess(
-            max(sure, LIKELY) if clause.has(Cue.MINIMUM) else sure, *_changed(clause, standing, moved), heeds_not=True
-        )
+        is_clear = clause.has(Cue.MINIMUM) and not clause.setting.names_an_agent
+        yield clause.guess(max(sure, LIKELY) if is_clear else sure, *_changed(clause, standing, moved), heeds_not=True)
     elif clause.is_percent:
         shares = [(f"min_load.{agent}", _amount_of(clause, agent) * amount / 100) for agent in agents]
         yield clause.guess(sure, *shares, heeds_not=True)

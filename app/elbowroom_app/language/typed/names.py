@@ -1,5 +1,6 @@
 """Jobs or agents, found by their whole name, by a distinctive part, by initials, or with a slip of typing."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
@@ -69,7 +70,7 @@ class NameIndex:
         candidates: set[int] = set()
         used: list[str] = []
         for word in words[: self._longest]:
-            holders = self._holders_of(word)
+            holders = self._holders_of(word) or (self._shortened_by(word) if used else set())
             if not (narrowed := holders & candidates if used else holders) or word in used:
                 break
             candidates, used = narrowed, [*used, word]
@@ -80,6 +81,11 @@ class NameIndex:
         if not is_clear:
             return None
         return Match(len(used), tuple(sorted(candidates)), is_guessed=not any(w in self._holders for w in telling))
+
+    def numbered(self, digits: str) -> Match | None:
+        """The name that is this number, alone or after the noun that most names have."""
+        found = (self.whole(words) for words in ([digits], *([noun, digits] for noun in sorted(self.nouns))))
+        return next(filter(None, found), None)
 
     def has_word(self, word: str) -> list[int]:
         return self._holders.get(word, [])
@@ -97,6 +103,13 @@ class NameIndex:
         alike = self._by_initial.get(word[0], [])
         close = slips_of(word, alike) or [each for each in alike if len(word) > 2 and each.startswith(word)]
         return {number for each in close for number in self._holders[each]}
+
+    def _shortened_by(self, word: str) -> set[int]:
+        """ "stn" is "station", but only after another word of the name."""
+        if not is_distinctive(word):
+            return set()
+        alike = [each for each in self._by_initial.get(word[0], []) if re.match(".*".join(word), each)]
+        return {number for each in alike for number in self._holders[each]}
 
 
 def slips_of(word: str, choices: Sequence[str]) -> list[str]:

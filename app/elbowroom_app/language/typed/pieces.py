@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from elbowroom_app.language.typed.cues import Cue
+from elbowroom_app.language.typed.tokens import stem
 
-JOB, AGENT, LIMIT, AMOUNT, PERCENT = "J", "A", "L", "N", "P"
+JOB, AGENT, LIMIT, RULE, AMOUNT, PERCENT = "J", "A", "L", "R", "N", "P"
 SIZE_UNIT, VALUE_UNIT, MEASURE, JOBS, AGENTS, OTHER_UNIT = "U", "V", "M", "JOBS", "AGENTS", "OTHER"
-THINGS = (JOB, AGENT, LIMIT, AMOUNT, PERCENT)
+THINGS = (JOB, AGENT, LIMIT, RULE, AMOUNT, PERCENT)
 
 
 @dataclass(frozen=True)
 class Piece:
     tag: str
-    numbers: tuple[int, ...] = ()  # Of jobs, agents, a limit or a measure, from 1
+    numbers: tuple[int, ...] = ()  # Of jobs, agents, a limit, a rule or a measure, from 1
     amount: Decimal = Decimal(0)
     unit: str = ""  # The tag of what an amount counts
     is_signed: bool = False
@@ -30,3 +31,10 @@ def text_of(pieces: Sequence[Piece]) -> str:
 def without(pieces: Sequence[Piece], cue: Cue) -> list[Piece]:
     covered = {place for span in cue.spans(text_of(pieces)) for place in span}
     return [piece for place, piece in enumerate(pieces) if place not in covered]
+
+
+def replaced(pieces: Sequence[Piece], cue: Cue, word: str) -> list[Piece]:
+    found = list(pieces)
+    for span in reversed(cue.spans(text_of(pieces))):
+        found[span.start : span.stop] = [Piece(stem(word))]
+    return found

@@ -6,19 +6,21 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
 from elbowroom.query.assumptions import changed_instance
-from elbowroom.query.language import CURRENT, TARGETS, Query
+from elbowroom.query.language import TARGETS, Query
 from elbowroom.query.scenario import on_top
 from elbowroom_app.language.typed.clause import POSSIBLE, Guess, Meaning, Page, Setting
 from elbowroom_app.language.typed.cues import Cue
+from elbowroom_app.language.typed.framing import passes_over, unframed
 from elbowroom_app.language.typed.guessing import best_of, guesses_at
 from elbowroom_app.language.typed.names import index_of
-from elbowroom_app.language.typed.pieces import AGENT, AMOUNT, JOB, THINGS, Piece, text_of, without
+from elbowroom_app.language.typed.pieces import AGENT, JOB, THINGS, Piece, text_of
+from elbowroom_app.language.typed.rewording import reworded
 from elbowroom_app.language.typed.things import Finder
 
 MAX_QUESTION_LENGTH, MAX_READINGS = 500, 3
-_MAX_THINGS, _TERSE = 24, 9
+_MAX_THINGS, _FEW_WORDS = 24, 6
 _SURE, _WELL_AHEAD, _WORTH_OFFERING = 0.76, 0.06, 0.2
-_LOOSE_NAMES, _OFF_TOPIC = 0.05, 0.25
+_LOOSE_NAMES, _OFF_TOPIC, _PARTIAL = 0.05, 0.25, 0.25
 _ALTERNATIVES = ("or", "vs", "versus")
 
 
@@ -51,10 +53,11 @@ def understand(text: str, instance: Instance, best: Plan | None, assumed: Query 
     if all(guess.score < _SURE for guess in guesses) and (loose := Finder(text, instance, loosely=True).ways()) != ways:
         # A bare number is a name only in a question that leaves no doubt, such as "why not 25 on 1".
         for way in loose:
+            tags = {piece.tag for piece in way}
             is_plain = not any(piece.unknown or piece.unit for piece in ways[0])
-            doubt = (
-                _LOOSE_NAMES if is_plain and (Cue.WHY.is_in(text_of(way)) or Cue.SUPPOSE.is_in(text_of(way))) else 0.35
-            )
+            is_plain &= {JOB, AGENT} <= tags or len(way) <= _FEW_WORDS
+            is_plain &= Cue.WHY.is_in(text_of(way)) or Cue.SUPPOSE.is_in(text_of(way))
+            doubt = _LOOSE_NAMES if is_plain else 0.35
             guesses += [replace(each, score=each.score - doubt) for each in _read(way, setting, instance)]
     ranked = [guess for guess in best_of(guesses) if guess.score >= _WORTH_OFFERING]
     is_sure = (
@@ -80,17 +83,20 @@ def understand(text: str, instance: Instance, best: Plan | None, assumed: Query 
 
 
 def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]:
-    pieces, setting, endings = _opened(way, setting)
-    doubt = sum(piece.doubt for piece in pieces) + _OFF_TOPIC * bool(
-        Cue.OFF_TOPIC.is_in(text_of(way)) and not setting.supposes
-    )
+    pieces, setting, endings = unframed(reworded(way), setting)
+    is_off_topic = Cue.OFF_TOPIC.is_in(text_of(way)) and not (setting.supposes or setting.asks_why)
+    is_off_topic &= sum(piece.tag in THINGS for piece in way) < 2 or Cue.ASKS.is_in(text_of(way))
+    doubt = sum(piece.doubt for piece in pieces) + _OFF_TOPIC * is_off_topic
 
     def finished(part: list[Piece]) -> list[Guess]:
         guesses = guesses_at(part, setting)
         if endings and not any(piece.tag in THINGS for piece in part):
             guesses = [*(replace(each, score=each.score - 0.2) for each in guesses), Guess(0.85, Meaning("ask", ()))]
         return best_of(
-            [Guess(each.score - doubt, _finished(each.meaning, endings, setting, instance)) for each in guesses]
+            [
+                Guess(_heeded(each, part, endings) - doubt, _finished(each.meaning, endings, setting, instance))
+                for each in guesses
+            ]
         )
 
     found = finished(pieces)
@@ -116,50 +122,21 @@ def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]
     return found
 
 
-def _opened(way: list[Piece], setting: Setting) -> tuple[list[Piece], Setting, list[tuple[str, str]]]:
-    """Without the words that are about the whole question, what those say, and the terms that they add."""
-    text, endings = text_of(way), []
-    asks_why, asks_why_not = Cue.WHY.is_in(text), Cue.WHY_NOT.is_in(text)
-    pieces = without(without(way, Cue.RHETORICAL_NOT), Cue.PRICE_OF_IT)
-    supposes = Cue.SUPPOSE.is_in(text) or ("cost" in text and "cost" not in text_of(pieces))
-    if spans := Cue.WHY.spans(text_of(pieces)):
-        contrasts = [
-            span[0] for span in Cue.INSTEAD.spans(text_of(pieces)) if "A" in text_of(pieces[: span[0]]).split()
-        ]
-        for place, piece in enumerate(pieces):
-            if place > spans[0][0] and piece.tag == "not" and place not in contrasts:
-                pieces, asks_why_not = pieces[:place] + pieces[place + 1 :], True
-                break
-    pieces = without(pieces, Cue.OLD_AMOUNT) if sum(piece.tag in "NP" for piece in pieces) > 1 else pieces
-    if Cue.NO_EXTRA_AT_ALL.is_in(text_of(pieces)):
-        pieces, endings = without(pieces, Cue.NO_EXTRA_AT_ALL), [("budget", "0")]
-    if Cue.FEW_MOVES.is_in(text_of(pieces)) and any(piece.tag in THINGS for piece in pieces):
-        pieces = without(pieces, Cue.FEW_MOVES)
-        endings += [
-            ("order", "changes"),
-            ("budget", "0"),
-            *[("near", CURRENT)] * (setting.instance.current is not None),
-        ]
-    tags = {piece.tag for piece in pieces}
-    if Cue.MAY_WAIT.is_in(text_of(pieces)) and AGENT in tags and not {JOB, AMOUNT} & tags:
-        pieces = without(pieces, Cue.MAY_WAIT)
-        endings += [("optional", "all"), *[("order", "placed")] * (setting.instance.sense == "min")]
-    takes = Cue.TAKES.is_in(text)
-    opened = replace(
-        setting,
-        asks_why=asks_why,
-        asks_why_not=asks_why_not,
-        asks_what_it_takes=takes,
-        supposes=supposes,
-        asks_where_to_add=bool(Cue.WHERE.is_in(text) and Cue.EXTRA.is_in(text)),
-        is_terse=len(pieces) <= _TERSE and not any(piece.unknown for piece in pieces),
+def _heeded(guess: Guess, pieces: list[Piece], endings: list[tuple[str, str]]) -> float:
+    """Its score, which falls if it answers only a part of the question."""
+    meaning = guess.meaning
+    is_partial = (
+        isinstance(meaning, Meaning) and meaning.page == "ask" and passes_over(pieces, (*meaning.pairs, *endings))
     )
-    return without(pieces, Cue.TAKES), opened, endings
+    return guess.score - _PARTIAL * (is_partial and any(piece.tag in THINGS for piece in pieces))
 
 
 def _options(pieces: list[Piece]) -> list[tuple[list[Piece], list[Piece]]]:
     """The two sides of an "or": whole clauses, or the same clause with one thing for another."""
-    places = [place for place, piece in enumerate(pieces) if piece.tag in _ALTERNATIVES]
+    bounds = {span[0] for span in Cue.OR_BEYOND.spans(text_of(pieces))}
+    places = [place for place, piece in enumerate(pieces) if piece.tag in _ALTERNATIVES and place not in bounds]
+    if Cue.NEITHER.is_in(text_of(pieces)) and not Cue.COMPARES.is_in(text_of(pieces)):
+        return []
     if not places and pieces and pieces[0].tag.startswith("compar"):
         places = [place for place, piece in enumerate(pieces) if piece.tag in ("with", "to", "and", "against")]
     found = []

@@ -7,10 +7,10 @@ from itertools import islice, product
 
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
-from elbowroom_app.language.figures import plural
 from elbowroom_app.language.typed.amounts import MULTIPLES, NUMBER_WORDS, SHARES, number_of, share, with_units
 from elbowroom_app.language.typed.cues import CALENDAR, FILLERS, KNOWN
 from elbowroom_app.language.typed.names import Match, index_of, is_distinctive, slips_of
+from elbowroom_app.language.typed.number_lists import number_list
 from elbowroom_app.language.typed.pieces import (
     AGENT,
     AGENTS,
@@ -18,60 +18,21 @@ from elbowroom_app.language.typed.pieces import (
     JOB,
     JOBS,
     LIMIT,
-    MEASURE,
     OTHER_UNIT,
     PERCENT,
+    RULE,
     SIZE_UNIT,
     VALUE_UNIT,
     Piece,
 )
 from elbowroom_app.language.typed.tokens import Token, stem, tokens, words_of
+from elbowroom_app.language.typed.vocabulary import RUN_TOGETHER, SPELLED_OUT, sheets_words
 
 _MAX_CANDIDATES, _MAX_WAYS, _MAX_LIMIT_WORDS = 3, 9, 10
 _GUESSED_NAME, _STRANGE_NAME, _CROWDED_NAME = 0.04, 0.3, 0.3
-_PEOPLE = "student pupil person people kid child participant"
-_TIMES = {"hour": "hour hr hrs h", "day": "day d", "week": "week wk wks", "minute": "minute mins", "month": "month"}
-_NEGATED = [
-    "can",
-    "could",
-    "would",
-    "should",
-    "must",
-    "do",
-    "does",
-    "did",
-    "is",
-    "are",
-    "was",
-    "were",
-    "has",
-    "have",
-    "had",
-    "need",
-]
-_SPELLED_OUT = {f"{word}nt": f"{word} not" for word in _NEGATED} | {
-    "cant": "can not", "cannot": "can not", "wont": "would not", "whats": "what is", "whos": "who is",
-    "wheres": "where is", "hows": "how is", "whys": "why is", "lets": "let", "thats": "that is", "'d": "would",
-    "'ll": "would", "'re": "are", "'m": "am", "'ve": "have", "&": "and", "w": "with", "wo": "without",
-    "neither": "not", "nor": "or", "noone": "nobody", "ot": "overtime", "y": "why", "u": "you", "whatif": "what if",
-    "gonna": "would", "wanna": "want", "gotta": "must", "n": "and", "ppl": "people", "teh": "the", "frm": "from",
-    "wich": "which", "dose": "does", "wat": "what", "wht": "what", "+": "plus", "@": "at",
-}  # fmt: skip
 _ORDINALS = dict(enumerate(["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"], 1))
 _KNOWN = sorted(KNOWN)
-_PHRASES = (
-    "at least",
-    "at most",
-    "out of",
-    "instead of",
-    "how many",
-    "how much",
-    "why not",
-    "up to",
-    "no more",
-    "more than",
-)
-_RUN_TOGETHER = {phrase.replace(" ", ""): phrase for phrase in _PHRASES}
+_TIME_OF_DAY = re.compile(r"(\d\d?(\.\d\d| : \d\d)? (am|pm|oclock)|\d\d? : [03]0|half (term|past \w+)) ")
 
 # One piece, or several that the same words could be.
 Choices = list[Piece]
@@ -87,49 +48,16 @@ class Finder:
         self._named_limits = {
             words_of(each.name): number for number, each in enumerate(instance.limits, 1) if each.name
         }
-        self._nouns = self._sheets_words()
+        self._nouns = sheets_words(instance)
         self._found: list[Choices] = []
         place = 0
         while place < len(self._tokens):
-            place += self._name(place) or self._numbered(place) or self._amount(place) or self._word(place)
+            readers = (self._listed, self._name, self._numbered, self._amount, self._word)
+            place += next(filter(None, (read(place) for read in readers)))
 
     def ways(self) -> list[list[Piece]]:
         """One row of pieces for each choice among ambiguous names."""
         return [with_units(list(way)) for way in islice(product(*self._found), _MAX_WAYS)]
-
-    def _sheets_words(self) -> dict[str, Piece]:
-        """By stem. Later entries win, so the sheet's own words come last."""
-        instance, nouns = self._instance, self._instance.nouns
-        unit = {stem(word) for word in words_of(instance.size_unit)}
-        times = {
-            name: SIZE_UNIT if not unit or unit & {*map(stem, forms.split())} else OTHER_UNIT
-            for name, forms in _TIMES.items()
-        }
-        are_people = nouns.job in _PEOPLE.split()
-        listed = [
-            *((forms, times[name] if unit or name == "hour" else OTHER_UNIT) for name, forms in _TIMES.items()),
-            ("guy man men worker people person fitter lad van truck", OTHER_UNIT),
-            ("unit" + " seat spot slot place" * (are_people or bool(unit & {"plac", "seat"})), SIZE_UNIT),
-            ("euro eur dollar usd gbp pound quid buck point $ € £", VALUE_UNIT),
-            ("job task order project item" + f" {_PEOPLE} children" * are_people, JOBS),
-            ("agent machine resource team plant crew" + " group class course" * are_people, AGENTS),
-            ("store" * (nouns.job == "shop"), JOBS),
-            ("warehouse" * (nouns.agent == "depot"), AGENTS),
-            (" ".join(self._indexes[JOB].nouns - {"of", "and", "the", "in"}), JOBS),
-            (" ".join(self._indexes[AGENT].nouns - {"of", "and", "the", "in"}), AGENTS),
-        ]
-        found = {stem(word): Piece(tag) for words, tag in listed for word in words.split()}
-        for number, measure in enumerate(instance.measures, 1):
-            words = filter(str.isalpha, words_of(f"{measure.name} {measure.unit}"))
-            found |= {stem(word): Piece(MEASURE, (number,)) for word in words if word not in ("of", "per", "in")}
-        own = [
-            (nouns.value * is_distinctive(nouns.value), stem("value")),
-            (instance.value_unit, VALUE_UNIT),
-            (instance.size_unit, SIZE_UNIT),
-            (f"{nouns.job} {plural(nouns.job)}", JOBS),
-            (f"{nouns.agent} {plural(nouns.agent)}", AGENTS),
-        ]
-        return found | {stem(word): Piece(tag) for words, tag in own for word in words_of(words) if word.isalpha()}
 
     def _name(self, place: int) -> int:
         """How many tokens it takes up, which is 0 where there is none. So too the methods below."""
@@ -147,6 +75,10 @@ class Finder:
         for kind, index in self._indexes.items():
             whole, part = index.whole(words), index.part(run)
             if part and part.length == 1 and (stem(words[0]) in self._nouns or self._is_everyday(words[0], part)):
+                part = None
+            if part and part.length == 1 and part.is_guessed and self._kind_of(words[0]):  # "coures"
+                part = None
+            if part and words[0].isdecimal() and stem(words[part.length - 1]) in self._nouns:  # "7 courses"
                 part = None
             if (
                 whole
@@ -178,7 +110,13 @@ class Finder:
         if self._last == (JOBS if kinds[0] == JOB else AGENTS) and not self._tokens[place - 1].text.endswith("s"):
             self._found.pop()
         self._found.append([piece for kind in kinds for piece in _candidates(kind, matches[kind], means_all)])
+        if self._follows_another_name(kinds[0], matches[kinds[0]]):  # The "roof" in "the sawmill roof"
+            self._found[-1].append(Piece(words[0], unknown=words[0]))
         return end - place + has_noun
+
+    def _follows_another_name(self, kind: str, match: Match) -> bool:
+        previous = self._found[-2][0] if self._found[1:] else Piece("")
+        return not match.is_whole and match.length == 1 and previous.tag == kind and previous.numbers != match.numbers
 
     def _limit(self, words: list[str]) -> int:
         """One that has a name of its own, which no job or agent shares."""
@@ -203,7 +141,7 @@ class Finder:
     @staticmethod
     def _is_everyday(word: str, part: Match) -> bool:
         return part.is_guessed and (
-            word in _SPELLED_OUT or word in _RUN_TOGETHER or word in NUMBER_WORDS or word in MULTIPLES or word in SHARES
+            word in SPELLED_OUT or word in RUN_TOGETHER or word in NUMBER_WORDS or word in MULTIPLES or word in SHARES
         )
 
     def _is_a_name(self, place: int, kind: str, words: list[str]) -> bool:
@@ -227,32 +165,82 @@ class Finder:
         exact = tuple(number for number in match.numbers if self._indexes[kind].names[number - 1] in self._text)
         return match._replace(numbers=exact or match.numbers)
 
+    def _listed(self, place: int) -> int:
+        words = [each.text for each in self._tokens[place:]]
+        kind = self._kind_of(words[0]) if words[1:] and words[1][-1].isalnum() else None
+        if (
+            kind is None
+            or (words[0] == "order" and self._last == "to")
+            or ((whole := self._indexes[kind].whole(words)) and whole.length > 2)
+        ):
+            return 0
+        is_plural = stem(words[0]) != words[0] and words[0].endswith("s")
+        listed = number_list(words[1:], is_plural, lambda at: self._is_an_amount(place + 1 + at))
+        if listed is None or (not is_plural and max(listed.numbers) > len(self._indexes[kind].names)):
+            return 0
+        for number in listed.numbers:
+            self._found += [self._by_number(kind, str(number)), [Piece("or" if listed.is_either else "and")]]
+        self._found.pop()
+        return 1 + listed.length
+
     def _numbered(self, place: int) -> int:
-        """ "job 25", "agent no. 2", "R4"."""
+        """ "job 25", "agent no. 2", "R4", "crew four"."""
         word, at = self._tokens[place].text, place + 1
-        noun = AGENTS if word == "r" else self._nouns.get(stem(word), Piece("")).tag
         while at < len(self._tokens) and self._tokens[at].text in ("no", "number", "nr", "#", "."):
             at += 1
-        is_general = (
-            self._last in ("every", "each", "all", "per", "any", "new", "no", AMOUNT)
-            and at == place + 1
-            and word != "r"
-        )
-        if noun not in (JOBS, AGENTS) or at == len(self._tokens) or not self._tokens[at].text.isdecimal():
+        digits = self._tokens[at].text if at < len(self._tokens) else ""
+        if digits in NUMBER_WORDS and not self._is_an_amount(at) and self._last not in ("a", AMOUNT):
+            digits = str(NUMBER_WORDS[digits])
+        if not digits.isdecimal() or self._is_counted(at) or (word.endswith("s") and stem(word) != word):
             return 0
-        if (is_general and self._last != AMOUNT) or self._is_counted(at) or (word.endswith("s") and stem(word) != word):
-            return 0
-        kind, digits = JOB if noun == JOBS else AGENT, self._tokens[at].text
+        if word == "order" and self._last in ("to", "would", "can") and any(each[0].tag == JOB for each in self._found):
+            return 0  # "Customer 3 is going to order 160"
+        if word == "rule" and 1 <= int(digits) <= len(self._instance.rules):
+            self._found.append([Piece(RULE, (int(digits),))])
+            return at - place + 1
+        is_general = self._last in ("every", "each", "all", "per", "any", "new", "no") and at == place + 1
+        kinds = [kind] if (kind := self._kind_of(word)) and not is_general else self._kinds_by_initial(word, digits)
+        self._found += [[piece for kind in kinds for piece in self._by_number(kind, digits)]] * bool(kinds)
+        return (at - place + 1) * bool(kinds)
+
+    def _kind_of(self, noun: str) -> str | None:
+        root = stem(noun)
+        if root not in KNOWN and root not in self._nouns:
+            root = next(iter(slips_of(root, list(self._nouns))), root)
+        return {JOBS: JOB, AGENTS: AGENT}.get(self._nouns.get(root, Piece("")).tag)
+
+    def _kinds_by_initial(self, word: str, digits: str) -> list[str]:
+        """ "c10" is Customer 10 and "cust 10" too."""
+        if len(word) == 1 and not re.search(rf"\b{re.escape(word)}{digits}\b", self._text, re.IGNORECASE):
+            return [AGENT] * (word == "r")
+        is_short = len(word) == 1 or is_distinctive(word)
+        kinds = [
+            kind
+            for kind, index in self._indexes.items()
+            if is_short and index.numbered(digits) and any(noun.startswith(word) for noun in index.nouns)
+        ]
+        return kinds or [AGENT] * (word == "r")
+
+    def _by_number(self, kind: str, digits: str) -> Choices:
+        """The number in a name comes before the place in the file."""
         index = self._indexes[kind]
-        if (own := index.whole([digits])) is None and not 1 <= int(digits) <= len(index.names):
+        if (own := index.numbered(digits)) is None and not 1 <= int(digits) <= len(index.names):
             if len(holders := index.has_word(digits)) != 1:
                 name = self._instance.nouns.job if kind == JOB else self._instance.nouns.agent
                 raise InputError(
                     f"There is no {name} {quoted(digits)}: they are numbered from 1 to {len(index.names):,}."
                 )
             own = Match(1, tuple(holders))
-        self._found.append(_candidates(kind, own or Match(1, (int(digits),)), False))
-        return at - place + 1
+        return _candidates(kind, own or Match(1, (int(digits),)), False)
+
+    def _is_an_amount(self, place: int) -> bool:
+        """Stricter than `_is_counted`, for a number that has less claim to be a name."""
+        following = self._tokens[place + 1].text if place + 1 < len(self._tokens) else ""
+        return (
+            self._is_counted(place)
+            or following in ("more", "extra", "less", "fewer", "spare", *MULTIPLES)
+            or (stem(following) in self._nouns and not self._starts_a_name(place + 1))
+        )
 
     def _is_counted(self, place: int) -> bool:
         following = self._tokens[place + 1].text if place + 1 < len(self._tokens) else ""
@@ -266,6 +254,8 @@ class Finder:
         sign = ahead[0] if ahead[0] in ("+", "-") else ""
         at = bool(sign) + (bool(sign) and ahead[1] in ("$", "€", "£"))
         word, unit = ahead[at], VALUE_UNIT * (at == 2)
+        if time := _TIME_OF_DAY.match(" ".join(ahead)):
+            return len(time[0].split())
         if word in SHARES and not sign:
             is_half_a_unit = word == "half" and ahead[1] in ("a", "an")
             self._found.append([Piece(AMOUNT, amount=Decimal("0.5")) if is_half_a_unit else share(word)])
@@ -286,7 +276,7 @@ class Finder:
         if ahead[at + 1] in ("st", "nd", "rd", "th") and amount in _ORDINALS:
             self._found.append([Piece(_ORDINALS[int(amount)])])
             return at + 2
-        if self._loosely and word.isdecimal() and not sign and not self._is_counted(place) and self._bare(int(word)):
+        if self._loosely and word.isdecimal() and not sign and not self._is_an_amount(place) and self._bare(int(word)):
             return 1
         if ahead[at + 1] in MULTIPLES:
             at += 1
@@ -307,6 +297,8 @@ class Finder:
         counts = {kind: len(index.names) for kind, index in self._indexes.items()}
         seen = {choices[0].tag for choices in self._found}
         kinds = [kind for kind in (JOB, AGENT) if kind not in seen and 1 <= number <= counts[kind]]
+        if self._last in ("and", "or", ",") and self._found[1:] and self._found[-2][0].tag in counts:
+            kinds = [each.tag for each in self._found[-2] if 1 <= number <= counts[each.tag]]
         if kinds:
             self._found.append([Piece(kind, (number,), doubt=0.02 * rank) for rank, kind in enumerate(kinds)])
         return bool(kinds)
@@ -315,11 +307,11 @@ class Finder:
         token = self._tokens[place]
         if token.text == "'s":
             self._found += [[Piece("be")]] * (self._last not in (JOB, AGENT, JOBS, AGENTS, "let", "today"))
-        elif token.is_mark and token.text not in self._nouns and token.text not in _SPELLED_OUT:
+        elif token.is_mark and token.text not in self._nouns and token.text not in SPELLED_OUT:
             is_stop = token.text[0] in ",;.?!-("
             self._found += [[Piece("," if is_stop else token.text)]] * (is_stop or token.text[0] in "<>=/")
         else:
-            for word in (_SPELLED_OUT.get(token.text) or _RUN_TOGETHER.get(token.text, token.text)).split():
+            for word in (SPELLED_OUT.get(token.text) or RUN_TOGETHER.get(token.text, token.text)).split():
                 if word in ("a", "an") or word not in FILLERS:
                     self._found.append([self._known(word, token, place)])
         return 1
@@ -344,13 +336,9 @@ class Finder:
             and self._last in ("next", "this", "all", "last", stem("whole"))
             and word in CALENDAR
         )
-        is_a_verb = word in ("place", "placed", "ordered", "grouped") and self._last not in (
-            AMOUNT,
-            "one",
-            "a",
-            stem("more"),
-            "extra",
-        )
+        is_counted = self._last in (AMOUNT, "one", "a", stem("more"), "extra")
+        is_a_verb = word in ("place", "placed", "ordered", "grouped") and not is_counted
+        is_a_verb |= word in ("order", "orders") and self._last in (JOB, "would")
         return Piece(root) if is_a_date or is_a_verb else piece
 
     @property

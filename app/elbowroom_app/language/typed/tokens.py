@@ -22,6 +22,7 @@ _IRREGULAR = {
         "lose": "lost",
         "make": "made",
         "keep": "kept",
+        "hold": "held",
         "pay": "paid",
         "send": "sent",
         "buy": "bought",
@@ -35,6 +36,7 @@ _IRREGULAR = {
         "free": "freed",
         "spend": "spent",
         "stick": "stuck",
+        "day": "morning mornings afternoon afternoons evening evenings",  # Or they would be "more" and "even".
         "would": "will ll",
         "can": "could",
         "we": "i us me",
