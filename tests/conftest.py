@@ -4,7 +4,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import elbowroom
-from elbowroom.scheduling.warm_up import compile_kernels
+from elbowroom.scheduling.warm_up import KERNEL_GROUPS, compile_kernels
+from elbowroom.solvers.stop import Stop
 from tests.support import shared_file
 
 # ELBOWROOM_TEST_EXAMPLES=5000 makes a long hunt out of the quick, seeded tests.
@@ -24,6 +25,10 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
+    # They share a cache, so two processes that start at different ends do half of the work each.
+    if os.environ.get("PYTEST_XDIST_WORKER") == "gw1":
+        for group in reversed(KERNEL_GROUPS):
+            group(Stop(3600))
     for method in ("both", "fi2pop"):
         compile_kernels(method)
 

@@ -49,7 +49,8 @@ def test_search_and_load_name_and_document_every_keyword():
 
 def test_the_architecture_names_files_that_exist():
     files = re.findall(r"`([\w/]+(?:\.py|/))`", page("architecture"))
-    folders = (ROOT, ROOT / "engine/elbowroom", ROOT / "engine/elbowroom/solvers", ROOT / "app/elbowroom_app")
+    engine, app = ROOT / "engine/elbowroom", ROOT / "app/elbowroom_app"
+    folders = (ROOT, engine, engine / "solvers", app, app / "language/typed")
     assert len(files) > 30
     assert [file for file in files if not any((folder / file).exists() for folder in folders)] == []
 

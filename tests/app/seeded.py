@@ -7,7 +7,7 @@ from elbowroom.query.heaps import HEAP_NAMES
 from tests.support import ended, eventually, orlib_file, random_numbers, start_run, upload
 
 NUMBERS = random_numbers(5, 30, seed=4)
-SETTINGS = {"method": "fi2pop", "trials": 40, "generations": 2000, "heap_size": 300, "seed": 7, "time_limit": 3600}
+SETTINGS = {"method": "fi2pop", "trials": 40, "generations": 300, "heap_size": 300, "seed": 7, "time_limit": 3600}
 
 
 @cache

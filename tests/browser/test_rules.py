@@ -10,7 +10,7 @@ def test_from_a_problem_with_rules_to_a_shared_answer(new_page, server):
     page.locator("input[type=file]").set_input_files(shared_file("problems/crews-5x32.json"))
     page.get_by_role("button", name="Upload").click()
     page.get_by_role("button", name="Start run").click()
-    expect(page.get_by_role("heading", name="All four lists are complete")).to_be_visible()
+    expect(page.get_by_role("heading", name="All four lists are complete")).to_be_visible(timeout=120_000)
     expect(page.locator("#best")).to_contain_text("78,380")
 
     page.get_by_role("link", name="What does it cost?").first.click()

@@ -121,6 +121,8 @@ class Cluster:
         except distributed.KilledWorker:
             raise WorkersLost("Dask workers kept dying on the same piece of work. They may lack memory.") from None
         except Exception as error:
+            if isinstance(error, OSError):  # Dask may fail to fetch a result before it notices that all is lost.
+                self._workers()
             if client.status == "running" and not isinstance(error, CancelledError):
                 if isinstance(error, ImportError) or "deserializ" in str(error).lower():
                     raise WorkersLost(f"The Dask scheduler and each worker need Elbowroom {VERSION}.") from error
