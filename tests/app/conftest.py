@@ -1,6 +1,7 @@
 import os
 import secrets
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
 
 import pytest
 import sqlalchemy as sa
@@ -36,12 +37,25 @@ def database(request, tmp_path):
         yield url
 
 
+@pytest.fixture(scope="session")
+def server_on(tmp_path_factory):
+    """One server for each database. A fixture with parameters would start them again for every file."""
+    with ExitStack() as started:
+
+        @cache
+        def start(kind):
+            data = tmp_path_factory.mktemp("data")
+            url = started.enter_context(empty_database(kind, data))
+            server = started.enter_context(Server(data, "--database", url))
+            server.database = url
+            return server
+
+        yield start
+
+
 @pytest.fixture(scope="session", params=DATABASES)
-def server(request, tmp_path_factory):
-    data = tmp_path_factory.mktemp("data")
-    with empty_database(request.param, data) as url, Server(data, "--database", url) as server:
-        server.database = url
-        yield server
+def server(request, server_on):
+    return server_on(request.param)
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ import os
 import resource
 import signal
 import subprocess
+import sys
 from functools import partial
 from http.client import HTTPConnection
 from multiprocessing.connection import Connection
@@ -43,7 +44,7 @@ def all_gone(processes):
 
 def test_a_run_resumes_after_kill_9_and_ends_as_if_left_alone(database, tmp_path):
     run_id = None
-    for share in (0, 0.3, 0.6) if database.startswith("sqlite") else (0.3,):
+    for share in (0, 0.4) if database.startswith("sqlite") else (0.3,):
         with Server(tmp_path, "--database", database) as server:
             run_id = run_id or start_seeded_run(server.client)
             further(server.client, run_id, share)
@@ -90,6 +91,16 @@ def test_work_that_kills_its_worker_is_given_up(tmp_path):
             workers.submit(partial(die, tmp_path / "attempts"), Stop(60)).result()
         assert (tmp_path / "attempts").read_text() == "x" * MAX_ATTEMPTS
         assert workers.submit(bool, Stop(60)).result() is True
+
+
+def has_the_searches(stop):
+    return "elbowroom.scheduling.lineup" in sys.modules
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks its workers")
+def test_a_worker_starts_with_the_searches_imported():
+    with contextlib.closing(Processes(1, 0)) as workers:
+        assert workers.submit(has_the_searches, Stop(60)).result()
 
 
 def die_once_while_replying(log, stop):

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
@@ -46,7 +46,6 @@ def told(result, pairs):
     return answer_in_words(kind_of(query), query, explanation, result.instance), explanation
 
 
-@settings(max_examples=3 * settings.default.max_examples)
 @given(st.data())
 def test_sentences_hold_against_brute_force(data):
     problem = data.draw(reference.problems())

@@ -106,8 +106,8 @@ def preset_defaults(preset: str, instance: Instance, method: str | None = None) 
         "preset": "quick",
         "method": "both",
         "trials": 10,
-        # Beside the exact search, a plain problem has little need of FI2Pop.
-        "generations": 100 if instance.is_plain and method != "fi2pop" else 1000,
+        # Beside the exact search, longer trials would mostly keep a finished run waiting.
+        "generations": 1000 if method == "fi2pop" else 100,
         "population": 250,
         # The paper's 0.09 suits 30 jobs and scrambles long plans, so we hold the mutations per child steady.
         "mutation": float(f"{min(0.09, 2 / len(instance.places.job)):.2g}"),
