@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import elbowroom
+from benchmarks.families import fresh
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import assignment_array
@@ -135,8 +136,10 @@ def test_the_api_keeps_its_defaults_where_the_start_page_proposes_others():
     assert proposed_settings(instance) == {"swapped_copies": "once", "max_distance": 500}
 
 
-def test_thousands_of_jobs_are_rounded_to_nearly_their_bound():
-    instance = shared("shipping-19x9000")
+# On the fresh one, prices from a sample of jobs are far off, and the first pairs kept admit no plan.
+@pytest.mark.parametrize(("load", "name"), [(shared, "shipping-19x9000"), (fresh, "shipping-50x20000-11")])
+def test_thousands_of_jobs_are_rounded_to_nearly_their_bound(load, name):
+    instance = load(name)
     start = Result.empty(instance, Settings.resolve({"heap_size": 1}, instance))
     pool = SolutionPool(Task.for_heap("foi-objective", instance, start.heap_settings))
     bound = LagrangianSolver().advance(pool, WorkLimit(Stop(600), 1), Hints())[0]

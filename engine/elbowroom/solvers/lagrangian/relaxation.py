@@ -15,7 +15,9 @@ _MAX_STRETCHED_PRICES = 260
 _WORK_PER_CELL = 0.3
 # With more jobs than this, each is small beside a capacity, and the linear bound is nearly exact.
 MANY_JOBS = 2000
-_THINNING_ROUNDS, _FIRST_PAIRS_PER_JOB, _SAMPLE_JOBS = 4, 2.0, 1000
+_MAX_THINNING_ROUNDS, _FIRST_PAIRS_PER_JOB, _SAMPLE_JOBS = 12, 2.0, 1000
+# Prices are settled when the pairs left out would add less than this share of a typical pair's worth to the bound.
+_SETTLED = 0.01
 
 
 @dataclass(frozen=True)
@@ -59,12 +61,18 @@ class Relaxation:
             None, enough, work / 3
         )
         bounds, pairs_per_job = self.linear_bounds(prices)[0], _FIRST_PAIRS_PER_JOB
-        for _ in range(_THINNING_ROUNDS):
+        for _ in range(_MAX_THINNING_ROUNDS):
             if thin := self.closest(bounds, int(pairs_per_job * len(self.subproblem.jobs))):
-                tried = Relaxation(thin, self._effort)._price_room(prices, enough, work / 3)
-                if (its_bounds := self.linear_bounds(tried)[0]).whole < bounds.whole:
-                    prices, bounds, pairs_per_job = tried, its_bounds, pairs_per_job / 4
-            pairs_per_job *= 1.5
+                relaxation = Relaxation(thin, self._effort)
+                tried = relaxation._price_room(prices, enough, work / 3)
+                its_bounds = self.linear_bounds(tried)[0]
+                left_out = its_bounds.whole - relaxation.linear_bounds(tried)[0].whole
+                if its_bounds.whole < bounds.whole:
+                    prices, bounds = tried, its_bounds
+                    pairs_per_job /= 3
+                if bounds.whole < enough or left_out < _SETTLED * self._objective_scale:
+                    break
+            pairs_per_job *= 2
         return prices
 
     def closest(self, bounds: Bounds, count: int) -> Subproblem | None:
