@@ -251,6 +251,9 @@ def first(text, assumed=""):
         ("close airport with as few changes as possible", "budget=0&close=5&near=current&order=changes"),
         ("can we beat 56k if airport stays within its hours", "better_than=56000&budget.5=0&order=violation"),
         ("the bakery is better on airport isn't it? why don't we do that", "budget=0&force.4=5"),
+        ("up to 12 extra hours across all the crews", "budget=12"),
+        ("margins down 5% across the board", "budget=0&values=down5pct"),
+        ("what do we need to change to hit 56,000?", "no_worse_than=56000&order=violation"),
         ("overtime at 60 an hour", "price=60&order=net"),
         ("don't put the school and the bakery on one crew", "budget=0&apart=2,4"),
         ("who does the bakery", "about=job&job=4"),
@@ -296,6 +299,12 @@ def test_what_could_mean_something_else_is_only_offered(text):
         ("courses-10x60", "2 places held back in course one", "budget=0&slack.1=2"),
         ("courses-10x60", "can everyone get at least a 4", "budget=0&each_no_worse_than=4"),
         ("courses-10x60", "get to 276 without overfilling course 1", "no_worse_than=276&budget.1=0&order=violation"),
+        ("courses-10x60", "what if not everyone has to be placed", "budget=0&optional=all"),
+        ("courses-10x60", "it's ok if student 60 doesn't get a course", "budget=0&optional=60"),
+        ("depots-9x40", "customer 30 is ordering 25 more units", "budget=0&sizes.30=up25"),
+        ("depots-9x40", "customers 1, 2 and 4 want a single depot for all three", "budget=0&together=1,2,4"),
+        ("depots-9x40", "how much does it cost to serve customer 6 from depot 6?", "about=pair&job=6&agent=6"),
+        ("depots-9x40", "opening cost of depot 7?", "about=agent&agent=7"),
         ("depots-9x40", "c10 to d3", "budget=0&force.10=3"),
         ("depots-9x40", "what if we lose depot 9 just as demand goes up 10%", "budget=0&close=9&sizes=up10pct"),
         ("crews-5x32", "drop rule 4", "budget=0&lift=4"),
@@ -367,6 +376,11 @@ def test_every_look_up_answers_from_python():
         "drop job 1 or job 2?": "Job 2 is dropped",
     }.items():
         assert said in (ask(result, text).sentence or ""), text
+
+
+def test_an_agents_opening_cost_is_looked_up():
+    instance = elbowroom.make_instance([[9, 8], [2, 6]], [[2] * 2] * 2, [4, 4], opening_costs=[1.5, 30])
+    assert "Opening R2 costs 30." in ask(elbowroom.search(instance, workers=1), "opening cost of R2").sentence
 
 
 def test_the_route(client, tiny_run):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
+from elbowroom.model.decimals import unscale
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
@@ -127,6 +128,9 @@ class PlanFacts:
                 f"{words.agent(agent)} has {words.jobs(len(held))}: {listed(map(words.job, held), _MOST_NAMED)}. "
                 f"That {words.worth} {self._value_of(agent)}, and takes {listed(loads)}."
             )
+        if (opening := self._instance.scaled_opening_costs) is not None:
+            costs = {agent: unscale(int(opening[agent - 1]), self._instance.value_decimals) for agent in agents}
+            parts += [f"Opening {words.agent(agent)} costs {words.value(cost)}." for agent, cost in costs.items()]
         return f"In {self._name}, {' '.join(parts)}"
 
     def loads(self) -> str:

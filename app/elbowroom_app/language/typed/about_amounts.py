@@ -79,7 +79,7 @@ def budget(clause: Clause) -> Guesses:
         clause.amount.unit not in ("", SIZE_UNIT, JOBS, OTHER_UNIT)
         or clause.is_percent
         or clause.has(Cue.PER_UNIT)
-        or (clause.has(Cue.EACH_AGENT, Cue.OF_PACE) and not clause.has(Cue.IN_ALL))
+        or (clause.has(Cue.EACH_AGENT, Cue.OF_PACE) and not clause.has(Cue.IN_ALL, Cue.SHARED_OUT))
     ):
         return
     is_capped = clause.has(Cue.AT_MOST) and clause.setting.asks_what_it_takes and not clause.has(Cue.MOVES, Cue.BELOW)
@@ -95,7 +95,8 @@ def budget(clause: Clause) -> Guesses:
                 or "capacity" in clause.text
             )
         )
-        score = LIKELY if is_of_size and not clause.has(Cue.EVERY_JOB) else POSSIBLE - 0.1
+        is_per_job = clause.has(Cue.EVERY_JOB) and not clause.has(Cue.SHARED_OUT)
+        score = LIKELY if is_of_size and not is_per_job else POSSIBLE - 0.1
         # Extra hours do not pay for missing a minimum, or for more of another measure.
         limits = enumerate(clause.instance.limits, 1)
         held = [(f"budget.{n}", 0) for n, each in limits if each.is_minimum or each.measure != SIZE]
@@ -109,7 +110,8 @@ def counts(clause: Clause) -> Guesses:
         return
     most = amount - (clause.has(Cue.BELOW) and not clause.is_negated and amount > 0)
     if clause.has(Cue.MOVES) and unit in ("", JOBS, OTHER_UNIT):
-        yield clause.guess(CLEAR, ("max_changes", most), *counted_from(clause), heeds_not=clause.has(Cue.AT_MOST))
+        score = CLEAR if unit or amount <= len(instance.jobs) else FAINT
+        yield clause.guess(score, ("max_changes", most), *counted_from(clause), heeds_not=clause.has(Cue.AT_MOST))
     elif unit == AGENTS or (not unit and clause.text.endswith("AGENTS to N")):
         if clause.has(Cue.NEW_AGENT):
             return

@@ -118,6 +118,10 @@ def agents_alone(clause: Clause) -> Guesses:
         setting.asks_what_it_takes or not clause.has(Cue.CLOSES) or clause.has(Cue.EXTRA)
     ):
         yield clause.guess(CLEAR, *((f"budget.{agent}", 0) for agent in agents), heeds_not=True)
+    elif clause.has(Cue.OPENING_COST) and not clause.has(Cue.CLOSES):
+        is_plain = not (setting.supposes or setting.asks_why or clause.has(Cue.UP, Cue.DOWN))
+        yield clause.look(LIKELY if is_plain else POSSIBLE, "agent")
+        yield clause.guess(POSSIBLE - 0.1, *opened)
     elif clause.has(Cue.STAYS):
         held = [(job, team) for job, team in enumerate(teams_of(clause.best), 1) if set(team) & set(agents)]
         kept = [(f"force.{job}", agent) for job, team in held for agent in team if agent in agents]

@@ -12,7 +12,7 @@ from elbowroom_app.language.typed.tokens import stem
 
 _EVERY = "(every|each|all|any)( of)?"
 _SPARE = (
-    "(?<!bigger )(?<!larger )(?<!smaller )(?<!small )(?<!big )(?<!large )room|release|slack|spare|headroom|free"
+    "(?<!bigger )(?<!larger )(?<!smaller )(?<!small )(?<!big )(?<!large )(?<!N )room|release|slack|spare|headroom|free"
     "|(hold|keep) back|set aside|buffer|unused|idle|leeway|cushion|reserve|empty|vacant|breathing|left over|in hand"
 )
 _EXTRA = "extra|more|additional|overtime"
@@ -38,7 +38,7 @@ class Cue(StrEnum):
     )
     NOT = "not|no|never|nobody|none|nothing|without"
     IDLE_WORDS = (
-        "(?<=for )OTHER$|(?<=A be )not(?= it)|or not$|(?<=all )N(?= JOBS)|N(?= (different|separate) AGENTS)|at all"
+        "(?<=for )OTHER$|(?<=A be )not(?= it)|or not$|(?<=all )N(?= JOBS|$)|N(?= (different|separate) AGENTS)|at all"
     )
     RHETORICAL_NOT = (
         "(^|(?<=, )|(?<=but )|(?<=so ))((can|would|should) not(?= (we|you|it|that|A|J))|be not(?= (it|there)))"
@@ -47,6 +47,9 @@ class Cue(StrEnum):
     ANY_MORE = "any more(?=$| ,| and| so)"
     MISTYPED_THAN = "((?<=more )|(?<=less )|(?<=fewer ))(then|of)(?= [NP])"
     MORE_FAST, MORE_SLOW = "more (fast|quick|quickly)", "more (slow|slowly)"
+    COST_OF_A_PAIR = "((?<=how much )|(?<=what ))do it cost( we)? to (serve|supply|deliver to|deliver|ship to|ship)"
+    MAY_GO_WITHOUT = "(?<=it be if J )(do )?not (get|have)( any)? (AGENTS|U)$"
+    NOT_ALL_NEEDED = "not (everyone|everybody|(every|all) JOBS) (have|need) to (be )?(place|assign|serve|do)"
     APPROVES = "sign off( on)?|approve|authorise|authorize"
     UNMARKED_CLAUSE = (
         "A [NP]( U)?(?= A [NP])|J( to| on)? A(?= J( to| on)? A)|\\S+(?= can (we|everyone|everybody|all|other|rest))"
@@ -88,6 +91,7 @@ class Cue(StrEnum):
     )
     WHICH_PLAN = f"(which|what) {_PLAN} (leave|give|keep|have|put|make|get|use)"
     IN_ALL = "in (total|all)|overall|combine|altogether|between them"
+    SHARED_OUT = "(across|between|among|over)( all)?( of)? AGENTS"
     PER_JOB = "(every|each|per) JOBS"
     ONLY_THEY = "only A|A only|either"
     OPENS = "open|reopen|use|run|keep|stay|offer|active"
@@ -220,6 +224,7 @@ class Cue(StrEnum):
         "|capacity|AGENTS|each|all round"
     )
     EACH_AGENT = f"{_EVERY} AGENTS|per AGENTS|everywhere|across board|everyone|everybody|each|all round|all capacity"
+    ACROSS_THE_BOARD = "across board|all round|everywhere"
     EVERYONE = "everyone|everybody|nobody|no one|anyone|anybody"
     EVERY_JOB = f"{_EVERY} JOBS|everything|JOBS|all|(no|any|every|each) (single|individual)"
     AT_MOST = (
@@ -286,8 +291,8 @@ class Cue(StrEnum):
         "|JOBS~ come in|(fit|squeeze) in"
     )
     NEW_AGENT = (
-        "(new|another|extra|more|additional|add|hire|second|third|fourth|fifth|sixth|seventh|eighth)( N| U)* AGENTS"
-        "|subcontractor"
+        "(new|another|extra|more|additional|add|hire|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth"
+        "|eleventh|twelfth)( N| U)* AGENTS|subcontractor"
     )
     RANKED = "worse|better|choice"
     WORSE = "worse|worst|better|top|choice|rank|V"

@@ -50,7 +50,7 @@ def figures_of_tables(clause: Clause) -> Guesses:
         or clause.measure
     ):
         return
-    is_every = clause.has(Cue.EVERY_JOB)
+    is_every = clause.has(Cue.EVERY_JOB) or (clause.has(Cue.ACROSS_THE_BOARD) and clause.has(Cue.OF_VALUE))
     is_pace = clause.has(Cue.OF_PACE) and (clause.is_percent or is_every)
     if is_pace or (is_every and clause.has(Cue.OF_SIZE) and not clause.has(Cue.OF_VALUE, Cue.EVERY_AGENT)):
         field, score = "size", CLEAR if is_pace else LIKELY if not clause.agents else POSSIBLE

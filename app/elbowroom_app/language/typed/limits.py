@@ -68,6 +68,8 @@ def amount_for_agents(clause: Clause) -> Guesses:
         return
     # Days are not hours, and nobody has said how many hours a person is.
     sure = POSSIBLE - 0.1 if unit == OTHER_UNIT else CLEAR if clause.agents or clause.has(Cue.EVERY_AGENT) else POSSIBLE
+    if clause.has(Cue.SHARED_OUT) and clause.has(Cue.EXTRA) and not clause.is_percent:
+        sure = min(sure, POSSIBLE)
     may_be_a_value = clause.has(Cue.OF_VALUE, Cue.RANKED) or (clause.has(Cue.EVERYONE) and jobs_are_places(clause))
     if not unit and not clause.is_percent and not clause.agents and may_be_a_value:
         sure = min(sure, POSSIBLE)
@@ -112,7 +114,7 @@ def amount_for_agents(clause: Clause) -> Guesses:
     elif at_most and _is_about_extra(clause):
         if clause.agents or clause.has(Cue.EACH_AGENT):
             allowed = [(f"budget.{number}", amount) for number in maximums]
-            yield clause.guess(LIKELY, *allowed, heeds_not=True)
+            yield clause.guess(min(sure, LIKELY) if clause.has(Cue.SHARED_OUT) else LIKELY, *allowed, heeds_not=True)
     elif maximums:
         moved = (
             Change("to", amount)

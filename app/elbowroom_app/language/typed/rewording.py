@@ -25,6 +25,9 @@ _PLAINER = (
     (Cue.MORE_FAST, "faster"),
     (Cue.MORE_SLOW, "slower"),
     (Cue.APPROVES, "allow"),
+    (Cue.COST_OF_A_PAIR, "cost"),
+    (Cue.MAY_GO_WITHOUT, "optional"),
+    (Cue.NOT_ALL_NEEDED, "optional"),
 )
 _STOPS = (",", "and", "but", "so")
 _NO_VERBS = {*THINGS, *_STOPS, SIZE_UNIT, VALUE_UNIT, "by", "to", "on", "at", "for", "in"}

@@ -193,7 +193,8 @@ class Finder:
             digits = str(NUMBER_WORDS[digits])
         if not digits.isdecimal() or self._is_counted(at) or (word.endswith("s") and stem(word) != word):
             return 0
-        if word == "order" and self._last in ("to", "would", "can") and any(each[0].tag == JOB for each in self._found):
+        is_a_verb = word in ("ordering", "ordered") or (word == "order" and self._last in ("to", "would", "can"))
+        if is_a_verb and any(each[0].tag == JOB for each in self._found):
             return 0  # "Customer 3 is going to order 160"
         if word == "rule" and 1 <= int(digits) <= len(self._instance.rules):
             self._found.append([Piece(RULE, (int(digits),))])
@@ -337,7 +338,7 @@ class Finder:
             and word in CALENDAR
         )
         is_counted = self._last in (AMOUNT, "one", "a", stem("more"), "extra")
-        is_a_verb = word in ("place", "placed", "ordered", "grouped") and not is_counted
+        is_a_verb = word in ("place", "placed", "ordered", "ordering", "grouped") and not is_counted
         is_a_verb |= word in ("order", "orders") and self._last in (JOB, "would")
         return Piece(root) if is_a_date or is_a_verb else piece
 
