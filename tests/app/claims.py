@@ -218,9 +218,9 @@ def extra_is_useless(s, verdict, conditions, such, value):
     assert (conditions and such) or s.gain(value) == s.best
 
 
-@rule(r"Put WHERE: that reaches NUMVERSUS\.")
-def where_extra_goes(s, places, value, versus):
-    assert where(places) == overloads(s.shown)
+@rule(r"(?:Put WHERE|Allow EXTRA): that reaches NUMVERSUS\.")
+def where_extra_goes(s, places, allowed, value, versus):
+    assert (where(places) if places else extra(allowed)) == overloads(s.shown)
     s.level(value, versus)
     s.compares_net(versus)
     key = reference.query_key(s.shown, s.pairs, s.near)

@@ -50,6 +50,7 @@ def test_the_example_runs_in_one_click(page, server):
     expect(page.locator("#best")).to_contain_text("EUR")
     page.get_by_role("link", name="Solver statistics", exact=True).click()
     expect(page.locator(".chart .barlayer .point").first).to_be_attached()
+    expect(page.locator(".chart .js-line").first).to_be_visible()
 
 
 def test_mistakes_are_explained_and_what_was_typed_stays(page, server):

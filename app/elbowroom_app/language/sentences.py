@@ -211,10 +211,10 @@ class _Teller:
             doubt = "" if self._proven else ", as far as the search found"
             level = words.level(plan)
             return f"Extra capacity {verdict}{doubt}: {best}{self._found} {words.worth} {level} without it."
-        advice = f"Put {words.overloads(plan)}" if words.limits.only_capacities else f"Allow {words.extra(plan)}"
+        budget = query.get("budget") if words.limits.only_capacities else None
+        advice = f"Put {words.overloads(plan)}" if budget else f"Allow {words.extra(plan)}"
         text = f"{advice}: that reaches {self._level(plan)}.{self._after_paying(plan)}"
-        budget = query.get("budget")
-        if budget and words.limits.only_capacities and (left := minus(budget, plan.violation)):
+        if budget and (left := minus(budget, plan.violation)):
             text += f" This plan does not need the other {words.amount(left)}."
         return text if self._explanation.less_will_not_do else f"{text} Less may do as well."
 
