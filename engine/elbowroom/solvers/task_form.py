@@ -76,6 +76,9 @@ class TaskForm(LinearForm):
         box.upper[self.overflows[:limit]] = 0
         box.lower[self.overflows[limit]] = self.least_overflow[limit]
         box.at_least[self.limit_rows[limit]] = box.at_most[self.limit_rows[limit]]
+        broken = self.instance.limits[limit]
+        if len(self.used) and len(broken.agents) == 1 and not broken.is_minimum and broken.amount >= 0:
+            box.lower[self.used[broken.agents[0]]] = 1  # Or the linear program overloads a sliver of the agent.
 
     def order_twins(self) -> None:
         """Where swapped copies are listed once: an agent has a job only if the twin before it has one as large.
