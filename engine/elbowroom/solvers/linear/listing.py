@@ -90,7 +90,9 @@ class Lister:
         is_pair = columns < len(form.pairs)
         # What costs nothing goes job by job, each starting from the linear program's choice.
         job = np.where(is_pair, self._rank[columns], -1)
-        order = order[np.lexsort((job, -order[:, 1], -dearness, is_pair))]
+        # An agent that must be overloaded needs a load within a narrow range, which few choices give.
+        is_overloaded = state.lower[form.overflows[order[:, 2]]] > 0
+        order = order[np.lexsort((job, -order[:, 1], -dearness, is_pair & ~is_overloaded, is_pair))]
         depth, settled = len(order) + 1, form.plan(state.lower[: len(form.pairs)] > 0)
         frames, cursor = np.empty((depth, 2), np.int64), np.zeros(4, np.int64)
         return Walk(order, frames, np.empty(depth), cursor, settled, len(form.instance.agents), self._found)
