@@ -20,6 +20,8 @@ from elbowroom.solvers.work import WorkLimit
 
 # A depth-first search may cost this many times its node's linear program, and at least this much.
 _PATIENCE, _MIN_SEARCH_WORK = 3, 7e6
+# It gets only this share while it is open which agents are used, since prices say little about that.
+_WHILE_USE_IS_OPEN = 1 / 8
 _CHEAP_PASS_WORK = 2e6
 
 
@@ -120,6 +122,8 @@ class BranchAndBound:
             return [node] if node.dual_bound >= key.lowest else []
         is_open = (relaxation.state.lower < relaxation.state.upper)[: form.decisions]
         patience = max(_MIN_SEARCH_WORK, _PATIENCE * (work_limit.used - began)) if is_open.any() else math.inf
+        if is_open[len(form.pairs) :].any():
+            patience *= _WHILE_USE_IS_OPEN
         if lister.list_plans(key, bound, threshold, patience, work_limit):
             return [replace(node, dual_bound=min(node.dual_bound, threshold() - 1))]
         lister.offer_solution()
@@ -139,12 +143,13 @@ class BranchAndBound:
     def _branching_column(self, lister: Lister, columns: np.ndarray) -> int:
         """The fractional one whose two decisions have lost most so far. An agent's use comes before its pairs."""
         form, shares = lister.form, lister.relaxation.shares
+        if columns[-1] >= len(form.pairs):
+            columns = columns[columns >= len(form.pairs)]
         fractional = columns[np.abs(shares[columns] - 0.5) < 0.5 - 1e-6]
         if not len(fractional):
             reduced = np.abs(lister.relaxation.state.reduced[columns])
-            return int(columns[np.lexsort((reduced, shares[columns] < 0.5))[0]])
-        if fractional[-1] >= len(form.pairs):
-            fractional = fractional[fractional >= len(form.pairs)]
+            is_unchosen_pair = (shares[columns] < 0.5) & (columns < len(form.pairs))
+            return int(columns[np.lexsort((reduced, is_unchosen_pair))[0]])
         known = self._pseudo_costs
         usual = sum(total for total, _ in known.values()) / max(1, sum(count for _, count in known.values())) or 1.0
 
