@@ -170,6 +170,17 @@ def test_a_conflict_is_a_smallest_one_and_each_way_out_works(data):
         assert not members or all(can_hold(fewer) for fewer in combinations(members, len(members) - 1))
 
 
+def test_a_conflict_names_the_places_that_a_target_has_to_fill():
+    """One job alone would cost less than 5, but a target also asks for as many placed as the best plan has."""
+    instance = elbowroom.make_instance([[3, 4]], [[1, 1]], [2], sense="min", optional=True, place_most=True)
+    conflict = inquire(elbowroom.search(instance, method="bound"), "better_than=5&budget=0").conflict
+    assert [(group[0].name, group[0].text) for group in conflict.conditions] == [
+        ("better_than", "5"),
+        ("unplaced", "0"),
+    ]
+    assert not conflict.limits
+
+
 def test_the_smallest_conflict_is_not_just_any_irreducible_one():
     """The three capacities together are too small. But the first is also too small for the job that is fixed on it."""
     rules = [{"apart": ["Job 1", "Job 2"]}, {"fixed": ["Job 3", "R1"]}]

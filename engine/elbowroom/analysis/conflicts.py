@@ -24,6 +24,8 @@ class _Demand(NamedTuple):
 
 
 def smallest_conflict(session: QuerySession, query: Query) -> Conflict:
+    if query.lacks_unplaced(session.instance) and (best := session.best(0).first):
+        query = query.adding(session.instance, ("unplaced", best.unplaced))  # The target implies it, so it may be why.
     finder = _Finder(session, query)
     kept, minimal = finder.irreducible(finder.demands)
     smallest = minimal and len(kept) <= 1
