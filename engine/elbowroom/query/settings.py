@@ -107,7 +107,7 @@ def preset_defaults(preset: str, instance: Instance, method: str | None = None) 
         "method": "both",
         "trials": 10,
         # Beside the exact search, longer trials would mostly keep a finished run waiting.
-        "generations": 1000 if method == "fi2pop" else 100,
+        "generations": 1000 if method == "fi2pop" else 50,
         "population": 250,
         # The paper's 0.09 suits 30 jobs and scrambles long plans, so we hold the mutations per child steady.
         "mutation": float(f"{min(0.09, 2 / len(instance.places.job)):.2g}"),

@@ -10,6 +10,7 @@ from elbowroom.query.criteria import Criteria
 from elbowroom.query.heaps import Key, best_distinct
 from elbowroom.query.result import NOTHING_MISSING
 from elbowroom.scheduling.lineup import new_solver
+from elbowroom.scheduling.run_shares import highs_leads
 from elbowroom.scheduling.scheduler import Scheduler
 from elbowroom.scheduling.steps import Step, StepReport
 from elbowroom.scheduling.tracks import DualBounds, Role, Track
@@ -108,7 +109,9 @@ class QueryPolicy:
         if number == 0 and task.is_plain and task.instance.is_mostly_ties:
             return left * _HIGHS_LEADING_SHARE
         share = _HIGHS_SHARE if len(self.plans) else _HIGHS_SHARE_WITHOUT_PLANS
-        if number == (0 if task.is_plain else 1):
+        # With a plan in hand on textbook numbers, our own second round mostly ends long before HiGHS would.
+        comes_first = task.is_plain and (not len(self.plans) or highs_leads(task.instance))
+        if not self._tracks["highs"].steps and number == (0 if comes_first else 1):
             return min(_HIGHS_BRIEF_SECONDS, left * share)
         late_round = _HIGHS_LATE_ROUND if task.is_plain else _HIGHS_LATE_GENERAL_ROUND
         return left * share if number == late_round or (number == 2 and not len(self.plans)) else 0
