@@ -120,7 +120,9 @@ class RunPolicy:
             return Step(solver, task, known, seconds, stage=stage, hints=Hints((settings.seed,)))
         if track.role == "exact":
             makes_way = self._opening and self._highs_leads and track.target == FOI_OBJECTIVE
-            return OpeningStep(solver, task, known, seconds, math.inf, stage, Hints((settings.seed,)), makes_way)
+            reports_early = not self._opening and solver.ranks_in_order and track.target == FOI_OBJECTIVE
+            hints = Hints((settings.seed,))
+            return OpeningStep(solver, task, known, seconds, math.inf, stage, hints, makes_way, reports_early)
         leaders = [heap[:1] for name, heap in now.heaps.items() if name != track.target]
         starts = Batch.join([*leaders, self._displaced] if track.target == FOI_SLACK else leaders).assignments
         return Step(solver, task, known, seconds, stage=stage, hints=Hints((settings.seed, stage), list(starts)))

@@ -34,6 +34,8 @@ EXACT_LEAD, HEURISTIC_LEAD, LEAD_AMONG_TIES = 5, 3, 20
 SEEDED_WEIGHT, FIRST_IN_LINE = 0.1, 1000
 # An exact search that is likely to finish in time. Its work grows as this power of the plans that are certain.
 PROMISING_WEIGHT, WORK_EXPONENT = 4, 0.7
+# Under rules, the search of so few jobs mostly ends within these steps, though it may show no progress until then.
+FEW_JOBS, FEW_JOBS_STEPS = 60, 8
 # This close to the bound, a better plan is a needle that the exact search finds sooner than the heuristics do.
 NEARLY_PROVEN_STEPS = 2
 # Beside searches that do find plans, HiGHS gets little, and nothing on large problems.
@@ -107,6 +109,8 @@ class Shares:
         best_is_open = track.target == FOI_OBJECTIVE and not first_is_settled(now, FOI_OBJECTIVE)
         if best_is_open and self.highs_leads and track.steps < RACE_STEPS:
             return RACE_WEIGHT
+        if not now.instance.is_plain and len(now.instance.jobs) <= FEW_JOBS and track.steps < FEW_JOBS_STEPS:
+            return PROMISING_WEIGHT
         if certain and track.spent * (now.settings.heap_size / certain) ** WORK_EXPONENT < 2 * self.seconds_left:
             return PROMISING_WEIGHT
         if track.target == FOI_OBJECTIVE and not certain and now.best_gain is not None:

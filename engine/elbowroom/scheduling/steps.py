@@ -52,10 +52,12 @@ class OpeningStep(Step):
     """An exact solver's first step. Small problems end here. The others get plans to show, and a cutoff."""
 
     makes_way: bool = False  # It ends early if it has not soon settled the first rank, so that HiGHS can try
+    reports_early: bool = False  # It ends early if it has, so that the best plan is shown while the rest is listed
 
     def _advance(self, solver: Solver, pool: SolutionPool, work_limit: WorkLimit) -> Key:
         dual_bound = solver.advance(pool, work_limit.part(_OPENING_EXACT_SECONDS * WORK_PER_SECOND), self.hints)
-        if solver.finished or solver.gave_up or (self.makes_way and pool.best_rank < dual_bound):
+        ends_early = self.makes_way if pool.best_rank < dual_bound else self.reports_early
+        if solver.finished or solver.gave_up or ends_early:
             return dual_bound
         if not pool.full and not solver.ranks_in_order and (heuristics := new_solver("heuristic", self.task)):
             heuristics.advance(pool, work_limit.part(_OPENING_HEURISTIC_SECONDS * WORK_PER_SECOND), self.hints)
