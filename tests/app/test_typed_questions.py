@@ -1,5 +1,6 @@
 import json
 from collections import Counter
+from dataclasses import replace
 from decimal import Decimal
 from urllib.parse import parse_qsl, unquote, urlencode
 
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 import elbowroom
 from benchmarks.typed_questions import verdict
 from elbowroom.model.evaluation import evaluate
+from elbowroom.model.instance import Nouns
 from elbowroom.query.assumptions import changed_instance
 from elbowroom.query.change import Change
 from elbowroom.query.language import Query
@@ -264,6 +266,12 @@ def first(text, assumed=""):
         ("harbour is ill, so harbour has 8 hours less", "budget=0&capacity.1=64"),
         ("neither airport nor harbour on the fire stn", "budget=0&forbid.6=1&forbid.6=5"),
         ("which plan leaves harbour the most free time?", "budget=0&order=slack.1"),
+        ("can we still hit 52k if the cinema drops out?", "no_worse_than=52000&drop=22&order=violation"),
+        ("which crews can do the bakery?", "about=pair&job=4"),
+        ("what do we make on the bakery if airport does it?", "about=pair&job=4&agent=5"),
+        ("profit for the bakery on airport?", "about=pair&job=4&agent=5"),
+        ("the school has rung twice asking why it isn't on airport", "budget=0&force.2=5"),
+        ("bakery to airport, and change as little else as possible", "budget=0&force.4=5&near=current&order=changes"),
         ("close airport and spread the work evenly", "budget=0&close=5&order=balance"),
         ("the school and the bakery both start at 8am so they need different crews", "budget=0&apart=2,4"),
     ],
@@ -279,6 +287,8 @@ def test_short_names_slips_and_fragments(text, meaning):
         "what if harbour is off for 2 days",
         "what day does the bakery start",
         "who manages harbour",
+        "which van does harbour have",
+        "where should we base a new crew",
         "how many people work at harbour",
         "what if harbour does not close",
         "the bakery costs 500 more",
@@ -315,6 +325,26 @@ def test_what_could_mean_something_else_is_only_offered(text):
 @pytest.mark.filterwarnings("ignore:.*kept as a real value")
 def test_numbered_names_and_rules(problem, text, meaning):
     understood = understand(text, elbowroom.load(shared_file(f"problems/{problem}.json")), None)
+    assert understood.is_sure and sorted(understood.readings[0].pairs) == sorted(parse_qsl(meaning))
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("greta in latin and finn not in statistics", "budget=0&force.5=3&forbid.3=1"),
+        ("sam and tim in the same course", "budget=0&together=1,2"),
+        ("why not Will in latin", "budget=0&force.4=3"),
+        ("what will happen if greta takes latin", "budget=0&force.5=3"),
+        ("why did greta end up in stats", "budget=0&forbid.5=1"),
+        ("why not greta in maths", "budget=0&force.5=2"),
+        ("latin is moving to a smaller room, only 3 places", "budget=0&capacity.3=3"),
+    ],
+)
+def test_names_that_look_like_everyday_words(text, meaning):
+    students = ["Sam Okoye", "Tim Varga", "Finn Adler", "Will Novak", "Greta Lund"]
+    courses = ["Statistics", "Mathematics", "Latin"]
+    instance = elbowroom.make_instance([[3] * 5] * 3, [[1] * 5] * 3, [5] * 3, agents=courses, jobs=students)
+    understood = understand(text, replace(instance, nouns=Nouns("student", "course", "score")), None)
     assert understood.is_sure and sorted(understood.readings[0].pairs) == sorted(parse_qsl(meaning))
 
 

@@ -25,7 +25,8 @@ def jobs_with_agents(clause: Clause) -> Guesses:
         return
     is_plain = not (setting.asks_why or setting.supposes)
     is_look_up = is_plain and clause.has(Cue.ASKS) and not clause.is_negated and not clause.has(Cue.MUST_IT)
-    if is_look_up and (clause.has(Cue.FIGURES) or clause.text.startswith(("be J", "be A", "do A", "do J"))):
+    is_look_up &= clause.has(Cue.FIGURES) or clause.text.startswith(("be J", "be A", "do A", "do J"))
+    if is_look_up or (clause.has(Cue.PAIR_FIGURE) and not clause.is_negated):
         yield clause.look(LIKELY, "pair")
         yield clause.guess(POSSIBLE, *_pairs("force", jobs, agents))
         return
@@ -90,7 +91,7 @@ def jobs_alone(clause: Clause) -> Guesses:
     elif setting.asks_why and not setting.asks_why_not:
         yield clause.guess(LIKELY, *_as_they_are(clause, "forbid"))
     elif clause.has(Cue.WHO, Cue.FIGURES) and not setting.supposes:
-        yield clause.look(LIKELY, "pair" if clause.has(Cue.FIGURES) else "job")
+        yield clause.look(LIKELY, "pair" if clause.has(Cue.FIGURES, Cue.WHO_CAN) else "job")
     yield clause.look(
         LIKELY
         if clause.text in ("J", "J AGENTS", "AGENTS for J", "AGENTS of J", "show J", "show we J", "what about J")

@@ -59,6 +59,7 @@ def newcomer(clause: Clause) -> Guesses:
             if each.unit == SIZE_UNIT or (is_value and side == "job"):
                 fields[size if each.unit == SIZE_UNIT else "value"] = each.amount
         is_mixed = bool(clause.agents if side == "job" else clause.jobs) or (bool(like) and "lik" not in clause.text)
+        is_mixed |= clause.text.startswith(("wher", "when"))
         is_other = "another AGENTS" in clause.text and bool(clause.jobs)
         pairs = [(f"add_{side}.{field}", value) for field, value in fields.items()]
         yield clause.guess(FAINT if is_other else POSSIBLE if is_mixed else CLEAR + 0.1, *pairs, page="edit")

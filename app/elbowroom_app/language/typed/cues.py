@@ -8,7 +8,7 @@ import re
 from enum import StrEnum
 from functools import cache
 
-from elbowroom_app.language.typed.tokens import stem
+from elbowroom_app.language.typed.tokens import forms_of, stem
 
 _EVERY = "(every|each|all|any)( of)?"
 _SPARE = (
@@ -39,6 +39,7 @@ class Cue(StrEnum):
     NOT = "not|no|never|nobody|none|nothing|without"
     IDLE_WORDS = (
         "(?<=for )OTHER$|(?<=A be )not(?= it)|or not$|(?<=all )N(?= JOBS|$)|N(?= (different|separate) AGENTS)|at all"
+        "|(rung|rang|ring|phone|call|email|complain)( we)? P"
     )
     RHETORICAL_NOT = (
         "(^|(?<=, )|(?<=but )|(?<=so ))((can|would|should) not(?= (we|you|it|that|A|J))|be not(?= (it|there)))"
@@ -184,7 +185,10 @@ class Cue(StrEnum):
         "|away|short|faster|quicker|cheaper|discount|sick|ill|holiday|out(?= for)|absent|unavailable|trim|slash|miss"
         "|save|take~ from|overestimate|knock(?! out)"
     )
-    SETS = "(?<!close )(to|until)( only)? [NP]|more like [NP]|(size|capacity)( of| be| now)? N(?=( U)?( for| on| at|$))"
+    SETS = (
+        "(?<!close )(to|until)( only)? [NP]|more like [NP]|(size|capacity)( of| be| now)? N(?=( U)?( for| on| at|$))"
+        "|(smaller|bigger|larger|shorter|longer) (?!by)\\S+( with| of| for)?( only)? N(?=( U| JOBS)?$)"
+    )
     TAKES_AWAY = "(lose|cut|remove|drop|down)( another)? [NP]|take [NP]~ (from|off) A|take (out|away|off) [NP]"
     CHANGES_BY = "by [NP]"
     OF_SIZE = (
@@ -215,6 +219,7 @@ class Cue(StrEnum):
     )
     OFF_TOPIC = (
         "^when|(what|which) (day|time|date|U do)|foreman|who manage|last year|phone|address|email|invoice|weather"
+        "|(what|which) (room|building|floor|street|van|vehicle) (be|do)"
         "|deadline|salary|postcode|teach|driver|(be|do) (\\S+ ){1,4}(go to|likely to) (quit|cancel|close|leave)"
     )
     GIVES = "give"
@@ -277,8 +282,8 @@ class Cue(StrEnum):
         "(fewest|least|minimal|minimum|minimise|minimize|few|little|smallest)( number of| possible"
         "| amount of)?( JOBS)? (move|change|disruption|swap|reshuffle|upheaval|reassign|reassignment"
         "|switch)( as possible)?"
-        "|(move|change|disrupt|reassign|switch|shift|touch|disturb) (as (few|little)( JOBS)? as (possible|poss|(we"
-        "|you) can)|fewest( JOBS)?)"
+        "|(move|change|disrupt|reassign|switch|shift|touch|disturb) (as (few|little)( JOBS| else)? as (possible|poss"
+        "|(we|you) can)|fewest( JOBS)?)"
         f"|(as close as possible|closest|close) to {_NOW} {_PLAN}"
     )
     TRANSFER = "move|shift|transfer|lend|borrow|give|take|from|loan"
@@ -381,8 +386,13 @@ class Cue(StrEnum):
     SHOWS = "what|which|who|list|show|JOBS|how|tell|about|detail|schedule|plan|be A"
     FIGURES = (
         "how (long|big|much|many)|worth|size|value|profit|margin|cost|rank|choice|preference|demand|U|V|M|pick|wish"
-        "|allow"
+        "|allow|score|rate"
     )
+    PAIR_FIGURE = (
+        "(what|how much)( V| value)? (do|would) we (make|earn|pay) (on|for|from) J"
+        "|^(cost|value|profit|margin|score|rank|size|demand) (of|for|to (serve|supply|deliver( to)?)) J"
+    )
+    WHO_CAN = "(who|(which|what) AGENTS) (can|may|be (able|allow|qualify))|(where|(which|what) AGENTS) (can|may) J"
     NEITHER = "(no|not|without|never)(?: [^JA ,]+){0,3} [JA] or"
     COMPARES = "compare|comparison|versus|vs|better|cheaper|best|worse|which|should|difference|rather|side by side"
 
@@ -433,4 +443,7 @@ _COMMON = (
     "late part start ship"
 )
 # A word that is none of these may be a name, or a slip of typing.
-KNOWN = frozenset(stem(word) for word in [*_WORD.findall(" ".join(Cue)), *_COMMON.split(), *FILLERS, *CALENDAR])
+_WORDS = {*_WORD.findall(" ".join(Cue)), *_COMMON.split(), *FILLERS, *CALENDAR}
+KNOWN = frozenset(map(stem, _WORDS))
+# Stems alone would take Sam for "same" and Tim for "time".
+KNOWN_FORMS = frozenset(form for word in _WORDS for form in forms_of(word))

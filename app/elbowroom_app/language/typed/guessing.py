@@ -7,7 +7,7 @@ from itertools import pairwise
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.typed import about_amounts, about_names, about_plan, figures, limits
 from elbowroom_app.language.typed.clause import CLEAR, POSSIBLE, Clause, Guess, Guesses, Meaning, Setting
-from elbowroom_app.language.typed.pieces import THINGS, Piece
+from elbowroom_app.language.typed.pieces import AMOUNT, THINGS, Piece
 from elbowroom_app.language.typed.tokens import stem
 
 Guesser = Callable[[Clause], Guesses]
@@ -95,6 +95,8 @@ def _runs_on(stretch: Sequence[Piece]) -> bool:
     for one, other in pairwise(places):
         is_a_list = stretch[one].tag == stretch[other].tag and stretch[one].numbers != stretch[other].numbers
         if not is_a_list and any(each.tag in stops for each in stretch[one:other]):
+            return True
+        if stretch[one].tag == AMOUNT and stretch[other - 1].tag == "if":  # "Can we hit 52k if the school drops out?"
             return True
     return False
 

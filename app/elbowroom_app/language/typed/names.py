@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from elbowroom_app.language.typed.cues import KNOWN
+from elbowroom_app.language.typed.cues import KNOWN, KNOWN_FORMS
 from elbowroom_app.language.typed.tokens import stem, words_of
 
 _MAX_NAME_WORDS = 30
@@ -24,7 +24,7 @@ class Match(NamedTuple):
 
 
 def is_distinctive(word: str) -> bool:
-    return word.isalpha() and len(word) > 1 and stem(word) not in KNOWN
+    return word.isalpha() and len(word) > 1 and word not in KNOWN_FORMS
 
 
 class NameIndex:
@@ -96,12 +96,13 @@ class NameIndex:
         return (found[1], self.names[self._holders[found[0]][0] - 1]) if found else None
 
     def _holders_of(self, word: str) -> set[int]:
-        if word in self._holders or not is_distinctive(word):
+        if word in self._holders or not is_distinctive(word) or (len(word) < 5 and stem(word) in KNOWN):
             return set(self._holders.get(word, ()))
         if word in self._contracted:
             return set(self._contracted[word])
         alike = self._by_initial.get(word[0], [])
-        close = slips_of(word, alike) or [each for each in alike if len(word) > 2 and each.startswith(word)]
+        head = word.removesuffix("s") if len(word) > 4 else word  # "maths"
+        close = slips_of(word, alike) or [each for each in alike if len(head) > 2 and each.startswith(head)]
         return {number for each in close for number in self._holders[each]}
 
     def _shortened_by(self, word: str) -> set[int]:

@@ -88,6 +88,8 @@ class Finder:
                 matches[kind] = self._as_typed(whole, kind)
             elif part:
                 matches[kind] = part
+            elif self._is_capitalised(place) and stem(words[0]) not in self._nouns and index.has_word(words[0]):
+                matches[kind] = Match(1, tuple(index.has_word(words[0])))  # "Why not Will in Latin?"
             elif self._loosely and stem(words[0]) not in self._nouns and len(words[0]) > 3 and index.has_word(words[0]):
                 matches[kind] = Match(1, tuple(index.has_word(words[0])), is_guessed=True)
         if not matches:
@@ -102,6 +104,7 @@ class Finder:
             kind for kind in kinds if (noun == JOBS and kind == JOB) or (noun == AGENTS and kind == AGENT)
         ] or kinds
         has_noun = noun == (JOBS if kinds[0] == JOB else AGENTS) and not self._starts_a_name(end)
+        has_noun &= not (following == "orders" and len(matches[kinds[0]].numbers) == 1)  # A verb
         means_all = self._last in ("both", "all") or (has_noun and following.endswith("s"))
         if means_all or self._tokens[place - 1].text == "two":
             means_all = len(matches[kinds[0]].numbers) > 1
@@ -159,6 +162,13 @@ class Finder:
                 and following != ["k"]
             )
         return bool(place) and token.typed[0].isupper() and token.text != "i"
+
+    def _is_capitalised(self, place: int) -> bool:
+        """Where neither the start of a sentence nor a habit of typing explains it."""
+        token = self._tokens[place]
+        starts_a_sentence = not place or self._tokens[place - 1].text in ".?!:-"
+        is_a_word = len(token.text) > 2 and token.text not in CALENDAR
+        return token.typed.istitle() and is_a_word and not starts_a_sentence and not self._text.istitle()
 
     def _as_typed(self, match: Match, kind: str) -> Match:
         """Of names that differ only in case or accents."""

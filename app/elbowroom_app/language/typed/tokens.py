@@ -78,6 +78,13 @@ def words_of(name: str) -> tuple[str, ...]:
     return tuple(token.text for token in tokens(name) if not token.is_mark and token.text != "'s")
 
 
+def forms_of(word: str) -> set[str]:
+    """With every regular ending, whether or not English has the result."""
+    roots = (word, word.removesuffix("e"), word + word[-1], word[:-1] + "i")
+    irregular = [form for form, root in _IRREGULAR.items() if root == word]
+    return {word, f"{word}s", *irregular, *(root + ending for root in roots for ending in ("es", "ed", "ing"))}
+
+
 def stem(word: str) -> str:
     """One spelling for "close", "closes", "closed" and "closing". It need not be a word."""
     word = _IRREGULAR.get(word, word)
