@@ -1,14 +1,20 @@
 PYTHON ?= python3
 VENV := .venv
+PYTEST := $(VENV)/bin/python -m pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder
+# These drive a browser or kill servers and workers. They take as long as all the others together.
+END_TO_END := tests/browser tests/app/test_recovery.py tests/app/test_cluster.py
 
-.PHONY: run test lint
+.PHONY: run test test-end-to-end lint
 
 run: $(VENV)/ready-to-run
 	$(VENV)/bin/elbowroom serve $(ARGS)
 
 # In their own order the slow files come first, so that neither core idles at the end.
 test: $(VENV)/ready-to-test
-	$(VENV)/bin/python -m pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) $(addprefix --ignore=,$(END_TO_END)) $(ARGS)
+
+test-end-to-end: $(VENV)/ready-to-test
+	$(PYTEST) $(END_TO_END) $(ARGS)
 
 lint: $(VENV)/ready-to-test
 	$(VENV)/bin/ruff check .
