@@ -106,6 +106,17 @@ def test_a_cluster_without_workers_fails_the_run(dask, monkeypatch):
             workers.submit(time.sleep, Stop(60)).result()
 
 
+def test_signals_name_a_lost_scheduler_or_do_without_it(dask):
+    with closing(cluster.Cluster(dask.address)) as workers:
+        stopped = workers.new_signal()
+        dask.close()
+        assert not stopped.is_set()
+        stopped.set()
+        assert stopped.is_set()
+        with pytest.raises(WorkersLost, match="Dask scheduler was lost"):
+            workers.new_signal()
+
+
 def test_a_scheduler_that_is_not_there_is_named(dask, tmp_path):
     dask.close()
     refused = command("serve", "--port", "0", "--data", tmp_path, "--scheduler", dask.address)

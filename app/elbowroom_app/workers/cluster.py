@@ -37,13 +37,15 @@ class _EventSignal:
         return _EventSignal, (self._name,)
 
     def set(self) -> None:
+        self._is_set = True
         if self._client and self._client.status == "running":
-            with suppress(OSError, RuntimeError, CancelledError):
+            with suppress(Exception):  # If the scheduler is lost, so are the units that this would stop.
                 distributed.Event(self._name, self._client).clear()
 
     def is_set(self) -> bool:
-        if not self._is_set and time.monotonic() >= self._next_look:  # Each look is a trip to the scheduler.
-            self._is_set = not distributed.Event(self._name, self._client or distributed.get_client()).is_set()
+        # Only the server sets it, so only workers have to look. Each look is a trip to the scheduler.
+        if not self._is_set and not self._client and time.monotonic() >= self._next_look:
+            self._is_set = not distributed.Event(self._name, distributed.get_client()).is_set()
             self._next_look = time.monotonic() + _LOOK_SECONDS
         return self._is_set
 
@@ -77,7 +79,10 @@ class Cluster:
 
     def new_signal(self) -> Signal:
         name = f"elbowroom-{secrets.token_hex(8)}"
-        distributed.Event(name, self._client).set()
+        try:
+            distributed.Event(name, self._client).set()
+        except Exception:  # Dask has many ways to say so.
+            raise self._scheduler_lost() from None
         return _EventSignal(name, self._client)
 
     def close(self) -> None:
