@@ -1,5 +1,6 @@
 """Look-ups: who does it, how busy is she, what is the total. Each reads one plan, and needs no search."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
@@ -9,7 +10,7 @@ from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom_app.language.changes import Pairs, present
-from elbowroom_app.language.figures import capitalised, figure, listed, minus, sentence
+from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
 from elbowroom_app.language.moves import dropped_jobs
 from elbowroom_app.language.words import Words
 
@@ -23,6 +24,7 @@ _QUESTIONS = {
     "loads": "How full is each {agent}?",
     "earnings": "What is the {value} of each {agent}?",
     "extremes": "Which {job} has the highest {value}, and which the lowest?",
+    "sizes": "Which {job} takes the most, which the least, and what do all take?",
     "choices": "Who got what they wished for?",
     "in_use": "How does it compare with the plan in use?",
     "bottleneck": "What is the bottleneck?",
@@ -142,7 +144,8 @@ class PlanFacts:
             else f"{words.agent(agent)} is not used"
             for agent in roomiest
         ]
-        return f"In {self._name}, {listed(parts, 12)}."
+        used = f"{sum(map(bool, self._held.values())):,} of {count(len(self._held), words.agent_noun)}"
+        return f"In {self._name}, {listed(parts, 12)}. It uses {used}."
 
     def earnings(self) -> str:
         order = sorted(self._held, key=lambda agent: -self._instance.sign * self._gain_of(agent))
@@ -150,27 +153,40 @@ class PlanFacts:
         return f"In {self._name}, the {self._words.noun.lower()} is {listed(parts, 12) or 0}."
 
     def extremes(self) -> str:
-        words, values = self._words, {}
-        for job, team in enumerate(self._teams, 1):
-            if team:
-                values[job] = sum(Decimal(str(present(self._instance, f"value.{job}.{agent}"))) for agent in team)
-        if not values:
+        if not (values := self._of_placed_jobs("value")):
             return self.placed()
-        high, low = (
-            f"{words.value(level)}, for {listed(words.job(job) for job in values if values[job] == level)}"
-            for level in (max(values.values()), min(values.values()))
-        )
-        return f"In {self._name}, the highest {words.noun.lower()} is {high}. The lowest is {low}."
+        high, low = self._highest_and_lowest(values, self._words.value)
+        return f"In {self._name}, the highest {self._words.noun.lower()} is {high}. The lowest is {low}."
+
+    def sizes(self) -> str:
+        if not (sizes := self._of_placed_jobs("size")):
+            return self.placed()
+        most, least = self._highest_and_lowest(sizes, self._words.amount)
+        total = self._words.amount(sum(sizes.values()))
+        return f"{capitalised(self._name)} takes {total} in all. The most is {most}. The least is {least}."
 
     def placed(self) -> str:
         words, dropped = self._words, dropped_jobs(self._plan)
         out = [words.job(job) for job, team in enumerate(self._teams, 1) if not team and job not in dropped]
-        count = len(self._teams) - len(dropped)
+        kept = len(self._teams) - len(dropped)
         if out:
-            share = f"{len(out):,} of {words.jobs(count)} {'is' if len(out) == 1 else 'are'}"
+            share = f"{len(out):,} of {words.jobs(kept)} {'is' if len(out) == 1 else 'are'}"
             return f"In {self._name}, {share} left out: {listed(out, _MOST_NAMED)}."
         unfilled = f", with {words.unplaced(self._plan.unplaced)}" * bool(self._plan.unplaced)
-        return f"{capitalised(self._name)} places all {words.jobs(count)}{unfilled}."
+        return f"{capitalised(self._name)} places all {words.jobs(kept)}{unfilled}."
+
+    def _of_placed_jobs(self, field: str) -> dict[int, Decimal]:
+        return {
+            job: sum((Decimal(str(present(self._instance, f"{field}.{job}.{agent}"))) for agent in team), Decimal(0))
+            for job, team in enumerate(self._teams, 1)
+            if team
+        }
+
+    def _highest_and_lowest(self, figures: dict[int, Decimal], said: Callable[[Decimal], str]) -> list[str]:
+        return [
+            f"{said(level)}, for {listed(self._words.job(job) for job in figures if figures[job] == level)}"
+            for level in (max(figures.values()), min(figures.values()))
+        ]
 
     def _load(self, limit: int) -> str:
         amount, slack = present(self._instance, f"capacity.{limit}"), self._plan.slack[limit - 1]

@@ -130,6 +130,8 @@ class Replier:
                 return facts.loads()
             case "extremes":
                 return facts.extremes()
+            case "sizes":
+                return facts.sizes()
             case "earnings":
                 return facts.earnings()
             case "overrun":

@@ -36,10 +36,12 @@ def target(clause: Clause) -> Guesses:
     if clause.is_percent or (is_step and not is_near):
         return
     right, wrong = (Cue.UPWARDS, Cue.DOWNWARDS)[:: instance.sign]
-    is_compared = clause.has(right, Cue.BEATS)
+    may_compare = not clause.has(Cue.LANDS_ON)  # In "going over on hours to hit 54,500", "over" is about the hours.
+    is_compared = may_compare and clause.has(right, Cue.BEATS)
     is_aimed = clause.has(Cue.AIMS) or (clause.setting.asks_what_it_takes and is_near)
     if (
-        clause.has(wrong)
+        may_compare
+        and clause.has(wrong)
         and not clause.is_negated
         and is_aimed
         and (is_near or (is_value and not clause.has(Cue.MAY_RUN_OVER)))
@@ -78,7 +80,7 @@ def budget(clause: Clause) -> Guesses:
     if (
         clause.amount.unit not in ("", SIZE_UNIT, JOBS, OTHER_UNIT)
         or clause.is_percent
-        or clause.has(Cue.PER_UNIT)
+        or clause.has(Cue.PER_UNIT, Cue.COSTS)
         or (clause.has(Cue.EACH_AGENT, Cue.OF_PACE) and not clause.has(Cue.IN_ALL, Cue.SHARED_OUT))
     ):
         return
@@ -95,6 +97,7 @@ def budget(clause: Clause) -> Guesses:
                 or "capacity" in clause.text
             )
         )
+        is_of_size |= clause.amount.unit == JOBS and jobs_are_places(clause) and clause.has(Cue.IN_ALL)
         is_per_job = clause.has(Cue.EVERY_JOB) and not clause.has(Cue.SHARED_OUT)
         score = LIKELY if is_of_size and not is_per_job else POSSIBLE - 0.1
         # Extra hours do not pay for missing a minimum, or for more of another measure.
@@ -115,7 +118,10 @@ def counts(clause: Clause) -> Guesses:
     elif unit == AGENTS or (not unit and clause.text.endswith("AGENTS to N")):
         if clause.has(Cue.NEW_AGENT):
             return
-        if clause.has(Cue.SETS, Cue.AT_MOST) or not (clause.direction or clause.has(Cue.UNUSED)):
+        if clause.has(Cue.ALL_RUN) and amount == len(instance.agents):
+            lifted = [("lift", n) for n, rule in enumerate(instance.rules, 1) if rule.kind == "max_agents"]
+            yield clause.guess(LIKELY, ("min_jobs", 1), *lifted)
+        elif clause.has(Cue.SETS, Cue.AT_MOST) or not (clause.direction or clause.has(Cue.UNUSED)):
             standing = [
                 ("lift", n)
                 for n, rule in enumerate(instance.rules, 1)

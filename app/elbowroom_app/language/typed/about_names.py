@@ -48,7 +48,7 @@ def jobs_with_agents(clause: Clause) -> Guesses:
     # To ask for what the plan already has is more often to ask why.
     is_so = bool(setting.best) and set(agents) <= set(clause.team_of(jobs[0]))
     if is_so and not (
-        is_forbidden or setting.asks_why or setting.is_terse or setting.supposes or clause.has(Cue.INSISTS)
+        is_forbidden or setting.asks_why or setting.is_terse or setting.supposes or clause.has(Cue.INSISTS, Cue.ONTO)
     ):
         score = POSSIBLE
     # Words of more or less with no amount, or a further job that is only hinted at, mean something else.

@@ -15,7 +15,7 @@ from elbowroom_app.language.typed.pieces import AMOUNT, PERCENT, SIZE_UNIT, VALU
 # The first that fits is the likeliest.
 _LOOK_UPS = (
     (Cue.VERSION, "version"), (Cue.IN_USE, "in_use"), (Cue.LOSS, "loss"), (Cue.WORTH, "worth"),
-    (Cue.EXTREME_JOB, "extremes"),
+    (Cue.SIZES_OF_JOBS, "sizes"), (Cue.EXTREME_JOB, "extremes"),
     (Cue.BOTTLENECK, "bottleneck"), (Cue.OVERRUN, "overrun"), (Cue.FREE_MOVES, "jobs"), (Cue.RULE, "rule"),
     (Cue.CHECK, "plan"), (Cue.PROVEN, "total"), (Cue.NTH_CHOICE, "choices"), (Cue.PLACED, "placed"),
     (Cue.LOADS, "loads"), (Cue.TOTAL, "total"),
@@ -115,7 +115,8 @@ def _pointed_to(clause: Clause) -> Guesses:
         yield clause.guess(POSSIBLE, ("order", "balance"))
     if clause.has(Cue.BETTER) and not clause.has(Cue.IN_USE):
         yield clause.guess(LIKELY, ("better_than", Decimal(str(clause.best.objective))))
-    if clause.has(Cue.BEST) and not clause.text.startswith("be ") and not clause.has(Cue.IN_USE, Cue.DIFFERENT):
+    asks_for_a_figure = clause.text.startswith("be ") or clause.has(Cue.TOTAL_OF_THE_BEST)
+    if clause.has(Cue.BEST) and not asks_for_a_figure and not clause.has(Cue.IN_USE, Cue.DIFFERENT):
         yield clause.guess(LIKELY if not clause.has(Cue.TOTAL) else POSSIBLE)
     if (clause.has(Cue.EARNS) and clause.has(Cue.WHO) and not clause.has(Cue.EXTREME_JOB)) or (
         "per AGENTS" in clause.text and clause.has(Cue.EARNS)

@@ -35,11 +35,12 @@ class Cue(StrEnum):
         "|(do|would) (it|plan) still (work|hold|fit)|(boss|manager|customer|client) say"
         "|(no|not) (sure|problem|worries|idea)|we (know|think|wonder|guess|be wonder)"
         "|(next|this|all|whole) (week|month|term)"
+        "|(?<=, )(so )?what (be|would|do (it|that) do to)( new)? (total|profit|cost|score|margin|V)( be| then| now)*$"
     )
     NOT = "not|no|never|nobody|none|nothing|without"
     IDLE_WORDS = (
         "(?<=for )OTHER$|(?<=A be )not(?= it)|or not$|(?<=all )N(?= JOBS|$)|N(?= (different|separate) AGENTS)|at all"
-        "|(rung|rang|ring|phone|call|email|complain)( we)? P"
+        "|(rung|rang|ring|phone|call|email|complain)( we)? P|((?<=A or A , )|(?<=A or A and ))(nothing|nowhere) else"
     )
     RHETORICAL_NOT = (
         "(^|(?<=, )|(?<=but )|(?<=so ))((can|would|should) not(?= (we|you|it|that|A|J))|be not(?= (it|there)))"
@@ -49,6 +50,7 @@ class Cue(StrEnum):
     MISTYPED_THAN = "((?<=more )|(?<=less )|(?<=fewer ))(then|of)(?= [NP])"
     MORE_FAST, MORE_SLOW = "more (fast|quick|quickly)", "more (slow|slowly)"
     COST_OF_A_PAIR = "((?<=how much )|(?<=what ))do it cost( we)? to (serve|supply|deliver to|deliver|ship to|ship)"
+    COST_OF_OPENING = "((?<=how much )|(?<=what ))do it cost( we)? to open"
     MAY_GO_WITHOUT = "(?<=it be if J )(do )?not (get|have)( any)? (AGENTS|U)$"
     NOT_ALL_NEEDED = "not (everyone|everybody|(every|all) JOBS) (have|need) to (be )?(place|assign|serve|do)"
     APPROVES = "sign off( on)?|approve|authorise|authorize"
@@ -68,6 +70,7 @@ class Cue(StrEnum):
         "|what (do|would) (we|you) need(?! (A|J))|how (much|many)( U)? (would )?be need|^how (can|do|would) (we|you)"
         "|what (would |do )?(need|have) to (change|give)|^how to|what take"
         "|how (much|many) (extra|more|overtime)(?: [^JAN ]+){0,4} (need|take)"
+        "|how (far|much|many U) over(?: [^JAN ]+){0,6} (need|have) to (go|be|run)"
     )
     SUPPOSE = "if|suppose|assume|imagine|say|try|let|what about|how about"
     ASKS = (
@@ -96,12 +99,14 @@ class Cue(StrEnum):
     PER_JOB = "(every|each|per) JOBS"
     ONLY_THEY = "only A|A only|either"
     OPENS = "open|reopen|use|run|keep|stay|offer|active"
+    ALL_RUN = "(all( N)?|every|each) AGENTS( (have|need) to| must| should| to)?( be)? (run|open|use|stay open|go ahead)"
     UNUSED = "close|shut|empty|unused|idle|nothing|nobody"
     DROPS = (
         "cancel|drop|postpone|skip|without|remove|lose|withdraw|withdrawal|cease|cancellation|reject|decline|refuse"
         "|scrap|ditch|delay|defer|rid|quit|pull|fall through|call off|(be|J)( both| all)? off|annul|abandon|terminate"
         "|move away$|not exist|no longer (exist|need|want)|sell|sold|out$|(leave|left|take|back|drop)~ out|turn~ down"
-        "|say no|on hold|push~ back|J (be )?(go|leave)$|J (have )?(left|leave)|close|shut|forget|exclude|unassigned"
+        "|say no|on hold|push~ back|J (be )?(go|leave)$|J (have |both |all )?(left|leave)"
+        "|close|shut|forget|exclude|unassigned"
         "|(to|for) (competitor|rival)|transfer (out|away)|bust|scratch|off list|not want(?! (to|J))|no J|subcontract"
         "|outsource|axe|bin|delete|sick"
         "|ill|J off$"
@@ -134,8 +139,8 @@ class Cue(StrEnum):
         "|J (to |would |can |should )?(go|do|take|get)|have to|ask for|(love|like) to"
     )
     BESIDE = "on|to|at|in|into|onto|with|by|for|from|via|out of|=|do|take|get|have"
-    ONTO = "(^|(?<=get ))J (to|on|onto|in|into|at) A$"
-    INSISTS = "keep|stay|must|have to|lock|pin|fix|force|insist|only"
+    ONTO = "(^|(?<=get )|(?<=^and ))J (to|on|onto|in|into|at|with) A$"
+    INSISTS = "keep|stay|must|(have|need) to|^put|lock|pin|fix|force|insist|only"
     KEPT_FROM = (
         "off|away from|forbid|forbidden|prohibit|ban|bar|avoid|refuse|except|but A|other than|hate|exclude|complain"
         "|rule out|block|stop"
@@ -197,6 +202,7 @@ class Cue(StrEnum):
     )
     OF_PACE = (
         "longer|overrun|faster|slower|quicker|demand|volume|estimate|underestimate|overestimate|duration|size|run over"
+        "|(take|spend) [NP]( U)? (less|more|extra) time|(less|more|extra) time (on|for|per) (every |each |all )?JOBS"
     )
     OF_VALUE = (
         "value|profit|cost|margin|score|rate|rank|worth|pay|earn|price|cheaper|dearer|expensive|discount|revenue"
@@ -217,11 +223,24 @@ class Cue(StrEnum):
         "(which|what) JOBS (be |have )?(cost|earn|make|pay|worth|bring)~ (most|least|highest|lowest)"
         "|(most|least) (expensive|profitable|valuable) JOBS|(biggest|dearest|cheapest|best) JOBS"
     )
+    SIZES_OF_JOBS = (
+        "(biggest|largest|smallest) JOBS~ (U|size|demand|volume)|(largest|smallest|longest|shortest) JOBS"
+        "|(which|what) JOBS (take|need|use|have|be)~ (longest|shortest|(most|least|fewest) U)"
+        "|total (U|demand|size|volume)(?! (of |on |for |at |per |by )?(each |every )?AGENTS)"
+        "|how (many U|much demand)~~ (in (all|total)|altogether)"
+    )
+    OTHER_TIME = (
+        "last (year|term|semester|season|quarter)|(do|be) we \\S+ in (january|february|march|april|june|july|august"
+        "|september|october|november|december)"
+    )
     OFF_TOPIC = (
-        "^when|(what|which) (day|time|date|U do)|foreman|who manage|last year|phone|address|email|invoice|weather"
+        "^when|(what|which) (day|time|date|U do)|foreman|who manage|phone|address|email|invoice|weather"
         "|(what|which) (room|building|floor|street|van|vehicle) (be|do)"
         "|deadline|salary|postcode|teach|driver|(be|do) (\\S+ ){1,4}(go to|likely to) (quit|cancel|close|leave)"
     )
+    WHO_HAS = "^(who|(which|what|how many) JOBS) (have )?(give|rate|rank|score|put|mark)"
+    HOW_MANY = "how many"
+    OTHER_THINGS = "driver|van|vehicle|lorry|teacher|OTHER"
     GIVES = "give"
     LEAVES = "leave|keep|retain|free|some|plan|want|need|give|make|build|little|as much|with|hold|release"
     EVERY_AGENT = (
@@ -244,6 +263,7 @@ class Cue(StrEnum):
     INCLUSIVE = "at least|at most|>=|<=|or (more|higher|less|lower|better|above|below|under)|no worse|(no|not)~ than"
     OR_BEYOND = "(?<=[NPUVS] )or (more|higher|less|fewer|lower|better|worse|above|below|under|over|so)"
     UPWARDS, DOWNWARDS = f"{_ABOVE}|>=", f"{_BELOW}|<="
+    LANDS_ON = "(hit|reach|achieve|attain|get to)( V| total| profit| cost| score| of)* N(?!( V)? or)"
     BEATS = "beat|exceed|top|surpass|better than|past|beyond|break"
     AIMS = (
         "reach|get|hit|achieve|make|earn|attain|obtain|target|goal|aim|doable|possible|feasible|realistic|achievable"
@@ -280,10 +300,10 @@ class Cue(StrEnum):
     MOVES = "shift N JOBS|move|change|swap|switch|reassign|reassignment|reshuffle|shuffle|touch|disrupt|tweak"
     FEW_MOVES = (
         "(fewest|least|minimal|minimum|minimise|minimize|few|little|smallest)( number of| possible"
-        "| amount of)?( JOBS)? (move|change|disruption|swap|reshuffle|upheaval|reassign|reassignment"
+        "| amount of)?( other)?( JOBS)? (move|change|disruption|swap|reshuffle|upheaval|reassign|reassignment"
         "|switch)( as possible)?"
-        "|(move|change|disrupt|reassign|switch|shift|touch|disturb) (as (few|little)( JOBS| else)? as (possible|poss"
-        "|(we|you) can)|fewest( JOBS)?)"
+        "|(move|change|disrupt|reassign|reshuffle|shuffle|switch|shift|touch|disturb)"
+        " (as (few|little)( JOBS| else| people)? as (possible|poss|(we|you) can)|fewest( JOBS)?)"
         f"|(as close as possible|closest|close) to {_NOW} {_PLAN}"
     )
     TRANSFER = "move|shift|transfer|lend|borrow|give|take|from|loan"
@@ -307,6 +327,7 @@ class Cue(StrEnum):
         f"(best|optimal|optimum|cheapest) {_PLAN}|(show|give|see|what be)( we)? {_PLAN}$|^{_PLAN}$"
         "|who (do|get|go) (what|where)|optimum$|^optimise$"
     )
+    TOTAL_OF_THE_BEST = f"(total|profit|cost|value|score|V) (of|for|on|in) (best|optimal|cheapest) {_PLAN}"
     CHECK = f"check( own| this)? {_PLAN}"
     DIFFERENT = (
         f"(different|diverse|alternative|other|another|more|similar) {_PLAN}|alternative|as good|options$|N {_PLAN}"
@@ -370,7 +391,8 @@ class Cue(StrEnum):
     VERSION = "(change|new|different) (since|from last)|last (week|time|version|month)"
     PROVEN = "optimal|proven|prove|sure|certain|really~ best|best (possible|we can)|be (this|it|that) best|guarantee"
     PLACED = (
-        "how many JOBS (be there|do we have|in (all|total))|cover|unassigned|unplaced|(left|leave) (out|over)"
+        "how many JOBS (be there|do we have|have we get)|how many JOBS~ (in (all|total)|altogether)"
+        "|cover|unassigned|unplaced|(left|leave) (out|over)"
         "|(all|every|everyone|everybody|everything)~ (assign|place|do|get|serve|fit)|miss"
     )
     TOTAL = (
@@ -380,17 +402,19 @@ class Cue(StrEnum):
     LOADS = (
         f"{_SPARE}|busy|busiest|load|full|fullest|utilisation|utilization|workload|capacity|left|space|U|M|popular"
         "|headcount|roll|flat out|oversubscribe|open|close|use|most JOBS|how many JOBS|biggest|smallest"
+        "|how many AGENTS"
     )
     EARNS = "earn|profit|profitable|margin|revenue|bring|make|cost|expensive|cheapest|value|contribute|V|worth"
     WHO = "who|where|(which|what) AGENTS|whose|what~ get|assign|end up|land"
     SHOWS = "what|which|who|list|show|JOBS|how|tell|about|detail|schedule|plan|be A"
     FIGURES = (
         "how (long|big|much|many)|worth|size|value|profit|margin|cost|rank|choice|preference|demand|U|V|M|pick|wish"
-        "|allow|score|rate"
+        "|allow|score|rate|quickest|fastest|slowest|cheapest|dearest|nearest|closest"
     )
     PAIR_FIGURE = (
         "(what|how much)( V| value)? (do|would) we (make|earn|pay) (on|for|from) J"
-        "|^(cost|value|profit|margin|score|rank|size|demand) (of|for|to (serve|supply|deliver( to)?)) J"
+        "|^(how|what) do J (rate|rank|score) A$|(rate|price|cost) (table|sheet|list)"
+        "|^(cost|value|profit|margin|score|rank|size|demand) (of|for|on|to (serve|supply|deliver( to)?)) J"
     )
     WHO_CAN = "(who|(which|what) AGENTS) (can|may|be (able|allow|qualify))|(where|(which|what) AGENTS) (can|may) J"
     NEITHER = "(no|not|without|never)(?: [^JA ,]+){0,3} [JA] or"

@@ -7,7 +7,7 @@ from itertools import pairwise
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.typed import about_amounts, about_names, about_plan, figures, limits
 from elbowroom_app.language.typed.clause import CLEAR, POSSIBLE, Clause, Guess, Guesses, Meaning, Setting
-from elbowroom_app.language.typed.pieces import AMOUNT, THINGS, Piece
+from elbowroom_app.language.typed.pieces import AMOUNT, THINGS, Piece, text_of
 from elbowroom_app.language.typed.tokens import stem
 
 Guesser = Callable[[Clause], Guesses]
@@ -28,7 +28,9 @@ _NOTHING = Meaning("ask", ())
 
 def guesses_at(pieces: Sequence[Piece], setting: Setting) -> list[Guess]:
     """The best ways to cut the question into clauses and to read each. A reading is as good as its weakest clause."""
-    cuts = sorted({0, len(pieces), *(place for place, piece in enumerate(pieces) if piece.tag in _JOINTS)})
+    joints = [place for place, piece in enumerate(pieces) if piece.tag in _JOINTS]
+    # A "not" belongs to the word after it: "but do not move more than 3".
+    cuts = sorted({0, len(pieces), *(at for at in joints if pieces[at].tag in _STOPS or pieces[at - 1].tag != "not")})
     has_things = any(piece.tag in THINGS for piece in pieces)
 
     def is_stop(place: int) -> bool:
@@ -94,6 +96,7 @@ def _runs_on(stretch: Sequence[Piece]) -> bool:
     stops = ("and", "but", *[","] * (len(places) > 2))
     for one, other in pairwise(places):
         is_a_list = stretch[one].tag == stretch[other].tag and stretch[one].numbers != stretch[other].numbers
+        is_a_list &= not text_of(stretch[one + 1 : other]).startswith(", and ")  # ", and keep Lena with Rosa"
         if not is_a_list and any(each.tag in stops for each in stretch[one:other]):
             return True
         if stretch[one].tag == AMOUNT and stretch[other - 1].tag == "if":  # "Can we hit 52k if the school drops out?"

@@ -61,7 +61,7 @@ def amount_for_agents(clause: Clause) -> Guesses:
     if (
         (unit == JOBS and clause.has(Cue.MOVES))
         or unit in (VALUE_UNIT, AGENTS)
-        or clause.has(Cue.PER_UNIT)
+        or clause.has(Cue.PER_UNIT, Cue.WHO_HAS)
         or (not clause.agents and clause.has(Cue.IN_ALL) and clause.has(Cue.EXTRA))
         or (amount < 0 and not clause.amount.is_signed)
     ):

@@ -84,9 +84,10 @@ def understand(text: str, instance: Instance, best: Plan | None, assumed: Query 
 
 def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]:
     pieces, setting, endings = unframed(reworded(way), setting)
-    is_off_topic = Cue.OFF_TOPIC.is_in(text_of(way)) and not (setting.supposes or setting.asks_why)
+    is_off_topic = any(cue.is_in(text_of(way)) for cue in (Cue.OFF_TOPIC, Cue.OTHER_TIME))
+    is_off_topic &= not (setting.supposes or setting.asks_why)
     is_off_topic &= sum(piece.tag in THINGS for piece in way) < 2 or Cue.ASKS.is_in(text_of(way))
-    doubt = sum(piece.doubt for piece in pieces) + _OFF_TOPIC * is_off_topic
+    doubt = sum(piece.doubt for piece in pieces) + _OFF_TOPIC * (is_off_topic or _counts_something_else(way))
 
     def finished(part: list[Piece]) -> list[Guess]:
         guesses = guesses_at(part, setting)
@@ -120,6 +121,12 @@ def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]
             )
             found.append(Guess(score if is_asked else min(score, POSSIBLE), Meaning("compare", options)))
     return found
+
+
+def _counts_something_else(way: list[Piece]) -> bool:
+    """No plan says how many drivers would go, whatever the rest of the question supposes."""
+    counted = [piece for span in Cue.HOW_MANY.spans(text_of(way)) for piece in way[span.stop : span.stop + 1]]
+    return any(piece.unknown or Cue.OTHER_THINGS.is_in(piece.tag) for piece in counted)
 
 
 def _heeded(guess: Guess, pieces: list[Piece], endings: list[tuple[str, str]]) -> float:

@@ -26,6 +26,7 @@ _PLAINER = (
     (Cue.MORE_SLOW, "slower"),
     (Cue.APPROVES, "allow"),
     (Cue.COST_OF_A_PAIR, "cost"),
+    (Cue.COST_OF_OPENING, "lease"),
     (Cue.MAY_GO_WITHOUT, "optional"),
     (Cue.NOT_ALL_NEEDED, "optional"),
 )
@@ -71,12 +72,21 @@ def _completed(clause: list[Piece], previous: list[Piece]) -> list[Piece]:
     ):
         return clause
     kinds = [sorted(_kind(piece) for piece in each if piece.tag in THINGS) for each in (clause, previous)]
-    if not kinds[0] == kinds[1] == sorted(things):
+    if kinds[0] != sorted(things) or not (kinds[0] == kinds[1] or _is_about_the_same_job(things, previous)):
         return clause
     unit = next(piece.unit for piece in previous if _kind(piece) == AMOUNT)
     if things[AMOUNT].unit not in ("", unit) and unit:
         return clause
     return [clause[0], *(things.get(_kind(piece), piece) for piece in previous if piece.tag not in _STOPS)]
+
+
+def _is_about_the_same_job(things: dict[str, Piece], previous: list[Piece]) -> bool:
+    """ "Set Ada's score for Latin to 5, and Drama to 3" does not give Drama three places."""
+    earlier = [piece for piece in previous if piece.tag in THINGS]
+    if sorted(map(_kind, earlier)) != sorted((JOB, AGENT, AMOUNT)) or sorted(things) != sorted((AGENT, AMOUNT)):
+        return False
+    amount = next(piece.amount for piece in earlier if _kind(piece) == AMOUNT)
+    return not things[AMOUNT].unit and amount / 5 <= things[AMOUNT].amount <= amount * 2 + 3
 
 
 def _kind(piece: Piece) -> str:
