@@ -26,6 +26,7 @@ def jobs_with_agents(clause: Clause) -> Guesses:
     is_plain = not (setting.asks_why or setting.supposes)
     is_look_up = is_plain and clause.has(Cue.ASKS) and not clause.is_negated and not clause.has(Cue.MUST_IT)
     is_look_up &= clause.has(Cue.FIGURES) or clause.text.startswith(("be J", "be A", "do A", "do J"))
+    is_look_up |= clause.has(Cue.NAMES_A_FIGURE) and not (clause.is_negated or clause.has(Cue.MOVES, Cue.INSTEAD))
     if is_look_up or (clause.has(Cue.PAIR_FIGURE) and not clause.is_negated):
         yield clause.look(LIKELY, "pair")
         yield clause.guess(POSSIBLE, *_pairs("force", jobs, agents))

@@ -12,7 +12,7 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.change import Change
 from elbowroom.query.language import Query
-from elbowroom_app.language.typed.cues import Cue
+from elbowroom_app.language.typed.cues import PLAIN, Cue
 from elbowroom_app.language.typed.pieces import (
     AGENT,
     AMOUNT,
@@ -35,6 +35,13 @@ _RANKS = ("first", "second", "third", "fourth", "fifth")
 _UNHEEDED_NOT = 0.35
 # A word that is not known may be the whole point of a short look-up, but seldom undoes a change that is spelled out.
 _UNKNOWN_IN_LOOK_UP, _UNKNOWN = 0.22, 0.04
+# A single common word leads to these, so they are sure only where such words are nearly all that is said.
+_BROAD_LOOK_UPS = {
+    "agent": (Cue.SHOWS, Cue.LOADS, Cue.EARNS, Cue.OPENING_COST, Cue.WHO, Cue.COMPARES),
+    "job": (Cue.WHO, Cue.PLACES, Cue.TOGETHER),
+    "loads": (Cue.LOADS, Cue.AS_MUCH),
+    "total": (Cue.TOTAL, Cue.PROVEN),
+}
 
 
 @dataclass(frozen=True)
@@ -150,7 +157,7 @@ class Clause:
         unknown = sum(bool(piece.unknown) for piece in self.pieces)
         is_fragile = page == "look" or not (self.jobs or self.agents or self.amounts)
         score -= unknown * (_UNKNOWN_IN_LOOK_UP if is_fragile else _UNKNOWN)
-        score -= _UNKNOWN_IN_LOOK_UP * (page == "look" and bool(self._tagged(OTHER_UNIT)))
+        score -= _UNKNOWN_IN_LOOK_UP * (page == "look" and (bool(self._tagged(OTHER_UNIT)) or self.has(Cue.OTHER_TIME)))
         score -= _UNHEEDED_NOT * (self.is_negated and not heeds_not)
         score -= _UNHEEDED_NOT * (page == "look" and self.has(Cue.WHICH_PLAN))
         score -= _UNHEEDED_NOT * bool(self.amounts and self.has(Cue.PLAINLY_CLOSED))
@@ -159,7 +166,16 @@ class Clause:
 
     def look(self, score: float, topic: str, heeds_not: bool = False) -> Guess:
         named = [*(("job", job) for job in self.jobs), *(("agent", agent) for agent in self.agents)]
+        if topic in _BROAD_LOOK_UPS and self._words_beyond(_BROAD_LOOK_UPS[topic]) > 1:
+            score = min(score, POSSIBLE)
         return self.guess(score, ("about", topic), *named, page="look", heeds_not=heeds_not)
+
+    def _words_beyond(self, cues: Sequence[Cue]) -> int:
+        covered = {place for cue in cues for span in cue.spans(self.text) for place in span}
+        return sum(
+            place not in covered and piece.tag.islower() and piece.tag not in PLAIN
+            for place, piece in enumerate(self.pieces)
+        )
 
     def _tagged(self, *tags: str) -> list[Piece]:
         return [piece for piece in self.pieces if piece.tag in tags]

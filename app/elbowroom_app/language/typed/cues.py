@@ -51,7 +51,7 @@ class Cue(StrEnum):
     MORE_FAST, MORE_SLOW = "more (fast|quick|quickly)", "more (slow|slowly)"
     COST_OF_A_PAIR = "((?<=how much )|(?<=what ))do it cost( we)? to (serve|supply|deliver to|deliver|ship to|ship)"
     COST_OF_OPENING = "((?<=how much )|(?<=what ))do it cost( we)? to open"
-    MAY_GO_WITHOUT = "(?<=it be if J )(do )?not (get|have)( any)? (AGENTS|U)$"
+    MAY_GO_WITHOUT = "((?<=it be if J )|(?<=fine if J ))(do )?not (get|have)( any)? (AGENTS|U)$"
     NOT_ALL_NEEDED = "not (everyone|everybody|(every|all) JOBS) (have|need) to (be )?(place|assign|serve|do)"
     APPROVES = "sign off( on)?|approve|authorise|authorize"
     UNMARKED_CLAUSE = (
@@ -70,6 +70,8 @@ class Cue(StrEnum):
         "|what (do|would) (we|you) need(?! (A|J))|how (much|many)( U)? (would )?be need|^how (can|do|would) (we|you)"
         "|what (would |do )?(need|have) to (change|give)|^how to|what take"
         "|how (much|many) (extra|more|overtime)(?: [^JAN ]+){0,4} (need|take)"
+        "|^how (much|many) (extra|more|overtime)( U| capacity)?(?= to (get|hit|reach|make|beat))"
+        "|^(extra|overtime)( U| capacity)? (need|require)(?= (to|for))"
         "|how (far|much|many U) over(?: [^JAN ]+){0,6} (need|have) to (go|be|run)"
     )
     SUPPOSE = "if|suppose|assume|imagine|say|try|let|what about|how about"
@@ -164,6 +166,7 @@ class Cue(StrEnum):
     )
     APART = "apart|separate|separately|different|split|away from|clash|hate|break up|not get (on|along)|stand"
     WITH_BUT_NOT_WITH = "J~ (with|and) J( together)?( but| and)? (not( together)?( with)?|away from|apart from) J"
+    ANOTHER_RULE = "(and|but) (keep|put|split|separate|pair)"
     SWAP = "swap|switch|exchange J|trade"
     RULE = "rule|constraint|restriction|requirement|condition|unpin|unlock|unfix|unfreeze"
     LIFTS = (
@@ -230,8 +233,8 @@ class Cue(StrEnum):
         "|how (many U|much demand)~~ (in (all|total)|altogether)"
     )
     OTHER_TIME = (
-        "last (year|term|semester|season|quarter)|(do|be) we \\S+ in (january|february|march|april|june|july|august"
-        "|september|october|november|december)"
+        "last (year|term|semester|season|quarter)|january|february|march|april|june|july|august|september|october"
+        "|november|december"
     )
     OFF_TOPIC = (
         "^when|(what|which) (day|time|date|U do)|foreman|who manage|phone|address|email|invoice|weather"
@@ -250,7 +253,7 @@ class Cue(StrEnum):
     EACH_AGENT = f"{_EVERY} AGENTS|per AGENTS|everywhere|across board|everyone|everybody|each|all round|all capacity"
     ACROSS_THE_BOARD = "across board|all round|everywhere"
     EVERYONE = "everyone|everybody|nobody|no one|anyone|anybody"
-    EVERY_JOB = f"{_EVERY} JOBS|everything|JOBS|all|(no|any|every|each) (single|individual)"
+    EVERY_JOB = f"{_EVERY} JOBS|everything|JOBS|(?<!in )all|(no|any|every|each) (single|individual)"
     AT_MOST = (
         f"at most|max|maximum|cap|limit|up to|only|<=|or (less|fewer|lower|below|under)|tops|within|{_BELOW}"
         f"|(not|no|nobody|none|never|without)( \\S+){{0,5}} ({_ABOVE}|beyond|past)"
@@ -402,19 +405,24 @@ class Cue(StrEnum):
     LOADS = (
         f"{_SPARE}|busy|busiest|load|full|fullest|utilisation|utilization|workload|capacity|left|space|U|M|popular"
         "|headcount|roll|flat out|oversubscribe|open|close|use|most JOBS|how many JOBS|biggest|smallest"
-        "|how many AGENTS"
+        "|(how many|number of) AGENTS"
     )
     EARNS = "earn|profit|profitable|margin|revenue|bring|make|cost|expensive|cheapest|value|contribute|V|worth"
     WHO = "who|where|(which|what) AGENTS|whose|what~ get|assign|end up|land"
     SHOWS = "what|which|who|list|show|JOBS|how|tell|about|detail|schedule|plan|be A"
     FIGURES = (
         "how (long|big|much|many)|worth|size|value|profit|margin|cost|rank|choice|preference|demand|U|V|M|pick|wish"
-        "|allow|score|rate|quickest|fastest|slowest|cheapest|dearest|nearest|closest"
+        "|allow|score|rate|quickest|fastest|slowest|cheapest|dearest|nearest|closest|(earn|make) (most|least)"
     )
     PAIR_FIGURE = (
         "(what|how much)( V| value)? (do|would) we (make|earn|pay) (on|for|from) J"
         "|^(how|what) do J (rate|rank|score) A$|(rate|price|cost) (table|sheet|list)"
         "|^(cost|value|profit|margin|score|rank|size|demand) (of|for|on|to (serve|supply|deliver( to)?)) J"
+    )
+    NAMES_A_FIGURE = (
+        "^(what be )?(U|V|M|profit|margin|value|cost|score|size|rate|rank) (for|on|of|from|at|in) [JA]"
+        "|^[JA] (U|V|M|profit|margin|value|cost|score|size|rate|rank) (for|on|of|from|at|in) [JA]$"
+        "|^what do J give A$|[JA] how much be"
     )
     WHO_CAN = "(who|(which|what) AGENTS) (can|may|be (able|allow|qualify))|(where|(which|what) AGENTS) (can|may) J"
     NEITHER = "(no|not|without|never)(?: [^JA ,]+){0,3} [JA] or"
@@ -448,6 +456,14 @@ _FILLERS = (
     "basically honestly sadly unfortunately apparently "
 )
 FILLERS = frozenset(_FILLERS.split())
+# These ask for nothing in themselves. Any other word in a look-up may be what it is really about.
+_PLAIN = (
+    "and or but so then that this these those there here it they them he she him we you who what which how where "
+    "should be do have get would can of on in at to for by with from about still now right much many each every all "
+    "any both like want need know see look find give tell show remind list plan best current currently moment end up "
+    "out go put take per total number one today week month down , "
+)
+PLAIN = frozenset(map(stem, _PLAIN.split()))
 _CALENDAR = (
     "monday tuesday wednesday thursday friday saturday sunday january february march april may june july august "
     "september october november december tomorrow today weekend week month year summer winter christmas "

@@ -7,6 +7,7 @@ from itertools import pairwise
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.typed import about_amounts, about_names, about_plan, figures, limits
 from elbowroom_app.language.typed.clause import CLEAR, POSSIBLE, Clause, Guess, Guesses, Meaning, Setting
+from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.pieces import AMOUNT, THINGS, Piece, text_of
 from elbowroom_app.language.typed.tokens import stem
 
@@ -80,10 +81,18 @@ def best_of(guesses: list[Guess]) -> list[Guess]:
 def _cost_of_passing(stretch: Sequence[Piece], rest: Sequence[Piece], guesses: list[Guess]) -> float:
     """Of reading a stretch as chat. A name in it is not lost if the rest of the question has it too."""
     things = [piece for piece in stretch if piece.tag in THINGS]
-    lost = [piece for piece in things if not (piece.numbers and piece in rest)]
+    lost = [piece for piece in things if not _is_repeated(piece, stretch, rest)]
     has_a_point = any(each.score > POSSIBLE for each in guesses if _is_a_change(each)) if things else bool(guesses)
     unknown = sum(bool(piece.unknown) for piece in stretch)
     return _CHAT + _UNKNOWN_IN_CHAT * unknown + _UNUSED_THING * len(lost) + _UNUSED_POINT * (has_a_point and not lost)
+
+
+def _is_repeated(piece: Piece, stretch: Sequence[Piece], rest: Sequence[Piece]) -> bool:
+    if piece.numbers:
+        return piece in rest
+    # "We have 7 cameras, so Photography takes 7"
+    is_a_reason = not piece.unit and any(each.unknown for each in stretch)
+    return is_a_reason and any((each.tag, each.amount) == (piece.tag, piece.amount) for each in rest)
 
 
 def _is_a_change(guess: Guess) -> bool:
@@ -96,7 +105,7 @@ def _runs_on(stretch: Sequence[Piece]) -> bool:
     stops = ("and", "but", *[","] * (len(places) > 2))
     for one, other in pairwise(places):
         is_a_list = stretch[one].tag == stretch[other].tag and stretch[one].numbers != stretch[other].numbers
-        is_a_list &= not text_of(stretch[one + 1 : other]).startswith(", and ")  # ", and keep Lena with Rosa"
+        is_a_list &= not Cue.ANOTHER_RULE.is_in(text_of(stretch[one + 1 : other]))
         if not is_a_list and any(each.tag in stops for each in stretch[one:other]):
             return True
         if stretch[one].tag == AMOUNT and stretch[other - 1].tag == "if":  # "Can we hit 52k if the school drops out?"

@@ -171,7 +171,8 @@ def _minimum(clause: Clause, agents: list[int], sure: float, counts_jobs: bool) 
     amount, own = clause.amount.amount, [f".{agent}" for agent in clause.agents] or [""]
     standing = limits_of(clause, agents, JOB_COUNT, True) if counts_jobs else minimums_of(clause, agents)
     # A minimum that holds only if the agent is used would not make it run.
-    must_run = clause.agents and not clause.has(Cue.MINIMUM, Cue.DOWN, Cue.UP)
+    must_run = clause.agents and not clause.has(Cue.MINIMUM)
+    must_run = must_run and (clause.has(Cue.OR_BEYOND) or not clause.has(Cue.DOWN, Cue.UP))
     if must_run and any(clause.instance.limits[number - 1].if_used for number in standing):
         standing = [] if amount >= _amount_of(clause, standing[0]) else standing
     if standing and len(standing) >= len(agents):

@@ -84,8 +84,7 @@ def understand(text: str, instance: Instance, best: Plan | None, assumed: Query 
 
 def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]:
     pieces, setting, endings = unframed(reworded(way), setting)
-    is_off_topic = any(cue.is_in(text_of(way)) for cue in (Cue.OFF_TOPIC, Cue.OTHER_TIME))
-    is_off_topic &= not (setting.supposes or setting.asks_why)
+    is_off_topic = Cue.OFF_TOPIC.is_in(text_of(way)) and not (setting.supposes or setting.asks_why)
     is_off_topic &= sum(piece.tag in THINGS for piece in way) < 2 or Cue.ASKS.is_in(text_of(way))
     doubt = sum(piece.doubt for piece in pieces) + _OFF_TOPIC * (is_off_topic or _counts_something_else(way))
 
