@@ -53,7 +53,12 @@ def verdict(result: elbowroom.Result, case: dict[str, Any]) -> tuple[str, Any]:
         if reply.sentence:
             return "right" if all(word.lower() in reply.sentence.lower() for word in case["says"]) else "wrong", reply
         return "offered" if any(each.query is None for each in reply.readings) else "missed", reply
-    same = [each.query is not None and answer(each.query) == answer(case["query"]) for each in reply.readings]
+
+    def means_the_label(text: str) -> bool:
+        as_read, label = (Query.parse(each, result.instance, "answer") for each in (text, case["query"]))
+        return as_read == label or answer(text) == answer(case["query"])
+
+    same = [each.query is not None and means_the_label(each.query) for each in reply.readings]
     if reply.sure:
         return "right" if same[0] else "wrong", reply
     return "offered" if any(same) else "missed", reply

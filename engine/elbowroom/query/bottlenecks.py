@@ -40,3 +40,11 @@ def loads_within(share: int, capacities: Integers) -> Integers:
     if share >= MAX_SHARE:
         return np.full(len(capacities), UNLIMITED)
     return np.array([min(UNLIMITED, share * capacity // SHARE_SCALE) for capacity in capacities.tolist()])
+
+
+def next_share(share: int, capacities: Integers, load_step: int) -> int:
+    """The lowest peak share, from this one up, that a plan might have."""
+    if share <= 0 or share > MAX_SHARE:
+        return max(share, 0)
+    heavier = (loads_within(share - 1, capacities) // load_step + 1) * load_step
+    return max(share, int(shares(heavier, capacities).min()))

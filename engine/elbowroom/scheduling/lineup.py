@@ -2,6 +2,7 @@
 
 from elbowroom.solvers.flow.solver import FlowSolver
 from elbowroom.solvers.highs import HighsSolver
+from elbowroom.solvers.lagrangian.balance import BalanceSolver
 from elbowroom.solvers.lagrangian.heuristics import PrimalHeuristics
 from elbowroom.solvers.lagrangian.solver import LagrangianSolver
 from elbowroom.solvers.linear.neighbourhoods import NeighbourhoodSearch
@@ -21,7 +22,9 @@ LINEUP: dict[str, tuple[type[Solver], ...]] = {
 
 
 def new_solver(role: str, task: Task) -> Solver | None:
-    """The "rival" is the general search on a plain task. It is strong where knapsacks are weak."""
+    """The "rival" is strong where the exact solver is weak: the general search beside knapsacks, or the reverse."""
+    if role == "rival" and BalanceSolver.supports(task):
+        return BalanceSolver()
     if role == "rival":
         competes = task.is_plain and task.criteria.allowed.sum() <= _MAX_RIVAL_PAIRS and LinearSolver.supports(task)
         return LinearSolver() if competes else None

@@ -10,7 +10,7 @@ import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.tables import Integers
-from elbowroom.query.bottlenecks import MAX_SHARE, loads_within, shares
+from elbowroom.query.bottlenecks import loads_within, next_share
 
 
 class Box(NamedTuple):
@@ -86,10 +86,7 @@ class BalanceKey(RankingKey):
     step: int  # Of every load
 
     def at_most(self, level: int) -> int:
-        if level >= 0 or level < -MAX_SHARE:
-            return min(level, 0)
-        heavier = (loads_within(-level - 1, self.capacities) // self.step + 1) * self.step
-        return min(level, -int(shares(heavier, self.capacities).min()))
+        return -next_share(-level, self.capacities, self.step)
 
     def demand(self, box: Box, level: int) -> None:
         loads = loads_within(-level, self.capacities)
