@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV := .venv
+# The files keep their order, which has the slow ones first.
 PYTEST := $(VENV)/bin/python -m pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder
 # These drive a browser or kill servers and workers. They take as long as all the others together.
 END_TO_END := tests/browser tests/app/test_recovery.py tests/app/test_cluster.py
@@ -9,7 +10,6 @@ END_TO_END := tests/browser tests/app/test_recovery.py tests/app/test_cluster.py
 run: $(VENV)/ready-to-run
 	$(VENV)/bin/elbowroom serve $(ARGS)
 
-# In their own order the slow files come first, so that neither core idles at the end.
 test: $(VENV)/ready-to-test
 	$(PYTEST) $(addprefix --ignore=,$(END_TO_END)) $(ARGS)
 

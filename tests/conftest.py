@@ -23,6 +23,12 @@ settings.load_profile("seeded")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """Each file goes to one core, so the longest starts first. Else the other core idles at the end."""
+    items.sort(key=lambda item: not item.nodeid.startswith("tests/engine/test_rules.py"))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
     # They share a cache, so two processes that start at different ends do half of the work each.
