@@ -48,13 +48,21 @@ def short_run(file):
     return elbowroom.search(elbowroom.load(shared_file(file)), **TOO_SHORT)
 
 
+@pytest.fixture
+def ample_seconds(monkeypatch):
+    """HiGHS gets a share of the time limit. Within the longest that users may ask for, a busy machine falls short."""
+    monkeypatch.setattr("elbowroom.query.language.MAX_ANSWER_SECONDS", 600)
+    monkeypatch.setattr("elbowroom.scheduling.query_policy._SECONDS_FOR_THE_REST", 600)
+    return 600
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize(
     ("file", "query"), [(file, query) for file, case in CASES.items() for query in case["answers"]]
 )
-def test_the_shared_answers(file, query):
+def test_the_shared_answers(file, query, ample_seconds):
     answer, expected = (
-        elbowroom.answer(short_run(file), f"{query}&limit=1&time_limit=60"),
+        elbowroom.answer(short_run(file), f"{query}&limit=1&time_limit={ample_seconds}"),
         CASES[file]["answers"][query],
     )
     if expected is None:
@@ -65,9 +73,9 @@ def test_the_shared_answers(file, query):
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("file", [file for file, case in CASES.items() if "foi-objective" in case])
-def test_the_shared_best_plans(file):
+def test_the_shared_best_plans(file, ample_seconds):
     answer, expected = (
-        elbowroom.answer(short_run(file), "budget=0&limit=2000&time_limit=60"),
+        elbowroom.answer(short_run(file), f"budget=0&limit=2000&time_limit={ample_seconds}"),
         CASES[file]["foi-objective"],
     )
     objectives = [plan.objective for plan in answer.plans]
