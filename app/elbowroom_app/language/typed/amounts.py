@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
-from elbowroom_app.language.typed.cues import CALENDAR
+from elbowroom_app.language.typed.known_words import CALENDAR
 from elbowroom_app.language.typed.pieces import (
     AGENT,
     AGENTS,

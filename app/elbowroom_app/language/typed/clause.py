@@ -12,7 +12,8 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.change import Change
 from elbowroom.query.language import Query
-from elbowroom_app.language.typed.cues import PLAIN, Cue
+from elbowroom_app.language.typed.cues import Cue
+from elbowroom_app.language.typed.known_words import PLAIN
 from elbowroom_app.language.typed.pieces import (
     AGENT,
     AMOUNT,

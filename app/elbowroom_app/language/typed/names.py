@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from elbowroom_app.language.typed.cues import KNOWN, KNOWN_FORMS
+from elbowroom_app.language.typed.known_words import KNOWN, KNOWN_FORMS
 from elbowroom_app.language.typed.tokens import stem, words_of
 
 _MAX_NAME_WORDS = 30

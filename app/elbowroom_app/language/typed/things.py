@@ -8,7 +8,7 @@ from itertools import islice, product
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.typed.amounts import MULTIPLES, NUMBER_WORDS, SHARES, number_of, share, with_units
-from elbowroom_app.language.typed.cues import CALENDAR, FILLERS, KNOWN
+from elbowroom_app.language.typed.known_words import CALENDAR, FILLERS, KNOWN
 from elbowroom_app.language.typed.names import Match, index_of, is_distinctive, slips_of
 from elbowroom_app.language.typed.number_lists import number_list
 from elbowroom_app.language.typed.pieces import (
