@@ -22,13 +22,17 @@ LINEUP: dict[str, tuple[type[Solver], ...]] = {
 
 
 def new_solver(role: str, task: Task) -> Solver | None:
-    """The "rival" is strong where the exact solver is weak: the general search beside knapsacks, or the reverse."""
-    if role == "rival" and BalanceSolver.supports(task):
-        return BalanceSolver()
     if role == "rival":
-        competes = task.is_plain and task.criteria.allowed.sum() <= _MAX_RIVAL_PAIRS and LinearSolver.supports(task)
-        return LinearSolver() if competes else None
+        return _rival(task)
     return next((solver() for solver in LINEUP[role] if solver.supports(task)), None)
+
+
+def _rival(task: Task) -> Solver | None:
+    """It is strong where the exact solver is weak: the general search beside knapsacks, or the reverse."""
+    if BalanceSolver.supports(task):
+        return BalanceSolver()
+    competes = task.is_plain and task.criteria.allowed.sum() <= _MAX_RIVAL_PAIRS and LinearSolver.supports(task)
+    return LinearSolver() if competes else None
 
 
 def successor(solver: Solver, task: Task) -> Solver | None:
