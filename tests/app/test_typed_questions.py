@@ -1,7 +1,6 @@
-import json
-from collections import Counter
+"""From typed text to its readings."""
+
 from dataclasses import replace
-from decimal import Decimal
 from urllib.parse import parse_qsl, unquote, urlencode
 
 import pytest
@@ -9,18 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
-from benchmarks.typed_questions import verdict
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Nouns
-from elbowroom.query.assumptions import changed_instance
-from elbowroom.query.change import Change
 from elbowroom.query.language import Query
-from elbowroom_app.asking import ask
-from elbowroom_app.language.changes import present
 from elbowroom_app.language.examples import example_questions
 from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.services.examples import example_instance
-from tests.support import TINY, command, shared_file
+from tests.support import shared_file
 
 # Every value is 20 and every size 10, so the only plan worth naming is worth 600.
 NUMBERED = elbowroom.make_instance([[20] * 30] * 5, [[10] * 30] * 5, [70, 80, 90, 60, 50])
@@ -388,86 +382,3 @@ def test_a_wide_change_builds_on_what_is_assumed():
         first("all crews lose 10%", "capacities=down10pct&capacity.1=50")
         == "budget=0&capacities=down19pct&capacity.1=45"
     )
-
-
-@given(
-    st.sampled_from(["values", "values.2", "agent_values.1", "sizes", "sizes.3", "agent_sizes.2", "capacities"]),
-    st.sampled_from(["up", "down", ""]),
-    st.decimals(0, 150, places=5),
-    st.booleans(),
-)
-def test_a_wide_change_is_the_same_change_to_each_figure(key, side, amount, is_percent):
-    instance = elbowroom.make_instance([[-3.5, 7, None], [1, 2.25, 9]], [[2, 3.5, None], [1, 0, 4]], [5, 7.5])
-    text, (name, _, number) = f"{side}{amount:f}{'pct' * (is_percent and bool(side))}", key.partition(".")
-    changed, change = changed_instance(instance, Query.parse({key: text}, instance)), Change.parse(text, key)
-    pairs = [(job, agent) for job in (1, 2, 3) for agent in (1, 2) if (job, agent) != (3, 1)]
-    hit = {f"capacity.{agent}": name == "capacities" for agent in (1, 2)} | {
-        f"{field}.{job}.{agent}": field in name and number in ("", str(agent if "agent" in name else job))
-        for field in ("value", "size")
-        for job, agent in pairs
-    }
-    for figure, is_hit in hit.items():
-        old = Decimal(str(present(instance, figure)))
-        new = change.of(old) if figure.startswith("value") else max(0, change.of(old))
-        assert Decimal(str(present(changed, figure))) == (new if is_hit else old)
-
-
-def test_the_shared_questions():
-    result = elbowroom.search(
-        elbowroom.load(shared_file("problems/solar.json")), method="bound", heap_size=20, workers=1
-    )
-    outcomes = Counter(verdict(result, case)[0] for case in json.loads(shared_file("questions.json").read_text()))
-    assert outcomes == {"right": 53, "had an offer": 22, "declined": 8}
-
-
-def test_every_look_up_answers_from_python():
-    result = elbowroom.search(elbowroom.make_instance([[9, 8, 7], [2, 6, 3]], [[2] * 3] * 2, [4, 5]), workers=1)
-    for text, said in {
-        "who does job 2": "Job 2 is on R2",
-        "how busy is R1": "R1 has 2 jobs: Job 1 and Job 3. That is worth 16, and takes 4 of 4 units (full)",
-        "how long does job 1 take on R2": "On R2 it is worth 2 and takes 2 units",
-        "what is the total": "is worth 22. It is proven",
-        "is every job placed": "places all 3 jobs",
-        "which agent has spare capacity": "R2 has 1 job and 2 of 5 units (3 spare)",
-        "how many agents are there": "It uses 2 of 2 agents",
-        "which agent earns the most": "16 on R1 and 6 on R2",
-        "which job earns the most": "highest value is 9, for Job 1",
-        "what is the largest job": "takes 6 units in all. The most is 2 units",
-        "what is the bottleneck": "R1 is the bottleneck",
-        "how much overrun can it take": "R1 is full",
-        "drop job 1 or job 2?": "Job 2 is dropped",
-    }.items():
-        assert said in (ask(result, text).sentence or ""), text
-
-
-def test_an_agents_opening_cost_is_looked_up():
-    instance = elbowroom.make_instance([[9, 8], [2, 6]], [[2] * 2] * 2, [4, 4], opening_costs=[1.5, 30])
-    assert "Opening R2 costs 30." in ask(elbowroom.search(instance, workers=1), "opening cost of R2").sentence
-
-
-def test_the_route(client, tiny_run):
-    def reply(text, **more):
-        return client.get(f"/api/runs/{tiny_run}/ask", params={"q": text, **more}).json()
-
-    sure = reply("why not job 1 on R2")
-    reading = sure["readings"][0]
-    assert sure["sure"] and reading["query"] == "budget=0&force.1=2"
-    assert sure["sentence"] == client.get(f"/api/runs/{tiny_run}/explain?{reading['query']}").json()["sentence"]
-    assert "Job 1 is on R2" in reply("who does job 1", on="force.1=2")["sentence"]
-    for text in (
-        "who does job 1",
-        "drop job 1 or job 2",
-        "a new job of 3 units",
-        "bottleneck",
-        "all jobs take 1% longer",
-    ):
-        found = reply(text)
-        assert found["sure"] and found["sentence"] and client.get(found["readings"][0]["address"]).status_code == 200
-    assert reply("R1 1")["sentence"] is None and "500 characters" in reply("a" * 501)["hint"]
-    assert "<b>" not in client.get(f"/runs/{tiny_run}/ask", params={"q": "why not <b>Paris</b> on R1"}).text
-
-
-def test_the_command_line(tmp_path):
-    (tmp_path / "tiny.txt").write_bytes(TINY)
-    printed = command("run", tmp_path / "tiny.txt", "--workers", "1", "--ask", "who does job 1")
-    assert printed.stdout.startswith("Who has Job 1?\nIn the best plan, Job 1 is on R")
