@@ -39,4 +39,4 @@ def test_the_students_wishes_take_a_rule_of_ones_own(page, server):
     assert_accessible(page)
     page.get_by_label("Or use at most this many topics").fill("6")
     page.get_by_role("button", name="Save and run").click()
-    expect(page.get_by_text("At most 6 topics are used")).to_be_visible()
+    expect(page.get_by_text("At most 6 topics are used", exact=True)).to_be_visible()
