@@ -11,6 +11,9 @@ from elbowroom.query.result import NOTHING_MISSING
 from elbowroom.solvers.task import Task
 
 _OUT_OF_REACH = -UNLIMITED // 2
+# Large numbers leave millions of overloads that no packing has. So after this many empty ones in a row, a search
+# takes one more overload at a time, and the gap is crossed in ever longer strides.
+_EMPTY_LEVELS_PER_STRIDE = 4
 
 
 class Selection(NamedTuple):
@@ -22,6 +25,7 @@ class Selection(NamedTuple):
     size_to_come: int  # In steps
     gain: int  # The best among them
     root: int | None = None  # Its place among the total sizes, while nothing is decided
+    empty_levels: int = 0  # How many overloads in a row, just below its own, had no packing
 
     @property
     def rank(self) -> Key:
@@ -76,14 +80,30 @@ class Selections:
             (_, chosen, to_come), *others = sorted(options)
             for loss, *other in others:
                 self._push(best.rank[0], best.gain - loss, jobs - job - 1, *other)
-        return Selection(best.behind, 0, chosen, 0, best.gain)
+        return Selection(best.behind, 0, chosen, 0, best.gain, empty_levels=best.empty_levels)
 
-    def put_back_with_more_overload(self, selection: Selection) -> None:
-        """Where plans rank by their violation, a set is packed once for each amount."""
-        over = -selection.rank[0] + self._task.instance.size_step
-        size = sum(size for job, size in enumerate(self._sizes) if selection.chosen >> job & 1) * self._task.load_step
-        if over <= min(self._task.criteria.budget, size - int(self._task.instance.scaled_capacities.min())):
-            self._push(-over, selection.gain, 0, selection.chosen, 0)
+    def overloads(self, selection: Selection) -> tuple[int, int]:
+        """Where plans rank by their violation: the least and the most that the set's next packings are to have."""
+        least = -selection.rank[0]
+        more_levels = selection.empty_levels // _EMPTY_LEVELS_PER_STRIDE
+        most = least + more_levels * self._task.instance.size_step
+        return least, min(most, self._task.criteria.budget)
+
+    def put_back_with_more_overload(self, selection: Selection, had_packings: bool) -> None:
+        """After all packings within its `overloads` are listed."""
+        instance = self._task.instance
+        least, most = self.overloads(selection)
+        following = most + instance.size_step
+        steps = sum(size for job, size in enumerate(self._sizes) if selection.chosen >> job & 1)
+        all_on_the_smallest = steps * self._task.load_step - int(instance.scaled_capacities.min())
+        if following > min(self._task.criteria.budget, all_on_the_smallest):
+            return
+        empty_levels = 0 if had_packings else selection.empty_levels + (following - least) // instance.size_step
+        behind = self._behind(-following, selection.gain)
+        heapq.heappush(self.queue, selection._replace(behind=behind, empty_levels=empty_levels))
+
+    def put_back_with_fewer_overloads(self, selection: Selection) -> None:
+        heapq.heappush(self.queue, selection._replace(empty_levels=selection.empty_levels // 2))
 
     def _first_keys(self, sizes: np.ndarray, gains: np.ndarray) -> np.ndarray:
         task = self._task

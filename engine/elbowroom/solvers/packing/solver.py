@@ -31,6 +31,7 @@ class PackingSolver(Solver):
     def __init__(self) -> None:
         self._queue: list[Selection] | None = None
         self._under_way: tuple[Selection, Packing] | None = None
+        self._had_packings = False  # The set under way
         self._idle_work = 0.0
 
     @classmethod
@@ -62,7 +63,8 @@ class PackingSolver(Solver):
                     self._pack(*self._under_way, selections, pool, work_limit)
                 else:
                     selection = selections.take_best()
-                    self._under_way = selection, _packing(pool.task, selection)
+                    self._under_way = selection, _packing(pool.task, selection, selections)
+                    self._had_packings = False
                     work_limit.spend(_SET_WORK + _JOB_WORK * len(pool.task.job_sizes))
         pool.add_swapped_copies()
         self.finished = self._dual_bound(selections) <= pool.cutoff_rank
@@ -80,10 +82,16 @@ class PackingSolver(Solver):
             plans[:, _jobs(task, selection)] = _agents(task)[packing.found[:count]]
             pool.add(evaluate(task.instance, plans), "bound")
             pool.add_swapped_copies()
+            self._had_packings = True
+        ranks_by_overload = task.criteria.order == "violation"
         if finished:
             self._under_way = None
-            if task.criteria.order == "violation":
-                selections.put_back_with_more_overload(selection)
+            if ranks_by_overload:
+                selections.put_back_with_more_overload(selection, self._had_packings)
+        elif count and ranks_by_overload and packing.least_over < packing.most_over:
+            # Packings of several overloads come in no order, and there may be too many to list them all.
+            self._under_way = None
+            selections.put_back_with_fewer_overloads(selection)
         work = packing.cursor[WORK] * _UNIT_WORK + _BATCH_WORK * (count > 0)
         self._idle_work = 0 if count else self._idle_work + work + _SET_WORK
         work_limit.spend(work)
@@ -105,11 +113,11 @@ def _agents(task: Task) -> Integers:
     return np.lexsort((task.first_twins[:-1], task.instance.scaled_capacities))
 
 
-def _packing(task: Task, selection: Selection) -> Packing:
+def _packing(task: Task, selection: Selection, selections: Selections) -> Packing:
     sizes, agents = task.job_sizes[_jobs(task, selection)], _agents(task)
     least_over, most_over = int(task.must_violate), min(task.criteria.budget, int(sizes.sum()))
     if task.criteria.order == "violation":
-        least_over = most_over = -selection.rank[0]
+        least_over, most_over = selections.overloads(selection)
     capacities, most, twins = (
         task.instance.scaled_capacities[agents],
         _most_loads(task, most_over),
