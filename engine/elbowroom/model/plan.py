@@ -1,5 +1,6 @@
 """Plans, one at a time for people and in batches for computation."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -52,7 +53,7 @@ class Plan:
     what_if: str = ""  # The changed data, closures and prices that the figures assume, as a query string
     unplaced: int = 0  # Unfilled places, against each job's most
     worst: Number | None = None  # The worst-off job's value, only where that is the order
-    peak_share: float | None = None  # The highest share of a capacity, only where that is the order
+    peak_share: float | None = None  # The highest share of a capacity, only where that is the order; may be infinite
     breaks_rules: bool | None = None  # Only for a plan in use, or one made by hand, that does
 
     @property
@@ -66,6 +67,8 @@ class Plan:
 
     def to_json(self) -> dict[str, Any]:
         present = {name: value for name, value in vars(self).items() if value is not None and value != ""}
+        if self.peak_share == math.inf:  # JSON has no such number.
+            present["peak_share"] = None
         assignment = [list(each) if isinstance(each, tuple) else each for each in self.assignment]
         listed = {"assignment": assignment, "slack": list(self.slack)}
         return present | listed | {"provenance": dict(vars(self.provenance))}

@@ -7,12 +7,12 @@ import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED, Number, places, scale_down, scale_up, unscale
 from elbowroom.model.errors import InputError
-from elbowroom.model.evaluation import jobs_moved, sum_over_places
+from elbowroom.model.evaluation import evaluate, jobs_moved, sum_over_places
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch, Plan
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.assumptions import changed_instance, only_narrows
-from elbowroom.query.bottlenecks import SHARE_SCALE, peak_shares, worst_levels
+from elbowroom.query.bottlenecks import MAX_SHARE, peak_shares, share_at, worst_levels
 from elbowroom.query.conditions import AgentBounds, OneOf, allowed_pairs
 from elbowroom.query.heaps import Key, ranking_keys
 from elbowroom.query.language import ASSUMPTIONS, TARGETS, Query
@@ -121,6 +121,13 @@ class Criteria:
                 return batch.slack[:, self.ordered_limit], batch.gain
         return ranking_keys(self.order, batch)
 
+    def ahead_of(self, key: Key, plans: Assignments) -> Flags:
+        """Which of these plans match, and rank strictly ahead of the key."""
+        batch = evaluate(self.instance, plans)
+        first, second = self.keys(batch)
+        is_ahead = (first > key[0]) | ((first == key[0]) & (second > key[1]))
+        return self.matches(batch) & is_ahead
+
     @property
     def distances(self) -> Integers:
         """(jobs, agents + 1): how many of the avoided plans lack the pair."""
@@ -161,7 +168,7 @@ class Criteria:
             case "slack":
                 return instance.amount(key)
             case "balance":
-                return -key / SHARE_SCALE
+                return share_at(-key) if -key < MAX_SHARE else None
         return abs(key)
 
     def plans(self, batch: Batch) -> list[Plan]:
@@ -174,7 +181,7 @@ class Criteria:
         if self.order == "worst":
             extras["worst"] = [instance.objective(level) for level in worst_levels(instance, batch).tolist()]
         if self.order == "balance":
-            extras["peak_share"] = (peak_shares(instance, batch) / SHARE_SCALE).tolist()
+            extras["peak_share"] = [share_at(level) for level in peak_shares(instance, batch).tolist()]
         return [
             batch.plan(row, instance, what_if=self.what_if, **{name: each[row] for name, each in extras.items()})
             for row in range(len(batch))

@@ -14,7 +14,7 @@ from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.linear_form import NO_COLUMN, LinearForm, Sum
 from elbowroom.model.program import SparseRows
 from elbowroom.model.tables import Flags, Integers
-from elbowroom.query.bottlenecks import MAX_SHARE, pair_levels, shares
+from elbowroom.query.bottlenecks import pair_levels, shares
 from elbowroom.query.conditions import AgentBounds, OneOf
 from elbowroom.query.heaps import Key
 from elbowroom.solvers.ranking_keys import BalanceKey, Box, LinearKey, RankingKey, WorstKey
@@ -219,7 +219,7 @@ class TaskForm(LinearForm):
             levels, highest = table[self.job, self.agent], int(table[0, -1])
             return WorstKey(int(levels.min(initial=highest)), highest, levels)
         capacities, sizes = instance.scaled_capacities, instance.scaled_sizes
-        lowest = -min(MAX_SHARE, int(shares(sizes.sum(axis=1), capacities).max()))
+        lowest = -int(shares(sizes.sum(axis=1), capacities).max())
         return BalanceKey(lowest, 0, self._add_loads(-UNLIMITED), capacities, int(np.gcd.reduce(sizes, axis=None)) or 1)
 
     def _linear_key(self, total: Sum, is_coarse: bool) -> LinearKey:

@@ -10,8 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import elbowroom
+from elbowroom.model.decimals import MAX_TOTAL
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import assignment_array
+from elbowroom.query.bottlenecks import loads_within, shares
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
 from elbowroom.query.result import NOTHING_MISSING
@@ -69,9 +71,31 @@ def test_it_claims_only_what_is_true_wherever_it_is_stopped(data):
     assert dual_bound <= pool.cutoff_rank
     peaks = [peak_share(problem, plan) for plan in matching]
     found = sorted(peak for peak, is_held in zip(peaks, held, strict=True) if is_held)
-    assert [min(peak, 10**6) for peak in found] == pytest.approx(
-        [min(peak, 10**6) for peak in sorted(peaks)[: task.size]]
-    )
+    assert found == pytest.approx(sorted(peaks)[: task.size], rel=1e-12, abs=1e-12)
+
+
+@pytest.mark.parametrize("rules", [[], [{"max_agents": 2}]])
+@pytest.mark.parametrize("size", [3, 3_000_000, 3 * 10**14])
+def test_no_share_is_too_large_to_rank(size, rules):
+    """The job is worth more on R2, where it is three times as large."""
+    instance = elbowroom.make_instance([[1], [2]], [[size], [3 * size]], [1, 1], rules=rules)
+    answer = elbowroom.answer(elbowroom.search(instance, method="bound"), "order=balance")
+    assert (answer.status, answer.bound) == ("proven", size)
+    assert [(plan.assignment, plan.peak_share) for plan in answer.plans] == [((1,), size), ((2,), 3 * size)]
+
+
+def test_a_load_on_no_capacity_is_worse_than_any_share():
+    instance = elbowroom.make_instance([[1], [2]], [[10**15], [1]], [1, 0])
+    plans = elbowroom.answer(elbowroom.search(instance, method="bound"), "order=balance").plans
+    assert [plan.peak_share for plan in plans] == [10**15, inf]
+    assert plans[1].to_json()["peak_share"] is None
+
+
+@given(st.integers(0, MAX_TOTAL), st.integers(1, MAX_TOTAL), st.integers(0, 16))
+def test_a_level_admits_just_the_loads_that_have_it(load, capacity, shift):
+    capacities = np.array([max(1, capacity // 10**shift)])
+    level = int(shares(np.array([load]), capacities)[0])
+    assert loads_within(level - 1, capacities)[0] < load <= loads_within(level, capacities)[0]
 
 
 def test_it_refuses_rules_that_it_would_ignore():
