@@ -6,10 +6,21 @@ const DRAG_AFTER_PIXELS = 5;
 let held = null; // The job that is picked up: its piece, and what each drop would do once that is known.
 let press = null;
 
-const boardAddress = (route, query) => {
-  const { plan, carried } = document.getElementById("board").dataset;
+// A move starts from the plan that the one before it gave. So on a slow line they wait their turn, in the order made.
+let lastMove = Promise.resolve();
+let movesUnderWay = 0;
+let latestPage = null; // The reply to the last move, until it is shown
+
+function boardAddress(route, query) {
+  const { plan, carried } = (latestPage ?? document).querySelector("#board").dataset;
   return `${plan}/${route}?${[carried, query].filter(Boolean).join("&")}`;
-};
+}
+
+function fetchDrops({ job, source }) {
+  return fetch(boardAddress("drops", `job=${job}&source=${source}`))
+    .then((response) => (response.ok ? response.json() : Promise.reject()))
+    .catch(() => (toast("The server could not answer."), []));
+}
 
 function putBack() {
   held?.piece.setAttribute("aria-pressed", "false");
@@ -21,10 +32,9 @@ function putBack() {
 async function pickUp(piece) {
   putBack();
   const own = (held = { piece });
+  const place = { ...piece.dataset };
   piece.setAttribute("aria-pressed", "true");
-  own.drops = fetch(boardAddress("drops", `job=${piece.dataset.job}&source=${piece.dataset.source}`))
-    .then((response) => (response.ok ? response.json() : Promise.reject()))
-    .catch(() => (toast("The server could not answer."), []));
+  own.drops = lastMove.then(() => fetchDrops(place));
   const drops = await own.drops;
   if (held !== own) return;
   for (const drop of drops) {
@@ -32,25 +42,65 @@ async function pickUp(piece) {
     const button = Object.assign(document.createElement("button"), { type: "button", textContent: drop.text, disabled: !drop.terms });
     button.className = `drop-here ${drop.fits ? "fits" : ""}`;
     button.ariaLabel = `Move ${piece.textContent} to ${lane?.firstElementChild.textContent}: ${drop.text}`;
-    button.addEventListener("click", () => putDown(piece, drop));
+    button.addEventListener("click", () => putDown(drop.agent));
     lane?.append(button);
   }
 }
 
-async function putDown(piece, drop) {
-  // What is known shows at once, and the rest follows with the page.
-  document.getElementById("figure").textContent = drop.figure;
-  document.querySelector(`.board [data-agent="${drop.agent}"] .pieces`).append(piece);
+function putDown(agent) {
+  const { piece, drops } = held;
+  const from = piece.closest("[data-agent]").dataset.agent;
   putBack();
+  if (!agent || agent === from) return;
+  // The job goes there at once. Its figure follows when that is known, and the rest with the page.
+  placePiece(piece, agent);
+  setMovesUnderWay(movesUnderWay + 1);
+  lastMove = lastMove.then(async () => {
+    const drop = (await drops).find((each) => each.agent === agent);
+    if (drop?.terms) await send(piece, drop);
+    else placePiece(piece, from);
+    setMovesUnderWay(movesUnderWay - 1);
+    if (!movesUnderWay && latestPage) showLatestPage(piece);
+  });
+}
+
+function placePiece(piece, agent) {
+  document.querySelector(`.board [data-agent="${agent}"] .pieces`)?.append(piece);
+  piece.dataset.source = agent === "none" ? "0" : agent;
+}
+
+// Meanwhile the page's buttons and links still name the plan before the move, so they cannot be used.
+function setMovesUnderWay(count) {
+  movesUnderWay = count;
+  for (const control of document.querySelectorAll("#main :is(form, a)")) control.inert = count > 0;
+}
+
+async function send(piece, drop) {
+  document.getElementById("figure").textContent = drop.figure;
   const target = boardAddress("move", drop.terms);
   const response = await fetch(target).catch(() => null);
-  if (!response?.ok) return location.assign(target);
-  const main = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("main");
-  document.getElementById("main").replaceWith(main);
+  const text = response?.ok ? await response.text().catch(() => null) : null;
+  if (text === null) {
+    location.assign(target); // Its own page says what went wrong, and no later move may go on without it.
+    return new Promise(() => {});
+  }
+  latestPage = new DOMParser().parseFromString(text, "text/html").getElementById("main");
   history.pushState({ board: true }, "", response.url);
-  htmx.process(main);
-  main.querySelector(`.piece[data-job="${piece.dataset.job}"]`)?.focus({ preventScroll: true });
   toast(`${piece.textContent} moved: ${drop.text}.`, 3);
+}
+
+function showLatestPage(moved) {
+  const main = latestPage;
+  const onNewPage = ({ dataset }) => main.querySelector(`.piece[data-job="${dataset.job}"][data-source="${dataset.source}"]`);
+  document.getElementById("main").replaceWith(main);
+  latestPage = null;
+  htmx.process(main);
+  fitBoards();
+  if (held) {
+    held.piece = onNewPage(held.piece) ?? held.piece;
+    held.piece.setAttribute("aria-pressed", "true");
+  }
+  (held?.piece ?? onNewPage(moved))?.focus({ preventScroll: true });
 }
 
 const laneAt = (event) => document.elementFromPoint(event.clientX, event.clientY)?.closest(".board [data-agent]");
@@ -64,7 +114,9 @@ document.addEventListener("pointerdown", (event) => {
 document.addEventListener("pointermove", (event) => {
   if (!press) return;
   if (!press.ghost && Math.hypot(event.clientX - press.x, event.clientY - press.y) > DRAG_AFTER_PIXELS) {
-    pickUp(press.piece);
+    // The page may have been replaced since the press.
+    const { job, source } = press.piece.dataset;
+    pickUp(document.querySelector(`.piece[data-job="${job}"][data-source="${source}"]`) ?? press.piece);
     press.ghost = Object.assign(document.createElement("span"), { className: "ghost", textContent: press.piece.textContent });
     document.body.append(press.ghost);
   }
@@ -74,13 +126,11 @@ document.addEventListener("pointermove", (event) => {
   for (const lane of document.querySelectorAll(".board [data-agent]")) lane.classList.toggle("aimed", lane === aimed);
 });
 
-document.addEventListener("pointerup", async (event) => {
-  const [ended, own] = [press, held];
-  setTimeout(() => (press = null)); // The click that ends a drag comes first, and must not pick the job up again.
-  if (!ended?.ghost || !own) return;
-  const agent = laneAt(event)?.dataset.agent;
-  const drop = (await own.drops).find((each) => each.agent === agent && each.terms);
-  drop ? putDown(ended.piece, drop) : putBack();
+document.addEventListener("pointerup", (event) => {
+  const ended = press;
+  // The click that ends a drag comes first, and must not pick the job up again.
+  setTimeout(() => press === ended && (press = null));
+  if (ended?.ghost && held) putDown(laneAt(event)?.dataset.agent);
 });
 
 document.addEventListener("click", async (event) => {

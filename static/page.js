@@ -67,6 +67,32 @@ document.addEventListener("htmx:afterSwap", () => {
   }
 });
 
+// htmx puts a preserved tick box or button back in its place. Without `moveBefore`, as in Safari, it loses the focus.
+let focusedBeforeSwap = null;
+document.addEventListener("htmx:beforeSwap", () => (focusedBeforeSwap = document.activeElement));
+document.addEventListener("htmx:afterSwap", () => {
+  if (focusedBeforeSwap?.isConnected && document.activeElement === document.body) {
+    focusedBeforeSwap.focus({ preventScroll: true });
+  }
+});
+
+// On a board, each job is as wide as its size. Where that would cut a name off, the jobs stand below their bars instead.
+function fitBoards() {
+  for (const board of document.querySelectorAll(".board:not([data-crowded])")) {
+    board.classList.remove("crowded");
+    const isCutOff = (piece) => piece.scrollWidth > piece.clientWidth;
+    board.classList.toggle("crowded", [...board.querySelectorAll(".lane .piece")].some(isCutOff));
+  }
+}
+fitBoards();
+addEventListener("resize", fitBoards);
+document.addEventListener("htmx:afterSwap", fitBoards);
+
+// A page that Back brings out of the browser's memory needs new tickets, or its forms would count as sent already.
+addEventListener("pageshow", (event) => {
+  for (const ticket of event.persisted ? document.getElementsByName("ticket") : []) ticket.value += "+";
+});
+
 // Empty fields mean nothing, and proxies limit the length of an address.
 function dropEmptyFields(fields) {
   const entries = [...fields];

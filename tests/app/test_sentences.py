@@ -4,16 +4,19 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from hypothesis import given
+from hypothesis import Phase, given, note, settings
 from hypothesis import strategies as st
 
 import elbowroom
 from elbowroom.analysis.question import kind_of
 from elbowroom.query.language import Query
 from elbowroom.query.result import Ledger
+from elbowroom.query.scenario import on_top
 from elbowroom_app.language.sentences import answer_in_words
 from tests.app.claims import Sceptic
-from tests.engine import reference
+from tests.app.sceptic import CHOICES, forget_plans, named_instance
+from tests.engine import reference, rules_reference
+from tests.engine.rules_reference import with_rules
 from tests.engine.test_answers import TOO_SHORT
 from tests.engine.test_questions import inquire
 from tests.support import shared_file
@@ -54,9 +57,67 @@ def test_sentences_hold_against_brute_force(data):
     limit, offset = data.draw(st.sampled_from([(10, 0), (1, 0), (2, 3)]))
     sentence, explanation = told(result, [*pairs, ("limit", limit), ("offset", offset)])
     anchor = result.anchor.plan(0, result.instance).assignment
+    forget_plans()
     sceptic = Sceptic(problem, pairs, anchor if result.best else None, anchor)
     sceptic.check(sentence, explanation.main.first, explanation.plan("base"))
     assert sceptic.used
+
+
+# The same with limits and rules, where a question has few enough terms for a sentence to name them all.
+SHAPES_WITH_RULES = SHAPES | {
+    "rule": ([("budget", "0")], ("lift",)),
+    "new-rule": ([("budget", "0")], CHOICES),
+    "what-if": ([("budget", "0")], ("capacities", "capacity", "value", "size", "close", "drop", "optional", "lift")),
+    "closure": ([("budget", "0")], ("close", "min_jobs", "min_load", "force")),
+    "limit": ([("budget", "0")], ("capacity",)),
+}
+
+
+def question_with_rules(problem, random):
+    own, allowed = random.choice(list(SHAPES_WITH_RULES.values()))
+    drawn = dict(rules_reference.random_query(problem, random))
+    if allowed:
+        for _ in range(10):
+            drawn |= dict(rules_reference.random_query(problem, random))
+        drawn["capacities"] = random.choice(["down1", "down3", "up2"])
+        fitting = [(key, text) for key, text in drawn.items() if key.split(".")[0] in allowed]
+        drawn = dict(random.sample(fitting, min(len(fitting), random.randint(1, 3))))
+    return list((drawn | dict(own)).items())
+
+
+# Its problems come from seeds, which shrinking cannot simplify.
+@settings(max_examples=settings.default.max_examples // 3, phases=[Phase.generate])
+@given(rules_reference.problems(more_jobs=True), st.randoms(use_true_random=True))
+def test_sentences_hold_under_rules_and_on_top_of_earlier_questions(problem, random):
+    if random.random() < 0.3:
+        in_use = [sorted(random.choice(problem.choices(job))) for job in problem.jobs]
+        problem = rules_reference.Problem(problem.fields | {"current": in_use})
+    instance = named_instance(problem)
+    result = elbowroom.search(instance, **TOO_SHORT | random.choice([{}, {"method": "bound"}]))
+    anchor = result.anchor_plan and result.anchor_plan.assignment
+    query = Query()
+    forget_plans()
+    for _ in range(6):
+        earlier = query if random.random() < 0.4 else Query()
+        query = on_top(earlier, Query.parse(question_with_rules(problem, random), instance, "answer"), instance)
+        if query.measures_changes and not anchor:  # There is nothing to count moves from.
+            continue
+        sentence, explanation = told(result, query.pairs())
+        note(f"{query}: {sentence}")
+        sceptic = Sceptic(problem, query.pairs(), anchor if result.best else None, anchor)
+        sceptic.check(sentence, explanation.main.first, explanation.plan("base"))
+        assert sceptic.used
+
+
+def refuses(problem, pairs, false):
+    """The sceptic takes the product's sentence, and not this one."""
+    result = elbowroom.search(named_instance(with_rules(problem)), method="bound")
+    sentence, explanation = told(result, pairs)
+    sceptic, plans = Sceptic(problem, pairs, None, None), (explanation.main.first, explanation.plan("base"))
+    sceptic.check(sentence, *plans)
+    with pytest.raises(AssertionError):
+        sceptic.check(false, *plans)
+    return sentence
 
 
 @pytest.mark.parametrize(
@@ -64,15 +125,34 @@ def test_sentences_hold_against_brute_force(data):
     ["2 more units reach 28: 2 on R1. Nothing smaller gets above 27.", "No plan fits.", "All is well."],
 )
 def test_the_sceptic_refuses_a_false_sentence(false):
-    problem, pairs = (
-        reference.Problem([[9, 8, 7, 1], [2, 6, 3, 5]], [[2] * 4] * 2, [4, 4]),
-        [("better_than", "27"), ("order", "violation")],
+    problem = reference.Problem([[9, 8, 7, 1], [2, 6, 3, 5]], [[2] * 4] * 2, [4, 4])
+    refuses(problem, [("better_than", "27"), ("order", "violation")], false)
+
+
+def test_a_conflict_quotes_the_limit_as_the_question_changed_it():
+    fields = with_rules(reference.Problem([[1] * 6] * 2, [[1] * 6] * 2, [6, 6])).fields
+    problem = rules_reference.Problem(fields | {"limits": [{"measure": "size", "agents": ["A"], "at_least": 3}]})
+    told_of = "No plan fits: “R1 has at most {} units” and “R1 has at least 3 units” cannot both hold. "
+    told_of += "Without any one of them, the rest can."
+    assert refuses(problem, [("budget", "0"), ("capacity.1", "2")], told_of.format(6)).startswith(told_of.format(2))
+
+
+def test_a_closure_that_waives_a_minimum_stays_in_the_conflict():
+    problem = reference.Problem([[1, 1]] * 3, [[1, 1]] * 3, [2, 2, 2])
+    pairs = [("close", "3"), ("min_jobs", "1"), ("force.1", "1"), ("force.2", "1"), ("budget", "0")]
+    false = "That is impossible: no plan has at least 1 job on each agent, whatever the other conditions."
+    assert refuses(problem, pairs, false).startswith(
+        "That is impossible without R3: “Job 1 on R1”, “Job 2 on R1” and “at least 1 job on each agent” cannot all"
     )
-    sentence, explanation = told(elbowroom.search(problem.instance, method="bound"), pairs)
-    sceptic, plans = Sceptic(problem, pairs, None, None), (explanation.main.first, explanation.plan("base"))
-    sceptic.check(sentence, *plans)
-    with pytest.raises(AssertionError):
-        sceptic.check(false, *plans)
+
+
+def test_capacity_is_given_its_part_of_a_cost():
+    problem = reference.Problem([[900, 410, 620], [750, 380, 700]], [[8, 5, 7]] * 2, [12, 14])
+    false = "Capacity is not the cause: no amount of extra would make it free."
+    assert refuses(problem, [("budget", "0"), ("force.3", "1")], false) == (
+        "Having Job 3 on R1 costs 200: the best such plan is worth 1,780, and moves 3 jobs. "
+        "Capacity causes 150 of that: 8 more units on R1 would reach 1,930. No amount of extra would make it free."
+    )
 
 
 @cache

@@ -6,12 +6,15 @@ Agents are "A", "B"…, jobs are "1", "2"…, and a plan is a frozenset of agent
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from itertools import combinations, product
+from math import inf
 
 from hypothesis import assume
 from hypothesis import strategies as st
 
 import elbowroom
+from tests.engine.reference import Problem as PlainProblem
 from tests.engine.reference import exact
 
 TARGETS = ("better_than", "no_worse_than")
@@ -26,6 +29,10 @@ class Figures:
     squares: Fraction
     total_slack: Fraction
     unplaced: int
+
+    @cached_property
+    def jobs_of(self):
+        return {agent: [str(job) for job, team in enumerate(self.teams, 1) if agent in team] for agent in "ABCD"}
 
     @property
     def assignment(self):
@@ -51,6 +58,10 @@ class Problem:
         self.limits += [dict(limit) for limit in fields.get("limits", [])]
         self.closed, self.dropped = {self.agent(text) for text in self.given("close")}, set(self.given("drop"))
         self.rules = [rule for n, rule in enumerate(fields.get("rules", []), 1) if str(n) not in self.given("lift")]
+        for change in self.given("capacities"):  # Only by an amount: up2 or down2
+            by = exact(change.replace("up", "").replace("down", "-"))
+            for limit in self.limits[: len(self.agents)]:
+                limit["at_most"] = max(0, exact(limit["at_most"]) + by)
         for key, text in self.pairs:
             name, *numbers = key.split(".")
             if name == "capacity":
@@ -65,6 +76,14 @@ class Problem:
     @property
     def instance(self):
         return elbowroom.make_instance(**self.fields)
+
+    @property
+    def takes_several(self):
+        return any(max(need) > 1 if isinstance(need, list) else need > 1 for need in self.fields.get("needs", ()))
+
+    @property
+    def plan_in_use(self):
+        return tuple(map(frozenset, self.fields["current"])) if "current" in self.fields else None
 
     def under(self, pairs):
         return Problem(self.fields, pairs)
@@ -133,7 +152,10 @@ class Problem:
         return ours
 
     def teams_of(self, plan):
-        listed = (each if isinstance(each, tuple) else () if each is None else (each,) for each in plan.assignment)
+        return self.teams_in(plan.assignment)
+
+    def teams_in(self, assignment):
+        listed = (each if isinstance(each, tuple) else () if each is None else (each,) for each in assignment)
         return tuple(frozenset(map(self.agent, team)) for team in listed)
 
     def merit(self, plan):
@@ -164,7 +186,8 @@ class Problem:
             for job, one, other in zip(self.jobs, plan.teams, near, strict=True)
         )
 
-    def matching(self, near, best_unplaced):
+    def matching(self, near, best_unplaced, among=None):
+        """`among` are its plans with all rules lifted, if they are at hand."""
         pairs = self.pairs
         if (
             self.place_most
@@ -173,16 +196,16 @@ class Problem:
             and not self.given("unplaced")
         ):
             pairs = [*pairs, ("unplaced", best_unplaced)]
-        return [plan for plan in self.every_plan() if all(self.meets(plan, *pair, near) for pair in pairs)]
+        plans = self.every_plan() if among is None else among
+        plans = [plan for plan in plans if all(self.meets(plan, *pair, near) for pair in pairs)]
+        return [plan for plan in plans if all(self.keeps(rule, plan.teams) for rule in self.rules)]
 
     def meets(self, plan, key, text, near):
         name, _, number = key.partition(".")
         agents = (
             [self.agent(number)] if number and name.startswith(("min_", "max_")) else set(self.agents) - self.closed
         )
-        jobs_of = {
-            agent: [j for j, team in zip(self.jobs, plan.teams, strict=True) if agent in team] for agent in self.agents
-        }
+        jobs_of = plan.jobs_of
         match name:
             case "force" | "forbid":
                 team, named = plan.teams[int(number) - 1], self.given(key) if name == "force" else [text]
@@ -231,7 +254,7 @@ class Problem:
                 (exact(each["at_most"]), exact(each["at_most"]) - s)
                 for each, s in zip(self.limits[: len(self.agents)], plan.slack, strict=False)
             ]
-            return -max(load / capacity if capacity else 10**9 * bool(load) for capacity, load in loads), *self.merit(
+            return -max(load / capacity if capacity else (inf if load else 0) for capacity, load in loads), *self.merit(
                 plan
             )
         slack = plan.slack[int(number) - 1] if number else plan.total_slack
@@ -239,7 +262,7 @@ class Problem:
             "violation": -plan.violation,
             "slack": slack,
             "placed": -plan.unplaced,
-            "changes": -self.moved(plan, near),
+            "changes": near and -self.moved(plan, near),
         }
         return first.get(order, 0), *self.merit(plan)
 
@@ -254,17 +277,31 @@ class Problem:
         return exact(self.fields.get("measures", {}).get(name, {}).get("weight", default))
 
 
+def with_rules(problem):
+    """A plain problem, as one that could have rules."""
+    if not isinstance(problem, PlainProblem):
+        return problem
+    jobs = [str(job + 1) for job in range(len(problem.values[0]))]
+    fields = {name: getattr(problem, name) for name in ("values", "sizes", "capacities", "sense")}
+    optional = list(problem.optional) or [False] * len(jobs)
+    agents = list("ABCD")[: len(problem.values)]
+    return Problem(fields | {"agents": agents, "jobs": jobs, "optional": optional})
+
+
 def text(number):
     return format(Decimal(Fraction(number).numerator) / Fraction(number).denominator, "f")
 
 
 @st.composite
-def problems(draw):
-    """Each feature comes up often enough to meet each other one."""
+def problems(draw, more_jobs=False):
+    """Each feature comes up often enough to meet each other one. With `more_jobs` it has 6 or 7, on fewer agents."""
     random = draw(st.randoms(use_true_random=True))
     several = random.random() < 0.3
     agents = list("ABCD"[: random.choice([2, 3, 3] if several else [1, 2, 3, 3, 4])])
     jobs = [str(job + 1) for job in range(random.randint(2, 4 if several or len(agents) == 4 else 5))]
+    if more_jobs:
+        agents = list("AB" if several else random.choice(["AB", "ABC"]))
+        jobs = [str(job + 1) for job in range(6 if several or len(agents) == 3 else random.randint(6, 7))]
     value_step, size_step = (Decimal(random.choice(["1", "1", "0.25", "50"])) for _ in range(2))
     values, sizes = (
         random.choice([(1, 20), (-9, 9), (0, 2), (1, 10**7)]),
@@ -338,8 +375,11 @@ def heap_settings(draw, problem):
 
 @st.composite
 def queries(draw, problem):
+    return random_query(problem, draw(st.randoms(use_true_random=True)))
+
+
+def random_query(problem, random):
     """Pairs of key and text. Thresholds come from real plans, so that they cut somewhere that matters."""
-    random = draw(st.randoms(use_true_random=True))
     agents, jobs, limits = len(problem.agents), len(problem.jobs), len(problem.limits)
 
     def plan():

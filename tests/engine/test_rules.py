@@ -4,7 +4,6 @@ import json
 from functools import cache
 from itertools import combinations
 
-import highspy
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -13,7 +12,6 @@ import elbowroom
 from elbowroom.analysis.sensitivity.capacity_steps import StepsStudy
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
 from elbowroom.formats import read
-from elbowroom.formats.lp_mps import write_model
 from elbowroom.formats.native import write_json
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.evaluation import evaluate
@@ -195,23 +193,6 @@ def test_the_smallest_conflict_is_not_just_any_irreducible_one():
     instance = elbowroom.make_instance([[1] * 4] * 3, [[2] * 4] * 3, [1, 3, 3], rules=rules)
     conflict = inquire(elbowroom.search(instance, method="bound"), "budget=0").conflict
     assert (conflict.limits, conflict.rules, conflict.smallest) == ([1], [2], True)
-
-
-@FEWER
-@given(reference.problems(), st.sampled_from(["lp", "mps"]))
-def test_an_exported_model_solves_to_the_same_optimum(tmp_path_factory, problem, kind):
-    path = tmp_path_factory.mktemp("model") / f"m.{kind}"
-    path.write_bytes(write_model(problem.instance, kind))
-    solver = highspy.Highs()
-    solver.silent()
-    solver.setOptionValue("mip_rel_gap", 0)
-    assert solver.readModel(str(path)) != highspy.HighsStatus.kError
-    solver.run()
-    best = max((problem.merit(plan) for plan in problem.every_plan() if not plan.violation), default=None)
-    if best is None:
-        assert solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-    else:
-        assert solver.getObjectiveValue() == pytest.approx(float(problem.sign * best[1]), abs=1e-3, rel=1e-9)
 
 
 @FEWER

@@ -1,7 +1,6 @@
 """`elbowroom run`: progress on standard error, and a summary with no timings, so that two runs can be compared."""
 
 import hashlib
-import json
 import signal
 import sys
 import threading
@@ -12,7 +11,9 @@ from rich.progress import Progress
 
 from elbowroom.analysis.question import Question
 from elbowroom.analysis.results import WarmStart
+from elbowroom.formats import exact_json
 from elbowroom.formats.files import pick_problem, read_files
+from elbowroom.model.direction import isolated
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.language import Query
@@ -50,12 +51,12 @@ def run_and_print(
     cancelled = result.ledger.ending == "cancelled"
     if question is not None:
         reply = ask(result, question)
-        print(json.dumps(reply.to_json()) if as_json else "\n".join(_reply_lines(reply)))
+        print(exact_json.dumps(reply.to_json()) if as_json else "\n".join(_reply_lines(reply)))
     elif as_json:
         # The same seed gives the same output, id included.
         run_id = hashlib.sha256(ascii((instance.name, result.settings)).encode()).hexdigest()[:32]
         described = {"id": run_id, "name": instance.name, "status": "cancelled" if cancelled else "done"}
-        print(json.dumps(described | result.to_json(with_plans=True)))
+        print(exact_json.dumps(described | result.to_json(with_plans=True)))
     else:
         print("\n".join(summary(result)))
     if cancelled:
@@ -88,7 +89,7 @@ def _over(plan: Plan, words: Words) -> str:
 def summary(result: Result) -> list[str]:
     instance, settings, words = result.instance, result.settings, Words(result.instance)
     lines = [
-        f"{instance.name}: {words.shape}",
+        f"{isolated(instance.name)}: {words.shape}",
         f"Method {settings.method}, preset {settings.preset}, seed {settings.seed}",
         "",
     ]

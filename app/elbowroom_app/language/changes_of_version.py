@@ -1,5 +1,8 @@
 """What differs between two versions of a problem, in sentences."""
 
+from collections.abc import Iterable
+
+from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.versions import Differences
 from elbowroom_app.language.figures import count, figure, listed, sentence
@@ -17,7 +20,7 @@ _OTHERS = {
 def differences_in_words(differences: Differences, old: Instance, new: Instance) -> list[str]:
     before, words = Words(old), Words(new)
     sentences = [
-        f"{count(len(names), 'new ' * is_new + noun)}{' gone' * (not is_new)}: {listed(names)}."
+        f"{count(len(names), 'new ' * is_new + noun)}{' gone' * (not is_new)}: {_named(names)}."
         for names, noun, is_new in (
             (differences.added_jobs, words.job_noun, True),
             (differences.removed_jobs, words.job_noun, False),
@@ -43,6 +46,10 @@ def differences_in_words(differences: Differences, old: Instance, new: Instance)
         "needs": f"Number of {words.agent_nouns}",
     }
     sentences += [
-        f"{subjects[what]} changed for {listed(names)}." for what, names in differences.jobs_with_changed.items()
+        f"{subjects[what]} changed for {_named(names)}." for what, names in differences.jobs_with_changed.items()
     ]
     return [*sentences, *(_OTHERS[name] for name in differences.others)] or ["Nothing in the data has changed."]
+
+
+def _named(names: Iterable[str]) -> str:
+    return listed(map(isolated, names))

@@ -4,38 +4,65 @@ from elbowroom.analysis.results import Conflict, Explanation, QueryResult
 from elbowroom.model.evaluation import broken_rules
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, assignment_array, teams_of
-from elbowroom.query.language import Query
+from elbowroom.query.language import NO_AGENT, WHAT_IFS, Query, Term
 from elbowroom_app.language.figures import count, listed
 from elbowroom_app.language.words import Words
 
 
 def why_impossible(query: Query, conflict: Conflict, words: Words) -> str:
-    groups = conflict.conditions
-    # Where closing an agent also waives its minimums, the closure is part of the problem and not of the conflict.
-    named_closures = [group[0].text for group in groups if group[0].name == "close"]
-    has_minimums = any(limit.is_minimum for limit in words.instance.extra_limits)
-    closed = [words.agent(agent) for agent in (query.closed if has_minimums else named_closures)]
-    others = [listed(map(words.condition, group), joiner="or") for group in groups if group[0].name != "close"]
-    others += [*map(words.limits.statement, conflict.limits), *map(words.rule, conflict.rules)]
-    without = f" without {listed(closed)}" if closed else ""
+    """`words` are those of the problem as the query changes it."""
+    closures = [group[0] for group in conflict.conditions if group[0].name == "close"]
+    conditions = [group for group in conflict.conditions if group[0].name != "close"]
+    others = [listed(map(words.condition, group), joiner="or") for group in conditions]
+    others += map(words.limits.statement, conflict.limits)
+    others += map(words.rule_in_force, conflict.rules)
+    all_closed = [*conflict.closed, *(int(term.text) for term in closures)]
     if others == [words.within]:
-        return f"No plan fits{without}."
-    if not others and closed:
-        return f"That is impossible: some {words.job_noun} has nowhere to go{without}."
+        return f"No plan fits{_without(all_closed, words)}."
+    if not others and all_closed:
+        lack = f"cannot get enough {words.agent_nouns}" if words.instance.takes_several else "has nowhere to go"
+        return f"That is impossible: some {words.job_noun} {lack}{_without(all_closed, words)}."
     if not others:
         return "That is impossible."
-    opening = "That is impossible" if len(conflict.conditions) > len(named_closures) else "No plan fits"
-    members = [*others, *(f"{words.agent(agent)} is closed" for agent in named_closures)]
-    opening += without if has_minimums else ""
-    if len(members) == 1 and groups and groups[0][0].name == "force":
-        return f"{opening}: the data does not allow {others[0]}."
-    if len(members) == 1 and groups:
-        return f"{opening}: no plan has {others[0]}, whatever the other conditions."
+    opening = ("That is impossible" if conditions else "No plan fits") + _without(conflict.closed, words)
+    members = [*others, *map(words.condition, closures)]
+    if len(members) == 1 and conditions:
+        return f"{opening}: {_impossible_alone(query, conditions[0], members[0], words)}."
     if len(members) == 1:
-        return f"{opening}: “{others[0]}” cannot hold, whatever the other limits and rules."
+        return f"{opening}: “{members[0]}” cannot hold, whatever the other limits and rules."
     remedy = " Without any one of them, the rest can." if conflict.minimal else ""
     named = listed((f"“{phrase}”" for phrase in members), 8)
     return f"{opening}: {named} cannot {'both' if len(members) == 2 else 'all'} hold.{remedy}"
+
+
+def _without(closed: list[int], words: Words) -> str:
+    return f" without {listed(map(words.agent, closed))}" if closed else ""
+
+
+def _impossible_alone(query: Query, condition: tuple[Term, ...], phrase: str, words: Words) -> str:
+    instance = words.instance
+    if condition[0].name == "force":
+        job = condition[0].numbers[0] - 1
+        if not instance.live[job]:
+            return f"{words.job(job + 1)} is dropped, so no plan has {phrase}"
+        if not any(_is_allowed(instance, job, term.text) for term in condition):
+            return f"the data does not allow {phrase}"
+    no_plan = "no plan of the changed problem" if query.named(*WHAT_IFS, "drop") else "no plan"
+    return f"{no_plan} has {phrase}, whatever the other conditions"
+
+
+def _is_allowed(instance: Instance, job: int, agent: str) -> bool:
+    if agent == NO_AGENT:
+        return bool(instance.places.least[job] == 0)
+    return bool(instance.allowed[int(agent) - 1, job])
+
+
+def not_tried(explanation: Explanation, words: Words) -> str:
+    """Says which ways out may be missing. Empty if none is."""
+    rules = [f"“{words.rule(rule)}”" for rule in explanation.rules_not_tried]
+    if not rules:
+        return ""
+    return f"There was no time to try lifting {listed(rules, 4, joiner='or')}, which may do as well."
 
 
 def way_out(way: QueryResult, explanation: Explanation, words: Words) -> str:
@@ -45,7 +72,8 @@ def way_out(way: QueryResult, explanation: Explanation, words: Words) -> str:
     lifts = [f"“{words.rule(int(term.text))}”" for term in way.query.named("lift") if term not in asked.terms]
     if not lifts:
         return f"leave {words.places(plan.unplaced)} {'unfilled' if words.instance.takes_several else 'out'}"
-    return f"lift {listed(lifts)}" + (f" and allow {words.extra(plan)}" if plan.violation else "")
+    needs_more = plan.violation and way.query.get("budget") != asked.get("budget")
+    return f"lift {listed(lifts)}" + (f" and allow {words.extra(plan)}" if needs_more else "")
 
 
 def broken_in_words(instance: Instance, plan: Plan) -> list[str]:

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from elbowroom.model.decimals import Number
+from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import JOBS, SIZE
 from elbowroom_app.language.figures import figure, listed, plural
@@ -13,12 +14,12 @@ Amount = Number | Decimal | str
 class LimitWords:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._units = {measure.name: measure.unit for measure in instance.all_measures}
+        self._units = {measure.name: isolated(measure.unit) for measure in instance.all_measures}
         # With capacities alone, overloads have one unit and one meaning, and so may be added up in a sentence.
         self.only_capacities = not instance.extra_limits
 
     def name(self, number: int) -> str:
-        return self._instance.limit_names[number - 1]
+        return isolated(self._instance.limit_names[number - 1])
 
     def unit(self, number: int) -> str:
         """In the plural. Empty where there is none."""
@@ -32,19 +33,18 @@ class LimitWords:
             unit = self._instance.nouns.job
         elif figure(amount) == "1" and unit.endswith("s") and len(unit) > 3 and unit.islower():
             unit = unit[:-1]
-        return " ".join(
-            filter(None, [figure(amount), adjective, unit, "" if measure in (SIZE, JOBS) else f"of {measure}"])
-        )
+        of_what = "" if measure in (SIZE, JOBS) else f"of {isolated(measure)}"
+        return " ".join(filter(None, [figure(amount), adjective, unit, of_what]))
 
     def who(self, number: int) -> str:
         limit, agents = self._instance.limits[number - 1], self._instance.agents
         if len(limit.agents) == 1:
-            return agents[limit.agents[0]] + (f" ({limit.name})" if limit.name else "")
+            return isolated(agents[limit.agents[0]]) + (f" ({isolated(limit.name)})" if limit.name else "")
         if limit.name:
-            return limit.name
+            return isolated(limit.name)
         if len(limit.agents) == len(agents):
             return f"all {plural(self._instance.nouns.agent)} together"
-        return f"{listed((agents[agent] for agent in limit.agents), 4)} together"
+        return f"{listed((isolated(agents[agent]) for agent in limit.agents), 4)} together"
 
     def statement(self, number: int) -> str:
         """ "North has at most 16 hours"."""

@@ -1,6 +1,8 @@
 """An answer in a sentence or two. Only a finished search earns "no", "nothing", "least" or "best" without "found"."""
 
+import math
 from collections.abc import Callable
+from decimal import Decimal
 from itertools import groupby
 
 from elbowroom.analysis.alternatives import distances
@@ -11,7 +13,7 @@ from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.language import CHOICES, CONDITIONS, CURRENT, LOOSENINGS, WHAT_IFS, WIDE_CHANGES, Query
 from elbowroom_app.language.changes import present
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, percent, sentence
-from elbowroom_app.language.impossible import way_out, why_impossible
+from elbowroom_app.language.impossible import not_tried, way_out, why_impossible
 from elbowroom_app.language.moves import moved_jobs
 from elbowroom_app.language.titles import PART_TITLES
 from elbowroom_app.language.words import Words
@@ -21,7 +23,7 @@ IN_USE = "the plan in use"
 
 def restated(kind: Kind, query: Query, instance: Instance) -> str:
     """The question as it was understood."""
-    words = Words(instance)
+    words = Words.under(instance, query)
 
     def conditions(*names: str) -> str:
         return listed(words.condition(term) for term in query.named(*names) if (term.key, term.text) != ("budget", "0"))
@@ -62,7 +64,7 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
 
 def restated_in_full(kind: Kind, query: Query, instance: Instance) -> str:
     """With every condition, for where no list of them stands beside it."""
-    words, text = Words(instance), restated(kind, query, instance).removesuffix("?")
+    words, text = Words.under(instance, query), restated(kind, query, instance).removesuffix("?")
     said = {"why": ("forbid",), "spend": ("budget",) * (not query.named(*CHOICES, *WHAT_IFS, *LOOSENINGS, "close"))}
     terms = query.without("order", "limit", *said.get(kind, ())).terms
     if kind in ("general", "plain"):
@@ -82,7 +84,7 @@ def _choices(words: Words, query: Query) -> str:
 
 
 def answer_in_words(kind: Kind, query: Query, explanation: Explanation, instance: Instance) -> str:
-    teller = _Teller(query, explanation, Words(instance))
+    teller = _Teller(query, explanation, Words.under(instance, query))
     if explanation.main.first is None:
         return teller.no_plan()
     tell: Callable[[Plan], str] = getattr(teller, kind.replace("-", "_"))
@@ -102,7 +104,7 @@ def how_sure(found: QueryResult, words: Words) -> str:
     if order == "worst":
         return f"In no match is every {words.job_noun} {words.beyond} {words.value(bound)}."
     if order == "balance":
-        return f"No match has every {words.agent_noun} below {_share(bound)} of its capacity."
+        return f"No match has every {words.agent_noun} below {_share(bound, math.floor)} of its capacity."
     if order == "violation":
         return f"No match needs less than {words.amount(bound, 'extra')}." if bound else ""
     if order == "changes":
@@ -118,8 +120,14 @@ def how_sure(found: QueryResult, words: Words) -> str:
     return f"No match is {words.beyond} {words.value(bound)}{' after paying' * (order == 'net')}."
 
 
-def _share(share: float) -> str:
-    return f"{figure(round(100 * share, 1))}%"
+def _share(share: float, rounding: Callable[[Decimal], int]) -> str:
+    """To a tenth of a percent, on the side that keeps its sentence true."""
+    tenths = rounding(Decimal(str(share)) * 1000)
+    return f"{figure(Decimal(tenths) / 10)}%"
+
+
+def _unpaid(plan: Plan) -> str:
+    return ", before paying for that" if plan.bottom_line != plan.objective else ""
 
 
 def related_plans(explanation: Explanation) -> dict[str, QueryResult]:
@@ -127,6 +135,8 @@ def related_plans(explanation: Explanation) -> dict[str, QueryResult]:
     related = {}
     for name, title in PART_TITLES.items():
         part = explanation.parts.get(name)
+        if name == "unlimited" and part and part.first_key <= explanation.main.first_key:
+            continue
         if part and part.first and not any(set(part.query.closed) & set(team) for team in teams_of(part.first)):
             sure = explanation.most_is_proven if name == "most" else part.sure
             related[title.format(found="" if sure else " found")] = part
@@ -177,7 +187,7 @@ class _Teller:
             text += f" With nothing given back where it was cut, it takes {words.extra(elsewhere)}."
         if ways := [way_out(way, explanation, words) for way in explanation.ways_out]:
             text += f" {'Or' if extra else 'To make it possible,'} {listed(ways, joiner='or')}."
-        return text
+        return f"{text} {not_tried(explanation, words)}".strip()
 
     def reach(self, plan: Plan) -> str:
         words, query = self._words, self._query
@@ -259,7 +269,9 @@ class _Teller:
             return f"The {new_best}."
         fits = "still fits" if self._fitted else "now fits"
         if explanation.base_survives and words.instance.is_as_good(old, plan):
-            still = "now" if self._best and self._best.id != old.id else "still"
+            earlier = self._in_use or self._base
+            was_best = earlier and earlier.feasible and self._best and words.instance.is_as_good(earlier, self._best)
+            still = "still" if was_best else "now"
             verdict = f"is {still} the {best}" if self._proven else "nothing better was found"
             level = self._level(old, before)
             return sentence(f"{name} {fits}, and {verdict}: it {words.worth} {level}")
@@ -296,12 +308,14 @@ class _Teller:
             states.append(f"moves {words.jobs(plan.changes or 0)}")
         elif self._query.get("near") == CURRENT and plan.changes is not None:
             states.append(f"moves {words.jobs(plan.changes)} from {IN_USE}")
-        if self._query.order == "placed" and not words.instance.place_most:
+        if self._tells_what_is_left_out(plan):
             states.append(f"has {words.unplaced(plan.unplaced)}")
         if plan.worst is not None and plan.unplaced < len(words.instance.places.job):
             states.append(f"has no {words.job_noun} {words.short} {words.value(plan.worst)}")
-        if plan.peak_share is not None:
-            states.append(f"loads its fullest {words.agent_noun} to {_share(plan.peak_share)}")
+        if plan.peak_share == math.inf:
+            states.append(f"loads some {words.agent_noun} that has no capacity")
+        elif plan.peak_share is not None:
+            states.append(f"loads its fullest {words.agent_noun} to {_share(plan.peak_share, math.ceil)}")
         limit = self._explanation.main.criteria.ordered_limit
         if limit is not None and plan.slack[limit] >= 0:
             states.append(f"leaves {words.limits.spare(limit + 1, plan.slack[limit])}")
@@ -309,6 +323,11 @@ class _Teller:
             states.append(f"needs {words.extra(plan)}")
         state = " and ".join(states) or f"leaves {words.spare(plan)}"
         return f"The best match{self._found} {words.worth} {self._level(plan)}. It {state}.{self._after_paying(plan)}"
+
+    def _tells_what_is_left_out(self, plan: Plan) -> bool:
+        if self._words.instance.place_most:  # Then its figure says so.
+            return False
+        return self._query.order == "placed" or (plan.unplaced > 0 and self._query.favours_empty_plans)
 
     def _broken(self, old: Plan) -> str:
         words = self._words
@@ -321,7 +340,7 @@ class _Teller:
         return f"{verdict}: it is {'over by ' if words.limits.only_capacities else ''}{words.overloads(old)}"
 
     def _cost(self, plan: Plan, choice: str) -> str:
-        words, explanation, best = self._words, self._explanation, self._best
+        words, best = self._words, self._best
         cost = "is possible" if best is None else f"costs {self._loss(plan, best)}{self._hedge}"
         text = f"Having {choice} {cost}: the best such plan{self._found} {words.worth} {words.level(plan)}"
         if self._in_use:
@@ -330,14 +349,37 @@ class _Teller:
             moved = len(moved_jobs(self._base, plan))
             origin = "" if best and best.id == self._base.id else f" from {self._base_name}"
             text += f", and moves {words.jobs(moved)}{origin}"
-        free = explanation.plan("free")
+        return f"{text}. {self._part_of_capacity(plan)}".strip()
+
+    def _part_of_capacity(self, plan: Plan) -> str:
+        """How much of a choice's cost more capacity would save."""
+        words, explanation = self._words, self._explanation
+        only_capacities = words.limits.only_capacities
+        free, unlimited = explanation.plan("free"), explanation.parts.get("unlimited")
         if free and free.violation:
-            unpaid = ", before paying for that" if free.bottom_line != free.objective else ""
-            obstacle = "Capacity stands" if words.limits.only_capacities else "The limits stand"
-            return f"{text}. {obstacle} in the way: {words.extra(free)} would make it free{unpaid}."
-        if "free" in explanation.parts and explanation.parts["free"].status == "impossible":
-            return f"{text}. Capacity is not the cause: no amount of extra would make it free."
-        return f"{text}."
+            obstacle = "Capacity stands" if only_capacities else "The limits stand"
+            return f"{obstacle} in the way: {words.extra(free)} would make it free{_unpaid(free)}."
+        if unlimited is None:
+            return ""
+        remedy = "amount of extra" if only_capacities else "change to the limits"
+        if unlimited.first and unlimited.first.violation and unlimited.first_key > explanation.main.first_key:
+            better = unlimited.first
+            cause = "Capacity causes" if only_capacities else "The limits cause"
+            saving = f"{words.extra(better)} would reach {words.level(better)}{_unpaid(better)}"
+            return f"{cause} {self._saving(plan, unlimited)} of that: {saving}. No {remedy} would make it free."
+        if unlimited.sure and unlimited.first_key == explanation.main.first_key:
+            innocent = "Capacity is" if only_capacities else "The limits are"
+            return f"{innocent} not the cause: no {remedy} would make it free."
+        return f"No {remedy} would make it free."
+
+    def _saving(self, plan: Plan, unlimited: QueryResult) -> str:
+        """In the terms of the cost. One that counts in places has no part in money."""
+        better, best = unlimited.first, self._best
+        assert better is not None and best is not None
+        if self._words.instance.place_most and not (plan.unplaced == better.unplaced == best.unplaced):
+            return "part"
+        saved = self._loss(plan, better)
+        return saved if unlimited.sure else f"at least {saved}"
 
     def _loss(self, worse: Plan, better: Plan) -> str:
         words, difference = self._words, abs(minus(worse.objective, better.objective))

@@ -24,6 +24,7 @@ PART_TITLES: dict[PartName, str] = {
     "old": "The earlier plan, unchanged",
     "repair": "The smallest repair{found}",
     "free": "With the capacity that makes it free",
+    "unlimited": "With all the capacity that helps",
     "most": "The most room{found}",
     "extra": "With the least extra capacity{found}",
     "elsewhere": "With extra capacity elsewhere",

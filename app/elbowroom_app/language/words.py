@@ -1,14 +1,17 @@
 """Plans and conditions in the reader's words, with the problem's own names, nouns and units."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from decimal import Decimal
+from typing import Self
 
 from elbowroom.model.contradictions import rule_text
 from elbowroom.model.decimals import Number
+from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance, Standing
 from elbowroom.model.plan import Plan, as_team
 from elbowroom.model.rules import Rule
-from elbowroom.query.assumptions import rule_of
+from elbowroom.query.assumptions import changed_instance, rule_of
 from elbowroom.query.change import Change
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
 from elbowroom.query.language import ALL_JOBS, CURRENT, NO_AGENT, WHAT_IFS, WIDE_CHANGES, Query, Term
@@ -17,6 +20,8 @@ from elbowroom_app.language.limit_words import Amount, LimitWords
 
 
 class Words:
+    """It quotes the amounts of its own problem. So what is said of a query takes the words `under` that query."""
+
     def __init__(self, instance: Instance) -> None:
         self.instance, self.limits, nouns = instance, LimitWords(instance), instance.nouns
         maximising = instance.sense == "max"
@@ -31,6 +36,11 @@ class Words:
             ("resource" if nouns.agent == "agent" else nouns.agent) if self.limits.only_capacities else "limit"
         )
 
+    @classmethod
+    def under(cls, instance: Instance, query: Query) -> Self:
+        """Of the problem as the query changes it."""
+        return cls(changed_instance(instance, query))
+
     @property
     def shape(self) -> str:
         instance, goal = self.instance, "maximise" if self.instance.sense == "max" else "minimise"
@@ -38,7 +48,7 @@ class Words:
         return ", ".join([count(len(instance.agents), self.agent_noun), self.jobs(len(instance.jobs)), *rules, goal])
 
     def value(self, number: Amount) -> str:
-        return f"{figure(number)} {self.instance.value_unit}".strip()
+        return f"{figure(number)} {isolated(self.instance.value_unit)}".strip()
 
     def amount(self, number: Amount, adjective: str = "") -> str:
         """Of the size: "3 units", "1 more hour"."""
@@ -53,10 +63,10 @@ class Words:
     def agent(self, agents: int | str | Sequence[int] | None) -> str:
         """One, several or none."""
         team = () if agents == NO_AGENT else as_team(int(agents) if isinstance(agents, str) else agents)
-        return listed((self.instance.agents[agent - 1] for agent in team), 20) or "no one"
+        return listed((isolated(self.instance.agents[agent - 1]) for agent in team), 20) or "no one"
 
     def job(self, number: int | str) -> str:
-        return self.instance.jobs[int(number) - 1]
+        return isolated(self.instance.jobs[int(number) - 1])
 
     def rule(self, rule: Rule | int) -> str:
         """A rule, or the number of one of the problem's."""
@@ -64,6 +74,11 @@ class Words:
         if rule.kind == "max_agents":
             return f"at most {count(rule.count, self.agent_noun)} {'is' if rule.count == 1 else 'are'} used"
         return rule_text(self.instance, rule)
+
+    def rule_in_force(self, number: int) -> str:
+        """One of the problem's rules, without the jobs that are dropped."""
+        rule = self.instance.rules[number - 1]
+        return self.rule(replace(rule, jobs=tuple(job for job in rule.jobs if self.instance.live[job])))
 
     @property
     def rule_texts(self) -> list[str]:
@@ -153,7 +168,7 @@ class Words:
         return f"{self.value(plan.objective)} before paying {paid} for extra capacity"
 
     def heap_purpose(self, name: str, floor: Number | None, reach: Number) -> str:
-        level = "close to the best" if floor is None else f"no worse than {self.value(round(floor, 6))}"
+        level = "close to the best" if floor is None else f"no worse than {self.value(round(Decimal(str(floor)), 6))}"
         over = "over capacity" if self.limits.only_capacities else "beyond their limits, by weight,"
         first = "best first" if self.instance.has_fixed_total_slack else "with the most spare capacity first"
         return {
@@ -166,7 +181,7 @@ class Words:
     @property
     def twins(self) -> str:
         """Names the agents that are identical."""
-        groups = [[self.instance.agents[agent] for agent in group] for group in self.instance.twins]
+        groups = [[self.agent(agent + 1) for agent in group] for group in self.instance.twins]
         if len(groups) > 1 or len(groups[0]) > 4:
             every = len(groups) == 1 and len(groups[0]) == len(self.instance.agents)
             return f"{'All' if every else 'Some'} {self.agent_nouns} are identical"

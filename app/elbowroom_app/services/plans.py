@@ -14,7 +14,7 @@ from elbowroom.query.result import Selection
 from elbowroom_app.errors import NotFound
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
-from elbowroom_app.workers.question_queue import Admission, QuestionQueue
+from elbowroom_app.workers.question_queue import Admission, BoundsCheck, QuestionQueue
 
 _MAX_SHOWN, _MAX_SHOWN_AT_ONCE = 5000, 200
 
@@ -24,7 +24,8 @@ class NotAllowed(InputError):
 
 
 class PlanService:
-    def __init__(self, stores: Stores, questions: QuestionQueue) -> None:
+    def __init__(self, stores: Stores, questions: QuestionQueue, check_bounds: BoundsCheck) -> None:
+        self._check_bounds = check_bounds
         self._runs, self._answers, self._questions = stores.runs, stores.answers, questions
         # Plans that a page has shown while their run went on, and that better ones may push out of the heaps.
         self._shown: LRUCache[tuple[int, str], Batch] = LRUCache(_MAX_SHOWN)
@@ -87,6 +88,7 @@ class PlanService:
     def keep(self, run: LoadedRun, plan: Batch, admit: Admission) -> None:
         if self._find(run, plan.ids[0]) is None:
             self._answers.put(run.record.key, f"plan {plan.ids[0]}", b"", plan, self._questions.admitted(run, admit))
+            self._check_bounds(run.record.id, plan)
 
     def note_shown(self, run: LoadedRun, batch: Batch) -> None:
         if not run.record.ended:

@@ -1,16 +1,19 @@
 """Starting, opening and ending runs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.plan import Batch
 from elbowroom.model.versions import Teams
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings, proposed_settings
-from elbowroom_app.errors import Conflict
+from elbowroom.scheduling.claims import beats_highs, without_highs
+from elbowroom_app.errors import Conflict, NotFound
 from elbowroom_app.services.cache import Cache
 from elbowroom_app.services.instances import InstanceService
 from elbowroom_app.services.versions import VersionService
@@ -39,11 +42,15 @@ class RunService:
         rechecks: Rechecks,
         local: Processes,
         cluster: "Cluster | None",
+        on_delete: Callable[[int], None],
     ) -> None:
+        """`on_delete` gets the key of a run that is gone, to end whatever still works on it."""
+        self._answers = stores.answers
+        self._on_delete = on_delete
         self._store, self._database = stores.runs, stores.database
         self._cache, self._instances, self._rechecks = cache, instances, rechecks
         self._versions, self._scenarios = versions, stores.scenarios
-        review_earlier_runs(self._store, self._load)
+        review_earlier_runs(stores, self._load)
         self.queue = RunQueue(self._store, local, cluster, self._load, self._ended)
 
     def start(self, instance_id: str, asked: Mapping[str, Any]) -> LoadedRun:
@@ -94,6 +101,7 @@ class RunService:
         record = self._store.record(run_id)
         self.queue.cancel(record)
         self._store.delete(record)
+        self._on_delete(record.key)
         self._cache.drop(record.key, record.instance_id)
         self._database.erase_deleted()
 
@@ -118,7 +126,26 @@ class RunService:
             raise Conflict("The plan in use can be changed once the run has ended.")
         self._store.change(run.record.key, in_use=teams)
         self._cache.drop(run.record.key)
+        self.check_bounds(run.record.id, self.get(run.record.id).result.in_use)
         return self.get(run.record.id)
+
+    def check_bounds(self, run_id: str, plans: Batch) -> bool:
+        """Holds an ended run's bounds against plans from elsewhere. Says whether one showed that HiGHS had erred.
+
+        Then the run keeps only the bounds of our own search, and its answers go too, since they started from HiGHS's.
+        """
+        try:
+            run = self.get(run_id)
+        except NotFound:
+            return False
+        if not (run.record.ended and run.result.heaps_that_rest_on_highs):
+            return False
+        if not beats_highs(run.result, evaluate(run.instance, plans.assignments)):
+            return False
+        self._store.save(run.record.key, run.record.status, without_highs(run.result), run.result)
+        self._cache.drop(run.record.key)
+        self._answers.withdraw(run.record.key)
+        return True
 
     def _enqueue(self, instance_id: str, name: str, start: Result, earlier: LoadedRun | None) -> LoadedRun:
         """It takes over the description and the scenarios of the run that it follows."""
@@ -148,3 +175,5 @@ class RunService:
 
     def _ended(self, record: RunRecord, result: Result) -> None:
         self._cache.get(record.key, lambda: result)
+        if result.heaps_that_rest_on_highs and (found := self._store.all_saved_plans(record.key, result.instance)):
+            self.check_bounds(record.id, Batch.join(found))  # Questions found these while the run went on.

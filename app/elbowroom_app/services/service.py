@@ -35,12 +35,19 @@ class Service:
             rechecks = resources.enter_context(closing(Rechecks(stores.runs, cache.drop)))
             cluster = resources.enter_context(closing(_cluster_at(config.scheduler))) if config.scheduler else None
             local = resources.enter_context(closing(Processes(config.workers or usable_cores(), niceness=10)))
-            self.runs: RunService = RunService(stores, cache, self.instances, self.versions, rechecks, local, cluster)
+            self._local_workers = local
+            self.runs: RunService = RunService(
+                stores, cache, self.instances, self.versions, rechecks, local, cluster, self._end_work_on
+            )
             self._run_queue = resources.enter_context(closing(self.runs.queue))
             compiled = self._run_queue.compiled
-            self._question_queue = resources.enter_context(closing(QuestionQueue(stores.answers, compiled)))
-            self._sensitivity_queue = resources.enter_context(closing(SensitivityQueue(stores.answers, compiled)))
-            self.plans = PlanService(stores, self._question_queue)
+            check_bounds = self.runs.check_bounds
+            questions = QuestionQueue(stores.answers, compiled, check_bounds)
+            self._question_queue = resources.enter_context(closing(questions))
+            studies = SensitivityQueue(stores.answers, compiled, check_bounds)
+            self._sensitivity_queue = resources.enter_context(closing(studies))
+            self._rechecks = rechecks
+            self.plans = PlanService(stores, self._question_queue, check_bounds)
             self.questions = QuestionService(self.plans, self._question_queue, self._sensitivity_queue)
             self.shortlists = ShortlistService(stores.shortlists, self.plans)
             self.scenarios = ScenarioService(stores.scenarios, self.plans)
@@ -55,6 +62,10 @@ class Service:
         """Open and later questions fail, saying that the server is stopping."""
         self._question_queue.give_up()
 
+    def _end_work_on(self, run_key: int) -> None:
+        for queue in (self._question_queue, self._sensitivity_queue, self._rechecks):
+            queue.forget(run_key)
+
     def close(self) -> None:
         self._resources.close()
 
@@ -66,6 +77,11 @@ class Service:
     @property
     def compile_failure(self) -> str | None:
         return self._run_queue.compile_failure
+
+    @property
+    def worker_failure(self) -> str | None:
+        """Why the last attempt to start a worker failed, if it did."""
+        return self._local_workers.start_failure or self._question_queue.worker_failure
 
 
 def _open_database(config: Config, resources: ExitStack) -> Database:

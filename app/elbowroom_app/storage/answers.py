@@ -32,6 +32,11 @@ class AnswerStore:
             connection.execute(answers.insert().values(row))
             write_saved_plans(connection, run_key, plans)
 
+    def withdraw(self, run_key: int) -> None:
+        """All answers and studies of a run will be worked out again. Their plans keep their addresses."""
+        with self._database.write() as connection:
+            connection.execute(answers.delete().where(answers.c.run_key == run_key, answers.c.content != b""))
+
     def used_by_guests(self, run_key: int) -> tuple[int, int]:
         """Answers, and bytes."""
         totals = sa.select(sa.func.count(), sa.func.sum(answers.c.guest_bytes)).where(answers.c.guest_bytes > 0)

@@ -3,7 +3,6 @@
 Each is zlib over a line of JSON, followed by little-endian arrays.
 """
 
-import json
 import zlib
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,8 +12,10 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from elbowroom.analysis.results import Conflict, Explanation, QueryResult
+from elbowroom.formats import exact_json
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance, Nouns
+from elbowroom.model.long_numbers import LongNumber
 from elbowroom.model.plan import Batch
 from elbowroom.model.rules import Limit, Measure, Rule
 from elbowroom.query.criteria import Criteria
@@ -44,7 +45,8 @@ _RULES, _RULE_PARTS = TypeAdapter(_Rules), tuple(_Rules.__dataclass_fields__)
 _OPTIONAL_ARRAYS = ("needs", "scaled_opening_costs")
 _LAYOUT_2 = (*_RULE_PARTS, *_OPTIONAL_ARRAYS, "measures")
 _RESULT_FIELDS = ("status", "bound", "complete", "proved_by", "offset")
-_FACTS = ("base_survives", "less_will_not_do", "most_is_proven")
+_FACTS = ("base_survives", "less_will_not_do", "most_is_proven", "rules_not_tried")
+_FIRST_REVISION_WITH_MARGINS = 1  # On the bounds of HiGHS. Nothing from before it stands.
 _WAY, _WAY_OUT = "way ", "out "
 _CONFLICT: TypeAdapter[Conflict | None] = TypeAdapter(Conflict | None)
 
@@ -111,7 +113,8 @@ def pack_explanation(explanation: Explanation) -> bytes:
 def unpack_explanation(data: bytes, instance: Instance) -> Explanation | None:
     """`None` if a later release has withdrawn it."""
     fields, arrays = _unpack(data)
-    if fields.get("claims_revision") != CLAIMS_REVISION:
+    revision = fields.get("claims_revision", 0)
+    if revision < _FIRST_REVISION_WITH_MARGINS:
         return None
     explanation = Explanation({}, conflict=_CONFLICT.validate_python(fields["conflict"]), **fields["facts"])
     for name, part in fields["parts"].items():
@@ -125,7 +128,18 @@ def unpack_explanation(data: bytes, instance: Instance) -> Explanation | None:
             explanation.ways_out.append(found)
         else:
             explanation.parts[name] = found
-    return explanation
+    return None if revision < CLAIMS_REVISION and _may_be_wrong_in_revision_1(explanation) else explanation
+
+
+def _may_be_wrong_in_revision_1(explanation: Explanation) -> bool:
+    """It erred in conflicts, ways out, capacity's part in a cost, shares, long figures, and in trusting HiGHS."""
+    return any(
+        search.status == "impossible"
+        or search.proved_by == "highs"
+        or search.criteria.order == "balance"
+        or (search.first and isinstance(search.first.bottom_line, LongNumber))
+        for search in explanation.searches
+    )
 
 
 def plans_of_explanation(data: bytes, instance: Instance) -> Batch:
@@ -144,12 +158,12 @@ def pack_study(state: dict[str, Any]) -> bytes:
 def unpack_study(data: bytes) -> dict[str, Any] | None:
     """`None` if a later release has withdrawn it."""
     state = _unpack(data)[0]
-    return state if state.get("claims_revision") == CLAIMS_REVISION else None
+    return state if state.get("claims_revision", 0) >= _FIRST_REVISION_WITH_MARGINS else None
 
 
 def _pack(fields: dict[str, Any], arrays: dict[str, np.ndarray]) -> bytes:
     layout = [[name, array.dtype.str, array.shape] for name, array in arrays.items()]
-    header = json.dumps({"fields": fields, "arrays": layout}).encode()
+    header = exact_json.dumps({"fields": fields, "arrays": layout}).encode()
     packer = zlib.compressobj(1)
     parts = [packer.compress(header + b"\n"), *(packer.compress(array.ravel().data) for array in arrays.values())]
     return b"".join([*parts, packer.flush()])
@@ -158,7 +172,7 @@ def _pack(fields: dict[str, Any], arrays: dict[str, np.ndarray]) -> bytes:
 def _unpack(data: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
     content = zlib.decompress(data)
     offset = content.index(b"\n") + 1
-    header, arrays = json.loads(content[:offset]), {}
+    header, arrays = exact_json.loads(content[:offset]), {}
     for name, kind, shape in header["arrays"]:
         stored = np.frombuffer(content, kind, int(np.prod(shape)), offset).reshape(shape)
         arrays[name] = stored.astype(stored.dtype.newbyteorder("="))

@@ -16,6 +16,7 @@ from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
+from elbowroom.formats import exact_json
 from elbowroom_app.errors import CannotStart, StorageFailure
 from elbowroom_app.installation import VERSION, folder
 from elbowroom_app.storage.server_lock import FileClaim, PostgresClaim, Taken
@@ -150,11 +151,14 @@ def _parsed(text: str) -> sa.URL:
 
 
 def _engine(url: sa.URL) -> sa.Engine:
-    # Errors are logged, so they must not quote a company's figures.
+    common: dict[str, Any] = {
+        "hide_parameters": True,  # Errors are logged, so they must not quote a company's figures.
+        "json_serializer": exact_json.dumps,
+        "json_deserializer": exact_json.loads,
+        "pool_size": 10,
+    }
     if url.get_backend_name() == "sqlite":
-        engine = sa.create_engine(
-            url, hide_parameters=True, pool_size=10, max_overflow=-1, connect_args={"timeout": 30}
-        )
+        engine = sa.create_engine(url, **common, max_overflow=-1, connect_args={"timeout": 30})
         sa.event.listen(engine, "connect", _prepare_sqlite)
         sa.event.listen(engine, "begin", _begin_sqlite)
         return engine
@@ -162,9 +166,7 @@ def _engine(url: sa.URL) -> sa.Engine:
     patience = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
     options = {name: value for name, value in patience.items() if name not in url.query} | {"client_encoding": "utf8"}
     try:
-        return sa.create_engine(
-            url, hide_parameters=True, pool_pre_ping=True, pool_size=10, max_overflow=40, connect_args=options
-        )
+        return sa.create_engine(url, **common, pool_pre_ping=True, max_overflow=40, connect_args=options)
     except ImportError:
         raise CannotStart('PostgreSQL needs an extra: pip install ".[postgres]" in the checkout.') from None
 

@@ -152,6 +152,11 @@ class RunStore:
         with self._database.read() as connection:
             return {row.plan_id: unpack_plans(row.entry, instance) for row in connection.execute(query)}
 
+    def all_saved_plans(self, key: int, instance: Instance) -> list[Batch]:
+        with self._database.read() as connection:
+            entries = connection.scalars(sa.select(saved_plans.c.entry).where(saved_plans.c.run_key == key))
+            return [unpack_plans(entry, instance) for entry in entries]
+
     def _records(self, query: sa.Select) -> list[RunRecord]:
         with self._database.read() as connection:
             return [RunRecord(*row) for row in connection.execute(query)]

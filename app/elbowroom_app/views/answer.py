@@ -15,7 +15,7 @@ from elbowroom_app.services.records import Admission, LoadedRun, Scenario
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
-from elbowroom_app.views.links import address, compare_link, run_path
+from elbowroom_app.views.links import address, compare_link, placing_as_many, run_path
 from elbowroom_app.views.replies import Reply
 from elbowroom_app.views.rows import Move, Row, moves, rows_of
 from elbowroom_app.views.ways_out import WayOut, ways_out
@@ -33,6 +33,7 @@ class Way:
 class AnswerView:
     kind: Kind
     query: Query
+    words: Words  # Of the problem as the query changes it
     question: str
     conditions: tuple[Term, ...]
     searching: bool
@@ -40,6 +41,7 @@ class AnswerView:
     sentence: str
     doubt: str
     offers_more_time: bool
+    as_many_placed: str | None  # The address that keeps jobs from being left out for the order's sake
     best: Plan | None
     better_than_run: Row | None
     base_name: str  # Of the plan that moves count from
@@ -71,17 +73,20 @@ class AnswerView:
         shown, is_set = main.first or explanation.plan("most") or explanation.plan("extra"), kind == "different"
         shown = shown or next((way.first for way in explanation.ways_out), None)
         others = {title: part.plans[0] for title, part in related_plans(explanation).items() if not ways}
+        words = Words(main.criteria.instance)
         matches = "The best matches" if main.complete else "The best matches found"
         return cls(
             kind=kind,
             query=query,
+            words=words,
             question=restated(kind, query, run.instance),
             conditions=main.query.named(*CONDITIONS, *WHAT_IFS, *LOOSENINGS, "price", "near"),
             searching=searching,
             badge=SEARCHING if searching else status_badge(main.status, explanation.proved_by),
             sentence=answer_in_words(kind, query, explanation, run.instance),
-            doubt="" if is_set else how_sure(main, Words(run.instance)),
+            doubt="" if is_set else how_sure(main, words),
             offers_more_time=not (searching or main.sure or is_set) and query.time_limit < MAX_ANSWER_SECONDS,
+            as_many_placed=placing_as_many(run, "ask", query, main.first),
             best=best,
             better_than_run=rows_of(run, [best])[0] if best and run_best and best.id != run_best.id else None,
             base_name=origin_name(explanation),
@@ -125,3 +130,4 @@ class AskPage:
     answer: AnswerView | None = None
     open_form: str | None = None
     error: Exception | None = None
+    assumptions: list[str] = field(default_factory=list)  # In words

@@ -5,7 +5,9 @@ from typing import Any
 
 from elbowroom.analysis.question import Kind
 from elbowroom.analysis.results import Explanation, QueryResult
+from elbowroom.model.direction import without_isolates
 from elbowroom.model.instance import Instance
+from elbowroom.model.long_numbers import as_float
 from elbowroom.query.language import Query
 from elbowroom_app.language.figures import listed
 from elbowroom_app.language.sentences import answer_in_words, related_plans, restated
@@ -43,7 +45,7 @@ def starred_json(starred: StarredPlan) -> dict[str, Any]:
 
 def explanation_json(run: LoadedRun, kind: Kind, query: Query, explanation: Explanation) -> dict[str, Any]:
     """All that the Ask page shows."""
-    words, conflict = Words(run.instance), explanation.conflict
+    words, conflict = Words.under(run.instance, query), explanation.conflict
 
     def part(found: QueryResult | None) -> dict[str, Any] | None:
         return {"status": found.status, "plan": found.first.to_json()} if found and found.first else None
@@ -51,7 +53,8 @@ def explanation_json(run: LoadedRun, kind: Kind, query: Query, explanation: Expl
     members = conflict and {
         "conditions": [listed(map(words.condition, group), joiner="or") for group in conflict.conditions],
         "limits": [{"number": number, "text": words.limits.statement(number)} for number in conflict.limits],
-        "rules": [{"number": number, "text": words.rule(number)} for number in conflict.rules],
+        "rules": [{"number": number, "text": words.rule_in_force(number)} for number in conflict.rules],
+        "closed": conflict.closed,
         "minimal": conflict.minimal,
     }
     return explanation.main.answer.to_json() | {
@@ -65,6 +68,7 @@ def explanation_json(run: LoadedRun, kind: Kind, query: Query, explanation: Expl
             {"text": f"{way.title}. {way.cost}", "how_sure": way.how_sure, "plan": way.row.plan.to_json()}
             for way in ways_out(run, explanation)
         ],
+        "rules_not_tried": explanation.rules_not_tried,
         "related": [{"text": title, **(part(found) or {})} for title, found in related_plans(explanation).items()],
     }
 
@@ -89,7 +93,8 @@ def gain_json(gain: GainView | None) -> dict[str, Any]:
 def rankings_json(page: RankingsPage) -> dict[str, Any]:
     def row(each: RankedRow) -> dict[str, Any]:
         described = {name: getattr(each, name) for name in ("name", "change", "note", "how_sure", "query")}
-        return described | {"effect": None if each.effect is None else float(each.effect)}
+        described["name"] = without_isolates(each.name)
+        return described | {"effect": None if each.effect is None else as_float(each.effect)}
 
     rankings = [
         {"name": each.name, "sentence": each.sentence, "total": each.total, "rows": list(map(row, each.rows))}

@@ -7,12 +7,13 @@ from elbowroom.model.errors import InputError
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES
 from elbowroom.query.language import CHOICES, CONDITIONS, LOOSENINGS, ORDERS, WHAT_IFS, Query, Term
 from elbowroom.query.result import Selection
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import HeapSummary, heap_summary
 from elbowroom_app.views.charts import MAX_POINTS, Figure, plan_scatter
 from elbowroom_app.views.highlights import Highlight, same_slack
-from elbowroom_app.views.links import run_path
+from elbowroom_app.views.links import placing_as_many, run_path
 from elbowroom_app.views.rows import Row, rows_of
 
 _PLANS_PER_PAGE = 50
@@ -24,10 +25,12 @@ _CARRIED = ("heap", "close", "unplaced", "near", "price", "limit", *CHOICES, *WH
 
 @dataclass(frozen=True)
 class Matches:
+    words: Words  # Of the problem as the query changes it
     total: int
     counts: dict[str | None, int]  # By heap, and in all of them
     heap: HeapSummary | None
     same_slack: Highlight | None
+    as_many_placed: str | None  # The address that keeps jobs from being left out for the order's sake
     swaps_are_left_out: bool
     chips: tuple[Term, ...]
     scatter: Figure | None
@@ -47,16 +50,21 @@ class Matches:
         scatter = plan_scatter(selection, f"{run_path(run)}/plans") if len(selection) > 1 and not in_one_line else None
         drawn = sum(len(trace["x"]) for trace in scatter["data"]) if scatter else 0
         implied = {"order": query.order} | ({"budget": 0} if heap in (FOI_OBJECTIVE, FOI_SLACK) else {})
+        best, plans = run.result.best, selection.plans(window)
+        if best and query.favours_empty_plans and run.instance.may_leave_places_unfilled:
+            implied["unplaced"] = query.get("unplaced") or best.unplaced
         return cls(
+            words=Words(selection.criteria.instance),
             total=len(selection),
             counts=_counts_by_heap(run, query, selection),
             heap=heap_summary(run.result, heap) if heap else None,
             same_slack=same_slack(run) if query.order == "slack" else None,
+            as_many_placed=placing_as_many(run, "explore", query, plans[0] if plans else None),
             swaps_are_left_out=bool(run.result.heap_settings.listed_once),
             chips=query.named(*CONDITIONS, *WHAT_IFS, *LOOSENINGS, "near", "price"),
             scatter=scatter,
             points_drawn=drawn if drawn == MAX_POINTS else None,
-            rows=rows_of(run, selection.plans(window)),
+            rows=rows_of(run, plans),
             window=window,
             culprits={} if len(selection) else _culprits(service, run, query),
             beyond=query.without("heap", "limit", "offset").changed(run.instance, implied),
@@ -77,7 +85,7 @@ class ExplorePage:
         cls, run: LoadedRun, query: Query, typed: dict[str, str], matches: Matches | None, error: InputError | None
     ) -> Self:
         orders = [order for order in ORDERS if order != "net" or query.named("price")]
-        if (run.instance.places.least == run.instance.places.most).all() and query.order != "placed":
+        if not run.instance.may_leave_places_unfilled and query.order != "placed":
             orders.remove("placed")
         orders += [f"slack.{number}" for number in range(1, len(run.instance.limits) + 1)]
         return cls(query, typed, orders, query.only(*_CARRIED), matches, error)

@@ -25,6 +25,16 @@ def run_path(run: LoadedRun) -> str:
     return f"/runs/{run.record.id}"
 
 
+def placing_as_many(run: LoadedRun, page: str, query: Query, first: Plan | None) -> str | None:
+    """Where a query's first plan is first only because it leaves jobs out: the same, with the best plan's count."""
+    best = run.result.best
+    if not (query.favours_empty_plans and first and best) or query.named("unplaced"):
+        return None
+    if first.unplaced <= best.unplaced:
+        return None
+    return address(f"{run_path(run)}/{page}", query, unplaced=best.unplaced, offset=None)
+
+
 def plan_link(run: LoadedRun, plan: Plan, scenario: Scenario | None = None) -> str:
     of_scenario = (
         f"{'&' if plan.what_if else '?'}scenario={scenario.key}" if scenario and scenario.key != UNNAMED else ""

@@ -66,7 +66,7 @@ class OverviewPage:
             subject=what_is_decided(run),
             chosen=Decision.starred(run, chosen) if chosen else None,
             best=Decision.of(run, plan) if plan else None,
-            verdict=_verdict(result, plan, ended) if plan else None,
+            verdict=_verdict(result, plan, ended) if plan else _without_any_plan(result, ended),
             gain=gain,
             highlights=highlights(run),
             curve=TradeOff.of(service, run) if ended and plan else None,
@@ -93,6 +93,17 @@ def _conflict(service: Service, run: LoadedRun, admit: Admission) -> AnswerView 
         return AnswerView.of(service, run, "general", Query.parse("budget=0&limit=1", run.instance), admit)
     except TooMany:
         return None
+
+
+def _without_any_plan(result: Result, ended: bool) -> Verdict | None:
+    """What breaks a rule is no plan, so rules that conflict leave even the lists of plans over capacity empty."""
+    if result.no_plan_proved_by:
+        badge = status_badge("impossible", result.no_plan_proved_by)
+        return Verdict("No plan keeps all the rules", badge, "No amount of extra capacity would help.", "")
+    if not ended:
+        return None
+    doubt = "It is proven that none fits." if result.nothing_fits else "A plan that fits has not been ruled out."
+    return Verdict("No plan was found", status_badge("unknown", None), "", doubt)
 
 
 def _verdict(result: Result, plan: Plan, ended: bool) -> Verdict:

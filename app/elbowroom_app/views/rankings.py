@@ -14,7 +14,7 @@ from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import IN_WORDS, anchor_name
 from elbowroom_app.views.choices import ChoiceCounts
-from elbowroom_app.views.links import run_path
+from elbowroom_app.views.links import address, run_path
 from elbowroom_app.views.loads import Loads
 
 
@@ -187,4 +187,6 @@ def overrun_of(instance: Instance, plan: Plan, plan_name: str, path: str) -> Ove
         if is_full
         else f"{subject} stays within its capacities if everything overruns by {figure(share)}%. {name} fills up first."
     )
-    return Overrun(text, shares, f"{path}/ask?budget=0&order=balance")
+    # Where jobs may stay out, the empty plan would be the most balanced of all.
+    as_full = plan.unplaced if instance.may_leave_places_unfilled else None
+    return Overrun(text, shares, address(f"{path}/ask", budget=0, unplaced=as_full, order="balance"))

@@ -7,7 +7,9 @@ from typing import Any, Self
 from elbowroom.analysis.question import Kind, kind_of
 from elbowroom.analysis.results import Explanation
 from elbowroom.analysis.sensitivity.rankings import RankingsStudy
+from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
 from elbowroom.query.assumptions import changed_instance
 from elbowroom.query.language import Query
@@ -88,7 +90,7 @@ class Replier:
             return Reply(True, offers, self._answer(understood.readings[0]) if answered else None)
         hint = None if offers else "That question was not understood."
         if understood.unknown:
-            nearest = f" The nearest name is {understood.nearest_name}." * bool(understood.nearest_name)
+            nearest = f" The nearest name is {isolated(understood.nearest_name)}." * bool(understood.nearest_name)
             hint = (
                 f"{f'{hint} ' if hint else ''}“{understood.unknown}” is not a word or name that is known here.{nearest}"
             )
@@ -141,9 +143,12 @@ class Replier:
                 if (choices := ChoiceCounts.of(words.instance, plan)) is None:
                     return "This problem’s values are not ranked wishes."
                 counts = listed(f"{number:,} {title.lower()}" for title, number in choices.counts.items())
-                lowest = f" The lowest of those goes to {listed(choices.lowest, 30)}." * bool(choices.lowest)
-                without = f" None of their choices: {listed(choices.without, 30)}." * bool(choices.without)
-                return f"{capitalised(name)} gives {counts}.{lowest}{without}"
+                text = f"{capitalised(name)} gives {counts}."
+                if choices.lowest:
+                    text += f" The lowest of those goes to {listed(map(isolated, choices.lowest), 30)}."
+                if choices.without:
+                    text += f" None of their choices: {listed(map(isolated, choices.without), 30)}."
+                return text
             case "in_use":
                 if in_use is None:
                     return "This run has no plan in use. Its owner can add one on the Overview."
@@ -174,7 +179,7 @@ class Replier:
             look_up = LookUp.parse(pairs, instance)
             return Offer(look_up.question(words), self._address_of(look_up, pairs), None)
         if reading.page == "compare":
-            one, other = (option_title(Query.parse(text, instance, "answer"), words) for _, text in pairs)
+            one, other = (option_title(Query.parse(text, instance, "answer"), instance) for _, text in pairs)
             return Offer(f"Which is better: {one}, or {other}?", address(f"{self.path}/compare", pairs), None)
         if reading.page == "edit":
             link = address(self.edit_path, pairs) if self.edit_path else f"{self.path}/ask/look?about=newcomer"
@@ -193,8 +198,22 @@ class Replier:
         return address(f"{self.path}/ask/look", pairs, on=str(self.assumed) or None)
 
     def _question(self, reading: Reading) -> tuple[Query, Kind]:
-        query = Query.parse(reading.pairs, self.result.instance, "answer")
+        query = self._placing_as_many(Query.parse(reading.pairs, self.result.instance, "answer"))
         return query, "different" if reading.page == "different" else kind_of(query)
+
+    def _placing_as_many(self, query: Query) -> Query:
+        """Nobody who asks for the most balanced plan means the empty one. So it places as many as the best match."""
+        instance = self.result.instance
+        if not query.favours_empty_plans or query.named("unplaced"):
+            return query
+        if not changed_instance(instance, query).may_leave_places_unfilled:
+            return query
+        best = self.result.best
+        if best is None or query.without("order", "limit").pairs() != [("budget", "0")]:
+            # Jobs that may wait by an assumption are meant to wait only if they must.
+            order = "placed" if query.named("optional") else None
+            best = self.explain("plain", query.changed(instance, {"order": order, "limit": 1})).main.first
+        return query.changed(instance, {"unplaced": best.unplaced}) if best else query
 
     def _answer(self, reading: Reading) -> str:
         instance = self.result.instance
@@ -211,7 +230,8 @@ class Replier:
         return answer_in_words(kind, query, self.explain(kind, query), instance)
 
 
-def option_title(query: Query, words: Words) -> str:
+def option_title(query: Query, instance: Instance) -> str:
+    words = Words.under(instance, query)
     terms = [term for term in query.without("order", "limit").terms if (term.key, term.text) != ("budget", "0")]
     return listed(map(words.condition, terms), 4) or "the best plan"
 

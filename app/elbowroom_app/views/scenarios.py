@@ -46,7 +46,7 @@ def scenario_views(service: Service, run: LoadedRun, scenarios: list[Scenario], 
     for scenario in scenarios:
         query = Query.parse(scenario.query, run.instance, "answer")
         link, kind = address(f"{run_path(run)}/ask", query), kind_of(query)
-        known = scenario, link, Words(run.instance).conditions(lasting(query))
+        known = scenario, link, Words.under(run.instance, query).conditions(lasting(query))
         under_way = sum(each.searching for each in views)
         try:
             if under_way >= _AT_ONCE or not run.record.ended:
@@ -79,7 +79,8 @@ def asked_views(service: Service, run: LoadedRun) -> list[AskedView]:
             "ask/different" if each.kind == "different" else "ask",
         )
         text = restated(cast(Kind, each.kind), query, run.instance)
-        if each.kind in ("spend", "general") and (conditions := Words(run.instance).conditions(lasting(query))):
+        if each.kind in ("spend", "general") and lasting(query).terms:
+            conditions = Words.under(run.instance, query).conditions(lasting(query))
             text += f" ({listed(conditions)})"
         found.append(AskedView(text, each.query, address(f"{run_path(run)}/{page}", query), each.created_at))
     return found

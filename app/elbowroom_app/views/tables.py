@@ -109,16 +109,17 @@ def job_list(run: LoadedRun, plan: Plan, instance: Instance) -> Sheets:
         "Loads": [[agent_noun, job_nouns, _size_heading(instance, "Load"), "Capacity", "Spare"], *by_agent],
         **({"Limits": limits} if instance.extra_limits else {}),
         "Totals": plans(run, [plan])["Plans"],
-        "Assumptions": _in_words(run, Decision.of(run, plan)),
+        "Assumptions": _in_words(run, Decision.of(run, plan), instance),
     }
 
 
-def _in_words(run: LoadedRun, decision: Decision) -> Rows:
-    instance, words = run.instance, Words(run.instance)
+def _in_words(run: LoadedRun, decision: Decision, instance: Instance) -> Rows:
+    """`instance` has the changed data that the plan assumes."""
+    words = Words(instance)
     further = range(len(instance.agents) + 1, len(instance.limits) + 1)
     return [
         ["What", "In words"],
-        ["The problem", understood(instance)],
+        ["The problem", understood(run.instance)],
         ["To decide", " ".join(filter(None, [what_is_decided(run), run.record.description]))],
         ["Chosen plan" if decision.chosen_at else "Plan", decision.title],
         [f"{words.noun}{' after paying' * (decision.plan.net is not None)}", decision.figure],
@@ -126,7 +127,7 @@ def _in_words(run: LoadedRun, decision: Decision) -> Rows:
         *(["Assumes", text] for text in decision.assumptions or ["the data as it stands"]),
         *(["Does not keep to", text] for text in decision.broken),
         *(["Limit", words.limits.statement(number)] for number in further),
-        *(["Rule", words.rule(number)] for number in range(1, len(instance.rules) + 1)),
+        *(["Rule", words.rule(rule)] for rule in instance.rules_in_force),
     ]
 
 
@@ -157,7 +158,7 @@ def starred(service: Service, run: LoadedRun) -> Sheets:
         decided = job_list(run, entries[0].plan, entries[0].instance)
         sheets |= {"Chosen plan": decided["Jobs"], "Its loads": decided["Loads"]}
         sheets["Who does what"] = decided["Who does what"]
-        sheets["Decision"] = _in_words(run, Decision.starred(run, entries[0]))
+        sheets["Decision"] = _in_words(run, Decision.starred(run, entries[0]), entries[0].instance)
     if 0 < len(listed) * len(run.instance.jobs) <= MAX_ASSIGNMENT_CELLS:
         sheets["Jobs"] = comparison(run, listed)["Jobs"]
     return sheets

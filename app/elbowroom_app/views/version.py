@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from elbowroom.model.errors import quoted
+from elbowroom.query.language import Query
 from elbowroom_app.language.changes_of_version import differences_in_words
 from elbowroom_app.language.figures import listed
 from elbowroom_app.language.words import Words
@@ -26,13 +27,13 @@ class VersionView:
         )
         if found is None:
             return None
-        before = Words(found.earlier.instance)
         carried = ["The chosen plan is now the plan in use."] * found.takes_the_chosen_plan
         if whole := [quoted(each.name, 80) for each in found.scenarios if not each.lost]:
             carried.append(
                 f"{'Scenarios that carry' if len(whole) > 1 else 'A scenario that carries'} over: {listed(whole)}."
             )
         for each in (each for each in found.scenarios if each.lost):
+            before = Words.under(found.earlier.instance, Query(tuple(each.lost)))
             lost = listed(f"“{before.condition(term)}”" for term in each.lost)
             verdict = f"carries over without {lost}" if each.applies else f"no longer applies, since {lost} does not"
             carried.append(f"The scenario {quoted(each.name, 80)} {verdict}.")

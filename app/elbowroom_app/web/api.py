@@ -1,12 +1,11 @@
 """The JSON API."""
 
 import asyncio
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Request, Response
 from fastapi import Query as Parameter
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import JSONResponse
 
 from elbowroom.formats.editing import WHOLE_FIELDS
 from elbowroom.model.errors import InputError, quoted
@@ -24,6 +23,7 @@ from elbowroom_app.web.dependencies import (
     text_fields,
     upload_from,
 )
+from elbowroom_app.web.json_responses import ExactJSON
 
 # Anyone with a run's link may use `shared`; `owners` is for the owner alone.
 shared = APIRouter(prefix="/api", responses=openapi.REFUSALS)
@@ -34,19 +34,22 @@ _CELLS_FOR_FREE = 1_000_000
 
 
 @owners.post("/instances", status_code=201, openapi_extra=openapi.UPLOAD)
-def upload(form: FormDep, service: ServiceDep) -> dict[str, Any]:
+def upload(form: FormDep, service: ServiceDep) -> Response:
     """Read a file, or several tables of one problem. It gives an instance for each problem in it."""
     ids, reading = service.instances.upload(upload_from(form))
-    return {
-        "instances": list(map(instance_json, ids, reading.instances)),
-        "warnings": reading.warnings,
-        "notes": reading.report.notes,
-    }
+    return ExactJSON(
+        {
+            "instances": list(map(instance_json, ids, reading.instances)),
+            "warnings": reading.warnings,
+            "notes": reading.report.notes,
+        },
+        201,
+    )
 
 
 @owners.get("/instances/{instance_id}")
-def get_instance(instance_id: Id, service: ServiceDep) -> dict[str, Any]:
-    return instance_json(instance_id, service.instances.get(instance_id))
+def get_instance(instance_id: Id, service: ServiceDep) -> Response:
+    return ExactJSON(instance_json(instance_id, service.instances.get(instance_id)))
 
 
 @owners.delete("/instances/{instance_id}", status_code=204)
@@ -56,18 +59,18 @@ def delete_file(instance_id: Id, service: ServiceDep) -> None:
 
 
 @owners.post("/instances/{instance_id}/edits", status_code=201, openapi_extra=openapi.EDITS)
-def edit_instance(instance_id: Id, changes: JsonObject, service: ServiceDep) -> dict[str, Any]:
+def edit_instance(instance_id: Id, changes: JsonObject, service: ServiceDep) -> Response:
     """A new instance with some figures, limits, rules, jobs or agents changed. `null` forbids a pair."""
     typed = {name: "" if value is None else storable(str(value)) for name, value in changes.items()}
     whole = {name: value for name, value in changes.items() if name in WHOLE_FIELDS}
     new_id = service.instances.edit(instance_id, typed | whole)
-    return instance_json(new_id, service.instances.get(new_id))
+    return ExactJSON(instance_json(new_id, service.instances.get(new_id)), 201)
 
 
 @owners.post("/instances/{instance_id}/runs", status_code=202, openapi_extra=openapi.SETTINGS)
-def start_run(instance_id: Id, settings: JsonObject, service: ServiceDep) -> dict[str, Any]:
+def start_run(instance_id: Id, settings: JsonObject, service: ServiceDep) -> Response:
     """Queue a run."""
-    return run_json(service.runs.start(instance_id, settings).record)
+    return ExactJSON(run_json(service.runs.start(instance_id, settings).record), 202)
 
 
 @owners.get("/runs")
@@ -76,45 +79,47 @@ def list_runs(
     service: ServiceDep,
     limit: Annotated[int, Parameter(ge=1, le=1000)] = 50,
     offset: Annotated[int, Parameter(ge=0, le=10**9)] = 0,
-) -> dict[str, Any]:
+) -> Response:
     """Runs, newest first. `next` is the address of the next page."""
     if unknown := request.query_params.keys() - {"limit", "offset"}:
         raise InputError(f"{quoted(min(unknown))} is not a parameter. The parameters are limit and offset.")
     records = service.runs.newest(limit + 1, offset)
     following = f"/api/runs?limit={limit}&offset={offset + limit}" if len(records) > limit else None
-    return {"runs": [run_json(record) for record in records[:limit]], "next": following}
+    return ExactJSON({"runs": [run_json(record) for record in records[:limit]], "next": following})
 
 
 @shared.get("/runs/{run_id}")
-def get_run(request: Request, run: RunDep) -> dict[str, Any]:
-    return run_json(run.record) | ({} if request.state.is_owner else {"instance_id": None})
+def get_run(request: Request, run: RunDep) -> Response:
+    return ExactJSON(run_json(run.record) | ({} if request.state.is_owner else {"instance_id": None}))
 
 
 @owners.patch("/runs/{run_id}", openapi_extra=openapi.NAME)
-def rename_run(run: RunDep, body: JsonObject, service: ServiceDep) -> dict[str, Any]:
+def rename_run(run: RunDep, body: JsonObject, service: ServiceDep) -> Response:
     """Set its name, its description, or both."""
     fields = text_fields(body, "name", "description")
     if "name" in body or "description" not in body:
         run = service.runs.rename(run, fields["name"])
-    return run_json((service.runs.describe(run, fields["description"]) if "description" in body else run).record)
+    if "description" in body:
+        run = service.runs.describe(run, fields["description"])
+    return ExactJSON(run_json(run.record))
 
 
 @owners.post("/runs/{run_id}/link")
-def replace_link(run: RunDep, service: ServiceDep) -> dict[str, Any]:
+def replace_link(run: RunDep, service: ServiceDep) -> Response:
     """Give the run a new id, which ends every link to the old one."""
-    return run_json(service.runs.replace_link(run).record)
+    return ExactJSON(run_json(service.runs.replace_link(run).record))
 
 
 @owners.post("/runs/{run_id}/cancel")
-def cancel_run(run_id: Id, service: ServiceDep) -> dict[str, Any]:
+def cancel_run(run_id: Id, service: ServiceDep) -> Response:
     """Stop a run. What it found so far is kept."""
-    return run_json(service.runs.cancel(run_id).record)
+    return ExactJSON(run_json(service.runs.cancel(run_id).record))
 
 
 @owners.post("/runs/{run_id}/continue", status_code=202, openapi_extra=openapi.MORE_TIME)
-def continue_run(run: RunDep, settings: JsonObject, service: ServiceDep) -> dict[str, Any]:
+def continue_run(run: RunDep, settings: JsonObject, service: ServiceDep) -> Response:
     """Give an ended run more time, as a new run that starts from its plans."""
-    return run_json(service.runs.extend(run, settings).record)
+    return ExactJSON(run_json(service.runs.extend(run, settings).record), 202)
 
 
 @owners.delete("/runs/{run_id}", status_code=204)
@@ -131,9 +136,7 @@ def plans(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -
     if shown.assignments.size > _CELLS_FOR_FREE:
         admit()
     service.plans.note_shown(run, shown)
-    return JSONResponse(
-        {"total": len(selection), "plans": [plan.to_json() for plan in selection.criteria.plans(shown)]}
-    )
+    return ExactJSON({"total": len(selection), "plans": [plan.to_json() for plan in selection.criteria.plans(shown)]})
 
 
 @shared.get("/runs/{run_id}/answer", openapi_extra=openapi.query_parameters("answer"))
@@ -142,17 +145,17 @@ async def answer(request: Request, run: RunDep, service: ServiceDep, admit: Admi
     query = Query.parse(request.query_params.multi_items(), run.instance, "answer")
     searching = await run_in_threadpool(service.questions.ask, run, "plain", query, admit)
     explanation = await asyncio.wrap_future(searching)  # No thread waits, so slow questions cannot block the pages.
-    return await run_in_threadpool(lambda: JSONResponse(explanation.main.answer.to_json()))
+    return await run_in_threadpool(lambda: ExactJSON(explanation.main.answer.to_json()))
 
 
 @shared.get("/runs/{run_id}/shortlist")
-def get_shortlist(run: RunDep, service: ServiceDep) -> dict[str, Any]:
+def get_shortlist(run: RunDep, service: ServiceDep) -> Response:
     """The starred plans, the chosen one first, with their notes."""
-    return {"plans": [starred_json(each) for each in service.shortlists.entries(run)]}
+    return ExactJSON({"plans": [starred_json(each) for each in service.shortlists.entries(run)]})
 
 
 @shared.post("/runs/{run_id}/shortlist", openapi_extra=openapi.STAR)
-def star(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> dict[str, Any]:
+def star(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> Response:
     """Star a plan, and leave a signed note on it if there is a `note`."""
     fields = text_fields(body, "plan", "what_if", "author", "note")
     service.shortlists.star(run, fields["plan"], fields["what_if"], admit, fields["author"], fields["note"])
@@ -160,7 +163,7 @@ def star(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) ->
 
 
 @owners.post("/runs/{run_id}/chosen", openapi_extra=openapi.CHOICE)
-def choose(run: RunDep, body: JsonObject, service: ServiceDep) -> dict[str, Any]:
+def choose(run: RunDep, body: JsonObject, service: ServiceDep) -> Response:
     """Mark a plan as the chosen one. Without a `plan`, none is."""
     fields = text_fields(body, "plan", "what_if")
     service.shortlists.choose(run, fields["plan"], fields["what_if"])

@@ -12,9 +12,10 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.web import api, deliberation_api, downloads
 from elbowroom_app.web.access import Access
 from elbowroom_app.web.assets import Assets, compressed_script
-from elbowroom_app.web.dependencies import require_owner
+from elbowroom_app.web.dependencies import refuse_repeats, require_owner
 from elbowroom_app.web.error_handlers import REFUSED, refuse
 from elbowroom_app.web.middleware import SecurityMiddleware
+from elbowroom_app.web.once import OnceMiddleware, Repeated, SentForms
 from elbowroom_app.web.pages import (
     ask,
     compare,
@@ -36,6 +37,7 @@ from elbowroom_app.web.pages import (
     update,
 )
 from elbowroom_app.web.rate_limits import GuestLimits
+from elbowroom_app.web.rendering import redirect
 
 
 def create_app(service: Service, access: Access) -> FastAPI:
@@ -50,6 +52,8 @@ def create_app(service: Service, access: Access) -> FastAPI:
     # FastAPI's own documentation pages load scripts from other hosts.
     app = FastAPI(title="Elbowroom", version=VERSION, docs_url=None, redoc_url=None, lifespan=lifespan)
     app.state.service, app.state.access, app.state.guests = service, access, GuestLimits()
+    app.state.sent_forms = SentForms()
+    app.add_middleware(OnceMiddleware)
     app.add_middleware(SecurityMiddleware, access=access, refuse=refuse)
 
     @app.get("/healthz")
@@ -57,6 +61,8 @@ def create_app(service: Service, access: Access) -> FastAPI:
         attempted = service.compiled
         if failure := service.compile_failure:
             return {"ok": False, "compiled": False, "compile_failure": failure}
+        if failure := service.worker_failure:
+            return {"ok": False, "compiled": attempted, "worker_failure": failure}
         return {"ok": True, "compiled": attempted}
 
     @app.get("/vendor/plotly.js", include_in_schema=False)
@@ -66,13 +72,19 @@ def create_app(service: Service, access: Access) -> FastAPI:
     app.mount("/vendor/htmx", Assets(packages=[("js_lib_htmx", "static/htmx")]))
     app.mount("/static", Assets(directory=folder("static")))
     owner_only = [Depends(require_owner)]
+    once = [Depends(refuse_repeats)]
     for routes in (api, deliberation_api, downloads):
         app.include_router(routes.shared)
         app.include_router(routes.owners, dependencies=owner_only)
     for page in (home, correction, instance, editing, rules, overview, scenarios, shortlist, update, manage):
-        app.include_router(page.owners, dependencies=owner_only, include_in_schema=False)
+        app.include_router(page.owners, dependencies=[*owner_only, *once], include_in_schema=False)
     for page in (overview, explore, plan, ask, compare, jobs, rankings, scenarios, shortlist, search, sign_in):
-        app.include_router(page.shared, include_in_schema=False)
+        app.include_router(page.shared, dependencies=once, include_in_schema=False)
     for kind in REFUSED:
         app.add_exception_handler(kind, refuse)
+
+    @app.exception_handler(Repeated)
+    def as_the_first_time(request: Request, repeated: Repeated) -> Response:
+        return redirect(repeated.location)
+
     return app

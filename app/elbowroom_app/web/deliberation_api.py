@@ -1,11 +1,10 @@
 """The JSON API for deciding: explanations, the plan in use, scenarios, rankings, and the next version."""
 
 import asyncio
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Path, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import JSONResponse
 
 from elbowroom.analysis.question import kind_of
 from elbowroom.query.language import Query
@@ -26,6 +25,7 @@ from elbowroom_app.web.dependencies import (
     text_fields,
     upload_from,
 )
+from elbowroom_app.web.json_responses import ExactJSON
 
 shared = APIRouter(prefix="/api/runs/{run_id}", responses=openapi.REFUSALS)
 owners = APIRouter(prefix="/api/runs/{run_id}", responses=openapi.REFUSALS)
@@ -38,51 +38,53 @@ async def explain(request: Request, run: RunDep, service: ServiceDep, admit: Adm
     searching = await run_in_threadpool(service.questions.ask, run, kind_of(query), query, admit)
     explanation = await asyncio.wrap_future(searching)
     return await run_in_threadpool(
-        lambda: JSONResponse(documents.explanation_json(run, kind_of(query), query, explanation))
+        lambda: ExactJSON(documents.explanation_json(run, kind_of(query), query, explanation))
     )
 
 
 @shared.get("/ask")
-def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, q: str, on: str = "") -> dict[str, Any]:
+def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, q: str, on: str = "") -> Response:
     """Up to three readings of a typed question, and its answer if one is sure. `on` is a query to add it to."""
-    return Replier.of(service, run, admit, request.state.is_owner, on).reply(q).to_json()
+    return ExactJSON(Replier.of(service, run, admit, request.state.is_owner, on).reply(q).to_json())
 
 
 @shared.get("/in-use")
-def plan_in_use(run: RunDep, service: ServiceDep) -> dict[str, Any]:
+def plan_in_use(run: RunDep, service: ServiceDep) -> Response:
     """The plan in use, and the best plan within each number of moves from it. Ask again until it is `done`."""
-    return documents.gain_json(GainView.of(service, run))
+    return ExactJSON(documents.gain_json(GainView.of(service, run)))
 
 
 @owners.post("/in-use", openapi_extra=openapi.PLAN_IN_USE)
-def set_plan_in_use(run: RunDep, form: FormDep, service: ServiceDep) -> dict[str, Any]:
+def set_plan_in_use(run: RunDep, form: FormDep, service: ServiceDep) -> Response:
     """From the id of one of the run's plans, or from a list of jobs with their agents."""
     listed = plan_in_use_from(form, run, service)
     changed = service.runs.set_plan_in_use(run, listed.teams)
-    return documents.gain_json(GainView.of(service, changed)) | {"warnings": listed.warnings}
+    return ExactJSON(documents.gain_json(GainView.of(service, changed)) | {"warnings": listed.warnings})
 
 
 @shared.get("/rankings")
-def rankings(run: RunDep, service: ServiceDep) -> dict[str, Any]:
+def rankings(run: RunDep, service: ServiceDep) -> Response:
     """The bottleneck, the worst loss, the job least worth its room, and each rule's cost. Ask again until `done`."""
-    return documents.rankings_json(RankingsPage.of(service, run))
+    return ExactJSON(documents.rankings_json(RankingsPage.of(service, run)))
 
 
 @shared.get("/scenarios")
-def scenarios(run: RunDep, service: ServiceDep, admit: AdmitDep) -> dict[str, Any]:
+def scenarios(run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     """The named scenarios with their outcomes, and the questions that were asked on the Ask page."""
     views = scenario_views(service, run, service.scenarios.all(run), admit)
-    return {
-        "scenarios": list(map(documents.scenario_json, views)),
-        "questions": list(map(documents.asked_json, asked_views(service, run))),
-    }
+    return ExactJSON(
+        {
+            "scenarios": list(map(documents.scenario_json, views)),
+            "questions": list(map(documents.asked_json, asked_views(service, run))),
+        }
+    )
 
 
 @shared.post("/scenarios", status_code=201, openapi_extra=openapi.SCENARIO)
-def add_scenario(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> dict[str, Any]:
+def add_scenario(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> Response:
     fields = text_fields(body, "name", "query")
     scenario = service.scenarios.add(run, fields["name"], fields["query"], admit)
-    return documents.scenario_json(scenario_views(service, run, [scenario], admit)[0])
+    return ExactJSON(documents.scenario_json(scenario_views(service, run, [scenario], admit)[0]), 201)
 
 
 @owners.delete("/scenarios/{key}", status_code=204)
@@ -91,12 +93,15 @@ def remove_scenario(key: Annotated[int, Path(ge=0, lt=2**31)], run: RunDep, serv
 
 
 @owners.post("/next", status_code=201, openapi_extra=openapi.UPLOAD)
-def next_version(run: RunDep, form: FormDep, service: ServiceDep) -> dict[str, Any]:
+def next_version(run: RunDep, form: FormDep, service: ServiceDep) -> Response:
     """Read an updated file as the next version of the run's problem. This run stays as it is."""
     ids, reading = service.instances.upload(service.instances.following(run, upload_from(form)))
     version = VersionView.of(service, ids[0])
-    return {
-        "instances": [documents.instance_json(each, service.instances.get(each)) for each in ids],
-        "warnings": reading.warnings,
-        "changes": [*version.changes, *version.carried] if version else [],
-    }
+    return ExactJSON(
+        {
+            "instances": [documents.instance_json(each, service.instances.get(each)) for each in ids],
+            "warnings": reading.warnings,
+            "changes": [*version.changes, *version.carried] if version else [],
+        },
+        201,
+    )

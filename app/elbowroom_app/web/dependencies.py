@@ -1,6 +1,5 @@
 """What routes take from a request."""
 
-import json
 from collections.abc import AsyncIterator
 from typing import Annotated, Any
 
@@ -8,7 +7,7 @@ from fastapi import Depends, Path, Query, Request
 from fastapi.security import HTTPBearer
 from starlette.datastructures import FormData, UploadFile
 
-from elbowroom.formats import MAX_BYTES
+from elbowroom.formats import MAX_BYTES, exact_json
 from elbowroom.formats.bundles import File, bundled
 from elbowroom.formats.file_limits import MAX_SHEETS
 from elbowroom.formats.mapping.saved import is_mapping
@@ -20,6 +19,7 @@ from elbowroom_app.services.instances import FOLLOWS
 from elbowroom_app.services.records import Admission, LoadedRun, Upload
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.mapping import PASTED
+from elbowroom_app.web.once import TICKET_FIELD
 
 Id = Annotated[str, Path()]
 Offset = Annotated[int, Query(ge=0, le=10**9)]
@@ -61,11 +61,17 @@ AdmitDep = Annotated[Admission, Depends(_admission)]
 
 
 async def _form(request: Request) -> AsyncIterator[FormData]:
+    request.state.reads_a_form = True
     async with request.form(max_files=MAX_SHEETS + 1, max_fields=5000, max_part_size=MAX_BYTES + 1) as form:
-        yield form
+        await request.app.state.sent_forms.admit(request, form)
+        yield FormData([(name, sent) for name, sent in form.multi_items() if name != TICKET_FIELD])
 
 
 FormDep = Annotated[FormData, Depends(_form)]
+
+
+async def refuse_repeats(_form: FormDep) -> None:
+    """For every page's route, ahead of its own needs: the first click may have deleted what the second asks for."""
 
 
 def texts(form: FormData) -> dict[str, str]:
@@ -106,7 +112,7 @@ def upload_from(form: FormData) -> Upload:
 async def _json_object(request: Request) -> dict[str, Any]:
     body = await request.body()
     try:
-        content = json.loads(body) if body.strip() else {}
+        content = exact_json.loads(body) if body.strip() else {}
     except (ValueError, RecursionError) as error:
         raise InputError(f"The body is not valid JSON: {error}.") from None
     if not isinstance(content, dict):

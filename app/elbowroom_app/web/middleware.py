@@ -14,7 +14,6 @@ from elbowroom_app.web.access import Access
 
 MAX_BODY_BYTES = 2**20
 MAX_BODY_BYTES_FOR_GUESTS = 64 * 2**10
-_UPLOADS = ("/instances", "/api/instances")
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::(\d{1,5}))?")
 
 SAFETY_HEADERS = {
@@ -37,7 +36,8 @@ class SecurityMiddleware:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         request, received = Request(scope), 0
-        is_owner = request.state.is_owner = self._access.is_owner(request)
+        request.state.is_owner = self._access.is_owner(request)
+        request.state.reads_a_form = False
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -51,10 +51,10 @@ class SecurityMiddleware:
             """Only a route that reads the body gets here, so its other refusals come first."""
             nonlocal received
             declared = request.headers.get("content-length", "")
-            _check_size(int(declared) if declared.isdecimal() else 0, scope["path"], is_owner)
+            _check_size(int(declared) if declared.isdecimal() else 0, request)
             message = await receive()
             received += len(message.get("body", b""))
-            _check_size(received, scope["path"], is_owner)
+            _check_size(received, request)
             return message
 
         try:
@@ -95,10 +95,11 @@ def host_of(request: Request) -> tuple[str, int | None]:
     return (found[1] or found[2], int(found[3]) if found[3] else None) if found else ("", None)
 
 
-def _check_size(size: int, path: str, is_owner: bool) -> None:
-    if not is_owner and size > MAX_BODY_BYTES_FOR_GUESTS:
+def _check_size(size: int, request: Request) -> None:
+    """Any form of the owner's may carry an upload, so no list of routes has to be kept in step."""
+    if not request.state.is_owner and size > MAX_BODY_BYTES_FOR_GUESTS:
         raise TooMany(f"A guest may send {MAX_BODY_BYTES_FOR_GUESTS // 2**10} kB at once, and this is more.")
-    if path in _UPLOADS and size > MAX_BYTES + MAX_BODY_BYTES:
+    if request.state.reads_a_form and size > MAX_BYTES + MAX_BODY_BYTES:
         raise TooLarge(f"The upload is past the limit of {MAX_BYTES // 2**20} MB.")
-    if path not in _UPLOADS and size > MAX_BODY_BYTES:
+    if not request.state.reads_a_form and size > MAX_BODY_BYTES:
         raise TooLarge(f"The request is past the limit of {MAX_BODY_BYTES // 2**20} MB.")

@@ -10,12 +10,14 @@ from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
 from elbowroom.model.decimals import plain
+from elbowroom.model.direction import contained, isolated
 from elbowroom_app.installation import VERSION, folder
 from elbowroom_app.language import figures, titles
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.frames import RunFrame, Sharing, SiteFrame
 from elbowroom_app.views.links import address
 from elbowroom_app.web.middleware import host_of
+from elbowroom_app.web.once import ticket_field
 
 
 def redirect(location: str) -> Response:
@@ -26,9 +28,15 @@ def _digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
 
 
+def _for_the_page(value: object) -> object:
+    """No mark in a user's text may turn what follows it. Markup passes, so `|e` keeps a field's value as it is."""
+    return contained(value) if type(value) is str else value
+
+
 _environment = jinja2.Environment(
     loader=jinja2.FileSystemLoader(folder("templates")),
     autoescape=True,
+    finalize=_for_the_page,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
@@ -38,9 +46,10 @@ _environment.filters |= {
     name: getattr(figures, name)
     for name in ("capitalised", "figure", "signed", "percent", "listed", "sentence", "aligned", "decimals_of")
 }
-_environment.filters |= {"count_of": figures.count, "plain": plain, "digest": _digest}
+_environment.filters |= {"count_of": figures.count, "plain": plain, "digest": _digest, "isolated": isolated}
 _environment.globals |= {
     "address": address,
+    "once": ticket_field,
     "zip": zip,
     "minus": figures.minus,
     "HEAP_TITLES": titles.HEAP_TITLES,

@@ -17,6 +17,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -28,11 +29,19 @@ from elbowroom_app.errors import WorkersLost
 
 MAX_ATTEMPTS = 3
 
-if sys.platform == "linux":  # Elsewhere, forking is missing or unsafe.
-    _CONTEXT = multiprocessing.get_context("forkserver")
-    _CONTEXT.set_forkserver_preload(["elbowroom_app.workers.preload"])
-else:
-    _CONTEXT = multiprocessing.get_context("spawn")
+# The first that can start a worker is taken. Forking is quicker and shares memory, but is safe only on Linux. And it
+# goes through a socket in the temporary folder, which a system may sweep away, or whose path may be too long for one.
+_START_METHODS = ("forkserver", "spawn") if sys.platform == "linux" else ("spawn",)
+
+
+@cache
+def _context(start_method: str) -> Any:
+    # multiprocessing starts Python with -c, which would import from the current folder first: a user's random.py, say.
+    os.environ["PYTHONSAFEPATH"] = "1"
+    context = multiprocessing.get_context(start_method)
+    if start_method == "forkserver":
+        context.set_forkserver_preload(["elbowroom_app.workers.preload"])
+    return context
 
 
 @dataclass(frozen=True)
@@ -49,11 +58,12 @@ class _FileSignal:
 
 
 class _Worker:
-    def __init__(self, *arguments: Any) -> None:
-        self._pipe, its_end = _CONTEXT.Pipe()
-        self.process = _CONTEXT.Process(target=_serve, args=(its_end, *arguments), daemon=True)
-        self.process.start()
-        its_end.close()  # Now the pipe ends when the worker does.
+    def __init__(self, start_method: str, *arguments: Any) -> None:
+        context = _context(start_method)
+        self._pipe, its_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(its_end, *arguments), daemon=True)
+        with its_end:  # Once our copy is closed, the pipe ends when the worker does.
+            self.process.start()
 
     def exchange(self, message: object) -> bytes | None:
         """`None` if the worker died."""
@@ -74,6 +84,7 @@ class Processes:
 
     def __init__(self, count: int, niceness: int, warm_up: Callable[[], object] | None = None) -> None:
         self.count = count
+        self.start_failure: str | None = None  # Of the last attempt to start a worker
         self._signals = tempfile.TemporaryDirectory(prefix="elbowroom-")
         self._start_arguments = (niceness, self._signals.name, warm_up)
         self._waiters = ThreadPoolExecutor(count, thread_name_prefix="worker")
@@ -88,7 +99,7 @@ class Processes:
 
     def new_signal(self) -> Signal:
         path = Path(self._signals.name, secrets.token_hex(8))
-        path.parent.mkdir(mode=0o700, exist_ok=True)  # Systems sweep their temporary folders.
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)  # Systems sweep their temporary folders.
         path.touch()
         return _FileSignal(path)
 
@@ -121,8 +132,20 @@ class Processes:
             self._idle = [worker for worker in self._idle if worker in self._all]
             if self._idle:
                 return self._idle.pop()
-            self._all.append(_Worker(*self._start_arguments))
+            self._all.append(self._new_worker())
             return self._all[-1]
+
+    def _new_worker(self) -> _Worker:
+        for start_method in _START_METHODS:
+            try:
+                worker = _Worker(start_method, *self._start_arguments)
+            except (OSError, EOFError) as error:
+                cause = getattr(error, "strerror", None) or type(error).__name__
+            else:
+                self.start_failure = None
+                return worker
+        self.start_failure = f"A worker process could not be started: {cause}."
+        raise WorkersLost(self.start_failure)
 
     def _check_open(self) -> None:
         if self._closed:

@@ -1,4 +1,8 @@
-"""Why nothing matches: a smallest set of conditions, limits and rules that cannot all hold."""
+"""Why nothing matches: a smallest set of conditions, limits and rules that cannot all hold.
+
+The search takes demands away and asks again. That is sound only if taking one away never loses a plan. So whatever
+can make a query easier to meet is no demand: it stays in every search, as part of the problem.
+"""
 
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
@@ -6,7 +10,7 @@ from typing import NamedTuple
 from elbowroom.analysis.results import Conflict, QueryResult
 from elbowroom.analysis.session import QuerySession
 from elbowroom.model.evaluation import evaluate
-from elbowroom.query.assumptions import has_minimums
+from elbowroom.query.assumptions import closing_loosens
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import CONDITIONS, Query, Term
 
@@ -32,7 +36,7 @@ def smallest_conflict(session: QuerySession, query: Query) -> Conflict:
     if minimal and not smallest and len(finder.demands) <= _MAX_DEMANDS:
         kept, smallest = finder.smallest(kept)
     limits, rules = ([number for each in kept if (number := getattr(each, kind))] for kind in ("limit", "rule"))
-    return Conflict([each.terms for each in kept if each.terms], minimal, limits, rules, smallest)
+    return Conflict([each.terms for each in kept if each.terms], minimal, limits, rules, smallest, finder.closed)
 
 
 class _Finder:
@@ -40,8 +44,8 @@ class _Finder:
         instance, lifted = session.instance, {int(term.text) for term in query.named("lift")}
         self._session, self._rest = session, session.vary(query.without(*CONDITIONS), {"order": None})
         self._query = query
-        # Closing an agent also waives its minimums. That is no demand that a plan could break, so it stays as given.
-        given = query.named("close") if has_minimums(instance) else ()
+        given = query.named("close") if closing_loosens(instance, query) else ()
+        self.closed = [int(term.text) for term in given]
         self._rest = self._rest.adding(instance, *((term.key, term.text) for term in given))
         groups: dict[str | Term, list[Term]] = {}
         for term in query.named(*CONDITIONS):

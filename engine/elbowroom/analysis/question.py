@@ -1,6 +1,6 @@
 """Each kind of question, as the searches that it takes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from elbowroom.analysis.alternatives import different_plans, ways_to_get_there
@@ -8,7 +8,7 @@ from elbowroom.analysis.conflicts import smallest_conflict
 from elbowroom.analysis.results import Explanation, QueryResult, WarmStart
 from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.ties import with_fewest_moves, with_least_extra
-from elbowroom.analysis.ways_out import ways_out
+from elbowroom.analysis.ways_out import add_ways_out
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import plan_in_use, without_dropped
 from elbowroom.query.language import CHOICES, TARGETS, WHAT_IFS, Query, Term
@@ -49,7 +49,16 @@ class Question:
     warm_start: WarmStart
 
     def __call__(self, stop: Stop) -> Explanation:
-        session, query = QuerySession(self.warm_start, stop.within(self.query.time_limit)), self.query
+        session = QuerySession(self.warm_start, stop.within(self.query.time_limit))
+        trusted_highs = session.trusts_highs
+        explanation = self._explain(session)
+        if trusted_highs and not session.trusts_highs:  # A later search showed that an earlier one may be wrong.
+            explanation = self._explain(session)
+        explanation.counterexamples = session.counterexamples
+        return explanation
+
+    def _explain(self, session: QuerySession) -> Explanation:
+        query = self.query
         if self.kind == "plain":
             return Explanation({"main": session.ask(query, 0.97)})
         best = session.best(0.5)
@@ -74,7 +83,7 @@ class Question:
         elif main.status == "impossible" and query.get("budget") == "0":
             _least_extra(session, explanation, 0.5)
         if main.status == "impossible":
-            explanation.ways_out = ways_out(session, explanation)
+            add_ways_out(session, explanation)
         return explanation
 
     def _main(self, session: QuerySession, best: QueryResult, explanation: Explanation) -> QueryResult:
@@ -105,8 +114,25 @@ def _explain_cost(session: QuerySession, explanation: Explanation) -> None:
         free = session.vary(main.query.without("budget"), explanation.parts["best"].as_good | {"order": "violation"})
         found = session.ask(free, 0.8 if main.first else 0.4)
         explanation.parts["free"] = with_fewest_moves(session, found, explanation.origin.batch)
+        if main.first and found.status == "impossible":
+            _part_due_to_capacity(session, explanation)
     if not main.first:
         _least_extra(session, explanation, 0.8)
+
+
+def _part_due_to_capacity(session: QuerySession, explanation: Explanation) -> None:
+    """No extra capacity brings the choice up to the best plan's figures. It may still make it cost less."""
+    main, best = explanation.main, explanation.parts["best"]
+    without_limits = session.vary(main.query.without("budget"), {})
+    unlimited = session.ask(without_limits, 0.5)
+    if unlimited.first_key > main.first_key:
+        least_extra = session.ask(session.vary(without_limits, unlimited.as_good | {"order": "violation"}), 0.8)
+        unlimited = replace(unlimited, batch=least_extra.batch if least_extra.first else unlimited.batch)
+    if unlimited.first_key >= best.first_key:
+        # With `place_most`, a plan that places more is better than the best plan, though it may be worth less.
+        explanation.parts["free"] = unlimited
+    else:
+        explanation.parts["unlimited"] = unlimited
 
 
 def _repair(session: QuerySession, explanation: Explanation) -> None:

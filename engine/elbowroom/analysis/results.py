@@ -11,9 +11,9 @@ from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch, Plan
 from elbowroom.query.criteria import Criteria
-from elbowroom.query.heaps import FOI_OBJECTIVE
+from elbowroom.query.heaps import FOI_OBJECTIVE, Key
 from elbowroom.query.language import Query, Term
-from elbowroom.query.result import Prover, Result, Status
+from elbowroom.query.result import NOTHING_MISSING, Prover, Result, Status
 
 PartName = Literal[
     "main",  # The query itself
@@ -23,6 +23,7 @@ PartName = Literal[
     "old",  # That plan, or else the base plan, under a what-if
     "repair",  # Its smallest repair
     "free",  # The least extra capacity that makes a choice cost nothing
+    "unlimited",  # Where none does: the best that the choice allows with any amount of extra
     "most",  # The most that can be kept spare
     "extra",  # The least extra capacity that makes the query possible
     "elsewhere",  # The same, with nothing given back where the query cut it
@@ -80,6 +81,18 @@ class QueryResult:
         return bool(self.criteria.matches(evaluate(self.criteria.instance, batch.assignments[:1]))[0])
 
     @property
+    def first_key(self) -> Key:
+        """The first plan's rank in the query's order, or one below every plan's."""
+        if not len(self.batch):
+            return NOTHING_MISSING
+        first, second = self.criteria.keys(self.batch[:1])
+        return int(first[0]), int(second[0])
+
+    def is_beaten_by(self, plans: Batch) -> bool:
+        """Whether one of these plans matches this query, and ranks ahead of all that its search found."""
+        return bool(self.criteria.ahead_of(self.first_key, plans.assignments).any())
+
+    @property
     def as_good(self) -> dict[str, Any]:
         """The conditions for an objective at least as good as its first plan's."""
         assert self.first is not None
@@ -106,6 +119,7 @@ class Conflict:
     limits: list[int] = field(default_factory=list)  # From 1, beside the conditions
     rules: list[int] = field(default_factory=list)
     smallest: bool = False  # It is proven that no conflict has fewer members
+    closed: list[int] = field(default_factory=list)  # Agents, from 1, that are closed in all of the above
 
 
 @dataclass
@@ -115,10 +129,12 @@ class Explanation:
     parts: dict[PartName, QueryResult]
     ways: list[QueryResult] = field(default_factory=list)  # Other ways to a target
     ways_out: list[QueryResult] = field(default_factory=list)  # When nothing matches
+    rules_not_tried: list[int] = field(default_factory=list)  # Lifting one may be a way out too, but time ran out
     conflict: Conflict | None = None
     base_survives: bool = False  # The plan that moves count from still matches after a what-if
     less_will_not_do: bool = False  # It is proven that no tie needs less extra capacity
     most_is_proven: bool = False  # No more can be kept spare than the part "most" keeps
+    counterexamples: Batch | None = None  # Plans that beat a bound of HiGHS. They are not stored with it.
 
     @property
     def main(self) -> QueryResult:

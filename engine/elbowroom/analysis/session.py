@@ -1,7 +1,7 @@
 """Puts a series of queries to the exact search, each starting from what the others found."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from elbowroom.analysis.results import QueryResult, WarmStart
 from elbowroom.model.decimals import UNLIMITED
@@ -14,10 +14,28 @@ from elbowroom.query.result import NOTHING_KNOWN, Prover, Status
 from elbowroom.solvers.stop import Stop
 
 
+class _HighsBound(NamedTuple):
+    """HiGHS's word that no match ranks ahead of a key."""
+
+    criteria: Criteria
+    key: Key
+
+
 class QuerySession:
     def __init__(self, warm_start: WarmStart, stop: Stop) -> None:
         self.instance, self.stop = warm_start.instance, stop
         self._warm_start, self.known = warm_start, warm_start.known
+        # Plans that beat a bound of HiGHS. Once there is one, what was answered before may be wrong.
+        self.counterexamples = warm_start.known[:0]
+        self._taken_on_trust: list[_HighsBound] = []
+        if warm_start.gain_bound < warm_start.own_gain_bound:
+            fitting = Criteria.of(Query.parse("budget=0", self.instance), self.instance)
+            self._taken_on_trust.append(_HighsBound(fitting, (warm_start.gain_bound, 0)))
+        self._hold_against_highs(self.known)
+
+    @property
+    def trusts_highs(self) -> bool:
+        return not len(self.counterexamples)
 
     def vary(self, query: Query, changes: dict[str, Any]) -> Query:
         """A follow-up, which wants one plan unless it says otherwise."""
@@ -48,9 +66,22 @@ class QuerySession:
         if criteria.order == "objective" and criteria.budget == 0 and criteria.only_narrows:
             given = (self._warm_start.gain_bound, 0), (self._warm_start.own_gain_bound, 0)
         stop = self.stop.within(self.stop.remaining * share)
-        batch, dual_bounds = search(criteria, window.stop, known, stop, given, any_plan=any_plan)
-        self.known = Batch.join([self.known, evaluate(self.instance, batch.assignments[:50], batch.provenance[:50])])
-        return _judged(query, criteria, batch, *dual_bounds)
+        batch, (dual_bound, own_dual_bound) = search(
+            criteria, window.stop, known, stop, given, any_plan=any_plan, trusts_highs=self.trusts_highs
+        )
+        leaders = evaluate(self.instance, batch.assignments[:50], batch.provenance[:50])
+        self.known = Batch.join([self.known, leaders])
+        self._hold_against_highs(leaders)
+        if not self.trusts_highs:
+            dual_bound = own_dual_bound
+        if dual_bound < own_dual_bound:
+            self._taken_on_trust.append(_HighsBound(criteria, dual_bound))
+        return _judged(query, criteria, batch, dual_bound, own_dual_bound)
+
+    def _hold_against_highs(self, plans: Batch) -> None:
+        for criteria, key in self._taken_on_trust:
+            ahead = plans[criteria.ahead_of(key, plans.assignments)]
+            self.counterexamples = Batch.join([self.counterexamples, ahead])
 
     def best(self, seconds: float) -> QueryResult:
         """The best plan that fits, which a short run may not have found. Among equals, it is the run's own."""

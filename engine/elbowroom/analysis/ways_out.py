@@ -3,26 +3,46 @@
 from elbowroom.analysis.results import Explanation, QueryResult
 from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.ties import with_fewest_moves
-from elbowroom.query.language import ALL_JOBS, TARGETS
+from elbowroom.query.language import ALL_JOBS, TARGETS, Query
 
-_MAX_RULES_TRIED = 4
+_MAX_RULES_TRIED = 100
+# A rule's search gets an even share of the time that is left, or this one if that is more. Most need far less.
+_LEAST_SHARE = 0.1
+_SEARCHES_AFTER_THE_RULES = 2
 
 
-def ways_out(session: QuerySession, explanation: Explanation) -> list[QueryResult]:
+def add_ways_out(session: QuerySession, explanation: Explanation) -> None:
     """Each is the query with one rule lifted, or with jobs left to wait. Failing all, it lifts as few as it must."""
-    instance, query = session.instance, session.vary(explanation.main.query, {})
+    query = session.vary(explanation.main.query, {})
+    # A conflict holds whatever the other rules are, so only lifting one of its own can help.
     rules = explanation.conflict.rules if explanation.conflict else []
-    ways = [session.ask(query.adding(instance, ("lift", rule)), 0.2) for rule in rules[:_MAX_RULES_TRIED]]
-    if query.get("budget") == "0" and not query.named("unplaced", *TARGETS) and not instance.optional.all():
-        ways.append(session.ask(session.vary(query, {"optional": ALL_JOBS, "order": "placed"}), 0.3))
-    ways = [way for way in ways if way.first]
-    if (
-        rules
-        and not explanation.plan("extra")
-        and not any(way.query.named("lift") != query.named("lift") for way in ways)
-    ):
-        ways += _fewest_lifts(session, explanation)
-    return [with_fewest_moves(session, way, explanation.origin.batch) for way in ways]
+    lifts, explanation.rules_not_tried = _single_lifts(session, query, rules)
+    waiting = []
+    if query.get("budget") == "0" and not query.named("unplaced", *TARGETS) and not session.instance.optional.all():
+        waiting.append(session.ask(session.vary(query, {"optional": ALL_JOBS, "order": "placed"}), 0.3))
+    if rules and not lifts and not explanation.plan("extra"):
+        lifts = _fewest_lifts(session, explanation)
+    ways = [way for way in (*lifts, *waiting) if way.first]
+    explanation.ways_out = [
+        way if session.stop() else with_fewest_moves(session, way, explanation.origin.batch) for way in ways
+    ]
+
+
+def _single_lifts(session: QuerySession, query: Query, rules: list[int]) -> tuple[list[QueryResult], list[int]]:
+    """The query with one rule lifted, the best plan first. And the rules for which that was not settled."""
+    ways: list[QueryResult] = []
+    not_tried = []
+    for place, rule in enumerate(rules):
+        if place >= _MAX_RULES_TRIED or session.stop():
+            not_tried.append(rule)
+            continue
+        even_share = 1 / (len(rules) - place + _SEARCHES_AFTER_THE_RULES)
+        found = session.ask(query.adding(session.instance, ("lift", rule)), max(even_share, _LEAST_SHARE))
+        if found.first:
+            ways.append(found)
+        elif not found.sure:
+            not_tried.append(rule)
+    return sorted(ways, key=lambda way: way.first_key, reverse=True), not_tried
 
 
 def _fewest_lifts(session: QuerySession, explanation: Explanation) -> list[QueryResult]:

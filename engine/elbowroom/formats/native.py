@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
+from elbowroom.formats import exact_json
 from elbowroom.formats.build import Figures, build_instance, decided_sense
 from elbowroom.formats.file_limits import MAX_NAME_LENGTH, PAST_THE_LIMITS
 from elbowroom.formats.options import Options, checked_unit
@@ -39,17 +40,9 @@ def write_json(instance: Instance) -> bytes:
         "values": table(instance.scaled_values, instance.value_decimals),
         "sizes": table(instance.scaled_sizes, instance.size_decimals),
     }
-    fields |= {name: _written(value) for name, value in beyond.items()}
+    fields |= {name: exact_json.dumps(value, ensure_ascii=False) for name, value in beyond.items()}
     lines = (f' "{name}": {fields[name]}' for name in (*_FIELDS, *beyond))
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode(errors="replace")
-
-
-def _written(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{_written(name)}: {_written(each)}" for name, each in value.items()) + "}"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_written, value)) + "]"
-    return plain(value) if isinstance(value, Decimal) else json.dumps(value, ensure_ascii=False)
 
 
 def read_json(text: str, name: str, options: Options, report: ImportReport) -> Instance:

@@ -14,6 +14,7 @@ _MARKERS = _UNLIMITED | {
     *("", "-", "--", "---", "–", "—", "−", "x", "×", "✗", "n/a", "na", "n.a.", "n.a", "#n/a", "#nv"),
     *("nan", "-nan", "-inf", "-infinity", "-∞", "null", "none", "forbidden", "not allowed"),
 }
+_MARKERS_THAT_MAY_BE_NAMES = frozenset(["x", "na", "nan", "inf"])
 _YES = frozenset(
     [
         "yes",
@@ -82,6 +83,11 @@ class Written:
 
 def is_marker(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.casefold() in _MARKERS
+
+
+def may_be_a_name(cell: Cell) -> bool:
+    """Among numbers it says that there is none. Among names it may be one: group X, the region NA, a Nan."""
+    return isinstance(cell, str) and cell.casefold() in _MARKERS_THAT_MAY_BE_NAMES
 
 
 def is_unlimited(cell: Cell) -> bool:

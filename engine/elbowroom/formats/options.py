@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from elbowroom.formats.notation import written
+from elbowroom.formats.notation import is_unlimited, written
 from elbowroom.formats.roles import ABOUT_A_MEASURE, OF_A_PAIR, ROLES
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Sense
@@ -55,6 +55,7 @@ MAX_UNIT_LENGTH = 30
 Roles = tuple[tuple[str, str], ...]  # Each place with its role. The later one wins where they overlap.
 
 _MAX_ROLES = 2000
+_MAX_PARTS_OF_AN_AMOUNT = 5
 _COLUMN, _ROW = "[A-Z]{1,4}", "[1-9][0-9]{0,7}"
 _PLACE = re.compile(
     rf"(?:(?P<sheet>.+)!)?(?:(?P<columns>{_COLUMN}(?::{_COLUMN})?)|(?P<rows>{_ROW}(?::{_ROW})?)"
@@ -146,8 +147,31 @@ def option_number(text: str, option: str) -> Decimal:
 
 
 def named_entries(text: str) -> dict[str, str]:
-    """ "Keen=2,Yes, please=3". A name may hold commas, since its entry ends only at the comma after its =."""
-    return {name.strip(" ,"): entry.strip() for name, entry in re.findall(r"(?:^|,)([^=]*)=([^,]*)", text)}
+    """ "Keen=2,Yes, please=3". A name may hold commas and =, since its entry ends only at a comma after an =."""
+    entries = {}
+    for entry in re.findall(r"(?:^|,)([^=]*=[^,]*)", text):
+        name, _, value = entry.rpartition("=")
+        entries[name.strip(" ,")] = value.strip()
+    return entries
+
+
+class AgentAmounts(NamedTuple):
+    """The option `capacity` or `minimum`: "3", "North=16,South=14", or "3,North=5"."""
+
+    usual: str  # For every agent that is not named. May be empty.
+    named: dict[str, str]
+
+    @classmethod
+    def parse(cls, text: str) -> "AgentAmounts":
+        if "=" not in text:
+            return cls(text, {})
+        parts = text.partition("=")[0].split(",")
+        # The longest start that is an amount, since an amount may hold commas too.
+        for count in reversed(range(1, min(len(parts), _MAX_PARTS_OF_AN_AMOUNT + 1))):
+            usual = ",".join(parts[:count])
+            if is_unlimited(usual.strip()) or written(usual.strip()):
+                return cls(usual.strip(), named_entries(text[len(usual) + 1 :]))
+        return cls("", named_entries(text))
 
 
 def parse_roles(text: str) -> Roles:

@@ -17,7 +17,7 @@ from elbowroom.model.errors import quoted
 # Text without stray spaces, "" where the cell is empty, or a workbook's number.
 Cell = str | float
 
-_INVISIBLE = re.compile("[\0-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u202a-\u202e\ufeff\ud800-\udfff]")
+_INVISIBLE = re.compile("[\0-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff\ud800-\udfff]")
 
 
 @dataclass(frozen=True)

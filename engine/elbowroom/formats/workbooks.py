@@ -17,6 +17,7 @@ from pathlib import Path
 from subprocess import PIPE, Popen
 
 import psutil
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from elbowroom.formats.bundles import DAMAGED_ZIP
 from elbowroom.formats.file_limits import MAX_PARSER_SECONDS, MAX_UNPACKED_BYTES, PAST_THE_LIMITS, Allowance
@@ -26,6 +27,7 @@ from elbowroom.model.errors import InputError, quoted
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS_BETWEEN_LOOKS = 0.02  # In which the parser can fill a few tens of megabytes.
+_MAX_ERRORS_NAMED = 8
 _DAMAGED = "The workbook is damaged or cut short, or is not a workbook. Open it, and save it again as xlsx."
 _REFUSALS = {
     "damaged": _DAMAGED,
@@ -41,25 +43,37 @@ def is_workbook(content: bytes) -> bool:
 def read_workbook(content: bytes, report: ImportReport, allowance: Allowance) -> list[Sheet]:
     """The sheets that hold anything. Hidden ones count only if nothing else does."""
     unpacked = _unpacked_bytes(content, allowance) if content.startswith(_ZIP) else 3 * len(content)
-    found, unplaced_errors = _parse_apart(
-        content, memory=min(3 * 2**30, 200 * 2**20 + 20 * unpacked), allowance=allowance
-    )
-    allowance.spend(len(found), sum(len(row) for *_, rows in found for row in rows))
+    found = _parse_apart(content, memory=min(3 * 2**30, 200 * 2**20 + 20 * unpacked), allowance=allowance)
+    allowance.spend(len(found), sum(len(row) for _, _, _, rows, _ in found for row in rows))
     if not found:
         raise InputError("The workbook is empty.")
     report.notes.append("A workbook.")
-    if unplaced_errors:
-        report.warnings.append("Some cells hold an error such as #DIV/0!. They were read as blank, so as forbidden.")
     sheets, tidied = [], lru_cache(100_000)(tidy)
-    for name, visible, numbers, rows in found:
+    for name, visible, numbers, rows, errors in found:
         if not visible and any(sheet[1] for sheet in found):
             report.warnings.append(f"Sheet {quoted(name)} is hidden, and was not read.")
             continue
+        _warn_of_errors(name, errors, report)
         cells = ([tidied(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
         kept = {number: row for number, row in zip(numbers, cells, strict=True) if row.count("") < len(row)}
         if kept:
             sheets.append(Sheet.of(tidy(name), list(kept.values()), list(kept)))
     return sheets
+
+
+def _warn_of_errors(sheet: str, errors: list[tuple[int, int]] | None, report: ImportReport) -> None:
+    if errors is None:
+        report.warnings.append(
+            f"Sheet {quoted(sheet)} could not be checked for errors such as #DIV/0!. "
+            "Any were read as blank, so as forbidden. To be sure, save it as xlsx."
+        )
+    elif errors:
+        cells = ", ".join(xl_rowcol_to_cell(*position) for position in errors[:_MAX_ERRORS_NAMED])
+        if len(errors) > _MAX_ERRORS_NAMED:
+            cells += f" and {len(errors) - _MAX_ERRORS_NAMED:,} more"
+        report.warnings.append(
+            f"Sheet {quoted(sheet)} has an error such as #DIV/0! in {cells}. That was read as blank, so as forbidden."
+        )
 
 
 def _unpacked_bytes(content: bytes, allowance: Allowance) -> int:
@@ -83,8 +97,8 @@ def _unpacked_bytes(content: bytes, allowance: Allowance) -> int:
     return total
 
 
-def _parse_apart(content: bytes, memory: int, allowance: Allowance) -> tuple[list[tuple], bool]:
-    script = Path(__file__).with_name("workbook_parser.py")
+def _parse_apart(content: bytes, memory: int, allowance: Allowance) -> list[tuple]:
+    script = Path(__file__).with_name("workbook_parser") / "__main__.py"
     command = [sys.executable, "-P", str(script), str(memory), str(allowance.cells)]
     deadline = time.monotonic() + allowance.seconds
     with Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE) as parser, ThreadPoolExecutor(1) as thread:

@@ -9,11 +9,18 @@ from decimal import Decimal
 import xlsxwriter
 
 from elbowroom.model.decimals import Number, plain
+from elbowroom.model.direction import without_isolates
+from elbowroom.model.long_numbers import LongNumber
 
 Entry = str | Number | Decimal | None
 Rows = Iterable[Sequence[Entry]]  # The header first
 
-_MAX_CELL_LENGTH, _WIDEST_COLUMN = 32_767, 50
+# What a sheet holds. XlsxWriter would drop the rest without a word.
+_MAX_ROWS = 1_048_576
+_MAX_COLUMNS = 16_384
+_MAX_CELL_LENGTH = 32_767
+_CUT = "… (the rest does not fit into a cell)"
+_WIDEST_COLUMN = 50
 
 
 def write_csv(rows: Rows) -> bytes:
@@ -32,7 +39,7 @@ def stacked(sheets: Mapping[str, Rows]) -> Iterator[Sequence[Entry]]:
 def _csv_cell(entry: Entry) -> str:
     if isinstance(entry, str):
         # A spreadsheet would run these as formulas. Some split a line at semicolons and tabs, whatever the file means.
-        return re.sub(r"(^|[;\t\r\n])(?=\s*[-=+@])", r"\1'", entry)
+        return re.sub(r"(^|[;\t\r\n])(?=\s*[-=+@])", r"\1'", without_isolates(entry))
     return "" if entry is None else str(entry) if isinstance(entry, int) else plain(entry)
 
 
@@ -41,19 +48,41 @@ def write_xlsx(sheets: Mapping[str, Rows]) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         bold = workbook.add_format({"bold": True, "bottom": 1})
         for name, rows in sheets.items():
-            sheet = workbook.add_worksheet(name)
-            widths: dict[int, int] = {}
-            for row, entries in enumerate(rows):
-                for column, entry in enumerate(entries):
-                    if isinstance(entry, str):
-                        _write_text(sheet, row, column, entry[:_MAX_CELL_LENGTH], bold if row == 0 else None)
-                        widths[column] = max(widths.get(column, 8), len(entry))
-                    elif entry is not None:
-                        sheet.write_number(row, column, float(entry))
-            for column, width in widths.items():
-                sheet.set_column(column, column, min(_WIDEST_COLUMN, width + 2))
-            sheet.freeze_panes(1, 1)
+            for number, part in enumerate(_parts_that_fit(list(rows)), 1):
+                _write_sheet(workbook.add_worksheet(name if number == 1 else f"{name} ({number})"), part, bold)
     return content.getvalue()
+
+
+def _parts_that_fit(rows: list[Sequence[Entry]]) -> Iterator[Rows]:
+    """A table that is too large for one sheet goes on in the next, each with the header and the first column."""
+    width = max(map(len, rows), default=0)
+    if len(rows) <= _MAX_ROWS and width <= _MAX_COLUMNS:
+        yield rows
+        return
+    for top in range(1, max(len(rows), 2), _MAX_ROWS - 1):
+        lines = [rows[0], *rows[top : top + _MAX_ROWS - 1]]
+        for left in range(1, max(width, 2), _MAX_COLUMNS - 1):
+            yield [[*line[:1], *line[left : left + _MAX_COLUMNS - 1]] for line in lines]
+
+
+def _write_sheet(sheet: xlsxwriter.worksheet.Worksheet, rows: Rows, header_style: object) -> None:
+    widths: dict[int, int] = {}
+    for row, entries in enumerate(rows):
+        for column, entry in enumerate(entries):
+            if isinstance(entry, LongNumber | Decimal) and Decimal(repr(float(entry))) != Decimal(str(entry)):
+                entry = plain(entry)  # As a number, it would lose its last digit.
+            if isinstance(entry, str):
+                _write_text(sheet, row, column, _fitted(without_isolates(entry)), header_style if row == 0 else None)
+                widths[column] = max(widths.get(column, 8), len(entry))
+            elif entry is not None:
+                sheet.write_number(row, column, float(entry))
+    for column, width in widths.items():
+        sheet.set_column(column, column, min(_WIDEST_COLUMN, width + 2))
+    sheet.freeze_panes(1, 1)
+
+
+def _fitted(text: str) -> str:
+    return text if len(text) < _MAX_CELL_LENGTH else text[: _MAX_CELL_LENGTH - len(_CUT)] + _CUT
 
 
 def _write_text(sheet: xlsxwriter.worksheet.Worksheet, row: int, column: int, text: str, style: object) -> None:

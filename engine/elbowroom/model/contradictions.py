@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from elbowroom.model.direction import isolated
 from elbowroom.model.errors import quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import Limit, Rule
@@ -17,14 +18,14 @@ def contradictions(instance: Instance) -> Iterator[str]:
 
 def rule_text(instance: Instance, rule: Rule) -> str:
     """A rule as a clause, in the problem's own names."""
-    jobs = [instance.jobs[job] for job in rule.jobs]
+    jobs = [isolated(instance.jobs[job]) for job in rule.jobs]
     if len(jobs) > 6:
         jobs = [*jobs[:5], f"{len(jobs) - 5:,} more"]
     names = f"{', '.join(jobs[:-1])} and {jobs[-1]}" if len(jobs) > 1 else "".join(jobs)
     return {
         "apart": f"{names} stay apart",
         "together": f"{names} stay together",
-        "fixed": f"{names} is fixed on {instance.agents[rule.agent]}",
+        "fixed": f"{names} is fixed on {isolated(instance.agents[rule.agent])}",
         "max_agents": "at most 1 agent has jobs" if rule.count == 1 else f"at most {rule.count:,} agents have jobs",
     }[rule.kind]
 

@@ -6,11 +6,12 @@ from decimal import Decimal
 from fractions import Fraction
 
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.long_numbers import FLOAT_DIGITS, LongNumber
 
 Number = int | float
 
 MAX_DECIMALS = 6
-# Totals stay below 2**53, so they are exact in floating point too: in bounds, in JSON and in a browser.
+# Totals stay below 2**53, so as whole numbers of their last place they are exact in floating point too.
 MAX_TOTAL = 9 * 10**15
 # Beyond every total, with room to add one without overflow.
 UNLIMITED = 2**62
@@ -50,7 +51,11 @@ def scale_up(number: Decimal | Fraction | Number, decimals: int) -> int:
 def unscale(scaled: int, decimals: int) -> Number:
     """Back to the user's units: an int where it is whole."""
     whole, rest = divmod(int(scaled), 10**decimals)
-    return int(scaled) / 10**decimals if rest else whole
+    if not rest:
+        return whole
+    if abs(scaled) >= 10**FLOAT_DIGITS:
+        return LongNumber(Decimal(int(scaled)).scaleb(-decimals))
+    return int(scaled) / 10**decimals
 
 
 def plain(number: Decimal | Number) -> str:

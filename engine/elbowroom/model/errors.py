@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from elbowroom.model.direction import isolated
+
 _MAX_LISTED = 12
 
 
@@ -20,4 +22,6 @@ class InputError(ValueError):
 def quoted(text: object, longest: int = 60) -> str:
     """A user's text for a message: in quotes, on one line, and short."""
     shown = "".join(letter if letter.isprintable() else " " for letter in str(text)[: longest + 1])
-    return f'"{shown[:longest]}…"' if len(shown) > longest else f'"{shown}"'
+    if len(shown) > longest:
+        shown = f"{shown[:longest]}…"
+    return f'"{isolated(shown)}"'

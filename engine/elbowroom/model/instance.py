@@ -128,6 +128,11 @@ class Instance:
         return self.needs is not None
 
     @property
+    def may_leave_places_unfilled(self) -> bool:
+        places = self.places
+        return bool((places.least < places.most)[self.live].any())
+
+    @property
     def sign(self) -> int:
         """Gain is `sign` times the scaled objective, so that more gain is always better."""
         return 1 if self.sense == "max" else -1

@@ -34,6 +34,12 @@ def only_narrows(instance: Instance, query: Query) -> bool:
     return not query.named(*WHAT_IFS, *LOOSENINGS) and not (query.closed and has_minimums(instance))
 
 
+def closing_loosens(instance: Instance, query: Query) -> bool:
+    """Whether a closed agent is spared something that an open one has to meet. Then a closure is not only a demand."""
+    for_each_open_agent = any(not term.numbers for term in query.named("min_jobs", "min_load"))
+    return for_each_open_agent or has_minimums(instance)
+
+
 def has_minimums(instance: Instance) -> bool:
     return any(limit.is_minimum for limit in instance.extra_limits)
 

@@ -163,6 +163,11 @@ class Query:
         return int(self.order.removeprefix("slack.")) if self.order.startswith("slack.") else None
 
     @property
+    def favours_empty_plans(self) -> bool:
+        """In its order, a plan gets better by leaving jobs out."""
+        return self.order.partition(".")[0] in ("slack", "worst", "balance")
+
+    @property
     def closed(self) -> list[int]:
         """The agents that take no job, from 1."""
         return [int(term.text) for term in self.named("close")]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, Literal
 
@@ -11,6 +12,7 @@ from elbowroom.model.decimals import UNLIMITED, Number, exact
 from elbowroom.model.errors import InputError
 from elbowroom.model.evaluation import evaluate, jobs_moved, no_plans
 from elbowroom.model.instance import Instance
+from elbowroom.model.long_numbers import as_float
 from elbowroom.model.plan import TRIALS_FOUND, Assignments, Batch, Plan, plan_in_use, provenance_of
 from elbowroom.query.coverage import Coverage
 from elbowroom.query.criteria import Criteria
@@ -35,9 +37,9 @@ Status = Literal["proven", "best_found", "impossible", "unknown"]
 # Who stands behind a proof or a bound: our own exact search, or HiGHS within its tolerances.
 Prover = Literal["elbowroom", "highs"]
 
-# Raise this in a release that mends a wrong claim. Stored answers and studies of an earlier revision are then worked
-# out again, and `claims.reviewed` says which of a run's own bounds still stand.
-CLAIMS_REVISION = 1
+# Raise this in a release that mends a wrong claim. `claims.reviewed` says which of a run's own bounds still stand,
+# and the app's `storage/codec.py` which of its answers and studies do. The others are worked out again.
+CLAIMS_REVISION = 2
 
 NOTHING_KNOWN: Key = (UNLIMITED, UNLIMITED)
 NOTHING_MISSING: Key = (-UNLIMITED, -UNLIMITED)
@@ -168,6 +170,14 @@ class Result:
         return self.proved_by if self.own_dual_bound(IOI_VIOLATION)[0] <= -closest[0] else "highs"
 
     @property
+    def no_plan_proved_by(self) -> Prover | None:
+        """Who showed that no plan keeps the rules, however far it may go beyond the limits."""
+        provers = {self.completed_by(FOI_OBJECTIVE), self.completed_by(IOI_VIOLATION)}
+        if len(self.anchor) or None in provers:
+            return None
+        return "highs" if "highs" in provers else "elbowroom"
+
+    @property
     def evaluations(self) -> int:
         """FI2Pop's children."""
         return self.ledger.evaluations
@@ -200,6 +210,11 @@ class Result:
 
     def own_dual_bound(self, heap: str) -> Key:
         return self.ledger.own_ceilings.get(heap, NOTHING_KNOWN)
+
+    @property
+    def heaps_that_rest_on_highs(self) -> list[str]:
+        """Those whose bound is tighter than our own search has shown."""
+        return [name for name in HEAP_NAMES if self.dual_bound(name) < self.own_dual_bound(name)]
 
     @property
     def bound(self) -> Number | None:
@@ -249,7 +264,8 @@ class Result:
             return self.settings.min_objective
         value = self.instance.split_gain(self.best_gain)[1]
         floor = value - abs(value) * exact(self.settings.within_percent or 0) / 100
-        return float(self.instance.sign * floor / 10**self.instance.value_decimals)
+        in_units = self.instance.sign * floor / 10**self.instance.value_decimals
+        return as_float(Decimal(in_units.numerator) / in_units.denominator)
 
     @property
     def stored(self) -> Batch:

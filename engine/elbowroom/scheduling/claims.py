@@ -1,11 +1,11 @@
-"""Stored proofs and bounds, and how a release withdraws those that it has found to be wrong."""
+"""Stored proofs and bounds, and how those that turn out wrong are withdrawn."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import METHODS, ORIGIN, ORIGINS_PER_STAGE
+from elbowroom.model.plan import METHODS, ORIGIN, ORIGINS_PER_STAGE, Batch
 from elbowroom.query.heaps import FOI_SLACK, HEAP_NAMES, Key, key_at
 from elbowroom.query.result import CLAIMS_REVISION, Ledger, Result
 from elbowroom.solvers.stop import Stop
@@ -16,6 +16,30 @@ _MAX_HARMLESS_COEFFICIENT = 1_000
 
 def reviewed(result: Result) -> Result:
     """A run from an earlier revision, with the bounds that still stand. Its plans all stay."""
+    if result.ledger.claims_revision == 0:
+        result = _with_margins_in_mind(result)
+    # Up to revision 1, a bound of HiGHS stood even if a later step found a plan that beat it.
+    if beats_highs(result, result.stored):
+        result = without_highs(result)
+    return result.with_ledger(replace(result.ledger, claims_revision=CLAIMS_REVISION))
+
+
+def beats_highs(result: Result, plans: Batch) -> bool:
+    """Whether one of the plans, evaluated on the run's problem, ranks ahead of a bound that rests on HiGHS."""
+    for name in result.heaps_that_rest_on_highs:
+        leaders = result.heap_settings.merge(name, plans)
+        if len(leaders) and key_at(name, leaders, 0) > result.dual_bound(name):
+            return True
+    return False
+
+
+def without_highs(result: Result) -> Result:
+    """With only the bounds that our own search has shown."""
+    return result.with_ledger(replace(result.ledger, ceilings=dict(result.ledger.own_ceilings)))
+
+
+def _with_margins_in_mind(result: Result) -> Result:
+    """Revision 0 did not record whose a bound was."""
     ledger = result.ledger
     if _ended_in_the_opening(result):
         ledger = replace(ledger, own_ceilings=ledger.ceilings)
@@ -29,7 +53,7 @@ def reviewed(result: Result) -> Result:
         ledger = replace(ledger, own_ceilings=own)
     elif ledger.ceilings:
         ledger = replace(ledger, ceilings={}, own_ceilings={}, withdrawn=True)
-    return result.with_ledger(replace(ledger, claims_revision=CLAIMS_REVISION))
+    return result.with_ledger(ledger)
 
 
 def _ended_in_the_opening(result: Result) -> bool:

@@ -39,13 +39,20 @@ _HIGHS_PAIRS_PER_SECOND = 15_000
 
 
 def search(
-    criteria: Criteria, size: int, known: Batch, stop: Stop, given: tuple[Key, Key], *, any_plan: bool = False
+    criteria: Criteria,
+    size: int,
+    known: Batch,
+    stop: Stop,
+    given: tuple[Key, Key],
+    *,
+    any_plan: bool = False,
+    trusts_highs: bool = True,
 ) -> tuple[Batch, tuple[Key, Key]]:
     """The best plans, and keys that no other match ranks ahead of: with HiGHS's word, and without it.
 
     `given` are such keys from before. `known` is evaluated on the criteria's instance.
     """
-    policy = QueryPolicy(Task(criteria, size), known, given, stop, any_plan)
+    policy = QueryPolicy(Task(criteria, size), known, given, stop, any_plan, trusts_highs)
     Scheduler(policy, ThisThread()).run(stop)
     return policy.plans, (
         max(policy.cutoff, policy.bounds.best[_TARGET]),
@@ -54,7 +61,9 @@ def search(
 
 
 class QueryPolicy:
-    def __init__(self, task: Task, known: Batch, given: tuple[Key, Key], stop: Stop, any_plan: bool) -> None:
+    def __init__(
+        self, task: Task, known: Batch, given: tuple[Key, Key], stop: Stop, any_plan: bool, trusts_highs: bool = True
+    ) -> None:
         self._task, self._stop, self._any_plan = task, stop, any_plan
         self._starts = _starts(task.criteria, known)
         roles: tuple[Role, ...] = ("exact", "rival", "heuristic", "highs")
@@ -63,8 +72,9 @@ class QueryPolicy:
         if task.criteria.order == "objective" and task.is_plain:
             least = max(task.criteria.least_gain, task.lowest[SCORE] + task.origin[0])
         best, own = (NOTHING_MISSING if bound[0] < least else bound for bound in given)
-        self.bounds = DualBounds({_TARGET: best}, {_TARGET: own})
+        self.bounds = DualBounds({_TARGET: best if trusts_highs else own}, {_TARGET: own}, trusts_highs)
         self.plans = self._best_of(known[task.admits(known)])
+        self._check_bound()
         self._steps = self._rounds()
 
     @property
@@ -87,6 +97,11 @@ class QueryPolicy:
         track.solver, track.dual_bound = report.solver, report.dual_bound
         self.plans = self._best_of(Batch.join([self.plans, report.found]))
         self.bounds.tighten(_TARGET, report.dual_bound, report.solver.prover)
+        self._check_bound()
+
+    def _check_bound(self) -> None:
+        if len(self.plans):
+            self.bounds.check(_TARGET, self._key(0))
 
     def _rounds(self) -> Iterator[tuple[Track, Step]]:
         pairs, seconds = int(self._task.criteria.allowed.sum()), _FIRST_ROUND_SECONDS

@@ -165,8 +165,16 @@ class RunPolicy:
                 if track.busy:
                     self._outdated.add(track)
 
+    def _check_bounds(self) -> None:
+        in_use = self._start.in_use
+        fitting_in_use = in_use[self.heaps.heap_settings.admits(FOI_OBJECTIVE, in_use)]
+        for name, plans in [*self.heaps.heaps.items(), (FOI_OBJECTIVE, fitting_in_use)]:
+            if len(plans):
+                self._bounds.check(name, key_at(name, plans, 0))
+
     def _publish(self) -> None:
         trials = self.heaps.trials
+        self._check_bounds()
         if self._tracks and self._start.instance.has_fixed_total_slack:
             for bounds in (self._bounds.best, self._bounds.own):
                 bounds[FOI_SLACK] = self.heaps.slack_bound(bounds.get(FOI_OBJECTIVE, NOTHING_KNOWN))

@@ -46,10 +46,21 @@ class DualBounds:
 
     best: dict[str, Key] = field(default_factory=dict)
     own: dict[str, Key] = field(default_factory=dict)
+    trusts_highs: bool = True
 
     def tighten(self, target: str, dual_bound: Key, prover: Prover) -> None:
+        if prover == "highs" and not self.trusts_highs:
+            return
         for bounds in (self.best, self.own) if prover == "elbowroom" else (self.best,):
             bounds[target] = min(bounds.get(target, NOTHING_KNOWN), dual_bound)
+
+    def check(self, target: str, first: Key) -> None:
+        """HiGHS bounds the first rank, so a plan ahead of its bound shows that it erred. Then it is not trusted."""
+        bound = self.best.get(target, NOTHING_KNOWN)
+        rests_on_highs = bound < self.own.get(target, NOTHING_KNOWN)
+        if rests_on_highs and first > bound:
+            self.best = dict(self.own)
+            self.trusts_highs = False
 
     def forget(self, target: str) -> None:
         self.best.pop(target, None)

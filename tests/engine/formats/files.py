@@ -2,6 +2,8 @@
 
 import csv
 import io
+import struct
+import zipfile
 
 import openpyxl
 import xlwt
@@ -107,6 +109,51 @@ def as_ods(sheets):
                 line.addElement(box := table.TableCell(**{} if cell is None else kind))
                 box.addElement(text.P(text=str(cell))) if cell is not None else None
     return _saved(document)
+
+
+def as_xlsb(rows, merges=()):
+    """One sheet, Plan. A cell is text, a number, bytes with an error's code, or a number in a tuple to show as 0007."""
+
+    def record(kind, body=b""):
+        head = b""
+        for number in (kind, len(body)):
+            head += bytes([number]) if number < 128 else bytes([number & 127 | 128, number >> 7])
+        return head + body
+
+    def wide(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    def cell(column, content):
+        if isinstance(content, tuple):
+            return record(5, struct.pack("<IId", column, 1, content[0]))
+        place = struct.pack("<II", column, 0)
+        if isinstance(content, bytes):
+            return record(3, place + content)
+        if isinstance(content, str):
+            return record(6, place + wide(content))
+        return record(5, place + struct.pack("<d", content))
+
+    sheet = record(129) + record(148, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1)) + record(145)
+    for number, row in enumerate(rows):
+        sheet += record(0, struct.pack("<I", number) + bytes(13))
+        sheet += b"".join(cell(column, content) for column, content in enumerate(row) if content is not None)
+    sheet += record(146) + b"".join(record(176, struct.pack("<4I", *merge)) for merge in merges) + record(130)
+    formats = record(615, struct.pack("<I", 1)) + record(44, struct.pack("<H", 164) + wide("0000")) + record(616)
+    styles = b"".join(record(47, struct.pack("<HH", 0, number_format) + bytes(12)) for number_format in (0, 164))
+    sheets = record(143) + record(156, struct.pack("<II", 0, 1) + wide("rId1") + wide("Plan")) + record(144)
+    relationship = '<Relationship Id="rId1" Target="worksheets/sheet1.bin"/>'
+    parts = {
+        "[Content_Types].xml": "<Types/>",
+        "xl/workbook.bin": record(131) + sheets + record(157, bytes(26)) + record(132),
+        "xl/_rels/workbook.bin.rels": f"<Relationships>{relationship}</Relationships>",
+        "xl/styles.bin": record(278) + formats + record(617, struct.pack("<I", 2)) + styles + record(618) + record(279),
+        "xl/worksheets/sheet1.bin": sheet,
+    }
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return content.getvalue()
 
 
 def _saved(workbook):

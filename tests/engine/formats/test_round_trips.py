@@ -5,8 +5,6 @@ import io
 from dataclasses import replace
 from decimal import Decimal
 
-import highspy
-import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -14,8 +12,8 @@ from hypothesis import strategies as st
 
 import elbowroom
 from elbowroom import InputError
+from elbowroom.formats import writing
 from elbowroom.formats.editing import edited
-from elbowroom.formats.lp_mps import write_model
 from elbowroom.formats.native import write_json
 from elbowroom.formats.templates import TEMPLATES
 from elbowroom.formats.writing import stacked, write_csv, write_xlsx
@@ -88,26 +86,6 @@ def test_json(problem, sense, name, data):
     assert (again.name, again.sense, again.optional.tolist(), again.value_unit) == (name, sense, optional, "€")
 
 
-@settings(max_examples=40)
-@given(problems(), st.sampled_from(["max", "min"]), st.booleans(), st.sampled_from(["lp", "mps"]))
-def test_highs_solves_a_model_to_the_same_optimum(tmp_path_factory, problem, sense, optional, kind):
-    instance, path = (
-        instance_of(problem, sense=sense, optional=optional),
-        tmp_path_factory.mktemp("model") / f"m.{kind}",
-    )
-    path.write_bytes(write_model(instance, kind))
-    solver = highspy.Highs()
-    solver.silent()
-    solver.setOptionValue("mip_rel_gap", 0)
-    assert solver.readModel(str(path)) != highspy.HighsStatus.kError
-    solver.run()
-    best = elbowroom.search(instance, method="bound", heap_size=1).best
-    if best is None:
-        assert solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-    else:
-        assert solver.getObjectiveValue() == pytest.approx(best.objective, abs=1e-4)
-
-
 def test_the_templates_hold_one_problem():
     templates = [TEMPLATES[name] for name in ("grid", "pairs", "sheets")]
     files = [*map(write_xlsx, templates), *map(write_csv, map(stacked, templates))]
@@ -140,29 +118,17 @@ def test_edits_make_a_new_instance():
         edited(CLEAN, {"capacity.3": "-1", "value.1.1": "ten", "size.9": "1"})
 
 
-@pytest.mark.parametrize("kind", ["lp", "mps"])
-@pytest.mark.parametrize("seed", range(12))
-def test_a_model_with_six_decimals_admits_no_overload(tmp_path, seed, kind):
-    """Each agent's capacity is a millionth short of its four most valuable jobs."""
-    random = np.random.default_rng(seed)
-    millionths, values = random.integers(10**6, 10**8, (3, 12)), random.integers(1, 20, (3, 12))
-    for agent in range(3):
-        values[agent, 4 * agent : 4 * agent + 4] += 100
-    capacities = [int(millionths[agent, 4 * agent : 4 * agent + 4].sum()) - 1 for agent in range(3)]
-    sizes = (millionths / 10**6).tolist()
-    instance = elbowroom.make_instance(values.tolist(), sizes, [each / 10**6 for each in capacities], optional=True)
-    (tmp_path / f"m.{kind}").write_bytes(write_model(instance, kind))
-    solver = highspy.Highs()
-    solver.silent()
-    solver.setOptionValue("mip_rel_gap", 0)
-    solver.readModel(str(tmp_path / f"m.{kind}"))
-    solver.run()
+def test_a_table_too_wide_for_a_sheet_goes_on_in_the_next():
+    header = ["Plan", *(f"Limit {number}" for number in range(20_000))]
+    workbook = openpyxl.load_workbook(io.BytesIO(write_xlsx({"Plans": [header, ["a", *range(20_000)]]})))
+    assert workbook.sheetnames == ["Plans", "Plans (2)"]
+    first, second = (list(sheet.values) for sheet in workbook)
+    assert [*first[0], *second[0][1:]] == header and second[1] == ("a", *range(16_383, 20_000))
 
-    loads = [0, 0, 0]
-    for name, share in zip(solver.getLp().col_names_, solver.getSolution().col_value, strict=True):
-        if name.startswith("x_") and share > 0.5:
-            job, agent = (int(number) - 1 for number in name.split("_")[1:])
-            loads[agent] += millionths[agent, job]
-    assert all(load <= capacity for load, capacity in zip(loads, capacities, strict=True))
-    best = elbowroom.search(instance, method="bound", heap_size=1).best
-    assert solver.getObjectiveValue() == pytest.approx(best.objective, abs=1e-3)
+
+def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(monkeypatch):
+    monkeypatch.setattr(writing, "_MAX_ROWS", 3)
+    workbook = openpyxl.load_workbook(io.BytesIO(write_xlsx({"Jobs": [["Job"], [1], [2], [3], ["x" * 40_000]]})))
+    first, second = ([cell for (cell,) in sheet.values] for sheet in workbook)
+    assert (first, second[:2]) == (["Job", 1, 2], ["Job", 3])
+    assert len(second[2]) == 32_767 and second[2].endswith("does not fit into a cell)")

@@ -53,7 +53,7 @@ def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> 
 
 @shared.get("/readings")
 def readings(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, q: str = "") -> dict[str, Any]:
-    """For the box, while the user types. It starts no search."""
+    """For the box, while the user types. It answers nothing."""
     return _replier(request, run, service, admit).reply(q, answered=False).to_json()
 
 
@@ -106,7 +106,9 @@ def _replier(request: Request, run: LoadedRun, service: Service, admit: Admissio
 
 
 def _blank_page(request: Request, run: LoadedRun) -> AskPage:
-    return AskPage(example_questions(run.result), dict(request.query_params), _assumed(request, run))
+    assumed = _assumed(request, run)
+    assumptions = Words.under(run.instance, assumed).conditions(assumed)
+    return AskPage(example_questions(run.result), dict(request.query_params), assumed, assumptions=assumptions)
 
 
 def _assumed(request: Request, run: LoadedRun) -> Query:

@@ -5,7 +5,9 @@ from typing import Annotated
 from fastapi import APIRouter, Request, Response
 from fastapi import Query as Parameter
 
+from elbowroom.formats.notation import written
 from elbowroom.formats.report import ImportReport, OpenQuestions
+from elbowroom.model.decimals import plain
 from elbowroom.model.errors import InputError
 from elbowroom_app.services.instances import shown_options
 from elbowroom_app.services.records import Upload
@@ -58,7 +60,7 @@ def _options(typed: dict[str, str]) -> dict[str, str]:
             options |= {} if option == "roles" else {option: value}
         elif kind == "entry":  # One word's worth, or one agent's capacity
             option, _, entry = key.partition(".")
-            options[option] = ",".join(filter(None, [options.get(option), f"{entry}={text.replace(',', '.')}"]))
+            options[option] = ",".join(filter(None, [options.get(option), f"{entry}={_without_commas(text)}"]))
         elif kind in ("role", "holds"):
             roles.append(f"{key}={text}")
             if text in ("jobs", "agents", "pairs"):
@@ -69,6 +71,12 @@ def _options(typed: dict[str, str]) -> dict[str, str]:
     if typed.get("do.afresh"):
         options = {name: text for name, text in options.items() if name not in _ABOUT_THE_LAYOUT}
     return {name: text for name, text in options.items() if text}
+
+
+def _without_commas(typed: str) -> str:
+    """In an option, a comma ends the entry. So 2,5 becomes 2.5, and 1,200 as our pages print it becomes 1200."""
+    number = written(typed.strip()) if "," in typed else None
+    return plain(number.number("point")) if number else typed.replace(",", ".")
 
 
 def _latest(roles: str) -> str:

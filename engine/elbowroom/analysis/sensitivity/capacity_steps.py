@@ -5,8 +5,7 @@ from typing import NamedTuple, Self
 from pydantic import Field
 
 from elbowroom.analysis.results import QueryResult
-from elbowroom.analysis.sensitivity.study import Ask, Outcome, Study, reach_of
-from elbowroom.model.decimals import Number
+from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study, reach_of
 from elbowroom.model.instance import Instance
 from elbowroom.query.result import Result
 from elbowroom.solvers.stop import Stop
@@ -28,7 +27,7 @@ class StairWork(NamedTuple):
 class Stair(Outcome):
     resource: int  # From 1
     side: int
-    change: Number
+    change: Figure
 
 
 class StepsStudy(Study[StairWork]):

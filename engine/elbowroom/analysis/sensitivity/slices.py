@@ -61,6 +61,10 @@ class StudySlice:
             study.begun = True
         while study.todo and time.monotonic() - began < _SLICE_SECONDS and not stop():
             study.do(study.todo.pop(0), session.instance, ask)
+        known = session.known
+        fitting = known[known.keeps_rules & (known.violation == 0)]
+        if len(fitting) and (study.best is None or fitting.gain.max() > study.best):
+            study.best_is_proven = False  # Only HiGHS can have said otherwise.
         study.seconds += time.monotonic() - began
         study.done = not study.todo or study.seconds > kind.max_seconds
-        return study, Batch.join(plans)
+        return study, Batch.join([*plans, session.counterexamples])

@@ -1,10 +1,10 @@
 """What every study has: a state that can be stored and shown at any time, and a list of searches still to do."""
 
 from collections.abc import Callable
-from typing import Any, Generic, Self, TypeVar
+from typing import Annotated, Any, Generic, Self, TypeVar
 
 import numpy as np
-from pydantic import BaseModel
+from pydantic import BaseModel, PlainSerializer, SkipValidation
 
 from elbowroom.analysis.results import QueryResult
 from elbowroom.model.decimals import Number
@@ -14,6 +14,8 @@ from elbowroom.solvers.stop import Stop
 
 Ask = Callable[[dict[str, Any]], QueryResult]
 Work = TypeVar("Work")
+# pydantic would make a plain float of a `LongNumber`.
+Figure = Annotated[Number, SkipValidation, PlainSerializer(lambda number: number, return_type=Any)]
 
 # A study looks as far as a typical job's size, and at least this many of the sizes' smallest steps.
 _MIN_REACH_STEPS = 5
@@ -23,11 +25,11 @@ class Outcome(BaseModel):
     """One search of a study, with its first plan's figures if it found one."""
 
     status: Status
-    bound: Number | None
+    bound: Figure | None
     id: str | None = None
-    objective: Number = 0
-    violation: Number = 0
-    total_slack: Number = 0
+    objective: Figure = 0
+    violation: Figure = 0
+    total_slack: Figure = 0
     unplaced: int = 0
 
     @classmethod

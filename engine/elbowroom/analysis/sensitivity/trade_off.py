@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple, Self
 from pydantic import Field
 
 from elbowroom.analysis.results import QueryResult
-from elbowroom.analysis.sensitivity.study import Ask, Outcome, Study, reach_of
-from elbowroom.model.decimals import UNLIMITED, Number
+from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study, reach_of
+from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.instance import Instance
 from elbowroom.query.heaps import IOI_VIOLATION
 from elbowroom.query.result import Result
@@ -26,7 +26,7 @@ class CurveWork(NamedTuple):
 
 class CurvePoint(Outcome):
     side: Side
-    at: Number
+    at: Figure
 
 
 class TradeOffStudy(Study[CurveWork]):

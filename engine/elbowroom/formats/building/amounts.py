@@ -7,7 +7,7 @@ from decimal import Decimal
 from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader, Numbers
 from elbowroom.formats.notation import is_unlimited
-from elbowroom.formats.options import Options, named_entries, option_number
+from elbowroom.formats.options import AgentAmounts, Options, option_number
 from elbowroom.formats.report import ImportQuestion
 from elbowroom.formats.units import differ, ratio, usual_factor
 from elbowroom.model.decimals import plain
@@ -44,16 +44,14 @@ def complete(fact: Fact, facts: Facts, reader: NumberReader, what: str) -> list[
 
 
 def typed_by_agent(text: str, option: str, facts: Facts) -> dict[int, Decimal | None]:
-    """ "3", "North=16,South=14", or "3,North=5". `None` is no limit."""
-    usual, _, rest = text.partition(",") if "=" in text else (text, "", "")
-    if "=" in text and ("=" in usual or not _is_amount(usual)):
-        usual, rest = "", text
+    """The option `capacity` or `minimum`. `None` is no limit."""
+    usual, named = AgentAmounts.parse(text)
     entries = dict.fromkeys(range(len(facts.agents)), usual) if usual else {}
-    for name, entry in named_entries(rest).items():
+    for name, entry in named.items():
         if (agent := facts.names["agent"].find(name)) is None:
             facts.problems.append(f"{option} names {quoted(name)}, and there is no such agent.")
         else:
-            entries[agent] = entry
+            entries[agent] = entry or usual
     found = {
         agent: None if is_unlimited(entry) else option_number(entry, option)
         for agent, entry in entries.items()
@@ -62,10 +60,6 @@ def typed_by_agent(text: str, option: str, facts: Facts) -> dict[int, Decimal | 
     if any(number is not None and number < 0 for number in found.values()):
         facts.problems.append(f"{option} must not be negative.")
     return found
-
-
-def _is_amount(text: str) -> bool:
-    return text.strip()[:1].isdigit() or is_unlimited(text.strip())
 
 
 def read_amounts(facts: Facts, reader: NumberReader, options: Options, questions: list[ImportQuestion]) -> Amounts:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from elbowroom.formats.building.names import Names, pair_names
 from elbowroom.formats.mapping import Line, Mapping, Table
-from elbowroom.formats.notation import is_marker
-from elbowroom.formats.options import named_entries
+from elbowroom.formats.notation import is_marker, may_be_a_name
+from elbowroom.formats.options import AgentAmounts
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.roles import ATTRIBUTES, OF_A_PAIR, OF_AN_AGENT, OTHER_SIDE, TITLES
 from elbowroom.formats.sheets import Cell, items_in, text_of
@@ -97,10 +97,14 @@ def _find_names(
                 names.add_lines(way, facts.problems)
     agents = facts.names["agent"]
     if not agents.listed:
-        agents.extend(
-            sorted(dict.fromkeys(_chosen(tables, "job")), key=lambda name: (len(name) * name.isdigit(), name))
-        )
-        agents.extend([name for name in named_entries(typed) if name and agents.find(name) is None])
+        chosen = dict.fromkeys(_chosen(tables, "job"))
+        agents.extend(sorted(chosen, key=lambda name: (len(name) * name.isdigit(), name)))
+        unchosen = [name for name in AgentAmounts.parse(typed).named if name and agents.find(name) is None]
+        agents.extend(unchosen)
+        for name in filter(may_be_a_name, chosen):
+            facts.report.warnings.append(f"{quoted(name)} is a first choice, so it was read as a name.")
+        for name in [name for name in unchosen if chosen and not may_be_a_name(name)][:5]:
+            facts.report.warnings.append(f"{quoted(name)} has a capacity, and no job names it. Check its spelling.")
     if not facts.jobs:
         facts.names["job"].extend(list(dict.fromkeys(_chosen(tables, "agent"))))
     if facts.jobs and facts.agents:
@@ -113,9 +117,14 @@ def _chosen(tables: list[Table], side: str) -> Iterator[str]:
     for table in (each for each in tables if each.side == side):
         columns = [column for column, line in enumerate(table.columns) if line.role in ("choice", "allowed")]
         is_single = sum(line.role == "choice" for line in table.columns) > 1
-        for cell in (table.sheet.rows[row][column] for row in table.members for column in columns):
-            for name in [] if is_marker(cell) else [text_of(cell)] if is_single else items_in(cell):
-                yield spellings.setdefault(name.casefold(), name)
+        for row in table.members:
+            cells = [table.sheet.rows[row][column] for column in columns]
+            named = [cell for cell in cells if not is_marker(cell)]
+            if named and may_be_a_name(cells[0]):  # A later X may say that there are no more, but hardly the first.
+                named.append(cells[0])
+            for cell in named:
+                for name in [text_of(cell)] if is_single else items_in(cell):
+                    yield spellings.setdefault(name.casefold(), name)
 
 
 def _numbers(way: Table, facts: Facts, is_source: bool) -> dict[int, int]:

@@ -7,9 +7,9 @@ from typing import Any
 from elbowroom.formats.building.amounts import Amounts, complete, typed_by_agent
 from elbowroom.formats.building.facts import Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader
-from elbowroom.formats.notation import is_marker
+from elbowroom.formats.notation import is_marker, may_be_a_name
 from elbowroom.formats.options import Options
-from elbowroom.formats.sheets import match_key, text_of
+from elbowroom.formats.sheets import Cell, match_key, text_of
 from elbowroom.formats.units import differ, ratio
 from elbowroom.model.decimals import MAX_DECIMALS, places
 from elbowroom.model.errors import quoted
@@ -96,8 +96,10 @@ class LimitReader:
             *facts.of("group", "group_limit", "group_minimum"),
         ):
             measure, factor = self._scale(fact)
-            groups = self._groups(fact)
             numbers = self._reader.by_owner(fact)
+            groups = self._groups(fact)
+            if fact.side == "agent":
+                self._warn_of_unused_limits(fact, numbers, groups)
             if not groups:
                 facts.problems.append(
                     f"{fact.place(0)}: this is a group's limit, and no line says which agents make a group."
@@ -127,6 +129,21 @@ class LimitReader:
                         **side,
                     }
 
+    def _warn_of_unused_limits(
+        self, fact: Fact, numbers: dict[int, Decimal | None], groups: dict[str, list[int]]
+    ) -> None:
+        in_groups = {agent for members in groups.values() for agent in members}
+        alone = [agent for agent, number in numbers.items() if number and agent not in in_groups]
+        for agent in alone[:3] if groups else []:
+            self._facts.report.warnings.append(
+                f"{fact.place(fact.owners.index(agent))}: {quoted(self._facts.agents[agent])} is in no group, "
+                "so this limit was left out."
+            )
+
+    def _is_a_group(self, cell: Cell) -> bool:
+        """A group that has no limit changes nothing, so whatever may be a name is taken for one."""
+        return not is_marker(cell) or may_be_a_name(cell) or self._facts.names["group"].find(cell) is not None
+
     def _groups(self, limit: Fact) -> dict[str, list[int]]:
         facts, groups = self._facts, dict[str, list[int]]()
         for fact in facts.of("group", "members") * (limit.side == "group"):
@@ -141,6 +158,6 @@ class LimitReader:
         spellings: dict[str, str] = {}
         for fact in stated[:1] * (not groups):
             for agent, cell in zip(fact.owners, fact.raw, strict=True):
-                if not is_marker(cell):
+                if self._is_a_group(cell):
                     groups.setdefault(spellings.setdefault(match_key(cell), text_of(cell)), []).append(agent)
         return {name: list(dict.fromkeys(members)) for name, members in groups.items()}

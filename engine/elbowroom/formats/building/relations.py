@@ -6,7 +6,7 @@ from typing import Any
 
 from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader
-from elbowroom.formats.notation import is_marker
+from elbowroom.formats.notation import is_marker, may_be_a_name
 from elbowroom.formats.options import Options
 from elbowroom.formats.roles import OTHER_SIDE
 from elbowroom.formats.sheets import Cell, items_in, match_key, text_of
@@ -87,7 +87,8 @@ class RelationReader:
     def _ties(self, fact: Fact) -> Iterator[tuple[int, ...]]:
         """Each cell names other jobs. Or no cell does, and jobs with the same label belong together."""
         names = self._facts.names["job"]
-        given = [(index, cell) for index, cell in enumerate(fact.raw) if not is_marker(cell)]
+        nothing = {cell for cell in self._saying_nothing(fact) if names.find(cell) is None}
+        given = [(index, cell) for index, cell in enumerate(fact.raw) if cell not in nothing]
         named = {index: names.listed_in(cell) for index, cell in given}
         labels: dict[str, list[int]] = {}
         for index, cell in given:
@@ -104,14 +105,25 @@ class RelationReader:
                 elif other != fact.owners[index]:
                     yield tuple(sorted((fact.owners[index], other)))
 
+    def _saying_nothing(self, fact: Fact) -> set[Cell]:
+        """The cells of a line of labels that hold none. X or NA is a label, unless it may be how the line says none."""
+        markers = {cell for cell in fact.raw if is_marker(cell)}
+        doubtful = set(filter(may_be_a_name, markers))
+        has_another_way = markers != doubtful
+        for cell in sorted(doubtful, key=text_of):
+            reading = "a name" if has_another_way else "none. If it is a name, spell it otherwise"
+            self._facts.report.warnings.append(f"{fact.show(cell)} was read as {reading}.")
+        return markers - doubtful if has_another_way else markers
+
     def _lacking_a_skill(self) -> set[int]:
         facts, skills = self._facts, {"job": dict[int, set[str]](), "agent": dict[int, set[str]]()}
         for side, found in skills.items():
             for fact in facts.of(side, "skill"):
+                nothing = self._saying_nothing(fact)
                 for owner, cell in zip(fact.owners, fact.raw, strict=True):
-                    found.setdefault(owner, set()).update(
-                        {item.casefold() for item in items_in(cell) if not is_marker(item)}
-                    )
+                    items = [] if cell in nothing else items_in(cell)
+                    named = {item.casefold() for item in items if not is_marker(item) or may_be_a_name(item)}
+                    found.setdefault(owner, set()).update(named)
         if bool(skills["job"]) != bool(skills["agent"]):
             facts.problems.append("Skills need a line for the jobs, and one for the agents.")
         if skills["job"]:

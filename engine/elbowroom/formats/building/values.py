@@ -9,7 +9,7 @@ from elbowroom.formats.build import decided_sense
 from elbowroom.formats.building.amounts import ONE, Amounts, complete
 from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader, Numbers
-from elbowroom.formats.notation import is_marker, mark_of
+from elbowroom.formats.notation import is_marker, mark_of, may_be_a_name
 from elbowroom.formats.options import Options, option_number
 from elbowroom.formats.report import ImportQuestion
 from elbowroom.formats.roles import OTHER_SIDE
@@ -175,6 +175,10 @@ def _of_choices(choices: list[Fact], facts: Facts, options: Options) -> Part:
             cell: [] if is_marker(cell) and names.find(cell) is None else names.listed_in(cell)
             for cell in set(fact.raw)
         }
+        for cell in [cell for cell, found in named.items() if not found and may_be_a_name(cell)][:1]:
+            facts.report.warnings.append(
+                f"{fact.show(cell)} was read as no choice. If it is a name, give it a capacity of its own."
+            )
         for index, (owner, cell) in enumerate(zip(fact.owners, fact.raw, strict=True)):
             for offset, other in enumerate(named[cell]):
                 if is_by_position and isinstance(other, str) and len(other) < 9 and 0 < int(other) <= len(names.listed):

@@ -3,8 +3,9 @@
 from collections.abc import Collection
 
 from elbowroom.formats.mapping import Line
+from elbowroom.formats.notation import may_be_a_name
 from elbowroom.formats.recognition.blocks import Column
-from elbowroom.formats.recognition.contents import share_naming
+from elbowroom.formats.recognition.contents import sample, share_naming
 from elbowroom.formats.roles import ABOUT_A_MEASURE, OTHER_SIDE
 from elbowroom.formats.sheets import filled
 from elbowroom.formats.units import priced_per
@@ -55,6 +56,9 @@ def _of_figures(column: Column, side: str) -> str:
     if is_identifier(heading) and role in (None, "job", "agent"):
         return "note"
     if column.content == "marks" and role not in ("size", "capacity", "value"):
+        labels = set(sample(column.cells))
+        if side == "agent" and len(labels) > 1 and any(map(may_be_a_name, labels)):
+            return TEXT  # Such as the groups X and Y
         return role if role in ("optional", "required") and side == "job" else ""
     if side == "job":
         if role in ("capacity", "minimum") and (

@@ -7,6 +7,7 @@ from decimal import Decimal
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.mapping.account import OTHER_WORDS
 from elbowroom.formats.notation import is_marker, is_number, is_unlimited, mark_of, written
+from elbowroom.formats.options import AgentAmounts
 from elbowroom.formats.recognition.attributes import TEXT, UNKNOWN_NUMBERS, attribute_line, left_out, pinned_line
 from elbowroom.formats.recognition.blocks import Block, Column
 from elbowroom.formats.recognition.contents import is_word, sample
@@ -62,6 +63,7 @@ class GridReader:
         """`listed` are the names to which other tables give a capacity, for agents, or anything, for jobs."""
         self._block, self._proposal, self._listed = block, proposal, listed
         self._ways = {"agent": block, "job": block.turned}  # The one whose columns are of that side
+        self._named_in_the_option = set(map(match_key, AgentAmounts.parse(proposal.options.capacity).named))
         self._words = scale_words(block.turned if block.sheet.is_turned else block)
         capacities = capacity_columns(block.turned)
         if not capacities and not listed["agent"] and not proposal.options.capacity:
@@ -164,8 +166,8 @@ class GridReader:
         """An agent has a capacity. A job has a size, or its name is in another table too."""
         if self._has_a_number(column, self._vouching[side], False):
             return True
-        if side == "agent" and self._proposal.options.capacity.count("="):
-            return f"{column.name}=" in self._proposal.options.capacity
+        if side == "agent" and match_key(column.name) in self._named_in_the_option:
+            return True
         return match_key(column.name) in self._listed[side] and column.said in (None, "job", "agent")
 
     def _has_a_number(self, column: Column, crossing: Sequence[Column], only_if_doubtful: bool) -> bool:

@@ -1,6 +1,9 @@
 """A table of limits for groups of agents, such as supervisors."""
 
+from dataclasses import replace
+
 from elbowroom.formats.mapping import Line, Table
+from elbowroom.formats.notation import may_be_a_name
 from elbowroom.formats.recognition.attributes import left_out, pinned_line
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.choices import names_in
@@ -13,6 +16,8 @@ _LIMITS = {"capacity": "group_limit", "minimum": "group_minimum"}
 
 def groups_table(block: Block, tables: list[Table], proposal: Proposal) -> Table | None:
     """Limits for groups of agents: by the names in the agents' own column of groups, or with their members listed."""
+    if not block.names and any(map(may_be_a_name, block.sheet.columns[0])):
+        block = replace(block, names=(0,))  # The groups X and Y were taken for a column of marks.
     own = names_in(block)
     group = next((each for each, names in group_names(tables) if names and 2 * len(names & own) > len(names)), None)
     members = [
