@@ -106,7 +106,7 @@ class Server:
     """`elbowroom serve` in a process of its own, on a free loopback port."""
 
     def __init__(self, data, *arguments, port=0, token="", **popen):
-        self.command = [sys.executable, "-m", "elbowroom_app", "serve", "--data", str(data), "--workers", "2"]
+        self.command = [sys.executable, "-P", "-m", "elbowroom_app", "serve", "--data", str(data), "--workers", "2"]
         self.command += ["--port", str(port), *arguments]
         self.process = subprocess.Popen(
             self.command,

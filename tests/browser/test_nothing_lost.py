@@ -1,0 +1,168 @@
+"""Keys, clicks and moves count once each, however slow the line. And what is on the screen is on paper."""
+
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.app.test_true_pages import ROOFS
+from tests.browser.test_tables import choose_file
+from tests.engine.formats.files import GRID, as_csv
+from tests.support import TOKEN, Server, finished_run, hard_numbers, needs, orlib_file
+
+LIKE_SAFARI = "delete Element.prototype.moveBefore; delete Document.prototype.moveBefore;"
+SMALL_JOBS = [
+    ["Order", "Hours", "North", "South"],
+    ["Hospital ventilation refit", 120, 9000, 10],
+    ["Warehouse mezzanine floor", 110, 10, 7600],
+    ["Handrail bracket 4711", 2, 90, 80],
+    ["Handrail bracket 4712", 2, 140, 80],
+    ["Balcony railing upstairs", 3, 500, 640],
+    ["Capacity", None, 140, 130],
+]
+
+
+class SlowLine:
+    """Holds back the requests that match, until they are let through."""
+
+    def __init__(self, page, pattern):
+        self._page, self._held, self._is_open = page, [], False
+        page.route(re.compile(pattern), lambda route: route.continue_() if self._is_open else self._held.append(route))
+
+    def wait_for_a_request(self):
+        for _ in range(800):
+            if self._held:
+                return
+            self._page.wait_for_timeout(50)
+        raise AssertionError("No request came.")
+
+    def open(self):
+        self._is_open = True
+        for route in self._held:
+            route.continue_()
+
+
+def test_the_mapping_form_keeps_what_is_typed_while_it_is_read_again(page, server):
+    choose_file(page, server, as_csv(GRID).encode())
+    line = SlowLine(page, "/uploads/")
+    page.get_by_text("Other settings").click()
+    page.get_by_label("Seed").fill("77")
+    page.locator("#mapping").get_by_label("Goal").select_option("min")
+    line.wait_for_a_request()
+    page.get_by_text("Minimums, words, units and more").click()
+    page.get_by_label("Your word for a job").click()
+    page.keyboard.type("shiment")
+    for _ in "ment":
+        page.keyboard.press("ArrowLeft")
+    line.open()
+    expect(page.locator("#understood")).to_contain_text("lowest")
+    page.keyboard.type("p")
+    expect(page.get_by_label("Your word for a job")).to_have_value("shipment")
+    page.keyboard.press("Tab")
+    expect(page.locator("#understood")).to_contain_text("4 shipments")
+    expect(page.get_by_label("Seed")).to_have_value("77")
+
+
+def test_places_for_one_group(page, server):
+    choose_file(page, server, b"Student,1st choice,2nd choice\nAna,Art,Bees\nBo,Art,Kelp\nCy,Bees,Art\nDi,Kelp,Art\n")
+    page.get_by_label("For each", exact=True).fill("4")
+    page.get_by_label("Art", exact=True).fill("3")
+    page.get_by_role("button", name="Continue").click()
+    expect(page.locator("#understood")).to_contain_text("4 students, 3 agents of 3 to 4 places")
+
+
+@pytest.fixture(scope="module")
+def slow_run(server):
+    """Its studies and questions take long, so its pages keep refreshing."""
+    run_id = finished_run(server.client, orlib_file(*hard_numbers()), time_limit=1, heap_size=20)
+    plan = server.client.get(f"/api/runs/{run_id}/plans?budget=0&offset=5").json()["plans"][0]["id"]
+    yield run_id, plan
+    server.client.delete(f"/api/runs/{run_id}")
+
+
+@pytest.mark.parametrize(
+    ("path", "label"), [("", "Your question"), ("/ask?budget=0&slack=3&time_limit=60", "Name of this scenario")]
+)
+def test_a_field_keeps_its_keys_while_the_page_refreshes(page, server, slow_run, path, label):
+    run_id, plan = slow_run
+    server.client.post(f"/api/runs/{run_id}/in-use", data={"plan": plan})
+    page.add_init_script(LIKE_SAFARI)
+    page.goto(f"{server.url}/runs/{run_id}{path}")
+    page.evaluate("window.swaps = 0; document.addEventListener('htmx:afterSwap', () => window.swaps++)")
+    page.get_by_label(label).click()
+    page.keyboard.type("what if R2 loses five", delay=120)
+    assert page.evaluate("window.swaps") > 0
+    expect(page.get_by_label(label)).to_have_value("what if R2 loses five")
+
+
+def test_a_double_click_starts_one_run_and_stores_one_note(page, server):
+    def double_click(name):
+        """As a hand does it: the first click is well on its way."""
+        twice = "button => (button.click(), setTimeout(() => button.click(), 8))"
+        page.get_by_role("button", name=name).evaluate(twice)
+
+    def runs():
+        return len(server.client.get("/api/runs?limit=1000").json()["runs"])
+
+    choose_file(page, server, as_csv(GRID).encode())
+    before = runs()
+    double_click("Start run")
+    expect(page.locator("#run-status")).to_have_text("Done")
+    assert runs() == before + 1
+    page.get_by_role("link", name="Shortlist", exact=True).click()
+    page.get_by_role("button", name="Star the best plan").click()
+    page.get_by_text("Leave a note").click()
+    page.get_by_label("Note", exact=True).fill("Fine by us.")
+    page.get_by_label("Your name").fill("Sales")
+    double_click("Add note")
+    expect(page.locator(".notes li")).to_have_count(1)
+    page.reload()
+    expect(page.locator(".notes li")).to_have_count(1)
+
+
+def plan_page(server, run_id):
+    plan = server.client.get(f"/api/runs/{run_id}/plans?budget=0").json()["plans"][0]["id"]
+    return f"{server.url}/runs/{run_id}/plans/{plan}"
+
+
+def test_moves_on_a_slow_line_all_count(page, server):
+    page.goto(plan_page(server, finished_run(server.client, json.dumps(ROOFS).encode(), "roofs.json")))
+    line = SlowLine(page, "/move")
+    for job, agent in (("Windows", 1), ("Roof", 2), ("Kitchen", 1), ("Windows", 2)):
+        page.get_by_role("button", name=job, exact=True).hover()
+        page.mouse.down()
+        page.locator(f".board [data-agent='{agent}'] strong").hover()
+        page.mouse.up()
+    line.wait_for_a_request()
+    assert page.get_by_text("Choose this plan").evaluate("button => button.form.inert")
+    line.open()
+    expect(page.locator("#figure")).to_have_text("1,750")
+    expect(page.get_by_role("button", name="Choose this plan")).to_be_enabled()
+    expect(page.locator("[inert]")).to_have_count(0)
+    page.reload()
+    expect(page.locator(".board [data-agent='2'] .piece")).to_have_text(["Roof", "Windows"])
+
+
+def test_a_guest_sees_who_wrote_a_note_and_when(page, tmp_path):
+    with Server(tmp_path, token=TOKEN) as server:
+        run_id = finished_run(server.client)
+        plan = plan_page(server, run_id).rpartition("/")[2]
+        server.client.post(f"/api/runs/{run_id}/shortlist", json={"plan": plan, "author": "Sales", "note": "Fine."})
+        page.goto(f"{server.url}/runs/{run_id}/shortlist")
+        expect(page.get_by_text(re.compile(r"Sales, \d{4}-\d\d-\d\d"))).to_be_visible()
+
+
+def test_every_job_can_be_read_on_the_screen_and_on_paper(page, server, tmp_path):
+    needs(shutil.which("pdftotext"), "there is no pdftotext on the PATH")
+    run_id = finished_run(server.client, as_csv(SMALL_JOBS).encode(), "jobs.csv", {"sense": "max"})
+    plan = plan_page(server, run_id)
+    server.client.post(f"/api/runs/{run_id}/chosen", json={"plan": plan.rpartition("/")[2]})
+    for address in (plan, f"{server.url}/runs/{run_id}", f"{server.url}/runs/{run_id}/shortlist"):
+        page.goto(address)
+        assert page.locator(".piece").evaluate_all("all => all.every((one) => one.scrollWidth <= one.clientWidth)")
+        page.pdf(path=tmp_path / "page.pdf")
+        printed = subprocess.check_output(["pdftotext", "-raw", tmp_path / "page.pdf", "-"], text=True)
+        assert [row[0] for row in SMALL_JOBS[1:-1] if row[0] not in " ".join(printed.split())] == []
