@@ -6,7 +6,7 @@ import tempfile
 
 import elbowroom
 from benchmarks.common import orlib, orlib_path, report, timed
-from benchmarks.peers import highs_seconds
+from benchmarks.highs_questions import Timings
 from tests.support import Server, finished_run
 
 TOO_SHORT = {"method": "fi2pop", "trials": 1, "generations": 1, "population": 2, "heap_size": 3, "seed": 1}
@@ -14,18 +14,15 @@ TOO_SHORT = {"method": "fi2pop", "trials": 1, "generations": 1, "population": 2,
 
 def published() -> None:
     """We prove ten plans for each question, and HiGHS one. Neither is helped by stored plans."""
-    ours, theirs = [], []
+    timings = Timings()
     for case in json.loads(orlib_path("answers.json").read_text()):
         result = elbowroom.search(orlib(case["file"], case["problem"], case["sense"]), **TOO_SHORT)
         elbowroom.answer(result, "budget=0&limit=1")
         for question in case["questions"]:
-            seconds, answer = timed(lambda result=result, query=question["query"]: elbowroom.answer(result, query))
-            assert answer.status in ("proven", "impossible")
-            ours.append(seconds)
-            theirs.append(highs_seconds(result, question["query"], 60))
-    print(f"{len(ours)} questions: ours {sum(ours):.2f} s, the slowest {max(ours):.2f} s; HiGHS {sum(theirs):.2f} s")
-    report("Median seconds", statistics.median(ours), at_most=0.2)
-    report("Times HiGHS, in total", sum(theirs) / sum(ours), at_least=3)
+            timings.ask(result, question["query"])
+    print(timings)
+    report("Median seconds", statistics.median(timings.ours), at_most=0.2)
+    report("Times HiGHS, in total", timings.highs_seconds / sum(timings.ours), at_least=3)
 
 
 def hard() -> None:

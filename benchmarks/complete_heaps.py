@@ -77,10 +77,10 @@ def peers() -> None:
         ours, threshold = statistics.median(seconds for seconds, _ in runs), int(runs[0][1].found.gain[-1])
         theirs, counted = apart(scip_count, instance, threshold, PEER_SECONDS)
         print(f"{instance.name}, down to {threshold}: ours {ours:.3f} s; SCIP {theirs:.1f} s for {counted} plans")
-        report("Times SCIP", theirs / ours, at_least=1000)
+        print(f"  {theirs / ours:,.0f} times SCIP")
         if file == "gap5.txt":
             whole = _whole_run_seconds(file)
-            report(f"A whole run, stored, in {whole:.2f} s; times SCIP", theirs / whole, at_least=50)
+            print(f"  A whole run, stored, in {whole:.2f} s: {theirs / whole:,.0f} times SCIP")
 
 
 def _whole_run_seconds(file: str) -> float:

@@ -1,6 +1,6 @@
-"""A default run of 60 s on each minimising instance of best-known.csv, beside HiGHS in the same time.
+"""A default run of 60 s on each minimising instance of best-known.csv, beside HiGHS and CP-SAT in the same time.
 
-Names as arguments pick instances. `--alone` leaves HiGHS out.
+Names as arguments pick instances. `--alone` leaves the peers out.
 """
 
 import csv
@@ -10,10 +10,11 @@ import sys
 
 import elbowroom
 from benchmarks.common import orlib, orlib_path, report
-from benchmarks.peers import apart, highs_best
+from benchmarks.peers import apart, best_by_peers
 from elbowroom.query.heaps import HEAP_NAMES
 
 SECONDS = 60
+PEERS = ("HiGHS", "CP-SAT")
 
 
 def ours(instance: elbowroom.Instance) -> dict:
@@ -44,20 +45,21 @@ def main(arguments: list[str]) -> None:
         rows = [
             row for row in csv.DictReader(file) if row["sense"] == "min" and row["name"] in (names or [row["name"]])
         ]
-    print("| Instance | Best known | Ours | Our bound | HiGHS | Seconds |", " | ".join(HEAP_NAMES), "|")
+    print("| Instance | Best known | Ours | Our bound | HiGHS | CP-SAT | Seconds |", " | ".join(HEAP_NAMES), "|")
     runs = []
     for row in rows:
         instance, known = orlib(row["file"], int(row["problem"]), "min"), int(row["best"])
         run = apart(ours, instance)
-        theirs = None if "--alone" in arguments else apart(highs_best, instance, SECONDS)
-        runs.append(
-            run | {"gap": 100 * (run["best"] - known) / known, "behind": theirs is not None and theirs < run["best"]}
-        )
-        cells = [row["name"], known, run["best"], run["bound"], theirs or "", round(run["seconds"]), *run["last"]]
+        peers = {} if "--alone" in arguments else best_by_peers(instance, SECONDS)
+        costs = {peer: -best.gain for peer, best in peers.items() if best.gain is not None}
+        ahead = [peer for peer, cost in costs.items() if cost < run["best"]]
+        runs.append(run | {"gap": 100 * (run["best"] - known) / known, "peers_ahead": ahead})
+        theirs = [costs.get(peer, "") for peer in PEERS]
+        cells = [row["name"], known, run["best"], run["bound"], *theirs, round(run["seconds"]), *run["last"]]
         print("|", " | ".join(map(str, cells)), "|", flush=True)
     report("Instances with four heaps full or complete (*)", sum(run["full"] for run in runs), at_least=len(runs))
-    if "--alone" not in arguments:
-        report("Instances behind HiGHS", sum(run["behind"] for run in runs), at_most=0)
+    for peer in () if "--alone" in arguments else PEERS:
+        report(f"Instances behind {peer}", sum(peer in run["peers_ahead"] for run in runs), at_most=0)
     report("Mean gap to the best known, %", statistics.mean(run["gap"] for run in runs), at_most=0.05)
     report("Worst gap, %", max(run["gap"] for run in runs), at_most=0.3)
     report("Peak memory, MB", max(run["megabytes"] for run in runs), at_most=2000)

@@ -1,22 +1,37 @@
-"""Open solvers on the linear form of a problem. Each runs in a process of its own, since their libraries clash."""
+"""Open solvers, each called directly on an integer program. Only the solve is timed, not the building of the model.
+
+Those that are timed for long run in a process of their own, since their libraries clash.
+"""
 
 import math
+import pickle
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
-from elbowroom import Instance, Result
+from elbowroom import Instance
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.highs_model import highs_model, highs_with
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.highs_model import highs_model
 from elbowroom.model.linear_form import LinearForm
-from elbowroom.query.language import Query
-from elbowroom.solvers.stop import Stop
-from elbowroom.solvers.work import WorkLimit
+
+
+class Best(NamedTuple):
+    """A solver's search for the best plan."""
+
+    seconds: float  # To a proof. Infinite if there was none.
+    gain: int | None  # Of the best plan that it found
+
+    def __str__(self) -> str:
+        return f"{f'{self.seconds:.2f} s' if self.seconds < math.inf else 'no proof'}, {self.gain}"
 
 
 def apart(work: Callable[..., Any], *arguments: Any) -> Any:
@@ -54,34 +69,46 @@ def scip_count(instance: Instance, threshold: int, seconds: float) -> tuple[floa
     return time.perf_counter() - began, model.getNCountedSols()
 
 
-def highs_run(instance: Instance, seconds: float) -> tuple[float, int | None]:
-    """With its default settings and no gap allowed: the seconds to a proof, or infinity, and its best gain."""
+def best_by_peers(instance: Instance, seconds: float) -> dict[str, Best]:
+    """One after the other, each with the whole machine."""
+    return {"HiGHS": apart(highs_best, instance, seconds), "CP-SAT": cp_sat_best(instance, seconds)}
+
+
+def highs_best(instance: Instance, seconds: float) -> Best:
+    """With its default settings, and no gap allowed."""
     form = LinearForm(instance)
-    gains = np.zeros(len(form.upper))
-    gains[form.gain.columns] = form.gain.values
-    gains[form.pairs] += instance.unplaced_penalty
-    solver = highs_with(highs_model(form, gains), time_limit=float(seconds), mip_rel_gap=0.0, threads=0)
+    solver = highspy.Highs()
+    solver.silent()
+    solver.setOptionValue("time_limit", float(seconds))
+    solver.setOptionValue("mip_rel_gap", 0.0)
+    solver.passModel(highs_model(form, _gains(form).astype(np.float64)))
     began = time.perf_counter()
     solver.run()
+    taken = time.perf_counter() - began
     settled = solver.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
-    taken = time.perf_counter() - began if settled else math.inf
-    if solver.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-        return taken, None
-    return taken, round(solver.getObjectiveValue()) - instance.unplaced_penalty * len(instance.places.job)
+    has_a_plan = solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    return _best(form, taken if settled else math.inf, solver.getSolution().col_value if has_a_plan else None)
 
 
-def highs_best(instance: Instance, seconds: float) -> int | None:
-    gain = highs_run(instance, seconds)[1]
-    return None if gain is None else instance.sign * gain
+def cp_sat_best(instance: Instance, seconds: float) -> Best:
+    form = LinearForm(instance)
+    arrays = (form.upper, form.at_least, form.at_most, *form.matrix(), _gains(form))
+    program = pickle.dumps(([each.tolist() for each in arrays], seconds))
+    script = Path(__file__).with_name("cp_sat.py")
+    reply = subprocess.run([sys.executable, "-P", script], input=program, stdout=subprocess.PIPE, check=True).stdout
+    return _best(form, *pickle.loads(reply))
 
 
-def highs_seconds(result: Result, query: str, seconds: float) -> float:
-    """What HiGHS alone takes to settle a question's first rank, key by key."""
-    from elbowroom.solvers.highs import HighsSolver
-    from elbowroom.solvers.pool import SolutionPool
-    from elbowroom.solvers.protocol import Hints
-    from elbowroom.solvers.task import Task
+def _gains(form: LinearForm) -> np.ndarray:
+    """With `place_most`, each filled place is worth more than any difference in value."""
+    gains = np.zeros(len(form.upper), np.int64)
+    gains[form.gain.columns] = form.gain.values
+    gains[form.pairs] += form.instance.unplaced_penalty
+    return gains
 
-    task, began = Task(result.criteria(Query.parse(query, result.instance, "answer")), 1), time.perf_counter()
-    HighsSolver().advance(SolutionPool(task), WorkLimit(Stop(seconds)), Hints())
-    return time.perf_counter() - began
+
+def _best(form: LinearForm, seconds: float, solution: list[float] | None) -> Best:
+    if solution is None:
+        return Best(seconds, None)
+    plan = form.plan(np.array(solution)[form.pairs] > 0.5)
+    return Best(seconds, int(evaluate(form.instance, plan).gain[0]))

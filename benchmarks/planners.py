@@ -1,4 +1,5 @@
-"""Planners' numbers, shared and fresh: `proofs` (beside HiGHS), `lists` (all four complete), `large` (many jobs).
+"""Planners' numbers, shared and fresh: `proofs` (beside HiGHS and CP-SAT), `lists` (all four complete),
+`large` (many jobs).
 
 Further arguments pick problems.
 """
@@ -12,7 +13,7 @@ from collections.abc import Callable
 import elbowroom
 from benchmarks.common import PROBLEMS, problem, report, timed
 from benchmarks.families import fresh
-from benchmarks.peers import apart, highs_run
+from benchmarks.peers import Best, apart, best_by_peers
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
@@ -48,18 +49,30 @@ def seconds_until(
 
 
 def proofs(names: list[str]) -> None:
-    missed = []
+    """We keep up with a peer if our plan is as good, and our proof takes at most 1.5 times its time plus a second."""
+    behind: dict[str, list[str]] = {}
     for name in names or [*SHARED, *FRESH]:
         instance = load(name)
-        theirs, their_gain = apart(highs_run, instance, PEER_SECONDS)
-        allowed = 1.5 * theirs + 1
-        limit = PEER_SECONDS if theirs == math.inf else allowed + 5
-        ours, result = seconds_until(instance, lambda now: now.best_proven or now.nothing_fits, limit)
-        no_worse = their_gain is None or (result.best_gain is not None and result.best_gain >= their_gain)
-        met = no_worse and ours <= allowed
-        missed += [] if met else [name]
-        print(f"{name}: ours {ours:.2f} s, {result.best_gain}; HiGHS {theirs:.2f} s, {their_gain}", flush=True)
-    report(f"Problems behind HiGHS {missed}", len(missed), at_most=0)
+        peers = best_by_peers(instance, PEER_SECONDS)
+        seconds, result = seconds_until(instance, lambda now: now.best_proven or now.nothing_fits, _limit(peers))
+        ours = Best(seconds, result.best_gain)
+        for peer, theirs in peers.items():
+            is_as_good = theirs.gain is None or (ours.gain is not None and ours.gain >= theirs.gain)
+            behind.setdefault(peer, [])
+            if not is_as_good or ours.seconds > _allowed_seconds(theirs):
+                behind[peer].append(name)
+        print(f"{name}: ours {ours}", *(f"{peer} {theirs}" for peer, theirs in peers.items()), sep="; ", flush=True)
+    for peer, problems in behind.items():
+        report(f"Problems behind {peer} {problems}", len(problems), at_most=0)
+
+
+def _allowed_seconds(theirs: Best) -> float:
+    return 1.5 * theirs.seconds + 1
+
+
+def _limit(peers: dict[str, Best]) -> float:
+    """As long as the peers had, or as long as it takes to tell whether we keep up with a proof of theirs."""
+    return max([PEER_SECONDS, *(_allowed_seconds(each) for each in peers.values() if each.seconds < math.inf)])
 
 
 def lists(names: list[str]) -> None:

@@ -8,7 +8,8 @@ from typing import Any
 
 import elbowroom
 from benchmarks.common import PROBLEMS, problem, report, timed
-from benchmarks.peers import apart, highs_seconds, scip_count
+from benchmarks.highs_questions import Timings
+from benchmarks.peers import apart, scip_count
 from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
@@ -47,17 +48,13 @@ def peers() -> None:
 
 def questions() -> None:
     """Those on the problems that have several. We prove ten plans for each, and HiGHS one."""
-    ours, theirs = [], []
+    timings = Timings()
     for name, case in cases().items():
         result = elbowroom.search(problem(name), **TOO_SHORT)
         for query in case["answers"] if len(case["answers"]) > 2 else ():
-            seconds, answer = timed(lambda result=result, query=query: elbowroom.answer(result, query))
-            assert answer.status in ("proven", "impossible"), (name, query)
-            ours.append(seconds)
-            theirs.append(highs_seconds(result, query, PEER_SECONDS))
-    median = statistics.median(ours)
-    print(f"{len(ours)} questions: ours {sum(ours):.1f} s, median {median:.3f} s; HiGHS {sum(theirs):.1f} s")
-    report("Our time over HiGHS's, in total", sum(ours) / sum(theirs), at_most=1)
+            timings.ask(result, query)
+    print(timings)
+    report("Our time over HiGHS's, in total", sum(timings.ours) / timings.highs_seconds, at_most=1)
 
 
 if __name__ == "__main__":
