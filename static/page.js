@@ -76,12 +76,16 @@ document.addEventListener("htmx:afterSwap", () => {
   }
 });
 
-// On a board, each job is as wide as its size. Where that would cut a name off, the jobs stand below their bars instead.
+// On a board, each job is as wide as its size. A name that would be cut off gets smaller type. If that is not enough,
+// the jobs stand below their bars instead.
 function fitBoards() {
   for (const board of document.querySelectorAll(".board:not([data-crowded])")) {
-    board.classList.remove("crowded");
+    const pieces = [...board.querySelectorAll(".lane .piece")];
     const isCutOff = (piece) => piece.scrollWidth > piece.clientWidth;
-    board.classList.toggle("crowded", [...board.querySelectorAll(".lane .piece")].some(isCutOff));
+    board.classList.remove("crowded");
+    for (const piece of pieces) piece.classList.remove("tight");
+    for (const piece of pieces.filter(isCutOff)) piece.classList.add("tight");
+    board.classList.toggle("crowded", pieces.some(isCutOff));
   }
 }
 fitBoards();
