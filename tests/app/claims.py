@@ -132,11 +132,14 @@ def _lifting(s, phrases):
     return lifts
 
 
-@rule(r"(?:Or|To make it possible,) ((?:lift|leave) .*)\.$")
+@rule(r"(?:Or|To make it possible,) ((?:lift|leave|allow) .*)\.$")
 def ways_out(s, listed):
     """Each works, and no rule is missing whose lifting alone would. Those come best first."""
     single = []
-    for way in re.split(r"(?:, | or )(?=lift |leave )", listed):
+    for way in re.split(r"(?:, | or )(?=lift |leave |allow )", listed):
+        if way.startswith("allow "):
+            assert s.needing(way.removeprefix("allow "), s.match(s.without("budget")))
+            continue
         lifts = _lifting(s, re.findall("“(.*?)”", way))
         if not lifts:
             fewest = min(plan.unplaced for plan in s.match([*s.without("optional"), ("optional", "all")]))

@@ -146,6 +146,15 @@ def test_a_closure_that_waives_a_minimum_stays_in_the_conflict():
     )
 
 
+def test_a_way_out_that_lifts_no_rule_names_the_capacity_that_it_takes():
+    """Without any one of the rules, the other two still put all three jobs on one agent."""
+    fields = with_rules(reference.Problem([[2] * 3, [1] * 3], [[3] * 3] * 2, [6, 6])).fields
+    rules = [{"together": jobs} for jobs in (["1", "2"], ["2", "3"], ["1", "3"])]
+    problem = rules_reference.Problem(fields | {"rules": rules})
+    sentence = refuses(problem, [("budget", "1")], "To make it possible, leave 0 jobs out.")
+    assert sentence.endswith("To make it possible, allow 3 more units on R1.")
+
+
 def test_capacity_is_given_its_part_of_a_cost():
     problem = reference.Problem([[900, 410, 620], [750, 380, 700]], [[8, 5, 7]] * 2, [12, 14])
     false = "Capacity is not the cause: no amount of extra would make it free."

@@ -70,10 +70,12 @@ def way_out(way: QueryResult, explanation: Explanation, words: Words) -> str:
     plan, asked = way.first, explanation.main.query
     assert plan is not None
     lifts = [f"“{words.rule(int(term.text))}”" for term in way.query.named("lift") if term not in asked.terms]
-    if not lifts:
-        return f"leave {words.places(plan.unplaced)} {'unfilled' if words.instance.takes_several else 'out'}"
-    needs_more = plan.violation and way.query.get("budget") != asked.get("budget")
-    return f"lift {listed(lifts)}" + (f" and allow {words.extra(plan)}" if needs_more else "")
+    steps = [f"lift {listed(lifts)}"] if lifts else []
+    if plan.violation and way.query.get("budget") != asked.get("budget"):
+        steps.append(f"allow {words.extra(plan)}")
+    if steps:
+        return " and ".join(steps)
+    return f"leave {words.places(plan.unplaced)} {'unfilled' if words.instance.takes_several else 'out'}"
 
 
 def broken_in_words(instance: Instance, plan: Plan) -> list[str]:
