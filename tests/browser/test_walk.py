@@ -13,6 +13,8 @@ def test_from_upload_to_a_link_that_outlives_the_server(new_page, tmp_path):
         page.get_by_role("button", name="Upload", exact=True).click()
         page.get_by_role("link", name="Problem 2").click()
         page.get_by_label("As in the paper").check()
+        page.get_by_text("Other settings").click()
+        page.get_by_label("Seed").fill("1")  # The paper's search alone misses the optimum with some seeds.
         page.get_by_role("button", name="Start run").click()
         expect(page.get_by_role("progressbar")).to_be_visible()
         expect(page.locator("#run-status")).to_have_text("Done")
