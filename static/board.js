@@ -89,18 +89,23 @@ async function send(piece, drop) {
   toast(`${piece.textContent} moved: ${drop.text}.`, 3);
 }
 
+// On the page as it is now, which may have replaced the one that the piece came from.
+function samePiece(piece) {
+  const { job, source } = piece.dataset;
+  return document.querySelector(`.piece[data-job="${job}"][data-source="${source}"]`);
+}
+
 function showLatestPage(moved) {
   const main = latestPage;
-  const onNewPage = ({ dataset }) => main.querySelector(`.piece[data-job="${dataset.job}"][data-source="${dataset.source}"]`);
   document.getElementById("main").replaceWith(main);
   latestPage = null;
   htmx.process(main);
   fitBoards();
   if (held) {
-    held.piece = onNewPage(held.piece) ?? held.piece;
+    held.piece = samePiece(held.piece) ?? held.piece;
     held.piece.setAttribute("aria-pressed", "true");
   }
-  (held?.piece ?? onNewPage(moved))?.focus({ preventScroll: true });
+  (held?.piece ?? samePiece(moved))?.focus({ preventScroll: true });
 }
 
 const laneAt = (event) => document.elementFromPoint(event.clientX, event.clientY)?.closest(".board [data-agent]");
@@ -114,9 +119,7 @@ document.addEventListener("pointerdown", (event) => {
 document.addEventListener("pointermove", (event) => {
   if (!press) return;
   if (!press.ghost && Math.hypot(event.clientX - press.x, event.clientY - press.y) > DRAG_AFTER_PIXELS) {
-    // The page may have been replaced since the press.
-    const { job, source } = press.piece.dataset;
-    pickUp(document.querySelector(`.piece[data-job="${job}"][data-source="${source}"]`) ?? press.piece);
+    pickUp(samePiece(press.piece) ?? press.piece);
     press.ghost = Object.assign(document.createElement("span"), { className: "ghost", textContent: press.piece.textContent });
     document.body.append(press.ghost);
   }

@@ -21,6 +21,11 @@ def name_of(pair):
     return pair[0].partition(".")[0]
 
 
+def _signed(amount, direction):
+    """3 more is 3, and 3 less or fewer is -3."""
+    return number(amount) if direction == "more" else -number(amount)
+
+
 def named_instance(problem):
     """With names that a sentence cannot mistake for figures."""
     agents = tuple(f"R{number}" for number in range(1, len(problem.agents) + 1))
@@ -108,10 +113,10 @@ class Question:
         placed = self.merit(plan)[0] - self.merit(self.best)[0]
         gain = (plan.value if value is None else value) - self.best.value
         if found := re.match(r", (\d+) \w+ (more|fewer) placed than", versus):
-            assert int(found[1]) * (1 if found[2] == "more" else -1) == placed
+            assert _signed(found[1], found[2]) == placed
         else:
             found = re.match(rf", ({NUMBER}) (more|less) than", versus)
-            difference = number(found[1]) * (1 if found[2] == "more" else -1) if found else 0
+            difference = _signed(found[1], found[2]) if found else 0
             assert (difference, placed) == (self.problem.sign * gain, 0)
         assert "original data" in versus or "before" in versus or not self.named(*DATA_CHANGES, "drop")
 

@@ -98,10 +98,17 @@ def test_a_deleted_runs_questions_give_up_their_places(tmp_path):
 
 
 def test_a_deleted_runs_searches_stop(tmp_path):
+    stops = []
+    never = Future()
+
+    def search_for_ever(unit, stop):
+        stops.append(stop)
+        return never
+
     with closing(Service(Config(data=tmp_path))) as service:
-        stops, queue, never = [], service._question_queue, Future()
+        queue = service._question_queue
         queue._compiled.set()
-        queue._workers.submit = lambda unit, stop: stops.append(stop) or never
+        queue._workers.submit = search_for_ever
         run = service.runs.start(service.instances.add(random_instance(2, 4), ""), {})
         service.questions.ask(run, "plain", Query(), lambda: False)
         try:

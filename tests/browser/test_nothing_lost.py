@@ -29,8 +29,16 @@ class SlowLine:
     """Holds back the requests that match, until they are let through."""
 
     def __init__(self, page, pattern):
-        self._page, self._held, self._is_open = page, [], False
-        page.route(re.compile(pattern), lambda route: route.continue_() if self._is_open else self._held.append(route))
+        self._page = page
+        self._held = []
+        self._is_open = False
+        page.route(re.compile(pattern), self._hold_or_pass)
+
+    def _hold_or_pass(self, route):
+        if self._is_open:
+            route.continue_()
+        else:
+            self._held.append(route)
 
     def wait_for_a_request(self):
         for _ in range(800):

@@ -10,6 +10,8 @@ Cell = str | float
 Position = tuple[int, int]  # A row and a column, from 0
 Merge = tuple[Position, Position]  # Its first cell and its last
 
+NOT_AVAILABLE_CODE = 0x2A  # Of #N/A, in xls and xlsb
+
 
 @dataclass
 class Cells:

@@ -4,9 +4,7 @@ import io
 
 import xlrd
 
-from .cells import Cells, padded_width
-
-_NOT_AVAILABLE = 0x2A  # The code of #N/A
+from .cells import NOT_AVAILABLE_CODE, Cells, padded_width
 
 
 class Xls:
@@ -25,7 +23,7 @@ class Xls:
             return False
         for row in range(sheet.nrows):
             for column, kind in enumerate(sheet.row_types(row)):
-                if kind == xlrd.XL_CELL_ERROR and sheet.cell_value(row, column) != _NOT_AVAILABLE:
+                if kind == xlrd.XL_CELL_ERROR and sheet.cell_value(row, column) != NOT_AVAILABLE_CODE:
                     cells.errors.append((row, column))
                 elif kind == xlrd.XL_CELL_NUMBER and (width := widths[sheet.cell_xf_index(row, column)]):
                     cells.pad(row, column, width)

@@ -8,10 +8,9 @@ import zipfile
 from collections.abc import Iterator
 from enum import IntEnum
 
-from .cells import Cells, padded_width
+from .cells import NOT_AVAILABLE_CODE, Cells, padded_width
 from .xlsx import related_parts
 
-_NOT_AVAILABLE = 0x2A  # The code of #N/A
 _STYLE_BITS = 0xFFFFFF
 
 
@@ -48,7 +47,7 @@ class Xlsb:
                 (row,) = struct.unpack_from("<I", body)
             elif kind in _ERRORS:
                 column, _, code = struct.unpack_from("<IIB", body)
-                if code != _NOT_AVAILABLE:
+                if code != NOT_AVAILABLE_CODE:
                     cells.errors.append((row, column))
             elif kind in _NUMBERS:
                 column, style = struct.unpack_from("<II", body)
