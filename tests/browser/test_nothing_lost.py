@@ -29,6 +29,8 @@ class SlowLine:
     """Holds back the requests that match, until they are let through."""
 
     def __init__(self, page, pattern):
+        # A route that is added while a page loads is sometimes ignored by that page.
+        assert page.url == "about:blank", "Slow the line down before the first page opens."
         self._page = page
         self._held = []
         self._is_open = False
@@ -54,8 +56,8 @@ class SlowLine:
 
 
 def test_the_mapping_form_keeps_what_is_typed_while_it_is_read_again(page, server):
-    choose_file(page, server, as_csv(GRID).encode())
     line = SlowLine(page, "/uploads/")
+    choose_file(page, server, as_csv(GRID).encode())
     page.get_by_text("Other settings").click()
     page.get_by_label("Seed").fill("77")
     page.locator("#mapping").get_by_label("Goal").select_option("min")
@@ -137,8 +139,8 @@ def plan_page(server, run_id):
 
 
 def test_moves_on_a_slow_line_all_count(page, server):
-    page.goto(plan_page(server, finished_run(server.client, json.dumps(ROOFS).encode(), "roofs.json")))
     line = SlowLine(page, "/move")
+    page.goto(plan_page(server, finished_run(server.client, json.dumps(ROOFS).encode(), "roofs.json")))
     for job, agent in (("Windows", 1), ("Roof", 2), ("Kitchen", 1), ("Windows", 2)):
         page.get_by_role("button", name=job, exact=True).hover()
         page.mouse.down()
