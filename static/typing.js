@@ -1,5 +1,6 @@
 // Reading a sheet again replaces the whole page, while the user may already be filling in the next field.
 // So what was typed meanwhile is carried over to the new page, with the focus and the caret.
+// It is not deferred, since it must see every edit that is made before "Start run".
 "use strict";
 
 (() => {
@@ -16,12 +17,14 @@
   let focused = null;
   let unfolded = [];
   let isComposing = false;
+  let isPageOutdated = false; // The mapping was sent, and the page still shows the problem as it was read before.
 
   document.addEventListener("input", (event) => edited.add(event.target));
   document.addEventListener("compositionstart", () => (isComposing = true));
   document.addEventListener("compositionend", () => (isComposing = false));
 
   document.addEventListener("htmx:beforeRequest", () => {
+    isPageOutdated = true;
     for (const field of edited) if (isOfMapping(field)) edited.delete(field);
   });
 
@@ -43,6 +46,7 @@
       if (unfolded.includes(summary.textContent)) summary.parentElement.open = true;
     }
     const fields = new Map([...document.querySelectorAll(FIELDS)].map((field) => [keyOf(field), field]));
+    isPageOutdated = false;
     edited.clear();
     for (const [key, old] of carried) if (fields.has(key)) carryOver(old, fields.get(key));
     if (focused && fields.has(focused[0])) refocus(focused[1], fields.get(focused[0]));
@@ -56,6 +60,16 @@
   });
   document.addEventListener("focusout", (event) => {
     if (isUnread(event.target) && event.target.dataset.carried) readAgain();
+  });
+
+  // The settings form names the problem as it was last read, so a run from it would ignore a later change.
+  document.addEventListener("submit", (event) => {
+    const hasUnreadChange = isPageOutdated || [...edited].some(isUnread);
+    if (event.target.id !== "settings" || !hasUnreadChange) return;
+    event.preventDefault();
+    window.toast?.("The run has not started: your change is being read first. Check it, then press Start run again.", 8);
+    const isBeingRead = document.getElementById("mapping").classList.contains("htmx-request");
+    if (!isBeingRead) readAgain();
   });
 
   const isUnread = (field) => edited.has(field) && isOfMapping(field) && !field.matches("[data-waits]");

@@ -76,6 +76,45 @@ def test_the_mapping_form_keeps_what_is_typed_while_it_is_read_again(page, serve
     expect(page.get_by_label("Seed")).to_have_value("77")
 
 
+def test_a_choice_made_before_the_scripts_arrive_is_read(page, server):
+    scripts = SlowLine(page, "/static/mapping.js")
+    choose_file(page, server, as_csv(GRID).encode())
+    page.locator("#mapping").get_by_label("Goal").select_option("min")
+    page.get_by_label("Thorough").check()
+    scripts.open()
+    expect(page.locator("#understood")).to_contain_text("lowest")
+    expect(page.get_by_label("Thorough")).to_be_checked()
+
+
+def test_a_filter_typed_before_the_scripts_arrive_is_applied(page, server):
+    scripts = SlowLine(page, "/vendor/htmx/")
+    page.goto(f"{server.url}/runs/{finished_run(server.client)}/explore?order=objective", wait_until="commit")
+    page.get_by_label("Over in all, at most").fill("0")
+    scripts.open()
+    expect(page.locator("#total")).to_have_text("6 stored plans match")
+    expect(page).to_have_url(re.compile("budget=0"))
+
+
+@pytest.mark.parametrize("is_sent", [False, True])
+def test_no_run_starts_while_a_change_is_still_to_be_read(page, server, is_sent):
+    line = SlowLine(page, "/uploads/")
+    choose_file(page, server, as_csv(GRID).encode())
+    page.wait_for_url("**/instances/*")
+    page.get_by_label("Also marks a forbidden pair").fill("-3")
+    if is_sent:
+        page.keyboard.press("Tab")
+        line.wait_for_a_request()
+    page.get_by_role("button", name="Start run").click()
+    expect(page.locator("#toast")).to_contain_text("The run has not started")
+    line.open()
+    expect(page.locator("#understood")).to_contain_text("3 forbidden pairs")
+    instance_id = page.url.rpartition("/")[2]
+    page.get_by_role("button", name="Start run").click()
+    expect(page.locator("#run-status")).to_have_text("Done")
+    run_id = page.url.rpartition("/")[2]
+    assert server.client.get(f"/api/runs/{run_id}").json()["instance_id"] == instance_id
+
+
 def test_places_for_one_group(page, server):
     choose_file(page, server, b"Student,1st choice,2nd choice\nAna,Art,Bees\nBo,Art,Kelp\nCy,Bees,Art\nDi,Kelp,Art\n")
     page.get_by_label("For each", exact=True).fill("4")
