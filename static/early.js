@@ -1,9 +1,9 @@
-// On a slow line, a page can be filled in before its other scripts arrive. This one runs before anything is shown.
-// It notes those edits, and repeats their events once the other scripts listen.
+// htmx listens only once the whole page has arrived. On a slow line, its first fields can be filled in before that.
+// So the events of those edits are noted, and repeated when htmx is ready.
 "use strict";
 
 (() => {
-  const TYPES = ["focusin", "input", "change"];
+  const TYPES = ["input", "change"];
   const missed = [];
   const note = (event) => missed.push(event);
 

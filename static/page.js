@@ -31,23 +31,33 @@ document.addEventListener("click", (event) => {
   }
 });
 
-for (const zone of document.querySelectorAll(".drop")) {
-  zone.addEventListener("dragover", (event) => {
-    event.preventDefault();
-    zone.classList.add("dragging");
+function onDropZone(type, handle) {
+  document.addEventListener(type, (event) => {
+    const zone = event.target.closest?.(".drop");
+    if (zone) handle(zone, event);
   });
-  zone.addEventListener("dragleave", () => zone.classList.remove("dragging"));
-  zone.addEventListener("drop", (event) => {
-    event.preventDefault();
-    zone.classList.remove("dragging");
-    zone.querySelector("input").files = event.dataTransfer.files;
-    zone.closest("form").requestSubmit();
-  });
+}
+onDropZone("dragover", (zone, event) => {
+  event.preventDefault();
+  zone.classList.add("dragging");
+});
+onDropZone("dragleave", (zone) => zone.classList.remove("dragging"));
+onDropZone("drop", (zone, event) => {
+  event.preventDefault();
+  zone.classList.remove("dragging");
+  zone.querySelector("input").files = event.dataTransfer.files;
+  zone.closest("form").requestSubmit();
+});
+
+// Unlike DOMContentLoaded, this does not wait for the deferred scripts.
+function whenParsed(work) {
+  document.addEventListener("readystatechange", work, { once: true });
 }
 
-if (matchMedia("(max-width: 900px)").matches) {
+whenParsed(() => {
+  if (!matchMedia("(max-width: 900px)").matches) return;
   for (const panel of document.querySelectorAll("[data-fold-when-narrow]")) panel.open = false;
-}
+});
 
 // A part that refreshes itself must not throw the reader back to the start of its tables, or fold what they opened.
 const placeOf = (summary) => `${summary.closest("[id]").id} ${summary.textContent.replace(/\d/g, "")}`;
@@ -88,7 +98,7 @@ function fitBoards() {
     board.classList.toggle("crowded", pieces.some(isCutOff));
   }
 }
-fitBoards();
+whenParsed(fitBoards);
 addEventListener("resize", fitBoards);
 document.addEventListener("htmx:afterSwap", fitBoards);
 

@@ -1,6 +1,5 @@
 // Reading a sheet again replaces the whole page, while the user may already be filling in the next field.
 // So what was typed meanwhile is carried over to the new page, with the focus and the caret.
-// It is not deferred, since it must see every edit that is made before "Start run".
 "use strict";
 
 (() => {
@@ -67,7 +66,7 @@
     const hasUnreadChange = isPageOutdated || [...edited].some(isUnread);
     if (event.target.id !== "settings" || !hasUnreadChange) return;
     event.preventDefault();
-    window.toast?.("The run has not started: your change is being read first. Check it, then press Start run again.", 8);
+    toast("The run has not started: your change is being read first. Check it, then press Start run again.", 8);
     const isBeingRead = document.getElementById("mapping").classList.contains("htmx-request");
     if (!isBeingRead) readAgain();
   });

@@ -11,8 +11,9 @@ from playwright.sync_api import expect
 from tests.app.test_true_pages import ROOFS
 from tests.browser.test_tables import choose_file
 from tests.engine.formats.files import GRID, as_csv
-from tests.support import TOKEN, Server, finished_run, hard_numbers, needs, orlib_file
+from tests.support import TOKEN, Server, finished_run, hard_numbers, needs, orlib_file, upload
 
+LAST_SCRIPT = "/static/charts.js"  # While it is held back, a page shows but has not finished loading.
 LIKE_SAFARI = "delete Element.prototype.moveBefore; delete Document.prototype.moveBefore;"
 SMALL_JOBS = [
     ["Order", "Hours", "North", "South"],
@@ -76,9 +77,10 @@ def test_the_mapping_form_keeps_what_is_typed_while_it_is_read_again(page, serve
     expect(page.get_by_label("Seed")).to_have_value("77")
 
 
-def test_a_choice_made_before_the_scripts_arrive_is_read(page, server):
-    scripts = SlowLine(page, "/static/mapping.js")
-    choose_file(page, server, as_csv(GRID).encode())
+def test_a_choice_made_before_the_page_has_loaded_is_read(page, server):
+    scripts = SlowLine(page, LAST_SCRIPT)
+    instance_id = upload(server.client, as_csv(GRID).encode(), "orders.csv")
+    page.goto(f"{server.url}/instances/{instance_id}", wait_until="commit")
     page.locator("#mapping").get_by_label("Goal").select_option("min")
     page.get_by_label("Thorough").check()
     scripts.open()
@@ -86,13 +88,35 @@ def test_a_choice_made_before_the_scripts_arrive_is_read(page, server):
     expect(page.get_by_label("Thorough")).to_be_checked()
 
 
-def test_a_filter_typed_before_the_scripts_arrive_is_applied(page, server):
-    scripts = SlowLine(page, "/vendor/htmx/")
+def test_a_filter_typed_before_the_page_has_loaded_is_applied(page, server):
+    scripts = SlowLine(page, LAST_SCRIPT)
     page.goto(f"{server.url}/runs/{finished_run(server.client)}/explore?order=objective", wait_until="commit")
     page.get_by_label("Over in all, at most").fill("0")
     scripts.open()
     expect(page.locator("#total")).to_have_text("6 stored plans match")
     expect(page).to_have_url(re.compile("budget=0"))
+
+
+def test_the_board_works_before_the_page_has_loaded(page, server):
+    scripts = SlowLine(page, LAST_SCRIPT)
+    run_id = finished_run(server.client, json.dumps(ROOFS).encode(), "roofs.json")
+    page.goto(plan_page(server, run_id), wait_until="commit")
+    page.get_by_role("button", name="Roof", exact=True).click()
+    expect(page.locator(".drop-here").first).to_be_visible()
+    scripts.open()
+
+
+def test_a_file_can_be_dropped_on_a_page_that_was_read_again(page, server):
+    choose_file(page, server, b"Job,Size,North\nRoof,5,soon\nWall,5,8\nCapacity,,9\n")
+    page.locator("#mapping").get_by_label("Goal").select_option("min")
+    expect(page.locator("#mapping option[value=min][selected]")).to_be_attached()
+    with_file = """text => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([text], "orders.csv"));
+        return transfer;
+    }"""
+    page.locator(".drop").dispatch_event("drop", {"dataTransfer": page.evaluate_handle(with_file, as_csv(GRID))})
+    expect(page.locator("#understood")).to_contain_text("4 orders")
 
 
 @pytest.mark.parametrize("is_sent", [False, True])

@@ -46,6 +46,7 @@ def test_a_foreign_sheet_is_mapped_by_keyboard_alone(page, server):
     choose_file(page, server, b"Munka,Ido,Eszak,Del\nTeto,8,90,75\nKonyha,6,62,70\nAblak,5,41,45\nKeret,,16,14\n")
 
     def pick(label, letters):
+        expect(page.get_by_label(label)).to_be_visible()
         for _ in range(60):
             if page.evaluate("document.activeElement.ariaLabel") == label:
                 break
