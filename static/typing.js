@@ -4,6 +4,8 @@
 
 (() => {
   const FIELDS = "#main :is(input, select, textarea):not([type=hidden])";
+  const NOT_STARTED = "The run has not started: your change is being read first. Check it, then press Start run again.";
+  const NOT_STARTED_SECONDS = 8;
   const isTicked = (field) => ["checkbox", "radio"].includes(field.type);
   const stateOf = (field) => (isTicked(field) ? field.checked : field.value);
   const isOfMapping = (field) => field.form?.id === "mapping";
@@ -66,7 +68,7 @@
     const hasUnreadChange = isPageOutdated || [...edited].some(isUnread);
     if (event.target.id !== "settings" || !hasUnreadChange) return;
     event.preventDefault();
-    toast("The run has not started: your change is being read first. Check it, then press Start run again.", 8);
+    toast(NOT_STARTED, NOT_STARTED_SECONDS);
     const isBeingRead = document.getElementById("mapping").classList.contains("htmx-request");
     if (!isBeingRead) readAgain();
   });
