@@ -13,7 +13,7 @@ class Signal(Protocol):
 
 
 class Stop:
-    """Tells a unit when to hand in what it has. Only seconds travel to a worker, since its clock may differ."""
+    """Call it to learn whether to hand in what you have: it says so after some seconds, or once any signal is set."""
 
     def __init__(self, seconds: float, *signals: Signal) -> None:
         self._deadline = time.monotonic() + seconds
@@ -23,14 +23,18 @@ class Stop:
         return self.remaining <= 0 or any(signal.is_set() for signal in self._signals)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """It is pickled as the seconds that remain, and not as its deadline, since a worker's clock may differ."""
         return Stop, (self.remaining, *self._signals)
 
     @property
     def remaining(self) -> float:
+        """In seconds. Negative once the deadline has passed."""
         return self._deadline - time.monotonic()
 
     def within(self, seconds: float) -> "Stop":
+        """A stop that comes with this one, or after these seconds if that is sooner."""
         return Stop(min(seconds, self.remaining), *self._signals)
 
     def or_at(self, signal: Signal) -> "Stop":
+        """A stop that comes with this one, or at the signal if that is sooner."""
         return Stop(self.remaining, *self._signals, signal)

@@ -1,1 +1,7 @@
-"""What compiled code shares: numba's options, its cache, and a heap."""
+"""What all compiled code shares. A kernel is a function that numba compiles to machine code.
+
+- `jit.py` has the decorators that make a kernel, and the rules that every kernel must keep.
+- `cache.py` keeps compiled kernels on disk, so that only the first process pays for compiling them.
+- `heap.py` keeps the best plans that a kernel has met, each once.
+- `relabelling.py` lets that heap count plans as one if they differ only by swaps of identical agents.
+"""
