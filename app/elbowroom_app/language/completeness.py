@@ -1,6 +1,6 @@
 """Says how far a heap is known to be complete."""
 
-from elbowroom.model.decimals import UNLIMITED
+from elbowroom.analysis.heap_facts import Extent, HeapBound, completeness_of
 from elbowroom.model.plan import Plan
 from elbowroom.query.heaps import FOI_SLACK, IOI_VIOLATION
 from elbowroom.query.result import Result
@@ -16,39 +16,50 @@ def completeness(result: Result, name: str) -> str:
 
 
 def _how_complete(result: Result, name: str) -> str:
-    heap, words, instance = result.heaps[name], Words(result.instance), result.instance
-    if result.complete(name) and not len(heap):
+    heap = result.heaps[name]
+    words = Words(result.instance)
+    known = completeness_of(result, name)
+    match known.extent:
+        case Extent.EVERY_PLAN:
+            return _every_plan(len(heap))
+        case Extent.TO_THE_LAST_ENTRY:
+            last = _rank(words, name, heap.plan(-1, result.instance))
+            return f"Nothing better than the last entry ({last}) is missing."
+        case Extent.FIRST_ENTRIES:
+            reached = _rank(words, name, heap.plan(known.certain - 1, result.instance))
+            vouched_for = count(known.certain, "plan")
+            return f"Nothing better than {reached} is missing, which vouches for the first {vouched_for}."
+        case Extent.BOUND_ONLY:
+            ruled_out = _ruled_out(words, known.bound)
+            if ruled_out is None:
+                return "Better plans may exist."
+            return f"Better plans may exist, but none of this kind {ruled_out}."
+        case Extent.NOTHING:
+            return "No exact search vouches for this list, so better plans may exist."
+
+
+def _every_plan(plans: int) -> str:
+    if plans == 0:
         return "There is no such plan."
-    if result.complete(name) and len(heap) < result.settings.heap_size:
-        return (
-            "This is the only such plan." if len(heap) == 1 else f"These {len(heap):,} are all the plans of this kind."
-        )
-    if result.complete(name):
-        return f"Nothing better than the last entry ({_rank(words, name, heap.plan(-1, instance))}) is missing."
-    if certain := result.certain(name):
-        reached = _rank(words, name, heap.plan(certain - 1, instance))
-        return f"Nothing better than {reached} is missing, which vouches for the first {count(certain, 'plan')}."
-    first, second = result.dual_bound(name)
-    if abs(first) >= UNLIMITED:
-        return "No exact search vouches for this list, so better plans may exist."
-    if name == FOI_SLACK and instance.has_fixed_total_slack:
-        limit = f"is {words.beyond} {words.value(instance.objective(second))}"
-    elif name == FOI_SLACK:
-        limit = f"has more than {words.amount(instance.amount(first))} spare"
-    elif (
-        (name == IOI_VIOLATION and not words.limits.only_capacities)
-        or (name != IOI_VIOLATION and instance.place_most)
-        or (name == IOI_VIOLATION and len(heap) and -first == heap.violation[0] and instance.place_most)
-    ):
-        return "Better plans may exist."
-    elif name == IOI_VIOLATION and len(heap) and -first == heap.violation[0]:
-        over = words.amount(instance.amount(-first))
-        limit = f"is {words.beyond} {words.value(instance.objective(second))} when {over} over"
-    elif name == IOI_VIOLATION:
-        limit = f"is less than {words.amount(instance.amount(-first))} over"
-    else:
-        limit = f"is {words.beyond} {words.value(instance.objective(first))}"
-    return f"Better plans may exist, but none of this kind {limit}."
+    if plans == 1:
+        return "This is the only such plan."
+    return f"These {plans:,} are all the plans of this kind."
+
+
+def _ruled_out(words: Words, bound: HeapBound) -> str | None:
+    """What no plan is or has, if there are words for it."""
+    if bound.most_spare is not None:
+        return f"has more than {words.amount(bound.most_spare)} spare"
+    if bound.least_violation is not None:
+        if not words.limits.only_capacities:
+            return None  # A weighted violation has no unit to be told in.
+        over = words.amount(bound.least_violation)
+        if bound.best_objective is None:
+            return f"is less than {over} over"
+        return f"is {words.beyond} {words.value(bound.best_objective)} when {over} over"
+    if bound.best_objective is not None:
+        return f"is {words.beyond} {words.value(bound.best_objective)}"
+    return None
 
 
 def _rank(words: Words, name: str, plan: Plan) -> str:

@@ -1,6 +1,8 @@
 """Questions in this instance's own terms, to show what the typed box understands."""
 
+from elbowroom.model.decimals import Number
 from elbowroom.query.heaps import IOI_OBJECTIVE
+from elbowroom.query.merit import counts_places
 from elbowroom.query.result import Result
 from elbowroom_app.language.figures import figure
 from elbowroom_app.language.words import Words
@@ -16,8 +18,7 @@ def example_questions(result: Result) -> list[str]:
     ]
     if not len(anchor):
         return general
-    gain, stretched = int(anchor.gain[0]), result.heaps[IOI_OBJECTIVE].gain[:1].tolist()
-    target = instance.objective(gain if instance.place_most else max(gain, (gain + sum(stretched or [gain])) // 2))
+    target = _target(result)
     job = int(instance.allowed.sum(axis=0).argmax())
     own = anchor.assignments[0, instance.places.of_job(job)]
     others = [agent for agent in range(len(instance.agents)) if agent not in own and instance.allowed[agent, job]]
@@ -27,3 +28,14 @@ def example_questions(result: Result) -> list[str]:
         *general,
         "Show me really different plans",
     ]
+
+
+def _target(result: Result) -> Number:
+    """An objective worth asking for: halfway from the anchor's to the best that a little overload reaches."""
+    gain = int(result.anchor.gain[0])
+    stretched = result.heaps[IOI_OBJECTIVE]
+    # Where places count first, that plan may fill more of them, and then nothing lies halfway.
+    if len(stretched) and not counts_places(result.instance):
+        halfway = (gain + int(stretched.gain[0])) // 2
+        gain = max(gain, halfway)
+    return result.instance.objective(gain)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
-from elbowroom.analysis.sensitivity.capacity_steps import LESS, MORE, Stair, StepsStudy
+from elbowroom.analysis.sensitivity.capacity_steps import Room, Stair, StepsStudy, WhyFlat
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.figures import minus, signed
@@ -12,6 +12,13 @@ from elbowroom_app.language.limit_words import LimitWords
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import IN_WORDS
+
+_SIDE_NAMES = {Room.MORE: "more", Room.LESS: "less"}
+_FLAT_IN_WORDS = {
+    WhyFlat.NO_CHANGE: "no change",
+    WhyFlat.NO_CHANGE_FOUND: "no change found",
+    WhyFlat.NOT_WORKED_OUT: "not worked out",
+}
 
 
 @dataclass(frozen=True)
@@ -51,35 +58,37 @@ class CapacitySteps:
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self:
-        study, instance = service.questions.study(run, StepsStudy), run.instance
-        waiting = {(work.resource + 1, work.side) for work in study.todo}
-        unchanged = "no change" if study.best_is_proven else "no change found"
-        steps: dict[tuple[int, int], list[Step]] = {}
-        for stair in study.points:
-            if stair.id or stair.side == LESS or stair.status == "unknown":
-                steps.setdefault((stair.resource, stair.side), []).append(_step(stair, study.best or 0, instance))
+        study = service.questions.study(run, StepsStudy)
+        instance = run.instance
+        staircases = study.staircases(instance)
 
-        def side(name: str, place: tuple[int, int]) -> Side:
-            worked_out = study.best is not None and place not in waiting
-            return Side(name, steps.get(place, []), unchanged if worked_out else "not worked out")
+        def side(number: int, room: Room) -> Side:
+            stairs, why_flat = staircases[number, room]
+            steps = [_step(stair, study, instance) for stair in stairs]
+            return Side(_SIDE_NAMES[room], steps, _FLAT_IN_WORDS[why_flat] if why_flat else "")
 
         rows = [
-            ResourceSteps(
-                name, LimitWords(instance).unit(number), [side("more", (number, MORE)), side("less", (number, LESS))]
-            )
+            ResourceSteps(name, LimitWords(instance).unit(number), [side(number, room) for room in Room])
             for number, name in enumerate(instance.limit_names, 1)
         ]
         filling = run.record.ended and not study.done
         return cls(rows, instance.amount(study.reach), study.best is not None, filling, study.failed)
 
 
-def _step(stair: Stair, best_gain: int, instance: Instance) -> Step:
+def _step(stair: Stair, study: StepsStudy, instance: Instance) -> Step:
     how_sure = IN_WORDS[stair.status]
-    if stair.status == "impossible":
+    if stair.is_impossible:
         return Step(stair.change, how_sure, text=f"{signed(stair.change)} → nothing fits", style="step over3")
-    if not stair.id:
+    if not stair.has_plan:
         return Step(stair.change, how_sure, text="no further step found", style="step muted")
-    gain, mark = minus(stair.objective, instance.objective(best_gain)), "" if stair.status == "proven" else "≈"
-    style = "spare2" if stair.side == MORE else "over1"
-    placed = instance.split_gain(best_gain)[0] - stair.unplaced if instance.place_most else 0
-    return Step(stair.change, how_sure, stair.id, stair.objective, gain, placed, mark, style=style)
+    assert study.best is not None
+    return Step(
+        change=stair.change,
+        how_sure=how_sure,
+        id=stair.id,
+        objective=stair.objective,
+        gain=minus(stair.objective, instance.objective(study.best)),
+        placed=study.over_best(instance, stair).places,
+        mark="" if stair.is_proven else "≈",
+        style="spare2" if stair.side == Room.MORE else "over1",
+    )

@@ -12,6 +12,7 @@ import numpy as np
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
 from elbowroom.query.coverage import Coverage
+from elbowroom.query.merit import counts_places
 from elbowroom.query.result import Selection
 from elbowroom_app.language.figures import capitalised, count, figure
 from elbowroom_app.language.words import Words
@@ -39,9 +40,10 @@ def plan_scatter(selection: Selection, plans_path: str) -> Figure:
     """One point for each pair of objective and capacity, which opens the first plan there."""
     instance, source, rows = selection.criteria.instance, selection.source, selection.rows
     extra = np.where(source.violation > 0, source.violation, -source.total_slack * instance.limit_table.weight[0])
-    heights = instance.sign * source.gain / 10**instance.value_decimals
-    if instance.place_most:
+    if counts_places(instance):
         heights = (len(instance.places.job) - source.unplaced).astype(np.float64)
+    else:
+        heights = instance.sign * source.gain / 10**instance.value_decimals
     points = extra[rows] + 1j * heights[rows]
     _, first, counts = np.unique(points, return_index=True, return_counts=True)
     shown = np.argsort(first)[:MAX_POINTS]
@@ -79,10 +81,14 @@ def capacity_figure(traces: Sequence[dict[str, Any]], instance: Instance) -> Fig
     ticks = _round_numbers(min(amounts), max(amounts), Decimal(1).scaleb(-instance.size_decimals))
     words = Words(instance)
     across = f"{with_unit('← spare', instance.size_unit)} · beyond the limits, weighted →"
+    if counts_places(instance):
+        upward = capitalised(f"{words.job_nouns} placed")
+    else:
+        upward = with_unit(words.noun, instance.value_unit)
     return figure_of(
         drawn,
         with_unit("← spare · extra →", instance.size_unit) if words.limits.only_capacities else across,
-        capitalised(f"{words.job_nouns} placed") if instance.place_most else with_unit(words.noun, instance.value_unit),
+        upward,
         xaxis={"tickvals": [float(tick) for tick in ticks], "ticktext": [figure(abs(tick)) for tick in ticks]},
     )
 

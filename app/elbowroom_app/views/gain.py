@@ -7,7 +7,7 @@ from typing import Self
 from elbowroom.analysis.sensitivity.moves import MovesPoint, MovesStudy
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
-from elbowroom_app.language.figures import capitalised, count, listed, minus
+from elbowroom_app.language.figures import capitalised, count, listed
 from elbowroom_app.language.impossible import broken_in_words
 from elbowroom_app.language.sentences import IN_USE
 from elbowroom_app.language.words import Words
@@ -51,7 +51,7 @@ class GainView:
             Words(run.instance),
             service.questions.study(run, MovesStudy),
         )
-        steps = _steps(run, study) if study.nearest_best else []
+        steps = _steps(run, study, words)
         recommended = next((each for each in steps[1:-1] if each.percent >= _MOST_OF_THE_GAIN), None)
         return cls(
             in_use=in_use,
@@ -65,37 +65,20 @@ class GainView:
         )
 
 
-def _steps(run: LoadedRun, study: MovesStudy) -> list[Step]:
-    instance, kept = run.instance, list[MovesPoint]()
-
-    def merit(point: MovesPoint) -> tuple[int, Decimal]:
-        return -point.unplaced * instance.place_most, instance.sign * Decimal(str(point.objective))
-
-    found = [each for each in (study.repair, study.nearest_best, *study.points) if each and each.id]
-    for point in sorted(
-        found, key=lambda each: (each.moves, *(-part for part in merit(each)), each.status != "proven")
-    ):
-        if not kept or merit(point) > merit(kept[-1]):
-            kept.append(point)
-    if not kept:
-        return []
-    # Where places count first and differ, the share is of the places gained.
-    part = 0 if merit(kept[0])[0] != merit(kept[-1])[0] else 1
-    whole = merit(kept[-1])[part] - merit(kept[0])[part]
+def _steps(run: LoadedRun, study: MovesStudy, words: Words) -> list[Step]:
+    milestones = study.milestones(run.instance)
     return [
         Step(
-            moves=point.moves,
-            plan_id=str(point.id),
-            link=f"{run_path(run)}/plans/{point.id}",
-            objective=point.objective,
-            unplaced=point.unplaced,
-            gain=instance.sign * minus(point.objective, kept[0].objective),
-            percent=int(100 * (merit(point)[part] - merit(kept[0])[part]) / whole) if whole else 100,
-            how_sure=IN_WORDS[
-                point.status if study.best_is_proven or point is not study.nearest_best else "best_found"
-            ],
+            moves=milestone.point.moves,
+            plan_id=str(milestone.point.id),
+            link=f"{run_path(run)}/plans/{milestone.point.id}",
+            objective=milestone.point.objective,
+            unplaced=milestone.point.unplaced,
+            gain=words.improvement(milestone.point.objective, milestones[0].point.objective),
+            percent=milestone.percent,
+            how_sure=IN_WORDS[milestone.status],
         )
-        for point in kept
+        for milestone in milestones
     ]
 
 
@@ -110,7 +93,7 @@ def _standing(in_use: Plan, repair: MovesPoint | None, words: Words) -> str:
     text = f"{opening}, but {', and '.join(faults)}."
     if repair is None or repair.id is None:
         return text
-    smallest = f"Its smallest repair{' found' * (repair.status != 'proven')}"
+    smallest = "Its smallest repair" if repair.is_proven else "Its smallest repair found"
     return f"{text} {smallest} moves {words.jobs(repair.moves)}, and {words.worth} {words.level(repair)}."
 
 

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
+from elbowroom.analysis.heap_facts import best_ties, leeway_of, smallest_stretch, stretching_gains_nothing
 from elbowroom.model.decimals import plain
 from elbowroom.model.evaluation import jobs_moved
-from elbowroom.model.plan import Batch, Plan
-from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
+from elbowroom.model.plan import Plan
+from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK
+from elbowroom.query.merit import Merit
 from elbowroom_app.language.figures import minus
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.certainty import anchor_name
-from elbowroom_app.views.links import address, compare_link, plan_link, run_path
+from elbowroom_app.views.links import MAX_COMPARED, address, compare_link, plan_link, run_path
 
 
 @dataclass(frozen=True)
@@ -32,30 +32,22 @@ def highlights(run: LoadedRun) -> list[Highlight]:
 
 
 def _ties(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
-    result, heap = run.result, run.result.heaps[FOI_OBJECTIVE]
-    ties = int((heap.gain == heap.gain[0]).sum())
-    all_known = result.certain(FOI_OBJECTIVE) > ties or (
-        result.complete(FOI_OBJECTIVE) and ties < result.settings.heap_size
-    )
-    aside = f", swaps of identical {words.agent_nouns} aside" if result.heap_settings.listed_once else ""
-    link = compare_link(run, [heap.plan(row, run.instance) for row in range(min(len(heap), max(2, min(ties, 5))))])
+    heap = run.result.heaps[FOI_OBJECTIVE]
+    ties = best_ties(run.result)
+    aside = f", swaps of identical {words.agent_nouns} aside" if run.result.heap_settings.listed_once else ""
+    # A best plan that has no tie is compared with the runner-up.
+    compared = min(max(ties.count, 2), MAX_COMPARED, len(heap))
+    link = compare_link(run, [heap.plan(row, run.instance) for row in range(compared)])
     if link is None:
-        return (
-            Highlight(f"No other plan fits{aside}.", "See what comes close", f"{run_path(run)}/explore")
-            if all_known
-            else None
-        )
-    if ties > 1:
-        return Highlight(
-            f"{'' if all_known else 'At least '}{ties:,} plans tie at {words.level(best)}{aside}.",
-            "Compare them",
-            link,
-        )
-    runner_up, moved = (
-        heap.plan(1, run.instance),
-        jobs_moved(run.instance, heap.assignments[1:2], heap.assignments[0])[0],
-    )
-    opening = f"No other plan is as good{aside}. The next" if all_known else "The next best plan found"
+        if not ties.is_exact:
+            return None
+        return Highlight(f"No other plan fits{aside}.", "See what comes close", f"{run_path(run)}/explore")
+    if ties.count > 1:
+        at_least = "" if ties.is_exact else "At least "
+        return Highlight(f"{at_least}{ties.count:,} plans tie at {words.level(best)}{aside}.", "Compare them", link)
+    runner_up = heap.plan(1, run.instance)
+    moved = jobs_moved(run.instance, heap.assignments[1:2], heap.assignments[0])[0]
+    opening = f"No other plan is as good{aside}. The next" if ties.is_exact else "The next best plan found"
     return Highlight(
         f"{opening} {words.worth} {words.level(runner_up)}, and moves {words.jobs(int(moved))}.",
         "Compare the two",
@@ -65,24 +57,23 @@ def _ties(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
 
 def _stretch(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
     result = run.result
-    over = Batch.join([result.heaps[IOI_VIOLATION][:200], result.heaps[IOI_OBJECTIVE][:2000]])
-    better = over[over.gain > result.heaps[FOI_OBJECTIVE].gain[0]]
-    link = address(f"{run_path(run)}/ask", better_than=plain(best.objective), order="violation")
-    if run.instance.place_most and best.unplaced:
+    could_fill_more = Merit.of(run.instance, best).places < 0
+    if could_fill_more:
         link = address(f"{run_path(run)}/ask", unplaced=best.unplaced - 1, order="violation")
-    if not len(better):
-        if not (result.certain(IOI_OBJECTIVE) or result.complete(IOI_OBJECTIVE)) or not result.settings.max_distance:
-            return None
-        return Highlight(
-            f"Up to {words.amount(result.settings.max_distance, 'extra')} would gain nothing."
-            if words.limits.only_capacities
-            else "Breaking the limits a little would gain nothing.",
-            "What would it take?",
-            link,
-        )
-    plan = better.plan(int(np.lexsort((-better.gain, better.violation))[0]), run.instance)
-    level = f"{words.level(plan)}, {words.against(plan, best, anchor_name(result))}"
-    return Highlight(f"{words.extra(plan)} would reach {level}.", "See the ways", link)
+    else:
+        link = address(f"{run_path(run)}/ask", better_than=plain(best.objective), order="violation")
+
+    plan = smallest_stretch(result)
+    if plan is not None:
+        level = f"{words.level(plan)}, {words.against(plan, best, anchor_name(result))}"
+        return Highlight(f"{words.extra(plan)} would reach {level}.", "See the ways", link)
+    if not (result.settings.max_distance and stretching_gains_nothing(result)):
+        return None
+    if words.limits.only_capacities:
+        text = f"Up to {words.amount(result.settings.max_distance, 'extra')} would gain nothing."
+    else:
+        text = "Breaking the limits a little would gain nothing."
+    return Highlight(text, "What would it take?", link)
 
 
 def _room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
@@ -120,17 +111,11 @@ def _leeway(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
 
 def leeway(run: LoadedRun) -> str:
     """How many jobs the stored plans move for little. The Jobs page opens with the same sentence."""
-    plans = run.result.heaps[FOI_OBJECTIVE][:100]
-    if run.instance.place_most:
-        plans = plans[plans.unplaced == plans.unplaced[:1]]
-    if len(plans) < 3:
+    found = leeway_of(run.result)
+    if found is None:
         return ""
-    words, jobs = Words(run.instance), len(run.instance.jobs)
-    loss = abs(run.instance.objective(plans.gain[0] - plans.gain[-1]))
-    rivals = run.result.heaps[FOI_OBJECTIVE][run.result.heaps[FOI_OBJECTIVE].gain >= plans.gain[-1]].assignments
-    movable = len(set(run.instance.places.job[(rivals != rivals[0]).any(axis=0)].tolist()))
-    all_listed = run.result.certain(FOI_OBJECTIVE) > len(rivals) and not run.result.heap_settings.listed_once
-    all_known = movable == jobs or all_listed
-    price = f"For at most {words.value(loss)} each" if loss else "At no cost"
-    share = f"{'' if all_known else 'at least '}{movable:,} of the {words.jobs(jobs)}"
+    words = Words(run.instance)
+    price = f"For at most {words.value(found.loss)} each" if found.loss else "At no cost"
+    at_least = "" if found.is_exact else "at least "
+    share = f"{at_least}{found.movable_jobs:,} of the {words.jobs(len(run.instance.jobs))}"
     return f"{price}, {share} can go to another {words.agent_noun}."

@@ -1,23 +1,24 @@
 """Jobs: what forcing each pair costs, and so which choices are settled and which are free."""
 
+from bisect import bisect_left
 from collections import Counter
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Self
 
-from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
-from elbowroom.model.decimals import UNLIMITED, Number
-from elbowroom.model.plan import Plan, teams_of
-from elbowroom.query.language import NO_AGENT
+from elbowroom.analysis.sensitivity.cost_map import CostKind, CostMap, Freedom
+from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy, agent_in_query
+from elbowroom.model.decimals import Number
+from elbowroom.model.plan import Plan
 from elbowroom_app.language.figures import count, figure
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.highlights import leeway
 
-Freedom = Literal["free", "settled", "open"]
-
-_CELLS_PER_PAGE, _CALLS_SHOWN = 2500, 6
-_FREEDOM_IN_WORDS = {"settled": "not free", "free": "free", "open": "not known"}
+_CELLS_PER_PAGE = 2500
+_CALLS_SHOWN = 6
+_JOBS_FOR_SHADES = 200
+_FREEDOM_IN_WORDS = {Freedom.SETTLED: "not free", Freedom.FREE: "free", Freedom.OPEN: "not known"}
 
 
 @dataclass(frozen=True)
@@ -29,84 +30,64 @@ class Cell:
     is_own: bool = False
 
 
+# The cells that show no figure of their own.
+_FIXED_CELLS = {
+    CostKind.NOT_ALLOWED: Cell("", "zero", "not allowed"),
+    CostKind.OWN: Cell("●", "spare3", "in the best plan", is_own=True),
+    CostKind.FREE: Cell("0", "spare2", "free", 0),
+    CostKind.NOTHING_FITS: Cell("×", "zero", "no plan fits"),
+    CostKind.UNKNOWN: Cell("?", "bound", "not known"),
+}
+
+
 class JobsMap:
     """What forcing each pair costs, against the best plan known."""
 
     def __init__(self, service: Service, run: LoadedRun, plan: Plan) -> None:
-        self.study = study = service.questions.study(run, PairCostStudy)
-        self._found, self._limit, self._instance = study.found, study.limit, run.instance
-        self._own = [{agent - 1 for agent in team} or {len(run.instance.agents)} for team in teams_of(plan)]
-        self._best = max(map(max, self._found))
-        costs = sorted(self._best - gain for row in self._found[:200] for gain in row if -UNLIMITED < gain < self._best)
-        self._shades = [costs[len(costs) * part // 3] for part in (1, 2)] if costs else [0, 0]
-        self.columns = (
-            [*run.instance.agents, "No one"] if (run.instance.places.least == 0).any() else list(run.instance.agents)
-        )
-
-    @property
-    def best(self) -> Number:
-        """What costs count from. The map's own searches may have beaten the run's best plan."""
-        return self._instance.objective(self._best)
+        self.study = service.questions.study(run, PairCostStudy)
+        self._instance = run.instance
+        self._costs = CostMap(self.study, run.instance, plan)
+        self.best = self._costs.best_objective
+        self.columns = list(run.instance.agents)
+        if self._costs.has_unassigned_column:
+            self.columns.append("No one")
+        # Exact costs come in three shades, with about a third of them in each.
+        shortfalls = sorted(self._costs.shortfalls(_JOBS_FOR_SHADES)) or [0]
+        self._shade_edges = [shortfalls[len(shortfalls) * thirds // 3] for thirds in (1, 2)]
 
     def cell(self, job: int, agent: int) -> Cell:
-        found, limit = self._found[job][agent], self._limit[job][agent]
-        if not self._instance.arrays.allowed[job, agent] or (
-            agent == len(self._instance.agents) and self._instance.places.least[job]
-        ):
-            return Cell("", "zero", "not allowed")
-        if found == self._best and agent in self._own[job]:
-            return Cell("●", "spare3", "in the best plan", is_own=True)
-        if found == self._best:
-            return Cell("0", "spare2", "free", 0)
-        if limit == -UNLIMITED:
-            return Cell("×", "zero", "no plan fits")
-        if lost := self._instance.split_gain(max(found, limit) - self._best)[0]:
-            exact = self._instance.split_gain(max(found, -UNLIMITED // 2) - self._best)[0] == lost
-            return Cell(
-                f"{'' if exact else '≥'}{lost} out",
-                "over3",
-                f"costs {'' if exact else 'at least '}{count(lost, 'place')}",
-            )
-        if found > -UNLIMITED and self._instance.split_gain(found - self._best)[0]:
-            return Cell("?", "bound", "not known")
-        if found >= limit:
-            shade, cost = 1 + sum(self._best - found > edge for edge in self._shades), self._cost(found)
-            return Cell(figure(cost), f"over{shade}", f"costs {figure(cost)}", cost)
-        if found > -UNLIMITED:
-            return Cell(f"≤{figure(self._cost(found))}", "bound", f"costs at most {figure(self._cost(found))}")
-        if limit < self._best:
-            return Cell(f"≥{figure(self._cost(limit))}", "bound", f"costs at least {figure(self._cost(limit))}")
-        return Cell("?", "bound", "not known")
+        cost = self._costs.cost(job, agent)
+        if cost.kind in _FIXED_CELLS:
+            return _FIXED_CELLS[cost.kind]
+        if cost.kind == CostKind.PLACES:
+            return Cell(f"{cost.places} out", "over3", f"costs {count(cost.places, 'place')}")
+        if cost.kind == CostKind.AT_LEAST_PLACES:
+            return Cell(f"≥{cost.places} out", "over3", f"costs at least {count(cost.places, 'place')}")
+        amount = figure(cost.amount)
+        if cost.kind == CostKind.AT_MOST:
+            return Cell(f"≤{amount}", "bound", f"costs at most {amount}")
+        if cost.kind == CostKind.AT_LEAST:
+            return Cell(f"≥{amount}", "bound", f"costs at least {amount}")
+        assert cost.kind == CostKind.EXACT
+        shade = 1 + bisect_left(self._shade_edges, self._costs.shortfall(job, agent))
+        return Cell(amount, f"over{shade}", f"costs {amount}", cost.amount)
 
     def freedom(self, job: int) -> Freedom:
-        """Whether the job has a second place that costs nothing."""
-        found, limit = self._found[job], self._limit[job]
-        if found.count(self._best) > len(self._own[job]):
-            return "free"
-        return "settled" if sum(each >= self._best for each in limit) <= len(self._own[job]) else "open"
+        return self._costs.freedom(job)
 
     def call(self, job: int) -> "Call | None":
         """Only where a cost is known exactly."""
-        found, limit, own = self._found[job], self._limit[job], self._own[job]
-        others = [agent for agent in range(len(self.columns)) if agent not in own]
-        exact = [agent for agent in others if limit[agent] <= found[agent] > -UNLIMITED]
-        other = max(exact, key=found.__getitem__, default=None)
-        if other is None or (cost := self.cell(job, other).cost) is None:
+        next_best = self._costs.next_best(job)
+        if next_best is None:
             return None
-        target = other + 1 if other < len(self._instance.agents) else NO_AGENT
-        holders = ", ".join(self.columns[agent] if agent < len(self.columns) else "No one" for agent in sorted(own))
-        is_cheapest = all(limit[agent] <= found[other] for agent in others)
         return Call(
-            self._instance.jobs[job],
-            holders,
-            self.columns[other],
-            cost,
-            is_cheapest,
-            f"budget=0&force.{job + 1}={target}",
+            job=self._instance.jobs[job],
+            agent=", ".join(self.columns[agent] for agent in sorted(self._costs.own_agents[job])),
+            other=self.columns[next_best.agent],
+            cost=next_best.cost,
+            is_cheapest=next_best.is_cheapest,
+            query=f"budget=0&force.{job + 1}={agent_in_query(self._instance, next_best.agent)}",
         )
-
-    def _cost(self, gain: int) -> Number:
-        return abs(self._instance.objective(self._best - gain))
 
 
 @dataclass(frozen=True)
@@ -162,7 +143,7 @@ class JobsPage:
         if not run.result.best_proven:
             found = f"{Words(instance).value(jobs_map.best)}, the best found{' by these searches' if beaten else ''}"
             doubt = f"Costs count from {found}, which the run has not proven to be the best."
-        filters: dict[Freedom | None, str] = {None: "All", "settled": "Not free", "free": "Free", "open": "Not known"}
+        filters = {None: "All", Freedom.SETTLED: "Not free", Freedom.FREE: "Free", Freedom.OPEN: "Not known"}
         calls = sorted(
             filter(None, (jobs_map.call(job) for job in range(len(instance.jobs)))), key=lambda call: call.cost
         )
@@ -185,19 +166,20 @@ class JobsPage:
 
 
 def _summary(counts: Counter[Freedom], words: Words) -> list[str]:
-    sentences = [f"{words.jobs(counts['free'])} can move for free."] if counts["free"] else []
-    if counts["settled"] == counts.total():
+    sentences = [f"{words.jobs(counts[Freedom.FREE])} can move for free."] if counts[Freedom.FREE] else []
+    if counts[Freedom.SETTLED] == counts.total():
         sentences.append(f"No {words.job_noun} can move for free.")
-    elif counts["settled"]:
-        sentences.append(f"{words.jobs(counts['settled'])} cannot move for free.")
-    if counts["open"]:
-        sentences.append(f"For {words.jobs(counts['open'])}, it is not known whether a move is free.")
+    elif counts[Freedom.SETTLED]:
+        sentences.append(f"{words.jobs(counts[Freedom.SETTLED])} cannot move for free.")
+    if counts[Freedom.OPEN]:
+        sentences.append(f"For {words.jobs(counts[Freedom.OPEN])}, it is not known whether a move is free.")
     return sentences
 
 
 def _row(run: LoadedRun, jobs_map: JobsMap, job: int) -> JobRow:
     cells = []
     for agent in range(len(jobs_map.columns)):
-        cell, target = jobs_map.cell(job, agent), agent + 1 if agent < len(run.instance.agents) else NO_AGENT
+        cell = jobs_map.cell(job, agent)
+        target = agent_in_query(run.instance, agent)
         cells.append((cell, f"budget=0&{'forbid' if cell.is_own else 'force'}.{job + 1}={target}"))
     return JobRow(run.instance.jobs[job], _FREEDOM_IN_WORDS[jobs_map.freedom(job)], cells)

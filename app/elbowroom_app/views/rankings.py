@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
-from elbowroom.analysis.sensitivity.rankings import Ranked, Ranking, RankingsStudy, loosening
+from elbowroom.analysis.sensitivity.rankings import Effect, League, Ranked, Ranking, RankingsStudy, loosening
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
 from elbowroom.query.result import Result
-from elbowroom_app.language.figures import capitalised, figure, minus
+from elbowroom_app.language.figures import capitalised, figure
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
@@ -27,7 +27,6 @@ class RankedRow:
     how_sure: str
     query: str
     link: str
-    weight: tuple[int, Decimal]  # The largest comes first
 
 
 @dataclass(frozen=True)
@@ -67,107 +66,119 @@ class RankingsPage:
 
 
 def ranking_views(result: Result, study: RankingsStudy, path: str) -> list[RankingView]:
-    instance = result.instance
-    totals: dict[Ranking, int] = {
-        "bottleneck": len(instance.limits),
-        "loss": len(instance.agents) * (len(instance.agents) > 1),
-        "worth": sum(bool(agent) for agent in result.best.assignment) if result.best else 0,
-        "rule": len(instance.rules),
-    }
-    return [_ranking(path, study, name, total, Words(instance)) for name, total in totals.items() if total]
+    words = Words(result.instance)
+    views = []
+    for league in study.leagues(result):
+        title, purpose = _heading(league.ranking, words)
+        rows = [_row(path, study, effect, words) for effect in league.effects]
+        sentence = _sentence(league, rows[0], words) if rows else ""
+        views.append(RankingView(league.ranking, title, purpose, sentence, rows, league.candidates))
+    return views
 
 
-def _ranking(path: str, study: RankingsStudy, name: Ranking, total: int, words: Words) -> RankingView:
-    rows = sorted(
-        (_row(path, study, each, words) for each in study.entries if each.ranking == name),
-        key=lambda row: row.weight,
-        reverse=True,
-    )
-    title, purpose = {
-        "bottleneck": (
+def _heading(ranking: Ranking, words: Words) -> tuple[str, str]:
+    """Its title and its purpose."""
+    return {
+        Ranking.BOTTLENECK: (
             "The bottleneck",
             f"What a typical {words.job_noun}’s worth of room gains, on each {words.limit_noun} alone.",
         ),
-        "loss": (f"Which {words.agent_noun} would be missed most", f"The best plan without each {words.agent_noun}."),
-        "worth": (
+        Ranking.LOSS: (
+            f"Which {words.agent_noun} would be missed most",
+            f"The best plan without each {words.agent_noun}.",
+        ),
+        Ranking.WORTH: (
             f"Which {words.job_noun} is least worth its room",
             f"The best plan without each {words.job_noun}, once the others use its room.",
         ),
-        "rule": ("What each rule costs", "What the best plan gains without each rule."),
-    }[name]
-    return RankingView(name, title, purpose, _sentence(name, rows, total, words), rows, total)
+        Ranking.RULE: ("What each rule costs", "What the best plan gains without each rule."),
+    }[ranking]
 
 
-def _row(path: str, study: RankingsStudy, entry: Ranked, words: Words) -> RankedRow:
-    instance, number, name, change = words.instance, entry.number, "", ""
+def _row(path: str, study: RankingsStudy, effect: Effect, words: Words) -> RankedRow:
     assert study.best is not None
-    match entry.ranking:
-        case "bottleneck":
-            amount, is_minimum = instance.amount(loosening(instance, number)), instance.limits[number - 1].is_minimum
-            name, change = (
-                words.limits.name(number),
-                words.limits.amount(number, amount, "fewer" if is_minimum else "more"),
-            )
-        case "loss":
-            name = words.agent(number)
-        case "worth":
-            name = words.job(number)
-        case "rule":
-            name = capitalised(words.rule(number))
-    effect = instance.sign * minus(entry.objective, instance.objective(study.best)) if entry.id else None
-    placed = instance.split_gain(study.best)[0] - entry.unplaced if entry.id and instance.place_most else 0
-    note = f"{words.places(abs(placed))} {'more' if placed > 0 else 'fewer'} placed" if placed else ""
-    if entry.id is None:
-        note = "no plan fits" if entry.status == "impossible" else "no plan was found"
-        note += (
-            f", unless {words.places(entry.waiting)} can wait" if entry.waiting and not instance.optional.any() else ""
-        )
-    weight = (placed, effect or Decimal(0))
-    if entry.ranking == "loss":
-        weight = (
-            (len(instance.places.job) + (entry.waiting or 0), Decimal(0))
-            if entry.status == "impossible"
-            else (-placed, -weight[1])
-        )
-    elif entry.id is None:
-        weight = (-len(instance.places.job), Decimal(0))
-    is_sure = study.best_is_proven or entry.status != "proven"  # An effect is a difference, so both sides count.
-    how_sure = IN_WORDS[entry.status if is_sure else "best_found"].removesuffix(" impossible")
-    return RankedRow(name, change, effect, note, how_sure, entry.query, f"{path}/ask?{entry.query}", weight)
-
-
-def _sentence(name: Ranking, rows: list[RankedRow], total: int, words: Words) -> str:
-    if not rows:
-        return ""
-    first, is_settled = rows[0], len(rows) == total and all(row.how_sure == "proven" for row in rows)
-    hedge = (
-        ""
-        if is_settled
-        else f", as far as the search found among {len(rows):,} of {total:,}"
-        if len(rows) < total
-        else ", as far as the search found"
+    entry = effect.entry
+    improvement = None
+    if entry.has_plan:
+        improvement = words.improvement(entry.objective, words.instance.objective(study.best))
+    return RankedRow(
+        name=_name(entry, words),
+        change=_more_room(entry.number, words) if entry.ranking == Ranking.BOTTLENECK else "",
+        effect=improvement,
+        note=_note(effect, words),
+        how_sure=IN_WORDS[effect.status].removesuffix(" impossible"),  # The note says that no plan fits.
+        query=entry.query,
+        link=f"{path}/ask?{entry.query}",
     )
-    ties = sum(row.weight == first.weight for row in rows) - 1
+
+
+def _name(entry: Ranked, words: Words) -> str:
+    match entry.ranking:
+        case Ranking.BOTTLENECK:
+            return words.limits.name(entry.number)
+        case Ranking.LOSS:
+            return words.agent(entry.number)
+        case Ranking.WORTH:
+            return words.job(entry.number)
+        case Ranking.RULE:
+            return capitalised(words.rule(entry.number))
+
+
+def _more_room(number: int, words: Words) -> str:
+    instance = words.instance
+    amount = instance.amount(loosening(instance, number))
+    direction = "fewer" if instance.limits[number - 1].is_minimum else "more"
+    return words.limits.amount(number, amount, direction)
+
+
+def _note(effect: Effect, words: Words) -> str:
+    """What a figure for the objective leaves unsaid."""
+    entry = effect.entry
+    if effect.over_best is not None:
+        placed = effect.over_best.places
+        if not placed:
+            return ""
+        return f"{words.places(abs(placed))} {'more' if placed > 0 else 'fewer'} placed"
+    if not entry.is_impossible:
+        return "no plan was found"
+    if entry.waiting and not words.instance.optional.any():
+        return f"no plan fits, unless {words.places(entry.waiting)} can wait"
+    return "no plan fits"
+
+
+def _sentence(league: League, first: RankedRow, words: Words) -> str:
+    hedge = _hedge(league)
+    if league.ranking == Ranking.BOTTLENECK and not league.has_any_gain:
+        return f"No {words.limit_noun} gains anything from that much room alone{hedge}."
+    if league.ranking == Ranking.RULE and not league.has_any_gain:
+        return f"No rule costs anything by itself{hedge}."
+
+    ties = league.level_with_first
     level = f" {ties:,} more {'is' if ties == 1 else 'are'} level with it." if ties else ""
-    amount = first.note if first.note or first.effect is None else words.value(abs(first.effect))
-    if name in ("bottleneck", "rule") and first.weight <= (0, 0):
-        subject = (
-            f"No {words.limit_noun} gains anything from that much room alone"
-            if name == "bottleneck"
-            else "No rule costs anything by itself"
-        )
-        return f"{subject}{hedge}."
-    if name == "bottleneck":
-        return f"{first.name} is the bottleneck{hedge}: {first.change} would gain {amount}.{level}"
-    if name == "rule":
-        return f"“{first.name}” costs the most{hedge}: without it, {'the gain is ' * (not first.note)}{amount}.{level}"
-    if not first.note and first.effect is not None:
+    amount = words.value(abs(first.effect or Decimal(0)))
+    if league.ranking == Ranking.BOTTLENECK:
+        return f"{first.name} is the bottleneck{hedge}: {first.change} would gain {first.note or amount}.{level}"
+    if league.ranking == Ranking.RULE:
+        outcome = first.note or f"the gain is {amount}"
+        return f"“{first.name}” costs the most{hedge}: without it, {outcome}.{level}"
+
+    if first.note:
+        outcome = first.note
+    elif first.effect:
         rises = (first.effect > 0) == (words.instance.sense == "max")
-        amount = (
-            f"{words.noun.lower()} {'rises' if rises else 'falls'} by {amount}" if first.effect else "nothing is lost"
-        )
-    verdict = "would be missed most" if name == "loss" else "is least worth its room"
-    return f"{first.name} {verdict}{hedge}: without it, {amount}.{level}"
+        outcome = f"{words.noun.lower()} {'rises' if rises else 'falls'} by {amount}"
+    else:
+        outcome = "nothing is lost"
+    verdict = "would be missed most" if league.ranking == Ranking.LOSS else "is least worth its room"
+    return f"{first.name} {verdict}{hedge}: without it, {outcome}.{level}"
+
+
+def _hedge(league: League) -> str:
+    if league.is_settled:
+        return ""
+    if league.has_untried:
+        return f", as far as the search found among {len(league.effects):,} of {league.candidates:,}"
+    return ", as far as the search found"
 
 
 def overrun_of(instance: Instance, plan: Plan, plan_name: str, path: str) -> Overrun | None:

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
-from elbowroom.analysis.sensitivity.trade_off import TradeOffStudy
+from elbowroom.analysis.sensitivity.trade_off import Corner, TradeOffStudy
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
+from elbowroom.query.merit import counts_places
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.charts import Figure, capacity_figure, capacity_label
@@ -19,7 +20,7 @@ class Point:
     id: str
     proven: bool
     label: str
-    height: Number  # On the chart: the objective, or with `place_most` the places that are filled
+    height: Number  # On the chart: the objective, or the places that are filled where those count first
     unplaced: int
 
     @property
@@ -37,42 +38,29 @@ class TradeOff:
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self:
         study = service.questions.study(run, TradeOffStudy)
-        points = _staircase(study, run.instance)
+        points = [_point(corner, run.instance) for corner in study.corners(run.instance)]
         return cls(
             points, _chart(run, study, points) if points else None, run.record.ended and not study.done, study.failed
         )
 
 
-def _staircase(study: TradeOffStudy, instance: Instance) -> list[Point]:
-    places = len(instance.places.job)
-    sign = 1 if instance.place_most else instance.sign
-    distinct: dict[tuple[Number, Number], Point] = {}
-    for found in study.points:
-        if found.id:
-            place = found.violation if found.side == "extra" else -found.total_slack, found.objective
-            proven = found.status == "proven" or (place in distinct and distinct[place].proven)
-            distinct[place] = Point(
-                *place,
-                found.id,
-                proven,
-                capacity_label(place[0], instance),
-                places - found.unplaced if instance.place_most else found.objective,
-                found.unplaced,
-            )
-    staircase: list[Point] = []
-    for point in sorted(distinct.values(), key=lambda point: (point.extra, -sign * point.height)):
-        if not staircase or sign * point.height > sign * staircase[-1].height or not point.extra:
-            staircase.append(point)
-    return staircase
+def _point(corner: Corner, instance: Instance) -> Point:
+    found = corner.point
+    places_filled = len(instance.places.job) - found.unplaced
+    return Point(
+        extra=found.extra,
+        objective=found.objective,
+        id=str(found.id),
+        proven=corner.is_proven,
+        label=capacity_label(found.extra, instance),
+        height=places_filled if counts_places(instance) else found.objective,
+        unplaced=found.unplaced,
+    )
 
 
 def _chart(run: LoadedRun, study: TradeOffStudy, points: list[Point]) -> Figure:
-    bounds = sorted(
-        (found.at, found.bound) if found.side == "extra" else (-found.bound, found.at)
-        for found in study.points
-        if found.status in ("best_found", "unknown") and found.bound is not None and not run.instance.place_most
-    )
-    end = max([points[-1].extra, 0, *(found.at for found in study.points if found.side == "extra" and found.id)])
+    bounds = study.bounds(run.instance)
+    end = max(points[-1].extra, study.greatest_budget)
     line, proven = {"mode": "lines", "hoverinfo": "skip"}, [point for point in points if point.proven]
     xs, ys = [*(point.extra for point in points), end], [point.height for point in (*points, points[-1])]
     traces: list[dict[str, Any]] = [

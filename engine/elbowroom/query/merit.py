@@ -31,6 +31,16 @@ class Merit(NamedTuple):
         """How many more places it fills than the baseline, and how much better its objective is."""
         return Merit(self.places - baseline.places, self.value - baseline.value)
 
+    def first_goal(self, instance: Instance) -> int | Decimal:
+        """The part that ranks first, for whatever has room for one figure only, such as a chart's axis."""
+        if counts_places(instance):
+            return self.places
+        return self.value
+
+
+# The difference of two plans that are as good as each other.
+NO_DIFFERENCE = Merit(0, Decimal(0))
+
 
 def counts_places(instance: Instance) -> bool:
     """Whether a plan that fills more places is better than any that fills fewer."""
@@ -42,3 +52,11 @@ def as_full_as(instance: Instance, merit: Merit) -> dict[str, Any]:
     if counts_places(instance):
         return {"unplaced": -merit.places}
     return {}
+
+
+def improving_on(instance: Instance, merit: Merit) -> dict[str, Any]:
+    """The query terms for the next goal to reach: one more place while any is unfilled, and then a better objective."""
+    unplaced = -merit.places
+    if unplaced:
+        return {"unplaced": unplaced - 1}
+    return {"better_than": instance.sign * merit.value} | as_full_as(instance, merit)

@@ -1,5 +1,22 @@
-"""Each limit's staircase: the first steps by which the best objective changes as the limit gives way, or tightens."""
+"""Each limit's staircase: the first steps by which the best plan changes as the limit gives way, or tightens.
 
+Jobs are whole, so the best objective is a step function of any one limit. Each search jumps straight to the next step,
+and the other limits stay as they are.
+
+- **With more room,** it asks for the least overload of this limit that allows a better plan than the last step's.
+  If that search is proven, no smaller change gains anything, and the plan is the best at that change. Where unfilled
+  places count and there are some, only a plan that fills one more is a step.
+- **With less room,** the last step's plan stays the best for as long as it fits. So the search asks for the best plan
+  that leaves just more slack than that one does. If it is as good, it is no step, and the walk goes on from there.
+
+For example, the best plan is worth 27 and leaves 2 spare. Taking 1 or 2 away changes nothing, so the next search is for
+the best plan with 3 spare. If that is worth 25, the staircase has the step "−3 → 25".
+
+Each side ends after a few steps, at the limit's reach, or with a search that finds no plan.
+"""
+
+from collections import defaultdict
+from enum import Enum, IntEnum, auto
 from typing import NamedTuple, Self
 
 from pydantic import Field
@@ -7,31 +24,53 @@ from pydantic import Field
 from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study, reach_of
 from elbowroom.model.instance import Instance
+from elbowroom.query.merit import Merit, improving_on
 from elbowroom.query.result import Result
 from elbowroom.solvers.stop import Stop
 
-MORE, LESS = 1, -1  # Of slack
 _MAX_STEPS_PER_SIDE = 5
 
 
-class StairWork(NamedTuple):
-    """The next step. `gain` and `change` are where the step before it leaves off."""
+class Room(IntEnum):
+    """The side of a staircase, as the sign of its changes. A minimum gives more room by falling."""
 
-    resource: int  # From 0
-    side: int
-    gain: int
-    change: int
-    number: int
+    MORE = 1
+    LESS = -1
+
+
+class StairWork(NamedTuple):
+    """The search for the next step."""
+
+    resource: int  # The limit, from 0
+    side: Room
+    gain: int  # Of the step before it
+    change: int  # With less room: the scaled amount to take away
+    number: int  # Of the step on its side, from 1
 
 
 class Stair(Outcome):
-    resource: int  # From 1
-    side: int
-    change: Figure
+    resource: int  # The limit, from 1
+    side: Room
+    change: Figure  # Negative with less room
+
+
+class WhyFlat(Enum):
+    """What it means that a side has no step."""
+
+    NO_CHANGE = auto()  # It is proven that there is none within reach.
+    NO_CHANGE_FOUND = auto()  # The best plan, which the side starts from, is not proven.
+    NOT_WORKED_OUT = auto()
+
+
+class Staircase(NamedTuple):
+    """One side of one limit."""
+
+    stairs: list[Stair]  # Outwards. The last may have no plan, because nothing fits or none was found in time.
+    why_flat: WhyFlat | None  # Only if there are no stairs
 
 
 class StepsStudy(Study[StairWork]):
-    reach: int
+    reach: int  # Of the capacities, scaled
     points: list[Stair] = Field(default_factory=list)
 
     @classmethod
@@ -39,41 +78,97 @@ class StepsStudy(Study[StairWork]):
         return cls(reach=reach_of(result.instance))
 
     def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
-        if self.best is not None:
-            places = ((limit, side) for side in (MORE, LESS) for limit in range(len(instance.limits)))
-            self.todo = [
-                StairWork(limit, side, self.best, int(instance.slack_steps[limit]), 1) for limit, side in places
-            ]
+        if self.best is None:
+            return
+        for side in Room:
+            for limit, smallest_change in enumerate(instance.slack_steps.tolist()):
+                self.todo.append(StairWork(limit, side, self.best, smallest_change, number=1))
 
     def do(self, work: StairWork, instance: Instance, ask: Ask) -> None:
-        key, limit, farthest = work.resource + 1, instance.limits[work.resource], reach_of(instance, work.resource)
-        if work.side == MORE:
-            found = _ask_for_more(instance, work, farthest, ask)
-            change = following = -int(found.batch.slack[:1, work.resource].sum())
+        if work.side == Room.MORE:
+            found, change, next_change = _search_with_more(instance, work, ask)
         else:
-            change, step = work.change, int(instance.slack_steps[work.resource])
-            if limit.if_used:  # To ask for slack would also ask for the agent to be used.
-                found = ask({"budget": 0, f"capacity.{key}": instance.exact_amount(limit.amount + change)})
-                following = change + step + int(found.batch.slack[:1, work.resource].sum())
-            else:
-                found = ask({"budget": 0, f"slack.{key}": instance.exact_amount(change)})
-                following = int(found.batch.slack[:1, work.resource].sum()) + step
-            farthest = farthest if limit.is_minimum else min(farthest, limit.amount)
-        number = work.number
-        if not found.first or int(found.batch.gain[0]) != work.gain:
-            self.points.append(
-                Stair.of(found, resource=key, side=work.side, change=instance.amount(work.side * change))
-            )
-            number += 1
-        if found.first and following <= farthest and number <= _MAX_STEPS_PER_SIDE:
-            self.todo.append(StairWork(work.resource, work.side, int(found.batch.gain[0]), following, number))
+            found, change, next_change = _search_with_less(instance, work, ask)
+        gain = int(found.batch.gain[0]) if found.first else None
+
+        next_number = work.number
+        if gain != work.gain:
+            signed_change = instance.amount(work.side * change)
+            self.points.append(Stair.of(found, resource=work.resource + 1, side=work.side, change=signed_change))
+            next_number += 1
+
+        if gain is not None and next_number <= _MAX_STEPS_PER_SIDE and next_change <= _farthest_change(instance, work):
+            self.todo.append(StairWork(work.resource, work.side, gain, next_change, next_number))
+
+    def staircases(self, instance: Instance) -> dict[tuple[int, Room], Staircase]:
+        """Both sides of every limit, by the limit's number from 1."""
+        stairs = defaultdict(list)
+        for stair in self.points:
+            # That more room allows no better plan is the end of a staircase, and no step of it.
+            if not (stair.side == Room.MORE and stair.is_impossible):
+                stairs[stair.resource, stair.side].append(stair)
+        unfinished = {(work.resource + 1, work.side) for work in self.todo}
+
+        staircases = {}
+        for number in range(1, len(instance.limits) + 1):
+            for side in Room:
+                key = (number, side)
+                why_flat = None if stairs[key] else self._why_flat(is_finished=key not in unfinished)
+                staircases[key] = Staircase(stairs[key], why_flat)
+        return staircases
+
+    def _why_flat(self, is_finished: bool) -> WhyFlat:
+        """A search that ran out of time with no plan leaves a stair. So a finished side without one is truly flat.
+
+        With more room, its one search proved that nothing is better. With less, each found a plan as good as the best,
+        and tightening a limit cannot allow a better one. Both hold only if the best plan is the best.
+        """
+        if self.best is None or not is_finished:
+            return WhyFlat.NOT_WORKED_OUT
+        if self.best_is_proven:
+            return WhyFlat.NO_CHANGE
+        return WhyFlat.NO_CHANGE_FOUND
 
 
-def _ask_for_more(instance: Instance, work: StairWork, reach: int, ask: Ask) -> QueryResult:
-    """The least by which this limit alone must give way for a better plan. With `place_most`, for one more place."""
-    others = {f"budget.{other + 1}": 0 for other in range(len(instance.limits)) if other != work.resource}
-    unplaced = instance.split_gain(work.gain)[0]
-    better = {"unplaced": unplaced - 1} if unplaced else {"better_than": instance.objective(work.gain)}
-    if instance.place_most and not unplaced:
-        better["unplaced"] = 0
-    return ask(others | better | {f"budget.{work.resource + 1}": instance.exact_amount(reach), "order": "violation"})
+class _Search(NamedTuple):
+    """The changes are scaled, and count outwards on either side. They mean nothing more once no plan is found."""
+
+    found: QueryResult
+    change: int  # At which the plan is the best
+    next_change: int  # From which the walk goes on
+
+
+def _search_with_more(instance: Instance, work: StairWork, ask: Ask) -> _Search:
+    """The least by which this limit alone must give way for a better plan."""
+    others_hold = {f"budget.{other + 1}": 0 for other in range(len(instance.limits)) if other != work.resource}
+    better = improving_on(instance, Merit.of_gain(instance, work.gain))
+    within_reach = {f"budget.{work.resource + 1}": instance.exact_amount(reach_of(instance, work.resource))}
+    found = ask(others_hold | better | within_reach | {"order": "violation"})
+    overload = -_slack_left(found, work.resource)
+    return _Search(found, overload, overload)
+
+
+def _search_with_less(instance: Instance, work: StairWork, ask: Ask) -> _Search:
+    """The best plan once the limit is tighter by `work.change`, and the least change that this plan does not bear."""
+    limit = instance.limits[work.resource]
+    number = work.resource + 1
+    if limit.if_used:
+        # It is a minimum that an idle agent is free of. To ask for slack would also ask for the agent to be used.
+        found = ask({"budget": 0, f"capacity.{number}": instance.exact_amount(limit.amount + work.change)})
+        change_borne = work.change + _slack_left(found, work.resource)
+    else:
+        found = ask({"budget": 0, f"slack.{number}": instance.exact_amount(work.change)})
+        change_borne = _slack_left(found, work.resource)
+    return _Search(found, work.change, change_borne + int(instance.slack_steps[work.resource]))
+
+
+def _slack_left(found: QueryResult, limit: int) -> int:
+    return int(found.batch.slack[0, limit]) if found.first else 0
+
+
+def _farthest_change(instance: Instance, work: StairWork) -> int:
+    reach = reach_of(instance, work.resource)
+    limit = instance.limits[work.resource]
+    if work.side == Room.LESS and not limit.is_minimum:
+        return min(reach, limit.amount)  # A maximum cannot fall below 0.
+    return reach

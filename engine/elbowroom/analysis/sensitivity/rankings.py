@@ -1,21 +1,38 @@
-"""What a manager would ask one by one: each limit loosened, each agent lost, each job dropped, each rule lifted."""
+"""What a manager would ask one by one: each limit loosened, each agent lost, each job dropped, each rule lifted.
 
-from itertools import chain, zip_longest
-from typing import Any, Literal, NamedTuple, Self
+Each such change is one search, for the best plan that fits the changed problem. Its *effect* is that plan's merit over
+the best plan's for the problem as it stands. A *league* puts the effects of one kind of change in order.
+
+An effect is a difference, so it is proven only if both plans are. The head of a league is known to be the first of all
+only if every candidate was tried and every effect is sure, since any other could overtake it.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field
 
 from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.sensitivity.study import Ask, Outcome, Study, reach_of
+from elbowroom.analysis.sensitivity.work_order import in_turns
 from elbowroom.model.instance import Instance
+from elbowroom.model.plan import Assignments, teams_of
 from elbowroom.query.language import ALL_JOBS
-from elbowroom.query.result import Result
+from elbowroom.query.merit import NO_DIFFERENCE, Merit
+from elbowroom.query.result import Result, Status
 from elbowroom.solvers.stop import Stop
 
-Ranking = Literal["bottleneck", "loss", "worth", "rule"]
+_MAX_TRIED_PER_RANKING = 100
 
-_MOST_OF_EACH = 100
+
+class Ranking(StrEnum):
+    BOTTLENECK = "bottleneck"  # Each limit is loosened. The greatest gain comes first.
+    LOSS = "loss"  # Each agent is closed. The greatest loss comes first.
+    WORTH = "worth"  # Each job that the best plan places is dropped. The one that is missed least comes first.
+    RULE = "rule"  # Each rule is lifted. The greatest gain comes first.
 
 
 class RankingWork(NamedTuple):
@@ -27,7 +44,45 @@ class Ranked(Outcome):
     ranking: Ranking
     number: int
     query: str  # The question that it answers
-    waiting: int | None = None  # Where nothing fits without an agent: the fewest places that stay unfilled
+    waiting: int | None = None  # Where nothing fits without an agent: the fewest places that stay unfilled, if proven
+
+
+@dataclass(frozen=True)
+class Effect:
+    entry: Ranked
+    over_best: Merit | None  # `None` where no plan was found
+    status: Status  # Of the difference, and not of the entry's search alone
+    weight: Merit  # Its rank in the league, the largest first
+
+    @property
+    def is_sure(self) -> bool:
+        return self.status in ("proven", "impossible")
+
+
+@dataclass(frozen=True)
+class League:
+    ranking: Ranking
+    effects: list[Effect]  # In order. A study that has only begun has none.
+    candidates: int  # How many things could be ranked
+
+    @property
+    def has_untried(self) -> bool:
+        return len(self.effects) < self.candidates
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether it is proven that nothing belongs ahead of its first effect."""
+        return len(self.effects) == self.candidates and all(effect.is_sure for effect in self.effects)
+
+    @property
+    def level_with_first(self) -> int:
+        """How many of the other effects tie with the first."""
+        first, *others = self.effects
+        return len([effect for effect in others if effect.weight == first.weight])
+
+    @property
+    def has_any_gain(self) -> bool:
+        return any(effect.over_best is not None and effect.over_best > NO_DIFFERENCE for effect in self.effects)
 
 
 class RankingsStudy(Study[RankingWork]):
@@ -40,41 +95,108 @@ class RankingsStudy(Study[RankingWork]):
     def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
         if not best.first:
             return
-        numbers: dict[Ranking, list[int]] = {
-            "bottleneck": (np.argsort(best.batch.slack[0], kind="stable") + 1).tolist(),
-            "loss": list(range(1, len(instance.agents) + 1)) * (len(instance.agents) > 1),
-            "worth": _by_promise(instance, best.batch.assignments[0]),
-            "rule": list(range(1, len(instance.rules) + 1)),
+        tightest_limits_first = np.argsort(best.batch.slack[0], kind="stable") + 1
+        numbers = {
+            Ranking.BOTTLENECK: tightest_limits_first.tolist(),
+            Ranking.LOSS: _agents_to_close(instance),
+            Ranking.WORTH: _jobs_to_drop(instance, best.batch.assignments[0]),
+            Ranking.RULE: list(range(1, len(instance.rules) + 1)),
         }
-        lists = ([RankingWork(name, each) for each in found[:_MOST_OF_EACH]] for name, found in numbers.items())
-        self.todo = list(filter(None, chain.from_iterable(zip_longest(*lists))))  # All four fill in side by side.
+        queues = []
+        for ranking in Ranking:
+            queues.append([RankingWork(ranking, number) for number in numbers[ranking][:_MAX_TRIED_PER_RANKING]])
+        self.todo = in_turns(*queues)
 
     def do(self, work: RankingWork, instance: Instance, ask: Ask) -> None:
         change = _change(work, instance)
-        found, waiting = ask({"budget": 0} | change), None
+        found = ask({"budget": 0} | change)
+        waiting = None
+        if work.ranking == Ranking.LOSS and found.status == "impossible":
+            fullest = ask({"budget": 0, "optional": ALL_JOBS, "order": "placed"} | change)
+            if fullest.first and fullest.sure:
+                waiting = fullest.first.unplaced
         query = str(found.query.without("limit"))
-        if work.ranking == "loss" and found.status == "impossible":
-            rest = ask({"budget": 0, "optional": ALL_JOBS, "order": "placed"} | change)
-            waiting = rest.first.unplaced if rest.first and rest.sure else None
-        self.entries.append(Ranked.of(found, **work._asdict(), query=query, waiting=waiting))
+        self.entries.append(Ranked.of(found, ranking=work.ranking, number=work.number, query=query, waiting=waiting))
+
+    def leagues(self, result: Result) -> list[League]:
+        """One for each ranking that has anything to rank."""
+        leagues = []
+        for ranking, candidates in _candidate_counts(result).items():
+            if not candidates:
+                continue
+            effects = [self._effect(result.instance, entry) for entry in self.entries if entry.ranking == ranking]
+            effects.sort(key=lambda effect: effect.weight, reverse=True)
+            leagues.append(League(ranking, effects, candidates))
+        return leagues
+
+    def _effect(self, instance: Instance, entry: Ranked) -> Effect:
+        over_best = self.over_best(instance, entry) if entry.has_plan else None
+        return Effect(entry, over_best, self.status_against_best(entry), _weight(instance, entry, over_best))
 
 
 def loosening(instance: Instance, number: int) -> int:
     """By how much a limit is loosened, in scaled units: a typical job's worth."""
-    limit, reach = instance.limits[number - 1], reach_of(instance, number - 1, least_steps=1)
-    return min(reach, limit.amount) if limit.is_minimum else reach
+    limit = instance.limits[number - 1]
+    reach = reach_of(instance, number - 1, least_steps=1)
+    if limit.is_minimum:
+        return min(reach, limit.amount)  # It cannot fall below 0.
+    return reach
 
 
 def _change(work: RankingWork, instance: Instance) -> dict[str, Any]:
-    if work.ranking != "bottleneck":
-        return {{"loss": "close", "worth": "drop", "rule": "lift"}[work.ranking]: work.number}
-    limit, step = instance.limits[work.number - 1], loosening(instance, work.number)
-    return {f"capacity.{work.number}": instance.exact_amount(limit.amount + (-step if limit.is_minimum else step))}
+    """The query term that makes the change."""
+    match work.ranking:
+        case Ranking.BOTTLENECK:
+            limit = instance.limits[work.number - 1]
+            room = loosening(instance, work.number)
+            amount = limit.amount - room if limit.is_minimum else limit.amount + room
+            return {f"capacity.{work.number}": instance.exact_amount(amount)}
+        case Ranking.LOSS:
+            return {"close": work.number}
+        case Ranking.WORTH:
+            return {"drop": work.number}
+        case Ranking.RULE:
+            return {"lift": work.number}
 
 
-def _by_promise(instance: Instance, plan: np.ndarray) -> list[int]:
-    """The jobs that the plan places, those first that gain least for their size."""
-    placed = plan < len(instance.agents)
-    jobs, agents = instance.places.job[placed], plan[placed]
-    density = instance.arrays.gain[jobs, agents] / np.maximum(instance.scaled_sizes[agents, jobs], 1)
-    return list(dict.fromkeys((jobs[np.argsort(density, kind="stable")] + 1).tolist()))
+def _weight(instance: Instance, entry: Ranked, over_best: Merit | None) -> Merit:
+    """An entry with no plan has no effect to rank by. It counts as every place, to pass those that have one."""
+    all_places = len(instance.places.job)
+    if entry.ranking != Ranking.LOSS:
+        if over_best is None:
+            return Merit(-all_places, Decimal(0))
+        return over_best
+    if entry.is_impossible:
+        # An agent without which nothing fits is missed most, and the more so the more places would have to wait.
+        return Merit(all_places + (entry.waiting or 0), Decimal(0))
+    if over_best is None:
+        return NO_DIFFERENCE  # No loss has been shown.
+    return NO_DIFFERENCE.over(over_best)
+
+
+def _candidate_counts(result: Result) -> dict[Ranking, int]:
+    instance = result.instance
+    teams = teams_of(result.best) if result.best else []
+    return {
+        Ranking.BOTTLENECK: len(instance.limits),
+        Ranking.LOSS: len(_agents_to_close(instance)),
+        Ranking.WORTH: len([team for team in teams if team]),
+        Ranking.RULE: len(instance.rules),
+    }
+
+
+def _agents_to_close(instance: Instance) -> list[int]:
+    if len(instance.agents) == 1:
+        return []
+    return list(range(1, len(instance.agents) + 1))
+
+
+def _jobs_to_drop(instance: Instance, plan: Assignments) -> list[int]:
+    """The jobs that the plan places, from 1. Those that gain least for their size are the likeliest, and come first."""
+    is_filled = plan < len(instance.agents)
+    jobs = instance.places.job[is_filled]
+    agents = plan[is_filled]
+    sizes = np.maximum(instance.scaled_sizes[agents, jobs], 1)
+    gain_per_size = instance.arrays.gain[jobs, agents] / sizes
+    numbers = jobs[np.argsort(gain_per_size, kind="stable")] + 1
+    return list(dict.fromkeys(numbers.tolist()))  # A job with several agents comes up once for each.

@@ -1,4 +1,9 @@
-"""A study advances in slices, so that several can share a worker and each can be shown as it fills in."""
+"""A study advances in slices, so that several can share a worker and each can be shown as it fills in.
+
+A slice takes a study as it stands, works on a copy for a second or two, and returns the copy. It depends on nothing
+else, so it can run in any process, and run again if that process dies. The searches of one slice share the plans that
+they find. The next slice starts from the run's own plans again.
+"""
 
 import time
 from dataclasses import dataclass
@@ -9,30 +14,32 @@ from elbowroom.analysis.sensitivity.capacity_steps import StepsStudy
 from elbowroom.analysis.sensitivity.moves import MovesStudy
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
 from elbowroom.analysis.sensitivity.rankings import RankingsStudy
-from elbowroom.analysis.sensitivity.study import Study
+from elbowroom.analysis.sensitivity.study import Ask, Study
 from elbowroom.analysis.sensitivity.trade_off import TradeOffStudy
 from elbowroom.analysis.session import QuerySession
+from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
 from elbowroom.query.language import Query
 from elbowroom.solvers.stop import Stop
 
-_SLICE_SECONDS = 1.5
+_SLICE_SECONDS = 1.5  # No search starts later than this into a slice
+_AN_INSTANT = 1e-9  # Seconds, to divide by when no time is left
 
 
 class StudyKind(NamedTuple):
     stored_name: str
-    search_seconds: float
-    max_seconds: float
+    search_seconds: float  # For each search
+    max_seconds: float  # For the whole study
     links_plans: bool  # Its page links to the plans that it finds, so they are kept
-    follows_plan_in_use: bool = False
+    follows_plan_in_use: bool = False  # Each plan in use has a study of its own
 
 
 KINDS: dict[type[Study[Any]], StudyKind] = {
-    TradeOffStudy: StudyKind("curve", 1.5, 60, True),
-    StepsStudy: StudyKind("steps", 0.6, 180, True),
-    MovesStudy: StudyKind("moves", 1.5, 60, True, follows_plan_in_use=True),
-    RankingsStudy: StudyKind("rankings", 1.0, 180, False),
-    PairCostStudy: StudyKind("jobs", 0.5, 90, False),
+    TradeOffStudy: StudyKind("curve", search_seconds=1.5, max_seconds=60, links_plans=True),
+    StepsStudy: StudyKind("steps", search_seconds=0.6, max_seconds=180, links_plans=True),
+    MovesStudy: StudyKind("moves", search_seconds=1.5, max_seconds=60, links_plans=True, follows_plan_in_use=True),
+    RankingsStudy: StudyKind("rankings", search_seconds=1.0, max_seconds=180, links_plans=False),
+    PairCostStudy: StudyKind("jobs", search_seconds=0.5, max_seconds=90, links_plans=False),
 }
 
 
@@ -44,27 +51,42 @@ class StudySlice:
     warm_start: WarmStart
 
     def __call__(self, stop: Stop) -> tuple[Study[Any], Batch]:
-        study, kind, began = self.study.model_copy(deep=True), KINDS[type(self.study)], time.monotonic()
-        session, plans = QuerySession(self.warm_start, stop), [self.warm_start.known[:0]]
+        study = self.study.model_copy(deep=True)
+        kind = KINDS[type(study)]
+        began = time.monotonic()
+        session = QuerySession(self.warm_start, stop)
+        linked_plans = [self.warm_start.known[:0]]
 
         def ask(parameters: dict[str, Any]) -> QueryResult:
-            share = min(1, kind.search_seconds / max(stop.remaining, 1e-9))
-            found = session.ask(session.vary(Query(), parameters), share)
+            share_of_time_left = min(1, kind.search_seconds / max(stop.remaining, _AN_INSTANT))
+            found = session.ask(session.vary(Query(), parameters), share_of_time_left)
             if kind.links_plans:
-                plans.append(found.batch[:1])
+                linked_plans.append(found.batch[:1])
             return found
 
         if not study.begun:
-            best = ask({"budget": 0})
-            study.best, study.best_is_proven = int(best.batch.gain[0]) if best.first else None, best.sure
-            study.plan_work(session.instance, best, stop)
-            study.begun = True
+            _begin(study, session.instance, ask, stop)
         while study.todo and time.monotonic() - began < _SLICE_SECONDS and not stop():
             study.do(study.todo.pop(0), session.instance, ask)
-        known = session.known
-        fitting = known[known.keeps_rules & (known.violation == 0)]
-        if len(fitting) and (study.best is None or fitting.gain.max() > study.best):
-            study.best_is_proven = False  # Only HiGHS can have said otherwise.
+
+        if _best_is_beaten(study, session.known):
+            # If it counted as proven, that was on the word of HiGHS, and the word was wrong.
+            study.best_is_proven = False
         study.seconds += time.monotonic() - began
         study.done = not study.todo or study.seconds > kind.max_seconds
-        return study, Batch.join([*plans, session.counterexamples])
+        return study, Batch.join([*linked_plans, session.counterexamples])
+
+
+def _begin(study: Study[Any], instance: Instance, ask: Ask, stop: Stop) -> None:
+    best = ask({"budget": 0})
+    study.best = int(best.batch.gain[0]) if best.first else None
+    study.best_is_proven = best.sure
+    study.plan_work(instance, best, stop)
+    study.begun = True
+
+
+def _best_is_beaten(study: Study[Any], known: Batch) -> bool:
+    fitting = known[known.keeps_rules & (known.violation == 0)]
+    if not len(fitting):
+        return False
+    return study.best is None or int(fitting.gain.max()) > study.best

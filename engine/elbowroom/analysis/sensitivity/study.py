@@ -1,4 +1,11 @@
-"""What every study has: a state that can be stored and shown at any time, and a list of searches still to do."""
+"""What every study has: a state that can be stored and shown at any time, and a list of searches still to do.
+
+A study starts with its own search for the best plan that fits, since a short run may have missed it. From that plan it
+lists its *work*, and then does one item at a time. Each item is a query or two, and may add further items.
+
+Every search has little time, so each keeps its status. A study claims no more than those statuses bear out. A figure
+that is measured from the best plan is proven only if that plan is proven too: see `Study.status_against_best`.
+"""
 
 from collections.abc import Callable
 from typing import Annotated, Any, Generic, Self, TypeVar
@@ -9,23 +16,24 @@ from pydantic import BaseModel, PlainSerializer, SkipValidation
 from elbowroom.analysis.results import QueryResult
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
+from elbowroom.query.merit import Merit
 from elbowroom.query.result import CLAIMS_REVISION, Result, Status
 from elbowroom.solvers.stop import Stop
 
+# Searches for the first plan of a query, which is given as its parameters.
 Ask = Callable[[dict[str, Any]], QueryResult]
 Work = TypeVar("Work")
 # pydantic would make a plain float of a `LongNumber`.
 Figure = Annotated[Number, SkipValidation, PlainSerializer(lambda number: number, return_type=Any)]
 
-# A study looks as far as a typical job's size, and at least this many of the sizes' smallest steps.
 _MIN_REACH_STEPS = 5
 
 
 class Outcome(BaseModel):
-    """One search of a study, with its first plan's figures if it found one."""
+    """One search of a study, with its first plan's figures if it found one. They are in the user's units."""
 
     status: Status
-    bound: Figure | None
+    bound: Figure | None  # On the first key of the query's order
     id: str | None = None
     objective: Figure = 0
     violation: Figure = 0
@@ -33,17 +41,46 @@ class Outcome(BaseModel):
     unplaced: int = 0
 
     @classmethod
-    def of(cls, found: QueryResult, **place: Any) -> Self:
-        plan, names = found.first, ("id", "objective", "violation", "total_slack", "unplaced")
-        figures = {name: getattr(plan, name) for name in names} if plan else {}
-        return cls(status=found.status, bound=found.bound, **figures, **place)
+    def of(cls, found: QueryResult, **own_fields: Any) -> Self:
+        """`own_fields` are those that a subclass adds."""
+        plan = found.first
+        if plan is None:
+            return cls(status=found.status, bound=found.bound, **own_fields)
+        return cls(
+            status=found.status,
+            bound=found.bound,
+            id=plan.id,
+            objective=plan.objective,
+            violation=plan.violation,
+            total_slack=plan.total_slack,
+            unplaced=plan.unplaced,
+            **own_fields,
+        )
+
+    @property
+    def has_plan(self) -> bool:
+        return self.id is not None
+
+    @property
+    def is_proven(self) -> bool:
+        """It has a plan, and no match of its query ranks ahead of that."""
+        return self.status == "proven"
+
+    @property
+    def is_impossible(self) -> bool:
+        """It is proven that nothing matches its query."""
+        return self.status == "impossible"
+
+    @property
+    def is_sure(self) -> bool:
+        return self.is_proven or self.is_impossible
 
 
 class Study(BaseModel, Generic[Work]):
-    """It is stored as JSON, under these names."""
+    """It is stored as JSON, under these names. Its gains are as in `Batch.gain`: `Merit.of_gain` reads them."""
 
     claims_revision: int = CLAIMS_REVISION
-    done: bool = False
+    done: bool = False  # It has no work left, or no time, or it failed
     failed: bool = False
     seconds: float = 0.0
     begun: bool = False  # Its own search for the best plan has ended, and the work is planned
@@ -57,14 +94,43 @@ class Study(BaseModel, Generic[Work]):
         raise NotImplementedError
 
     def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
+        """Fill `todo`, given the search for the best plan that fits. That search may have found none."""
         raise NotImplementedError
 
     def do(self, work: Work, instance: Instance, ask: Ask) -> None:
+        """Search for one item, which has been taken off `todo`, and note what came of it."""
         raise NotImplementedError
+
+    def best_merit(self, instance: Instance) -> Merit:
+        assert self.best is not None
+        return Merit.of_gain(instance, self.best)
+
+    def over_best(self, instance: Instance, outcome: Outcome) -> Merit:
+        """How much better the outcome's plan is than the best plan that fits the problem as it stands."""
+        return Merit.of(instance, outcome).over(self.best_merit(instance))
+
+    def status_against_best(self, outcome: Outcome) -> Status:
+        """The status of a figure that compares an outcome with the best plan.
+
+        A difference is proven only if both of its sides are. That nothing matches is no difference, so it stands
+        whatever the best plan is.
+        """
+        if outcome.is_proven and not self.best_is_proven:
+            return "best_found"
+        return outcome.status
 
 
 def reach_of(instance: Instance, limit: int = 0, least_steps: int = _MIN_REACH_STEPS) -> int:
-    """In that limit's scaled units."""
-    sizes = instance.usage[instance.limit_table.measure[limit]][:, :-1][instance.allowed.T]
-    sizes, step = sizes[sizes > 0], int(instance.slack_steps[limit])
-    return max(int(np.median(sizes)) if len(sizes) else 0, least_steps * step) // step * step
+    """How far a study moves a limit, in scaled units. The limit counts from 0.
+
+    It is a typical job's size in the limit's measure, and at least `least_steps` of the smallest step by which the
+    limit's slack can change. It is rounded down to whole steps.
+    """
+    measure = instance.limit_table.measure[limit]
+    sizes_on_agents = instance.usage[measure][:, :-1]  # (jobs, agents), without the column for an unfilled place
+    sizes = sizes_on_agents[instance.allowed.T]
+    sizes = sizes[sizes > 0]
+    typical_size = int(np.median(sizes)) if len(sizes) else 0
+
+    step = int(instance.slack_steps[limit])
+    return max(typical_size // step, least_steps) * step

@@ -1,22 +1,39 @@
-"""The trade-off curve: the best objective as spare capacity is given back, or extra capacity is bought."""
+"""The trade-off curve: the best plan as spare capacity is given back, or extra capacity is bought.
 
-import math
-from typing import Literal, NamedTuple, Self
+The curve has two sides, which meet at the best plan that fits.
+
+- On the side of **extra**, each search has a budget of overload, and asks for the best plan within it.
+- On the side of **spare**, each search has an objective to reach, and asks for the plan that leaves the most spare.
+
+A plan is drawn at what it really takes or leaves, so several searches may end at one point. That point is proven if any
+of them is: a plan that is the best within a budget is also the best within its own, smaller, overload. A search that
+is cut short still has a bound, and no plan lies beyond that.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from typing import NamedTuple, Self
 
 from pydantic import Field
 
 from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study, reach_of
-from elbowroom.model.decimals import UNLIMITED
+from elbowroom.analysis.sensitivity.work_order import coarse_to_fine, in_turns
+from elbowroom.model.decimals import UNLIMITED, Number
 from elbowroom.model.instance import Instance
 from elbowroom.query.heaps import IOI_VIOLATION
+from elbowroom.query.merit import Merit, as_full_as, counts_places
 from elbowroom.query.result import Result
 from elbowroom.solvers.stop import Stop
 
-Side = Literal["extra", "spare"]
+# The side of spare gives up at least this many of the objective's smallest steps.
+_MIN_LOSS_STEPS = 5
 
-_POINTS_PER_SIDE = 15
-_MIN_DEPTH_STEPS = 5
+
+class Side(StrEnum):
+    EXTRA = "extra"
+    SPARE = "spare"
 
 
 class CurveWork(NamedTuple):
@@ -26,48 +43,125 @@ class CurveWork(NamedTuple):
 
 class CurvePoint(Outcome):
     side: Side
-    at: Figure
+    at: Figure  # The budget, or the objective to reach
+
+    @property
+    def extra(self) -> Number:
+        """The capacity that its plan takes beyond the limits. It is negative where spare is given back."""
+        if self.side == Side.EXTRA:
+            return self.violation
+        return -self.total_slack
+
+
+@dataclass(frozen=True)
+class Corner:
+    """A point at which the curve rises."""
+
+    point: CurvePoint
+    is_proven: bool  # By any of the searches that ended there
+
+
+class CurveBound(NamedTuple):
+    """No plan is better than this objective while it takes less extra capacity than this."""
+
+    extra: Number
+    objective: Number
 
 
 class TradeOffStudy(Study[CurveWork]):
-    reach: int
-    floor: int | None
-    least_violation: int
+    reach: int  # The width of the side of extra, as a scaled violation
+    floor: int | None  # The least gain in `foi-slack`, which the side of spare goes down to
+    least_violation: int  # Of the run's plans that do not fit, or 0 if it has none
     points: list[CurvePoint] = Field(default_factory=list)
 
     @classmethod
     def of(cls, result: Result) -> Self:
-        floor, closest = result.heap_settings.floor, int(result.heaps[IOI_VIOLATION].violation[:1].sum())
-        reach = reach_of(result.instance) * int(result.instance.limit_table.weight[0])
-        return cls(reach=reach, floor=floor if floor < UNLIMITED else None, least_violation=closest)
+        instance = result.instance
+        weight_of_capacities = int(instance.limit_table.weight[0])
+        floor = result.heap_settings.floor
+        closest = result.heaps[IOI_VIOLATION]
+        return cls(
+            reach=reach_of(instance) * weight_of_capacities,
+            floor=floor if floor < UNLIMITED else None,
+            least_violation=int(closest.violation[0]) if len(closest) else 0,
+        )
 
     def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
-        self.points.append(CurvePoint.of(best, side="extra", at=0))
-        start = 0 if best.first else self.least_violation - instance.violation_step
-        right = [CurveWork("extra", at) for at in coarse_to_fine(start, start + self.reach, instance.violation_step)]
-        left = []
-        if self.best is not None:
-            step = instance.value_step
-            depth = max(0 if self.floor is None else self.best - self.floor, _MIN_DEPTH_STEPS * step)
-            if instance.place_most:
-                depth = min(depth, instance.value_range)
-            left = [CurveWork("spare", self.best - loss) for loss in [0, *coarse_to_fine(0, depth, step)]]
-        self.todo = [work for _, work in sorted([*enumerate(right), *enumerate(left)], key=lambda pair: pair[0])]
+        self.points.append(CurvePoint.of(best, side=Side.EXTRA, at=0))
+        self.todo = in_turns(self._work_on_extra(instance), self._work_on_spare(instance))
+
+    def _work_on_extra(self, instance: Instance) -> list[CurveWork]:
+        step = instance.violation_step
+        start = 0
+        if self.best is None:
+            # Nothing is known to fit, so the curve starts at the closest plan.
+            start = self.least_violation - step
+        return [CurveWork(Side.EXTRA, budget) for budget in coarse_to_fine(start, start + self.reach, step)]
+
+    def _work_on_spare(self, instance: Instance) -> list[CurveWork]:
+        if self.best is None:
+            return []
+        step = instance.value_step
+        greatest_loss = _MIN_LOSS_STEPS * step
+        if self.floor is not None:
+            greatest_loss = max(greatest_loss, self.best - self.floor)
+        if counts_places(instance):
+            # The work holds packed gains, in which a greater loss could read as one more unfilled place.
+            greatest_loss = min(greatest_loss, instance.value_range)
+        losses = [0, *coarse_to_fine(0, greatest_loss, step)]
+        return [CurveWork(Side.SPARE, self.best - loss) for loss in losses]
 
     def do(self, work: CurveWork, instance: Instance, ask: Ask) -> None:
-        if work.side == "extra":
+        if work.side == Side.EXTRA:
             at = instance.violation(work.at)
             found = ask({"budget": at})
         else:
             at = instance.objective(work.at)
-            as_full = {"unplaced": instance.split_gain(self.best or 0)[0]} if instance.place_most else {}
+            as_full = as_full_as(instance, self.best_merit(instance))
             found = ask({"budget": 0, "no_worse_than": at, "order": "slack"} | as_full)
         self.points.append(CurvePoint.of(found, side=work.side, at=at))
 
+    def corners(self, instance: Instance) -> list[Corner]:
+        """From the most spare to the most extra, each better than the last by the problem's first goal.
 
-def coarse_to_fine(low: int, high: int, step: int) -> list[int]:
-    """Up to a side's worth of multiples of `step` above `low`, in an order that sketches the whole range early."""
-    count = min(_POINTS_PER_SIDE, (high - low) // step)
-    # From the far end, every eighth point, then every fourth, and so on.
-    numbers = sorted(range(count), key=lambda back: -math.gcd(back, 16))
-    return [low + (high - low) // step * (count - back) // count * step for back in numbers]
+        The best plan that fits is among them even if it is no better, since the two sides meet there.
+        """
+
+        def height(corner: Corner) -> int | Decimal:
+            return Merit.of(instance, corner.point).first_goal(instance)
+
+        corners: list[Corner] = []
+        for corner in sorted(self._distinct_points(), key=lambda each: (each.point.extra, -height(each))):
+            if not corners or height(corner) > height(corners[-1]) or corner.point.extra == 0:
+                corners.append(corner)
+        return corners
+
+    def _distinct_points(self) -> list[Corner]:
+        distinct: dict[tuple[Number, Number], Corner] = {}
+        for point in self.points:
+            if not point.has_plan:
+                continue
+            position = (point.extra, point.objective)
+            was_proven = position in distinct and distinct[position].is_proven
+            distinct[position] = Corner(point, point.is_proven or was_proven)
+        return list(distinct.values())
+
+    def bounds(self, instance: Instance) -> list[CurveBound]:
+        """Those of the searches that were cut short, from the most spare to the most extra."""
+        if counts_places(instance):
+            return []  # The curve is then one of places, which a bound on the objective says nothing about.
+        bounds = []
+        for point in self.points:
+            if point.is_sure or point.bound is None:
+                continue
+            if point.side == Side.EXTRA:
+                bounds.append(CurveBound(extra=point.at, objective=point.bound))
+            else:
+                bounds.append(CurveBound(extra=-point.bound, objective=point.at))
+        return sorted(bounds)
+
+    @property
+    def greatest_budget(self) -> Number:
+        """Of the searches that found a plan. The curve is known up to there."""
+        budgets = [point.at for point in self.points if point.side == Side.EXTRA and point.has_plan]
+        return max(budgets, default=0)
