@@ -105,6 +105,11 @@ def test_only_the_last_milestone_rests_on_the_best_plan(best, last_status):
     assert milestones == [(0, 0, "proven"), (2, 84, "proven"), (4, 100, last_status)]
 
 
+def test_the_plan_in_use_is_not_the_last_milestone_when_the_way_to_the_best_was_not_found():
+    study = MovesStudy(**PROVEN_BEST, repair=moved(0, "proven", 14), nearest_best=moved(0, "unknown"))
+    assert study.milestones(TINY) == []
+
+
 def test_the_share_of_a_gain_is_of_places_where_some_are_gained():
     study = MovesStudy(
         **PROVEN_BEST,

@@ -74,12 +74,13 @@ class MovesStudy(Study[int]):
             self.points.append(_point(ask(fitting | {"max_changes": work}), work))
 
     def milestones(self, instance: Instance) -> list[Milestone]:
-        """From the fewest moves to the most. There are none before both ends are known."""
-        if self.nearest_best is None:
+        """From the fewest moves to the most. The last is as good as the best plan.
+
+        There are none without the nearest best, since a lesser plan would then pass for all that there is to gain.
+        """
+        if self.nearest_best is None or not self.nearest_best.has_plan:
             return []
         points = self._improving_points(instance)
-        if not points:
-            return []
         start = Merit.of(instance, points[0])
         whole_gain = Merit.of(instance, points[-1]).over(start)
 
