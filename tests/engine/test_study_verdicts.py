@@ -163,6 +163,14 @@ def test_a_corner_is_proven_if_any_search_that_ended_there_is():
     assert study.greatest_budget == 4
 
 
+def test_a_proof_does_not_pass_to_a_plan_that_fills_fewer_places():
+    study = curve(
+        bought(3, "proven", 27, violation=2, unplaced=0),
+        bought(2, "best_found", 27, violation=2, unplaced=1),
+    )
+    assert [(corner.point.unplaced, corner.is_proven) for corner in study.corners(FULLEST)] == [(0, True)]
+
+
 def test_the_curve_has_the_bounds_of_searches_that_were_cut_short():
     study = curve(
         bought(2, "proven", 29, bound=29),

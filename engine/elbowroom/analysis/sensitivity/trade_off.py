@@ -131,17 +131,17 @@ class TradeOffStudy(Study[CurveWork]):
             return Merit.of(instance, corner.point).first_goal(instance)
 
         corners: list[Corner] = []
-        for corner in sorted(self._distinct_points(), key=lambda each: (each.point.extra, -height(each))):
+        for corner in sorted(self._distinct_points(instance), key=lambda each: (each.point.extra, -height(each))):
             if not corners or height(corner) > height(corners[-1]) or corner.point.extra == 0:
                 corners.append(corner)
         return corners
 
-    def _distinct_points(self) -> list[Corner]:
-        distinct: dict[tuple[Number, Number], Corner] = {}
+    def _distinct_points(self, instance: Instance) -> list[Corner]:
+        distinct: dict[tuple[Number, Merit], Corner] = {}
         for point in self.points:
             if not point.has_plan:
                 continue
-            position = (point.extra, point.objective)
+            position = (point.extra, Merit.of(instance, point))
             was_proven = position in distinct and distinct[position].is_proven
             distinct[position] = Corner(point, point.is_proven or was_proven)
         return list(distinct.values())
