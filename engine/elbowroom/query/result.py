@@ -31,6 +31,7 @@ from elbowroom.query.heaps import (
 )
 from elbowroom.query.language import CURRENT, Query, QueryText, Term
 from elbowroom.query.settings import Settings
+from elbowroom.query.step_log import StepLog
 
 Ending = Literal["finished", "time_limit", "cancelled"]
 Status = Literal["proven", "best_found", "impossible", "unknown"]
@@ -70,6 +71,7 @@ class Ledger:
     stage: int = 0
     claims_revision: int = CLAIMS_REVISION
     withdrawn: bool = False  # Its bounds were dropped as unsafe, and have not been searched again
+    step_log: StepLog | None = None  # None before the run begins, and for a run of a release that kept no log
 
 
 @dataclass(frozen=True, eq=False)
