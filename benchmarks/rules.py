@@ -14,6 +14,7 @@ from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.lineup import new_solver
+from elbowroom.scheduling.roles import Role
 from elbowroom.scheduling.steps import OpeningStep
 from elbowroom.scheduling.warm_up import compile_kernels
 from elbowroom.solvers.stop import Stop
@@ -37,7 +38,7 @@ def peers() -> None:
         instance = problem(name)
         start = Result.empty(instance, Settings.resolve({}, instance))
         task = Task.for_heap(FOI_OBJECTIVE, instance, start.heap_settings)
-        step = OpeningStep(new_solver("exact", task), task, start.heaps[FOI_OBJECTIVE], 600)
+        step = OpeningStep(new_solver(Role.EXACT, task), task, start.heaps[FOI_OBJECTIVE], 600)
         runs = [timed(lambda step=step: step(Stop(600))) for _ in range(3)]
         ours, threshold = statistics.median(seconds for seconds, _ in runs), int(runs[0][1].found.gain[-1])
         theirs, counted = apart(scip_count, instance, threshold, PEER_SECONDS)

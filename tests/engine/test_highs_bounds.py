@@ -12,8 +12,10 @@ from elbowroom.query.language import Query
 from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING, Ledger, Result
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.claims import reviewed
-from elbowroom.scheduling.query_policy import QueryPolicy
-from elbowroom.scheduling.run_policy import RunPolicy
+from elbowroom.scheduling.parameters import FOR_QUESTIONS, FOR_RUNS
+from elbowroom.scheduling.question_keeper import QUESTION, QuestionKeeper
+from elbowroom.scheduling.roles import Role
+from elbowroom.scheduling.run_keeper import RunKeeper
 from elbowroom.scheduling.steps import StepReport
 from elbowroom.scheduling.tracks import Track
 from elbowroom.solvers.highs import HighsSolver
@@ -42,18 +44,18 @@ def test_a_run_drops_the_bound_when_a_later_step_beats_it(claim):
     true = true_run()
     plans = true.heaps[FOI_OBJECTIVE]
     worse, better = plans[plans.gain < true.best_gain - 3][:1], plans[plans.gain < true.best_gain][:1]
-    policy = RunPolicy(Result.empty(true.instance, Settings.resolve({"method": "bound"}, true.instance)), 1)
-    tracks = {track.role: track for track in policy._tracks if track.target == FOI_OBJECTIVE}
+    keeper = RunKeeper(Result.empty(true.instance, Settings.resolve({"method": "bound"}, true.instance)), FOR_RUNS)
+    tracks = {track.role: track for track in keeper.tracks if track.target == FOI_OBJECTIVE}
     false = StepReport(worse, (int(worse.gain[0]), 0), HighsSolver())
     if claim == "nothing fits":
         false = StepReport(worse[:0], NOTHING_MISSING, HighsSolver())
 
-    policy.take(tracks["highs"], false)
-    assert policy.now.proved_by == "highs"
-    policy.take(tracks["heuristic"], StepReport(better, NOTHING_KNOWN, PrimalHeuristics()))
-    assert not policy.now.best_proven and policy.now.bound is None and not any(map(policy.now.complete, HEAP_NAMES))
-    policy.take(tracks["highs"], StepReport(better, (int(better.gain[0]), 0), HighsSolver()))
-    assert not policy.now.best_proven
+    keeper.merge_step(tracks[Role.HIGHS], false)
+    assert keeper.now.proved_by == "highs"
+    keeper.merge_step(tracks[Role.HEURISTIC], StepReport(better, NOTHING_KNOWN, PrimalHeuristics()))
+    assert not keeper.now.best_proven and keeper.now.bound is None and not any(map(keeper.now.complete, HEAP_NAMES))
+    keeper.merge_step(tracks[Role.HIGHS], StepReport(better, (int(better.gain[0]), 0), HighsSolver()))
+    assert not keeper.now.best_proven
 
 
 def test_a_query_drops_the_bound_when_a_later_step_beats_it():
@@ -61,11 +63,11 @@ def test_a_query_drops_the_bound_when_a_later_step_beats_it():
     plans = true.heaps[FOI_OBJECTIVE]
     worse, better = plans[plans.gain < true.best_gain - 3][:1], plans[plans.gain < true.best_gain][:1]
     task = Task(true.criteria(Query.parse("budget=0", true.instance)), 1)
-    policy = QueryPolicy(task, plans[:0], (NOTHING_KNOWN, NOTHING_KNOWN), Stop(60), any_plan=False)
-    policy.take(Track("highs", "query"), StepReport(worse, (int(worse.gain[0]), 0), HighsSolver()))
-    assert policy.finished
-    policy.take(Track("heuristic", "query"), StepReport(better, NOTHING_KNOWN, PrimalHeuristics()))
-    assert not policy.finished and policy.bounds.best == {"query": NOTHING_KNOWN}
+    keeper = QuestionKeeper(task, plans[:0], (NOTHING_KNOWN, NOTHING_KNOWN), FOR_QUESTIONS)
+    keeper.merge_step(Track(Role.HIGHS, QUESTION), StepReport(worse, (int(worse.gain[0]), 0), HighsSolver()))
+    assert keeper.finished
+    keeper.merge_step(Track(Role.HEURISTIC, QUESTION), StepReport(better, NOTHING_KNOWN, PrimalHeuristics()))
+    assert not keeper.finished and keeper.bounds.best == {QUESTION: NOTHING_KNOWN}
 
 
 def test_one_search_of_a_question_corrects_another():

@@ -17,6 +17,7 @@ from elbowroom.query.heaps import HEAP_NAMES, HEAP_ORDERS, ranking_keys
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings, proposed_settings
 from elbowroom.scheduling.lineup import new_solver
+from elbowroom.scheduling.roles import Role
 from elbowroom.solvers.flow.solver import FlowSolver
 from elbowroom.solvers.lagrangian.heuristics import PrimalHeuristics
 from elbowroom.solvers.lagrangian.solver import LagrangianSolver
@@ -96,7 +97,7 @@ def test_jobs_with_several_agents_as_flows_and_among_twins(data):
         "swapped_copies": "once" if once else "each",
     }
     result = elbowroom.search(instance, **chosen, **FEW_TRIALS)
-    solver = new_solver("exact", Task.for_heap("foi-objective", instance, result.heap_settings))
+    solver = new_solver(Role.EXACT, Task.for_heap("foi-objective", instance, result.heap_settings))
     assert isinstance(solver, FlowSolver) == (rules is None)
     teams = product(*(combinations(range(1, 5), count) for count in needs))
     assert_heaps_equal_brute_force(result, teams, kinds if once else range(4))
@@ -152,7 +153,7 @@ def test_highs_proves_a_plan_among_costs_too_large_to_trust_if_they_cannot_matte
     task = Task.for_heap(
         "foi-objective", instance, Result.empty(instance, Settings.resolve({}, instance)).heap_settings
     )
-    assert new_solver("highs", task).advance(SolutionPool(task), WorkLimit(Stop(600)), Hints()) == (-16, 0)
+    assert new_solver(Role.HIGHS, task).advance(SolutionPool(task), WorkLimit(Stop(600)), Hints()) == (-16, 0)
 
 
 def test_a_pair_is_not_called_dear_because_only_its_swapped_copy_is_listed():

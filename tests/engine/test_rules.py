@@ -1,6 +1,7 @@
 """Problems with limits and rules, against brute force and against the shared answers."""
 
 import json
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
@@ -19,6 +20,7 @@ from elbowroom.model.plan import assignment_array
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.language import Query
 from elbowroom.query.result import NOTHING_MISSING
+from elbowroom.scheduling.parameters import FOR_QUESTIONS
 from elbowroom.solvers.linear import branch_and_bound
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.stop import Stop
@@ -50,7 +52,7 @@ def short_run(file):
 def ample_seconds(monkeypatch):
     """HiGHS gets a share of the time limit. Within the longest that users may ask for, a busy machine falls short."""
     monkeypatch.setattr("elbowroom.query.language.MAX_ANSWER_SECONDS", 600)
-    monkeypatch.setattr("elbowroom.scheduling.query_policy._SECONDS_FOR_THE_REST", 600)
+    monkeypatch.setattr("elbowroom.scheduling.question.FOR_QUESTIONS", replace(FOR_QUESTIONS, seconds_for_the_rest=600))
     return 600
 
 

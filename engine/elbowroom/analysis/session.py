@@ -46,7 +46,7 @@ class QuerySession:
     ) -> QueryResult:
         """Search for at most this share of the time that is left."""
         # numba is slow to import, and the server's own process does not need it.
-        from elbowroom.scheduling.query_policy import search
+        from elbowroom.scheduling.question import search
 
         if query.lacks_unplaced(self.instance) and (best := self.best(self.stop.remaining * share / 2)).first:
             found = self.ask(

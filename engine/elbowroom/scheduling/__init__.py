@@ -1,1 +1,1 @@
-"""One scheduler, with a policy for runs and one for queries."""
+"""Who searches what, and for how long. One policy serves runs and questions alike: start with `policy.py`."""

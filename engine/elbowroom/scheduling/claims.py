@@ -1,4 +1,9 @@
-"""Stored proofs and bounds, and how those that turn out wrong are withdrawn."""
+"""Stored proofs and bounds, and how those that turn out wrong are withdrawn.
+
+A stored run carries the revision of the claims that it was made under. A release that mends a wrong claim raises
+`CLAIMS_REVISION`, and `reviewed` then drops each bound of an older run that the fault may have touched. Dropping a
+bound is always safe, since the run only claims less. `Recheck` searches for the dropped bounds again.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -12,6 +17,8 @@ from elbowroom.solvers.stop import Stop
 
 # Revision 0 took HiGHS's bounds with no margin, and let it round them. That goes wrong only on larger numbers.
 _MAX_HARMLESS_COEFFICIENT = 1_000
+# In revision 0, the opening was stage 0 and FI2Pop's trials were stage 1.
+_LAST_STAGE_BEFORE_HIGHS = 1
 
 
 def reviewed(result: Result) -> Result:
@@ -44,28 +51,33 @@ def _with_margins_in_mind(result: Result) -> Result:
     if _ended_in_the_opening(result):
         ledger = replace(ledger, own_ceilings=ledger.ceilings)
     elif _largest_coefficient(result.instance) <= _MAX_HARMLESS_COEFFICIENT:
-        # HiGHS bounds only the first rank, so a dual bound below that is ours.
-        own = {
-            name: dual_bound
-            for name, dual_bound in ledger.ceilings.items()
-            if len(result.heaps[name]) and dual_bound < key_at(name, result.heaps[name], 0)
-        }
-        ledger = replace(ledger, own_ceilings=own)
+        ledger = replace(ledger, own_ceilings=_bounds_below_the_first_rank(result))
     elif ledger.ceilings:
         ledger = replace(ledger, ceilings={}, own_ceilings={}, withdrawn=True)
     return result.with_ledger(ledger)
 
 
+def _bounds_below_the_first_rank(result: Result) -> dict[str, Key]:
+    """HiGHS bounds only the first rank, so these are ours."""
+    bounds = {}
+    for name, dual_bound in result.ledger.ceilings.items():
+        heap = result.heaps[name]
+        if len(heap) and dual_bound < key_at(name, heap, 0):
+            bounds[name] = dual_bound
+    return bounds
+
+
 def _ended_in_the_opening(result: Result) -> bool:
     """Then HiGHS had no turn, unless the run inherited its bounds."""
     methods = result.stored.provenance[:, ORIGIN] % ORIGINS_PER_STAGE
-    return result.ledger.stage <= 1 and METHODS.index("earlier-run") not in methods
+    has_inherited = METHODS.index("earlier-run") in methods
+    return result.ledger.stage <= _LAST_STAGE_BEFORE_HIGHS and not has_inherited
 
 
 def _largest_coefficient(instance: Instance) -> int:
-    value_step = instance.value_step
-    largest_value = int(np.abs(instance.scaled_values).max()) // value_step
-    return max(largest_value, int(instance.scaled_sizes.max()) // instance.size_step)
+    largest_value = int(np.abs(instance.scaled_values).max()) // instance.value_step
+    largest_size = int(instance.scaled_sizes.max()) // instance.size_step
+    return max(largest_value, largest_size)
 
 
 @dataclass(frozen=True)
@@ -79,15 +91,26 @@ class Recheck:
 
         old = self.result
         settings = old.settings.model_copy(update={"method": "bound"})
-        new = run_here(old.continued(settings), 1, cancelled=stop)
+        new = run_here(old.continued(settings), workers=1, cancelled=stop)
+        return replace(
+            old.ledger,
+            ceilings=_for_old_heaps(new.ledger.ceilings, old, new),
+            own_ceilings=_for_old_heaps(new.ledger.own_ceilings, old, new),
+            withdrawn=False,
+        )
 
-        def for_old_heaps(bounds: dict[str, Key]) -> dict[str, Key]:
-            valid = {}
-            for name in HEAP_NAMES:
-                if name in bounds and (name != FOI_SLACK or new.heap_settings.floor == old.heap_settings.floor):
-                    missed = new.heaps[name][~np.isin(new.heaps[name].fingerprint, old.heaps[name].fingerprint)]
-                    valid[name] = max(bounds[name], key_at(name, missed, 0)) if len(missed) else bounds[name]
-            return valid
 
-        bounds, own = for_old_heaps(new.ledger.ceilings), for_old_heaps(new.ledger.own_ceilings)
-        return replace(old.ledger, ceilings=bounds, own_ceilings=own, withdrawn=False)
+def _for_old_heaps(new_bounds: dict[str, Key], old: Result, new: Result) -> dict[str, Key]:
+    """The new run's bounds, loosened until they hold for the old run's heaps, which lack what the new one found."""
+    bounds = {}
+    for name in HEAP_NAMES:
+        if name not in new_bounds:
+            continue
+        if name == FOI_SLACK and new.heap_settings.floor != old.heap_settings.floor:
+            continue  # A bound under one floor says nothing under another.
+        bounds[name] = new_bounds[name]
+        was_known = np.isin(new.heaps[name].fingerprint, old.heaps[name].fingerprint)
+        missed = new.heaps[name][~was_known]
+        if len(missed):
+            bounds[name] = max(bounds[name], key_at(name, missed, 0))
+    return bounds

@@ -1,5 +1,8 @@
 """Which solver plays each role. A new solver is entered here."""
 
+from elbowroom.scheduling.parameters import FOR_RUNS, Parameters
+from elbowroom.scheduling.roles import Role
+from elbowroom.solvers.fi2pop.seeded import SeededFi2Pop
 from elbowroom.solvers.flow.solver import FlowSolver
 from elbowroom.solvers.highs import HighsSolver
 from elbowroom.solvers.lagrangian.balance import BalanceSolver
@@ -11,31 +14,42 @@ from elbowroom.solvers.packing.solver import PackingSolver
 from elbowroom.solvers.protocol import Solver
 from elbowroom.solvers.task import Task
 
-_MAX_RIVAL_PAIRS = 400_000
-
-# For each role, in order of preference.
-LINEUP: dict[str, tuple[type[Solver], ...]] = {
-    "exact": (FlowSolver, PackingSolver, LagrangianSolver, LinearSolver),
-    "heuristic": (PrimalHeuristics, NeighbourhoodSearch),
-    "highs": (HighsSolver,),
+# For each role, in order of preference. The first that supports a task gets it.
+LINEUP: dict[Role, tuple[type[Solver], ...]] = {
+    Role.EXACT: (FlowSolver, PackingSolver, LagrangianSolver, LinearSolver),
+    # Knapsacks beside the general search, or the general search beside knapsacks.
+    Role.RIVAL: (BalanceSolver, LinearSolver),
+    Role.HEURISTIC: (PrimalHeuristics, NeighbourhoodSearch),
+    Role.HIGHS: (HighsSolver,),
 }
 
-
-def new_solver(role: str, task: Task) -> Solver | None:
-    if role == "rival":
-        return _rival(task)
-    return next((solver() for solver in LINEUP[role] if solver.supports(task)), None)
+# Every solver, once. Seeded FI2Pop is outside the line-up, since it is made from a run's settings and heaps.
+_IN_THE_LINEUP = [kind for kinds in LINEUP.values() for kind in kinds]
+ALL_SOLVERS: tuple[type[Solver], ...] = (*dict.fromkeys(_IN_THE_LINEUP), SeededFi2Pop)
 
 
-def _rival(task: Task) -> Solver | None:
-    """It is strong where the exact solver is weak: the general search beside knapsacks, or the reverse."""
-    if BalanceSolver.supports(task):
-        return BalanceSolver()
-    competes = task.is_plain and task.criteria.allowed.sum() <= _MAX_RIVAL_PAIRS and LinearSolver.supports(task)
-    return LinearSolver() if competes else None
+def new_solver(role: Role, task: Task, parameters: Parameters = FOR_RUNS) -> Solver | None:
+    """A solver that has not begun, or `None` if no solver plays this role on this task."""
+    kinds = LINEUP[role]
+    if role == Role.RIVAL and not _general_search_can_rival(task, parameters):
+        kinds = tuple(kind for kind in kinds if kind is not LinearSolver)
+    return _first_that_supports(kinds, task)
 
 
 def successor(solver: Solver, task: Task) -> Solver | None:
     """The exact solver that takes over from one that has given up."""
-    later = LINEUP["exact"][LINEUP["exact"].index(type(solver)) + 1 :]
-    return next((each() for each in later if each.supports(task)), None)
+    kinds = LINEUP[Role.EXACT]
+    position = kinds.index(type(solver))
+    return _first_that_supports(kinds[position + 1 :], task)
+
+
+def _general_search_can_rival(task: Task, parameters: Parameters) -> bool:
+    """On a task that is not plain it is the exact solver already."""
+    return task.is_plain and int(task.criteria.allowed.sum()) <= parameters.max_rival_pairs
+
+
+def _first_that_supports(kinds: tuple[type[Solver], ...], task: Task) -> Solver | None:
+    for kind in kinds:
+        if kind.supports(task):
+            return kind()
+    return None

@@ -1,4 +1,9 @@
-"""A run's four heaps while it goes on: what FI2Pop's trials and the solvers found, merged."""
+"""A run's four heaps while it goes on: what FI2Pop's trials and the solvers found, merged.
+
+The two kinds of finds are kept apart, since the trials' heaps have to show what FI2Pop finds alone. Each of the run's
+heaps is the best of both. Where all plans have the same total slack, `foi-slack` is not searched at all: it is the
+top of `foi-objective`, down to the floor.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,21 +12,27 @@ from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.plan import TRIAL, Batch
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HeapSettings, Key, key_at
 from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING, Result
+from elbowroom.scheduling.parameters import Fi2Pop
 from elbowroom.scheduling.trials import Trials
 from elbowroom.solvers.fi2pop.trial import TrialReport
 
 
 class RunHeaps:
-    def __init__(self, start: Result) -> None:
-        self._instance, self._settings = start.instance, start.settings
-        self.heap_settings, self.evaluations = start.heap_settings, start.evaluations
-        self.trials, self.heaps = Trials(start), dict(start.heaps)
-        self._searched = [name for name in HEAP_NAMES if name != FOI_SLACK or not start.instance.has_fixed_total_slack]
-        # Kept apart from the trials' heaps, which have to show what FI2Pop finds alone.
-        self._by_solvers = {
-            name: heap[:0] if start.settings.method == "fi2pop" else _without_trials(heap)
-            for name, heap in start.heaps.items()
-        }
+    def __init__(self, start: Result, parameters: Fi2Pop) -> None:
+        self._instance = start.instance
+        self._settings = start.settings
+        self.heap_settings = start.heap_settings
+        self.evaluations = start.evaluations
+        self.trials = Trials(start, parameters)
+        self.heaps = dict(start.heaps)
+
+        self._searched = set(HEAP_NAMES)
+        if start.instance.has_fixed_total_slack:
+            self._searched.remove(FOI_SLACK)
+        if start.settings.method == "fi2pop":
+            self._by_solvers = {name: heap[:0] for name, heap in start.heaps.items()}
+        else:
+            self._by_solvers = {name: _without_trial_counts(heap) for name, heap in start.heaps.items()}
 
     def add_trial(self, report: TrialReport) -> None:
         self._follow_best(report.heaps[FOI_OBJECTIVE])
@@ -29,51 +40,73 @@ class RunHeaps:
         self._merge(HEAP_NAMES)
 
     def add(self, found: Batch) -> None:
+        """Offers a solver's plans to every heap."""
         floor_moved = self._follow_best(found)
         changed = {name for name in self._searched if self.heap_settings.admits(name, found).any()}
         for name in changed:
             self._by_solvers[name] = self.heap_settings.merge(name, self._by_solvers[name], found)
-        self._merge(changed | {FOI_SLACK} if floor_moved else changed)
+        if floor_moved:
+            changed.add(FOI_SLACK)
+        self._merge(changed)
 
-    def slack_bound(self, gain_bound: Key) -> Key:
-        """Where all plans have the same total slack, `foi-slack` is the top of `foi-objective`, and as complete."""
+    def slack_bound(self, objective_bound: Key) -> Key:
+        """The dual bound of `foi-slack` from that of `foi-objective`, where all plans have the same total slack."""
         best = self.heaps[FOI_OBJECTIVE]
-        missing = max(gain_bound[0], int(best.gain[-1]) if len(best) == self.heap_settings.size else -UNLIMITED)
-        if missing == -UNLIMITED or (len(best) and missing < self.heap_settings.floor):
+        # A plan can be missing because it has not been found, or because the full heap had no room for it.
+        highest_missing_gain = objective_bound[0]
+        if len(best) == self.heap_settings.size:
+            highest_missing_gain = max(highest_missing_gain, int(best.gain[-1]))
+
+        if highest_missing_gain <= -UNLIMITED:
             return NOTHING_MISSING
-        return (int(best.total_slack[0]), missing) if len(best) and missing < UNLIMITED else NOTHING_KNOWN
+        if not len(best):
+            return NOTHING_KNOWN
+        if highest_missing_gain < self.heap_settings.floor:
+            return NOTHING_MISSING
+        if highest_missing_gain >= UNLIMITED:
+            return NOTHING_KNOWN
+        return int(best.total_slack[0]), highest_missing_gain
 
     def _follow_best(self, found: Batch) -> bool:
         """Moves the floor of `foi-slack` with the best plan, and says whether it did."""
         fitting = found[self.heap_settings.admits(FOI_OBJECTIVE, found)]
         gains = [*self.heaps[FOI_OBJECTIVE].gain[:1], *fitting.gain]
-        heap_settings = HeapSettings.of(self._instance, self._settings, int(max(gains)) if gains else None)
+        best_gain = int(max(gains)) if gains else None
+        heap_settings = HeapSettings.of(self._instance, self._settings, best_gain)
         if heap_settings == self.heap_settings:
             return False
-        self.heap_settings, by_solvers = heap_settings, self._by_solvers
+
+        self.heap_settings = heap_settings
         self.trials.follow(heap_settings)
         if FOI_SLACK in self._searched:
+            # The new floor evicts plans, and the best plans are at hand to take their places.
+            by_solvers = self._by_solvers
             by_solvers[FOI_SLACK] = heap_settings.merge(FOI_SLACK, by_solvers[FOI_SLACK], by_solvers[FOI_OBJECTIVE])
         return True
 
-    def _shuts_out(self, name: str, by_trials: Batch) -> bool:
-        heap = self._by_solvers[name]
-        return len(heap) == self.heap_settings.size and key_at(name, by_trials, 0) < key_at(name, heap, -1)
-
     def _merge(self, changed: Iterable[str]) -> None:
-        self.heaps, by_trials = dict(self.heaps), self.trials.heaps
-        for name in set(changed) & set(self._searched):
-            if not len(self._by_solvers[name]):
-                self.heaps[name] = by_trials[name]
-            elif not len(by_trials[name]) or self._shuts_out(name, by_trials[name]):
-                self.heaps[name] = self._by_solvers[name]
-            else:
-                self.heaps[name] = self.heap_settings.merge(name, self._by_solvers[name], by_trials[name])
+        heaps = dict(self.heaps)  # Snapshots hold on to the old one.
+        by_trials = self.trials.heaps
+        for name in self._searched.intersection(changed):
+            heaps[name] = self._best_of_both(name, self._by_solvers[name], by_trials[name])
         if FOI_SLACK not in self._searched:
-            self.heaps[FOI_SLACK] = self.heap_settings.above_floor(self.heaps[FOI_OBJECTIVE])
+            heaps[FOI_SLACK] = self.heap_settings.above_floor(heaps[FOI_OBJECTIVE])
+        self.heaps = heaps
+
+    def _best_of_both(self, name: str, by_solvers: Batch, by_trials: Batch) -> Batch:
+        """Where one side has nothing to add, the other is taken as it is, which saves copying and storing it."""
+        if not len(by_solvers):
+            return by_trials
+        if not len(by_trials):
+            return by_solvers
+        is_full = len(by_solvers) == self.heap_settings.size
+        if is_full and key_at(name, by_trials, 0) < key_at(name, by_solvers, -1):
+            return by_solvers
+        return self.heap_settings.merge(name, by_solvers, by_trials)
 
 
-def _without_trials(heap: Batch) -> Batch:
+def _without_trial_counts(heap: Batch) -> Batch:
+    """The trials' own heaps bring those counts, and merging would add them up twice."""
     provenance = heap.provenance.copy()
     provenance[:, TRIAL:] = 0
     return replace(heap, provenance=provenance)

@@ -1,67 +1,59 @@
-"""What the scheduler remembers between steps: each solver's state, and the bounds that they have shown."""
+"""A track is one solver on one target, step after step. A turn is the offer of a step to a track."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from elbowroom.query.heaps import Key
-from elbowroom.query.result import NOTHING_KNOWN, Prover
+from elbowroom.query.result import NOTHING_KNOWN
+from elbowroom.scheduling.roles import Role
 from elbowroom.solvers.protocol import Solver
-from elbowroom.solvers.stop import Signal
-
-Role = Literal["exact", "rival", "heuristic", "highs", "seeded", "trials"]
-
-# Added to a track's time when shares are compared, so that weights also order the tracks that have had none.
-_HEAD_START_SECONDS = 0.3
 
 
 @dataclass(eq=False)
 class Track:
-    """One solver on one target, step after step."""
-
     role: Role
-    target: str  # A heap's name, or "query"
-    solver: Solver | None = None  # None until its first step has ended
-    dual_bound: Key = NOTHING_KNOWN
-    steps: int = 0
-    busy: int = 0  # Steps under way
-    spent: float = 0.0  # Seconds
-    signal: Signal | None = None  # Ends its step under way, once another track has done that step's job
-    idle_steps: int = 0  # In a row, without a better heap
+    target: str  # What it searches: a heap, or a question
+    solver: Solver | None = None  # As its last step left it. None if its next step needs a new one.
+    dual_bound: Key = NOTHING_KNOWN  # From its last step
+    is_specialist: bool = False  # Its solver meets the plans in order of rank, so the others cannot help it
+    steps: int = 0  # Begun so far
+    under_way: int = 0  # Begun, and not yet reported
+    idle_steps: int = 0  # The latest ones in a row that did not improve its target
+    charged_seconds: float = 0.0  # The length of all its turns
+    rounds_waited: int = 0  # For HiGHS: the wait that its last step came after
 
-    def end_step(self) -> None:
-        if self.signal:
-            self.signal.set()
-        self.signal = None
+    @property
+    def steps_reported(self) -> int:
+        return self.steps - self.under_way
+
+    @property
+    def is_finished(self) -> bool:
+        return self.solver is not None and self.solver.finished
 
 
-def least_served(weights: Mapping[Track, float]) -> Track:
-    """The track that is furthest behind its share of the time. Those with a step under way come last."""
-    return min(weights, key=lambda track: (track.busy, (track.spent + _HEAD_START_SECONDS) / weights[track]))
+@dataclass(frozen=True)
+class Turn:
+    """The step that a track would take next, and its weight against the other tracks' turns."""
+
+    track: Track
+    weight: float
+    seconds: float  # What the track is charged
+    fraction_used: float = 1.0  # The step may be shorter, which leaves more time for the others
+    rounds_waited: int = 0  # For HiGHS: the wait that this turn comes after
+
+    @property
+    def step_seconds(self) -> float:
+        return self.seconds * self.fraction_used
 
 
-@dataclass
-class DualBounds:
-    """For each target, a key that no missing plan ranks ahead of: with HiGHS's word, and without it."""
+def least_served(turns: Iterable[Turn], head_start_seconds: float) -> Turn:
+    """The turn of the track that has had the least time for its weight. Among equals, it is the first.
 
-    best: dict[str, Key] = field(default_factory=dict)
-    own: dict[str, Key] = field(default_factory=dict)
-    trusts_highs: bool = True
+    Tracks with a step under way come last.
+    """
 
-    def tighten(self, target: str, dual_bound: Key, prover: Prover) -> None:
-        if prover == "highs" and not self.trusts_highs:
-            return
-        for bounds in (self.best, self.own) if prover == "elbowroom" else (self.best,):
-            bounds[target] = min(bounds.get(target, NOTHING_KNOWN), dual_bound)
+    def service(turn: Turn) -> tuple[int, float]:
+        track = turn.track
+        return track.under_way, (track.charged_seconds + head_start_seconds) / turn.weight
 
-    def check(self, target: str, first: Key) -> None:
-        """HiGHS bounds the first rank, so a plan ahead of its bound shows that it erred. Then it is not trusted."""
-        bound = self.best.get(target, NOTHING_KNOWN)
-        rests_on_highs = bound < self.own.get(target, NOTHING_KNOWN)
-        if rests_on_highs and first > bound:
-            self.best = dict(self.own)
-            self.trusts_highs = False
-
-    def forget(self, target: str) -> None:
-        self.best.pop(target, None)
-        self.own.pop(target, None)
+    return min(turns, key=service)

@@ -1,4 +1,14 @@
-"""A run's independent FI2Pop trials: which to run next, and the heaps that they fill between them."""
+"""A run's independent FI2Pop trials: which to run next, and the heaps that they fill between them.
+
+These heaps must depend on the seed alone, and not on which trials ran side by side. For three of them that is so,
+since the order of merges makes no difference. The trouble is `foi-slack`, whose floor follows the best plan. Filled
+under a loose floor, it evicts plans that a later floor wants: say it holds two plans, and a roomy plan worth 90
+evicts a tighter one worth 99. When the floor rises to 95, the roomy plan goes, and the other is lost.
+
+So that heap keeps a *reserve* of plans beneath its last entry, and we note the best rank that was ever dropped
+under an earlier floor. If in the end the heap's last entry is ahead of that rank, no lost plan belongs in it.
+Otherwise the reserve has *run dry*, and the trials are *replayed*, child for child, under the final floor.
+"""
 
 from dataclasses import replace
 
@@ -10,32 +20,33 @@ from elbowroom.model.plan import Batch
 from elbowroom.query.coverage import Coverage
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HeapSettings, Key, key_at
 from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING, Result, TrialLedger
+from elbowroom.scheduling.parameters import Fi2Pop
 from elbowroom.solvers.fi2pop.trial import Trial, TrialReport
 
 # Trials count as this stage of a run, after the opening exact search.
-_STAGE = 1
-_RESERVE_HEAPS = 8
-_RESERVE_CELLS = 2_000_000
+TRIALS_STAGE = 1
 
 
 class Trials:
-    """The floor of `foi-slack` follows the best plan, and a heap filled under a looser floor has evicted plans that
-    the final floor wants. So that heap has a reserve beneath it, and we note the best rank that was ever dropped.
-    If the reserve runs dry, the trials are played again, child for child, under the final floor. Either way the
-    heaps depend on the seed, and not on which trials ran side by side.
-    """
+    def __init__(self, start: Result, parameters: Fi2Pop) -> None:
+        self._instance = start.instance
+        self._settings = start.settings
+        self._heap_settings = start.heap_settings
 
-    def __init__(self, start: Result) -> None:
-        self._instance, self._settings, self._heap_settings = start.instance, start.settings, start.heap_settings
-        self._numbers = range(1, 1 if start.settings.method == "bound" else start.settings.trials + 1)
+        count = 0 if start.settings.method == "bound" else start.settings.trials
+        self._numbers = range(1, count + 1)
         size = self._heap_settings.size
-        self._reserve_size = max(size, min(_RESERVE_HEAPS * size, _RESERVE_CELLS // len(start.instance.places.job)))
+        affordable = parameters.reserve_cells // len(start.instance.places.job)
+        self._reserve_size = max(size, min(parameters.reserve_heaps * size, affordable))
+
+        ledger = start.ledger.trials
+        self._done = set(ledger.done)
+        self._to_replay = set(ledger.to_replay)
         self._under_way: set[int] = set()
         self._cut_short: set[int] = set()
-        ledger = start.ledger.trials
-        self._done, self._to_replay = set(ledger.done), set(ledger.to_replay)
-        self._dropped, self._dropped_too_soon = ledger.dropped, ledger.dropped_too_soon
-        self.seconds = 0.0  # That the trials have taken
+        self._dropped = ledger.dropped  # The best rank dropped from `foi-slack` under the present floor
+        self._dropped_too_soon = ledger.dropped_too_soon  # The same, under any earlier floor
+        # The four heaps, `foi-slack` with its reserve.
         self.kept = dict(start.trial_heaps) or dict.fromkeys(HEAP_NAMES, no_plans(start.instance))
 
     @property
@@ -47,88 +58,119 @@ class Trials:
         return TrialLedger(sorted(self._done), sorted(self._to_replay), self._dropped, self._dropped_too_soon)
 
     @property
-    def share_done(self) -> float:
+    def fraction_done(self) -> float:
         return len(self._done) / len(self._numbers) if self._numbers else 1.0
 
     @property
     def finished(self) -> bool:
         return len(self._done) == len(self._numbers) and not self._to_replay
 
+    def coverage(self) -> dict[str, Coverage]:
+        ran = sorted(self._cut_short | self._done)
+        if not ran:
+            return {}
+        return {name: Coverage.of(heap, ran) for name, heap in self.heaps.items()}
+
     def next_trial(self) -> Trial | None:
-        fresh = (number for number in self._numbers if number not in self._done and number not in self._under_way)
-        number = next(fresh, None) or min(self._to_replay - self._under_way, default=None)
+        number = self._next_number()
         if number is None:
             return None
         self._under_way.add(number)
-        cutoffs = {
-            name: key_at(name, heap, -1) for name, heap in self.kept.items() if len(heap) >= self._heap_settings.size
-        }
-        cutoffs[FOI_SLACK] = NOTHING_KNOWN if self._instance.has_fixed_total_slack else self._dropped
-        return Trial(self._instance, self._settings, self._heap_settings, number, cutoffs, _STAGE)
+
+        size = self._heap_settings.size
+        cutoffs = {name: key_at(name, heap, -1) for name, heap in self.kept.items() if len(heap) >= size}
+        if self._instance.has_fixed_total_slack:
+            cutoffs[FOI_SLACK] = NOTHING_KNOWN  # No plan passes this. The heap is taken from `foi-objective`.
+        else:
+            cutoffs[FOI_SLACK] = self._dropped
+        return Trial(self._instance, self._settings, self._heap_settings, number, cutoffs, TRIALS_STAGE)
+
+    def _next_number(self) -> int | None:
+        """Replays come last, when the floor is least likely to move again."""
+        for number in self._numbers:
+            if number not in self._done and number not in self._under_way:
+                return number
+        return min(self._to_replay - self._under_way, default=None)
 
     def follow(self, heap_settings: HeapSettings) -> None:
-        """Take on the run's rules, whose floor may have risen."""
-        if heap_settings != self._heap_settings:
-            if heap_settings.floor < self._heap_settings.floor < UNLIMITED:  # Only with within_percent above 100
-                self._dropped = NOTHING_KNOWN
-            self._heap_settings = heap_settings
-            self._dropped, self._dropped_too_soon = NOTHING_MISSING, max(self._dropped, self._dropped_too_soon)
-            self._keep_for_slack(self.kept[FOI_SLACK][:0])
-            self._replay_if_reserve_ran_dry()
+        """Takes on the run's heap settings, whose floor may have moved."""
+        if heap_settings == self._heap_settings:
+            return
+        # A floor falls only with within_percent above 100. Then any plan that the old one refused may be wanted.
+        if heap_settings.floor < self._heap_settings.floor < UNLIMITED:
+            self._dropped = NOTHING_KNOWN
+        self._heap_settings = heap_settings
+        self._dropped_too_soon = max(self._dropped, self._dropped_too_soon)
+        self._dropped = NOTHING_MISSING
+
+        no_new_plans = self.kept[FOI_SLACK][:0]
+        self._keep_for_slack(no_new_plans)  # This evicts what the new floor does not admit.
+        self._replay_if_reserve_ran_dry()
 
     def take(self, report: TrialReport) -> int:
-        """Merge a trial's heaps, and return how many of its children had not been counted before."""
+        """Merges a trial's heaps, and returns how many of its children had not been counted before."""
+        is_replay = report.trial in self._done
         self._under_way.discard(report.trial)
-        self.seconds += report.seconds
         self._to_replay.discard(report.trial)
-        replayed = report.trial in self._done
-        if not report.finished and replayed:
-            self._to_replay.add(report.trial)
-        (self._done if report.finished else self._cut_short).add(report.trial)
-        for name in () if replayed else set(HEAP_NAMES) - {FOI_SLACK}:
-            self.kept[name] = self._heap_settings.merge(name, self.kept[name], report.heaps[name])
+        if report.finished:
+            self._done.add(report.trial)
+        else:
+            self._cut_short.add(report.trial)
+            if is_replay:
+                self._to_replay.add(report.trial)
 
-        roomy, best = report.heaps[FOI_SLACK], report.heaps[FOI_OBJECTIVE]
+        if not is_replay:
+            for name in set(HEAP_NAMES) - {FOI_SLACK}:
+                self.kept[name] = self._heap_settings.merge(name, self.kept[name], report.heaps[name])
+        self._take_for_slack(report)
+        self._replay_if_reserve_ran_dry()
+        return 0 if is_replay else report.evaluations
+
+    def _take_for_slack(self, report: TrialReport) -> None:
+        best = report.heaps[FOI_OBJECTIVE]
         if self._instance.has_fixed_total_slack:
             self._keep_for_slack(best)
         elif report.floor < UNLIMITED:
-            if report.floor > self._heap_settings.floor:
-                self._note_dropped(NOTHING_KNOWN, report.floor)
-            if len(roomy) == self._heap_settings.size:
-                last = np.lexsort((roomy.gain, roomy.total_slack))[0]
-                self._note_dropped(key_at(FOI_SLACK, roomy, last), report.floor)
-            self._keep_for_slack(roomy)
+            self._note_what_the_trial_dropped(report)
+            self._keep_for_slack(report.heaps[FOI_SLACK])
         elif len(best) < self._heap_settings.size or best.gain.min() < self._heap_settings.floor:
-            self._keep_for_slack(best)  # It began before there was a floor, but its best plans reach below it.
+            # It began before there was a floor, but its best plans include all that it met above the present one.
+            self._keep_for_slack(best)
         else:
             self._to_replay.add(report.trial)
-        self._replay_if_reserve_ran_dry()
-        return 0 if replayed else report.evaluations
 
-    def coverage(self) -> dict[str, Coverage]:
-        ran = sorted(self._cut_short | self._done)
-        return {name: Coverage.of(heap, ran) for name, heap in self.heaps.items()} if ran else {}
+    def _note_what_the_trial_dropped(self, report: TrialReport) -> None:
+        if report.floor > self._heap_settings.floor:  # It refused plans of any rank that are admitted by now.
+            self._note_dropped(NOTHING_KNOWN, report.floor)
+        roomy = report.heaps[FOI_SLACK]
+        if len(roomy) == self._heap_settings.size:
+            last = np.lexsort((roomy.gain, roomy.total_slack))[0]  # A trial's heaps come unsorted.
+            self._note_dropped(key_at(FOI_SLACK, roomy, last), report.floor)
 
     def _keep_for_slack(self, found: Batch) -> None:
         if self._instance.has_fixed_total_slack:
             self.kept[FOI_SLACK] = self._heap_settings.above_floor(self.kept[FOI_OBJECTIVE])
             return
-        reserve = replace(self._heap_settings, size=self._reserve_size).merge(FOI_SLACK, self.kept[FOI_SLACK], found)
+        with_reserve = replace(self._heap_settings, size=self._reserve_size)
+        reserve = with_reserve.merge(FOI_SLACK, self.kept[FOI_SLACK], found)
         if len(reserve) == self._reserve_size:
             self._note_dropped(key_at(FOI_SLACK, reserve, -1), self._heap_settings.floor)
         self.kept[FOI_SLACK] = reserve
 
-    def _note_dropped(self, key: Key, floor: int) -> None:
+    def _note_dropped(self, rank: Key, floor: int) -> None:
         if floor == self._heap_settings.floor:
-            self._dropped = max(self._dropped, key)
+            self._dropped = max(self._dropped, rank)
         else:
-            self._dropped_too_soon = max(self._dropped_too_soon, key)
+            self._dropped_too_soon = max(self._dropped_too_soon, rank)
 
     def _replay_if_reserve_ran_dry(self) -> None:
         if not self.finished or self._dropped_too_soon == NOTHING_MISSING:
             return
-        reserve, size = self.kept[FOI_SLACK], self._heap_settings.size
-        if len(reserve) < size or key_at(FOI_SLACK, reserve, size - 1) <= self._dropped_too_soon:
-            self.kept[FOI_SLACK] = reserve[:0]
-            self._to_replay = set(self._done)
-            self._dropped = self._dropped_too_soon = NOTHING_MISSING
+        reserve = self.kept[FOI_SLACK]
+        size = self._heap_settings.size
+        if len(reserve) >= size and key_at(FOI_SLACK, reserve, size - 1) > self._dropped_too_soon:
+            return
+        self.kept[FOI_SLACK] = reserve[:0]
+        self._to_replay = set(self._done)
+        self._dropped = NOTHING_MISSING
+        self._dropped_too_soon = NOTHING_MISSING

@@ -1,4 +1,8 @@
-"""Compiles the kernels, or loads them from the cache, so that no search's time limit pays for that."""
+"""Compiles the kernels, or loads them from the cache, so that no search's time limit pays for that.
+
+A kernel is compiled when it is first called, so each solver takes a step on a tiny problem. The server imports this
+module before it serves a page, and numba is slow to import, so the solvers are imported inside the functions.
+"""
 
 import re
 from functools import cache
@@ -9,9 +13,15 @@ from elbowroom.model.making import make_instance
 from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
+from elbowroom.scheduling.parameters import FOR_RUNS
+from elbowroom.scheduling.roles import Role
 from elbowroom.solvers.stop import Stop
 
-_JOBS = 3
+_STEP_SECONDS = 0.02  # Of counted work, which is ample for the tiny problem
+_AMPLE_SECONDS = 3600  # On the clock, so that no step stops before it has called its kernels
+# Any word with a slash in it, or any quoted text with one.
+_PATH = re.compile(r"""(['"])[^'"]*[/\\][^'"]*\1|\S*[/\\]\S*""")
+_MAX_CAUSE_LENGTH = 200
 
 
 class CompileError(RuntimeError):
@@ -22,8 +32,10 @@ def compile_failure(error: BaseException) -> str:
     """A sentence with the cause. A server's guests read it too, so it names no path."""
     if isinstance(error, CompileError):
         return str(error)
-    first_line = (getattr(error, "strerror", None) or str(error)).strip().partition("\n")[0]
-    cause = re.sub(r"""(['"])[^'"]*[/\\][^'"]*\1|\S*[/\\]\S*""", "…", first_line)[:200].rstrip(".")
+    message = getattr(error, "strerror", None) or str(error)
+    first_line = message.strip().partition("\n")[0]
+    without_paths = _PATH.sub("…", first_line)
+    cause = without_paths[:_MAX_CAUSE_LENGTH].rstrip(".")
     return f"Elbowroom could not compile its search for this computer ({type(error).__name__}: {cause})."
 
 
@@ -37,20 +49,20 @@ def _compile_fi2pop(stop: Stop) -> None:
     from elbowroom.scheduling.trials import Trials
 
     for operators in ("paper", "elitist"):
-        trial = Trials(_tiny_run(operators)).next_trial()
+        trial = Trials(_tiny_run(operators), FOR_RUNS.fi2pop).next_trial()
         assert trial is not None
         trial(stop)
 
 
 def _compile_exact(stop: Stop) -> None:
-    _take_a_step("exact", stop)
+    _take_a_step(Role.EXACT, stop)
 
 
 def _compile_heuristics(stop: Stop) -> None:
-    _take_a_step("heuristic", stop)
+    _take_a_step(Role.HEURISTIC, stop)
 
 
-def _take_a_step(role: str, stop: Stop) -> None:
+def _take_a_step(role: Role, stop: Stop) -> None:
     from elbowroom.scheduling.lineup import LINEUP
     from elbowroom.scheduling.steps import Step
     from elbowroom.solvers.protocol import Hints
@@ -58,24 +70,28 @@ def _take_a_step(role: str, stop: Stop) -> None:
 
     start = _tiny_run()
     task = Task.for_heap(FOI_OBJECTIVE, start.instance, start.heap_settings)
-    hints = Hints(starts=[np.zeros(_JOBS, np.uint16)])
-    for solver in LINEUP[role]:
-        Step(solver(), task, start.heaps[FOI_OBJECTIVE], 0.02, hints=hints)(stop)
+    all_on_the_first_agent = np.zeros(len(start.instance.jobs), np.uint16)
+    hints = Hints(starts=[all_on_the_first_agent])
+    for kind in LINEUP[role]:
+        step = Step(kind(), task, start.heaps[FOI_OBJECTIVE], _STEP_SECONDS, hints=hints)
+        step(stop)
 
 
 # Units of work that can be compiled side by side.
 KERNEL_GROUPS = (_compile_exact, _compile_fi2pop, _compile_heuristics)
+_UNUSED_BY_METHOD = {"fi2pop": (_compile_exact, _compile_heuristics), "bound": (_compile_fi2pop,)}
 
 
 @cache
 def compile_kernels(method: str = "both") -> None:
-    unused = {"fi2pop": (_compile_exact, _compile_heuristics), "bound": (_compile_fi2pop,)}.get(method, ())
+    """Those that a run by this method calls."""
     for group in KERNEL_GROUPS:
-        if group not in unused:
-            try:
-                group(Stop(3600))
-            except Exception as error:
-                raise CompileError(compile_failure(error)) from error
+        if group in _UNUSED_BY_METHOD.get(method, ()):
+            continue
+        try:
+            group(Stop(_AMPLE_SECONDS))
+        except Exception as error:
+            raise CompileError(compile_failure(error)) from error
 
 
 def load_query_kernels(stop: Stop | None = None) -> None:

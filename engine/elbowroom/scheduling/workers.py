@@ -54,4 +54,6 @@ class ThisThread:
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):  # Only Linux can tell which cores this process may use.
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -18,6 +18,7 @@ from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
 from elbowroom.query.result import NOTHING_MISSING
 from elbowroom.scheduling.lineup import new_solver
+from elbowroom.scheduling.roles import Role
 from elbowroom.solvers.lagrangian import balance
 from elbowroom.solvers.lagrangian.balance import BalanceSolver
 from elbowroom.solvers.pool import SolutionPool
@@ -55,7 +56,7 @@ def test_it_claims_only_what_is_true_wherever_it_is_stopped(data):
     matching = [plan for plan in problem.every_plan() if reference.matches(problem, plan, pairs, near)]
     batch = evaluate(task.instance, [assignment_array(task.instance, plan.assignment) for plan in matching])
 
-    solver, pool, looks = new_solver("rival", task), SolutionPool(task), data.draw(st.integers(1, 40))
+    solver, pool, looks = new_solver(Role.RIVAL, task), SolutionPool(task), data.draw(st.integers(1, 40))
     assert isinstance(solver, BalanceSolver)
     with pytest.MonkeyPatch.context() as patch:
         take_the_paths_of_large_problems(patch, data)

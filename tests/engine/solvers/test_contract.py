@@ -14,10 +14,12 @@ from elbowroom.model.plan import assignment_array
 from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
 from elbowroom.query.result import NOTHING_MISSING
 from elbowroom.query.settings import Settings
-from elbowroom.scheduling.lineup import LINEUP, successor
+from elbowroom.scheduling.lineup import ALL_SOLVERS, LINEUP, successor
+from elbowroom.scheduling.roles import Role
 from elbowroom.solvers.fi2pop.seeded import SeededFi2Pop
 from elbowroom.solvers.flow.solver import FlowSolver
 from elbowroom.solvers.lagrangian import branch_and_bound, subproblem
+from elbowroom.solvers.lagrangian.balance import BalanceSolver
 from elbowroom.solvers.lagrangian.heuristics import PrimalHeuristics
 from elbowroom.solvers.lagrangian.solver import LagrangianSolver
 from elbowroom.solvers.linear import branch_and_bound as linear_search
@@ -31,7 +33,7 @@ from elbowroom.solvers.work import WORK_PER_SECOND, WorkLimit
 from tests.engine import reference, rules_reference
 from tests.support import random_instance
 
-SOLVERS = [*dict.fromkeys(solver for solvers in LINEUP.values() for solver in solvers), SeededFi2Pop]
+SOLVERS = [kind for kind in ALL_SOLVERS if kind is not BalanceSolver]  # It supports no heap's task.
 PLAIN_ONLY = (FlowSolver, PackingSolver, LagrangianSolver, PrimalHeuristics)
 FAMILIES = {FlowSolver: "equal sizes", PackingSolver: "trucks"}
 
@@ -121,7 +123,7 @@ def test_every_solver_finds_a_plan_where_many_fit(kind):
     assert len(pool.new_plans()) > 0
 
 
-@pytest.mark.parametrize("kind", LINEUP["exact"])
+@pytest.mark.parametrize("kind", LINEUP[Role.EXACT])
 @settings(max_examples=settings.default.max_examples // 2)
 @given(data=st.data())
 def test_an_exact_solver_claims_only_what_is_true_wherever_it_is_stopped(kind, data):
