@@ -20,6 +20,7 @@ from elbowroom.solvers.lagrangian.knapsacks import fill_table
 from elbowroom.solvers.lagrangian.pair_bounds import pair_bounds
 from elbowroom.solvers.lagrangian.relaxation import Multipliers, Relaxation
 from elbowroom.solvers.lagrangian.subproblem import Subproblem
+from elbowroom.solvers.lagrangian.tuning import tune_multipliers
 from elbowroom.solvers.stop import Stop
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WorkLimit
@@ -42,27 +43,27 @@ def prices(*of_jobs):
 
 
 def test_without_prices_the_bound_is_each_job_at_its_best():
-    assert relaxation().bounds(prices(0, 0, 0, 0)).whole == pytest.approx(0, abs=1e-9)
+    assert relaxation().knapsack_bounds(prices(0, 0, 0, 0)).whole == pytest.approx(0, abs=1e-9)
 
 
 def test_the_right_prices_close_the_gap():
     """At -2 for jobs 1 to 3, agent 1 gains 2 from each and can take two: -6 + 4. Agent 2 gains from none."""
-    assert relaxation().bounds(prices(-2, -2, -2, 0)).whole == pytest.approx(-2)
+    assert relaxation().knapsack_bounds(prices(-2, -2, -2, 0)).whole == pytest.approx(-2)
 
 
 def test_poor_prices_give_a_weak_bound_that_still_holds():
     """At -10 each, agent 1 gains 10 + 10 and agent 2 gains 10 + 8: -40 + 38. At +1 each, nobody takes any job."""
-    assert relaxation().bounds(prices(-10, -10, -10, -10)).whole == pytest.approx(-2)
-    assert relaxation().bounds(prices(1, 1, 1, 1)).whole == pytest.approx(4)
+    assert relaxation().knapsack_bounds(prices(-10, -10, -10, -10)).whole == pytest.approx(-2)
+    assert relaxation().knapsack_bounds(prices(1, 1, 1, 1)).whole == pytest.approx(4)
 
 
 def test_rounding_errs_upwards():
-    assert -2 < relaxation().bounds(prices(-2, -2, -2, 0)).whole < -2 + 1e-9
+    assert -2 < relaxation().knapsack_bounds(prices(-2, -2, -2, 0)).whole < -2 + 1e-9
 
 
 def test_the_subgradient_finds_those_prices():
-    tuned = relaxation().tune(prices(0, 0, 0, 0), enough=-10, evaluations=200)
-    assert -2 <= relaxation().bounds(tuned).whole < -1.9
+    tuned = tune_multipliers(relaxation(), prices(0, 0, 0, 0), enough=-10, evaluations=200)
+    assert -2 <= relaxation().knapsack_bounds(tuned).whole < -1.9
 
 
 def test_a_pairs_bound_is_never_below_its_best_plan():

@@ -37,6 +37,7 @@ _SHARED_SOURCES = (
     "kernels/heap.py",
     "kernels/relabelling.py",
     "lagrangian/knapsacks.py",
+    "lagrangian/dual_function.py",
     "lagrangian/branching.py",
     "linear/propagation.py",
     "fi2pop/chance.py",

@@ -1,4 +1,14 @@
-"""Goes down a tree level by level, keeping the partial plans with the best bounds. It proves nothing."""
+"""Beam search: goes down a tree one depth at a time, and keeps only the partial plans with the best bounds.
+
+The *width* is how many are kept. At each depth we list the children of them all, as `branching.py` describes, and keep
+the best `width` of those. The plans that reach the bottom are offered to the pool. A beam may also die out on the way,
+if no child fits or none can beat the cutoff. Its work is known in advance, but it drops partial plans that might have
+led to the best plan, so it proves nothing.
+
+Two things keep it fast. A partial plan lives in a *slot*, with its totals and its agents' room. Its last child takes
+the slot over, so that only the siblings need a copy. And a slot does not hold the plan's jobs. Each depth only records
+the slot of each parent and the agent chosen, and a plan is traced back through those records when it is wanted.
+"""
 
 from typing import NamedTuple
 
@@ -8,16 +18,18 @@ from numpy.typing import NDArray
 from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Integers
 from elbowroom.solvers.kernels.heap import KernelHeap, reaches_cutoff
-from elbowroom.solvers.kernels.jit import inner_kernel, kernel, wide
+from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel, kernel, wide
 from elbowroom.solvers.lagrangian.branching import (
     AGENT,
     GAIN,
+    GAIN_BOUND,
+    OBJECTIVE_BOUND,
     SCORE,
     TOTALS,
     Children,
     Tree,
     expand,
-    needed,
+    needed_bounds,
     offer_leaf,
     take,
 )
@@ -26,152 +38,228 @@ from elbowroom.solvers.lagrangian.layout import Layout
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.work import SLICE, WorkLimit
 
+# These limit the width, and so the memory for the records and for the slots.
 _MAX_HISTORY_CELLS = 40_000_000
 _MAX_STATE_CELLS = 12_000_000
+# The list of children is cut down to the width whenever it grows to this many times the width.
+_CHILDREN_PER_SLOT = 4
+# Of the histogram in `_keep_best`. The first and the last are for bounds outside its range.
 _BUCKETS = 512
+_MIN_HISTOGRAM_RANGE = 1e-9
+
+# The entries of `_Beam.progress`.
+_DEPTH = 0  # How many jobs the partial plans have placed
+_ALIVE = 1  # How many partial plans there are
 
 
 class _Beam(NamedTuple):
-    """A node lives in a slot, which its last child inherits. So most steps copy nothing."""
-
-    states: Integers  # (width, TOTALS + agents + 1): totals, then room
-    bounds: Reals  # (width, 2)
-    alive: Integers  # (width,): slots
-    free: Integers  # (width,): scratch
-    children: Children
-    parents: Integers  # The slot of each child's parent
-    buckets: Integers
-    came_from: NDArray[np.int32]  # (depths, width)
-    chose: Assignments  # (depths, width)
-    plan: Assignments
-    progress: Integers  # Depth reached, and nodes alive
+    states: Integers  # (width, TOTALS + agents + 1): for each slot, its totals and then each agent's room
+    bounds: Reals  # (width, 2): for each slot
+    alive: Integers  # (width,): the slots in use come first
+    is_free: Integers  # (width,): scratch, for each slot
+    children: Children  # Of the depth under way. Siblings are next to each other
+    parents: Integers  # (children,): the slot of each child's parent
+    histogram: Integers  # (_BUCKETS,): scratch
+    parent_history: NDArray[np.int32]  # (depths, width): for each slot, its parent's slot
+    agent_history: Assignments  # (depths, width): for each slot, the agent that got the job
+    plan: Assignments  # (jobs,): the plan that was last traced back
+    progress: Integers  # (2,)
 
 
-def node_work(layout: Layout) -> float:
-    return 1.3 * layout.node_work + 0.25 * len(layout.room)
+def expansion_work(layout: Layout) -> float:
+    """For one partial plan at one depth. Beside listing its children, a beam has to choose among them and copy."""
+    return 1.3 * layout.expansion_work + 0.25 * len(layout.room)
 
 
 def run_beam(
     layout: Layout, pool: SolutionPool, threshold: int, width: int, work_limit: WorkLimit
 ) -> tuple[Assignments, int]:
-    """Returns the most promising plan at the deepest level reached, and that depth."""
-    tree, depths, columns = layout.tree, len(layout.tree.jobs), TOTALS + len(layout.room)
-    width = max(1, min(width, _MAX_HISTORY_CELLS // depths, _MAX_STATE_CELLS // columns))
-    capacity = 4 * width + len(layout.room)
+    """Returns the partial plan with the best bound at the deepest depth reached, and that depth."""
+    beam = _beam_at_root(layout, width)
+    work = expansion_work(layout)
+    has_ended = False
+    while not has_ended:
+        expansions, has_ended = _descend(layout.tree, pool.heap, beam, threshold, int(SLICE / work))
+        work_limit.spend(expansions * work + 20_000)
+    return beam.plan, int(beam.progress[_DEPTH])
+
+
+def _beam_at_root(layout: Layout, width: int) -> _Beam:
+    depths = len(layout.tree.jobs)
+    agent_count = len(layout.room)
+    state_length = TOTALS + agent_count
+    width = max(1, min(width, _MAX_HISTORY_CELLS // depths, _MAX_STATE_CELLS // state_length))
+    most_children = _CHILDREN_PER_SLOT * width + agent_count  # One more parent's children always fit.
     beam = _Beam(
-        states=np.empty((width, columns), np.int64),
+        states=np.empty((width, state_length), np.int64),
         bounds=np.empty((width, 2)),
         alive=np.zeros(width, np.int64),
-        free=np.empty(width, np.int64),
-        children=Children(np.empty(capacity, np.int64), np.empty((capacity, 2))),
-        parents=np.empty(capacity, np.int64),
-        buckets=np.empty(_BUCKETS, np.int64),
-        came_from=np.empty((depths, width), np.int32),
-        chose=np.empty((depths, width), np.uint16),
+        is_free=np.empty(width, np.int64),
+        children=Children(np.empty(most_children, np.int64), np.empty((most_children, 2))),
+        parents=np.empty(most_children, np.int64),
+        histogram=np.empty(_BUCKETS, np.int64),
+        parent_history=np.empty((depths, width), np.int32),
+        agent_history=np.empty((depths, width), np.uint16),
         plan=layout.plan.copy(),
-        progress=np.array([0, 1]),
+        progress=np.zeros(2, np.int64),
     )
-    beam.states[0], beam.bounds[0] = np.append(layout.totals, layout.room), layout.bounds
-    work = node_work(layout)
-    while nodes := _descend(tree, pool.heap, beam, threshold, int(SLICE / work)):
-        work_limit.spend(abs(nodes) * work + 20_000)
-        if nodes < 0:
-            break
-    return beam.plan, int(beam.progress[0])
+    beam.states[0] = np.append(layout.totals, layout.room)
+    beam.bounds[0] = layout.bounds
+    beam.progress[_ALIVE] = 1
+    return beam
+
+
+@inline_kernel
+def _bucket(bound: float, low: float, buckets_per_unit: float) -> int:
+    """Bucket 1 starts at `low`."""
+    return int(max(0.0, min(_BUCKETS - 1.0, (bound - low) * buckets_per_unit + 1)))
+
+
+@inline_kernel
+def _find_edge(
+    bounds: Reals, count: int, width: int, low: float, buckets_per_unit: float, histogram: Integers
+) -> tuple[int, int]:
+    """Returns the bucket in which the last of the best `width` children lies, and how many lie in higher buckets."""
+    for bucket in range(_BUCKETS):
+        histogram[bucket] = 0
+    for child in range(count):
+        histogram[_bucket(bounds[child, OBJECTIVE_BOUND], low, buckets_per_unit)] += 1
+    edge = _BUCKETS - 1
+    above = 0
+    while above + histogram[edge] < width:
+        above += histogram[edge]
+        edge -= 1
+    return edge, above
 
 
 @inner_kernel
 def _keep_best(beam: _Beam, count: int, width: int) -> float:
-    """Cut more than `width` children down to that many, in their order. Returns a bound that all the kept reach."""
-    bounds, buckets = beam.children.bounds, beam.buckets
-    low = high = bounds[0, 0]
+    """Cut a list of `count` children down to the best `width`, in their order. Returns a bound that these all reach.
+
+    Sorting would take several times as long. Instead, a histogram of the bounds shows the bucket that holds the edge
+    between the kept and the dropped, and a second histogram divides that bucket again. The children that still share a
+    bucket with the edge count as ties, and the first of them are kept.
+    """
+    pairs = beam.children.pair
+    bounds = beam.children.bounds
+    low = bounds[0, OBJECTIVE_BOUND]
+    high = low
     for child in range(count):
-        low, high = min(low, bounds[child, 0]), max(high, bounds[child, 0])
-    # Two rounds of counting find the cut closely enough, in a fraction of the time of a sort.
-    scale, cut, above = 0.0, 0, 0
-    for second_round in range(2):
-        if second_round:
-            low, high = low + (cut - 1) / scale, low + cut / scale
-        scale = (_BUCKETS - 2) / max(high - low, 1e-9)
-        for bucket in range(_BUCKETS):
-            buckets[bucket] = 0
-        for child in range(count):
-            buckets[int(max(0.0, min(_BUCKETS - 1.0, (bounds[child, 0] - low) * scale + 1)))] += 1
-        cut, above = _BUCKETS - 1, 0
-        while above + buckets[cut] < width:
-            cut, above = cut - 1, above + buckets[cut]
-    kept, on_the_cut = 0, width - above
+        low = min(low, bounds[child, OBJECTIVE_BOUND])
+        high = max(high, bounds[child, OBJECTIVE_BOUND])
+    buckets_per_unit = (_BUCKETS - 2) / max(high - low, _MIN_HISTOGRAM_RANGE)
+    edge, _ = _find_edge(bounds, count, width, low, buckets_per_unit, beam.histogram)
+
+    high = low + edge / buckets_per_unit
+    low = low + (edge - 1) / buckets_per_unit
+    buckets_per_unit = (_BUCKETS - 2) / max(high - low, _MIN_HISTOGRAM_RANGE)
+    edge, above = _find_edge(bounds, count, width, low, buckets_per_unit, beam.histogram)
+
+    # The processor cannot predict which children are kept, so this loop has no branch. Every child is copied to the
+    # next free place, and the count moves past that place only if the child is kept.
+    kept = 0
+    ties_wanted = width - above
     for child in range(count):
-        bucket = int(max(0.0, min(_BUCKETS - 1.0, (bounds[child, 0] - low) * scale + 1)))
-        beam.children.pair[kept], beam.parents[kept] = beam.children.pair[child], beam.parents[child]
-        bounds[kept, 0], bounds[kept, 1] = bounds[child, 0], bounds[child, 1]
-        kept += (bucket > cut) | ((bucket == cut) & (on_the_cut > 0))
-        on_the_cut -= bucket == cut
-    return low + (cut - 1) / scale if cut else -np.inf
+        bucket = _bucket(bounds[child, OBJECTIVE_BOUND], low, buckets_per_unit)
+        pairs[kept] = pairs[child]
+        beam.parents[kept] = beam.parents[child]
+        bounds[kept, OBJECTIVE_BOUND] = bounds[child, OBJECTIVE_BOUND]
+        bounds[kept, GAIN_BOUND] = bounds[child, GAIN_BOUND]
+        is_tie = bucket == edge
+        is_kept = (bucket > edge) | (is_tie & (ties_wanted > 0))
+        kept += 1 if is_kept else 0
+        ties_wanted -= 1 if is_tie else 0
+
+    if edge == 0:
+        return -np.inf
+    return low + (edge - 1) / buckets_per_unit
 
 
 @inner_kernel
-def _settle(tree: Tree, beam: _Beam, depth: int, count: int) -> None:
-    """Give each child a slot."""
-    states, free, width = beam.states, beam.free, len(beam.alive)
-    for slot in range(width):
-        free[slot] = 1
+def _give_slots(tree: Tree, beam: _Beam, depth: int, count: int) -> None:
+    """Make the first `count` children the beam's partial plans."""
+    states = beam.states
+    is_free = beam.is_free
+    for slot in range(len(is_free)):
+        is_free[slot] = True
     for child in range(count):
-        free[beam.parents[child]] = 0
+        is_free[beam.parents[child]] = False
+
     next_free = 0
     for child in range(count):
-        slot = parent = beam.parents[child]
-        if child + 1 < count and beam.parents[child + 1] == parent:
-            while not free[next_free]:
+        parent = beam.parents[child]
+        slot = parent
+        has_later_sibling = child + 1 < count and beam.parents[child + 1] == parent
+        if has_later_sibling:  # It still needs the parent's state, so this child works on a copy.
+            while not is_free[next_free]:
                 next_free += 1
-            slot, next_free = next_free, next_free + 1
-            target, source = states[slot], states[parent]
+            slot = next_free
+            next_free += 1
+            source = states[parent]
+            target = states[slot]
             for column in range(len(target)):
                 target[column] = source[column]
+
         pair = beam.children.pair[child]
         take(tree, pair, states[slot, TOTALS:], states[slot], states[slot])
-        beam.bounds[slot, 0], beam.bounds[slot, 1] = beam.children.bounds[child, 0], beam.children.bounds[child, 1]
-        beam.alive[child], beam.came_from[depth, slot], beam.chose[depth, slot] = slot, parent, tree.pairs[pair, AGENT]
+        beam.bounds[slot, OBJECTIVE_BOUND] = beam.children.bounds[child, OBJECTIVE_BOUND]
+        beam.bounds[slot, GAIN_BOUND] = beam.children.bounds[child, GAIN_BOUND]
+        beam.alive[child] = slot
+        beam.parent_history[depth, slot] = parent
+        beam.agent_history[depth, slot] = tree.pairs[pair, AGENT]
 
 
 @inner_kernel
-def _trace(tree: Tree, beam: _Beam, slot: int) -> None:
-    for depth in range(beam.progress[0] - 1, -1, -1):
-        beam.plan[tree.jobs[depth]], slot = beam.chose[depth, slot], wide(beam.came_from[depth, slot])
+def _trace_back(tree: Tree, beam: _Beam, slot: int) -> None:
+    """Write the slot's partial plan to `beam.plan`."""
+    for depth in range(beam.progress[_DEPTH] - 1, -1, -1):
+        beam.plan[tree.jobs[depth]] = beam.agent_history[depth, slot]
+        slot = wide(beam.parent_history[depth, slot])
 
 
 @kernel
-def _descend(tree: Tree, heap: KernelHeap, beam: _Beam, threshold: int, most_nodes: int) -> int:
-    """Returns the nodes expanded, negated once the beam has ended."""
-    width, nodes, crowded = len(beam.alive), 0, len(beam.parents) - len(tree.agents)
-    while beam.progress[0] < len(tree.jobs):
-        if nodes > most_nodes:
-            return nodes
-        depth, count, needs = beam.progress[0], wide(0), needed(tree, heap.cutoff, threshold)
-        for slot in beam.alive[: beam.progress[1]]:
-            state, bounds = beam.states[slot], (beam.bounds[slot, 0], beam.bounds[slot, 1])
-            end = expand(tree, depth, state[TOTALS:], state, bounds, needs, beam.children, count)
+def _descend(tree: Tree, heap: KernelHeap, beam: _Beam, threshold: int, most_expansions: int) -> tuple[int, bool]:
+    """Go down by whole depths. Returns how many partial plans were expanded, and whether the beam has ended."""
+    progress = beam.progress
+    width = len(beam.alive)
+    expansions = 0
+    while progress[_DEPTH] < len(tree.jobs):
+        if expansions > most_expansions:
+            return expansions, False
+        depth = progress[_DEPTH]
+        need, gain_need = needed_bounds(tree, heap.cutoff, threshold)
+        count = wide(0)
+        for slot in beam.alive[: progress[_ALIVE]]:
+            state = beam.states[slot]
+            bounds = (beam.bounds[slot, OBJECTIVE_BOUND], beam.bounds[slot, GAIN_BOUND])
+            end = expand(tree, depth, state[TOTALS:], state, bounds, (need, gain_need), beam.children, count)
             for child in range(count, end):
                 beam.parents[child] = slot
             count = end
-            if count >= crowded:
-                needs, count = (max(needs[0], _keep_best(beam, count, width)), needs[1]), width
-        nodes += beam.progress[1]
+            if count >= _CHILDREN_PER_SLOT * width:
+                # A later child that is worse than all those kept need not even be listed.
+                need = max(need, _keep_best(beam, count, width))
+                count = width
+        expansions += progress[_ALIVE]
         if count == 0:
             break
         if count > width:
             _keep_best(beam, count, width)
-        _settle(tree, beam, depth, min(count, width))
-        beam.progress[0], beam.progress[1] = depth + 1, min(count, width)
+            count = width
+        _give_slots(tree, beam, depth, count)
+        progress[_DEPTH] = depth + 1
+        progress[_ALIVE] = count
 
+    # The beam has ended. Offer its plans if they are complete, and leave the most promising in `beam.plan`.
+    is_complete = progress[_DEPTH] == len(tree.jobs)
     best = beam.alive[0]
-    for slot in beam.alive[: beam.progress[1]]:
+    for slot in beam.alive[: progress[_ALIVE]]:
+        if beam.bounds[slot, OBJECTIVE_BOUND] > beam.bounds[best, OBJECTIVE_BOUND]:
+            best = slot
         state = beam.states[slot]
-        best = slot if beam.bounds[slot, 0] > beam.bounds[best, 0] else best
-        if beam.progress[0] == len(tree.jobs) and reaches_cutoff(
-            heap.cutoff, state[SCORE], state[GAIN] * tree.two_keys
-        ):
-            _trace(tree, beam, slot)
+        second_key = state[GAIN] if tree.two_keys else 0
+        if is_complete and reaches_cutoff(heap.cutoff, state[SCORE], second_key):
+            _trace_back(tree, beam, slot)
             offer_leaf(tree, heap, beam.plan, state)
-    _trace(tree, beam, best)
-    return -nodes
+    _trace_back(tree, beam, best)
+    return expansions, True

@@ -1,232 +1,201 @@
-"""Strong plans where a proof is out of reach: beams over the likeliest pairs, and over parts of good plans."""
+"""Finds strong plans where a proof is out of reach. It claims no bound, so it can miss plans but never mislead.
+
+There are three methods.
+
+- A *dive* builds plans from nothing. It runs a beam over all jobs, fixes the decisions that the beam was surest of, and
+  runs another on the rest, with new prices. Each round has fewer jobs, so its bounds are tighter.
+- A *rework* frees a part of a good plan, which `neighbourhoods.py` chooses, and runs a beam on that part.
+- *Local search* moves one job or swaps two, in `local_search.py`. It fills a pool with a good plan's neighbours.
+
+Each call of `advance` first looks for a better best plan, and then improves the rest of the pool. For the first part it
+uses a second pool, of one plan. That pool's cutoff is the best plan itself, so the beams spend nothing on plans that
+would merely rank somewhere in a long list.
+"""
 
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from copy import copy
 from typing import Self
 
 import numpy as np
 
-from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Assignments
-from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.heaps import Key
 from elbowroom.query.result import NOTHING_KNOWN
-from elbowroom.solvers.lagrangian.beam import node_work, run_beam
-from elbowroom.solvers.lagrangian.knapsacks import Reals
-from elbowroom.solvers.lagrangian.layout import lay_out, regrets
 from elbowroom.solvers.lagrangian.local_search import LocalSearch
+from elbowroom.solvers.lagrangian.neighbourhoods import neighbourhood, with_jobs_fixed
+from elbowroom.solvers.lagrangian.priced_beam import priced_beam
 from elbowroom.solvers.lagrangian.relaxation import MANY_JOBS, Relaxation, RoomPrices
+from elbowroom.solvers.lagrangian.rounding import fix_clearest_jobs
 from elbowroom.solvers.lagrangian.subproblem import Subproblem
+from elbowroom.solvers.lagrangian.tuning import tune_room_prices
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
 from elbowroom.solvers.task import SCORE, Goal, Task
 from elbowroom.solvers.work import WORK_PER_SECOND, OutOfTime, WorkLimit
 
-# A beam sees this many pairs for each job, or this many in all if that is more.
-_CHOICES_PER_JOB = 2.5
-_MIN_PAIRS = 1200
-_MIN_JOBS = 12
-# Of very many jobs, a dive leaves about this many open for each agent. The rest get their best pair at the prices.
-_OPEN_JOBS_PER_AGENT = 6
-_ROUNDING_WORK, _LAST_JOBS_WORK = 0.2 * WORK_PER_SECOND, WORK_PER_SECOND
+# A dive ends once a beam has had this few open jobs, or has led to fixing less than one in this many.
+_FEW_JOBS = 12
+_MAX_JOBS_PER_FIXED = 10
+_MIN_DIVE_BEAM_WORK = 0.01 * WORK_PER_SECOND
+# For a dive on what is left of thousands of jobs.
+_LAST_JOBS_WORK = WORK_PER_SECOND
+# A fresh start may take up to this many times the work of a call.
+_MAX_FRESH_START_SHARE = 3
+
+# A rework's beam gets between 1 and at most 10 times the usual work, and the minimum even if none is left.
+_USUAL_REWORK = 0.02 * WORK_PER_SECOND
+_MAX_REWORK_FACTOR = 10
+_MIN_REWORK = 0.005 * WORK_PER_SECOND
+# The plan to rework lies at a random share of the pool, raised to this power. Half come from the top 1/64.
+_TOP_BIAS = 6
+
+# Where the first key takes few values, this share of the goals is the second key.
+_SECOND_KEY_CHANCE = 0.4
+_ROUNDS_FOR_EQUALS = 8
 
 
 class PrimalHeuristics(Solver):
     def __init__(self) -> None:
-        self._prices: dict[bool, RoomPrices] = {}  # By whether the goal has a level
-        self._expanded: set[int] = set()  # The plans whose neighbours have been offered
-        self._steps = 0
-        self._random, self._starts = np.random.default_rng(0), list[Assignments]()
+        self._calls = 0  # Of `advance`, including the one under way
+        self._prices: dict[bool, RoomPrices] = {}  # By whether the goal has a level. Each beam starts from these
+        self._expanded: set[int] = set()  # The fingerprints of the plans whose neighbours have been offered
+        self._random = np.random.default_rng(0)
+        self._starts: list[Assignments] = []  # Plans to rework while the pool is empty. They need not match the task
 
     @classmethod
     def supports(cls, task: Task) -> bool:
         return task.is_plain
 
     def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
-        self._random, self._starts = np.random.default_rng(hints.seed), list(hints.starts)
-        self._improve(pool, hints.starts, work_limit)
+        self._calls += 1
+        self._random = np.random.default_rng(hints.seed)
+        self._starts = list(hints.starts)
+        self._improve(pool, work_limit)
         self._expanded &= set(pool.fingerprints.tolist())
         return NOTHING_KNOWN
 
     def carried_over(self) -> Self:
         other = copy(self)
-        other._expanded = set()
+        other._expanded = set()  # Neighbours that were refused may match the new conditions.
         return other
 
-    def _improve(self, pool: SolutionPool, starts: Sequence[Assignments], work_limit: WorkLimit) -> None:
-        """First the best plan, then the rest."""
-        work, outing = work_limit.left, self._steps
-        self._steps += 1
-        moves, peak = LocalSearch(pool.task, self._expanded), SolutionPool(pool.task.keeping(1))
+    def _improve(self, pool: SolutionPool, work_limit: WorkLimit) -> None:
+        work = work_limit.left
+        local_search = LocalSearch(pool.task, self._expanded)
+        best_only = SolutionPool(pool.task.keeping(1))
         wants_equals = pool.task.instance.is_mostly_ties and pool.cutoff < pool.best_key
         with suppress(OutOfTime):
-            for start in starts:
-                moves.around(start, pool, work_limit.part(work / 20))
-            if wants_equals and _fills_with_equals(moves, pool, work_limit.part(work / 3)):
-                return  # That may well end the search.
-            if not pool.full:  # Then a dive's many leaves are worth having.
-                self._dive(pool, self._goal(pool), work_limit.part(work * 0.5))
-            elif work_limit.left > 0 and math.isqrt(outing) ** 2 == outing:
-                # A fresh start, which gets time to catch up before it has to beat the best plan.
-                self._dive(peak, self._goal(pool), WorkLimit(work_limit.stop, work * min(3, 0.4 + math.sqrt(outing))))
-                self._rework(peak, work_limit.part(work * 0.3))
-            peak.absorb(pool)
-            self._rework(peak, work_limit.part(work_limit.left * 0.5))
-        pool.absorb(peak)
+            for start in self._starts:
+                local_search.offer_neighbours(start, pool, work_limit.part(work / 20))
+            if wants_equals and _fill_with_equals(local_search, pool, work_limit.part(work / 3)):
+                return  # If the best plan is proven, the pool is now complete.
+            self._improve_best(pool, best_only, work, work_limit)
+        pool.absorb(best_only)  # Even if time has run out
         with suppress(OutOfTime):
-            moves.close(pool, work_limit.part(work_limit.left * 0.6))
+            local_search.expand_pool(pool, work_limit.part(work_limit.left * 0.6))
             self._rework(pool, work_limit)
 
+    def _improve_best(self, pool: SolutionPool, best_only: SolutionPool, work: float, work_limit: WorkLimit) -> None:
+        """Leave the best plan that can be found in `best_only`, which starts empty. `work` is the whole call's."""
+        # Fresh starts get out of a local optimum. They grow longer and rarer: after 0, 1, 4, 9... calls.
+        earlier_calls = self._calls - 1
+        fresh_start_is_due = math.isqrt(earlier_calls) ** 2 == earlier_calls
+        if not pool.full:  # Then all of a dive's many plans are worth having.
+            self._dive(pool, self._choose_goal(pool), work_limit.part(work * 0.5))
+        elif fresh_start_is_due and work_limit.left > 0:
+            share = min(_MAX_FRESH_START_SHARE, 0.4 + math.sqrt(earlier_calls))
+            extra_work = WorkLimit(work_limit.stop, work * share)
+            self._dive(best_only, self._choose_goal(pool), extra_work)
+            # The new plan gets time to catch up before it has to beat the pool's best.
+            self._rework(best_only, work_limit.part(work * 0.3))
+        best_only.absorb(pool)
+        self._rework(best_only, work_limit.part(work_limit.left * 0.5))
+
     def _dive(self, pool: SolutionPool, goal: Goal, work_limit: WorkLimit) -> None:
-        """A beam over all jobs. Then its first half is kept, and the rest is priced and searched anew."""
         task = pool.task
-        prices, allowed, guide = self._room_prices(task, goal, work_limit), task.criteria.allowed, None
-        if prices and len(allowed) > MANY_JOBS:
-            # That is the only way to a plan, so it comes on top of the step's work.
-            allowed = _rounded(task.without_ties(self._random), goal, prices, WorkLimit(work_limit.stop))
+        prices = self._room_prices(task, goal, work_limit)
+        if prices is None:
+            return
+        allowed = task.criteria.allowed
+        if len(allowed) > MANY_JOBS:
+            # This is the only way to a plan with so many jobs, so it comes on top of the call's work.
+            allowed = fix_clearest_jobs(task.without_ties(self._random), goal, prices, WorkLimit(work_limit.stop))
             work_limit = WorkLimit(work_limit.stop, _LAST_JOBS_WORK)
-        while prices and (subproblem := Subproblem.of(task, goal, allowed)):
-            outcome = self._beam(
-                subproblem, prices, pool, max(work_limit.left / 2, 0.01 * WORK_PER_SECOND), "beam", work_limit
-            )
+
+        last_plan = None
+        while True:
+            subproblem = Subproblem.of(task, goal, allowed)
+            if subproblem is None:
+                break
+            work = max(work_limit.left / 2, _MIN_DIVE_BEAM_WORK)
+            outcome = priced_beam(subproblem, prices, pool, work_limit, work=work, method="beam", random=self._random)
             if outcome is None:
                 break
-            guide, decided = outcome
-            kept = decided[: min(len(decided) * 2 // 3, len(subproblem.jobs) // 2)]
-            if len(subproblem.jobs) <= _MIN_JOBS or len(kept) < len(subproblem.jobs) / 10:
+            last_plan = outcome.plan
+            # We fix half of the jobs, but stay well short of the depth at which a beam died out.
+            open_count = len(subproblem.open_jobs)
+            fixed_count = min(open_count // 2, len(outcome.placed_jobs) * 2 // 3)
+            if open_count <= _FEW_JOBS or fixed_count < open_count / _MAX_JOBS_PER_FIXED:
                 break
-            allowed = _fixed(subproblem.allowed, guide, kept)
-        if guide is not None:
-            self._starts.append(guide)
+            allowed = with_jobs_fixed(subproblem.allowed, outcome.plan, outcome.placed_jobs[:fixed_count])
+        if last_plan is not None:
+            self._starts.append(last_plan)
 
     def _rework(self, pool: SolutionPool, work_limit: WorkLimit) -> None:
         """Free a part of a good plan and search it again, over and over."""
-        task, random = pool.task, self._random
+        task = pool.task
+        random = self._random
         while not work_limit.exhausted and (len(pool) or self._starts):
-            goal = self._goal(pool)
-            if (prices := self._room_prices(task, goal, work_limit)) is None:
+            goal = self._choose_goal(pool)
+            prices = self._room_prices(task, goal, work_limit)
+            if prices is None:
                 return
-            if len(pool):
-                slots = pool.ranked_slots
-                base = pool.heap.plans[slots[int(len(slots) * random.random() ** 6)]]
-            else:
-                base = self._starts[random.integers(len(self._starts))]
+            plan = self._choose_plan(pool)
             work_limit.spend(10 * task.criteria.allowed.size + 200_000)
-            allowed = _fixed(task.criteria.allowed, base, np.flatnonzero(~_part(task, goal, base, prices, random)))
-            if subproblem := Subproblem.of(task, goal, allowed):
-                # Mostly small and quick, sometimes thorough; more so as the easy gains run out.
-                work = 0.02 * WORK_PER_SECOND * min(2 + self._steps, 10) ** random.random()
-                self._beam(
-                    subproblem,
-                    prices,
-                    pool,
-                    max(min(work, work_limit.left), 0.005 * WORK_PER_SECOND),
-                    "neighbourhood",
-                    work_limit,
-                )
+            subproblem = Subproblem.of(task, goal, neighbourhood(task, goal, plan, prices, random))
+            if subproblem is None:
+                continue
+            # Most beams are quick and some are thorough, the more so in later calls, when the easy gains have run out.
+            largest_factor = min(2 + self._calls, _MAX_REWORK_FACTOR)
+            work = _USUAL_REWORK * largest_factor ** random.random()
+            work = max(min(work, work_limit.left), _MIN_REWORK)
+            priced_beam(subproblem, prices, pool, work_limit, work=work, method="neighbourhood", random=random)
 
-    def _goal(self, pool: SolutionPool) -> Goal:
+    def _choose_plan(self, pool: SolutionPool) -> Assignments:
+        if not len(pool):
+            return self._starts[self._random.integers(len(self._starts))]
+        rank = int(len(pool) * self._random.random() ** _TOP_BIAS)
+        return pool.heap.plans[pool.ranked_slots[rank]]
+
+    def _choose_goal(self, pool: SolutionPool) -> Goal:
         """The second key once the first is as good as can be, and now and then if the first takes few values."""
-        task, level = pool.task, pool.best_key[0]
-        coarse = task.criteria.order in ("violation", "changes")
-        if task.two_keys and len(pool) and (level == task.highest_score or (coarse and self._random.random() < 0.4)):
-            return task.second_goal(level)
+        task = pool.task
+        if task.two_keys and len(pool):
+            best_level = pool.best_key[0]
+            first_key_is_coarse = task.criteria.order in ("violation", "changes")
+            if best_level == task.highest_score:
+                return task.second_goal(best_level)
+            if first_key_is_coarse and self._random.random() < _SECOND_KEY_CHANCE:
+                return task.second_goal(best_level)
+        # One step below the need, so that the limits on loads leave room for plans that tie with the cutoff.
         return task.narrowed(task.first_goal, pool.need(task.first_goal) - task.steps[SCORE])
 
     def _room_prices(self, task: Task, goal: Goal, work_limit: WorkLimit) -> RoomPrices | None:
-        known, has_level = self._prices, goal.level is not None
-        if has_level not in known and (subproblem := Subproblem.of(task, goal, task.criteria.allowed)):
-            known[has_level] = Relaxation(subproblem, work_limit).price_room(None, task.lowest[goal.objective] - 1)
-        return known.get(has_level)
-
-    def _beam(
-        self,
-        subproblem: Subproblem,
-        prices: RoomPrices,
-        pool: SolutionPool,
-        work: float,
-        method: str,
-        work_limit: WorkLimit,
-    ) -> tuple[Assignments, Integers] | None:
-        """Returns the most promising plan, and the jobs that it has decided, surest first."""
-        need, began, whole = pool.need(subproblem.goal), work_limit.used, Relaxation(subproblem, work_limit)
-        bounds, multipliers = whole.linear_bounds(whole.price_room(prices, need - 0.5, work / 8))
-        if bounds.whole < need:
-            return None
-        surest = subproblem.jobs[np.argsort(-regrets(subproblem, bounds.pairs), kind="stable")]
-        most = int(max(_MIN_PAIRS, _CHOICES_PER_JOB * len(subproblem.jobs)))
-        core = subproblem.keeping(_likeliest(bounds.pairs, most) & (bounds.pairs >= need)) or subproblem
-        if not len(core.jobs):
-            pool.add(evaluate(pool.task.instance, core.plan), method)
-            return core.plan, surest
-
-        relaxation = Relaxation(core, work_limit)
-        evaluations = min(100 + 6 * len(core.jobs), 0.3 * work / relaxation.evaluation_work)
-        multipliers = relaxation.tune(multipliers, need - 0.5, evaluations, 0.02)
-        bounds = relaxation.bounds(multipliers)
-        if bounds.whole < need:
-            return None
-        regret = regrets(core, bounds.pairs) * self._random.lognormal(0, 0.1, len(core.jobs))
-        layout = lay_out(relaxation, multipliers, None, np.argsort(-regret, kind="stable"), method, work_limit)
-        left = max(work - (work_limit.used - began), work / 2)
-        plan, depth = run_beam(layout, pool, need, int(left / node_work(layout) / len(core.jobs)) + 20, work_limit)
-        return plan, np.append(surest[~np.isin(surest, core.jobs)], layout.tree.jobs[:depth])
+        """Tuned once for each of the two keys. `None` if there are none yet, and the goal plainly has no plan."""
+        has_level = goal.level is not None
+        if has_level not in self._prices:
+            subproblem = Subproblem.of(task, goal, task.criteria.allowed)
+            if subproblem is None:
+                return None
+            below_every_plan = task.lowest[goal.objective] - 1
+            self._prices[has_level] = tune_room_prices(Relaxation(subproblem, work_limit), None, below_every_plan)
+        return self._prices[has_level]
 
 
-def _rounded(task: Task, goal: Goal, prices: RoomPrices, work_limit: WorkLimit) -> Flags:
-    """The pairs that are left when the clearest choices are made, a part at a time, with the prices tuned between."""
-    allowed, wanted = task.criteria.allowed, _OPEN_JOBS_PER_AGENT * len(task.instance.agents) + 200
-    subproblem = Subproblem.of(task, goal, allowed)
-    while subproblem and len(subproblem.jobs) > wanted:
-        allowed, relaxation = subproblem.allowed, Relaxation(subproblem, work_limit)
-        prices = relaxation.price_room(prices, task.lowest[goal.objective] - 1, _ROUNDING_WORK)
-        bounds = relaxation.linear_bounds(prices)[0]
-        regret, core = regrets(subproblem, bounds.pairs), subproblem.core
-        is_open = np.zeros(len(regret), bool)
-        is_open[np.argsort(regret, kind="stable")[: max(wanted, len(regret) // 3)]] = True
-        best = np.flatnonzero(bounds.pairs == np.maximum.reduceat(bounds.pairs, core.job_starts[:-1])[core.job])
-        kept = is_open[core.job]
-        kept[best[np.unique(core.job[best], return_index=True)[1]]] = True
-        subproblem = subproblem.keeping(kept)
-    return subproblem.allowed if subproblem else allowed
-
-
-def _fills_with_equals(moves: LocalSearch, pool: SolutionPool, work_limit: WorkLimit) -> bool:
-    """Whether swaps fill the pool with plans as good as the best."""
-    for _ in range(8):
+def _fill_with_equals(local_search: LocalSearch, pool: SolutionPool, work_limit: WorkLimit) -> bool:
+    """Try to fill the pool with plans as good as its best, by moves and swaps. Returns whether that worked."""
+    for _ in range(_ROUNDS_FOR_EQUALS):
         if pool.cutoff < pool.best_key:
-            moves.close(pool, work_limit.part(work_limit.left / 4))
+            local_search.expand_pool(pool, work_limit.part(work_limit.left / 4))
     return pool.cutoff == pool.best_key
-
-
-def _likeliest(pair_bounds: Reals, most: int) -> Flags:
-    cut = np.sort(pair_bounds)[-most:][:1].sum()
-    # Near ties stay together: which of them a plan needs, the bound cannot tell.
-    return pair_bounds >= cut - 1e-4 * np.ptp(pair_bounds) if len(pair_bounds) > most else np.isfinite(pair_bounds)
-
-
-def _fixed(allowed: Flags, plan: Assignments, jobs: Integers) -> Flags:
-    narrowed = allowed.copy()
-    narrowed[jobs] = False
-    narrowed[jobs, plan[jobs]] = True
-    return narrowed
-
-
-def _part(task: Task, goal: Goal, base: Assignments, prices: RoomPrices, random: np.random.Generator) -> Flags:
-    """The jobs to free: those that break a condition, and some with a cheap alternative among a few agents."""
-    arrays, allowed, jobs = task.instance.arrays, task.criteria.allowed, np.arange(len(base))
-    loads = np.bincount(base, arrays.size[jobs, base], len(arrays.capacity))
-    free = ~allowed[jobs, base]
-    agents = loads > np.minimum(goal.most_load, arrays.capacity + min(goal.budget, 2**53 * (task.prices.any() == 0)))
-    agents |= allowed[free & (allowed.sum(axis=1) == 1)].any(axis=0)
-    agents[base[free]] = agents[random.permutation(len(loads))[: random.integers(4, 16)]] = True
-
-    net = np.where(allowed, task.attributes @ prices.weights[:3] - prices.agents * arrays.size, -1e200)
-    own, net[jobs, base] = net[jobs, base], -1e200
-    candidates = random.permutation(np.flatnonzero(agents[base]))
-    loss = (own - net[:, agents].max(axis=1))[candidates]
-    chance = (np.argsort(np.argsort(loss, kind="stable")) + 10) * random.random(len(loss))
-    free[candidates[np.argsort(chance)[: random.integers(40, 120)]]] = True
-    return free

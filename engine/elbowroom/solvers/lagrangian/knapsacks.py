@@ -1,6 +1,28 @@
-"""The knapsacks that a problem falls into, one per agent, once "each job exactly once" is priced.
+"""Solves the knapsacks that a problem falls into, one for each agent, once "each job exactly once" is priced.
 
-A row of a table holds, for each amount of room left, the best profit from some of the agent's pairs.
+Each pair has a *profit*, which is what it is worth less the price of its job. An agent's knapsack is the set of its
+pairs that fits its room and has the highest total profit. We find it by dynamic programming over the room.
+
+Room is counted in *cells*. A *row* belongs to some of an agent's pairs, and holds for each number of cells the best
+profit that those pairs can make with that much room. The *base row* belongs to no pairs. From any row, one more pair
+gives the next, since the pair is either left out or taken:
+
+    new[c] = max(old[c], old[c - cells of the pair] + profit of the pair)
+
+With room for 3 cells, for example:
+
+    cells of room                    0  1  2  3
+    base row                         0  0  0  0
+    and a pair of 2 cells, profit 5  0  0  5  5
+    and a pair of 1 cell, profit 3   0  3  5  8
+
+The base row says what it costs to end with each amount of room unused. It is all zeros for an agent that only has to
+stay within its capacity. Otherwise it charges for overflow at the low end, where little room is left, and for missing
+a least load at the high end.
+
+A cell is one *unit* of size, which differs by agent. Where the unit does not divide the sizes, they are rounded down.
+Every set of pairs that truly fits then still fits, and the base row charges the least that it could truly owe. So a
+row can overstate a profit but never understate it, which is all that an upper bound needs.
 """
 
 from typing import NamedTuple
@@ -8,127 +30,176 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from elbowroom.model.tables import Integers
+from elbowroom.model.tables import Flags, Integers
 from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel, kernel
 
 Reals = NDArray[np.float64]
 
-# Columns of `Core.agents`. Room counts down from ROOM; with less than SPARE left the agent is over capacity, and it
-# must end with at most MOST_LEFT. A table that ends in cell c has truly between c * UNIT + LOW and + HIGH left.
-ROOM, SPARE, MAX_LEFT, UNIT, LOW, HIGH = range(6)
-# `weights` has one for each attribute, and then the price of the budget.
+# The columns of `Core.agents`, all in units of size.
+ROOM = 0  # Before any open job is placed
+MAX_OVERFLOW = 1  # Its overflow if it uses all its room. Negative if it would still be within its capacity
+MAX_LEFT = 2  # The most room that it may leave unused. Below ROOM if it has a least load
+UNIT = 3  # The size of a cell
+MIN_OFFSET = 4  # An agent that ends in cell c truly has at least c * UNIT + MIN_OFFSET left,
+MAX_OFFSET = 5  # and at most c * UNIT + MAX_OFFSET.
+
+# A bound has a weight for each attribute, and then one for the budget.
+ATTRIBUTES = 3
 BUDGET = 3
+WEIGHTS = 4
+
+# The columns of the losses that `pair_losses` writes.
+IF_LEFT_OUT = 0
+IF_TAKEN = 1
 
 
 class Core(NamedTuple):
-    """The jobs that still have a choice, and their pairs, job by job."""
+    """The open jobs of a subproblem, which are those that still have a choice, and their pairs.
 
-    job_starts: Integers  # (jobs + 1,)
+    Open jobs are numbered from 0. Pairs are listed job by job, so job j has those from `job_starts[j]` up to
+    `job_starts[j + 1]`. In the same way, `agent_starts` marks each agent's stretch of `by_agent`.
+    """
+
+    job_starts: Integers  # (open jobs + 1,)
     job: Integers  # (pairs,)
     agent: Integers  # (pairs,)
     size: Integers  # (pairs,)
     cells: Integers  # (pairs,): the size in the agent's units, rounded down
-    attributes: Reals  # (pairs, 3)
-    by_agent: Integers  # (pairs,)
-    agent_starts: Integers  # (agents + 1,), into `by_agent`
-    agents: Integers  # (agents, 6)
-    prices: Reals  # (agents,): of overflow, in the objective
-    squared: bool
-    # (4,): what each weight multiplies beside the pairs: fixed jobs' attributes less their limits, and the budget.
+    attributes: Reals  # (pairs, ATTRIBUTES)
+    by_agent: Integers  # (pairs,): the pairs' numbers, sorted by agent
+    agent_starts: Integers  # (agents + 2,)
+    agents: Integers  # (agents + 1, 6): the columns above
+    overflow_prices: Reals  # (agents + 1,): what a unit of overflow takes off the objective
+    squared: bool  # The budget limits the sum of squared overflows
+    # (WEIGHTS,): what each weight multiplies apart from the pairs. For an attribute, that is the settled jobs' total
+    # less the attribute's limit, if it has one. For the budget, it is the budget.
     surplus: Reals
 
 
 @inline_kernel
 def width_of(core: Core, agent: int) -> int:
+    """The length of the agent's rows. Their last cell stands for all its room."""
     return core.agents[agent, ROOM] // core.agents[agent, UNIT] + 1
 
 
 @inline_kernel
 def overflow_at(core: Core, agent: int, cell: int) -> float:
-    """The least that the agent can be over capacity."""
-    return float(max(0, core.agents[agent, SPARE] - cell * core.agents[agent, UNIT] - core.agents[agent, HIGH]))
+    """The least overflow that the agent can have if it ends in this cell."""
+    most_left = cell * core.agents[agent, UNIT] + core.agents[agent, MAX_OFFSET]
+    return float(max(0, core.agents[agent, MAX_OVERFLOW] - most_left))
 
 
 @inline_kernel
-def may_skip(core: Core, agent: int, profit: float) -> bool:
-    """More room never hurts, unless the agent has to be filled."""
-    return profit <= 0 and core.agents[agent, MAX_LEFT] >= core.agents[agent, ROOM]
+def needs_row(core: Core, agent: int, profit: float) -> bool:
+    """Whether a pair could improve a row. One with no profit only uses room, which helps only to reach a least load."""
+    return profit > 0 or core.agents[agent, MAX_LEFT] < core.agents[agent, ROOM]
 
 
 @inner_kernel
-def write_last_row(core: Core, agent: int, budget_price: float, forfeit: float, row: Reals) -> None:
-    """What it costs to end with each amount of room. Any `forfeit` keeps the bound valid; a large one, tight."""
+def write_base_row(core: Core, agent: int, budget_price: float, forfeit: float, row: Reals) -> None:
+    """Write what it costs to end with each amount of room.
+
+    A cell in which the agent surely misses its least load costs the `forfeit`. No plan ends there, so any forfeit
+    keeps the bound valid, and a large one makes it tight.
+    """
     for cell in range(len(row)):
-        over = overflow_at(core, agent, cell)
-        row[cell] = -over * (core.prices[agent] + budget_price * (over if core.squared else 1.0))
-        if cell * core.agents[agent, UNIT] + core.agents[agent, LOW] > core.agents[agent, MAX_LEFT]:
+        overflow = overflow_at(core, agent, cell)
+        budget_per_unit = overflow if core.squared else 1.0
+        row[cell] = -overflow * (core.overflow_prices[agent] + budget_price * budget_per_unit)
+        least_left = cell * core.agents[agent, UNIT] + core.agents[agent, MIN_OFFSET]
+        if least_left > core.agents[agent, MAX_LEFT]:
             row[cell] -= forfeit
 
 
 @inline_kernel
 def add_pair(old: Reals, new: Reals, cells: int, profit: float) -> None:
-    split = min(cells, len(old))
-    for cell in range(split):
+    """Write the row that follows from `old` with one more pair."""
+    first_fitting = min(cells, len(old))
+    for cell in range(first_fitting):
         new[cell] = old[cell]
-    without, target = old[split:], new[split:]
-    for cell in range(len(without)):
-        taken = old[cell] + profit
-        target[cell] = taken if taken > without[cell] else without[cell]
+    # Slices let all three arrays share one index from 0, which the compiler turns into vector instructions.
+    without_pair = old[first_fitting:]
+    target = new[first_fitting:]
+    for cell in range(len(without_pair)):
+        with_pair = old[cell] + profit
+        target[cell] = with_pair if with_pair > without_pair[cell] else without_pair[cell]
 
 
 @inner_kernel
 def solve_agent(core: Core, agent: int, profit: Reals, budget_price: float, forfeit: float, rows: Reals) -> int:
-    """Fill `rows` with one for each pair that matters, and return where the final one starts."""
-    width, start = width_of(core, agent), 0
-    write_last_row(core, agent, budget_price, forfeit, rows[:width])
+    """Solve one agent's knapsack, and return where in `rows` the final row starts.
+
+    `rows` gets the base row, followed by a row for each pair that needs one, in the order of `by_agent`.
+    """
+    width = width_of(core, agent)
+    write_base_row(core, agent, budget_price, forfeit, rows[:width])
+    start = 0
     for pair in core.by_agent[core.agent_starts[agent] : core.agent_starts[agent + 1]]:
-        if not may_skip(core, agent, profit[pair]):
-            add_pair(
-                rows[start : start + width], rows[start + width : start + 2 * width], core.cells[pair], profit[pair]
-            )
-            start += width
+        if needs_row(core, agent, profit[pair]):
+            end = start + width
+            add_pair(rows[start:end], rows[end : end + width], core.cells[pair], profit[pair])
+            start = end
     return start
 
 
 @inline_kernel
 def _best_sum(one: Reals, other: Reals) -> float:
-    # Four running maxima, since a single one would wait on itself.
-    a = b = c = d = -np.inf
+    """The largest `one[i] + other[i]` over the length of `one`."""
+    # The processor can work on four running maxima at once, whereas a single one would wait on itself.
+    best_0 = -np.inf
+    best_1 = -np.inf
+    best_2 = -np.inf
+    best_3 = -np.inf
     blocks = len(one) // 4
     for block in range(blocks):
-        at = 4 * block
-        a, b = max(a, one[at] + other[at]), max(b, one[at + 1] + other[at + 1])
-        c, d = max(c, one[at + 2] + other[at + 2]), max(d, one[at + 3] + other[at + 3])
-    for at in range(4 * blocks, len(one)):
-        a = max(a, one[at] + other[at])
-    return max(max(a, b), max(c, d))
+        index = 4 * block
+        best_0 = max(best_0, one[index] + other[index])
+        best_1 = max(best_1, one[index + 1] + other[index + 1])
+        best_2 = max(best_2, one[index + 2] + other[index + 2])
+        best_3 = max(best_3, one[index + 3] + other[index + 3])
+    for index in range(4 * blocks, len(one)):
+        best_0 = max(best_0, one[index] + other[index])
+    return max(max(best_0, best_1), max(best_2, best_3))
 
 
 @kernel
 def pair_losses(
-    core: Core, profit: Reals, budget_price: float, forfeit: float, rows: Reals, reach: Reals, losses: Reals
+    core: Core, profit: Reals, budget_price: float, forfeit: float, rows: Reals, leaving: Reals, losses: Reals
 ) -> float:
-    """Returns the knapsacks' total. `losses[pair]` gets what its knapsack loses by leaving it out, and by taking it.
+    """Return the knapsacks' total profit, and write what each would lose if one of its pairs were decided for it.
 
-    `reach[c]` is the best profit of the pairs already passed that leaves exactly c cells.
+    `losses[pair]` gets the loss IF_LEFT_OUT and the loss IF_TAKEN. `rows` and `leaving` are scratch space.
+
+    Solving a knapsack again for every pair would be slow. Instead we solve it once, and go back through its pairs from
+    the last to the first. At each pair, the stored row before it covers all earlier pairs. For the later pairs we keep
+    `leaving[c]`, their best profit among the choices that leave exactly c cells. The best knapsack without the pair is
+    the best way to share the room between the two sides. With the pair, the earlier side gets that many cells fewer.
     """
     total = 0.0
     for agent in range(len(core.agents)):
-        width, start = width_of(core, agent), solve_agent(core, agent, profit, budget_price, forfeit, rows)
+        width = width_of(core, agent)
+        start = solve_agent(core, agent, profit, budget_price, forfeit, rows)
         best = rows[start + width - 1]
         total += best
+
         for cell in range(width):
-            reach[cell] = -np.inf
-        reach[width - 1] = 0.0
+            leaving[cell] = -np.inf
+        leaving[width - 1] = 0.0
         for position in range(core.agent_starts[agent + 1] - 1, core.agent_starts[agent] - 1, -1):
             pair = core.by_agent[position]
-            cells, matters = min(core.cells[pair], width), not may_skip(core, agent, profit[pair])
-            start -= width * matters
-            rest, before = rows[start : start + width], reach[cells:width]
-            losses[pair, 0] = best - _best_sum(reach[:width], rest) if matters else 0.0
-            losses[pair, 1] = best - profit[pair] - _best_sum(before, rest)
-            for cell in range(len(before) * matters):
-                reach[cell] = max(reach[cell], before[cell] + profit[pair])
+            has_row = needs_row(core, agent, profit[pair])
+            if has_row:
+                start -= width
+            earlier_pairs = rows[start : start + width]
+            # Cell c of this slice leaves c cells once the pair has been taken too.
+            leaving_with_pair = leaving[min(core.cells[pair], width) : width]
+            losses[pair, IF_TAKEN] = best - profit[pair] - _best_sum(leaving_with_pair, earlier_pairs)
+            if has_row:
+                losses[pair, IF_LEFT_OUT] = best - _best_sum(leaving[:width], earlier_pairs)
+                for cell in range(len(leaving_with_pair)):
+                    leaving[cell] = max(leaving[cell], leaving_with_pair[cell] + profit[pair])
+            else:
+                losses[pair, IF_LEFT_OUT] = 0.0
     return total
 
 
@@ -136,33 +207,42 @@ def pair_losses(
 def fill_table(
     core: Core,
     order: Integers,
-    stored: NDArray[np.bool_],
+    has_row: Flags,
     profit: Reals,
     budget_price: float,
     forfeit: float,
     table: Reals,
-    starts: Integers,
-    latest: Integers,
+    row_starts: Integers,
+    latest_row: Integers,
 ) -> float:
-    """Rows for the pairs from each position of `order` on. Returns the knapsacks' total.
+    """Fill a table with the knapsacks of every tail of an order of the pairs, and return their total for all pairs.
 
-    `starts[position]` gets where the agent's row begins, with that pair and after it.
+    A search that decides the pairs in this order can then look up the best that an agent can still make of the
+    undecided ones. The table is a flat array of rows, built from the end of the order to its start. A pair for which
+    `has_row` is false shares the row of the pairs after it.
+
+    `row_starts` is (pairs, 2), by position in `order`. It gets where the row of the pair's agent starts: first the row
+    that includes the pair, then the row of only the later pairs. `latest_row` gets each agent's row for all its pairs.
     """
     end = 0
     for agent in range(len(core.agents)):
-        latest[agent] = end
+        latest_row[agent] = end
         end += width_of(core, agent)
-        write_last_row(core, agent, budget_price, forfeit, table[latest[agent] : end])
+        write_base_row(core, agent, budget_price, forfeit, table[latest_row[agent] : end])
+
     for position in range(len(order) - 1, -1, -1):
         pair = order[position]
         agent = core.agent[pair]
-        after, width = latest[agent], width_of(core, agent)
-        if stored[pair]:
-            add_pair(table[after : after + width], table[end : end + width], core.cells[pair], profit[pair])
-            latest[agent] = end
+        width = width_of(core, agent)
+        later_row = latest_row[agent]
+        if has_row[pair]:
+            add_pair(table[later_row : later_row + width], table[end : end + width], core.cells[pair], profit[pair])
+            latest_row[agent] = end
             end += width
-        starts[position, 0], starts[position, 1] = latest[agent], after
+        row_starts[position, 0] = latest_row[agent]
+        row_starts[position, 1] = later_row
+
     total = 0.0
     for agent in range(len(core.agents)):
-        total += table[latest[agent] + width_of(core, agent) - 1]
+        total += table[latest_row[agent] + width_of(core, agent) - 1]
     return total
