@@ -1,4 +1,21 @@
-"""Lists the ways to pack a set of jobs, filling one agent after another. Twins are filled in one order only."""
+"""Lists the ways to pack a set of items into bins, by bin completion: one bin is filled, and closed, after another.
+
+The items are jobs, largest first, and the bins are agents. Every item must be packed. A bin's overload is its load
+beyond its capacity, and the overloads together must lie in a given range.
+
+**The search** is depth-first. At each point the open bin has these options, which are tried in this order: to take an
+unpacked item that comes after its last one, or to close. So each set of items is tried once for each bin. Options are
+numbered: an item's own number to take it, and the number of items to close.
+
+**Pruning.** When a bin is opened, its load is confined to a range. The top is its capacity plus the overload that is
+still allowed. The bottom is what it must take so that the later bins can hold the rest. A subset-sum table gives the
+most that the remaining items can fill of any room, and an item is taken only if the load can still end in that range.
+No packing is lost by this, since every packing has its loads in these ranges.
+
+**Twins** are identical bins, and stand side by side. Of the packings that differ only by swaps of twins, just one is
+listed: that in which the twins' first items rise, and empty twins come last. Where only twins are left, it follows that
+the first unpacked item goes into the open bin.
+"""
 
 from typing import NamedTuple
 
@@ -6,110 +23,205 @@ import numpy as np
 from numpy.typing import NDArray
 
 from elbowroom.model.tables import Integers
-from elbowroom.solvers.kernels.jit import inner_kernel, kernel, wide
+from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel, kernel, wide
 
-# Columns of `Packing.bins`. The first five are given: LATER is the capacity of the bins after it, FOLLOWS_TWIN says
-# that the bin before is its twin, and ONLY_TWINS_LEFT that all after it are. The others hold for the packing under way.
-CAPACITY, MOST, LATER, FOLLOWS_TWIN, ONLY_TWINS_LEFT, LOAD, COUNT, LOW, HIGH, OVER_BEFORE, FIRST_ITEM = range(11)
-COLUMNS = 11
-DEPTH, BIN, OPTION, FOUND, WORK, STARTED = range(6)  # Of `Packing.cursor`
+# Columns of `Packing.bins`. These are given:
+CAPACITY = 0
+MOST_LOAD = 1  # What it may never exceed, whatever overload is allowed
+LATER_CAPACITY = 2  # Of all bins after it
+FOLLOWS_TWIN = 3  # 1 if the bin before it is its twin
+ONLY_TWINS_LEFT = 4  # 1 if all bins after it are its twins
+# These are set when the bin is opened:
+_LOWEST_LOAD = 5
+_HIGHEST_LOAD = 6
+_OVERLOAD_BEFORE = 7  # Of all bins before it
+# These follow its contents:
+_LOAD = 8
+_ITEM_COUNT = 9
+_FIRST_ITEM = 10  # Meaningless while it is empty
+BIN_COLUMNS = 11
+
+# Entries of `Packing.cursor`, which starts as zeros. These say where the search stands:
+_STARTED = 0
+_DEPTH = 1  # The length of the trail
+_OPEN_BIN = 2
+_OPTION = 3  # The next to try
+# These report on the last call of `pack_on`:
+FOUND = 4  # The rows of `Packing.found` that it filled
+WORK = 5
+CURSOR_ENTRIES = 6
+
 _UNPACKED = -1
+_NO_OPTION_LEFT = -1
+# A row of the subset-sum table counts as a unit of work for each so many cells, and a few units besides.
+_CELLS_PER_WORK_UNIT = 16
+_ROW_WORK_UNITS = 4
 
 
 class Packing(NamedTuple):
-    """A search that can be left and taken up again. A bin's options are each item in turn, and then to close."""
+    """A search that can be left and taken up again."""
 
     sizes: Integers  # (items,), falling
-    step: int  # Of every size
-    least_over: int  # Of all bins together
-    most_over: int
-    bins: Integers  # (bins, COLUMNS)
-    where: Integers  # (items,)
+    step: int  # Every size is a multiple of this
+    least_overload: int  # Of all bins together
+    most_overload: int
+    bins: Integers  # (bins, BIN_COLUMNS)
+    bin_of: Integers  # (items,), or _UNPACKED
     trail: Integers  # (items + bins,): the options taken
-    # (bins, items + 1, steps): the most that the items from each on can fill of each room, as the bin was opened.
+    # (bins, items + 1, rooms), in steps. `fills[bin, item, room]` is the largest total size within the room, of the
+    # items from that one on that were unpacked when the bin was opened.
     fills: NDArray[np.int32]
-    cursor: Integers
-    found: Integers  # (room, items)
-
-
-@inner_kernel
-def _open(packing: Packing, number: int, over: int) -> int:
-    """Works out the loads that leave the later bins a chance. Returns the bin's first option."""
-    bins, fills, items, unpacked = packing.bins, packing.fills[number], len(packing.sizes), 0
-    budget = packing.most_over - over
-    high = min(bins[number, MOST], bins[number, CAPACITY] + budget)
-    width = high // packing.step + 1
-    for room in range(width):
-        fills[items, room] = 0
-    for item in range(items - 1, -1, -1):
-        size = packing.sizes[item] // packing.step if packing.where[item] == _UNPACKED else width
-        unpacked += packing.sizes[item] * (packing.where[item] == _UNPACKED)
-        without, target = fills[item + 1], fills[item]
-        for room in range(min(size, width)):
-            target[room] = without[room]
-        longer, target = without[size:width], target[size:width]
-        for room in range(len(longer)):
-            target[room] = max(longer[room], np.int32(without[room] + size))
-    packing.cursor[WORK] += items * (width // 16 + 4)
-    bins[number, LOW] = unpacked - bins[number, LATER] - (budget if number + 1 < len(bins) else 0)
-    bins[number, HIGH], bins[number, OVER_BEFORE] = high, over
-    bins[number, LOAD] = bins[number, COUNT] = 0
-    if bins[number, FOLLOWS_TWIN] and not bins[number, ONLY_TWINS_LEFT]:
-        return min(items, bins[number - 1, FIRST_ITEM] + 1) if bins[number - 1, COUNT] else items
-    return 0
+    cursor: Integers  # (CURSOR_ENTRIES,)
+    found: Integers  # (batch, items): `bin_of`, for each packing found
 
 
 @kernel
 def pack_on(packing: Packing, work: int) -> bool:
-    """Until the search ends, which it says, or until `found` is full or the work is done."""
-    bins, sizes, where, cursor = packing.bins, packing.sizes, packing.where, packing.cursor
-    items, last = len(sizes), len(bins) - 1
-    cursor[FOUND] = cursor[WORK] = 0
-    if not cursor[STARTED]:
-        for item in range(items):
-            where[item] = _UNPACKED
-        cursor[OPTION], cursor[STARTED] = _open(packing, wide(0), wide(0)), 1
-    depth, number, option = cursor[DEPTH], cursor[BIN], cursor[OPTION]
+    """Searches on until `found` is full or the work is done. Returns True if the search has ended instead."""
+    cursor = packing.cursor
+    close = len(packing.sizes)
+    cursor[FOUND] = 0
+    cursor[WORK] = 0
+    if not cursor[_STARTED]:
+        for item in range(len(packing.sizes)):
+            packing.bin_of[item] = _UNPACKED
+        cursor[_OPTION] = _open(packing, wide(0), wide(0))
+        cursor[_STARTED] = 1
+
+    depth = cursor[_DEPTH]
+    open_bin = cursor[_OPEN_BIN]
+    option = cursor[_OPTION]
     while cursor[FOUND] < len(packing.found) and cursor[WORK] < work:
         cursor[WORK] += 1
-        state = bins[number]
-        if option > items:
+        if option == _NO_OPTION_LEFT:
             if depth == 0:
                 return True
             depth -= 1
-            option = packing.trail[depth]
-            if option == items:
-                number -= 1
-            else:
-                where[option] = _UNPACKED
-                state[LOAD] -= sizes[option]
-                state[COUNT] -= 1
-                if number == last or (state[ONLY_TWINS_LEFT] and not state[COUNT]):
-                    option = items
-            option += 1
-        elif option == items:
-            over = state[OVER_BEFORE] + max(0, state[LOAD] - state[CAPACITY])
-            option += 1
-            if number == last and over >= packing.least_over:
-                for item in range(items):
-                    packing.found[cursor[FOUND], item] = where[item]
-                cursor[FOUND] += 1
-            elif number < last and state[LOAD] - (over - state[OVER_BEFORE]) >= state[LOW]:
-                packing.trail[depth] = items
-                depth, number = depth + 1, number + 1
-                option = _open(packing, number, over)
-        elif where[option] != _UNPACKED:
-            option += 1
+            open_bin, option = _undo(packing, open_bin, packing.trail[depth])
+        elif option == close:
+            depth, open_bin, option = _try_to_close(packing, depth, open_bin)
         else:
-            load = state[LOAD] + sizes[option]
-            room = (state[HIGH] - load) // packing.step
-            if room >= 0 and load + packing.fills[number, option + 1, room] * packing.step >= state[LOW]:
-                where[option], packing.trail[depth], state[LOAD] = number, option, load
-                state[FIRST_ITEM] = state[FIRST_ITEM] if state[COUNT] else option
-                state[COUNT] += 1
-                depth += 1
-            elif number == last or (state[ONLY_TWINS_LEFT] and not state[COUNT]):
-                option = items  # The largest item that is left has to go here.
-            option += 1
-    cursor[DEPTH], cursor[BIN], cursor[OPTION] = depth, number, option
+            depth, option = _try_to_take(packing, depth, open_bin, option)
+
+    cursor[_DEPTH] = depth
+    cursor[_OPEN_BIN] = open_bin
+    cursor[_OPTION] = option
     return False
+
+
+@inline_kernel
+def _try_to_take(packing: Packing, depth: int, open_bin: int, item: int) -> tuple[int, int]:
+    """Takes the item if the bin's load can then still end within its range. Returns the depth and the next option."""
+    bins = packing.bins
+    if packing.bin_of[item] != _UNPACKED:
+        return depth, item + 1
+    load = bins[open_bin, _LOAD] + packing.sizes[item]
+    room = (bins[open_bin, _HIGHEST_LOAD] - load) // packing.step
+    if room < 0 or load + packing.fills[open_bin, item + 1, room] * packing.step < bins[open_bin, _LOWEST_LOAD]:
+        return depth, _pass_over(bins, open_bin, item)
+
+    if bins[open_bin, _ITEM_COUNT] == 0:
+        bins[open_bin, _FIRST_ITEM] = item
+    bins[open_bin, _ITEM_COUNT] += 1
+    bins[open_bin, _LOAD] = load
+    packing.bin_of[item] = open_bin
+    packing.trail[depth] = item
+    return depth + 1, item + 1
+
+
+@inline_kernel
+def _try_to_close(packing: Packing, depth: int, open_bin: int) -> tuple[int, int, int]:
+    """Opens the next bin, or notes a packing after the last. Returns the depth, the open bin and the next option."""
+    bins = packing.bins
+    own_overload = max(0, bins[open_bin, _LOAD] - bins[open_bin, CAPACITY])
+    overload = bins[open_bin, _OVERLOAD_BEFORE] + own_overload
+
+    if open_bin == len(bins) - 1:  # The last bin passes over no item, so all are packed.
+        if overload >= packing.least_overload:
+            row = packing.cursor[FOUND]
+            for item in range(len(packing.sizes)):
+                packing.found[row, item] = packing.bin_of[item]
+            packing.cursor[FOUND] += 1
+        return depth, open_bin, _NO_OPTION_LEFT
+
+    # Its own overload comes out of what the later bins may have, so that part of its load is no help to them.
+    if bins[open_bin, _LOAD] - own_overload < bins[open_bin, _LOWEST_LOAD]:
+        return depth, open_bin, _NO_OPTION_LEFT
+    close = len(packing.sizes)
+    packing.trail[depth] = close
+    first_option = _open(packing, open_bin + 1, overload)
+    return depth + 1, open_bin + 1, first_option
+
+
+@inline_kernel
+def _undo(packing: Packing, open_bin: int, option: int) -> tuple[int, int]:
+    """Takes back the last option that was taken. Returns the open bin and the next option."""
+    close = len(packing.sizes)
+    if option == close:
+        return open_bin - 1, _NO_OPTION_LEFT
+    item = option
+    packing.bin_of[item] = _UNPACKED
+    packing.bins[open_bin, _LOAD] -= packing.sizes[item]
+    packing.bins[open_bin, _ITEM_COUNT] -= 1
+    return open_bin, _pass_over(packing.bins, open_bin, item)
+
+
+@inline_kernel
+def _pass_over(bins: Integers, open_bin: int, item: int) -> int:
+    """The next option if the bin goes without this unpacked item. There is none if no later bin could take it."""
+    is_last = open_bin == len(bins) - 1
+    if is_last or (bins[open_bin, ONLY_TWINS_LEFT] and bins[open_bin, _ITEM_COUNT] == 0):
+        return _NO_OPTION_LEFT
+    return item + 1
+
+
+@inner_kernel
+def _open(packing: Packing, new_bin: int, overload_before: int) -> int:
+    """Empties a bin, and works out its range of loads and its table. Returns its first option."""
+    bins = packing.bins
+    items = len(packing.sizes)
+    overload_left = packing.most_overload - overload_before
+    highest_load = min(bins[new_bin, MOST_LOAD], bins[new_bin, CAPACITY] + overload_left)
+    rooms = highest_load // packing.step + 1
+    unpacked_size = _tabulate_fills(packing.fills[new_bin], packing.sizes, packing.bin_of, packing.step, rooms)
+    packing.cursor[WORK] += items * (rooms // _CELLS_PER_WORK_UNIT + _ROW_WORK_UNITS)
+
+    later_bins_hold = bins[new_bin, LATER_CAPACITY]
+    if new_bin + 1 < len(bins):
+        later_bins_hold += overload_left
+    bins[new_bin, _LOWEST_LOAD] = unpacked_size - later_bins_hold
+    bins[new_bin, _HIGHEST_LOAD] = highest_load
+    bins[new_bin, _OVERLOAD_BEFORE] = overload_before
+    bins[new_bin, _LOAD] = 0
+    bins[new_bin, _ITEM_COUNT] = 0
+
+    # Where only twins are left, each takes the first unpacked item, which puts them in order already.
+    if not bins[new_bin, FOLLOWS_TWIN] or bins[new_bin, ONLY_TWINS_LEFT]:
+        return 0
+    twin = new_bin - 1
+    if bins[twin, _ITEM_COUNT] == 0:
+        return items  # It can only close, and stay empty too.
+    return bins[twin, _FIRST_ITEM] + 1
+
+
+@inline_kernel
+def _tabulate_fills(fills: NDArray[np.int32], sizes: Integers, bin_of: Integers, step: int, rooms: int) -> int:
+    """Writes one bin's subset-sum table, from the last item back. Returns the total size of the unpacked items."""
+    unpacked_size = 0
+    for room in range(rooms):
+        fills[len(sizes), room] = 0
+    for item in range(len(sizes) - 1, -1, -1):
+        steps = rooms  # A packed item is treated as too large for any room.
+        if bin_of[item] == _UNPACKED:
+            steps = sizes[item] // step
+            unpacked_size += sizes[item]
+        without_item = fills[item + 1]
+        with_item = fills[item]
+        for room in range(min(steps, rooms)):
+            with_item[room] = without_item[room]
+        # The rooms that the item fits are sliced off. A loop that indexes from 0 compiles to vector instructions.
+        large_without_item = without_item[steps:rooms]
+        large_with_item = with_item[steps:rooms]
+        for rest in range(len(large_with_item)):
+            large_with_item[rest] = max(large_without_item[rest], np.int32(without_item[rest] + steps))
+    return unpacked_size

@@ -1,28 +1,49 @@
-"""Where only the choice of jobs matters to a plan's rank: takes the choices in order, and lists each one's packings."""
+"""Takes the sets of jobs from the best rank down, and offers all packings of each.
+
+The best rank that a set's plans can have is known before the set is packed (`selections.py`). Each plan that has not
+been offered belongs to the set under way, or to one in the queue, which ranks no higher. So the rank of the set under
+way is a dual bound, and the search is finished once the pool's cutoff reaches it.
+
+Of the plans that differ only by swaps of identical agents, the kernel lists one (`bin_completion.py`), and the pool
+adds the others.
+
+Where the best sets are many and none can be packed, the solver gives up, and hands on the bound that it has reached.
+"""
 
 from contextlib import suppress
-
-import numpy as np
+from dataclasses import dataclass
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.evaluation import evaluate
-from elbowroom.model.tables import Integers
 from elbowroom.query.heaps import Key
-from elbowroom.solvers.packing.bin_completion import COLUMNS, FOUND, WORK, Packing, pack_on
-from elbowroom.solvers.packing.selections import Selection, Selections
+from elbowroom.solvers.packing.bin_completion import FOUND, WORK, Packing, pack_on
+from elbowroom.solvers.packing.bins import most_loads, new_packing, plans_found
+from elbowroom.solvers.packing.selections import Selection, Selections, ranks_by_violation
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import SLICE, WORK_PER_SECOND, OutOfTime, WorkLimit
 
-_MAX_JOBS, _MAX_TABLE_CELLS = 300, 6_000_000
-# Where few sets can be packed, the queue would outgrow what a step can carry. The other searches take over.
+_MAX_JOBS = 300
+_MAX_TABLE_CELLS = 6_000_000
+# This many cells of the bins' tables count as one. They are narrower numbers, and few of those that the budget allows
+# are ever touched.
+_FILLS_PER_CELL = 4
+# It gives up once the queue outgrows what a step can carry, or after this much work without a plan.
 _MAX_QUEUE = 50_000
-# So they do after this long without a plan.
 _MAX_IDLE_WORK = 1.5 * WORK_PER_SECOND
-_BATCH = 200
-# Counted work, as measured: of a set, of each of its jobs, of a batch of plans, and of a unit of the kernel's count.
-_SET_WORK, _JOB_WORK, _BATCH_WORK, _UNIT_WORK = 30_000, 1_000, 200_000, 3
+# Counted work, as measured.
+_SET_WORK = 30_000  # Of taking a set
+_JOB_WORK = 1_000  # Of each job in that
+_BATCH_WORK = 200_000  # Of offering a batch of plans
+_UNIT_WORK = 3  # Of a unit of the kernel's own count
+
+
+@dataclass
+class _SetUnderWay:
+    selection: Selection
+    packing: Packing
+    had_packings: bool = False
 
 
 class PackingSolver(Solver):
@@ -30,26 +51,17 @@ class PackingSolver(Solver):
 
     def __init__(self) -> None:
         self._queue: list[Selection] | None = None
-        self._under_way: tuple[Selection, Packing] | None = None
-        self._had_packings = False  # The set under way
-        self._idle_work = 0.0
+        self._under_way: _SetUnderWay | None = None
+        self._idle_work = 0.0  # Since the last plan was found
 
     @classmethod
     def supports(cls, task: Task) -> bool:
-        criteria, instance = task.criteria, task.instance
-        ranks_by_choice = criteria.order in ("objective", "slack", "violation") and criteria.ordered_limit is None
-        if not (task.is_plain and ranks_by_choice and instance.has_one_size_per_job) or task.squared:
-            return False
-        if criteria.max_changes < UNLIMITED or len(instance.jobs) > _MAX_JOBS:
-            return False
-        allowed, gains = criteria.allowed[:, :-1], instance.arrays.gain[:, :-1]
-        if (allowed != allowed[:, :1]).any() or (gains != gains[:, :1])[allowed].any():
-            return False
-        most_loads = _most_loads(task, criteria.budget)
-        # The fills are narrower numbers, and few of those that the budget allows are ever touched.
-        steps = max(int(task.job_sizes.sum()), len(most_loads) * int(most_loads.max()) // 4) // task.load_step
-        can_match = most_loads.min() >= 0 and (not task.must_violate or task.least_overload <= criteria.budget)
-        return bool(can_match) and steps * len(instance.jobs) <= _MAX_TABLE_CELLS
+        return (
+            _sets_can_say_query(task)
+            and _jobs_are_alike_on_all_agents(task)
+            and _loads_can_match(task)
+            and _is_small_enough(task)
+        )
 
     def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
         selections = Selections(pool.task, self._queue)
@@ -59,89 +71,99 @@ class PackingSolver(Solver):
                 if len(selections.queue) > _MAX_QUEUE or self._idle_work > _MAX_IDLE_WORK:
                     self.gave_up = True
                     break
-                if self._under_way:
-                    self._pack(*self._under_way, selections, pool, work_limit)
+                if self._under_way is None:
+                    self._take_next_set(selections, pool.task, work_limit)
                 else:
-                    selection = selections.take_best()
-                    self._under_way = selection, _packing(pool.task, selection, selections)
-                    self._had_packings = False
-                    work_limit.spend(_SET_WORK + _JOB_WORK * len(pool.task.job_sizes))
+                    self._pack(self._under_way, selections, pool, work_limit)
         pool.add_swapped_copies()
-        self.finished = self._dual_bound(selections) <= pool.cutoff_rank
-        return max(self._dual_bound(selections), pool.cutoff_rank)
+        dual_bound = self._dual_bound(selections)
+        self.finished = dual_bound <= pool.cutoff_rank
+        return max(dual_bound, pool.cutoff_rank)
 
     def _dual_bound(self, selections: Selections) -> Key:
-        return self._under_way[0].rank if self._under_way else selections.best_rank
+        if self._under_way is None:
+            return selections.best_rank
+        return self._under_way.selection.rank
 
-    def _pack(
-        self, selection: Selection, packing: Packing, selections: Selections, pool: SolutionPool, work_limit: WorkLimit
-    ) -> None:
-        task, finished = pool.task, pack_on(packing, int(SLICE / _UNIT_WORK))
-        if count := packing.cursor[FOUND]:
-            plans = np.full((count, len(task.job_sizes)), len(task.instance.agents))
-            plans[:, _jobs(task, selection)] = _agents(task)[packing.found[:count]]
-            pool.add(evaluate(task.instance, plans), "bound")
+    def _take_next_set(self, selections: Selections, task: Task, work_limit: WorkLimit) -> None:
+        selection = selections.take_best()
+        least_overload, most_overload = selections.overload_range(selection)
+        packing = new_packing(task, selection.jobs, least_overload, most_overload)
+        self._under_way = _SetUnderWay(selection, packing)
+        work_limit.spend(_SET_WORK + _JOB_WORK * len(task.job_sizes))
+
+    def _pack(self, under_way: _SetUnderWay, selections: Selections, pool: SolutionPool, work_limit: WorkLimit) -> None:
+        """Runs the kernel for one slice of work, and offers what it finds."""
+        task = pool.task
+        selection = under_way.selection
+        packing = under_way.packing
+        has_ended = pack_on(packing, int(SLICE / _UNIT_WORK))
+        work = packing.cursor[WORK] * _UNIT_WORK
+
+        found_plans = packing.cursor[FOUND] > 0
+        if found_plans:
+            pool.add(evaluate(task.instance, plans_found(task, selection.jobs, packing)), "bound")
             pool.add_swapped_copies()
-            self._had_packings = True
-        ranks_by_overload = task.criteria.order == "violation"
-        if finished:
+            under_way.had_packings = True
+            work += _BATCH_WORK
+            self._idle_work = 0
+        else:
+            self._idle_work += work + _SET_WORK
+
+        spans_levels = ranks_by_violation(task) and packing.least_overload < packing.most_overload
+        if has_ended:
             self._under_way = None
-            if ranks_by_overload:
-                selections.put_back_with_more_overload(selection, self._had_packings)
-        elif count and ranks_by_overload and packing.least_over < packing.most_over:
-            # Packings of several overloads come in no order, and there may be too many to list them all.
+            if ranks_by_violation(task):
+                selections.put_back_at_next_level(selection, under_way.had_packings)
+        elif found_plans and spans_levels:
+            # Packings of several levels come in no order, and there may be too many to list them all.
             self._under_way = None
-            selections.put_back_with_fewer_overloads(selection)
-        work = packing.cursor[WORK] * _UNIT_WORK + _BATCH_WORK * (count > 0)
-        self._idle_work = 0 if count else self._idle_work + work + _SET_WORK
+            selections.put_back_with_shorter_stride(selection)
+        # Spending comes last, since it may end the step.
         work_limit.spend(work)
 
 
-def _most_loads(task: Task, budget: int) -> Integers:
-    most = np.minimum(task.first_goal.most_load[:-1], task.instance.scaled_capacities + budget)
-    return np.minimum(most, task.job_sizes.sum())
+def _sets_can_say_query(task: Task) -> bool:
+    """Nothing but the loads' limits and the total overload may depend on which agent has which job."""
+    criteria = task.criteria
+    if not task.is_plain:
+        return False
+    if criteria.order not in ("objective", "slack", "violation"):
+        return False
+    if criteria.ordered_limit is not None:
+        return False
+    if criteria.max_changes < UNLIMITED:
+        return False
+    return not task.squared
 
 
-def _jobs(task: Task, selection: Selection) -> Integers:
-    """The largest first."""
-    jobs = np.array([job for job in range(len(task.job_sizes)) if selection.chosen >> job & 1], np.int64)
-    return jobs[np.argsort(-task.job_sizes[jobs], kind="stable")]
+def _jobs_are_alike_on_all_agents(task: Task) -> bool:
+    """In size, in gain, and in whether they are allowed."""
+    if not task.instance.has_one_size_per_job:
+        return False
+    allowed = task.criteria.allowed[:, :-1]
+    if (allowed != allowed[:, :1]).any():
+        return False
+    gains = task.instance.arrays.gain[:, :-1]
+    differs_from_first_agent = gains != gains[:, :1]
+    return not differs_from_first_agent[allowed].any()
 
 
-def _agents(task: Task) -> Integers:
-    """The smallest first, since it has the fewest ways to be filled. Twins stand together."""
-    return np.lexsort((task.first_twins[:-1], task.instance.scaled_capacities))
+def _loads_can_match(task: Task) -> bool:
+    """The search takes for granted that an agent may be empty, and that the budget allows an overload that is due."""
+    budget = task.criteria.budget
+    if most_loads(task, budget).min() < 0:
+        return False
+    return not task.must_violate or task.least_overload <= budget
 
 
-def _packing(task: Task, selection: Selection, selections: Selections) -> Packing:
-    sizes, agents = task.job_sizes[_jobs(task, selection)], _agents(task)
-    least_over, most_over = int(task.must_violate), min(task.criteria.budget, int(sizes.sum()))
-    if task.criteria.order == "violation":
-        least_over, most_over = selections.overloads(selection)
-    capacities, most, twins = (
-        task.instance.scaled_capacities[agents],
-        _most_loads(task, most_over),
-        task.first_twins[agents],
-    )
-    usable = capacities if most_over else capacities // task.load_step * task.load_step
-    bins = np.zeros((len(agents), COLUMNS), np.int64)
-    given = (
-        capacities,
-        most[agents],
-        usable.sum() - usable.cumsum(),
-        np.diff(twins, prepend=-1) == 0,
-        twins == twins[-1],
-    )
-    bins[:, : len(given)] = np.column_stack(given)
-    return Packing(
-        sizes=sizes,
-        step=task.load_step,
-        least_over=least_over,
-        most_over=most_over,
-        bins=bins,
-        where=np.empty(len(sizes), np.int64),
-        trail=np.empty(len(sizes) + len(agents), np.int64),
-        fills=np.empty((len(agents), len(sizes) + 1, most.max() // task.load_step + 1), np.int32),
-        cursor=np.zeros(6, np.int64),
-        found=np.empty((min(_BATCH, task.size), len(sizes)), np.int64),
-    )
+def _is_small_enough(task: Task) -> bool:
+    """The sets' table and the bins' tables have a row for each job, and a cell in it for each step of size."""
+    jobs = len(task.instance.jobs)
+    if jobs > _MAX_JOBS:
+        return False
+    loads = most_loads(task, task.criteria.budget)
+    width_for_sets = int(task.job_sizes.sum())
+    width_for_bins = len(loads) * int(loads.max()) // _FILLS_PER_CELL
+    cells_per_job = max(width_for_sets, width_for_bins) // task.load_step
+    return jobs * cells_per_job <= _MAX_TABLE_CELLS
