@@ -1,4 +1,15 @@
-"""Instances and ended runs that were used lately, within a bound on memory."""
+"""Instances and ended runs that were used lately, within a bound on memory.
+
+An instance is cached under its id, which is text, and a run's result under its key, which is a number, so the two
+cannot collide. Neither object is ever changed, so threads can share them. Whoever changes or deletes what is stored
+calls `drop` afterwards.
+
+There are two locks. `_lock` guards the entries, and is held only for a moment, so a hit never waits for a load.
+`_loading` is held for the whole of a load, which has two effects. Many readers of one large run load it once. And
+`drop` waits for a load that is under way, which may have read the old state, so a stale entry cannot arrive after the
+drop. `_loading` is re-entrant because loading a run gets its instance from this cache. Where both locks are held,
+`_loading` is taken first, so they cannot deadlock.
+"""
 
 import threading
 from collections.abc import Callable, Hashable
@@ -10,23 +21,35 @@ from elbowroom.model.instance import Instance
 from elbowroom.query.result import Result
 
 _MAX_BYTES = 256 * 2**20
+
+# Rough sizes in memory, with the arrays that are derived from an instance or a heap and kept.
+_BYTES_PER_INSTANCE = 50_000
+_BYTES_PER_PAIR = 45
+_BYTES_PER_PAIR_AND_MEASURE = 16
+_BYTES_PER_PLAN = 48
+_BYTES_PER_PLAN_AND_PLACE = 2
+_BYTES_PER_PLAN_AND_LIMIT = 8
+_COPIES_OF_A_PLAN = 2  # One in its heap, and one in the union of the heaps
+
 _Cached = TypeVar("_Cached", Instance, Result)
 
 
 class Cache:
     def __init__(self) -> None:
-        self._entries: LRUCache[Hashable, Any] = LRUCache(_MAX_BYTES, _bytes_held)
-        self._lock, self._loading = threading.Lock(), threading.RLock()
+        self._entries: LRUCache[Hashable, Any] = LRUCache(_MAX_BYTES, getsizeof=_bytes_held)
+        self._lock = threading.Lock()
+        self._loading = threading.RLock()
 
     def get(self, key: Hashable, load: Callable[[], _Cached]) -> _Cached:
         with self._lock:
             found = self._entries.get(key)
         if found is not None:
             return found
-        with self._loading:  # Many readers of one large run load it once.
+        with self._loading:
             with self._lock:
-                found = self._entries.get(key)
-            found = found or load()
+                found = self._entries.get(key)  # Another thread may have loaded it while we waited.
+            if found is None:
+                found = load()
             with self._lock:
                 self._entries[key] = found
         return found
@@ -39,7 +62,18 @@ class Cache:
 
 def _bytes_held(item: Instance | Result) -> int:
     if isinstance(item, Instance):
-        return 50_000 + (45 + 16 * len(item.measures)) * item.allowed.size
-    plans = sum(map(len, item.heaps.values()))
-    held = 2 * plans * (2 * len(item.instance.places.job) + 8 * len(item.instance.limits) + 48)
-    return min(_MAX_BYTES, held + _bytes_held(item.instance))
+        return _instance_bytes(item)
+    # The cache refuses an entry that is larger than itself. Such a run counts as just filling it.
+    return min(_MAX_BYTES, _heap_bytes(item) + _instance_bytes(item.instance))
+
+
+def _instance_bytes(instance: Instance) -> int:
+    bytes_per_pair = _BYTES_PER_PAIR + _BYTES_PER_PAIR_AND_MEASURE * len(instance.measures)
+    return _BYTES_PER_INSTANCE + bytes_per_pair * instance.allowed.size
+
+
+def _heap_bytes(result: Result) -> int:
+    assignment_bytes = _BYTES_PER_PLAN_AND_PLACE * len(result.instance.places.job)
+    load_bytes = _BYTES_PER_PLAN_AND_LIMIT * len(result.instance.limits)
+    plan_count = sum(len(heap) for heap in result.heaps.values())
+    return _COPIES_OF_A_PLAN * plan_count * (_BYTES_PER_PLAN + assignment_bytes + load_bytes)

@@ -11,7 +11,12 @@ from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from elbowroom_app.errors import CannotStart
-from elbowroom_app.storage.location import misplaced_database, sqlite_url
+from elbowroom_app.storage.location import DATABASE_FILE_NAME, misplaced_database, sqlite_url
+
+# A scheme, then an IPv6 address in brackets or a host's name, and perhaps a port and a slash.
+_ORIGIN = re.compile(r"https?://(\[[0-9a-f:.]+\]|[a-z0-9._-]+)(:\d{1,5})?/?")
+_DEFAULT_PORTS = {"http": 80, "https": 443}
+_PRINTABLE_ASCII = re.compile("[ -~]+")
 
 
 class Config(BaseSettings):
@@ -33,16 +38,19 @@ class Config(BaseSettings):
         """As a browser writes it in `Origin`."""
         if text is None:
             return None
-        if not re.fullmatch(r"https?://(\[[0-9a-f:.]+\]|[a-z0-9._-]+)(:\d{1,5})?/?", text := text.strip().lower()):
+        origin = text.strip().lower()
+        if not _ORIGIN.fullmatch(origin):
             raise ValueError("must be a scheme and a host with no path, such as https://plans.example.com")
-        return text.rstrip("/").removesuffix({"http": ":80", "https": ":443"}[urlsplit(text).scheme])
+        default_port = _DEFAULT_PORTS[urlsplit(origin).scheme]
+        return origin.rstrip("/").removesuffix(f":{default_port}")
 
     @field_validator("token")
     @classmethod
     def _fit_for_a_header(cls, token: SecretStr | None) -> SecretStr | None:
         if token is None:
             return None
-        if not re.fullmatch("[ -~]+", text := token.get_secret_value().strip()):
+        text = token.get_secret_value().strip()
+        if not _PRINTABLE_ASCII.fullmatch(text):
             raise ValueError("must be printable ASCII, and not blank")
         return SecretStr(text)
 
@@ -52,7 +60,11 @@ class Config(BaseSettings):
         try:
             return cls(**{name: value for name, value in given.items() if value is not None})
         except ValidationError as error:
-            problems = (f"{each['loc'][0]}: {each['msg'].removeprefix('Value error, ')}." for each in error.errors())
+            problems = []
+            for problem in error.errors():
+                option = problem["loc"][0]
+                reason = problem["msg"].removeprefix("Value error, ")
+                problems.append(f"{option}: {reason}.")
             raise CannotStart(" ".join(problems)) from None
 
     @property
@@ -60,13 +72,18 @@ class Config(BaseSettings):
         if self.database:
             return self.database
         file = self._file_in_data
-        return sqlite_url(file if os.path.exists(file) else misplaced_database(file) or file)
+        if os.path.exists(file):
+            return sqlite_url(file)
+        return sqlite_url(misplaced_database(file) or file)
 
     @property
     def database_notice(self) -> str | None:
         """What to tell someone who has a database outside the data folder."""
         file = self._file_in_data
-        if self.database or not (misplaced := misplaced_database(file)):
+        if self.database:
+            return None
+        misplaced = misplaced_database(file)
+        if misplaced is None:
             return None
         if os.path.exists(file):
             return f"Using {file}. An earlier release used {misplaced} for this --data, so older runs may be there."
@@ -77,4 +94,4 @@ class Config(BaseSettings):
 
     @property
     def _file_in_data(self) -> Path:
-        return self.data.expanduser().resolve() / "elbowroom.db"
+        return self.data.expanduser().resolve() / DATABASE_FILE_NAME

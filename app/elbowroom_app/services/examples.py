@@ -7,7 +7,7 @@ from elbowroom.model.making import make_instance
 
 _CREWS = {"Harbour crew": 72, "Hillside crew": 64, "Old Town crew": 60, "Riverside crew": 68, "Airport crew": 80}
 # For each order and crew, the margin in EUR and the hours. None: the crew lacks the licence or the equipment.
-_ORDERS = {
+_ORDERS: dict[str, list[tuple[int, int] | None]] = {
     "Library roof": [(2400, 16), (2150, 14), (2900, 18), (2250, 15), (1900, 13)],
     "Primary school": [(3100, 20), (3450, 22), (2950, 19), (3300, 21), None],
     "Ferry terminal": [(3900, 22), None, (3200, 21), (3550, 23), (3050, 19)],
@@ -33,38 +33,47 @@ _ORDERS = {
     "Vet practice": [(900, 6), (1150, 8), (1000, 7), (950, 7), (1050, 7)],
     "Sawmill": [(2200, 16), (2600, 16), None, (2750, 18), (2300, 15)],
 }
-# Each order's crew in the plan that the installer has made by hand.
+# Each order's crew, from 1, in the plan that the installer has made by hand.
 _IN_USE = "541311235235243115544342"
 
 
 def example_instance() -> Instance:
-    by_crew = list(zip(*_ORDERS.values(), strict=True))
-    margins, hours = ([[pair and pair[part] for pair in pairs] for pairs in by_crew] for part in (0, 1))
+    crews = list(_CREWS)
+    margins = []
+    hours = []
+    for crew in range(len(crews)):
+        offers = [order[crew] for order in _ORDERS.values()]
+        margins.append([None if offer is None else offer[0] for offer in offers])
+        hours.append([None if offer is None else offer[1] for offer in offers])
     instance = make_instance(
         margins,
         hours,
         list(_CREWS.values()),
         name="Solar installations in May",
-        agents=list(_CREWS),
+        agents=crews,
         jobs=list(_ORDERS),
-        current=[list(_CREWS)[int(crew) - 1] for crew in _IN_USE],
+        current=[crews[int(digit) - 1] for digit in _IN_USE],
     )
     return replace(instance, value_unit="EUR", size_unit="hours", nouns=Nouns("order", "crew", "margin"))
 
 
 _TOPICS = ("Bridges", "Batteries", "Robots", "Water", "Wind", "Acoustics", "Drones")
-# Each student's first, second and third choice, as places in `_TOPICS`.
+# Each student's first, second and third choice, as indices into `_TOPICS`.
 _WISHES = "261 206 620 263 210 024 126 264 602 213 261 142 620 036 246 214 162 625 203 426 260 312 216 064 621 250"
 
 
 def wishes_instance() -> Instance:
     """Choice n costs n. A topic runs with 3 to 6 students, or not at all."""
     wishes = _WISHES.split()
-    ranks = [[wish.find(str(topic)) + 1 or None for wish in wishes] for topic in range(len(_TOPICS))]
+    ranks = []
+    for topic in range(len(_TOPICS)):
+        ranks.append([_rank(topic, choices) for choices in wishes])
+    sizes = [[1] * len(wishes) for _ in _TOPICS]
+    capacities = [6] * len(_TOPICS)
     instance = make_instance(
         ranks,
-        [[1] * len(wishes)] * len(_TOPICS),
-        [6] * len(_TOPICS),
+        sizes,
+        capacities,
         sense="min",
         name="Project groups for the spring term",
         agents=_TOPICS,
@@ -78,3 +87,10 @@ def wishes_instance() -> Instance:
         ],
     )
     return replace(instance, nouns=Nouns("student", "topic", "rank total"))
+
+
+def _rank(topic: int, choices: str) -> int | None:
+    """1 for a student's first choice, and `None` for a topic that the student did not choose."""
+    if str(topic) not in choices:
+        return None
+    return choices.index(str(topic)) + 1

@@ -1,4 +1,9 @@
-"""A run's plans: filtering them, and finding one by its address."""
+"""A run's plans: filtering them, finding one by its address, and changing one by hand.
+
+A plan's address is its id, a hash of its assignment, so the plan itself has to be kept somewhere. The heaps of an ended
+run never change, but while a run goes on, better plans push others out. So the plans that a page has listed are
+remembered in memory for a while, and one that is opened is saved in the database, where its address lasts.
+"""
 
 import threading
 
@@ -9,14 +14,15 @@ from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch, Plan, assignment_array, teams_of
 from elbowroom.query.criteria import Criteria
-from elbowroom.query.language import ASSUMPTIONS, NO_AGENT, Query, QueryText
+from elbowroom.query.language import ASSUMPTIONS, NO_AGENT, Query, QueryText, Term
 from elbowroom.query.result import Selection
 from elbowroom_app.errors import NotFound
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
 from elbowroom_app.workers.question_queue import Admission, BoundsCheck, QuestionQueue
 
-_MAX_SHOWN, _MAX_SHOWN_AT_ONCE = 5000, 200
+_MAX_SHOWN = 5000
+_MAX_SHOWN_AT_ONCE = 200
 
 
 class NotAllowed(InputError):
@@ -25,11 +31,13 @@ class NotAllowed(InputError):
 
 class PlanService:
     def __init__(self, stores: Stores, questions: QuestionQueue, check_bounds: BoundsCheck) -> None:
+        self._runs = stores.runs
+        self._answers = stores.answers
+        self._questions = questions
         self._check_bounds = check_bounds
-        self._runs, self._answers, self._questions = stores.runs, stores.answers, questions
-        # Plans that a page has shown while their run went on, and that better ones may push out of the heaps.
+        # Plans that a page has shown while their run went on, by the run's key and the plan's id.
         self._shown: LRUCache[tuple[int, str], Batch] = LRUCache(_MAX_SHOWN)
-        self._lock = threading.Lock()
+        self._lock = threading.Lock()  # Guards `_shown`, which even a look-up changes.
 
     def select(self, run: LoadedRun, query: Query) -> Selection:
         return run.result.select(query, self.near(run, query))
@@ -37,7 +45,9 @@ class PlanService:
     def near(self, run: LoadedRun, query: Query) -> Assignments | None:
         """The query's `near` plan, if this run knows it."""
         plan_id = query.get("near")
-        found = self._find(run, plan_id) if plan_id else None
+        if not plan_id:
+            return None
+        found = self._find(run, plan_id)
         return None if found is None else found.assignments[0]
 
     def get(self, run: LoadedRun, plan_id: str) -> Batch:
@@ -50,62 +60,119 @@ class PlanService:
     def under(self, run: LoadedRun, plan_id: str, what_if: QueryText) -> tuple[Plan, Instance]:
         """A plan's figures under the assumptions that it carries, and the data as they change it."""
         query = Query.parse(what_if, run.instance)
-        if others := query.without(*ASSUMPTIONS).terms:
+        others = query.without(*ASSUMPTIONS).terms
+        if others:
             raise InputError(f"{quoted(others[0].key)} does not apply to a single plan.")
-        criteria, stored = Criteria.of(query, run.instance), self.get(run, plan_id)
-        for agent in query.closed:
-            if agent - 1 in stored.assignments[0]:
-                raise InputError(f"That plan gives jobs to {quoted(run.instance.agents[agent - 1])}, which is closed.")
-        for job in criteria.instance.assumed.dropped:
-            if stored.assignments[0, run.instance.places.starts[job]] < len(run.instance.agents):
-                raise InputError(f"That plan places {quoted(run.instance.jobs[job])}, which is dropped.")
-        return criteria.plans(evaluate(criteria.instance, stored.assignments, stored.provenance))[0], criteria.instance
+        criteria = Criteria.of(query, run.instance)
+        stored = self.get(run, plan_id)
+        _require_compatible(run.instance, stored.assignments[0], query, criteria)
+        evaluated = evaluate(criteria.instance, stored.assignments, stored.provenance)
+        return criteria.plans(evaluated)[0], criteria.instance
 
     def move(self, run: LoadedRun, plan_id: str, query: Query, admit: Admission) -> str:
         """Each `forbid` takes an agent off a job, and each `force` puts one on. Returns the new plan's id."""
-        plan, instance = self.under(run, plan_id, query.without("force", "forbid").pairs())
-        teams = [set(team) for team in teams_of(plan)]
+        assumptions = query.without("force", "forbid")
+        plan, instance = self.under(run, plan_id, assumptions.pairs())
+        teams = [set(team) for team in teams_of(plan)]  # Each job's agents, from 1
         for term in query.named("forbid"):
-            teams[term.numbers[0] - 1].discard(0 if term.text == NO_AGENT else int(term.text))
+            job, agent = _job_and_agent(term)
+            if agent is not None:
+                teams[job].discard(agent)
         for term in query.named("force"):
-            job, agent = term.numbers[0] - 1, None if term.text == NO_AGENT else int(term.text)
-            name, most = quoted(instance.jobs[job]), instance.places.most[job]
-            if agent in query.closed or not instance.arrays.allowed[job, -1 if agent is None else agent - 1]:
-                cause = "The closure" if agent in query.closed else "The data"
-                target = "no one" if agent is None else instance.agents[agent - 1]
-                raise NotAllowed(f"{cause} does not allow {name} to go to {target}.")
-            if most == 1 or (agent is None and not query.named("forbid")):
-                teams[job].clear()
-            teams[job] |= set() if agent is None else {agent}
-            if len(teams[job]) > most:
-                raise NotAllowed(
-                    f"{name} takes at most {most} {instance.nouns.agent}s. Choose one that it has, to replace."
-                )
-        moved = evaluate(run.instance, assignment_array(instance, [tuple(team) for team in teams]))
+            job, agent = _job_and_agent(term)
+            _require_allowed(instance, query, job, agent)
+            teams[job] = _team_with(instance, query, job, teams[job], agent)
+        assignment = assignment_array(instance, [tuple(team) for team in teams])
+        moved = evaluate(run.instance, assignment)
         self.keep(run, moved, admit)
         return moved.ids[0]
 
     def keep(self, run: LoadedRun, plan: Batch, admit: Admission) -> None:
-        if self._find(run, plan.ids[0]) is None:
-            self._answers.put(run.record.key, f"plan {plan.ids[0]}", b"", plan, self._questions.admitted(run, admit))
-            self._check_bounds(run.record.id, plan)
+        """Gives a plan from outside the run a lasting address, and holds the run's bounds against it."""
+        plan_id = plan.ids[0]
+        if self._find(run, plan_id) is not None:
+            return
+        by_guest = self._questions.admitted(run, admit)
+        # As an answer without content, so that it counts towards the guests' quota.
+        self._answers.put(run.record.key, f"plan {plan_id}", b"", plan, by_guest)
+        self._check_bounds(run.record.id, plan)
 
     def note_shown(self, run: LoadedRun, batch: Batch) -> None:
-        if not run.record.ended:
-            with self._lock:
-                for row, plan_id in enumerate(batch.ids[:_MAX_SHOWN_AT_ONCE]):
-                    self._shown[run.record.key, plan_id] = batch[[row]]
+        """Remembers plans that a page links to, in case they have left the heaps by the time that one is opened."""
+        if run.record.ended:
+            return
+        with self._lock:
+            for row, plan_id in enumerate(batch.ids[:_MAX_SHOWN_AT_ONCE]):
+                self._shown[run.record.key, plan_id] = batch[[row]]
 
     def _find(self, run: LoadedRun, plan_id: str) -> Batch | None:
-        key, row = run.record.key, run.result.stored.find(plan_id)
-        if row is not None and run.record.ended:
-            return run.result.stored[[row]]
-        if saved := self._runs.saved_plans(key, [plan_id], run.instance):
+        """The plan, as a batch of one. It is saved if its address might not last otherwise."""
+        row = run.result.stored.find(plan_id)
+        in_heaps = None if row is None else run.result.stored[[row]]
+        if in_heaps is not None and run.record.ended:
+            return in_heaps
+        saved = self._runs.saved_plans(run.record.key, [plan_id], run.instance)
+        if plan_id in saved:
             return saved[plan_id]
-        with self._lock:
-            found = self._shown.get((key, plan_id)) if row is None else run.result.stored[[row]]
+
+        found = in_heaps
+        if found is None:
+            with self._lock:
+                found = self._shown.get((run.record.key, plan_id))
         if found is None and plan_id in run.result.in_use.ids:
             found = run.result.in_use
         if found is not None:
-            self._runs.save_plans(key, found)
+            self._runs.save_plans(run.record.key, found)
         return found
+
+
+def _require_compatible(instance: Instance, assignment: Assignments, query: Query, criteria: Criteria) -> None:
+    """Refuses a plan that uses an agent which the query closes, or places a job which it drops."""
+    for agent in query.closed:
+        if agent - 1 in assignment:
+            raise InputError(f"That plan gives jobs to {quoted(instance.agents[agent - 1])}, which is closed.")
+    for job in criteria.instance.assumed.dropped:
+        first_place = instance.places.starts[job]
+        is_placed = assignment[first_place] < len(instance.agents)
+        if is_placed:
+            raise InputError(f"That plan places {quoted(instance.jobs[job])}, which is dropped.")
+
+
+def _job_and_agent(term: Term) -> tuple[int, int | None]:
+    """Of a `force` or a `forbid`: the job from 0, and the agent from 1, or `None` for no agent."""
+    job = term.numbers[0] - 1
+    agent = None if term.text == NO_AGENT else int(term.text)
+    return job, agent
+
+
+def _require_allowed(instance: Instance, query: Query, job: int, agent: int | None) -> None:
+    if agent is None:
+        column = len(instance.agents)  # After the agents' columns comes the one for staying unassigned.
+        target = "no one"
+    else:
+        column = agent - 1
+        target = instance.agents[agent - 1]
+    if agent in query.closed:
+        cause = "The closure"
+    elif not instance.arrays.allowed[job, column]:
+        cause = "The data"
+    else:
+        return
+    raise NotAllowed(f"{cause} does not allow {quoted(instance.jobs[job])} to go to {target}.")
+
+
+def _team_with(instance: Instance, query: Query, job: int, team: set[int], agent: int | None) -> set[int]:
+    """The job's agents once it is forced onto this one.
+
+    A job that takes one agent changes hands, and one that takes several gains the agent. Forcing a job onto no agent
+    takes all its agents off, unless a `forbid` has said which one goes.
+    """
+    most = instance.places.most[job]
+    takes_all_off = agent is None and not query.named("forbid")
+    new_team = set() if most == 1 or takes_all_off else set(team)
+    if agent is not None:
+        new_team.add(agent)
+    if len(new_team) > most:
+        name = quoted(instance.jobs[job])
+        raise NotAllowed(f"{name} takes at most {most} {instance.nouns.agent}s. Choose one that it has, to replace.")
+    return new_team

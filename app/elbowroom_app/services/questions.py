@@ -15,36 +15,51 @@ from elbowroom_app.workers.sensitivity_queue import AnyStudy, SensitivityQueue
 
 # Most answers come this fast, and then the reader sees no provisional one.
 _PATIENCE_SECONDS = 0.2
+_STUDY_POLL_SECONDS = 0.05
+_DEFAULT_PLANS_IN_AN_ANSWER = 10
 
 
 class QuestionService:
     def __init__(self, plans: PlanService, questions: QuestionQueue, studies: SensitivityQueue) -> None:
-        self._plans, self._questions, self._studies = plans, questions, studies
+        self._plans = plans
+        self._questions = questions
+        self._studies = studies
 
     def ask(self, run: LoadedRun, kind: Kind, query: Query, admit: Admission) -> Future[Explanation]:
         """The stored explanation, or else a search for it."""
-        return self._questions.ask(run, kind, query, self._plans.near(run, query), admit)
+        near = self._plans.near(run, query)
+        return self._questions.ask(run, kind, query, near, admit)
 
     def so_far(
         self, run: LoadedRun, kind: Kind, query: Query, admit: Admission, patient: bool = True
     ) -> tuple[Explanation, bool]:
         """The explanation, and whether the search still goes on. Until it ends, the best stored match stands in."""
         searching = self.ask(run, kind, query, admit)
-        if wait([searching], _PATIENCE_SECONDS * patient).done:
+        patience = _PATIENCE_SECONDS if patient else 0
+        if wait([searching], patience).done:
             return searching.result(), False
-        selection, result = self._plans.select(run, query), run.result
-        window = slice(0, 1) if kind == "different" else query.window(10)
+        return self._provisional(run, kind, query), True
+
+    def _provisional(self, run: LoadedRun, kind: Kind, query: Query) -> Explanation:
+        """An explanation from the run's stored plans alone. It claims no proof for the query."""
+        selection = self._plans.select(run, query)
+        # The next-best stored plans need not differ from the first, so only that one stands in for different plans.
+        window = slice(0, 1) if kind == "different" else query.window(_DEFAULT_PLANS_IN_AN_ANSWER)
         batch = selection.batch(slice(window.stop))
         self._plans.note_shown(run, Batch.join([batch[:1], batch[window]]))
         status: Status = "best_found" if len(batch) else "unknown"
         main = QueryResult(query, selection.criteria, batch, status, offset=window.start)
+
         parts: dict[PartName, QueryResult] = {"main": main}
+        result = run.result
+        no_terms = Query()
         if result.best_gain is not None:
-            parts["best"] = QueryResult(Query(), result.criteria(Query()), result.anchor, result.anchor_status)
-            parts["base"] = parts["best"]
+            best = QueryResult(no_terms, result.criteria(no_terms), result.anchor, result.anchor_status)
+            parts["best"] = best
+            parts["base"] = best
         if len(result.in_use):
-            parts["in_use"] = QueryResult(Query(), result.criteria(Query()), result.in_use, "best_found")
-        return Explanation(parts), True
+            parts["in_use"] = QueryResult(no_terms, result.criteria(no_terms), result.in_use, "best_found")
+        return Explanation(parts)
 
     def study(self, run: LoadedRun, kind: type[AnyStudy]) -> AnyStudy:
         """As far as it has come. Asking is what starts or resumes a study, once the run has ended."""
@@ -53,6 +68,8 @@ class QuestionService:
     def finished_study(self, run: LoadedRun, kind: type[AnyStudy], seconds: float) -> AnyStudy:
         """Or as far as it comes in that time."""
         deadline = time.monotonic() + seconds
-        while not (study := self.study(run, kind)).done and run.record.ended and time.monotonic() < deadline:
-            time.sleep(0.05)
+        study = self.study(run, kind)
+        while not study.done and run.record.ended and time.monotonic() < deadline:
+            time.sleep(_STUDY_POLL_SECONDS)
+            study = self.study(run, kind)
         return study

@@ -3,7 +3,8 @@
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.errors import InputError
 from elbowroom.query.language import Query, QueryText
-from elbowroom_app.errors import NotFound, TooMany
+from elbowroom_app.errors import NotFound
+from elbowroom_app.services.lengths import check_length
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.scenarios import AskedQuestion, Scenario, ScenarioStore
@@ -20,30 +21,37 @@ def essence(query: Query) -> Query:
 
 class ScenarioService:
     def __init__(self, store: ScenarioStore, plans: PlanService) -> None:
-        self._store, self._plans = store, plans
+        self._store = store
+        self._plans = plans
 
     def all(self, run: LoadedRun) -> list[Scenario]:
         return self._store.scenarios(run.record.key)
 
     def get(self, run: LoadedRun, key: int | str) -> Scenario:
-        if found := next((each for each in self.all(run) if str(each.key) == str(key)), None):
-            return found
+        for scenario in self.all(run):
+            if str(scenario.key) == str(key):
+                return scenario
         raise NotFound("This run has no such scenario. It may have been removed.")
 
     def of(self, run: LoadedRun, query: Query) -> Scenario | None:
-        return next((each for each in self.all(run) if each.query == str(essence(query))), None)
+        """The scenario that has this query, if any."""
+        text = str(essence(query))
+        for scenario in self.all(run):
+            if scenario.query == text:
+                return scenario
+        return None
 
     def add(self, run: LoadedRun, name: str, assumptions: QueryText, admit: Admission) -> Scenario:
-        query, name = essence(Query.parse(assumptions, run.instance, "answer")), tidy(name)
+        query = essence(Query.parse(assumptions, run.instance, "answer"))
+        name = tidy(name)
         if not name or not query.terms:
             raise InputError("A scenario needs a name and a query.")
         run.result.criteria(query, self._plans.near(run, query))  # What cannot be asked is refused now.
         by_guest = admit()
-        for what, text, longest in (("name", name, MAX_NAME_LENGTH), ("query", str(query), MAX_QUERY_LENGTH)):
-            if len(text) > longest:
-                message = f"A scenario's {what} may have {longest:,} characters, and this one has {len(text):,}."
-                raise TooMany(message) if by_guest else InputError(message)
-        return self.get(run, self._store.add(run.record.key, name, str(query), may_rename=not by_guest))
+        check_length("A scenario's name", name, MAX_NAME_LENGTH, by_guest)
+        check_length("A scenario's query", str(query), MAX_QUERY_LENGTH, by_guest)
+        key = self._store.add(run.record.key, name, str(query), may_rename=not by_guest)
+        return self.get(run, key)
 
     def remove(self, run: LoadedRun, key: int) -> None:
         self._store.remove(run.record.key, key)
@@ -52,6 +60,8 @@ class ScenarioService:
         return self._store.questions(run.record.key)
 
     def note_question(self, run: LoadedRun, kind: str, query: Query) -> None:
-        text = str(query if kind == "different" else essence(query))
+        if kind != "different":  # There, how many plans are wanted is part of the question.
+            query = essence(query)
+        text = str(query)
         if 0 < len(text) <= MAX_QUERY_LENGTH:
             self._store.note_question(run.record.key, kind, text)

@@ -15,7 +15,9 @@ from elbowroom_app.services.scenarios import ScenarioService
 from elbowroom_app.services.shortlist import ShortlistService
 from elbowroom_app.services.versions import VersionService
 from elbowroom_app.storage.database import Database
+from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
+from elbowroom_app.workers.priorities import RUN_NICENESS
 from elbowroom_app.workers.processes import Processes
 from elbowroom_app.workers.question_queue import QuestionQueue
 from elbowroom_app.workers.rechecks import Rechecks
@@ -26,32 +28,55 @@ if TYPE_CHECKING:
 
 
 class Service:
+    """Owns the database, the workers and the queues.
+
+    Each of those is entered in an `ExitStack` as it is made. So they are closed in the opposite order, each queue
+    before the workers and the database that it uses, and a start that fails halfway closes what it had opened.
+    """
+
     def __init__(self, config: Config) -> None:
-        self.config, cache = config, Cache()
+        self.config = config
+        cache = Cache()
         with ExitStack() as resources:
-            self.stores = stores = Stores(_open_database(config, resources))
-            self.versions = VersionService(stores, lambda run_id: self.runs.get(run_id))
+            stores = Stores(_open_database(config, resources))
+            self.stores = stores
+            self.versions = VersionService(stores, self._open_run)
             self.instances = InstanceService(stores, cache, self.versions)
-            rechecks = resources.enter_context(closing(Rechecks(stores.runs, cache.drop)))
-            cluster = resources.enter_context(closing(_cluster_at(config.scheduler))) if config.scheduler else None
-            local = resources.enter_context(closing(Processes(config.workers or usable_cores(), niceness=10)))
-            self._local_workers = local
-            self.runs: RunService = RunService(
-                stores, cache, self.instances, self.versions, rechecks, local, cluster, self._end_work_on
+
+            self._rechecks = Rechecks(stores.runs, on_change=cache.drop)
+            resources.callback(self._rechecks.close)
+            cluster = None
+            if config.scheduler:
+                cluster = _cluster_at(config.scheduler)
+                resources.callback(cluster.close)
+            self._local_workers = Processes(config.workers or usable_cores(), niceness=RUN_NICENESS)
+            resources.callback(self._local_workers.close)
+
+            self.runs = RunService(
+                stores,
+                cache,
+                self.instances,
+                self.versions,
+                self._rechecks,
+                self._local_workers,
+                cluster,
+                on_delete=self._end_work_on,
             )
-            self._run_queue = resources.enter_context(closing(self.runs.queue))
+            self._run_queue = self.runs.queue
+            resources.callback(self._run_queue.close)
+
             compiled = self._run_queue.compiled
             check_bounds = self.runs.check_bounds
-            questions = QuestionQueue(stores.answers, compiled, check_bounds)
-            self._question_queue = resources.enter_context(closing(questions))
-            studies = SensitivityQueue(stores.answers, compiled, check_bounds)
-            self._sensitivity_queue = resources.enter_context(closing(studies))
-            self._rechecks = rechecks
+            self._question_queue = QuestionQueue(stores.answers, compiled, check_bounds)
+            resources.callback(self._question_queue.close)
+            self._sensitivity_queue = SensitivityQueue(stores.answers, compiled, check_bounds)
+            resources.callback(self._sensitivity_queue.close)
+
             self.plans = PlanService(stores, self._question_queue, check_bounds)
             self.questions = QuestionService(self.plans, self._question_queue, self._sensitivity_queue)
             self.shortlists = ShortlistService(stores.shortlists, self.plans)
             self.scenarios = ScenarioService(stores.scenarios, self.plans)
-            self._resources = resources.pop_all()
+            self._resources = resources.pop_all()  # All went well, so they stay open until `close`.
 
     def start(self) -> None:
         self._run_queue.start()
@@ -61,6 +86,10 @@ class Service:
     def give_up_questions(self) -> None:
         """Open and later questions fail, saying that the server is stopping."""
         self._question_queue.give_up()
+
+    def _open_run(self, run_id: str) -> LoadedRun:
+        """For the service of versions, which is made before that of runs since each needs the other."""
+        return self.runs.get(run_id)
 
     def _end_work_on(self, run_key: int) -> None:
         for queue in (self._question_queue, self._sensitivity_queue, self._rechecks):

@@ -6,7 +6,7 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import CHOICES, Query
-from elbowroom_app.errors import TooMany
+from elbowroom_app.services.lengths import check_length
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.scenarios import Scenario
@@ -26,17 +26,18 @@ class StarredPlan:
 
 class ShortlistService:
     def __init__(self, store: ShortlistStore, plans: PlanService) -> None:
-        self._store, self._plans = store, plans
+        self._store = store
+        self._plans = plans
 
     def stars(self, run: LoadedRun) -> list[Star]:
         return self._store.stars(run.record.key)
 
     def entries(self, run: LoadedRun) -> list[StarredPlan]:
-        return [StarredPlan(star, *self._plans.under(run, star.plan_id, star.what_if)) for star in self.stars(run)]
+        return [self._with_its_plan(run, star) for star in self.stars(run)]
 
     def chosen(self, run: LoadedRun) -> StarredPlan | None:
-        star = next((each for each in self.stars(run) if each.chosen_at), None)
-        return StarredPlan(star, *self._plans.under(run, star.plan_id, star.what_if)) if star else None
+        star = self._store.chosen(run.record.key)
+        return None if star is None else self._with_its_plan(run, star)
 
     def star(
         self,
@@ -49,14 +50,13 @@ class ShortlistService:
         scenario: Scenario | None = None,
     ) -> None:
         plan, _ = self._plans.under(run, plan_id, what_if)
-        author, note = " ".join(author.split()), note.replace("\r\n", "\n").strip()
+        author = " ".join(author.split())
+        note = note.replace("\r\n", "\n").strip()
         if note and not author:
             raise InputError("Sign the note with your name.")
         by_guest = admit()
-        for what, text, longest in (("note", note, MAX_NOTE_LENGTH), ("name", author, MAX_AUTHOR_LENGTH)):
-            if len(text) > longest:
-                message = f"A {what} may have {longest:,} characters, and this one has {len(text):,}."
-                raise TooMany(message) if by_guest else InputError(message)
+        check_length("A note", note, MAX_NOTE_LENGTH, by_guest)
+        check_length("A name", author, MAX_AUTHOR_LENGTH, by_guest)
         self._store.star(run.record.key, plan.id, plan.what_if, _origin(run, scenario), author, note, by_guest)
 
     def unstar(self, run: LoadedRun, star_key: int, admit: Admission) -> None:
@@ -65,11 +65,18 @@ class ShortlistService:
 
     def choose(self, run: LoadedRun, plan_id: str, what_if: str, scenario: Scenario | None = None) -> None:
         """An empty `plan_id` withdraws the choice."""
-        canonical = self._plans.under(run, plan_id, what_if)[0].what_if if plan_id else ""
-        self._store.choose(run.record.key, plan_id, canonical, _origin(run, scenario))
+        canonical_what_if = ""
+        if plan_id:
+            plan, _ = self._plans.under(run, plan_id, what_if)
+            canonical_what_if = plan.what_if
+        self._store.choose(run.record.key, plan_id, canonical_what_if, _origin(run, scenario))
 
     def remove_note(self, run: LoadedRun, note_key: int) -> None:
         self._store.remove_note(run.record.key, note_key)
+
+    def _with_its_plan(self, run: LoadedRun, star: Star) -> StarredPlan:
+        plan, instance = self._plans.under(run, star.plan_id, star.what_if)
+        return StarredPlan(star, plan, instance)
 
 
 def conditions_of(run: LoadedRun, scenario: Scenario) -> Query:
@@ -78,4 +85,7 @@ def conditions_of(run: LoadedRun, scenario: Scenario) -> Query:
 
 
 def _origin(run: LoadedRun, scenario: Scenario | None) -> Origin:
-    return Origin(scenario.name, str(conditions_of(run, scenario))) if scenario else Origin()
+    if scenario is None:
+        return Origin()
+    conditions = conditions_of(run, scenario)
+    return Origin(scenario.name, str(conditions))

@@ -1,6 +1,17 @@
-"""Instances, plans and answers as bytes. These layouts are stored, so they change only with a migration.
+"""Instances, plans, answers and studies as bytes. These layouts are stored, so they change only with a migration.
 
-Each is zlib over a line of JSON, followed by little-endian arrays.
+All four use one container, which `_pack` writes and `_unpack` reads. It is zlib over a header, which is one line of
+JSON, followed by the raw bytes of some arrays:
+
+    {"fields": {"name": "May"}, "arrays": [["allowed", "|b1", [2, 3]], ["scaled_capacities", "<i8", [2]]]}
+    6 bytes of `allowed`, then 16 bytes of `scaled_capacities`
+
+The header gives each array's name, numpy type and shape, in the order in which they follow. Every type names its width
+and is little-endian, so a database can move between machines. Nothing is pickled, so reading runs no stored code, and
+classes can be renamed freely. JSON has no line break of its own, so the first one ends the header.
+
+Of a plan, only its assignment and its provenance are stored. Its figures are evaluated again on reading, so they
+cannot disagree with the problem.
 """
 
 import zlib
@@ -22,18 +33,33 @@ from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
 from elbowroom.query.result import CLAIMS_REVISION
 
-_INSTANCE_FIELDS = ("name", "sense", "agents", "jobs", "value_decimals", "size_decimals", "value_unit", "size_unit")
-_INSTANCE_ARRAYS = {
-    "scaled_values": "<i8",
-    "scaled_sizes": "<i8",
-    "scaled_capacities": "<i8",
-    "allowed": "?",
-    "optional": "?",
+Fields = dict[str, Any]
+Arrays = dict[str, Any]  # Of numpy arrays, by name
+
+_FIGURE_TYPE = "<i8"
+_FLAG_TYPE = "?"
+_AGENT_TYPE = "<u2"
+_PROVENANCE_TYPE = "<i4"
+_FASTEST_COMPRESSION = 1
+
+_PLAIN_LAYOUT = 1
+_EXTENDED_LAYOUT = 2
+
+# What every instance stores.
+_PLAIN_FIELDS = ("name", "sense", "agents", "jobs", "value_decimals", "size_decimals", "value_unit", "size_unit")
+_PLAIN_ARRAYS = {
+    "scaled_values": _FIGURE_TYPE,
+    "scaled_sizes": _FIGURE_TYPE,
+    "scaled_capacities": _FIGURE_TYPE,
+    "allowed": _FLAG_TYPE,
+    "optional": _FLAG_TYPE,
 }
 
 
 @dataclass(frozen=True)
-class _Rules:
+class _OptionalFields:
+    """The fields of `Instance` that are stored only where they differ from these defaults."""
+
     extra_limits: tuple[Limit, ...] = ()
     rules: tuple[Rule, ...] = ()
     place_most: bool = False
@@ -41,50 +67,87 @@ class _Rules:
     nouns: Nouns = Nouns()  # noqa: RUF009
 
 
-_RULES, _RULE_PARTS = TypeAdapter(_Rules), tuple(_Rules.__dataclass_fields__)
+_OPTIONAL_FIELDS = tuple(_OptionalFields.__dataclass_fields__)
+_OPTIONAL_FIELDS_JSON = TypeAdapter(_OptionalFields)
 _OPTIONAL_ARRAYS = ("needs", "scaled_opening_costs")
-_LAYOUT_2 = (*_RULE_PARTS, *_OPTIONAL_ARRAYS, "measures")
-_RESULT_FIELDS = ("status", "bound", "complete", "proved_by", "offset")
+_STORED_PARTS = {*_PLAIN_FIELDS, *_PLAIN_ARRAYS, *_OPTIONAL_FIELDS, *_OPTIONAL_ARRAYS, "measures"}
+_UNSTORED_PARTS = {"assumed"}  # What a query has assumed. Only instances that no query has changed are stored.
+
+# What is stored of each search of an explanation, beside its query and its plans, and of the explanation as a whole.
+_SEARCH_FIELDS = ("status", "bound", "complete", "proved_by", "offset")
 _FACTS = ("base_survives", "less_will_not_do", "most_is_proven", "rules_not_tried")
+_WAY_PREFIX = "way "
+_WAY_OUT_PREFIX = "out "
+_CONFLICT_JSON: TypeAdapter[Conflict | None] = TypeAdapter(Conflict | None)
+
 _FIRST_REVISION_WITH_MARGINS = 1  # On the bounds of HiGHS. Nothing from before it stands.
-_WAY, _WAY_OUT = "way ", "out "
-_CONFLICT: TypeAdapter[Conflict | None] = TypeAdapter(Conflict | None)
 
 
 def pack_instance(instance: Instance) -> tuple[int, bytes]:
-    """Its layout, and its bytes. Layout 1 has a plain problem. Layout 2 adds fields, and only those that are used."""
-    if unknown := set(Instance.__dataclass_fields__) - {*_INSTANCE_FIELDS, *_INSTANCE_ARRAYS, *_LAYOUT_2, "assumed"}:
+    """The number of its layout, and its bytes.
+
+    Layout 1 holds a plain problem. Layout 2 adds the optional fields and arrays, and only those that the problem uses.
+    A part of `Instance` that has no stored form is refused, since the problem would otherwise come back without it.
+    """
+    unknown = set(Instance.__dataclass_fields__) - _STORED_PARTS - _UNSTORED_PARTS
+    if unknown:
         raise TypeError(f"There is no stored form for {min(unknown)}.")
-    arrays = {name: getattr(instance, name).astype(kind) for name, kind in _INSTANCE_ARRAYS.items()}
-    fields = {name: getattr(instance, name) for name in _INSTANCE_FIELDS}
-    more = _RULES.dump_python(
-        _Rules(*(getattr(instance, name) for name in _RULE_PARTS)), mode="json", exclude_defaults=True
-    )
+    fields = {name: getattr(instance, name) for name in _PLAIN_FIELDS}
+    arrays = {name: getattr(instance, name).astype(stored_type) for name, stored_type in _PLAIN_ARRAYS.items()}
+    optional_fields = _optional_fields(instance)
+    optional_arrays = _optional_arrays(instance)
+    layout = _EXTENDED_LAYOUT if optional_fields or optional_arrays else _PLAIN_LAYOUT
+    return layout, _pack(fields | optional_fields, arrays | optional_arrays)
+
+
+def _optional_fields(instance: Instance) -> Fields:
+    optional = _OptionalFields(**{name: getattr(instance, name) for name in _OPTIONAL_FIELDS})
+    fields = _OPTIONAL_FIELDS_JSON.dump_python(optional, mode="json", exclude_defaults=True)
     if instance.measures:
-        more["measures"] = [[measure.name, measure.unit, str(measure.weight)] for measure in instance.measures]
-    tables = {f"measure {number}": measure.scaled_sizes for number, measure in enumerate(instance.measures)}
-    tables |= {name: array for name in _OPTIONAL_ARRAYS if (array := getattr(instance, name)) is not None}
-    arrays |= {name: array.astype("<i8") for name, array in tables.items()}
-    return 2 if more or tables else 1, _pack(fields | more, arrays)
+        fields["measures"] = [[measure.name, measure.unit, str(measure.weight)] for measure in instance.measures]
+    return fields
+
+
+def _optional_arrays(instance: Instance) -> Arrays:
+    arrays = {}
+    for number, measure in enumerate(instance.measures):
+        arrays[f"measure {number}"] = measure.scaled_sizes.astype(_FIGURE_TYPE)
+    for name in _OPTIONAL_ARRAYS:
+        array = getattr(instance, name)
+        if array is not None:
+            arrays[name] = array.astype(_FIGURE_TYPE)
+    return arrays
 
 
 def unpack_instance(data: bytes) -> Instance:
-    """An unknown field is an error, and not skipped."""
+    """Reads either layout. Every stored field is passed to `Instance`, so an unknown one is an error."""
     fields, arrays = _unpack(data)
-    fields["agents"], fields["jobs"] = tuple(fields["agents"]), tuple(fields["jobs"])
-    fields |= vars(_RULES.validate_python({name: fields[name] for name in _RULE_PARTS if name in fields}))
-    fields["measures"] = tuple(
-        Measure(name, unit, arrays.pop(f"measure {number}"), Decimal(weight))
-        for number, (name, unit, weight) in enumerate(fields.get("measures", ()))
-    )
+    fields["agents"] = tuple(fields["agents"])
+    fields["jobs"] = tuple(fields["jobs"])
+
+    given = {name: fields[name] for name in _OPTIONAL_FIELDS if name in fields}
+    optional = _OPTIONAL_FIELDS_JSON.validate_python(given)
+    for name in _OPTIONAL_FIELDS:
+        fields[name] = getattr(optional, name)
+
+    measures = []
+    for number, (name, unit, weight) in enumerate(fields.get("measures", ())):
+        scaled_sizes = arrays.pop(f"measure {number}")
+        measures.append(Measure(name, unit, scaled_sizes, Decimal(weight)))
+    fields["measures"] = tuple(measures)
     return Instance(**fields, **arrays)
 
 
 def pack_plans(batch: Batch) -> bytes:
-    """Figures are not stored but evaluated on reading. Plans are much alike, so each is XORed with the first."""
-    differences = batch.assignments.astype("<u2")
+    """Stores the first plan as it is, and each later one XORed with the first.
+
+    `differences` has a row for each plan and a column for each place. Good plans are much alike, so all rows but the
+    first are mostly zeros, which compress well. A second XOR with the first row gives the plans back.
+    """
+    differences = batch.assignments.astype(_AGENT_TYPE)  # A copy, so the batch is left as it is.
     differences[1:] ^= differences[:1]
-    return _pack({}, {"differences": differences, "provenance": batch.provenance.astype("<i4")})
+    provenance = batch.provenance.astype(_PROVENANCE_TYPE)
+    return _pack({}, {"differences": differences, "provenance": provenance})
 
 
 def unpack_plans(data: bytes, instance: Instance) -> Batch:
@@ -95,86 +158,123 @@ def unpack_plans(data: bytes, instance: Instance) -> Batch:
 
 
 def pack_explanation(explanation: Explanation) -> bytes:
-    named: dict[str, QueryResult] = {str(name): part for name, part in explanation.parts.items()}
-    named |= {f"{_WAY}{number}": way for number, way in enumerate(explanation.ways, 1)}
-    named |= {f"{_WAY_OUT}{number}": way for number, way in enumerate(explanation.ways_out, 1)}
-    parts, arrays = {}, {}
-    for name, found in named.items():
-        parts[name] = {"query": str(found.query), **{field: getattr(found, field) for field in _RESULT_FIELDS}}
-        arrays[f"{name}/assignments"] = found.batch.assignments.astype("<u2")
-        arrays[f"{name}/provenance"] = found.batch.provenance.astype("<i4")
-        if found.criteria.reference is not None:
-            arrays[f"{name}/reference"] = found.criteria.reference.astype("<u2")
-    facts = {name: getattr(explanation, name) for name in _FACTS}
-    conflict = _CONFLICT.dump_python(explanation.conflict, mode="json")
-    return _pack({"claims_revision": CLAIMS_REVISION, "parts": parts, "facts": facts, "conflict": conflict}, arrays)
+    """Stores each search under a name, such as `main`, `way 1` or `out 2`, with the revision of its claims.
+
+    A search's query and claims go into the field `parts`. Its plans are the arrays `NAME/assignments` and
+    `NAME/provenance`, and the plan that it counts changes from, if any, is `NAME/reference`.
+    """
+    parts = {}
+    arrays = {}
+    for name, search in _searches_by_name(explanation).items():
+        claims = {field: getattr(search, field) for field in _SEARCH_FIELDS}
+        parts[name] = {"query": str(search.query), **claims}
+        arrays[f"{name}/assignments"] = search.batch.assignments.astype(_AGENT_TYPE)
+        arrays[f"{name}/provenance"] = search.batch.provenance.astype(_PROVENANCE_TYPE)
+        if search.criteria.reference is not None:
+            arrays[f"{name}/reference"] = search.criteria.reference.astype(_AGENT_TYPE)
+    fields = {
+        "claims_revision": CLAIMS_REVISION,
+        "parts": parts,
+        "facts": {name: getattr(explanation, name) for name in _FACTS},
+        "conflict": _CONFLICT_JSON.dump_python(explanation.conflict, mode="json"),
+    }
+    return _pack(fields, arrays)
+
+
+def _searches_by_name(explanation: Explanation) -> dict[str, QueryResult]:
+    searches = {str(name): search for name, search in explanation.parts.items()}
+    for number, way in enumerate(explanation.ways, 1):
+        searches[f"{_WAY_PREFIX}{number}"] = way
+    for number, way_out in enumerate(explanation.ways_out, 1):
+        searches[f"{_WAY_OUT_PREFIX}{number}"] = way_out
+    return searches
 
 
 def unpack_explanation(data: bytes, instance: Instance) -> Explanation | None:
-    """`None` if a later release has withdrawn it."""
+    """`None` if a later release has withdrawn it, because a fault that has been mended may have touched its claims."""
     fields, arrays = _unpack(data)
     revision = fields.get("claims_revision", 0)
     if revision < _FIRST_REVISION_WITH_MARGINS:
         return None
-    explanation = Explanation({}, conflict=_CONFLICT.validate_python(fields["conflict"]), **fields["facts"])
+    conflict = _CONFLICT_JSON.validate_python(fields["conflict"])
+    explanation = Explanation({}, conflict=conflict, **fields["facts"])
     for name, part in fields["parts"].items():
-        query = Query.parse(part.pop("query"), instance, "answer")
-        criteria = Criteria.of(query, instance, arrays.get(f"{name}/reference"))
-        batch = evaluate(criteria.instance, arrays[f"{name}/assignments"], arrays[f"{name}/provenance"])
-        found = QueryResult(query, criteria, batch, **part)
-        if name.startswith(_WAY):
-            explanation.ways.append(found)
-        elif name.startswith(_WAY_OUT):
-            explanation.ways_out.append(found)
+        search = _unpack_search(name, part, arrays, instance)
+        if name.startswith(_WAY_PREFIX):
+            explanation.ways.append(search)
+        elif name.startswith(_WAY_OUT_PREFIX):
+            explanation.ways_out.append(search)
         else:
-            explanation.parts[name] = found
-    return None if revision < CLAIMS_REVISION and _may_be_wrong_in_revision_1(explanation) else explanation
+            explanation.parts[name] = search
+    if revision < CLAIMS_REVISION and any(map(_may_be_wrong_in_revision_1, explanation.searches)):
+        return None
+    return explanation
 
 
-def _may_be_wrong_in_revision_1(explanation: Explanation) -> bool:
+def _unpack_search(name: str, part: Fields, arrays: Arrays, instance: Instance) -> QueryResult:
+    """Its plans are evaluated on the problem as its query changes it."""
+    claims = dict(part)
+    query = Query.parse(claims.pop("query"), instance, "answer")
+    criteria = Criteria.of(query, instance, arrays.get(f"{name}/reference"))
+    batch = _plans_of_search(name, arrays, criteria.instance)
+    return QueryResult(query, criteria, batch, **claims)
+
+
+def _plans_of_search(name: str, arrays: Arrays, instance: Instance) -> Batch:
+    return evaluate(instance, arrays[f"{name}/assignments"], arrays[f"{name}/provenance"])
+
+
+def _may_be_wrong_in_revision_1(search: QueryResult) -> bool:
     """It erred in conflicts, ways out, capacity's part in a cost, shares, long figures, and in trusting HiGHS."""
-    return any(
-        search.status == "impossible"
-        or search.proved_by == "highs"
-        or search.criteria.order == "balance"
-        or (search.first and isinstance(search.first.bottom_line, LongNumber))
-        for search in explanation.searches
-    )
+    if search.status == "impossible":
+        return True
+    if search.proved_by == "highs":
+        return True
+    if search.criteria.order == "balance":
+        return True
+    return search.first is not None and isinstance(search.first.bottom_line, LongNumber)
 
 
 def plans_of_explanation(data: bytes, instance: Instance) -> Batch:
-    """Plans stay good when the claims about them are withdrawn."""
+    """The plans of all its searches, which stay good when the claims about them are withdrawn."""
     _, arrays = _unpack(data)
-    parts = [name.removesuffix("/assignments") for name in arrays if name.endswith("/assignments")]
-    return Batch.join(
-        [evaluate(instance, arrays[f"{part}/assignments"], arrays[f"{part}/provenance"]) for part in parts]
-    )
+    names = [name.removesuffix("/assignments") for name in arrays if name.endswith("/assignments")]
+    return Batch.join([_plans_of_search(name, arrays, instance) for name in names])
 
 
-def pack_study(state: dict[str, Any]) -> bytes:
+def pack_study(state: Fields) -> bytes:
+    """A study has fields only. It names its plans by their ids, and they are saved apart."""
     return _pack(state, {})
 
 
-def unpack_study(data: bytes) -> dict[str, Any] | None:
+def unpack_study(data: bytes) -> Fields | None:
     """`None` if a later release has withdrawn it."""
-    state = _unpack(data)[0]
-    return state if state.get("claims_revision", 0) >= _FIRST_REVISION_WITH_MARGINS else None
+    state, _ = _unpack(data)
+    if state.get("claims_revision", 0) < _FIRST_REVISION_WITH_MARGINS:
+        return None
+    return state
 
 
-def _pack(fields: dict[str, Any], arrays: dict[str, np.ndarray]) -> bytes:
-    layout = [[name, array.dtype.str, array.shape] for name, array in arrays.items()]
-    header = exact_json.dumps({"fields": fields, "arrays": layout}).encode()
-    packer = zlib.compressobj(1)
-    parts = [packer.compress(header + b"\n"), *(packer.compress(array.ravel().data) for array in arrays.values())]
-    return b"".join([*parts, packer.flush()])
+def _pack(fields: Fields, arrays: Arrays) -> bytes:
+    contents = [[name, array.dtype.str, array.shape] for name, array in arrays.items()]
+    header = exact_json.dumps({"fields": fields, "arrays": contents}).encode()
+    compressor = zlib.compressobj(_FASTEST_COMPRESSION)
+    pieces = [compressor.compress(header + b"\n")]
+    for array in arrays.values():
+        pieces.append(compressor.compress(array.ravel().data))
+    pieces.append(compressor.flush())
+    return b"".join(pieces)
 
 
-def _unpack(data: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
+def _unpack(data: bytes) -> tuple[Fields, Arrays]:
     content = zlib.decompress(data)
     offset = content.index(b"\n") + 1
-    header, arrays = exact_json.loads(content[:offset]), {}
-    for name, kind, shape in header["arrays"]:
-        stored = np.frombuffer(content, kind, int(np.prod(shape)), offset).reshape(shape)
-        arrays[name] = stored.astype(stored.dtype.newbyteorder("="))
+    header = exact_json.loads(content[:offset])
+    arrays = {}
+    for name, stored_type, shape in header["arrays"]:
+        count = int(np.prod(shape))
+        stored = np.frombuffer(content, stored_type, count, offset).reshape(shape)
+        native_type = stored.dtype.newbyteorder("=")
+        arrays[name] = stored.astype(native_type)  # A copy, since a view of bytes cannot be written to.
         offset += stored.nbytes
     return header["fields"], arrays

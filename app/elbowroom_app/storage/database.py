@@ -1,4 +1,12 @@
-"""Connections, transactions and migrations, for SQLite and PostgreSQL alike."""
+"""Connections, transactions and migrations, for SQLite and PostgreSQL alike.
+
+Any number of threads may read at once, but there is only ever one writer. Two locks see to that: the claim of
+`server_lock.py` keeps other servers out, and `Database.write` lets this server's threads in one at a time. So a store
+may look at the tables within `write` and then act on what it saw, and nothing can change in between.
+
+The lock of `write` is not re-entrant. A function that is a step of a larger transaction takes the connection as an
+argument, and opens none of its own.
+"""
 
 import secrets
 import sqlite3
@@ -19,18 +27,40 @@ from alembic.script import ScriptDirectory
 from elbowroom.formats import exact_json
 from elbowroom_app.errors import CannotStart, StorageFailure
 from elbowroom_app.installation import VERSION, folder
+from elbowroom_app.storage.location import SQLITE_BUSY_SECONDS
 from elbowroom_app.storage.server_lock import FileClaim, PostgresClaim, Taken
 
 _OLDEST_SQLITE = (3, 27)  # For VACUUM INTO
 _FEWEST_VARIABLES = 32766  # SQLite's default from 3.32 on. Plans are looked up by long lists of ids.
-_UNTRANSLATABLE_CHARACTER = "22P05"
+_UNTRANSLATABLE_CHARACTER = "22P05"  # An error code of PostgreSQL
 _NEEDS_UTF8 = "Elbowroom needs one made with CREATE DATABASE … ENCODING 'UTF8' TEMPLATE template0"
 # SQLAlchemy decodes the %20 in a file's name only from 2.1 on.
 _URLS_ARE_DECODED = sa.make_url("sqlite:///%20").database == " "
 
+_ID_BYTES = 16
+_POOL_SIZE = 10
+_MAX_EXTRA_POSTGRES_CONNECTIONS = 40
+_NO_LIMIT = -1
+_ERASE_BUSY_SECONDS = 1
+
+# So that a host which has gone dark fails a request, and does not hang it. A URL may set others.
+_POSTGRES_TIMEOUTS = {
+    "connect_timeout": 5,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "tcp_user_timeout": 30_000,  # In milliseconds, while the others are in seconds
+}
+_SQLITE_PRAGMAS = (
+    "journal_mode=WAL",  # Readers and the writer do not wait for each other.
+    "foreign_keys=ON",  # Deleting a run deletes all that refers to it.
+    "secure_delete=ON",  # A deleted run's figures do not linger in the file.
+    f"journal_size_limit={32 * 2**20}",  # The log shrinks again after a large transaction.
+)
+
 
 def new_id() -> str:
-    return secrets.token_hex(16)
+    """An id that cannot be guessed, so that it can be the secret in a link."""
+    return secrets.token_hex(_ID_BYTES)
 
 
 def now() -> datetime:
@@ -39,7 +69,7 @@ def now() -> datetime:
 
 
 def inserted_key(connection: sa.Connection, insertion: sa.Insert) -> int:
-    """Without RETURNING, which SQLite lacks before 3.35."""
+    """Inserts one row and returns its key. It does without RETURNING, which SQLite lacks before 3.35."""
     keys = connection.execute(insertion).inserted_primary_key
     assert keys is not None
     return int(keys[0])
@@ -47,7 +77,8 @@ def inserted_key(connection: sa.Connection, insertion: sa.Insert) -> int:
 
 class Database:
     def __init__(self, url: str) -> None:
-        self.engine, self._file = _engine(_parsed(url)), sqlite_file(url)
+        self.engine = _engine(_parsed(url))
+        self._file = sqlite_file(url)  # `None` for PostgreSQL
         self._claim: FileClaim | PostgresClaim | None = None
         # Before 3.51.3, SQLite can corrupt a WAL database when two connections write and checkpoint at once.
         self._one_writer = threading.Lock()
@@ -64,27 +95,35 @@ class Database:
         except Taken as refusal:
             raise CannotStart(str(refusal)) from None
         except (StorageFailure, sa.exc.DBAPIError, sqlite3.Error) as failure:
-            cause = _cause(failure.__cause__ if isinstance(failure, StorageFailure) else failure)
-            raise CannotStart(f"Cannot open the database: {cause}.") from None
+            original = failure.__cause__ if isinstance(failure, StorageFailure) else failure
+            raise CannotStart(f"Cannot open the database: {_cause(original)}.") from None
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
+        """A connection that waits for no writer. In PostgreSQL, two statements may see different moments."""
         with _explained(), self.engine.connect() as connection:
             yield connection
 
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
         """A transaction: all of it is stored, or none."""
-        with self._one_writer, self.read() as connection, connection.execution_options(writes=True).begin():
-            if self._claim:
-                self._claim.confirm()
-            yield connection
+        with self._one_writer, self.read() as connection:
+            connection.execution_options(writes=True)  # `_begin_sqlite` looks at this.
+            with connection.begin():
+                if self._claim:
+                    self._claim.confirm()
+                yield connection
 
     def erase_deleted(self) -> None:
         """Give the space back, and empty SQLite's log, which still holds the rows. A long read only postpones that."""
-        if self._file:
-            with self._one_writer, suppress(sqlite3.Error), closing(sqlite3.connect(self._file, 1)) as connection:
-                connection.executescript("PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)")
+        if not self._file:
+            return
+        with (
+            self._one_writer,
+            suppress(sqlite3.Error),
+            closing(sqlite3.connect(self._file, timeout=_ERASE_BUSY_SECONDS)) as connection,
+        ):
+            connection.executescript("PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)")
 
     def close(self) -> None:
         self.engine.dispose()
@@ -92,8 +131,10 @@ class Database:
             self._claim.close()
 
     def _migrate(self) -> None:
+        """All migrations run in one transaction, so a failure leaves the database as it was."""
         config = Config()
-        config.set_main_option("script_location", str(folder("migrations")).replace("%", "%%"))
+        scripts = str(folder("migrations")).replace("%", "%%")  # Alembic takes a single % for a placeholder.
+        config.set_main_option("script_location", scripts)
         known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
         with self.write() as connection:
             current = MigrationContext.configure(connection).get_current_revision()
@@ -121,7 +162,8 @@ def require_recent_sqlite() -> None:
 
 def _require_many_variables(connection: sa.Connection) -> None:
     driver: Any = connection.connection.driver_connection
-    if (most := driver.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)) < _FEWEST_VARIABLES:
+    most = driver.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
+    if most < _FEWEST_VARIABLES:
         raise CannotStart(
             f"This Python's SQLite {sqlite3.sqlite_version} allows {most:,} variables in a statement, and Elbowroom "
             f"needs {_FEWEST_VARIABLES:,}. Use a Python with SQLite 3.32 or later, or PostgreSQL."
@@ -129,13 +171,17 @@ def _require_many_variables(connection: sa.Connection) -> None:
 
 
 def _require_utf8(connection: sa.Connection) -> None:
-    if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+    encoding = connection.exec_driver_sql("SHOW server_encoding").scalar()
+    if encoding != "UTF8":
         raise CannotStart(f"The PostgreSQL database has the encoding {encoding}. {_NEEDS_UTF8}.")
 
 
 def sqlite_file(url: str) -> Path | None:
+    """`None` if the URL names a PostgreSQL database."""
     parsed = _parsed(url)
-    return Path(parsed.database or "") if parsed.get_backend_name() == "sqlite" else None
+    if parsed.get_backend_name() != "sqlite":
+        return None
+    return Path(parsed.database or "")
 
 
 def _parsed(text: str) -> sa.URL:
@@ -145,8 +191,9 @@ def _parsed(text: str) -> sa.URL:
             return url.set(drivername="postgresql+psycopg")
         if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
             name = url.database or ""
-            is_literal = _URLS_ARE_DECODED or Path(name).exists()
-            return url.set(drivername="sqlite", database=name if is_literal else unquote(name))
+            if not _URLS_ARE_DECODED and not Path(name).exists():
+                name = unquote(name)
+            return url.set(drivername="sqlite", database=name)
     raise CannotStart("database must be a URL: sqlite:///FILE or postgresql://user@host/name.")
 
 
@@ -155,18 +202,19 @@ def _engine(url: sa.URL) -> sa.Engine:
         "hide_parameters": True,  # Errors are logged, so they must not quote a company's figures.
         "json_serializer": exact_json.dumps,
         "json_deserializer": exact_json.loads,
-        "pool_size": 10,
+        "pool_size": _POOL_SIZE,
     }
     if url.get_backend_name() == "sqlite":
-        engine = sa.create_engine(url, **common, max_overflow=-1, connect_args={"timeout": 30})
+        engine = sa.create_engine(url, **common, max_overflow=_NO_LIMIT, connect_args={"timeout": SQLITE_BUSY_SECONDS})
         sa.event.listen(engine, "connect", _prepare_sqlite)
         sa.event.listen(engine, "begin", _begin_sqlite)
         return engine
-    # So that a host which has gone dark fails a request, and does not hang it.
-    patience = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
-    options = {name: value for name, value in patience.items() if name not in url.query} | {"client_encoding": "utf8"}
+    options: dict[str, Any] = {name: value for name, value in _POSTGRES_TIMEOUTS.items() if name not in url.query}
+    options["client_encoding"] = "utf8"
     try:
-        return sa.create_engine(url, **common, pool_pre_ping=True, max_overflow=40, connect_args=options)
+        return sa.create_engine(
+            url, **common, pool_pre_ping=True, max_overflow=_MAX_EXTRA_POSTGRES_CONNECTIONS, connect_args=options
+        )
     except ImportError:
         raise CannotStart('PostgreSQL needs an extra: pip install ".[postgres]" in the checkout.') from None
 
@@ -179,22 +227,26 @@ def _create_sqlite(file: Path) -> None:
 
 def _prepare_sqlite(connection: Any, record: Any) -> None:
     connection.isolation_level = None  # We begin transactions ourselves.
-    # secure_delete, so that a deleted run's figures do not linger in the file.
-    for pragma in ("journal_mode=WAL", "foreign_keys=ON", "secure_delete=ON", "journal_size_limit=33554432"):
+    for pragma in _SQLITE_PRAGMAS:
         connection.execute(f"PRAGMA {pragma}")
 
 
 def _begin_sqlite(connection: sa.Connection) -> None:
     # A transaction that reads and then writes fails at once despite the busy timeout, unless it began IMMEDIATE.
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN")
+    writes = connection.get_execution_options().get("writes")
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
 
 
 def _cause(error: BaseException | None) -> str:
-    return str(getattr(error, "orig", error)).strip().partition("\n")[0].rstrip(".")
+    """The first line of the driver's own message, without its full stop."""
+    message = str(getattr(error, "orig", error)).strip()
+    first_line = message.partition("\n")[0]
+    return first_line.rstrip(".")
 
 
 @contextmanager
 def _explained() -> Iterator[None]:
+    """Turns a failure of the database into a sentence for the user. A fault in our own statements passes through."""
     try:
         yield
     except sa.exc.DBAPIError as error:
@@ -203,13 +255,15 @@ def _explained() -> Iterator[None]:
             raise StorageFailure(message) from error
         if isinstance(error, sa.exc.IntegrityError | sa.exc.ProgrammingError | sa.exc.DataError):
             raise
-        cause = _cause(error)
-        if "full" in cause or "No space" in cause:
-            message = "The database's disk is full."
-        elif "I/O error" in cause:
-            message = "The database could not be written or read: its disk is full or failing."
-        elif error.connection_invalidated or "connect" in cause:
-            message = "The connection to the database was lost or refused."
-        else:
-            message = f"The database failed: {cause}."
-        raise StorageFailure(f"{message} What was stored before is unharmed.") from error
+        raise StorageFailure(f"{_failure_sentence(error)} What was stored before is unharmed.") from error
+
+
+def _failure_sentence(error: sa.exc.DBAPIError) -> str:
+    cause = _cause(error)
+    if "full" in cause or "No space" in cause:
+        return "The database's disk is full."
+    if "I/O error" in cause:
+        return "The database could not be written or read: its disk is full or failing."
+    if error.connection_invalidated or "connect" in cause:
+        return "The connection to the database was lost or refused."
+    return f"The database failed: {cause}."

@@ -1,4 +1,9 @@
-"""Uploaded files, and the instances that were read from them. Neither changes once stored."""
+"""Uploaded files, and the instances that were read from them. Neither changes once stored.
+
+A file may hold several problems, and may be read again in another way or edited. Each reading or edit adds new
+instances. All that came of one file are its *family*; an instance without a file, such as an example, is a family of
+its own. A family is deleted as a whole, together with its file, and only when no run uses any of its members.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,6 +39,7 @@ class InstanceRecord:
 _RECORD = sa.select(*(instances.c[name] for name in InstanceRecord.__dataclass_fields__))
 _MISSING = "There is no such problem. It may have been deleted with its last run."
 _NO_UPLOAD = "That file is no longer kept. Upload it again."
+_KEEP_UNREAD_FILES = timedelta(days=1)
 
 
 class InstanceStore:
@@ -41,17 +47,23 @@ class InstanceStore:
         self._database = database
 
     def add(self, source: Upload | str | None, found: Sequence[Instance], reading: dict[str, Any]) -> list[str]:
-        """`source` is a new file, or the id of a stored one. Returns the instances' ids."""
-        shared = {"reading": reading, "created_at": now()}
-        rows: list[dict[str, Any]] = [
-            {"id": new_id(), "number": number, "name": instance.name, **shared}
-            | dict(zip(("layout", "data"), pack_instance(instance), strict=True))
-            for number, instance in enumerate(found, 1)
-        ]
+        """Returns the instances' ids. `source` is a new file, the id of a stored one, or `None` if there is no file."""
+        created_at = now()  # The same for all, which is how `read_with` knows them.
+        rows: list[dict[str, Any]] = []
+        for number, instance in enumerate(found, 1):
+            layout, data = pack_instance(instance)
+            row = {
+                "id": new_id(),
+                "number": number,
+                "name": instance.name,
+                "reading": reading,
+                "created_at": created_at,
+                "layout": layout,
+                "data": data,
+            }
+            rows.append(row)
         with self._database.write() as connection:
-            if isinstance(source, str) and connection.scalar(sa.select(uploads.c.id).filter_by(id=source)) is None:
-                raise NotFound(_NO_UPLOAD)
-            upload_id = _insert_upload(connection, source) if isinstance(source, Upload) else source
+            upload_id = _stored_upload_id(connection, source)
             connection.execute(instances.insert(), [row | {"upload_id": upload_id} for row in rows])
         return [row["id"] for row in rows]
 
@@ -61,14 +73,17 @@ class InstanceStore:
             return _insert_upload(connection, upload)
 
     def record(self, instance_id: str) -> InstanceRecord:
-        return InstanceRecord(*self._one(_RECORD.where(instances.c.id == instance_id), _MISSING))
+        row = self._one(_RECORD.where(instances.c.id == instance_id), _MISSING)
+        return InstanceRecord(*row)
 
     def load(self, instance_id: str) -> Instance:
-        return unpack_instance(self._one(sa.select(instances.c.data).where(instances.c.id == instance_id), _MISSING)[0])
+        row = self._one(sa.select(instances.c.data).where(instances.c.id == instance_id), _MISSING)
+        return unpack_instance(row.data)
 
     def upload(self, upload_id: str) -> Upload:
         columns = sa.select(uploads.c.filename, uploads.c.options, uploads.c.content)
-        return Upload(*self._one(columns.where(uploads.c.id == upload_id), _NO_UPLOAD))
+        row = self._one(columns.where(uploads.c.id == upload_id), _NO_UPLOAD)
+        return Upload(*row)
 
     def read_with(self, record: InstanceRecord) -> list[InstanceRecord]:
         """The problems that came out of the same reading of the same file."""
@@ -78,20 +93,19 @@ class InstanceStore:
 
     def runs_on_file(self, instance_id: str) -> int:
         with self._database.read() as connection:
-            return _runs_on(connection, _family(connection, instance_id)[1])
+            _, is_in_family = _family(connection, instance_id)
+            return _count_runs(connection, is_in_family)
 
     def without_a_run(self, limit: int, offset: int) -> list[InstanceRecord]:
         """For each file that no run uses, the first problem of its latest reading or edit. Newest first."""
-        kin = instances.alias()
-        of_the_file = kin.c.upload_id == instances.c.upload_id
-        unused = _RECORD.where(
-            instances.c.number == 1,
-            ~sa.exists().where(runs.c.instance_id == instances.c.id),
-            ~sa.exists().where(of_the_file, runs.c.instance_id == kin.c.id),
-            ~sa.exists().where(of_the_file, kin.c.created_at > instances.c.created_at),
-        )
+        relative = instances.alias()
+        shares_the_file = relative.c.upload_id == instances.c.upload_id
+        has_a_run = sa.exists().where(runs.c.instance_id == instances.c.id)
+        has_a_relative_with_a_run = sa.exists().where(shares_the_file, runs.c.instance_id == relative.c.id)
+        has_a_newer_relative = sa.exists().where(shares_the_file, relative.c.created_at > instances.c.created_at)
+        unused = _RECORD.where(instances.c.number == 1, ~has_a_run, ~has_a_relative_with_a_run, ~has_a_newer_relative)
+        page = unused.order_by(instances.c.created_at.desc()).limit(limit).offset(offset)
         with self._database.read() as connection:
-            page = unused.order_by(instances.c.created_at.desc()).limit(limit).offset(offset)
             return [InstanceRecord(*row) for row in connection.execute(page)]
 
     def delete(self, instance_id: str) -> None:
@@ -107,29 +121,49 @@ class InstanceStore:
         return row
 
 
+def _stored_upload_id(connection: sa.Connection, source: Upload | str | None) -> str | None:
+    """Stores a new file, or checks that a stored one is still there."""
+    if source is None:
+        return None
+    if isinstance(source, Upload):
+        return _insert_upload(connection, source)
+    if connection.scalar(sa.select(uploads.c.id).filter_by(id=source)) is None:
+        raise NotFound(_NO_UPLOAD)
+    return source
+
+
 def _insert_upload(connection: sa.Connection, upload: Upload) -> str:
     """Also removes the files of earlier days that never could be read."""
-    upload_id, unread = new_id(), ~sa.exists().where(instances.c.upload_id == uploads.c.id)
-    connection.execute(uploads.delete().where(unread, uploads.c.created_at < now() - timedelta(days=1)))
-    connection.execute(uploads.insert().values(id=upload_id, created_at=now(), **vars(upload)))
+    was_read = sa.exists().where(instances.c.upload_id == uploads.c.id)
+    is_old = uploads.c.created_at < now() - _KEEP_UNREAD_FILES
+    connection.execute(uploads.delete().where(~was_read, is_old))
+
+    upload_id = new_id()
+    insertion = uploads.insert().values(
+        id=upload_id, created_at=now(), filename=upload.filename, options=upload.options, content=upload.content
+    )
+    connection.execute(insertion)
     return upload_id
 
 
 def remove_if_unused(connection: sa.Connection, instance_id: str) -> bool:
-    """Remove the instance, its file and all that came of that file, unless a run still needs one of them."""
-    upload_id, family = _family(connection, instance_id)
-    if _runs_on(connection, family):
+    """Removes the instance's family and its file, unless a run still needs one of them. Says whether it did."""
+    upload_id, is_in_family = _family(connection, instance_id)
+    if _count_runs(connection, is_in_family) > 0:
         return False
-    connection.execute(instances.delete().where(family))
+    connection.execute(instances.delete().where(is_in_family))
     connection.execute(uploads.delete().where(uploads.c.id == upload_id))
     return True
 
 
 def _family(connection: sa.Connection, instance_id: str) -> tuple[str | None, sa.ColumnElement[bool]]:
-    """The instance's file, and the condition that an instance came of it."""
+    """The id of the instance's file, and the condition that a row of `instances` is in its family."""
     upload_id = connection.scalar(sa.select(instances.c.upload_id).where(instances.c.id == instance_id))
-    return upload_id, instances.c.upload_id == upload_id if upload_id else instances.c.id == instance_id
+    if upload_id:
+        return upload_id, instances.c.upload_id == upload_id
+    return None, instances.c.id == instance_id
 
 
-def _runs_on(connection: sa.Connection, family: sa.ColumnElement[bool]) -> int:
-    return connection.execute(sa.select(sa.func.count()).select_from(runs.join(instances)).where(family)).scalar_one()
+def _count_runs(connection: sa.Connection, is_in_family: sa.ColumnElement[bool]) -> int:
+    count = sa.select(sa.func.count()).select_from(runs.join(instances)).where(is_in_family)
+    return connection.execute(count).scalar_one()

@@ -1,9 +1,20 @@
-"""Runs, their heaps, and the plans that were saved beside them."""
+"""Runs, their heaps, and the plans that were saved beside them.
 
-from collections.abc import Mapping
+A run's `Result` is stored in three parts. Its ledger, which has the bounds, is JSON in the run's row. So is a summary,
+for lists of runs. Each heap is a row of `heaps`, packed by `codec.py`; one that has never had a plan has no row. Until
+the run ends, the four heaps that FI2Pop's trials filled alone are stored too, under names that begin with `trials:`.
+
+A bound speaks of the plans that are missing from a heap, so beside an older heap it could claim a false "complete".
+The ledger and the heaps are therefore written in one transaction, and read in one statement.
+
+A *saved plan* is one whose address has to last although it may be in no heap, such as the answer to a question.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal
+from enum import StrEnum
+from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
@@ -22,27 +33,36 @@ from elbowroom_app.storage.database import Database, inserted_key, new_id, now
 from elbowroom_app.storage.instances import remove_if_unused
 from elbowroom_app.storage.schema import heaps, instances, runs, saved_plans
 
-Status = Literal["queued", "running", "done", "cancelled", "failed"]
-UNFINISHED = ("queued", "running")
 NO_SUCH_RUN = "There is no run at this address. It may have been deleted, or its link replaced."
 
-_LEDGER = TypeAdapter(Ledger)
-_TRIALS = "trials:"
+_LEDGER_JSON = TypeAdapter(Ledger)
+_TRIALS_PREFIX = "trials:"
+
+
+class RunStatus(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    CANCELLED = "cancelled"
+    FAILED = "failed"
+
+
+UNFINISHED = (RunStatus.QUEUED, RunStatus.RUNNING)
 
 
 @dataclass(frozen=True)
 class RunRecord:
-    key: int
-    id: str
+    key: int  # What other tables and the queues know it by. It never changes, and is never used again.
+    id: str  # The secret in its link, which the owner can replace
     instance_id: str
     name: str
-    status: Status
+    status: RunStatus
     error: str | None
-    version: str
+    version: str  # Of the release that started it
     created_at: datetime
     summary: dict[str, Any]  # `Result.to_json()`, so that a list of runs reads no heap
     description: str = ""
-    in_use: list[list[int]] | None = None
+    in_use: list[list[int]] | None = None  # Each job's agents from 0, in place of the instance's own plan in use
 
     @property
     def ended(self) -> bool:
@@ -69,75 +89,97 @@ class RunStore:
         self._database = database
 
     def add(self, instance_id: str, name: str, start: Result, **columns: Any) -> str:
-        run_id, packed = new_id(), _packed_heaps(start, None)
-        described = {"id": run_id, "instance_id": instance_id, "name": name, "version": VERSION, "created_at": now()}
+        """Queues a run that will begin from `start`, and returns its id."""
+        run_id = new_id()
+        packed = _packed_heaps(start, None)
+        created_at = now()
         with self._database.write() as connection:
             if connection.scalar(sa.select(instances.c.id).where(instances.c.id == instance_id)) is None:
                 raise NotFound("The problem has just been deleted.")
-            insertion = runs.insert().values(status="queued", **described, **_state(start), **columns)
-            _write_heaps(connection, inserted_key(connection, insertion), packed)
+            insertion = runs.insert().values(
+                id=run_id,
+                instance_id=instance_id,
+                name=name,
+                status=RunStatus.QUEUED,
+                version=VERSION,
+                created_at=created_at,
+                **_summary_and_ledger(start),
+                **columns,
+            )
+            key = inserted_key(connection, insertion)
+            _write_heaps(connection, key, packed)
         return run_id
 
     def record(self, run_id: str) -> RunRecord:
-        if found := self._records(_RECORD.where(runs.c.id == run_id)):
-            return found[0]
-        raise NotFound(NO_SUCH_RUN)
+        found = self._records(_RECORD.where(runs.c.id == run_id))
+        if not found:
+            raise NotFound(NO_SUCH_RUN)
+        return found[0]
 
     def by_key(self, key: int) -> RunRecord | None:
-        return next(iter(self._records(_RECORD.where(runs.c.key == key))), None)
+        found = self._records(_RECORD.where(runs.c.key == key))
+        return found[0] if found else None
 
     def newest(self, limit: int, offset: int = 0, instance_id: str | None = None) -> list[RunRecord]:
-        chosen = _RECORD.where(runs.c.instance_id == instance_id) if instance_id else _RECORD
+        chosen = _RECORD
+        if instance_id:
+            chosen = chosen.where(runs.c.instance_id == instance_id)
         return self._records(chosen.order_by(runs.c.key.desc()).limit(limit).offset(offset))
 
     def queue(self, limit: int) -> list[RunRecord]:
         """The unfinished runs, oldest first. One that a stopped server left running is among them."""
-        return self._records(_RECORD.where(runs.c.status.in_(UNFINISHED)).order_by(runs.c.key).limit(limit))
+        unfinished = _RECORD.where(runs.c.status.in_(UNFINISHED))
+        return self._records(unfinished.order_by(runs.c.key).limit(limit))
 
     def of_earlier_claims(self) -> list[RunRecord]:
         """The runs whose bounds this release has not reviewed."""
         with self._database.read() as connection:
             rows = connection.execute(_RECORD.add_columns(runs.c.ledger))
-            return [RunRecord(*row[:-1]) for row in rows if row.ledger.get("claims_revision", 0) < CLAIMS_REVISION]
+            return [_record_of(row) for row in rows if row.ledger.get("claims_revision", 0) < CLAIMS_REVISION]
 
     def load(self, record: RunRecord, instance: Instance) -> Result:
-        # One statement, so that the ledger and the heaps are of the same moment.
+        # One statement, so that the ledger and the heaps are of the same moment. It gives a row for each stored heap,
+        # each with the same ledger, or one row without a name if there is no heap yet.
         query = sa.select(runs.c.ledger, heaps.c.name, heaps.c.entries).outerjoin_from(runs, heaps)
         with self._database.read() as connection:
             rows = connection.execute(query.where(runs.c.key == record.key)).all()
         if not rows:
             raise NotFound(NO_SUCH_RUN)
-        found = {row.name: unpack_plans(row.entries, instance) for row in rows if row.name}
-        ledger = _LEDGER.validate_python({"claims_revision": 0} | rows[0].ledger)
-
-        def four(prefix: str) -> dict[str, Batch]:
-            return {name: found.get(prefix + name) or no_plans(instance) for name in HEAP_NAMES}
-
+        stored_heaps = {row.name: unpack_plans(row.entries, instance) for row in rows if row.name}
+        # A ledger that names no revision is of revision 0, while the field's default is the present one.
+        ledger = _LEDGER_JSON.validate_python({"claims_revision": 0} | rows[0].ledger)
         settings = Settings.model_validate(record.summary["settings"])
-        return Result(instance, settings, four(""), ledger, {} if ledger.ending else four(_TRIALS))
+        run_heaps = _four_heaps(stored_heaps, "", instance)
+        trial_heaps = {} if ledger.ending else _four_heaps(stored_heaps, _TRIALS_PREFIX, instance)
+        return Result(instance, settings, run_heaps, ledger, trial_heaps)
 
-    def save(self, key: int, status: Status, result: Result, stored: Result | None = None) -> None:
-        """Store a snapshot in one transaction. Heaps that are as in `stored` are not written again."""
-        packed = _packed_heaps(result, stored)
+    def save(self, key: int, status: RunStatus, result: Result, stored: Result | None = None) -> None:
+        """Stores a snapshot in one transaction, or nothing if the run has been deleted.
+
+        `stored` is the snapshot that the database holds. Heaps that are as in that one are not written again.
+        """
+        packed = _packed_heaps(result, stored)  # Before the transaction, so that other writers need not wait for it.
         with self._database.write() as connection:
-            if connection.execute(
-                runs.update().where(runs.c.key == key).values(status=status, **_state(result))
-            ).rowcount:
+            update = runs.update().where(runs.c.key == key).values(status=status, **_summary_and_ledger(result))
+            run_exists = connection.execute(update).rowcount > 0
+            if run_exists:
                 _write_heaps(connection, key, packed)
             if status not in UNFINISHED:
-                connection.execute(heaps.delete().where(heaps.c.run_key == key, heaps.c.name.startswith(_TRIALS)))
+                is_trial_heap = heaps.c.name.startswith(_TRIALS_PREFIX)
+                connection.execute(heaps.delete().where(heaps.c.run_key == key, is_trial_heap))
 
     def change(self, key: int, **columns: Any) -> None:
         with self._database.write() as connection:
             connection.execute(runs.update().where(runs.c.key == key).values(**columns))
 
-    def move(self, key: int, old: tuple[Status, ...], new: Status) -> bool:
-        """Change the status, unless someone else has."""
+    def move(self, key: int, old: Sequence[RunStatus], new: RunStatus) -> bool:
+        """Changes the status if it is still one of the old ones, and says whether it was."""
         with self._database.write() as connection:
             update = runs.update().where(runs.c.key == key, runs.c.status.in_(old))
             return connection.execute(update.values(status=new)).rowcount > 0
 
     def delete(self, record: RunRecord) -> None:
+        """All that refers to the run goes with it, and so does its file if no other run uses that."""
         with self._database.write() as connection:
             connection.execute(runs.delete().where(runs.c.key == record.key))
             remove_if_unused(connection, record.instance_id)
@@ -159,45 +201,68 @@ class RunStore:
 
     def _records(self, query: sa.Select) -> list[RunRecord]:
         with self._database.read() as connection:
-            return [RunRecord(*row) for row in connection.execute(query)]
+            return [_record_of(row) for row in connection.execute(query)]
+
+
+def _record_of(row: sa.Row) -> RunRecord:
+    columns = {name: getattr(row, name) for name in RunRecord.__dataclass_fields__}
+    columns["status"] = RunStatus(row.status)
+    return RunRecord(**columns)
 
 
 def require_run(connection: sa.Connection, key: int) -> None:
+    """For a transaction that adds something to a run, which may have been deleted since it was opened."""
     if connection.scalar(sa.select(runs.c.key).where(runs.c.key == key)) is None:
         raise NotFound(NO_SUCH_RUN)
 
 
 def write_saved_plans(connection: sa.Connection, key: int, batch: Batch) -> None:
-    rows = {plan_id: row for row, plan_id in enumerate(batch.ids)}
-    present = sa.select(saved_plans.c.plan_id).where(saved_plans.c.run_key == key, saved_plans.c.plan_id.in_(rows))
-    if new := rows.keys() - set(connection.scalars(present)):
-        entries = [{"run_key": key, "plan_id": each, "entry": pack_plans(batch[[rows[each]]])} for each in new]
+    """Saves each plan of the batch that the run has not saved yet."""
+    row_by_id = {plan_id: row for row, plan_id in enumerate(batch.ids)}
+    present = sa.select(saved_plans.c.plan_id).where(saved_plans.c.run_key == key, saved_plans.c.plan_id.in_(row_by_id))
+    new_ids = row_by_id.keys() - set(connection.scalars(present))
+    entries = []
+    for plan_id in new_ids:
+        plan = batch[[row_by_id[plan_id]]]
+        entries.append({"run_key": key, "plan_id": plan_id, "entry": pack_plans(plan)})
+    if entries:
         connection.execute(saved_plans.insert(), entries)
 
 
-def _state(result: Result) -> dict[str, Any]:
-    return {"summary": result.to_json(), "ledger": _LEDGER.dump_python(result.ledger, mode="json")}
+def _summary_and_ledger(result: Result) -> dict[str, Any]:
+    return {"summary": result.to_json(), "ledger": _LEDGER_JSON.dump_python(result.ledger, mode="json")}
 
 
-def _named_heaps(result: Result) -> dict[str, Batch]:
-    return dict(result.heaps) | {_TRIALS + name: heap for name, heap in result.trial_heaps.items()}
+def _four_heaps(stored_heaps: Mapping[str, Batch], prefix: str, instance: Instance) -> dict[str, Batch]:
+    """The heaps whose stored names have this prefix. One that has no row is empty."""
+    return {name: stored_heaps.get(prefix + name) or no_plans(instance) for name in HEAP_NAMES}
+
+
+def _heaps_by_stored_name(result: Result) -> dict[str, Batch]:
+    trial_heaps = {_TRIALS_PREFIX + name: heap for name, heap in result.trial_heaps.items()}
+    return dict(result.heaps) | trial_heaps
 
 
 def _packed_heaps(result: Result, stored: Result | None) -> dict[str, bytes]:
-    before = _named_heaps(stored) if stored else {}
+    """The heaps of `result` that differ from those of `stored`, by their stored names."""
+    before = {} if stored is None else _heaps_by_stored_name(stored)
+    packed = {}
+    for name, heap in _heaps_by_stored_name(result).items():
+        if _has_changed(before.get(name), heap):
+            packed[name] = pack_plans(heap)
+    return packed
 
-    def changed(name: str, heap: Batch) -> bool:
-        if name not in before:
-            return len(heap) > 0
-        old = before[name]
-        return not (
-            np.array_equal(old.fingerprint, heap.fingerprint) and np.array_equal(old.provenance, heap.provenance)
-        )
 
-    return {name: pack_plans(heap) for name, heap in _named_heaps(result).items() if changed(name, heap)}
+def _has_changed(old: Batch | None, new: Batch) -> bool:
+    if old is None:
+        return len(new) > 0
+    has_same_plans = np.array_equal(old.fingerprint, new.fingerprint)
+    return not (has_same_plans and np.array_equal(old.provenance, new.provenance))
 
 
 def _write_heaps(connection: sa.Connection, key: int, packed: Mapping[str, bytes]) -> None:
-    if packed:
-        connection.execute(heaps.delete().where(heaps.c.run_key == key, heaps.c.name.in_(packed)))
-        connection.execute(heaps.insert(), [{"run_key": key, "name": name, "entries": packed[name]} for name in packed])
+    if not packed:
+        return
+    rows = [{"run_key": key, "name": name, "entries": entries} for name, entries in packed.items()]
+    connection.execute(heaps.delete().where(heaps.c.run_key == key, heaps.c.name.in_(packed)))
+    connection.execute(heaps.insert(), rows)

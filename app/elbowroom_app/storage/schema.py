@@ -1,4 +1,9 @@
-"""The tables as queries see them. Only migrations create or change them; a test checks that the two agree."""
+"""The tables as queries see them. Only migrations create or change them; a test checks that the two agree.
+
+An upload has instances, an instance has runs, and all else belongs to a run and is deleted with it. Keys only grow,
+also in SQLite (`sqlite_autoincrement`), so they give the order of creation, and a deleted run's key never comes to
+mean another run in a cache or a queue. `codec.py` has the layouts of the binary columns.
+"""
 
 import sqlalchemy as sa
 
@@ -13,6 +18,7 @@ metadata = sa.MetaData(
 
 
 def _run_key() -> sa.Column:
+    """The first half of the primary key, in a table whose rows have names within their run."""
     return sa.Column("run_key", sa.Integer, sa.ForeignKey("runs.key", ondelete="CASCADE"), primary_key=True)
 
 

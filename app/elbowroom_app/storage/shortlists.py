@@ -1,4 +1,8 @@
-"""Starred plans, their notes, and which one is chosen."""
+"""Starred plans, their notes, and which one is chosen.
+
+A star is for a plan under certain assumptions, its `what_if`, so one plan may have several. At most one star of a run
+is chosen.
+"""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -29,7 +33,7 @@ class Star:
     what_if: str
     chosen_at: datetime | None
     notes: list[Note]
-    name: str
+    name: str  # This and `conditions` are those of its `Origin`.
     conditions: str
 
 
@@ -50,20 +54,28 @@ class ShortlistStore:
         with self._database.read() as connection:
             starred = connection.execute(stars.select().filter_by(run_key=run_key).order_by(stars.c.key)).all()
             written = connection.execute(sa.select(notes).join(stars).filter_by(run_key=run_key).order_by(notes.c.key))
-            by_star: dict[int, list[Note]] = {}
-            for note in written:
-                by_star.setdefault(note.star_key, []).append(Note(note.key, note.author, note.text, note.created_at))
-        found = [
-            Star(row.key, row.plan_id, row.what_if, row.chosen_at, by_star.get(row.key, []), row.name, row.conditions)
-            for row in starred
-        ]
+            notes_by_star: dict[int, list[Note]] = {}
+            for row in written:
+                note = Note(row.key, row.author, row.text, row.created_at)
+                notes_by_star.setdefault(row.star_key, []).append(note)
+        found = []
+        for row in starred:
+            its_notes = notes_by_star.get(row.key, [])
+            found.append(Star(row.key, row.plan_id, row.what_if, row.chosen_at, its_notes, row.name, row.conditions))
         return sorted(found, key=lambda star: star.chosen_at is None)
+
+    def chosen(self, run_key: int) -> Star | None:
+        for star in self.stars(run_key):
+            if star.chosen_at:
+                return star
+        return None
 
     def star(
         self, run_key: int, plan_id: str, what_if: str, origin: Origin, author: str, text: str, by_guest: bool
     ) -> None:
+        """Stars the plan if it has no star yet, and adds a note unless `text` is empty."""
         with self._database.write() as connection:
-            star_key = _star(connection, run_key, plan_id, what_if, origin)
+            star_key = _find_or_add_star(connection, run_key, plan_id, what_if, origin)
             if not text:
                 return
             count = sa.select(sa.func.count()).select_from(notes.join(stars)).where(stars.c.run_key == run_key)
@@ -72,17 +84,20 @@ class ShortlistStore:
             connection.execute(notes.insert().values(star_key=star_key, author=author, text=text, created_at=now()))
 
     def choose(self, run_key: int, plan_id: str | None, what_if: str, origin: Origin) -> None:
+        """Withdraws any earlier choice. Then it stars and chooses the plan, if one is given."""
         with self._database.write() as connection:
             connection.execute(stars.update().filter_by(run_key=run_key).values(chosen_at=None))
             if plan_id:
-                key = _star(connection, run_key, plan_id, what_if, origin)
+                key = _find_or_add_star(connection, run_key, plan_id, what_if, origin)
                 connection.execute(stars.update().filter_by(key=key).values(chosen_at=now()))
 
     def unstar(self, run_key: int, star_key: int) -> None:
         """Refuses where that would lose a note or the decision."""
         with self._database.write() as connection:
             star = connection.execute(stars.select().filter_by(run_key=run_key, key=star_key)).first()
-            if star and (star.chosen_at or connection.execute(notes.select().filter_by(star_key=star_key)).first()):
+            if star is None:
+                return
+            if star.chosen_at or _has_notes(connection, star_key):
                 raise Conflict("A plan that is chosen or has notes stays on the shortlist.")
             connection.execute(stars.delete().filter_by(run_key=run_key, key=star_key))
 
@@ -92,19 +107,30 @@ class ShortlistStore:
             connection.execute(notes.delete().where(notes.c.key == note_key, of_this_run))
 
 
-def _star(connection: sa.Connection, run_key: int, plan_id: str, what_if: str, origin: Origin) -> int:
+def _has_notes(connection: sa.Connection, star_key: int) -> bool:
+    first_note = connection.execute(notes.select().filter_by(star_key=star_key)).first()
+    return first_note is not None
+
+
+def _find_or_add_star(connection: sa.Connection, run_key: int, plan_id: str, what_if: str, origin: Origin) -> int:
+    """The star's key. A star keeps the first origin that it gets."""
     require_run(connection, run_key)
-    present = connection.execute(
-        sa.select(stars.c.key, stars.c.plan_id, stars.c.what_if).filter_by(run_key=run_key)
-    ).all()
+    of_this_run = sa.select(stars.c.key, stars.c.plan_id, stars.c.what_if).filter_by(run_key=run_key)
+    present = connection.execute(of_this_run).all()
     for star in present:
-        if (star.plan_id, star.what_if) == (plan_id, what_if):
-            if origin.name:  # It keeps the name that it first got.
-                connection.execute(stars.update().filter_by(key=star.key, name="").values(**vars(origin)))
+        if star.plan_id == plan_id and star.what_if == what_if:
+            if origin.name:
+                if_unnamed = stars.update().filter_by(key=star.key, name="")
+                connection.execute(if_unnamed.values(name=origin.name, conditions=origin.conditions))
             return star.key
     if len(present) >= MAX_STARS:
         raise TooMany(f"The shortlist holds {MAX_STARS} plans, the most that it can. Remove one first.")
     insertion = stars.insert().values(
-        run_key=run_key, plan_id=plan_id, what_if=what_if, created_at=now(), **vars(origin)
+        run_key=run_key,
+        plan_id=plan_id,
+        what_if=what_if,
+        created_at=now(),
+        name=origin.name,
+        conditions=origin.conditions,
     )
     return inserted_key(connection, insertion)

@@ -11,6 +11,8 @@ from elbowroom_app.storage.shortlists import ShortlistStore
 class Stores:
     def __init__(self, database: Database) -> None:
         self.database = database
-        self.instances, self.runs = InstanceStore(database), RunStore(database)
-        self.answers, self.shortlists = AnswerStore(database), ShortlistStore(database)
+        self.instances = InstanceStore(database)
+        self.runs = RunStore(database)
+        self.answers = AnswerStore(database)
+        self.shortlists = ShortlistStore(database)
         self.scenarios = ScenarioStore(database)

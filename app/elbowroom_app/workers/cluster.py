@@ -1,4 +1,9 @@
-"""Workers on a Dask cluster. Dask itself redoes the unit of a worker that dies, a bounded number of times."""
+"""Workers on a Dask cluster. Dask itself redoes the unit of a worker that dies, a bounded number of times.
+
+`Cluster` offers the scheduler what `Processes` does. Each submitted unit gets a thread here, which hands it to Dask and
+waits for its report. Dask would wait for ever on a cluster without workers, so that thread also keeps an eye on the
+cluster, and turns each way of losing it into `WorkersLost`.
+"""
 
 import pickle
 import secrets
@@ -21,17 +26,25 @@ from elbowroom_app.installation import VERSION
 PATIENCE_SECONDS = 60  # With a cluster that has no workers
 _CONNECT_SECONDS = 5
 _LOOK_SECONDS = 0.1
+_RESULT_WAIT_SECONDS = 1  # Between two looks at the cluster, while a unit is under way
+_MAX_COMPILE_SECONDS = 3600
 _MAX_THREADS = 1024
 
 warnings.filterwarnings("ignore", "Sending large graph")  # A unit carries its instance, so that any worker can redo it.
 
 
 class _EventSignal:
-    """Set once its event is cleared, since the scheduler forgets a cleared event and would keep a set one."""
+    """A signal that the server sets and Dask workers see, through a named Dask event.
+
+    The signal is set once its event is *cleared*, since Dask's scheduler forgets a cleared event and would keep a set
+    one for ever. The server's copy has a client. Only the name is pickled, so a worker's copy has none.
+    """
 
     def __init__(self, name: str, client: distributed.Client | None = None) -> None:
-        self._name, self._client = name, client
-        self._is_set, self._next_look = False, 0.0
+        self._name = name
+        self._client = client
+        self._is_set = False
+        self._next_look = 0.0
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _EventSignal, (self._name,)
@@ -44,16 +57,20 @@ class _EventSignal:
 
     def is_set(self) -> bool:
         # Only the server sets it, so only workers have to look. Each look is a trip to the scheduler.
-        if not self._is_set and not self._client and time.monotonic() >= self._next_look:
-            self._is_set = not distributed.Event(self._name, distributed.get_client()).is_set()
+        is_on_a_worker = self._client is None
+        if is_on_a_worker and not self._is_set and time.monotonic() >= self._next_look:
+            event = distributed.Event(self._name, distributed.get_client())
+            self._is_set = not event.is_set()
             self._next_look = time.monotonic() + _LOOK_SECONDS
         return self._is_set
 
 
 class Cluster:
     def __init__(self, address: str) -> None:
-        self._address, self.count = address, 1
-        self._staffed_at, self._closing = time.monotonic(), threading.Event()
+        self.count = 1  # How many units the cluster can work on at once
+        self._address = address
+        self._staffed_at = time.monotonic()  # When it was last seen to have workers
+        self._closing = threading.Event()
         try:
             self._client = self._connect()
         except WorkersLost as refusal:
@@ -65,14 +82,16 @@ class Cluster:
         if self._client.status != "running":
             self._client = self._connect()
         self._staffed_at = time.monotonic()
-        while not (workers := self._workers()) and not cancelled():
+        workers = self._check_workers()
+        while not workers and not cancelled():
             time.sleep(_LOOK_SECONDS)
-        compiling = [self._start(_compile, Stop(3600), workers=[each], allow_other_workers=True) for each in workers]
+            workers = self._check_workers()
+        compiling = [
+            self._start(_compile, Stop(_MAX_COMPILE_SECONDS), workers=[worker], allow_other_workers=True)
+            for worker in workers
+        ]
         for future in compiling:
-            while not cancelled():
-                with suppress(TimeoutError):
-                    future.result(_LOOK_SECONDS)
-                    break
+            _wait_unless_cancelled(future, cancelled)
 
     def submit(self, unit: Callable[[Stop], Report], stop: Stop) -> Future[Report]:
         return self._start(unit, stop)
@@ -98,38 +117,42 @@ class Cluster:
             cause = str(error).partition("\n")[0].rstrip(".")
             raise WorkersLost(f"Cannot reach the Dask scheduler at {self._address}: {cause}.") from None
 
-    def _workers(self) -> list[str]:
-        """Also brings `count` up to date, as workers come and go."""
+    def _check_workers(self) -> list[str]:
+        """The workers' addresses. Brings `count` up to date, and raises if there have been none for too long."""
         try:
-            threads = self._client.nthreads()
+            threads_by_worker = self._client.nthreads()
         except Exception:  # Dask has many ways to say so.
             raise self._scheduler_lost() from None
-        self.count = min(max(1, sum(threads.values())), _MAX_THREADS)
-        if threads:
+        thread_count = sum(threads_by_worker.values())
+        self.count = min(max(1, thread_count), _MAX_THREADS)
+        if threads_by_worker:
             self._staffed_at = time.monotonic()
         elif time.monotonic() - self._staffed_at > PATIENCE_SECONDS:
             raise WorkersLost(f"The Dask cluster has had no workers for {PATIENCE_SECONDS} seconds.")
-        return list(threads)
+        return list(threads_by_worker)
 
     def _start(self, unit: Callable[[Stop], Report], stop: Stop, **placing: Any) -> Future[Report]:
         # As bytes, the unit is neither searched by Dask for tasks nor changed by an attempt that fails.
-        return self._waiters.submit(self._see_through, pickle.dumps((unit, stop)), placing)
+        parcel = pickle.dumps((unit, stop))
+        return self._waiters.submit(self._see_through, parcel, placing)
 
     def _see_through(self, parcel: bytes, placing: dict[str, Any]) -> Any:
-        client = self._client
+        """Runs in a waiting thread. Returns the unit's report, or raises its own error, or `WorkersLost`."""
+        client = self._client  # `prepare` may connect anew meanwhile, and the task belongs to this connection.
         try:
             task = client.submit(_work, VERSION, parcel, pure=False, **placing)
             while not self._closing.is_set() and client.status == "running":
                 with suppress(TimeoutError):
-                    return pickle.loads(task.result(1))
-                self._workers()
+                    return pickle.loads(task.result(_RESULT_WAIT_SECONDS))
+                self._check_workers()
         except distributed.KilledWorker:
             raise WorkersLost("Dask workers kept dying on the same piece of work. They may lack memory.") from None
         except Exception as error:
             if isinstance(error, OSError):  # Dask may fail to fetch a result before it notices that all is lost.
-                self._workers()
-            if client.status == "running" and not isinstance(error, CancelledError):
-                if isinstance(error, ImportError) or "deserializ" in str(error).lower():
+                self._check_workers()
+            is_connected = client.status == "running" and not isinstance(error, CancelledError)
+            if is_connected:
+                if _is_missing_our_code(error):
                     raise WorkersLost(f"The Dask scheduler and each worker need Elbowroom {VERSION}.") from error
                 raise
         raise self._scheduler_lost()
@@ -138,7 +161,19 @@ class Cluster:
         return WorkersLost("The connection to the Dask scheduler was lost.")
 
 
+def _wait_unless_cancelled(future: Future[Any], cancelled: Callable[[], bool]) -> None:
+    while not cancelled():
+        with suppress(TimeoutError):
+            future.result(_LOOK_SECONDS)
+            return
+
+
+def _is_missing_our_code(error: Exception) -> bool:
+    return isinstance(error, ImportError) or "deserializ" in str(error).lower()
+
+
 def _work(version: str, parcel: bytes) -> bytes:
+    """Runs on a Dask worker. `version` is the server's."""
     if version != VERSION:  # Another release may mean something else by the same unit.
         raise WorkersLost(f"A Dask worker has Elbowroom {VERSION}, and the server has {version}. They must agree.")
     unit, stop = pickle.loads(parcel)

@@ -1,6 +1,10 @@
 """Workers in processes of their own, so that searches neither slow the pages nor take the server down with them.
 
 `ProcessPoolExecutor` will not do: its workers share a pipe, and one that dies while writing there hangs it for good.
+
+Here each worker has a pipe to itself, and the two ends take turns. The server sends a pickled `(unit, stop)`, and the
+worker replies with a pickled `(report, error)`, of which one is `None`. If the worker dies, even halfway through a
+reply, its pipe ends and no other is harmed. If the server dies, a thread in each worker notices and ends that process.
 """
 
 import multiprocessing
@@ -46,7 +50,10 @@ def _context(start_method: str) -> Any:
 
 @dataclass(frozen=True)
 class _FileSignal:
-    """Set once its file is gone. Unlike a lock, a file survives a worker that is killed while looking at it."""
+    """A signal that is set once its file is gone, so that setting it also clears it away.
+
+    A `multiprocessing.Event` has a lock, which stays taken if a worker is killed while looking at it. A file has none.
+    """
 
     path: Path
 
@@ -58,15 +65,18 @@ class _FileSignal:
 
 
 class _Worker:
+    """One process, and the server's end of its pipe. One thread uses the pipe at a time."""
+
     def __init__(self, start_method: str, *arguments: Any) -> None:
         context = _context(start_method)
-        self._pipe, its_end = context.Pipe()
+        our_end, its_end = context.Pipe()
+        self._pipe = our_end
         self.process = context.Process(target=_serve, args=(its_end, *arguments), daemon=True)
         with its_end:  # Once our copy is closed, the pipe ends when the worker does.
             self.process.start()
 
     def exchange(self, message: object) -> bytes | None:
-        """`None` if the worker died."""
+        """Sends a message and waits for the reply. `None` if the worker died."""
         try:
             self._pipe.send_bytes(pickle.dumps(message))
             return self._pipe.recv_bytes()
@@ -80,7 +90,15 @@ class _Worker:
 
 
 class Processes:
-    """Starts workers as they are needed. A dead one's unit is run again, which is safe since units are pure."""
+    """Up to `count` workers, which are started as they are needed.
+
+    Each unit is seen through by one of `count` waiting threads, which takes an idle worker or starts one, and gives it
+    back with the reply. So there are never more workers than threads, and a worker has one unit at a time. A dead
+    worker's unit is run again on another, which is safe since a unit depends only on what it carries.
+
+    `_lock` guards the two lists and `_closed`. Workers are started under it, and not once `_closed` is set, so `close`
+    misses none. Each worker calls `warm_up` before its first unit.
+    """
 
     def __init__(self, count: int, niceness: int, warm_up: Callable[[], object] | None = None) -> None:
         self.count = count
@@ -90,7 +108,8 @@ class Processes:
         self._waiters = ThreadPoolExecutor(count, thread_name_prefix="worker")
         self._all: list[_Worker] = []
         self._idle: list[_Worker] = []
-        self._lock, self._closed = threading.Lock(), False
+        self._lock = threading.Lock()
+        self._closed = False
 
     def submit(self, unit: Callable[[Stop], Report], stop: Stop) -> Future[Report]:
         with self._lock:
@@ -114,13 +133,15 @@ class Processes:
     def _see_through(self, unit: Callable[[Stop], Any], stop: Stop) -> Any:
         for _ in range(MAX_ATTEMPTS):
             worker = self._free_worker()
-            if (reply := worker.exchange((unit, stop))) is not None:
-                with self._lock:
-                    self._idle.append(worker)
-                report, error = pickle.loads(reply)
-                if error is not None:
-                    raise error
-                return report
+            reply = worker.exchange((unit, stop))
+            if reply is None:
+                continue
+            with self._lock:
+                self._idle.append(worker)
+            report, error = pickle.loads(reply)
+            if error is not None:
+                raise error
+            return report
         raise WorkersLost(
             f"A worker died on the same piece of work {MAX_ATTEMPTS} times. The machine may be out of memory."
         )
@@ -132,8 +153,9 @@ class Processes:
             self._idle = [worker for worker in self._idle if worker in self._all]
             if self._idle:
                 return self._idle.pop()
-            self._all.append(self._new_worker())
-            return self._all[-1]
+            worker = self._new_worker()
+            self._all.append(worker)
+            return worker
 
     def _new_worker(self) -> _Worker:
         for start_method in _START_METHODS:
@@ -152,11 +174,12 @@ class Processes:
             raise WorkersLost("The server is stopping.")
 
 
-def _serve(pipe: Connection, niceness: int, signals: str, warm_up: Callable[[], object] | None) -> None:
+def _serve(pipe: Connection, niceness: int, signal_folder: str, warm_up: Callable[[], object] | None) -> None:
+    """The whole life of a worker process."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the server decides what stops.
     if hasattr(os, "nice"):
         os.nice(niceness)
-    watcher = threading.Thread(target=_end_with_server, args=(signals,), daemon=True)
+    watcher = threading.Thread(target=_end_with_server, args=(signal_folder,), daemon=True)
     watcher.start()
     failure = _try_compiling(warm_up)
     with suppress(EOFError, OSError):
@@ -164,12 +187,13 @@ def _serve(pipe: Connection, niceness: int, signals: str, warm_up: Callable[[], 
             parcel = pipe.recv_bytes()
             if failure:  # Its cause may have passed.
                 failure = _try_compiling(warm_up)
-            pipe.send_bytes(pickle.dumps((None, failure)) if failure else _outcome(parcel))
+            reply = pickle.dumps((None, failure)) if failure else _work(parcel)
+            pipe.send_bytes(reply)
     watcher.join()
 
 
 def _try_compiling(warm_up: Callable[[], object] | None) -> WorkersLost | None:
-    """A worker that died of this would be taken for one that ran out of memory."""
+    """Returns the failure, if any, since a worker that died of it would be taken for one that ran out of memory."""
     try:
         if warm_up:
             warm_up()
@@ -178,10 +202,12 @@ def _try_compiling(warm_up: Callable[[], object] | None) -> WorkersLost | None:
     return None
 
 
-def _outcome(parcel: bytes) -> bytes:
+def _work(parcel: bytes) -> bytes:
+    """Runs a unit, and returns the reply."""
     try:
         unit, stop = pickle.loads(parcel)
-        return pickle.dumps((unit(stop), None))
+        report = unit(stop)
+        return pickle.dumps((report, None))
     except Exception as error:
         portable = _portable(error)
         portable.add_note(traceback.format_exc())  # A traceback does not travel.
@@ -197,9 +223,10 @@ def _portable(error: Exception) -> Exception:
     return error
 
 
-def _end_with_server(signals: str) -> None:
+def _end_with_server(signal_folder: str) -> None:
+    """Waits for the server to die, clears up after it, and ends this process even in the middle of a unit."""
     server = multiprocessing.parent_process()
     assert server is not None
     server.join()
-    shutil.rmtree(signals, ignore_errors=True)
+    shutil.rmtree(signal_folder, ignore_errors=True)
     os._exit(1)

@@ -1,4 +1,17 @@
-"""Takes questions to workers of their own, so that none waits behind a run, and stores their explanations."""
+"""Takes questions to workers of their own, so that none waits behind a run, and stores their explanations.
+
+A question is known by its run and a hash of all that its answer depends on. `ask` gives a future, from the first of
+these that has one:
+
+1. the *open* questions, which are waiting or being answered, so that people who ask the same thing share one search;
+2. the stored explanations, if the one that is found still stands;
+3. a new search, which one of a few threads takes to a worker, stores, and then hands to those who wait.
+
+`_lock` guards the open questions and the settling of their futures, and is not held while the database or a worker is
+waited for. Two requests may therefore both get as far as step 3, which looks again under the lock, so only one opens
+the question. An explanation is stored before its question is closed, and a thread looks in the store once more before
+it searches, so a request that falls between the two starts no second search either.
+"""
 
 import hashlib
 import logging
@@ -6,6 +19,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from elbowroom.analysis.question import Kind, Question
 from elbowroom.analysis.results import Explanation, WarmStart
@@ -18,6 +32,7 @@ from elbowroom_app.errors import NotFound, ServiceError, TooMany
 from elbowroom_app.storage.answers import AnswerStore
 from elbowroom_app.storage.codec import pack_explanation, plans_of_explanation, unpack_explanation
 from elbowroom_app.storage.runs import NO_SUCH_RUN, LoadedRun
+from elbowroom_app.workers.priorities import QUESTION_NICENESS
 from elbowroom_app.workers.processes import Processes
 
 log = logging.getLogger("elbowroom")
@@ -33,23 +48,21 @@ MAX_WAITING_FOR_GUESTS = 8
 MAX_ANSWERS_FOR_GUESTS = 2000
 MAX_BYTES_FOR_GUESTS = 100 * 2**20
 
+_RETRY_AFTER_SECONDS = 10
+_LOOK_SECONDS = 0.1
+_MAX_UNIT_SECONDS = 3600  # Only a backstop: a question keeps to the time limit of its query.
 
-def _standing(stored: bytes | None, run: LoadedRun) -> Explanation | None:
-    """A stored explanation, unless it is withdrawn, or the run has since found plans that outdate it."""
-    explanation = unpack_explanation(stored, run.instance) if stored else None
-    if explanation is None:
-        return None
-    base, best = explanation.parts.get("base"), run.result.best_batch
-    if base and len(best) and base.batch.ids != best.ids:  # It counts its moves from another plan.
-        return None
-    if explanation.main.proved_by == "highs" and explanation.main.is_beaten_by(run.result.stored):
-        return None
-    return explanation
+
+class AnswerKey(NamedTuple):
+    """Where an explanation or a study is stored."""
+
+    run_key: int
+    name: str
 
 
 @dataclass(frozen=True)
-class _Open:
-    """A question that is waiting, or being answered."""
+class _OpenQuestion:
+    """A question that is waiting or being answered, or one that has failed and whose askers have not been told."""
 
     outcome: Future[Explanation]
     run_deleted: Signal
@@ -57,12 +70,15 @@ class _Open:
 
 class QuestionQueue:
     def __init__(self, store: AnswerStore, compiled: threading.Event, check_bounds: BoundsCheck) -> None:
-        self._store, self._compiled = store, compiled
+        """`compiled` is set once the kernels are in their cache. Before that, each worker would compile its own."""
+        self._store = store
+        self._compiled = compiled
         self._check_bounds = check_bounds
-        self._workers = Processes(WORKERS, niceness=5, warm_up=load_query_kernels)
+        self._workers = Processes(WORKERS, niceness=QUESTION_NICENESS, warm_up=load_query_kernels)
         self._threads = ThreadPoolExecutor(WORKERS, thread_name_prefix="question")
-        self._open: dict[tuple[int, str], _Open] = {}
-        self._lock, self._closing = threading.Lock(), threading.Event()
+        self._open: dict[AnswerKey, _OpenQuestion] = {}
+        self._lock = threading.Lock()
+        self._closing = threading.Event()
 
     @property
     def worker_failure(self) -> str | None:
@@ -83,40 +99,38 @@ class QuestionQueue:
     def forget(self, run_key: int) -> None:
         """A deleted run's questions give up their places at once, and those that are being answered stop."""
         with self._lock:
-            for key in [key for key in self._open if key[0] == run_key]:
-                question = self._open.pop(key)
-                question.run_deleted.set()
-                if not question.outcome.done():
-                    question.outcome.set_exception(NotFound(NO_SUCH_RUN))
+            keys = [key for key in self._open if key.run_key == run_key]
+            for key in keys:
+                opened = self._open.pop(key)
+                opened.run_deleted.set()
+                if not opened.outcome.done():
+                    opened.outcome.set_exception(NotFound(NO_SUCH_RUN))
 
     def ask(
         self, run: LoadedRun, kind: Kind, query: Query, near: Assignments | None, admit: Admission
     ) -> Future[Explanation]:
-        """People who ask the same thing share one search."""
-        anchor = run.result.anchor.ids if query.measures_changes and not query.get("near") else ""
-        in_use = "".join(f" {each}" for each in run.result.in_use.ids)  # Moves count from it.
-        key = run.record.key, hashlib.sha256(f"{kind} {query} {anchor}{in_use}".encode()).hexdigest()
-        if under_way := self._under_way(key):
+        """The explanation, now or later. `admit` is called only if it takes a new search."""
+        key = _key_of(run, kind, query)
+        under_way = self._under_way(key)
+        if under_way is not None:
             return under_way
+
         outcome: Future[Explanation] = Future()
-        outcome.set_running_or_notify_cancel()
-        stored = self._store.get(*key)
-        if explanation := _standing(stored, run):
+        outcome.set_running_or_notify_cancel()  # It may be shared, so no one who waits for it can cancel it.
+        stored = self._store.get(key.run_key, key.name)
+        explanation = _standing(stored, run)
+        if explanation is not None:
             outcome.set_result(explanation)
             return outcome
-        warm_start = WarmStart.of(run.result, query, near)
-        if stored:
-            warm_start = replace(
-                warm_start, known=Batch.join([warm_start.known, plans_of_explanation(stored, run.instance)])
-            )
-        question, by_guest = Question(kind, query, warm_start), self.admitted(run, admit)
+
+        question = Question(kind, query, _warm_start(run, query, near, stored))
+        by_guest = self.admitted(run, admit)
         with self._lock:
-            if key in self._open:
+            if key in self._open:  # Another request has opened it since we looked.
                 return self._open[key].outcome
-            waiting = sum(not each.outcome.done() for each in self._open.values())
-            if waiting >= (MAX_WAITING_FOR_GUESTS if by_guest else MAX_WAITING):
-                raise TooMany("Too many questions are being answered. Ask again in a moment.", 10)
-            self._open[key] = opened = _Open(outcome, self._workers.new_signal())
+            self._require_room(by_guest)
+            opened = _OpenQuestion(outcome, self._workers.new_signal())
+            self._open[key] = opened
         self._threads.submit(self._answer, key, run, question, by_guest, opened)
         return outcome
 
@@ -129,21 +143,34 @@ class QuestionQueue:
             raise TooMany("Guests have asked as many questions about this run as they may. Its owner still can.")
         return True
 
-    def _under_way(self, key: tuple[int, str]) -> Future[Explanation] | None:
+    def _require_room(self, by_guest: bool) -> None:
+        """The caller holds the lock. Guests are refused sooner, so that they cannot crowd the owner out."""
+        waiting = [opened for opened in self._open.values() if not opened.outcome.done()]
+        most = MAX_WAITING_FOR_GUESTS if by_guest else MAX_WAITING
+        if len(waiting) >= most:
+            raise TooMany("Too many questions are being answered. Ask again in a moment.", _RETRY_AFTER_SECONDS)
+
+    def _under_way(self, key: AnswerKey) -> Future[Explanation] | None:
         with self._lock:
-            found = self._open.get(key)
-            if found and found.outcome.done():
+            opened = self._open.get(key)
+            if opened is None:
+                return None
+            if opened.outcome.done():
                 # A failure stays until a page that polls has been told, and then the question may be asked anew.
                 del self._open[key]
-            return found.outcome if found else None
+            return opened.outcome
 
-    def _answer(self, key: tuple[int, str], run: LoadedRun, question: Question, by_guest: bool, opened: _Open) -> None:
+    def _answer(
+        self, key: AnswerKey, run: LoadedRun, question: Question, by_guest: bool, opened: _OpenQuestion
+    ) -> None:
+        """Runs in one of the queue's threads, and settles the outcome unless `forget` has done so first."""
         outcome = opened.outcome
         if outcome.done():  # Its run was deleted while it waited.
             return
         try:
             # Another request may have stored it between that one's look and its turn.
-            explanation = _standing(self._store.get(*key), run)
+            stored = self._store.get(key.run_key, key.name)
+            explanation = _standing(stored, run)
             if explanation is None:
                 explanation = self._work(question, opened.run_deleted)
                 self._keep(key, run, explanation, by_guest)
@@ -161,14 +188,56 @@ class QuestionQueue:
         finally:
             opened.run_deleted.set()  # That frees the signal.
 
-    def _keep(self, key: tuple[int, str], run: LoadedRun, explanation: Explanation, by_guest: bool) -> None:
-        plans = Batch.join([part.batch for part in explanation.searches])
+    def _keep(self, key: AnswerKey, run: LoadedRun, explanation: Explanation, by_guest: bool) -> None:
+        """The run's bounds are checked first, since withdrawing them removes every answer that is stored."""
+        plans = Batch.join([search.batch for search in explanation.searches])
         if explanation.counterexamples is not None:
             self._check_bounds(run.record.id, explanation.counterexamples)
         self._check_bounds(run.record.id, plans)
-        self._store.put(*key, pack_explanation(explanation), plans, by_guest)
+        self._store.put(key.run_key, key.name, pack_explanation(explanation), plans, by_guest)
 
     def _work(self, unit: Callable[[Stop], Report], *signals: Signal) -> Report:
-        while not self._compiled.wait(0.1) and not self._closing.is_set():
-            pass
-        return self._workers.submit(unit, Stop(3600, *signals)).result()
+        """Waits for the kernels, and then for the unit's report. If the server stops first, the workers refuse it."""
+        while not self._compiled.wait(_LOOK_SECONDS):
+            if self._closing.is_set():
+                break
+        stop = Stop(_MAX_UNIT_SECONDS, *signals)
+        return self._workers.submit(unit, stop).result()
+
+
+def _key_of(run: LoadedRun, kind: Kind, query: Query) -> AnswerKey:
+    """Beside the question itself, an answer depends on the plans that it counts moves from.
+
+    Stored answers are found by the hash of this text, so any change in the text loses them.
+    """
+    counts_from_anchor = query.measures_changes and not query.get("near")
+    anchor_ids = run.result.anchor.ids if counts_from_anchor else ""
+    text = f"{kind} {query} {anchor_ids}"
+    for plan_id in run.result.in_use.ids:
+        text += f" {plan_id}"
+    return AnswerKey(run.record.key, hashlib.sha256(text.encode()).hexdigest())
+
+
+def _standing(stored: bytes | None, run: LoadedRun) -> Explanation | None:
+    """A stored explanation, unless it is withdrawn, or the run has since found plans that outdate it."""
+    if not stored:
+        return None
+    explanation = unpack_explanation(stored, run.instance)
+    if explanation is None:
+        return None
+    base = explanation.parts.get("base")
+    best = run.result.best_batch
+    if base and len(best) and base.batch.ids != best.ids:  # It counts its moves from another plan.
+        return None
+    if explanation.main.proved_by == "highs" and explanation.main.is_beaten_by(run.result.stored):
+        return None
+    return explanation
+
+
+def _warm_start(run: LoadedRun, query: Query, near: Assignments | None, outdated: bytes | None) -> WarmStart:
+    """What the run knows, and the plans of a stored explanation that no longer stands."""
+    warm_start = WarmStart.of(run.result, query, near)
+    if not outdated:
+        return warm_start
+    earlier_plans = plans_of_explanation(outdated, run.instance)
+    return replace(warm_start, known=Batch.join([warm_start.known, earlier_plans]))

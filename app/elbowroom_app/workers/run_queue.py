@@ -1,17 +1,32 @@
-"""The life of a run: from the queue, through the workers, into storage. Runs take turns, each with every worker."""
+"""The life of a run: from the queue, through the workers, into storage. Runs take turns, each with every worker.
+
+The queue is the table of runs itself. One thread, the *runner*, compiles the kernels and then takes the oldest
+unfinished run, again and again. While it searches, it shows each snapshot to the pages through `live`, and stores
+snapshots as it goes. So a server that stops or crashes needs no recovery: the run is still the oldest unfinished one,
+and the next runner carries on from what was last stored.
+
+Other threads meet the runner in three places:
+
+- They read `live` and `unrecorded` without a lock. Only the runner writes those, an entry at a time, and a snapshot
+  never changes once it is made.
+- `wake` tells it of a new run. It clears that event *before* it looks at the table, so a run that is added after the
+  look leaves the event set, and is not slept through.
+- `cancel` holds the condition `_changed`, as the runner does while it begins or ends a turn. So either the run is not
+  the current one, and is marked as cancelled before the runner can begin it; or it is, and the runner is asked to stop.
+"""
 
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import wait
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from elbowroom.query.result import Result
 from elbowroom.scheduling.warm_up import KERNEL_GROUPS, compile_failure
 from elbowroom.solvers.stop import Stop
 from elbowroom_app.errors import NotFound, StorageFailure, WorkersLost
-from elbowroom_app.storage.runs import RunRecord, RunStore, Status
+from elbowroom_app.storage.runs import UNFINISHED, RunRecord, RunStatus, RunStore
 from elbowroom_app.workers.processes import Processes
 
 if TYPE_CHECKING:
@@ -20,12 +35,46 @@ if TYPE_CHECKING:
 
 log = logging.getLogger("elbowroom")
 
-# Storing may take this share of a run's time. Past that, units that end close together share one commit.
-_STORING_SHARE = 0.2
+_MAX_STORING_FRACTION = 0.2  # Of a run's time
+_CANCEL_WAIT_SECONDS = 10
+_CLOSE_WAIT_SECONDS = 5
+_STORAGE_RETRY_SECONDS = 1
+_LOOK_SECONDS = 0.1
+_MAX_COMPILE_SECONDS = 3600
 
 
 class _ShuttingDown(Exception):
-    pass
+    """Leaves a run without ending it, so that it stays unfinished in the database."""
+
+
+class _Checkpoints:
+    """Stores the snapshots of one run, as often as it can without taking too much of the run's time.
+
+    A commit that took one second is followed by the next no sooner than five seconds after it began. So units that end
+    close together share one commit. A snapshot that is passed over is not lost, since each later one holds all of it.
+    """
+
+    def __init__(self, store: RunStore, run_key: int, stored: Result) -> None:
+        self._store = store
+        self._run_key = run_key
+        self._stored = stored  # What the database holds
+        self._has_unstored_work = False
+        self._next_commit = 0.0
+
+    def offer(self, snapshot: Result, has_new_work: bool) -> None:
+        """`has_new_work` says that a unit's report has been merged since the last snapshot."""
+        began = time.monotonic()
+        if has_new_work:
+            self._has_unstored_work = True
+        if self._has_unstored_work and began >= self._next_commit:
+            self.commit(RunStatus.RUNNING, snapshot)
+            seconds = time.monotonic() - began
+            self._next_commit = began + seconds / _MAX_STORING_FRACTION
+
+    def commit(self, status: RunStatus, snapshot: Result) -> None:
+        self._store.save(self._run_key, status, snapshot, self._stored)
+        self._stored = snapshot
+        self._has_unstored_work = False
 
 
 class RunQueue:
@@ -37,17 +86,24 @@ class RunQueue:
         load: Callable[[RunRecord], Result],
         on_end: Callable[[RunRecord, Result], None],
     ) -> None:
-        self._store, self._local, self._cluster, self._load, self._on_end = store, local, cluster, load, on_end
+        """`on_end` is called by the runner once a run's last snapshot is stored."""
+        self._store = store
+        self._local = local
+        self._cluster = cluster
+        self._load = load
+        self._on_end = on_end
         # Set once the first attempt to compile is over. If that failed, `compile_failure` says why.
         self.compiled = threading.Event()
         self.compile_failure: str | None = None
+        # The latest snapshot of the run under way, by its key.
         self.live: dict[int, Result] = {}
-        # Failures that the database could not be told about yet.
+        # The messages of failed runs that the database has not been told about yet, by their keys.
         self.unrecorded: dict[int, str] = {}
         self._cancelled: set[int] = set()
-        self._current: int | None = None
+        self._current: int | None = None  # The key of the run whose turn it is
         self._changed = threading.Condition()
-        self._wake, self._closing = threading.Event(), threading.Event()
+        self._wake = threading.Event()
+        self._closing = threading.Event()
         self._thread = threading.Thread(target=self._serve_queue, name="runner", daemon=True)
 
     def start(self) -> None:
@@ -57,36 +113,41 @@ class RunQueue:
         self._wake.set()
 
     def cancel(self, record: RunRecord) -> None:
-        """Returns once the run has stopped and what it found is stored."""
+        """Returns once the run has stopped and what it found is stored, or after some seconds if that takes longer."""
         with self._changed:
             if self._current != record.key:
-                self._store.move(record.key, ("queued", "running"), "cancelled")
+                self._store.move(record.key, UNFINISHED, RunStatus.CANCELLED)
                 return
             self._cancelled.add(record.key)
-            self._changed.wait_for(lambda: self._current != record.key, timeout=10)
+            self._changed.wait_for(lambda: self._current != record.key, timeout=_CANCEL_WAIT_SECONDS)
 
     def close(self) -> None:
         """Leaves a run under way as last stored, for the next start to resume."""
         self._closing.set()
         self._wake.set()
         if self._thread.is_alive():
-            self._thread.join(5)
+            self._thread.join(_CLOSE_WAIT_SECONDS)
 
     def _serve_queue(self) -> None:
         self._compile()
         while not self._closing.is_set():
             self._wake.clear()
             try:
-                for key, message in list(self.unrecorded.items()):
-                    self._store.change(key, status="failed", error=message)
-                    del self.unrecorded[key]
-                if waiting := self._store.queue(1):
+                self._record_failures()
+                waiting = self._store.queue(limit=1)
+                if waiting:
                     self._take_turn(waiting[0])
                 else:
                     self._wake.wait()
             except StorageFailure as failure:
                 log.warning("%s", failure)
-                self._closing.wait(1)
+                self._closing.wait(_STORAGE_RETRY_SECONDS)
+
+    def _record_failures(self) -> None:
+        """A run may have failed because the database did, so each failure is kept until it can be stored."""
+        for key, message in list(self.unrecorded.items()):
+            self._store.change(key, status=RunStatus.FAILED, error=message)
+            del self.unrecorded[key]
 
     def _compile(self) -> None:
         try:
@@ -103,15 +164,20 @@ class RunQueue:
 
     def _compile_on_workers(self) -> None:
         """Workers compile a group each, and then all load the rest from the cache."""
-        for groups in (KERNEL_GROUPS, KERNEL_GROUPS * (0 if self._cluster else self._local.count)):
+        self._run_locally(KERNEL_GROUPS)
+        if not self._cluster:
+            self._run_locally(KERNEL_GROUPS * self._local.count)
+
+    def _run_locally(self, units: Sequence[Callable[[Stop], Any]]) -> None:
+        """Waits for all of them, and raises the first one's error. Gives up if the server is stopping."""
+        if self._closing.is_set():
+            return
+        futures = [self._local.submit(unit, Stop(_MAX_COMPILE_SECONDS)) for unit in units]
+        while wait(futures, _LOOK_SECONDS).not_done:
             if self._closing.is_set():
                 return
-            compiling = [self._local.submit(group, Stop(3600)) for group in groups]
-            while wait(compiling, 0.1).not_done:
-                if self._closing.is_set():
-                    return
-            for group in compiling:
-                group.result()
+        for future in futures:
+            future.result()
 
     def _require_kernels(self) -> None:
         if self.compile_failure and not self._cluster:
@@ -123,17 +189,17 @@ class RunQueue:
 
     def _take_turn(self, record: RunRecord) -> None:
         with self._changed:
-            if not self._store.move(record.key, ("queued", "running"), "running"):
-                return
+            if not self._store.move(record.key, UNFINISHED, RunStatus.RUNNING):
+                return  # It has just been cancelled or deleted.
             self._current = record.key
         try:
             self._require_kernels()
             self._search(record)
         except (_ShuttingDown, NotFound):
-            pass
+            pass  # The server is stopping, or the run has been deleted.
         except Exception as error:
-            expected = isinstance(error, StorageFailure | WorkersLost | OSError)
-            log.error("A run failed: %s", error, exc_info=not expected)
+            is_expected = isinstance(error, StorageFailure | WorkersLost | OSError)
+            log.error("A run failed: %s", error, exc_info=not is_expected)
             if not self._closing.is_set():
                 self.unrecorded[record.key] = _sentence(error)
         finally:
@@ -146,17 +212,14 @@ class RunQueue:
     def _search(self, record: RunRecord) -> None:
         from elbowroom.scheduling.run import Run  # numba is slow to import, and pages can be served meanwhile.
 
-        stored = self.live[record.key] = self._load(record)
-        next_commit, uncommitted = 0.0, False
+        start = self._load(record)
+        self.live[record.key] = start
+        checkpoints = _Checkpoints(self._store, record.key, start)
 
         def on_news(run: "Run", merged: bool) -> None:
-            nonlocal stored, next_commit, uncommitted
-            snapshot = self.live[record.key] = run.snapshot()
-            began, uncommitted = time.monotonic(), uncommitted or merged
-            if uncommitted and began >= next_commit:
-                self._store.save(record.key, "running", snapshot, stored)
-                stored, uncommitted = snapshot, False
-                next_commit = began + (time.monotonic() - began) / _STORING_SHARE
+            snapshot = run.snapshot()
+            self.live[record.key] = snapshot
+            checkpoints.offer(snapshot, has_new_work=merged)
 
         def cancelled() -> bool:
             if self._closing.is_set():
@@ -165,9 +228,11 @@ class RunQueue:
 
         if self._cluster:
             self._cluster.prepare(cancelled)
-        result = self.live[record.key] = Run(stored, self._cluster or self._local).finish(on_news, cancelled)
-        status: Status = "cancelled" if result.ledger.ending == "cancelled" else "done"
-        self._store.save(record.key, status, result, stored)
+        workers = self._cluster or self._local
+        result = Run(start, workers).finish(on_news, cancelled)
+        self.live[record.key] = result
+        status = RunStatus.CANCELLED if result.ledger.ending == "cancelled" else RunStatus.DONE
+        checkpoints.commit(status, result)
         self._on_end(record, result)
 
 
@@ -175,4 +240,5 @@ def _sentence(error: Exception) -> str:
     """Guests read this too, so it names no path."""
     if isinstance(error, StorageFailure | WorkersLost):
         return str(error)
-    return f"The search failed: {getattr(error, 'strerror', None) or repr(error)}."
+    cause = getattr(error, "strerror", None) or repr(error)
+    return f"The search failed: {cause}."

@@ -1,4 +1,13 @@
-"""Works on the studies that pages have asked for, a slice at a time and in turn, at the lowest priority."""
+"""Works on the studies that pages have asked for, a slice at a time and in turn, at the lowest priority.
+
+A study takes many searches, and its page fills in as they end. A *slice* is a unit that takes a study's state a little
+further and returns the new state. One thread runs slices on one worker, and stores the state after each. The queue
+itself is kept only in memory: asking for an unfinished study is what enters it, so after a restart, or if the queue
+was full, the next look at its page carries on from what was stored.
+
+The condition `_changed` guards the studies under way, the failed ones and `_closing`. It is not held during a slice,
+so a run may be forgotten meanwhile. The thread therefore puts a study back only if it is still entered.
+"""
 
 import logging
 import threading
@@ -17,29 +26,34 @@ from elbowroom_app.errors import NotFound
 from elbowroom_app.storage.answers import AnswerStore
 from elbowroom_app.storage.codec import pack_study, unpack_study
 from elbowroom_app.storage.runs import LoadedRun
+from elbowroom_app.workers.priorities import BACKGROUND_NICENESS
 from elbowroom_app.workers.processes import Processes
-from elbowroom_app.workers.question_queue import BoundsCheck
+from elbowroom_app.workers.question_queue import AnswerKey, BoundsCheck
 
 log = logging.getLogger("elbowroom")
 
 AnyStudy = TypeVar("AnyStudy", bound=Study[Any])
 
 _MAX_UNDER_WAY = 8
+_MAX_SLICE_SECONDS = 120
 
 
 class _UnderWay(NamedTuple):
     run_id: str
-    work: StudySlice
+    next_slice: StudySlice
 
 
 class SensitivityQueue:
     def __init__(self, store: AnswerStore, compiled: threading.Event, check_bounds: BoundsCheck) -> None:
+        self._store = store
+        self._compiled = compiled
         self._check_bounds = check_bounds
-        self._store, self._compiled = store, compiled
-        self._worker = Processes(1, niceness=19, warm_up=load_query_kernels)
-        self._under_way: dict[tuple[int, str], _UnderWay] = {}
-        self._failed: LRUCache[tuple[int, str], Study[Any]] = LRUCache(_MAX_UNDER_WAY)
-        self._changed, self._closing = threading.Condition(), False
+        self._worker = Processes(1, niceness=BACKGROUND_NICENESS, warm_up=load_query_kernels)
+        self._under_way: dict[AnswerKey, _UnderWay] = {}
+        # A failed study is handed out once, so that the page that polls stops. A later visit tries again.
+        self._failed: LRUCache[AnswerKey, Study[Any]] = LRUCache(_MAX_UNDER_WAY)
+        self._changed = threading.Condition()
+        self._closing = False
 
     def start(self) -> None:
         threading.Thread(target=self._serve, name="studies", daemon=True).start()
@@ -51,26 +65,33 @@ class SensitivityQueue:
         self._worker.close()
 
     def forget(self, run_key: int) -> None:
+        """The run's studies get no further slice."""
         with self._changed:
-            self._under_way = {key: each for key, each in self._under_way.items() if key[0] != run_key}
+            self._under_way = {key: entry for key, entry in self._under_way.items() if key.run_key != run_key}
 
     def state(self, run: LoadedRun, kind: type[AnyStudy]) -> AnyStudy:
-        in_use = run.result.in_use.ids * KINDS[kind].follows_plan_in_use
-        key = run.record.key, " ".join([KINDS[kind].stored_name, *in_use])
+        """The study as far as it has come. An unfinished one is entered, if its run has ended and there is room."""
+        key = _key_of(run, kind)
         with self._changed:
             if key in self._under_way:
-                return cast(AnyStudy, self._under_way[key].work.study)
+                return cast(AnyStudy, self._under_way[key].next_slice.study)
             if key in self._failed:
                 return cast(AnyStudy, self._failed.pop(key))
-        stored = self._store.get(*key)
-        fields = unpack_study(stored) if stored else None
-        study = kind.model_validate(fields) if fields else kind.of(run.result)
+        study = self._stored_or_new(key, run, kind)
         if run.record.ended and not study.done and len(self._under_way) < _MAX_UNDER_WAY:
-            work = StudySlice(study, WarmStart.of(run.result, Query()))
+            next_slice = StudySlice(study, WarmStart.of(run.result, Query()))
             with self._changed:
-                self._under_way.setdefault(key, _UnderWay(run.record.id, work))
+                # If another request has entered it since we looked, that entry stays.
+                self._under_way.setdefault(key, _UnderWay(run.record.id, next_slice))
                 self._changed.notify()
         return study
+
+    def _stored_or_new(self, key: AnswerKey, run: LoadedRun, kind: type[AnyStudy]) -> AnyStudy:
+        stored = self._store.get(key.run_key, key.name)
+        fields = unpack_study(stored) if stored else None
+        if fields:
+            return kind.model_validate(fields)
+        return kind.of(run.result)
 
     def _serve(self) -> None:
         self._compiled.wait()
@@ -79,24 +100,40 @@ class SensitivityQueue:
                 self._changed.wait_for(lambda: self._under_way or self._closing)
                 if self._closing:
                     return
-                # The study that has had least goes first, so a new page fills in at once.
-                key, (run_id, work) = min(self._under_way.items(), key=lambda item: item[1].work.study.seconds)
-            study = self._advance(key, run_id, work)
+                # The study that has had least time goes first, so a new page fills in at once.
+                key = min(self._under_way, key=self._seconds_spent)
+                entry = self._under_way[key]
+            study = self._advance(key, entry)
             with self._changed:
                 if study.done:
                     self._under_way.pop(key, None)
                 elif key in self._under_way:
-                    self._under_way[key] = _UnderWay(run_id, replace(work, study=study))
+                    next_slice = replace(entry.next_slice, study=study)
+                    self._under_way[key] = _UnderWay(entry.run_id, next_slice)
 
-    def _advance(self, key: tuple[int, str], run_id: str, work: StudySlice) -> Study[Any]:
+    def _seconds_spent(self, key: AnswerKey) -> float:
+        return self._under_way[key].next_slice.study.seconds
+
+    def _advance(self, key: AnswerKey, entry: _UnderWay) -> Study[Any]:
+        """Runs one slice, and stores and returns the new state. A failure is not stored."""
         try:
-            study, plans = self._worker.submit(work, Stop(120)).result()
-            self._store.put(*key, pack_study(study.model_dump()), plans)
-            if self._check_bounds(run_id, plans):  # The run's studies are withdrawn, and the next visit begins anew.
-                self.forget(key[0])
+            study, plans = self._worker.submit(entry.next_slice, Stop(_MAX_SLICE_SECONDS)).result()
+            self._store.put(key.run_key, key.name, pack_study(study.model_dump()), plans)
+            bounds_were_withdrawn = self._check_bounds(entry.run_id, plans)
+            if bounds_were_withdrawn:  # So were the run's studies, and the next visit begins anew.
+                self.forget(key.run_key)
         except Exception as error:
             if not (self._closing or isinstance(error, NotFound)):
                 log.exception("A study failed.")
-            with self._changed:  # The page that polls stops; a later visit tries again.
-                study = self._failed[key] = work.study.model_copy(update={"done": True, "failed": True})
+            with self._changed:
+                study = entry.next_slice.study.model_copy(update={"done": True, "failed": True})
+                self._failed[key] = study
         return study
+
+
+def _key_of(run: LoadedRun, kind: type[Study[Any]]) -> AnswerKey:
+    """A study that depends on the plan in use is stored once for each such plan."""
+    words = [KINDS[kind].stored_name]
+    if KINDS[kind].follows_plan_in_use:
+        words.extend(run.result.in_use.ids)
+    return AnswerKey(run.record.key, " ".join(words))
