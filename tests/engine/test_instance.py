@@ -64,3 +64,14 @@ def test_explicit_settings_override_the_preset():
     settings = Settings.resolve({"preset": "paper", "trials": 3, "infeasible_mutation": 0.2}, random_instance(3, 90))
     assert (settings.trials, settings.generations) == (3, 5000)
     assert (settings.feasible_mutation, settings.infeasible_mutation) == (0.09, 0.2)
+
+
+@pytest.mark.parametrize("sense", ["max", "min"])
+def test_a_gain_packs_the_unfilled_places_and_the_value(sense):
+    instance = elbowroom.make_instance([[7, -2]], [[1, 1]], [1], sense=sense, optional=True, place_most=True)
+    best_first = [(unplaced, value) for unplaced in range(3) for value in range(10, -11, -1)]
+    gains = [instance.join_gain(unplaced, value) for unplaced, value in best_first]
+    assert gains == sorted(set(gains), reverse=True)
+    assert [instance.split_gain(gain) for gain in gains] == best_first
+    assert instance.join_gain(2, 7) == -73
+    assert elbowroom.make_instance([[7, -2]], [[1, 1]], [1], optional=True).join_gain(2, 7) == 7

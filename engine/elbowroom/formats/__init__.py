@@ -18,7 +18,7 @@ from elbowroom.formats.text import decode
 from elbowroom.formats.workbooks import is_workbook, read_workbook
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
-from elbowroom.model.rules import Rule
+from elbowroom.model.rules import Rule, RuleKind
 
 __all__ = ["MAX_BYTES", "Reading", "is_a_whole_problem", "read"]
 
@@ -116,8 +116,8 @@ def _with_options(instance: Instance, options: Options, report: ImportReport) ->
     if options.unassigned == "fewest":
         instance = replace(instance, place_most=True)
     if options.max_agents:
-        others = (rule for rule in instance.rules if rule.kind != "max_agents")
-        instance = replace(instance, rules=(*others, Rule("max_agents", count=int(options.max_agents))))
+        others = (rule for rule in instance.rules if rule.kind != RuleKind.MAX_AGENTS)
+        instance = replace(instance, rules=(*others, Rule(RuleKind.MAX_AGENTS, count=int(options.max_agents))))
     if options.job_noun or options.agent_noun:
         job, agent = options.job_noun or instance.nouns.job, options.agent_noun or instance.nouns.agent
         instance = replace(instance, nouns=replace(instance.nouns, job=job, agent=agent))

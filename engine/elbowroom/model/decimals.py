@@ -1,4 +1,8 @@
-"""Decimals held exactly, as whole numbers of their last place."""
+"""Decimals held exactly, as whole numbers of their last place.
+
+With two decimal places, 1.5 is *scaled* to 150. Sums and comparisons of scaled numbers are exact, as those of floats
+are not, so whether a plan fits never depends on rounding.
+"""
 
 import math
 import re
@@ -39,8 +43,9 @@ def exact(number: Decimal | Fraction | Number) -> Fraction:
 
 
 def scale_down(number: Decimal | Fraction | Number, decimals: int) -> int:
-    """The largest scaled whole number that is at most `number`."""
-    return max(-UNLIMITED, min(UNLIMITED, math.floor(exact(number) * 10**decimals)))
+    """The largest scaled whole number that is at most `number`, kept within ±UNLIMITED."""
+    scaled = math.floor(exact(number) * 10**decimals)
+    return max(-UNLIMITED, min(UNLIMITED, scaled))
 
 
 def scale_up(number: Decimal | Fraction | Number, decimals: int) -> int:
@@ -60,4 +65,5 @@ def unscale(scaled: int, decimals: int) -> Number:
 
 def plain(number: Decimal | Number) -> str:
     """The number as a query writes it: no exponent, no trailing zeros."""
-    return format(Decimal(str(number)).normalize() + 0, "f")
+    shortest = Decimal(str(number)).normalize()
+    return format(shortest + 0, "f")  # Adding 0 turns -0 into 0.

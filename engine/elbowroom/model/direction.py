@@ -6,8 +6,10 @@ sentence, figures included. Plain Hebrew or Arabic letters also pull the figures
 
 import re
 
-_ISOLATE, _END_ISOLATE = "\u2068", "\u2069"
-_OPEN_ENDED = re.compile("[\u202a-\u202e]")
+# Text between these two takes its direction from its own letters, and has no effect on what is around it.
+_ISOLATE = "\u2068"
+_END_ISOLATE = "\u2069"
+_OPEN_ENDED = re.compile("[\u202a-\u202e]")  # Embeddings and overrides, whose effect can run on past the name
 _ISOLATES = re.compile("[\u2066-\u2069]")
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]")
 
@@ -25,10 +27,13 @@ def contained(text: str) -> str:
     if text.isascii():
         return text
     text = _OPEN_ENDED.sub("", text)
-    depth = 0
+    open_isolates = 0
     for mark in _ISOLATES.findall(text):
-        depth = max(0, depth - 1) if mark == _END_ISOLATE else depth + 1
-    return without_isolates(text) if depth else text
+        if mark != _END_ISOLATE:
+            open_isolates += 1
+        elif open_isolates:
+            open_isolates -= 1
+    return without_isolates(text) if open_isolates else text
 
 
 def without_isolates(text: str) -> str:

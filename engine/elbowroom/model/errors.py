@@ -15,8 +15,11 @@ class InputError(ValueError):
         self.problems: Sequence[str] = problems
 
     def __str__(self) -> str:
-        hidden = len(self.problems) - _MAX_LISTED
-        return "\n".join([*self.problems[:_MAX_LISTED], *([f"And {hidden:,} more."] if hidden > 0 else [])])
+        lines = list(self.problems[:_MAX_LISTED])
+        hidden = len(self.problems) - len(lines)
+        if hidden:
+            lines.append(f"And {hidden:,} more.")
+        return "\n".join(lines)
 
 
 def quoted(text: object, longest: int = 60) -> str:

@@ -1,4 +1,13 @@
-"""The one check of plans against the whole model."""
+"""The one check of plans against the whole model.
+
+Every plan passes through `evaluate` before it enters a heap or an answer, whichever search found it. The figures are
+worked out afresh from the assignment, in whole numbers, so no search has to be trusted for them.
+
+Many plans are evaluated at once, as the rows of an array. A row has an agent for each place (see `Places`), and the
+number after the last agent, `nobody`, leaves a place unfilled. The tables of `Instance.arrays` are (jobs, agents + 1),
+so each place picks one cell of them. Those cells' flat positions are worked out once, as `cells`, and each figure is
+then a look-up and a sum.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -7,24 +16,43 @@ import numpy as np
 from numpy.typing import NDArray
 
 from elbowroom.model.instance import Instance
+from elbowroom.model.parts import (
+    ASSUMED_PARTS,
+    PLAIN_PARTS,
+    VERSION_2_PARTS,
+    UnknownPartError,
+    kind_part,
+    require_known,
+)
 from elbowroom.model.plan import Assignments, Batch, provenance_of
-from elbowroom.model.rules import Rule
+from elbowroom.model.rules import Rule, RuleKind
 from elbowroom.model.tables import Flags, Integers
 
+KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+
+# More plans than this allows are evaluated a chunk at a time, which bounds the memory for intermediate arrays.
 _CELLS_AT_ONCE = 500_000
 
 
 def evaluate(instance: Instance, assignments: Any, provenance: NDArray[np.int32] | None = None) -> Batch:
     """Evaluate assignments of shape (plans, places), or a single one."""
-    rows = np.ascontiguousarray(assignments, dtype=np.uint16).reshape(-1, len(instance.places.job))
-    provenance = provenance_of(len(rows), "given") if provenance is None else provenance
-    step = max(1, _CELLS_AT_ONCE // (rows.shape[1] + len(instance.limit_table.agents)))
-    if len(rows) <= step:
-        return _evaluate(instance, rows, provenance)
-    parts = (slice(start, start + step) for start in range(0, len(rows), step))
-    batches = [_evaluate(instance, rows[part], provenance[part]) for part in parts]
+    require_known(instance.parts, KNOWN_PARTS, __name__)
+    place_count = len(instance.places.job)
+    rows = np.ascontiguousarray(assignments, dtype=np.uint16).reshape(-1, place_count)
+    if provenance is None:
+        provenance = provenance_of(len(rows), "given")
+    cells_per_plan = place_count + len(instance.limit_table.agents)
+    chunk_size = max(1, _CELLS_AT_ONCE // cells_per_plan)
+    if len(rows) <= chunk_size:
+        return _evaluate_chunk(instance, rows, provenance)
+
+    batches = []
+    for start in range(0, len(rows), chunk_size):
+        chunk = slice(start, start + chunk_size)
+        batches.append(_evaluate_chunk(instance, rows[chunk], provenance[chunk]))
     if instance.takes_several:
         return Batch.join(batches)
+    # No row has been reordered, so we join the figures alone and spare a copy of all the assignments.
     figures = Batch.join([replace(batch, assignments=batch.assignments[:, :0]) for batch in batches])
     return replace(figures, assignments=rows)
 
@@ -34,13 +62,14 @@ def no_plans(instance: Instance) -> Batch:
 
 
 def job_counts(instance: Instance, rows: Assignments) -> Integers:
-    """(plans, agents)"""
-    return _by_agent(instance, rows, None)
+    """(plans, agents): how many jobs each agent has."""
+    return _sum_by_agent(instance, rows, None)
 
 
 def sum_over_places(instance: Instance, table: NDArray[Any], rows: Assignments) -> Integers:
     """For each plan, the sum of a (jobs, agents + 1) table over its places."""
-    return table.take(rows + instance.places.job * table.shape[1]).sum(axis=1, dtype=np.int64)
+    cells = rows + instance.places.job * table.shape[1]
+    return table.take(cells).sum(axis=1, dtype=np.int64)
 
 
 def jobs_moved(instance: Instance, rows: Assignments, reference: Assignments) -> Integers:
@@ -48,74 +77,125 @@ def jobs_moved(instance: Instance, rows: Assignments, reference: Assignments) ->
     differs: Any = rows != reference
     if instance.takes_several:
         differs = instance.places.by_job(differs)
-    return np.count_nonzero(differs[:, instance.live] if instance.assumed.dropped else differs, axis=1)
+    if instance.assumed.dropped:
+        differs = differs[:, instance.live]
+    return np.count_nonzero(differs, axis=1)
 
 
 def broken_rules(instance: Instance, plan: Assignments) -> list[Rule]:
+    require_known(instance.parts, KNOWN_PARTS, __name__)
     rows = plan.reshape(1, -1)
-    return [rule for rule in instance.rules_in_force if not _keeps(instance, rule, rows, job_counts(instance, rows))[0]]
+    counts = job_counts(instance, rows)
+    return [rule for rule in instance.rules_in_force if not _keeps_rule(instance, rule, rows, counts)[0]]
 
 
-def _evaluate(instance: Instance, rows: Assignments, provenance: NDArray[np.int32]) -> Batch:
-    arrays, places, nobody = instance.arrays, instance.places, len(instance.agents)
-    offsets = places.job * (nobody + 1)
-    pairs = rows + offsets
+def _evaluate_chunk(instance: Instance, rows: Assignments, provenance: NDArray[np.int32]) -> Batch:
+    arrays = instance.arrays
+    places = instance.places
+    nobody = len(instance.agents)
+    first_cells = places.job * (nobody + 1)
+    cells = rows + first_cells
     if instance.takes_several:
-        pairs.sort(axis=1)
-        rows = (pairs - offsets).astype(np.uint16)
-    gain, keeps_rules = arrays.gain.take(pairs).sum(axis=1), np.asarray(arrays.allowed.take(pairs).all(axis=1))
-    counts = None if instance.is_plain else job_counts(instance, rows)
-    if counts is not None:
+        # A job's cells all come before the next job's, so one sort puts each job's agents in rising order.
+        cells.sort(axis=1)
+        rows = (cells - first_cells).astype(np.uint16)
+
+    gain = arrays.gain.take(cells).sum(axis=1)
+    keeps_rules = np.asarray(arrays.allowed.take(cells).all(axis=1))
+    if instance.is_plain:
+        slack = _capacity_slack(instance, rows, cells)
+    else:
+        counts = job_counts(instance, rows)
+        slack = _limit_slack(instance, rows, cells, counts)
         if instance.scaled_opening_costs is not None:
             gain -= (counts > 0) @ instance.scaled_opening_costs
         if instance.takes_several:
-            twice = (pairs[:, 1:] == pairs[:, :-1]) & (rows[:, 1:] != nobody)
-            keeps_rules &= ~twice.any(axis=1) & (places.by_job(rows != nobody) >= places.least).all(axis=1)
+            keeps_rules &= _meets_needs(instance, rows, cells)
         for rule in instance.rules_in_force:
-            keeps_rules &= _keeps(instance, rule, rows, counts)
-    slack = _slack(instance, rows, pairs, counts)
+            keeps_rules &= _keeps_rule(instance, rule, rows, counts)
+
+    overflow = -np.minimum(slack, 0)
+    is_unplaced = (rows == nobody) & instance.live[places.job]
     return Batch(
         assignments=rows,
         gain=gain,
         slack=slack,
-        violation=-np.minimum(slack, 0) @ instance.limit_table.weight,
-        total_slack=slack[:, :nobody].sum(axis=1),
-        unplaced=np.count_nonzero((rows == nobody) & instance.live[places.job], axis=1),
-        fingerprint=arrays.mark.take(pairs).sum(axis=1),
+        violation=overflow @ instance.limit_table.weight,
+        total_slack=slack[:, : len(instance.agents)].sum(axis=1),
+        unplaced=np.count_nonzero(is_unplaced, axis=1),
+        fingerprint=arrays.mark.take(cells).sum(axis=1),
         keeps_rules=keeps_rules,
         provenance=provenance,
     )
 
 
-def _by_agent(instance: Instance, rows: Assignments, amounts: Integers | None) -> Integers:
-    columns = len(instance.agents) + 1
-    bins = (rows + np.arange(len(rows))[:, None] * columns).ravel()
+def _sum_by_agent(instance: Instance, rows: Assignments, amounts: Integers | None) -> Integers:
+    """(plans, agents): the sum of (plans, places) amounts over each agent's places. Without amounts, their count."""
+    bins_per_plan = len(instance.agents) + 1
+    first_bins = np.arange(len(rows))[:, None] * bins_per_plan
+    weights = None if amounts is None else amounts.ravel()
     # Summed as floats, which is exact below MAX_TOTAL.
-    totals = np.bincount(bins, None if amounts is None else amounts.ravel(), len(rows) * columns)
-    return totals.reshape(-1, columns)[:, :-1].astype(np.int64)
+    totals = np.bincount((rows + first_bins).ravel(), weights, minlength=len(rows) * bins_per_plan)
+    return totals.reshape(-1, bins_per_plan)[:, :-1].astype(np.int64)
 
 
-def _slack(instance: Instance, rows: Assignments, pairs: Integers, counts: Integers | None) -> Integers:
-    if counts is None or not instance.extra_limits:
-        return instance.scaled_capacities - _by_agent(instance, rows, instance.arrays.size.take(pairs))
+def _capacity_slack(instance: Instance, rows: Assignments, cells: Integers) -> Integers:
+    """(plans, agents)"""
+    loads = _sum_by_agent(instance, rows, instance.arrays.size.take(cells))
+    return instance.scaled_capacities - loads
+
+
+def _limit_slack(instance: Instance, rows: Assignments, cells: Integers, counts: Integers) -> Integers:
+    """(plans, limits)"""
+    if not instance.extra_limits:
+        return _capacity_slack(instance, rows, cells)
     table = instance.limit_table
-    loads = np.stack([_by_agent(instance, rows, usage.take(pairs)) for usage in instance.usage], axis=1)
-    parts = loads[:, np.repeat(table.measure, np.diff(table.starts)), table.agents]
-    slack = table.sign * (table.amount - np.add.reduceat(parts, table.starts[:-1], axis=1))
-    waived = table.lapsed | (table.if_used & (counts[:, table.agents[table.starts[:-1]]] == 0))
-    return np.where(waived, 0, slack)
+    by_measure = [_sum_by_agent(instance, rows, usage.take(cells)) for usage in instance.usage]
+    agent_loads = np.stack(by_measure, axis=1)  # (plans, measures, agents)
+    entry_loads = agent_loads[:, table.entry_measures, table.agents]  # (plans, entries)
+    limit_loads = np.add.reduceat(entry_loads, table.starts[:-1], axis=1)
+    slack = table.sign * (table.amount - limit_loads)
+    is_idle = counts[:, table.first_agents] == 0
+    is_waived = table.lapsed | (table.if_used & is_idle)
+    return np.where(is_waived, 0, slack)
 
 
-def _keeps(instance: Instance, rule: Rule, rows: Assignments, counts: Integers) -> Flags:
-    nobody, teams = len(instance.agents), [rows[:, instance.places.of_job(job)] for job in rule.jobs]
-    if rule.kind == "max_agents":
-        return np.count_nonzero(counts, axis=1) <= rule.count
-    if rule.kind == "fixed":
-        return (teams[0] == rule.agent).any(axis=1)
-    if rule.kind == "apart":
-        agents = np.sort(np.hstack(teams), axis=1)
-        return ~((agents[:, 1:] == agents[:, :-1]) & (agents[:, 1:] != nobody)).any(axis=1)
-    shared, same = min(team.shape[1] for team in teams), np.ones(len(rows), bool)
+def _meets_needs(instance: Instance, rows: Assignments, cells: Integers) -> Flags:
+    """(plans,): each job has enough agents, and none of them twice. The cells are sorted."""
+    is_filled = rows != len(instance.agents)
+    repeats_an_agent = (cells[:, 1:] == cells[:, :-1]) & is_filled[:, 1:]
+    has_enough = instance.places.by_job(is_filled) >= instance.places.least
+    return ~repeats_an_agent.any(axis=1) & has_enough.all(axis=1)
+
+
+def _keeps_rule(instance: Instance, rule: Rule, rows: Assignments, counts: Integers) -> Flags:
+    """(plans,)"""
+    nobody = len(instance.agents)
+    teams = [rows[:, instance.places.of_job(job)] for job in rule.jobs]  # Each (plans, the job's places)
+    match rule.kind:
+        case RuleKind.APART:
+            return _share_no_agent(teams, nobody)
+        case RuleKind.TOGETHER:
+            return _have_the_same_agents(teams, nobody)
+        case RuleKind.FIXED:
+            return (teams[0] == rule.agent).any(axis=1)
+        case RuleKind.MAX_AGENTS:
+            return np.count_nonzero(counts, axis=1) <= rule.count
+    raise UnknownPartError(__name__, kind_part(rule.kind))
+
+
+def _share_no_agent(teams: list[Assignments], nobody: int) -> Flags:
+    agents = np.sort(np.hstack(teams), axis=1)
+    is_repeated = (agents[:, 1:] == agents[:, :-1]) & (agents[:, 1:] != nobody)
+    return ~is_repeated.any(axis=1)
+
+
+def _have_the_same_agents(teams: list[Assignments], nobody: int) -> Flags:
+    """Agents rise within a team, and unfilled places come last. So equal teams agree place by place."""
+    common_places = min(team.shape[1] for team in teams)
+    first_team = teams[0][:, :common_places]
+    are_same = np.ones(len(first_team), bool)
     for team in teams:
-        same &= (team[:, :shared] == teams[0][:, :shared]).all(axis=1) & (team[:, shared:] == nobody).all(axis=1)
-    return same
+        are_same &= (team[:, :common_places] == first_team).all(axis=1)
+        are_same &= (team[:, common_places:] == nobody).all(axis=1)
+    return are_same

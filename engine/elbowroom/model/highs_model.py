@@ -13,14 +13,20 @@ from elbowroom.model.program import Program
 
 def highs_model(form: Program, costs: NDArray[np.float64], *, whole: bool = True) -> highspy.HighsLp:
     """It maximises. `costs` are those of the first columns, and the others cost nothing."""
-    model, matrix, columns = highspy.HighsLp(), form.matrix(), len(form.upper)
-    model.num_col_, model.num_row_, model.sense_ = columns, len(form.at_least), highspy.ObjSense.kMaximize
+    matrix = form.matrix()
+    columns = len(form.upper)
+    model = highspy.HighsLp()
+    model.sense_ = highspy.ObjSense.kMaximize
+    model.num_col_ = columns
+    model.num_row_ = len(form.at_least)
     model.col_cost_ = np.append(costs, np.zeros(columns - len(costs)))
-    model.col_lower_, model.col_upper_ = np.zeros(columns), form.upper.astype(np.float64)
+    model.col_lower_ = np.zeros(columns)
+    model.col_upper_ = form.upper.astype(np.float64)
     model.row_lower_ = np.where(form.at_least > -UNLIMITED, form.at_least, -np.inf)
     model.row_upper_ = np.where(form.at_most < UNLIMITED, form.at_most, np.inf)
     model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-    model.a_matrix_.start_, model.a_matrix_.index_ = matrix.starts, matrix.columns
+    model.a_matrix_.start_ = matrix.starts
+    model.a_matrix_.index_ = matrix.columns
     model.a_matrix_.value_ = matrix.values.astype(np.float64)
     if whole:
         model.integrality_ = [highspy.HighsVarType.kInteger] * columns
@@ -28,8 +34,10 @@ def highs_model(form: Program, costs: NDArray[np.float64], *, whole: bool = True
 
 
 def highs_with(model: highspy.HighsLp, **options: bool | float | str) -> highspy.Highs:
+    """A solver that holds the model. Unless told otherwise it is silent, has one thread, and takes any coefficient."""
+    defaults = {"output_flag": False, "threads": 1, "large_matrix_value": np.inf}
     solver = highspy.Highs()
-    for name, value in ({"output_flag": False, "threads": 1, "large_matrix_value": np.inf} | options).items():
+    for name, value in (defaults | options).items():
         solver.setOptionValue(name, value)
     solver.passModel(model)
     return solver

@@ -1,4 +1,20 @@
-"""A problem as an integer program. Our general search, HiGHS and the LP and MPS exports share it."""
+"""A problem as an integer program. Our general search, HiGHS and the LP and MPS exports share it.
+
+The columns, which are all 0 or 1:
+
+    x[job, agent]   The job has the agent. Only an allowed pair has a column.
+    used[agent]     The agent has jobs. These exist only where that matters to a cost, a limit or a rule.
+
+The rows, by their names in an export:
+
+    job             A job has from its least to its most agents.
+    uses, idle      `used` is 1 if the agent has a pair, and 0 if it has none.
+    capacity, limit A limit's slack is at least what is to be spare.
+    rule            A rule is kept.
+
+So the solutions are exactly the plans that fit and keep the rules, each once: the pairs settle `used`, and an agent
+has a column for a job rather than for each of its places. `TaskForm` adds the columns by which a limit may be broken.
+"""
 
 from typing import NamedTuple
 
@@ -6,9 +22,19 @@ import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.instance import Instance
+from elbowroom.model.parts import (
+    ASSUMED_PARTS,
+    PLAIN_PARTS,
+    VERSION_2_PARTS,
+    UnknownPartError,
+    kind_part,
+    require_known,
+)
 from elbowroom.model.program import Program
-from elbowroom.model.rules import Rule
+from elbowroom.model.rules import Rule, RuleKind
 from elbowroom.model.tables import Flags, Integers
+
+KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
 
 NO_COLUMN = -1
 # A row for each pair ties it to its agent's use, which makes the relaxation far tighter. Past this, one for each agent.
@@ -24,110 +50,172 @@ class Sum(NamedTuple):
 
 
 class LinearForm(Program):
-    """Its first columns are the allowed pairs. Where it matters whether an agent has jobs, `used` follows from them."""
+    """Its first columns are the allowed pairs, job by job and with rising agents."""
+
+    job: Integers  # (pairs,)
+    agent: Integers  # (pairs,)
+    pairs: Integers  # (pairs,): their columns
+    column: Integers  # (jobs, agents): each pair's column, or NO_COLUMN
+    used: Integers  # (agents,): the columns that say whether an agent has jobs; empty if that does not matter
+    least: Integers  # (jobs,): how many agents each job must have
+    job_rows: Integers  # (jobs,)
+    limit_rows: Integers  # (limits,)
 
     def __init__(self, instance: Instance, allowed: Flags | None = None, spare: Integers | None = None) -> None:
         """`allowed` is (jobs, agents + 1), and narrows the instance's own. `spare` is a least slack for each limit."""
+        require_known(instance.parts, KNOWN_PARTS, __name__)
         super().__init__()
-        self.instance, places = instance, instance.places
-        allowed = instance.arrays.allowed if allowed is None else allowed
-        self.job, self.agent = np.nonzero(allowed[:, :-1])
-        self.pairs = self.add_columns("x", (self.job, self.agent), 1)
-        self.column = np.full(allowed[:, :-1].shape, NO_COLUMN)
-        self.column[self.job, self.agent] = self.pairs
-        self.least = np.where(allowed[:, -1], places.least, places.most)
-        at_least = np.where(self.least > 0, self.least, -UNLIMITED)
-        self.job_rows = self.add_rows("job", (np.arange(len(allowed)),), at_least, places.most)
-        self.add_entries(self.job_rows[self.job], self.pairs, 1)
+        self.instance = instance
+        if allowed is None:
+            allowed = instance.arrays.allowed
+        if spare is None:
+            spare = np.zeros(len(instance.limits), np.int64)
+        self._spare = spare
 
-        rules, table = instance.rules_in_force, instance.limit_table
-        counts_use = instance.scaled_opening_costs is not None or any(rule.kind == "max_agents" for rule in rules)
-        self.used = self._add_use() if counts_use or table.if_used.any() else np.zeros(0, np.int64)
-        self._spare = np.zeros_like(table.amount) if spare is None else spare
+        self._add_pairs(allowed[:, :-1])
+        self._add_jobs(may_stay_unfilled=allowed[:, -1])
+        self.used = self._add_use() if instance.counts_use else np.zeros(0, np.int64)
         self.limit_rows = self._add_limits()
-        for number, rule in enumerate(rules):
-            self._add_rule(number, rule)
+        for number, rule in enumerate(instance.rules_in_force, 1):
+            self._add_rule(f"rule_{number}", rule)
 
     @property
     def gain(self) -> Sum:
         """With no penalty for unfilled places."""
-        gains, opening = self.instance.arrays.gain[self.job, self.agent], self.instance.scaled_opening_costs
-        if opening is None:
+        gains = self.instance.arrays.gain[self.job, self.agent]
+        opening_costs = self.instance.scaled_opening_costs
+        if opening_costs is None:
             return Sum(self.pairs, gains)
-        return Sum(np.append(self.pairs, self.used), np.append(gains, -opening))
+        return Sum(np.append(self.pairs, self.used), np.append(gains, -opening_costs))
 
     def load(self, measure: int, agents: Integers | tuple[int, ...]) -> Sum:
+        """How much of a measure these agents use together."""
         columns = self.column[:, agents]
+        usage = self.instance.usage[measure][:, agents]
         present = columns != NO_COLUMN
-        return Sum(columns[present], self.instance.usage[measure][:, agents][present])
+        return Sum(columns[present], usage[present])
 
     def slack(self, number: int) -> Sum:
-        """Of a limit."""
-        limit, table = self.instance.limits[number], self.instance.limit_table
-        load, sign = self.load(table.measure[number], limit.agents), int(table.sign[number])
+        """Of a limit. It is 0 while the limit is waived."""
+        limit = self.instance.limits[number]
+        table = self.instance.limit_table
         if table.lapsed[number]:
-            return Sum(load.columns[:0], load.values[:0])
+            nothing = np.zeros(0, np.int64)
+            return Sum(nothing, nothing)
+        load = self.load(table.measure[number], limit.agents)
         if limit.if_used:
-            return Sum(np.append(load.columns, self.used[limit.agents[0]]), np.append(load.values, -limit.amount))
-        return Sum(load.columns, -sign * load.values, sign * limit.amount)
+            # The slack is `load - amount * used`, and both terms are 0 for an agent without jobs.
+            used = self.used[limit.agents[0]]
+            return Sum(np.append(load.columns, used), np.append(load.values, -limit.amount))
+        if limit.is_minimum:
+            return Sum(load.columns, load.values, -limit.amount)
+        return Sum(load.columns, -load.values, limit.amount)
 
     def plan(self, chosen: Flags) -> np.ndarray:
         """The assignments in which these of the pairs are chosen, as far as each job has places."""
-        places, job = self.instance.places, self.job[chosen]
-        rank = np.arange(len(job)) - np.searchsorted(job, job)
-        fits = rank < places.most[job]
+        places = self.instance.places
+        jobs = self.job[chosen]
+        agents = self.agent[chosen]
+        # The pairs are sorted by job, so a pair's position in its team is its distance from that job's first pair.
+        position = np.arange(len(jobs)) - np.searchsorted(jobs, jobs)
+        has_a_place = position < places.most[jobs]
+        place = places.starts[jobs] + position
         plan = np.full(len(places.job), len(self.instance.agents), np.uint16)
-        plan[(places.starts[job] + rank)[fits]] = self.agent[chosen][fits]
+        plan[place[has_a_place]] = agents[has_a_place]
         return plan
 
+    def _add_pairs(self, allowed: Flags) -> None:
+        self.job, self.agent = np.nonzero(allowed)
+        self.pairs = self.add_columns("x", (self.job, self.agent), 1)
+        self.column = np.full(allowed.shape, NO_COLUMN)
+        self.column[self.job, self.agent] = self.pairs
+
+    def _add_jobs(self, may_stay_unfilled: Flags) -> None:
+        places = self.instance.places
+        jobs = np.arange(len(self.instance.jobs))
+        self.least = np.where(may_stay_unfilled, places.least, places.most)
+        at_least = np.where(self.least > 0, self.least, -UNLIMITED)
+        self.job_rows = self.add_rows("job", (jobs,), at_least, places.most)
+        self.add_entries(self.job_rows[self.job], self.pairs, 1)
+
     def _add_use(self) -> Integers:
+        """Adds the columns `used` and the rows that define them, and returns the columns."""
         agents = np.arange(len(self.instance.agents))
         used = self.add_columns("used", (agents,), 1)
         if len(self.pairs) <= _MAX_TIED_PAIRS:
+            # x <= used, for each pair.
             rows = self.add_rows("uses", (self.job, self.agent), -UNLIMITED, 0)
             self.add_entries(rows, self.pairs, 1)
             self.add_entries(rows, used[self.agent], -1)
         else:
+            # The sum of an agent's x <= used * the number of its pairs.
+            pair_counts = np.bincount(self.agent, minlength=len(agents))
             rows = self.add_rows("uses", (agents,), -UNLIMITED, 0)
             self.add_entries(rows[self.agent], self.pairs, 1)
-            self.add_entries(rows, used, -np.bincount(self.agent, minlength=len(agents)))
+            self.add_entries(rows, used, -pair_counts)
+        # used <= the sum of the agent's x.
         rows = self.add_rows("idle", (agents,), -UNLIMITED, 0)
         self.add_entries(rows[self.agent], self.pairs, -1)
         self.add_entries(rows, used, 1)
         return used
 
     def _add_limits(self) -> Integers:
-        """Each row says that the limit's slack, negated, is at most what is to be spare, negated."""
-        count, agents = len(self.instance.limits), len(self.instance.agents)
-        capacities = self.add_rows("capacity", (np.arange(agents),), -UNLIMITED, 0)
-        rows = np.append(capacities, self.add_rows("limit", (np.arange(agents, count),), -UNLIMITED, 0))
-        for number, (row, limit) in enumerate(zip(rows, self.instance.limits, strict=True)):
+        """Adds a row for each limit, and returns them.
+
+        A row demands `slack >= spare`. It is written as `-(the slack's terms) <= room`, where the room is the slack's
+        constant less the spare. For a capacity that reads `load <= capacity - spare`.
+        """
+        limits = self.instance.limits
+        agent_count = len(self.instance.agents)
+        capacity_rows = self.add_rows("capacity", (np.arange(agent_count),), -UNLIMITED, 0)
+        other_rows = self.add_rows("limit", (np.arange(agent_count, len(limits)),), -UNLIMITED, 0)
+        rows = np.append(capacity_rows, other_rows)
+        for number, (row, limit) in enumerate(zip(rows, limits, strict=True)):
             slack = self.slack(number)
             room = slack.constant - int(self._spare[number])
             self.add_entries(row, slack.columns, -slack.values)
-            if len(self.used) and len(limit.agents) == 1 and not limit.is_minimum and room > 0:
-                self.add_entries(row, self.used[limit.agents[0]], -room)  # An agent without jobs needs no room.
+            is_one_agents_maximum = len(limit.agents) == 1 and not limit.is_minimum
+            if len(self.used) and is_one_agents_maximum and room > 0:
+                # An agent without jobs needs no room, and `load <= room * used` has the tighter relaxation.
+                self.add_entries(row, self.used[limit.agents[0]], -room)
             else:
                 self.at_most[row] = room
         return rows
 
-    def _add_rule(self, number: int, rule: Rule) -> None:
-        stem, columns = f"rule_{number + 1}", self.column[list(rule.jobs)]
-        if rule.kind == "max_agents":
-            self.add_row(stem, self.used, 1, at_most=rule.count)
-        elif rule.kind == "fixed":
-            pair = columns[:, rule.agent]
-            self.add_row(stem, pair[pair != NO_COLUMN], 1, at_least=1)
-        elif rule.kind == "apart":
-            contested = np.flatnonzero((columns != NO_COLUMN).sum(axis=0) > 1)
-            self._add_present(self.add_rows(stem, (contested,), -UNLIMITED, 1), columns[:, contested], 1)
-        else:
-            for position, other in enumerate(columns[1:]):
-                agents = np.flatnonzero((columns[0] != NO_COLUMN) | (other != NO_COLUMN))
-                rows = self.add_rows(f"{stem}_{position + 1}", (agents,), 0, 0)
-                self._add_present(rows, columns[0, agents], 1)
-                self._add_present(rows, other[agents], -1)
+    def _add_rule(self, stem: str, rule: Rule) -> None:
+        columns = self.column[list(rule.jobs)]  # (the rule's jobs, agents)
+        match rule.kind:
+            case RuleKind.APART:
+                self._add_apart(stem, columns)
+            case RuleKind.TOGETHER:
+                self._add_together(stem, columns)
+            case RuleKind.FIXED:
+                # If the pair is forbidden the row is empty, and cannot be met.
+                pair = columns[:, rule.agent]
+                self.add_row(stem, pair[pair != NO_COLUMN], 1, at_least=1)
+            case RuleKind.MAX_AGENTS:
+                self.add_row(stem, self.used, 1, at_most=rule.count)
+            case _:
+                raise UnknownPartError(__name__, kind_part(rule.kind))
+
+    def _add_apart(self, stem: str, columns: Integers) -> None:
+        """Each agent that may take two of the jobs has at most one."""
+        jobs_allowed = np.count_nonzero(columns != NO_COLUMN, axis=0)
+        contested = np.flatnonzero(jobs_allowed > 1)
+        rows = self.add_rows(stem, (contested,), -UNLIMITED, 1)
+        self._add_present(rows, columns[:, contested], 1)
+
+    def _add_together(self, stem: str, columns: Integers) -> None:
+        """On each agent, every further job's x equals the first job's. A forbidden pair counts as 0."""
+        first = columns[0]
+        for position, other in enumerate(columns[1:], 1):
+            agents = np.flatnonzero((first != NO_COLUMN) | (other != NO_COLUMN))
+            rows = self.add_rows(f"{stem}_{position}", (agents,), 0, 0)
+            self._add_present(rows, first[agents], 1)
+            self._add_present(rows, other[agents], -1)
 
     def _add_present(self, rows: Integers, columns: Integers, value: int) -> None:
+        """Like `add_entries`, but skips NO_COLUMN."""
         present = columns != NO_COLUMN
-        self.add_entries(np.broadcast_to(rows, columns.shape)[present], columns[present], value)
+        row_of_each = np.broadcast_to(rows, columns.shape)
+        self.add_entries(row_of_each[present], columns[present], value)

@@ -36,21 +36,25 @@ def make_instance(
     `None` as a value or size forbids the pair. `optional` says whether jobs may stay unassigned: all, or job by job.
     The arguments from `measures` on are the fields of the same names in our JSON, and refer to agents and jobs by name.
     """
-    shape = agent_count, job_count = len(values), len(values[0]) if len(values) else 0
-    check_dimensions(*shape)
-    agents = [f"R{number + 1}" for number in range(agent_count)] if agents is None else agents
-    jobs = [f"Job {number + 1}" for number in range(job_count)] if jobs is None else jobs
-    may_stay_out = np.array([optional] * job_count if isinstance(optional, bool) else optional, dtype=bool)
-    if any(len(each) != agent_count for each in (sizes, capacities, agents)):
+    agent_count = len(values)
+    job_count = len(values[0]) if agent_count else 0
+    check_dimensions(agent_count, job_count)
+    if agents is None:
+        agents = [f"R{number + 1}" for number in range(agent_count)]
+    if jobs is None:
+        jobs = [f"Job {number + 1}" for number in range(job_count)]
+    if isinstance(optional, bool):
+        optional = [optional] * job_count
+    if any(len(by_agent) != agent_count for by_agent in (sizes, capacities, agents)):
         raise InputError(f"Values, sizes, capacities and names must each cover {agent_count} agents.")
-    if {*map(len, values), *map(len, sizes), len(jobs), len(may_stay_out)} != {job_count}:
+    if any(len(by_job) != job_count for by_job in (*values, *sizes, jobs, optional)):
         raise InputError(f"Each row of values and of sizes, and the job names, must cover {job_count} jobs.")
 
-    pairs = [pair for rows in zip(values, sizes, strict=True) for pair in zip(*rows, strict=True)]
-    allowed = [value is not None and size is not None for value, size in pairs]
-    kept = [pair if is_allowed else (0, 0) for pair, is_allowed in zip(pairs, allowed, strict=True)]
-    scaled_values, value_decimals = scaled([value for value, _ in kept], "values")
-    amounts, size_decimals = scaled([*(size for _, size in kept), *capacities], "sizes and capacities")
+    allowed, pair_values, pair_sizes = _pairs(values, sizes)
+    scaled_values, value_decimals = scaled(pair_values, "values")
+    # Sizes are held against capacities, so the two share a scale.
+    amounts, size_decimals = scaled([*pair_sizes, *capacities], "sizes and capacities")
+    shape = (agent_count, job_count)
     plain = Instance(
         name=name,
         sense=sense,
@@ -60,11 +64,33 @@ def make_instance(
         scaled_sizes=amounts[:-agent_count].reshape(shape),
         scaled_capacities=amounts[-agent_count:],
         allowed=np.array(allowed).reshape(shape),
-        optional=may_stay_out,
+        optional=np.array(optional, dtype=bool),
         value_decimals=value_decimals,
         size_decimals=size_decimals,
         value_unit=value_unit,
         size_unit=size_unit,
     )
-    fields = {"measures": measures, "limits": limits, "needs": needs, "rules": rules, "opening_costs": opening_costs}
-    return with_rule_fields(plain, fields | {"place_most": place_most, "current": current})
+    fields = {
+        "measures": measures,
+        "limits": limits,
+        "needs": needs,
+        "rules": rules,
+        "opening_costs": opening_costs,
+        "place_most": place_most,
+        "current": current,
+    }
+    return with_rule_fields(plain, fields)
+
+
+def _pairs(values: Sequence[Sequence[Any]], sizes: Sequence[Sequence[Any]]) -> tuple[list[bool], list[Any], list[Any]]:
+    """For each pair, agent after agent: whether it is allowed, its value and its size. Both are 0 if it is not."""
+    allowed = []
+    pair_values = []
+    pair_sizes = []
+    for value_row, size_row in zip(values, sizes, strict=True):
+        for value, size in zip(value_row, size_row, strict=True):
+            is_allowed = value is not None and size is not None
+            allowed.append(is_allowed)
+            pair_values.append(value if is_allowed else 0)
+            pair_sizes.append(size if is_allowed else 0)
+    return allowed, pair_values, pair_sizes

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from itertools import pairwise
 from typing import Any, Self
 
@@ -19,9 +19,14 @@ Assignments = NDArray[np.uint16]
 Team = tuple[int, ...]  # A job's agents, from 1
 
 METHODS = ("fi2pop", "bound", "beam", "neighbourhood", "highs", "seeded-fi2pop", "earlier-run", "given")
-# The columns of `Batch.provenance`. ORIGIN is a run's stage times ORIGINS_PER_STAGE plus the index in METHODS.
-ORIGIN, TRIAL, GENERATION, TRIALS_FOUND = range(4)
 ORIGINS_PER_STAGE = 16
+
+# The columns of `Batch.provenance`.
+ORIGIN = 0  # A run's stage times ORIGINS_PER_STAGE, plus the index in METHODS
+TRIAL = 1  # The first independent FI2Pop trial that found the plan, from 1; 0 means none
+GENERATION = 2  # In that trial
+TRIALS_FOUND = 3  # How many such trials found it
+_PROVENANCE_COLUMNS = 4
 
 
 @dataclass(frozen=True)
@@ -66,12 +71,21 @@ class Plan:
         return self.objective if self.net is None else self.net
 
     def to_json(self) -> dict[str, Any]:
-        present = {name: value for name, value in vars(self).items() if value is not None and value != ""}
+        """The fields that apply to this plan."""
+        document = {}
+        for name in _PLAN_FIELDS:
+            value = getattr(self, name)
+            if value is not None and value != "":
+                document[name] = value
+        document["assignment"] = [list(each) if isinstance(each, tuple) else each for each in self.assignment]
+        document["slack"] = list(self.slack)
+        document["provenance"] = asdict(self.provenance)
         if self.peak_share == math.inf:  # JSON has no such number.
-            present["peak_share"] = None
-        assignment = [list(each) if isinstance(each, tuple) else each for each in self.assignment]
-        listed = {"assignment": assignment, "slack": list(self.slack)}
-        return present | listed | {"provenance": dict(vars(self.provenance))}
+            document["peak_share"] = None
+        return document
+
+
+_PLAN_FIELDS = tuple(field.name for field in fields(Plan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,14 +93,14 @@ class Batch:
     """Evaluated plans, a row each, in scaled whole numbers."""
 
     assignments: Assignments  # (plans, places)
-    gain: Integers  # (plans,); with `place_most`, less the penalty for unfilled places
+    gain: Integers  # (plans,); see `Instance.join_gain`
     slack: Integers  # (plans, limits)
     violation: Integers  # (plans,), in units of 10**-violation_decimals
     total_slack: Integers  # (plans,), of the capacities
-    unplaced: Integers  # (plans,)
-    fingerprint: Integers  # (plans,)
+    unplaced: Integers  # (plans,): unfilled places
+    fingerprint: Integers  # (plans,): the sum of the places' marks, which in hexadecimal is the plan's id
     keeps_rules: Flags  # (plans,); what breaks a hard rule is no plan, and no heap or query admits it
-    provenance: NDArray[np.int32]  # (plans, 4); TRIAL counts from 1, and 0 means none
+    provenance: NDArray[np.int32]  # (plans, 4): ORIGIN, TRIAL, GENERATION and TRIALS_FOUND
 
     def __len__(self) -> int:
         return len(self.gain)
@@ -94,13 +108,19 @@ class Batch:
     def __getitem__(self, rows: Any) -> Self:
         if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.all():
             return self  # A heap of long plans is dear to copy, and no batch is changed in place.
-        return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
+        columns = [getattr(self, column.name)[rows] for column in fields(self)]
+        return type(self)(*columns)
 
     @classmethod
     def join(cls, batches: Sequence[Self]) -> Self:
-        if len(filled := [batch for batch in batches if len(batch)]) == 1:
+        """The plans of all, in order."""
+        filled = [batch for batch in batches if len(batch)]
+        if len(filled) == 1:
             return filled[0]
-        return cls(*(np.concatenate([getattr(batch, column.name) for batch in batches]) for column in fields(cls)))
+        columns = []
+        for column in fields(cls):
+            columns.append(np.concatenate([getattr(batch, column.name) for batch in batches]))
+        return cls(*columns)
 
     @property
     def ids(self) -> list[str]:
@@ -114,13 +134,16 @@ class Batch:
         return int(rows[0]) if len(rows) else None
 
     def plan(self, row: int, instance: Instance, **extras: Any) -> Plan:
+        """One row in the user's units. `extras` are the fields of `Plan` that only a query can fill."""
         origin, trial, generation, trials_found = self.provenance[row].tolist()
         slack = self.slack[row].tolist()
+        if instance.size_decimals:
+            slack = [instance.amount(scaled) for scaled in slack]
         return Plan(
             id=f"{int(self.fingerprint[row]) % 2**64:016x}",
             objective=instance.objective(self.gain[row]),
             assignment=_assignment(instance, self.assignments[row].tolist()),
-            slack=tuple(map(instance.amount, slack) if instance.size_decimals else slack),
+            slack=tuple(slack),
             breaks_rules=None if self.keeps_rules[row] else True,
             unplaced=int(self.unplaced[row]),
             violation=instance.violation(self.violation[row]),
@@ -136,7 +159,8 @@ class Batch:
 
 
 def provenance_of(count: int, method: str, stage: int = 0) -> NDArray[np.int32]:
-    provenance = np.zeros((count, 4), np.int32)
+    """`Batch.provenance` for so many plans that one method found."""
+    provenance = np.zeros((count, _PROVENANCE_COLUMNS), np.int32)
     provenance[:, ORIGIN] = stage * ORIGINS_PER_STAGE + METHODS.index(method)
     return provenance
 
@@ -150,7 +174,12 @@ def assignment_array(instance: Instance, assignment: Sequence[int | Sequence[int
 
 
 def as_team(agents: int | Sequence[int] | None) -> Team:
-    return () if agents is None else tuple(agents) if isinstance(agents, Sequence) else (agents,)
+    """A job's entry in `Plan.assignment`, in whichever form, as a tuple."""
+    if agents is None:
+        return ()
+    if isinstance(agents, Sequence):
+        return tuple(agents)
+    return (agents,)
 
 
 def teams_of(plan: Plan) -> list[Team]:
@@ -165,12 +194,17 @@ def plan_in_use(instance: Instance) -> Assignments | None:
 
 
 def without_dropped(instance: Instance, rows: Assignments) -> Assignments:
-    return np.where(instance.live[instance.places.job], rows, np.uint16(len(instance.agents)))
+    """The plans with the places of dropped jobs left unfilled."""
+    nobody = np.uint16(len(instance.agents))
+    return np.where(instance.live[instance.places.job], rows, nobody)
 
 
 def _assignment(instance: Instance, row: list[int]) -> tuple[int | None, ...] | tuple[Team, ...]:
+    """A row of a batch as `Plan.assignment`."""
     nobody = len(instance.agents)
     if not instance.takes_several:
         return tuple(None if agent == nobody else agent + 1 for agent in row)
-    bounds = pairwise(instance.places.starts.tolist())
-    return tuple(tuple(agent + 1 for agent in row[start:stop] if agent != nobody) for start, stop in bounds)
+    teams = []
+    for start, stop in pairwise(instance.places.starts.tolist()):
+        teams.append(tuple(agent + 1 for agent in row[start:stop] if agent != nobody))
+    return tuple(teams)

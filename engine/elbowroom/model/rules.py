@@ -1,27 +1,31 @@
-"""What a problem may have beside capacities: measures, soft limits on them, and hard rules. Numbers count from 0."""
+"""What a problem may have beside capacities: measures, soft limits on them, and hard rules.
+
+Agents, jobs and rules are numbered from 0. Each field and each kind of rule here is a part of the model, which code
+refuses until it has been taught it: see `parts.py`.
+"""
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
+from enum import StrEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
-SIZE, JOBS = "size", "jobs"  # The measures that every problem has
-
-RuleKind = Literal["apart", "together", "fixed", "max_agents"]
+# The measures that every problem has: the jobs' sizes, and their count.
+SIZE = "size"
+JOBS = "jobs"
 
 MAX_MEASURES = 100
 MAX_LIMITS = 5_000
 MAX_RULES = 5_000
 MAX_PLACES = 60_000
-# Measures times pairs; and the pairs that all limits and rules speak of together.
-MAX_MEASURE_CELLS, MAX_RULE_CELLS = 5_000_000, 10_000_000
+MAX_MEASURE_CELLS = 5_000_000  # Measures times pairs
+MAX_RULE_CELLS = 10_000_000  # The pairs that all limits and rules speak of together
 
 
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """Something that jobs use."""
+    """Something that jobs use, such as hours or memory."""
 
     name: str
     unit: str
@@ -41,14 +45,32 @@ class Limit:
     name: str = ""
 
 
+class RuleKind(StrEnum):
+    """The values are stored, and are the names of the rules in our JSON."""
+
+    APART = "apart"  # No agent has two of the jobs
+    TOGETHER = "together"  # The jobs have the same agents, or none has any
+    FIXED = "fixed"  # The one job has the agent
+    MAX_AGENTS = "max_agents"  # At most `count` agents have jobs
+
+
 @dataclass(frozen=True)
 class Rule:
-    """What breaks it is no plan."""
+    """A hard constraint: an assignment that breaks it is no plan."""
 
     kind: RuleKind
     jobs: tuple[int, ...] = ()
     agent: int = 0  # Of a fixed job
     count: int = 0  # Of agents, at most
+
+    @property
+    def is_vacuous(self) -> bool:
+        """It has too few jobs to demand anything, as happens when a query drops some."""
+        if self.kind in (RuleKind.APART, RuleKind.TOGETHER):
+            return len(self.jobs) < 2
+        if self.kind == RuleKind.FIXED:
+            return not self.jobs
+        return False
 
 
 @dataclass(frozen=True)

@@ -1,199 +1,333 @@
-"""Two versions of one problem: what differs, and what carries over. Jobs and agents match by name."""
+"""Two versions of one problem: what differs, and what carries over.
+
+Numbers shift when a row is added to a file, so nothing is matched by number. Jobs and agents match by name. Limits and
+rules match by their *identity*: a text that says what they are about, and leaves out their amount or count.
+"""
 
 import hashlib
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from elbowroom.model.decimals import Number
-from elbowroom.model.description import Description, fitted_limit, fitted_rule
+from elbowroom.model.decimals import MAX_DECIMALS, Number
+from elbowroom.model.description import Description, Entry, fitted_limit, fitted_rule
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance, Nouns
+from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, require_known
 from elbowroom.model.rule_fields import rule_fields
-from elbowroom.model.rules import JOBS, SIZE
+from elbowroom.model.rules import JOBS, SIZE, RuleKind
+from elbowroom.model.scaling import as_decimals
+from elbowroom.model.tables import Flags, Integers
+
+# A part has to show in `Differences`, and a part of a limit or a rule in its identity or its fingerprint.
+KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
 
 Teams = tuple[tuple[int, ...], ...]  # Each job's agents, from 0
+
+_FINGERPRINT_LENGTH = 10
 
 
 def limit_identities(instance: Instance) -> list[str]:
     """What each limit is, whatever its amount and its number."""
-    return [
-        repr(
-            (
-                each.name or sorted(instance.agents[a] for a in each.agents),
-                each.measure,
-                each.is_minimum,
-                n < len(instance.agents),
-            )
-        )
-        for n, each in enumerate(instance.limits)
-    ]
+    require_known(instance.parts, KNOWN_PARTS, __name__)
+    identities = []
+    for number, limit in enumerate(instance.limits):
+        agents = sorted(instance.agents[agent] for agent in limit.agents)
+        is_capacity = number < len(instance.agents)
+        identities.append(repr((limit.name or agents, limit.measure, limit.is_minimum, is_capacity)))
+    return identities
 
 
 def rule_identities(instance: Instance) -> list[str]:
-    return [
-        repr(
-            (
-                rule.kind,
-                sorted(instance.jobs[job] for job in rule.jobs),
-                instance.agents[rule.agent] * (rule.kind == "fixed"),
-            )
-        )
-        for rule in instance.rules
-    ]
+    """What each rule is, whatever its count and its number."""
+    require_known(instance.parts, KNOWN_PARTS, __name__)
+    identities = []
+    for rule in instance.rules:
+        jobs = sorted(instance.jobs[job] for job in rule.jobs)
+        agent = instance.agents[rule.agent] if rule.kind == RuleKind.FIXED else ""
+        identities.append(repr((str(rule.kind), jobs, agent)))
+    return identities
 
 
 def fingerprints(instance: Instance) -> list[str]:
-    """Of each further limit with its amount, and then of each rule. They tell later which of them a file held."""
-    limits = zip(limit_identities(instance), instance.limits, strict=True)
-    texts = [f"{name} {instance.amount(limit.amount)}" for name, limit in limits][len(instance.agents) :]
-    texts += [f"{name} {rule.count}" for name, rule in zip(rule_identities(instance), instance.rules, strict=True)]
-    return [hashlib.sha256(text.encode(errors="replace")).hexdigest()[:10] for text in texts]
+    """Of each further limit with its amount, and then of each rule. They tell later which of them a file held.
+
+    They are stored, so neither they nor the identities may change.
+    """
+    texts = []
+    for identity, limit in zip(_extra_limit_identities(instance), instance.extra_limits, strict=True):
+        texts.append(f"{identity} {instance.amount(limit.amount)}")
+    for identity, rule in zip(rule_identities(instance), instance.rules, strict=True):
+        texts.append(f"{identity} {rule.count}")
+    return [hashlib.sha256(text.encode(errors="replace")).hexdigest()[:_FINGERPRINT_LENGTH] for text in texts]
+
+
+def _extra_limit_identities(instance: Instance) -> list[str]:
+    return limit_identities(instance)[len(instance.agents) :]
 
 
 @dataclass(frozen=True)
 class Differences:
+    """Limits and rules go by their numbers from 1."""
+
     added_jobs: list[str]
     removed_jobs: list[str]
     added_agents: list[str]
     removed_agents: list[str]
-    limits: list[tuple[int, Number]]  # Those whose amount changed: the new number, from 1, and the old amount
+    limits: list[tuple[int, Number]]  # Those whose amount changed: the new number, and the old amount
     added_limits: list[int]
     removed_limits: list[int]  # By their old numbers
     added_rules: list[int]
-    removed_rules: list[int]
+    removed_rules: list[int]  # By their old numbers
     jobs_with_changed: dict[str, list[str]]  # Under "values", "sizes", "allowed" and "needs"
     others: list[str]  # "sense", "opening_costs", "measures", "optional"
 
     @classmethod
-    def between(cls, old: Instance, new: Instance) -> "Differences":
-        jobs, agents = _matched(old.jobs, new.jobs), _matched(old.agents, new.agents)
-
-        def shared(instance: Instance, table: np.ndarray, decimals: int = 0) -> np.ndarray:
-            side = int(instance is new)
-            whole = np.broadcast_to(table, instance.allowed.shape)
-            return np.round(whole[np.ix_(agents[side], jobs[side])] / 10**decimals, 6)
-
-        def where(differs: np.ndarray) -> list[str]:
-            return [new.jobs[job] for job in jobs[1][differs.any(axis=0)].tolist()]
-
-        was, is_now = (shared(each, each.allowed) > 0 for each in (old, new))
-        values, sizes, least, most = (
-            np.not_equal(*(shared(each, *part(each)) for each in (old, new)))
-            for part in (
-                lambda each: (each.scaled_values, each.value_decimals),
-                lambda each: (each.scaled_sizes, each.size_decimals),
-                lambda each: (np.maximum(each.places.least, 1),),
-                lambda each: (each.places.most,),
-            )
-        )
-        changed = {
-            "values": values & was & is_now,
-            "sizes": sizes & was & is_now,
-            "allowed": was != is_now,
-            "needs": least | most,
-        }
-        limits, rules = (
-            _matched(identities(old), identities(new)) for identities in (limit_identities, rule_identities)
-        )
-        amounts = [(b + 1, old.amount(old.limits[a].amount)) for a, b in zip(*limits.tolist(), strict=True)]
-        same_rules = [(a, b) for a, b in zip(*rules.tolist(), strict=True) if old.rules[a].count == new.rules[b].count]
-        usages = [
-            {m.name: shared(each, m.scaled_sizes, each.size_decimals).tobytes() for m in each.measures}
-            for each in (old, new)
-        ]
-        costs = [rule_fields(each).get("opening_costs") or [0] * len(each.agents) for each in (old, new)]
-        others = {
-            "sense": old.sense != new.sense,
-            "opening_costs": any(costs[0][a] != costs[1][b] for a, b in zip(*agents.tolist(), strict=True)),
-            "measures": usages[0] != usages[1],
-            "optional": old.place_most != new.place_most or (old.optional[jobs[0]] != new.optional[jobs[1]]).any(),
-        }
+    def between(cls, old: Instance, new: Instance) -> Self:
+        jobs = _Matches.by_name(old.jobs, new.jobs)
+        agents = _Matches.by_name(old.agents, new.agents)
+        limits = _Matches.by_name(limit_identities(old), limit_identities(new))
+        rules = _unchanged_rules(old, new)
+        before = _Overlap(old, agents.old, jobs.old)
+        after = _Overlap(new, agents.new, jobs.new)
         return cls(
-            added_jobs=_rest(new.jobs, jobs[1]),
-            removed_jobs=_rest(old.jobs, jobs[0]),
-            added_agents=_rest(new.agents, agents[1]),
-            removed_agents=_rest(old.agents, agents[0]),
-            limits=[
-                (number, amount) for number, amount in amounts if amount != new.amount(new.limits[number - 1].amount)
-            ],
-            added_limits=[n for n in _rest(range(1, len(new.limits) + 1), limits[1]) if n > len(new.agents)],
-            removed_limits=[n for n in _rest(range(1, len(old.limits) + 1), limits[0]) if n > len(old.agents)],
-            added_rules=_rest(range(1, len(new.rules) + 1), [b for _, b in same_rules]),
-            removed_rules=_rest(range(1, len(old.rules) + 1), [a for a, _ in same_rules]),
-            jobs_with_changed={what: names for what, differs in changed.items() if (names := where(differs))},
-            others=[name for name, differs in others.items() if differs],
+            added_jobs=_unmatched(new.jobs, jobs.new),
+            removed_jobs=_unmatched(old.jobs, jobs.old),
+            added_agents=_unmatched(new.agents, agents.new),
+            removed_agents=_unmatched(old.agents, agents.old),
+            limits=_changed_amounts(old, new, limits),
+            added_limits=_unmatched_extra_limits(new, limits.new),
+            removed_limits=_unmatched_extra_limits(old, limits.old),
+            added_rules=_unmatched(range(1, len(new.rules) + 1), rules.new),
+            removed_rules=_unmatched(range(1, len(old.rules) + 1), rules.old),
+            jobs_with_changed=_jobs_with_changes(before, after),
+            others=_other_changes(before, after),
         )
 
 
-def _matched(old: Sequence[str], new: Sequence[str]) -> np.ndarray:
-    """The places of the names that both have: a row for the old, and one for the new."""
-    places = {name: place for place, name in enumerate(old)}
-    return np.array([(places[name], place) for place, name in enumerate(new) if name in places], int).reshape(-1, 2).T
+class _Matches(NamedTuple):
+    """The things that both versions have: the one at `old[n]` in the old version is at `new[n]` in the new."""
+
+    old: list[int]
+    new: list[int]
+
+    @classmethod
+    def by_name(cls, old_names: Sequence[str], new_names: Sequence[str]) -> Self:
+        old_positions = {name: position for position, name in enumerate(old_names)}
+        new = [position for position, name in enumerate(new_names) if name in old_positions]
+        old = [old_positions[new_names[position]] for position in new]
+        return cls(old, new)
+
+    def pairs(self) -> Iterable[tuple[int, int]]:
+        return zip(self.old, self.new, strict=True)
 
 
-def _rest(items: Sequence[Any], taken: Any) -> list[Any]:
-    places = set(np.asarray(taken).tolist())
-    return [item for place, item in enumerate(items) if place not in places]
+class _Overlap(NamedTuple):
+    """One version, cut down to the agents and jobs that both have. Its tables line up with the other version's."""
+
+    instance: Instance
+    agents: list[int]
+    jobs: list[int]
+
+    def cut(self, table: NDArray[Any]) -> NDArray[Any]:
+        """(shared agents, shared jobs), from a table of the pairs or one row for all agents."""
+        whole = np.broadcast_to(table, self.instance.allowed.shape)
+        return whole[np.ix_(self.agents, self.jobs)]
+
+    @property
+    def allowed(self) -> Flags:
+        return self.cut(self.instance.allowed)
+
+    @property
+    def values(self) -> NDArray[np.float64]:
+        return self._in_users_units(self.instance.scaled_values, self.instance.value_decimals)
+
+    @property
+    def sizes(self) -> NDArray[np.float64]:
+        return self._in_users_units(self.instance.scaled_sizes, self.instance.size_decimals)
+
+    @property
+    def least_agents(self) -> Integers:
+        """Of a job that is placed. Whether it may stay out is compared apart."""
+        return self.cut(np.maximum(self.instance.places.least, 1))
+
+    @property
+    def most_agents(self) -> Integers:
+        return self.cut(self.instance.places.most)
+
+    @property
+    def optional(self) -> list[bool]:
+        return self.instance.optional[self.jobs].tolist()
+
+    @property
+    def measures(self) -> dict[str, bytes]:
+        decimals = self.instance.size_decimals
+        return {
+            measure.name: self._in_users_units(measure.scaled_sizes, decimals).tobytes()
+            for measure in self.instance.measures
+        }
+
+    @property
+    def opening_costs(self) -> list[Decimal]:
+        costs = self.instance.scaled_opening_costs
+        if costs is None:
+            return [Decimal(0)] * len(self.agents)
+        return as_decimals(costs[self.agents], self.instance.value_decimals)
+
+    def _in_users_units(self, scaled: Integers, decimals: int) -> NDArray[np.float64]:
+        """The two versions may be on different scales."""
+        return np.round(self.cut(scaled) / 10**decimals, MAX_DECIMALS)
+
+
+def _unchanged_rules(old: Instance, new: Instance) -> _Matches:
+    """A rule whose count has changed is taken as removed, and another as added."""
+    unchanged = _Matches([], [])
+    for old_number, new_number in _Matches.by_name(rule_identities(old), rule_identities(new)).pairs():
+        if old.rules[old_number].count == new.rules[new_number].count:
+            unchanged.old.append(old_number)
+            unchanged.new.append(new_number)
+    return unchanged
+
+
+def _changed_amounts(old: Instance, new: Instance, limits: _Matches) -> list[tuple[int, Number]]:
+    changed = []
+    for old_number, new_number in limits.pairs():
+        old_amount = old.amount(old.limits[old_number].amount)
+        new_amount = new.amount(new.limits[new_number].amount)
+        if old_amount != new_amount:
+            changed.append((new_number + 1, old_amount))
+    return changed
+
+
+def _unmatched(items: Sequence[Any], matched: list[int]) -> list[Any]:
+    """The items at the other positions."""
+    taken = set(matched)
+    return [item for position, item in enumerate(items) if position not in taken]
+
+
+def _unmatched_extra_limits(instance: Instance, matched: list[int]) -> list[int]:
+    """Their numbers from 1. A capacity comes and goes with its agent, and is not listed."""
+    numbers = _unmatched(range(1, len(instance.limits) + 1), matched)
+    return [number for number in numbers if number > len(instance.agents)]
+
+
+def _jobs_with_changes(before: _Overlap, after: _Overlap) -> dict[str, list[str]]:
+    always_allowed = before.allowed & after.allowed
+    changed_pairs = {
+        "values": (before.values != after.values) & always_allowed,
+        "sizes": (before.sizes != after.sizes) & always_allowed,
+        "allowed": before.allowed != after.allowed,
+        "needs": (before.least_agents != after.least_agents) | (before.most_agents != after.most_agents),
+    }
+    shared_names = [after.instance.jobs[job] for job in after.jobs]
+    changes = {}
+    for what, differs in changed_pairs.items():
+        if differs.any():
+            changes[what] = [shared_names[position] for position in np.flatnonzero(differs.any(axis=0))]
+    return changes
+
+
+def _other_changes(before: _Overlap, after: _Overlap) -> list[str]:
+    changes = []
+    if before.instance.sense != after.instance.sense:
+        changes.append("sense")
+    if before.opening_costs != after.opening_costs:
+        changes.append("opening_costs")
+    if before.measures != after.measures:
+        changes.append("measures")
+    if before.optional != after.optional or before.instance.place_most != after.instance.place_most:
+        changes.append("optional")
+    return changes
 
 
 def teams_by_name(teams: Teams, old: Instance, new: Instance) -> Teams:
     """A plan of the old version in the new one. A new job has no agent, nor has one whose agent is gone."""
-    agents, by_job = {name: number for number, name in enumerate(new.agents)}, dict(zip(old.jobs, teams, strict=True))
-    return tuple(
-        tuple(sorted(agents[old.agents[each]] for each in by_job.get(job, ()) if old.agents[each] in agents))[:most]
-        for job, most in zip(new.jobs, new.places.most.tolist(), strict=True)
-    )
+    new_numbers = {name: number for number, name in enumerate(new.agents)}
+    old_teams = dict(zip(old.jobs, teams, strict=True))
+    new_teams = []
+    for job, most in zip(new.jobs, new.places.most.tolist(), strict=True):
+        names = [old.agents[agent] for agent in old_teams.get(job, ())]
+        team = sorted(new_numbers[name] for name in names if name in new_numbers)
+        new_teams.append(tuple(team[:most]))
+    return tuple(new_teams)
+
+
+class _Addition(NamedTuple):
+    field: str  # "limits" or "rules"
+    entry: Entry
 
 
 def with_what_was_added_by_hand(old: Instance, new: Instance, from_file: Collection[str]) -> Instance:
-    """The limits and rules of `old` that its file did not hold, as far as they apply. Its nouns and units, too."""
-    plain = Nouns()
-    nouns = Nouns(
-        *(
-            own if own != unnamed else earlier
-            for own, unnamed, earlier in zip(
-                *(vars(each).values() for each in (new.nouns, plain, old.nouns)), strict=True
-            )
-        )
-    )
-    new = replace(
-        new, nouns=nouns, value_unit=new.value_unit or old.value_unit, size_unit=new.size_unit or old.size_unit
-    )
-    fields, by_hand = rule_fields(old), [each not in from_file for each in fingerprints(old)]
-    if not any(by_hand):
+    """`new` with the limits and rules of `old` that its file did not hold, as far as they apply, and with its words.
+
+    `from_file` has the fingerprints of those that the old file did hold. Where the new file has a limit or a rule of
+    the same identity, that one stands.
+    """
+    new = _with_earlier_words(old, new)
+    is_by_hand = [fingerprint not in from_file for fingerprint in fingerprints(old)]
+    if not any(is_by_hand):
         return new
-    problem, limits = Description.of(new), fields.get("limits", [])
-    taken = {*limit_identities(new), *rule_identities(new)}
-    identities = [*limit_identities(old)[len(old.agents) :], *rule_identities(old)]
-    measures = {SIZE, JOBS, *problem.fields.get("measures", {})}
-    entries = [("limits", fitted_limit(each, new.agents) if each["measure"] in measures else None) for each in limits]
-    entries += [("rules", fitted_rule(each, new.jobs, new.agents)) for each in fields.get("rules", [])]
-    added = [
-        entry
-        for entry, name, own in zip(entries, identities, by_hand, strict=True)
-        if own and entry[1] and name not in taken
-    ]
-    return _with_those_that_hold(problem, added) if added else new
+    identities = [*_extra_limit_identities(old), *rule_identities(old)]
+    in_new_file = {*limit_identities(new), *rule_identities(new)}
+    additions = []
+    for addition, identity, by_hand in zip(_fitted_entries(old, new), identities, is_by_hand, strict=True):
+        if by_hand and addition is not None and identity not in in_new_file:
+            additions.append(addition)
+    if not additions:
+        return new
+    return _with_those_that_hold(Description.of(new), additions).instance()
 
 
-def _with_those_that_hold(problem: Description, added: list[tuple[str, Any]]) -> Instance:
-    """Halves the list until it finds those that contradict the new data."""
+def _with_earlier_words(old: Instance, new: Instance) -> Instance:
+    """The old nouns and units, wherever the new version has none of its own."""
+    default = Nouns()
+    nouns = new.nouns
+    if nouns.job == default.job:
+        nouns = replace(nouns, job=old.nouns.job)
+    if nouns.agent == default.agent:
+        nouns = replace(nouns, agent=old.nouns.agent)
+    if nouns.value == default.value:
+        nouns = replace(nouns, value=old.nouns.value)
+    value_unit = new.value_unit or old.value_unit
+    size_unit = new.size_unit or old.size_unit
+    return replace(new, nouns=nouns, value_unit=value_unit, size_unit=size_unit)
 
-    def extended(base: Description, entries: list[tuple[str, Any]]) -> Description:
-        more: dict[str, list[dict[str, Decimal]]] = {
-            field: [*base.fields.get(field, []), *(entry for name, entry in entries if name == field)]
-            for field in ("limits", "rules")
-        }
-        wider = replace(base, fields=base.fields | more)
-        try:
-            wider.instance()
-        except InputError:
-            half = len(entries) // 2
-            return extended(extended(base, entries[:half]), entries[half:]) if half else base
-        return wider
 
-    return extended(problem, added).instance()
+def _fitted_entries(old: Instance, new: Instance) -> list[_Addition | None]:
+    """Each further limit and then each rule of `old`, cut down to what `new` has. `None` if nothing of it is left."""
+    fields = rule_fields(old)
+    measures = {SIZE, JOBS, *(measure.name for measure in new.measures)}
+    fitted: list[_Addition | None] = []
+    for entry in fields.get("limits", []):
+        limit = fitted_limit(entry, new.agents) if entry["measure"] in measures else None
+        fitted.append(None if limit is None else _Addition("limits", limit))
+    for entry in fields.get("rules", []):
+        rule = fitted_rule(entry, new.jobs, new.agents)
+        fitted.append(None if rule is None else _Addition("rules", rule))
+    return fitted
+
+
+def _with_those_that_hold(problem: Description, additions: list[_Addition]) -> Description:
+    """Leaves out the additions that contradict the problem, or an addition before them.
+
+    Making an instance is slow, so we try all at once. If that is refused we try each half in turn, and so on down to
+    the single additions that are at fault.
+    """
+    fields = dict(problem.fields)
+    for field in ("limits", "rules"):
+        entries = [addition.entry for addition in additions if addition.field == field]
+        fields[field] = [*fields.get(field, []), *entries]
+    extended = replace(problem, fields=fields)
+    try:
+        extended.instance()
+    except InputError:
+        if len(additions) == 1:
+            return problem
+        half = len(additions) // 2
+        with_first_half = _with_those_that_hold(problem, additions[:half])
+        return _with_those_that_hold(with_first_half, additions[half:])
+    return extended

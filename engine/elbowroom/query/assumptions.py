@@ -6,7 +6,7 @@ import numpy as np
 
 from elbowroom.model.decimals import places, scale_down
 from elbowroom.model.instance import Instance, refined
-from elbowroom.model.rules import Assumed, Rule
+from elbowroom.model.rules import Assumed, Rule, RuleKind
 from elbowroom.query.change import Change
 from elbowroom.query.language import ADDED_RULES, ALL_JOBS, LOOSENINGS, WHAT_IFS, WIDE_CHANGES, Query, Term
 
@@ -46,8 +46,8 @@ def has_minimums(instance: Instance) -> bool:
 
 def rule_of(term: Term) -> Rule:
     if term.name == "max_agents":
-        return Rule("max_agents", count=int(term.text))
-    return Rule("apart" if term.name == "apart" else "together", tuple(job - 1 for job in term.listed))
+        return Rule(RuleKind.MAX_AGENTS, count=int(term.text))
+    return Rule(RuleKind(term.name), tuple(job - 1 for job in term.listed))
 
 
 def _with_wide_change(instance: Instance, term: Term) -> Instance:
