@@ -1,4 +1,4 @@
-"""Search: how the plans were found, and how complete the lists are."""
+"""Search: where the time went, how the plans were found, and how complete the lists are."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from elbowroom_app.language.figures import percent
 from elbowroom_app.language.titles import METHOD_TITLES
 from elbowroom_app.views.certainty import HeapSummary, heap_summaries
 from elbowroom_app.views.charts import Figure, entries_by_trial
+from elbowroom_app.views.steps import TimeSpent
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class HeapHistory:
 
 @dataclass(frozen=True)
 class SearchPage:
+    time_spent: TimeSpent
     histories: list[HeapHistory]
     has_trials: bool
     papers_operators: bool
@@ -43,15 +45,21 @@ class SearchPage:
 
     @classmethod
     def of(cls, result: Result) -> Self:
-        histories = [_history(result, heap) for heap in heap_summaries(result)]
-        settings, ledger = result.settings.model_dump(exclude_none=True), result.ledger
-        papers_operators = result.settings.operators == "paper" and result.instance.is_plain
-        return cls(histories, bool(ledger.coverage), papers_operators, settings, result.evaluations, ledger.seconds)
+        return cls(
+            time_spent=TimeSpent.of(result),
+            histories=[_history(result, heap) for heap in heap_summaries(result)],
+            has_trials=bool(result.ledger.coverage),
+            papers_operators=result.settings.operators == "paper" and result.instance.is_plain,
+            settings=result.settings.model_dump(exclude_none=True),
+            evaluations=result.evaluations,
+            seconds=result.ledger.seconds,
+        )
 
 
 def _history(result: Result, heap: HeapSummary) -> HeapHistory:
     origins = result.heaps[heap.name].provenance[:, ORIGIN] % ORIGINS_PER_STAGE
     methods = dict(Counter(METHOD_TITLES[METHODS[origin]] for origin in origins).most_common())
-    coverage, share = result.ledger.coverage.get(heap.name), result.fi2pop_share(heap.name)
+    coverage = result.ledger.coverage.get(heap.name)
+    share = result.fi2pop_share(heap.name)
     figure = entries_by_trial(coverage) if coverage else None
     return HeapHistory(heap, methods, coverage, MeasuredShare(*share) if share else None, figure)
