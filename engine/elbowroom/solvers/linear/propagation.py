@@ -4,122 +4,239 @@ For any prices y of the rows, a solution's objective is
 
     bound - Σ |reduced cost| × (each column's distance from its better end) - Σ |y| × (each row's slack).
 
-Every term is a loss. A search adds up those that its decisions make certain, and turns back once they pass the gap.
+Every term is a loss. A search adds up those that its decisions make certain, and turns back once they pass the gap,
+which is the bound minus the least objective that it wants. `pricing.py` derives the identity. A column's better end is
+its upper bound if its reduced cost is positive, and otherwise its lower. A row's slack is measured from its upper side
+if its price is positive, and otherwise from its lower.
+
+**Propagation.** A row's activity is the sum of its entries, each times its column. From the columns' bounds we keep the
+least and the most that each activity can be. A column cannot take a value that would push an activity past a side of
+its row, even with all other columns at their most helpful. If 5a + 3b + c ≤ 6 and a is set to 1, the least activity is
+5, so b must be 0. Each tightened column puts its rows in a queue, to be looked at again. The gap narrows a priced row
+from its other side too, since too much slack would lose too much.
+
+So a value is removed only if no solution within the gap has it. Activities are whole numbers, and exact. Losses are
+floats, whose rounding the bound has room for. Every change goes on a trail, from which it can be undone.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel, kernel, wide
 
 Reals = NDArray[np.float64]
 
-TRAIL, QUEUED, WORK = range(3)  # Of `State.counts`
-LOSS, GAP = range(2)  # Of `State.sums`
+# Columns of `Sparse.entries`.
+INDEX = 0  # In a row, the entry's column. In a column, its row.
+VALUE = 1
+SPAN = 2  # The most that its column can change the row's activity by
+ENTRY_FIELDS = 3
+
+# Columns of `State.trail`.
+_COLUMN = 0
+_OLD_LOWER = 1
+_OLD_UPPER = 2
+_TRAIL_FIELDS = 3
+
+# Entries of `State.counts`.
+TRAIL_LENGTH = 0
+_QUEUE_LENGTH = 1
+WORK = 2
+_COUNTS = 3
+
+# Entries of `State.sums`.
+LOSS = 0  # What the present bounds make certain
+GAP = 1
+_SUMS = 2
+
+# A quotient is raised by this factor before it is rounded down, so that a rounding error cannot cost it a whole unit.
+_ROUNDING_MARGIN = 1 + 1e-12
+# A float below this can be made an int64.
+_LARGEST_WHOLE = 1e18
 
 
 class Sparse(NamedTuple):
-    starts: Integers
-    # (entries, 3): the other index, the value, and the most that it can change a row by. Rows have the largest first.
-    entries: Integers
+    """A matrix, stored by rows or by columns. Either is called a line."""
+
+    starts: Integers  # (lines + 1,): each line's first entry
+    entries: Integers  # (entries, ENTRY_FIELDS). Within a row, the largest span comes first.
 
 
 class State(NamedTuple):
-    lower: Integers  # By column
+    """A box and its prices, which the caller sets, and what the kernels keep track of within it."""
+
+    # By column
+    lower: Integers
     upper: Integers
-    reduced: Reals
-    at_least: Integers  # By row
+    reduced: Reals  # The reduced costs
+    # By row
+    at_least: Integers  # Its sides
     at_most: Integers
-    least: Integers  # The row's activity lies between these
-    most: Integers
+    least_activity: Integers
+    most_activity: Integers
     price: Reals
-    queue: Integers
-    queued: Flags
-    trail: Integers  # (changes, 3): a column, and the bounds that it had
-    counts: Integers
-    sums: Reals
+    is_queued: Flags
+
+    queue: Integers  # (rows,): those to look at again, the last one first
+    trail: Integers  # (changes, _TRAIL_FIELDS): a column, and the bounds that it had
+    counts: Integers  # (_COUNTS,)
+    sums: Reals  # (_SUMS,)
+
+    @classmethod
+    def empty(cls, columns: int, rows: int, entries: int) -> Self:
+        # Fixing a column takes one change. The rest is for columns that narrow by degrees, which stops when it is full.
+        changes = 3 * columns + entries + 100
+        return cls(
+            lower=np.zeros(columns, np.int64),
+            upper=np.zeros(columns, np.int64),
+            reduced=np.zeros(columns),
+            at_least=np.zeros(rows, np.int64),
+            at_most=np.zeros(rows, np.int64),
+            least_activity=np.zeros(rows, np.int64),
+            most_activity=np.zeros(rows, np.int64),
+            price=np.zeros(rows),
+            is_queued=np.zeros(rows, bool),
+            queue=np.zeros(rows, np.int64),
+            trail=np.empty((changes, _TRAIL_FIELDS), np.int64),
+            counts=np.zeros(_COUNTS, np.int64),
+            sums=np.zeros(_SUMS),
+        )
 
 
-@inline_kernel
-def _certain_slack(state: State, row: int) -> float:
-    if state.price[row] > 0:
-        return float(max(0, state.at_most[row] - state.most[row]))
-    return float(max(0, state.least[row] - state.at_least[row]))
+@kernel
+def start(state: State, rows: Sparse, columns: Sparse, gap: float) -> bool:
+    """Takes up the state's box and prices, and propagates. False if the box has no solution within the gap."""
+    state.counts[TRAIL_LENGTH] = 0
+    state.sums[GAP] = gap
+    state.sums[LOSS] = 0.0
 
+    for row in range(len(state.price)):
+        least = 0
+        most = 0
+        for entry in range(rows.starts[row], rows.starts[row + 1]):
+            column = rows.entries[entry, INDEX]
+            at_lower = rows.entries[entry, VALUE] * state.lower[column]
+            at_upper = rows.entries[entry, VALUE] * state.upper[column]
+            least += min(at_lower, at_upper)
+            most += max(at_lower, at_upper)
+        state.least_activity[row] = least
+        state.most_activity[row] = most
+        if state.price[row] != 0:
+            state.sums[LOSS] += abs(state.price[row]) * _certain_slack(state, row)
+        _enqueue(state, wide(row))
 
-@inline_kernel
-def _enqueue(state: State, row: int) -> None:
-    if not state.queued[row]:
-        state.queued[row] = True
-        state.queue[state.counts[QUEUED]] = row
-        state.counts[QUEUED] += 1
+    # Reduced-cost fixing: a column stays as close to its better end as the gap can pay for.
+    for column in range(len(state.lower)):
+        lower = state.lower[column]
+        upper = state.upper[column]
+        reduced_cost = state.reduced[column]
+        if abs(reduced_cost) * (upper - lower) > gap:
+            affordable = int(gap / abs(reduced_cost) * _ROUNDING_MARGIN)
+            if reduced_cost > 0:
+                lower = upper - affordable
+            else:
+                upper = lower + affordable
+            tighten(state, columns, wide(column), lower, upper)
+    return propagate(state, rows, columns)
 
 
 @inner_kernel
 def tighten(state: State, columns: Sparse, column: int, lower: int, upper: int) -> None:
-    step = state.counts[TRAIL]
-    state.trail[step, 0], state.trail[step, 1], state.trail[step, 2] = column, state.lower[column], state.upper[column]
-    state.counts[TRAIL] += 1
-    raised, lowered, cost = lower - state.lower[column], state.upper[column] - upper, state.reduced[column]
-    state.lower[column], state.upper[column] = lower, upper
-    loss = cost * lowered if cost > 0 else -cost * raised
+    """Gives a column narrower bounds, adds what that loses, and queues its rows."""
+    change = state.counts[TRAIL_LENGTH]
+    state.trail[change, _COLUMN] = column
+    state.trail[change, _OLD_LOWER] = state.lower[column]
+    state.trail[change, _OLD_UPPER] = state.upper[column]
+    state.counts[TRAIL_LENGTH] += 1
+
+    raised_by = lower - state.lower[column]
+    lowered_by = state.upper[column] - upper
+    state.lower[column] = lower
+    state.upper[column] = upper
+    reduced_cost = state.reduced[column]
+    loss = reduced_cost * lowered_by if reduced_cost > 0 else -reduced_cost * raised_by
+
     for entry in range(columns.starts[column], columns.starts[column + 1]):
-        row, value = columns.entries[entry, 0], columns.entries[entry, 1]
-        before = _certain_slack(state, row) if state.price[row] != 0 else 0.0
-        state.least[row] += value * raised if value > 0 else -value * lowered
-        state.most[row] -= value * lowered if value > 0 else -value * raised
-        if state.price[row] != 0:
-            loss += abs(state.price[row]) * (_certain_slack(state, row) - before)
+        row = columns.entries[entry, INDEX]
+        is_priced = state.price[row] != 0
+        slack_before = _certain_slack(state, row) if is_priced else 0.0
+        least_rises, most_falls = _narrowing(columns.entries[entry, VALUE], raised_by, lowered_by)
+        state.least_activity[row] += least_rises
+        state.most_activity[row] -= most_falls
+        if is_priced:
+            loss += abs(state.price[row]) * (_certain_slack(state, row) - slack_before)
         _enqueue(state, row)
     state.sums[LOSS] += loss
     state.counts[WORK] += 2 + columns.starts[column + 1] - columns.starts[column]
 
 
 @inner_kernel
-def undo(state: State, columns: Sparse, length: int) -> None:
+def undo(state: State, columns: Sparse, trail_length: int) -> None:
     """Back to this length of the trail. The caller restores the loss, so that no rounding builds up in it."""
-    for step in range(state.counts[TRAIL] - 1, length - 1, -1):
-        column, lower, upper = state.trail[step, 0], state.trail[step, 1], state.trail[step, 2]
-        raised, lowered = state.lower[column] - lower, upper - state.upper[column]
-        state.lower[column], state.upper[column] = lower, upper
+    for change in range(state.counts[TRAIL_LENGTH] - 1, trail_length - 1, -1):
+        column = state.trail[change, _COLUMN]
+        old_lower = state.trail[change, _OLD_LOWER]
+        old_upper = state.trail[change, _OLD_UPPER]
+        raised_by = state.lower[column] - old_lower
+        lowered_by = old_upper - state.upper[column]
+        state.lower[column] = old_lower
+        state.upper[column] = old_upper
         for entry in range(columns.starts[column], columns.starts[column + 1]):
-            row, value = columns.entries[entry, 0], columns.entries[entry, 1]
-            state.least[row] -= value * raised if value > 0 else -value * lowered
-            state.most[row] += value * lowered if value > 0 else -value * raised
-    state.counts[TRAIL] = length
+            row = columns.entries[entry, INDEX]
+            least_rose, most_fell = _narrowing(columns.entries[entry, VALUE], raised_by, lowered_by)
+            state.least_activity[row] -= least_rose
+            state.most_activity[row] += most_fell
+    state.counts[TRAIL_LENGTH] = trail_length
+
+
+@inner_kernel
+def propagate(state: State, rows: Sparse, columns: Sparse) -> bool:
+    """Works off the queue. False if no solution is left within the gap. Either way, the queue ends up empty."""
+    is_possible = True
+    while state.counts[_QUEUE_LENGTH] > 0:
+        state.counts[_QUEUE_LENGTH] -= 1
+        row = state.queue[state.counts[_QUEUE_LENGTH]]
+        state.is_queued[row] = False
+        if is_possible:
+            is_possible = state.sums[LOSS] <= state.sums[GAP] and _propagate_row(state, rows, columns, row)
+    return is_possible and state.sums[LOSS] <= state.sums[GAP]
 
 
 @inline_kernel
 def _propagate_row(state: State, rows: Sparse, columns: Sparse, row: int) -> bool:
-    low, high, price = state.at_least[row], state.at_most[row], state.price[row]
-    if price != 0:  # The gap bounds a priced row from its other side too.
-        allowance = ((state.sums[GAP] - state.sums[LOSS]) / abs(price) + _certain_slack(state, row)) * (1 + 1e-12)
-        if allowance < 1e18 and price > 0:
-            low = max(low, high - int(allowance))
-        elif allowance < 1e18:
-            high = min(high, low + int(allowance))
-    up, down = high - state.least[row], state.most[row] - low
-    if up < 0 or down < 0:
+    """Tightens the columns that could push this row past a side. False if the row cannot be met."""
+    at_least, at_most = _sides_within_gap(state, row)
+    room_above_least = at_most - state.least_activity[row]
+    room_below_most = state.most_activity[row] - at_least
+    if room_above_least < 0 or room_below_most < 0:
         return False
-    room = min(up, down)
+    room = min(room_above_least, room_below_most)
+
     for entry in range(rows.starts[row], rows.starts[row + 1]):
-        if rows.entries[entry, 2] <= room:
-            break
+        if rows.entries[entry, SPAN] <= room:
+            break  # Nor can any later entry reach a side.
         state.counts[WORK] += 1
-        column, value = rows.entries[entry, 0], rows.entries[entry, 1]
-        lower, upper, size = state.lower[column], state.upper[column], abs(value)
-        if size * (upper - lower) <= room:
+        column = rows.entries[entry, INDEX]
+        value = rows.entries[entry, VALUE]
+        lower = state.lower[column]
+        upper = state.upper[column]
+        weight = abs(value)
+        if weight * (upper - lower) <= room:
             continue
-        rise, fall = (up, down) if value > 0 else (down, up)
-        if upper - lower == 1:
-            new_lower, new_upper = upper if size > fall else lower, lower if size > rise else upper
-        elif state.counts[TRAIL] + len(state.lower) < len(state.trail):  # Skipping one only weakens the search.
-            new_lower, new_upper = max(lower, upper - fall // size), min(upper, lower + rise // size)
-        else:
+
+        # How much activity the column may use up by rising from its lower bound, and by falling from its upper.
+        room_to_rise = room_above_least if value > 0 else room_below_most
+        room_to_fall = room_below_most if value > 0 else room_above_least
+        if upper - lower == 1:  # The usual case, which needs no division
+            new_lower = upper if weight > room_to_fall else lower
+            new_upper = lower if weight > room_to_rise else upper
+        elif state.counts[TRAIL_LENGTH] + len(state.lower) < len(state.trail):
+            new_lower = max(lower, upper - room_to_fall // weight)
+            new_upper = min(upper, lower + room_to_rise // weight)
+        else:  # The rest of the trail is kept for fixing each column once. Skipping a change only weakens the search.
             continue
         if new_lower > new_upper:
             return False
@@ -127,74 +244,43 @@ def _propagate_row(state: State, rows: Sparse, columns: Sparse, row: int) -> boo
     return True
 
 
-@inner_kernel
-def propagate(state: State, rows: Sparse, columns: Sparse) -> bool:
-    """Works off the queue. False if no solution is left."""
-    possible = True
-    while state.counts[QUEUED]:
-        state.counts[QUEUED] -= 1
-        row = state.queue[state.counts[QUEUED]]
-        state.queued[row] = False
-        possible = possible and state.sums[LOSS] <= state.sums[GAP] and _propagate_row(state, rows, columns, row)
-    return possible and state.sums[LOSS] <= state.sums[GAP]
+@inline_kernel
+def _sides_within_gap(state: State, row: int) -> tuple[int, int]:
+    """The row's lower and upper side, narrowed so that its slack loses no more than the gap has left."""
+    at_least = state.at_least[row]
+    at_most = state.at_most[row]
+    price = state.price[row]
+    if price != 0:
+        gap_left = state.sums[GAP] - state.sums[LOSS]
+        # The slack that is certain has been paid for already.
+        most_slack = (gap_left / abs(price) + _certain_slack(state, row)) * _ROUNDING_MARGIN
+        if most_slack < _LARGEST_WHOLE:
+            if price > 0:
+                at_least = max(at_least, at_most - int(most_slack))
+            else:
+                at_most = min(at_most, at_least + int(most_slack))
+    return at_least, at_most
 
 
-@kernel
-def start(state: State, rows: Sparse, columns: Sparse, gap: float) -> bool:
-    """Takes up the state's bounds and prices. Fixes each column that the gap cannot pay for, and propagates."""
-    state.counts[TRAIL] = 0
-    state.sums[GAP], state.sums[LOSS] = gap, 0.0
-    for row in range(len(state.price)):
-        least = most = 0
-        for entry in range(rows.starts[row], rows.starts[row + 1]):
-            column, value = rows.entries[entry, 0], rows.entries[entry, 1]
-            least += value * (state.lower[column] if value > 0 else state.upper[column])
-            most += value * (state.upper[column] if value > 0 else state.lower[column])
-        state.least[row], state.most[row] = least, most
-        if state.price[row] != 0:
-            state.sums[LOSS] += abs(state.price[row]) * _certain_slack(state, row)
-        _enqueue(state, wide(row))
-    for column in range(len(state.lower)):
-        lower, upper, cost = state.lower[column], state.upper[column], state.reduced[column]
-        if abs(cost) * (upper - lower) > gap:
-            width = int(gap / abs(cost) * (1 + 1e-12))
-            tighten(
-                state, columns, wide(column), upper - width if cost > 0 else lower, upper if cost > 0 else lower + width
-            )
-    return propagate(state, rows, columns)
+@inline_kernel
+def _certain_slack(state: State, row: int) -> float:
+    """The least slack that a priced row can still end up with."""
+    if state.price[row] > 0:
+        return float(max(0, state.at_most[row] - state.most_activity[row]))
+    return float(max(0, state.least_activity[row] - state.at_least[row]))
 
 
-@kernel
-def price_columns(state: State, columns: Sparse, costs: Reals) -> float:
-    """Sets the reduced costs under the state's prices, and returns the bound, with room for rounding."""
-    bound = magnitude = 0.0
-    for row in range(len(state.price)):
-        side = state.at_most[row] if state.price[row] > 0 else state.at_least[row]
-        if abs(side) >= UNLIMITED or not abs(state.price[row]) < 1e100:
-            state.price[row] = 0.0
-        bound += state.price[row] * side
-        magnitude += abs(state.price[row] * side)
-    for column in range(len(costs)):
-        cost, size = costs[column], abs(costs[column])
-        for entry in range(columns.starts[column], columns.starts[column + 1]):
-            charge = state.price[columns.entries[entry, 0]] * columns.entries[entry, 1]
-            cost, size = cost - charge, size + abs(charge)
-        state.reduced[column] = cost
-        bound += cost * (state.upper[column] if cost > 0 else state.lower[column])
-        magnitude += size * state.upper[column]
-    # Each operation errs by at most 2**-53 of the magnitude, here and in the losses of a search.
-    return bound + magnitude * 2.0**-50 * (columns.starts[len(costs)] + len(costs) + len(state.price))
+@inline_kernel
+def _narrowing(value: int, raised_by: int, lowered_by: int) -> tuple[int, int]:
+    """How far a row's least activity rises, and its most falls, when an entry's column gets narrower bounds."""
+    if value > 0:
+        return value * raised_by, value * lowered_by
+    return -value * lowered_by, -value * raised_by
 
 
-@kernel
-def thin(whole: Sparse, lines: Flags, others: Flags, part: Sparse) -> None:
-    """Copies the entries whose row and column both still matter."""
-    count = 0
-    for line in range(len(lines)):
-        part.starts[line] = count
-        for entry in range(whole.starts[line], whole.starts[line + 1] if lines[line] else 0):
-            if others[whole.entries[entry, 0]]:
-                for field in range(3):
-                    part.entries[count, field] = whole.entries[entry, field]
-                count += 1
-    part.starts[len(lines)] = count
+@inline_kernel
+def _enqueue(state: State, row: int) -> None:
+    if not state.is_queued[row]:
+        state.is_queued[row] = True
+        state.queue[state.counts[_QUEUE_LENGTH]] = row
+        state.counts[_QUEUE_LENGTH] += 1

@@ -1,125 +1,123 @@
-"""A task's linear program at one node: HiGHS proposes prices, and we work out what they prove."""
+"""Bounds a box by its linear relaxation: HiGHS proposes prices, and we work out what they prove.
 
-import highspy
+The relaxation lets each column take any value between its bounds, whole or not. A box is bounded in three steps:
+
+1. Propagation tightens it, in whole numbers, and may find it empty (`propagation.py`).
+2. HiGHS solves the linear program of what is left (`simplex.py`). Its dual values are the prices.
+3. The bound is worked out from those prices alone (`pricing.py`). It holds for any prices, so also if HiGHS was wrong,
+   or was cut short.
+
+Nor do we take its word for "infeasible". It has to give a dual ray: prices under which an objective of 0 in all columns
+gets a bound below 0. Any solution would reach 0, so there is none.
+"""
+
 import numpy as np
 
-from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.highs_model import highs_model, highs_with
 from elbowroom.model.tables import Integers
-from elbowroom.solvers.linear.propagation import Sparse, State, price_columns, start
+from elbowroom.solvers.linear.pricing import price_columns
+from elbowroom.solvers.linear.propagation import Sparse, State, start
+from elbowroom.solvers.linear.simplex import Simplex
 from elbowroom.solvers.ranking_keys import Box
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom.solvers.work import WorkLimit
 
-# Counted work, as measured: of a call to HiGHS, of each entry in it, and of each row and column in an iteration.
-_CALL_WORK, _ENTRY_WORK, _ITERATION_WORK = 200_000, 25, 6
-# HiGHS gets costs of about this size, whatever the problem's units.
-_COST_SCALE = 1000.0
+# A value of the solution that is this close to a whole number counts as whole.
+WHOLE_TOLERANCE = 1e-6
+
+# Counted work, as measured.
+_PROPAGATION_WORK = 20_000
+_PROPAGATION_ENTRY_WORK = 6.25  # Of each entry of the matrix, in that
+_SOLVE_WORK = 200_000
+_SOLVE_ENTRY_WORK = 25
+_ITERATION_COLUMN_WORK = 6  # Of each column, in each iteration of the simplex method
+_ITERATION_ROW_WORK = 24
 
 
 class Relaxation:
-    def __init__(self, form: TaskForm) -> None:
-        starts, column, value = form.rows
-        self.form, row = form, np.repeat(np.arange(len(starts) - 1), np.diff(starts))
-        span = np.abs(value) * np.maximum(form.upper[column], 1)
-        by_row, by_column = np.lexsort((-span, row)), np.argsort(column, kind="stable")
-        self.rows = Sparse(starts, np.stack([column, value, span], axis=1)[by_row])
-        column_starts = np.searchsorted(column[by_column], np.arange(len(form.upper) + 1))
-        self.columns = Sparse(column_starts, np.stack([row, value, span], axis=1)[by_column])
-        self.state = _empty_state(len(form.upper), len(starts) - 1, len(value))
-        self.shares = np.zeros(len(form.upper))  # The program's solution
+    """`state` and `solution` describe the box that was bounded last."""
 
-        largest = np.ones(len(starts) - 1)
-        np.maximum.at(largest, row, np.abs(value) * (column < form.decisions))
-        self._row_scale = 1 / largest
-        model = highs_model(form, np.zeros(0), whole=False)
-        model.a_matrix_.value_ = value * self._row_scale[row]
-        self._highs = highs_with(model, presolve="off", simplex_scale_strategy=0)
-        self._loaded: Box = form.box()
-        self._loaded.at_least[:] = UNLIMITED  # So that the first solve sets every row, scaled.
-        self._costs: Integers | None = None
-        self._cost_scale, self._real_costs = 1.0, np.zeros(len(form.upper))
+    def __init__(self, form: TaskForm) -> None:
+        self.form = form
+        self.rows, self.columns = _by_rows_and_by_columns(form)
+        self.state = State.empty(len(form.upper), len(self.rows.starts) - 1, len(self.rows.entries))
+        self.solution = np.zeros(len(form.upper))  # Of the linear program. It only guides the search.
+        self._simplex = Simplex(form)
+        self._given_costs: Integers | None = None
+        self._costs = np.zeros(len(form.upper))  # The same as floats, with a 0 for each column that they lack
 
     @property
     def basis(self) -> Integers | None:
         """Where the simplex method stands, so that a later step need not start from nothing."""
-        basis = self._highs.getBasis()
-        return (
-            np.array([each.value for each in (*basis.col_status, *basis.row_status)], np.int8) if basis.valid else None
-        )
+        return self._simplex.basis
 
-    def start_from(self, statuses: Integers | None) -> None:
-        if statuses is not None:
-            basis, kinds = highspy.HighsBasis(), [highspy.HighsBasisStatus(number) for number in range(5)]
-            listed = [kinds[each] for each in statuses.tolist()]
-            basis.col_status, basis.row_status = listed[: len(self.shares)], listed[len(self.shares) :]
-            basis.valid, basis.alien = True, False
-            self._highs.setBasis(basis)
+    def start_from(self, basis: Integers | None) -> None:
+        if basis is not None:
+            self._simplex.set_basis(basis)
 
     def bound(self, box: Box, costs: Integers, work_limit: WorkLimit) -> float:
-        """No solution in the box has higher `costs @ x`. It leaves the box, tightened, and the prices in `state`."""
-        state = self.state
-        state.lower[:], state.upper[:], state.at_least[:], state.at_most[:] = box
-        state.price[:] = state.reduced[:] = 0
-        work_limit.spend(_ENTRY_WORK * len(self.rows.entries) / 4 + 20_000)
-        if (box.lower > box.upper).any() or not start(state, self.rows, self.columns, np.inf):
-            return -np.inf
-        self._load(costs)
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(work_limit.stop.remaining, 0.001))
-        self._highs.run()
-        iterations = max(0, self._highs.getInfo().simplex_iteration_count)
-        size = len(state.lower) + 4 * len(state.price)
-        work_limit.spend(_CALL_WORK + _ENTRY_WORK * len(self.rows.entries) + _ITERATION_WORK * iterations * size)
-        if self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible and self._ray_proves_it():
-            return -np.inf
-        solution = self._highs.getSolution()
-        self.shares = np.array(solution.col_value) if solution.value_valid else (state.lower + state.upper) / 2
-        state.price[:] = np.array(solution.row_dual) * self._row_scale / self._cost_scale if solution.dual_valid else 0
-        return price_columns(state, self.columns, self._real_costs)
+        """No solution in the box has higher `costs @ x`. It is -inf if the box is proven to have none.
 
-    def _ray_proves_it(self) -> bool:
-        """Under a dual ray as prices, even an objective of 0 cannot be reached."""
-        _, has_ray, ray = self._highs.getDualRay()  # type: ignore[attr-defined]
-        for sign in (-1, 1) if has_ray else ():
-            self.state.price[:] = sign * ray * self._row_scale
-            if price_columns(self.state, self.columns, np.zeros(len(self.shares))) < 0:
+        Otherwise the box, tightened, and its prices and reduced costs are left in `state`.
+        """
+        state = self.state
+        if not self._propagate(box, work_limit):
+            return -np.inf
+        self._solve(costs, work_limit)
+        if self._is_proven_infeasible():
+            return -np.inf
+        solution, prices = self._simplex.solution_and_prices()
+        self.solution = (state.lower + state.upper) / 2 if solution is None else solution
+        state.price[:] = 0 if prices is None else prices
+        return price_columns(state, self.columns, self._costs)
+
+    def _propagate(self, box: Box, work_limit: WorkLimit) -> bool:
+        """Puts the box into the state, with no prices, and tightens it. False if that leaves it empty."""
+        state = self.state
+        state.lower[:] = box.lower
+        state.upper[:] = box.upper
+        state.at_least[:] = box.at_least
+        state.at_most[:] = box.at_most
+        state.price[:] = 0
+        state.reduced[:] = 0
+        work_limit.spend(_PROPAGATION_WORK + _PROPAGATION_ENTRY_WORK * len(self.rows.entries))
+        if (box.lower > box.upper).any():
+            return False
+        return start(state, self.rows, self.columns, np.inf)
+
+    def _solve(self, costs: Integers, work_limit: WorkLimit) -> None:
+        """Runs HiGHS on the state's box."""
+        state = self.state
+        if costs is not self._given_costs:
+            self._given_costs = costs
+            self._costs = np.append(costs, np.zeros(len(state.lower) - len(costs)))
+            self._simplex.set_costs(self._costs)
+        self._simplex.set_box(Box(state.lower, state.upper, state.at_least, state.at_most))
+        iterations = self._simplex.solve(work_limit.stop.remaining)
+        iteration_work = _ITERATION_COLUMN_WORK * len(state.lower) + _ITERATION_ROW_WORK * len(state.price)
+        work_limit.spend(_SOLVE_WORK + _SOLVE_ENTRY_WORK * len(self.rows.entries) + iterations * iteration_work)
+
+    def _is_proven_infeasible(self) -> bool:
+        ray = self._simplex.dual_ray()
+        if ray is None:
+            return False
+        no_costs = np.zeros(len(self.state.lower))
+        for sign in (-1, 1):
+            self.state.price[:] = sign * ray
+            if price_columns(self.state, self.columns, no_costs) < 0:
                 return True
         return False
 
-    def _load(self, costs: Integers) -> None:
-        state, loaded, highs = self.state, self._loaded, self._highs
-        if costs is not self._costs:
-            self._costs, self._real_costs = costs, np.append(costs, np.zeros(len(self.shares) - len(costs)))
-            self._cost_scale = _COST_SCALE / max(1.0, float(np.abs(costs).max()))
-            highs.changeColsCost(len(self.shares), np.arange(len(self.shares)), self._real_costs * self._cost_scale)
-        changed = np.flatnonzero((state.lower != loaded.lower) | (state.upper != loaded.upper)).astype(np.int32)
-        highs.changeColsBounds(
-            len(changed), changed, state.lower[changed].astype(float), state.upper[changed].astype(float)
-        )
-        for row in np.flatnonzero((state.at_least != loaded.at_least) | (state.at_most != loaded.at_most)).tolist():
-            highs.changeRowBounds(row, *(self._side(row, each[row]) for each in (state.at_least, state.at_most)))
-        loaded.lower[:], loaded.upper[:] = state.lower, state.upper
-        loaded.at_least[:], loaded.at_most[:] = state.at_least, state.at_most
 
-    def _side(self, row: int, bound: int) -> float:
-        return bound * self._row_scale[row] if abs(bound) < UNLIMITED else bound * np.inf
+def _by_rows_and_by_columns(form: TaskForm) -> tuple[Sparse, Sparse]:
+    """The program's matrix, stored both ways."""
+    row_starts, entry_columns, values = form.rows
+    entry_rows = np.repeat(np.arange(len(row_starts) - 1), np.diff(row_starts))
+    spans = np.abs(values) * np.maximum(form.upper[entry_columns], 1)
 
+    by_row = np.lexsort((-spans, entry_rows))
+    rows = Sparse(row_starts, np.stack([entry_columns, values, spans], axis=1)[by_row])
 
-def _empty_state(columns: int, rows: int, entries: int) -> State:
-    lower, upper = np.zeros((2, columns), np.int64)
-    at_least, at_most, least, most, queue = np.zeros((5, rows), np.int64)
-    return State(
-        lower=lower,
-        upper=upper,
-        reduced=np.zeros(columns),
-        at_least=at_least,
-        at_most=at_most,
-        least=least,
-        most=most,
-        price=np.zeros(rows),
-        queue=queue,
-        queued=np.zeros(rows, bool),
-        trail=np.empty((3 * columns + entries + 100, 3), np.int64),
-        counts=np.zeros(3, np.int64),
-        sums=np.zeros(2),
-    )
+    by_column = np.argsort(entry_columns, kind="stable")
+    column_starts = np.searchsorted(entry_columns[by_column], np.arange(len(form.upper) + 1))
+    columns = Sparse(column_starts, np.stack([entry_rows, values, spans], axis=1)[by_column])
+    return rows, columns
