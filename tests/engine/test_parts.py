@@ -22,12 +22,14 @@ from elbowroom.model import (
 from elbowroom.model.instance import KNOWN_TO_FIXED_TOTAL_SLACK, KNOWN_TO_ONLY_CAPACITIES, Instance, Nouns
 from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, UnknownPartError, kind_part
 from elbowroom.model.rules import Assumed, Limit, Measure, Rule, RuleKind
+from elbowroom.solvers.fi2pop import genome
 
 KNOWN_BY = {
     "contradictions": contradictions.KNOWN_PARTS,
     "description": description.KNOWN_PARTS,
     "evaluation": evaluation.KNOWN_PARTS,
     "extents": extents.KNOWN_PARTS,
+    "genome": genome.KNOWN_PARTS,
     "has_fixed_total_slack": KNOWN_TO_FIXED_TOTAL_SLACK,
     "has_only_capacities": KNOWN_TO_ONLY_CAPACITIES,
     "linear_form": linear_form.KNOWN_PARTS,
@@ -126,6 +128,7 @@ WITHOUT_A_SAFE_ANSWER = {
     "broken_rules": lambda instance: evaluation.broken_rules(instance, np.array([0, 1], np.uint16)),
     "value_range": lambda instance: instance.value_range,
     "LinearForm": linear_form.LinearForm,
+    "genome": genome.Model.of,
     "refined": lambda instance: scaling.refined(instance, 1, 1),
     "rule_fields": rule_fields.rule_fields,
     "Description": description.Description.of,

@@ -1,4 +1,12 @@
-"""One trial of FI2Pop, as a unit of search."""
+"""One trial of FI2Pop, as a unit of search.
+
+A trial starts from its own founders, breeds a set number of generations, and reports the four heaps of the best plans
+that it met. It carries all that it needs, and its random numbers come from the run's seed and its own number. So any
+worker can run it, or run it again, with the same result.
+
+A kernel cannot be interrupted, so the generations are bred in slices, with a look at the stop between them. All state
+carries over from slice to slice, so their length does not change the result.
+"""
 
 import time
 from collections.abc import Mapping
@@ -19,15 +27,18 @@ from elbowroom.solvers.stop import Stop
 
 # Genes handled between looks at the clock: a few hundredths of a second.
 _GENES_PER_SLICE = 20_000_000
+# What a child costs apart from its places and limits, counted in genes.
+_GENES_PER_CHILD = 50
+_NO_CUTOFF = (-UNLIMITED, -UNLIMITED)
 
 
 @dataclass(frozen=True)
 class TrialReport:
     trial: int
-    floor: int
+    floor: int  # The least gain that `foi-slack` admitted
     heaps: dict[str, Batch]
-    evaluations: int
-    finished: bool
+    evaluations: int  # The children that were made
+    finished: bool  # It was not stopped before its last generation
     seconds: float
 
 
@@ -44,37 +55,50 @@ class Trial:
     founders: Assignments | None = None
 
     def __call__(self, stop: Stop) -> TrialReport:
-        settings, places, began = self.settings, len(self.instance.places.job), time.monotonic()
-        kind = PapersOperators if settings.operators == "paper" and self.instance.is_plain else ElitistOperators
-        random = np.random.default_rng([settings.seed, self.number])
-        operators = kind(self.instance, settings, self.heap_settings, self.founders, random)
-        no_cutoff = (-UNLIMITED, -UNLIMITED)
-        relabelling = Relabelling.of(self.instance, self.heap_settings.listed_once)
-        heaps = Heaps(
-            *(new_heap(self.heap_settings.size, relabelling, self.cutoffs.get(name, no_cutoff)) for name in HEAP_NAMES)
+        began = time.monotonic()
+        operators = self._operators()
+        heaps = self._empty_heaps()
+        generations = self.settings.generations
+        slice_length = self._generations_per_slice()
+        evaluations = 0
+        for first in range(0, generations + 1, slice_length):
+            last = min(first + slice_length - 1, generations)
+            evaluations += operators.evolve(heaps, first, last)
+            if last < generations and stop():
+                break
+        return TrialReport(
+            trial=self.number,
+            floor=self.heap_settings.floor,
+            heaps={name: self._entries(heap) for name, heap in zip(HEAP_NAMES, heaps, strict=True)},
+            evaluations=evaluations,
+            finished=last == generations,
+            seconds=time.monotonic() - began,
         )
 
-        children = settings.feasible_population + settings.infeasible_population
-        step = max(1, _GENES_PER_SLICE // (children * (places + len(self.instance.limits) + 50)))
-        first = evaluations = 0
-        while first <= settings.generations and not (first and stop()):
-            last = min(first + step - 1, settings.generations)
-            evaluations += operators.evolve(heaps, first, last)
-            first = last + 1
-        found = {name: self._entries(heap) for name, heap in zip(HEAP_NAMES, heaps, strict=True)}
-        return TrialReport(
-            self.number,
-            self.heap_settings.floor,
-            found,
-            evaluations,
-            first > settings.generations,
-            time.monotonic() - began,
-        )
+    def _operators(self) -> PapersOperators | ElitistOperators:
+        random = np.random.default_rng([self.settings.seed, self.number])
+        if self.settings.operators == "paper" and self.instance.is_plain:
+            return PapersOperators(self.instance, self.settings, self.heap_settings, self.founders, random)
+        return ElitistOperators(self.instance, self.settings, self.heap_settings, self.founders, random)
+
+    def _empty_heaps(self) -> Heaps:
+        relabelling = Relabelling.of(self.instance, self.heap_settings.listed_once)
+        cutoffs = [self.cutoffs.get(name, _NO_CUTOFF) for name in HEAP_NAMES]
+        return Heaps(*(new_heap(self.heap_settings.size, relabelling, cutoff) for cutoff in cutoffs))
+
+    def _generations_per_slice(self) -> int:
+        children = self.settings.feasible_population + self.settings.infeasible_population
+        genes_per_child = len(self.instance.places.job) + len(self.instance.limits) + _GENES_PER_CHILD
+        return max(1, _GENES_PER_SLICE // (children * genes_per_child))
 
     def _entries(self, heap: KernelHeap) -> Batch:
+        """The heap's plans, evaluated afresh."""
         count = heap.counters[COUNT]
-        provenance = provenance_of(count, "fi2pop" if self.founders is None else "seeded-fi2pop", self.stage)
         if self.founders is None:
-            provenance[:, TRIAL], provenance[:, TRIALS_FOUND] = self.number, 1
+            provenance = provenance_of(count, "fi2pop", self.stage)
+            provenance[:, TRIAL] = self.number
             provenance[:, GENERATION] = heap.keys[:count, NOTE]
+            provenance[:, TRIALS_FOUND] = 1
+        else:
+            provenance = provenance_of(count, "seeded-fi2pop", self.stage)
         return evaluate(self.instance, heap.plans[:count], provenance)
