@@ -82,7 +82,7 @@ def _parts_of(owner: str, record_type: type, records: Sequence[Any]) -> set[str]
     parts = set()
     for name, default in _defaults(record_type):
         values = [getattr(record, name) for record in records]
-        if all(_is_default(value, default) for value in values):
+        if _are_all_default(values, default):
             continue
         parts.add(f"{owner}.{name}")
         if name == "kind":
@@ -102,10 +102,10 @@ def _defaults(record_type: type) -> list[tuple[str, Any]]:
     return defaults
 
 
-def _is_default(value: Any, default: Any) -> bool:
-    if default is MISSING or isinstance(value, np.ndarray):
+def _are_all_default(values: Sequence[Any], default: Any) -> bool:
+    if default is MISSING:
         return False
-    return bool(value == default)
+    return all(not isinstance(value, np.ndarray) and value == default for value in values)
 
 
 def _records_within(values: Sequence[Any]) -> dict[type, list[Any]]:
@@ -113,8 +113,10 @@ def _records_within(values: Sequence[Any]) -> dict[type, list[Any]]:
     by_type: dict[type, list[Any]] = {}
     for value in values:
         members = value if isinstance(value, tuple) else (value,)
-        # The first member speaks for the rest, which spares us a walk through thousands of names.
-        if members and is_dataclass(members[0]):
-            for member in members:
-                by_type.setdefault(type(member), []).append(member)
+        for member in members:
+            if member is None:
+                continue
+            if not is_dataclass(member):
+                return by_type  # A field holds one sort of thing, so we are spared a walk through thousands of names.
+            by_type.setdefault(type(member), []).append(member)
     return by_type
