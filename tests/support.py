@@ -22,6 +22,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 TINY = b"2 4\n9 8 7 1\n2 6 3 5\n2 2 2 2\n2 2 2 2\n4 4\n"
 ENDLESS = {"trials": 10_000, "generations": 300, "time_limit": 600}
 TOKEN = "a-token-for-the-tests-alone"
+UNFINISHED = ("queued", "running")
 
 
 def shared_file(name):
@@ -31,16 +32,26 @@ def shared_file(name):
 
 def needs(found, reason):
     """Skips where a tool or the shared data is missing, except in CI, which must have them all."""
-    if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    return found
+    if found:
+        return found
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
 
 
 def random_numbers(agents, jobs, seed, tightness=0.8):
     """Values, sizes and capacities, drawn as in OR-Library's type C."""
     random = np.random.default_rng(seed)
-    values, sizes = random.integers(15, 26, (agents, jobs)), random.integers(5, 26, (agents, jobs))
-    return values.tolist(), sizes.tolist(), (tightness * sizes.sum(axis=1) / agents).astype(int).tolist()
+    values = random.integers(15, 26, (agents, jobs))
+    sizes = random.integers(5, 26, (agents, jobs))
+    return values.tolist(), sizes.tolist(), _capacities(sizes, tightness)
+
+
+def _capacities(sizes, tightness):
+    """For each agent, that fraction of its load under an even division of the jobs."""
+    agent_count = len(sizes)
+    capacities = tightness * sizes.sum(axis=1) / agent_count
+    return capacities.astype(int).tolist()
 
 
 def random_instance(agents, jobs, seed=0, tightness=0.8, **options):
@@ -52,21 +63,25 @@ def hard_numbers(agents=10, jobs=150, seed=0):
     random = np.random.default_rng(seed)
     sizes = random.integers(1, 101, (agents, jobs))
     values = sizes + random.integers(0, 21, (agents, jobs))
-    return values.tolist(), sizes.tolist(), (0.8 * sizes.sum(axis=1) / agents).astype(int).tolist()
+    return values.tolist(), sizes.tolist(), _capacities(sizes, tightness=0.8)
 
 
 def orlib_file(values, sizes, capacities):
-    rows = [[len(values), len(values[0])], *values, *sizes, capacities]
-    return "\n".join(" ".join(map(str, row)) for row in rows).encode()
+    dimensions = [len(values), len(values[0])]
+    rows = [dimensions, *values, *sizes, capacities]
+    lines = [" ".join(map(str, row)) for row in rows]
+    return "\n".join(lines).encode()
 
 
 def eventually(check, seconds=120):
     """The first true value of `check()`. The limit only keeps a broken test from hanging."""
     deadline = time.monotonic() + seconds
-    while not (value := check()):
+    while True:
+        value = check()
+        if value:
+            return value
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.02)
-    return value
 
 
 def upload(client, content=TINY, filename="tiny.txt", **options):
@@ -82,16 +97,21 @@ def start_run(client, instance_id, **settings):
 
 
 def ended(client, run_id):
-    def check():
-        run = client.get(f"/api/runs/{run_id}").json()
-        return run["status"] not in ("queued", "running") and run
+    """Waits for the run to end, and returns it as the API gives it."""
 
-    return eventually(check)
+    def run_if_ended():
+        run = client.get(f"/api/runs/{run_id}").json()
+        return None if run["status"] in UNFINISHED else run
+
+    return eventually(run_if_ended)
 
 
 def finished_run(client, content=TINY, filename="tiny.txt", options=None, **settings):
-    instance_id = upload(client, content, filename, **options or {})
-    run = ended(client, start_run(client, instance_id, **{"trials": 2, "generations": 50, "seed": 1} | settings))
+    """The id of a short run on the file. `options` say how that is read."""
+    instance_id = upload(client, content, filename, **(options or {}))
+    settings = {"trials": 2, "generations": 50, "seed": 1} | settings
+    run_id = start_run(client, instance_id, **settings)
+    run = ended(client, run_id)
     assert run["status"] == "done", run
     return run["id"]
 
@@ -113,7 +133,7 @@ class Server:
             stdout=subprocess.PIPE,
             text=True,
             env=os.environ | {"ELBOWROOM_TOKEN": token},
-            start_new_session=True,
+            start_new_session=True,  # So that `stop` can signal it and its workers, and not the tests.
             **popen,
         )
         self.greeting = self.process.stdout.readline()

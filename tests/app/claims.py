@@ -1,42 +1,53 @@
 """Reads an answer's sentence as a sceptic would, and checks each figure and claim in it against every possible plan.
 
-`Sceptic.check` fails on any words that no rule below accounts for, so a new wording needs a new rule.
+Each rule below is a pattern for some words, and a check of what they claim. `Sceptic.check` reads the text from its
+start: the rule whose pattern takes the most of it is checked, and so on with the rest. It fails on any words that no
+rule accounts for, so a new wording needs a new rule.
+
+A pattern is a regular expression in which a word in capitals is a *slot*, such as NUM for any number, and ~ only parts
+a slot from what touches it. A check gets the sceptic, and then what each slot and each group in brackets has matched,
+in their order. So `No plan fits~CLOSED\\.` reads "No plan fits without R2.", and its check gets "R2".
 """
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 from math import inf
 
 from tests.app.phrases import BREACH, NUMBER, WHO, number
-from tests.app.sceptic import CHOICES, DATA_CHANGES, Question
+from tests.app.sceptic import CHANGES, CHOICES, MUST_FIT, Question
 from tests.engine.reference import exact
+from tests.engine.rules_reference import DATA_CHANGES
 
-_ONE_BREACH = re.sub(r"\((?!\?)", "(?:", BREACH)
+_ONE_BREACH = re.sub(r"\((?!\?)", "(?:", BREACH)  # With groups that capture nothing
 _BREACHES = rf"{_ONE_BREACH}(?:(?:, | and ){_ONE_BREACH})*"
-_EXTRA = rf"{NUMBER} more units? \({_BREACHES}\)|{_BREACHES}"
 _UNPLACED = r"\d+ (?:jobs? left out|places? unfilled)"
-# Each slot in a rule's pattern is one argument of its check, except WORTH.
+_DIFFERENCE = rf"the same as|{NUMBER} (?:more|less) than|\d+ \w+ (?:more|fewer) placed than"
+_COMPARED_WITH = r"before|the best plan(?: before| on the original data)?"
+# Each slot is one argument of a check, except WORTH.
 _SLOTS = {
     "NUM": f"({NUMBER})",
     "LEVEL": rf"({NUMBER}(?: with {_UNPLACED})?)",
     "LOSS": rf"(nothing|\d+ places?|{NUMBER})",
-    "EXTRA": f"({_EXTRA})",
+    "EXTRA": rf"({NUMBER} more units? \({_BREACHES}\)|{_BREACHES})",
     "UNPLACED": f"({_UNPLACED})",
     "SPARE": rf"({NUMBER} (?:unit|job)s?(?: of RAM)? (?:spare|above the minimum) on (?:{WHO}|every \w+))",
-    "VERSUS": rf"((?:, (?:the same as|{NUMBER} (?:more|less) than|\d+ \w+ (?:more|fewer) placed than) "
-    r"(?:before|the best plan(?: before| on the original data)?))?)",
+    "VERSUS": rf"((?:, (?:{_DIFFERENCE}) (?:{_COMPARED_WITH}))?)",
     "NAME": r"[Tt]he (best plan|run’s best plan|plan in use)",
     "CLOSED": r"(?: without ((?:R\d(?:, | and )?)+))?",
     "UNPAID": r"(, before paying for that)?",
     "WORTH": r"(?:is worth|costs)",
 }
+_ANY_SLOT = re.compile(rf"\b(?:{'|'.join(_SLOTS)})\b")
+_PERCENT_STEP = Fraction(1, 10)  # A peak load is rounded up to this.
 RULES = []
 
 
 def rule(pattern):
     def register(check):
-        filled = re.sub(rf"\b(?:{'|'.join(_SLOTS)})\b", lambda slot: _SLOTS[slot[0]], pattern).replace("~", "")
-        RULES.append((re.compile(filled + " ?"), check))
+        filled = _ANY_SLOT.sub(lambda slot: _SLOTS[slot[0]], pattern)
+        expression = filled.replace("~", "") + " ?"
+        RULES.append((re.compile(expression), check))
         return check
 
     return register
@@ -45,344 +56,449 @@ def rule(pattern):
 class Sceptic(Question):
     def __init__(self, *arguments):
         super().__init__(*arguments)
-        self.used = set()
+        self.used = set()  # The names of the rules that have read something
 
     def check(self, sentence, shown, base):
-        """`shown` is the plan that the page opens, and `base` the one that the run calls the best."""
-        self.shown = shown and self.changed.evaluate(self.teams(shown.assignment))
-        self.base = base and self.teams(base.assignment)
-        assert self.run_best in (None, self.base)
-        assert bool(self.shown) == bool(self.matching)
-        if self.shown:
-            assert self.shown in self.matching and self.key(self.shown) == max(map(self.key, self.matching))
+        """`shown` is the engine's plan that the page opens, and `base` the one that the run calls the best."""
+        self.shown = None if shown is None else self.changed.evaluate(self.teams(shown.assignment))
+        self.base = None if base is None else self.teams(base.assignment)
+        if self.run_best is not None:
+            assert self.base == self.run_best
+        if self.shown is None:
+            assert not self.matching
+        else:
+            assert self.shown in self.matching
+            assert self.key(self.shown) == max(map(self.key, self.matching))
+
         rest = sentence
         while rest:
-            fits = [(found, check) for pattern, check in RULES if (found := pattern.match(rest))]
-            assert fits, f"No rule reads {rest!r}"
-            found, check = max(fits, key=lambda fit: fit[0].end())
+            found, check = _longest_reading(rest)
             check(self, *found.groups())
             self.used.add(check.__name__)
             rest = rest[found.end() :]
 
 
-# When nothing matches. In a pattern, ~ only parts a slot from what touches it.
+def _longest_reading(text):
+    """The match of the rule that reads furthest from the start of the text, and that rule's check."""
+    readings = []
+    for pattern, check in RULES:
+        found = pattern.match(text)
+        if found:
+            readings.append((found, check))
+    assert readings, f"No rule reads {text!r}"
+    return max(readings, key=lambda reading: reading[0].end())
 
 
-def _is_a_conflict(s, phrases, closed, *, is_minimal):
-    """It holds with the closures that the sentence names, and with the question's others, which may waive a minimum."""
-    known, closed = s.demands(), re.findall(r"\d", closed or "")
+def _least_violation(plans):
+    return min(plan.violation for plan in plans)
+
+
+# When nothing matches.
+
+
+def _check_conflict(sceptic, phrases, closed, *, is_minimal):
+    """The demands cannot all hold. If the conflict is minimal, they can without any one of them.
+
+    That is so with the closures that the sentence names, and with the question's others, which may waive a minimum.
+    """
+    known = sceptic.demands()
     assert set(phrases) <= known.keys(), "The question's problem has no such condition, limit or rule."
     demands = [known[phrase] for phrase in phrases]
-    assert set(closed) <= set(s.changed.given("close"))
-    assert not s.can_hold(demands, closed) and not s.can_hold(demands, s.changed.given("close"))
-    for spared in range(len(demands)) if is_minimal else ():
-        assert s.can_hold(demands[:spared] + demands[spared + 1 :], closed)
+    named_closures = re.findall(r"\d", closed or "")
+    all_closures = sceptic.changed.given("close")
+    assert set(named_closures) <= set(all_closures)
+    assert not sceptic.can_hold(demands, named_closures)
+    assert not sceptic.can_hold(demands, all_closures)
+    if is_minimal:
+        for spared in range(len(demands)):
+            others = demands[:spared] + demands[spared + 1 :]
+            assert sceptic.can_hold(others, named_closures)
 
 
 @rule(r"No plan fits~CLOSED\.")
-def nothing_fits(s, closed):
-    _is_a_conflict(s, [s.words.condition("budget", "0")], closed, is_minimal=False)
+def nothing_fits(sceptic, closed):
+    _check_conflict(sceptic, [sceptic.words.condition(*MUST_FIT)], closed, is_minimal=False)
 
 
 @rule(r"That is impossible: some job (?:has nowhere to go|cannot get enough agents)~CLOSED\.")
-def nowhere_to_go(s, closed):
-    _is_a_conflict(s, [], closed, is_minimal=False)
+def nowhere_to_go(sceptic, closed):
+    _check_conflict(sceptic, [], closed, is_minimal=False)
 
 
 @rule(r"That is impossible~CLOSED: the data does not allow ([^.]*)\.")
-def not_allowed(s, closed, phrase):
-    assert not s.can_hold([s.demands()[phrase]], closed=[])
-    assert re.match(r"Job (\d)", phrase)[1] not in s.changed.dropped
+def not_allowed(sceptic, closed, phrase):
+    demand = sceptic.demands()[phrase]
+    assert not sceptic.can_hold([demand], closed=[])
+    job = re.match(r"Job (\d)", phrase)[1]
+    assert job not in sceptic.changed.dropped
 
 
 @rule(r"That is impossible~CLOSED: Job (\d) is dropped, so no plan has ([^.]*)\.")
-def dropped_and_forced(s, closed, job, phrase):
-    assert job in s.changed.dropped and phrase.startswith(f"Job {job} ")
-    _is_a_conflict(s, [phrase], None, is_minimal=False)
+def dropped_and_forced(sceptic, closed, job, phrase):
+    assert job in sceptic.changed.dropped
+    assert phrase.startswith(f"Job {job} ")
+    _check_conflict(sceptic, [phrase], closed=None, is_minimal=False)
 
 
 @rule(r"That is impossible~CLOSED: no plan( of the changed problem)? has (.*?), whatever the other conditions\.")
-def impossible_alone(s, closed, changed, phrase):
-    assert bool(changed) == bool(s.named(*DATA_CHANGES, "drop"))
-    _is_a_conflict(s, [phrase], closed, is_minimal=False)
+def impossible_alone(sceptic, closed, says_changed, phrase):
+    assert bool(says_changed) == bool(sceptic.named(*DATA_CHANGES, "drop"))
+    _check_conflict(sceptic, [phrase], closed, is_minimal=False)
 
 
 @rule(r"No plan fits~CLOSED: “([^”]*)” cannot hold, whatever the other limits and rules\.")
-def one_limit_or_rule(s, closed, phrase):
-    _is_a_conflict(s, [phrase], closed, is_minimal=False)
+def one_limit_or_rule(sceptic, closed, phrase):
+    _check_conflict(sceptic, [phrase], closed, is_minimal=False)
 
 
 @rule(
     r"(That is impossible|No plan fits)~CLOSED: (“.*?”) cannot (?:both|all) hold\. "
     r"Without any one of them, the rest can\."
 )
-def conflict(s, opening, closed, named):
-    _is_a_conflict(s, re.findall("“(.*?)”", named), closed, is_minimal=True)
+def conflict(sceptic, opening, closed, quoted):
+    _check_conflict(sceptic, _quoted_phrases(quoted), closed, is_minimal=True)
     if opening == "No plan fits":
-        assert not s.match([*s.named(*DATA_CHANGES, "drop", "optional", "close", "lift"), ("budget", "0")])
+        assert not sceptic.fitting_the_changed_problem()
 
 
-def _lifting(s, phrases):
-    """The terms that lift the rules of these words. Two rules may read alike."""
-    lifts = []
-    for phrase in phrases:
-        numbered = enumerate(s.problem.rules, 1)
-        alike = [("lift", str(place)) for place, each in numbered if s.words.rule(each) == phrase]
-        lifts.append(next(lift for lift in alike if lift not in (*s.pairs, *lifts)))
-    return lifts
+def _quoted_phrases(text):
+    return re.findall("“(.*?)”", text)
 
 
 @rule(r"(?:Or|To make it possible,) ((?:lift|leave|allow) .*)\.$")
-def ways_out(s, listed):
+def ways_out(sceptic, listed):
     """Each works, and no rule is missing whose lifting alone would. Those come best first."""
-    single = []
+    stated_keys = []  # Of the best plan after each way that lifts one rule, and needs nothing more
     for way in re.split(r"(?:, | or )(?=lift |leave |allow )", listed):
         if way.startswith("allow "):
-            assert s.needing(way.removeprefix("allow "), s.match(s.without("budget")))
+            plans = sceptic.match(sceptic.without("budget"))
+            assert sceptic.needing(way.removeprefix("allow "), plans)
             continue
-        lifts = _lifting(s, re.findall("“(.*?)”", way))
+        lifts = _lifting(sceptic, _quoted_phrases(way))
         if not lifts:
-            fewest = min(plan.unplaced for plan in s.match([*s.without("optional"), ("optional", "all")]))
-            assert way == f"leave {s.words.unplaced(fewest).replace('left ', '')}"
+            _check_leaving_out(sceptic, way)
             continue
-        plans, (_, _, extra) = s.match([*s.pairs, *lifts]), way.partition(" and allow ")
-        assert s.needing(extra, s.match([*s.without("budget"), *lifts])) if extra else plans
+        plans = sceptic.match([*sceptic.pairs, *lifts])
+        _, _, extra = way.partition(" and allow ")
+        if extra:
+            assert sceptic.needing(extra, sceptic.match([*sceptic.without("budget"), *lifts]))
+        else:
+            assert plans
         if len(lifts) == 1 and plans:
-            single.append(max(map(s.key, plans)))
-    each_alone = [s.match([*s.pairs, ("lift", str(place + 1))]) for place in range(len(s.problem.rules))]
-    assert single == sorted((max(map(s.key, plans)) for plans in each_alone if plans), reverse=True)
+            stated_keys.append(max(map(sceptic.key, plans)))
+    assert stated_keys == sorted(_best_keys_with_one_rule_lifted(sceptic), reverse=True)
 
 
-def _is_least_extra(s, needed, untouched):
-    """No capacity is asked of a limit that the question has cut, if the sentence says so."""
-    kept = [(f"budget.{place}", "0") for place in untouched]
-    plans = s.match([*s.without("budget"), *kept])
-    assert s.needing(needed, plans)[0].violation == min(plan.violation for plan in plans)
+def _lifting(sceptic, phrases):
+    """The terms that lift the rules of these words. Two rules may read alike: then it is the first that still holds."""
+    lifts = []
+    for phrase in phrases:
+        alike = []
+        for rule_number, its_rule in enumerate(sceptic.problem.rules, 1):
+            if sceptic.words.rule(its_rule) == phrase:
+                alike.append(("lift", str(rule_number)))
+        still_holding = [lift for lift in alike if lift not in sceptic.pairs and lift not in lifts]
+        lifts.append(still_holding[0])
+    return lifts
 
 
-def _cuts(s):
-    """Each limit that the question has tightened by itself, and its new amount."""
+def _check_leaving_out(sceptic, way):
+    plans = sceptic.match([*sceptic.without("optional"), ("optional", "all")])
+    fewest = sceptic.words.unplaced(min(plan.unplaced for plan in plans))
+    assert way == "leave " + fewest.replace("left out", "out")
+
+
+def _best_keys_with_one_rule_lifted(sceptic):
+    """One for each rule whose lifting lets some plan match."""
+    keys = []
+    for rule_number in range(1, len(sceptic.problem.rules) + 1):
+        plans = sceptic.match([*sceptic.pairs, ("lift", str(rule_number))])
+        if plans:
+            keys.append(max(map(sceptic.key, plans)))
+    return keys
+
+
+def _check_least_extra(sceptic, extra, untouched_limits):
+    """No plan needs less, among those that break none of the untouched limits."""
+    must_hold = [(f"budget.{limit_number}", "0") for limit_number in untouched_limits]
+    plans = sceptic.match([*sceptic.without("budget"), *must_hold])
+    plan = sceptic.needing(extra, plans)[0]
+    assert plan.violation == _least_violation(plans)
+
+
+def _cuts(sceptic):
+    """The number of each limit that the question has tightened by itself, and its new amount."""
     cuts = {}
-    for key, amount in s.named("capacity"):
-        place = int(key.partition(".")[2])
-        limit = s.problem.limits[place - 1]
-        if exact(amount) > exact(limit["at_least"]) if "at_least" in limit else exact(amount) < exact(limit["at_most"]):
-            cuts[place] = exact(amount)
+    for key, text in sceptic.named("capacity"):
+        limit_number = int(key.removeprefix("capacity."))
+        limit = sceptic.problem.limits[limit_number - 1]
+        amount = exact(text)
+        is_a_raised_minimum = "at_least" in limit and amount > exact(limit["at_least"])
+        is_a_lowered_maximum = "at_most" in limit and amount < exact(limit["at_most"])
+        if is_a_raised_minimum or is_a_lowered_maximum:
+            cuts[limit_number] = amount
     return cuts
 
 
 @rule(r"It becomes possible with EXTRA\.")
-def least_extra(s, needed):
-    _is_least_extra(s, needed, [place for place, amount in _cuts(s).items() if not amount])
+def least_extra(sceptic, extra):
+    cut_to_nothing = [limit_number for limit_number, amount in _cuts(sceptic).items() if amount == 0]
+    _check_least_extra(sceptic, extra, cut_to_nothing)
 
 
 @rule(r"With nothing given back where it was cut, it takes EXTRA\.")
-def least_extra_elsewhere(s, needed):
-    _is_least_extra(s, needed, list(_cuts(s)))
+def least_extra_elsewhere(sceptic, extra):
+    _check_least_extra(sceptic, extra, list(_cuts(sceptic)))
 
 
 @rule(r"The most that can be had is SPARE, at LEVEL~VERSUS\.")
-def most_room(s, spare, level, versus):
-    ((key, _),) = s.named("slack")
-    place = key.partition(".")[2]
+def most_room(sceptic, spare, level, versus):
+    ((key, _),) = sceptic.named("slack")
+    _, _, limit_number = key.partition(".")
 
-    def room(plan):
-        return plan.slack[int(place) - 1] if place else min(plan.slack[: len(s.problem.agents)])
+    def room_in(plan):
+        if limit_number:
+            return plan.slack[int(limit_number) - 1]
+        return min(plan.slack[: len(sceptic.problem.agents)])
 
-    fitting = s.match(s.without(key))
-    most = max(map(room, fitting))
-    assert f"at least {spare}" == s.words.condition(key, most)
-    plan = max((plan for plan in fitting if room(plan) == most), key=s.merit)
-    s.has_level(level, plan)
-    s.compares(versus, plan)
+    plans = sceptic.match(sceptic.without(key))
+    most = max(map(room_in, plans))
+    assert f"at least {spare}" == sceptic.words.condition(key, most)
+    roomiest = [plan for plan in plans if room_in(plan) == most]
+    best = max(roomiest, key=sceptic.merit)
+    sceptic.check_level(level, best)
+    sceptic.check_versus(versus, best)
 
 
 # What it takes, and where extra capacity goes.
 
 
 @rule(r"That takes no extra capacity: the best such plan WORTH LEVEL~VERSUS\.")
-def no_extra_needed(s, level, versus):
-    assert not s.shown.violation
-    s.is_shown(level, versus)
+def no_extra_needed(sceptic, level, versus):
+    assert sceptic.shown.violation == 0
+    sceptic.check_shown(level, versus)
 
 
-def _takes_the_least(s, level, needed, rivals):
-    s.is_shown(level)
-    assert s.needing(needed, [s.shown]) and s.shown.violation == min(plan.violation for plan in rivals)
-    s.is_nearest_of([plan for plan in s.matching if s.key(plan) == s.key(s.shown)])
+def _check_takes_the_least(sceptic, level, extra, rivals):
+    sceptic.check_shown(level)
+    assert sceptic.needing(extra, [sceptic.shown])
+    assert sceptic.shown.violation == _least_violation(rivals)
+    sceptic.check_shown_is_nearest(sceptic.ties_of_the_shown_plan())
 
 
 @rule(r"NUM more units? reach(?:es)? LEVEL: EXTRA\. Nothing smaller (?:does it|gets (?:above|below) NUM)\.")
-def what_it_takes(s, total, level, needed, target):
-    assert number(total) == s.shown.violation
-    changes = s.named(*DATA_CHANGES, "drop", "optional", "lift")
-    _takes_the_least(s, level, needed, s.match([*changes, ("better_than", number(target))]) if target else s.matching)
+def what_it_takes(sceptic, total, level, extra, target):
+    assert number(total) == sceptic.shown.violation
+    if target:  # The words name no other condition, so they speak of all plans that beat the target.
+        rivals = sceptic.match([*sceptic.named(*CHANGES, "lift"), ("better_than", number(target))])
+    else:
+        rivals = sceptic.matching
+    _check_takes_the_least(sceptic, level, extra, rivals)
 
 
 @rule(r"With EXTRA, a plan reaches LEVEL\. By the measures’ weights, nothing smaller does it\.")
-def what_it_takes_of_limits(s, needed, level):
-    _takes_the_least(s, level, needed, s.matching)
+def what_it_takes_of_limits(sceptic, extra, level):
+    _check_takes_the_least(sceptic, level, extra, sceptic.matching)
 
 
 @rule(
     r"Extra capacity (does not pay at these prices|of that size gains nothing)( under these conditions)?: "
     r"the best (such )?plan WORTH LEVEL without it\."
 )
-def extra_is_useless(s, verdict, conditions, such, level):
-    s.is_shown(level)
-    assert not s.shown.violation and ("pay" in verdict) == (s.given.get("order") == "net")
-    assert (conditions and such) or s.merit(s.shown) == s.merit(s.best)
+def extra_is_useless(sceptic, verdict, says_conditions, says_such, level):
+    sceptic.check_shown(level)
+    assert sceptic.shown.violation == 0
+    assert ("pay" in verdict) == (sceptic.given.get("order") == "net")
+    if not (says_conditions and says_such):
+        assert sceptic.merit(sceptic.shown) == sceptic.merit(sceptic.best)
 
 
 @rule(r"(?:Put|Allow) EXTRA: that reaches LEVEL~VERSUS\.")
-def where_extra_goes(s, needed, level, versus):
-    s.is_shown(level, versus)
-    assert s.needing(needed, [s.shown]) and (not versus or s.net(s.shown) == s.shown.value)
-    assert s.shown.violation == min(plan.violation for plan in s.matching if s.key(plan) == s.key(s.shown))
+def where_extra_goes(sceptic, extra, level, versus):
+    sceptic.check_shown(level, versus)
+    assert sceptic.needing(extra, [sceptic.shown])
+    if versus:  # A comparison before paying would flatter the plan.
+        assert not sceptic.pays_for_extra(sceptic.shown)
+    assert sceptic.shown.violation == _least_violation(sceptic.ties_of_the_shown_plan())
 
 
 @rule(r"After paying for it, the plan WORTH NUM~VERSUS\.")
-def after_paying(s, net, versus):
-    s.has_level(net, s.shown, s.net(s.shown))
-    s.compares(versus, s.shown, s.net(s.shown))
+def after_paying(sceptic, net, versus):
+    paid = replace(sceptic.shown, value=sceptic.changed.net(sceptic.shown))
+    assert sceptic.problem.sign * number(net) == paid.value
+    sceptic.check_versus(versus, paid)
 
 
 @rule(r"This plan does not need the other NUM units?\.")
-def budget_left(s, amount):
-    assert number(amount) == exact(s.given["budget"]) - s.shown.violation
+def budget_left(sceptic, amount):
+    assert number(amount) == exact(sceptic.given["budget"]) - sceptic.shown.violation
 
 
 # What a choice or a rule costs.
 
 
 @rule(r"(?:That costs nothing: )?NAME already (?:has|keeps to) (.*)\.$")
-def already_has_it(s, name, phrase):
-    s.is_whole_question(phrase, *CHOICES)
-    assert s.called(name) in s.matching
+def already_has_it(sceptic, name, phrase):
+    sceptic.check_is_whole_question(phrase, *CHOICES)
+    assert sceptic.called(name) in sceptic.matching
 
 
 @rule(r"NAME does not do that: it gives ([^.]*)\.")
-def false_premise(s, name, actual):
-    base = s.called(name)
-    assert base in s.matching
+def false_premise(sceptic, name, actual):
+    plan = sceptic.called(name)
+    assert plan in sceptic.matching
     for job, agents in re.findall(r"Job (\d) to (no one|R\d(?:(?:, | and )R\d)*)", actual):
-        assert set(map(s.words.agent, base.teams[int(job) - 1])) == set(re.findall(r"R\d", agents))
+        team = plan.teams[int(job) - 1]
+        assert set(re.findall(r"R\d", agents)) == set(map(sceptic.words.agent, team))
 
 
 @rule(
     r"Having ([^:]*) (?:is possible|costs LOSS): the best such plan WORTH LEVEL"
     r"(?:, and moves NUM jobs?(?: from NAME)?)?\."
 )
-def cost_of_a_choice(s, phrase, loss, level, moves, origin):
-    s.is_whole_question(phrase, *CHOICES)
-    s.is_shown(level)
-    s.loses(loss, s.shown, s.best)
-    assert number(moves) == s.moves(s.shown) and (origin == "plan in use") == bool(s.in_use)
-    s.is_nearest_of([plan for plan in s.matching if s.merit(plan) == s.merit(s.shown)])
+def cost_of_a_choice(sceptic, phrase, loss, level, moves, origin):
+    sceptic.check_is_whole_question(phrase, *CHOICES)
+    sceptic.check_shown(level)
+    sceptic.check_loss(loss, worse=sceptic.shown, better=sceptic.best)
+    assert number(moves) == sceptic.moves(sceptic.shown)
+    assert (origin == "plan in use") == (sceptic.in_use is not None)
+    ties = [plan for plan in sceptic.matching if sceptic.merit(plan) == sceptic.merit(sceptic.shown)]
+    sceptic.check_shown_is_nearest(ties)
 
 
-def _without_limits(s):
-    return s.match(s.without("budget", "budget.*"))
+def _matches_without_limits(sceptic):
+    return sceptic.match(sceptic.without("budget", "budget.*"))
 
 
 @rule(r"(?:Capacity stands|The limits stand) in the way: EXTRA would make it free~UNPAID\.")
-def capacity_in_the_way(s, needed, unpaid):
-    plans = s.needing(needed, [plan for plan in _without_limits(s) if s.merit(plan) >= s.merit(s.best)])
-    assert plans and bool(unpaid) == (s.net(plans[0]) != plans[0].value)
+def capacity_in_the_way(sceptic, extra, says_unpaid):
+    best_merit = sceptic.merit(sceptic.best)
+    as_good_as_the_best = [plan for plan in _matches_without_limits(sceptic) if sceptic.merit(plan) >= best_merit]
+    plans = sceptic.needing(extra, as_good_as_the_best)
+    assert plans
+    assert bool(says_unpaid) == sceptic.pays_for_extra(plans[0])
 
 
 @rule(
     r"(?:Capacity causes|The limits cause) (?:part|LOSS) of that: EXTRA would reach LEVEL~UNPAID\. "
     r"No (?:amount of extra|change to the limits) would make it free\."
 )
-def capacity_is_part_of_it(s, saving, needed, level, unpaid):
-    plans = _without_limits(s)
-    top = max(map(s.merit, plans))
-    ties = [plan for plan in plans if s.merit(plan) == top]
-    plan = s.needing(needed, ties)[0]
-    assert s.merit(s.shown) < top < s.merit(s.best) and plan.violation == min(each.violation for each in ties)
-    assert bool(unpaid) == (s.net(plan) != plan.value)
-    s.has_level(level, plan)
+def capacity_is_part_of_it(sceptic, saving, extra, level, says_unpaid):
+    plans = _matches_without_limits(sceptic)
+    top_merit = max(map(sceptic.merit, plans))
+    assert sceptic.merit(sceptic.shown) < top_merit < sceptic.merit(sceptic.best)
+    top_plans = [plan for plan in plans if sceptic.merit(plan) == top_merit]
+    plan = sceptic.needing(extra, top_plans)[0]
+    assert plan.violation == _least_violation(top_plans)
+    assert bool(says_unpaid) == sceptic.pays_for_extra(plan)
+    sceptic.check_level(level, plan)
     if saving:
-        s.loses(saving, s.shown, plan)
+        sceptic.check_loss(saving, worse=sceptic.shown, better=plan)
 
 
 @rule(r"(?:Capacity is|The limits are) not the cause: no (?:amount of extra|change to the limits) would make it free\.")
-def capacity_is_not_the_cause(s):
-    assert max(map(s.merit, _without_limits(s))) == s.merit(s.shown)
+def capacity_is_not_the_cause(sceptic):
+    top_merit = max(map(sceptic.merit, _matches_without_limits(sceptic)))
+    assert top_merit == sceptic.merit(sceptic.shown)
 
 
 @rule(r"The rules? costs? LOSS: without (?:it|them), the best plan (?:still )?WORTH LEVEL\.")
-def cost_of_a_rule(s, loss, level):
-    s.is_shown(level)
-    s.loses(loss, s.best, s.shown)
-    assert s.matching == s.match([*s.named("lift"), ("budget", "0")])
+def cost_of_a_rule(sceptic, loss, level):
+    sceptic.check_shown(level)
+    sceptic.check_loss(loss, worse=sceptic.best, better=sceptic.shown)
+    assert sceptic.matching == sceptic.match([*sceptic.named("lift"), MUST_FIT])
 
 
 @rule(r"Without (?:it|them), the best plan fits, and WORTH LEVEL\.")
-def fits_without_a_rule(s, level):
-    s.is_shown(level)
-    assert s.best is None and not s.shown.violation
+def fits_without_a_rule(sceptic, level):
+    sceptic.check_shown(level)
+    assert sceptic.best is None
+    assert sceptic.shown.violation == 0
 
 
 @rule(r"(That costs nothing: a|The best) plan with (.*?) WORTH LEVEL~VERSUS\.")
-def room(s, opening, phrase, level, versus):
-    s.is_whole_question(phrase, "slack")
-    s.is_shown(level, versus)
-    assert ("nothing" in opening) == (s.merit(s.shown) == s.merit(s.best))
+def room(sceptic, opening, phrase, level, versus):
+    sceptic.check_is_whole_question(phrase, "slack")
+    sceptic.check_shown(level, versus)
+    costs_nothing = sceptic.merit(sceptic.shown) == sceptic.merit(sceptic.best)
+    assert ("nothing" in opening) == costs_nothing
 
 
 # What if.
 
 
-def _is_new_best(s, match, level, versus):
-    s.is_shown(level, versus)
-    fitting = s.match([*s.named(*DATA_CHANGES, "drop", "optional", "close", "lift"), ("budget", "0")])
-    assert match or s.merit(s.shown) == max(map(s.merit, fitting))
+def _check_new_best(sceptic, says_match, level, versus):
+    """The "best match" is the best of the plans that match. The plain "best" is that of all plans that fit."""
+    sceptic.check_shown(level, versus)
+    if not says_match:
+        top_merit = max(map(sceptic.merit, sceptic.fitting_the_changed_problem()))
+        assert sceptic.merit(sceptic.shown) == top_merit
 
 
-def _fitted_before(s):
-    return s.problem.evaluate(s.origin) in s.match([("budget", "0")])
+def _fitted_before(sceptic):
+    return sceptic.problem.evaluate(sceptic.origin) in sceptic.match([MUST_FIT])
+
+
+def _was_best_before(sceptic):
+    if not _fitted_before(sceptic):
+        return False
+    return sceptic.merit(sceptic.problem.evaluate(sceptic.origin)) == sceptic.merit(sceptic.best)
 
 
 @rule(r"NAME (still|now) fits, and is (still|now) the best( match)?: it WORTH LEVEL~VERSUS\.")
-def still_the_best(s, name, fits, still, match, level, versus):
-    assert s.called(name) in s.matching and s.merit(s.called(name)) == s.merit(s.shown)
-    assert (fits == "still") == _fitted_before(s)
-    was_best = _fitted_before(s) and s.merit(s.problem.evaluate(s.origin)) == s.merit(s.best)
-    assert (still == "still") == was_best
-    _is_new_best(s, match, level, versus)
+def still_the_best(sceptic, name, fits_when, best_when, says_match, level, versus):
+    plan = sceptic.called(name)
+    assert plan in sceptic.matching
+    assert sceptic.merit(plan) == sceptic.merit(sceptic.shown)
+    assert (fits_when == "still") == _fitted_before(sceptic)
+    assert (best_when == "still") == _was_best_before(sceptic)
+    _check_new_best(sceptic, says_match, level, versus)
 
 
 @rule(r"NAME (still|now) fits, at LEVEL, but the new best( match)? WORTH LEVEL~VERSUS\.")
-def fits_but_is_beaten(s, name, fits, old, match, level, versus):
-    assert s.called(name) in s.matching and s.merit(s.called(name)) < s.merit(s.shown)
-    assert (fits == "still") == _fitted_before(s)
-    s.has_level(old, s.called(name))
-    _is_new_best(s, match, level, versus)
+def fits_but_is_beaten(sceptic, name, fits_when, its_level, says_match, level, versus):
+    plan = sceptic.called(name)
+    assert plan in sceptic.matching
+    assert sceptic.merit(plan) < sceptic.merit(sceptic.shown)
+    assert (fits_when == "still") == _fitted_before(sceptic)
+    sceptic.check_level(its_level, plan)
+    _check_new_best(sceptic, says_match, level, versus)
+
+
+def _check_extra_or_fits(sceptic, extra, plan):
+    """Where the words name no extra, the plan has to fit."""
+    if extra:
+        assert sceptic.needing(extra, [plan])
+    else:
+        assert plan.violation == 0
 
 
 @rule(r"NAME (?:(no longer fits|does not fit): it is (?:over by )?EXTRA|does not meet the conditions)\.")
-def no_longer_fits(s, name, verdict, needed):
-    old = s.called(name)
-    assert old not in s.matching and (s.needing(needed, [old]) if needed else not old.violation)
-    assert verdict != "no longer fits" or _fitted_before(s)
+def no_longer_fits(sceptic, name, verdict, extra):
+    plan = sceptic.called(name)
+    assert plan not in sceptic.matching
+    _check_extra_or_fits(sceptic, extra, plan)
+    if verdict == "no longer fits":
+        assert _fitted_before(sceptic)
 
 
 @rule(r"NAME no longer works: it gives NUM jobs? to ([^.]*)\.")
-def uses_a_closed_agent(s, name, jobs, agents):
-    closed = set(map(s.changed.agent, re.findall(r"\d", agents)))
-    assert closed <= s.changed.closed
-    assert number(jobs) == sum(bool(team & closed) for team in s.called(name).teams) > 0
+def uses_a_closed_agent(sceptic, name, job_count, agents):
+    named_agents = {sceptic.changed.agent(agent_number) for agent_number in re.findall(r"\d", agents)}
+    assert named_agents <= sceptic.changed.closed
+    teams_with_one = [team for team in sceptic.called(name).teams if team & named_agents]
+    assert teams_with_one
+    assert number(job_count) == len(teams_with_one)
 
 
 @rule(r"The new best( match)? WORTH LEVEL~VERSUS(?:; the smallest repair moves NUM jobs? and reaches LEVEL)?\.")
-def new_best(s, match, level, versus, moves, repaired):
-    _is_new_best(s, match, level, versus)
+def new_best(sceptic, says_match, level, versus, moves, repaired_level):
+    _check_new_best(sceptic, says_match, level, versus)
     if moves:
-        repair = max(s.matching, key=lambda plan: (-s.moves(plan), s.merit(plan)))
-        assert number(moves) == s.moves(repair)
-        s.has_level(repaired, repair)
+        fewest_moves = min(map(sceptic.moves, sceptic.matching))
+        assert number(moves) == fewest_moves
+        repairs = [plan for plan in sceptic.matching if sceptic.moves(plan) == fewest_moves]
+        sceptic.check_level(repaired_level, max(repairs, key=sceptic.merit))
 
 
 # Any other order.
@@ -395,19 +511,34 @@ def new_best(s, match, level, versus, moves, repaired):
     r"(?: leaves SPARE)?(?: and)?(?: needs EXTRA)?"
     r"(?: leaves (?:NUM units? spare (?:in all|on the others)|(no) capacity spare))?\."
 )
-def best_match(s, level, versus, moves, from_use, unplaced, worst, peak, boundless, spare, needed, in_all, none):
-    plan, first_key = s.shown, s.key(s.shown)[0]
-    s.is_shown(level, versus)
-    assert not versus or s.net(plan) == plan.value
-    assert s.needing(needed, [plan]) if needed else not plan.violation
-    assert moves is None or number(moves) == s.changed.moved(plan, s.in_use if from_use else s.near)
-    assert unplaced in (None, s.words.unplaced(plan.unplaced))
-    assert worst is None or s.problem.sign * number(worst) == first_key
-    assert peak is None or 0 <= number(peak) + 100 * first_key < Fraction(1, 10)
-    assert bool(boundless) == (first_key == -inf)
+def best_match(
+    sceptic, level, versus, moves, says_in_use, unplaced, worst, peak, says_boundless, spare, extra, in_all, says_none
+):
+    plan = sceptic.shown
+    first_key = sceptic.key(plan)[0]  # What the question's order ranks by
+    sceptic.check_shown(level, versus)
+    if versus:
+        assert not sceptic.pays_for_extra(plan)
+    _check_extra_or_fits(sceptic, extra, plan)
+    if moves:
+        origin = sceptic.in_use if says_in_use else sceptic.near
+        assert number(moves) == sceptic.changed.moved(plan, origin)
+    if unplaced:
+        assert unplaced == sceptic.words.unplaced(plan.unplaced)
+    if worst:
+        assert sceptic.problem.sign * number(worst) == first_key
+    if peak:
+        true_percent = 100 * -first_key
+        assert true_percent <= number(peak) < true_percent + _PERCENT_STEP
+    assert bool(says_boundless) == (first_key == -inf)
     if spare:
-        place = int(s.given["order"].partition(".")[2]) - 1
-        assert spare == s.words.spare(s.changed.limits[place], plan.slack[place])
-    if in_all or none:
-        agents = zip(s.changed.agents, plan.slack, strict=False)
-        assert number(in_all or "0") == sum(slack for agent, slack in agents if agent not in s.changed.closed)
+        index = int(sceptic.given["order"].removeprefix("slack.")) - 1
+        assert spare == sceptic.words.spare(sceptic.changed.limits[index], plan.slack[index])
+    if in_all:
+        assert number(in_all) == _slack_on_open_agents(sceptic.changed, plan)
+    if says_none:
+        assert _slack_on_open_agents(sceptic.changed, plan) == 0
+
+
+def _slack_on_open_agents(problem, plan):
+    return sum(plan.slack[index] for index, agent in enumerate(problem.agents) if agent not in problem.closed)

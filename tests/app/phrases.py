@@ -1,14 +1,15 @@
 """How conditions, limits and rules must read, worked out from the brute-force problem and not by the product.
 
-Sentences call the reference's agents R1, R2… and its jobs Job 1, Job 2…
+Sentences call the reference's agents R1, R2… and its jobs Job 1, Job 2… A *breach* is a broken limit with its amount.
 """
 
 import re
 from collections import Counter
 from fractions import Fraction
+from typing import NamedTuple
 
-from tests.engine.reference import exact
-from tests.engine.rules_reference import text
+from tests.engine.reference import decimal_text, exact
+from tests.engine.rules_reference import TERMS
 
 NUMBER = r"−?[\d,]*\d(?:\.\d+)?"
 WHO = r"all agents together|(?:R\d(?:, | and ))+R\d together|R\d"
@@ -16,34 +17,61 @@ WHO = r"all agents together|(?:R\d(?:, | and ))+R\d together|R\d"
 BREACH = rf"({NUMBER})(?: more)?(?: (unit|job)s?)?( of RAM)?( over| under the minimum| off the minimum)? on ({WHO})"
 
 
+class Breach(NamedTuple):
+    """All that a sentence says of one. Two limits may read alike, so breaches are counted, and not put in a set."""
+
+    measure: str
+    who: str
+    is_of_a_minimum: bool
+    amount: Fraction
+
+
 def number(written):
     return Fraction(written.replace(",", "").replace("−", "-"))
 
 
 def figure(amount):
-    whole, point, decimals = text(abs(exact(amount))).partition(".")
-    return f"{'−' if exact(amount) < 0 else ''}{int(whole):,}{point}{decimals}"
+    """The reverse of `number`: -1234.5 is "−1,234.5"."""
+    amount = exact(amount)
+    sign = "−" if amount < 0 else ""
+    whole, point, decimals = decimal_text(abs(amount)).partition(".")
+    return f"{sign}{int(whole):,}{point}{decimals}"
 
 
 def counted(amount, noun, adjective=""):
-    return " ".join(filter(None, [figure(amount), adjective, noun if exact(amount) == 1 else f"{noun}s"]))
+    """As in "1 job" or "2 extra units"."""
+    if exact(amount) != 1:
+        noun += "s"
+    if adjective:
+        return f"{figure(amount)} {adjective} {noun}"
+    return f"{figure(amount)} {noun}"
 
 
 def joined(items):
-    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
+    """As in "A, B and C"."""
+    if len(items) <= 1:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def breaches_in(written):
-    """Each broken limit that the words name, with its amount."""
-    if total := re.fullmatch(rf"({NUMBER}) more units? \((.*)\)", written):
-        parts = breaches_in(total[2])
-        assert sum(amount for _, amount in parts.elements()) == number(total[1])
-        return parts
-    found = Counter()
+    """The breaches that the words name. A total before them, as in "5 more units (2 on R1, 3 on R2)", must be right."""
+    with_total = re.fullmatch(rf"({NUMBER}) more units? \((.*)\)", written)
+    if with_total:
+        total, listed = with_total.groups()
+        breaches = breaches_in(listed)
+        assert sum(breach.amount for breach in breaches.elements()) == number(total)
+        return breaches
+    breaches = Counter()
     for amount, unit, of_ram, side, who in re.findall(BREACH, written):
-        measure = "RAM" if of_ram else "jobs" if unit == "job" else "size"
-        found[(measure, who, "minimum" in side), number(amount)] += 1
-    return found
+        if of_ram:
+            measure = "RAM"
+        elif unit == "job":
+            measure = "jobs"
+        else:
+            measure = "size"
+        breaches[Breach(measure, who, "minimum" in side, number(amount))] += 1
+    return breaches
 
 
 class Phrases:
@@ -52,9 +80,10 @@ class Phrases:
     def __init__(self, problem):
         self.problem = problem
         self.only_capacities = len(problem.limits) == len(problem.agents)
-        self.noun, self.beyond, self.short = ("value", "above", "below")
-        if problem.sign < 0:
-            self.noun, self.beyond, self.short = ("cost", "below", "above")
+        maximises = problem.sign > 0
+        self.objective = "value" if maximises else "cost"
+        self.better = "above" if maximises else "below"
+        self.worse = "below" if maximises else "above"
 
     def agent(self, name):
         return f"R{self.problem.agents.index(name) + 1}"
@@ -63,16 +92,24 @@ class Phrases:
         agents = sorted(map(self.agent, limit["agents"]))
         if len(agents) == 1:
             return agents[0]
-        return "all agents together" if len(agents) == len(self.problem.agents) else f"{joined(agents)} together"
+        if len(agents) == len(self.problem.agents):
+            return "all agents together"
+        return f"{joined(agents)} together"
 
     def amount(self, limit, amount, adjective=""):
+        noun = "job" if limit["measure"] == "jobs" else "unit"
         of_what = " of RAM" if limit["measure"] == "RAM" else ""
-        return counted(amount, "job" if limit["measure"] == "jobs" else "unit", adjective) + of_what
+        return counted(amount, noun, adjective) + of_what
 
     def statement(self, limit):
-        who, side = self.who(limit), "at_least" if "at_least" in limit else "at_most"
-        words = f"{who} {'have' if who.endswith('together') else 'has'} {side.replace('_', ' ')}"
-        return f"{words} {self.amount(limit, limit[side])}{', if used' if limit.get('if_used') else ''}"
+        """As in "R1 has at least 3 jobs, if used"."""
+        verb = "has" if len(limit["agents"]) == 1 else "have"
+        if "at_least" in limit:
+            bound = f"at least {self.amount(limit, limit['at_least'])}"
+        else:
+            bound = f"at most {self.amount(limit, limit['at_most'])}"
+        proviso = ", if used" if limit.get("if_used") else ""
+        return f"{self.who(limit)} {verb} {bound}{proviso}"
 
     def spare(self, limit, amount):
         side = "above the minimum" if "at_least" in limit else "spare"
@@ -80,11 +117,11 @@ class Phrases:
 
     def breaches(self, plan):
         """As `breaches_in` gives them."""
-        return Counter(
-            ((limit["measure"], self.who(limit), "at_least" in limit), -slack)
-            for limit, slack in zip(self.problem.limits, plan.slack, strict=True)
-            if slack < 0
-        )
+        breaches = Counter()
+        for limit, slack in zip(self.problem.limits, plan.slack, strict=True):
+            if slack < 0:
+                breaches[Breach(limit["measure"], self.who(limit), "at_least" in limit, -slack)] += 1
+        return breaches
 
     def unplaced(self, count):
         if self.problem.takes_several:
@@ -92,57 +129,84 @@ class Phrases:
         return f"{counted(count, 'job')} left out"
 
     def rule(self, rule, without=()):
+        """`without` are jobs that are dropped, and so go unnamed."""
         ((kind, content),) = rule.items()
         if kind == "max_agents":
-            return f"at most {counted(content, 'agent')} {'is' if int(content) == 1 else 'are'} used"
+            verb = "is" if int(content) == 1 else "are"
+            return f"at most {counted(content, 'agent')} {verb} used"
         if kind == "fixed":
-            return f"Job {content[0]} is fixed on {self.agent(content[1])}"
-        return f"{joined([f'Job {job}' for job in content if job not in without] or [''])} stay {kind}"
+            job, agent = content
+            return f"Job {job} is fixed on {self.agent(agent)}"
+        jobs = [f"Job {job}" for job in content if job not in without]
+        return f"{joined(jobs)} stay {kind}"
 
-    def condition(self, key, value):
+    def condition(self, key, text):
         """`None` for a term that asks nothing of a plan."""
-        name, _, place = key.partition(".")
+        name, _, suffix = key.partition(".")  # The suffix is the number of a job, an agent or a limit, if any.
+        if TERMS[name].asks is None:
+            return None
         match name:
-            case "force" | "forbid":
-                where = "left out" if value == "none" else f"on R{value}"
-                return f"Job {place} {'not ' if name == 'forbid' else ''}{where}"
-            case "slack" | "budget" if place:
-                return self._on_a_limit(name, int(place), value)
+            case "force":
+                return f"Job {suffix} {_where(text)}"
+            case "forbid":
+                return f"Job {suffix} not {_where(text)}"
             case "slack":
-                every = "resource" if self.only_capacities else "capacity"
-                return f"at least {counted(value, 'unit')} spare on every {every}"
-            case "budget" if not exact(value):
-                return "within capacity" if self.only_capacities else "within every limit"
-            case "budget" if self.only_capacities:
-                return f"at most {counted(value, 'unit', 'extra')} in all"
+                return self._slack(suffix, text)
+            case "budget" if suffix:
+                return self._budget_of_a_limit(int(suffix), text)
             case "budget":
-                return f"at most a weighted {figure(value)} beyond the limits"
+                return self._budget(text)
             case "better_than":
-                return f"{self.noun} {self.beyond} {figure(value)}"
+                return f"{self.objective} {self.better} {figure(text)}"
             case "no_worse_than":
-                return f"{self.noun} no worse than {figure(value)}"
+                return f"{self.objective} no worse than {figure(text)}"
             case "each_no_worse_than":
-                return f"no job {self.short} {figure(value)}"
+                return f"no job {self.worse} {figure(text)}"
             case "close":
-                return f"R{value} is closed"
+                return f"R{text} is closed"
             case "unplaced":
-                return f"at most {self.unplaced(value)}"
+                return f"at most {self.unplaced(text)}"
             case "max_changes":
-                return f"at most {counted(value, 'job')} moved"
-            case "apart" | "together" | "max_agents":
-                return self.rule({name: value if name == "max_agents" else sorted(value.split(","))})
-            case "min_jobs" | "max_jobs" | "min_load":
-                amount = counted(value, "unit" if name == "min_load" else "job")
-                who = f"R{place}" if place else "each agent"
-                return f"at {'most' if name == 'max_jobs' else 'least'} {amount} on {who}"
-        return None
+                return f"at most {counted(text, 'job')} moved"
+            case "apart" | "together":
+                return self.rule({name: sorted(text.split(","))})
+            case "max_agents":
+                return self.rule({name: text})
+            case "min_jobs":
+                return f"at least {counted(text, 'job')} on {_one_or_each(suffix)}"
+            case "max_jobs":
+                return f"at most {counted(text, 'job')} on {_one_or_each(suffix)}"
+            case "min_load":
+                return f"at least {counted(text, 'unit')} on {_one_or_each(suffix)}"
+        raise NotImplementedError(f"There is no phrase for the term {name}.")
 
-    def _on_a_limit(self, name, place, value):
-        limit = self.problem.limits[place - 1]
-        if name == "slack":
-            return f"at least {self.spare(limit, value)}"
-        if not exact(value):
-            return f"R{place} within capacity" if place <= len(self.problem.agents) else self.statement(limit)
+    def _slack(self, limit_number, amount):
+        if limit_number:
+            limit = self.problem.limits[int(limit_number) - 1]
+            return f"at least {self.spare(limit, amount)}"
+        noun = "resource" if self.only_capacities else "capacity"
+        return f"at least {counted(amount, 'unit')} spare on every {noun}"
+
+    def _budget(self, amount):
+        if exact(amount) == 0:
+            return "within capacity" if self.only_capacities else "within every limit"
+        if self.only_capacities:
+            return f"at most {counted(amount, 'unit', 'extra')} in all"
+        return f"at most a weighted {figure(amount)} beyond the limits"
+
+    def _budget_of_a_limit(self, limit_number, amount):
+        limit = self.problem.limits[limit_number - 1]
+        if exact(amount) == 0:
+            is_a_capacity = limit_number <= len(self.problem.agents)
+            return f"R{limit_number} within capacity" if is_a_capacity else self.statement(limit)
         if "at_least" in limit:
-            return f"at most {self.amount(limit, value)} under the minimum on {self.who(limit)}"
-        return f"at most {self.amount(limit, value, 'extra')} on {self.who(limit)}"
+            return f"at most {self.amount(limit, amount)} under the minimum on {self.who(limit)}"
+        return f"at most {self.amount(limit, amount, 'extra')} on {self.who(limit)}"
+
+
+def _where(agent_number):
+    return "left out" if agent_number == "none" else f"on R{agent_number}"
+
+
+def _one_or_each(agent_number):
+    return f"R{agent_number}" if agent_number else "each agent"

@@ -1,6 +1,15 @@
-"""Slow and obvious versions of what the engine does, in fractions, to check it against."""
+"""Brute force for plain problems: slow and obvious versions of what the engine does, in fractions.
 
-from dataclasses import dataclass
+A plain problem has capacities, and no other limits or rules. Its tables have a row for each agent and a column for
+each job, and a value of `None` bars that pair. An assignment gives each job its agent, from 1, or `None`. A query is a
+list of pairs of key and text, such as `("slack.2", "5")`. A plan's *key* in a heap or an order is a tuple, and a larger
+one ranks ahead.
+
+This module knows the query terms that its own `queries` draws, and raises on any other. `rules_reference.py` knows
+them all, and is the place for a new one.
+"""
+
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
@@ -9,23 +18,36 @@ from hypothesis import strategies as st
 
 import elbowroom
 from elbowroom.model.evaluation import evaluate
+from tests.engine import random_problems
 
-PLANNERS_FAMILIES = ("job sizes", "equal sizes", "trucks")
+PLANNERS_FAMILIES = random_problems.PLANNERS_FAMILIES
 
 
 def exact(number):
+    """As it is written, so the float 0.1 is one tenth."""
     return Fraction(str(number))
+
+
+def decimal_text(number):
+    """One quarter is "0.25"."""
+    fraction = Fraction(number)
+    return format(Decimal(fraction.numerator) / fraction.denominator, "f")
+
+
+def overload(slack):
+    """How far a limit with this slack is broken."""
+    return max(-slack, 0)
 
 
 @dataclass(frozen=True)
 class Evaluated:
     assignment: tuple
-    gain: Fraction
-    slack: tuple
+    gain: Fraction  # The objective, signed so that more is better
+    slack: tuple  # Each agent's capacity less its load
 
     @property
     def violation(self):
-        return -sum(min(slack, 0) for slack in self.slack)
+        return sum(map(overload, self.slack))
 
 
 @dataclass(frozen=True)
@@ -34,7 +56,7 @@ class Problem:
     sizes: list
     capacities: list
     sense: str = "max"
-    optional: tuple = ()
+    optional: tuple = ()  # For each job, whether it may stay out. Empty if none may.
 
     @property
     def instance(self):
@@ -45,12 +67,20 @@ class Problem:
     def sign(self):
         return 1 if self.sense == "max" else -1
 
+    @property
+    def job_count(self):
+        return len(self.values[0])
+
     def choices(self, job):
-        agents = [agent + 1 for agent, row in enumerate(self.values) if row[job] is not None]
-        return agents + [None] * bool(self.optional and self.optional[job])
+        """What an assignment may hold for the job, which counts from 0."""
+        choices = [agent for agent, row in enumerate(self.values, 1) if row[job] is not None]
+        if self.optional and self.optional[job]:
+            choices.append(None)
+        return choices
 
     def evaluate(self, assignment):
-        gain, slack = 0, list(map(Fraction, self.capacities))
+        gain = 0
+        slack = [Fraction(capacity) for capacity in self.capacities]
         for job, agent in enumerate(assignment):
             if agent is not None:
                 gain += self.sign * Fraction(self.values[agent - 1][job])
@@ -58,216 +88,280 @@ class Problem:
         return Evaluated(tuple(assignment), gain, tuple(slack))
 
     def every_plan(self):
-        return [self.evaluate(each) for each in product(*map(self.choices, range(len(self.values[0]))))]
+        choices = [self.choices(job) for job in range(self.job_count)]
+        return [self.evaluate(assignment) for assignment in product(*choices)]
 
     def changed(self, pairs):
-        values, sizes, capacities = [*map(list, self.values)], [*map(list, self.sizes)], list(self.capacities)
+        """With the figures that a query changes."""
+        values = [list(row) for row in self.values]
+        sizes = [list(row) for row in self.sizes]
+        capacities = list(self.capacities)
         for key, text in pairs:
-            name, *numbers = key.split(".")
+            name, indices = _name_and_indices(key)
             if name == "capacity":
-                capacities[int(numbers[0]) - 1] = Decimal(text)
-            elif name in ("value", "size"):
-                (values if name == "value" else sizes)[int(numbers[1]) - 1][int(numbers[0]) - 1] = Decimal(text)
-        return Problem(values, sizes, capacities, self.sense, self.optional)
+                (agent,) = indices
+                capacities[agent] = Decimal(text)
+            elif name == "value":
+                job, agent = indices
+                values[agent][job] = Decimal(text)
+            elif name == "size":
+                job, agent = indices
+                sizes[agent][job] = Decimal(text)
+        return replace(self, values=values, sizes=sizes, capacities=capacities)
+
+
+def _name_and_indices(key):
+    """The key `value.3.1` gives "value" and [2, 0]."""
+    name, *numbers = key.split(".")
+    return name, [int(number) - 1 for number in numbers]
 
 
 def every_assignment(instance):
     """As the engine evaluates them, for problems too large for fractions."""
-    return evaluate(instance, list(product(range(len(instance.agents)), repeat=len(instance.jobs))))
+    assignments = product(range(len(instance.agents)), repeat=len(instance.jobs))
+    return evaluate(instance, list(assignments))
+
+
+def checked(problem, plans):
+    """The engine's plans as we evaluate them, after checking their figures and that none is there twice."""
+    evaluated = []
+    for plan in plans:
+        for job, agent in enumerate(plan.assignment):
+            assert agent in problem.choices(job)
+        ours = problem.evaluate(plan.assignment)
+        assert problem.sign * exact(plan.objective) == ours.gain
+        assert exact(plan.violation) == ours.violation
+        assert tuple(map(exact, plan.slack)) == ours.slack
+        evaluated.append(ours)
+    assert len({plan.assignment for plan in plans}) == len(plans)
+    return evaluated
+
+
+# The four heaps.
 
 
 def heap_key(name, plan):
     if name == "foi-slack":
         return sum(plan.slack), plan.gain
-    return (-plan.violation, plan.gain) if name == "ioi-violation" else (plan.gain,)
+    if name == "ioi-violation":
+        return -plan.violation, plan.gain
+    return (plan.gain,)
 
 
 def admitted(name, problem, plans, settings):
-    feasible = [plan for plan in plans if not plan.violation]
-    if name == "foi-objective" or (name == "foi-slack" and not feasible):
-        return feasible
-    if name == "foi-slack":
+    """The plans that the heap would hold if it had room for all."""
+    feasible = [plan for plan in plans if plan.violation == 0]
+    infeasible = [plan for plan in plans if plan.violation > 0]
+    match name:
+        case "foi-objective":
+            return feasible
+        case "foi-slack":
+            return _good_enough(problem, feasible, settings)
+        case "ioi-violation":
+            return infeasible
+        case "ioi-objective":
+            return [plan for plan in infeasible if _is_within_reach(plan, settings)]
+    raise NotImplementedError(f"The reference does not know the heap {name}.")
+
+
+def _good_enough(problem, feasible, settings):
+    if not feasible:
+        return []
+    if settings.min_objective is None:
         best = max(plan.gain for plan in feasible)
-        if settings.min_objective is None:
-            floor = best - abs(best) * exact(settings.within_percent) / 100
-        else:
-            floor = problem.sign * exact(settings.min_objective)
-        return [plan for plan in feasible if plan.gain >= floor]
-    infeasible = [plan for plan in plans if plan.violation]
-    if name == "ioi-violation":
-        return infeasible
-    power = 2 if settings.distance == "euclidean" else 1
-    reach = exact(settings.max_distance) ** power
-    return [plan for plan in infeasible if sum(max(-slack, 0) ** power for slack in plan.slack) <= reach]
+        floor = best - abs(best) * exact(settings.within_percent) / 100
+    else:
+        floor = problem.sign * exact(settings.min_objective)
+    return [plan for plan in feasible if plan.gain >= floor]
+
+
+def _is_within_reach(plan, settings):
+    reach = exact(settings.max_distance)
+    if settings.distance == "euclidean":
+        return sum(overload(slack) ** 2 for slack in plan.slack) <= reach**2
+    return plan.violation <= reach
 
 
 def expected_keys(name, problem, plans, settings):
-    keys = sorted((heap_key(name, plan) for plan in admitted(name, problem, plans, settings)), reverse=True)
-    return keys[: settings.heap_size]
-
-
-def checked(problem, plans):
-    """The engine's plans as we evaluate them, after checking their figures and that none is there twice."""
-    ours = [problem.evaluate(plan.assignment) for plan in plans]
-    for plan, mine in zip(plans, ours, strict=True):
-        assert all(agent in problem.choices(job) for job, agent in enumerate(plan.assignment))
-        assert (problem.sign * exact(plan.objective), exact(plan.violation)) == (mine.gain, mine.violation)
-        assert tuple(map(exact, plan.slack)) == mine.slack
-    assert len({plan.assignment for plan in plans}) == len(plans)
-    return ours
+    """The keys that a complete heap holds. Which plans fill its last rank is open, but their keys are not."""
+    keys = [heap_key(name, plan) for plan in admitted(name, problem, plans, settings)]
+    return sorted(keys, reverse=True)[: settings.heap_size]
 
 
 def heap_keys(name, problem, result):
-    return [heap_key(name, plan) for plan in checked(problem, result.plans(f"heap={name}&limit=10000"))]
+    """The keys that the engine's heap holds."""
+    plans = result.plans(f"heap={name}&limit=10000")
+    return [heap_key(name, plan) for plan in checked(problem, plans)]
 
 
-def moved(plan, reference):
-    return sum(one != other for one, other in zip(plan.assignment, reference, strict=True))
+# Queries. `near` is the assignment that moves count from.
 
 
-def matches(problem, plan, pairs, reference):
-    forced = {}
-    for key, text in pairs:
-        name, _, number = key.partition(".")
-        if name in ("force", "forbid"):
-            here = plan.assignment[int(number) - 1] == (None if text == "none" else int(text))
-            if name == "forbid" and here:
-                return False
-            if name == "force":
-                forced[number] = forced.get(number, False) or here
-        elif name == "close":
-            if int(text) in plan.assignment:
-                return False
-        elif name in ("slack", "budget"):
-            slacks = [plan.slack[int(number) - 1]] if number else plan.slack
-            if name == "slack" and min(slacks) < exact(text):
-                return False
-            if name == "budget" and -sum(min(slack, 0) for slack in slacks) > exact(text):
-                return False
-        elif (
-            (name == "better_than" and plan.gain <= problem.sign * exact(text))
-            or (name == "no_worse_than" and plan.gain < problem.sign * exact(text))
-            or (name == "max_changes" and moved(plan, reference) > int(text))
-        ):
-            return False
-    return all(forced.values())
+def moved(plan, near):
+    jobs = [job for job, (agent, before) in enumerate(zip(plan.assignment, near, strict=True)) if agent != before]
+    return len(jobs)
 
 
-def query_key(plan, pairs, reference):
+def matches(problem, plan, pairs, near):
+    """`plan` is evaluated on the problem as the query changes it."""
+    return all(_meets(problem, plan, key, text, pairs, near) for key, text in pairs)
+
+
+def _meets(problem, plan, key, text, pairs, near):
+    name, indices = _name_and_indices(key)
+    match name:
+        case "better_than":
+            return plan.gain > problem.sign * exact(text)
+        case "no_worse_than":
+            return plan.gain >= problem.sign * exact(text)
+        case "slack" if indices:
+            return plan.slack[indices[0]] >= exact(text)
+        case "slack":
+            return min(plan.slack) >= exact(text)
+        case "budget" if indices:
+            return overload(plan.slack[indices[0]]) <= exact(text)
+        case "budget":
+            return plan.violation <= exact(text)
+        case "force":  # Several on one job mean either.
+            agents = [_agent(other_text) for other_key, other_text in pairs if other_key == key]
+            return plan.assignment[indices[0]] in agents
+        case "forbid":
+            return plan.assignment[indices[0]] != _agent(text)
+        case "close":
+            return int(text) not in plan.assignment
+        case "max_changes":
+            return moved(plan, near) <= int(text)
+        case "capacity" | "value" | "size" | "price" | "near" | "order":  # These ask nothing of a plan.
+            return True
+    raise NotImplementedError(f"The plain reference does not know the term {name}.")
+
+
+def _agent(text):
+    return None if text == "none" else int(text)
+
+
+def query_key(plan, pairs, near):
     given = dict(pairs)
-    order = given.get("order", "objective")
-    if order == "net":
-        prices = [given.get(f"price.{number + 1}", given.get("price", 0)) for number in range(len(plan.slack))]
-        return (plan.gain + sum(exact(price) * min(slack, 0) for price, slack in zip(prices, plan.slack, strict=True)),)
-    if order == "objective":
-        return (plan.gain,)
-    if order == "changes":
-        return -moved(plan, reference), plan.gain
-    if order == "violation":
-        return -plan.violation, plan.gain
-    return sum(plan.slack) if order == "slack" else plan.slack[int(order.partition(".")[2]) - 1], plan.gain
+    order, indices = _name_and_indices(given.get("order", "objective"))
+    match order:
+        case "objective":
+            return (plan.gain,)
+        case "net":
+            return (_net_gain(plan, given),)
+        case "changes":
+            return -moved(plan, near), plan.gain
+        case "violation":
+            return -plan.violation, plan.gain
+        case "slack" if indices:
+            return plan.slack[indices[0]], plan.gain
+        case "slack":
+            return sum(plan.slack), plan.gain
+    raise NotImplementedError(f"The plain reference does not know the order {order}.")
+
+
+def _net_gain(plan, given):
+    """After paying for each overload, at its agent's own price or else the general one."""
+    net = plan.gain
+    for agent, slack in enumerate(plan.slack, 1):
+        price = given.get(f"price.{agent}", given.get("price", 0))
+        net -= exact(price) * overload(slack)
+    return net
+
+
+# Random cases. The seeded tests meet the same ones only as long as the draws keep their order.
 
 
 @st.composite
 def problems(draw, family=None):
-    """Every feature at once: both senses, decimals, negative values, zero and huge sizes, twins, gaps."""
-    family = family or draw(st.sampled_from(["textbook", "textbook", "textbook", *PLANNERS_FAMILIES]))
-    agents = draw(st.sampled_from([1, 2, 2, 3, 3, 3, 4]))
-    jobs = draw(st.sampled_from({1: [1, 4, 7], 2: [1, 3, 6, 8], 3: [1, 3, 5, 6], 4: [2, 4, 5]}[agents]))
-    random = draw(st.randoms(use_true_random=True))
-    value_step, size_step = (Decimal(draw(st.sampled_from(["1", "1", "0.25", "0.001", "50"]))) for _ in range(2))
-    least, most = draw(st.sampled_from([(1, 20), (-9, 9), (0, 2), (-20, -1), (1, 10**8)]))
-    smallest, largest = draw(st.sampled_from([(1, 9), (0, 4), (1, 1), (5, 25), (0, 10**7)]))
-    values = [[random.randint(least, most) * value_step for _ in range(jobs)] for _ in range(agents)]
-    sizes = [[random.randint(smallest, largest) * size_step for _ in range(jobs)] for _ in range(agents)]
-    tightness = draw(st.sampled_from([0.2, 0.7, 1, 1, 1.3, 5]))
-    typical = tightness * (smallest + largest) / 2 * jobs / agents
-    capacities = [round(typical * random.uniform(0.6, 1.4)) * size_step for _ in range(agents)]
-    if family != "textbook":  # One size for each job, in steps that the capacities need not be multiples of
-        factor = draw(st.sampled_from([1, 1, 4]))
-        own = [max(largest // 2, 1) * size_step] * jobs if family == "equal sizes" else sizes[0]
-        sizes = [[size * factor for size in own] for _ in range(agents)]
-        capacities = [each * factor + random.randrange(factor) * size_step for each in capacities]
-    if family == "equal sizes" and draw(st.integers(0, 3)):
-        capacities = [round(each / sizes[0][0]) * sizes[0][0] for each in capacities]
-    if family == "trucks":
-        values = [list(values[0]) for _ in range(agents)]
-    for twin in range(1, agents) if draw(st.booleans()) else ():
-        if random.random() < (0.3 if family == "textbook" else 0.7):
-            other = random.randrange(twin)
-            values[twin], sizes[twin], capacities[twin] = list(values[other]), list(sizes[other]), capacities[other]
-    chance = draw(st.sampled_from([0, 0, 0.4, 1]))
-    optional = tuple(random.random() < chance for _ in range(jobs))
-    for job in range(jobs) if draw(st.booleans()) and family != "trucks" else ():
-        for agent in random.sample(range(agents), random.randint(0, agents - 1 + optional[job])):
-            values[agent][job] = None
-    return Problem(values, sizes, capacities, draw(st.sampled_from(["max", "min"])), optional)
+    return Problem(**random_problems.plain_fields(draw, family))
 
 
 @st.composite
 def heap_settings(draw, problem):
-    typical = max(max(row) for row in problem.sizes)
+    largest_size = max(max(row) for row in problem.sizes)
+    heap_size = draw(st.sampled_from([1, 3, 10, 40, 2000]))
+    distance = draw(st.sampled_from(["sum", "euclidean"]))
+    reach = largest_size * Decimal(draw(st.sampled_from(["0", "0.5", "1", "3"])))
     settings = {
-        "heap_size": draw(st.sampled_from([1, 3, 10, 40, 2000])),
-        "distance": draw(st.sampled_from(["sum", "euclidean"])),
-        "max_distance": float(min(typical * Decimal(draw(st.sampled_from(["0", "0.5", "1", "3"]))), 80_000)),
+        "heap_size": heap_size,
+        "distance": distance,
+        "max_distance": float(min(reach, 80_000)),
         "seed": draw(st.integers(0, 100)),
     }
     if draw(st.booleans()):
-        return settings | {"within_percent": draw(st.sampled_from([0, 2.5, 30, 200]))}
-    some_plan = problem.evaluate([draw(st.sampled_from(problem.choices(job))) for job in range(len(problem.sizes[0]))])
-    return settings | {"min_objective": float(problem.sign * some_plan.gain)}
+        settings["within_percent"] = draw(st.sampled_from([0, 2.5, 30, 200]))
+    else:
+        assignment = [draw(st.sampled_from(problem.choices(job))) for job in range(problem.job_count)]
+        settings["min_objective"] = float(problem.sign * problem.evaluate(assignment).gain)
+    return settings
 
 
 @st.composite
 def queries(draw, problem):
     """Pairs of key and text. Thresholds come from real plans, so that they cut somewhere that matters."""
     random = draw(st.randoms(use_true_random=True))
-    agents, jobs = len(problem.sizes), len(problem.sizes[0])
-
-    def plan():
-        return problem.evaluate([random.choice(problem.choices(job)) for job in range(jobs)])
-
-    def text(number):
-        return format(Decimal(Fraction(number).numerator) / Fraction(number).denominator, "f")
-
-    def amount():
-        return text(abs(random.choice(plan().slack)) * random.choice([0, Fraction(1, 2), 1, 1]))
-
-    def objective():
-        return text(problem.sign * max(plan().gain, plan().gain))
-
-    def resource():
-        return random.randint(1, agents)
-
-    def price():
-        return random.choice(["0", "0.5", "1", "2", "30"])
-
-    job = random.randrange(jobs)
-    agent = random.choice(problem.choices(job))
-    options = {
-        "better_than": objective,
-        "no_worse_than": objective,
-        "slack": lambda: random.choice(["0", "1", amount()]),
-        f"slack.{resource()}": amount,
-        "budget": lambda: random.choice(["0", amount()]),
-        f"budget.{resource()}": amount,
-        "max_changes": lambda: str(random.randint(0, jobs)),
-        f"capacity.{resource()}": amount,
-        "close": lambda: str(resource()),
-        "price": price,
-        f"price.{resource()}": price,
-    }
-    if agent:
-        options |= {
-            f"value.{job + 1}.{agent}": lambda: text(random.randint(-40, 40) / 2),
-            f"size.{job + 1}.{agent}": amount,
-        }
-    pairs = [(key, make()) for key, make in options.items() if random.random() < (0.5 if key == "budget" else 0.17)]
+    texts = _RandomTexts(problem, random)
+    pairs = []
+    for key, draw_text in _candidate_terms(problem, random, texts).items():
+        chance = 0.5 if key == "budget" else 0.17
+        if random.random() < chance:
+            pairs.append((key, draw_text()))
     for _ in range(random.choice([0, 0, 1, 2, 3])):
-        target = random.choice([*range(1, agents + 1), "none"])
-        pairs.append((f"{random.choice(['force', 'forbid'])}.{random.randint(1, jobs)}", str(target)))
-    order = draw(st.sampled_from(["objective", "violation", "slack", "changes", "net", f"slack.{resource()}"]))
-    if order == "net" and not any(key.startswith("price") for key, _ in pairs):
-        pairs.append(("price", price()))
+        agent = random.choice([*range(1, len(problem.capacities) + 1), "none"])
+        name = random.choice(["force", "forbid"])
+        job = random.randint(1, problem.job_count)
+        pairs.append((f"{name}.{job}", str(agent)))
+    order = draw(st.sampled_from(["objective", "violation", "slack", "changes", "net", f"slack.{texts.agent()}"]))
+    has_a_price = any(key.startswith("price") for key, _ in pairs)
+    if order == "net" and not has_a_price:
+        pairs.append(("price", texts.price()))
     return [*pairs, ("order", order)]
+
+
+def _candidate_terms(problem, random, texts):
+    """Keys that a query may have, each with the function that draws its text."""
+    job = random.randrange(problem.job_count)
+    agent = random.choice(problem.choices(job))
+    candidates = {
+        "better_than": texts.objective,
+        "no_worse_than": texts.objective,
+        "slack": lambda: random.choice(["0", "1", texts.amount()]),
+        f"slack.{texts.agent()}": texts.amount,
+        "budget": lambda: random.choice(["0", texts.amount()]),
+        f"budget.{texts.agent()}": texts.amount,
+        "max_changes": lambda: str(random.randint(0, problem.job_count)),
+        f"capacity.{texts.agent()}": texts.amount,
+        "close": texts.agent,
+        "price": texts.price,
+        f"price.{texts.agent()}": texts.price,
+    }
+    if agent is not None:
+        candidates[f"value.{job + 1}.{agent}"] = lambda: decimal_text(random.randint(-40, 40) / 2)
+        candidates[f"size.{job + 1}.{agent}"] = texts.amount
+    return candidates
+
+
+class _RandomTexts:
+    """Each method draws one kind of text for a query's term."""
+
+    def __init__(self, problem, random):
+        self._problem = problem
+        self._random = random
+
+    def agent(self):
+        return str(self._random.randint(1, len(self._problem.capacities)))
+
+    def price(self):
+        return self._random.choice(["0", "0.5", "1", "2", "30"])
+
+    def amount(self):
+        slack = self._random.choice(self._plan().slack)
+        return decimal_text(abs(slack) * self._random.choice([0, Fraction(1, 2), 1, 1]))
+
+    def objective(self):
+        gain = max(self._plan().gain, self._plan().gain)
+        return decimal_text(self._problem.sign * gain)
+
+    def _plan(self):
+        problem = self._problem
+        return problem.evaluate([self._random.choice(problem.choices(job)) for job in range(problem.job_count)])

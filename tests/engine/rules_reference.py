@@ -1,12 +1,20 @@
-"""Brute force for problems with limits and rules, in fractions, straight from their description.
+"""Brute force for problems with limits and rules, in fractions, straight from their description in the manual.
 
-Agents are "A", "B"…, jobs are "1", "2"…, and a plan is a frozenset of agents for each job.
+It lists every plan and works out each figure anew, and shares no logic with the engine. Agents are "A", "B"…, and jobs
+are "1", "2"…. A job's *team* is the frozenset of its agents, and a plan is a team for each job. A query is a list of
+pairs of key and text, such as `("slack.2", "5")`. `near` is the teams of the plan that moves count from. A plan's *key*
+in a heap or an order is a tuple, and a larger one ranks ahead.
+
+To add a query term, write a function for what it changes or asks, enter that in `TERMS`, and give the term a line in
+`_candidate_terms` so that random queries have it. To add an order, write a function for its key and enter that in
+`ORDERS`. A term or an order that is in neither table raises.
 """
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations, product
 from math import inf
 
@@ -14,345 +22,726 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 import elbowroom
+from tests.engine.random_problems import AGENT_NAMES, ProblemWithRules
 from tests.engine.reference import Problem as PlainProblem
-from tests.engine.reference import exact
+from tests.engine.reference import decimal_text, exact, overload
 
-TARGETS = ("better_than", "no_worse_than")
+_DECIMAL_PLACES = 6  # The most that a figure has
 
 
 @dataclass(frozen=True)
 class Figures:
+    """An evaluated plan."""
+
     teams: tuple
-    value: Fraction  # Signed, so that more is better
-    slack: tuple
-    violation: Fraction
-    squares: Fraction
-    total_slack: Fraction
-    unplaced: int
+    value: Fraction  # The objective, signed so that more is better
+    slack: tuple  # For each limit, the capacities first. It is negative where the limit is broken.
+    violation: Fraction  # The sum of the weighted overloads
+    squares: Fraction  # The sum of their squares
+    total_slack: Fraction  # Of the capacities alone
+    unplaced: int  # How many more agents the jobs could take
 
     @cached_property
     def jobs_of(self):
-        return {agent: [str(job) for job, team in enumerate(self.teams, 1) if agent in team] for agent in "ABCD"}
+        jobs_of = {agent: [] for agent in AGENT_NAMES}
+        for job, agent in _placed_pairs(self.teams):
+            jobs_of[agent].append(job)
+        return jobs_of
 
     @property
     def assignment(self):
-        return [["ABCD".index(agent) + 1 for agent in team] for team in self.teams]
+        """As the engine takes it: each job's agents, from 1."""
+        return [[AGENT_NAMES.index(agent) + 1 for agent in team] for team in self.teams]
+
+
+def _placed_pairs(teams):
+    return [(str(job), agent) for job, team in enumerate(teams, 1) for agent in team]
 
 
 class Problem:
-    """`fields` are the arguments of `make_instance`. `pairs` is a query, of which it takes the assumptions."""
+    """`fields` are the arguments of `make_instance`. `pairs` is a query, and the problem is as that changes it.
+
+    `values`, `sizes` and each of the `measures` is a table: a dict from `(job, agent)` to a figure, which has the
+    allowed pairs only. `limits` and `rules` are dicts as in the fields, and the limits begin with the capacities.
+    """
 
     def __init__(self, fields, pairs=()):
-        self.fields, self.pairs, self.agents, self.jobs = fields, list(pairs), fields["agents"], fields["jobs"]
-        self.sign, self.place_most = 1 if fields["sense"] == "max" else -1, fields.get("place_most", False)
-        self.values, self.sizes = (self._table(fields[name]) for name in ("values", "sizes"))
+        self.fields = fields
+        self.pairs = list(pairs)
+        self.agents = fields["agents"]
+        self.jobs = fields["jobs"]
+        self.sign = 1 if fields["sense"] == "max" else -1
+        self.place_most = fields.get("place_most", False)
+
+        self.values = self._table(fields["values"])
+        self.sizes = self._table(fields["sizes"])
         self.measures = {"size": self.sizes, "jobs": dict.fromkeys(self.values, 1)}
-        self.measures |= {
-            name: self._table(each["sizes"]) for name, each in fields.get("measures", {}).items() if "sizes" in each
-        }
-        self.weights = {name: self._weight(name) for name in self.measures}
-        self.limits = [
-            {"measure": "size", "agents": [a], "at_most": c}
-            for a, c in zip(self.agents, fields["capacities"], strict=True)
-        ]
-        self.limits += [dict(limit) for limit in fields.get("limits", [])]
-        self.closed, self.dropped = {self.agent(text) for text in self.given("close")}, set(self.given("drop"))
-        self.rules = [rule for n, rule in enumerate(fields.get("rules", []), 1) if str(n) not in self.given("lift")]
-        for change in self.given("capacities"):  # Only by an amount: up2 or down2
-            by = exact(change.replace("up", "").replace("down", "-"))
-            for limit in self.limits[: len(self.agents)]:
-                limit["at_most"] = max(0, exact(limit["at_most"]) + by)
-        for key, text in self.pairs:
-            name, *numbers = key.split(".")
-            if name == "capacity":
-                limit = self.limits[int(numbers[0]) - 1]
-                limit["at_least" if "at_least" in limit else "at_most"] = text
-            elif name in ("value", "size"):
-                (self.values if name == "value" else self.sizes)[numbers[0], self.agent(numbers[1])] = exact(text)
+        for name, measure in fields.get("measures", {}).items():
+            if "sizes" in measure:
+                self.measures[name] = self._table(measure["sizes"])
+        self.weights = {name: self._weight(name) for name in self.measures}  # No query changes these.
+
+        self.capacities = []
+        for agent, capacity in zip(self.agents, fields["capacities"], strict=True):
+            self.capacities.append({"measure": "size", "agents": [agent], "at_most": capacity})
+        self.limits = self.capacities + [dict(limit) for limit in fields.get("limits", [])]
+
+        self.optional = {job for job, may_stay_out in zip(self.jobs, fields["optional"], strict=True) if may_stay_out}
+        self.closed = set()
+        self.dropped = set()
+        self.lifted = set()  # The numbers of rules, from 1
+        self._apply_query()
+        self.rules = [rule for number, rule in enumerate(fields.get("rules", []), 1) if number not in self.lifted]
+
+    def _table(self, rows):
+        """`rows` has a row for each agent, or is the one row that they all have."""
+        if not isinstance(rows[0], list):
+            rows = [rows] * len(self.agents)
+        table = {}
+        for row, agent in enumerate(self.agents):
+            for column, job in enumerate(self.jobs):
+                if self.fields["values"][row][column] is not None:
+                    table[job, agent] = exact(rows[row][column])
+        return table
+
+    def _weight(self, name):
+        """What a unit of the measure counts for in a violation. By default it is a typical size, to one digit."""
+        described = self.fields.get("measures", {}).get(name, {})
+        if "weight" in described:
+            return exact(described["weight"])
+        own_total = sum(self.measures[name].values())
+        size_total = sum(self.sizes.values())
+        if own_total == 0 or size_total == 0:
+            return exact(1)
+        return exact(f"{float(size_total / own_total):.1g}")
+
+    def _apply_query(self):
+        """Changes apply in the order of `TERMS`, and within one name to a whole table before a part of it."""
+        terms = [_term(key, text) for key, text in self.pairs]
+        terms.sort(key=lambda term: len(term.numbers))
+        for name, meaning in TERMS.items():
+            change = meaning.changes_data or meaning.assumes
+            for term in terms:
+                if change and term.name == name:
+                    change(self, term)
 
     def _repr_pretty_(self, printer, cycle):
+        """How Hypothesis shows a failing case."""
         printer.text(f"Problem({self.fields})")
 
     @property
     def instance(self):
+        """The engine's form of the problem, without the query's changes."""
         return elbowroom.make_instance(**self.fields)
 
     @property
     def takes_several(self):
-        return any(max(need) > 1 if isinstance(need, list) else need > 1 for need in self.fields.get("needs", ()))
+        return any(self._given_needs(job)[1] > 1 for job in self.jobs)
 
     @property
     def plan_in_use(self):
-        return tuple(map(frozenset, self.fields["current"])) if "current" in self.fields else None
+        if "current" not in self.fields:
+            return None
+        return tuple(frozenset(team) for team in self.fields["current"])
 
     def under(self, pairs):
+        """The original problem under another query."""
         return Problem(self.fields, pairs)
 
-    def given(self, name):
-        return [str(text) for key, text in self.pairs if key == name]
+    def given(self, key):
+        """The texts of the query's terms with this key."""
+        return [str(text) for own_key, text in self.pairs if own_key == key]
 
     def agent(self, number):
         return self.agents[int(number) - 1]
 
+    # What a plan is, and its figures.
+
+    def _given_needs(self, job):
+        if "needs" not in self.fields:
+            return 1, 1
+        need = self.fields["needs"][int(job) - 1]
+        return tuple(need) if isinstance(need, list) else (need, need)
+
     def needs(self, job):
-        need = self.fields.get("needs", [1] * len(self.jobs))[int(job) - 1]
-        least, most = need if isinstance(need, list) else (need, need)
-        is_optional = self.fields["optional"][int(job) - 1] or {"all", job} & set(self.given("optional"))
-        return (0, 0) if job in self.dropped else (0 if is_optional else least, most)
+        """The fewest and the most agents that the job takes."""
+        if job in self.dropped:
+            return 0, 0
+        least, most = self._given_needs(job)
+        if job in self.optional:
+            return 0, most
+        return least, most
 
     def choices(self, job):
-        (least, most), allowed = self.needs(job), [agent for agent in self.agents if (job, agent) in self.values]
-        return [frozenset(team) for count in range(least, most + 1) for team in combinations(allowed, count)]
+        """Every team that the job may have."""
+        least, most = self.needs(job)
+        allowed = [agent for agent in self.agents if (job, agent) in self.values]
+        teams = []
+        for count in range(least, most + 1):
+            teams.extend(frozenset(team) for team in combinations(allowed, count))
+        return teams
 
     def every_plan(self):
-        kept = (
-            teams for teams in product(*map(self.choices, self.jobs)) if all(self.keeps(r, teams) for r in self.rules)
-        )
-        return [self.evaluate(teams) for teams in kept]
+        """All that keep the rules, whether or not they fit the limits."""
+        choices = [self.choices(job) for job in self.jobs]
+        return [self.evaluate(teams) for teams in product(*choices) if self.keeps_all_rules(teams)]
+
+    def keeps_all_rules(self, teams):
+        return all(self.keeps(rule, teams) for rule in self.rules)
 
     def keeps(self, rule, teams):
+        """A rule goes on without the jobs that are dropped."""
         ((kind, content),) = rule.items()
-        team = {job: each for job, each in zip(self.jobs, teams, strict=True) if job not in self.dropped}
-        if kind == "max_agents":
-            return len(frozenset().union(*teams)) <= int(content)
-        if kind == "fixed":
-            return content[0] not in team or content[1] in team[content[0]]
-        pairs = list(combinations([team[job] for job in content if job in team], 2))
-        return all(not one & other if kind == "apart" else one == other for one, other in pairs)
+        team_of = dict(zip(self.jobs, teams, strict=True))
+        match kind:
+            case "max_agents":
+                used = frozenset().union(*teams)
+                return len(used) <= int(content)
+            case "fixed":
+                job, agent = content
+                return job in self.dropped or agent in team_of[job]
+            case "apart":
+                group = [team_of[job] for job in content if job not in self.dropped]
+                return all(one.isdisjoint(other) for one, other in combinations(group, 2))
+            case "together":
+                group = [team_of[job] for job in content if job not in self.dropped]
+                return all(one == other for one, other in combinations(group, 2))
+        raise NotImplementedError(f"The reference does not know the rule {kind}.")
 
     def evaluate(self, teams):
-        placed = [(job, agent) for job, team in zip(self.jobs, teams, strict=True) for agent in team]
-        used, slack = {agent for _, agent in placed}, []
-        opening = zip(self.agents, self.fields.get("opening_costs", ()), strict=False)
-        value = self.sign * sum(self.values[pair] for pair in placed) - sum(exact(c) for a, c in opening if a in used)
-        for limit in self.limits:
-            load = sum(self.measures[limit["measure"]][pair] for pair in placed if pair[1] in limit["agents"])
-            if "at_most" in limit:
-                slack.append(exact(limit["at_most"]) - load)
-            elif set(limit["agents"]) <= self.closed or (limit.get("if_used") and limit["agents"][0] not in used):
-                slack.append(0)
-            else:
-                slack.append(load - exact(limit["at_least"]))
-        overs = [max(-each, 0) * self.weights[limit["measure"]] for each, limit in zip(slack, self.limits, strict=True)]
-        unplaced = sum(self.needs(job)[1] for job in self.jobs) - len(placed)
-        total_slack = sum(slack[: len(self.agents)])
+        assert len(teams) == len(self.jobs)
+        placed = _placed_pairs(teams)
+        used = {agent for _, agent in placed}
+        slack = [self._slack(limit, placed, used) for limit in self.limits]
+        weighted_overloads = []
+        for limit, its_slack in zip(self.limits, slack, strict=True):
+            weighted_overloads.append(overload(its_slack) * self.weights[limit["measure"]])
+        place_count = sum(self.needs(job)[1] for job in self.jobs)
         return Figures(
-            tuple(teams), value, tuple(slack), sum(overs), sum(each**2 for each in overs), total_slack, unplaced
+            teams=tuple(teams),
+            value=self.sign * sum(self.values[pair] for pair in placed) - self._opening_cost(used),
+            slack=tuple(slack),
+            violation=sum(weighted_overloads),
+            squares=sum(amount**2 for amount in weighted_overloads),
+            total_slack=sum(slack[: len(self.agents)]),
+            unplaced=place_count - len(placed),
         )
+
+    def _opening_cost(self, used):
+        if "opening_costs" not in self.fields:
+            return 0
+        cost_of = dict(zip(self.agents, self.fields["opening_costs"], strict=True))
+        return sum(exact(cost_of[agent]) for agent in used)
+
+    def _slack(self, limit, placed, used):
+        """A minimum that lapses has a slack of 0."""
+        sizes = self.measures[limit["measure"]]
+        load = sum(sizes[job, agent] for job, agent in placed if agent in limit["agents"])
+        if "at_most" in limit:
+            return exact(limit["at_most"]) - load
+        if self.closed.issuperset(limit["agents"]):
+            return 0
+        if limit.get("if_used") and used.isdisjoint(limit["agents"]):
+            return 0
+        return load - exact(limit["at_least"])
+
+    def placing(self, plan):
+        """What ranks ahead of the objective: with `place_most` the fewest unfilled places, and else nothing."""
+        return -plan.unplaced if self.place_most else 0
+
+    def merit(self, plan):
+        """How good the plan is, all else aside."""
+        return self.placing(plan), plan.value
+
+    def net(self, plan):
+        """The value after paying for each overload, at its limit's own price or else by weight at the general one."""
+        given = dict(self.pairs)
+        net = plan.value
+        for number, (limit, slack) in enumerate(zip(self.limits, plan.slack, strict=True), 1):
+            if f"price.{number}" in given:
+                price = exact(given[f"price.{number}"])
+            else:
+                price = exact(given.get("price", 0)) * self.weights[limit["measure"]]
+            net -= price * overload(slack)
+        return net
+
+    def moved(self, plan, near):
+        """How many jobs have another team. A job that is dropped has not moved."""
+        count = 0
+        for job, team, before in zip(self.jobs, plan.teams, near, strict=True):
+            if team != before and job not in self.dropped:
+                count += 1
+        return count
+
+    # The engine's plans.
 
     def checked(self, plans):
         """The engine's plans as we evaluate them, after checking their figures and that each is a plan, once."""
-        ours = [self.evaluate(self.teams_of(plan)) for plan in plans]
-        for plan, mine in zip(plans, ours, strict=True):
-            assert (self.sign * exact(plan.objective), exact(plan.violation)) == (mine.value, mine.violation)
-            assert (tuple(map(exact, plan.slack)), exact(plan.total_slack)) == (mine.slack, mine.total_slack)
-            assert plan.unplaced == mine.unplaced and all(self.keeps(rule, mine.teams) for rule in self.rules)
-            assert all(team in self.choices(job) for job, team in zip(self.jobs, mine.teams, strict=True))
-        assert len(set(ours)) == len(ours)
-        return ours
+        evaluated = []
+        for plan in plans:
+            ours = self.evaluate(self.teams_of(plan))
+            assert self.sign * exact(plan.objective) == ours.value
+            assert exact(plan.violation) == ours.violation
+            assert tuple(map(exact, plan.slack)) == ours.slack
+            assert exact(plan.total_slack) == ours.total_slack
+            assert plan.unplaced == ours.unplaced
+            assert self.keeps_all_rules(ours.teams)
+            for job, team in zip(self.jobs, ours.teams, strict=True):
+                assert team in self.choices(job)
+            evaluated.append(ours)
+        assert len(set(evaluated)) == len(evaluated)
+        return evaluated
 
     def teams_of(self, plan):
         return self.teams_in(plan.assignment)
 
     def teams_in(self, assignment):
-        listed = (each if isinstance(each, tuple) else () if each is None else (each,) for each in assignment)
-        return tuple(frozenset(map(self.agent, team)) for team in listed)
+        """The engine gives each job an agent's number, a tuple of them, or `None`."""
+        teams = []
+        for entry in assignment:
+            if entry is None:
+                numbers = ()
+            elif isinstance(entry, tuple):
+                numbers = entry
+            else:
+                numbers = (entry,)
+            teams.append(frozenset(self.agent(number) for number in numbers))
+        return tuple(teams)
 
-    def merit(self, plan):
-        return -plan.unplaced if self.place_most else 0, plan.value
+    # The four heaps.
 
     def heap_key(self, name, plan):
-        first = {"foi-slack": plan.total_slack, "ioi-violation": -plan.violation}.get(name, 0)
-        return first, *self.merit(plan)
+        if name == "foi-slack":
+            return plan.total_slack, *self.merit(plan)
+        if name == "ioi-violation":
+            return -plan.violation, *self.merit(plan)
+        return 0, *self.merit(plan)
 
     def heap(self, name, plans, settings):
-        """The keys that it must hold."""
-        feasible, infeasible = ([plan for plan in plans if bool(plan.violation) == side] for side in (False, True))
-        admitted = feasible if name.startswith("foi") else infeasible
-        if name == "foi-slack" and feasible:
-            placed, best = max(map(self.merit, feasible))
-            floor = best - abs(best) * exact(settings.within_percent or 0) / 100
-            floor = floor if settings.min_objective is None else self.sign * exact(settings.min_objective)
-            admitted = [plan for plan in feasible if self.merit(plan) >= (placed, floor)]
-        elif name == "ioi-objective" and settings.distance == "sum":
-            admitted = [plan for plan in infeasible if plan.violation <= exact(settings.max_distance)]
-        elif name == "ioi-objective":
-            admitted = [plan for plan in infeasible if plan.squares <= exact(settings.max_distance) ** 2]
-        return sorted((self.heap_key(name, plan) for plan in admitted), reverse=True)[: settings.heap_size]
+        """The keys that a complete heap holds. Which plans fill its last rank is open, but their keys are not."""
+        keys = [self.heap_key(name, plan) for plan in self._admitted(name, plans, settings)]
+        return sorted(keys, reverse=True)[: settings.heap_size]
 
-    def moved(self, plan, near):
-        return sum(
-            one != other and job not in self.dropped
-            for job, one, other in zip(self.jobs, plan.teams, near, strict=True)
-        )
+    def _admitted(self, name, plans, settings):
+        feasible = [plan for plan in plans if plan.violation == 0]
+        infeasible = [plan for plan in plans if plan.violation > 0]
+        match name:
+            case "foi-objective":
+                return feasible
+            case "foi-slack":
+                return self._good_enough(feasible, settings)
+            case "ioi-violation":
+                return infeasible
+            case "ioi-objective" if settings.distance == "sum":
+                return [plan for plan in infeasible if plan.violation <= exact(settings.max_distance)]
+            case "ioi-objective":
+                return [plan for plan in infeasible if plan.squares <= exact(settings.max_distance) ** 2]
+        raise NotImplementedError(f"The reference does not know the heap {name}.")
+
+    def _good_enough(self, feasible, settings):
+        """Those that place as much as the best plan does, where that counts, and reach the floor."""
+        if not feasible:
+            return []
+        best_placing, best_value = max(map(self.merit, feasible))
+        if settings.min_objective is None:
+            floor = best_value - abs(best_value) * exact(settings.within_percent or 0) / 100
+        else:
+            floor = self.sign * exact(settings.min_objective)
+        return [plan for plan in feasible if self.placing(plan) == best_placing and plan.value >= floor]
+
+    # The query.
 
     def matching(self, near, best_unplaced, among=None):
-        """`among` are its plans with all rules lifted, if they are at hand."""
-        pairs = self.pairs
-        if (
-            self.place_most
-            and best_unplaced is not None
-            and any(map(self.given, TARGETS))
-            and not self.given("unplaced")
-        ):
-            pairs = [*pairs, ("unplaced", best_unplaced)]
+        """The plans that meet every term. `among` are its plans with all rules lifted, if they are at hand.
+
+        With `place_most`, a target also asks for at most `best_unplaced` unfilled places, which is what the original
+        problem's best plan has, unless the query says how many there may be.
+        """
+        pairs = list(self.pairs)
+        has_a_target = bool(self.given("better_than") or self.given("no_worse_than"))
+        if self.place_most and has_a_target and best_unplaced is not None and not self.given("unplaced"):
+            pairs.append(("unplaced", best_unplaced))
         plans = self.every_plan() if among is None else among
-        plans = [plan for plan in plans if all(self.meets(plan, *pair, near) for pair in pairs)]
-        return [plan for plan in plans if all(self.keeps(rule, plan.teams) for rule in self.rules)]
+        return [plan for plan in plans if self.meets_all(plan, pairs, near) and self.keeps_all_rules(plan.teams)]
+
+    def meets_all(self, plan, pairs, near):
+        return all(self.meets(plan, key, text, near) for key, text in pairs)
 
     def meets(self, plan, key, text, near):
-        name, _, number = key.partition(".")
-        agents = (
-            [self.agent(number)] if number and name.startswith(("min_", "max_")) else set(self.agents) - self.closed
-        )
-        jobs_of = plan.jobs_of
-        match name:
-            case "force" | "forbid":
-                team, named = plan.teams[int(number) - 1], self.given(key) if name == "force" else [text]
-                return any(not team if each == "none" else self.agent(each) in team for each in named) == (
-                    name == "force"
-                )
-            case "close":
-                return not jobs_of[self.agent(text)]
-            case "slack":
-                return min([plan.slack[int(number) - 1]] if number else plan.slack[: len(self.agents)]) >= exact(text)
-            case "budget":
-                return (-plan.slack[int(number) - 1] if number else plan.violation) <= exact(text)
-            case "better_than" | "no_worse_than":
-                return plan.value > self.sign * exact(text) or (
-                    name != "better_than" and plan.value == self.sign * exact(text)
-                )
-            case "each_no_worse_than":
-                return all(
-                    self.sign * (self.values[job, a] - exact(text)) >= 0 for a in self.agents for job in jobs_of[a]
-                )
-            case "max_changes" | "unplaced":
-                return (plan.unplaced if name == "unplaced" else self.moved(plan, near)) <= int(text)
-            case "apart" | "together" | "max_agents":
-                return self.keeps({name: text if name == "max_agents" else text.split(",")}, plan.teams)
-            case "min_jobs" | "max_jobs":
-                return all((len(jobs_of[a]) - int(text)) * (1 if name == "min_jobs" else -1) >= 0 for a in agents)
-            case "min_load":
-                return all(sum(self.sizes[job, agent] for job in jobs_of[agent]) >= exact(text) for agent in agents)
-        return True
+        term = _term(key, text)
+        asks = TERMS[term.name].asks
+        return asks is None or asks(self, plan, term, near)
 
     def query_key(self, plan, near):
-        given = dict(self.pairs)
-        order, _, number = given.get("order", "objective").partition(".")
-        placed = [(job, agent) for job, team in zip(self.jobs, plan.teams, strict=True) for agent in team]
-        if order == "net":
-            general = [exact(given.get("price", 0)) * self.weights[limit["measure"]] for limit in self.limits]
-            prices = [
-                exact(given[f"price.{n}"]) if f"price.{n}" in given else each for n, each in enumerate(general, 1)
-            ]
-            return self.merit(plan)[0], plan.value + sum(p * min(s, 0) for p, s in zip(prices, plan.slack, strict=True))
-        if order == "worst":
-            best_pair = max((self.sign * value for value in self.values.values()), default=0)
-            return min((self.sign * self.values[pair] for pair in placed), default=best_pair), *self.merit(plan)
-        if order == "balance":
-            loads = [
-                (exact(each["at_most"]), exact(each["at_most"]) - s)
-                for each, s in zip(self.limits[: len(self.agents)], plan.slack, strict=False)
-            ]
-            return -max(load / capacity if capacity else (inf if load else 0) for capacity, load in loads), *self.merit(
-                plan
-            )
-        slack = plan.slack[int(number) - 1] if number else plan.total_slack
-        first = {
-            "violation": -plan.violation,
-            "slack": slack,
-            "placed": -plan.unplaced,
-            "changes": near and -self.moved(plan, near),
-        }
-        return first.get(order, 0), *self.merit(plan)
+        order = _order(dict(self.pairs).get("order", "objective"))
+        return ORDERS[order.name](self, plan, order, near)
 
-    def _table(self, rows):
-        rows, values = rows if isinstance(rows[0], list) else [rows] * len(self.agents), self.fields["values"]
-        cells = product(enumerate(self.agents), enumerate(self.jobs))
-        return {(job, agent): exact(rows[a][j]) for (a, agent), (j, job) in cells if values[a][j] is not None}
 
-    def _weight(self, name):
-        own, usual = sum(self.measures[name].values()), sum(self.sizes.values())
-        default = f"{float(usual / own):.1g}" if own and usual else 1
-        return exact(self.fields.get("measures", {}).get(name, {}).get("weight", default))
+@dataclass(frozen=True)
+class Term:
+    """The pair `("slack.4", "11")` has the name "slack", the numbers `(4,)` and the text "11"."""
+
+    key: str
+    text: str
+
+    @cached_property
+    def name(self):
+        return self.key.split(".")[0]
+
+    @cached_property
+    def numbers(self):
+        return tuple(int(number) for number in self.key.split(".")[1:])
+
+    @cached_property
+    def figure(self):
+        return exact(self.text)
+
+
+@cache
+def _term(key, text):
+    term = Term(key, str(text))
+    if term.name not in TERMS:
+        raise NotImplementedError(f"The reference does not know the term {term.name}. Enter it in TERMS.")
+    return term
+
+
+@cache
+def _order(text):
+    """An order such as `slack.4` has a name and numbers, as a term's key does."""
+    order = Term(text, "")
+    if order.name not in ORDERS:
+        raise NotImplementedError(f"The reference does not know the order {order.name}. Enter it in ORDERS.")
+    return order
+
+
+# What a term changes in the data. Each function gets the problem that is being made, and the term.
+
+
+def _after_change(old, change):
+    """A change is `up` or `down` by an amount or a percentage, as in `down5` or `up10pct`, or else a new figure."""
+    relative = re.fullmatch(r"(up|down)([0-9.]+)(pct)?", change)
+    if relative is None:
+        return exact(change)
+    direction, amount, is_percentage = relative.groups()
+    step = exact(amount)
+    if is_percentage:
+        step = abs(old) * step / 100  # So that a negative value goes up too.
+    new = old + step if direction == "up" else old - step
+    return round(new, _DECIMAL_PLACES)
+
+
+def _pairs_of_job(problem, term):
+    """The allowed pairs of the term's job, or all of them if it names none."""
+    if not term.numbers:
+        return list(problem.values)
+    return [(job, agent) for job, agent in problem.values if int(job) == term.numbers[0]]
+
+
+def _pairs_of_agent(problem, term):
+    return [(job, agent) for job, agent in problem.values if agent == problem.agent(term.numbers[0])]
+
+
+def _named_pair(problem, term):
+    job, agent = term.numbers
+    return str(job), problem.agent(agent)
+
+
+def _change_capacities(problem, term):
+    for limit in problem.capacities:
+        limit["at_most"] = max(0, _after_change(exact(limit["at_most"]), term.text))
+
+
+def _change_values(problem, term):
+    for pair in _pairs_of_job(problem, term):
+        problem.values[pair] = _after_change(problem.values[pair], term.text)
+
+
+def _change_agent_values(problem, term):
+    for pair in _pairs_of_agent(problem, term):
+        problem.values[pair] = _after_change(problem.values[pair], term.text)
+
+
+def _change_sizes(problem, term):
+    for pair in _pairs_of_job(problem, term):
+        problem.sizes[pair] = max(0, _after_change(problem.sizes[pair], term.text))
+
+
+def _change_agent_sizes(problem, term):
+    for pair in _pairs_of_agent(problem, term):
+        problem.sizes[pair] = max(0, _after_change(problem.sizes[pair], term.text))
+
+
+def _set_limit(problem, term):
+    limit = problem.limits[term.numbers[0] - 1]
+    side = "at_least" if "at_least" in limit else "at_most"
+    limit[side] = term.figure
+
+
+def _set_value(problem, term):
+    problem.values[_named_pair(problem, term)] = term.figure
+
+
+def _set_size(problem, term):
+    problem.sizes[_named_pair(problem, term)] = term.figure
+
+
+# What else a term assumes about the problem. These get the same.
+
+
+def _close(problem, term):
+    problem.closed.add(problem.agent(term.text))
+
+
+def _drop(problem, term):
+    problem.dropped.add(term.text)
+
+
+def _make_optional(problem, term):
+    jobs = problem.jobs if term.text == "all" else [term.text]
+    problem.optional.update(jobs)
+
+
+def _lift(problem, term):
+    problem.lifted.add(int(term.text))
+
+
+# What a term asks of a plan. Each function gets the changed problem, the plan's figures, the term, and `near`.
+
+
+def _is_better(problem, plan, term, near):
+    return plan.value > problem.sign * term.figure
+
+
+def _is_no_worse(problem, plan, term, near):
+    return plan.value >= problem.sign * term.figure
+
+
+def _has_no_worse_pair(problem, plan, term, near):
+    floor = problem.sign * term.figure
+    return all(problem.sign * problem.values[pair] >= floor for pair in _placed_pairs(plan.teams))
+
+
+def _leaves_slack(problem, plan, term, near):
+    if term.numbers:
+        return plan.slack[term.numbers[0] - 1] >= term.figure
+    on_capacities = plan.slack[: len(problem.agents)]
+    return min(on_capacities) >= term.figure
+
+
+def _is_within_budget(problem, plan, term, near):
+    """The budget of one limit is in that limit's own units, and that of all limits is weighted."""
+    if term.numbers:
+        return overload(plan.slack[term.numbers[0] - 1]) <= term.figure
+    return plan.violation <= term.figure
+
+
+def _job_is_on(problem, plan, job_number, agent_text):
+    team = plan.teams[job_number - 1]
+    if agent_text == "none":
+        return len(team) == 0
+    return problem.agent(agent_text) in team
+
+
+def _has_a_forced_pair(problem, plan, term, near):
+    """Several on one job mean either."""
+    return any(_job_is_on(problem, plan, term.numbers[0], agent) for agent in problem.given(term.key))
+
+
+def _lacks_the_pair(problem, plan, term, near):
+    return not _job_is_on(problem, plan, term.numbers[0], term.text)
+
+
+def _leaves_the_agent_empty(problem, plan, term, near):
+    return len(plan.jobs_of[problem.agent(term.text)]) == 0
+
+
+def _fills_enough_places(problem, plan, term, near):
+    return plan.unplaced <= term.figure
+
+
+def _moves_few_enough(problem, plan, term, near):
+    return problem.moved(plan, near) <= term.figure
+
+
+def _keeps_apart(problem, plan, term, near):
+    return problem.keeps({"apart": term.text.split(",")}, plan.teams)
+
+
+def _keeps_together(problem, plan, term, near):
+    return problem.keeps({"together": term.text.split(",")}, plan.teams)
+
+
+def _uses_few_enough_agents(problem, plan, term, near):
+    return problem.keeps({"max_agents": term.text}, plan.teams)
+
+
+def _agents_meant(problem, term):
+    """The term's own agent, or each one that is not closed."""
+    if term.numbers:
+        return [problem.agent(term.numbers[0])]
+    return [agent for agent in problem.agents if agent not in problem.closed]
+
+
+def _has_enough_jobs(problem, plan, term, near):
+    return all(len(plan.jobs_of[agent]) >= term.figure for agent in _agents_meant(problem, term))
+
+
+def _has_few_enough_jobs(problem, plan, term, near):
+    return all(len(plan.jobs_of[agent]) <= term.figure for agent in _agents_meant(problem, term))
+
+
+def _load(problem, plan, agent):
+    return sum(problem.sizes[job, agent] for job in plan.jobs_of[agent])
+
+
+def _has_enough_load(problem, plan, term, near):
+    return all(_load(problem, plan, agent) >= term.figure for agent in _agents_meant(problem, term))
+
+
+def _is_in_the_heap(problem, plan, term, near):
+    raise NotImplementedError("What a heap holds depends on its run. Check it against Problem.heap.")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What a query term does. A term with none of these has no say in which plans match."""
+
+    changes_data: Callable | None = None
+    assumes: Callable | None = None
+    asks: Callable | None = None
+
+
+TERMS = {
+    # Changes apply in this order: tables, jobs, agents, and then single figures.
+    "capacities": Meaning(changes_data=_change_capacities),
+    "values": Meaning(changes_data=_change_values),
+    "sizes": Meaning(changes_data=_change_sizes),
+    "agent_values": Meaning(changes_data=_change_agent_values),
+    "agent_sizes": Meaning(changes_data=_change_agent_sizes),
+    "capacity": Meaning(changes_data=_set_limit),
+    "value": Meaning(changes_data=_set_value),
+    "size": Meaning(changes_data=_set_size),
+    "drop": Meaning(assumes=_drop),
+    "optional": Meaning(assumes=_make_optional),
+    "lift": Meaning(assumes=_lift),
+    "close": Meaning(assumes=_close, asks=_leaves_the_agent_empty),
+    "better_than": Meaning(asks=_is_better),
+    "no_worse_than": Meaning(asks=_is_no_worse),
+    "each_no_worse_than": Meaning(asks=_has_no_worse_pair),
+    "slack": Meaning(asks=_leaves_slack),
+    "budget": Meaning(asks=_is_within_budget),
+    "force": Meaning(asks=_has_a_forced_pair),
+    "forbid": Meaning(asks=_lacks_the_pair),
+    "unplaced": Meaning(asks=_fills_enough_places),
+    "max_changes": Meaning(asks=_moves_few_enough),
+    "apart": Meaning(asks=_keeps_apart),
+    "together": Meaning(asks=_keeps_together),
+    "max_agents": Meaning(asks=_uses_few_enough_agents),
+    "min_jobs": Meaning(asks=_has_enough_jobs),
+    "max_jobs": Meaning(asks=_has_few_enough_jobs),
+    "min_load": Meaning(asks=_has_enough_load),
+    "heap": Meaning(asks=_is_in_the_heap),
+    "order": Meaning(),  # `Problem.query_key` reads it.
+    "price": Meaning(),  # `Problem.net` reads it.
+    "near": Meaning(),  # The test looks that plan up, and passes its teams.
+    # These only page an answer, or time its search.
+    "limit": Meaning(),
+    "offset": Meaning(),
+    "time_limit": Meaning(),
+}
+
+
+# A plan's key in each order. Each function gets the changed problem, the plan's figures, the order, and `near`.
+
+
+def _by_objective(problem, plan, order, near):
+    return 0, *problem.merit(plan)
+
+
+def _by_violation(problem, plan, order, near):
+    return -plan.violation, *problem.merit(plan)
+
+
+def _by_slack(problem, plan, order, near):
+    slack = plan.slack[order.numbers[0] - 1] if order.numbers else plan.total_slack
+    return slack, *problem.merit(plan)
+
+
+def _by_changes(problem, plan, order, near):
+    return -problem.moved(plan, near), *problem.merit(plan)
+
+
+def _by_net(problem, plan, order, near):
+    return problem.placing(plan), problem.net(plan)
+
+
+def _by_places_filled(problem, plan, order, near):
+    return -plan.unplaced, *problem.merit(plan)
+
+
+def _by_worst_pair(problem, plan, order, near):
+    """A plan that places nothing is as good as the best pair that there is."""
+    gains = {pair: problem.sign * value for pair, value in problem.values.items()}
+    best_gain = max(gains.values(), default=0)
+    worst_gain = min((gains[pair] for pair in _placed_pairs(plan.teams)), default=best_gain)
+    return worst_gain, *problem.merit(plan)
+
+
+def _by_balance(problem, plan, order, near):
+    peak = max(_utilisation(problem, plan, agent) for agent in problem.agents)
+    return -peak, *problem.merit(plan)
+
+
+def _utilisation(problem, plan, agent):
+    capacity = exact(problem.capacities[problem.agents.index(agent)]["at_most"])
+    load = _load(problem, plan, agent)
+    if load == 0:
+        return 0
+    if capacity == 0:
+        return inf
+    return load / capacity
+
+
+ORDERS = {
+    "objective": _by_objective,
+    "violation": _by_violation,
+    "slack": _by_slack,
+    "changes": _by_changes,
+    "net": _by_net,
+    "placed": _by_places_filled,
+    "worst": _by_worst_pair,
+    "balance": _by_balance,
+}
+
+KNOWN_TERMS = set(TERMS)
+KNOWN_ORDERS = set(ORDERS)
+DATA_CHANGES = tuple(name for name, meaning in TERMS.items() if meaning.changes_data)
 
 
 def with_rules(problem):
     """A plain problem, as one that could have rules."""
     if not isinstance(problem, PlainProblem):
         return problem
-    jobs = [str(job + 1) for job in range(len(problem.values[0]))]
-    fields = {name: getattr(problem, name) for name in ("values", "sizes", "capacities", "sense")}
-    optional = list(problem.optional) or [False] * len(jobs)
-    agents = list("ABCD")[: len(problem.values)]
-    return Problem(fields | {"agents": agents, "jobs": jobs, "optional": optional})
+    fields = {
+        "values": problem.values,
+        "sizes": problem.sizes,
+        "capacities": problem.capacities,
+        "sense": problem.sense,
+        "agents": list(AGENT_NAMES[: len(problem.capacities)]),
+        "jobs": [str(number) for number in range(1, problem.job_count + 1)],
+        "optional": list(problem.optional) or [False] * problem.job_count,
+    }
+    return Problem(fields)
 
 
-def text(number):
-    return format(Decimal(Fraction(number).numerator) / Fraction(number).denominator, "f")
+# Random cases. The seeded tests meet the same ones only as long as the draws keep their order.
 
 
 @st.composite
 def problems(draw, more_jobs=False):
-    """Each feature comes up often enough to meet each other one. With `more_jobs` it has 6 or 7, on fewer agents."""
+    """Only those that the engine takes. Where it refuses a problem for its rules, no plan may keep them."""
     random = draw(st.randoms(use_true_random=True))
-    several = random.random() < 0.3
-    agents = list("ABCD"[: random.choice([2, 3, 3] if several else [1, 2, 3, 3, 4])])
-    jobs = [str(job + 1) for job in range(random.randint(2, 4 if several or len(agents) == 4 else 5))]
-    if more_jobs:
-        agents = list("AB" if several else random.choice(["AB", "ABC"]))
-        jobs = [str(job + 1) for job in range(6 if several or len(agents) == 3 else random.randint(6, 7))]
-    value_step, size_step = (Decimal(random.choice(["1", "1", "0.25", "50"])) for _ in range(2))
-    values, sizes = (
-        random.choice([(1, 20), (-9, 9), (0, 2), (1, 10**7)]),
-        random.choice([(1, 9), (0, 4), (1, 1), (0, 10**6)]),
-    )
-
-    def row(low, high, step):
-        return [random.randint(low, high) * step for _ in jobs]
-
-    def share(high, among=1):
-        return round(high * len(jobs) * among / len(agents) * random.choice([0.2, 0.5, 0.7, 1, 1.5]) * (1 + several))
-
-    fields = {
-        "agents": agents,
-        "jobs": jobs,
-        "sense": random.choice(["max", "min"]),
-        "values": [[None if random.random() < 0.1 else each for each in row(*values, value_step)] for _ in agents],
-        "sizes": [row(*sizes, size_step) for _ in agents],
-        "capacities": [share(sizes[1]) * size_step for _ in agents],
-        "optional": [random.random() < chance for chance in [random.choice([0, 0, 0.4, 1])] for _ in jobs],
-        "measures": {"RAM": {"sizes": random.choice([row(0, 8, Decimal("0.5")), [row(0, 8, 1) for _ in agents]])}},
-        "limits": [],
-        "rules": [],
-        "place_most": random.random() < 0.25,
-    }
-    if random.random() < 0.5:
-        fields["measures"]["RAM"]["weight"] = Decimal(random.choice(["0.02", "1", "3"]))
-    for _ in range(random.choice([0, 1, 2, 4])):
-        measure, among = (
-            random.choice(["size", "jobs", "RAM"]),
-            random.sample(agents, random.choice([1, 1, len(agents)])),
-        )
-        amount = share({"size": sizes[1], "jobs": 1, "RAM": 4}[measure], len(among))
-        side = (
-            {"at_most": amount}
-            if random.random() < 0.5
-            else {"at_least": amount // 2, "if_used": len(among) == 1 and random.random() < 0.5}
-        )
-        side = {
-            name: each * size_step if measure == "size" and name != "if_used" else each for name, each in side.items()
-        }
-        fields["limits"].append({"measure": measure, "agents": among, **side})
-    for kind in random.choices(["apart", "together", "fixed", "max_agents"], k=random.choice([0, 1, 1, 3])):
-        contents = {"fixed": [random.choice(jobs), random.choice(agents)], "max_agents": random.randint(1, len(agents))}
-        fields["rules"].append(
-            {kind: contents.get(kind, random.sample(jobs, random.choice([2, 2, min(3, len(jobs))])))}
-        )
-    if several:
-        fields["needs"] = [random.choice([1, 2, 2, [1, 2], [0, 2]]) for _ in jobs]
-    if random.random() < 0.3:
-        fields["opening_costs"] = [random.randint(0, abs(values[1])) * value_step for _ in agents]
+    fields = ProblemWithRules(random, more_jobs).fields()
     try:
         elbowroom.make_instance(**fields)
     except elbowroom.InputError as refusal:
@@ -365,12 +754,20 @@ def problems(draw, more_jobs=False):
 @st.composite
 def heap_settings(draw, problem):
     random = draw(st.randoms(use_true_random=True))
-    typical = max(max(row) for row in problem.fields["sizes"])
+    largest_size = max(max(row) for row in problem.fields["sizes"])
     distance = random.choice(["sum", "sum", "euclidean"])
-    reach = min(typical * random.choice([0, 1, 3]), 5 if distance == "euclidean" else typical * 3)
-    floors = [{"within_percent": each} for each in (0, 2.5, 30, 200)] + [{"min_objective": random.randint(0, 30)}]
-    settings = {"heap_size": random.choice([1, 3, 10, 40, 2000]), "distance": distance, "max_distance": float(reach)}
-    return settings | random.choice(floors) | {"seed": random.randint(0, 100)}
+    reach = largest_size * random.choice([0, 1, 3])
+    if distance == "euclidean":
+        reach = min(reach, 5)
+    floors = [{"within_percent": percent} for percent in (0, 2.5, 30, 200)]
+    floors.append({"min_objective": random.randint(0, 30)})
+    return {
+        "heap_size": random.choice([1, 3, 10, 40, 2000]),
+        "distance": distance,
+        "max_distance": float(reach),
+        **random.choice(floors),
+        "seed": random.randint(0, 100),
+    }
 
 
 @st.composite
@@ -380,58 +777,108 @@ def queries(draw, problem):
 
 def random_query(problem, random):
     """Pairs of key and text. Thresholds come from real plans, so that they cut somewhere that matters."""
-    agents, jobs, limits = len(problem.agents), len(problem.jobs), len(problem.limits)
-
-    def plan():
-        return problem.evaluate([random.choice(problem.choices(job)) for job in problem.jobs])
-
-    def amount(limit):
-        return text(abs(plan().slack[limit - 1]) * random.choice([0, Fraction(1, 2), 1, 1]))
-
-    def whole(least, most):
-        return str(random.randint(least, most))
-
-    def some_jobs():
-        return ",".join(random.sample(problem.jobs, 2))
-
-    limit, (job, agent) = random.randint(1, limits), random.choice([*problem.values] or [("1", "A")])
-    pair, value = f"{job}.{problem.agents.index(agent) + 1}", problem.values.get((job, agent), 0)
-    options = {
-        **{name: text(problem.sign * max(plan().value, plan().value)) for name in TARGETS},
-        **{f"{name}.{limit}": amount(limit) for name in ("slack", "budget", "capacity")},
-        **dict.fromkeys(("price", f"price.{random.randint(1, limits)}"), random.choice(["0", "0.5", "2", "30"])),
-        **{name: whole(0, jobs) for name in ("max_changes", "unplaced", "max_jobs", f"max_jobs.{whole(1, agents)}")},
-        **{name: whole(0, 2) for name in ("min_jobs", f"min_jobs.{whole(1, agents)}")},
-        **{name: amount(1) for name in ("slack", "min_load")},
-        **{name: some_jobs() for name in ("apart", "together")},
-        **{name: whole(1, agents) for name in ("close", "max_agents")},
-        "drop": whole(1, jobs),
-        "optional": random.choice(["all", whole(1, jobs)]),
-        "each_no_worse_than": text(value),
-        **({"lift": whole(1, len(problem.rules))} if problem.rules else {}),
-        **({f"value.{pair}": whole(-20, 20), f"size.{pair}": amount(1)} if problem.values else {}),
-    }
-    pairs = [pair for pair in options.items() if random.random() < (0.3 if pair[0] == "lift" else 0.08)]
-    pairs += [("budget", random.choice(["0", "0", text(plan().violation)]))] if random.random() < 0.6 else []
+    texts = _RandomTexts(problem, random)
+    limit = texts.limit()
+    pairs = []
+    for key, text in _candidate_terms(problem, random, texts, limit).items():
+        chance = 0.3 if key == "lift" else 0.08
+        if random.random() < chance:
+            pairs.append((key, text))
+    if random.random() < 0.6:
+        pairs.append(("budget", random.choice(["0", "0", texts.violation()])))
     for _ in range(random.choice([0, 0, 1, 2])):
-        pairs.append(
-            (
-                f"{random.choice(['force', 'forbid'])}.{whole(1, jobs)}",
-                random.choice([whole(1, agents), whole(1, agents), "none"]),
-            )
-        )
-    orders = [
-        "objective",
-        "objective",
-        "violation",
-        "slack",
-        "changes",
-        "net",
-        f"slack.{limit}",
-        "placed",
-        "worst",
-        "balance",
-    ]
-    if (order := random.choice(orders)) == "net" and not any(key.startswith("price") for key, _ in pairs):
+        name = random.choice(["force", "forbid"])
+        job = texts.job()
+        agent = random.choice([texts.agent(), texts.agent(), "none"])
+        pairs.append((f"{name}.{job}", agent))
+
+    orders = ["objective", *ORDERS]  # The default comes up twice as often.
+    orders.insert(orders.index("placed"), f"slack.{limit}")
+    order = random.choice(orders)
+    has_a_price = any(key.startswith("price") for key, _ in pairs)
+    if order == "net" and not has_a_price:
         pairs.append(("price", "1"))
     return [*pairs, ("order", order)]
+
+
+def _candidate_terms(problem, random, texts, limit):
+    """Keys and texts, of which a query takes a few. Terms on one limit are all on the same, so that they meet."""
+    job_count = len(problem.jobs)
+    job, agent = random.choice(list(problem.values) or [("1", "A")])
+    candidates = {
+        "better_than": texts.objective(),
+        "no_worse_than": texts.objective(),
+        f"slack.{limit}": texts.amount(limit),
+        f"budget.{limit}": texts.amount(limit),
+        f"capacity.{limit}": texts.amount(limit),
+    }
+    priced_limit = texts.limit()
+    price = random.choice(["0", "0.5", "2", "30"])
+    agent_with_a_maximum = texts.agent()
+    candidates |= {
+        "price": price,
+        f"price.{priced_limit}": price,
+        "max_changes": texts.whole(0, job_count),
+        "unplaced": texts.whole(0, job_count),
+        "max_jobs": texts.whole(0, job_count),
+        f"max_jobs.{agent_with_a_maximum}": texts.whole(0, job_count),
+    }
+    agent_with_a_minimum = texts.agent()
+    candidates |= {
+        "min_jobs": texts.whole(0, 2),
+        f"min_jobs.{agent_with_a_minimum}": texts.whole(0, 2),
+        "slack": texts.amount(limit=1),
+        "min_load": texts.amount(limit=1),
+        "apart": texts.two_jobs(),
+        "together": texts.two_jobs(),
+        "close": texts.agent(),
+        "max_agents": texts.whole(1, len(problem.agents)),
+        "drop": texts.job(),
+        "optional": random.choice(["all", texts.job()]),
+        "each_no_worse_than": decimal_text(problem.values.get((job, agent), 0)),
+    }
+    if problem.rules:
+        candidates["lift"] = texts.whole(1, len(problem.rules))
+    if problem.values:
+        agent_number = problem.agents.index(agent) + 1
+        candidates[f"value.{job}.{agent_number}"] = texts.whole(-20, 20)
+        candidates[f"size.{job}.{agent_number}"] = texts.amount(limit=1)
+    return candidates
+
+
+class _RandomTexts:
+    """Each method draws one kind of text for a query's term, or a number for its key."""
+
+    def __init__(self, problem, random):
+        self._problem = problem
+        self._random = random
+
+    def whole(self, least, most):
+        return str(self._random.randint(least, most))
+
+    def agent(self):
+        return self.whole(1, len(self._problem.agents))
+
+    def job(self):
+        return self.whole(1, len(self._problem.jobs))
+
+    def limit(self):
+        return self.whole(1, len(self._problem.limits))
+
+    def two_jobs(self):
+        return ",".join(self._random.sample(self._problem.jobs, 2))
+
+    def amount(self, limit):
+        slack = self._plan().slack[int(limit) - 1]
+        return decimal_text(abs(slack) * self._random.choice([0, Fraction(1, 2), 1, 1]))
+
+    def violation(self):
+        return decimal_text(self._plan().violation)
+
+    def objective(self):
+        value = max(self._plan().value, self._plan().value)
+        return decimal_text(self._problem.sign * value)
+
+    def _plan(self):
+        problem = self._problem
+        return problem.evaluate([self._random.choice(problem.choices(job)) for job in problem.jobs])
