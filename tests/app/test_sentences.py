@@ -16,7 +16,7 @@ from elbowroom_app.language.sentences import answer_in_words
 from tests.app.claims import Sceptic
 from tests.app.sceptic import CHOICES, forget_plans, named_instance
 from tests.engine import reference, rules_reference
-from tests.engine.rules_reference import with_rules
+from tests.engine.rules_reference import DATA_CHANGES, with_rules
 from tests.engine.test_answers import TOO_SHORT
 from tests.engine.test_questions import inquire
 from tests.support import shared_file
@@ -67,7 +67,7 @@ def test_sentences_hold_against_brute_force(data):
 SHAPES_WITH_RULES = SHAPES | {
     "rule": ([("budget", "0")], ("lift",)),
     "new-rule": ([("budget", "0")], CHOICES),
-    "what-if": ([("budget", "0")], ("capacities", "capacity", "value", "size", "close", "drop", "optional", "lift")),
+    "what-if": ([("budget", "0")], (*DATA_CHANGES, "close", "drop", "optional", "lift")),
     "closure": ([("budget", "0")], ("close", "min_jobs", "min_load", "force")),
     "limit": ([("budget", "0")], ("capacity",)),
 }

@@ -798,6 +798,8 @@ def random_query(problem, random):
     has_a_price = any(key.startswith("price") for key, _ in pairs)
     if order == "net" and not has_a_price:
         pairs.append(("price", "1"))
+    if random.random() < 0.2:
+        pairs += _wide_changes(random, texts)
     return [*pairs, ("order", order)]
 
 
@@ -846,6 +848,21 @@ def _candidate_terms(problem, random, texts, limit):
     return candidates
 
 
+def _wide_changes(random, texts):
+    """Often several, since the order in which they apply matters where they overlap."""
+    keys = [
+        "capacities",
+        "values",
+        f"values.{texts.job()}",
+        f"agent_values.{texts.agent()}",
+        "sizes",
+        f"sizes.{texts.job()}",
+        f"agent_sizes.{texts.agent()}",
+    ]
+    count = random.choice([1, 1, 2, 4])
+    return [(key, texts.change()) for key in random.sample(keys, count)]
+
+
 class _RandomTexts:
     """Each method draws one kind of text for a query's term, or a number for its key."""
 
@@ -871,6 +888,9 @@ class _RandomTexts:
     def amount(self, limit):
         slack = self._plan().slack[int(limit) - 1]
         return decimal_text(abs(slack) * self._random.choice([0, Fraction(1, 2), 1, 1]))
+
+    def change(self):
+        return self._random.choice(["up2", "down3", "down0.5", "up10pct", "down50pct", "down150pct", "0", "4"])
 
     def violation(self):
         return decimal_text(self._plan().violation)

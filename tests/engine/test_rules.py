@@ -165,7 +165,7 @@ def test_a_conflict_is_a_smallest_one_and_each_way_out_works(data):
     if conflict := explanation.conflict:
         problem, query = asked.problem, explanation.main.query
         has_minimums = any("at_least" in limit for limit in problem.limits)
-        given = query.only("capacity", "value", "size", "drop", "optional", *["close"] * has_minimums).pairs()
+        given = query.only(*reference.DATA_CHANGES, "drop", "optional", *["close"] * has_minimums).pairs()
         members = [[(term.key, term.text) for term in group] for group in conflict.conditions]
         members += [[(f"budget.{limit}", "0")] for limit in conflict.limits] + conflict.rules
 

@@ -1,0 +1,41 @@
+"""The brute force refuses what it does not know, and the random queries try all that it does."""
+
+from random import Random
+
+import pytest
+
+from tests.engine import reference, rules_reference
+
+PLAIN = reference.Problem([[9, 8, 7], [2, 6, 3]], [[2, 2, 2], [2, 2, 2]], [4, 4])
+WITH_A_RULE = rules_reference.Problem(rules_reference.with_rules(PLAIN).fields | {"rules": [{"apart": ["1", "2"]}]})
+# These speak of a run's plans or of an answer's pages, so the tests that need them add them.
+NOT_DRAWN = {"heap", "near", "limit", "offset", "time_limit"}
+
+
+def test_an_unknown_term_is_refused():
+    with pytest.raises(NotImplementedError, match="colour"):
+        WITH_A_RULE.under([("colour", "red")])
+    with pytest.raises(NotImplementedError, match="colour"):
+        WITH_A_RULE.meets(WITH_A_RULE.every_plan()[0], "colour.1", "red", near=None)
+    with pytest.raises(NotImplementedError, match="colour"):
+        reference.matches(PLAIN, PLAIN.every_plan()[0], [("colour", "red")], near=None)
+
+
+def test_an_unknown_order_is_refused():
+    pairs = [("order", "colour")]
+    with pytest.raises(NotImplementedError, match="colour"):
+        WITH_A_RULE.under(pairs).query_key(WITH_A_RULE.every_plan()[0], near=None)
+    with pytest.raises(NotImplementedError, match="colour"):
+        reference.query_key(PLAIN.every_plan()[0], pairs, near=None)
+
+
+def test_random_queries_have_every_term_and_order():
+    random = Random(0)
+    terms = set()
+    orders = set()
+    for _ in range(300):
+        pairs = rules_reference.random_query(WITH_A_RULE, random)
+        terms.update(key.partition(".")[0] for key, _ in pairs)
+        orders.add(dict(pairs)["order"].partition(".")[0])
+    assert terms == rules_reference.KNOWN_TERMS - NOT_DRAWN
+    assert orders == rules_reference.KNOWN_ORDERS
