@@ -7,7 +7,7 @@ import numpy as np
 
 import elbowroom
 from benchmarks.common import orlib, problem, report, timed
-from elbowroom.query.heaps import FOI_OBJECTIVE, HEAP_NAMES, HEAP_ORDERS, ranking_keys
+from elbowroom.query.heaps import FOI_OBJECTIVE, HEAP_NAMES, heap_keys
 
 WITH_RULES = (
     "hosts-5x30",
@@ -26,11 +26,11 @@ def share(exact: elbowroom.Result, bred: elbowroom.Result, name: str) -> float |
     heap, found = exact.heaps[name], bred.heaps[name]
     if not (exact.complete(name) and len(heap)):
         return None
-    first, second = ranking_keys(HEAP_ORDERS[name], heap)
+    first, second = heap_keys(name, heap)
     ahead = (first != first[-1]) | (second != second[-1]) | (len(heap) < exact.settings.heap_size)
     if ahead.any():
         return float(np.isin(heap.fingerprint[ahead], bred.stored.fingerprint).mean())
-    its_first, its_second = ranking_keys(HEAP_ORDERS[name], found)
+    its_first, its_second = heap_keys(name, found)
     return float(((its_first == first[0]) & (its_second == second[0])).sum() / len(heap))
 
 

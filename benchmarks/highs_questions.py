@@ -13,9 +13,9 @@ from elbowroom.model.evaluation import evaluate
 from elbowroom.model.highs_model import highs_model, own_thread_pool
 from elbowroom.model.plan import assignment_array
 from elbowroom.query.criteria import Criteria
-from elbowroom.query.heaps import Key
 from elbowroom.query.language import Query
-from elbowroom.solvers.ranking_keys import BalanceKey, Box, LinearKey, RankingKey, WorstKey
+from elbowroom.query.program_keys import Box, LinearKey, PeakShareKey, ProgramKey, WorstPairKey
+from elbowroom.query.ranks import Rank
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.task_form import TaskForm
 
@@ -71,7 +71,7 @@ def _highs_seconds(result: Result, query: str, ours: Answer, options: Options) -
         assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal, query
         solution = np.array(solver.getSolution().col_value)
         rank = _rank(criteria, form.plan(solution[form.pairs] > 0.5))
-        key.demand(box, key.level(form.raw_keys(rank)[index]))
+        key.demand(box, key.level(rank[index]))
     first = assignment_array(criteria.instance, ours.plans[0].assignment) if ours.plans else None
     assert rank == (None if first is None else _rank(criteria, first)), query
     return seconds
@@ -84,12 +84,11 @@ def _criteria(result: Result, text: str) -> Criteria:
     return result.criteria(query)
 
 
-def _rank(criteria: Criteria, plan: np.ndarray) -> Key:
-    first, second = criteria.keys(evaluate(criteria.instance, plan))
-    return int(first[0]), int(second[0])
+def _rank(criteria: Criteria, plan: np.ndarray) -> Rank:
+    return criteria.rank_of(evaluate(criteria.instance, plan), 0)
 
 
-def _solver(form: TaskForm, box: Box, key: RankingKey, options: Options) -> highspy.Highs:
+def _solver(form: TaskForm, box: Box, key: ProgramKey, options: Options) -> highspy.Highs:
     costs = key.costs if isinstance(key, LinearKey) else np.zeros(0)
     model = highs_model(form, costs.astype(np.float64))
     model.col_upper_ = box.upper.astype(np.float64)
@@ -100,9 +99,9 @@ def _solver(form: TaskForm, box: Box, key: RankingKey, options: Options) -> high
     for name, value in (options | {"mip_rel_gap": 0.0}).items():
         assert solver.setOptionValue(name, value) == highspy.HighsStatus.kOk, name
     solver.passModel(model)
-    if isinstance(key, WorstKey):
+    if isinstance(key, WorstPairKey):
         _maximise_the_worst(solver, form, key)
-    elif isinstance(key, BalanceKey):
+    elif isinstance(key, PeakShareKey):
         _minimise_the_peak(solver, form)
     # Our own search keeps rows that bound nothing yet. A program written by hand would not have them.
     idle = np.flatnonzero((box.at_least <= -UNLIMITED) & (box.at_most >= UNLIMITED)).astype(np.int32)
@@ -110,7 +109,7 @@ def _solver(form: TaskForm, box: Box, key: RankingKey, options: Options) -> high
     return solver
 
 
-def _maximise_the_worst(solver: highspy.Highs, form: TaskForm, key: WorstKey) -> None:
+def _maximise_the_worst(solver: highspy.Highs, form: TaskForm, key: WorstPairKey) -> None:
     """A variable that no chosen pair's level is below."""
     worst = solver.getNumCol()
     solver.addCol(1, key.lowest, key.highest, 0, np.zeros(0, np.int32), np.zeros(0))

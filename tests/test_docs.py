@@ -2,15 +2,29 @@
 
 import inspect
 import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import elbowroom
 from elbowroom.formats import read
 from elbowroom.formats.options import UPLOAD_OPTIONS
-from elbowroom.model.evaluation import evaluate
+from elbowroom.model.evaluation import evaluate, sum_over_places
+from elbowroom.query.criteria import Criteria
+from elbowroom.query.language import Query
+from elbowroom.query.orders.key import PairScores, PairSumKey
+from elbowroom.query.orders.order import Order
 from elbowroom.query.settings import Settings
+from elbowroom.query.terms.syntax import Whole
+from elbowroom.query.terms.term import Choice, RowCondition
+from elbowroom.solvers.linear.solver import LinearSolver
+from elbowroom.solvers.pool import SolutionPool
+from elbowroom.solvers.protocol import Hints
+from elbowroom.solvers.stop import Stop
+from elbowroom.solvers.task import Task
+from elbowroom.solvers.work import WorkLimit
 from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.services.config import Config
 from elbowroom_app.web import api, deliberation_api
@@ -53,6 +67,19 @@ def test_the_architecture_names_files_that_exist():
     folders = (ROOT, engine, engine / "solvers", app, app / "language/typed")
     assert len(files) > 30
     assert [file for file in files if not any((folder / file).exists() for folder in folders)] == []
+
+
+def test_the_architectures_term_and_key_work():
+    defined = {"np": np, "dataclass": dataclass, "sum_over_places": sum_over_places}
+    defined |= {each.__name__: each for each in (RowCondition, Choice, Whole, PairSumKey, PairScores)}
+    for block in blocks("architecture", "python"):
+        exec(block, defined)
+    instance = elbowroom.make_instance([[1, 1], [5, 5]], [[2, 3], [4, 1]], [9, 9], current=["R1", "R1"])
+    criteria = Criteria.of(Query((defined["AtHome"]((), "1"),)), instance)
+    task = Task(replace(criteria, order=Order.of(instance, defined["Hours"]())), 10)
+    pool = SolutionPool(task)
+    LinearSolver().advance(pool, WorkLimit(Stop(600)), Hints())
+    assert pool.new_plans().assignments.tolist() == [[0, 1], [0, 0], [1, 0]]
 
 
 def test_the_examples_work():

@@ -1,9 +1,11 @@
 """Typed questions from Python, with no server. The names in `__all__` are public and stay."""
 
-from elbowroom.analysis.question import Kind, Question
-from elbowroom.analysis.results import Explanation, WarmStart
+from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.kinds import Kind
+from elbowroom.analysis.question import Question
 from elbowroom.analysis.sensitivity.rankings import RankingsStudy
 from elbowroom.analysis.sensitivity.slices import StudySlice
+from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.query.language import Query
 from elbowroom.query.result import Result
 from elbowroom.scheduling.warm_up import compile_kernels

@@ -6,8 +6,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal, Never
 
+from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.question import Question
-from elbowroom.analysis.results import Answer, WarmStart
+from elbowroom.analysis.results import Answer
+from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.formats.files import pick_problem, read_files
 from elbowroom.model.instance import Instance, Sense
 from elbowroom.query.language import Query, QueryText
@@ -158,4 +160,4 @@ def answer(result: Result, query: QueryText) -> Answer:
     parsed = Query.parse(query, result.instance, "answer")
     warm_start = WarmStart.of(result, parsed)
     compile_kernels("bound")
-    return Question("plain", parsed, warm_start)(Stop(parsed.time_limit)).main.answer
+    return Question(Kind.PLAIN, parsed, warm_start)(Stop(parsed.time_limit)).main.answer

@@ -1,8 +1,10 @@
 """The plan in use, scenarios, rankings, the next version, and edits of jobs and agents, against brute force."""
 
+import io
 import json
 from itertools import product
 
+import openpyxl
 import pytest
 
 from elbowroom.query.language import Query
@@ -121,6 +123,27 @@ def test_a_question_adds_to_the_assumptions(earlier, question, expected):
     combined = on_top(*(Query.parse(each, instance, "answer") for each in (earlier, question)), instance)
     assert str(combined) == expected
     assert all(Query.parse(str(without(combined, term, instance)), instance, "answer") for term in combined.terms)
+
+
+@pytest.mark.parametrize("near", ["&near=current", ""])
+def test_a_scenarios_budget_on_a_limit_and_its_moves_reach_the_report(client, run, near):
+    query = f"budget=9&budget.1=0&max_changes=1{near}"
+    scenario = client.post(f"{run}/scenarios", json={"name": "Gentle", "query": query}).json()
+    moves = "at most 1 order moved from the plan in use" if near else "at most 1 order moved"
+    pages = run.removeprefix("/api")
+
+    def report_on(plan):
+        client.post(f"{pages}/shortlist/choice", data={"plan": plan["id"], "scenario": scenario["key"]})
+        sheet = openpyxl.load_workbook(io.BytesIO(client.get(f"{run}/download/shortlist.xlsx").content))["Decision"]
+        return [row[:2] for row in sheet.values if row[0] in ("Assumes", "Does not keep to")]
+
+    keeping = client.get(f"{run}/answer?{query}").json()["plans"][0]
+    assert report_on(keeping) == [("Assumes", "North within capacity"), ("Assumes", moves)]
+    assert moves in client.get(pages).text
+
+    all_on_north = "&".join(f"force.{job}=1" for job in range(1, 6))
+    breaking = client.get(f"{run}/answer?{all_on_north}").json()["plans"][0]
+    assert report_on(breaking)[1:] == [("Does not keep to", "North within capacity"), ("Does not keep to", moves)]
 
 
 def test_scenarios_are_kept_and_carry_over_with_rules_and_the_chosen_plan(client):

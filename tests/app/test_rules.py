@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.analysis.question import kind_of
+from elbowroom.analysis.kinds import kind_of
 from elbowroom.formats.native import write_json
 from elbowroom.query.language import Query
 from elbowroom_app.language.sentences import answer_in_words, how_sure, related_plans, restated

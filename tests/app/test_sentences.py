@@ -8,9 +8,9 @@ from hypothesis import Phase, given, note, settings
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.analysis.question import kind_of
+from elbowroom.analysis.kinds import kind_of
 from elbowroom.query.language import Query
-from elbowroom.query.result import Ledger
+from elbowroom.query.ledger import Ledger
 from elbowroom.query.scenario import on_top
 from elbowroom_app.language.sentences import answer_in_words
 from tests.app.claims import Sceptic
@@ -100,7 +100,7 @@ def test_sentences_hold_under_rules_and_on_top_of_earlier_questions(problem, ran
     for _ in range(6):
         earlier = query if random.random() < 0.4 else Query()
         query = on_top(earlier, Query.parse(question_with_rules(problem, random), instance, "answer"), instance)
-        if query.measures_changes and not anchor:  # There is nothing to count moves from.
+        if query.needs_reference and not anchor:  # There is nothing to count moves from.
             continue
         sentence, explanation = told(result, query.pairs())
         note(f"{query}: {sentence}")

@@ -11,7 +11,9 @@ import pytest
 
 import elbowroom
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
-from elbowroom.query.result import NOTHING_MISSING, Ledger, Result
+from elbowroom.query.ledger import Ledger
+from elbowroom.query.ranks import NOTHING_MISSING
+from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom.query.step_log import StepLog, StepRecord
 from elbowroom.scheduling.lineup import ALL_SOLVERS

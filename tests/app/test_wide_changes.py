@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.query.assumptions import changed_instance
 from elbowroom.query.change import Change
+from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
 from elbowroom_app.language.changes import present
 
@@ -21,7 +21,7 @@ from elbowroom_app.language.changes import present
 def test_a_wide_change_is_the_same_change_to_each_figure(key, side, amount, is_percent):
     instance = elbowroom.make_instance([[-3.5, 7, None], [1, 2.25, 9]], [[2, 3.5, None], [1, 0, 4]], [5, 7.5])
     text, (name, _, number) = f"{side}{amount:f}{'pct' * (is_percent and bool(side))}", key.partition(".")
-    changed, change = changed_instance(instance, Query.parse({key: text}, instance)), Change.parse(text, key)
+    changed, change = changed_instance(instance, Query.parse({key: text}, instance)), Change.parse(text, key, True)
     pairs = [(job, agent) for job in (1, 2, 3) for agent in (1, 2) if (job, agent) != (3, 1)]
     hit = {f"capacity.{agent}": name == "capacities" for agent in (1, 2)} | {
         f"{field}.{job}.{agent}": field in name and number in ("", str(agent if "agent" in name else job))

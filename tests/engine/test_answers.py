@@ -10,7 +10,7 @@ import elbowroom
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import assignment_array
 from elbowroom.query.language import Query
-from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, each_rank
 from elbowroom.solvers.highs import HighsSolver
 from elbowroom.solvers.lagrangian import branch_and_bound, subproblem
 from elbowroom.solvers.pool import SolutionPool
@@ -91,7 +91,7 @@ def test_highs_agrees_with_brute_force_or_claims_nothing(data):
     criteria = result.criteria(Query.parse(pairs, result.instance))
     dual_bound = consult(SolutionPool(Task(criteria, 1)), Stop(60))
     everything = evaluate(criteria.instance, [assignment_array(result.instance, plan.assignment) for plan in matching])
-    best = max(zip(*(key.tolist() for key in criteria.keys(everything)), strict=True), default=NOTHING_MISSING)
+    best = max(each_rank(criteria.ranks(everything)), default=NOTHING_MISSING)
     modest = max(criteria.instance.scaled_sizes.max(), abs(criteria.instance.scaled_values).max()) < 100
     assert dual_bound == best if modest and not criteria.prices else best <= dual_bound <= NOTHING_KNOWN
 
@@ -108,7 +108,7 @@ def test_highs_works_in_a_program_that_uses_it_too():
     task = Task(result.criteria(Query.parse("budget=0", result.instance)), 1)
     highspy.Highs.resetGlobalScheduler(True)
     assert solve_with_three_threads() == highspy.HighsStatus.kOk
-    assert consult(SolutionPool(task), Stop(60)) == (13, 0)
+    assert consult(SolutionPool(task), Stop(60)) == (13,)
     assert solve_with_three_threads() == highspy.HighsStatus.kOk
 
 

@@ -18,7 +18,7 @@ from elbowroom.analysis.heap_facts import (
     stretching_gains_nothing,
 )
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
-from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING
 
 # With room for two jobs on each agent, the plans that fit are worth 27, 25, 22, 19, 16 and 14. With 2 extra: 29.
 VALUES = [[9, 8, 7, 1], [2, 6, 3, 5]]

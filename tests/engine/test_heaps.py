@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from elbowroom.model.evaluation import evaluate, no_plans
 from elbowroom.model.plan import assignment_array
 from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
-from elbowroom.query.result import Ledger, Result
+from elbowroom.query.ledger import Ledger
+from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom.solvers.kernels.heap import COUNT, new_heap, offer
 from elbowroom.solvers.kernels.relabelling import Relabelling

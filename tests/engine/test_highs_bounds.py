@@ -5,11 +5,13 @@ from dataclasses import replace
 import pytest
 
 import elbowroom
-from elbowroom.analysis.results import WarmStart
 from elbowroom.analysis.session import QuerySession
+from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.query.heaps import FOI_OBJECTIVE, HEAP_NAMES
 from elbowroom.query.language import Query
-from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING, Ledger, Result
+from elbowroom.query.ledger import Ledger
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING
+from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.claims import reviewed
 from elbowroom.scheduling.parameters import FOR_QUESTIONS, FOR_RUNS
@@ -46,7 +48,7 @@ def test_a_run_drops_the_bound_when_a_later_step_beats_it(claim):
     worse, better = plans[plans.gain < true.best_gain - 3][:1], plans[plans.gain < true.best_gain][:1]
     keeper = RunKeeper(Result.empty(true.instance, Settings.resolve({"method": "bound"}, true.instance)), FOR_RUNS)
     tracks = {track.role: track for track in keeper.tracks if track.target == FOI_OBJECTIVE}
-    false = StepReport(worse, (int(worse.gain[0]), 0), HighsSolver())
+    false = StepReport(worse, (int(worse.gain[0]),), HighsSolver())
     if claim == "nothing fits":
         false = StepReport(worse[:0], NOTHING_MISSING, HighsSolver())
 
@@ -54,7 +56,7 @@ def test_a_run_drops_the_bound_when_a_later_step_beats_it(claim):
     assert keeper.now.proved_by == "highs"
     keeper.merge_step(tracks[Role.HEURISTIC], StepReport(better, NOTHING_KNOWN, PrimalHeuristics()))
     assert not keeper.now.best_proven and keeper.now.bound is None and not any(map(keeper.now.complete, HEAP_NAMES))
-    keeper.merge_step(tracks[Role.HIGHS], StepReport(better, (int(better.gain[0]), 0), HighsSolver()))
+    keeper.merge_step(tracks[Role.HIGHS], StepReport(better, (int(better.gain[0]),), HighsSolver()))
     assert not keeper.now.best_proven
 
 
@@ -64,7 +66,7 @@ def test_a_query_drops_the_bound_when_a_later_step_beats_it():
     worse, better = plans[plans.gain < true.best_gain - 3][:1], plans[plans.gain < true.best_gain][:1]
     task = Task(true.criteria(Query.parse("budget=0", true.instance)), 1)
     keeper = QuestionKeeper(task, plans[:0], (NOTHING_KNOWN, NOTHING_KNOWN), FOR_QUESTIONS)
-    keeper.merge_step(Track(Role.HIGHS, QUESTION), StepReport(worse, (int(worse.gain[0]), 0), HighsSolver()))
+    keeper.merge_step(Track(Role.HIGHS, QUESTION), StepReport(worse, (int(worse.gain[0]),), HighsSolver()))
     assert keeper.finished
     keeper.merge_step(Track(Role.HEURISTIC, QUESTION), StepReport(better, NOTHING_KNOWN, PrimalHeuristics()))
     assert not keeper.finished and keeper.bounds.best == {QUESTION: NOTHING_KNOWN}

@@ -22,24 +22,31 @@ from elbowroom.model import (
 from elbowroom.model.instance import KNOWN_TO_FIXED_TOTAL_SLACK, KNOWN_TO_ONLY_CAPACITIES, Instance, Nouns
 from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, UnknownPartError, kind_part
 from elbowroom.model.rules import Assumed, Limit, Measure, Rule, RuleKind
+from elbowroom.query import drafts, query_form
+from elbowroom.query.criteria import changed_instance
+from elbowroom.query.language import Query
 from elbowroom.solvers.fi2pop import genome
+from elbowroom_app.storage import codec
 
 KNOWN_BY = {
+    "codec": codec.KNOWN_PARTS,
     "contradictions": contradictions.KNOWN_PARTS,
     "description": description.KNOWN_PARTS,
+    "drafts": drafts.KNOWN_PARTS,
     "evaluation": evaluation.KNOWN_PARTS,
     "extents": extents.KNOWN_PARTS,
     "genome": genome.KNOWN_PARTS,
     "has_fixed_total_slack": KNOWN_TO_FIXED_TOTAL_SLACK,
     "has_only_capacities": KNOWN_TO_ONLY_CAPACITIES,
     "linear_form": linear_form.KNOWN_PARTS,
+    "query_form": query_form.KNOWN_PARTS,
     "rule_fields": rule_fields.KNOWN_PARTS,
     "scaling": scaling.KNOWN_PARTS,
     "symmetry": symmetry.KNOWN_PARTS,
     "versions": versions.KNOWN_PARTS,
 }
-# By shortcut, the parts that it is not taught on purpose, so that it answers "no" for them.
-LEFT_UNKNOWN = {}
+# By reader, the parts that it is not taught on purpose, so that it refuses them or answers "no".
+LEFT_UNKNOWN = {"codec": ASSUMED_PARTS}
 
 
 def declared_parts():
@@ -135,6 +142,8 @@ WITHOUT_A_SAFE_ANSWER = {
     "fingerprints": versions.fingerprints,
     "Differences": lambda instance: versions.Differences.between(three_twins(), instance),
     "added by hand": lambda instance: versions.with_what_was_added_by_hand(instance, three_twins(), []),
+    "stored": codec.pack_instance,
+    "a what-if": lambda instance: changed_instance(instance, Query.parse("sizes=up1", instance)),
     "search": elbowroom.search,
 }
 

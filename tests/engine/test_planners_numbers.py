@@ -13,7 +13,7 @@ from benchmarks.families import fresh
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import assignment_array
-from elbowroom.query.heaps import HEAP_NAMES, HEAP_ORDERS, ranking_keys
+from elbowroom.query.heaps import HEAP_NAMES, heap_keys
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings, proposed_settings
 from elbowroom.scheduling.lineup import new_solver
@@ -27,7 +27,7 @@ from elbowroom.solvers.stop import Stop
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WorkLimit
 from tests.engine import reference
-from tests.engine.solvers.test_contract import take_the_paths_of_large_problems
+from tests.engine.solvers.cases import take_the_paths_of_large_problems
 from tests.support import shared_file
 
 FEW_TRIALS = {"trials": 2, "generations": 5, "time_limit": 600}
@@ -49,7 +49,7 @@ def assert_heaps_equal_brute_force(result, assignments, kinds):
     everything = evaluate(instance, [assignment_array(instance, each) for each in assignments])
     for name, heap in result.heaps.items():
         admitted = everything[result.heap_settings.admits(name, everything)]
-        keys = zip(*(key.tolist() for key in ranking_keys(HEAP_ORDERS[name], admitted)), strict=True)
+        keys = zip(*(key.tolist() for key in heap_keys(name, admitted)), strict=True)
         distinct = {
             without_names(instance, row, kinds): key for row, key in zip(admitted.assignments, keys, strict=True)
         }
@@ -153,7 +153,7 @@ def test_highs_proves_a_plan_among_costs_too_large_to_trust_if_they_cannot_matte
     task = Task.for_heap(
         "foi-objective", instance, Result.empty(instance, Settings.resolve({}, instance)).heap_settings
     )
-    assert new_solver(Role.HIGHS, task).advance(SolutionPool(task), WorkLimit(Stop(600)), Hints()) == (-16, 0)
+    assert new_solver(Role.HIGHS, task).advance(SolutionPool(task), WorkLimit(Stop(600)), Hints()) == (-16,)
 
 
 def test_a_pair_is_not_called_dear_because_only_its_swapped_copy_is_listed():

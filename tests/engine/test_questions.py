@@ -6,14 +6,17 @@ from hypothesis import strategies as st
 
 import elbowroom
 from elbowroom.analysis.alternatives import distances
-from elbowroom.analysis.question import Question, kind_of
-from elbowroom.analysis.results import WarmStart
+from elbowroom.analysis.kinds import kind_of
+from elbowroom.analysis.question import Question
 from elbowroom.analysis.sensitivity.capacity_steps import StepsStudy
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
 from elbowroom.analysis.sensitivity.slices import StudySlice
 from elbowroom.analysis.sensitivity.trade_off import TradeOffStudy
+from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.query.language import CONDITIONS, Query
+from elbowroom.query.language import Query
+from elbowroom.query.terms import TERMS
+from elbowroom.query.terms.term import Condition
 from elbowroom.solvers.stop import Stop
 from tests.engine import reference
 from tests.engine.reference import exact
@@ -49,7 +52,7 @@ def test_conflicts_are_minimal_and_ways_undominated(data):
         conflict = [[(term.key, term.text) for term in group] for group in explanation.conflict.conditions]
         assert explanation.conflict.minimal and not possible(conflict)
         assert all(possible([other for other in conflict if other != group]) for group in conflict)
-        assert all(key.split(".")[0] in CONDITIONS for group in conflict for key, _ in group)
+        assert all(issubclass(TERMS[key.split(".")[0]], Condition) for group in conflict for key, _ in group)
     ways = reference.checked(problem, [way.first for way in explanation.ways])
     assert set(ways) <= set(matching)
     assert not any(dominates(one, other) for one, other in permutations(ways, 2))

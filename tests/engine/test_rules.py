@@ -19,7 +19,7 @@ from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import assignment_array
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.language import Query
-from elbowroom.query.result import NOTHING_MISSING
+from elbowroom.query.ranks import NOTHING_MISSING, each_rank
 from elbowroom.scheduling.parameters import FOR_QUESTIONS
 from elbowroom.solvers.linear import branch_and_bound
 from elbowroom.solvers.pool import SolutionPool
@@ -51,7 +51,7 @@ def short_run(file):
 @pytest.fixture
 def ample_seconds(monkeypatch):
     """HiGHS gets a share of the time limit. Within the longest that users may ask for, a busy machine falls short."""
-    monkeypatch.setattr("elbowroom.query.language.MAX_ANSWER_SECONDS", 600)
+    monkeypatch.setattr("elbowroom.query.terms.controls.MAX_ANSWER_SECONDS", 600)
     monkeypatch.setattr("elbowroom.scheduling.question.FOR_QUESTIONS", replace(FOR_QUESTIONS, seconds_for_the_rest=600))
     return 600
 
@@ -148,7 +148,7 @@ def test_highs_agrees_with_brute_force_or_claims_less(data):
     assume(not Query.parse(asked.pairs, asked.result.instance).lacks_unplaced(asked.result.instance))
     criteria = asked.result.criteria(Query.parse(asked.pairs, asked.result.instance))
     matching = evaluate(criteria.instance, [assignment_array(criteria.instance, p.assignment) for p in asked.matching])
-    best = max(zip(*(key.tolist() for key in criteria.keys(matching)), strict=True), default=NOTHING_MISSING)
+    best = max(each_rank(criteria.ranks(matching)), default=NOTHING_MISSING)
     dual_bound = consult(SolutionPool(Task(criteria, 1)), Stop(60))
     modest = max(criteria.instance.scaled_sizes.max(), criteria.instance.value_range) < 200 and not criteria.prices
     assert dual_bound == best if modest else dual_bound >= best

@@ -9,8 +9,9 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import Progress
 
+from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.question import Question
-from elbowroom.analysis.results import WarmStart
+from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.formats import exact_json
 from elbowroom.formats.files import pick_problem, read_files
 from elbowroom.model.direction import isolated
@@ -108,8 +109,8 @@ def summary(result: Result) -> list[str]:
         lines += [f"  Slack: {' '.join(map(str, plan.slack))}", ""]
     if result.nothing_fits and not instance.is_plain:
         query = Query.parse("budget=0&limit=1", instance)
-        explanation = Question("general", query, WarmStart.of(result, query))(Stop(query.time_limit))
-        lines += [answer_in_words("general", query, explanation, instance), ""]
+        explanation = Question(Kind.GENERAL, query, WarmStart.of(result, query))(Stop(query.time_limit))
+        lines += [answer_in_words(Kind.GENERAL, query, explanation, instance), ""]
     for name in HEAP_NAMES:
         state = "complete" if result.complete(name) else "may be missing plans"
         lines.append(f"{HEAP_TITLES[name]:<21} {name:<14} {count(len(result.heaps[name]), 'plan'):>12}, {state}")

@@ -6,6 +6,8 @@ from elbowroom.model.decimals import Number, plain
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.query.change import Change, How
+from elbowroom.query.terms import TERMS
+from elbowroom.query.terms.what_ifs import FigureChange
 from elbowroom_app.language.figures import figure
 
 Pairs = list[tuple[str, str]]
@@ -14,10 +16,9 @@ Pairs = list[tuple[str, str]]
 def present(instance: Instance, key: str) -> Number:
     """The number that `capacity.2`, `value.1.2` or `size.4.1` stands for."""
     name, *numbers = key.split(".")
-    place = tuple(int(each) - 1 for each in reversed(numbers))
-    if name == "value":
-        return instance.objective(instance.sign * instance.scaled_values[place])
-    return instance.amount(instance.scaled_sizes[place] if name == "size" else instance.limits[place[0]].amount)
+    term = TERMS[name](tuple(map(int, numbers)), "0")
+    assert isinstance(term, FigureChange)
+    return term.before(instance)
 
 
 def change(instance: Instance, key: str, how: How, amount: Decimal) -> Pairs:

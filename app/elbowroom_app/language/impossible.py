@@ -1,18 +1,23 @@
 """Why nothing matches, and what would make it possible."""
 
-from elbowroom.analysis.results import Conflict, Explanation, QueryResult
+from elbowroom.analysis.explanation import Conflict, Explanation
+from elbowroom.analysis.results import QueryResult
 from elbowroom.model.evaluation import broken_rules
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, assignment_array, teams_of
-from elbowroom.query.language import NO_AGENT, WHAT_IFS, Query, Term
+from elbowroom.query.language import Query
+from elbowroom.query.terms.agents import Close
+from elbowroom.query.terms.loosenings import Drop, Lift
+from elbowroom.query.terms.pairs import NO_AGENT, Force
+from elbowroom.query.terms.term import Term, WhatIf
 from elbowroom_app.language.figures import count, listed
 from elbowroom_app.language.words import Words
 
 
 def why_impossible(query: Query, conflict: Conflict, words: Words) -> str:
     """`words` are those of the problem as the query changes it."""
-    closures = [group[0] for group in conflict.conditions if group[0].name == "close"]
-    conditions = [group for group in conflict.conditions if group[0].name != "close"]
+    closures = [group[0] for group in conflict.conditions if isinstance(group[0], Close)]
+    conditions = [group for group in conflict.conditions if not isinstance(group[0], Close)]
     others = [listed(map(words.condition, group), joiner="or") for group in conditions]
     others += map(words.limits.statement, conflict.limits)
     others += map(words.rule_in_force, conflict.rules)
@@ -41,13 +46,13 @@ def _without(closed: list[int], words: Words) -> str:
 
 def _impossible_alone(query: Query, condition: tuple[Term, ...], phrase: str, words: Words) -> str:
     instance = words.instance
-    if condition[0].name == "force":
+    if isinstance(condition[0], Force):
         job = condition[0].numbers[0] - 1
         if not instance.live[job]:
             return f"{words.job(job + 1)} is dropped, so no plan has {phrase}"
         if not any(_is_allowed(instance, job, term.text) for term in condition):
             return f"the data does not allow {phrase}"
-    no_plan = "no plan of the changed problem" if query.named(*WHAT_IFS, "drop") else "no plan"
+    no_plan = "no plan of the changed problem" if query.has(WhatIf, Drop) else "no plan"
     return f"{no_plan} has {phrase}, whatever the other conditions"
 
 
@@ -69,7 +74,7 @@ def way_out(way: QueryResult, explanation: Explanation, words: Words) -> str:
     """What it takes, as a command: "lift “A and B stay apart”"."""
     plan, asked = way.first, explanation.main.query
     assert plan is not None
-    lifts = [f"“{words.rule(int(term.text))}”" for term in way.query.named("lift") if term not in asked.terms]
+    lifts = [f"“{words.rule(int(term.text))}”" for term in way.query.all(Lift) if term not in asked.terms]
     steps = [f"lift {listed(lifts)}"] if lifts else []
     if plan.violation and way.query.get("budget") != asked.get("budget"):
         steps.append(f"allow {words.extra(plan)}")

@@ -1,14 +1,10 @@
 """Limits in the reader's words, each in its own unit. Limits count from 1."""
 
-from decimal import Decimal
-
-from elbowroom.model.decimals import Number
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import JOBS, SIZE
+from elbowroom.query.wording import Amount
 from elbowroom_app.language.figures import figure, listed, plural
-
-Amount = Number | Decimal | str
 
 
 class LimitWords:

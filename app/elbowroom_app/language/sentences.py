@@ -1,18 +1,26 @@
 """An answer in a sentence or two. Only a finished search earns "no", "nothing", "least" or "best" without "found"."""
 
-import math
 from collections.abc import Callable
-from decimal import Decimal
-from itertools import groupby
 
 from elbowroom.analysis.alternatives import distances
-from elbowroom.analysis.question import Kind
-from elbowroom.analysis.results import Conflict, Explanation, QueryResult
+from elbowroom.analysis.explanation import CapacityRole, Conflict, Explanation, PartName
+from elbowroom.analysis.kinds import Kind
+from elbowroom.analysis.results import QueryResult
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
-from elbowroom.query.language import CHOICES, CONDITIONS, CURRENT, LOOSENINGS, WHAT_IFS, WIDE_CHANGES, Query
-from elbowroom_app.language.changes import present
-from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, percent, sentence
+from elbowroom.query.language import Query
+from elbowroom.query.merit import counts_places
+from elbowroom.query.orders.goals import Net
+from elbowroom.query.orders.moves import Changes
+from elbowroom.query.terms.agents import Close
+from elbowroom.query.terms.controls import OrderBy, PageSize
+from elbowroom.query.terms.limits import FITS, Budget, Price, Slack
+from elbowroom.query.terms.loosenings import Lift
+from elbowroom.query.terms.moves import CURRENT, MaxChanges
+from elbowroom.query.terms.pairs import Forbid, Force, PairChoice
+from elbowroom.query.terms.term import Assumption, Choice, Condition
+from elbowroom.query.terms.what_ifs import FigureChange
+from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
 from elbowroom_app.language.impossible import not_tried, way_out, why_impossible
 from elbowroom_app.language.moves import moved_jobs
 from elbowroom_app.language.titles import PART_TITLES
@@ -24,63 +32,76 @@ IN_USE = "the plan in use"
 def restated(kind: Kind, query: Query, instance: Instance) -> str:
     """The question as it was understood."""
     words = Words.under(instance, query)
-
-    def conditions(*names: str) -> str:
-        return listed(words.condition(term) for term in query.named(*names) if (term.key, term.text) != ("budget", "0"))
-
-    if kind == "reach":
-        wanted = conditions("better_than", "no_worse_than", "slack", "unplaced", *CHOICES) or "a plan"
-        return f"What does it take to get {'a ' * wanted.startswith(f'{words.noun.lower()} ')}{wanted}?"
-    if kind == "why-not":
+    if kind == Kind.REACH:
+        wanted = _listed(words, query.only(Condition).without(Budget, Close, MaxChanges)) or "a plan"
+        article = "a " if wanted.startswith(f"{words.noun.lower()} ") else ""
+        return f"What does it take to get {article}{wanted}?"
+    if kind == Kind.WHY_NOT:
         return f"Why not {_choices(words, query)}?"
-    if kind == "why":
-        return f"Why {listed(words.condition(term._replace(name='force')) for term in query.named('forbid'))}?"
-    if kind == "rule":
-        rules = [f"“{words.rule(int(term.text))}”" for term in query.named("lift")]
+    if kind == Kind.WHY:
+        return f"Why {listed(words.condition(Force(term.numbers, term.text)) for term in query.all(Forbid))}?"
+    if kind == Kind.RULE:
+        rules = [f"“{words.rule(int(term.text))}”" for term in query.all(Lift)]
         return f"What {'does the rule' if len(rules) == 1 else 'do the rules'} {listed(rules)} cost?"
-    if kind == "new-rule":
+    if kind == Kind.NEW_RULE:
         return f"What would {_choices(words, query)} cost?"
-    if kind == "what-if":
-        changes = [f"{words.agent(agent)} closes" for agent in query.closed]
-        changes += map(words.condition, query.named(*LOOSENINGS, *WIDE_CHANGES))
-        changes += [
-            f"{words.condition(term)} instead of {figure(present(instance, term.key))}"
-            for term in query.without(*WIDE_CHANGES).named(*WHAT_IFS)
-        ]
-        return f"What if {listed(changes, 4)}?"
-    if kind == "spend" and query.named(*CHOICES, *WHAT_IFS, *LOOSENINGS, "close"):
-        paid = ", after paying for extra capacity" * (query.order == "net")
+    if kind == Kind.WHAT_IF:
+        return f"What if {listed(_changes(words, query, instance), 4)}?"
+    if kind == Kind.SPEND and assumes_something(query):
+        paid = ", after paying for extra capacity" if isinstance(query.order_key, Net) else ""
         return f"What is the best plan with these assumptions{paid}?"
-    if kind == "spend":
+    if kind == Kind.SPEND:
         budget = query.get("budget")
         extra = words.amount(budget, "extra") if budget and words.limits.only_capacities else "extra capacity"
         return f"Where should {extra} go?"
-    if kind == "room":
-        return f"Which plan leaves {conditions('slack')}?"
-    if kind == "different":
+    if kind == Kind.ROOM:
+        return f"Which plan leaves {_listed(words, query.only(Slack))}?"
+    if kind == Kind.DIFFERENT:
         return "Which good plans are really different?"
-    return f"Which plan has the {words.order(query.order)}{' among those that match' * bool(query.named(*CONDITIONS))}?"
+    among = " among those that match" if query.has(Condition) else ""
+    return f"Which plan has the {words.order(query.order_key)}{among}?"
+
+
+def assumes_something(query: Query) -> bool:
+    """Whether it is about more than the limits and their prices."""
+    return query.without(Price).has(Choice, Assumption)
 
 
 def restated_in_full(kind: Kind, query: Query, instance: Instance) -> str:
     """With every condition, for where no list of them stands beside it."""
-    words, text = Words.under(instance, query), restated(kind, query, instance).removesuffix("?")
-    said = {"why": ("forbid",), "spend": ("budget",) * (not query.named(*CHOICES, *WHAT_IFS, *LOOSENINGS, "close"))}
-    terms = query.without("order", "limit", *said.get(kind, ())).terms
-    if kind in ("general", "plain"):
-        first, orders = query.get("limit"), words.order(query.order)
-        text = f"Which {f'{first} plans have' if first and first != '1' else 'plan has'} the {orders}"
-    phrases = [words.condition(term) for term in terms if (term.key, term.text) != ("budget", "0") or kind == "reach"]
-    rest = [phrase for phrase in phrases if phrase not in text]
+    words = Words.under(instance, query)
+    text = restated(kind, query, instance).removesuffix("?")
+    if kind in (Kind.GENERAL, Kind.PLAIN):
+        first = query.get("limit")
+        subject = f"{first} plans have" if first and first != "1" else "plan has"
+        text = f"Which {subject} the {words.order(query.order_key)}"
+    unsaid = query.without(OrderBy, PageSize)
+    if kind != Kind.REACH:
+        unsaid = unsaid.without(FITS)
+    if kind == Kind.WHY:
+        unsaid = unsaid.without(Forbid)
+    if kind == Kind.SPEND and not assumes_something(query):
+        unsaid = unsaid.without(Budget)
+    rest = [phrase for phrase in map(words.condition, unsaid.terms) if phrase not in text]
     return f"{text} ({listed(rest, 5)})?" if rest else f"{text}?"
 
 
+def _listed(words: Words, query: Query) -> str:
+    return listed(map(words.condition, query.terms))
+
+
+def _changes(words: Words, query: Query, original: Instance) -> list[str]:
+    changes = [f"{words.agent(agent)} closes" for agent in query.closed]
+    changes += map(words.condition, query.only(Assumption).without(Close, FigureChange, Price).terms)
+    for term in query.all(FigureChange):
+        changes.append(f"{words.condition(term)} instead of {figure(term.before(original))}")
+    return changes
+
+
 def _choices(words: Words, query: Query) -> str:
-    """Two `force` terms on one job mean either."""
-    jobs = groupby(query.named("force"), key=lambda term: term.numbers)
-    forced = [listed(map(words.condition, terms), joiner="or") for _, terms in jobs]
-    rules = [f"“{words.condition(term)}”" for term in query.named(*CHOICES) if term.name not in ("force", "forbid")]
-    return listed([*forced, *map(words.condition, query.named("forbid")), *rules])
+    pairs = [listed(map(words.condition, either), joiner="or") for either in query.only(PairChoice).conditions]
+    rules = [f"“{words.condition(term)}”" for term in query.only(Choice).without(PairChoice).terms]
+    return listed([*pairs, *rules])
 
 
 def answer_in_words(kind: Kind, query: Query, explanation: Explanation, instance: Instance) -> str:
@@ -93,37 +114,9 @@ def answer_in_words(kind: Kind, query: Query, explanation: Explanation, instance
 
 def how_sure(found: QueryResult, words: Words) -> str:
     """What the bound allows, for an answer that is not proven."""
-    order, bound = found.criteria.order, found.bound
-    if found.sure or bound is None:
+    if found.sure or found.bound is None:
         return ""
-    if order == "violation" and not words.limits.only_capacities:
-        share = percent(bound / found.first.violation) if found.first and bound else ""
-        return f"By the measures’ weights, no match needs less than {share} of that." if share else ""
-    if order == "placed":
-        return f"No match has fewer than {words.unplaced(int(bound))}." if bound else ""
-    if order == "worst":
-        return f"In no match is every {words.job_noun} {words.beyond} {words.value(bound)}."
-    if order == "balance":
-        return f"No match has every {words.agent_noun} below {_share(bound, math.floor)} of its capacity."
-    if order == "violation":
-        return f"No match needs less than {words.amount(bound, 'extra')}." if bound else ""
-    if order == "changes":
-        return f"No match moves fewer than {words.jobs(int(bound))}." if bound else ""
-    if order == "slack" and (limit := found.criteria.ordered_limit) is not None and not words.limits.only_capacities:
-        if bound < 0:
-            return f"No match is less than {words.limits.breach(limit + 1, -bound)}."
-        return f"No match leaves more than {words.limits.spare(limit + 1, bound)}."
-    if order == "slack":
-        if bound < 0:
-            return f"No match is less than {words.amount(-bound)} over."
-        return f"No match leaves more than {words.amount(bound)} spare."
-    return f"No match is {words.beyond} {words.value(bound)}{' after paying' * (order == 'net')}."
-
-
-def _share(share: float, rounding: Callable[[Decimal], int]) -> str:
-    """To a tenth of a percent, on the side that keeps its sentence true."""
-    tenths = rounding(Decimal(str(share)) * 1000)
-    return f"{figure(Decimal(tenths) / 10)}%"
+    return found.criteria.order.lead.bound_sentence(words, found.bound, found.first)
 
 
 def _unpaid(plan: Plan) -> str:
@@ -135,11 +128,10 @@ def related_plans(explanation: Explanation) -> dict[str, QueryResult]:
     related = {}
     for name, title in PART_TITLES.items():
         part = explanation.parts.get(name)
-        if name == "unlimited" and part and part.first_key <= explanation.main.first_key:
+        if name == "unlimited" and not explanation.extra_would_help:
             continue
         if part and part.first and not any(set(part.query.closed) & set(team) for team in teams_of(part.first)):
-            sure = explanation.most_is_proven if name == "most" else part.sure
-            related[title.format(found="" if sure else " found")] = part
+            related[title.format(found=_found(explanation, name))] = part
     words = Words(explanation.main.criteria.instance)
     return related | {capitalised(way_out(way, explanation, words)): way for way in explanation.ways_out}
 
@@ -151,10 +143,16 @@ def origin_name(explanation: Explanation) -> str:
 
 def base_name(explanation: Explanation) -> str:
     """What to call the plan that the run's other pages call the best."""
-    base, best = explanation.plan("base"), explanation.plan("best")
-    if base and best and base.id != best.id:
+    if explanation.base_is_outdated:
         return "the run’s best plan"
-    return "the best plan" if best and explanation.parts["best"].sure else "the best plan found"
+    if explanation.plan("best") is None:
+        return "the best plan found"
+    return f"the best plan{_found(explanation, 'best')}"
+
+
+def _found(explanation: Explanation, part: PartName) -> str:
+    """It follows "best", "least" or "most" where that is not proven."""
+    return "" if explanation.is_proven(part) else " found"
 
 
 class _Teller:
@@ -162,15 +160,15 @@ class _Teller:
 
     def __init__(self, query: Query, explanation: Explanation, words: Words) -> None:
         self._query, self._explanation, self._words = query, explanation, words
-        self._proven, self._best, self._base = explanation.main.sure, explanation.plan("best"), explanation.plan("base")
-        best_is_proven = "best" in explanation.parts and explanation.parts["best"].sure
-        self._best_name = "the best plan" if best_is_proven else "the best plan found"
+        self._proven = explanation.is_proven("main")
+        self._best = explanation.plan("best")
+        self._base = explanation.plan("base")
+        self._best_name = f"the best plan{_found(explanation, 'best')}"
         self._base_name = base_name(explanation)
         self._in_use = explanation.plan("in_use")
         self._fitted = self._in_use is None or self._in_use.feasible  # The plan that moves count from did.
-        self._found = "" if self._proven else " found"
-        # A cost is a difference, so both of its sides must be proven.
-        self._hedge = "" if self._proven and best_is_proven else ", as far as the search found"
+        self._found = _found(explanation, "main")
+        self._hedge = "" if explanation.cost_is_proven else ", as far as the search found"
 
     def no_plan(self) -> str:
         explanation, words = self._explanation, self._words
@@ -178,8 +176,8 @@ class _Teller:
             return "No such plan was found, but none has been ruled out."
         text = why_impossible(self._query, explanation.conflict or Conflict([], False), words)
         if most := explanation.plan("most"):
-            (term,) = explanation.parts["most"].query.named("slack")
-            limit = "The most that can be had" if explanation.most_is_proven else "What can be had"
+            (term,) = explanation.parts["most"].query.all(Slack)
+            limit = "The most that can be had" if explanation.is_proven("most") else "What can be had"
             return f"{text} {limit} is {words.condition(term).removeprefix('at least ')}, at {self._level(most)}."
         if extra := explanation.plan("extra"):
             text += f" It becomes possible with {words.extra(extra)}."
@@ -191,7 +189,7 @@ class _Teller:
 
     def reach(self, plan: Plan) -> str:
         words, query = self._words, self._query
-        if query.order == "net":
+        if isinstance(query.order_key, Net):
             return self.spend(plan)
         if plan.feasible:
             return f"That takes no extra capacity: the best such plan{self._found} {words.worth} {self._level(plan)}."
@@ -200,11 +198,11 @@ class _Teller:
         if not words.limits.only_capacities:
             text = f"With {words.extra(plan)}, a plan reaches {words.level(plan)}."
         target = query.get("better_than")
-        if not self._proven and self._explanation.main.bound != plan.violation:
+        if not self._explanation.main.leading_key_is_proven:
             text += " That is the least found; less may do."
         elif not words.limits.only_capacities:
             text += " By the measures’ weights, nothing smaller does it."
-        elif target and len(query.named(*CONDITIONS)) == 1:
+        elif target and len(query.only(Condition).terms) == 1:
             text += f" Nothing smaller gets {words.beyond} {figure(target)}."
         else:
             text += " Nothing smaller does it."
@@ -213,8 +211,9 @@ class _Teller:
     def spend(self, plan: Plan) -> str:
         words, query = self._words, self._query
         if plan.feasible:
-            verdict = "does not pay at these prices" if query.order == "net" else "of that size gains nothing"
-            if any(term.name != "budget" for term in query.named(*CONDITIONS, *WHAT_IFS, *LOOSENINGS)):
+            is_priced = isinstance(query.order_key, Net)
+            verdict = "does not pay at these prices" if is_priced else "of that size gains nothing"
+            if query.without(Budget, Price).has(Condition, Assumption):
                 verdict, best = f"{verdict} under these conditions", "the best such plan"
             else:
                 best = "the best plan"
@@ -230,13 +229,13 @@ class _Teller:
 
     def why_not(self, plan: Plan) -> str:
         choice = _choices(self._words, self._query)
-        if self._base and self._explanation.main.admits(self._explanation.parts["base"].batch):
+        if self._explanation.base_matches:
             return sentence(f"{self._base_name} already has {choice}")
         return self._cost(plan, choice)
 
     def why(self, plan: Plan) -> str:
-        words, terms, base = self._words, self._query.named("forbid"), self._base
-        if base and self._explanation.main.admits(self._explanation.parts["base"].batch):
+        words, terms, base = self._words, self._query.all(Forbid), self._base
+        if base and self._explanation.base_matches:
             jobs = dict.fromkeys(term.numbers[0] for term in terms)
             actual = listed(f"{words.job(job)} to {words.agent(base.assignment[job - 1])}" for job in jobs)
             return sentence(f"{self._base_name} does not do that: it gives {actual}")
@@ -244,13 +243,13 @@ class _Teller:
 
     def new_rule(self, plan: Plan) -> str:
         rule = _choices(self._words, self._query)
-        if self._base and self._explanation.main.admits(self._explanation.parts["base"].batch):
+        if self._explanation.base_matches:
             return sentence(f"that costs nothing{self._hedge}: {self._base_name} already keeps to {rule}")
         return self._cost(plan, rule)
 
     def rule(self, plan: Plan) -> str:
         words, best = self._words, self._best
-        subject, verb = ("The rule", "costs") if len(self._query.named("lift")) == 1 else ("The rules", "cost")
+        subject, verb = ("The rule", "costs") if len(self._query.all(Lift)) == 1 else ("The rules", "cost")
         without = f"without {'it' if verb == 'costs' else 'them'}, the best plan{self._found}"
         if best is None:
             return sentence(f"{without} fits, and {words.worth} {words.level(plan)}")
@@ -261,7 +260,7 @@ class _Teller:
     def what_if(self, plan: Plan) -> str:
         words, explanation = self._words, self._explanation
         old, repair = explanation.plan("old"), explanation.plan("repair")
-        best = "best match" if self._query.named("slack", *CHOICES) else "best"
+        best = "best match" if self._query.has(Slack, Choice) else "best"
         # With a plan in use, "before" could mean that one or the best.
         name, before = (IN_USE, f"{self._best_name} before") if self._in_use else (self._base_name, "before")
         new_best = f"new {best}{self._found} {words.worth} {self._level(plan, before)}"
@@ -280,12 +279,12 @@ class _Teller:
         text = f"{sentence(f'{name} {self._broken(old)}')} The {new_best}"
         if repair is None:
             return f"{text}."
-        smallest = "smallest repair" if explanation.parts["repair"].sure else "smallest repair found"
+        smallest = f"smallest repair{_found(explanation, 'repair')}"
         moves = words.jobs(repair.changes or 0)
         return f"{text}; the {smallest} moves {moves} and reaches {words.level(repair)}."
 
     def room(self, plan: Plan) -> str:
-        words, kept = self._words, listed(map(self._words.condition, self._query.named("slack")))
+        words, kept = self._words, listed(map(self._words.condition, self._query.all(Slack)))
         if self._best and words.instance.is_as_good(plan, self._best):
             return f"That costs nothing{self._hedge}: a plan with {kept} {words.worth} {self._level(plan)}."
         return f"The best plan{self._found} with {kept} {words.worth} {self._level(plan)}."
@@ -303,31 +302,20 @@ class _Teller:
         )
 
     def general(self, plan: Plan) -> str:
-        words, states = self._words, []
-        if self._query.order == "changes":
-            states.append(f"moves {words.jobs(plan.changes or 0)}")
-        elif self._query.get("near") == CURRENT and plan.changes is not None:
+        words = self._words
+        key = self._query.order_key
+        states = []
+        if self._query.get("near") == CURRENT and plan.changes is not None and not isinstance(key, Changes):
             states.append(f"moves {words.jobs(plan.changes)} from {IN_USE}")
-        if self._tells_what_is_left_out(plan):
+        # Where places count, the plan's figure says what it leaves out.
+        if key.favours_empty_plans and plan.unplaced and not counts_places(words.instance):
             states.append(f"has {words.unplaced(plan.unplaced)}")
-        if plan.worst is not None and plan.unplaced < len(words.instance.places.job):
-            states.append(f"has no {words.job_noun} {words.short} {words.value(plan.worst)}")
-        if plan.peak_share == math.inf:
-            states.append(f"loads some {words.agent_noun} that has no capacity")
-        elif plan.peak_share is not None:
-            states.append(f"loads its fullest {words.agent_noun} to {_share(plan.peak_share, math.ceil)}")
-        limit = self._explanation.main.criteria.ordered_limit
-        if limit is not None and plan.slack[limit] >= 0:
-            states.append(f"leaves {words.limits.spare(limit + 1, plan.slack[limit])}")
+        if standing := key.standing(words, plan):
+            states.append(standing)
         if plan.violation:
             states.append(f"needs {words.extra(plan)}")
         state = " and ".join(states) or f"leaves {words.spare(plan)}"
         return f"The best match{self._found} {words.worth} {self._level(plan)}. It {state}.{self._after_paying(plan)}"
-
-    def _tells_what_is_left_out(self, plan: Plan) -> bool:
-        if self._words.instance.place_most:  # Then its figure says so.
-            return False
-        return self._query.order == "placed" or (plan.unplaced > 0 and self._query.favours_empty_plans)
 
     def _broken(self, old: Plan) -> str:
         words = self._words
@@ -353,38 +341,39 @@ class _Teller:
 
     def _part_of_capacity(self, plan: Plan) -> str:
         """How much of a choice's cost more capacity would save."""
-        words, explanation = self._words, self._explanation
+        words = self._words
         only_capacities = words.limits.only_capacities
-        free, unlimited = explanation.plan("free"), explanation.parts.get("unlimited")
-        if free and free.violation:
+        role = self._explanation.capacity_role
+        free = self._explanation.plan("free")
+        better = self._explanation.plan("unlimited")
+        remedy = "amount of extra" if only_capacities else "change to the limits"
+        if role is CapacityRole.WHOLE_CAUSE and free:
             obstacle = "Capacity stands" if only_capacities else "The limits stand"
             return f"{obstacle} in the way: {words.extra(free)} would make it free{_unpaid(free)}."
-        if unlimited is None:
-            return ""
-        remedy = "amount of extra" if only_capacities else "change to the limits"
-        if unlimited.first and unlimited.first.violation and unlimited.first_key > explanation.main.first_key:
-            better = unlimited.first
+        if role is CapacityRole.PART_CAUSE and better:
             cause = "Capacity causes" if only_capacities else "The limits cause"
             saving = f"{words.extra(better)} would reach {words.level(better)}{_unpaid(better)}"
-            return f"{cause} {self._saving(plan, unlimited)} of that: {saving}. No {remedy} would make it free."
-        if unlimited.sure and unlimited.first_key == explanation.main.first_key:
+            return f"{cause} {self._saving(plan, better)} of that: {saving}. No {remedy} would make it free."
+        if role is CapacityRole.NO_CAUSE:
             innocent = "Capacity is" if only_capacities else "The limits are"
             return f"{innocent} not the cause: no {remedy} would make it free."
-        return f"No {remedy} would make it free."
+        if role is CapacityRole.NOT_WHOLE_CAUSE:
+            return f"No {remedy} would make it free."
+        return ""
 
-    def _saving(self, plan: Plan, unlimited: QueryResult) -> str:
+    def _saving(self, plan: Plan, better: Plan) -> str:
         """In the terms of the cost. One that counts in places has no part in money."""
-        better, best = unlimited.first, self._best
-        assert better is not None and best is not None
-        if self._words.instance.place_most and not (plan.unplaced == better.unplaced == best.unplaced):
+        best = self._best
+        assert best is not None
+        if self._words.more_placed(better, plan) or self._words.more_placed(best, plan):
             return "part"
         saved = self._loss(plan, better)
-        return saved if unlimited.sure else f"at least {saved}"
+        return saved if self._explanation.is_proven("unlimited") else f"at least {saved}"
 
     def _loss(self, worse: Plan, better: Plan) -> str:
         words, difference = self._words, abs(minus(worse.objective, better.objective))
-        if words.instance.place_most and worse.unplaced != better.unplaced:
-            return count(abs(worse.unplaced - better.unplaced), "place")
+        if placed := words.more_placed(better, worse):
+            return count(abs(placed), "place")
         return words.value(difference) if difference else "nothing"
 
     def _level(self, plan: Plan, name: str = "") -> str:

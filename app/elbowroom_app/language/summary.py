@@ -23,8 +23,7 @@ def understood(instance: Instance) -> str:
     room = _span([*minimums, *instance.capacities])
     unit = "place" if (room, unit) == ("1", "places") else unit
     agents = f"{count(len(instance.agents), words.agent_noun)} of {room} {unit}"
-    goal = f"{'highest' if instance.sense == 'max' else 'lowest'} {words.noun.lower()}"
-    goal = f"as many placed as possible, then {goal}" if instance.place_most else goal
+    goal = words.goal("then")
     forbidden, others = int(instance.allowed.size - instance.allowed.sum()), len(instance.extra_limits) - len(minimums)
     parts = [
         "minimums" * bool(minimums),

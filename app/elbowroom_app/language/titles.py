@@ -1,6 +1,6 @@
 """What pages call the heaps, the methods and the parts of an answer."""
 
-from elbowroom.analysis.results import PartName
+from elbowroom.analysis.explanation import PartName
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
 
 HEAP_TITLES = {

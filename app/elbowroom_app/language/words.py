@@ -11,16 +11,27 @@ from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance, Standing
 from elbowroom.model.plan import Plan, as_team
 from elbowroom.model.rules import Rule
-from elbowroom.query.assumptions import changed_instance, rule_of
-from elbowroom.query.change import Change
+from elbowroom.query.criteria import changed_instance
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
-from elbowroom.query.language import ALL_JOBS, CURRENT, NO_AGENT, WHAT_IFS, WIDE_CHANGES, Query, Term
-from elbowroom_app.language.figures import aligned, capitalised, count, figure, listed, minus, plural
-from elbowroom_app.language.limit_words import Amount, LimitWords
+from elbowroom.query.language import Query
+from elbowroom.query.merit import Merit, counts_places
+from elbowroom.query.orders.goals import Objective
+from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.terms.controls import OrderBy
+from elbowroom.query.terms.limits import Price
+from elbowroom.query.terms.loosenings import Drop
+from elbowroom.query.terms.pairs import NO_AGENT
+from elbowroom.query.terms.term import Term, WhatIf
+from elbowroom.query.wording import Amount
+from elbowroom_app.language.figures import aligned, capitalised, count, figure, listed, minus, percent, plural
+from elbowroom_app.language.limit_words import LimitWords
 
 
 class Words:
-    """It quotes the amounts of its own problem. So what is said of a query takes the words `under` that query."""
+    """It quotes the amounts of its own problem. So what is said of a query takes the words `under` that query.
+
+    It is also the `Wording` with which the engine's terms and keys make their phrases.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.limits, nouns = instance, LimitWords(instance), instance.nouns
@@ -47,6 +58,12 @@ class Words:
         rules = [count(len(instance.rules), "rule")] if instance.rules else []
         return ", ".join([count(len(instance.agents), self.agent_noun), self.jobs(len(instance.jobs)), *rules, goal])
 
+    def figure(self, number: Amount) -> str:
+        return figure(number)
+
+    def percent(self, fraction: float) -> str:
+        return percent(fraction)
+
     def value(self, number: Amount) -> str:
         return f"{figure(number)} {isolated(self.instance.value_unit)}".strip()
 
@@ -56,6 +73,9 @@ class Words:
 
     def jobs(self, number: int) -> str:
         return count(number, self.job_noun)
+
+    def agents(self, number: int) -> str:
+        return count(number, self.agent_noun)
 
     def places(self, number: int) -> str:
         return count(number, "place") if self.instance.takes_several else self.jobs(number)
@@ -86,7 +106,7 @@ class Words:
 
     def level(self, plan: Standing) -> str:
         """Its objective, with what it leaves out where that counts first."""
-        if self.instance.place_most and plan.unplaced:
+        if Merit.of(self.instance, plan).places:
             return f"{self.value(plan.objective)} with {self.unplaced(plan.unplaced)}"
         return self.value(plan.objective)
 
@@ -97,9 +117,13 @@ class Words:
         """Positive when the objective is better than the baseline."""
         return minus(objective, baseline) * self.instance.sign
 
+    def more_placed(self, plan: Standing, baseline: Standing) -> int:
+        """How many more places it fills, where that counts."""
+        return Merit.of(self.instance, plan).over(Merit.of(self.instance, baseline)).places
+
     def against(self, plan: Plan, baseline: Plan, name: str) -> str:
         """Where unfilled places count first, values compare only if those are the same."""
-        if self.instance.place_most and (placed := baseline.unplaced - plan.unplaced):
+        if placed := self.more_placed(plan, baseline):
             return f"{self.places(abs(placed))} {'more' if placed > 0 else 'fewer'} placed than {name}"
         difference = minus(plan.bottom_line, baseline.bottom_line)
         if not difference:
@@ -107,7 +131,7 @@ class Words:
         return f"{self.value(abs(difference))} {'more' if difference > 0 else 'less'} than {name}"
 
     def against_best(self, plan: Plan, best: Plan, name: str) -> str:
-        if self._assumptions(plan).named(*WHAT_IFS, "drop"):
+        if self._assumptions(plan).has(WhatIf, Drop):
             name += " on the original data"
         return self.against(plan, best, name)
 
@@ -156,7 +180,7 @@ class Words:
         """Those that it carries."""
         query = self._assumptions(plan)
         phrases = [self.condition(term) for term in query.terms]
-        if query.named("price") and not query.get("price") and len(query.named("price")) < len(plan.slack):
+        if not query.get("price") and 0 < len(query.all(Price)) < len(plan.slack):
             phrases.append("other extra capacity is free")
         return phrases
 
@@ -188,103 +212,21 @@ class Words:
         return f"{', '.join(groups[0][:-1])} and {groups[0][-1]} are identical"
 
     def conditions(self, query: Query) -> list[str]:
-        return [self.condition(term) for term in query.without("order").terms]
+        return [self.condition(term) for term in query.without(OrderBy).terms]
 
     def condition(self, term: Term) -> str:
         """One term of a query, as a phrase."""
-        text, numbers = term.text, term.numbers
-        if term.name in WIDE_CHANGES:
-            return self._wide_change(term)
-        match term.name:
-            case "better_than":
-                return f"{self.noun.lower()} {self.beyond} {self.value(text)}"
-            case "no_worse_than":
-                return f"{self.noun.lower()} no worse than {self.value(text)}"
-            case "each_no_worse_than":
-                return f"no {self.job_noun} {self.short} {self.value(text)}"
-            case "slack" | "budget" | "capacity" | "price":
-                return self._on_limits(term)
-            case "force" | "forbid":
-                where = "left out" if text == NO_AGENT else f"on {self.agent(text)}"
-                return f"{self.job(numbers[0])} {'not ' if term.name == 'forbid' else ''}{where}"
-            case "close":
-                return f"{self.agent(text)} is closed"
-            case "drop":
-                return f"{self.job(text)} is dropped"
-            case "optional":
-                return f"{self.job_nouns if text == ALL_JOBS else self.job(text)} may stay out"
-            case "unplaced":
-                return f"at most {self.unplaced(int(text))}"
-            case "apart" | "together" | "max_agents":
-                return self.rule(rule_of(term))
-            case "lift":
-                return f"“{self.rule(int(text))}” is lifted"
-            case "min_jobs" | "max_jobs" | "min_load":
-                amount = self.amount(text) if term.name == "min_load" else self.jobs(int(text))
-                who = self.agent(numbers[0]) if numbers else f"each {self.agent_noun}"
-                return f"{'at most' if term.name == 'max_jobs' else 'at least'} {amount} on {who}"
-            case "near":
-                return f"changes counted from {'the plan in use' if text == CURRENT else f'plan {text[:6]}'}"
-            case "max_changes":
-                return f"at most {self.jobs(int(text))} moved"
-            case "value":
-                return f"{self.job(numbers[0])} {self.worth} {self.value(text)} on {self.agent(numbers[1])}"
-            case "size":
-                return f"{self.job(numbers[0])} takes {self.amount(text)} on {self.agent(numbers[1])}"
-        return f"{term.key}={text}"
+        return term.phrase(self)
 
-    def order(self, order: str) -> str:
-        if order.startswith("slack."):
-            return f"most spare on {self.limits.name(int(order.removeprefix('slack.')))}"
-        return {
-            "objective": f"{'highest' if self.instance.sense == 'max' else 'lowest'} {self.noun.lower()}",
-            "violation": "least extra capacity" if self.limits.only_capacities else "least change to the limits",
-            "slack": "most spare capacity",
-            "changes": f"fewest {self.job_nouns} moved",
-            "net": "best after paying for capacity",
-            "placed": f"most {self.job_nouns} placed",
-            "worst": f"best for the worst-off {self.job_noun}",
-            "balance": "most even loads",
-        }[order]
+    def order(self, key: OrderKey) -> str:
+        return key.phrase(self)
 
-    def _wide_change(self, term: Term) -> str:
-        change, of_values = Change.parse(term.text, term.key), term.name.endswith("values")
-        side = "" if change.how == "to" else " less" if change.amount < 0 else " more"
-        size = abs(change.amount) if side else change.amount
-        amount = f"{figure(size)}%" if change.how == "percent" else self.value(size) if of_values else self.amount(size)
-        if term.name == "capacities":
-            return f"every {self.agent_noun} has {amount}{side}"
-        verb = self.worth if of_values else "takes"
-        if term.name.startswith("agent"):
-            return f"every {self.job_noun} {verb} {amount}{side} on {self.agent(term.numbers[0])}"
-        return f"{self.job(term.numbers[0]) if term.numbers else f'every {self.job_noun}'} {verb} {amount}{side}"
-
-    def _on_limits(self, term: Term) -> str:
-        text, limits = term.text, self.limits
-        if not term.numbers:
-            if term.name == "slack":
-                each = self.limit_noun if limits.only_capacities else "capacity"
-                return f"at least {self.amount(text)} spare on every {each}"
-            if term.name == "price":
-                return f"{self.amount(1, 'extra')} costs {self.value(text)}"
-            if text == "0":
-                return self.within
-            return f"at most {self.total(text, 'extra')} {'in all' if limits.only_capacities else 'beyond the limits'}"
-        number = term.numbers[0]
-        is_minimum, who = self.instance.limits[number - 1].is_minimum, limits.who(number)
-        match term.name:
-            case "slack":
-                return f"at least {limits.spare(number, text)}"
-            case "budget" if text == "0":
-                return f"{who} within capacity" if number <= len(self.instance.agents) else limits.statement(number)
-            case "budget" if is_minimum:
-                return f"at most {limits.breach(number, text)}"
-            case "budget":
-                return f"at most {limits.amount(number, text, 'extra')} on {who}"
-            case "capacity":
-                return f"{f'the minimum on {who} is' if is_minimum else f'{who} has'} {limits.amount(number, text)}"
-        unit = limits.breach(number, 1) if is_minimum else f"{limits.amount(number, 1, 'extra')} on {who}"
-        return f"{unit} costs {self.value(text)}"
+    def goal(self, joiner: str, article: str = "") -> str:
+        """What the problem itself ranks plans by: "as many placed as possible, then lowest cost"."""
+        objective = f"{article} {self.order(Objective())}".strip()
+        if counts_places(self.instance):
+            return f"as many placed as possible, {joiner} {objective}"
+        return objective
 
     def _breaches(self, plan: Plan, phrase: Callable[[int, Number], str]) -> str:
         breaches = (phrase(number, -slack) for number, slack in enumerate(plan.slack, 1) if slack < 0)

@@ -9,13 +9,16 @@ import threading
 
 from cachetools import LRUCache
 
+from elbowroom.analysis.promises import Promises
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch, Plan, assignment_array, teams_of
 from elbowroom.query.criteria import Criteria
-from elbowroom.query.language import ASSUMPTIONS, NO_AGENT, Query, QueryText, Term
+from elbowroom.query.language import Query, QueryText
 from elbowroom.query.result import Selection
+from elbowroom.query.terms.pairs import NO_AGENT, Forbid, Force, PairChoice
+from elbowroom.query.terms.term import Assumption
 from elbowroom_app.errors import NotFound
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
@@ -50,6 +53,14 @@ class PlanService:
         found = self._find(run, plan_id)
         return None if found is None else found.assignments[0]
 
+    def promises(self, run: LoadedRun, conditions: str) -> Promises:
+        """A scenario's or a star's conditions, with the plan that they count moves from."""
+        query = Query.parse(conditions, run.instance)
+        reference = self.near(run, query)
+        if reference is None:
+            reference = run.result.reference(query)
+        return Promises(query, reference)
+
     def get(self, run: LoadedRun, plan_id: str) -> Batch:
         """One plan, whose address lasts from now on."""
         found = self._find(run, plan_id)
@@ -60,7 +71,7 @@ class PlanService:
     def under(self, run: LoadedRun, plan_id: str, what_if: QueryText) -> tuple[Plan, Instance]:
         """A plan's figures under the assumptions that it carries, and the data as they change it."""
         query = Query.parse(what_if, run.instance)
-        others = query.without(*ASSUMPTIONS).terms
+        others = query.without(Assumption).terms
         if others:
             raise InputError(f"{quoted(others[0].key)} does not apply to a single plan.")
         criteria = Criteria.of(query, run.instance)
@@ -71,15 +82,15 @@ class PlanService:
 
     def move(self, run: LoadedRun, plan_id: str, query: Query, admit: Admission) -> str:
         """Each `forbid` takes an agent off a job, and each `force` puts one on. Returns the new plan's id."""
-        assumptions = query.without("force", "forbid")
+        assumptions = query.without(PairChoice)
         plan, instance = self.under(run, plan_id, assumptions.pairs())
         teams = [set(team) for team in teams_of(plan)]  # Each job's agents, from 1
-        for term in query.named("forbid"):
-            job, agent = _job_and_agent(term)
+        for forbidden in query.all(Forbid):
+            job, agent = _job_and_agent(forbidden)
             if agent is not None:
                 teams[job].discard(agent)
-        for term in query.named("force"):
-            job, agent = _job_and_agent(term)
+        for forced in query.all(Force):
+            job, agent = _job_and_agent(forced)
             _require_allowed(instance, query, job, agent)
             teams[job] = _team_with(instance, query, job, teams[job], agent)
         assignment = assignment_array(instance, [tuple(team) for team in teams])
@@ -138,9 +149,9 @@ def _require_compatible(instance: Instance, assignment: Assignments, query: Quer
             raise InputError(f"That plan places {quoted(instance.jobs[job])}, which is dropped.")
 
 
-def _job_and_agent(term: Term) -> tuple[int, int | None]:
-    """Of a `force` or a `forbid`: the job from 0, and the agent from 1, or `None` for no agent."""
-    job = term.numbers[0] - 1
+def _job_and_agent(term: PairChoice) -> tuple[int, int | None]:
+    """The job from 0, and the agent from 1, or `None` for no agent."""
+    job = term.job - 1
     agent = None if term.text == NO_AGENT else int(term.text)
     return job, agent
 
@@ -168,7 +179,7 @@ def _team_with(instance: Instance, query: Query, job: int, team: set[int], agent
     takes all its agents off, unless a `forbid` has said which one goes.
     """
     most = instance.places.most[job]
-    takes_all_off = agent is None and not query.named("forbid")
+    takes_all_off = agent is None and not query.has(Forbid)
     new_team = set() if most == 1 or takes_all_off else set(team)
     if agent is not None:
         new_team.add(agent)

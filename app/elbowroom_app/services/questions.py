@@ -3,11 +3,12 @@
 import time
 from concurrent.futures import Future, wait
 
-from elbowroom.analysis.question import Kind
-from elbowroom.analysis.results import Explanation, PartName, QueryResult
+from elbowroom.analysis.explanation import Explanation, PartName
+from elbowroom.analysis.kinds import Kind
+from elbowroom.analysis.results import QueryResult
 from elbowroom.model.plan import Batch
 from elbowroom.query.language import Query
-from elbowroom.query.result import Status
+from elbowroom.query.proof import Status
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.workers.question_queue import Admission, QuestionQueue
@@ -16,7 +17,6 @@ from elbowroom_app.workers.sensitivity_queue import AnyStudy, SensitivityQueue
 # Most answers come this fast, and then the reader sees no provisional one.
 _PATIENCE_SECONDS = 0.2
 _STUDY_POLL_SECONDS = 0.05
-_DEFAULT_PLANS_IN_AN_ANSWER = 10
 
 
 class QuestionService:
@@ -44,7 +44,7 @@ class QuestionService:
         """An explanation from the run's stored plans alone. It claims no proof for the query."""
         selection = self._plans.select(run, query)
         # The next-best stored plans need not differ from the first, so only that one stands in for different plans.
-        window = slice(0, 1) if kind == "different" else query.window(_DEFAULT_PLANS_IN_AN_ANSWER)
+        window = slice(0, 1) if kind == Kind.DIFFERENT else query.window()
         batch = selection.batch(slice(window.stop))
         self._plans.note_shown(run, Batch.join([batch[:1], batch[window]]))
         status: Status = "best_found" if len(batch) else "unknown"

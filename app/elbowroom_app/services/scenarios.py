@@ -1,8 +1,10 @@
 """Naming a set of assumptions, and remembering what was asked."""
 
+from elbowroom.analysis.kinds import Kind
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.errors import InputError
 from elbowroom.query.language import Query, QueryText
+from elbowroom.query.terms.controls import Offset, PageSize, TimeLimit
 from elbowroom_app.errors import NotFound
 from elbowroom_app.services.lengths import check_length
 from elbowroom_app.services.plans import PlanService
@@ -16,7 +18,7 @@ MAX_QUERY_LENGTH = 4000
 
 def essence(query: Query) -> Query:
     """Without what only pages the answer or times its search."""
-    return query.without("limit", "offset", "time_limit")
+    return query.without(PageSize, Offset, TimeLimit)
 
 
 class ScenarioService:
@@ -59,8 +61,8 @@ class ScenarioService:
     def asked(self, run: LoadedRun) -> list[AskedQuestion]:
         return self._store.questions(run.record.key)
 
-    def note_question(self, run: LoadedRun, kind: str, query: Query) -> None:
-        if kind != "different":  # There, how many plans are wanted is part of the question.
+    def note_question(self, run: LoadedRun, kind: Kind, query: Query) -> None:
+        if kind != Kind.DIFFERENT:  # There, how many plans are wanted is part of the question.
             query = essence(query)
         text = str(query)
         if 0 < len(text) <= MAX_QUERY_LENGTH:

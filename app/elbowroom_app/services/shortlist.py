@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+from elbowroom.analysis.promises import Promises
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
-from elbowroom.query.language import CHOICES, Query
+from elbowroom.query.language import Query
+from elbowroom.query.scenario import promises
 from elbowroom_app.services.lengths import check_length
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.storage.runs import LoadedRun
@@ -22,6 +24,7 @@ class StarredPlan:
     star: Star
     plan: Plan
     instance: Instance  # With the plan's changed data
+    promises: Promises  # Of the scenario that it was starred under
 
 
 class ShortlistService:
@@ -76,12 +79,12 @@ class ShortlistService:
 
     def _with_its_plan(self, run: LoadedRun, star: Star) -> StarredPlan:
         plan, instance = self._plans.under(run, star.plan_id, star.what_if)
-        return StarredPlan(star, plan, instance)
+        return StarredPlan(star, plan, instance, self._plans.promises(run, star.conditions))
 
 
 def conditions_of(run: LoadedRun, scenario: Scenario) -> Query:
     """What it asks of a plan, beyond the assumptions that the plan carries."""
-    return Query.parse(scenario.query, run.instance, "answer").only(*CHOICES, "slack")
+    return promises(Query.parse(scenario.query, run.instance, "answer"))
 
 
 def _origin(run: LoadedRun, scenario: Scenario | None) -> Origin:

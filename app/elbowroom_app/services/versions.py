@@ -7,9 +7,10 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import teams_of
 from elbowroom.model.versions import Differences, Teams, teams_by_name, with_what_was_added_by_hand
-from elbowroom.query.language import Query, Term
+from elbowroom.query.language import Query
 from elbowroom.query.renumbering import renumbered
 from elbowroom.query.scenario import lasting
+from elbowroom.query.terms.term import Term
 from elbowroom_app.errors import NotFound
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores

@@ -15,23 +15,27 @@ cannot disagree with the problem.
 """
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 from pydantic import TypeAdapter
 
-from elbowroom.analysis.results import Conflict, Explanation, QueryResult
+from elbowroom.analysis.explanation import Conflict, Explanation
+from elbowroom.analysis.results import QueryResult
 from elbowroom.formats import exact_json
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance, Nouns
 from elbowroom.model.long_numbers import LongNumber
+from elbowroom.model.parts import PLAIN_PARTS, VERSION_2_PARTS, require_known
 from elbowroom.model.plan import Batch
 from elbowroom.model.rules import Limit, Measure, Rule
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
-from elbowroom.query.result import CLAIMS_REVISION
+from elbowroom.query.orders.bottlenecks import Balance
+from elbowroom.query.proof import CLAIMS_REVISION
+from elbowroom.query.terms import TERMS
 
 Fields = dict[str, Any]
 Arrays = dict[str, Any]  # Of numpy arrays, by name
@@ -70,15 +74,14 @@ class _OptionalFields:
 _OPTIONAL_FIELDS = tuple(_OptionalFields.__dataclass_fields__)
 _OPTIONAL_FIELDS_JSON = TypeAdapter(_OptionalFields)
 _OPTIONAL_ARRAYS = ("needs", "scaled_opening_costs")
-_STORED_PARTS = {*_PLAIN_FIELDS, *_PLAIN_ARRAYS, *_OPTIONAL_FIELDS, *_OPTIONAL_ARRAYS, "measures"}
-_UNSTORED_PARTS = {"assumed"}  # What a query has assumed. Only instances that no query has changed are stored.
+# The parts of the model that have a stored form. What a query has assumed has none: such a problem is never stored.
+KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS
 
 # What is stored of each search of an explanation, beside its query and its plans, and of the explanation as a whole.
 _SEARCH_FIELDS = ("status", "bound", "complete", "proved_by", "offset")
 _FACTS = ("base_survives", "less_will_not_do", "most_is_proven", "rules_not_tried")
 _WAY_PREFIX = "way "
 _WAY_OUT_PREFIX = "out "
-_CONFLICT_JSON: TypeAdapter[Conflict | None] = TypeAdapter(Conflict | None)
 
 _FIRST_REVISION_WITH_MARGINS = 1  # On the bounds of HiGHS. Nothing from before it stands.
 
@@ -87,11 +90,9 @@ def pack_instance(instance: Instance) -> tuple[int, bytes]:
     """The number of its layout, and its bytes.
 
     Layout 1 holds a plain problem. Layout 2 adds the optional fields and arrays, and only those that the problem uses.
-    A part of `Instance` that has no stored form is refused, since the problem would otherwise come back without it.
+    A part of the model that has no stored form is refused, since the problem would otherwise come back without it.
     """
-    unknown = set(Instance.__dataclass_fields__) - _STORED_PARTS - _UNSTORED_PARTS
-    if unknown:
-        raise TypeError(f"There is no stored form for {min(unknown)}.")
+    require_known(instance.parts, KNOWN_PARTS, __name__)
     fields = {name: getattr(instance, name) for name in _PLAIN_FIELDS}
     arrays = {name: getattr(instance, name).astype(stored_type) for name, stored_type in _PLAIN_ARRAYS.items()}
     optional_fields = _optional_fields(instance)
@@ -176,7 +177,7 @@ def pack_explanation(explanation: Explanation) -> bytes:
         "claims_revision": CLAIMS_REVISION,
         "parts": parts,
         "facts": {name: getattr(explanation, name) for name in _FACTS},
-        "conflict": _CONFLICT_JSON.dump_python(explanation.conflict, mode="json"),
+        "conflict": _conflict_to_json(explanation.conflict),
     }
     return _pack(fields, arrays)
 
@@ -196,7 +197,7 @@ def unpack_explanation(data: bytes, instance: Instance) -> Explanation | None:
     revision = fields.get("claims_revision", 0)
     if revision < _FIRST_REVISION_WITH_MARGINS:
         return None
-    conflict = _CONFLICT_JSON.validate_python(fields["conflict"])
+    conflict = _conflict_from_json(fields["conflict"])
     explanation = Explanation({}, conflict=conflict, **fields["facts"])
     for name, part in fields["parts"].items():
         search = _unpack_search(name, part, arrays, instance)
@@ -209,6 +210,25 @@ def unpack_explanation(data: bytes, instance: Instance) -> Explanation | None:
     if revision < CLAIMS_REVISION and any(map(_may_be_wrong_in_revision_1, explanation.searches)):
         return None
     return explanation
+
+
+def _conflict_to_json(conflict: Conflict | None) -> Fields | None:
+    """A term is stored as its name, its numbers and its text."""
+    if conflict is None:
+        return None
+    conditions = []
+    for condition in conflict.conditions:
+        conditions.append([[term.name, list(term.numbers), term.text] for term in condition])
+    return asdict(conflict) | {"conditions": conditions}
+
+
+def _conflict_from_json(stored: Fields | None) -> Conflict | None:
+    if stored is None:
+        return None
+    conditions = []
+    for condition in stored["conditions"]:
+        conditions.append(tuple(TERMS[name](tuple(numbers), text) for name, numbers, text in condition))
+    return replace(Conflict(**stored), conditions=conditions)
 
 
 def _unpack_search(name: str, part: Fields, arrays: Arrays, instance: Instance) -> QueryResult:
@@ -230,7 +250,7 @@ def _may_be_wrong_in_revision_1(search: QueryResult) -> bool:
         return True
     if search.proved_by == "highs":
         return True
-    if search.criteria.order == "balance":
+    if isinstance(search.criteria.order.lead, Balance):
         return True
     return search.first is not None and isinstance(search.first.bottom_line, LongNumber)
 

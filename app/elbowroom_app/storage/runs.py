@@ -24,7 +24,9 @@ from elbowroom.model.evaluation import no_plans
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
 from elbowroom.query.heaps import HEAP_NAMES
-from elbowroom.query.result import CLAIMS_REVISION, Ledger, Result
+from elbowroom.query.ledger import Ledger
+from elbowroom.query.proof import CLAIMS_REVISION
+from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom_app.errors import NotFound
 from elbowroom_app.installation import VERSION

@@ -4,12 +4,22 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from elbowroom.analysis.alternatives import distances
-from elbowroom.analysis.question import Kind, kind_of
+from elbowroom.analysis.kinds import Kind, kind_of
 from elbowroom.model.errors import InputError
 from elbowroom.model.plan import Plan
-from elbowroom.query.language import CHOICES, CONDITIONS, LOOSENINGS, MAX_ANSWER_SECONDS, WHAT_IFS, Query, Term
+from elbowroom.query.language import Query
 from elbowroom.query.scenario import lasting, without
-from elbowroom_app.language.sentences import answer_in_words, how_sure, origin_name, related_plans, restated
+from elbowroom.query.terms.controls import MAX_ANSWER_SECONDS, OrderBy
+from elbowroom.query.terms.limits import Budget
+from elbowroom.query.terms.term import Control, Term
+from elbowroom_app.language.sentences import (
+    answer_in_words,
+    assumes_something,
+    how_sure,
+    origin_name,
+    related_plans,
+    restated,
+)
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun, Scenario
 from elbowroom_app.services.service import Service
@@ -68,9 +78,9 @@ class AnswerView:
         explanation, searching = service.questions.so_far(run, kind, query, admit)
         main, best, run_best = explanation.main, explanation.plan("best"), explanation.plan("base")
         base, scenario = explanation.plan("in_use") or run_best, service.scenarios.of(run, query)
-        assumed = lasting(query) if kind != "different" else lasting(query).without("budget")
+        assumed = lasting(query) if kind != Kind.DIFFERENT else lasting(query).without(Budget)
         ways = [] if searching else ways_out(run, explanation)
-        shown, is_set = main.first or explanation.plan("most") or explanation.plan("extra"), kind == "different"
+        shown, is_set = main.first or explanation.plan("most") or explanation.plan("extra"), kind == Kind.DIFFERENT
         shown = shown or next((way.first for way in explanation.ways_out), None)
         others = {title: part.plans[0] for title, part in related_plans(explanation).items() if not ways}
         words = Words(main.criteria.instance)
@@ -80,7 +90,7 @@ class AnswerView:
             query=query,
             words=words,
             question=restated(kind, query, run.instance),
-            conditions=main.query.named(*CONDITIONS, *WHAT_IFS, *LOOSENINGS, "price", "near"),
+            conditions=main.query.without(Control).terms,
             searching=searching,
             badge=SEARCHING if searching else status_badge(main.status, explanation.proved_by),
             sentence=answer_in_words(kind, query, explanation, run.instance),
@@ -94,7 +104,7 @@ class AnswerView:
             assumed=assumed,
             removals={
                 term: address(f"{run_path(run)}/ask", without(query, term, run.instance))
-                for term in assumed.without("order").terms[:_MAX_CHIPS]
+                for term in assumed.without(OrderBy).terms[:_MAX_CHIPS]
             },
             ways_out=ways,
             shown=rows_of(run, [shown], base, scenario)[0] if shown else None,
@@ -102,9 +112,7 @@ class AnswerView:
             compare=compare_link(run, main.plans if is_set else [p for p in (base, shown, *others.values()) if p]),
             ways=[Way(rows_of(run, way.plans, base)[0], "" if way.sure else "found") for way in explanation.ways],
             others=dict(zip(others, rows_of(run, list(others.values()), base), strict=True)),
-            steps=CapacitySteps.of(service, run)
-            if kind == "spend" and not query.named(*WHAT_IFS, *LOOSENINGS, *CHOICES, "close")
-            else None,
+            steps=CapacitySteps.of(service, run) if kind == Kind.SPEND and not assumes_something(query) else None,
             rows_heading="The plans" if is_set else matches,
             rows=rows_of(run, main.plans, base if main.criteria.reference is None else None, scenario),
             first_rank=main.offset + 1,

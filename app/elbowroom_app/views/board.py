@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from elbowroom.analysis.promises import Promises
 from elbowroom.model.errors import InputError
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Plan, assignment_array, teams_of
 from elbowroom.query.criteria import Criteria
-from elbowroom.query.language import NO_AGENT, Query
+from elbowroom.query.language import Query
+from elbowroom.query.terms.pairs import NO_AGENT
 from elbowroom_app.language.figures import minus, signed
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
@@ -25,7 +27,7 @@ class Drop:
     terms: str = ""  # The query of the move. Empty where it is not allowed.
 
 
-def drops(run: LoadedRun, plan: Plan, job: int, source: int, conditions: str) -> list[Drop]:
+def drops(run: LoadedRun, plan: Plan, job: int, source: int, promises: Promises) -> list[Drop]:
     """`job` and `source` count from 1. A source of 0 is no agent."""
     assumed = Query.parse(plan.what_if, run.instance)
     criteria, words = Criteria.of(assumed, run.instance), Words(run.instance)
@@ -43,8 +45,7 @@ def drops(run: LoadedRun, plan: Plan, job: int, source: int, conditions: str) ->
     for each, target in zip(rows, targets, strict=True):
         members = sorted(agent - 1 for agent in (*rest, target) if agent)
         each[places] = members + [agents] * (len(row[places]) - len(members))
-    promised = Criteria.of(Query.parse(f"{plan.what_if}&{conditions}".strip("&"), run.instance), run.instance)
-    keeps = promised.matches(evaluate(promised.instance, rows)).tolist()
+    keeps = promises.all_kept(run.instance, plan.what_if, rows).tolist()
     found = []
     for target, after, is_kept in zip(targets, criteria.plans(evaluate(instance, rows)), keeps, strict=True):
         terms = [f"forbid.{job}={source}"] * bool(source) + [f"force.{job}={target or NO_AGENT}"]

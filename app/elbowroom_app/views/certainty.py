@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from elbowroom.query.heaps import HEAP_NAMES
-from elbowroom.query.result import Prover, Result, Status
+from elbowroom.query.proof import Prover, Status
+from elbowroom.query.result import Result
 from elbowroom_app.language.completeness import completeness
 from elbowroom_app.language.titles import HEAP_TITLES, PAPERS_NAMES
 from elbowroom_app.language.words import Words

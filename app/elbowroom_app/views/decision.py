@@ -1,14 +1,16 @@
 """A plan as a manager reads it. The Overview, the printed report and the workbook all say this."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Self
 
-from elbowroom.model.evaluation import evaluate
-from elbowroom.model.plan import Batch, Plan, assignment_array
-from elbowroom.query.criteria import Criteria
+from elbowroom.analysis.promises import Promises
+from elbowroom.model.plan import Plan
+from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
-from elbowroom_app.language.figures import capitalised, listed, sentence
+from elbowroom.query.merit import Merit
+from elbowroom.query.terms.moves import CURRENT
+from elbowroom_app.language.figures import capitalised, count, listed, sentence
 from elbowroom_app.language.impossible import broken_in_words
 from elbowroom_app.language.moves import moved_jobs
 from elbowroom_app.language.sentences import IN_USE
@@ -24,10 +26,9 @@ _MAX_CONDITIONS = 30
 
 
 def what_is_decided(run: LoadedRun) -> str:
-    words, instance = Words(run.instance), run.instance
-    goal = f"the {words.order('objective')}"
-    goal = f"as many placed as possible, and then {goal}" if instance.place_most else goal
-    return f"Which {words.agent_noun} gets which of {words.jobs(len(instance.jobs))}, for {goal}."
+    words = Words(run.instance)
+    goal = words.goal("and then", article="the")
+    return f"Which {words.agent_noun} gets which of {words.jobs(len(run.instance.jobs))}, for {goal}."
 
 
 def plan_title(run: LoadedRun, plan: Plan, name: str = "") -> str:
@@ -41,27 +42,22 @@ def plan_title(run: LoadedRun, plan: Plan, name: str = "") -> str:
     return capitalised(IN_USE) if plan.id in run.result.in_use.ids else f"Plan {plan.id[:6]}"
 
 
-def kept_conditions(run: LoadedRun, plan: Plan, conditions: str) -> dict[str, bool]:
-    """Each condition of a scenario in words, and whether the plan keeps it. A move by hand may not."""
-    words, query = Words(run.instance), Query.parse(conditions, run.instance)
-    assumed, found = Query.parse(plan.what_if, run.instance), {}
-    for term in query.terms[:_MAX_CONDITIONS]:
-        either = [each for each in query.named("force") if each.key == term.key] or [term]
-        criteria = Criteria.of(
-            Query.parse([*assumed.pairs(), *Query(tuple(either)).pairs()], run.instance), run.instance
-        )
-        batch = evaluate(criteria.instance, assignment_array(criteria.instance, plan.assignment))
-        found[listed(map(words.condition, either), joiner="or")] = bool(criteria.matches(batch)[0]) or bool(
-            plan.breaks_rules and _only_narrowly(criteria, batch)
-        )
-    return found
-
-
-def _only_narrowly(criteria: Criteria, batch: Batch) -> bool:
-    """A plan that breaks one of the problem's rules matches nothing, and may still keep this condition."""
-    return not criteria.instance.assumed.added and bool(
-        criteria.matches(replace(batch, keeps_rules=~batch.keeps_rules))[0]
-    )
+def promises_in_words(run: LoadedRun, plan: Plan, promises: Promises) -> tuple[list[str], list[str]]:
+    """Those that the plan keeps, and those that it breaks."""
+    words = Words.under(run.instance, Query.parse(plan.what_if, run.instance))
+    kept = []
+    broken = []
+    for condition, is_kept in promises.each_kept(run.instance, plan).items():
+        phrase = listed(map(words.condition, condition), joiner="or")
+        if condition[0].needs_reference and promises.query.get("near") == CURRENT:
+            phrase += f" from {IN_USE}"
+        if is_kept:
+            kept.append(phrase)
+        else:
+            broken.append(phrase)
+    if len(kept) > _MAX_CONDITIONS:
+        kept[_MAX_CONDITIONS:] = [count(len(kept) - _MAX_CONDITIONS, "more condition")]
+    return kept, broken
 
 
 def plan_in_sentences(run: LoadedRun, plan: Plan) -> list[str]:
@@ -86,7 +82,7 @@ def plan_in_sentences(run: LoadedRun, plan: Plan) -> list[str]:
         found.append(f"it needs {words.extra(plan)}")
     elif plan.feasible:
         found.append(f"it fits, with {words.spare(plan)}")
-    if plan.unplaced and (run.instance.place_most or "optional=" in plan.what_if):
+    if Merit.of(run.instance, plan).places or (plan.unplaced and "optional=" in plan.what_if):
         found.append(f"it has {words.unplaced(plan.unplaced)}")
     return list(map(sentence, found))
 
@@ -107,10 +103,16 @@ class Decision:
 
     @classmethod
     def of(
-        cls, run: LoadedRun, plan: Plan, name: str = "", conditions: str = "", chosen_at: datetime | None = None
+        cls,
+        run: LoadedRun,
+        plan: Plan,
+        name: str = "",
+        promises: Promises | None = None,
+        chosen_at: datetime | None = None,
     ) -> Self:
         words, assumed, origin = Words(run.instance), Query.parse(plan.what_if, run.instance), run.result.origin
-        instance, kept = Criteria.of(assumed, run.instance).instance, kept_conditions(run, plan, conditions)
+        instance = changed_instance(run.instance, assumed)
+        kept, broken = promises_in_words(run, plan, promises) if promises else ([], [])
         return cls(
             title=plan_title(run, plan, name),
             plan=plan,
@@ -118,8 +120,8 @@ class Decision:
             chosen_at=chosen_at,
             figure=words.value(plan.bottom_line),
             sentences=plan_in_sentences(run, plan),
-            assumptions=[*words.assumptions(plan), *(text for text, holds in kept.items() if holds)],
-            broken=[*broken_in_words(instance, plan), *(text for text, holds in kept.items() if not holds)],
+            assumptions=[*words.assumptions(plan), *kept],
+            broken=[*broken_in_words(instance, plan), *broken],
             loads=Loads.of(instance, plan),
             moved=moved_jobs(origin, plan) if origin else [],
             choices=ChoiceCounts.of(instance, plan),
@@ -127,4 +129,4 @@ class Decision:
 
     @classmethod
     def starred(cls, run: LoadedRun, entry: StarredPlan) -> Self:
-        return cls.of(run, entry.plan, entry.star.name, entry.star.conditions, entry.star.chosen_at)
+        return cls.of(run, entry.plan, entry.star.name, entry.promises, entry.star.chosen_at)

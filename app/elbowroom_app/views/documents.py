@@ -3,8 +3,9 @@
 from datetime import datetime
 from typing import Any
 
-from elbowroom.analysis.question import Kind
-from elbowroom.analysis.results import Explanation, QueryResult
+from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.kinds import Kind
+from elbowroom.analysis.results import QueryResult
 from elbowroom.model.direction import without_isolates
 from elbowroom.model.instance import Instance
 from elbowroom.model.long_numbers import as_float

@@ -5,8 +5,16 @@ from typing import Self
 
 from elbowroom.model.errors import InputError
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES
-from elbowroom.query.language import CHOICES, CONDITIONS, LOOSENINGS, ORDERS, WHAT_IFS, Query, Term
+from elbowroom.query.language import Query
+from elbowroom.query.orders import ORDER_KEYS
+from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.orders.room import LimitSlack, TotalSlack
 from elbowroom.query.result import Selection
+from elbowroom.query.terms.controls import Offset, OrderBy
+from elbowroom.query.terms.limits import Budget, Price, Slack
+from elbowroom.query.terms.moves import MaxChanges
+from elbowroom.query.terms.targets import Target
+from elbowroom.query.terms.term import Condition, Control, Term
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
@@ -19,8 +27,8 @@ from elbowroom_app.views.rows import Row, rows_of
 _PLANS_PER_PAGE = 50
 # The page stays light; the API and the downloads give more.
 _MAX_CELLS = 20_000
-# What the filters' form has no field for.
-_CARRIED = ("heap", "close", "unplaced", "near", "price", "limit", *CHOICES, *WHAT_IFS, *LOOSENINGS)
+# The filters' form has fields for these, and starts at the first page. It carries all other terms along unseen.
+_SET_BY_THE_FORM = (Target, Slack, Budget, MaxChanges, OrderBy, Offset)
 
 
 @dataclass(frozen=True)
@@ -49,19 +57,19 @@ class Matches:
         in_one_line = run.instance.has_fixed_total_slack and not selection.source.violation[selection.rows].any()
         scatter = plan_scatter(selection, f"{run_path(run)}/plans") if len(selection) > 1 and not in_one_line else None
         drawn = sum(len(trace["x"]) for trace in scatter["data"]) if scatter else 0
-        implied = {"order": query.order} | ({"budget": 0} if heap in (FOI_OBJECTIVE, FOI_SLACK) else {})
+        implied = {"order": str(query.order_key)} | ({"budget": 0} if heap in (FOI_OBJECTIVE, FOI_SLACK) else {})
         best, plans = run.result.best, selection.plans(window)
-        if best and query.favours_empty_plans and run.instance.may_leave_places_unfilled:
+        if best and query.order_key.favours_empty_plans and run.instance.may_leave_places_unfilled:
             implied["unplaced"] = query.get("unplaced") or best.unplaced
         return cls(
             words=Words(selection.criteria.instance),
             total=len(selection),
             counts=_counts_by_heap(run, query, selection),
             heap=heap_summary(run.result, heap) if heap else None,
-            same_slack=same_slack(run) if query.order == "slack" else None,
+            same_slack=same_slack(run) if isinstance(query.order_key, TotalSlack) else None,
             as_many_placed=placing_as_many(run, "explore", query, plans[0] if plans else None),
             swaps_are_left_out=bool(run.result.heap_settings.listed_once),
-            chips=query.named(*CONDITIONS, *WHAT_IFS, *LOOSENINGS, "near", "price"),
+            chips=query.without(Control).terms,
             scatter=scatter,
             points_drawn=drawn if drawn == MAX_POINTS else None,
             rows=rows_of(run, plans),
@@ -75,7 +83,7 @@ class Matches:
 class ExplorePage:
     query: Query
     typed: dict[str, str]
-    orders: list[str]
+    orders: list[OrderKey]
     carried: Query
     matches: Matches | None
     error: InputError | None
@@ -84,11 +92,13 @@ class ExplorePage:
     def of(
         cls, run: LoadedRun, query: Query, typed: dict[str, str], matches: Matches | None, error: InputError | None
     ) -> Self:
-        orders = [order for order in ORDERS if order != "net" or query.named("price")]
-        if not run.instance.may_leave_places_unfilled and query.order != "placed":
-            orders.remove("placed")
-        orders += [f"slack.{number}" for number in range(1, len(run.instance.limits) + 1)]
-        return cls(query, typed, orders, query.only(*_CARRIED), matches, error)
+        orders = []
+        for key in ORDER_KEYS.values():
+            is_of_use = key.tells_plans_apart(run.instance) and (query.has(Price) or not key.needs_prices)
+            if is_of_use or key == query.order_key:
+                orders.append(key)
+        orders += [LimitSlack(limit) for limit in range(len(run.instance.limits))]
+        return cls(query, typed, orders, query.without(*_SET_BY_THE_FORM), matches, error)
 
 
 def _counts_by_heap(run: LoadedRun, query: Query, selection: Selection) -> dict[str | None, int]:
@@ -100,5 +110,5 @@ def _counts_by_heap(run: LoadedRun, query: Query, selection: Selection) -> dict[
 
 
 def _culprits(service: Service, run: LoadedRun, query: Query) -> dict[Term, int]:
-    counted = {term: len(service.plans.select(run, query.without(term))) for term in query.named(*CONDITIONS)[:12]}
+    counted = {term: len(service.plans.select(run, query.without(term))) for term in query.only(Condition).terms[:12]}
     return {term: count for term, count in counted.items() if count}

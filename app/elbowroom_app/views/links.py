@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
+from elbowroom.query.terms.targets import Unplaced
 from elbowroom_app.services.records import LoadedRun, Scenario
 
 MAX_COMPARED = 5
@@ -28,7 +29,7 @@ def run_path(run: LoadedRun) -> str:
 def placing_as_many(run: LoadedRun, page: str, query: Query, first: Plan | None) -> str | None:
     """Where a query's first plan is first only because it leaves jobs out: the same, with the best plan's count."""
     best = run.result.best
-    if not (query.favours_empty_plans and first and best) or query.named("unplaced"):
+    if not (query.order_key.favours_empty_plans and first and best) or query.has(Unplaced):
         return None
     if first.unplaced <= best.unplaced:
         return None

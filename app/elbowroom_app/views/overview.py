@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Self
 
+from elbowroom.analysis.kinds import Kind
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.language import Query
+from elbowroom.query.orders.room import Violation
 from elbowroom.query.result import Result
 from elbowroom_app.errors import TooMany
 from elbowroom_app.language.examples import example_questions
@@ -90,7 +92,7 @@ def _conflict(service: Service, run: LoadedRun, admit: Admission) -> AnswerView 
     if not (run.record.ended and run.result.nothing_fits):
         return None
     try:
-        return AnswerView.of(service, run, "general", Query.parse("budget=0&limit=1", run.instance), admit)
+        return AnswerView.of(service, run, Kind.GENERAL, Query.parse("budget=0&limit=1", run.instance), admit)
     except TooMany:
         return None
 
@@ -117,7 +119,7 @@ def _verdict(result: Result, plan: Plan, ended: bool) -> Verdict:
     badge = status_badge(status, result.least_extra_proved_by)
     need = f"{words.extra(plan)}. That plan {words.worth} {words.level(plan)}."
     if status == "proven":
-        return Verdict("No plan fits", badge, f"The {words.order('violation')} that would do is {need}", "")
+        return Verdict("No plan fits", badge, f"The {words.order(Violation())} that would do is {need}", "")
     closest = f"The closest plan found needs {need}"
     if result.nothing_fits:
         return Verdict("No plan fits", badge, closest, "It is proven that nothing fits, but less extra may do.")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Self
 
+from elbowroom.analysis.kinds import Kind
 from elbowroom.model.errors import InputError
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query, QueryText
@@ -30,7 +31,7 @@ class NearestFit:
     def of(cls, service: Service, run: LoadedRun, plan: Plan, admit: Admission) -> Self:
         query = Query.parse(f"{plan.what_if}&budget=0&near={plan.id}&order=changes&limit=1", run.instance, "answer")
         try:
-            explanation, searching = service.questions.so_far(run, "plain", query, admit)
+            explanation, searching = service.questions.so_far(run, Kind.PLAIN, query, admit)
         except TooMany as error:
             return cls(error=error)
         found = explanation.main
@@ -82,7 +83,7 @@ class PlanPage:
         needs_repair = not plan.feasible and (plan.net is None or bool(plan.breaks_rules))
         return cls(
             plan=plan,
-            decision=Decision.of(run, plan, name, conditions),
+            decision=Decision.of(run, plan, name, service.plans.promises(run, conditions)),
             row=rows_of(run, [plan], scenario=scenario)[0],
             carried=Query.parse(what_if, run.instance).pairs()
             + ([("scenario", str(scenario.key))] if scenario else []),

@@ -4,17 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
 
-from elbowroom.analysis.question import Kind, kind_of
-from elbowroom.analysis.results import Explanation
+from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.kinds import Kind, kind_of
 from elbowroom.analysis.sensitivity.rankings import RankingsStudy
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
-from elbowroom.query.assumptions import changed_instance
+from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
 from elbowroom.query.result import Result
 from elbowroom.query.scenario import lasting, on_top
+from elbowroom.query.terms.controls import OrderBy, PageSize
+from elbowroom.query.terms.limits import FITS
+from elbowroom.query.terms.loosenings import MayStayOut
+from elbowroom.query.terms.targets import Unplaced
 from elbowroom_app.language.figures import capitalised, listed, sentence
 from elbowroom_app.language.look_ups import LookUp, PlanFacts
 from elbowroom_app.language.moves import moved_jobs
@@ -185,7 +189,7 @@ class Replier:
             link = address(self.edit_path, pairs) if self.edit_path else f"{self.path}/ask/look?about=newcomer"
             return Offer(_newcomer(dict(pairs), words), link, None)
         query, kind = self._question(reading)
-        page = "ask/different" if kind == "different" else "ask"
+        page = "ask/different" if kind == Kind.DIFFERENT else "ask"
         return Offer(restated_in_full(kind, query, instance), address(f"{self.path}/{page}", query), str(query))
 
     def _address_of(self, look_up: LookUp, pairs: list[tuple[str, str]]) -> str:
@@ -199,20 +203,20 @@ class Replier:
 
     def _question(self, reading: Reading) -> tuple[Query, Kind]:
         query = self._placing_as_many(Query.parse(reading.pairs, self.result.instance, "answer"))
-        return query, "different" if reading.page == "different" else kind_of(query)
+        return query, Kind.DIFFERENT if reading.page == "different" else kind_of(query)
 
     def _placing_as_many(self, query: Query) -> Query:
         """Nobody who asks for the most balanced plan means the empty one. So it places as many as the best match."""
         instance = self.result.instance
-        if not query.favours_empty_plans or query.named("unplaced"):
+        if not query.order_key.favours_empty_plans or query.has(Unplaced):
             return query
         if not changed_instance(instance, query).may_leave_places_unfilled:
             return query
         best = self.result.best
-        if best is None or query.without("order", "limit").pairs() != [("budget", "0")]:
+        if best is None or query.without(OrderBy, PageSize).terms != (FITS,):
             # Jobs that may wait by an assumption are meant to wait only if they must.
-            order = "placed" if query.named("optional") else None
-            best = self.explain("plain", query.changed(instance, {"order": order, "limit": 1})).main.first
+            order = "placed" if query.has(MayStayOut) else None
+            best = self.explain(Kind.PLAIN, query.changed(instance, {"order": order, "limit": 1})).main.first
         return query.changed(instance, {"unplaced": best.unplaced}) if best else query
 
     def _answer(self, reading: Reading) -> str:
@@ -232,7 +236,7 @@ class Replier:
 
 def option_title(query: Query, instance: Instance) -> str:
     words = Words.under(instance, query)
-    terms = [term for term in query.without("order", "limit").terms if (term.key, term.text) != ("budget", "0")]
+    terms = query.without(OrderBy, PageSize, FITS).terms
     return listed(map(words.condition, terms), 4) or "the best plan"
 
 

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Self, cast
+from typing import Self
 
-from elbowroom.analysis.question import Kind, kind_of
+from elbowroom.analysis.kinds import Kind, kind_of
 from elbowroom.model.errors import InputError
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
-from elbowroom.query.result import Status
+from elbowroom.query.proof import Status
 from elbowroom.query.scenario import lasting
 from elbowroom_app.errors import TooMany
 from elbowroom_app.language.figures import listed
@@ -76,10 +76,10 @@ def asked_views(service: Service, run: LoadedRun) -> list[AskedView]:
     for each in service.scenarios.asked(run):
         query, page = (
             Query.parse(each.query, run.instance, "answer"),
-            "ask/different" if each.kind == "different" else "ask",
+            "ask/different" if each.kind == Kind.DIFFERENT else "ask",
         )
-        text = restated(cast(Kind, each.kind), query, run.instance)
-        if each.kind in ("spend", "general") and lasting(query).terms:
+        text = restated(Kind(each.kind), query, run.instance)
+        if each.kind in (Kind.SPEND, Kind.GENERAL) and lasting(query).terms:
             conditions = Words.under(run.instance, query).conditions(lasting(query))
             text += f" ({listed(conditions)})"
         found.append(AskedView(text, each.query, address(f"{run_path(run)}/{page}", query), each.created_at))

@@ -5,7 +5,8 @@ from typing import Self
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.query.heaps import FOI_SLACK, IOI_VIOLATION
-from elbowroom.query.result import Ending, Result
+from elbowroom.query.ledger import Ending
+from elbowroom.query.result import Result
 from elbowroom.query.step_log import StepLog, StepRecord, StepTotal
 from elbowroom_app.language.figures import count, percent
 from elbowroom_app.language.titles import HEAP_TITLES

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from elbowroom.analysis.results import Explanation
+from elbowroom.analysis.explanation import Explanation
 from elbowroom.formats.writing import Entry, Rows
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of

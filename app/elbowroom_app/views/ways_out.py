@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
-from elbowroom.analysis.results import Explanation, QueryResult
+from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.results import QueryResult
 from elbowroom.model.plan import teams_of
 from elbowroom.query.scenario import lasting
+from elbowroom.query.terms.loosenings import Lift
 from elbowroom_app.language.figures import capitalised, listed
 from elbowroom_app.language.impossible import way_out
 from elbowroom_app.language.moves import dropped_jobs
@@ -42,7 +44,7 @@ def ways_out(run: LoadedRun, explanation: Explanation) -> list[WayOut]:
         assert way.first is not None
         dropped = dropped_jobs(way.first)
         waiting = [words.job(job) for job, team in enumerate(teams_of(way.first), 1) if not team and job not in dropped]
-        names = f": {listed(waiting)}" if waiting and not way.query.named("lift") else ""
+        names = f": {listed(waiting)}" if waiting and not way.query.has(Lift) else ""
         query = (
             way.query.without("limit")
             if way.first.violation

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi import Query as Parameter
 from fastapi.concurrency import run_in_threadpool
 
+from elbowroom.analysis.kinds import Kind
 from elbowroom.formats.editing import WHOLE_FIELDS
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.query.language import Query
@@ -143,7 +144,7 @@ def plans(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -
 async def answer(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     """The best matches among all possible plans. An answer is stored, and the same query gets it again."""
     query = Query.parse(request.query_params.multi_items(), run.instance, "answer")
-    searching = await run_in_threadpool(service.questions.ask, run, "plain", query, admit)
+    searching = await run_in_threadpool(service.questions.ask, run, Kind.PLAIN, query, admit)
     explanation = await asyncio.wrap_future(searching)  # No thread waits, so slow questions cannot block the pages.
     return await run_in_threadpool(lambda: ExactJSON(explanation.main.answer.to_json()))
 

@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from elbowroom.analysis.question import kind_of
+from elbowroom.analysis.kinds import kind_of
 from elbowroom.query.language import Query
 from elbowroom_app.views import documents
 from elbowroom_app.views.gain import GainView

@@ -9,13 +9,14 @@ from urllib.parse import quote
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from elbowroom.analysis.question import Kind, kind_of
+from elbowroom.analysis.kinds import Kind, kind_of
 from elbowroom.formats.native import write_json
 from elbowroom.formats.templates import TEMPLATES
 from elbowroom.formats.writing import stacked, write_csv, write_xlsx
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
-from elbowroom.query.language import MAX_PLANS, Query
+from elbowroom.query.language import Query
+from elbowroom.query.terms.controls import MAX_PLANS
 from elbowroom_app.views import deliberation_tables, tables
 from elbowroom_app.views.links import MAX_COMPARED, split_reference
 from elbowroom_app.views.scenarios import scenario_views
@@ -86,7 +87,7 @@ async def answer(request: Request, run: RunDep, kind: Spreadsheet, service: Serv
 @shared.get("/runs/{run_id}/download/different.{kind}", openapi_extra=openapi.query_parameters("answer"))
 async def different(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
     """Matching plans that are far from one another."""
-    return await _explanation(request, run, kind, service, admit, "different")
+    return await _explanation(request, run, kind, service, admit, Kind.DIFFERENT)
 
 
 @shared.get("/runs/{run_id}/download/plan.{kind}", openapi_extra=openapi.PLANS)

@@ -4,9 +4,9 @@ from typing import Any
 
 from elbowroom.formats.members import MEMBER_FIELDS
 from elbowroom.formats.options import CHOICES, UPLOAD_OPTIONS
-from elbowroom.query.heaps import HEAP_NAMES
-from elbowroom.query.language import MAX_ANSWER_SECONDS, MAX_PLANS, ORDERS, Purpose
 from elbowroom.query.settings import Settings
+from elbowroom.query.terms import TERMS
+from elbowroom.query.terms.term import Purpose
 
 
 def _object(**properties: Any) -> dict[str, Any]:
@@ -52,25 +52,10 @@ STAR = _body("application/json", _object(plan=_TEXT, what_if=_TEXT, author=_TEXT
 
 def query_parameters(purpose: Purpose) -> dict[str, Any]:
     """Numbered parameters are shown for limit, job and agent 1."""
-    schemas: dict[str, dict[str, Any]] = {
-        **{name: {"type": "number"} for name in ("better_than", "no_worse_than", "each_no_worse_than", "value.1.1")},
-        **dict.fromkeys(("slack", "slack.1", "budget", "budget.1", "capacity.1", "size.1.1"), _AMOUNT),
-        **dict.fromkeys(("price", "price.1", "min_load"), _AMOUNT),
-        **{name: {"type": "integer", "minimum": 1} for name in ("force.1", "forbid.1", "close", "drop", "lift")},
-        **{name: {"type": "string", "pattern": "^[0-9]+(,[0-9]+)+$"} for name in ("apart", "together")},
-        **{name: {"type": "integer", "minimum": 0} for name in ("unplaced", "max_agents", "min_jobs", "max_jobs")},
-        **{
-            name: {"type": "string", "pattern": "^((up|down)[0-9]+(pct)?|[0-9]+)$"}
-            for name in ("capacities", "values", "values.1", "agent_values.1", "sizes", "sizes.1", "agent_sizes.1")
-        },
-        "optional": {"type": "string", "pattern": "^(all|[0-9]+)$"},
-        **{name: {"type": "integer", "minimum": 0} for name in ("max_changes", "offset")},
-        "near": {"type": "string", "pattern": "^([0-9a-f]{16}|current)$"},
-        "order": {"enum": [*ORDERS, "slack.1"]},
-        "limit": {"type": "integer", "minimum": 1, "maximum": MAX_PLANS},
-    }
-    if purpose == "plans":
-        schemas["heap"] = {"enum": list(HEAP_NAMES)}
-    else:
-        schemas["time_limit"] = {"type": "number", "exclusiveMinimum": 0, "maximum": MAX_ANSWER_SECONDS}
-    return {"parameters": [{"name": name, "in": "query", "schema": schema} for name, schema in schemas.items()]}
+    parameters = []
+    for term in TERMS.values():
+        if term.only_for in (None, purpose):
+            for key_form in term.key_forms:
+                key = term.name + ".1" * len(key_form)
+                parameters.append({"name": key, "in": "query", "schema": term.syntax.schema})
+    return {"parameters": parameters}

@@ -21,8 +21,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from elbowroom.analysis.question import Kind, Question
-from elbowroom.analysis.results import Explanation, WarmStart
+from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.kinds import Kind
+from elbowroom.analysis.question import Question
+from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.plan import Assignments, Batch
 from elbowroom.query.language import Query
 from elbowroom.scheduling.warm_up import load_query_kernels
@@ -210,7 +212,7 @@ def _key_of(run: LoadedRun, kind: Kind, query: Query) -> AnswerKey:
 
     Stored answers are found by the hash of this text, so any change in the text loses them.
     """
-    counts_from_anchor = query.measures_changes and not query.get("near")
+    counts_from_anchor = query.needs_reference and not query.get("near")
     anchor_ids = run.result.anchor.ids if counts_from_anchor else ""
     text = f"{kind} {query} {anchor_ids}"
     for plan_id in run.result.in_use.ids:

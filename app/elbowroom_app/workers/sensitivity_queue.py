@@ -16,9 +16,9 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from cachetools import LRUCache
 
-from elbowroom.analysis.results import WarmStart
 from elbowroom.analysis.sensitivity.slices import KINDS, StudySlice
 from elbowroom.analysis.sensitivity.study import Study
+from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.query.language import Query
 from elbowroom.scheduling.warm_up import load_query_kernels
 from elbowroom.solvers.stop import Stop

@@ -12,79 +12,127 @@ from elbowroom.model.evaluation import jobs_moved
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch, Plan
 from elbowroom.query.language import Query
+from elbowroom.query.merit import Merit
+from elbowroom.query.orders.moves import Distance
+from elbowroom.query.orders.room import Violation
 
 _MAX_WAYS = 8
 _MAX_SEARCHES = 24
 _RUNGS = 3
 
+_DEFAULT_DIFFERENT_PLANS = 5
+_MAX_DIFFERENT_PLANS = 20
+# A search for a far plan returns this many more candidates than there are plans to choose.
+_SPARE_CANDIDATES = 20
+
 
 def ways_to_get_there(session: QuerySession, main: QueryResult, base_plan: Batch) -> list[QueryResult]:
-    """Plans of which none needs at least as much of every resource as another, for no more gain.
+    """Plans that reach a target with extra capacity in different places, and a few that go further with more.
 
-    Each way is searched again with less on one of the resources that it needs. Then come a few rungs of more gain.
+    None of them needs at least as much on every limit as another, for no more gain. The list need not be complete.
     """
     assert main.first is not None
-    instance, base = main.criteria.instance, session.vary(main.query, {"order": "violation"})
-    least = main if main.query.order == "violation" else session.ask(base, 0.3)
-    ways, waiting, asked = [main, least], [least], {base}
-    while waiting and len(asked) < _MAX_SEARCHES and not session.stop():
-        way = min(waiting, key=lambda way: way.batch.violation[:1].sum())
-        waiting.remove(way)
-        for limit, slack in enumerate(way.first.slack if way.first else (), 1):
-            if slack < 0 and len(asked) < _MAX_SEARCHES:
-                step = instance.exact_amount(instance.slack_steps[limit - 1])
-                less = session.vary(way.query, {f"budget.{limit}": -Decimal(str(slack)) - step})
-                if less not in asked and (found := session.ask(less, 0.25)).first:
-                    ways.append(found)
-                    waiting.append(found)
-                asked.add(less)
-    ways = _undominated(ways, instance)[: _MAX_WAYS - _RUNGS + 1]
-    rung = least
-    for _ in range(_RUNGS):
-        if rung.first and not session.stop():
-            rung = session.ask(session.vary(base, {"better_than": rung.first.objective} | rung.as_full), 0.5)
-            ways.append(rung)
-    chosen = _undominated(ways, instance)[:_MAX_WAYS]
-    nearest = [way if way is main else with_fewest_moves(session, way, base_plan, same_extra=True) for way in chosen]
+    instance = main.criteria.instance
+    by_violation = session.vary(main.query, {"order": "violation"})
+    least = main
+    if not isinstance(main.query.order_key, Violation):
+        least = session.ask(by_violation, time_share=0.3)
+
+    elsewhere = _with_less_on_one_limit(session, least, by_violation)
+    to_the_target = _undominated([main, least, *elsewhere], instance)[: _MAX_WAYS - _RUNGS + 1]
+    further = _rungs_above(session, least, by_violation)
+    nearest = []
+    for way in _undominated([*to_the_target, *further], instance)[:_MAX_WAYS]:
+        if way is not main:  # That one's ties are settled already.
+            way = with_fewest_moves(session, way, base_plan, same_extra=True)
+        nearest.append(way)
     return [replace(way, batch=way.batch[:1], offset=0) for way in _undominated(nearest, instance)]
 
 
+def _with_less_on_one_limit(session: QuerySession, least: QueryResult, by_violation: Query) -> list[QueryResult]:
+    """Searches each way again with less on one of the limits that it breaks, the smallest ways first."""
+    instance = least.criteria.instance
+    ways = []
+    waiting = [least] if least.first else []
+    asked = {by_violation}
+    while waiting and len(asked) < _MAX_SEARCHES and not session.stop():
+        way = min(waiting, key=lambda way: way.batch.violation[0])
+        waiting.remove(way)
+        assert way.first is not None
+        for limit, slack in enumerate(way.first.slack, 1):
+            if slack >= 0 or len(asked) >= _MAX_SEARCHES:
+                continue
+            one_step_less = -Decimal(str(slack)) - instance.exact_amount(instance.slack_steps[limit - 1])
+            query = session.vary(way.query, {f"budget.{limit}": one_step_less})
+            if query in asked:
+                continue
+            asked.add(query)
+            found = session.ask(query, time_share=0.25)
+            if found.first:
+                ways.append(found)
+                waiting.append(found)
+    return ways
+
+
+def _rungs_above(session: QuerySession, least: QueryResult, by_violation: Query) -> list[QueryResult]:
+    """Each is the least extra capacity that beats the one before."""
+    rungs = []
+    rung = least
+    for _ in range(_RUNGS):
+        if rung.first is None or session.stop():
+            break
+        better = session.vary(by_violation, {"better_than": rung.first.objective} | rung.as_full)
+        rung = session.ask(better, time_share=0.5)
+        rungs.append(rung)
+    return rungs
+
+
 def _undominated(ways: list[QueryResult], instance: Instance) -> list[QueryResult]:
-    """Least extra capacity first."""
-    sign, counts_unplaced = instance.sign, instance.place_most
+    """Those with a plan that no other is as good as in every respect. The least extra capacity comes first."""
 
-    def needs(plan: Plan) -> np.ndarray:
-        return np.append(
-            np.maximum(np.negative(plan.slack), 0), [plan.unplaced if counts_unplaced else 0, -sign * plan.objective]
-        )
+    def drawbacks(plan: Plan) -> np.ndarray:
+        overflows = np.maximum(np.negative(plan.slack), 0)
+        merit = Merit.of(instance, plan)
+        return np.append(overflows, [-merit.places, -float(merit.value)])
 
-    kept: list[tuple[QueryResult, np.ndarray]] = []
-    with_plans = [(way, way.first) for way in ways if way.first]
-    for way, plan in sorted(with_plans, key=lambda pair: (pair[1].violation, -pair[0].batch.gain[0])):
-        if not any((other <= needs(plan)).all() for _, other in kept):
-            kept.append((way, needs(plan)))
-    return [way for way, _ in kept]
+    with_plans = [way for way in ways if way.first]
+    with_plans.sort(key=lambda way: (way.batch.violation[0], -way.batch.gain[0]))
+    kept = []
+    drawbacks_of_kept: list[np.ndarray] = []
+    for way in with_plans:
+        assert way.first is not None
+        own = drawbacks(way.first)
+        if not any((other <= own).all() for other in drawbacks_of_kept):
+            kept.append(way)
+            drawbacks_of_kept.append(own)
+    return kept
 
 
 def different_plans(session: QuerySession, query: Query) -> QueryResult:
     """Starts from the best match, and keeps adding the plan that is farthest from its nearest chosen one."""
-    wanted = min(query.window(5).stop, 20)
-    best = session.ask(session.vary(query, {}), 0.15)
+    wanted = min(query.window(_DEFAULT_DIFFERENT_PLANS).stop, _MAX_DIFFERENT_PLANS)
+    best = session.ask(session.vary(query, {}), time_share=0.15)
     if not best.first:
         return replace(best, query=query)
-    chosen = pool = best.batch
+    chosen = best.batch
+    candidates = best.batch
     while len(chosen) < wanted:
-        share = 0.9 / (wanted - len(chosen))
-        # The search maximises the sum of the distances, so it offers several plans to choose from.
-        far = session.ask(session.vary(query, {"limit": 20 + wanted}), share, avoided=chosen.assignments)
-        pool = Batch.join([pool, far.batch])
-        nearest = distances(session.instance, pool, chosen).min(axis=1)
-        if not nearest.any():
+        # The search maximises the sum of the distances and not the least, so it offers several plans to choose from.
+        far = session.ask(
+            session.vary(query, {"limit": wanted + _SPARE_CANDIDATES}),
+            time_share=0.9 / (wanted - len(chosen)),
+            ranked_by=Distance(chosen.assignments),
+        )
+        candidates = Batch.join([candidates, far.batch])
+        to_nearest_chosen = distances(session.instance, candidates, chosen).min(axis=1)
+        if not to_nearest_chosen.any():  # Every candidate has been chosen.
             return replace(best, query=query, batch=chosen, complete=far.complete)
-        chosen = Batch.join([chosen, pool[[np.lexsort((pool.gain, nearest))[-1]]]])
+        farthest = np.lexsort((candidates.gain, to_nearest_chosen))[-1]
+        chosen = Batch.join([chosen, candidates[[farthest]]])
+    # Another choice of plans may lie further apart, so nothing is claimed.
     return replace(best, query=query, batch=chosen, complete=False, status="best_found", proved_by=None)
 
 
 def distances(instance: Instance, batch: Batch, others: Batch) -> np.ndarray:
-    """Jobs that differ, as (plans, others)."""
+    """(plans, others): in how many jobs they differ."""
     return np.stack([jobs_moved(instance, batch.assignments, other) for other in others.assignments], axis=1)

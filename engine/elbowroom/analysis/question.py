@@ -1,43 +1,30 @@
-"""Each kind of question, as the searches that it takes."""
+"""Each kind of question, as the searches that it takes.
+
+All searches of a question share one time limit. Each takes a part of the time that is left when it starts, so that a
+hard one cannot starve those after it. Most end far sooner.
+"""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any
 
 from elbowroom.analysis.alternatives import different_plans, ways_to_get_there
 from elbowroom.analysis.conflicts import smallest_conflict
-from elbowroom.analysis.results import Explanation, QueryResult, WarmStart
+from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.kinds import Kind
+from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.ties import with_fewest_moves, with_least_extra
+from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.analysis.ways_out import add_ways_out
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import plan_in_use, without_dropped
-from elbowroom.query.language import CHOICES, TARGETS, WHAT_IFS, Query, Term
+from elbowroom.query.language import Query
+from elbowroom.query.orders.goals import Net
+from elbowroom.query.terms.limits import Budget, Slack
+from elbowroom.query.terms.what_ifs import Capacity
 from elbowroom.solvers.stop import Stop
 
-# "plain" is the query alone, as the API answers it.
-Kind = Literal[
-    "plain", "general", "reach", "spend", "what-if", "why-not", "why", "room", "different", "rule", "new-rule"
-]
-
-
-def kind_of(query: Query) -> Kind:
-    """The question that a query amounts to."""
-    order, budget = query.order, query.get("budget")
-    if order == "violation" or (order == "net" and query.named(*TARGETS)):
-        return "reach"
-    if order == "net" or (order == "objective" and budget not in (None, "0")):
-        return "spend"
-    if order != "objective" or budget != "0" or query.named(*TARGETS, "max_changes", "unplaced"):
-        return "general"
-    if query.named(*WHAT_IFS, "close", "drop", "optional"):
-        return "what-if"
-    if query.named("lift"):
-        return "what-if" if query.named("slack", *CHOICES) else "rule"
-    if query.named("slack"):
-        return "general" if query.named(*CHOICES) else "room"
-    if query.named(*CHOICES) != query.named("force", "forbid"):
-        return "new-rule"
-    return "why-not" if query.named("force") else "why" if query.named("forbid") else "general"
+_SECONDS_FOR_THE_BEST = 0.5
 
 
 @dataclass(frozen=True)
@@ -58,130 +45,149 @@ class Question:
         return explanation
 
     def _explain(self, session: QuerySession) -> Explanation:
-        query = self.query
-        if self.kind == "plain":
-            return Explanation({"main": session.ask(query, 0.97)})
-        best = session.best(0.5)
+        if self.kind == Kind.PLAIN:
+            return Explanation({"main": session.ask(self.query, time_share=0.97)})
         explanation = Explanation({})
-        explanation.parts["main"] = main = self._main(session, best, explanation)
+        best = session.best(_SECONDS_FOR_THE_BEST)
+        main = self._main(session, best, explanation)
+        explanation.parts["main"] = main
         if main.status == "impossible":
-            explanation.conflict = smallest_conflict(session, query)
-        # The question's own search may have come across a better plan.
-        explanation.parts["best"] = best = best if best.sure else session.best(0)
+            explanation.conflict = smallest_conflict(session, self.query)
+        if not best.sure:
+            best = session.best(0)  # The question's own search may have come across a better plan.
+        explanation.parts["best"] = best
         explanation.parts["base"] = self._base(best)
         if self.warm_start.instance.current is not None:
             explanation.parts["in_use"] = self._origin(best)
-        if self.kind == "reach" and main.first:
-            explanation.ways = ways_to_get_there(session, main, self._origin(best).batch)
-        elif self.kind in ("why-not", "why", "new-rule"):
-            _explain_cost(session, explanation)
-        elif self.kind == "what-if":
-            _repair(session, explanation)
-        elif self.kind == "room" and main.status == "impossible":
-            _least_extra(session, explanation, 0.2)
-            _most_room(session, query, explanation)
-        elif main.status == "impossible" and query.get("budget") == "0":
-            _least_extra(session, explanation, 0.5)
+        self._follow_up(session, explanation)
         if main.status == "impossible":
             add_ways_out(session, explanation)
         return explanation
 
     def _main(self, session: QuerySession, best: QueryResult, explanation: Explanation) -> QueryResult:
-        if self.kind == "different":
+        if self.kind == Kind.DIFFERENT:
             return different_plans(session, self.query)
-        main = session.ask(self.query, 0.85 if self.kind in ("general", "spend") else 0.6)
-        buys_capacity = self.kind == "spend" or self.query.order == "net"
+        has_few_follow_ups = self.kind in (Kind.GENERAL, Kind.SPEND)
+        main = session.ask(self.query, time_share=0.85 if has_few_follow_ups else 0.6)
+        buys_capacity = self.kind == Kind.SPEND or isinstance(self.query.order_key, Net)
         if buys_capacity:
             main, explanation.less_will_not_do = with_least_extra(session, main)
         return with_fewest_moves(session, main, self._origin(best).batch, same_extra=buys_capacity)
 
+    def _follow_up(self, session: QuerySession, explanation: Explanation) -> None:
+        main = explanation.main
+        is_impossible = main.status == "impossible"
+        if self.kind == Kind.REACH and main.first:
+            explanation.ways = ways_to_get_there(session, main, explanation.origin.batch)
+        elif self.kind in (Kind.WHY_NOT, Kind.WHY, Kind.NEW_RULE):
+            _add_cause_of_cost(session, explanation)
+        elif self.kind == Kind.WHAT_IF:
+            _add_repair(session, explanation)
+        elif self.kind == Kind.ROOM and is_impossible:
+            _add_least_extra(session, explanation, time_share=0.2)
+            _add_most_room(session, self.query, explanation)
+        elif is_impossible and self.query.must_fit:
+            _add_least_extra(session, explanation, time_share=0.5)
+
     def _origin(self, best: QueryResult) -> QueryResult:
+        """The plan that moves count from."""
         instance = self.warm_start.instance
-        if (in_use := plan_in_use(instance)) is None:
+        in_use = plan_in_use(instance)
+        if in_use is None:
             return self._base(best)
         return QueryResult(best.query, best.criteria, evaluate(instance, in_use), "best_found")
 
     def _base(self, best: QueryResult) -> QueryResult:
-        own = self.warm_start.best
-        if not len(own) or own.ids == best.batch.ids:
+        """The run's own best plan, even where the question has found a better one."""
+        runs_own = self.warm_start.best
+        if not len(runs_own) or runs_own.ids == best.batch.ids:
             return best
-        return QueryResult(best.query, best.criteria, own, "best_found")
+        return QueryResult(best.query, best.criteria, runs_own, "best_found")
 
 
-def _explain_cost(session: QuerySession, explanation: Explanation) -> None:
-    main, best = explanation.main, explanation.plan("best")
-    if best and not (main.first and session.instance.is_as_good(main.first, best)):
-        free = session.vary(main.query.without("budget"), explanation.parts["best"].as_good | {"order": "violation"})
-        found = session.ask(free, 0.8 if main.first else 0.4)
-        explanation.parts["free"] = with_fewest_moves(session, found, explanation.origin.batch)
-        if main.first and found.status == "impossible":
-            _part_due_to_capacity(session, explanation)
+def _add_cause_of_cost(session: QuerySession, explanation: Explanation) -> None:
+    """If a choice costs something: the least extra capacity with which it would not."""
+    main = explanation.main
+    best = explanation.parts["best"]
+    is_free = main.first and best.first and session.instance.is_as_good(main.first, best.first)
+    if best.first and not is_free:
+        as_good_with_extra = session.vary(main.query.without(Budget), best.as_good | {"order": "violation"})
+        free = session.ask(as_good_with_extra, time_share=0.8 if main.first else 0.4)
+        explanation.parts["free"] = with_fewest_moves(session, free, explanation.origin.batch)
+        if main.first and free.status == "impossible":
+            _add_part_due_to_capacity(session, explanation)
     if not main.first:
-        _least_extra(session, explanation, 0.8)
+        _add_least_extra(session, explanation, time_share=0.8)
 
 
-def _part_due_to_capacity(session: QuerySession, explanation: Explanation) -> None:
+def _add_part_due_to_capacity(session: QuerySession, explanation: Explanation) -> None:
     """No extra capacity brings the choice up to the best plan's figures. It may still make it cost less."""
-    main, best = explanation.main, explanation.parts["best"]
-    without_limits = session.vary(main.query.without("budget"), {})
-    unlimited = session.ask(without_limits, 0.5)
-    if unlimited.first_key > main.first_key:
-        least_extra = session.ask(session.vary(without_limits, unlimited.as_good | {"order": "violation"}), 0.8)
-        unlimited = replace(unlimited, batch=least_extra.batch if least_extra.first else unlimited.batch)
-    if unlimited.first_key >= best.first_key:
-        # With `place_most`, a plan that places more is better than the best plan, though it may be worth less.
+    main = explanation.main
+    without_limits = session.vary(main.query.without(Budget), {})
+    unlimited = session.ask(without_limits, time_share=0.5)
+    if unlimited.first_rank > main.first_rank:
+        as_good = session.vary(without_limits, unlimited.as_good | {"order": "violation"})
+        least_extra = session.ask(as_good, time_share=0.8)
+        if least_extra.first:
+            unlimited = replace(unlimited, batch=least_extra.batch)
+    if unlimited.first_rank >= explanation.parts["best"].first_rank:
+        # Where places count, a plan that fills more of them is better than the best plan, though it may be worth less.
         explanation.parts["free"] = unlimited
     else:
         explanation.parts["unlimited"] = unlimited
 
 
-def _repair(session: QuerySession, explanation: Explanation) -> None:
-    main, base = explanation.main, explanation.origin
-    if base.first:
+def _add_repair(session: QuerySession, explanation: Explanation) -> None:
+    """How the earlier plan does under a what-if and, if it no longer matches, the fewest moves that mend it."""
+    main = explanation.main
+    origin = explanation.origin
+    if origin.first:
         changed = main.criteria.instance
-        old = evaluate(changed, without_dropped(changed, base.batch.assignments), base.batch.provenance)
+        old = evaluate(changed, without_dropped(changed, origin.batch.assignments), origin.batch.provenance)
         explanation.parts["old"] = QueryResult(main.query, main.criteria, old, "best_found")
         explanation.base_survives = bool(main.criteria.matches(old)[0])
         if main.first and not explanation.base_survives:
-            nearest = session.vary(main.query, {"near": base.first.id, "order": "changes"})
-            explanation.parts["repair"] = session.ask(nearest, 0.9)
+            nearest = session.vary(main.query, {"near": origin.first.id, "order": "changes"})
+            explanation.parts["repair"] = session.ask(nearest, time_share=0.9)
     if not main.first:
-        _least_extra(session, explanation, 0.5)
+        _add_least_extra(session, explanation, time_share=0.5)
 
 
-def _least_extra(session: QuerySession, explanation: Explanation, share: float) -> None:
+def _add_least_extra(session: QuerySession, explanation: Explanation, time_share: float) -> None:
     """Capacity that the question took away is no answer to it, so there is also a search that leaves the cuts alone."""
-    query, instance = explanation.main.query, session.instance
+    query = explanation.main.query
+    cuts = [term for term in query.all(Capacity) if term.tightens(session.instance)]
 
-    def tightens(term: Term) -> bool:
-        limit = instance.limits[term.numbers[0] - 1]
-        before = instance.exact_amount(limit.amount)
-        return term.decimal > before if limit.is_minimum else term.decimal < before
-
-    cuts = list(filter(tightens, query.named("capacity")))
-
-    def least(untouched: list[Term]) -> QueryResult:
-        changes = {f"budget.{term.numbers[0]}": 0 for term in untouched} | {"budget": None, "order": "violation"}
-        found = session.ask(session.vary(query, changes), share)
+    def least_extra(kept_cuts: list[Capacity]) -> QueryResult:
+        changes: dict[str, Any] = {f"budget.{cut.limit}": 0 for cut in kept_cuts}
+        changes |= {"budget": None, "order": "violation"}
+        found = session.ask(session.vary(query, changes), time_share)
         return with_fewest_moves(session, found, explanation.origin.batch)
 
-    explanation.parts["extra"] = extra = least([term for term in cuts if not term.decimal])
-    if extra.first and any(extra.first.slack[term.numbers[0] - 1] < 0 for term in cuts):
-        explanation.parts["elsewhere"] = least(cuts)
+    # A limit that was cut to nothing is gone, and gets nothing back in either search.
+    extra = least_extra([cut for cut in cuts if cut.decimal == 0])
+    explanation.parts["extra"] = extra
+    if extra.first and any(extra.first.slack[cut.limit - 1] < 0 for cut in cuts):
+        explanation.parts["elsewhere"] = least_extra(cuts)
 
 
-def _most_room(session: QuerySession, query: Query, explanation: Explanation) -> None:
+def _add_most_room(session: QuerySession, query: Query, explanation: Explanation) -> None:
     """Bisects for the most that can be kept spare, when what was asked for cannot."""
-    terms, instance = query.named("slack"), session.instance
+    terms = query.all(Slack)
     if len(terms) != 1:
         return
-    step = int(instance.slack_steps[terms[0].numbers[0] - 1]) if terms[0].numbers else instance.size_step
-    possible, impossible = 0, int(explanation.main.criteria.least_slack.max() - 1) // step + 1
+    (term,) = terms
+    instance = session.instance
+    step = int(instance.slack_steps[term.numbers[0] - 1]) if term.numbers else instance.size_step
+    # Both count in steps. What was asked for is rounded up to one, since no slack lies between.
+    possible = 0
+    impossible = int(explanation.main.criteria.least_slack.max() - 1) // step + 1
     while impossible - possible > 1 and not session.stop():
         middle = (possible + impossible) // 2
-        found = session.ask(session.vary(query, {terms[0].key: instance.amount(middle * step)}), 0.3)
+        found = session.ask(session.vary(query, {term.key: instance.amount(middle * step)}), time_share=0.3)
         if found.first:
-            possible, explanation.parts["most"] = middle, found
+            possible = middle
+            explanation.parts["most"] = found
         elif found.sure:
             impossible = middle
         else:

@@ -1,36 +1,52 @@
-"""Puts a series of queries to the exact search, each starting from what the others found."""
+"""Puts a series of queries to the exact search, each starting from what the others found.
+
+It also keeps HiGHS honest. Every bound that rests on HiGHS's word is remembered, and held against every plan that a
+later search finds. Once a plan beats one, the session takes HiGHS's word no more.
+"""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from elbowroom.analysis.results import QueryResult, WarmStart
-from elbowroom.model.decimals import UNLIMITED
+from elbowroom.analysis.results import QueryResult
+from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Assignments, Batch, plan_in_use, without_dropped
 from elbowroom.query.criteria import Criteria
-from elbowroom.query.heaps import Key
-from elbowroom.query.language import CURRENT, Query
-from elbowroom.query.result import NOTHING_KNOWN, Prover, Status
+from elbowroom.query.heap_keys import rank_of_gain
+from elbowroom.query.language import Query
+from elbowroom.query.orders.goals import Objective
+from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.orders.order import Order
+from elbowroom.query.ranks import NOTHING_KNOWN, Rank
+from elbowroom.query.terms.limits import FITS
+from elbowroom.query.terms.moves import CURRENT
 from elbowroom.solvers.stop import Stop
+
+# So many of a search's plans are kept for the later searches to start from.
+_PLANS_KEPT = 50
+# The search for the best plan gets no more than this part of the time that is left.
+_MAX_TIME_FOR_THE_BEST = 0.3
 
 
 class _HighsBound(NamedTuple):
-    """HiGHS's word that no match ranks ahead of a key."""
+    """HiGHS's word that no match ranks ahead of a rank."""
 
     criteria: Criteria
-    key: Key
+    rank: Rank
 
 
 class QuerySession:
     def __init__(self, warm_start: WarmStart, stop: Stop) -> None:
-        self.instance, self.stop = warm_start.instance, stop
-        self._warm_start, self.known = warm_start, warm_start.known
+        self.instance = warm_start.instance
+        self.stop = stop
+        self.known = warm_start.known
         # Plans that beat a bound of HiGHS. Once there is one, what was answered before may be wrong.
         self.counterexamples = warm_start.known[:0]
+        self._warm_start = warm_start
         self._taken_on_trust: list[_HighsBound] = []
         if warm_start.gain_bound < warm_start.own_gain_bound:
-            fitting = Criteria.of(Query.parse("budget=0", self.instance), self.instance)
-            self._taken_on_trust.append(_HighsBound(fitting, (warm_start.gain_bound, 0)))
+            fitting = Criteria.of(Query((FITS,)), self.instance)
+            self._taken_on_trust.append(_HighsBound(fitting, rank_of_gain(self.instance, warm_start.gain_bound)))
         self._hold_against_highs(self.known)
 
     @property
@@ -42,79 +58,84 @@ class QuerySession:
         return query.changed(self.instance, {"limit": 1, "offset": None, "time_limit": None} | changes)
 
     def ask(
-        self, query: Query, share: float, *, any_plan: bool = False, avoided: Assignments | None = None
+        self, query: Query, time_share: float, *, any_plan: bool = False, ranked_by: OrderKey | None = None
     ) -> QueryResult:
-        """Search for at most this share of the time that is left."""
+        """Searches for at most this part of the time that is left.
+
+        With `any_plan`, the first match ends the search. `ranked_by` takes the place of the query's own order.
+        """
+        if not query.lacks_unplaced(self.instance):
+            return self._search(query, time_share, any_plan, ranked_by)
+        best = self.best(self.stop.remaining * time_share / 2)
+        if best.first is None:
+            return self._search(query, time_share, any_plan, ranked_by)
+        as_full = query.adding(self.instance, ("unplaced", best.first.unplaced))
+        found = self._search(as_full, time_share, any_plan, ranked_by)
+        places_are_settled = best.sure or best.bound is not None
+        if places_are_settled:
+            return found
+        # A plan that places more may exist, and the query would then have meant something else.
+        return replace(found, status="best_found" if found.first else "unknown", complete=False, proved_by=None)
+
+    def best(self, seconds: float) -> QueryResult:
+        """The best plan that fits, which a short run may not have found. Among equals, it is the run's own."""
+        time_share = min(_MAX_TIME_FOR_THE_BEST, seconds / max(self.stop.remaining, 1e-9))
+        found = self.ask(self.vary(Query((FITS,)), {}), time_share)
+        runs_own = self._warm_start.best
+        if len(runs_own) and runs_own.gain[0] == found.batch.gain[0]:
+            return replace(found, batch=runs_own)
+        return found
+
+    def reference(self, query: Query) -> Assignments | None:
+        """The plan that the query counts changes from. A follow-up may name one that an earlier search found."""
+        plan_id = query.get("near") or ""
+        if plan_id == CURRENT:
+            return plan_in_use(self.instance)
+        row = self.known.find(plan_id)
+        if row is not None:
+            return self.known.assignments[row]
+        return self._warm_start.reference if query.needs_reference else None
+
+    def _search(self, query: Query, time_share: float, any_plan: bool, ranked_by: OrderKey | None) -> QueryResult:
         # numba is slow to import, and the server's own process does not need it.
         from elbowroom.scheduling.question import search
 
-        if query.lacks_unplaced(self.instance) and (best := self.best(self.stop.remaining * share / 2)).first:
-            found = self.ask(
-                query.adding(self.instance, ("unplaced", best.first.unplaced)),
-                share,
-                any_plan=any_plan,
-                avoided=avoided,
-            )
-            return found if best.sure or best.bound is not None else _unsettled(found)
-        criteria, window = Criteria.of(query, self.instance, self.reference(query)), query.window(10)
-        if avoided is not None:
-            criteria = replace(criteria, order="distance", ordered_limit=None, avoided=avoided)
-        known = self.known
-        if criteria.changes_data:
-            known = evaluate(criteria.instance, without_dropped(criteria.instance, known.assignments), known.provenance)
-        given = NOTHING_KNOWN, NOTHING_KNOWN
-        if criteria.order == "objective" and criteria.budget == 0 and criteria.only_narrows:
-            given = (self._warm_start.gain_bound, 0), (self._warm_start.own_gain_bound, 0)
-        stop = self.stop.within(self.stop.remaining * share)
+        criteria = Criteria.of(query, self.instance, self.reference(query))
+        if ranked_by is not None:
+            criteria = replace(criteria, order=Order.of(criteria.instance, ranked_by))
         batch, (dual_bound, own_dual_bound) = search(
-            criteria, window.stop, known, stop, given, any_plan=any_plan, trusts_highs=self.trusts_highs
+            criteria,
+            query.window().stop,
+            self._known_under(criteria),
+            self.stop.within(self.stop.remaining * time_share),
+            self._bounds_of_the_run(criteria),
+            any_plan=any_plan,
+            trusts_highs=self.trusts_highs,
         )
-        leaders = evaluate(self.instance, batch.assignments[:50], batch.provenance[:50])
+        leaders = evaluate(self.instance, batch.assignments[:_PLANS_KEPT], batch.provenance[:_PLANS_KEPT])
         self.known = Batch.join([self.known, leaders])
         self._hold_against_highs(leaders)
         if not self.trusts_highs:
             dual_bound = own_dual_bound
         if dual_bound < own_dual_bound:
             self._taken_on_trust.append(_HighsBound(criteria, dual_bound))
-        return _judged(query, criteria, batch, dual_bound, own_dual_bound)
+        return QueryResult.judged(query, criteria, batch, dual_bound, own_dual_bound)
+
+    def _known_under(self, criteria: Criteria) -> Batch:
+        if not criteria.changes_data:
+            return self.known
+        assignments = without_dropped(criteria.instance, self.known.assignments)
+        return evaluate(criteria.instance, assignments, self.known.provenance)
+
+    def _bounds_of_the_run(self, criteria: Criteria) -> tuple[Rank, Rank]:
+        """With HiGHS's word, and without it. They hold for a query that only takes away some plans that fit."""
+        asks_for_the_best_that_fits = isinstance(criteria.order.lead, Objective) and criteria.budget == 0
+        if not (asks_for_the_best_that_fits and criteria.only_narrows):
+            return NOTHING_KNOWN, NOTHING_KNOWN
+        start = self._warm_start
+        return rank_of_gain(self.instance, start.gain_bound), rank_of_gain(self.instance, start.own_gain_bound)
 
     def _hold_against_highs(self, plans: Batch) -> None:
-        for criteria, key in self._taken_on_trust:
-            ahead = plans[criteria.ahead_of(key, plans.assignments)]
+        for criteria, rank in self._taken_on_trust:
+            ahead = plans[criteria.ahead_of(rank, plans.assignments)]
             self.counterexamples = Batch.join([self.counterexamples, ahead])
-
-    def best(self, seconds: float) -> QueryResult:
-        """The best plan that fits, which a short run may not have found. Among equals, it is the run's own."""
-        query = Query.parse("budget=0&limit=1", self.instance, "answer")
-        found, own = self.ask(query, min(0.3, seconds / max(self.stop.remaining, 1e-9))), self._warm_start.best
-        return replace(found, batch=own) if len(own) and own.gain[0] == found.batch.gain[0] else found
-
-    def reference(self, query: Query) -> Assignments | None:
-        if query.get("near") == CURRENT:
-            return plan_in_use(self.instance)
-        row = self.known.find(query.get("near") or "")
-        if row is not None:
-            return self.known.assignments[row]
-        return self._warm_start.reference if query.measures_changes else None
-
-
-def _unsettled(found: QueryResult) -> QueryResult:
-    """Its condition on unfilled places came from a plan that may not be the best."""
-    return replace(found, status="best_found" if found.first else "unknown", complete=False, proved_by=None)
-
-
-def _judged(query: Query, criteria: Criteria, batch: Batch, dual_bound: Key, own_dual_bound: Key) -> QueryResult:
-    window = query.window(10)
-    keys = list(zip(*(key.tolist() for key in criteria.keys(batch)), strict=True))
-
-    def settled_by(limit: Key) -> bool:
-        return keys[0] >= limit if keys else limit[0] <= -UNLIMITED
-
-    status: Status = "best_found" if keys else "unknown"
-    prover: Prover | None = None
-    if settled_by(dual_bound):
-        status = "proven" if keys else "impossible"
-        prover = "elbowroom" if settled_by(own_dual_bound) else "highs"
-    bound = criteria.bound_in_units(max([dual_bound, *keys[:1]]), next(iter(criteria.plans(batch[:1])), None))
-    complete = dual_bound[0] <= -UNLIMITED or (len(keys) == window.stop and keys[-1] >= dual_bound)
-    return QueryResult(query, criteria, batch, status, bound, complete, prover, window.start)

@@ -122,13 +122,23 @@ class Instance(Definition):
     @cached_property
     def has_one_size_per_job(self) -> bool:
         """No job's size depends on its agent."""
-        is_largest = self.scaled_sizes == self.scaled_sizes.max(axis=0)
+        is_largest = self.scaled_sizes == self.job_sizes
         return bool(is_largest[self.allowed].all())
+
+    @cached_property
+    def job_sizes(self) -> Integers:
+        """(jobs,): each job's largest size, which is its only one where `has_one_size_per_job`."""
+        return self.scaled_sizes.max(axis=0)
+
+    @cached_property
+    def load_step(self) -> int:
+        """Every sum of sizes is a multiple of this."""
+        return int(np.gcd.reduce(self.scaled_sizes, axis=None)) or 1
 
     @cached_property
     def sizes_follow_jobs(self) -> bool:
         """A job is about as large on every agent, as in most planners' sheets and few textbook problems."""
-        largest = self.scaled_sizes.max(axis=0)
+        largest = self.job_sizes
         smallest = np.where(self.allowed, self.scaled_sizes, largest).min(axis=0)
         return bool(smallest.sum() >= _SIMILAR_SIZES * largest.sum())
 

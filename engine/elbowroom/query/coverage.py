@@ -18,16 +18,23 @@ class Coverage:
 
     @classmethod
     def of(cls, heap: Batch, trials: list[int]) -> "Coverage":
-        new_by_trial = np.bincount(heap.provenance[:, TRIAL], minlength=max(trials, default=0) + 1)[1:]
-        return cls(new_by_trial.tolist(), np.bincount(heap.provenance[:, TRIALS_FOUND])[1:].tolist(), len(trials))
+        last_trial = max(trials, default=0)
+        # Both counts start at 1. A 0 is an entry that no trial found.
+        new_by_trial = np.bincount(heap.provenance[:, TRIAL], minlength=last_trial + 1)[1:]
+        found_by = np.bincount(heap.provenance[:, TRIALS_FOUND])[1:]
+        return cls(new_by_trial.tolist(), found_by.tolist(), len(trials))
 
     @property
     def estimated_share(self) -> float | None:
-        """Chao1's estimate of the share found. It flatters, since some plans are much harder to find than others."""
+        """Chao1's estimate of the share found: many entries that were found only once suggest many that were missed.
+
+        It flatters, since some plans are much harder to find than others.
+        """
         seen = sum(self.found_by)
         if self.trials < 2 or not seen:
             return None
-        once, twice = [*self.found_by, 0][:2]
+        once = self.found_by[0]
+        twice = self.found_by[1] if len(self.found_by) > 1 else 0
         unseen = once * once / (2 * twice) if twice else once * (once - 1) / 2
         return seen / (seen + unseen)
 
@@ -36,7 +43,8 @@ class Coverage:
         share = self.estimated_share if share is None else share
         if share is None or not 0 < share < 1:
             return None
-        return trials_needed(target, 1 - (1 - share) ** (1 / self.trials))
+        chance_to_miss_in_one_trial = (1 - share) ** (1 / self.trials)
+        return trials_needed(target, 1 - chance_to_miss_in_one_trial)
 
 
 def trials_needed(target: float, chance_per_trial: float) -> float:

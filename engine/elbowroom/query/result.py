@@ -1,10 +1,14 @@
-"""What a run has found, frozen at one moment, and queries on it."""
+"""What a run has found, frozen at one moment: its heaps, what is proven of them, and filters on them.
+
+All that is proven follows from one comparison. A heap's dual bound is a key that no missing plan ranks ahead of. So an
+entry at or above that bound is certain, and the heap is complete once its last entry is.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -14,64 +18,28 @@ from elbowroom.model.evaluation import evaluate, jobs_moved, no_plans
 from elbowroom.model.instance import Instance
 from elbowroom.model.long_numbers import as_float
 from elbowroom.model.plan import TRIALS_FOUND, Assignments, Batch, Plan, plan_in_use, provenance_of
-from elbowroom.query.coverage import Coverage
 from elbowroom.query.criteria import Criteria
+from elbowroom.query.heap_keys import HeapKey
 from elbowroom.query.heaps import (
     FOI_OBJECTIVE,
     FOI_SLACK,
     HEAP_NAMES,
-    HEAP_ORDERS,
     IOI_VIOLATION,
     HeapSettings,
     HeapUnion,
-    Key,
+    heap_keys,
     key_at,
-    rank,
-    ranking_keys,
 )
-from elbowroom.query.language import CURRENT, Query, QueryText, Term
+from elbowroom.query.language import Query, QueryText
+from elbowroom.query.ledger import Ledger
+from elbowroom.query.merit import Merit, counts_places
+from elbowroom.query.proof import Prover, Status, weakest
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, best_first, compared_with
 from elbowroom.query.settings import Settings
-from elbowroom.query.step_log import StepLog
+from elbowroom.query.terms.moves import CURRENT
+from elbowroom.query.terms.targets import Unplaced
 
-Ending = Literal["finished", "time_limit", "cancelled"]
-Status = Literal["proven", "best_found", "impossible", "unknown"]
-# Who stands behind a proof or a bound: our own exact search, or HiGHS within its tolerances.
-Prover = Literal["elbowroom", "highs"]
-
-# Raise this in a release that mends a wrong claim. `claims.reviewed` says which of a run's own bounds still stand,
-# and the app's `storage/codec.py` which of its answers and studies do. The others are worked out again.
-CLAIMS_REVISION = 2
-
-NOTHING_KNOWN: Key = (UNLIMITED, UNLIMITED)
-NOTHING_MISSING: Key = (-UNLIMITED, -UNLIMITED)
-
-
-@dataclass(frozen=True)
-class TrialLedger:
-    done: list[int] = field(default_factory=list)
-    to_replay: list[int] = field(default_factory=list)
-    # The best rank dropped from `foi-slack` under the present floor, and under any looser one.
-    dropped: Key = NOTHING_MISSING
-    dropped_too_soon: Key = NOTHING_MISSING
-
-
-@dataclass(frozen=True)
-class Ledger:
-    """A run's state apart from its plans. It is stored as JSON, so new fields need defaults."""
-
-    progress: float = 0.0
-    seconds: float = 0.0
-    ending: Ending | None = None
-    evaluations: int = 0
-    trials: TrialLedger = field(default_factory=TrialLedger)
-    coverage: dict[str, Coverage] = field(default_factory=dict)
-    # Each heap's dual bound, under its stored name: a key that no missing plan ranks ahead of.
-    ceilings: dict[str, Key] = field(default_factory=dict)
-    own_ceilings: dict[str, Key] = field(default_factory=dict)  # The same, without HiGHS's word
-    stage: int = 0
-    claims_revision: int = CLAIMS_REVISION
-    withdrawn: bool = False  # Its bounds were dropped as unsafe, and have not been searched again
-    step_log: StepLog | None = None  # None before the run begins, and for a run of a release that kept no log
+_PLANS_OF_A_FILTER = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,26 +77,66 @@ class Result:
 
     def continued(self, settings: Settings) -> "Result":
         """The start of a new run with the same rules for its heaps, which holds these plans and what is proven."""
-        heaps = {
-            name: replace(heap, provenance=provenance_of(len(heap), "earlier-run")) for name, heap in self.heaps.items()
-        }
+        heaps = {}
+        for name, heap in self.heaps.items():
+            heaps[name] = replace(heap, provenance=provenance_of(len(heap), "earlier-run"))
         ledger = Ledger(ceilings=dict(self.ledger.ceilings), own_ceilings=dict(self.ledger.own_ceilings))
         return Result(self.instance, settings, heaps, ledger)
 
     def with_ledger(self, ledger: Ledger) -> "Result":
         """The same heaps, sharing what has been worked out from them."""
-        result = replace(self, ledger=ledger, trial_heaps={} if ledger.ending else self.trial_heaps)
-        vars(result)["_shared"] = self._shared
+        trial_heaps = {} if ledger.ending else self.trial_heaps
+        result = replace(self, ledger=ledger, trial_heaps=trial_heaps)
+        object.__setattr__(result, "_union", self._union)  # Fills the cached property
         return result
 
     def __repr__(self) -> str:
         best = self.best.objective if self.best else None
         return f"<Result for {self.instance.name!r}: best {best}, {len(self.stored):,} plans>"
 
-    def plans(self, query: QueryText = "") -> list[Plan]:
-        """The stored plans that match a query, such as `"better_than=650&order=violation"`."""
-        parsed = Query.parse(query, self.instance)
-        return self.select(parsed).plans(parsed.window(50))
+    def to_json(self, with_plans: bool = False) -> dict[str, Any]:
+        """The API's run object, less what only a server knows."""
+        best = self.best
+        return {
+            "progress": round(self.ledger.progress, 4),
+            "ending": self.ledger.ending,
+            "settings": self.settings.model_dump(),
+            "evaluations": self.evaluations,
+            "best_objective": best.objective if best else None,
+            "best_unplaced": best.unplaced if best else None,
+            "best_proven": self.best_proven,
+            "proved_by": self.proved_by,
+            "bound": self.bound,
+            "heaps": {name: self._heap_to_json(name, with_plans) for name in HEAP_NAMES},
+        }
+
+    def _heap_to_json(self, name: str, with_plans: bool) -> dict[str, Any]:
+        heap = self.heaps[name]
+        fields: dict[str, Any] = {
+            "size": len(heap),
+            "complete": self.complete(name),
+            "certain": self.certain(name),
+            "proved_by": self.completed_by(name),
+        }
+        if name == FOI_SLACK:
+            fields["min_objective"] = self.min_objective
+        if with_plans:
+            fields["plans"] = [heap.plan(row, self.instance).to_json() for row in range(len(heap))]
+        return fields
+
+    # What is proven of the heaps
+
+    def dual_bound(self, heap: str) -> HeapKey:
+        return self.ledger.ceilings.get(heap, NOTHING_KNOWN)
+
+    def own_dual_bound(self, heap: str) -> HeapKey:
+        """Without HiGHS's word."""
+        return self.ledger.own_ceilings.get(heap, NOTHING_KNOWN)
+
+    @property
+    def heaps_that_rest_on_highs(self) -> list[str]:
+        """Those whose bound is tighter than our own search has shown."""
+        return [name for name in HEAP_NAMES if self.dual_bound(name) < self.own_dual_bound(name)]
 
     def complete(self, heap: str) -> bool:
         """Whether an exact search has shown that no plan is missing from the heap."""
@@ -136,14 +144,38 @@ class Result:
             raise InputError(f"The heaps are {', '.join(HEAP_NAMES)}.")
         return self._cutoff(heap) >= self.dual_bound(heap)
 
-    def _cutoff(self, heap: str) -> Key:
-        entries = self.heaps[heap]
-        return key_at(heap, entries, -1) if len(entries) == self.settings.heap_size else NOTHING_MISSING
-
     def completed_by(self, heap: str) -> Prover | None:
         if not self.complete(heap):
             return None
         return "elbowroom" if self._cutoff(heap) >= self.own_dual_bound(heap) else "highs"
+
+    def certain(self, heap: str) -> int:
+        """How many of the heap's first entries are proven to be the first of all, apart from ties."""
+        verdicts = compared_with(heap_keys(heap, self.heaps[heap]), self.dual_bound(heap))
+        return int((verdicts >= 0).sum())
+
+    def _cutoff(self, heap: str) -> HeapKey:
+        """What a plan has to beat to belong in the heap. One that is not full has room for any."""
+        entries = self.heaps[heap]
+        if len(entries) != self.settings.heap_size:
+            return NOTHING_MISSING
+        return key_at(heap, entries, -1)
+
+    # What is proven of the best plan
+
+    @property
+    def best(self) -> Plan | None:
+        """The best feasible plan known."""
+        return None if self.best_gain is None else self.anchor_plan
+
+    @property
+    def best_gain(self) -> int | None:
+        feasible = self.heaps[FOI_OBJECTIVE]
+        return int(feasible.gain[0]) if len(feasible) else None
+
+    @property
+    def best_proven(self) -> bool:
+        return self.best_gain is not None and self.best_gain >= self.dual_bound(FOI_OBJECTIVE)[0]
 
     @property
     def proved_by(self) -> Prover | None:
@@ -155,105 +187,74 @@ class Result:
         return "elbowroom" if self.best_gain >= self.own_dual_bound(FOI_OBJECTIVE)[0] else "highs"
 
     @property
-    def best(self) -> Plan | None:
-        """The best feasible plan known."""
-        return self.anchor_plan if self.best_gain is not None else None
-
-    @property
-    def best_proven(self) -> bool:
-        return self.best_gain is not None and self.best_gain >= self.dual_bound(FOI_OBJECTIVE)[0]
-
-    @property
-    def least_extra_proved_by(self) -> Prover | None:
-        """Who showed that nothing fits, and that no plan needs less extra capacity than the closest one."""
-        closest = self.heaps[IOI_VIOLATION].violation[:1]
-        if not (self.nothing_fits and len(closest)) or self.dual_bound(IOI_VIOLATION)[0] > -closest[0]:
-            return None
-        return self.proved_by if self.own_dual_bound(IOI_VIOLATION)[0] <= -closest[0] else "highs"
-
-    @property
-    def no_plan_proved_by(self) -> Prover | None:
-        """Who showed that no plan keeps the rules, however far it may go beyond the limits."""
-        provers = {self.completed_by(FOI_OBJECTIVE), self.completed_by(IOI_VIOLATION)}
-        if len(self.anchor) or None in provers:
-            return None
-        return "highs" if "highs" in provers else "elbowroom"
-
-    @property
-    def evaluations(self) -> int:
-        """FI2Pop's children."""
-        return self.ledger.evaluations
-
-    def to_json(self, with_plans: bool = False) -> dict[str, Any]:
-        """The API's run object, less what only a server knows."""
-        heaps = {name: {"size": len(self.heaps[name]), "complete": self.complete(name)} for name in HEAP_NAMES}
-        details: dict[str, dict[str, Any]] = {
-            name: {"certain": self.certain(name), "proved_by": self.completed_by(name)} for name in HEAP_NAMES
-        }
-        details[FOI_SLACK]["min_objective"] = self.min_objective
-        if with_plans:
-            for name, heap in self.heaps.items():
-                details[name]["plans"] = [heap.plan(row, self.instance).to_json() for row in range(len(heap))]
-        return {
-            "progress": round(self.ledger.progress, 4),
-            "ending": self.ledger.ending,
-            "settings": self.settings.model_dump(),
-            "evaluations": self.evaluations,
-            "best_objective": None if self.best_gain is None else self.instance.objective(self.best_gain),
-            "best_unplaced": self.best.unplaced if self.best else None,
-            "best_proven": self.best_proven,
-            "proved_by": self.proved_by,
-            "bound": self.bound,
-            "heaps": {name: heaps[name] | details[name] for name in HEAP_NAMES},
-        }
-
-    def dual_bound(self, heap: str) -> Key:
-        return self.ledger.ceilings.get(heap, NOTHING_KNOWN)
-
-    def own_dual_bound(self, heap: str) -> Key:
-        return self.ledger.own_ceilings.get(heap, NOTHING_KNOWN)
-
-    @property
-    def heaps_that_rest_on_highs(self) -> list[str]:
-        """Those whose bound is tighter than our own search has shown."""
-        return [name for name in HEAP_NAMES if self.dual_bound(name) < self.own_dual_bound(name)]
-
-    @property
     def bound(self) -> Number | None:
         """No feasible plan has a better objective."""
-        gain = max(self.dual_bound(FOI_OBJECTIVE)[0], -UNLIMITED if self.best_gain is None else self.best_gain)
+        gain, _ = self.dual_bound(FOI_OBJECTIVE)
+        if self.best_gain is not None:
+            gain = max(gain, self.best_gain)
+        if abs(gain) >= UNLIMITED or self._may_place_more(gain):
+            return None
+        return self.instance.objective(gain)
+
+    def _may_place_more(self, gain_bound: int) -> bool:
+        """Where places count, a plan that fills more of them than the best plan does may be worth anything."""
         instance = self.instance
-        if instance.place_most and instance.split_gain(gain)[0] != (self.best.unplaced if self.best else None):
-            return None  # A plan that places more may be worth anything.
-        return instance.objective(gain) if abs(gain) < UNLIMITED else None
+        if self.best_gain is None:
+            return counts_places(instance)
+        return Merit.of_gain(instance, gain_bound).places > Merit.of_gain(instance, self.best_gain).places
 
     @property
     def nothing_fits(self) -> bool:
         """Proven, not merely unfound."""
         return self.best_gain is None and self.complete(FOI_OBJECTIVE)
 
-    def certain(self, heap: str) -> int:
-        """How many of the heap's first entries are proven to be the first of all, apart from ties."""
-        first, second = ranking_keys(HEAP_ORDERS[heap], self.heaps[heap])
-        dual_bound = self.dual_bound(heap)
-        return int(((first > dual_bound[0]) | ((first == dual_bound[0]) & (second >= dual_bound[1]))).sum())
+    @property
+    def least_extra_proved_by(self) -> Prover | None:
+        """Who showed that nothing fits, and that no plan needs less extra capacity than the closest one."""
+        infeasible = self.heaps[IOI_VIOLATION]
+        if not self.nothing_fits or not len(infeasible):
+            return None
+        closest, _ = key_at(IOI_VIOLATION, infeasible, 0)
+        if self.dual_bound(IOI_VIOLATION)[0] > closest:
+            return None
+        if self.own_dual_bound(IOI_VIOLATION)[0] > closest:
+            return "highs"
+        return self.proved_by
+
+    @property
+    def no_plan_proved_by(self) -> Prover | None:
+        """Who showed that no plan keeps the rules, however far it may go beyond the limits."""
+        if len(self.anchor):
+            return None
+        return weakest(self.completed_by(FOI_OBJECTIVE), self.completed_by(IOI_VIOLATION))
+
+    @property
+    def anchor_status(self) -> Status:
+        """Proven if no plan is better or, where nothing fits, closer to fitting."""
+        if not len(self.anchor):
+            return "unknown"
+        return "proven" if self.best_proven or self.least_extra_proved_by else "best_found"
+
+    # FI2Pop's part
+
+    @property
+    def evaluations(self) -> int:
+        """FI2Pop's children."""
+        return self.ledger.evaluations
 
     def fi2pop_share(self, heap: str) -> tuple[int, int] | None:
         """How many entries of a complete heap FI2Pop's trials found, and out of how many."""
         entries = self.heaps[heap]
         if not (self.complete(heap) and len(entries) and heap in self.ledger.coverage):
             return None
-        first, second = ranking_keys(HEAP_ORDERS[heap], entries)
-        counted = (first != first[-1]) | (second != second[-1])
-        # A full heap holds an arbitrary part of its last rank, so that rank is left out.
-        if len(entries) < self.settings.heap_size or not counted.any():
-            counted[:] = True
-        return int((entries.provenance[counted, TRIALS_FOUND] > 0).sum()), int(counted.sum())
+        # A full heap holds an arbitrary part of its last rank, so that rank is left out, unless it is the only one.
+        is_counted = compared_with(heap_keys(heap, entries), self._cutoff(heap)) > 0
+        if not is_counted.any():
+            is_counted[:] = True
+        was_found = entries.provenance[is_counted, TRIALS_FOUND] > 0
+        return int(was_found.sum()), int(is_counted.sum())
 
-    @property
-    def best_gain(self) -> int | None:
-        feasible = self.heaps[FOI_OBJECTIVE]
-        return int(feasible.gain[0]) if len(feasible) else None
+    # The floor of `foi-slack`
 
     @property
     def heap_settings(self) -> HeapSettings:
@@ -261,27 +262,15 @@ class Result:
 
     @property
     def min_objective(self) -> Number | None:
-        """The floor of `foi-slack`, in the user's units."""
+        """In the user's units."""
         if self.settings.min_objective is not None or self.best_gain is None:
             return self.settings.min_objective
-        value = self.instance.split_gain(self.best_gain)[1]
-        floor = value - abs(value) * exact(self.settings.within_percent or 0) / 100
-        in_units = self.instance.sign * floor / 10**self.instance.value_decimals
-        return as_float(Decimal(in_units.numerator) / in_units.denominator)
+        best = exact(Merit.of_gain(self.instance, self.best_gain).value)
+        shortfall = abs(best) * exact(self.settings.within_percent or 0) / 100
+        floor = self.instance.sign * (best - shortfall)
+        return as_float(Decimal(floor.numerator) / floor.denominator)
 
-    @property
-    def stored(self) -> Batch:
-        """The plans of all four heaps, each once."""
-        return self._shared.plans
-
-    @property
-    def rows_of_heaps(self) -> dict[str, np.ndarray]:
-        """Where each heap's plans are in `stored`."""
-        return self._shared.rows_of_heaps
-
-    @cached_property
-    def _shared(self) -> HeapUnion:
-        return HeapUnion(self.heaps)
+    # Single plans
 
     @cached_property
     def anchor(self) -> Batch:
@@ -289,16 +278,21 @@ class Result:
 
         Among stored plans that tie, it is the one nearest to the plan in use.
         """
-        heap, in_use = self.heaps[FOI_OBJECTIVE if self.best_gain is not None else IOI_VIOLATION], self.in_use
-        if not len(heap) or not len(in_use):
+        heap = self.heaps[IOI_VIOLATION if self.best_gain is None else FOI_OBJECTIVE]
+        if not len(heap) or not len(self.in_use):
             return heap[:1]
         ties = heap[(heap.gain == heap.gain[0]) & (heap.violation == heap.violation[0])]
-        return ties[[int(jobs_moved(self.instance, ties.assignments, in_use.assignments[0]).argmin())]]
+        moves = jobs_moved(self.instance, ties.assignments, self.in_use.assignments[0])
+        return ties[[int(moves.argmin())]]
+
+    @property
+    def anchor_plan(self) -> Plan | None:
+        return self.anchor.plan(0, self.instance) if len(self.anchor) else None
 
     @property
     def best_batch(self) -> Batch:
         """The best plan, or none."""
-        return self.anchor if self.best_gain is not None else self.anchor[:0]
+        return self.anchor[:0] if self.best_gain is None else self.anchor
 
     @cached_property
     def in_use(self) -> Batch:
@@ -311,42 +305,61 @@ class Result:
         """What pages count moves from."""
         return self.in_use.plan(0, self.instance) if len(self.in_use) else self.anchor_plan
 
-    @property
-    def anchor_plan(self) -> Plan | None:
-        return self.anchor.plan(0, self.instance) if len(self.anchor) else None
+    # Filters on the stored plans
 
     @property
-    def anchor_status(self) -> Status:
-        """Proven if no plan is better or, where nothing fits, closer to fitting."""
-        if not len(self.anchor):
-            return "unknown"
-        return "proven" if self.best_proven or self.least_extra_proved_by else "best_found"
+    def stored(self) -> Batch:
+        """The plans of all four heaps, each once."""
+        return self._union.plans
 
-    def criteria(self, query: Query, near: Assignments | None = None) -> Criteria:
-        """`near` is the query's `near` plan, for one that is not among the stored plans."""
-        if query.measures_changes and near is None:
-            plan_id = query.get("near")
-            if plan_id == CURRENT:
-                near = plan_in_use(self.instance)
-            elif plan_id and (row := self.stored.find(plan_id)) is not None:
-                near = self.stored.assignments[row]
-            elif plan_id:
-                raise InputError(f"near names the plan {plan_id}, which this run does not have.")
-            elif len(self.anchor):
-                near = self.anchor.assignments[0]
-            else:
-                raise InputError("This run has no plan yet to count changes from.")
-        if query.lacks_unplaced(self.instance) and self.best:
-            query = Query((*query.terms, Term("unplaced", (), str(self.best.unplaced))))
-        return Criteria.of(query, self.instance, near)
+    @property
+    def rows_of_heaps(self) -> dict[str, np.ndarray]:
+        """Where each heap's plans are in `stored`."""
+        return self._union.rows_of_heaps
+
+    @cached_property
+    def _union(self) -> HeapUnion:
+        return HeapUnion(self.heaps)
+
+    def plans(self, query: QueryText = "") -> list[Plan]:
+        """The stored plans that match a query, such as `"better_than=650&order=violation"`."""
+        parsed = Query.parse(query, self.instance)
+        return self.select(parsed).plans(parsed.window(_PLANS_OF_A_FILTER))
 
     def select(self, query: Query, near: Assignments | None = None) -> Selection:
         criteria = self.criteria(query, near)
         source = self.evaluated(criteria, query.get("heap"))
-        ranked = rank(source, *criteria.keys(source))
-        return Selection(criteria, source, ranked[criteria.matches(source)[ranked]])
+        ranked = best_first(source, criteria.ranks(source))
+        matches = criteria.matches(source)
+        return Selection(criteria, source, ranked[matches[ranked]])
+
+    def criteria(self, query: Query, near: Assignments | None = None) -> Criteria:
+        """`near` is the query's `near` plan, for one that is not among the stored plans."""
+        if near is None:
+            near = self.reference(query)
+        if query.lacks_unplaced(self.instance) and self.best:
+            query = Query((*query.terms, Unplaced((), str(self.best.unplaced))))
+        return Criteria.of(query, self.instance, near)
+
+    def reference(self, query: Query) -> Assignments | None:
+        """The plan that the query counts changes from, if it does: the one that it names, or else the anchor."""
+        if not query.needs_reference:
+            return None
+        plan_id = query.get("near")
+        if plan_id == CURRENT:
+            return plan_in_use(self.instance)
+        if plan_id:
+            row = self.stored.find(plan_id)
+            if row is None:
+                raise InputError(f"near names the plan {plan_id}, which this run does not have.")
+            return self.stored.assignments[row]
+        if not len(self.anchor):
+            raise InputError("This run has no plan yet to count changes from.")
+        return self.anchor.assignments[0]
 
     def evaluated(self, criteria: Criteria, heap: str | None = None) -> Batch:
         """A heap, or all stored plans, under a query's what-if changes."""
         source = self.heaps[heap] if heap else self.stored
-        return evaluate(criteria.instance, source.assignments, source.provenance) if criteria.changes_data else source
+        if not criteria.changes_data:
+            return source
+        return evaluate(criteria.instance, source.assignments, source.provenance)

@@ -67,13 +67,15 @@ class Settings(BaseModel):
     @classmethod
     def resolve(cls, asked: Mapping[str, Any], instance: Instance) -> "Settings":
         """Complete `asked` from its preset. A setting of `None` counts as left out."""
-        if unknown := [name for name in asked if name not in cls.model_fields]:
-            raise InputError(f"{quoted(unknown[0])} is not a setting. The settings are {', '.join(cls.model_fields)}.")
+        for name in asked:
+            if name not in cls.model_fields:
+                raise InputError(f"{quoted(name)} is not a setting. The settings are {', '.join(cls.model_fields)}.")
         given = {name: value for name, value in asked.items() if value is not None}
         if "within_percent" in given and "min_objective" in given:
             raise InputError("Give within_percent or min_objective, not both: each sets the floor of foi-slack.")
         chosen = preset_defaults(str(given.get("preset", "quick")), instance, given.get("method"))
-        chosen |= {"seed": secrets.randbits(31)} | given
+        chosen["seed"] = secrets.randbits(31)
+        chosen |= given
         if "min_objective" in given:
             chosen["within_percent"] = None
         for shared in ("population", "mutation", "crossover"):
@@ -82,22 +84,25 @@ class Settings(BaseModel):
         try:
             settings = cls.model_validate(chosen)
         except ValidationError as error:
-            raise InputError(*(_sentence(each) for each in error.errors() if each["loc"][0] in given)) from None
+            # A bad `mutation` spoils `feasible_mutation` too. Only what the user gave is worth naming.
+            mistakes = [mistake for mistake in error.errors() if mistake["loc"][0] in given]
+            raise InputError(*map(_sentence, mistakes)) from None
         settings._check_size(instance)
         return settings
 
     def _check_size(self, instance: Instance) -> None:
-        cells = len(instance.places.job) + 4 * len(instance.limits)
+        cells = len(instance.places.job) + 4 * len(instance.limits)  # A slack takes the bytes of four places.
         children = max(self.feasible_population, self.infeasible_population)
-        for name, count, most in (
-            ("heap_size", self.heap_size, MAX_HEAP_CELLS // cells),
-            ("population", children, MAX_POPULATION_CELLS // cells),
-        ):
-            if count > most:
-                raise InputError(f"{name} must be at most {most:,} for a problem of this size, not {count:,}.")
+        _check_count("heap_size", self.heap_size, MAX_HEAP_CELLS // cells)
+        _check_count("population", children, MAX_POPULATION_CELLS // cells)
         farthest = _MAX_SCALED_EUCLIDEAN_REACH / 10**instance.violation_decimals
         if self.distance == "euclidean" and self.max_distance > farthest:
             raise InputError(f"max_distance must be at most {farthest:,g} with the euclidean distance on these sizes.")
+
+
+def _check_count(name: str, count: int, most: int) -> None:
+    if count > most:
+        raise InputError(f"{name} must be at most {most:,} for a problem of this size, not {count:,}.")
 
 
 def preset_defaults(preset: str, instance: Instance, method: str | None = None) -> dict[str, Any]:
@@ -121,15 +126,18 @@ def preset_defaults(preset: str, instance: Instance, method: str | None = None) 
         "operators": "elitist",
         "time_limit": 60,
     }
-    longer = {"generations": 5000, "preset": preset}
     if preset == "thorough":
-        return quick | longer | {"trials": 40, "time_limit": 600}
+        return quick | {"preset": preset, "trials": 40, "generations": 5000, "time_limit": 600}
     if preset == "paper":
-        return (
-            quick
-            | longer
-            | {"method": "fi2pop", "trials": 20, "operators": "paper", "mutation": 0.09, "time_limit": 3600}
-        )
+        return quick | {
+            "preset": preset,
+            "method": "fi2pop",
+            "operators": "paper",
+            "trials": 20,
+            "generations": 5000,
+            "mutation": 0.09,
+            "time_limit": 3600,
+        }
     return quick
 
 
@@ -138,31 +146,41 @@ def proposed_settings(instance: Instance) -> dict[str, Any]:
     proposed: dict[str, Any] = {}
     if instance.twins and instance.current is None:  # A plan in use tells even identical agents apart.
         proposed["swapped_copies"] = "once"
-    if (reach := _suitable_reach(instance)) != _REACH:
+    reach = _suitable_reach(instance)
+    if reach != _REACH:
         proposed["max_distance"] = reach
     return proposed
 
 
 def _suitable_reach(instance: Instance) -> Number:
     """A round figure near a twentieth of an agent's capacity, and never too little for an agent to be over."""
-    sizes, capacities = instance.scaled_sizes[instance.allowed], instance.scaled_capacities
+    sizes = instance.scaled_sizes[instance.allowed]
     step = int(np.gcd.reduce(sizes)) if sizes.any() else 1
-    typical = min(float(np.median(capacities)) / 20, float(sizes.mean()) if len(sizes) else 0)
-    wanted, least = instance.exact_amount(max(int(typical), step)), instance.exact_amount(step)
-    if least <= _REACH and wanted / 3 <= _REACH <= wanted * 5:
+    mean_size = float(sizes.mean()) if len(sizes) else 0
+    typical_capacity = float(np.median(instance.scaled_capacities))
+    scaled_wanted = int(min(typical_capacity / 20, mean_size))
+    wanted = instance.exact_amount(max(scaled_wanted, step))
+    least = instance.exact_amount(step)
+    papers_reach_will_do = least <= _REACH and wanted / 3 <= _REACH <= wanted * 5
+    if papers_reach_will_do:
         return _REACH
-    rounded = (Decimal(digit).scaleb(wanted.adjusted()) for digit in (1, 2, 5, 10))
-    reach = min((each for each in rounded if each >= least), key=lambda each: abs(each - wanted))
+    round_figures = [Decimal(digit).scaleb(wanted.adjusted()) for digit in (1, 2, 5, 10)]
+    large_enough = [figure for figure in round_figures if figure >= least]
+    reach = min(large_enough, key=lambda figure: abs(figure - wanted))
     return int(reach) if reach >= 1 else float(reach)
 
 
 def _sentence(error: ErrorDetails) -> str:
-    limits = error.get("ctx", {})
+    """One of pydantic's errors, in our words."""
+    return f"{error['loc'][0]} must be {_what_was_wanted(error)}, not {quoted(error['input'])}."
+
+
+def _what_was_wanted(error: ErrorDetails) -> str:
+    context = error.get("ctx", {})
     phrases = {"ge": "at least", "gt": "more than", "le": "at most", "lt": "less than"}
-    if bounds := [f"{phrase} {limits[key]:,.0f}" for key, phrase in phrases.items() if key in limits]:
-        wanted = bounds[0]
-    elif "expected" in limits:
-        wanted = limits["expected"].replace("'", "")
-    else:
-        wanted = "a whole number" if error["type"].startswith("int") else "a number"
-    return f"{error['loc'][0]} must be {wanted}, not {quoted(error['input'])}."
+    for comparison, phrase in phrases.items():
+        if comparison in context:
+            return f"{phrase} {context[comparison]:,.0f}"
+    if "expected" in context:
+        return context["expected"].replace("'", "")
+    return "a whole number" if error["type"].startswith("int") else "a number"

@@ -11,8 +11,11 @@ import numpy as np
 
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import METHODS, ORIGIN, ORIGINS_PER_STAGE, Batch
-from elbowroom.query.heaps import FOI_SLACK, HEAP_NAMES, Key, key_at
-from elbowroom.query.result import CLAIMS_REVISION, Ledger, Result
+from elbowroom.query.heap_keys import HeapKey
+from elbowroom.query.heaps import FOI_SLACK, HEAP_NAMES, key_at
+from elbowroom.query.ledger import Ledger
+from elbowroom.query.proof import CLAIMS_REVISION
+from elbowroom.query.result import Result
 from elbowroom.solvers.stop import Stop
 
 # Revision 0 took HiGHS's bounds with no margin, and let it round them. That goes wrong only on larger numbers.
@@ -57,7 +60,7 @@ def _with_margins_in_mind(result: Result) -> Result:
     return result.with_ledger(ledger)
 
 
-def _bounds_below_the_first_rank(result: Result) -> dict[str, Key]:
+def _bounds_below_the_first_rank(result: Result) -> dict[str, HeapKey]:
     """HiGHS bounds only the first rank, so these are ours."""
     bounds = {}
     for name, dual_bound in result.ledger.ceilings.items():
@@ -100,7 +103,7 @@ class Recheck:
         )
 
 
-def _for_old_heaps(new_bounds: dict[str, Key], old: Result, new: Result) -> dict[str, Key]:
+def _for_old_heaps(new_bounds: dict[str, HeapKey], old: Result, new: Result) -> dict[str, HeapKey]:
     """The new run's bounds, loosened until they hold for the old run's heaps, which lack what the new one found."""
     bounds = {}
     for name in HEAP_NAMES:

@@ -6,33 +6,33 @@ floating-point tolerances. So both kinds are kept, and if a plan ever beats a bo
 
 from dataclasses import dataclass, field
 
-from elbowroom.query.heaps import Key
-from elbowroom.query.result import NOTHING_KNOWN, Prover
+from elbowroom.query.proof import Prover
+from elbowroom.query.ranks import NOTHING_KNOWN, Rank
 
 
 @dataclass
 class DualBounds:
-    best: dict[str, Key] = field(default_factory=dict)  # The tightest for each target, whoever showed it
-    own: dict[str, Key] = field(default_factory=dict)  # The tightest that our own search has shown
+    best: dict[str, Rank] = field(default_factory=dict)  # The tightest for each target, whoever showed it
+    own: dict[str, Rank] = field(default_factory=dict)  # The tightest that our own search has shown
     trusts_highs: bool = True
 
-    def of(self, target: str) -> Key:
+    def of(self, target: str) -> Rank:
         return self.best.get(target, NOTHING_KNOWN)
 
-    def own_of(self, target: str) -> Key:
+    def own_of(self, target: str) -> Rank:
         return self.own.get(target, NOTHING_KNOWN)
 
     def rests_on_highs(self, target: str) -> bool:
         return self.of(target) < self.own_of(target)
 
-    def tighten(self, target: str, dual_bound: Key, prover: Prover) -> None:
+    def tighten(self, target: str, dual_bound: Rank, prover: Prover) -> None:
         if prover == "highs" and not self.trusts_highs:
             return
         self.best[target] = min(self.of(target), dual_bound)
         if prover == "elbowroom":
             self.own[target] = min(self.own_of(target), dual_bound)
 
-    def check(self, target: str, first_rank: Key) -> None:
+    def check(self, target: str, first_rank: Rank) -> None:
         """Holds HiGHS's bound against the rank of the target's first plan.
 
         HiGHS bounds all plans, and not only the missing ones, so a plan ahead of its bound shows that it erred.

@@ -2,7 +2,7 @@
 
 from elbowroom.model.plan import Batch
 from elbowroom.query.criteria import Criteria
-from elbowroom.query.heaps import Key
+from elbowroom.query.ranks import Rank
 from elbowroom.query.step_log import StepLog
 from elbowroom.scheduling.parameters import FOR_QUESTIONS
 from elbowroom.scheduling.policy import Policy
@@ -17,11 +17,11 @@ def search(
     size: int,
     known: Batch,
     stop: Stop,
-    given: tuple[Key, Key],
+    given: tuple[Rank, Rank],
     *,
     any_plan: bool = False,
     trusts_highs: bool = True,
-) -> tuple[Batch, tuple[Key, Key]]:
+) -> tuple[Batch, tuple[Rank, Rank]]:
     """The best `size` plans, and ranks that no other match is ahead of: with HiGHS's word, and without it.
 
     `given` are two such ranks from before. `known` is evaluated on the criteria's instance. With `any_plan`, the

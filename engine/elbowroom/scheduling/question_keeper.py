@@ -5,8 +5,8 @@ import math
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.plan import Assignments, Batch
 from elbowroom.query.criteria import Criteria
-from elbowroom.query.heaps import Key, best_distinct
-from elbowroom.query.result import NOTHING_MISSING
+from elbowroom.query.orders.goals import Objective
+from elbowroom.query.ranks import NOTHING_MISSING, Rank, best_distinct
 from elbowroom.scheduling.dual_bounds import DualBounds
 from elbowroom.scheduling.keeper import Merged, Standing, newcomers
 from elbowroom.scheduling.lineup import new_solver
@@ -16,8 +16,9 @@ from elbowroom.scheduling.steps import Step, StepReport
 from elbowroom.scheduling.tracks import Track, Turn
 from elbowroom.scheduling.traits import Traits
 from elbowroom.solvers.fi2pop.trial import TrialReport
+from elbowroom.solvers.knapsack_form import SCORE
 from elbowroom.solvers.protocol import Hints
-from elbowroom.solvers.task import SCORE, Task
+from elbowroom.solvers.task import Task
 
 QUESTION = "question"  # The name of its one target
 _SEED = 0  # The same question gets the same answer.
@@ -30,7 +31,7 @@ class QuestionKeeper:
         self,
         task: Task,
         known: Batch,
-        given: tuple[Key, Key],
+        given: tuple[Rank, Rank],
         parameters: Parameters,
         *,
         any_plan: bool = False,
@@ -50,7 +51,7 @@ class QuestionKeeper:
         self._check_bound()
 
     @property
-    def dual_bounds(self) -> tuple[Key, Key]:
+    def dual_bounds(self) -> tuple[Rank, Rank]:
         """Ranks that no match outside `plans` is ahead of: with HiGHS's word, and without it.
 
         Matches that were found and did not make the list rank no higher than its cutoff.
@@ -101,13 +102,12 @@ class QuestionKeeper:
 
     def _keep_best_of(self, matches: Batch) -> None:
         size = self._task.size
-        self.plans = best_distinct(matches, *self._task.criteria.keys(matches), size, add_trials=False)
+        self.plans = best_distinct(matches, self._task.criteria.ranks(matches), size, add_trials=False)
         self._first_rank = self._rank_of(0) if len(self.plans) else NOTHING_MISSING
         self._cutoff = self._rank_of(-1) if len(self.plans) == size else NOTHING_MISSING
 
-    def _rank_of(self, row: int) -> Key:
-        first, second = self._task.criteria.keys(self.plans[[row]])
-        return int(first[0]), int(second[0])
+    def _rank_of(self, row: int) -> Rank:
+        return self._task.criteria.rank_of(self.plans, row)
 
     def _check_bound(self) -> None:
         if len(self.plans):
@@ -123,11 +123,11 @@ def _tracks(task: Task, parameters: Parameters) -> list[Track]:
     return tracks
 
 
-def _tightened(given: Key, task: Task) -> Key:
+def _tightened(given: Rank, task: Task) -> Rank:
     """A bound below the lowest objective that a match can have shows that there is no match."""
     lowest = -UNLIMITED
-    if task.criteria.order == "objective" and task.is_plain:
-        lowest = max(task.criteria.least_gain, task.lowest[SCORE] + task.origin[0])
+    if task.order.consists_of(Objective) and task.is_plain:
+        lowest = max(task.criteria.least_gain, task.knapsacks.lowest[SCORE] + task.knapsacks.origin[0])
     return NOTHING_MISSING if given[0] < lowest else given
 
 

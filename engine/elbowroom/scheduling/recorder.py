@@ -8,7 +8,7 @@ turns the logger on, and sends it to standard error.
 import logging
 import os
 
-from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING
 from elbowroom.query.step_log import StepLog, StepRecord
 from elbowroom.scheduling.dispatcher import Dispatched
 from elbowroom.scheduling.dual_bounds import DualBounds

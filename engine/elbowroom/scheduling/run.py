@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from elbowroom.model.errors import InputError
 from elbowroom.query.heaps import HEAP_NAMES
-from elbowroom.query.result import Ending, Result
+from elbowroom.query.ledger import Ending
+from elbowroom.query.result import Result
 from elbowroom.query.step_log import StepLog
 from elbowroom.scheduling.parameters import FOR_RUNS
 from elbowroom.scheduling.policy import Policy, never_cancelled

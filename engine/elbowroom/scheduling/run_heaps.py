@@ -10,8 +10,10 @@ from dataclasses import replace
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.plan import TRIAL, Batch
-from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HeapSettings, Key, key_at
-from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING, Result
+from elbowroom.query.heap_keys import HeapKey
+from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HeapSettings, key_at
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, Rank
+from elbowroom.query.result import Result
 from elbowroom.scheduling.parameters import Fi2Pop
 from elbowroom.scheduling.trials import Trials
 from elbowroom.solvers.fi2pop.trial import TrialReport
@@ -49,7 +51,7 @@ class RunHeaps:
             changed.add(FOI_SLACK)
         self._merge(changed)
 
-    def slack_bound(self, objective_bound: Key) -> Key:
+    def slack_bound(self, objective_bound: Rank) -> HeapKey:
         """The dual bound of `foi-slack` from that of `foi-objective`, where all plans have the same total slack."""
         best = self.heaps[FOI_OBJECTIVE]
         # A plan can be missing because it has not been found, or because the full heap had no room for it.

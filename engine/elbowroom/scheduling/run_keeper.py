@@ -12,8 +12,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from elbowroom.model.plan import Batch
-from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, IOI_OBJECTIVE, IOI_VIOLATION, Key, key_at
-from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING, Ledger, Result
+from elbowroom.query.heap_keys import HeapKey, heap_key_of
+from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, IOI_OBJECTIVE, IOI_VIOLATION, key_at
+from elbowroom.query.ledger import Ledger
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, Rank
+from elbowroom.query.result import Result
 from elbowroom.scheduling.dual_bounds import DualBounds
 from elbowroom.scheduling.keeper import Merged, Standing, newcomers
 from elbowroom.scheduling.lineup import new_solver
@@ -224,7 +227,7 @@ class RunKeeper:
 
         # A missing plan may lie in any part of a divided search, so only the highest of their bounds holds.
         parts = [part for part in self.tracks if part.role is track.role and part.target == track.target]
-        dual_bound = max(part.dual_bound for part in parts)
+        dual_bound = heap_key_of(self.now.instance, max(part.dual_bound for part in parts))
         self.bounds.tighten(track.target, dual_bound, report.solver.prover)
 
         # If no plan fits, none is missing from `foi-slack` either.
@@ -244,8 +247,8 @@ class RunKeeper:
             evaluations=self.heaps.evaluations,
             trials=trials.ledger,
             coverage=trials.coverage(),
-            ceilings=dict(self.bounds.best),
-            own_ceilings=dict(self.bounds.own),
+            ceilings=_heap_keys(self.bounds.best),
+            own_ceilings=_heap_keys(self.bounds.own),
             stage=self._stage,
         )
         self.now = Result(self._instance, self._settings, self.heaps.heaps, ledger, dict(trials.kept))
@@ -279,7 +282,12 @@ def _tracks(start: Result, parameters: Parameters) -> list[Track]:
     return tracks
 
 
-def _quality(result: Result, name: str) -> tuple[int, list[Key]]:
+def _heap_keys(bounds: dict[str, Rank]) -> dict[str, HeapKey]:
+    """A run's bounds are packed as they come in, so each is a pair."""
+    return {heap: (first, second) for heap, (first, second) in bounds.items()}
+
+
+def _quality(result: Result, name: str) -> tuple[int, list[HeapKey]]:
     """A heap's size, and its first, middle and last rank. It does not rise when a plan only replaces its equal."""
     heap = result.heaps[name]
     if not len(heap):

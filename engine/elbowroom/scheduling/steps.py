@@ -6,7 +6,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 
 from elbowroom.model.plan import Batch
-from elbowroom.query.heaps import Key
+from elbowroom.query.ranks import Rank
 from elbowroom.scheduling.lineup import new_solver, successor
 from elbowroom.scheduling.parameters import FOR_RUNS, Opening
 from elbowroom.scheduling.roles import Role
@@ -20,7 +20,7 @@ from elbowroom.solvers.work import WORK_PER_SECOND, WorkLimit
 @dataclass(frozen=True)
 class StepReport:
     found: Batch  # Plans that the step did not start with, for its own task or any other
-    dual_bound: Key
+    dual_bound: Rank
     solver: Solver  # In the state that its next step starts from
     seconds: float = 0.0  # On the clock
 
@@ -52,7 +52,7 @@ class Step:
         found = Batch.join([pool.new_plans(self.stage), *pool.by_products])
         return StepReport(found, dual_bound, solver, time.perf_counter() - began)
 
-    def _advance(self, solver: Solver, pool: SolutionPool, work_limit: WorkLimit) -> Key:
+    def _advance(self, solver: Solver, pool: SolutionPool, work_limit: WorkLimit) -> Rank:
         return solver.advance(pool, work_limit, self.hints)
 
 
@@ -68,7 +68,7 @@ class OpeningStep(Step):
     reports_early: bool = False  # It ends early if it has, so that the best plan is shown while the rest is listed
     opening: Opening = FOR_RUNS.opening
 
-    def _advance(self, solver: Solver, pool: SolutionPool, work_limit: WorkLimit) -> Key:
+    def _advance(self, solver: Solver, pool: SolutionPool, work_limit: WorkLimit) -> Rank:
         first_moments = work_limit.part(self.opening.exact_seconds * WORK_PER_SECOND)
         dual_bound = solver.advance(pool, first_moments, self.hints)
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from elbowroom.query.heaps import Key
-from elbowroom.query.result import NOTHING_KNOWN
+from elbowroom.query.ranks import NOTHING_KNOWN, Rank
 from elbowroom.scheduling.roles import Role
 from elbowroom.solvers.protocol import Solver
 
@@ -14,7 +13,7 @@ class Track:
     role: Role
     target: str  # What it searches: a heap, or a question
     solver: Solver | None = None  # As its last step left it. None if its next step needs a new one.
-    dual_bound: Key = NOTHING_KNOWN  # From its last step
+    dual_bound: Rank = NOTHING_KNOWN  # From its last step
     is_specialist: bool = False  # Its solver meets the plans in order of rank, so the others cannot help it
     steps: int = 0  # Begun so far
     under_way: int = 0  # Begun, and not yet reported

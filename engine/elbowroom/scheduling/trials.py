@@ -18,8 +18,11 @@ from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.evaluation import no_plans
 from elbowroom.model.plan import Batch
 from elbowroom.query.coverage import Coverage
-from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HeapSettings, Key, key_at
-from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING, Result, TrialLedger
+from elbowroom.query.heap_keys import HeapKey
+from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, HeapSettings, key_at
+from elbowroom.query.ledger import TrialLedger
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING
+from elbowroom.query.result import Result
 from elbowroom.scheduling.parameters import Fi2Pop
 from elbowroom.solvers.fi2pop.trial import Trial, TrialReport
 
@@ -157,7 +160,7 @@ class Trials:
             self._note_dropped(key_at(FOI_SLACK, reserve, -1), self._heap_settings.floor)
         self.kept[FOI_SLACK] = reserve
 
-    def _note_dropped(self, rank: Key, floor: int) -> None:
+    def _note_dropped(self, rank: HeapKey, floor: int) -> None:
         if floor == self._heap_settings.floor:
             self._dropped = max(self._dropped, rank)
         else:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import ClassVar, Self
 
 from elbowroom.model.plan import Assignments
-from elbowroom.query.heaps import Key
-from elbowroom.query.result import Prover
+from elbowroom.query.proof import Prover
+from elbowroom.query.ranks import Rank
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WorkLimit
@@ -33,7 +33,7 @@ class Solver:
         """Nothing by default, so that a new feature of the model cannot be ignored by an old solver."""
         return False
 
-    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
+    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Rank:
         """Offers plans to the pool, and returns a dual bound: no plan outside the pool ranks ahead of it.
 
         Each call must get a pool at least as good as the last call left.

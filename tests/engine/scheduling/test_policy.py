@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 import elbowroom
 from elbowroom.model.evaluation import evaluate
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES
-from elbowroom.query.result import NOTHING_KNOWN, Result
+from elbowroom.query.ranks import NOTHING_KNOWN
+from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom.query.step_log import StepLog
 from elbowroom.scheduling.dual_bounds import DualBounds

@@ -1,7 +1,9 @@
-"""What `Solver` promises, held against brute force for every solver in the line-up."""
+"""What `Solver` promises, held against brute force for every solver, on heaps, on queries and on longer orders."""
 
+import importlib
 import pickle
-from itertools import count
+import pkgutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,16 +11,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.model.evaluation import evaluate
-from elbowroom.model.plan import assignment_array
-from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
-from elbowroom.query.result import NOTHING_MISSING
+from elbowroom import solvers
+from elbowroom.query.criteria import Criteria
+from elbowroom.query.heaps import HeapSettings
+from elbowroom.query.language import Query
+from elbowroom.query.orders.moves import Changes
+from elbowroom.query.orders.order import Order
+from elbowroom.query.orders.room import Violation
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.lineup import ALL_SOLVERS, LINEUP, successor
 from elbowroom.scheduling.roles import Role
-from elbowroom.solvers.fi2pop.seeded import SeededFi2Pop
 from elbowroom.solvers.flow.solver import FlowSolver
-from elbowroom.solvers.lagrangian import branch_and_bound, subproblem
+from elbowroom.solvers.lagrangian import branch_and_bound
 from elbowroom.solvers.lagrangian.balance import BalanceSolver
 from elbowroom.solvers.lagrangian.heuristics import PrimalHeuristics
 from elbowroom.solvers.lagrangian.solver import LagrangianSolver
@@ -31,116 +35,133 @@ from elbowroom.solvers.stop import Stop
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WORK_PER_SECOND, WorkLimit
 from tests.engine import reference, rules_reference
+from tests.engine.solvers.cases import (
+    Case,
+    StopAfter,
+    heap_case,
+    long_order_case,
+    query_case,
+    take_the_paths_of_large_problems,
+)
 from tests.support import random_instance
 
-SOLVERS = [kind for kind in ALL_SOLVERS if kind is not BalanceSolver]  # It supports no heap's task.
-PLAIN_ONLY = (FlowSolver, PackingSolver, LagrangianSolver, PrimalHeuristics)
-FAMILIES = {FlowSolver: "equal sizes", PackingSolver: "trucks"}
+EXACT_SOLVERS = list(dict.fromkeys([*LINEUP[Role.EXACT], *LINEUP[Role.RIVAL]]))
+# The problems on which to try a solver that does not take all.
+PROBLEMS_FOR = {
+    FlowSolver: reference.problems("equal sizes"),
+    PackingSolver: reference.problems("trucks"),
+    LagrangianSolver: reference.problems(),
+    BalanceSolver: reference.problems(),
+    PrimalHeuristics: reference.problems(),
+}
+ANY_PROBLEM = st.one_of(reference.problems(), rules_reference.problems())
+NOT_FOR = {
+    (BalanceSolver, heap_case),  # No heap has the order `balance`.
+    # These know so few orders that random keys would seldom make one.
+    (BalanceSolver, long_order_case),
+    (FlowSolver, long_order_case),
+    (PackingSolver, long_order_case),
+}
 
 
-class StopAfter:
-    """Says stop from its nth look on, wherever in the search that falls."""
-
-    remaining = 600
-
-    def __init__(self, looks):
-        self._looks, self._count = looks, count()
-
-    def __call__(self):
-        return next(self._count) >= self._looks
+def with_each_source(kinds):
+    sources = (heap_case, query_case, long_order_case)
+    pairs = [(kind, source) for kind in kinds for source in sources if (kind, source) not in NOT_FOR]
+    return pytest.mark.parametrize(("kind", "source"), pairs)
 
 
-class Case:
-    """A heap's task on a small random problem, with every plan that the heap admits."""
+def hold_to(check, kind, source, examples):
+    """Checks the solver on the cases that it supports, and fails if those were too few to show anything."""
+    cases_with_plans = []
 
-    def __init__(self, data, kind):
-        source = reference if kind in PLAIN_ONLY else data.draw(st.sampled_from([reference, rules_reference]))
-        problems = reference.problems(FAMILIES[kind]) if kind in FAMILIES else source.problems()
-        problem, name = data.draw(problems), data.draw(st.sampled_from(HEAP_NAMES))
-        instance = problem.instance
-        self.settings = Settings.resolve(data.draw(source.heap_settings(problem)) | {"generations": 3}, instance)
-        everything = evaluate(instance, [assignment_array(instance, plan.assignment) for plan in problem.every_plan()])
-        best = max(everything.gain[everything.violation == 0].tolist(), default=None)
-        self.heap_settings = HeapSettings.of(instance, self.settings, best)
-        self.task = Task.for_heap(name, instance, self.heap_settings)
-        self.admitted = everything[self.heap_settings.admits(name, everything)]
-        self.hints = Hints(starts=list(everything.assignments[:1]))
+    @settings(max_examples=examples)
+    @given(data=st.data())
+    def on_one_case(data):
+        case = source(data, data.draw(PROBLEMS_FOR.get(kind, ANY_PROBLEM)), kind)
+        if case is None:
+            return
+        check(case, data)
+        if len(case.admitted):
+            cases_with_plans.append(case)
 
-    def solver(self, kind):
-        return kind(self.settings, self.heap_settings, {}, 1) if kind is SeededFi2Pop else kind()
-
-    def check(self, pool, dual_bound):
-        """The pool holds only plans that belong, and every other plan is within the bound."""
-        held = np.isin(self.admitted.fingerprint, pool.new_plans().fingerprint)
-        assert held.sum() == len(pool)
-        missing = zip(*(key.tolist() for key in self.task.criteria.keys(self.admitted[~held])), strict=True)
-        assert max(missing, default=NOTHING_MISSING) <= dual_bound
+    on_one_case()
+    assert len(cases_with_plans) >= max(1, examples // 10), f"{kind.__name__} supported too few of its cases."
 
 
-def take_the_paths_of_large_problems(patch, data):
-    """Cuts, coarse tables and thinning."""
-    patch.setattr(branch_and_bound, "_PATIENCE", 0)
-    patch.setattr(branch_and_bound, "_MIN_SEARCH_WORK", data.draw(st.sampled_from([1000, 1e7])))
-    patch.setattr(branch_and_bound, "_MANY_PAIRS", data.draw(st.sampled_from([0, 3000])))
-    patch.setattr(linear_search, "_PATIENCE", 0)
-    patch.setattr(linear_search, "_MIN_SEARCH_WORK", data.draw(st.sampled_from([3000, 1e6])))
-    patch.setattr(subproblem, "_FINE_TABLE_CELLS", data.draw(st.sampled_from([0, 200, 10**6])))
-    patch.setattr(subproblem, "_CELLS_PER_JOB", data.draw(st.sampled_from([1, 3, 100])))
+def test_every_solver_is_under_the_contract():
+    for module in pkgutil.walk_packages(solvers.__path__, f"{solvers.__name__}."):
+        importlib.import_module(module.name)
+    ours = {kind for kind in Solver.__subclasses__() if kind.__module__.startswith(solvers.__name__)}
+    assert ours == set(ALL_SOLVERS)
 
 
-def test_the_knapsack_solvers_refuse_what_they_would_ignore():
-    instance = random_instance(2, 3, rules=[{"apart": ["Job 1", "Job 2"]}])
-    task = Task.for_heap("foi-objective", instance, HeapSettings.of(instance, Settings.resolve({}, instance), None))
-    assert [kind for kind in SOLVERS if not kind.supports(task)] == list(PLAIN_ONLY)
+def test_a_solver_that_supports_none_of_its_cases_fails():
+    with pytest.raises(AssertionError, match="supported too few"):
+        hold_to(lambda case, data: None, Solver, heap_case, examples=5)
 
 
-def test_a_solver_supports_nothing_by_default():
-    instance = random_instance(2, 3)
-    heap_settings = HeapSettings.of(instance, Settings.resolve({}, instance), None)
-    assert not Solver.supports(Task.for_heap("foi-objective", instance, heap_settings))
+@with_each_source(ALL_SOLVERS)
+def test_steps_offer_true_plans_and_bounds_and_their_state_travels(kind, source):
+    def check(case, data):
+        solver = case.solver(kind)
+        pool = SolutionPool(case.task)
+        for _ in range(2):
+            dual_bound = solver.advance(pool, WorkLimit(Stop(600), 0.003 * WORK_PER_SECOND), case.hints)
+            case.check(pool, dual_bound)
+            solver = pickle.loads(pickle.dumps(solver))
+
+    hold_to(check, kind, source, settings.default.max_examples // 6)
 
 
-@pytest.mark.parametrize("kind", SOLVERS)
-@settings(max_examples=settings.default.max_examples // 3)
-@given(data=st.data())
-def test_steps_offer_true_plans_and_bounds_and_their_state_travels(kind, data):
-    case = Case(data, kind)
-    solver, pool = case.solver(kind), SolutionPool(case.task)
-    for _ in range(2 if kind.supports(case.task) else 0):
-        dual_bound = solver.advance(pool, WorkLimit(Stop(600), 0.003 * WORK_PER_SECOND), case.hints)
-        case.check(pool, dual_bound)
-        solver = pickle.loads(pickle.dumps(solver))
+@with_each_source(EXACT_SOLVERS)
+def test_an_exact_solver_claims_only_what_is_true_wherever_it_is_stopped(kind, source):
+    def check(case, data):
+        solver = kind()
+        pool = SolutionPool(case.task)
+        looks = data.draw(st.integers(1, 40))
+        with pytest.MonkeyPatch.context() as patch:
+            take_the_paths_of_large_problems(patch, data)
+            while not solver.finished:
+                if solver.gave_up:
+                    solver = successor(solver, case.task)
+                dual_bound = solver.advance(pool, WorkLimit(StopAfter(looks)), case.hints)
+                case.check(pool, dual_bound)
+                looks *= 2
+        assert case.ranks(pool.new_plans()) == case.ranks(case.admitted)[: case.task.size]
+        assert dual_bound <= pool.cutoff_rank
+
+    hold_to(check, kind, source, settings.default.max_examples // 4)
 
 
-@pytest.mark.parametrize("kind", SOLVERS)
+def task_of(query, instance, size=5):
+    return Task(Criteria.of(Query.parse(query, instance), instance), size)
+
+
+@pytest.mark.parametrize("kind", ALL_SOLVERS)
 def test_every_solver_finds_a_plan_where_many_fit(kind):
     instance = elbowroom.make_instance([range(8)] * 3, [[2] * 8] * 3, [6, 6, 8])
-    run_settings = Settings.resolve({"generations": 20, "heap_size": 5}, instance)
-    heap_settings = HeapSettings.of(instance, run_settings, None)
-    solver = kind(run_settings, heap_settings, {}, 1) if kind is SeededFi2Pop else kind()
-    pool = SolutionPool(Task.for_heap("foi-objective", instance, heap_settings))
+    tasks = [task_of("budget=0", instance), task_of("budget=0&order=balance", instance)]
+    task = next(task for task in tasks if kind.supports(task))
+    pool = SolutionPool(task)
+    solver = Case(task, admitted=None, hints=None).solver(kind)
     solver.advance(pool, WorkLimit(Stop(600), 0.02 * WORK_PER_SECOND), Hints())
     assert len(pool.new_plans()) > 0
 
 
-@pytest.mark.parametrize("kind", LINEUP[Role.EXACT])
-@settings(max_examples=settings.default.max_examples // 2)
-@given(data=st.data())
-def test_an_exact_solver_claims_only_what_is_true_wherever_it_is_stopped(kind, data):
-    case, looks = Case(data, kind), data.draw(st.integers(1, 40))
-    solver, pool = kind(), SolutionPool(case.task)
-    if not kind.supports(case.task):
-        return
-    with pytest.MonkeyPatch.context() as patch:
-        take_the_paths_of_large_problems(patch, data)
-        while not solver.finished:
-            solver = successor(solver, case.task) if solver.gave_up else solver
-            dual_bound = solver.advance(pool, WorkLimit(StopAfter(looks)), case.hints)
-            case.check(pool, dual_bound)
-            looks *= 2
-    assert len(pool) == min(case.task.size, len(case.admitted))
-    last = tuple(int(key[-1]) for key in case.task.criteria.keys(pool.new_plans())) if pool.full else NOTHING_MISSING
-    assert dual_bound <= last
+@pytest.mark.parametrize("kind", PROBLEMS_FOR)
+def test_a_special_solver_refuses_a_rule_a_constraint_or_a_key_that_it_would_ignore(kind):
+    query = "budget=0&order=balance" if kind is BalanceSolver else "budget=0"
+    instance = elbowroom.make_instance([range(4)] * 2, [[2] * 4] * 2, [6, 6])
+    task = task_of(query, instance)
+    one_more_key = Order.of(instance, Violation(), Changes())
+    assert kind.supports(task)
+    assert not kind.supports(task_of(f"{query}&apart=1,2", instance))
+    assert not kind.supports(task_of(f"{query}&min_jobs=2", instance))
+    assert not kind.supports(Task(replace(task.criteria, order=one_more_key), 5))
+
+
+def test_a_solver_supports_nothing_by_default():
+    assert not Solver.supports(task_of("budget=0", random_instance(2, 3)))
 
 
 @pytest.mark.parametrize("kind", [LagrangianSolver, LinearSolver])
@@ -153,15 +174,18 @@ def test_a_divided_search_loses_no_plan(kind, seed, monkeypatch):
     monkeypatch.setattr(linear_search, "_MIN_SEARCH_WORK", 1000)
     instance = random_instance(3, 10, seed, tightness=1.1)
     heap_settings = HeapSettings.of(instance, Settings.resolve({"heap_size": 300}, instance), None)
-    task, everything = Task.for_heap("foi-objective", instance, heap_settings), reference.every_assignment(instance)
+    task = Task.for_heap("foi-objective", instance, heap_settings)
+    everything = reference.every_assignment(instance)
     fitting = everything[everything.violation == 0]
     parts = [(kind(), SolutionPool(task))]
     while not all(solver.finished for solver, _ in parts):
         bounds = [solver.advance(pool, WorkLimit(Stop(600), 2e6), Hints()) for solver, pool in parts]
         held = np.concatenate([pool.fingerprints for _, pool in parts])
         assert fitting.gain[~np.isin(fitting.fingerprint, held)].max() <= max(bounds)[0]
-        if len(parts) < 3 and (half := parts[-1][0].divide()):
-            parts.append((half, SolutionPool(task, parts[-1][1].new_plans())))
+        last_solver, last_pool = parts[-1]
+        half = last_solver.divide() if len(parts) < 3 else None
+        if half:
+            parts.append((half, SolutionPool(task, last_pool.new_plans())))
     assert len(parts) == 3
     gains = fitting.gain[np.isin(fitting.fingerprint, held)]
     assert sorted(gains)[-300:] == sorted(fitting.gain)[-300:]

@@ -34,7 +34,7 @@ def criteria(query="budget=0"):
 
 def relaxation(query="budget=0"):
     task = Task(criteria(query), 1)
-    subproblem = Subproblem.of(task, task.first_goal, task.criteria.allowed)
+    subproblem = Subproblem.of(task, task.knapsacks.first_goal, task.criteria.allowed)
     return subproblem and Relaxation(subproblem, WorkLimit(Stop(60)))
 
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from elbowroom.model.errors import InputError
 from elbowroom.model.rules import SIZE
-from elbowroom.query.language import CURRENT
+from elbowroom.query.terms.moves import CURRENT
 from elbowroom_app.language.changes import within_percent
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue

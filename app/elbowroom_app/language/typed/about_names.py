@@ -3,7 +3,7 @@
 import numpy as np
 
 from elbowroom.model.plan import teams_of
-from elbowroom.query.language import NO_AGENT
+from elbowroom.query.terms.pairs import NO_AGENT
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.limits import minimums_of

@@ -71,13 +71,13 @@ def wide_change(clause: Clause, key: str, moved: Change) -> list[Pair]:
     side = -1 if name.startswith("agent") else 0
     singles = [
         term.key
-        for term in assumed.named(_SINGLE[name.removeprefix("agent_")])
+        for term in assumed.only(_SINGLE[name.removeprefix("agent_")]).terms
         if numbers in ([], [str(term.numbers[side])])
         and (name != "capacities" or term.numbers[0] <= len(clause.instance.agents))
     ]
     pairs: list[Pair] = [pair for single in singles for pair in change(clause.instance, single, *moved)]
     if (text := assumed.get(key)) and moved.how != "to":
-        earlier = Change.parse(text, key)
+        earlier = Change.parse(text, key, may_be_negative=True)
         if earlier.how == moved.how == "percent":
             moved = Change("percent", moved.of(100 + earlier.amount) - 100)
         elif earlier.how == "to":

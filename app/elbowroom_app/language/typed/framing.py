@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from elbowroom.query.language import CURRENT
+from elbowroom.query.terms.moves import CURRENT
 from elbowroom_app.language.typed.clause import Setting
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.pieces import AGENT, AMOUNT, JOB, THINGS, Piece, replaced, text_of, without

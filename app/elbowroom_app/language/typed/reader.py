@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
-from elbowroom.query.assumptions import changed_instance
-from elbowroom.query.language import TARGETS, Query
+from elbowroom.query.criteria import changed_instance
+from elbowroom.query.language import Query
 from elbowroom.query.scenario import on_top
+from elbowroom.query.terms import TERMS
+from elbowroom.query.terms.targets import Target
 from elbowroom_app.language.typed.clause import POSSIBLE, Guess, Meaning, Page, Setting
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.framing import passes_over, unframed
@@ -170,7 +172,8 @@ def _finished(
     keys = {key for key, _ in pairs}
     names = {key.partition(".")[0] for key in keys}
     is_reach = meaning.page == "ask" and (
-        bool(names & set(TARGETS)) or (setting.asks_what_it_takes and "budget" not in keys)
+        any(issubclass(TERMS[name], Target) for name in names & TERMS.keys())
+        or (setting.asks_what_it_takes and "budget" not in keys)
     )
     if "price" in names and "order" not in keys:
         pairs.append(("order", "net"))

@@ -5,9 +5,9 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from elbowroom.analysis.question import Kind
+from elbowroom.analysis.kinds import Kind
 from elbowroom.model.errors import InputError
-from elbowroom.query.assumptions import changed_instance
+from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
 from elbowroom.query.scenario import lasting, on_top
 from elbowroom_app.errors import TooMany
@@ -74,7 +74,7 @@ def look(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) ->
 
 @shared.get("/different")
 def different(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
-    return _answer(request, run, service, admit, "different")
+    return _answer(request, run, service, admit, Kind.DIFFERENT)
 
 
 @shared.get("/form/{name}")

@@ -5,7 +5,8 @@ from dataclasses import replace
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 
-from elbowroom.query.language import ASSUMPTIONS, Query
+from elbowroom.query.language import Query
+from elbowroom.query.terms.term import Assumption
 from elbowroom_app.services.plans import NotAllowed
 from elbowroom_app.services.records import LoadedRun, Scenario
 from elbowroom_app.services.service import Service
@@ -40,7 +41,8 @@ def what_a_move_would_do(
     what_if = [pair for pair in request.query_params.multi_items() if pair[0] not in ("scenario", "job", "source")]
     plan, scenario = service.plans.under(run, plan_id, what_if)[0], _scenario(request, run, service)
     conditions = str(conditions_of(run, scenario)) if scenario else ""
-    return JSONResponse([vars(drop) for drop in drops(run, plan, job, source, conditions)])
+    promises = service.plans.promises(run, conditions)
+    return JSONResponse([vars(drop) for drop in drops(run, plan, job, source, promises)])
 
 
 @shared.get("/move")
@@ -50,7 +52,7 @@ def move(request: Request, plan_id: Id, run: RunDep, service: ServiceDep, admit:
     forced, instead = [key for key, _ in pairs if key.startswith("force.")], dict(pairs).get("instead_of")
     replaced = [(key.replace("force", "forbid"), instead) for key in forced if instead]
     query = Query.parse([pair for pair in pairs if pair[0] not in ("instead_of", "scenario")] + replaced, run.instance)
-    assumptions = query.only(*ASSUMPTIONS)
+    assumptions = query.only(Assumption)
     try:
         moved_id = service.plans.move(run, plan_id, query, admit)
     except NotAllowed as error:

@@ -22,9 +22,10 @@ from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.sensitivity.study import Ask, Outcome, Study
 from elbowroom.analysis.sensitivity.work_order import coarse_to_fine
 from elbowroom.model.instance import Instance
-from elbowroom.query.language import CURRENT
 from elbowroom.query.merit import Merit, as_full_as
-from elbowroom.query.result import Result, Status
+from elbowroom.query.proof import Status
+from elbowroom.query.result import Result
+from elbowroom.query.terms.moves import CURRENT
 from elbowroom.solvers.stop import Stop
 
 # An item of work is a number of moves to allow, or one of these two ends.

@@ -24,8 +24,8 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch
 from elbowroom.model.tables import Integers
 from elbowroom.query.heaps import FOI_OBJECTIVE
-from elbowroom.query.language import NO_AGENT
 from elbowroom.query.result import Result
+from elbowroom.query.terms.pairs import NO_AGENT
 from elbowroom.solvers.stop import Stop
 
 # Below every plan's gain. In `found` it means that no plan is known, and in `limit` that there is none.

@@ -20,9 +20,10 @@ from elbowroom.analysis.sensitivity.study import Ask, Outcome, Study, reach_of
 from elbowroom.analysis.sensitivity.work_order import in_turns
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, teams_of
-from elbowroom.query.language import ALL_JOBS
 from elbowroom.query.merit import NO_DIFFERENCE, Merit
-from elbowroom.query.result import Result, Status
+from elbowroom.query.proof import Status
+from elbowroom.query.result import Result
+from elbowroom.query.terms.loosenings import ALL_JOBS
 from elbowroom.solvers.stop import Stop
 
 _MAX_TRIED_PER_RANKING = 100

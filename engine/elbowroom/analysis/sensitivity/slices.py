@@ -9,7 +9,7 @@ import time
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from elbowroom.analysis.results import QueryResult, WarmStart
+from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.sensitivity.capacity_steps import StepsStudy
 from elbowroom.analysis.sensitivity.moves import MovesStudy
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
@@ -17,6 +17,7 @@ from elbowroom.analysis.sensitivity.rankings import RankingsStudy
 from elbowroom.analysis.sensitivity.study import Ask, Study
 from elbowroom.analysis.sensitivity.trade_off import TradeOffStudy
 from elbowroom.analysis.session import QuerySession
+from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
 from elbowroom.query.language import Query

@@ -17,7 +17,8 @@ from elbowroom.analysis.results import QueryResult
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
 from elbowroom.query.merit import Merit
-from elbowroom.query.result import CLAIMS_REVISION, Result, Status
+from elbowroom.query.proof import CLAIMS_REVISION, Status
+from elbowroom.query.result import Result
 from elbowroom.solvers.stop import Stop
 
 # Searches for the first plan of a query, which is given as its parameters.

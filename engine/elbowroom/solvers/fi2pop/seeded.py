@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elbowroom.query.heaps import HeapSettings, Key
-from elbowroom.query.result import NOTHING_KNOWN
+from elbowroom.query.heap_keys import HeapKey
+from elbowroom.query.heaps import HeapSettings
+from elbowroom.query.ranks import NOTHING_KNOWN, Rank
 from elbowroom.query.settings import Settings
 from elbowroom.solvers.fi2pop.trial import Trial
 from elbowroom.solvers.pool import SolutionPool
@@ -27,14 +28,14 @@ _WORK_PER_GENE = 1.5
 class SeededFi2Pop(Solver):
     settings: Settings
     heap_settings: HeapSettings
-    cutoffs: Mapping[str, Key]
+    cutoffs: Mapping[str, HeapKey]
     stage: int
 
     @classmethod
     def supports(cls, task: Task) -> bool:
         return True
 
-    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
+    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Rank:
         instance = pool.task.instance
         generations = self._affordable_generations(len(instance.places.job), work_limit)
         trial = Trial(

@@ -18,7 +18,8 @@ from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import GENERATION, TRIAL, TRIALS_FOUND, Assignments, Batch, provenance_of
-from elbowroom.query.heaps import HEAP_NAMES, HeapSettings, Key
+from elbowroom.query.heap_keys import HeapKey
+from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
 from elbowroom.query.settings import Settings
 from elbowroom.solvers.fi2pop.operators import ElitistOperators, PapersOperators
 from elbowroom.solvers.kernels.heap import COUNT, NOTE, Heaps, KernelHeap, new_heap
@@ -49,7 +50,7 @@ class Trial:
     heap_settings: HeapSettings
     number: int  # From 1. With the seed, it fixes every child.
     # Ranks that the run's heaps already reach. They save offers, and never steer the search.
-    cutoffs: Mapping[str, Key]
+    cutoffs: Mapping[str, HeapKey]
     stage: int = 0
     # Plans to start from. Such a trial is not independent, so it stays out of the coverage counts.
     founders: Assignments | None = None

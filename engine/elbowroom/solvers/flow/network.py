@@ -107,7 +107,7 @@ def _room(task: Task, extra_places: int) -> Integers:
     capacities = task.instance.scaled_capacities
     agents = len(capacities)
     jobs = len(task.criteria.allowed)
-    job_size = task.load_step
+    job_size = task.instance.load_step
     most_loads = capacities - task.criteria.least_slack
     most_places = np.minimum(most_loads // job_size, jobs)
     regular_places = np.minimum(capacities // job_size, most_places)

@@ -27,8 +27,9 @@ import numpy as np
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.tables import Integers
-from elbowroom.query.heaps import Key
-from elbowroom.query.result import NOTHING_KNOWN, NOTHING_MISSING
+from elbowroom.query.orders.goals import Objective
+from elbowroom.query.orders.room import Violation
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, Rank
 from elbowroom.solvers.flow.network import (
     ANY_COST,
     charge_kernel_work,
@@ -87,7 +88,7 @@ class FlowSolver(Solver):
             and _overloads_are_whole_places(task)
         )
 
-    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
+    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Rank:
         with suppress(OutOfTime):
             if self._network is None and not self.finished:
                 self._start(pool, work_limit)
@@ -169,7 +170,7 @@ class FlowSolver(Solver):
     def _gain_to_beat(self, pool: SolutionPool) -> int:
         """The gain that a plan of the network must exceed, to rank ahead of the pool's cutoff."""
         cutoff = pool.cutoff_rank
-        if not _ranks_by_violation(pool.task):
+        if not pool.task.ranks_by_violation:
             return cutoff[0]
         first_key = _rank(pool.task, self._extra_places, gain=0)[0]
         if cutoff[0] > first_key:
@@ -178,7 +179,7 @@ class FlowSolver(Solver):
             return -UNLIMITED
         return cutoff[1]
 
-    def _bound_within_network(self, task: Task) -> Key:
+    def _bound_within_network(self, task: Task) -> Rank:
         """The best rank of the network's matching plans that are still in the queue."""
         if not self._queue:
             return NOTHING_MISSING
@@ -187,29 +188,24 @@ class FlowSolver(Solver):
             return NOTHING_MISSING
         return _rank(task, self._extra_places, gain)
 
-    def _bound_beyond_network(self, task: Task) -> Key:
+    def _bound_beyond_network(self, task: Task) -> Rank:
         """The best rank of the matching plans that have more extra places than the network allows."""
         extra_places = self._extra_places + 1
-        if not _ranks_by_violation(task) or extra_places * task.load_step > task.criteria.budget:
+        if not task.ranks_by_violation or extra_places * task.instance.load_step > task.criteria.budget:
             return NOTHING_MISSING
         return _rank(task, extra_places, task.instance.value_range)
 
 
-def _ranks_by_violation(task: Task) -> bool:
-    """Otherwise it ranks by gain alone."""
-    return task.two_keys
-
-
-def _rank(task: Task, extra_places: int, gain: int) -> Key:
-    if _ranks_by_violation(task):
-        return -extra_places * task.load_step, gain
-    return gain, 0
+def _rank(task: Task, extra_places: int, gain: int) -> Rank:
+    if task.ranks_by_violation:
+        return -extra_places * task.instance.load_step, gain
+    return (gain,)
 
 
 def _extra_places_to_allow(task: Task, work_limit: WorkLimit) -> int:
     """As many as the budget pays for. To rank by violation, only as many as the best wanted plans have."""
-    affordable = min(task.criteria.budget // task.load_step, len(task.instance.places.job))
-    if not _ranks_by_violation(task):
+    affordable = min(task.criteria.budget // task.instance.load_step, len(task.instance.places.job))
+    if not task.ranks_by_violation:
         return affordable
     fewest = fewest_extra_places(task, work_limit)
     if fewest is None:
@@ -224,17 +220,11 @@ def _copy_of(flow: Flow) -> Flow:
 
 
 def _network_can_say_query(task: Task) -> bool:
-    """The network has no arc for any of these."""
+    """The network has arcs for the gain and for overloads, and for nothing else."""
     criteria = task.criteria
-    if criteria.order not in ("objective", "violation"):
+    if not (task.order.consists_of(Objective) or task.order.consists_of(Violation, Objective)):
         return False
-    if criteria.agent_bounds:
-        return False
-    if criteria.one_of:
-        return False
-    if criteria.max_changes < UNLIMITED:
-        return False
-    if criteria.max_unplaced < UNLIMITED:
+    if criteria.constraints or criteria.max_changes < UNLIMITED:
         return False
     return not task.squared
 
@@ -243,7 +233,7 @@ def _plans_are_flows(task: Task) -> bool:
     instance = task.instance
     if not instance.has_only_capacities:
         return False
-    if (instance.scaled_sizes[instance.allowed] != task.load_step).any():
+    if (instance.scaled_sizes[instance.allowed] != task.instance.load_step).any():
         return False
     # The kernels give a job each agent once at most, and that includes the extra agent.
     may_stay_out = task.criteria.allowed[:, -1]
@@ -258,7 +248,7 @@ def _overloads_are_whole_places(task: Task) -> bool:
     allows_no_overload = task.criteria.budget < task.least_overload
     if allows_no_overload:
         return not task.must_violate
-    return not (task.instance.scaled_capacities % task.load_step).any()
+    return not (task.instance.scaled_capacities % task.instance.load_step).any()
 
 
 def _is_small_enough(task: Task) -> bool:

@@ -21,7 +21,7 @@ The prices. Poor ones make the search slow, but never wrong.
 
 The exact search, from the outside in.
 
-    solver.py            Ranks by two keys, with one branch and bound for each
+    solver.py            The search as a `Solver`, with one branch and bound for each key
     balance.py           The order `balance`, by bisecting a cap on the loads
     branch_and_bound.py  Lists the plans of one goal from the best down, and keeps the dual bound
     splitting.py         Its nodes, and how one that is too hard is split

@@ -34,6 +34,7 @@ from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Integers
+from elbowroom.solvers.knapsack_form import GAIN, Goal
 from elbowroom.solvers.lagrangian.depth_first import enumerate_plans
 from elbowroom.solvers.lagrangian.layout import lay_out
 from elbowroom.solvers.lagrangian.regrets import regrets
@@ -43,7 +44,7 @@ from elbowroom.solvers.lagrangian.subproblem import Subproblem
 from elbowroom.solvers.lagrangian.tuning import SHORT_STRIDE, tune_multipliers, tune_room_prices, useful_evaluations
 from elbowroom.solvers.passes import Passes
 from elbowroom.solvers.pool import SolutionPool
-from elbowroom.solvers.task import GAIN, Goal, Task
+from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WORK_PER_SECOND, WorkLimit
 
 # A listing may take this many times the work of preparing it before it is given up, and at least this much work.
@@ -96,7 +97,7 @@ class BranchAndBound:
         root = self._nodes[0]
         subproblem = None
         if root.dual_bound >= need:
-            subproblem = Subproblem.of(task, task.narrowed(self.goal, need), task.criteria.allowed)
+            subproblem = Subproblem.of(task, task.knapsacks.narrowed(self.goal, need), task.criteria.allowed)
         if subproblem is not None:
             self._price_root(root, Relaxation(subproblem, work_limit), need)
 
@@ -125,7 +126,7 @@ class BranchAndBound:
     def _price_root(self, root: Node, relaxation: Relaxation, need: int) -> None:
         """Give the root its prices, and lower its dual bound: by the linear bound, and then by the knapsacks."""
         subproblem = relaxation.subproblem
-        step = subproblem.task.steps[self.goal.objective]
+        step = subproblem.task.knapsacks.steps[self.goal.objective]
         enough = need - step / 2
 
         def lower_dual_bound(bounds: Bounds) -> None:
@@ -145,7 +146,7 @@ class BranchAndBound:
             lower_dual_bound(relaxation.knapsack_bounds(root.multipliers))
 
     def _begin_pass(self, pool: SolutionPool, need: int) -> None:
-        step = pool.task.steps[self.goal.objective]
+        step = pool.task.knapsacks.steps[self.goal.objective]
         self._passes.begin(self.dual_bound, need, step, _CHEAP_NODE_WORK * len(self._nodes))
         if self.goal.level is not None:
             return
@@ -157,7 +158,7 @@ class BranchAndBound:
     def _visit(self, node: Node, threshold: int, pool: SolutionPool, work_limit: WorkLimit) -> list[Node]:
         """Try to list the node's plans that reach the threshold. Returns the nodes that take its place."""
         task = pool.task
-        step = task.steps[self.goal.objective]
+        step = task.knapsacks.steps[self.goal.objective]
         work_before = work_limit.used
         reduction = _Reduction(node, threshold, work_limit)
         reduction.reduce(self._thinned_subproblem(task, node, threshold, work_limit))
@@ -188,7 +189,9 @@ class BranchAndBound:
     def _thinned_subproblem(self, task: Task, node: Node, threshold: int, work_limit: WorkLimit) -> Subproblem | None:
         """The node's subproblem, less the pairs that the root's prices rule out. `None` if no plan is left."""
         assert self._room_prices is not None
-        subproblem = Subproblem.of(task, task.narrowed(self.goal, threshold), node.allowed(task), node.overloads)
+        subproblem = Subproblem.of(
+            task, task.knapsacks.narrowed(self.goal, threshold), node.allowed(task), node.overloads
+        )
         if subproblem is not None and len(subproblem.core.job) > _MANY_PAIRS:
             bounds = Relaxation(subproblem, work_limit).linear_bounds(self._room_prices)
             if bounds.whole < threshold:
@@ -256,7 +259,7 @@ class _Reduction:
 
     def _tune(self, relaxation: Relaxation) -> None:
         subproblem = relaxation.subproblem
-        step = subproblem.task.steps[subproblem.goal.objective]
+        step = subproblem.task.knapsacks.steps[subproblem.goal.objective]
         enough = self._threshold - step / 2
         evaluations = self._evaluations(relaxation)
         self.multipliers = tune_multipliers(relaxation, self.multipliers, enough, evaluations, SHORT_STRIDE)

@@ -29,7 +29,7 @@ from elbowroom.solvers.kernels.jit import inline_kernel
 from elbowroom.solvers.lagrangian.knapsacks import Reals
 
 # What adds up over a plan: the first columns both of `Tree.pairs` and of a partial plan's totals. The attributes are
-# numbered as in `task.py`. They are repeated here because a cached kernel would not notice a change there.
+# numbered as in `knapsack_form.py`. They are repeated here because a cached kernel would not notice a change there.
 SCORE = 0  # In the totals, the cost of overflow is already taken off
 GAIN = 1
 KEPT = 2

@@ -20,8 +20,8 @@ from typing import Self
 import numpy as np
 
 from elbowroom.model.plan import Assignments
-from elbowroom.query.heaps import Key
-from elbowroom.query.result import NOTHING_KNOWN
+from elbowroom.query.ranks import NOTHING_KNOWN, Rank
+from elbowroom.solvers.knapsack_form import SCORE, Goal
 from elbowroom.solvers.lagrangian.local_search import LocalSearch
 from elbowroom.solvers.lagrangian.neighbourhoods import neighbourhood, with_jobs_fixed
 from elbowroom.solvers.lagrangian.priced_beam import priced_beam
@@ -31,7 +31,7 @@ from elbowroom.solvers.lagrangian.subproblem import Subproblem
 from elbowroom.solvers.lagrangian.tuning import tune_room_prices
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
-from elbowroom.solvers.task import SCORE, Goal, Task
+from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WORK_PER_SECOND, OutOfTime, WorkLimit
 
 # A dive ends once a beam has had this few open jobs, or has led to fixing less than one in this many.
@@ -67,7 +67,7 @@ class PrimalHeuristics(Solver):
     def supports(cls, task: Task) -> bool:
         return task.is_plain
 
-    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
+    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Rank:
         self._calls += 1
         self._random = np.random.default_rng(hints.seed)
         self._starts = list(hints.starts)
@@ -171,15 +171,17 @@ class PrimalHeuristics(Solver):
     def _choose_goal(self, pool: SolutionPool) -> Goal:
         """The second key once the first is as good as can be, and now and then if the first takes few values."""
         task = pool.task
-        if task.two_keys and len(pool):
+        if task.knapsacks.two_keys and len(pool):
             best_level = pool.best_key[0]
-            first_key_is_coarse = task.criteria.order in ("violation", "changes")
-            if best_level == task.highest_score:
-                return task.second_goal(best_level)
+            first_key_is_coarse = task.order.keys[0].is_coarse
+            if best_level == task.knapsacks.highest_score:
+                return task.knapsacks.second_goal(best_level)
             if first_key_is_coarse and self._random.random() < _SECOND_KEY_CHANCE:
-                return task.second_goal(best_level)
+                return task.knapsacks.second_goal(best_level)
         # One step below the need, so that the limits on loads leave room for plans that tie with the cutoff.
-        return task.narrowed(task.first_goal, pool.need(task.first_goal) - task.steps[SCORE])
+        return task.knapsacks.narrowed(
+            task.knapsacks.first_goal, pool.need(task.knapsacks.first_goal) - task.knapsacks.steps[SCORE]
+        )
 
     def _room_prices(self, task: Task, goal: Goal, work_limit: WorkLimit) -> RoomPrices | None:
         """Tuned once for each of the two keys. `None` if there are none yet, and the goal plainly has no plan."""
@@ -188,7 +190,7 @@ class PrimalHeuristics(Solver):
             subproblem = Subproblem.of(task, goal, task.criteria.allowed)
             if subproblem is None:
                 return None
-            below_every_plan = task.lowest[goal.objective] - 1
+            below_every_plan = task.knapsacks.lowest[goal.objective] - 1
             self._prices[has_level] = tune_room_prices(Relaxation(subproblem, work_limit), None, below_every_plan)
         return self._prices[has_level]
 

@@ -14,11 +14,11 @@ import numpy as np
 
 from elbowroom.model.plan import METHODS, Assignments
 from elbowroom.model.tables import Integers
+from elbowroom.solvers.knapsack_form import GAIN
 from elbowroom.solvers.lagrangian.branching import BUDGET_USED, FLOAT_MARGIN, MARK, SCORE, TOTALS, Tree
 from elbowroom.solvers.lagrangian.knapsacks import ATTRIBUTES, MAX_LEFT, MAX_OVERFLOW, ROOM, UNIT, Reals, fill_table
 from elbowroom.solvers.lagrangian.relaxation import Multipliers, Relaxation
 from elbowroom.solvers.lagrangian.subproblem import Subproblem, interchangeable
-from elbowroom.solvers.task import GAIN
 
 _IMPOSSIBLE_ROOM = -1
 
@@ -74,11 +74,11 @@ def lay_out(
         budget=int(goal.budget),
         squared=task.squared,
         must_violate=task.must_violate,
-        two_keys=task.two_keys,
+        two_keys=task.knapsacks.two_keys,
         objective=goal.objective,
         has_level=goal.level is not None,
         level=0 if goal.level is None else goal.level,
-        step=task.steps[goal.objective],
+        step=task.knapsacks.steps[goal.objective],
         least_gain=goal.least[GAIN] - abs(goal.least[GAIN]) * FLOAT_MARGIN,
         method=METHODS.index(method),
     )
@@ -136,7 +136,9 @@ def _pair_columns(subproblem: Subproblem, pair_order: Integers, row_starts: Inte
     jobs = subproblem.open_jobs[core.job[pair_order]]
     agents = core.agent[pair_order]
     marks = task.instance.arrays.mark[jobs, agents]
-    columns = np.column_stack([task.attributes[jobs, agents], marks, agents, core.size[pair_order], row_starts])
+    columns = np.column_stack(
+        [task.knapsacks.attributes[jobs, agents], marks, agents, core.size[pair_order], row_starts]
+    )
     return np.ascontiguousarray(columns)
 
 
@@ -148,13 +150,15 @@ def _agent_columns(subproblem: Subproblem) -> Integers:
     twins_full_room = np.full(len(agents), _IMPOSSIBLE_ROOM)
     for group in interchangeable(task, subproblem.allowed, subproblem.overloads):
         first = group[0]
-        sizes = task.arrays.size[subproblem.allowed[:, first], first]
+        sizes = task.knapsacks.arrays.size[subproblem.allowed[:, first], first]
         # A search tells from a twin's room whether it has a job, and a job of size 0 would not show there.
         if sizes.all():
             later_twins = list(group[1:])
             earlier_twin[later_twins] = group[:-1]
             twins_full_room[later_twins] = agents[first, ROOM]
-    return np.stack([agents[:, UNIT], agents[:, MAX_OVERFLOW], task.prices, earlier_twin, twins_full_room], axis=1)
+    return np.stack(
+        [agents[:, UNIT], agents[:, MAX_OVERFLOW], task.knapsacks.prices, earlier_twin, twins_full_room], axis=1
+    )
 
 
 def _most_to_come(pairs: Integers, starts: Integers) -> Integers:
@@ -175,7 +179,7 @@ def _root_totals(subproblem: Subproblem) -> Integers:
 
     totals = np.zeros(TOTALS, np.int64)
     totals[:ATTRIBUTES] = subproblem.settled_totals
-    totals[SCORE] -= overflow @ task.prices
+    totals[SCORE] -= overflow @ task.knapsacks.prices
     totals[MARK] = np.delete(marks, subproblem.open_jobs).sum()
     totals[BUDGET_USED] = budget_used.sum()
     return totals

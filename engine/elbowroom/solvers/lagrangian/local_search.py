@@ -73,20 +73,25 @@ class LocalSearch:
     def __init__(self, task: Task, expanded: set[int]) -> None:
         """`expanded` holds the fingerprints of the plans that have been expanded, and is added to."""
         arrays = task.instance.arrays
-        goal = task.first_goal
-        pair_columns: list[Integers | Flags] = [task.attributes, arrays.mark, arrays.size, task.criteria.allowed]
-        ranks_by_violation = task.criteria.order == "violation"
+        goal = task.knapsacks.first_goal
+        pair_columns: list[Integers | Flags] = [
+            task.knapsacks.attributes,
+            arrays.mark,
+            arrays.size,
+            task.criteria.allowed,
+        ]
+        ranks_by_violation = task.ranks_by_violation
         self._tables = _Tables(
             pairs=np.dstack(pair_columns),
-            scores_by_agent=np.array(task.attributes[:, :, SCORE].T, order="C"),
+            scores_by_agent=np.array(task.knapsacks.attributes[:, :, SCORE].T, order="C"),
             sizes_by_agent=np.array(arrays.size.T, order="C"),
-            agents=np.stack([arrays.capacity, goal.most_load, task.prices], axis=1),
+            agents=np.stack([arrays.capacity, goal.most_load, task.knapsacks.prices], axis=1),
             least_gain=int(goal.least[GAIN]),
             least_kept=int(goal.least[KEPT]),
             budget=int(goal.budget),
             least_budget_used=1 if task.must_violate else 0,
             squared=task.squared,
-            two_keys=task.two_keys,
+            two_keys=task.knapsacks.two_keys,
             ranks_by_violation=ranks_by_violation,
             method=METHODS.index("neighbourhood"),
         )

@@ -13,9 +13,10 @@ import numpy as np
 
 from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Flags, Integers
+from elbowroom.solvers.knapsack_form import Goal
 from elbowroom.solvers.lagrangian.knapsacks import ATTRIBUTES, Reals
 from elbowroom.solvers.lagrangian.relaxation import RoomPrices
-from elbowroom.solvers.task import Goal, Task
+from elbowroom.solvers.task import Task
 
 # The ranges from which the numbers of agents and of jobs are drawn. The upper ends are excluded.
 _AGENT_COUNTS = (4, 16)
@@ -61,7 +62,7 @@ def _agents_that_must_change(task: Task, goal: Goal, plan: Assignments, is_mispl
     allowed = task.criteria.allowed
     loads = np.bincount(plan, arrays.size[np.arange(len(plan)), plan], len(arrays.capacity))
     # Where overflow has a price, any of it is worth a try at mending.
-    free_overflow = 0 if task.prices.any() else _ANY_OVERFLOW
+    free_overflow = 0 if task.knapsacks.prices.any() else _ANY_OVERFLOW
     acceptable_loads = np.minimum(goal.most_load, arrays.capacity + min(goal.budget, free_overflow))
     must_change = loads > acceptable_loads
 
@@ -74,7 +75,7 @@ def _agents_that_must_change(task: Task, goal: Goal, plan: Assignments, is_mispl
 def _losses_by_moving(task: Task, plan: Assignments, prices: RoomPrices, is_chosen_agent: Flags) -> Reals:
     """(jobs,): the net worth that each job would lose at the best of the chosen agents other than its own."""
     jobs = np.arange(len(plan))
-    worth = task.attributes @ prices.weights[:ATTRIBUTES]
+    worth = task.knapsacks.attributes @ prices.weights[:ATTRIBUTES]
     charges = prices.per_unit * task.instance.arrays.size
     net = np.where(task.criteria.allowed, worth - charges, _NO_ALTERNATIVE)
     present = net[jobs, plan]

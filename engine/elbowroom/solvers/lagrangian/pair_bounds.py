@@ -12,12 +12,13 @@ import numpy as np
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.tables import Integers
 from elbowroom.query.criteria import Criteria
+from elbowroom.solvers.knapsack_form import GAIN
 from elbowroom.solvers.lagrangian.knapsacks import Reals
 from elbowroom.solvers.lagrangian.relaxation import Bounds, Relaxation
 from elbowroom.solvers.lagrangian.subproblem import Subproblem
 from elbowroom.solvers.lagrangian.tuning import tune_multipliers, tune_room_prices
 from elbowroom.solvers.stop import Stop
-from elbowroom.solvers.task import GAIN, Task
+from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WORK_PER_SECOND, OutOfTime, WorkLimit
 
 _MAX_TUNING_WORK = 1.5 * WORK_PER_SECOND
@@ -27,7 +28,7 @@ def pair_bounds(criteria: Criteria, stop: Stop) -> Integers:
     """(jobs, agents + 1), with -UNLIMITED where no matching plan uses the pair. The order must be the objective."""
     task = Task(criteria, 1)
     gains = np.full(criteria.allowed.shape, -UNLIMITED)
-    subproblem = Subproblem.of(task, task.first_goal, criteria.allowed)
+    subproblem = Subproblem.of(task, task.knapsacks.first_goal, criteria.allowed)
     if subproblem is None:
         return gains
     # Gains are measured from each job's best pair, so 0 is a bound even if there is no time for a better one.
@@ -36,17 +37,17 @@ def pair_bounds(criteria: Criteria, stop: Stop) -> Integers:
         for tuned in _tuned_bounds(Relaxation(subproblem, WorkLimit(stop))):
             bounds = _lowered(bounds, subproblem, tuned)
 
-    is_possible = bounds >= task.lowest[GAIN]
-    step = task.steps[GAIN]
+    is_possible = bounds >= task.knapsacks.lowest[GAIN]
+    step = task.knapsacks.steps[GAIN]
     whole_steps = np.floor(bounds[is_possible]).astype(np.int64) // step
-    gains[is_possible] = whole_steps * step + task.origin[0]
+    gains[is_possible] = whole_steps * step + task.knapsacks.origin[0]
     return gains
 
 
 def _tuned_bounds(relaxation: Relaxation) -> tuple[Bounds, Bounds]:
     """The linear and the knapsack bounds."""
     subproblem = relaxation.subproblem
-    below_every_plan = subproblem.task.lowest[GAIN] - 1
+    below_every_plan = subproblem.task.knapsacks.lowest[GAIN] - 1
     linear = relaxation.linear_bounds(tune_room_prices(relaxation, None, below_every_plan))
     # No search follows that could make up for loose prices, so they are tuned for longer than usual.
     evaluations = min(200 + 10 * len(subproblem.open_jobs), _MAX_TUNING_WORK / relaxation.evaluation_work)

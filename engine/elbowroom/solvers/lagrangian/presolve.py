@@ -16,7 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from elbowroom.model.tables import Flags, Integers
-from elbowroom.solvers.task import Goal, Task
+from elbowroom.solvers.knapsack_form import Goal
+from elbowroom.solvers.task import Task
 
 # Each round of dropping pairs reads the whole table. Stopping early only leaves some useless pairs in.
 _MAX_ROUNDS = 2
@@ -50,7 +51,7 @@ def presolve(task: Task, goal: Goal, allowed: Flags, overloads: Overloads) -> Pr
             break
         room = presolved.top_load - presolved.settled_load
         is_open = presolved.choices > 1
-        too_large = presolved.allowed & (task.arrays.size > room) & is_open[:, None]
+        too_large = presolved.allowed & (task.knapsacks.arrays.size > room) & is_open[:, None]
         if not too_large.any():
             break
         presolved = _settle(task, goal, presolved.allowed & ~too_large, least_load, most_load)
@@ -59,14 +60,14 @@ def presolve(task: Task, goal: Goal, allowed: Flags, overloads: Overloads) -> Pr
 
 def _demanded_loads(task: Task, goal: Goal, overloads: Overloads) -> tuple[Integers, Integers]:
     """The least and the most load of each agent, as the goal and the overloads have them."""
-    capacity = task.arrays.capacity
+    capacity = task.knapsacks.arrays.capacity
     least_load = np.zeros_like(capacity)
-    least_load[-1] = max(goal.left_out, task.least_left_out(goal.budget))
+    least_load[-1] = max(goal.left_out, task.knapsacks.least_left_out(goal.budget))
     most_load = goal.most_load.copy()
     for agent, is_over in overloads:
         if is_over:
-            steps_that_fit = capacity[agent] // task.load_step
-            least_load[agent] = (steps_that_fit + 1) * task.load_step
+            steps_that_fit = capacity[agent] // task.instance.load_step
+            least_load[agent] = (steps_that_fit + 1) * task.instance.load_step
         else:
             most_load[agent] = min(most_load[agent], capacity[agent])
     return least_load, most_load
@@ -79,7 +80,7 @@ def _settle(task: Task, goal: Goal, allowed: Flags, least_load: Integers, most_l
         return None
     plan = allowed.argmax(axis=1)
     settled = np.flatnonzero(choices == 1)
-    sizes = task.arrays.size[settled, plan[settled]]
+    sizes = task.knapsacks.arrays.size[settled, plan[settled]]
     settled_load = np.bincount(plan[settled], sizes, len(most_load)).astype(np.int64)
 
     sure_load = np.maximum(settled_load, least_load)
@@ -88,13 +89,13 @@ def _settle(task: Task, goal: Goal, allowed: Flags, least_load: Integers, most_l
     overflows = _most_overflows(task, goal.budget, sure_load)
     if overflows is None:
         return None
-    top_load = np.minimum(most_load, task.arrays.capacity + overflows)
+    top_load = np.minimum(most_load, task.knapsacks.arrays.capacity + overflows)
     return Presolved(allowed, choices, plan, settled_load, least_load, top_load)
 
 
 def _most_overflows(task: Task, budget: int, sure_load: Integers) -> Integers | None:
     """Each agent's overflow if it alone used what is left of the budget. `None` if the budget is overdrawn already."""
-    sure_overflows = np.maximum(sure_load - task.arrays.capacity, 0)
+    sure_overflows = np.maximum(sure_load - task.knapsacks.arrays.capacity, 0)
     budget_left = budget - budget_used(task, sure_overflows)
     if budget_left < 0:
         return None

@@ -158,7 +158,7 @@ class Relaxation:
         constant = job_prices.sum() + weights @ core.surplus + self._rounding_margin(weights, charged)
 
         # Enough to take any bound below the worst plan, and no more, since the margin for rounding grows with it.
-        lowest_objective = self.subproblem.task.lowest[self.subproblem.goal.objective]
+        lowest_objective = self.subproblem.task.knapsacks.lowest[self.subproblem.goal.objective]
         forfeit = 2 * (self._magnitude(weights, charged) + abs(lowest_objective)) + 1
         has_least_loads = (core.agents[:, MAX_LEFT] < core.agents[:, ROOM]).any()
         if has_least_loads:
@@ -196,8 +196,8 @@ class Relaxation:
         # A job that is settled here may be open in a wider subproblem, so it gets a price too.
         settled = np.setdiff1d(np.arange(len(job_prices)), subproblem.open_jobs, assume_unique=True)
         agents = subproblem.plan[settled]
-        worth = task.attributes[settled, agents] @ prices.weights[:ATTRIBUTES]
-        job_prices[settled] = worth - prices.per_unit[agents] * task.arrays.size[settled, agents]
+        worth = task.knapsacks.attributes[settled, agents] @ prices.weights[:ATTRIBUTES]
+        job_prices[settled] = worth - prices.per_unit[agents] * task.knapsacks.arrays.size[settled, agents]
         return Multipliers(prices.weights, job_prices)
 
     def _magnitude(self, weights: Reals, charged: float) -> float:

@@ -11,11 +11,12 @@ This is a heuristic: the best plan may be lost.
 import numpy as np
 
 from elbowroom.model.tables import Flags
+from elbowroom.solvers.knapsack_form import Goal
 from elbowroom.solvers.lagrangian.regrets import best_pairs, regrets
 from elbowroom.solvers.lagrangian.relaxation import Bounds, Relaxation, RoomPrices
 from elbowroom.solvers.lagrangian.subproblem import Subproblem
 from elbowroom.solvers.lagrangian.tuning import tune_room_prices
-from elbowroom.solvers.task import Goal, Task
+from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WORK_PER_SECOND, WorkLimit
 
 # This many jobs are left open, and this many more for each agent.
@@ -27,7 +28,7 @@ _PRICING_WORK_PER_ROUND = 0.2 * WORK_PER_SECOND
 def fix_clearest_jobs(task: Task, goal: Goal, prices: RoomPrices, work_limit: WorkLimit) -> Flags:
     """(jobs, agents + 1): the pairs that are left. A round that plainly leaves no plan is undone, and is the last."""
     wanted_open = _OPEN_JOBS + _OPEN_JOBS_PER_AGENT * len(task.instance.agents)
-    below_every_plan = task.lowest[goal.objective] - 1
+    below_every_plan = task.knapsacks.lowest[goal.objective] - 1
     subproblem = Subproblem.of(task, goal, task.criteria.allowed)
     if subproblem is None:
         return task.criteria.allowed

@@ -1,85 +1,100 @@
-"""Branch and bound on the Lagrangian relaxation, for the first key and then for the gain among its ties."""
+"""The exact search for plain tasks, as a solver: branch and bound on the Lagrangian relaxation, level by level.
 
+`solvers/levels.py` walks the levels of the order's keys, of which a plain task has one or two. This module tells it how
+to search one key by knapsacks. A level here is a centred SCORE or GAIN, as `solvers/knapsack_form.py` defines them.
+"""
+
+from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
+from dataclasses import dataclass
 from typing import Self
 
-from elbowroom.model.decimals import UNLIMITED
-from elbowroom.query.heaps import Key
-from elbowroom.query.result import NOTHING_MISSING
+from elbowroom.query.program_keys import Scale
+from elbowroom.query.ranks import Rank
+from elbowroom.solvers.knapsack_form import GAIN, SCORE
 from elbowroom.solvers.lagrangian.branch_and_bound import BranchAndBound
+from elbowroom.solvers.levels import Earlier, LevelSearch
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
-from elbowroom.solvers.task import SCORE, Task
+from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import OutOfTime, WorkLimit
 
-# Violation and changes take few values, and give the search no sense of direction. So their first few levels are
-# searched one by one for the gain, which does.
-_LEVELS_TRIED = {"violation": 6, "changes": 6}
+_COARSE_LEVELS_TRIED = 6
 
 
 class LagrangianSolver(Solver):
-    """Walks down the levels of the first key, and searches the gain within a level."""
-
     def __init__(self) -> None:
-        self._first: BranchAndBound | None = None  # On the first key
-        self._second: BranchAndBound | None = None  # On the gain, at the level under way
-        self._level = 0  # Every plan with a higher first key has been offered
-        self._levels_to_try = 0
-        self._two_keys = False
+        self._search: LevelSearch[BranchAndBound] | None = None
 
     @classmethod
     def supports(cls, task: Task) -> bool:
         return task.is_plain
 
-    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
-        task = pool.task
-        if self._first is None:
-            self._first, self._level = BranchAndBound(task.first_goal, task.highest_score), task.highest_score
-            self._levels_to_try = _LEVELS_TRIED.get(task.criteria.order, 1) if task.two_keys else 0
-            self._two_keys = task.two_keys
+    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Rank:
+        method = _ByKnapsacks(pool)
+        if self._search is None:
+            self._search = LevelSearch(method)
         with suppress(OutOfTime):
-            while not self.finished and not work_limit.exhausted:
-                self._step(self._first, pool, work_limit)
+            self._search.advance(method, work_limit)
+        self.finished = self._search.finished
+        # The search lists one plan for all swaps of identical agents.
         pool.add_swapped_copies()
-        return self._dual_bound(self._first, pool)
+        return self._search.dual_bound(method)
 
     def divide(self) -> Self | None:
-        if self._two_keys or self._first is None or (half := self._first.divide()) is None:
+        half = self._search.divide() if self._search else None
+        if half is None:
             return None
         other = copy(self)
-        other._first = half
+        other._search = half
         return other
 
-    def _step(self, first: BranchAndBound, pool: SolutionPool, work_limit: WorkLimit) -> None:
-        task, cutoff = pool.task, pool.cutoff[0]
-        if first.root_bounded:
-            self._lower_level(max(first.dual_bound, cutoff))
-        if self._level < max(cutoff, task.lowest[SCORE]) or (self._level == cutoff and not task.two_keys):
-            self.finished = True
-        elif self._level > cutoff and not first.root_bounded:
-            first.bound_root(pool, work_limit)
-        elif self._level > cutoff and not self._levels_to_try:
-            first.advance(pool, work_limit)
-        else:
-            self._second = self._second or BranchAndBound(task.second_goal(self._level), 0)
-            self._second.advance(pool, work_limit)
-            if self._second.dual_bound == -UNLIMITED:
-                self._levels_to_try = max(0, self._levels_to_try - 1)
-                self.finished = pool.cutoff[0] >= self._level
-                self._lower_level(self._level - task.steps[SCORE])
 
-    def _lower_level(self, level: int) -> None:
-        if level < self._level:
-            self._level, self._second = level, None
+@dataclass(frozen=True, eq=False)
+class _CentredScale(Scale):
+    origin: int  # The score at level 0
+    step: int  # Every plan's level is a multiple of this
 
-    def _dual_bound(self, first: BranchAndBound, pool: SolutionPool) -> Key:
-        task, key = pool.task, pool.cutoff
-        if not self.finished:
-            level = min(self._level, max(first.dual_bound, key[0]))
-            second = self._second.dual_bound if self._second and level == self._level else 0
-            # Below the level under way, nothing is known of the gain.
-            key = max(key, (level, second), (level - task.steps[SCORE], 0))
-        if key[0] < task.lowest[SCORE]:
-            return NOTHING_MISSING
-        return key[0] + task.origin[0], max(key[1], task.lowest[1] - 1) + task.origin[1]
+    def score(self, level: int) -> int:
+        return self.origin + self.at_most(level)
+
+    def level(self, score: int) -> int:
+        return score - self.origin
+
+    def at_most(self, level: int) -> int:
+        return level // self.step * self.step
+
+
+class _ByKnapsacks:
+    """A `Method` of the level search. `earlier` is empty for the first key, and holds its level for the second."""
+
+    def __init__(self, pool: SolutionPool) -> None:
+        self.pool = pool
+        self._knapsacks = pool.task.knapsacks
+        self.scales = [
+            _CentredScale(self._knapsacks.lowest[attribute], 0, origin, self._knapsacks.steps[attribute])
+            for attribute, origin in zip((SCORE, GAIN), self._knapsacks.origin, strict=False)
+        ]
+
+    def top_level(self, earlier: Earlier) -> int:
+        return 0 if earlier else self._knapsacks.highest_score
+
+    def levels_to_try(self, earlier: Earlier) -> int:
+        first_key = self.pool.task.order.keys[0]
+        return _COARSE_LEVELS_TRIED if first_key.is_coarse else 1
+
+    def new_search(self, earlier: Earlier, top_level: int) -> BranchAndBound:
+        goal = self._knapsacks.second_goal(earlier[0]) if earlier else self._knapsacks.first_goal
+        return BranchAndBound(goal, top_level)
+
+    def bound_root(self, search: BranchAndBound, earlier: Earlier, work_limit: WorkLimit) -> None:
+        search.bound_root(self.pool, work_limit)
+
+    def advance(
+        self, search: BranchAndBound, earlier: Earlier, cutoff: Callable[[], int], work_limit: WorkLimit
+    ) -> None:
+        search.advance(self.pool, work_limit)  # Its kernels read the cutoff from the pool's heap themselves.
+
+    def rules_out(self, earlier: Earlier, level: int, work_limit: WorkLimit) -> bool:
+        return False

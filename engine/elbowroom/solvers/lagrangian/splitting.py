@@ -79,14 +79,14 @@ def _by_first_overloaded(node: Node, task: Task) -> list[Node]:
 def _agent_with_uneven_overflow(subproblem: Subproblem) -> int | None:
     """Where capacities fall between loads: the undecided agent whose first step of overflow is the largest."""
     task = subproblem.task
-    if not subproblem.budget_binds or task.load_step == task.instance.size_step:
+    if not subproblem.budget_binds or task.instance.load_step == task.instance.size_step:
         return None
     is_undecided = subproblem.core.agents[:, MAX_OVERFLOW] > 0
     for overload in subproblem.overloads:
         is_undecided[overload.agent] = False
     if not is_undecided.any():
         return None
-    least_overflow = task.load_step - task.arrays.capacity % task.load_step
+    least_overflow = task.instance.load_step - task.knapsacks.arrays.capacity % task.instance.load_step
     return int(np.where(is_undecided, least_overflow, 0).argmax())
 
 

@@ -27,9 +27,10 @@ from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.plan import Assignments
 from elbowroom.model.symmetry import Twins, split
 from elbowroom.model.tables import Flags, Integers
+from elbowroom.solvers.knapsack_form import GAIN, SCORE, Goal
 from elbowroom.solvers.lagrangian.knapsacks import ATTRIBUTES, UNIT, Core, Reals
 from elbowroom.solvers.lagrangian.presolve import Overloads, Presolved, budget_used, presolve
-from elbowroom.solvers.task import GAIN, SCORE, Goal, Task
+from elbowroom.solvers.task import Task
 
 # Tuning solves the knapsacks hundreds of times, so their grid is coarse: a typical job spans about this many cells.
 _CELLS_PER_JOB = 100
@@ -69,12 +70,16 @@ class Subproblem:
             return None
 
         budget_binds = budget_used(task, np.maximum(rooms.max_overflow, 0)) > goal.budget
-        overflow_prices = task.prices.astype(np.float64) if goal.objective == SCORE else np.zeros(len(task.prices))
+        overflow_prices = (
+            task.knapsacks.prices.astype(np.float64)
+            if goal.objective == SCORE
+            else np.zeros(len(task.knapsacks.prices))
+        )
         overflow_matters = (rooms.max_overflow > 0) & (budget_binds | (overflow_prices > 0))
         grid = _grid(pairs, rooms, overflow_matters, is_fine)
 
         settled = np.flatnonzero(presolved.choices == 1)
-        settled_totals = task.attributes[settled, presolved.plan[settled]].sum(axis=0)
+        settled_totals = task.knapsacks.attributes[settled, presolved.plan[settled]].sum(axis=0)
         agent_columns = [rooms.room, rooms.max_overflow, rooms.max_left, grid.unit, grid.min_offset, grid.max_offset]
         core = Core(
             job_starts=np.append(0, np.cumsum(presolved.choices[open_jobs])),
@@ -82,7 +87,7 @@ class Subproblem:
             agent=pairs.agent,
             size=pairs.size,
             cells=grid.cells,
-            attributes=task.attributes[open_jobs[pairs.job], pairs.agent].astype(np.float64),
+            attributes=task.knapsacks.attributes[open_jobs[pairs.job], pairs.agent].astype(np.float64),
             by_agent=pairs.by_agent,
             agent_starts=pairs.agent_starts,
             agents=np.stack(agent_columns, axis=1),
@@ -179,7 +184,7 @@ class _OpenPairs:
         job, agent = np.nonzero(allowed[open_jobs])
         self.job = np.ascontiguousarray(job)
         self.agent = np.ascontiguousarray(agent)
-        self.size = task.arrays.size[open_jobs[job], agent]
+        self.size = task.knapsacks.arrays.size[open_jobs[job], agent]
         self.by_agent = np.argsort(agent, kind="stable")
         self.counts = np.bincount(agent, minlength=allowed.shape[1])
         self.agent_starts = np.append(0, np.cumsum(self.counts))
@@ -211,7 +216,7 @@ class _Grid(NamedTuple):
 
 def _rooms(task: Task, presolved: Presolved, pairs: _OpenPairs) -> _Rooms | None:
     """The room that each agent's pairs could use. `None` if that is too little for what the task demands."""
-    capacity = task.arrays.capacity
+    capacity = task.knapsacks.arrays.capacity
     room = presolved.top_load - presolved.settled_load
     room = np.minimum(room // pairs.size_divisor * pairs.size_divisor, pairs.total_size)
     top_load = presolved.settled_load + room

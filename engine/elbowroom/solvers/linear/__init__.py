@@ -7,7 +7,7 @@ kinds are the decisions. A box is a set of bounds on the columns and rows, and s
 The search is a branch and bound that lists many plans, and not just the best. From the top down:
 
 - `solver.py` is the search as a `Solver`.
-- `levels.py` reduces an order with several keys to searches on one key each.
+- `solvers/levels.py` reduces an order with several keys to searches on one key each. `by_programs.py` supplies those.
 - `branch_and_bound.py` searches one key, by cutting the box into nodes. `branching.py` chooses where to cut.
 - `relaxation.py` bounds a node. `simplex.py` has HiGHS propose prices for its rows, and `pricing.py` works out the
   bound that they prove.

@@ -30,11 +30,11 @@ import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.tables import Integers
+from elbowroom.query.program_keys import Box, LinearKey
 from elbowroom.solvers.linear.branching import Fixing, PseudoCosts, branching_column
 from elbowroom.solvers.linear.listing import Lister
 from elbowroom.solvers.linear.relaxation import Relaxation
 from elbowroom.solvers.passes import Passes
-from elbowroom.solvers.ranking_keys import Box, LinearKey
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom.solvers.work import WorkLimit
 

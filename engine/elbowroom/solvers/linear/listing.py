@@ -19,6 +19,7 @@ import numpy as np
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Integers
+from elbowroom.query.program_keys import LinearKey
 from elbowroom.solvers.linear.depth_first import (
     AGENT,
     COLUMN,
@@ -36,7 +37,6 @@ from elbowroom.solvers.linear.depth_first import (
 from elbowroom.solvers.linear.propagation import GAP, WORK, Sparse, start
 from elbowroom.solvers.linear.relaxation import WHOLE_TOLERANCE, Relaxation
 from elbowroom.solvers.pool import SolutionPool
-from elbowroom.solvers.ranking_keys import LinearKey
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom.solvers.work import SLICE, WorkLimit
 

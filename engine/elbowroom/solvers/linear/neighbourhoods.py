@@ -22,16 +22,16 @@ from elbowroom.model.evaluation import evaluate
 from elbowroom.model.highs_model import own_thread_pool
 from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Flags, Integers
-from elbowroom.query.heaps import Key
-from elbowroom.query.result import NOTHING_KNOWN
-from elbowroom.solvers.linear.levels import LevelSearch
+from elbowroom.query.program_keys import LinearKey
+from elbowroom.query.ranks import NOTHING_KNOWN, Rank
+from elbowroom.solvers.levels import LevelSearch
+from elbowroom.solvers.linear.by_programs import ByPrograms
 from elbowroom.solvers.linear.listing import Lister
 from elbowroom.solvers.linear.propagation import Reals
 from elbowroom.solvers.linear.relaxation import WHOLE_TOLERANCE, Relaxation
 from elbowroom.solvers.linear.solver import fits_in_64_bits
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
-from elbowroom.solvers.ranking_keys import LinearKey
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom.solvers.work import WORK_PER_SECOND, OutOfTime, WorkLimit
@@ -76,7 +76,7 @@ class NeighbourhoodSearch(Solver):
     def supports(cls, task: Task) -> bool:
         return fits_in_64_bits(task)
 
-    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
+    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Rank:
         random = np.random.default_rng(hints.seed)
         peak = SolutionPool(pool.task.keeping(1))  # A pool for the best plan alone
         peak.absorb(pool)
@@ -98,9 +98,9 @@ class NeighbourhoodSearch(Solver):
         """Runs the exact search on these pairs alone, and adjusts the size of the next part."""
         work_limit.spend(_BUILD_WORK + _BUILD_WORK_PER_PAIR * part.size)
         form = TaskForm(pool.task, part)
-        lister = Lister(Relaxation(form), pool, "neighbourhood")
-        search = LevelSearch(form)
-        search.advance(lister, work_limit.part(_PART_WORK))
+        method = ByPrograms(Lister(Relaxation(form), pool, "neighbourhood"))
+        search = LevelSearch(method)
+        search.advance(method, work_limit.part(_PART_WORK))
 
         if search.finished or not len(pool):  # With no plan yet, a larger part is likelier to have one.
             self._added_pairs *= _GROWTH

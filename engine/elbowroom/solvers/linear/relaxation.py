@@ -14,10 +14,10 @@ gets a bound below 0. Any solution would reach 0, so there is none.
 import numpy as np
 
 from elbowroom.model.tables import Integers
+from elbowroom.query.program_keys import Box
 from elbowroom.solvers.linear.pricing import price_columns
 from elbowroom.solvers.linear.propagation import Sparse, State, start
 from elbowroom.solvers.linear.simplex import Simplex
-from elbowroom.solvers.ranking_keys import Box
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom.solvers.work import WorkLimit
 

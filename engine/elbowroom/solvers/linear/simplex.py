@@ -11,8 +11,8 @@ import numpy as np
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.highs_model import highs_model, highs_with
 from elbowroom.model.tables import Integers
+from elbowroom.query.program_keys import Box
 from elbowroom.solvers.linear.propagation import Reals
-from elbowroom.solvers.ranking_keys import Box
 from elbowroom.solvers.task_form import TaskForm
 
 # HiGHS gets costs of about this size, whatever the problem's units.

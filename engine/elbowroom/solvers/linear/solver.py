@@ -1,4 +1,8 @@
-"""The general exact search, as a solver: any problem and any query that the linear form can say."""
+"""The general exact search, as a solver: any problem and any query that an integer program can say.
+
+HiGHS's objects cannot be pickled, so each step builds the program again. Only the search's nodes travel, with the
+simplex basis that lets the next step start where this one left off.
+"""
 
 from contextlib import suppress
 from copy import copy
@@ -8,8 +12,10 @@ import numpy as np
 
 from elbowroom.model.highs_model import own_thread_pool
 from elbowroom.model.tables import Integers
-from elbowroom.query.heaps import Key
-from elbowroom.solvers.linear.levels import LevelSearch
+from elbowroom.query.ranks import Rank
+from elbowroom.solvers.levels import LevelSearch
+from elbowroom.solvers.linear.branch_and_bound import BranchAndBound
+from elbowroom.solvers.linear.by_programs import Bisection, ByPrograms
 from elbowroom.solvers.linear.listing import Lister
 from elbowroom.solvers.linear.relaxation import Relaxation
 from elbowroom.solvers.pool import SolutionPool
@@ -18,31 +24,37 @@ from elbowroom.solvers.task import Task
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom.solvers.work import OutOfTime, WorkLimit
 
+# It leaves a few of the 63 bits for the sums of such sums.
+_MAX_ROW_SUM = 2.0**60
+
 
 class LinearSolver(Solver):
     def __init__(self) -> None:
-        self._search: LevelSearch | None = None
+        self._search: LevelSearch[BranchAndBound | Bisection] | None = None
         self._basis: Integers | None = None
 
     @classmethod
     def supports(cls, task: Task) -> bool:
         return fits_in_64_bits(task)
 
-    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
+    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Rank:
         with own_thread_pool():
             form = TaskForm(pool.task)
             form.order_twins()
-            lister = Lister(Relaxation(form), pool, "bound")
-            lister.relaxation.start_from(self._basis)
-            self._search = self._search or LevelSearch(lister.form)
+            relaxation = Relaxation(form)
+            relaxation.start_from(self._basis)
+            method = ByPrograms(Lister(relaxation, pool, "bound"))
+            if self._search is None:
+                self._search = LevelSearch(method)
             with suppress(OutOfTime):
-                self._search.advance(lister, work_limit)
-            self._basis = None if self._search.finished else lister.relaxation.basis
-        self.finished, raw_keys = self._search.finished, self._search.dual_bound(lister)
-        return pool.cutoff_rank if raw_keys is None else max(pool.cutoff_rank, lister.form.rank(raw_keys))
+                self._search.advance(method, work_limit)
+            self.finished = self._search.finished
+            self._basis = None if self.finished else relaxation.basis
+        return self._search.dual_bound(method)
 
     def divide(self) -> Self | None:
-        if self._search is None or (half := self._search.divide()) is None:
+        half = self._search.divide() if self._search else None
+        if half is None:
             return None
         other = copy(self)
         other._search = half
@@ -51,8 +63,13 @@ class LinearSolver(Solver):
 
 def fits_in_64_bits(task: Task) -> bool:
     """The search adds up a row over all its pairs, and not only over those of one plan."""
-    instance, prices = task.instance, task.criteria.prices
-    values = 2.0 * instance.value_range * len(instance.agents) * (prices.gain_factor if prices else 1)
+    instance = task.instance
     table = instance.limit_table
-    loads = np.array([usage.sum(dtype=np.float64) for usage in instance.usage])[table.measure] + table.amount
-    return values + float(loads @ np.maximum(table.weight, prices.per_unit if prices else 0)) < 2.0**60
+    prices = task.criteria.prices
+    gain_factor = prices.gain_factor if prices else 1
+    factor_of_limit = np.maximum(table.weight, prices.per_unit) if prices else table.weight
+
+    values = 2.0 * instance.value_range * len(instance.agents) * gain_factor
+    total_of_measure = np.array([usage.sum(dtype=np.float64) for usage in instance.usage])
+    loads = total_of_measure[table.measure] + table.amount
+    return values + float(loads @ factor_of_limit) < _MAX_ROW_SUM

@@ -22,13 +22,13 @@ _BATCH = 200
 
 def new_packing(task: Task, jobs: Integers, least_overload: int, most_overload: int) -> Packing:
     """A search, not yet started, for the packings of these jobs whose total overload is in this range."""
-    sizes = task.job_sizes[_in_item_order(task, jobs)]
+    sizes = task.instance.job_sizes[_in_item_order(task, jobs)]
     bins = _bins(task, most_overload)
     items = len(sizes)
-    rooms = bins[:, MOST_LOAD].max() // task.load_step + 1
+    rooms = bins[:, MOST_LOAD].max() // task.instance.load_step + 1
     return Packing(
         sizes=sizes,
-        step=task.load_step,
+        step=task.instance.load_step,
         least_overload=least_overload,
         most_overload=most_overload,
         bins=bins,
@@ -44,21 +44,21 @@ def plans_found(task: Task, jobs: Integers, packing: Packing) -> Integers:
     """(plans, jobs of the task): what the kernel's last call found. The jobs outside the set go to the extra agent."""
     found = packing.found[: packing.cursor[FOUND]]
     extra_agent = len(task.instance.agents)
-    plans = np.full((len(found), len(task.job_sizes)), extra_agent)
+    plans = np.full((len(found), len(task.instance.job_sizes)), extra_agent)
     plans[:, _in_item_order(task, jobs)] = _agents_in_bin_order(task)[found]
     return plans
 
 
 def most_loads(task: Task, most_overload: int) -> Integers:
     """(agents,): no matching plan with at most this total overload gives an agent more."""
-    by_task = task.first_goal.most_load[:-1]
+    by_task = task.knapsacks.first_goal.most_load[:-1]
     by_overload = task.instance.scaled_capacities + most_overload
-    return np.minimum(np.minimum(by_task, by_overload), task.job_sizes.sum())
+    return np.minimum(np.minimum(by_task, by_overload), task.instance.job_sizes.sum())
 
 
 def _in_item_order(task: Task, jobs: Integers) -> Integers:
     """The largest first."""
-    return jobs[np.argsort(-task.job_sizes[jobs], kind="stable")]
+    return jobs[np.argsort(-task.instance.job_sizes[jobs], kind="stable")]
 
 
 def _agents_in_bin_order(task: Task) -> Integers:
@@ -73,7 +73,7 @@ def _bins(task: Task, most_overload: int) -> Integers:
     first_twins = task.first_twins[agents]
     usable = capacities
     if most_overload == 0:  # No load can then reach into a capacity's last part of a step.
-        usable = capacities // task.load_step * task.load_step
+        usable = capacities // task.instance.load_step * task.instance.load_step
 
     bins = np.zeros((len(agents), BIN_COLUMNS), np.int64)
     bins[:, CAPACITY] = capacities

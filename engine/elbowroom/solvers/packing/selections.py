@@ -29,8 +29,7 @@ import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.tables import Integers
-from elbowroom.query.heaps import Key
-from elbowroom.query.result import NOTHING_MISSING
+from elbowroom.query.ranks import NOTHING_MISSING, Rank
 from elbowroom.solvers.task import Task
 
 # The gain of what cannot be done.
@@ -43,7 +42,7 @@ _EMPTY_LEVELS_PER_STRIDE = 4
 class Selection(NamedTuple):
     """A family of sets, or a single set if no job is undecided. The best sorts first."""
 
-    negated_rank: Key  # Of the best set among them
+    negated_rank: Rank  # Of the best set among them
     undecided: int  # How many jobs, counted from the last
     chosen: int  # A bit for each job, set if it has been decided to place it
     steps_to_come: int  # The total size that the undecided jobs must add, in steps of `Task.load_step`
@@ -52,7 +51,7 @@ class Selection(NamedTuple):
     empty_levels: int = 0  # How many levels in a row, just below its own, had no packing
 
     @property
-    def rank(self) -> Key:
+    def rank(self) -> Rank:
         return _negated(self.negated_rank)
 
     @property
@@ -78,7 +77,7 @@ class Selections:
         self._total_capacity = int(task.instance.scaled_capacities.sum())
         self._least_gain = max(task.criteria.least_gain, _OUT_OF_REACH + 1)
         # By job. All agents are alike in these, so the first stands for them all.
-        self._steps: list[int] = (task.job_sizes // task.load_step).tolist()
+        self._steps: list[int] = (task.instance.job_sizes // task.instance.load_step).tolist()
         self._gains: list[int] = task.instance.arrays.gain[:, 0].tolist()
         self._may_be_placed: list[bool] = task.criteria.allowed[:, 0].tolist()
         self._may_stay_out: list[bool] = task.criteria.allowed[:, -1].tolist()
@@ -90,7 +89,7 @@ class Selections:
             self._push_root(0)
 
     @property
-    def best_rank(self) -> Key:
+    def best_rank(self) -> Rank:
         return self.queue[0].rank if self.queue else NOTHING_MISSING
 
     def take_best(self) -> Selection:
@@ -113,7 +112,7 @@ class Selections:
     def overload_range(self, selection: Selection) -> tuple[int, int]:
         """The least and the most total overload that a set's next packings are to have."""
         task = self._task
-        if not ranks_by_violation(task):
+        if not task.ranks_by_violation:
             least = 1 if task.must_violate else 0
             return least, min(task.criteria.budget, self._size_of(selection))
         least = -selection.rank[0]
@@ -142,7 +141,7 @@ class Selections:
         """(jobs + 1, totals): the most gain of the jobs from one on, if they add exactly so many steps of size."""
         task = self._task
         jobs = len(self._steps)
-        most_steps = (self._total_capacity + task.criteria.budget) // task.load_step
+        most_steps = (self._total_capacity + task.criteria.budget) // task.instance.load_step
         totals = min(sum(self._steps), most_steps) + 1
         most_gain = np.full((jobs + 1, totals), _OUT_OF_REACH)
         most_gain[jobs, 0] = 0
@@ -160,25 +159,25 @@ class Selections:
         """Each total size, in steps, at which a set gains enough, and that root's first key. The best comes first."""
         steps = np.flatnonzero(self._most_gain[0] >= self._least_gain)
         gains = self._most_gain[0, steps]
-        first_keys = self._first_keys(steps * self._task.load_step, gains)
+        first_keys = self._first_keys(steps * self._task.instance.load_step, gains)
         order = np.lexsort((-gains, -first_keys))
         return steps[order], first_keys[order]
 
     def _first_keys(self, sizes: Integers, gains: Integers) -> Integers:
         """Of sets with these total sizes and gains, before any has been packed."""
         task = self._task
-        if ranks_by_violation(task):
+        if task.ranks_by_violation:
             least_overload = task.least_overload if task.must_violate else 0
             return -np.maximum(sizes - self._total_capacity, least_overload)
-        if task.two_keys:
+        if task.knapsacks.two_keys:
             return self._total_capacity - sizes
         return gains
 
-    def _rank(self, first_key: int, gain: int) -> Key:
+    def _rank(self, first_key: int, gain: int) -> Rank:
         """The first key counts only where it is not the gain itself."""
-        if self._task.two_keys:
+        if self._task.knapsacks.two_keys:
             return first_key, gain
-        return gain, 0
+        return (gain,)
 
     def _choices(self, job: int, chosen: int, steps_to_come: int) -> list[_Choice]:
         """The ways to decide a family's first undecided job that leave it any sets. There is at least one."""
@@ -216,13 +215,9 @@ class Selections:
         heapq.heappush(self.queue, Selection(_negated(rank), undecided, choice.chosen, choice.steps_to_come, gain))
 
     def _size_of(self, selection: Selection) -> int:
-        return int(self._task.job_sizes[selection.jobs].sum())
+        return int(self._task.instance.job_sizes[selection.jobs].sum())
 
 
-def ranks_by_violation(task: Task) -> bool:
-    return task.criteria.order == "violation"
-
-
-def _negated(rank: Key) -> Key:
+def _negated(rank: Rank) -> Rank:
     """`heapq` puts the least first."""
-    return -rank[0], -rank[1]
+    return tuple(-score for score in rank)

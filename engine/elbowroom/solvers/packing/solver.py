@@ -15,10 +15,12 @@ from dataclasses import dataclass
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.evaluation import evaluate
-from elbowroom.query.heaps import Key
+from elbowroom.query.orders.goals import Objective
+from elbowroom.query.orders.room import TotalSlack, Violation
+from elbowroom.query.ranks import Rank
 from elbowroom.solvers.packing.bin_completion import FOUND, WORK, Packing, pack_on
 from elbowroom.solvers.packing.bins import most_loads, new_packing, plans_found
-from elbowroom.solvers.packing.selections import Selection, Selections, ranks_by_violation
+from elbowroom.solvers.packing.selections import Selection, Selections
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
 from elbowroom.solvers.task import Task
@@ -63,7 +65,7 @@ class PackingSolver(Solver):
             and _is_small_enough(task)
         )
 
-    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Key:
+    def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Rank:
         selections = Selections(pool.task, self._queue)
         self._queue = selections.queue
         with suppress(OutOfTime):
@@ -80,7 +82,7 @@ class PackingSolver(Solver):
         self.finished = dual_bound <= pool.cutoff_rank
         return max(dual_bound, pool.cutoff_rank)
 
-    def _dual_bound(self, selections: Selections) -> Key:
+    def _dual_bound(self, selections: Selections) -> Rank:
         if self._under_way is None:
             return selections.best_rank
         return self._under_way.selection.rank
@@ -90,7 +92,7 @@ class PackingSolver(Solver):
         least_overload, most_overload = selections.overload_range(selection)
         packing = new_packing(task, selection.jobs, least_overload, most_overload)
         self._under_way = _SetUnderWay(selection, packing)
-        work_limit.spend(_SET_WORK + _JOB_WORK * len(task.job_sizes))
+        work_limit.spend(_SET_WORK + _JOB_WORK * len(task.instance.job_sizes))
 
     def _pack(self, under_way: _SetUnderWay, selections: Selections, pool: SolutionPool, work_limit: WorkLimit) -> None:
         """Runs the kernel for one slice of work, and offers what it finds."""
@@ -110,10 +112,10 @@ class PackingSolver(Solver):
         else:
             self._idle_work += work + _SET_WORK
 
-        spans_levels = ranks_by_violation(task) and packing.least_overload < packing.most_overload
+        spans_levels = task.ranks_by_violation and packing.least_overload < packing.most_overload
         if has_ended:
             self._under_way = None
-            if ranks_by_violation(task):
+            if task.ranks_by_violation:
                 selections.put_back_at_next_level(selection, under_way.had_packings)
         elif found_plans and spans_levels:
             # Packings of several levels come in no order, and there may be too many to list them all.
@@ -128,9 +130,12 @@ def _sets_can_say_query(task: Task) -> bool:
     criteria = task.criteria
     if not task.is_plain:
         return False
-    if criteria.order not in ("objective", "slack", "violation"):
-        return False
-    if criteria.ordered_limit is not None:
+    knows_the_order = (
+        task.order.consists_of(Objective)
+        or task.order.consists_of(TotalSlack, Objective)
+        or task.order.consists_of(Violation, Objective)
+    )
+    if not knows_the_order:
         return False
     if criteria.max_changes < UNLIMITED:
         return False
@@ -163,7 +168,7 @@ def _is_small_enough(task: Task) -> bool:
     if jobs > _MAX_JOBS:
         return False
     loads = most_loads(task, task.criteria.budget)
-    width_for_sets = int(task.job_sizes.sum())
+    width_for_sets = int(task.instance.job_sizes.sum())
     width_for_bins = len(loads) * int(loads.max()) // _FILLS_PER_CELL
-    cells_per_job = max(width_for_sets, width_for_bins) // task.load_step
+    cells_per_job = max(width_for_sets, width_for_bins) // task.instance.load_step
     return jobs * cells_per_job <= _MAX_TABLE_CELLS

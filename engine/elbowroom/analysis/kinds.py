@@ -1,0 +1,61 @@
+"""Which question a query amounts to. That decides what else is searched, and how the answer is worded."""
+
+from enum import StrEnum
+
+from elbowroom.query.language import Query
+from elbowroom.query.orders.goals import Net, Objective
+from elbowroom.query.orders.room import Violation
+from elbowroom.query.terms.limits import Price, Slack
+from elbowroom.query.terms.loosenings import Lift
+from elbowroom.query.terms.moves import MaxChanges
+from elbowroom.query.terms.pairs import Forbid, Force, PairChoice
+from elbowroom.query.terms.targets import Target, Unplaced
+from elbowroom.query.terms.term import Assumption, Choice
+
+
+class Kind(StrEnum):
+    """Questions and answers are stored under these names."""
+
+    PLAIN = "plain"  # The query alone, as the API answers it
+    GENERAL = "general"  # Which plan is first in this order?
+    REACH = "reach"  # What does it take to get there?
+    SPEND = "spend"  # Where should extra capacity go?
+    WHAT_IF = "what-if"
+    WHY_NOT = "why-not"  # Why not this pair?
+    WHY = "why"  # Why this pair?
+    ROOM = "room"  # Which plan leaves this much spare?
+    DIFFERENT = "different"  # Which good plans are really different?
+    RULE = "rule"  # What does one of the problem's rules cost?
+    NEW_RULE = "new-rule"  # What would this rule cost?
+
+
+def kind_of(query: Query) -> Kind:
+    """It is never PLAIN or DIFFERENT, which only a caller can ask for."""
+    key = query.order_key
+    if isinstance(key, Violation):
+        return Kind.REACH
+    if isinstance(key, Net):
+        return Kind.REACH if query.has(Target) else Kind.SPEND
+    if not isinstance(key, Objective) or query.get("budget") is None:
+        return Kind.GENERAL
+    if not query.must_fit:
+        return Kind.SPEND
+    return _kind_among_plans_that_fit(query)
+
+
+def _kind_among_plans_that_fit(query: Query) -> Kind:
+    if query.has(Target, MaxChanges, Unplaced):
+        return Kind.GENERAL
+    if query.without(Lift, Price).has(Assumption):
+        return Kind.WHAT_IF
+    if query.has(Lift):
+        return Kind.WHAT_IF if query.has(Slack, Choice) else Kind.RULE
+    if query.has(Slack):
+        return Kind.GENERAL if query.has(Choice) else Kind.ROOM
+    if query.without(PairChoice).has(Choice):
+        return Kind.NEW_RULE
+    if query.has(Force):
+        return Kind.WHY_NOT
+    if query.has(Forbid):
+        return Kind.WHY
+    return Kind.GENERAL

@@ -1,0 +1,44 @@
+"""As much of a run as a question needs, small enough to send to a worker."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from elbowroom.model.instance import Instance
+from elbowroom.model.plan import Assignments, Batch
+from elbowroom.query.heaps import FOI_OBJECTIVE
+from elbowroom.query.language import Query
+from elbowroom.query.ranks import each_once
+from elbowroom.query.result import Result
+
+# So many plans go along from the top of each heap, and at least so many of those that match the question.
+_LEADERS = 150
+
+
+@dataclass(frozen=True, eq=False)
+class WarmStart:
+    instance: Instance
+    known: Batch
+    reference: Assignments | None  # What the question's changes are counted from
+    best: Batch  # The run's best plan, if it has one
+    gain_bound: int  # No feasible plan has more gain
+    own_gain_bound: int  # The same, without HiGHS's word
+
+    @classmethod
+    def of(cls, result: Result, query: Query, near: Assignments | None = None) -> "WarmStart":
+        selection = result.select(query, near)
+        best_matches = selection.rows[: max(_LEADERS, query.window().stop)]
+        leaders = np.concatenate([heap.fingerprint[:_LEADERS] for heap in result.heaps.values()])
+        rows_of_leaders = np.flatnonzero(np.isin(result.stored.fingerprint, leaders))
+        stored = result.stored[np.union1d(best_matches, rows_of_leaders)]
+        best = result.best_batch
+        # A heap's bound is on the plans that it lacks. With its best plan, it bounds them all.
+        best_gains = best.gain.tolist()
+        return cls(
+            instance=result.instance,
+            known=each_once(Batch.join([stored, best, result.in_use])),
+            reference=selection.criteria.reference,
+            best=best,
+            gain_bound=max([result.dual_bound(FOI_OBJECTIVE)[0], *best_gains]),
+            own_gain_bound=max([result.own_dual_bound(FOI_OBJECTIVE)[0], *best_gains]),
+        )

@@ -1,0 +1,48 @@
+"""The terms of the query language.
+
+`term.py` says what a term has, and `syntax.py` how its text may be written. The other modules hold the terms.
+"""
+
+from elbowroom.query.terms import agents, controls, limits, loosenings, moves, pairs, rules, targets, what_ifs
+from elbowroom.query.terms import wide_changes as wide
+from elbowroom.query.terms.term import Term
+
+# Every term. A new one is entered here, anywhere.
+# A query keeps its terms in this order, and stored queries are found by their text. So these must not change places.
+_IN_ORDER: tuple[type[Term], ...] = (
+    controls.InHeap,
+    targets.BetterThan,
+    targets.NoWorseThan,
+    limits.Slack,
+    limits.Budget,
+    pairs.Force,
+    pairs.Forbid,
+    agents.Close,
+    loosenings.Drop,
+    loosenings.MayStayOut,
+    targets.Unplaced,
+    rules.Apart,
+    rules.Together,
+    rules.MaxAgents,
+    loosenings.Lift,
+    agents.MinJobs,
+    agents.MaxJobs,
+    agents.MinLoad,
+    pairs.EachNoWorseThan,
+    moves.Near,
+    moves.MaxChanges,
+    wide.Capacities,
+    wide.Values,
+    wide.AgentValues,
+    wide.Sizes,
+    wide.AgentSizes,
+    what_ifs.Capacity,
+    what_ifs.Value,
+    what_ifs.Size,
+    limits.Price,
+    controls.OrderBy,
+    controls.PageSize,
+    controls.Offset,
+    controls.TimeLimit,
+)
+TERMS: dict[str, type[Term]] = {term.name: term for term in _IN_ORDER}

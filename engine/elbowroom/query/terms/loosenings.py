@@ -1,0 +1,54 @@
+"""Assumptions that let a plan off a job or a rule."""
+
+from elbowroom.query.drafts import ProblemDraft
+from elbowroom.query.terms.syntax import Counted, NumberOf
+from elbowroom.query.terms.term import Loosening
+from elbowroom.query.wording import Wording
+
+ALL_JOBS = "all"
+
+
+class Drop(Loosening):
+    """The problem does without the job. Rules go on without it."""
+
+    name = "drop"
+    syntax = NumberOf(Counted.JOB)
+    repeats = True
+
+    def change_problem(self, problem: ProblemDraft) -> None:
+        problem.dropped.add(int(self.text) - 1)
+
+    def phrase(self, words: Wording) -> str:
+        return f"{words.job(self.text)} is dropped"
+
+
+class MayStayOut(Loosening):
+    """One job may stay unassigned, or all may."""
+
+    name = "optional"
+    syntax = NumberOf(Counted.JOB, or_word=ALL_JOBS)
+    repeats = True
+
+    def change_problem(self, problem: ProblemDraft) -> None:
+        if self.text == ALL_JOBS:
+            problem.optional.update(range(len(problem.instance.jobs)))
+        else:
+            problem.optional.add(int(self.text) - 1)
+
+    def phrase(self, words: Wording) -> str:
+        who = words.job_nouns if self.text == ALL_JOBS else words.job(self.text)
+        return f"{who} may stay out"
+
+
+class Lift(Loosening):
+    """The problem does without one of its rules."""
+
+    name = "lift"
+    syntax = NumberOf(Counted.RULE)
+    repeats = True
+
+    def change_problem(self, problem: ProblemDraft) -> None:
+        problem.lifted.add(int(self.text) - 1)
+
+    def phrase(self, words: Wording) -> str:
+        return f"“{words.rule(int(self.text))}” is lifted"
