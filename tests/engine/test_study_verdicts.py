@@ -223,6 +223,8 @@ def leaving_out(places):
         (leaving_out(2), leaving_out(1), PairCost(CostKind.AT_LEAST_PLACES, places=1)),
         (NO_PLAN, leaving_out(1), PairCost(CostKind.AT_LEAST_PLACES, places=1)),
         (leaving_out(1), 25, PairCost(CostKind.UNKNOWN)),
+        (NO_PLAN, leaving_out(-5), PairCost(CostKind.UNKNOWN)),
+        (leaving_out(1), leaving_out(-5), PairCost(CostKind.UNKNOWN)),
     ],
 )
 def test_a_pair_that_loses_places_has_no_cost_in_the_objective(result, found, limit, cost):

@@ -92,7 +92,8 @@ class CostMap:
         if limit == NO_PLAN:
             return PairCost(CostKind.NOTHING_FITS)
 
-        fewest_lost = self._places_lost(max(found, limit))
+        # A loose limit may allow for more places than the best plan fills, and then promises no loss.
+        fewest_lost = max(0, self._places_lost(max(found, limit)))
         if found == NO_PLAN:
             return self._cost_by_limit_alone(limit, fewest_lost)
         most_lost = self._places_lost(found)
