@@ -49,7 +49,8 @@ class Trial:
     settings: Settings
     heap_settings: HeapSettings
     number: int  # From 1. With the seed, it fixes every child.
-    # Ranks that the run's heaps already reach. They save offers, and never steer the search.
+    # Ranks that the run's heaps already reach. They save offers. Under hard rules they also sway the search a little,
+    # since a child that a heap would want is checked against the rules, and may then join the infeasible population.
     cutoffs: Mapping[str, HeapKey]
     stage: int = 0
     # Plans to start from. Such a trial is not independent, so it stays out of the coverage counts.
