@@ -126,10 +126,14 @@ def within_squared_reach(batch: Batch, weights: Integers, reach: int) -> Flags:
     return sum_is_exact & (squares.sum(axis=1) <= reach)
 
 
+def floor_follows_best_plan(instance: Instance, settings: Settings) -> bool:
+    """A floor that the user gave stays put, unless it also has to match the best plan's unfilled places."""
+    return settings.min_objective is None or counts_places(instance)
+
+
 def _floor(instance: Instance, settings: Settings, best_gain: int | None) -> int:
     """The least gain in `foi-slack`. Where places count, it also asks for as few unfilled ones as the best plan has."""
-    follows_best_plan = settings.min_objective is None or counts_places(instance)
-    if follows_best_plan and best_gain is None:
+    if floor_follows_best_plan(instance, settings) and best_gain is None:
         return UNLIMITED
     unplaced, best_value = instance.split_gain(best_gain or 0)
     if settings.min_objective is not None:

@@ -1,10 +1,15 @@
 """The one policy behind runs and questions: which track takes the next step, and for how long.
 
-A search has one or more *targets*: a run's four heaps, or a question's list of plans. A *track* is one solver on one
-target. It advances in *steps*, each of which starts from the plans that all tracks have found so far. Whenever a
-worker is free, every track that has something to do is offered a *turn*, with a weight and a length, and the track
-that has had the least time for its weight takes its turn. With weights of 3 and 1, say, the first track gets three
-seconds for every second that the other gets. With equal weights they take turns in *rounds*.
+A *run* fills four ranked lists of plans, which the paper calls *heaps*, and a *question* fills one. Each such list is a
+*target*. A *track* is one solver on one target, and `roles.py` says what kinds there are. It advances in *steps*, which
+as a rule start from the plans that all tracks have found so far. Whenever a worker is free, every track that has
+something to do is offered a *turn*, with a weight and a length, and the track that has had the least time for its
+weight takes its turn. With weights of 3 and 1, say, the first track gets three seconds for every second that the other
+gets. A *round* has ended once every exact and heuristic track has reported one more step.
+
+A run has two more things. Its genetic algorithm, FI2Pop, works in *trials*, which take no plans from the others and get
+a fixed fraction of the time. And one of its heaps, `foi-slack`, admits only plans whose objective is close to the best.
+That *floor* rises whenever a better plan is found, so the heap's proof has to wait until the best plan is settled.
 
 A small run begins with an *opening*: one exact step for each target, which sees nothing of the others. Most small
 problems end there, and so get the same heaps on any number of workers. If one of those steps does not finish its
@@ -56,7 +61,8 @@ class Policy:
         self._trials = Track(Role.TRIALS, target="")
         self._in_opening = self._has_opening()
         self._rounds = self._count_rounds()
-        self._stop_for_the_rest = Stop(math.inf)  # Draws near once the first plan is proven
+        # Once the first plan is proven, the next round to end starts a countdown for finding the later plans.
+        self._countdown = Stop(math.inf)
 
     @property
     def log(self) -> StepLog:
@@ -75,16 +81,17 @@ class Policy:
         on_news: Callable[[bool], None] = _ignore_news,
         cancelled: Callable[[], bool] = never_cancelled,
     ) -> None:
-        """The main loop. `on_news` is called often, and hears whether a step has just been merged."""
+        """The main loop. While the search goes on, `on_news` is called often, and hears if a step has been merged."""
         dispatcher = Dispatcher(self._workers, stop)
         try:
             # Even with no time at all, the first steps give the bounds that need no search.
             self._start_steps(dispatcher, stop)
+            # A signal to stop starts no more steps, but those under way see it too, and are waited for.
             while dispatcher.under_way and not (self.finished or cancelled() or stop.remaining <= 0):
-                merged = self._merge_reports(dispatcher, self._parameters.poll_seconds)
+                any_merged = self._merge_reports(dispatcher, self._parameters.poll_seconds)
                 if not (self.finished or cancelled() or stop()):
                     self._start_steps(dispatcher, stop)
-                    on_news(merged)
+                    on_news(any_merged)
         finally:
             dispatcher.interrupt_all()
         self._collect_last_reports(dispatcher, stop)
@@ -92,12 +99,12 @@ class Policy:
     # Choosing steps
 
     def _start_steps(self, dispatcher: Dispatcher, stop: Stop) -> None:
-        while dispatcher.has_free_worker and not (self.finished or self._stop_for_the_rest()):
+        while dispatcher.has_free_worker and not (self.finished or self._countdown()):
             chosen = self._next_step(stop)
             if chosen is None:
                 return
-            track, unit = chosen
-            dispatcher.start(track, unit, began=self._elapsed(stop))
+            track, step = chosen
+            dispatcher.start(track, step, began=self._elapsed(stop))
 
     def _next_step(self, stop: Stop) -> tuple[Track, Step | Trial] | None:
         """`None` while there is nothing to do until a step under way has reported."""
@@ -116,7 +123,7 @@ class Policy:
         turn.track.charged_seconds += turn.seconds
         turn.track.rounds_waited = turn.rounds_waited
         step = self._keeper.step_for(turn, self._in_opening)
-        clock_seconds = min(step.clock_seconds, self._stop_for_the_rest.remaining)
+        clock_seconds = min(step.clock_seconds, self._countdown.remaining)
         return turn.track, replace(step, clock_seconds=clock_seconds)
 
     def _turn_of(self, track: Track, situation: Situation) -> Turn | None:
@@ -142,12 +149,13 @@ class Policy:
         # A step carries on from the one before. Only the heuristics can take several at once, each with its own seed.
         if track.under_way and track.role is not Role.HEURISTIC:
             return True
-        # A proof under one floor says nothing under another. The heuristics' plans may last, once there is a floor.
+        # A proof under one floor says nothing under another. Only the heuristics go on, since their plans may still
+        # be good under a higher floor. They too need a first plan, without which there is no floor at all.
         if standing.awaits_floor and not (track.role is Role.HEURISTIC and standing.has_plan):
             return True
         if track.role is Role.EXACT:
             return False
-        # So near the end, a floor that moved would leave no time to refill its heap.
+        # In a run's last moments, a better plan would raise the floor and leave no time to refill that heap.
         if standing.sets_floor and standing.has_plan and situation.is_closing:
             return True
         return self._specialist_is_at_work(track.target, situation)
@@ -167,26 +175,26 @@ class Policy:
     def _merge_reports(self, dispatcher: Dispatcher, seconds: float) -> bool:
         """Waits at most this long for reports, and says whether there were any."""
         any_merged = False
-        for step, report in dispatcher.reports(seconds):
+        for dispatched, report in dispatcher.reports(seconds):
             if isinstance(report, TrialReport):
-                self._merge_trial(step, report)
+                self._merge_trial(dispatched, report)
             else:
-                self._merge_step(step, report)
+                self._merge_step(dispatched, report)
             self._interrupt_needless_highs(dispatcher)
             any_merged = True
         return any_merged
 
-    def _merge_trial(self, step: Dispatched, report: TrialReport) -> None:
+    def _merge_trial(self, dispatched: Dispatched, report: TrialReport) -> None:
         merged = self._keeper.merge_trial(report)
-        self._recorder.reported(step, report.seconds, merged.plans_gained, self._keeper.bounds)
+        self._recorder.reported(dispatched, report.seconds, merged.plans_gained, self._keeper.bounds)
         self._trials.charged_seconds += report.seconds
 
-    def _merge_step(self, step: Dispatched, report: StepReport) -> None:
-        track = step.track
+    def _merge_step(self, dispatched: Dispatched, report: StepReport) -> None:
+        track = dispatched.track
         merged = self._keeper.merge_step(track, report)
         # A solver that gives up hands over within its step, which then counts for its successor.
-        step = replace(step, solver=type(report.solver).__name__)
-        self._recorder.reported(step, report.seconds, merged.plans_gained, self._keeper.bounds)
+        dispatched = replace(dispatched, solver=type(report.solver).__name__)
+        self._recorder.reported(dispatched, report.seconds, merged.plans_gained, self._keeper.bounds)
 
         track.idle_steps = 0 if merged.improved_target else track.idle_steps + 1
         if not report.solver.ranks_in_order:
@@ -199,7 +207,7 @@ class Policy:
             self._divide_among_workers(track)
         rounds = self._count_rounds()
         if rounds > self._rounds and standing.is_main and standing.first_is_proven:
-            self._stop_for_the_rest = self._stop_for_the_rest.within(self._parameters.seconds_for_the_rest)
+            self._countdown = self._countdown.within(self._parameters.seconds_for_the_rest)
         self._rounds = rounds
 
     def _divide_among_workers(self, track: Track) -> None:
@@ -215,17 +223,17 @@ class Policy:
             self._keeper.tracks.append(replace(track, solver=half, under_way=0))
 
     def _interrupt_needless_highs(self, dispatcher: Dispatcher) -> None:
-        for step in dispatcher.under_way:
-            if step.track.role is Role.HIGHS and self._keeper.standing(step.track.target).first_is_proven:
-                step.interrupt()
+        for dispatched in dispatcher.under_way:
+            if dispatched.track.role is Role.HIGHS and self._keeper.standing(dispatched.track.target).first_is_proven:
+                dispatched.interrupt()
 
     def _collect_last_reports(self, dispatcher: Dispatcher, stop: Stop) -> None:
         """Steps that were told to stop get a moment to hand in what they found, unless nothing is missing."""
         grace = Stop(self._parameters.grace_seconds)
         while dispatcher.under_way and not (self.finished or grace()):
             self._merge_reports(dispatcher, grace.remaining)
-        for step in dispatcher.under_way:
-            self._recorder.abandoned(step, now=self._elapsed(stop))
+        for dispatched in dispatcher.under_way:
+            self._recorder.abandoned(dispatched, now=self._elapsed(stop))
 
     # How the search stands
 
@@ -239,7 +247,7 @@ class Policy:
             standings={target: keeper.standing(target) for target in targets},
             workers=self._workers.count,
             time_limit=self._time_limit,
-            seconds_left=min(stop.remaining, self._stop_for_the_rest.remaining),
+            seconds_left=min(stop.remaining, self._countdown.remaining),
             rounds=self._rounds,
         )
 

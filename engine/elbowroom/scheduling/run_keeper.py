@@ -13,7 +13,15 @@ import numpy as np
 
 from elbowroom.model.plan import Batch
 from elbowroom.query.heap_keys import HeapKey, heap_key_of
-from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES, IOI_OBJECTIVE, IOI_VIOLATION, key_at
+from elbowroom.query.heaps import (
+    FOI_OBJECTIVE,
+    FOI_SLACK,
+    HEAP_NAMES,
+    IOI_OBJECTIVE,
+    IOI_VIOLATION,
+    floor_follows_best_plan,
+    key_at,
+)
 from elbowroom.query.ledger import Ledger
 from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, Rank
 from elbowroom.query.result import Result
@@ -93,9 +101,10 @@ class RunKeeper:
         return (gain_bound - best_gain) / self._value_step
 
     def _floor_may_move(self) -> bool:
-        is_given = self._settings.min_objective is not None and not self._instance.place_most
+        if not floor_follows_best_plan(self._instance, self._settings):
+            return False
         nothing_to_find = self.now.dual_bound(FOI_OBJECTIVE) == NOTHING_MISSING
-        return not (is_given or self.now.best_proven or nothing_to_find)
+        return not (self.now.best_proven or nothing_to_find)
 
     # Equipping steps
 

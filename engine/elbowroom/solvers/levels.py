@@ -1,17 +1,25 @@
 """Searches an order of several keys level by level, with any method that can search one key.
 
-Take the order (violation, objective), and a pool for the best 10 plans. Say the pool's last plan is 3 over. Then every
-plan that is less than 3 over is needed, whatever its objective, and a search on the first key alone lists them all.
-Among the plans that are exactly 3 over, only the best few are needed. So within that one level, a second search runs on
-the objective. A third key would be searched within a level of the second, in the same way.
+The *pool* holds the best plans found so far, up to the number that is wanted. Once it is full, its last plan is the
+*cutoff*, and only a plan that ranks ahead of that is still *needed*. A *level* is a plan's standing on one key, and
+higher is always better: on the key "violation", a plan that is 3 over its capacities stands at level -3.
+
+Take the order (violation, objective), with the cutoff at level -3. Every plan at -2 or above is needed, whatever its
+objective, and a search on the first key alone lists them all. Among the plans at exactly -3, only the most valuable are
+needed. So within that one level, a second search runs on the objective. A third key would be searched within a level of
+the second, in the same way.
 
 Each search keeps one promise: **every needed plan above its `level` has been offered to the pool**. The level starts at
 the top and only falls. It falls when the key's own search lowers its bound, or when the search within the level has
-finished. Once it is below the pool's cutoff, no needed plan is left. At any moment before that, the levels of the
-nested searches, read from the outside in, are a dual bound.
+finished. Once it is below the cutoff's, no needed plan is left. At any moment before that, the levels of the nested
+searches, read from the outside in, are a dual bound: a rank that no needed plan is ahead of.
 
-A key such as violation tells a search little, since a great many plans tie on it. So the top few levels are searched
-within at once, where the objective gives a direction. That often fills the pool before the first key's search begins.
+The search within a level asks only that plans *reach* that level, which is easier to state than that they equal it. It
+comes to the same, since every needed plan above the level has been offered already.
+
+A key such as violation tells a search little, since a great many plans tie on it. So once the key has a first bound,
+its top few levels are searched within, one by one, where the objective gives a direction. That often fills the pool
+with the best plans, and the key's own search need never branch.
 """
 
 from collections.abc import Callable, Sequence
@@ -20,16 +28,16 @@ from typing import Generic, Protocol, Self, TypeVar
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.query.program_keys import Scale
-from elbowroom.query.ranks import NOTHING_MISSING, Rank
+from elbowroom.query.ranks import Rank
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.work import WorkLimit
 
-# The levels of the keys before the one that is searched. Plans must reach them, and their number says which key it is.
+# A level for each key before the one that is searched. So its length is the position of that key in the order.
 Earlier = tuple[int, ...]
 
 
 class KeySearch(Protocol):
-    """How far the search on one key has come. It is pickled between steps."""
+    """How far the search on one key has come. It is pickled whenever the solver pauses."""
 
     @property
     def root_bounded(self) -> bool:
@@ -37,7 +45,7 @@ class KeySearch(Protocol):
 
     @property
     def dual_bound(self) -> int:
-        """No plan that the pool still needs has a higher level."""
+        """Every plan above both this level and the cutoff's has been offered. Of the cutoff's level it says nothing."""
 
     def divide(self) -> Self | None: ...
 
@@ -106,9 +114,12 @@ class LevelSearch(Generic[Search]):
             else:
                 method.advance(search, self._earlier, lambda: self._cutoff(method), work_limit)
 
-    def dual_bound(self, method: Method[Search]) -> Rank:
+    def bound_on_ranks(self, method: Method[Search]) -> Rank:
         """No plan outside the pool ranks ahead of it. Only the outermost search can say."""
-        return max(method.pool.cutoff_rank, self._bound_on_needed_plans(method) or NOTHING_MISSING)
+        # Plans that were offered and dropped rank no higher than the cutoff.
+        cutoff = method.pool.cutoff_rank
+        on_needed_plans = self._bound_on_needed_plans(method)
+        return cutoff if on_needed_plans is None else max(cutoff, on_needed_plans)
 
     def divide(self) -> Self | None:
         """Hands half of the work to a second search. That is done only for an order of one key."""
@@ -133,6 +144,7 @@ class LevelSearch(Generic[Search]):
         if method.pool.full:
             self.finished = self._level < self._cutoff(method)
         else:
+            # With no cutoff to stop at, the search would walk down every empty level that is left.
             self.finished = method.rules_out(self._earlier, self._level, work_limit)
 
     def _lower_level(self, level: int) -> None:
@@ -149,20 +161,24 @@ class LevelSearch(Generic[Search]):
         earlier_scores = tuple(scale.score(level) for scale, level in zip(method.scales, self._earlier, strict=False))
         if last_plan[:position] < earlier_scores:  # Every plan here is ahead of it.
             return -UNLIMITED
-        if last_plan[:position] > earlier_scores:  # None is.
+        if last_plan[:position] > earlier_scores:  # None here that has yet to be offered is.
             return UNLIMITED
         return method.scales[position].level(last_plan[position])
 
     def _bound_on_needed_plans(self, method: Method[Search]) -> Rank | None:
-        """Scores, from this key on, that no plan here passes which the pool still needs. `None` if none is left."""
+        """The end of a dual bound on this search's needed plans: a score for this key and for each later one.
+
+        It is `None` if no needed plan is left.
+        """
         scale, *later_scales = method.scales[len(self._earlier) :]
-        level = min(self._level, max(self._search.dual_bound, self._cutoff(method)))
+        shown_by_search = max(self._search.dual_bound, self._cutoff(method))
+        level = min(self._level, shown_by_search)
         if self.finished or level < scale.lowest:
             return None
         anything_later = [later.score(later.highest) for later in later_scales]
         if self._within is None or level < self._level:
             return scale.score(level), *anything_later
         within = self._within._bound_on_needed_plans(method)
-        if within is None:
+        if within is None:  # Nothing is left at this level, and nothing is known of the one below.
             return scale.score(level - 1), *anything_later
         return scale.score(level), *within

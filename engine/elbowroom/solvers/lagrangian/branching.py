@@ -47,7 +47,7 @@ ROW = 6  # Where in a table the agent's row starts, for this pair and the later 
 NEXT_ROW = 7  # The same, for the later ones only
 
 # The columns of `Tree.agents`.
-UNIT = 0  # The size of a cell in its rows
+CELL_SIZE = 0  # The size of a cell in its rows
 MAX_OVERFLOW = 1  # Its overflow if it uses all its room
 OVERFLOW_PRICE = 2
 EARLIER_TWIN = 3
@@ -111,9 +111,9 @@ def needed_bounds(tree: Tree, cutoff: Integers, threshold: int) -> tuple[float, 
 
 
 @inline_kernel
-def _cell(room: int, unit: int) -> int:
-    # Division is slow, and the unit is often 1.
-    return room if unit == 1 else room // unit
+def _cell(room: int, cell_size: int) -> int:
+    # Division is slow, and the cell size is often 1.
+    return room if cell_size == 1 else room // cell_size
 
 
 @inline_kernel
@@ -122,7 +122,7 @@ def _change_without_job(tree: Tree, table: Reals, depth: int, room: Integers) ->
     change = 0.0
     for pair in range(tree.starts[depth], tree.starts[depth + 1]):
         agent = tree.pairs[pair, AGENT]
-        cell = _cell(room[agent], tree.agents[agent, UNIT])
+        cell = _cell(room[agent], tree.agents[agent, CELL_SIZE])
         change += table[tree.pairs[pair, NEXT_ROW] + cell] - table[tree.pairs[pair, ROW] + cell]
     return change
 
@@ -161,12 +161,12 @@ def expand(
     for pair in range(tree.starts[depth], tree.starts[depth + 1]):
         agent = tree.pairs[pair, AGENT]
         room_left = room[agent] - tree.pairs[pair, SIZE]
-        unit = tree.agents[agent, UNIT]
+        cell_size = tree.agents[agent, CELL_SIZE]
         row = tree.pairs[pair, NEXT_ROW]
         if room_left < 0:
             continue
-        before = row + _cell(room[agent], unit)
-        after = row + _cell(room_left, unit)
+        before = row + _cell(room[agent], cell_size)
+        after = row + _cell(room_left, cell_size)
         bound = bound_without_job + tree.profits[OBJECTIVE_BOUND, pair] + table[after] - table[before]
         if bound < needs[OBJECTIVE_BOUND]:
             continue

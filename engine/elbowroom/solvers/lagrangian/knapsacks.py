@@ -1,7 +1,8 @@
 """Solves the knapsacks that a problem falls into, one for each agent, once "each job exactly once" is priced.
 
-Each pair has a *profit*, which is what it is worth less the price of its job. An agent's knapsack is the set of its
-pairs that fits its room and has the highest total profit. We find it by dynamic programming over the room.
+A *pair* is a job on an agent. Its *profit* is what it is worth, less the price of its job. An agent's knapsack is the
+set of its pairs that fits its room and has the highest total profit. We find it by dynamic programming over the room.
+The package's docstring defines the other terms.
 
 Room is counted in *cells*. A *row* belongs to some of an agent's pairs, and holds for each number of cells the best
 profit that those pairs can make with that much room. The *base row* belongs to no pairs. From any row, one more pair
@@ -16,13 +17,13 @@ With room for 3 cells, for example:
     and a pair of 2 cells, profit 5  0  0  5  5
     and a pair of 1 cell, profit 3   0  3  5  8
 
-The base row says what it costs to end with each amount of room unused. It is all zeros for an agent that only has to
-stay within its capacity. Otherwise it charges for overflow at the low end, where little room is left, and for missing
-a least load at the high end.
+The base row holds the profit of ending with each amount of room unused, which is 0 or negative. It is all zeros for an
+agent that only has to stay within its capacity. An agent that may overflow is charged at the low end, where little room
+is left. One that must carry at least so much, its *least load*, is charged at the high end.
 
-A cell is one *unit* of size, which differs by agent. Where the unit does not divide the sizes, they are rounded down.
-Every set of pairs that truly fits then still fits, and the base row charges the least that it could truly owe. So a
-row can overstate a profit but never understate it, which is all that an upper bound needs.
+Each agent has its own *cell size*, which `subproblem.py` chooses. Where that does not divide the sizes, they are
+rounded down. Every set of pairs that truly fits then still fits, and the base row charges the least that it could truly
+owe. So a row can overstate a profit but never understate it, which is all that an upper bound needs.
 """
 
 from typing import NamedTuple
@@ -35,18 +36,20 @@ from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel, kernel
 
 Reals = NDArray[np.float64]
 
-# The columns of `Core.agents`, all in units of size.
-ROOM = 0  # Before any open job is placed
+# The columns of `Core.agents`. All are scaled sizes, and none counts cells.
+ROOM = 0  # Before any job of the `Core` is placed
 MAX_OVERFLOW = 1  # Its overflow if it uses all its room. Negative if it would still be within its capacity
 MAX_LEFT = 2  # The most room that it may leave unused. Below ROOM if it has a least load
-UNIT = 3  # The size of a cell
-MIN_OFFSET = 4  # An agent that ends in cell c truly has at least c * UNIT + MIN_OFFSET left,
-MAX_OFFSET = 5  # and at most c * UNIT + MAX_OFFSET.
+CELL_SIZE = 3
+# Rounding blurs what is left in a cell. `subproblem.py` works out by how much, from what the pairs lose to it.
+MIN_OFFSET = 4  # An agent that ends in cell c truly has at least c * CELL_SIZE + MIN_OFFSET left,
+MAX_OFFSET = 5  # and at most c * CELL_SIZE + MAX_OFFSET.
 
-# A bound has a weight for each attribute, and then one for the budget.
+# `relaxation.py` also puts a price, called a weight, on each limit that spans all agents: a least for each of a pair's
+# attributes (score, gain and kept), and the budget of overflow. An array of weights has them in that order.
 ATTRIBUTES = 3
-BUDGET = 3
-WEIGHTS = 4
+WEIGHTS = ATTRIBUTES + 1
+BUDGET = ATTRIBUTES  # The position of the budget's weight
 
 # The columns of the losses that `pair_losses` writes.
 IF_LEFT_OUT = 0
@@ -64,28 +67,28 @@ class Core(NamedTuple):
     job: Integers  # (pairs,)
     agent: Integers  # (pairs,)
     size: Integers  # (pairs,)
-    cells: Integers  # (pairs,): the size in the agent's units, rounded down
+    cells: Integers  # (pairs,): the size in the agent's cells, rounded down
     attributes: Reals  # (pairs, ATTRIBUTES)
     by_agent: Integers  # (pairs,): the pairs' numbers, sorted by agent
     agent_starts: Integers  # (agents + 2,)
     agents: Integers  # (agents + 1, 6): the columns above
-    overflow_prices: Reals  # (agents + 1,): what a unit of overflow takes off the objective
+    overflow_prices: Reals  # (agents + 1,): what an overflow of 1 takes off the objective
     squared: bool  # The budget limits the sum of squared overflows
-    # (WEIGHTS,): what each weight multiplies apart from the pairs. For an attribute, that is the settled jobs' total
-    # less the attribute's limit, if it has one. For the budget, it is the budget.
+    # (WEIGHTS,): by how much each of those limits is met before any open job is placed. For an attribute, that is the
+    # settled jobs' total less the attribute's least, if it has one. For the budget, it is the budget.
     surplus: Reals
 
 
 @inline_kernel
 def width_of(core: Core, agent: int) -> int:
     """The length of the agent's rows. Their last cell stands for all its room."""
-    return core.agents[agent, ROOM] // core.agents[agent, UNIT] + 1
+    return core.agents[agent, ROOM] // core.agents[agent, CELL_SIZE] + 1
 
 
 @inline_kernel
 def overflow_at(core: Core, agent: int, cell: int) -> float:
     """The least overflow that the agent can have if it ends in this cell."""
-    most_left = cell * core.agents[agent, UNIT] + core.agents[agent, MAX_OFFSET]
+    most_left = cell * core.agents[agent, CELL_SIZE] + core.agents[agent, MAX_OFFSET]
     return float(max(0, core.agents[agent, MAX_OVERFLOW] - most_left))
 
 
@@ -97,16 +100,17 @@ def needs_row(core: Core, agent: int, profit: float) -> bool:
 
 @inner_kernel
 def write_base_row(core: Core, agent: int, budget_price: float, forfeit: float, row: Reals) -> None:
-    """Write what it costs to end with each amount of room.
+    """Write the profit, 0 or negative, of ending with each amount of room.
 
     A cell in which the agent surely misses its least load costs the `forfeit`. No plan ends there, so any forfeit
     keeps the bound valid, and a large one makes it tight.
     """
     for cell in range(len(row)):
         overflow = overflow_at(core, agent, cell)
-        budget_per_unit = overflow if core.squared else 1.0
-        row[cell] = -overflow * (core.overflow_prices[agent] + budget_price * budget_per_unit)
-        least_left = cell * core.agents[agent, UNIT] + core.agents[agent, MIN_OFFSET]
+        # The budget is charged `overflow * budget_factor`, which is the overflow or its square.
+        budget_factor = overflow if core.squared else 1.0
+        row[cell] = -overflow * (core.overflow_prices[agent] + budget_price * budget_factor)
+        least_left = cell * core.agents[agent, CELL_SIZE] + core.agents[agent, MIN_OFFSET]
         if least_left > core.agents[agent, MAX_LEFT]:
             row[cell] -= forfeit
 
@@ -173,7 +177,8 @@ def pair_losses(
     Solving a knapsack again for every pair would be slow. Instead we solve it once, and go back through its pairs from
     the last to the first. At each pair, the stored row before it covers all earlier pairs. For the later pairs we keep
     `leaving[c]`, their best profit among the choices that leave exactly c cells. The best knapsack without the pair is
-    the best way to share the room between the two sides. With the pair, the earlier side gets that many cells fewer.
+    the best way to share the room between the two sides. With the pair, its own cells come off that room first.
+    The loss IF_TAKEN is infinite for a pair that cannot fit.
     """
     total = 0.0
     for agent in range(len(core.agents)):
@@ -196,6 +201,7 @@ def pair_losses(
             losses[pair, IF_TAKEN] = best - profit[pair] - _best_sum(leaving_with_pair, earlier_pairs)
             if has_row:
                 losses[pair, IF_LEFT_OUT] = best - _best_sum(leaving[:width], earlier_pairs)
+                # The slice is a view of `leaving`. Going upwards reads each cell before it is overwritten.
                 for cell in range(len(leaving_with_pair)):
                     leaving[cell] = max(leaving[cell], leaving_with_pair[cell] + profit[pair])
             else:

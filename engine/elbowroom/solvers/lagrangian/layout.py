@@ -16,7 +16,15 @@ from elbowroom.model.plan import METHODS, Assignments
 from elbowroom.model.tables import Integers
 from elbowroom.solvers.knapsack_form import GAIN
 from elbowroom.solvers.lagrangian.branching import BUDGET_USED, FLOAT_MARGIN, MARK, SCORE, TOTALS, Tree
-from elbowroom.solvers.lagrangian.knapsacks import ATTRIBUTES, MAX_LEFT, MAX_OVERFLOW, ROOM, UNIT, Reals, fill_table
+from elbowroom.solvers.lagrangian.knapsacks import (
+    ATTRIBUTES,
+    CELL_SIZE,
+    MAX_LEFT,
+    MAX_OVERFLOW,
+    ROOM,
+    Reals,
+    fill_table,
+)
 from elbowroom.solvers.lagrangian.relaxation import Multipliers, Relaxation
 from elbowroom.solvers.lagrangian.subproblem import Subproblem, interchangeable
 
@@ -157,7 +165,7 @@ def _agent_columns(subproblem: Subproblem) -> Integers:
             earlier_twin[later_twins] = group[:-1]
             twins_full_room[later_twins] = agents[first, ROOM]
     return np.stack(
-        [agents[:, UNIT], agents[:, MAX_OVERFLOW], task.knapsacks.prices, earlier_twin, twins_full_room], axis=1
+        [agents[:, CELL_SIZE], agents[:, MAX_OVERFLOW], task.knapsacks.prices, earlier_twin, twins_full_room], axis=1
     )
 
 

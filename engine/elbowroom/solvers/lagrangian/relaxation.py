@@ -39,12 +39,12 @@ from elbowroom.solvers.lagrangian.dual_function import linear_bound
 from elbowroom.solvers.lagrangian.knapsacks import (
     ATTRIBUTES,
     BUDGET,
+    CELL_SIZE,
     IF_LEFT_OUT,
     IF_TAKEN,
     MAX_LEFT,
     MAX_OVERFLOW,
     ROOM,
-    UNIT,
     WEIGHTS,
     Reals,
     pair_losses,
@@ -109,7 +109,7 @@ class Relaxation:
         self.core = subproblem.core
         self.work_limit = work_limit
         # For each agent, the cells in one row of its knapsack, and in all its rows.
-        self.widths = self.core.agents[:, ROOM] // self.core.agents[:, UNIT] + 1
+        self.widths = self.core.agents[:, ROOM] // self.core.agents[:, CELL_SIZE] + 1
         self.knapsack_cells = self.widths * (np.diff(self.core.agent_starts) + 1)
         work_limit.spend(subproblem.build_work)
 

@@ -40,7 +40,7 @@ class LagrangianSolver(Solver):
         self.finished = self._search.finished
         # The search lists one plan for all swaps of identical agents.
         pool.add_swapped_copies()
-        return self._search.dual_bound(method)
+        return self._search.bound_on_ranks(method)
 
     def divide(self) -> Self | None:
         half = self._search.divide() if self._search else None

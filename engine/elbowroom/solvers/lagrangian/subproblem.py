@@ -9,9 +9,9 @@ Building one takes three stages.
 1. `presolve.py` settles jobs, drops pairs that cannot fit, and gives each agent a top load.
 2. Each top load is lowered to one that the agent's pairs could add up to. If their sizes are 4, 6 and 10, a room of 15
    becomes 14, since all are even, and a room of 50 becomes 20, their sum.
-3. Each agent gets a *unit*, the size of one cell of its knapsack. The greatest common divisor of its sizes loses
-   nothing. Where that would make the rows too long, the unit is larger, and sizes are rounded down to it. That weakens
-   the bound but keeps it valid, as `knapsacks.py` explains. The searches check loads with the true sizes.
+3. Each agent gets a *cell size* for its knapsack. The greatest common divisor of its sizes loses
+   nothing. Where that would make the rows too long, the cell size is larger, and sizes are rounded down to it. That
+   weakens the bound but keeps it valid, as `knapsacks.py` explains. The searches check loads with the true sizes.
 
 Subproblems are never changed. Dropping pairs makes a new one, by the same three stages.
 """
@@ -28,7 +28,7 @@ from elbowroom.model.plan import Assignments
 from elbowroom.model.symmetry import Twins, split
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.solvers.knapsack_form import GAIN, SCORE, Goal
-from elbowroom.solvers.lagrangian.knapsacks import ATTRIBUTES, UNIT, Core, Reals
+from elbowroom.solvers.lagrangian.knapsacks import ATTRIBUTES, CELL_SIZE, Core, Reals
 from elbowroom.solvers.lagrangian.presolve import Overloads, Presolved, budget_used, presolve
 from elbowroom.solvers.task import Task
 
@@ -80,7 +80,14 @@ class Subproblem:
 
         settled = np.flatnonzero(presolved.choices == 1)
         settled_totals = task.knapsacks.attributes[settled, presolved.plan[settled]].sum(axis=0)
-        agent_columns = [rooms.room, rooms.max_overflow, rooms.max_left, grid.unit, grid.min_offset, grid.max_offset]
+        agent_columns = [
+            rooms.room,
+            rooms.max_overflow,
+            rooms.max_left,
+            grid.cell_size,
+            grid.min_offset,
+            grid.max_offset,
+        ]
         core = Core(
             job_starts=np.append(0, np.cumsum(presolved.choices[open_jobs])),
             job=pairs.job,
@@ -108,7 +115,7 @@ class Subproblem:
     def is_rounded(self) -> bool:
         """Its knapsacks take some sizes for less than they are. Pairs that take no cells at all do not count."""
         core = self.core
-        rounded_size = core.cells * core.agents[core.agent, UNIT]
+        rounded_size = core.cells * core.agents[core.agent, CELL_SIZE]
         return bool(((rounded_size != core.size) & (core.cells > 0)).any())
 
     def keeping(self, is_kept: Flags) -> "Subproblem | None":
@@ -208,7 +215,7 @@ class _Rooms(NamedTuple):
 class _Grid(NamedTuple):
     """The last three columns of `Core.agents`, and `Core.cells`."""
 
-    unit: Integers
+    cell_size: Integers
     min_offset: Integers
     max_offset: Integers
     cells: Integers
@@ -234,25 +241,25 @@ def _rooms(task: Task, presolved: Presolved, pairs: _OpenPairs) -> _Rooms | None
 
 
 def _grid(pairs: _OpenPairs, rooms: _Rooms, overflow_matters: Flags, is_fine: bool) -> _Grid:
-    # An agent that can take all its pairs or none, at no cost, needs no knapsack. A unit above its room gives it rows
-    # of one cell, in which every pair fits.
+    # An agent that can take all its pairs or none, at no cost, needs no knapsack. A cell larger than its room gives it
+    # rows of one cell, in which every pair fits.
     has_least_load = rooms.max_left < rooms.room
     needs_knapsack = (rooms.room < pairs.total_size) | overflow_matters | has_least_load
     knapsack_room = np.where(needs_knapsack, rooms.room, 0)
-    unit = np.where(needs_knapsack, _units(pairs, knapsack_room, is_fine), rooms.room + 1)
-    cells = pairs.size // unit[pairs.agent]
+    cell_size = np.where(needs_knapsack, _cell_sizes(pairs, knapsack_room, is_fine), rooms.room + 1)
+    cells = pairs.size // cell_size[pairs.agent]
 
     # On an exact grid, the room that lies beyond the last whole cell is never used. On a rounded one, each pair may
     # use a little more than its cells.
-    is_exact = pairs.size_divisor % unit == 0
-    remainder = rooms.room % unit
-    rounded_away = pairs.reduce_by_agent(np.add, pairs.size - cells * unit[pairs.agent])
+    is_exact = pairs.size_divisor % cell_size == 0
+    remainder = rooms.room % cell_size
+    rounded_away = pairs.reduce_by_agent(np.add, pairs.size - cells * cell_size[pairs.agent])
     min_offset = np.where(is_exact, remainder, -rounded_away)
-    max_offset = np.where(is_exact, remainder, unit - 1)
-    return _Grid(unit, min_offset, max_offset, cells)
+    max_offset = np.where(is_exact, remainder, cell_size - 1)
+    return _Grid(cell_size, min_offset, max_offset, cells)
 
 
-def _units(pairs: _OpenPairs, room: Integers, is_fine: bool) -> Integers:
+def _cell_sizes(pairs: _OpenPairs, room: Integers, is_fine: bool) -> Integers:
     """The size of a cell for each agent."""
     typical_size = pairs.total_size // np.maximum(pairs.counts, 1)
     row_counts = pairs.counts + 1.0
@@ -263,11 +270,11 @@ def _units(pairs: _OpenPairs, room: Integers, is_fine: bool) -> Integers:
         cells_per_job = max(cells_per_job, int(_FINE_TABLE_CELLS / max(cells_at_one_per_job, 1)))
 
     can_be_exact = typical_size <= _EXACT_GRID_ALLOWANCE * cells_per_job * pairs.size_divisor
-    unit = np.where(can_be_exact, pairs.size_divisor, typical_size // cells_per_job)
-    table_cells = float(row_counts @ (room // unit))
+    cell_size = np.where(can_be_exact, pairs.size_divisor, typical_size // cells_per_job)
+    table_cells = float(row_counts @ (room // cell_size))
     if table_cells > _MAX_TABLE_CELLS:
-        return unit * math.ceil(table_cells / _MAX_TABLE_CELLS)
-    return unit
+        return cell_size * math.ceil(table_cells / _MAX_TABLE_CELLS)
+    return cell_size
 
 
 def _surplus(goal: Goal, settled_totals: Integers, budget_binds: bool) -> Reals:

@@ -1,13 +1,16 @@
 """The bound that a set of prices proves, whatever they are and wherever they came from.
 
+The program maximises `objective = Σ cost × x`: a "cost" is just a column's coefficient there. Each column x has two
+finite bounds. Each row's *activity*, which is its entries times the columns, must lie between its two *sides*.
+
 Give each row a price y, and call `cost - Σ y × (the column's entry in that row)` a column's reduced cost. Then for any
 values x of the columns, by mere rearrangement,
 
     objective = Σ y × (the row's activity) + Σ (reduced cost) × x.
 
-In a solution, each activity lies between its row's sides, and each x between its column's bounds. So each term is at
-most what it is at the better of its two ends, and the sum of those is a bound. What each term falls short of its better
-end by is one of the losses that `propagation.py` adds up.
+Each term is a fixed number times something that has two ends. It is largest at the upper end if that number is
+positive, and else at the lower end. With every term at its largest, the sum is an upper bound on the objective. In a
+real plan some terms are smaller, and `propagation.py` adds up those losses.
 
 Good prices make the bound tight, and bad ones make it weak, but none make it wrong. That is why a proof does not rest
 on the tolerances of the solver that proposed them.
@@ -19,8 +22,8 @@ from elbowroom.solvers.linear.propagation import INDEX, VALUE, Reals, Sparse, St
 
 # Larger prices could make a sum overflow.
 _LARGEST_PRICE = 1e100
-# Each operation errs by at most 2**-53 of the magnitude, here and in the losses of a search. This allows for eight of
-# them for each entry, column and row.
+# One floating-point operation errs by at most 2**-53 of the sum of all terms' absolute values. An entry, a column or a
+# row takes a few operations here, and a few more when a search adds up its losses. The margin allows for eight each.
 _ERROR_PER_TERM = 2.0**-50
 
 
@@ -28,7 +31,7 @@ _ERROR_PER_TERM = 2.0**-50
 def price_columns(state: State, columns: Sparse, costs: Reals) -> float:
     """Sets the reduced costs under the state's prices, and returns the bound, with room for rounding.
 
-    A price that is of no use is set to 0 first.
+    A price is set to 0 first if it is not a sane number, or if its row has no side in the direction that it favours.
     """
     bound = 0.0
     magnitude = 0.0  # The sum of all terms' absolute values, which no partial sum can exceed

@@ -50,7 +50,7 @@ class LinearSolver(Solver):
                 self._search.advance(method, work_limit)
             self.finished = self._search.finished
             self._basis = None if self.finished else relaxation.basis
-        return self._search.dual_bound(method)
+        return self._search.bound_on_ranks(method)
 
     def divide(self) -> Self | None:
         half = self._search.divide() if self._search else None

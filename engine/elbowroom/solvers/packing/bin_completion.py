@@ -1,16 +1,17 @@
 """Lists the ways to pack a set of items into bins, by bin completion: one bin is filled, and closed, after another.
 
 The items are jobs, largest first, and the bins are agents. Every item must be packed. A bin's overload is its load
-beyond its capacity, and the overloads together must lie in a given range.
+beyond its capacity, and the overloads together must lie in a given range. The range starts above 0 when plans that do
+not fit are wanted, or when those with less overload have been listed already.
 
 **The search** is depth-first. At each point the open bin has these options, which are tried in this order: to take an
 unpacked item that comes after its last one, or to close. So each set of items is tried once for each bin. Options are
 numbered: an item's own number to take it, and the number of items to close.
 
 **Pruning.** When a bin is opened, its load is confined to a range. The top is its capacity plus the overload that is
-still allowed. The bottom is what it must take so that the later bins can hold the rest. A subset-sum table gives the
-most that the remaining items can fill of any room, and an item is taken only if the load can still end in that range.
-No packing is lost by this, since every packing has its loads in these ranges.
+still allowed, or less if a query asks for slack there. The bottom is what it must take so that the later bins can hold
+the rest. A subset-sum table gives the most that the remaining items can fill of any room, and an item is taken only if
+the load can still end in that range. No packing is lost by this, since every packing has its loads in these ranges.
 
 **Twins** are identical bins, and stand side by side. Of the packings that differ only by swaps of twins, just one is
 listed: that in which the twins' first items rise, and empty twins come last. Where only twins are left, it follows that
@@ -27,7 +28,7 @@ from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel, kernel, w
 
 # Columns of `Packing.bins`. These are given:
 CAPACITY = 0
-MOST_LOAD = 1  # What it may never exceed, whatever overload is allowed
+MOST_LOAD = 1  # What it may never exceed, by the query's slack or budget on that agent
 LATER_CAPACITY = 2  # Of all bins after it
 FOLLOWS_TWIN = 3  # 1 if the bin before it is its twin
 ONLY_TWINS_LEFT = 4  # 1 if all bins after it are its twins
@@ -43,7 +44,7 @@ BIN_COLUMNS = 11
 
 # Entries of `Packing.cursor`, which starts as zeros. These say where the search stands:
 _STARTED = 0
-_DEPTH = 1  # The length of the trail
+_DEPTH = 1  # How many options have been taken, and stand in `Packing.trail`
 _OPEN_BIN = 2
 _OPTION = 3  # The next to try
 # These report on the last call of `pack_on`:
@@ -77,7 +78,10 @@ class Packing(NamedTuple):
 
 @kernel
 def pack_on(packing: Packing, work: int) -> bool:
-    """Searches on until `found` is full or the work is done. Returns True if the search has ended instead."""
+    """Searches on until `found` is full, the allowance of work is spent, or the search ends. Returns True if it ends.
+
+    `found` may hold packings in any of these cases. A search that has ended must not be taken up again.
+    """
     cursor = packing.cursor
     close = len(packing.sizes)
     cursor[FOUND] = 0
@@ -144,7 +148,8 @@ def _try_to_close(packing: Packing, depth: int, open_bin: int) -> tuple[int, int
             packing.cursor[FOUND] += 1
         return depth, open_bin, _NO_OPTION_LEFT
 
-    # Its own overload comes out of what the later bins may have, so that part of its load is no help to them.
+    # The lowest load assumed that the later bins may have all the overload that was left. Whatever this bin uses of
+    # that, they lose. So only its load within its capacity counts towards the lowest.
     if bins[open_bin, _LOAD] - own_overload < bins[open_bin, _LOWEST_LOAD]:
         return depth, open_bin, _NO_OPTION_LEFT
     close = len(packing.sizes)
@@ -168,7 +173,11 @@ def _undo(packing: Packing, open_bin: int, option: int) -> tuple[int, int]:
 
 @inline_kernel
 def _pass_over(bins: Integers, open_bin: int, item: int) -> int:
-    """The next option if the bin goes without this unpacked item. There is none if no later bin could take it."""
+    """The next option if the bin goes without this unpacked item.
+
+    There is none if it is the last bin. Nor if it is empty and only its twins are left: one of them has to take the
+    item, and of the swapped copies we list that in which this bin does.
+    """
     is_last = open_bin == len(bins) - 1
     if is_last or (bins[open_bin, ONLY_TWINS_LEFT] and bins[open_bin, _ITEM_COUNT] == 0):
         return _NO_OPTION_LEFT
@@ -211,17 +220,18 @@ def _tabulate_fills(fills: NDArray[np.int32], sizes: Integers, bin_of: Integers,
     for room in range(rooms):
         fills[len(sizes), room] = 0
     for item in range(len(sizes) - 1, -1, -1):
-        steps = rooms  # A packed item is treated as too large for any room.
+        too_large_for_any_room = rooms
+        steps = too_large_for_any_room  # So a packed item is never taken.
         if bin_of[item] == _UNPACKED:
             steps = sizes[item] // step
             unpacked_size += sizes[item]
-        without_item = fills[item + 1]
-        with_item = fills[item]
+        of_later_items = fills[item + 1]
+        from_this_item = fills[item]
         for room in range(min(steps, rooms)):
-            with_item[room] = without_item[room]
+            from_this_item[room] = of_later_items[room]
         # The rooms that the item fits are sliced off. A loop that indexes from 0 compiles to vector instructions.
-        large_without_item = without_item[steps:rooms]
-        large_with_item = with_item[steps:rooms]
-        for rest in range(len(large_with_item)):
-            large_with_item[rest] = max(large_without_item[rest], np.int32(without_item[rest] + steps))
+        large_of_later_items = of_later_items[steps:rooms]
+        large_from_this_item = from_this_item[steps:rooms]
+        for rest in range(len(large_from_this_item)):
+            large_from_this_item[rest] = max(large_of_later_items[rest], np.int32(of_later_items[rest] + steps))
     return unpacked_size
