@@ -26,6 +26,7 @@ from elbowroom.solvers.stop import Stop
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WorkLimit
 from elbowroom_app.language.typed.reader import understand
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.config import Config
 from elbowroom_app.web import api, deliberation_api
 from tests.support import random_instance
@@ -80,6 +81,8 @@ def test_the_architectures_term_and_key_work():
     pool = SolutionPool(task)
     LinearSolver().advance(pool, WorkLimit(Stop(600)), Hints())
     assert pool.new_plans().assignments.tolist() == [[0, 1], [0, 0], [1, 0]]
+    hours = defined["Hours"]()
+    assert hours.standing(Words(instance), None, hours.in_units(criteria, -3)) == "takes 3 units in all"
 
 
 def test_the_examples_work():

@@ -804,7 +804,10 @@ def random_query(problem, random):
 
 
 def _candidate_terms(problem, random, texts, limit):
-    """Keys and texts, of which a query takes a few. Terms on one limit are all on the same, so that they meet."""
+    """Keys and texts, of which a query takes a few. Terms on one limit are all on the same, so that they meet.
+
+    A new draw may go anywhere. It shifts the later draws, so the seeded tests then meet other queries.
+    """
     job_count = len(problem.jobs)
     job, agent = random.choice(list(problem.values) or [("1", "A")])
     candidates = {

@@ -3,7 +3,7 @@
 import inspect
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 from pathlib import Path
 
@@ -219,8 +219,24 @@ def test_a_conditions_rows_admit_just_the_plans_that_match(kind):
         criteria = criteria_of(term)
         program = Program(criteria)
         box = program.form.box()
-        is_solution = [program.best_level(plan, box) is not None for plan in EVERY_ASSIGNMENT]
-        assert is_solution == criteria.matches(evaluate(criteria.instance, EVERY_ASSIGNMENT)).tolist()
+        matches = criteria.matches(evaluate(criteria.instance, EVERY_ASSIGNMENT)).tolist()
+        for plan, is_a_match in zip(EVERY_ASSIGNMENT, matches, strict=True):
+            is_solution = program.best_level(plan, box) is not None
+            assert is_solution == is_a_match, f"The rows and the test of {term.key}={term.text} disagree on {plan}."
+
+
+@pytest.mark.parametrize("rules", [[], [{"max_agents": 3}]], ids=["added for it", "the problem's own"])
+def test_the_agents_in_use_can_be_bounded_from_both_sides(rules):
+    class TwoAgents:
+        def add_rows(self, form):
+            form.require_at_least(form.few_agents, -2)
+            form.require_at_most(form.few_agents, -2)
+
+    instance = elbowroom.make_instance(np.ones((3, 3)), np.ones((3, 3)), [3, 3, 3], rules=rules)
+    program = Program(replace(Criteria.of(Query(()), instance), constraints=(TwoAgents(),)))
+    for plan in product(range(3), repeat=3):
+        is_solution = program.best_level(np.array(plan), program.form.box()) is not None
+        assert is_solution == (len(set(plan)) == 2)
 
 
 @each_condition
@@ -271,7 +287,7 @@ def test_a_key_is_worded(key):
     bound = key.in_units(criteria, int(scores[worst]))
     assert key.phrase(words)
     assert key.bound_sentence(words, bound, plan).endswith(".")
-    assert not key.standing(words, plan).endswith(".")
+    assert not key.standing(words, plan, bound).endswith(".")
 
 
 @each_key

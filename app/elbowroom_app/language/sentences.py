@@ -310,7 +310,7 @@ class _Teller:
         # Where places count, the plan's figure says what it leaves out.
         if key.favours_empty_plans and plan.unplaced and not counts_places(words.instance):
             states.append(f"has {words.unplaced(plan.unplaced)}")
-        if standing := key.standing(words, plan):
+        if standing := key.standing(words, plan, self._explanation.main.first_figure):
             states.append(standing)
         if plan.violation:
             states.append(f"needs {words.extra(plan)}")

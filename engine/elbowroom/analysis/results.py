@@ -79,6 +79,13 @@ class QueryResult:
         return self.criteria.rank_of(self.batch, 0) if len(self.batch) else NOTHING_MISSING
 
     @property
+    def first_figure(self) -> Number | None:
+        """How the first plan does on the key that was asked for, in the units of `bound`."""
+        key = self.criteria.order.lead
+        score = int(key.scores(self.criteria, self.batch[:1])[0])
+        return key.in_units(self.criteria, score)
+
+    @property
     def answer(self) -> Answer:
         return Answer(self.status, self.plans, self.bound, self.complete, self.proved_by)
 
@@ -91,9 +98,7 @@ class QueryResult:
         """No match beats the first plan on the key that was asked for. One may still beat it on a later key."""
         if not len(self.batch):
             return False
-        key = self.criteria.order.lead
-        score = int(key.scores(self.criteria, self.batch[:1])[0])
-        return self.sure or (self.bound is not None and self.bound == key.in_units(self.criteria, score))
+        return self.sure or (self.bound is not None and self.bound == self.first_figure)
 
     @property
     def lists_every_tie(self) -> bool:

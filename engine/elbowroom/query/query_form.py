@@ -10,6 +10,9 @@ overstate an overflow. So whoever finds a solution has the model evaluate its pl
 A condition writes a row with `require_at_least` or `require_at_most`, or one for each agent with `add_agent_rows`:
 
     form.require_at_least(form.placed, -2)  # At most two places stay unfilled.
+
+A condition or a key may add columns and rows of its own, with the methods of `model/program.py`. No search branches on
+such a column, so a plan's pairs must settle its best value. `_add_moves_of_teams` is an example.
 """
 
 import math
@@ -83,6 +86,12 @@ class QueryForm(LinearForm):
         columns = np.append(simple_moves.columns, moved)
         values = np.append(simple_moves.values, np.full(len(moved), -1))
         return Sum(columns, values)
+
+    @cached_property
+    def few_agents(self) -> Sum:
+        """The agents that have jobs, negated."""
+        used = self.used if len(self.used) else self._add_use()
+        return Sum(used, np.full(len(used), -1))
 
     def overflow_costs(self, per_unit: Integers) -> Integers:
         """What 1 in each limit's overflow column costs, given what a scaled unit of that limit does."""

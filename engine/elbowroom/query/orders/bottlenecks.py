@@ -50,7 +50,7 @@ class Worst(OrderKey):
     def bound_sentence(self, words: Wording, bound: Number, first: Plan | None) -> str:
         return f"In no match is every {words.job_noun} {words.beyond} {words.value(bound)}."
 
-    def standing(self, words: Wording, plan: Plan) -> str:
+    def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         places_nobody = plan.unplaced >= len(words.instance.places.job)
         if plan.worst is None or places_nobody:
             return ""
@@ -104,7 +104,7 @@ class Balance(OrderKey):
     def bound_sentence(self, words: Wording, bound: Number, first: Plan | None) -> str:
         return f"No match has every {words.agent_noun} below {_in_percent(words, bound, math.floor)} of its capacity."
 
-    def standing(self, words: Wording, plan: Plan) -> str:
+    def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         if plan.peak_share is None:
             return ""
         if plan.peak_share == math.inf:

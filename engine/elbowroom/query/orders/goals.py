@@ -102,7 +102,7 @@ class Placed(OrderKey):
             return ""
         return f"No match has fewer than {words.unplaced(int(bound))}."
 
-    def standing(self, words: Wording, plan: Plan) -> str:
+    def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         if counts_places(words.instance):  # Then the plan's figure says so.
             return ""
         return f"has {words.unplaced(plan.unplaced)}"

@@ -57,8 +57,11 @@ class OrderKey(ABC):
         It is empty where the bound says nothing. `first` is the best match that was found.
         """
 
-    def standing(self, words: Wording, plan: Plan) -> str:
-        """How a plan does on this key. It completes "It …", as "moves 3 jobs" does. Empty if that needs no saying."""
+    def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
+        """How a plan does on this key, whose `figure` is from `in_units`. It is empty if that needs no saying.
+
+        It completes "It …", as "moves 3 jobs" does.
+        """
         return ""
 
     def plan_fields(self, basis: Basis, batch: Batch) -> dict[str, list[Any]]:
@@ -86,7 +89,11 @@ class PairScores(NamedTuple):
 
 @dataclass(frozen=True)
 class PairSumKey(OrderKey):
-    """A key that adds up over a plan's pairs. On a plain problem, the fast search by knapsacks can rank by it."""
+    """A key that adds up over a plan's pairs. On a plain problem, the fast search by knapsacks can rank by it.
+
+    A job with several agents has several pairs, and each counts. A key that counts such a job once overrides `scores`
+    and `in_program`, as `Changes` does.
+    """
 
     @abstractmethod
     def pair_scores(self, basis: Basis) -> PairScores: ...

@@ -43,7 +43,7 @@ class Changes(PairSumKey):
             return ""
         return f"No match moves fewer than {words.jobs(int(bound))}."
 
-    def standing(self, words: Wording, plan: Plan) -> str:
+    def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         return f"moves {words.jobs(plan.changes or 0)}"
 
 

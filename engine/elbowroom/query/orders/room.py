@@ -110,7 +110,7 @@ class LimitSlack(PairSumKey):
             return f"No match is less than {words.limits.breach(self.limit + 1, -bound)}."
         return f"No match leaves more than {words.limits.spare(self.limit + 1, bound)}."
 
-    def standing(self, words: Wording, plan: Plan) -> str:
+    def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         slack = plan.slack[self.limit]
         if slack < 0:  # The sentence names every breach anyway.
             return ""

@@ -7,8 +7,8 @@ from elbowroom.query.terms import agents, controls, limits, loosenings, moves, p
 from elbowroom.query.terms import wide_changes as wide
 from elbowroom.query.terms.term import Term
 
-# Every term. A new one is entered here, anywhere.
-# A query keeps its terms in this order, and stored queries are found by their text. So these must not change places.
+# Every term. A query keeps its terms in this order, and stored queries are found by their text.
+# So those that are here must keep their order. A new one may go between any two.
 _IN_ORDER: tuple[type[Term], ...] = (
     controls.InHeap,
     targets.BetterThan,
