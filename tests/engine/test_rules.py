@@ -164,8 +164,12 @@ def test_a_conflict_is_a_smallest_one_and_each_way_out_works(data):
         assert changed.checked([way.first])[0] in changed.matching(asked.near, asked.best_unplaced)
     if conflict := explanation.conflict:
         problem, query = asked.problem, explanation.main.query
+        given = query.only(*reference.DATA_CHANGES, "drop", "optional").pairs()
+        # A closed agent is let off its minimums. A closure is then part of the problem, and the conflict says so.
         has_minimums = any("at_least" in limit for limit in problem.limits)
-        given = query.only(*reference.DATA_CHANGES, "drop", "optional", *["close"] * has_minimums).pairs()
+        asks_for_minimums = any(key in ("min_jobs", "min_load") for key, _ in asked.pairs)
+        assert conflict.closed == (list(query.closed) if has_minimums or asks_for_minimums else [])
+        given += [("close", agent) for agent in conflict.closed]
         members = [[(term.key, term.text) for term in group] for group in conflict.conditions]
         members += [[(f"budget.{limit}", "0")] for limit in conflict.limits] + conflict.rules
 
@@ -176,6 +180,13 @@ def test_a_conflict_is_a_smallest_one_and_each_way_out_works(data):
 
         assert conflict.minimal and not can_hold(members)
         assert not members or all(can_hold(fewer) for fewer in combinations(members, len(members) - 1))
+
+
+def test_a_conflict_takes_a_closure_as_given_where_that_spares_an_agent_its_minimum():
+    instance = elbowroom.make_instance([[1, 1], [1, 1]], [[1, 1], [1, 1]], [2, 2])
+    conflict = inquire(elbowroom.search(instance, method="bound"), "min_load=1&close=1&force.1=1&budget=0").conflict
+    assert [group[0].key for group in conflict.conditions] == ["force.1"]
+    assert conflict.closed == [1]
 
 
 def test_a_conflict_names_the_places_that_a_target_has_to_fill():
