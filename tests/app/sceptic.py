@@ -70,7 +70,8 @@ class Question:
     def __init__(self, problem, pairs, run_best, near):
         """`run_best` is the assignment that the run's pages call the best, and `near` the query's reference."""
         self.problem = with_rules(problem)
-        self.pairs = [(key, str(text)) for key, text in pairs]
+        as_texts = [(key, str(text)) for key, text in pairs]
+        self.pairs = list(dict.fromkeys(as_texts))  # A term that is given twice counts once.
         self.given = dict(self.pairs)
         self.changed = self.problem.under(self.pairs)
         self.words = Phrases(self.changed)
@@ -246,7 +247,7 @@ class Question:
             if self.words.condition(key, text) is not None:
                 group = key if key.startswith("force.") else (key, text)
                 groups.setdefault(group, []).append((key, text))
-        return list(groups.values())
+        return [sorted(terms) for terms in groups.values()]
 
     def can_hold(self, demands, closed):
         """Whether any plan of the changed problem meets these demands alone, with these agents closed."""

@@ -12,6 +12,7 @@ them all, and is the place for a new one.
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from itertools import product
 
 from hypothesis import strategies as st
@@ -23,6 +24,7 @@ from tests.engine import random_problems
 PLANNERS_FAMILIES = random_problems.PLANNERS_FAMILIES
 
 
+@lru_cache(maxsize=4096, typed=True)  # Brute force asks for the same few limits with every plan.
 def exact(number):
     """As it is written, so the float 0.1 is one tenth."""
     return Fraction(str(number))
