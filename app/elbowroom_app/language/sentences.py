@@ -234,9 +234,10 @@ class _Teller:
         return self._cost(plan, choice)
 
     def why(self, plan: Plan) -> str:
-        words, terms, base = self._words, self._query.all(Forbid), self._base
+        words = self._words
+        base = self._base
         if base and self._explanation.base_matches:
-            jobs = dict.fromkeys(term.numbers[0] for term in terms)
+            jobs = dict.fromkeys(term.numbers[0] for term in self._query.all(Forbid))
             actual = listed(f"{words.job(job)} to {words.agent(base.assignment[job - 1])}" for job in jobs)
             return sentence(f"{self._base_name} does not do that: it gives {actual}")
         return self._cost(plan, _choices(words, self._query))
@@ -249,7 +250,9 @@ class _Teller:
 
     def rule(self, plan: Plan) -> str:
         words, best = self._words, self._best
-        subject, verb = ("The rule", "costs") if len(self._query.all(Lift)) == 1 else ("The rules", "cost")
+        is_one_rule = len(self._query.all(Lift)) == 1
+        subject = "The rule" if is_one_rule else "The rules"
+        verb = "costs" if is_one_rule else "cost"
         without = f"without {'it' if verb == 'costs' else 'them'}, the best plan{self._found}"
         if best is None:
             return sentence(f"{without} fits, and {words.worth} {words.level(plan)}")
@@ -284,7 +287,8 @@ class _Teller:
         return f"{text}; the {smallest} moves {moves} and reaches {words.level(repair)}."
 
     def room(self, plan: Plan) -> str:
-        words, kept = self._words, listed(map(self._words.condition, self._query.all(Slack)))
+        words = self._words
+        kept = _listed(words, self._query.only(Slack))
         if self._best and words.instance.is_as_good(plan, self._best):
             return f"That costs nothing{self._hedge}: a plan with {kept} {words.worth} {self._level(plan)}."
         return f"The best plan{self._found} with {kept} {words.worth} {self._level(plan)}."
