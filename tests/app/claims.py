@@ -229,10 +229,11 @@ def _check_least_extra(sceptic, extra, untouched_limits):
 def _cuts(sceptic):
     """The number of each limit that the question has tightened by itself, and its new amount."""
     cuts = {}
-    for key, text in sceptic.named("capacity"):
+    for key, _ in sceptic.named("capacity"):
         limit_number = int(key.removeprefix("capacity."))
         limit = sceptic.problem.limits[limit_number - 1]
-        amount = exact(text)
+        changed = sceptic.changed.limits[limit_number - 1]
+        amount = exact(changed.get("at_least", changed.get("at_most")))
         is_a_raised_minimum = "at_least" in limit and amount > exact(limit["at_least"])
         is_a_lowered_maximum = "at_most" in limit and amount < exact(limit["at_most"])
         if is_a_raised_minimum or is_a_lowered_maximum:

@@ -79,44 +79,49 @@ WORDINGS = {
     ],
     "budget=0&force.3=none": ["why not leave job 3 out"],
     "budget=0&drop=3": ["what if we drop job 3", "job 3 is cancelled"],
-    "budget=0&capacity.2=76": [
+    "budget=0&capacity.2=down5pct": [
         "what if R2 shrinks by 5%",
         "What if resource 2 loses 5%?",
+        "what if R2 has 5% less capacity",
+        "what if we cut R2 by 5 percent",
+        "what if R2 drops to 95%",
+    ],
+    "budget=0&capacity.2=down4": [
         "what if machine 2 loses 4 units",
         "what if agent 2 has 4 fewer units",
-        "what if R2 has 5% less capacity",
+        "suppose R2 changes by -4",
+    ],
+    "budget=0&capacity.2=76": [
         "what if the capacity of R2 drops to 76",
         "what happens if agent 2's capacity is 76",
         "what if R2 only has 76 hours",
-        "what if we cut R2 by 5 percent",
         "what if R2 has capacity 76",
-        "suppose R2 changes by -4",
         "what if we reduce the capacity of machine 2 to 76",
-        "what if R2 drops to 95%",
     ],
-    "budget=0&capacity.2=88": [
-        "what if R2 grows by 10%",
+    "budget=0&capacity.2=up10pct": ["what if R2 grows by 10%"],
+    "budget=0&capacity.2=up8": [
         "what if R2 gets 8 more units",
         "what if we add 8 units to agent 2",
         "what if R2 gets another 8",
         "what if resource 2 gains 8",
     ],
-    "budget=0&capacity.1=66.5&capacity.2=82": ["what if R1 loses 5% and R2 gains 2", "what if R1 loses 5%, R2 gains 2"],
+    "budget=0&capacity.1=down5pct&capacity.2=up2": [
+        "what if R1 loses 5% and R2 gains 2",
+        "what if R1 loses 5%, R2 gains 2",
+    ],
     "budget=0&close=3": [
         "what if agent 3 closes",
         "what if machine 3 breaks down?",
         "what if we lose R3",
         "what if R3 is unavailable",
     ],
-    "budget=0&value.1.2=30": [
-        "what if job 1 is worth 30 on agent 2",
-        "what if the value of job 1 on agent 2 rises by 50%",
-        "what if job 1 on R2 is worth 10 more",
-    ],
+    "budget=0&value.1.2=30": ["what if job 1 is worth 30 on agent 2"],
+    "budget=0&value.1.2=up50pct": ["what if the value of job 1 on agent 2 rises by 50%"],
+    "budget=0&value.1.2=up10": ["what if job 1 on R2 is worth 10 more"],
+    "budget=0&size.4.1=up15": ["what if job 4 takes 15 more hours on R1"],
     "budget=0&size.4.1=25": [
         "what if job 4 takes 25 on agent 1",
         "what if the size of task 4 on machine 1 is 25",
-        "what if job 4 takes 15 more hours on R1",
     ],
     "budget=5": [
         "Where should five extra units go?",
@@ -231,13 +236,13 @@ def first(text, assumed=""):
 @pytest.mark.parametrize(
     ("text", "meaning"),
     [
-        ("what if harbour had 8 more hours", "budget=0&capacity.1=80"),
+        ("what if harbour had 8 more hours", "budget=0&capacity.1=up8"),
         ("is 60k possible", "no_worse_than=60000&order=violation"),
         ("can we have more than 56.000?", "better_than=56000&order=violation"),
         ("how to reach 56 500 euros", "no_worse_than=56500&order=violation"),
         ("56k without giving hilside more hours", "no_worse_than=56000&budget.2=0&order=violation"),
         ("harbour at 80 in place of 72", "budget=0&capacity.1=80"),
-        ("two of harbour's lads are ill, knock 16 hours off", "budget=0&capacity.1=56"),
+        ("two of harbour's lads are ill, knock 16 hours off", "budget=0&capacity.1=down16"),
         ("scrap both the bakery and the cinema", "budget=0&drop=22&drop=4"),
         ("the bakery takes up 12 hours", "budget=0&sizes.4=12"),
         ("every order takes 10% longer", "budget=0&sizes=up10pct"),
@@ -255,9 +260,9 @@ def first(text, assumed=""):
         ("who does the bakery", "about=job&job=4"),
         ("close harbour or airport?", "option=budget=0&close=1&option=budget=0&close=5"),
         ("a new order of 12 hours", "add_job.name=New+order&add_job.size=12"),
-        ("cut harbour by 5 and airport by 3", "budget=0&capacity.1=67&capacity.5=77"),
-        ("airport have a training morning so knock 4 hours off them", "budget=0&capacity.5=76"),
-        ("harbour is ill, so harbour has 8 hours less", "budget=0&capacity.1=64"),
+        ("cut harbour by 5 and airport by 3", "budget=0&capacity.1=down5&capacity.5=down3"),
+        ("airport have a training morning so knock 4 hours off them", "budget=0&capacity.5=down4"),
+        ("harbour is ill, so harbour has 8 hours less", "budget=0&capacity.1=down8"),
         ("neither airport nor harbour on the fire stn", "budget=0&forbid.6=1&forbid.6=5"),
         ("which plan leaves harbour the most free time?", "budget=0&order=slack.1"),
         ("can we still hit 52k if the cinema drops out?", "no_worse_than=52000&drop=22&order=violation"),
@@ -377,8 +382,21 @@ def test_an_unknown_word_is_named_with_the_nearest_name():
     assert (understood.is_sure, understood.unknown, understood.nearest_name) == (False, "Sinemaa", "Cinema")
 
 
-def test_a_wide_change_builds_on_what_is_assumed():
-    assert (
-        first("all crews lose 10%", "capacities=down10pct&capacity.1=50")
-        == "budget=0&capacities=down19pct&capacity.1=45"
-    )
+@pytest.mark.parametrize(
+    ("assumed", "text", "meaning"),
+    [
+        ("capacity.1=down10pct", "harbour loses 10%", "capacity.1=down10pct"),
+        ("capacity.1=50", "harbour loses 10%", "capacity.1=down10pct"),
+        ("size.4.1=up2", "the bakery takes 3 more hours on harbour", "size.4.1=up3"),
+        ("capacities=down10pct", "all crews lose 10%", "capacities=down10pct"),
+        ("capacities=down5pct", "harbour loses 10%", "capacities=down5pct&capacity.1=down10pct"),
+        ("capacity.1=down10pct", "all crews lose 5%", "capacities=down5pct&capacity.1=down10pct"),
+        ("capacity.1=down10pct", "harbour loses another 10%", "capacity.1=down20pct"),
+        ("capacity.1=down10pct", "harbour loses a further 10%", "capacity.1=down20pct"),
+        ("capacity.1=50", "harbour loses another 5 hours", "capacity.1=45"),
+        ("capacities=down2", "harbour loses another 10%", "capacities=down2&capacity.1=63"),
+        ("capacities=down2", "all crews lose another 3 hours", "capacities=down5"),
+    ],
+)
+def test_a_second_change_replaces_the_first_unless_it_is_another(assumed, text, meaning):
+    assert first(text, assumed) == f"budget=0&{meaning}"

@@ -474,15 +474,18 @@ def _change_agent_sizes(problem, term):
 def _set_limit(problem, term):
     limit = problem.limits[term.numbers[0] - 1]
     side = "at_least" if "at_least" in limit else "at_most"
-    limit[side] = term.figure
+    own = problem.under([]).limits[term.numbers[0] - 1]  # A single change is of the problem's own figure.
+    limit[side] = max(0, _after_change(exact(own[side]), term.text))
 
 
 def _set_value(problem, term):
-    problem.values[_named_pair(problem, term)] = term.figure
+    pair = _named_pair(problem, term)
+    problem.values[pair] = _after_change(problem.under([]).values[pair], term.text)
 
 
 def _set_size(problem, term):
-    problem.sizes[_named_pair(problem, term)] = term.figure
+    pair = _named_pair(problem, term)
+    problem.sizes[pair] = max(0, _after_change(problem.under([]).sizes[pair], term.text))
 
 
 # What else a term assumes about the problem. These get the same.
@@ -800,6 +803,9 @@ def random_query(problem, random):
         pairs.append(("price", "1"))
     if random.random() < 0.2:
         pairs += _wide_changes(random, texts)
+    for place, (key, _) in enumerate(pairs):
+        if key.startswith(("capacity.", "value.", "size.")) and random.random() < 0.4:
+            pairs[place] = (key, texts.change())
     return [*pairs, ("order", order)]
 
 

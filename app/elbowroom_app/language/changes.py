@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from elbowroom.model.decimals import Number, plain
+from elbowroom.model.decimals import MAX_DECIMALS, Number, plain
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.query.change import Change, How
@@ -22,11 +22,13 @@ def present(instance: Instance, key: str) -> Number:
 
 
 def change(instance: Instance, key: str, how: How, amount: Decimal) -> Pairs:
-    old = Decimal(str(present(instance, key)))
-    new = Change(how, amount).of(old)
-    if new < 0 and not key.startswith("value"):
+    """A percentage or an amount stays one, so that it means the same in the problem's next version."""
+    old = Decimal(str(present(instance.original, key)))
+    in_last_places = amount.scaleb(MAX_DECIMALS).to_integral_value()
+    moved = Change(how, in_last_places.scaleb(-MAX_DECIMALS))
+    if moved.of(old) < 0 and not key.startswith("value"):
         raise InputError(f"That would take a {key.partition('.')[0]} of {figure(old)} below zero.")
-    return [(key, plain(new))]
+    return [(key, str(moved))]
 
 
 def within_percent(instance: Instance, objective: Number, percent: Decimal) -> str:

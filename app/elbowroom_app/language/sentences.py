@@ -94,7 +94,10 @@ def _changes(words: Words, query: Query, original: Instance) -> list[str]:
     changes = [f"{words.agent(agent)} closes" for agent in query.closed]
     changes += map(words.condition, query.only(Assumption).without(Close, FigureChange, Price).terms)
     for term in query.all(FigureChange):
-        changes.append(f"{words.condition(term)} instead of {figure(term.before(original))}")
+        phrase = words.condition(term)
+        if not term.change.is_relative:  # The phrase of a change has both figures already.
+            phrase += f" instead of {figure(term.before(original))}"
+        changes.append(phrase)
     return changes
 
 

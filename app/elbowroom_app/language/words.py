@@ -1,6 +1,6 @@
 """Plans and conditions in the reader's words, with the problem's own names, nouns and units."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Self
@@ -33,7 +33,8 @@ class Words:
     It is also the `Wording` with which the engine's terms and keys make their phrases.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, terms: Sequence[Term] = ()) -> None:
+        self._terms = terms  # Of the query that made the problem, if that is known
         self.instance, self.limits, nouns = instance, LimitWords(instance), instance.nouns
         maximising = instance.sense == "max"
         self.beyond, self.short = ("above", "below") if maximising else ("below", "above")
@@ -50,13 +51,16 @@ class Words:
     @classmethod
     def under(cls, instance: Instance, query: Query) -> Self:
         """Of the problem as the query changes it."""
-        return cls(changed_instance(instance, query))
+        return cls(changed_instance(instance, query), query.terms)
 
     @property
     def shape(self) -> str:
         instance, goal = self.instance, "maximise" if self.instance.sense == "max" else "minimise"
         rules = [count(len(instance.rules), "rule")] if instance.rules else []
         return ", ".join([count(len(instance.agents), self.agent_noun), self.jobs(len(instance.jobs)), *rules, goal])
+
+    def listed(self, items: Iterable[str]) -> str:
+        return listed(items, 4)
 
     def figure(self, number: Amount) -> str:
         return figure(number)
@@ -179,7 +183,7 @@ class Words:
     def assumptions(self, plan: Plan) -> list[str]:
         """Those that it carries."""
         query = self._assumptions(plan)
-        phrases = [self.condition(term) for term in query.terms]
+        phrases = self.conditions(query)
         if not query.get("price") and 0 < len(query.all(Price)) < len(plan.slack):
             phrases.append("other extra capacity is free")
         return phrases
@@ -212,11 +216,11 @@ class Words:
         return f"{', '.join(groups[0][:-1])} and {groups[0][-1]} are identical"
 
     def conditions(self, query: Query) -> list[str]:
-        return [self.condition(term) for term in query.without(OrderBy).terms]
+        return [term.phrase_beside(self, query.terms) for term in query.without(OrderBy).terms]
 
     def condition(self, term: Term) -> str:
         """One term of a query, as a phrase."""
-        return term.phrase(self)
+        return term.phrase_beside(self, self._terms)
 
     def order(self, key: OrderKey) -> str:
         return key.phrase(self)

@@ -83,7 +83,7 @@ class AnswerView:
         shown, is_set = main.first or explanation.plan("most") or explanation.plan("extra"), kind == Kind.DIFFERENT
         shown = shown or next((way.first for way in explanation.ways_out), None)
         others = {title: part.plans[0] for title, part in related_plans(explanation).items() if not ways}
-        words = Words(main.criteria.instance)
+        words = Words(main.criteria.instance, query.terms)
         matches = "The best matches" if main.complete else "The best matches found"
         return cls(
             kind=kind,

@@ -62,7 +62,7 @@ class Matches:
         if best and query.order_key.favours_empty_plans and run.instance.may_leave_places_unfilled:
             implied["unplaced"] = query.get("unplaced") or best.unplaced
         return cls(
-            words=Words(selection.criteria.instance),
+            words=Words(selection.criteria.instance, query.terms),
             total=len(selection),
             counts=_counts_by_heap(run, query, selection),
             heap=heap_summary(run.result, heap) if heap else None,

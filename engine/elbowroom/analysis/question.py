@@ -165,7 +165,7 @@ def _add_least_extra(session: QuerySession, explanation: Explanation, time_share
         return with_fewest_moves(session, found, explanation.origin.batch)
 
     # A limit that was cut to nothing is gone, and gets nothing back in either search.
-    extra = least_extra([cut for cut in cuts if cut.decimal == 0])
+    extra = least_extra([cut for cut in cuts if cut.after(session.instance) == 0])
     explanation.parts["extra"] = extra
     if extra.first and any(extra.first.slack[cut.limit - 1] < 0 for cut in cuts):
         explanation.parts["elsewhere"] = least_extra(cuts)

@@ -85,6 +85,16 @@ class Instance(Definition):
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in self.__dict__.items() if name not in _NOT_PICKLED}
 
+    @property
+    def original(self) -> "Instance":
+        """The problem that a query changed into this one, or else itself. A change in percent is of its figures."""
+        original: Instance = self.__dict__.get("_original", self)
+        return original
+
+    def note_original(self, original: "Instance") -> None:
+        """It is no field, since no plan depends on it, and a copy with other fields is a problem in its own right."""
+        self.__dict__["_original"] = original
+
     @cached_property
     def limit_names(self) -> tuple[str, ...]:
         return limit_names(self)

@@ -1,4 +1,4 @@
-"""A change to many figures, short enough for an address: `up10pct`, `down5`, or `20` to set them."""
+"""A change to one figure or to many, short enough for an address: `up10pct`, `down5`, or `20` to set them."""
 
 import re
 from decimal import ROUND_HALF_EVEN, Decimal
@@ -42,6 +42,11 @@ class Change(NamedTuple):
         direction = "down" if self.amount < 0 else "up"
         unit = "pct" if self.how == "percent" else ""
         return f"{direction}{plain(abs(self.amount))}{unit}"
+
+    @property
+    def is_relative(self) -> bool:
+        """Its result depends on the figure that it meets, and so may be another in the problem's next version."""
+        return self.how != "to"
 
     def of(self, old: Decimal) -> Decimal:
         """The changed figure. A percentage is of the figure's size, so that "up" raises a negative one too."""

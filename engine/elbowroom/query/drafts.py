@@ -38,9 +38,11 @@ class ProblemDraft:
     closed: set[int] = field(default_factory=set)  # Agents
     lifted: set[int] = field(default_factory=set)  # Rules
     added_rules: list[Rule] = field(default_factory=list)
+    original: Instance = field(init=False)  # What the draft began with
 
     def __post_init__(self) -> None:
         require_known(self.instance.parts, KNOWN_PARTS, __name__)
+        self.original = self.instance
 
     def finished(self) -> Instance:
         """The very object that the draft began with, if no term has changed anything."""
@@ -57,6 +59,8 @@ class ProblemDraft:
             optional = instance.optional.copy()
             optional[list(self.optional)] = True
             instance = replace(instance, optional=optional, assumed=assumed)
+        if instance is not self.original:
+            instance.note_original(self.original)
         return instance
 
     def _with_single_figures(self, instance: Instance) -> Instance:

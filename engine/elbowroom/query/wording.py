@@ -4,7 +4,7 @@ Each term and key words itself, but only the app knows how to print a figure, a 
 `language/words.py`, is a `Wording`. Jobs, agents, limits and rules count from 1 here, as they do in a query.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Protocol
 
@@ -53,6 +53,9 @@ class Wording(Protocol):
 
     @property
     def limits(self) -> LimitWording: ...
+
+    def listed(self, items: Iterable[str]) -> str:
+        """Such as "A, B and C". A long list is cut short."""
 
     def figure(self, number: Amount) -> str:
         """Without a unit: "1,250"."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from elbowroom.model.plan import teams_of
+from elbowroom.query.change import Change
 from elbowroom.query.terms.pairs import NO_AGENT
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue
@@ -152,8 +153,7 @@ def agents_alone(clause: Clause) -> Guesses:
     elif clause.has(Cue.OPENS) and not is_asked and "U" not in clause.text.split():
         yield clause.guess(LIKELY if "open" in clause.text else POSSIBLE, *opened)
     elif clause.has(Cue.EXTRA, Cue.UP) and not clause.has(Cue.SPARE):
-        capacities = [clause.instance.exact_amount(clause.instance.limits[agent - 1].amount) for agent in agents]
-        more = [(f"capacity.{agent}", old + clause.some_extra) for agent, old in zip(agents, capacities, strict=True)]
+        more = [(f"capacity.{agent}", Change("by", clause.some_extra)) for agent in agents]
         yield clause.guess(POSSIBLE, *more)
     elif (
         (clause.has(Cue.SHOWS, Cue.LOADS, Cue.EARNS) and not setting.supposes and not setting.asks_why)

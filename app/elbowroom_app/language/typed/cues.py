@@ -197,6 +197,7 @@ class Cue(StrEnum):
         "(?<!close )(to|until)( only)? [NP]|more like [NP]|(size|capacity)( of| be| now)? N(?=( U)?( for| on| at|$))"
         "|(smaller|bigger|larger|shorter|longer) (?!by)\\S+( with| of| for)?( only)? N(?=( U| JOBS)?$)"
     )
+    FURTHER = "(another|further) [NP]"
     TAKES_AWAY = "(lose|cut|remove|drop|down)( another)? [NP]|take [NP]~ (from|off) A|take (out|away|off) [NP]"
     CHANGES_BY = "by [NP]"
     OF_SIZE = (

@@ -1,5 +1,7 @@
 """Guesses at a clause that changes values or sizes: of a pair, a job, an agent, or the whole table."""
 
+from decimal import Decimal
+
 import numpy as np
 
 from elbowroom.query.change import Change
@@ -7,8 +9,6 @@ from elbowroom_app.language.changes import change, present
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.pieces import AGENTS, JOBS, OTHER_UNIT, SIZE_UNIT, VALUE_UNIT
-
-_SINGLE = {"capacities": "capacity", "values": "value", "sizes": "size"}
 
 
 def figures_of_jobs(clause: Clause) -> Guesses:
@@ -30,7 +30,7 @@ def figures_of_jobs(clause: Clause) -> Guesses:
             if clause.agents:
                 keys = [f"{field}.{job}.{agent}" for job in clause.jobs for agent in clause.agents]
                 pairs = (
-                    [pair for key in keys for pair in change(clause.instance, key, *moved)]
+                    [pair for key in keys for pair in single_change(clause, key, moved)]
                     if is_said or moved.amount > 0
                     else []
                 )
@@ -66,25 +66,29 @@ def figures_of_tables(clause: Clause) -> Guesses:
 
 
 def wide_change(clause: Clause, key: str, moved: Change) -> list[Pair]:
-    """One short term, which builds on what is already assumed about the same figures."""
-    assumed, (name, *numbers) = clause.setting.assumed, key.split(".")
-    side = -1 if name.startswith("agent") else 0
-    singles = [
-        term.key
-        for term in assumed.only(_SINGLE[name.removeprefix("agent_")]).terms
-        if numbers in ([], [str(term.numbers[side])])
-        and (name != "capacities" or term.numbers[0] <= len(clause.instance.agents))
-    ]
-    pairs: list[Pair] = [pair for single in singles for pair in change(clause.instance, single, *moved)]
-    if (text := assumed.get(key)) and moved.how != "to":
-        earlier = Change.parse(text, key, may_be_negative=True)
-        if earlier.how == moved.how == "percent":
-            moved = Change("percent", moved.of(100 + earlier.amount) - 100)
-        elif earlier.how == "to":
-            moved = Change("to", moved.of(earlier.amount))
-        elif earlier.how == moved.how:
-            moved = Change("by", earlier.amount + moved.amount)
-    return [(key, moved), *pairs]
+    return [(key, _with_earlier(clause, key, moved))]
+
+
+def single_change(clause: Clause, key: str, moved: Change) -> list[Pair]:
+    now = Decimal(str(present(clause.instance, key)))
+    is_changed = now != Decimal(str(present(clause.instance.original, key)))
+    total = _with_earlier(clause, key, moved)
+    if is_changed and total == moved and clause.has(Cue.FURTHER):
+        total = Change("to", moved.of(now))  # No one change says both the earlier one and this.
+    return [*change(clause.instance, key, *total)]
+
+
+def _with_earlier(clause: Clause, key: str, moved: Change) -> Change:
+    """A second change to the same figures replaces the first, unless it says "another"."""
+    text = clause.setting.assumed.get(key)
+    if text is None or not moved.is_relative or not clause.has(Cue.FURTHER):
+        return moved
+    earlier = Change.parse(text, key, may_be_negative=True)
+    if not earlier.is_relative:
+        return Change("to", moved.of(earlier.amount))
+    if earlier.how == moved.how:
+        return Change(moved.how, earlier.amount + moved.amount)
+    return moved
 
 
 def _is_typical(clause: Clause, field: str) -> bool:

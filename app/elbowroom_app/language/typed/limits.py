@@ -5,10 +5,9 @@ from decimal import Decimal
 from elbowroom.model.rules import JOBS as JOB_COUNT
 from elbowroom.model.rules import SIZE
 from elbowroom.query.change import Change
-from elbowroom_app.language.changes import change
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue
-from elbowroom_app.language.typed.figures import wide_change
+from elbowroom_app.language.typed.figures import single_change, wide_change
 from elbowroom_app.language.typed.pieces import AGENT, AGENTS, JOBS, OTHER_UNIT, VALUE_UNIT
 
 
@@ -198,4 +197,4 @@ def _room(clause: Clause, limits: list[int], amount: Decimal) -> list[Pair]:
 
 
 def _changed(clause: Clause, limits: list[int], moved: Change) -> list[Pair]:
-    return [pair for number in limits for pair in change(clause.instance, f"capacity.{number}", *moved)]
+    return [pair for number in limits for pair in single_change(clause, f"capacity.{number}", moved)]

@@ -20,6 +20,7 @@ from elbowroom.analysis.sensitivity.study import Ask, Outcome, Study, reach_of
 from elbowroom.analysis.sensitivity.work_order import in_turns
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, teams_of
+from elbowroom.query.change import Change
 from elbowroom.query.merit import NO_DIFFERENCE, Merit
 from elbowroom.query.proof import Status
 from elbowroom.query.result import Result
@@ -148,10 +149,9 @@ def _change(work: RankingWork, instance: Instance) -> dict[str, Any]:
     """The query term that makes the change."""
     match work.ranking:
         case Ranking.BOTTLENECK:
-            limit = instance.limits[work.number - 1]
-            room = loosening(instance, work.number)
-            amount = limit.amount - room if limit.is_minimum else limit.amount + room
-            return {f"capacity.{work.number}": instance.exact_amount(amount)}
+            room = instance.exact_amount(loosening(instance, work.number))
+            is_minimum = instance.limits[work.number - 1].is_minimum
+            return {f"capacity.{work.number}": str(Change("by", -room if is_minimum else room))}
         case Ranking.LOSS:
             return {"close": work.number}
         case Ranking.WORTH:

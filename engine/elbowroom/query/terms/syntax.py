@@ -125,6 +125,22 @@ class Changed(Syntax):
 
 
 @dataclass(frozen=True)
+class FigureOrChange(Figure):
+    """One of the problem's figures anew, in any spelling that a `Figure` has, or a change to it such as `down10pct`."""
+
+    enters_the_problem: bool = True
+
+    def canonical(self, text: str, key: str, instance: Instance) -> str:
+        if text.startswith(("up", "down")):
+            return str(Change.parse(text, key))
+        return super().canonical(text, key, instance)
+
+    @property
+    def schema(self) -> dict[str, Any]:
+        return {"anyOf": [super().schema, {"type": "string", "pattern": "^(up|down)[0-9]+(pct)?$"}]}
+
+
+@dataclass(frozen=True)
 class NumberOf(Syntax):
     """The number of a job, an agent or a rule, or perhaps one word in its place."""
 

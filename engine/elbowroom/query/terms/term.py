@@ -12,7 +12,7 @@ says how it parses, what it does, whether it lasts into a scenario, and how it i
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar, Literal, Self
@@ -21,10 +21,11 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
 from elbowroom.model.tables import Flags
 from elbowroom.query.basis import Basis
+from elbowroom.query.change import Change
 from elbowroom.query.drafts import CriteriaDraft, ProblemDraft
 from elbowroom.query.query_form import QueryForm
 from elbowroom.query.terms.syntax import Counted, Renumber, Syntax
-from elbowroom.query.wording import Wording
+from elbowroom.query.wording import Amount, Wording
 
 # A query filters a run's stored "plans", or searches all plans for an "answer".
 Purpose = Literal["plans", "answer"]
@@ -80,6 +81,10 @@ class Term(ABC):
     @abstractmethod
     def phrase(self, words: Wording) -> str:
         """For a chip, or a list in a sentence: "at most 3 jobs moved". It has no capital and no full stop."""
+
+    def phrase_beside(self, words: Wording, others: Sequence["Term"]) -> str:
+        """The same, for a term whose meaning depends on the other terms of its query."""
+        return self.phrase(words)
 
     # The same for every term
 
@@ -154,6 +159,19 @@ class Assumption(Term):
 
 class WhatIf(Assumption):
     """It changes the problem's figures."""
+
+    @property
+    def change(self) -> Change:
+        return Change.parse(self.text, self.key, may_be_negative=True)  # Its syntax has checked the sign.
+
+    def _how_much(self, words: Wording, with_unit: Callable[[Amount], str]) -> str:
+        """Such as "20 hours", "5 hours less" or "10% more"."""
+        change = self.change
+        if not change.is_relative:
+            return with_unit(change.amount)
+        size = abs(change.amount)
+        amount = f"{words.figure(size)}%" if change.how == "percent" else with_unit(size)
+        return f"{amount} less" if change.amount < 0 else f"{amount} more"
 
 
 class Loosening(Assumption):
