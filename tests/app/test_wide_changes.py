@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.query.change import Change
+from elbowroom.model.figure_change import Change
 from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
 from elbowroom.query.renumbering import renumbered

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 from elbowroom.model.decimals import MAX_DECIMALS, Number, plain
 from elbowroom.model.errors import InputError
+from elbowroom.model.figure_change import Change, How
 from elbowroom.model.instance import Instance
-from elbowroom.query.change import Change, How
 from elbowroom.query.terms import TERMS
 from elbowroom.query.terms.what_ifs import FigureChange
 from elbowroom_app.language.figures import figure

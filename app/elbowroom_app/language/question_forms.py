@@ -5,8 +5,8 @@ from typing import cast
 
 from elbowroom.model.decimals import parse_decimal
 from elbowroom.model.errors import InputError
+from elbowroom.model.figure_change import How
 from elbowroom.model.instance import Instance
-from elbowroom.query.change import How
 from elbowroom.query.language import Query
 from elbowroom.query.result import Result
 from elbowroom_app.language.changes import Pairs, change, within_percent

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from elbowroom.model.figure_change import Change
 from elbowroom.model.plan import teams_of
-from elbowroom.query.change import Change
 from elbowroom.query.terms.pairs import NO_AGENT
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue

@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 from elbowroom.model.decimals import plain
 from elbowroom.model.errors import InputError
+from elbowroom.model.figure_change import Change
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
-from elbowroom.query.change import Change
 from elbowroom.query.language import Query
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.known_words import PLAIN

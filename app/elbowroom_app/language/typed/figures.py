@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from elbowroom.query.change import Change
+from elbowroom.model.figure_change import Change
 from elbowroom_app.language.changes import change, present
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue

@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
+from elbowroom.model.figure_change import Change
 from elbowroom.model.rules import JOBS as JOB_COUNT
 from elbowroom.model.rules import SIZE
-from elbowroom.query.change import Change
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.figures import single_change, wide_change

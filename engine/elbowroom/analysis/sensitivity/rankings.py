@@ -18,9 +18,9 @@ from pydantic import Field
 from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.sensitivity.study import Ask, Outcome, Study, reach_of
 from elbowroom.analysis.sensitivity.work_order import in_turns
+from elbowroom.model.figure_change import Change
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, teams_of
-from elbowroom.query.change import Change
 from elbowroom.query.merit import NO_DIFFERENCE, Merit
 from elbowroom.query.proof import Status
 from elbowroom.query.result import Result

@@ -9,8 +9,8 @@ from typing import Any
 
 from elbowroom.model.decimals import MAX_DECIMALS, parse_decimal, places, plain
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.figure_change import Change
 from elbowroom.model.instance import Instance
-from elbowroom.query.change import Change
 
 _MAX_COUNT = 1_000_000
 # A condition only compares with its number, so that may be finer than any figure of the problem.

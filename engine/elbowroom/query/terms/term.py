@@ -17,11 +17,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar, Literal, Self
 
+from elbowroom.model.figure_change import Change
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
 from elbowroom.model.tables import Flags
 from elbowroom.query.basis import Basis
-from elbowroom.query.change import Change
 from elbowroom.query.drafts import CriteriaDraft, ProblemDraft
 from elbowroom.query.query_form import QueryForm
 from elbowroom.query.terms.syntax import Counted, Renumber, Syntax
