@@ -36,6 +36,7 @@ _SLOTS = {
     "NAME": r"[Tt]he (best plan|run’s best plan|plan in use)",
     "CLOSED": r"(?: without ((?:R\d(?:, | and )?)+))?",
     "UNPAID": r"(, before paying for that)?",
+    "PAID": r"(after paying for extra capacity, )?",
     "WORTH": r"(?:is worth|costs)",
 }
 _ANY_SLOT = re.compile(rf"\b(?:{'|'.join(_SLOTS)})\b")
@@ -373,7 +374,7 @@ def _matches_without_limits(sceptic):
 
 @rule(r"(?:Capacity stands|The limits stand) in the way: EXTRA would make it free~UNPAID\.")
 def capacity_in_the_way(sceptic, extra, says_unpaid):
-    best_merit = sceptic.merit(sceptic.best)
+    best_merit = sceptic.merit(sceptic.baseline)
     as_good_as_the_best = [plan for plan in _matches_without_limits(sceptic) if sceptic.merit(plan) >= best_merit]
     plans = sceptic.needing(extra, as_good_as_the_best)
     assert plans
@@ -387,7 +388,7 @@ def capacity_in_the_way(sceptic, extra, says_unpaid):
 def capacity_is_part_of_it(sceptic, saving, extra, level, says_unpaid):
     plans = _matches_without_limits(sceptic)
     top_merit = max(map(sceptic.merit, plans))
-    assert sceptic.merit(sceptic.shown) < top_merit < sceptic.merit(sceptic.best)
+    assert sceptic.merit(sceptic.shown) < top_merit < sceptic.merit(sceptic.baseline)
     top_plans = [plan for plan in plans if sceptic.merit(plan) == top_merit]
     plan = sceptic.needing(extra, top_plans)[0]
     assert plan.violation == _least_violation(top_plans)
@@ -423,6 +424,82 @@ def room(sceptic, opening, phrase, level, versus):
     sceptic.check_shown(level, versus)
     costs_nothing = sceptic.merit(sceptic.shown) == sceptic.merit(sceptic.best)
     assert ("nothing" in opening) == costs_nothing
+
+
+# The same, under assumptions.
+
+
+def _goals(sceptic, plan):
+    """The unfilled places and the value, as far as the question's order counts them."""
+    order = sceptic.given.get("order")
+    unplaced = plan.unplaced if order == "placed" or sceptic.problem.place_most else 0
+    return unplaced, sceptic.changed.net(plan) if order == "net" else plan.value
+
+
+def _check_standing(sceptic, level, plan, says_paid):
+    assert bool(says_paid) == (sceptic.given.get("order") == "net")
+    unplaced, value = _goals(sceptic, plan)
+    figure, _, left_out = level.partition(" with ")
+    assert sceptic.problem.sign * number(figure) == value
+    assert left_out == (sceptic.words.unplaced(unplaced) if unplaced else "")
+
+
+def _check_difference(sceptic, loss, worse, better):
+    worse_unplaced, worse_value = _goals(sceptic, worse)
+    better_unplaced, better_value = _goals(sceptic, better)
+    if "place" in loss:
+        assert int(loss.split()[0]) == worse_unplaced - better_unplaced > 0
+    else:
+        assert worse_unplaced == better_unplaced
+        assert (0 if loss == "nothing" else number(loss)) == better_value - worse_value >= 0
+
+
+@rule(
+    r"Under these assumptions, having ([^:]*) costs LOSS: PAID~the best such plan WORTH LEVEL, "
+    r"against LEVEL without it\."
+)
+def cost_under_assumptions(sceptic, phrase, loss, says_paid, level, level_without):
+    sceptic.check_states(phrase, sceptic.asked)
+    _check_standing(sceptic, level, sceptic.shown, says_paid)
+    _check_standing(sceptic, level_without, sceptic.baseline, says_paid)
+    _check_difference(sceptic, loss, worse=sceptic.shown, better=sceptic.baseline)
+
+
+def _check_asks_about_rules(sceptic, plural):
+    assert {key for key, _ in sceptic.asked} == {"lift"}
+    assert bool(plural) == (len(sceptic.asked) > 1)
+
+
+@rule(
+    r"Under these assumptions, the rule(s)? costs? LOSS: PAID~the best plan without (?:it|them) WORTH LEVEL, "
+    r"against LEVEL with (?:it|them)\."
+)
+def rule_under_assumptions(sceptic, plural, loss, says_paid, level, level_with):
+    _check_asks_about_rules(sceptic, plural)
+    _check_standing(sceptic, level, sceptic.shown, says_paid)
+    _check_standing(sceptic, level_with, sceptic.baseline, says_paid)
+    _check_difference(sceptic, loss, worse=sceptic.baseline, better=sceptic.shown)
+
+
+@rule(
+    r"Under these assumptions, no plan is possible with the rule(s)?: "
+    r"PAID~the best plan without (?:it|them) WORTH LEVEL\."
+)
+def rule_rules_out_the_assumptions(sceptic, plural, says_paid, level):
+    _check_asks_about_rules(sceptic, plural)
+    assert sceptic.baseline is None
+    _check_standing(sceptic, level, sceptic.shown, says_paid)
+
+
+@rule(r"It needs EXTRA\.")
+def needs_extra(sceptic, extra):
+    assert sceptic.needing(extra, [sceptic.shown])
+
+
+@rule(r"It moves NUM jobs? from NAME( without these assumptions)?\.")
+def moves_under_assumptions(sceptic, moves, name, says_without):
+    assert (name == "plan in use") == (sceptic.in_use is not None) == (not says_without)
+    assert number(moves) == sceptic.changed.moved(sceptic.shown, sceptic.called(name).teams)
 
 
 # What if.

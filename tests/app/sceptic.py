@@ -104,7 +104,21 @@ class Question:
                 kept.append((key, text))
         return kept
 
+    @property
+    def asked(self):
+        """The terms whose cost is the question, under the others."""
+        return [tuple(text.split(":")) for _, text in self.named("asked")]
+
     # Plans.
+
+    def best_without_what_is_asked(self):
+        others = [pair for pair in self.without("asked") if pair not in self.asked]
+        return max(self.match(others), key=self.key, default=None)
+
+    @property
+    def baseline(self):
+        """The plan that a cost counts from."""
+        return self.best_without_what_is_asked() if self.asked else self.best
 
     def candidates(self, pairs):
         """The plans of the problem as these terms change it, whatever its rules."""
@@ -215,13 +229,17 @@ class Question:
     def check_is_whole_question(self, written, *names):
         """The words state the question's terms of these names and no others, and it asks nothing more."""
         stated = self.named(*names)
+        self.check_states(written, stated)
+        assert self.match([*stated, MUST_FIT]) == self.matching
+
+    def check_states(self, written, stated):
+        """The words state these terms, and no others."""
         phrases = [self.words.condition(key, text) for key, text in stated]
         rest = written
         for phrase in sorted(phrases, key=len, reverse=True):  # One phrase may lie within a longer one.
             assert phrase in rest
             rest = rest.replace(phrase, "", 1)
         assert re.sub(r"and|or|[,“” ]", "", rest) == ""
-        assert self.match([*stated, MUST_FIT]) == self.matching
 
     # Conflicts.
 

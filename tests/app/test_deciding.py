@@ -110,7 +110,7 @@ def test_explain_gives_what_the_page_shows(client, run):
     [
         ("budget=0&close=2", "budget=0&capacity.1=60", "budget=0&close=2&capacity.1=60"),
         ("budget=0&capacity.1=60", "budget=0&capacity.1=50", "budget=0&capacity.1=50"),
-        ("close=2&price=60&order=net", "budget=0&force.1=3", "force.1=3&close=2&price=60&order=net"),
+        ("close=2&price=60&order=net", "budget=0&force.1=3", "force.1=3&close=2&price=60&order=net&asked=force.1:3"),
         ("budget=0&force.1=3&forbid.2=1", "budget=0&force.1=4&force.2=1", "budget=0&force.1=4&force.2=1"),
         ("better_than=9&order=violation&drop=4", "budget=0&drop=5", "budget=0&drop=4&drop=5"),
         ("budget=0&close=2", "no_worse_than=9&order=violation", "no_worse_than=9&close=2&order=violation"),

@@ -12,9 +12,9 @@ from elbowroom.analysis.kinds import kind_of
 from elbowroom.query.language import Query
 from elbowroom.query.ledger import Ledger
 from elbowroom.query.scenario import on_top
-from elbowroom_app.language.sentences import answer_in_words
+from elbowroom_app.language.sentences import answer_in_words, restated
 from tests.app.claims import Sceptic
-from tests.app.sceptic import CHOICES, forget_plans, named_instance
+from tests.app.sceptic import CHOICES, MUST_FIT, forget_plans, named_instance
 from tests.engine import reference, rules_reference
 from tests.engine.rules_reference import DATA_CHANGES, with_rules
 from tests.engine.test_answers import TOO_SHORT
@@ -107,6 +107,79 @@ def test_sentences_hold_under_rules_and_on_top_of_earlier_questions(problem, ran
         sceptic = Sceptic(problem, query.pairs(), anchor if result.best else None, anchor)
         sceptic.check(sentence, explanation.main.first, explanation.plan("base"))
         assert sceptic.used
+
+
+# What a planner may have assumed before asking what something costs.
+EARLIER = [
+    (*DATA_CHANGES, "close", "drop", "lift"),
+    (*DATA_CHANGES, "price"),
+    (*CHOICES, "slack", "max_changes"),
+    ("optional", "close"),
+]
+
+
+def some_terms(problem, random, names):
+    drawn = {}
+    for _ in range(12):
+        drawn |= dict(rules_reference.random_query(problem, random))
+    fitting = [(key, text) for key, text in drawn.items() if key.split(".")[0] in names]
+    return random.sample(fitting, min(len(fitting), random.choice([1, 1, 2])))
+
+
+@settings(max_examples=settings.default.max_examples // 5, phases=[Phase.generate])
+@given(rules_reference.problems(more_jobs=True), st.randoms(use_true_random=True))
+def test_a_cost_counts_from_the_best_plan_under_the_same_assumptions(problem, random):
+    instance = named_instance(problem)
+    result = elbowroom.search(instance, **TOO_SHORT | {"method": "bound"})
+    anchor = result.anchor_plan and result.anchor_plan.assignment
+    forget_plans()
+    for names in EARLIER:
+        earlier = some_terms(problem, random, names)
+        if "optional" in dict(earlier):
+            earlier.append(("order", "placed"))
+        question = [*some_terms(problem, random, random.choice([CHOICES, CHOICES, ["slack"], ["lift"]])), MUST_FIT]
+        query = on_top(*(Query.parse(each, instance, "answer") for each in (earlier, question)), instance)
+        if query.needs_reference and not anchor:
+            continue
+        sentence, explanation = told(result, query.pairs())
+        note(f"{query}: {sentence}")
+        sceptic = Sceptic(problem, query.pairs(), anchor if result.best else None, anchor)
+        sceptic.check(sentence, explanation.main.first, explanation.plan("base"))
+        if sceptic.asked and sceptic.matching:
+            assert sentence.startswith("Under these assumptions")
+
+
+@pytest.mark.parametrize(
+    ("earlier", "question", "heading", "opening"),
+    [
+        (
+            "capacity.2=up7",
+            "force.1=2",
+            "Why not Job 1 on R2?",
+            "having Job 1 on R2 costs 150: the best such plan is worth 1,860, against 2,010 without it.",
+        ),
+        (
+            "force.2=2",
+            "forbid.1=1",
+            "Why Job 1 on R1?",
+            "having Job 1 not on R1 costs 230: the best such plan is worth 1,750, against 1,980 without it.",
+        ),
+        (
+            "price=10",
+            "together=1,3",
+            "What would “Job 1 and Job 3 stay together” cost?",
+            "having “Job 1 and Job 3 stay together” costs 130: after paying for extra capacity, the best such plan "
+            "is worth 1,880, against 2,010 without it. It needs 2 more units on R1.",
+        ),
+    ],
+)
+def test_a_choice_on_top_of_assumptions_is_headed_as_it_was_asked(earlier, question, heading, opening):
+    problem = reference.Problem([[900, 410, 620], [750, 380, 700]], [[8, 5, 7]] * 2, [13, 14])
+    instance = named_instance(with_rules(problem))
+    query = on_top(Query.parse(earlier, instance), Query.parse(f"budget=0&{question}", instance), instance)
+    assert restated(kind_of(query), query, instance) == heading
+    against_the_original = "Having Job 1 on R2 costs 230: the best such plan is worth 1,780."
+    assert refuses(problem, query.pairs(), against_the_original).startswith(f"Under these assumptions, {opening}")
 
 
 def refuses(problem, pairs, false):

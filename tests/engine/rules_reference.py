@@ -647,6 +647,7 @@ TERMS = {
     "order": Meaning(),  # `Problem.query_key` reads it.
     "price": Meaning(),  # `Problem.net` reads it.
     "near": Meaning(),  # The test looks that plan up, and passes its teams.
+    "asked": Meaning(),  # It says what a sentence is about.
     # These only page an answer, or time its search.
     "limit": Meaning(),
     "offset": Meaning(),

@@ -12,7 +12,9 @@ from elbowroom.query.language import Query
 from elbowroom.query.merit import counts_places
 from elbowroom.query.orders.goals import Net
 from elbowroom.query.orders.moves import Changes
+from elbowroom.query.scenario import asked_on_top
 from elbowroom.query.terms.agents import Close
+from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.controls import OrderBy, PageSize
 from elbowroom.query.terms.limits import FITS, Budget, Price, Slack
 from elbowroom.query.terms.loosenings import Lift
@@ -27,11 +29,14 @@ from elbowroom_app.language.titles import PART_TITLES
 from elbowroom_app.language.words import Words
 
 IN_USE = "the plan in use"
+# The kinds of question that ask what something costs.
+_COSTS = (Kind.WHY_NOT, Kind.WHY, Kind.NEW_RULE, Kind.ROOM, Kind.RULE)
 
 
 def restated(kind: Kind, query: Query, instance: Instance) -> str:
     """The question as it was understood."""
     words = Words.under(instance, query)
+    query = _question_itself(kind, query)
     if kind == Kind.REACH:
         wanted = _listed(words, query.only(Condition).without(Budget, Close, MaxChanges)) or "a plan"
         article = "a " if wanted.startswith(f"{words.noun.lower()} ") else ""
@@ -62,6 +67,15 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
     return f"Which plan has the {words.order(query.order_key)}{among}?"
 
 
+def _question_itself(kind: Kind, query: Query) -> Query:
+    """Without the assumptions that it was asked under, where the query tells the two apart."""
+    return asked_on_top(query) if _is_on_top(kind, query) else query
+
+
+def _is_on_top(kind: Kind, query: Query) -> bool:
+    return kind in _COSTS and bool(asked_on_top(query).terms)
+
+
 def assumes_something(query: Query) -> bool:
     """Whether it is about more than the limits and their prices."""
     return query.without(Price).has(Choice, Assumption)
@@ -75,11 +89,11 @@ def restated_in_full(kind: Kind, query: Query, instance: Instance) -> str:
         first = query.get("limit")
         subject = f"{first} plans have" if first and first != "1" else "plan has"
         text = f"Which {subject} the {words.order(query.order_key)}"
-    unsaid = query.without(OrderBy, PageSize)
+    unsaid = query.without(OrderBy, PageSize, Asked)
     if kind != Kind.REACH:
         unsaid = unsaid.without(FITS)
     if kind == Kind.WHY:
-        unsaid = unsaid.without(Forbid)
+        unsaid = unsaid.without(*_question_itself(kind, query).all(Forbid))
     if kind == Kind.SPEND and not assumes_something(query):
         unsaid = unsaid.without(Budget)
     rest = [phrase for phrase in map(words.condition, unsaid.terms) if phrase not in text]
@@ -111,6 +125,8 @@ def answer_in_words(kind: Kind, query: Query, explanation: Explanation, instance
     teller = _Teller(query, explanation, Words.under(instance, query))
     if explanation.main.first is None:
         return teller.no_plan()
+    if _is_on_top(kind, query):
+        return teller.on_top(explanation.main.first)
     tell: Callable[[Plan], str] = getattr(teller, kind.replace("-", "_"))
     return tell(explanation.main.first)
 
@@ -263,6 +279,57 @@ class _Teller:
             return f"{subject} {verb} nothing{self._hedge}: {without} still {words.worth} {words.level(plan)}."
         return f"{subject} {verb} {self._loss(best, plan)}{self._hedge}: {without} {words.worth} {words.level(plan)}."
 
+    def on_top(self, plan: Plan) -> str:
+        """What a choice, some room or a rule costs, against the best plan under the same assumptions."""
+        asked = asked_on_top(self._query)
+        if asked.has(Lift):
+            parts = [self._rule_on_top(is_one_rule=len(asked.terms) == 1)]
+        else:
+            parts = [self._choice_on_top(_choices(self._words, asked) or _listed(self._words, asked))]
+        if plan.violation:
+            parts.append(f"It needs {self._words.extra(plan)}.")
+        if origin := self._in_use or self._base:
+            name = IN_USE if self._in_use else f"{self._base_name} without these assumptions"
+            parts.append(f"It moves {self._words.jobs(len(moved_jobs(origin, plan)))} from {name}.")
+        parts.append(self._part_of_capacity(plan))
+        return f"Under these assumptions, {' '.join(parts)}".strip()
+
+    def _choice_on_top(self, choice: str) -> str:
+        main = self._explanation.main
+        assumed = self._explanation.parts.get("assumed")
+        best_match = f"{self._paid}the best such plan{self._found} {self._words.worth} {self._standing(main)}"
+        if assumed is None or assumed.first is None:
+            return f"having {choice} is possible: {best_match}."
+        cost = self._difference(assumed, main)
+        return f"having {choice} costs {cost}{self._hedge}: {best_match}, against {self._standing(assumed)} without it."
+
+    def _rule_on_top(self, *, is_one_rule: bool) -> str:
+        main = self._explanation.main
+        assumed = self._explanation.parts.get("assumed")
+        rule, costs, it = ("the rule", "costs", "it") if is_one_rule else ("the rules", "cost", "them")
+        best = f"the best plan{self._found} without {it} {self._words.worth} {self._standing(main)}"
+        if assumed is None or assumed.first is None:
+            verdict = "is possible" if assumed and assumed.sure else "has been found"
+            return f"no plan {verdict} with {rule}: {self._paid}{best}."
+        cost = self._difference(main, assumed)
+        return f"{rule} {costs} {cost}{self._hedge}: {self._paid}{best}, against {self._standing(assumed)} with {it}."
+
+    @property
+    def _paid(self) -> str:
+        return "after paying for extra capacity, " if isinstance(self._query.order_key, Net) else ""
+
+    def _standing(self, found: QueryResult) -> str:
+        """Its first plan's figure, by all that the query's order counts."""
+        merit = found.first_merit
+        value = self._words.value(self._words.instance.sign * merit.value + 0)  # Adding 0 takes the sign off a -0.
+        return f"{value} with {self._words.unplaced(-merit.places)}" if merit.places else value
+
+    def _difference(self, better: QueryResult, worse: QueryResult) -> str:
+        difference = better.first_merit.over(worse.first_merit)
+        if difference.places:
+            return count(difference.places, "place")
+        return self._words.value(difference.value) if difference.value else "nothing"
+
     def what_if(self, plan: Plan) -> str:
         words, explanation = self._words, self._explanation
         old, repair = explanation.plan("old"), explanation.plan("repair")
@@ -370,7 +437,7 @@ class _Teller:
 
     def _saving(self, plan: Plan, better: Plan) -> str:
         """In the terms of the cost. One that counts in places has no part in money."""
-        best = self._best
+        best = self._explanation.plan(self._explanation.baseline)
         assert best is not None
         if self._words.more_placed(better, plan) or self._words.more_placed(best, plan):
             return "part"

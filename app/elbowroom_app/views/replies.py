@@ -19,6 +19,7 @@ from elbowroom.query.terms.controls import OrderBy, PageSize
 from elbowroom.query.terms.limits import FITS
 from elbowroom.query.terms.loosenings import MayStayOut
 from elbowroom.query.terms.targets import Unplaced
+from elbowroom.query.terms.term import Control
 from elbowroom_app.language.figures import capitalised, listed, sentence
 from elbowroom_app.language.look_ups import LookUp, PlanFacts
 from elbowroom_app.language.moves import moved_jobs
@@ -236,7 +237,7 @@ class Replier:
 
 def option_title(query: Query, instance: Instance) -> str:
     words = Words.under(instance, query)
-    terms = query.without(OrderBy, PageSize, FITS).terms
+    terms = query.without(Control, FITS).terms
     return listed(map(words.condition, terms), 4) or "the best plan"
 
 

@@ -17,6 +17,7 @@ from elbowroom.query.terms.term import Term
 PartName = Literal[
     "main",  # The query itself
     "best",  # The best plan known that fits, which costs count from
+    "assumed",  # The best under the assumptions, without what is asked on top. Costs then count from this one.
     "base",  # The plan that the run's other pages call the best
     "in_use",  # The plan in use, which moves count from if there is one
     "old",  # That plan, or else the base plan, under a what-if
@@ -73,6 +74,11 @@ class Explanation:
         return self.parts.get("in_use") or self.parts["base"]
 
     @property
+    def baseline(self) -> PartName:
+        """The part that a cost counts from."""
+        return "assumed" if "assumed" in self.parts else "best"
+
+    @property
     def searches(self) -> list[QueryResult]:
         return [*self.parts.values(), *self.ways, *self.ways_out]
 
@@ -95,7 +101,7 @@ class Explanation:
     @property
     def cost_is_proven(self) -> bool:
         """A cost is the difference between the best plan and the best match, so both must be proven."""
-        return self.is_proven("main") and self.is_proven("best")
+        return self.is_proven("main") and self.is_proven(self.baseline)
 
     @property
     def base_is_outdated(self) -> bool:

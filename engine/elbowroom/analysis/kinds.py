@@ -5,6 +5,7 @@ from enum import StrEnum
 from elbowroom.query.language import Query
 from elbowroom.query.orders.goals import Net, Objective
 from elbowroom.query.orders.room import Violation
+from elbowroom.query.scenario import asked_on_top
 from elbowroom.query.terms.limits import Price, Slack
 from elbowroom.query.terms.loosenings import Lift
 from elbowroom.query.terms.moves import MaxChanges
@@ -31,6 +32,9 @@ class Kind(StrEnum):
 
 def kind_of(query: Query) -> Kind:
     """It is never PLAIN or DIFFERENT, which only a caller can ask for."""
+    asked = asked_on_top(query)
+    if asked.terms:  # Under assumptions, it is the same kind of question as alone.
+        return _kind_among_plans_that_fit(asked)
     key = query.order_key
     if isinstance(key, Violation):
         return Kind.REACH

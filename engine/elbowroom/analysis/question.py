@@ -19,7 +19,9 @@ from elbowroom.analysis.ways_out import add_ways_out
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import plan_in_use, without_dropped
 from elbowroom.query.language import Query
-from elbowroom.query.orders.goals import Net
+from elbowroom.query.orders.goals import Net, Objective
+from elbowroom.query.scenario import asked_on_top
+from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.limits import Budget, Slack
 from elbowroom.query.terms.what_ifs import Capacity
 from elbowroom.solvers.stop import Stop
@@ -49,8 +51,13 @@ class Question:
             return Explanation({"main": session.ask(self.query, time_share=0.97)})
         explanation = Explanation({})
         best = session.best(_SECONDS_FOR_THE_BEST)
+        # Of two searches, the one that allows more comes second. It starts from the other's plan, and cannot do worse.
+        if self.kind == Kind.RULE:
+            self._add_best_under_assumptions(session, explanation)
         main = self._main(session, best, explanation)
         explanation.parts["main"] = main
+        if self.kind not in (Kind.RULE, Kind.DIFFERENT):
+            self._add_best_under_assumptions(session, explanation)
         if main.status == "impossible":
             explanation.conflict = smallest_conflict(session, self.query)
         if not best.sure:
@@ -68,22 +75,33 @@ class Question:
         if self.kind == Kind.DIFFERENT:
             return different_plans(session, self.query)
         has_few_follow_ups = self.kind in (Kind.GENERAL, Kind.SPEND)
-        main = session.ask(self.query, time_share=0.85 if has_few_follow_ups else 0.6)
+        time_share = 0.85 if has_few_follow_ups else 0.6
+        if asked_on_top(self.query).terms:
+            time_share = 0.45  # The best plan without what is asked takes about as long.
+        main = session.ask(self.query, time_share)
         buys_capacity = self.kind == Kind.SPEND or isinstance(self.query.order_key, Net)
         if buys_capacity:
             main, explanation.less_will_not_do = with_least_extra(session, main)
         return with_fewest_moves(session, main, self._origin(best).batch, same_extra=buys_capacity)
 
+    def _add_best_under_assumptions(self, session: QuerySession, explanation: Explanation) -> None:
+        asked = asked_on_top(self.query)
+        if asked.terms:
+            assumptions = session.vary(self.query.without(Asked, *asked.terms), {})
+            explanation.parts["assumed"] = session.ask(assumptions, time_share=0.6 if explanation.parts else 0.4)
+
     def _follow_up(self, session: QuerySession, explanation: Explanation) -> None:
         main = explanation.main
         is_impossible = main.status == "impossible"
+        # Assumptions may let a question buy capacity, or rank plans by the jobs that wait.
+        is_for_the_best_that_fits = self.query.must_fit and isinstance(self.query.order_key, Objective)
         if self.kind == Kind.REACH and main.first:
             explanation.ways = ways_to_get_there(session, main, explanation.origin.batch)
-        elif self.kind in (Kind.WHY_NOT, Kind.WHY, Kind.NEW_RULE):
+        elif self.kind in (Kind.WHY_NOT, Kind.WHY, Kind.NEW_RULE) and is_for_the_best_that_fits:
             _add_cause_of_cost(session, explanation)
         elif self.kind == Kind.WHAT_IF:
             _add_repair(session, explanation)
-        elif self.kind == Kind.ROOM and is_impossible:
+        elif self.kind == Kind.ROOM and is_impossible and is_for_the_best_that_fits:
             _add_least_extra(session, explanation, time_share=0.2)
             _add_most_room(session, self.query, explanation)
         elif is_impossible and self.query.must_fit:
@@ -108,7 +126,7 @@ class Question:
 def _add_cause_of_cost(session: QuerySession, explanation: Explanation) -> None:
     """If a choice costs something: the least extra capacity with which it would not."""
     main = explanation.main
-    best = explanation.parts["best"]
+    best = explanation.parts[explanation.baseline]
     is_free = main.first and best.first and session.instance.is_as_good(main.first, best.first)
     if best.first and not is_free:
         as_good_with_extra = session.vary(main.query.without(Budget), best.as_good | {"order": "violation"})
@@ -130,7 +148,7 @@ def _add_part_due_to_capacity(session: QuerySession, explanation: Explanation) -
         least_extra = session.ask(as_good, time_share=0.8)
         if least_extra.first:
             unlimited = replace(unlimited, batch=least_extra.batch)
-    if unlimited.first_rank >= explanation.parts["best"].first_rank:
+    if unlimited.first_rank >= explanation.parts[explanation.baseline].first_rank:
         # Where places count, a plan that fills more of them is better than the best plan, though it may be worth less.
         explanation.parts["free"] = unlimited
     else:

@@ -1,6 +1,7 @@
 """The outcome of one query's search, and how sure it is."""
 
 from dataclasses import dataclass, fields
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, Self
 
@@ -9,7 +10,8 @@ from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Batch, Plan
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
-from elbowroom.query.orders.goals import Placed
+from elbowroom.query.merit import Merit
+from elbowroom.query.orders.goals import Net, Placed
 from elbowroom.query.proof import Prover, Status
 from elbowroom.query.ranks import NOTHING_MISSING, Rank
 
@@ -77,6 +79,15 @@ class QueryResult:
     def first_rank(self) -> Rank:
         """The first plan's rank in the query's order, or one below every plan's."""
         return self.criteria.rank_of(self.batch, 0) if len(self.batch) else NOTHING_MISSING
+
+    @property
+    def first_merit(self) -> Merit:
+        """How good the first plan is by the goals in the query's order, which may count places and prices."""
+        assert self.first is not None
+        keys = self.criteria.order.keys
+        places = -self.first.unplaced if Placed() in keys else 0
+        figure = self.first.bottom_line if Net() in keys else self.first.objective
+        return Merit(places, self.criteria.instance.sign * Decimal(str(figure)))
 
     @property
     def first_figure(self) -> Number | None:

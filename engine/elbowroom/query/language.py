@@ -55,7 +55,7 @@ class Query:
         return query
 
     def __str__(self) -> str:
-        return urlencode(self.pairs(), safe=",")
+        return urlencode(self.pairs(), safe=",:")
 
     def pairs(self) -> list[tuple[str, str]]:
         return [(term.key, term.text) for term in self.terms]

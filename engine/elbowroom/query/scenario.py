@@ -5,10 +5,12 @@ Each term says for itself whether it lasts, and what replaces it.
 
 from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query
-from elbowroom.query.orders.goals import Placed
+from elbowroom.query.orders.goals import Net, Objective, Placed
+from elbowroom.query.terms.asked import COSTED, Asked
 from elbowroom.query.terms.controls import OrderBy
-from elbowroom.query.terms.limits import Price
+from elbowroom.query.terms.limits import FITS, Budget, Price
 from elbowroom.query.terms.loosenings import MayStayOut
+from elbowroom.query.terms.pairs import Force
 from elbowroom.query.terms.targets import Target
 from elbowroom.query.terms.term import Assumption, Control, Term
 
@@ -29,17 +31,59 @@ def on_top(earlier: Query, question: Query, instance: Instance) -> Query:
     for term in lasting(earlier).terms:
         if not any(term.is_replaced_by(new) for new in question.terms):
             kept.append(term)
-    stacked = Query((*kept, *question.terms))
+    marks = _marks(question) if kept else []
+    stacked = Query((*kept, *question.terms, *marks))
     asks_for_the_best_that_fits = question.must_fit and not question.has(Price, OrderBy, Target)
     if stacked.has(Price) and asks_for_the_best_that_fits:
         # Overtime that has a price may be bought, so the plan need not fit as it is.
         return stacked.changed(instance, {"budget": None, "order": "net"})
+    if _allows_overtime(stacked, instance) and asks_for_the_best_that_fits:
+        return stacked.changed(instance, {"budget": None})
     return Query.parse(stacked.pairs(), instance, "answer")
+
+
+def best_under(assumed: Query, instance: Instance) -> Query:
+    """The question for the best plan under these assumptions."""
+    return on_top(assumed, Query((FITS,)), instance)
+
+
+def asked_on_top(query: Query) -> Query:
+    """The terms whose cost the query asks for, under the rest of it. It is empty for any other question."""
+    if query.has(Target) or not isinstance(query.order_key, Objective | Net | Placed):
+        return Query()
+    marked = [mark.term for mark in query.all(Asked)]
+    forced_jobs = {term.job for term in marked if isinstance(term, Force) and term in query.terms}
+    terms = []
+    for term in query.terms:
+        is_an_alternative = isinstance(term, Force) and term.job in forced_jobs  # A job's `force` terms mean either.
+        if term in marked or is_an_alternative:
+            terms.append(term)
+    asked = Query(tuple(terms))
+    has_assumptions = bool(lasting(query.without(*terms)).terms)
+    return asked if has_assumptions and _is_of_one_family(asked) else Query()
+
+
+def _marks(question: Query) -> list[Asked]:
+    """For a question that asks only what something costs."""
+    asked = question.without(FITS)
+    if not question.must_fit or not _is_of_one_family(asked):
+        return []
+    return [Asked.of(term) for term in asked.terms]
+
+
+def _is_of_one_family(query: Query) -> bool:
+    return any(query.only(family) == query for family in COSTED)
+
+
+def _allows_overtime(query: Query, instance: Instance) -> bool:
+    """Each limit has a budget of its own, and some are above 0. So that is what was allowed, and no mere cap."""
+    own_budgets = [term for term in query.all(Budget) if term.numbers]
+    return len(own_budgets) == len(instance.limits) and any(term.decimal > 0 for term in own_budgets)
 
 
 def without(query: Query, term: Term, instance: Instance) -> Query:
     """The query less one term, and still a question that can be asked."""
-    rest = query.without(term)
+    rest = query.without(term, Asked.of(term))
     if rest.lacks_price and rest.has(Target):
         return rest.changed(instance, {"order": "violation"})
     if rest.lacks_price:

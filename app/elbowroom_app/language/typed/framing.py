@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from elbowroom.query.terms.limits import Budget, Price
 from elbowroom.query.terms.moves import CURRENT
 from elbowroom_app.language.typed.clause import Setting
 from elbowroom_app.language.typed.cues import Cue
@@ -27,7 +28,7 @@ def unframed(way: list[Piece], setting: Setting) -> tuple[list[Piece], Setting, 
     pieces = without(pieces, Cue.OLD_AMOUNT) if sum(piece.tag in "NP" for piece in pieces) > 1 else pieces
     endings: Terms = []
     if Cue.NO_EXTRA_AT_ALL.is_in(text_of(pieces)):
-        pieces, endings = without(pieces, Cue.NO_EXTRA_AT_ALL), [("budget", "0")]
+        pieces, endings = without(pieces, Cue.NO_EXTRA_AT_ALL), _no_extra(setting)
     tags, takes = {piece.tag for piece in pieces}, Cue.TAKES.is_in(text)
     if tags & set(THINGS):
         takes |= Cue.LEAST_EXTRA.is_in(text_of(pieces))
@@ -52,6 +53,14 @@ def unframed(way: list[Piece], setting: Setting) -> tuple[list[Piece], Setting, 
 def passes_over(pieces: list[Piece], terms: tuple[tuple[str, str], ...]) -> bool:
     names, text = {key.partition(".")[0] for key, _ in terms}, text_of(pieces)
     return any(cue.is_in(text) and not names & heeded for cue, heeded in _HEEDED_BY)
+
+
+def _no_extra(setting: Setting) -> Terms:
+    """Where the assumptions allow overtime or give it a price, each limit has to take that back."""
+    assumed = setting.assumed
+    if assumed.has(Price) or any(term.decimal > 0 for term in assumed.all(Budget)):
+        return [("budget", "0"), *((f"budget.{n}", "0") for n in range(1, len(setting.instance.limits) + 1))]
+    return [("budget", "0")]
 
 
 def _without_why_not(pieces: list[Piece]) -> tuple[list[Piece], bool]:

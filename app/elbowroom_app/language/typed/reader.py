@@ -9,7 +9,11 @@ from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
 from elbowroom.query.scenario import on_top
 from elbowroom.query.terms import TERMS
+from elbowroom.query.terms.agents import Close
+from elbowroom.query.terms.asked import Asked
+from elbowroom.query.terms.loosenings import Drop
 from elbowroom.query.terms.targets import Target
+from elbowroom.query.terms.term import Choice, WhatIf
 from elbowroom_app.language.typed.clause import POSSIBLE, Guess, Meaning, Page, Setting
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.framing import passes_over, unframed
@@ -106,7 +110,7 @@ def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]
         firsts = [side[0] for side in map(finished, (one, other)) if side]
         asks = [each.meaning for each in firsts if isinstance(each.meaning, Meaning) and each.meaning.page == "ask"]
         if len(asks) == 2 and asks[0] != asks[1]:
-            options = tuple(("option", str(Query.parse(each.pairs, instance, "answer"))) for each in asks)
+            options = tuple(("option", _as_option(each, instance)) for each in asks)
             score = min(each.score for each in firsts)
             # "On Harbour or Riverside" allows either, unless the question is which.
             is_either = (
@@ -122,6 +126,10 @@ def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]
             )
             found.append(Guess(score if is_asked else min(score, POSSIBLE), Meaning("compare", options)))
     return found
+
+
+def _as_option(meaning: Meaning, instance: Instance) -> str:
+    return str(Query.parse(meaning.pairs, instance, "answer").without(Asked))
 
 
 def _counts_something_else(way: list[Piece]) -> bool:
@@ -190,7 +198,13 @@ def _finished(
         others = [f"budget.{number}" for number in range(1, len(instance.limits) + 1)] if allowed else ["budget"]
         pairs += [(key, "0") for key in others if key not in keys]
     try:
-        query = on_top(setting.assumed, Query.parse(pairs, instance, "answer"), instance)
+        question = Query.parse(pairs, instance, "answer")
+        assumed = setting.assumed
+        if setting.asks_why and question.has(Choice):  # "If Harbour closes, why not the cinema on Airport?"
+            supposed = question.only(WhatIf, Close, Drop)
+            assumed = on_top(assumed, supposed, instance)
+            question = question.without(*supposed.terms)
+        query = on_top(assumed, question, instance)
     except InputError as error:
         return error
     return Meaning(meaning.page, tuple(query.pairs()))

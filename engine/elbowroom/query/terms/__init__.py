@@ -3,7 +3,7 @@
 `term.py` says what a term has, and `syntax.py` how its text may be written. The other modules hold the terms.
 """
 
-from elbowroom.query.terms import agents, controls, limits, loosenings, moves, pairs, rules, targets, what_ifs
+from elbowroom.query.terms import agents, asked, controls, limits, loosenings, moves, pairs, rules, targets, what_ifs
 from elbowroom.query.terms import wide_changes as wide
 from elbowroom.query.terms.term import Term
 
@@ -41,6 +41,7 @@ _IN_ORDER: tuple[type[Term], ...] = (
     what_ifs.Size,
     limits.Price,
     controls.OrderBy,
+    asked.Asked,
     controls.PageSize,
     controls.Offset,
     controls.TimeLimit,
