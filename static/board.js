@@ -76,7 +76,8 @@ function setMovesUnderWay(count) {
 }
 
 async function send(piece, drop) {
-  document.getElementById("figure").textContent = drop.figure;
+  const figure = document.getElementById("figure"); // Where nothing fits, the Plan tab leads with no figure.
+  if (figure) figure.textContent = drop.figure;
   const target = boardAddress("move", drop.terms);
   const response = await fetch(target).catch(() => null);
   const text = response?.ok ? await response.text().catch(() => null) : null;

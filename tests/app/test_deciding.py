@@ -129,7 +129,8 @@ def test_a_question_adds_to_the_assumptions(earlier, question, expected):
 def test_a_scenarios_budget_on_a_limit_and_its_moves_reach_the_report(client, run, near):
     query = f"budget=9&budget.1=0&max_changes=1{near}"
     scenario = client.post(f"{run}/scenarios", json={"name": "Gentle", "query": query}).json()
-    moves = "at most 1 order moved from the plan in use" if near else "at most 1 order moved"
+    moves = "at most 1 order moved from the plan in use" if near else "at most 1 order moved from the best plan"
+    extra = "at most 9 extra hours in all"
     pages = run.removeprefix("/api")
 
     def report_on(plan):
@@ -138,7 +139,7 @@ def test_a_scenarios_budget_on_a_limit_and_its_moves_reach_the_report(client, ru
         return [row[:2] for row in sheet.values if row[0] in ("Assumes", "Does not keep to")]
 
     keeping = client.get(f"{run}/answer?{query}").json()["plans"][0]
-    assert report_on(keeping) == [("Assumes", "North within capacity"), ("Assumes", moves)]
+    assert report_on(keeping) == [("Assumes", extra), ("Assumes", "North within capacity"), ("Assumes", moves)]
     assert moves in client.get(pages).text
 
     all_on_north = "&".join(f"force.{job}=1" for job in range(1, 6))

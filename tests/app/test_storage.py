@@ -16,7 +16,7 @@ from elbowroom_app.errors import CannotStart, TooMany
 from elbowroom_app.installation import folder
 from elbowroom_app.services.config import Config
 from elbowroom_app.services.service import Service
-from elbowroom_app.storage import schema, shortlists
+from elbowroom_app.storage import options, schema
 from elbowroom_app.storage.database import Database
 from elbowroom_app.workers import question_queue
 from tests.support import (
@@ -149,7 +149,7 @@ def test_a_file_without_a_run_is_listed_and_can_be_deleted(client, tiny_run):
 
 def test_guests_have_a_total_and_the_owner_has_none(database, tmp_path, monkeypatch):
     monkeypatch.setattr(question_queue, "MAX_ANSWERS_FOR_GUESTS", 1)
-    monkeypatch.setattr(shortlists, "MAX_NOTES_BY_GUESTS", 1)
+    monkeypatch.setattr(options, "MAX_NOTES_BY_GUESTS", 1)
     with closing(Service(Config(data=tmp_path, database=database))) as service:
         instance = random_instance(2, 4)
         run = service.runs.start(service.instances.add(instance, ""), {})
@@ -159,9 +159,10 @@ def test_guests_have_a_total_and_the_owner_has_none(database, tmp_path, monkeypa
             service.questions.ask(run, "plain", Query(), lambda: True)
         service.plans.keep(run, plans[[1]], lambda: False)
 
-        note = run.record.key, plans.ids[0], "", shortlists.Origin(), "Sales", "Fine."
-        service.stores.shortlists.star(*note, by_guest=True)
+        option = service.options.save_scenario(run, "Fits", "budget=0", lambda: True)
+        note = run, option.key, "Sales", "Fine."
+        service.options.add_note(*note, lambda: True)
         with pytest.raises(TooMany, match="the most that guests may leave"):
-            service.stores.shortlists.star(*note, by_guest=True)
-        service.stores.shortlists.star(*note, by_guest=False)
-        assert len(service.stores.shortlists.stars(run.record.key)[0].notes) == 2
+            service.options.add_note(*note, lambda: True)
+        service.options.add_note(*note, lambda: False)
+        assert len(service.options.get(run, option.key).notes) == 2

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
+from elbowroom.analysis.moves import dropped_jobs
 from elbowroom.model.decimals import unscale
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom_app.language.changes import Pairs, present
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
-from elbowroom_app.language.moves import dropped_jobs
 from elbowroom_app.language.words import Words
 
 _MOST_NAMED = 30

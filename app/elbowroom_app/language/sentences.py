@@ -5,6 +5,7 @@ from collections.abc import Callable
 from elbowroom.analysis.alternatives import distances
 from elbowroom.analysis.explanation import CapacityRole, Conflict, Explanation, PartName
 from elbowroom.analysis.kinds import Kind
+from elbowroom.analysis.moves import moved_jobs
 from elbowroom.analysis.results import QueryResult
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
@@ -24,7 +25,6 @@ from elbowroom.query.terms.term import Assumption, Choice, Condition
 from elbowroom.query.terms.what_ifs import FigureChange
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
 from elbowroom_app.language.impossible import not_tried, way_out, why_impossible
-from elbowroom_app.language.moves import moved_jobs
 from elbowroom_app.language.titles import PART_TITLES
 from elbowroom_app.language.words import Words
 

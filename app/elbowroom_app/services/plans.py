@@ -9,21 +9,21 @@ import threading
 
 from cachetools import LRUCache
 
-from elbowroom.analysis.promises import Promises
+from elbowroom.analysis.outcome import Outcome
+from elbowroom.analysis.premises import Premises, premises_in
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Assignments, Batch, Plan, assignment_array, teams_of
-from elbowroom.query.criteria import Criteria
-from elbowroom.query.language import Query, QueryText
+from elbowroom.model.plan import Assignments, Batch, assignment_array, teams_of
+from elbowroom.query.language import Query
 from elbowroom.query.result import Selection
 from elbowroom.query.terms.pairs import NO_AGENT, Forbid, Force, PairChoice
-from elbowroom.query.terms.term import Assumption
 from elbowroom_app.errors import NotFound
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
 from elbowroom_app.workers.question_queue import Admission, BoundsCheck, QuestionQueue
 
+NO_PREMISES = Query()
 _MAX_SHOWN = 5000
 _MAX_SHOWN_AT_ONCE = 200
 
@@ -53,14 +53,6 @@ class PlanService:
         found = self._find(run, plan_id)
         return None if found is None else found.assignments[0]
 
-    def promises(self, run: LoadedRun, conditions: str) -> Promises:
-        """A scenario's or a star's conditions, with the plan that they count moves from."""
-        query = Query.parse(conditions, run.instance)
-        reference = self.near(run, query)
-        if reference is None:
-            reference = run.result.reference(query)
-        return Promises(query, reference)
-
     def get(self, run: LoadedRun, plan_id: str) -> Batch:
         """One plan, whose address lasts from now on."""
         found = self._find(run, plan_id)
@@ -68,30 +60,26 @@ class PlanService:
             raise NotFound("This run has no such plan. While a run goes on, better plans replace earlier ones.")
         return found
 
-    def under(self, run: LoadedRun, plan_id: str, what_if: QueryText) -> tuple[Plan, Instance]:
-        """A plan's figures under the assumptions that it carries, and the data as they change it."""
-        query = Query.parse(what_if, run.instance)
-        others = query.without(Assumption).terms
-        if others:
-            raise InputError(f"{quoted(others[0].key)} does not apply to a single plan.")
-        criteria = Criteria.of(query, run.instance)
-        stored = self.get(run, plan_id)
-        _require_compatible(run.instance, stored.assignments[0], query, criteria)
-        evaluated = evaluate(criteria.instance, stored.assignments, stored.provenance)
-        return criteria.plans(evaluated)[0], criteria.instance
+    def outcome(self, run: LoadedRun, plan_id: str, query: Query = NO_PREMISES) -> Outcome:
+        """A plan under the assumptions and the promises of a query."""
+        terms = premises_in(query)
+        reference = self.near(run, terms)
+        if reference is None:
+            reference = run.result.reference(terms)
+        premises = Premises(run.instance, terms, reference)
+        return Outcome.of(self.get(run, plan_id), premises, run.result.origin)
 
-    def move(self, run: LoadedRun, plan_id: str, query: Query, admit: Admission) -> str:
+    def move(self, run: LoadedRun, outcome: Outcome, query: Query, admit: Admission) -> str:
         """Each `forbid` takes an agent off a job, and each `force` puts one on. Returns the new plan's id."""
-        assumptions = query.without(PairChoice)
-        plan, instance = self.under(run, plan_id, assumptions.pairs())
-        teams = [set(team) for team in teams_of(plan)]  # Each job's agents, from 1
+        instance = outcome.instance
+        teams = [set(team) for team in teams_of(outcome.plan)]  # Each job's agents, from 1
         for forbidden in query.all(Forbid):
             job, agent = _job_and_agent(forbidden)
             if agent is not None:
                 teams[job].discard(agent)
         for forced in query.all(Force):
             job, agent = _job_and_agent(forced)
-            _require_allowed(instance, query, job, agent)
+            _require_allowed(outcome, job, agent)
             teams[job] = _team_with(instance, query, job, teams[job], agent)
         assignment = assignment_array(instance, [tuple(team) for team in teams])
         moved = evaluate(run.instance, assignment)
@@ -137,18 +125,6 @@ class PlanService:
         return found
 
 
-def _require_compatible(instance: Instance, assignment: Assignments, query: Query, criteria: Criteria) -> None:
-    """Refuses a plan that uses an agent which the query closes, or places a job which it drops."""
-    for agent in query.closed:
-        if agent - 1 in assignment:
-            raise InputError(f"That plan gives jobs to {quoted(instance.agents[agent - 1])}, which is closed.")
-    for job in criteria.instance.assumed.dropped:
-        first_place = instance.places.starts[job]
-        is_placed = assignment[first_place] < len(instance.agents)
-        if is_placed:
-            raise InputError(f"That plan places {quoted(instance.jobs[job])}, which is dropped.")
-
-
 def _job_and_agent(term: PairChoice) -> tuple[int, int | None]:
     """The job from 0, and the agent from 1, or `None` for no agent."""
     job = term.job - 1
@@ -156,14 +132,17 @@ def _job_and_agent(term: PairChoice) -> tuple[int, int | None]:
     return job, agent
 
 
-def _require_allowed(instance: Instance, query: Query, job: int, agent: int | None) -> None:
+def _require_allowed(outcome: Outcome, job: int, agent: int | None) -> None:
+    instance = outcome.instance
+    if job + 1 in outcome.dropped:
+        raise NotAllowed(f"{quoted(instance.jobs[job])} is dropped under these assumptions.")
     if agent is None:
         column = len(instance.agents)  # After the agents' columns comes the one for staying unassigned.
         target = "no one"
     else:
         column = agent - 1
         target = instance.agents[agent - 1]
-    if agent in query.closed:
+    if agent in outcome.closed:
         cause = "The closure"
     elif not instance.arrays.allowed[job, column]:
         cause = "The data"

@@ -5,11 +5,15 @@ from concurrent.futures import Future, wait
 
 from elbowroom.analysis.explanation import Explanation, PartName
 from elbowroom.analysis.kinds import Kind
+from elbowroom.analysis.outcome import Outcome
 from elbowroom.analysis.results import QueryResult
 from elbowroom.model.plan import Batch
 from elbowroom.query.language import Query
 from elbowroom.query.proof import Status
+from elbowroom.query.terms.controls import Offset, PageSize, TimeLimit
+from elbowroom_app.services.lengths import MAX_QUERY_LENGTH
 from elbowroom_app.services.plans import PlanService
+from elbowroom_app.storage.questions import AskedQuestion, QuestionStore
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.workers.question_queue import Admission, QuestionQueue
 from elbowroom_app.workers.sensitivity_queue import AnyStudy, SensitivityQueue
@@ -19,8 +23,16 @@ _PATIENCE_SECONDS = 0.2
 _STUDY_POLL_SECONDS = 0.05
 
 
+def essence(query: Query) -> Query:
+    """Without what only pages the answer or times its search."""
+    return query.without(PageSize, Offset, TimeLimit)
+
+
 class QuestionService:
-    def __init__(self, plans: PlanService, questions: QuestionQueue, studies: SensitivityQueue) -> None:
+    def __init__(
+        self, store: QuestionStore, plans: PlanService, questions: QuestionQueue, studies: SensitivityQueue
+    ) -> None:
+        self._store = store
         self._plans = plans
         self._questions = questions
         self._studies = studies
@@ -29,6 +41,28 @@ class QuestionService:
         """The stored explanation, or else a search for it."""
         near = self._plans.near(run, query)
         return self._questions.ask(run, kind, query, near, admit)
+
+    def stored(self, run: LoadedRun, kind: Kind, query: Query) -> Explanation | None:
+        """It starts no search."""
+        return self._questions.stored(run, kind, query)
+
+    def repair(self, run: LoadedRun, outcome: Outcome, query: Query, admit: Admission) -> QueryResult | None:
+        """The query's match that is the fewest moves from the outcome's plan. `None` while the search goes on."""
+        near = self._plans.near(run, query)
+        searching = self._questions.ask(run, Kind.PLAIN, query, near, admit, start=outcome.batch)
+        if wait([searching], _PATIENCE_SECONDS).done:
+            return searching.result().main
+        return None
+
+    def asked(self, run: LoadedRun) -> list[AskedQuestion]:
+        return self._store.questions(run.record.key)
+
+    def note_asked(self, run: LoadedRun, kind: Kind, query: Query) -> None:
+        if kind != Kind.DIFFERENT:  # There, how many plans are wanted is part of the question.
+            query = essence(query)
+        text = str(query)
+        if 0 < len(text) <= MAX_QUERY_LENGTH:
+            self._store.note_question(run.record.key, kind, text)
 
     def so_far(
         self, run: LoadedRun, kind: Kind, query: Query, admit: Admission, patient: bool = True

@@ -2,9 +2,9 @@
 
 from elbowroom_app.storage.database import now
 from elbowroom_app.storage.instances import InstanceRecord, Upload
+from elbowroom_app.storage.options import Note, Option
+from elbowroom_app.storage.questions import AskedQuestion
 from elbowroom_app.storage.runs import LoadedRun, RunRecord
-from elbowroom_app.storage.scenarios import AskedQuestion, Scenario
-from elbowroom_app.storage.shortlists import Star
 from elbowroom_app.workers.question_queue import Admission
 
 __all__ = [
@@ -12,9 +12,9 @@ __all__ = [
     "AskedQuestion",
     "InstanceRecord",
     "LoadedRun",
+    "Note",
+    "Option",
     "RunRecord",
-    "Scenario",
-    "Star",
     "Upload",
     "now",
 ]

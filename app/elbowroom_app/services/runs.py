@@ -54,7 +54,7 @@ class RunService:
         """`on_delete` gets the key of a run that is gone, to end whatever still works on it."""
         self._store = stores.runs
         self._answers = stores.answers
-        self._scenarios = stores.scenarios
+        self._options = stores.options
         self._database = stores.database
         self._cache = cache
         self._instances = instances
@@ -192,7 +192,7 @@ class RunService:
         for scenario in self._versions.carried(earlier, instance):
             if scenario.applies:
                 with suppress(Conflict):  # Two may have become the same.
-                    self._scenarios.add(run_key, scenario.name, str(scenario.query), may_rename=False)
+                    self._options.save(run_key, scenario.name, str(scenario.query), None, may_rename=False)
 
     def _as_it_stands(self, record: RunRecord) -> RunRecord:
         """With what the queue knows and the database does not yet: a failure, or a later snapshot."""

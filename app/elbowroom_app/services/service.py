@@ -8,11 +8,11 @@ from elbowroom_app.errors import CannotStart
 from elbowroom_app.services.cache import Cache
 from elbowroom_app.services.config import Config
 from elbowroom_app.services.instances import InstanceService
+from elbowroom_app.services.options import OptionService
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.services.questions import QuestionService
 from elbowroom_app.services.runs import RunService
-from elbowroom_app.services.scenarios import ScenarioService
-from elbowroom_app.services.shortlist import ShortlistService
+from elbowroom_app.services.shortlist import Shortlist
 from elbowroom_app.services.versions import VersionService
 from elbowroom_app.storage.database import Database
 from elbowroom_app.storage.runs import LoadedRun
@@ -73,9 +73,11 @@ class Service:
             resources.callback(self._sensitivity_queue.close)
 
             self.plans = PlanService(stores, self._question_queue, check_bounds)
-            self.questions = QuestionService(self.plans, self._question_queue, self._sensitivity_queue)
-            self.shortlists = ShortlistService(stores.shortlists, self.plans)
-            self.scenarios = ScenarioService(stores.scenarios, self.plans)
+            self.questions = QuestionService(
+                stores.questions, self.plans, self._question_queue, self._sensitivity_queue
+            )
+            self.options = OptionService(stores.options, self.plans, self.questions)
+            self.shortlist = Shortlist(self.options)
             self._resources = resources.pop_all()  # All went well, so they stay open until `close`.
 
     def start(self) -> None:

@@ -1,94 +1,49 @@
-"""Recording a decision: stars, signed notes, and the chosen plan."""
+"""Stars and the chosen plan, as the released routes speak of them. Both are options now.
 
-from dataclasses import dataclass
+A starred plan is a fixed plan, and the chosen one is the approved one. The shortlist is the options that have a plan on
+record.
+"""
 
-from elbowroom.analysis.promises import Promises
-from elbowroom.model.errors import InputError
-from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
-from elbowroom.query.scenario import promises
-from elbowroom_app.services.lengths import check_length
-from elbowroom_app.services.plans import PlanService
+from elbowroom_app.services.options import OptionService, Proposal, checked_note
 from elbowroom_app.storage.runs import LoadedRun
-from elbowroom_app.storage.scenarios import Scenario
-from elbowroom_app.storage.shortlists import Origin, ShortlistStore, Star
 from elbowroom_app.workers.question_queue import Admission
 
-MAX_NOTE_LENGTH = 2000
-MAX_AUTHOR_LENGTH = 80
 
+class Shortlist:
+    def __init__(self, options: OptionService) -> None:
+        self._options = options
 
-@dataclass(frozen=True)
-class StarredPlan:
-    star: Star
-    plan: Plan
-    instance: Instance  # With the plan's changed data
-    promises: Promises  # Of the scenario that it was starred under
+    def entries(self, run: LoadedRun) -> list[Proposal]:
+        """The approved one first, then by age."""
+        recorded = (self._options.recorded(run, option) for option in self._options.all(run))
+        return [proposal for proposal in recorded if proposal]
 
+    def entry_for(self, run: LoadedRun, plan_id: str, what_if: str) -> Proposal:
+        """A program names an entry by its plan and assumptions alone. That does unless several share them."""
+        proposal = self._options.proposal(run, plan_id, Query.parse(what_if, run.instance))
+        if proposal.saved or proposal.outcome.promises:
+            return proposal
+        plan = proposal.outcome.plan
+        alike = [each for each in self.entries(run) if each.outcome.plan == plan]
+        return alike[0] if len(alike) == 1 else proposal
 
-class ShortlistService:
-    def __init__(self, store: ShortlistStore, plans: PlanService) -> None:
-        self._store = store
-        self._plans = plans
-
-    def stars(self, run: LoadedRun) -> list[Star]:
-        return self._store.stars(run.record.key)
-
-    def entries(self, run: LoadedRun) -> list[StarredPlan]:
-        return [self._with_its_plan(run, star) for star in self.stars(run)]
-
-    def chosen(self, run: LoadedRun) -> StarredPlan | None:
-        star = self._store.chosen(run.record.key)
-        return None if star is None else self._with_its_plan(run, star)
-
-    def star(
-        self,
-        run: LoadedRun,
-        plan_id: str,
-        what_if: str,
-        admit: Admission,
-        author: str = "",
-        note: str = "",
-        scenario: Scenario | None = None,
-    ) -> None:
-        plan, _ = self._plans.under(run, plan_id, what_if)
-        author = " ".join(author.split())
-        note = note.replace("\r\n", "\n").strip()
-        if note and not author:
-            raise InputError("Sign the note with your name.")
+    def star(self, run: LoadedRun, proposal: Proposal, author: str, note: str, admit: Admission) -> int:
+        """Returns the option's key. The note may be empty."""
         by_guest = admit()
-        check_length("A note", note, MAX_NOTE_LENGTH, by_guest)
-        check_length("A name", author, MAX_AUTHOR_LENGTH, by_guest)
-        self._store.star(run.record.key, plan.id, plan.what_if, _origin(run, scenario), author, note, by_guest)
+        if note.strip():
+            checked_note(author, note, by_guest)  # Before anything is stored
+        option = proposal.saved
+        if option is None or option.recorded_plan_id is None:
+            option = self._options.save_plan(
+                run, proposal.name, proposal.outcome, lambda: by_guest, may_share_name=True
+            )
+        if note.strip():
+            self._options.add_note(run, option.key, author, note, lambda: by_guest)
+        return option.key
 
-    def unstar(self, run: LoadedRun, star_key: int, admit: Admission) -> None:
+    def unstar(self, run: LoadedRun, key: int, admit: Admission) -> None:
         admit()
-        self._store.unstar(run.record.key, star_key)
-
-    def choose(self, run: LoadedRun, plan_id: str, what_if: str, scenario: Scenario | None = None) -> None:
-        """An empty `plan_id` withdraws the choice."""
-        canonical_what_if = ""
-        if plan_id:
-            plan, _ = self._plans.under(run, plan_id, what_if)
-            canonical_what_if = plan.what_if
-        self._store.choose(run.record.key, plan_id, canonical_what_if, _origin(run, scenario))
-
-    def remove_note(self, run: LoadedRun, note_key: int) -> None:
-        self._store.remove_note(run.record.key, note_key)
-
-    def _with_its_plan(self, run: LoadedRun, star: Star) -> StarredPlan:
-        plan, instance = self._plans.under(run, star.plan_id, star.what_if)
-        return StarredPlan(star, plan, instance, self._plans.promises(run, star.conditions))
-
-
-def conditions_of(run: LoadedRun, scenario: Scenario) -> Query:
-    """What it asks of a plan, beyond the assumptions that the plan carries."""
-    return promises(Query.parse(scenario.query, run.instance, "answer"))
-
-
-def _origin(run: LoadedRun, scenario: Scenario | None) -> Origin:
-    if scenario is None:
-        return Origin()
-    conditions = conditions_of(run, scenario)
-    return Origin(scenario.name, str(conditions))
+        option = self._options.find(run, key)
+        if option is not None and not option.is_scenario:
+            self._options.remove(run, key, with_notes=False)

@@ -74,8 +74,8 @@ class VersionService:
         return max(keys, key=self._how_much_was_decided, default=None)
 
     def _how_much_was_decided(self, run_key: int) -> tuple[bool, bool]:
-        has_chosen_plan = self._stores.shortlists.chosen(run_key) is not None
-        has_scenarios = len(self._stores.scenarios.scenarios(run_key)) > 0
+        has_chosen_plan = self._stores.options.approved(run_key) is not None
+        has_scenarios = len(self._stores.options.all(run_key)) > 0
         return has_chosen_plan, has_scenarios
 
     def succeeding(self, earlier: LoadedRun, new: Instance, from_file: list[str] | None) -> tuple[Instance, Succession]:
@@ -104,13 +104,14 @@ class VersionService:
 
     def _chosen_teams(self, run: LoadedRun) -> Teams | None:
         """Each job's agents, from 0, in the run's chosen plan."""
-        star = self._stores.shortlists.chosen(run.record.key)
-        if star is None:
+        approved = self._stores.options.approved(run.record.key)
+        if approved is None or approved.approved_plan_id is None:
             return None
-        saved = self._stores.runs.saved_plans(run.record.key, [star.plan_id], run.instance)
-        row = run.result.stored.find(star.plan_id)
-        if star.plan_id in saved:
-            plan = saved[star.plan_id].plan(0, run.instance)
+        plan_id = approved.approved_plan_id
+        saved = self._stores.runs.saved_plans(run.record.key, [plan_id], run.instance)
+        row = run.result.stored.find(plan_id)
+        if plan_id in saved:
+            plan = saved[plan_id].plan(0, run.instance)
         elif row is not None:
             plan = run.result.stored.plan(row, run.instance)
         else:
@@ -130,7 +131,9 @@ class VersionService:
     def carried(self, earlier: LoadedRun, new: Instance) -> list[CarriedScenario]:
         """The earlier run's scenarios for the new problem, less any that cannot be asked of it."""
         carried = []
-        for scenario in self._stores.scenarios.scenarios(earlier.record.key):
+        for scenario in self._stores.options.all(earlier.record.key):
+            if not scenario.is_scenario:
+                continue
             try:
                 old_query = Query.parse(scenario.query, earlier.instance, "answer")
                 query, lost = renumbered(old_query, earlier.instance, new)

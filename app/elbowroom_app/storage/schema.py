@@ -62,6 +62,7 @@ runs = sa.Table(
     sa.Column("ledger", sa.JSON, nullable=False),
     sa.Column("description", sa.Text, nullable=False, server_default=""),
     sa.Column("in_use", sa.JSON),  # Each job's agents from 0, in place of the instance's own plan in use
+    sa.Column("earlier_in_use", sa.JSON),  # What `in_use` was before each change, oldest first
     sqlite_autoincrement=True,
 )
 
@@ -93,46 +94,40 @@ answers = sa.Table(
     sa.Column("content", sa.LargeBinary, nullable=False),
 )
 
-# `what_if` is the changed data that the plan is meant under, as a query string. `name` and `conditions` are those
-# of the scenario that it came from, as they were then.
-stars = sa.Table(
-    "stars",
+# A scenario has no `plan_id`. `options.py` explains the two kinds.
+options = sa.Table(
+    "options",
     metadata,
     sa.Column("key", sa.Integer, primary_key=True),
     sa.Column("run_key", sa.Integer, sa.ForeignKey("runs.key", ondelete="CASCADE"), nullable=False, index=True),
-    sa.Column("plan_id", sa.String(16), nullable=False),
-    sa.Column("what_if", sa.Text, nullable=False),
-    sa.Column("chosen_at", sa.DateTime),
-    sa.Column("name", sa.Text, nullable=False, server_default=""),
-    sa.Column("conditions", sa.Text, nullable=False, server_default=""),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("query", sa.Text, nullable=False),
+    sa.Column("plan_id", sa.String(16)),
+    sa.Column("approved_plan_id", sa.String(16)),
+    sa.Column("approved_at", sa.DateTime),
     sa.Column("created_at", sa.DateTime, nullable=False),
     sqlite_autoincrement=True,
 )
 
-notes = sa.Table(
-    "notes",
+option_notes = sa.Table(
+    "option_notes",
     metadata,
     sa.Column("key", sa.Integer, primary_key=True),
-    sa.Column("star_key", sa.Integer, sa.ForeignKey("stars.key", ondelete="CASCADE"), nullable=False, index=True),
+    sa.Column("option_key", sa.Integer, sa.ForeignKey("options.key", ondelete="CASCADE"), nullable=False, index=True),
     sa.Column("author", sa.Text, nullable=False),
     sa.Column("text", sa.Text, nullable=False),
+    sa.Column("is_earlier", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("created_at", sa.DateTime, nullable=False),
     sqlite_autoincrement=True,
 )
 
-
-def _list_of_queries(name: str, *columns: sa.Column) -> sa.Table:
-    return sa.Table(
-        name,
-        metadata,
-        sa.Column("key", sa.Integer, primary_key=True),
-        sa.Column("run_key", sa.Integer, sa.ForeignKey("runs.key", ondelete="CASCADE"), nullable=False, index=True),
-        *columns,
-        sa.Column("query", sa.Text, nullable=False),
-        sa.Column("created_at", sa.DateTime, nullable=False),
-        sqlite_autoincrement=True,
-    )
-
-
-scenarios = _list_of_queries("scenarios", sa.Column("name", sa.Text, nullable=False))
-questions = _list_of_queries("questions", sa.Column("kind", sa.String(16), nullable=False))
+questions = sa.Table(
+    "questions",
+    metadata,
+    sa.Column("key", sa.Integer, primary_key=True),
+    sa.Column("run_key", sa.Integer, sa.ForeignKey("runs.key", ondelete="CASCADE"), nullable=False, index=True),
+    sa.Column("kind", sa.String(16), nullable=False),
+    sa.Column("query", sa.Text, nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sqlite_autoincrement=True,
+)

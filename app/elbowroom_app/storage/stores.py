@@ -3,9 +3,9 @@
 from elbowroom_app.storage.answers import AnswerStore
 from elbowroom_app.storage.database import Database
 from elbowroom_app.storage.instances import InstanceStore
+from elbowroom_app.storage.options import OptionStore
+from elbowroom_app.storage.questions import QuestionStore
 from elbowroom_app.storage.runs import RunStore
-from elbowroom_app.storage.scenarios import ScenarioStore
-from elbowroom_app.storage.shortlists import ShortlistStore
 
 
 class Stores:
@@ -14,5 +14,5 @@ class Stores:
         self.instances = InstanceStore(database)
         self.runs = RunStore(database)
         self.answers = AnswerStore(database)
-        self.shortlists = ShortlistStore(database)
-        self.scenarios = ScenarioStore(database)
+        self.options = OptionStore(database)
+        self.questions = QuestionStore(database)

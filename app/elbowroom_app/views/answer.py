@@ -5,6 +5,7 @@ from typing import Self
 
 from elbowroom.analysis.alternatives import distances
 from elbowroom.analysis.kinds import Kind, kind_of
+from elbowroom.analysis.moves import Move, moves
 from elbowroom.model.errors import InputError
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
@@ -21,13 +22,13 @@ from elbowroom_app.language.sentences import (
     restated,
 )
 from elbowroom_app.language.words import Words
-from elbowroom_app.services.records import Admission, LoadedRun, Scenario
+from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
-from elbowroom_app.views.links import address, compare_link, placing_as_many, run_path
+from elbowroom_app.views.links import Source, address, compare_references, placing_as_many, reference_of, run_path
 from elbowroom_app.views.replies import Reply
-from elbowroom_app.views.rows import Move, Row, moves, rows_of
+from elbowroom_app.views.rows import Row, rows_of
 from elbowroom_app.views.ways_out import WayOut, ways_out
 
 _MAX_ROWS, _MAX_CHIPS = 100, 30
@@ -55,7 +56,7 @@ class AnswerView:
     best: Plan | None
     better_than_run: Row | None
     base_name: str  # Of the plan that moves count from
-    scenario: Scenario | None
+    scenario: Option | None
     assumed: Query  # What a next question adds to
     removals: dict[Term, str]  # The address without each of those
     ways_out: list[WayOut]
@@ -77,14 +78,20 @@ class AnswerView:
         kind = kind or kind_of(query)
         explanation, searching = service.questions.so_far(run, kind, query, admit)
         main, best, run_best = explanation.main, explanation.plan("best"), explanation.plan("base")
-        base, scenario = explanation.plan("in_use") or run_best, service.scenarios.of(run, query)
+        base = explanation.plan("in_use") or run_best
+        scenario = service.options.scenario_of(run, query)
+        source = Source.of(query, scenario)
         assumed = lasting(query) if kind != Kind.DIFFERENT else lasting(query).without(Budget)
-        ways = [] if searching else ways_out(run, explanation)
+        ways = [] if searching else ways_out(run, explanation, source)
         shown, is_set = main.first or explanation.plan("most") or explanation.plan("extra"), kind == Kind.DIFFERENT
         shown = shown or next((way.first for way in explanation.ways_out), None)
         others = {title: part.plans[0] for title, part in related_plans(explanation).items() if not ways}
         words = Words(main.criteria.instance, query.terms)
         matches = "The best matches" if main.complete else "The best matches found"
+        found = main.plans if is_set else [plan for plan in (shown, *others.values()) if plan]
+        compared = [reference_of(plan, source) for plan in found]
+        if base and not is_set:
+            compared.insert(0, reference_of(base))
         return cls(
             kind=kind,
             query=query,
@@ -107,14 +114,16 @@ class AnswerView:
                 for term in assumed.without(OrderBy).terms[:_MAX_CHIPS]
             },
             ways_out=ways,
-            shown=rows_of(run, [shown], base, scenario)[0] if shown else None,
+            shown=rows_of(run, [shown], base, source)[0] if shown else None,
             moves=moves(main.criteria.instance, base, shown) if base and shown and not is_set else [],
-            compare=compare_link(run, main.plans if is_set else [p for p in (base, shown, *others.values()) if p]),
-            ways=[Way(rows_of(run, way.plans, base)[0], "" if way.sure else "found") for way in explanation.ways],
-            others=dict(zip(others, rows_of(run, list(others.values()), base), strict=True)),
+            compare=compare_references(run, compared),
+            ways=[
+                Way(rows_of(run, way.plans, base, source)[0], "" if way.sure else "found") for way in explanation.ways
+            ],
+            others=dict(zip(others, rows_of(run, list(others.values()), base, source), strict=True)),
             steps=CapacitySteps.of(service, run) if kind == Kind.SPEND and not assumes_something(query) else None,
             rows_heading="The plans" if is_set else matches,
-            rows=rows_of(run, main.plans, base if main.criteria.reference is None else None, scenario),
+            rows=rows_of(run, main.plans, base if main.criteria.reference is None else None, source),
             first_rank=main.offset + 1,
             apart=distances(run.instance, main.batch, main.batch).tolist() if is_set and main.plans else None,
         )

@@ -1,19 +1,17 @@
-"""What moving one job would do, for each agent that it could go to."""
+"""What moving one job would do, for each agent that it could go to. Jobs and agents count from 1, and 0 is no agent."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from elbowroom.analysis.promises import Promises
+from elbowroom.analysis.outcome import Outcome
 from elbowroom.model.errors import InputError
 from elbowroom.model.evaluation import evaluate
-from elbowroom.model.plan import Plan, assignment_array, teams_of
-from elbowroom.query.criteria import Criteria
-from elbowroom.query.language import Query
+from elbowroom.model.plan import Assignments, Plan, teams_of
 from elbowroom.query.terms.pairs import NO_AGENT
 from elbowroom_app.language.figures import minus, signed
 from elbowroom_app.language.words import Words
-from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.views.outcome import OutcomeView
 
 _MAX_CELLS = 20_000_000
 
@@ -27,51 +25,66 @@ class Drop:
     terms: str = ""  # The query of the move. Empty where it is not allowed.
 
 
-def drops(run: LoadedRun, plan: Plan, job: int, source: int, promises: Promises) -> list[Drop]:
-    """`job` and `source` count from 1. A source of 0 is no agent."""
-    assumed = Query.parse(plan.what_if, run.instance)
-    criteria, words = Criteria.of(assumed, run.instance), Words(run.instance)
-    instance, agents = criteria.instance, len(run.instance.agents)
+def drops(shown: OutcomeView, job: int, source: int) -> list[Drop]:
+    outcome = shown.outcome
+    instance = outcome.instance
     if not 1 <= job <= len(instance.jobs):
         raise InputError(f"job must be from 1 to {len(instance.jobs):,}.")
-    team, row = teams_of(plan)[job - 1], assignment_array(instance, plan.assignment)
-    places, rest = instance.places.of_job(job - 1), [agent for agent in team if agent != source]
-    if len(rest) >= instance.places.most[job - 1]:
+    team = teams_of(outcome.plan)[job - 1]
+    staying = [agent for agent in team if agent != source]
+    if len(staying) >= instance.places.most[job - 1]:
         raise InputError("source must be one of the job's agents.")
-    others = [agent for agent in range(1, agents + 1) if agent not in team]
-    targets = [agent for agent in others if instance.allowed[agent - 1, job - 1] and agent not in assumed.closed]
-    targets = targets[: _MAX_CELLS // len(row)] + [0] * bool(source and len(rest) >= instance.places.least[job - 1])
-    rows = np.tile(row, (len(targets), 1))
-    for each, target in zip(rows, targets, strict=True):
-        members = sorted(agent - 1 for agent in (*rest, target) if agent)
-        each[places] = members + [agents] * (len(row[places]) - len(members))
-    keeps = promises.all_kept(run.instance, plan.what_if, rows).tolist()
+
+    others = [agent for agent in range(1, len(instance.agents) + 1) if agent not in team]
+    targets = [agent for agent in others if instance.allowed[agent - 1, job - 1] and agent not in outcome.closed]
+    targets = targets[: _MAX_CELLS // len(instance.places.job)]
+    if source and len(staying) >= instance.places.least[job - 1]:
+        targets.append(0)
+
+    rows = _plans_after(outcome, job, staying, targets)
+    plans = outcome.premises.assumed.plans(evaluate(instance, rows))
+    kept = list(outcome.premises.kept(rows).values())
     found = []
-    for target, after, is_kept in zip(targets, criteria.plans(evaluate(instance, rows)), keeps, strict=True):
-        terms = [f"forbid.{job}={source}"] * bool(source) + [f"force.{job}={target or NO_AGENT}"]
-        text = _effect(plan, after, is_kept, words)
-        found.append(
-            Drop(
-                str(target or NO_AGENT),
-                text,
-                after.feasible and is_kept,
-                words.value(after.bottom_line),
-                "&".join(terms),
-            )
+    for number, (target, after) in enumerate(zip(targets, plans, strict=True)):
+        broken = [promise for promise, flags in zip(shown.promises, kept, strict=True) if not flags[number]]
+        newly_broken = [promise.text for promise in broken if promise.is_kept]
+        drop = Drop(
+            agent=str(target or NO_AGENT),
+            text=_effect(shown.words, outcome.plan, after, newly_broken),
+            fits=after.feasible and not broken,
+            figure=shown.words.value(after.bottom_line),
+            terms=_terms_of_move(job, source, target),
         )
-    refused = set(others) - set(targets)
-    return found + [
-        Drop(str(agent), "Closed" if agent in assumed.closed else "Not allowed", False) for agent in sorted(refused)
-    ]
+        found.append(drop)
+    for agent in sorted(set(others) - set(targets)):
+        found.append(Drop(str(agent), "Closed" if agent in outcome.closed else "Not allowed", fits=False))
+    return found
 
 
-def _effect(before: Plan, after: Plan, is_kept: bool, words: Words) -> str:
+def _plans_after(outcome: Outcome, job: int, staying: list[int], targets: list[int]) -> Assignments:
+    """A row for each target."""
+    nobody = len(outcome.instance.agents)
+    places = outcome.instance.places.of_job(job - 1)
+    rows = np.tile(outcome.batch.assignments[0], (len(targets), 1))
+    for row, target in zip(rows, targets, strict=True):
+        members = sorted(agent - 1 for agent in (*staying, target) if agent)
+        unfilled = len(row[places]) - len(members)
+        row[places] = members + [nobody] * unfilled
+    return rows
+
+
+def _terms_of_move(job: int, source: int, target: int) -> str:
+    arrival = f"force.{job}={target or NO_AGENT}"
+    return f"forbid.{job}={source}&{arrival}" if source else arrival
+
+
+def _effect(words: Words, before: Plan, after: Plan, newly_broken: list[str]) -> str:
     change = f"{signed(minus(after.bottom_line, before.bottom_line))} {words.instance.value_unit}".strip()
-    worse = [n for n, (old, new) in enumerate(zip(before.slack, after.slack, strict=True), 1) if new < min(old, 0)]
     if after.breaks_rules and not before.breaks_rules:
         return f"{change}, breaks a rule"
-    if not is_kept and not after.breaks_rules:
-        return f"{change}, against the scenario"
-    if worse:
-        return f"{change}, {words.limits.breach(worse[0], -after.slack[worse[0] - 1])}"
+    if newly_broken:
+        return f"{change}, breaks “{newly_broken[0]}”"
+    for limit, (old, new) in enumerate(zip(before.slack, after.slack, strict=True), 1):
+        if new < min(old, 0):
+            return f"{change}, {words.limits.breach(limit, -new)}"
     return f"{change}, {'fits' if after.feasible else 'room for it'}"

@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
+from elbowroom.analysis.moves import dropped_jobs
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
-from elbowroom_app.language.moves import dropped_jobs
 
 _TITLES = ("First choice", "Second choice", "Third choice", "A lower choice")
 _OF_WISHES = ("rank", "rank total", "rating", "score")

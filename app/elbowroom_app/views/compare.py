@@ -1,17 +1,21 @@
-"""Compare: two to five plans or scenarios side by side."""
+"""Compare: two to five outcomes side by side."""
 
 from dataclasses import dataclass
 from typing import Self
 
 from elbowroom.query.language import Query
 from elbowroom_app.language.words import Words
-from elbowroom_app.services.records import Admission, LoadedRun, Scenario
+from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import Badge
-from elbowroom_app.views.decision import plan_title
-from elbowroom_app.views.links import MAX_COMPARED, UNNAMED, split_reference
-from elbowroom_app.views.rows import Row, rows_of
-from elbowroom_app.views.scenarios import ScenarioView, scenario_views
+from elbowroom_app.views.links import MAX_COMPARED, UNSAVED
+from elbowroom_app.views.options import OptionView, option_views
+from elbowroom_app.views.outcome import OutcomeView
+from elbowroom_app.views.references import OPTION_PARAMETERS, outcome_of
+
+_PLAN = "plan"  # A plan's reference
+_QUERY = "option"  # A query that is not saved, as in "Close R1 or R2?"
+COMPARED_PARAMETERS = (_PLAN, *OPTION_PARAMETERS, _QUERY)
 
 
 @dataclass(frozen=True)
@@ -27,66 +31,94 @@ class ComparedJob:
 @dataclass(frozen=True)
 class Compared:
     title: str
-    row: Row
-    assumptions: list[str]
-    badge: Badge | None = None  # A scenario's
+    shown: OutcomeView
+    badge: Badge | None = None  # Of a scenario's search
+
+
+@dataclass(frozen=True)
+class ComparedPromise:
+    text: str
+    kept: list[bool | None]  # In each plan. `None` where it was not made.
 
 
 @dataclass(frozen=True)
 class ComparePage:
     columns: list[Compared]
     pairs: list[tuple[str, str]]  # The page's own query
+    download: list[tuple[str, str]]
     left_out: int
-    planless: list[ScenarioView]
+    planless: list[OptionView]
     searching: bool
+    promises: list[ComparedPromise]
     jobs: list[ComparedJob]
     differing: int
     every_job: bool
 
     @classmethod
     def of(
-        cls,
-        service: Service,
-        run: LoadedRun,
-        references: list[str],
-        keys: list[str],
-        options: list[str],
-        every_job: bool,
-        admit: Admission,
+        cls, service: Service, run: LoadedRun, picked: list[tuple[str, str]], every_job: bool, admit: Admission
     ) -> Self:
-        """Plans, scenarios by key, and queries. A single one is compared with the plan in use, or else the best."""
-        references, keys, words = list(dict.fromkeys(references)), list(dict.fromkeys(keys)), Words(run.instance)
-        if len(references) + len(keys) + len(options) == 1 and (origin := run.result.origin):
-            first = origin.id if references != [origin.id] else run.result.anchor.ids[0]
-            references = list(dict.fromkeys([first, *references]))
-        pairs = [*(("plan", each) for each in references), *(("scenario", each) for each in keys)]
-        pairs += [("option", each) for each in options]
-        shown = pairs[:MAX_COMPARED]
-        names = {(star.plan_id, star.what_if): star.name for star in service.shortlists.stars(run)}
+        """Each of `picked` is one of `COMPARED_PARAMETERS`, with its text."""
+        picked = _with_a_second(run, list(dict.fromkeys(picked)))
+        pairs = picked[:MAX_COMPARED]
         columns = []
-        for reference in (text for kind, text in shown if kind == "plan"):
-            plan = service.plans.under(run, *split_reference(reference))[0]
-            title = names.get((plan.id, plan.what_if)) or (
-                f"Plan {plan.id[:6]}" if plan.what_if else plan_title(run, plan)
-            )
-            columns.append(Compared(title, rows_of(run, [plan])[0], words.assumptions(plan)))
-        scenarios = [service.scenarios.get(run, text) for kind, text in shown if kind == "scenario"]
-        queries = [Query.parse(text, run.instance, "answer") for kind, text in shown if kind == "option"]
-        scenarios += [
-            Scenario(UNNAMED, f"Option {place}", str(query), run.record.created_at)
-            for place, query in enumerate(queries, 1)
-        ]
-        views = scenario_views(service, run, scenarios, admit)
-        columns += [Compared(each.scenario.name, each.row, each.assumptions, each.badge) for each in views if each.row]
-        by_job = enumerate(zip(*(each.row.plan.assignment for each in columns), strict=True), 1)
-        jobs = [ComparedJob(words.job(job), [words.agent(agent) for agent in agents]) for job, agents in by_job]
+        for kind, reference in pairs:
+            if kind == _PLAN:
+                shown = outcome_of(service, run, reference)
+                columns.append(Compared(_title_of(shown), shown))
+        options = option_views(service, run, _options(service, run, pairs), admit)
+        for view in options:
+            if view.shown:
+                answer = view.answer_to_show
+                columns.append(Compared(view.title, view.shown, answer.badge if answer else None))
+        jobs = _jobs(run, columns)
         return cls(
             columns=columns,
-            pairs=shown,
-            left_out=len(pairs) - len(shown),
-            planless=[each for each in views if not each.row],
-            searching=any(each.searching for each in views),
+            pairs=pairs,
+            download=[(_PLAN, column.shown.reference) for column in columns],
+            left_out=len(picked) - len(pairs),
+            planless=[view for view in options if not view.shown],
+            searching=any(view.searching for view in options),
+            promises=_promises(columns),
             jobs=[job for job in jobs if every_job or job.differs],
             differing=sum(job.differs for job in jobs),
             every_job=every_job,
         )
+
+
+def _with_a_second(run: LoadedRun, picked: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """A single one is compared with the plan in use, or else with the best."""
+    origin = run.result.origin
+    if len(picked) != 1 or origin is None:
+        return picked
+    other = (_PLAN, origin.id)
+    if other in picked and len(run.result.anchor):
+        other = (_PLAN, run.result.anchor.ids[0])
+    return list(dict.fromkeys([other, *picked]))
+
+
+def _title_of(shown: OutcomeView) -> str:
+    """The assumptions stand below a column's title, so the title need not repeat them."""
+    if shown.assumptions and not shown.proposal.name:
+        return f"Plan {shown.plan.id[:6]}"
+    return shown.title
+
+
+def _options(service: Service, run: LoadedRun, pairs: list[tuple[str, str]]) -> list[Option]:
+    options = [service.options.get(run, key) for kind, key in pairs if kind in OPTION_PARAMETERS]
+    queries = [Query.parse(text, run.instance, "answer") for kind, text in pairs if kind == _QUERY]
+    for number, query in enumerate(queries, 1):
+        options.append(Option(UNSAVED, f"Option {number}", str(query), run.record.created_at))
+    return options
+
+
+def _jobs(run: LoadedRun, columns: list[Compared]) -> list[ComparedJob]:
+    words = Words(run.instance)
+    by_job = zip(*(column.shown.plan.assignment for column in columns), strict=True)
+    return [ComparedJob(words.job(job), list(map(words.agent, teams))) for job, teams in enumerate(by_job, 1)]
+
+
+def _promises(columns: list[Compared]) -> list[ComparedPromise]:
+    made = [{promise.text: promise.is_kept for promise in column.shown.promises} for column in columns]
+    texts = dict.fromkeys(text for promises in made for text in promises)
+    return [ComparedPromise(text, [promises.get(text) for promises in made]) for text in texts]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from elbowroom.analysis.moves import pair_size, pair_value
 from elbowroom.model.decimals import plain, unscale
 from elbowroom.model.instance import Instance
-from elbowroom_app.views.rows import pair_size, pair_value
 
 JOBS_SHOWN, AGENTS_SHOWN = 50, 20
 

@@ -8,8 +8,8 @@ from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.gain import GainView
+from elbowroom_app.views.options import OptionView
 from elbowroom_app.views.rankings import RankingsPage
-from elbowroom_app.views.scenarios import ScenarioView
 from elbowroom_app.views.tables import Sheets, plans
 
 _UNFINISHED = "Still filling in: download it again later"
@@ -39,17 +39,11 @@ def rankings(service: Service, run: LoadedRun) -> Sheets:
     return sheets
 
 
-def scenarios(run: LoadedRun, views: list[ScenarioView]) -> Sheets:
+def scenarios(run: LoadedRun, views: list[OptionView]) -> Sheets:
     rows: list[Sequence[Entry]] = [["Scenario", "Assumes", f"{Words(run.instance).noun}, net", "How sure", "In words"]]
-    rows += [
-        [
-            each.scenario.name,
-            "; ".join(each.assumptions),
-            each.plan.bottom_line if each.plan else None,
-            each.badge.text,
-            each.sentence,
-        ]
-        for each in views
-    ]
-    found = {each.scenario.name: each.plan for each in views if each.plan}
+    for view in views:
+        assert view.answer is not None
+        figure = view.shown.plan.bottom_line if view.shown else None
+        rows.append([view.title, "; ".join(view.asked), figure, view.answer.badge.text, view.answer.sentence])
+    found = {view.title: view.shown.plan for view in views if view.shown}
     return {"Scenarios": rows, **(plans(run, list(found.values()), {"Scenario": list(found)}) if found else {})}

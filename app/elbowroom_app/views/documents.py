@@ -14,10 +14,8 @@ from elbowroom_app.language.figures import listed
 from elbowroom_app.language.sentences import answer_in_words, related_plans, restated
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun, RunRecord
-from elbowroom_app.services.shortlist import StarredPlan
 from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.rankings import RankedRow, RankingsPage
-from elbowroom_app.views.scenarios import AskedView, ScenarioView
 from elbowroom_app.views.ways_out import ways_out
 
 
@@ -35,13 +33,7 @@ def run_json(record: RunRecord) -> dict[str, Any]:
     described = {
         name: getattr(record, name) for name in ("id", "name", "instance_id", "status", "error", "description")
     }
-    return {**described, "created_at": _moment(record.created_at), **record.summary}
-
-
-def starred_json(starred: StarredPlan) -> dict[str, Any]:
-    star = starred.star
-    notes = [{"author": note.author, "text": note.text, "created_at": _moment(note.created_at)} for note in star.notes]
-    return {**starred.plan.to_json(), "name": star.name, "chosen": star.chosen_at is not None, "notes": notes}
+    return {**described, "created_at": moment(record.created_at), **record.summary}
 
 
 def explanation_json(run: LoadedRun, kind: Kind, query: Query, explanation: Explanation) -> dict[str, Any]:
@@ -106,15 +98,5 @@ def rankings_json(page: RankingsPage) -> dict[str, Any]:
     return {"rankings": rankings, "overrun": overrun, "choices": choices, "done": not page.filling}
 
 
-def scenario_json(view: ScenarioView) -> dict[str, Any]:
-    described = {name: getattr(view.scenario, name) for name in ("key", "name", "query")}
-    plan = view.plan and view.plan.to_json()
-    return described | {"status": view.status, "sentence": view.sentence, "plan": plan, "done": not view.searching}
-
-
-def asked_json(asked: AskedView) -> dict[str, Any]:
-    return {"question": asked.text, "query": asked.query, "created_at": _moment(asked.at)}
-
-
-def _moment(utc: datetime) -> str:
+def moment(utc: datetime) -> str:
     return f"{utc.isoformat(timespec='seconds')}Z"

@@ -1,17 +1,39 @@
 """Addresses, derived from queries and plans."""
 
 from collections.abc import Iterable
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Self
 from urllib.parse import urlencode
 
+from elbowroom.analysis.premises import promises_in
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
 from elbowroom.query.terms.targets import Unplaced
-from elbowroom_app.services.records import LoadedRun, Scenario
+from elbowroom_app.services.records import LoadedRun, Option
 
 MAX_COMPARED = 5
+# The parameter that has an option's key.
+SAVED = "saved"
+# A move is written with `force` and `forbid`, and so may a promise be. So beside a move, the premises go in this one.
+UNDER = "under"
 # The key of a scenario that is shown but not stored.
-UNNAMED = -1
+UNSAVED = -1
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a plan comes from. A link to it takes that along, beside the assumptions that the plan itself carries."""
+
+    promises: Query
+    option_key: int | None = None
+
+    @classmethod
+    def of(cls, query: Query, option: Option | None = None) -> Self:
+        is_stored = option is not None and option.key != UNSAVED
+        return cls(promises_in(query), option.key if option and is_stored else None)
+
+
+NO_SOURCE = Source(Query())
 
 
 def address(path: str, query: Query | Iterable[tuple[str, Any]] = (), **changes: Any) -> str:
@@ -36,23 +58,30 @@ def placing_as_many(run: LoadedRun, page: str, query: Query, first: Plan | None)
     return address(f"{run_path(run)}/{page}", query, unplaced=best.unplaced, offset=None)
 
 
-def plan_link(run: LoadedRun, plan: Plan, scenario: Scenario | None = None) -> str:
-    of_scenario = (
-        f"{'&' if plan.what_if else '?'}scenario={scenario.key}" if scenario and scenario.key != UNNAMED else ""
-    )
-    return f"{run_path(run)}/plans/{reference_of(plan)}{of_scenario}"
+def option_link(run: LoadedRun, key: int | None = None) -> str:
+    """The Options tab, at one of them."""
+    tab = f"{run_path(run)}/options"
+    return tab if key is None else f"{tab}#option-{key}"
 
 
-def reference_of(plan: Plan) -> str:
-    """A plan with the assumptions that it carries, as the end of its address."""
-    return f"{plan.id}?{plan.what_if}".removesuffix("?")
+def plan_link(run: LoadedRun, plan: Plan, source: Source = NO_SOURCE) -> str:
+    return f"{run_path(run)}/plans/{reference_of(plan, source)}"
 
 
-def split_reference(reference: str) -> tuple[str, str]:
-    plan_id, _, what_if = reference.partition("?")
-    return plan_id, what_if
+def reference_of(plan: Plan, source: Source = NO_SOURCE) -> str:
+    """The end of a plan's address: its id, its assumptions, its promises and its option. See `references.py`."""
+    parameters = [plan.what_if, str(source.promises)]
+    if source.option_key is not None:
+        parameters.append(f"{SAVED}={source.option_key}")
+    return f"{plan.id}?{'&'.join(filter(None, parameters))}".removesuffix("?")
 
 
-def compare_link(run: LoadedRun, plans: list[Plan]) -> str | None:
-    references = list(dict.fromkeys(map(reference_of, plans)))[:MAX_COMPARED]
-    return f"{run_path(run)}/compare?{urlencode({'plan': references}, doseq=True)}" if len(references) > 1 else None
+def compare_link(run: LoadedRun, plans: list[Plan], source: Source = NO_SOURCE) -> str | None:
+    return compare_references(run, [reference_of(plan, source) for plan in plans])
+
+
+def compare_references(run: LoadedRun, references: list[str]) -> str | None:
+    compared = list(dict.fromkeys(references))[:MAX_COMPARED]
+    if len(compared) < 2:
+        return None
+    return address(f"{run_path(run)}/compare", [("plan", reference) for reference in compared])

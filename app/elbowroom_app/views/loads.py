@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
+from elbowroom.analysis.moves import dropped_jobs
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom_app.language.figures import figure, minus
-from elbowroom_app.language.moves import dropped_jobs
 from elbowroom_app.language.words import Words
 
 
@@ -62,41 +62,58 @@ class Loads:
     @classmethod
     def of(cls, instance: Instance, plan: Plan) -> Self:
         """`instance` has the changed data that the plan assumes."""
-        words, teams, jobs = Words(instance), teams_of(plan), [list[int]() for _ in instance.agents]
+        words = Words(instance)
+        teams = teams_of(plan)
+        jobs_by_agent: list[list[int]] = [[] for _ in instance.agents]
         for job, team in enumerate(teams, 1):
             for agent in team:
-                jobs[agent - 1].append(job)
-        gauges = [_gauge(words, number, slack, jobs) for number, slack in enumerate(plan.slack, 1)]
-        own: dict[tuple[int, ...], list[Gauge]] = {}
-        for limit, gauge in zip(instance.extra_limits, gauges[len(jobs) :], strict=True):
-            own.setdefault(limit.agents if len(limit.agents) == 1 else (), []).append(gauge)
-        closed, dropped = words.closed(plan), dropped_jobs(plan)
+                jobs_by_agent[agent - 1].append(job)
+        gauges = [_gauge(words, number, slack, jobs_by_agent) for number, slack in enumerate(plan.slack, 1)]
 
-        def shares(agent: int) -> list[float]:
-            return [
-                gauges[agent].percent(instance.amount(instance.scaled_sizes[agent, job - 1])) for job in jobs[agent]
-            ]
+        shared = []
+        own_gauges: list[list[Gauge]] = [[] for _ in instance.agents]
+        for limit, gauge in zip(instance.extra_limits, gauges[len(instance.agents) :], strict=True):
+            if len(limit.agents) == 1:
+                own_gauges[limit.agents[0]].append(gauge)
+            else:
+                shared.append(gauge)
 
-        agents = [
-            AgentLoad(n + 1, gauges[n], own.get((n,), []), jobs[n], n + 1 in closed, shares(n))
-            for n in range(len(jobs))
-        ]
+        closed = words.closed(plan)
+        agents = []
+        for agent, jobs in enumerate(jobs_by_agent):
+            capacity = gauges[agent]
+            shares = [capacity.percent(instance.amount(instance.scaled_sizes[agent, job - 1])) for job in jobs]
+            agents.append(AgentLoad(agent + 1, capacity, own_gauges[agent], jobs, agent + 1 in closed, shares))
+        dropped = dropped_jobs(plan)
         left_out = [job for job, team in enumerate(teams, 1) if not team and job not in dropped]
-        return cls(agents, own.get((), []), gauges, left_out, bool((instance.places.least == 0).any()))
+        may_leave_out = bool((instance.places.least[instance.live] == 0).any())
+        return cls(agents, shared, gauges, left_out, may_leave_out)
 
 
-def _gauge(words: Words, number: int, slack: Number, jobs: list[list[int]]) -> Gauge:
-    instance, limits = words.instance, words.limits
-    limit, name, unit = instance.limits[number - 1], limits.name(number), limits.unit(number)
-    amount = instance.amount(limit.amount)
-    if not limit.is_minimum:
+def _gauge(words: Words, number: int, slack: Number, jobs_by_agent: list[list[int]]) -> Gauge:
+    limits = words.limits
+    limit = words.instance.limits[number - 1]
+    amount = words.instance.amount(limit.amount)
+    if limit.is_minimum:
+        is_idle = not any(jobs_by_agent[agent] for agent in limit.agents)
+        is_waived = is_idle and slack == 0 and amount > 0
+        load = Decimal(0) if is_waived else minus(amount, -slack)
+        usage = f"{figure(load)} for a minimum of {limits.amount(number, amount)}"
+        state = _state_of_minimum(slack, is_waived)
+    else:
         load = minus(amount, slack)
-        state = f"{figure(abs(slack))} {'over' if slack < 0 else 'spare'}" if slack else "full"
-        return Gauge(
-            name, unit, amount, load, slack, False, f"{figure(load)} of {limits.amount(number, amount)}", state
-        )
-    waived = not slack and amount > 0 and not any(jobs[agent] for agent in limit.agents)
-    load = Decimal(0) if waived else minus(amount, -slack)
-    state = f"{figure(-slack)} short" if slack < 0 else "waived" if waived else "met"
-    usage = f"{figure(load)} for a minimum of {limits.amount(number, amount)}"
-    return Gauge(name, unit, amount, load, slack, True, usage, state)
+        usage = f"{figure(load)} of {limits.amount(number, amount)}"
+        state = _state_of_maximum(slack)
+    return Gauge(limits.name(number), limits.unit(number), amount, load, slack, limit.is_minimum, usage, state)
+
+
+def _state_of_minimum(slack: Number, is_waived: bool) -> str:
+    if slack < 0:
+        return f"{figure(-slack)} short"
+    return "waived" if is_waived else "met"
+
+
+def _state_of_maximum(slack: Number) -> str:
+    if slack < 0:
+        return f"{figure(-slack)} over"
+    return f"{figure(slack)} spare" if slack else "full"

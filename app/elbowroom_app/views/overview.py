@@ -1,28 +1,27 @@
-"""Overview: what is being decided, the chosen or the best plan, who does what, and what stands out."""
+"""The Plan tab: what is being decided, the approved or the best plan, who does what, and what stands out."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
 from elbowroom.analysis.kinds import Kind
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
-from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.language import Query
 from elbowroom.query.orders.room import Violation
 from elbowroom.query.result import Result
 from elbowroom_app.errors import TooMany
 from elbowroom_app.language.examples import example_questions
-from elbowroom_app.language.moves import moved_jobs
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.answer import AnswerView
 from elbowroom_app.views.certainty import Badge, status_badge
-from elbowroom_app.views.decision import Decision, what_is_decided
-from elbowroom_app.views.gain import GainView, Step
+from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.highlights import Highlight, highlights
-from elbowroom_app.views.rules import RuleList
-from elbowroom_app.views.trade_off import TradeOff
+from elbowroom_app.views.job_table import JobTable
+from elbowroom_app.views.outcome import OutcomeView, what_is_decided
+from elbowroom_app.views.references import approved_outcome, best_plan_id, outcome_of
 from elbowroom_app.views.version import VersionView
 
 
@@ -42,50 +41,48 @@ class OverviewPage:
     time_limit: Number
     withdrawn: bool
     subject: str
-    chosen: Decision | None
-    best: Decision | None  # Or the closest plan
+    best: OutcomeView | None  # Or the closest plan
+    shown: OutcomeView | None  # The approved plan, or else that one
+    is_approved: bool
+    is_settled: bool  # No search will put another plan in its place.
+    table: JobTable | None
     verdict: Verdict | None
     gain: GainView | None
     highlights: list[Highlight]
-    curve: TradeOff | None
-    is_complete: bool
     examples: list[str]
-    rules: RuleList
     conflict: AnswerView | None  # Why nothing fits, and the ways out
     version: VersionView | None
 
     @classmethod
-    def of(cls, service: Service, run: LoadedRun, admit: Admission, for_owner: bool) -> Self:
-        result, ended, chosen = run.result, run.record.ended, service.shortlists.chosen(run)
+    def of(
+        cls, service: Service, run: LoadedRun, display: Mapping[str, str], admit: Admission, for_owner: bool
+    ) -> Self:
+        result = run.result
+        ended = run.record.ended
         service.plans.note_shown(run, result.anchor)
-        gain, plan = GainView.of(service, run), result.anchor_plan
-        if plan and gain and gain.steps and result.origin:
-            plan = _nearest_tie(service, run, plan, gain.steps[-1])
+        gain = GainView.of(service, run)
+        best_id = best_plan_id(run, gain)
+        best = outcome_of(service, run, best_id) if best_id else None
+        approved = approved_outcome(service, run)
+        shown = approved or best
+        may_find_a_nearer_tie = approved is None and gain is not None and gain.filling
         return cls(
             seconds=result.ledger.seconds,
             time_limit=result.settings.time_limit,
             withdrawn=result.ledger.withdrawn,
             subject=what_is_decided(run),
-            chosen=Decision.starred(run, chosen) if chosen else None,
-            best=Decision.of(run, plan) if plan else None,
-            verdict=_verdict(result, plan, ended) if plan else _without_any_plan(result, ended),
+            best=best,
+            shown=shown,
+            is_approved=approved is not None,
+            is_settled=ended and not may_find_a_nearer_tie,
+            table=JobTable.of(shown, display) if shown else None,
+            verdict=_verdict(result, best.plan, ended) if best else _without_any_plan(result, ended),
             gain=gain,
             highlights=highlights(run),
-            curve=TradeOff.of(service, run) if ended and plan else None,
-            is_complete=all(map(result.complete, HEAP_NAMES)),
-            rules=RuleList.of(run.instance),
             conflict=_conflict(service, run, admit),
             examples=example_questions(result),
             version=VersionView.of(service, run.record.instance_id) if for_owner and ended else None,
         )
-
-
-def _nearest_tie(service: Service, run: LoadedRun, best: Plan, last: Step) -> Plan:
-    """More plans may tie than a list holds, and one of the others may move fewer jobs."""
-    assert run.result.origin is not None
-    ties = (last.objective, last.unplaced) == (best.objective, best.unplaced)
-    is_nearer = ties and last.moves < len(moved_jobs(run.result.origin, best))
-    return service.plans.under(run, last.plan_id, "")[0] if is_nearer else best
 
 
 def _conflict(service: Service, run: LoadedRun, admit: Admission) -> AnswerView | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from elbowroom.model.errors import InputError
-from elbowroom_app.services.records import InstanceRecord, LoadedRun, Star
+from elbowroom_app.services.records import InstanceRecord, LoadedRun, Option
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.frames import RunLine
 
@@ -48,12 +48,12 @@ class ManagePage:
 
 @dataclass(frozen=True)
 class DeletePage:
-    stars: list[Star]
+    options: list[Option]
     is_last: bool  # No other run uses its file
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self:
-        return cls(service.shortlists.stars(run), service.instances.runs_on_file(run.record.instance_id) == 1)
+        return cls(service.options.all(run), service.instances.runs_on_file(run.record.instance_id) == 1)
 
 
 @dataclass(frozen=True)

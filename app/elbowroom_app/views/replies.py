@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from elbowroom.analysis.explanation import Explanation
 from elbowroom.analysis.kinds import Kind, kind_of
+from elbowroom.analysis.moves import moved_jobs
 from elbowroom.analysis.sensitivity.rankings import RankingsStudy
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError
@@ -22,7 +23,6 @@ from elbowroom.query.terms.targets import Unplaced
 from elbowroom.query.terms.term import Control
 from elbowroom_app.language.figures import capitalised, listed, sentence
 from elbowroom_app.language.look_ups import LookUp, PlanFacts
-from elbowroom_app.language.moves import moved_jobs
 from elbowroom_app.language.sentences import IN_USE, answer_in_words, restated_in_full
 from elbowroom_app.language.typed.reader import Reading, understand
 from elbowroom_app.language.words import Words

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.moves import pair_size, pair_value
 from elbowroom.formats.writing import Entry, Rows
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
@@ -17,10 +18,9 @@ from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import IN_WORDS
-from elbowroom_app.views.decision import Decision, what_is_decided
 from elbowroom_app.views.jobs import JobsMap
-from elbowroom_app.views.loads import Loads
-from elbowroom_app.views.rows import pair_size, pair_value, rows_of
+from elbowroom_app.views.outcome import OutcomeView, what_is_decided
+from elbowroom_app.views.rows import rows_of
 from elbowroom_app.views.trade_off import TradeOff
 
 Sheets = dict[str, Rows]
@@ -84,9 +84,11 @@ def answer(run: LoadedRun, explanation: Explanation) -> Sheets:
     return plans(run, [each[2] for each in found], labels)
 
 
-def job_list(run: LoadedRun, plan: Plan, instance: Instance) -> Sheets:
-    """Who does what, by job and by agent. `instance` has the changed data that the plan assumes."""
-    anchor, words, loads = run.result.anchor_plan or plan, Words(instance), Loads.of(instance, plan)
+def job_list(run: LoadedRun, shown: OutcomeView) -> Sheets:
+    """Who does what, by job and by agent."""
+    plan = shown.plan
+    instance = shown.outcome.instance
+    anchor, words, loads = run.result.anchor_plan or plan, Words(instance), shown.loads
     job_noun, agent_noun, job_nouns = map(capitalised, (words.job_noun, words.agent_noun, words.job_nouns))
     header = [job_noun, agent_noun, _value_heading(instance), _size_heading(instance, "Size")]
     rows: list[Sequence[Entry]] = [[*header, f"{agent_noun} in the {'best' if anchor.feasible else 'closest'} plan"]]
@@ -109,11 +111,11 @@ def job_list(run: LoadedRun, plan: Plan, instance: Instance) -> Sheets:
         "Loads": [[agent_noun, job_nouns, _size_heading(instance, "Load"), "Capacity", "Spare"], *by_agent],
         **({"Limits": limits} if instance.extra_limits else {}),
         "Totals": plans(run, [plan])["Plans"],
-        "Assumptions": _in_words(run, Decision.of(run, plan), instance),
+        "Assumptions": _in_words(run, shown, instance),
     }
 
 
-def _in_words(run: LoadedRun, decision: Decision, instance: Instance) -> Rows:
+def _in_words(run: LoadedRun, decision: OutcomeView, instance: Instance) -> Rows:
     """`instance` has the changed data that the plan assumes."""
     words = Words(instance)
     further = range(len(instance.agents) + 1, len(instance.limits) + 1)
@@ -121,10 +123,10 @@ def _in_words(run: LoadedRun, decision: Decision, instance: Instance) -> Rows:
         ["What", "In words"],
         ["The problem", understood(run.instance)],
         ["To decide", " ".join(filter(None, [what_is_decided(run), run.record.description]))],
-        ["Chosen plan" if decision.chosen_at else "Plan", decision.title],
+        ["Chosen plan" if decision.approved_at else "Plan", decision.title],
         [f"{words.noun}{' after paying' * (decision.plan.net is not None)}", decision.figure],
         *(["In short", text] for text in decision.sentences),
-        *(["Assumes", text] for text in decision.assumptions or ["the data as it stands"]),
+        *(["Assumes", text] for text in decision.assumptions + decision.kept_promises or ["the data as it stands"]),
         *(["Does not keep to", text] for text in decision.broken),
         *(["Limit", words.limits.statement(number)] for number in further),
         *(["Rule", words.rule(rule)] for rule in instance.rules_in_force),
@@ -142,23 +144,25 @@ def comparison(run: LoadedRun, compared: list[Plan]) -> Sheets:
 
 
 def starred(service: Service, run: LoadedRun) -> Sheets:
-    entries = service.shortlists.entries(run)
+    entries = [OutcomeView(run, proposal) for proposal in service.shortlist.entries(run)]
     listed = [entry.plan for entry in entries]
-    chosen = [f"{entry.star.chosen_at:%Y-%m-%d}" if entry.star.chosen_at else None for entry in entries]
+    chosen = [f"{entry.approved_at:%Y-%m-%d}" if entry.approved_at else None for entry in entries]
     notes = [
         [entry.plan.id, note.author, f"{note.created_at:%Y-%m-%d %H:%M}", note.text]
         for entry in entries
-        for note in entry.star.notes
+        for note in (entry.saved.notes if entry.saved else ())
     ]
     sheets = {
-        "Shortlist": plans(run, listed, {"Chosen on": chosen}, [entry.star.name or None for entry in entries])["Plans"]
+        "Shortlist": plans(run, listed, {"Chosen on": chosen}, [entry.proposal.name or None for entry in entries])[
+            "Plans"
+        ]
     }
     sheets["Notes"] = [["Plan", "Author", "Written (UTC)", "Note"], *notes]
     if entries and chosen[0]:
-        decided = job_list(run, entries[0].plan, entries[0].instance)
+        decided = job_list(run, entries[0])
         sheets |= {"Chosen plan": decided["Jobs"], "Its loads": decided["Loads"]}
         sheets["Who does what"] = decided["Who does what"]
-        sheets["Decision"] = _in_words(run, Decision.starred(run, entries[0]), entries[0].instance)
+        sheets["Decision"] = _in_words(run, entries[0], entries[0].outcome.instance)
     if 0 < len(listed) * len(run.instance.jobs) <= MAX_ASSIGNMENT_CELLS:
         sheets["Jobs"] = comparison(run, listed)["Jobs"]
     return sheets

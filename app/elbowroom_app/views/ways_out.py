@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 
 from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.moves import dropped_jobs
 from elbowroom.analysis.results import QueryResult
 from elbowroom.model.plan import teams_of
 from elbowroom.query.scenario import lasting
 from elbowroom.query.terms.loosenings import Lift
 from elbowroom_app.language.figures import capitalised, listed
 from elbowroom_app.language.impossible import way_out
-from elbowroom_app.language.moves import dropped_jobs
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.certainty import IN_WORDS, anchor_name
-from elbowroom_app.views.links import address, run_path
+from elbowroom_app.views.links import NO_SOURCE, Source, address, run_path
 from elbowroom_app.views.rows import Row, rows_of
 
 
@@ -26,7 +26,7 @@ class WayOut:
     link: str  # To the same question with this way assumed. Empty where it takes a price.
 
 
-def ways_out(run: LoadedRun, explanation: Explanation) -> list[WayOut]:
+def ways_out(run: LoadedRun, explanation: Explanation, source: Source = NO_SOURCE) -> list[WayOut]:
     words, best, found = Words(explanation.main.criteria.instance), explanation.plan("best"), []
 
     def add(way: QueryResult, title: str, link: str) -> None:
@@ -34,7 +34,11 @@ def ways_out(run: LoadedRun, explanation: Explanation) -> list[WayOut]:
         cost = f"That plan {words.worth} {words.value(way.first.bottom_line)}"
         cost += f", {words.against_best(way.first, best, anchor_name(run.result))}" if best else ""
         cost += ", before paying for the extra" if way.first.violation and way.first.net is None else ""
-        found.append(WayOut(capitalised(title), f"{cost}.", IN_WORDS[way.status], rows_of(run, [way.first])[0], link))
+        found.append(
+            WayOut(
+                capitalised(title), f"{cost}.", IN_WORDS[way.status], rows_of(run, [way.first], source=source)[0], link
+            )
+        )
 
     extra = explanation.parts.get("elsewhere") or explanation.parts.get("extra")
     extra = extra if extra and extra.first else explanation.parts.get("extra")

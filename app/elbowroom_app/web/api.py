@@ -11,7 +11,7 @@ from elbowroom.analysis.kinds import Kind
 from elbowroom.formats.editing import WHOLE_FIELDS
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.query.language import Query
-from elbowroom_app.views.documents import instance_json, run_json, starred_json
+from elbowroom_app.views.documents import instance_json, run_json
 from elbowroom_app.web import openapi
 from elbowroom_app.web.dependencies import (
     AdmitDep,
@@ -147,25 +147,3 @@ async def answer(request: Request, run: RunDep, service: ServiceDep, admit: Admi
     searching = await run_in_threadpool(service.questions.ask, run, Kind.PLAIN, query, admit)
     explanation = await asyncio.wrap_future(searching)  # No thread waits, so slow questions cannot block the pages.
     return await run_in_threadpool(lambda: ExactJSON(explanation.main.answer.to_json()))
-
-
-@shared.get("/runs/{run_id}/shortlist")
-def get_shortlist(run: RunDep, service: ServiceDep) -> Response:
-    """The starred plans, the chosen one first, with their notes."""
-    return ExactJSON({"plans": [starred_json(each) for each in service.shortlists.entries(run)]})
-
-
-@shared.post("/runs/{run_id}/shortlist", openapi_extra=openapi.STAR)
-def star(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> Response:
-    """Star a plan, and leave a signed note on it if there is a `note`."""
-    fields = text_fields(body, "plan", "what_if", "author", "note")
-    service.shortlists.star(run, fields["plan"], fields["what_if"], admit, fields["author"], fields["note"])
-    return get_shortlist(run, service)
-
-
-@owners.post("/runs/{run_id}/chosen", openapi_extra=openapi.CHOICE)
-def choose(run: RunDep, body: JsonObject, service: ServiceDep) -> Response:
-    """Mark a plan as the chosen one. Without a `plan`, none is."""
-    fields = text_fields(body, "plan", "what_if")
-    service.shortlists.choose(run, fields["plan"], fields["what_if"])
-    return get_shortlist(run, service)

@@ -9,7 +9,7 @@ from fastapi import Depends, FastAPI, Request, Response
 
 from elbowroom_app.installation import VERSION, folder
 from elbowroom_app.services.service import Service
-from elbowroom_app.web import api, deliberation_api, downloads
+from elbowroom_app.web import api, deliberation_api, downloads, options_api
 from elbowroom_app.web.access import Access
 from elbowroom_app.web.assets import Assets, compressed_script
 from elbowroom_app.web.dependencies import refuse_repeats, require_owner
@@ -26,11 +26,11 @@ from elbowroom_app.web.pages import (
     instance,
     jobs,
     manage,
+    options,
     overview,
     plan,
     rankings,
     rules,
-    scenarios,
     search,
     shortlist,
     sign_in,
@@ -73,12 +73,12 @@ def create_app(service: Service, access: Access) -> FastAPI:
     app.mount("/static", Assets(directory=folder("static")))
     owner_only = [Depends(require_owner)]
     once = [Depends(refuse_repeats)]
-    for routes in (api, deliberation_api, downloads):
+    for routes in (api, deliberation_api, options_api, downloads):
         app.include_router(routes.shared)
         app.include_router(routes.owners, dependencies=owner_only)
-    for page in (home, correction, instance, editing, rules, overview, scenarios, shortlist, update, manage):
+    for page in (home, correction, instance, editing, rules, overview, options, shortlist, update, manage):
         app.include_router(page.owners, dependencies=[*owner_only, *once], include_in_schema=False)
-    for page in (overview, explore, plan, ask, compare, jobs, rankings, scenarios, shortlist, search, sign_in):
+    for page in (overview, explore, plan, ask, compare, jobs, rankings, options, shortlist, search, sign_in):
         app.include_router(page.shared, dependencies=once, include_in_schema=False)
     for kind in REFUSED:
         app.add_exception_handler(kind, refuse)

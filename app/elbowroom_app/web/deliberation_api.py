@@ -1,9 +1,8 @@
-"""The JSON API for deciding: explanations, the plan in use, scenarios, rankings, and the next version."""
+"""The JSON API for deciding: explanations, the plan in use, rankings, and the next version."""
 
 import asyncio
-from typing import Annotated
 
-from fastapi import APIRouter, Path, Request, Response
+from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from elbowroom.analysis.kinds import kind_of
@@ -12,17 +11,14 @@ from elbowroom_app.views import documents
 from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.rankings import RankingsPage
 from elbowroom_app.views.replies import Replier
-from elbowroom_app.views.scenarios import asked_views, scenario_views
 from elbowroom_app.views.version import VersionView
 from elbowroom_app.web import openapi
 from elbowroom_app.web.dependencies import (
     AdmitDep,
     FormDep,
-    JsonObject,
     RunDep,
     ServiceDep,
     plan_in_use_from,
-    text_fields,
     upload_from,
 )
 from elbowroom_app.web.json_responses import ExactJSON
@@ -66,30 +62,6 @@ def set_plan_in_use(run: RunDep, form: FormDep, service: ServiceDep) -> Response
 def rankings(run: RunDep, service: ServiceDep) -> Response:
     """The bottleneck, the worst loss, the job least worth its room, and each rule's cost. Ask again until `done`."""
     return ExactJSON(documents.rankings_json(RankingsPage.of(service, run)))
-
-
-@shared.get("/scenarios")
-def scenarios(run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
-    """The named scenarios with their outcomes, and the questions that were asked on the Ask page."""
-    views = scenario_views(service, run, service.scenarios.all(run), admit)
-    return ExactJSON(
-        {
-            "scenarios": list(map(documents.scenario_json, views)),
-            "questions": list(map(documents.asked_json, asked_views(service, run))),
-        }
-    )
-
-
-@shared.post("/scenarios", status_code=201, openapi_extra=openapi.SCENARIO)
-def add_scenario(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> Response:
-    fields = text_fields(body, "name", "query")
-    scenario = service.scenarios.add(run, fields["name"], fields["query"], admit)
-    return ExactJSON(documents.scenario_json(scenario_views(service, run, [scenario], admit)[0]), 201)
-
-
-@owners.delete("/scenarios/{key}", status_code=204)
-def remove_scenario(key: Annotated[int, Path(ge=0, lt=2**31)], run: RunDep, service: ServiceDep) -> None:
-    service.scenarios.remove(run, key)
 
 
 @owners.post("/next", status_code=201, openapi_extra=openapi.UPLOAD)

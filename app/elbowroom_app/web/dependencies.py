@@ -22,6 +22,7 @@ from elbowroom_app.views.mapping import PASTED
 from elbowroom_app.web.once import TICKET_FIELD
 
 Id = Annotated[str, Path()]
+Key = Annotated[int, Path(ge=0, lt=2**31)]
 Offset = Annotated[int, Query(ge=0, le=10**9)]
 
 
@@ -135,6 +136,6 @@ def text_fields(body: dict[str, Any], *names: str) -> dict[str, str]:
 def plan_in_use_from(form: FormData, run: LoadedRun, service: Service) -> ListedPlan:
     """The id in the field `plan`, or else a list in `file` or `text`."""
     if plan_id := texts(form).get("plan"):
-        teams = teams_of(service.plans.under(run, plan_id, "")[0])
+        teams = teams_of(service.plans.outcome(run, plan_id).plan)
         return ListedPlan(tuple(tuple(agent - 1 for agent in team) for team in teams), [])
     return read_plan(upload_from(form).content, run.instance)

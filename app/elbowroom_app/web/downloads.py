@@ -18,8 +18,9 @@ from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query
 from elbowroom.query.terms.controls import MAX_PLANS
 from elbowroom_app.views import deliberation_tables, tables
-from elbowroom_app.views.links import MAX_COMPARED, split_reference
-from elbowroom_app.views.scenarios import scenario_views
+from elbowroom_app.views.links import MAX_COMPARED
+from elbowroom_app.views.options import option_views
+from elbowroom_app.views.references import outcome_of
 from elbowroom_app.web import openapi
 from elbowroom_app.web.dependencies import AdmitDep, Id, RunDep, ServiceDep
 
@@ -36,6 +37,7 @@ _MEDIA_TYPES = {
 }
 _WHOLE_TABLES = {
     "shortlist": tables.starred,
+    "options": tables.starred,
     "jobs": tables.jobs_map,
     "curve": tables.curve,
     "steps": tables.steps,
@@ -93,26 +95,26 @@ async def different(request: Request, run: RunDep, kind: Spreadsheet, service: S
 @shared.get("/runs/{run_id}/download/plan.{kind}", openapi_extra=openapi.PLANS)
 def plan(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep) -> Response:
     """One plan, job by job."""
-    found, instance = service.plans.under(run, *_references(request, 1)[0])
-    return _spreadsheet(tables.job_list(run, found, instance), f"{run.record.name} plan {found.id[:6]}", kind)
+    shown = outcome_of(service, run, _references(request, 1)[0])
+    return _spreadsheet(tables.job_list(run, shown), f"{run.record.name} plan {shown.plan.id[:6]}", kind)
 
 
 @shared.get("/runs/{run_id}/download/compare.{kind}", openapi_extra=openapi.PLANS)
 def compare(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep) -> Response:
-    compared = [service.plans.under(run, *reference)[0] for reference in _references(request, MAX_COMPARED)]
+    compared = [outcome_of(service, run, reference).plan for reference in _references(request, MAX_COMPARED)]
     return _spreadsheet(tables.comparison(run, compared), f"{run.record.name} comparison", kind)
 
 
 @shared.get("/runs/{run_id}/download/scenarios.{kind}")
 def scenarios(run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
-    views = scenario_views(service, run, service.scenarios.all(run), admit)
+    views = option_views(service, run, [each for each in service.options.all(run) if each.is_scenario], admit)
     return _spreadsheet(deliberation_tables.scenarios(run, views), f"{run.record.name} scenarios", kind)
 
 
 @shared.get("/runs/{run_id}/download/{table}.{kind}")
 def whole_table(
     run: RunDep,
-    table: Literal["shortlist", "jobs", "curve", "steps", "trials", "moves", "rankings"],
+    table: Literal["options", "shortlist", "jobs", "curve", "steps", "trials", "moves", "rankings"],
     kind: Spreadsheet,
     service: ServiceDep,
 ) -> Response:
@@ -133,13 +135,12 @@ async def _explanation(
     return await run_in_threadpool(write)
 
 
-def _references(request: Request, most: int) -> list[tuple[str, str]]:
-    """Each plan's id, and the changed data that it carries."""
+def _references(request: Request, most: int) -> list[str]:
     if unknown := request.query_params.keys() - {"plan"}:
         raise InputError(f"{quoted(min(unknown))} is not a parameter. The one parameter is plan.")
     if not 1 <= len(references := request.query_params.getlist("plan")) <= most:
         raise InputError(f"Give plan=ID {'once' if most == 1 else f'up to {most} times'}.")
-    return [split_reference(reference) for reference in references]
+    return references
 
 
 def _model(instance: Instance, kind: Model) -> Response:

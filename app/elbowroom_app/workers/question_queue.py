@@ -24,6 +24,7 @@ from typing import NamedTuple
 from elbowroom.analysis.explanation import Explanation
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.question import Question
+from elbowroom.analysis.repair import Repair
 from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.plan import Assignments, Batch
 from elbowroom.query.language import Query
@@ -109,10 +110,19 @@ class QuestionQueue:
                     opened.outcome.set_exception(NotFound(NO_SUCH_RUN))
 
     def ask(
-        self, run: LoadedRun, kind: Kind, query: Query, near: Assignments | None, admit: Admission
+        self,
+        run: LoadedRun,
+        kind: Kind,
+        query: Query,
+        near: Assignments | None,
+        admit: Admission,
+        start: Batch | None = None,
     ) -> Future[Explanation]:
-        """The explanation, now or later. `admit` is called only if it takes a new search."""
-        key = _key_of(run, kind, query)
+        """The explanation, now or later. `admit` is called only if it takes a new search.
+
+        With a plan as `start`, the matches are ranked by their moves from it.
+        """
+        key = _key_of(run, kind, query, start)
         under_way = self._under_way(key)
         if under_way is not None:
             return under_way
@@ -120,12 +130,15 @@ class QuestionQueue:
         outcome: Future[Explanation] = Future()
         outcome.set_running_or_notify_cancel()  # It may be shared, so no one who waits for it can cancel it.
         stored = self._store.get(key.run_key, key.name)
-        explanation = _standing(stored, run)
+        explanation = _standing(stored, run, start is not None)
         if explanation is not None:
             outcome.set_result(explanation)
             return outcome
 
-        question = Question(kind, query, _warm_start(run, query, near, stored))
+        warm_start = _warm_start(run, query, near, stored)
+        question: Question | Repair = Question(kind, query, warm_start)
+        if start is not None:
+            question = Repair(query, start.assignments[0], warm_start)
         by_guest = self.admitted(run, admit)
         with self._lock:
             if key in self._open:  # Another request has opened it since we looked.
@@ -135,6 +148,10 @@ class QuestionQueue:
             self._open[key] = opened
         self._threads.submit(self._answer, key, run, question, by_guest, opened)
         return outcome
+
+    def stored(self, run: LoadedRun, kind: Kind, query: Query) -> Explanation | None:
+        key = _key_of(run, kind, query)
+        return _standing(self._store.get(key.run_key, key.name), run)
 
     def admitted(self, run: LoadedRun, admit: Admission) -> bool:
         """Whether it is a guest who asks. Refuses one if the run's guests have used up their share of storage."""
@@ -163,7 +180,7 @@ class QuestionQueue:
             return opened.outcome
 
     def _answer(
-        self, key: AnswerKey, run: LoadedRun, question: Question, by_guest: bool, opened: _OpenQuestion
+        self, key: AnswerKey, run: LoadedRun, question: Question | Repair, by_guest: bool, opened: _OpenQuestion
     ) -> None:
         """Runs in one of the queue's threads, and settles the outcome unless `forget` has done so first."""
         outcome = opened.outcome
@@ -172,7 +189,7 @@ class QuestionQueue:
         try:
             # Another request may have stored it between that one's look and its turn.
             stored = self._store.get(key.run_key, key.name)
-            explanation = _standing(stored, run)
+            explanation = _standing(stored, run, isinstance(question, Repair))
             if explanation is None:
                 explanation = self._work(question, opened.run_deleted)
                 self._keep(key, run, explanation, by_guest)
@@ -207,7 +224,7 @@ class QuestionQueue:
         return self._workers.submit(unit, stop).result()
 
 
-def _key_of(run: LoadedRun, kind: Kind, query: Query) -> AnswerKey:
+def _key_of(run: LoadedRun, kind: Kind, query: Query, start: Batch | None = None) -> AnswerKey:
     """Beside the question itself, an answer depends on the plans that it counts moves from.
 
     Stored answers are found by the hash of this text, so any change in the text loses them.
@@ -217,10 +234,12 @@ def _key_of(run: LoadedRun, kind: Kind, query: Query) -> AnswerKey:
     text = f"{kind} {query} {anchor_ids}"
     for plan_id in run.result.in_use.ids:
         text += f" {plan_id}"
+    if start is not None:
+        text += f" from {start.ids[0]}"
     return AnswerKey(run.record.key, hashlib.sha256(text.encode()).hexdigest())
 
 
-def _standing(stored: bytes | None, run: LoadedRun) -> Explanation | None:
+def _standing(stored: bytes | None, run: LoadedRun, is_a_repair: bool = False) -> Explanation | None:
     """A stored explanation, unless it is withdrawn, or the run has since found plans that outdate it."""
     if not stored:
         return None
@@ -231,6 +250,8 @@ def _standing(stored: bytes | None, run: LoadedRun) -> Explanation | None:
     best = run.result.best_batch
     if base and len(best) and base.batch.ids != best.ids:  # It counts its moves from another plan.
         return None
+    if is_a_repair:  # Its query does not say how it was ranked, so other plans cannot be held against it.
+        return explanation
     if explanation.main.proved_by == "highs" and explanation.main.is_beaten_by(run.result.stored):
         return None
     return explanation

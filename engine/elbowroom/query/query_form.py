@@ -24,6 +24,7 @@ from numpy.typing import ArrayLike
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.linear_form import NO_COLUMN, LinearForm, Sum
 from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, require_known
+from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.basis import Basis
 from elbowroom.query.program_keys import LinearKey
@@ -72,10 +73,14 @@ class QueryForm(LinearForm):
     @cached_property
     def kept(self) -> Sum:
         """The jobs that move from the reference plan, negated."""
-        instance = self.instance
         assert self.basis.reference is not None
+        return self.kept_from(self.basis.reference)
+
+    def kept_from(self, plan: Assignments) -> Sum:
+        """The jobs that move from any plan, negated. Each call may add columns."""
+        instance = self.instance
         had = np.zeros(instance.arrays.allowed.shape, bool)
-        had[instance.places.job, self.basis.reference] = True
+        had[instance.places.job, plan] = True
 
         # A job with one place has moved if it has any pair but the one that it had.
         has_one_place = instance.live & (instance.places.most == 1)

@@ -12,17 +12,12 @@ from elbowroom.query.terms.limits import FITS, Budget, Price
 from elbowroom.query.terms.loosenings import MayStayOut
 from elbowroom.query.terms.pairs import Force
 from elbowroom.query.terms.targets import Target
-from elbowroom.query.terms.term import Assumption, Control, Term
+from elbowroom.query.terms.term import Term
 
 
 def lasting(query: Query) -> Query:
     """What stays from one question to the next."""
     return Query(tuple(term for term in query.terms if term.lasts(query.terms)))
-
-
-def promises(scenario: Query) -> Query:
-    """What a scenario asks of a plan, beyond the assumptions that the plan carries."""
-    return lasting(scenario).without(Assumption, Control)
 
 
 def on_top(earlier: Query, question: Query, instance: Instance) -> Query:

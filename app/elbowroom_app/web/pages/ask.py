@@ -95,7 +95,7 @@ def _answer(request: Request, run: LoadedRun, service: Service, admit: Admission
         if query.terms:
             answer = AnswerView.of(service, run, kind, query, admit)
             page = replace(page, answer=answer, assumed=answer.assumed)
-            service.scenarios.note_question(run, answer.kind, query)
+            service.questions.note_asked(run, answer.kind, query)
     except (InputError, TooMany) as error:
         page = replace(page, error=error)
     return render(request, "ask.html", page, status_of(page.error), run)

@@ -1,4 +1,4 @@
-"""Overview: what is being decided, the chosen or the best plan, and who does what."""
+"""The Plan tab: what is being decided, the approved or the best plan, and who does what."""
 
 from fastapi import APIRouter, Request, Response
 
@@ -13,7 +13,8 @@ owners = APIRouter(prefix="/runs/{run_id}")
 
 @shared.get("")
 def overview(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
-    return render(request, "overview.html", OverviewPage.of(service, run, admit, request.state.is_owner), run=run)
+    page = OverviewPage.of(service, run, request.query_params, admit, request.state.is_owner)
+    return render(request, "overview.html", page, run=run)
 
 
 @owners.post("/cancel")

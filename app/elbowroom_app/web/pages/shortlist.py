@@ -1,69 +1,61 @@
-"""Shortlist: starred plans with their notes, the chosen one, and a report that prints well."""
+"""The forms that earlier releases had for stars, the chosen plan and scenarios. No page has them now."""
 
-from dataclasses import replace
-from typing import Annotated
+from urllib.parse import parse_qsl
 
-from fastapi import APIRouter, Path, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from elbowroom.model.errors import InputError
 from elbowroom_app.errors import ServiceError
-from elbowroom_app.services.records import LoadedRun, Scenario
+from elbowroom_app.services.options import Proposal
+from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
-from elbowroom_app.views.links import run_path, split_reference
-from elbowroom_app.views.shortlist import ShortlistPage
-from elbowroom_app.web.dependencies import (
-    AdmitDep,
-    FormDep,
-    RunDep,
-    ServiceDep,
-    texts,
-)
-from elbowroom_app.web.rendering import redirect, render
-from elbowroom_app.web.statuses import status_of
+from elbowroom_app.views.links import SAVED, option_link, run_path
+from elbowroom_app.views.options import Refusal
+from elbowroom_app.views.references import outcome_at
+from elbowroom_app.web.dependencies import AdmitDep, FormDep, Key, RunDep, ServiceDep, texts
+from elbowroom_app.web.pages.options import refused
+from elbowroom_app.web.rendering import redirect
 
-shared = APIRouter(prefix="/runs/{run_id}/shortlist")
-owners = APIRouter(prefix="/runs/{run_id}/shortlist")
-
-Key = Annotated[int, Path(ge=0, lt=2**31)]
+shared = APIRouter(prefix="/runs/{run_id}")
+owners = APIRouter(prefix="/runs/{run_id}")
 
 
-@shared.get("")
-def shortlist_page(request: Request, run: RunDep, service: ServiceDep) -> Response:
-    return render(request, "shortlist.html", ShortlistPage.of(service, run), run=run)
-
-
-@shared.post("")
+@shared.post("/shortlist")
 def star(request: Request, run: RunDep, form: FormDep, service: ServiceDep, admit: AdmitDep) -> Response:
     typed = texts(form)
-    plan_id, what_if = split_reference(typed.get("plan", ""))
+    note = {"author": typed.get("author", ""), "note": typed.get("note", "")}
     try:
-        service.shortlists.star(
-            run, plan_id, what_if, admit, typed.get("author", ""), typed.get("note", ""), _scenario(typed, run, service)
-        )
+        key = service.shortlist.star(run, _entry(typed, run, service), note["author"], note["note"], admit)
     except (InputError, ServiceError) as error:
-        page = replace(ShortlistPage.of(service, run), error=error, typed=typed)
-        return render(request, "shortlist.html", page, status_of(error), run)
-    return redirect(f"{run_path(run)}/shortlist#plan-{plan_id}")
+        return refused(request, run, service, admit, Refusal(error, typed=note))
+    return redirect(option_link(run, key))
 
 
-@shared.post("/{key}/remove")
+@shared.post("/shortlist/{key}/remove")
 def unstar(key: Key, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
-    service.shortlists.unstar(run, key, admit)
-    return redirect(f"{run_path(run)}/shortlist")
+    service.shortlist.unstar(run, key, admit)
+    return redirect(option_link(run))
 
 
-@owners.post("/choice")
+@owners.post("/shortlist/choice")
 def choose(run: RunDep, form: FormDep, service: ServiceDep) -> Response:
     typed = texts(form)
-    service.shortlists.choose(run, *split_reference(typed.get("plan", "")), _scenario(typed, run, service))
-    return redirect(run_path(run) if typed.get("then") == "overview" else f"{run_path(run)}/shortlist")
+    if "plan" in typed:
+        service.options.approve(run, _entry(typed, run, service))
+    else:
+        service.options.withdraw_approval(run)
+    return redirect(run_path(run) if typed.get("then") == "overview" else option_link(run))
 
 
-@owners.post("/notes/{key}/remove")
-def remove_note(key: Key, run: RunDep, service: ServiceDep) -> Response:
-    service.shortlists.remove_note(run, key)
-    return redirect(f"{run_path(run)}/shortlist")
+@owners.post("/scenarios/{key}/remove")
+def remove_scenario(key: Key, run: RunDep, service: ServiceDep) -> Response:
+    service.options.remove_scenario(run, key)
+    return redirect(option_link(run))
 
 
-def _scenario(typed: dict[str, str], run: LoadedRun, service: Service) -> Scenario | None:
-    return service.scenarios.get(run, typed["scenario"]) if "scenario" in typed else None
+def _entry(typed: dict[str, str], run: LoadedRun, service: Service) -> Proposal:
+    plan_id, _, what_if = typed.get("plan", "").partition("?")
+    if "scenario" not in typed:
+        return service.shortlist.entry_for(run, plan_id, what_if)
+    scenario = service.options.get(run, typed["scenario"])
+    return outcome_at(service, run, plan_id, [*parse_qsl(what_if), (SAVED, str(scenario.key))]).proposal

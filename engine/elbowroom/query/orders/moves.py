@@ -1,6 +1,6 @@
 """The keys that rank by how much a plan differs from other plans."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -45,6 +45,27 @@ class Changes(PairSumKey):
 
     def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         return f"moves {words.jobs(plan.changes or 0)}"
+
+
+@dataclass(frozen=True)
+class MovesFrom(Changes):
+    """The fewest jobs moved from a plan of its own, which leaves the reference plan to a promise about moves.
+
+    No query can name it. The search that mends a plan made by hand ranks by it.
+    """
+
+    needs_reference = False
+
+    start: Assignments = field(compare=False)
+
+    def pair_scores(self, basis: Basis) -> PairScores:
+        return super().pair_scores(replace(basis, reference=self.start))
+
+    def scores(self, basis: Basis, batch: Batch) -> Integers:
+        return super().scores(replace(basis, reference=self.start), batch)
+
+    def in_program(self, form: QueryForm) -> Sum:
+        return form.kept_from(self.start)
 
 
 @dataclass(frozen=True)

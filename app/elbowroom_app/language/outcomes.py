@@ -1,0 +1,64 @@
+"""An outcome in the reader's words: what it assumes, what it promises, and how it compares."""
+
+from elbowroom.analysis.moves import moved_jobs
+from elbowroom.analysis.outcome import Outcome
+from elbowroom.analysis.premises import Promise
+from elbowroom.model.plan import Plan
+from elbowroom.query.language import Query
+from elbowroom.query.merit import Merit
+from elbowroom.query.terms.loosenings import MayStayOut
+from elbowroom.query.terms.moves import CURRENT
+from elbowroom_app.language.figures import listed, sentence
+from elbowroom_app.language.sentences import IN_USE
+from elbowroom_app.language.words import Words
+
+
+def promise_in_words(words: Words, premises: Query, promise: Promise, best_name: str) -> str:
+    """A promise about moves also says which plan they count from."""
+    phrase = listed(map(words.condition, promise), joiner="or")
+    if not promise[0].needs_reference:
+        return phrase
+    near = premises.get("near")
+    if near is None:
+        return f"{phrase} from {best_name}"
+    if near == CURRENT:
+        return f"{phrase} from {IN_USE}"
+    return f"{phrase} from plan {near[:6]}"
+
+
+def outcome_in_sentences(outcome: Outcome, in_use: Plan | None, best: Plan | None, best_name: str) -> list[str]:
+    """How it compares, how its figure comes about, and whether it fits."""
+    words = Words(outcome.instance)
+    plan = outcome.plan
+    clauses = []
+    if in_use and _differs(plan, in_use):
+        clauses.append(_against_in_use(words, plan, in_use))
+    if best and _differs(plan, best):
+        comparison = words.against_best(plan, best, best_name)
+        if clauses:
+            clauses.append(f"it is {comparison}")
+        elif in_use:
+            clauses.append(f"that is {comparison}")
+        else:
+            clauses.append(f"that is {comparison}, with {words.jobs(len(outcome.moves))} moved")
+    if payment := words.payment(plan):
+        clauses.append(f"it {words.worth} {payment}")
+    if plan.violation:
+        clauses.append(f"it needs {words.extra(plan)}")
+    elif plan.feasible:
+        clauses.append(f"it fits, with {words.spare(plan)}")
+    waits_by_assumption = plan.unplaced > 0 and outcome.premises.query.has(MayStayOut)
+    if Merit.of(outcome.instance, plan).places or waits_by_assumption:
+        clauses.append(f"it has {words.unplaced(plan.unplaced)}")
+    return [sentence(clause) for clause in clauses]
+
+
+def _differs(plan: Plan, other: Plan) -> bool:
+    return plan.id != other.id or bool(plan.what_if)
+
+
+def _against_in_use(words: Words, plan: Plan, in_use: Plan) -> str:
+    moved = f"{words.jobs(len(moved_jobs(in_use, plan)))} moved"
+    if in_use.breaks_rules:  # A plan that leaves jobs without an agent against the rules has no figure to compare with.
+        return f"it has {moved} from {IN_USE}"
+    return f"that is {words.against_best(plan, in_use, IN_USE)}, with {moved}"

@@ -1,0 +1,236 @@
+"""An outcome as a manager reads it. The Plan tab, Options, the report, the JSON and the workbook all show this."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from functools import cached_property
+from urllib.parse import parse_qsl
+
+from elbowroom.analysis.moves import Move
+from elbowroom.analysis.outcome import Outcome
+from elbowroom.model.decimals import Number
+from elbowroom.model.plan import Plan
+from elbowroom.model.rules import SIZE
+from elbowroom.query.language import Query
+from elbowroom_app.language.figures import capitalised, listed
+from elbowroom_app.language.impossible import broken_in_words
+from elbowroom_app.language.outcomes import outcome_in_sentences, promise_in_words
+from elbowroom_app.language.sentences import IN_USE
+from elbowroom_app.language.words import Words
+from elbowroom_app.services.options import Proposal
+from elbowroom_app.services.records import LoadedRun, Option
+from elbowroom_app.views.certainty import Badge, anchor_name
+from elbowroom_app.views.choices import ChoiceCounts
+from elbowroom_app.views.links import UNDER, Source, plan_link, reference_of
+from elbowroom_app.views.loads import Loads
+
+
+def what_is_decided(run: LoadedRun) -> str:
+    words = Words(run.instance)
+    goal = words.goal("and then", article="the")
+    return f"Which {words.agent_noun} gets which of {words.jobs(len(run.instance.jobs))}, for {goal}."
+
+
+@dataclass(frozen=True)
+class PromiseLine:
+    text: str
+    is_kept: bool
+    query: str
+
+
+@dataclass(frozen=True)
+class AccountLine:
+    """One part of a plan's figure. The parts add up to it."""
+
+    text: str
+    amount: Decimal
+
+
+@dataclass(frozen=True)
+class TotalLine:
+    title: str
+    total: Number
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class OutcomeView:
+    """Its parts are worked out when they are asked for, since a list of options needs few of them."""
+
+    run: LoadedRun
+    proposal: Proposal
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.proposal.outcome
+
+    @property
+    def plan(self) -> Plan:
+        return self.outcome.plan
+
+    @cached_property
+    def words(self) -> Words:
+        """Of the problem as the assumptions changed it."""
+        return Words(self.outcome.instance)
+
+    # What it is called, and where it is
+
+    @cached_property
+    def title(self) -> str:
+        """Its name, or else what it assumes, or what it is to the run."""
+        if self.proposal.name:
+            return self.proposal.name
+        if self.assumptions:
+            return f"If {listed(self.assumptions, 3)}"
+        result = self.run.result
+        if self.plan.id in result.anchor.ids:
+            return capitalised(anchor_name(result))
+        if self.plan.id in result.in_use.ids:
+            return capitalised(IN_USE)
+        return f"Plan {self.plan.id[:6]}"
+
+    @property
+    def saved(self) -> Option | None:
+        return self.proposal.saved
+
+    @property
+    def approved_at(self) -> datetime | None:
+        return self.saved.approved_at if self.saved and self.proposal.is_approved else None
+
+    @property
+    def source(self) -> Source:
+        return Source.of(self.outcome.premises.query, self.proposal.option)
+
+    @property
+    def reference(self) -> str:
+        """What forms, downloads and Compare know it by."""
+        return reference_of(self.plan, self.source)
+
+    @property
+    def link(self) -> str:
+        return plan_link(self.run, self.plan, self.source)
+
+    @property
+    def parameters(self) -> list[tuple[str, str]]:
+        """Those of its address."""
+        return parse_qsl(self.reference.partition("?")[2])
+
+    @property
+    def carried(self) -> list[tuple[str, str]]:
+        """The same, as they go along with a move by hand."""
+        return [(UNDER, self.reference.partition("?")[2])] if self.parameters else []
+
+    # Its figure
+
+    @property
+    def figure(self) -> str:
+        """Net, where capacity is paid for."""
+        return self.words.value(self.plan.bottom_line)
+
+    @property
+    def figure_name(self) -> str:
+        if self.outcome.purchases:
+            return f"{self.words.noun} after paying for extra capacity"
+        return self.words.noun
+
+    @property
+    def standing(self) -> Badge:
+        plan = self.plan
+        if plan.breaks_rules:
+            return Badge("best_found", "Breaks a rule")
+        if not self.outcome.keeps_promises:
+            return Badge("best_found", "Breaks a promise")
+        if plan.feasible:
+            return Badge("proven", "Fits")
+        if plan.net is not None:
+            return Badge("best_found", "Buys extra capacity")
+        return Badge("best_found", self.words.over)
+
+    @cached_property
+    def sentences(self) -> list[str]:
+        result = self.run.result
+        in_use = result.origin if len(result.in_use) else None
+        return outcome_in_sentences(self.outcome, in_use, result.best, anchor_name(result))
+
+    @cached_property
+    def account(self) -> list[AccountLine]:
+        """Empty where the figure is simply the sum over the jobs."""
+        outcome = self.outcome
+        words = self.words
+        if not (outcome.opening_costs or outcome.purchases):
+            return []
+        cost_sign = -outcome.instance.sign  # A cost comes off a value, and adds to a cost.
+        lines = [AccountLine(f"The {words.job_nouns} themselves", Decimal(str(outcome.value_of_pairs)))]
+        for agent, cost in outcome.opening_costs.items():
+            lines.append(AccountLine(f"Opening cost of {words.agent(agent)}", cost_sign * Decimal(str(cost))))
+        for purchase in outcome.purchases:
+            bought = capitalised(words.limits.needed(purchase.limit, purchase.amount))
+            lines.append(AccountLine(bought, cost_sign * Decimal(str(purchase.paid))))
+        return lines
+
+    @cached_property
+    def totals(self) -> list[TotalLine]:
+        words = self.words
+        lines = []
+        for measure in self.outcome.totals:
+            title = "Load in all" if measure.name == SIZE else capitalised(measure.name)
+            lines.append(TotalLine(title, measure.total, measure.unit))
+        if self.plan.feasible:
+            lines.append(TotalLine("Spare in all", self.outcome.spare, self.outcome.instance.size_unit))
+        lines.append(TotalLine(f"{capitalised(words.agent_nouns)} used", len(self.outcome.agents_in_use), ""))
+        return lines
+
+    @cached_property
+    def choices(self) -> ChoiceCounts | None:
+        return ChoiceCounts.of(self.outcome.instance, self.plan)
+
+    # What it assumes and promises
+
+    @cached_property
+    def assumptions(self) -> list[str]:
+        return self.words.assumptions(self.plan)
+
+    @cached_property
+    def promises(self) -> list[PromiseLine]:
+        best_name = anchor_name(self.run.result)
+        lines = []
+        for promise, is_kept in self.outcome.promises.items():
+            text = promise_in_words(self.words, self.outcome.premises.query, promise, best_name)
+            lines.append(PromiseLine(text, is_kept, str(Query(promise))))
+        return lines
+
+    @property
+    def kept_promises(self) -> list[str]:
+        return [promise.text for promise in self.promises if promise.is_kept]
+
+    @property
+    def broken_promises(self) -> list[str]:
+        return [promise.text for promise in self.promises if not promise.is_kept]
+
+    @cached_property
+    def broken_rules(self) -> list[str]:
+        return broken_in_words(self.outcome.instance, self.plan)
+
+    @property
+    def broken(self) -> list[str]:
+        return [*self.broken_rules, *self.broken_promises]
+
+    # Who does what
+
+    @cached_property
+    def loads(self) -> Loads:
+        return Loads.of(self.outcome.instance, self.plan)
+
+    @property
+    def moves(self) -> list[Move]:
+        return self.outcome.moves
+
+    @cached_property
+    def moved(self) -> set[int]:
+        return {move.job for move in self.moves}
+
+    @property
+    def origin_name(self) -> str:
+        """Of the plan that its moves count from."""
+        result = self.run.result
+        return IN_USE if len(result.in_use) else anchor_name(result)

@@ -1,0 +1,49 @@
+"""The report: one outcome on paper, with its notes and the other options that were weighed."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Self
+
+from elbowroom_app.language.figures import sentence
+from elbowroom_app.language.words import Words
+from elbowroom_app.services.records import Admission, LoadedRun, now
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.certainty import anchor_name
+from elbowroom_app.views.options import OptionView, ScenarioAnswer, option_views
+from elbowroom_app.views.outcome import OutcomeView, what_is_decided
+from elbowroom_app.views.references import outcome_put_forward
+
+
+@dataclass(frozen=True)
+class ReportPage:
+    shown: OutcomeView
+    answer: ScenarioAnswer | None  # Where it is a scenario's plan
+    others: list[OptionView]
+    subject: str
+    best_sentence: str
+    today: datetime
+    searching: bool
+
+    @classmethod
+    def of(cls, service: Service, run: LoadedRun, reference: str, admit: Admission) -> Self:
+        shown = outcome_put_forward(service, run, reference)
+        options = option_views(service, run, service.options.all(run), admit)
+        own = next((view for view in options if view.option == shown.saved), None)
+        return cls(
+            shown=shown,
+            answer=own.answer_to_show if own else None,
+            others=[view for view in options if view is not own],
+            subject=what_is_decided(run),
+            best_sentence=_best_sentence(run),
+            today=now(),
+            searching=run.record.ended and any(view.searching for view in options),
+        )
+
+
+def _best_sentence(run: LoadedRun) -> str:
+    best = run.result.best
+    if best is None:
+        return ""
+    words = Words(run.instance)
+    proven = ", proven" if run.result.best_proven else ""
+    return sentence(f"on the original data, {anchor_name(run.result)} {words.worth} {words.level(best)}{proven}")

@@ -1,0 +1,156 @@
+"""An outcome: a plan under its premises, and every figure that follows from the two.
+
+Pages, JSON, the report and the downloads all show an outcome, and work nothing out again. So they cannot disagree.
+Jobs, agents and limits count from 1, and figures are in the user's units.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Self
+
+from elbowroom.analysis.moves import Move, dropped_jobs, moves
+from elbowroom.analysis.premises import Premises, Promise
+from elbowroom.model.decimals import Number, unscale
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.evaluation import evaluate, sum_over_places
+from elbowroom.model.instance import Instance
+from elbowroom.model.plan import Assignments, Batch, Plan, teams_of
+from elbowroom.model.rules import JOBS
+
+
+@dataclass(frozen=True)
+class Purchase:
+    """Room beyond one limit, bought at its price."""
+
+    limit: int
+    amount: Number
+    paid: Number
+
+
+@dataclass(frozen=True)
+class MeasureTotal:
+    name: str
+    unit: str
+    total: Number
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    premises: Premises
+    batch: Batch  # The one plan, evaluated under the assumptions
+    origin: Plan | None  # What its moves count from: the plan in use, or else the run's best
+
+    @classmethod
+    def of(cls, stored: Batch, premises: Premises, origin: Plan | None) -> Self:
+        _require_compatible(stored.assignments[0], premises)
+        evaluated = evaluate(premises.assumed.instance, stored.assignments, stored.provenance)
+        return cls(premises, evaluated, origin)
+
+    @property
+    def instance(self) -> Instance:
+        """The problem as the assumptions changed it."""
+        return self.premises.assumed.instance
+
+    @cached_property
+    def plan(self) -> Plan:
+        return self.premises.assumed.plans(self.batch)[0]
+
+    # Its promises
+
+    @cached_property
+    def promises(self) -> dict[Promise, bool]:
+        """Whether each is kept."""
+        kept = self.premises.kept(self.batch.assignments)
+        return {promise: bool(flags[0]) for promise, flags in kept.items()}
+
+    @property
+    def keeps_promises(self) -> bool:
+        return all(self.promises.values())
+
+    # Who does what
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        if self.origin is None:
+            return []
+        return moves(self.instance, self.origin, self.plan)
+
+    @property
+    def closed(self) -> list[int]:
+        return self.premises.query.closed
+
+    @property
+    def dropped(self) -> set[int]:
+        return dropped_jobs(self.plan)
+
+    @cached_property
+    def agents_in_use(self) -> list[int]:
+        return sorted({agent for team in teams_of(self.plan) for agent in team})
+
+    @property
+    def spare(self) -> Number:
+        """The capacity that is left, less what it is over by. A closed agent's is idle, not spare."""
+        idle = sum(self.batch.slack[0, agent - 1] for agent in self.closed)
+        return self.instance.amount(self.batch.total_slack[0] - idle)
+
+    @cached_property
+    def totals(self) -> list[MeasureTotal]:
+        """Of the size, and of each measure that the problem names."""
+        instance = self.instance
+        totals = []
+        for measure, usage in zip(instance.all_measures, instance.usage, strict=True):
+            if measure.name != JOBS:
+                scaled = sum_over_places(instance, usage, self.batch.assignments)[0]
+                totals.append(MeasureTotal(measure.name, measure.unit, instance.amount(scaled)))
+        return totals
+
+    # How its figure comes about: the value of its pairs, then opening costs, then what is bought
+
+    @property
+    def value_of_pairs(self) -> Number:
+        gain = sum_over_places(self.instance, self.instance.arrays.gain, self.batch.assignments)[0]
+        return self.instance.objective(gain)
+
+    @cached_property
+    def opening_costs(self) -> dict[int, Number]:
+        """For each agent that has jobs, and costs something to use."""
+        scaled_costs = self.instance.scaled_opening_costs
+        if scaled_costs is None:
+            return {}
+        paying = [agent for agent in self.agents_in_use if scaled_costs[agent - 1]]
+        return {agent: unscale(scaled_costs[agent - 1], self.instance.value_decimals) for agent in paying}
+
+    @property
+    def opening_costs_in_all(self) -> Decimal:
+        return sum((Decimal(str(cost)) for cost in self.opening_costs.values()), Decimal(0))
+
+    @cached_property
+    def purchases(self) -> list[Purchase]:
+        prices = self.premises.assumed.prices
+        if prices is None:
+            return []
+        purchases = []
+        for limit, slack in enumerate(self.batch.slack[0].tolist()):
+            if slack < 0:
+                paid = unscale(-slack * int(prices.per_unit[limit]), prices.decimals)
+                purchases.append(Purchase(limit + 1, self.instance.amount(-slack), paid))
+        return purchases
+
+    @property
+    def paid(self) -> Decimal:
+        """For all purchases."""
+        return sum((Decimal(str(purchase.paid)) for purchase in self.purchases), Decimal(0))
+
+
+def _require_compatible(assignment: Assignments, premises: Premises) -> None:
+    """Refuses a plan that uses an agent which is assumed to be closed, or places a job which is dropped."""
+    instance = premises.original
+    for agent in premises.query.closed:
+        if agent - 1 in assignment:
+            raise InputError(f"That plan gives jobs to {quoted(instance.agents[agent - 1])}, which is closed.")
+    for job in premises.assumed.instance.assumed.dropped:
+        first_place = instance.places.starts[job]
+        is_placed = assignment[first_place] < len(instance.agents)
+        if is_placed:
+            raise InputError(f"That plan places {quoted(instance.jobs[job])}, which is dropped.")
