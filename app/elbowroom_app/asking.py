@@ -3,7 +3,7 @@
 from elbowroom.analysis.explanation import Explanation
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.question import Question
-from elbowroom.analysis.sensitivity.rankings import RankingsStudy
+from elbowroom.analysis.sensitivity.rankings import Ranking, RankingsStudy
 from elbowroom.analysis.sensitivity.slices import StudySlice
 from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.query.language import Query
@@ -22,7 +22,7 @@ def ask(result: Result, text: str) -> Reply:
         compile_kernels("bound")
         return Question(kind, query, WarmStart.of(result, query))(Stop(query.time_limit))
 
-    def rankings() -> RankingsStudy:
+    def rankings(_: Ranking) -> RankingsStudy:
         compile_kernels("bound")
         study, warm_start = RankingsStudy.of(result), WarmStart.of(result, Query())
         while not study.done and study.seconds < RANKINGS_SECONDS:

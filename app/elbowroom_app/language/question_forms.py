@@ -3,17 +3,19 @@
 from collections.abc import Callable
 from typing import cast
 
-from elbowroom.model.decimals import parse_decimal
+from elbowroom.model.decimals import parse_decimal, plain
 from elbowroom.model.errors import InputError
 from elbowroom.model.figure_change import How
 from elbowroom.model.instance import Instance
+from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
-from elbowroom.query.result import Result
 from elbowroom_app.language.changes import Pairs, change, within_percent
 
 
-def question_from_form(name: str, pairs: Pairs, result: Result, instance: Instance) -> tuple[str, Pairs]:
-    """The page and the query that one of Ask's forms amounts to. `instance` has the changes already assumed."""
+def question_from_form(
+    name: str, pairs: Pairs, best_plan: Callable[[], Plan | None], instance: Instance
+) -> tuple[str, Pairs]:
+    """The page and the query that one of Ask's forms amounts to. The plan and `instance` are under the assumptions."""
     fields, fits = dict(pairs), [("budget", "0")]
 
     def take(field: str, what: str) -> str:
@@ -51,10 +53,13 @@ def question_from_form(name: str, pairs: Pairs, result: Result, instance: Instan
         ]
     if name == "what-if":
         return "ask", fits + _what_if(take, instance)
-    if name == "different" and len(result.anchor):
+    if name == "different" and (best := best_plan()):
         percent = parse_decimal(take("percent", "the percentage"), "The percentage")
-        floor = within_percent(instance, instance.objective(result.anchor.gain[0]), percent)
-        return "ask/different", [*fits, ("no_worse_than", floor), ("limit", take("limit", "the number of plans"))]
+        floor = within_percent(instance, best.objective, percent)
+        # Where the best plan has extra capacity, the others may have as much.
+        budget = plain(best.violation)
+        how_many = take("limit", "the number of plans")
+        return "ask/different", [("budget", budget), ("no_worse_than", floor), ("limit", how_many)]
     raise InputError("That question cannot be asked of this run yet.")
 
 

@@ -7,6 +7,8 @@ from elbowroom.analysis.explanation import Explanation, PartName
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.outcome import Outcome
 from elbowroom.analysis.results import QueryResult
+from elbowroom.analysis.sensitivity.assumed_ranking import AssumedRanking
+from elbowroom.analysis.sensitivity.rankings import Ranking, RankingsStudy
 from elbowroom.model.plan import Batch
 from elbowroom.query.language import Query
 from elbowroom.query.proof import Status
@@ -99,11 +101,21 @@ class QuestionService:
         """As far as it has come. Asking is what starts or resumes a study, once the run has ended."""
         return self._studies.state(run, kind)
 
-    def finished_study(self, run: LoadedRun, kind: type[AnyStudy], seconds: float) -> AnyStudy:
-        """Or as far as it comes in that time."""
+    def ranking(
+        self, run: LoadedRun, ranking: Ranking, assumed: Query, admit: Admission, seconds: float
+    ) -> RankingsStudy:
+        """A study that has this ranking under these assumptions, finished or as far as it comes in that time."""
+        blank = AssumedRanking(assumed=str(assumed), ranking=ranking)
+        near = self._plans.near(run, assumed)
+
+        def so_far() -> RankingsStudy:
+            if not assumed.terms:
+                return self.study(run, RankingsStudy)
+            return self._studies.assumed_ranking(run, blank, near, lambda: self._questions.admitted(run, admit))
+
         deadline = time.monotonic() + seconds
-        study = self.study(run, kind)
+        study = so_far()
         while not study.done and run.record.ended and time.monotonic() < deadline:
             time.sleep(_STUDY_POLL_SECONDS)
-            study = self.study(run, kind)
+            study = so_far()
         return study

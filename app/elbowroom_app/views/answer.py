@@ -27,7 +27,7 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
 from elbowroom_app.views.links import Source, address, compare_references, placing_as_many, reference_of, run_path
-from elbowroom_app.views.replies import Reply
+from elbowroom_app.views.replies import Finding, Reply
 from elbowroom_app.views.rows import Row, rows_of
 from elbowroom_app.views.ways_out import WayOut, ways_out
 
@@ -132,7 +132,7 @@ class AnswerView:
 @dataclass(frozen=True)
 class LookedUp:
     question: str
-    sentence: str
+    finding: Finding
     plan_link: str | None
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
+from elbowroom.analysis.sensitivity.assumed_ranking import AssumedRanking
 from elbowroom.analysis.sensitivity.rankings import Effect, League, Ranked, Ranking, RankingsStudy, loosening
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
@@ -66,12 +67,12 @@ class RankingsPage:
 
 
 def ranking_views(result: Result, study: RankingsStudy, path: str) -> list[RankingView]:
-    words = Words(result.instance)
+    words = Words(study.problem(result.instance))
     views = []
     for league in study.leagues(result):
         title, purpose = _heading(league.ranking, words)
-        rows = [_row(path, study, effect, words) for effect in league.effects]
-        sentence = _sentence(league, rows[0], words) if rows else ""
+        rows = [_row(path, effect, words) for effect in league.effects]
+        sentence = _sentence(league, rows[0], words, _opening(study)) if rows else ""
         views.append(RankingView(league.ranking, title, purpose, sentence, rows, league.candidates))
     return views
 
@@ -95,16 +96,20 @@ def _heading(ranking: Ranking, words: Words) -> tuple[str, str]:
     }[ranking]
 
 
-def _row(path: str, study: RankingsStudy, effect: Effect, words: Words) -> RankedRow:
-    assert study.best is not None
+def _opening(study: RankingsStudy) -> str:
+    if not isinstance(study, AssumedRanking):
+        return ""
+    if study.baseline and study.baseline.net is not None:
+        return "Under these assumptions, and after paying for extra capacity, "
+    return "Under these assumptions, "
+
+
+def _row(path: str, effect: Effect, words: Words) -> RankedRow:
     entry = effect.entry
-    improvement = None
-    if entry.has_plan:
-        improvement = words.improvement(entry.objective, words.instance.objective(study.best))
     return RankedRow(
         name=_name(entry, words),
         change=_more_room(entry.number, words) if entry.ranking == Ranking.BOTTLENECK else "",
-        effect=improvement,
+        effect=None if effect.over_best is None else effect.over_best.value,
         note=_note(effect, words),
         how_sure=IN_WORDS[effect.status].removesuffix(" impossible"),  # The note says that no plan fits.
         query=entry.query,
@@ -146,21 +151,23 @@ def _note(effect: Effect, words: Words) -> str:
     return "no plan fits"
 
 
-def _sentence(league: League, first: RankedRow, words: Words) -> str:
+def _sentence(league: League, first: RankedRow, words: Words, opening: str) -> str:
     hedge = _hedge(league)
+    no = f"{opening}no" if opening else "No"
     if league.ranking == Ranking.BOTTLENECK and not league.has_any_gain:
-        return f"No {words.limit_noun} gains anything from that much room alone{hedge}."
+        return f"{no} {words.limit_noun} gains anything from that much room alone{hedge}."
     if league.ranking == Ranking.RULE and not league.has_any_gain:
-        return f"No rule costs anything by itself{hedge}."
+        return f"{no} rule costs anything by itself{hedge}."
 
     ties = league.level_with_first
     level = f" {ties:,} more {'is' if ties == 1 else 'are'} level with it." if ties else ""
     amount = words.value(abs(first.effect or Decimal(0)))
     if league.ranking == Ranking.BOTTLENECK:
-        return f"{first.name} is the bottleneck{hedge}: {first.change} would gain {first.note or amount}.{level}"
+        gain = f"{first.change} would gain {first.note or amount}"
+        return f"{opening}{first.name} is the bottleneck{hedge}: {gain}.{level}"
     if league.ranking == Ranking.RULE:
         outcome = first.note or f"the gain is {amount}"
-        return f"“{first.name}” costs the most{hedge}: without it, {outcome}.{level}"
+        return f"{opening}“{first.name}” costs the most{hedge}: without it, {outcome}.{level}"
 
     if first.note:
         outcome = first.note
@@ -170,7 +177,7 @@ def _sentence(league: League, first: RankedRow, words: Words) -> str:
     else:
         outcome = "nothing is lost"
     verdict = "would be missed most" if league.ranking == Ranking.LOSS else "is least worth its room"
-    return f"{first.name} {verdict}{hedge}: without it, {outcome}.{level}"
+    return f"{opening}{first.name} {verdict}{hedge}: without it, {outcome}.{level}"
 
 
 def _hedge(league: League) -> str:

@@ -2,20 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 from elbowroom.analysis.explanation import Explanation
 from elbowroom.analysis.kinds import Kind, kind_of
 from elbowroom.analysis.moves import moved_jobs
-from elbowroom.analysis.sensitivity.rankings import RankingsStudy
+from elbowroom.analysis.results import QueryResult
+from elbowroom.analysis.sensitivity.rankings import Ranking, RankingsStudy
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError
+from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Plan
+from elbowroom.model.plan import Batch, Plan, without_dropped
 from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
 from elbowroom.query.result import Result
-from elbowroom.query.scenario import lasting, on_top
+from elbowroom.query.scenario import best_under, lasting
 from elbowroom.query.terms.controls import OrderBy, PageSize
 from elbowroom.query.terms.limits import FITS
 from elbowroom.query.terms.loosenings import MayStayOut
@@ -31,17 +34,33 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import anchor_name
 from elbowroom_app.views.choices import ChoiceCounts
 from elbowroom_app.views.links import address, run_path
-from elbowroom_app.views.rankings import overrun_of, ranking_views
+from elbowroom_app.views.rankings import RankingView, overrun_of, ranking_views
 
 # So long an answer waits for the rankings. After that, its sentence says how many it is among.
 RANKINGS_SECONDS = 10
-_RANKINGS = ("bottleneck", "loss", "worth", "rule")
+_RANKINGS = tuple(Ranking)
 _ELSEWHERE = {
-    "jobs": "The Jobs page shows what each other choice would cost.",
+    "jobs": "What matters has the closest calls, and leads to what each other choice would cost.",
     "plan": "On a plan’s page you can move any job, and see what that does.",
-    "version": "Where this run follows an earlier version, the Overview shows its owner what changed.",
+    "version": "Where this run follows an earlier version, the Plan tab shows its owner what changed.",
     "newcomer": "That changes the problem itself. Its owner can add it under Edit, and run it again.",
 }
+# What is added to those under assumptions, where they cannot be taken along.
+_WITHOUT_ASSUMPTIONS = {
+    "jobs": "Those are for the problem without these assumptions. Ask “Why not…?” here to price one choice under them.",
+    "version": "That compares the two problems without these assumptions.",
+    "newcomer": "That starts from the problem without these assumptions.",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The answer to a look-up."""
+
+    sentence: str
+    plan: Plan | None = None  # That it is about
+    ranking: RankingView | None = None
+    filling: bool = False
 
 
 @dataclass(frozen=True)
@@ -68,26 +87,37 @@ class Reply:
 class Replier:
     result: Result
     explain: Callable[[Kind, Query], Explanation]
-    rankings: Callable[[], RankingsStudy]
+    rankings: Callable[[Ranking], RankingsStudy]  # A study that has that one, under the assumptions
     path: str = ""  # Of the run's pages
     edit_path: str = ""  # For the owner only
     assumed: Query = Query()  # noqa: RUF009 (it is frozen)
 
     @classmethod
-    def of(cls, service: Service, run: LoadedRun, admit: Admission, is_owner: bool, on: str) -> Self:
-        """`on` has the assumptions of the page where the question was put."""
+    def of(
+        cls,
+        service: Service,
+        run: LoadedRun,
+        admit: Admission,
+        is_owner: bool,
+        on: str,
+        patience: float = RANKINGS_SECONDS,
+    ) -> Self:
+        """`on` has the assumptions of the page where the question was put. `patience` is for a ranking, in seconds."""
+        assumed = lasting(Query.parse(on, run.instance, "answer"))
         return cls(
             run.result,
             lambda kind, query: service.questions.ask(run, kind, query, admit).result(),
-            lambda: service.questions.finished_study(run, RankingsStudy, RANKINGS_SECONDS),
+            lambda ranking: service.questions.ranking(run, ranking, assumed, admit, patience),
             run_path(run),
             f"/instances/{run.record.instance_id}/edit" * is_owner,
-            lasting(Query.parse(on, run.instance, "answer")),
+            assumed,
         )
 
     def reply(self, text: str, answered: bool = True) -> Reply:
         try:
-            understood = understand(text, self.result.instance, self.result.anchor_plan, self.assumed)
+            understood = understand(
+                text, self.result.instance, self.result.anchor_plan, self.assumed, self.plan_in_question
+            )
         except InputError as error:
             return Reply(False, [], hint=str(error))
         offers = list(map(self._offer, understood.readings))
@@ -101,29 +131,62 @@ class Replier:
             )
         return Reply(False, offers, hint=hint)
 
-    def looked_up(self, look_up: LookUp) -> tuple[str, Plan | None]:
-        """The sentence, and the plan that it is about."""
+    def looked_up(self, look_up: LookUp) -> Finding:
         if look_up.topic in _ELSEWHERE:
-            return _ELSEWHERE[look_up.topic], None
+            return self._elsewhere(look_up.topic)
         if look_up.topic in _RANKINGS:
-            return self._ranked(look_up.topic), None
-        result, plan = self.result, self.result.anchor_plan
-        name, is_proven, instance = (
-            anchor_name(result),
-            result.best_proven,
-            changed_instance(result.instance, self.assumed),
-        )
+            return self._ranked(Ranking(look_up.topic))
+        plan = self.result.anchor_plan
+        name = anchor_name(self.result)
+        is_proven = self.result.best_proven
         if self.assumed.terms:
-            query = on_top(self.assumed, Query.parse("budget=0", result.instance), result.instance)
-            main = self.explain(kind_of(query), query).main
-            plan, is_proven = main.first, main.sure
-            name = f"the best plan{' found' * (not is_proven)} with these assumptions"
+            best = self._best_under_assumptions
+            if best.first is None:
+                return Finding(f"{_no_plan(is_proven=best.sure)}, so there is none to look that up in.")
+            plan = best.first
+            is_proven = best.sure
+            name = f"the best plan{'' if is_proven else ' found'} with these assumptions"
         if plan is None:
-            return "There is no plan to look that up in.", None
-        return self._about(look_up, Words(instance), plan, name, is_proven), plan
+            return Finding("There is no plan to look that up in.")
+        words = Words.under(self.result.instance, self.assumed)
+        return Finding(self._about(look_up, words, plan, name, is_proven), plan)
+
+    def plan_in_question(self) -> Plan | None:
+        """What "the best plan" means on the page: the best under its assumptions, if any plan meets those."""
+        if self.assumed.terms and self._best_under_assumptions.first:
+            return self._best_under_assumptions.first
+        return self.result.anchor_plan
+
+    @cached_property
+    def _best_under_assumptions(self) -> QueryResult:
+        query = best_under(self.assumed, self.result.instance)
+        return self.explain(kind_of(query), query).main
+
+    def _elsewhere(self, topic: str) -> Finding:
+        if not self.assumed.terms:
+            return Finding(_ELSEWHERE[topic])
+        if topic in _WITHOUT_ASSUMPTIONS:
+            return Finding(f"{_ELSEWHERE[topic]} {_WITHOUT_ASSUMPTIONS[topic]}")
+        return Finding(_ELSEWHERE[topic], self._best_under_assumptions.first)
+
+    def _in_use(self, instance: Instance) -> Plan | None:
+        """The plan in use, with the figures that it has under the assumptions."""
+        if not len(self.result.in_use):
+            return None
+        batch = self._in_use_on(instance)
+        if self.assumed.terms:
+            return self._best_under_assumptions.criteria.plans(batch)[0]
+        return batch.plan(0, instance)
+
+    def _admits_the_plan_in_use(self) -> bool:
+        criteria = self._best_under_assumptions.criteria
+        return bool(criteria.matches(self._in_use_on(criteria.instance))[0])
+
+    def _in_use_on(self, instance: Instance) -> Batch:
+        return evaluate(instance, without_dropped(instance, self.result.in_use.assignments))
 
     def _about(self, look_up: LookUp, words: Words, plan: Plan, name: str, is_proven: bool) -> str:
-        facts, in_use = PlanFacts(words, plan, name), self.result.origin if words.instance.current else None
+        facts = PlanFacts(words, plan, name)
         match look_up.topic:
             case "job":
                 return facts.jobs(look_up.jobs)
@@ -155,27 +218,37 @@ class Replier:
                     text += f" None of their choices: {listed(map(isolated, choices.without), 30)}."
                 return text
             case "in_use":
+                in_use = self._in_use(words.instance)
                 if in_use is None:
-                    return "This run has no plan in use. Its owner can add one on the Overview."
+                    return "This run has no plan in use. Its owner can add one on the Plan tab."
                 moves, against = words.jobs(len(moved_jobs(in_use, plan))), words.against(plan, in_use, IN_USE)
                 unfit = " The plan in use does not fit." * (not in_use.feasible)
+                if self.assumed.terms and in_use.feasible and not self._admits_the_plan_in_use():
+                    unfit = " The plan in use does not meet these assumptions."
                 return sentence(f"{name} {words.worth} {words.level(plan)}, {against}, and moves {moves}") + unfit
         verdict = "It is proven that no plan is better." if is_proven else "It is not proven to be the best."
         paid = f" Net, it is {words.value(plan.bottom_line)}." * (plan.bottom_line != plan.objective)
         verdict = verdict if plan.feasible or paid else "It does not fit."
         return f"{capitalised(name)} {words.worth} {words.level(plan)}.{paid} {verdict}"
 
-    def _ranked(self, topic: str) -> str:
-        if self.result.best is None:
-            return "The rankings need a plan that fits, and this run has none."
-        view = next(
-            (each for each in ranking_views(self.result, self.rankings(), self.path) if each.name == topic), None
-        )
-        if view is None:
-            return "This problem has no rules." if topic == "rule" else "This problem has nothing to rank there."
-        return "On the original data: " * bool(self.assumed.terms) + (
-            view.sentence or "That ranking is still filling in."
-        )
+    def _ranked(self, ranking: Ranking) -> Finding:
+        if self.result.best is None and not self.assumed.terms:
+            return Finding("The rankings need a plan that fits, and this run has none.")
+        study = self.rankings(ranking)
+        for view in ranking_views(self.result, study, self.path):
+            if view.name == ranking and view.sentence:
+                return Finding(view.sentence, ranking=view, filling=not study.done)
+        if study.failed:
+            return Finding("The search for that ranking failed. Ask again to try once more.")
+        if ranking == Ranking.RULE and not self.result.instance.rules:
+            return Finding("This problem has no rules.")
+        if not study.done:
+            return Finding("That ranking is still filling in.", filling=True)
+        if study.best is None and self.assumed.terms:
+            return Finding(f"{_no_plan(is_proven=study.best_is_proven)}, so there is nothing to rank against.")
+        if study.todo:
+            return Finding("That ranking was not worked out in time.")
+        return Finding("There is nothing to rank there.")
 
     def _offer(self, reading: Reading) -> Offer:
         instance, pairs = self.result.instance, list(reading.pairs)
@@ -187,19 +260,27 @@ class Replier:
             one, other = (option_title(Query.parse(text, instance, "answer"), instance) for _, text in pairs)
             return Offer(f"Which is better: {one}, or {other}?", address(f"{self.path}/compare", pairs), None)
         if reading.page == "edit":
-            link = address(self.edit_path, pairs) if self.edit_path else f"{self.path}/ask/look?about=newcomer"
-            return Offer(_newcomer(dict(pairs), words), link, None)
+            link = address(self.edit_path, pairs) if self.edit_path else self._look_address([("about", "newcomer")])
+            question = _newcomer(dict(pairs), words)
+            if self.assumed.terms:
+                question = f"{question.removesuffix('?')} to the problem, without these assumptions?"
+            return Offer(question, link, None)
         query, kind = self._question(reading)
         page = "ask/different" if kind == Kind.DIFFERENT else "ask"
         return Offer(restated_in_full(kind, query, instance), address(f"{self.path}/{page}", query), str(query))
 
     def _address_of(self, look_up: LookUp, pairs: list[tuple[str, str]]) -> str:
+        if self.assumed.terms:  # The other pages are about the problem without them.
+            return self._look_address(pairs)
         if look_up.topic in _RANKINGS:
             return f"{self.path}/rankings#{look_up.topic}"
         if look_up.topic == "plan" and self.result.anchor_plan:
             return f"{self.path}/plans/{self.result.anchor_plan.id}"
         if look_up.topic == "jobs":
             return f"{self.path}/jobs"
+        return self._look_address(pairs)
+
+    def _look_address(self, pairs: list[tuple[str, str]]) -> str:
         return address(f"{self.path}/ask/look", pairs, on=str(self.assumed) or None)
 
     def _question(self, reading: Reading) -> tuple[Query, Kind]:
@@ -223,9 +304,9 @@ class Replier:
     def _answer(self, reading: Reading) -> str:
         instance = self.result.instance
         if reading.page == "look":
-            return self.looked_up(LookUp.parse(list(reading.pairs), instance))[0]
+            return self.looked_up(LookUp.parse(list(reading.pairs), instance)).sentence
         if reading.page == "edit":
-            return _ELSEWHERE["newcomer"]
+            return self._elsewhere("newcomer").sentence
         if reading.page == "compare":
             options = [
                 Reading("ask", tuple(Query.parse(text, instance, "answer").pairs())) for _, text in reading.pairs
@@ -233,6 +314,10 @@ class Replier:
             return " ".join(f"{self._offer(each).question} {self._answer(each)}" for each in options)
         query, kind = self._question(reading)
         return answer_in_words(kind, query, self.explain(kind, query), instance)
+
+
+def _no_plan(*, is_proven: bool) -> str:
+    return "No plan meets these assumptions" if is_proven else "No plan was found that meets these assumptions"
 
 
 def option_title(query: Query, instance: Instance) -> str:

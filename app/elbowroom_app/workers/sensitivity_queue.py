@@ -9,6 +9,7 @@ The condition `_changed` guards the studies under way, the failed ones and `_clo
 so a run may be forgotten meanwhile. The thread therefore puts a study back only if it is still entered.
 """
 
+import hashlib
 import logging
 import threading
 from dataclasses import replace
@@ -16,9 +17,11 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from cachetools import LRUCache
 
+from elbowroom.analysis.sensitivity.assumed_ranking import AssumedRanking
 from elbowroom.analysis.sensitivity.slices import KINDS, StudySlice
 from elbowroom.analysis.sensitivity.study import Study
 from elbowroom.analysis.warm_start import WarmStart
+from elbowroom.model.plan import Assignments
 from elbowroom.query.language import Query
 from elbowroom.scheduling.warm_up import load_query_kernels
 from elbowroom.solvers.stop import Stop
@@ -28,19 +31,23 @@ from elbowroom_app.storage.codec import pack_study, unpack_study
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.workers.priorities import BACKGROUND_NICENESS
 from elbowroom_app.workers.processes import Processes
-from elbowroom_app.workers.question_queue import AnswerKey, BoundsCheck
+from elbowroom_app.workers.question_queue import Admission, AnswerKey, BoundsCheck
 
 log = logging.getLogger("elbowroom")
 
 AnyStudy = TypeVar("AnyStudy", bound=Study[Any])
 
 _MAX_UNDER_WAY = 8
+# Anyone can ask for any number of rankings under assumptions, so those have a few places of their own.
+_MAX_ASSUMED_UNDER_WAY = 3
 _MAX_SLICE_SECONDS = 120
+_DIGEST_LENGTH = 16  # With the rest of its name, that fits the column.
 
 
 class _UnderWay(NamedTuple):
     run_id: str
     next_slice: StudySlice
+    by_guest: bool = False
 
 
 class SensitivityQueue:
@@ -72,26 +79,49 @@ class SensitivityQueue:
     def state(self, run: LoadedRun, kind: type[AnyStudy]) -> AnyStudy:
         """The study as far as it has come. An unfinished one is entered, if its run has ended and there is room."""
         key = _key_of(run, kind)
-        with self._changed:
-            if key in self._under_way:
-                return cast(AnyStudy, self._under_way[key].next_slice.study)
-            if key in self._failed:
-                return cast(AnyStudy, self._failed.pop(key))
-        study = self._stored_or_new(key, run, kind)
-        if run.record.ended and not study.done and len(self._under_way) < _MAX_UNDER_WAY:
-            next_slice = StudySlice(study, WarmStart.of(run.result, Query()))
-            with self._changed:
-                # If another request has entered it since we looked, that entry stays.
-                self._under_way.setdefault(key, _UnderWay(run.record.id, next_slice))
-                self._changed.notify()
+        in_memory = self._in_memory(key)
+        if in_memory is not None:
+            return cast(AnyStudy, in_memory)
+        study = self._stored(key, kind) or kind.of(run.result)
+        if run.record.ended and not study.done and self._count_under_way(assumed=False) < _MAX_UNDER_WAY:
+            self._enter(key, _UnderWay(run.record.id, StudySlice(study, WarmStart.of(run.result, Query()))))
         return study
 
-    def _stored_or_new(self, key: AnswerKey, run: LoadedRun, kind: type[AnyStudy]) -> AnyStudy:
+    def assumed_ranking(
+        self, run: LoadedRun, blank: AssumedRanking, near: Assignments | None, admit: Admission
+    ) -> AssumedRanking:
+        """The same for a ranking under assumptions. `admit` is called only if it is entered."""
+        digest = hashlib.sha256(blank.assumed.encode()).hexdigest()
+        key = _key_of(run, AssumedRanking, blank.ranking, digest[:_DIGEST_LENGTH])
+        in_memory = self._in_memory(key)
+        if in_memory is not None:
+            return cast(AssumedRanking, in_memory)
+        study = self._stored(key, AssumedRanking) or blank
+        if run.record.ended and not study.done and self._count_under_way(assumed=True) < _MAX_ASSUMED_UNDER_WAY:
+            warm_start = WarmStart.of(run.result, blank.assumptions(run.instance), near)
+            self._enter(key, _UnderWay(run.record.id, StudySlice(study, warm_start), by_guest=admit()))
+        return study
+
+    def _in_memory(self, key: AnswerKey) -> Study[Any] | None:
+        with self._changed:
+            if key in self._under_way:
+                return self._under_way[key].next_slice.study
+            return self._failed.pop(key, None)
+
+    def _stored(self, key: AnswerKey, kind: type[AnyStudy]) -> AnyStudy | None:
         stored = self._store.get(key.run_key, key.name)
         fields = unpack_study(stored) if stored else None
-        if fields:
-            return kind.model_validate(fields)
-        return kind.of(run.result)
+        return kind.model_validate(fields) if fields else None
+
+    def _count_under_way(self, *, assumed: bool) -> int:
+        with self._changed:
+            studies = [entry.next_slice.study for entry in self._under_way.values()]
+        return len([study for study in studies if isinstance(study, AssumedRanking) == assumed])
+
+    def _enter(self, key: AnswerKey, entry: _UnderWay) -> None:
+        with self._changed:
+            self._under_way.setdefault(key, entry)  # If another request has entered it since we looked, that stays.
+            self._changed.notify()
 
     def _serve(self) -> None:
         self._compiled.wait()
@@ -109,7 +139,7 @@ class SensitivityQueue:
                     self._under_way.pop(key, None)
                 elif key in self._under_way:
                     next_slice = replace(entry.next_slice, study=study)
-                    self._under_way[key] = _UnderWay(entry.run_id, next_slice)
+                    self._under_way[key] = entry._replace(next_slice=next_slice)
 
     def _seconds_spent(self, key: AnswerKey) -> float:
         return self._under_way[key].next_slice.study.seconds
@@ -118,7 +148,7 @@ class SensitivityQueue:
         """Runs one slice, and stores and returns the new state. A failure is not stored."""
         try:
             study, plans = self._worker.submit(entry.next_slice, Stop(_MAX_SLICE_SECONDS)).result()
-            self._store.put(key.run_key, key.name, pack_study(study.model_dump()), plans)
+            self._store.put(key.run_key, key.name, pack_study(study.model_dump()), plans, entry.by_guest)
             bounds_were_withdrawn = self._check_bounds(entry.run_id, plans)
             if bounds_were_withdrawn:  # So were the run's studies, and the next visit begins anew.
                 self.forget(key.run_key)
@@ -131,9 +161,9 @@ class SensitivityQueue:
         return study
 
 
-def _key_of(run: LoadedRun, kind: type[Study[Any]]) -> AnswerKey:
+def _key_of(run: LoadedRun, kind: type[Study[Any]], *variant: str) -> AnswerKey:
     """A study that depends on the plan in use is stored once for each such plan."""
-    words = [KINDS[kind].stored_name]
+    words = [KINDS[kind].stored_name, *variant]
     if KINDS[kind].follows_plan_in_use:
         words.extend(run.result.in_use.ids)
     return AnswerKey(run.record.key, " ".join(words))

@@ -24,7 +24,7 @@ def on_top(earlier: Query, question: Query, instance: Instance) -> Query:
     """The question, under those of the earlier assumptions that it does not replace."""
     kept = []
     for term in lasting(earlier).terms:
-        if not any(term.is_replaced_by(new) for new in question.terms):
+        if not any(term == new or term.is_replaced_by(new) for new in question.terms):
             kept.append(term)
     marks = _marks(question) if kept else []
     stacked = Query((*kept, *question.terms, *marks))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from elbowroom.model.figure_change import Change
-from elbowroom.model.plan import teams_of
+from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.terms.pairs import NO_AGENT
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue
@@ -48,7 +48,7 @@ def jobs_with_agents(clause: Clause) -> Guesses:
     ):
         score = POSSIBLE
     # To ask for what the plan already has is more often to ask why.
-    is_so = bool(setting.best) and set(agents) <= set(clause.team_of(jobs[0]))
+    is_so = setting.best is not None and set(agents) <= set(teams_of(setting.best)[jobs[0] - 1])
     if is_so and not (
         is_forbidden or setting.asks_why or setting.is_terse or setting.supposes or clause.has(Cue.INSISTS, Cue.ONTO)
     ):
@@ -85,13 +85,13 @@ def jobs_alone(clause: Clause) -> Guesses:
     elif clause.has(Cue.NTH_CHOICE, Cue.FIRST_CHOICE):
         yield from _wished_for(clause)
     elif clause.has(Cue.STAYS):
-        yield clause.guess(CLEAR, *_as_they_are(clause, "force"), heeds_not=True)
+        yield clause.guess(CLEAR, *_as_in(clause.best_before, "force", jobs), heeds_not=True)
     elif clause.has(Cue.ELSEWHERE):
-        yield clause.guess(LIKELY, *_as_they_are(clause, "forbid"))
+        yield clause.guess(LIKELY, *_as_in(clause.best, "forbid", jobs))
     elif clause.has(Cue.DROPS, Cue.LEFT_OUT):
         yield from _left_out(clause)
     elif setting.asks_why and not setting.asks_why_not:
-        yield clause.guess(LIKELY, *_as_they_are(clause, "forbid"))
+        yield clause.guess(LIKELY, *_as_in(clause.best, "forbid", jobs))
     elif clause.has(Cue.WHO, Cue.FIGURES) and not setting.supposes:
         yield clause.look(LIKELY, "pair" if clause.has(Cue.FIGURES, Cue.WHO_CAN) else "job")
     yield clause.look(
@@ -102,7 +102,7 @@ def jobs_alone(clause: Clause) -> Guesses:
     )
     yield clause.guess(FAINT, *(("drop", job) for job in jobs))
     if setting.best:
-        yield clause.guess(FAINT + 0.02, *_as_they_are(clause, "forbid"))
+        yield clause.guess(FAINT + 0.02, *_as_in(clause.best, "forbid", jobs))
 
 
 def agents_alone(clause: Clause) -> Guesses:
@@ -126,7 +126,7 @@ def agents_alone(clause: Clause) -> Guesses:
         yield clause.look(LIKELY if is_plain else POSSIBLE, "agent")
         yield clause.guess(POSSIBLE - 0.1, *opened)
     elif clause.has(Cue.STAYS):
-        held = [(job, team) for job, team in enumerate(teams_of(clause.best), 1) if set(team) & set(agents)]
+        held = [(job, team) for job, team in enumerate(teams_of(clause.best_before), 1) if set(team) & set(agents)]
         kept = [(f"force.{job}", agent) for job, team in held for agent in team if agent in agents]
         yield clause.guess(CLEAR if kept else FAINT, *kept, heeds_not=True)
     elif setting.asks_why and (
@@ -182,8 +182,9 @@ def _fixing_rules(clause: Clause) -> list[Pair]:
     ]
 
 
-def _as_they_are(clause: Clause, name: str) -> list[Pair]:
-    return [(f"{name}.{job}", agent) for job in clause.jobs for agent in clause.team_of(job) or [NO_AGENT]]
+def _as_in(plan: Plan, name: str, jobs: list[int]) -> list[Pair]:
+    teams = teams_of(plan)
+    return [(f"{name}.{job}", agent) for job in jobs for agent in teams[job - 1] or [NO_AGENT]]
 
 
 def _left_out(clause: Clause) -> Guesses:

@@ -38,7 +38,10 @@ def different_plans(clause: Clause) -> Guesses:
         floor = plain(Decimal(str(best)) - clause.instance.sign * within.amount)
     else:
         floor = within_percent(clause.instance, best, within.amount if within else share)
-    yield clause.guess(CLEAR, ("no_worse_than", floor), ("limit", count), page="different")
+    overtime: list[Pair] = []
+    if clause.setting.assumed.terms and clause.best.violation:  # They let it have some, so the others may too.
+        overtime = [("budget", Decimal(str(clause.best.violation)))]
+    yield clause.guess(CLEAR, ("no_worse_than", floor), ("limit", count), *overtime, page="different")
 
 
 def newcomer(clause: Clause) -> Guesses:

@@ -1,6 +1,6 @@
 """A stretch of a question that says one thing, and the guesses at what that is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -65,8 +65,9 @@ class Setting:
     """What a whole question is asked about, and how it opens."""
 
     instance: Instance  # With the changes that are already assumed
-    best: Plan | None
+    best: Plan | None  # The run's own
     assumed: Query
+    best_under_assumptions: Callable[[], Plan | None]  # It may take a search, so it is called only where it matters.
     asks_why: bool = False
     asks_why_not: bool = False
     asks_what_it_takes: bool = False
@@ -108,9 +109,13 @@ class Clause:
 
     @property
     def best(self) -> Plan:
-        if self.setting.best is None:
-            raise InputError("That question starts from the best plan, and the run has no plan yet.")
-        return self.setting.best
+        """The plan that the page shows, which "why" and "better" are about."""
+        return _required(self.setting.best_under_assumptions())
+
+    @property
+    def best_before(self) -> Plan:
+        """The run's own, which is where a job "stays" whatever is assumed."""
+        return _required(self.setting.best)
 
     def team_of(self, job: int) -> tuple[int, ...]:
         return teams_of(self.best)[job - 1]
@@ -180,6 +185,12 @@ class Clause:
 
     def _tagged(self, *tags: str) -> list[Piece]:
         return [piece for piece in self.pieces if piece.tag in tags]
+
+
+def _required(plan: Plan | None) -> Plan:
+    if plan is None:
+        raise InputError("That question starts from the best plan, and the run has no plan yet.")
+    return plan
 
 
 def _with_lists(pieces: Sequence[Piece]) -> list[Piece]:

@@ -1,5 +1,6 @@
 """From a typed question to its readings. Deterministic, and with no model or network."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from elbowroom.model.errors import InputError
@@ -46,12 +47,18 @@ class Understanding:
     nearest_name: str = ""
 
 
-def understand(text: str, instance: Instance, best: Plan | None, assumed: Query | None = None) -> Understanding:
+def understand(
+    text: str,
+    instance: Instance,
+    best: Plan | None,
+    assumed: Query | None = None,
+    best_under_assumptions: Callable[[], Plan | None] | None = None,
+) -> Understanding:
     """Raises `InputError` if the text is understood, but asks for something that cannot be."""
     if len(text) > MAX_QUESTION_LENGTH:
         raise InputError(f"A question may have at most {MAX_QUESTION_LENGTH} characters.")
     assumed = assumed or Query()
-    setting = Setting(changed_instance(instance, assumed), best, assumed)
+    setting = Setting(changed_instance(instance, assumed), best, assumed, best_under_assumptions or (lambda: best))
     ways = Finder(text, instance).ways()
     if sum(piece.tag in THINGS for piece in ways[0]) > _MAX_THINGS:
         raise InputError(f"A question may have at most {_MAX_THINGS} names and numbers. Ask it in steps.")

@@ -32,6 +32,9 @@ from elbowroom_app.web.statuses import status_of
 
 shared = APIRouter(prefix="/runs/{run_id}/ask")
 
+# So long a page waits for a ranking. After that, it fills in.
+_PATIENCE_SECONDS = 0.5
+
 
 @shared.get("")
 def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
@@ -62,11 +65,9 @@ def look(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) ->
     page = _blank_page(request, run)
     try:
         look_up = LookUp.parse(request.query_params.multi_items(), run.instance)
-        sentence, plan = _replier(request, run, service, admit).looked_up(look_up)
-        page = replace(
-            page,
-            looked_up=LookedUp(look_up.question(Words(run.instance)), sentence, plan_link(run, plan) if plan else None),
-        )
+        finding = _replier(request, run, service, admit).looked_up(look_up)
+        link = plan_link(run, finding.plan) if finding.plan else None
+        page = replace(page, looked_up=LookedUp(look_up.question(Words(run.instance)), finding, link))
     except (InputError, TooMany) as error:
         page = replace(page, error=error)
     return render(request, "ask.html", page, status_of(page.error), run)
@@ -78,10 +79,11 @@ def different(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDe
 
 
 @shared.get("/form/{name}")
-def form(request: Request, name: Id, run: RunDep) -> Response:
+def form(request: Request, name: Id, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     try:
         assumed, fields = _assumed(request, run), [pair for pair in filled_in(request) if pair[0] != "on"]
-        page, pairs = question_from_form(name, fields, run.result, changed_instance(run.instance, assumed))
+        best_plan = _replier(request, run, service, admit).plan_in_question
+        page, pairs = question_from_form(name, fields, best_plan, changed_instance(run.instance, assumed))
         query = on_top(assumed, Query.parse(pairs, run.instance, "answer"), run.instance)
         return redirect(address(f"{run_path(run)}/{page}", query))
     except InputError as error:
@@ -102,7 +104,8 @@ def _answer(request: Request, run: LoadedRun, service: Service, admit: Admission
 
 
 def _replier(request: Request, run: LoadedRun, service: Service, admit: Admission) -> Replier:
-    return Replier.of(service, run, admit, request.state.is_owner, request.query_params.get("on", ""))
+    on = request.query_params.get("on", "")
+    return Replier.of(service, run, admit, request.state.is_owner, on, _PATIENCE_SECONDS)
 
 
 def _blank_page(request: Request, run: LoadedRun) -> AskPage:

@@ -16,7 +16,7 @@ import numpy as np
 from pydantic import Field
 
 from elbowroom.analysis.results import QueryResult
-from elbowroom.analysis.sensitivity.study import Ask, Outcome, Study, reach_of
+from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study, reach_of
 from elbowroom.analysis.sensitivity.work_order import in_turns
 from elbowroom.model.figure_change import Change
 from elbowroom.model.instance import Instance
@@ -47,6 +47,13 @@ class Ranked(Outcome):
     number: int
     query: str  # The question that it answers
     waiting: int | None = None  # Where nothing fits without an agent: the fewest places that stay unfilled, if proven
+    net: Figure | None = None  # Where extra capacity has a price
+
+    @classmethod
+    def of_search(cls, found: QueryResult, work: RankingWork, waiting: int | None = None) -> Self:
+        query = str(found.query.without("limit"))
+        net = found.first.net if found.first else None
+        return cls.of(found, ranking=work.ranking, number=work.number, query=query, waiting=waiting, net=net)
 
 
 @dataclass(frozen=True)
@@ -97,43 +104,54 @@ class RankingsStudy(Study[RankingWork]):
     def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
         if not best.first:
             return
-        tightest_limits_first = np.argsort(best.batch.slack[0], kind="stable") + 1
-        numbers = {
-            Ranking.BOTTLENECK: tightest_limits_first.tolist(),
-            Ranking.LOSS: _agents_to_close(instance),
-            Ranking.WORTH: _jobs_to_drop(instance, best.batch.assignments[0]),
-            Ranking.RULE: list(range(1, len(instance.rules) + 1)),
-        }
-        queues = []
-        for ranking in Ranking:
-            queues.append([RankingWork(ranking, number) for number in numbers[ranking][:_MAX_TRIED_PER_RANKING]])
+        queues = [self.work_for(ranking, numbers) for ranking, numbers in candidates(best).items()]
         self.todo = in_turns(*queues)
 
+    @staticmethod
+    def work_for(ranking: Ranking, numbers: list[int]) -> list[RankingWork]:
+        return [RankingWork(ranking, number) for number in numbers[:_MAX_TRIED_PER_RANKING]]
+
+    def problem(self, instance: Instance) -> Instance:
+        """The problem that its changes are made to."""
+        return instance
+
     def do(self, work: RankingWork, instance: Instance, ask: Ask) -> None:
-        change = _change(work, instance)
+        change = _change(work, self.problem(instance))
         found = ask({"budget": 0} | change)
         waiting = None
-        if work.ranking == Ranking.LOSS and found.status == "impossible":
+        if work.ranking == Ranking.LOSS and found.status == "impossible" and found.query.must_fit:
             fullest = ask({"budget": 0, "optional": ALL_JOBS, "order": "placed"} | change)
             if fullest.first and fullest.sure:
                 waiting = fullest.first.unplaced
-        query = str(found.query.without("limit"))
-        self.entries.append(Ranked.of(found, ranking=work.ranking, number=work.number, query=query, waiting=waiting))
+        self.entries.append(Ranked.of_search(found, work, waiting))
 
     def leagues(self, result: Result) -> list[League]:
         """One for each ranking that has anything to rank."""
-        leagues = []
-        for ranking, candidates in _candidate_counts(result).items():
-            if not candidates:
-                continue
-            effects = [self._effect(result.instance, entry) for entry in self.entries if entry.ranking == ranking]
-            effects.sort(key=lambda effect: effect.weight, reverse=True)
-            leagues.append(League(ranking, effects, candidates))
-        return leagues
+        counts = _candidate_counts(result)
+        return [self.league(result.instance, ranking, count) for ranking, count in counts.items() if count]
+
+    def league(self, instance: Instance, ranking: Ranking, candidate_count: int) -> League:
+        effects = [self._effect(instance, entry) for entry in self.entries if entry.ranking == ranking]
+        effects.sort(key=lambda effect: effect.weight, reverse=True)
+        return League(ranking, effects, candidate_count)
 
     def _effect(self, instance: Instance, entry: Ranked) -> Effect:
         over_best = self.over_best(instance, entry) if entry.has_plan else None
         return Effect(entry, over_best, self.status_against_best(entry), _weight(instance, entry, over_best))
+
+
+def candidates(best: QueryResult) -> dict[Ranking, list[int]]:
+    """What each ranking could try, from 1, the likeliest first. What the best plan's query has taken away is not."""
+    instance = best.criteria.instance
+    closed = best.query.closed
+    tightest_limits_first = (np.argsort(best.batch.slack[0], kind="stable") + 1).tolist()
+    rules = [rule + 1 for rule in range(len(instance.rules)) if rule not in instance.assumed.lifted]
+    return {
+        Ranking.BOTTLENECK: [limit for limit in tightest_limits_first if limit not in closed],
+        Ranking.LOSS: _agents_to_close(instance, closed),
+        Ranking.WORTH: _jobs_to_drop(instance, best.batch.assignments[0]),
+        Ranking.RULE: rules,
+    }
 
 
 def loosening(instance: Instance, number: int) -> int:
@@ -149,9 +167,12 @@ def _change(work: RankingWork, instance: Instance) -> dict[str, Any]:
     """The query term that makes the change."""
     match work.ranking:
         case Ranking.BOTTLENECK:
-            room = instance.exact_amount(loosening(instance, work.number))
-            is_minimum = instance.limits[work.number - 1].is_minimum
-            return {f"capacity.{work.number}": str(Change("by", -room if is_minimum else room))}
+            limit = instance.limits[work.number - 1]
+            room = loosening(instance, work.number)
+            loosened = instance.exact_amount(limit.amount - room if limit.is_minimum else limit.amount + room)
+            # A change counts from the problem's own figure, which an assumption may have changed already.
+            own = instance.original.exact_amount(instance.original.limits[work.number - 1].amount)
+            return {f"capacity.{work.number}": str(Change("by", loosened - own))}
         case Ranking.LOSS:
             return {"close": work.number}
         case Ranking.WORTH:
@@ -180,16 +201,15 @@ def _candidate_counts(result: Result) -> dict[Ranking, int]:
     teams = teams_of(result.best) if result.best else []
     return {
         Ranking.BOTTLENECK: len(instance.limits),
-        Ranking.LOSS: len(_agents_to_close(instance)),
+        Ranking.LOSS: len(_agents_to_close(instance, closed=[])),
         Ranking.WORTH: len([team for team in teams if team]),
         Ranking.RULE: len(instance.rules),
     }
 
 
-def _agents_to_close(instance: Instance) -> list[int]:
-    if len(instance.agents) == 1:
-        return []
-    return list(range(1, len(instance.agents) + 1))
+def _agents_to_close(instance: Instance, closed: list[int]) -> list[int]:
+    still_open = [agent for agent in range(1, len(instance.agents) + 1) if agent not in closed]
+    return still_open if len(still_open) > 1 else []
 
 
 def _jobs_to_drop(instance: Instance, plan: Assignments) -> list[int]:

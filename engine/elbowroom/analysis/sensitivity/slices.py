@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from elbowroom.analysis.results import QueryResult
+from elbowroom.analysis.sensitivity.assumed_ranking import AssumedRanking
 from elbowroom.analysis.sensitivity.capacity_steps import StepsStudy
 from elbowroom.analysis.sensitivity.moves import MovesStudy
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
@@ -20,7 +21,6 @@ from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
-from elbowroom.query.language import Query
 from elbowroom.solvers.stop import Stop
 
 _SLICE_SECONDS = 1.5  # No search starts later than this into a slice
@@ -40,6 +40,9 @@ KINDS: dict[type[Study[Any]], StudyKind] = {
     StepsStudy: StudyKind("steps", search_seconds=0.6, max_seconds=180, links_plans=True),
     MovesStudy: StudyKind("moves", search_seconds=1.5, max_seconds=60, links_plans=True, follows_plan_in_use=True),
     RankingsStudy: StudyKind("rankings", search_seconds=1.0, max_seconds=180, links_plans=False),
+    AssumedRanking: StudyKind(
+        "assumed ranking", search_seconds=1.0, max_seconds=60, links_plans=False, follows_plan_in_use=True
+    ),
     PairCostStudy: StudyKind("jobs", search_seconds=0.5, max_seconds=90, links_plans=False),
 }
 
@@ -60,7 +63,7 @@ class StudySlice:
 
         def ask(parameters: dict[str, Any]) -> QueryResult:
             share_of_time_left = min(1, kind.search_seconds / max(stop.remaining, _AN_INSTANT))
-            found = session.ask(session.vary(Query(), parameters), share_of_time_left)
+            found = session.ask(session.vary(study.query_for(parameters, session.instance), {}), share_of_time_left)
             if kind.links_plans:
                 linked_plans.append(found.batch[:1])
             return found
@@ -70,7 +73,7 @@ class StudySlice:
         while study.todo and time.monotonic() - began < _SLICE_SECONDS and not stop():
             study.do(study.todo.pop(0), session.instance, ask)
 
-        if _best_is_beaten(study, session.known):
+        if study.best_is_beaten(session):
             # If it counted as proven, that was on the word of HiGHS, and the word was wrong.
             study.best_is_proven = False
         study.seconds += time.monotonic() - began
@@ -84,10 +87,3 @@ def _begin(study: Study[Any], instance: Instance, ask: Ask, stop: Stop) -> None:
     study.best_is_proven = best.sure
     study.plan_work(instance, best, stop)
     study.begun = True
-
-
-def _best_is_beaten(study: Study[Any], known: Batch) -> bool:
-    fitting = known[known.keeps_rules & (known.violation == 0)]
-    if not len(fitting):
-        return False
-    return study.best is None or int(fitting.gain.max()) > study.best

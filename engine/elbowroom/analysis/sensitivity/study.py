@@ -14,8 +14,10 @@ import numpy as np
 from pydantic import BaseModel, PlainSerializer, SkipValidation
 
 from elbowroom.analysis.results import QueryResult
+from elbowroom.analysis.session import QuerySession
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
+from elbowroom.query.language import Query
 from elbowroom.query.merit import Merit
 from elbowroom.query.proof import CLAIMS_REVISION, Status
 from elbowroom.query.result import Result
@@ -101,6 +103,18 @@ class Study(BaseModel, Generic[Work]):
     def do(self, work: Work, instance: Instance, ask: Ask) -> None:
         """Search for one item, which has been taken off `todo`, and note what came of it."""
         raise NotImplementedError
+
+    def query_for(self, parameters: dict[str, Any], instance: Instance) -> Query:
+        """The query behind one of its searches."""
+        return Query().changed(instance, parameters)
+
+    def best_is_beaten(self, session: QuerySession) -> bool:
+        """Whether a later search has come across a better plan than the one that it began with."""
+        known = session.known
+        fitting = known[known.keeps_rules & (known.violation == 0)]
+        if not len(fitting):
+            return False
+        return self.best is None or int(fitting.gain.max()) > self.best
 
     def best_merit(self, instance: Instance) -> Merit:
         assert self.best is not None
