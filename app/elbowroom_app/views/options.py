@@ -35,6 +35,7 @@ class ScenarioAnswer:
     searching: bool
     status: Status = "unknown"
     first: Plan | None = None
+    question: str = ""
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ def _answer(service: Service, run: LoadedRun, query: Query, under_way: int, admi
         return ScenarioAnswer(SEARCHING, "", True, main.status, main.first)
     badge = status_badge(main.status, explanation.proved_by)
     sentence = answer_in_words(kind, query, explanation, run.instance)
-    return ScenarioAnswer(badge, sentence, False, main.status, main.first)
+    return ScenarioAnswer(badge, sentence, False, main.status, main.first, restated(kind, query, run.instance))
 
 
 @dataclass(frozen=True)

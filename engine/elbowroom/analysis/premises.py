@@ -15,9 +15,10 @@ from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Flags
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
-from elbowroom.query.terms.limits import FITS
+from elbowroom.query.terms.limits import FITS, Price
 from elbowroom.query.terms.loosenings import Lift
 from elbowroom.query.terms.moves import Near
+from elbowroom.query.terms.targets import Target
 from elbowroom.query.terms.term import Assumption, Condition, Control
 
 # One thing that is asked of a plan. That is one term, or all `force` terms on a job, which mean either.
@@ -25,8 +26,10 @@ Promise = tuple[Condition, ...]
 
 
 def premises_in(query: Query) -> Query:
-    """The terms that go along with a query's plans. That a plan is to fit goes without saying."""
-    premises = query.without(Control, FITS)
+    """The terms that go along with a query's plans."""
+    premises = query.without(Control)
+    if not query.has(Price, Target):  # That a plan is to fit goes without saying, unless one of these suggests extra.
+        premises = premises.without(FITS)
     if not premises.without(Near).needs_reference:
         return premises.without(Near)
     return premises
