@@ -15,7 +15,6 @@ from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
-from elbowroom.model.versions import Teams
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings, proposed_settings
 from elbowroom.scheduling.claims import beats_highs, without_highs
@@ -145,15 +144,6 @@ class RunService:
             raise InputError(f"A description may have {MAX_DESCRIPTION_LENGTH:,} characters, not {len(description):,}.")
         self._store.change(run.record.key, description=description)
         return replace(run, record=replace(run.record, description=description))
-
-    def set_plan_in_use(self, run: LoadedRun, teams: Teams) -> LoadedRun:
-        if not run.record.ended:
-            raise Conflict("The plan in use can be changed once the run has ended.")
-        self._store.change(run.record.key, in_use=teams)
-        self._cache.drop(run.record.key)
-        in_use = self.get(run.record.id).result.in_use
-        self.check_bounds(run.record.id, in_use)
-        return self.get(run.record.id)  # Once more, since the check may have withdrawn bounds.
 
     def check_bounds(self, run_id: str, plans: Batch) -> bool:
         """Holds an ended run's bounds against plans from elsewhere. Says whether one showed that HiGHS had erred.

@@ -9,6 +9,7 @@ from elbowroom_app.services.cache import Cache
 from elbowroom_app.services.config import Config
 from elbowroom_app.services.instances import InstanceService
 from elbowroom_app.services.options import OptionService
+from elbowroom_app.services.plan_in_use import PlanInUseService
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.services.questions import QuestionService
 from elbowroom_app.services.runs import RunService
@@ -77,6 +78,7 @@ class Service:
                 stores.questions, self.plans, self._question_queue, self._sensitivity_queue
             )
             self.options = OptionService(stores.options, self.plans, self.questions)
+            self.plan_in_use = PlanInUseService(stores, cache, self.instances, self.runs)
             self.shortlist = Shortlist(self.options)
             self._resources = resources.pop_all()  # All went well, so they stay open until `close`.
 

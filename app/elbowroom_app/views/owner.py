@@ -58,8 +58,7 @@ class DeletePage:
 
 @dataclass(frozen=True)
 class UpdatePage:
-    """Next week's file, or the plan in use."""
+    """Next week's file."""
 
     error: InputError | None = None
     typed: dict[str, str] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)

@@ -23,6 +23,7 @@ from elbowroom_app.web.pages import (
     editing,
     explore,
     home,
+    in_use,
     instance,
     jobs,
     manage,
@@ -76,7 +77,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
     for routes in (api, deliberation_api, options_api, downloads):
         app.include_router(routes.shared)
         app.include_router(routes.owners, dependencies=owner_only)
-    for page in (home, correction, instance, editing, rules, overview, options, shortlist, update, manage):
+    for page in (home, correction, instance, editing, rules, overview, options, shortlist, in_use, update, manage):
         app.include_router(page.owners, dependencies=[*owner_only, *once], include_in_schema=False)
     for page in (overview, explore, plan, ask, compare, jobs, rankings, options, shortlist, search, sign_in):
         app.include_router(page.shared, dependencies=once, include_in_schema=False)

@@ -1,12 +1,15 @@
 """The JSON API for deciding: explanations, the plan in use, rankings, and the next version."""
 
 import asyncio
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from elbowroom.analysis.kinds import kind_of
 from elbowroom.query.language import Query
+from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.services.service import Service
 from elbowroom_app.views import documents
 from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.rankings import RankingsPage
@@ -16,9 +19,11 @@ from elbowroom_app.web import openapi
 from elbowroom_app.web.dependencies import (
     AdmitDep,
     FormDep,
+    JsonObject,
     RunDep,
     ServiceDep,
     plan_in_use_from,
+    text_fields,
     upload_from,
 )
 from elbowroom_app.web.json_responses import ExactJSON
@@ -47,15 +52,28 @@ def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, q: 
 @shared.get("/in-use")
 def plan_in_use(run: RunDep, service: ServiceDep) -> Response:
     """The plan in use, and the best plan within each number of moves from it. Ask again until it is `done`."""
-    return ExactJSON(documents.gain_json(GainView.of(service, run)))
+    return ExactJSON(_in_use_json(service, run))
 
 
 @owners.post("/in-use", openapi_extra=openapi.PLAN_IN_USE)
 def set_plan_in_use(run: RunDep, form: FormDep, service: ServiceDep) -> Response:
     """From the id of one of the run's plans, or from a list of jobs with their agents."""
     listed = plan_in_use_from(form, run, service)
-    changed = service.runs.set_plan_in_use(run, listed.teams)
-    return ExactJSON(documents.gain_json(GainView.of(service, changed)) | {"warnings": listed.warnings})
+    changed = service.plan_in_use.set(run, listed.teams)
+    return ExactJSON(_in_use_json(service, changed) | {"warnings": listed.warnings})
+
+
+@owners.post("/in-use/undo", openapi_extra=openapi.UNDO)
+def undo_plan_in_use(run: RunDep, body: JsonObject, service: ServiceDep) -> Response:
+    """Bring back the plan that was in use before. With a `plan`, only if that one is still in use."""
+    changed = service.plan_in_use.undo(run, text_fields(body, "plan")["plan"])
+    return ExactJSON(_in_use_json(service, changed))
+
+
+def _in_use_json(service: Service, run: LoadedRun) -> dict[str, Any]:
+    replaced = service.plan_in_use.replaced(run)
+    replacements = replaced.replacements if replaced else 0
+    return documents.gain_json(GainView.of(service, run)) | {"replacements": replacements}
 
 
 @shared.get("/rankings")

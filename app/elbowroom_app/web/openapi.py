@@ -50,6 +50,7 @@ OPTION_NAME = _body("application/json", _object(name=_TEXT))
 NOTE = _body("application/json", _object(author=_TEXT, note=_TEXT))
 APPROVAL = _body("application/json", _object(plan=_TEXT, name=_TEXT))
 PLAN_IN_USE = _body("multipart/form-data", _object(plan=_TEXT, file={"type": "string", "format": "binary"}, text=_TEXT))
+UNDO = _body("application/json", _object(plan=_TEXT))
 CHOICE = _body("application/json", _object(plan=_TEXT, what_if=_TEXT))
 STAR = _body("application/json", _object(plan=_TEXT, what_if=_TEXT, author=_TEXT, note=_TEXT))
 

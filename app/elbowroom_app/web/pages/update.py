@@ -1,33 +1,15 @@
-"""Bringing a run up to date: the plan in use, and next week's file."""
+"""Bringing a run up to date: next week's file."""
 
 from fastapi import APIRouter, Request, Response
 
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.errors import InputError
-from elbowroom_app.views.links import run_path
 from elbowroom_app.views.owner import UpdatePage
-from elbowroom_app.web.dependencies import FormDep, RunDep, ServiceDep, plan_in_use_from, texts, upload_from
+from elbowroom_app.web.dependencies import FormDep, RunDep, ServiceDep, texts, upload_from
 from elbowroom_app.web.pages.correction import to_correct
 from elbowroom_app.web.rendering import redirect, render
 
 owners = APIRouter(prefix="/runs/{run_id}")
-
-
-@owners.get("/in-use")
-def plan_in_use_page(request: Request, run: RunDep) -> Response:
-    return render(request, "in_use.html", UpdatePage(), run=run)
-
-
-@owners.post("/in-use")
-def set_plan_in_use(request: Request, run: RunDep, form: FormDep, service: ServiceDep) -> Response:
-    try:
-        listed = plan_in_use_from(form, run, service)
-    except InputError as error:
-        return render(request, "in_use.html", UpdatePage(error, texts(form)), 422, run)
-    run = service.runs.set_plan_in_use(run, listed.teams)
-    if listed.warnings:
-        return render(request, "in_use.html", UpdatePage(warnings=listed.warnings), run=run)
-    return redirect(run_path(run))
 
 
 @owners.get("/next")
