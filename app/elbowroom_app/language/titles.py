@@ -21,7 +21,7 @@ METHOD_TITLES = {
 }
 # The plans that an answer finds beside those that were asked for.
 PART_TITLES: dict[PartName, str] = {
-    "assumed": "The best plan{found} under the other assumptions",
+    "assumed": "The best plan{found} to compare with",
     "old": "The earlier plan, unchanged",
     "repair": "The smallest repair{found}",
     "free": "With the capacity that makes it free",

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from elbowroom.analysis.alternatives import distances
+from elbowroom.analysis.explanation import Explanation
 from elbowroom.analysis.kinds import Kind, kind_of
 from elbowroom.analysis.moves import Move, moves
 from elbowroom.model.errors import InputError
@@ -85,11 +86,13 @@ class AnswerView:
         ways = [] if searching else ways_out(run, explanation, source)
         shown, is_set = main.first or explanation.plan("most") or explanation.plan("extra"), kind == Kind.DIFFERENT
         shown = shown or next((way.first for way in explanation.ways_out), None)
-        others = {title: part.plans[0] for title, part in related_plans(explanation).items() if not ways}
+        others = {} if ways else _related_rows(run, explanation, base, source)
         words = Words(main.criteria.instance, query.terms)
         matches = "The best matches" if main.complete else "The best matches found"
-        found = main.plans if is_set else [plan for plan in (shown, *others.values()) if plan]
+        found = main.plans if is_set or not shown else [shown]
         compared = [reference_of(plan, source) for plan in found]
+        if not is_set:
+            compared += [row.reference for row in others.values()]
         if base and not is_set:
             compared.insert(0, reference_of(base))
         return cls(
@@ -120,13 +123,22 @@ class AnswerView:
             ways=[
                 Way(rows_of(run, way.plans, base, source)[0], "" if way.sure else "found") for way in explanation.ways
             ],
-            others=dict(zip(others, rows_of(run, list(others.values()), base, source), strict=True)),
+            others=others,
             steps=CapacitySteps.of(service, run) if kind == Kind.SPEND and not assumes_something(query) else None,
             rows_heading="The plans" if is_set else matches,
             rows=rows_of(run, main.plans, base if main.criteria.reference is None else None, source),
             first_rank=main.offset + 1,
             apart=distances(run.instance, main.batch, main.batch).tolist() if is_set and main.plans else None,
         )
+
+
+def _related_rows(run: LoadedRun, explanation: Explanation, base: Plan | None, source: Source) -> dict[str, Row]:
+    rows = {}
+    for title, part in related_plans(explanation).items():
+        # The plan that a choice is priced against has not promised to make that choice.
+        its_source = Source.of(part.query) if part is explanation.parts.get("assumed") else source
+        (rows[title],) = rows_of(run, part.plans[:1], base, its_source)
+    return rows
 
 
 @dataclass(frozen=True)

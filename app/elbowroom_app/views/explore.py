@@ -12,16 +12,18 @@ from elbowroom.query.orders.room import LimitSlack, TotalSlack
 from elbowroom.query.result import Selection
 from elbowroom.query.terms.controls import Offset, OrderBy
 from elbowroom.query.terms.limits import Budget, Price, Slack
-from elbowroom.query.terms.moves import MaxChanges
+from elbowroom.query.terms.moves import CURRENT, MaxChanges, Near
 from elbowroom.query.terms.targets import Target
 from elbowroom.query.terms.term import Condition, Control, Term
+from elbowroom_app.language.sentences import IN_USE
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
-from elbowroom_app.views.certainty import HeapSummary, heap_summary
+from elbowroom_app.views.certainty import HeapSummary, anchor_name, heap_summary
 from elbowroom_app.views.charts import MAX_POINTS, Figure, plan_scatter
+from elbowroom_app.views.differences import Differences
 from elbowroom_app.views.highlights import Highlight, same_slack
-from elbowroom_app.views.links import placing_as_many, run_path
+from elbowroom_app.views.links import Source, address, placing_as_many, run_path
 from elbowroom_app.views.rows import Row, rows_of
 
 _PLANS_PER_PAGE = 50
@@ -29,6 +31,7 @@ _PLANS_PER_PAGE = 50
 _MAX_CELLS = 20_000
 # The filters' form has fields for these, and starts at the first page. It carries all other terms along unseen.
 _SET_BY_THE_FORM = (Target, Slack, Budget, MaxChanges, OrderBy, Offset)
+_FROM_THE_PLAN_IN_USE = Near((), CURRENT)
 
 
 @dataclass(frozen=True)
@@ -40,10 +43,13 @@ class Matches:
     same_slack: Highlight | None
     as_many_placed: str | None  # The address that keeps jobs from being left out for the order's sake
     swaps_are_left_out: bool
-    chips: tuple[Term, ...]
+    chips: dict[Term, str]  # Each with its phrase
+    origin_name: str  # Of the plan that the filter, the order, the column and every link count moves from
+    other_origin: tuple[str, str] | None  # The name of another plan to count from, and the address that does so
     scatter: Figure | None
     points_drawn: int | None  # If those are not all
     rows: list[Row]
+    differences: Differences | None
     window: slice
     culprits: dict[Term, int]  # The conditions that each empty the result, with how many plans match without it
     beyond: Query  # The same, as a search among all plans
@@ -57,22 +63,30 @@ class Matches:
         in_one_line = run.instance.has_fixed_total_slack and not selection.source.violation[selection.rows].any()
         scatter = plan_scatter(selection, f"{run_path(run)}/plans") if len(selection) > 1 and not in_one_line else None
         drawn = sum(len(trace["x"]) for trace in scatter["data"]) if scatter else 0
+        if drawn == 1:  # All plans fall on one point, which tells none from another.
+            scatter = None
         implied = {"order": str(query.order_key)} | ({"budget": 0} if heap in (FOI_OBJECTIVE, FOI_SLACK) else {})
         best, plans = run.result.best, selection.plans(window)
         if best and query.order_key.favours_empty_plans and run.instance.may_leave_places_unfilled:
             implied["unplaced"] = query.get("unplaced") or best.unplaced
+        words = Words(selection.criteria.instance, query.terms)
+        origin_name = _origin_name(run, query)
+        differences = Differences.of(selection.plans(slice(1))[0], plans, query, words) if plans else None
         return cls(
-            words=Words(selection.criteria.instance, query.terms),
+            words=words,
             total=len(selection),
             counts=_counts_by_heap(run, query, selection),
             heap=heap_summary(run.result, heap) if heap else None,
             same_slack=same_slack(run) if isinstance(query.order_key, TotalSlack) else None,
             as_many_placed=placing_as_many(run, "explore", query, plans[0] if plans else None),
             swaps_are_left_out=bool(run.result.heap_settings.listed_once),
-            chips=query.without(Control).terms,
+            chips=_chips(query, words, origin_name),
+            origin_name=origin_name,
+            other_origin=_other_origin(run, query),
             scatter=scatter,
             points_drawn=drawn if drawn == MAX_POINTS else None,
-            rows=rows_of(run, plans),
+            rows=rows_of(run, plans, source=Source.of(query)),
+            differences=differences,
             window=window,
             culprits={} if len(selection) else _culprits(service, run, query),
             beyond=query.without("heap", "limit", "offset").changed(run.instance, implied),
@@ -85,6 +99,7 @@ class ExplorePage:
     typed: dict[str, str]
     orders: list[OrderKey]
     carried: Query
+    is_complete: bool  # All four lists are
     matches: Matches | None
     error: InputError | None
 
@@ -98,7 +113,47 @@ class ExplorePage:
             if is_of_use or key == query.order_key:
                 orders.append(key)
         orders += [LimitSlack(limit) for limit in range(len(run.instance.limits))]
-        return cls(query, typed, orders, query.without(*_SET_BY_THE_FORM), matches, error)
+        is_complete = all(map(run.result.complete, HEAP_NAMES))
+        carried = query.without(*_SET_BY_THE_FORM, _FROM_THE_PLAN_IN_USE)
+        return cls(query, typed, orders, carried, is_complete, matches, error)
+
+
+def with_stated_origin(run: LoadedRun, query: Query) -> Query:
+    """The page counts moves from the plan in use, where there is one and the address names no other.
+
+    A bare query counts them from the best plan. So one that counts moves has to say so, for its downloads and links.
+    """
+    query = query.without(_FROM_THE_PLAN_IN_USE)
+    if len(run.result.in_use) and query.needs_reference and not query.has(Near):
+        return Query.parse([*query.pairs(), ("near", CURRENT)], run.instance)
+    return query
+
+
+def _origin_name(run: LoadedRun, query: Query) -> str:
+    near = query.get("near")
+    if near in (None, CURRENT) and len(run.result.in_use):
+        return IN_USE
+    if near is None or near in run.result.anchor.ids:
+        return anchor_name(run.result)
+    return query.all(Near)[0].plan_name
+
+
+def _other_origin(run: LoadedRun, query: Query) -> tuple[str, str] | None:
+    path = f"{run_path(run)}/explore"
+    default = with_stated_origin(run, query.without(Near, Offset))
+    if query.get("near") not in (None, CURRENT):
+        return _origin_name(run, default), address(path, default.pairs() or [("order", "objective")])
+    if len(run.result.in_use) and run.result.anchor_plan:
+        return anchor_name(run.result), address(path, default, near=run.result.anchor_plan.id)
+    return None
+
+
+def _chips(query: Query, words: Words, origin_name: str) -> dict[Term, str]:
+    chips = {}
+    for term in query.without(Control, Near).terms:
+        origin = f" from {origin_name}" if isinstance(term, MaxChanges) else ""
+        chips[term] = words.condition(term) + origin
+    return chips
 
 
 def _counts_by_heap(run: LoadedRun, query: Query, selection: Selection) -> dict[str | None, int]:

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Self
 
+from elbowroom.analysis.heap_facts import leeway_of
 from elbowroom.analysis.sensitivity.cost_map import CostKind, CostMap, Freedom
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy, agent_in_query
 from elbowroom.model.decimals import Number
@@ -110,13 +111,51 @@ class Call:
 
 
 @dataclass(frozen=True)
-class JobsTable:
+class Calls:
+    """Which choices were close, and which are firm."""
+
     closest: list[Call]
     firmest: list[Call]
-    has_bounds: bool
+    freedoms: list[Freedom]  # Of each job
     summary: str
     doubt: str
+    filling: bool
     failed: bool
+
+    @classmethod
+    def of(cls, run: LoadedRun, jobs_map: JobsMap) -> Self:
+        assert run.result.best is not None
+        words = Words(run.instance)
+        jobs = range(len(run.instance.jobs))
+        freedoms = [jobs_map.freedom(job) for job in jobs]
+        sentences = _summary(Counter(freedoms), words)
+        is_beaten = jobs_map.best != run.result.best.objective
+        # The leeway counts from the run's best plan, and from the stored plans, which may know fewer free moves.
+        stored = leeway_of(run.result)
+        if not is_beaten and stored is not None and stored.loss:
+            sentences.insert(0, leeway(run))
+        doubt = ""
+        if not run.result.best_proven:
+            found = f"{words.value(jobs_map.best)}, the best found{' by these searches' if is_beaten else ''}"
+            doubt = f"Costs count from {found}, which the run has not proven to be the best."
+
+        calls = sorted(filter(None, map(jobs_map.call, jobs)), key=lambda call: call.cost)
+        dearest_first = reversed(calls[_CALLS_SHOWN:])
+        firm = [call for call in dearest_first if call.is_cheapest and call.cost]
+        return cls(
+            closest=calls[:_CALLS_SHOWN],
+            firmest=firm[:_CALLS_SHOWN],
+            freedoms=freedoms,
+            summary=" ".join(filter(None, sentences)),
+            doubt=doubt,
+            filling=run.record.ended and not jobs_map.study.done,
+            failed=jobs_map.study.failed,
+        )
+
+
+@dataclass(frozen=True)
+class JobsTable:
+    has_bounds: bool
     filters: dict[Freedom | None, str]
     only: Freedom | None
     columns: list[str]
@@ -127,42 +166,33 @@ class JobsTable:
 
 @dataclass(frozen=True)
 class JobsPage:
-    table: JobsTable | None  # The map needs a plan that fits
-    filling: bool = False
+    """It has neither part without a plan that fits."""
+
+    calls: Calls | None = None
+    table: JobsTable | None = None
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun, offset: int, only: Freedom | None) -> Self:
-        instance, best = run.instance, run.result.best
+        best = run.result.best
         if best is None:
-            return cls(None)
+            return cls()
         jobs_map = JobsMap(service, run, best)
-        freedoms = [jobs_map.freedom(job) for job in range(len(instance.jobs))]
-        chosen, counts = [job for job, freedom in enumerate(freedoms) if only in (None, freedom)], Counter(freedoms)
-        window = slice(offset, offset + max(3, min(200, _CELLS_PER_PAGE // len(instance.agents))))
-        beaten, doubt = jobs_map.best != best.objective, ""
-        if not run.result.best_proven:
-            found = f"{Words(instance).value(jobs_map.best)}, the best found{' by these searches' if beaten else ''}"
-            doubt = f"Costs count from {found}, which the run has not proven to be the best."
+        calls = Calls.of(run, jobs_map)
+        chosen = [job for job, freedom in enumerate(calls.freedoms) if only in (None, freedom)]
+        jobs_per_page = max(3, min(200, _CELLS_PER_PAGE // len(run.instance.agents)))
+        window = slice(offset, offset + jobs_per_page)
+        rows = [_row(run, jobs_map, job) for job in chosen[window]]
         filters = {None: "All", Freedom.SETTLED: "Not free", Freedom.FREE: "Free", Freedom.OPEN: "Not known"}
-        calls = sorted(
-            filter(None, (jobs_map.call(job) for job in range(len(instance.jobs)))), key=lambda call: call.cost
-        )
-        closest, rows = calls[:_CALLS_SHOWN], [_row(run, jobs_map, job) for job in chosen[window]]
         table = JobsTable(
-            closest=closest,
-            firmest=[call for call in calls[: _CALLS_SHOWN - 1 : -1] if call.is_cheapest and call.cost][:_CALLS_SHOWN],
             has_bounds=any(cell.style == "bound" for row in rows for cell, _ in row.cells),
-            summary=" ".join(filter(None, ["" if beaten else leeway(run), *_summary(counts, Words(instance))])),
-            doubt=doubt,
-            failed=jobs_map.study.failed,
-            filters={value: name for value, name in filters.items() if value is None or counts[value]},
+            filters={value: name for value, name in filters.items() if value is None or value in calls.freedoms},
             only=only,
             columns=jobs_map.columns,
             rows=rows,
             window=window,
             total=len(chosen),
         )
-        return cls(table, run.record.ended and not jobs_map.study.done)
+        return cls(calls, table)
 
 
 def _summary(counts: Counter[Freedom], words: Words) -> list[str]:

@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
+from elbowroom.analysis.sensitivity.study import reach_of
 from elbowroom.analysis.sensitivity.trade_off import Corner, TradeOffStudy
-from elbowroom.model.decimals import Number
+from elbowroom.model.decimals import Number, plain
 from elbowroom.model.instance import Instance
 from elbowroom.query.merit import counts_places
+from elbowroom_app.language.figures import minus
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.charts import Figure, capacity_figure, capacity_label
-from elbowroom_app.views.links import run_path
+from elbowroom_app.views.links import address, run_path
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,9 @@ class Point:
 @dataclass(frozen=True)
 class TradeOff:
     points: list[Point]  # From left to right
+    sentence: str
     figure: Figure | None
+    steps_link: str | None  # To each limit's own steps, which start from a plan that fits
     filling: bool
     failed: bool
 
@@ -39,9 +44,37 @@ class TradeOff:
     def of(cls, service: Service, run: LoadedRun) -> Self:
         study = service.questions.study(run, TradeOffStudy)
         points = [_point(corner, run.instance) for corner in study.corners(run.instance)]
+        some_extra = plain(run.instance.exact_amount(reach_of(run.instance)))
         return cls(
-            points, _chart(run, study, points) if points else None, run.record.ended and not study.done, study.failed
+            points=points,
+            sentence=_sentence(points, Words(run.instance)),
+            figure=_chart(run, study, points) if points else None,
+            steps_link=address(f"{run_path(run)}/ask", budget=some_extra) if run.result.best else None,
+            filling=run.record.ended and not study.done,
+            failed=study.failed,
         )
+
+
+def _sentence(points: list[Point], words: Words) -> str:
+    """The first and the last step to the right. It says only that these plans exist, so it needs no proof."""
+    bought = [point for point in points if point.extra > 0]
+    if not bought:
+        return ""
+    without = next((point for point in points if point.extra == 0), None)
+    sentences = []
+    for point in dict.fromkeys([bought[0], bought[-1]]):
+        extra = words.total(point.extra, "extra")
+        if not words.limits.only_capacities:
+            extra += " beyond the limits"
+        sentences.append(f"With {extra}, a plan {words.worth} {words.level(point)}{_versus(point, without, words)}.")
+    return " ".join(sentences)
+
+
+def _versus(point: Point, without: Point | None, words: Words) -> str:
+    if without is None or words.more_placed(point, without):
+        return ""
+    difference = minus(point.objective, without.objective)
+    return f", which is {words.value(abs(difference))} {'more' if difference > 0 else 'less'}"
 
 
 def _point(corner: Corner, instance: Instance) -> Point:

@@ -6,7 +6,7 @@ from elbowroom.model.errors import InputError
 from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.language import Query
 from elbowroom_app.services.records import LoadedRun
-from elbowroom_app.views.explore import ExplorePage, Matches
+from elbowroom_app.views.explore import ExplorePage, Matches, with_stated_origin
 from elbowroom_app.views.links import address
 from elbowroom_app.web.dependencies import RunDep, ServiceDep
 from elbowroom_app.web.forms import filled_in
@@ -21,7 +21,7 @@ def explore(request: Request, run: RunDep, service: ServiceDep) -> Response:
     typed = request.query_params.multi_items()
     try:
         pairs = filled_in(request)
-        query = Query.parse(pairs, run.instance)
+        query = with_stated_origin(run, Query.parse(pairs, run.instance))
         if pairs != typed:
             return redirect(address(request.url.path, query.pairs() or [("order", "objective")]))
         if not typed and run.result.best_gain is not None:

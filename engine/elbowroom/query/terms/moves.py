@@ -63,6 +63,9 @@ class Near(Term):
         """Only while a lasting condition counts from it."""
         return any(isinstance(term, Condition) and term.needs_reference and term.lasts(beside) for term in beside)
 
+    @property
+    def plan_name(self) -> str:
+        return "the plan in use" if self.text == CURRENT else f"plan {self.text[:_SHOWN_DIGITS]}"
+
     def phrase(self, words: Wording) -> str:
-        plan = "the plan in use" if self.text == CURRENT else f"plan {self.text[:_SHOWN_DIGITS]}"
-        return f"changes counted from {plan}"
+        return f"changes counted from {self.plan_name}"

@@ -1,0 +1,45 @@
+"""What matters: the rankings, the closest calls and the trade-off curve, on one page."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from elbowroom.analysis.sensitivity.rankings import Ranking
+from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.choices import ChoiceCounts
+from elbowroom_app.views.jobs import Calls, JobsMap
+from elbowroom_app.views.rankings import Overrun, RankingsPage, RankingView
+from elbowroom_app.views.trade_off import TradeOff
+
+# The page opens with the bottleneck, the closest calls, and the first of these others that the problem has.
+_IN_ORDER = (Ranking.BOTTLENECK, Ranking.RULE, Ranking.LOSS, Ranking.WORTH)
+
+
+@dataclass(frozen=True)
+class MattersPage:
+    rankings: list[RankingView]  # None without a plan that fits
+    calls: Calls | None
+    curve: TradeOff | None
+    overrun: Overrun | None
+    choices: ChoiceCounts | None
+    rankings_are_filling: bool
+    filling: bool  # Any part is
+    failed: bool
+
+    @classmethod
+    def of(cls, service: Service, run: LoadedRun) -> Self:
+        ranked = RankingsPage.of(service, run)
+        best = run.result.best
+        calls = Calls.of(run, JobsMap(service, run, best)) if best else None
+        curve = TradeOff.of(service, run) if run.record.ended and run.result.anchor_plan else None
+        studies = [study for study in (ranked, calls, curve) if study is not None]
+        return cls(
+            rankings=sorted(ranked.rankings, key=lambda ranking: _IN_ORDER.index(ranking.name)),
+            calls=calls,
+            curve=curve,
+            overrun=ranked.overrun,
+            choices=ranked.choices,
+            rankings_are_filling=ranked.filling,
+            filling=any(study.filling for study in studies),
+            failed=any(study.failed for study in studies),
+        )
