@@ -16,9 +16,10 @@ def test_identical_trucks_get_lists_worth_reading(page, server):
     expect(page.get_by_label("Stretch by at most")).to_have_value("500")
     assert_accessible(page)
     page.get_by_role("button", name="Start run").click()
-    expect(page.get_by_role("heading", name="All four lists are complete")).to_be_visible()
+    expect(page.locator("#run-status")).to_have_text("Done")
     expect(page.get_by_text("swaps of identical agents aside")).to_be_visible()
     page.goto(f"{page.url}/explore?heap=ioi-objective")
+    expect(page.get_by_role("heading", name="All four lists are complete")).to_be_visible()
     expect(page.locator("#total")).to_have_text("2,000 stored plans match")
     expect(page.get_by_text("Plans that only swap identical agents count as one.")).to_be_visible()
 

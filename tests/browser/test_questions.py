@@ -124,12 +124,33 @@ def test_check_my_plan_compare_and_decide(page, run):
     expect(page.get_by_role("button")).to_have_count(0)
 
 
+def test_later_questions_are_answered_under_a_what_if(page, run):
+    page.goto(f"{run}/ask")
+    for question, heading in [
+        ("what if harbour loses 10%", "What if Harbour crew has 10% less (64.8 hours instead of 72)?"),
+        ("why not the cinema on airport?", "Why not Cinema on Airport crew?"),
+    ]:
+        page.get_by_label("Your question").fill(question)
+        page.keyboard.press("Enter")
+        expect(page.locator(".question")).to_have_text(heading)
+    answered(page, "costs 200 EUR: the best such plan is worth 54,100 EUR, against 54,300 EUR without it")
+    page.get_by_role("link", name="Remove: Cinema on Airport crew").click()
+    answered(page, "54,300 EUR")
+    page.get_by_label("Your question").fill("what is the bottleneck?")
+    page.keyboard.press("Enter")
+    expect(page.locator("#looked-up .answer")).to_have_text(
+        "Under these assumptions, Old Town crew is the bottleneck: 12 more hours would gain 1,300 EUR."
+    )
+
+
 def test_the_curve_and_the_map_lead_to_their_evidence(page, run):
-    page.goto(run)
-    expect(page.locator("#curve[hx-get]")).to_have_count(0)
+    page.goto(f"{run}/rankings")
+    expect(page.locator("#rankings:not([hx-get])")).to_be_visible()
     page.locator("#curve .point").last.click(force=True)
     expect(page.locator(".headline .badge")).to_have_text("Over capacity")
-    page.get_by_role("link", name="Orders", exact=True).click()
+    page.get_by_role("link", name="What matters", exact=True).click()
+    page.get_by_role("link", name="What every choice costs").click()
+    expect(page.locator(".tabs [aria-current]")).to_have_text("What matters")
     expect(page.locator("#map:not([hx-get])")).to_be_visible()
     cell = page.locator(".map td.over3 a").first
     cost = cell.inner_text()

@@ -10,7 +10,7 @@ def test_from_a_problem_with_rules_to_a_shared_answer(new_page, server):
     page.locator("input[type=file]").set_input_files(shared_file("problems/crews-5x32.json"))
     page.get_by_role("button", name="Upload").click()
     page.get_by_role("button", name="Start run").click()
-    expect(page.get_by_role("heading", name="All four lists are complete")).to_be_visible(timeout=120_000)
+    expect(page.locator("#run-status")).to_have_text("Done", timeout=120_000)
     expect(page.locator("#best")).to_contain_text("78,380")
 
     page.get_by_role("link", name="What does it cost?").first.click()
@@ -21,7 +21,7 @@ def test_from_a_problem_with_rules_to_a_shared_answer(new_page, server):
     page.locator("#rule [name=lift]").select_option("")
     page.locator("#rule [name=kind]").select_option("together")
     page.locator("#rule button").click()
-    expect(page.locator(".answer").first).to_contain_text("78,080, 300 less than before")
+    expect(page.locator(".answer").first).to_contain_text("is worth 78,080, against 78,380 without it")
     assert "together=5%2C29&lift=1" in page.url
     page.get_by_role("button", name="Copy link").click()
     expect(page.locator("#toast")).to_contain_text("Link copied")

@@ -50,6 +50,7 @@ def test_the_example_runs_in_one_click(page, server):
     page.get_by_role("button", name="Run the example").click()
     expect(page.locator("#run-status")).to_have_text("Done")
     expect(page.locator("#best")).to_contain_text("EUR")
+    page.get_by_role("link", name="Explore", exact=True).click()
     page.get_by_role("link", name="Solver statistics", exact=True).click()
     expect(page.locator(".chart .barlayer .point").first).to_be_attached()
     expect(page.locator(".chart .js-line").first).to_be_visible()
