@@ -48,7 +48,7 @@ def large_pages() -> None:
         content = orlib_path("e801600.txt").read_bytes()
         run_id = finished_run(server.client, content, options={"sense": "min"}, time_limit=20)
         plans = [plan["id"] for plan in server.client.get(f"/api/runs/{run_id}/plans?budget=0&limit=2").json()["plans"]]
-        pages = ["", "/explore", "/explore?slack.1=1", "/ask?budget=0&force.1=2", "/jobs", "/search", "/shortlist"]
+        pages = ["", "/explore", "/explore?slack.1=1", "/ask?budget=0&force.1=2", "/jobs", "/search", "/options"]
         for page in [*pages, f"/plans/{plans[1]}", f"/compare?plan={plans[0]}&plan={plans[1]}"]:
             loads = [
                 timed(lambda page=page: server.client.get(f"/runs/{run_id}{page}").raise_for_status()) for _ in range(3)

@@ -91,7 +91,7 @@ def readers() -> None:
                     outcomes.append(None)
         return outcomes
 
-    pages = ("", "/explore?slack=1", "/ask?better_than=650&order=violation", "/jobs", "/shortlist", "/search")
+    pages = ("", "/explore?slack=1", "/ask?better_than=650&order=violation", "/jobs", "/options", "/search")
     paths = [f"/runs/{{}}{page}" for page in pages] + [f"/api/runs/{{}}/plans?{query}" for query in FILTERS]
     with serving(5) as (server, ids), ThreadPoolExecutor(READERS) as pool:
         end = time.monotonic() + SECONDS

@@ -46,8 +46,9 @@ def best_plan(client, run):
 def test_every_route_is_the_owners_unless_it_is_listed_here(owner, guest, run):
     for_guests = {
         "get": r"/healthz|/api/templates/.*"
-        r"|/api/runs/\{run_id\}(/(plans|answer|ask|explain|in-use|rankings|scenarios|shortlist|download/.*))?",
-        "post": r"/api/runs/\{run_id\}/(shortlist|scenarios)",
+        r"|/api/runs/\{run_id\}(/(plans|answer|ask|explain|in-use|rankings|download/.*))?"
+        r"|/api/runs/\{run_id\}/(outcome|options|combine|scenarios|shortlist)",
+        "post": r"/api/runs/\{run_id\}/(options|options/\{key\}/notes|shortlist|scenarios)",
     }
     instance = owner.get(f"/api/runs/{run}").json()["instance_id"]
     routes = [(method, path) for path, item in owner.get("/openapi.json").json()["paths"].items() for method in item]
@@ -59,7 +60,8 @@ def test_every_route_is_the_owners_unless_it_is_listed_here(owner, guest, run):
     forms = ["/instances", "/example", "/uploads/x"]
     forms += [f"/instances/{{instance_id}}/{action}" for action in ("runs", "edit", "rules", "delete")]
     actions = ("cancel", "continue", "name", "link", "delete", "shortlist/choice", "shortlist/notes/1/remove")
-    actions += ("scenarios/1/remove",)
+    actions += ("scenarios/1/remove", "approval", "approval/withdraw", "options/1/name", "options/1/remove")
+    actions += ("notes/1/remove",)
     private += [("post", path) for path in (*forms, *(f"/runs/{{run_id}}/{action}" for action in actions))]
     assert len(private) > 30
     for method, path in private:
@@ -78,12 +80,12 @@ def test_a_guest_can_use_the_run_and_learns_of_no_other(owner, guest, run):
     assert guest.get(f"/api/runs/{run}/answer?budget=2").json()["plans"][0]["objective"] == 29
     noted = guest.post(f"/api/runs/{run}/shortlist", json={"plan": plan, "author": "Sales", "note": "Fine."})
     assert noted.json()["plans"][0]["notes"][0]["text"] == "Fine."
-    pages = ["", "/explore", "/ask?budget=2", "/jobs", "/shortlist", "/search", f"/plans/{plan}"]
+    pages = ["", "/explore", "/ask?budget=2", "/jobs", "/options", "/report", "/search", f"/plans/{plan}"]
     paths = [f"/runs/{run}{page}" for page in pages]
     for path in [*paths, *(f"/api/runs/{run}{each}" for each in ("", "/download/plans.csv"))]:
         text = guest.get(path).raise_for_status().text
         assert set(re.findall(r"\b[0-9a-f]{32}\b", text)) == (set() if path.endswith(".csv") else {run}), path
-        assert not re.search("Mark as chosen|/manage|/instances/", text), path
+        assert not re.search("/approval|Rename|/manage|/instances/", text), path
     assert other["id"] != run
 
 

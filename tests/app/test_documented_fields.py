@@ -6,11 +6,13 @@ from pathlib import Path
 from tests.support import TINY
 
 REFERENCE = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
+BY_NAME = ("totals", "opening_costs")  # Their keys are the problem's own names.
 
 
 def fields(document):
     if isinstance(document, dict):
-        return {*document, *(name for each in document.values() for name in fields(each))}
+        nested = [each for name, each in document.items() if name not in BY_NAME]
+        return {*document, *(name for each in nested for name in fields(each))}
     return {name for each in document for name in fields(each)} if isinstance(document, list) else set()
 
 
@@ -26,6 +28,7 @@ def test_every_field_of_every_reply_is_documented(client, tiny_run):
         client.get(f"{run}/ask?q=close R1"),
         client.post(f"{run}/scenarios", json={"name": "Short", "query": "budget=0&capacity.1=3"}),
         *(client.get(f"{run}/{path}") for path in ("explain?budget=0&capacity.1=3", "rankings", "in-use", "scenarios")),
+        *(client.get(f"{run}/{path}") for path in ("outcome", "options")),
     ]
     returned = {name for reply in replies for name in fields(reply.json())}
     assert {"detail", "trials_found", "net", "author", "certain"} <= returned

@@ -59,7 +59,7 @@ def test_a_form_that_is_sent_twice_takes_effect_once(server, client):
     run = f"/runs/{finished_run(client)}"
     note = {"plan": client.get(f"/api{run}/plans").json()["plans"][0]["id"], "author": "Sales", "note": "Fine."}
     for count in (1, 2):  # The same words from a new page are a new note.
-        sent_twice(server, f"{run}/shortlist", note | ticket_of(client, f"{run}/shortlist"))
+        sent_twice(server, f"{run}/shortlist", note | ticket_of(client, run))
         assert len(client.get(f"/api{run}/shortlist").json()["plans"][0]["notes"]) == count
     (replaced,) = sent_twice(server, f"{run}/link", ticket_of(client, f"{run}/manage"))
     run = replaced.partition("/manage")[0]

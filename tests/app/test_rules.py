@@ -162,4 +162,8 @@ def test_a_move_by_hand_that_breaks_a_rule_says_so(client):
     assert "takes at most 2" in client.get(f"/runs/{run}/plans/{best}/move?force.1=2").text
     moved = client.get(f"/runs/{run}/plans/{best}/move?force.1=2&instead_of=1").headers["location"]
     page = settled(client, moved)
-    assert "Breaks a rule" in page and "Roof and Porch stay apart" in page and "Moving 1 job makes it fit" in page
+    assert (
+        "Breaks a rule" in page
+        and "Roof and Porch stay apart" in page
+        and "Moving 1 job gives a plan that fits" in page
+    )

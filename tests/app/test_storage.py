@@ -89,7 +89,7 @@ def test_a_saved_database_opens_whole(released, tmp_path):
         runs = client.get("/api/runs").json()["runs"]
         assert len(runs) >= 3
         for run in runs:
-            for page in ("", "/explore", "/ask?budget=2", "/jobs", "/shortlist", "/search"):
+            for page in ("", "/explore", "/ask?budget=2", "/jobs", "/shortlist", "/options", "/search"):
                 assert client.get(f"/runs/{run['id']}{page}").status_code == 200
             assert client.get(f"/instances/{run['instance_id']}").status_code == 200
 

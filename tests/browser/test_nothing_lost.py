@@ -157,7 +157,7 @@ def slow_run(server):
 
 
 @pytest.mark.parametrize(
-    ("path", "label"), [("", "Your question"), ("/ask?budget=0&slack=3&time_limit=60", "Name of this scenario")]
+    ("path", "label"), [("", "Your question"), ("/ask?budget=0&slack=3&time_limit=60", "Name of this option")]
 )
 def test_a_field_keeps_its_keys_while_the_page_refreshes(page, server, slow_run, path, label):
     run_id, plan = slow_run
@@ -185,8 +185,8 @@ def test_a_double_click_starts_one_run_and_stores_one_note(page, server):
     double_click("Start run")
     expect(page.locator("#run-status")).to_have_text("Done")
     assert runs() == before + 1
-    page.get_by_role("link", name="Shortlist", exact=True).click()
-    page.get_by_role("button", name="Star the best plan").click()
+    page.get_by_label("Name of this option").fill("The best")
+    page.get_by_role("button", name="Save").click()
     page.get_by_text("Leave a note").click()
     page.get_by_label("Note", exact=True).fill("Fine by us.")
     page.get_by_label("Your name").fill("Sales")
@@ -210,10 +210,10 @@ def test_moves_on_a_slow_line_all_count(page, server):
         page.locator(f".board [data-agent='{agent}'] strong").hover()
         page.mouse.up()
     line.wait_for_a_request()
-    assert page.get_by_text("Choose this plan").evaluate("button => button.form.inert")
+    assert page.get_by_text("Approve", exact=True).evaluate("button => button.form.inert")
     line.open()
     expect(page.locator("#figure")).to_have_text("1,750")
-    expect(page.get_by_role("button", name="Choose this plan")).to_be_enabled()
+    expect(page.get_by_role("button", name="Approve")).to_be_enabled()
     expect(page.locator("[inert]")).to_have_count(0)
     page.reload()
     expect(page.locator(".board [data-agent='2'] .piece")).to_have_text(["Roof", "Windows"])
@@ -233,7 +233,7 @@ def test_every_job_can_be_read_on_the_screen_and_on_paper(page, server, tmp_path
     run_id = finished_run(server.client, as_csv(SMALL_JOBS).encode(), "jobs.csv", {"sense": "max"})
     plan = plan_page(server, run_id)
     server.client.post(f"/api/runs/{run_id}/chosen", json={"plan": plan.rpartition("/")[2]})
-    for address in (plan, f"{server.url}/runs/{run_id}", f"{server.url}/runs/{run_id}/shortlist"):
+    for address in (plan, f"{server.url}/runs/{run_id}", f"{server.url}/runs/{run_id}/report"):
         page.goto(address)
         assert page.locator(".piece").evaluate_all("all => all.every((one) => one.scrollWidth <= one.clientWidth)")
         page.pdf(path=tmp_path / "page.pdf")

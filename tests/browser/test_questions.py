@@ -84,7 +84,7 @@ def test_each_form_with_reload_and_back(page, run, title, fields, button, patter
 
     page.reload()
     assert page.locator("#answer .answer").inner_text() == sentence
-    page.get_by_role("link", name="Overview").click()
+    page.get_by_role("link", name="Plan", exact=True).click()
     page.go_back()
     expect(page.locator("#answer .answer")).to_have_text(sentence)
 
@@ -107,20 +107,26 @@ def test_check_my_plan_compare_and_decide(page, run):
     page.get_by_role("button", name="Move it").click()
     expect(page.locator("#verdict")).to_contain_text("more hours on Airport crew")
     expect(page.locator("#nearest .badge")).to_have_text("Proven")
-    expect(page.locator("#nearest")).to_contain_text("Moving 1 order makes it fit")
+    expect(page.locator("#nearest")).to_contain_text("Moving 1 order gives a plan that fits")
 
     page.get_by_role("link", name="Compare with the plan in use").click()
     expect(page.get_by_role("heading", name="These 2 plans differ in 7 of 24 orders")).to_be_visible()
     page.go_back()
-    page.get_by_role("button", name="Star this plan").click()
+    page.get_by_label("Name of this option").fill("Ferry by Airport")
+    page.get_by_role("button", name="Save").click()
+    page.get_by_text("Rename", exact=True).click()
+    page.get_by_label("New name").fill("Airport takes the ferry")
+    page.get_by_role("button", name="Rename it").click()
     page.get_by_text("Leave a note").click()
     page.get_by_label("Note", exact=True).fill("Needs <overtime>")
     page.get_by_label("Your name").fill("Planning")
     page.get_by_role("button", name="Add note").click()
-    page.get_by_role("button", name="Mark as chosen").click()
+    page.get_by_role("button", name="Approve").click()
+    page.get_by_role("link", name="Report to print").click()
     page.emulate_media(media="print")
-    expect(page.locator(".chosen blockquote")).to_have_text("Needs <overtime>")
-    expect(page.locator(".chosen .loads > li")).to_have_count(5)
+    expect(page.locator("blockquote")).to_have_text("Needs <overtime>")
+    expect(page.locator(".approved h2")).to_have_text("Airport takes the ferry")
+    expect(page.locator(".loads > li")).to_have_count(5)
     expect(page.get_by_role("button")).to_have_count(0)
 
 
@@ -166,8 +172,8 @@ def test_axe_finds_nothing_serious_and_nothing_overflows(new_page, server, run, 
     )
     first, second = (plan["id"] for plan in server.client.get(f"{api}/plans?limit=2").json()["plans"])
     server.client.post(f"{api}/shortlist", json={"plan": second, "author": "Planning", "note": "Worth a look."})
-    pages = ["", "/explore", "/ask", "/ask?better_than=55500&order=violation", "/ask?budget=3", "/jobs", "/shortlist"]
-    pages += ["/rankings", "/scenarios", "/next", "/in-use", "/ask?budget=0&close=2"]
+    pages = ["", "/explore", "/ask", "/ask?better_than=55500&order=violation", "/ask?budget=3", "/jobs", "/options"]
+    pages += ["/rankings", "/report", "?view=table&group=agent", "/next", "/in-use", "/ask?budget=0&close=2"]
     pages += ["/search", f"/plans/{first}", f"/compare?plan={first}&plan={second}", "/plans/missing"]
     instance = f"{server.url}/instances/{server.client.get(api).json()['instance_id']}"
     for address in [server.url, instance, *(run + each for each in pages)]:

@@ -58,8 +58,8 @@ def ask(page, text):
 
 
 def name_it(page, name):
-    page.get_by_label("Name of this scenario").fill(name)
-    page.get_by_role("button", name="Keep it").click()
+    page.get_by_label("Name of this option").fill(name)
+    page.get_by_role("button", name="Save").click()
     expect(page.locator(".scenario-name")).to_have_text(f"{name}:")
 
 
@@ -111,39 +111,42 @@ def test_the_story(new_page, guarded, device):
     name_it(page, "Overtime")
     assert_accessible(page)
 
-    page.get_by_role("link", name="Scenarios", exact=True).click()
+    page.get_by_role("link", name="Options", exact=True).click()
     expect(page.locator(".asked-list")).to_contain_text("What if Hillside crew closes?")
-    page.get_by_label("Compare Overtime").check()
-    page.get_by_label("Compare Orders wait").check()
-    page.get_by_role("button", name="Compare the ticked scenarios").click()
+    page.get_by_label("Pick Overtime").check()
+    page.get_by_label("Pick Orders wait").check()
+    page.get_by_role("button", name="Compare").click()
     compared = number(page.get_by_role("row", name="Margin after paying").get_by_role("cell").last.inner_text())
     page.get_by_role("link", name="Overtime", exact=True).click()
     expect(page.locator("#figure")).to_have_text(f"{compared:,} EUR")
     net = f"{compared + move_a_job(page, device):,} EUR"
     expect(page.locator("#figure")).to_have_text(net)
     assert_accessible(page)
-    page.get_by_role("button", name="Choose this plan").click()
+    page.get_by_role("button", name="Approve").click()
 
     manager = new_page(**DEVICES[device])
     manager.goto(run)
-    assumptions = ["Hillside crew is closed", "1 extra hour costs 200 EUR", "Cinema on Harbour crew"]
+    assumptions = ["Hillside crew is closed", "1 extra hour costs 200 EUR"]
+    promise = "Cinema on Harbour crew"
     expect(manager.locator("#decision")).to_contain_text("Which crew gets which of 24 orders, for the highest margin.")
-    expect(manager.get_by_role("heading", name="Chosen: Overtime")).to_be_in_viewport()
-    expect(manager.locator("#chosen")).to_have_text(net)
+    expect(manager.get_by_role("heading", name="Approved: Overtime, changed")).to_be_in_viewport()
+    expect(manager.locator("#approved")).to_have_text(net)
     expect(manager.locator(".assumed .chip")).to_have_text(assumptions)
+    expect(manager.locator(".kept .chip")).to_have_text([promise])
     expect(manager.locator(".board [data-agent='1']")).to_contain_text("Cinema")
     assert not re.search(r"\b(jobs?|agents?|FI2Pop|FoI)\b", manager.inner_text("body"), re.IGNORECASE)
     assert_accessible(manager)
     as_it_was = manager.inner_text("#decision")
     with manager.expect_download() as download:
-        manager.get_by_role("link", name="Workbook").click()
+        manager.get_by_role("link", name="Excel").first.click()
     book = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
-    assert {("Margin after paying", net), *(("Assumes", each) for each in assumptions)} <= set(book["Decision"].values)
+    in_words = {row[:2] for row in book["Assumptions"].values}
+    assert {("Margin after paying", net), *(("Assumes", each) for each in assumptions)} <= in_words
     assert "Cinema" in [row[0] for row in book["Who does what"].values]
-    manager.get_by_role("link", name="Notes and the report").click()
+    manager.get_by_role("link", name="Report to print").click()
     manager.emulate_media(media="print")
-    expect(manager.locator(".chosen h2")).to_contain_text(f"Overtime: {net}")
-    expect(manager.locator(".chosen .assumed .chip")).to_have_text(assumptions)
+    expect(manager.locator(".approved #figure")).to_have_text(net)
+    expect(manager.locator(".approved .assumed .chip")).to_have_text(assumptions)
 
     def see_what_changed():
         for text in ("1 new order: Windmill", "1 order gone: Sawmill", "70 hours, where it was 72", "Overtime"):

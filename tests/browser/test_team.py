@@ -23,13 +23,15 @@ def test_share_rename_replace_and_delete(new_page, tmp_path):
         expect(owner.locator("#toast")).to_contain_text("this computer only")
 
         guest.goto(owner.evaluate("navigator.clipboard.readText()"))
-        expect(guest.locator(".js-plotly-plot")).to_be_visible()
-        expect(guest.get_by_role("link", name="Manage")).to_have_count(0)
-        guest.get_by_role("link", name="Shortlist").click()
-        guest.get_by_role("button", name="Star the best plan").click()
-        expect(guest.get_by_text("1 plan on the shortlist")).to_be_visible()
-        expect(guest.get_by_role("button", name="Mark as chosen")).to_have_count(0)
+        expect(guest.get_by_role("link", name="Next version")).to_have_count(0)
+        guest.get_by_label("Name of this option").fill("The best")
+        guest.get_by_role("button", name="Save").click()
+        expect(guest.get_by_text("1 option.")).to_be_visible()
+        expect(guest.get_by_role("button", name="Approve")).to_have_count(0)
+        guest.get_by_role("link", name="What matters").click()
+        expect(guest.locator(".js-plotly-plot").first).to_be_visible()
 
+        owner.get_by_role("link", name="The problem").click()
         owner.get_by_role("link", name="Manage").click()
         owner.get_by_text("Replace the link").click()
         owner.get_by_role("button", name="End the old link").click()
@@ -40,7 +42,7 @@ def test_share_rename_replace_and_delete(new_page, tmp_path):
         expect(guest.locator("#best")).to_have_text("27")
 
         owner.get_by_role("link", name="Delete this run").click()
-        expect(owner.locator("main")).to_contain_text("1 plan and 0 notes")
+        expect(owner.locator("main")).to_contain_text("1 option and 0 notes")
         assert_accessible(owner)
         assert len(server.client.get("/api/runs").json()["runs"]) == 1
         owner.get_by_role("button", name="Delete the run").click()
