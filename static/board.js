@@ -39,7 +39,11 @@ async function pickUp(piece) {
   if (held !== own) return;
   for (const drop of drops) {
     const lane = document.querySelector(`.board [data-agent="${drop.agent}"] .spread`);
-    const button = Object.assign(document.createElement("button"), { type: "button", textContent: drop.text, disabled: !drop.terms });
+    const button = document.createElement("button");
+    button.type = "button";
+    button.textContent = drop.label || drop.text;
+    button.title = drop.text;
+    button.disabled = !drop.terms;
     button.className = `drop-here ${drop.fits ? "fits" : ""}`;
     button.ariaLabel = `Move ${piece.textContent} to ${lane?.firstElementChild.textContent}: ${drop.text}`;
     button.addEventListener("click", () => putDown(drop.agent));
@@ -98,7 +102,10 @@ function samePiece(piece) {
 
 function showLatestPage(moved) {
   const main = latestPage;
+  const boardTop = () => document.getElementById("board").getBoundingClientRect().top;
+  const topBefore = boardTop();
   document.getElementById("main").replaceWith(main);
+  scrollBy(0, boardTop() - topBefore); // On a phone, what stands above the board may have grown.
   latestPage = null;
   htmx.process(main);
   fitBoards();

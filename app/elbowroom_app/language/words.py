@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Self
 
+from elbowroom.analysis.outcome import usable_spare
 from elbowroom.model.contradictions import rule_text
 from elbowroom.model.decimals import Number
 from elbowroom.model.direction import isolated
@@ -170,9 +171,8 @@ class Words:
         where = "on the others" if self.closed(plan) else "in all"
         return f"{self.amount(spare)} spare {where}" if spare else "no capacity spare"
 
-    def usable_spare(self, plan: Plan) -> Decimal:
-        """A closed agent's capacity is idle, not spare."""
-        return minus(plan.total_slack, sum(Decimal(str(plan.slack[agent - 1])) for agent in self.closed(plan)))
+    def usable_spare(self, plan: Plan) -> Number:
+        return usable_spare(plan, self.closed(plan))
 
     def closed(self, plan: Plan) -> list[int]:
         return self._assumptions(plan).closed if "close=" in plan.what_if else []

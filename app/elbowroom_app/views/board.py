@@ -23,6 +23,7 @@ class Drop:
     fits: bool
     figure: str = ""  # The plan's, afterwards
     terms: str = ""  # The query of the move. Empty where it is not allowed.
+    label: str = ""  # For its button, where the text is too long for that
 
 
 def drops(shown: OutcomeView, job: int, source: int) -> list[Drop]:
@@ -48,9 +49,11 @@ def drops(shown: OutcomeView, job: int, source: int) -> list[Drop]:
     for number, (target, after) in enumerate(zip(targets, plans, strict=True)):
         broken = [promise for promise, flags in zip(shown.promises, kept, strict=True) if not flags[number]]
         newly_broken = [promise.text for promise in broken if promise.is_kept]
+        change = f"{signed(minus(after.bottom_line, outcome.plan.bottom_line))} {instance.value_unit}".strip()
         drop = Drop(
             agent=str(target or NO_AGENT),
-            text=_effect(shown.words, outcome.plan, after, newly_broken),
+            text=f"{change}, {_effect(shown.words, outcome.plan, after, newly_broken)}",
+            label=f"{change}, breaks a promise" if newly_broken else "",
             fits=after.feasible and not broken,
             figure=shown.words.value(after.bottom_line),
             terms=_terms_of_move(job, source, target),
@@ -79,12 +82,11 @@ def _terms_of_move(job: int, source: int, target: int) -> str:
 
 
 def _effect(words: Words, before: Plan, after: Plan, newly_broken: list[str]) -> str:
-    change = f"{signed(minus(after.bottom_line, before.bottom_line))} {words.instance.value_unit}".strip()
     if after.breaks_rules and not before.breaks_rules:
-        return f"{change}, breaks a rule"
+        return "breaks a rule"
     if newly_broken:
-        return f"{change}, breaks “{newly_broken[0]}”"
+        return f"breaks “{newly_broken[0]}”"
     for limit, (old, new) in enumerate(zip(before.slack, after.slack, strict=True), 1):
         if new < min(old, 0):
-            return f"{change}, {words.limits.breach(limit, -new)}"
-    return f"{change}, {'fits' if after.feasible else 'room for it'}"
+            return words.limits.breach(limit, -new)
+    return "fits" if after.feasible else "room for it"

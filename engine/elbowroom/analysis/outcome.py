@@ -4,6 +4,7 @@ Pages, JSON, the report and the downloads all show an outcome, and work nothing 
 Jobs, agents and limits count from 1, and figures are in the user's units.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -11,7 +12,7 @@ from typing import Self
 
 from elbowroom.analysis.moves import Move, dropped_jobs, moves
 from elbowroom.analysis.premises import Premises, Promise
-from elbowroom.model.decimals import Number, unscale
+from elbowroom.model.decimals import Number, places, scale_down, unscale
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.evaluation import evaluate, sum_over_places
 from elbowroom.model.instance import Instance
@@ -90,9 +91,7 @@ class Outcome:
 
     @property
     def spare(self) -> Number:
-        """The capacity that is left, less what it is over by. A closed agent's is idle, not spare."""
-        idle = sum(self.batch.slack[0, agent - 1] for agent in self.closed)
-        return self.instance.amount(self.batch.total_slack[0] - idle)
+        return usable_spare(self.plan, self.closed)
 
     @cached_property
     def totals(self) -> list[MeasureTotal]:
@@ -141,6 +140,14 @@ class Outcome:
     def paid(self) -> Decimal:
         """For all purchases."""
         return sum((Decimal(str(purchase.paid)) for purchase in self.purchases), Decimal(0))
+
+
+def usable_spare(plan: Plan, closed: Iterable[int]) -> Number:
+    """The capacity that is left, less what the plan is over by. A closed agent's is idle, not spare."""
+    idle = sum(Decimal(str(plan.slack[agent - 1])) for agent in closed)
+    spare = Decimal(str(plan.total_slack)) - idle
+    decimals = places(spare)
+    return unscale(scale_down(spare, decimals), decimals)
 
 
 def _require_compatible(assignment: Assignments, premises: Premises) -> None:
