@@ -59,6 +59,7 @@ def test_every_route_is_the_owners_unless_it_is_listed_here(owner, guest, run):
     private += [(method, f"/runs/{{run_id}}/{page}") for page in ("next", "in-use") for method in ("get", "post")]
     forms = ["/instances", "/example", "/uploads/x"]
     forms += [f"/instances/{{instance_id}}/{action}" for action in ("runs", "edit", "rules", "delete")]
+    forms += ["/instances/{instance_id}/renames", "/instances/{instance_id}/changes/0/undo"]
     actions = ("cancel", "continue", "name", "link", "delete", "shortlist/choice", "shortlist/notes/1/remove")
     actions += ("scenarios/1/remove", "approval", "approval/withdraw", "options/1/name", "options/1/remove")
     actions += ("notes/1/remove",)
@@ -67,7 +68,7 @@ def test_every_route_is_the_owners_unless_it_is_listed_here(owner, guest, run):
     for method, path in private:
         for headers in ({}, {"Authorization": "Bearer wrong"}):
             response = guest.request(
-                method, path.format(run_id=run, instance_id=instance, kind="lp", key=1), headers=headers
+                method, path.format(run_id=run, instance_id=instance, kind="lp", key=1, position=0), headers=headers
             )
             assert response.status_code == 401, (method, path)
     assert "token" in guest.get("/api/runs").json()["detail"]

@@ -167,9 +167,11 @@ def test_scenarios_are_kept_and_carry_over_with_rules_and_the_chosen_plan(client
         "North has at most 7 hours, where it was 6.",
         "No longer applies: Wall and Gate stay together.",
         "Size changed for Roof, Wall, Path and Door.",
-        "The chosen plan is now the plan in use.",
-        'A scenario that carries over: "Short".',
-        'The scenario "No gate" no longer applies, since “Gate is dropped” does not.',
+        "The approved plan is now the plan in use.",
+        'An option that carries over: "Short".',
+        'The option "No gate" no longer applies, since “Gate is dropped” does not.',
+        f'The saved plan "Plan {chosen["id"]:.6}" is no whole plan of this version, because of Shed. '
+        "It stays with the earlier run.",
     ]
     following = ended(client, start_run(client, version["instances"][0]["id"], method="bound"))
     data = json.loads(client.get(f"/api/runs/{following['id']}/download/instance.json").content)

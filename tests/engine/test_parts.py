@@ -19,6 +19,7 @@ from elbowroom.model import (
     symmetry,
     versions,
 )
+from elbowroom.model.changes.replay import ChangedProblem
 from elbowroom.model.instance import KNOWN_TO_FIXED_TOTAL_SLACK, KNOWN_TO_ONLY_CAPACITIES, Instance, Nouns
 from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, UnknownPartError, kind_part
 from elbowroom.model.rules import Assumed, Limit, Measure, Rule, RuleKind
@@ -139,9 +140,9 @@ WITHOUT_A_SAFE_ANSWER = {
     "refined": lambda instance: scaling.refined(instance, 1, 1),
     "rule_fields": rule_fields.rule_fields,
     "Description": description.Description.of,
-    "fingerprints": versions.fingerprints,
+    "identities": versions.limit_identities,
     "Differences": lambda instance: versions.Differences.between(three_twins(), instance),
-    "added by hand": lambda instance: versions.with_what_was_added_by_hand(instance, three_twins(), []),
+    "changes by hand": lambda instance: ChangedProblem.by_comparison(three_twins(), instance),
     "stored": codec.pack_instance,
     "a what-if": lambda instance: changed_instance(instance, Query.parse("sizes=up1", instance)),
     "search": elbowroom.search,

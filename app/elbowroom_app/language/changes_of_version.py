@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
+from elbowroom.model.renames import Renames
 from elbowroom.model.versions import Differences
 from elbowroom_app.language.figures import count, figure, listed, sentence
 from elbowroom_app.language.words import Words
@@ -17,9 +18,13 @@ _OTHERS = {
 }
 
 
-def differences_in_words(differences: Differences, old: Instance, new: Instance) -> list[str]:
+def differences_in_words(differences: Differences, old: Instance, new: Instance, renames: Renames) -> list[str]:
+    """`old` has the new names already."""
     before, words = Words(old), Words(new)
-    sentences = [
+    answers = [*renames.jobs.items(), *renames.agents.items()]
+    renamed = [f"{isolated(old_name)} is now {isolated(name)}" for old_name, name in answers if name]
+    sentences = [f"Renamed: {listed(renamed, _MAX_OF_A_KIND)}."] if renamed else []
+    sentences += [
         f"{count(len(names), 'new ' * is_new + noun)}{' gone' * (not is_new)}: {_named(names)}."
         for names, noun, is_new in (
             (differences.added_jobs, words.job_noun, True),

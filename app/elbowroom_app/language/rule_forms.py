@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from elbowroom.formats.typed import typed_amount
+from elbowroom.formats.typed import typed_amount, typed_step
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.rule_fields import rule_fields
@@ -12,12 +12,22 @@ from elbowroom.model.rules import SIZE
 
 def changes_from_form(instance: Instance, typed: Mapping[str, str], picked: Mapping[str, list[str]]) -> dict[str, Any]:
     """`picked` has the fields that take several values. Only what differs is returned."""
-    before, limits = rule_fields(instance), []
+    before = rule_fields(instance)
+    limits = []
+    steps = {}  # An edit remembers these as steps, beside the amounts that they come to.
     for number, limit in enumerate(before.get("limits", []), len(instance.agents) + 1):
-        side, subject = "at_least" if "at_least" in limit else "at_most", quoted(instance.limit_names[number - 1])
-        if str(number) not in picked.get("remove_limit", []):
-            text = typed.get(f"amount.{number}")
-            limits.append(limit if text is None else limit | {side: typed_amount(text, f"The limit {subject}")})
+        if str(number) in picked.get("remove_limit", []):
+            continue
+        side = "at_least" if "at_least" in limit else "at_most"
+        text = typed.get(f"amount.{number}")
+        if text is None:
+            amount = limit[side]
+        elif step := typed_step(text):
+            steps[f"capacity.{number}"] = text
+            amount = max(step.of(limit[side]), 0)
+        else:
+            amount = typed_amount(text, f"The limit {quoted(instance.limit_names[number - 1])}")
+        limits.append(limit | {side: amount})
     rules = [rule for n, rule in enumerate(before.get("rules", []), 1) if str(n) not in picked.get("remove_rule", [])]
     after = {
         "limits": _with_new_limits(limits, instance, typed, picked),
@@ -27,7 +37,7 @@ def changes_from_form(instance: Instance, typed: Mapping[str, str], picked: Mapp
     changes: dict[str, Any] = {name: value for name, value in after.items() if value != before.get(name, type(value)())}
     if typed.get("unassigned"):
         changes["unassigned"] = typed["unassigned"]
-    return changes
+    return changes | steps
 
 
 def _with_new_limits(
@@ -38,7 +48,10 @@ def _with_new_limits(
         return limits
     agents = _names(instance.agents, picked.get("agents", [])) or list(instance.agents)
     side = "at_most" if typed.get("side", "at_most") == "at_most" else "at_least"
-    shared = {"measure": typed.get("measure", SIZE), side: typed_amount(typed["amount"], "The new limit")}
+    measure = typed.get("measure", SIZE)
+    if measure == SIZE and typed.get("measure_name"):  # The list of measures cannot offer the new one yet.
+        measure = typed["measure_name"]
+    shared = {"measure": measure, side: typed_amount(typed["amount"], "The new limit")}
     shared |= {"if_used": True} if typed.get("side") == "if_used" else {}
     groups = [agents] if typed.get("scope") == "together" else [[agent] for agent in agents]
     shared |= {"name": typed["name"]} if typed.get("name") else {}

@@ -1,33 +1,41 @@
 """How instances come to be: from a file, from a stored file read in another way, or from edits. None ever changes.
 
-Each is stored with its `reading`, which is the `ImportReport` as JSON and up to three more entries:
+Each is a file's problem with a list of changes by hand. It is stored with its `reading`, which is the `ImportReport`
+as JSON and these entries:
 
-- `options`: those that the file was read with, so that it can be read again with one of them changed;
-- `from_file`: fingerprints of the limits and rules that came with the file, to tell them from those added by hand;
+- `changes`: the list, with what became of each change;
+- `options`: those that the file was read with, so that it can be read again with one of them changed. An edit has
+  them under `file_options`, since reading the file again would leave the edit out;
 - `succession`: if it is the next version of a run's problem, the `Succession` that says of which.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
-from elbowroom.formats import Reading, is_a_whole_problem, read
-from elbowroom.formats.editing import edited
+from elbowroom.formats import Reading, is_a_whole_problem
+from elbowroom.formats.editing import with_edit
+from elbowroom.formats.mapping.saved import SETTINGS
+from elbowroom.formats.options import ONLY_FOR_TABLES
 from elbowroom.formats.report import ImportReport
+from elbowroom.model.changes.replay import ChangedProblem
+from elbowroom.model.changes.settings import SetSense
+from elbowroom.model.changes.stored import steps_from_json, steps_to_json
+from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
-from elbowroom.model.versions import fingerprints
-from elbowroom_app.errors import NotFound
+from elbowroom.model.renames import Renames
+from elbowroom_app.errors import Conflict, NotFound
+from elbowroom_app.services import unrecorded_changes
 from elbowroom_app.services.cache import Cache
-from elbowroom_app.services.versions import Succession, VersionService
-from elbowroom_app.storage.instances import InstanceRecord, Upload
+from elbowroom_app.services.reading import FOLLOWS, RENAMES, followed_key, read_upload, renames_in, shown_options
+from elbowroom_app.services.versions import Predecessor, Succession, VersionService
+from elbowroom_app.storage.instances import InstanceRecord, NewInstance, Upload
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
 
-# Among a stored file's options: the key of the run whose next version it is.
-FOLLOWS = "follows"
-# As the option `mapping`: read the file without the mapping that came with it.
-_NO_MAPPING = "none"
+# These go on to the next file whatever its format. A table's other options go on in its mapping.
+_LASTING_OPTIONS = tuple(name for name in SETTINGS if name not in ONLY_FOR_TABLES)
 
 
 class InstanceService:
@@ -36,6 +44,8 @@ class InstanceService:
         self._database = stores.database
         self._cache = cache
         self._versions = versions
+
+    # Looking one up
 
     def record(self, instance_id: str) -> InstanceRecord:
         return self._store.record(instance_id)
@@ -47,43 +57,35 @@ class InstanceService:
     def cached(self, instance_id: str) -> Instance:
         return self._cache.get(instance_id, lambda: self._store.load(instance_id))
 
-    def add(self, instance: Instance, note: str) -> str:
-        """Stores a problem that came from no file, and returns its id."""
-        report = ImportReport(notes=[note])
-        return self._store.add(None, [instance], asdict(report))[0]
-
-    def upload(self, given: Upload, report: ImportReport | None = None) -> tuple[list[str], Reading]:
-        """Reads and stores a new file. Returns the ids of its problems, and how it was read."""
-        reading = self.read(given, given.options, report)
-        ids = self._add(given, given, reading, given.options)
-        return ids, reading
-
-    def following(self, run: LoadedRun, given: Upload) -> Upload:
-        """The file as the next version of a run's problem, to be read with that one's mapping if it fits."""
-        options = {**given.options, FOLLOWS: str(run.record.key)}
-        earlier_mapping = self.record(run.record.instance_id).reading.get("mapping")
-        if "mapping" not in options and earlier_mapping and not is_a_whole_problem(given.content):
-            options["mapping"] = json.dumps(earlier_mapping)
-        if run.instance.place_most:
-            options.setdefault("unassigned", "fewest")
-        return replace(given, options=options)
+    def with_changes(self, record: InstanceRecord) -> ChangedProblem:
+        """The instance as its file's problem and the changes that were made by hand."""
+        instance = self.cached(record.id)
+        if "changes" in record.reading:
+            as_read = self._store.as_read(record.id) or instance
+            return ChangedProblem(as_read, steps_from_json(record.reading["changes"]), instance)
+        as_read = unrecorded_changes.as_read(self._store, record, instance)
+        if as_read is instance:
+            return ChangedProblem.unchanged(instance)
+        return ChangedProblem.by_comparison(as_read, instance)
 
     def succession(self, record: InstanceRecord) -> Succession | None:
         stored = record.reading.get("succession")
-        return Succession(**stored) if stored else None
+        return Succession.from_json(stored) if stored else None
 
-    def keep_for_correction(self, given: Upload) -> str:
-        return self._store.keep_for_correction(given)
+    def predecessor(self, run_key: int | None) -> Predecessor | None:
+        """`None` once the run has been deleted."""
+        run = self._versions.earlier_run(run_key)
+        if run is None:
+            return None
+        record = self.record(run.record.instance_id)
+        number, options = self._how_it_was_read(record)
+        return Predecessor(run, self.with_changes(record), record.lineage, number, options)
 
-    def file(self, upload_id: str) -> Upload:
-        return self._store.upload(upload_id)
-
-    def read(self, given: Upload, options: Mapping[str, str], report: ImportReport | None = None) -> Reading:
-        """A mapping that came with the file stays with it, unless the options say `mapping=none`."""
-        mapping = options.get("mapping") or given.options.get("mapping", "")
-        for_reader = {name: text for name, text in options.items() if name != FOLLOWS}
-        for_reader["mapping"] = "" if mapping == _NO_MAPPING else mapping
-        return read(given.content, given.filename, for_reader, report)
+    def _how_it_was_read(self, record: InstanceRecord) -> tuple[int, dict[str, str]]:
+        """Which problem of its file it is, and the file's options."""
+        if "changes" not in record.reading:
+            record = unrecorded_changes.reading_behind(self._store, record)
+        return record.number, record.reading.get("options") or record.reading.get("file_options", {})
 
     def mapping(self, instance_id: str) -> dict[str, Any]:
         mapping = self.record(instance_id).reading.get("mapping")
@@ -91,29 +93,142 @@ class InstanceService:
             raise NotFound("This problem has no mapping. One is kept when a table is read: upload the file again.")
         return mapping
 
-    def read_again(self, upload_id: str, options: Mapping[str, str], number: int = 1) -> str:
-        """The id of the file's problem with this number, as read with other options. If it has fewer, of its last."""
-        given = self.file(upload_id)
-        reading = self.read(given, options)
-        ids = self._add(upload_id, given, reading, options)
+    def read_with(self, record: InstanceRecord) -> list[InstanceRecord]:
+        return self._store.read_with(record)
+
+    # From a file
+
+    def add(self, instance: Instance, note: str) -> str:
+        """Stores a problem that came from no file, and returns its id."""
+        reading = asdict(ImportReport(notes=[note]))
+        return self._store.add(None, [_to_store(ChangedProblem.unchanged(instance), reading)])[0]
+
+    def upload(self, given: Upload, report: ImportReport | None = None) -> tuple[list[str], Reading]:
+        """Reads and stores a new file. Returns the ids of its problems, and how it was read."""
+        reading = read_upload(given, given.options, report)
+        ids = self._add(given, given, reading, given.options)
+        return ids, reading
+
+    def following(self, run: LoadedRun, given: Upload) -> Upload:
+        """The file as the next version of a run's problem, to be read as that one's was."""
+        record = self.record(run.record.instance_id)
+        _, earlier_options = self._how_it_was_read(record)
+        lasting = {name: text for name, text in earlier_options.items() if name in _LASTING_OPTIONS}
+        options = {**lasting, **given.options, FOLLOWS: str(run.record.key)}
+        earlier_mapping = record.reading.get("mapping")
+        if "mapping" not in options and earlier_mapping and not is_a_whole_problem(given.content):
+            options["mapping"] = json.dumps(earlier_mapping)
+        return replace(given, options=options)
+
+    def successor_among(self, ids: list[str], run: LoadedRun) -> str:
+        """Of a file's problems, the one that has the same number as the run's had in its own file."""
+        number, _ = self._how_it_was_read(self.record(run.record.instance_id))
         return ids[min(number, len(ids)) - 1]
+
+    def keep_for_correction(self, given: Upload) -> str:
+        return self._store.keep_for_correction(given)
+
+    def file(self, upload_id: str) -> Upload:
+        return self._store.upload(upload_id)
+
+    def read_again(self, upload_id: str, options: Mapping[str, str], number: int | None = None) -> str:
+        """The id of the file's problem with this number, as read with other options. If it has fewer, of its last.
+
+        Without a number, it is the first, or for a next version the one with the earlier problem's number.
+        """
+        given = self.file(upload_id)
+        ids = self._add(upload_id, given, read_upload(given, options), options, number)
+        earlier = self._versions.earlier_run(followed_key(given))
+        if number is None and earlier is not None:
+            return self.successor_among(ids, earlier)
+        return ids[min(number or 1, len(ids)) - 1]
+
+    def _add(
+        self,
+        source: Upload | str,
+        given: Upload,
+        reading: Reading,
+        options: Mapping[str, str],
+        number: int | None = None,
+    ) -> list[str]:
+        """Stores the problems of one reading. `source` is the file `given` if that is new, and else its id."""
+        earlier = self.predecessor(followed_key(given))
+        wanted = number or (earlier.number if earlier else 1)
+        count = len(reading.instances)
+        if earlier is not None and earlier.number > count > 1:
+            reading.warnings.append(f"The last version was problem {earlier.number} of its file, and this has {count}.")
+        stored = asdict(reading.report) | {"options": shown_options(options)}
+
+        new = []
+        for own_number, instance in enumerate(reading.instances, 1):
+            is_wanted = own_number == min(wanted, count)
+            if earlier is None:
+                entry = _to_store(ChangedProblem.unchanged(instance), stored)
+            else:
+                renames, faults = earlier.unmatched(instance).fitting(renames_in(options))
+                if faults and is_wanted and isinstance(source, Upload):  # Another reading may rightly have other names.
+                    raise InputError(*faults)
+                problem, succession = self._versions.succeeding(earlier, instance, renames, options)
+                entry = replace(_to_store(problem, stored, succession), lineage=earlier.lineage)
+            new.append(replace(entry, number=own_number, is_listed=is_wanted))
+
+        readings = [] if isinstance(source, Upload) else self._store.of_file(source, only_listed=True)
+        return self._store.add(source, new, replacing=[each.id for each in readings if "options" in each.reading])
+
+    # From another instance
 
     def edit(self, instance_id: str, changes: Mapping[str, Any]) -> str:
         """Stores the edited problem as a new one, and returns its id. It follows one of the old one's runs, if any."""
         record = self.record(instance_id)
-        changed = edited(self.cached(instance_id), changes)
+        earlier = self.predecessor(self._versions.run_to_follow(instance_id))
+        before = earlier.problem.without_lapsed() if earlier else self.with_changes(record)
+        # An edit of the plan in use overrules the plan that would be taken over.
+        return self._add_edit(record, with_edit(before, changes), earlier, keeps_its_plan="current" in changes)
+
+    def undo(self, instance_id: str, positions: Collection[int]) -> str:
+        """As `edit`, for taking changes out of the list. Those that built on them lapse."""
+        record = self.record(instance_id)
+        earlier = self.predecessor(self._versions.run_to_follow(instance_id))
+        problem = self.with_changes(record)
+        if not set(positions) <= set(range(len(problem.steps))):
+            raise InputError("This problem has no such change.")
+        return self._add_edit(record, problem.without(positions), earlier, keeps_its_plan=False)
+
+    def _add_edit(
+        self, record: InstanceRecord, problem: ChangedProblem, earlier: Predecessor | None, keeps_its_plan: bool
+    ) -> str:
+        succession = self.succession(record)
+        if earlier is not None and keeps_its_plan:
+            succession = Succession(earlier.run.record.key)
+        elif earlier is not None:
+            problem, succession = self._versions.with_plan_in_use(earlier, problem, Renames())
         report = ImportReport(notes=["Edited by hand. Earlier runs keep the data that they were made with."])
         report.mapping = record.reading.get("mapping")
-        stored = asdict(report) | {"from_file": record.reading.get("from_file", [])}
-        earlier = self._versions.earlier_run(self._versions.run_to_follow(instance_id))
-        if earlier is not None:
-            successor, succession = self._versions.succeeding(earlier, changed, from_file=None)
-            if "current" not in changes:  # An edit of the plan in use overrules the plan that would be taken over.
-                changed = successor
-            stored["succession"] = asdict(succession)
-        else:
-            stored["succession"] = record.reading.get("succession")
-        return self._store.add(record.upload_id, [changed], stored)[0]
+        number, options = self._how_it_was_read(record)
+        entry = _to_store(problem, asdict(report) | {"file_options": options}, succession)
+        return self._add_in_place_of(record, replace(entry, number=number))
+
+    def rename(self, instance_id: str, answers: Renames) -> str:
+        """The id of a next version as it is with these answers on which of its jobs and agents were renamed."""
+        record = self.record(instance_id)
+        succession = self.succession(record)
+        earlier = self.predecessor(succession.run_key) if succession else None
+        if succession is None or earlier is None:
+            raise Conflict("This problem follows no run, so there are no earlier names to match.")
+        problem = self.with_changes(record)
+        _, faults = earlier.unmatched(problem.as_read).less(succession.renames).fitting(answers)
+        if faults:
+            raise InputError(*faults)
+        renames = succession.renames | answers
+        problem, succession = self._versions.with_plan_in_use(earlier, problem.renamed(answers), renames)
+        reading = dict(record.reading)
+        if "options" in reading:
+            reading["options"] = reading["options"] | {RENAMES: json.dumps(asdict(renames))}
+        entry = _to_store(problem, reading, succession)
+        return self._add_in_place_of(record, replace(entry, number=record.number))
+
+    def _add_in_place_of(self, record: InstanceRecord, entry: NewInstance) -> str:
+        return self._store.add(record.upload_id, [replace(entry, lineage=record.lineage)], replacing=[record.id])[0]
 
     def with_sense(self, instance_id: str, sense: str) -> str:
         """The id of the problem as maximised or minimised. Its file is read again if it can be; else it is edited."""
@@ -122,13 +237,14 @@ class InstanceService:
             return instance_id
         # A table that an earlier release read has no mapping, and might be read differently now.
         is_repeatable = record.reading.get("mapping") or record.reading.get("shape") in ("json", "orlib")
-        if record.upload_id and "options" in record.reading and is_repeatable:
+        was_set_by_hand = any(isinstance(step.change, SetSense) for step in self.with_changes(record).steps)
+        has_a_run = self._versions.run_to_follow(instance_id) is not None  # Whose options only an edit takes over
+        if record.upload_id and "options" in record.reading and is_repeatable and not (was_set_by_hand or has_a_run):
             options = record.reading["options"] | {"sense": sense}
             return self.read_again(record.upload_id, options, record.number)
         return self.edit(instance_id, {"sense": sense})
 
-    def read_with(self, record: InstanceRecord) -> list[InstanceRecord]:
-        return self._store.read_with(record)
+    # Files that no run uses
 
     def runs_on_file(self, instance_id: str) -> int:
         return self._store.runs_on_file(instance_id)
@@ -141,27 +257,10 @@ class InstanceService:
         self._cache.drop(instance_id)
         self._database.erase_deleted()
 
-    def _add(self, source: Upload | str, given: Upload, reading: Reading, options: Mapping[str, str]) -> list[str]:
-        """Stores the problems of one reading. `source` is the file `given` if that is new, and else its id."""
-        found = reading.instances
-        stored = asdict(reading.report)
-        stored["options"] = shown_options(options)
-        stored["from_file"] = fingerprints(found[0])
-        earlier_key = int(given.options[FOLLOWS]) if FOLLOWS in given.options else None
-        earlier = self._versions.earlier_run(earlier_key)
-        if earlier is not None:
-            from_file = self.record(earlier.record.instance_id).reading.get("from_file", [])
-            successors = [self._versions.succeeding(earlier, instance, from_file) for instance in found]
-            found = [instance for instance, _ in successors]
-            _, succession = successors[0]
-            stored["succession"] = asdict(succession)
-        return self._store.add(source, found, stored)
 
-
-def shown_options(options: Mapping[str, str]) -> dict[str, str]:
-    """Without those that stay with the stored file: the run that it follows, and a mapping."""
-    shown = dict(options)
-    shown.pop(FOLLOWS, None)
-    if shown.get("mapping") != _NO_MAPPING:
-        shown.pop("mapping", None)
-    return shown
+def _to_store(problem: ChangedProblem, reading: dict[str, Any], succession: Succession | None = None) -> NewInstance:
+    reading = reading | {"changes": steps_to_json(problem.steps)}
+    if succession is not None:
+        reading["succession"] = asdict(succession)
+    as_read = None if problem.as_read is problem.instance else problem.as_read
+    return NewInstance(problem.instance, as_read, reading)

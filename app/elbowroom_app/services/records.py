@@ -2,6 +2,7 @@
 
 from elbowroom_app.storage.database import now
 from elbowroom_app.storage.instances import InstanceRecord, Upload
+from elbowroom_app.storage.lineages import Version
 from elbowroom_app.storage.options import Note, Option
 from elbowroom_app.storage.questions import AskedQuestion
 from elbowroom_app.storage.runs import LoadedRun, RunRecord
@@ -16,5 +17,6 @@ __all__ = [
     "Option",
     "RunRecord",
     "Upload",
+    "Version",
     "now",
 ]

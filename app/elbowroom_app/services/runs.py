@@ -6,15 +6,14 @@ so a link that has been replaced, or a run that has been deleted, is refused wha
 """
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.evaluation import evaluate
-from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
+from elbowroom.model.renames import Renames
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings, proposed_settings
 from elbowroom.scheduling.claims import beats_highs, without_highs
@@ -53,7 +52,6 @@ class RunService:
         """`on_delete` gets the key of a run that is gone, to end whatever still works on it."""
         self._store = stores.runs
         self._answers = stores.answers
-        self._options = stores.options
         self._database = stores.database
         self._cache = cache
         self._instances = instances
@@ -68,8 +66,10 @@ class RunService:
         instance = self._instances.cached(instance_id)
         start = Result.empty(instance, Settings.resolve(asked, instance))
         succession = self._instances.succession(record)
-        earlier = self._versions.earlier_run(succession.run_key) if succession else None
-        return self._enqueue(instance_id, record.name, start, earlier)
+        if succession is None:
+            return self._enqueue(instance_id, record.name, start)
+        earlier = self._versions.earlier_run(succession.run_key)
+        return self._enqueue(instance_id, record.name, start, earlier, succession.renames)
 
     def start_as_proposed(self, instance_id: str) -> LoadedRun:
         """With what the start page would have filled in."""
@@ -107,11 +107,11 @@ class RunService:
             return run
         result = self.queue.live.get(record.key) or self._load(record)
         # The run may move on at any moment, so the summary is taken from the very snapshot that is handed out.
-        latest_record = replace(self._as_it_stands(record), summary=result.to_json())
+        latest_record = replace(self.as_it_stands(record), summary=result.to_json())
         return LoadedRun(latest_record, result)
 
     def newest(self, limit: int, offset: int = 0, instance_id: str | None = None) -> list[RunRecord]:
-        return [self._as_it_stands(record) for record in self._store.newest(limit, offset, instance_id)]
+        return [self.as_it_stands(record) for record in self._store.newest(limit, offset, instance_id)]
 
     def cancel(self, run_id: str) -> LoadedRun:
         self.queue.cancel(self._store.record(run_id))
@@ -164,8 +164,15 @@ class RunService:
         self._answers.withdraw(run.record.key)
         return True
 
-    def _enqueue(self, instance_id: str, name: str, start: Result, earlier: LoadedRun | None) -> LoadedRun:
-        """It takes over the description and the scenarios of the run that it follows."""
+    def _enqueue(
+        self,
+        instance_id: str,
+        name: str,
+        start: Result,
+        earlier: LoadedRun | None = None,
+        renames: Renames | None = None,
+    ) -> LoadedRun:
+        """It takes over the description and the options of the run that it follows. A next version has `renames`."""
         columns: dict[str, Any] = {}
         if earlier is not None:
             columns["description"] = earlier.record.description
@@ -174,17 +181,11 @@ class RunService:
         run_id = self._store.add(instance_id, name, start, **columns)
         key = self._store.record(run_id).key
         if earlier is not None:
-            self._take_over_scenarios(key, start.instance, earlier)
+            self._versions.take_over_options(key, start.instance, earlier, renames)
         self.queue.wake()
         return self.get(run_id)
 
-    def _take_over_scenarios(self, run_key: int, instance: Instance, earlier: LoadedRun) -> None:
-        for scenario in self._versions.carried(earlier, instance):
-            if scenario.applies:
-                with suppress(Conflict):  # Two may have become the same.
-                    self._options.save(run_key, scenario.name, str(scenario.query), None, may_rename=False)
-
-    def _as_it_stands(self, record: RunRecord) -> RunRecord:
+    def as_it_stands(self, record: RunRecord) -> RunRecord:
         """With what the queue knows and the database does not yet: a failure, or a later snapshot."""
         error = self.queue.unrecorded.get(record.key)
         if error is not None:

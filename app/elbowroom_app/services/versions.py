@@ -1,17 +1,16 @@
 """Next week's problem: an updated file or an edit follows a run, and takes over what was decided and assumed there."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
-from elbowroom.model.errors import InputError
+from elbowroom.model.changes.replay import ChangedProblem, Fate, Step, replay
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import teams_of
-from elbowroom.model.versions import Differences, Teams, teams_by_name, with_what_was_added_by_hand
-from elbowroom.query.language import Query
-from elbowroom.query.renumbering import renumbered
-from elbowroom.query.scenario import lasting
-from elbowroom.query.terms.term import Term
+from elbowroom.model.renames import Match, Renames, Unmatched, proposed_matches
+from elbowroom.model.versions import Differences, Teams, teams_by_name, with_earlier_words
 from elbowroom_app.errors import NotFound
+from elbowroom_app.services.carried_options import CarriedOption, OptionCarrier
+from elbowroom_app.storage.lineages import Version
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
 
@@ -23,31 +22,42 @@ class Succession:
     """Which run a problem follows. It is stored with the new version, and shown to its owner only."""
 
     run_key: int
-    takes_the_chosen_plan: bool = False
+    takes_the_chosen_plan: bool = False  # The approved plan has become the plan in use.
+    renames: Renames = field(default_factory=Renames)
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        renames = Renames.from_json(stored.get("renames", {}))
+        return cls(stored["run_key"], stored.get("takes_the_chosen_plan", False), renames)
 
 
 @dataclass(frozen=True)
-class CarriedScenario:
-    """An earlier run's scenario, with its query renumbered for the new problem."""
+class Predecessor:
+    """The run that a version follows, and how its problem came about."""
 
-    name: str
-    query: Query
-    lost: list[Term]  # The terms of the earlier query that have no counterpart in the new problem
+    run: LoadedRun
+    problem: ChangedProblem
+    lineage: str
+    number: int  # Which problem of its file
+    options: dict[str, str]  # That its file was read with
 
-    @property
-    def applies(self) -> bool:
-        """Whether it is worth keeping: it is whole, or something is left of what it assumed."""
-        if not self.lost:
-            return True
-        return len(lasting(self.query).terms) > 0
+    def unmatched(self, new_file: Instance) -> Unmatched:
+        return Unmatched.between([self.problem.instance, self.problem.as_read], new_file)
+
+    def proposed_matches(self, new_file: Instance, renames: Renames) -> list[Match]:
+        """Those that the owner has neither confirmed nor refused."""
+        unmatched = self.unmatched(new_file).less(renames)
+        matches = proposed_matches(unmatched, renames.applied_to(self.problem.as_read), new_file)
+        return [match for match in matches if match.old not in getattr(renames, match.side)]
 
 
 @dataclass(frozen=True)
 class Comparison:
     earlier: LoadedRun
+    old: Instance  # The earlier problem, under the names of the new one
+    succession: Succession
     differences: Differences
-    scenarios: list[CarriedScenario]
-    takes_the_chosen_plan: bool
+    options: list[CarriedOption]
 
 
 class VersionService:
@@ -74,49 +84,58 @@ class VersionService:
         return max(keys, key=self._how_much_was_decided, default=None)
 
     def _how_much_was_decided(self, run_key: int) -> tuple[bool, bool]:
-        has_chosen_plan = self._stores.options.approved(run_key) is not None
-        has_scenarios = len(self._stores.options.all(run_key)) > 0
-        return has_chosen_plan, has_scenarios
+        options = self._stores.options.all(run_key)
+        return any(option.approved_at for option in options), len(options) > 0
 
-    def succeeding(self, earlier: LoadedRun, new: Instance, from_file: list[str] | None) -> tuple[Instance, Succession]:
-        """The new problem, with what it takes over from the earlier run.
+    def of_problem(self, lineage: str) -> list[Version]:
+        """Oldest first."""
+        return self._stores.lineages.versions([lineage]).get(lineage, [])
 
-        It takes over the limits and rules that were added by hand. `from_file` tells those from the ones that came
-        with the earlier file, and is `None` for an edit, which has kept them all.
+    def of_latest_problems(self, limit: int, offset: int) -> list[list[Version]]:
+        lineages = self._stores.lineages.latest(limit, offset)
+        versions = self._stores.lineages.versions(lineages)
+        return [versions[lineage] for lineage in lineages if lineage in versions]
 
-        Its plan in use is the first of these that exists: the plan that was chosen in the earlier run, a plan in use
-        that was set on that run, the new problem's own, and the earlier problem's.
+    def succeeding(
+        self, earlier: Predecessor, new_file: Instance, renames: Renames, options: Mapping[str, str]
+    ) -> tuple[ChangedProblem, Succession]:
+        """The new file's problem with the changes that were made by hand before. It was read with `options`."""
+        steps = []
+        for change in earlier.problem.lasting_changes():
+            step = Step(change.renamed(renames))
+            option = change.upload_option
+            if options.get(option) and options[option] != earlier.options.get(option):
+                step = replace(step, fate=Fate.OVERRULED, remark="you chose how to read this file")
+            steps.append(step)
+        as_read = with_earlier_words(earlier.problem.as_read, new_file)
+        return self.with_plan_in_use(earlier, replay(as_read, steps), renames)
+
+    def with_plan_in_use(
+        self, earlier: Predecessor, problem: ChangedProblem, renames: Renames
+    ) -> tuple[ChangedProblem, Succession]:
+        """That is the first of these that exists:
+
+        1. the plan that was approved in the earlier run;
+        2. a plan in use that was set on that run;
+        3. the new file's own, if it is not that of the earlier file;
+        4. the earlier problem's.
         """
-        old = earlier.instance
-        if from_file is not None:
-            new = with_what_was_added_by_hand(old, new, from_file)
-        chosen = self._chosen_teams(earlier)
-        taken_over: Teams | None
-        if chosen is not None:
-            taken_over = chosen
-        elif earlier.record.in_use or new.current is None:
-            taken_over = old.current
+        run = earlier.run
+        old = renames.applied_to(run.instance)
+        approved = self._approved_teams(run)
+        if approved is not None:
+            source = replace(old, current=approved)
+        elif run.record.in_use or not _has_a_new_plan(renames.applied_to(earlier.problem.as_read), problem.as_read):
+            source = old
         else:
-            taken_over = None
-        if taken_over is not None:
-            new = replace(new, current=teams_by_name(taken_over, old, new))
-        return new, Succession(earlier.record.key, takes_the_chosen_plan=chosen is not None)
+            source = problem.as_read
+        return problem.with_plan_of(source), Succession(run.record.key, approved is not None, renames)
 
-    def _chosen_teams(self, run: LoadedRun) -> Teams | None:
-        """Each job's agents, from 0, in the run's chosen plan."""
+    def _approved_teams(self, run: LoadedRun) -> Teams | None:
         approved = self._stores.options.approved(run.record.key)
         if approved is None or approved.approved_plan_id is None:
             return None
-        plan_id = approved.approved_plan_id
-        saved = self._stores.runs.saved_plans(run.record.key, [plan_id], run.instance)
-        row = run.result.stored.find(plan_id)
-        if plan_id in saved:
-            plan = saved[plan_id].plan(0, run.instance)
-        elif row is not None:
-            plan = run.result.stored.plan(row, run.instance)
-        else:
-            return None
-        return tuple(tuple(agent - 1 for agent in team) for team in teams_of(plan))
+        return OptionCarrier(self._stores, run).teams(approved.approved_plan_id)
 
     def comparison(self, succession: Succession | None, new: Instance) -> Comparison | None:
         """What has changed since the run that a problem follows. `None` if it follows none, or that is deleted."""
@@ -125,19 +144,24 @@ class VersionService:
         earlier = self.earlier_run(succession.run_key)
         if earlier is None:
             return None
-        differences = Differences.between(earlier.instance, new)
-        return Comparison(earlier, differences, self.carried(earlier, new), succession.takes_the_chosen_plan)
+        old = succession.renames.applied_to(earlier.instance)
+        options = OptionCarrier(self._stores, earlier).to_version(old, new)
+        return Comparison(earlier, old, succession, Differences.between(old, new), options)
 
-    def carried(self, earlier: LoadedRun, new: Instance) -> list[CarriedScenario]:
-        """The earlier run's scenarios for the new problem, less any that cannot be asked of it."""
-        carried = []
-        for scenario in self._stores.options.all(earlier.record.key):
-            if not scenario.is_scenario:
-                continue
-            try:
-                old_query = Query.parse(scenario.query, earlier.instance, "answer")
-                query, lost = renumbered(old_query, earlier.instance, new)
-            except InputError:
-                continue
-            carried.append(CarriedScenario(scenario.name, query, lost))
-        return carried
+    def take_over_options(self, run_key: int, instance: Instance, earlier: LoadedRun, renames: Renames | None) -> None:
+        """Gives a new run the options of the one that it follows. Without `renames`, it is on the same problem."""
+        carrier = OptionCarrier(self._stores, earlier)
+        if renames is None:
+            carried = carrier.to_same_problem()
+        else:
+            carried = carrier.to_version(renames.applied_to(earlier.instance), instance)
+        for each in carried:
+            for plan in each.plans:
+                self._stores.runs.save_plans(run_key, plan)
+        self._stores.options.add_copies(run_key, [each.copy for each in carried if each.copy is not None])
+
+
+def _has_a_new_plan(old_file: Instance, new_file: Instance) -> bool:
+    if new_file.current is None:
+        return False
+    return old_file.current is None or teams_by_name(old_file.current, old_file, new_file) != new_file.current

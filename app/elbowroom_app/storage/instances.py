@@ -27,6 +27,16 @@ class Upload:
 
 
 @dataclass(frozen=True)
+class NewInstance:
+    instance: Instance
+    as_read: Instance | None  # Its file's problem, if that is another
+    reading: dict[str, Any]
+    number: int = 1
+    lineage: str | None = None  # `None` starts one, which each later reading of the same problem then joins
+    is_listed: bool = True
+
+
+@dataclass(frozen=True)
 class InstanceRecord:
     id: str
     upload_id: str | None
@@ -34,6 +44,7 @@ class InstanceRecord:
     name: str
     reading: dict[str, Any]  # How the file was read, with the warnings
     created_at: datetime
+    lineage: str  # The same for all versions of a problem
 
 
 _RECORD = sa.select(*(instances.c[name] for name in InstanceRecord.__dataclass_fields__))
@@ -46,25 +57,20 @@ class InstanceStore:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def add(self, source: Upload | str | None, found: Sequence[Instance], reading: dict[str, Any]) -> list[str]:
-        """Returns the instances' ids. `source` is a new file, the id of a stored one, or `None` if there is no file."""
+    def add(self, source: Upload | str | None, new: Sequence[NewInstance], replacing: Sequence[str] = ()) -> list[str]:
+        """Returns the instances' ids. `source` is a new file, the id of a stored one, or `None` if there is no file.
+
+        Those that it is `replacing` stay, and are from now on listed only where they have runs.
+        """
         created_at = now()  # The same for all, which is how `read_with` knows them.
-        rows: list[dict[str, Any]] = []
-        for number, instance in enumerate(found, 1):
-            layout, data = pack_instance(instance)
-            row = {
-                "id": new_id(),
-                "number": number,
-                "name": instance.name,
-                "reading": reading,
-                "created_at": created_at,
-                "layout": layout,
-                "data": data,
-            }
-            rows.append(row)
+        rows = [_row(each, created_at) for each in new]
         with self._database.write() as connection:
             upload_id = _stored_upload_id(connection, source)
-            connection.execute(instances.insert(), [row | {"upload_id": upload_id} for row in rows])
+            for row in rows:
+                row["upload_id"] = upload_id
+                row["lineage"] = row["lineage"] or f"{upload_id or row['id']}.{row['number']}"
+            connection.execute(instances.insert(), rows)
+            connection.execute(instances.update().where(instances.c.id.in_(replacing)).values(is_listed=False))
         return [row["id"] for row in rows]
 
     def keep_for_correction(self, upload: Upload) -> str:
@@ -79,6 +85,19 @@ class InstanceStore:
     def load(self, instance_id: str) -> Instance:
         row = self._one(sa.select(instances.c.data).where(instances.c.id == instance_id), _MISSING)
         return unpack_instance(row.data)
+
+    def as_read(self, instance_id: str) -> Instance | None:
+        """Its file's problem, if that was stored beside it."""
+        row = self._one(sa.select(instances.c.as_read).where(instances.c.id == instance_id), _MISSING)
+        return None if row.as_read is None else unpack_instance(row.as_read)
+
+    def of_file(self, upload_id: str, only_listed: bool = False) -> list[InstanceRecord]:
+        """Its readings and their edits, oldest first."""
+        family = _RECORD.where(instances.c.upload_id == upload_id)
+        if only_listed:
+            family = family.where(instances.c.is_listed)
+        with self._database.read() as connection:
+            return [InstanceRecord(*row) for row in connection.execute(family.order_by(instances.c.created_at))]
 
     def upload(self, upload_id: str) -> Upload:
         columns = sa.select(uploads.c.filename, uploads.c.options, uploads.c.content)
@@ -103,7 +122,9 @@ class InstanceStore:
         has_a_run = sa.exists().where(runs.c.instance_id == instances.c.id)
         has_a_relative_with_a_run = sa.exists().where(shares_the_file, runs.c.instance_id == relative.c.id)
         has_a_newer_relative = sa.exists().where(shares_the_file, relative.c.created_at > instances.c.created_at)
-        unused = _RECORD.where(instances.c.number == 1, ~has_a_run, ~has_a_relative_with_a_run, ~has_a_newer_relative)
+        was_read_with_it = relative.c.created_at == instances.c.created_at
+        is_first = ~sa.exists().where(shares_the_file, was_read_with_it, relative.c.number < instances.c.number)
+        unused = _RECORD.where(is_first, ~has_a_run, ~has_a_relative_with_a_run, ~has_a_newer_relative)
         page = unused.order_by(instances.c.created_at.desc()).limit(limit).offset(offset)
         with self._database.read() as connection:
             return [InstanceRecord(*row) for row in connection.execute(page)]
@@ -119,6 +140,25 @@ class InstanceStore:
         if row is None:
             raise NotFound(missing)
         return row
+
+
+def _row(new: NewInstance, created_at: datetime) -> dict[str, Any]:
+    layout, data = pack_instance(new.instance)
+    as_read = None
+    if new.as_read is not None:
+        _, as_read = pack_instance(new.as_read)
+    return {
+        "id": new_id(),
+        "number": new.number,
+        "name": new.instance.name,
+        "reading": new.reading,
+        "created_at": created_at,
+        "layout": layout,
+        "data": data,
+        "as_read": as_read,
+        "lineage": new.lineage,
+        "is_listed": new.is_listed,
+    }
 
 
 def _stored_upload_id(connection: sa.Connection, source: Upload | str | None) -> str | None:

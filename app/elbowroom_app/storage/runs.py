@@ -212,6 +212,11 @@ def _record_of(row: sa.Row) -> RunRecord:
     return RunRecord(**columns)
 
 
+def records_where(connection: sa.Connection, condition: sa.ColumnElement[bool]) -> list[RunRecord]:
+    """Newest first."""
+    return [_record_of(row) for row in connection.execute(_RECORD.where(condition).order_by(runs.c.key.desc()))]
+
+
 def require_run(connection: sa.Connection, key: int) -> None:
     """For a transaction that adds something to a run, which may have been deleted since it was opened."""
     if connection.scalar(sa.select(runs.c.key).where(runs.c.key == key)) is None:

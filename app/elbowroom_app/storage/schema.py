@@ -44,6 +44,9 @@ instances = sa.Table(
     sa.Column("created_at", sa.DateTime, nullable=False),
     sa.Column("data", sa.LargeBinary, nullable=False),
     sa.Column("layout", sa.Integer, nullable=False, server_default="1"),
+    sa.Column("lineage", sa.String(48), nullable=False, server_default="", index=True),  # See `lineages.py`.
+    sa.Column("is_listed", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("as_read", sa.LargeBinary),  # The file's problem, where `data` has changes by hand or another plan in use
 )
 
 # `id` is the secret in a run's link and can be replaced, so other tables refer to `key`.

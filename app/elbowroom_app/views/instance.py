@@ -15,9 +15,11 @@ from elbowroom_app.services.records import InstanceRecord
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.data_window import DataWindow
 from elbowroom_app.views.frames import RunLine
+from elbowroom_app.views.history import later_unrun_version
 from elbowroom_app.views.mapping import MappingForm
+from elbowroom_app.views.renames import RenamesForm
 from elbowroom_app.views.rules import RuleList
-from elbowroom_app.views.version import VersionView
+from elbowroom_app.views.version import HandChanges, VersionView
 
 _REPORT = TypeAdapter(ImportReport)
 
@@ -32,6 +34,9 @@ class InstancePage:
     window: DataWindow
     understood: str
     version: VersionView | None
+    by_hand: HandChanges
+    renames: RenamesForm | None
+    unrun: str | None
     form: MappingForm | None
     problems: list[InstanceRecord]  # Of the same file
     runs: list[RunLine]
@@ -56,6 +61,9 @@ class InstancePage:
             window=DataWindow.of(instance, job_offset, agent_offset),
             understood=understood(instance),
             version=VersionView.of(service, instance_id),
+            by_hand=HandChanges.of(service, record),
+            renames=RenamesForm.of(service, record),
+            unrun=later_unrun_version(service, record),
             form=form,
             problems=service.instances.read_with(record) if form else [],
             runs=[RunLine.of(each) for each in service.runs.newest(10, instance_id=instance_id)],
@@ -71,6 +79,7 @@ class EditPage:
     w: Words
     window: DataWindow
     typed: dict[str, str]
+    unrun: str | None
     error: InputError | None = None
 
     @classmethod
@@ -78,4 +87,5 @@ class EditPage:
         instance = service.instances.get(instance_id)
         window = DataWindow.of(instance, job_offset, agent_offset)
         fields = window.fields | {"value_unit": instance.value_unit, "size_unit": instance.size_unit}
-        return cls(instance_id, instance, Words(instance), window, fields)
+        unrun = later_unrun_version(service, service.instances.record(instance_id))
+        return cls(instance_id, instance, Words(instance), window, fields, unrun)

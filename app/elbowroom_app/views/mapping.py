@@ -10,10 +10,10 @@ from elbowroom.formats.roles import ATTRIBUTES, KINDS, OF_A_JOB, OF_A_PAIR, OF_A
 from elbowroom.formats.text import CODE_PAGES
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.figures import capitalised
-from elbowroom_app.services.instances import shown_options
+from elbowroom_app.services.reading import NO_MAPPING, followed_key, read_upload, shown_options
 from elbowroom_app.services.records import Upload
 from elbowroom_app.services.service import Service
-from elbowroom_app.views.links import address
+from elbowroom_app.views.links import address, run_path
 
 PASTED = "Pasted table"
 
@@ -99,7 +99,7 @@ class MappingForm:
     code_pages: dict[str, str]
 
     @classmethod
-    def of(cls, upload_id: str, report: ImportReport, options: dict[str, str], problem: int = 1) -> Self:
+    def of(cls, upload_id: str, report: ImportReport, options: dict[str, str], problem: int | None = None) -> Self:
         options = shown_options(options)
         kept = [(name, text) for name, text in options.items() if name not in _IN_THE_FORM and name != "roles"]
         with suppress(InputError):  # Roles that cannot be read are dropped, or the form could never mend them.
@@ -111,7 +111,7 @@ class MappingForm:
             "For each agent": [(role, title) for role, title in OF_AN_AGENT.items() if role not in OF_A_JOB],
         }
         return cls(
-            action=address(f"/uploads/{upload_id}", problem=problem if problem > 1 else None),
+            action=address(f"/uploads/{upload_id}", problem=problem),
             report=report,
             options=options,
             kept=kept,
@@ -142,22 +142,25 @@ class UnreadPage:
     form: MappingForm
     uses_a_mapping: bool
     typed: dict[str, str]
+    upload_action: str  # A mended file follows the same run as the refused one.
     error: None = None
 
     @classmethod
     def of(cls, service: Service, upload_id: str, options: dict[str, str]) -> Self:
         given, report, refusal = service.instances.file(upload_id), ImportReport(), None
         try:
-            service.instances.read(given, options, report)
+            read_upload(given, options, report)
         except InputError as error:
             refusal = error
         questions, faults = [], refusal
         if isinstance(refusal, OpenQuestions):
             questions = list(map(AskedView.of, refusal.questions))
             faults = InputError(*refusal.faults) if refusal.faults else None
-        uses_a_mapping = "mapping" in given.options and options.get("mapping") != "none"
+        uses_a_mapping = "mapping" in given.options and options.get("mapping") != NO_MAPPING
         form = MappingForm.of(upload_id, report, options)
-        return cls(given.filename, refusal, faults, questions, form, uses_a_mapping, _pasted(given))
+        earlier = service.versions.earlier_run(followed_key(given))
+        upload_action = f"{run_path(earlier)}/next" if earlier else "/instances"
+        return cls(given.filename, refusal, faults, questions, form, uses_a_mapping, _pasted(given), upload_action)
 
 
 def _pasted(given: Upload) -> dict[str, str]:

@@ -9,6 +9,8 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.rules import JOBS, SIZE
 from elbowroom_app.language.figures import capitalised, figure
 from elbowroom_app.language.words import Words
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.history import later_unrun_version
 
 
 @dataclass(frozen=True)
@@ -63,13 +65,16 @@ class RulesPage:
     w: Words
     listed: RuleList
     measures: list[tuple[str, str]]
+    unrun: str | None
     typed: dict[str, str] = field(default_factory=dict)
     picked: dict[str, list[str]] = field(default_factory=dict)
     error: InputError | None = None
 
     @classmethod
-    def of(cls, instance_id: str, instance: Instance) -> Self:
+    def of(cls, service: Service, instance_id: str) -> Self:
+        instance = service.instances.get(instance_id)
         words = Words(instance)
         measures = {SIZE: capitalised(instance.size_unit or "size"), JOBS: f"Number of {words.job_nouns}"}
         measures |= {measure.name: measure.name for measure in instance.measures if measure.name != JOBS}
-        return cls(instance_id, instance, words, RuleList.of(instance), list(measures.items()))
+        unrun = later_unrun_version(service, service.instances.record(instance_id))
+        return cls(instance_id, instance, words, RuleList.of(instance), list(measures.items()), unrun)

@@ -9,7 +9,7 @@ from fastapi import Depends, FastAPI, Request, Response
 
 from elbowroom_app.installation import VERSION, folder
 from elbowroom_app.services.service import Service
-from elbowroom_app.web import api, deliberation_api, downloads, options_api
+from elbowroom_app.web import api, deliberation_api, downloads, options_api, versions_api
 from elbowroom_app.web.access import Access
 from elbowroom_app.web.assets import Assets, compressed_script
 from elbowroom_app.web.dependencies import refuse_repeats, require_owner
@@ -30,12 +30,12 @@ from elbowroom_app.web.pages import (
     options,
     overview,
     plan,
+    problem,
     rankings,
     rules,
     search,
     shortlist,
     sign_in,
-    update,
 )
 from elbowroom_app.web.rate_limits import GuestLimits
 from elbowroom_app.web.rendering import redirect
@@ -77,7 +77,9 @@ def create_app(service: Service, access: Access) -> FastAPI:
     for routes in (api, deliberation_api, options_api, downloads):
         app.include_router(routes.shared)
         app.include_router(routes.owners, dependencies=owner_only)
-    for page in (home, correction, instance, editing, rules, overview, options, shortlist, in_use, update, manage):
+    app.include_router(versions_api.owners, dependencies=owner_only)
+    app.include_router(problem.shared, dependencies=once, include_in_schema=False)
+    for page in (home, correction, instance, editing, rules, problem, overview, options, shortlist, in_use, manage):
         app.include_router(page.owners, dependencies=[*owner_only, *once], include_in_schema=False)
     for page in (overview, explore, plan, ask, compare, jobs, rankings, options, shortlist, search, sign_in):
         app.include_router(page.shared, dependencies=once, include_in_schema=False)

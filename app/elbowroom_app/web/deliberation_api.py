@@ -1,4 +1,4 @@
-"""The JSON API for deciding: explanations, the plan in use, rankings, and the next version."""
+"""The JSON API for deciding: explanations, the plan in use, and rankings."""
 
 import asyncio
 from typing import Any
@@ -14,7 +14,6 @@ from elbowroom_app.views import documents
 from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.rankings import RankingsPage
 from elbowroom_app.views.replies import Replier
-from elbowroom_app.views.version import VersionView
 from elbowroom_app.web import openapi
 from elbowroom_app.web.dependencies import (
     AdmitDep,
@@ -24,7 +23,6 @@ from elbowroom_app.web.dependencies import (
     ServiceDep,
     plan_in_use_from,
     text_fields,
-    upload_from,
 )
 from elbowroom_app.web.json_responses import ExactJSON
 
@@ -80,18 +78,3 @@ def _in_use_json(service: Service, run: LoadedRun) -> dict[str, Any]:
 def rankings(run: RunDep, service: ServiceDep) -> Response:
     """The bottleneck, the worst loss, the job least worth its room, and each rule's cost. Ask again until `done`."""
     return ExactJSON(documents.rankings_json(RankingsPage.of(service, run)))
-
-
-@owners.post("/next", status_code=201, openapi_extra=openapi.UPLOAD)
-def next_version(run: RunDep, form: FormDep, service: ServiceDep) -> Response:
-    """Read an updated file as the next version of the run's problem. This run stays as it is."""
-    ids, reading = service.instances.upload(service.instances.following(run, upload_from(form)))
-    version = VersionView.of(service, ids[0])
-    return ExactJSON(
-        {
-            "instances": [documents.instance_json(each, service.instances.get(each)) for each in ids],
-            "warnings": reading.warnings,
-            "changes": [*version.changes, *version.carried] if version else [],
-        },
-        201,
-    )

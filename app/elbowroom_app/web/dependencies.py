@@ -15,7 +15,7 @@ from elbowroom.formats.plan_list import ListedPlan, read_plan
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.plan import teams_of
 from elbowroom_app.errors import NotOwner
-from elbowroom_app.services.instances import FOLLOWS
+from elbowroom_app.services.reading import FOLLOWS
 from elbowroom_app.services.records import Admission, LoadedRun, Upload
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.mapping import PASTED

@@ -28,10 +28,15 @@ _OPTIONS = {
     for name, description in UPLOAD_OPTIONS.items()
 }
 UPLOAD = _body("multipart/form-data", _object(file={"type": "string", "format": "binary"}, text=_TEXT, **_OPTIONS))
+NEXT_VERSION = _body(
+    "multipart/form-data", _object(file={"type": "string", "format": "binary"}, text=_TEXT, renames=_TEXT, **_OPTIONS)
+)
+_NEW_NAMES = {"type": "object", "additionalProperties": {"type": ["string", "null"]}}
+RENAMES = _body("application/json", _object(jobs=_NEW_NAMES, agents=_NEW_NAMES))
 EDITS = _body(
     "application/json",
     _object(
-        **{name: {"type": ["number", "null"]} for name in ("capacity.1", "value.1.1", "size.1.1", "size.1")},
+        **{name: {"type": ["number", "string", "null"]} for name in ("capacity.1", "value.1.1", "size.1.1", "size.1")},
         **{name: _OPTIONS[name] for name in ("sense", "unassigned", "value_unit", "size_unit")},
         **{
             name: {"type": "array"} for name in ("limits", "needs", "rules", "opening_costs", "current", *MEMBER_FIELDS)

@@ -5,15 +5,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from elbowroom.formats.members import MEMBER_FIELDS, with_members
+from elbowroom.formats.members import MEMBER_FIELDS, likes, with_members
 from elbowroom.formats.notation import is_marker
 from elbowroom.formats.options import Options
 from elbowroom.formats.sheets import tidy
-from elbowroom.formats.typed import typed_amount, typed_number
+from elbowroom.formats.typed import typed_amount, typed_number, typed_step
+from elbowroom.model.changes.conditions import NamedLimit, SetLimit
+from elbowroom.model.changes.figures import SetCapacity, SetJobSize, SetOpeningCost, SetSize, SetValue
+from elbowroom.model.changes.hand_change import Draft, HandChange, NoLongerApplies
+from elbowroom.model.changes.recording import changes_between, draft_of
+from elbowroom.model.changes.replay import ChangedProblem
 from elbowroom.model.description import Description
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.figure_change import Change
 from elbowroom.model.instance import Instance
-from elbowroom.model.rule_fields import RULE_FIELDS
+from elbowroom.model.rule_fields import RULE_FIELDS, rule_fields
 
 _PROPERTIES = ("sense", "unassigned", "value_unit", "size_unit")
 WHOLE_FIELDS = (*RULE_FIELDS, *MEMBER_FIELDS)
@@ -23,15 +29,37 @@ _KEY = re.compile(
 _KINDS = ("capacity.LIMIT", "value.JOB.AGENT", "size.JOB.AGENT", "size.JOB", "needs.JOB", "opening_cost.AGENT")
 
 
+def with_edit(problem: ChangedProblem, edit: Mapping[str, Any]) -> ChangedProblem:
+    """The problem as `edited` changes it, with the edit in its list of changes."""
+    before = problem.instance
+    after = edited(before, edit)
+    draft = draft_of(before)
+    changes = list(_steps(before, edit).values())
+    for step in changes:
+        step.apply(draft)
+    if any(edit.get(name) for name in MEMBER_FIELDS):
+        # A newcomer copies the figures as the same edit has changed them, so those are recorded first.
+        without_members = {name: value for name, value in edit.items() if name not in MEMBER_FIELDS}
+        changes += changes_between(draft, edited(before, without_members))
+    changes += changes_between(draft, after, likes(edit, "job"), likes(edit, "agent"))
+    return problem.edited(changes, after)
+
+
 def edited(instance: Instance, changes: Mapping[str, Any]) -> Instance:
     """Keys are those of a what-if query, or `size.JOB` for every agent, or an upload option that needs no file.
 
-    A blank value or size forbids the pair. A field of our JSON, such as `rules`, is replaced whole. Jobs and
-    agents are added and removed last.
+    A blank value or size forbids the pair, and a figure may be a step such as "10% less". A field of our JSON, such as
+    `rules`, is replaced whole. Jobs and agents are added and removed last.
     """
     options = Options.parse({name: text for name, text in changes.items() if name in _PROPERTIES})
     problem, problems = Description.of(instance), list[str]()
-    figures = {key: text for key, text in changes.items() if key not in (*_PROPERTIES, *WHOLE_FIELDS)}
+    steps = _steps(instance, changes)
+    for step in steps.values():
+        try:
+            step.apply(Draft(problem))
+        except NoLongerApplies as reason:
+            problems.append(f"There is no figure to change, since {reason}.")
+    figures = {key: text for key, text in _figures(changes).items() if key not in steps}
     for key, text in figures.items():
         try:
             _change(problem, instance, _parts(key, instance), text)
@@ -49,6 +77,40 @@ def edited(instance: Instance, changes: Mapping[str, Any]) -> Instance:
         # Whole fields may have come as the user wrote them, so they are checked and spelt out first.
         problem = with_members(Description.of(problem.instance()), changes)
     return problem.instance()
+
+
+def _figures(changes: Mapping[str, Any]) -> dict[str, str]:
+    return {key: text for key, text in changes.items() if key not in (*_PROPERTIES, *WHOLE_FIELDS)}
+
+
+def _steps(instance: Instance, changes: Mapping[str, Any]) -> dict[str, HandChange]:
+    """By their keys, the changes that are given as a share or an amount, and so stay one in the next version."""
+    steps = {}
+    for key, text in _figures(changes).items():
+        amount = typed_step(text)
+        if amount is not None:
+            steps[key] = _step(instance, _parts(key, instance), amount)
+    return steps
+
+
+def _step(instance: Instance, parts: list[Any], amount: Change) -> HandChange:
+    agents = instance.agents
+    match parts:
+        case ["capacity", agent] if agent < len(agents):
+            return SetCapacity(agents[agent], amount)
+        case ["capacity", number]:
+            *earlier, limit = map(NamedLimit.of, rule_fields(instance)["limits"][: number - len(agents) + 1])
+            occurrence = sum(other.identity == limit.identity for other in earlier)
+            return SetLimit(limit, occurrence, amount)
+        case ["opening_cost", agent]:
+            return SetOpeningCost(agents[agent], amount)
+        case ["size", job]:
+            return SetJobSize(instance.jobs[job], amount)
+        case ["size", job, agent]:
+            return SetSize(instance.jobs[job], agents[agent], amount)
+        case ["value", job, agent]:
+            return SetValue(instance.jobs[job], agents[agent], amount)
+    raise InputError(f"How many {quoted(instance.jobs[parts[1]])} needs must be a number, or a range such as 1 to 3.")
 
 
 def _change(problem: Description, instance: Instance, parts: list[Any], text: str) -> None:

@@ -30,6 +30,12 @@ def with_members(problem: Description, changes: Mapping[str, Any]) -> Descriptio
     return changed
 
 
+def likes(changes: Mapping[str, Any], side: str) -> dict[str, str]:
+    """By the name of each new job or agent, the one that it is like."""
+    entries = [_checked(each, side) for each in _listed(changes, f"add_{side}s")]
+    return {entry["name"]: entry["like"] for entry in entries if "like" in entry}
+
+
 def _listed(changes: Mapping[str, Any], field: str) -> list[Any]:
     if not isinstance(found := changes.get(field) or [], list):
         raise InputError(f"{field} must be a list.")
@@ -68,14 +74,9 @@ def _places(
 
 
 def _set_up_agent(problem: Description, agent: int, entry: dict[str, str]) -> None:
-    """It gets the limits that its model has alone, and belongs to no group."""
     if "capacity" in entry:
         problem.capacities[agent] = typed_amount(entry["capacity"], f"The capacity of {quoted(entry['name'])}")
-    limits = problem.fields.get("limits", [])
-    own = [each for each in limits if each["agents"] == [entry["like"]]]
-    limits += [
-        {field: value for field, value in each.items() if field != "name"} | {"agents": [entry["name"]]} for each in own
-    ]
+    problem.copy_own_limits(entry["like"], entry["name"])
 
 
 def _set_up_job(problem: Description, job: int, entry: dict[str, str]) -> None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from elbowroom.formats.building import build
 from elbowroom.formats.mapping import Mapping
 from elbowroom.formats.mapping.account import account_for, shown_tables
+from elbowroom.formats.mapping.new_tabs import tabs_to_read
 from elbowroom.formats.mapping.pins import Pins, sheet_of
 from elbowroom.formats.mapping.saved import SavedMapping, as_json
 from elbowroom.formats.options import Options, Place
@@ -29,7 +30,12 @@ def read_tables(
     if not sheets:
         raise InputError("The file holds no table.")
     try:
-        blocks = _blocks(sheets, _said(sheets, options, saved), saved)
+        passed_over: list[Sheet] = []
+        if saved:
+            tabs = tabs_to_read(saved, sheets, options.sheet)
+            saved, passed_over = tabs.mapping, tabs.passed_over
+            report.warnings += tabs.warnings
+        blocks = _blocks(sheets, _said(sheets, options, saved, passed_over), saved)
         proposal = Proposal(options, report, only_table=len(blocks) == 1)
         mapping = propose(blocks, proposal)
     except InputError:  # The page still shows the sheets, so that the user can say what they are.
@@ -55,9 +61,11 @@ def read_tables(
     return instance
 
 
-def _said(sheets: Sequence[Sheet], options: Options, saved: SavedMapping | None) -> Said:
+def _said(sheets: Sequence[Sheet], options: Options, saved: SavedMapping | None, passed_over: list[Sheet]) -> Said:
     places = [(Place.parse(key), role) for key, role in options.roles]
-    said: Said = saved.headers_in(sheets) if saved else []
+    said: Said = [(sheet.number, Place("", None, None), "ignore") for sheet in passed_over]
+    if saved:
+        said += saved.headers_in([sheet for sheet in sheets if sheet not in passed_over])
     main = next((sheet for sheet in sheets if sheet.name.casefold() == options.sheet.casefold()), sheets[0])
     if len(sheets) > 1 and not options.sheet and not all(place.sheet for place, _ in places):
         with suppress(InputError):

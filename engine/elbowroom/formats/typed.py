@@ -1,11 +1,35 @@
 """A number that was typed into a form."""
 
+import re
 from decimal import Decimal
 
 from elbowroom.formats.notation import written
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.decimals import MAX_DECIMALS, places
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.figure_change import Change
+
+_NUMBER = r"(?P<number>[\d.,]{1,20}) ?"
+_PERCENT = r"(?P<percent>%|pct|percent)"
+_STEPS = (
+    re.compile(rf"{_NUMBER}{_PERCENT}? ?(?P<way>more|less|fewer)"),
+    re.compile(rf"(?P<way>up|down) ?{_NUMBER}{_PERCENT}?"),
+    re.compile(rf"(?P<way>[-+−]) ?{_NUMBER}{_PERCENT}"),
+)
+_UPWARDS = ("more", "up", "+")
+_MAX_STEP = 10**9
+
+
+def typed_step(text: str) -> Change | None:
+    """A change by a share or an amount: "10% less", "-10%", "5 more" or "up5". A sign alone makes a plain number."""
+    for pattern in _STEPS:
+        if match := pattern.fullmatch(tidy(text).casefold()):
+            number = typed_number(match["number"], f"The change {quoted(text)}")
+            if number > _MAX_STEP:
+                raise InputError(f"The change {quoted(text)} is too large. Give the new figure instead.")
+            signed = number if match["way"] in _UPWARDS else -number
+            return Change("percent" if match["percent"] else "by", signed)
+    return None
 
 
 def typed_amount(text: str, subject: str) -> Decimal:

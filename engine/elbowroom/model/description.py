@@ -96,6 +96,13 @@ class Description:
             fields={name: value for name, value in fields.items() if value},
         )
 
+    def copy_own_limits(self, model: str, newcomer: str) -> None:
+        """Gives a new agent the limits that its model has alone. It belongs to no group."""
+        limits = self.fields.get("limits", [])
+        for entry in [each for each in limits if each["agents"] == [model]]:
+            unnamed = {name: value for name, value in entry.items() if name != "name"}
+            limits.append(unnamed | {"agents": [newcomer]})
+
     def _kept_field(self, name: str, selection: "_Selection") -> Any:
         value = self.fields[name]
         match name:
@@ -140,8 +147,7 @@ class _Selection:
         sizes = entry.get("sizes")
         if sizes is None:
             return entry
-        has_a_row_for_each_agent = isinstance(sizes[0], list)
-        kept = self.of_table(sizes) if has_a_row_for_each_agent else self.by_job(sizes)
+        kept = self.of_table(sizes) if has_a_row_for_each_agent(entry) else self.by_job(sizes)
         return entry | {"sizes": kept}
 
     def of_plan(self, entries_by_job: dict[str, Any]) -> list[list[str]]:
@@ -160,6 +166,10 @@ def _decimal_table(instance: Instance, scaled: Integers, decimals: int) -> Table
         cells = zip(numbers, allowed, strict=True)
         table.append([as_decimal[number] if is_allowed else None for number, is_allowed in cells])
     return table
+
+
+def has_a_row_for_each_agent(measure: Entry) -> bool:
+    return "sizes" in measure and isinstance(measure["sizes"][0], list)
 
 
 def fitted_limit(entry: Entry, agents: Collection[str]) -> Entry | None:

@@ -4,8 +4,7 @@ Numbers shift when a row is added to a file, so nothing is matched by number. Jo
 rules match by their *identity*: a text that says what they are about, and leaves out their amount or count.
 """
 
-import hashlib
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
@@ -14,21 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from elbowroom.model.decimals import MAX_DECIMALS, Number
-from elbowroom.model.description import Description, Entry, fitted_limit, fitted_rule
-from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance, Nouns
 from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, require_known
-from elbowroom.model.rule_fields import rule_fields
-from elbowroom.model.rules import JOBS, SIZE, RuleKind
+from elbowroom.model.rules import RuleKind
 from elbowroom.model.scaling import as_decimals
 from elbowroom.model.tables import Flags, Integers
 
-# A part has to show in `Differences`, and a part of a limit or a rule in its identity or its fingerprint.
+# A part has to show in `Differences`, and a part of a limit or a rule in its identity.
 KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
 
 Teams = tuple[tuple[int, ...], ...]  # Each job's agents, from 0
-
-_FINGERPRINT_LENGTH = 10
 
 
 def limit_identities(instance: Instance) -> list[str]:
@@ -51,23 +45,6 @@ def rule_identities(instance: Instance) -> list[str]:
         agent = instance.agents[rule.agent] if rule.kind == RuleKind.FIXED else ""
         identities.append(repr((str(rule.kind), jobs, agent)))
     return identities
-
-
-def fingerprints(instance: Instance) -> list[str]:
-    """Of each further limit with its amount, and then of each rule. They tell later which of them a file held.
-
-    They are stored, so neither they nor the identities may change.
-    """
-    texts = []
-    for identity, limit in zip(_extra_limit_identities(instance), instance.extra_limits, strict=True):
-        texts.append(f"{identity} {instance.amount(limit.amount)}")
-    for identity, rule in zip(rule_identities(instance), instance.rules, strict=True):
-        texts.append(f"{identity} {rule.count}")
-    return [hashlib.sha256(text.encode(errors="replace")).hexdigest()[:_FINGERPRINT_LENGTH] for text in texts]
-
-
-def _extra_limit_identities(instance: Instance) -> list[str]:
-    return limit_identities(instance)[len(instance.agents) :]
 
 
 @dataclass(frozen=True)
@@ -256,33 +233,29 @@ def teams_by_name(teams: Teams, old: Instance, new: Instance) -> Teams:
     return tuple(new_teams)
 
 
-class _Addition(NamedTuple):
-    field: str  # "limits" or "rules"
-    entry: Entry
+def jobs_without_their_agents(teams: Teams, old: Instance, new: Instance) -> list[str]:
+    """The jobs that keep a plan of the old version from being a whole plan of the new one."""
+    new_teams = teams_by_name(teams, old, new)
+    old_numbers = {name: number for number, name in enumerate(old.jobs)}
+    lacking = []
+    for job, (name, team) in enumerate(zip(new.jobs, new_teams, strict=True)):
+        is_sound = _is_sound(new, job, team)
+        if name in old_numbers:
+            old_job = old_numbers[name]
+            was_sound = _is_sound(old, old_job, teams[old_job])  # A plan in use may have had its faults all along.
+            stands = len(team) == len(teams[old_job]) and (is_sound or not was_sound)
+        else:
+            stands = is_sound
+        if not stands:
+            lacking.append(name)
+    return lacking
 
 
-def with_what_was_added_by_hand(old: Instance, new: Instance, from_file: Collection[str]) -> Instance:
-    """`new` with the limits and rules of `old` that its file did not hold, as far as they apply, and with its words.
-
-    `from_file` has the fingerprints of those that the old file did hold. Where the new file has a limit or a rule of
-    the same identity, that one stands.
-    """
-    new = _with_earlier_words(old, new)
-    is_by_hand = [fingerprint not in from_file for fingerprint in fingerprints(old)]
-    if not any(is_by_hand):
-        return new
-    identities = [*_extra_limit_identities(old), *rule_identities(old)]
-    in_new_file = {*limit_identities(new), *rule_identities(new)}
-    additions = []
-    for addition, identity, by_hand in zip(_fitted_entries(old, new), identities, is_by_hand, strict=True):
-        if by_hand and addition is not None and identity not in in_new_file:
-            additions.append(addition)
-    if not additions:
-        return new
-    return _with_those_that_hold(Description.of(new), additions).instance()
+def _is_sound(instance: Instance, job: int, team: tuple[int, ...]) -> bool:
+    return len(team) >= instance.places.least[job] and all(instance.allowed[agent, job] for agent in team)
 
 
-def _with_earlier_words(old: Instance, new: Instance) -> Instance:
+def with_earlier_words(old: Instance, new: Instance) -> Instance:
     """The old nouns and units, wherever the new version has none of its own."""
     default = Nouns()
     nouns = new.nouns
@@ -295,39 +268,3 @@ def _with_earlier_words(old: Instance, new: Instance) -> Instance:
     value_unit = new.value_unit or old.value_unit
     size_unit = new.size_unit or old.size_unit
     return replace(new, nouns=nouns, value_unit=value_unit, size_unit=size_unit)
-
-
-def _fitted_entries(old: Instance, new: Instance) -> list[_Addition | None]:
-    """Each further limit and then each rule of `old`, cut down to what `new` has. `None` if nothing of it is left."""
-    fields = rule_fields(old)
-    measures = {SIZE, JOBS, *(measure.name for measure in new.measures)}
-    fitted: list[_Addition | None] = []
-    for entry in fields.get("limits", []):
-        limit = fitted_limit(entry, new.agents) if entry["measure"] in measures else None
-        fitted.append(None if limit is None else _Addition("limits", limit))
-    for entry in fields.get("rules", []):
-        rule = fitted_rule(entry, new.jobs, new.agents)
-        fitted.append(None if rule is None else _Addition("rules", rule))
-    return fitted
-
-
-def _with_those_that_hold(problem: Description, additions: list[_Addition]) -> Description:
-    """Leaves out the additions that contradict the problem, or an addition before them.
-
-    Making an instance is slow, so we try all at once. If that is refused we try each half in turn, and so on down to
-    the single additions that are at fault.
-    """
-    fields = dict(problem.fields)
-    for field in ("limits", "rules"):
-        entries = [addition.entry for addition in additions if addition.field == field]
-        fields[field] = [*fields.get(field, []), *entries]
-    extended = replace(problem, fields=fields)
-    try:
-        extended.instance()
-    except InputError:
-        if len(additions) == 1:
-            return problem
-        half = len(additions) // 2
-        with_first_half = _with_those_that_hold(problem, additions[:half])
-        return _with_those_that_hold(with_first_half, additions[half:])
-    return extended

@@ -1,17 +1,28 @@
 """A query about one version of a problem, put to the next. Jobs, agents, limits and rules match by name."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.versions import limit_identities, rule_identities
 from elbowroom.query.language import Query, parse_term
+from elbowroom.query.terms.moves import CURRENT, Near
 from elbowroom.query.terms.syntax import Counted
 from elbowroom.query.terms.term import Term
 
 
-def renumbered(query: Query, old: Instance, new: Instance) -> tuple[Query, list[Term]]:
-    """The query without the terms that no longer apply, and those terms."""
+def _same_id(plan_id: str) -> str:
+    return plan_id
+
+
+def renumbered(
+    query: Query, old: Instance, new: Instance, carried_plan: Callable[[str], str] = _same_id
+) -> tuple[Query, list[Term]]:
+    """The query without the terms that no longer apply, and those terms.
+
+    `carried_plan` gives the id that a plan of the old version has in the new one, or raises `KeyError`.
+    """
     old_identities = _identities(old)
     new_numbers = {}
     for counted, identities in _identities(new).items():
@@ -26,6 +37,8 @@ def renumbered(query: Query, old: Instance, new: Instance) -> tuple[Query, list[
     for term in query.terms:
         try:
             translated = term.renumbered(renumber)
+            if isinstance(term, Near) and term.text != CURRENT:
+                translated = replace(term, text=carried_plan(term.text))
             kept.append(parse_term(translated.key, translated.text, new, "answer"))
         except (KeyError, InputError):  # What it speaks of is gone, or no longer allowed.
             lost.append(term)

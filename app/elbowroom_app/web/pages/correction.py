@@ -9,7 +9,7 @@ from elbowroom.formats.notation import written
 from elbowroom.formats.report import ImportReport, OpenQuestions
 from elbowroom.model.decimals import plain
 from elbowroom.model.errors import InputError
-from elbowroom_app.services.instances import shown_options
+from elbowroom_app.services.reading import shown_options
 from elbowroom_app.services.records import Upload
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.links import address
@@ -31,7 +31,7 @@ def unread_file(request: Request, upload_id: Id, service: ServiceDep) -> Respons
 
 @owners.post("")
 def read_again(
-    upload_id: Id, form: FormDep, service: ServiceDep, problem: Annotated[int, Parameter(ge=1)] = 1
+    upload_id: Id, form: FormDep, service: ServiceDep, problem: Annotated[int | None, Parameter(ge=1)] = None
 ) -> Response:
     options = _options(texts(form))
     try:

@@ -8,8 +8,8 @@ from fastapi import APIRouter, Request, Response
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.errors import InputError
 from elbowroom_app.services.examples import example_instance, wishes_instance
+from elbowroom_app.views.home import HomePage
 from elbowroom_app.views.links import run_path
-from elbowroom_app.views.owner import HomePage
 from elbowroom_app.web.dependencies import (
     FormDep,
     Offset,

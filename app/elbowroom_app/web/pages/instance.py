@@ -1,12 +1,15 @@
-"""Instance: the data as it was read, how it was read, and the settings of a run."""
+"""Instance: the data as it was read, how it was read, what was changed by hand, and the settings of a run."""
 
 from dataclasses import replace
 
 from fastapi import APIRouter, Request, Response
 
 from elbowroom.model.errors import InputError
+from elbowroom.model.renames import Renames
+from elbowroom_app.services.service import Service
 from elbowroom_app.views.instance import InstancePage
 from elbowroom_app.views.links import run_path
+from elbowroom_app.views.renames import RenamesForm
 from elbowroom_app.web.dependencies import (
     FormDep,
     Id,
@@ -18,6 +21,8 @@ from elbowroom_app.web.rendering import redirect, render
 
 owners = APIRouter(prefix="/instances/{instance_id}")
 
+_ABOUT_RENAMES = "renamed"
+
 
 @owners.get("")
 def instance_page(
@@ -28,12 +33,54 @@ def instance_page(
 
 @owners.post("/runs")
 def start_run(request: Request, instance_id: Id, form: FormDep, service: ServiceDep) -> Response:
+    """The ticks on renames belong to the same form, so that starting a run cannot ignore them."""
     typed = texts(form)
-    settings = {name: text.strip() for name, text in typed.items() if name != "sense"}
+    own = {name: text for name, text in typed.items() if not name.startswith(_ABOUT_RENAMES)}
+    settings = {name: text.strip() for name, text in own.items() if name != "sense"}
     try:
+        instance_id = _with_renames(service, instance_id, typed)
         if "sense" in typed:
             instance_id = service.instances.with_sense(instance_id, typed["sense"])
         return redirect(run_path(service.runs.start(instance_id, settings)))
     except InputError as error:
+        page = replace(InstancePage.of(service, instance_id), error=error, typed=own)
+        return render(request, "instance.html", page, 422)
+
+
+@owners.post("/renames")
+def confirm_renames(request: Request, instance_id: Id, form: FormDep, service: ServiceDep) -> Response:
+    typed = texts(form)
+    try:
+        return redirect(f"/instances/{_with_renames(service, instance_id, typed)}")
+    except InputError as error:
         page = replace(InstancePage.of(service, instance_id), error=error, typed=typed)
         return render(request, "instance.html", page, 422)
+
+
+@owners.post("/changes/{position}/undo")
+def undo_change(instance_id: Id, position: int, service: ServiceDep) -> Response:
+    return redirect(f"/instances/{service.instances.undo(instance_id, [position])}")
+
+
+def _with_renames(service: Service, instance_id: str, typed: dict[str, str]) -> str:
+    """The id of the problem with the form's answers. A proposal that is not ticked is refused."""
+    asked = RenamesForm.of(service, service.instances.record(instance_id)) if _ABOUT_RENAMES in typed else None
+    if asked is None:
+        return instance_id
+    answers = Renames()
+    for proposal in asked.proposed:
+        match = proposal.match
+        is_confirmed = typed.get(proposal.field) == str(proposal.value)
+        getattr(answers, match.side)[match.old] = match.new if is_confirmed else None
+    for side in asked.sides:
+        old = _picked(asked.unmatched.gone[side], typed.get(f"renamed.{side}.old"))
+        new = _picked(asked.unmatched.new[side], typed.get(f"renamed.{side}.new"))
+        if (old is None) != (new is None):
+            raise InputError("To match another name, choose both the old one and the new one.")
+        if old is not None:
+            getattr(answers, side)[old] = new
+    return service.instances.rename(instance_id, answers) if answers else instance_id
+
+
+def _picked(names: list[str], number: str | None) -> str | None:
+    return next((name for own, name in enumerate(names, 1) if str(own) == number), None)

@@ -21,7 +21,7 @@ owners = APIRouter(prefix="/instances/{instance_id}/rules")
 
 @owners.get("")
 def rules_page(request: Request, instance_id: Id, service: ServiceDep) -> Response:
-    return render(request, "rules.html", RulesPage.of(instance_id, service.instances.get(instance_id)))
+    return render(request, "rules.html", RulesPage.of(service, instance_id))
 
 
 @owners.post("")
@@ -33,7 +33,7 @@ def save(request: Request, instance_id: Id, form: FormDep, service: ServiceDep) 
         changes = changes_from_form(instance, typed, picked)
         saved_id = service.instances.edit(instance_id, changes) if changes else instance_id
     except InputError as error:
-        page = replace(RulesPage.of(instance_id, instance), typed=typed, picked=picked, error=error)
+        page = replace(RulesPage.of(service, instance_id), typed=typed, picked=picked, error=error)
         return render(request, "rules.html", page, 422)
     if typed.get("then") == "run":
         return redirect(run_path(service.runs.start_as_proposed(saved_id)))

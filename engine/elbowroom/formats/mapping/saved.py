@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 
 from elbowroom.formats.mapping import Line, Mapping, Table
 from elbowroom.formats.mapping.pins import Pins
+from elbowroom.formats.mapping.rows_left_out import MAX_CELLS, RowIndex, RowMark
 from elbowroom.formats.options import UPLOAD_OPTIONS, Options, Place, is_role
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.roles import ABOUT_A_MEASURE, OF_A_PAIR, TITLES
@@ -21,6 +22,7 @@ SETTINGS = tuple(
     name for name in UPLOAD_OPTIONS if name not in ("sheet", "size_sheet", "capacity_sheet", "rows", "roles", "mapping")
 )
 _MAX_HEADINGS, _MAX_LENGTH = 30, 1_000_000
+_MAX_LINES = 2000
 
 
 def is_mapping(content: bytes) -> bool:
@@ -50,6 +52,8 @@ class SavedLine(_Strict):
     occurrence: int = Field(1, ge=1)  # Among the lines with that heading
     position: int | None = None  # For one without a heading: from 0 at the start, or from -1 at the end
     role: Annotated[str, AfterValidator(_checked_role)]
+    cells: list[str] = Field(default=[], max_length=MAX_CELLS)  # Of a row that is left out, unless its name is its own
+    alike: int = Field(default=1, ge=1)  # How many rows have these cells
 
 
 class SavedTable(_Strict):
@@ -59,8 +63,8 @@ class SavedTable(_Strict):
     titles: list[str] = []
     header: list[str] = []
     header_was_chosen: bool = False
-    columns: list[SavedLine] = Field([], max_length=2000)
-    rows: list[SavedLine] = Field([], max_length=2000)
+    columns: list[SavedLine] = Field([], max_length=_MAX_LINES)
+    rows: list[SavedLine] = Field([], max_length=_MAX_LINES)
 
 
 class SavedMapping(_Strict):
@@ -99,13 +103,22 @@ class SavedMapping(_Strict):
 
     def applied_to(self, blocks: Sequence[Block]) -> list[Block]:
         """What the user says about this file goes before what was said about the last."""
+        live = [block for block in blocks if block.pins.kind != "ignore"]
         scores = {
-            (a, b): _likeness(table, block, len(blocks))
+            (a, b): _likeness(table, block, len(live) if block in live else len(blocks))
             for a, table in enumerate(self.tables)
             for b, block in enumerate(blocks)
         }
         matched: dict[int, int] = {}
-        for (table, block), score in sorted(scores.items(), key=lambda each: -each[1]):
+
+        def precedence(pair: tuple[int, int]) -> tuple[bool, float]:
+            """A table that is left out must not take the place of one that is read, on either side."""
+            table, block = self.tables[pair[0]], blocks[pair[1]]
+            is_elsewhere = table.sheet.casefold() != block.sheet.name.casefold()
+            return block not in live or (table.kind == "ignore" and is_elsewhere), -scores[pair]
+
+        for table, block in sorted(scores, key=precedence):
+            score = scores[table, block]
             if score >= 1 and table not in matched and block not in matched.values():
                 matched[table] = block
         for number, saved in enumerate(self.tables):
@@ -143,10 +156,18 @@ def _pinned(saved: SavedTable, block: Block) -> Block:
     numbers = block.sheet.column_numbers
     names = tuple(index for index, number in enumerate(numbers) if pins.columns.get(number) == "header")
     block = replace(block, pins=pins, names=names or block.names)
-    if saved.rows:
-        pins.rows = _located(saved.rows, block.turned, "row") | own.rows
+    if by_heading := [line for line in saved.rows if not line.cells]:
+        pins.rows = _located(by_heading, block.turned, "row") | own.rows
+    if by_cells := [line for line in saved.rows if line.cells]:
+        pins.rows = _located_by_cells(by_cells, block.sheet) | pins.rows
     titles = frozenset(row for row in block.title_rows if block.sheet.row_numbers[row] not in pins.rows)
     return replace(block, title_rows=titles)
+
+
+def _located_by_cells(lines: list[SavedLine], sheet: Sheet) -> dict[int, str]:
+    index = RowIndex(sheet)
+    rows = ((index.find(RowMark(line.cells, line.occurrence, line.alike)), line.role) for line in lines)
+    return {sheet.row_numbers[row]: role for row, role in rows if row is not None}
 
 
 def _located(lines: list[SavedLine], block: Block, what: str) -> dict[int, str]:
@@ -156,7 +177,9 @@ def _located(lines: list[SavedLine], block: Block, what: str) -> dict[int, str]:
     found = {}
     for line in lines:
         if line.position is not None and -len(numbers) <= line.position < len(numbers):
-            found[numbers[line.position]] = line.role
+            has_a_name_now = bool(block.labels[line.position].heading)
+            if not (line.role == "ignore" and has_a_name_now):
+                found[numbers[line.position]] = line.role
         elif line.heading and line.occurrence <= len(same := places.get(match_key(line.heading), [])):
             found[numbers[same[line.occurrence - 1]]] = line.role
         elif (role := line.role.partition(":")[0]) not in ("ignore", "header", "cells") and (
@@ -188,8 +211,27 @@ def _saved(table: Table) -> SavedTable:
         header=[text_of(cell)[:200] for cell in cells if cell != ""],
         header_was_chosen=any(table.rows[row].chosen for row in header),
         columns=_saved_lines(table.columns, table.kind == "pairs") if table.kind != "ignore" else [],
-        rows=_saved_lines(table.rows, False, skipped="header") if table.kind not in ("ignore", "pairs") else [],
+        rows=_saved_rows(table) if table.kind != "ignore" else [],
     )
+
+
+def _saved_rows(table: Table) -> list[SavedLine]:
+    """A row that the user left out goes by its cells, unless its heading is its own."""
+    rows = [row for row, line in enumerate(table.rows) if line.role == "ignore" and line.chosen]
+    if rows and table.kind != "pairs":
+        headings = Counter(match_key(line.heading) for line in table.rows)
+        rows = [row for row in rows if not table.rows[row].heading or headings[match_key(table.rows[row].heading)] > 1]
+    by_cells = []
+    if rows:
+        index = RowIndex(table.sheet)
+        marks = filter(lambda mark: mark.cells, map(index.mark, rows))
+        by_cells = [SavedLine(role="ignore", **mark._asdict()) for mark in marks]
+    if table.kind == "pairs":
+        return by_cells[:_MAX_LINES]
+    others = list(table.rows)
+    for row in rows:
+        others[row] = Line("ignore", table.rows[row].heading)
+    return [*_saved_lines(others, False, skipped="header"), *by_cells][:_MAX_LINES]
 
 
 def _saved_lines(lines: list[Line], are_sides: bool, skipped: str = "") -> list[SavedLine]:
@@ -213,4 +255,4 @@ def _saved_lines(lines: list[Line], are_sides: bool, skipped: str = "") -> list[
         position = None if line.heading else index if 2 * index < len(lines) or not skipped else index - len(lines)
         occurrence = seen[match_key(line.heading)] if line.heading else 1
         saved.append(SavedLine(heading=line.heading, occurrence=occurrence, position=position, role=role))
-    return saved[:2000]
+    return saved[:_MAX_LINES]

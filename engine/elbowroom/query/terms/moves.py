@@ -7,7 +7,7 @@ from typing import Any
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.query.drafts import CriteriaDraft
-from elbowroom.query.terms.syntax import Renumber, Syntax, Whole
+from elbowroom.query.terms.syntax import Syntax, Whole
 from elbowroom.query.terms.term import Condition, Term
 from elbowroom.query.wording import Wording
 
@@ -47,9 +47,6 @@ class _PlanReference(Syntax):
     @property
     def example(self) -> str:
         return CURRENT
-
-    def renumbered(self, text: str, renumber: Renumber) -> str:
-        return CURRENT  # A plan's id means nothing in another version.
 
 
 class Near(Term):

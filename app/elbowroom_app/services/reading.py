@@ -1,0 +1,48 @@
+"""Reading a stored file. Beside the reader's options, one that is a next version has two of ours."""
+
+import json
+from collections.abc import Mapping
+
+from elbowroom.formats import Reading, read
+from elbowroom.formats.report import ImportReport
+from elbowroom.model.renames import Renames
+from elbowroom_app.storage.instances import Upload
+
+# The key of the run whose next version the file is.
+FOLLOWS = "follows"
+# What its owner has said about renamed jobs and agents, as JSON.
+RENAMES = "renames"
+# As the option `mapping`: read the file without the mapping that came with it.
+NO_MAPPING = "none"
+
+
+def read_upload(given: Upload, options: Mapping[str, str], report: ImportReport | None = None) -> Reading:
+    """A mapping that came with the file stays with it, unless the options say `mapping=none`."""
+    mapping = options.get("mapping") or given.options.get("mapping", "")
+    ours = (FOLLOWS, RENAMES) if FOLLOWS in given.options else (FOLLOWS,)
+    for_reader = {name: text for name, text in options.items() if name not in ours}
+    for_reader["mapping"] = "" if mapping == NO_MAPPING else mapping
+    reading = read(given.content, given.filename, for_reader, report)
+    renames_in(options)  # They are refused here, with the other options, if they cannot be read.
+    return reading
+
+
+def followed_key(given: Upload) -> int | None:
+    return int(given.options[FOLLOWS]) if FOLLOWS in given.options else None
+
+
+def renames_in(options: Mapping[str, str]) -> Renames:
+    try:
+        given = json.loads(options.get(RENAMES) or "{}")
+    except (ValueError, RecursionError):
+        given = None
+    return Renames.from_json(given)
+
+
+def shown_options(options: Mapping[str, str]) -> dict[str, str]:
+    """Without those that stay with the stored file: the run that it follows, and a mapping."""
+    shown = dict(options)
+    shown.pop(FOLLOWS, None)
+    if shown.get("mapping") != NO_MAPPING:
+        shown.pop("mapping", None)
+    return shown

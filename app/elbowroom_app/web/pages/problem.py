@@ -1,0 +1,41 @@
+"""A run's problem, and next week's file for it."""
+
+from dataclasses import replace
+
+from fastapi import APIRouter, Request, Response
+
+from elbowroom.formats.report import ImportReport
+from elbowroom.model.errors import InputError
+from elbowroom_app.views.problem import NextVersionPage, ProblemPage
+from elbowroom_app.web.dependencies import FormDep, Offset, RunDep, ServiceDep, texts, upload_from
+from elbowroom_app.web.pages.correction import to_correct
+from elbowroom_app.web.rendering import redirect, render
+
+shared = APIRouter(prefix="/runs/{run_id}")
+owners = APIRouter(prefix="/runs/{run_id}")
+
+
+@shared.get("/problem")
+def problem_page(request: Request, run: RunDep, service: ServiceDep, jobs: Offset = 0, agents: Offset = 0) -> Response:
+    page = ProblemPage.of(service, run, request.state.is_owner, jobs, agents)
+    return render(request, "problem.html", page, run=run)
+
+
+@owners.get("/next")
+def next_version_page(request: Request, run: RunDep, service: ServiceDep) -> Response:
+    return render(request, "next.html", NextVersionPage.of(service, run), run=run)
+
+
+@owners.post("/next")
+def next_version(request: Request, run: RunDep, form: FormDep, service: ServiceDep) -> Response:
+    report = ImportReport()
+    given = None
+    try:
+        given = service.instances.following(run, upload_from(form))
+        ids, _ = service.instances.upload(given, report)
+    except InputError as error:
+        if correction := to_correct(service, given, report, error):
+            return correction
+        page = replace(NextVersionPage.of(service, run), error=error, typed=texts(form))
+        return render(request, "next.html", page, 422, run)
+    return redirect(f"/instances/{service.instances.successor_among(ids, run)}")

@@ -1,0 +1,92 @@
+"""A workbook may get a new tab for each week and keep the old ones. A saved mapping then has to move on to the new."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from elbowroom.formats.mapping.saved import SavedMapping, SavedTable
+from elbowroom.formats.report import ImportQuestion, OpenQuestions
+from elbowroom.formats.sheets import Sheet, match_key
+from elbowroom.model.errors import quoted
+
+_ROWS_LOOKED_AT = 30
+_CELLS_LOOKED_AT = 200
+
+
+@dataclass(frozen=True)
+class Tabs:
+    mapping: SavedMapping  # With the names of the tabs that are read now
+    passed_over: list[Sheet] = field(default_factory=list)  # Those of other weeks
+    warnings: list[str] = field(default_factory=list)
+
+
+def tabs_to_read(saved: SavedMapping, sheets: Sequence[Sheet], chosen: str) -> Tabs:
+    """`chosen` is the sheet that the user says holds the values. Raises a question where it is not clear which does."""
+    used = [table for table in saved.tables if table.kind != "ignore"]
+    if len(sheets) < 2 or not used:
+        return Tabs(saved)
+    main = used[0]
+    known = {table.sheet.casefold() for table in saved.tables}
+    new = [sheet for sheet in sheets if sheet.name.casefold() not in known]
+    rivals = [sheet for sheet in new if _are_of_a_series(main.sheet, sheet.name) or _has_the_header_of(main, sheet)]
+    old = _named(sheets, main.sheet)
+
+    successor = _named(sheets, chosen)
+    if successor is None and not chosen:
+        successor = _clear_successor(main, old, rivals)
+    if successor is None or successor is old:
+        return Tabs(saved, rivals if successor else [])
+
+    moves = {main.sheet: successor.name}
+    for name in {table.sheet for table in used} - {main.sheet}:
+        for sheet in new:
+            if _are_of_a_series(name, sheet.name) and _numbers(sheet.name) == _numbers(successor.name):
+                moves[name] = sheet.name
+    left_behind = [found for name in moves if (found := _named(sheets, name))]
+    passed_over = [sheet for sheet in (*left_behind, *rivals) if sheet.name not in moves.values()]
+
+    tables = []
+    for table in saved.tables:
+        if table.sheet not in moves.values():  # It was left out last time, and is read now.
+            tables.append(table.model_copy(update={"sheet": moves.get(table.sheet, table.sheet)}))
+    warnings = []
+    if not chosen:
+        for sheet in left_behind:
+            new_name = next(new for name, new in moves.items() if name.casefold() == sheet.name.casefold())
+            warnings.append(f"The new tab {quoted(new_name)} was read in place of {quoted(sheet.name)}.")
+    return Tabs(saved.model_copy(update={"tables": tables}), passed_over, warnings)
+
+
+def _clear_successor(main: SavedTable, old: Sheet | None, rivals: list[Sheet]) -> Sheet | None:
+    """Week 13 follows Week 12. Of any other new tab in the same layout, only the user can say."""
+    of_the_series = [sheet for sheet in rivals if _are_of_a_series(main.sheet, sheet.name)]
+    if len(of_the_series) == 1 and (old is None or _numbers(of_the_series[0].name) > _numbers(main.sheet)):
+        return of_the_series[0]
+    if not rivals or (old is None and not of_the_series):
+        return None
+    choices = {sheet.name: sheet.name for sheet in reversed(rivals)}
+    if old is not None:
+        choices[old.name] = f"{old.name}, as last time"
+    text = f"The file has a new tab that is laid out like {quoted(main.sheet)}. Which one holds this version?"
+    raise OpenQuestions([ImportQuestion("sheet", text, choices)])
+
+
+def _named(sheets: Sequence[Sheet], name: str) -> Sheet | None:
+    return next((sheet for sheet in sheets if name and sheet.name.casefold() == name.casefold()), None)
+
+
+def _are_of_a_series(one: str, other: str) -> bool:
+    """They differ only in their numbers."""
+    stems = {re.sub(r"\d+", "#", name.casefold()) for name in (one, other)}
+    return len(stems) == 1 and bool(_numbers(one))
+
+
+def _numbers(name: str) -> list[int]:
+    return [int(digits) for digits in re.findall(r"\d{1,20}", name)]
+
+
+def _has_the_header_of(table: SavedTable, sheet: Sheet) -> bool:
+    wanted = set(map(match_key, table.header))
+    rows = sheet.rows[:_ROWS_LOOKED_AT]
+    shared = max(len(wanted.intersection(map(match_key, row[:_CELLS_LOOKED_AT]))) for row in rows)
+    return bool(wanted) and 4 * shared >= 3 * len(wanted)

@@ -1,0 +1,12 @@
+"""A problem is its file and a list of changes that were made by hand. The next version replays them on its own file.
+
+A change speaks of jobs and agents by name, since numbers shift when a row is added to a file.
+
+| Module | Holds |
+|---|---|
+| `hand_change.py` | What every change has, and the draft that it is made on |
+| `figures.py`, `members.py`, `conditions.py`, `settings.py` | The kinds of change |
+| `recording.py` | The changes that lead from one problem to another |
+| `replay.py` | A list of changes made on a file's problem, with what became of each |
+| `stored.py` | Such a list as JSON |
+"""

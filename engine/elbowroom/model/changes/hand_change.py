@@ -1,0 +1,117 @@
+"""What every change by hand has, and the draft of a problem that it is made on."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, ClassVar, NamedTuple, Self
+
+from elbowroom.model.decimals import plain
+from elbowroom.model.description import Description
+from elbowroom.model.direction import isolated
+from elbowroom.model.figure_change import Change
+from elbowroom.model.renames import Renames
+
+
+class NoLongerApplies(Exception):
+    """Its text says why, as a clause: "Gate is gone". The draft is as it was."""
+
+
+class Effect(NamedTuple):
+    """What a change did to a draft."""
+
+    changed: bool = True
+    remark: str = ""  # Such as "instead of 16"
+
+
+class Draft:
+    """A problem while it is changed. In between it may contradict itself."""
+
+    def __init__(self, problem: Description) -> None:
+        self.problem = problem
+
+    def job(self, name: str) -> int:
+        return _number_of(name, self.problem.jobs)
+
+    def agent(self, name: str) -> int:
+        return _number_of(name, self.problem.agents)
+
+    def entries(self, field: str) -> list[Any]:
+        """Its "limits" or its "rules", to be changed in place."""
+        return self.problem.fields.setdefault(field, [])
+
+    @property
+    def measures(self) -> dict[str, Any]:
+        return self.problem.fields.setdefault("measures", {})
+
+    @property
+    def needs(self) -> list[Any]:
+        return self.problem.fields.setdefault("needs", [1] * len(self.problem.jobs))
+
+    @property
+    def opening_costs(self) -> list[Decimal]:
+        return self.problem.fields.setdefault("opening_costs", [Decimal(0)] * len(self.problem.agents))
+
+    def least_and_most(self, job: int) -> tuple[int, int]:
+        """Of the agents that the job takes."""
+        need = self.needs[job]
+        if isinstance(need, int):
+            return need, need
+        least, most = need
+        return least, most
+
+
+def _number_of(name: str, names: list[str]) -> int:
+    if name not in names:
+        raise NoLongerApplies(f"{isolated(name)} is gone")
+    return names.index(name)
+
+
+@dataclass(frozen=True)
+class HandChange(ABC):
+    """Stored by its class's name and its fields, so neither may be renamed."""
+
+    upload_option: ClassVar[str] = ""  # The one that says the same, and overrules the change if it is given later
+
+    @abstractmethod
+    def apply(self, draft: Draft) -> Effect:
+        """Raises `NoLongerApplies` if what it is about is gone."""
+
+    @property
+    @abstractmethod
+    def subject(self) -> Hashable:
+        """What it is about. It takes the place of earlier changes with the same subject, unless it `builds_on_them`."""
+
+    @property
+    def builds_on_them(self) -> bool:
+        return False
+
+    @abstractmethod
+    def renamed(self, renames: Renames) -> Self: ...
+
+    def among(self, jobs: Collection[str], agents: Collection[str]) -> Self:
+        """Without the names that are gone, if it speaks of several and can do without some."""
+        return self
+
+
+def effect_of(change: Change, before: Decimal, after: Decimal) -> Effect:
+    if is_step(change):
+        return Effect(remark=f"{plain(after)} instead of {plain(before)}")
+    if after == before:
+        return Effect(changed=False)
+    return Effect(remark=f"instead of {plain(before)}")
+
+
+def is_step(change: Change) -> bool:
+    """It is by a share or an amount, and so starts from whatever figure the file has."""
+    return change.how != "to"
+
+
+def some_names(names: list[str], most: int = 4) -> str:
+    """For a remark: "Roof, Wall and 3 more"."""
+    shown = [isolated(name) for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most:,} more")
+    if len(shown) == 1:
+        return shown[0]
+    return f"{', '.join(shown[:-1])} and {shown[-1]}"
