@@ -136,10 +136,10 @@ def test_a_scenarios_budget_on_a_limit_and_its_moves_reach_the_report(client, ru
     def report_on(plan):
         client.post(f"{pages}/shortlist/choice", data={"plan": plan["id"], "scenario": scenario["key"]})
         sheet = openpyxl.load_workbook(io.BytesIO(client.get(f"{run}/download/shortlist.xlsx").content))["Decision"]
-        return [row[:2] for row in sheet.values if row[0] in ("Assumes", "Does not keep to")]
+        return [row[:2] for row in sheet.values if row[0] in ("Keeps to", "Does not keep to")]
 
     keeping = client.get(f"{run}/answer?{query}").json()["plans"][0]
-    assert report_on(keeping) == [("Assumes", extra), ("Assumes", "North within capacity"), ("Assumes", moves)]
+    assert report_on(keeping) == [("Keeps to", extra), ("Keeps to", "North within capacity"), ("Keeps to", moves)]
     assert moves in client.get(pages).text
 
     all_on_north = "&".join(f"force.{job}=1" for job in range(1, 6))

@@ -4,10 +4,14 @@ import csv
 import html
 import io
 import re
+from urllib.parse import urlencode
 
 import openpyxl
 import pytest
 
+import elbowroom
+from elbowroom.formats.native import write_json
+from tests.app.test_deciding import SIZES, filled, table
 from tests.engine.formats.files import GRID, as_csv, changed
 from tests.support import ended, eventually, finished_run, start_run, upload
 
@@ -105,3 +109,114 @@ def test_an_edit_makes_a_new_instance_and_old_links_keep_their_data(client, run)
     assert client.get(f"/api/instances/{old}").json()["capacities"] == [2, 3]
     assert client.get(f"/api/runs/{run}/answer?budget=0").json()["plans"][0]["objective"] == 17.5
     assert "negative" in client.post(f"/api/instances/{old}/edits", json={"capacity.1": -4}).json()["detail"]
+
+
+def column(rows, heading):
+    return [row[rows[0].index(heading)] for row in rows[1:]]
+
+
+def settled_options(client, run):
+    return filled(client, f"/api/runs/{run}/options")["options"]
+
+
+def save(client, run, **option):
+    return client.post(f"/api/runs/{run}/options", json=option).raise_for_status().json()["key"]
+
+
+def test_a_closed_agent_has_nothing_spare_in_any_table(client):
+    run = finished_run(client, table(capacities=(9, 8, 5)), "week.csv", method="bound")
+    query = "budget=0&close=3&slack.1=1"
+    save(client, run, name="No East", query=query)
+    outcome = settled_options(client, run)[0]["outcome"]
+    client.post(f"/api/runs/{run}/approval", json={"plan": outcome["reference"]}).raise_for_status()
+    of_the_plan = urlencode({"plan": outcome["reference"]})
+    downloads = {
+        f"plan.xlsx?{of_the_plan}": "Totals",
+        f"compare.xlsx?{of_the_plan}": "Plans",
+        f"plans.xlsx?{query}": "Plans",
+        f"answer.xlsx?{query}": "Plans",
+        f"different.xlsx?{query}": "Plans",
+        "options.xlsx": "Plans",
+        "scenarios.xlsx": "Plans",
+        "shortlist.xlsx": "Shortlist",
+    }
+    for download, sheet in downloads.items():
+        sheets = sheets_in(client.get(f"/api/runs/{run}/download/{download}"))
+        first = dict(zip(*sheets[sheet][:2], strict=True))
+        assert (first["Spare in all (hours)"], first["Spare on East"]) == (9 + 8 - sum(SIZES), "closed"), download
+        assert first["Keeps to"] == outcome["promises"][0]["text"], download
+        assert "No East" in first.values(), download
+        assert len(sheets["Moves"]) > len(outcome["moves"]) > 0, download
+
+
+def test_the_options_workbook_has_every_option_and_note_and_the_decision(client):
+    run = finished_run(client, table(), "week.csv", method="bound")
+    hopeless = save(client, run, name="Hopeless", query="budget=0&capacities=1")
+    overtime = save(client, run, name="Overtime", query="price=0.5&order=net")
+    for key in (hopeless, overtime):
+        client.post(f"/api/runs/{run}/options/{key}/notes", json={"author": "Sales", "note": f"On {key}"})
+    outcome = settled_options(client, run)[1]["outcome"]
+    client.post(f"/api/runs/{run}/approval", json={"plan": outcome["reference"]}).raise_for_status()
+
+    sheets = sheets_in(client.get(f"/api/runs/{run}/download/options.xlsx"))
+    assert column(sheets["Options"], "Option") == column(sheets["Notes"], "Option") == ["Overtime", "Hopeless"]
+    assert column(sheets["Options"], "How sure") == ["Proven", "Proven impossible"]
+    assert ["Approved plan", "Overtime"] in sheets["Decision"]
+    # Each order goes where it is worth most, which puts South 1 hour over.
+    assert [row[:2] for row in sheets["Its figures"][1:4]] == [
+        ["The orders themselves", 41],
+        ["1 more hour on South", -0.5],
+        ["Profit after paying for extra capacity", 40.5],
+    ]
+    assert [row[:3] for row in sheets["Its moves"][1:]] == [
+        ["Roof", "East", "North"],
+        ["Wall", "North", "South"],
+        ["Path", "South", "East"],
+    ]
+
+
+ODD_AGENTS = ["1", "=A; B", "none", "Süd, 2", "-x"]
+ODD_JOBS = ["Job", "2", "1", "0007", "7", "+x;@y", "Plan", 'a  "b"', "<r>c</r>", "Left out"]
+ODD_PROBLEM = {
+    "agents": ODD_AGENTS,
+    "jobs": ODD_JOBS,
+    "values": [[(3 * job + 5 * agent) % 7 + 1 for job in range(10)] for agent in range(5)],
+    "sizes": [[1] * 10] * 5,
+    "capacities": [2] * 5,
+    "needs": [3, 2, 2, 1, 1, 1, 1, 1, 1, 1],
+    "optional": [False] * 3 + [True] * 7,
+}
+
+
+def test_each_download_of_one_decided_plan_can_be_the_plan_in_use(client):
+    run = finished_run(client, write_json(elbowroom.make_instance(**ODD_PROBLEM)), "odd.json", method="bound")
+    api = f"/api/runs/{run}"
+
+    def put_in_use(download):
+        content = client.get(f"{api}/download/{download}").raise_for_status().content
+        return client.post(f"{api}/in-use", files={"file": ("download", content)})
+
+    def assert_gives(download, plan):
+        client.post(f"{api}/in-use/undo")
+        reply = put_in_use(download)
+        assert reply.status_code == 200, (download, reply.text)
+        assert (reply.json()["plan"]["assignment"], reply.json()["warnings"]) == (plan["assignment"], []), download
+
+    assert "holds no plan" in put_in_use("options.xlsx").json()["detail"]
+    other, decided = client.get(f"{api}/answer?budget=0&drop=4&limit=2").json()["plans"]
+    reference = f"{decided['id']}?drop=4"
+    save(client, run, name="Decided", plan=reference)
+    for download in ("options.xlsx", "shortlist.xlsx", "shortlist.csv"):
+        assert_gives(download, decided)  # It is the only one.
+
+    save(client, run, name="Other", plan=f"{other['id']}?drop=4")
+    both = urlencode([("plan", reference), ("plan", other["id"])])
+    for download in ("options.xlsx", "shortlist.xlsx", "shortlist.csv", f"compare.csv?{both}"):
+        assert "holds 2 plans, and marks none of them as approved" in put_in_use(download).json()["detail"]
+
+    client.post(f"{api}/approval", json={"plan": reference}).raise_for_status()
+    of_the_plan = urlencode({"plan": reference})
+    for download in ("options.xlsx", "shortlist.xlsx", "shortlist.csv", f"plan.xlsx?{of_the_plan}"):
+        assert_gives(download, decided)
+    assert_gives(f"plan.csv?{of_the_plan}", decided)
+    assert "Use the Excel download" in put_in_use("options.csv").json()["detail"]

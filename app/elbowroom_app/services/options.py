@@ -1,5 +1,6 @@
 """Recording a decision: saving options under names, signed notes, and the approval."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from elbowroom.analysis.kinds import kind_of
@@ -101,13 +102,22 @@ class OptionService:
                 query = promised
             else:
                 source = None
-        outcome = self._plans.outcome(run, plan_id, query)
-        if source is not None and self._plan_id_of(run, source) == plan_id:
-            return Proposal(outcome, saved=source)
+        return self.proposals(run, [self._plans.outcome(run, plan_id, query)], source)[0]
+
+    def proposals(self, run: LoadedRun, outcomes: Sequence[Outcome], source: Option | None = None) -> list[Proposal]:
+        """Finds the option that each outcome is, if any. They all have the same premises: those of `source`."""
+        plan_ids = {outcome.plan.id for outcome in outcomes}
+        saved: dict[str | None, Option] = {}
+        if source is not None:
+            saved[self._plan_id_of(run, source)] = source
         for option in self.all(run):
-            if option.recorded_plan_id == plan_id and premises_in(query_of(run, option)) == outcome.premises.query:
-                return Proposal(outcome, saved=option)
-        return Proposal(outcome, based_on=source)
+            if option.recorded_plan_id in plan_ids and premises_in(query_of(run, option)) == outcomes[0].premises.query:
+                saved.setdefault(option.recorded_plan_id, option)
+        proposals = []
+        for outcome in outcomes:
+            own = saved.get(outcome.plan.id)
+            proposals.append(Proposal(outcome, saved=own) if own else Proposal(outcome, based_on=source))
+        return proposals
 
     def _plan_id_of(self, run: LoadedRun, option: Option) -> str | None:
         """For a scenario, as far as its answer is known without a search."""

@@ -62,12 +62,19 @@ class PlanService:
 
     def outcome(self, run: LoadedRun, plan_id: str, query: Query = NO_PREMISES) -> Outcome:
         """A plan under the assumptions and the promises of a query."""
+        premises = self._premises(run, query)
+        return Outcome.of(self.get(run, plan_id), premises, run.result.origin)
+
+    def outcomes(self, run: LoadedRun, batch: Batch, query: Query) -> list[Outcome]:
+        """The same for each of a query's own plans."""
+        return Outcome.of_each(batch, self._premises(run, query), run.result.origin)
+
+    def _premises(self, run: LoadedRun, query: Query) -> Premises:
         terms = premises_in(query)
         reference = self.near(run, terms)
         if reference is None:
             reference = run.result.reference(terms)
-        premises = Premises(run.instance, terms, reference)
-        return Outcome.of(self.get(run, plan_id), premises, run.result.origin)
+        return Premises(run.instance, terms, reference)
 
     def move(self, run: LoadedRun, outcome: Outcome, query: Query, admit: Admission) -> str:
         """Each `forbid` takes an agent off a job, and each `force` puts one on. Returns the new plan's id."""

@@ -44,7 +44,7 @@ def _limits_json(shown: OutcomeView) -> list[dict[str, Any]]:
     outcome = shown.outcome
     limits = []
     for number, gauge in enumerate(shown.loads.gauges, 1):
-        is_closed = number in outcome.closed
+        is_closed = number in outcome.premises.closed_limits
         limit = {
             "name": outcome.instance.limit_names[number - 1],
             "amount": gauge.amount,

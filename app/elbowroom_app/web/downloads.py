@@ -16,11 +16,13 @@ from elbowroom.formats.writing import stacked, write_csv, write_xlsx
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query
-from elbowroom.query.terms.controls import MAX_PLANS
-from elbowroom_app.views import deliberation_tables, tables
 from elbowroom_app.views.links import MAX_COMPARED
-from elbowroom_app.views.options import option_views
 from elbowroom_app.views.references import outcome_of
+from elbowroom_app.views.sheets import studies
+from elbowroom_app.views.sheets.cells import Sheets
+from elbowroom_app.views.sheets.decision import decision_sheets
+from elbowroom_app.views.sheets.listings import answer_sheets, comparison_sheets, different_sheets, matches_sheets
+from elbowroom_app.views.sheets.options import options_sheets, scenarios_sheets, shortlist_sheets
 from elbowroom_app.web import openapi
 from elbowroom_app.web.dependencies import AdmitDep, Id, RunDep, ServiceDep
 
@@ -36,14 +38,13 @@ _MEDIA_TYPES = {
     "json": "application/json",
 }
 _WHOLE_TABLES = {
-    "shortlist": tables.starred,
-    "options": tables.starred,
-    "jobs": tables.jobs_map,
-    "curve": tables.curve,
-    "steps": tables.steps,
-    "trials": tables.trials,
-    "moves": deliberation_tables.moves,
-    "rankings": deliberation_tables.rankings,
+    "shortlist": shortlist_sheets,
+    "jobs": studies.jobs_map_sheets,
+    "curve": studies.curve_sheets,
+    "steps": studies.steps_sheets,
+    "trials": studies.trials_sheets,
+    "moves": studies.gain_sheets,
+    "rankings": studies.rankings_sheets,
 }
 
 
@@ -76,8 +77,7 @@ def plans(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep,
     """The stored plans that match a query: by default all of them, up to 10,000."""
     query = Query.parse(request.query_params.multi_items(), run.instance)
     admit()  # A workbook of every plan takes as long as a question.
-    listed = service.plans.select(run, query).plans(query.window(MAX_PLANS))
-    return _spreadsheet(tables.plans(run, listed), f"{run.record.name} plans", kind)
+    return _spreadsheet(matches_sheets(service, run, query), f"{run.record.name} plans", kind)
 
 
 @shared.get("/runs/{run_id}/download/answer.{kind}", openapi_extra=openapi.query_parameters("answer"))
@@ -94,27 +94,32 @@ async def different(request: Request, run: RunDep, kind: Spreadsheet, service: S
 
 @shared.get("/runs/{run_id}/download/plan.{kind}", openapi_extra=openapi.PLANS)
 def plan(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep) -> Response:
-    """One plan, job by job."""
+    """The decision workbook of one outcome. `plan` is an id, or an outcome's `reference`."""
     shown = outcome_of(service, run, _references(request, 1)[0])
-    return _spreadsheet(tables.job_list(run, shown), f"{run.record.name} plan {shown.plan.id[:6]}", kind)
+    return _spreadsheet(decision_sheets(shown), f"{run.record.name} plan {shown.plan.id[:6]}", kind)
 
 
 @shared.get("/runs/{run_id}/download/compare.{kind}", openapi_extra=openapi.PLANS)
 def compare(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep) -> Response:
-    compared = [outcome_of(service, run, reference).plan for reference in _references(request, MAX_COMPARED)]
-    return _spreadsheet(tables.comparison(run, compared), f"{run.record.name} comparison", kind)
+    compared = [outcome_of(service, run, reference) for reference in _references(request, MAX_COMPARED)]
+    return _spreadsheet(comparison_sheets(run, compared), f"{run.record.name} comparison", kind)
 
 
 @shared.get("/runs/{run_id}/download/scenarios.{kind}")
 def scenarios(run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
-    views = option_views(service, run, [each for each in service.options.all(run) if each.is_scenario], admit)
-    return _spreadsheet(deliberation_tables.scenarios(run, views), f"{run.record.name} scenarios", kind)
+    return _spreadsheet(scenarios_sheets(service, run, admit), f"{run.record.name} scenarios", kind)
+
+
+@shared.get("/runs/{run_id}/download/options.{kind}")
+def options(run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
+    """Every option with its notes, and the approved one in full."""
+    return _spreadsheet(options_sheets(service, run, admit), f"{run.record.name} options", kind)
 
 
 @shared.get("/runs/{run_id}/download/{table}.{kind}")
 def whole_table(
     run: RunDep,
-    table: Literal["options", "shortlist", "jobs", "curve", "steps", "trials", "moves", "rankings"],
+    table: Literal["shortlist", "jobs", "curve", "steps", "trials", "moves", "rankings"],
     kind: Spreadsheet,
     service: ServiceDep,
 ) -> Response:
@@ -129,7 +134,8 @@ async def _explanation(
     explanation = await asyncio.wrap_future(searching)
 
     def write() -> Response:
-        sheets = tables.plans(run, explanation.main.plans) if question else tables.answer(run, explanation)
+        sheets_of = different_sheets if question == Kind.DIFFERENT else answer_sheets
+        sheets = sheets_of(service, run, query, explanation)
         return _spreadsheet(sheets, f"{run.record.name} answer", kind)
 
     return await run_in_threadpool(write)
@@ -149,7 +155,7 @@ def _model(instance: Instance, kind: Model) -> Response:
     return _file(write_json(instance) if kind == "json" else write_model(instance, kind), instance.name, kind)
 
 
-def _spreadsheet(sheets: tables.Sheets, name: str, kind: Spreadsheet) -> Response:
+def _spreadsheet(sheets: Sheets, name: str, kind: Spreadsheet) -> Response:
     """A CSV file holds one table: the first."""
     return _file(write_xlsx(sheets) if kind == "xlsx" else write_csv(next(iter(sheets.values()))), name, kind)
 

@@ -10,13 +10,15 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Self
 
-from elbowroom.analysis.moves import Move, dropped_jobs, moves
+import numpy as np
+
+from elbowroom.analysis.moves import Move, dropped_jobs, moved_jobs, moves
 from elbowroom.analysis.premises import Premises, Promise
 from elbowroom.model.decimals import Number, places, scale_down, unscale
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.evaluation import evaluate, sum_over_places
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Assignments, Batch, Plan, teams_of
+from elbowroom.model.plan import Assignments, Batch, Plan
 from elbowroom.model.rules import JOBS
 
 
@@ -40,30 +42,30 @@ class MeasureTotal:
 class Outcome:
     premises: Premises
     batch: Batch  # The one plan, evaluated under the assumptions
+    plan: Plan  # The same in the user's units
+    promises: dict[Promise, bool]  # Whether each is kept
     origin: Plan | None  # What its moves count from: the plan in use, or else the run's best
 
     @classmethod
     def of(cls, stored: Batch, premises: Premises, origin: Plan | None) -> Self:
         _require_compatible(stored.assignments[0], premises)
+        return cls.of_each(stored, premises, origin)[0]
+
+    @classmethod
+    def of_each(cls, stored: Batch, premises: Premises, origin: Plan | None) -> list[Self]:
+        """Of plans that were found under these assumptions. They are checked together, since there may be thousands."""
         evaluated = evaluate(premises.assumed.instance, stored.assignments, stored.provenance)
-        return cls(premises, evaluated, origin)
+        kept = premises.kept(evaluated.assignments)
+        outcomes = []
+        for row, plan in enumerate(premises.assumed.plans(evaluated)):
+            promises = {promise: bool(flags[row]) for promise, flags in kept.items()}
+            outcomes.append(cls(premises, evaluated[row : row + 1], plan, promises, origin))
+        return outcomes
 
     @property
     def instance(self) -> Instance:
         """The problem as the assumptions changed it."""
         return self.premises.assumed.instance
-
-    @cached_property
-    def plan(self) -> Plan:
-        return self.premises.assumed.plans(self.batch)[0]
-
-    # Its promises
-
-    @cached_property
-    def promises(self) -> dict[Promise, bool]:
-        """Whether each is kept."""
-        kept = self.premises.kept(self.batch.assignments)
-        return {promise: bool(flags[0]) for promise, flags in kept.items()}
 
     @property
     def keeps_promises(self) -> bool:
@@ -78,6 +80,13 @@ class Outcome:
         return moves(self.instance, self.origin, self.plan)
 
     @property
+    def move_count(self) -> int:
+        """Far quicker than listing them."""
+        if self.origin is None:
+            return 0
+        return len(moved_jobs(self.origin, self.plan))
+
+    @property
     def closed(self) -> list[int]:
         return self.premises.query.closed
 
@@ -87,7 +96,8 @@ class Outcome:
 
     @cached_property
     def agents_in_use(self) -> list[int]:
-        return sorted({agent for team in teams_of(self.plan) for agent in team})
+        nobody = len(self.instance.agents)
+        return [agent + 1 for agent in np.unique(self.batch.assignments).tolist() if agent != nobody]
 
     @property
     def spare(self) -> Number:

@@ -59,6 +59,14 @@ class Premises:
         """The problem and the prices as the assumptions change them. It has none of the promises."""
         return Criteria.of(self.assumptions, self.original)
 
+    @cached_property
+    def closed_limits(self) -> list[int]:
+        """Those on closed agents alone, from 1. They have nothing spare, whatever their slack."""
+        closed = self.assumed.closed
+        if not closed:
+            return []
+        return [number for number, limit in enumerate(self.original.limits, 1) if closed.issuperset(limit.agents)]
+
     def kept(self, plans: Assignments) -> dict[Promise, Flags]:
         """For each promise, which of the plans keep it."""
         if not self.promises:
