@@ -18,6 +18,7 @@ from elbowroom_app.web.middleware import SecurityMiddleware
 from elbowroom_app.web.once import OnceMiddleware, Repeated, SentForms
 from elbowroom_app.web.pages import (
     ask,
+    combination,
     compare,
     correction,
     editing,
@@ -81,7 +82,20 @@ def create_app(service: Service, access: Access) -> FastAPI:
     app.include_router(problem.shared, dependencies=once, include_in_schema=False)
     for page in (home, correction, instance, editing, rules, problem, overview, options, shortlist, in_use, manage):
         app.include_router(page.owners, dependencies=[*owner_only, *once], include_in_schema=False)
-    for page in (overview, explore, plan, ask, compare, jobs, rankings, options, shortlist, search, sign_in):
+    for page in (
+        overview,
+        explore,
+        plan,
+        ask,
+        compare,
+        combination,
+        jobs,
+        rankings,
+        options,
+        shortlist,
+        search,
+        sign_in,
+    ):
         app.include_router(page.shared, dependencies=once, include_in_schema=False)
     for kind in REFUSED:
         app.add_exception_handler(kind, refuse)

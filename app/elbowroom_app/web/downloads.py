@@ -16,10 +16,12 @@ from elbowroom.formats.writing import stacked, write_csv, write_xlsx
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query
+from elbowroom_app.views.combination import CombinationPage
 from elbowroom_app.views.links import MAX_COMPARED
 from elbowroom_app.views.references import outcome_of
 from elbowroom_app.views.sheets import studies
 from elbowroom_app.views.sheets.cells import Sheets
+from elbowroom_app.views.sheets.combination import combination_sheets
 from elbowroom_app.views.sheets.decision import decision_sheets
 from elbowroom_app.views.sheets.listings import answer_sheets, comparison_sheets, different_sheets, matches_sheets
 from elbowroom_app.views.sheets.options import options_sheets, scenarios_sheets, shortlist_sheets
@@ -114,6 +116,13 @@ def scenarios(run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitD
 def options(run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
     """Every option with its notes, and the approved one in full."""
     return _spreadsheet(options_sheets(service, run, admit), f"{run.record.name} options", kind)
+
+
+@shared.get("/runs/{run_id}/download/combination.{kind}", openapi_extra=openapi.COMBINED)
+def combination(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
+    """What each of several options costs."""
+    page = CombinationPage.of(service, run, request.query_params.multi_items(), admit)
+    return _spreadsheet(combination_sheets(page), f"{run.record.name} combination", kind)
 
 
 @shared.get("/runs/{run_id}/download/{table}.{kind}")

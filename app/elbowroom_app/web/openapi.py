@@ -47,6 +47,12 @@ EDITS = _body(
 )
 SETTINGS = _body("application/json", _object(**Settings.model_json_schema()["properties"]))
 PLANS = {"parameters": [{"name": "plan", "in": "query", "required": True, "schema": _TEXT}]}
+COMBINED = {
+    "parameters": [
+        {"name": "saved", "in": "query", "required": True, "schema": {"type": "array", "items": {"type": "integer"}}},
+        {"name": "time_limit", "in": "query", "schema": TERMS["time_limit"].syntax.schema},
+    ]
+}
 MORE_TIME = _body("application/json", _object(time_limit=_AMOUNT))
 NAME = _body("application/json", _object(name=_TEXT, description=_TEXT))
 SCENARIO = _body("application/json", _object(name=_TEXT, query=_TEXT))

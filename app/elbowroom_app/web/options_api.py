@@ -1,10 +1,12 @@
 """The JSON API for outcomes and options, with the routes that know options as scenarios and a shortlist."""
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 
 from elbowroom.model.errors import InputError
 from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
+from elbowroom_app.views.combination import CombinationPage
+from elbowroom_app.views.combination_documents import combination_json
 from elbowroom_app.views.option_documents import asked_json, option_json, outcome_json, scenario_json, starred_json
 from elbowroom_app.views.options import OptionView, asked_views, option_views
 from elbowroom_app.views.outcome import OutcomeView
@@ -29,6 +31,12 @@ def options(run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     views = option_views(service, run, service.options.all(run), admit)
     is_done = not any(view.searching for view in views)
     return ExactJSON({"options": [option_json(view) for view in views], "done": is_done})
+
+
+@shared.get("/combine", openapi_extra=openapi.COMBINED)
+def combine(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+    """The best plan under several options and what each costs, or else which clash. Ask again until it is `done`."""
+    return ExactJSON(combination_json(CombinationPage.of(service, run, request.query_params.multi_items(), admit)))
 
 
 @shared.post("/options", status_code=201, openapi_extra=openapi.OPTION)

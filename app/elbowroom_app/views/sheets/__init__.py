@@ -6,6 +6,7 @@
 | `plan_table.py` | Several outcomes, a row each |
 | `listings.py` | Explore's matches, an answer, and a comparison |
 | `options.py` | What was saved |
+| `combination.py` | Several options, combined |
 | `studies.py` | What matters, and the solver's trials |
 
 A plan's figures are all read from its `OutcomeView`, so a workbook says what the pages say.
