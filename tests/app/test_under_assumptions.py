@@ -1,5 +1,7 @@
 """No typed question ignores the assumptions on its page in silence."""
 
+import html
+import re
 from dataclasses import replace
 from fractions import Fraction
 from urllib.parse import parse_qsl
@@ -127,3 +129,11 @@ def test_a_ranking_under_assumptions_stays_on_the_ask_page(client, tiny_run):
     assert answer["sentence"] in page
     assert "capacity.2=up2&amp;value.1.2=20&amp;value.3.2=20" in page
     assert 'name="on" value="value.1.2=20&amp;value.3.2=20"' in page
+
+
+def test_a_plan_that_is_checked_by_hand_keeps_the_assumptions(client, tiny_run):
+    client.get(f"/api/runs/{tiny_run}/explain?budget=0&drop=1&forbid.2=1")
+    page = client.get(f"/runs/{tiny_run}/ask?budget=0&drop=1&forbid.2=1").text
+    action, under = re.search(r'action="([^"]*)" id="check".*?name="under" value="([^"]*)"', page, re.DOTALL).groups()
+    moved = client.get(action, params={"under": html.unescape(under), "force.4": "1"})
+    assert moved.headers["location"].endswith("?drop=1&forbid.2=1")
