@@ -102,10 +102,11 @@ class PlanTable:
 
     def _figures(self) -> Table:
         """How each plan's figure comes about, and its totals."""
+        words = Words(self.run.instance)
         columns = [*self._keys(), *self._names("Option")]
         columns += _united([_account_of(shown) for shown in self.outcomes])
-        columns += _united([_purchases_of(shown) for shown in self.outcomes])
-        in_all = value_heading(self.run.instance, f"{Words(self.run.instance).noun} in all")
+        columns += _purchases(words, self.outcomes)
+        in_all = value_heading(words.instance, f"{words.noun} in all")
         columns.append((in_all, [shown.plan.bottom_line for shown in self.outcomes]))
         columns += _united([_totals_of(shown) for shown in self.outcomes])
         return _table_of(columns)
@@ -134,14 +135,18 @@ def _account_of(shown: OutcomeView) -> dict[str, Entry]:
     return cells
 
 
-def _purchases_of(shown: OutcomeView) -> dict[str, Entry]:
-    limits = shown.words.limits
-    cells: dict[str, Entry] = {}
-    for purchase in shown.outcome.purchases:
-        name = limits.name(purchase.limit)
-        cells[with_unit(f"Bought on {name}", limits.unit(purchase.limit))] = purchase.amount
-        cells[value_heading(shown.outcome.instance, f"Paid on {name}")] = purchase.paid
-    return cells
+def _purchases(words: Words, outcomes: Sequence[OutcomeView]) -> list[Column]:
+    """Two columns for each limit on which any plan buys room. They go by number, since two limits may share a name."""
+    by_plan = [{purchase.limit: purchase for purchase in shown.outcome.purchases} for shown in outcomes]
+    columns: list[Column] = []
+    for limit in sorted({limit for purchases in by_plan for limit in purchases}):
+        name = words.limits.name(limit)
+        on_this_limit = [purchases.get(limit) for purchases in by_plan]
+        amounts = [purchase.amount if purchase else None for purchase in on_this_limit]
+        payments = [purchase.paid if purchase else None for purchase in on_this_limit]
+        columns.append((with_unit(f"Bought on {name}", words.limits.unit(limit)), amounts))
+        columns.append((value_heading(words.instance, f"Paid on {name}"), payments))
+    return columns
 
 
 def _totals_of(shown: OutcomeView) -> dict[str, Entry]:
