@@ -15,6 +15,7 @@ _ROWS_WITH_A_HEADER = 10  # Someone may have typed a title above it.
 _BESIDE_THE_BEST = re.compile(r"(.+) in the (?:best|closest) plan")
 _APPROVAL_HEADINGS = ("approved on", "chosen on")
 _LIMIT_HEADINGS = ("spare on ", "above ")
+_HEADINGS_AFTER_THE_JOBS = ("scenario", "keeps to", "does not keep to")
 _TOO_MANY_JOBS = "too many jobs to list here"
 _WAY_OUT = "Approve one and download the options again, or download the plan that you mean from its own page."
 
@@ -74,15 +75,27 @@ def _row_for_each_plan(sheet: Sheet) -> Listing | None:
         return None
     headings = _headers(sheet)[header]
     decided_row = _decided_row(sheet, header, headings)
-    limit_columns = [column for column, heading in enumerate(headings) if heading.startswith(_LIMIT_HEADINGS)]
-    if not limit_columns:
+    job_columns = _columns_of_jobs(headings)
+    if not job_columns:
         return None
-    first_job = limit_columns[0]
-    while first_job in limit_columns:
-        first_job += 1
-    if first_job == len(headings) or headings[first_job].startswith(_TOO_MANY_JOBS):
-        return None
-    return Listing(sheet.turned(), range(first_job, len(headings)), decided_row, [header])
+    return Listing(sheet.turned(), job_columns, decided_row, [header])
+
+
+def _columns_of_jobs(headings: list[str]) -> range:
+    """They follow those of the limits. They are told by their place, since a job may be named like any heading."""
+    of_limits = {column for column, heading in enumerate(headings) if heading.startswith(_LIMIT_HEADINGS)}
+    if not of_limits or any(heading.startswith(_TOO_MANY_JOBS) for heading in headings):
+        return range(0)
+    start = min(of_limits)
+    if not headings.index("plan") < headings.index("assumes") < start:
+        raise InputError("The columns of this download have been rearranged. Download it again.")
+    while start in of_limits:
+        start += 1
+    stop = len(headings)
+    for heading in reversed(_HEADINGS_AFTER_THE_JOBS):
+        if headings[stop - 1] == heading:
+            stop -= 1
+    return range(start, stop)
 
 
 def _decided_row(sheet: Sheet, header: int, headings: list[str]) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from elbowroom.formats.writing import Entry, Rows
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Plan, Team, teams_of
+from elbowroom.model.plan import Plan, Team, as_team
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.outcome import OutcomeView
 
@@ -35,7 +35,8 @@ def team_cell(instance: Instance, team: Team) -> str | None:
 
 def team_cells(instance: Instance, plan: Plan) -> list[str | None]:
     """Each job's agents."""
-    return [team_cell(instance, team) for team in teams_of(plan)]
+    cells = {agents: team_cell(instance, as_team(agents)) for agents in set(plan.assignment)}  # Few differ.
+    return [cells[agents] for agents in plan.assignment]
 
 
 def slack_cells(shown: OutcomeView) -> list[Entry]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from elbowroom.formats.writing import Entry
+from elbowroom.formats.writing import Entry, Rows
 from elbowroom_app.language.figures import capitalised, listed
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
@@ -38,6 +38,7 @@ class PlanTable:
     has_names_as_labels: bool = False
 
     def sheets(self, first_name: str = "Plans") -> Sheets:
+        """The later ones are worked out only as they are written, since a CSV file does without them."""
         sheets: Sheets = {first_name: self.plans()}
         if self.outcomes:
             sheets["Figures"] = self._figures()
@@ -100,7 +101,7 @@ class PlanTable:
             return [(_TOO_MANY_JOBS, [None] * len(self.outcomes))]
         return _columns_of(instance.jobs, [team_cells(instance, shown.plan) for shown in self.outcomes])
 
-    def _figures(self) -> Table:
+    def _figures(self) -> Rows:
         """How each plan's figure comes about, and its totals."""
         words = Words(self.run.instance)
         columns = [*self._keys(), *self._names("Option")]
@@ -109,17 +110,19 @@ class PlanTable:
         in_all = value_heading(words.instance, f"{words.noun} in all")
         columns.append((in_all, [shown.plan.bottom_line for shown in self.outcomes]))
         columns += _united([_totals_of(shown) for shown in self.outcomes])
-        return _table_of(columns)
+        yield from _table_of(columns)
 
-    def _moves(self) -> Table:
+    def _moves(self) -> Rows:
         key_headings, *keys = _table_of([*self._keys(), *self._names("Option")])
-        rows: Table = [[*key_headings, *move_headings(self.outcomes[0])]]
+        yield [*key_headings, *move_headings(self.outcomes[0])]
+        move_count = 0
         for key, shown in zip(keys, self.outcomes, strict=True):
-            if len(rows) > _MAX_MOVES:  # A plan's moves are listed in full, or not at all.
-                rows.append([_TOO_MANY_MOVES])
-                break
-            rows += [[*key, *move] for move in move_rows(shown)]
-        return rows
+            if move_count >= _MAX_MOVES:  # A plan's moves are listed in full, or not at all.
+                yield [_TOO_MANY_MOVES]
+                return
+            move_count += len(shown.moves)
+            for move in move_rows(shown):
+                yield [*key, *move]
 
 
 def _account_of(shown: OutcomeView) -> dict[str, Entry]:
