@@ -23,7 +23,6 @@ class Replaced:
 
     plan: Plan | None  # `None` where there was no plan in use
     is_the_problems_own: bool
-    replacements: int  # How many can be undone, one after another
 
 
 class PlanInUseService:
@@ -59,15 +58,23 @@ class PlanInUseService:
                 self._count_moves_by_id(run)
             return self._save(run, earlier)
 
+    def replacements(self, run: LoadedRun) -> int:
+        """How many can be undone, one after another."""
+        return len(self._store.history(run.record.key)) - 1
+
     def replaced(self, run: LoadedRun) -> Replaced | None:
-        """`None` if there is nothing to undo."""
+        """`None` if there is nothing to undo. The plan's address lasts from now on."""
         earlier = self._store.history(run.record.key)[:-1]
         if not earlier:
             return None
         instance = self._problem_with(run, earlier[-1])
         row = plan_in_use(instance)
-        plan = None if row is None else evaluate(instance, row).plan(0, instance)
-        return Replaced(plan, is_the_problems_own=earlier[-1] is None, replacements=len(earlier))
+        plan = None
+        if row is not None:
+            batch = evaluate(instance, row)
+            self._run_store.save_plans(run.record.key, batch)  # It may have been replaced before this run began.
+            plan = batch.plan(0, instance)
+        return Replaced(plan, is_the_problems_own=earlier[-1] is None)
 
     def _ended(self, run: LoadedRun) -> LoadedRun:
         """As it stands now: another request may have changed it since it was opened."""

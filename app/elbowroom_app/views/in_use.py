@@ -47,16 +47,16 @@ class InUsePage:
             WAS_SET: "The plan in use is set. Moves now count from it.",
             WAS_UNDONE: "That is undone. The plan before it is in use again.",
         }
-        undo = _undo(run, shown.plan, replaced) if replaced else None
+        undo = _undo(run, shown.plan, replaced, service.plan_in_use.replacements(run)) if replaced else None
         return cls(shown, undo, news_by_event.get(happened, ""))
 
 
-def _undo(run: LoadedRun, in_use: Plan, replaced: Replaced) -> Undo:
+def _undo(run: LoadedRun, in_use: Plan, replaced: Replaced, replacements: int) -> Undo:
     earlier = replaced.plan
     if earlier is None:
-        return Undo("Before it, there was no plan in use.", None, replaced.replacements)
+        return Undo("Before it, there was no plan in use.", None, replacements)
     words = Words(run.instance)
     name = "the plan that came with the problem" if replaced.is_the_problems_own else "a plan"
     differing = words.jobs(len(moved_jobs(earlier, in_use)))
     sentence = f"It replaced {name}, which {words.worth} {words.level(earlier)} and differs in {differing}."
-    return Undo(sentence, plan_link(run, earlier), replaced.replacements)
+    return Undo(sentence, plan_link(run, earlier), replacements)

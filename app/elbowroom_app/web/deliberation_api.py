@@ -69,8 +69,7 @@ def undo_plan_in_use(run: RunDep, body: JsonObject, service: ServiceDep) -> Resp
 
 
 def _in_use_json(service: Service, run: LoadedRun) -> dict[str, Any]:
-    replaced = service.plan_in_use.replaced(run)
-    replacements = replaced.replacements if replaced else 0
+    replacements = service.plan_in_use.replacements(run)
     return documents.gain_json(GainView.of(service, run)) | {"replacements": replacements}
 
 
