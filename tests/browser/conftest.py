@@ -3,7 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support import Server, needs
+from tests.support import TOKEN, Server, needs
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
@@ -49,4 +49,11 @@ def page(new_page):
 @pytest.fixture(scope="package")
 def server(tmp_path_factory):
     with Server(tmp_path_factory.mktemp("data")) as server:
+        yield server
+
+
+@pytest.fixture(scope="package")
+def guarded(tmp_path_factory):
+    """Its owner signs in, and everyone else is a guest."""
+    with Server(tmp_path_factory.mktemp("data"), token=TOKEN) as server:
         yield server

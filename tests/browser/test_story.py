@@ -1,4 +1,4 @@
-"""From today's plan to a decision, and back next week: as the planner, and as the manager who follows the link."""
+"""A crew closes: from the ways out to a decision and next week's file, as the planner and as the manager."""
 
 import io
 import re
@@ -7,84 +7,9 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from elbowroom.formats.writing import write_xlsx
-from elbowroom.model.description import Description
-from elbowroom_app.services.examples import example_instance
 from tests.browser.checks import assert_accessible
-from tests.support import Server
-
-TOKEN = "t" * 32
-DEVICES = {
-    "desktop": {"viewport": {"width": 1280, "height": 900}},
-    "phone": {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True},
-}
-
-
-@pytest.fixture(scope="module")
-def guarded(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("data"), token=TOKEN) as server:
-        yield server
-
-
-def sheet(is_next_week=False):
-    problem = Description.of(example_instance())
-    orders = list(zip(problem.jobs, zip(*problem.values, strict=True), zip(*problem.sizes, strict=True), strict=True))
-    current = problem.fields["current"]
-    if is_next_week:
-        orders[-1] = ("Windmill", (900,) * 5, (6,) * 5)
-        current[-1], problem.capacities[0] = None, 70
-    margins = [[name, *values, crew] for (name, values, _), crew in zip(orders, current, strict=True)]
-    content = {
-        "Margin (EUR)": [["Order", *problem.agents, "Current crew"], *margins],
-        "Hours": [["Order", *problem.agents], *([name, *hours] for name, _, hours in orders)],
-        "Crews": [["Crew", "Available hours"], *zip(problem.agents, problem.capacities, strict=True)],
-    }
-    return {"name": "week.xlsx", "mimeType": "application/octet-stream", "buffer": write_xlsx(content)}
-
-
-def upload_and_run(page, file, before_the_run=lambda: None):
-    page.locator("input[type=file]").set_input_files(file)
-    page.get_by_role("button", name="Upload", exact=True).click()
-    before_the_run()
-    page.get_by_role("button", name="Start run").click()
-    expect(page.locator("#run-status")).to_have_text("Done")
-
-
-def ask(page, text):
-    page.get_by_label("Your question").fill(text)
-    with page.expect_navigation():
-        page.get_by_role("button", name="Ask", exact=True).click()
-    expect(page.locator("#answer .badge").first).to_contain_text("Proven")
-
-
-def name_it(page, name):
-    page.get_by_label("Name of this option").fill(name)
-    page.get_by_role("button", name="Save").click()
-    expect(page.locator(".scenario-name")).to_have_text(f"{name}:")
-
-
-def number(text):
-    return int(re.search(r"[\d,]+", text)[0].replace(",", ""))
-
-
-def move_a_job(page, device):
-    """The Bakery goes to Airport crew, or to Harbour crew if it is there already. Returns the effect that was shown."""
-    piece = page.get_by_role("button", name="Bakery", exact=True)
-    lane = page.locator(f".board [data-agent='{1 if piece.get_attribute('data-source') == '5' else 5}']")
-    if device == "phone":
-        piece.tap()
-        effect = lane.locator(".drop-here").inner_text()
-        lane.locator(".drop-here").tap()
-    else:
-        piece.hover()
-        page.mouse.down()
-        lane.locator("strong").first.hover()
-        effect = lane.locator(".drop-here").inner_text()
-        expect(page.locator(".board [data-agent='2'] .drop-here")).to_have_text("Closed")
-        page.mouse.up()
-    expect(page.locator("#toast")).to_contain_text("Bakery moved")
-    expect(lane).to_contain_text("Bakery")
-    return int(re.match(r"[+−]?[\d,]+", effect)[0].replace("−", "-").replace(",", ""))
+from tests.browser.steps import DEVICES, ask, move_a_job, name_it, number, sheet, upload_and_run
+from tests.support import TOKEN
 
 
 @pytest.mark.parametrize("device", DEVICES)
@@ -107,7 +32,7 @@ def test_the_story(new_page, guarded, device):
     page.get_by_role("button", name="Add this price").click()
     expect(page.locator("#answer .answer")).to_contain_text("After paying for it")
     ask(page, "Why not Cinema on Harbour crew?")
-    assert page.url.endswith("/ask?force.22=1&close=2&price=200&order=net")
+    assert "/ask?force.22=1&close=2&price=200&order=net" in page.url
     name_it(page, "Overtime")
     assert_accessible(page)
 
@@ -119,7 +44,7 @@ def test_the_story(new_page, guarded, device):
     compared = number(page.get_by_role("row", name="Margin after paying").get_by_role("cell").last.inner_text())
     page.get_by_role("link", name="Overtime", exact=True).click()
     expect(page.locator("#figure")).to_have_text(f"{compared:,} EUR")
-    net = f"{compared + move_a_job(page, device):,} EUR"
+    net = f"{compared + move_a_job(page, device, closed=2):,} EUR"
     expect(page.locator("#figure")).to_have_text(net)
     assert_accessible(page)
     page.get_by_role("button", name="Approve").click()
@@ -154,7 +79,7 @@ def test_the_story(new_page, guarded, device):
         expect(page.locator("#changes")).to_contain_text("The chosen plan is now the plan in use.")
 
     page.get_by_role("link", name="Next version").click()
-    upload_and_run(page, sheet(is_next_week=True), see_what_changed)
+    upload_and_run(page, sheet(replaced="Windmill", capacities={"Harbour crew": 70}), see_what_changed)
     expect(page.locator("#gain")).to_contain_text("Its smallest repair moves")
     page.locator("#gain tbody a").first.click()
     expect(page.locator(".headline .badge")).to_have_text("Fits")

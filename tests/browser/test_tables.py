@@ -109,6 +109,7 @@ def test_paste_mend_edit_and_download(page, server):
     expect(page.locator(".answer")).to_contain_text("The least extra capacity that would do is 1 more unit on North")
     first_run = page.url
 
+    page.get_by_role("link", name="The problem").click()
     page.get_by_role("link", name="Edit it and run again").click()
     assert_accessible(page)
     page.get_by_label("Unit of values").fill("EUR")
