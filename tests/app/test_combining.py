@@ -8,6 +8,8 @@ from itertools import product
 
 import pytest
 
+import elbowroom
+from elbowroom.formats.native import write_json
 from tests.app.test_deciding import CAPACITIES, IN_USE, SIZES, VALUES, filled, table
 from tests.support import finished_run
 
@@ -15,6 +17,7 @@ ROOF = 0
 NORTH = 0
 EAST = 2
 PRICE = 1
+TEAM_FILE = write_json(elbowroom.make_instance([[9], [2], [1]], [[1]] * 3, [1, 1, 1], needs=[2]))
 
 # Each option's query, and what it asks of a plan and of the hours that each crew is over.
 OPTIONS = {
@@ -41,9 +44,9 @@ def best(names):
 
 
 class Run:
-    def __init__(self, client):
+    def __init__(self, client, content, filename):
         self.client = client
-        self.page_path = f"/runs/{finished_run(client, table(), 'week.csv', method='bound')}"
+        self.page_path = f"/runs/{finished_run(client, content, filename, method='bound')}"
         self.api = f"/api{self.page_path}"
 
     def save(self, name, **what):
@@ -61,7 +64,7 @@ class Run:
 
 @pytest.fixture
 def run(server_on):
-    return Run(server_on("sqlite").client)
+    return Run(server_on("sqlite").client, table(), "week.csv")
 
 
 def text_of(response):
@@ -146,6 +149,13 @@ def test_a_fixed_plan_brings_its_premises_and_not_its_assignment(run):
     first, second = combined["options"]
     assert "not who does what" in first["remarks"][0] and len(first["remarks"]) == 1
     assert second["name"] and second["remarks"][1] == "It demands nothing."
+
+
+def test_options_that_name_a_whole_team_both_hold(server_on):
+    run = Run(server_on("sqlite").client, TEAM_FILE, "teams.json")
+    combined = run.combined(run.picked(Sales="budget=0&force.1=3", Crews="budget=0&force.1=2"))
+    assert combined["outcome"]["plan"]["assignment"][0] == [2, 3]
+    assert "the others stay off it" in combined["remarks"][0]
 
 
 def test_a_poor_choice_of_options_leads_back_to_them(run):

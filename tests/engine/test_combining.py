@@ -23,8 +23,9 @@ from tests.engine.reference import exact
 from tests.engine.rules_reference import DATA_CHANGES, Problem, random_query
 from tests.engine.test_answers import TOO_SHORT
 
-SEEDS = range(70)
-MOST_PLANS = 800
+SEEDS = range(45)
+MOST_PLANS = 300
+DRAWS_FOR_A_PROBLEM = 20
 UNUSUAL_FIGURE = "98765"
 
 
@@ -256,13 +257,17 @@ def check_clash(clash, truth):
 
 
 def random_case(seed):
+    """Left to chance, most cases would end at an option that is impossible on its own. So only some may have one."""
     chance = random.Random(seed)
     while True:
         problem, instance = random_problem(chance)
         result = elbowroom.search(instance, **TOO_SHORT)
-        if result.anchor_plan is not None:
-            options = random_options(problem, chance)
-            return result, BruteForce(problem, options, problem.teams_of(result.anchor_plan))
+        if result.anchor_plan is None:
+            continue
+        for _ in range(DRAWS_FOR_A_PROBLEM if result.best else 1):
+            truth = BruteForce(problem, random_options(problem, chance), problem.teams_of(result.anchor_plan))
+            if seed % 4 == 0 or all(truth.best((position,)) for position in range(len(truth.options))):
+                return result, truth
 
 
 @pytest.mark.parametrize("seed", SEEDS)

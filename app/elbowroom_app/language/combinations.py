@@ -16,6 +16,7 @@ from elbowroom.query.orders.room import Violation
 from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.limits import FITS
 from elbowroom.query.terms.loosenings import MayStayOut
+from elbowroom.query.terms.pairs import Forbid
 from elbowroom.query.terms.term import Condition
 from elbowroom_app.language.figures import capitalised, listed
 from elbowroom_app.language.outcomes import promise_in_words
@@ -42,6 +43,9 @@ class CombinationWords:
 
     def names(self, options: Iterable[int]) -> str:
         return listed((f"“{isolated(self._titles[option])}”" for option in options), _MOST_NAMED)
+
+    def _allow(self, options: Sequence[int]) -> str:
+        return f"{self.names(options)} {'allows' if len(options) == 1 else 'allow'}"
 
     # The answer
 
@@ -92,7 +96,7 @@ class CombinationWords:
                 f"No plan satisfies {self._all}. No plan fits without them either, and together they do not mend that."
             )
         names = self.names(clash.members)
-        despite = f", even with {self.names(clash.givens)}" if clash.givens else ""
+        despite = f", even with what {self._allow(clash.givens)}" if clash.givens else ""
         if len(clash.members) == 1:
             text = f"{names} is impossible{despite or ' on its own'}."
         else:
@@ -212,19 +216,17 @@ class CombinationWords:
         query = self._combination.query
         if query is None:
             return []
-        return [*self._on_extra_capacity(query), *self._on_closures(query)]
+        return [*self._on_extra_capacity(query), *self._on_closures(query), *self._on_teams(query)]
 
     def _on_extra_capacity(self, query: Query) -> list[str]:
         options = dict(enumerate(self._combination.options))
         allowing = [position for position, option in options.items() if option.allows_extra]
-        others = [position for position in options if position not in allowing]
         sparing = [position for position, option in options.items() if option.seeks_least_extra]
         readings = []
-        if allowing and others:
-            allow = "allows" if len(allowing) == 1 else "allow"
+        if 0 < len(allowing) < len(options):
             readings.append(
-                f"{self.names(allowing)} {allow} extra capacity. So the combination may use it, "
-                f"although {self.names(others)} would not."
+                f"{self._allow(allowing)} extra capacity, and the rest do not. "
+                "The combination may use it, except where an option expressly rules it out."
             )
         if sparing and isinstance(query.order_key, Net):
             readings.append("Extra capacity has a price, so it is bought where it pays, and not only where it must be.")
@@ -241,6 +243,18 @@ class CombinationWords:
                     readings.append(f"“{capitalised(phrase)}” does not apply to what is closed: {closed}.")
         return readings
 
+    def _on_teams(self, query: Query) -> list[str]:
+        """A team that the options name in full is asked for by ruling out every other agent."""
+        if self._combination.is_impossible:
+            return []
+        own_terms = {term for option in self._combination.options for term in option.premises.terms}
+        jobs = {term.job for term in query.all(Forbid) if term not in own_terms}
+        words = self._words
+        return [
+            f"Between them, the options name every {words.agent_noun} of {words.job(job)}, so the others stay off it."
+            for job in sorted(jobs)
+        ]
+
 
 def _best_plan(found: QueryResult, plan: Plan) -> str:
     words = Words(found.criteria.instance)
@@ -253,6 +267,13 @@ def _best_plan(found: QueryResult, plan: Plan) -> str:
         text += f" with {words.unplaced(plan.unplaced)}"
     if plan.bottom_line != plan.objective:
         text += " after paying for extra capacity"
-    if plan.violation:
+    if plan.violation and not _pays_for_all_extra(found, plan):
         text += f", and needs {words.extra(plan)}"
     return f"{text}."
+
+
+def _pays_for_all_extra(found: QueryResult, plan: Plan) -> bool:
+    prices = found.criteria.prices
+    if prices is None:
+        return False
+    return all(price > 0 for price, slack in zip(prices.per_unit, plan.slack, strict=True) if slack < 0)

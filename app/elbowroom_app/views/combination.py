@@ -52,12 +52,15 @@ class ClashingOption:
     member: Member
     demands: list[str]  # Those that have a part in the conflict
     assumptions: list[str]  # The conflict is one under these
+    is_given: bool  # It loosens the problem, but not enough
 
 
 @dataclass(frozen=True)
 class ClashView:
     options: list[ClashingOption]
     problems_part: list[str]
+    is_minimal: bool  # No option is named needlessly
+    may_list_too_much: bool  # Some demand, limit or rule may be
     link: str  # To the question whose answer offers extra capacity, or rules to lift. Empty if neither could help.
 
 
@@ -183,9 +186,10 @@ class _Builder:
             member = self.members[position]
             demands = [self.words.stand(stand) for stand in clash.demands if stand.option == position]
             assumptions = [phrase for phrase in member.assumptions if phrase not in demands]
-            options.append(ClashingOption(member, demands, assumptions))
+            options.append(ClashingOption(member, demands, assumptions, position in clash.givens))
         problems_part = self.words.problems_part(clash)
-        return ClashView(options, problems_part, self.ask_link(clash.query) if problems_part else "")
+        link = self.ask_link(clash.query) if problems_part else ""
+        return ClashView(options, problems_part, clash.is_minimal, not clash.conflict.minimal, link)
 
     def way_out(self, left_out: int) -> WayOut:
         found = self._combination.without[left_out]

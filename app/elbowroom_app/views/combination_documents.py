@@ -17,7 +17,7 @@ def combination_json(page: CombinationPage) -> dict[str, Any]:
         "remarks": page.readings,
         "outcome": outcome_json(page.shown) if page.shown else None,
         "options": [_member_json(member) for member in page.members],
-        "clash": _clash_json(page, page.clash) if page.clash else None,
+        "clash": _clash_json(page.clash) if page.clash else None,
         "ways_out": [_way_out_json(way) for way in page.ways_out],
         "delay": page.delay or None,
         "done": combination.is_done,
@@ -49,20 +49,18 @@ def _cost_json(view: CostView) -> dict[str, Any]:
     }
 
 
-def _clash_json(page: CombinationPage, view: ClashView) -> dict[str, Any]:
-    clash = page.combination.clash
-    assert clash is not None
+def _clash_json(clash: ClashView) -> dict[str, Any]:
     options = []
-    for position, each in zip(clash.members + clash.givens, view.options, strict=True):
+    for each in clash.options:
         option = {
             "key": each.member.option.key,
             "name": each.member.title,
-            "given": position in clash.givens,
+            "given": each.is_given,
             "demands": each.demands,
             "assumptions": each.assumptions,
         }
         options.append(option)
-    return {"options": options, "problem": view.problems_part, "minimal": clash.is_minimal}
+    return {"options": options, "problem": clash.problems_part, "minimal": clash.is_minimal}
 
 
 def _way_out_json(way: WayOut) -> dict[str, Any]:
