@@ -81,7 +81,7 @@ def test_a_guest_can_use_the_run_and_learns_of_no_other(owner, guest, run):
     assert guest.get(f"/api/runs/{run}/answer?budget=2").json()["plans"][0]["objective"] == 29
     noted = guest.post(f"/api/runs/{run}/shortlist", json={"plan": plan, "author": "Sales", "note": "Fine."})
     assert noted.json()["plans"][0]["notes"][0]["text"] == "Fine."
-    pages = ["", "/explore", "/ask?budget=2", "/jobs", "/options", "/report", "/search", f"/plans/{plan}"]
+    pages = ["", "/explore", "/ask?budget=2", "/jobs", "/options", "/report", "/search", "/problem", f"/plans/{plan}"]
     paths = [f"/runs/{run}{page}" for page in pages]
     for path in [*paths, *(f"/api/runs/{run}{each}" for each in ("", "/download/plans.csv"))]:
         text = guest.get(path).raise_for_status().text

@@ -163,7 +163,7 @@ def test_renames_are_proposed_and_carry_all_once_they_are_confirmed(client):
         {"of": "agents", "old": "North", "new": "Nord", "evidence": "same_figures"},
     ]
     assert not any(change["applies"] for change in version["by_hand"])
-    assert "The earlier run keeps its 1 note." in version["changes"]
+    assert "since “Roof on East” does not. The earlier run keeps its 1 note." in " ".join(version["changes"])
 
     path = f"/api/instances/{version['instance_id']}/renames"
     for wrong in ({"jobs": {"Wall": "ROOF"}}, {"jobs": {"Roof": "Wall"}}, {"jobs": ["Roof"]}, {"Roof": "ROOF"}):

@@ -76,7 +76,7 @@ def test_the_story(new_page, guarded, device):
     def see_what_changed():
         for text in ("1 new order: Windmill", "1 order gone: Sawmill", "70 hours, where it was 72", "Overtime"):
             expect(page.locator("#changes")).to_contain_text(text)
-        expect(page.locator("#changes")).to_contain_text("The chosen plan is now the plan in use.")
+        expect(page.locator("#changes")).to_contain_text("The approved plan is now the plan in use.")
 
     page.get_by_role("link", name="Next version").click()
     upload_and_run(page, sheet(replaced="Windmill", capacities={"Harbour crew": 70}), see_what_changed)

@@ -8,7 +8,7 @@ from elbowroom.model.changes.replay import Fate, Step
 from elbowroom.model.direction import isolated
 from elbowroom.model.figure_change import Change
 from elbowroom.model.rules import JOBS, SIZE, RuleKind
-from elbowroom_app.language.figures import count, figure, listed, sentence
+from elbowroom_app.language.figures import capitalised, count, figure, listed, sentence
 from elbowroom_app.language.words import Words
 
 
@@ -16,7 +16,7 @@ def step_in_words(step: Step, words: Words) -> str:
     """The change, and what became of it."""
     phrase = HandChangeWords(words).phrase(step.change)
     if not step.holds:
-        return sentence(f"“{phrase}” no longer applies, since {step.remark}")
+        return sentence(f"“{capitalised(phrase)}” no longer applies, since {step.remark}")
     if step.fate == Fate.IDLE:
         return sentence(f"{phrase}, as the file now says too")
     return sentence(f"{phrase} ({step.remark})" if step.remark else phrase)

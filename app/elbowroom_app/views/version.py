@@ -102,7 +102,7 @@ def _losses(carried: CarriedOption, found: Comparison) -> list[str]:
         else:
             sentences.append(f"The option {name} carries over without {lost}.")
     if carried.copy is None and carried.source.notes:
-        sentences.append(f"The earlier run keeps its {count(len(carried.source.notes), 'note')}.")
+        sentences[-1] += f" The earlier run keeps its {count(len(carried.source.notes), 'note')}."
     return sentences
 
 

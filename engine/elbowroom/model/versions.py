@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from elbowroom.model.decimals import MAX_DECIMALS, Number
 from elbowroom.model.instance import Instance, Nouns
 from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, require_known
-from elbowroom.model.rules import RuleKind
+from elbowroom.model.rules import JOBS, RuleKind
 from elbowroom.model.scaling import as_decimals
 from elbowroom.model.tables import Flags, Integers
 
@@ -146,6 +146,7 @@ class _Overlap(NamedTuple):
         return {
             measure.name: self._in_users_units(measure.scaled_sizes, decimals).tobytes()
             for measure in self.instance.measures
+            if measure.name != JOBS  # It comes and goes with the limits on it.
         }
 
     @property

@@ -94,3 +94,24 @@ def test_a_new_tab_that_may_be_anything_is_asked_about(tabs):
         assert later.instances[0].jobs == ("Roof", f"Of {tab}")
         _, again = twice(second, second, {"mapping": json.dumps(later.report.mapping)})
         assert again.instances[0].jobs == later.instances[0].jobs
+
+
+def test_a_new_tab_of_another_kind_is_not_taken_for_the_next_week_but_one_with_other_jobs_across_is():
+    def across(*jobs):
+        return [["Crew", *jobs, "Capacity"], ["North", 9, 6, 8, 9], ["South", 7, 8, 1, 9], ["Size", 2, 3, 1, None]]
+
+    first = {"Sheet1": across("Roof", "Wall", "Path")}
+    notes = [["Call the depot", "Monday"], ["Order panels", "Friday"]]
+    for added, job in ((notes, "Roof"), (across("Shed", "Gate", "Door"), "Shed")):
+        _, later = twice(as_xlsx(first), as_xlsx(first | {"Sheet2": added}), {})
+        assert later.instances[0].jobs[0] == job
+
+
+def test_the_other_tabs_of_the_new_week_come_along():
+    def tabs(week, size):
+        values = [["Profit", "North", "South"], ["Roof", 9, 7], ["Wall", 6, 8], ["Capacity", 9, 9]]
+        sizes = [["Hours", "North", "South"], ["Roof", size, 1], ["Wall", 2, 3]]
+        return {f"Profit {week}": values, f"Hours {week}": sizes}
+
+    _, later = twice(as_xlsx(tabs(12, 4)), as_xlsx(tabs(12, 4) | tabs(13, 5)), {})
+    assert later.instances[0].scaled_sizes.tolist() == [[5, 2], [1, 3]]

@@ -11,6 +11,8 @@ from elbowroom.model.errors import quoted
 
 _ROWS_LOOKED_AT = 30
 _CELLS_LOOKED_AT = 200
+_COLUMNS_OF_NAMES = 3
+_MOST_OF_A_HEADER = 0.75
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,12 @@ def tabs_to_read(saved: SavedMapping, sheets: Sequence[Sheet], chosen: str) -> T
     main = used[0]
     known = {table.sheet.casefold() for table in saved.tables}
     new = [sheet for sheet in sheets if sheet.name.casefold() not in known]
-    rivals = [sheet for sheet in new if _are_of_a_series(main.sheet, sheet.name) or _has_the_header_of(main, sheet)]
+    rivals = [sheet for sheet in new if _is_laid_out_like(main, sheet)]
     old = _named(sheets, main.sheet)
 
     successor = _named(sheets, chosen)
     if successor is None and not chosen:
-        successor = _clear_successor(main, old, rivals)
+        successor = _clear_successor(used, old, rivals)
     if successor is None or successor is old:
         return Tabs(saved, rivals if successor else [])
 
@@ -57,9 +59,12 @@ def tabs_to_read(saved: SavedMapping, sheets: Sequence[Sheet], chosen: str) -> T
     return Tabs(saved.model_copy(update={"tables": tables}), passed_over, warnings)
 
 
-def _clear_successor(main: SavedTable, old: Sheet | None, rivals: list[Sheet]) -> Sheet | None:
+def _clear_successor(used: list[SavedTable], old: Sheet | None, rivals: list[Sheet]) -> Sheet | None:
     """Week 13 follows Week 12. Of any other new tab in the same layout, only the user can say."""
-    of_the_series = [sheet for sheet in rivals if _are_of_a_series(main.sheet, sheet.name)]
+    main = used[0]
+    # Where Sheet1 and Sheet2 are read together, their numbers count no weeks.
+    counts_parts = any(table.sheet != main.sheet and _are_of_a_series(main.sheet, table.sheet) for table in used)
+    of_the_series = [sheet for sheet in rivals if _are_of_a_series(main.sheet, sheet.name) and not counts_parts]
     if len(of_the_series) == 1 and (old is None or _numbers(of_the_series[0].name) > _numbers(main.sheet)):
         return of_the_series[0]
     if not rivals or (old is None and not of_the_series):
@@ -85,8 +90,15 @@ def _numbers(name: str) -> list[int]:
     return [int(digits) for digits in re.findall(r"\d{1,20}", name)]
 
 
-def _has_the_header_of(table: SavedTable, sheet: Sheet) -> bool:
-    wanted = set(map(match_key, table.header))
-    rows = sheet.rows[:_ROWS_LOOKED_AT]
-    shared = max(len(wanted.intersection(map(match_key, row[:_CELLS_LOOKED_AT]))) for row in rows)
-    return bool(wanted) and 4 * shared >= 3 * len(wanted)
+def _is_laid_out_like(table: SavedTable, sheet: Sheet) -> bool:
+    """It has most of the header. Where that names each week's jobs, the other headings and a like name will do."""
+    header = set(map(match_key, table.header))
+    top = [set(map(match_key, row[:_CELLS_LOOKED_AT])) for row in sheet.rows[:_ROWS_LOOKED_AT]]
+    shared = max(len(header & row) for row in top)
+    if header and shared >= _MOST_OF_A_HEADER * len(header):
+        return True
+    lines = (*table.rows, *table.columns)
+    headings = {match_key(line.heading) for line in lines if line.heading and line.role != "ignore"}
+    down_the_side = {match_key(cell) for row in sheet.rows for cell in row[:_COLUMNS_OF_NAMES]}
+    has_the_headings = bool(headings) and headings <= down_the_side.union(*top)
+    return has_the_headings and _are_of_a_series(table.sheet, sheet.name)
