@@ -456,12 +456,12 @@ def _check_difference(sceptic, loss, worse, better):
 
 @rule(
     r"Under these assumptions, having ([^:]*) costs LOSS: PAID~the best such plan WORTH LEVEL, "
-    r"against LEVEL without it\."
+    r"(?:against LEVEL|the same as) without it\."
 )
 def cost_under_assumptions(sceptic, phrase, loss, says_paid, level, level_without):
     sceptic.check_states(phrase, sceptic.asked)
     _check_standing(sceptic, level, sceptic.shown, says_paid)
-    _check_standing(sceptic, level_without, sceptic.baseline, says_paid)
+    _check_standing(sceptic, level_without or level, sceptic.baseline, says_paid)
     _check_difference(sceptic, loss, worse=sceptic.shown, better=sceptic.baseline)
 
 
@@ -472,12 +472,12 @@ def _check_asks_about_rules(sceptic, plural):
 
 @rule(
     r"Under these assumptions, the rule(s)? costs? LOSS: PAID~the best plan without (?:it|them) WORTH LEVEL, "
-    r"against LEVEL with (?:it|them)\."
+    r"(?:against LEVEL|the same as) with (?:it|them)\."
 )
 def rule_under_assumptions(sceptic, plural, loss, says_paid, level, level_with):
     _check_asks_about_rules(sceptic, plural)
     _check_standing(sceptic, level, sceptic.shown, says_paid)
-    _check_standing(sceptic, level_with, sceptic.baseline, says_paid)
+    _check_standing(sceptic, level_with or level, sceptic.baseline, says_paid)
     _check_difference(sceptic, loss, worse=sceptic.baseline, better=sceptic.shown)
 
 

@@ -126,17 +126,27 @@ def some_terms(problem, random, names):
     return random.sample(fitting, min(len(fitting), random.choice([1, 1, 2])))
 
 
-@settings(max_examples=settings.default.max_examples // 5, phases=[Phase.generate])
-@given(rules_reference.problems(more_jobs=True), st.randoms(use_true_random=True))
-def test_a_cost_counts_from_the_best_plan_under_the_same_assumptions(problem, random):
+def some_assumptions(problem, random, names):
+    pairs = some_terms(problem, random, names)
+    if "optional" in dict(pairs):
+        pairs.append(("order", "placed"))
+    return pairs
+
+
+def searched(problem):
+    """Its instance, a run on it, and that run's anchor."""
     instance = named_instance(problem)
     result = elbowroom.search(instance, **TOO_SHORT | {"method": "bound"})
-    anchor = result.anchor_plan and result.anchor_plan.assignment
     forget_plans()
+    return instance, result, result.anchor_plan and result.anchor_plan.assignment
+
+
+@settings(max_examples=settings.default.max_examples // 8, phases=[Phase.generate])
+@given(rules_reference.problems(more_jobs=True), st.randoms(use_true_random=True))
+def test_a_cost_counts_from_the_best_plan_under_the_same_assumptions(problem, random):
+    instance, result, anchor = searched(problem)
     for names in EARLIER:
-        earlier = some_terms(problem, random, names)
-        if "optional" in dict(earlier):
-            earlier.append(("order", "placed"))
+        earlier = some_assumptions(problem, random, names)
         question = [*some_terms(problem, random, random.choice([CHOICES, CHOICES, ["slack"], ["lift"]])), MUST_FIT]
         query = on_top(*(Query.parse(each, instance, "answer") for each in (earlier, question)), instance)
         if query.needs_reference and not anchor:

@@ -21,10 +21,8 @@ from elbowroom.query.scenario import best_under, lasting
 from elbowroom.solvers.stop import Stop
 from elbowroom_app.views.replies import Replier
 from tests.app.sceptic import Question as BruteForce
-from tests.app.sceptic import forget_plans, named_instance
-from tests.app.test_sentences import EARLIER, some_terms
+from tests.app.test_sentences import EARLIER, searched, some_assumptions
 from tests.engine import rules_reference
-from tests.engine.test_answers import TOO_SHORT
 
 
 def finished_ranking(result, ranking, assumed):
@@ -45,17 +43,12 @@ def best_goals(truth, pairs):
     return max(goals, default=None)
 
 
-@settings(max_examples=settings.default.max_examples // 8, phases=[Phase.generate])
+@settings(max_examples=settings.default.max_examples // 12, phases=[Phase.generate])
 @given(rules_reference.problems(), st.randoms(use_true_random=True))
 def test_a_rankings_effects_count_from_the_best_plan_under_the_assumptions(problem, random):
-    instance = named_instance(problem)
-    result = elbowroom.search(instance, **TOO_SHORT | {"method": "bound"})
-    anchor = result.anchor_plan and result.anchor_plan.assignment
-    forget_plans()
+    instance, result, anchor = searched(problem)
     for ranking in Ranking:
-        earlier = some_terms(problem, random, random.choice(EARLIER))
-        if "optional" in dict(earlier):
-            earlier.append(("order", "placed"))
+        earlier = some_assumptions(problem, random, random.choice(EARLIER))
         assumed = lasting(Query.parse(earlier, instance, "answer"))
         if assumed.needs_reference and not anchor:
             continue

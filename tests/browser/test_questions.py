@@ -96,7 +96,7 @@ def test_a_typed_question_shows_how_it_was_read(page, run):
     expect(page.locator(".question")).to_have_text("What if Old Town crew has 5% less (57 hours instead of 60)?")
     answered(page, "The new best")
     page.get_by_role("link", name="Open the plan").click()
-    expect(page.locator(".assumed")).to_contain_text("Old Town crew has 57 hours")
+    expect(page.locator(".assumed")).to_contain_text("Old Town crew has 5% less (57 hours instead of 60)")
 
 
 def test_check_my_plan_compare_and_decide(page, run):

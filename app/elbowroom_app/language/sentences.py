@@ -301,7 +301,7 @@ class _Teller:
         if assumed is None or assumed.first is None:
             return f"having {choice} is possible: {best_match}."
         cost = self._difference(assumed, main)
-        return f"having {choice} costs {cost}{self._hedge}: {best_match}, against {self._standing(assumed)} without it."
+        return f"having {choice} costs {cost}{self._hedge}: {best_match}, {self._against(assumed)} without it."
 
     def _rule_on_top(self, *, is_one_rule: bool) -> str:
         main = self._explanation.main
@@ -312,7 +312,7 @@ class _Teller:
             verdict = "is possible" if assumed and assumed.sure else "has been found"
             return f"no plan {verdict} with {rule}: {self._paid}{best}."
         cost = self._difference(main, assumed)
-        return f"{rule} {costs} {cost}{self._hedge}: {self._paid}{best}, against {self._standing(assumed)} with {it}."
+        return f"{rule} {costs} {cost}{self._hedge}: {self._paid}{best}, {self._against(assumed)} with {it}."
 
     @property
     def _paid(self) -> str:
@@ -323,6 +323,11 @@ class _Teller:
         merit = found.first_merit
         value = self._words.value(self._words.instance.sign * merit.value + 0)  # Adding 0 takes the sign off a -0.
         return f"{value} with {self._words.unplaced(-merit.places)}" if merit.places else value
+
+    def _against(self, assumed: QueryResult) -> str:
+        if assumed.first_merit == self._explanation.main.first_merit:
+            return "the same as"
+        return f"against {self._standing(assumed)}"
 
     def _difference(self, better: QueryResult, worse: QueryResult) -> str:
         difference = better.first_merit.over(worse.first_merit)
