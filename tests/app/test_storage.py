@@ -35,7 +35,7 @@ from tests.support import (
 )
 
 SAVED = Path(__file__).with_name("saved")
-SCHEMAS = sorted(script.name.partition("_")[0] for script in (folder("migrations") / "versions").glob("*.py"))
+SAVED_SCHEMAS = sorted(saved.stem for saved in SAVED.glob("*.db"))
 
 
 def test_the_migrations_make_the_schema_that_queries_expect(database):
@@ -77,7 +77,12 @@ def assert_holds(now, then):
         assert now == then
 
 
-@pytest.mark.parametrize("released", SCHEMAS)
+def test_the_released_schemas_and_the_newest_have_a_saved_database():
+    newest = max(script.name.partition("_")[0] for script in (folder("migrations") / "versions").glob("*.py"))
+    assert {"0001", "0003", newest} <= set(SAVED_SCHEMAS)
+
+
+@pytest.mark.parametrize("released", SAVED_SCHEMAS)
 def test_a_saved_database_opens_whole(released, tmp_path):
     shutil.copy(SAVED / f"{released}.db", tmp_path / "elbowroom.db")
     expected = json.loads((SAVED / f"{released}.json").read_text())

@@ -8,8 +8,8 @@ from tests.engine import reference, rules_reference
 
 PLAIN = reference.Problem([[9, 8, 7], [2, 6, 3]], [[2, 2, 2], [2, 2, 2]], [4, 4])
 WITH_A_RULE = rules_reference.Problem(rules_reference.with_rules(PLAIN).fields | {"rules": [{"apart": ["1", "2"]}]})
-# These speak of a run's plans or of an answer's pages, so the tests that need them add them.
-NOT_DRAWN = {"heap", "near", "limit", "offset", "time_limit"}
+# These speak of a run's plans or of an answer's pages and words, so the tests that need them add them.
+NOT_DRAWN = {"heap", "near", "limit", "offset", "time_limit", "asked"}
 
 
 def test_an_unknown_term_is_refused():

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import elbowroom
+from elbowroom.analysis.premises import promises_in
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.highs_model import highs_model, highs_with, own_thread_pool
 from elbowroom.model.plan import assignment_array, plan_in_use
@@ -23,8 +24,9 @@ from elbowroom.query.orders.moves import Distance
 from elbowroom.query.orders.room import LimitSlack
 from elbowroom.query.program_keys import LinearKey
 from elbowroom.query.renumbering import renumbered
-from elbowroom.query.scenario import lasting, promises
+from elbowroom.query.scenario import lasting
 from elbowroom.query.terms import TERMS
+from elbowroom.query.terms.limits import FITS
 from elbowroom.query.terms.moves import Near
 from elbowroom.query.terms.syntax import Whole
 from elbowroom.query.terms.term import Assumption, Choice, Condition, Control, RowCondition, Term
@@ -193,12 +195,14 @@ def test_each_form_of_a_term_has_an_effect(kind):
 
 
 @each_term
-def test_what_lasts_into_a_scenario_reaches_its_plan_or_its_promises(kind):
+def test_an_assumption_goes_along_with_its_plan_and_a_condition_becomes_a_promise(kind):
     for term in examples(kind):
         query = Query((term,))
         is_carried = criteria_of(term).what_if == str(query)
-        is_promised = promises(query) == query
-        assert [is_carried, is_promised].count(True) == len(lasting(query).terms)
+        is_promised = promises_in(query) == query
+        assert is_carried == isinstance(term, Assumption)
+        assert is_promised == (isinstance(term, Condition) and not is_carried and term != FITS)
+        assert is_carried or is_promised or not lasting(query).terms
 
 
 @each_term

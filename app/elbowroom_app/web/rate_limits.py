@@ -27,6 +27,6 @@ class GuestLimits:
             if not self._limiter.hit(*window):
                 seconds = max(1, math.ceil(self._limiter.get_window_stats(*window).reset_time - time.time()))
                 raise TooMany(
-                    f"Guests may send {most} new questions, stars and notes a minute. Try again in {seconds} s.",
+                    f"Guests may send {most} new questions, options and notes a minute. Try again in {seconds} s.",
                     seconds,
                 )

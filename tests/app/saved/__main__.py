@@ -10,6 +10,35 @@ from tests.support import Server, command, ended, eventually, finished_run, hard
 TABLE = "Job,Hours,Süd,=Nord\n007,2.5,9.25,-2\n008,2,,6\n009,1.5,7,3\n010,2,1,5\nCapacity,,4,4\n"
 
 
+def sent(client, path, **request):
+    return client.post(path, **request).raise_for_status().json()
+
+
+def decide_and_go_on(client):
+    """An approved option with a note, in a problem with changes by hand, and its next version. Returns their addresses."""
+    first = upload(client, TABLE.encode(), "week 1.csv")
+    edited = sent(client, f"/api/instances/{first}/edits", json={"capacity.1": "up50pct"})["id"]
+    run = f"/api/runs/{ended(client, start_run(client, edited))['id']}"
+    sent(client, f"{run}/options", json={"name": "Nord loses 10%", "query": "budget=0&capacity.2=down10pct"})
+    plans = client.get(f"{run}/plans?budget=0").json()["plans"]
+    for plan in plans[:2]:
+        sent(client, f"{run}/in-use", data={"plan": plan["id"]})
+    promised = f"{plans[1]['id']}?capacity.2=up1&budget.1=0"
+    key = sent(client, f"{run}/approval", json={"plan": promised, "name": "Week 1"})["option"]
+    sent(client, f"{run}/options/{key}/notes", json={"author": "Planning", "note": "Agreed."})
+
+    renamed = TABLE.replace("010", "010a").encode()
+    renames = json.dumps({"jobs": {"010": "010a"}})
+    version = sent(client, f"{run}/next", files={"file": ("week 2.csv", renamed)}, data={"renames": renames})
+    following = f"/api/runs/{ended(client, start_run(client, version['instance_id']))['id']}"
+    paths = [f"/api/instances/{version['instance_id']}/changes"]
+    for each in (run, following):
+        eventually(lambda each=each: client.get(f"{each}/options").json()["done"])
+        eventually(lambda each=each: client.get(f"{each}/in-use").json()["done"])
+        paths += [f"{each}/options", f"{each}/outcome", f"{each}/in-use", f"{each}/download/instance.json"]
+    return paths
+
+
 def fill(client):
     """Something in every table. Returns the addresses that show it, and a run that is left unfinished."""
     options = {"unassigned": "allow", "value_unit": "EUR"}
@@ -38,7 +67,7 @@ def fill(client):
     client.get(f"{ruled.removeprefix('/api')}/ask?budget=0&drop=3").raise_for_status()
     eventually(lambda: client.get(f"{ruled}/in-use").json()["done"])
     eventually(lambda: client.get(f"{ruled}/scenarios").json()["scenarios"][0]["done"])
-    paths += [f"{ruled}/in-use", f"{ruled}/scenarios"]
+    paths += [f"{ruled}/in-use", f"{ruled}/scenarios", *decide_and_go_on(client)]
     replies = {path: client.get(path).raise_for_status().json() for path in paths}
     settings = {"method": "fi2pop", "trials": 40, "generations": 5000, "heap_size": 5, "time_limit": 3600}
     unfinished = start_run(client, upload(client, orlib_file(*hard_numbers(3, 12))), **settings)
