@@ -15,7 +15,7 @@ def sent(client, path, **request):
 
 
 def decide_and_go_on(client):
-    """An approved option with a note, in a problem with changes by hand, and its next version. Returns their addresses."""
+    """An edited problem with an approved option, and its next version. Returns the addresses that show them."""
     first = upload(client, TABLE.encode(), "week 1.csv")
     edited = sent(client, f"/api/instances/{first}/edits", json={"capacity.1": "up50pct"})["id"]
     run = f"/api/runs/{ended(client, start_run(client, edited))['id']}"
