@@ -13,6 +13,7 @@ def test_from_a_problem_with_rules_to_a_shared_answer(new_page, server):
     expect(page.locator("#run-status")).to_have_text("Done", timeout=120_000)
     expect(page.locator("#best")).to_contain_text("78,380")
 
+    page.get_by_role("link", name="The problem").click()
     page.get_by_role("link", name="What does it cost?").first.click()
     expect(page.locator(".answer").first).to_contain_text("The rule costs nothing")
     page.get_by_role("group").filter(has=page.locator("#rule")).first.evaluate("form => form.open = true")
