@@ -321,3 +321,11 @@ def test_a_problem_from_a_release_gets_its_changes_by_comparison(tmp_path):
         assert problem.capacities == [6, 5] and problem.optional.all() and problem.value_unit == "EUR"
         versions = text_of(client.get(f"/runs/{edited_run['id']}/problem"))
         assert re.search("Version 3: week .* Version 2: crews .* Version 1: Week 12", versions)
+
+
+def test_a_lost_choice_is_named_once_and_in_words(client):
+    run_id = run_of(client, upload(client, table(), "week.csv"))
+    save(client, run_id, "Sales", query="budget=0&capacity.1=up1&force.5=1&asked=force.5:1")
+    without_gate = {name.replace("Gate", "Shed"): values for name, values in VALUES.items()}
+    changes = next_version(client, run_id, table(without_gate))["changes"]
+    assert changes[-1] == 'The option "Sales" carries over without “Gate on North”.'

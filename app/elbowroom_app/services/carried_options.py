@@ -68,7 +68,7 @@ class OptionCarrier:
         try:
             query, lost = renumbered(old_query, old, new, carried_plan)
         except InputError:
-            return CarriedOption(option, None, lost_terms=list(old_query.terms))
+            return CarriedOption(option, None, lost_terms=list(premises_in(old_query).terms))
         notes = tuple(replace(note, is_earlier=True) for note in option.notes)
         copy = replace(option, query=str(query), notes=notes, approved_plan_id=None, approved_at=None)
         has_premises = len(premises_in(query).terms) > 0

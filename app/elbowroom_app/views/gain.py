@@ -103,7 +103,7 @@ def _advice(steps: list[Step], recommended: Step | None, in_use: Plan, study: Mo
     last, found = steps[-1], "" if study.best_is_proven else " found"
     if len(steps) == 1:
         return f"No plan{found} is better than {'it' if in_use.feasible else 'that'}."
-    gain = f"the gain{found}" if in_use.feasible else f"the gain{found} over that repair"
+    gain = f"the gain{found}" if in_use.feasible else f"the gain{found} over the repaired plan in use"
     if recommended is None:
         return f"All of {gain} takes {count(last.moves, 'move')}."
     verb = "gets" if recommended.moves == 1 else "get"

@@ -7,6 +7,7 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.versions import limit_identities, rule_identities
 from elbowroom.query.language import Query, parse_term
+from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.moves import CURRENT, Near
 from elbowroom.query.terms.syntax import Counted
 from elbowroom.query.terms.term import Term
@@ -41,7 +42,8 @@ def renumbered(
                 translated = replace(term, text=carried_plan(term.text))
             kept.append(parse_term(translated.key, translated.text, new, "answer"))
         except (KeyError, InputError):  # What it speaks of is gone, or no longer allowed.
-            lost.append(term)
+            if not isinstance(term, Asked):  # That only points at another term, which is lost as well.
+                lost.append(term)
 
     carried = Query(tuple(kept))
     if carried.lacks_price:  # Without a price, extra capacity would be free. So the plan has to fit.
