@@ -11,7 +11,7 @@ import pytest
 
 from elbowroom.formats import read
 from elbowroom.formats.native import write_json
-from tests.app.test_deciding import VALUES, table
+from tests.app.test_deciding import CREWS, VALUES, table
 from tests.hand_edits import described, random_edit, random_problem
 from tests.support import TINY, Server, ended, orlib_file, start_run, upload
 
@@ -329,3 +329,70 @@ def test_a_lost_choice_is_named_once_and_in_words(client):
     without_gate = {name.replace("Gate", "Shed"): values for name, values in VALUES.items()}
     changes = next_version(client, run_id, table(without_gate))["changes"]
     assert changes[-1] == 'The option "Sales" carries over without “Gate on North”.'
+
+
+def with_a_fourth_crew(file):
+    title, header, *rows, capacities = file.decode().splitlines()
+    rows = [f"{row},20" for row in rows]
+    return "\n".join([title, f"{header},West", *rows, f"{capacities},,30"]).encode()
+
+
+def at_most_two_jobs(*crews):
+    return {"limits": [{"measure": "jobs", "agents": [crew], "at_most": 2} for crew in crews]}
+
+
+def limits_by_agent(client, instance_id):
+    problem = client.get(f"/api/instances/{instance_id}/download/instance.json").json()
+    return sorted((*limit["agents"], limit["at_most"]) for limit in problem["limits"])
+
+
+def test_a_limit_on_every_agent_goes_to_a_new_one_too_and_can_be_undone_there(client):
+    run_id = run_of(client, edit(client, upload(client, table(), "week.csv"), at_most_two_jobs(*CREWS)))
+    version = next_version(client, run_id, with_a_fourth_crew(table()))
+    assert limits_by_agent(client, version["instance_id"]) == [("East", 2), ("North", 2), ("South", 2), ("West", 2)]
+    assert version["by_hand"][-1]["text"] == "At most 2 orders on West, as on every other crew."
+    undone = sent(client, f"/api/instances/{version['instance_id']}/changes/3/undo")
+    assert "West has no maximum for the number of orders, which every crew had before." in undone["changes"]
+
+
+def test_a_limit_on_some_agents_stays_theirs_and_a_renamed_agent_does_not_get_its_limit_twice(client):
+    first = upload(client, table(), "week.csv")
+    on_some = run_of(client, edit(client, first, at_most_two_jobs("North", "South")))
+    version = next_version(client, on_some, with_a_fourth_crew(table()))
+    assert limits_by_agent(client, version["instance_id"]) == [("North", 2), ("South", 2)]
+
+    on_all = run_of(client, edit(client, first, at_most_two_jobs(*CREWS)))
+    version = next_version(client, on_all, table().replace(b"East", b"EAST"))
+    renamed = sent(client, f"/api/instances/{version['instance_id']}/renames", json={"agents": {"East": "EAST"}})
+    assert limits_by_agent(client, renamed["instance_id"]) == [("EAST", 2), ("North", 2), ("South", 2)]
+    assert len(renamed["by_hand"]) == 3
+
+
+@pytest.mark.parametrize(("page", "typed"), [("edit", {"capacity.1": "7"}), ("rules", {"max_agents": "3"})])
+def test_save_and_run_waits_for_the_answer_on_a_rename(client, page, typed):
+    run_id = run_of(client, upload(client, table(), "week.csv"))
+    version = next_version(client, run_id, table().replace(b"East", b"EAST"))
+    saved = client.post(f"/instances/{version['instance_id']}/{page}", data=typed | {"then": "run"})
+    assert "East is now EAST" in text_of(client.get(f"/instances/{instance_id_in(saved)}"))
+
+
+def test_a_plus_sign_alone_is_not_guessed_at(client):
+    refused = client.post(f"/instances/{upload(client, table(), 'week.csv')}/edit", data={"capacity.1": "+2"})
+    assert refused.status_code == 422
+    assert 'Write "2 more", or 2 for a new figure.' in text_of(refused)
+
+
+def test_deleting_a_run_warns_while_its_next_version_has_not_taken_over(client):
+    run_id = run_of(client, upload(client, table(), "week.csv"))
+    following = next_version(client, run_id, table())["instance_id"]
+    assert f'href="/instances/{following}"' in client.get(f"/runs/{run_id}/delete").text
+    run_of(client, following)
+    assert "has not been run yet" not in client.get(f"/runs/{run_id}/delete").text
+
+
+def test_a_files_new_plan_in_use_is_not_passed_over_in_silence(client):
+    run_id = run_of(client, upload(client, table(), "week.csv"))
+    sent(client, f"/api/runs/{run_id}/in-use", data={"plan": plans_of(client, run_id)[0]["id"]})
+    said = "The file has another plan in use, which was not taken."
+    assert said not in " ".join(next_version(client, run_id, table())["changes"])
+    assert said in " ".join(next_version(client, run_id, table(in_use=(0, 0, 0, 0, 0)))["changes"])

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 
+from elbowroom.model.changes.new_agents import agents_without_a_common_limit
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.renames import Renames
+from elbowroom.model.rules import JOBS, SIZE
 from elbowroom.model.versions import Differences
 from elbowroom_app.language.figures import count, figure, listed, sentence
 from elbowroom_app.language.words import Words
@@ -44,6 +46,7 @@ def differences_in_words(differences: Differences, old: Instance, new: Instance,
     for phrases in kinds:
         sentences += map(sentence, phrases[:_MAX_OF_A_KIND])
         sentences += [f"And {len(phrases) - _MAX_OF_A_KIND:,} more like it."] * (len(phrases) > _MAX_OF_A_KIND)
+    sentences += _lacking_limits(old, new, words)
     subjects = {
         "values": words.noun,
         "sizes": "Size",
@@ -54,6 +57,16 @@ def differences_in_words(differences: Differences, old: Instance, new: Instance,
         f"{subjects[what]} changed for {_named(names)}." for what, names in differences.jobs_with_changed.items()
     ]
     return [*sentences, *(_OTHERS[name] for name in differences.others)] or ["Nothing in the data has changed."]
+
+
+def _lacking_limits(old: Instance, new: Instance, words: Words) -> list[str]:
+    measures = {SIZE: "the load", JOBS: f"the number of {words.job_nouns}"}
+    sentences = []
+    for (measure, is_minimum), agents in agents_without_a_common_limit(old, new).items():
+        limit = f"{'minimum' if is_minimum else 'maximum'} for {measures.get(measure, isolated(measure))}"
+        verb = "has" if len(agents) == 1 else "have"
+        sentences.append(f"{_named(agents)} {verb} no {limit}, which every {words.agent_noun} had before.")
+    return sentences
 
 
 def _named(names: Iterable[str]) -> str:

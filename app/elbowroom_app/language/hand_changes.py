@@ -73,10 +73,11 @@ class HandChangeWords:
                 return f"{isolated(name)} is measured, with your amounts"
             case conditions.RemoveMeasure(name):
                 return f"{self._measure(name)} is not measured"
-            case conditions.AddLimit(limit, amount=amount):
+            case conditions.AddLimit(limit, amount=amount, is_like_the_others=is_like_the_others):
                 side = "at least" if limit.is_minimum else "at most"
                 if_used = ", if used" if limit.if_used else ""
-                return f"{side} {self._used(limit.measure, amount)} on {self._who(limit)}{if_used}"
+                why = f", as on every other {self._words.agent_noun}" if is_like_the_others else ""
+                return f"{side} {self._used(limit.measure, amount)} on {self._who(limit)}{if_used}{why}"
             case conditions.SetLimit(limit, amount=amount):
                 return f"{self._limit(limit)} is {_changed(amount, self._used(limit.measure, abs(amount.amount)))}"
             case conditions.RemoveLimit(limit):

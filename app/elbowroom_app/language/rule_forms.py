@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from elbowroom.formats.typed import typed_amount, typed_step
+from elbowroom.formats.typed import refuse_a_plus_sign, typed_amount, typed_step
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.rule_fields import rule_fields
@@ -26,6 +26,7 @@ def changes_from_form(instance: Instance, typed: Mapping[str, str], picked: Mapp
             steps[f"capacity.{number}"] = text
             amount = max(step.of(limit[side]), 0)
         else:
+            refuse_a_plus_sign(text)
             amount = typed_amount(text, f"The limit {quoted(instance.limit_names[number - 1])}")
         limits.append(limit | {side: amount})
     rules = [rule for n, rule in enumerate(before.get("rules", []), 1) if str(n) not in picked.get("remove_rule", [])]

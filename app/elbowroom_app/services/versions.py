@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from elbowroom.model.changes.new_agents import with_limits_for_new_agents
 from elbowroom.model.changes.replay import ChangedProblem, Fate, Step, replay
 from elbowroom.model.instance import Instance
 from elbowroom.model.renames import Match, Renames, Unmatched, proposed_matches
@@ -24,11 +25,16 @@ class Succession:
     run_key: int
     takes_the_chosen_plan: bool = False  # The approved plan has become the plan in use.
     renames: Renames = field(default_factory=Renames)
+    passes_over_the_files_plan: bool = False  # The file has a new plan in use, but the run's goes before it.
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
-        renames = Renames.from_json(stored.get("renames", {}))
-        return cls(stored["run_key"], stored.get("takes_the_chosen_plan", False), renames)
+        return cls(
+            stored["run_key"],
+            stored.get("takes_the_chosen_plan", False),
+            Renames.from_json(stored.get("renames", {})),
+            stored.get("passes_over_the_files_plan", False),
+        )
 
 
 @dataclass(frozen=True)
@@ -108,7 +114,8 @@ class VersionService:
                 step = replace(step, fate=Fate.OVERRULED, remark="you chose how to read this file")
             steps.append(step)
         as_read = with_earlier_words(earlier.problem.as_read, new_file)
-        return self.with_plan_in_use(earlier, replay(as_read, steps), renames)
+        problem = with_limits_for_new_agents(replay(as_read, steps), earlier.problem, renames)
+        return self.with_plan_in_use(earlier, problem, renames)
 
     def with_plan_in_use(
         self, earlier: Predecessor, problem: ChangedProblem, renames: Renames
@@ -123,13 +130,15 @@ class VersionService:
         run = earlier.run
         old = renames.applied_to(run.instance)
         approved = self._approved_teams(run)
+        file_has_a_new_plan = _has_a_new_plan(renames.applied_to(earlier.problem.as_read), problem.as_read)
         if approved is not None:
             source = replace(old, current=approved)
-        elif run.record.in_use or not _has_a_new_plan(renames.applied_to(earlier.problem.as_read), problem.as_read):
+        elif run.record.in_use or not file_has_a_new_plan:
             source = old
         else:
             source = problem.as_read
-        return problem.with_plan_of(source), Succession(run.record.key, approved is not None, renames)
+        is_passed_over = file_has_a_new_plan and _has_a_new_plan(source, problem.as_read)
+        return problem.with_plan_of(source), Succession(run.record.key, approved is not None, renames, is_passed_over)
 
     def _approved_teams(self, run: LoadedRun) -> Teams | None:
         approved = self._stores.options.approved(run.record.key)

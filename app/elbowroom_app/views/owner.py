@@ -33,7 +33,20 @@ class ManagePage:
 class DeletePage:
     options: list[Option]
     is_last: bool  # No other run uses its file
+    waiting_version: str | None  # The id of a next version that has not been run, and so has not taken the options over
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self:
-        return cls(service.options.all(run), service.instances.runs_on_file(run.record.instance_id) == 1)
+        is_last = service.instances.runs_on_file(run.record.instance_id) == 1
+        return cls(service.options.all(run), is_last, _waiting_version(service, run))
+
+
+def _waiting_version(service: Service, run: LoadedRun) -> str | None:
+    lineage = service.instances.record(run.record.instance_id).lineage
+    for version in reversed(service.versions.of_problem(lineage)):
+        if version.runs:
+            continue
+        succession = service.instances.succession(service.instances.record(version.instance_id))
+        if succession is not None and succession.run_key == run.record.key:
+            return version.instance_id
+    return None

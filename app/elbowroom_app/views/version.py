@@ -73,6 +73,8 @@ def _carried(found: Comparison) -> list[str]:
     sentences = []
     if found.succession.takes_the_chosen_plan:
         sentences.append("The approved plan is now the plan in use.")
+    if found.succession.passes_over_the_files_plan:
+        sentences.append("The file has another plan in use, which was not taken. You can set it under The problem.")
     whole = [_name(each.source) for each in found.options if each.is_whole]
     if whole:
         subject = "Options that carry" if len(whole) > 1 else "An option that carries"

@@ -32,6 +32,15 @@ def typed_step(text: str) -> Change | None:
     return None
 
 
+def refuse_a_plus_sign(text: str) -> None:
+    """In a field that takes "+10%" as a change, "+2" may be a change as well as a new figure."""
+    if match := re.fullmatch(rf"\+ ?{_NUMBER}", tidy(text)):
+        number = match["number"]
+        raise InputError(
+            f'{quoted(text)} can be read in two ways. Write "{number} more", or {number} for a new figure.'
+        )
+
+
 def typed_amount(text: str, subject: str) -> Decimal:
     if (number := typed_number(text, subject)) < 0:
         raise InputError(f"{subject} is negative: {quoted(text)}.")

@@ -6,6 +6,7 @@ import pytest
 
 from elbowroom.formats import read
 from elbowroom.formats.report import OpenQuestions
+from elbowroom.model.errors import InputError
 from tests.engine.formats.files import as_xlsx
 
 GRID = "Job,Hours,North,South\n{}\nCapacity,,20,20\n"
@@ -115,3 +116,17 @@ def test_the_other_tabs_of_the_new_week_come_along():
 
     _, later = twice(as_xlsx(tabs(12, 4)), as_xlsx(tabs(12, 4) | tabs(13, 5)), {})
     assert later.instances[0].scaled_sizes.tolist() == [[5, 2], [1, 3]]
+
+
+def test_the_new_weeks_tab_with_other_headings_is_asked_about_and_its_roles_can_be_given():
+    old = [["Job", "Hours", "North", "South"], ["Roof", 2, 9, 7], ["Wall", 3, 6, 8], ["Capacity", None, 9, 9]]
+    new = [["Order", "Time", "North", "South"], ["Shed", 4, 9, 7], ["Wall", 3, 6, 8], ["Available", None, 5, 6]]
+    first, second = as_xlsx({"Week12": old}), as_xlsx({"Week12": old, "Week13": new})
+    with pytest.raises(OpenQuestions, match="with other headings"):
+        twice(first, second, {})
+    with pytest.raises(InputError, match='no column headed "Hours"'):
+        twice(first, second, {}, {"sheet": "Week13"})
+    _, later = twice(first, second, {}, {"sheet": "Week13", "roles": "Week13!B=size,Week13!4=capacity"})
+    assert later.instances[0].jobs == ("Shed", "Wall")
+    assert later.instances[0].capacities == [5, 6]
+    assert later.instances[0].scaled_sizes.tolist() == [[4, 3], [4, 3]]

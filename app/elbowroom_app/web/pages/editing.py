@@ -5,10 +5,10 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
+from elbowroom.formats.typed import refuse_a_plus_sign
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom_app.views.instance import EditPage
-from elbowroom_app.views.links import run_path
 from elbowroom_app.web.dependencies import (
     FormDep,
     Id,
@@ -16,6 +16,7 @@ from elbowroom_app.web.dependencies import (
     ServiceDep,
     storable,
 )
+from elbowroom_app.web.pages.instance import run_unless_asked
 from elbowroom_app.web.rendering import redirect, render
 
 owners = APIRouter(prefix="/instances/{instance_id}/edit")
@@ -40,12 +41,14 @@ def save(
     changes: dict[str, Any] = {name: text for name, text in figures.items() if text != page.typed.get(name)}
     changes |= _members(typed, page.instance)
     try:
+        for name in changes.keys() & figures.keys():
+            refuse_a_plus_sign(figures[name])
         saved_id = service.instances.edit(instance_id, changes) if changes else instance_id
     except InputError as error:
         return render(request, "edit.html", replace(page, error=error, typed=page.typed | typed), 422)
     if then in page.window.neighbours:
         return redirect(f"/instances/{saved_id}/edit?{page.window.neighbours[then]}")
-    return redirect(run_path(service.runs.start_as_proposed(saved_id)) if then == "run" else f"/instances/{saved_id}")
+    return run_unless_asked(service, saved_id) if then == "run" else redirect(f"/instances/{saved_id}")
 
 
 def _members(typed: dict[str, str], instance: Instance) -> dict[str, list[Any]]:

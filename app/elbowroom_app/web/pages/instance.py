@@ -62,6 +62,14 @@ def undo_change(instance_id: Id, position: int, service: ServiceDep) -> Response
     return redirect(f"/instances/{service.instances.undo(instance_id, [position])}")
 
 
+def run_unless_asked(service: Service, instance_id: str) -> Response:
+    """For "Save and run". A proposed rename needs its answer first, or the run would go without what it carries."""
+    asked = RenamesForm.of(service, service.instances.record(instance_id))
+    if asked is not None and asked.proposed:
+        return redirect(f"/instances/{instance_id}")
+    return redirect(run_path(service.runs.start_as_proposed(instance_id)))
+
+
 def _with_renames(service: Service, instance_id: str, typed: dict[str, str]) -> str:
     """The id of the problem with the form's answers. A proposal that is not ticked is refused."""
     asked = RenamesForm.of(service, service.instances.record(instance_id)) if _ABOUT_RENAMES in typed else None

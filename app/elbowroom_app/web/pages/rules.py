@@ -6,7 +6,6 @@ from fastapi import APIRouter, Request, Response
 
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.rule_forms import changes_from_form
-from elbowroom_app.views.links import run_path
 from elbowroom_app.views.rules import RulesPage
 from elbowroom_app.web.dependencies import (
     FormDep,
@@ -14,6 +13,7 @@ from elbowroom_app.web.dependencies import (
     ServiceDep,
     texts,
 )
+from elbowroom_app.web.pages.instance import run_unless_asked
 from elbowroom_app.web.rendering import redirect, render
 
 owners = APIRouter(prefix="/instances/{instance_id}/rules")
@@ -36,5 +36,5 @@ def save(request: Request, instance_id: Id, form: FormDep, service: ServiceDep) 
         page = replace(RulesPage.of(service, instance_id), typed=typed, picked=picked, error=error)
         return render(request, "rules.html", page, 422)
     if typed.get("then") == "run":
-        return redirect(run_path(service.runs.start_as_proposed(saved_id)))
+        return run_unless_asked(service, saved_id)
     return redirect(f"/instances/{saved_id}/rules")

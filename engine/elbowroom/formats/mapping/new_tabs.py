@@ -36,6 +36,8 @@ def tabs_to_read(saved: SavedMapping, sheets: Sequence[Sheet], chosen: str) -> T
     successor = _named(sheets, chosen)
     if successor is None and not chosen:
         successor = _clear_successor(used, old, rivals)
+        if successor is None and (later := _later_of_the_series(used, new)):
+            raise _which_tab(later, old, f"The file has a new tab after {quoted(main.sheet)}, with other headings.")
     if successor is None or successor is old:
         return Tabs(saved, rivals if successor else [])
 
@@ -62,18 +64,34 @@ def tabs_to_read(saved: SavedMapping, sheets: Sequence[Sheet], chosen: str) -> T
 def _clear_successor(used: list[SavedTable], old: Sheet | None, rivals: list[Sheet]) -> Sheet | None:
     """Week 13 follows Week 12. Of any other new tab in the same layout, only the user can say."""
     main = used[0]
-    # Where Sheet1 and Sheet2 are read together, their numbers count no weeks.
-    counts_parts = any(table.sheet != main.sheet and _are_of_a_series(main.sheet, table.sheet) for table in used)
-    of_the_series = [sheet for sheet in rivals if _are_of_a_series(main.sheet, sheet.name) and not counts_parts]
+    of_the_series = _of_the_series(used, rivals)
     if len(of_the_series) == 1 and (old is None or _numbers(of_the_series[0].name) > _numbers(main.sheet)):
         return of_the_series[0]
     if not rivals or (old is None and not of_the_series):
         return None
-    choices = {sheet.name: sheet.name for sheet in reversed(rivals)}
+    raise _which_tab(rivals, old, f"The file has a new tab that is laid out like {quoted(main.sheet)}.")
+
+
+def _of_the_series(used: list[SavedTable], sheets: list[Sheet]) -> list[Sheet]:
+    name = used[0].sheet
+    if any(table.sheet != name and _are_of_a_series(name, table.sheet) for table in used):
+        return []  # Where Sheet1 and Sheet2 are read together, their numbers count no weeks.
+    return [sheet for sheet in sheets if _are_of_a_series(name, sheet.name)]
+
+
+def _later_of_the_series(used: list[SavedTable], new: list[Sheet]) -> list[Sheet]:
+    """Those that have any of the last one's headings, as a tab of notes has not."""
+    main = used[0]
+    header = set(map(match_key, main.header))
+    later = [sheet for sheet in _of_the_series(used, new) if _numbers(sheet.name) > _numbers(main.sheet)]
+    return [sheet for sheet in later if any(header & row for row in _top_rows(sheet))]
+
+
+def _which_tab(new: list[Sheet], old: Sheet | None, reason: str) -> OpenQuestions:
+    choices = {sheet.name: sheet.name for sheet in reversed(new)}
     if old is not None:
         choices[old.name] = f"{old.name}, as last time"
-    text = f"The file has a new tab that is laid out like {quoted(main.sheet)}. Which one holds this version?"
-    raise OpenQuestions([ImportQuestion("sheet", text, choices)])
+    return OpenQuestions([ImportQuestion("sheet", f"{reason} Which one holds this version?", choices)])
 
 
 def _named(sheets: Sequence[Sheet], name: str) -> Sheet | None:
@@ -90,10 +108,14 @@ def _numbers(name: str) -> list[int]:
     return [int(digits) for digits in re.findall(r"\d{1,20}", name)]
 
 
+def _top_rows(sheet: Sheet) -> list[set[str]]:
+    return [set(map(match_key, row[:_CELLS_LOOKED_AT])) for row in sheet.rows[:_ROWS_LOOKED_AT]]
+
+
 def _is_laid_out_like(table: SavedTable, sheet: Sheet) -> bool:
     """It has most of the header. Where that names each week's jobs, the other headings and a like name will do."""
     header = set(map(match_key, table.header))
-    top = [set(map(match_key, row[:_CELLS_LOOKED_AT])) for row in sheet.rows[:_ROWS_LOOKED_AT]]
+    top = _top_rows(sheet)
     shared = max(len(header & row) for row in top)
     if header and shared >= _MOST_OF_A_HEADER * len(header):
         return True

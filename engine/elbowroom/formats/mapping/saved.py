@@ -1,7 +1,7 @@
 """A mapping as JSON. It holds on to headings and not to addresses, so it reads next week's longer file."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
 from typing import Annotated, Any, Literal, Self
 
@@ -152,12 +152,12 @@ def _pinned(saved: SavedTable, block: Block) -> Block:
     pins = Pins(dict(own.rows), {}, own.kind or saved.kind, own.holds or saved.holds)
     if saved.kind == "ignore":
         return replace(block, pins=pins)
-    pins.columns = _located(saved.columns, block, "column") | own.columns
+    pins.columns = _located(saved.columns, block, "column", own.columns.values()) | own.columns
     numbers = block.sheet.column_numbers
     names = tuple(index for index, number in enumerate(numbers) if pins.columns.get(number) == "header")
     block = replace(block, pins=pins, names=names or block.names)
     if by_heading := [line for line in saved.rows if not line.cells]:
-        pins.rows = _located(by_heading, block.turned, "row") | own.rows
+        pins.rows = _located(by_heading, block.turned, "row", own.rows.values()) | own.rows
     if by_cells := [line for line in saved.rows if line.cells]:
         pins.rows = _located_by_cells(by_cells, block.sheet) | pins.rows
     titles = frozenset(row for row in block.title_rows if block.sheet.row_numbers[row] not in pins.rows)
@@ -170,7 +170,8 @@ def _located_by_cells(lines: list[SavedLine], sheet: Sheet) -> dict[int, str]:
     return {sheet.row_numbers[row]: role for row, role in rows if row is not None}
 
 
-def _located(lines: list[SavedLine], block: Block, what: str) -> dict[int, str]:
+def _located(lines: list[SavedLine], block: Block, what: str, given_now: Collection[str]) -> dict[int, str]:
+    """A line that is missing is refused, unless its role is among those `given_now` by the user, to another line."""
     numbers, places = block.sheet.column_numbers, dict[str, list[int]]()
     for index, label in enumerate(block.labels):
         places.setdefault(match_key(label.heading), []).append(index)
@@ -182,6 +183,8 @@ def _located(lines: list[SavedLine], block: Block, what: str) -> dict[int, str]:
                 found[numbers[line.position]] = line.role
         elif line.heading and line.occurrence <= len(same := places.get(match_key(line.heading), [])):
             found[numbers[same[line.occurrence - 1]]] = line.role
+        elif line.role in given_now or line.role.partition(":")[0] in given_now:
+            continue
         elif (role := line.role.partition(":")[0]) not in ("ignore", "header", "cells") and (
             role not in ("job", "agent") or block.pins.kind == "pairs"
         ):

@@ -8,5 +8,6 @@ A change speaks of jobs and agents by name, since numbers shift when a row is ad
 | `figures.py`, `members.py`, `conditions.py`, `settings.py` | The kinds of change |
 | `recording.py` | The changes that lead from one problem to another |
 | `replay.py` | A list of changes made on a file's problem, with what became of each |
+| `new_agents.py` | The limits that a later file's new agents get |
 | `stored.py` | Such a list as JSON |
 """

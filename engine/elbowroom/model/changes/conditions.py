@@ -160,6 +160,7 @@ class AddLimit(OfLimit):
     amount: Decimal
     position: int | None = None  # Among the further limits, unless it comes last
     weight: Decimal | None = None  # Of one job, if it is the first limit on the number of jobs
+    is_like_the_others: bool = False  # Its agent came with a later file, when every other one had this limit.
 
     def apply(self, draft: Draft) -> Effect:
         if self.limit.measure not in (SIZE, JOBS, *draft.measures):

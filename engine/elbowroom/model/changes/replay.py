@@ -71,6 +71,8 @@ class ChangedProblem:
         """Changes that had lapsed get another chance under the new names."""
         steps = []
         for step in self.steps:
+            if _was_for_a_new_agent(step.change, renames):
+                continue
             change = step.change.renamed(renames)
             steps.append(replace(step, change=change) if step.fate == Fate.OVERRULED else Step(change))
         return replay(self.as_read, steps)
@@ -102,6 +104,13 @@ class ChangedProblem:
         return ChangedProblem.by_comparison(self.as_read, wanted)
 
 
+def _was_for_a_new_agent(change: HandChange, renames: Renames) -> bool:
+    """The agent has turned out to be an old one, which brings its own limits."""
+    if not (isinstance(change, AddLimit) and change.is_like_the_others):
+        return False
+    return change.limit.agents[0] in renames.agents.values()
+
+
 def _superseding(earlier: Sequence[Step], changes: Sequence[HandChange]) -> list[Step]:
     steps = list(earlier)
     for change in changes:
@@ -121,7 +130,7 @@ def _amends_an_added_limit(steps: list[Step], change: HandChange) -> bool:
     for position, step in enumerate(steps):
         added = step.change
         if step.holds and isinstance(added, AddLimit) and (added.limit, added.occurrence) == (change.limit, 0):
-            steps[position] = Step(replace(added, amount=change.amount.of(added.amount)))
+            steps[position] = Step(replace(added, amount=change.amount.of(added.amount), is_like_the_others=False))
             return True
     return False
 
