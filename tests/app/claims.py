@@ -369,7 +369,8 @@ def cost_of_a_choice(sceptic, phrase, loss, level, moves, origin):
 
 
 def _matches_without_limits(sceptic):
-    return sceptic.match(sceptic.without("budget", "budget.*"))
+    """With enough extra capacity, any room can be left as well."""
+    return sceptic.match(sceptic.without("budget", "budget.*", "slack", "slack.*"))
 
 
 @rule(r"(?:Capacity stands|The limits stand) in the way: EXTRA would make it free~UNPAID\.")

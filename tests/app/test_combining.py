@@ -10,6 +10,7 @@ import pytest
 
 import elbowroom
 from elbowroom.formats.native import write_json
+from elbowroom_app.services.examples import example_instance
 from tests.app.test_deciding import CAPACITIES, IN_USE, SIZES, VALUES, filled, table
 from tests.support import finished_run
 
@@ -111,6 +112,21 @@ def test_a_clash_names_its_options_and_their_demands_and_offers_the_ways_out(run
     assert without_crews["outcome"]["figure"] == best(["Sales", "Planner"])
     assert filled(run.client, f"/api{without_crews['address']}")["outcome"]["figure"] == best(["Sales", "Planner"])
     assert 'name="query"' not in run.page(picked).text
+
+
+def test_a_way_out_that_keeps_one_option_has_that_options_own_plan(server_on):
+    run = Run(server_on("sqlite").client, write_json(example_instance()), "solar.json")
+    picked = run.picked(Five="budget=5", Closed="close=4&order=violation")
+    kept = run.combined(picked)["ways_out"][1]["outcome"]
+    assert (kept["name"], kept["plan"]["violation"]) == ("Five", 4)
+
+
+def test_the_workbook_of_a_combination_can_be_the_plan_in_use(run):
+    picked = run.picked(Sales=OPTIONS["Sales"][0], Operations=OPTIONS["Operations"][0])
+    plan = run.combined(picked)["outcome"]["plan"]
+    workbook = run.client.get(f"{run.api}/download/combination.xlsx?{picked}").content
+    in_use = run.client.post(f"{run.api}/in-use", files={"file": ("both.xlsx", workbook)}).json()["plan"]
+    assert in_use["assignment"] == plan["assignment"]
 
 
 def test_an_option_that_is_impossible_on_its_own_is_named(run):

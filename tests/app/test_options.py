@@ -1,6 +1,7 @@
 """Saving, naming and approving options, and the promises that go along with a plan."""
 
 import html
+import json
 import re
 from contextlib import closing
 from datetime import datetime
@@ -210,3 +211,44 @@ def test_stored_scenarios_stars_and_notes_become_options(database):
         new_key = store.save(1, "New", "budget=1", None, may_rename=False)
         store.add_note(1, new_key, "Planning", "Also fine.", by_guest=False)
         assert new_key > chosen.key
+
+
+@pytest.mark.parametrize("kind", ["query", "plan"])
+def test_saving_again_under_another_name_renames_nothing(client, run, kind):
+    first = saved(client, run, name="Sales", query=GENTLE)
+    what = {"query": GENTLE} if kind == "query" else {"plan": first["outcome"]["plan"]["id"]}
+    name = "Sales" if kind == "query" else saved(client, run, name="By hand", **what)["name"]
+    refused = client.post(f"/api{run}/options", json={"name": "Operations", **what})
+    assert refused.status_code == 409 and f"saved already, as “{name}”" in refused.json()["detail"]
+    assert client.post(f"{run}/options", data={"name": "Operations", **what}).status_code == 409
+    assert "Operations" not in [option["name"] for option in options(client, run)]
+
+
+def test_the_released_route_still_renames_a_scenario(client, run):
+    for name in ("Sales", "Operations"):
+        client.post(f"/api{run}/scenarios", json={"name": name, "query": GENTLE}).raise_for_status()
+    assert [option["name"] for option in options(client, run)] == ["Operations"]
+
+
+def test_a_plan_in_use_pays_the_same_prices_when_it_is_compared(client, run):
+    overtime = saved(client, run, name="Overtime", query="price=0.5&order=net")["outcome"]
+    assert overtime["purchases"]
+    client.post(f"/api{run}/in-use", data={"plan": overtime["plan"]["id"]}).raise_for_status()
+    outcome = client.get(f"/api{run}/outcome", params={"plan": overtime["reference"]}).json()
+    assert outcome["sentences"][0] == "That is the same as the plan in use at the same prices, with 0 orders moved."
+
+
+def test_a_promise_about_moves_says_which_plan_it_counts_from(client, run):
+    assert "changes counted from the best plan" in settled(client, f"{run}/ask?budget=0&max_changes=1")
+    assert "changes counted from the best plan" not in settled(client, f"{run}/ask?{GENTLE}")
+
+
+def test_opening_costs_that_are_saved_or_added_are_told_beside_the_moves(client):
+    problem = {"format": "elbowroom-instance", "version": 2, "sense": "min", "agents": ["A", "B"], "jobs": ["x", "y"]}
+    problem |= {"values": [[1, 1], [2, 2]], "sizes": [[1, 1], [1, 1]], "capacities": [2, 2]}
+    problem |= {"opening_costs": [10, 30], "current": ["B", "B"]}
+    run_id = finished_run(client, json.dumps(problem).encode(), "depots.json", method="bound")
+    assert client.get(f"/api/runs/{run_id}/outcome").json()["sentences"][:2] == [
+        "That is 22 less than the plan in use, with 2 jobs moved.",
+        "Against the plan in use, it saves 30 for opening B, and pays 10 for opening A.",
+    ]

@@ -113,6 +113,7 @@ def test_sentences_hold_under_rules_and_on_top_of_earlier_questions(problem, ran
 EARLIER = [
     (*DATA_CHANGES, "close", "drop", "lift"),
     (*DATA_CHANGES, "price"),
+    ("price", "budget"),
     (*CHOICES, "slack", "max_changes"),
     ("optional", "close"),
 ]
@@ -190,6 +191,21 @@ def test_a_choice_on_top_of_assumptions_is_headed_as_it_was_asked(earlier, quest
     assert restated(kind_of(query), query, instance) == heading
     against_the_original = "Having Job 1 on R2 costs 230: the best such plan is worth 1,780."
     assert refuses(problem, query.pairs(), against_the_original).startswith(f"Under these assumptions, {opening}")
+
+
+def test_a_cap_on_bought_capacity_lasts_into_the_next_question():
+    instance = named_instance(with_rules(reference.Problem([[9, 4], [7, 3]], [[8, 5]] * 2, [9, 9])))
+    question = Query.parse("budget=0&force.1=2", instance)
+    assert on_top(Query.parse("budget=3&price=1&order=net", instance), question, instance).get("budget") == "3"
+    assert on_top(Query.parse("budget=3", instance), question, instance).get("budget") == "0"
+
+
+def test_capacity_is_not_called_innocent_where_a_promise_of_room_is_in_the_way():
+    problem = reference.Problem([[9, 9], [1, 2]], [[4, 4]] * 2, [9, 4])
+    pairs = [("budget", "0"), ("slack.1", "2"), ("force.1", "2"), ("asked", "force.1:2")]
+    result = elbowroom.search(named_instance(with_rules(problem)), method="bound")
+    sentence, _ = told(result, pairs)
+    assert "costs 1:" in sentence and "apacity" not in sentence
 
 
 def refuses(problem, pairs, false):

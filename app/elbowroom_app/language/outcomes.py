@@ -1,8 +1,11 @@
 """An outcome in the reader's words: what it assumes, what it promises, and how it compares."""
 
+from decimal import Decimal
+
 from elbowroom.analysis.moves import moved_jobs
 from elbowroom.analysis.outcome import Outcome
 from elbowroom.analysis.premises import Promise
+from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
 from elbowroom.query.merit import Merit
@@ -41,6 +44,8 @@ def outcome_in_sentences(outcome: Outcome, in_use: Plan | None, best: Plan | Non
             clauses.append(f"that is {comparison}")
         else:
             clauses.append(f"that is {comparison}, with {words.jobs(len(outcome.moves))} moved")
+    if clauses and (openings := _other_opening_costs(outcome, words, IN_USE if in_use else best_name)):
+        clauses.append(openings)
     if payment := words.payment(plan):
         clauses.append(f"it {words.worth} {payment}")
     if plan.violation:
@@ -61,4 +66,20 @@ def _against_in_use(words: Words, plan: Plan, in_use: Plan) -> str:
     moved = f"{words.jobs(len(moved_jobs(in_use, plan)))} moved"
     if in_use.breaks_rules:  # A plan that leaves jobs without an agent against the rules has no figure to compare with.
         return f"it has {moved} from {IN_USE}"
-    return f"that is {words.against_best(plan, in_use, IN_USE)}, with {moved}"
+    pays = " at the same prices" if words.payment(in_use) else ""
+    return f"that is {words.against_best(plan, in_use, IN_USE)}{pays}, with {moved}"
+
+
+def _other_opening_costs(outcome: Outcome, words: Words, origin_name: str) -> str:
+    """The part of a difference that no move shows."""
+
+    def costs_of(agents: dict[int, Number]) -> str:
+        total = sum(Decimal(str(cost)) for cost in agents.values())
+        return f"{words.value(total)} for opening {listed(map(words.agent, agents), 4)}"
+
+    parts = []
+    if outcome.opening_costs_saved:
+        parts.append(f"saves {costs_of(outcome.opening_costs_saved)}")
+    if outcome.opening_costs_added:
+        parts.append(f"pays {costs_of(outcome.opening_costs_added)}")
+    return f"against {origin_name}, it {', and '.join(parts)}" if parts else ""

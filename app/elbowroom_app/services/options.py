@@ -131,29 +131,35 @@ class OptionService:
 
     # Saving
 
-    def save_scenario(self, run: LoadedRun, name: str, query_text: QueryText, admit: Admission) -> Option:
+    def save_scenario(
+        self, run: LoadedRun, name: str, query_text: QueryText, admit: Admission, owner_may_rename: bool = False
+    ) -> Option:
+        """What is saved already under another name is refused. The released route lets the owner rename it so."""
         query = essence(Query.parse(query_text, run.instance, "answer"))
         name = tidy(name)
         if not name or not query.terms:
             raise InputError("A scenario needs a name and a query.")
         run.result.criteria(query, self._plans.near(run, query))  # What cannot be asked is refused now.
-        return self._save(run, name, query, None, admit())
+        by_guest = admit()
+        text = self._checked(run, name, query, None, by_guest)
+        return self.get(run, self._store.save(run.record.key, name, text, None, owner_may_rename and not by_guest))
 
     def save_plan(
         self, run: LoadedRun, name: str, outcome: Outcome, admit: Admission, may_share_name: bool = False
     ) -> Option:
         """Without a name, pages call it by what it is to the run."""
-        return self._save(run, tidy(name), outcome.premises.query, outcome.plan.id, admit(), may_share_name)
+        name = tidy(name)
+        plan_id = outcome.plan.id
+        text = self._checked(run, name, outcome.premises.query, plan_id, admit())
+        key = self._store.save(run.record.key, name, text, plan_id, may_rename=False, may_share_name=may_share_name)
+        return self.get(run, key)
 
-    def _save(
-        self, run: LoadedRun, name: str, query: Query, plan_id: str | None, by_guest: bool, may_share_name: bool = False
-    ) -> Option:
+    def _checked(self, run: LoadedRun, name: str, query: Query, plan_id: str | None, by_guest: bool) -> str:
+        """The query as it is stored."""
         check_length("An option's name", name, MAX_NAME_LENGTH, by_guest)
         if plan_id is None or by_guest:
             check_length("An option's query", str(query), MAX_QUERY_LENGTH, by_guest)
-        text = self._as_stored(run, query, plan_id)
-        key = self._store.save(run.record.key, name, text, plan_id, not by_guest, may_share_name)
-        return self.get(run, key)
+        return self._as_stored(run, query, plan_id)
 
     def _as_stored(self, run: LoadedRun, query: Query, plan_id: str | None) -> str:
         """An option from an earlier release may have the same terms in another order."""

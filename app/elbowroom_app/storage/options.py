@@ -82,7 +82,7 @@ class OptionStore:
                 _require_room(present, plan_id)
                 return _insert(connection, run_key, Option(0, name, query, now(), plan_id))
             if same.name and not may_rename:
-                raise Conflict(f"This is saved already, as “{same.name}”. Only the owner can rename it.")
+                raise Conflict(f"This is saved already, as “{same.name}”. The owner can rename it under Options.")
             connection.execute(options.update().filter_by(key=same.key).values(name=name))
             return same.key
 

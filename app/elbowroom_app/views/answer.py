@@ -26,7 +26,7 @@ from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
-from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
+from elbowroom_app.views.certainty import SEARCHING, Badge, anchor_name, status_badge
 from elbowroom_app.views.links import Source, address, compare_references, placing_as_many, reference_of, run_path
 from elbowroom_app.views.replies import Finding, Reply
 from elbowroom_app.views.rows import Row, rows_of
@@ -57,6 +57,7 @@ class AnswerView:
     best: Plan | None
     better_than_run: Row | None
     base_name: str  # Of the plan that moves count from
+    counts_moves_from: str  # Where the question is about moves, and does not say from which plan
     scenario: Option | None
     assumed: Query  # What a next question adds to
     removals: dict[Term, str]  # The address without each of those
@@ -110,6 +111,7 @@ class AnswerView:
             best=best,
             better_than_run=rows_of(run, [best])[0] if best and run_best and best.id != run_best.id else None,
             base_name=origin_name(explanation),
+            counts_moves_from=anchor_name(run.result) if query.needs_reference and not query.get("near") else "",
             scenario=scenario,
             assumed=assumed,
             removals={

@@ -12,6 +12,7 @@ from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
 from elbowroom.model.rules import SIZE
 from elbowroom.query.language import Query
+from elbowroom.query.scenario import lasting
 from elbowroom_app.language.figures import capitalised, listed
 from elbowroom_app.language.impossible import broken_in_words
 from elbowroom_app.language.outcomes import outcome_in_sentences, promise_in_words
@@ -149,7 +150,7 @@ class OutcomeView:
     @cached_property
     def sentences(self) -> list[str]:
         result = self.run.result
-        in_use = result.origin if len(result.in_use) else None
+        in_use = self.outcome.premises.at_its_prices(result.in_use) if len(result.in_use) else None
         return outcome_in_sentences(self.outcome, in_use, result.best, anchor_name(result))
 
     @cached_property
@@ -198,6 +199,10 @@ class OutcomeView:
             text = promise_in_words(self.words, self.outcome.premises.query, promise, best_name)
             lines.append(PromiseLine(text, is_kept, str(Query(promise))))
         return lines
+
+    @property
+    def for_a_next_question(self) -> Query:
+        return lasting(self.outcome.premises.query)
 
     @property
     def kept_promises(self) -> list[str]:

@@ -103,7 +103,7 @@ def scenarios(run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
 @shared.post("/scenarios", status_code=201, openapi_extra=openapi.SCENARIO)
 def add_scenario(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> Response:
     fields = text_fields(body, "name", "query")
-    option = service.options.save_scenario(run, fields["name"], fields["query"], admit)
+    option = service.options.save_scenario(run, fields["name"], fields["query"], admit, owner_may_rename=True)
     return ExactJSON(scenario_json(_view(service, run, option, admit)), 201)
 
 

@@ -18,7 +18,7 @@ from elbowroom.model.decimals import Number, places, scale_down, unscale
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.evaluation import evaluate, sum_over_places
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Assignments, Batch, Plan
+from elbowroom.model.plan import Assignments, Batch, Plan, teams_of
 from elbowroom.model.rules import JOBS
 
 
@@ -124,10 +124,27 @@ class Outcome:
     @cached_property
     def opening_costs(self) -> dict[int, Number]:
         """For each agent that has jobs, and costs something to use."""
+        return self._costs_of_opening(self.agents_in_use)
+
+    @cached_property
+    def opening_costs_saved(self) -> dict[int, Number]:
+        """Of the agents that its origin uses, and it does not."""
+        return self._costs_of_opening(sorted(self._origins_agents.difference(self.agents_in_use)))
+
+    @cached_property
+    def opening_costs_added(self) -> dict[int, Number]:
+        """Of the agents that it uses, and its origin does not."""
+        return {agent: cost for agent, cost in self.opening_costs.items() if agent not in self._origins_agents}
+
+    @cached_property
+    def _origins_agents(self) -> set[int]:
+        return {agent for team in teams_of(self.origin or self.plan) for agent in team}
+
+    def _costs_of_opening(self, agents: list[int]) -> dict[int, Number]:
         scaled_costs = self.instance.scaled_opening_costs
         if scaled_costs is None:
             return {}
-        paying = [agent for agent in self.agents_in_use if scaled_costs[agent - 1]]
+        paying = [agent for agent in agents if scaled_costs[agent - 1]]
         return {agent: unscale(scaled_costs[agent - 1], self.instance.value_decimals) for agent in paying}
 
     @property

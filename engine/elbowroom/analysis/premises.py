@@ -11,7 +11,7 @@ import numpy as np
 
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Assignments
+from elbowroom.model.plan import Assignments, Batch, Plan
 from elbowroom.model.tables import Flags
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
@@ -66,6 +66,10 @@ class Premises:
         if not closed:
             return []
         return [number for number, limit in enumerate(self.original.limits, 1) if closed.issuperset(limit.agents)]
+
+    def at_its_prices(self, plan: Batch) -> Plan:
+        """Another plan, on the original data. It pays as much for extra capacity, so that the two compare."""
+        return Criteria.of(self.query.only(Price), self.original).plans(plan)[0]
 
     def kept(self, plans: Assignments) -> dict[Promise, Flags]:
         """For each promise, which of the plans keep it."""

@@ -128,7 +128,8 @@ def _add_cause_of_cost(session: QuerySession, explanation: Explanation) -> None:
     main = explanation.main
     best = explanation.parts[explanation.baseline]
     is_free = main.first and best.first and session.instance.is_as_good(main.first, best.first)
-    if best.first and not is_free:
+    # Extra capacity is tried as going over a limit, which a promise of room on that limit rules out.
+    if best.first and not is_free and not main.query.has(Slack):
         as_good_with_extra = session.vary(main.query.without(Budget), best.as_good | {"order": "violation"})
         free = session.ask(as_good_with_extra, time_share=0.8 if main.first else 0.4)
         explanation.parts["free"] = with_fewest_moves(session, free, explanation.origin.batch)

@@ -22,16 +22,18 @@ def lasting(query: Query) -> Query:
 
 def on_top(earlier: Query, question: Query, instance: Instance) -> Query:
     """The question, under those of the earlier assumptions that it does not replace."""
+    asks_for_the_best_that_fits = question.must_fit and not question.has(Price, OrderBy, Target)
+    # Overtime that has a price may be bought, so the plan need not fit as it is.
+    may_buy = earlier.has(Price) and asks_for_the_best_that_fits
+    new_terms = question.without(FITS).terms if may_buy else question.terms
     kept = []
     for term in lasting(earlier).terms:
-        if not any(term == new or term.is_replaced_by(new) for new in question.terms):
+        if not any(term == new or term.is_replaced_by(new) for new in new_terms):
             kept.append(term)
     marks = _marks(question) if kept else []
-    stacked = Query((*kept, *question.terms, *marks))
-    asks_for_the_best_that_fits = question.must_fit and not question.has(Price, OrderBy, Target)
-    if stacked.has(Price) and asks_for_the_best_that_fits:
-        # Overtime that has a price may be bought, so the plan need not fit as it is.
-        return stacked.changed(instance, {"budget": None, "order": "net"})
+    stacked = Query((*kept, *new_terms, *marks))
+    if may_buy:
+        return stacked.changed(instance, {"order": "net"})
     if _allows_overtime(stacked, instance) and asks_for_the_best_that_fits:
         return stacked.changed(instance, {"budget": None})
     return Query.parse(stacked.pairs(), instance, "answer")

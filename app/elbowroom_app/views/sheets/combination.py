@@ -4,6 +4,7 @@ from elbowroom.analysis.combining.combination import Effect
 from elbowroom.formats.writing import Entry
 from elbowroom_app.views.combination import CombinationPage, CostView
 from elbowroom_app.views.sheets.cells import UNFINISHED, Sheets, Table, joined
+from elbowroom_app.views.sheets.decision import decision_sheets
 
 _HEADINGS = (
     "Option",
@@ -20,7 +21,7 @@ _HEADINGS = (
 
 
 def combination_sheets(page: CombinationPage) -> Sheets:
-    """A row for each option, and then the answer."""
+    """A row for each option, and then the answer. Its plan follows in full."""
     rows: Table = [_HEADINGS]
     for member in page.members:
         row: list[Entry] = [member.title, joined(member.assumptions), joined(member.promises)]
@@ -35,7 +36,8 @@ def combination_sheets(page: CombinationPage) -> Sheets:
         rows.append([f"Without “{way.left_out.title}”: {way.sentence} ({way.badge.text})"])
     if not page.combination.is_done:
         rows.append([UNFINISHED])
-    return {"Combination": rows}
+    sheets: Sheets = {"Combination": rows}
+    return sheets | decision_sheets(page.shown) if page.shown else sheets
 
 
 def _cost_cells(view: CostView | None) -> list[Entry]:

@@ -110,8 +110,11 @@ class Combination:
             alone=[searches.best(positions) for positions in singles],
         )
         if combination.is_impossible:
-            return replace(combination, clash=find_clash(searches))
-        return combination
+            combination = replace(combination, clash=find_clash(searches))
+        without = list(combination.without)
+        for option in combination.to_leave_out:  # These are shown as the ways out.
+            without[option] = searches.as_on_its_page(all_but_one[option])
+        return replace(combination, without=without)
 
     @property
     def is_impossible(self) -> bool:

@@ -50,6 +50,17 @@ class Searches:
             self._results[query] = explanation.main if explanation else None
         return self._results[query]
 
+    def as_on_its_page(self, positions: Iterable[int]) -> Finding:
+        """Of plans that tie, it has the one that the question's own page shows, and so its saved option."""
+        found = self.best(positions)
+        merged = self.merged(positions)
+        if isinstance(merged, Obstacle) or not isinstance(found, QueryResult) or found.status != "proven":
+            return found
+        explanation = self.explain(merged.query)
+        if explanation is None:
+            return None
+        return explanation.main if explanation.main.sure else found
+
     def share_plans(self, shown: Query | None) -> None:
         """A search that ran out of time takes a better match from the others, lest a mere demand look like a gain.
 

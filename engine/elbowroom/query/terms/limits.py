@@ -54,8 +54,9 @@ class Budget(Condition):
         criteria.least_slack = np.maximum(criteria.least_slack, -most_over)
 
     def lasts(self, beside: Sequence[Term]) -> bool:
-        """ "No overtime on North" is a promise. A budget in all belongs to its own question."""
-        return bool(self.numbers)
+        """ "No overtime on North" stays. A budget in all belongs to its own question, unless it caps what is bought."""
+        caps_purchases = self.text != "0" and any(isinstance(term, Price) for term in beside)
+        return bool(self.numbers) or caps_purchases
 
     def is_replaced_by(self, new: Term) -> bool:
         """To give a limit's overflow a price is to allow it."""
