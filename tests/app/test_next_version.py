@@ -126,9 +126,9 @@ def test_a_loss_in_percent_stays_one_in_an_option_and_in_the_problem(client):
     first = upload(client, table(capacities=(10, 26, 5)), "week.csv")
     saved = client.post(f"/instances/{first}/edit", data={"capacity.1": "20% less"})
     run_id = run_of(client, instance_id_in(saved))
-    query = client.get(f"/api/runs/{run_id}/ask", params={"q": "What if South loses 10%?"}).json()["readings"][0][
-        "query"
-    ]
+    reply = client.get(f"/api/runs/{run_id}/ask", params={"q": "South loses 10%"}).json()
+    assert reply["sure"]
+    query = reply["readings"][0]["query"]
     save(client, run_id, "South loses 10%", query=query)
     version = next_version(client, run_id, table(capacities=(20, 22, 5)))
     assert [each["text"] for each in version["by_hand"]] == ["North has 20% less (16 instead of 20)."]

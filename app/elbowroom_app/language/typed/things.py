@@ -31,6 +31,7 @@ from elbowroom_app.language.typed.vocabulary import RUN_TOGETHER, SPELLED_OUT, s
 _MAX_CANDIDATES, _MAX_WAYS, _MAX_LIMIT_WORDS = 3, 9, 10
 _GUESSED_NAME, _STRANGE_NAME, _CROWDED_NAME = 0.04, 0.3, 0.3
 _ORDINALS = dict(enumerate(["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"], 1))
+_VERBS_AFTER_A_SUBJECT = frozenset(["is", "has", "gets", "gains", "loses", "needs", "takes", "works", "closes"])
 _KNOWN = sorted(KNOWN)
 _TIME_OF_DAY = re.compile(r"(\d\d?(\.\d\d| : \d\d)? (am|pm|oclock)|\d\d? : [03]0|half (term|past \w+)) ")
 
@@ -161,7 +162,8 @@ class Finder:
                 and self._last not in ("to", "by")
                 and following != ["k"]
             )
-        return bool(place) and token.typed[0].isupper() and token.text != "i"
+        is_a_subject = len(token.text) > 2 and not _VERBS_AFTER_A_SUBJECT.isdisjoint(following)  # "South loses 10%"
+        return is_a_subject or (bool(place) and token.typed[0].isupper() and token.text != "i")
 
     def _is_capitalised(self, place: int) -> bool:
         """Where neither the start of a sentence nor a habit of typing explains it."""
