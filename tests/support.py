@@ -84,6 +84,12 @@ def eventually(check, seconds=120):
         time.sleep(0.02)
 
 
+def sent(client, path, **request):
+    response = client.post(path, **request)
+    assert response.is_success, response.text
+    return response.json()
+
+
 def upload(client, content=TINY, filename="tiny.txt", **options):
     response = client.post("/api/instances", files={"file": (filename, content)}, data=options)
     assert response.status_code == 201, response.text

@@ -13,7 +13,7 @@ from elbowroom.formats import read
 from elbowroom.formats.native import write_json
 from tests.app.test_deciding import CREWS, VALUES, table
 from tests.hand_edits import described, random_edit, random_problem
-from tests.support import TINY, Server, ended, orlib_file, start_run, upload
+from tests.support import TINY, Server, ended, orlib_file, sent, start_run, upload
 
 QUICKLY = {"method": "bound", "heap_size": 5}
 
@@ -25,12 +25,6 @@ def client(server_on):
 
 def run_of(client, instance_id):
     return ended(client, start_run(client, instance_id, **QUICKLY))["id"]
-
-
-def sent(client, path, **request):
-    response = client.post(path, **request)
-    assert response.is_success, response.text
-    return response.json()
 
 
 def edit(client, instance_id, changes):

@@ -1,9 +1,7 @@
 """An outcome in the reader's words: what it assumes, what it promises, and how it compares."""
 
-from decimal import Decimal
-
 from elbowroom.analysis.moves import moved_jobs
-from elbowroom.analysis.outcome import Outcome
+from elbowroom.analysis.outcome import Outcome, in_all
 from elbowroom.analysis.premises import Promise
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
@@ -74,8 +72,7 @@ def _other_opening_costs(outcome: Outcome, words: Words, origin_name: str) -> st
     """The part of a difference that no move shows."""
 
     def costs_of(agents: dict[int, Number]) -> str:
-        total = sum(Decimal(str(cost)) for cost in agents.values())
-        return f"{words.value(total)} for opening {listed(map(words.agent, agents), 4)}"
+        return f"{words.value(in_all(agents.values()))} for opening {listed(map(words.agent, agents), 4)}"
 
     parts = []
     if outcome.opening_costs_saved:

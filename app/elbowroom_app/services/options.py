@@ -140,26 +140,32 @@ class OptionService:
         if not name or not query.terms:
             raise InputError("A scenario needs a name and a query.")
         run.result.criteria(query, self._plans.near(run, query))  # What cannot be asked is refused now.
-        by_guest = admit()
-        text = self._checked(run, name, query, None, by_guest)
-        return self.get(run, self._store.save(run.record.key, name, text, None, owner_may_rename and not by_guest))
+        return self._save(run, name, query, None, admit(), owner_may_rename=owner_may_rename)
 
     def save_plan(
         self, run: LoadedRun, name: str, outcome: Outcome, admit: Admission, may_share_name: bool = False
     ) -> Option:
         """Without a name, pages call it by what it is to the run."""
-        name = tidy(name)
-        plan_id = outcome.plan.id
-        text = self._checked(run, name, outcome.premises.query, plan_id, admit())
-        key = self._store.save(run.record.key, name, text, plan_id, may_rename=False, may_share_name=may_share_name)
-        return self.get(run, key)
+        query = outcome.premises.query
+        return self._save(run, tidy(name), query, outcome.plan.id, admit(), may_share_name=may_share_name)
 
-    def _checked(self, run: LoadedRun, name: str, query: Query, plan_id: str | None, by_guest: bool) -> str:
-        """The query as it is stored."""
+    def _save(
+        self,
+        run: LoadedRun,
+        name: str,
+        query: Query,
+        plan_id: str | None,
+        by_guest: bool,
+        *,
+        owner_may_rename: bool = False,
+        may_share_name: bool = False,
+    ) -> Option:
         check_length("An option's name", name, MAX_NAME_LENGTH, by_guest)
         if plan_id is None or by_guest:
             check_length("An option's query", str(query), MAX_QUERY_LENGTH, by_guest)
-        return self._as_stored(run, query, plan_id)
+        text = self._as_stored(run, query, plan_id)
+        key = self._store.save(run.record.key, name, text, plan_id, owner_may_rename and not by_guest, may_share_name)
+        return self.get(run, key)
 
     def _as_stored(self, run: LoadedRun, query: Query, plan_id: str | None) -> str:
         """An option from an earlier release may have the same terms in another order."""

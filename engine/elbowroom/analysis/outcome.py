@@ -124,32 +124,28 @@ class Outcome:
     @cached_property
     def opening_costs(self) -> dict[int, Number]:
         """For each agent that has jobs, and costs something to use."""
-        return self._costs_of_opening(self.agents_in_use)
+        return _opening_costs_of(self.agents_in_use, self.instance)
 
-    @cached_property
+    @property
     def opening_costs_saved(self) -> dict[int, Number]:
         """Of the agents that its origin uses, and it does not."""
-        return self._costs_of_opening(sorted(self._origins_agents.difference(self.agents_in_use)))
+        return {agent: cost for agent, cost in self._origins_opening_costs.items() if agent not in self.opening_costs}
 
-    @cached_property
+    @property
     def opening_costs_added(self) -> dict[int, Number]:
         """Of the agents that it uses, and its origin does not."""
-        return {agent: cost for agent, cost in self.opening_costs.items() if agent not in self._origins_agents}
+        return {agent: cost for agent, cost in self.opening_costs.items() if agent not in self._origins_opening_costs}
 
     @cached_property
-    def _origins_agents(self) -> set[int]:
-        return {agent for team in teams_of(self.origin or self.plan) for agent in team}
-
-    def _costs_of_opening(self, agents: list[int]) -> dict[int, Number]:
-        scaled_costs = self.instance.scaled_opening_costs
-        if scaled_costs is None:
-            return {}
-        paying = [agent for agent in agents if scaled_costs[agent - 1]]
-        return {agent: unscale(scaled_costs[agent - 1], self.instance.value_decimals) for agent in paying}
+    def _origins_opening_costs(self) -> dict[int, Number]:
+        if self.origin is None or self.instance.scaled_opening_costs is None:
+            return self.opening_costs
+        agents = {agent for team in teams_of(self.origin) for agent in team}
+        return _opening_costs_of(sorted(agents), self.instance)
 
     @property
     def opening_costs_in_all(self) -> Decimal:
-        return sum((Decimal(str(cost)) for cost in self.opening_costs.values()), Decimal(0))
+        return in_all(self.opening_costs.values())
 
     @cached_property
     def purchases(self) -> list[Purchase]:
@@ -166,7 +162,19 @@ class Outcome:
     @property
     def paid(self) -> Decimal:
         """For all purchases."""
-        return sum((Decimal(str(purchase.paid)) for purchase in self.purchases), Decimal(0))
+        return in_all(purchase.paid for purchase in self.purchases)
+
+
+def in_all(amounts: Iterable[Number]) -> Decimal:
+    return sum((Decimal(str(amount)) for amount in amounts), Decimal(0))
+
+
+def _opening_costs_of(agents: list[int], instance: Instance) -> dict[int, Number]:
+    scaled_costs = instance.scaled_opening_costs
+    if scaled_costs is None:
+        return {}
+    paying = [agent for agent in agents if scaled_costs[agent - 1]]
+    return {agent: unscale(scaled_costs[agent - 1], instance.value_decimals) for agent in paying}
 
 
 def usable_spare(plan: Plan, closed: Iterable[int]) -> Number:

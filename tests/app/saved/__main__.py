@@ -5,13 +5,20 @@ from contextlib import closing
 from pathlib import Path
 
 from tests.app.test_rules import ROOFS
-from tests.support import Server, command, ended, eventually, finished_run, hard_numbers, orlib_file, start_run, upload
+from tests.support import (
+    Server,
+    command,
+    ended,
+    eventually,
+    finished_run,
+    hard_numbers,
+    orlib_file,
+    sent,
+    start_run,
+    upload,
+)
 
 TABLE = "Job,Hours,Süd,=Nord\n007,2.5,9.25,-2\n008,2,,6\n009,1.5,7,3\n010,2,1,5\nCapacity,,4,4\n"
-
-
-def sent(client, path, **request):
-    return client.post(path, **request).raise_for_status().json()
 
 
 def decide_and_go_on(client):

@@ -177,17 +177,16 @@ def _located(lines: list[SavedLine], block: Block, what: str, given_now: Collect
         places.setdefault(match_key(label.heading), []).append(index)
     found = {}
     for line in lines:
+        role = line.role.partition(":")[0]
         if line.position is not None and -len(numbers) <= line.position < len(numbers):
             has_a_name_now = bool(block.labels[line.position].heading)
             if not (line.role == "ignore" and has_a_name_now):
                 found[numbers[line.position]] = line.role
         elif line.heading and line.occurrence <= len(same := places.get(match_key(line.heading), [])):
             found[numbers[same[line.occurrence - 1]]] = line.role
-        elif line.role in given_now or line.role.partition(":")[0] in given_now:
+        elif line.role in given_now or role in given_now:
             continue
-        elif (role := line.role.partition(":")[0]) not in ("ignore", "header", "cells") and (
-            role not in ("job", "agent") or block.pins.kind == "pairs"
-        ):
+        elif role not in ("ignore", "header", "cells") and (role not in ("job", "agent") or block.pins.kind == "pairs"):
             where = f"The table {quoted(block.name)}" if block.name else "The table"
             raise InputError(
                 f"{where} has no {what} headed {quoted(line.heading)}, "
