@@ -1,11 +1,15 @@
 """Replacing the plan in use, and undoing that."""
 
 import re
+from contextlib import closing
 
 import pytest
 
+import elbowroom
+from elbowroom_app.services.config import Config
+from elbowroom_app.services.service import Service
 from tests.app.test_deciding import filled, table
-from tests.support import ended, finished_run
+from tests.support import ended, finished_run, random_instance
 
 # Of TINY. No list of a run with short lists holds the first two.
 ALL_ON_R1 = "Job 1,R1\nJob 2,R1\nJob 3,R1\nJob 4,R1"
@@ -83,3 +87,46 @@ def test_a_run_that_took_over_a_plan_in_use_can_undo_it(client, run):
     longer = client.post(f"/api{run}/continue", json={"time_limit": 5}).json()["id"]
     ended(client, longer)
     assert undo(client, f"/runs/{longer}").json()["plan"] is None
+
+
+class TestAReplacementDuringOtherWork:
+    """The service is not started, so each test puts the two threads' steps in the order that it wants."""
+
+    TEAMS = ((0,), (1,), (0,), (1,))
+
+    @pytest.fixture
+    def service(self, database, tmp_path):
+        with closing(Service(Config(data=tmp_path, database=database))) as service:
+            yield service
+
+    @pytest.fixture
+    def run(self, service):
+        result = elbowroom.search(random_instance(2, 4), method="bound")
+        queued = service.runs.start(service.instances.add(result.instance, ""), {"method": "bound"})
+        service.stores.runs.save(queued.record.key, "done", result)
+        return service.runs.get(queued.record.id)
+
+    def after_the_next_drop(self, service, monkeypatch, other_work):
+        cache = service.runs._cache
+
+        def drop(*keys):
+            monkeypatch.undo()
+            cache.drop(*keys)
+            other_work()
+
+        monkeypatch.setattr(cache, "drop", drop)
+
+    def test_a_reader_that_began_before_it_does_not_bring_the_old_plan_back(self, service, run, monkeypatch):
+        def finish_reading():
+            with monkeypatch.context() as patch:
+                patch.setattr(service.stores.runs, "record", lambda run_id: run.record)  # As it was read earlier
+                service.runs.get(run.record.id)
+
+        self.after_the_next_drop(service, monkeypatch, finish_reading)
+        assert service.plan_in_use.set(run, self.TEAMS).instance.current == self.TEAMS
+        assert service.runs.get(run.record.id).instance.current == self.TEAMS
+
+    def test_nor_does_the_runner_that_has_just_ended_the_run(self, service, run, monkeypatch):
+        self.after_the_next_drop(service, monkeypatch, lambda: service.runs.queue._on_end(run.record, run.result))
+        assert service.plan_in_use.set(run, self.TEAMS).instance.current == self.TEAMS
+        assert service.runs.get(run.record.id).instance.current == self.TEAMS

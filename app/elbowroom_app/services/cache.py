@@ -7,8 +7,11 @@ calls `drop` afterwards.
 There are two locks. `_lock` guards the entries, and is held only for a moment, so a hit never waits for a load.
 `_loading` is held for the whole of a load, which has two effects. Many readers of one large run load it once. And
 `drop` waits for a load that is under way, which may have read the old state, so a stale entry cannot arrive after the
-drop. `_loading` is re-entrant because loading a run gets its instance from this cache. Where both locks are held,
-`_loading` is taken first, so they cannot deadlock.
+drop. That holds only if `load` itself reads all that can change: what its caller read earlier may be older than the
+drop.
+
+`_loading` is re-entrant because loading a run gets its instance from this cache. Where both locks are held, `_loading`
+is taken first, so they cannot deadlock.
 """
 
 import threading

@@ -199,14 +199,10 @@ class RunService:
 
     def _load(self, record: RunRecord) -> Result:
         instance = self._instances.cached(record.instance_id)
-        if record.in_use:
-            teams = tuple(tuple(team) for team in record.in_use)
-            instance = replace(instance, current=teams)
         return self._store.load(record, instance)
 
     def _ended(self, record: RunRecord, result: Result) -> None:
-        """Caches the result, and holds its bounds against the plans that questions found while the run went on."""
-        self._cache.get(record.key, lambda: result)
+        """Holds the run's bounds against the plans that questions found while it went on."""
         if not result.heaps_that_rest_on_highs:
             return
         saved = self._store.all_saved_plans(record.key, result.instance)

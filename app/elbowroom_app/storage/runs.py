@@ -11,7 +11,7 @@ A *saved plan* is one whose address has to last although it may be in no heap, s
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
@@ -140,13 +140,17 @@ class RunStore:
             return [_record_of(row) for row in rows if row.ledger.get("claims_revision", 0) < CLAIMS_REVISION]
 
     def load(self, record: RunRecord, instance: Instance) -> Result:
-        # One statement, so that the ledger and the heaps are of the same moment. It gives a row for each stored heap,
-        # each with the same ledger, or one row without a name if there is no heap yet.
-        query = sa.select(runs.c.ledger, heaps.c.name, heaps.c.entries).outerjoin_from(runs, heaps)
+        """The run as it is stored now. Its plan in use may have been replaced since `record` was read."""
+        # One statement, so that all of it is of the same moment. It gives a row for each stored heap, each with the
+        # same ledger and plan in use, or one row without a name if there is no heap yet.
+        query = sa.select(runs.c.ledger, runs.c.in_use, heaps.c.name, heaps.c.entries).outerjoin_from(runs, heaps)
         with self._database.read() as connection:
             rows = connection.execute(query.where(runs.c.key == record.key)).all()
         if not rows:
             raise NotFound(NO_SUCH_RUN)
+        if rows[0].in_use:
+            teams = tuple(tuple(team) for team in rows[0].in_use)
+            instance = replace(instance, current=teams)
         stored_heaps = {row.name: unpack_plans(row.entries, instance) for row in rows if row.name}
         # A ledger that names no revision is of revision 0, while the field's default is the present one.
         ledger = _LEDGER_JSON.validate_python({"claims_revision": 0} | rows[0].ledger)
