@@ -3,7 +3,17 @@ import re
 
 import pytest
 
-from tests.support import TINY, Server, eventually, finished_run, hard_numbers, orlib_file, start_run, upload
+from tests.support import (
+    TINY,
+    Server,
+    eventually,
+    finished_run,
+    hard_numbers,
+    orlib_file,
+    random_numbers,
+    start_run,
+    upload,
+)
 
 
 def settled(client, address):
@@ -83,14 +93,17 @@ def test_a_typed_question_redirects_to_its_query_and_nonsense_gets_examples(clie
 
 
 def test_answers_and_their_plans_last(tmp_path):
-    query = "budget=0&capacity.1=600&time_limit=0.5"
+    """A search that is cut short shows that its answer was stored. Only a finished one is sure to find a new plan."""
+    query = "budget=0&capacity.1=600"
     with Server(tmp_path) as server:
-        run_id = finished_run(server.client, orlib_file(*hard_numbers()), method="fi2pop", heap_size=5)
-        answer = server.client.get(f"/api/runs/{run_id}/answer?{query}").json()
+        hard_run = finished_run(server.client, orlib_file(*hard_numbers()), method="fi2pop", heap_size=5)
+        cut_short = f"/api/runs/{hard_run}/answer?{query}&time_limit=0.5"
+        answer = server.client.get(cut_short).json()
         assert answer["status"] == "best_found" and answer["bound"] > answer["plans"][0]["objective"]
+        run_id = finished_run(server.client, orlib_file(*random_numbers(3, 12, seed=1)), method="bound", heap_size=5)
+        plan = server.client.get(f"/api/runs/{run_id}/answer?{query}").json()["plans"][0]
     with Server(tmp_path) as server:
-        assert server.client.get(f"/api/runs/{run_id}/answer?{query}").json() == answer
-        plan = answer["plans"][-1]
+        assert server.client.get(cut_short).json() == answer
         assert plan["what_if"] == "capacity.1=600"
         page = server.client.get(f"/runs/{run_id}/plans/{plan['id']}?{plan['what_if']}").text
         assert ">R1 has 600 units<" in page and f">{plan['objective']:,}</span>" in page
