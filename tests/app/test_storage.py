@@ -107,6 +107,7 @@ def test_a_backup_of_a_live_store_opens(tmp_path):
         endless = start_run(client, upload(client, orlib_file(*hard_numbers())), **ENDLESS)
         eventually(lambda: client.get(f"/api/runs/{endless}/plans").json()["total"])
         assert command("backup", copy, "--data", data).stdout == f"Copied 2 runs to {copy}.\n"
+        client.post(f"/api/runs/{endless}/cancel").raise_for_status()  # It would take both cores from the other tests.
         assert "exists" in command("backup", copy.parent, "--data", data).stderr
         assert "database itself" in command("backup", data, "--data", data, "--overwrite").stderr
     assert "no database" in command("backup", tmp_path / "other.db", "--data", tmp_path).stderr

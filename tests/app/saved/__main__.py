@@ -76,7 +76,7 @@ def fill(client):
     eventually(lambda: client.get(f"{ruled}/scenarios").json()["scenarios"][0]["done"])
     paths += [f"{ruled}/in-use", f"{ruled}/scenarios", *decide_and_go_on(client)]
     replies = {path: client.get(path).raise_for_status().json() for path in paths}
-    settings = {"method": "fi2pop", "trials": 40, "generations": 5000, "heap_size": 5, "time_limit": 3600}
+    settings = {"method": "fi2pop", "trials": 40, "generations": 1000, "heap_size": 5, "time_limit": 3600}
     unfinished = start_run(client, upload(client, orlib_file(*hard_numbers(3, 12))), **settings)
     eventually(lambda: client.get(f"/api/runs/{unfinished}").json()["progress"] > 0.5)
     return {"replies": replies, "unfinished": unfinished}
