@@ -14,6 +14,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
+from math import lcm
 
 from hypothesis import strategies as st
 
@@ -28,6 +29,14 @@ PLANNERS_FAMILIES = random_problems.PLANNERS_FAMILIES
 def exact(number):
     """As it is written, so the float 0.1 is one tenth."""
     return Fraction(str(number))
+
+
+def exact_sum(fractions):
+    """As `sum`, but it reduces only once. Brute force spends much of its time adding."""
+    ratios = [fraction.as_integer_ratio() for fraction in fractions]
+    common = lcm(*[denominator for _, denominator in ratios])
+    numerators = [numerator * (common // denominator) for numerator, denominator in ratios]
+    return Fraction(sum(numerators), common)
 
 
 def decimal_text(number):

@@ -1,6 +1,6 @@
 """Brute force for problems with limits and rules, in fractions, straight from their description in the manual.
 
-It lists every plan and works out each figure anew, and shares no logic with the engine. Agents are "A", "B"…, and jobs
+It lists every plan and works out its figures, and shares no logic with the engine. Agents are "A", "B"…, and jobs
 are "1", "2"…. A job's *team* is the frozenset of its agents, and a plan is a team for each job. A query is a list of
 pairs of key and text, such as `("slack.2", "5")`. `near` is the teams of the plan that moves count from. A plan's *key*
 in a heap or an order is a tuple, and a larger one ranks ahead.
@@ -24,7 +24,7 @@ from hypothesis import strategies as st
 import elbowroom
 from tests.engine.random_problems import AGENT_NAMES, ProblemWithRules
 from tests.engine.reference import Problem as PlainProblem
-from tests.engine.reference import decimal_text, exact, overload
+from tests.engine.reference import decimal_text, exact, exact_sum, overload
 
 _DECIMAL_PLACES = 6  # The most that a figure has
 
@@ -92,6 +92,7 @@ class Problem:
         self.lifted = set()  # The numbers of rules, from 1
         self._apply_query()
         self.rules = [rule for number, rule in enumerate(fields.get("rules", []), 1) if number not in self.lifted]
+        self._worked_out = {}
 
     def _table(self, rows):
         """`rows` has a row for each agent, or is the one row that they all have."""
@@ -212,18 +213,22 @@ class Problem:
         assert len(teams) == len(self.jobs)
         placed = _placed_pairs(teams)
         used = {agent for _, agent in placed}
-        slack = [self._slack(limit, placed, used) for limit in self.limits]
+        slack = []
         weighted_overloads = []
-        for limit, its_slack in zip(self.limits, slack, strict=True):
-            weighted_overloads.append(overload(its_slack) * self.weights[limit["measure"]])
+        for position, limit in enumerate(self.limits):
+            counted = tuple((job, agent) for job, agent in placed if agent in limit["agents"])
+            its_slack, weighted_overload = self._slack_and_overload(position, counted)
+            slack.append(its_slack)
+            if weighted_overload:
+                weighted_overloads.append(weighted_overload)
         place_count = sum(self.needs(job)[1] for job in self.jobs)
         return Figures(
             teams=tuple(teams),
-            value=self.sign * sum(self.values[pair] for pair in placed) - self._opening_cost(used),
+            value=self.sign * exact_sum(self.values[pair] for pair in placed) - self._opening_cost(used),
             slack=tuple(slack),
-            violation=sum(weighted_overloads),
-            squares=sum(amount**2 for amount in weighted_overloads),
-            total_slack=sum(slack[: len(self.agents)]),
+            violation=exact_sum(weighted_overloads),
+            squares=exact_sum(amount**2 for amount in weighted_overloads),
+            total_slack=exact_sum(slack[: len(self.agents)]),
             unplaced=place_count - len(placed),
         )
 
@@ -231,17 +236,26 @@ class Problem:
         if "opening_costs" not in self.fields:
             return 0
         cost_of = dict(zip(self.agents, self.fields["opening_costs"], strict=True))
-        return sum(exact(cost_of[agent]) for agent in used)
+        return exact_sum(exact(cost_of[agent]) for agent in used)
 
-    def _slack(self, limit, placed, used):
-        """A minimum that lapses has a slack of 0."""
+    def _slack_and_overload(self, position, counted):
+        """The overload is weighted. Many plans put the same pairs on a limit, so each is worked out once."""
+        key = position, counted
+        if key not in self._worked_out:
+            limit = self.limits[position]
+            slack = self._slack(limit, counted)
+            self._worked_out[key] = slack, overload(slack) * self.weights[limit["measure"]]
+        return self._worked_out[key]
+
+    def _slack(self, limit, counted):
+        """`counted` has the plan's pairs on the limit's agents. A minimum that lapses has a slack of 0."""
         sizes = self.measures[limit["measure"]]
-        load = sum(sizes[job, agent] for job, agent in placed if agent in limit["agents"])
+        load = exact_sum(sizes[pair] for pair in counted)
         if "at_most" in limit:
             return exact(limit["at_most"]) - load
         if self.closed.issuperset(limit["agents"]):
             return 0
-        if limit.get("if_used") and used.isdisjoint(limit["agents"]):
+        if limit.get("if_used") and not counted:
             return 0
         return load - exact(limit["at_least"])
 
