@@ -6,12 +6,13 @@ import zipfile
 import pytest
 import xlwt
 
-from tests.engine.formats.files import GRID, as_ods, as_xls, as_xlsb, changed, instance_in, is_clean, reading
+from tests.engine.formats.files import GRID, as_ods, as_xls, as_xlsb, as_xlsx, changed, instance_in, is_clean, reading
 
 DIVISION_BY_ZERO, NOT_AVAILABLE = b"\x07", b"\x2a"
 CALCEXT = 'xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
 COMMENT = "<office:annotation><text:p>Check this</text:p></office:annotation>"
 WARNING = 'Sheet "Plan" has an error such as #DIV/0! in D3. That was read as blank, so as forbidden.'
+ONE_CAPACITY = changed(GRID, {(5, 3): None, (5, 4): None})
 
 
 def ods_with(cells):
@@ -86,6 +87,24 @@ def test_leading_zeros_stay():
     assert is_clean(as_xlsb(changed(GRID, {(1, 0): (7,)})))
 
 
-def test_a_merged_value_in_xlsb_holds_for_every_cell():
-    content = as_xlsb(changed(GRID, {(5, 3): None, (5, 4): None}), merges=[(5, 5, 2, 4)])
-    assert instance_in(content).capacities == [12, 12, 12]
+def merged_in_xlsx():
+    return as_xlsx({"Plan": ONE_CAPACITY}, lambda workbook: workbook["Plan"].merge_cells("C6:E6"))
+
+
+def merged_in_xls():
+    rows = [*ONE_CAPACITY[:5], ONE_CAPACITY[5][:3]]
+    return as_xls({"Plan": rows}, lambda workbook: workbook.get_sheet(0).merge(5, 5, 2, 4))
+
+
+def merged_in_xlsb():
+    return as_xlsb(ONE_CAPACITY, merges=[(5, 5, 2, 4)])
+
+
+def merged_in_ods():
+    merged = 'table:number-columns-spanned="3" office:value-type="float" office:value="12"><text:p>12</text:p>'
+    return ods_with({(5, 2): merged, (5, 3): ">", (5, 4): ">"})
+
+
+@pytest.mark.parametrize("merged", [merged_in_xlsx, merged_in_xls, merged_in_xlsb, merged_in_ods])
+def test_a_merged_value_holds_for_every_cell(merged):
+    assert instance_in(merged()).capacities == [12, 12, 12]

@@ -35,11 +35,13 @@ def sheets_or_refusal(content: bytes, most_cells: int) -> list[ParsedSheet] | st
 def _sheets(content: bytes, most_cells: int) -> list[ParsedSheet] | str:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     own_format = _format_of(content)
+    # calamine refuses to look for merged cells in ods. `Ods.mend` finds them.
+    calamine_sees_merges = not isinstance(own_format, Ods)
     sheets: list[ParsedSheet] = []
     for described in workbook.sheets_metadata:
         if described.typ != SheetTypeEnum.WorkSheet:
             continue
-        sheet = workbook.get_sheet_by_name(described.name)
+        sheet = workbook.get_sheet_by_name(described.name, load_merged_cells=calamine_sees_merges)
         if sheet.start is None:
             continue
         most_cells -= sheet.height * sheet.width
@@ -47,7 +49,7 @@ def _sheets(content: bytes, most_cells: int) -> list[ParsedSheet] | str:
             return "large"
         top, left = sheet.start
         rows = {top + index: [*[""] * left, *map(as_cell, row)] for index, row in enumerate(sheet.to_python())}
-        cells = Cells(rows, list(sheet.merged_cell_ranges or []))
+        cells = Cells(rows, sheet.merged_cell_ranges if calamine_sees_merges else [])
         errors = cells.errors if own_format.mend(described.name, cells) else None
         cells.unmerge()
         kept = {number: row for number, row in sorted(rows.items()) if row.count("") < len(row)}

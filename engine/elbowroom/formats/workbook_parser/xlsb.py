@@ -1,4 +1,4 @@
-"""What calamine overlooks in xlsb: errors, leading zeros and merged cells.
+"""What calamine overlooks in xlsb: errors and leading zeros.
 
 Each part of such a file is a row of records, laid out as Microsoft's [MS-XLSB] specifies.
 """
@@ -24,7 +24,6 @@ class _Record(IntEnum):
     NUMBER_FORMAT = 44
     STYLE = 47
     SHEET = 156
-    MERGE = 176
     CELL_STYLES_BEGIN = 617
 
 
@@ -53,9 +52,6 @@ class Xlsb:
                 column, style = struct.unpack_from("<II", body)
                 if width := self._widths.get(style & _STYLE_BITS):
                     cells.pad(row, column, width)
-            elif kind == _Record.MERGE:
-                top, bottom, left, right = struct.unpack_from("<4I", body)
-                cells.merges.append(((top, left), (bottom, right)))
         return True
 
 
