@@ -90,6 +90,12 @@ class Words:
         team = () if agents == NO_AGENT else as_team(int(agents) if isinstance(agents, str) else agents)
         return listed((isolated(self.instance.agents[agent - 1]) for agent in team), 20) or "no one"
 
+    def some_jobs(self, numbers: Sequence[int]) -> str:
+        return self.listed(map(self.job, numbers))
+
+    def some_agents(self, numbers: Sequence[int]) -> str:
+        return self.listed(map(self.agent, numbers))
+
     def job(self, number: int | str) -> str:
         return isolated(self.instance.jobs[int(number) - 1])
 

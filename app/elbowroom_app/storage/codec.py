@@ -25,12 +25,13 @@ from pydantic import TypeAdapter
 from elbowroom.analysis.explanation import Conflict, Explanation
 from elbowroom.analysis.results import QueryResult
 from elbowroom.formats import exact_json
+from elbowroom.model.columns import Ban, Column, ColumnCell, Label
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance, Nouns
 from elbowroom.model.long_numbers import LongNumber
-from elbowroom.model.parts import PLAIN_PARTS, VERSION_2_PARTS, require_known
+from elbowroom.model.parts import PLAIN_PARTS, STORED_PARTS, VERSION_2_PARTS, require_known
 from elbowroom.model.plan import Batch
-from elbowroom.model.rules import Limit, Measure, Rule
+from elbowroom.model.rules import Limit, Measure, Periods, Rule
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
 from elbowroom.query.orders.bottlenecks import Balance
@@ -48,6 +49,7 @@ _FASTEST_COMPRESSION = 1
 
 _PLAIN_LAYOUT = 1
 _EXTENDED_LAYOUT = 2
+_RECIPE_LAYOUT = 3
 
 # What every instance stores.
 _PLAIN_FIELDS = ("name", "sense", "agents", "jobs", "value_decimals", "size_decimals", "value_unit", "size_unit")
@@ -69,13 +71,15 @@ class _OptionalFields:
     place_most: bool = False
     current: tuple[tuple[int, ...], ...] | None = None
     nouns: Nouns = Nouns()  # noqa: RUF009
+    goals: str = ""
 
 
 _OPTIONAL_FIELDS = tuple(_OptionalFields.__dataclass_fields__)
 _OPTIONAL_FIELDS_JSON = TypeAdapter(_OptionalFields)
 _OPTIONAL_ARRAYS = ("needs", "scaled_opening_costs")
+_COLUMN_FIELDS = ("job_columns", "agent_columns")
 # The parts of the model that have a stored form. What a query has assumed has none: such a problem is never stored.
-KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS
+KNOWN_PARTS = STORED_PARTS
 
 # What is stored of each search of an explanation, beside its query and its plans, and of the explanation as a whole.
 _SEARCH_FIELDS = ("status", "bound", "complete", "proved_by", "offset")
@@ -90,14 +94,20 @@ def pack_instance(instance: Instance) -> tuple[int, bytes]:
     """The number of its layout, and its bytes.
 
     Layout 1 holds a plain problem. Layout 2 adds the optional fields and arrays, and only those that the problem uses.
-    A part of the model that has no stored form is refused, since the problem would otherwise come back without it.
+    Layout 3 is the same with any part that version 3 of our JSON adds. A part of the model that has no stored form is
+    refused, since the problem would otherwise come back without it.
     """
     require_known(instance.parts, KNOWN_PARTS, __name__)
     fields = {name: getattr(instance, name) for name in _PLAIN_FIELDS}
     arrays = {name: getattr(instance, name).astype(stored_type) for name, stored_type in _PLAIN_ARRAYS.items()}
     optional_fields = _optional_fields(instance)
     optional_arrays = _optional_arrays(instance)
-    layout = _EXTENDED_LAYOUT if optional_fields or optional_arrays else _PLAIN_LAYOUT
+    if not instance.parts <= PLAIN_PARTS | VERSION_2_PARTS:
+        layout = _RECIPE_LAYOUT
+    elif optional_fields or optional_arrays:
+        layout = _EXTENDED_LAYOUT
+    else:
+        layout = _PLAIN_LAYOUT
     return layout, _pack(fields | optional_fields, arrays | optional_arrays)
 
 
@@ -106,7 +116,25 @@ def _optional_fields(instance: Instance) -> Fields:
     fields = _OPTIONAL_FIELDS_JSON.dump_python(optional, mode="json", exclude_defaults=True)
     if instance.measures:
         fields["measures"] = [[measure.name, measure.unit, str(measure.weight)] for measure in instance.measures]
+    if instance.periods is not None:
+        fields["periods"] = instance.periods.names
+    if instance.bans:
+        fields["bans"] = [[ban.condition.text, ban.condition.columns, ban.is_blank_value] for ban in instance.bans]
+    for name in _COLUMN_FIELDS:
+        if getattr(instance, name):
+            fields[name] = [
+                [column.heading, list(map(_cell_to_json, column.cells))] for column in getattr(instance, name)
+            ]
     return fields
+
+
+def _cell_to_json(cell: ColumnCell) -> list[str] | str | None:
+    """A number is its digits in a list of one, so that it differs from text and comes back exactly."""
+    return [str(cell)] if isinstance(cell, Decimal) else cell
+
+
+def _cell_from_json(stored: list[str] | str | None) -> ColumnCell:
+    return Decimal(stored[0]) if isinstance(stored, list) else stored
 
 
 def _optional_arrays(instance: Instance) -> Arrays:
@@ -117,11 +145,16 @@ def _optional_arrays(instance: Instance) -> Arrays:
         array = getattr(instance, name)
         if array is not None:
             arrays[name] = array.astype(_FIGURE_TYPE)
+    if instance.periods is not None:
+        arrays["period sizes"] = instance.periods.scaled_sizes.astype(_FIGURE_TYPE)
+        arrays["period capacities"] = instance.periods.scaled_capacities.astype(_FIGURE_TYPE)
+    for number, ban in enumerate(instance.bans):
+        arrays[f"ban {number}"] = ban.pairs.astype(_FLAG_TYPE)
     return arrays
 
 
 def unpack_instance(data: bytes) -> Instance:
-    """Reads either layout. Every stored field is passed to `Instance`, so an unknown one is an error."""
+    """Reads any layout. Every stored field is passed to `Instance`, so an unknown one is an error."""
     fields, arrays = _unpack(data)
     fields["agents"] = tuple(fields["agents"])
     fields["jobs"] = tuple(fields["jobs"])
@@ -136,6 +169,18 @@ def unpack_instance(data: bytes) -> Instance:
         scaled_sizes = arrays.pop(f"measure {number}")
         measures.append(Measure(name, unit, scaled_sizes, Decimal(weight)))
     fields["measures"] = tuple(measures)
+
+    if "periods" in fields:
+        fields["periods"] = Periods(
+            tuple(fields["periods"]), arrays.pop("period sizes"), arrays.pop("period capacities")
+        )
+    bans = []
+    for number, (text, columns, is_blank_value) in enumerate(fields.get("bans", ())):
+        bans.append(Ban(Label(text, tuple(columns)), arrays.pop(f"ban {number}"), is_blank_value))
+    fields["bans"] = tuple(bans)
+    for name in _COLUMN_FIELDS:
+        columns = fields.get(name, ())
+        fields[name] = tuple(Column(heading, tuple(map(_cell_from_json, cells))) for heading, cells in columns)
     return Instance(**fields, **arrays)
 
 

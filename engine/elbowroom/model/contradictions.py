@@ -6,17 +6,18 @@ false one. So a problem with a part that this module does not know is left to th
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import quoted
 from elbowroom.model.instance import Instance
-from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, UnknownPartError, kind_part
-from elbowroom.model.rules import Rule, RuleKind
+from elbowroom.model.limit_names import limit_name
+from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, UnknownPartError, kind_part
+from elbowroom.model.rules import Limit, Rule, RuleKind
 
-KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 _MAX_JOBS_NAMED = 6
 _MAX_RULES_NAMED = 6
@@ -33,9 +34,19 @@ def contradictions(instance: Instance) -> Iterator[str]:
 
 
 def rule_text(instance: Instance, rule: Rule) -> str:
-    """A rule as a clause, in the problem's own names."""
+    """A rule as a clause, in the problem's own names. One with members or limits goes by its name if it has one."""
     jobs = _jobs_text(instance, rule.jobs)
     match rule.kind:
+        case RuleKind.LIMITS | RuleKind.ALL if rule.name:
+            return isolated(rule.name)
+        case RuleKind.LIMITS | RuleKind.ALL if rule.label is not None:
+            return isolated(rule.label.text)
+        case RuleKind.LIMITS if rule.limits:
+            return _first_and_count(isolated(limit_name(instance, rule.limits[0])), len(rule.limits))
+        case RuleKind.ALL if rule.members:
+            return _first_and_count(rule_text(instance, rule.members[0]), len(rule.members))
+        case RuleKind.LIMITS | RuleKind.ALL:
+            return "a rule that no job falls under"
         case RuleKind.APART:
             return f"{jobs} stay apart"
         case RuleKind.TOGETHER:
@@ -47,6 +58,10 @@ def rule_text(instance: Instance, rule: Rule) -> str:
         case RuleKind.MAX_AGENTS:
             return f"at most {rule.count:,} agents have jobs"
     raise UnknownPartError(__name__, kind_part(rule.kind))
+
+
+def _first_and_count(first: str, count: int) -> str:
+    return first if count == 1 else f"{first}, and {count - 1:,} more like it"
 
 
 def _jobs_text(instance: Instance, jobs: Sequence[int]) -> str:
@@ -82,10 +97,10 @@ def together_groups(jobs: int, rules: Sequence[Rule]) -> list[int]:
 
 
 def _crossed_limits(instance: Instance) -> Iterator[str]:
-    """A minimum above the lowest maximum on the same measure and agents."""
+    """A minimum above the lowest maximum on the same load."""
     limits = instance.limits
-    scopes = [(limit.measure, frozenset(limit.agents)) for limit in limits]
-    lowest_maximum: dict[tuple[str, frozenset[int]], int] = {}  # By scope, the limit's number
+    scopes = [_scope(limit) for limit in limits]
+    lowest_maximum: dict[Hashable, int] = {}  # By scope, the limit's number
     for number, (limit, scope) in enumerate(zip(limits, scopes, strict=True)):
         if limit.is_minimum:
             continue
@@ -101,6 +116,11 @@ def _crossed_limits(instance: Instance) -> Iterator[str]:
             most = instance.amount(maximum.amount)
             its_name = instance.limit_names[lowest_maximum[scope]]
             yield f"The minimum {quoted(name)} is {least}, which is above the maximum of {most} on {quoted(its_name)}."
+
+
+def _scope(limit: Limit) -> Hashable:
+    """It is equal only for limits that bound the same load."""
+    return limit.measure, frozenset(limit.agents), limit.jobs, limit.pairs, limit.period, limit.counts_agents
 
 
 def _unmet_needs(instance: Instance) -> Iterator[str]:
@@ -127,13 +147,14 @@ class _RuleCheck:
         self._instance = instance
         self._least = instance.places.least
         self._most = instance.places.most
-        self._group_of = together_groups(len(instance.jobs), instance.rules)
+        self._rules = [single for rule in instance.rules for single in rule.single_rules]
+        self._group_of = together_groups(len(instance.jobs), self._rules)
         self._members: dict[int, list[int]] = defaultdict(list)
         for job, group in enumerate(self._group_of):
             self._members[group].append(job)
         self._together_rules: dict[int, list[Rule]] = {}  # By group, the rules that make it
         self._fixed_rules: dict[int, dict[int, Rule]] = {}  # By group and agent
-        for rule in instance.rules:
+        for rule in self._rules:
             if rule.kind == RuleKind.TOGETHER:
                 group = self._group_of[rule.jobs[0]]
                 self._together_rules.setdefault(group, []).append(rule)
@@ -144,7 +165,7 @@ class _RuleCheck:
     def clashes(self) -> Iterator[str]:
         for group in self._together_rules.keys() | self._fixed_rules.keys():
             yield from self._group_without_agents(group)
-        for rule in self._instance.rules:
+        for rule in self._rules:
             if rule.kind == RuleKind.APART:
                 yield from self._apart_but_together(rule)
                 yield from self._apart_but_fixed_on_one_agent(rule)

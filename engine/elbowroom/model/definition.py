@@ -3,6 +3,13 @@
 Numbers are *scaled*: each is held as a whole number of its last decimal place, so that sums are exact. With
 `size_decimals` at 2, a size of 1.5 is held as 150. A *pair* is a job on an agent.
 
+Limits are numbered in this order:
+
+1. Each agent's capacity. With periods that is its *total* over all of them. A total has a slack, for people to read,
+   and weighs nothing in a violation: it cannot be broken unless a period's capacity is.
+2. The `extra_limits`.
+3. With periods, the first agent's capacity in each period, then the second agent's, and so on.
+
 The modules that work something out for `Instance`, such as `symmetry.py` and `validation.py`, take a `Definition`.
 All other code takes an `Instance`.
 """
@@ -10,13 +17,14 @@ All other code takes an `Instance`.
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
+from elbowroom.model.columns import Ban, Column
 from elbowroom.model.decimals import Number, unscale
 from elbowroom.model.parts import Parts, parts_in_use
-from elbowroom.model.rules import SIZE, Assumed, Limit, Measure, Rule, RuleKind
+from elbowroom.model.rules import SIZE, Assumed, Limit, Measure, Periods, Rule, RuleKind
 from elbowroom.model.tables import Flags, Integers, LimitTable, Places
 
 Sense = Literal["max", "min"]
@@ -57,6 +65,11 @@ class Definition:
     current: tuple[tuple[int, ...], ...] | None = None  # Each job's agents in the plan in use
     nouns: Nouns = field(default_factory=Nouns)
     assumed: Assumed = field(default_factory=Assumed)
+    periods: Periods | None = None  # `scaled_sizes` and `scaled_capacities` are then the sums over them
+    job_columns: tuple[Column, ...] = ()
+    agent_columns: tuple[Column, ...] = ()
+    bans: tuple[Ban, ...] = ()
+    goals: str = ""  # An order, as the recipe gave it. It is kept, and has no effect.
 
     @cached_property
     def parts(self) -> Parts:
@@ -71,25 +84,102 @@ class Definition:
 
     @cached_property
     def limits(self) -> tuple[Limit, ...]:
-        """Each agent's capacity, and then the others. A limit's number is its position here."""
+        """A limit's number is its position here. The top of this module gives the order."""
         capacities = [Limit(SIZE, (agent,), amount) for agent, amount in enumerate(self.scaled_capacities.tolist())]
-        return *capacities, *self.extra_limits
+        in_periods = []
+        if self.periods is not None:
+            for agent, amounts in enumerate(self.periods.scaled_capacities.T.tolist()):
+                in_periods += [Limit(SIZE, (agent,), amount, period=period) for period, amount in enumerate(amounts)]
+        return *capacities, *self.extra_limits, *in_periods
 
     @cached_property
     def limit_table(self) -> LimitTable:
-        return LimitTable.of(self.limits, self.all_measures, self.assumed.closed)
+        total_count = 0 if self.periods is None else len(self.agents)
+        return LimitTable.of(self.limits, self.all_measures, self.assumed, total_count)
+
+    @property
+    def period_names(self) -> tuple[str, ...]:
+        return () if self.periods is None else self.periods.names
+
+    @cached_property
+    def capacity_numbers(self) -> Integers:
+        """(agents, periods): the limits that are capacities to keep within. Without periods it has one column."""
+        agent_count = len(self.agents)
+        if self.periods is None:
+            return np.arange(agent_count)[:, None]
+        first = agent_count + len(self.extra_limits)
+        return first + np.arange(agent_count * len(self.periods.names)).reshape(agent_count, -1)
+
+    def is_total(self, number: int) -> bool:
+        """Whether this limit, from 0, only adds up an agent's periods."""
+        return self.periods is not None and number < len(self.agents)
+
+    def is_capacity(self, number: int) -> bool:
+        """Whether this limit, from 0, is an agent's capacity: in all, or in one period."""
+        return not len(self.agents) <= number < len(self.agents) + len(self.extra_limits)
+
+    def limits_meant_by(self, number: int) -> list[int]:
+        """What is said of an agent's total is meant for each of its periods. Any other limit stands for itself."""
+        return self.capacity_numbers[number].tolist() if self.is_total(number) else [number]
+
+    @cached_property
+    def limit_groups(self) -> dict[str, list[int]]:
+        """The numbers of the limits that each entry of a recipe made, by the entry's name."""
+        groups: dict[str, list[int]] = {}
+        for number, limit in enumerate(self.extra_limits, len(self.agents)):
+            if limit.group:
+                groups.setdefault(limit.group, []).append(number)
+        return groups
+
+    @property
+    def sizes_by_period(self) -> Integers:
+        """(periods, agents, jobs). A problem without periods counts as having one."""
+        return self.scaled_sizes[None] if self.periods is None else self.periods.scaled_sizes
+
+    @property
+    def capacities_by_period(self) -> Integers:
+        """(periods, agents). A problem without periods counts as having one."""
+        return self.scaled_capacities[None] if self.periods is None else self.periods.scaled_capacities
+
+    def with_amounts(self, sizes: Integers | None = None, capacities: Integers | None = None) -> Self:
+        """With another `sizes_by_period` or `capacities_by_period`, and the sums that follow from them."""
+        sizes = self.sizes_by_period if sizes is None else sizes
+        capacities = self.capacities_by_period if capacities is None else capacities
+        if self.periods is None:
+            return replace(self, scaled_sizes=sizes[0], scaled_capacities=capacities[0])
+        periods = Periods(self.periods.names, sizes, capacities)
+        return replace(self, periods=periods, scaled_sizes=sizes.sum(axis=0), scaled_capacities=capacities.sum(axis=0))
 
     @cached_property
     def rules_in_force(self) -> tuple[Rule, ...]:
-        """The rules as a query leaves them: less the lifted, with the added, and without the dropped jobs."""
+        """The single rules as a query leaves them: less the lifted, with the added, and each as `in_force` has it."""
         kept = [rule for number, rule in enumerate(self.rules) if number not in self.assumed.lifted]
+        return tuple(single for rule in (*kept, *self.assumed.added) for single in self.in_force(rule))
+
+    def in_force(self, rule: Rule) -> list[Rule]:
+        """Its single rules that still demand something, without the dropped jobs and the minimums that have lapsed."""
+        assumed = self.assumed
         in_force = []
-        for rule in (*kept, *self.assumed.added):
-            live_jobs = tuple(job for job in rule.jobs if job not in self.assumed.dropped)
-            narrowed = replace(rule, jobs=live_jobs)
+        for single in rule.single_rules:
+            narrowed = single
+            if assumed.dropped or assumed.closed:
+                live_jobs = tuple(job for job in single.jobs if job not in assumed.dropped)
+                limits = tuple(limit for limit in single.limits if not assumed.ends(limit))
+                narrowed = replace(single, jobs=live_jobs, limits=limits)
             if not narrowed.is_vacuous:
                 in_force.append(narrowed)
-        return tuple(in_force)
+        return in_force
+
+    @cached_property
+    def hard_limits(self) -> tuple[Limit, ...]:
+        """Those of all the rules in force."""
+        return tuple(limit for rule in self.rules_in_force for limit in rule.limits)
+
+    @cached_property
+    def has_minimums(self) -> bool:
+        """Among its limits, soft or hard, whether they are in force or not."""
+        hard_limits = [limit for rule in self.rules for limit in rule.limits]
+        return any(limit.is_minimum for limit in (*self.extra_limits, *hard_limits))
 
     @cached_property
     def live(self) -> Flags:
@@ -117,13 +207,15 @@ class Definition:
         has_a_choice = self.places.least < self.places.most
         return bool(has_a_choice[self.live].any())
 
-    @property
+    @cached_property
     def counts_use(self) -> bool:
         """A cost, a limit or a rule depends on whether an agent has jobs at all."""
         if self.scaled_opening_costs is not None:
             return True
-        if any(limit.if_used for limit in self.extra_limits):
-            return True
+        for limit in (*self.extra_limits, *self.hard_limits):
+            counts_whole_agents = limit.counts_agents and limit.jobs is None
+            if limit.if_used or counts_whole_agents:
+                return True
         return any(rule.kind == RuleKind.MAX_AGENTS for rule in self.rules_in_force)
 
     @property

@@ -18,17 +18,17 @@ from numpy.typing import NDArray
 from elbowroom.model.instance import Instance
 from elbowroom.model.parts import (
     ASSUMED_PARTS,
-    PLAIN_PARTS,
-    VERSION_2_PARTS,
+    STORED_PARTS,
     UnknownPartError,
     kind_part,
     require_known,
 )
 from elbowroom.model.plan import Assignments, Batch, provenance_of
-from elbowroom.model.rules import Rule, RuleKind
+from elbowroom.model.rules import Limit, Rule, RuleKind
 from elbowroom.model.tables import Flags, Integers
+from elbowroom.model.tallies import Tallies
 
-KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 # More plans than this allows are evaluated a chunk at a time, which bounds the memory for intermediate arrays.
 _CELLS_AT_ONCE = 500_000
@@ -41,8 +41,7 @@ def evaluate(instance: Instance, assignments: Any, provenance: NDArray[np.int32]
     rows = np.ascontiguousarray(assignments, dtype=np.uint16).reshape(-1, place_count)
     if provenance is None:
         provenance = provenance_of(len(rows), "given")
-    cells_per_plan = place_count + len(instance.limit_table.agents)
-    chunk_size = max(1, _CELLS_AT_ONCE // cells_per_plan)
+    chunk_size = max(1, _CELLS_AT_ONCE // _cells_per_plan(instance))
     if len(rows) <= chunk_size:
         return _evaluate_chunk(instance, rows, provenance)
 
@@ -82,11 +81,51 @@ def jobs_moved(instance: Instance, rows: Assignments, reference: Assignments) ->
     return np.count_nonzero(differs, axis=1)
 
 
+def cells_of(instance: Instance, rows: Assignments) -> Integers:
+    """(plans, places): each place's flat position in a (jobs, agents + 1) table."""
+    return rows + instance.places.job * (len(instance.agents) + 1)
+
+
 def broken_rules(instance: Instance, plan: Assignments) -> list[Rule]:
+    """One that has members or limits comes once, with only those that are broken."""
     require_known(instance.parts, KNOWN_PARTS, __name__)
     rows = plan.reshape(1, -1)
     counts = job_counts(instance, rows)
-    return [rule for rule in instance.rules_in_force if not _keeps_rule(instance, rule, rows, counts)[0]]
+    kept = [rule for number, rule in enumerate(instance.rules) if number not in instance.assumed.lifted]
+    broken = []
+    for rule in (*kept, *instance.assumed.added):
+        singles = instance.in_force(rule)
+        if rule.kind == RuleKind.LIMITS:
+            limits = [limit for single in singles for limit in single.limits]
+            broken_limits = _broken_limits(instance, limits, rows, counts)
+            if broken_limits:
+                broken.append(replace(rule, limits=broken_limits))
+            continue
+        broken_singles = tuple(single for single in singles if not _keeps_rule(instance, single, rows, counts)[0])
+        if broken_singles and rule.kind == RuleKind.ALL:
+            broken.append(replace(rule, members=broken_singles))
+        else:
+            broken += broken_singles
+    return broken
+
+
+def _broken_limits(instance: Instance, limits: list[Limit], rows: Assignments, counts: Integers) -> tuple[Limit, ...]:
+    """Those of some hard limits that one plan breaks."""
+    if not limits:
+        return ()
+    (are_kept,) = Tallies.of(limits, instance).are_kept(cells_of(instance, rows), counts)
+    return tuple(limit for limit, is_kept in zip(limits, are_kept, strict=True) if not is_kept)
+
+
+def _cells_per_plan(instance: Instance) -> int:
+    """About how long a plan's rows in the intermediate arrays are."""
+    place_count = len(instance.places.job)
+    count = place_count + len(instance.limit_table.agents)
+    if instance.is_plain:
+        return count
+    for tallies in (instance.soft_tallies, instance.hard_tallies):
+        count += tallies.tally_count + place_count * tallies.most_entries_of_a_pair
+    return count
 
 
 def _evaluate_chunk(instance: Instance, rows: Assignments, provenance: NDArray[np.int32]) -> Batch:
@@ -111,8 +150,11 @@ def _evaluate_chunk(instance: Instance, rows: Assignments, provenance: NDArray[n
             gain -= (counts > 0) @ instance.scaled_opening_costs
         if instance.takes_several:
             keeps_rules &= _meets_needs(instance, rows, cells)
+        if instance.hard_limits:
+            keeps_rules &= instance.hard_tallies.are_kept(cells, counts).all(axis=1)
         for rule in instance.rules_in_force:
-            keeps_rules &= _keeps_rule(instance, rule, rows, counts)
+            if rule.kind != RuleKind.LIMITS:
+                keeps_rules &= _keeps_rule(instance, rule, rows, counts)
 
     overflow = -np.minimum(slack, 0)
     is_unplaced = (rows == nobody) & instance.live[places.job]
@@ -147,16 +189,20 @@ def _capacity_slack(instance: Instance, rows: Assignments, cells: Integers) -> I
 
 def _limit_slack(instance: Instance, rows: Assignments, cells: Integers, counts: Integers) -> Integers:
     """(plans, limits)"""
-    if not instance.extra_limits:
+    if not instance.extra_limits and instance.periods is None:
         return _capacity_slack(instance, rows, cells)
     table = instance.limit_table
-    by_measure = [_sum_by_agent(instance, rows, usage.take(cells)) for usage in instance.usage]
-    agent_loads = np.stack(by_measure, axis=1)  # (plans, measures, agents)
-    entry_loads = agent_loads[:, table.entry_measures, table.agents]  # (plans, entries)
+    by_source = [_sum_by_agent(instance, rows, usage.take(cells)) for usage in instance.load_tables]
+    agent_loads = np.stack(by_source, axis=1)  # (plans, sources, agents)
+    entry_loads = agent_loads[:, table.entry_sources, table.agents]  # (plans, entries)
     limit_loads = np.add.reduceat(entry_loads, table.starts[:-1], axis=1)
+    if len(table.tallied):
+        limit_loads[:, table.tallied] = instance.soft_tallies.loads(cells)
     slack = table.sign * (table.amount - limit_loads)
-    is_idle = counts[:, table.first_agents] == 0
-    is_waived = table.lapsed | (table.if_used & is_idle)
+    is_waived = table.lapsed
+    if table.if_used.any():
+        is_idle = np.add.reduceat(counts[:, table.agents], table.starts[:-1], axis=1) == 0
+        is_waived = is_waived | (table.if_used & is_idle)
     return np.where(is_waived, 0, slack)
 
 

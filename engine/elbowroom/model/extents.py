@@ -9,10 +9,10 @@ step is 1, which is true of all whole numbers, and the range is refused.
 import numpy as np
 
 from elbowroom.model.definition import Definition
-from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, require_known
+from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, require_known
 from elbowroom.model.tables import Integers
 
-KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 
 def value_range(problem: Definition) -> int:
@@ -39,7 +39,7 @@ def size_step(problem: Definition) -> int:
     """Every scaled slack of a capacity is a multiple of this."""
     if not problem.parts <= KNOWN_PARTS:
         return 1
-    return _common_divisor(np.append(problem.scaled_sizes, problem.scaled_capacities))
+    return _common_divisor(np.append(problem.sizes_by_period, problem.capacities_by_period))
 
 
 def slack_steps(problem: Definition) -> Integers:
@@ -47,7 +47,8 @@ def slack_steps(problem: Definition) -> Integers:
     if not problem.parts <= KNOWN_PARTS:
         return np.ones(len(problem.limits), np.int64)
     table = problem.limit_table
-    by_measure = np.array([np.gcd.reduce(measure.scaled_sizes, axis=None) for measure in problem.all_measures])
+    sizes = [problem.sizes_by_period, *(measure.scaled_sizes for measure in problem.measures)]
+    by_measure = np.array([np.gcd.reduce(of_measure, axis=None) for of_measure in sizes])
     np.gcd.at(by_measure, table.measure, table.amount)
     return np.maximum(by_measure, 1)[table.measure]
 

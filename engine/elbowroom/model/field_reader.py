@@ -183,7 +183,7 @@ class FieldReader:
 
     def rule(self, entry: Any, where: str) -> Rule:
         """An entry has one field, whose name is the rule's kind."""
-        kinds = list(RuleKind)
+        kinds = [RuleKind.APART, RuleKind.TOGETHER, RuleKind.FIXED, RuleKind.MAX_AGENTS]
         entry = as_object(entry, where, kinds)
         if len(entry) != 1:
             raise InputError(f"{where} must have exactly one of {', '.join(kinds[:-1])} and {kinds[-1]}.")

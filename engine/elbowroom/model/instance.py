@@ -16,10 +16,11 @@ from elbowroom.model.decimals import Number, unscale
 from elbowroom.model.definition import Definition, Nouns, Sense
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.limit_names import limit_names
-from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS
+from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS
 from elbowroom.model.scaling import refined
 from elbowroom.model.symmetry import Twins, identical_agents
 from elbowroom.model.tables import Arrays, Integers, marks
+from elbowroom.model.tallies import Tallies
 from elbowroom.model.validation import MAX_AGENTS, MAX_JOBS, MAX_PAIRS, check_dimensions
 
 __all__ = [
@@ -36,11 +37,11 @@ __all__ = [
 
 # The parts that each shortcut has taken into account. Listing a part here does not yet rule it out: if the shortcut
 # fails under that part, its property below has to say so.
-KNOWN_TO_ONLY_CAPACITIES = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
-KNOWN_TO_FIXED_TOTAL_SLACK = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+KNOWN_TO_ONLY_CAPACITIES = STORED_PARTS | ASSUMED_PARTS
+KNOWN_TO_FIXED_TOTAL_SLACK = STORED_PARTS | ASSUMED_PARTS
 
 # Workers rebuild these faster than they would receive them.
-_NOT_PICKLED = ("arrays", "usage", "limits")
+_NOT_PICKLED = ("arrays", "usage", "load_tables", "limits", "soft_tallies", "hard_tallies")
 # With no more different sizes than this, a problem is mostly ties.
 _FEW_SIZES = 3
 # Sizes follow the jobs if the jobs' smallest sizes add up to this fraction of their largest.
@@ -68,6 +69,7 @@ class Instance(Definition):
         if self.sense not in ("max", "min"):
             raise InputError(f'sense must be "max" or "min", not {quoted(self.sense)}.')
         check_dimensions(len(self.agents), len(self.jobs))
+        validation.check_period_sums(self)
         faults = [
             *validation.repeated_names(self),
             *validation.negative_amounts(self),
@@ -113,7 +115,7 @@ class Instance(Definition):
             return False
         if self.extra_limits or self.rules_in_force or self.place_most:
             return False
-        return self.scaled_opening_costs is None
+        return self.scaled_opening_costs is None and self.periods is None
 
     @cached_property
     def has_fixed_total_slack(self) -> bool:
@@ -142,8 +144,8 @@ class Instance(Definition):
 
     @cached_property
     def load_step(self) -> int:
-        """Every sum of sizes is a multiple of this."""
-        return int(np.gcd.reduce(self.scaled_sizes, axis=None)) or 1
+        """Every sum of sizes is a multiple of this, in each period too."""
+        return int(np.gcd.reduce(self.sizes_by_period, axis=None)) or 1
 
     @cached_property
     def sizes_follow_jobs(self) -> bool:
@@ -268,6 +270,23 @@ class Instance(Definition):
             sizes = np.broadcast_to(measure.scaled_sizes, self.allowed.shape)
             tables.append(_by_job(sizes, 0))
         return tables
+
+    @cached_property
+    def load_tables(self) -> list[Integers]:
+        """`usage`, and then the same for the size in each period."""
+        if self.periods is None:
+            return self.usage
+        return [*self.usage, *(_by_job(sizes, 0) for sizes in self.periods.scaled_sizes)]
+
+    @cached_property
+    def soft_tallies(self) -> Tallies:
+        """Of the limits in `limit_table.tallied`."""
+        return Tallies.of([self.limits[number] for number in self.limit_table.tallied.tolist()], self)
+
+    @cached_property
+    def hard_tallies(self) -> Tallies:
+        """Of `hard_limits`."""
+        return Tallies.of(self.hard_limits, self)
 
 
 def _by_job(pairs: NDArray[Any], unfilled: NDArray[Any] | int) -> NDArray[Any]:

@@ -4,18 +4,23 @@ The columns, which are all 0 or 1:
 
     x[job, agent]   The job has the agent. Only an allowed pair has a column.
     used[agent]     The agent has jobs. These exist only where that matters to a cost, a limit or a rule.
+    any[n]          Any of some pairs is chosen, for a limit that counts the agents of some jobs. Or any of some agents
+                    is used, for a minimum that holds only then.
 
 The rows, by their names in an export:
 
     job             A job has from its least to its most agents.
     uses, idle      `used` is 1 if the agent has a pair, and 0 if it has none.
-    capacity, limit A limit's slack is at least what is to be spare.
+    any, none       The same for `any`.
+    capacity, limit A limit's slack is at least what is to be spare. An agent's total over the periods has an empty row.
     rule            A rule is kept.
 
-So the solutions are exactly the plans that fit and keep the rules, each once: the pairs settle `used`, and an agent
-has a column for a job rather than for each of its places. `TaskForm` adds the columns by which a limit may be broken.
+So the solutions are exactly the plans that fit and keep the rules, each once: the pairs settle the other columns,
+and an agent has a column for a job rather than for each of its places. `QueryForm` adds the columns by which a limit
+may be broken.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,17 +29,17 @@ from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.instance import Instance
 from elbowroom.model.parts import (
     ASSUMED_PARTS,
-    PLAIN_PARTS,
-    VERSION_2_PARTS,
+    STORED_PARTS,
     UnknownPartError,
     kind_part,
     require_known,
 )
 from elbowroom.model.program import Program
-from elbowroom.model.rules import Rule, RuleKind
+from elbowroom.model.rules import Limit, Rule, RuleKind
 from elbowroom.model.tables import Flags, Integers
+from elbowroom.model.tallies import Tallies
 
-KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 NO_COLUMN = -1
 # A row for each pair ties it to its agent's use, which makes the relaxation far tighter. Past this, one for each agent.
@@ -75,9 +80,14 @@ class LinearForm(Program):
         self._add_pairs(allowed[:, :-1])
         self._add_jobs(may_stay_unfilled=allowed[:, -1])
         self.used = self._add_use() if instance.counts_use else np.zeros(0, np.int64)
+        self._any_count = 0
+        self._any_used: dict[tuple[int, ...], int] = {}  # By agents, the column that says whether any has jobs
+        self._slacks = self._limit_slacks()
         self.limit_rows = self._add_limits()
         for number, rule in enumerate(instance.rules_in_force, 1):
-            self._add_rule(f"rule_{number}", rule)
+            if rule.kind != RuleKind.LIMITS:
+                self._add_rule(f"rule_{number}", rule)
+        self.add_hard_limits("rule_limit", instance.hard_limits, instance.hard_tallies)
 
     @property
     def gain(self) -> Sum:
@@ -88,28 +98,28 @@ class LinearForm(Program):
             return Sum(self.pairs, gains)
         return Sum(np.append(self.pairs, self.used), np.append(gains, -opening_costs))
 
-    def load(self, measure: int, agents: Integers | tuple[int, ...]) -> Sum:
-        """How much of a measure these agents use together."""
+    def load(self, source: int, agents: Integers | tuple[int, ...]) -> Sum:
+        """How much these agents use together, by one of `Instance.load_tables`."""
         columns = self.column[:, agents]
-        usage = self.instance.usage[measure][:, agents]
-        present = columns != NO_COLUMN
+        usage = self.instance.load_tables[source][:, agents]
+        present = (columns != NO_COLUMN) & (usage != 0)
         return Sum(columns[present], usage[present])
 
     def slack(self, number: int) -> Sum:
         """Of a limit. It is 0 while the limit is waived."""
-        limit = self.instance.limits[number]
-        table = self.instance.limit_table
-        if table.lapsed[number]:
-            nothing = np.zeros(0, np.int64)
-            return Sum(nothing, nothing)
-        load = self.load(table.measure[number], limit.agents)
-        if limit.if_used:
-            # The slack is `load - amount * used`, and both terms are 0 for an agent without jobs.
-            used = self.used[limit.agents[0]]
-            return Sum(np.append(load.columns, used), np.append(load.values, -limit.amount))
-        if limit.is_minimum:
-            return Sum(load.columns, load.values, -limit.amount)
-        return Sum(load.columns, -load.values, limit.amount)
+        return self._slacks[number]
+
+    def add_hard_limits(self, stem: str, limits: Sequence[Limit], tallies: Tallies) -> None:
+        """A row `slack >= 0` for each that some choice of its pairs would break. `tallies` are of these limits."""
+        slacks = map(self._slack_under, limits, self._tallied_loads(limits, tallies))
+        binding = {number: slack for number, slack in enumerate(slacks) if _lowest(slack) < 0}
+        if not binding:
+            return
+        rooms = [slack.constant for slack in binding.values()]
+        rows = self.add_rows(stem, (np.array(list(binding)),), -UNLIMITED, rooms)
+        columns = np.concatenate([slack.columns for slack in binding.values()])
+        values = np.concatenate([slack.values for slack in binding.values()])
+        self.add_entries(np.repeat(rows, [len(slack.columns) for slack in binding.values()]), columns, -values)
 
     def plan(self, chosen: Flags) -> np.ndarray:
         """The assignments in which these of the pairs are chosen, as far as each job has places."""
@@ -159,6 +169,81 @@ class LinearForm(Program):
         self.add_entries(rows, used, 1)
         return used
 
+    def _add_any(self, count: int, owners: Integers, members: Integers) -> Integers:
+        """Adds so many columns, each 1 just if any of its members is. `owners` says whose each member is, from 0."""
+        numbers = self._any_count + np.arange(count)
+        self._any_count += count
+        columns = self.add_columns("any", (numbers,), 1)
+        # member <= any
+        rows = self.add_rows("any", (numbers[owners], members), -UNLIMITED, 0)
+        self.add_entries(rows, members, 1)
+        self.add_entries(rows, columns[owners], -1)
+        # any <= the sum of its members
+        rows = self.add_rows("none", (numbers,), -UNLIMITED, 0)
+        self.add_entries(rows[owners], members, -1)
+        self.add_entries(rows, columns, 1)
+        return columns
+
+    def _whether_used(self, agents: tuple[int, ...]) -> int:
+        """The column that says whether any of these agents has a job."""
+        if len(agents) == 1:
+            return int(self.used[agents[0]])
+        if agents not in self._any_used:
+            (column,) = self._add_any(1, np.zeros(len(agents), np.int64), self.used[list(agents)])
+            self._any_used[agents] = int(column)
+        return self._any_used[agents]
+
+    def _tallied_loads(self, limits: Sequence[Limit], tallies: Tallies) -> list[Sum]:
+        """The load of each of these limits, from their `tallies`."""
+        job, agent = np.divmod(tallies.cell, len(self.instance.agents) + 1)
+        pairs = self.column[job, agent]
+        limit_of_entry = tallies.limit_of_tally[tallies.tally]
+        entries = np.flatnonzero(pairs != NO_COLUMN)
+        entries = entries[np.argsort(limit_of_entry[entries], kind="stable")]
+        starts = np.searchsorted(limit_of_entry[entries], np.arange(len(limits) + 1)).tolist()
+
+        loads = []
+        for number, limit in enumerate(limits):
+            own = entries[starts[number] : starts[number + 1]]
+            if not limit.counts_agents:
+                loads.append(Sum(pairs[own], tallies.usage[own]))
+                continue
+            agents, owners = np.unique(agent[own], return_inverse=True)
+            if limit.jobs is None and len(self.used):
+                in_use = self.used[agents]
+            else:
+                in_use = self._add_any(len(agents), owners, pairs[own])
+            loads.append(Sum(in_use, np.full(len(in_use), tallies.one_agent)))
+        return loads
+
+    def _slack_under(self, limit: Limit, load: Sum) -> Sum:
+        if not limit.is_minimum:
+            return Sum(load.columns, -load.values, limit.amount)
+        if not limit.if_used:
+            return Sum(load.columns, load.values, -limit.amount)
+        # The slack is `load - amount * used`, and both terms are 0 while its agents have no jobs.
+        used = self._whether_used(limit.agents)
+        is_used = load.columns == used  # A limit that counts its one agent has that column already.
+        value_of_used = load.values[is_used].sum() - limit.amount
+        return Sum(np.append(load.columns[~is_used], used), np.append(load.values[~is_used], value_of_used))
+
+    def _limit_slacks(self) -> list[Sum]:
+        instance = self.instance
+        table = instance.limit_table
+        tallied = table.tallied.tolist()
+        tallied_loads = self._tallied_loads([instance.limits[number] for number in tallied], instance.soft_tallies)
+        loads = dict(zip(tallied, tallied_loads, strict=True))
+        nothing = np.zeros(0, np.int64)
+        slacks = []
+        for number, limit in enumerate(instance.limits):
+            if table.lapsed[number]:
+                slacks.append(Sum(nothing, nothing))
+            elif number in loads:
+                slacks.append(self._slack_under(limit, loads[number]))
+            else:
+                slacks.append(self._slack_under(limit, self.load(table.source[number], limit.agents)))
+        return slacks
+
     def _add_limits(self) -> Integers:
         """Adds a row for each limit, and returns them.
 
@@ -171,10 +256,12 @@ class LinearForm(Program):
         other_rows = self.add_rows("limit", (np.arange(agent_count, len(limits)),), -UNLIMITED, 0)
         rows = np.append(capacity_rows, other_rows)
         for number, (row, limit) in enumerate(zip(rows, limits, strict=True)):
+            if self.instance.is_total(number):
+                continue
             slack = self.slack(number)
             room = slack.constant - int(self._spare[number])
             self.add_entries(row, slack.columns, -slack.values)
-            is_one_agents_maximum = len(limit.agents) == 1 and not limit.is_minimum
+            is_one_agents_maximum = len(limit.agents) == 1 and not limit.is_minimum and not limit.counts_agents
             if len(self.used) and is_one_agents_maximum and room > 0:
                 # An agent without jobs needs no room, and `load <= room * used` has the tighter relaxation.
                 self.add_entries(row, self.used[limit.agents[0]], -room)
@@ -219,3 +306,8 @@ class LinearForm(Program):
         present = columns != NO_COLUMN
         row_of_each = np.broadcast_to(rows, columns.shape)
         self.add_entries(row_of_each[present], columns[present], value)
+
+
+def _lowest(total: Sum) -> int:
+    """With every column at whichever of 0 and 1 makes it lower."""
+    return total.constant + int(np.minimum(total.values, 0).sum())

@@ -44,7 +44,7 @@ def kind_part(kind: str) -> str:
     return f"Rule.kind={kind}"
 
 
-# These three sets are closed. A part that joined one would count as known to every module at once, so a new part is
+# These sets are closed. A part that joined one would count as known to every module at once, so a new part is
 # instead named in the `KNOWN_PARTS` of each module, as that module learns it.
 
 # A generalized assignment problem, and the words for it.
@@ -62,8 +62,30 @@ VERSION_2_PARTS = Parts().union(
     _fields("Rule", "kind", "jobs", "agent", "count"),
     map(kind_part, ("apart", "together", "fixed", "max_agents")),
 )
+# What version 3 adds that bears on plans.
+VERSION_3_PARTS = Parts().union(
+    _fields("Instance", "periods"),
+    _fields("Periods", "names", "scaled_sizes", "scaled_capacities"),
+    _fields("Limit", "jobs", "pairs", "period", "counts_agents", "outlasts_agents", "lapses_with_jobs", "group"),
+    _fields("Rule", "limits", "members"),
+    map(kind_part, ("limits", "all")),
+)
+# What version 3 adds for people to read. No plan depends on it.
+DESCRIBING_PARTS = Parts().union(
+    _fields("Instance", "job_columns", "agent_columns", "bans", "goals"),
+    _fields("Column", "heading", "cells"),
+    _fields("Ban", "condition", "pairs", "is_blank_value"),
+    _fields("Label", "text", "columns"),
+    _fields("Limit", "label"),
+    _fields("Rule", "name", "label"),
+)
+# All that a problem can have up to version 3 of our JSON.
+STORED_PARTS = PLAIN_PARTS | VERSION_2_PARTS | VERSION_3_PARTS | DESCRIBING_PARTS
 # What a query may assume about such a problem.
-ASSUMED_PARTS = _fields("Instance", "assumed") | _fields("Assumed", "closed", "dropped", "lifted", "added")
+ASSUMED_PARTS = Parts().union(
+    _fields("Instance", "assumed"),
+    _fields("Assumed", "closed", "dropped", "lifted", "added", "lifted_groups"),
+)
 
 
 def require_known(used: Parts, known: Parts, reader: str) -> None:

@@ -5,11 +5,11 @@
     {"limits": [{"measure": "jobs", "agents": ["Ann"], "at_most": 2}], "rules": [{"apart": ["Roof", "Walls"]}]}
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from elbowroom.model.contradictions import contradictions
+from elbowroom.model.checking import checked
 from elbowroom.model.decimals import places
 from elbowroom.model.errors import InputError
 from elbowroom.model.field_checks import as_amounts, as_list
@@ -23,7 +23,7 @@ from elbowroom.model.parts import (
     kind_part,
     require_known,
 )
-from elbowroom.model.rules import JOBS, MAX_LIMITS, MAX_RULE_CELLS, MAX_RULES, Limit, Measure, Rule, RuleKind
+from elbowroom.model.rules import JOBS, MAX_LIMITS, MAX_RULES, Limit, Measure, Rule, RuleKind
 from elbowroom.model.scaling import as_decimals, refined, scaled
 
 RULE_FIELDS = ("measures", "limits", "needs", "rules", "opening_costs", "place_most", "current")
@@ -38,11 +38,7 @@ def with_rule_fields(plain: Instance, fields: Mapping[str, Any]) -> Instance:
     if not given:
         return plain
     require_known(frozenset(given), frozenset(RULE_FIELDS), __name__)
-    instance = _without_single_needs(_read(plain, given))
-    faults = list(contradictions(instance))
-    if faults:
-        raise InputError(*faults)
-    return instance
+    return checked(_without_single_needs(_read(plain, given)))
 
 
 def _read(plain: Instance, given: Mapping[str, Any]) -> Instance:
@@ -73,7 +69,6 @@ def _read(plain: Instance, given: Mapping[str, Any]) -> Instance:
     opening_costs = None
     if costs.any():
         opening_costs, _ = scaled(list(given_costs), "opening_costs", instance.value_decimals)
-    _check_cells(instance, limits, rules)
     return replace(
         instance,
         measures=measures,
@@ -84,17 +79,6 @@ def _read(plain: Instance, given: Mapping[str, Any]) -> Instance:
         place_most=place_most,
         current=current,
     )
-
-
-def _check_cells(instance: Instance, limits: Sequence[Limit], rules: Sequence[Rule]) -> None:
-    """Refuses limits and rules whose integer program would be too large to build."""
-    if len(limits) > MAX_LIMITS:
-        raise InputError(f"{len(limits):,} limits are past the most that a problem may have, {MAX_LIMITS:,}.")
-    limit_cells = len(instance.jobs) * sum(len(limit.agents) for limit in limits)
-    rule_cells = len(instance.agents) * sum(len(rule.jobs) for rule in rules)
-    cells = limit_cells + rule_cells
-    if cells > MAX_RULE_CELLS:
-        raise InputError(f"The limits and rules cover {cells:,} pairs in all, past the limit of {MAX_RULE_CELLS:,}.")
 
 
 def _without_single_needs(instance: Instance) -> Instance:

@@ -13,12 +13,13 @@ import numpy as np
 from elbowroom.model.decimals import MAX_DECIMALS, MAX_TOTAL, places
 from elbowroom.model.definition import Definition
 from elbowroom.model.errors import InputError, quoted
-from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, require_known
+from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, require_known
+from elbowroom.model.rules import Limit, Periods
 from elbowroom.model.tables import Integers
 from elbowroom.model.validation import too_large
 
 # A part that holds an amount or a value has to be rescaled by `refined`.
-KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 # Text with a larger exponent is not taken for a number, since working with it could take very long.
 _MAX_EXPONENT = 9_999
@@ -73,10 +74,11 @@ def refined(problem: Problem, value_decimals: int, size_decimals: int) -> Proble
     if opening_costs is not None:
         opening_costs = _times(opening_costs, value_factor)
     measures = [replace(each, scaled_sizes=_times(each.scaled_sizes, size_factor)) for each in problem.measures]
-    limits = []
-    for limit in problem.extra_limits:
-        _check_fits(abs(limit.amount) * size_factor)
-        limits.append(replace(limit, amount=limit.amount * size_factor))
+    rules = [replace(rule, limits=_scaled_limits(rule.limits, size_factor)) for rule in problem.rules]
+    periods = problem.periods
+    if periods is not None:
+        sizes = _times(periods.scaled_sizes, size_factor)
+        periods = Periods(periods.names, sizes, _times(periods.scaled_capacities, size_factor))
     return replace(
         problem,
         value_decimals=value_decimals,
@@ -86,8 +88,17 @@ def refined(problem: Problem, value_decimals: int, size_decimals: int) -> Proble
         scaled_sizes=_times(problem.scaled_sizes, size_factor),
         scaled_capacities=_times(problem.scaled_capacities, size_factor),
         measures=tuple(measures),
-        extra_limits=tuple(limits),
+        extra_limits=_scaled_limits(problem.extra_limits, size_factor),
+        rules=tuple(rules),
+        periods=periods,
     )
+
+
+def _scaled_limits(limits: tuple[Limit, ...], factor: int) -> tuple[Limit, ...]:
+    if factor == 1 or not limits:
+        return limits
+    _check_fits(max(abs(limit.amount) for limit in limits) * factor)
+    return tuple(replace(limit, amount=limit.amount * factor) for limit in limits)
 
 
 def _times(numbers: Integers, factor: int) -> Integers:

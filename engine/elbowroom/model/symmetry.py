@@ -20,10 +20,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from elbowroom.model.definition import Definition
-from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS
+from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS
 from elbowroom.model.rules import RuleKind
 
-KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 # Groups of two or more agents, each in rising order.
 Twins = tuple[tuple[int, ...], ...]
@@ -41,7 +41,9 @@ def identical_agents(problem: Definition) -> Twins:
         return frozenset(limits[agent].items()), rows
 
     with_a_fixed_job = {rule.agent for rule in problem.rules_in_force if rule.kind == RuleKind.FIXED}
-    singled_out = with_a_fixed_job | problem.assumed.closed
+    on_listed_pairs = [limit for limit in (*problem.extra_limits, *problem.hard_limits) if limit.pairs is not None]
+    in_listed_pairs = {agent for limit in on_listed_pairs for agent in limit.agents}
+    singled_out = with_a_fixed_job | in_listed_pairs | problem.assumed.closed
     candidates = [agent for agent in range(len(problem.agents)) if agent not in singled_out]
     return split([candidates], traits)
 
@@ -49,10 +51,11 @@ def identical_agents(problem: Definition) -> Twins:
 def _limits_by_agent(problem: Definition) -> dict[int, Counter[Hashable]]:
     """The limits that each agent is under, beside its capacity, in a form that is equal for twins."""
     limits: dict[int, Counter[Hashable]] = defaultdict(Counter)
-    for number, limit in enumerate(problem.extra_limits):
+    for number, limit in enumerate((*problem.extra_limits, *problem.hard_limits)):
         if len(limit.agents) == 1:
             # Another agent may have a like limit of its own, so it counts by what it demands.
-            demand = replace(limit, agents=(), name="")
+            is_hard = number >= len(problem.extra_limits)
+            demand = is_hard, replace(limit, agents=(), name="", label=None)
             limits[limit.agents[0]][demand] += 1
         else:
             # A swap keeps a shared load only if both agents are in this very limit, so it counts by its number.
@@ -69,6 +72,8 @@ def _tables_by_agent(problem: Definition) -> list[NDArray[Any]]:
     for measure in problem.all_measures:
         if len(measure.scaled_sizes) > 1:
             tables.append(measure.scaled_sizes)
+    if problem.periods is not None:
+        tables += [*problem.periods.scaled_sizes, *problem.periods.scaled_capacities]
     return tables
 
 

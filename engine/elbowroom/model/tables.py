@@ -6,8 +6,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from elbowroom.model.decimals import places
-from elbowroom.model.rules import Limit, Measure
+from elbowroom.model.decimals import UNLIMITED, places
+from elbowroom.model.rules import Assumed, Limit, Measure
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -49,48 +49,68 @@ class Places(NamedTuple):
 
 
 class LimitTable(NamedTuple):
-    """Every limit, the capacities first. Its slack is `sign * (amount - load)`, or 0 while it is waived.
+    """Every limit, in the order of its number. Its slack is `sign * (amount - load)`, or 0 while it is waived.
 
-    The agents of all limits stand in one array, limit after limit. Each of them is an *entry*.
+    The agents of all limits stand in one array, limit after limit. Each of them is an *entry*. Most limits add up
+    their entries' loads. The others are *tallied* pair by pair: see `tallies.py`.
     """
 
     measure: Integers  # (limits,), into `Instance.all_measures`
+    source: Integers  # (limits,), into `Instance.load_tables`: the measure's, or else one period's sizes
     amount: Integers  # (limits,)
     sign: Integers  # (limits,): 1 for a maximum, -1 for a minimum
-    weight: Integers  # (limits,), in units of 10**-weight_decimals
-    if_used: Flags  # (limits,): waived while its one agent has no job
-    lapsed: Flags  # (limits,): waived for good, being a minimum over closed agents alone
+    weight: Integers  # (limits,), in units of 10**-weight_decimals; 0 for an agent's total over the periods
+    if_used: Flags  # (limits,): waived while none of its agents has a job
+    lapsed: Flags  # (limits,): waived for good, as `Assumed.ends` decides
+    tallied: Integers  # The numbers of the limits that are
     starts: Integers  # (limits + 1,): each limit's first entry, and then the number of entries
     agents: Integers  # (entries,)
     weight_decimals: int
 
     @classmethod
-    def of(cls, limits: Sequence[Limit], measures: Sequence[Measure], closed: frozenset[int]) -> Self:
+    def of(cls, limits: Sequence[Limit], measures: Sequence[Measure], assumed: Assumed, total_count: int) -> Self:
+        """The first `total_count` limits are totals over the periods."""
         measure_numbers = {measure.name: number for number, measure in enumerate(measures)}
-        measure_of_limit = [measure_numbers[limit.measure] for limit in limits]
-        weights = [measures[number].weight for number in measure_of_limit]
-        weight_decimals = max(map(places, set(weights)))
+        measure_of_limit = np.array([measure_numbers[limit.measure] for limit in limits])
+        period_of_limit = np.array([-1 if limit.period is None else limit.period for limit in limits])
+        weights = {number: measures[number].weight for number in set(measure_of_limit.tolist())}
+        weight_decimals = max(map(places, weights.values()))
+        weight = np.zeros(len(limits), np.int64)
+        for number, measures_weight in weights.items():
+            weight[measure_of_limit == number] = int(measures_weight.scaleb(weight_decimals))
+        weight[:total_count] = 0
         return cls(
-            measure=np.array(measure_of_limit),
+            measure=measure_of_limit,
+            source=np.where(period_of_limit < 0, measure_of_limit, len(measures) + period_of_limit),
             amount=np.array([limit.amount for limit in limits], np.int64),
             sign=np.array([-1 if limit.is_minimum else 1 for limit in limits]),
-            weight=np.array([int(weight.scaleb(weight_decimals)) for weight in weights], np.int64),
+            weight=weight,
             if_used=np.array([limit.if_used for limit in limits]),
-            lapsed=np.array([limit.is_minimum and closed.issuperset(limit.agents) for limit in limits]),
+            lapsed=np.array([assumed.ends(limit) for limit in limits]),
+            tallied=np.flatnonzero([not limit.is_a_sum_over_agents for limit in limits]),
             starts=np.cumsum([0, *(len(limit.agents) for limit in limits)]),
             agents=np.array([agent for limit in limits for agent in limit.agents]),
             weight_decimals=weight_decimals,
         )
 
     @property
-    def entry_measures(self) -> Integers:
-        """(entries,): the measure of each entry's limit."""
-        return np.repeat(self.measure, np.diff(self.starts))
+    def entry_sources(self) -> Integers:
+        """(entries,): the source of each entry's limit."""
+        return np.repeat(self.source, np.diff(self.starts))
 
     @property
-    def first_agents(self) -> Integers:
-        """(limits,): for a limit with `if_used`, that is its only agent."""
-        return self.agents[self.starts[:-1]]
+    def binds(self) -> Flags:
+        """(limits,): all but the totals. Only these can be broken in their own right, or be in a plan's way."""
+        return self.weight > 0
+
+    @property
+    def size_weight(self) -> int:
+        """What a scaled unit beyond a capacity counts as in a scaled violation."""
+        return int(10**self.weight_decimals)
+
+    def most_over(self, budget: int) -> Integers:
+        """(limits,): the largest overflow of each within a budget of violation. It does not bound a total."""
+        return np.where(self.binds, budget // np.maximum(self.weight, 1), UNLIMITED)
 
 
 def marks(jobs: int, columns: int) -> Integers:

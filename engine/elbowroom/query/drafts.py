@@ -12,7 +12,7 @@ import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED, places, scale_down
 from elbowroom.model.instance import Instance, refined
-from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, require_known
+from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, require_known
 from elbowroom.model.plan import Batch
 from elbowroom.model.rules import Assumed, Rule
 from elbowroom.model.tables import Flags
@@ -22,7 +22,7 @@ from elbowroom.query.query_form import QueryForm
 
 # The parts of the model that the terms take into account when they change a problem. If a new part has sizes of its
 # own, say, then `sizes=up10pct` has to reach them. See `model/parts.py`.
-KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 
 @dataclass
@@ -31,12 +31,13 @@ class ProblemDraft:
 
     instance: Instance
     values: dict[tuple[int, int], Decimal] = field(default_factory=dict)  # By agent and job
-    sizes: dict[tuple[int, int], Decimal] = field(default_factory=dict)  # By agent and job
-    amounts: dict[int, Decimal] = field(default_factory=dict)  # By limit
+    sizes: dict[tuple[int, int, int], Decimal] = field(default_factory=dict)  # As in `Instance.sizes_by_period`
+    amounts: dict[int, Decimal] = field(default_factory=dict)  # By limit, which is no total
     optional: set[int] = field(default_factory=set)  # Jobs
     dropped: set[int] = field(default_factory=set)  # Jobs
     closed: set[int] = field(default_factory=set)  # Agents
     lifted: set[int] = field(default_factory=set)  # Rules
+    lifted_groups: set[str] = field(default_factory=set)  # Of limits
     added_rules: list[Rule] = field(default_factory=list)
     original: Instance = field(init=False)  # What the draft began with
 
@@ -54,6 +55,7 @@ class ProblemDraft:
             dropped=frozenset(self.dropped),
             lifted=frozenset(self.lifted),
             added=tuple(self.added_rules),
+            lifted_groups=frozenset(self.lifted_groups),
         )
         if self.optional or assumed != Assumed():
             optional = instance.optional.copy()
@@ -71,22 +73,18 @@ class ProblemDraft:
         values = instance.scaled_values.copy()
         for pair, value in self.values.items():
             values[pair] = scale_down(value, instance.value_decimals)
-        sizes = instance.scaled_sizes.copy()
-        for pair, size in self.sizes.items():
-            sizes[pair] = scale_down(size, instance.size_decimals)
-        amounts = [limit.amount for limit in instance.limits]
+        sizes = instance.sizes_by_period.copy()
+        for cell, size in self.sizes.items():
+            sizes[cell] = scale_down(size, instance.size_decimals)
+        amounts = instance.limit_table.amount.copy()
         for number, amount in self.amounts.items():
             amounts[number] = scale_down(amount, instance.size_decimals)
 
-        agents = len(instance.agents)
-        extra_limits = zip(instance.extra_limits, amounts[agents:], strict=True)
-        return replace(
-            instance,
-            scaled_values=values,
-            scaled_sizes=sizes,
-            scaled_capacities=np.array(amounts[:agents], np.int64),
-            extra_limits=tuple(replace(limit, amount=amount) for limit, amount in extra_limits),
-        )
+        extra_limits = []
+        for number, limit in enumerate(instance.extra_limits, len(instance.agents)):
+            extra_limits.append(replace(limit, amount=int(amounts[number])))
+        instance = instance.with_amounts(sizes, amounts[instance.capacity_numbers].T.copy())
+        return replace(instance, scaled_values=values, extra_limits=tuple(extra_limits))
 
 
 class Constraint(Protocol):

@@ -169,7 +169,10 @@ def parse_term(key: str, text: str, instance: Instance, purpose: Purpose) -> Ter
 
     numbers = []
     for counted, suffix in zip(key_form, suffixes, strict=True):
-        numbers.append(whole_number(suffix, f"The {counted} in {quoted(key)}", 1, how_many(counted, instance)))
+        count = how_many(counted, instance)
+        if not count:
+            raise InputError(f"{quoted(key)} names one of the problem's {counted}s, and this problem has none.")
+        numbers.append(whole_number(suffix, f"The {counted} in {quoted(key)}", 1, count))
     term = kind(tuple(numbers), kind.syntax.canonical(text.strip(), key, instance))
     term.check(instance)
     return term

@@ -50,9 +50,9 @@ def _largest_payment(instance: Instance, per_unit: list[int]) -> int:
     table = instance.limit_table
     agents = len(instance.agents)
     heaviest_loads = [int(usage.max(axis=1) @ instance.places.most) for usage in instance.usage]
-    # A job weighs on one capacity only, so all capacities together are over by no more than the whole load.
-    payment = heaviest_loads[0] * max(per_unit[:agents])
-    for limit in range(agents, len(per_unit)):
+    # A job's size is shared among its agent's capacities, so together they are over by no more than the whole load.
+    payment = heaviest_loads[0] * max(per_unit[limit] for limit in instance.capacity_numbers.ravel().tolist())
+    for limit in range(agents, agents + len(instance.extra_limits)):
         largest_overflow = max(heaviest_loads[table.measure[limit]], int(table.amount[limit]))
         payment += largest_overflow * per_unit[limit]
     return payment

@@ -100,8 +100,8 @@ class WorstPairKey(ProgramKey):
 class PeakShareKey(ProgramKey):
     """A plan's level is that of its fullest agent's share, negated. To demand a level is to cap every load."""
 
-    rows: Integers  # (agents,): the rows that hold the loads
-    capacities: Integers  # (agents,)
+    rows: Integers  # The rows that hold the loads: of each agent, in each period
+    capacities: Integers  # One for each row
     load_step: int  # Every load is a multiple of this
 
     def at_most(self, level: int) -> int:

@@ -23,14 +23,14 @@ from numpy.typing import ArrayLike
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.linear_form import NO_COLUMN, LinearForm, Sum
-from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, require_known
+from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, require_known
 from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.basis import Basis
 from elbowroom.query.program_keys import LinearKey
 
 # Overflows, moves and unfilled places are written for these parts of the model. See `model/parts.py`.
-KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 # A bound that is as good as none, and that can still be added to without overflow.
 _FAR = UNLIMITED // 4
@@ -181,11 +181,12 @@ class QueryForm(LinearForm):
         """
         limits = len(self.instance.limits)
         largest_weighted = math.isqrt(budget) if squared else budget
-        room = np.minimum(np.maximum(-least_slack, 0), largest_weighted // self.instance.limit_table.weight)
+        table = self.instance.limit_table
+        room = np.minimum(np.maximum(-least_slack, 0), table.most_over(largest_weighted))
         self.overflow_unit = np.ones(limits, np.int64)
         self.least_overflow = np.ones(limits, np.int64)  # In those units, of a limit that is broken at all
         most_overflow = np.zeros(limits, np.int64)
-        for limit in range(limits):
+        for limit in np.flatnonzero(table.binds).tolist():
             slack = self.slack(limit)
             load_step = int(np.gcd.reduce(slack.values)) or 1
             unit = math.gcd(load_step, slack.constant)

@@ -58,4 +58,5 @@ def _identities(instance: Instance) -> dict[Counted, Sequence[Hashable]]:
         Counted.AGENT: instance.agents,
         Counted.LIMIT: limit_identities(instance),
         Counted.RULE: rule_identities(instance),
+        Counted.PERIOD: instance.period_names,
     }

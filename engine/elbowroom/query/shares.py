@@ -34,9 +34,10 @@ def shares(loads: Integers, capacities: Integers) -> Integers:
 
 
 def peak_shares(instance: Instance, batch: Batch) -> Integers:
-    """For each plan, the level of its fullest agent."""
-    capacities = instance.scaled_capacities
-    loads = capacities - batch.slack[:, : len(capacities)]
+    """For each plan, the level of its fullest agent, in whichever period."""
+    limits = instance.capacity_numbers.ravel()
+    capacities = instance.limit_table.amount[limits]
+    loads = capacities - batch.slack[:, limits]
     return shares(loads, capacities).max(axis=1)
 
 

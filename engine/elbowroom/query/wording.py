@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import Protocol
 
 from elbowroom.model.decimals import Number
+from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import Rule
 
@@ -87,5 +88,22 @@ class Wording(Protocol):
     def agent(self, agents: int | str | Sequence[int] | None) -> str:
         """Its name, or their names."""
 
+    def some_jobs(self, numbers: Sequence[int]) -> str:
+        """Their names, or else the value of a column that just they have: "the 4 roles of Client D"."""
+
+    def some_agents(self, numbers: Sequence[int]) -> str:
+        """The same for agents."""
+
     def rule(self, rule: Rule | int) -> str:
         """Such as "Roof and Porch stay apart"."""
+
+
+def in_every_period(words: Wording, limit: int | None = None) -> str:
+    """How a phrase ends that is about all capacities or sizes, or about this limit, if that means several periods."""
+    instance = words.instance
+    means_several = instance.periods is not None if limit is None else instance.is_total(limit - 1)
+    return " in every period" if means_several else ""
+
+
+def in_period(words: Wording, period: int) -> str:
+    return f" in {isolated(words.instance.period_names[period - 1])}"

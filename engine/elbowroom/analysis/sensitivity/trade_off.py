@@ -77,7 +77,7 @@ class TradeOffStudy(Study[CurveWork]):
     @classmethod
     def of(cls, result: Result) -> Self:
         instance = result.instance
-        weight_of_capacities = int(instance.limit_table.weight[0])
+        weight_of_capacities = instance.limit_table.size_weight
         floor = result.heap_settings.floor
         closest = result.heaps[IOI_VIOLATION]
         return cls(

@@ -83,12 +83,14 @@ class Balance(OrderKey):
 
     def in_program(self, form: QueryForm) -> PeakShareKey:
         instance = form.instance
-        capacities = instance.scaled_capacities
-        loads_with_every_job = instance.scaled_sizes.sum(axis=1)
+        capacities = instance.capacities_by_period.ravel()
+        loads_with_every_job = instance.sizes_by_period.sum(axis=2).ravel()
+        agents = np.arange(len(instance.agents))
+        sources = instance.limit_table.source[instance.capacity_numbers[0]]  # One for each period
         return PeakShareKey(
             lowest=-int(shares(loads_with_every_job, capacities).max()),
             highest=0,
-            rows=form.add_agent_rows(instance.arrays.size, np.arange(len(capacities))),
+            rows=np.concatenate([form.add_agent_rows(instance.load_tables[source], agents) for source in sources]),
             capacities=capacities,
             load_step=instance.load_step,
         )

@@ -116,7 +116,9 @@ class LimitSlack(PairSumKey):
             return ""
         return f"leaves {words.limits.spare(self.limit + 1, slack)}"
 
-    def terms_for_as_good(self, basis: Basis, plan: Plan) -> dict[str, Any]:
+    def terms_for_as_good(self, basis: Basis, plan: Plan) -> dict[str, Any] | None:
+        if basis.instance.is_total(self.limit):  # The terms below would hold in each period.
+            return None
         slack = plan.slack[self.limit]
         if slack < 0:
             return {f"budget.{self.limit + 1}": -slack}

@@ -4,6 +4,7 @@
 """
 
 from elbowroom.query.terms import agents, asked, controls, limits, loosenings, moves, pairs, rules, targets, what_ifs
+from elbowroom.query.terms import group_limits as groups
 from elbowroom.query.terms import wide_changes as wide
 from elbowroom.query.terms.term import Term
 
@@ -25,9 +26,12 @@ _IN_ORDER: tuple[type[Term], ...] = (
     rules.Together,
     rules.MaxAgents,
     loosenings.Lift,
+    loosenings.LiftLimits,
     agents.MinJobs,
     agents.MaxJobs,
     agents.MinLoad,
+    groups.GroupMin,
+    groups.GroupMax,
     pairs.EachNoWorseThan,
     moves.Near,
     moves.MaxChanges,
@@ -36,6 +40,10 @@ _IN_ORDER: tuple[type[Term], ...] = (
     wide.AgentValues,
     wide.Sizes,
     wide.AgentSizes,
+    wide.PeriodCapacities,
+    wide.PeriodSizes,
+    wide.PeriodJobSizes,
+    wide.PeriodAgentSizes,
     what_ifs.Capacity,
     what_ifs.Value,
     what_ifs.Size,

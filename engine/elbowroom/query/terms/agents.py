@@ -41,7 +41,7 @@ class Close(Assumption, Condition):
             problem.closed.add(self.agent - 1)
 
     def may_loosen(self, instance: Instance) -> bool:
-        return any(limit.is_minimum for limit in instance.extra_limits)
+        return instance.has_minimums
 
     def add_to(self, criteria: CriteriaDraft) -> None:
         criteria.forbidden[:, self.agent - 1] = True

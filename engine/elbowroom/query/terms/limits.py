@@ -1,4 +1,7 @@
-"""Terms about the limits: what is to stay spare, how far a plan may go beyond them, and what that costs."""
+"""Terms about the limits: what is to stay spare, how far a plan may go beyond them, and what that costs.
+
+With periods, a term that names an agent's capacity holds in each period.
+"""
 
 from collections.abc import Sequence
 
@@ -9,7 +12,7 @@ from elbowroom.model.instance import Instance
 from elbowroom.query.drafts import CriteriaDraft, ProblemDraft
 from elbowroom.query.terms.syntax import Figure
 from elbowroom.query.terms.term import BARE, OF_LIMIT, Assumption, Condition, Term
-from elbowroom.query.wording import Wording
+from elbowroom.query.wording import Wording, in_every_period
 
 
 class Slack(Condition):
@@ -21,7 +24,7 @@ class Slack(Condition):
 
     def add_to(self, criteria: CriteriaDraft) -> None:
         instance = criteria.instance
-        limits = np.array(self.numbers) - 1 if self.numbers else np.arange(len(instance.agents))
+        limits = instance.limits_meant_by(self.numbers[0] - 1) if self.numbers else instance.capacity_numbers.ravel()
         np.maximum.at(criteria.least_slack, limits, scale_up(self.decimal, instance.size_decimals))
 
     def lasts(self, beside: Sequence[Term]) -> bool:
@@ -29,9 +32,10 @@ class Slack(Condition):
 
     def phrase(self, words: Wording) -> str:
         if self.numbers:
-            return f"at least {words.limits.spare(self.numbers[0], self.text)}"
+            number = self.numbers[0]
+            return f"at least {words.limits.spare(number, self.text)}{in_every_period(words, number)}"
         each = words.limit_noun if words.limits.only_capacities else "capacity"
-        return f"at least {words.amount(self.text)} spare on every {each}"
+        return f"at least {words.amount(self.text)} spare on every {each}{in_every_period(words)}"
 
 
 class Budget(Condition):
@@ -44,13 +48,12 @@ class Budget(Condition):
     def add_to(self, criteria: CriteriaDraft) -> None:
         instance = criteria.instance
         if self.numbers:
-            limit = self.numbers[0] - 1
-            least_slack = scale_up(-self.decimal, instance.size_decimals)
-            criteria.least_slack[limit] = max(criteria.least_slack[limit], least_slack)
+            limits = instance.limits_meant_by(self.numbers[0] - 1)
+            np.maximum.at(criteria.least_slack, limits, scale_up(-self.decimal, instance.size_decimals))
             return
         criteria.budget = scale_down(self.decimal, instance.violation_decimals)
         # No one limit can be over by more than the whole budget, and the solvers prune better for knowing it.
-        most_over = criteria.budget // instance.limit_table.weight
+        most_over = instance.limit_table.most_over(criteria.budget)
         criteria.least_slack = np.maximum(criteria.least_slack, -most_over)
 
     def lasts(self, beside: Sequence[Term]) -> bool:
@@ -66,7 +69,8 @@ class Budget(Condition):
 
     def phrase(self, words: Wording) -> str:
         if self.numbers:
-            return self._phrase_for_limit(words, self.numbers[0])
+            number = self.numbers[0]
+            return self._phrase_for_limit(words, number) + in_every_period(words, number)
         if self.text == "0":
             return words.within
         where = "in all" if words.limits.only_capacities else "beyond the limits"
@@ -74,7 +78,7 @@ class Budget(Condition):
 
     def _phrase_for_limit(self, words: Wording, number: int) -> str:
         limits = words.limits
-        is_capacity = number <= len(words.instance.agents)
+        is_capacity = words.instance.is_capacity(number - 1)
         if self.text == "0" and is_capacity:
             return f"{limits.who(number)} within capacity"
         if self.text == "0":
@@ -103,7 +107,9 @@ class Price(Assumption):
 
     def add_to(self, criteria: CriteriaDraft) -> None:
         if self.numbers:
-            criteria.price_of_limit[self.numbers[0] - 1] = self.decimal
+            # A period's own price comes later in a query than its agent's, and so takes its place.
+            for limit in criteria.instance.limits_meant_by(self.numbers[0] - 1):
+                criteria.price_of_limit[limit] = self.decimal
         else:
             criteria.general_price = self.decimal
 
@@ -116,4 +122,5 @@ class Price(Assumption):
         number = self.numbers[0]
         if words.instance.limits[number - 1].is_minimum:
             return words.limits.breach(number, 1)
-        return f"{words.limits.amount(number, 1, 'extra')} on {words.limits.who(number)}"
+        when = " in any period" if words.instance.is_total(number - 1) else ""
+        return f"{words.limits.amount(number, 1, 'extra')} on {words.limits.who(number)}{when}"

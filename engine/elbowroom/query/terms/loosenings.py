@@ -1,7 +1,8 @@
-"""Assumptions that let a plan off a job or a rule."""
+"""Assumptions that let a plan off a job, a rule or a group of limits."""
 
+from elbowroom.model.direction import isolated
 from elbowroom.query.drafts import ProblemDraft
-from elbowroom.query.terms.syntax import Counted, NumberOf
+from elbowroom.query.terms.syntax import Counted, GroupName, NumberOf
 from elbowroom.query.terms.term import Loosening
 from elbowroom.query.wording import Wording
 
@@ -52,3 +53,17 @@ class Lift(Loosening):
 
     def phrase(self, words: Wording) -> str:
         return f"“{words.rule(int(self.text))}” is lifted"
+
+
+class LiftLimits(Loosening):
+    """The problem does without all the limits that one entry of its recipe made."""
+
+    name = "lift_limits"
+    syntax = GroupName()
+    repeats = True
+
+    def change_problem(self, problem: ProblemDraft) -> None:
+        problem.lifted_groups.add(self.text)
+
+    def phrase(self, words: Wording) -> str:
+        return f"“{isolated(self.text)}” is lifted"

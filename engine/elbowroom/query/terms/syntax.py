@@ -24,6 +24,7 @@ class Counted(StrEnum):
     AGENT = "agent"
     LIMIT = "limit"
     RULE = "rule"
+    PERIOD = "period"
 
 
 def how_many(counted: Counted, instance: Instance) -> int:
@@ -32,6 +33,7 @@ def how_many(counted: Counted, instance: Instance) -> int:
         Counted.AGENT: instance.agents,
         Counted.LIMIT: instance.limits,
         Counted.RULE: instance.rules,
+        Counted.PERIOD: instance.period_names,
     }
     return len(things[counted])
 
@@ -211,6 +213,28 @@ class OneOf(Syntax):
     @property
     def example(self) -> str:
         return self.choices[0]
+
+
+@dataclass(frozen=True)
+class GroupName(Syntax):
+    """The name of a group of limits."""
+
+    def canonical(self, text: str, key: str, instance: Instance) -> str:
+        if not instance.limit_groups:
+            raise InputError(f"{key} names one of a recipe's limits, and this problem has none.")
+        if text not in instance.limit_groups:
+            raise InputError(
+                f"{key} must be one of {', '.join(map(quoted, instance.limit_groups))}, not {quoted(text)}."
+            )
+        return text
+
+    @property
+    def schema(self) -> dict[str, Any]:
+        return {"type": "string"}
+
+    @property
+    def example(self) -> str:
+        return "Load"
 
 
 def whole_number(text: str, what: str, least: int, most: int) -> int:

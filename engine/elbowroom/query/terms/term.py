@@ -37,6 +37,8 @@ OF_JOB: KeyForm = (Counted.JOB,)
 OF_AGENT: KeyForm = (Counted.AGENT,)
 OF_LIMIT: KeyForm = (Counted.LIMIT,)
 OF_PAIR: KeyForm = (Counted.JOB, Counted.AGENT)
+# A period comes last in a key that has one.
+IN_PERIOD: KeyForm = (Counted.PERIOD,)
 
 
 @dataclass(frozen=True)

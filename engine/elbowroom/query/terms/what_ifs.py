@@ -2,20 +2,25 @@
 
 A change is always of the problem's own figure. So it means the same whatever else is assumed, and takes the place of
 any wide change to that figure. No size or limit falls below 0.
+
+With periods, a change to a size or a capacity is made in each period, unless it names one. The terms that name a period
+come later in a query, and so take the place of the others for that period.
 """
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import partial
+from typing import ClassVar
 
 from elbowroom.model.decimals import Number, unscale
+from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.query.drafts import ProblemDraft
 from elbowroom.query.terms.syntax import FigureOrChange
-from elbowroom.query.terms.term import OF_LIMIT, OF_PAIR, WhatIf
-from elbowroom.query.wording import Amount, Wording
+from elbowroom.query.terms.term import IN_PERIOD, OF_LIMIT, OF_PAIR, KeyForm, Term, WhatIf
+from elbowroom.query.wording import Amount, Wording, in_every_period, in_period
 
 
 class FigureChange(WhatIf):
@@ -27,14 +32,23 @@ class FigureChange(WhatIf):
 
     def after(self, original: Instance) -> Decimal:
         """The figure that it gives the problem."""
-        changed = self.change.of(Decimal(str(self.before(original))))
+        return self._changed(Decimal(str(self.before(original))))
+
+    def _changed(self, figure: Decimal) -> Decimal:
+        changed = self.change.of(figure)
         return changed if self.syntax.may_be_negative else max(changed, Decimal(0))
+
+    def is_for_every_period(self, instance: Instance) -> bool:
+        """It then changes several figures, and `before` and `after` say nothing of it."""
+        return False
 
     def _result(self, words: Wording, with_unit: Callable[[Amount], str]) -> str:
         """What a change comes to, such as " (23.4 hours instead of 26)". A new figure speaks for itself."""
+        original = words.instance.original
+        if self.is_for_every_period(original):
+            return in_every_period(words)
         if not self.change.is_relative:
             return ""
-        original = words.instance.original
         return f" ({with_unit(self.after(original))} instead of {words.figure(self.before(original))})"
 
 
@@ -52,14 +66,28 @@ class Capacity(FigureChange):
     def before(self, instance: Instance) -> Number:
         return instance.amount(instance.limits[self.limit - 1].amount)
 
+    def is_for_every_period(self, instance: Instance) -> bool:
+        return instance.is_total(self.limit - 1)
+
+    def amounts_after(self, original: Instance) -> dict[int, Decimal]:
+        """The amount that it gives each limit that it changes, by that limit's number from 0."""
+        amounts = {}
+        for number in original.limits_meant_by(self.limit - 1):
+            amounts[number] = self._changed(original.exact_amount(original.limits[number].amount))
+        return amounts
+
     def tightens(self, instance: Instance) -> bool:
-        limit = instance.limits[self.limit - 1]
-        before = instance.exact_amount(limit.amount)
-        after = self.after(instance)
-        return after > before if limit.is_minimum else after < before
+        """Whether it makes any limit harder to keep."""
+        for number, after in self.amounts_after(instance).items():
+            limit = instance.limits[number]
+            before = instance.exact_amount(limit.amount)
+            is_tighter = after > before if limit.is_minimum else after < before
+            if is_tighter:
+                return True
+        return False
 
     def change_problem(self, problem: ProblemDraft) -> None:
-        problem.amounts[self.limit - 1] = self.after(problem.original)
+        problem.amounts.update(self.amounts_after(problem.original))
 
     def phrase(self, words: Wording) -> str:
         who = words.limits.who(self.limit)
@@ -69,15 +97,28 @@ class Capacity(FigureChange):
             return f"the minimum on {who} is {amount}"
         return f"{who} has {amount}"
 
+    def phrase_beside(self, words: Wording, others: Sequence[Term]) -> str:
+        if not self.is_for_every_period(words.instance):
+            return self.phrase(words)
+        changed = {term.limit - 1 for term in others if isinstance(term, Capacity)}
+        own_limits = words.instance.limits_meant_by(self.limit - 1)
+        periods = [period for period, number in enumerate(own_limits, 1) if number in changed]
+        return self.phrase(words) + _but_for(words, periods)
+
 
 class PairChange(FigureChange):
-    key_forms = (OF_PAIR,)
+    key_forms: ClassVar[tuple[KeyForm, ...]] = (OF_PAIR,)
 
     @property
     def cell(self) -> tuple[int, int]:
         """In the problem's (agents, jobs) tables."""
-        job, agent = self.numbers
+        job, agent = self.numbers[:2]
         return agent - 1, job - 1
+
+    @property
+    def period(self) -> int | None:
+        """From 1, if it names one."""
+        return None if self.key_form == OF_PAIR else self.numbers[-1]
 
     def check(self, instance: Instance) -> None:
         agent, job = self.cell
@@ -104,14 +145,39 @@ class Value(PairChange):
 
 class Size(PairChange):
     name = "size"
+    key_forms = (OF_PAIR, OF_PAIR + IN_PERIOD)
 
     def before(self, instance: Instance) -> Number:
-        return instance.amount(instance.scaled_sizes[self.cell])
+        sizes = instance.scaled_sizes if self.period is None else instance.sizes_by_period[self.period - 1]
+        return instance.amount(sizes[self.cell])
+
+    def is_for_every_period(self, instance: Instance) -> bool:
+        return instance.periods is not None and self.period is None
+
+    def sizes_after(self, original: Instance) -> dict[tuple[int, int, int], Decimal]:
+        """The size that it gives each cell of `Instance.sizes_by_period` that it changes."""
+        sizes = original.sizes_by_period
+        periods = range(len(sizes)) if self.period is None else [self.period - 1]
+        cells = [(period, *self.cell) for period in periods]
+        return {cell: self._changed(original.exact_amount(sizes[cell])) for cell in cells}
 
     def change_problem(self, problem: ProblemDraft) -> None:
-        problem.sizes[self.cell] = self.after(problem.original)
+        problem.sizes.update(self.sizes_after(problem.original))
 
     def phrase(self, words: Wording) -> str:
-        job, agent = self.numbers
+        job, agent = self.numbers[:2]
         size = self._how_much(words, words.amount)
-        return f"{words.job(job)} takes {size} on {words.agent(agent)}{self._result(words, words.amount)}"
+        when = "" if self.period is None else in_period(words, self.period)
+        return f"{words.job(job)} takes {size} on {words.agent(agent)}{when}{self._result(words, words.amount)}"
+
+    def phrase_beside(self, words: Wording, others: Sequence[Term]) -> str:
+        same_pair = [term for term in others if isinstance(term, Size) and term.cell == self.cell]
+        periods = [term.period for term in same_pair if term.period is not None and self.period is None]
+        return self.phrase(words) + _but_for(words, periods)
+
+
+def _but_for(words: Wording, periods: Sequence[int]) -> str:
+    """What follows "in every period" where later terms have changed some of them, from 1."""
+    if not periods:
+        return ""
+    return f" but {words.listed(isolated(words.instance.period_names[period - 1]) for period in periods)}"

@@ -2,6 +2,9 @@
 
 Each works on what the terms before it have left, so their order in `TERMS` matters. No size or capacity falls below 0.
 A change to a single figure takes the place of all of them for that figure, and their phrases say so.
+
+With periods, a change to sizes or capacities is made in each of them. The terms whose names begin with `period_` make
+it in one, on top of those.
 """
 
 from collections.abc import Sequence
@@ -13,35 +16,73 @@ import numpy as np
 from elbowroom.model.instance import Instance, refined
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.drafts import ProblemDraft
-from elbowroom.query.terms.syntax import Changed
-from elbowroom.query.terms.term import BARE, OF_AGENT, OF_JOB, KeyForm, Term, WhatIf
+from elbowroom.query.terms.syntax import Changed, Counted
+from elbowroom.query.terms.term import BARE, IN_PERIOD, OF_AGENT, OF_JOB, KeyForm, Term, WhatIf
 from elbowroom.query.terms.what_ifs import Capacity, PairChange, Size, Value
-from elbowroom.query.wording import Wording
+from elbowroom.query.wording import Wording, in_every_period, in_period
 
 
 class WideChange(WhatIf):
     syntax = Changed()
 
+    @property
+    def period(self) -> int | None:
+        """From 1, if it names one."""
+        return self.numbers[-1] if Counted.PERIOD in self.key_form else None
+
+    @property
+    def _periods(self) -> slice:
+        """Those that it changes."""
+        return slice(None) if self.period is None else slice(self.period - 1, self.period)
+
+    def _when(self, words: Wording) -> str:
+        return in_every_period(words) if self.period is None else in_period(words, self.period)
+
 
 class Capacities(WideChange):
     name = "capacities"
+    key_forms: ClassVar[tuple[KeyForm, ...]] = (BARE,)
 
     def change_problem(self, problem: ProblemDraft) -> None:
         decimals = self.change.decimals_after(problem.instance.size_decimals)
         instance = refined(problem.instance, 0, decimals)
-        capacities = self.change.of_scaled(instance.scaled_capacities, decimals)
-        problem.instance = replace(instance, scaled_capacities=capacities.clip(0))
+        capacities = instance.capacities_by_period.copy()
+        before = capacities[self._periods]
+        capacities[self._periods] = self.change.of_scaled(before.ravel(), decimals).reshape(before.shape)
+        problem.instance = instance.with_amounts(capacities=capacities.clip(0))
 
     def phrase(self, words: Wording) -> str:
         return self.phrase_beside(words, ())
 
     def phrase_beside(self, words: Wording, others: Sequence[Term]) -> str:
-        limits = [term.limit for term in others if isinstance(term, Capacity)]
-        exceptions = [words.agent(limit) for limit in limits if limit <= len(words.instance.agents)]
+        instance = words.instance
+        own_limits = set(instance.capacity_numbers[:, self._periods].ravel().tolist())
+        singles = [term.limit for term in others if isinstance(term, Capacity)]
+        exceptions = [limit for limit in singles if own_limits.intersection(instance.limits_meant_by(limit - 1))]
         who = f"every {words.agent_noun}"
         if exceptions:
-            who += f" but {words.listed(exceptions)}"
-        return f"{who} has {self._how_much(words, words.amount)}"
+            who += f" but {words.listed(map(words.limits.who, exceptions))}"
+
+        wide = [term for term in others if isinstance(term, Capacities) and term != self]
+        earlier = [term for term in wide if term.period is None]
+        replacing = [term for term in wide if self.period is None and not term.change.is_relative]
+        notes = _notes(words, self, earlier, [term._when(words).strip() for term in replacing])
+        return f"{who} has {self._how_much(words, words.amount)}{self._when(words)}{notes}"
+
+
+class PeriodCapacities(Capacities):
+    name = "period_capacities"
+    key_forms = (IN_PERIOD,)
+
+
+def _notes(words: Wording, change: WideChange, earlier: Sequence[WideChange], exceptions: Sequence[str]) -> str:
+    """What follows a change's phrase, where others have changed some of the same figures before it or after it."""
+    notes = []
+    if earlier and change.change.is_relative:
+        notes.append("on top of " + words.listed(f"“{term.phrase(words)}”" for term in earlier))
+    if exceptions:
+        notes.append(f"except {words.listed(exceptions)}")
+    return f" ({', '.join(notes)})" if notes else ""
 
 
 class TableChange(WideChange):
@@ -56,35 +97,40 @@ class TableChange(WideChange):
         later = [term for term in overlapping if term._turn > self._turn]
         exceptions = [term._subject(words) for term in later if not term.change.is_relative]
         for term in others:
-            if isinstance(term, self.single) and pairs[term.cell]:
-                job, agent = term.numbers
-                exceptions.append(f"{words.job(job)} on {words.agent(agent)}")
-
-        notes = []
-        if earlier and self.change.is_relative:
-            notes.append("on top of " + words.listed(f"“{term.phrase(words)}”" for term in earlier))
-        if exceptions:
-            notes.append(f"except {words.listed(exceptions)}")
-        if not notes:
-            return self.phrase(words)
-        return f"{self.phrase(words)} ({', '.join(notes)})"
+            if isinstance(term, self.single) and pairs[term.cell] and self._shares_a_period(term.period):
+                job, agent = term.numbers[:2]
+                when = "" if term.period is None else in_period(words, term.period)
+                exceptions.append(f"{words.job(job)} on {words.agent(agent)}{when}")
+        return self.phrase(words) + _notes(words, self, earlier, exceptions)
 
     def _overlapping(self, others: Sequence[Term], instance: Instance) -> list["TableChange"]:
         """The wide changes that reach some of the same figures."""
         pairs = self._pairs(instance)
         same_table = [term for term in others if isinstance(term, TableChange) and term.single is self.single]
-        return [term for term in same_table if term._turn != self._turn and pairs[term._pairs(instance)].any()]
+        same_time = [term for term in same_table if term._turn != self._turn and self._shares_a_period(term.period)]
+        return [term for term in same_time if pairs[term._pairs(instance)].any()]
+
+    def _shares_a_period(self, period: int | None) -> bool:
+        return None in (period, self.period) or period == self.period
 
     @property
-    def _turn(self) -> int:
-        """Whole tables change first, then jobs, and then agents."""
-        return (BARE, OF_JOB, OF_AGENT).index(self.key_form)
+    def _whose(self) -> KeyForm:
+        """Its key, without any period."""
+        return self.key_form if self.period is None else self.key_form[:-1]
+
+    @property
+    def _turn(self) -> tuple[bool, int]:
+        """Whole tables change first, then jobs, and then agents. The same follows for single periods."""
+        return self.period is not None, (BARE, OF_JOB, OF_AGENT).index(self._whose)
 
     def _subject(self, words: Wording) -> str:
-        """Of a change to one job or one agent."""
-        if self.key_form == OF_JOB:
-            return words.job(self.numbers[0])
-        return f"on {words.agent(self.numbers[0])}"
+        """Of a change to one job, one agent or one period."""
+        when = "" if self.period is None else in_period(words, self.period)
+        if self._whose == OF_JOB:
+            return f"{words.job(self.numbers[0])}{when}"
+        if self._whose == OF_AGENT:
+            return f"on {words.agent(self.numbers[0])}{when}"
+        return when.strip()
 
     def _changed(self, table: Integers, instance: Instance, decimals: int) -> Integers:
         pairs = self._pairs(instance)
@@ -97,18 +143,18 @@ class TableChange(WideChange):
     def _pairs(self, instance: Instance) -> Flags:
         """(agents, jobs)"""
         is_meant = np.zeros_like(instance.allowed)
-        if self.key_form == OF_JOB:
+        if self._whose == OF_JOB:
             is_meant[:, self.numbers[0] - 1] = True
-        elif self.key_form == OF_AGENT:
+        elif self._whose == OF_AGENT:
             is_meant[self.numbers[0] - 1, :] = True
         else:
             is_meant[:] = True
         return is_meant & instance.allowed
 
     def _sentence(self, words: Wording, predicate: str) -> str:
-        if self.key_form == OF_JOB:
+        if self._whose == OF_JOB:
             return f"{words.job(self.numbers[0])} {predicate}"
-        if self.key_form == OF_AGENT:
+        if self._whose == OF_AGENT:
             return f"every {words.job_noun} {predicate} on {words.agent(self.numbers[0])}"
         return f"every {words.job_noun} {predicate}"
 
@@ -141,13 +187,29 @@ class Sizes(TableChange):
     def change_problem(self, problem: ProblemDraft) -> None:
         decimals = self.change.decimals_after(problem.instance.size_decimals)
         instance = refined(problem.instance, 0, decimals)
-        sizes = self._changed(instance.scaled_sizes, instance, decimals)
-        problem.instance = replace(instance, scaled_sizes=sizes.clip(0))
+        sizes = instance.sizes_by_period.copy()
+        sizes[self._periods] = [self._changed(table, instance, decimals) for table in sizes[self._periods]]
+        problem.instance = instance.with_amounts(sizes=sizes.clip(0))
 
     def phrase(self, words: Wording) -> str:
-        return self._sentence(words, f"takes {self._how_much(words, words.amount)}")
+        return self._sentence(words, f"takes {self._how_much(words, words.amount)}") + self._when(words)
 
 
 class AgentSizes(Sizes):
     name = "agent_sizes"
     key_forms = (OF_AGENT,)
+
+
+class PeriodSizes(Sizes):
+    name = "period_sizes"
+    key_forms = (IN_PERIOD,)
+
+
+class PeriodJobSizes(Sizes):
+    name = "period_job_sizes"
+    key_forms = (OF_JOB + IN_PERIOD,)
+
+
+class PeriodAgentSizes(Sizes):
+    name = "period_agent_sizes"
+    key_forms = (OF_AGENT + IN_PERIOD,)

@@ -357,7 +357,7 @@ def _violation_and_distance(model: Model, breeding: Breeding, totals: Integers) 
     """The sum of the weighted overflows, and the distance: that sum again, or if Euclidean the sum of their squares."""
     violation = 0
     squares = 0.0
-    for limit in range(len(model.limits)):
+    for limit in range(model.limit_count):
         over = overflow(model, totals, wide(limit))
         violation += over
         squares += float(over) * over

@@ -4,26 +4,31 @@ The genes are an agent for each place, where the number after the last agent, *n
 Evaluating them afresh takes time for every place, and a child differs from its parent in only a few. So each plan also
 has a row of *totals*, which `count_pair` keeps up to date as pairs come and go:
 
-    GAIN, MARK, then for each agent and for nobody: its count of jobs, its load of size, its load of each other measure
+    GAIN, MARK
+    for each agent and for nobody: its count of jobs, and its load by each of `Instance.load_tables`
+    the tallies of the limits that are counted pair by pair (see `model/tallies.py`)
 
 All of them are sums over the plan's pairs, but for the opening costs in the gain, which change just when an agent's
-count leaves 0 or returns to it. A limit's load is then a sum of a few totals. Hard rules are not sums, so `breaches`
-reads the genes, and is called only for a child that is worth it.
+count leaves 0 or returns to it. A limit's load is then a sum of a few totals.
+
+Rules have no totals, and nor have hard limits, since thousands of them would make every row long. `breaches` reads the
+genes for those, and is called only for a child that is worth it.
 """
 
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from elbowroom.model.contradictions import together_groups
 from elbowroom.model.instance import Instance
-from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, require_known
+from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, require_known
 from elbowroom.model.plan import Assignments
 from elbowroom.model.rules import RuleKind
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel
 
-KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 # Columns of a plan's totals, and of a pair's figures in `Model.pairs`.
 GAIN = 0
@@ -37,8 +42,14 @@ _FIRST_MEASURE = 1  # The size
 _AMOUNT = 0
 _SIGN = 1  # 1 for a maximum, -1 for a minimum
 _WEIGHT = 2
-_WAIVER = 3  # For a minimum that holds only if its agent is used, the column of the totals that counts its jobs
-_NO_WAIVER = -1
+_ONE_AGENT = 3  # If it counts agents, what each of its sums adds to the load once that is above 0. Otherwise 0.
+_SUMS_START = 4  # Into `Model.limit_sums`: the sums that make up its load
+_SUMS_END = 5
+_COUNTS_END = 6  # For a minimum that holds only if an agent is used, its agents' counts of jobs follow up to here.
+
+# Columns of `Model.entries`.
+_TALLY = 0
+_TALLY_USAGE = 1
 
 # Columns of `Model.rules`.
 _KIND = 0
@@ -74,9 +85,13 @@ class Model(NamedTuple):
     least: Integers  # (jobs,): places that must be filled
     partner: Integers  # (jobs,): the next job in a ring of those that stay together; a job alone is its own
     opening: Integers  # (agents + 1,): the opening costs
-    limits: Integers  # (limits, 4), the capacities first
-    limit_starts: Integers  # (limits + 1,), into `limit_totals`
-    limit_totals: Integers  # The columns of the totals that add up to each limit's load
+    limits: Integers  # The limits by their numbers, and then the hard limits
+    limit_count: int  # Without the hard ones
+    limit_sums: Integers  # Columns of the totals. A hard limit's load is in `hard_tallies` instead.
+    entry_starts: Integers  # (2 * cells + 1,), into `entries`: each pair's for the limits, and then for the hard limits
+    entries: Integers  # (entries, 2): what a pair adds to a column of the totals, or of `hard_tallies`
+    hard_tallies: Integers  # Scratch for `breaches`
+    tally_count: int  # In the totals
     rules: Integers  # (rules, _RULE_COLUMNS)
     rule_jobs: Integers  # The jobs of all rules, rule after rule
     has_rules: bool  # Without, all genes that the operators make are a plan, and `breaches` can be spared
@@ -86,18 +101,19 @@ class Model(NamedTuple):
     def of(cls, instance: Instance) -> Self:
         require_known(instance.parts, KNOWN_PARTS, __name__)
         arrays = instance.arrays
-        table = instance.limit_table
         one_job = np.ones_like(arrays.gain)
-        width = _FIRST_MEASURE + len(instance.usage)
-        blocks = USAGE + width * np.arange(len(instance.agents))  # Each agent's first column in the totals
-        waivers = np.where(table.if_used, blocks[table.first_agents] + _JOB_COUNT, _NO_WAIVER)
+        width = _FIRST_MEASURE + len(instance.load_tables)
+        blocks = USAGE + width * np.arange(len(instance.agents) + 1)  # Each agent's first column in the totals
+        first_tally = int(blocks[-1]) + width
+        limits, limit_sums = _limit_tables(instance, blocks, first_tally)
+        entry_starts, entries = _entry_tables(instance, first_tally)
         allowed = _allowed_pairs(instance)
         opening = np.zeros(len(instance.agents) + 1, np.int64)
         if instance.scaled_opening_costs is not None:
             opening[:-1] = instance.scaled_opening_costs
         rules, rule_jobs = _rule_tables(instance)
         return cls(
-            pairs=np.stack([arrays.gain, arrays.mark, one_job, *instance.usage], axis=2),
+            pairs=np.stack([arrays.gain, arrays.mark, one_job, *instance.load_tables], axis=2),
             width=width,
             allowed=allowed,
             choices=np.lexsort((-arrays.gain, ~allowed), axis=1).astype(np.uint16),
@@ -107,19 +123,58 @@ class Model(NamedTuple):
             least=np.ascontiguousarray(instance.places.least),
             partner=_rings(instance),
             opening=opening,
-            limits=np.stack([table.amount, table.sign, table.weight, waivers], axis=1),
-            limit_starts=table.starts,
-            limit_totals=blocks[table.agents] + _FIRST_MEASURE + table.entry_measures,
+            limits=limits,
+            limit_count=len(instance.limits),
+            limit_sums=limit_sums,
+            entry_starts=entry_starts,
+            entries=entries,
+            hard_tallies=np.zeros(instance.hard_tallies.tally_count, np.int64),
+            tally_count=instance.soft_tallies.tally_count,
             rules=rules,
             rule_jobs=rule_jobs,
-            has_rules=len(rules) > 0 or instance.takes_several,
+            has_rules=bool(instance.rules_in_force) or instance.takes_several,
             counts_use=instance.counts_use,
         )
 
     @property
     def total_count(self) -> int:
         """The length of a plan's row of totals."""
-        return USAGE + self.width * len(self.opening)
+        return USAGE + self.width * len(self.opening) + self.tally_count
+
+
+def _limit_tables(instance: Instance, blocks: Integers, first_tally: int) -> tuple[Integers, Integers]:
+    """`Model.limits` and `Model.limit_sums`"""
+    table = instance.limit_table
+    columns_of_entries = blocks[table.agents] + _FIRST_MEASURE + table.entry_sources
+    sums = np.split(columns_of_entries, table.starts[1:-1])
+    for number, (start, end) in zip(table.tallied, pairwise(instance.soft_tallies.tally_starts), strict=True):
+        sums[number] = first_tally + np.arange(start, end)
+    sums += [np.arange(start, end) for start, end in pairwise(instance.hard_tallies.tally_starts)]
+    weights = np.append(np.where(table.lapsed, 0, table.weight), np.ones(len(instance.hard_limits), np.int64))
+
+    rows = []
+    limit_sums: list[int] = []
+    for limit, own_sums, weight in zip((*instance.limits, *instance.hard_limits), sums, weights, strict=True):
+        start = len(limit_sums)
+        limit_sums += own_sums.tolist()
+        end = len(limit_sums)
+        if limit.if_used:
+            limit_sums += [blocks[agent] + _JOB_COUNT for agent in limit.agents]
+        sign = -1 if limit.is_minimum else 1
+        one_agent = 10**instance.size_decimals if limit.counts_agents else 0
+        rows.append([limit.amount, sign, weight, one_agent, start, end, len(limit_sums)])
+    return np.array(rows, np.int64), np.array(limit_sums, np.int64)
+
+
+def _entry_tables(instance: Instance, first_tally: int) -> tuple[Integers, Integers]:
+    """`Model.entry_starts` and `Model.entries`. Where no limit is tallied, no kernel reads them."""
+    soft = instance.soft_tallies
+    hard = instance.hard_tallies
+    cell_count = instance.arrays.gain.size if soft.tally_count or hard.tally_count else 0
+    cells = np.append(soft.cell, cell_count + hard.cell)
+    tallies = np.append(first_tally + soft.tally, hard.tally)
+    usage = np.append(soft.usage, hard.usage)
+    return np.searchsorted(cells, np.arange(2 * cell_count + 1)), np.stack([tallies, usage], axis=1)
 
 
 def _allowed_pairs(instance: Instance) -> Flags:
@@ -147,9 +202,10 @@ def _rings(instance: Instance) -> Integers:
 
 def _rule_tables(instance: Instance) -> tuple[Integers, Integers]:
     """`Model.rules` and `Model.rule_jobs`"""
-    table = np.zeros((len(instance.rules_in_force), _RULE_COLUMNS), np.int64)
+    rules = [rule for rule in instance.rules_in_force if rule.kind != RuleKind.LIMITS]
+    table = np.zeros((len(rules), _RULE_COLUMNS), np.int64)
     jobs: list[int] = []
-    for row, rule in zip(table, instance.rules_in_force, strict=True):
+    for row, rule in zip(table, rules, strict=True):
         row[_KIND] = _KIND_CODES[rule.kind]
         row[_AGENT] = rule.agent
         row[_COUNT] = rule.count
@@ -192,6 +248,14 @@ def count_pair(model: Model, totals: Integers, job: int, agent: int, times: int)
     extra_cost = _opening_cost_due(model, totals, agent) - due_before
     totals[GAIN] += times * model.pairs[job, agent, GAIN] - extra_cost
     totals[MARK] += times * model.pairs[job, agent, MARK]
+    if model.tally_count:
+        _add_to_tallies(model, totals, job * len(model.opening) + agent, times)
+
+
+@inline_kernel
+def _add_to_tallies(model: Model, tallies: Integers, cell: int, times: int) -> None:
+    for entry in range(model.entry_starts[cell], model.entry_starts[cell + 1]):
+        tallies[model.entries[entry, _TALLY]] += times * model.entries[entry, _TALLY_USAGE]
 
 
 @inline_kernel
@@ -206,14 +270,25 @@ def has_agent(model: Model, genes: Assignments, job: int, agent: int) -> bool:
 @inline_kernel
 def overflow(model: Model, totals: Integers, limit: int) -> int:
     """What the plan misses this limit by, times its weight."""
+    return _excess(model, totals, totals, limit) * model.limits[limit, _WEIGHT]
+
+
+@inline_kernel
+def _excess(model: Model, totals: Integers, sums: Integers, limit: int) -> int:
+    """What the plan misses this limit by. `sums` has its load."""
+    one_agent = model.limits[limit, _ONE_AGENT]
+    end = model.limits[limit, _SUMS_END]
     load = 0
-    for entry in range(model.limit_starts[limit], model.limit_starts[limit + 1]):
-        load += totals[model.limit_totals[entry]]
-    waiver = model.limits[limit, _WAIVER]
-    if waiver != _NO_WAIVER and totals[waiver] == 0:
-        return 0
-    excess = model.limits[limit, _SIGN] * (load - model.limits[limit, _AMOUNT])
-    return max(0, excess) * model.limits[limit, _WEIGHT]
+    for position in range(model.limits[limit, _SUMS_START], end):
+        part = sums[model.limit_sums[position]]
+        load += one_agent if one_agent and part else part
+    if end < model.limits[limit, _COUNTS_END]:
+        jobs_of_its_agents = 0
+        for position in range(end, model.limits[limit, _COUNTS_END]):
+            jobs_of_its_agents += totals[model.limit_sums[position]]
+        if jobs_of_its_agents == 0:
+            return 0
+    return max(0, model.limits[limit, _SIGN] * (load - model.limits[limit, _AMOUNT]))
 
 
 @inline_kernel
@@ -229,6 +304,8 @@ def total_slack(model: Model, totals: Integers) -> int:
 def breaches(model: Model, genes: Assignments, totals: Integers) -> int:
     """How far the genes are from being a plan at all. It is 0 for a plan, and falls as faults are mended."""
     count = _breaches_of_places(model, genes)
+    if len(model.hard_tallies):
+        count += _broken_hard_limits(model, genes, totals)
     for number in range(len(model.rules)):
         rule = model.rules[number]
         jobs = model.rule_jobs[rule[_JOBS_START] : rule[_JOBS_END]]
@@ -256,6 +333,22 @@ def _breaches_of_places(model: Model, genes: Assignments) -> int:
             if not model.allowed[job, genes[place]]:
                 count += 1
         count += max(0, model.least[job] - filled)
+    return count
+
+
+@inline_kernel
+def _broken_hard_limits(model: Model, genes: Assignments, totals: Integers) -> int:
+    tallies = model.hard_tallies
+    for tally in range(len(tallies)):
+        tallies[tally] = 0
+    first_cell = len(model.entry_starts) // 2
+    for place in range(len(genes)):
+        cell = first_cell + model.place_job[place] * len(model.opening) + genes[place]
+        _add_to_tallies(model, tallies, cell, 1)
+    count = 0
+    for limit in range(model.limit_count, len(model.limits)):
+        if _excess(model, totals, tallies, limit):
+            count += 1
     return count
 
 

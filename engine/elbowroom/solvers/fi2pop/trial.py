@@ -90,7 +90,8 @@ class Trial:
 
     def _generations_per_slice(self) -> int:
         children = self.settings.feasible_population + self.settings.infeasible_population
-        genes_per_child = len(self.instance.places.job) + len(self.instance.limits) + _GENES_PER_CHILD
+        limit_count = len(self.instance.limits) + len(self.instance.hard_limits)
+        genes_per_child = len(self.instance.places.job) + limit_count + _GENES_PER_CHILD
         return max(1, _GENES_PER_SLICE // (children * genes_per_child))
 
     def _entries(self, heap: KernelHeap) -> Batch:
