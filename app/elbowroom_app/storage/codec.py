@@ -121,10 +121,9 @@ def _optional_fields(instance: Instance) -> Fields:
     if instance.bans:
         fields["bans"] = [[ban.condition.text, ban.condition.columns, ban.is_blank_value] for ban in instance.bans]
     for name in _COLUMN_FIELDS:
-        if getattr(instance, name):
-            fields[name] = [
-                [column.heading, list(map(_cell_to_json, column.cells))] for column in getattr(instance, name)
-            ]
+        columns = getattr(instance, name)
+        if columns:
+            fields[name] = [[column.heading, list(map(_cell_to_json, column.cells))] for column in columns]
     return fields
 
 
@@ -171,9 +170,8 @@ def unpack_instance(data: bytes) -> Instance:
     fields["measures"] = tuple(measures)
 
     if "periods" in fields:
-        fields["periods"] = Periods(
-            tuple(fields["periods"]), arrays.pop("period sizes"), arrays.pop("period capacities")
-        )
+        names = tuple(fields["periods"])
+        fields["periods"] = Periods(names, arrays.pop("period sizes"), arrays.pop("period capacities"))
     bans = []
     for number, (text, columns, is_blank_value) in enumerate(fields.get("bans", ())):
         bans.append(Ban(Label(text, tuple(columns)), arrays.pop(f"ban {number}"), is_blank_value))

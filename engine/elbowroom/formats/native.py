@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import asdict, replace
 from decimal import Decimal
 from typing import Any
 
@@ -12,14 +13,19 @@ from elbowroom.formats.options import Options, checked_unit
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.decimals import PLAIN_NUMBER, plain
 from elbowroom.model.errors import InputError, quoted
-from elbowroom.model.instance import MAX_PAIRS, Instance, check_dimensions
-from elbowroom.model.rule_fields import RULE_FIELDS, rule_fields, with_rule_fields
+from elbowroom.model.field_checks import as_object
+from elbowroom.model.instance import MAX_PAIRS, Instance, Nouns, check_dimensions
+from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS
+from elbowroom.model.rule_fields import RULE_FIELDS, VERSION_2_FIELDS, VERSION_3_FIELDS, rule_fields, with_rule_fields
 from elbowroom.model.tables import Integers
 
-FORMAT, VERSIONS = "elbowroom-instance", (1, 2)
+FORMAT = "elbowroom-instance"
+VERSIONS = (1, 2, 3)
 _MAX_ITEMS = 3 * MAX_PAIRS
 _TEXTS = ("name", "sense", "value_unit", "size_unit")
 _FIELDS = ("format", "version", *_TEXTS, "agents", "jobs", "optional", "capacities", "values", "sizes")
+# The version that first has each of the others.
+_LATER_FIELDS = dict.fromkeys(VERSION_2_FIELDS, 2) | dict.fromkeys((*VERSION_3_FIELDS, "nouns"), 3)
 
 
 def write_json(instance: Instance) -> bytes:
@@ -32,7 +38,10 @@ def write_json(instance: Instance) -> bytes:
         return "[\n  " + ",\n  ".join(rows) + "]"
 
     beyond = rule_fields(instance)
-    plain_fields = {"format": FORMAT, "version": 2 if beyond else 1, "optional": instance.optional.tolist()}
+    version = _earliest_version(instance)
+    if version >= _LATER_FIELDS["nouns"] and instance.nouns != Nouns():
+        beyond["nouns"] = asdict(instance.nouns)
+    plain_fields = {"format": FORMAT, "version": version, "optional": instance.optional.tolist()}
     plain_fields |= {name: getattr(instance, name) for name in (*_TEXTS, "agents", "jobs")}
     fields = {name: json.dumps(value, ensure_ascii=False) for name, value in plain_fields.items()} | {
         # Written by hand, since `json` would pass them through floats.
@@ -43,6 +52,15 @@ def write_json(instance: Instance) -> bytes:
     fields |= {name: exact_json.dumps(value, ensure_ascii=False) for name, value in beyond.items()}
     lines = (f' "{name}": {fields[name]}' for name in (*_FIELDS, *beyond))
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode(errors="replace")
+
+
+def _earliest_version(instance: Instance) -> int:
+    """That can say it all, so that as many readers as possible can open the file."""
+    parts = instance.parts - ASSUMED_PARTS
+    if parts <= PLAIN_PARTS:
+        return 1
+    if_used_on_several = any(limit.if_used and len(limit.agents) > 1 for limit in instance.extra_limits)
+    return 2 if parts <= PLAIN_PARTS | VERSION_2_PARTS and not if_used_on_several else 3
 
 
 def read_json(text: str, name: str, options: Options, report: ImportReport) -> Instance:
@@ -62,6 +80,10 @@ def read_json(text: str, name: str, options: Options, report: ImportReport) -> I
     def names(field: str, count: int) -> list[str] | None:
         return [_text(each, field) for each in _list(content[field], field, count)] if field in content else None
 
+    # The periods then say what these are.
+    has_amounts = "sizes" in content or "capacities" in content or content.get("periods") is None
+    if not has_amounts:
+        content |= {"sizes": [[Decimal(0)] * jobs] * agents, "capacities": [Decimal(0)] * agents}
     figures = Figures(
         names("agents", agents),
         names("jobs", jobs),
@@ -83,7 +105,15 @@ def read_json(text: str, name: str, options: Options, report: ImportReport) -> I
         value_unit=options.value_unit or checked_unit(given["value_unit"], "value_unit"),
         size_unit=options.size_unit or checked_unit(given["size_unit"], "size_unit"),
     )
-    return with_rule_fields(instance, {field: content.get(field) for field in RULE_FIELDS})
+    if "nouns" in content:
+        instance = replace(instance, nouns=_nouns(content["nouns"]))
+    return with_rule_fields(instance, {field: content.get(field) for field in RULE_FIELDS}, has_amounts=has_amounts)
+
+
+def _nouns(given: Any) -> Nouns:
+    entry = as_object(given, "nouns", ("job", "agent", "value"))
+    words = {name: checked_unit(_text(word, f"nouns.{name}"), f"nouns.{name}") for name, word in entry.items()}
+    return Nouns(**{name: word for name, word in words.items() if word})
 
 
 def _document(text: str) -> dict[str, Any]:
@@ -97,12 +127,17 @@ def _document(text: str) -> dict[str, Any]:
         raise InputError("The JSON is nested too deeply.") from None
     if not isinstance(content, dict) or content.get("format", FORMAT) != FORMAT:
         raise InputError("This JSON is not an Elbowroom instance: an object with values, sizes and capacities.")
-    if content.get("version", 1) not in VERSIONS:
-        raise InputError(f"The file has version {quoted(content['version'])}, and this Elbowroom reads 1 and 2.")
-    if content.get("version") == 1 and (later := content.keys() & RULE_FIELDS):
-        raise InputError(f"{quoted(min(later))} is a field of version 2, and the file says that it has version 1.")
-    if unknown := content.keys() - {*_FIELDS, *RULE_FIELDS}:
-        known = ", ".join((*_FIELDS, *RULE_FIELDS))
+    version = content.get("version", VERSIONS[-1])
+    if version not in VERSIONS:
+        raise InputError(f"The file has version {quoted(version)}, and this Elbowroom reads 1, 2 and 3.")
+    if too_new := [field for field in content if _LATER_FIELDS.get(field, 1) > version]:
+        field = min(too_new)
+        its_version = f"version {_LATER_FIELDS[field]}"
+        raise InputError(
+            f"{quoted(field)} is a field of {its_version}, and the file says that it has version {version}."
+        )
+    if unknown := content.keys() - {*_FIELDS, *_LATER_FIELDS}:
+        known = ", ".join((*_FIELDS, *_LATER_FIELDS))
         raise InputError(f"{quoted(min(unknown))} is not a field of an instance. The fields are {known}.")
     return content
 

@@ -10,6 +10,7 @@ from elbowroom.model.scaling import scaled
 from elbowroom.model.tables import Integers
 
 _MAX_NAME_LENGTH = 200
+_MAX_CELL_LENGTH = 200_000
 _MAX_COUNT_DIGITS = 6
 
 
@@ -59,3 +60,16 @@ def as_text(value: Any, what: str, longest: int = _MAX_NAME_LENGTH) -> str:
     if not isinstance(value, str) or len(value) > longest or not value.isprintable():
         raise InputError(f"{what} must be one line of text with at most {longest} characters, not {quoted(value)}.")
     return value
+
+
+def as_flag(value: Any, what: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{what} must be true or false.")
+    return bool(value)
+
+
+def as_cell_text(value: Any, what: str) -> str:
+    """Text that came from a sheet, which may be long and have several lines. It loses what no page can show."""
+    if not isinstance(value, str) or len(value) > _MAX_CELL_LENGTH:
+        raise InputError(f"{what} must be text with at most {_MAX_CELL_LENGTH:,} characters, not {quoted(value)}.")
+    return value.replace("\0", "").encode(errors="replace").decode()

@@ -4,23 +4,35 @@ Amounts stay decimals here, since the problem's scale is known only once all of 
 `where` says which entry is being read, for a message.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from elbowroom.model.column_fields import read_label
 from elbowroom.model.decimals import UNLIMITED, places, scale_down
 from elbowroom.model.errors import InputError, quoted
-from elbowroom.model.field_checks import as_amounts, as_count, as_list, as_object, as_text, is_list
+from elbowroom.model.field_checks import (
+    as_amounts,
+    as_cell_text,
+    as_count,
+    as_flag,
+    as_list,
+    as_object,
+    as_text,
+    is_list,
+)
 from elbowroom.model.instance import Instance
 from elbowroom.model.parts import UnknownPartError, kind_part
 from elbowroom.model.rules import (
+    AGENTS,
     JOBS,
     MAX_MEASURE_CELLS,
     MAX_MEASURES,
     MAX_PLACES,
+    MAX_RULE_MEMBERS,
     SIZE,
     Limit,
     Measure,
@@ -30,7 +42,12 @@ from elbowroom.model.rules import (
 from elbowroom.model.scaling import as_decimal
 from elbowroom.model.tables import Integers
 
-_LIMIT_FIELDS = ("name", "measure", "agents", "at_least", "at_most", "if_used")
+_LIMIT_FIELDS = (
+    *("name", "measure", "agents", "at_least", "at_most", "if_used"),
+    *("jobs", "pairs", "period", "outlasts_agents", "lapses_with_jobs", "group", "label"),
+)
+_SINGLE_KINDS = (RuleKind.APART, RuleKind.TOGETHER, RuleKind.FIXED)
+_SMALL_COUNT = 1_000
 _MAX_UNIT_LENGTH = 30
 _MAX_WEIGHT = 10**15
 _MAX_WEIGHT_DECIMALS = 12
@@ -45,6 +62,16 @@ class GivenLimit(NamedTuple):
 
     def on_scale_of(self, instance: Instance) -> Limit:
         return replace(self.limit, amount=scale_down(self.amount, instance.size_decimals))
+
+
+class GivenRule(NamedTuple):
+    """A rule whose hard limits are not scaled yet."""
+
+    rule: Rule
+    limits: Sequence[GivenLimit] = ()
+
+    def on_scale_of(self, instance: Instance) -> Rule:
+        return replace(self.rule, limits=tuple(limit.on_scale_of(instance) for limit in self.limits))
 
 
 class GivenMeasure(NamedTuple):
@@ -89,48 +116,113 @@ def team_names(entry: Any) -> Sequence[Any]:
     return entry if is_list(entry) else [entry]
 
 
+def size_cells(plain: Instance, given: Any, where: str) -> list[Any]:
+    """Sizes, row after row. They are one row or one for each agent, and a forbidden pair needs none."""
+    allowed = plain.allowed
+    agent_count, job_count = allowed.shape
+    given = as_list(given, where)
+    is_by_agent = len(given) > 0 and is_list(given[0])
+    if is_by_agent:
+        rows = as_list(given, where, length=agent_count)
+        is_needed = allowed.ravel().tolist()
+    else:
+        rows = [given]
+        is_needed = np.asarray(allowed.any(axis=0)).tolist()
+    cells = [cell for row in rows for cell in as_list(row, where, length=job_count)]
+    for position, cell in enumerate(cells):
+        if cell is None and is_needed[position]:
+            raise InputError(f"{where} has no number for {quoted(plain.jobs[position % job_count])}.")
+    return [0 if cell is None else cell for cell in cells]
+
+
 class FieldReader:
     """For the problem `plain`, whose agents and jobs the entries name."""
 
-    def __init__(self, plain: Instance) -> None:
+    def __init__(self, plain: Instance, own_measures: Collection[str] = ()) -> None:
+        """A problem with a measure of its own called "agents" means that one by the word."""
         self._plain = plain
+        self._can_count_agents = AGENTS not in own_measures
         self._agents = _Names("agent", plain.agents)
         self._jobs = _Names("job", plain.jobs)
+        self._periods = _Names("period", plain.period_names)
+        self._every_agent = tuple(range(len(plain.agents)))
 
     def limits(self, entry: Any, where: str) -> list[GivenLimit]:
         """An entry with both sides is two limits, the minimum first."""
         entry = as_object(entry, where, _LIMIT_FIELDS)
-        agents = self._agents.several(entry.get("agents", self._plain.agents), f"{where}.agents", least=1)
         has_minimum = "at_least" in entry
         has_maximum = "at_most" in entry
         if not has_minimum and not has_maximum:
             raise InputError(f"{where} needs at_least or at_most.")
         if_used = entry.get("if_used", False)
-        is_one_agents_minimum = has_minimum and len(agents) == 1
-        if if_used not in (True, False) or (if_used and not is_one_agents_minimum):
-            raise InputError(f"{where}: if_used is true or false, and applies only to one agent's minimum.")
-        measure = as_text(entry.get("measure", SIZE), f"{where}.measure")
+        if if_used not in (True, False) or (if_used and not has_minimum):
+            raise InputError(f"{where}: if_used is true or false, and applies only to a minimum.")
         name = as_text(entry.get("name", ""), where)
+        limit = replace(
+            self._what_counts(entry, where),
+            name=name,
+            outlasts_agents=as_flag(entry.get("outlasts_agents", False), f"{where}.outlasts_agents"),
+            lapses_with_jobs=as_flag(entry.get("lapses_with_jobs", False), f"{where}.lapses_with_jobs"),
+            group=as_cell_text(entry.get("group", ""), f"{where}.group").strip(),
+            label=read_label(entry["label"], f"{where}.label") if "label" in entry else None,
+        )
 
         limits = []
         if has_minimum:
             own_name = f"{name} minimum" if name and has_maximum else name
-            minimum = Limit(measure, agents, amount=0, is_minimum=True, if_used=bool(if_used), name=own_name)
+            minimum = replace(limit, is_minimum=True, if_used=bool(if_used), name=own_name)
             limits.append(GivenLimit(minimum, _limit_amount(entry["at_least"], where)))
         if has_maximum:
-            maximum = Limit(measure, agents, amount=0, name=name)
-            limits.append(GivenLimit(maximum, _limit_amount(entry["at_most"], where)))
+            limits.append(GivenLimit(limit, _limit_amount(entry["at_most"], where)))
         return limits
 
-    def measures(self, given: Any, limited: set[str]) -> list[GivenMeasure]:
-        """Those beside the size. `limited` has the measures that limits name, of which JOBS needs no entry."""
+    def _what_counts(self, entry: Mapping[str, Any], where: str) -> Limit:
+        """A limit with the entry's measure, pairs and period, and nothing else yet."""
+        measure = as_text(entry.get("measure", SIZE), f"{where}.measure")
+        counts_agents = measure == AGENTS and self._can_count_agents
+        agents = self._every_agent
+        if "agents" in entry:
+            agents = self._agents.several(entry["agents"], f"{where}.agents", least=1)
+        jobs = self._jobs.several(entry["jobs"], f"{where}.jobs", least=0) if "jobs" in entry else None
+        pairs = None
+        if "pairs" in entry:
+            pairs = self._pairs(entry["pairs"], f"{where}.pairs")
+            jobs = tuple(sorted({job for job, _ in pairs})) if jobs is None else jobs
+            has_their_jobs = set(jobs).issuperset(job for job, _ in pairs)
+            has_their_agents = set(agents).issuperset(agent for _, agent in pairs)
+            if not (has_their_jobs and has_their_agents):
+                raise InputError(f"{where}.pairs must all be among that limit's jobs and agents.")
+        period = self._periods.one(entry["period"], where) if "period" in entry else None
+        if period is not None and measure != SIZE:
+            raise InputError(f"{where} names a period, and only the size has periods.")
+        return Limit(
+            JOBS if counts_agents else measure,
+            agents,
+            0,
+            jobs=jobs,
+            pairs=pairs,
+            period=period,
+            counts_agents=counts_agents,
+        )
+
+    def _pairs(self, given: Any, where: str) -> tuple[tuple[int, int], ...]:
+        pairs = []
+        for pair in as_list(given, where, most=self._plain.allowed.size):
+            job, agent = as_list(pair, f"Each of {where}", length=2)
+            pairs.append((self._jobs.one(job, where), self._agents.one(agent, where)))
+        if len(set(pairs)) < len(pairs):
+            raise InputError(f"{where} has a pair twice.")
+        return tuple(pairs)
+
+    def measures(self, given: Any, limited: set[str], limited_hard: Collection[str] = ()) -> list[GivenMeasure]:
+        """Those beside the size. Soft limits name those in `limited`, and so need a weight for JOBS if they name it."""
         if not isinstance(given, Mapping):
             raise InputError("measures must be an object, with an entry for each measure's name.")
         most = min(MAX_MEASURES, MAX_MEASURE_CELLS // self._plain.allowed.size)
         if len(given) > most:
             raise InputError(f"{len(given):,} measures are past the limit of {most} for a problem of this size.")
         known = dict.fromkeys([SIZE, JOBS, *given])
-        unknown = limited - known.keys()
+        unknown = limited.union(limited_hard) - known.keys()
         if unknown:
             listed = ", ".join(map(quoted, known))
             raise InputError(f"A limit names the measure {quoted(min(unknown))}. The measures are {listed}.")
@@ -149,27 +241,9 @@ class FieldReader:
             entry = as_object(entry, where, ("weight",))
             return GivenMeasure(name, np.ones((1, job_count), np.int64), 0, entry)
         entry = as_object(entry, where, ("unit", "sizes", "weight"))
-        cells = self._size_cells(entry.get("sizes"), f"{where}.sizes")
+        cells = size_cells(self._plain, entry.get("sizes"), f"{where}.sizes")
         sizes, decimals = as_amounts(cells, f"sizes of {where}")
         return GivenMeasure(name, sizes.reshape(-1, job_count), decimals, entry)
-
-    def _size_cells(self, given: Any, where: str) -> list[Any]:
-        """A measure's sizes, row after row. They are one row or one for each agent, and a forbidden pair needs none."""
-        allowed = self._plain.allowed
-        agent_count, job_count = allowed.shape
-        given = as_list(given, where)
-        is_by_agent = len(given) > 0 and is_list(given[0])
-        if is_by_agent:
-            rows = as_list(given, where, length=agent_count)
-            is_needed = allowed.ravel().tolist()
-        else:
-            rows = [given]
-            is_needed = np.asarray(allowed.any(axis=0)).tolist()
-        cells = [cell for row in rows for cell in as_list(row, where, length=job_count)]
-        for position, cell in enumerate(cells):
-            if cell is None and is_needed[position]:
-                raise InputError(f"{where} has no number for {quoted(self._plain.jobs[position % job_count])}.")
-        return [0 if cell is None else cell for cell in cells]
 
     def needs(self, given: Any) -> Integers:
         """(jobs, 2): the least and most agents. One number may stand for all jobs."""
@@ -181,14 +255,23 @@ class FieldReader:
             raise InputError(f"The jobs need {total:,} places in all, which is past the limit of {MAX_PLACES:,}.")
         return np.array(ranges, np.int64)
 
-    def rule(self, entry: Any, where: str) -> Rule:
-        """An entry has one field, whose name is the rule's kind."""
-        kinds = [RuleKind.APART, RuleKind.TOGETHER, RuleKind.FIXED, RuleKind.MAX_AGENTS]
-        entry = as_object(entry, where, kinds)
-        if len(entry) != 1:
+    def rule(self, entry: Any, where: str, kinds: Sequence[RuleKind] = tuple(RuleKind)) -> GivenRule:
+        """An entry has one field whose name is the rule's kind, and perhaps a name and a label."""
+        entry = as_object(entry, where, [*kinds, "name", "label"])
+        given_kinds = [kind for kind in kinds if kind in entry]
+        if len(given_kinds) != 1:
             raise InputError(f"{where} must have exactly one of {', '.join(kinds[:-1])} and {kinds[-1]}.")
-        ((name, content),) = entry.items()
-        kind = RuleKind(name)
+        (kind,) = given_kinds
+        name = as_cell_text(entry.get("name", ""), f"{where}.name")
+        label = read_label(entry["label"], f"{where}.label") if "label" in entry else None
+        if kind != RuleKind.LIMITS:
+            return GivenRule(replace(self._rule_of(kind, entry[kind], where), name=name, label=label))
+        limits = []
+        for number, limit in enumerate(as_list(entry[kind], f"{where}.{kind}", most=MAX_RULE_MEMBERS), 1):
+            limits += self.limits(limit, f"{where}.{kind}[{number}]")
+        return GivenRule(Rule(kind, name=name, label=label), limits)
+
+    def _rule_of(self, kind: RuleKind, content: Any, where: str) -> Rule:
         inside = f"{where}.{kind}"
         match kind:
             case RuleKind.APART | RuleKind.TOGETHER:
@@ -198,6 +281,10 @@ class FieldReader:
                 return Rule(kind, (self._jobs.one(job, where),), self._agents.one(agent, where))
             case RuleKind.MAX_AGENTS:
                 return Rule(kind, count=as_count(content, inside, least=1))
+            case RuleKind.ALL:
+                entries = enumerate(as_list(content, inside, most=MAX_RULE_MEMBERS), 1)
+                members = [self.rule(entry, f"{inside}[{number}]", _SINGLE_KINDS) for number, entry in entries]
+                return Rule(kind, members=tuple(member.rule for member in members))
         raise UnknownPartError(__name__, kind_part(kind))
 
     def current(self, given: Any) -> tuple[tuple[int, ...], ...]:
@@ -213,7 +300,9 @@ class FieldReader:
 def _limit_amount(given: Any, where: str) -> Decimal:
     what = f"amounts of {where}"
     amount = as_decimal(given, what)
-    as_amounts([amount], what)  # Refuses one that is negative, too large or too fine.
+    is_small_count = 0 <= amount < _SMALL_COUNT and amount == int(amount)  # As thousands of hard limits have
+    if not is_small_count:
+        as_amounts([amount], what)  # Refuses one that is negative, too large or too fine.
     return amount
 
 
@@ -228,7 +317,7 @@ def _need(entry: Any, where: str) -> tuple[int, int]:
 
 
 class _Names:
-    """Finds the numbers of agents, or of jobs, from their names."""
+    """Finds the numbers of agents, of jobs or of periods from their names."""
 
     def __init__(self, noun: str, names: Sequence[str]) -> None:
         self._noun = noun

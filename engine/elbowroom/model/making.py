@@ -13,8 +13,8 @@ from elbowroom.model.scaling import scaled
 
 def make_instance(
     values: Sequence[Sequence[Any]],
-    sizes: Sequence[Sequence[Any]],
-    capacities: Sequence[Any],
+    sizes: Sequence[Sequence[Any]] | None = None,
+    capacities: Sequence[Any] | None = None,
     *,
     sense: Sense = "max",
     name: str = "Problem",
@@ -30,15 +30,27 @@ def make_instance(
     opening_costs: Sequence[Any] | None = None,
     place_most: bool = False,
     current: Sequence[str | Sequence[str] | None] | None = None,
+    periods: Mapping[str, Any] | None = None,
+    job_columns: Mapping[str, Sequence[Any]] | None = None,
+    agent_columns: Mapping[str, Sequence[Any]] | None = None,
+    bans: Sequence[Mapping[str, Any]] | None = None,
+    goals: str | None = None,
 ) -> Instance:
     """Build an instance from `values[agent][job]`, `sizes[agent][job]` and `capacities[agent]`.
 
     `None` as a value or size forbids the pair. `optional` says whether jobs may stay unassigned: all, or job by job.
     The arguments from `measures` on are the fields of the same names in our JSON, and refer to agents and jobs by name.
+    With `periods`, `sizes` and `capacities` are the sums over them, or are both left out.
     """
     agent_count = len(values)
     job_count = len(values[0]) if agent_count else 0
     check_dimensions(agent_count, job_count)
+    has_amounts = sizes is not None or capacities is not None
+    if periods is not None and not has_amounts:
+        sizes = [[0] * job_count] * agent_count
+        capacities = [0] * agent_count
+    if sizes is None or capacities is None:
+        raise InputError("A problem needs sizes and capacities, or else periods that have both.")
     if agents is None:
         agents = [f"R{number + 1}" for number in range(agent_count)]
     if jobs is None:
@@ -78,8 +90,13 @@ def make_instance(
         "opening_costs": opening_costs,
         "place_most": place_most,
         "current": current,
+        "periods": periods,
+        "job_columns": job_columns,
+        "agent_columns": agent_columns,
+        "bans": bans,
+        "goals": goals,
     }
-    return with_rule_fields(plain, fields)
+    return with_rule_fields(plain, fields, has_amounts=has_amounts)
 
 
 def _pairs(values: Sequence[Sequence[Any]], sizes: Sequence[Sequence[Any]]) -> tuple[list[bool], list[Any], list[Any]]:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from itertools import pairwise
 from typing import Any, Self
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
+from elbowroom.model.rules import AGENTS, JOBS
 from elbowroom.model.tables import Flags, Integers
 
 # An agent for each place. Agents count from 0, and the number after the last agent leaves the place unfilled.
@@ -60,6 +61,7 @@ class Plan:
     worst: Number | None = None  # The worst-off job's value, only where that is the order
     peak_share: float | None = None  # The highest share of a capacity, only where that is the order; may be infinite
     breaks_rules: bool | None = None  # Only for a plan in use, or one made by hand, that does
+    totals: dict[str, Number] = field(default_factory=dict, compare=False)  # By measure: see `measure_totals`
 
     @property
     def feasible(self) -> bool:
@@ -85,7 +87,7 @@ class Plan:
         return document
 
 
-_PLAN_FIELDS = tuple(field.name for field in fields(Plan))
+_PLAN_FIELDS = tuple(each.name for each in fields(Plan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,8 +156,22 @@ class Batch:
                 generation=generation if trial else None,
                 trials_found=trials_found,
             ),
+            totals=measure_totals(instance, self.assignments[row]),
             **extras,
         )
+
+
+def measure_totals(instance: Instance, plan: Assignments) -> dict[str, Number]:
+    """Of the size, of each named measure, of the filled places as `jobs`, and of the agents that have a job."""
+    nobody = len(instance.agents)
+    totals = {}
+    for measure, usage in zip(instance.all_measures, instance.usage, strict=True):
+        if measure.name != JOBS:
+            totals[measure.name] = instance.amount(usage[instance.places.job, plan].sum())
+    job_counts = np.bincount(plan, minlength=nobody)[:nobody]
+    totals[JOBS] = int(job_counts.sum())
+    totals.setdefault(AGENTS, int(np.count_nonzero(job_counts)))  # A problem may have its own measure of that name.
+    return totals
 
 
 def provenance_of(count: int, method: str, stage: int = 0) -> NDArray[np.int32]:

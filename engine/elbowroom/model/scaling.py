@@ -57,7 +57,9 @@ def as_decimal(number: Any, what: str) -> Decimal:
 
 def as_decimals(scaled_numbers: Integers, decimals: int) -> list[Decimal]:
     """A row of scaled numbers in the user's units, exactly."""
-    return [Decimal(number).scaleb(-decimals) for number in scaled_numbers.tolist()]
+    numbers = scaled_numbers.tolist()
+    as_decimal = {number: Decimal(number).scaleb(-decimals) for number in set(numbers)}  # A long row has few.
+    return [as_decimal[number] for number in numbers]
 
 
 def refined(problem: Problem, value_decimals: int, size_decimals: int) -> Problem:

@@ -223,9 +223,8 @@ class GroupName(Syntax):
         if not instance.limit_groups:
             raise InputError(f"{key} names one of a recipe's limits, and this problem has none.")
         if text not in instance.limit_groups:
-            raise InputError(
-                f"{key} must be one of {', '.join(map(quoted, instance.limit_groups))}, not {quoted(text)}."
-            )
+            known = ", ".join(map(quoted, instance.limit_groups))
+            raise InputError(f"{key} must be one of {known}, not {quoted(text)}.")
         return text
 
     @property

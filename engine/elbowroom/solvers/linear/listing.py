@@ -158,8 +158,8 @@ class Lister:
         decisions[:, FIRST_VALUE] = np.where(is_dear, reduced_costs > 0, self.relaxation.solution[columns] > 0.5)
 
         is_pair = columns < len(form.pairs)
-        is_overloaded = (state.lower[form.overflows[form.instance.capacity_numbers]] > 0).any(axis=1)
-        must_be_overloaded = is_overloaded[decisions[:, AGENT]]
+        least_overflows = state.lower[form.overflows[form.instance.capacity_numbers]].max(axis=1)  # By agent
+        must_be_overloaded = least_overflows[decisions[:, AGENT]] > 0
         sort_keys = [
             is_pair,  # The agents' use goes first.
             is_pair & ~must_be_overloaded,  # Then an overloaded agent's pairs, since few choices give it such a load.
