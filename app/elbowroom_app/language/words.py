@@ -6,12 +6,13 @@ from decimal import Decimal
 from typing import Self
 
 from elbowroom.analysis.outcome import usable_spare
+from elbowroom.model.columns import Side
 from elbowroom.model.contradictions import rule_text
 from elbowroom.model.decimals import Number
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance, Standing
 from elbowroom.model.plan import Plan, as_team
-from elbowroom.model.rules import Rule
+from elbowroom.model.rules import Rule, RuleKind
 from elbowroom.query.criteria import changed_instance
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
 from elbowroom.query.language import Query
@@ -24,8 +25,13 @@ from elbowroom.query.terms.loosenings import Drop
 from elbowroom.query.terms.pairs import NO_AGENT
 from elbowroom.query.terms.term import Term, WhatIf
 from elbowroom.query.wording import Amount
+from elbowroom_app.language.bundles import Phrase, phrases_of
 from elbowroom_app.language.figures import aligned, capitalised, count, figure, listed, minus, percent, plural
 from elbowroom_app.language.limit_words import LimitWords
+from elbowroom_app.language.picks import Picks
+
+# Periods and a recipe's entries make many limits. Of more broken ones than this, a sentence names only the worst.
+_MAX_BREACHES_NAMED = 3
 
 
 class Words:
@@ -37,6 +43,7 @@ class Words:
     def __init__(self, instance: Instance, terms: Sequence[Term] = ()) -> None:
         self._terms = terms  # Of the query that made the problem, if that is known
         self.instance, self.limits, nouns = instance, LimitWords(instance), instance.nouns
+        self._picks: dict[Side, Picks] = {}
         maximising = instance.sense == "max"
         self.beyond, self.short = ("above", "below") if maximising else ("below", "above")
         self.worth = "is worth" if maximising else "costs"
@@ -91,10 +98,17 @@ class Words:
         return listed((isolated(self.instance.agents[agent - 1]) for agent in team), 20) or "no one"
 
     def some_jobs(self, numbers: Sequence[int]) -> str:
-        return self.listed(map(self.job, numbers))
+        pick = self.picks("job").exactly(numbers)
+        return pick.phrase(self.job_noun) if pick else self.listed(map(self.job, numbers))
 
     def some_agents(self, numbers: Sequence[int]) -> str:
-        return self.listed(map(self.agent, numbers))
+        pick = self.picks("agent").exactly(numbers)
+        return pick.phrase(self.agent_noun) if pick else self.listed(map(self.agent, numbers))
+
+    def picks(self, side: Side) -> Picks:
+        if side not in self._picks:
+            self._picks[side] = Picks(self.instance, side)
+        return self._picks[side]
 
     def job(self, number: int | str) -> str:
         return isolated(self.instance.jobs[int(number) - 1])
@@ -109,7 +123,16 @@ class Words:
     def rule_in_force(self, number: int) -> str:
         """One of the problem's rules, without the jobs that are dropped."""
         rule = self.instance.rules[number - 1]
-        return self.rule(replace(rule, jobs=tuple(job for job in rule.jobs if self.instance.live[job])))
+        in_force = self.instance.in_force(rule)
+        if rule.kind == RuleKind.ALL:
+            return self.rule(replace(rule, members=tuple(in_force)))
+        return self.rule(in_force[0] if in_force else rule)
+
+    def demand_of_rule(self, rule: Rule) -> str:
+        """What a rule that goes by a name demands. For any other, it is the rule itself."""
+        if rule.kind == RuleKind.LIMITS:
+            return self.limits.demand(rule.limits)
+        return self.rule(replace(rule, name="", label=None))
 
     @property
     def rule_texts(self) -> list[str]:
@@ -149,12 +172,26 @@ class Words:
     def overloads(self, plan: Plan) -> str:
         """ "2 on R1 and 1 on R4". Among other limits than capacities, each part has its unit."""
         if self.limits.only_capacities:
-            return self._breaches(plan, lambda number, over: f"{figure(over)} on {self.limits.name(number)}")
+            return self._breaches(plan, lambda number, over: f"{figure(over)} on {self.limits.who(number)}")
         return self._breaches(plan, self.limits.breach)
+
+    def breaks_many(self, plan: Plan) -> bool:
+        """Too many limits to name, so that a page has to show them."""
+        has_many_limits = self.instance.periods is not None or bool(self.instance.limit_groups)
+        return has_many_limits and len(self.limits.broken(plan)) > _MAX_BREACHES_NAMED
+
+    def overrun(self, plan: Plan) -> str:
+        """What follows "it": "is over by 2 on R1", or "breaks 29 weekly limits, by 80 hours in all, the worst …"."""
+        if not self.breaks_many(plan):
+            return f"is {'over by ' if self.limits.only_capacities else ''}{self.overloads(plan)}"
+        broken = self._worst_first(plan)
+        in_all = f" by {self.amount(plan.violation)} in all" if self.limits.only_capacities else ""
+        worst = self.limits.breach(broken[0], -plan.slack[broken[0] - 1])
+        return f"breaks {self.limits.counted(broken)}{in_all}, at worst {worst}"
 
     def extra(self, plan: Plan) -> str:
         """ "1 more unit on R3", "3 more units (2 on R1 and 1 on R4)"."""
-        if self.limits.only_capacities and sum(slack < 0 for slack in plan.slack) > 1:
+        if self.limits.only_capacities and len(self.limits.broken(plan)) > 1:
             return f"{self.amount(plan.violation, 'more')} ({self.overloads(plan)})"
         return self._breaches(plan, self.limits.needed)
 
@@ -166,7 +203,7 @@ class Words:
             return f"{aligned(self.usable_spare(plan), decimals)} spare"
         if self.limits.only_capacities:
             return f"{aligned(plan.violation, decimals)} over"
-        return f"breaks {count(sum(slack < 0 for slack in plan.slack), 'limit')}"
+        return f"breaks {count(len(self.limits.broken(plan)), 'limit')}"
 
     def total(self, violation: Amount, adjective: str = "") -> str:
         """A budget or a reach, as it was asked for. Across limits it has no unit."""
@@ -190,7 +227,7 @@ class Words:
         """Those that it carries."""
         query = self._assumptions(plan)
         phrases = self.conditions(query)
-        if not query.get("price") and 0 < len(query.all(Price)) < len(plan.slack):
+        if not query.get("price") and query.has(Price) and not self._prices_every_limit(query):
             phrases.append("other extra capacity is free")
         return phrases
 
@@ -222,7 +259,11 @@ class Words:
         return f"{', '.join(groups[0][:-1])} and {groups[0][-1]} are identical"
 
     def conditions(self, query: Query) -> list[str]:
-        return [term.phrase_beside(self, query.terms) for term in query.without(OrderBy).terms]
+        return [phrase.text for phrase in phrases_of(query.without(OrderBy).terms, query.terms, self)]
+
+    def phrases(self, terms: Sequence[Term]) -> list[Phrase]:
+        """Some terms of its query. Those that a pick expanded to are one phrase, and so one chip."""
+        return phrases_of(terms, self._terms, self)
 
     def condition(self, term: Term) -> str:
         """One term of a query, as a phrase."""
@@ -239,8 +280,23 @@ class Words:
         return objective
 
     def _breaches(self, plan: Plan, phrase: Callable[[int, Number], str]) -> str:
-        breaches = (phrase(number, -slack) for number, slack in enumerate(plan.slack, 1) if slack < 0)
-        return listed(breaches, rest="other limits")
+        if not self.breaks_many(plan):
+            breaches = (phrase(number, -plan.slack[number - 1]) for number in self.limits.broken(plan))
+            return listed(breaches, rest="other limits")
+        broken = self._worst_first(plan)
+        breaches = (phrase(number, -plan.slack[number - 1]) for number in broken)
+        return listed(breaches, _MAX_BREACHES_NAMED, rest="other limits")
+
+    def _worst_first(self, plan: Plan) -> list[int]:
+        """The limits that it breaks, by what each adds to its violation."""
+        weights = self.instance.limit_table.weight.tolist()
+        return sorted(self.limits.broken(plan), key=lambda number: plan.slack[number - 1] * weights[number - 1])
+
+    def _prices_every_limit(self, query: Query) -> bool:
+        """By terms that each name one."""
+        instance = self.instance
+        priced = {limit for term in query.all(Price) for limit in instance.limits_meant_by(term.numbers[0] - 1)}
+        return len(priced) == instance.limit_table.binds.sum()
 
     def _assumptions(self, plan: Plan) -> Query:
         return Query.parse(plan.what_if, self.instance)

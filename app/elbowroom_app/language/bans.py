@@ -1,0 +1,78 @@
+"""Why a pair is forbidden: the conditions that it fails, and the cells that they read. Numbers count from 1."""
+
+from elbowroom.model.columns import Ban, Side, column_reference
+from elbowroom.model.direction import isolated
+from elbowroom.model.instance import Instance
+from elbowroom.model.sharing import UNSHARED_CONDITION
+from elbowroom_app.language.figures import listed
+from elbowroom_app.language.picks import cell_text
+
+_MAX_BANS = 3
+_MAX_CELLS = 4
+_MAX_FORMULA = 200
+_MAX_CELL = 80
+
+
+def why_forbidden(instance: Instance, job: int, agent: int) -> str:
+    """Whole sentences, or nothing if the pair is allowed or the problem does not say why it is not.
+
+    "P07 is ruled out for Student 4 by “agent[Only for] = job[Programme]”: Only for is MEng, and Programme is BSc."
+    """
+    bans = [ban for ban in instance.bans if ban.pairs[agent - 1, job - 1]]
+    if not bans or instance.allowed[agent - 1, job - 1]:
+        return ""
+    opening = f"{isolated(instance.agents[agent - 1])} is ruled out for {isolated(instance.jobs[job - 1])}"
+    sentences = []
+    for ban in bans[:_MAX_BANS]:
+        cells = _cells_read(instance, ban, job, agent)
+        evidence = f": {_joined(cells)}" if cells else ""
+        sentences.append(f"{opening} {ban_phrase(ban)}{evidence}.")
+        opening = "It is also ruled out"
+    if len(bans) > _MAX_BANS:
+        sentences.append(f"It fails {len(bans) - _MAX_BANS:,} more of the conditions.")
+    return " ".join(sentences)
+
+
+def ban_phrase(ban: Ban) -> str:
+    """What follows "ruled out"."""
+    if ban.condition == UNSHARED_CONDITION:
+        return f"by {ban.condition.text}"
+    formula = f"“{isolated(_shortened(ban.condition.text, _MAX_FORMULA))}”"
+    return f"by a blank value from {formula}" if ban.is_blank_value else f"by {formula}"
+
+
+def _cells_read(instance: Instance, ban: Ban, job: int, agent: int) -> list[str]:
+    of_agent = _cells_of(instance, ban, "agent", agent, job)
+    of_job = _cells_of(instance, ban, "job", job, agent)
+    phrases = []
+    for name, cells in ((instance.agents[agent - 1], of_agent), (instance.jobs[job - 1], of_job)):
+        for heading, text in cells.items():
+            is_on_both_sides = heading in of_agent and heading in of_job
+            whose = f" for {isolated(name)}" if is_on_both_sides else ""
+            phrases.append(f"{isolated(heading)} is {isolated(_shortened(text, _MAX_CELL)) or 'blank'}{whose}")
+    return phrases
+
+
+def _cells_of(instance: Instance, ban: Ban, side: Side, number: int, other: int) -> dict[str, str]:
+    """By heading. Of a grid, which has a column for each of the other side, only this pair's cell."""
+    columns = instance.job_columns if side == "job" else instance.agent_columns
+    own_names, other_names = (instance.jobs, instance.agents) if side == "job" else (instance.agents, instance.jobs)
+    for_other_pairs = set(other_names) - {other_names[other - 1]}
+    read = set(ban.condition.columns)
+    cells = {}
+    for column in columns:
+        text = cell_text(column.cells[number - 1])
+        is_news = text != own_names[number - 1] and column.heading not in for_other_pairs
+        if is_news and column_reference(side, column.heading) in read:
+            cells[column.heading] = text
+    return cells
+
+
+def _joined(cells: list[str]) -> str:
+    if len(cells) == 2:  # A cell may hold a list, so the comma keeps the two apart.
+        return ", and ".join(cells)
+    return listed(cells, _MAX_CELLS, rest="other cells count too")
+
+
+def _shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"

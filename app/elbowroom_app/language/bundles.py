@@ -1,0 +1,137 @@
+"""A query's terms as phrases, where those that one pick expanded to are one: "the 4 roles of Client D are dropped".
+
+Each term is first worded with a gap in place of its job or its agent. Only terms that then read alike are bundled, so a
+bundle says of each member just what that member's own phrase would.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
+
+from elbowroom.model.columns import Side
+from elbowroom.model.instance import Instance
+from elbowroom.query.terms.agents import Close
+from elbowroom.query.terms.loosenings import Drop
+from elbowroom.query.terms.pairs import Forbid
+from elbowroom.query.terms.syntax import Counted
+from elbowroom.query.terms.term import Term
+from elbowroom.query.terms.what_ifs import Capacity
+from elbowroom.query.terms.wide_changes import TableChange
+from elbowroom.query.wording import Wording
+
+if TYPE_CHECKING:
+    from elbowroom_app.language.words import Words
+
+# More terms than this that read alike are one phrase, even if no column says what they have in common.
+_MAX_SINGLE = 12
+_GAP = "\0"
+_OWN_FIGURES = re.compile(r" \([^()]* instead of [^()]*\)$")
+
+
+@dataclass(frozen=True)
+class Phrase:
+    text: str
+    terms: tuple[Term, ...]
+
+
+class _Subject(NamedTuple):
+    side: Side
+    number: int  # From 1
+
+
+def phrases_of(terms: Sequence[Term], beside: Sequence[Term], words: "Words") -> list[Phrase]:
+    """In the order of `terms`. `beside` are all the terms of their query."""
+    bundles: dict[Term, list[Phrase]] = defaultdict(list)
+    for bundle in _bundles(terms, beside, words):
+        for term in bundle.terms:
+            bundles[term].append(bundle)
+    phrases = []
+    for term in terms:
+        phrases += bundles.get(term) or [Phrase(term.phrase_beside(words, beside), (term,))]
+    return list({id(phrase): phrase for phrase in phrases}.values())
+
+
+def _bundles(terms: Sequence[Term], beside: Sequence[Term], words: "Words") -> Iterator[Phrase]:
+    instance = words.instance
+    if not instance.job_columns and not instance.agent_columns and len(terms) <= _MAX_SINGLE:
+        return
+    alike: dict[tuple[Side, str], dict[int, Term]] = defaultdict(dict)
+    for term in terms:
+        subject = _subject_of(term, instance)
+        if subject is None:
+            continue
+        with_gap = term.phrase_beside(cast(Wording, _WordsWithGap(words, subject)), beside)
+        if isinstance(term, Capacity):
+            with_gap = _OWN_FIGURES.sub("", with_gap)
+        if with_gap.count(_GAP) == 1:
+            alike[subject.side, with_gap][subject.number] = term
+
+    for (side, with_gap), members in alike.items():
+        noun = words.job_noun if side == "job" else words.agent_noun
+        left = dict(members)
+        for pick in words.picks(side).among(members):
+            yield _bundle(with_gap, pick.phrase(noun), [members[number] for number in pick.numbers])
+            left = {number: term for number, term in left.items() if number not in pick.numbers}
+        if len(left) > _MAX_SINGLE:
+            name_of = words.job if side == "job" else words.agent
+            yield _bundle(with_gap, words.listed(map(name_of, sorted(left))), list(left.values()))
+
+
+def _bundle(with_gap: str, who: str, terms: list[Term]) -> Phrase:
+    if isinstance(terms[0], Drop | Close):
+        return Phrase(with_gap.replace(f"{_GAP} is ", f"{who} are "), tuple(terms))
+    if isinstance(terms[0], Forbid):
+        return Phrase(with_gap.replace(f"{_GAP} not ", f"none of {who} "), tuple(terms))
+    return Phrase(with_gap.replace(_GAP, f"each of {who}"), tuple(terms))
+
+
+def _subject_of(term: Term, instance: Instance) -> _Subject | None:
+    """The one job or agent that it is about, if a pick can expand to such a term."""
+    if isinstance(term, Drop):
+        return _Subject("job", int(term.text))
+    if isinstance(term, Close):
+        return _Subject("agent", term.agent)
+    if isinstance(term, Capacity) and instance.is_capacity(term.limit - 1):
+        return _Subject("agent", instance.limits[term.limit - 1].agents[0] + 1)
+    if isinstance(term, TableChange | Forbid) and Counted.JOB in term.key_form:
+        return _Subject("job", term.numbers[0])
+    if Counted.AGENT in term.key_form and Counted.JOB not in term.key_form:
+        return _Subject("agent", term.numbers[0])
+    return None
+
+
+class _WordsWithGap:
+    """Words in which one job or agent has no name."""
+
+    def __init__(self, words: "Words", subject: _Subject) -> None:
+        self._words = words
+        self._subject = subject
+        self.limits = _LimitsWithGap(words, subject)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._words, name)
+
+    def job(self, number: int | str) -> str:
+        return _GAP if self._subject == ("job", int(number)) else self._words.job(number)
+
+    def agent(self, agents: int | str | Sequence[int] | None) -> str:
+        return _GAP if self._subject == ("agent", agents) else self._words.agent(agents)
+
+
+class _LimitsWithGap:
+    def __init__(self, words: "Words", subject: _Subject) -> None:
+        self._words = words
+        self._subject = subject
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._words.limits, name)
+
+    def who(self, number: int) -> str:
+        limits = self._words.limits
+        instance = self._words.instance
+        agent = instance.limits[number - 1].agents[0] + 1
+        if instance.is_capacity(number - 1) and self._subject == ("agent", agent):
+            return _GAP + limits.when(number)
+        return limits.who(number)

@@ -1,0 +1,184 @@
+"""Picks jobs or agents by a column's value, and recognises such a set again. Jobs and agents count from 1.
+
+No query holds a column's value: a form expands a pick to ordinary terms, and the words find it again here. All of it
+comes from the columns of the instance at hand. A guest's instance lacks the private ones, and so yields no such pick.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from difflib import get_close_matches
+from functools import cached_property
+
+from elbowroom.model.columns import Column, ColumnCell, Side
+from elbowroom.model.decimals import plain
+from elbowroom.model.direction import isolated
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.instance import Instance
+from elbowroom_app.language.figures import count
+
+_SEPARATOR = re.compile(r"[,;]")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,20})?")
+# A column of numbers with more different ones than this holds amounts, and not kinds such as school years.
+_MAX_NUMERIC_KINDS = 12
+
+
+@dataclass(frozen=True)
+class Pick:
+    """The jobs, or the agents, that have one value in one column."""
+
+    side: Side
+    heading: str
+    value: str  # As its first cell has it
+    numbers: tuple[int, ...]
+    is_item: bool = False  # The column holds lists, and theirs include the value
+
+    @property
+    def title(self) -> str:
+        """Such as "Client D" or "Team West"."""
+        if self.value.casefold().startswith(f"{self.heading.casefold()} "):
+            return isolated(self.value)
+        return f"{isolated(self.heading)} {isolated(self.value)}"
+
+    def phrase(self, noun: str) -> str:
+        """Such as "the 4 roles of Client D"."""
+        things = f"the {count(len(self.numbers), noun)}"
+        if self.is_item:
+            return f"{things} with {isolated(self.value)} under {isolated(self.heading)}"
+        if " " in self.heading:
+            return f"{things} whose {isolated(self.heading)} is {isolated(self.value)}"
+        return f"{things} of {self.title}"
+
+
+class Picks:
+    """Of one side of a problem. It reads a column only when that is first needed."""
+
+    def __init__(self, instance: Instance, side: Side) -> None:
+        self.side = side
+        self.names = instance.jobs if side == "job" else instance.agents
+        columns = instance.job_columns if side == "job" else instance.agent_columns
+        self._columns = {column.heading: column for column in columns}
+        self._read: dict[str, dict[str, Pick]] = {}
+        # Under these headings stand a period's amounts, or the cells of a grid.
+        others = instance.agents if side == "job" else instance.jobs
+        self._headings_of_figures = {*instance.period_names, *others}
+
+    @property
+    def headings(self) -> list[str]:
+        return list(self._columns)
+
+    @cached_property
+    def grouping_headings(self) -> list[str]:
+        """Of the columns that sort things into kinds: those with text first. Names, marks and hours do not."""
+        with_text = []
+        with_numbers = []
+        for heading, column in self._columns.items():
+            if heading in self._headings_of_figures:
+                continue
+            picks = self.values(heading)
+            if not any(1 < len(pick.numbers) < len(self.names) for pick in picks):
+                continue
+            if any(isinstance(cell, str) for cell in column.cells):
+                with_text.append(heading)
+            elif len(picks) <= _MAX_NUMERIC_KINDS:
+                with_numbers.append(heading)
+        return [*with_text, *with_numbers]
+
+    @cached_property
+    def groupings(self) -> list[Pick]:
+        """Every value of those columns."""
+        return [pick for heading in self.grouping_headings for pick in self.values(heading)]
+
+    def values(self, heading: str) -> list[Pick]:
+        """A pick for each value of the column, in the order in which they first occur. A blank is no value."""
+        return list(self._by_value(heading).values())
+
+    def having(self, heading: str, value: str) -> Pick:
+        """Raises `InputError` if there is no such column, or nothing has the value."""
+        picks = self._by_value(heading)
+        pick = picks.get(_comparable(value))
+        if pick is None:
+            nearest = _nearest(value, [each.value for each in picks.values()])
+            raise InputError(f"Nothing has {quoted(value)} under {quoted(heading)}.{nearest}")
+        return pick
+
+    def exactly(self, numbers: Collection[int]) -> Pick | None:
+        """A value that these have, and no others. One thing alone, or all of them, need none to be named by."""
+        wanted = tuple(sorted(set(numbers)))
+        if not 1 < len(wanted) < len(self.names):
+            return None
+        return next((pick for pick in self.groupings if pick.numbers == wanted), None)
+
+    def among(self, numbers: Collection[int]) -> list[Pick]:
+        """Values of which every holder is among these, the largest first. Each brings at least two more of them."""
+        left = set(numbers)
+        if not 1 < len(left) < len(self.names):
+            return []
+        candidates = [pick for pick in self.groupings if left.issuperset(pick.numbers)]
+        chosen = []
+        for pick in sorted(candidates, key=lambda each: len(each.numbers), reverse=True):
+            if len(left.intersection(pick.numbers)) > 1:
+                chosen.append(pick)
+                left.difference_update(pick.numbers)
+        return chosen
+
+    def _by_value(self, heading: str) -> dict[str, Pick]:
+        if heading not in self._columns:
+            raise InputError(f"There is no column {quoted(heading)}.{_nearest(heading, self.headings)}")
+        if heading not in self._read:
+            self._read[heading] = _picks_in(self._columns[heading], self.side)
+        return self._read[heading]
+
+
+def cell_text(cell: ColumnCell) -> str:
+    """Empty for a blank."""
+    if cell is None:
+        return ""
+    return plain(cell) if isinstance(cell, Decimal) else cell.strip()
+
+
+def _picks_in(column: Column, side: Side) -> dict[str, Pick]:
+    texts = [cell_text(cell) for cell in column.cells]
+    holds_lists = _holds_lists(texts)
+    holders: dict[str, list[int]] = defaultdict(list)
+    spellings: dict[str, str] = {}
+    items_of_longer_lists = set()
+    for number, text in enumerate(texts, 1):
+        values = list(_items(text)) if holds_lists else [text]
+        for key, value in {_comparable(value): value for value in values if value}.items():
+            holders[key].append(number)
+            spellings.setdefault(key, value)
+            if value != text:
+                items_of_longer_lists.add(key)
+
+    picks = {}
+    for key, numbers in holders.items():
+        picks[key] = Pick(side, column.heading, spellings[key], tuple(numbers), key in items_of_longer_lists)
+    return picks
+
+
+def _holds_lists(texts: list[str]) -> bool:
+    """A comma may also be part of a name, as in "Smith, Ann". In lists, some item turns up in more than one place."""
+    positions: dict[str, set[int]] = defaultdict(set)
+    for text in set(texts):
+        items = list(_items(text))
+        for position, item in enumerate(items):
+            positions[_comparable(item)].add(position if len(items) > 1 else -1)  # Alone is a place of its own.
+    return any(len(found) > 1 for found in positions.values())
+
+
+def _items(text: str) -> Iterator[str]:
+    return (item.strip() for item in _SEPARATOR.split(text) if item.strip())
+
+
+def _comparable(text: str) -> str:
+    """As formulas compare: without regard to case or outer spaces, and 7.0 equals 7."""
+    text = text.strip()
+    return plain(Decimal(text)) if _PLAIN_NUMBER.fullmatch(text) else text.casefold()
+
+
+def _nearest(text: str, known: list[str]) -> str:
+    matches = get_close_matches(text[:200], known, n=1)
+    return f" Did you mean {quoted(matches[0])}?" if matches else ""
