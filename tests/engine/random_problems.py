@@ -5,6 +5,7 @@ The seeded tests meet the same cases only as long as the draws keep their order.
 
 from decimal import Decimal
 
+import numpy as np
 from hypothesis import strategies as st
 
 AGENT_NAMES = "ABCD"
@@ -129,6 +130,81 @@ class ProblemWithRules:
         if random.random() < 0.3:
             fields["opening_costs"] = _row(random, len(self.agents), (0, self.value_span[1]), self.value_step)
         return fields
+
+    def with_recipe_parts(self, fields):
+        """The fields, with some of: periods, limits over some jobs or on agents in use, groups, and hard limits."""
+        random = self.random
+        fields = fields | {"limits": fields["limits"][:2], "rules": fields["rules"][:1]}
+        if len(self.agents) > 1 and random.random() < 0.2:  # So that limits are all that tells two agents apart
+            for table in ("values", "sizes", "capacities"):
+                fields[table][1] = fields[table][0]
+            fields["measures"]["RAM"]["sizes"] = self._row((0, 8), 1)
+        if random.random() < 0.6:
+            fields |= self._periods()
+        periods = fields["periods"]["names"] if "periods" in fields else []
+        for group in random.sample(["Load", "Mix"], random.choice([0, 1, 1, 2])):
+            fields["limits"] += [limit | {"group": group} for limit in self._entry(periods)]
+        if random.random() < 0.3:
+            fields["limits"].append(self._any_limit(periods))
+        if random.random() < 0.5:
+            fields["rules"].append({"name": "Places", "limits": self._entry(periods)})
+        if random.random() < 0.25:
+            kinds = random.choices(["apart", "together", "fixed"], k=2)
+            fields["rules"].append({"name": "Ties", "all": [self._rule(kind) for kind in kinds]})
+        return fields
+
+    def _periods(self):
+        """With the sizes and capacities that are their sums."""
+        random = self.random
+        names = ["May", "June", "July"][: random.choice([1, 2, 2, 3])]
+        sizes = []
+        capacities = []
+        for _ in names:
+            by_agent = [self._row(self.size_span, self.size_step) for _ in self.agents]
+            amounts = [self._amount(self.size_span[1], agent_count=1) * self.size_step for _ in self.agents]
+            is_the_same_for_all = random.random() < 0.5
+            sizes.append([by_agent[0]] * len(self.agents) if is_the_same_for_all else by_agent)
+            capacities.append([amounts[0]] * len(self.agents) if is_the_same_for_all else amounts)
+        return {
+            "periods": {"names": names, "sizes": sizes, "capacities": capacities},
+            "sizes": np.sum(sizes, axis=0).tolist(),
+            "capacities": np.sum(capacities, axis=0).tolist(),
+        }
+
+    def _entry(self, periods):
+        """The limits that one entry of a recipe makes: one for each agent, one for each of some jobs, or any two."""
+        limit = self._any_limit(periods)
+        limit.pop("pairs", None)
+        match self.random.choice(["agents", "jobs", "any"]):
+            case "agents":
+                limits = [limit | {"agents": [agent]} for agent in self.agents]
+            case "jobs":
+                about_a_job = {"outlasts_agents": True, "lapses_with_jobs": True}
+                limits = [limit | about_a_job | {"jobs": [job]} for job in self.jobs[:2]]
+            case _:
+                limits = [self._any_limit(periods), self._any_limit(periods)]
+        return [limit | {"label": {"text": f"Part {number}"}} for number, limit in enumerate(limits, 1)]
+
+    def _any_limit(self, periods):
+        random = self.random
+        measure = random.choice(["size", "jobs", "jobs", "agents", "RAM"])
+        agents = sorted(random.sample(self.agents, random.randint(1, len(self.agents))))
+        limit = {"measure": measure, "agents": agents}
+        if random.random() < 0.6:
+            limit["jobs"] = sorted(random.sample(self.jobs, random.randint(1, len(self.jobs))))
+            limit["lapses_with_jobs"] = random.random() < 0.5
+            if random.random() < 0.25:
+                limit["pairs"] = [[job, agent] for job in limit["jobs"] for agent in agents if random.random() < 0.6]
+        if periods and measure == "size" and random.random() < 0.7:
+            limit["period"] = random.choice(periods)
+        typical_job = {"size": self.size_span[1] * self.size_step, "RAM": 4}.get(measure, 1)
+        if random.random() < 0.6:
+            limit["at_most"] = random.choice([0, 1, 1, 1, Decimal("1.5"), 2]) * typical_job
+        else:
+            limit["at_least"] = random.choice([Decimal("0.5"), 1, 1]) * typical_job
+            limit["if_used"] = random.random() < 0.4
+            limit["outlasts_agents"] = random.random() < 0.3
+        return limit
 
     def _counts(self):
         """Of agents and of jobs. Where a job has more choices there are fewer jobs, so that all plans can be listed."""

@@ -63,6 +63,9 @@ class Problem:
 
     `values`, `sizes` and each of the `measures` is a table: a dict from `(job, agent)` to a figure, which has the
     allowed pairs only. `limits` and `rules` are dicts as in the fields, and the limits begin with the capacities.
+
+    With periods, `period_sizes` has a table for each, and `sizes` is their sum. The first limits are then marked as a
+    `total`, and the last ones are the `period_capacities`. Without, those two are the sizes and the capacities.
     """
 
     def __init__(self, fields, pairs=()):
@@ -75,24 +78,64 @@ class Problem:
 
         self.values = self._table(fields["values"])
         self.sizes = self._table(fields["sizes"])
+        self.periods = fields["periods"]["names"] if "periods" in fields else []
+        self.period_sizes = [self._table(rows) for rows in fields["periods"]["sizes"]] if self.periods else [self.sizes]
         self.measures = {"size": self.sizes, "jobs": dict.fromkeys(self.values, 1)}
         for name, measure in fields.get("measures", {}).items():
             if "sizes" in measure:
                 self.measures[name] = self._table(measure["sizes"])
         self.weights = {name: self._weight(name) for name in self.measures}  # No query changes these.
+        self.weights["agents"] = self.weights["jobs"]
 
         self.capacities = []
         for agent, capacity in zip(self.agents, fields["capacities"], strict=True):
             self.capacities.append({"measure": "size", "agents": [agent], "at_most": capacity})
         self.limits = self.capacities + [dict(limit) for limit in fields.get("limits", [])]
+        self.period_capacities = self.capacities
+        if self.periods:
+            self._add_period_capacities()
 
         self.optional = {job for job, may_stay_out in zip(self.jobs, fields["optional"], strict=True) if may_stay_out}
         self.closed = set()
         self.dropped = set()
         self.lifted = set()  # The numbers of rules, from 1
+        self.lifted_groups = set()
         self._apply_query()
+        if self.periods:
+            self._add_up_periods()
         self.rules = [rule for number, rule in enumerate(fields.get("rules", []), 1) if number not in self.lifted]
         self._worked_out = {}
+
+    def _add_period_capacities(self):
+        self.period_capacities = []
+        for row, total in enumerate(self.capacities):
+            for period, amounts in zip(self.periods, self.fields["periods"]["capacities"], strict=True):
+                self.period_capacities.append(total | {"period": period, "at_most": amounts[row]})
+            total["total"] = True
+        self.limits += self.period_capacities
+
+    def _add_up_periods(self):
+        for pair in self.sizes:
+            self.sizes[pair] = exact_sum(sizes[pair] for sizes in self.period_sizes)
+        for number, total in enumerate(self.capacities, 1):
+            total["at_most"] = exact_sum(exact(self.limits[each - 1]["at_most"]) for each in self.meant_by(number))
+
+    def meant_by(self, number):
+        """The numbers of the limits that a term about this one holds for: an agent's total stands for its periods."""
+        limit = self.limits[number - 1]
+        if not limit.get("total"):
+            return [number]
+        first = len(self.limits) - len(self.period_capacities) + (number - 1) * len(self.periods) + 1
+        return list(range(first, first + len(self.periods)))
+
+    @property
+    def groups(self):
+        return sorted({limit["group"] for limit in self.limits if "group" in limit})
+
+    @property
+    def has_minimums(self):
+        hard_limits = [limit for rule in self.fields.get("rules", []) for limit in rule.get("limits", [])]
+        return any("at_least" in limit for limit in [*self.limits, *hard_limits])
 
     def _table(self, rows):
         """`rows` has a row for each agent, or is the one row that they all have."""
@@ -192,9 +235,13 @@ class Problem:
 
     def keeps(self, rule, teams):
         """A rule goes on without the jobs that are dropped."""
-        ((kind, content),) = rule.items()
+        ((kind, content),) = [(kind, content) for kind, content in rule.items() if kind not in ("name", "label")]
         team_of = dict(zip(self.jobs, teams, strict=True))
         match kind:
+            case "all":
+                return all(self.keeps(member, teams) for member in content)
+            case "limits":
+                return all(self.slack(limit, _placed_pairs(teams)) >= 0 for limit in content)
             case "max_agents":
                 used = frozenset().union(*teams)
                 return len(used) <= int(content)
@@ -243,21 +290,38 @@ class Problem:
         key = position, counted
         if key not in self._worked_out:
             limit = self.limits[position]
-            slack = self._slack(limit, counted)
-            self._worked_out[key] = slack, overload(slack) * self.weights[limit["measure"]]
+            slack = self.slack(limit, counted)
+            weight = 0 if limit.get("total") else self.weights[limit["measure"]]
+            self._worked_out[key] = slack, overload(slack) * weight
         return self._worked_out[key]
 
-    def _slack(self, limit, counted):
-        """`counted` has the plan's pairs on the limit's agents. A minimum that lapses has a slack of 0."""
-        sizes = self.measures[limit["measure"]]
-        load = exact_sum(sizes[pair] for pair in counted)
+    def slack(self, limit, placed):
+        """`placed` has at least the plan's pairs on the limit's agents. A limit that lapses has a slack of 0."""
+        if limit.get("group") in self.lifted_groups:
+            return 0
+        load = self.load(limit, placed)
         if "at_most" in limit:
             return exact(limit["at_most"]) - load
-        if self.closed.issuperset(limit["agents"]):
+        if self.closed.issuperset(limit["agents"]) and not limit.get("outlasts_agents"):
             return 0
-        if limit.get("if_used") and not counted:
+        if limit.get("lapses_with_jobs") and "jobs" in limit and self.dropped.issuperset(limit["jobs"]):
+            return 0
+        if limit.get("if_used") and not any(agent in limit["agents"] for _, agent in placed):
             return 0
         return load - exact(limit["at_least"])
+
+    def load(self, limit, placed):
+        counted = [(job, agent) for job, agent in placed if agent in limit["agents"]]
+        if "jobs" in limit:
+            counted = [(job, agent) for job, agent in counted if job in limit["jobs"]]
+        if "pairs" in limit:
+            counted = [(job, agent) for job, agent in counted if [job, agent] in limit["pairs"]]
+        if limit["measure"] == "agents":
+            return len({agent for _, agent in counted})
+        sizes = self.measures[limit["measure"]]
+        if "period" in limit:
+            sizes = self.period_sizes[self.periods.index(limit["period"])]
+        return exact_sum(sizes[pair] for pair in counted)
 
     def placing(self, plan):
         """What ranks ahead of the objective: with `place_most` the fewest unfilled places, and else nothing."""
@@ -272,8 +336,14 @@ class Problem:
         given = dict(self.pairs)
         net = plan.value
         for number, (limit, slack) in enumerate(zip(self.limits, plan.slack, strict=True), 1):
-            if f"price.{number}" in given:
+            is_a_periods_capacity = self.periods and any(limit is each for each in self.period_capacities)
+            its_agent = self.agents.index(limit["agents"][0]) + 1
+            if limit.get("total"):
+                price = 0
+            elif f"price.{number}" in given:
                 price = exact(given[f"price.{number}"])
+            elif is_a_periods_capacity and f"price.{its_agent}" in given:
+                price = exact(given[f"price.{its_agent}"])
             else:
                 price = exact(given.get("price", 0)) * self.weights[limit["measure"]]
             net -= price * overload(slack)
@@ -299,6 +369,8 @@ class Problem:
             assert tuple(map(exact, plan.slack)) == ours.slack
             assert exact(plan.total_slack) == ours.total_slack
             assert plan.unplaced == ours.unplaced
+            for measure, total in plan.totals.items():
+                assert exact(total) == self.load({"measure": measure, "agents": self.agents}, _placed_pairs(ours.teams))
             assert self.keeps_all_rules(ours.teams)
             for job, team in zip(self.jobs, ours.teams, strict=True):
                 assert team in self.choices(job)
@@ -456,13 +528,14 @@ def _pairs_of_agent(problem, term):
 
 
 def _named_pair(problem, term):
-    job, agent = term.numbers
+    job, agent = term.numbers[:2]
     return str(job), problem.agent(agent)
 
 
 def _change_capacities(problem, term):
-    for limit in problem.capacities:
-        limit["at_most"] = max(0, _after_change(exact(limit["at_most"]), term.text))
+    for limit in problem.period_capacities:
+        if not term.numbers or limit["period"] == problem.periods[term.numbers[0] - 1]:
+            limit["at_most"] = max(0, _after_change(exact(limit["at_most"]), term.text))
 
 
 def _change_values(problem, term):
@@ -475,21 +548,45 @@ def _change_agent_values(problem, term):
         problem.values[pair] = _after_change(problem.values[pair], term.text)
 
 
+def _resize(tables, pairs, change):
+    for sizes in tables:
+        for pair in pairs:
+            sizes[pair] = max(0, _after_change(sizes[pair], change))
+
+
+def _named_period(problem, term):
+    """Its sizes, in a list of one. A period is the last number of a key."""
+    return [problem.period_sizes[term.numbers[-1] - 1]]
+
+
 def _change_sizes(problem, term):
-    for pair in _pairs_of_job(problem, term):
-        problem.sizes[pair] = max(0, _after_change(problem.sizes[pair], term.text))
+    _resize(problem.period_sizes, _pairs_of_job(problem, term), term.text)
 
 
 def _change_agent_sizes(problem, term):
-    for pair in _pairs_of_agent(problem, term):
-        problem.sizes[pair] = max(0, _after_change(problem.sizes[pair], term.text))
+    _resize(problem.period_sizes, _pairs_of_agent(problem, term), term.text)
+
+
+def _change_period_sizes(problem, term):
+    _resize(_named_period(problem, term), list(problem.values), term.text)
+
+
+def _change_period_job_sizes(problem, term):
+    _resize(_named_period(problem, term), _pairs_of_job(problem, term), term.text)
+
+
+def _change_period_agent_sizes(problem, term):
+    _resize(_named_period(problem, term), _pairs_of_agent(problem, term), term.text)
 
 
 def _set_limit(problem, term):
-    limit = problem.limits[term.numbers[0] - 1]
-    side = "at_least" if "at_least" in limit else "at_most"
-    own = problem.under([]).limits[term.numbers[0] - 1]  # A single change is of the problem's own figure.
-    limit[side] = max(0, _after_change(exact(own[side]), term.text))
+    original = problem.under([])  # A single change is of the problem's own figure.
+    for number in problem.meant_by(term.numbers[0]):
+        if number != term.numbers[0] and problem.given(f"capacity.{number}"):
+            continue  # That period has a change of its own.
+        limit = problem.limits[number - 1]
+        side = "at_least" if "at_least" in limit else "at_most"
+        limit[side] = max(0, _after_change(exact(original.limits[number - 1][side]), term.text))
 
 
 def _set_value(problem, term):
@@ -499,7 +596,9 @@ def _set_value(problem, term):
 
 def _set_size(problem, term):
     pair = _named_pair(problem, term)
-    problem.sizes[pair] = max(0, _after_change(problem.under([]).sizes[pair], term.text))
+    for period, own_sizes in enumerate(problem.under([]).period_sizes, 1):
+        if term.numbers[2:] in ((), (period,)):
+            problem.period_sizes[period - 1][pair] = max(0, _after_change(own_sizes[pair], term.text))
 
 
 # What else a term assumes about the problem. These get the same.
@@ -522,6 +621,10 @@ def _lift(problem, term):
     problem.lifted.add(int(term.text))
 
 
+def _lift_limits(problem, term):
+    problem.lifted_groups.add(term.text)
+
+
 # What a term asks of a plan. Each function gets the changed problem, the plan's figures, the term, and `near`.
 
 
@@ -539,16 +642,14 @@ def _has_no_worse_pair(problem, plan, term, near):
 
 
 def _leaves_slack(problem, plan, term, near):
-    if term.numbers:
-        return plan.slack[term.numbers[0] - 1] >= term.figure
-    on_capacities = plan.slack[: len(problem.agents)]
-    return min(on_capacities) >= term.figure
+    named = term.numbers or range(1, len(problem.agents) + 1)
+    return all(plan.slack[number - 1] >= term.figure for each in named for number in problem.meant_by(each))
 
 
 def _is_within_budget(problem, plan, term, near):
     """The budget of one limit is in that limit's own units, and that of all limits is weighted."""
     if term.numbers:
-        return overload(plan.slack[term.numbers[0] - 1]) <= term.figure
+        return all(overload(plan.slack[number - 1]) <= term.figure for number in problem.meant_by(term.numbers[0]))
     return plan.violation <= term.figure
 
 
@@ -615,6 +716,30 @@ def _has_enough_load(problem, plan, term, near):
     return all(_load(problem, plan, agent) >= term.figure for agent in _agents_meant(problem, term))
 
 
+def _group_loads(problem, plan, term):
+    """The term's amount, and each load that it bounds."""
+    amount, *parts = term.text.split(";")
+    said = dict(part.split(":") for part in parts)
+    limit = {"measure": said.get("of", "jobs")}
+    if "jobs" in said:
+        limit["jobs"] = said["jobs"].split(",")
+    agents = [problem.agent(number) for number in said["agents"].split(",")] if "agents" in said else problem.agents
+    limits = [limit | {"agents": [agent]} for agent in agents] if "each" in said else [limit | {"agents": agents}]
+    if problem.periods and limit["measure"] == "size":
+        limits = [each | {"period": period} for each in limits for period in problem.periods]
+    return exact(amount), [problem.load(each, _placed_pairs(plan.teams)) for each in limits]
+
+
+def _keeps_group_min(problem, plan, term, near):
+    amount, loads = _group_loads(problem, plan, term)
+    return min(loads) >= amount
+
+
+def _keeps_group_max(problem, plan, term, near):
+    amount, loads = _group_loads(problem, plan, term)
+    return max(loads) <= amount
+
+
 def _is_in_the_heap(problem, plan, term, near):
     raise NotImplementedError("What a heap holds depends on its run. Check it against Problem.heap.")
 
@@ -629,18 +754,23 @@ class Meaning:
 
 
 TERMS = {
-    # Changes apply in this order: tables, jobs, agents, and then single figures.
+    # Changes apply in this order: tables, jobs, agents, the same for one period, and then single figures.
     "capacities": Meaning(changes_data=_change_capacities),
     "values": Meaning(changes_data=_change_values),
     "sizes": Meaning(changes_data=_change_sizes),
     "agent_values": Meaning(changes_data=_change_agent_values),
     "agent_sizes": Meaning(changes_data=_change_agent_sizes),
+    "period_capacities": Meaning(changes_data=_change_capacities),
+    "period_sizes": Meaning(changes_data=_change_period_sizes),
+    "period_job_sizes": Meaning(changes_data=_change_period_job_sizes),
+    "period_agent_sizes": Meaning(changes_data=_change_period_agent_sizes),
     "capacity": Meaning(changes_data=_set_limit),
     "value": Meaning(changes_data=_set_value),
     "size": Meaning(changes_data=_set_size),
     "drop": Meaning(assumes=_drop),
     "optional": Meaning(assumes=_make_optional),
     "lift": Meaning(assumes=_lift),
+    "lift_limits": Meaning(assumes=_lift_limits),
     "close": Meaning(assumes=_close, asks=_leaves_the_agent_empty),
     "better_than": Meaning(asks=_is_better),
     "no_worse_than": Meaning(asks=_is_no_worse),
@@ -657,6 +787,8 @@ TERMS = {
     "min_jobs": Meaning(asks=_has_enough_jobs),
     "max_jobs": Meaning(asks=_has_few_enough_jobs),
     "min_load": Meaning(asks=_has_enough_load),
+    "group_min": Meaning(asks=_keeps_group_min),
+    "group_max": Meaning(asks=_keeps_group_max),
     "heap": Meaning(asks=_is_in_the_heap),
     "order": Meaning(),  # `Problem.query_key` reads it.
     "price": Meaning(),  # `Problem.net` reads it.
@@ -706,13 +838,13 @@ def _by_worst_pair(problem, plan, order, near):
 
 
 def _by_balance(problem, plan, order, near):
-    peak = max(_utilisation(problem, plan, agent) for agent in problem.agents)
+    peak = max(_utilisation(problem, plan, limit) for limit in problem.period_capacities)
     return -peak, *problem.merit(plan)
 
 
-def _utilisation(problem, plan, agent):
-    capacity = exact(problem.capacities[problem.agents.index(agent)]["at_most"])
-    load = _load(problem, plan, agent)
+def _utilisation(problem, plan, limit):
+    capacity = exact(limit["at_most"])
+    load = problem.load(limit, _placed_pairs(plan.teams))
     if load == 0:
         return 0
     if capacity == 0:
@@ -757,9 +889,15 @@ def with_rules(problem):
 
 @st.composite
 def problems(draw, more_jobs=False):
-    """Only those that the engine takes. Where it refuses a problem for its rules, no plan may keep them."""
+    """Only those that the engine takes. Where it refuses a problem for its rules, no plan may keep them.
+
+    Half have some of the parts that a recipe brings.
+    """
     random = draw(st.randoms(use_true_random=True))
-    fields = ProblemWithRules(random, more_jobs).fields()
+    drawing = ProblemWithRules(random, more_jobs)
+    fields = drawing.fields()
+    if random.random() < 0.5:
+        fields = drawing.with_recipe_parts(fields)
     try:
         elbowroom.make_instance(**fields)
     except elbowroom.InputError as refusal:
@@ -799,7 +937,7 @@ def random_query(problem, random):
     limit = texts.limit()
     pairs = []
     for key, text in _candidate_terms(problem, random, texts, limit).items():
-        chance = 0.3 if key == "lift" else 0.08
+        chance = 0.3 if key.startswith("lift") else 0.08
         if random.random() < chance:
             pairs.append((key, text))
     if random.random() < 0.6:
@@ -817,7 +955,7 @@ def random_query(problem, random):
     if order == "net" and not has_a_price:
         pairs.append(("price", "1"))
     if random.random() < 0.2:
-        pairs += _wide_changes(random, texts)
+        pairs += _wide_changes(problem, random, texts)
     for place, (key, _) in enumerate(pairs):
         if key.startswith(("capacity.", "value.", "size.")) and random.random() < 0.4:
             pairs[place] = (key, texts.change())
@@ -869,10 +1007,16 @@ def _candidate_terms(problem, random, texts, limit):
         agent_number = problem.agents.index(agent) + 1
         candidates[f"value.{job}.{agent_number}"] = texts.whole(-20, 20)
         candidates[f"size.{job}.{agent_number}"] = texts.amount(limit=1)
+        if problem.periods:
+            candidates[f"size.{job}.{agent_number}.{texts.period()}"] = texts.amount(limit=1)
+    if problem.groups:
+        candidates["lift_limits"] = random.choice(problem.groups)
+    candidates["group_min"] = texts.group_bound()
+    candidates["group_max"] = texts.group_bound()
     return candidates
 
 
-def _wide_changes(random, texts):
+def _wide_changes(problem, random, texts):
     """Often several, since the order in which they apply matters where they overlap."""
     keys = [
         "capacities",
@@ -883,6 +1027,13 @@ def _wide_changes(random, texts):
         f"sizes.{texts.job()}",
         f"agent_sizes.{texts.agent()}",
     ]
+    if problem.periods:
+        keys += [
+            f"period_capacities.{texts.period()}",
+            f"period_sizes.{texts.period()}",
+            f"period_job_sizes.{texts.job()}.{texts.period()}",
+            f"period_agent_sizes.{texts.agent()}.{texts.period()}",
+        ]
     count = random.choice([1, 1, 2, 4])
     return [(key, texts.change()) for key in random.sample(keys, count)]
 
@@ -905,6 +1056,23 @@ class _RandomTexts:
 
     def limit(self):
         return self.whole(1, len(self._problem.limits))
+
+    def period(self):
+        return self.whole(1, len(self._problem.periods))
+
+    def group_bound(self):
+        random = self._random
+        measure = random.choice([*self._problem.measures, "jobs", "agents"])
+        parts = [self.whole(0, 2) if measure in ("jobs", "agents") else self.amount(limit=1)]
+        if random.random() < 0.6:
+            parts.append("jobs:" + ",".join(sorted({self.job(), self.job()})))
+        if random.random() < 0.5:
+            parts.append("agents:" + ",".join(sorted({self.agent(), self.agent()})))
+        if random.random() < 0.4:
+            parts.append("each:agent")
+        if measure != "jobs":
+            parts.append(f"of:{measure}")
+        return ";".join(parts)
 
     def two_jobs(self):
         return ",".join(self._random.sample(self._problem.jobs, 2))

@@ -20,9 +20,18 @@ from elbowroom.model import (
     versions,
 )
 from elbowroom.model.changes.replay import ChangedProblem
+from elbowroom.model.columns import Ban, Column, Label
 from elbowroom.model.instance import KNOWN_TO_FIXED_TOTAL_SLACK, KNOWN_TO_ONLY_CAPACITIES, Instance, Nouns
-from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, UnknownPartError, kind_part
-from elbowroom.model.rules import Assumed, Limit, Measure, Rule, RuleKind
+from elbowroom.model.parts import (
+    ASSUMED_PARTS,
+    DESCRIBING_PARTS,
+    PLAIN_PARTS,
+    VERSION_2_PARTS,
+    VERSION_3_PARTS,
+    UnknownPartError,
+    kind_part,
+)
+from elbowroom.model.rules import Assumed, Limit, Measure, Periods, Rule, RuleKind
 from elbowroom.query import drafts, query_form
 from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
@@ -51,7 +60,7 @@ LEFT_UNKNOWN = {"codec": ASSUMED_PARTS}
 
 
 def declared_parts():
-    records = (Instance, Nouns, Measure, Limit, Rule, Assumed)
+    records = (Instance, Nouns, Measure, Limit, Rule, Assumed, Periods, Column, Label, Ban)
     named_fields = {f"{record.__name__}.{each.name}" for record in records for each in fields(record)}
     return named_fields | {kind_part(kind) for kind in RuleKind}
 
@@ -64,7 +73,8 @@ def test_every_real_part_is_accounted_for(reader):
 
 def test_the_shared_sets_are_closed():
     """A part that joined one of them would be known to every module, whether it had been taught or not."""
-    assert (len(PLAIN_PARTS), len(VERSION_2_PARTS), len(ASSUMED_PARTS)) == (17, 25, 5)
+    shared_sets = (PLAIN_PARTS, VERSION_2_PARTS, VERSION_3_PARTS, DESCRIBING_PARTS, ASSUMED_PARTS)
+    assert list(map(len, shared_sets)) == [17, 25, 15, 14, 6]
 
 
 def three_twins(**more):

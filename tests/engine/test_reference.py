@@ -8,6 +8,11 @@ from tests.engine import reference, rules_reference
 
 PLAIN = reference.Problem([[9, 8, 7], [2, 6, 3]], [[2, 2, 2], [2, 2, 2]], [4, 4])
 WITH_A_RULE = rules_reference.Problem(rules_reference.with_rules(PLAIN).fields | {"rules": [{"apart": ["1", "2"]}]})
+RECIPE_PARTS = {
+    "periods": {"names": ["May"], "sizes": [[2, 2, 2]], "capacities": [[4, 4]]},
+    "limits": [{"group": "Load", "measure": "jobs", "agents": ["A"], "at_most": 2}],
+}
+WITH_EVERY_PART = rules_reference.Problem(WITH_A_RULE.fields | RECIPE_PARTS)
 # These speak of a run's plans or of an answer's pages and words, so the tests that need them add them.
 NOT_DRAWN = {"heap", "near", "limit", "offset", "time_limit", "asked"}
 
@@ -34,7 +39,7 @@ def test_random_queries_have_every_term_and_order():
     terms = set()
     orders = set()
     for _ in range(300):
-        pairs = rules_reference.random_query(WITH_A_RULE, random)
+        pairs = rules_reference.random_query(WITH_EVERY_PART, random)
         terms.update(key.partition(".")[0] for key, _ in pairs)
         orders.add(dict(pairs)["order"].partition(".")[0])
     assert terms == rules_reference.KNOWN_TERMS - NOT_DRAWN

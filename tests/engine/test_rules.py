@@ -16,6 +16,7 @@ from elbowroom.formats import read
 from elbowroom.formats.native import write_json
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.evaluation import evaluate
+from elbowroom.model.parts import PLAIN_PARTS, VERSION_2_PARTS
 from elbowroom.model.plan import assignment_array
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.language import Query
@@ -164,11 +165,10 @@ def test_a_conflict_is_a_smallest_one_and_each_way_out_works(data):
         assert changed.checked([way.first])[0] in changed.matching(asked.near, asked.best_unplaced)
     if conflict := explanation.conflict:
         problem, query = asked.problem, explanation.main.query
-        given = query.only(*reference.DATA_CHANGES, "drop", "optional").pairs()
+        given = query.only(*reference.DATA_CHANGES, "drop", "optional", "lift_limits").pairs()
         # A closed agent is let off its minimums. A closure is then part of the problem, and the conflict says so.
-        has_minimums = any("at_least" in limit for limit in problem.limits)
         asks_for_minimums = any(key in ("min_jobs", "min_load") for key, _ in asked.pairs)
-        assert conflict.closed == (list(query.closed) if has_minimums or asks_for_minimums else [])
+        assert conflict.closed == (list(query.closed) if problem.has_minimums or asks_for_minimums else [])
         given += [("close", agent) for agent in conflict.closed]
         members = [[(term.key, term.text) for term in group] for group in conflict.conditions]
         members += [[(f"budget.{limit}", "0")] for limit in conflict.limits] + conflict.rules
@@ -213,7 +213,8 @@ def test_the_smallest_conflict_is_not_just_any_irreducible_one():
 def test_json_holds_the_whole_problem(problem):
     written = write_json(problem.instance)
     again = read(written, "again.json", {}).instances[0]
-    assert write_json(again) == written and json.loads(written)["version"] == 2
+    assert write_json(again) == written
+    assert json.loads(written)["version"] == (2 if again.parts <= PLAIN_PARTS | VERSION_2_PARTS else 3)
     plans = elbowroom.search(again, method="bound", heap_size=20).plans("limit=80")
     assert bool(problem.checked(plans)) == bool(problem.every_plan())
 
@@ -254,7 +255,19 @@ NAMED = {"agents": ["North", "South"], "jobs": ["Roof", "Porch", "Shed"]}
         ({"limits": [{"measure": "Scaffold", "at_most": 1}]}, '"Scaffold"'),
         ({"limits": [{"agents": ["North"], "at_least": 9}]}, '"North minimum" is 9.*maximum of 4'),
         ({"limits": [{"measure": "jobs", "at_least": 3, "at_most": 2}]}, "above the maximum"),
-        ({"limits": [{"at_least": 1, "if_used": True}]}, "one agent's minimum"),
+        ({"limits": [{"at_most": 1, "if_used": True}]}, "only to a minimum"),
+        ({"limits": [{"at_most": 1, "jobs": ["Gate"]}]}, '"Gate"'),
+        ({"limits": [{"at_most": 1, "period": "May"}]}, "no such period"),
+        ({"limits": [{"at_most": 1, "jobs": ["Roof"], "pairs": [["Shed", "North"]]}]}, "among that limit's jobs"),
+        ({"rules": [{"limits": [{"measure": "Scaffold", "at_most": 1}]}]}, '"Scaffold"'),
+        ({"rules": [{"all": [{"all": []}]}]}, '"all" is not a field'),
+        ({"periods": {"names": ["May"], "sizes": [[2, 2, 2]], "capacities": [[4, 5]]}}, '"South" is 4.*have 5'),
+        ({"periods": {"names": ["May"], "sizes": [[2, 2, 1]], "capacities": [[4, 4]]}}, '"Shed" on "North" is 2'),
+        ({"periods": {"names": ["May"] * 2, "sizes": [[1] * 3] * 2, "capacities": [[2, 2]] * 2}}, '"May" is used 2'),
+        ({"periods": {"names": ["May"] * 401}}, "limit of 400"),
+        ({"job_columns": {"Mark": [1, 2]}}, "3 entries"),
+        ({"agent_columns": {"Base": [[], "Leeds"]}}, "must be text"),
+        ({"bans": [{"condition": "x", "pairs": ["010", "0x0"]}]}, "a 0 or a 1"),
         ({"limits": [{"at_most": 1, "soft": True}]}, '"soft"'),
         ({"limits": [{"at_most": -1}]}, "negative"),
         ({"limits": [{"at_most": 9}] * 5001}, "5,000"),

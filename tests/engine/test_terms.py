@@ -39,12 +39,18 @@ MANUAL = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
 # Small enough to try every plan, with a little of all that a term may speak of.
 INSTANCE = elbowroom.make_instance(
     values=[[5, -3, 1, 4], [2, 6, 4, 1], [7, 1, 3, 2]],
-    sizes=[[4, 3, 2, 5], [5, 2, 3, 4], [6, 4, 1, 3]],
-    capacities=[8, 7, 9],
+    periods={
+        "names": ["May", "June"],
+        "sizes": [[[4, 3, 2, 5], [5, 2, 3, 4], [6, 4, 1, 3]], [2, 0, 3, 1]],
+        "capacities": [[8, 7, 9], [4, 5, 3]],
+    },
     optional=[False, True, True, True],
     needs=[1, 1, [1, 2], 1],
-    limits=[{"measure": "jobs", "agents": ["R1"], "at_least": 1}],
-    rules=[{"apart": ["Job 1", "Job 2"]}],
+    limits=[{"measure": "jobs", "agents": ["R1"], "at_least": 1, "group": "Load"}],
+    rules=[
+        {"apart": ["Job 1", "Job 2"]},
+        {"limits": [{"measure": "agents", "jobs": ["Job 3", "Job 4"], "at_most": 2}]},
+    ],
     current=["R1", "R2", ["R2", "R3"], None],
 )
 
@@ -254,7 +260,7 @@ def test_a_condition_says_whether_closing_an_agent_makes_it_easier(kind):
         assert term.spares_closed_agents or not gains_a_plan
 
 
-KEYS = [*ORDER_KEYS.values(), LimitSlack(0), LimitSlack(3)]
+KEYS = [*ORDER_KEYS.values(), LimitSlack(0), LimitSlack(3), LimitSlack(5)]
 each_key = pytest.mark.parametrize("key", KEYS, ids=str)
 
 
