@@ -75,7 +75,9 @@ def _is_of_one_family(query: Query) -> bool:
 def _allows_overtime(query: Query, instance: Instance) -> bool:
     """Each limit has a budget of its own, and some are above 0. So that is what was allowed, and no mere cap."""
     own_budgets = [term for term in query.all(Budget) if term.numbers]
-    return len(own_budgets) == len(instance.limits) and any(term.decimal > 0 for term in own_budgets)
+    budgeted = {limit for term in own_budgets for limit in instance.limits_meant_by(term.numbers[0] - 1)}
+    covers_every_limit = len(budgeted) == instance.limit_table.binds.sum()
+    return covers_every_limit and any(term.decimal > 0 for term in own_budgets)
 
 
 def without(query: Query, term: Term, instance: Instance) -> Query:

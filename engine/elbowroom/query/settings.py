@@ -154,10 +154,10 @@ def proposed_settings(instance: Instance) -> dict[str, Any]:
 
 def _suitable_reach(instance: Instance) -> Number:
     """A round figure near a twentieth of an agent's capacity, and never too little for an agent to be over."""
-    sizes = instance.scaled_sizes[instance.allowed]
+    sizes = instance.sizes_by_period[:, instance.allowed].ravel()
     step = int(np.gcd.reduce(sizes)) if sizes.any() else 1
     mean_size = float(sizes.mean()) if len(sizes) else 0
-    typical_capacity = float(np.median(instance.scaled_capacities))
+    typical_capacity = float(np.median(instance.capacities_by_period))
     scaled_wanted = int(min(typical_capacity / 20, mean_size))
     wanted = instance.exact_amount(max(scaled_wanted, step))
     least = instance.exact_amount(step)

@@ -72,4 +72,5 @@ def fits_in_64_bits(task: Task) -> bool:
     values = 2.0 * instance.value_range * len(instance.agents) * gain_factor
     total_of_measure = np.array([usage.sum(dtype=np.float64) for usage in instance.usage])
     loads = total_of_measure[table.measure] + table.amount
-    return values + float(loads @ factor_of_limit) < _MAX_ROW_SUM
+    largest_hard_row = total_of_measure.max()
+    return values + float(loads @ factor_of_limit) + largest_hard_row < _MAX_ROW_SUM
