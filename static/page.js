@@ -9,9 +9,34 @@ function toast(text, seconds = 5) {
   toastTimer = setTimeout(() => (box.textContent = ""), seconds * 1000);
 }
 
+// Typed text may quote a private cell, so it counts as naming a private column.
+const TYPED_PARAMETERS = ["find", "q"];
+const DISPLAY_PARAMETERS = ["find", "sort", "group"];
+
+// This page's address without what would show guests a private column, or be refused to them, and what to say of that.
+function addressForGuests(privateHeadings) {
+  const whole = { address: location.pathname + location.search, remark: "" };
+  if (!privateHeadings.length) return whole;
+  const parameters = new URLSearchParams(location.search);
+  const namesAPrivateColumn = (value) => privateHeadings.includes(value.replace(/^-?(job|agent)[.:]/, ""));
+  const isPrivate = ([name, value]) => (TYPED_PARAMETERS.includes(name) ? value !== "" : namesAPrivateColumn(value));
+  const privateNames = [...parameters].filter(isPrivate).map(([name]) => name);
+  if (!privateNames.length) return whole;
+
+  if (!privateNames.every((name) => DISPLAY_PARAMETERS.includes(name))) {
+    const tab = location.pathname.split("/").slice(0, 4).join("/");
+    return { address: tab, remark: "It leaves out your question, which may name a private column." };
+  }
+  for (const name of [...privateNames, "page"]) parameters.delete(name);
+  const address = `${location.pathname}?${parameters}`.replace(/\?$/, "");
+  return { address, remark: "It leaves out your search, sorting or grouping, since guests do not see the private columns." };
+}
+
 async function copyLink(button) {
-  const link = button.dataset.origin + (button.dataset.copyLink || location.pathname + location.search);
-  const caveat = button.dataset.caveat ? ` ${button.dataset.caveat}` : "";
+  const privateHeadings = JSON.parse(button.dataset.privateColumns || "[]");
+  const { address, remark } = button.dataset.copyLink ? { address: button.dataset.copyLink } : addressForGuests(privateHeadings);
+  const link = button.dataset.origin + address;
+  const caveat = [remark, button.dataset.caveat].filter(Boolean).map((sentence) => ` ${sentence}`).join("");
   try {
     await navigator.clipboard.writeText(link);
     toast(`Link copied.${caveat}`, caveat ? 10 : 3);

@@ -21,6 +21,7 @@ from typing import Any, TypeVar
 from cachetools import LRUCache
 
 from elbowroom.model.instance import Instance
+from elbowroom.model.tallies import pair_count
 from elbowroom.query.result import Result
 
 _MAX_BYTES = 256 * 2**20
@@ -29,6 +30,13 @@ _MAX_BYTES = 256 * 2**20
 _BYTES_PER_INSTANCE = 50_000
 _BYTES_PER_PAIR = 45
 _BYTES_PER_PAIR_AND_MEASURE = 16
+_BYTES_PER_PAIR_AND_PERIOD = 16
+_BYTES_PER_PAIR_AND_BAN = 1
+_BYTES_PER_PAIR_AND_TALLY_TABLE = 8
+_BYTES_PER_TALLIED_PAIR = 32
+_BYTES_PER_LISTED_PAIR = 120  # A tuple of two numbers
+_BYTES_PER_LIMIT_OR_RULE = 1_000  # With its label, and its copies for guests and for workers
+_BYTES_PER_CELL = 110  # Of a kept column, beside its text
 _BYTES_PER_PLAN = 48
 _BYTES_PER_PLAN_AND_PLACE = 2
 _BYTES_PER_PLAN_AND_LIMIT = 8
@@ -64,15 +72,38 @@ class Cache:
 
 
 def _bytes_held(item: Instance | Result) -> int:
-    if isinstance(item, Instance):
-        return _instance_bytes(item)
-    # The cache refuses an entry that is larger than itself. Such a run counts as just filling it.
-    return min(_MAX_BYTES, _heap_bytes(item) + _instance_bytes(item.instance))
+    size = _instance_bytes(item) if isinstance(item, Instance) else _heap_bytes(item) + _instance_bytes(item.instance)
+    # The cache refuses an entry that is larger than itself. Such a one counts as just filling it.
+    return min(_MAX_BYTES, size)
 
 
 def _instance_bytes(instance: Instance) -> int:
     bytes_per_pair = _BYTES_PER_PAIR + _BYTES_PER_PAIR_AND_MEASURE * len(instance.measures)
-    return _BYTES_PER_INSTANCE + bytes_per_pair * instance.allowed.size
+    bytes_per_pair += _BYTES_PER_PAIR_AND_PERIOD * len(instance.period_names)
+    bytes_per_pair += _BYTES_PER_PAIR_AND_BAN * len(instance.bans)
+    table_bytes = bytes_per_pair * instance.allowed.size
+    return _BYTES_PER_INSTANCE + table_bytes + _limit_bytes(instance) + _column_bytes(instance)
+
+
+def _limit_bytes(instance: Instance) -> int:
+    record_count = len(instance.limits) + len(instance.hard_limits) + len(instance.rules_in_force)
+    size = _BYTES_PER_LIMIT_OR_RULE * record_count
+    soft_limits = [limit for limit in instance.extra_limits if not limit.is_a_sum_over_agents]
+    for tallied in (soft_limits, instance.hard_limits):
+        if tallied:
+            size += _BYTES_PER_PAIR_AND_TALLY_TABLE * instance.allowed.size
+        for limit in tallied:
+            size += _BYTES_PER_TALLIED_PAIR * pair_count(limit, len(instance.jobs))
+            size += _BYTES_PER_LISTED_PAIR * len(limit.pairs or ())
+    return size
+
+
+def _column_bytes(instance: Instance) -> int:
+    size = 0
+    for column in (*instance.job_columns, *instance.agent_columns):
+        size += _BYTES_PER_CELL * len(column.cells)
+        size += sum(len(cell) for cell in column.cells if isinstance(cell, str))
+    return size
 
 
 def _heap_bytes(result: Result) -> int:

@@ -16,7 +16,7 @@ from elbowroom.query.terms.controls import Offset, PageSize, TimeLimit
 from elbowroom_app.services.lengths import MAX_QUERY_LENGTH
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.storage.questions import AskedQuestion, QuestionStore
-from elbowroom_app.storage.runs import LoadedRun
+from elbowroom_app.storage.runs import LoadedRun, Viewer
 from elbowroom_app.workers.question_queue import Admission, QuestionQueue
 from elbowroom_app.workers.sensitivity_queue import AnyStudy, SensitivityQueue
 
@@ -57,14 +57,15 @@ class QuestionService:
         return None
 
     def asked(self, run: LoadedRun) -> list[AskedQuestion]:
-        return self._store.questions(run.record.key)
+        """The jobs that the owner's question lists may be those that a private column picked, so guests miss it."""
+        return self._store.questions(run.record.key, only_of_guests=run.is_redacted)
 
     def note_asked(self, run: LoadedRun, kind: Kind, query: Query) -> None:
         if kind != Kind.DIFFERENT:  # There, how many plans are wanted is part of the question.
             query = essence(query)
         text = str(query)
         if 0 < len(text) <= MAX_QUERY_LENGTH:
-            self._store.note_question(run.record.key, kind, text)
+            self._store.note_question(run.record.key, kind, text, by_guest=run.viewer == Viewer.GUEST)
 
     def so_far(
         self, run: LoadedRun, kind: Kind, query: Query, admit: Admission, patient: bool = True

@@ -5,7 +5,7 @@ from elbowroom_app.storage.instances import InstanceRecord, Upload
 from elbowroom_app.storage.lineages import Version
 from elbowroom_app.storage.options import Note, Option
 from elbowroom_app.storage.questions import AskedQuestion
-from elbowroom_app.storage.runs import LoadedRun, RunRecord
+from elbowroom_app.storage.runs import LoadedRun, RunRecord, Viewer
 from elbowroom_app.workers.question_queue import Admission
 
 __all__ = [
@@ -18,5 +18,6 @@ __all__ = [
     "RunRecord",
     "Upload",
     "Version",
+    "Viewer",
     "now",
 ]

@@ -3,6 +3,9 @@
 A run is read from one of three places. While it is searched, the queue has its latest snapshot. While it waits, it is
 loaded from the database each time. Once it has ended, it is loaded once and cached. Its record is always read afresh,
 so a link that has been replaced, or a run that has been deleted, is refused whatever the cache holds.
+
+What is loaded and cached is the owner's. `open` takes the private columns out for anyone else, going by that fresh
+record, so a column that is made private is gone from the next request on.
 """
 
 from collections.abc import Callable, Mapping
@@ -14,6 +17,7 @@ from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Batch
 from elbowroom.model.renames import Renames
+from elbowroom.model.sharing import Headings, as_shared
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings, proposed_settings
 from elbowroom.scheduling.claims import beats_highs, without_highs
@@ -22,7 +26,7 @@ from elbowroom_app.services.cache import Cache
 from elbowroom_app.services.instances import InstanceService
 from elbowroom_app.services.versions import VersionService
 from elbowroom_app.storage.database import new_id
-from elbowroom_app.storage.runs import LoadedRun, RunRecord, RunStatus
+from elbowroom_app.storage.runs import LoadedRun, RunRecord, RunStatus, Viewer
 from elbowroom_app.storage.stores import Stores
 from elbowroom_app.workers.processes import Processes
 from elbowroom_app.workers.rechecks import Rechecks, review_earlier_runs
@@ -96,8 +100,16 @@ class RunService:
         start = run.result.continued(settings)
         return self._enqueue(run.record.instance_id, run.record.name, start, earlier=run)
 
+    def open(self, run_id: str, viewer: Viewer) -> LoadedRun:
+        """The run as this viewer may see it. A guest's request gets at a problem in no other way."""
+        run = self.get(run_id)
+        if viewer == Viewer.OWNER:
+            return run
+        instance = as_shared(run.instance, run.record.shared_columns)
+        return LoadedRun(run.record, replace(run.result, instance=instance), viewer, instance is not run.instance)
+
     def get(self, run_id: str) -> LoadedRun:
-        """The run as it stands. Opening one whose bounds were withdrawn has them searched again."""
+        """The whole run, as it stands. Opening one whose bounds were withdrawn has them searched again."""
         record = self._store.record(run_id)
         if record.ended:
             result = self._cache.get(record.key, lambda: self._load(record))
@@ -145,6 +157,12 @@ class RunService:
         self._store.change(run.record.key, description=description)
         return replace(run, record=replace(run.record, description=description))
 
+    def share_columns(self, run: LoadedRun, headings: Headings) -> LoadedRun:
+        """Guests see these columns from now on, and no others. A heading that the problem lacks is ignored."""
+        shared = Headings.of(run.instance).among(headings)
+        self._store.change(run.record.key, shared_columns=shared.to_json())
+        return replace(run, record=replace(run.record, shared_columns=shared))
+
     def check_bounds(self, run_id: str, plans: Batch) -> bool:
         """Holds an ended run's bounds against plans from elsewhere. Says whether one showed that HiGHS had erred.
 
@@ -172,10 +190,11 @@ class RunService:
         earlier: LoadedRun | None = None,
         renames: Renames | None = None,
     ) -> LoadedRun:
-        """It takes over the description and the options of the run that it follows. A next version has `renames`."""
+        """It takes over the description, shared columns and options of the run before. A next version has `renames`."""
         columns: dict[str, Any] = {}
         if earlier is not None:
             columns["description"] = earlier.record.description
+            columns["shared_columns"] = Headings.of(start.instance).among(earlier.record.shared_columns).to_json()
             if earlier.record.instance_id == instance_id and earlier.record.in_use:
                 columns["in_use"] = earlier.record.in_use
         run_id = self._store.add(instance_id, name, start, **columns)

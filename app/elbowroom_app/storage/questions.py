@@ -23,15 +23,20 @@ class QuestionStore:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def questions(self, run_key: int) -> list[AskedQuestion]:
-        """Newest first."""
+    def questions(self, run_key: int, only_of_guests: bool = False) -> list[AskedQuestion]:
+        """Newest first. One that both the owner and a guest have asked counts from the first time."""
+        oldest_first = questions.select().filter_by(run_key=run_key).order_by(questions.c.key)
+        if only_of_guests:
+            oldest_first = oldest_first.where(questions.c.by_guest)
+        asked: dict[tuple[str, str], AskedQuestion] = {}
         with self._database.read() as connection:
-            rows = connection.execute(questions.select().filter_by(run_key=run_key).order_by(questions.c.key.desc()))
-            return [AskedQuestion(row.kind, row.query, row.created_at) for row in rows]
+            for row in connection.execute(oldest_first):
+                asked.setdefault((row.kind, row.query), AskedQuestion(row.kind, row.query, row.created_at))
+        return list(reversed(asked.values()))
 
-    def note_question(self, run_key: int, kind: str, query: str) -> None:
-        """Remembers a question once. Beyond `MAX_QUESTIONS`, the oldest ones make room."""
-        question = {"run_key": run_key, "kind": kind, "query": query}
+    def note_question(self, run_key: int, kind: str, query: str, by_guest: bool) -> None:
+        """Remembers it once for the owner, and once for guests. Beyond `MAX_QUESTIONS`, the oldest ones make room."""
+        question = {"run_key": run_key, "kind": kind, "query": query, "by_guest": by_guest}
         with self._database.read() as connection:  # A known question need not wait for the writer's lock.
             known_key = connection.scalar(sa.select(questions.c.key).filter_by(**question).limit(1))
         if known_key is not None:

@@ -13,7 +13,7 @@ A *saved plan* is one whose address has to last although it may be in no heap, s
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from pydantic import TypeAdapter
 from elbowroom.model.evaluation import no_plans
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
+from elbowroom.model.sharing import NO_COLUMNS, Headings
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.ledger import Ledger
 from elbowroom.query.proof import CLAIMS_REVISION
@@ -65,18 +66,27 @@ class RunRecord:
     summary: dict[str, Any]  # `Result.to_json()`, so that a list of runs reads no heap
     description: str = ""
     in_use: list[list[int]] | None = None  # Each job's agents from 0, in place of the instance's own plan in use
+    shared_columns: Headings = NO_COLUMNS  # All others are private
 
     @property
     def ended(self) -> bool:
         return self.status not in UNFINISHED
 
 
+class Viewer(Enum):
+    OWNER = auto()
+    GUEST = auto()
+    OWNER_AS_GUEST = auto()  # The owner, who is looking at what a link shows
+
+
 @dataclass(frozen=True)
 class LoadedRun:
-    """A run as it stands now."""
+    """A run as it stands now, and as its viewer may see it."""
 
     record: RunRecord
     result: Result
+    viewer: Viewer = Viewer.OWNER
+    is_redacted: bool = False  # Something private has been taken out of its instance
 
     @property
     def instance(self) -> Instance:
@@ -213,6 +223,10 @@ class RunStore:
 def _record_of(row: sa.Row) -> RunRecord:
     columns = {name: getattr(row, name) for name in RunRecord.__dataclass_fields__}
     columns["status"] = RunStatus(row.status)
+    if row.shared_columns is None:
+        columns["shared_columns"] = NO_COLUMNS
+    else:
+        columns["shared_columns"] = Headings(tuple(row.shared_columns["jobs"]), tuple(row.shared_columns["agents"]))
     return RunRecord(**columns)
 
 

@@ -66,6 +66,7 @@ runs = sa.Table(
     sa.Column("description", sa.Text, nullable=False, server_default=""),
     sa.Column("in_use", sa.JSON),  # Each job's agents from 0, in place of the instance's own plan in use
     sa.Column("earlier_in_use", sa.JSON),  # What `in_use` was before each change, oldest first
+    sa.Column("shared_columns", sa.JSON),  # The headings that guests may see, of the `jobs` and of the `agents`
     sqlite_autoincrement=True,
 )
 
@@ -132,5 +133,6 @@ questions = sa.Table(
     sa.Column("kind", sa.String(16), nullable=False),
     sa.Column("query", sa.Text, nullable=False),
     sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("by_guest", sa.Boolean, nullable=False, server_default=sa.false()),
     sqlite_autoincrement=True,
 )

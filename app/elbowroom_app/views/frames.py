@@ -6,16 +6,19 @@ from typing import Self
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
+from elbowroom.model.sharing import Headings
 from elbowroom_app.language.sentences import IN_USE
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun, RunRecord
 from elbowroom_app.views.certainty import anchor_name
+from elbowroom_app.views.sharing import private_columns
 
 
 @dataclass(frozen=True)
 class SiteFrame:
     here: str
     owner: bool
+    previewing: bool  # The owner is viewing this run as a guest
     signed_in: bool
     compiled: bool
     compile_failure: str | None
@@ -25,6 +28,7 @@ class SiteFrame:
 class Sharing:
     origin: str
     caveat: str
+    has_guests: bool  # Without a token, everybody is the owner.
 
 
 @dataclass(frozen=True)
@@ -54,12 +58,22 @@ class RunFrame:
     anchor_name: str
     origin_name: str  # Of the plan that moves count from
     sharing: Sharing
+    private_columns: Headings
 
     @classmethod
     def of(cls, run: LoadedRun, sharing: Sharing) -> Self:
-        result, line = run.result, RunLine.of(run.record)
-        names = anchor_name(result), IN_USE if len(result.in_use) else anchor_name(result)
-        return cls(line, run.record, run.instance, Words(run.instance), result.anchor_plan, *names, sharing)
+        result = run.result
+        return cls(
+            run=RunLine.of(run.record),
+            record=run.record,
+            instance=run.instance,
+            w=Words(run.instance),
+            anchor=result.anchor_plan,
+            anchor_name=anchor_name(result),
+            origin_name=IN_USE if len(result.in_use) else anchor_name(result),
+            sharing=sharing,
+            private_columns=private_columns(run),
+        )
 
 
 @dataclass(frozen=True)

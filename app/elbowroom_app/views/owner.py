@@ -6,6 +6,7 @@ from typing import Self
 from elbowroom.model.errors import InputError
 from elbowroom_app.services.records import InstanceRecord, LoadedRun, Option
 from elbowroom_app.services.service import Service
+from elbowroom_app.views.sharing import LinkContents
 
 _FILES_PER_PAGE = 50
 
@@ -25,7 +26,9 @@ class FilesPage:
 class ManagePage:
     name: str
     description: str
+    contents: LinkContents
     replaced: bool = False
+    columns_were_saved: bool = False
     error: InputError | None = None
 
 

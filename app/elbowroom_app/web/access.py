@@ -4,6 +4,7 @@ import hashlib
 import hmac
 import ipaddress
 import os
+import re
 import secrets
 import socket
 from contextlib import suppress
@@ -17,7 +18,12 @@ from starlette.requests import HTTPConnection
 
 from elbowroom_app.errors import CannotStart
 from elbowroom_app.services.config import Config
+from elbowroom_app.services.records import Viewer
 
+# It holds the id of the run that the owner is viewing as a guest.
+PREVIEW_COOKIE = "elbowroom-as-guest"
+
+_RUN_IN_PATH = re.compile(r"(?:/api)?/runs/([^/]+)")
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 _LOCAL_ONLY = (
     "It opens on this computer only. To let colleagues in, start the server with --host 0.0.0.0 or --public-url."
@@ -40,7 +46,15 @@ class Access:
     def is_token(self, text: str) -> bool:
         return self.token is not None and _same(text.strip(), self.token)
 
-    def is_owner(self, request: HTTPConnection) -> bool:
+    def viewer(self, request: HTTPConnection) -> Viewer:
+        if not self._is_owner(request):
+            return Viewer.GUEST
+        run = _RUN_IN_PATH.match(request.scope["path"])
+        if run and request.cookies.get(PREVIEW_COOKIE) == run[1]:
+            return Viewer.OWNER_AS_GUEST
+        return Viewer.OWNER
+
+    def _is_owner(self, request: HTTPConnection) -> bool:
         if self.token is None:
             return True
         scheme, _, credentials = request.headers.get("authorization", "").partition(" ")

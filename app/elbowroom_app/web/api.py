@@ -1,7 +1,7 @@
 """The JSON API."""
 
 import asyncio
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi import Query as Parameter
@@ -11,7 +11,9 @@ from elbowroom.analysis.kinds import Kind
 from elbowroom.formats.editing import WHOLE_FIELDS
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.query.language import Query
+from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.documents import instance_json, run_json
+from elbowroom_app.views.sharing import private_columns
 from elbowroom_app.web import openapi
 from elbowroom_app.web.dependencies import (
     AdmitDep,
@@ -25,6 +27,7 @@ from elbowroom_app.web.dependencies import (
     upload_from,
 )
 from elbowroom_app.web.json_responses import ExactJSON
+from elbowroom_app.web.shared_columns import headings_in_json
 
 # Anyone with a run's link may use `shared`; `owners` is for the owner alone.
 shared = APIRouter(prefix="/api", responses=openapi.REFUSALS)
@@ -91,18 +94,31 @@ def list_runs(
 
 @shared.get("/runs/{run_id}")
 def get_run(request: Request, run: RunDep) -> Response:
-    return ExactJSON(run_json(run.record) | ({} if request.state.is_owner else {"instance_id": None}))
+    if request.state.is_owner:
+        return ExactJSON(_run_with_columns(run))
+    return ExactJSON(_run_with_columns(run) | {"instance_id": None, "private_columns": None})
 
 
-@owners.patch("/runs/{run_id}", openapi_extra=openapi.NAME)
+def _run_with_columns(run: LoadedRun) -> dict[str, Any]:
+    columns = {"shared_columns": run.record.shared_columns.to_json(), "private_columns": private_columns(run).to_json()}
+    return run_json(run.record) | columns
+
+
+@owners.patch("/runs/{run_id}", openapi_extra=openapi.RUN)
 def rename_run(run: RunDep, body: JsonObject, service: ServiceDep) -> Response:
-    """Set its name, its description, or both."""
-    fields = text_fields(body, "name", "description")
-    if "name" in body or "description" not in body:
+    """Set any of its name, its description, and the columns that guests see."""
+    # That field is no text, and is named here only so that a refusal lists it.
+    fields = text_fields(body | {"shared_columns": None}, "name", "description", "shared_columns")
+    headings = None
+    if "shared_columns" in body:
+        headings = headings_in_json(body["shared_columns"], run.instance, run.record.shared_columns)
+    if "name" in body or not body:
         run = service.runs.rename(run, fields["name"])
     if "description" in body:
         run = service.runs.describe(run, fields["description"])
-    return ExactJSON(run_json(run.record))
+    if headings is not None:
+        run = service.runs.share_columns(run, headings)
+    return ExactJSON(_run_with_columns(run))
 
 
 @owners.post("/runs/{run_id}/link")

@@ -94,6 +94,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
         options,
         shortlist,
         search,
+        manage,
         sign_in,
     ):
         app.include_router(page.shared, dependencies=once, include_in_schema=False)

@@ -14,9 +14,9 @@ from elbowroom.formats.mapping.saved import is_mapping
 from elbowroom.formats.plan_list import ListedPlan, read_plan
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.plan import teams_of
-from elbowroom_app.errors import NotOwner
+from elbowroom_app.errors import Forbidden, NotOwner
 from elbowroom_app.services.reading import FOLLOWS
-from elbowroom_app.services.records import Admission, LoadedRun, Upload
+from elbowroom_app.services.records import Admission, LoadedRun, Upload, Viewer
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.mapping import PASTED
 from elbowroom_app.web.once import TICKET_FIELD
@@ -33,8 +33,9 @@ async def _service(request: Request) -> Service:
 ServiceDep = Annotated[Service, Depends(_service)]
 
 
-def _run(run_id: Id, service: ServiceDep) -> LoadedRun:
-    return service.runs.get(run_id)
+def _run(request: Request, run_id: Id, service: ServiceDep) -> LoadedRun:
+    """A route that guests may use takes every word from this run, and so cannot show them a private column."""
+    return service.runs.open(run_id, request.state.viewer)
 
 
 RunDep = Annotated[LoadedRun, Depends(_run)]
@@ -44,6 +45,8 @@ _BEARER = HTTPBearer(auto_error=False, description="The owner's token, where the
 
 
 async def require_owner(request: Request, _described: Annotated[object, Depends(_BEARER)]) -> None:
+    if request.state.viewer == Viewer.OWNER_AS_GUEST:
+        raise Forbidden("This is for the owner, and you are viewing this run as a guest.")
     if not request.state.is_owner:
         raise NotOwner("This is for the owner. Send the owner's token as Authorization: Bearer TOKEN.")
 

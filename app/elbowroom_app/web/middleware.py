@@ -10,6 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from elbowroom.formats import MAX_BYTES
 from elbowroom.model.errors import quoted
 from elbowroom_app.errors import Forbidden, ServiceError, TooLarge, TooMany
+from elbowroom_app.services.records import Viewer
 from elbowroom_app.web.access import Access
 
 MAX_BODY_BYTES = 2**20
@@ -36,7 +37,8 @@ class SecurityMiddleware:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         request, received = Request(scope), 0
-        request.state.is_owner = self._access.is_owner(request)
+        request.state.viewer = self._access.viewer(request)
+        request.state.is_owner = request.state.viewer == Viewer.OWNER
         request.state.reads_a_form = False
 
         async def send_with_headers(message: Message) -> None:

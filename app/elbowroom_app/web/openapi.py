@@ -54,7 +54,11 @@ COMBINED = {
     ]
 }
 MORE_TIME = _body("application/json", _object(time_limit=_AMOUNT))
-NAME = _body("application/json", _object(name=_TEXT, description=_TEXT))
+_HEADINGS = {"type": "array", "items": _TEXT}
+RUN = _body(
+    "application/json",
+    _object(name=_TEXT, description=_TEXT, shared_columns=_object(jobs=_HEADINGS, agents=_HEADINGS)),
+)
 SCENARIO = _body("application/json", _object(name=_TEXT, query=_TEXT))
 OPTION = _body("application/json", _object(name=_TEXT, query=_TEXT, plan=_TEXT))
 OPTION_NAME = _body("application/json", _object(name=_TEXT))

@@ -13,7 +13,7 @@ from elbowroom.model.decimals import plain
 from elbowroom.model.direction import contained, isolated
 from elbowroom_app.installation import VERSION, folder
 from elbowroom_app.language import figures, titles
-from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.services.records import LoadedRun, Viewer
 from elbowroom_app.views.frames import RunFrame, Sharing, SiteFrame
 from elbowroom_app.views.links import address
 from elbowroom_app.web.middleware import host_of
@@ -63,10 +63,12 @@ def render(request: Request, template: str, view: object, status: int = 200, run
     access, service, is_owner = request.app.state.access, request.app.state.service, request.state.is_owner
     here = f"{quote(request.scope['path'])}?{request.scope['query_string'].decode('latin-1')}".removesuffix("?")
     signed_in = is_owner and access.token is not None
-    views = [SiteFrame(here, is_owner, signed_in, service.compiled, service.compile_failure), view]
+    previewing = request.state.viewer == Viewer.OWNER_AS_GUEST
+    views = [SiteFrame(here, is_owner, previewing, signed_in, service.compiled, service.compile_failure), view]
     if run:
         own_origin = f"{request.scope['scheme']}://{request.headers['host']}"
-        sharing = Sharing(access.origin_for_colleagues(*host_of(request)) or own_origin, access.caveat)
+        origin = access.origin_for_colleagues(*host_of(request)) or own_origin
+        sharing = Sharing(origin, access.caveat, has_guests=access.token is not None)
         views.append(RunFrame.of(run, sharing))
     fields = {name: value for each in views for name, value in vars(each).items()}
     return HTMLResponse(_environment.get_template(template).render(fields).encode(errors="replace"), status)

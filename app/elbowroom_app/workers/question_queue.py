@@ -11,6 +11,9 @@ these that has one:
 waited for. Two requests may therefore both get as far as step 3, which looks again under the lock, so only one opens
 the question. An explanation is stored before its question is closed, and a thread looks in the store once more before
 it searches, so a request that falls between the two starts no second search either.
+
+The owner and guests share searches, and see different words. So a search gets the problem without anything private,
+and each asker gets its explanation on their own instance, just as they would from the store.
 """
 
 import hashlib
@@ -18,7 +21,7 @@ import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from elbowroom.analysis.explanation import Explanation
@@ -26,7 +29,9 @@ from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.question import Question
 from elbowroom.analysis.repair import Repair
 from elbowroom.analysis.warm_start import WarmStart
+from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch
+from elbowroom.model.sharing import as_shared
 from elbowroom.query.language import Query
 from elbowroom.scheduling.warm_up import load_query_kernels
 from elbowroom.scheduling.workers import Report
@@ -69,6 +74,33 @@ class _OpenQuestion:
 
     outcome: Future[Explanation]
     run_deleted: Signal
+    _by_instance: dict[Instance, Future[Explanation]] = field(default_factory=dict)
+
+    def outcome_on(self, instance: Instance) -> Future[Explanation]:
+        """In the words of the asker's instance. A page that polls gets the same future each time."""
+        if as_shared(instance) is instance:
+            return self.outcome
+        reworded = _shared_future()
+
+        def settle(outcome: Future[Explanation]) -> None:
+            try:
+                explanation = unpack_explanation(pack_explanation(outcome.result()), instance)
+                assert explanation is not None
+            except Exception as error:
+                reworded.set_exception(error)
+            else:
+                reworded.set_result(explanation)
+
+        first = self._by_instance.setdefault(instance, reworded)
+        if first is reworded:
+            self.outcome.add_done_callback(settle)
+        return first
+
+
+def _shared_future() -> Future[Explanation]:
+    future: Future[Explanation] = Future()
+    future.set_running_or_notify_cancel()  # So that no one who waits for it can cancel it.
+    return future
 
 
 class QuestionQueue:
@@ -125,10 +157,9 @@ class QuestionQueue:
         key = _key_of(run, kind, query, start)
         under_way = self._under_way(key)
         if under_way is not None:
-            return under_way
+            return under_way.outcome_on(run.instance)
 
-        outcome: Future[Explanation] = Future()
-        outcome.set_running_or_notify_cancel()  # It may be shared, so no one who waits for it can cancel it.
+        outcome = _shared_future()
         stored = self._store.get(key.run_key, key.name)
         explanation = _standing(stored, run, start is not None)
         if explanation is not None:
@@ -141,13 +172,15 @@ class QuestionQueue:
             question = Repair(query, start.assignments[0], warm_start)
         by_guest = self.admitted(run, admit)
         with self._lock:
-            if key in self._open:  # Another request has opened it since we looked.
-                return self._open[key].outcome
-            self._require_room(by_guest)
-            opened = _OpenQuestion(outcome, self._workers.new_signal())
-            self._open[key] = opened
-        self._threads.submit(self._answer, key, run, question, by_guest, opened)
-        return outcome
+            is_new = key not in self._open  # Another request may have opened it since we looked.
+            if is_new:
+                self._require_room(by_guest)
+                self._open[key] = _OpenQuestion(outcome, self._workers.new_signal())
+            opened = self._open[key]
+        if is_new:
+            redacted = replace(run, result=replace(run.result, instance=warm_start.instance))
+            self._threads.submit(self._answer, key, redacted, question, by_guest, opened)
+        return opened.outcome_on(run.instance)
 
     def stored(self, run: LoadedRun, kind: Kind, query: Query) -> Explanation | None:
         key = _key_of(run, kind, query)
@@ -169,7 +202,7 @@ class QuestionQueue:
         if len(waiting) >= most:
             raise TooMany("Too many questions are being answered. Ask again in a moment.", _RETRY_AFTER_SECONDS)
 
-    def _under_way(self, key: AnswerKey) -> Future[Explanation] | None:
+    def _under_way(self, key: AnswerKey) -> _OpenQuestion | None:
         with self._lock:
             opened = self._open.get(key)
             if opened is None:
@@ -177,7 +210,7 @@ class QuestionQueue:
             if opened.outcome.done():
                 # A failure stays until a page that polls has been told, and then the question may be asked anew.
                 del self._open[key]
-            return opened.outcome
+            return opened
 
     def _answer(
         self, key: AnswerKey, run: LoadedRun, question: Question | Repair, by_guest: bool, opened: _OpenQuestion
@@ -201,9 +234,11 @@ class QuestionQueue:
                     outcome.set_exception(error)
         else:
             with self._lock:
-                self._open.pop(key, None)
-                if not outcome.done():
-                    outcome.set_result(explanation)
+                is_still_open = self._open.get(key) is opened
+                if is_still_open:
+                    del self._open[key]
+            if is_still_open:  # Outside the lock, since each asker's rewording takes time. `forget` cannot find it now.
+                outcome.set_result(explanation)
         finally:
             opened.run_deleted.set()  # That frees the signal.
 
@@ -257,9 +292,14 @@ def _standing(stored: bytes | None, run: LoadedRun, is_a_repair: bool = False) -
     return explanation
 
 
+def warm_start_for_a_worker(run: LoadedRun, query: Query, near: Assignments | None = None) -> WarmStart:
+    """It holds nothing private, so neither can what the worker makes of it, which the owner and guests share."""
+    return replace(WarmStart.of(run.result, query, near), instance=as_shared(run.instance))
+
+
 def _warm_start(run: LoadedRun, query: Query, near: Assignments | None, outdated: bytes | None) -> WarmStart:
     """What the run knows, and the plans of a stored explanation that no longer stands."""
-    warm_start = WarmStart.of(run.result, query, near)
+    warm_start = warm_start_for_a_worker(run, query, near)
     if not outdated:
         return warm_start
     earlier_plans = plans_of_explanation(outdated, run.instance)

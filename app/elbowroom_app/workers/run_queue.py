@@ -20,8 +20,10 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from elbowroom.model.sharing import as_shared
 from elbowroom.query.result import Result
 from elbowroom.scheduling.warm_up import KERNEL_GROUPS, compile_failure
 from elbowroom.solvers.stop import Stop
@@ -217,7 +219,7 @@ class RunQueue:
         checkpoints = _Checkpoints(self._store, record.key, start)
 
         def on_news(run: "Run", merged: bool) -> None:
-            snapshot = run.snapshot()
+            snapshot = replace(run.snapshot(), instance=start.instance)
             self.live[record.key] = snapshot
             checkpoints.offer(snapshot, has_new_work=merged)
 
@@ -229,7 +231,9 @@ class RunQueue:
         if self._cluster:
             self._cluster.prepare(cancelled)
         workers = self._cluster or self._local
-        result = Run(start, workers).finish(on_news, cancelled)
+        # Every unit carries its instance, perhaps to other machines. No search needs the user's columns.
+        without_columns = replace(start, instance=as_shared(start.instance))
+        result = replace(Run(without_columns, workers).finish(on_news, cancelled), instance=start.instance)
         self.live[record.key] = result
         status = RunStatus.CANCELLED if result.ledger.ending == "cancelled" else RunStatus.DONE
         checkpoints.commit(status, result)

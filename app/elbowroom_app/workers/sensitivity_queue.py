@@ -20,7 +20,6 @@ from cachetools import LRUCache
 from elbowroom.analysis.sensitivity.assumed_ranking import AssumedRanking
 from elbowroom.analysis.sensitivity.slices import KINDS, StudySlice
 from elbowroom.analysis.sensitivity.study import Study
-from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.plan import Assignments
 from elbowroom.query.language import Query
 from elbowroom.scheduling.warm_up import load_query_kernels
@@ -31,7 +30,7 @@ from elbowroom_app.storage.codec import pack_study, unpack_study
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.workers.priorities import BACKGROUND_NICENESS
 from elbowroom_app.workers.processes import Processes
-from elbowroom_app.workers.question_queue import Admission, AnswerKey, BoundsCheck
+from elbowroom_app.workers.question_queue import Admission, AnswerKey, BoundsCheck, warm_start_for_a_worker
 
 log = logging.getLogger("elbowroom")
 
@@ -84,7 +83,7 @@ class SensitivityQueue:
             return cast(AnyStudy, in_memory)
         study = self._stored(key, kind) or kind.of(run.result)
         if run.record.ended and not study.done and self._count_under_way(assumed=False) < _MAX_UNDER_WAY:
-            self._enter(key, _UnderWay(run.record.id, StudySlice(study, WarmStart.of(run.result, Query()))))
+            self._enter(key, _UnderWay(run.record.id, StudySlice(study, warm_start_for_a_worker(run, Query()))))
         return study
 
     def assumed_ranking(
@@ -98,7 +97,7 @@ class SensitivityQueue:
             return cast(AssumedRanking, in_memory)
         study = self._stored(key, AssumedRanking) or blank
         if run.record.ended and not study.done and self._count_under_way(assumed=True) < _MAX_ASSUMED_UNDER_WAY:
-            warm_start = WarmStart.of(run.result, blank.assumptions(run.instance), near)
+            warm_start = warm_start_for_a_worker(run, blank.assumptions(run.instance), near)
             self._enter(key, _UnderWay(run.record.id, StudySlice(study, warm_start), by_guest=admit()))
         return study
 
