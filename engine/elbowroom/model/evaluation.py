@@ -16,14 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from elbowroom.model.instance import Instance
-from elbowroom.model.parts import (
-    ASSUMED_PARTS,
-    STORED_PARTS,
-    UnknownPartError,
-    kind_part,
-    require_known,
-)
+from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, require_known
 from elbowroom.model.plan import Assignments, Batch, provenance_of
+from elbowroom.model.rule_table import RuleTable
 from elbowroom.model.rules import Limit, Rule, RuleKind
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.model.tallies import Tallies
@@ -101,7 +96,9 @@ def broken_rules(instance: Instance, plan: Assignments) -> list[Rule]:
             if broken_limits:
                 broken.append(replace(rule, limits=broken_limits))
             continue
-        broken_singles = tuple(single for single in singles if not _keeps_rule(instance, single, rows, counts)[0])
+        tables = [RuleTable.of([single], instance.places) for single in singles]
+        are_kept = [table.are_kept(rows, counts)[0] for table in tables]
+        broken_singles = tuple(single for single, is_kept in zip(singles, are_kept, strict=True) if not is_kept)
         if broken_singles and rule.kind == RuleKind.ALL:
             broken.append(replace(rule, members=broken_singles))
         else:
@@ -125,7 +122,7 @@ def _cells_per_plan(instance: Instance) -> int:
         return count
     for tallies in (instance.soft_tallies, instance.hard_tallies):
         count += tallies.tally_count + place_count * tallies.most_entries_of_a_pair
-    return count
+    return count + instance.rule_table.entry_count
 
 
 def _evaluate_chunk(instance: Instance, rows: Assignments, provenance: NDArray[np.int32]) -> Batch:
@@ -150,11 +147,9 @@ def _evaluate_chunk(instance: Instance, rows: Assignments, provenance: NDArray[n
             gain -= (counts > 0) @ instance.scaled_opening_costs
         if instance.takes_several:
             keeps_rules &= _meets_needs(instance, rows, cells)
+        keeps_rules &= instance.rule_table.are_kept(rows, counts)
         if instance.hard_limits:
-            keeps_rules &= instance.hard_tallies.are_kept(cells, counts).all(axis=1)
-        for rule in instance.rules_in_force:
-            if rule.kind != RuleKind.LIMITS:
-                keeps_rules &= _keeps_rule(instance, rule, rows, counts)
+            keeps_rules &= instance.hard_tallies.are_all_kept(cells, counts)
 
     overflow = -np.minimum(slack, 0)
     is_unplaced = (rows == nobody) & instance.live[places.job]
@@ -212,36 +207,3 @@ def _meets_needs(instance: Instance, rows: Assignments, cells: Integers) -> Flag
     repeats_an_agent = (cells[:, 1:] == cells[:, :-1]) & is_filled[:, 1:]
     has_enough = instance.places.by_job(is_filled) >= instance.places.least
     return ~repeats_an_agent.any(axis=1) & has_enough.all(axis=1)
-
-
-def _keeps_rule(instance: Instance, rule: Rule, rows: Assignments, counts: Integers) -> Flags:
-    """(plans,)"""
-    nobody = len(instance.agents)
-    teams = [rows[:, instance.places.of_job(job)] for job in rule.jobs]  # Each (plans, the job's places)
-    match rule.kind:
-        case RuleKind.APART:
-            return _share_no_agent(teams, nobody)
-        case RuleKind.TOGETHER:
-            return _have_the_same_agents(teams, nobody)
-        case RuleKind.FIXED:
-            return (teams[0] == rule.agent).any(axis=1)
-        case RuleKind.MAX_AGENTS:
-            return np.count_nonzero(counts, axis=1) <= rule.count
-    raise UnknownPartError(__name__, kind_part(rule.kind))
-
-
-def _share_no_agent(teams: list[Assignments], nobody: int) -> Flags:
-    agents = np.sort(np.hstack(teams), axis=1)
-    is_repeated = (agents[:, 1:] == agents[:, :-1]) & (agents[:, 1:] != nobody)
-    return ~is_repeated.any(axis=1)
-
-
-def _have_the_same_agents(teams: list[Assignments], nobody: int) -> Flags:
-    """Agents rise within a team, and unfilled places come last. So equal teams agree place by place."""
-    common_places = min(team.shape[1] for team in teams)
-    first_team = teams[0][:, :common_places]
-    are_same = np.ones(len(first_team), bool)
-    for team in teams:
-        are_same &= (team[:, :common_places] == first_team).all(axis=1)
-        are_same &= (team[:, common_places:] == nobody).all(axis=1)
-    return are_same

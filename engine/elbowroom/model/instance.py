@@ -17,6 +17,7 @@ from elbowroom.model.definition import Definition, Nouns, Sense
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.limit_names import limit_names
 from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS
+from elbowroom.model.rule_table import RuleTable
 from elbowroom.model.scaling import refined
 from elbowroom.model.symmetry import Twins, identical_agents
 from elbowroom.model.tables import Arrays, Integers, marks
@@ -277,6 +278,10 @@ class Instance(Definition):
         if self.periods is None:
             return self.usage
         return [*self.usage, *(_by_job(sizes, 0) for sizes in self.periods.scaled_sizes)]
+
+    @cached_property
+    def rule_table(self) -> RuleTable:
+        return RuleTable.of(self.rules_in_force, self.places)
 
     @cached_property
     def soft_tallies(self) -> Tallies:

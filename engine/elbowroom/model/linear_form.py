@@ -111,15 +111,33 @@ class LinearForm(Program):
 
     def add_hard_limits(self, stem: str, limits: Sequence[Limit], tallies: Tallies) -> None:
         """A row `slack >= 0` for each that some choice of its pairs would break. `tallies` are of these limits."""
-        slacks = map(self._slack_under, limits, self._tallied_loads(limits, tallies))
-        binding = {number: slack for number, slack in enumerate(slacks) if _lowest(slack) < 0}
-        if not binding:
+        if not limits:
             return
-        rooms = [slack.constant for slack in binding.values()]
-        rows = self.add_rows(stem, (np.array(list(binding)),), -UNLIMITED, rooms)
-        columns = np.concatenate([slack.columns for slack in binding.values()])
-        values = np.concatenate([slack.values for slack in binding.values()])
-        self.add_entries(np.repeat(rows, [len(slack.columns) for slack in binding.values()]), columns, -values)
+        # Most are plain sums over pairs. There may be thousands, so their entries are made all at once.
+        is_plain_sum = ~(tallies.counts_agents | tallies.if_used)
+        limit, _, pair, usage = self._present_entries(tallies)
+        own = is_plain_sum[limit]
+        owners = [limit[own]]
+        columns = [pair[own]]
+        values = [(tallies.sign[limit] * usage)[own]]  # Of `-(the slack's terms) <= room`
+        rooms = tallies.sign * tallies.amount
+        others = np.flatnonzero(~is_plain_sum).tolist()
+        for number, load in zip(others, self._tallied_loads(limits, tallies, others), strict=True):
+            slack = self._slack_under(limits[number], load)
+            owners.append(np.full(len(slack.columns), number))
+            columns.append(slack.columns)
+            values.append(-slack.values)
+            rooms[number] = slack.constant
+
+        owner, column, value = map(np.concatenate, (owners, columns, values))
+        highest = np.zeros(len(limits), np.int64)
+        np.add.at(highest, owner, np.maximum(value, 0))
+        can_be_broken = highest > rooms
+        row_of_limit = np.zeros(len(limits), np.int64)
+        numbers = np.flatnonzero(can_be_broken)
+        row_of_limit[numbers] = self.add_rows(stem, (numbers,), -UNLIMITED, rooms[numbers])
+        is_kept = can_be_broken[owner]
+        self.add_entries(row_of_limit[owner[is_kept]], column[is_kept], value[is_kept])
 
     def plan(self, chosen: Flags) -> np.ndarray:
         """The assignments in which these of the pairs are chosen, as far as each job has places."""
@@ -193,26 +211,32 @@ class LinearForm(Program):
             self._any_used[agents] = int(column)
         return self._any_used[agents]
 
-    def _tallied_loads(self, limits: Sequence[Limit], tallies: Tallies) -> list[Sum]:
-        """The load of each of these limits, from their `tallies`."""
+    def _present_entries(self, tallies: Tallies) -> tuple[Integers, Integers, Integers, Integers]:
+        """For each entry whose pair has a column: its limit, its agent, that column, and its usage."""
         job, agent = np.divmod(tallies.cell, len(self.instance.agents) + 1)
-        pairs = self.column[job, agent]
-        limit_of_entry = tallies.limit_of_tally[tallies.tally]
-        entries = np.flatnonzero(pairs != NO_COLUMN)
-        entries = entries[np.argsort(limit_of_entry[entries], kind="stable")]
-        starts = np.searchsorted(limit_of_entry[entries], np.arange(len(limits) + 1)).tolist()
+        pair = self.column[job, agent]
+        present = pair != NO_COLUMN
+        return tallies.limit_of_tally[tallies.tally[present]], agent[present], pair[present], tallies.usage[present]
+
+    def _tallied_loads(self, limits: Sequence[Limit], tallies: Tallies, numbers: Sequence[int]) -> list[Sum]:
+        """The loads of the limits with these numbers. `tallies` are of all the limits."""
+        if not numbers:
+            return []
+        limit_of_entry, agent, pair, usage = self._present_entries(tallies)
+        by_limit = np.argsort(limit_of_entry, kind="stable")
+        starts = np.searchsorted(limit_of_entry[by_limit], np.arange(len(limits) + 1)).tolist()
 
         loads = []
-        for number, limit in enumerate(limits):
-            own = entries[starts[number] : starts[number + 1]]
-            if not limit.counts_agents:
-                loads.append(Sum(pairs[own], tallies.usage[own]))
+        for number in numbers:
+            own = by_limit[starts[number] : starts[number + 1]]
+            if not limits[number].counts_agents:
+                loads.append(Sum(pair[own], usage[own]))
                 continue
             agents, owners = np.unique(agent[own], return_inverse=True)
-            if limit.jobs is None and len(self.used):
+            if limits[number].jobs is None and len(self.used):
                 in_use = self.used[agents]
             else:
-                in_use = self._add_any(len(agents), owners, pairs[own])
+                in_use = self._add_any(len(agents), owners, pair[own])
             loads.append(Sum(in_use, np.full(len(in_use), tallies.one_agent)))
         return loads
 
@@ -231,7 +255,8 @@ class LinearForm(Program):
         instance = self.instance
         table = instance.limit_table
         tallied = table.tallied.tolist()
-        tallied_loads = self._tallied_loads([instance.limits[number] for number in tallied], instance.soft_tallies)
+        tallied_limits = [instance.limits[number] for number in tallied]
+        tallied_loads = self._tallied_loads(tallied_limits, instance.soft_tallies, range(len(tallied)))
         loads = dict(zip(tallied, tallied_loads, strict=True))
         nothing = np.zeros(0, np.int64)
         slacks = []
@@ -306,8 +331,3 @@ class LinearForm(Program):
         present = columns != NO_COLUMN
         row_of_each = np.broadcast_to(rows, columns.shape)
         self.add_entries(row_of_each[present], columns[present], value)
-
-
-def _lowest(total: Sum) -> int:
-    """With every column at whichever of 0 and 1 makes it lower."""
-    return total.constant + int(np.minimum(total.values, 0).sum())

@@ -13,6 +13,7 @@ from itertools import chain
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from elbowroom.model.definition import Definition
 from elbowroom.model.rules import JOBS, Limit
@@ -80,17 +81,20 @@ class Tallies(NamedTuple):
     def limit_of_tally(self) -> Integers:
         return np.repeat(np.arange(len(self.amount)), np.diff(self.tally_starts))
 
-    def loads(self, cells: Integers) -> Integers:
-        """(plans, limits), for the (plans, places) cells of some plans."""
+    def _sums(self, cells: Integers) -> NDArray[np.floating]:
+        """(plans, tallies), for the (plans, places) cells of some plans. Floats are exact below MAX_TOTAL."""
         plan_count, place_count = cells.shape
         first_entries = self.cell_starts[cells].ravel()
         entry_counts = self.cell_starts[cells + 1].ravel() - first_entries
         place, position = _runs(entry_counts)
         entries = first_entries[place] + position
         bins = place // place_count * self.tally_count + self.tally[entries]
-        # Summed as floats, which is exact below MAX_TOTAL.
         sums = np.bincount(bins, self.usage[entries], minlength=plan_count * self.tally_count)
-        tallies = sums.reshape(plan_count, self.tally_count).astype(np.int64)
+        return sums.reshape(plan_count, self.tally_count)
+
+    def loads(self, cells: Integers) -> Integers:
+        """(plans, limits)"""
+        tallies = self._sums(cells).astype(np.int64)
         if not self.counts_agents.any():
             return tallies
         counted = np.where(self.counts_agents[self.limit_of_tally], (tallies > 0) * self.one_agent, tallies)
@@ -103,6 +107,16 @@ class Tallies(NamedTuple):
             jobs_of_its_agents = np.add.reduceat(job_counts[:, self.agents], self.agent_starts[:-1], axis=1)
             are_kept |= self.if_used & (jobs_of_its_agents == 0)
         return are_kept
+
+    def are_all_kept(self, cells: Integers, job_counts: Integers) -> Flags:
+        """(plans,). The commonest limits, such as one for each pupil and term, take a single comparison."""
+        if self.counts_agents.any() or self.if_used.any():
+            return np.asarray(self.are_kept(cells, job_counts).all(axis=1))
+        loads = self._sums(cells)
+        is_minimum = self.sign < 0
+        is_over = loads > np.where(is_minimum, np.inf, self.amount)
+        is_under = loads[:, is_minimum] < self.amount[is_minimum]
+        return ~(is_over.any(axis=1) | is_under.any(axis=1))
 
 
 def pair_count(limit: Limit, job_count: int) -> int:

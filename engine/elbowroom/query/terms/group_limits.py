@@ -13,8 +13,6 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-import numpy as np
-
 from elbowroom.model.decimals import UNLIMITED, plain, scale_down, scale_up
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError, quoted
@@ -130,7 +128,7 @@ class GroupLimit(RowCondition, Choice):
         instance = basis.instance
         tallies = Tallies.of(self._limits(instance), instance)
         rows = batch.assignments
-        return np.asarray(tallies.are_kept(cells_of(instance, rows), job_counts(instance, rows)).all(axis=1))
+        return tallies.are_all_kept(cells_of(instance, rows), job_counts(instance, rows))
 
     def add_rows(self, form: QueryForm) -> None:
         limits = self._limits(form.instance)
