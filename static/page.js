@@ -11,30 +11,41 @@ function toast(text, seconds = 5) {
 
 // Typed text may quote a private cell, so it counts as naming a private column.
 const TYPED_PARAMETERS = ["find", "q"];
-const DISPLAY_PARAMETERS = ["find", "sort", "group"];
+const DISPLAY_PARAMETERS = ["find", "sort", "group", "show"];
 
-// This page's address without what would show guests a private column, or be refused to them, and what to say of that.
-function addressForGuests(privateHeadings) {
-  const whole = { address: location.pathname + location.search, remark: "" };
-  if (!privateHeadings.length) return whole;
-  const parameters = new URLSearchParams(location.search);
-  const namesAPrivateColumn = (value) => privateHeadings.includes(value.replace(/^-?(job|agent)[.:]/, ""));
-  const isPrivate = ([name, value]) => (TYPED_PARAMETERS.includes(name) ? value !== "" : namesAPrivateColumn(value));
-  const privateNames = [...parameters].filter(isPrivate).map(([name]) => name);
-  if (!privateNames.length) return whole;
+// The ways in which an address can name one of these columns, in lower case.
+function spellingsOf(columns) {
+  const spellings = [];
+  for (const [side, headings] of [["job", columns.jobs], ["agent", columns.agents]]) {
+    for (const heading of headings) spellings.push(heading, `${side}[${heading}]`, `${side}.${heading}`, `${side}:${heading}`);
+  }
+  return new Set(spellings.flatMap((text) => [text.toLowerCase(), `-${text.toLowerCase()}`]));
+}
 
-  if (!privateNames.every((name) => DISPLAY_PARAMETERS.includes(name))) {
+// This page's address without whatever names a private column, and a remark if that has changed it.
+function addressForGuests(button) {
+  const whole = { address: button.dataset.copyLink || location.pathname + location.search };
+  if (button.dataset.copyLink || !button.dataset.privateColumns) return whole;
+  const spellings = spellingsOf(JSON.parse(button.dataset.privateColumns));
+  const isPrivate = ([name, value]) =>
+    TYPED_PARAMETERS.includes(name) ? value.trim() !== "" : spellings.has(value.trim().toLowerCase());
+  const parameters = [...new URLSearchParams(location.search)];
+  const leftOut = parameters.filter(isPrivate);
+  if (!leftOut.length) return whole;
+
+  if (leftOut.some(([name]) => !DISPLAY_PARAMETERS.includes(name))) {
     const tab = location.pathname.split("/").slice(0, 4).join("/");
     return { address: tab, remark: "It leaves out your question, which may name a private column." };
   }
-  for (const name of [...privateNames, "page"]) parameters.delete(name);
-  const address = `${location.pathname}?${parameters}`.replace(/\?$/, "");
-  return { address, remark: "It leaves out your search, sorting or grouping, since guests do not see the private columns." };
+  const kept = parameters.filter((parameter) => !leftOut.includes(parameter) && parameter[0] !== "page");
+  return {
+    address: `${location.pathname}?${new URLSearchParams(kept)}`.replace(/\?$/, ""),
+    remark: "It leaves out any search, and whatever is shown, sorted or grouped by a private column.",
+  };
 }
 
 async function copyLink(button) {
-  const privateHeadings = JSON.parse(button.dataset.privateColumns || "[]");
-  const { address, remark } = button.dataset.copyLink ? { address: button.dataset.copyLink } : addressForGuests(privateHeadings);
+  const { address, remark } = addressForGuests(button);
   const link = button.dataset.origin + address;
   const caveat = [remark, button.dataset.caveat].filter(Boolean).map((sentence) => ` ${sentence}`).join("");
   try {
