@@ -45,6 +45,7 @@ class ImportReport:
     tables: list[ShownTable] = field(default_factory=list)
     measures: list[str] = field(default_factory=list)
     mapping: dict[str, Any] | None = None
+    recipe: str = ""  # The JSON text that it was read with
 
 
 @dataclass(frozen=True)

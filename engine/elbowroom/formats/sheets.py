@@ -31,6 +31,7 @@ class Sheet:
     is_turned: bool = False
     has_point: bool = False  # Commas separate its cells, so its decimal mark is likely a point.
     number: int = 1  # Among the sheets of its upload
+    other_names: tuple[str, ...] = ()  # Its file's without the ending, and its own where that took its place
 
     @classmethod
     def of(cls, name: str, rows: Sequence[Sequence[Cell]], row_numbers: Sequence[int]) -> Self:
@@ -39,6 +40,9 @@ class Sheet:
         check_extent(len(rows), width, f"Sheet {quoted(name)}" if name else "The table")
         padded = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows]
         return cls(name, padded, row_numbers, range(width)).part(0, len(rows))
+
+    def is_called(self, name: str) -> bool:
+        return tidy(name).casefold() in (own.casefold() for own in (self.name, *self.other_names))
 
     @cached_property
     def columns(self) -> Sequence[Sequence[Cell]]:
@@ -53,8 +57,13 @@ class Sheet:
         return replace(self, rows=rows, row_numbers=self.row_numbers[start:stop], column_numbers=numbers)
 
     def turned(self) -> Self:
-        numbers = self.column_numbers, self.row_numbers
-        turned = type(self)(self.name, self.columns, *numbers, not self.is_turned, self.has_point, self.number)
+        turned = replace(
+            self,
+            rows=self.columns,
+            row_numbers=self.column_numbers,
+            column_numbers=self.row_numbers,
+            is_turned=not self.is_turned,
+        )
         turned.__dict__["columns"] = self.rows  # It need not be turned back, cell by cell.
         return turned
 

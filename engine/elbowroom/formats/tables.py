@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from elbowroom.formats.building import build
+from elbowroom.formats.blueprint import build
+from elbowroom.formats.building import blueprint_of
 from elbowroom.formats.mapping import Mapping
 from elbowroom.formats.mapping.account import account_for, shown_tables
 from elbowroom.formats.mapping.new_tabs import tabs_to_read
@@ -45,7 +46,7 @@ def read_tables(
     report.applied |= {"job_noun": mapping.settings.job_noun, "agent_noun": mapping.settings.agent_noun}
     account_for(mapping, report)
     try:
-        instance = build(mapping, name, report)
+        instance = build(blueprint_of(mapping, name, report), report)
     except InputError as error:
         if not proposal.questions:
             raise

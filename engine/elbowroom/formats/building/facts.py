@@ -30,7 +30,7 @@ class Fact:
     owners: Sequence[int] = ()  # The job, agent or group of each cell
     name: str = ""  # Of their measure
     where: str = ""
-    chosen: bool = False
+    line: Line | None = None  # Unless its cells are a grid
 
     def show(self, cell: Cell) -> str:
         return f"{self.place(self.raw.index(cell))}: {quoted(text_of(cell))}"
@@ -160,7 +160,7 @@ def _along(way: Table, numbers: dict[int, int], facts: Facts) -> Iterator[Fact]:
             list(numbers.values()),
             line.name,
             names_at,
-            line.chosen,
+            line,
         )
 
 
@@ -256,7 +256,7 @@ def _of_pairs(
             return sheet.place(row_of[index] if row_of[index] >= 0 else first_of_job.get(index % jobs, 0), column)
 
         headings = [line.heading, *table.headings * (role == "value")]
-        return Fact(role, "pair", [cells[row] for row in row_of], place, headings, name=line.name, chosen=line.chosen)
+        return Fact(role, "pair", [cells[row] for row in row_of], place, headings, name=line.name, line=line)
 
     used = [
         (column, line)
@@ -293,5 +293,5 @@ def _repeated(table: Table, column: int, side: str, rows: list[int], owners: lis
         own,
         line.name,
         where,
-        line.chosen,
+        line,
     )

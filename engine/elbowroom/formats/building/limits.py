@@ -1,9 +1,12 @@
-"""Further measures, minimums, and limits on groups of agents, as the fields of our JSON."""
+"""Further measures, minimums, and limits on groups of agents."""
 
 from collections.abc import Iterator
 from decimal import ROUND_DOWN, Decimal
-from typing import Any
 
+import numpy as np
+
+from elbowroom.formats.blueprint import GivenLimit, MeasureSizes, Numbers
+from elbowroom.formats.build import are_given
 from elbowroom.formats.building.amounts import Amounts, complete, typed_by_agent
 from elbowroom.formats.building.facts import Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader
@@ -13,9 +16,9 @@ from elbowroom.formats.sheets import Cell, match_key, text_of
 from elbowroom.formats.units import differ, ratio
 from elbowroom.model.decimals import MAX_DECIMALS, places
 from elbowroom.model.errors import quoted
-from elbowroom.model.rules import JOBS, SIZE
-
-Entry = dict[str, Any]
+from elbowroom.model.field_checks import as_text
+from elbowroom.model.rules import JOBS, SIZE, Limit
+from elbowroom.model.tables import Flags
 
 
 def short(number: Decimal) -> Decimal:
@@ -27,6 +30,16 @@ def short(number: Decimal) -> Decimal:
     )
 
 
+def _limit_name(group: str, measure: str, is_minimum: bool) -> str:
+    if is_minimum:
+        name = f"{group[:180]} minimum"
+    elif measure == SIZE:
+        name = group[:180]
+    else:
+        name = f"{group[:90]}, {measure}"
+    return as_text(name, "A group’s name")
+
+
 class LimitReader:
     def __init__(self, facts: Facts, reader: NumberReader, amounts: Amounts, options: Options) -> None:
         self._facts, self._reader, self._amounts, self._options = facts, reader, amounts, options
@@ -34,23 +47,29 @@ class LimitReader:
             fact.name or "Measure": fact for fact in (*facts.of("job", "measure"), *facts.of("pair", "measure"))
         }
 
-    def fields(self) -> dict[str, Any]:
+    def limits(self) -> list[GivenLimit]:
         limits = [*self._of_agents(), *self._of_groups()]
-        for name in self._measures.keys() - {limit["measure"] for limit in limits}:
+        for name in self._measures.keys() - {each.limit.measure for each in limits}:
             self._facts.report.warnings.append(
                 f"Nothing limits {quoted(name)} yet. Add a limit under Limits and rules."
             )
-        return {"measures": {name: self._measure(fact) for name, fact in self._measures.items()}, "limits": limits}
+        return limits
 
-    def _measure(self, fact: Fact) -> Entry:
-        jobs, unit = len(self._facts.jobs), self._reader.shown_unit(fact)
+    def measures(self, allowed: Flags) -> list[MeasureSizes]:
+        return [
+            MeasureSizes(name, self._reader.shown_unit(fact), self._sizes(name, fact, allowed))
+            for name, fact in self._measures.items()
+        ]
+
+    def _sizes(self, name: str, fact: Fact, allowed: Flags) -> Numbers:
         if fact.side == "job":
-            return {
-                "unit": unit,
-                "sizes": list(map(short, complete(fact, self._facts, self._reader, fact.name or "measure"))),
-            }
-        numbers = [number and short(number) for number in self._reader.numbers(fact)]
-        return {"unit": unit, "sizes": [numbers[start : start + jobs] for start in range(0, len(numbers), jobs)]}
+            by_job = complete(fact, self._facts, self._reader, fact.name or "measure")
+            return Numbers.of_decimals(list(map(short, by_job)))
+        by_pair = self._reader.numbers(fact)
+        for pair in np.flatnonzero(allowed.ravel() & ~are_given(by_pair))[:1].tolist():
+            job = self._facts.jobs[pair % len(self._facts.jobs)]
+            self._facts.problems.append(f"{fact.place(pair)}: {quoted(name)} has no number for {quoted(job)}.")
+        return Numbers.of_decimals([number and short(number) for number in by_pair], allowed.shape)
 
     def _scale(self, fact: Fact) -> tuple[str, Decimal]:
         """The measure that it limits, and what turns its unit into the measure's."""
@@ -70,7 +89,7 @@ class LimitReader:
             self._facts.problems.append(f"{fact.place(0)}: this limit is in {own}, and {quoted(name)} is in {theirs}.")
         return name, ratio(own, theirs) or Decimal(1)
 
-    def _of_agents(self) -> Iterator[Entry]:
+    def _of_agents(self) -> Iterator[GivenLimit]:
         facts, with_a_minimum = self._facts, set()
         for fact in facts.of("agent", "minimum", "minimum_if_used", "limit", "max_jobs", "min_jobs"):
             measure, factor = self._scale(fact)
@@ -78,18 +97,14 @@ class LimitReader:
             for agent, number in sorted(self._reader.by_owner(fact).items()):
                 with_a_minimum |= {agent} if is_minimum and measure == SIZE else set()
                 if number is not None and (number or not is_minimum):
-                    side = {"at_least" if is_minimum else "at_most": short(number * factor)}
-                    waiver = {"if_used": True} if fact.role == "minimum_if_used" else {}
-                    yield {"measure": measure, "agents": [facts.agents[agent]], **side, **waiver}
+                    limit = Limit(measure, (agent,), 0, is_minimum, if_used=fact.role == "minimum_if_used")
+                    yield GivenLimit(limit, short(number * factor))
         for agent, number in typed_by_agent(self._options.minimum, "minimum", facts).items():
             if number and agent not in with_a_minimum:
-                yield {
-                    "measure": SIZE,
-                    "agents": [facts.agents[agent]],
-                    "at_least": short(number * self._amounts.capacity_factor),
-                }
+                limit = Limit(SIZE, (agent,), 0, is_minimum=True)
+                yield GivenLimit(limit, short(number * self._amounts.capacity_factor))
 
-    def _of_groups(self) -> Iterator[Entry]:
+    def _of_groups(self) -> Iterator[GivenLimit]:
         facts = self._facts
         for fact in (
             *facts.of("agent", "group_limit", "group_minimum"),
@@ -106,28 +121,13 @@ class LimitReader:
                 )
             for name, members in groups.items():
                 owners = members if fact.side == "agent" else [facts.names["group"].find(name)]
-                stated = {numbers[owner] for owner in owners if owner in numbers} - {None}
+                found = [numbers[owner] for owner in owners if owner in numbers]
+                stated = {number for number in found if number is not None}
                 if len(stated) > 1:
                     facts.problems.append(f"{fact.place(0)} and on: {quoted(name)} has several limits.")
-                for number in filter(lambda each: each is not None, stated):
-                    side = {
-                        "at_least" if fact.role == "group_minimum" else "at_most": short(
-                            (number or Decimal(0)) * factor
-                        )
-                    }
-                    label = (
-                        f"{name[:180]} minimum"
-                        if fact.role == "group_minimum"
-                        else name[:180]
-                        if measure == SIZE
-                        else f"{name[:90]}, {measure}"
-                    )
-                    yield {
-                        "name": label,
-                        "measure": measure,
-                        "agents": [facts.agents[each] for each in members],
-                        **side,
-                    }
+                is_minimum = fact.role == "group_minimum"
+                limit = Limit(measure, tuple(members), 0, is_minimum, name=_limit_name(name, measure, is_minimum))
+                yield from (GivenLimit(limit, short(number * factor)) for number in stated)
 
     def _warn_of_unused_limits(
         self, fact: Fact, numbers: dict[int, Decimal | None], groups: dict[str, list[int]]

@@ -1,10 +1,10 @@
 """How cells become numbers. Each distinct cell is read once, with one decimal mark for the whole file."""
 
-from collections.abc import Callable, Hashable, Iterable
 from decimal import Decimal
 from itertools import islice
 
 from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
+from elbowroom.formats.decimal_marks import WrittenCells, decimal_mark
 from elbowroom.formats.notation import Written, is_fault, is_marker, is_unlimited, mark_of, written
 from elbowroom.formats.options import Options, named_entries, option_number
 from elbowroom.formats.report import ImportQuestion
@@ -25,13 +25,15 @@ BLANK = "blank"  # What `worth` calls an empty cell
 
 class NumberReader:
     def __init__(self, facts: Facts, options: Options, has_point: bool, questions: list[ImportQuestion]) -> None:
-        self._facts, self._options, self._report, self._questions = facts, options, facts.report, questions
+        self._facts = facts
+        self._options = options
+        self._report = facts.report
         self._written = {
-            fact: {cell: written(cell) for cell in dict.fromkeys(fact.raw)}
+            fact: WrittenCells({cell: written(cell) for cell in dict.fromkeys(fact.raw)}, fact.show)
             for fact in facts.all
             if fact.role in _AMOUNTS
         }
-        self._mark = options.decimal or self._decimal_mark(has_point)
+        self._mark = options.decimal or decimal_mark(list(self._written.values()), has_point, self._report, questions)
         marker = written(options.forbidden) if options.forbidden else None
         self._marker = marker.number(self._mark) if marker else None
         self.worth = {
@@ -49,7 +51,7 @@ class NumberReader:
         numbers: dict[Cell, Decimal | None] = {}
         faults: dict[Cell, str] = {}
         worth = self.worth if fact.role == "value" else {}
-        for cell, form in self._written[fact].items():
+        for cell, form in self._written[fact].forms.items():
             number = numbers[cell] = form.number(self._mark) if form else None
             if worth and (word := text_of(cell).casefold() or BLANK) in worth:
                 numbers[cell] = worth[word]
@@ -60,7 +62,7 @@ class NumberReader:
         if faults:
             found = islice(((index, cell) for index, cell in enumerate(fact.raw) if cell in faults), MAX_PROBLEMS)
             self._facts.problems += [f"{fact.place(index)}: {faults[cell]}" for index, cell in found]
-        if len(units := self._first_by(fact, lambda form: standard(form.unit) or form.unit)) > 1:
+        if len(units := self._written[fact].first_by(lambda form: standard(form.unit) or form.unit)) > 1:
             one, other = islice(units.values(), 2)
             self._facts.problems.append(f"{fact.show(other)} is not in the same unit as {quoted(one)}.")
         return list(map(numbers.__getitem__, fact.raw))
@@ -99,7 +101,7 @@ class NumberReader:
 
     def words(self, fact: Fact) -> list[str]:
         """What its cells say in place of numbers, if they are mostly words."""
-        forms = self._written[fact]
+        forms = self._written[fact].forms
         words = [str(cell) for cell, form in forms.items() if not form and not is_fault(cell)]
         words = [word for word in words if not self._forbids(word, None) or (mark_of(word) and len(words) > 2)]
         if not words or sum(map(fact.raw.count, words[:30])) < sum(map(bool, map(forms.__getitem__, fact.raw))):
@@ -109,11 +111,11 @@ class NumberReader:
     def unit(self, fact: Fact) -> str:
         """In its standard spelling. A cell's own goes before its heading's."""
         named = (amount_unit(heading) for heading in _about(fact))
-        return next(filter(None, [*map(standard, self._first_by(fact, lambda form: form.unit)), *named]), "")
+        return next(filter(None, [*map(standard, self._written[fact].first_by(lambda form: form.unit)), *named]), "")
 
     def shown_unit(self, fact: Fact) -> str:
         named = (shown_unit(heading, fact.role in ("value", "rate")) for heading in _about(fact))
-        return next(filter(None, [*named, *self._first_by(fact, lambda form: form.unit)]), "")
+        return next(filter(None, [*named, *self._written[fact].first_by(lambda form: form.unit)]), "")
 
     def _forbids(self, cell: Cell, number: Decimal | None) -> bool:
         if number is not None:
@@ -133,58 +135,6 @@ class NumberReader:
         if self._options.decimal and form.only_mark not in (None, self._mark):
             return f"{quoted(text_of(cell))} is not a number with a decimal {self._mark}."
         return None
-
-    def _first_by(self, what: Fact, trait: Callable[[Written], Hashable]) -> dict:
-        """The first cell that has each value of a trait."""
-        first: dict[Hashable, Cell] = {}
-        for cell, form in self._written[what].items():
-            if form and (value := trait(form)):
-                first.setdefault(value, cell)
-        return first
-
-    def _shown_by(self, trait: Callable[[Written], Hashable]) -> dict:
-        found = ((what, self._first_by(what, trait)) for what in reversed(self._written))
-        return {value: (what, cell) for what, cells in found for value, cell in cells.items()}
-
-    def _decimal_mark(self, has_point: bool) -> str:
-        """7,5 or 1.234,5 anywhere in the file settles what 1.234 means."""
-        marks = self._shown_by(lambda form: form.only_mark)
-        ambiguous = self._shown_by(lambda form: form.is_ambiguous).get(True)
-        if len(marks) == 1:
-            return next(iter(marks))
-        if not ambiguous:
-            if marks:
-                point, comma = (quoted(marks[mark][1]) for mark in ("point", "comma"))
-                self._report.warnings.append(
-                    f"The file mixes decimal marks, as in {point} and {comma}. Both were read."
-                )
-            return "point"
-        what, cell = ambiguous
-        form, shown = self._written[what][cell], what.show(cell)
-        assert form is not None
-        if not marks and has_point and "." in text_of(cell):
-            return "point"
-        if not marks and (mark := self._mark_by_habit(what, text_of(cell)) or ("point" if has_point else None)):
-            self._report.warnings.append(f"{shown} was read as {form.number(mark)}. If not, set the decimal mark.")
-            return mark
-        choices = {"point": f"it is {form.point}", "comma": f"it is {form.comma}"}
-        text = f"{shown} is ambiguous: is the decimal mark a point or a comma?"
-        self._questions.append(ImportQuestion("decimal", text, choices))
-        return "point"
-
-    def _mark_by_habit(self, what: Fact, example: str) -> str | None:
-        """1.200 beside 950 has a thousands separator: no format writes decimals so."""
-        texts = [cell for cell, form in self._written[what].items() if form and isinstance(cell, str)]
-        separator = "." if "." in example else ","
-        ends_in_zero = any(_digits(text)[-1] == "0" for text in texts if separator in text)
-        bare = [_digits(text) for text in texts if separator not in text]
-        if ends_in_zero and bare and max(map(len, bare)) <= 3:
-            return "comma" if separator == "." else "point"
-        return None
-
-
-def _digits(text: Iterable[str]) -> str:
-    return "".join(filter(str.isdigit, text))
 
 
 def _about(fact: Fact) -> list[str]:

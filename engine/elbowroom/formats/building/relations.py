@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
+
+import numpy as np
 
 from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader
@@ -11,46 +13,52 @@ from elbowroom.formats.options import Options
 from elbowroom.formats.roles import OTHER_SIDE
 from elbowroom.formats.sheets import Cell, items_in, match_key, text_of
 from elbowroom.model.errors import quoted
+from elbowroom.model.rules import Rule, RuleKind
+from elbowroom.model.tables import Flags, Integers
 
 _ANYONE = ("any", "all", "anyone", "anybody", "anywhere")
 _NOBODY = ("unassigned", "nobody", "open", "new", "tbd", "?")
+
+
+class Exclusion(NamedTuple):
+    """Pairs that some lines forbid."""
+
+    role: str  # allowed, forbidden or skill
+    facts: list[Fact]
+    pairs: Flags  # (agents, jobs)
 
 
 class RelationReader:
     def __init__(self, facts: Facts, reader: NumberReader, options: Options) -> None:
         self._facts, self._reader, self._options = facts, reader, options
 
-    def forbidden(self) -> set[int]:
-        """Pairs, by their place in a table that goes agent by agent."""
-        facts, jobs = self._facts, len(self._facts.jobs)
-        found = {agent * jobs + job for job, agent in self._pairs("forbidden")}
-        for fact in facts.of("pair", "allowed"):
-            found |= {index for index, mark in enumerate(self._reader.marks(fact)) if not mark}
-        for side in ("job", "agent"):
-            named: dict[int, set[int]] = {}
-            for owner, other in (pair for fact in facts.of(side, "allowed") for pair in self._named(fact)):
-                named.setdefault(owner, set()).add(other)
-            others = range(len(facts.names[OTHER_SIDE[side]].listed))
-            for owner, allowed in named.items():
-                found |= {
-                    each * jobs + owner if side == "job" else owner * jobs + each
-                    for each in others
-                    if each not in allowed
-                }
-        return found | self._lacking_a_skill()
+    def exclusions(self) -> list[Exclusion]:
+        facts = self._facts
+        found = []
+        for side in ("pair", "job", "agent"):
+            found += [Exclusion("forbidden", [fact], self._linked([fact])) for fact in facts.of(side, "forbidden")]
+        found += [Exclusion("allowed", [fact], ~self._linked([fact])) for fact in facts.of("pair", "allowed")]
+        for side, other_axis in (("job", 0), ("agent", 1)):
+            if lines := facts.of(side, "allowed"):
+                named = self._linked(lines)
+                names_any = named.any(axis=other_axis, keepdims=True)  # Whoever names nobody takes anybody.
+                found.append(Exclusion("allowed", lines, names_any & ~named))
+        if lines := [*facts.of("job", "skill"), *facts.of("agent", "skill")]:
+            found.append(Exclusion("skill", lines, self._lacking_a_skill()))
+        return found
 
-    def fields(self) -> dict[str, Any]:
-        facts, rules = self._facts, list[dict[str, Any]]()
-        rules += [
-            {"fixed": [facts.jobs[job], facts.agents[agent]]} for job, agent in dict.fromkeys(self._pairs("fixed"))
-        ]
-        for kind in ("apart", "together"):
-            ties = dict.fromkeys(tie for fact in facts.of("job", kind) for tie in self._ties(fact))
-            rules += [{kind: [facts.jobs[job] for job in tie]} for tie in ties]
-        current: list[list[str]] = [[] for _ in facts.jobs]
-        for job, agent in dict.fromkeys(self._pairs("current")):
-            current[job].append(facts.agents[agent])
-        return {"rules": rules, "needs": self._needs(), "current": current if any(current) else None}
+    def rules(self) -> list[Rule]:
+        rules = [Rule(RuleKind.FIXED, (job,), agent) for job, agent in dict.fromkeys(self._pairs("fixed"))]
+        for kind in (RuleKind.APART, RuleKind.TOGETHER):
+            ties = dict.fromkeys(tie for fact in self._facts.of("job", kind) for tie in self._ties(fact))
+            rules += [Rule(kind, tie) for tie in ties]
+        return rules
+
+    def current(self) -> list[list[int]]:
+        teams: list[list[int]] = [[] for _ in self._facts.jobs]
+        for job, agent in self._pairs("current"):
+            teams[job].append(agent)
+        return teams
 
     def optional(self) -> list[bool]:
         optional = [self._options.unassigned in ("allow", "fewest")] * len(self._facts.jobs)
@@ -60,14 +68,29 @@ class RelationReader:
         return optional
 
     def _pairs(self, role: str) -> Iterator[tuple[int, int]]:
+        for side in ("pair", "job", "agent"):
+            for fact in self._facts.of(side, role):
+                yield from self._links(fact)
+
+    def _links(self, fact: Fact) -> Iterator[tuple[int, int]]:
         """Each job and agent that a mark or a name links."""
-        facts, jobs = self._facts, len(self._facts.jobs)
-        for fact in facts.of("pair", role):
-            yield from ((index % jobs, index // jobs) for index, mark in enumerate(self._reader.marks(fact)) if mark)
-        for fact in facts.of("job", role):
+        if fact.side == "pair":
+            yield from ((job, agent) for agent, job in np.argwhere(self._linked([fact])).tolist())
+        elif fact.side == "job":
             yield from self._named(fact)
-        for fact in facts.of("agent", role):
+        else:
             yield from ((job, agent) for agent, job in self._named(fact))
+
+    def _linked(self, facts: list[Fact]) -> Flags:
+        """(agents, jobs): those that any of them links."""
+        linked = np.zeros((len(self._facts.agents), len(self._facts.jobs)), bool)
+        for fact in facts:
+            if fact.side == "pair":
+                linked |= np.array(self._reader.marks(fact)).reshape(linked.shape)
+            else:
+                for job, agent in self._links(fact):
+                    linked[agent, job] = True
+        return linked
 
     def _named(self, fact: Fact) -> Iterator[tuple[int, int]]:
         names, strangers = self._facts.names[OTHER_SIDE[fact.side]], []
@@ -115,7 +138,7 @@ class RelationReader:
             self._facts.report.warnings.append(f"{fact.show(cell)} was read as {reading}.")
         return markers - doubtful if has_another_way else markers
 
-    def _lacking_a_skill(self) -> set[int]:
+    def _lacking_a_skill(self) -> Flags:
         facts, skills = self._facts, {"job": dict[int, set[str]](), "agent": dict[int, set[str]]()}
         for side, found in skills.items():
             for fact in facts.of(side, "skill"):
@@ -128,14 +151,14 @@ class RelationReader:
             facts.problems.append("Skills need a line for the jobs, and one for the agents.")
         if skills["job"]:
             facts.report.notes.append("A job may go only to an agent with all the skills that it names.")
-        return {
-            agent * len(facts.jobs) + job
-            for job, needed in skills["job"].items()
-            for agent in range(len(facts.agents))
-            if not needed - set(_ANYONE) <= (own := skills["agent"].get(agent, set())) and own.isdisjoint(_ANYONE)
-        }
+        lacking = np.zeros((len(facts.agents), len(facts.jobs)), bool)
+        offered = [skills["agent"].get(agent, set()) for agent in range(len(facts.agents))]
+        for job, named in skills["job"].items():
+            needed = named.difference(_ANYONE)
+            lacking[:, job] = [not needed <= own and own.isdisjoint(_ANYONE) for own in offered]
+        return lacking
 
-    def _needs(self) -> list[list[int]] | None:
+    def needs(self) -> Integers | None:
         facts, typed = self._facts, self._options.needs
         least, most = facts.of("job", "needs"), facts.of("job", "needs_most")
         if not (least or most or typed):
@@ -150,7 +173,7 @@ class RelationReader:
             facts.report.warnings.append(
                 f"{quoted(most[0].headings[0])} gives only a most, so a job may have no agent."
             )
-        return needs
+        return np.array(needs, np.int64)
 
     def _range(self, cell: Cell, place: str) -> list[int]:
         if found := re.fullmatch(r"([0-9]{1,5})(?: ?(?:-|–|to|or) ?([0-9]{1,5}))?", text_of(cell)):

@@ -1,4 +1,4 @@
-"""A mapping says what every row and column of a file is. Recognition proposes one, and the builder follows it."""
+"""A mapping says what every row and column of a file is. Recognition proposes one, and `building/` follows it."""
 
 from dataclasses import dataclass, replace
 from typing import Self
