@@ -18,12 +18,13 @@ def sheet(renamed=None, capacities=None, replaced=None):
     """The example as a workbook. `replaced` names a new order that takes the place of the last one."""
     problem = Description.of(example_instance())
     names = [(renamed or {}).get(name, name) for name in problem.jobs]
-    orders = list(zip(names, zip(*problem.values, strict=True), zip(*problem.sizes, strict=True), strict=True))
+    (sizes,) = problem.sizes_by_period
+    orders = list(zip(names, zip(*problem.values, strict=True), zip(*sizes, strict=True), strict=True))
     current = problem.fields["current"]
     if replaced:
         orders[-1] = (replaced, (900,) * 5, (6,) * 5)
         current[-1] = None
-    hours_of_crews = dict(zip(problem.agents, problem.capacities, strict=True)) | (capacities or {})
+    hours_of_crews = dict(zip(problem.agents, problem.capacities_by_period[0], strict=True)) | (capacities or {})
     margins = [[name, *values, crew] for (name, values, _), crew in zip(orders, current, strict=True)]
     content = {
         "Margin (EUR)": [["Order", *problem.agents, "Current crew"], *margins],

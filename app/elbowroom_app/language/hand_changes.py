@@ -2,13 +2,14 @@
 
 from decimal import Decimal
 
-from elbowroom.model.changes import conditions, figures, members, settings
+from elbowroom.model.changes import column_limits, conditions, figures, members, settings
 from elbowroom.model.changes.hand_change import HandChange
+from elbowroom.model.changes.named import NamedLimit, NamedRule
 from elbowroom.model.changes.replay import Fate, Step
 from elbowroom.model.direction import isolated
 from elbowroom.model.figure_change import Change
-from elbowroom.model.rules import JOBS, SIZE, RuleKind
-from elbowroom_app.language.figures import capitalised, count, figure, listed, sentence
+from elbowroom.model.rules import AGENTS, JOBS, SIZE, RuleKind
+from elbowroom_app.language.figures import capitalised, count, figure, listed, plural, sentence
 from elbowroom_app.language.words import Words
 
 
@@ -36,17 +37,18 @@ class HandChangeWords:
         words = self._words
         match change:
             case figures.SetCapacity(agent, amount):
-                return f"{isolated(agent)} has {self._size(amount)}"
+                return f"{isolated(agent)} has {self._size(amount)}{self._when(change)}"
             case figures.SetOpeningCost(agent, amount):
                 return f"opening {isolated(agent)} costs {self._value(amount)}"
             case figures.SetValue(job, agent, amount):
                 return f"{isolated(job)} {words.worth} {self._value(amount)} on {isolated(agent)}"
             case figures.SetSize(job, agent, amount):
-                return f"{isolated(job)} takes {self._size(amount)} on {isolated(agent)}"
+                return f"{isolated(job)} takes {self._size(amount)} on {isolated(agent)}{self._when(change)}"
             case figures.SetJobSize(job, amount):
-                return f"{isolated(job)} takes {self._size(amount)}"
+                return f"{isolated(job)} takes {self._size(amount)}{self._when(change)}"
             case figures.SetAllowed(job, agent, Decimal() as value, Decimal() as size):
                 terms = f"{words.worth} {words.value(value)} and takes {words.amount(size)}"
+                terms += " in all" if change.period_sizes else ""
                 return f"{isolated(job)} is allowed on {isolated(agent)}, where it {terms}"
             case figures.SetAllowed(job, agent):
                 return f"{isolated(job)} is not allowed on {isolated(agent)}"
@@ -82,6 +84,16 @@ class HandChangeWords:
                 return f"{self._limit(limit)} is {_changed(amount, self._used(limit.measure, abs(amount.amount)))}"
             case conditions.RemoveLimit(limit):
                 return f"{self._limit(limit)} is removed"
+            case conditions.AddLimitGroup(group, limits):
+                return f"“{isolated(group)}” is added, with {count(len(limits), 'limit')}"
+            case conditions.RemoveLimitGroup(group):
+                return f"“{isolated(group)}” is removed"
+            case column_limits.AddColumnLimit():
+                return self._column_limit(change)
+            case conditions.AddRule(rule) if rule.kind in (RuleKind.LIMITS, RuleKind.ALL):
+                return f"{self._rule_of_many(rule)} holds as you gave it"
+            case conditions.RemoveRule(rule) if rule.kind in (RuleKind.LIMITS, RuleKind.ALL):
+                return f"{self._rule_of_many(rule)} is removed"
             case conditions.AddRule(rule):
                 return self._rule(rule)
             case conditions.RemoveRule(rule):
@@ -108,6 +120,11 @@ class HandChangeWords:
                 return f"sizes are in {isolated(unit)}" if unit else "sizes have no unit"
         return None
 
+    def _when(self, change: figures.InPeriods) -> str:
+        if change.period is not None:
+            return f" in {isolated(change.period)}"
+        return " in every period" if self._words.instance.periods else ""
+
     def _size(self, change: Change) -> str:
         return _changed(change, self._words.amount(abs(change.amount)))
 
@@ -119,24 +136,65 @@ class HandChangeWords:
             return self._words.amount(amount)
         if measure == JOBS:
             return f"{figure(amount)} {self._words.job_noun if amount == 1 else self._words.job_nouns}"
+        if self._counts_agents(measure):
+            return f"{figure(amount)} {self._words.agent_noun if amount == 1 else self._words.agent_nouns} in use"
         units = {each.name: each.unit for each in self._words.instance.measures}
         return f"{figure(amount)} {isolated(units.get(measure) or 'units')} of {isolated(measure)}"
 
     def _measure(self, name: str) -> str:
+        if self._counts_agents(name):
+            return f"the number of {self._words.agent_nouns} in use"
         return f"the number of {self._words.job_nouns}" if name == JOBS else isolated(name)
 
-    def _who(self, limit: conditions.NamedLimit) -> str:
+    def _counts_agents(self, measure: str) -> bool:
+        return measure == AGENTS and all(each.name != AGENTS for each in self._words.instance.measures)
+
+    def _who(self, limit: NamedLimit) -> str:
+        when = "" if limit.period is None else f" in {isolated(limit.period)}"
+        if limit.group and limit.label is not None:
+            return f"{isolated(limit.label.text)} ({isolated(limit.group)}){when}"
         who = listed(map(isolated, limit.agents), 4)
         if len(limit.agents) > 1:
             who += " together"
-        return f"{who} ({isolated(limit.name)})" if limit.name else who
+        if limit.jobs:
+            who += f", counting {listed(map(isolated, limit.jobs), 4)}"
+        name = limit.name or limit.group
+        return f"{who} ({isolated(name)}){when}" if name else f"{who}{when}"
 
-    def _limit(self, limit: conditions.NamedLimit) -> str:
+    def _column_limit(self, change: column_limits.AddColumnLimit) -> str:
+        """Such as "at most 2 roles for each consultant, counting the roles whose Client is Client D"."""
+        words = self._words
+        side = "at least" if change.is_minimum else "at most"
+        phrase = f"{side} {self._used(change.measure, change.amount)}"
+        split_by = []
+        counted = []
+        for picking, noun in ((change.agents, words.agent_noun), (change.jobs, words.job_noun)):
+            split_by += [noun if heading == column_limits.NAME else isolated(heading) for heading in picking.each]
+            if picking.names is not None:
+                counted.append(listed(map(isolated, picking.names), 4))
+            if picking.values:
+                having = [f"{isolated(heading)} is {isolated(value)}" for heading, value in picking.values.items()]
+                counted.append(f"the {plural(noun)} whose {listed(having)}")
+        if change.is_for_each_period:
+            split_by.append("period")
+        phrase += f" for each {listed(split_by)}" if split_by else " in all"
+        if counted:
+            phrase += f", counting {listed(counted)}"
+        if change.if_used:
+            phrase += ", if used"
+        return f"the {'rule' if change.is_hard else 'limit'} “{isolated(change.name)}”: {phrase}"
+
+    def _rule_of_many(self, rule: NamedRule) -> str:
+        if rule.title:
+            return f"the rule “{isolated(rule.title)}”"
+        return f"a rule of {count(len(rule.limits) + len(rule.members), 'part')}"
+
+    def _limit(self, limit: NamedLimit) -> str:
         side = "minimum" if limit.is_minimum else "maximum"
         of_what = "" if limit.measure == SIZE else f" for {self._measure(limit.measure)}"
         return f"the {side}{of_what} on {self._who(limit)}"
 
-    def _rule(self, rule: conditions.NamedRule) -> str:
+    def _rule(self, rule: NamedRule) -> str:
         jobs = listed(map(isolated, rule.jobs))
         if rule.kind == RuleKind.FIXED:
             return f"{jobs} is fixed on {isolated(rule.agent or '')}"

@@ -9,8 +9,10 @@ from difflib import SequenceMatcher
 from enum import StrEnum
 from typing import Any, Self, TypeVar
 
+from elbowroom.model.columns import Label
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
+from elbowroom.model.rules import Limit
 
 Item = TypeVar("Item")
 Answers = dict[str, str | None]  # By old name: the new one, or `None` if the user has said that it is gone
@@ -59,7 +61,38 @@ class Renames:
         """The old problem under the new names, so that all else can match by name."""
         if not self:
             return old
-        return replace(old, jobs=tuple(map(self.job, old.jobs)), agents=tuple(map(self.agent, old.agents)))
+        return replace(
+            old,
+            jobs=tuple(map(self.job, old.jobs)),
+            agents=tuple(map(self.agent, old.agents)),
+            extra_limits=self._relabelled(old, old.extra_limits),
+            rules=tuple(replace(rule, limits=self._relabelled(old, rule.limits)) for rule in old.rules),
+        )
+
+    def label(self, label: Label | None, jobs: Sequence[str], agents: Sequence[str]) -> Label | None:
+        """Of a limit over these jobs and agents. One that is a single job's or agent's own may go by that one's name."""
+        if label is None:
+            return None
+        text = label.text
+        if len(jobs) == 1:
+            text = with_name_replaced(text, jobs[0], self.job(jobs[0]))
+        if len(agents) == 1:
+            text = with_name_replaced(text, agents[0], self.agent(agents[0]))
+        return replace(label, text=text)
+
+    def _relabelled(self, old: Instance, limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
+        relabelled = []
+        for limit in limits:
+            jobs = [old.jobs[job] for job in limit.jobs or ()]
+            agents = [old.agents[agent] for agent in limit.agents]
+            label = self.label(limit.label, jobs, agents)
+            relabelled.append(limit if label == limit.label else replace(limit, label=label))
+        return tuple(relabelled)
+
+
+def with_name_replaced(label: str, old: str, new: str) -> str:
+    """A label lists values, as in "Khan, Autumn". Only a whole one is replaced."""
+    return f", {label}, ".replace(f", {old}, ", f", {new}, ", 1)[2:-2]
 
 
 class Evidence(StrEnum):

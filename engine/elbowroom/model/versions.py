@@ -1,10 +1,12 @@
 """Two versions of one problem: what differs, and what carries over.
 
 Numbers shift when a row is added to a file, so nothing is matched by number. Jobs and agents match by name. Limits and
-rules match by their *identity*: a text that says what they are about, and leaves out their amount or count.
+rules match by their *identity*: a text that says what they are about, and leaves out their amount or count. What a
+recipe made goes by its entry's name and its label, since the jobs and agents that fall under it come and go.
 """
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
@@ -12,76 +14,163 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from elbowroom.model.columns import Column
 from elbowroom.model.decimals import MAX_DECIMALS, Number
 from elbowroom.model.instance import Instance, Nouns
-from elbowroom.model.parts import ASSUMED_PARTS, PLAIN_PARTS, VERSION_2_PARTS, require_known
-from elbowroom.model.rules import JOBS, RuleKind
+from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, require_known
+from elbowroom.model.rules import JOBS, Limit, Rule, RuleKind
 from elbowroom.model.scaling import as_decimals
 from elbowroom.model.tables import Flags, Integers
 
 # A part has to show in `Differences`, and a part of a limit or a rule in its identity.
-KNOWN_PARTS = PLAIN_PARTS | VERSION_2_PARTS | ASSUMED_PARTS
+KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 Teams = tuple[tuple[int, ...], ...]  # Each job's agents, from 0
 
 
 def limit_identities(instance: Instance) -> list[str]:
-    """What each limit is, whatever its amount and its number."""
+    """What each limit is, whatever its amount and its number. No two are the same."""
     require_known(instance.parts, KNOWN_PARTS, __name__)
-    identities = []
+    names = _Names.of(instance)
+    identities: list[Hashable] = []
     for number, limit in enumerate(instance.limits):
-        agents = sorted(instance.agents[agent] for agent in limit.agents)
-        is_capacity = number < len(instance.agents)
-        identities.append(repr((limit.name or agents, limit.measure, limit.is_minimum, is_capacity)))
-    return identities
+        if limit.group:
+            who: Hashable = (limit.group, limit.label.text.casefold() if limit.label else limit.name)
+        else:
+            who = limit.name or names.scope(limit)
+        identities.append((who, names.sort(limit), instance.is_capacity(number), instance.is_total(number)))
+    return _told_apart(identities, lambda number: names.scope(instance.limits[number]))
 
 
 def rule_identities(instance: Instance) -> list[str]:
-    """What each rule is, whatever its count and its number."""
+    """What each rule is, whatever its count and its number. No two are the same."""
     require_known(instance.parts, KNOWN_PARTS, __name__)
-    identities = []
-    for rule in instance.rules:
-        jobs = sorted(instance.jobs[job] for job in rule.jobs)
-        agent = instance.agents[rule.agent] if rule.kind == RuleKind.FIXED else ""
-        identities.append(repr((str(rule.kind), jobs, agent)))
-    return identities
+    names = _Names.of(instance)
+
+    def content(number: int) -> Hashable:
+        return tuple(sorted(map(repr, names.demands(instance.rules[number]))))
+
+    identities: list[Hashable] = []
+    for number, rule in enumerate(instance.rules):
+        title = rule.name or (rule.label.text if rule.label else "")
+        goes_by_its_title = title and rule.kind in (RuleKind.LIMITS, RuleKind.ALL)
+        identities.append((str(rule.kind), title if goes_by_its_title else content(number)))
+    return _told_apart(identities, content)
+
+
+def _told_apart(identities: list[Hashable], details: Callable[[int], Hashable]) -> list[str]:
+    """Those that are the same get their details too, and if that is not enough, their turn."""
+    counts = Counter(identities)
+    turns: Counter[Hashable] = Counter()
+    texts = []
+    for number, identity in enumerate(identities):
+        detailed = (identity, details(number) if counts[identity] > 1 else None)
+        texts.append(repr((detailed, turns[detailed])))
+        turns[detailed] += 1
+    return texts
+
+
+class _Names(NamedTuple):
+    """Puts limits and rules into names, as far as they are about some of a problem's jobs and agents."""
+
+    instance: Instance
+    jobs: dict[int, str]
+    agents: dict[int, str]
+
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        return cls(instance, dict(enumerate(instance.jobs)), dict(enumerate(instance.agents)))
+
+    def sort(self, limit: Limit) -> Hashable:
+        period = None if limit.period is None else self.instance.period_names[limit.period]
+        return limit.measure, limit.counts_agents, limit.is_minimum, period
+
+    def scope(self, limit: Limit) -> tuple[tuple[str, ...], tuple[str, ...] | None, Hashable]:
+        """Its agents, its jobs unless it has all, and its pairs unless it has all of those."""
+        agents = _sorted_names(limit.agents, self.agents)
+        jobs = None if limit.jobs is None else _sorted_names(limit.jobs, self.jobs)
+        if jobs is not None and len(jobs) == len(self.jobs):
+            jobs = None
+        if limit.pairs is None:
+            return agents, jobs, None
+        pairs = [(job, agent) for job, agent in limit.pairs if job in self.jobs and agent in self.agents]
+        return agents, jobs, tuple(sorted((self.jobs[job], self.agents[agent]) for job, agent in pairs))
+
+    def demands(self, rule: Rule, periods: Sequence[str] | None = None) -> set[Hashable]:
+        """What the rule asks of these jobs and agents, in these periods or in all. Its count is left out."""
+        demands: set[Hashable] = set()
+        for limit in rule.limits:
+            agents, jobs, pairs = self.scope(limit)
+            is_in_time = periods is None or limit.period is None or self.instance.period_names[limit.period] in periods
+            if agents and jobs != () and is_in_time:
+                demands.add((agents, jobs, pairs, self.sort(limit), limit.if_used, self.instance.amount(limit.amount)))
+        for single in rule.single_rules:
+            jobs = _sorted_names(single.jobs, self.jobs)
+            if single.kind == RuleKind.FIXED and jobs and single.agent in self.agents:
+                demands.add((str(single.kind), jobs, self.agents[single.agent]))
+            elif len(jobs) > 1:
+                demands.add((str(single.kind), jobs))
+        return demands
+
+
+def _sorted_names(numbers: Iterable[int], names: dict[int, str]) -> tuple[str, ...]:
+    return tuple(sorted(names[number] for number in numbers if number in names))
+
+
+class ColumnDifferences(NamedTuple):
+    """Headings, of the jobs' table and then of the agents'."""
+
+    added: list[str]
+    removed: list[str]
+    changed: list[str]  # In a cell of a job or an agent that both versions have
 
 
 @dataclass(frozen=True)
 class Differences:
-    """Limits and rules go by their numbers from 1."""
+    """Limits and rules go by their numbers from 1. Those that come and go with an agent or a period are not listed."""
 
     added_jobs: list[str]
     removed_jobs: list[str]
     added_agents: list[str]
     removed_agents: list[str]
+    added_periods: list[str]
+    removed_periods: list[str]
     limits: list[tuple[int, Number]]  # Those whose amount changed: the new number, and the old amount
     added_limits: list[int]
     removed_limits: list[int]  # By their old numbers
+    regrouped_limits: list[int]  # Those that count others of the jobs and agents that both versions have
     added_rules: list[int]
     removed_rules: list[int]  # By their old numbers
+    changed_rules: list[int]  # Those that ask something else of the jobs and agents that both versions have
     jobs_with_changed: dict[str, list[str]]  # Under "values", "sizes", "allowed" and "needs"
-    others: list[str]  # "sense", "opening_costs", "measures", "optional"
+    columns: ColumnDifferences
+    others: list[str]  # "sense", "opening_costs", "measures", "optional", "goals"
 
     @classmethod
     def between(cls, old: Instance, new: Instance) -> Self:
         jobs = _Matches.by_name(old.jobs, new.jobs)
         agents = _Matches.by_name(old.agents, new.agents)
+        periods = _Matches.by_name(old.period_names, new.period_names)
         limits = _Matches.by_name(limit_identities(old), limit_identities(new))
         rules = _unchanged_rules(old, new)
-        before = _Overlap(old, agents.old, jobs.old)
-        after = _Overlap(new, agents.new, jobs.new)
+        before = _Overlap(old, agents.old, jobs.old, periods.old)
+        after = _Overlap(new, agents.new, jobs.new, periods.new)
         return cls(
             added_jobs=_unmatched(new.jobs, jobs.new),
             removed_jobs=_unmatched(old.jobs, jobs.old),
             added_agents=_unmatched(new.agents, agents.new),
             removed_agents=_unmatched(old.agents, agents.old),
+            added_periods=_unmatched(new.period_names, periods.new),
+            removed_periods=_unmatched(old.period_names, periods.old),
             limits=_changed_amounts(old, new, limits),
-            added_limits=_unmatched_extra_limits(new, limits.new),
-            removed_limits=_unmatched_extra_limits(old, limits.old),
+            added_limits=_unmatched_extra_limits(after, limits.new),
+            removed_limits=_unmatched_extra_limits(before, limits.old),
+            regrouped_limits=_regrouped_limits(before, after, limits),
             added_rules=_unmatched(range(1, len(new.rules) + 1), rules.new),
             removed_rules=_unmatched(range(1, len(old.rules) + 1), rules.old),
+            changed_rules=_changed_rules(before, after, rules),
             jobs_with_changed=_jobs_with_changes(before, after),
+            columns=_column_differences(before, after),
             others=_other_changes(before, after),
         )
 
@@ -104,11 +193,12 @@ class _Matches(NamedTuple):
 
 
 class _Overlap(NamedTuple):
-    """One version, cut down to the agents and jobs that both have. Its tables line up with the other version's."""
+    """One version, cut down to the agents, jobs and periods that both have. Its tables line up with the other's."""
 
     instance: Instance
     agents: list[int]
     jobs: list[int]
+    periods: list[int]
 
     def cut(self, table: NDArray[Any]) -> NDArray[Any]:
         """(shared agents, shared jobs), from a table of the pairs or one row for all agents."""
@@ -125,7 +215,22 @@ class _Overlap(NamedTuple):
 
     @property
     def sizes(self) -> NDArray[np.float64]:
-        return self._in_users_units(self.instance.scaled_sizes, self.instance.size_decimals)
+        """(shared periods, shared agents, shared jobs). If no period is shared, the totals stand for one."""
+        tables = self.instance.sizes_by_period[self.periods] if self.periods else [self.instance.scaled_sizes]
+        return np.stack([self._in_users_units(table, self.instance.size_decimals) for table in tables])
+
+    @property
+    def names(self) -> _Names:
+        jobs = {job: self.instance.jobs[job] for job in self.jobs}
+        agents = {agent: self.instance.agents[agent] for agent in self.agents}
+        return _Names(self.instance, jobs, agents)
+
+    @property
+    def columns(self) -> dict[tuple[str, str], list[object]]:
+        """By side and heading."""
+        of_jobs = {("job", each.heading): _cells(each, self.jobs) for each in self.instance.job_columns}
+        of_agents = {("agent", each.heading): _cells(each, self.agents) for each in self.instance.agent_columns}
+        return of_jobs | of_agents
 
     @property
     def least_agents(self) -> Integers:
@@ -161,6 +266,10 @@ class _Overlap(NamedTuple):
         return np.round(self.cut(scaled) / 10**decimals, MAX_DECIMALS)
 
 
+def _cells(column: Column, rows: list[int]) -> list[object]:
+    return [column.cells[row] for row in rows]
+
+
 def _unchanged_rules(old: Instance, new: Instance) -> _Matches:
     """A rule whose count has changed is taken as removed, and another as added."""
     unchanged = _Matches([], [])
@@ -176,7 +285,7 @@ def _changed_amounts(old: Instance, new: Instance, limits: _Matches) -> list[tup
     for old_number, new_number in limits.pairs():
         old_amount = old.amount(old.limits[old_number].amount)
         new_amount = new.amount(new.limits[new_number].amount)
-        if old_amount != new_amount:
+        if old_amount != new_amount and not new.is_total(new_number):
             changed.append((new_number + 1, old_amount))
     return changed
 
@@ -187,17 +296,59 @@ def _unmatched(items: Sequence[Any], matched: list[int]) -> list[Any]:
     return [item for position, item in enumerate(items) if position not in taken]
 
 
-def _unmatched_extra_limits(instance: Instance, matched: list[int]) -> list[int]:
-    """Their numbers from 1. A capacity comes and goes with its agent, and is not listed."""
-    numbers = _unmatched(range(1, len(instance.limits) + 1), matched)
-    return [number for number in numbers if number > len(instance.agents)]
+def _unmatched_extra_limits(version: _Overlap, matched: list[int]) -> list[int]:
+    """Their numbers from 1."""
+    instance = version.instance
+    numbers = []
+    for number in _unmatched(range(len(instance.limits)), matched):
+        limit = instance.limits[number]
+        goes_with_its_period = limit.group and limit.period is not None and limit.period not in version.periods
+        if not instance.is_capacity(number) and not goes_with_its_period:
+            numbers.append(number + 1)
+    return numbers
+
+
+def _regrouped_limits(before: _Overlap, after: _Overlap, limits: _Matches) -> list[int]:
+    old_names = before.names
+    new_names = after.names
+    numbers = []
+    for old_number, new_number in limits.pairs():
+        if old_names.scope(before.instance.limits[old_number]) != new_names.scope(after.instance.limits[new_number]):
+            numbers.append(new_number + 1)
+    return numbers
+
+
+def _changed_rules(before: _Overlap, after: _Overlap, rules: _Matches) -> list[int]:
+    old_names = before.names
+    new_names = after.names
+    periods = [after.instance.period_names[period] for period in after.periods]
+    numbers = []
+    for old_number, new_number in rules.pairs():
+        old_demands = old_names.demands(before.instance.rules[old_number], periods)
+        if old_demands != new_names.demands(after.instance.rules[new_number], periods):
+            numbers.append(new_number + 1)
+    return numbers
+
+
+def _column_differences(before: _Overlap, after: _Overlap) -> ColumnDifferences:
+    """The columns of periods come and go with those, and are not listed. Nor is that of the names, if some changed."""
+    periods = {*before.instance.period_names, *after.instance.period_names}
+    old = {key: cells for key, cells in before.columns.items() if key[1] not in periods}
+    new = {key: cells for key, cells in after.columns.items() if key[1] not in periods}
+    names = [list(after.names.jobs.values()), list(after.names.agents.values())]
+    changed = [key for key, cells in new.items() if key in old and cells != old[key] and cells not in names]
+    return ColumnDifferences(
+        added=[heading for side, heading in new if (side, heading) not in old],
+        removed=[heading for side, heading in old if (side, heading) not in new],
+        changed=[heading for _, heading in changed],
+    )
 
 
 def _jobs_with_changes(before: _Overlap, after: _Overlap) -> dict[str, list[str]]:
     always_allowed = before.allowed & after.allowed
     changed_pairs = {
         "values": (before.values != after.values) & always_allowed,
-        "sizes": (before.sizes != after.sizes) & always_allowed,
+        "sizes": (before.sizes != after.sizes).any(axis=0) & always_allowed,
         "allowed": before.allowed != after.allowed,
         "needs": (before.least_agents != after.least_agents) | (before.most_agents != after.most_agents),
     }
@@ -219,6 +370,8 @@ def _other_changes(before: _Overlap, after: _Overlap) -> list[str]:
         changes.append("measures")
     if before.optional != after.optional or before.instance.place_most != after.instance.place_most:
         changes.append("optional")
+    if before.instance.goals != after.instance.goals:
+        changes.append("goals")
     return changes
 
 

@@ -1,6 +1,6 @@
 """Measures, limits and rules that were added, altered or removed by hand."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Self
@@ -10,15 +10,17 @@ from elbowroom.model.changes.hand_change import (
     Effect,
     HandChange,
     NoLongerApplies,
+    are_gone,
     effect_of,
     is_step,
     some_names,
 )
-from elbowroom.model.description import Entry, fitted_limit, fitted_rule, has_a_row_for_each_agent
+from elbowroom.model.changes.named import LimitsWithAmounts, NamedLimit, NamedRule
 from elbowroom.model.direction import isolated
+from elbowroom.model.entries import fitted_limit, fitted_limits, fitted_rule, has_a_row_for_each_agent
 from elbowroom.model.figure_change import Change
 from elbowroom.model.renames import Renames
-from elbowroom.model.rules import JOBS, SIZE, RuleKind
+from elbowroom.model.rules import AGENTS, JOBS, SIZE
 
 _NOT_IN_THE_FILE = "the file no longer has it"
 
@@ -94,43 +96,28 @@ class RemoveMeasure(HandChange):
         return self
 
 
-@dataclass(frozen=True)
-class NamedLimit:
-    """A limit by its agents' names, and without its amount."""
+def require_measure(name: str, draft: Draft) -> None:
+    if name not in (SIZE, JOBS, AGENTS, *draft.measures):
+        raise NoLongerApplies(f"the measure {isolated(name)} is gone")
 
-    measure: str
-    agents: tuple[str, ...]
-    is_minimum: bool
-    if_used: bool
-    name: str
 
-    @classmethod
-    def of(cls, entry: Entry) -> Self:
-        if_used = entry.get("if_used", False)
-        return cls(entry["measure"], tuple(entry["agents"]), "at_least" in entry, if_used, entry.get("name", ""))
+def _in_its_periods(limits: LimitsWithAmounts, draft: Draft) -> LimitsWithAmounts:
+    """Without those whose period is gone. Raises if that leaves none, or if a measure is gone."""
+    for measure in {limit.measure for limit, _ in limits}:
+        require_measure(measure, draft)
+    remaining = tuple(
+        (limit, amount) for limit, amount in limits if limit.period in (None, *draft.problem.period_names)
+    )
+    if limits and not remaining:
+        raise NoLongerApplies(are_gone(list(dict.fromkeys(str(limit.period) for limit, _ in limits))))
+    return remaining
 
-    @property
-    def side(self) -> str:
-        """The field of an entry that holds its amount."""
-        return "at_least" if self.is_minimum else "at_most"
 
-    @property
-    def identity(self) -> Hashable:
-        return self.name or frozenset(self.agents), self.measure, self.is_minimum
-
-    def entry(self, amount: Decimal) -> Entry:
-        entry: Entry = {"measure": self.measure, "agents": list(self.agents), self.side: amount}
-        if self.name:
-            entry["name"] = self.name
-        if self.if_used:
-            entry["if_used"] = True
-        return entry
-
-    def positions(self, draft: Draft) -> list[int]:
-        """Of the draft's limits with its identity."""
-        identity = self.identity
-        limits = enumerate(draft.entries("limits"))
-        return [position for position, entry in limits if NamedLimit.of(entry).identity == identity]
+def _gone(jobs: Iterable[str], agents: Iterable[str], draft: Draft) -> list[str]:
+    known_jobs = set(draft.problem.jobs)
+    known_agents = set(draft.problem.agents)
+    gone = [job for job in jobs if job not in known_jobs] + [agent for agent in agents if agent not in known_agents]
+    return list(dict.fromkeys(gone))
 
 
 @dataclass(frozen=True)
@@ -143,10 +130,11 @@ class OfLimit(HandChange):
         return "limit", self.limit.identity, self.occurrence
 
     def renamed(self, renames: Renames) -> Self:
-        agents = tuple(map(renames.agent, self.limit.agents))
-        return replace(self, limit=replace(self.limit, agents=agents))
+        return replace(self, limit=self.limit.renamed(renames))
 
     def _position(self, draft: Draft) -> int:
+        if self.limit.period not in (None, *draft.problem.period_names):
+            raise NoLongerApplies(are_gone([str(self.limit.period)]))
         positions = self.limit.positions(draft)
         if self.occurrence >= len(positions):
             raise NoLongerApplies("there is no such limit any more")
@@ -163,12 +151,11 @@ class AddLimit(OfLimit):
     is_like_the_others: bool = False  # Its agent came with a later file, when every other one had this limit.
 
     def apply(self, draft: Draft) -> Effect:
-        if self.limit.measure not in (SIZE, JOBS, *draft.measures):
-            raise NoLongerApplies(f"the measure {isolated(self.limit.measure)} is gone")
-        gone = [agent for agent in self.limit.agents if agent not in draft.problem.agents]
-        entry = fitted_limit(self.limit.entry(self.amount), draft.problem.agents)
+        _in_its_periods(((self.limit, self.amount),), draft)
+        gone = _gone(self.limit.jobs or (), self.limit.agents, draft)
+        entry = fitted_limit(self.limit.entry(self.amount), set(draft.problem.jobs), set(draft.problem.agents))
         if entry is None:
-            raise NoLongerApplies(_are_gone(gone))
+            raise NoLongerApplies(are_gone(gone))
         if self.weight is not None:
             draft.measures.setdefault(JOBS, {"weight": self.weight})
         limits = draft.entries("limits")
@@ -182,8 +169,7 @@ class AddLimit(OfLimit):
         return Effect(remark=_without(gone))
 
     def among(self, jobs: Collection[str], agents: Collection[str]) -> Self:
-        remaining = tuple(agent for agent in self.limit.agents if agent in agents)
-        return replace(self, limit=replace(self.limit, agents=remaining))
+        return replace(self, limit=self.limit.among(jobs, agents))
 
 
 @dataclass(frozen=True)
@@ -214,42 +200,60 @@ class RemoveLimit(OfLimit):
 
 
 @dataclass(frozen=True)
-class NamedRule:
-    """A rule by the names of its jobs and its agent."""
-
-    kind: RuleKind
-    jobs: tuple[str, ...] = ()
-    agent: str | None = None
-    count: int = 0
-
-    @classmethod
-    def of(cls, entry: Entry) -> Self:
-        ((name, content),) = entry.items()
-        kind = RuleKind(name)
-        if kind == RuleKind.FIXED:
-            job, agent = content
-            return cls(kind, (job,), agent)
-        if kind == RuleKind.MAX_AGENTS:
-            return cls(kind, count=content)
-        return cls(kind, tuple(content))
+class OfLimitGroup(HandChange):
+    group: str
 
     @property
-    def identity(self) -> Hashable:
-        return self.kind, frozenset(self.jobs), self.agent
+    def subject(self) -> Hashable:
+        return "limits", self.group
 
-    @property
-    def entry(self) -> Entry:
-        if self.kind == RuleKind.FIXED:
-            return {str(self.kind): [*self.jobs, self.agent]}
-        if self.kind == RuleKind.MAX_AGENTS:
-            return {str(self.kind): self.count}
-        return {str(self.kind): list(self.jobs)}
+    def _is_in(self, draft: Draft) -> bool:
+        return any(entry.get("group") == self.group for entry in draft.entries("limits"))
 
-    def positions(self, draft: Draft) -> list[int]:
-        """Of the draft's rules with its identity."""
-        identity = self.identity
-        rules = enumerate(draft.entries("rules"))
-        return [position for position, entry in rules if NamedRule.of(entry).identity == identity]
+
+@dataclass(frozen=True)
+class AddLimitGroup(OfLimitGroup):
+    """It lists its jobs and agents, so a later file's new ones do not fall under it."""
+
+    limits: LimitsWithAmounts
+    weight: Decimal | None = None  # As in `AddLimit`
+
+    def apply(self, draft: Draft) -> Effect:
+        if self._is_in(draft):
+            raise NoLongerApplies("the file now has limits of that name")
+        limits = _in_its_periods(self.limits, draft)
+        jobs = [job for limit, _ in limits for job in limit.jobs or ()]
+        gone = _gone(jobs, [agent for limit, _ in limits for agent in limit.agents], draft)
+        given = [limit.entry(amount) for limit, amount in limits]
+        entries = fitted_limits(given, set(draft.problem.jobs), set(draft.problem.agents))
+        if not entries:
+            raise NoLongerApplies(are_gone(gone))
+        if self.weight is not None:
+            draft.measures.setdefault(JOBS, {"weight": self.weight})
+        draft.entries("limits").extend(entries)
+        return Effect(remark=_without(gone))
+
+    def renamed(self, renames: Renames) -> Self:
+        return replace(self, limits=tuple((limit.renamed(renames), amount) for limit, amount in self.limits))
+
+
+@dataclass(frozen=True)
+class RemoveLimitGroup(OfLimitGroup):
+    """All that one entry of a recipe made, however many limits that is in a later file."""
+
+    def apply(self, draft: Draft) -> Effect:
+        if not self._is_in(draft):
+            raise NoLongerApplies("there is no such limit any more")
+        limits = draft.entries("limits")
+        limits[:] = [entry for entry in limits if entry.get("group") != self.group]
+        return Effect()
+
+    def covers(self, earlier: HandChange) -> bool:
+        is_of_a_member = isinstance(earlier, OfLimit) and earlier.limit.group == self.group
+        return is_of_a_member or super().covers(earlier)
+
+    def renamed(self, renames: Renames) -> Self:
+        return self
 
 
 @dataclass(frozen=True)
@@ -262,9 +266,7 @@ class OfRule(HandChange):
         return "rule", self.rule.identity, self.occurrence
 
     def renamed(self, renames: Renames) -> Self:
-        jobs = tuple(map(renames.job, self.rule.jobs))
-        agent = None if self.rule.agent is None else renames.agent(self.rule.agent)
-        return replace(self, rule=replace(self.rule, jobs=jobs, agent=agent))
+        return replace(self, rule=self.rule.renamed(renames))
 
 
 @dataclass(frozen=True)
@@ -274,19 +276,20 @@ class AddRule(OfRule):
     position: int | None = None  # Among the rules, unless it comes last
 
     def apply(self, draft: Draft) -> Effect:
-        problem = draft.problem
-        gone = [job for job in self.rule.jobs if job not in problem.jobs]
-        if self.rule.agent is not None and self.rule.agent not in problem.agents:
-            gone.append(self.rule.agent)
-        entry = fitted_rule(self.rule.entry, problem.jobs, problem.agents)
+        rule = replace(self.rule, limits=_in_its_periods(self.rule.limits, draft))
+        gone = _gone(rule.all_jobs, [] if rule.agent is None else [rule.agent], draft)
+        entry = fitted_rule(rule.entry, set(draft.problem.jobs), set(draft.problem.agents))
         if entry is None:
-            raise NoLongerApplies(_are_gone(gone))
+            raise NoLongerApplies(are_gone(gone))
         rules = draft.entries("rules")
         positions = NamedRule.of(entry).positions(draft)
-        if self.occurrence < len(positions) and not gone:
+        if self.occurrence < len(positions) and (rule.title or not gone):
             before = rules[positions[self.occurrence]]
             rules[positions[self.occurrence]] = entry
-            return Effect(entry != before)
+            own_jobs = set(rule.all_jobs)
+            left_out = [job for job in NamedRule.of(before).all_jobs if job not in own_jobs]
+            remark = f"in place of the file’s, which also covers {some_names(left_out)}" if left_out else ""
+            return Effect(entry != before, remark)
         rules.insert(len(rules) if self.position is None else self.position, entry)
         return Effect(remark=_without(gone))
 
@@ -305,9 +308,5 @@ class RemoveRule(OfRule):
         return Effect()
 
 
-def _are_gone(names: list[str]) -> str:
-    return f"{some_names(names)} {'is' if len(names) == 1 else 'are'} gone"
-
-
 def _without(gone: list[str]) -> str:
-    return f"for the others, since {_are_gone(gone)}" if gone else ""
+    return f"for the others, since {are_gone(gone)}" if gone else ""

@@ -11,6 +11,7 @@ from elbowroom.model.description import Description
 from elbowroom.model.direction import isolated
 from elbowroom.model.figure_change import Change
 from elbowroom.model.renames import Renames
+from elbowroom.model.rules import AGENTS, JOBS
 
 
 class NoLongerApplies(Exception):
@@ -36,6 +37,12 @@ class Draft:
     def agent(self, name: str) -> int:
         return _number_of(name, self.problem.agents)
 
+    def periods(self, name: str | None) -> list[int]:
+        """The one that is named, or else all."""
+        if name is None:
+            return list(range(len(self.problem.sizes_by_period)))
+        return [_number_of(name, self.problem.period_names)]
+
     def entries(self, field: str) -> list[Any]:
         """Its "limits" or its "rules", to be changed in place."""
         return self.problem.fields.setdefault(field, [])
@@ -43,6 +50,10 @@ class Draft:
     @property
     def measures(self) -> dict[str, Any]:
         return self.problem.fields.setdefault("measures", {})
+
+    def weighs_as_jobs(self, measure: str) -> bool:
+        """Whether a soft limit on this measure takes the weight of one job."""
+        return measure == JOBS or (measure == AGENTS and AGENTS not in self.measures)
 
     @property
     def needs(self) -> list[Any]:
@@ -86,6 +97,10 @@ class HandChange(ABC):
     def builds_on_them(self) -> bool:
         return False
 
+    def covers(self, earlier: "HandChange") -> bool:
+        """Whether it is about all that the earlier change is about."""
+        return earlier.subject == self.subject
+
     @abstractmethod
     def renamed(self, renames: Renames) -> Self: ...
 
@@ -102,9 +117,19 @@ def effect_of(change: Change, before: Decimal, after: Decimal) -> Effect:
     return Effect(remark=f"instead of {plain(before)}")
 
 
+def joint_effect(effects: Collection[Effect]) -> Effect:
+    """Of one change to several figures. It has a remark only if that is true of them all."""
+    distinct = set(effects)
+    return distinct.pop() if len(distinct) == 1 else Effect()
+
+
 def is_step(change: Change) -> bool:
     """It is by a share or an amount, and so starts from whatever figure the file has."""
     return change.how != "to"
+
+
+def are_gone(names: list[str]) -> str:
+    return f"{some_names(names)} {'is' if len(names) == 1 else 'are'} gone"
 
 
 def some_names(names: list[str], most: int = 4) -> str:

@@ -3,23 +3,24 @@
 from collections.abc import Hashable
 from dataclasses import replace
 
-from elbowroom.model.changes.conditions import AddLimit, NamedLimit
+from elbowroom.model.changes.conditions import AddLimit
+from elbowroom.model.changes.named import NamedLimit
 from elbowroom.model.changes.recording import draft_of
 from elbowroom.model.changes.replay import ChangedProblem, Step, replay
-from elbowroom.model.description import Entry
+from elbowroom.model.entries import Entry
 from elbowroom.model.instance import Instance
 from elbowroom.model.renames import Renames
-from elbowroom.model.rule_fields import rule_fields
+from elbowroom.model.rule_fields import limit_entry
 
 
 def with_limits_for_new_agents(following: ChangedProblem, earlier: ChangedProblem, renames: Renames) -> ChangedProblem:
     """Each is a change of its own, which the user sees and can undo. A new agent that has such a limit keeps it."""
     old_agents = set(map(renames.agent, earlier.instance.agents))
     new_agents = [agent for agent in following.instance.agents if agent not in old_agents]
-    if not new_agents:
-        return following
     added = (step.change for step in earlier.steps if step.holds and isinstance(step.change, AddLimit))
     kinds_by_hand = {_kind(change.limit) for change in added}
+    if not new_agents or not kinds_by_hand:
+        return following
     present = _own_limits(following.instance)
     draft = draft_of(following.instance)
 
@@ -55,11 +56,15 @@ def _kind(limit: NamedLimit) -> tuple[str, bool]:
 
 
 def _own_limits(instance: Instance) -> dict[tuple[str, bool], dict[str, Entry]]:
-    """The further limits that are on one agent alone, by their kind and that agent."""
+    """The further limits that are on one agent alone, by their kind and that agent.
+
+    Those over some jobs or in one period are of too many kinds, and a group's come with their recipe.
+    """
     found: dict[tuple[str, bool], dict[str, Entry]] = {}
-    for entry in rule_fields(instance).get("limits", []):
-        limit = NamedLimit.of(entry)
-        if len(limit.agents) == 1:
+    for own in instance.extra_limits:
+        if len(own.agents) == 1 and own.is_a_sum_over_agents and own.period is None and not own.group:
+            entry = limit_entry(instance, own)
+            limit = NamedLimit.of(entry)
             found.setdefault(_kind(limit), {})[limit.agents[0]] = entry
     return found
 

@@ -6,14 +6,15 @@ brings with it, such as the rules that go with a removed job, is not recorded a 
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from difflib import SequenceMatcher
 
 from elbowroom.model.changes.conditions import (
     AddLimit,
+    AddLimitGroup,
     AddRule,
-    NamedLimit,
-    NamedRule,
     RemoveLimit,
+    RemoveLimitGroup,
     RemoveMeasure,
     RemoveRule,
     SetLimit,
@@ -31,17 +32,21 @@ from elbowroom.model.changes.figures import (
 )
 from elbowroom.model.changes.hand_change import Draft, HandChange
 from elbowroom.model.changes.members import AddAgent, AddJob, RemoveAgent, RemoveJob
+from elbowroom.model.changes.named import NamedLimit, NamedRule, with_amounts
 from elbowroom.model.changes.settings import SetMayStayOut, SetPlaceMost, SetSense, SetSizeUnit, SetValueUnit
+from elbowroom.model.column_fields import COLUMN_FIELDS
 from elbowroom.model.description import Description
 from elbowroom.model.figure_change import Change
 from elbowroom.model.instance import Instance
+from elbowroom.model.newcomers import tells_jobs_apart
 from elbowroom.model.parts import UnknownPartError
 from elbowroom.model.rules import JOBS
 
 Changes = Iterator[HandChange]
 Likes = Mapping[str, str]  # The job or agent that each new one was made like
 
-_KNOWN_FIELDS = {"measures", "limits", "needs", "rules", "opening_costs", "place_most"}
+# No edit changes the columns, but by adding or removing a job or an agent. The same goes for the periods' names.
+_KNOWN_FIELDS = {"measures", "limits", "needs", "rules", "opening_costs", "place_most", *COLUMN_FIELDS}
 
 
 def draft_of(instance: Instance) -> Draft:
@@ -64,6 +69,7 @@ def changes_between(
         _figures_of_agents,
         _figures_of_jobs,
         _measures,
+        _limit_groups,
         _limits,
         _rules,
     ]
@@ -114,7 +120,10 @@ def _jobs(draft: Draft, target: Draft, likes: Likes) -> Changes:
     for name in _newcomers(draft.problem.jobs, target.problem.jobs):
         if name in draft.problem.jobs:
             yield RemoveJob(name)
-        yield AddJob.as_in(target, name, likes.get(name))
+        like = likes.get(name)
+        if like not in draft.problem.jobs and tells_jobs_apart(draft.problem.fields):
+            like = draft.problem.jobs[0]  # Any will do. The limits and rules that differ are found later.
+        yield AddJob.as_in(target, name, like)
     remaining = set(target.problem.jobs)
     for name in list(draft.problem.jobs):
         if name not in remaining:
@@ -137,11 +146,18 @@ def _settings(draft: Draft, target: Draft) -> Changes:
         yield SetSizeUnit(after.size_unit)
 
 
+def _periods(problem: Description) -> Sequence[str | None]:
+    """As a change names them."""
+    return problem.period_names or [None]
+
+
 def _figures_of_agents(draft: Draft, target: Draft) -> Changes:
     for agent, name in enumerate(target.problem.agents):
-        capacity = target.problem.capacities[agent]
-        if draft.problem.capacities[agent] != capacity:
-            yield SetCapacity(name, Change("to", capacity))
+        before = [row[agent] for row in draft.problem.capacities_by_period]
+        after = [row[agent] for row in target.problem.capacities_by_period]
+        for period, old, new in zip(_periods(target.problem), before, after, strict=True):
+            if old != new:
+                yield SetCapacity(name, Change("to", new), period=period)
         if draft.opening_costs[agent] != target.opening_costs[agent]:
             yield SetOpeningCost(name, Change("to", target.opening_costs[agent]))
 
@@ -161,36 +177,63 @@ def _figures_of_jobs(draft: Draft, target: Draft) -> Changes:
 
 def _columns(problem: Description) -> list[tuple[object, ...]]:
     """Each job's values and then its sizes."""
-    return list(zip(*problem.values, *problem.sizes, strict=True))
+    rows = [row for table in (problem.values, *problem.sizes_by_period) for row in table]
+    return list(zip(*rows, strict=True))
 
 
 def _pairs(job: int, before: Description, after: Description) -> Changes:
     name = after.jobs[job]
     for agent, agent_name in enumerate(after.agents):
         value = after.values[agent][job]
-        if (before.values[agent][job] is None) != (value is None):
-            yield SetAllowed(name, agent_name, value, after.sizes[agent][job])
+        if value is None and before.values[agent][job] is not None:
+            yield SetAllowed(name, agent_name)
+        elif value is not None and before.values[agent][job] is None:
+            sizes = [size for size in after.sizes_of(job, agent) if size is not None]
+            by_period = dict(zip(after.period_names, sizes, strict=False))
+            yield SetAllowed(name, agent_name, value, sum(sizes, Decimal(0)), by_period)
         elif value is not None and before.values[agent][job] != value:
             yield SetValue(name, agent_name, Change("to", value))
 
-    new_sizes = {agent: size for agent, row in enumerate(after.sizes) if (size := row[job]) is not None}
-    changed = [agent for agent, size in new_sizes.items() if before.sizes[agent][job] != size]
-    if len(changed) > 1 and len(set(new_sizes.values())) == 1:
-        yield SetJobSize(name, Change("to", new_sizes[changed[0]]))
-        return
-    for agent in changed:
-        yield SetSize(name, after.agents[agent], Change("to", new_sizes[agent]))
+    for period, old, new in zip(_periods(after), before.sizes_by_period, after.sizes_by_period, strict=True):
+        new_sizes = {agent: size for agent, row in enumerate(new) if (size := row[job]) is not None}
+        changed = [agent for agent, size in new_sizes.items() if old[agent][job] != size]
+        if len(changed) > 1 and len(set(new_sizes.values())) == 1:
+            yield SetJobSize(name, Change("to", new_sizes[changed[0]]), period=period)
+            continue
+        for agent in changed:
+            yield SetSize(name, after.agents[agent], Change("to", new_sizes[agent]), period=period)
 
 
 def _measures(draft: Draft, target: Draft) -> Changes:
     for name in list(draft.measures):
         if name not in target.measures:
             yield RemoveMeasure(name)
-    counts_jobs = any(entry["measure"] == JOBS for entry in target.entries("limits"))
+    counts_jobs = any(target.weighs_as_jobs(entry["measure"]) for entry in target.entries("limits"))
     for name, entry in target.measures.items():
         comes_with_its_limit = name == JOBS and counts_jobs and JOBS not in draft.measures
         if draft.measures.get(name) != entry and not comes_with_its_limit:
             yield SetMeasure.as_in(target, name)
+
+
+def _limit_groups(draft: Draft, target: Draft) -> Changes:
+    """Those that come or go as a whole."""
+    before = dict.fromkeys(entry["group"] for entry in draft.entries("limits") if "group" in entry)
+    after = dict.fromkeys(entry["group"] for entry in target.entries("limits") if "group" in entry)
+    for group in before:
+        if group not in after:
+            yield RemoveLimitGroup(group)
+    for group in after:
+        if group not in before:
+            limits = with_amounts([entry for entry in target.entries("limits") if entry.get("group") == group])
+            yield AddLimitGroup(group, limits, _weight_brought([limit for limit, _ in limits], draft, target))
+
+
+def _weight_brought(limits: list[NamedLimit], draft: Draft, target: Draft) -> Decimal | None:
+    """That of one job, if these are the first limits to need it."""
+    if JOBS in draft.measures or not any(target.weighs_as_jobs(limit.measure) for limit in limits):
+        return None
+    weight: Decimal = target.measures[JOBS]["weight"]
+    return weight
 
 
 def _limits(draft: Draft, target: Draft) -> Changes:
@@ -203,13 +246,12 @@ def _limits(draft: Draft, target: Draft) -> Changes:
     for position in added:
         limit = after[position]
         is_last = position == len(draft.entries("limits"))
-        brings_its_measure = limit.measure == JOBS and JOBS not in draft.measures
         yield AddLimit(
             limit,
             occurrence=len(limit.positions(draft)),
             amount=entries[position][limit.side],
             position=None if is_last else position,
-            weight=target.measures[JOBS]["weight"] if brings_its_measure else None,
+            weight=_weight_brought([limit], draft, target),
         )
     for position, limit in enumerate(after):
         amount = entries[position][limit.side]
@@ -220,11 +262,13 @@ def _limits(draft: Draft, target: Draft) -> Changes:
 
 
 def _rules(draft: Draft, target: Draft) -> Changes:
+    if draft.entries("rules") == target.entries("rules"):
+        return
     before = [NamedRule.of(entry) for entry in draft.entries("rules")]
     after = [NamedRule.of(entry) for entry in target.entries("rules")]
     removed, added = _removed_and_added(before, after)
     for position in removed:
-        yield RemoveRule(before[position], before[position].positions(draft).index(position))
+        yield RemoveRule(before[position].to_be_found_by(), before[position].positions(draft).index(position))
     for position in added:
         rule = after[position]
         is_last = position == len(draft.entries("rules"))

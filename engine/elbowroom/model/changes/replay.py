@@ -117,8 +117,7 @@ def _superseding(earlier: Sequence[Step], changes: Sequence[HandChange]) -> list
         if _amends_an_added_limit(steps, change):
             continue
         if not change.builds_on_them:
-            subject = change.subject
-            steps = [step for step in steps if step.change.subject != subject or not step.holds]
+            steps = [step for step in steps if not step.holds or not change.covers(step.change)]
         steps.append(Step(change))
     return steps
 
@@ -140,8 +139,12 @@ def _is_same(one: Instance, other: Instance) -> bool:
 
 
 def _compared(instance: Instance) -> Description:
-    """Without the weight of a job where nothing limits their number, which a removed limit leaves behind."""
+    """Without the weight of a job where nothing limits their number, which a removed limit leaves behind.
+
+    Without the bans too: a pair that was allowed and then forbidden again may or may not have its old reason.
+    """
     draft = draft_of(instance)
+    draft.problem.fields.pop("bans", None)
     measures = draft.measures
     if not any(limit.measure == JOBS for limit in instance.extra_limits):
         measures.pop(JOBS, None)

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from elbowroom.model.changes import conditions, figures, members, settings
+from elbowroom.model.changes import column_limits, conditions, figures, members, settings
 from elbowroom.model.changes.hand_change import HandChange
 from elbowroom.model.changes.replay import Fate, Step
 
@@ -28,6 +28,9 @@ KINDS: tuple[type[HandChange], ...] = (
     conditions.AddLimit,
     conditions.SetLimit,
     conditions.RemoveLimit,
+    conditions.AddLimitGroup,
+    conditions.RemoveLimitGroup,
+    column_limits.AddColumnLimit,
     conditions.AddRule,
     conditions.RemoveRule,
     settings.SetSense,
