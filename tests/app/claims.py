@@ -14,13 +14,14 @@ from dataclasses import replace
 from fractions import Fraction
 from math import inf
 
-from tests.app.phrases import BREACH, NUMBER, WHO, number
-from tests.app.sceptic import CHANGES, CHOICES, MUST_FIT, Question
+from tests.app.phrases import BREACH, NUMBER, WHEN, WHO, number
+from tests.app.sceptic import CHANGES, CHOICES, LIFTS, MUST_FIT, Question
 from tests.engine.reference import exact
 from tests.engine.rules_reference import DATA_CHANGES
 
-_ONE_BREACH = re.sub(r"\((?!\?)", "(?:", BREACH)  # With groups that capture nothing
-_BREACHES = rf"{_ONE_BREACH}(?:(?:, | and ){_ONE_BREACH})*"
+_ONE_BREACH = re.sub(r"(?<!\\)\((?!\?)", "(?:", BREACH)  # With groups that capture nothing
+_BREACHES = rf"{_ONE_BREACH}(?:(?:, | and ){_ONE_BREACH})*(?: and some on \d+ other limits)?"
+_WHERE = rf"(?:{WHO}|every \w+{WHEN})"
 _UNPLACED = r"\d+ (?:jobs? left out|places? unfilled)"
 _DIFFERENCE = rf"the same as|{NUMBER} (?:more|less) than|\d+ \w+ (?:more|fewer) placed than"
 _COMPARED_WITH = r"before|the best plan(?: before| on the original data)?"
@@ -30,8 +31,9 @@ _SLOTS = {
     "LEVEL": rf"({NUMBER}(?: with {_UNPLACED})?)",
     "LOSS": rf"(nothing|\d+ places?|{NUMBER})",
     "EXTRA": rf"({NUMBER} more units? \({_BREACHES}\)|{_BREACHES})",
+    "MANY": rf"(\d+ limits(?: by {NUMBER} units? in all)?, at worst {_ONE_BREACH})",
     "UNPLACED": f"({_UNPLACED})",
-    "SPARE": rf"({NUMBER} (?:unit|job)s?(?: of RAM)? (?:spare|above the minimum) on (?:{WHO}|every \w+))",
+    "SPARE": rf"({NUMBER} (?:unit|job|agent)s?(?: of RAM| in use)? (?:spare|above the minimum) on {_WHERE})",
     "VERSUS": rf"((?:, (?:{_DIFFERENCE}) (?:{_COMPARED_WITH}))?)",
     "NAME": r"[Tt]he (best plan|run’s best plan|plan in use)",
     "CLOSED": r"(?: without ((?:R\d(?:, | and )?)+))?",
@@ -194,7 +196,7 @@ def _lifting(sceptic, phrases):
     """The terms that lift the rules of these words. Two rules may read alike: then it is the first that still holds."""
     lifts = []
     for phrase in phrases:
-        alike = []
+        alike = [("lift_limits", phrase)] if phrase in sceptic.problem.groups else []
         for rule_number, its_rule in enumerate(sceptic.problem.rules, 1):
             if sceptic.words.rule(its_rule) == phrase:
                 alike.append(("lift", str(rule_number)))
@@ -210,10 +212,12 @@ def _check_leaving_out(sceptic, way):
 
 
 def _best_keys_with_one_rule_lifted(sceptic):
-    """One for each rule whose lifting lets some plan match."""
+    """One for each rule or group of limits whose lifting lets some plan match."""
     keys = []
-    for rule_number in range(1, len(sceptic.problem.rules) + 1):
-        plans = sceptic.match([*sceptic.pairs, ("lift", str(rule_number))])
+    rules = [("lift", str(rule_number)) for rule_number in range(1, len(sceptic.problem.rules) + 1)]
+    groups = [("lift_limits", group) for group in sceptic.problem.groups]
+    for lift in [*rules, *groups]:
+        plans = sceptic.match([*sceptic.pairs, lift])
         if plans:
             keys.append(max(map(sceptic.key, plans)))
     return keys
@@ -230,8 +234,8 @@ def _check_least_extra(sceptic, extra, untouched_limits):
 def _cuts(sceptic):
     """The number of each limit that the question has tightened by itself, and its new amount."""
     cuts = {}
-    for key, _ in sceptic.named("capacity"):
-        limit_number = int(key.removeprefix("capacity."))
+    named = [int(key.removeprefix("capacity.")) for key, _ in sceptic.named("capacity")]
+    for limit_number in [meant for each in named for meant in sceptic.problem.meant_by(each)]:
         limit = sceptic.problem.limits[limit_number - 1]
         changed = sceptic.changed.limits[limit_number - 1]
         amount = exact(changed.get("at_least", changed.get("at_most")))
@@ -259,9 +263,8 @@ def most_room(sceptic, spare, level, versus):
     _, _, limit_number = key.partition(".")
 
     def room_in(plan):
-        if limit_number:
-            return plan.slack[int(limit_number) - 1]
-        return min(plan.slack[: len(sceptic.problem.agents)])
+        named = [int(limit_number)] if limit_number else range(1, len(sceptic.problem.agents) + 1)
+        return min(plan.slack[meant - 1] for each in named for meant in sceptic.problem.meant_by(each))
 
     plans = sceptic.match(sceptic.without(key))
     most = max(map(room_in, plans))
@@ -292,7 +295,7 @@ def _check_takes_the_least(sceptic, level, extra, rivals):
 def what_it_takes(sceptic, total, level, extra, target):
     assert number(total) == sceptic.shown.violation
     if target:  # The words name no other condition, so they speak of all plans that beat the target.
-        rivals = sceptic.match([*sceptic.named(*CHANGES, "lift"), ("better_than", number(target))])
+        rivals = sceptic.match([*sceptic.named(*CHANGES, *LIFTS), ("better_than", number(target))])
     else:
         rivals = sceptic.matching
     _check_takes_the_least(sceptic, level, extra, rivals)
@@ -373,7 +376,7 @@ def _matches_without_limits(sceptic):
     return sceptic.match(sceptic.without("budget", "budget.*", "slack", "slack.*"))
 
 
-@rule(r"(?:Capacity stands|The limits stand) in the way: EXTRA would make it free~UNPAID\.")
+@rule(r"(?:Capacity stands|The (?:soft )?limits stand) in the way: EXTRA would make it free~UNPAID\.")
 def capacity_in_the_way(sceptic, extra, says_unpaid):
     best_merit = sceptic.merit(sceptic.baseline)
     as_good_as_the_best = [plan for plan in _matches_without_limits(sceptic) if sceptic.merit(plan) >= best_merit]
@@ -383,8 +386,8 @@ def capacity_in_the_way(sceptic, extra, says_unpaid):
 
 
 @rule(
-    r"(?:Capacity causes|The limits cause) (?:part|LOSS) of that: EXTRA would reach LEVEL~UNPAID\. "
-    r"No (?:amount of extra|change to the limits) would make it free\."
+    r"(?:Capacity causes|The (?:soft )?limits cause) (?:part|LOSS) of that: EXTRA would reach LEVEL~UNPAID\. "
+    r"No (?:amount of extra|change to the (?:soft )?limits) would make it free\."
 )
 def capacity_is_part_of_it(sceptic, saving, extra, level, says_unpaid):
     plans = _matches_without_limits(sceptic)
@@ -399,7 +402,10 @@ def capacity_is_part_of_it(sceptic, saving, extra, level, says_unpaid):
         sceptic.check_loss(saving, worse=sceptic.shown, better=plan)
 
 
-@rule(r"(?:Capacity is|The limits are) not the cause: no (?:amount of extra|change to the limits) would make it free\.")
+@rule(
+    r"(?:Capacity is|The (?:soft )?limits are) not the cause: "
+    r"no (?:amount of extra|change to the (?:soft )?limits) would make it free\."
+)
 def capacity_is_not_the_cause(sceptic):
     top_merit = max(map(sceptic.merit, _matches_without_limits(sceptic)))
     assert top_merit == sceptic.merit(sceptic.shown)
@@ -409,7 +415,7 @@ def capacity_is_not_the_cause(sceptic):
 def cost_of_a_rule(sceptic, loss, level):
     sceptic.check_shown(level)
     sceptic.check_loss(loss, worse=sceptic.best, better=sceptic.shown)
-    assert sceptic.matching == sceptic.match([*sceptic.named("lift"), MUST_FIT])
+    assert sceptic.matching == sceptic.match([*sceptic.named(*LIFTS), MUST_FIT])
 
 
 @rule(r"Without (?:it|them), the best plan fits, and WORTH LEVEL\.")
@@ -467,7 +473,7 @@ def cost_under_assumptions(sceptic, phrase, loss, says_paid, level, level_withou
 
 
 def _check_asks_about_rules(sceptic, plural):
-    assert {key for key, _ in sceptic.asked} == {"lift"}
+    assert {key for key, _ in sceptic.asked} <= set(LIFTS)
     assert bool(plural) == (len(sceptic.asked) > 1)
 
 
@@ -552,11 +558,14 @@ def _check_extra_or_fits(sceptic, extra, plan):
         assert plan.violation == 0
 
 
-@rule(r"NAME (?:(no longer fits|does not fit): it is (?:over by )?EXTRA|does not meet the conditions)\.")
-def no_longer_fits(sceptic, name, verdict, extra):
+@rule(
+    r"NAME (?:(no longer fits|does not fit): "
+    r"it (?:is (?:over by )?EXTRA|breaks MANY)|does not meet the conditions)\."
+)
+def no_longer_fits(sceptic, name, verdict, extra, many):
     plan = sceptic.called(name)
     assert plan not in sceptic.matching
-    _check_extra_or_fits(sceptic, extra, plan)
+    _check_extra_or_fits(sceptic, extra or many, plan)
     if verdict == "no longer fits":
         assert _fitted_before(sceptic)
 

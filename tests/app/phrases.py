@@ -12,15 +12,23 @@ from tests.engine.reference import decimal_text, exact
 from tests.engine.rules_reference import TERMS
 
 NUMBER = r"−?[\d,]*\d(?:\.\d+)?"
-WHO = r"all agents together|(?:R\d(?:, | and ))+R\d together|R\d"
+_AGENTS = r"all agents together|(?:R\d(?:, | and ))+R\d together|R\d"
+_JOBS = r"\d+ chosen pairs?|Job \d, Job \d and \d more(?! [a-z]+ )|Job \d(?:(?:, | and )Job \d)*"
+_MEMBER = r"(?:Load|Mix) \(Part \d(?:, lifted)?\)"
+WHEN = r"(?: in (?:May|June|July|every period))?"
+WHO = rf"(?:{_MEMBER}|(?:{_AGENTS})(?: for (?:{_JOBS}))?){WHEN}"
 # "2 on R1", "2 more units of RAM on R1", "1 job under the minimum on all agents together"
-BREACH = rf"({NUMBER})(?: more)?(?: (unit|job)s?)?( of RAM)?( over| under the minimum| off the minimum)? on ({WHO})"
+BREACH = (
+    rf"({NUMBER})(?: more)?(?: (unit|job|agent)s?)?( of RAM| in use)?"
+    rf"( over| under the minimum| off the minimum)? on ({WHO})"
+)
+MOST_BREACHES_NAMED = 3  # Where there are periods or groups. Of more, only the worst are.
 
 
 class Breach(NamedTuple):
     """All that a sentence says of one. Two limits may read alike, so breaches are counted, and not put in a set."""
 
-    measure: str
+    unit: str
     who: str
     is_of_a_minimum: bool
     amount: Fraction
@@ -54,23 +62,10 @@ def joined(items):
     return f"{', '.join(items[:-1])} and {items[-1]}"
 
 
-def breaches_in(written):
-    """The breaches that the words name. A total before them, as in "5 more units (2 on R1, 3 on R2)", must be right."""
-    with_total = re.fullmatch(rf"({NUMBER}) more units? \((.*)\)", written)
-    if with_total:
-        total, listed = with_total.groups()
-        breaches = breaches_in(listed)
-        assert sum(breach.amount for breach in breaches.elements()) == number(total)
-        return breaches
+def _breaches_in(written):
     breaches = Counter()
-    for amount, unit, of_ram, side, who in re.findall(BREACH, written):
-        if of_ram:
-            measure = "RAM"
-        elif unit == "job":
-            measure = "jobs"
-        else:
-            measure = "size"
-        breaches[Breach(measure, who, "minimum" in side, number(amount))] += 1
+    for amount, noun, of_what, side, who in re.findall(BREACH, written):
+        breaches[Breach((noun or "unit") + of_what, who, "minimum" in side, number(amount))] += 1
     return breaches
 
 
@@ -79,7 +74,7 @@ class Phrases:
 
     def __init__(self, problem):
         self.problem = problem
-        self.only_capacities = len(problem.limits) == len(problem.agents)
+        self.only_capacities = not problem.fields.get("limits")
         maximises = problem.sign > 0
         self.objective = "value" if maximises else "cost"
         self.better = "above" if maximises else "below"
@@ -89,39 +84,75 @@ class Phrases:
         return f"R{self.problem.agents.index(name) + 1}"
 
     def who(self, limit):
+        return self._subject(limit) + _when(limit)
+
+    def _subject(self, limit):
+        if "group" in limit:
+            lifted = ", lifted" if limit["group"] in self.problem.lifted_groups else ""
+            return f"{limit['group']} ({limit['label']['text']}{lifted})"
         agents = sorted(map(self.agent, limit["agents"]))
         if len(agents) == 1:
-            return agents[0]
-        if len(agents) == len(self.problem.agents):
-            return "all agents together"
-        return f"{joined(agents)} together"
+            subject = agents[0]
+        elif len(agents) == len(self.problem.agents):
+            subject = "all agents together"
+        else:
+            subject = f"{joined(agents)} together"
+        if "pairs" in limit:
+            return f"{subject} for {counted(len(limit['pairs']), 'chosen pair')}"
+        if "jobs" in limit:
+            jobs = [f"Job {job}" for job in limit["jobs"]]
+            return f"{subject} for {joined(jobs if len(jobs) <= 3 else [*jobs[:2], f'{len(jobs) - 2} more'])}"
+        return subject
 
     def amount(self, limit, amount, adjective=""):
-        noun = "job" if limit["measure"] == "jobs" else "unit"
-        of_what = " of RAM" if limit["measure"] == "RAM" else ""
+        noun, of_what = _unit(limit)
         return counted(amount, noun, adjective) + of_what
 
     def statement(self, limit):
         """As in "R1 has at least 3 jobs, if used"."""
-        verb = "has" if len(limit["agents"]) == 1 else "have"
+        if limit.get("total"):
+            return f"{self.who(limit)} stays within capacity in every period"
+        verb = "has" if len(limit["agents"]) == 1 or "group" in limit else "have"
         if "at_least" in limit:
             bound = f"at least {self.amount(limit, limit['at_least'])}"
         else:
             bound = f"at most {self.amount(limit, limit['at_most'])}"
         proviso = ", if used" if limit.get("if_used") else ""
-        return f"{self.who(limit)} {verb} {bound}{proviso}"
+        return f"{self._subject(limit)} {verb} {bound}{_when(limit)}{proviso}"
 
     def spare(self, limit, amount):
         side = "above the minimum" if "at_least" in limit else "spare"
         return f"{self.amount(limit, amount)} {side} on {self.who(limit)}"
 
-    def breaches(self, plan):
-        """As `breaches_in` gives them."""
-        breaches = Counter()
+    def name_its_breaches(self, written, plan):
+        """Whether the words name just the limits that the plan breaks, or else the worst of them and their number.
+
+        A total, as in "5 more units (2 on R1, 3 on R2)" or "by 5 units in all", must be right too.
+        """
+        named = _breaches_in(written)
+        assert named
+        total = re.match(rf"({NUMBER}) more units? \(|\d+ limits by ({NUMBER}) units? in all", written)
+        if total and number(total[1] or total[2]) != plan.violation:
+            return False
+        weighted = self._weighted_breaches(plan)
+        actual = Counter(breach for _, breach in weighted)
+        count = re.search(r"^(\d+) limits|some on (\d+) other limits", written)
+        if count is None:
+            return named == actual
+        stated_count = int(count[1]) if count[1] else int(count[2]) + named.total()
+        if stated_count != len(weighted) or len(weighted) <= MOST_BREACHES_NAMED or not named <= actual:
+            return False
+        weight_of = {breach: weight for weight, breach in weighted}
+        worst = sorted((weight for weight, _ in weighted), reverse=True)[: named.total()]
+        return sorted(map(weight_of.get, named.elements()), reverse=True) == worst
+
+    def _weighted_breaches(self, plan):
+        weighted = []
         for limit, slack in zip(self.problem.limits, plan.slack, strict=True):
-            if slack < 0:
-                breaches[Breach(limit["measure"], self.who(limit), "at_least" in limit, -slack)] += 1
-        return breaches
+            if slack < 0 and not limit.get("total"):
+                breach = Breach("".join(_unit(limit)), self.who(limit), "at_least" in limit, -slack)
+                weighted.append((-slack * self.problem.weights[limit["measure"]], breach))
+        return weighted
 
     def unplaced(self, count):
         if self.problem.takes_several:
@@ -130,6 +161,8 @@ class Phrases:
 
     def rule(self, rule, without=()):
         """`without` are jobs that are dropped, and so go unnamed."""
+        if "name" in rule:
+            return rule["name"]
         ((kind, content),) = rule.items()
         if kind == "max_agents":
             verb = "is" if int(content) == 1 else "are"
@@ -178,14 +211,39 @@ class Phrases:
                 return f"at most {counted(text, 'job')} on {_one_or_each(suffix)}"
             case "min_load":
                 return f"at least {counted(text, 'unit')} on {_one_or_each(suffix)}"
+            case "group_min":
+                return f"at least {self._group_bound(text)}"
+            case "group_max":
+                return f"at most {self._group_bound(text)}"
         raise NotImplementedError(f"There is no phrase for the term {name}.")
+
+    def _group_bound(self, text):
+        amount, *parts = text.split(";")
+        said = dict(part.split(":") for part in parts)
+        measure = said.get("of", "jobs")
+        if measure == "RAM":
+            bound = f"{figure(amount)} units of RAM"
+        else:
+            bound = self.amount({"measure": measure, "agents": []}, amount)
+        if "jobs" in said:
+            jobs = joined([f"Job {job}" for job in said["jobs"].split(",")])
+            bound += f" among {jobs}" if measure == "jobs" else f" for {jobs}"
+        agents = [f"R{agent}" for agent in said["agents"].split(",")] if "agents" in said else []
+        if len(agents) == 1:
+            where = f"on {agents[0]}"
+        elif "each" in said:
+            where = f"on each of {joined(agents)}" if agents else "on each agent"
+        else:
+            where = f"on {joined(agents)} together" if agents else "in all"
+        when = " in every period" if measure == "size" and self.problem.periods else ""
+        return f"{bound} {where}{when}"
 
     def _slack(self, limit_number, amount):
         if limit_number:
             limit = self.problem.limits[int(limit_number) - 1]
-            return f"at least {self.spare(limit, amount)}"
+            return f"at least {self.spare(limit, amount)}{_every_period(limit)}"
         noun = "resource" if self.only_capacities else "capacity"
-        return f"at least {counted(amount, 'unit')} spare on every {noun}"
+        return f"at least {counted(amount, 'unit')} spare on every {noun}{_every_period(self.problem.limits[0])}"
 
     def _budget(self, amount):
         if exact(amount) == 0:
@@ -197,11 +255,31 @@ class Phrases:
     def _budget_of_a_limit(self, limit_number, amount):
         limit = self.problem.limits[limit_number - 1]
         if exact(amount) == 0:
-            is_a_capacity = limit_number <= len(self.problem.agents)
-            return f"R{limit_number} within capacity" if is_a_capacity else self.statement(limit)
+            is_a_capacity = any(limit is each for each in (*self.problem.capacities, *self.problem.period_capacities))
+            return (
+                f"{self.who(limit)} within capacity{_every_period(limit)}" if is_a_capacity else self.statement(limit)
+            )
         if "at_least" in limit:
             return f"at most {self.amount(limit, amount)} under the minimum on {self.who(limit)}"
-        return f"at most {self.amount(limit, amount, 'extra')} on {self.who(limit)}"
+        return f"at most {self.amount(limit, amount, 'extra')} on {self.who(limit)}{_every_period(limit)}"
+
+
+def _unit(limit):
+    """The noun, and what follows it."""
+    if limit["measure"] == "agents":
+        return "agent", " in use"
+    if limit["measure"] == "jobs":
+        counts_one_jobs_agents = len(limit.get("jobs", ())) == 1 and len(limit["agents"]) > 1
+        return "agent" if counts_one_jobs_agents else "job", ""
+    return "unit", " of RAM" if limit["measure"] == "RAM" else ""
+
+
+def _when(limit):
+    return f" in {limit['period']}" if "period" in limit else ""
+
+
+def _every_period(limit):
+    return " in every period" if limit.get("total") else ""
 
 
 def _where(agent_number):

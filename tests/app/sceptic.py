@@ -11,7 +11,7 @@ from fnmatch import fnmatchcase
 from functools import cache
 from typing import NamedTuple
 
-from tests.app.phrases import NUMBER, Phrases, breaches_in, number
+from tests.app.phrases import NUMBER, Phrases, number
 from tests.engine.rules_reference import DATA_CHANGES, with_rules
 
 # The terms that say who may do what.
@@ -25,7 +25,10 @@ CHOICES = (
     "max_jobs",
     "min_load",
     "each_no_worse_than",
+    "group_min",
+    "group_max",
 )
+LIFTS = ("lift", "lift_limits")
 # The terms that make another problem of it, as opposed to asking something of a plan.
 CHANGES = (*DATA_CHANGES, "drop", "optional")
 MUST_FIT = ("budget", "0")
@@ -107,7 +110,7 @@ class Question:
     @property
     def asked(self):
         """The terms whose cost is the question, under the others."""
-        return [tuple(text.split(":")) for _, text in self.named("asked")]
+        return [tuple(text.split(":", 1)) for _, text in self.named("asked")]
 
     # Plans.
 
@@ -122,7 +125,7 @@ class Question:
 
     def candidates(self, pairs):
         """The plans of the problem as these terms change it, whatever its rules."""
-        changes = [pair for pair in pairs if name_of(pair) in (*CHANGES, "close")]
+        changes = [pair for pair in pairs if name_of(pair) in (*CHANGES, "close", "lift_limits")]
         return _every_plan(self.problem, tuple(sorted(changes)))
 
     def match(self, pairs):
@@ -132,7 +135,7 @@ class Question:
 
     def fitting_the_changed_problem(self):
         """The plans that fit under all that the question assumes, whatever else it asks."""
-        return self.match([*self.named(*CHANGES, "close", "lift"), MUST_FIT])
+        return self.match([*self.named(*CHANGES, "close", *LIFTS), MUST_FIT])
 
     def merit(self, plan):
         return self.problem.merit(plan)
@@ -171,9 +174,7 @@ class Question:
 
     def needing(self, extra, plans):
         """Those of the plans that break just the limits that the words name, by just so much."""
-        breaches = breaches_in(extra)
-        assert breaches
-        return [plan for plan in plans if self.words.breaches(plan) == breaches]
+        return [plan for plan in plans if self.words.name_its_breaches(extra, plan)]
 
     # Words.
 
@@ -251,6 +252,9 @@ class Question:
             demands[phrase] = Demand(terms)
         for limit_number, limit in enumerate(self.changed.limits, 1):
             demands[self.words.statement(limit)] = Demand([(f"budget.{limit_number}", "0")])
+        for group in self.changed.groups:
+            numbers = [number for number, limit in enumerate(self.changed.limits, 1) if limit.get("group") == group]
+            demands[group] = Demand([(f"budget.{limit_number}", "0") for limit_number in numbers])
         for rule in self.changed.rules:
             demands[self.words.rule(rule, without=self.changed.dropped)] = Demand([], rule)
         return demands
@@ -269,7 +273,7 @@ class Question:
 
     def can_hold(self, demands, closed):
         """Whether any plan of the changed problem meets these demands alone, with these agents closed."""
-        pairs = self.named(*CHANGES)
+        pairs = self.named(*CHANGES, "lift_limits")
         pairs += [("close", agent) for agent in closed]
         for demand in demands:
             pairs += demand.terms

@@ -14,7 +14,7 @@ from elbowroom.query.ledger import Ledger
 from elbowroom.query.scenario import on_top
 from elbowroom_app.language.sentences import answer_in_words, restated
 from tests.app.claims import Sceptic
-from tests.app.sceptic import CHOICES, MUST_FIT, forget_plans, named_instance
+from tests.app.sceptic import CHOICES, LIFTS, MUST_FIT, forget_plans, named_instance
 from tests.engine import reference, rules_reference
 from tests.engine.rules_reference import DATA_CHANGES, with_rules
 from tests.engine.test_answers import TOO_SHORT
@@ -65,9 +65,9 @@ def test_sentences_hold_against_brute_force(data):
 
 # The same with limits and rules, where a question has few enough terms for a sentence to name them all.
 SHAPES_WITH_RULES = SHAPES | {
-    "rule": ([("budget", "0")], ("lift",)),
+    "rule": ([("budget", "0")], LIFTS),
     "new-rule": ([("budget", "0")], CHOICES),
-    "what-if": ([("budget", "0")], (*DATA_CHANGES, "close", "drop", "optional", "lift")),
+    "what-if": ([("budget", "0")], (*DATA_CHANGES, "close", "drop", "optional", *LIFTS)),
     "closure": ([("budget", "0")], ("close", "min_jobs", "min_load", "force")),
     "limit": ([("budget", "0")], ("capacity",)),
 }
@@ -111,7 +111,7 @@ def test_sentences_hold_under_rules_and_on_top_of_earlier_questions(problem, ran
 
 # What a planner may have assumed before asking what something costs.
 EARLIER = [
-    (*DATA_CHANGES, "close", "drop", "lift"),
+    (*DATA_CHANGES, "close", "drop", *LIFTS),
     (*DATA_CHANGES, "price"),
     ("price", "budget"),
     (*CHOICES, "slack", "max_changes"),
@@ -148,7 +148,7 @@ def test_a_cost_counts_from_the_best_plan_under_the_same_assumptions(problem, ra
     instance, result, anchor = searched(problem)
     for names in EARLIER:
         earlier = some_assumptions(problem, random, names)
-        question = [*some_terms(problem, random, random.choice([CHOICES, CHOICES, ["slack"], ["lift"]])), MUST_FIT]
+        question = [*some_terms(problem, random, random.choice([CHOICES, CHOICES, ["slack"], LIFTS])), MUST_FIT]
         query = on_top(*(Query.parse(each, instance, "answer") for each in (earlier, question)), instance)
         if query.needs_reference and not anchor:
             continue

@@ -53,7 +53,8 @@ class BruteForce:
     def world(self, chosen):
         """The problem with each option's own figures, and with what any of them closes, drops or lifts."""
         pairs = [pair for position in chosen for pair in self.options[position]]
-        world = self.problem.under([pair for pair in pairs if pair[0] in ("close", "drop", "optional", "lift")])
+        assumed = ("close", "drop", "optional", "lift", "lift_limits")
+        world = self.problem.under([pair for pair in pairs if pair[0] in assumed])
         figures = {}
         for position in chosen:
             for name, figure in self._figures[position].items():
@@ -64,16 +65,22 @@ class BruteForce:
                 limit["at_most" if "at_most" in limit else "at_least"] = figure
             elif table == "price":
                 world.pairs.append((f"price.{place + 1}", figure))
+            elif table == "values":
+                world.values[place] = figure
             else:
-                getattr(world, table)[place] = figure
+                world.period_sizes[table][place] = figure
+        if world.periods:
+            world._add_up_periods()
         return world
 
     def allows_extra(self, option):
         given = dict(option)
         if "budget" in given:
             return exact(given["budget"]) > 0
-        own_budgets = [exact(text) for key, text in given.items() if key.startswith("budget.")]
-        has_all_budgets = len(own_budgets) == len(self.problem.limits) and any(own_budgets)
+        own_budgets = {int(key.split(".")[1]): exact(text) for key, text in option if "budget." in key}
+        covered = {meant for number in own_budgets for meant in self.problem.meant_by(number)}
+        binding = [limit for limit in self.problem.limits if not limit.get("total")]
+        has_all_budgets = len(covered) == len(binding) and any(own_budgets.values())
         return has_all_budgets or has_a_price(option) or given.get("order") == "violation"
 
     def keeps(self, world, plan, option):
@@ -126,17 +133,25 @@ def places_as_many_as_it_can(option):
 def figures_of(problem):
     given = dict(problem.pairs)
     figures = {("values", pair): value for pair, value in problem.values.items()}
-    figures |= {("sizes", pair): size for pair, size in problem.sizes.items()}
+    for period, sizes in enumerate(problem.period_sizes):
+        figures |= {(period, pair): size for pair, size in sizes.items()}
+    prices = {}
+    for number in range(1, len(problem.limits) + 1):  # A period's own price comes after its agent's.
+        if f"price.{number}" in given:
+            prices |= dict.fromkeys(problem.meant_by(number), exact(given[f"price.{number}"]))
     for place, limit in enumerate(problem.limits):
-        figures["limit", place] = exact(limit.get("at_most", limit.get("at_least")))
-        general = exact(given.get("price", 0)) * problem.weights[limit["measure"]]
-        figures["price", place] = exact(given.get(f"price.{place + 1}", general))
+        if not limit.get("total"):
+            figures["limit", place] = exact(limit.get("at_most", limit.get("at_least")))
+            general = exact(given.get("price", 0)) * problem.weights[limit["measure"]]
+            figures["price", place] = prices.get(place + 1, general)
     return figures
 
 
 def random_problem(chance):
     while True:
-        problem = Problem(ProblemWithRules(chance, False).fields())
+        drawing = ProblemWithRules(chance, False)
+        fields = drawing.fields()
+        problem = Problem(drawing.with_recipe_parts(fields) if chance.random() < 0.5 else fields)
         try:
             instance = problem.instance
         except elbowroom.InputError:
@@ -204,7 +219,7 @@ def check_obstacle(obstacle, truth):
         assert places_as_many_as_it_can(truth.options[first.option]) and not truth.problem.place_most
         assert truth.allows_extra(truth.options[last.option])
     else:
-        assert obstacle.cause in (Cause.CLOSURE, Cause.DROPPED_JOB)
+        assert obstacle.cause in (Cause.CLOSURE, Cause.DROPPED_JOB, Cause.LIFTED_LIMIT)
 
 
 def check_finding(finding, chosen, truth):
@@ -248,6 +263,9 @@ def check_clash(clash, truth):
     named = [stand.terms for stand in clash.demands] + clash.conflict.conditions
     named_pairs = [[(term.key, term.text) for term in terms] for terms in named]
     named_pairs += [[(f"budget.{limit}", "0")] for limit in clash.conflict.limits]
+    for number, limit in enumerate(world.limits, 1):
+        if limit.get("group") in clash.conflict.groups:
+            named_pairs.append([(f"budget.{number}", "0")])
     for plan in world.every_plan():
         holds = []
         for pairs in named_pairs:
@@ -294,6 +312,12 @@ VALUES = [[9, 8, 7, 1], [2, 6, 3, 5], [1, 1, 1, 1]]
 PLAIN = elbowroom.make_instance(VALUES, [[2, 2, 2, 2]] * 3, [4, 4, 4])
 TEAMS = elbowroom.make_instance(VALUES, [[2, 2, 2, 2]] * 3, [4, 4, 6], needs=[2, [1, 3], 1, 1])
 
+WEEKS = elbowroom.make_instance(
+    VALUES,
+    periods={"names": ["May", "June"], "sizes": [[2, 2, 2, 2]] * 2, "capacities": [[4, 4, 4]] * 2},
+    limits=[{"measure": "jobs", "at_most": 4, "group": "Load"}],
+)
+
 
 def merged(*queries, instance=PLAIN):
     found = merge(dict(enumerate(contributions(instance, queries))), instance)
@@ -327,6 +351,23 @@ def test_what_options_amount_to(queries, expected):
     assert merged(*queries) == expected
 
 
+@pytest.mark.parametrize(
+    ("queries", "expected"),
+    [
+        (["period_sizes.1=up1", "period_sizes.2=up2"], "budget=0&period_sizes.1=up1&period_sizes.2=up2"),
+        (["period_capacities.1=up1", "capacity.6=3"], "budget=0&period_capacities.1=up1&capacity.6=3"),
+        (["period_capacities.2=up1", "capacity.6=3"], Cause.FIGURE),
+        (["capacity.1=up1", "capacity.6=3"], Cause.FIGURE),
+        (["sizes=up1", "size.1.1.2=5"], Cause.FIGURE),
+        (["close=1", "capacity.6=3"], Cause.CLOSURE),
+        (["lift_limits=Load", "budget.4=0"], Cause.LIFTED_LIMIT),
+    ],
+)
+def test_what_options_amount_to_with_periods(queries, expected):
+    """Limit 4 is Load, and limit 6 is the first agent's capacity in June."""
+    assert merged(*queries, instance=WEEKS) == expected
+
+
 def test_two_options_can_name_both_agents_of_a_team():
     combination = combine(elbowroom.search(TEAMS, **TOO_SHORT), ["budget=0&force.1=3", "budget=0&force.1=2"])
     assert combination.with_all.first.assignment[0] == (2, 3)
@@ -347,8 +388,9 @@ def test_every_term_can_meet_itself_with_another_text():
         if issubclass(kind, Control) or kind.repeats or name == "near":
             continue
         key = ".".join([name, *["1"] * len(kind.key_forms[0])])
-        outcomes = {merged(f"{key}={one}", f"{key}={other}") for one, other in [(2, 3), (3, 2)]}
-        assert outcomes in ({Cause.FIGURE}, {merged(f"{key}=2")}, {merged(f"{key}=3")})
+        two, three = f"{key}=2", f"{key}=3"
+        outcomes = {merged(two, three, instance=WEEKS), merged(three, two, instance=WEEKS)}
+        assert outcomes in ({Cause.FIGURE}, {merged(two, instance=WEEKS)}, {merged(three, instance=WEEKS)})
 
 
 def test_an_option_that_needs_anothers_overtime_is_not_blamed_for_a_clash():

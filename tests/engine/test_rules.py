@@ -172,6 +172,9 @@ def test_a_conflict_is_a_smallest_one_and_each_way_out_works(data):
         given += [("close", agent) for agent in conflict.closed]
         members = [[(term.key, term.text) for term in group] for group in conflict.conditions]
         members += [[(f"budget.{limit}", "0")] for limit in conflict.limits] + conflict.rules
+        for group in conflict.groups:
+            numbers = [number for number, limit in enumerate(problem.limits, 1) if limit.get("group") == group]
+            members.append([(f"budget.{number}", "0") for number in numbers])
 
         def can_hold(chosen):
             lifts = [("lift", rule + 1) for rule in range(len(problem.fields["rules"])) if rule + 1 not in chosen]

@@ -19,6 +19,7 @@ from elbowroom.query.terms.loosenings import MayStayOut
 from elbowroom.query.terms.pairs import Forbid
 from elbowroom.query.terms.term import Condition
 from elbowroom_app.language.figures import capitalised, listed
+from elbowroom_app.language.impossible import problems_demands
 from elbowroom_app.language.outcomes import promise_in_words
 from elbowroom_app.language.words import Words
 
@@ -123,7 +124,7 @@ class CombinationWords:
         match obstacle.cause:
             case Cause.FIGURE:
                 return f"{names} disagree: {said} are about the same figure. Settle which is meant, or leave one out."
-            case Cause.CLOSURE | Cause.DROPPED_JOB:
+            case Cause.CLOSURE | Cause.DROPPED_JOB | Cause.LIFTED_LIMIT:
                 return f"{names} disagree: {said} do not go together. Settle which is meant, or leave one out."
             case Cause.MOVES:
                 reason = f"{said} count from different plans, and a search counts from one only"
@@ -169,7 +170,7 @@ class CombinationWords:
                 phrases.append(f"a plan stays {words.within}")
             else:
                 phrases.append(listed(map(words.condition, condition), joiner="or"))
-        return [*phrases, *map(words.limits.statement, conflict.limits), *map(words.rule_in_force, conflict.rules)]
+        return [*phrases, *problems_demands(conflict, words)]
 
     def cost(self, cost: Cost) -> str:
         """Such as "costs 12 EUR", or "places 1 order more and gains 30 EUR"."""
@@ -267,13 +268,13 @@ def _best_plan(found: QueryResult, plan: Plan) -> str:
         text += f" with {words.unplaced(plan.unplaced)}"
     if plan.bottom_line != plan.objective:
         text += " after paying for extra capacity"
-    if plan.violation and not _pays_for_all_extra(found, plan):
+    if plan.violation and not _pays_for_all_extra(found, words.limits.broken(plan)):
         text += f", and needs {words.extra(plan)}"
     return f"{text}."
 
 
-def _pays_for_all_extra(found: QueryResult, plan: Plan) -> bool:
+def _pays_for_all_extra(found: QueryResult, broken: list[int]) -> bool:
     prices = found.criteria.prices
     if prices is None:
         return False
-    return all(price > 0 for price, slack in zip(prices.per_unit, plan.slack, strict=True) if slack < 0)
+    return all(prices.per_unit[number - 1] > 0 for number in broken)

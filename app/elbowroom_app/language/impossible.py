@@ -1,26 +1,44 @@
 """Why nothing matches, and what would make it possible."""
 
 from elbowroom.analysis.explanation import Conflict, Explanation
+from elbowroom.analysis.lifts import LIFTS
 from elbowroom.analysis.results import QueryResult
-from elbowroom.model.evaluation import broken_rules
+from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Plan, assignment_array, teams_of
 from elbowroom.query.language import Query
 from elbowroom.query.terms.agents import Close
-from elbowroom.query.terms.loosenings import Drop, Lift
+from elbowroom.query.terms.loosenings import Drop
 from elbowroom.query.terms.pairs import NO_AGENT, Force
 from elbowroom.query.terms.term import Term, WhatIf
-from elbowroom_app.language.figures import count, listed
+from elbowroom_app.language.bans import why_forbidden
+from elbowroom_app.language.figures import listed
 from elbowroom_app.language.words import Words
+
+_MAX_PAIRS_EXPLAINED = 3
 
 
 def why_impossible(query: Query, conflict: Conflict, words: Words) -> str:
     """`words` are those of the problem as the query changes it."""
+    forced = [term for group in conflict.conditions for term in group if isinstance(term, Force)]
+    pairs = [(term.job, int(term.text)) for term in forced if term.text != NO_AGENT]
+    bans = list(filter(None, (why_forbidden(words.instance, job, agent) for job, agent in pairs)))
+    return " ".join([_conflict_in_words(query, conflict, words), *bans[:_MAX_PAIRS_EXPLAINED]])
+
+
+def problems_demands(conflict: Conflict, words: Words) -> list[str]:
+    """The members of a conflict that are the problem's own: its limits, its groups of them, and its rules."""
+    return [
+        *map(words.limits.statement, conflict.limits),
+        *map(isolated, conflict.groups),
+        *map(words.rule_in_force, conflict.rules),
+    ]
+
+
+def _conflict_in_words(query: Query, conflict: Conflict, words: Words) -> str:
     closures = [group[0] for group in conflict.conditions if isinstance(group[0], Close)]
     conditions = [group for group in conflict.conditions if not isinstance(group[0], Close)]
     others = [listed(map(words.condition, group), joiner="or") for group in conditions]
-    others += map(words.limits.statement, conflict.limits)
-    others += map(words.rule_in_force, conflict.rules)
+    others += problems_demands(conflict, words)
     all_closed = [*conflict.closed, *(int(term.text) for term in closures)]
     if others == [words.within]:
         return f"No plan fits{_without(all_closed, words)}."
@@ -41,6 +59,8 @@ def why_impossible(query: Query, conflict: Conflict, words: Words) -> str:
 
 
 def _without(closed: list[int], words: Words) -> str:
+    if pick := words.picks("agent").exactly(closed):
+        return f" without {pick.phrase(words.agent_noun)}"
     return f" without {listed(map(words.agent, closed))}" if closed else ""
 
 
@@ -65,6 +85,7 @@ def _is_allowed(instance: Instance, job: int, agent: str) -> bool:
 def not_tried(explanation: Explanation, words: Words) -> str:
     """Says which ways out may be missing. Empty if none is."""
     rules = [f"“{words.rule(rule)}”" for rule in explanation.rules_not_tried]
+    rules += [f"“{isolated(name)}”" for name in explanation.groups_not_tried]
     if not rules:
         return ""
     return f"There was no time to try lifting {listed(rules, 4, joiner='or')}, which may do as well."
@@ -74,25 +95,10 @@ def way_out(way: QueryResult, explanation: Explanation, words: Words) -> str:
     """What it takes, as a command: "lift “A and B stay apart”"."""
     plan, asked = way.first, explanation.main.query
     assert plan is not None
-    lifts = [f"“{words.rule(int(term.text))}”" for term in way.query.all(Lift) if term not in asked.terms]
+    lifts = [f"“{words.lifted(term)}”" for term in way.query.only(*LIFTS).terms if term not in asked.terms]
     steps = [f"lift {listed(lifts)}"] if lifts else []
     if plan.violation and way.query.get("budget") != asked.get("budget"):
         steps.append(f"allow {words.extra(plan)}")
     if steps:
         return " and ".join(steps)
     return f"leave {words.places(plan.unplaced)} {'unfilled' if words.instance.takes_several else 'out'}"
-
-
-def broken_in_words(instance: Instance, plan: Plan) -> list[str]:
-    """What makes a plan in use, or one made by hand, no plan at all."""
-    if not plan.breaks_rules:
-        return []
-    words, teams = Words(instance), teams_of(plan)
-    broken = [words.rule(rule) for rule in broken_rules(instance, assignment_array(instance, plan.assignment))]
-    for job, (team, least) in enumerate(zip(teams, instance.places.least.tolist(), strict=True), 1):
-        if len(team) < least:
-            broken.append(f"{words.job(job)} needs {count(least, words.agent_noun)}")
-        broken += [
-            f"{words.job(job)} may not go to {words.agent(a)}" for a in team if not instance.allowed[a - 1, job - 1]
-        ]
-    return broken

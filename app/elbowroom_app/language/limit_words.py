@@ -13,6 +13,7 @@ from elbowroom.model.rules import JOBS, SIZE, Limit
 from elbowroom.query.wording import Amount
 from elbowroom_app.language.figures import count, figure, listed, plural
 
+_MAX_OFFERED = 200  # Beside the capacities
 _NAME_OF_A_WEEK = re.compile(r"\b(w/[ce]|week|wk|[ck]?w) ?\d|\bweek\b", re.IGNORECASE)
 
 
@@ -25,6 +26,12 @@ class LimitWords:
 
     def name(self, number: int) -> str:
         return isolated(self._instance.limit_names[number - 1])
+
+    @property
+    def offered(self) -> tuple[str, ...]:
+        """The names of the limits that a form lists, which are the first ones. An agent stands for all its periods."""
+        instance = self._instance
+        return instance.limit_names[: len(instance.agents) + min(len(instance.extra_limits), _MAX_OFFERED)]
 
     def unit(self, which: int | Limit) -> str:
         """In the plural. Empty where there is none."""
@@ -84,13 +91,13 @@ class LimitWords:
         is_total = self._instance.is_total
         return [number for number, slack in enumerate(plan.slack, 1) if slack < 0 and not is_total(number - 1)]
 
-    def counted(self, numbers: Sequence[int]) -> str:
+    def counted(self, numbers: Sequence[int], adjective: str = "") -> str:
         """ "3 limits", "29 weekly limits"."""
         names = self._instance.period_names
         are_of_periods = all(self._limit(number).period is not None for number in numbers)
         if names and are_of_periods and all(_NAME_OF_A_WEEK.search(name) for name in names):
-            return count(len(numbers), "weekly limit")
-        return count(len(numbers), "limit")
+            adjective = f"{adjective} weekly"
+        return count(len(numbers), f"{adjective} limit".strip())
 
     def of_group(self, name: str) -> str:
         """What one of a recipe's soft entries demands. See `demand`."""
@@ -146,7 +153,8 @@ class LimitWords:
             return self._which(limit)
         if limit.label is None and len(limit.agents) == len(self._instance.agents) and limit.jobs is None:
             return isolated(limit.group)
-        return f"{isolated(limit.group)} ({self._which(limit)})"
+        lifted = ", lifted" if limit.group in self._instance.assumed.lifted_groups else ""
+        return f"{isolated(limit.group)} ({self._which(limit)}{lifted})"
 
     def _which(self, limit: Limit) -> str:
         """What tells it from the others of its entry: its label, or else what it counts."""

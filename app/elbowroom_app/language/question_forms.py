@@ -1,34 +1,38 @@
 """Ask's forms, as the queries that they amount to."""
 
-from collections.abc import Callable
-from typing import cast
+from collections.abc import Callable, Collection
 
+from elbowroom.analysis.lifts import liftable
 from elbowroom.model.decimals import parse_decimal, plain
 from elbowroom.model.errors import InputError
-from elbowroom.model.figure_change import How
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
-from elbowroom.query.language import Query
-from elbowroom_app.language.changes import Pairs, change, within_percent
+from elbowroom.model.rules import AGENTS, JOBS
+from elbowroom.query.terms.group_limits import GroupBound
+from elbowroom.query.terms.syntax import Counted, whole_number
+from elbowroom_app.language.changes import Pairs, within_percent
+from elbowroom_app.language.form_fields import FormFields
+from elbowroom_app.language.what_if_form import what_if_terms
 
 
 def question_from_form(
-    name: str, pairs: Pairs, best_plan: Callable[[], Plan | None], instance: Instance
+    name: str, pairs: Pairs, best_plan: Callable[[], Plan | None], instance: Instance, closed: Collection[int]
 ) -> tuple[str, Pairs]:
-    """The page and the query that one of Ask's forms amounts to. The plan and `instance` are under the assumptions."""
-    fields, fits = dict(pairs), [("budget", "0")]
+    """The page and the query that one of Ask's forms amounts to.
 
-    def take(field: str, what: str) -> str:
-        if field not in fields:
-            raise InputError(f"Fill in {what}.")
-        return fields.pop(field)
+    The plan and `instance` are under the page's assumptions, which close the agents in `closed`.
+    """
+    fields = FormFields(pairs, instance)
+    take = fields.take
+    fits = [("budget", "0")]
 
     if name == "reach":
         if "free" in fields:
-            fields[f"slack.{take('resource', 'the resource')}"] = fields.pop("free")
+            fields[f"slack.{fields.limit('resource')}"] = fields.pop("free")
         elif not fields.keys() & {"better_than", "no_worse_than"}:
             raise InputError("Fill in a target, or the capacity to free.")
         fields.pop("resource", None)
+        fields.pop("period", None)
         priced = any(key.startswith("price") for key in fields)
         return "ask", [*fields.items(), ("order", "net" if priced else "violation")]
     if name == "spend":
@@ -41,18 +45,21 @@ def question_from_form(
         return "ask", fits + pairs
     if name == "rule":
         jobs = [text for key, text in pairs if key == "jobs"]
-        rules = [pair for pair in pairs if pair[0] not in ("jobs", "kind")]
+        rules = [pair for pair in pairs if pair[0] not in ("jobs", "kind", "lift")]
+        if "lift" in fields:
+            lifts = liftable(instance)
+            lift = lifts[whole_number(fields["lift"], "The rule", 1, len(lifts)) - 1]
+            rules.append((lift.key, lift.text))
         rules += [("together" if fields.get("kind") == "together" else "apart", ",".join(jobs))] if jobs else []
         if not rules:
             raise InputError("Choose a rule to lift, or fill in one to add.")
         return "ask", fits + rules
+    if name == "group":
+        return "ask", fits + _group_limits(fields, instance)
     if name == "room":
-        return "ask", [
-            *fits,
-            (f"slack.{fields['resource']}" if "resource" in fields else "slack", take("slack", "the room")),
-        ]
+        return "ask", fits + _room(fields, instance)
     if name == "what-if":
-        return "ask", fits + _what_if(take, instance)
+        return "ask", fits + what_if_terms(fields, instance, closed)
     if name == "different" and (best := best_plan()):
         percent = parse_decimal(take("percent", "the percentage"), "The percentage")
         floor = within_percent(instance, best.objective, percent)
@@ -63,18 +70,27 @@ def question_from_form(
     raise InputError("That question cannot be asked of this run yet.")
 
 
-def _what_if(take: Callable[[str, str], str], instance: Instance) -> Pairs:
-    what = take("what", "what changes")
-    if what == "drop":
-        return [("drop", take("job", "the job"))]
-    agent = take("limit", "the limit") if what == "limit" else take("agent", "the agent")
-    key = f"{what}.{take('job', 'the job')}.{agent}" if what in ("value", "size") else f"capacity.{agent}"
-    (term,) = Query.parse({key: 0}, instance).terms
-    if what == "closes":
-        return [("close", str(term.numbers[0]))]
-    how = take("how", "how it changes")
-    if how not in ("to", "by", "percent"):
-        raise InputError("A number changes to a number, by an amount, or by a percentage.")
-    return change(
-        instance, term.key, cast(How, how), parse_decimal(take("amount", "the number").removesuffix("%"), "The change")
-    )
+def _room(fields: FormFields, instance: Instance) -> Pairs:
+    room = fields.take("slack", "the room")
+    if "resource" in fields:
+        return [(f"slack.{fields.limit('resource')}", room)]
+    period = fields.period()
+    if period is None:
+        return [("slack", room)]
+    return [(f"slack.{number + 1}", room) for number in instance.capacity_numbers[:, period - 1].tolist()]
+
+
+def _group_limits(fields: FormFields, instance: Instance) -> Pairs:
+    jobs = fields.some(Counted.JOB)
+    agents = fields.some(Counted.AGENT)
+    measure = fields.get("of", JOBS)
+    counts_agents = measure == AGENTS and all(each.name != AGENTS for each in instance.measures)
+    on_each_agent = fields.get("each") == "agent" and not counts_agents  # One agent alone is in use or is not.
+    terms = []
+    for field, key in (("at_least", "group_min"), ("at_most", "group_max")):
+        if field in fields:
+            amount = parse_decimal(fields[field], "The limit")
+            terms.append((key, str(GroupBound(amount, jobs, agents, on_each_agent, measure))))
+    if not terms:
+        raise InputError("Fill in a least, a most, or both.")
+    return terms

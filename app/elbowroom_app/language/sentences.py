@@ -5,6 +5,7 @@ from collections.abc import Callable
 from elbowroom.analysis.alternatives import distances
 from elbowroom.analysis.explanation import CapacityRole, Conflict, Explanation, PartName
 from elbowroom.analysis.kinds import Kind
+from elbowroom.analysis.lifts import LIFTS
 from elbowroom.analysis.moves import moved_jobs
 from elbowroom.analysis.results import QueryResult
 from elbowroom.model.instance import Instance
@@ -18,7 +19,6 @@ from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.controls import OrderBy, PageSize
 from elbowroom.query.terms.limits import FITS, Budget, Price, Slack
-from elbowroom.query.terms.loosenings import Lift
 from elbowroom.query.terms.moves import CURRENT, MaxChanges
 from elbowroom.query.terms.pairs import Forbid, Force, PairChoice
 from elbowroom.query.terms.term import Assumption, Choice, Condition
@@ -46,7 +46,7 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
     if kind == Kind.WHY:
         return f"Why {listed(words.condition(Force(term.numbers, term.text)) for term in query.all(Forbid))}?"
     if kind == Kind.RULE:
-        rules = [f"“{words.rule(int(term.text))}”" for term in query.all(Lift)]
+        rules = [f"“{words.lifted(term)}”" for term in query.only(*LIFTS).terms]
         return f"What {'does the rule' if len(rules) == 1 else 'do the rules'} {listed(rules)} cost?"
     if kind == Kind.NEW_RULE:
         return f"What would {_choices(words, query)} cost?"
@@ -96,22 +96,28 @@ def restated_in_full(kind: Kind, query: Query, instance: Instance) -> str:
         unsaid = unsaid.without(*_question_itself(kind, query).all(Forbid))
     if kind == Kind.SPEND and not assumes_something(query):
         unsaid = unsaid.without(Budget)
-    rest = [phrase for phrase in map(words.condition, unsaid.terms) if phrase not in text]
+    rest = [phrase.text for phrase in words.phrases(unsaid.terms) if phrase.text not in text]
     return f"{text} ({listed(rest, 5)})?" if rest else f"{text}?"
 
 
 def _listed(words: Words, query: Query) -> str:
-    return listed(map(words.condition, query.terms))
+    return listed(phrase.text for phrase in words.phrases(query.terms))
 
 
 def _changes(words: Words, query: Query, original: Instance) -> list[str]:
-    changes = [f"{words.agent(agent)} closes" for agent in query.closed]
-    changes += map(words.condition, query.only(Assumption).without(Close, FigureChange, Price).terms)
-    for term in query.all(FigureChange):
-        phrase = words.condition(term)
-        if not term.change.is_relative:  # The phrase of a change has both figures already.
-            phrase += f" instead of {figure(term.before(original))}"
-        changes.append(phrase)
+    changes = []
+    for phrase in words.phrases(query.all(Close)):
+        is_one = len(phrase.terms) == 1
+        changes.append(f"{words.agent(phrase.terms[0].text)} closes" if is_one else phrase.text)
+    others = query.only(Assumption).without(Close, FigureChange, Price)
+    changes += [phrase.text for phrase in words.phrases(others.terms)]
+    for phrase in words.phrases(query.all(FigureChange)):
+        term, *more = phrase.terms
+        assert isinstance(term, FigureChange)
+        # The phrase of a relative change has both figures already.
+        replaces_one_figure = not (more or term.change.is_relative or term.is_for_every_period(original))
+        instead = f" instead of {figure(term.before(original))}" if replaces_one_figure else ""
+        changes.append(phrase.text + instead)
     return changes
 
 
@@ -269,7 +275,7 @@ class _Teller:
 
     def rule(self, plan: Plan) -> str:
         words, best = self._words, self._best
-        is_one_rule = len(self._query.all(Lift)) == 1
+        is_one_rule = len(self._query.only(*LIFTS).terms) == 1
         subject = "The rule" if is_one_rule else "The rules"
         verb = "costs" if is_one_rule else "cost"
         without = f"without {'it' if verb == 'costs' else 'them'}, the best plan{self._found}"
@@ -282,7 +288,7 @@ class _Teller:
     def on_top(self, plan: Plan) -> str:
         """What a choice, some room or a rule costs, against the best plan under the same assumptions."""
         asked = asked_on_top(self._query)
-        if asked.has(Lift):
+        if asked.has(*LIFTS):
             parts = [self._rule_on_top(is_one_rule=len(asked.terms) == 1)]
         else:
             parts = [self._choice_on_top(_choices(self._words, asked) or _listed(self._words, asked))]
@@ -404,7 +410,7 @@ class _Teller:
         if not old.violation:
             return "does not meet the conditions"
         verdict = "no longer fits" if self._fitted else "does not fit"
-        return f"{verdict}: it is {'over by ' if words.limits.only_capacities else ''}{words.overloads(old)}"
+        return f"{verdict}: it {words.overrun(old)}"
 
     def _cost(self, plan: Plan, choice: str) -> str:
         words, best = self._words, self._best
@@ -425,16 +431,17 @@ class _Teller:
         role = self._explanation.capacity_role
         free = self._explanation.plan("free")
         better = self._explanation.plan("unlimited")
-        remedy = "amount of extra" if only_capacities else "change to the limits"
+        limits = "soft limits" if words.instance.hard_limits else "limits"  # The hard ones were not eased.
+        remedy = "amount of extra" if only_capacities else f"change to the {limits}"
         if role is CapacityRole.WHOLE_CAUSE and free:
-            obstacle = "Capacity stands" if only_capacities else "The limits stand"
+            obstacle = "Capacity stands" if only_capacities else f"The {limits} stand"
             return f"{obstacle} in the way: {words.extra(free)} would make it free{_unpaid(free)}."
         if role is CapacityRole.PART_CAUSE and better:
-            cause = "Capacity causes" if only_capacities else "The limits cause"
+            cause = "Capacity causes" if only_capacities else f"The {limits} cause"
             saving = f"{words.extra(better)} would reach {words.level(better)}{_unpaid(better)}"
             return f"{cause} {self._saving(plan, better)} of that: {saving}. No {remedy} would make it free."
         if role is CapacityRole.NO_CAUSE:
-            innocent = "Capacity is" if only_capacities else "The limits are"
+            innocent = "Capacity is" if only_capacities else f"The {limits} are"
             return f"{innocent} not the cause: no {remedy} would make it free."
         if role is CapacityRole.NOT_WHOLE_CAUSE:
             return f"No {remedy} would make it free."

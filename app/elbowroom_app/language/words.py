@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Self
 
+from elbowroom.analysis.lifts import liftable
 from elbowroom.analysis.outcome import usable_spare
 from elbowroom.model.columns import Side
 from elbowroom.model.contradictions import rule_text
@@ -21,7 +22,7 @@ from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.terms.controls import OrderBy
 from elbowroom.query.terms.limits import Price
-from elbowroom.query.terms.loosenings import Drop
+from elbowroom.query.terms.loosenings import Drop, LiftLimits
 from elbowroom.query.terms.pairs import NO_AGENT
 from elbowroom.query.terms.term import Term, WhatIf
 from elbowroom.query.wording import Amount
@@ -134,9 +135,14 @@ class Words:
             return self.limits.demand(rule.limits)
         return self.rule(replace(rule, name="", label=None))
 
+    def lifted(self, term: Term) -> str:
+        """The rule, or the group of limits, that a term lifts."""
+        return isolated(term.text) if isinstance(term, LiftLimits) else self.rule(int(term.text))
+
     @property
     def rule_texts(self) -> list[str]:
-        return [capitalised(self.rule(rule)) for rule in self.instance.rules]
+        """Of all that can be lifted."""
+        return [capitalised(self.lifted(term)) for term in liftable(self.instance)]
 
     def level(self, plan: Standing) -> str:
         """Its objective, with what it leaves out where that counts first."""
@@ -284,8 +290,9 @@ class Words:
             breaches = (phrase(number, -plan.slack[number - 1]) for number in self.limits.broken(plan))
             return listed(breaches, rest="other limits")
         broken = self._worst_first(plan)
-        breaches = (phrase(number, -plan.slack[number - 1]) for number in broken)
-        return listed(breaches, _MAX_BREACHES_NAMED, rest="other limits")
+        named = _MAX_BREACHES_NAMED - 1
+        breaches = [phrase(number, -plan.slack[number - 1]) for number in broken[:named]]
+        return listed([*breaches, f"some on {self.limits.counted(broken[named:], 'other')}"])
 
     def _worst_first(self, plan: Plan) -> list[int]:
         """The limits that it breaks, by what each adds to its violation."""

@@ -11,9 +11,11 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
 from elbowroom.query.scenario import lasting, without
-from elbowroom.query.terms.controls import MAX_ANSWER_SECONDS, OrderBy
+from elbowroom.query.terms.asked import Asked
+from elbowroom.query.terms.controls import MAX_ANSWER_SECONDS
 from elbowroom.query.terms.limits import Budget
-from elbowroom.query.terms.term import Control, Term
+from elbowroom.query.terms.term import Control
+from elbowroom_app.language.bundles import Phrase
 from elbowroom_app.language.sentences import (
     answer_in_words,
     assumes_something,
@@ -27,12 +29,15 @@ from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import SEARCHING, Badge, anchor_name, status_badge
+from elbowroom_app.views.form_choices import FormChoices
 from elbowroom_app.views.links import Source, address, compare_references, placing_as_many, reference_of, run_path
+from elbowroom_app.views.period_grid import PeriodGrid
 from elbowroom_app.views.replies import Finding, Reply
 from elbowroom_app.views.rows import Row, rows_of
 from elbowroom_app.views.ways_out import WayOut, ways_out
 
-_MAX_ROWS, _MAX_CHIPS = 100, 30
+_MAX_ROWS = 100
+_MAX_CHIPS = 30
 
 
 @dataclass(frozen=True)
@@ -42,12 +47,19 @@ class Way:
 
 
 @dataclass(frozen=True)
+class Chip:
+    text: str
+    removal: str | None  # The address without it, if it is an assumption
+
+
+@dataclass(frozen=True)
 class AnswerView:
     kind: Kind
     query: Query
     words: Words  # Of the problem as the query changes it
     question: str
-    conditions: tuple[Term, ...]
+    chips: list[Chip]
+    more_chips: int  # That are not shown
     searching: bool
     badge: Badge
     sentence: str
@@ -60,9 +72,10 @@ class AnswerView:
     counts_moves_from: str  # Where the question is about moves, and does not say from which plan
     scenario: Option | None
     assumed: Query  # What a next question adds to
-    removals: dict[Term, str]  # The address without each of those
+    breaches_link: str | None  # To the earlier plan's loads, where it breaks more limits than the sentence names
     ways_out: list[WayOut]
     shown: Row | None
+    grid: PeriodGrid | None  # Of the plan that is shown
     moves: list[Move]
     compare: str | None
     ways: list[Way]
@@ -96,12 +109,16 @@ class AnswerView:
             compared += [row.reference for row in others.values()]
         if base and not is_set:
             compared.insert(0, reference_of(base))
+        phrases = words.phrases(main.query.without(Control).terms)
+        old = explanation.plan("old")
+        breaches_link = f"{rows_of(run, [old])[0].link}#loads" if old and words.breaks_many(old) else None
         return cls(
             kind=kind,
             query=query,
             words=words,
             question=restated(kind, query, run.instance),
-            conditions=main.query.without(Control).terms,
+            chips=[_chip(run, query, assumed, phrase) for phrase in phrases[:_MAX_CHIPS]],
+            more_chips=len(phrases[_MAX_CHIPS:]),
             searching=searching,
             badge=SEARCHING if searching else status_badge(main.status, explanation.proved_by),
             sentence=answer_in_words(kind, query, explanation, run.instance),
@@ -114,12 +131,10 @@ class AnswerView:
             counts_moves_from=anchor_name(run.result) if query.needs_reference and not query.get("near") else "",
             scenario=scenario,
             assumed=assumed,
-            removals={
-                term: address(f"{run_path(run)}/ask", without(query, term, run.instance))
-                for term in assumed.without(OrderBy).terms[:_MAX_CHIPS]
-            },
+            breaches_link=breaches_link,
             ways_out=ways,
             shown=rows_of(run, [shown], base, source)[0] if shown else None,
+            grid=PeriodGrid.of(words.instance, shown) if shown and not is_set and not ways else None,
             moves=moves(main.criteria.instance, base, shown) if base and shown and not is_set else [],
             compare=compare_references(run, compared),
             ways=[
@@ -132,6 +147,14 @@ class AnswerView:
             first_rank=main.offset + 1,
             apart=distances(run.instance, main.batch, main.batch).tolist() if is_set and main.plans else None,
         )
+
+
+def _chip(run: LoadedRun, query: Query, assumed: Query, phrase: Phrase) -> Chip:
+    first, *others = phrase.terms
+    if first not in assumed.terms:
+        return Chip(phrase.text, None)
+    rest = query.without(*others, *map(Asked.of, others))
+    return Chip(phrase.text, address(f"{run_path(run)}/ask", without(rest, first, run.instance)))
 
 
 def _related_rows(run: LoadedRun, explanation: Explanation, base: Plan | None, source: Source) -> dict[str, Row]:
@@ -153,6 +176,7 @@ class LookedUp:
 @dataclass(frozen=True)
 class AskPage:
     examples: list[str]
+    forms: FormChoices
     typed: dict[str, str] = field(default_factory=dict)
     assumed: Query = Query()  # noqa: RUF009 (it is frozen)
     text: str = ""

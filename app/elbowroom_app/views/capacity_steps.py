@@ -13,6 +13,8 @@ from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import IN_WORDS
 
+_MAX_UNFOLDED = 30
+_MAX_FOLDED = 300
 _SIDE_NAMES = {Room.MORE: "more", Room.LESS: "less"}
 _FLAT_IN_WORDS = {
     WhyFlat.NO_CHANGE: "no change",
@@ -47,6 +49,11 @@ class ResourceSteps:
     unit: str
     sides: list[Side]
 
+    @property
+    def gains(self) -> bool:
+        """A better plan was found with more room."""
+        return any(step.id for step in self.sides[0].steps)
+
 
 @dataclass(frozen=True)
 class CapacitySteps:
@@ -55,6 +62,9 @@ class CapacitySteps:
     begun: bool
     filling: bool
     failed: bool
+    leading: list[ResourceSteps]  # The rows in view. Among the many of periods or a recipe, those that gain.
+    folded: list[ResourceSteps]
+    left_to_download: int  # Rows that are in neither
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self:
@@ -67,12 +77,26 @@ class CapacitySteps:
             steps = [_step(stair, study, instance) for stair in stairs]
             return Side(_SIDE_NAMES[room], steps, _FLAT_IN_WORDS[why_flat] if why_flat else "")
 
-        rows = [
-            ResourceSteps(name, LimitWords(instance).unit(number), [side(number, room) for room in Room])
-            for number, name in enumerate(instance.limit_names, 1)
-        ]
-        filling = run.record.ended and not study.done
-        return cls(rows, instance.amount(study.reach), study.best is not None, filling, study.failed)
+        words = LimitWords(instance)
+        rows = []
+        for number in sorted({number for number, _ in staircases}):
+            sides = [side(number, room) for room in Room]
+            rows.append(ResourceSteps(instance.limit_names[number - 1], words.unit(number), sides))
+        leading = rows
+        others = []
+        if len(rows) > _MAX_UNFOLDED and (instance.periods is not None or instance.limit_groups):
+            leading = [row for row in rows if row.gains]
+            others = [row for row in rows if not row.gains]
+        return cls(
+            rows=rows,
+            reach=instance.amount(study.reach),
+            begun=study.best is not None,
+            filling=run.record.ended and not study.done,
+            failed=study.failed,
+            leading=leading,
+            folded=others[:_MAX_FOLDED],
+            left_to_download=len(others[_MAX_FOLDED:]),
+        )
 
 
 def _step(stair: Stair, study: StepsStudy, instance: Instance) -> Step:

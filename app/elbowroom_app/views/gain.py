@@ -7,8 +7,8 @@ from typing import Self
 from elbowroom.analysis.sensitivity.moves import MovesPoint, MovesStudy
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
+from elbowroom_app.language.broken_rules import broken_in_words
 from elbowroom_app.language.figures import capitalised, count, listed
-from elbowroom_app.language.impossible import broken_in_words
 from elbowroom_app.language.sentences import IN_USE
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun

@@ -3,13 +3,16 @@
 from bisect import bisect_left
 from collections import Counter
 from dataclasses import dataclass
+from string import ascii_lowercase
 from typing import Self
 
 from elbowroom.analysis.heap_facts import leeway_of
 from elbowroom.analysis.sensitivity.cost_map import CostKind, CostMap, Freedom
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy, agent_in_query
+from elbowroom.model.columns import Ban
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
+from elbowroom_app.language.bans import ban_phrase
 from elbowroom_app.language.figures import count, figure
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
@@ -29,6 +32,7 @@ class Cell:
     meaning: str
     cost: Number | None = None  # Only where it is exact, and not the plan's own pair
     is_own: bool = False
+    is_banned: bool = False  # Its text is the mark of a condition that forbids it
 
 
 # The cells that show no figure of their own.
@@ -39,6 +43,11 @@ _FIXED_CELLS = {
     CostKind.NOTHING_FITS: Cell("×", "zero", "no plan fits"),
     CostKind.UNKNOWN: Cell("?", "bound", "not known"),
 }
+
+
+def _banned_cell(ban: Ban, position: int) -> Cell:
+    mark = ascii_lowercase[position] if position < len(ascii_lowercase) else "–"
+    return Cell(mark, "zero", f"ruled out {ban_phrase(ban)}", is_banned=True)
 
 
 class JobsMap:
@@ -52,12 +61,17 @@ class JobsMap:
         self.columns = list(run.instance.agents)
         if self._costs.has_unassigned_column:
             self.columns.append("No one")
+        self.banned_cells = [_banned_cell(ban, position) for position, ban in enumerate(run.instance.bans)]
         # Exact costs come in three shades, with about a third of them in each.
         shortfalls = sorted(self._costs.shortfalls(_JOBS_FOR_SHADES)) or [0]
         self._shade_edges = [shortfalls[len(shortfalls) * thirds // 3] for thirds in (1, 2)]
 
     def cell(self, job: int, agent: int) -> Cell:
         cost = self._costs.cost(job, agent)
+        if cost.kind == CostKind.NOT_ALLOWED and agent < len(self._instance.agents):
+            for ban, cell in zip(self._instance.bans, self.banned_cells, strict=True):
+                if ban.pairs[agent, job]:
+                    return cell
         if cost.kind in _FIXED_CELLS:
             return _FIXED_CELLS[cost.kind]
         if cost.kind == CostKind.PLACES:
@@ -156,6 +170,7 @@ class Calls:
 @dataclass(frozen=True)
 class JobsTable:
     has_bounds: bool
+    bans: list[Cell]  # For the key
     filters: dict[Freedom | None, str]
     only: Freedom | None
     columns: list[str]
@@ -185,6 +200,7 @@ class JobsPage:
         filters = {None: "All", Freedom.SETTLED: "Not free", Freedom.FREE: "Free", Freedom.OPEN: "Not known"}
         table = JobsTable(
             has_bounds=any(cell.style == "bound" for row in rows for cell, _ in row.cells),
+            bans=jobs_map.banned_cells,
             filters={value: name for value, name in filters.items() if value is None or value in calls.freedoms},
             only=only,
             columns=jobs_map.columns,

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
+from elbowroom.analysis.lifts import liftable
 from elbowroom.analysis.sensitivity.assumed_ranking import AssumedRanking
 from elbowroom.analysis.sensitivity.rankings import Effect, League, Ranked, Ranking, RankingsStudy, loosening
+from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
 from elbowroom.query.result import Result
+from elbowroom.query.wording import in_every_period
 from elbowroom_app.language.figures import capitalised, figure
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
@@ -16,7 +19,6 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import IN_WORDS, anchor_name
 from elbowroom_app.views.choices import ChoiceCounts
 from elbowroom_app.views.links import address, run_path
-from elbowroom_app.views.loads import Loads
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class RankingView:
 @dataclass(frozen=True)
 class Overrun:
     sentence: str
-    shares: list[tuple[str, Decimal]]  # Each working agent's spare, in percent of its load, the tightest first
+    shares: list[tuple[str, Decimal]]  # Each working agent's least spare, in percent of its load, the tightest first
     link: str
 
 
@@ -71,7 +73,7 @@ def ranking_views(result: Result, study: RankingsStudy, path: str) -> list[Ranki
     views = []
     for league in study.leagues(result):
         title, purpose = _heading(league.ranking, words)
-        rows = [_row(path, effect, words) for effect in league.effects]
+        rows = [_row(path, effect, words) for effect in league.listed]
         sentence = _sentence(league, rows[0], words, _opening(study)) if rows else ""
         views.append(RankingView(league.ranking, title, purpose, sentence, rows, league.candidates))
     return views
@@ -79,10 +81,13 @@ def ranking_views(result: Result, study: RankingsStudy, path: str) -> list[Ranki
 
 def _heading(ranking: Ranking, words: Words) -> tuple[str, str]:
     """Its title and its purpose."""
+    has_groups = bool(words.instance.limit_groups)
+    of_groups = " Of limits that share a name, only the one that gains most is listed." if has_groups else ""
+    rule = "rule or limit" if has_groups else "rule"
     return {
         Ranking.BOTTLENECK: (
             "The bottleneck",
-            f"What a typical {words.job_noun}’s worth of room gains, on each {words.limit_noun} alone.",
+            f"What a typical {words.job_noun}’s worth of room gains, on each {words.limit_noun} alone.{of_groups}",
         ),
         Ranking.LOSS: (
             f"Which {words.agent_noun} would be missed most",
@@ -92,7 +97,7 @@ def _heading(ranking: Ranking, words: Words) -> tuple[str, str]:
             f"Which {words.job_noun} is least worth its room",
             f"The best plan without each {words.job_noun}, once the others use its room.",
         ),
-        Ranking.RULE: ("What each rule costs", "What the best plan gains without each rule."),
+        Ranking.RULE: (f"What each {rule} costs", f"What the best plan gains without each {rule}."),
     }[ranking]
 
 
@@ -126,14 +131,14 @@ def _name(entry: Ranked, words: Words) -> str:
         case Ranking.WORTH:
             return words.job(entry.number)
         case Ranking.RULE:
-            return capitalised(words.rule(entry.number))
+            return capitalised(words.lifted(liftable(words.instance)[entry.number - 1]))
 
 
 def _more_room(number: int, words: Words) -> str:
     instance = words.instance
     amount = instance.amount(loosening(instance, number))
     direction = "fewer" if instance.limits[number - 1].is_minimum else "more"
-    return words.limits.amount(number, amount, direction)
+    return words.limits.amount(number, amount, direction) + in_every_period(words, number)
 
 
 def _note(effect: Effect, words: Words) -> str:
@@ -157,7 +162,8 @@ def _sentence(league: League, first: RankedRow, words: Words, opening: str) -> s
     if league.ranking == Ranking.BOTTLENECK and not league.has_any_gain:
         return f"{no} {words.limit_noun} gains anything from that much room alone{hedge}."
     if league.ranking == Ranking.RULE and not league.has_any_gain:
-        return f"{no} rule costs anything by itself{hedge}."
+        rule = "rule or named limit" if words.instance.limit_groups else "rule"
+        return f"{no} {rule} costs anything by itself{hedge}."
 
     ties = league.level_with_first
     level = f" {ties:,} more {'is' if ties == 1 else 'are'} level with it." if ties else ""
@@ -190,21 +196,31 @@ def _hedge(league: League) -> str:
 
 def overrun_of(instance: Instance, plan: Plan, plan_name: str, path: str) -> Overrun | None:
     """By how much every size could grow before the plan passes a capacity. It is plain arithmetic, so it is exact."""
-    gauges = [each.capacity for each in Loads.of(instance, plan).agents if each.capacity.load]
-    shares = sorted(
-        ((each.name, Decimal(int(1000 * Decimal(str(each.slack)) / each.load)) / 10) for each in gauges),
-        key=lambda each: each[1],
-    )
-    if not shares:
+    tightest = sorted(filter(None, (_tightest(instance, plan, agent) for agent in range(len(instance.agents)))))
+    if not tightest:
         return None
-    (name, share), subject = shares[0], capitalised(plan_name)
-    is_full = any(not each.slack for each in gauges)
-    name = next(each.name for each in gauges if not each.slack) if is_full else name
-    text = (
-        f"{subject} survives no overrun: {name} is full."
-        if is_full
-        else f"{subject} stays within its capacities if everything overruns by {figure(share)}%. {name} fills up first."
-    )
+    names = instance.limit_names
+    shares = [(names[number], Decimal(int(1000 * spare)) / 10) for spare, number in tightest]
+    spare, number = tightest[0]
+    who = isolated(instance.agents[instance.limits[number].agents[0]])
+    when = Words(instance).limits.when(number + 1)
+    subject = capitalised(plan_name)
+    if spare:
+        overrun = f"if everything overruns by {figure(shares[0][1])}%"
+        text = f"{subject} stays within its capacities {overrun}. {who} fills up first{when}."
+    else:
+        text = f"{subject} survives no overrun: {who} is full{when}."
     # Where jobs may stay out, the empty plan would be the most balanced of all.
     as_full = plan.unplaced if instance.may_leave_places_unfilled else None
     return Overrun(text, shares, address(f"{path}/ask", budget=0, unplaced=as_full, order="balance"))
+
+
+def _tightest(instance: Instance, plan: Plan, agent: int) -> tuple[Decimal, int] | None:
+    """The agent's least spare in any period as a fraction of its load, and that limit from 0. `None` if it is idle."""
+    fractions = []
+    for number in instance.capacity_numbers[agent].tolist():
+        slack = Decimal(str(plan.slack[number]))
+        load = instance.exact_amount(instance.limits[number].amount) - slack
+        if load:
+            fractions.append((slack / load, number))
+    return min(fractions, default=None)

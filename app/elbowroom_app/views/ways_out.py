@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.lifts import LIFTS
 from elbowroom.analysis.moves import dropped_jobs
 from elbowroom.analysis.results import QueryResult
 from elbowroom.model.plan import teams_of
 from elbowroom.query.scenario import lasting
-from elbowroom.query.terms.loosenings import Lift
 from elbowroom_app.language.figures import capitalised, listed
 from elbowroom_app.language.impossible import way_out
 from elbowroom_app.language.words import Words
@@ -48,7 +48,7 @@ def ways_out(run: LoadedRun, explanation: Explanation, source: Source = NO_SOURC
         assert way.first is not None
         dropped = dropped_jobs(way.first)
         waiting = [words.job(job) for job, team in enumerate(teams_of(way.first), 1) if not team and job not in dropped]
-        names = f": {listed(waiting)}" if waiting and not way.query.has(Lift) else ""
+        names = f": {listed(waiting)}" if waiting and not way.query.has(*LIFTS) else ""
         query = (
             way.query.without("limit")
             if way.first.violation

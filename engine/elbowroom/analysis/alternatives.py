@@ -60,7 +60,7 @@ def _with_less_on_one_limit(session: QuerySession, least: QueryResult, by_violat
         waiting.remove(way)
         assert way.first is not None
         for limit, slack in enumerate(way.first.slack, 1):
-            if slack >= 0 or len(asked) >= _MAX_SEARCHES:
+            if slack >= 0 or instance.is_total(limit - 1) or len(asked) >= _MAX_SEARCHES:
                 continue
             one_step_less = -Decimal(str(slack)) - instance.exact_amount(instance.slack_steps[limit - 1])
             query = session.vary(way.query, {f"budget.{limit}": one_step_less})
@@ -91,7 +91,7 @@ def _undominated(ways: list[QueryResult], instance: Instance) -> list[QueryResul
     """Those with a plan that no other is as good as in every respect. The least extra capacity comes first."""
 
     def drawbacks(plan: Plan) -> np.ndarray:
-        overflows = np.maximum(np.negative(plan.slack), 0)
+        overflows = np.maximum(np.negative(plan.slack), 0)[instance.limit_table.binds]
         merit = Merit.of(instance, plan)
         return np.append(overflows, [-merit.places, -float(merit.value)])
 

@@ -46,10 +46,11 @@ class Conflict:
 
     conditions: list[tuple[Term, ...]]
     minimal: bool  # It is proven that without any one of them, the rest can hold
-    limits: list[int] = field(default_factory=list)  # From 1, beside the conditions
+    limits: list[int] = field(default_factory=list)  # From 1. An agent's total stands for all its periods.
     rules: list[int] = field(default_factory=list)
     smallest: bool = False  # It is proven that no conflict has fewer members
     closed: list[int] = field(default_factory=list)  # Agents, from 1, that are closed in all of the above
+    groups: list[str] = field(default_factory=list)  # Members too: each is all the limits of one of a recipe's entries
 
 
 @dataclass
@@ -58,6 +59,7 @@ class Explanation:
     ways: list[QueryResult] = field(default_factory=list)  # Other ways to a target
     ways_out: list[QueryResult] = field(default_factory=list)  # When nothing matches
     rules_not_tried: list[int] = field(default_factory=list)  # Lifting one may be a way out too, but time ran out
+    groups_not_tried: list[str] = field(default_factory=list)  # The same for groups of limits
     conflict: Conflict | None = None
     base_survives: bool = False  # The plan that moves count from still matches after a what-if
     less_will_not_do: bool = False  # It is proven that no tie needs less extra capacity

@@ -2,12 +2,12 @@
 
 from enum import StrEnum
 
+from elbowroom.analysis.lifts import LIFTS
 from elbowroom.query.language import Query
 from elbowroom.query.orders.goals import Net, Objective
 from elbowroom.query.orders.room import Violation
 from elbowroom.query.scenario import asked_on_top
 from elbowroom.query.terms.limits import Price, Slack
-from elbowroom.query.terms.loosenings import Lift
 from elbowroom.query.terms.moves import MaxChanges
 from elbowroom.query.terms.pairs import Forbid, Force, PairChoice
 from elbowroom.query.terms.targets import Target, Unplaced
@@ -26,7 +26,7 @@ class Kind(StrEnum):
     WHY = "why"  # Why this pair?
     ROOM = "room"  # Which plan leaves this much spare?
     DIFFERENT = "different"  # Which good plans are really different?
-    RULE = "rule"  # What does one of the problem's rules cost?
+    RULE = "rule"  # What does one of the problem's rules, or a group of its limits, cost?
     NEW_RULE = "new-rule"  # What would this rule cost?
 
 
@@ -50,9 +50,9 @@ def kind_of(query: Query) -> Kind:
 def _kind_among_plans_that_fit(query: Query) -> Kind:
     if query.has(Target, MaxChanges, Unplaced):
         return Kind.GENERAL
-    if query.without(Lift, Price).has(Assumption):
+    if query.without(*LIFTS, Price).has(Assumption):
         return Kind.WHAT_IF
-    if query.has(Lift):
+    if query.has(*LIFTS):
         return Kind.WHAT_IF if query.has(Slack, Choice) else Kind.RULE
     if query.has(Slack):
         return Kind.GENERAL if query.has(Choice) else Kind.ROOM

@@ -5,6 +5,7 @@ hard one cannot starve those after it. Most end far sooner.
 """
 
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Any
 
 from elbowroom.analysis.alternatives import different_plans, ways_to_get_there
@@ -17,6 +18,7 @@ from elbowroom.analysis.ties import with_fewest_moves, with_least_extra
 from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.analysis.ways_out import add_ways_out
 from elbowroom.model.evaluation import evaluate
+from elbowroom.model.instance import Instance
 from elbowroom.model.plan import plan_in_use, without_dropped
 from elbowroom.query.language import Query
 from elbowroom.query.orders.goals import Net, Objective
@@ -175,19 +177,34 @@ def _add_repair(session: QuerySession, explanation: Explanation) -> None:
 def _add_least_extra(session: QuerySession, explanation: Explanation, time_share: float) -> None:
     """Capacity that the question took away is no answer to it, so there is also a search that leaves the cuts alone."""
     query = explanation.main.query
-    cuts = [term for term in query.all(Capacity) if term.tightens(session.instance)]
+    cuts = _cuts(query, session.instance)
 
-    def least_extra(kept_cuts: list[Capacity]) -> QueryResult:
-        changes: dict[str, Any] = {f"budget.{cut.limit}": 0 for cut in kept_cuts}
+    def least_extra(kept_cuts: list[int]) -> QueryResult:
+        changes: dict[str, Any] = {f"budget.{limit + 1}": 0 for limit in kept_cuts}
         changes |= {"budget": None, "order": "violation"}
         found = session.ask(session.vary(query, changes), time_share)
         return with_fewest_moves(session, found, explanation.origin.batch)
 
     # A limit that was cut to nothing is gone, and gets nothing back in either search.
-    extra = least_extra([cut for cut in cuts if cut.after(session.instance) == 0])
+    extra = least_extra([limit for limit, amount in cuts.items() if amount == 0])
     explanation.parts["extra"] = extra
-    if extra.first and any(extra.first.slack[cut.limit - 1] < 0 for cut in cuts):
-        explanation.parts["elsewhere"] = least_extra(cuts)
+    if extra.first and any(extra.first.slack[limit] < 0 for limit in cuts):
+        explanation.parts["elsewhere"] = least_extra(list(cuts))
+
+
+def _cuts(query: Query, original: Instance) -> dict[int, Decimal]:
+    """The new amount of each limit, from 0, that a term of its own makes harder to keep."""
+    amounts: dict[int, Decimal] = {}
+    for term in query.all(Capacity):
+        amounts |= term.amounts_after(original)
+    cuts = {}
+    for number, after in amounts.items():
+        limit = original.limits[number]
+        before = original.exact_amount(limit.amount)
+        is_tighter = after > before if limit.is_minimum else after < before
+        if is_tighter:
+            cuts[number] = after
+    return cuts
 
 
 def _add_most_room(session: QuerySession, query: Query, explanation: Explanation) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from elbowroom.analysis.overflows import budgets_of
 from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.session import QuerySession
 from elbowroom.model.evaluation import jobs_moved
@@ -52,8 +53,7 @@ def with_fewest_moves(
 
     With `same_extra`, no tie comes first that needs more capacity anywhere.
     """
-    plan = found.first
-    if plan is None or isinstance(found.query.order_key, Changes):
+    if found.first is None or isinstance(found.query.order_key, Changes):
         return found
     nearest_first: dict[str, Any] = {"order": "changes", "limit": len(found.batch)}
     reference = found.criteria.reference
@@ -67,8 +67,7 @@ def with_fewest_moves(
     if as_good is None or found.lists_every_tie:
         return _reranked(found, reference=reference, extra_first=same_extra)
     if same_extra:
-        for limit, slack in enumerate(plan.slack, 1):
-            as_good[f"budget.{limit}"] = max(0, -slack)
+        as_good |= budgets_of(found.criteria.instance, np.maximum(-found.batch.slack[0], 0))
     nearest = session.ask(session.vary(found.query, as_good | nearest_first), time_share=0.25)
     return _reranked(found, nearest.batch, reference=reference, extra_first=same_extra)
 

@@ -1,12 +1,15 @@
 """When nothing matches: what else than more capacity would make it possible."""
 
-from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.explanation import Conflict, Explanation
 from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.ties import with_fewest_moves
+from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query
-from elbowroom.query.terms.loosenings import ALL_JOBS, Lift
+from elbowroom.query.terms.limits import Budget
+from elbowroom.query.terms.loosenings import ALL_JOBS, Lift, LiftLimits
 from elbowroom.query.terms.targets import Target, Unplaced
+from elbowroom.query.terms.term import Term
 
 _MAX_RULES_TRIED = 100
 # A rule's search gets an even part of the time that is left, or this one if that is more. Most need far less.
@@ -15,13 +18,18 @@ _SEARCHES_AFTER_THE_RULES = 2
 
 
 def add_ways_out(session: QuerySession, explanation: Explanation) -> None:
-    """Each is the query with one rule lifted, or with jobs left to wait. Failing all, it lifts as few as it must."""
+    """Each is the query with one rule or group of limits lifted, or with jobs left to wait.
+
+    Failing all, it lifts as few rules as it must.
+    """
     query = session.vary(explanation.main.query, {})
-    # A conflict holds whatever the other rules are, so only lifting one of its own can help.
-    rules = explanation.conflict.rules if explanation.conflict else []
-    lifts, explanation.rules_not_tried = _single_lifts(session, query, rules)
+    conflict = explanation.conflict or Conflict([], minimal=False)
+    candidates = [term for term in _lifts_that_may_help(conflict, session.instance) if term not in query.terms]
+    lifts, not_tried = _single_lifts(session, query, candidates)
+    explanation.rules_not_tried = [int(term.text) for term in not_tried if isinstance(term, Lift)]
+    explanation.groups_not_tried = [term.text for term in not_tried if isinstance(term, LiftLimits)]
     waiting = _with_jobs_waiting(session, query)
-    if rules and not lifts and not explanation.plan("extra"):
+    if conflict.rules and not lifts and not explanation.plan("extra"):
         lifts = _fewest_lifts(session, explanation)
 
     explanation.ways_out = []
@@ -31,8 +39,21 @@ def add_ways_out(session: QuerySession, explanation: Explanation) -> None:
         explanation.ways_out.append(way)
 
 
-def _single_lifts(session: QuerySession, query: Query, rules: list[int]) -> tuple[list[QueryResult], list[int]]:
-    """The query with one rule lifted, the best plan first. And the rules for which that was not settled."""
+def _lifts_that_may_help(conflict: Conflict, instance: Instance) -> list[Term]:
+    """A conflict holds whatever the other rules and limits are, so only lifting one of its own can help."""
+    limits = list(conflict.limits)
+    for first, *_ in conflict.conditions:
+        if isinstance(first, Budget):  # One without a number is about every limit.
+            limits += first.numbers or range(1, len(instance.limits) + 1)
+    groups = {*conflict.groups, *(instance.limits[number - 1].group for number in limits)}
+    return [
+        *(Lift((), str(rule)) for rule in conflict.rules),
+        *(LiftLimits((), name) for name in instance.limit_groups if name in groups),
+    ]
+
+
+def _single_lifts(session: QuerySession, query: Query, rules: list[Term]) -> tuple[list[QueryResult], list[Term]]:
+    """The query with each of these terms, the best plan first. And the terms for which that was not settled."""
     ways: list[QueryResult] = []
     not_tried = []
     for position, rule in enumerate(rules):
@@ -41,7 +62,7 @@ def _single_lifts(session: QuerySession, query: Query, rules: list[int]) -> tupl
             continue
         searches_to_come = len(rules) - position + _SEARCHES_AFTER_THE_RULES
         time_share = max(1 / searches_to_come, _LEAST_TIME_SHARE)
-        found = session.ask(query.adding(session.instance, ("lift", rule)), time_share)
+        found = session.ask(query.adding(session.instance, (rule.key, rule.text)), time_share)
         if found.first:
             ways.append(found)
         elif not found.sure:

@@ -18,6 +18,7 @@ from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.answer import AnswerView, AskPage, LookedUp
+from elbowroom_app.views.form_choices import FormChoices
 from elbowroom_app.views.links import address, plan_link, run_path
 from elbowroom_app.views.replies import Replier
 from elbowroom_app.web.dependencies import (
@@ -83,7 +84,9 @@ def form(request: Request, name: Id, run: RunDep, service: ServiceDep, admit: Ad
     try:
         assumed, fields = _assumed(request, run), [pair for pair in filled_in(request) if pair[0] != "on"]
         best_plan = _replier(request, run, service, admit).plan_in_question
-        page, pairs = question_from_form(name, fields, best_plan, changed_instance(run.instance, assumed))
+        page, pairs = question_from_form(
+            name, fields, best_plan, changed_instance(run.instance, assumed), assumed.closed
+        )
         query = on_top(assumed, Query.parse(pairs, run.instance, "answer"), run.instance)
         return redirect(address(f"{run_path(run)}/{page}", query))
     except InputError as error:
@@ -111,7 +114,8 @@ def _replier(request: Request, run: LoadedRun, service: Service, admit: Admissio
 def _blank_page(request: Request, run: LoadedRun) -> AskPage:
     assumed = _assumed(request, run)
     assumptions = Words.under(run.instance, assumed).conditions(assumed)
-    return AskPage(example_questions(run.result), dict(request.query_params), assumed, assumptions=assumptions)
+    forms = FormChoices.of(run.instance)
+    return AskPage(example_questions(run.result), forms, dict(request.query_params), assumed, assumptions=assumptions)
 
 
 def _assumed(request: Request, run: LoadedRun) -> Query:

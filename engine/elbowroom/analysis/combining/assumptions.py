@@ -20,19 +20,20 @@ from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
 from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.limits import Price
-from elbowroom.query.terms.loosenings import Drop
+from elbowroom.query.terms.loosenings import Drop, LiftLimits
 from elbowroom.query.terms.pairs import NO_AGENT, Forbid, Force
 from elbowroom.query.terms.rules import Together
-from elbowroom.query.terms.term import OF_AGENT, OF_JOB, Term, WhatIf
-from elbowroom.query.terms.what_ifs import Capacity, PairChange, Size, Value
-from elbowroom.query.terms.wide_changes import Capacities, Sizes, TableChange, Values
+from elbowroom.query.terms.syntax import Counted
+from elbowroom.query.terms.term import OF_LIMIT, Term, WhatIf
+from elbowroom.query.terms.what_ifs import Capacity, Size, Value
+from elbowroom.query.terms.wide_changes import Capacities, Sizes, Values
 
 
 class _Table(Enum):
     AMOUNTS = auto()  # (limits,)
     PRICES = auto()  # (limits,)
     VALUES = auto()  # (agents, jobs)
-    SIZES = auto()  # (agents, jobs)
+    SIZES = auto()  # (periods, agents, jobs)
 
 
 _TERMS_OF_TABLE: dict[_Table, tuple[type[Term], ...]] = {
@@ -48,6 +49,7 @@ def merged_assumptions(options: Contributions, instance: Instance) -> Query:
     for one, other in permutations(options, 2):
         _check_closures(options, one, other, instance)
         _check_dropped_jobs(options, one, other)
+        _check_lifted_limits(options, one, other, instance)
 
     terms: dict[str | Term, Term] = {}
     for option in options.values():
@@ -69,8 +71,20 @@ def _check_closures(options: Contributions, one: int, other: int, instance: Inst
         if closure in theirs.terms:
             continue
         for capacity in theirs.all(Capacity):
-            if capacity.limit == closure.agent and capacity.after(instance) > 0:
+            is_its_own = capacity.limit - 1 in (closure.agent - 1, *instance.capacity_numbers[closure.agent - 1])
+            if is_its_own and any(capacity.amounts_after(instance).values()):
                 raise CannotMerge(Cause.CLOSURE, Stand(one, (closure,)), Stand(other, (capacity,)))
+
+
+def _check_lifted_limits(options: Contributions, one: int, other: int, instance: Instance) -> None:
+    """A lifted limit has no amount, price or slack, so whatever the other option says of it would come to nothing."""
+    theirs = options[other].premises
+    for lift in options[one].premises.all(LiftLimits):
+        if lift in theirs.terms:
+            continue
+        for term in theirs.terms:
+            if term.key_form == OF_LIMIT and instance.limits[term.numbers[0] - 1].group == lift.text:
+                raise CannotMerge(Cause.LIFTED_LIMIT, Stand(one, (lift,)), Stand(other, (term,)))
 
 
 def _check_dropped_jobs(options: Contributions, one: int, other: int) -> None:
@@ -124,22 +138,33 @@ def _disagreement(
 
 def _reached(changes: Query, table: _Table, instance: Instance) -> Flags:
     """The figures of the table that these terms are about."""
-    is_by_limit = table in (_Table.AMOUNTS, _Table.PRICES)
-    reached = np.zeros(len(instance.limits) if is_by_limit else instance.allowed.shape, bool)
+    if table in (_Table.AMOUNTS, _Table.PRICES):
+        return _limits_reached(changes, instance)
+    reached = np.zeros(instance.sizes_by_period.shape, bool)
     for term in changes.terms:
-        if isinstance(term, PairChange):
-            reached[term.cell] = True
-        elif isinstance(term, TableChange) and term.key_form == OF_JOB:
-            reached[:, term.numbers[0] - 1] = True
-        elif isinstance(term, TableChange) and term.key_form == OF_AGENT:
-            reached[term.numbers[0] - 1, :] = True
-        elif isinstance(term, Capacities):
-            reached[: len(instance.agents)] = True
+        reached[_part(term, Counted.PERIOD), _part(term, Counted.AGENT), _part(term, Counted.JOB)] = True
+    reached &= instance.allowed
+    return reached if table == _Table.SIZES else reached[0]
+
+
+def _limits_reached(changes: Query, instance: Instance) -> Flags:
+    """An agent's total is no figure of its own: it follows from the periods."""
+    reached = np.zeros(len(instance.limits), bool)
+    for term in changes.terms:
+        if isinstance(term, Capacities):
+            reached[instance.capacity_numbers[:, _part(term, Counted.PERIOD)]] = True
         elif term.numbers:
-            reached[term.numbers[0] - 1] = True
+            reached[instance.limits_meant_by(term.numbers[0] - 1)] = True
         else:
-            reached[...] = True
-    return reached if is_by_limit else reached & instance.allowed
+            reached |= instance.limit_table.binds
+    return reached
+
+
+def _part(term: Term, counted: Counted) -> int | slice:
+    """The job, agent or period that its key names, from 0, or else all of them."""
+    if counted not in term.key_form:
+        return slice(None)
+    return term.numbers[term.key_form.index(counted)] - 1
 
 
 def _figures(query: Query, table: _Table, cells: Flags, instance: Instance) -> np.ndarray:
@@ -150,7 +175,7 @@ def _figures(query: Query, table: _Table, cells: Flags, instance: Instance) -> n
     if table == _Table.AMOUNTS:
         scaled = np.array([limit.amount for limit in changed.limits])
     elif table == _Table.SIZES:
-        scaled = changed.scaled_sizes
+        scaled = changed.sizes_by_period
     elif table == _Table.VALUES:
         scaled = changed.scaled_values
         decimals = changed.value_decimals

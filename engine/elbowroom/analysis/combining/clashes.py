@@ -106,5 +106,5 @@ def _traced_to_options(conflict: Conflict, merged: Merged) -> tuple[list[Stand],
             demands += merged.grounds[condition[0]]
         else:
             unowned.append(condition)
-    rest = Conflict(unowned, conflict.minimal, conflict.limits, conflict.rules)
+    rest = Conflict(unowned, conflict.minimal, conflict.limits, conflict.rules, groups=conflict.groups)
     return sorted(dict.fromkeys(demands), key=lambda stand: stand.option), rest

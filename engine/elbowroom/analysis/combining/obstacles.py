@@ -12,6 +12,7 @@ class Cause(StrEnum):
     FIGURE = "figure"  # They change the same figure or price.
     CLOSURE = "closure"  # The first closes an agent, which the second gives a capacity.
     DROPPED_JOB = "dropped_job"  # The first drops a job, which the second wants placed.
+    LIFTED_LIMIT = "lifted_limit"  # The first lifts a group of limits, and the second counts on one of them.
     # No query can say both.
     MOVES = "moves"  # They count moves from different plans.
     TEAM = "team"  # Each wants another agent on a job that takes several.
@@ -20,7 +21,7 @@ class Cause(StrEnum):
 
     @property
     def is_a_disagreement(self) -> bool:
-        return self in (Cause.FIGURE, Cause.CLOSURE, Cause.DROPPED_JOB)
+        return self in (Cause.FIGURE, Cause.CLOSURE, Cause.DROPPED_JOB, Cause.LIFTED_LIMIT)
 
 
 class Stand(NamedTuple):

@@ -13,14 +13,18 @@ For example, the best plan is worth 27 and leaves 2 spare. Taking 1 or 2 away ch
 the best plan with 3 spare. If that is worth 25, the staircase has the step "−3 → 25".
 
 Each side ends after a few steps, at the limit's reach, or with a search that finds no plan.
+
+With periods, an agent's capacity in each of them is a limit of its own, and its total has no staircase.
 """
 
 from collections import defaultdict
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple, Self
 
+import numpy as np
 from pydantic import Field
 
+from elbowroom.analysis.overflows import budgets_of
 from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study, reach_of
 from elbowroom.model.instance import Instance
@@ -29,6 +33,7 @@ from elbowroom.query.result import Result
 from elbowroom.solvers.stop import Stop
 
 _MAX_STEPS_PER_SIDE = 5
+_MAX_LIMITS = 1_000  # Of more than this, only the tightest are worked out
 
 
 class Room(IntEnum):
@@ -72,6 +77,7 @@ class Staircase(NamedTuple):
 class StepsStudy(Study[StairWork]):
     reach: int  # Of the capacities, scaled
     points: list[Stair] = Field(default_factory=list)
+    tried: list[int] | None = None  # The limits, from 0, if there were too many to try them all
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -80,9 +86,18 @@ class StepsStudy(Study[StairWork]):
     def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
         if self.best is None:
             return
+        limits = np.flatnonzero(instance.limit_table.binds).tolist()
+        if instance.periods is not None or len(limits) > _MAX_LIMITS:
+            limits.sort(key=lambda limit: best.batch.slack[0, limit])
+        if len(limits) > _MAX_LIMITS:
+            limits = limits[:_MAX_LIMITS]
+            self.tried = limits
         for side in Room:
-            for limit, smallest_change in enumerate(instance.slack_steps.tolist()):
-                self.todo.append(StairWork(limit, side, self.best, smallest_change, number=1))
+            for limit in limits:
+                work = StairWork(limit, side, self.best, int(instance.slack_steps[limit]), number=1)
+                is_nothing_to_take = side == Room.LESS and instance.periods is not None and _is_empty(instance, limit)
+                if not is_nothing_to_take:
+                    self.todo.append(work)
 
     def do(self, work: StairWork, instance: Instance, ask: Ask) -> None:
         if work.side == Room.MORE:
@@ -101,19 +116,21 @@ class StepsStudy(Study[StairWork]):
             self.todo.append(StairWork(work.resource, work.side, gain, next_change, next_number))
 
     def staircases(self, instance: Instance) -> dict[tuple[int, Room], Staircase]:
-        """Both sides of every limit, by the limit's number from 1."""
+        """Both sides of every limit that is no total, by the limit's number from 1."""
         stairs = defaultdict(list)
         for stair in self.points:
             # That more room allows no better plan is the end of a staircase, and no step of it.
             if not (stair.side == Room.MORE and stair.is_impossible):
                 stairs[stair.resource, stair.side].append(stair)
         unfinished = {(work.resource + 1, work.side) for work in self.todo}
+        tried = range(len(instance.limits)) if self.tried is None else set(self.tried)
 
         staircases = {}
-        for number in range(1, len(instance.limits) + 1):
+        for number in (np.flatnonzero(instance.limit_table.binds) + 1).tolist():
             for side in Room:
                 key = (number, side)
-                why_flat = None if stairs[key] else self._why_flat(is_finished=key not in unfinished)
+                is_finished = number - 1 in tried and key not in unfinished
+                why_flat = None if stairs[key] else self._why_flat(is_finished)
                 staircases[key] = Staircase(stairs[key], why_flat)
         return staircases
 
@@ -140,10 +157,10 @@ class _Search(NamedTuple):
 
 def _search_with_more(instance: Instance, work: StairWork, ask: Ask) -> _Search:
     """The least by which this limit alone must give way for a better plan."""
-    others_hold = {f"budget.{other + 1}": 0 for other in range(len(instance.limits)) if other != work.resource}
+    overflows = np.zeros(len(instance.limits), np.int64)
+    overflows[work.resource] = reach_of(instance, work.resource)
     better = improving_on(instance, Merit.of_gain(instance, work.gain))
-    within_reach = {f"budget.{work.resource + 1}": instance.exact_amount(reach_of(instance, work.resource))}
-    found = ask(others_hold | better | within_reach | {"order": "violation"})
+    found = ask(budgets_of(instance, overflows) | better | {"order": "violation"})
     overload = -_slack_left(found, work.resource)
     return _Search(found, overload, overload)
 
@@ -160,6 +177,11 @@ def _search_with_less(instance: Instance, work: StairWork, ask: Ask) -> _Search:
         found = ask({"budget": 0, f"slack.{number}": instance.exact_amount(work.change)})
         change_borne = _slack_left(found, work.resource)
     return _Search(found, work.change, change_borne + int(instance.slack_steps[work.resource]))
+
+
+def _is_empty(instance: Instance, limit: int) -> bool:
+    """It is a maximum of 0, such as a week's leave."""
+    return instance.limits[limit].amount == 0 and not instance.limits[limit].is_minimum
 
 
 def _slack_left(found: QueryResult, limit: int) -> int:

@@ -3,10 +3,14 @@
 Each such change is one search, for the best plan that fits the changed problem. Its *effect* is that plan's merit over
 the best plan's for the problem as it stands. A *league* puts the effects of one kind of change in order.
 
+With periods, an agent's capacity is loosened in all of them at once. A soft entry of a recipe is lifted as one, like a
+rule. Its limits are loosened one by one, and only the one that gains most stands for it in the league.
+
 An effect is a difference, so it is proven only if both plans are. The head of a league is known to be the first of all
 only if every candidate was tried and every effect is sure, since any other could overtake it.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -15,12 +19,14 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from pydantic import Field
 
+from elbowroom.analysis.lifts import is_lifted, liftable
 from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study, reach_of
 from elbowroom.analysis.sensitivity.work_order import in_turns
 from elbowroom.model.figure_change import Change
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, teams_of
+from elbowroom.model.tables import Integers
 from elbowroom.query.merit import NO_DIFFERENCE, Merit
 from elbowroom.query.proof import Status
 from elbowroom.query.result import Result
@@ -34,12 +40,12 @@ class Ranking(StrEnum):
     BOTTLENECK = "bottleneck"  # Each limit is loosened. The greatest gain comes first.
     LOSS = "loss"  # Each agent is closed. The greatest loss comes first.
     WORTH = "worth"  # Each job that the best plan places is dropped. The one that is missed least comes first.
-    RULE = "rule"  # Each rule is lifted. The greatest gain comes first.
+    RULE = "rule"  # Each rule, and each group of limits, is lifted. The greatest gain comes first.
 
 
 class RankingWork(NamedTuple):
     ranking: Ranking
-    number: int  # Of the limit, agent, job or rule, from 1
+    number: int  # Of the limit, agent or job, or among the `liftable`; from 1
 
 
 class Ranked(Outcome):
@@ -73,6 +79,7 @@ class League:
     ranking: Ranking
     effects: list[Effect]  # In order. A study that has only begun has none.
     candidates: int  # How many things could be ranked
+    listed: list[Effect]  # The effects to show: of a group of limits, only the first
 
     @property
     def has_untried(self) -> bool:
@@ -85,8 +92,8 @@ class League:
 
     @property
     def level_with_first(self) -> int:
-        """How many of the other effects tie with the first."""
-        first, *others = self.effects
+        """How many of the other listed effects tie with the first."""
+        first, *others = self.listed
         return len([effect for effect in others if effect.weight == first.weight])
 
     @property
@@ -133,7 +140,8 @@ class RankingsStudy(Study[RankingWork]):
     def league(self, instance: Instance, ranking: Ranking, candidate_count: int) -> League:
         effects = [self._effect(instance, entry) for entry in self.entries if entry.ranking == ranking]
         effects.sort(key=lambda effect: effect.weight, reverse=True)
-        return League(ranking, effects, candidate_count)
+        listed = _first_of_each_group(instance, effects) if ranking == Ranking.BOTTLENECK else effects
+        return League(ranking, effects, candidate_count, listed)
 
     def _effect(self, instance: Instance, entry: Ranked) -> Effect:
         over_best = self.over_best(instance, entry) if entry.has_plan else None
@@ -144,14 +152,42 @@ def candidates(best: QueryResult) -> dict[Ranking, list[int]]:
     """What each ranking could try, from 1, the likeliest first. What the best plan's query has taken away is not."""
     instance = best.criteria.instance
     closed = best.query.closed
-    tightest_limits_first = (np.argsort(best.batch.slack[0], kind="stable") + 1).tolist()
-    rules = [rule + 1 for rule in range(len(instance.rules)) if rule not in instance.assumed.lifted]
+    rules = [number for number, term in enumerate(liftable(instance), 1) if not is_lifted(term, instance)]
     return {
-        Ranking.BOTTLENECK: [limit for limit in tightest_limits_first if limit not in closed],
+        Ranking.BOTTLENECK: [
+            limit for limit in _limits_to_loosen(instance, best.batch.slack[0]) if limit not in closed
+        ],
         Ranking.LOSS: _agents_to_close(instance, closed),
         Ranking.WORTH: _jobs_to_drop(instance, best.batch.assignments[0]),
         Ranking.RULE: rules,
     }
+
+
+def _limits_to_loosen(instance: Instance, slack: Integers) -> list[int]:
+    """From 1, the tightest first. The groups take turns with the rest, so that no large one uses up the searches."""
+
+    def least_slack(number: int) -> int:
+        return int(slack[instance.limits_meant_by(number)].min())
+
+    by_group: dict[str, list[int]] = defaultdict(list)
+    for number in sorted(range(_limits_ranked(instance)), key=least_slack):
+        group = instance.limits[number].group
+        if group not in instance.assumed.lifted_groups:
+            by_group[group].append(number + 1)
+    return in_turns(*by_group.values())
+
+
+def _limits_ranked(instance: Instance) -> int:
+    """How many. They come first among the limits, and an agent's total stands for its periods."""
+    return len(instance.agents) + len(instance.extra_limits)
+
+
+def _first_of_each_group(instance: Instance, effects: list[Effect]) -> list[Effect]:
+    firsts: dict[str | int, Effect] = {}
+    for effect in effects:
+        number = effect.entry.number
+        firsts.setdefault(instance.limits[number - 1].group or number, effect)
+    return list(firsts.values())
 
 
 def loosening(instance: Instance, number: int) -> int:
@@ -164,21 +200,30 @@ def loosening(instance: Instance, number: int) -> int:
 
 
 def _change(work: RankingWork, instance: Instance) -> dict[str, Any]:
-    """The query term that makes the change."""
+    """The query terms that make the change."""
     match work.ranking:
         case Ranking.BOTTLENECK:
-            limit = instance.limits[work.number - 1]
-            room = loosening(instance, work.number)
-            loosened = instance.exact_amount(limit.amount - room if limit.is_minimum else limit.amount + room)
-            # A change counts from the problem's own figure, which an assumption may have changed already.
-            own = instance.original.exact_amount(instance.original.limits[work.number - 1].amount)
-            return {f"capacity.{work.number}": str(Change("by", loosened - own))}
+            return _loosened(instance, work.number)
         case Ranking.LOSS:
             return {"close": work.number}
         case Ranking.WORTH:
             return {"drop": work.number}
         case Ranking.RULE:
-            return {"lift": work.number}
+            term = liftable(instance)[work.number - 1]
+            return {term.key: term.text}
+
+
+def _loosened(instance: Instance, number: int) -> dict[str, Any]:
+    """A change counts from the problem's own figure. Assumptions may have changed that in each period apart."""
+    original = instance.original
+    room = loosening(instance, number)
+    changes = {}
+    for each in [number - 1] if instance is original else instance.limits_meant_by(number - 1):
+        limit = instance.limits[each]
+        loosened = instance.exact_amount(limit.amount - room if limit.is_minimum else limit.amount + room)
+        own = original.exact_amount(original.limits[each].amount)
+        changes[f"capacity.{each + 1}"] = str(Change("by", loosened - own))
+    return changes
 
 
 def _weight(instance: Instance, entry: Ranked, over_best: Merit | None) -> Merit:
@@ -200,10 +245,10 @@ def _candidate_counts(result: Result) -> dict[Ranking, int]:
     instance = result.instance
     teams = teams_of(result.best) if result.best else []
     return {
-        Ranking.BOTTLENECK: len(instance.limits),
+        Ranking.BOTTLENECK: _limits_ranked(instance),
         Ranking.LOSS: len(_agents_to_close(instance, closed=[])),
         Ranking.WORTH: len([team for team in teams if team]),
-        Ranking.RULE: len(instance.rules),
+        Ranking.RULE: len(liftable(instance)),
     }
 
 
