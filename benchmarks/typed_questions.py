@@ -9,7 +9,9 @@ import statistics
 import sys
 import time
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,6 +19,7 @@ from typing import Any
 import numpy as np
 
 import elbowroom
+from elbowroom.model.columns import Column, ColumnCell
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Nouns
 from elbowroom.query.language import Query
@@ -31,6 +34,7 @@ TIMED = [
     "who does the stone thing at the rivr",
     "every job takes 10% longer",
     "close depot 1 or close depot 2, which is better",
+    "what if we lose Kind 5 5",
 ]
 
 
@@ -79,9 +83,21 @@ def score(problem: str, questions: str, *nouns: str) -> None:
     print(dict(counts))
 
 
+def column(number: int, jobs: int) -> Column:
+    """In turn: kinds, a few notes, e-mail addresses, amounts and comments."""
+    cells: list[Callable[[int], ColumnCell]] = [
+        lambda job: f"Kind {number} {job % 400}",
+        lambda job: f"{'abcdefghij'[job % 10]}{'xyz'[job % 3]}ware",
+        lambda job: f"person{job}.{number}@example.org",
+        lambda job: Decimal(job * 7 % 1_500),
+        lambda job: f"Call the depot before visit {job}",
+    ]
+    return Column(f"Field {number}", tuple(map(cells[number % len(cells)], range(jobs))))
+
+
 def time_reading() -> None:
     words = ["Stone Mill", "River Farm", "High School", "Old Market", "North Clinic"]
-    for agents, jobs in ((80, 1_600), (50, 20_000), (1_000, 1_000)):
+    for agents, jobs, columns in ((80, 1_600, 0), (50, 20_000, 0), (50, 20_000, 50), (1_000, 1_000, 0)):
         instance = elbowroom.make_instance(
             np.full((agents, jobs), 30),
             np.full((agents, jobs), 2),
@@ -89,6 +105,7 @@ def time_reading() -> None:
             agents=[f"Depot {number + 1}" for number in range(agents)],
             jobs=[f"{words[number % 5]} {number // 5 + 1}" for number in range(jobs)],
         )
+        instance = replace(instance, job_columns=tuple(column(number, jobs) for number in range(columns)))
         best, seconds = evaluate(instance, [job % agents for job in range(jobs)]).plan(0, instance), []
         index_of.cache_clear()
         for text in TIMED:
@@ -96,7 +113,7 @@ def time_reading() -> None:
             understand(text, instance, best)
             seconds.append(1000 * (time.perf_counter() - began))
         later = f"median {statistics.median(seconds[1:]):.0f} ms, slowest {max(seconds[1:]):.0f} ms"
-        print(f"{agents:,} by {jobs:,}: the first question {seconds[0]:.0f} ms; later ones {later}")
+        print(f"{agents:,} by {jobs:,}, {columns} columns: the first question {seconds[0]:.0f} ms; later ones {later}")
 
 
 if __name__ == "__main__":

@@ -1,11 +1,20 @@
 """Questions in this instance's own terms, to show what the typed box understands."""
 
+from elbowroom.model.columns import Side
 from elbowroom.model.decimals import Number
+from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance
 from elbowroom.query.heaps import IOI_OBJECTIVE
 from elbowroom.query.merit import counts_places
 from elbowroom.query.result import Result
 from elbowroom_app.language.figures import figure
+from elbowroom_app.language.picks import Picks
+from elbowroom_app.language.typed.column_index import columns_of
+from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.language.words import Words
+
+_MOST_PICKED = 300  # Each is a term in the answer's address.
+_MOST_TRIED = 3  # Columns of each side
 
 
 def example_questions(result: Result) -> list[str]:
@@ -15,6 +24,8 @@ def example_questions(result: Result) -> list[str]:
         f"What if {instance.agents[0]} loses 5%?",
         f"Where should {extra} go?",
         "Which plan leaves room on every resource?",
+        *_by_a_column(instance),
+        *_by_a_period(instance),
     ]
     if not len(anchor):
         return general
@@ -28,6 +39,45 @@ def example_questions(result: Result) -> list[str]:
         *general,
         "Show me really different plans",
     ]
+
+
+def _by_a_column(instance: Instance) -> list[str]:
+    """Names and values can be anything, so an example is shown only if the reader takes it as it is meant."""
+    sides: list[tuple[Side, str]] = [("job", "drop"), ("agent", "close")]
+    for side, key in sides:
+        picks = Picks(instance, side)
+        columns = [column for column in columns_of(instance) if column.side == side and column.sorts_into_kinds]
+        for column in sorted(columns, key=lambda each: not each.has_text)[:_MOST_TRIED]:
+            pick = next(
+                (each for each in picks.values(column.heading) if 1 < len(each.numbers) < len(picks.names)), None
+            )
+            if pick is None or pick.is_item or len(pick.numbers) > _MOST_PICKED:
+                continue
+            question = f"What if we lose {pick.title}?"
+            if _is_read_as(question, instance, {(key, str(number)) for number in pick.numbers}):
+                return [question]
+    return []
+
+
+def _by_a_period(instance: Instance) -> list[str]:
+    if instance.periods is None:
+        return []
+    period = len(instance.period_names) // 2
+    agent = int(instance.capacities_by_period[period].argmax())
+    away = {(f"capacity.{instance.capacity_numbers[agent, period] + 1}", "0")}
+    for name in (instance.period_names[period], f"period {period + 1}"):
+        question = f"What if {instance.agents[agent]} is away in {name}?"
+        if _is_read_as(question, instance, away):
+            return [question]
+    return []
+
+
+def _is_read_as(question: str, instance: Instance, terms: set[tuple[str, str]]) -> bool:
+    try:
+        understood = understand(question, instance, None)
+    except InputError:
+        return False
+    return understood.is_sure and set(understood.readings[0].pairs) == {("budget", "0"), *terms}
 
 
 def _target(result: Result) -> Number:

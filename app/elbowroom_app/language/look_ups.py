@@ -1,27 +1,34 @@
 """Look-ups: who does it, how busy is she, what is the total. Each reads one plan, and needs no search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
+import numpy as np
+
 from elbowroom.analysis.moves import dropped_jobs
 from elbowroom.model.decimals import unscale
+from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
+from elbowroom_app.language.bans import why_forbidden
 from elbowroom_app.language.changes import Pairs, present
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
+from elbowroom_app.language.period_loads import PeriodLoads
 from elbowroom_app.language.words import Words
 
 _MOST_NAMED = 30
+_MOST_IN_FULL = 3  # Of more agents than this, each gets only its fullest period.
 _QUESTIONS = {
     "job": "Who has {jobs}?",
-    "agent": "What does the plan give {agents}?",
+    "agent": "What does the plan give {agents}{when}?",
     "pair": "What are the figures for {jobs}{on_agents}?",
     "total": "What is the total {value}, and is it proven to be the best?",
     "placed": "Is every {job} placed?",
-    "loads": "How full is each {agent}?",
+    "loads": "How full is each {agent}{when}?",
+    "measures": "What is the total of each measure?",
     "earnings": "What is the {value} of each {agent}?",
     "extremes": "Which {job} has the highest {value}, and which the lowest?",
     "sizes": "Which {job} takes the most, which the least, and what do all take?",
@@ -44,11 +51,14 @@ class LookUp:
     topic: str
     jobs: list[int]
     agents: list[int]
+    periods: list[int]
 
     @classmethod
     def parse(cls, pairs: Pairs, instance: Instance) -> Self:
         def numbers(side: str, names: tuple[str, ...]) -> list[int]:
-            texts = [text for key, text in pairs if key == side][:_MOST_NAMED]
+            texts = list(dict.fromkeys(text for key, text in pairs if key == side))
+            if texts and not names:
+                raise InputError(f"This problem has no {side}s.")
             if not all(
                 text.isascii() and text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(names) for text in texts
             ):
@@ -64,12 +74,14 @@ class LookUp:
             raise InputError(f"about must be one of {', '.join(_QUESTIONS)}, not {quoted(topic)}.")
         if (topic in ("job", "pair") and not jobs) or (topic == "agent" and not agents):
             raise InputError(f"That look-up needs {'an agent' if topic == 'agent' else 'a job'}.")
-        return cls(topic, jobs, agents)
+        return cls(topic, jobs, agents, numbers("period", instance.period_names))
 
     def question(self, words: Words) -> str:
-        agents = words.agent(self.agents)
+        agents = words.some_agents(self.agents)
+        periods = listed(isolated(words.instance.period_names[period - 1]) for period in self.periods)
         return _QUESTIONS[self.topic].format(
-            jobs=listed(map(words.job, self.jobs)),
+            jobs=words.some_jobs(self.jobs),
+            when=f" in {periods}" if periods else "",
             agents=agents,
             on_agents=f" on {agents}" * bool(self.agents),
             job=words.job_noun,
@@ -95,7 +107,7 @@ class PlanFacts:
             f"{words.job(job)} is {f'on {words.agent(team)}' if (team := self._teams[job - 1]) else 'left out'}"
             for job in jobs
         ]
-        return f"In {self._name}, {listed(places, _MOST_NAMED)}."
+        return f"In {self._name}, {listed(places, _MOST_NAMED)}.{self._jobs_together(jobs)}"
 
     def pairs(self, jobs: list[int], agents: list[int]) -> str:
         words, instance, parts = self._words, self._instance, [self.jobs(jobs)]
@@ -104,38 +116,40 @@ class PlanFacts:
             allowed = [agent for agent in self._held if instance.allowed[agent - 1, job - 1]]
             figures = [
                 f"on {words.agent(agent)} it {words.worth} {words.value(present(instance, f'value.{job}.{agent}'))} "
-                f"and takes {words.amount(present(instance, f'size.{job}.{agent}'))}"
+                f"and takes {words.amount(present(instance, f'size.{job}.{agent}'))}{self._over_all_periods}"
                 if agent in allowed
                 else f"it is not allowed on {words.agent(agent)}"
                 for agent in agents or sorted(allowed, key=lambda agent: -gains[agent - 1])[:6]
             ]
             parts += [sentence(f"{words.job(job)}: " * (len(jobs) > 1) + "; ".join(figures))] * bool(figures)
+            if len(agents) == 1 and (reason := why_forbidden(instance, job, agents[0])):
+                parts.append(reason)
         return " ".join(parts)
 
-    def agents(self, agents: list[int]) -> str:
-        words, parts = self._words, []
-        for agent in agents:
-            if not (held := self._held[agent]):
-                parts.append(f"{words.agent(agent)} has no {words.job_noun}, and takes {self._load(agent)}.")
-                continue
-            loads = [
-                self._load(agent),
-                *(
-                    self._load(n)
-                    for n, each in enumerate(self._instance.limits, 1)
-                    if n > len(self._held) and each.agents == (agent - 1,) and not each.is_minimum
-                ),
-            ]
-            parts.append(
-                f"{words.agent(agent)} has {words.jobs(len(held))}: {listed(map(words.job, held), _MOST_NAMED)}. "
-                f"That {words.worth} {self._value_of(agent)}, and takes {listed(loads)}."
-            )
+    def agents(self, agents: list[int], periods: Sequence[int] = ()) -> str:
+        words = self._words
+        is_brief = len(agents) > _MOST_IN_FULL and bool(self._instance.periods)
+        parts = [self._of_agent(agent, periods, is_brief) for agent in agents[:_MOST_NAMED]]
+        if len(agents) > _MOST_NAMED:
+            parts.append(f"That leaves out {len(agents) - _MOST_NAMED:,} of the {words.agents(len(agents))}.")
+        parts += self._agents_together(agents)
         if (opening := self._instance.scaled_opening_costs) is not None:
-            costs = {agent: unscale(int(opening[agent - 1]), self._instance.value_decimals) for agent in agents}
+            costs = {
+                agent: unscale(int(opening[agent - 1]), self._instance.value_decimals) for agent in agents[:_MOST_NAMED]
+            }
             parts += [f"Opening {words.agent(agent)} costs {words.value(cost)}." for agent, cost in costs.items()]
         return f"In {self._name}, {' '.join(parts)}"
 
-    def loads(self) -> str:
+    def measures(self) -> str:
+        parts = []
+        for measure in self._instance.measures:
+            total = f"{figure(self._plan.totals[measure.name])} {isolated(measure.unit)}".strip()
+            parts.append(f"{isolated(measure.name)} comes to {total}")
+        return f"In {self._name}, {listed(parts, _MOST_NAMED)}." if parts else self.sizes()
+
+    def loads(self, periods: Sequence[int] = ()) -> str:
+        if self._instance.periods:
+            return f"In {self._name}, {PeriodLoads(self._words, self._plan, periods).of_all()}"
         words, slack = self._words, self._plan.slack
         roomiest = sorted(self._held, key=lambda agent: (not self._held[agent], -slack[agent - 1]))
         parts = [
@@ -174,6 +188,58 @@ class PlanFacts:
             return f"In {self._name}, {share} left out: {listed(out, _MOST_NAMED)}."
         unfilled = f", with {words.unplaced(self._plan.unplaced)}" * bool(self._plan.unplaced)
         return f"{capitalised(self._name)} places all {words.jobs(kept)}{unfilled}."
+
+    @property
+    def _over_all_periods(self) -> str:
+        return " over all periods" if self._instance.periods else ""
+
+    def _jobs_together(self, jobs: list[int]) -> str:
+        if len(jobs) < 2:
+            return ""
+        words = self._words
+        pairs = [(agent - 1, job - 1) for job in jobs for agent in self._teams[job - 1]]
+        gain = sum(self._instance.sign * int(self._instance.scaled_values[pair]) for pair in pairs)
+        size = self._instance.amount(sum(int(self._instance.scaled_sizes[pair]) for pair in pairs))
+        value = words.value(self._instance.objective(gain))
+        return f" Together, that {words.worth} {value} and takes {words.amount(size)}{self._over_all_periods}."
+
+    def _of_agent(self, agent: int, periods: Sequence[int], is_brief: bool) -> str:
+        words, held = self._words, self._held[agent]
+        if self._instance.periods:
+            load = PeriodLoads(words, self._plan, periods).of_agent(agent, is_brief)
+        else:
+            load = self._load(agent)
+        if not held:
+            return f"{words.agent(agent)} has no {words.job_noun}, and takes {load}."
+        if is_brief:
+            return f"{words.agent(agent)} has {words.jobs(len(held))}{self._over_all_periods}, and takes {load}."
+        own = [number for number in self._maximums_on([agent]) if not self._instance.limits[number - 1].group]
+        loads = listed([load, *map(self._load, own)])
+        return (
+            f"{words.agent(agent)} has {words.jobs(len(held))}: {listed(map(words.job, held), _MOST_NAMED)}. "
+            f"That {words.worth} {self._value_of(agent)}{self._over_all_periods}, and takes {loads}."
+        )
+
+    def _agents_together(self, agents: list[int]) -> list[str]:
+        """With a recipe's limits on just them, and the measures that have no limit to be told by."""
+        words, instance = self._words, self._instance
+        pairs = [(agent - 1, job - 1) for agent in agents for job in self._held[agent]]
+        parts = [f"Together they have {words.places(len(pairs))}."] if len(agents) > 1 else []
+        grouped = [number for number in self._maximums_on(agents) if instance.limits[number - 1].group]
+        if grouped:
+            parts.append(f"{listed(f'{words.limits.who(number)} has {self._load(number)}' for number in grouped)}.")
+        limited = {limit.measure for limit in instance.extra_limits}
+        for measure in instance.measures:
+            if measure.name not in limited:
+                sizes = np.broadcast_to(measure.scaled_sizes, instance.allowed.shape)
+                total = figure(instance.amount(sum(int(sizes[pair]) for pair in pairs)))
+                parts.append(f"{isolated(measure.name)} comes to {total} {isolated(measure.unit)}".strip() + ".")
+        return parts
+
+    def _maximums_on(self, agents: list[int]) -> list[int]:
+        wanted = {agent - 1 for agent in agents}
+        limits = enumerate(self._instance.extra_limits, len(self._held) + 1)
+        return [number for number, limit in limits if not limit.is_minimum and set(limit.agents) == wanted]
 
     def _of_placed_jobs(self, field: str) -> dict[int, Decimal]:
         return {

@@ -124,7 +124,9 @@ class Replier:
         if understood.is_sure:
             return Reply(True, offers, self._answer(understood.readings[0]) if answered else None)
         hint = None if offers else "That question was not understood."
-        if understood.unknown:
+        if understood.remark:
+            hint = understood.remark
+        elif understood.unknown:
             nearest = f" The nearest name is {isolated(understood.nearest_name)}." * bool(understood.nearest_name)
             hint = (
                 f"{f'{hint} ' if hint else ''}“{understood.unknown}” is not a word or name that is known here.{nearest}"
@@ -191,13 +193,15 @@ class Replier:
             case "job":
                 return facts.jobs(look_up.jobs)
             case "agent":
-                return facts.agents(look_up.agents)
+                return facts.agents(look_up.agents, look_up.periods)
             case "pair":
                 return facts.pairs(look_up.jobs, look_up.agents)
             case "placed":
                 return facts.placed()
             case "loads":
-                return facts.loads()
+                return facts.loads(look_up.periods)
+            case "measures":
+                return facts.measures()
             case "extremes":
                 return facts.extremes()
             case "sizes":

@@ -8,7 +8,7 @@ from elbowroom.query.terms.moves import CURRENT
 from elbowroom_app.language.changes import within_percent
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue
-from elbowroom_app.language.typed.limits import jobs_are_places, limits_of
+from elbowroom_app.language.typed.limits import has_limits, jobs_are_places, limits_of
 from elbowroom_app.language.typed.pieces import AGENTS, JOBS, OTHER_UNIT, SIZE_UNIT, VALUE_UNIT
 
 
@@ -16,6 +16,7 @@ def target(clause: Clause) -> Guesses:
     amount, instance, best = clause.amount.amount, clause.instance, clause.setting.best
     if (
         "U be cost" in clause.text
+        or (clause.measure and not has_limits(instance, clause.measure))
         or clause.amount.unit not in ("", VALUE_UNIT)
         or clause.has(Cue.MAY_RUN_OVER, Cue.PER_UNIT, Cue.EVERY_AGENT, Cue.EVERY_JOB, Cue.DIFFERENT)
     ):

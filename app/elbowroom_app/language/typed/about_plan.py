@@ -9,7 +9,8 @@ from elbowroom_app.language.changes import within_percent
 from elbowroom_app.language.typed.about_amounts import counted_from
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
 from elbowroom_app.language.typed.cues import Cue
-from elbowroom_app.language.typed.limits import minimums_of
+from elbowroom_app.language.typed.entries import entry_names
+from elbowroom_app.language.typed.limits import has_limits, minimums_of
 from elbowroom_app.language.typed.pieces import AMOUNT, PERCENT, SIZE_UNIT, VALUE_UNIT
 
 # The first that fits is the likeliest.
@@ -125,13 +126,16 @@ def _pointed_to(clause: Clause) -> Guesses:
         "per AGENTS" in clause.text and clause.has(Cue.EARNS)
     ):
         yield clause.look(LIKELY, "earnings")
+    if clause.measure and (clause.has(Cue.TOTAL) or not has_limits(instance, clause.measure)):
+        is_plain = not (setting.supposes or setting.asks_why or clause.has(Cue.UP, Cue.DOWN, Cue.EXTREME, Cue.WHO))
+        yield clause.look(LIKELY if is_plain and not clause.has(Cue.EVERY_AGENT) else POSSIBLE, "measures")
     for cue, topic in _LOOK_UPS:
         if clause.has(cue):
             is_broad = cue in (Cue.LOADS, Cue.TOTAL, Cue.PLACED)
             is_doubtful = is_broad and (
                 setting.supposes or setting.asks_why or (clause.has(Cue.UP, Cue.DOWN) and cue != Cue.PLACED)
             )
-            is_doubtful |= topic == "total" and clause.has(Cue.EVERY_JOB)
+            is_doubtful |= topic == "total" and (clause.has(Cue.EVERY_JOB) or "per" in clause.text.split())
             yield clause.look(
                 POSSIBLE if is_doubtful else LIKELY,
                 topic,
@@ -149,4 +153,7 @@ def _lifted(clause: Clause, minimums: list[int]) -> Guesses:
     if rules and clause.has(Cue.RULE) and not clause.has(Cue.ASKS):
         kinds = ["apart"] * clause.has(Cue.APART) + ["together"] * clause.has(Cue.TOGETHER)
         if lifted := [("lift", number) for number, rule in rules if rule.kind in kinds or not kinds]:
-            yield clause.guess(LIKELY, *lifted, heeds_not=True)
+            # Where rules have names, "the term rule" is one of them, and a recipe's soft limits may be meant too.
+            has_others = len(lifted) > 1 or bool(clause.instance.limit_groups)
+            is_unclear = has_others and bool(entry_names(clause.instance)) and not clause.has(Cue.EVERY_RULE)
+            yield clause.guess(POSSIBLE if is_unclear else LIKELY, *lifted, heeds_not=True)

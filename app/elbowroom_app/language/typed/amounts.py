@@ -60,6 +60,8 @@ def with_units(pieces: list[Piece]) -> list[Piece]:
         before, after = found[-1].tag if found else "", pieces[place + 1 : place + 4]
         noun = next((each for each in after if each.tag not in _BEFORE_A_UNIT), Piece(""))
         unit = noun.tag if noun.tag in _UNITS else ""
+        if noun.is_picked and piece.tag == AMOUNT:  # "2 Client A roles"
+            unit = JOBS if noun.tag == JOB else AGENTS
         is_for_a_job = any(each.tag == JOB for each in found) and any(each.tag == AGENT for each in after)
         if piece.tag == "a" and is_for_a_job and after[0].tag == SIZE_UNIT:  # "Give Ada a place on Chess"
             continue

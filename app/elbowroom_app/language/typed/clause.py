@@ -17,11 +17,13 @@ from elbowroom_app.language.typed.known_words import PLAIN
 from elbowroom_app.language.typed.pieces import (
     AGENT,
     AMOUNT,
+    ENTRY,
     JOB,
     LIMIT,
     MEASURE,
     OTHER_UNIT,
     PERCENT,
+    PERIOD,
     RULE,
     Piece,
     text_of,
@@ -42,6 +44,7 @@ _BROAD_LOOK_UPS = {
     "job": (Cue.WHO, Cue.PLACES, Cue.TOGETHER),
     "loads": (Cue.LOADS, Cue.AS_MUCH),
     "total": (Cue.TOTAL, Cue.PROVEN),
+    "measures": (Cue.TOTAL,),
 }
 
 
@@ -55,6 +58,10 @@ class Meaning:
 class Guess:
     score: float
     meaning: Meaning | InputError  # The error, where the question is understood but cannot be
+
+    def unsure(self) -> "Guess":
+        """It is then only offered. Of two such, the likelier still comes first."""
+        return replace(self, score=min(self.score, POSSIBLE + (self.score - CLEAR) / 10))
 
 
 Guesses = Iterator[Guess]
@@ -79,13 +86,17 @@ class Setting:
 
 class Clause:
     def __init__(self, pieces: Sequence[Piece], setting: Setting) -> None:
-        self.pieces, self.setting, self.instance = _with_lists(pieces), setting, setting.instance
+        self.setting, self.instance = setting, setting.instance
+        self.times = [piece for piece in pieces if piece.tag == PERIOD]
+        self.pieces = _with_lists([piece for piece in pieces if piece.tag != PERIOD])
+        self.picks = [piece for piece in pieces if piece.is_picked]
         self.text = text_of(self.pieces)
         self.job_groups, self.agent_groups, self.limits = (self._tagged(tag) for tag in (JOB, AGENT, LIMIT))
         self.jobs = list(dict.fromkeys(number for group in self.job_groups for number in group.numbers))
         self.agents = list(dict.fromkeys(number for group in self.agent_groups for number in group.numbers))
         self.amounts = self._tagged(AMOUNT, PERCENT)
         self.rules = [each.numbers[0] for each in self._tagged(RULE)]
+        self.entries = [each.numbers[0] for each in self._tagged(ENTRY)]
 
     def has(self, *cues: Cue) -> bool:
         return any(cue.is_in(self.text) for cue in cues)
@@ -201,7 +212,8 @@ def _with_lists(pieces: Sequence[Piece]) -> list[Piece]:
         while at >= 0 and joined[at].tag in (",", "and", "or", "/", "plus"):
             at -= 1
         if piece.tag in (JOB, AGENT) and at >= 0 and joined[at].tag == piece.tag:
-            is_either = joined[at].is_either or any(each.tag in ("or", "/") for each in joined[at:])
+            is_either = joined[at].is_either and not joined[at].is_picked
+            is_either |= any(each.tag in ("or", "/") for each in joined[at:])
             joined[at:] = [replace(piece, numbers=(*joined[at].numbers, *piece.numbers), is_either=is_either)]
         elif piece.tag != JOB or not any(each.tag == JOB and each.numbers == piece.numbers for each in joined):
             joined.append(piece)  # But "the hotel's courtyard" names one job twice.

@@ -1,6 +1,7 @@
 """The words that hint at each kind of question.
 
 A cue is a pattern over the stems of a question, in which J is a job, A an agent, N an amount and P a percentage.
+E is a recipe's entry.
 U is the size's unit, V the value's, M another measure, and JOBS and AGENTS are nouns. `~` allows three words between.
 """
 
@@ -83,6 +84,7 @@ class Cue(StrEnum):
     # Jobs and agents
     CLOSES = (
         "close|closure|shut|shutdown|sick|ill|flu|unavailable|offline|holiday|vacation|absent|quit|fail|strike"
+        "|sabbatical|resign|retire"
         "|(A|be|go|take|pull|drop) (out(?! of [AJ]| with)|off|away|down(?! for$| to| by))|not renew|withdraw"
         "|withdrawal|bin|cease|loss of|give up|break|lose|remove|drop|cancel|scrap|axe"
         "|without( use| have| open| run)? A|without( it| them)?$|rid|flood|burn|bust"
@@ -325,6 +327,45 @@ class Cue(StrEnum):
     )
     RANKED = "worse|better|choice"
     WORSE = "worse|worst|better|top|choice|rank|V"
+
+    # Picks by a column's value. The first four are patterns over a heading.
+    ASIDE_HEADING = "comment|note|remark|description|wish|choice|preference|prefer|current|previous"
+    DEMAND_HEADING = "min|minimum|max|maximum|need|require|only|want"
+    AMOUNT_HEADING = (
+        "capacity|size|value|cost|profit|margin|score|rate|price|demand|load|max|maximum|min|minimum|most|limit|total"
+        "|need|time|duration|volume|weight|available|hour|place|budget|revenue|rank"
+    )
+    RATE_HEADING = "(bill|day|daily|hourly|pay|charge) rate|(cost|rate|pay)( per)? (hr|hour|day)"
+    PART_OF_A_PICK = (
+        "except|(?<!at )(most|least)|(all|everyone|everybody|everything|JOBS|AGENTS) (but|bar)|other|apart from|rest"
+        "|(?<!as )(few|many) of|biggest|smallest|largest|longest|shortest|busiest|cheapest|dearest|(best|worst|first"
+        "|last|top) [JA]|[JA] (who|that|which|whose|with no)|not [JA]$|keep only|only keep|(be|do) not (in )?[JA]"
+    )
+    SHARE_OF_A_PICK = "P( of)? [JA]"
+    ON_EACH_AGENT = (
+        "(each|every|per|any|no|one|same)( of| single)? (AGENTS|A|person|head|OTHER)|each(?! (of )?(J|JOBS))|apiece"
+        "|nobody|no one|anyone|anybody"
+    )
+    FOR_EACH_JOB = "(each|every|per|any)( of)? (JOBS|J)|^(?!.*(at most|at least|than|max|up to|only)).* each$"
+    AS_A_WHOLE = "together|as whole|total"
+    BEYOND_A_BOUND = "spare|free|left|extra|overtime|move|change|drop|lose|cancel|close|N( \\S+)? (more|less|fewer)"
+    PAYS = "pay|rate|price|charge|bill|fee"
+    ONLY = "only"
+    ONLY_THESE_AGENTS = "only A|J(?: [^JA ]+){0,3} only(?: [^JA ]+){0,3} A|J(?: [^JA ]+){0,3} A only$"
+
+    # A recipe's entries
+    LIFTS_AN_ENTRY = "no E|(turn|switch)( E)? off|disable|suspend|abolish|worth"
+    KEEPS_AN_ENTRY = (
+        "(not|never|without)( \\S+)? (lift|relax|drop|remove|ignore|waive|break)|keep|tighten|which|who|(how )?many"
+        "|(be|do) (we|plan|E)~ (break|meet)"
+    )
+    EVERY_RULE = f"{_EVERY} rule"
+    MAXIMUM = "max|maximum|cap"
+    MORE_OR_FEWER = "N( \\S+)? (more|extra|less|fewer)"
+    NO_CHANGE_OF_A_LIMIT = f"{_SPARE}|overtime|over by|N( \\S+)? over|longer|shorter|slower|faster|cost|worth|V|close"
+
+    # Periods
+    FOR_GOOD = "(?<!on )(?<!annual )(?<!take )leave|quit|resign|retire|sack|fire|lay off|lose|only"
 
     # The plan as a whole
     BEST = (

@@ -6,6 +6,7 @@ from elbowroom.query.terms.limits import Budget, Price
 from elbowroom.query.terms.moves import CURRENT
 from elbowroom_app.language.typed.clause import Setting
 from elbowroom_app.language.typed.cues import Cue
+from elbowroom_app.language.typed.limits import other_limits
 from elbowroom_app.language.typed.pieces import AGENT, AMOUNT, JOB, THINGS, Piece, replaced, text_of, without
 
 Terms = list[tuple[str, str]]
@@ -59,7 +60,7 @@ def _no_extra(setting: Setting) -> Terms:
     """Where the assumptions allow overtime or give it a price, each limit has to take that back."""
     assumed = setting.assumed
     if assumed.has(Price) or any(term.decimal > 0 for term in assumed.all(Budget)):
-        return [("budget", "0"), *((f"budget.{n}", "0") for n in range(1, len(setting.instance.limits) + 1))]
+        return [("budget", "0"), *((f"budget.{n}", "0") for n in other_limits(setting.instance, ()))]
     return [("budget", "0")]
 
 

@@ -1,17 +1,20 @@
 """Which guesses are made at a clause, by the kinds of thing in it, and how a question is cut into clauses."""
 
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 from itertools import pairwise
 
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.typed import about_amounts, about_names, about_plan, figures, limits
-from elbowroom_app.language.typed.clause import CLEAR, POSSIBLE, Clause, Guess, Guesses, Meaning, Setting
+from elbowroom_app.language.typed.about_entries import named_entries
+from elbowroom_app.language.typed.about_periods import timed
+from elbowroom_app.language.typed.about_picks import group_bounds, with_picks
+from elbowroom_app.language.typed.clause import CLEAR, POSSIBLE, Clause, Guess, Meaning, Setting
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.pieces import AMOUNT, THINGS, Piece, text_of
 from elbowroom_app.language.typed.tokens import stem
 
-Guesser = Callable[[Clause], Guesses]
+Guesser = Callable[[Clause], Iterable[Guess]]
 
 # A clause may begin at any of these. Words with no point may be passed over only between the first kind.
 _STOPS = {
@@ -146,17 +149,27 @@ def _joined(head: Guess, tail: Guess) -> Guess:
 
 
 def _guesses(clause: Clause) -> list[Guess]:
-    found: list[Guess] = []
-    for guesser in _guessers(clause):
-        try:
-            found += guesser(clause)
-        except InputError as error:
-            found.append(Guess(clause.guess(CLEAR - 0.06).score, error))
+    found = [guess for guesser in _guessers(clause) for guess in _tried(guesser, clause)]
+    if clause.picks and not clause.entries:
+        found = _tried(partial(with_picks, found), clause)
+    if clause.instance.periods:
+        found = [in_time for guess in found if (in_time := timed(guess, clause))]
     return best_of(found)[:_KEPT]
+
+
+def _tried(guesser: Guesser, clause: Clause) -> list[Guess]:
+    found: list[Guess] = []
+    try:
+        found += guesser(clause)
+    except InputError as error:
+        found.append(Guess(clause.guess(CLEAR - 0.06).score, error))
+    return found
 
 
 def _guessers(clause: Clause) -> list[Guesser]:
     amounts, jobs, agents = len(clause.amounts), clause.jobs, clause.agent_groups
+    if clause.entries:
+        return [] if clause.rules or clause.limits else [named_entries]
     if clause.rules:
         return [about_names.numbered_rules] * (not amounts and not jobs and not agents)
     if clause.limits:
@@ -175,4 +188,6 @@ def _guessers(clause: Clause) -> list[Guesser]:
     found += [limits.amount_for_agents, figures.figures_of_tables, about_amounts.price]
     if agents:
         return found
+    if clause.measure and not limits.has_limits(clause.instance, clause.measure):
+        found.append(group_bounds)
     return [*found, about_amounts.target, about_amounts.budget, about_amounts.counts, about_amounts.worst_allowed]

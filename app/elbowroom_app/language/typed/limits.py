@@ -1,8 +1,10 @@
 """Guesses at a clause that gives an amount for some agents, or for all: capacities, minimums, room and overtime."""
 
+from collections.abc import Collection
 from decimal import Decimal
 
 from elbowroom.model.figure_change import Change
+from elbowroom.model.instance import Instance
 from elbowroom.model.rules import JOBS as JOB_COUNT
 from elbowroom.model.rules import SIZE
 from elbowroom_app.language.typed.clause import CLEAR, FAINT, LIKELY, POSSIBLE, Clause, Guesses, Pair
@@ -12,12 +14,32 @@ from elbowroom_app.language.typed.pieces import AGENT, AGENTS, JOBS, OTHER_UNIT,
 
 
 def limits_of(clause: Clause, agents: list[int], measure: str, is_minimum: bool) -> list[int]:
-    """Those on just one of these agents."""
+    """Those on all the work of just one of these agents. With periods, its total stands for its capacities."""
+    instance = clause.instance
     wanted = {(agent - 1,) for agent in agents}
-    limits = enumerate(clause.instance.limits, 1)
-    return [
-        n for n, each in limits if each.agents in wanted and (each.measure, each.is_minimum) == (measure, is_minimum)
-    ]
+    # A supervisor's limit is not the project's own, even if the supervisor has no other.
+    shared_groups = {limit.group for limit in instance.extra_limits if limit.group and len(limit.agents) > 1}
+    found = []
+    for number, limit in enumerate(instance.limits[: len(instance.agents) + len(instance.extra_limits)], 1):
+        is_own = limit.agents in wanted and limit.is_a_sum_over_agents and limit.group not in shared_groups
+        if is_own and limit.period is None and (limit.measure, limit.is_minimum) == (measure, is_minimum):
+            found.append(number)
+    return found
+
+
+def other_limits(instance: Instance, named: Collection[int]) -> list[int]:
+    """The fewest limits that stand for all but the named. An agent's total stands for its periods."""
+    covered = {number for limit in named for number in instance.limits_meant_by(limit - 1)}
+    others = []
+    for limit in range(len(instance.agents) + len(instance.extra_limits)):
+        meant = instance.limits_meant_by(limit)
+        left = [number for number in meant if number not in covered]
+        others += [limit] if left == meant else left
+    return [number + 1 for number in others]
+
+
+def has_limits(instance: Instance, measure: str) -> bool:
+    return any(limit.measure == measure for limit in instance.extra_limits)
 
 
 def minimums_of(clause: Clause, agents: list[int]) -> list[int]:
@@ -130,7 +152,7 @@ def amount_for_agents(clause: Clause) -> Guesses:
         sure -= 0.3 * (clause.has(Cue.OF_PACE, Cue.OF_VALUE) and not unit and "capacity" not in clause.text)
         sure -= 0.3 * (moved.how == "to" and clause.has(Cue.CLOSES) and not clause.has(Cue.SETS) and not at_most)
         sure -= 0.3 * clause.has(Cue.PER_JOB)
-        usual = _amount_of(clause, maximums[0])
+        usual = max(_amount_of(clause, number) for number in _meant_by(clause, maximums[:1]))
         if (
             moved.how != "percent"
             and not unit
@@ -193,7 +215,13 @@ def _amount_of(clause: Clause, limit: int) -> Decimal:
 
 
 def _room(clause: Clause, limits: list[int], amount: Decimal) -> list[Pair]:
-    return [(f"slack.{n}", _amount_of(clause, n) * amount / 100 if clause.is_percent else amount) for n in limits]
+    if not clause.is_percent:
+        return [(f"slack.{number}", amount) for number in limits]
+    return [(f"slack.{number}", _amount_of(clause, number) * amount / 100) for number in _meant_by(clause, limits)]
+
+
+def _meant_by(clause: Clause, limits: list[int]) -> list[int]:
+    return [number + 1 for limit in limits for number in clause.instance.limits_meant_by(limit - 1)]
 
 
 def _changed(clause: Clause, limits: list[int], moved: Change) -> list[Pair]:

@@ -15,10 +15,12 @@ from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.loosenings import Drop
 from elbowroom.query.terms.targets import Target
 from elbowroom.query.terms.term import Choice, WhatIf
+from elbowroom_app.language.typed.about_periods import leaves_the_time_open
 from elbowroom_app.language.typed.clause import POSSIBLE, Guess, Meaning, Page, Setting
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.framing import passes_over, unframed
 from elbowroom_app.language.typed.guessing import best_of, guesses_at
+from elbowroom_app.language.typed.limits import other_limits
 from elbowroom_app.language.typed.names import index_of
 from elbowroom_app.language.typed.pieces import AGENT, JOB, THINGS, Piece, text_of
 from elbowroom_app.language.typed.rewording import reworded
@@ -45,6 +47,7 @@ class Understanding:
     is_sure: bool = False  # Of the first
     unknown: str = ""  # A word that was not known, where that may be why it is not sure
     nearest_name: str = ""
+    remark: str = ""  # On a time or a column's value, where that is why it is not sure
 
 
 def understand(
@@ -86,20 +89,24 @@ def understand(
             (side, [each for each in ways[0] if each.tag == tag]) for side, tag in (("job", JOB), ("agent", AGENT))
         ]
         readings = [
-            Reading("look", (("about", side), *((side, str(each.numbers[0])) for each in found)))
+            Reading("look", (("about", side), *((side, str(number)) for each in found for number in each.numbers)))
             for side, found in named
             if found
         ]
     if is_sure:
         return Understanding(readings[:MAX_READINGS], True)
-    return Understanding(readings[:MAX_READINGS], False, *_unknown_word(ways[0], instance))
+    remark = next((piece.remark for piece in ways[0] if piece.remark), "")
+    return Understanding(readings[:MAX_READINGS], False, *_unknown_word(ways[0], instance), remark)
 
 
 def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]:
     pieces, setting, endings = unframed(reworded(way), setting)
     is_off_topic = Cue.OFF_TOPIC.is_in(text_of(way)) and not (setting.supposes or setting.asks_why)
     is_off_topic &= sum(piece.tag in THINGS for piece in way) < 2 or Cue.ASKS.is_in(text_of(way))
-    doubt = sum(piece.doubt for piece in pieces) + _OFF_TOPIC * (is_off_topic or _counts_something_else(way))
+    # A remark counts even where its words were taken out as chat. Several say no more than one.
+    doubt = max((piece.doubt for piece in way if piece.remark), default=0.0)
+    doubt += sum(piece.doubt for piece in pieces if not piece.remark)
+    doubt += _OFF_TOPIC * (is_off_topic or _counts_something_else(way))
 
     def finished(part: list[Piece]) -> list[Guess]:
         guesses = guesses_at(part, setting)
@@ -107,7 +114,9 @@ def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]
             guesses = [*(replace(each, score=each.score - 0.2) for each in guesses), Guess(0.85, Meaning("ask", ()))]
         return best_of(
             [
-                Guess(_heeded(each, part, endings) - doubt, _finished(each.meaning, endings, setting, instance))
+                Guess(
+                    _heeded(each, part, endings, instance) - doubt, _finished(each.meaning, endings, setting, instance)
+                )
                 for each in guesses
             ]
         )
@@ -145,11 +154,13 @@ def _counts_something_else(way: list[Piece]) -> bool:
     return any(piece.unknown or Cue.OTHER_THINGS.is_in(piece.tag) for piece in counted)
 
 
-def _heeded(guess: Guess, pieces: list[Piece], endings: list[tuple[str, str]]) -> float:
+def _heeded(guess: Guess, pieces: list[Piece], endings: list[tuple[str, str]], instance: Instance) -> float:
     """Its score, which falls if it answers only a part of the question."""
     meaning = guess.meaning
-    is_partial = (
-        isinstance(meaning, Meaning) and meaning.page == "ask" and passes_over(pieces, (*meaning.pairs, *endings))
+    if not isinstance(meaning, Meaning) or meaning.page != "ask":
+        return guess.score
+    is_partial = passes_over(pieces, (*meaning.pairs, *endings)) or leaves_the_time_open(
+        pieces, meaning.pairs, instance
     )
     return guess.score - _PARTIAL * (is_partial and any(piece.tag in THINGS for piece in pieces))
 
@@ -194,16 +205,14 @@ def _finished(
         pairs.append(("order", "net"))
         if "price" not in keys and not is_reach:  # Or extra elsewhere would be free.
             priced = keys | {term.key for term in setting.assumed.terms}
-            unpriced = [
-                n for n in range(1, len(instance.limits) + 1) if not {"price", f"price.{n}", f"budget.{n}"} & priced
-            ]
+            unpriced = [] if "price" in priced else other_limits(instance, _limits_in(priced, "price", "budget"))
             pairs += [(f"budget.{number}", "0") for number in unpriced]
     elif is_reach and "order" not in keys:
         pairs.append(("order", "violation"))
     elif "budget" not in keys:
         allowed = {key for key, text in pairs if key.startswith("budget.") and text != "0"}
-        others = [f"budget.{number}" for number in range(1, len(instance.limits) + 1)] if allowed else ["budget"]
-        pairs += [(key, "0") for key in others if key not in keys]
+        others = [f"budget.{number}" for number in other_limits(instance, _limits_in(keys, "budget"))]
+        pairs += [(key, "0") for key in (others if allowed else ["budget"])]
     try:
         question = Query.parse(pairs, instance, "answer")
         assumed = setting.assumed
@@ -215,6 +224,11 @@ def _finished(
     except InputError as error:
         return error
     return Meaning(meaning.page, tuple(query.pairs()))
+
+
+def _limits_in(keys: set[str], *names: str) -> list[int]:
+    parts = [key.partition(".") for key in keys]
+    return [int(number) for name, _, number in parts if name in names and number]
 
 
 def _unknown_word(way: list[Piece], instance: Instance) -> tuple[str, str]:

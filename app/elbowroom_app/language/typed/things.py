@@ -1,4 +1,4 @@
-"""Finds the things in a question: names, amounts, units and the sheet's nouns."""
+"""Finds the things in a question: names, picks, times, amounts, units and the sheet's nouns."""
 
 import re
 from dataclasses import replace
@@ -8,8 +8,11 @@ from itertools import islice, product
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.typed.amounts import MULTIPLES, NUMBER_WORDS, SHARES, number_of, share, with_units
+from elbowroom_app.language.typed.column_values import ColumnValues
+from elbowroom_app.language.typed.entries import Entries
 from elbowroom_app.language.typed.known_words import CALENDAR, FILLERS, KNOWN
 from elbowroom_app.language.typed.names import Match, index_of, is_distinctive, slips_of
+from elbowroom_app.language.typed.narrowing import narrowed
 from elbowroom_app.language.typed.number_lists import number_list
 from elbowroom_app.language.typed.pieces import (
     AGENT,
@@ -23,8 +26,10 @@ from elbowroom_app.language.typed.pieces import (
     RULE,
     SIZE_UNIT,
     VALUE_UNIT,
+    Found,
     Piece,
 )
+from elbowroom_app.language.typed.times import Times
 from elbowroom_app.language.typed.tokens import Token, stem, tokens, words_of
 from elbowroom_app.language.typed.vocabulary import RUN_TOGETHER, SPELLED_OUT, sheets_words
 
@@ -50,18 +55,64 @@ class Finder:
             words_of(each.name): number for number, each in enumerate(instance.limits, 1) if each.name
         }
         self._nouns = sheets_words(instance)
+        self._times = Times(instance) if instance.periods else None
+        self._entries = Entries(instance, self._tokens)
+        self._values = ColumnValues(instance, self._tokens, self._nouns)
         self._found: list[Choices] = []
         place = 0
         while place < len(self._tokens):
-            readers = (self._listed, self._name, self._numbered, self._amount, self._word)
+            readers = (self._from_tables, self._listed, self._name, self._numbered, self._amount, self._word)
             place += next(filter(None, (read(place) for read in readers)))
 
     def ways(self) -> list[list[Piece]]:
         """One row of pieces for each choice among ambiguous names."""
-        return [with_units(list(way)) for way in islice(product(*self._found), _MAX_WAYS)]
+        return [with_units(narrowed(list(way))) for way in islice(product(*self._found), _MAX_WAYS)]
+
+    def _from_tables(self, place: int) -> int:
+        """How many tokens it takes up, which is 0 where there is none. So too the methods below."""
+        words = [each.text for each in self._tokens[place:]]
+        names = self._whole_names(place)
+        taken = names.length if names else 0
+        time = self._times.named(words, self._follows_an_amount) if self._times else None
+        candidates = [each for each in (time, self._entries.at(place)) if each and each.length >= taken]
+        found = max(candidates, key=lambda each: each.length, default=None)
+        if found and names and found.length == taken:
+            found = Found(taken, [*found.choices, *names.choices])
+        found = found or self._values.at(place, names)
+        if not found and not names and self._times and self._nouns.get(stem(words[0]), Piece("")).tag != SIZE_UNIT:
+            found = self._times.vague(words)
+        if not found and not names:
+            found = self._values.heading_at(place)
+        if not found:
+            return 0
+        self._found.append(found.choices)
+        return found.length
+
+    def _whole_names(self, place: int) -> Found | None:
+        """The jobs or agents whose name starts here, or a part of it that no other has."""
+        if self._tokens[place].is_mark:
+            return None
+        places = [at for at in range(place, len(self._tokens)) if not self._tokens[at].is_mark]
+        words = [self._tokens[at].text for at in places]
+        matches = {}
+        for kind, index in self._indexes.items():
+            whole, part = index.whole(words), index.part(words)
+            if whole and self._is_a_name(place, kind, words[: whole.length]):
+                matches[kind] = whole
+            elif part and len(part.numbers) == 1 and not part.is_guessed:
+                matches[kind] = part
+        if not matches:
+            return None
+        length = max(match.length for match in matches.values())
+        choices = [Piece(kind, match.numbers[:1]) for kind, match in matches.items() if match.length == length]
+        return Found(places[length - 1] - place + 1, choices)
+
+    @property
+    def _follows_an_amount(self) -> bool:
+        """Then "a week" is each week, and not "for a week"."""
+        return self._last != "for" and any(each[0].tag in (AMOUNT, PERCENT) for each in self._found[-4:])
 
     def _name(self, place: int) -> int:
-        """How many tokens it takes up, which is 0 where there is none. So too the methods below."""
         if self._tokens[place].is_mark:
             return 0
         places = [at for at, each in enumerate(self._tokens[place:], place) if not each.is_mark and each.text != "'s"]
@@ -331,6 +382,8 @@ class Finder:
 
     def _known(self, word: str, token: Token, place: int) -> Piece:
         root = stem(word)
+        if self._is_a_lettered_name(place):
+            return Piece(root, unknown=f"{token.typed} {self._tokens[place + 1].typed}", doubt=_STRANGE_NAME)
         if root not in KNOWN and root not in self._nouns:
             meant = slips_of(root, list(self._nouns)) or slips_of(root, _KNOWN)
             if not meant and self._last == AMOUNT:  # "plts"
@@ -353,6 +406,13 @@ class Finder:
         is_a_verb = word in ("place", "placed", "ordered", "ordering", "grouped") and not is_counted
         is_a_verb |= word in ("order", "orders") and self._last in (JOB, "would")
         return Piece(root) if is_a_date or is_a_verb else piece
+
+    def _is_a_lettered_name(self, place: int) -> bool:
+        """Such as "Client D", where nothing is called that."""
+        word, letter, following = [*(each.typed for each in self._tokens[place : place + 3]), "", ""][:3]
+        is_a_letter = len(letter) == 1 and letter.isupper() and letter != "I" and not following.isdecimal()
+        is_a_noun = (place > 0 and word.istitle()) or word in ("client", "customer", "team", "group")
+        return is_a_letter and is_a_noun and not self._text.istitle() and not self._whole_names(place + 1)
 
     @property
     def _last(self) -> str:

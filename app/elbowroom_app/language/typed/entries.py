@@ -1,0 +1,54 @@
+"""Finds a recipe's limits and rules by their names: "the Load limit", "One a term"."""
+
+from collections.abc import Sequence
+
+from elbowroom.model.instance import Instance
+from elbowroom_app.language.typed.names import is_distinctive
+from elbowroom_app.language.typed.pieces import ENTRY, Found, Piece
+from elbowroom_app.language.typed.tokens import Token, stem, words_of
+
+_NOUNS = ("limit", "rule", "constraint", "restriction", "requirement", "condition")
+_SIDES = ("minimum", "min", "maximum", "max", "cap")
+_LIFTS = tuple(map(stem, ("lift", "relax", "waive", "ignore")))
+_BEFORE_A_LONG_NAME = ("without", "does", "drop", "remove", "scrap", "of")
+_QUOTES = "\"“'"
+
+
+def entry_names(instance: Instance) -> list[str]:
+    """A piece numbers an entry by its place here, from 1."""
+    return list(dict.fromkeys([*instance.limit_groups, *(rule.name for rule in instance.rules if rule.name)]))
+
+
+class Entries:
+    def __init__(self, instance: Instance, tokens: Sequence[Token]) -> None:
+        self._tokens = tokens
+        self._names = entry_names(instance)
+        self._words = [tuple(map(stem, words_of(name))) for name in self._names]
+
+    def at(self, place: int) -> Found | None:
+        places = [at for at in range(place, len(self._tokens)) if not self._tokens[at].is_mark]
+        if not self._names or places[:1] != [place]:
+            return None
+        typed = tuple(stem(self._tokens[at].text) for at in places)
+        matches = [words for words in self._words if words and typed[: len(words)] == words]
+        if not matches:
+            return None
+        words = max(matches, key=len)
+        following = typed[len(words)] if len(typed) > len(words) else ""
+        if following not in map(stem, (*_NOUNS, *_SIDES)) and not self._stands_out(place, len(words)):
+            return None
+        length = len(words) + (following in map(stem, _NOUNS))
+        choices = [Piece(ENTRY, (number,)) for number, each in enumerate(self._words, 1) if each == words]
+        return Found(places[length - 1] - place + 1, choices)
+
+    def _stands_out(self, place: int, length: int) -> bool:
+        """An entry's name is often made of everyday words, as "Load" and "Projects run" are."""
+        before = [token.text for token in self._tokens[:place] if token.text != "the"]
+        previous = before[-1] if before else ""
+        if stem(previous) in _LIFTS or (previous and previous in _QUOTES):
+            return True
+        token = self._tokens[place]
+        is_capitalised = bool(before) and token.typed.istitle()
+        if length > 1:
+            return is_capitalised or previous in _BEFORE_A_LONG_NAME
+        return is_capitalised and not is_distinctive(token.text)  # "Paint" may as well be a column's value.
