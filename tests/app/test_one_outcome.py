@@ -24,7 +24,7 @@ QUESTIONS_ON_A_PROBLEM = 3
 @pytest.mark.parametrize("seed", range(PROBLEMS))
 def test_every_page_and_download_shows_the_true_outcome(server_on, seed):
     random = Random(seed)
-    planner = Planner(server_on("sqlite").client, draw_problem(random), random)
+    planner = Planner(server_on("sqlite").client, draw_problem(random, has_recipe_parts=seed % 2 == 1), random)
     for question in range(1, QUESTIONS_ON_A_PROBLEM + 1):
         planner.ask(scenario_name=f"Demand {question}" if random.random() < 0.5 else "")
         for _ in range(random.choice([0, 1, 2, 3])):
@@ -133,7 +133,9 @@ class Planner:
             assert not drop["text"].endswith("fits") or after.fits
             breaks_a_promise = any(kept and not after.promises[key] for key, kept in self.truth.promises.items())
             breaks_a_rule = self.truth.keeps_rules and not after.keeps_rules
-            assert ("breaks" in drop["text"]) == (breaks_a_rule or breaks_a_promise)
+            breaks_a_hard_limit = after.broken_hard_limits - self.truth.broken_hard_limits
+            assert ("breaks" in drop["text"]) == bool(breaks_a_rule or breaks_a_promise or breaks_a_hard_limit)
+            assert drop["text"].endswith("breaks “Places”") == bool(breaks_a_hard_limit)
         if not possible:
             return
 
@@ -178,7 +180,7 @@ class Planner:
         return expected
 
     def _check_json(self, outcome, expected, where):
-        facts = readers.facts_in_json(outcome, len(self.problem.agents))
+        facts = readers.facts_in_json(outcome, self.problem)
         assert_true(facts | readers.words_in_json(outcome), expected, where)
 
     def _check_page(self, page, expected, where):

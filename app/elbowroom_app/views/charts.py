@@ -39,7 +39,7 @@ def with_unit(title: str, unit: str) -> str:
 def plan_scatter(selection: Selection, plans_path: str) -> Figure:
     """One point for each pair of objective and capacity, which opens the first plan there."""
     instance, source, rows = selection.criteria.instance, selection.source, selection.rows
-    extra = np.where(source.violation > 0, source.violation, -source.total_slack * instance.limit_table.weight[0])
+    extra = np.where(source.violation > 0, source.violation, -source.total_slack * instance.limit_table.size_weight)
     if counts_places(instance):
         heights = (len(instance.places.job) - source.unplaced).astype(np.float64)
     else:

@@ -8,10 +8,13 @@ from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import Badge
+from elbowroom_app.views.limit_groups import single_limits
 from elbowroom_app.views.links import MAX_COMPARED, UNSAVED
 from elbowroom_app.views.options import OptionView, option_views
 from elbowroom_app.views.outcome import OutcomeView
+from elbowroom_app.views.period_grid import PeriodGrid
 from elbowroom_app.views.references import OPTION_PARAMETERS, outcome_of
+from elbowroom_app.views.totals import TotalLine, total_lines
 
 _PLAN = "plan"  # A plan's reference
 _QUERY = "option"  # A query that is not saved, as in "Close R1 or R2?"
@@ -34,6 +37,11 @@ class Compared:
     shown: OutcomeView
     badge: Badge | None = None  # Of a scenario's search
 
+    @property
+    def totals(self) -> list[TotalLine]:
+        """The same lines for each plan, whether it fits or not."""
+        return total_lines(self.shown.outcome.instance, self.shown.plan)
+
 
 @dataclass(frozen=True)
 class ComparedPromise:
@@ -53,6 +61,8 @@ class ComparePage:
     jobs: list[ComparedJob]
     differing: int
     every_job: bool
+    limits: list[int]  # Those in no group, from 1
+    period_grid: PeriodGrid | None
 
     @classmethod
     def of(
@@ -83,6 +93,8 @@ class ComparePage:
             jobs=[job for job in jobs if every_job or job.differs],
             differing=sum(job.differs for job in jobs),
             every_job=every_job,
+            limits=single_limits(run.instance),
+            period_grid=_period_grid(columns, every_job),
         )
 
 
@@ -116,6 +128,13 @@ def _jobs(run: LoadedRun, columns: list[Compared]) -> list[ComparedJob]:
     words = Words(run.instance)
     by_job = zip(*(column.shown.plan.assignment for column in columns), strict=True)
     return [ComparedJob(words.job(job), list(map(words.agent, teams))) for job, teams in enumerate(by_job, 1)]
+
+
+def _period_grid(columns: list[Compared], every_agent: bool) -> PeriodGrid | None:
+    grids = [column.shown.period_grid for column in columns if column.shown.period_grid]
+    if len(grids) < 2:
+        return None
+    return PeriodGrid.side_by_side(grids, [column.title for column in columns], every_agent)
 
 
 def _promises(columns: list[Compared]) -> list[ComparedPromise]:

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import Self
 
 from elbowroom.analysis.moves import moved_jobs
+from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
 from elbowroom.query.orders.room import LimitSlack
 from elbowroom.query.terms.limits import Budget, Slack
 from elbowroom_app.language.words import Words
+from elbowroom_app.views.limit_groups import single_limits
 
 _JOBS_NAMED = 2
 
@@ -37,7 +39,7 @@ class Differences:
             rarest = sorted(of_plan, key=lambda change: plans_with[change])[:_JOBS_NAMED]
             named = [_placing(words, job, agents) for job, agents in sorted(rarest, key=lambda change: change[0])]
             of_rows.append(Difference(named, len(of_plan) - len(named)))
-        return cls(of_rows, _telling_limits(plans, query))
+        return cls(of_rows, _telling_limits(words.instance, plans, query))
 
 
 def _placing(words: Words, job: int, agents: int | tuple[int, ...] | None) -> str:
@@ -46,13 +48,15 @@ def _placing(words: Words, job: int, agents: int | tuple[int, ...] | None) -> st
     return f"{words.job(job)} on {words.agent(agents)}"
 
 
-def _telling_limits(plans: list[Plan], query: Query) -> list[int]:
-    """Those on which the plans differ, those that they break, and those that the filters name."""
-    named = {number for term in query.only(Slack, Budget).terms for number in term.numbers}
+def _telling_limits(instance: Instance, plans: list[Plan], query: Query) -> list[int]:
+    """Those that the filters name. Outside groups, also those on which the plans differ, and those that they break."""
+    telling = {number for term in query.only(Slack, Budget).terms for number in term.numbers}
+    # A filter on an agent is about each of its periods, which their total would not show.
+    telling = {number for number in telling if not instance.is_total(number - 1)}
     if isinstance(query.order_key, LimitSlack):
-        named.add(query.order_key.limit + 1)
-    telling = []
-    for number, slacks in enumerate(zip(*(plan.slack for plan in plans), strict=True), 1):
-        if len(plans) == 1 or len(set(slacks)) > 1 or slacks[0] < 0 or number in named:
-            telling.append(number)
-    return telling
+        telling.add(query.order_key.limit + 1)
+    for number in single_limits(instance):
+        slacks = {plan.slack[number - 1] for plan in plans}
+        if len(plans) == 1 or len(slacks) > 1 or min(slacks) < 0:
+            telling.add(number)
+    return sorted(telling)

@@ -22,11 +22,26 @@ from elbowroom_app.views.ways_out import ways_out
 def instance_json(instance_id: str, instance: Instance) -> dict[str, Any]:
     names = ("name", "sense", "agents", "jobs", "capacities", "value_unit", "size_unit")
     words = Words(instance)
-    limits = [
-        {"name": name, "text": words.limits.statement(number)} for number, name in enumerate(instance.limit_names, 1)
-    ]
+    limits = [_limit_json(words, number) for number in range(1, len(instance.limits) + 1)]
     rules = [{"text": words.rule(rule)} for rule in instance.rules]
-    return {"id": instance_id, **{name: getattr(instance, name) for name in names}, "limits": limits, "rules": rules}
+    described = {"id": instance_id, **{name: getattr(instance, name) for name in names}}
+    if instance.periods is not None:
+        described["periods"] = list(instance.period_names)
+    return described | {"limits": limits, "rules": rules}
+
+
+def _limit_json(words: Words, number: int) -> dict[str, Any]:
+    """Every limit is listed, since a query and a plan's `slack` know them by their positions."""
+    instance = words.instance
+    limit = instance.limits[number - 1]
+    described: dict[str, Any] = {"name": instance.limit_names[number - 1], "text": words.limits.statement(number)}
+    if instance.is_total(number - 1):
+        described["is_total"] = True
+    if limit.period is not None:
+        described["period"] = instance.period_names[limit.period]
+    if limit.group:
+        described["group"] = limit.group
+    return described
 
 
 def run_json(record: RunRecord) -> dict[str, Any]:
@@ -47,6 +62,7 @@ def explanation_json(run: LoadedRun, kind: Kind, query: Query, explanation: Expl
         "conditions": [listed(map(words.condition, group), joiner="or") for group in conflict.conditions],
         "limits": [{"number": number, "text": words.limits.statement(number)} for number in conflict.limits],
         "rules": [{"number": number, "text": words.rule_in_force(number)} for number in conflict.rules],
+        "groups": [{"name": name, "text": words.limits.of_group(name)} for name in conflict.groups],
         "closed": conflict.closed,
         "minimal": conflict.minimal,
     }
@@ -62,6 +78,7 @@ def explanation_json(run: LoadedRun, kind: Kind, query: Query, explanation: Expl
             for way in ways_out(run, explanation)
         ],
         "rules_not_tried": explanation.rules_not_tried,
+        "groups_not_tried": explanation.groups_not_tried,
         "related": [{"text": title, **(part(found) or {})} for title, found in related_plans(explanation).items()],
     }
 

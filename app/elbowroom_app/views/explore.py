@@ -1,9 +1,12 @@
 """Explore: the stored plans that match a filter."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Self
 
+from elbowroom.model.columns import Side
 from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES
 from elbowroom.query.language import Query
 from elbowroom.query.orders import ORDER_KEYS
@@ -14,7 +17,9 @@ from elbowroom.query.terms.controls import Offset, OrderBy
 from elbowroom.query.terms.limits import Budget, Price, Slack
 from elbowroom.query.terms.moves import CURRENT, MaxChanges, Near
 from elbowroom.query.terms.targets import Target
-from elbowroom.query.terms.term import Condition, Control, Term
+from elbowroom.query.terms.term import Condition, Control
+from elbowroom_app.language.bundles import Phrase
+from elbowroom_app.language.changes import Pairs
 from elbowroom_app.language.sentences import IN_USE
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
@@ -23,7 +28,10 @@ from elbowroom_app.views.certainty import HeapSummary, anchor_name, heap_summary
 from elbowroom_app.views.charts import MAX_POINTS, Figure, plan_scatter
 from elbowroom_app.views.differences import Differences
 from elbowroom_app.views.highlights import Highlight, same_slack
+from elbowroom_app.views.kept_columns import BOTH_SIDES
+from elbowroom_app.views.limit_groups import single_limits
 from elbowroom_app.views.links import Source, address, placing_as_many, run_path
+from elbowroom_app.views.listed_jobs import ListedJobs
 from elbowroom_app.views.rows import Row, rows_of
 
 _PLANS_PER_PAGE = 50
@@ -31,6 +39,7 @@ _PLANS_PER_PAGE = 50
 _MAX_CELLS = 20_000
 # The filters' form has fields for these, and starts at the first page. It carries all other terms along unseen.
 _SET_BY_THE_FORM = (Target, Slack, Budget, MaxChanges, OrderBy, Offset)
+_MAX_PICKS = 300
 _FROM_THE_PLAN_IN_USE = Near((), CURRENT)
 
 
@@ -43,19 +52,20 @@ class Matches:
     same_slack: Highlight | None
     as_many_placed: str | None  # The address that keeps jobs from being left out for the order's sake
     swaps_are_left_out: bool
-    chips: dict[Term, str]  # Each with its phrase
+    chips: list[Phrase]
     origin_name: str  # Of the plan that the filter, the order, the column and every link count moves from
     other_origin: tuple[str, str] | None  # The name of another plan to count from, and the address that does so
     scatter: Figure | None
     points_drawn: int | None  # If those are not all
     rows: list[Row]
     differences: Differences | None
+    jobs: ListedJobs | None
     window: slice
-    culprits: dict[Term, int]  # The conditions that each empty the result, with how many plans match without it
+    culprits: dict[Phrase, int]  # The conditions that each empty the result, with how many plans match without it
     beyond: Query  # The same, as a search among all plans
 
     @classmethod
-    def of(cls, service: Service, run: LoadedRun, query: Query) -> Self:
+    def of(cls, service: Service, run: LoadedRun, query: Query, display: Pairs) -> Self:
         selection, window, heap = service.plans.select(run, query), query.window(_PLANS_PER_PAGE), query.get("heap")
         most = max(_PLANS_PER_PAGE, _MAX_CELLS // (len(run.instance.limits) + 10))
         window = slice(window.start, min(window.stop, window.start + most))
@@ -72,6 +82,7 @@ class Matches:
         words = Words(selection.criteria.instance, query.terms)
         origin_name = _origin_name(run, query)
         differences = Differences.of(selection.plans(slice(1))[0], plans, query, words) if plans else None
+        chips = _chips(query, words, origin_name)
         return cls(
             words=words,
             total=len(selection),
@@ -80,15 +91,16 @@ class Matches:
             same_slack=same_slack(run) if isinstance(query.order_key, TotalSlack) else None,
             as_many_placed=placing_as_many(run, "explore", query, plans[0] if plans else None),
             swaps_are_left_out=bool(run.result.heap_settings.listed_once),
-            chips=_chips(query, words, origin_name),
+            chips=chips,
             origin_name=origin_name,
             other_origin=_other_origin(run, query),
             scatter=scatter,
             points_drawn=drawn if drawn == MAX_POINTS else None,
             rows=rows_of(run, plans, source=Source.of(query)),
             differences=differences,
+            jobs=ListedJobs.of(service, run, query, selection, window, display) if plans else None,
             window=window,
-            culprits={} if len(selection) else _culprits(service, run, query),
+            culprits={} if len(selection) else _culprits(service, run, query, chips),
             beyond=query.without("heap", "limit", "offset").changed(run.instance, implied),
         )
 
@@ -99,23 +111,66 @@ class ExplorePage:
     typed: dict[str, str]
     orders: list[OrderKey]
     carried: Query
+    display: Pairs  # How a listed plan's jobs are shown, which a change of the filter keeps
+    limit_names: Sequence[str]  # Of those that get fields
+    picks: dict[Side, list[tuple[str, str]]]  # For each value of a column, the numbers that have it and its title
     is_complete: bool  # All four lists are
     matches: Matches | None
     error: InputError | None
 
     @classmethod
     def of(
-        cls, run: LoadedRun, query: Query, typed: dict[str, str], matches: Matches | None, error: InputError | None
+        cls,
+        run: LoadedRun,
+        query: Query,
+        typed: dict[str, str],
+        display: Pairs,
+        matches: Matches | None,
+        error: InputError | None,
     ) -> Self:
         orders = []
         for key in ORDER_KEYS.values():
             is_of_use = key.tells_plans_apart(run.instance) and (query.has(Price) or not key.needs_prices)
             if is_of_use or key == query.order_key:
                 orders.append(key)
-        orders += [LimitSlack(limit) for limit in range(len(run.instance.limits))]
+        instance = run.instance
+        orders += [LimitSlack(limit) for limit in _limits_to_sort_by(instance, query)]
         is_complete = all(map(run.result.complete, HEAP_NAMES))
+
+        # What is asked of an agent holds in each of its periods, so those need no fields of their own.
+        limit_names = Words(instance).limits.offered
+        on_limits = query.only(Slack, Budget).terms
+        without_field = [term for term in on_limits if max(term.numbers, default=0) > len(limit_names)]
         carried = query.without(*_SET_BY_THE_FORM, _FROM_THE_PLAN_IN_USE)
-        return cls(query, typed, orders, carried, is_complete, matches, error)
+        return cls(
+            query=query,
+            typed=typed,
+            orders=orders,
+            carried=Query((*carried.terms, *without_field)),
+            display=[(name, text) for name, text in display if name not in ("plan", "page", "only")],
+            limit_names=limit_names,
+            picks=_picks(instance),
+            is_complete=is_complete,
+            matches=matches,
+            error=error,
+        )
+
+
+def _limits_to_sort_by(instance: Instance, query: Query) -> list[int]:
+    """From 0: each agent's capacity, each limit that is in no group, and the one that the address names."""
+    limits = {*range(len(instance.agents)), *(number - 1 for number in single_limits(instance))}
+    if isinstance(query.order_key, LimitSlack):
+        limits.add(query.order_key.limit)
+    return sorted(limits)
+
+
+def _picks(instance: Instance) -> dict[Side, list[tuple[str, str]]]:
+    words = Words(instance)
+    choices = {}
+    for side in BOTH_SIDES:
+        picks = words.picks(side).groupings[:_MAX_PICKS]
+        choices[side] = [(",".join(map(str, pick.numbers)), pick.title) for pick in picks]
+    return choices
 
 
 def with_stated_origin(run: LoadedRun, query: Query) -> Query:
@@ -148,11 +203,11 @@ def _other_origin(run: LoadedRun, query: Query) -> tuple[str, str] | None:
     return None
 
 
-def _chips(query: Query, words: Words, origin_name: str) -> dict[Term, str]:
-    chips = {}
-    for term in query.without(Control, Near).terms:
-        origin = f" from {origin_name}" if isinstance(term, MaxChanges) else ""
-        chips[term] = words.condition(term) + origin
+def _chips(query: Query, words: Words, origin_name: str) -> list[Phrase]:
+    chips = []
+    for phrase in words.phrases(query.without(Control, Near).terms):
+        counts_moves = isinstance(phrase.terms[0], MaxChanges)
+        chips.append(replace(phrase, text=f"{phrase.text} from {origin_name}") if counts_moves else phrase)
     return chips
 
 
@@ -164,6 +219,7 @@ def _counts_by_heap(run: LoadedRun, query: Query, selection: Selection) -> dict[
     return {None: int(matching.sum()), **by_heap}
 
 
-def _culprits(service: Service, run: LoadedRun, query: Query) -> dict[Term, int]:
-    counted = {term: len(service.plans.select(run, query.without(term))) for term in query.only(Condition).terms[:12]}
-    return {term: count for term, count in counted.items() if count}
+def _culprits(service: Service, run: LoadedRun, query: Query, chips: list[Phrase]) -> dict[Phrase, int]:
+    conditions = [chip for chip in chips if isinstance(chip.terms[0], Condition)]
+    counted = {chip: len(service.plans.select(run, query.without(*chip.terms))) for chip in conditions[:12]}
+    return {chip: count for chip, count in counted.items() if count}

@@ -1,145 +1,300 @@
 """Who does what as a table, which searches, sorts and groups by any of its columns."""
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import groupby
+from difflib import get_close_matches
 from typing import Self
 
-from elbowroom.analysis.moves import pair_size, pair_value
-from elbowroom.model.decimals import Number
+from elbowroom.model.direction import isolated, without_isolates
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.plan import teams_of
-from elbowroom_app.language.figures import capitalised, decimals_of, figure
+from elbowroom_app.language.changes import Pairs
+from elbowroom_app.language.figures import aligned, count, decimals_of, figure, listed
+from elbowroom_app.language.picks import cell_text
+from elbowroom_app.views.job_columns import (
+    AGENT,
+    JOB,
+    MOVED_FROM,
+    Baseline,
+    Cell,
+    Column,
+    Kind,
+    Line,
+    job_columns,
+    telling_columns,
+)
 from elbowroom_app.views.outcome import OutcomeView
 
 # The parameters of a plan's address that say how its jobs are shown, and nothing about the plan.
-DISPLAY_PARAMETERS = ("view", "find", "sort", "group", "page")
+DISPLAY_PARAMETERS = ("view", "find", "sort", "group", "show", "only", "page")
 ROWS_ON_A_PAGE = 100
 _DESCENDING = "-"
-
-Cell = str | Number
-JobRow = dict[str, Cell]  # By the columns' keys
-
-
-@dataclass(frozen=True)
-class Column:
-    key: str
-    title: str
-    is_figure: bool = False
-
-
-def job_columns(shown: OutcomeView) -> list[Column]:
-    words = shown.words
-    columns = [
-        Column("job", capitalised(words.job_noun)),
-        Column("agent", capitalised(words.agent_noun)),
-        Column("value", words.noun, is_figure=True),
-        Column("size", capitalised(shown.outcome.instance.size_unit) or "Size", is_figure=True),
-    ]
-    if shown.moves:
-        columns.append(Column("from", "Moved from"))
-    return columns
-
-
-def job_rows(shown: OutcomeView) -> list[JobRow]:
-    """In the problem's order."""
-    outcome = shown.outcome
-    instance = outcome.instance
-    words = shown.words
-    dropped = outcome.dropped
-    sources = {move.job: words.agent(move.source) for move in outcome.moves}
-    rows: list[JobRow] = []
-    for job, team in enumerate(teams_of(outcome.plan), 1):
-        without_agent = "Dropped" if job in dropped else "Left out"
-        row: JobRow = {
-            "job": words.job(job),
-            "agent": words.agent(team) if team else without_agent,
-            "value": pair_value(instance, job, team),
-            "size": pair_size(instance, job, team),
-            "from": sources.get(job, ""),
-        }
-        rows.append(row)
-    return rows
+_ALL_PERIODS = "periods"  # In `show`
+_MOVED = "moved"  # In `only`
+_COLUMNS_OFFERED = 20
 
 
 @dataclass(frozen=True)
-class Group:
-    title: str  # Empty where the table is not grouped
-    rows: list[JobRow]  # Those on this page
-    count: int
-    sums: dict[str, Decimal]  # Of each column of figures, over all its rows
+class Display:
+    """How an address wants the jobs shown. Columns go by their keys."""
 
-
-@dataclass(frozen=True)
-class JobTable:
-    columns: list[Column]
-    decimals: dict[str, int]
-    groups: list[Group]
-    matching: int
-    find: str
-    sort: str
-    is_descending: bool
-    group: str
-    page: int
-    pages: int
+    is_table: bool = False
+    find: str = ""
+    sort: str = ""
+    is_descending: bool = False
+    group: str = ""
+    show: tuple[str, ...] = ()  # Without any, a few are chosen.
+    only_moved: bool = False
+    page: str = "1"
 
     @classmethod
-    def of(cls, shown: OutcomeView, display: Mapping[str, str]) -> Self | None:
-        """`None` where the board is wanted."""
-        if display.get("view") != "table":
-            return None
-        columns = job_columns(shown)
-        find = display.get("find", "").strip()
-        is_descending = display.get("sort", "").startswith(_DESCENDING)
-        sort = _column_key(columns, display.get("sort", "").removeprefix(_DESCENDING))
-        group = _column_key(columns, display.get("group", ""))
-
-        rows = [row for row in job_rows(shown) if _matches(row, find)]
-        if sort:
-            rows.sort(key=lambda row: _sort_key(row[sort]), reverse=is_descending)
-        if group:
-            rows.sort(key=lambda row: _sort_key(row[group]), reverse=is_descending and sort == group)
-        pages = max(1, -(-len(rows) // ROWS_ON_A_PAGE))
-        page = min(_page_number(display.get("page", "1")), pages)
-        figures = [column.key for column in columns if column.is_figure]
+    def of(cls, parameters: Pairs) -> Self:
+        given = {name: text.strip() for name, text in parameters if name in DISPLAY_PARAMETERS and text.strip()}
+        sort = given.get("sort", "")
         return cls(
-            columns=columns,
-            decimals={key: decimals_of(row[key] for row in rows) for key in figures},
-            groups=_groups_on_page(rows, group, figures, page),
-            matching=len(rows),
-            find=find,
-            sort=sort,
-            is_descending=is_descending,
-            group=group,
-            page=page,
-            pages=pages,
+            is_table=given.get("view") == "table" or bool(given.keys() - {"view", "page"}),
+            find=given.get("find", ""),
+            sort=sort.removeprefix(_DESCENDING),
+            is_descending=sort.startswith(_DESCENDING),
+            group=given.get("group", ""),
+            show=tuple(dict.fromkeys(text for name, text in parameters if name == "show" and text)),
+            only_moved=given.get("only") == _MOVED,
+            page=given.get("page", "1"),
         )
 
     @property
     def sort_parameter(self) -> str:
-        return _DESCENDING + self.sort if self.is_descending else self.sort
+        return _DESCENDING + self.sort if self.is_descending and self.sort else self.sort
 
     @property
-    def parameters(self) -> list[tuple[str, str]]:
-        """What gives the first page of this table again."""
-        state = {"view": "table", "find": self.find, "sort": self.sort_parameter, "group": self.group}
-        return [(name, text) for name, text in state.items() if text]
-
-    @property
-    def grouping_choices(self) -> list[tuple[str, str]]:
-        """Any column but the first, whose names all differ."""
-        return [("", "Nothing"), *((column.key, column.title) for column in self.columns[1:])]
+    def parameters(self) -> Pairs:
+        """What gives the first page of its table again."""
+        state = [("view", "table"), ("find", self.find), ("sort", self.sort_parameter), ("group", self.group)]
+        state += [("show", key) for key in self.show]
+        state.append(("only", _MOVED if self.only_moved else ""))
+        return [(name, text) for name, text in state if text]
 
     def sort_after_pressing(self, column: Column) -> str:
         is_ascending = column.key == self.sort and not self.is_descending
         return _DESCENDING + column.key if is_ascending else column.key
 
 
-def _column_key(columns: list[Column], key: str) -> str:
-    """A column may be absent from this plan, as that of the moves is where there are none."""
-    return key if any(column.key == key for column in columns) else ""
+@dataclass(frozen=True)
+class Group:
+    title: str  # Empty where the table is not grouped
+    rows: list[list[str]]  # Those on this page, with a text for each column
+    sums: list[str]  # Over all its rows, with a text for each column
+    count: str
+
+
+@dataclass(frozen=True)
+class Tick:
+    """A column that may be shown or not."""
+
+    key: str
+    title: str
+    is_shown: bool
+
+
+@dataclass(frozen=True)
+class JobTable:
+    display: Display  # As it was understood
+    columns: list[Column]  # Those that are shown
+    groups: list[Group]
+    in_all: Group  # Of all pages, without its rows
+    matching: int
+    page: int
+    pages: int
+    grouping_choices: list[tuple[str, str]]
+    ticks: dict[str, list[Tick]]  # Under their legends
+    has_moves: bool
+    complaint: str  # About columns that the address names, and the problem lacks
+
+    @classmethod
+    def of(cls, shown: OutcomeView, asked: Display, baseline: Baseline | None = None) -> Self | None:
+        """`None` where the board is wanted."""
+        if not asked.is_table:
+            return None
+        columns = job_columns(shown, baseline or Baseline(shown.outcome.origin))
+        display, complaint = _understood(asked, columns)
+        by_key = {column.key: column for column in columns}
+        sort = by_key.get(display.sort)
+        group = by_key.get(display.group)
+
+        # A job with several agents belongs to the group of each.
+        is_by_place = shown.outcome.instance.takes_several and group is not None and group.is_of_agents
+        lines = _lines(shown, is_by_place)
+        if display.only_moved:
+            lines = [line for line in lines if MOVED_FROM in by_key and by_key[MOVED_FROM].cell(line)]
+        chosen = _chosen(shown, columns, display.show)
+        lines, with_hits = _found(lines, display.find, chosen, columns)
+        visible = [column for column in columns if column in chosen or column in with_hits or column is sort]
+        if sort:
+            lines = _sorted(lines, sort, display.is_descending)
+        groups = _grouped(lines, group, by_key[AGENT], display.is_descending and sort is group)
+
+        pages = max(1, -(-len(lines) // ROWS_ON_A_PAGE))
+        page = min(_page_number(display.page), pages)
+        writer = _Writer(visible, lines, "place" if is_by_place else shown.words.job_noun)
+        return cls(
+            display=display,
+            columns=visible,
+            groups=writer.groups_on_page(groups, page),
+            in_all=writer.group("In all", lines, []),
+            matching=len(lines),
+            page=page,
+            pages=pages,
+            grouping_choices=_grouping_choices(columns),
+            ticks=_ticks(shown, columns, chosen),
+            has_moves=MOVED_FROM in by_key,
+            complaint=complaint,
+        )
+
+
+def quick_groupings(shown: OutcomeView) -> list[Column]:
+    """The columns that a page offers to group by in one click."""
+    instance = shown.outcome.instance
+    if not instance.job_columns and not instance.agent_columns:
+        return []
+    return telling_columns(shown.words, job_columns(shown, Baseline(None)))
+
+
+# Which columns
+
+
+def _understood(asked: Display, columns: list[Column]) -> tuple[Display, str]:
+    """A link may be older than the problem's columns, or name one that is not shared. The rest of it still holds."""
+    keys = {column.key.casefold(): column.key for column in columns}
+    keys = {without_isolates(column.title).casefold(): column.key for column in columns} | keys
+    keys |= {column.key: column.key for column in columns}
+    unknown = []
+
+    def key_of(text: str) -> str:
+        key = keys.get(text) or keys.get(text.casefold(), "")
+        if text and not key and text != MOVED_FROM:  # That column is absent wherever nothing has moved.
+            unknown.append(text)
+        return key
+
+    show = [text if text == _ALL_PERIODS else key_of(text) for text in asked.show]
+    display = replace(asked, sort=key_of(asked.sort), group=key_of(asked.group), show=tuple(filter(None, show)))
+    return display, _complaint(unknown[0], columns) if unknown else ""
+
+
+def _complaint(unknown: str, columns: list[Column]) -> str:
+    heading = re.sub(r"^(?:job|agent|measure)\.", "", unknown[:200])
+    titles = [column.title for column in columns if column.kind != Kind.PERIOD]
+    nearest = "".join(f" Did you mean {quoted(title)}?" for title in get_close_matches(heading, titles, n=1))
+    offer = f"The columns are {listed(titles, _COLUMNS_OFFERED)}."
+    return f"There is no column {quoted(heading)}, so the table does without it.{nearest} {offer}"
+
+
+def _tick_key(column: Column) -> str:
+    return _ALL_PERIODS if column.kind == Kind.PERIOD else column.key
+
+
+def _chosen(shown: OutcomeView, columns: list[Column], show: Sequence[str]) -> set[Column]:
+    if show:
+        return {each for each in columns if each.kind == Kind.OURS or each.key in show or _tick_key(each) in show}
+    always = [column for column in columns if column.kind in (Kind.OURS, Kind.MEASURE)]
+    return {*always, *telling_columns(shown.words, columns)}
+
+
+def _is_offered(column: Column) -> bool:
+    return not (column.kept and column.kept.repeats_names)
+
+
+def _grouping_choices(columns: list[Column]) -> list[tuple[str, str]]:
+    of_use = [column for column in columns if column.key != JOB and column.kind != Kind.PERIOD and _is_offered(column)]
+    return [("", "Nothing"), *((column.key, column.title) for column in of_use)]
+
+
+def _ticks(shown: OutcomeView, columns: list[Column], chosen: set[Column]) -> dict[str, list[Tick]]:
+    nouns = {"job": shown.words.job_noun, "agent": shown.words.agent_noun}
+    ticks: dict[str, dict[str, Tick]] = {}
+    for column in filter(_is_offered, columns):
+        if column.kind != Kind.OURS:
+            legend = f"Of the {nouns[column.kept.side]}" if column.kept else "In this plan"
+            title = "Each period" if column.kind == Kind.PERIOD else column.title
+            ticks.setdefault(legend, {})[_tick_key(column)] = Tick(_tick_key(column), title, column in chosen)
+    return {legend: list(by_key.values()) for legend, by_key in ticks.items()}
+
+
+# Which rows, in which order
+
+
+def _lines(shown: OutcomeView, is_by_place: bool) -> list[Line]:
+    lines = []
+    for job, team in enumerate(teams_of(shown.plan), 1):
+        if is_by_place and team:
+            lines += [Line(job, (agent,)) for agent in team]
+        else:
+            lines.append(Line(job, team))
+    return lines
+
+
+def _text_of(column: Column, cell: Cell) -> str:
+    """The user's own numbers stay as they were written, since an id or a year has no thousands."""
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    return cell_text(Decimal(str(cell))) if column.kept else figure(cell)
+
+
+def _found(lines: list[Line], find: str, chosen: set[Column], columns: list[Column]) -> tuple[list[Line], set[Column]]:
+    """The lines that match, and the columns that show why.
+
+    Where some cell is the whole text, only such lines match: "Client D" is not every client with a d in its row.
+    Otherwise each word has to be somewhere in the line.
+    """
+    wanted = find.casefold().split()
+    if not wanted:
+        return lines, set()
+    searched = [column for column in columns if column in chosen or column.kind == Kind.KEPT]
+    searched.sort(key=lambda column: column not in chosen)
+    whole_hits: dict[Line, list[Column]] = {}
+    word_hits: dict[Line, list[Column]] = {}
+    for line in lines:
+        texts = {column: without_isolates(_text_of(column, column.cell(line))).casefold() for column in searched}
+        if whole := [column for column, text in texts.items() if text.split() == wanted]:
+            whole_hits[line] = whole[:1]
+        with_words = [[column for column, text in texts.items() if word in text] for word in wanted]
+        if all(with_words):
+            word_hits[line] = [with_word[0] for with_word in with_words]
+    hits = whole_hits or word_hits
+    return list(hits), {column for of_line in hits.values() for column in of_line}
+
+
+def _sort_key(cell: Cell) -> tuple[object, ...]:
+    """Numbers come before text. Numbers within text count as numbers too, so that Van 2 comes before Van 10."""
+    if not isinstance(cell, str):
+        return 0, Decimal(str(cell))
+    pieces = re.split(r"([0-9]{1,18})", without_isolates(cell).strip().casefold())
+    return 1, *(int(piece) if position % 2 else piece for position, piece in enumerate(pieces))
+
+
+def _sorted(lines: list[Line], column: Column, is_descending: bool) -> list[Line]:
+    """Blanks come last, in either direction."""
+    cells = {line: column.cell(line) for line in lines}
+    filled = [line for line in lines if cells[line] is not None]
+    filled.sort(key=lambda line: _sort_key(cells[line]), reverse=is_descending)
+    return [*filled, *(line for line in lines if cells[line] is None)]
+
+
+def _grouped(lines: list[Line], column: Column | None, agent: Column, is_descending: bool) -> dict[str, list[Line]]:
+    """By title. Values that differ only in case are one group, as they are equal in a formula."""
+    if column is None:
+        return {"": lines}
+    titles: dict[str, str] = {}
+    groups: dict[str, list[Line]] = {}
+    without_agent = [line for line in lines if column.is_of_agents and not line.team]
+    others = [line for line in lines if line.team or not column.is_of_agents]
+    for line in _sorted(others, column, is_descending):
+        title = isolated(_text_of(column, column.cell(line)).strip()) or column.blanks
+        groups.setdefault(titles.setdefault(title.casefold(), title), []).append(line)
+    for line in without_agent:
+        groups.setdefault(str(agent.cell(line)), []).append(line)
+    return groups
 
 
 def _page_number(text: str) -> int:
@@ -148,43 +303,40 @@ def _page_number(text: str) -> int:
     return max(1, int(text))
 
 
-def _text_of(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else figure(cell)
+class _Writer:
+    """Turns lines into texts, with the points of each column of figures in line."""
 
+    def __init__(self, columns: list[Column], lines: list[Line], noun: str) -> None:
+        self._columns = columns
+        self._noun = noun
+        summed = [column for column in columns if column.is_summed]
+        self._figures = {column: {line: column.cell(line) for line in lines} for column in summed}
+        self._decimals = {column: decimals_of(set(cells.values())) for column, cells in self._figures.items()}
 
-def _matches(row: JobRow, find: str) -> bool:
-    """Every word is somewhere in the row."""
-    text = " ".join(map(_text_of, row.values())).casefold()
-    return all(word in text for word in find.casefold().split())
+    def groups_on_page(self, groups: dict[str, list[Line]], page: int) -> list[Group]:
+        first_shown = (page - 1) * ROWS_ON_A_PAGE
+        on_page = []
+        start = 0
+        for title, lines in groups.items():
+            shown = lines[max(0, first_shown - start) : max(0, first_shown + ROWS_ON_A_PAGE - start)]
+            if shown:
+                on_page.append(self.group(title, lines, shown))
+            start += len(lines)
+        return on_page
 
+    def group(self, title: str, lines: list[Line], shown: Iterable[Line]) -> Group:
+        rows = [[self._text(column, line) for column in self._columns] for line in shown]
+        sums = [self._sum(column, lines) for column in self._columns]
+        return Group(title, rows, sums, count(len(lines), self._noun))
 
-def _sort_key(cell: Cell) -> tuple[Number | str, ...]:
-    """Numbers within names count as numbers, so that Van 2 comes before Van 10."""
-    if not isinstance(cell, str):
-        return (cell,)
-    pieces = re.split(r"([0-9]{1,18})", cell.casefold())
-    return tuple(int(piece) if position % 2 else piece for position, piece in enumerate(pieces))
+    def _text(self, column: Column, line: Line) -> str:
+        cell = column.cell(line)
+        if column.is_summed and cell is not None:
+            return aligned(cell, self._decimals[column])
+        return _text_of(column, cell)
 
-
-def _groups_on_page(rows: list[JobRow], group: str, figures: list[str], page: int) -> list[Group]:
-    first_shown = (page - 1) * ROWS_ON_A_PAGE
-    groups = []
-    start = 0
-    for title, members in groupby(rows, key=lambda row: _title_of(row, group)):
-        all_rows = list(members)
-        on_page = all_rows[max(0, first_shown - start) : max(0, first_shown + ROWS_ON_A_PAGE - start)]
-        if on_page:
-            sums = {key: _sum(row[key] for row in all_rows) for key in figures}
-            groups.append(Group(title, on_page, len(all_rows), sums))
-        start += len(all_rows)
-    return groups
-
-
-def _title_of(row: JobRow, group: str) -> str:
-    if not group:
-        return ""
-    return _text_of(row[group]) or "Not moved"  # Only the column of moves has empty cells.
-
-
-def _sum(cells: Iterable[Cell]) -> Decimal:
-    return sum((Decimal(str(cell)) for cell in cells), Decimal(0))
+    def _sum(self, column: Column, lines: list[Line]) -> str:
+        if not column.is_summed:
+            return ""
+        figures = self._figures[column]
+        return aligned(sum((Decimal(str(figures[line])) for line in lines), Decimal(0)), self._decimals[column])

@@ -27,7 +27,7 @@ def outcome_json(shown: OutcomeView) -> dict[str, Any]:
         "promises": [{"text": each.text, "query": each.query, "kept": each.is_kept} for each in shown.promises],
         "broken_rules": shown.broken_rules,
         "spare": outcome.spare,
-        "totals": {measure.name: measure.total for measure in outcome.totals},
+        "totals": shown.plan.totals,
         "value_of_pairs": outcome.value_of_pairs,
         "opening_costs": {instance.agents[agent - 1]: cost for agent, cost in outcome.opening_costs.items()},
         "purchases": [
@@ -41,18 +41,27 @@ def outcome_json(shown: OutcomeView) -> dict[str, Any]:
 
 
 def _limits_json(shown: OutcomeView) -> list[dict[str, Any]]:
-    outcome = shown.outcome
+    """An agent's total over the periods is no limit that a plan could break, so it is not among them."""
+    instance = shown.outcome.instance
     limits = []
-    for number, gauge in enumerate(shown.loads.gauges, 1):
-        is_closed = number in outcome.premises.closed_limits
-        limit = {
-            "name": outcome.instance.limit_names[number - 1],
+    for gauge in shown.loads.gauges:
+        limit = instance.limits[gauge.number - 1]
+        described = {
+            "number": gauge.number,
+            "name": instance.limit_names[gauge.number - 1],
             "amount": gauge.amount,
             "load": as_float(gauge.load),
-            "slack": None if is_closed else gauge.slack,
-            "closed": is_closed,
+            "slack": None if gauge.is_closed or gauge.is_lifted else gauge.slack,
+            "closed": gauge.is_closed,
         }
-        limits.append(limit)
+        if instance.periods is not None and instance.is_capacity(gauge.number - 1):
+            described["agent"] = instance.agents[limit.agents[0]]
+        if limit.period is not None:
+            described["period"] = instance.period_names[limit.period]
+        if limit.group:
+            described["group"] = limit.group
+            described["lifted"] = gauge.is_lifted
+        limits.append(described)
     return limits
 
 

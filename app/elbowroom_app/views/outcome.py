@@ -8,13 +8,11 @@ from urllib.parse import parse_qsl
 
 from elbowroom.analysis.moves import Move
 from elbowroom.analysis.outcome import Outcome
-from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
-from elbowroom.model.rules import SIZE
 from elbowroom.query.language import Query
 from elbowroom.query.scenario import lasting
+from elbowroom_app.language.broken_rules import broken_in_words
 from elbowroom_app.language.figures import capitalised, listed
-from elbowroom_app.language.impossible import broken_in_words
 from elbowroom_app.language.outcomes import outcome_in_sentences, promise_in_words
 from elbowroom_app.language.sentences import IN_USE
 from elbowroom_app.language.words import Words
@@ -22,8 +20,13 @@ from elbowroom_app.services.options import Proposal
 from elbowroom_app.services.records import LoadedRun, Option
 from elbowroom_app.views.certainty import Badge, anchor_name
 from elbowroom_app.views.choices import ChoiceCounts
+from elbowroom_app.views.limit_groups import GroupStanding, recipe_standings
 from elbowroom_app.views.links import UNDER, Source, plan_link, reference_of
 from elbowroom_app.views.loads import Loads
+from elbowroom_app.views.period_grid import PeriodGrid
+from elbowroom_app.views.totals import TotalLine, total_lines
+
+_PURCHASES_LISTED = 5
 
 
 def what_is_decided(run: LoadedRun) -> str:
@@ -45,13 +48,6 @@ class AccountLine:
 
     text: str
     amount: Decimal
-
-
-@dataclass(frozen=True)
-class TotalLine:
-    title: str
-    total: Number
-    unit: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,6 +160,9 @@ class OutcomeView:
         lines = [AccountLine(f"The {words.job_nouns} themselves", Decimal(str(outcome.value_of_pairs)))]
         for agent, cost in outcome.opening_costs.items():
             lines.append(AccountLine(f"Opening cost of {words.agent(agent)}", cost_sign * Decimal(str(cost))))
+        if outcome.instance.periods is not None and len(outcome.purchases) > _PURCHASES_LISTED:  # The grid has them.
+            limits = words.limits.counted([purchase.limit for purchase in outcome.purchases])
+            return [*lines, AccountLine(f"Extra on {limits}", cost_sign * outcome.paid)]
         for purchase in outcome.purchases:
             bought = capitalised(words.limits.needed(purchase.limit, purchase.amount))
             lines.append(AccountLine(bought, cost_sign * Decimal(str(purchase.paid))))
@@ -171,15 +170,8 @@ class OutcomeView:
 
     @cached_property
     def totals(self) -> list[TotalLine]:
-        words = self.words
-        lines = []
-        for measure in self.outcome.totals:
-            title = "Load in all" if measure.name == SIZE else capitalised(measure.name)
-            lines.append(TotalLine(title, measure.total, measure.unit))
-        if self.plan.feasible:
-            lines.append(TotalLine("Spare in all", self.outcome.spare, self.outcome.instance.size_unit))
-        lines.append(TotalLine(f"{capitalised(words.agent_nouns)} used", len(self.outcome.agents_in_use), ""))
-        return lines
+        spare = self.outcome.spare if self.plan.feasible else None
+        return total_lines(self.outcome.instance, self.plan, spare)
 
     @cached_property
     def choices(self) -> ChoiceCounts | None:
@@ -225,6 +217,14 @@ class OutcomeView:
     @cached_property
     def loads(self) -> Loads:
         return Loads.of(self.outcome.instance, self.plan)
+
+    @cached_property
+    def period_grid(self) -> PeriodGrid | None:
+        return PeriodGrid.of(self.outcome.instance, self.plan)
+
+    @cached_property
+    def groups(self) -> list[GroupStanding]:
+        return recipe_standings(self.outcome.instance, self.plan)
 
     @property
     def moves(self) -> list[Move]:

@@ -1,6 +1,5 @@
 """The Plan tab: what is being decided, the approved or the best plan, who does what, and what stands out."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -19,7 +18,8 @@ from elbowroom_app.views.answer import AnswerView
 from elbowroom_app.views.certainty import Badge, status_badge
 from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.highlights import Highlight, highlights
-from elbowroom_app.views.job_table import JobTable
+from elbowroom_app.views.job_columns import Column
+from elbowroom_app.views.job_table import Display, JobTable, quick_groupings
 from elbowroom_app.views.outcome import OutcomeView, what_is_decided
 from elbowroom_app.views.references import approved_outcome, best_plan_id, outcome_of
 from elbowroom_app.views.version import VersionView
@@ -46,6 +46,7 @@ class OverviewPage:
     is_approved: bool
     is_settled: bool  # No search will put another plan in its place.
     table: JobTable | None
+    groupings: list[Column]
     verdict: Verdict | None
     gain: GainView | None
     highlights: list[Highlight]
@@ -54,9 +55,7 @@ class OverviewPage:
     version: VersionView | None
 
     @classmethod
-    def of(
-        cls, service: Service, run: LoadedRun, display: Mapping[str, str], admit: Admission, for_owner: bool
-    ) -> Self:
+    def of(cls, service: Service, run: LoadedRun, display: Display, admit: Admission, for_owner: bool) -> Self:
         result = run.result
         ended = run.record.ended
         service.plans.note_shown(run, result.anchor)
@@ -76,6 +75,7 @@ class OverviewPage:
             is_approved=approved is not None,
             is_settled=ended and not may_find_a_nearer_tie,
             table=JobTable.of(shown, display) if shown else None,
+            groupings=quick_groupings(shown) if shown else [],
             verdict=_verdict(result, best.plan, ended) if best else _without_any_plan(result, ended),
             gain=gain,
             highlights=highlights(run),

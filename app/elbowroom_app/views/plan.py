@@ -1,6 +1,5 @@
 """A plan's own page: its outcome, the board on which it is changed by hand, and the way back to a plan that fits."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -12,7 +11,8 @@ from elbowroom_app.errors import TooMany
 from elbowroom_app.services.records import Admission, LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
-from elbowroom_app.views.job_table import JobTable
+from elbowroom_app.views.job_columns import Column
+from elbowroom_app.views.job_table import Display, JobTable, quick_groupings
 from elbowroom_app.views.links import compare_references, plan_link
 from elbowroom_app.views.outcome import OutcomeView
 
@@ -74,6 +74,7 @@ def _aim(shown: OutcomeView, query: Query) -> str:
 class PlanPage:
     shown: OutcomeView
     table: JobTable | None
+    groupings: list[Column]
     is_in_use: bool
     ranks: dict[str, int]  # In each heap that holds it
     compare: str | None
@@ -81,13 +82,12 @@ class PlanPage:
     error: InputError | None = None
 
     @classmethod
-    def of(
-        cls, service: Service, run: LoadedRun, shown: OutcomeView, display: Mapping[str, str], admit: Admission
-    ) -> Self:
+    def of(cls, service: Service, run: LoadedRun, shown: OutcomeView, display: Display, admit: Admission) -> Self:
         origin = shown.outcome.origin or shown.plan
         return cls(
             shown=shown,
             table=JobTable.of(shown, display),
+            groupings=quick_groupings(shown),
             is_in_use=shown.plan.id in run.result.in_use.ids,
             ranks=_ranks(run, shown),
             compare=compare_references(run, [origin.id, shown.reference]) if shown.moves else None,

@@ -19,7 +19,6 @@ from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.evaluation import evaluate, sum_over_places
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch, Plan, teams_of
-from elbowroom.model.rules import JOBS
 
 
 @dataclass(frozen=True)
@@ -29,13 +28,6 @@ class Purchase:
     limit: int
     amount: Number
     paid: Number
-
-
-@dataclass(frozen=True)
-class MeasureTotal:
-    name: str
-    unit: str
-    total: Number
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,17 +95,6 @@ class Outcome:
     def spare(self) -> Number:
         return usable_spare(self.plan, self.closed)
 
-    @cached_property
-    def totals(self) -> list[MeasureTotal]:
-        """Of the size, and of each measure that the problem names."""
-        instance = self.instance
-        totals = []
-        for measure, usage in zip(instance.all_measures, instance.usage, strict=True):
-            if measure.name != JOBS:
-                scaled = sum_over_places(instance, usage, self.batch.assignments)[0]
-                totals.append(MeasureTotal(measure.name, measure.unit, instance.amount(scaled)))
-        return totals
-
     # How its figure comes about: the value of its pairs, then opening costs, then what is bought
 
     @property
@@ -154,7 +135,7 @@ class Outcome:
             return []
         purchases = []
         for limit, slack in enumerate(self.batch.slack[0].tolist()):
-            if slack < 0:
+            if slack < 0 and not self.instance.is_total(limit):
                 paid = unscale(-slack * int(prices.per_unit[limit]), prices.decimals)
                 purchases.append(Purchase(limit + 1, self.instance.amount(-slack), paid))
         return purchases

@@ -16,6 +16,7 @@ _BESIDE_THE_BEST = re.compile(r"(.+) in the (?:best|closest) plan")
 _APPROVAL_HEADINGS = ("approved on", "chosen on")
 _LIMIT_HEADINGS = ("spare on ", "above ")
 _HEADINGS_AFTER_THE_JOBS = ("scenario", "keeps to", "does not keep to")
+_TOTAL_HEADING = "in all: "
 _TOO_MANY_JOBS = "too many jobs to list here"
 _WAY_OUT = "Approve one and download the options again, or download the plan that you mean from its own page."
 
@@ -92,6 +93,8 @@ def _columns_of_jobs(headings: list[str]) -> range:
     while start in of_limits:
         start += 1
     stop = len(headings)
+    while headings[stop - 1].startswith(_TOTAL_HEADING):
+        stop -= 1
     for heading in reversed(_HEADINGS_AFTER_THE_JOBS):
         if headings[stop - 1] == heading:
             stop -= 1
@@ -115,12 +118,24 @@ def _decided_row(sheet: Sheet, header: int, headings: list[str]) -> int:
 
 def _side_by_side(sheet: Sheet) -> Listing | None:
     for row, headings in enumerate(_headers(sheet)):
-        if len(headings) < 3 or headings[-1] != "differs":
+        verdicts = _column_of_verdicts(sheet, row, headings)
+        if verdicts is None:
             continue
-        plans = {tuple(column[row + 1 :]) for column in sheet.columns[1:-1]}
+        plans = {tuple(column[row + 1 :]) for column in sheet.columns[1:verdicts]}
         if len(plans) > 1:
             raise _several_plans(len(plans))
         return Listing(sheet, range(row + 1, len(sheet.rows)), 1, [0])
+    return None
+
+
+def _column_of_verdicts(sheet: Sheet, header: int, headings: list[str]) -> int | None:
+    """The one that says whether the plans differ. It follows theirs, and only the user's own columns come after it."""
+    for column in reversed(range(2, len(headings))):
+        if headings[column] != "differs":
+            continue
+        cells = {text_of(cell).casefold() for cell in sheet.columns[column][header + 1 :]}
+        if column == len(headings) - 1 or cells <= {"yes", "no", ""}:
+            return column
     return None
 
 

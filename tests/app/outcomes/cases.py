@@ -14,10 +14,13 @@ def name_of(key):
     return key.partition(".")[0]
 
 
-def draw_problem(random):
+def draw_problem(random, has_recipe_parts=False):
     """One that has several plans, of which none need fit."""
     while True:
-        fields = ProblemWithRules(random, more_jobs=False).fields()
+        drawing = ProblemWithRules(random, more_jobs=False)
+        fields = drawing.fields()
+        if has_recipe_parts:
+            fields = drawing.with_recipe_parts(fields)
         try:
             elbowroom.make_instance(**fields)
         except elbowroom.InputError:

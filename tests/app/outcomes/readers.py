@@ -9,7 +9,7 @@ from fractions import Fraction
 import openpyxl
 
 from elbowroom.model.direction import without_isolates
-from tests.app.outcomes.truth import CLOSED
+from tests.app.outcomes.truth import CLOSED, LIFTED, PLACED
 from tests.engine.random_problems import AGENT_NAMES
 
 _FIGURE = r"[−+-]?[\d,]+(?:\.\d+)?"
@@ -24,6 +24,10 @@ def number(shown):
 
 def team(text):
     return frozenset(re.findall(rf"\b[{AGENT_NAMES}]\b", text or ""))
+
+
+def _totals(titled):
+    return {PLACED if title in ("Jobs placed", "Places filled") else title: total for title, total in titled}
 
 
 def in_a_sentence(phrases):
@@ -47,9 +51,17 @@ def teams_in_json(plan):
     return tuple(teams)
 
 
-def facts_in_json(outcome, agent_count):
+def _slack_in_json(limit):
+    if limit["closed"]:
+        return CLOSED
+    return LIFTED if limit.get("lifted") else number(limit["slack"])
+
+
+def facts_in_json(outcome, problem):
     limits = outcome["limits"]
     loads = [CLOSED if each["closed"] else (number(each["load"]), number(each["amount"])) for each in limits]
+    capacity_count = 0 if problem.periods else len(problem.agents)  # Totals over the periods are left out.
+    first_of_periods = capacity_count + len(problem.fields["limits"])
     return {
         "teams": teams_in_json(outcome["plan"]),
         "figure": number(outcome["figure"]),
@@ -57,9 +69,10 @@ def facts_in_json(outcome, agent_count):
         "promises": {each["query"].partition("=")[0]: each["kept"] for each in outcome["promises"]},
         "breaks a rule": bool(outcome["broken_rules"]),
         "spare": number(outcome["spare"]),
-        "slacks": [CLOSED if each["closed"] else number(each["slack"]) for each in limits],
-        "loads": loads[:agent_count],
-        "further loads": sorted(load for load in loads[agent_count:] if load != CLOSED),
+        "binding slacks": list(map(_slack_in_json, limits)),
+        **({} if problem.periods else {"loads": loads[:capacity_count]}),
+        "further loads": sorted(load for load in loads[capacity_count:first_of_periods] if load != CLOSED),
+        "period loads": loads[first_of_periods:],
         "measures": {name: number(total) for name, total in outcome["totals"].items()},
         "value of pairs": number(outcome["value_of_pairs"]),
         "opening costs": {agent: number(cost) for agent, cost in outcome["opening_costs"].items()},
@@ -105,11 +118,11 @@ def facts_on_a_page(page, jobs):
         "figure": number(card.first("#figure").text),
         "standing": card.first(".headline .badge").text,
         "sentences": card.first("#verdict").text,
-        "totals": {each.first("dt").text: number(each.first("dd").text) for each in card.all(".measures div")},
+        "totals": _totals((each.first("dt").text, number(each.first("dd").text)) for each in card.all(".measures div")),
         "account": [number(cell) for cell in page.texts("#account tbody td")],
         "moves": moves_in(page.first("#moves")),
         **_premises_on(card),
-        **_facts_on_the_board(page.first(".board"), jobs),
+        **_facts_of_loads(page, jobs),
     }
 
 
@@ -121,22 +134,46 @@ def moves_in(card):
     return moves
 
 
-def _facts_on_the_board(board, jobs):
+def _gauges_in(text):
+    gauges = re.findall(rf"({_FIGURE}) (?:of|for a minimum of) ({_FIGURE})", text)
+    return [(number(load), number(amount)) for load, amount in gauges]
+
+
+def _facts_of_loads(page, jobs):
+    """From the board, the groups of limits, and the grid of agents by periods."""
     teams = dict.fromkeys(jobs, frozenset())
     loads = []
-    further_loads = []
-    for lane in board.children:
-        gauges = re.findall(rf"({_FIGURE}) (?:of|for a minimum of) ({_FIGURE})", " ".join(lane.texts(".spread")))
-        figures = [(number(load), number(amount)) for load, amount in gauges]
+    further_loads = _gauges_in(" ".join(page.texts(".limit-group li")))
+    for lane in page.first(".board").children:
         agent = lane.attributes.get("data-agent")
         if agent is None:  # A limit over several agents
-            further_loads += figures
+            further_loads += _gauges_in(lane.text)
         elif agent != "none":
-            loads.append(CLOSED if CLOSED in lane.text else figures[0])
-            further_loads += figures[1:]
+            loads.append(CLOSED if CLOSED in lane.text else next(iter(_gauges_in(lane.first(".spread").text)), None))
+            further_loads += _gauges_in(" ".join(lane.texts(".further")))
             for job in lane.texts(".piece"):
                 teams[job] |= team(lane.first("strong").text)
-    return {"teams": tuple(teams.values()), "loads": loads, "further loads": sorted(further_loads)}
+    facts = {"teams": tuple(teams.values()), "loads": loads, "further loads": sorted(further_loads), "period loads": []}
+    grid = page.first(".periods")
+    return facts | _facts_in_the_grid(grid) if grid else facts
+
+
+def _facts_in_the_grid(grid):
+    period_count = len(grid.all("thead th")) - 2
+    loads = []
+    period_loads = []
+    for row in grid.all("tbody tr"):
+        cells = row.all("td")
+        if cells[0].text == CLOSED:
+            figures = [CLOSED] * (period_count + 1)
+        else:
+            figures = [tuple(map(number, cell.text.split(" / "))) for cell in cells]
+            is_over = [load > capacity for load, capacity in figures[:-1]]
+            assert ["−" in cell.text for cell in cells[:-1]] == is_over
+            assert ["over" in cell.attributes["class"] for cell in cells] == [*is_over, any(is_over)]
+        period_loads += figures[:-1]
+        loads.append(figures[-1])
+    return {"loads": loads, "period loads": period_loads}
 
 
 def facts_of_an_option(card):
@@ -175,9 +212,11 @@ def facts_of_a_decision(sheets):
         return [text for label, text in in_words if label in labels]
 
     loads = []
-    for _, _, load, capacity, spare in rows_of("Its loads", "Loads"):
+    for _, _, load, capacity, spare, *_ in rows_of("Its loads", "Loads"):
         loads.append(CLOSED if spare == CLOSED else (number(load), number(capacity)))
-    further_limits = rows_of("Its limits", "Limits")[len(loads) :]
+    period_loads = _period_loads(rows_of("Its periods", "Periods"), len(loads))
+    limits = rows_of("Its limits", "Limits")
+    further_limits = limits[: -len(period_loads)] if period_loads else limits[len(loads) :]
     figures = [(what, number(amount)) for what, amount, _ in rows_of("Its figures", "Figures")]
     first_total = [what for what, _ in figures].index("Load in all")
     *account, figure = (amount for _, amount in figures[:first_total])
@@ -191,11 +230,25 @@ def facts_of_a_decision(sheets):
         "teams": tuple(team(row[1]) for row in rows_of("Approved plan", "Chosen plan", "Jobs")),
         "figure": figure,
         "account": account,
-        "totals": dict(figures[first_total:]),
+        "totals": _totals(figures[first_total:]),
         "loads": loads,
         "further loads": sorted((number(row[4]), number(row[3])) for row in further_limits if row[5] != CLOSED),
+        "period loads": period_loads,
         "moves": [_move(row) for row in rows_of("Its moves" if "Decision" in sheets else "Moves")],
     }
+
+
+def _period_loads(rows, agent_count):
+    """The sheet has three grids, one below the other."""
+    grids = [
+        [cell for row in rows[start:][:agent_count] for cell in row[2:-1]]
+        for start in (0, agent_count, 2 * agent_count)
+    ]
+    cells = []
+    for load, capacity, spare in zip(*grids, strict=True):
+        assert spare == CLOSED or number(spare) == number(capacity) - number(load)
+        cells.append(CLOSED if spare == CLOSED else (number(load), number(capacity)))
+    return cells
 
 
 def _move(cells):
@@ -221,7 +274,7 @@ def facts_in_a_row(plan, jobs):
         "objective": number(objective),
         "figure": number(plan.get("After paying", objective)),
         "spare": number(spare),
-        "slacks": [CLOSED if slack == CLOSED else number(slack) for slack in slacks],
+        "slacks": [slack if slack in (CLOSED, LIFTED) else number(slack) for slack in slacks],
         "assumes": plan["Assumes"] or "",
         "keeps to": _phrases(plan.get("Keeps to")),
         "does not keep to": in_a_sentence(_phrases(plan.get("Does not keep to"))),
@@ -233,12 +286,12 @@ def facts_in_a_row_of_figures(figures):
     opening_costs = _cells_under(figures, "Opening cost of ")
     bought = _cells_under(figures, "Bought on ").values()
     paid = _cells_under(figures, "Paid on ").values()
-    totals = _cells_under(figures, "Load in all", "RAM", "Spare in all", "Agents used")
+    totals = _cells_under(figures, "Load in all", "RAM", "Spare in all", "Agents used", "Jobs placed", "Places filled")
     return {
         "figure": number(figure),
         "opening costs": {heading[-1]: number(cost) for heading, cost in opening_costs.items()},
         "purchases": list(zip(map(number, bought), map(number, paid), strict=True)),
-        "totals": {heading.partition(" (")[0]: number(total) for heading, total in totals.items()},
+        "totals": _totals((heading.partition(" (")[0], number(total)) for heading, total in totals.items()),
     }
 
 

@@ -8,6 +8,8 @@ from tests.engine.reference import exact
 from tests.engine.rules_reference import Problem
 
 CLOSED = "closed"
+LIFTED = "lifted"
+PLACED = "Placed"  # Stands for "Jobs placed", and for "Places filled"
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,16 @@ class Truth:
         return are_allowed and problem.keeps_all_rules(self.teams)
 
     @property
+    def placed(self):
+        return [(job, agent) for job, team in zip(self.problem.jobs, self.teams, strict=True) for agent in team]
+
+    @property
+    def broken_hard_limits(self):
+        """By their positions."""
+        limits = [limit for rule in self.problem.rules for limit in rule.get("limits", [])]
+        return {position for position, limit in enumerate(limits) if self.problem.slack(limit, self.placed) < 0}
+
+    @property
     def fits(self):
         return self.keeps_rules and self.plan.violation == 0
 
@@ -114,7 +126,7 @@ class Truth:
             return []
         purchases = []
         for broken, slack in enumerate(self.plan.slack):
-            if slack < 0:
+            if slack < 0 and not self.problem.limits[broken].get("total"):
                 only_this = [slack if limit == broken else 0 for limit in range(len(self.plan.slack))]
                 paid = self.plan.value - self.problem.net(replace(self.plan, slack=only_this))
                 purchases.append((-slack, paid))
@@ -127,7 +139,10 @@ class Truth:
     @property
     def account(self):
         """The parts of its figure, if it has several."""
-        costs = [*self.opening_costs.values(), *(paid for _, paid in self.purchases)]
+        payments = [paid for _, paid in self.purchases]
+        if self.problem.periods and len(payments) > 5:  # So many are one line.
+            payments = [sum(payments)]
+        costs = [*self.opening_costs.values(), *payments]
         if not costs:
             return []
         return [self.value_of_pairs, *(-self.problem.sign * cost for cost in costs)]
@@ -139,13 +154,17 @@ class Truth:
         if self.fits:
             totals["Spare in all"] = self.spare
         totals["Agents used"] = len(self.agents_used)
+        totals[PLACED] = len(self.placed)
         return totals
 
     # Who does what
 
     def _on_each_limit(self, figures):
-        pairs = zip(self.problem.limits, figures, strict=True)
-        return [CLOSED if self.problem.closed.issuperset(limit["agents"]) else figure for limit, figure in pairs]
+        marked = []
+        for limit, slack, figure in zip(self.problem.limits, self.plan.slack, figures, strict=True):
+            is_closed = self.problem.closed.issuperset(limit["agents"]) and slack >= 0
+            marked.append(CLOSED if is_closed else figure)
+        return marked
 
     @property
     def loads(self):
@@ -153,8 +172,14 @@ class Truth:
         loads = []
         for limit in self.problem.limits:
             amount = limit["at_most"] if "at_most" in limit else limit["at_least"]
-            loads.append((self.use_of(limit["measure"], limit["agents"]), exact(amount)))
+            loads.append((self.problem.load(limit, self.placed), exact(amount)))
         return self._on_each_limit(loads)
+
+    @property
+    def slacks(self):
+        slacks = zip(self.problem.limits, self.plan.slack, strict=True)
+        lifted = self.problem.lifted_groups
+        return self._on_each_limit([LIFTED if limit.get("group") in lifted else slack for limit, slack in slacks])
 
     @property
     def moves(self):
@@ -167,6 +192,7 @@ class Truth:
 
     def facts(self):
         agent_count = len(self.problem.agents)
+        first_of_periods = agent_count + len(self.problem.fields["limits"])
         return {
             "teams": self.teams,
             "figure": self.figure,
@@ -175,11 +201,18 @@ class Truth:
             "promises": self.promises,
             "breaks a rule": not self.keeps_rules,
             "spare": self.spare,
-            "slacks": self._on_each_limit(self.plan.slack),
+            "slacks": self.slacks,
+            "binding slacks": self.slacks[agent_count if self.problem.periods else 0 :],
             "loads": self.loads[:agent_count],
-            "further loads": sorted(load for load in self.loads[agent_count:] if load != CLOSED),
+            "further loads": sorted(load for load in self.loads[agent_count:first_of_periods] if load != CLOSED),
+            "period loads": self.loads[first_of_periods:],
             "totals": self.totals,
-            "measures": {"size": self.totals["Load in all"], "RAM": self.totals["RAM"]},
+            "measures": {
+                "size": self.totals["Load in all"],
+                "RAM": self.totals["RAM"],
+                "jobs": self.totals[PLACED],
+                "agents": self.totals["Agents used"],
+            },
             "value of pairs": self.value_of_pairs,
             "opening costs": self.opening_costs,
             "purchases": self.purchases,

@@ -7,6 +7,7 @@
 | `listings.py` | Explore's matches, an answer, and a comparison |
 | `options.py` | What was saved |
 | `combination.py` | Several options, combined |
+| `kept.py`, `periods.py` | Parts of several: the user's own columns, and the grid of agents by periods |
 | `studies.py` | What matters, and the solver's trials |
 
 A plan's figures are all read from its `OutcomeView`, so a workbook says what the pages say.

@@ -2,10 +2,13 @@
 
 from itertools import zip_longest
 
+from elbowroom.analysis.moves import pair_size, pair_value
 from elbowroom.formats.writing import Entry
+from elbowroom.model.plan import teams_of
 from elbowroom_app.language.figures import capitalised
 from elbowroom_app.language.summary import understood
-from elbowroom_app.views.job_table import job_rows
+from elbowroom_app.views.job_columns import without_agent
+from elbowroom_app.views.limit_groups import recipe_groups, single_limits
 from elbowroom_app.views.outcome import OutcomeView, what_is_decided
 from elbowroom_app.views.sheets.cells import (
     CLOSED,
@@ -17,13 +20,17 @@ from elbowroom_app.views.sheets.cells import (
     team_cells,
     value_heading,
 )
+from elbowroom_app.views.sheets.kept import with_agent_columns, with_all_columns, with_job_columns
 from elbowroom_app.views.sheets.moves import move_headings, move_rows
 from elbowroom_app.views.sheets.notes import Commented, notes_table
+from elbowroom_app.views.sheets.periods import period_headings, period_rows
 from elbowroom_app.views.sheets.plan_table import PlanTable
 
 
 def decision_sheets(shown: OutcomeView) -> Sheets:
     sheets: Sheets = {"Jobs": _jobs(shown), "Who does what": _who_does_what(shown), "Loads": _loads(shown)}
+    if shown.period_grid:
+        sheets["Periods"] = _periods(shown)
     if shown.outcome.instance.extra_limits:
         sheets["Limits"] = _limits(shown)
     sheets["Totals"] = PlanTable(shown.run, [shown]).plans()
@@ -45,6 +52,8 @@ def approved_sheets(shown: OutcomeView, title: str) -> Sheets:
         "Decision": _in_words(shown, title),
         "Its figures": _figures(shown),
     }
+    if shown.period_grid:
+        sheets["Its periods"] = _periods(shown)
     if shown.outcome.instance.extra_limits:
         sheets["Its limits"] = _limits(shown)
     if _has_moves_to_list(shown):
@@ -69,12 +78,15 @@ def _jobs(shown: OutcomeView) -> Table:
     if has_unplaced_jobs:
         header.append("Not placed")
     rows: Table = [header]
-    for job, on_the_page in enumerate(job_rows(shown)):
-        row = [instance.jobs[job], agents[job], on_the_page["value"], on_the_page["size"], anchors_agents[job]]
+    teams = teams_of(shown.plan)
+    dropped = shown.outcome.dropped
+    for job, team in enumerate(teams, 1):
+        row: list[Entry] = [instance.jobs[job - 1], agents[job - 1]]
+        row += [pair_value(instance, job, team), pair_size(instance, job, team), anchors_agents[job - 1]]
         if has_unplaced_jobs:
-            row.append(None if agents[job] else on_the_page["agent"])  # Whether it is left out or dropped
+            row.append(None if team else without_agent(job, dropped))
         rows.append(row)
-    return rows
+    return with_all_columns(rows, instance, teams)
 
 
 def _who_does_what(shown: OutcomeView) -> Table:
@@ -89,20 +101,34 @@ def _who_does_what(shown: OutcomeView) -> Table:
 
 
 def _loads(shown: OutcomeView) -> Table:
+    """With periods these are totals, which may have room although a period is over. A further column counts those."""
     words = shown.words
-    load_heading = size_heading(shown.outcome.instance, "Load")
-    rows: Table = [[capitalised(words.agent_noun), capitalised(words.job_nouns), load_heading, "Capacity", "Spare"]]
+    instance = shown.outcome.instance
+    load_heading = size_heading(instance, "Load")
+    header = [capitalised(words.agent_noun), capitalised(words.job_nouns), load_heading, "Capacity", "Spare"]
+    if instance.periods is not None:
+        header.append("Periods over")
+    rows: Table = [header]
     for agent in shown.loads.agents:
         gauge = agent.capacity
-        rows.append([gauge.name, len(agent.jobs), gauge.load, gauge.amount, CLOSED if agent.closed else gauge.slack])
-    return rows
+        spare = CLOSED if agent.closed else gauge.slack
+        row: list[Entry] = [gauge.name, len(agent.jobs), gauge.load, gauge.amount, spare]
+        if instance.periods is not None:
+            row.append(agent.periods_over)
+        rows.append(row)
+    return with_agent_columns(rows, instance)
+
+
+def _periods(shown: OutcomeView) -> Table:
+    return [period_headings(shown), *period_rows(shown)]
 
 
 def _limits(shown: OutcomeView) -> Table:
     rows: Table = [["Limit", "Unit", "Kind", "Amount", "Load", "Slack"]]
-    for gauge, slack in zip(shown.loads.gauges, slack_cells(shown), strict=True):
+    slacks = slack_cells(shown)
+    for gauge in shown.loads.gauges:
         kind = "at least" if gauge.is_minimum else "at most"
-        rows.append([gauge.name, gauge.unit, kind, gauge.amount, gauge.load, slack])
+        rows.append([gauge.name, gauge.unit, kind, gauge.amount, gauge.load, slacks[gauge.number - 1]])
     return rows
 
 
@@ -122,13 +148,13 @@ def _has_moves_to_list(shown: OutcomeView) -> bool:
 
 
 def _moves(shown: OutcomeView) -> Table:
-    return [move_headings(shown), *move_rows(shown)]
+    table: Table = [move_headings(shown), *move_rows(shown)]
+    return with_job_columns(table, shown.outcome.instance, [move.job for move in shown.moves])
 
 
 def _in_words(shown: OutcomeView, title: str) -> Table:
     run = shown.run
     words = shown.words
-    instance = shown.outcome.instance
     figure_name = words.noun if shown.plan.net is None else f"{words.noun} after paying"
     rows: Table = [
         ["What", "In words"],
@@ -141,8 +167,35 @@ def _in_words(shown: OutcomeView, title: str) -> Table:
     rows += [["Assumes", text] for text in shown.assumptions or ["the data as it stands"]]
     rows += [["Keeps to", text] for text in shown.kept_promises]
     rows += [["Does not keep to", text] for text in shown.broken]
-    further_limits = range(len(instance.agents) + 1, len(instance.limits) + 1)
-    rows += [["Limit", words.limits.statement(number)] for number in further_limits]
-    rows += [["Rule", words.rule(rule)] for rule in instance.rules_in_force]
+    rows += [["Limit", text] for text in _further_limits(shown)]
+    rows += [["Rule", text] for text in _rules(shown)]
     rows.append(["Approved on", approval_date(shown) or "not approved"])
     return rows
+
+
+def _further_limits(shown: OutcomeView) -> list[str]:
+    """Those in force. What one entry of a recipe made is one."""
+    instance = shown.outcome.instance
+    limits = shown.words.limits
+    lifted = instance.assumed.lifted_groups
+    texts = []
+    for number in single_limits(instance):
+        if not instance.is_capacity(number - 1) and instance.limits[number - 1].group not in lifted:
+            texts.append(limits.statement(number))
+    texts += [f"{name}: {limits.of_group(name)}" for name in recipe_groups(instance) if name not in lifted]
+    return texts
+
+
+def _rules(shown: OutcomeView) -> list[str]:
+    """The same for rules."""
+    instance = shown.outcome.instance
+    words = shown.words
+    kept = [rule for number, rule in enumerate(instance.rules) if number not in instance.assumed.lifted]
+    texts = []
+    for rule in (*kept, *instance.assumed.added):
+        in_force = instance.in_force(rule)
+        if in_force and (rule.limits or rule.members):
+            texts.append(f"{words.rule(rule)}: {words.demand_of_rule(rule)}")
+        else:
+            texts += map(words.rule, in_force)
+    return texts

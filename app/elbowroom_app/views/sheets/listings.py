@@ -16,6 +16,7 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import IN_WORDS
 from elbowroom_app.views.outcome import OutcomeView
 from elbowroom_app.views.sheets.cells import Sheets, Table, team_cells
+from elbowroom_app.views.sheets.kept import with_job_columns
 from elbowroom_app.views.sheets.plan_table import PlanTable
 
 
@@ -70,7 +71,7 @@ def side_by_side(run: LoadedRun, outcomes: Sequence[OutcomeView], names: Sequenc
     for job, *agents in zip(instance.jobs, *columns, strict=True):
         differs = len(set(agents)) > 1
         rows.append([job, *agents, "yes" if differs else "no"])
-    return rows
+    return with_job_columns(rows, instance)
 
 
 def _outcomes(

@@ -15,6 +15,7 @@ from elbowroom_app.views.sheets.cells import (
     Table,
     approval_date,
     joined,
+    named_totals,
     value_heading,
 )
 from elbowroom_app.views.sheets.decision import approved_sheets
@@ -72,6 +73,7 @@ def _options_table(run: LoadedRun, views: list[OptionView]) -> Table:
     figure_heading = value_heading(run.instance, f"{Words(run.instance).noun}, net")
     header = ["Option", "Kind", "Approved on", "Plan", figure_heading, "Standing", "How sure"]
     header += ["Assumes", "Keeps to", "Does not keep to", "Asks for", "In words"]
+    header += next((list(named_totals(view.shown)) for view in views if view.shown), [])
     rows: Table = [header]
     for view in views:
         cells = _cells_of(view, figure_heading)
@@ -99,6 +101,7 @@ def _cells_of(view: OptionView, figure_heading: str) -> dict[str, Entry]:
         "Assumes": joined(shown.assumptions),
         "Keeps to": joined(shown.kept_promises),
         "Does not keep to": joined(shown.broken),
+        **named_totals(shown),
     }
 
 

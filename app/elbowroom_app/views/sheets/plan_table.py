@@ -13,18 +13,24 @@ from elbowroom_app.views.sheets.cells import (
     Sheets,
     Table,
     joined,
+    named_totals,
     size_heading,
     slack_cells,
     team_cells,
     value_heading,
     with_unit,
 )
+from elbowroom_app.views.sheets.kept import column_sheets
 from elbowroom_app.views.sheets.moves import move_headings, move_rows
+from elbowroom_app.views.sheets.periods import GRIDS_OF_A_PLAN, period_headings, period_rows
 
 _MAX_JOB_COLUMNS = 15_000  # A spreadsheet has 16,384 columns.
 _MAX_MOVES = 20_000
 _TOO_MANY_JOBS = "Too many jobs to list here: download a plan for its jobs"
 _TOO_MANY_MOVES = "Too many moves to list the rest here: download a plan for its moves"
+_MAX_PERIOD_CELLS = 100_000
+_TOO_MANY_PERIODS = "Spare on each period: too many to list here, so download a plan for its periods"
+_TOO_MANY_GRIDS = "Too many plans to list the rest here: download a plan for its periods"
 
 Column = tuple[str, Sequence[Entry]]  # A heading, and a cell for each plan
 
@@ -44,14 +50,17 @@ class PlanTable:
             sheets["Figures"] = self._figures()
         if self.outcomes and len(self.run.result.in_use):
             sheets["Moves"] = self._moves()
-        return sheets
+        if self.outcomes and self.run.instance.periods is not None:
+            sheets["Periods"] = self._periods()
+        return sheets | column_sheets(self.run.instance)
 
     def plans(self) -> Table:
-        """Each plan's standing, its room on each limit, each job's agents, and its name and promises."""
+        """Each plan's standing, its room on each limit, each job's agents, its name and promises, and its totals."""
         columns = [*self._keys(), *self._standing(), *self._slacks(), *self._agents()]
         columns += self._names("Scenario")
         columns += _unless_empty("Keeps to", [joined(shown.kept_promises) for shown in self.outcomes])
         columns += _unless_empty("Does not keep to", [joined(shown.broken) for shown in self.outcomes])
+        columns += _united([named_totals(shown) for shown in self.outcomes])
         return _table_of(columns)
 
     def _keys(self) -> list[Column]:
@@ -90,9 +99,15 @@ class PlanTable:
         ]
 
     def _slacks(self) -> list[Column]:
-        words = Words(self.run.instance)
-        headings = [_slack_heading(words, number) for number in range(1, len(words.instance.limits) + 1)]
-        return _columns_of(headings, [slack_cells(shown) for shown in self.outcomes])
+        instance = self.run.instance
+        words = Words(instance)
+        limit_count = len(instance.limits)
+        rest: list[Column] = []
+        if instance.periods is not None and instance.capacity_numbers.size * len(self.outcomes) > MAX_ASSIGNMENT_CELLS:
+            limit_count = len(instance.agents) + len(instance.extra_limits)
+            rest = [(_TOO_MANY_PERIODS, [None] * len(self.outcomes))]
+        headings = [_slack_heading(words, number) for number in range(1, limit_count + 1)]
+        return [*_columns_of(headings, [slack_cells(shown) for shown in self.outcomes]), *rest]
 
     def _agents(self) -> list[Column]:
         instance = self.run.instance
@@ -123,6 +138,16 @@ class PlanTable:
             move_count += len(shown.moves)
             for move in move_rows(shown):
                 yield [*key, *move]
+
+    def _periods(self) -> Rows:
+        key_headings, *keys = _table_of([*self._keys(), *self._names("Option")])
+        yield [*key_headings, *period_headings(self.outcomes[0])]
+        most_plans = max(1, _MAX_PERIOD_CELLS // (GRIDS_OF_A_PLAN * self.run.instance.capacity_numbers.size))
+        for key, shown in zip(keys[:most_plans], self.outcomes, strict=False):
+            for row in period_rows(shown):
+                yield [*key, *row]
+        if len(keys) > most_plans:
+            yield [_TOO_MANY_GRIDS]
 
 
 def _account_of(shown: OutcomeView) -> dict[str, Entry]:
@@ -158,6 +183,8 @@ def _totals_of(shown: OutcomeView) -> dict[str, Entry]:
 
 def _slack_heading(words: Words, number: int) -> str:
     name = words.limits.name(number)
+    if words.instance.is_total(number - 1):
+        name = f"{name}, over all periods"
     if words.limits.only_capacities:
         return f"Spare on {name}"
     side = "Above" if words.instance.limits[number - 1].is_minimum else "Spare on"

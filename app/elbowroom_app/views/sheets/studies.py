@@ -13,6 +13,7 @@ from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.jobs import JobsMap
 from elbowroom_app.views.rankings import RankingsPage
 from elbowroom_app.views.sheets.cells import UNFINISHED, Sheets, Table, size_heading, value_heading
+from elbowroom_app.views.sheets.kept import with_job_columns
 from elbowroom_app.views.trade_off import TradeOff
 
 
@@ -29,7 +30,7 @@ def jobs_map_sheets(service: Service, run: LoadedRun) -> Sheets:
         entries = [cell.meaning if cell.cost is None else cell.cost for cell in cells]
         verdict = costs.freedom(job).replace("open", "not known")
         rows.append([name, verdict, *entries])
-    return {"Cost of forcing": rows}
+    return {"Cost of forcing": with_job_columns(rows, run.instance)}
 
 
 def curve_sheets(service: Service, run: LoadedRun) -> Sheets:

@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, Request, Response
 
+from elbowroom_app.views.job_table import Display
 from elbowroom_app.views.links import run_path
 from elbowroom_app.views.overview import OverviewPage
 from elbowroom_app.web.dependencies import AdmitDep, FormDep, Id, RunDep, ServiceDep, texts
@@ -13,7 +14,8 @@ owners = APIRouter(prefix="/runs/{run_id}")
 
 @shared.get("")
 def overview(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
-    page = OverviewPage.of(service, run, request.query_params, admit, request.state.is_owner)
+    display = Display.of(request.query_params.multi_items())
+    page = OverviewPage.of(service, run, display, admit, request.state.is_owner)
     return render(request, "overview.html", page, run=run)
 
 

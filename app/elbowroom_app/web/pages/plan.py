@@ -11,7 +11,7 @@ from elbowroom.query.terms.pairs import Forbid, Force
 from elbowroom_app.language.changes import Pairs
 from elbowroom_app.services.plans import NotAllowed
 from elbowroom_app.views.board import drops
-from elbowroom_app.views.job_table import DISPLAY_PARAMETERS
+from elbowroom_app.views.job_table import DISPLAY_PARAMETERS, Display
 from elbowroom_app.views.links import UNDER, plan_link
 from elbowroom_app.views.plan import PlanPage
 from elbowroom_app.views.references import outcome_at
@@ -26,8 +26,9 @@ _INSTEAD_OF = "instead_of"  # In the form: the agent that the job leaves, where 
 
 @shared.get("")
 def plan_page(request: Request, plan_id: Id, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
-    shown = outcome_at(service, run, plan_id, _premises(request.query_params.multi_items(), DISPLAY_PARAMETERS))
-    return render(request, "plan.html", PlanPage.of(service, run, shown, request.query_params, admit), run=run)
+    parameters = request.query_params.multi_items()
+    shown = outcome_at(service, run, plan_id, _premises(parameters, DISPLAY_PARAMETERS))
+    return render(request, "plan.html", PlanPage.of(service, run, shown, Display.of(parameters), admit), run=run)
 
 
 @shared.get("/drops")
@@ -52,7 +53,7 @@ def move(request: Request, plan_id: Id, run: RunDep, service: ServiceDep, admit:
     try:
         moved_id = service.plans.move(run, shown.outcome, the_move, admit)
     except NotAllowed as error:
-        page = replace(PlanPage.of(service, run, shown, {}, admit), error=error)
+        page = replace(PlanPage.of(service, run, shown, Display(), admit), error=error)
         return render(request, "plan.html", page, 422, run)
     return redirect(plan_link(run, replace(shown.plan, id=moved_id), shown.source))
 
