@@ -16,6 +16,7 @@ from elbowroom.model import (
     linear_form,
     rule_fields,
     scaling,
+    sharing,
     symmetry,
     versions,
 )
@@ -52,11 +53,12 @@ KNOWN_BY = {
     "query_form": query_form.KNOWN_PARTS,
     "rule_fields": rule_fields.KNOWN_PARTS,
     "scaling": scaling.KNOWN_PARTS,
+    "sharing": sharing.KNOWN_PARTS,
     "symmetry": symmetry.KNOWN_PARTS,
     "versions": versions.KNOWN_PARTS,
 }
 # By reader, the parts that it is not taught on purpose, so that it refuses them or answers "no".
-LEFT_UNKNOWN = {"codec": ASSUMED_PARTS}
+LEFT_UNKNOWN = {"codec": ASSUMED_PARTS, "sharing": ASSUMED_PARTS}
 
 
 def declared_parts():

@@ -83,7 +83,7 @@ KNOWN_PARTS = STORED_PARTS
 
 # What is stored of each search of an explanation, beside its query and its plans, and of the explanation as a whole.
 _SEARCH_FIELDS = ("status", "bound", "complete", "proved_by", "offset")
-_FACTS = ("base_survives", "less_will_not_do", "most_is_proven", "rules_not_tried")
+_FACTS = ("base_survives", "less_will_not_do", "most_is_proven", "rules_not_tried", "groups_not_tried")
 _WAY_PREFIX = "way "
 _WAY_OUT_PREFIX = "out "
 

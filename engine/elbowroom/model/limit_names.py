@@ -34,7 +34,7 @@ def _name_in_group(limit: Limit) -> str:
 def _default_name(problem: Definition, limit: Limit) -> str:
     who = _agents_text(problem, limit)
     if limit.jobs is not None:
-        who = f"{who} with {_some_of([problem.jobs[job] for job in limit.jobs])}"
+        who = f"{who} with {some_of([problem.jobs[job] for job in limit.jobs])}"
     if limit.counts_agents:
         return f"{who} minimum in use" if limit.is_minimum else f"{who} in use"
     if limit.is_minimum and limit.measure == SIZE:
@@ -52,10 +52,10 @@ def _agents_text(problem: Definition, limit: Limit) -> str:
     names = [problem.agents[agent] for agent in limit.agents]
     if len(names) > 1 and len(names) == len(problem.agents):
         return "All"
-    return _some_of(names)
+    return some_of(names)
 
 
-def _some_of(names: list[str]) -> str:
+def some_of(names: list[str]) -> str:
     if len(names) > _MAX_NAMED:
         shown = names[: _MAX_NAMED - 1]
         names = [*shown, f"{len(names) - len(shown)} more"]

@@ -19,7 +19,7 @@ import numpy as np
 
 from elbowroom.model.columns import Ban, Column, Label, column_reference
 from elbowroom.model.instance import Instance
-from elbowroom.model.limit_names import _some_of as some_of
+from elbowroom.model.limit_names import some_of
 from elbowroom.model.parts import STORED_PARTS, require_known
 from elbowroom.model.rules import Limit, Rule
 

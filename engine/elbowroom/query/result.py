@@ -90,6 +90,14 @@ class Result:
         object.__setattr__(result, "_union", self._union)  # Fills the cached property
         return result
 
+    def with_instance(self, instance: Instance) -> "Result":
+        """The same run, on an instance that differs only in its words: see `model/sharing.py`."""
+        if instance is self.instance:
+            return self
+        result = replace(self, instance=instance)
+        object.__setattr__(result, "_union", self._union)  # Fills the cached property
+        return result
+
     def __repr__(self) -> str:
         best = self.best.objective if self.best else None
         return f"<Result for {self.instance.name!r}: best {best}, {len(self.stored):,} plans>"

@@ -10,12 +10,12 @@ from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.query import terms
 from elbowroom.query.terms.limits import Slack
-from elbowroom.query.terms.loosenings import Lift, LiftLimits
+from elbowroom.query.terms.loosenings import Lifting
 from elbowroom.query.terms.syntax import Renumber, Syntax
 from elbowroom.query.terms.term import Choice, Control, Term
 
 # The families of terms whose cost can be asked for.
-COSTED = (Choice, Slack, Lift, LiftLimits)
+COSTED = (Choice, Slack, Lifting)
 
 
 class _AnotherTerm(Syntax):

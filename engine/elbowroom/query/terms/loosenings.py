@@ -41,7 +41,11 @@ class MayStayOut(Loosening):
         return f"{who} may stay out"
 
 
-class Lift(Loosening):
+class Lifting(Loosening):
+    """It takes a rule or a limit away, whose cost is what the plan gains by that."""
+
+
+class Lift(Lifting):
     """The problem does without one of its rules."""
 
     name = "lift"
@@ -55,7 +59,7 @@ class Lift(Loosening):
         return f"“{words.rule(int(self.text))}” is lifted"
 
 
-class LiftLimits(Loosening):
+class LiftLimits(Lifting):
     """The problem does without all the limits that one entry of its recipe made."""
 
     name = "lift_limits"
