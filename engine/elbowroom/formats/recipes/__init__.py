@@ -1,0 +1,27 @@
+"""Recipes, which say what a planner's own tables mean. `docs/recipes.md` is their manual.
+
+definition.py, parsing.py   the recipe, and how its JSON is checked
+cutting.py, tables.py       a sheet becomes a table, of the rows that count
+members.py                  a table becomes the jobs or the agents, with its joins, names and copies
+pairs.py, job_fields.py     the figures
+limits.py, rules.py         what else must hold, split by the labels of `groups.py`
+problem.py                  all of that, as a blueprint for the one builder
+"""
+
+from collections.abc import Sequence
+
+from elbowroom.formats.blueprint import build
+from elbowroom.formats.options import Options
+from elbowroom.formats.recipes.parsing import is_recipe, parse_recipe
+from elbowroom.formats.recipes.problem import blueprint_of
+from elbowroom.formats.report import ImportReport
+from elbowroom.formats.sheets import Sheet
+from elbowroom.model.instance import Instance
+
+__all__ = ["is_recipe", "read_recipe"]
+
+
+def read_recipe(
+    sheets: Sequence[Sheet], recipe_text: str, name: str, options: Options, report: ImportReport
+) -> Instance:
+    return build(blueprint_of(parse_recipe(recipe_text), sheets, name, options, report), report)

@@ -1,0 +1,106 @@
+"""A recipe whose JSON has been checked, and whose formulas are parsed. It has not met any table yet.
+
+A `place` says where something stands in the JSON, such as `limits[2]`, for messages. Lists count from 1.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from elbowroom.formats.formulas.tree import Formula
+from elbowroom.formats.options import Place
+from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Sense
+
+
+@dataclass(frozen=True)
+class KeepLatest:
+    of: Sequence[str]
+    by: str  # Left empty, the last row is the latest.
+
+
+@dataclass(frozen=True)
+class TableEntry:
+    place: str
+    header: int | None = None
+    range: Place | None = None
+    transpose: bool = False
+    where: Sequence[Formula] = ()
+    keep_latest: KeepLatest | None = None
+
+
+@dataclass(frozen=True)
+class Join:
+    place: str
+    table: str
+    own_heading: str
+    its_heading: str
+
+
+@dataclass(frozen=True)
+class SideEntry:
+    """The jobs or the agents."""
+
+    place: str
+    table: str
+    name: Formula | None
+    noun: str
+    copies: Formula | None
+    joins: Sequence[Join]
+
+
+@dataclass(frozen=True)
+class MeasureEntry:
+    name: str
+    unit: str
+    size: Formula
+
+
+@dataclass(frozen=True)
+class LimitEntry:
+    place: str
+    name: str
+    measure: str
+    conditions: Sequence[Formula]  # Those under `jobs` and those under `agents`
+    each: Sequence[Formula]
+    at_least: Formula | None
+    at_most: Formula | None
+    if_used: bool
+    hard: bool
+
+
+@dataclass(frozen=True)
+class RuleEntry:
+    place: str
+    name: str
+    kind: str  # apart, together, fixed or no_overlap
+    formulas: Sequence[Formula]
+    each: Sequence[Formula]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    sense: Sense
+    value_unit: str
+    size_unit: str
+    date_order: str
+    tables: Mapping[str, TableEntry]
+    jobs: SideEntry
+    agents: SideEntry
+    periods: Sequence[str]
+    value: Formula
+    allowed: Sequence[Formula]
+    size: Formula
+    capacity: Formula | None
+    needs: Sequence[Formula]  # None, one, or the least and the most
+    optional: Formula | None
+    current: Formula | None
+    opening_cost: Formula | None
+    measures: Sequence[MeasureEntry]
+    limits: Sequence[LimitEntry]
+    rules: Sequence[RuleEntry]
+    goals: str
+    formulas: Sequence[Formula]  # All of them, wherever they stand
+
+
+def recipe_error(place: str, reason: str) -> InputError:
+    return InputError(f"The recipe's {place}: {reason}")

@@ -1,0 +1,115 @@
+"""What a recipe says of each job by itself: how many agents it needs, whether it may stay out, and whom it names."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from elbowroom.formats.formulas.calculation import Calculation
+from elbowroom.formats.formulas.evaluation import Evaluation
+from elbowroom.formats.formulas.nearest import nearest_hint
+from elbowroom.formats.formulas.ratios import Flags, inexact
+from elbowroom.formats.formulas.scope import Scope, Side
+from elbowroom.formats.formulas.tree import JOB, Formula, Node
+from elbowroom.formats.formulas.values import Values, distinct, first_point
+from elbowroom.formats.formulas.words import BLANK_WORD, Ids, Kind, Words
+from elbowroom.formats.notation import is_marker
+from elbowroom.formats.recipes.figures import for_each, whole_numbers
+from elbowroom.formats.report import ImportReport
+from elbowroom.formats.sheets import items_in, tidy
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.rules import MAX_PLACES
+
+_SPAN = re.compile(r"([0-9]{1,5}) ?(?:-|–|to|or) ?([0-9]{1,5})")
+
+
+def needs_of_jobs(formulas: Sequence[Formula], scope: Scope, report: ImportReport) -> Ids | None:
+    """(jobs, 2). A blank least is 1, as if `needs` were left out, and a blank most is the least."""
+    if not formulas:
+        return None
+    columns = []
+    blank_means = np.ones((1, 1), np.int64)
+    for formula, reading in ((formulas[0], _least), (formulas[-1], _most)):
+        calculation = Calculation(formula, scope, reading)
+        values = calculation.results()
+        counts = np.where(values.is_blank, blank_means, whole_numbers(calculation, values, "needs", MAX_PLACES))
+        if values.is_blank.any() and (reading is _least or len(formulas) == 2):
+            meaning = "1" if reading is _least else "the least"
+            error = calculation.error_at(first_point(values.is_blank), f"a blank was read as {meaning}.")
+            report.warnings.append(str(error))
+        columns.append(for_each(counts, scope.length(JOB)))
+        blank_means = np.maximum(counts, 1)
+    least, most = columns
+    calculation.refuse((most < 1)[None], "a job must be able to take an agent. Leave its row out with where.")
+    calculation.refuse((least > most)[None], "the most is below the least.")
+    return np.stack(columns, axis=1)
+
+
+def _least(run: Evaluation, node: Node) -> Values:
+    return _end_of_a_span(run, node, group=1)
+
+
+def _most(run: Evaluation, node: Node) -> Values:
+    return _end_of_a_span(run, node, group=2)
+
+
+def _end_of_a_span(run: Evaluation, node: Node, group: int) -> Values:
+    """A cell may hold both ends, as in 1-3."""
+    values = run.singles(node)
+    ids, positions = distinct(np.where(values.kind == Kind.TEXT, values.word, BLANK_WORD))
+    spans = [_SPAN.fullmatch(run.words.texts[word]) for word in ids.tolist()]
+    ends = np.array([float(span[group]) if span else -1.0 for span in spans])[positions]
+    values = values.unless(ends >= 0, Values.of_numbers(inexact(ends)))
+    return run.without_dates(run.as_numbers(values, node), node)
+
+
+def optional_jobs(formula: Formula | None, scope: Scope, unassigned: str) -> Flags:
+    """The upload option `unassigned` overrides the recipe."""
+    if unassigned or formula is None:
+        return np.full(scope.length(JOB), unassigned in ("allow", "fewest"))
+    return for_each(Calculation(formula, scope, Evaluation.truths).results().is_met, scope.length(JOB))
+
+
+class NamedAgents:
+    """The agents that a formula names for each job. A cell may list several."""
+
+    def __init__(self, formula: Formula, scope: Scope, agents: Side) -> None:
+        self.calculation = Calculation(formula, scope, Evaluation.values)
+        self._words = scope.words
+        self._names = agents.names
+        self._by_name = {name: agent for agent, name in enumerate(agents.names)}
+        self._by_key: dict[int, int | None] = {}
+        for agent, key in enumerate(scope.words.keys(agents.name_ids).tolist()):
+            self._by_key[key] = None if key in self._by_key else agent
+
+        self.teams: list[list[int]] = []
+        self.stranger: InputError | None = None  # About the first name that is no agent's
+        for job, texts in enumerate(self._texts(scope.words, scope.length(JOB))):
+            found = {text: self._find(text) for text in texts}
+            self.teams.append(list(dict.fromkeys(agent for agent in found.values() if agent is not None)))
+            strangers = [text for text, agent in found.items() if agent is None and not is_marker(text)]
+            if strangers and self.stranger is None:
+                reason = f"{quoted(strangers[0])} is not among the agents.{nearest_hint(strangers[0], self._names)}"
+                self.stranger = self.calculation.error_at((0, job), reason)
+
+    def _texts(self, words: Words, job_count: int) -> Iterator[list[str]]:
+        values = self.calculation.results()
+        ids = np.where(values.kind == Kind.LIST, values.word, self.calculation.word_ids(values))
+        for kind, word in zip(for_each(values.kind, job_count), for_each(ids, job_count), strict=True):
+            if kind == Kind.LIST:
+                yield [tidy(words.texts[item]) for item in words.lists[word]]
+            else:
+                text = tidy(words.texts[word])
+                yield [text] if self._find(text) is not None else items_in(text)
+
+    def _find(self, name: str) -> int | None:
+        return self._by_name.get(name, self._by_key.get(self._words.key(self._words.read(name))))
+
+
+def current_teams(formula: Formula | None, scope: Scope, agents: Side, report: ImportReport) -> list[list[int]] | None:
+    if formula is None:
+        return None
+    named = NamedAgents(formula, scope, agents)
+    if named.stranger is not None:  # Last week's agent may be gone.
+        report.warnings.append(f"{named.stranger} The plan in use does without such names.")
+    return named.teams

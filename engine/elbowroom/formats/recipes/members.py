@@ -1,0 +1,163 @@
+"""A table becomes the jobs or the agents: other tables are joined to it, and its rows are named and copied."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from elbowroom.formats.file_limits import MAX_NAME_LENGTH
+from elbowroom.formats.formulas.calculation import Calculation
+from elbowroom.formats.formulas.evaluation import Evaluation
+from elbowroom.formats.formulas.scope import Side, along
+from elbowroom.formats.formulas.table import NO_ROW, RowIndex, Table
+from elbowroom.formats.formulas.tree import JOB, Formula, Reference
+from elbowroom.formats.formulas.words import BLANK_KEY
+from elbowroom.formats.kept_columns import unique_headings
+from elbowroom.formats.recipes.definition import Join, SideEntry, recipe_error
+from elbowroom.formats.recipes.figures import for_each, whole_numbers
+from elbowroom.formats.recipes.latest import column_named
+from elbowroom.formats.recipes.tables import Tables
+from elbowroom.formats.recipes.wording import counted, some_of
+from elbowroom.formats.report import ImportReport
+from elbowroom.formats.sheets import tidy
+from elbowroom.model.columns import MAX_COLUMNS
+from elbowroom.model.errors import quoted
+from elbowroom.model.instance import MAX_AGENTS, MAX_JOBS
+
+_NAMES_OF_A_SUM = frozenset(["total", "totals", "sum", "subtotal", "grand total", "summe", "gesamt", "totaal"])
+_MOST_NAMELESS_ROWS = 100_000
+
+
+def members_of(side: str, entry: SideEntry, tables: Tables, report: ImportReport) -> Side:
+    table = tables.named(entry.table, f"{entry.place}.table")
+    most = MAX_JOBS if side == JOB else MAX_AGENTS
+    if not len(table):
+        raise recipe_error(entry.place, f"no row of {quoted(table.name)} counts, so there are no {side}s.")
+    if len(table) > most + _MOST_NAMELESS_ROWS:
+        raise recipe_error(entry.place, f"the {len(table):,} rows are past the limit of {most:,} {side}s.")
+    _check_column_count(table, len(table.columns), entry.place)
+    for join in entry.joins:
+        table = _joined(table, tables.named(join.table, f"{join.place}.table"), join, report)
+
+    members = _named(side, table, entry, tables, report)
+    if entry.copies is not None:
+        members = _copied(side, members, entry.copies, most, tables)
+    _refuse_repeated_names(members, entry)
+    return members
+
+
+def _check_column_count(table: Table, count: int, place: str) -> None:
+    if count > MAX_COLUMNS:
+        raise recipe_error(place, f"{quoted(table.name)} has {count:,} columns, past the limit of {MAX_COLUMNS:,}.")
+
+
+def _joined(table: Table, other: Table, join: Join, report: ImportReport) -> Table:
+    own_key = column_named(table, join.own_heading, f"{join.place}.on")
+    its_key = column_named(other, join.its_heading, f"{join.place}.on")
+    has_one_heading = own_key.heading.casefold() == its_key.heading.casefold()
+    brought = [column for column in other.columns if not (column is its_key and has_one_heading)]
+    _check_column_count(table, len(table.columns) + len(brought), join.place)
+
+    texts = table.words.texts
+    ids = own_key.ids_in_use()
+    keys = table.words.keys(ids)
+    has_a_key = keys != BLANK_KEY
+    rows, second_rows = RowIndex(other, [its_key]).matches([keys])
+    for row in np.flatnonzero(has_a_key & (second_rows != NO_ROW))[:1]:
+        both = f"{other.line(rows[row])} and {other.line(second_rows[row])}"
+        reason = f"{quoted(texts[ids[row]])} matches two rows of {quoted(other.name)}, {both}."
+        remedy = "Remove one, or choose between them with where or keep_latest."
+        raise recipe_error(join.place, f"{reason} {own_key.place(row)} holds it. {remedy}")
+    rows = np.where(has_a_key, rows, NO_ROW)
+
+    its_ids = its_key.ids
+    unmatched = [texts[word] for word in ids[has_a_key & (rows == NO_ROW)].tolist()]
+    unused = [texts[word] for word in np.delete(its_ids, rows[rows != NO_ROW]).tolist()]
+    _report_unmatched(table, other, unmatched, unused, (rows != NO_ROW).any(), report)
+
+    taken = {column.heading.casefold() for column in table.columns}
+    wanted = [
+        f"{each.heading} ({other.name})" if each.heading.casefold() in taken else each.heading for each in brought
+    ]
+    headings = unique_headings([*(column.heading for column in table.columns), *wanted])[len(table.columns) :]
+    source_rows = np.append(other.rows, NO_ROW)[rows]
+    columns = [
+        replace(column, heading=heading, rows=source_rows, repeats=column.repeats if heading == column.heading else "")
+        for column, heading in zip(brought, headings, strict=True)
+    ]
+    return replace(table, columns=[*table.columns, *columns])
+
+
+def _report_unmatched(
+    table: Table, other: Table, unmatched: list[str], unused: list[str], any_matched: bool, report: ImportReport
+) -> None:
+    own_name = quoted(table.name)
+    its_name = quoted(other.name)
+    if not any_matched:
+        report.warnings.append(f"No row of {own_name} matches one of {its_name}, so all joined columns are blank.")
+        return
+    if unmatched:
+        keys = some_of(list(dict.fromkeys(unmatched)))
+        rows = counted(len(unmatched), "row")
+        report.warnings.append(
+            f"{its_name} has no match for {rows} of {own_name}, whose joined cells are blank: {keys}."
+        )
+    if unused:
+        report.notes.append(f"The join leaves out {counted(len(unused), 'row')} of {its_name}: {some_of(unused)}.")
+
+
+def _named(side: str, table: Table, entry: SideEntry, tables: Tables, report: ImportReport) -> Side:
+    formula = entry.name or _first_column(side, table, entry)
+    calculation = Calculation(formula, tables.scope({side: Side(table)}))
+    ids = for_each(calculation.word_ids(calculation.results()), len(table))
+    names = [tidy(table.words.texts[word]) for word in ids.tolist()]
+    is_too_long = np.array([len(name) > MAX_NAME_LENGTH for name in names])
+    calculation.refuse(along(side, is_too_long), f"the name is past the limit of {MAX_NAME_LENGTH:,} characters.")
+
+    rows = [row for row, name in enumerate(names) if name]
+    if not rows:
+        raise formula.error(f"no row of {quoted(table.name)} has a name, so there are no {side}s.")
+    if len(rows) < len(names):
+        more = len(names) - len(rows) - 1
+        others = f" The same goes for {counted(more, 'more row')}." if more else ""
+        report.warnings.append(f"{table.place(names.index(''))} has no {side}'s name, and was left out.{others}")
+    for row in [row for row in rows if names[row].casefold().rstrip(":") in _NAMES_OF_A_SUM][:1]:
+        found = f"{table.place(row)}: {quoted(names[row])} was read as one of the {side}s."
+        report.warnings.append(f"{found} If it is none, leave it out with the table's range or where.")
+    names = [names[row] for row in rows]
+    return Side(table.take(np.array(rows)), names, names)
+
+
+def _first_column(side: str, table: Table, entry: SideEntry) -> Formula:
+    heading = table.columns[0].heading
+    return Formula(f"{entry.place}.name", f"{side}[{heading}]", Reference(0, side, heading))
+
+
+def _copied(side: str, members: Side, formula: Formula, most: int, tables: Tables) -> Side:
+    """Rows with the same name, such as two lines of an order, number their copies on from each other."""
+    calculation = Calculation(formula, tables.scope({side: members}), Evaluation.numbers)
+    values = calculation.results()
+    calculation.refuse(values.is_blank, "the number of copies is blank. If that means none, write IFBLANK(..., 0).")
+    counts = for_each(whole_numbers(calculation, values, "copies", most), len(members.names))
+    if not 0 < counts.sum() <= most:
+        raise formula.error(
+            f"this makes {counts.sum():,} {side}s. There must be at least 1, and the limit is {most:,}."
+        )
+    rows = np.repeat(np.arange(len(counts)), counts)
+    row_names = [members.names[row] for row in rows.tolist()]
+    made: Counter[str] = Counter()
+    names = []
+    for name in row_names:
+        made[name] += 1
+        names.append(f"{name} {made[name]}")
+    return Side(members.table.take(rows), names, row_names)
+
+
+def _refuse_repeated_names(members: Side, entry: SideEntry) -> None:
+    first_rows: dict[str, int] = {}
+    for row, name in enumerate(members.names):
+        if first_rows.setdefault(name, row) != row:
+            table = members.table
+            both = f"{table.line(first_rows[name])} and {table.line(row)} of {quoted(table.name)}"
+            remedy = "Add a column to the name with &, or choose between them with where or keep_latest."
+            raise recipe_error(f"{entry.place}.name", f"{both} are both called {quoted(name)}. {remedy}")
