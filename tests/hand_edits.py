@@ -27,10 +27,54 @@ def random_problem(random):
     return make_instance(values, sizes, [14, 12, 15, 13], agents=agents, jobs=jobs, **used)
 
 
+def random_recipe_problem(random):
+    """With what recipes make: periods, columns, bans, groups of limits, hard limits and rules with members."""
+    agents = ["North", "South", "East", "West"]
+    jobs = ["Roof", "Wall", "Path", "Door", "Gate", "Shed"]
+    values = [[random.randint(1, 20) for _ in jobs] for _ in agents]
+    values[1][2] = None
+    periods = ["May", "June", "July"]
+    by_job = [[random.randint(0, 5) for _ in jobs] for _ in periods]
+    by_pair = [[[random.randint(0, 5) for _ in jobs] for _ in agents] for _ in periods]
+    depots = {"Hill": agents[:3], "Port": agents[3:]}
+
+    def member(group, text, **fields):
+        return {"group": group, "label": {"text": text, "columns": ["agent[Depot]"]}, **fields}
+
+    limits = [member("Load", depot, measure="agents", agents=crews, at_most=2) for depot, crews in depots.items()]
+    limits += [member("Paint", agent, agents=[agent], jobs=jobs[:2], period="May", at_least=1) for agent in agents]
+    limits.append({"measure": "jobs", "pairs": [["Roof", "North"], ["Wall", "East"]], "at_most": 1})
+    hard = [
+        member("Once", f"{job}, {depot}", measure="jobs", jobs=[job], agents=crews, at_most=1)
+        for job in jobs
+        for depot, crews in depots.items()
+    ]
+    ties = [{"together": ["Roof", "Wall"]}, {"apart": ["Path", "Gate"]}, {"fixed": ["Door", "East"]}]
+    fields = {
+        "limits": limits,
+        "rules": [{"name": "Once", "limits": hard}, {"label": {"text": "By site"}, "all": ties}],
+        "needs": [1, 1, 1, 1, [1, 2], 1],
+        "goals": "objective",
+        "bans": [{"condition": "job[Site] <> 3", "pairs": ["000000", "001000", "000000", "000000"]}],
+    }
+    return make_instance(
+        values,
+        None,
+        None,
+        agents=agents,
+        jobs=jobs,
+        periods={"names": periods, "sizes": random.choice([by_job, by_pair]), "capacities": [[9, 8, 7, 9]] * 3},
+        job_columns={"Order": jobs, "Site": [1, 1, 3, 4, 3, None], "Client": list("ABABAB")},
+        agent_columns={"Depot": ["Hill", "Hill", "Hill", "Port"]},
+        **{name: field for name, field in fields.items() if random.random() < 0.8},
+    )
+
+
 def random_edit(random, instance):
     """One to three kinds of change at once. It may well be refused."""
     edit = {}
-    for kind in random.sample(KINDS, random.randint(1, 3)):
+    kinds = KINDS if instance.periods is None else [*KINDS, *RECIPE_KINDS]
+    for kind in random.sample(kinds, random.randint(1, 3)):
         edit |= kind(random, instance)
     return edit
 
@@ -38,6 +82,7 @@ def random_edit(random, instance):
 def described(instance):
     """All that a problem is, whatever its scale. A job's weight says nothing while their number has no limit."""
     problem = Description.of(instance)
+    problem.fields.pop("bans", None)  # A pair that was allowed and forbidden again may keep its reason, or not.
     if all(limit.measure != "jobs" for limit in instance.extra_limits):
         problem.fields.setdefault("measures", {}).pop("jobs", None)
     return problem
@@ -131,4 +176,30 @@ def _varied(random, entries, new):
     return entries
 
 
+def _in_a_period(random, instance):
+    job = _number(random, instance.jobs)
+    period = _number(random, instance.period_names)
+    keys = [f"size.{job}.{_number(random, instance.agents)}.{period}", f"period_job_sizes.{job}.{period}"]
+    return {random.choice(keys): _text(random)}
+
+
+def _group(random, instance):
+    """One less, or one more."""
+    limits = rule_fields(instance).get("limits", [])
+    group = random.choice(["Load", "Paint", "Own"])
+    if group in instance.limit_groups:
+        return {"limits": [limit for limit in limits if limit.get("group") != group]}
+    own = {"group": group, "measure": "jobs", "jobs": list(instance.jobs[:2]), "at_most": 1}
+    return {"limits": limits + [own | {"agents": [agent]} for agent in instance.agents]}
+
+
+def _limit_by_column(random, instance):
+    whom = random.choice([{"jobs_with": {"Client": "a"}}, {"agents_with": {"Depot": "Hill"}}, {}])
+    each = random.sample(["agent[#name]", "agent[Depot]", "job[Site]"], random.randint(0, 2))
+    what = random.choice([{"measure": "jobs"}, {"measure": "agents"}, {"each_period": True}])
+    side = random.choice(["at_most", "at_most", "at_least"])
+    return {"add_limits": [{**whom, **what, "each": each, side: 2, "hard": random.random() < 0.5}]}
+
+
+RECIPE_KINDS = [_in_a_period, _group, _limit_by_column]
 KINDS = [_figure, _capacity, _pair, _needs, _setting, _new_job, _new_agent, _removal, _measure, _limits, _rules]

@@ -99,7 +99,7 @@ def test_any_answer_has_words_and_survives_storage(data):
 @given(rules_reference.problems())
 def test_storage_holds_the_whole_problem(problem):
     layout, data = pack_instance(problem.instance)
-    assert layout == 2 and write_json(unpack_instance(data)) == write_json(problem.instance)
+    assert layout in (2, 3) and write_json(unpack_instance(data)) == write_json(problem.instance)
 
 
 def settled(client, path):

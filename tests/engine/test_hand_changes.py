@@ -15,7 +15,7 @@ from elbowroom.model.renames import Renames, Unmatched, proposed_matches
 from elbowroom.model.rule_fields import rule_fields
 from elbowroom_app.language.hand_changes import step_in_words
 from elbowroom_app.language.words import Words
-from tests.hand_edits import described, random_edit, random_problem
+from tests.hand_edits import described, random_edit, random_problem, random_recipe_problem
 
 VALUES = {"Roof": (9, 7), "Wall": (6, 8), "Path": (4, 2)}
 
@@ -62,9 +62,9 @@ def assert_same(following, problem):
 
 def test_the_same_file_again_gives_the_same_problem_whatever_was_done_by_hand():
     kinds_met = set()
-    for seed in range(50):
+    for seed in range(60):
         random = Random(seed)
-        file = random_problem(random)
+        file = random_problem(random) if seed < 45 else random_recipe_problem(random)
         problem = ChangedProblem.unchanged(file)
         for _ in range(3):
             problem = randomly_edited(random, problem)
@@ -79,15 +79,18 @@ def test_the_same_file_again_gives_the_same_problem_whatever_was_done_by_hand():
 
 
 def test_a_file_with_other_names_gives_the_same_problem_under_those_and_any_other_file_a_valid_one():
-    for seed in range(40):
+    for seed in range(45):
         random = Random(seed)
-        file = random_problem(random)
+        draw = random_problem if seed < 30 else random_recipe_problem
+        file = draw(random)
         problem = randomly_edited(random, ChangedProblem.unchanged(file))
         renames = Renames({job: job.upper() for job in file.jobs}, {agent: agent.lower() for agent in file.agents})
         following = next_version(problem, renames.applied_to(file), renames)
         assert_same(following, replace(problem, instance=renames.applied_to(problem.instance)))
 
-        other_file = randomly_edited(random, ChangedProblem.unchanged(random_problem(random))).instance
+        other_file = randomly_edited(
+            random, ChangedProblem.unchanged(random.choice([draw, random_problem])(random))
+        ).instance
         other = next_version(problem, other_file)
         assert len(in_words(other)) == len(problem.steps)
         assert_same(next_version(other, other_file), other)

@@ -9,6 +9,7 @@ from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.data_window import DataWindow
 from elbowroom_app.views.history import History, later_unrun_version
+from elbowroom_app.views.period_tables import PeriodTable
 from elbowroom_app.views.rules import RuleList
 from elbowroom_app.views.version import HandChanges, VersionView
 
@@ -38,11 +39,17 @@ class ProblemPage:
     understood: str
     rules: RuleList
     own: OwnersPart | None
+    capacities: PeriodTable | None  # For a guest, who does not see the data
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun, for_owner: bool, job_offset: int, agent_offset: int) -> Self:
         own = OwnersPart.of(service, run, job_offset, agent_offset) if for_owner else None
-        return cls(understood(run.instance), RuleList.of(run.instance), own)
+        instance = run.instance
+        capacities = None
+        if instance.periods is not None and not for_owner:
+            agents = range(1, len(instance.agents) + 1)
+            capacities = PeriodTable.of_capacities(instance, agents, range(1, len(instance.period_names) + 1))
+        return cls(understood(instance), RuleList.of(instance), own, capacities)
 
 
 @dataclass(frozen=True)

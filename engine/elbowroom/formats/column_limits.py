@@ -83,6 +83,8 @@ def _values(entry: Mapping[str, Any], side: Side, where: str) -> dict[str, str]:
     given = entry.get(f"{side}s_with", {})
     if not isinstance(given, Mapping) or any(isinstance(value, list | dict | None) for value in given.values()):
         raise InputError(f"{where}.{side}s_with must give a value for each of some headings.")
+    if NAME in given:
+        raise InputError(f"{where}.{side}s_with takes the headings of columns, and {NAME} is none.")
     return {str(heading): str(value) for heading, value in given.items()}
 
 

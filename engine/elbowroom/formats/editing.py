@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
+from itertools import chain
 from typing import Any, NamedTuple
 
 from elbowroom.formats.column_limits import ADD_LIMITS, add_column_limits, column_limits
@@ -23,6 +24,7 @@ from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.figure_change import Change
 from elbowroom.model.instance import Instance
 from elbowroom.model.rule_fields import VERSION_2_FIELDS, limit_entry
+from elbowroom.model.rules import JOBS
 
 _PROPERTIES = ("sense", "unassigned", "value_unit", "size_unit")
 WHOLE_FIELDS = (*VERSION_2_FIELDS, *MEMBER_FIELDS, ADD_LIMITS)
@@ -56,8 +58,10 @@ def with_edit(problem: ChangedProblem, edit: Mapping[str, Any]) -> ChangedProble
         without_members = {name: value for name, value in edit.items() if name not in MEMBER_FIELDS}
         changes += changes_between(draft, _edited_but_for_added_limits(before, without_members))
     changes += changes_between(draft, after, likes(edit, "job"), likes(edit, "agent"))
-    changes += column_limits(edit.get(ADD_LIMITS), after)
-    return problem.edited(changes, _with_added_limits(after, edit))
+    wanted = _with_added_limits(after, edit)
+    weight = next((measure.weight for measure in wanted.measures if measure.name == JOBS), None)
+    changes += [replace(change, weight=weight) for change in column_limits(edit.get(ADD_LIMITS), after)]
+    return problem.edited(changes, wanted)
 
 
 def edited(instance: Instance, changes: Mapping[str, Any]) -> Instance:
@@ -125,7 +129,7 @@ def _figures(instance: Instance, changes: Mapping[str, Any]) -> dict[_Figure, st
 
 
 def _as_given(instance: Instance, changes: Mapping[str, Any]) -> dict[_Figure, HandChange]:
-    """The changes that the changed problem would not give away, and that have to stay what they are in the next version.
+    """The changes that the changed problem would not give away, and that stay what they are in the next version.
 
     They are those by a share or an amount, and those that may be meant for one period or for all.
     """
@@ -149,8 +153,10 @@ def _is_an_amount_in_periods(instance: Instance, figure: _Figure, text: str) -> 
     """A size that allows or forbids its pair is more than that."""
     if instance.periods is None or figure.what not in ("size", "capacity") or figure.limit is not None:
         return False
-    if figure.job is None or figure.agent is None:
+    if figure.job is None:
         return True
+    if figure.agent is None:
+        return bool(instance.allowed[:, figure.job].any())
     return bool(instance.allowed[figure.agent, figure.job]) and not is_marker(tidy(text))
 
 
@@ -207,7 +213,7 @@ def _set(problem: Description, instance: Instance, figure: _Figure, text: str) -
                 table[agent][job] = size
         case _Figure("size", int(job)):
             size = typed_amount(text, subject)
-            for row in problem.sizes_by_period[0]:
+            for row in chain(*tables):
                 row[job] = size
 
 

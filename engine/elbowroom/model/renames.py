@@ -70,7 +70,7 @@ class Renames:
         )
 
     def label(self, label: Label | None, jobs: Sequence[str], agents: Sequence[str]) -> Label | None:
-        """Of a limit over these jobs and agents. One that is a single job's or agent's own may go by that one's name."""
+        """Of a limit over these jobs and agents. One over a single job or agent may go by that one's name."""
         if label is None:
             return None
         text = label.text

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 from elbowroom.formats.typed import refuse_a_plus_sign
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
-from elbowroom_app.views.instance import EditPage
+from elbowroom_app.views.edit import EditPage
 from elbowroom_app.web.dependencies import (
     FormDep,
     Id,
@@ -23,18 +23,26 @@ owners = APIRouter(prefix="/instances/{instance_id}/edit")
 
 
 @owners.get("")
-def edit_page(request: Request, instance_id: Id, service: ServiceDep, jobs: Offset = 0, agents: Offset = 0) -> Response:
+def edit_page(
+    request: Request, instance_id: Id, service: ServiceDep, jobs: Offset = 0, agents: Offset = 0, periods: Offset = 0
+) -> Response:
     """The address may fill in a new job or agent, as a question about one does."""
-    page = EditPage.of(service, instance_id, jobs, agents)
+    page = EditPage.of(service, instance_id, jobs, agents, periods)
     offered = {name: text for name, text in request.query_params.items() if name.startswith("add_")}
     return render(request, "edit.html", replace(page, typed=page.typed | offered))
 
 
 @owners.post("")
 def save(
-    request: Request, instance_id: Id, form: FormDep, service: ServiceDep, jobs: Offset = 0, agents: Offset = 0
+    request: Request,
+    instance_id: Id,
+    form: FormDep,
+    service: ServiceDep,
+    jobs: Offset = 0,
+    agents: Offset = 0,
+    periods: Offset = 0,
 ) -> Response:
-    page = EditPage.of(service, instance_id, jobs, agents)
+    page = EditPage.of(service, instance_id, jobs, agents, periods)
     typed = {name: storable(text).strip() for name, text in form.items() if isinstance(text, str)}
     then = typed.pop("then", "")
     figures = {name: text for name, text in typed.items() if not name.startswith(("add_", "remove_"))}
@@ -46,8 +54,8 @@ def save(
         saved_id = service.instances.edit(instance_id, changes) if changes else instance_id
     except InputError as error:
         return render(request, "edit.html", replace(page, error=error, typed=page.typed | typed), 422)
-    if then in page.window.neighbours:
-        return redirect(f"/instances/{saved_id}/edit?{page.window.neighbours[then]}")
+    if then in page.neighbours:
+        return redirect(f"/instances/{saved_id}/edit?{page.neighbours[then]}")
     return run_unless_asked(service, saved_id) if then == "run" else redirect(f"/instances/{saved_id}")
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fastapi import APIRouter, Request, Response
 
 from elbowroom.model.errors import InputError
-from elbowroom_app.language.rule_forms import changes_from_form
+from elbowroom_app.language.rule_forms import SEVERAL, changes_from_form
 from elbowroom_app.views.rules import RulesPage
 from elbowroom_app.web.dependencies import (
     FormDep,
@@ -27,8 +27,7 @@ def rules_page(request: Request, instance_id: Id, service: ServiceDep) -> Respon
 @owners.post("")
 def save(request: Request, instance_id: Id, form: FormDep, service: ServiceDep) -> Response:
     instance, typed = service.instances.get(instance_id), {name: text.strip() for name, text in texts(form).items()}
-    several = ("remove_limit", "remove_rule", "agents", "jobs")
-    picked = {name: [str(each) for each in form.getlist(name)] for name in several}
+    picked = {name: [str(each) for each in form.getlist(name)] for name in SEVERAL}
     try:
         changes = changes_from_form(instance, typed, picked)
         saved_id = service.instances.edit(instance_id, changes) if changes else instance_id

@@ -3,31 +3,24 @@
 The change holds the columns and the values, and no job's name. So it also covers the jobs that a later file brings.
 """
 
-from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import product
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
+from elbowroom.model.cell_values import comparable, values_of_cells
 from elbowroom.model.changes.conditions import require_measure
 from elbowroom.model.changes.hand_change import Draft, Effect, HandChange, NoLongerApplies, are_gone
 from elbowroom.model.changes.named import NamedLimit, NamedRule
-from elbowroom.model.columns import ColumnCell, Label, Side, column_reference
-from elbowroom.model.decimals import plain
+from elbowroom.model.columns import Label, Side, column_reference
 from elbowroom.model.direction import isolated
 from elbowroom.model.entries import Entry
 from elbowroom.model.errors import InputError
 from elbowroom.model.renames import Renames
-from elbowroom.model.rules import MAX_LIMITS, MAX_RULE_MEMBERS, RuleKind
+from elbowroom.model.rules import JOBS, MAX_LIMITS, MAX_RULE_MEMBERS, RuleKind
 
 NAME = "#name"  # In place of a heading, as in a formula
-
-
-def cell_text(cell: ColumnCell) -> str:
-    if cell is None:
-        return ""
-    return plain(cell) if isinstance(cell, Decimal) else cell.strip()
 
 
 class _Part(NamedTuple):
@@ -50,27 +43,32 @@ class Picking:
         return self == Picking()
 
     def parts(self, draft: Draft, side: Side) -> list[_Part]:
-        """Values compare without regard to case, as in a formula."""
         names = draft.problem.jobs if side == "job" else draft.problem.agents
-        columns: dict[str, list[Any]] = draft.problem.fields.get(f"{side}_columns", {}) | {NAME: names}
-        for heading in (*self.values, *self.each):
-            if heading not in columns:
-                raise NoLongerApplies(f"there is no column {isolated(heading)}")
-        wanted = {heading: value.strip().casefold() for heading, value in self.values.items()}
-        spellings: dict[Hashable, tuple[str, ...]] = {}
-        members: dict[Hashable, list[str]] = defaultdict(list)
+        columns = {heading: _values(draft, side, heading, names) for heading in (*self.values, *self.each)}
+        parts: dict[tuple[str, ...], _Part] = {}
         for row, name in enumerate(names):
             is_named = self.names is None or name in self.names
-            has_the_values = all(cell_text(columns[heading][row]).casefold() == wanted[heading] for heading in wanted)
-            values = tuple(cell_text(columns[heading][row]) for heading in self.each)
-            if is_named and has_the_values and all(values):
-                key = name if NAME in self.each else tuple(value.casefold() for value in values)
-                spellings.setdefault(key, values)
-                members[key].append(name)
-        return [_Part(spellings[key], members[key]) for key in members]
+            has_the_values = all(comparable(value) in columns[heading][row] for heading, value in self.values.items())
+            if not (is_named and has_the_values):
+                continue
+            cells = [columns[heading][row] for heading in self.each]
+            for keys in product(*cells):
+                written = tuple(cell[key] for cell, key in zip(cells, keys, strict=True))
+                parts.setdefault(keys, _Part(written, [])).names.append(name)
+        return list(parts.values())
 
     def references(self, side: Side) -> list[str]:
         return [column_reference(side, heading) for heading in (*self.each, *self.values)]
+
+
+def _values(draft: Draft, side: Side, heading: str, names: list[str]) -> list[dict[str, str]]:
+    """As `values_of_cells` gives them."""
+    if heading == NAME:
+        return [{name: name} for name in names]
+    columns = draft.problem.fields.get(f"{side}_columns", {})
+    if heading not in columns:
+        raise NoLongerApplies(f"there is no column {isolated(heading)}")
+    return values_of_cells(columns[heading])
 
 
 @dataclass(frozen=True)
@@ -86,6 +84,7 @@ class AddColumnLimit(HandChange):
     jobs: Picking = field(default_factory=Picking)
     agents: Picking = field(default_factory=Picking)
     is_for_each_period: bool = False
+    weight: Decimal | None = None  # Of one job, as it was when the limit was added
 
     @property
     def subject(self) -> Hashable:
@@ -110,6 +109,8 @@ class AddColumnLimit(HandChange):
             draft.entries("rules").append({"name": self.name, str(RuleKind.LIMITS): entries})
         else:
             draft.entries("limits").extend(entries)
+            if self.weight is not None and draft.weighs_as_jobs(self.measure):
+                draft.measures.setdefault(JOBS, {"weight": self.weight})
         return Effect()
 
     def entries(self, draft: Draft) -> list[Entry]:
