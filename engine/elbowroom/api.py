@@ -1,10 +1,10 @@
 """The functions behind `import elbowroom`."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Literal, Never
+from typing import Any, Literal, Never
 
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.question import Question
@@ -47,12 +47,14 @@ def load(
     job_noun: str | None = None,
     agent_noun: str | None = None,
     mapping: str | PathLike[str] | None = None,
+    recipe: str | PathLike[str] | Mapping[str, Any] | None = None,
     **unknown: Never,
 ) -> Instance:
     """Read a problem from a file. An option that is left out is recognised from the file.
 
     Args:
-        path: A workbook, CSV, TSV, JSON or OR-Library file. Or several tables: a list of paths, or a zip.
+        path: A workbook, CSV, TSV, JSON or OR-Library file. Or several tables: a list of paths, a zip or a
+            folder. A recipe may be among them.
         problem: Which problem of the file, from 1.
         sense: Whether to maximise or minimise.
         unassigned: "allow" lets jobs stay out, at value 0. "fewest" does too, and places as many as possible.
@@ -78,6 +80,7 @@ def load(
         job_noun: What to call a job, such as "student".
         agent_noun: What to call an agent, such as "topic".
         mapping: A saved mapping: its path, or its JSON.
+        recipe: What the tables mean, in formulas: its path, its JSON, or a dict.
 
     Raises:
         InputError: The file or an option is refused. The message names the cause and the place.

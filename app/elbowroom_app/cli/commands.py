@@ -94,7 +94,7 @@ def backup(
 @app.command()
 @_with_options(UPLOAD_OPTIONS | {name: field.description or "" for name, field in Settings.model_fields.items()})
 def run(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One problem, or several tables of one.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One problem, or its tables and recipe.")],
     problem: Annotated[int | None, typer.Option(help="Which problem of the file, from 1.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the run with its plans, as JSON.")] = False,
     workers: _Workers = None,

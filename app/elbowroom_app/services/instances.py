@@ -17,7 +17,7 @@ from typing import Any
 from elbowroom.formats import Reading, is_a_whole_problem
 from elbowroom.formats.editing import with_edit
 from elbowroom.formats.mapping.saved import SETTINGS
-from elbowroom.formats.options import ONLY_FOR_TABLES
+from elbowroom.formats.options import BESIDE_A_RECIPE, ONLY_FOR_TABLES, OVERRULING_A_RECIPE
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.changes.replay import ChangedProblem
 from elbowroom.model.changes.settings import SetSense
@@ -28,7 +28,16 @@ from elbowroom.model.renames import Renames
 from elbowroom_app.errors import Conflict, NotFound
 from elbowroom_app.services import unrecorded_changes
 from elbowroom_app.services.cache import Cache
-from elbowroom_app.services.reading import FOLLOWS, RENAMES, followed_key, read_upload, renames_in, shown_options
+from elbowroom_app.services.reading import (
+    FOLLOWS,
+    MEANINGS,
+    RENAMES,
+    WITHOUT,
+    followed_key,
+    read_upload,
+    renames_in,
+    shown_options,
+)
 from elbowroom_app.services.versions import Predecessor, Succession, VersionService
 from elbowroom_app.storage.instances import InstanceRecord, NewInstance, Upload
 from elbowroom_app.storage.runs import LoadedRun
@@ -36,6 +45,8 @@ from elbowroom_app.storage.stores import Stores
 
 # These go on to the next file whatever its format. A table's other options go on in its mapping.
 _LASTING_OPTIONS = tuple(name for name in SETTINGS if name not in ONLY_FOR_TABLES)
+# The others have been written into the last recipe, and must not overrule a new one.
+_LASTING_BESIDE_A_RECIPE = tuple(name for name in BESIDE_A_RECIPE if name not in OVERRULING_A_RECIPE)
 
 
 class InstanceService:
@@ -93,6 +104,12 @@ class InstanceService:
             raise NotFound("This problem has no mapping. One is kept when a table is read: upload the file again.")
         return mapping
 
+    def recipe(self, instance_id: str) -> str:
+        recipe = self.record(instance_id).reading.get("recipe")
+        if not recipe:
+            raise NotFound("This problem has no recipe. One is kept when tables are uploaded with it.")
+        return recipe
+
     def read_with(self, record: InstanceRecord) -> list[InstanceRecord]:
         return self._store.read_with(record)
 
@@ -113,12 +130,12 @@ class InstanceService:
         """The file as the next version of a run's problem, to be read as that one's was."""
         record = self.record(run.record.instance_id)
         _, earlier_options = self._how_it_was_read(record)
-        lasting = {name: text for name, text in earlier_options.items() if name in _LASTING_OPTIONS}
-        options = {**lasting, **given.options, FOLLOWS: str(run.record.key)}
-        earlier_mapping = record.reading.get("mapping")
-        if "mapping" not in options and earlier_mapping and not is_a_whole_problem(given.content):
-            options["mapping"] = json.dumps(earlier_mapping)
-        return replace(given, options=options)
+        options = _meaning_that_lasts(record.reading, given) | given.options
+        lasting_names = _LASTING_OPTIONS
+        if options.get("recipe", WITHOUT) != WITHOUT:
+            lasting_names = _LASTING_BESIDE_A_RECIPE
+        lasting = {name: text for name, text in earlier_options.items() if name in lasting_names}
+        return replace(given, options={**lasting, **options, FOLLOWS: str(run.record.key)})
 
     def successor_among(self, ids: list[str], run: LoadedRun) -> str:
         """Of a file's problems, the one that has the same number as the run's had in its own file."""
@@ -204,6 +221,7 @@ class InstanceService:
             problem, succession = self._versions.with_plan_in_use(earlier, problem, Renames())
         report = ImportReport(notes=["Edited by hand. Earlier runs keep the data that they were made with."])
         report.mapping = record.reading.get("mapping")
+        report.recipe = record.reading.get("recipe", "")
         number, options = self._how_it_was_read(record)
         entry = _to_store(problem, asdict(report) | {"file_options": options}, succession)
         return self._add_in_place_of(record, replace(entry, number=number))
@@ -236,11 +254,13 @@ class InstanceService:
         if self.cached(instance_id).sense == sense:
             return instance_id
         # A table that an earlier release read has no mapping, and might be read differently now.
-        is_repeatable = record.reading.get("mapping") or record.reading.get("shape") in ("json", "orlib")
+        is_repeatable = record.reading.get("mapping") or record.reading.get("shape") in ("json", "orlib", "recipe")
         was_set_by_hand = any(isinstance(step.change, SetSense) for step in self.with_changes(record).steps)
         has_a_run = self._versions.run_to_follow(instance_id) is not None  # Whose options only an edit takes over
         if record.upload_id and "options" in record.reading and is_repeatable and not (was_set_by_hand or has_a_run):
             options = record.reading["options"] | {"sense": sense}
+            if recipe := record.reading.get("recipe"):  # It may have been edited since the upload.
+                options["recipe"] = recipe
             return self.read_again(record.upload_id, options, record.number)
         return self.edit(instance_id, {"sense": sense})
 
@@ -256,6 +276,18 @@ class InstanceService:
         self._store.delete(self.record(instance_id).id)
         self._cache.drop(instance_id)
         self._database.erase_deleted()
+
+
+def _meaning_that_lasts(earlier_reading: Mapping[str, Any], given: Upload) -> dict[str, str]:
+    """The last file's recipe or mapping, as an option, unless the new one comes with its own or needs none."""
+    has_its_own = any(given.options.get(name, WITHOUT) != WITHOUT for name in MEANINGS)
+    if has_its_own or is_a_whole_problem(given.content):
+        return {}
+    if recipe := earlier_reading.get("recipe"):
+        return {"recipe": recipe}
+    if mapping := earlier_reading.get("mapping"):
+        return {"mapping": json.dumps(mapping)}
+    return {}
 
 
 def _to_store(problem: ChangedProblem, reading: dict[str, Any], succession: Succession | None = None) -> NewInstance:

@@ -12,16 +12,19 @@ from elbowroom_app.storage.instances import Upload
 FOLLOWS = "follows"
 # What its owner has said about renamed jobs and agents, as JSON.
 RENAMES = "renames"
-# As the option `mapping`: read the file without the mapping that came with it.
-NO_MAPPING = "none"
+# Either says what a file's tables mean. They are too long for an address, and stay with the stored file.
+MEANINGS = ("mapping", "recipe")
+# As one of those options: read the file without the one that came with it.
+WITHOUT = "none"
 
 
 def read_upload(given: Upload, options: Mapping[str, str], report: ImportReport | None = None) -> Reading:
-    """A mapping that came with the file stays with it, unless the options say `mapping=none`."""
-    mapping = options.get("mapping") or given.options.get("mapping", "")
+    """A mapping or a recipe that came with the file stays with it, unless the options have another, or `none`."""
     ours = (FOLLOWS, RENAMES) if FOLLOWS in given.options else (FOLLOWS,)
     for_reader = {name: text for name, text in options.items() if name not in ours}
-    for_reader["mapping"] = "" if mapping == NO_MAPPING else mapping
+    for name in MEANINGS:
+        text = options.get(name) or given.options.get(name, "")
+        for_reader[name] = "" if text == WITHOUT else text
     reading = read(given.content, given.filename, for_reader, report)
     renames_in(options)  # They are refused here, with the other options, if they cannot be read.
     return reading
@@ -40,9 +43,10 @@ def renames_in(options: Mapping[str, str]) -> Renames:
 
 
 def shown_options(options: Mapping[str, str]) -> dict[str, str]:
-    """Without those that stay with the stored file: the run that it follows, and a mapping."""
+    """Without those that stay with the stored file: the run that it follows, and a mapping or a recipe."""
     shown = dict(options)
     shown.pop(FOLLOWS, None)
-    if shown.get("mapping") != NO_MAPPING:
-        shown.pop("mapping", None)
+    for name in MEANINGS:
+        if shown.get(name) != WITHOUT:
+            shown.pop(name, None)
     return shown

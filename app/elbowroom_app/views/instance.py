@@ -17,6 +17,7 @@ from elbowroom_app.views.data_window import DataWindow
 from elbowroom_app.views.frames import RunLine
 from elbowroom_app.views.history import later_unrun_version
 from elbowroom_app.views.mapping import MappingForm
+from elbowroom_app.views.recipe import RecipeForm, RecipeView
 from elbowroom_app.views.renames import RenamesForm
 from elbowroom_app.views.rules import RuleList
 from elbowroom_app.views.version import HandChanges, VersionView
@@ -38,6 +39,8 @@ class InstancePage:
     renames: RenamesForm | None
     unrun: str | None
     form: MappingForm | None
+    recipe: RecipeView | None
+    recipe_form: RecipeForm | None
     problems: list[InstanceRecord]  # Of the same file
     runs: list[RunLine]
     defaults: dict[str, Any]
@@ -50,8 +53,12 @@ class InstancePage:
         record, instance = service.instances.record(instance_id), service.instances.get(instance_id)
         report, options = _REPORT.validate_python(record.reading), record.reading.get("options")
         form = None
+        recipe_form = None
         if record.upload_id and options is not None:
-            form = MappingForm.of(record.upload_id, report, options, record.number)
+            if report.recipe:
+                recipe_form = RecipeForm.of(record.upload_id, report, options)
+            else:
+                form = MappingForm.of(record.upload_id, report, options, record.number)
         return cls(
             stored=record,
             instance=instance,
@@ -65,27 +72,10 @@ class InstancePage:
             renames=RenamesForm.of(service, record),
             unrun=later_unrun_version(service, record),
             form=form,
+            recipe=RecipeView.of(report.recipe, instance) if report.recipe else None,
+            recipe_form=recipe_form,
             problems=service.instances.read_with(record) if form else [],
             runs=[RunLine.of(each) for each in service.runs.newest(10, instance_id=instance_id)],
             defaults=preset_defaults("quick", instance),
             proposed={name: str(value) for name, value in proposed_settings(instance).items()},
         )
-
-
-@dataclass(frozen=True)
-class EditPage:
-    instance_id: str
-    instance: Instance
-    w: Words
-    window: DataWindow
-    typed: dict[str, str]
-    unrun: str | None
-    error: InputError | None = None
-
-    @classmethod
-    def of(cls, service: Service, instance_id: str, job_offset: int, agent_offset: int) -> Self:
-        instance = service.instances.get(instance_id)
-        window = DataWindow.of(instance, job_offset, agent_offset)
-        fields = window.fields | {"value_unit": instance.value_unit, "size_unit": instance.size_unit}
-        unrun = later_unrun_version(service, service.instances.record(instance_id))
-        return cls(instance_id, instance, Words(instance), window, fields, unrun)

@@ -10,12 +10,15 @@ from elbowroom.formats.roles import ATTRIBUTES, KINDS, OF_A_JOB, OF_A_PAIR, OF_A
 from elbowroom.formats.text import CODE_PAGES
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.figures import capitalised
-from elbowroom_app.services.reading import NO_MAPPING, followed_key, read_upload, shown_options
+from elbowroom_app.services.reading import WITHOUT, followed_key, read_upload, shown_options
 from elbowroom_app.services.records import Upload
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.links import address, run_path
+from elbowroom_app.views.recipe import RecipeForm
 
 PASTED = "Pasted table"
+# A field of the upload form: the recipe to use unless another is sent.
+LAST_RECIPE = "last_recipe"
 
 Choices = list[tuple[str, str]]
 Groups = dict[str, Choices]
@@ -140,6 +143,7 @@ class UnreadPage:
     faults: InputError | None
     questions: list[AskedView]
     form: MappingForm
+    recipe_form: RecipeForm | None  # It takes the place of the other.
     uses_a_mapping: bool
     typed: dict[str, str]
     upload_action: str  # A mended file follows the same run as the refused one.
@@ -156,11 +160,22 @@ class UnreadPage:
         if isinstance(refusal, OpenQuestions):
             questions = list(map(AskedView.of, refusal.questions))
             faults = InputError(*refusal.faults) if refusal.faults else None
-        uses_a_mapping = "mapping" in given.options and options.get("mapping") != NO_MAPPING
+        uses_a_mapping = "mapping" in given.options and options.get("mapping") != WITHOUT
         form = MappingForm.of(upload_id, report, options)
+        recipe_form = RecipeForm.of(upload_id, report, options) if report.recipe else None
         earlier = service.versions.earlier_run(followed_key(given))
         upload_action = f"{run_path(earlier)}/next" if earlier else "/instances"
-        return cls(given.filename, refusal, faults, questions, form, uses_a_mapping, _pasted(given), upload_action)
+        return cls(
+            filename=given.filename,
+            refusal=refusal,
+            faults=faults,
+            questions=questions,
+            form=form,
+            recipe_form=recipe_form,
+            uses_a_mapping=uses_a_mapping,
+            typed=_pasted(given),
+            upload_action=upload_action,
+        )
 
 
 def _pasted(given: Upload) -> dict[str, str]:

@@ -8,17 +8,18 @@ from fastapi.security import HTTPBearer
 from starlette.datastructures import FormData, UploadFile
 
 from elbowroom.formats import MAX_BYTES, exact_json
-from elbowroom.formats.bundles import File, bundled
+from elbowroom.formats.bundles import File
 from elbowroom.formats.file_limits import MAX_SHEETS
 from elbowroom.formats.mapping.saved import is_mapping
 from elbowroom.formats.plan_list import ListedPlan, read_plan
+from elbowroom.formats.recipe_files import is_a_recipe, recipe_apart, recipe_text
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.plan import teams_of
 from elbowroom_app.errors import Forbidden, NotOwner
 from elbowroom_app.services.reading import FOLLOWS
 from elbowroom_app.services.records import Admission, LoadedRun, Upload, Viewer
 from elbowroom_app.services.service import Service
-from elbowroom_app.views.mapping import PASTED
+from elbowroom_app.views.mapping import LAST_RECIPE, PASTED
 from elbowroom_app.web.once import TICKET_FIELD
 
 Id = Annotated[str, Path()]
@@ -89,28 +90,41 @@ def storable(text: str) -> str:
 
 
 def upload_from(form: FormData) -> Upload:
-    """Files, or else the cells in the field `text`. A saved mapping may come as a file too."""
-    options, files = texts(form), []
+    """Files, or else the cells in the field `text`. A saved mapping or a recipe may come as a file too."""
+    options = texts(form)
     pasted = options.pop("text", None)
+    last_recipe = options.pop(LAST_RECIPE, "")
     if FOLLOWS in options:
         raise InputError(f'"{FOLLOWS}" is not an upload option.')
+
+    files = []
     for field in ("file", "mapping"):
-        for sent in form.getlist(field):
-            if not isinstance(sent, UploadFile) or not (sent.filename or sent.size):
-                continue
-            content = sent.file.read(MAX_BYTES + 1)
-            if field == "mapping" or is_mapping(content):
-                options["mapping"] = storable(content.decode("utf-8-sig", errors="replace"))
+        for file in _files_in(form, field):
+            if field == "mapping" or is_mapping(file.content):
+                options["mapping"] = storable(file.content.decode("utf-8-sig", errors="replace"))
             else:
-                files.append(File(storable(sent.filename or ""), content))
-    if files:
-        name, content = bundled(files)
-        return Upload(name, options, content)
-    if not pasted:
+                files.append(file)
+    recipes = [storable(sent) for sent in form.getlist("recipe") if isinstance(sent, str)]
+    recipes += [recipe_text(file.content) for file in _files_in(form, "recipe")]
+    if pasted and all(map(is_a_recipe, files)):
+        files.append(File(PASTED, pasted.encode()))
+    if not files and not any(map(str.strip, recipes)):
         raise InputError(
             "No file was sent. Choose one or paste its cells, or send it as the multipart field named file."
         )
-    return Upload(PASTED, options, pasted.encode())
+
+    (name, content), recipe = recipe_apart(files, recipes)
+    if recipe or last_recipe:
+        options["recipe"] = recipe or last_recipe
+    return Upload(name, options, content)
+
+
+def _files_in(form: FormData, field: str) -> list[File]:
+    return [
+        File(storable(sent.filename or ""), sent.file.read(MAX_BYTES + 1))
+        for sent in form.getlist(field)
+        if isinstance(sent, UploadFile) and (sent.filename or sent.size)
+    ]
 
 
 async def _json_object(request: Request) -> dict[str, Any]:

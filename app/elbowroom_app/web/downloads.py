@@ -69,6 +69,13 @@ def mapping_file(instance_id: Id, service: ServiceDep) -> Response:
     return _file(content.encode(errors="replace"), f"{service.instances.record(instance_id).name} mapping", "json")
 
 
+@owners.get("/instances/{instance_id}/download/recipe.json")
+def recipe_file(instance_id: Id, service: ServiceDep) -> Response:
+    """The recipe that the tables were read with. The upload option `recipe` reads other tables with it."""
+    content = f"{service.instances.recipe(instance_id)}\n".encode(errors="replace")
+    return _file(content, f"{service.instances.record(instance_id).name} recipe", "json")
+
+
 @shared.get("/runs/{run_id}/download/instance.{kind}")
 def run_instance_file(run: RunDep, kind: Model) -> Response:
     return _model(run.instance, kind)

@@ -1,4 +1,4 @@
-"""Reading problems from files: bytes, then sheets of cells, then a mapping of what they are, then an instance."""
+"""Reading problems from files: bytes, then sheets of cells, then a mapping or a recipe, a blueprint, an instance."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -11,6 +11,9 @@ from elbowroom.formats.mapping.saved import SavedMapping
 from elbowroom.formats.native import read_json
 from elbowroom.formats.options import ONLY_FOR_TABLES, Options
 from elbowroom.formats.orlib import read_orlib
+from elbowroom.formats.recipe_files import recipe_apart, recipe_as_applied, refuse_other_options, with_renamed_files
+from elbowroom.formats.recipes import read_recipe
+from elbowroom.formats.recipes.parsing import parse_recipe
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.sheets import Sheet, tidy
 from elbowroom.formats.tables import read_tables
@@ -38,11 +41,16 @@ def read(content: bytes, filename: str, given: Mapping[str, str], report: Import
     if len(content) > MAX_BYTES:
         raise InputError("The file is past the limit of 25 MB.")
     options, report = Options.parse(given), report or ImportReport()
+    file, recipe = recipe_apart([File(filename, content)], [options.recipe])
+    name = PurePath(file.name).stem.strip()[:200] or "Problem"
+    files = unbundled(file) or [file]
+    if recipe:
+        instance = _read_by_recipe(files, name, replace(options, recipe=recipe), report)
+        return Reading([_with_options(instance, options, report)], report)
+
     saved = SavedMapping.parse(options.mapping) if options.mapping else None
     if saved:
         options = Options.parse(saved.settings | {name: text for name, text in given.items() if str(text).strip()})
-    name = PurePath(filename).stem.strip()[:200] or "Problem"
-    files = unbundled(File(filename, content)) or [File(filename, content)]
     found = _sheets_of(files, options, report) if len(files) > 1 else _content_of(files[0], name, options, report)
     instances = [each for each in found if isinstance(each, Instance)]
     if not instances:
@@ -51,6 +59,20 @@ def read(content: bytes, filename: str, given: Mapping[str, str], report: Import
     elif misplaced := [option for option in ONLY_FOR_TABLES if getattr(options, option)]:
         raise InputError(f"{misplaced[0]} is an option for tables, and this file holds a whole problem.")
     return Reading([_with_options(instance, options, report) for instance in instances], report)
+
+
+def _read_by_recipe(files: list[File], name: str, options: Options, report: ImportReport) -> Instance:
+    report.shape = "recipe"
+    report.recipe = options.recipe
+    refuse_other_options(options)
+    recipe = parse_recipe(options.recipe)  # Before the tables, which may take long to read
+    report.recipe = recipe_as_applied(options)
+    if len(files) == 1 and is_a_whole_problem(files[0].content):
+        raise InputError(f"A recipe is for tables, and {quoted(files[0].name)} is JSON. Send only one of the two.")
+    sheets = [replace(sheet, number=number) for number, sheet in enumerate(_sheets_of(files, options, report), 1)]
+    if not sheets:
+        raise InputError("The upload holds no table for the recipe to read.")
+    return read_recipe(with_renamed_files(sheets, recipe, report), options.recipe, name, options, report)
 
 
 def _content_of(file: File, name: str, options: Options, report: ImportReport) -> list[Sheet] | list[Instance]:
@@ -82,8 +104,12 @@ def _sheets_of(files: list[File], options: Options, report: ImportReport) -> lis
             is_unnamed = not sheet.name or (len(found) == 1 and sheet.name[-1].isdigit())
             name = stem if is_unnamed else sheet.name
             is_taken = any(name.casefold() == other.name.casefold() for other in sheets)
-            sheets.append(replace(sheet, name=f"{name} ({len(sheets) + 1})" if is_taken else name))
-    report.notes[:] = [f"{len(files)} files, read as the sheets of one workbook."]
+            name = f"{name} ({len(sheets) + 1})" if is_taken else name
+            file_name = stem if len(found) == 1 else ""
+            other_names = tuple(filter(None, [file_name, sheet.name]))
+            sheets.append(replace(sheet, name=name, file_name=file_name, other_names=other_names))
+    if len(files) > 1:
+        report.notes[:] = [f"{len(files)} files, read as the sheets of one workbook."]
     return sheets
 
 
@@ -96,7 +122,10 @@ def _tables_in(file: File, options: Options, report: ImportReport, allowance: Al
         return read_workbook(file.content, report, allowance)
     text = decode(file.content, options.encoding, report)
     if _is_json(text):
-        raise InputError("JSON holds a whole problem or a mapping, so it cannot be one of several tables.")
+        raise InputError(
+            "JSON holds a whole problem or a mapping, so it cannot be one of several tables. "
+            'If it is a recipe, it needs "format": "elbowroom-recipe".'
+        )
     if not text.strip():
         return []
     return [read_delimited(text, separator_of(text, is_table=True) or ",", report, allowance)]

@@ -43,7 +43,7 @@ def unbundled(file: File) -> list[File] | None:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             if not _OF_A_WORKBOOK.isdisjoint(archive.namelist()):
                 return None
-            parts = [part for part in archive.infolist() if not part.is_dir() and not _is_litter(part.filename)]
+            parts = [part for part in archive.infolist() if not part.is_dir() and not is_litter(part.filename)]
             _check_together([part.file_size for part in parts])
             if any(part.flag_bits & 1 for part in parts):
                 raise InputError(f"{quoted(file.name)} is protected by a password. Send the files themselves.")
@@ -58,7 +58,7 @@ def unbundled(file: File) -> list[File] | None:
         return None  # The reader of workbooks says that it is damaged.
 
 
-def _is_litter(path: str) -> bool:
+def is_litter(path: str) -> bool:
     """What macOS, Windows and Excel leave beside a user's files."""
     name = PurePosixPath(path).name
     return path.startswith("__MACOSX/") or name.startswith((".", "~$")) or name in ("Thumbs.db", "desktop.ini")

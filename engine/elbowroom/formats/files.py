@@ -1,23 +1,64 @@
 """Problems from files on this computer."""
 
+import json
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
+
 from elbowroom.formats import MAX_BYTES, Reading, read
-from elbowroom.formats.bundles import File, bundled
+from elbowroom.formats.bundles import File, bundled, is_litter
+from elbowroom.formats.file_limits import MAX_SHEETS
+from elbowroom.formats.recipe_files import recipe_apart, recipe_text
+from elbowroom.model.decimals import plain
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 
 
 def read_files(paths: Sequence[Path], options: Mapping[str, object]) -> Reading:
-    """Here the option `mapping` may also be the path of one."""
+    """A folder stands for its files. Here the options `mapping` and `recipe` may also be the path of one."""
     if not paths:
         raise InputError("No file was named.")
-    given = {name: str(value) for name, value in options.items() if value is not None}
+    given = {name: str(value) for name, value in options.items() if value is not None and name != "recipe"}
     if not given.get("mapping", "{").lstrip().startswith("{"):
         given["mapping"] = _content(Path(given["mapping"])).decode("utf-8-sig", errors="replace")
-    file = bundled([File(path.name, _content(path)) for path in paths])
+    file, given["recipe"] = recipe_apart([_file(path) for path in paths], [_recipe(options.get("recipe"))])
     return read(file.content, file.name, given)
+
+
+def _recipe(given: object) -> str:
+    if given is None or given == "":
+        return ""
+    if isinstance(given, Mapping):
+        try:
+            return json.dumps(dict(given), ensure_ascii=False, indent=1, default=_plain_value)
+        except (TypeError, ValueError, RecursionError) as error:
+            raise InputError(f"The recipe cannot be written as JSON: {error}.") from None
+    text = str(given).removeprefix("\ufeff")
+    return text if text.lstrip().startswith("{") else recipe_text(_content(Path(text)))
+
+
+def _plain_value(value: object) -> object:
+    """What numpy and `decimal` have in place of numbers and lists."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Decimal):
+        return plain(value)  # As text it is a formula, which keeps every digit.
+    raise TypeError(f"it holds a {type(value).__name__}")
+
+
+def _file(path: Path) -> File:
+    if not path.is_dir():
+        return File(path.name, _content(path))
+    try:
+        members = sorted(each for each in path.iterdir() if each.is_file() and not is_litter(each.name))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    if not 1 <= len(members) <= MAX_SHEETS:
+        raise InputError(f"The folder {path} has {len(members):,} files, and may have from 1 to {MAX_SHEETS}.")
+    file = bundled([File(member.name, _content(member)) for member in members])
+    return file if len(members) == 1 else File(f"{path.resolve().name}.zip", file.content)
 
 
 def _content(path: Path) -> bytes:

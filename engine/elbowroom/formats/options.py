@@ -38,6 +38,7 @@ UPLOAD_OPTIONS = {
     "job_noun": "What to call a job, such as student.",
     "agent_noun": "What to call an agent, such as topic.",
     "mapping": "A saved mapping, as JSON.",
+    "recipe": "A recipe, which says with formulas what the tables mean: its JSON, or its file.",
 }
 CHOICES = {
     "sense": ("max", "min"),
@@ -50,6 +51,8 @@ ONLY_FOR_TABLES = (
     *("capacity", "minimum", "needs", "worth", "size_factor"),
     *("per_unit", "choice_costs", "last_resort", "mapping"),
 )
+OVERRULING_A_RECIPE = ("sense", "value_unit", "size_unit", "job_noun", "agent_noun")  # Each has a field there.
+BESIDE_A_RECIPE = (*OVERRULING_A_RECIPE, "unassigned", "max_agents", "decimal", "encoding")
 MAX_UNIT_LENGTH = 30
 
 Roles = tuple[tuple[str, str], ...]  # Each place with its role. The later one wins where they overlap.
@@ -90,6 +93,7 @@ class Options:
     job_noun: str = ""
     agent_noun: str = ""
     mapping: str = ""
+    recipe: str = ""
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> "Options":

@@ -31,7 +31,8 @@ class Sheet:
     is_turned: bool = False
     has_point: bool = False  # Commas separate its cells, so its decimal mark is likely a point.
     number: int = 1  # Among the sheets of its upload
-    other_names: tuple[str, ...] = ()  # Its file's without the ending, and its own where that took its place
+    file_name: str = ""  # Without the ending, if it is that file's only sheet
+    other_names: tuple[str, ...] = ()  # By which a recipe may call it, such as its file's
 
     @classmethod
     def of(cls, name: str, rows: Sequence[Sequence[Cell]], row_numbers: Sequence[int]) -> Self:

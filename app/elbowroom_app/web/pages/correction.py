@@ -9,7 +9,7 @@ from elbowroom.formats.notation import written
 from elbowroom.formats.report import ImportReport, OpenQuestions
 from elbowroom.model.decimals import plain
 from elbowroom.model.errors import InputError
-from elbowroom_app.services.reading import shown_options
+from elbowroom_app.services.reading import WITHOUT, shown_options
 from elbowroom_app.services.records import Upload
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.links import address
@@ -31,12 +31,18 @@ def unread_file(request: Request, upload_id: Id, service: ServiceDep) -> Respons
 
 @owners.post("")
 def read_again(
-    upload_id: Id, form: FormDep, service: ServiceDep, problem: Annotated[int | None, Parameter(ge=1)] = None
+    request: Request,
+    upload_id: Id,
+    form: FormDep,
+    service: ServiceDep,
+    problem: Annotated[int | None, Parameter(ge=1)] = None,
 ) -> Response:
     options = _options(texts(form))
     try:
         return redirect(f"/instances/{service.instances.read_again(upload_id, options, problem)}")
     except InputError:
+        if options.get("recipe", WITHOUT) != WITHOUT:  # What was typed is too long for an address.
+            return render(request, "unread.html", UnreadPage.of(service, upload_id, options), 422)
         return redirect(address(f"/uploads/{upload_id}", options.items()))
 
 

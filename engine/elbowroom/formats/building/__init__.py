@@ -9,6 +9,7 @@ from elbowroom.formats.blueprint import Blueprint, GivenRule, Numbers
 from elbowroom.formats.blueprint.checks import jobs_nobody_may_take
 from elbowroom.formats.build import Figures, are_given
 from elbowroom.formats.building.amounts import read_amounts
+from elbowroom.formats.building.columns import with_columns
 from elbowroom.formats.building.facts import Facts, gather
 from elbowroom.formats.building.limits import LimitReader, short
 from elbowroom.formats.building.numbers import NumberReader
@@ -59,7 +60,7 @@ def blueprint_of(mapping: Mapping, name: str, report: ImportReport) -> Blueprint
         raise OpenQuestions(questions, facts.problems)
     if facts.problems:
         raise InputError(*facts.problems)
-    return blueprint
+    return with_columns(blueprint, mapping, facts, exclusions, reader.mark)
 
 
 def _check_both_sides(facts: Facts) -> None:

@@ -43,6 +43,8 @@ class Facts:
     problems: list[str]
     capacities_in_words: str
     all: list[Fact] = field(default_factory=list)
+    # For each list of pairs: the rows that hold one, and for each side the number of each such row's job or agent.
+    pair_rows: dict[Table, tuple[list[int], dict[str, list[int]]]] = field(default_factory=dict)
 
     @property
     def jobs(self) -> list[str]:
@@ -239,6 +241,7 @@ def _of_pairs(
                 f"{quoted(names[stranger])}, which the main table lacks."
             )
         owners[side] = numbered if numbers == list(range(len(names))) else [numbers[each] or 0 for each in numbered]
+    facts.pair_rows[table] = rows, owners
     row_of = [-1] * (len(facts.agents) * jobs)
     job_column = next(column for column, line in enumerate(table.columns) if line.role == "job")
     for row, job, agent in zip(rows, owners["job"], owners["agent"], strict=True):

@@ -33,18 +33,18 @@ class NumberReader:
             for fact in facts.all
             if fact.role in _AMOUNTS
         }
-        self._mark = options.decimal or decimal_mark(list(self._written.values()), has_point, self._report, questions)
+        self.mark = options.decimal or decimal_mark(list(self._written.values()), has_point, self._report, questions)
         marker = written(options.forbidden) if options.forbidden else None
-        self._marker = marker.number(self._mark) if marker else None
+        self._marker = marker.number(self.mark) if marker else None
         self.worth = {
             word.casefold(): None if text.casefold() in ("none", "forbidden") else option_number(text, "worth")
             for word, text in named_entries(options.worth).items()
         }
         if options.worth and not self.worth:
             facts.problems.append(f"worth must be written as in Keen=2,Cannot=none, not {quoted(options.worth)}.")
-        if self._mark == "comma":
+        if self.mark == "comma":
             self._report.notes.append("Numbers have a decimal comma.")
-        self._report.applied["decimal"] = self._mark
+        self._report.applied["decimal"] = self.mark
 
     def numbers(self, fact: Fact) -> Numbers:
         """`None` forbids a pair, and elsewhere is no number. A cell that is refused reads as 0, to cause no more."""
@@ -52,7 +52,7 @@ class NumberReader:
         faults: dict[Cell, str] = {}
         worth = self.worth if fact.role == "value" else {}
         for cell, form in self._written[fact].forms.items():
-            number = numbers[cell] = form.number(self._mark) if form else None
+            number = numbers[cell] = form.number(self.mark) if form else None
             if worth and (word := text_of(cell).casefold() or BLANK) in worth:
                 numbers[cell] = worth[word]
             elif self._forbids(cell, number) if fact.side == "pair" else is_marker(cell):
@@ -123,7 +123,7 @@ class NumberReader:
         return is_marker(cell) or text_of(cell).casefold() == self._options.forbidden.casefold()
 
     def _fault(self, fact: Fact, cell: Cell, form: Written | None) -> str | None:
-        shown = quoted(text_of(cell)) if form is None or form.number(self._mark) < 0 else ""
+        shown = quoted(text_of(cell)) if form is None or form.number(self.mark) < 0 else ""
         what = TITLES[fact.role].lower()
         if form is None and shown.startswith('"='):
             return f"the formula {shown} has no stored result. Open the file in a spreadsheet, and save it again."
@@ -132,8 +132,8 @@ class NumberReader:
             return f"the {what} {shown} is not a number.{hint * (not is_fault(cell))}"
         if fact.role not in ("value", "rate") and shown:
             return f"the {what} {shown} is negative." + " If it marks a forbidden pair, say so." * (fact.side == "pair")
-        if self._options.decimal and form.only_mark not in (None, self._mark):
-            return f"{quoted(text_of(cell))} is not a number with a decimal {self._mark}."
+        if self._options.decimal and form.only_mark not in (None, self.mark):
+            return f"{quoted(text_of(cell))} is not a number with a decimal {self.mark}."
         return None
 
 

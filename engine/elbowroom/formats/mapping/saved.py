@@ -17,10 +17,9 @@ from elbowroom.formats.sheets import Sheet, match_key, text_of
 from elbowroom.model.errors import InputError, quoted
 
 FORMAT = "elbowroom-mapping"
-# The others point at one file's sheets and cells, which the tables here replace.
-SETTINGS = tuple(
-    name for name in UPLOAD_OPTIONS if name not in ("sheet", "size_sheet", "capacity_sheet", "rows", "roles", "mapping")
-)
+# These point at one file's sheets and cells, which the tables here replace, or take the place of a mapping.
+_NOT_SAVED = ("sheet", "size_sheet", "capacity_sheet", "rows", "roles", "mapping", "recipe")
+SETTINGS = tuple(name for name in UPLOAD_OPTIONS if name not in _NOT_SAVED)
 _MAX_HEADINGS, _MAX_LENGTH = 30, 1_000_000
 _MAX_LINES = 2000
 
