@@ -106,7 +106,7 @@ class RunService:
         if viewer == Viewer.OWNER:
             return run
         instance = as_shared(run.instance, run.record.shared_columns)
-        return LoadedRun(run.record, replace(run.result, instance=instance), viewer, instance is not run.instance)
+        return LoadedRun(run.record, run.result.with_instance(instance), viewer, instance is not run.instance)
 
     def get(self, run_id: str) -> LoadedRun:
         """The whole run, as it stands. Opening one whose bounds were withdrawn has them searched again."""

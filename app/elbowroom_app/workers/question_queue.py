@@ -178,7 +178,7 @@ class QuestionQueue:
                 self._open[key] = _OpenQuestion(outcome, self._workers.new_signal())
             opened = self._open[key]
         if is_new:
-            redacted = replace(run, result=replace(run.result, instance=warm_start.instance))
+            redacted = replace(run, result=run.result.with_instance(warm_start.instance))
             self._threads.submit(self._answer, key, redacted, question, by_guest, opened)
         return opened.outcome_on(run.instance)
 

@@ -20,7 +20,6 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from elbowroom.model.sharing import as_shared
@@ -219,7 +218,7 @@ class RunQueue:
         checkpoints = _Checkpoints(self._store, record.key, start)
 
         def on_news(run: "Run", merged: bool) -> None:
-            snapshot = replace(run.snapshot(), instance=start.instance)
+            snapshot = run.snapshot().with_instance(start.instance)
             self.live[record.key] = snapshot
             checkpoints.offer(snapshot, has_new_work=merged)
 
@@ -232,8 +231,8 @@ class RunQueue:
             self._cluster.prepare(cancelled)
         workers = self._cluster or self._local
         # Every unit carries its instance, perhaps to other machines. No search needs the user's columns.
-        without_columns = replace(start, instance=as_shared(start.instance))
-        result = replace(Run(without_columns, workers).finish(on_news, cancelled), instance=start.instance)
+        without_columns = start.with_instance(as_shared(start.instance))
+        result = Run(without_columns, workers).finish(on_news, cancelled).with_instance(start.instance)
         self.live[record.key] = result
         status = RunStatus.CANCELLED if result.ledger.ending == "cancelled" else RunStatus.DONE
         checkpoints.commit(status, result)
