@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+import elbowroom
 from elbowroom.formats.editing import edited
 from elbowroom.model.errors import InputError
 from elbowroom.model.making import make_instance
@@ -16,7 +17,8 @@ from elbowroom.query.language import Query
 from elbowroom.query.renumbering import renumbered
 from elbowroom_app.language.changes_of_version import differences_in_words
 from tests.engine.test_hand_changes import by_hand, in_words, next_version
-from tests.hand_edits import random_recipe_problem
+from tests.hand_edits import described, random_recipe_problem
+from tests.support import shared_file
 
 CLIENTS = {"Roof": "Acme", "Wall": "Acme", "Path": "Bolt"}
 DEPOTS = {"North": "Hill", "South": "Hill", "East": "Port"}
@@ -180,3 +182,21 @@ def test_what_changed_has_one_line_for_an_entry():
         "The rule “Once” has changed.",
         "Cells changed under Depot.",
     ]
+
+
+@pytest.mark.filterwarnings("ignore:The recipe")
+@pytest.mark.parametrize(
+    "sample", ["electives", "loading", "projects", "resourcing", "reviews", "shifts", "teams", "visits"]
+)
+def test_an_edit_of_a_sample_records_just_what_was_done(sample):
+    file = elbowroom.load(shared_file(f"recipes/{sample}"))
+    edit = {
+        "capacity.1": "1 more",
+        "add_agents": [{"name": "Hired", "like": file.agents[1]}],
+        "add_jobs": [{"name": "Extra", "like": file.jobs[1]}],
+        "remove_jobs": [file.jobs[2]],
+    }
+    following = next_version(by_hand(file, edit), file)
+    kinds = [type(step.change).__name__ for step in following.steps]
+    assert kinds == ["SetCapacity", "AddAgent", "AddJob", "RemoveJob"]
+    assert described(following.instance) == described(edited(file, edit))

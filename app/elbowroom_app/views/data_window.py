@@ -15,6 +15,7 @@ from elbowroom_app.views.period_tables import PeriodTable, has_sizes_by_job
 JOBS_SHOWN = 50
 AGENTS_SHOWN = 20
 _COLUMNS_SHOWN = 60
+_AGENTS_WITH_COLUMNS_SHOWN = 100
 _MAX_CELL_LENGTH = 200
 
 
@@ -68,6 +69,8 @@ class DataWindow:
         periods = range(1, len(instance.period_names) + 1)
         # Without periods, a job that no agent may take gets its size in the cell that allows a pair.
         by_job = has_sizes_by_job(instance) and bool(periods or np.all(instance.allowed.any(axis=0)))
+        all_agents = range(1, len(instance.agents) + 1)
+        with_columns = all_agents if len(all_agents) <= _AGENTS_WITH_COLUMNS_SHOWN else agents
         neighbours = {}
         for name, offset in offsets_around(jobs, JOBS_SHOWN, len(instance.jobs)).items():
             neighbours[f"{name} jobs"] = f"jobs={offset}&agents={agents[0] - 1}"
@@ -79,10 +82,10 @@ class DataWindow:
             has_size_by_job=by_job,
             fields=_fields(instance, jobs, agents, by_job),
             neighbours=neighbours,
-            capacities=PeriodTable.of_capacities(instance, agents, periods) if periods else None,
+            capacities=PeriodTable.of_capacities(instance, all_agents, periods) if periods else None,
             sizes=PeriodTable.of_sizes(instance, jobs, periods) if periods and by_job else None,
             job_columns=ColumnTable.of(instance.job_columns, instance.jobs, jobs),
-            agent_columns=ColumnTable.of(instance.agent_columns, instance.agents, agents),
+            agent_columns=ColumnTable.of(instance.agent_columns, instance.agents, with_columns),
         )
 
 

@@ -71,9 +71,9 @@ class RuleLine:
     def of(cls, number: int, rule: Rule, words: Words, most_shown: int) -> Self:
         if rule.kind not in (RuleKind.LIMITS, RuleKind.ALL):
             return cls(number, capitalised(words.rule(rule)))
-        text = words.demand_of_rule(rule)
-        if rule.name or rule.label is not None:
-            text = f"{words.rule(rule)}: {text}"
+        text = words.demand_of_rule(rule) if rule.label is None else isolated(rule.label.text)
+        if rule.name:
+            text = f"{isolated(rule.name)}: {text}"
         if rule.kind == RuleKind.LIMITS:
             size = count(len(rule.limits), "hard limit")
             members = [words.limits.statement(limit) for limit in rule.limits[:most_shown]]

@@ -101,19 +101,28 @@ def _edited_but_for_added_limits(instance: Instance, changes: Mapping[str, Any])
 
 def _change_figures(problem: Description, instance: Instance, changes: Mapping[str, Any]) -> None:
     """Raises with all that is wrong."""
-    faults = []
-    as_given = _as_given(instance, changes)
+    unreadable: list[str] = []
+    sound = {}
+    for key, text in changes.items():
+        try:
+            _as_given(instance, {key: text})
+            sound[key] = text
+        except InputError as error:
+            unreadable += error.problems
+    faults: list[str] = []
+    as_given = _as_given(instance, sound)
     for change in as_given.values():
         try:
             change.apply(Draft(problem))
         except NoLongerApplies as reason:
             faults.append(f"There is no figure to change, since {reason}.")
-    others = {figure: text for figure, text in _figures(instance, changes).items() if figure not in as_given}
+    others = {figure: text for figure, text in _figures(instance, sound).items() if figure not in as_given}
     for figure, text in others.items():
         try:
             _set(problem, instance, figure, text)
         except InputError as error:
             faults += error.problems
+    faults += unreadable
     faults = faults or _complete_pairs(problem, instance, others)
     if faults:
         raise InputError(*faults)

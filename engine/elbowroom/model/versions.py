@@ -331,10 +331,11 @@ def _changed_rules(before: _Overlap, after: _Overlap, rules: _Matches) -> list[i
 
 
 def _column_differences(before: _Overlap, after: _Overlap) -> ColumnDifferences:
-    """The columns of periods come and go with those, and are not listed. Nor is that of the names, if some changed."""
-    periods = {*before.instance.period_names, *after.instance.period_names}
-    old = {key: cells for key, cells in before.columns.items() if key[1] not in periods}
-    new = {key: cells for key, cells in after.columns.items() if key[1] not in periods}
+    """Not listed are those with a period's figures or a grid's, and that of the names, whose changes show elsewhere."""
+    versions = (before.instance, after.instance)
+    of_figures = {name for each in versions for name in (*each.period_names, *each.agents, *each.jobs)}
+    old = {key: cells for key, cells in before.columns.items() if key[1] not in of_figures}
+    new = {key: cells for key, cells in after.columns.items() if key[1] not in of_figures}
     names = [list(after.names.jobs.values()), list(after.names.agents.values())]
     changed = [key for key, cells in new.items() if key in old and cells != old[key] and cells not in names]
     return ColumnDifferences(
