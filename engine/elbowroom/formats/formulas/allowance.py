@@ -9,11 +9,13 @@ MAX_FORMULA_DEPTH = 100
 MAX_JOINED_LENGTH = 10_000  # Of one text that & makes
 
 # Of all formulas together. A step is one operation on one pair, in one period.
-MAX_STEPS = 1_500_000_000
+MAX_STEPS = 1_000_000_000
 MAX_TEXTS = 1_200_000  # Different ones, made or split off
 MAX_CHARACTERS = 60_000_000  # In those
 
 LEAST_STEPS = 5_000  # An operation on a single cell takes as long as one on so many.
+STEPS_OF_SORTING = 10  # For each item
+STEPS_OF_AN_OBJECT = 200  # For what Python has to handle one by one
 
 
 @dataclass

@@ -19,6 +19,7 @@ from elbowroom.formats.notation import mark_of
 from elbowroom.model.errors import quoted
 
 _MOST_REMEMBERED_CELLS = 4_000_000
+_CROSSES = ("x", "X", "×")
 _A_LIST = "TEXTSPLIT gives a list, which only MATCH and ISIN take."
 
 
@@ -75,7 +76,7 @@ class Evaluation:
         unclear = values.kind == Kind.DATE
         if is_text.any():
             ids, positions = distinct(np.where(is_text, values.word, BLANK_WORD))
-            marks = [mark_of(self.words.texts[word].strip()) for word in ids.tolist()]
+            marks = _marks([self.words.texts[word].strip() for word in ids.tolist()])
             says_yes = np.array([bool(mark) for mark in marks])[positions]
             unclear = unclear | (is_text & np.array([mark is None for mark in marks])[positions])
             values = values.unless(is_text & ~unclear, Values.of_truths(says_yes))
@@ -147,7 +148,10 @@ class Evaluation:
         word_count = len(texts)
         pairs, positions = distinct(first_ids * word_count + second_ids)
         self.spend_text(texts=len(pairs))
-        made = [make(texts[pair // word_count], texts[pair % word_count]) for pair in pairs.tolist()]
+        first_texts = [texts[word] for word in (pairs // word_count).tolist()]
+        second_texts = [texts[word] for word in (pairs % word_count).tolist()]
+        self.spend_steps(sum(map(len, first_texts)))
+        made = list(map(make, first_texts, second_texts))
         return np.array(made, np.int64)[positions]
 
     def new_word(self, text: str) -> int:
@@ -156,6 +160,10 @@ class Evaluation:
         may_be_ambiguous = text[-1:].isdigit() and ("," in text or "." in text)
         mark = self.words.conventions.common_mark.name if may_be_ambiguous else ""
         return self.words.read(text, mark or "point")
+
+    def spend_steps(self, steps: int) -> None:
+        """For work that grows with the cells' contents or another table, and so was not foreseen."""
+        self.scope.allowance.spend_steps(steps, self.formula.place)
 
     def spend_text(self, texts: int = 0, characters: int = 0) -> None:
         self.scope.allowance.spend_text(self.formula.place, texts, characters)
@@ -167,3 +175,10 @@ class Evaluation:
     def _fault(self, fault: Fault) -> Values:
         self.faults.append(fault)
         return Values.all_alike(Kind.FAULT, len(self.faults) - 1)
+
+
+def _marks(texts: list[str]) -> list[bool | None]:
+    """A cross says yes, unless it stands beside ticks."""
+    marks = [mark_of(text) for text in texts]
+    has_ticks = any(mark and text not in _CROSSES for text, mark in zip(texts, marks, strict=True))
+    return [False if has_ticks and text in _CROSSES else mark for text, mark in zip(texts, marks, strict=True)]

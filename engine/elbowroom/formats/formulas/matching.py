@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from elbowroom.formats.formulas.allowance import STEPS_OF_AN_OBJECT, STEPS_OF_SORTING
 from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.operators import are_equal
 from elbowroom.formats.formulas.ratios import inexact
@@ -53,6 +54,7 @@ def _positions_in_lists(run: Evaluation, wanted: Values, lists: Values) -> tuple
     list_numbers, which = distinct(np.where(lists.kind == Kind.LIST, lists.word, 0))
     items = [run.words.lists[number] for number in list_numbers.tolist()]
     lengths = np.array([len(each) for each in items])
+    run.spend_steps(STEPS_OF_SORTING * int(lengths.sum()))
     keys = run.words.keys(np.concatenate(items))
     key_count = max(keys.max(), wanted_keys.max()) + 1
     owners = np.repeat(np.arange(len(items)), lengths)
@@ -85,7 +87,7 @@ def looked_up_in(formula: Formula, scope: Scope, call: Call) -> tuple[Table, lis
 def look_up(run: Evaluation, call: Call) -> Values:
     if call not in run.prepared:
         table, key_columns = looked_up_in(run.formula, run.scope, call)
-        run.scope.allowance.spend_steps(10 * len(table) * len(key_columns), run.formula.place)
+        run.spend_steps(STEPS_OF_SORTING * len(table) * len(key_columns))
         run.prepared[call] = table, RowIndex(table, key_columns)
     table, index = run.prepared[call]
     heading_node = call.arguments[1]
@@ -100,6 +102,7 @@ def look_up(run: Evaluation, call: Call) -> Values:
     rows, second_rows = index.matches(keys)
 
     heading_ids, which = distinct(run.word_ids(headings))
+    run.spend_steps(len(table) * min(len(heading_ids), len(table.columns)) + STEPS_OF_AN_OBJECT * len(heading_ids))
     columns = [table.find(run.words.texts[word]) for word in heading_ids.tolist()]
     found = Values.of_words(_cells(columns, which, rows), run.words)
     if run.point is not None and columns[0] is not None and rows.item() != NO_ROW:

@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from elbowroom.formats.formulas.allowance import LEAST_STEPS, WorkAllowance
 from elbowroom.formats.formulas.table import Table, TableColumn
@@ -116,5 +118,5 @@ def index_at(side: str, point: Point) -> int:
     return point[0] if side == AGENT else point[1]
 
 
-def along(side: str, ids: Ids) -> Ids:
-    return ids[:, None] if side == AGENT else ids[None, :]
+def along(side: str, line: NDArray[Any]) -> NDArray[Any]:
+    return line[:, None] if side == AGENT else line[None, :]

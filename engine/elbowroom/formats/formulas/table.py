@@ -28,27 +28,36 @@ class SheetColumn:
         self._first_row = first_row
         self._words = words
         self._report = report
-        self._guesses: Sequence[str] = ()
+        self._guesses: set[str] = set()
 
     @cached_property
     def ids(self) -> Ids:
         """A word for each row of the sheet, and then a blank for NO_ROW."""
         cells = self.sheet.columns[self.index][self._first_row :]
         known = {cell: self._read(cell) for cell in dict.fromkeys(cells)}
+        self._note_percentages(known)
         self._doubt_other_units(known)
         return np.array([*[BLANK_WORD] * self._first_row, *map(known.__getitem__, cells), BLANK_WORD])
 
     def warn_of_guesses(self) -> None:
         """For when a formula uses the column. Until then a guess changes no plan."""
-        self._report.warnings += [guess for guess in self._guesses if guess not in self._report.warnings]
+        self._report.warnings += [guess for guess in sorted(self._guesses) if guess not in self._report.warnings]
 
     def _read(self, cell: Cell) -> int:
         has_a_mark = isinstance(cell, str) and ("." in cell or "," in cell)
         form = written(cell) if has_a_mark else None
         if form is None or not form.is_ambiguous:
             return self._words.read(cell)
-        mark, self._guesses = self._words.conventions.decimal_mark(self.sheet)
-        return self._words.read(cell, mark)
+        mark = self._words.conventions.decimal_mark(self.sheet)
+        self._guesses.update(mark.warnings)
+        return self._words.read(cell, mark.name)
+
+    def _note_percentages(self, known: dict[Cell, int]) -> None:
+        """A workbook holds 20% as 0.2, so the same formula means something else on its export."""
+        for cell in [cell for cell, word in known.items() if self._words.units.get(word) == "%"][:1]:
+            place = self.sheet.place(self.sheet.columns[self.index].index(cell), self.index)
+            number = f"{self._words.number(known[cell]):.15g}"
+            self._guesses.add(f"{place}: {quoted(cell)} was read as {number}. For a share, divide it by 100.")
 
     def _doubt_other_units(self, known: dict[Cell, int]) -> None:
         """30 min below 2 h is not 30."""

@@ -28,7 +28,7 @@ def for_each(array: NDArray[Any], count: int) -> NDArray[Any]:
 def in_use(allowed: Flags, shape: tuple[int, ...]) -> Flags:
     """Which cells of a result of this shape some allowed pair has."""
     shared_axes = tuple(axis for axis, length in enumerate(shape) if length == 1)
-    return allowed.any(axis=shared_axes, keepdims=True)
+    return np.asarray(allowed.any(axis=shared_axes, keepdims=True))
 
 
 def numbers_or_unlimited(run: Evaluation, node: Node) -> Values:

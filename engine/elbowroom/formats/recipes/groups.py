@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from elbowroom.formats.formulas.allowance import STEPS_OF_SORTING
 from elbowroom.formats.formulas.calculation import Calculation
 from elbowroom.formats.formulas.ratios import Flags
 from elbowroom.formats.formulas.scope import Scope, along
@@ -18,7 +19,6 @@ from elbowroom.model.errors import quoted
 
 NO_GROUP = -1
 
-_STEPS_OF_SORTING = 20  # For each pair
 _LONGEST_LABEL = 200
 
 
@@ -46,7 +46,7 @@ class Groups:
     def members(self, axis: int) -> list[list[int]]:
         """For each group, the positions along this axis that it has a pair at."""
         length = self.group.shape[axis]
-        positions = np.indices(self.group.shape, sparse=True)[axis]
+        positions = np.expand_dims(np.arange(length), 1 - axis)
         entries = np.unique((self.group * length + positions)[self.group != NO_GROUP])
         groups, members = np.divmod(entries, length)
         return split_by_group(members.tolist(), groups, len(self))
@@ -73,9 +73,8 @@ def grouped(
         values = calculation.results(period, counts & matters)
         ids = calculation.word_ids(values)
         codes = _codes(calculation, ids, scope, report)
-        scope.allowance.spend_steps(
-            _STEPS_OF_SORTING * np.broadcast(combination, codes).size, calculation.formula.place
-        )
+        pair_count = np.broadcast(combination, codes).size
+        scope.allowance.spend_steps(3 * STEPS_OF_SORTING * pair_count, calculation.formula.place)
         _, combination = distinct(combination * (codes.max() + 1) + codes)
         counts = counts & ~(values.is_blank | values.is_fault | (values.kind == Kind.MARKER))
         all_ids.append(ids)

@@ -1,7 +1,7 @@
 """What a recipe says of each job by itself: how many agents it needs, whether it may stay out, and whom it names."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from elbowroom.formats.formulas.ratios import Flags, inexact
 from elbowroom.formats.formulas.scope import Scope, Side
 from elbowroom.formats.formulas.tree import JOB, Formula, Node
 from elbowroom.formats.formulas.values import Values, distinct, first_point
-from elbowroom.formats.formulas.words import BLANK_WORD, Ids, Kind, Words
+from elbowroom.formats.formulas.words import BLANK_WORD, Ids, Kind
 from elbowroom.formats.notation import is_marker
 from elbowroom.formats.recipes.figures import for_each, whole_numbers
 from elbowroom.formats.report import ImportReport
@@ -82,25 +82,31 @@ class NamedAgents:
         for agent, key in enumerate(scope.words.keys(agents.name_ids).tolist()):
             self._by_key[key] = None if key in self._by_key else agent
 
-        self.teams: list[list[int]] = []
         self.stranger: InputError | None = None  # About the first name that is no agent's
-        for job, texts in enumerate(self._texts(scope.words, scope.length(JOB))):
-            found = {text: self._find(text) for text in texts}
-            self.teams.append(list(dict.fromkeys(agent for agent in found.values() if agent is not None)))
-            strangers = [text for text, agent in found.items() if agent is None and not is_marker(text)]
-            if strangers and self.stranger is None:
-                reason = f"{quoted(strangers[0])} is not among the agents.{nearest_hint(strangers[0], self._names)}"
-                self.stranger = self.calculation.error_at((0, job), reason)
-
-    def _texts(self, words: Words, job_count: int) -> Iterator[list[str]]:
         values = self.calculation.results()
+        are_lists = for_each(values.kind == Kind.LIST, scope.length(JOB)).tolist()
         ids = np.where(values.kind == Kind.LIST, values.word, self.calculation.word_ids(values))
-        for kind, word in zip(for_each(values.kind, job_count), for_each(ids, job_count), strict=True):
-            if kind == Kind.LIST:
-                yield [tidy(words.texts[item]) for item in words.lists[word]]
-            else:
-                text = tidy(words.texts[word])
-                yield [text] if self._find(text) is not None else items_in(text)
+        cells = list(zip(are_lists, for_each(ids, scope.length(JOB)).tolist(), strict=True))
+        known: dict[tuple[bool, int], list[int]] = {}
+        for job, cell in enumerate(cells):
+            if cell not in known:
+                known[cell] = self._team(self._names_in(*cell), job)
+        self.teams = [known[cell] for cell in cells]
+
+    def _names_in(self, is_list: bool, word: int) -> list[str]:
+        texts = self._words.texts
+        if is_list:
+            return [tidy(texts[item]) for item in self._words.lists[word]]
+        text = tidy(texts[word])
+        return [text] if self._find(text) is not None else items_in(text)
+
+    def _team(self, names: list[str], job: int) -> list[int]:
+        found = {name: self._find(name) for name in names}
+        strangers = [name for name, agent in found.items() if agent is None and not is_marker(name)]
+        if strangers and self.stranger is None:
+            reason = f"{quoted(strangers[0])} is not among the agents.{nearest_hint(strangers[0], self._names)}"
+            self.stranger = self.calculation.error_at((0, job), reason)
+        return list(dict.fromkeys(agent for agent in found.values() if agent is not None))
 
     def _find(self, name: str) -> int | None:
         return self._by_name.get(name, self._by_key.get(self._words.key(self._words.read(name))))

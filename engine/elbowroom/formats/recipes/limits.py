@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
 from elbowroom.formats.blueprint import GivenLimit
 from elbowroom.formats.formulas import ratios
+from elbowroom.formats.formulas.allowance import STEPS_OF_AN_OBJECT, STEPS_OF_SORTING
 from elbowroom.formats.formulas.calculation import EVERYWHERE, Calculation, Reading, all_met
 from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.ratios import Flags, Ratios
@@ -167,12 +169,13 @@ class LimitMaker:
         calculation = bound.calculation
         is_member = groups.group != NO_GROUP
         values = calculation.results(period, is_member)
-        self._scope.allowance.spend_steps(10 * np.broadcast(is_member, values.kind).size, self._entry.place)
+        shape = np.broadcast_shapes(values.shape, is_member.shape)
+        steps = STEPS_OF_SORTING * prod(shape) + STEPS_OF_AN_OBJECT * len(groups)
+        self._scope.allowance.spend_steps(steps, self._entry.place)
         numbers = amounts(calculation, values, "amount", is_member & np.ones(values.shape, bool), period)
         # A blank is below any amount, so that it agrees only with a blank.
         numbers = Ratios(np.where(values.is_blank, -numbers.bottom, numbers.top), numbers.bottom)
         agents, jobs = np.unravel_index(groups.first_members, groups.group.shape)
-        shape = np.broadcast_shapes(numbers.top.shape, groups.group.shape)
         firsts = Ratios(*(np.broadcast_to(array, shape)[agents, jobs] for array in numbers))
         with np.errstate(invalid="ignore"):
             order = ratios.order(numbers, Ratios(firsts.top[groups.group], firsts.bottom[groups.group]))

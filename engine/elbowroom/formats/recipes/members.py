@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from elbowroom.formats.file_limits import MAX_NAME_LENGTH
+from elbowroom.formats.file_limits import MAX_CELLS, MAX_NAME_LENGTH
 from elbowroom.formats.formulas.calculation import Calculation
 from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.scope import Side, along
@@ -42,6 +42,9 @@ def members_of(side: str, entry: SideEntry, tables: Tables, report: ImportReport
     members = _named(side, table, entry, tables, report)
     if entry.copies is not None:
         members = _copied(side, members, entry.copies, most, tables)
+    if len(members.names) * len(table.columns) > MAX_CELLS:
+        extent = f"{len(members.names):,} {side}s with {len(table.columns):,} columns"
+        raise recipe_error(entry.place, f"{extent} are past the limit of {MAX_CELLS:,} cells.")
     _refuse_repeated_names(members, entry)
     return members
 
