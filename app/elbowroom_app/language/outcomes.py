@@ -46,7 +46,9 @@ def outcome_in_sentences(outcome: Outcome, in_use: Plan | None, best: Plan | Non
         clauses.append(openings)
     if payment := words.payment(plan):
         clauses.append(f"it {words.worth} {payment}")
-    if plan.violation:
+    if words.breaks_many(plan):
+        clauses.append(f"it {words.overrun(plan)}")
+    elif plan.violation:
         clauses.append(f"it needs {words.extra(plan)}")
     elif plan.feasible:
         clauses.append(f"it fits, with {words.spare(plan)}")

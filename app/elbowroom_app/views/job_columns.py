@@ -102,7 +102,9 @@ def telling_columns(words: Words, columns: Sequence[Column]) -> list[Column]:
     telling = []
     for side, most in _SHOWN_AT_FIRST.items():
         kept = {column.kept.heading: column for column in columns if column.kept and column.kept.side == side}
-        of_kinds = [kept[heading] for heading in words.picks(side).grouping_headings if heading in kept]
+        noun = words.job_noun if side == "job" else words.agent_noun
+        headings = [heading for heading in words.picks(side).grouping_headings if heading.casefold() != noun.casefold()]
+        of_kinds = [kept[heading] for heading in headings if heading in kept]
         telling += list(filter(_is_short_and_filled, of_kinds))[:most]
     return telling
 

@@ -29,7 +29,7 @@ from elbowroom_app.views.outcome import OutcomeView
 
 # The parameters of a plan's address that say how its jobs are shown, and nothing about the plan.
 DISPLAY_PARAMETERS = ("view", "find", "sort", "group", "show", "only", "page")
-ROWS_ON_A_PAGE = 100
+ROWS_ON_A_PAGE = 200
 _DESCENDING = "-"
 _ALL_PERIODS = "periods"  # In `show`
 _MOVED = "moved"  # In `only`
@@ -130,7 +130,9 @@ class JobTable:
             lines = [line for line in lines if MOVED_FROM in by_key and by_key[MOVED_FROM].cell(line)]
         chosen = _chosen(shown, columns, display.show)
         lines, with_hits = _found(lines, display.find, chosen, columns)
-        visible = [column for column in columns if column in chosen or column in with_hits or column is sort]
+        in_titles = {group} if group is not None and group.kept else set()
+        wanted = (chosen | with_hits) - in_titles | {sort}
+        visible = [column for column in columns if column in wanted]
         if sort:
             lines = _sorted(lines, sort, display.is_descending)
         groups = _grouped(lines, group, by_key[AGENT], display.is_descending and sort is group)

@@ -47,10 +47,12 @@ def kept_columns(instance: Instance, sides: Sequence[Side], our_titles: Iterable
         for column in own[side]:
             folded = column.heading.casefold()
             repeats_names = all(cell_text(cell) == name for cell, name in zip(column.cells, names[side], strict=True))
-            if repeats_names and folded == nouns[side].casefold():
+            is_the_noun = folded == nouns[side].casefold()
+            if repeats_names and is_the_noun:
                 continue
+            whose = "as given" if is_the_noun else nouns[side]
             is_ambiguous = folded in ours or folded in on_both_sides
-            title = _unused(f"{column.heading} ({nouns[side]})" if is_ambiguous else column.heading, taken)
+            title = _unused(f"{column.heading} ({whose})" if is_ambiguous else column.heading, taken)
             taken.add(title.casefold())
             columns.append(KeptColumn(side, column.heading, title, column.cells, repeats_names))
     return columns

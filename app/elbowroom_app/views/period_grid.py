@@ -15,8 +15,6 @@ from elbowroom.model.tables import Integers
 from elbowroom_app.language.figures import capitalised, count, figure, listed, signed
 from elbowroom_app.language.words import Words
 
-_SHADES = 3
-
 
 @dataclass(frozen=True)
 class PeriodCell:
@@ -112,8 +110,14 @@ def _cell(instance: Instance, scaled_load: int, scaled_capacity: int, over: int)
     load = instance.amount(scaled_load)
     capacity = instance.amount(scaled_capacity)
     slack = instance.amount(scaled_capacity - scaled_load)
-    texts = (figure(load), figure(capacity), signed(slack))
+    texts = (figure(load), figure(capacity), _slack_text(slack, capacity))
     return PeriodCell(load, capacity, slack, over, _shade(scaled_load, scaled_capacity), texts)
+
+
+def _slack_text(slack: Number, capacity: Number) -> str:
+    if slack:
+        return signed(slack)
+    return "full" if capacity else "none"
 
 
 def _shade(load: int, capacity: int) -> str:
@@ -123,5 +127,5 @@ def _shade(load: int, capacity: int) -> str:
     if load > capacity:
         is_far_over = 4 * (load - capacity) > capacity
         return "over3" if is_far_over else "over2"
-    depth = -(-_SHADES * (capacity - load) // capacity)
-    return f"spare{depth}"
+    is_mostly_spare = 2 * load < capacity
+    return "spare2" if is_mostly_spare else "spare1"

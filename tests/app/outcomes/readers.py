@@ -167,7 +167,7 @@ def _facts_in_the_grid(grid):
         if cells[0].text == CLOSED:
             figures = [CLOSED] * (period_count + 1)
         else:
-            figures = [tuple(map(number, cell.text.split(" / "))) for cell in cells]
+            figures = [tuple(map(number, cell.text.split("/"))) for cell in cells]
             is_over = [load > capacity for load, capacity in figures[:-1]]
             assert ["−" in cell.text for cell in cells[:-1]] == is_over
             assert ["over" in cell.attributes["class"] for cell in cells] == [*is_over, any(is_over)]
