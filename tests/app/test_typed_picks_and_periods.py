@@ -79,6 +79,7 @@ STAFFING, SCHOOL = staffing(), school()
 MEANINGS = [
     (STAFFING, "what if we lose Client D", "drop=3&drop=4&drop=5"),
     (STAFFING, "clients A and D cancel", "drop=1&drop=2&drop=3&drop=4&drop=5"),
+    (STAFFING, "what if we lose Client A and Bruno", "drop=1&drop=2&close=2"),
     (STAFFING, "close the Glasgow base", "close=1&close=3"),
     (STAFFING, "drop the roles in Glasgow", "drop=1&drop=3"),
     (STAFFING, "without the juniors", "close=2&close=3"),
@@ -101,6 +102,8 @@ MEANINGS = [
     (STAFFING, "Asha is off in week 1 and Bruno is off in week 3", "capacity.5=0&capacity.10=0"),
     (STAFFING, "everything takes 20% longer in week 3", "period_sizes.3=up20pct"),
     (STAFFING, "Client A takes 10% longer in week 1", "period_job_sizes.1.1=up10pct&period_job_sizes.2.1=up10pct"),
+    (STAFFING, "Dmitri works at most 25 hours a week", "capacity.14=25&capacity.15=25"),  # The third is leave.
+    (STAFFING, "Bruno is away in weeks 1-2", "capacity.8=0&capacity.9=0"),
     (STAFFING, "keep 10% spare on Carmen", "slack.11=3&slack.12=3&slack.13=2"),
     (STAFFING, "Bruno works at least 10 hours a week", "group_min=10;agents:2;of:size"),
     (STAFFING, "how busy is team West in week 2", "about=agent&agent=1&agent=2&period=2"),
@@ -109,6 +112,7 @@ MEANINGS = [
     (SCHOOL, "lift One a term", "lift=1"),
     (SCHOOL, "without the Projects run rule", "lift_limits=Projects run"),
     (SCHOOL, "drop the Load minimum", "capacity.7=0"),
+    (SCHOOL, "drop Okafor's minimum", "capacity.7=0"),
     (SCHOOL, "Okafor can take 2 more students", "capacity.5=up2"),
     (SCHOOL, "Varga takes at most 1 student", "capacity.6=1"),
     (SCHOOL, "P04 can take 2 more students", "capacity.4=up2"),
@@ -146,6 +150,9 @@ def test_what_is_sure(instance, text, terms):
         "Bruno is away on 18 Jan",
         "Bruno is away in the week of 20 Jan",
         "Bruno is away in week 4",
+        "Bruno is away on the 18th",
+        "Bruno is away at half term",
+        "Bruno has 2 hours less per day",
         "Bruno is away until week 2",
         "Bruno quits in week 2",
         "Asha has 5 hours less and Bruno has 3 hours less in week 2",
@@ -164,6 +171,7 @@ def test_what_could_mean_something_else_is_not_sure(text):
         "lift the Load limit for Okafor",
         "lift the Load maximum",
         "lift the term rule",
+        "tighten the Load limit by 1",
         "drop the students with an average below 50",
     ],
 )

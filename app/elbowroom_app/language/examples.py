@@ -2,13 +2,14 @@
 
 from elbowroom.model.columns import Side
 from elbowroom.model.decimals import Number
+from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.query.heaps import IOI_OBJECTIVE
 from elbowroom.query.merit import counts_places
 from elbowroom.query.result import Result
-from elbowroom_app.language.figures import figure
-from elbowroom_app.language.picks import Picks
+from elbowroom_app.language.figures import figure, plural
+from elbowroom_app.language.picks import Pick, Picks
 from elbowroom_app.language.typed.column_index import columns_of
 from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.language.words import Words
@@ -53,10 +54,16 @@ def _by_a_column(instance: Instance) -> list[str]:
             )
             if pick is None or pick.is_item or len(pick.numbers) > _MOST_PICKED:
                 continue
-            question = f"What if we lose {pick.title}?"
-            if _is_read_as(question, instance, {(key, str(number)) for number in pick.numbers}):
-                return [question]
+            for name in _names_of(pick, plural(getattr(instance.nouns, side))):
+                question = f"What if we lose {name}?"
+                if _is_read_as(question, instance, {(key, str(number)) for number in pick.numbers}):
+                    return [question]
     return []
+
+
+def _names_of(pick: Pick, nouns: str) -> list[str]:
+    """ "the MEng students" reads better than "Programme MEng"."""
+    return [f"the {isolated(pick.value)} {nouns}", pick.title] if pick.value.isalpha() else [pick.title]
 
 
 def _by_a_period(instance: Instance) -> list[str]:

@@ -8,11 +8,12 @@ from typing import Self
 import numpy as np
 
 from elbowroom.analysis.moves import dropped_jobs
-from elbowroom.model.decimals import unscale
+from elbowroom.model.decimals import Number, unscale
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
+from elbowroom.model.rules import Measure
 from elbowroom_app.language.bans import why_forbidden
 from elbowroom_app.language.changes import Pairs, present
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
@@ -107,7 +108,9 @@ class PlanFacts:
             f"{words.job(job)} is {f'on {words.agent(team)}' if (team := self._teams[job - 1]) else 'left out'}"
             for job in jobs
         ]
-        return f"In {self._name}, {listed(places, _MOST_NAMED)}.{self._jobs_together(jobs)}"
+        pairs = [(agent - 1, job - 1) for job in jobs for agent in self._teams[job - 1]]
+        together = [self._pairs_together(pairs)] if len(jobs) > 1 else []
+        return " ".join([f"In {self._name}, {listed(places, _MOST_NAMED)}.", *together, *self._measures_of(pairs)])
 
     def pairs(self, jobs: list[int], agents: list[int]) -> str:
         words, instance, parts = self._words, self._instance, [self.jobs(jobs)]
@@ -141,10 +144,7 @@ class PlanFacts:
         return f"In {self._name}, {' '.join(parts)}"
 
     def measures(self) -> str:
-        parts = []
-        for measure in self._instance.measures:
-            total = f"{figure(self._plan.totals[measure.name])} {isolated(measure.unit)}".strip()
-            parts.append(f"{isolated(measure.name)} comes to {total}")
+        parts = [_comes_to(measure, self._plan.totals[measure.name]) for measure in self._instance.measures]
         return f"In {self._name}, {listed(parts, _MOST_NAMED)}." if parts else self.sizes()
 
     def loads(self, periods: Sequence[int] = ()) -> str:
@@ -193,15 +193,12 @@ class PlanFacts:
     def _over_all_periods(self) -> str:
         return " over all periods" if self._instance.periods else ""
 
-    def _jobs_together(self, jobs: list[int]) -> str:
-        if len(jobs) < 2:
-            return ""
+    def _pairs_together(self, pairs: list[tuple[int, int]]) -> str:
         words = self._words
-        pairs = [(agent - 1, job - 1) for job in jobs for agent in self._teams[job - 1]]
         gain = sum(self._instance.sign * int(self._instance.scaled_values[pair]) for pair in pairs)
         size = self._instance.amount(sum(int(self._instance.scaled_sizes[pair]) for pair in pairs))
         value = words.value(self._instance.objective(gain))
-        return f" Together, that {words.worth} {value} and takes {words.amount(size)}{self._over_all_periods}."
+        return f"Together, that {words.worth} {value} and takes {words.amount(size)}{self._over_all_periods}."
 
     def _of_agent(self, agent: int, periods: Sequence[int], is_brief: bool) -> str:
         words, held = self._words, self._held[agent]
@@ -228,12 +225,18 @@ class PlanFacts:
         grouped = [number for number in self._maximums_on(agents) if instance.limits[number - 1].group]
         if grouped:
             parts.append(f"{listed(f'{words.limits.who(number)} has {self._load(number)}' for number in grouped)}.")
+        return parts + self._measures_of(pairs)
+
+    def _measures_of(self, pairs: list[tuple[int, int]]) -> list[str]:
+        """Those that no limit tells of. `pairs` are (agent, job), from 0."""
+        instance = self._instance
         limited = {limit.measure for limit in instance.extra_limits}
+        parts = []
         for measure in instance.measures:
             if measure.name not in limited:
                 sizes = np.broadcast_to(measure.scaled_sizes, instance.allowed.shape)
-                total = figure(instance.amount(sum(int(sizes[pair]) for pair in pairs)))
-                parts.append(f"{isolated(measure.name)} comes to {total} {isolated(measure.unit)}".strip() + ".")
+                total = instance.amount(sum(int(sizes[pair]) for pair in pairs))
+                parts.append(f"{_comes_to(measure, total)}{self._over_all_periods}.")
         return parts
 
     def _maximums_on(self, agents: list[int]) -> list[int]:
@@ -269,3 +272,7 @@ class PlanFacts:
     def _value_of(self, agent: int) -> str:
         figure = self._words.value(self._instance.objective(self._gain_of(agent)))
         return f"{figure}{' with its opening cost' * (self._instance.scaled_opening_costs is not None)}"
+
+
+def _comes_to(measure: Measure, total: Number) -> str:
+    return f"{isolated(measure.name)} comes to {figure(total)} {isolated(measure.unit)}".strip()

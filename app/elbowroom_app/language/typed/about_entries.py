@@ -58,6 +58,7 @@ def change_of_limits(clause: Clause, numbers: Sequence[int], measure: str | None
     is_one_thing = len({limit.group or number for number, limit in limits.items()}) == 1
     is_in_one_period = any(limit.period is not None for limit in limits.values())
     is_vague = moved.how == "to" and clause.has(Cue.GIVES, Cue.BELOW, Cue.ABOVE) and not clause.is_negated
+    is_vague |= clause.has(Cue.CHANGES_BY) and not clause.direction  # "Tighten it by 1"
     score = CLEAR if is_one_thing and not is_in_one_period and not is_vague else POSSIBLE
     pairs = [pair for number in limits for pair in single_change(clause, f"capacity.{number + 1}", moved)]
     yield clause.guess(score, *pairs, heeds_not=is_a_bound)

@@ -24,6 +24,10 @@ def jobs_with_agents(clause: Clause) -> Guesses:
             for group in wanted:
                 yield clause.guess(CLEAR, *_pairs("force", jobs, list(group.numbers)), heeds_not=len(spans) == 1)
         return
+    if clause.has(Cue.BOTH_LOST) and not setting.asks_why:
+        lost = [*(("drop", job) for job in jobs), *(("close", agent) for agent in agents)]
+        yield clause.guess(CLEAR, *lost, heeds_not="not" not in clause.text.split())
+        return
     is_plain = not (setting.asks_why or setting.supposes)
     is_look_up = is_plain and clause.has(Cue.ASKS) and not clause.is_negated and not clause.has(Cue.MUST_IT)
     is_look_up &= clause.has(Cue.FIGURES) or clause.text.startswith(("be J", "be A", "do A", "do J"))
@@ -55,6 +59,7 @@ def jobs_with_agents(clause: Clause) -> Guesses:
         score = POSSIBLE
     # Words of more or less with no amount, or a further job that is only hinted at, mean something else.
     is_vague = clause.has(Cue.OF_PACE, Cue.SWAP) and not clause.text.startswith(("switch J to", "swap J to"))
+    is_vague |= clause.has(Cue.DROP_AND_CLOSURE)
     score -= 0.3 * (
         is_vague or (len(Cue.NOT.spans(clause.text)) > 1) or (clause.is_negated and clause.has(Cue.KEPT_FROM))
     )
@@ -147,6 +152,7 @@ def agents_alone(clause: Clause) -> Guesses:
         is_partial = (clause.has(Cue.LOADS, Cue.UP) and not clause.has(Cue.UNUSED, Cue.OPENS)) or "OTHER" in clause.text
         is_undone = clause.is_negated and clause.has(Cue.UNUSED)
         is_doubtful = is_partial or is_undone or clause.text in ("be A clos", "JOBS off A") or "JOBS" in clause.text
+        is_doubtful |= clause.has(Cue.ITS_LIMIT)
         yield clause.guess(POSSIBLE if is_doubtful else CLEAR, *closed, heeds_not=True)
         if is_undone:
             yield clause.guess(POSSIBLE + 0.05, *opened, heeds_not=True)

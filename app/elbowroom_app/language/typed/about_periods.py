@@ -26,7 +26,7 @@ def timed(guess: Guess, clause: Clause) -> Guess | None:
     if len(clause.times) > 1 or _may_mean_a_total(meaning.pairs, clause):
         guess = guess.unsure()
     if not clause.times:
-        return guess
+        return _never_raised(guess, clause)
 
     periods = sorted({period for time in clause.times for period in time.numbers})
     is_every = len(periods) == len(clause.instance.period_names)
@@ -44,7 +44,7 @@ def timed(guess: Guess, clause: Clause) -> Guess | None:
         if in_time is None:
             return replace(guess, score=min(guess.score, FAINT))
         terms += in_time
-    guess = replace(guess, meaning=Meaning(meaning.page, tuple(terms)))
+    guess = _never_raised(replace(guess, meaning=Meaning(meaning.page, tuple(terms))), clause)
     goes_for_good = "close" in dict(meaning.pairs) and clause.has(Cue.FOR_GOOD)
     return guess.unsure() if goes_for_good or not terms else guess
 
@@ -55,6 +55,29 @@ def leaves_the_time_open(pieces: Sequence[Piece], terms: Sequence[Term], instanc
     if not times or any(len(periods) == len(instance.period_names) for periods in times):
         return False
     return any(key == "close" or (text != "0" and _is_for_every_period(key, instance)) for key, text in terms)
+
+
+def _never_raised(guess: Guess, clause: Clause) -> Guess:
+    """ "At most 30 hours a week" gives no hours to a week of leave."""
+    meaning, instance = guess.meaning, clause.instance
+    if not isinstance(meaning, Meaning) or not clause.amounts or not (clause.has(Cue.AT_MOST) or clause.direction < 0):
+        return guess
+    terms: list[Term] = []
+    for key, text in meaning.pairs:
+        name, _, number = key.partition(".")
+        if name == "capacity" and instance.is_total(int(number) - 1):
+            limits = instance.limits_meant_by(int(number) - 1)
+        elif name in ("capacities", "period_capacities"):
+            columns = instance.capacity_numbers[:, int(number) - 1] if number else instance.capacity_numbers
+            limits = columns.ravel().tolist()
+        else:
+            limits = []
+        amounts = {limit: instance.exact_amount(instance.limits[limit].amount) for limit in limits}
+        if amounts and not Change.parse(text, key).is_relative and min(amounts.values()) < Decimal(text):
+            terms += [(f"capacity.{limit + 1}", text) for limit in limits if amounts[limit] > Decimal(text)]
+        else:
+            terms.append((key, text))
+    return replace(guess, meaning=Meaning(meaning.page, tuple(terms))) if terms else guess.unsure()
 
 
 def _is_for_every_period(key: str, instance: Instance) -> bool:

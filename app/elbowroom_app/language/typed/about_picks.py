@@ -26,6 +26,10 @@ def with_picks(guesses: list[Guess], clause: Clause) -> list[Guess]:
             found = [*own, *(guess.unsure() for guess in found)]
         else:
             found += group_bounds(clause)
+    if not clause.amounts and clause.has(Cue.MINIMUM) and clause.has(Cue.LIFTS, Cue.NOT):
+        minimums = [number for number in _limits_on_just_them(clause) if clause.instance.limits[number].is_minimum]
+        if minimums:
+            found.append(clause.guess(CLEAR, *((f"capacity.{number + 1}", 0) for number in minimums)))
     is_not_all_understood = clause.has(Cue.PART_OF_A_PICK) or any(piece.unknown for piece in clause.pieces)
     return [guess.unsure() for guess in found] if is_not_all_understood else found
 
@@ -75,14 +79,24 @@ def _spreads(clause: Clause, measure: str) -> list[tuple[bool, float]]:
 
 def _own_limit(clause: Clause) -> Guesses:
     """ "Supervisor 3 can take 2 more students" is about the limit on just that supervisor's projects."""
-    if clause.jobs or clause.has(Cue.ON_EACH_AGENT):
-        return
-    instance = clause.instance
-    agents = {agent - 1 for agent in clause.agents}
-    limits = enumerate(instance.extra_limits, len(instance.agents))
-    own = [number for number, limit in limits if set(limit.agents) == agents and limit.jobs is None]
-    if len(agents) > 1 or any(instance.limits[number].group for number in own):
+    own = [] if clause.has(Cue.ON_EACH_AGENT) else _limits_on_just_them(clause)
+    if clause.amount.unit or clause.is_percent:
         yield from change_of_limits(clause, own, _measure(clause))
+    else:
+        yield from (Guess(POSSIBLE + 0.02, each.meaning) for each in change_of_limits(clause, own, JOB_COUNT))
+
+
+def _limits_on_just_them(clause: Clause) -> list[int]:
+    """From 0. One agent's limits count only if a recipe's entry made them."""
+    if clause.jobs:
+        return []
+    agents = {agent - 1 for agent in clause.agents}
+    limits = enumerate(clause.instance.extra_limits, len(clause.instance.agents))
+    return [
+        number
+        for number, limit in limits
+        if set(limit.agents) == agents and limit.jobs is None and (limit.group or len(agents) > 1)
+    ]
 
 
 def _as_a_group(guess: Guess, clause: Clause) -> Guess:
@@ -102,8 +116,9 @@ def _as_a_group(guess: Guess, clause: Clause) -> Guess:
     if clause.jobs and not clause.setting.asks_why and all(text == NO_AGENT for _, text in meaning.pairs):
         return replace(guess, meaning=Meaning("ask", tuple(("drop", str(job)) for job in clause.jobs)))
     may_be_between_groups = "apart" in keys  # "Keep clients A and B apart" does not part A's own jobs.
-    is_about_one = clause.setting.asks_why or "min_jobs" in keys or (clause.jobs and "forbid" in keys)
-    return guess.unsure() if may_be_between_groups or is_about_one else guess
+    is_about_one = clause.setting.asks_why or bool(keys & {"min_jobs", "budget"}) or (clause.jobs and "forbid" in keys)
+    is_about_wishes = clause.has(Cue.NTH_CHOICE, Cue.FIRST_CHOICE)
+    return guess.unsure() if may_be_between_groups or is_about_one or is_about_wishes else guess
 
 
 def _looked_up(guess: Guess, meaning: Meaning, clause: Clause) -> Guess:
@@ -129,12 +144,16 @@ def _paired(guess: Guess, meaning: Meaning, clause: Clause) -> Guess:
     """Some jobs go to some agents, or keep off them."""
     jobs, agents = tuple(clause.jobs), tuple(clause.agents)
     keys = {key.partition(".")[0] for key, _ in meaning.pairs}
+    if clause.has(Cue.JOBS_AND_AGENTS):
+        return guess if keys == {"drop", "close"} else guess.unsure()
     if clause.has(Cue.ONLY):
         others = tuple(agent for agent in range(1, len(clause.instance.agents) + 1) if agent not in agents)
         if keys != {"force"} or not others or not clause.has(Cue.ONLY_THESE_AGENTS) or clause.setting.asks_why:
             return guess.unsure()
         score = LIKELY if guess.score >= POSSIBLE and not clause.is_negated else guess.score
         return Guess(score, Meaning("ask", (("group_max", str(GroupBound(Decimal(0), jobs, others))),)))
+    if keys == {"force"} and clause.has(Cue.CLOSES, Cue.DROPS):  # "Ann is away in the spring term"
+        return guess.unsure()
     if len(jobs) == 1:
         return guess
     if keys == {"forbid"} and len(clause.agent_groups) == 1:

@@ -12,7 +12,8 @@ from weakref import WeakKeyDictionary
 
 from elbowroom.model.columns import Column, Side
 from elbowroom.model.instance import Instance
-from elbowroom_app.language.picks import Picks, cell_text
+from elbowroom_app.language.picks import Picks
+from elbowroom_app.language.typed.known_words import short_form
 from elbowroom_app.language.typed.names import index_of
 from elbowroom_app.language.typed.tokens import stem, words_of
 
@@ -55,7 +56,7 @@ class IndexedColumn:
         return 1 < self._contents.value_count <= min(_MAX_VALUES, len(self._column.cells) * 2 // 3)
 
     def may_have(self, word: str) -> bool:
-        return stem(word) in self._contents.stems
+        return stem(word) in self._contents.stems or short_form(word) in self._contents.stems
 
     @property
     def holders(self) -> dict[Words, tuple[int, ...]]:
@@ -105,6 +106,6 @@ def _contents_of(column: Column) -> _Contents:
     texts = [cell for cell in islice(cells, _MAX_VALUES + 1) if isinstance(cell, str)]
     if len(cells) > _MAX_VALUES:
         return _Contents(frozenset(), bool(texts), len(cells))
-    written = {word for text in texts for word in _WORD.findall(cell_text(text))}
+    written = {word for text in texts for word in _WORD.findall(text)}
     stems = frozenset(stem(word) for each in written for word in words_of(each))
-    return _Contents(stems, bool(texts), len(cells))
+    return _Contents(stems, bool(stems), len(cells))

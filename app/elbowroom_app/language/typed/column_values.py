@@ -12,7 +12,7 @@ from elbowroom.model.instance import Instance
 from elbowroom_app.language.figures import listed, plural
 from elbowroom_app.language.typed.column_index import MAX_VALUE_WORDS, IndexedColumn, Words, columns_of
 from elbowroom_app.language.typed.cues import Cue
-from elbowroom_app.language.typed.known_words import CALENDAR, KNOWN_FORMS
+from elbowroom_app.language.typed.known_words import CALENDAR, KNOWN_FORMS, short_form
 from elbowroom_app.language.typed.names import index_of, is_distinctive
 from elbowroom_app.language.typed.pieces import (
     AGENT,
@@ -39,7 +39,7 @@ _JOINTS = ("and", "or", ",", "&")
 _AFTER_AN_AMOUNT = ("%", "percent", "more", "less", "fewer", "extra")
 _ONE_OF_MANY = ("a", "an", "another", "some", "non", "other")
 _ANY_OF_MANY = ("each", "every", "any", "no", "per", "one", "1", "which", "what")
-_SPLITS_BY = ("per", "each", "every", "same", "different", "which", "by", "one", "a", "any", "next", "this", "whose")
+_SPLITS_BY = ("per", "each", "every", "same", "different", "which", "by", "one", "a", "any", "whose")
 _COMPARISONS = ("above", "below", "over", "under", "of", "less", "more", "higher", "lower", "<", ">", "<=", ">=")
 
 
@@ -71,7 +71,9 @@ class ColumnValues:
         values = [value for value in values if value.end == end]
         side, noun_after = self._side_by_noun(place, end)
         of_that_side = [value for value in values if value.column.side == side]
-        values = _likeliest(of_that_side or [value for value in values if self._stands_alone(value, place)])
+        values = of_that_side or [value for value in values if self._stands_alone(value, place)]
+        is_counted = self._word(place - 1) in ("a", "one", "1")
+        values = _likeliest(values, is_a_noun=is_counted or any(value.is_plural for value in values))
         choices = {(_TAGS[value.column.side], value.numbers): value for value in values}
         named = rivals.choices if rivals and rivals.length == end - place else []
         if not choices or {(piece.tag, piece.numbers) for piece in named} >= choices.keys():
@@ -93,7 +95,7 @@ class ColumnValues:
         for column in self._columns:
             end = self._after_heading(column, place)
             if end and not self._is_everyday_heading(column) and self._is_spoken_of(column, place, end):
-                remark = f"Questions can pick by one value that is under “{isolated(column.heading)}”, and no more."
+                remark = f"A question can only pick by a value that “{isolated(column.heading)}” has."
                 word = self._tokens[place].text
                 return Found(
                     end - place, [replace(self._nouns.get(stem(word), Piece(word)), doubt=UNSURE, remark=remark)]
@@ -149,9 +151,9 @@ class ColumnValues:
             return None
         for length in range(len(places), 0, -1):
             *first, last = (self._words[at] for at in places[:length])
-            for word in dict.fromkeys([last, last.removesuffix("s")]):
+            for word in dict.fromkeys([last, last.removesuffix("s"), short_form(last)]):
                 if numbers := column.holders.get((*head, *first, word)):
-                    return _Value(column, numbers, places[length - 1] + 1, is_plural=word != last)
+                    return _Value(column, numbers, places[length - 1] + 1, is_plural=f"{word}s" == last)
         return None
 
     def _stands_alone(self, value: _Value, place: int) -> bool:
@@ -243,6 +245,8 @@ class ColumnValues:
         following = self._word(end)
         if not column.has_text and following in _COMPARISONS:
             return True
+        if column.has_text and self._word(place - 1) in ("this", "next"):  # "next term"
+            return True
         is_like_a_value = (
             following.isdecimal() or is_distinctive(following) or (len(following) == 1 and following > "a")
         )
@@ -268,12 +272,10 @@ class ColumnValues:
         return any(index_of(names).whole(words) for names in (self._instance.jobs, self._instance.agents))
 
 
-def _likeliest(values: list[_Value]) -> list[_Value]:
+def _likeliest(values: list[_Value], is_a_noun: bool) -> list[_Value]:
     """ "The juniors" are those who are junior, and not the jobs that ask for one."""
     values = [value for value in values if value.has_heading] or values
     said_of_themselves = [
-        value
-        for value in values
-        if not (value.is_plural and Cue.DEMAND_HEADING.is_in(" ".join(value.column.heading_stems)))
+        value for value in values if not (is_a_noun and Cue.DEMAND_HEADING.is_in(" ".join(value.column.heading_stems)))
     ]
     return said_of_themselves or values

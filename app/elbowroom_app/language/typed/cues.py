@@ -84,7 +84,7 @@ class Cue(StrEnum):
     # Jobs and agents
     CLOSES = (
         "close|closure|shut|shutdown|sick|ill|flu|unavailable|offline|holiday|vacation|absent|quit|fail|strike"
-        "|sabbatical|resign|retire"
+        "|sabbatical|resign|retire|be (both|all) (off|away|out)|(book|annual) leave"
         "|(A|be|go|take|pull|drop) (out(?! of [AJ]| with)|off|away|down(?! for$| to| by))|not renew|withdraw"
         "|withdrawal|bin|cease|loss of|give up|break|lose|remove|drop|cancel|scrap|axe"
         "|without( use| have| open| run)? A|without( it| them)?$|rid|flood|burn|bust"
@@ -98,6 +98,10 @@ class Cue(StrEnum):
         "|A (be )?(close|shut|cancel)(?! (for|to|N|P))"
     )
     WHICH_PLAN = f"(which|what) {_PLAN} (leave|give|keep|have|put|make|get|use)"
+    DROP_AND_CLOSURE = "(drop|lose|remove) J( and)? (close|shut|lose) A"
+    BOTH_LOST = "(lose|without|drop|remove|cancel|close)( both)? (J and A|A and J)$"
+    JOBS_AND_AGENTS = "J and A|A and J"
+    ITS_LIMIT = "(A|(remove|drop|scrap|lose|without)) (min|minimum|max|maximum|cap|limit)"
     IN_ALL = "in (total|all)|overall|combine|altogether|between them"
     SHARED_OUT = "(across|between|among|over)( all)?( of)? AGENTS"
     PER_JOB = "(every|each|per) JOBS"
@@ -113,7 +117,7 @@ class Cue(StrEnum):
         "|close|shut|forget|exclude|unassigned"
         "|(to|for) (competitor|rival)|transfer (out|away)|bust|scratch|off list|not want(?! (to|J))|no J|subcontract"
         "|outsource|axe|bin|delete|sick"
-        "|ill|J off$"
+        "|ill|J off$|J be away$"
         "|(we not|by not|we do not|we (can|would) not|stop|no longer) (do|take|serve|supply|deliver|have)"
         "|not (happen|go ahead|come)"
     )
@@ -365,7 +369,7 @@ class Cue(StrEnum):
     NO_CHANGE_OF_A_LIMIT = f"{_SPARE}|overtime|over by|N( \\S+)? over|longer|shorter|slower|faster|cost|worth|V|close"
 
     # Periods
-    FOR_GOOD = "(?<!on )(?<!annual )(?<!take )leave|quit|resign|retire|sack|fire|lay off|lose|only"
+    FOR_GOOD = "(?<!on )(?<!annual )(?<!book )(?<!take )leave|quit|resign|retire|sack|fire|lay off|lose|only"
 
     # The plan as a whole
     BEST = (

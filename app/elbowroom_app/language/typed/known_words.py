@@ -19,10 +19,12 @@ _PLAIN = (
     "out go put take per total number one today week month down , "
 )
 PLAIN = frozenset(map(stem, _PLAIN.split()))
-_CALENDAR = (
-    "monday tuesday wednesday thursday friday saturday sunday january february march april may june july august "
-    "september october november december tomorrow today weekend week month year summer winter christmas "
-)
+_DAYS = "monday tuesday wednesday thursday friday saturday sunday"
+_MONTHS = "january february march april may june july august september october november december"
+SHORT_DAYS = [day[:3] for day in _DAYS.split()]
+SHORT_MONTHS = [month[:3] for month in _MONTHS.split()]
+_SHORT_FORMS = {word: word[:3] for word in f"{_DAYS} {_MONTHS} sept tues thurs".split()}
+_CALENDAR = f"{_DAYS} {_MONTHS} tomorrow today weekend week month year summer winter christmas"
 CALENDAR = frozenset(_CALENDAR.split())
 _COMMON = (
     "and or but if when while so then because since as than that this these those there here it they them he she "
@@ -42,3 +44,8 @@ _WORDS = {*words_in_cues(), *_COMMON.split(), *FILLERS, *CALENDAR}
 KNOWN = frozenset(map(stem, _WORDS))
 # Stems alone would take Sam for "same" and Tim for "time".
 KNOWN_FORMS = frozenset(form for word in _WORDS for form in forms_of(word))
+
+
+def short_form(word: str) -> str:
+    """Of a day or a month: "sat" for "saturday". Any other word stays as it is."""
+    return _SHORT_FORMS.get(word, word)

@@ -392,8 +392,9 @@ class Finder:
                     for unit in self._nouns
                     if unit[0] == root[0] and len(root) > 1 and re.match(".*".join(root), unit)
                 ]
-            if len(meant) != 1:
-                looks_like_a_name = place and self._last != "," and token.typed.istitle() and word not in CALENDAR
+            looks_like_a_name = place and self._last != "," and token.typed.istitle() and word not in CALENDAR
+            # "Paint" is no slip for "point".
+            if len(meant) != 1 or (looks_like_a_name and self._nouns.get(meant[0], Piece("")).tag == VALUE_UNIT):
                 return Piece(root, unknown=token.typed, doubt=_STRANGE_NAME * bool(looks_like_a_name))
             root = meant[0]
         piece = self._nouns.get(root, Piece(root))

@@ -12,22 +12,17 @@ from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.figures import listed
 from elbowroom_app.language.typed.amounts import NUMBER_WORDS
-from elbowroom_app.language.typed.known_words import CALENDAR, KNOWN_FORMS
+from elbowroom_app.language.typed.known_words import CALENDAR, KNOWN_FORMS, SHORT_DAYS, SHORT_MONTHS, short_form
 from elbowroom_app.language.typed.pieces import PERIOD, UNSURE, Found, Piece
 from elbowroom_app.language.typed.tokens import stem, tokens
 
-_MONTHS = "january february march april may june july august september october november december"
-_DAYS = "monday tuesday wednesday thursday friday saturday sunday"
-_SHORT_MONTHS = [month[:3] for month in _MONTHS.split()]
-_SHORT_DAYS = [day[:3] for day in _DAYS.split()]
-_SPELLINGS = {word: word[:3] for word in f"{_MONTHS} {_DAYS} sept tues thurs".split()}
-_SPELLINGS |= {"wk": "week", "wks": "weeks"}
+_SPELLINGS = {"wk": "week", "wks": "weeks"}
 _ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"]
 _SPANS = ("week", "month", "day", "term", "period", "quarter")
-_VAGUE = {*_SHORT_MONTHS, *_SHORT_DAYS, *CALENDAR, "weeks", "months", "fortnight", "easter", "xmas"} - {"may", "today"}
+_VAGUE = {*SHORT_MONTHS, *SHORT_DAYS, *CALENDAR, "weeks", "months", "fortnight", "easter", "xmas"} - {"may", "today"}
 
 # Patterns over words that each end in a space.
-_MONTH = "|".join(_SHORT_MONTHS)
+_MONTH = "|".join(SHORT_MONTHS)
 _DAY = r"(?P<day>\d\d?) (?:(?:st|nd|rd|th) )?"
 _YEAR = r"(?:(?P<year>20\d\d) )?"
 _DATES = (
@@ -45,6 +40,10 @@ _OPEN_RANGE = re.compile(
 )
 _THROUGH = re.compile(r"(?:to|through|thru|until|till|-) (?:the )?")
 _AND = re.compile(r"(?:, and|and|,|&) (?:in )?(?:the )?")
+_OTHER_TIMES = re.compile(
+    r"(?:half|this|next) term |(?:per|a|each|every) day |daily |[qh] [1-4] |\d\d? / \d\d? "
+    r"|\d\d? (?:st|nd|rd|th) (?!choice|best|pick)"
+)
 _ONWARDS = re.compile(r"onwards? |and (?:after|later|beyond) |on $")
 
 
@@ -84,9 +83,11 @@ class Times:
         """Such as "January" or "next week"."""
         text = _as_text(words[:3])
         word = text.partition(" ")[0]
+        if other := _taken(_OTHER_TIMES, text):
+            return Found(other.count(" "), [self._piece(_Time(other))])
         if text.startswith("in may "):
             return Found(2, [self._piece(self._in_month("may"))])
-        if word in _SHORT_MONTHS and word in _VAGUE:
+        if word in SHORT_MONTHS and word in _VAGUE:
             return Found(1, [self._piece(self._in_month(word))])
         if word in _VAGUE or stem(word) in ("period", stem(self._noun)):
             return Found(1, [self._piece(_Time(word))])
@@ -107,9 +108,9 @@ class Times:
             days = [date.day for date in self._dates if date]
             steps = [later - earlier for earlier, later in pairwise(days) if later > earlier]
             return {7: "week", 1: "day"}.get(min(steps, default=0), "period")
-        if firsts <= set(_SHORT_MONTHS):
+        if firsts <= set(SHORT_MONTHS):
             return "month"
-        if firsts <= set(_SHORT_DAYS):
+        if firsts <= set(SHORT_DAYS):
             return "day"
         if len(firsts) == 1 and (first := firsts.pop()).isalpha():
             return "quarter" if first == "q" else first
@@ -154,7 +155,8 @@ class Times:
                 break
             taken = time.text + joint + following.text
             is_range = is_between or not _AND.match(joint)
-            if not following.is_exact or not joint or (is_range and following.periods <= time.periods[-1:]):
+            is_joined = bool(joint) or len(time.periods) == 1  # "2-4" has lost its hyphen.
+            if not following.is_exact or not is_joined or (is_range and following.periods <= time.periods[-1:]):
                 return _Time(taken)
             first = time.periods[-1] + 1 if is_range else following.periods[0]
             time = _Time(taken, (*time.periods, *range(first, following.periods[0] + 1)), True)
@@ -223,14 +225,14 @@ class Times:
         return _Time(text, (position,), True) if position in self._all else _Time(text)
 
     def _in_month(self, month: str) -> _Time:
-        number = _SHORT_MONTHS.index(month) + 1
+        number = SHORT_MONTHS.index(month) + 1
         periods = [period for period, date in enumerate(self._dates, 1) if date and date.month == number]
         return _Time(month, tuple(periods))
 
 
 def _as_text(words: Sequence[str]) -> str:
     """With one spelling for "04" and "4", and for "January" and "Jan"."""
-    return "".join(f"{int(word) if word.isdecimal() else _SPELLINGS.get(word, word)} " for word in words)
+    return "".join(f"{int(word) if word.isdecimal() else _SPELLINGS.get(word, short_form(word))} " for word in words)
 
 
 def _taken(pattern: re.Pattern[str], text: str) -> str:
@@ -247,7 +249,7 @@ def _date_in(name: str) -> _Date | None:
 def _date_of(found: re.Match[str]) -> _Date:
     month = found["month"]
     year = int(found["year"]) if found["year"] else None
-    return _Date(int(found["day"]), int(month) if month.isdecimal() else _SHORT_MONTHS.index(month) + 1, year)
+    return _Date(int(found["day"]), int(month) if month.isdecimal() else SHORT_MONTHS.index(month) + 1, year)
 
 
 def _is_same(one: _Date, other: _Date) -> bool:
