@@ -64,7 +64,10 @@ def _next_wait(track: Track, attempt: int, standing: Standing, situation: Situat
     highs = situation.parameters.highs
     traits = situation.traits
     if attempt == 0:
-        comes_early = traits.is_plain and (traits.highs_leads or not standing.has_plan)
+        if traits.is_plain:
+            comes_early = traits.highs_leads or not standing.has_plan
+        else:
+            comes_early = traits.open_pairs <= highs.early_up_to_open_pairs
         return highs.early_first_wait if comes_early else highs.first_wait
     if not standing.has_plan and track.rounds_waited < highs.wait_without_plan:
         return highs.wait_without_plan

@@ -116,6 +116,9 @@ class Highs:
     # no plan, on a plain task. With a plan on textbook numbers, our second round mostly ends long before HiGHS would.
     early_first_wait: int = 0
     first_wait: int = 0
+    # It also comes early beside the general search on up to this many open pairs. What that search has not settled
+    # in a round there has a weak linear program, which HiGHS's cuts mend in moments.
+    early_up_to_open_pairs: int = 600
     # The rounds before its later steps: one if there is still no plan, and a late one. The general search works from
     # the same linear programs and is mostly faster, so beside it the late step comes later.
     wait_without_plan: int = 0
