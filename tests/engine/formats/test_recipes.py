@@ -220,6 +220,38 @@ def test_what_a_limit_counts():
     assert all(limit.lapses_with_jobs and limit.outlasts_agents for limit in rule.limits)
 
 
+# Each formula, and what it gives for the numbers of a job and an agent.
+CONDITIONS = {
+    "TRUE": lambda job, agent: True,
+    "job[Number] > 0": lambda job, agent: job > 0,
+    "agent[Number] <> 1": lambda job, agent: agent != 1,
+    "job[Number] >= agent[Number]": lambda job, agent: job >= agent,
+}
+LABELS = {
+    "job[#name]": lambda job, agent: f"Task {job}",
+    'IF(agent[Number] = 2, "", "early")': lambda job, agent: "" if agent == 2 else "early",
+    "agent[Number] > 0": lambda job, agent: str(agent > 0).upper(),
+    "ABS(job[Number] - agent[Number])": lambda job, agent: str(abs(job - agent)),
+}
+
+
+@pytest.mark.parametrize("condition", CONDITIONS)
+def test_each_limit_has_exactly_the_pairs_with_its_labels(condition):
+    files = {"Tasks": numbered("Task", 4), "Staff": numbered("Name", 3)}
+    for each in [*itertools.combinations(LABELS, 1), *itertools.combinations(LABELS, 2)]:
+        expected = {}
+        for pair in itertools.product(range(4), range(3)):
+            labels = [LABELS[formula](*pair) for formula in each]
+            if CONDITIONS[condition](*pair) and all(labels):
+                expected.setdefault(", ".join(labels), set()).add(pair)
+        limits = problem(files, limits=[{"jobs": condition, "each": each, "at_most": 2}]).extra_limits
+        found = {
+            limit.label.text: set(limit.pairs or itertools.product(limit.jobs or range(4), limit.agents))
+            for limit in limits
+        }
+        assert (found, len(limits)) == (expected, len(expected)), each
+
+
 def test_a_limit_on_the_size_holds_in_each_period():
     limits = [{"agents": 'agent[Name] = "Ann"', "at_most": "agent[#period]"}, {"measure": "jobs", "at_most": 3}]
     instance = problem(periods=WEEKS, limits=limits)
@@ -236,8 +268,22 @@ def test_a_minimum_never_vanishes_in_silence():
 
 
 def test_names_that_differ_only_in_case_have_a_limit_each():
-    instance = problem({"Staff": "Name,Team\nAnn,1.1\nann,1.10\n"}, limits=[{"each": "agent[#name]", "at_most": 1}])
+    instance = problem({"Staff": "Name\nAnn\nann\n"}, limits=[{"each": "agent[#name]", "at_most": 1}])
     assert [limit.agents for limit in instance.extra_limits] == [(0,), (1,)]
+
+
+@pytest.mark.parametrize(
+    ("text", "part"),
+    [
+        ("Name,Team\nAnn,1.1\nBob,1.10\n", "for one label"),
+        ("Name,Team\nAnn,North\nBob,north.\n", "for two labels"),
+        ("Team,Name\nNorth,Ann\nTotal,1\n", "row 3 looks like a total"),
+        ("Team,Name\nNorth,Ann\nSouth,\n", "row 3 has no agent's name"),
+    ],
+)
+def test_warnings_about_rows_and_labels(text, part):
+    (warning,) = built({"Staff": text}, limits=[{"each": "agent[Team]", "at_most": 5}])[1].warnings
+    assert part in warning
 
 
 def test_rules():
@@ -323,6 +369,13 @@ def test_too_much_is_refused_before_it_is_made():
     assert "6,000 limits" in refusal(medium, limits=[{"each": ["job[#name]", "agent[#name]"], "at_most": 1}])
     assert "limit of 2,000" in refusal({"Tasks": ",".join(["Task", *map(str, range(2000))]) + "\nA,1\n"})
     assert "10,000 characters" in refusal({"Tasks": f"Task,Text\nA,{'a' * 6000}\n"}, value="job[Text] & job[Text]")
+
+
+def test_many_large_fractions_are_rounded_as_a_few_are():
+    value = "(job[Number] * 10^7 + 1) / (agent[Number] + 3)"
+    many, report = built({"Tasks": numbered("Task", 101), "Staff": numbered("Name", 101)}, value=value)
+    few = problem({"Tasks": numbered("Task", 101), "Staff": numbered("Name", 2)}, value=value)
+    assert values_in(many)[:2] == values_in(few) and "rounded" in report.warnings[0]
 
 
 def test_the_texts_that_formulas_make_are_limited(monkeypatch):

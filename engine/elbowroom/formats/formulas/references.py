@@ -57,7 +57,5 @@ def _grid(run: Evaluation, reference: Reference) -> Values:
 def _with_markers(run: Evaluation, values: Values) -> Values:
     """In a grid, "x" and "n/a" say that there is no number, as they do without a recipe."""
     ids, positions = distinct(values.word)
-    words = run.words
-    forbidden_key = words.key(words.read(run.scope.forbidden))
-    are_markers = [is_marker(words.texts[word]) or words.key(word) == forbidden_key for word in ids.tolist()]
+    are_markers = [is_marker(run.words.texts[word]) for word in ids.tolist()]
     return values.of_kind(Kind.MARKER, np.array(are_markers)[positions] & ~values.is_blank)

@@ -43,7 +43,6 @@ class Scope:
     table_named: Callable[[str], Table]  # It raises `UnknownTable`.
     sides: Mapping[str, Side] = field(default_factory=dict)
     periods: Sequence[str] = ()
-    forbidden: str = ""  # One more spelling of "no number" in a grid
 
     def length(self, axis: str) -> int:
         if axis == PERIOD:

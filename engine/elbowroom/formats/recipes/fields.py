@@ -84,7 +84,7 @@ class Fields:
         return headings
 
     def choice(self, name: str, choices: Sequence[str]) -> str:
-        text = self.text(name)
+        text = self.text(name).lower()
         if text and text not in choices:
             raise self.error(f"this must be {' or '.join(map(quoted, choices))}, not {quoted(text)}.", name)
         return text

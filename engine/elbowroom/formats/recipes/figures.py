@@ -10,14 +10,20 @@ from elbowroom.formats.blueprint import Numbers
 from elbowroom.formats.formulas import ratios
 from elbowroom.formats.formulas.calculation import Calculation
 from elbowroom.formats.formulas.evaluation import Evaluation
-from elbowroom.formats.formulas.ratios import Flags, Ratios
+from elbowroom.formats.formulas.ratios import Flags, Floats, Ratios
 from elbowroom.formats.formulas.tree import Node
 from elbowroom.formats.formulas.values import Values, distinct
 from elbowroom.formats.formulas.words import BLANK_WORD, Ids, Kind
 from elbowroom.formats.notation import is_unlimited
 from elbowroom.model.decimals import MAX_DECIMALS, MAX_TOTAL
+from elbowroom.model.long_numbers import FLOAT_DIGITS
 
 UNLIMITED = Values.of_numbers(ratios.constant(np.inf))
+
+# `Numbers.of_floats` goes number by number once they are this large.
+_CONVERTED_ONE_BY_ONE_FROM = 10 ** (FLOAT_DIGITS - MAX_DECIMALS - 1)
+_MOST_CONVERTED_ONE_BY_ONE = 10_000
+_MOST_INTEGER_DIGITS = 18
 
 
 def for_each(array: NDArray[Any], count: int) -> NDArray[Any]:
@@ -76,7 +82,18 @@ def as_numbers(layers: Sequence[Ratios]) -> Numbers:
                 whole = [np.broadcast_to(layer.top, shape) for layer in scaled]
                 return Numbers(np.stack(whole, dtype=np.int64, casting="unsafe"), decimals)
             break
-    return Numbers.of_floats(np.stack([np.broadcast_to(layer.floats, shape) for layer in layers]))
+    floats = np.stack([np.broadcast_to(layer.floats, shape) for layer in layers])
+    is_slow = floats.size > _MOST_CONVERTED_ONE_BY_ONE and np.abs(floats).max() >= _CONVERTED_ONE_BY_ONE_FROM
+    return _to_fifteen_digits(floats) if is_slow else Numbers.of_floats(floats)
+
+
+def _to_fifteen_digits(floats: Floats) -> Numbers:
+    """It keeps one decimal more than a problem does where that fits, so that the builder can warn of rounding."""
+    whole_digits = np.floor(np.log10(np.maximum(np.abs(floats), 1))).astype(np.int64) + 1
+    decimals = min(MAX_DECIMALS + 1, _MOST_INTEGER_DIGITS - int(whole_digits.max()))
+    own_decimals = np.clip(FLOAT_DIGITS - whole_digits, 0, decimals)
+    digits = np.rint(floats * 10.0**own_decimals).astype(np.int64)
+    return Numbers(digits * 10 ** (decimals - own_decimals), decimals)
 
 
 def as_table(numbers: Ratios) -> Numbers:

@@ -1,17 +1,18 @@
 """Splitting pairs, or jobs, into one group for each combination of labels that occurs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
-from elbowroom.formats.formulas.allowance import STEPS_OF_SORTING
+from elbowroom.formats.formulas.allowance import STEPS_OF_AN_OBJECT, STEPS_OF_SORTING
 from elbowroom.formats.formulas.calculation import Calculation
 from elbowroom.formats.formulas.ratios import Flags
 from elbowroom.formats.formulas.scope import Scope, along
 from elbowroom.formats.formulas.tree import NAME, Reference
 from elbowroom.formats.formulas.values import distinct
-from elbowroom.formats.formulas.words import Ids, Kind, folded
+from elbowroom.formats.formulas.words import Ids, Kind, Words, folded
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.columns import Label
@@ -20,6 +21,7 @@ from elbowroom.model.errors import quoted
 NO_GROUP = -1
 
 _LONGEST_LABEL = 200
+_STRAY_MARKS = " .,;:'\""
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,9 @@ def grouped(
     for calculation in labels:
         values = calculation.results(period, counts & matters)
         ids = calculation.word_ids(values)
+        steps = 3 * STEPS_OF_SORTING * np.broadcast(combination, ids).size + STEPS_OF_AN_OBJECT * len(np.unique(ids))
+        scope.allowance.spend_steps(steps, calculation.formula.place)
         codes = _codes(calculation, ids, scope, report)
-        pair_count = np.broadcast(combination, codes).size
-        scope.allowance.spend_steps(3 * STEPS_OF_SORTING * pair_count, calculation.formula.place)
         _, combination = distinct(combination * (codes.max() + 1) + codes)
         counts = counts & ~(values.is_blank | values.is_fault | (values.kind == Kind.MARKER))
         all_ids.append(ids)
@@ -95,21 +97,25 @@ def _codes(calculation: Calculation, ids: Ids, scope: Scope, report: ImportRepor
     root = calculation.formula.root
     if isinstance(root, Reference) and root.placeholder == NAME:  # "Ann" and "ann" are equal, but they are two people.
         return along(root.side, np.arange(scope.length(root.side)))
-    _warn_of_merged_labels(calculation, ids, scope, report)
+    for doubt in islice(_doubts_about_labels(ids, scope.words), 1):
+        warning = f"The recipe's {calculation.formula.place} {doubt}"
+        if warning not in report.warnings:
+            report.warnings.append(warning)
     _, firsts, positions = np.unique(scope.words.keys(ids), return_index=True, return_inverse=True)
     return firsts[positions].reshape(ids.shape)
 
 
-def _warn_of_merged_labels(calculation: Calculation, ids: Ids, scope: Scope, report: ImportReport) -> None:
-    """As numbers, 1.1 and 1.10 are equal. As the labels of two sections they were not meant to be."""
-    words = scope.words
-    used = np.unique(ids)
-    spellings: dict[int, str] = {}
-    for word in used[words.kinds(used) == Kind.NUMBER].tolist():
-        text = folded(words.texts[word])
-        if (other := spellings.setdefault(words.key(word), text)) != text:
-            both = f"{quoted(other)} and {quoted(text)}"
-            warning = f"The recipe's {calculation.formula.place} takes {both} for the same label, as they are equal."
-            if warning not in report.warnings:
-                report.warnings.append(warning)
-            return
+def _doubts_about_labels(ids: Ids, words: Words) -> Iterator[str]:
+    """As numbers, 1.1 and 1.10 are equal, and as texts "Sat" and "Sat." are not. Neither may be what was meant."""
+    numbers: dict[int, str] = {}
+    texts: dict[str, str] = {}
+    for word in np.unique(ids).tolist():
+        text = words.texts[word]
+        if words.kind(word) == Kind.NUMBER:
+            other = numbers.setdefault(words.key(word), text)
+            if folded(other) != folded(text):
+                yield f"takes {quoted(other)} and {quoted(text)} for one label, as they are the same number."
+        elif words.kind(word) == Kind.TEXT:
+            other = texts.setdefault(folded(text).strip(_STRAY_MARKS), text)
+            if folded(other) != folded(text):
+                yield f"takes {quoted(other)} and {quoted(text)} for two labels, although they look alike."

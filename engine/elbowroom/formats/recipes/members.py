@@ -124,11 +124,16 @@ def _named(side: str, table: Table, entry: SideEntry, tables: Tables, report: Im
         more = len(names) - len(rows) - 1
         others = f" The same goes for {counted(more, 'more row')}." if more else ""
         report.warnings.append(f"{table.place(names.index(''))} has no {side}'s name, and was left out.{others}")
-    for row in [row for row in rows if names[row].casefold().rstrip(":") in _NAMES_OF_A_SUM][:1]:
-        found = f"{table.place(row)}: {quoted(names[row])} was read as one of the {side}s."
+    for row in [row for row in rows if _is_a_sum(table, row, names[row])][:1]:
+        found = f"{table.place(row)} looks like a total, and was read as one of the {side}s."
         report.warnings.append(f"{found} If it is none, leave it out with the table's range or where.")
     names = [names[row] for row in rows]
     return Side(table.take(np.array(rows)), names, names)
+
+
+def _is_a_sum(table: Table, row: int, name: str) -> bool:
+    first_cell = table.sheet.rows[table.rows[row]][0]
+    return any(str(text).casefold().rstrip(":") in _NAMES_OF_A_SUM for text in (name, first_cell))
 
 
 def _first_column(side: str, table: Table, entry: SideEntry) -> Formula:

@@ -66,7 +66,8 @@ def parse_recipe(text: str) -> Recipe:
     _check_format(content)
     formulas: list[Formula] = []
     fields = Fields(content, "", _FIELDS, formulas)
-    if not fields.choice("sense", ("max", "min")):
+    sense = fields.choice("sense", ("max", "min"))
+    if not sense:
         raise fields.error('sense is missing. Say "max" if a higher value is better, or "min" if a lower one is.')
     fields.require("jobs", "agents")
     measures = [_measure(name, entry) for name, entry in fields.named_objects("measures", ("size", "unit")).items()]
@@ -74,7 +75,7 @@ def parse_recipe(text: str) -> Recipe:
     if len(needs) > 2:
         raise fields.error("give one formula, or a list of the least and the most.", "needs")
     return Recipe(
-        sense="max" if fields.text("sense") == "max" else "min",
+        sense="max" if sense == "max" else "min",
         value_unit=_unit(fields, "value_unit"),
         size_unit=_unit(fields, "size_unit"),
         date_order=fields.choice("dates", DATE_ORDERS),

@@ -81,6 +81,8 @@ def blueprint_of(
         bans=pairs.bans,
         goals=recipe.goals,
     )
+    if recipe.capacity is None:
+        report.notes.append(f"The recipe gives no capacity, so each {nouns.agent} has room for all that it may take.")
     tables.note_unused()
     return blueprint
 

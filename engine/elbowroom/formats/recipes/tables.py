@@ -29,7 +29,6 @@ class Tables:
     def __init__(self, recipe: Recipe, sheets: Sequence[Sheet], options: Options, report: ImportReport) -> None:
         self._sheets = sheets
         self._report = report
-        self._forbidden = options.forbidden
         self._words = Words(Conventions(sheets, options.decimal, recipe.date_order))
         self._allowance = WorkAllowance()
         self._mentioned = set(map(folded, _headings_in(recipe))) - {""}
@@ -45,7 +44,7 @@ class Tables:
                 raise recipe_error(entry.place, f"{earlier.place} is the same table.")
 
     def scope(self, sides: dict[str, Side], periods: Sequence[str] = ()) -> Scope:
-        return Scope(self._words, self._allowance, self._table, sides, periods, self._forbidden)
+        return Scope(self._words, self._allowance, self._table, sides, periods)
 
     def named(self, name: str, place: str) -> Table:
         try:
