@@ -7,12 +7,12 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import Self
 
+from elbowroom.model.cell_values import cell_text
 from elbowroom.model.direction import isolated, without_isolates
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.plan import teams_of
 from elbowroom_app.language.changes import Pairs
 from elbowroom_app.language.figures import aligned, count, decimals_of, figure, listed
-from elbowroom_app.language.picks import cell_text
 from elbowroom_app.views.job_columns import (
     AGENT,
     JOB,

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from elbowroom.model.cell_values import cell_text
 from elbowroom.model.columns import Column, ColumnCell, Side
 from elbowroom.model.instance import Instance
-from elbowroom_app.language.picks import cell_text
 
 BOTH_SIDES: tuple[Side, ...] = ("job", "agent")
 

@@ -128,11 +128,6 @@ class Loads:
         return [self._gauge(number + 1) for number in np.flatnonzero(self.instance.limit_table.binds).tolist()]
 
     @cached_property
-    def capacities(self) -> list[Gauge]:
-        """Each agent's, or with periods each agent's in each period."""
-        return [self._gauge(number + 1) for number in self.instance.capacity_numbers.ravel().tolist()]
-
-    @cached_property
     def left_out(self) -> list[int]:
         """Jobs with no agent."""
         dropped = dropped_jobs(self.plan)
