@@ -97,7 +97,8 @@ def test_sentences_hold_under_rules_and_on_top_of_earlier_questions(problem, ran
     anchor = result.anchor_plan and result.anchor_plan.assignment
     query = Query()
     forget_plans()
-    for _ in range(6):
+    # Where nothing fits, most questions get the same answer, and that is the slowest to check.
+    for _ in range(6 if result.best else 2):
         earlier = query if random.random() < 0.4 else Query()
         query = on_top(earlier, Query.parse(question_with_rules(problem, random), instance, "answer"), instance)
         if query.needs_reference and not anchor:  # There is nothing to count moves from.
@@ -146,7 +147,7 @@ def searched(problem):
 @given(rules_reference.problems(more_jobs=True), st.randoms(use_true_random=True))
 def test_a_cost_counts_from_the_best_plan_under_the_same_assumptions(problem, random):
     instance, result, anchor = searched(problem)
-    for names in EARLIER:
+    for names in EARLIER if result.best else random.sample(EARLIER, 2):
         earlier = some_assumptions(problem, random, names)
         question = [*some_terms(problem, random, random.choice([CHOICES, CHOICES, ["slack"], LIFTS])), MUST_FIT]
         query = on_top(*(Query.parse(each, instance, "answer") for each in (earlier, question)), instance)

@@ -54,7 +54,7 @@ def answered(page, pattern, status="Proven"):
         ),
         (
             "What if?",
-            {"What changes": "One crew closes"},
+            {"What changes": "Crews close", "Crew": "Harbour crew"},
             "Find out",
             "No plan fits without Harbour crew. It becomes possible",
             "Proven impossible",

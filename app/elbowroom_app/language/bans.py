@@ -1,11 +1,11 @@
 """Why a pair is forbidden: the conditions that it fails, and the cells that they read. Numbers count from 1."""
 
+from elbowroom.model.cell_values import cell_text
 from elbowroom.model.columns import Ban, Side, column_reference
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.sharing import UNSHARED_CONDITION
 from elbowroom_app.language.figures import listed
-from elbowroom_app.language.picks import cell_text
 
 _MAX_BANS = 3
 _MAX_CELLS = 4

@@ -61,7 +61,7 @@ def _conflict_in_words(query: Query, conflict: Conflict, words: Words) -> str:
 def _without(closed: list[int], words: Words) -> str:
     if pick := words.picks("agent").exactly(closed):
         return f" without {pick.phrase(words.agent_noun)}"
-    return f" without {listed(map(words.agent, closed))}" if closed else ""
+    return f" without {listed(map(words.agent, sorted(closed)))}" if closed else ""
 
 
 def _impossible_alone(query: Query, condition: tuple[Term, ...], phrase: str, words: Words) -> str:

@@ -4,23 +4,19 @@ No query holds a column's value: a form expands a pick to ordinary terms, and th
 comes from the columns of the instance at hand. A guest's instance lacks the private ones, and so yields no such pick.
 """
 
-import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
-from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property
 
-from elbowroom.model.columns import Column, ColumnCell, Side
-from elbowroom.model.decimals import plain
+from elbowroom.model.cell_values import cell_text, comparable, values_of_cells
+from elbowroom.model.columns import Column, Side
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.figures import count
 
-_SEPARATOR = re.compile(r"[,;]")
-_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,20})?")
 # A column of numbers with more different ones than this holds amounts, and not kinds such as school years.
 _MAX_NUMERIC_KINDS = 12
 
@@ -98,7 +94,7 @@ class Picks:
     def having(self, heading: str, value: str) -> Pick:
         """Raises `InputError` if there is no such column, or nothing has the value."""
         picks = self._by_value(heading)
-        pick = picks.get(_comparable(value))
+        pick = picks.get(comparable(value))
         if pick is None:
             nearest = _nearest(value, [each.value for each in picks.values()])
             raise InputError(f"Nothing has {quoted(value)} under {quoted(heading)}.{nearest}")
@@ -132,51 +128,21 @@ class Picks:
         return self._read[heading]
 
 
-def cell_text(cell: ColumnCell) -> str:
-    """Empty for a blank."""
-    if cell is None:
-        return ""
-    return plain(cell) if isinstance(cell, Decimal) else cell.strip()
-
-
 def _picks_in(column: Column, side: Side) -> dict[str, Pick]:
-    texts = [cell_text(cell) for cell in column.cells]
-    holds_lists = _holds_lists(texts)
     holders: dict[str, list[int]] = defaultdict(list)
     spellings: dict[str, str] = {}
     items_of_longer_lists = set()
-    for number, text in enumerate(texts, 1):
-        values = list(_items(text)) if holds_lists else [text]
-        for key, value in {_comparable(value): value for value in values if value}.items():
+    for number, (cell, values) in enumerate(zip(column.cells, values_of_cells(column.cells), strict=True), 1):
+        for key, value in values.items():
             holders[key].append(number)
             spellings.setdefault(key, value)
-            if value != text:
+            if value != cell_text(cell):
                 items_of_longer_lists.add(key)
 
     picks = {}
     for key, numbers in holders.items():
         picks[key] = Pick(side, column.heading, spellings[key], tuple(numbers), key in items_of_longer_lists)
     return picks
-
-
-def _holds_lists(texts: list[str]) -> bool:
-    """A comma may also be part of a name, as in "Smith, Ann". In lists, some item turns up in more than one place."""
-    positions: dict[str, set[int]] = defaultdict(set)
-    for text in set(texts):
-        items = list(_items(text))
-        for position, item in enumerate(items):
-            positions[_comparable(item)].add(position if len(items) > 1 else -1)  # Alone is a place of its own.
-    return any(len(found) > 1 for found in positions.values())
-
-
-def _items(text: str) -> Iterator[str]:
-    return (item.strip() for item in _SEPARATOR.split(text) if item.strip())
-
-
-def _comparable(text: str) -> str:
-    """As formulas compare: without regard to case or outer spaces, and 7.0 equals 7."""
-    text = text.strip()
-    return plain(Decimal(text)) if _PLAIN_NUMBER.fullmatch(text) else text.casefold()
 
 
 def _nearest(text: str, known: list[str]) -> str:
