@@ -32,7 +32,7 @@ def test_counts_and_proven_figures(name):
 
     result = Result.empty(instance, Settings.resolve({"heap_size": 1}, instance))
     for query, objective in settled_by_the_objective(expected["answers"]).items():
-        answer = elbowroom.answer(result, f"{query}&limit=1&time_limit=120")
+        answer = elbowroom.answer(result, f"{query}&limit=1&time_limit=60")
         if objective is None:
             assert answer.status == "impossible"
         else:
