@@ -33,7 +33,7 @@ def with_periods(plain: Instance, given: Any) -> Instance:
     size_lists = []
     for number, sizes in enumerate(as_list(entry.get("sizes"), "periods.sizes", length=len(names)), 1):
         size_lists.append(size_cells(plain, sizes, f"periods.sizes[{number}]"))
-    capacity_cells = []
+    capacity_cells: list[Any] = []
     for number, row in enumerate(as_list(entry.get("capacities"), "periods.capacities", length=len(names)), 1):
         capacity_cells += as_list(row, f"periods.capacities[{number}]", length=agent_count)
     what = "sizes and capacities of the periods"

@@ -10,7 +10,7 @@ its agents, and its load is the number of those that are above 0. An *entry* is 
 
 from collections.abc import Sequence
 from itertools import chain
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,7 +81,7 @@ class Tallies(NamedTuple):
     def limit_of_tally(self) -> Integers:
         return np.repeat(np.arange(len(self.amount)), np.diff(self.tally_starts))
 
-    def _sums(self, cells: Integers) -> NDArray[np.floating]:
+    def _sums(self, cells: Integers) -> NDArray[Any]:
         """(plans, tallies), for the (plans, places) cells of some plans. Floats are exact below MAX_TOTAL."""
         plan_count, place_count = cells.shape
         first_entries = self.cell_starts[cells].ravel()
@@ -116,7 +116,7 @@ class Tallies(NamedTuple):
         is_minimum = self.sign < 0
         is_over = loads > np.where(is_minimum, np.inf, self.amount)
         is_under = loads[:, is_minimum] < self.amount[is_minimum]
-        return ~(is_over.any(axis=1) | is_under.any(axis=1))
+        return np.asarray(~is_over.any(axis=1) & ~is_under.any(axis=1))
 
 
 def pair_count(limit: Limit, job_count: int) -> int:
