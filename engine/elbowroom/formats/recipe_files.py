@@ -122,7 +122,8 @@ def with_renamed_files(sheets: Sequence[Sheet], recipe: Recipe, report: ImportRe
 
 
 def _tables_named_in(recipe: Recipe) -> list[str]:
-    names = [entry.table for side in (recipe.jobs, recipe.agents) for entry in (side, *side.joins)]
+    names = [recipe.jobs.table, recipe.agents.table]
+    names += [join.table for join in (*recipe.jobs.joins, *recipe.agents.joins)]
     for formula in recipe.formulas:
         for node in formula.root.walk():
             if isinstance(node, Call) and node.function == "LOOKUP" and isinstance(node.arguments[0], Constant):

@@ -184,7 +184,9 @@ def test_skills_and_groups_from_lists():
         )
     )
     assert instance.allowed.tolist() == [[True] * 3, [False, True, True]] and instance.capacities == [9, 8]
-    assert rule_fields(instance)["limits"] == [{"name": "Quay", "measure": "size", "agents": ["A", "B"], "at_most": 12}]
+    (limit,) = rule_fields(instance)["limits"]
+    assert limit.pop("label") == {"text": "Quay", "columns": ["agent[Yard]"]}  # Its name is as private as that column.
+    assert limit == {"name": "Quay", "measure": "size", "agents": ["A", "B"], "at_most": 12}
 
 
 @pytest.mark.parametrize(

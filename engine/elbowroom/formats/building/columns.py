@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from elbowroom.formats.blueprint import Blueprint
+from elbowroom.formats.blueprint import Blueprint, GivenLimit
 from elbowroom.formats.building.facts import Fact, Facts
 from elbowroom.formats.building.relations import Exclusion
 from elbowroom.formats.kept_columns import kept_column, unique_headings
@@ -67,7 +67,20 @@ def with_columns(
             f"No plan depends on {headings_text}, but you can see, search and pick by such columns."
         )
     bans = [Ban(_condition(each, references), each.pairs) for each in exclusions if each.pairs.any()]
-    return replace(blueprint, job_columns=columns["job"], agent_columns=columns["agent"], bans=bans)
+    group_columns = _references_of(facts.of("agent", "group"), references)
+    limits = [_labelled(limit, group_columns) for limit in blueprint.limits]
+    return replace(blueprint, job_columns=columns["job"], agent_columns=columns["agent"], bans=bans, limits=limits)
+
+
+def _references_of(facts: Sequence[Fact], references: dict[int, str]) -> tuple[str, ...]:
+    return tuple(references[id(fact.line)] for fact in facts if id(fact.line) in references)
+
+
+def _labelled(given: GivenLimit, group_columns: tuple[str, ...]) -> GivenLimit:
+    """Only a group's limit has a name. That quotes a cell, so it has to be as private as the cell's column."""
+    if not given.limit.name or not group_columns:
+        return given
+    return given._replace(limit=replace(given.limit, label=Label(given.limit.name, group_columns)))
 
 
 def _columns_of(side: Side, mapping: Mapping, facts: Facts) -> Iterator[_Found]:
@@ -148,7 +161,7 @@ def _condition(exclusion: Exclusion, references: dict[int, str]) -> Label:
         return " or ".join(references.get(id(fact.line), "its list") for fact in facts)
 
     facts = exclusion.facts
-    columns = tuple(references[id(fact.line)] for fact in facts if id(fact.line) in references)
+    columns = _references_of(facts, references)
     is_allowing = exclusion.role == "allowed"
     if exclusion.role == "skill":
         offered = lines([fact for fact in facts if fact.side == "agent"])
