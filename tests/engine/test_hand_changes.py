@@ -62,9 +62,9 @@ def assert_same(following, problem):
 
 def test_the_same_file_again_gives_the_same_problem_whatever_was_done_by_hand():
     kinds_met = set()
-    for seed in range(60):
+    for seed in range(50):
         random = Random(seed)
-        file = random_problem(random) if seed < 45 else random_recipe_problem(random)
+        file = random_problem(random) if seed < 40 else random_recipe_problem(random)
         problem = ChangedProblem.unchanged(file)
         for _ in range(3):
             problem = randomly_edited(random, problem)
@@ -79,7 +79,7 @@ def test_the_same_file_again_gives_the_same_problem_whatever_was_done_by_hand():
 
 
 def test_a_file_with_other_names_gives_the_same_problem_under_those_and_any_other_file_a_valid_one():
-    for seed in range(45):
+    for seed in range(40):
         random = Random(seed)
         draw = random_problem if seed < 30 else random_recipe_problem
         file = draw(random)

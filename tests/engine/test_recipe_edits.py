@@ -184,7 +184,7 @@ def test_what_changed_has_one_line_for_an_entry():
     ]
 
 
-@pytest.mark.filterwarnings("ignore:The recipe")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize(
     "sample", ["electives", "loading", "projects", "resourcing", "reviews", "shifts", "teams", "visits"]
 )

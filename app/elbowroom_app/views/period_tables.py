@@ -62,7 +62,7 @@ class PeriodTable:
     @property
     def fields(self) -> dict[str, str]:
         """As an editor shows them. That for every period is blank, since it is no sum."""
-        fields = {}
+        fields: dict[str, str] = {}
         for row in self.rows:
             fields |= row.cells | {row.key: ""}
         return fields

@@ -171,8 +171,8 @@ def _is_an_amount_in_periods(instance: Instance, figure: _Figure, text: str) -> 
 
 def _own_amount(instance: Instance, figure: _Figure) -> Decimal:
     if figure.what == "capacity":
-        return instance.exact_amount(instance.capacities_by_period[figure.period, figure.agent])
-    return instance.exact_amount(instance.sizes_by_period[figure.period, figure.agent, figure.job])
+        return instance.exact_amount(int(instance.capacities_by_period[figure.period, figure.agent]))
+    return instance.exact_amount(int(instance.sizes_by_period[figure.period, figure.agent, figure.job]))
 
 
 def _change(instance: Instance, figure: _Figure, amount: Change) -> HandChange:
