@@ -2,16 +2,23 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Self
 
-from elbowroom.model.columns import Column, Side, column_reference
+import numpy as np
+
+from elbowroom.model.cell_values import cell_text
+from elbowroom.model.columns import Column, Label, Side, column_reference
+from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
+from elbowroom.model.rules import SIZE
 from elbowroom.model.sharing import Headings
-from elbowroom_app.language.picks import cell_text
 from elbowroom_app.services.records import LoadedRun
 
 _MAX_EXAMPLES = 3
 _MAX_EXAMPLE_LENGTH = 30
+
+Figures = dict[int, Decimal]  # By job, or by agent
 
 
 @dataclass(frozen=True)
@@ -37,23 +44,9 @@ class LinkContents:
     def of(cls, run: LoadedRun) -> Self:
         instance = run.instance
         shared = run.record.shared_columns
-        traces = _traces_by_reference(instance)
-
-        def choices(side: Side, columns: tuple[Column, ...], shared_headings: tuple[str, ...]) -> list[ColumnChoice]:
-            listed = []
-            for column in columns:
-                own_traces = [
-                    *_traces_in_names(instance, side, column),
-                    *traces[column_reference(side, column.heading)],
-                ]
-                listed.append(
-                    ColumnChoice(column.heading, column.heading in shared_headings, _examples(column), own_traces)
-                )
-            return listed
-
         sides = [
-            SideChoices("jobs", instance.nouns.job, choices("job", instance.job_columns, shared.jobs)),
-            SideChoices("agents", instance.nouns.agent, choices("agent", instance.agent_columns, shared.agents)),
+            SideChoices("jobs", instance.nouns.job, _choices(instance, "job", shared.jobs)),
+            SideChoices("agents", instance.nouns.agent, _choices(instance, "agent", shared.agents)),
         ]
         return cls([side for side in sides if side.columns])
 
@@ -61,6 +54,16 @@ class LinkContents:
 def private_columns(run: LoadedRun) -> Headings:
     """A guest's run has none, since it lacks them."""
     return Headings.of(run.instance).without(run.record.shared_columns)
+
+
+def _choices(instance: Instance, side: Side, shared: tuple[str, ...]) -> list[ColumnChoice]:
+    figures = _public_figures(instance, side)
+    traces = _traces_by_reference(instance)
+    choices = []
+    for column in instance.job_columns if side == "job" else instance.agent_columns:
+        own_traces = _copies(instance, side, column, figures) + traces[column_reference(side, column.heading)]
+        choices.append(ColumnChoice(column.heading, column.heading in shared, _examples(column), own_traces))
+    return choices
 
 
 def _examples(column: Column) -> list[str]:
@@ -75,19 +78,46 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _MAX_EXAMPLE_LENGTH else f"{text[: _MAX_EXAMPLE_LENGTH - 1]}…"
 
 
-def _traces_in_names(instance: Instance, side: Side, column: Column) -> list[str]:
+def _copies(instance: Instance, side: Side, column: Column, figures: dict[str, Figures]) -> list[str]:
+    """The parts of the problem that merely repeat the column."""
     if column.heading in instance.period_names:
         return ["its heading and its figures, as a period"]
     names = instance.jobs if side == "job" else instance.agents
     if all(cell_text(cell) == name for cell, name in zip(column.cells, names, strict=True)):
         return ["its cells, as the names"]
-    return []
+    copies = []
+    for title, shown in figures.items():
+        if shown and all(column.cells[row] == figure for row, figure in shown.items()):
+            copies.append(f"its figures, as {title}")
+    if any(measure.name == column.heading for measure in instance.measures):
+        copies.append("its heading, as a measure")
+    return copies
+
+
+def _public_figures(instance: Instance, side: Side) -> dict[str, Figures]:
+    """By what they are. Of a table of pairs, it takes each job's or agent's first allowed pair."""
+    tables = {"the values": (instance.scaled_values, instance.value_decimals)}
+    for measure in instance.all_measures:
+        title = "the sizes" if measure.name == SIZE else isolated(measure.name)
+        tables[title] = np.broadcast_to(measure.scaled_sizes, instance.allowed.shape), instance.size_decimals
+
+    allowed = instance.allowed.T if side == "job" else instance.allowed
+    rows = np.flatnonzero(allowed.any(axis=1))
+    partners = allowed.argmax(axis=1)[rows]
+    pairs = (partners, rows) if side == "job" else (rows, partners)
+    figures = {}
+    for title, (table, decimals) in tables.items():
+        exact = [Decimal(scaled).scaleb(-decimals) for scaled in table[pairs].tolist()]
+        figures[title] = dict(zip(rows.tolist(), exact, strict=True))
+    if side == "agent":
+        figures["the capacities"] = dict(enumerate(map(instance.exact_amount, instance.scaled_capacities.tolist())))
+    return figures
 
 
 def _traces_by_reference(instance: Instance) -> dict[str, list[str]]:
     limit_labels = {limit.label for limit in (*instance.extra_limits, *instance.hard_limits)}
     rule_labels = {each.label for rule in instance.rules for each in (rule, *rule.members)}
-    labels_by_trace = {
+    labels_by_trace: dict[str, set[Label | None]] = {
         "who falls under the same limit or rule": limit_labels | rule_labels,
         "which pairs are ruled out": {ban.condition for ban in instance.bans},
     }

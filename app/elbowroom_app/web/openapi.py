@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from elbowroom.formats.column_limits import ADD_LIMITS
 from elbowroom.formats.members import MEMBER_FIELDS
 from elbowroom.formats.options import CHOICES, UPLOAD_OPTIONS
 from elbowroom.query.settings import Settings
@@ -33,14 +34,13 @@ NEXT_VERSION = _body(
 )
 _NEW_NAMES = {"type": "object", "additionalProperties": {"type": ["string", "null"]}}
 RENAMES = _body("application/json", _object(jobs=_NEW_NAMES, agents=_NEW_NAMES))
+_LISTS_OF_AN_EDIT = ("limits", ADD_LIMITS, "needs", "rules", "opening_costs", "current", *MEMBER_FIELDS)
 EDITS = _body(
     "application/json",
     _object(
         **{name: {"type": ["number", "string", "null"]} for name in ("capacity.1", "value.1.1", "size.1.1", "size.1")},
         **{name: _OPTIONS[name] for name in ("sense", "unassigned", "value_unit", "size_unit")},
-        **{
-            name: {"type": "array"} for name in ("limits", "needs", "rules", "opening_costs", "current", *MEMBER_FIELDS)
-        },
+        **{name: {"type": "array"} for name in _LISTS_OF_AN_EDIT},
         measures={"type": "object"},
         place_most={"type": "boolean"},
     ),

@@ -140,12 +140,15 @@ def _relabelled_limits(instance: Instance, limits: tuple[Limit, ...], shared: He
         if shared.cover(limit.label):
             relabelled.append(limit)
             continue
+        if not limit.group:  # Its label says that its name is a cell.
+            relabelled.append(replace(limit, name="", label=None))
+            continue
         text = _whom_it_is_about(instance, limit)
         name = (limit.group, limit.is_minimum, limit.period, text)
         uses[name] += 1
         if uses[name] > 1:
             text = f"{text} ({uses[name]})"
-        relabelled.append(replace(limit, label=Label(text)))
+        relabelled.append(replace(limit, name="", label=Label(text)))
     return tuple(relabelled)
 
 
@@ -172,4 +175,6 @@ def _shared_bans(bans: tuple[Ban, ...], shared: Headings) -> tuple[Ban, ...]:
         unexplained |= ban.pairs
     for ban in kept:
         unexplained &= ~ban.pairs
-    return *kept, Ban(UNSHARED_CONDITION, unexplained)
+    if unexplained.any():
+        kept.append(Ban(UNSHARED_CONDITION, unexplained))
+    return tuple(kept)
