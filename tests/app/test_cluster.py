@@ -16,6 +16,7 @@ from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.solvers.stop import Stop
 from elbowroom_app.errors import WorkersLost
 from elbowroom_app.workers import cluster
+from tests.app.canaries import run_with_canaries
 from tests.app.seeded import NUMBERS, assert_as_if_left_alone, further, start_seeded_run
 from tests.support import (
     ENDLESS,
@@ -77,6 +78,14 @@ def test_a_cluster_gives_the_heaps_of_a_local_run_also_when_a_worker_is_killed(d
             assert [plan["id"] for plan in stored] == [plan.id for plan in local.plans(f"heap={name}")]
         assert client.get(f"/api/runs/{exact}/answer?budget=2").json()["status"] == "proven"
         assert_as_if_left_alone(client, start_seeded_run(client))
+
+        with_periods = f"/api/runs/{run_with_canaries(client, method='both', trials=2, generations=20)}"
+        problem = client.get(f"{with_periods}/download/instance.json").json()
+        assert "Zqmark" in problem["job_columns"]  # Though the workers had none of the columns
+        run = client.get(with_periods).json()
+        assert run["evaluations"] and all(heap["complete"] for heap in run["heaps"].values())
+        answer = client.get(f"{with_periods}/answer?budget=0").json()
+        assert (answer["status"], answer["plans"][0]["objective"]) == ("proven", run["best_objective"])
 
         further(client, run_id := start_seeded_run(client), 0.2)
         eventually(lambda: dask.tasks() == [1, 1])

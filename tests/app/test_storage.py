@@ -19,6 +19,7 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.storage import options, schema
 from elbowroom_app.storage.database import Database
 from elbowroom_app.workers import question_queue
+from tests.app.canaries import run_with_canaries
 from tests.support import (
     ENDLESS,
     TINY,
@@ -141,6 +142,14 @@ def test_deleting_a_run_removes_its_data_and_with_the_last_its_file(database, tm
         assert client.delete(f"/api/runs/{running}").status_code == 204
         assert not any(rows().values())
         assert not any(b"confidential" in file.read_bytes() for file in tmp_path.glob("elbowroom.db*"))
+
+
+def test_shared_columns_are_stored_with_the_run(client):
+    run = f"/api/runs/{run_with_canaries(client)}"
+    assert client.get(run).json()["shared_columns"] == {"jobs": [], "agents": []}
+    shared = {"jobs": ["Zqclient", "Rate"], "agents": ["Cost"]}
+    client.patch(run, json={"shared_columns": shared}).raise_for_status()
+    assert client.get(run).json()["shared_columns"] == shared
 
 
 def test_a_file_without_a_run_is_listed_and_can_be_deleted(client, tiny_run):

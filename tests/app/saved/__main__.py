@@ -4,6 +4,7 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
+from tests.app.canaries import run_with_canaries
 from tests.app.test_rules import ROOFS
 from tests.support import (
     Server,
@@ -46,6 +47,19 @@ def decide_and_go_on(client):
     return paths
 
 
+def share_a_recipes_problem(client):
+    """Periods, columns, grouped limits, hard limits and bans, with two columns shared. Returns their addresses."""
+    run = f"/api/runs/{run_with_canaries(client)}"
+    shared = {"jobs": ["Zqclient"], "agents": ["Cost"]}
+    instance_id = client.patch(run, json={"shared_columns": shared}).raise_for_status().json()["instance_id"]
+    query = "budget=0&drop=1&lift=1&lift_limits=Load&period_sizes.2=up20pct"
+    sent(client, f"{run}/options", json={"name": "A heavy June", "query": query})
+    eventually(lambda: client.get(f"{run}/options").json()["done"])
+    client.get(f"{run.removeprefix('/api')}/ask?{query}").raise_for_status()
+    parts = ("", "/plans?limit=5", f"/answer?{query}", "/download/instance.json")
+    return [*(run + part for part in parts), f"/api/instances/{instance_id}/download/recipe.json"]
+
+
 def fill(client):
     """Something in every table. Returns the addresses that show it, and a run that is left unfinished."""
     options = {"unassigned": "allow", "value_unit": "EUR"}
@@ -74,7 +88,7 @@ def fill(client):
     client.get(f"{ruled.removeprefix('/api')}/ask?budget=0&drop=3").raise_for_status()
     eventually(lambda: client.get(f"{ruled}/in-use").json()["done"])
     eventually(lambda: client.get(f"{ruled}/scenarios").json()["scenarios"][0]["done"])
-    paths += [f"{ruled}/in-use", f"{ruled}/scenarios", *decide_and_go_on(client)]
+    paths += [f"{ruled}/in-use", f"{ruled}/scenarios", *decide_and_go_on(client), *share_a_recipes_problem(client)]
     replies = {path: client.get(path).raise_for_status().json() for path in paths}
     settings = {"method": "fi2pop", "trials": 40, "generations": 1000, "heap_size": 5, "time_limit": 3600}
     unfinished = start_run(client, upload(client, orlib_file(*hard_numbers(3, 12))), **settings)
