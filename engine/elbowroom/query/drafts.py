@@ -15,7 +15,7 @@ from elbowroom.model.instance import Instance, refined
 from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, require_known
 from elbowroom.model.plan import Batch
 from elbowroom.model.rules import Assumed, Rule
-from elbowroom.model.tables import Flags
+from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.basis import Basis
 from elbowroom.query.prices import Prices
 from elbowroom.query.query_form import QueryForm
@@ -27,7 +27,10 @@ KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 @dataclass
 class ProblemDraft:
-    """A term that changes many figures replaces `instance`. The other changes are noted, and made after those."""
+    """A term that changes many figures writes into one of the `table_of_` arrays.
+
+    The other changes are noted, and made after those.
+    """
 
     instance: Instance
     values: dict[tuple[int, int], Decimal] = field(default_factory=dict)  # By agent and job
@@ -40,13 +43,53 @@ class ProblemDraft:
     lifted_groups: set[str] = field(default_factory=set)  # Of limits
     added_rules: list[Rule] = field(default_factory=list)
     original: Instance = field(init=False)  # What the draft began with
+    # Copies of the instance's tables, once a term has asked to write into them.
+    _values: Integers | None = field(init=False, default=None)
+    _sizes: Integers | None = field(init=False, default=None)
+    _capacities: Integers | None = field(init=False, default=None)
 
     def __post_init__(self) -> None:
         require_known(self.instance.parts, KNOWN_PARTS, __name__)
         self.original = self.instance
 
+    def table_of_values(self, decimals: int) -> Integers:
+        """(agents, jobs), on a scale with so many decimal places."""
+        self._refine(decimals, 0)
+        if self._values is None:
+            self._values = self.instance.scaled_values.copy()
+        return self._values
+
+    def table_of_sizes(self, decimals: int) -> Integers:
+        """(periods, agents, jobs)"""
+        self._refine(0, decimals)
+        if self._sizes is None:
+            self._sizes = self.instance.sizes_by_period.copy()
+        return self._sizes
+
+    def table_of_capacities(self, decimals: int) -> Integers:
+        """(periods, agents)"""
+        self._refine(0, decimals)
+        if self._capacities is None:
+            self._capacities = self.instance.capacities_by_period.copy()
+        return self._capacities
+
+    def _refine(self, value_decimals: int, size_decimals: int) -> None:
+        if value_decimals > self.instance.value_decimals or size_decimals > self.instance.size_decimals:
+            self._take_in_tables()
+            self.instance = refined(self.instance, value_decimals, size_decimals)
+
+    def _take_in_tables(self) -> None:
+        if self._values is not None:
+            self.instance = replace(self.instance, scaled_values=self._values)
+        if self._sizes is not None or self._capacities is not None:
+            self.instance = self.instance.with_amounts(self._sizes, self._capacities)
+        self._values = None
+        self._sizes = None
+        self._capacities = None
+
     def finished(self) -> Instance:
         """The very object that the draft began with, if no term has changed anything."""
+        self._take_in_tables()
         instance = self.instance
         if self.values or self.sizes or self.amounts:
             instance = self._with_single_figures(instance)

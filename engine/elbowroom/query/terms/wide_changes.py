@@ -8,12 +8,11 @@ it in one, on top of those.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
-from elbowroom.model.instance import Instance, refined
+from elbowroom.model.instance import Instance
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.drafts import ProblemDraft
 from elbowroom.query.terms.syntax import Changed, Counted
@@ -45,11 +44,9 @@ class Capacities(WideChange):
 
     def change_problem(self, problem: ProblemDraft) -> None:
         decimals = self.change.decimals_after(problem.instance.size_decimals)
-        instance = refined(problem.instance, 0, decimals)
-        capacities = instance.capacities_by_period.copy()
-        before = capacities[self._periods]
-        capacities[self._periods] = self.change.of_scaled(before.ravel(), decimals).reshape(before.shape)
-        problem.instance = instance.with_amounts(capacities=capacities.clip(0))
+        capacities = problem.table_of_capacities(decimals)[self._periods]
+        changed = self.change.of_scaled(capacities.ravel(), decimals)
+        capacities[:] = changed.reshape(capacities.shape).clip(0)
 
     def phrase(self, words: Wording) -> str:
         return self.phrase_beside(words, ())
@@ -132,24 +129,33 @@ class TableChange(WideChange):
             return f"on {words.agent(self.numbers[0])}{when}"
         return when.strip()
 
-    def _changed(self, table: Integers, instance: Instance, decimals: int) -> Integers:
-        pairs = self._pairs(instance)
+    def _change_table(self, table: Integers, instance: Instance, decimals: int, least: int | None = None) -> None:
+        """In place. The table's last two axes are the agents and the jobs."""
+        agents, jobs = self._part
+        part = table[..., agents, jobs]
+        is_allowed = instance.allowed[agents, jobs]
+        before = part[..., is_allowed]
         # Exact arithmetic is slow, and a large table has few different figures.
-        figures, figure_of_pair = np.unique(table[pairs], return_inverse=True)
-        changed = table.copy()
-        changed[pairs] = self.change.of_scaled(figures, decimals)[figure_of_pair]
-        return changed
+        figures, figure_of_pair = np.unique(before, return_inverse=True)
+        changed = self.change.of_scaled(figures, decimals)
+        if least is not None:
+            changed = changed.clip(least)
+        part[..., is_allowed] = changed[figure_of_pair].reshape(before.shape)
+
+    @property
+    def _part(self) -> tuple[slice, slice]:
+        """Its agents and its jobs."""
+        every = slice(None)
+        if self._whose == BARE:
+            return every, every
+        one = slice(self.numbers[0] - 1, self.numbers[0])
+        return (every, one) if self._whose == OF_JOB else (one, every)
 
     def _pairs(self, instance: Instance) -> Flags:
         """(agents, jobs)"""
         is_meant = np.zeros_like(instance.allowed)
-        if self._whose == OF_JOB:
-            is_meant[:, self.numbers[0] - 1] = True
-        elif self._whose == OF_AGENT:
-            is_meant[self.numbers[0] - 1, :] = True
-        else:
-            is_meant[:] = True
-        return is_meant & instance.allowed
+        is_meant[self._part] = instance.allowed[self._part]
+        return is_meant
 
     def _sentence(self, words: Wording, predicate: str) -> str:
         if self._whose == OF_JOB:
@@ -167,8 +173,7 @@ class Values(TableChange):
 
     def change_problem(self, problem: ProblemDraft) -> None:
         decimals = self.change.decimals_after(problem.instance.value_decimals)
-        instance = refined(problem.instance, decimals, 0)
-        problem.instance = replace(instance, scaled_values=self._changed(instance.scaled_values, instance, decimals))
+        self._change_table(problem.table_of_values(decimals), problem.instance, decimals)
 
     def phrase(self, words: Wording) -> str:
         return self._sentence(words, f"{words.worth} {self._how_much(words, words.value)}")
@@ -186,10 +191,7 @@ class Sizes(TableChange):
 
     def change_problem(self, problem: ProblemDraft) -> None:
         decimals = self.change.decimals_after(problem.instance.size_decimals)
-        instance = refined(problem.instance, 0, decimals)
-        sizes = instance.sizes_by_period.copy()
-        sizes[self._periods] = [self._changed(table, instance, decimals) for table in sizes[self._periods]]
-        problem.instance = instance.with_amounts(sizes=sizes.clip(0))
+        self._change_table(problem.table_of_sizes(decimals)[self._periods], problem.instance, decimals, least=0)
 
     def phrase(self, words: Wording) -> str:
         return self._sentence(words, f"takes {self._how_much(words, words.amount)}") + self._when(words)
