@@ -13,7 +13,7 @@ from tests.engine.rules_reference import TERMS
 
 NUMBER = r"−?[\d,]*\d(?:\.\d+)?"
 _AGENTS = r"all agents together|(?:R\d(?:, | and ))+R\d together|R\d"
-_JOBS = r"\d+ chosen pairs?|Job \d, Job \d and \d more(?! [a-z]+ )|Job \d(?:(?:, | and )Job \d)*"
+_JOBS = r"\d+ chosen pairs?|Job \d, Job \d and \d more(?! unit| job| agent)|Job \d(?:(?:, | and )Job \d)*"
 _MEMBER = r"(?:Load|Mix) \(Part \d(?:, lifted)?\)"
 WHEN = r"(?: in (?:May|June|July|every period))?"
 WHO = rf"(?:{_MEMBER}|(?:{_AGENTS})(?: for (?:{_JOBS}))?){WHEN}"

@@ -173,8 +173,12 @@ class Question:
         return self.under_the_changes(self.base)
 
     def needing(self, extra, plans):
-        """Those of the plans that break just the limits that the words name, by just so much."""
-        return [plan for plan in plans if self.words.name_its_breaches(extra, plan)]
+        """Those of the plans that break just the limits that the words name, by just so much.
+
+        Words that name only the worst may suit several. The one that breaks least then comes first.
+        """
+        suited = [plan for plan in plans if self.words.name_its_breaches(extra, plan)]
+        return sorted(suited, key=lambda plan: plan.violation)
 
     # Words.
 

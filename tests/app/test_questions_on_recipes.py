@@ -11,8 +11,9 @@ import pytest
 import elbowroom
 from elbowroom.analysis.kinds import kind_of
 from elbowroom.analysis.sensitivity.capacity_steps import StepsStudy
-from elbowroom.analysis.sensitivity.rankings import Ranking, RankingsStudy
+from elbowroom.analysis.sensitivity.rankings import Ranking, RankingsStudy, RankingWork
 from elbowroom.analysis.sensitivity.slices import StudySlice
+from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.columns import Ban, Label
 from elbowroom.model.evaluation import evaluate
@@ -202,6 +203,18 @@ def test_what_matters_has_one_line_for_an_entry_and_one_for_an_agents_weeks(resu
     assert not any(limit <= 3 for limit, _ in finished(StepsStudy, result).staircases(FIRM))
 
 
+def test_a_ranking_that_ran_out_of_time_gets_one_longer_try(result):
+    session = QuerySession(WarmStart.of(result, Query()), Stop(60))
+    proven = session.ask(Query.parse("budget=0&close=1", FIRM), 1)
+    study = RankingsStudy(best=int(result.best_batch.gain[0]), best_is_proven=True)
+    work = RankingWork(Ranking.LOSS, 1)
+    study.do(work, FIRM, lambda _: replace(proven, status="best_found"))
+    assert study.todo == [work]
+    assert study.patience(work) > 1
+    study.do(study.todo.pop(), FIRM, lambda _: proven)
+    assert ([entry.status for entry in study.entries], study.todo) == (["proven"], [])
+
+
 def test_the_overrun_is_that_of_the_tightest_week():
     periods = {"names": ["May", "June"], "sizes": [[10], [10]], "capacities": [[40], [11]]}
     instance = elbowroom.make_instance([[1]], periods=periods)
@@ -220,9 +233,9 @@ def test_longer_roles_break_so_many_weekly_limits():
         first_fit.append(fits.argmax() if fits.any() else nobody)
         if fits.any():
             loads[:, first_fit[-1]] += sizes[:, first_fit[-1]]
-    broken = (6 * loads > 5 * instance.capacities_by_period).sum()
+    broken = (3 * loads > 2 * instance.capacities_by_period).sum()
 
-    longer = Words.under(instance, Query.parse("sizes=up20pct", instance))
+    longer = Words.under(instance, Query.parse("sizes=up50pct", instance))
     plan = evaluate(longer.instance, first_fit).plan(0, longer.instance)
     assert longer.overrun(plan).startswith(f"breaks {broken} weekly limits by ")
 

@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from elbowroom.model.columns import Side
@@ -16,7 +17,7 @@ from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.loosenings import Drop
 from elbowroom.query.terms.pairs import Forbid
 from elbowroom.query.terms.syntax import Counted
-from elbowroom.query.terms.term import Term
+from elbowroom.query.terms.term import KeyForm, Term
 from elbowroom.query.terms.what_ifs import Capacity
 from elbowroom.query.terms.wide_changes import TableChange
 from elbowroom.query.wording import Wording
@@ -57,12 +58,19 @@ def _bundles(terms: Sequence[Term], beside: Sequence[Term], words: "Words") -> I
     instance = words.instance
     if not instance.job_columns and not instance.agent_columns and len(terms) <= _MAX_SINGLE:
         return
+
+    @cache
+    def of_other_kinds(name: str, key_form: KeyForm) -> list[Term]:
+        return [other for other in beside if other.name != name or other.key_form != key_form]
+
     alike: dict[tuple[Side, str], dict[int, Term]] = defaultdict(dict)
     for term in terms:
         subject = _subject_of(term, instance)
         if subject is None:
             continue
-        with_gap = term.phrase_beside(cast(Wording, _WordsWithGap(words, subject)), beside)
+        # Wide changes of one kind never overlap, and a pick may have made a thousand of them.
+        neighbours = of_other_kinds(term.name, term.key_form) if isinstance(term, TableChange) else beside
+        with_gap = term.phrase_beside(cast(Wording, _WordsWithGap(words, subject)), neighbours)
         if isinstance(term, Capacity):
             with_gap = _OWN_FIGURES.sub("", with_gap)
         if with_gap.count(_GAP) == 1:

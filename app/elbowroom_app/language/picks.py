@@ -68,18 +68,15 @@ class Picks:
     @cached_property
     def grouping_headings(self) -> list[str]:
         """Of the columns that sort things into kinds: those with text first. Names, marks and hours do not."""
-        with_text = []
-        with_numbers = []
+        with_text: list[str] = []
+        with_numbers: list[str] = []
         for heading, column in self._columns.items():
-            if heading in self._headings_of_figures:
+            has_text = any(isinstance(cell, str) for cell in column.cells)
+            holds_amounts = not has_text and len(set(column.cells) - {None}) > _MAX_NUMERIC_KINDS
+            if holds_amounts or heading in self._headings_of_figures:
                 continue
-            picks = self.values(heading)
-            if not any(1 < len(pick.numbers) < len(self.names) for pick in picks):
-                continue
-            if any(isinstance(cell, str) for cell in column.cells):
-                with_text.append(heading)
-            elif len(picks) <= _MAX_NUMERIC_KINDS:
-                with_numbers.append(heading)
+            if any(1 < len(pick.numbers) < len(self.names) for pick in self.values(heading)):
+                (with_text if has_text else with_numbers).append(heading)
         return [*with_text, *with_numbers]
 
     @cached_property

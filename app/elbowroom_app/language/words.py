@@ -291,8 +291,8 @@ class Words:
             return listed(breaches, rest="other limits")
         broken = self._worst_first(plan)
         named = _MAX_BREACHES_NAMED - 1
-        breaches = [phrase(number, -plan.slack[number - 1]) for number in broken[:named]]
-        return listed([*breaches, f"some on {self.limits.counted(broken[named:], 'other')}"])
+        worst = [phrase(number, -plan.slack[number - 1]) for number in broken[:named]]
+        return listed([*worst, f"some on {self.limits.counted(broken[named:], 'other')}"])
 
     def _worst_first(self, plan: Plan) -> list[int]:
         """The limits that it breaks, by what each adds to its violation."""

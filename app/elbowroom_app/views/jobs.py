@@ -170,6 +170,7 @@ class Calls:
 @dataclass(frozen=True)
 class JobsTable:
     has_bounds: bool
+    has_empty_cells: bool
     bans: list[Cell]  # For the key
     filters: dict[Freedom | None, str]
     only: Freedom | None
@@ -200,6 +201,7 @@ class JobsPage:
         filters = {None: "All", Freedom.SETTLED: "Not free", Freedom.FREE: "Free", Freedom.OPEN: "Not known"}
         table = JobsTable(
             has_bounds=any(cell.style == "bound" for row in rows for cell, _ in row.cells),
+            has_empty_cells=any(not cell.text for row in rows for cell, _ in row.cells),
             bans=jobs_map.banned_cells,
             filters={value: name for value, name in filters.items() if value is None or value in calls.freedoms},
             only=only,

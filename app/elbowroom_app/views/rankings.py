@@ -170,7 +170,9 @@ def _sentence(league: League, first: RankedRow, words: Words, opening: str) -> s
     amount = words.value(abs(first.effect or Decimal(0)))
     if league.ranking == Ranking.BOTTLENECK:
         gain = f"{first.change} would gain {first.note or amount}"
-        return f"{opening}{first.name} is the bottleneck{hedge}: {gain}.{level}"
+        is_of_a_group = bool(words.instance.limits[league.listed[0].entry.number - 1].group)
+        name = f"“{first.name}”" if is_of_a_group else first.name
+        return f"{opening}{name} is the bottleneck{hedge}: {gain}.{level}"
     if league.ranking == Ranking.RULE:
         outcome = first.note or f"the gain is {amount}"
         return f"{opening}“{first.name}” costs the most{hedge}: without it, {outcome}.{level}"

@@ -34,6 +34,7 @@ from elbowroom.query.terms.loosenings import ALL_JOBS
 from elbowroom.solvers.stop import Stop
 
 _MAX_TRIED_PER_RANKING = 100
+_PATIENCE_OF_A_SECOND_TRY = 5
 
 
 class Ranking(StrEnum):
@@ -130,7 +131,27 @@ class RankingsStudy(Study[RankingWork]):
             fullest = ask({"budget": 0, "optional": ALL_JOBS, "order": "placed"} | change)
             if fullest.first and fullest.sure:
                 waiting = fullest.first.unplaced
-        self.entries.append(Ranked.of_search(found, work, waiting))
+        entry = Ranked.of_search(found, work, waiting)
+        earlier = self._entry_for(work)
+        if earlier is None:
+            self.entries.append(entry)
+            # The general search is slower than that by knapsacks. Where it has proven the best plan, it may well
+            # prove this one too, so it gets a second try once everything has had a first.
+            if not entry.is_sure and self.best_is_proven and not instance.is_plain:
+                self.todo.append(work)
+        elif entry.is_sure or self._has_a_better_plan(instance, entry, earlier):
+            self.entries[self.entries.index(earlier)] = entry
+
+    def patience(self, work: RankingWork) -> float:
+        return _PATIENCE_OF_A_SECOND_TRY if self._entry_for(work) else 1
+
+    def _entry_for(self, work: RankingWork) -> Ranked | None:
+        return next((entry for entry in self.entries if (entry.ranking, entry.number) == work), None)
+
+    def _has_a_better_plan(self, instance: Instance, entry: Ranked, earlier: Ranked) -> bool:
+        if not (entry.has_plan and earlier.has_plan):
+            return entry.has_plan
+        return self.over_best(instance, entry) > self.over_best(instance, earlier)
 
     def leagues(self, result: Result) -> list[League]:
         """One for each ranking that has anything to rank."""

@@ -7,6 +7,7 @@ they find. The next slice starts from the run's own plans again.
 
 import time
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from elbowroom.analysis.results import QueryResult
@@ -61,8 +62,8 @@ class StudySlice:
         session = QuerySession(self.warm_start, stop)
         linked_plans = [self.warm_start.known[:0]]
 
-        def ask(parameters: dict[str, Any]) -> QueryResult:
-            share_of_time_left = min(1, kind.search_seconds / max(stop.remaining, _AN_INSTANT))
+        def ask(parameters: dict[str, Any], patience: float = 1) -> QueryResult:
+            share_of_time_left = min(1, patience * kind.search_seconds / max(stop.remaining, _AN_INSTANT))
             found = session.ask(session.vary(study.query_for(parameters, session.instance), {}), share_of_time_left)
             if kind.links_plans:
                 linked_plans.append(found.batch[:1])
@@ -71,7 +72,8 @@ class StudySlice:
         if not study.begun:
             _begin(study, session.instance, ask, stop)
         while study.todo and time.monotonic() - began < _SLICE_SECONDS and not stop():
-            study.do(study.todo.pop(0), session.instance, ask)
+            work = study.todo.pop(0)
+            study.do(work, session.instance, partial(ask, patience=study.patience(work)))
 
         if study.best_is_beaten(session):
             # If it counted as proven, that was on the word of HiGHS, and the word was wrong.

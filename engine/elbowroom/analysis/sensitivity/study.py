@@ -104,6 +104,10 @@ class Study(BaseModel, Generic[Work]):
         """Search for one item, which has been taken off `todo`, and note what came of it."""
         raise NotImplementedError
 
+    def patience(self, work: Work) -> float:
+        """How many times its usual length each search for this item may take."""
+        return 1
+
     def query_for(self, parameters: dict[str, Any], instance: Instance) -> Query:
         """The query behind one of its searches."""
         return Query().changed(instance, parameters)
