@@ -27,6 +27,7 @@ from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, require_known
 from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.basis import Basis
+from elbowroom.query.patterns import add_patterns, tie_overflows
 from elbowroom.query.program_keys import LinearKey
 
 # Overflows, moves and unfilled places are written for these parts of the model. See `model/parts.py`.
@@ -39,17 +40,36 @@ _FAR = UNLIMITED // 4
 class QueryForm(LinearForm):
     """Column `pairs[n]` stands for giving job `job[n]` to agent `agent[n]`. Both count from 0."""
 
-    def __init__(self, basis: Basis, allowed: Flags, least_slack: Integers, budget: int, squared: bool) -> None:
+    def __init__(
+        self,
+        basis: Basis,
+        allowed: Flags,
+        least_slack: Integers,
+        budget: int,
+        squared: bool,
+        with_patterns: bool = False,
+    ) -> None:
         """`least_slack` is negative where a limit may be broken.
 
         `budget` bounds the sum of the weighted overflows or, with `squared`, the sum of their squares.
         """
-        require_known(basis.instance.parts, KNOWN_PARTS, __name__)
-        super().__init__(basis.instance, allowed, np.clip(least_slack, 0, _FAR))
+        instance = basis.instance
+        require_known(instance.parts, KNOWN_PARTS, __name__)
+        spare = np.clip(least_slack, 0, _FAR)
+        super().__init__(instance, allowed, spare)
         self.basis = basis
-        self.decisions = len(self.upper)  # The pairs and the agents' use come first. A search branches only on those.
+        largest_weighted = math.isqrt(budget) if squared else budget
+        room = np.minimum(np.maximum(-least_slack, 0), instance.limit_table.most_over(largest_weighted))
+        self.first_pattern = len(self.upper)
+        patterns = []
+        if with_patterns and instance.periods is not None:
+            most_loads = instance.limit_table.amount - spare + np.minimum(room, _FAR)
+            patterns = add_patterns(self, most_loads[instance.capacity_numbers])
+        self.decisions = len(self.upper)  # A search branches only on the columns so far, of which the pairs are first.
         self._add_unfilled_places()
-        self._add_overflows(least_slack, budget, squared)
+        self._add_overflows(room, budget, squared)
+        for of_an_agent in patterns:
+            tie_overflows(self, of_an_agent, self.overflows, self.overflow_unit)
 
     # Sums over a plan. Each is signed so that more is better.
 
@@ -173,16 +193,14 @@ class QueryForm(LinearForm):
         self.add_entries(self.job_rows[self._open_jobs], self._unfilled, 1)
         self.at_least[self.job_rows] = most
 
-    def _add_overflows(self, least_slack: Integers, budget: int, squared: bool) -> None:
+    def _add_overflows(self, room: Integers, budget: int, squared: bool) -> None:
         """Gives each limit a column that counts its overflow, in the largest unit that divides all possible ones.
 
         With sizes of 4 and 8 on a capacity of 10, an overflow is 2, 6, 10 and so on. The unit is 2, and the least
-        overflow 1 unit.
+        overflow 1 unit. `room` is the most that each may be over.
         """
         limits = len(self.instance.limits)
-        largest_weighted = math.isqrt(budget) if squared else budget
         table = self.instance.limit_table
-        room = np.minimum(np.maximum(-least_slack, 0), table.most_over(largest_weighted))
         self.overflow_unit = np.ones(limits, np.int64)
         self.least_overflow = np.ones(limits, np.int64)  # In those units, of a limit that is broken at all
         most_overflow = np.zeros(limits, np.int64)

@@ -153,12 +153,27 @@ class Policy:
         # be good under a higher floor. They too need a first plan, without which there is no floor at all.
         if standing.awaits_floor and not (track.role is Role.HEURISTIC and standing.has_plan):
             return True
+        if self._yields_to_heuristics(track, situation):
+            return True
         if track.role is Role.EXACT:
             return False
         # In a run's last moments, a better plan would raise the floor and leave no time to refill that heap.
         if standing.sets_floor and standing.has_plan and situation.is_closing:
             return True
         return self._specialist_is_at_work(track.target, situation)
+
+    def _yields_to_heuristics(self, track: Track, situation: Situation) -> bool:
+        """A step on a slow linear program cannot be cut short, and could leave the search without any plan.
+
+        So the heuristics go first, and keep up to half of the time for as long as they improve.
+        """
+        if track.role is Role.HEURISTIC or not situation.traits.has_a_slow_program:
+            return False
+        heuristics = situation.tracks_on(track.target, Role.HEURISTIC)
+        if any(not each.steps_reported for each in heuristics):
+            return True
+        is_improving = any(each.idle_steps == 0 for each in heuristics)
+        return is_improving and situation.seconds_left > situation.time_limit / 2
 
     def _specialist_is_at_work(self, target: str, situation: Situation) -> bool:
         patience = self._parameters.weights.specialist_steps

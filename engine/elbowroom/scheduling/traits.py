@@ -7,6 +7,7 @@ import numpy as np
 
 from elbowroom.model.instance import Instance
 from elbowroom.scheduling.parameters import Highs
+from elbowroom.solvers.linear.neighbourhoods import has_a_slow_program
 from elbowroom.solvers.task import Task
 
 
@@ -31,6 +32,11 @@ class Traits:
     @cached_property
     def open_pairs(self) -> int:
         return int(self.main_task.criteria.allowed.sum())
+
+    @cached_property
+    def has_a_slow_program(self) -> bool:
+        """Its first linear program alone may take all the time that there is."""
+        return has_a_slow_program(self.main_task)
 
     @cached_property
     def highs_leads(self) -> bool:

@@ -21,12 +21,12 @@ _MAX_TWIN_ENTRIES = 20_000
 class TaskForm(QueryForm):
     """It does not hold that a plan must break a limit. A search that needs to says so through `first_violation`."""
 
-    def __init__(self, task: Task, allowed: Flags | None = None) -> None:
-        """`allowed` narrows the task's own pairs."""
+    def __init__(self, task: Task, allowed: Flags | None = None, *, with_patterns: bool = False) -> None:
+        """`allowed` narrows the task's own pairs. `query/patterns.py` says what patterns are for."""
         criteria = task.criteria
         if allowed is None:
             allowed = criteria.allowed
-        super().__init__(criteria, allowed, criteria.least_slack, criteria.budget, task.squared)
+        super().__init__(criteria, allowed, criteria.least_slack, criteria.budget, task.squared, with_patterns)
         self.task = task
         self._add_conditions()
         self.keys = self._add_keys()  # One for each key of the order

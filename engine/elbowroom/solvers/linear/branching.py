@@ -65,10 +65,14 @@ class PseudoCosts:
 
 
 def branching_column(relaxation: Relaxation, open_columns: Integers, pseudo_costs: PseudoCosts) -> int:
-    """One of the open decisions of the node that was bounded last. An agent's use comes before any pair."""
+    """One of the open decisions of the node that was bounded last. An agent's use comes before any pair.
+
+    Patterns come last, since ruling one out leaves many like it, and hardly lowers the bound.
+    """
     form = relaxation.form
-    open_uses = open_columns[open_columns >= len(form.pairs)]
-    columns = open_uses if len(open_uses) else open_columns
+    open_pairs = open_columns[open_columns < len(form.pairs)]
+    open_uses = open_columns[(open_columns >= len(form.pairs)) & (open_columns < form.first_pattern)]
+    columns = next(each for each in (open_uses, open_pairs, open_columns) if len(each))
     values = relaxation.solution[columns]
 
     is_fractional = np.abs(values - 0.5) < 0.5 - WHOLE_TOLERANCE

@@ -7,7 +7,8 @@ not.
 
 The pairs are drawn at random, guided by the linear program of the whole problem: the lower a pair's reduced cost, the
 likelier it is. They are drawn among a few agents, so that jobs can make room for each other. While there is no base
-plan, the pairs of the program's own solution stand in for one.
+plan, the pairs of the program's own solution stand in for one. Where that program would take too long, rough prices
+and a greedy plan take its place: see `priced_greedy.py`.
 
 A part says nothing about the plans outside it, so this solver proves nothing.
 """
@@ -27,6 +28,7 @@ from elbowroom.query.ranks import NOTHING_KNOWN, Rank
 from elbowroom.solvers.levels import LevelSearch
 from elbowroom.solvers.linear.by_programs import ByPrograms
 from elbowroom.solvers.linear.listing import Lister
+from elbowroom.solvers.linear.priced_greedy import greedy_pairs, priced_margins
 from elbowroom.solvers.linear.propagation import Reals
 from elbowroom.solvers.linear.relaxation import WHOLE_TOLERANCE, Relaxation
 from elbowroom.solvers.linear.solver import fits_in_64_bits
@@ -44,6 +46,10 @@ _PART_WORK = 0.06 * WORK_PER_SECOND
 # Counted work of building a part's program, as measured.
 _BUILD_WORK = 1.5e6
 _BUILD_WORK_PER_PAIR = 15
+_BUILD_WORK_PER_FURTHER_LIMIT = 50_000  # Beyond one for each agent
+
+# Up to this many pairs, the linear program of a problem with periods takes about a second.
+_MAX_PAIRS_WITH_PERIODS = 8_000
 
 # Once the pool is full, the chance that a part looks only for a better best plan. That is far less work than listing
 # its followers too.
@@ -81,6 +87,9 @@ class NeighbourhoodSearch(Solver):
         peak = SolutionPool(pool.task.keeping(1))  # A pool for the best plan alone
         peak.absorb(pool)
         with own_thread_pool(), suppress(OutOfTime):
+            if self._guide is None and has_a_slow_program(pool.task):
+                self._guide = _greedy_guide(pool, work_limit)
+                peak.absorb(pool)
             if self._guide is None:
                 self._guide = _guide_for(pool.task, work_limit)
             while not work_limit.exhausted:
@@ -96,7 +105,11 @@ class NeighbourhoodSearch(Solver):
 
     def _search_part(self, pool: SolutionPool, part: Flags, work_limit: WorkLimit) -> None:
         """Runs the exact search on these pairs alone, and adjusts the size of the next part."""
-        work_limit.spend(_BUILD_WORK + _BUILD_WORK_PER_PAIR * part.size)
+        instance = pool.task.instance
+        further_limits = len(instance.limits) - len(instance.agents)
+        work_limit.spend(
+            _BUILD_WORK + _BUILD_WORK_PER_PAIR * part.size + _BUILD_WORK_PER_FURTHER_LIMIT * further_limits
+        )
         form = TaskForm(pool.task, part)
         method = ByPrograms(Lister(Relaxation(form), pool, "neighbourhood"))
         search = LevelSearch(method)
@@ -107,6 +120,27 @@ class NeighbourhoodSearch(Solver):
         else:
             self._added_pairs /= _GROWTH
         self._added_pairs = min(max(self._added_pairs, _MIN_ADDED_PAIRS), part.size)
+
+
+def has_a_slow_program(task: Task) -> bool:
+    """A row for each period makes the simplex method many times slower on as many pairs."""
+    return task.instance.periods is not None and int(task.criteria.allowed.sum()) > _MAX_PAIRS_WITH_PERIODS
+
+
+def _greedy_guide(pool: SolutionPool, work_limit: WorkLimit) -> _Guide:
+    """It also offers the greedy plan."""
+    task = pool.task
+    form = TaskForm(task)
+    margins = priced_margins(form, work_limit)
+    plan = form.plan(greedy_pairs(form, margins, work_limit))
+    pool.add(evaluate(task.instance, plan), "neighbourhood")
+
+    solution = np.zeros(task.criteria.allowed.shape)
+    solution[task.instance.places.job, plan] = 1
+    by_job = np.zeros(task.criteria.allowed.shape)
+    by_job[form.job, form.agent] = np.maximum(margins, margins[np.isfinite(margins)].min(initial=0))
+    best_of_job = np.where(task.criteria.allowed, by_job, by_job.min()).max(axis=1, keepdims=True)
+    return _Guide(solution, np.maximum(best_of_job - by_job, 0))
 
 
 def _guide_for(task: Task, work_limit: WorkLimit) -> _Guide:

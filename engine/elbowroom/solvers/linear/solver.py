@@ -39,7 +39,7 @@ class LinearSolver(Solver):
 
     def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Rank:
         with own_thread_pool():
-            form = TaskForm(pool.task)
+            form = TaskForm(pool.task, with_patterns=True)
             form.order_twins()
             relaxation = Relaxation(form)
             relaxation.start_from(self._basis)
