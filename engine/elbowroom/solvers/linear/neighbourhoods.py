@@ -28,7 +28,7 @@ from elbowroom.query.ranks import NOTHING_KNOWN, Rank
 from elbowroom.solvers.levels import LevelSearch
 from elbowroom.solvers.linear.by_programs import ByPrograms
 from elbowroom.solvers.linear.listing import Lister
-from elbowroom.solvers.linear.priced_greedy import greedy_pairs, priced_margins
+from elbowroom.solvers.linear.priced_greedy import greedy_plans, priced_margins
 from elbowroom.solvers.linear.propagation import Reals
 from elbowroom.solvers.linear.relaxation import WHOLE_TOLERANCE, Relaxation
 from elbowroom.solvers.linear.solver import fits_in_64_bits
@@ -128,15 +128,15 @@ def has_a_slow_program(task: Task) -> bool:
 
 
 def _greedy_guide(pool: SolutionPool, work_limit: WorkLimit) -> _Guide:
-    """It also offers the greedy plan."""
+    """It also offers the greedy plans, whose pairs together stand in for the solution."""
     task = pool.task
     form = TaskForm(task)
     margins = priced_margins(form, work_limit)
-    plan = form.plan(greedy_pairs(form, margins, work_limit))
-    pool.add(evaluate(task.instance, plan), "neighbourhood")
-
     solution = np.zeros(task.criteria.allowed.shape)
-    solution[task.instance.places.job, plan] = 1
+    for plan in greedy_plans(form, margins, work_limit):
+        pool.add(evaluate(task.instance, plan), "neighbourhood")
+        solution[task.instance.places.job, plan] = 1
+
     by_job = np.zeros(task.criteria.allowed.shape)
     by_job[form.job, form.agent] = np.maximum(margins, margins[np.isfinite(margins)].min(initial=0))
     best_of_job = np.where(task.criteria.allowed, by_job, by_job.min()).max(axis=1, keepdims=True)

@@ -1,18 +1,20 @@
 """A first plan, and a guide to better ones, where the linear program is too large to solve soon.
 
 With periods, the simplex method takes minutes on a hundred thousand pairs. But rough prices on the rows that pairs use
-up, such as capacities, take only a few hundred passes over the matrix: at any prices each job takes its best agents, and
-a row's price then rises if it is overdrawn and falls if it is not. That is the subgradient method. A pair's *margin* is
-its gain less what it uses at those prices, and the plan takes the pairs in the order of their margins while they fit.
+up, such as capacities, take only a few hundred passes over the matrix: at any prices each job takes its best agents,
+and a row's price then rises if it is overdrawn and falls if it is not. That is the subgradient method. A pair's
+*margin* is its gain less what it uses at those prices, and the plan takes pairs by their margins while they fit.
 
 Minimums, and rules that are no such rows, are left aside. So the plan is only offered, and proves nothing.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
+from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.solvers.linear.propagation import Reals
 from elbowroom.solvers.task_form import TaskForm
@@ -22,6 +24,8 @@ _PASSES = 200
 # A full row starts out moving by this part of a typical pair's gain, and each pass moves less.
 _FIRST_STEP = 0.5
 _STEP_DECAY = 0.975
+# Whole jobs leave gaps, so room is worth less than those prices say. A plan is made for each of these parts of them.
+_PRICE_FACTORS = (1, 0.75, 0.5)
 # Counted work, as measured.
 _ENTRY_WORK = 10
 _PAIR_WORK = 2_000
@@ -57,8 +61,7 @@ class _Rooms(NamedTuple):
 def priced_margins(form: TaskForm, work_limit: WorkLimit) -> Reals:
     """(pairs,). It is -inf for a pair that does not fit even by itself."""
     rooms = _Rooms.of(form)
-    gains = form.instance.arrays.gain[form.job, form.agent] - form.instance.arrays.gain[form.job, -1]
-    margins = gains.astype(np.float64)
+    margins = _gains(form)
     step = _FIRST_STEP * max(float(np.abs(margins).mean()), 1.0)
     margins[rooms.pair[rooms.usage > rooms.room[rooms.row]]] = -np.inf
     unpriced = margins
@@ -71,9 +74,13 @@ def priced_margins(form: TaskForm, work_limit: WorkLimit) -> Reals:
         margins = unpriced - np.bincount(rooms.pair, prices[rooms.row] * shares, len(margins))
         step *= _STEP_DECAY
         work_limit.spend(_ENTRY_WORK * (len(shares) + form.column.size))
-        if work_limit.stop():
-            break
     return margins
+
+
+def _gains(form: TaskForm) -> Reals:
+    """(pairs,): over leaving the place unfilled."""
+    gains = form.instance.arrays.gain
+    return (gains[form.job, form.agent] - gains[form.job, -1]).astype(np.float64)
 
 
 def _best_of_each_job(form: TaskForm, margins: Reals) -> Flags:
@@ -92,14 +99,19 @@ def _best_of_each_job(form: TaskForm, margins: Reals) -> Flags:
     return is_chosen
 
 
-def greedy_pairs(form: TaskForm, margins: Reals, work_limit: WorkLimit) -> Flags:
-    """(pairs,): the places that must be filled go first, and then those that gain anything."""
+def greedy_plans(form: TaskForm, margins: Reals, work_limit: WorkLimit) -> Iterator[Assignments]:
     rooms = _Rooms.of(form)
+    for factor in _PRICE_FACTORS:
+        yield form.plan(_greedy_pairs(form, rooms, factor * margins + (1 - factor) * _gains(form)))
+        work_limit.spend(_PAIR_WORK * len(margins))
+
+
+def _greedy_pairs(form: TaskForm, rooms: _Rooms, margins: Reals) -> Flags:
+    """(pairs,): the places that must be filled go first, and then those that gain anything."""
     left = rooms.room.copy()
     starts = np.searchsorted(rooms.pair, np.arange(len(margins) + 1)).tolist()
-    gains = form.instance.arrays.gain
     by_margin = np.argsort(-margins, kind="stable")
-    gains_anything = gains[form.job, form.agent] > gains[form.job, -1]
+    gains_anything = _gains(form) > 0
     rounds = [(by_margin, form.least), (by_margin[gains_anything[by_margin]], form.instance.places.most)]
 
     jobs = form.job.tolist()
@@ -117,5 +129,4 @@ def greedy_pairs(form: TaskForm, margins: Reals, work_limit: WorkLimit) -> Flags
                 left[rooms.row[entries]] = after
                 filled[job] += 1
                 is_chosen[pair] = True
-    work_limit.spend(_PAIR_WORK * len(margins))
     return is_chosen
