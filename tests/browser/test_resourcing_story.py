@@ -1,0 +1,56 @@
+"""A resource manager's workbook, from its recipe to a link for a colleague."""
+
+from playwright.sync_api import expect
+
+from tests.browser.checks import assert_accessible
+from tests.browser.steps import DEVICES, ask, open_tab, upload_and_run
+from tests.support import TOKEN, shared_file
+
+WEEKS = ["w/c 04 Jan", "w/c 11 Jan", "w/c 18 Jan", "w/c 25 Jan", "w/c 01 Feb", "w/c 08 Feb"]
+
+
+def test_the_resourcing_story(new_page, guarded):
+    manager = new_page(**DEVICES["desktop"])
+    colleague = new_page(**DEVICES["phone"])
+
+    def change_the_recipe_and_shorten_the_run():
+        expect(manager.locator("#recipe")).to_contain_text("It forbids 512 of the 975 pairs.")
+        manager.get_by_text("Edit the recipe").click()
+        recipe = manager.get_by_label("The recipe, as JSON")
+        recipe.fill(recipe.input_value().replace('"GBP"', '"pounds"', 1))
+        manager.get_by_role("button", name="Start run").click()
+        expect(manager.get_by_text("Your changes have not been read yet.")).to_be_visible()
+        with manager.expect_navigation():
+            manager.get_by_role("button", name="Read it again").click()
+        assert_accessible(manager)
+        manager.get_by_text("Other settings").click()
+        manager.locator("[name=time_limit]").fill("4")
+
+    manager.goto(f"{guarded.url}/sign-in?token={TOKEN}")
+    files = [shared_file(f"recipes/resourcing/{name}") for name in ("resourcing.xlsx", "recipe.json")]
+    upload_and_run(manager, files, change_the_recipe_and_shorten_the_run)
+
+    # Who works how much in each week
+    expect(manager.locator("main")).to_contain_text("136,671 pounds")
+    grid = manager.locator("table", has=manager.get_by_role("columnheader", name=WEEKS[0])).first
+    expect(grid.get_by_role("columnheader")).to_have_text(["Consultant", *WEEKS, "In all"])
+    expect(grid.locator("tbody tr")).to_have_count(25)
+    assert_accessible(manager)
+
+    open_tab(manager, "Ask")
+    ask(manager, "What happens if everything takes 20% longer?")
+    expect(manager.locator("#answer")).to_contain_text("The best plan no longer fits")
+    expect(manager.locator("#answer")).to_contain_text("131,931 pounds")
+    ask(manager, "What if we lose Client D?")
+    expect(manager.locator("#answer")).to_contain_text("the 3 roles of Client D are dropped")
+    expect(manager.locator("#answer")).to_contain_text("122,784 pounds")
+    assert_accessible(manager)
+
+    # The colleague gets the same answer, and no word of the clients.
+    manager.get_by_role("button", name="Copy link").click()
+    expect(manager.locator("#toast")).to_contain_text("Link copied")
+    colleague.goto(manager.evaluate("navigator.clipboard.readText()"))
+    expect(colleague.locator("#answer")).to_contain_text("122,784 pounds")
+    expect(colleague.get_by_role("columnheader", name=WEEKS[-1]).first).to_be_attached()
+    assert "Client D" not in colleague.content()
+    assert_accessible(colleague)
