@@ -11,8 +11,10 @@ import elbowroom
 from elbowroom.model import (
     contradictions,
     description,
+    entries,
     evaluation,
     extents,
+    identities,
     linear_form,
     rule_fields,
     scaling,
@@ -49,6 +51,7 @@ KNOWN_BY = {
     "genome": genome.KNOWN_PARTS,
     "has_fixed_total_slack": KNOWN_TO_FIXED_TOTAL_SLACK,
     "has_only_capacities": KNOWN_TO_ONLY_CAPACITIES,
+    "identities": identities.KNOWN_PARTS,
     "linear_form": linear_form.KNOWN_PARTS,
     "query_form": query_form.KNOWN_PARTS,
     "rule_fields": rule_fields.KNOWN_PARTS,
@@ -183,7 +186,7 @@ def test_an_unknown_kind_is_neither_worded_nor_carried_over_nor_dropped():
     with pytest.raises(UnknownPartError):
         contradictions.rule_text(three_twins(), rule)
     with pytest.raises(UnknownPartError):
-        description.fitted_rule({"made_up": ["Job 1", "Job 2"]}, ["Job 1", "Job 2"], [])
+        entries.fitted_rule({"made_up": ["Job 1", "Job 2"]}, ["Job 1", "Job 2"], [])
 
 
 def test_a_field_without_a_reader_is_not_dropped():

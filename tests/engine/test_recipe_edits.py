@@ -8,10 +8,11 @@ import pytest
 import elbowroom
 from elbowroom.formats.editing import edited
 from elbowroom.model.errors import InputError
+from elbowroom.model.identities import limit_identities, rule_identities
 from elbowroom.model.making import make_instance
 from elbowroom.model.renames import Renames
 from elbowroom.model.rule_fields import rule_fields
-from elbowroom.model.versions import Differences, limit_identities, rule_identities
+from elbowroom.model.versions import Differences
 from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
 from elbowroom.query.renumbering import renumbered

@@ -12,6 +12,8 @@ Entry = dict[str, Any]  # A measure, a limit or a rule
 
 def kind_of(rule: Entry) -> RuleKind:
     (kind,) = rule.keys() - {"name", "label"}
+    if kind not in list(RuleKind):
+        raise UnknownPartError(__name__, kind_part(kind))
     return RuleKind(kind)
 
 

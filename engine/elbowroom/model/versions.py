@@ -1,12 +1,10 @@
 """Two versions of one problem: what differs, and what carries over.
 
 Numbers shift when a row is added to a file, so nothing is matched by number. Jobs and agents match by name. Limits and
-rules match by their *identity*: a text that says what they are about, and leaves out their amount or count. What a
-recipe made goes by its entry's name and its label, since the jobs and agents that fall under it come and go.
+rules match by their identity: see `identities.py`.
 """
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
@@ -16,105 +14,17 @@ from numpy.typing import NDArray
 
 from elbowroom.model.columns import Column
 from elbowroom.model.decimals import MAX_DECIMALS, Number
+from elbowroom.model.identities import InNames, limit_identities, rule_identities
 from elbowroom.model.instance import Instance, Nouns
-from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, require_known
-from elbowroom.model.rules import JOBS, Limit, Rule, RuleKind
+from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS
+from elbowroom.model.rules import JOBS
 from elbowroom.model.scaling import as_decimals
 from elbowroom.model.tables import Flags, Integers
 
-# A part has to show in `Differences`, and a part of a limit or a rule in its identity.
+# A part has to show in `Differences`.
 KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
 
 Teams = tuple[tuple[int, ...], ...]  # Each job's agents, from 0
-
-
-def limit_identities(instance: Instance) -> list[str]:
-    """What each limit is, whatever its amount and its number. No two are the same."""
-    require_known(instance.parts, KNOWN_PARTS, __name__)
-    names = _Names.of(instance)
-    identities: list[Hashable] = []
-    for number, limit in enumerate(instance.limits):
-        if limit.group:
-            who: Hashable = (limit.group, limit.label.text.casefold() if limit.label else limit.name)
-        else:
-            who = limit.name or names.scope(limit)
-        identities.append((who, names.sort(limit), instance.is_capacity(number), instance.is_total(number)))
-    return _told_apart(identities, lambda number: names.scope(instance.limits[number]))
-
-
-def rule_identities(instance: Instance) -> list[str]:
-    """What each rule is, whatever its count and its number. No two are the same."""
-    require_known(instance.parts, KNOWN_PARTS, __name__)
-    names = _Names.of(instance)
-
-    def content(number: int) -> Hashable:
-        return tuple(sorted(map(repr, names.demands(instance.rules[number]))))
-
-    identities: list[Hashable] = []
-    for number, rule in enumerate(instance.rules):
-        title = rule.name or (rule.label.text if rule.label else "")
-        goes_by_its_title = title and rule.kind in (RuleKind.LIMITS, RuleKind.ALL)
-        identities.append((str(rule.kind), title if goes_by_its_title else content(number)))
-    return _told_apart(identities, content)
-
-
-def _told_apart(identities: list[Hashable], details: Callable[[int], Hashable]) -> list[str]:
-    """Those that are the same get their details too, and if that is not enough, their turn."""
-    counts = Counter(identities)
-    turns: Counter[Hashable] = Counter()
-    texts = []
-    for number, identity in enumerate(identities):
-        detailed = (identity, details(number) if counts[identity] > 1 else None)
-        texts.append(repr((detailed, turns[detailed])))
-        turns[detailed] += 1
-    return texts
-
-
-class _Names(NamedTuple):
-    """Puts limits and rules into names, as far as they are about some of a problem's jobs and agents."""
-
-    instance: Instance
-    jobs: dict[int, str]
-    agents: dict[int, str]
-
-    @classmethod
-    def of(cls, instance: Instance) -> Self:
-        return cls(instance, dict(enumerate(instance.jobs)), dict(enumerate(instance.agents)))
-
-    def sort(self, limit: Limit) -> Hashable:
-        period = None if limit.period is None else self.instance.period_names[limit.period]
-        return limit.measure, limit.counts_agents, limit.is_minimum, period
-
-    def scope(self, limit: Limit) -> tuple[tuple[str, ...], tuple[str, ...] | None, Hashable]:
-        """Its agents, its jobs unless it has all, and its pairs unless it has all of those."""
-        agents = _sorted_names(limit.agents, self.agents)
-        jobs = None if limit.jobs is None else _sorted_names(limit.jobs, self.jobs)
-        if jobs is not None and len(jobs) == len(self.jobs):
-            jobs = None
-        if limit.pairs is None:
-            return agents, jobs, None
-        pairs = [(job, agent) for job, agent in limit.pairs if job in self.jobs and agent in self.agents]
-        return agents, jobs, tuple(sorted((self.jobs[job], self.agents[agent]) for job, agent in pairs))
-
-    def demands(self, rule: Rule, periods: Sequence[str] | None = None) -> set[Hashable]:
-        """What the rule asks of these jobs and agents, in these periods or in all. Its count is left out."""
-        demands: set[Hashable] = set()
-        for limit in rule.limits:
-            agents, jobs, pairs = self.scope(limit)
-            is_in_time = periods is None or limit.period is None or self.instance.period_names[limit.period] in periods
-            if agents and jobs != () and is_in_time:
-                demands.add((agents, jobs, pairs, self.sort(limit), limit.if_used, self.instance.amount(limit.amount)))
-        for single in rule.single_rules:
-            jobs = _sorted_names(single.jobs, self.jobs)
-            if single.kind == RuleKind.FIXED and jobs and single.agent in self.agents:
-                demands.add((str(single.kind), jobs, self.agents[single.agent]))
-            elif len(jobs) > 1:
-                demands.add((str(single.kind), jobs))
-        return demands
-
-
-def _sorted_names(numbers: Iterable[int], names: dict[int, str]) -> tuple[str, ...]:
-    return tuple(sorted(names[number] for number in numbers if number in names))
 
 
 class ColumnDifferences(NamedTuple):
@@ -220,10 +130,10 @@ class _Overlap(NamedTuple):
         return np.stack([self._in_users_units(table, self.instance.size_decimals) for table in tables])
 
     @property
-    def names(self) -> _Names:
+    def names(self) -> InNames:
         jobs = {job: self.instance.jobs[job] for job in self.jobs}
         agents = {agent: self.instance.agents[agent] for agent in self.agents}
-        return _Names(self.instance, jobs, agents)
+        return InNames(self.instance, jobs, agents)
 
     @property
     def columns(self) -> dict[tuple[str, str], list[object]]:

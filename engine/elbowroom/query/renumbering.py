@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
 from elbowroom.model.errors import InputError
+from elbowroom.model.identities import limit_identities, rule_identities
 from elbowroom.model.instance import Instance
-from elbowroom.model.versions import limit_identities, rule_identities
 from elbowroom.query.language import Query, parse_term
 from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.moves import CURRENT, Near

@@ -76,16 +76,6 @@ class Capacity(FigureChange):
             amounts[number] = self._changed(original.exact_amount(original.limits[number].amount))
         return amounts
 
-    def tightens(self, instance: Instance) -> bool:
-        """Whether it makes any limit harder to keep."""
-        for number, after in self.amounts_after(instance).items():
-            limit = instance.limits[number]
-            before = instance.exact_amount(limit.amount)
-            is_tighter = after > before if limit.is_minimum else after < before
-            if is_tighter:
-                return True
-        return False
-
     def change_problem(self, problem: ProblemDraft) -> None:
         problem.amounts.update(self.amounts_after(problem.original))
 
