@@ -32,6 +32,7 @@ from elbowroom.solvers.fi2pop.genome import (
     MARK,
     Model,
     breaches,
+    capacity_overflow,
     count_pair,
     has_agent,
     has_jobs,
@@ -357,7 +358,11 @@ def _violation_and_distance(model: Model, breeding: Breeding, totals: Integers) 
     """The sum of the weighted overflows, and the distance: that sum again, or if Euclidean the sum of their squares."""
     violation = 0
     squares = 0.0
-    for limit in range(model.limit_count):
+    for agent in range(nobody_of(model)):
+        over = capacity_overflow(model, totals, wide(agent))
+        violation += over
+        squares += float(over) * over
+    for limit in range(nobody_of(model), model.limit_count):
         over = overflow(model, totals, wide(limit))
         violation += over
         squares += float(over) * over

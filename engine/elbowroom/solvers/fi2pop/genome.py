@@ -268,6 +268,13 @@ def has_agent(model: Model, genes: Assignments, job: int, agent: int) -> bool:
 
 
 @inline_kernel
+def capacity_overflow(model: Model, totals: Integers, agent: int) -> int:
+    """The same as `overflow` for the first limits, with less to look up. Most problems have no others."""
+    excess = totals[_block(model, agent) + _FIRST_MEASURE] - model.limits[agent, _AMOUNT]
+    return max(0, excess) * model.limits[agent, _WEIGHT]
+
+
+@inline_kernel
 def overflow(model: Model, totals: Integers, limit: int) -> int:
     """What the plan misses this limit by, times its weight."""
     return _excess(model, totals, totals, limit) * model.limits[limit, _WEIGHT]
