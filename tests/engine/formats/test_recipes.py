@@ -267,6 +267,41 @@ def test_a_minimum_never_vanishes_in_silence():
     assert 'no minimum for "Roof"' in built(limits=[entry | {"agents": "agent[Cost] >= job[Hours]"}])[1].warnings[0]
 
 
+@pytest.mark.parametrize("hard", [False, True])
+@pytest.mark.parametrize("measure", ["size", "Care"])
+def test_rounded_sizes_still_reach_a_minimum(measure, hard):
+    limit = {"measure": measure, "at_least": 2, "at_most": 2, "hard": hard}
+    instance, report = built(size="2/3", measures={"Care": {"size": '"0:40"'}}, limits=[limit])
+    least, most = instance.hard_limits if hard else instance.extra_limits
+    assert (least.amount, most.amount) == (3 * 666_666, 2_000_000)
+    assert any("2 became 1.999998" in warning for warning in report.warnings)
+
+
+def test_a_minimum_on_sizes_that_were_not_rounded_stays():
+    instance = problem(size=1, measures={"Care": {"size": "2/3"}}, limits=[{"at_least": 2}])
+    assert instance.extra_limits[0].amount == 2_000_000
+
+
+def test_section_numbers_are_different_keys():
+    files = {"Tasks": "Task\n1.1\n1.10\n2.5\n", "Fees": "Task,Fee\n1.10,2\n1.1,1\n2.50,3\n"}
+    joined = problem(files, jobs=jobs_from(join={"table": "Fees", "on": "Task"}), value="job[Fee]")
+    looked_up = problem(files, value='LOOKUP("Fees", "Fee", "Task", job[Task])')
+    assert values_in(joined)[0] == values_in(looked_up)[0] == [1, 2, 3]
+    latest = problem(files, tables={"Tasks": {"keep_latest": {"of": "Task"}}})
+    assert latest.jobs == ("1.1", "1.10", "2.5")
+
+
+@pytest.mark.parametrize(("zone", "warning_count"), [("+01:00", 0), ("-05:00", 1), ("Z", 1)])
+def test_times_in_several_zones_get_a_warning(zone, warning_count):
+    tasks = f"Task,Due\nRoof,2026-01-05T10:00+01:00\nWalls,2026-01-05T09:30{zone}\n"
+    warnings = built({"Tasks": tasks}, allowed='job[Due] > "2026-01-01"')[1].warnings
+    assert sum("another time zone" in warning for warning in warnings) == warning_count
+
+
+def test_a_misspelt_placeholder_gets_the_nearest():
+    assert 'The nearest is "#period"' in refusal(value="job[#periods]")
+
+
 def test_names_that_differ_only_in_case_have_a_limit_each():
     instance = problem({"Staff": "Name\nAnn\nann\n"}, limits=[{"each": "agent[#name]", "at_most": 1}])
     assert [limit.agents for limit in instance.extra_limits] == [(0,), (1,)]

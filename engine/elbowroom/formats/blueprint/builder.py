@@ -8,15 +8,16 @@ import numpy as np
 
 from elbowroom.formats.blueprint import checks
 from elbowroom.formats.blueprint.definition import Blueprint
+from elbowroom.formats.blueprint.minimums import with_reachable_minimums
 from elbowroom.formats.blueprint.numbers import Numbers
-from elbowroom.formats.blueprint.scales import scaled_amounts, scaled_values
+from elbowroom.formats.blueprint.scales import decimals_to_round_to, scaled_amounts, scaled_values
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.checking import checked
 from elbowroom.model.decimals import MAX_TOTAL
 from elbowroom.model.errors import InputError
 from elbowroom.model.field_reader import GivenLimit, GivenMeasure
 from elbowroom.model.instance import Instance
-from elbowroom.model.rules import JOBS, Limit, Measure, Periods
+from elbowroom.model.rules import JOBS, SIZE, Limit, Measure, Periods
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.model.validation import too_large
 
@@ -47,10 +48,13 @@ def assemble(blueprint: Blueprint, report: ImportReport) -> Instance:
     (whole_values, whole_costs), value_decimals = scaled_values([values, costs], value_terms, report)
 
     # Sizes, measures and limits are held against each other, so all share a scale.
-    limit_amounts = list({each.amount for each in blueprint.all_limits})
-    amounts = [blueprint.sizes.only_for(allowed), blueprint.capacities, Numbers.of_decimals(limit_amounts)]
-    amounts += [measure.sizes for measure in blueprint.measures]
+    given_sizes = blueprint.sizes.only_for(allowed)
     amount_terms = max(place_count, len(blueprint.agents)) * max(len(blueprint.periods), 1)
+    limit_amounts, amounts = _amounts(blueprint, given_sizes)
+    if (decimals := decimals_to_round_to(amounts, amount_terms)) is not None:
+        by_measure = {SIZE: given_sizes} | {measure.name: measure.sizes for measure in blueprint.measures}
+        blueprint = with_reachable_minimums(blueprint, by_measure, decimals, amount_terms, report)
+        limit_amounts, amounts = _amounts(blueprint, given_sizes)
     whole_amounts, size_decimals = scaled_amounts(amounts, amount_terms, report)
     sizes, capacities, whole_limits, *measure_sizes = whole_amounts
     periods = _periods(blueprint, sizes, capacities)
@@ -88,6 +92,13 @@ def assemble(blueprint: Blueprint, report: ImportReport) -> Instance:
         extra_limits=_limits(blueprint.limits, scale),
         rules=tuple(replace(rule, limits=_limits(limits, scale)) for rule, limits in blueprint.rules),
     )
+
+
+def _amounts(blueprint: Blueprint, sizes: Numbers) -> tuple[list[Decimal], list[Numbers]]:
+    """The limits' different amounts. Then the sizes, the capacities, those amounts and each measure's sizes."""
+    limit_amounts = list({each.amount for each in blueprint.all_limits})
+    measure_sizes = [measure.sizes for measure in blueprint.measures]
+    return limit_amounts, [sizes, blueprint.capacities, Numbers.of_decimals(limit_amounts), *measure_sizes]
 
 
 def _optional_and_needs(blueprint: Blueprint) -> tuple[Flags, Integers | None]:

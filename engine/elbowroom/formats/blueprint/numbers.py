@@ -82,6 +82,11 @@ class Numbers:
             return max(self._distinct, key=abs)
         return self._number(max(int(self.array.max()), int(self.array.min()), key=abs))
 
+    @cached_property
+    def smallest_above_zero(self) -> Decimal | None:
+        entries = self.array[self.array > 0]
+        return self._number(entries.min()) if entries.size else None
+
     def counts(self, among: Flags) -> dict[Decimal, int]:
         """How often each number occurs there."""
         entries = self.array[among]

@@ -22,14 +22,21 @@ def scaled_amounts(parts: Sequence[Numbers], terms: int, report: ImportReport) -
     return _scaled(parts, "sizes and capacities")
 
 
-def _rounded(parts: Sequence[Numbers], terms: int, what: str, report: ImportReport, *, down: bool) -> Sequence[Numbers]:
+def decimals_to_round_to(parts: Sequence[Numbers], terms: int) -> int | None:
     """If any has too many decimals, all keep as many as a sum of `terms` such numbers leaves room for."""
     largest = max(abs(part.farthest) for part in parts)
     if largest > MAX_TOTAL or all(part.places <= MAX_DECIMALS for part in parts):
-        return parts
+        return None
     decimals = MAX_DECIMALS
     while decimals and largest.scaleb(decimals) * terms > MAX_TOTAL:
         decimals -= 1
+    return decimals
+
+
+def _rounded(parts: Sequence[Numbers], terms: int, what: str, report: ImportReport, *, down: bool) -> Sequence[Numbers]:
+    decimals = decimals_to_round_to(parts, terms)
+    if decimals is None:
+        return parts
     results = [part.rounded(decimals, down=down) for part in parts]
     if changes := [change for _, change in results if change]:
         example, became = max(changes)

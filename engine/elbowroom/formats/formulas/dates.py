@@ -19,6 +19,7 @@ _TIME = r"(?P<hour>\d\d?)(?::(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:\.\d+)
 # A form writes all its answers in one zone, so the zone is passed over.
 _AT_A_TIME = rf"(?:(?:,? |t){_TIME} ?(?:z|[a-z]{{3,4}})?(?:[-+]\d\d?(?::?\d\d)?)?)?"
 _TIME_OF_DAY = re.compile(_TIME, re.ASCII)
+_ZONE = re.compile(r":\d\d(?:\.\d+)? ?(?:[ap]m)? ?(?P<zone>[a-z]*(?:[-+][\d:]+)?)$", re.ASCII)
 _IN_EITHER_ORDER = re.compile(r"(?P<day>\d\d?)([-/])(?P<month>\d\d?)\2(?P<year>\d{4}|\d\d)" + _AT_A_TIME, re.ASCII)
 _IN_ONE_ORDER = [
     re.compile(pattern + _AT_A_TIME, re.ASCII)
@@ -43,6 +44,12 @@ def readings_as_a_date(text: str) -> dict[str, Fraction]:
     elif parts := next(filter(None, (pattern.fullmatch(text) for pattern in _IN_ONE_ORDER)), None):
         readings = dict.fromkeys(DATE_ORDERS, _days(parts, parts["month"], parts["day"]))
     return {order: days for order, days in readings.items() if days is not None}
+
+
+def time_zone_of(date_text: str) -> str:
+    """As it is written, or empty."""
+    parts = _ZONE.search(date_text.strip().lower())
+    return parts["zone"] if parts else ""
 
 
 def hours_on_a_twelve_hour_clock(text: str) -> Fraction | None:

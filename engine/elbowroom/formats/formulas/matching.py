@@ -94,12 +94,12 @@ def look_up(run: Evaluation, call: Call) -> Values:
     headings = run.singles(heading_node)
 
     gaps = Values.of_truths(np.ones((1, 1), bool)).with_gaps_of(headings)
-    keys = []
+    key_words = []
     for node in call.arguments[3::2]:
         wanted = run.singles(node)
         gaps = gaps.with_gaps_of(gaps, wanted)
-        keys.append(run.keys(wanted))
-    rows, second_rows = index.matches(keys)
+        key_words.append(run.word_ids(wanted))
+    rows, second_rows = index.matches(key_words)
 
     heading_ids, which = distinct(run.word_ids(headings))
     run.spend_steps(len(table) * min(len(heading_ids), len(table.columns)) + STEPS_OF_AN_OBJECT * len(heading_ids))

@@ -11,7 +11,19 @@ from numpy.typing import NDArray
 
 from elbowroom.formats.formulas.allowance import LEAST_STEPS, WorkAllowance
 from elbowroom.formats.formulas.table import Table, TableColumn
-from elbowroom.formats.formulas.tree import AGENT, JOB, NAME, PERIOD, ROW, Call, Chain, Formula, Node, Reference
+from elbowroom.formats.formulas.tree import (
+    AGENT,
+    JOB,
+    NAME,
+    PERIOD,
+    PLACEHOLDERS,
+    ROW,
+    Call,
+    Chain,
+    Formula,
+    Node,
+    Reference,
+)
 from elbowroom.formats.formulas.values import Point
 from elbowroom.formats.formulas.words import Ids, Words
 from elbowroom.model.errors import quoted
@@ -83,7 +95,8 @@ class Scope:
         headings = self.periods if placeholder == PERIOD else [] if placeholder else [reference.heading]
         for heading in headings:
             if side.table.find(heading) is None:
-                return side.table.why_not_found(heading)
+                placeholders = [f"#{each}" for each in PLACEHOLDERS if heading.startswith("#")]
+                return side.table.why_not_found(heading, placeholders)
         return ""
 
     def column(self, reference: Reference, period: int | None) -> TableColumn:

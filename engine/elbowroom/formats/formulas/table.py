@@ -1,13 +1,16 @@
 """A table as formulas see it: columns under headings, whose cells remember where they stood."""
 
+import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
+from elbowroom.formats.formulas.dates import time_zone_of
 from elbowroom.formats.formulas.nearest import nearest_hint
-from elbowroom.formats.formulas.words import BLANK_WORD, Doubt, Ids, Words
+from elbowroom.formats.formulas.words import BLANK_WORD, Doubt, Ids, Kind, Words
 from elbowroom.formats.notation import written
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.sheets import Cell, Sheet, tidy
@@ -17,6 +20,7 @@ from elbowroom.model.errors import quoted
 NO_ROW = -1  # Where a join found no match
 
 _ROWS_SEARCHED_FOR_A_HEADING = 20
+_SECTION_NUMBER = re.compile(r"\d+\.0*[1-9]\d*")
 
 
 class SheetColumn:
@@ -36,6 +40,7 @@ class SheetColumn:
         cells = self.sheet.columns[self.index][self._first_row :]
         known = {cell: self._read(cell) for cell in dict.fromkeys(cells)}
         self._note_percentages(known)
+        self._note_time_zones(known)
         self._doubt_other_units(known)
         return np.array([*[BLANK_WORD] * self._first_row, *map(known.__getitem__, cells), BLANK_WORD])
 
@@ -58,6 +63,18 @@ class SheetColumn:
             place = self.sheet.place(self.sheet.columns[self.index].index(cell), self.index)
             number = f"{self._words.number(known[cell]):.15g}"
             self._guesses.add(f"{place}: {quoted(cell)} was read as {number}. For a share, divide it by 100.")
+
+    def _note_time_zones(self, known: dict[Cell, int]) -> None:
+        """Times are read as the clock shows them, which orders them rightly only within one zone."""
+        dates = [cell for cell, word in known.items() if self._words.kind(word) == Kind.DATE]
+        by_zone = {time_zone_of(str(cell)): cell for cell in reversed(dates)}
+        by_zone.pop("", None)
+        if len(by_zone) > 1:
+            cells = self.sheet.columns[self.index]
+            first, second = sorted(map(cells.index, list(by_zone.values())[:2]))
+            place = self.sheet.place(second, self.index)
+            difference = f"{quoted(cells[second])} is in another time zone than {quoted(cells[first])}"
+            self._guesses.add(f"{place}: {difference}. Zones are passed over, so give all times in one.")
 
     def _doubt_other_units(self, known: dict[Cell, int]) -> None:
         """30 min below 2 h is not 30."""
@@ -129,7 +146,7 @@ class Table:
         found = self._candidates(heading)
         return found[0] if len(found) == 1 else None
 
-    def why_not_found(self, heading: str) -> str:
+    def why_not_found(self, heading: str, also_known: Sequence[str] = ()) -> str:
         found = self._candidates(heading)
         if found:
             first, second = (column.source.sheet.column_key(column.source.index) for column in found[:2])
@@ -139,7 +156,7 @@ class Table:
             if heading in cells and len(set(cells)) > 2 and not self.sheet.is_turned:
                 missing += f" If row {self.sheet.row_key(row)} holds the headings, give it as the table's header."
                 break
-        return missing + nearest_hint(heading, (column.heading for column in self.columns))
+        return missing + nearest_hint(heading, [*(column.heading for column in self.columns), *also_known])
 
     def _candidates(self, heading: str) -> list[TableColumn]:
         as_spelt = self._by_spelling.get(tidy(heading))
@@ -163,15 +180,41 @@ class Table:
         return found
 
 
+class KeyColumn:
+    """A column that tells rows apart. If it has both 1.1 and 1.10, these number two sections and are not equal."""
+
+    def __init__(self, column: TableColumn, words: Words) -> None:
+        self._words = words
+        ids = column.ids_in_use()
+        spellings: dict[int, set[str]] = defaultdict(set)
+        for word in np.unique(ids[words.kinds(ids) == Kind.NUMBER]).tolist():
+            text = tidy(words.texts[word])
+            if _SECTION_NUMBER.fullmatch(text):
+                spellings[words.key(word)].add(text)
+        self._shared_keys = [key for key, texts in spellings.items() if len(texts) > 1]
+        self.keys = self.keys_of(ids)  # Of each row
+
+    def keys_of(self, ids: Ids) -> Ids:
+        """To compare these words with its rows."""
+        keys = self._words.keys(ids)
+        if self._shared_keys:
+            is_shared = np.isin(keys, self._shared_keys)
+            words, positions = np.unique(ids[is_shared], return_inverse=True)
+            own_keys = [self._words.key_as_written(word) for word in words.tolist()]
+            keys[is_shared] = np.array(own_keys, np.int64)[positions]
+        return keys
+
+
 class RowIndex:
     """Finds a table's rows by their keys in some columns, for a join or a look-up."""
 
     def __init__(self, table: Table, columns: Sequence[TableColumn]) -> None:
         # Column by column, the combinations of keys so far are numbered afresh, so that the numbers stay small.
         self._steps: list[tuple[int, Ids]] = []
+        self._columns = [KeyColumn(column, table.words) for column in columns]
         combination = np.zeros(len(table), np.int64)
-        for column in columns:
-            keys = table.words.keys(column.ids_in_use())
+        for column in self._columns:
+            keys = column.keys
             key_count = int(keys.max(initial=0)) + 1
             known, combination = np.unique(combination * key_count + keys, return_inverse=True)
             self._steps.append((key_count, known))
@@ -183,10 +226,11 @@ class RowIndex:
         self._first = np.append(rows[starts], NO_ROW)
         self._second = np.append(second, NO_ROW)
 
-    def matches(self, keys: Sequence[Ids]) -> tuple[Ids, Ids]:
-        """The first row with these keys, and the second. Each may be NO_ROW."""
+    def matches(self, words: Sequence[Ids]) -> tuple[Ids, Ids]:
+        """The first row with these words in its key columns, and the second. Each may be NO_ROW."""
         combination: Ids = np.zeros((), np.int64)
-        for (key_count, known), wanted in zip(self._steps, keys, strict=True):
+        for (key_count, known), column, ids in zip(self._steps, self._columns, words, strict=True):
+            wanted = column.keys_of(ids)
             is_possible = (combination >= 0) & (wanted < key_count)
             combination = positions_in(known, np.where(is_possible, combination * key_count + wanted, -1))
         return self._first[combination], self._second[combination]

@@ -101,6 +101,10 @@ class Words:
     def key(self, word: int) -> int:
         return self._keys[word]
 
+    def key_as_written(self, word: int) -> int:
+        """One that 1.1 and 1.10 do not share."""
+        return self._key_number(folded(self.texts[word]))
+
     def number(self, word: int) -> float:
         return self._tops[word] / self._bottoms[word]
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from elbowroom.formats.formulas.dates import DATE_ORDERS, readings_as_a_date
-from elbowroom.formats.formulas.table import Table, TableColumn
+from elbowroom.formats.formulas.table import KeyColumn, Table, TableColumn
 from elbowroom.formats.formulas.words import BLANK_KEY, Doubt, Kind
 from elbowroom.formats.recipes.definition import KeepLatest, recipe_error
 from elbowroom.formats.recipes.wording import counted, some_of
@@ -25,7 +25,7 @@ def latest_rows(table: Table, entry: KeepLatest, place: str, report: ImportRepor
     """Rows with nothing in `of` agree with no other."""
     columns = [column_named(table, heading, f"{place}.of") for heading in entry.of]
     by = column_named(table, entry.by, f"{place}.by") if entry.by else None
-    keys = np.stack([table.words.keys(column.ids_in_use()) for column in columns], axis=1)
+    keys = np.stack([KeyColumn(column, table.words).keys for column in columns], axis=1)
     rows_by_key: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for row in np.flatnonzero((keys != BLANK_KEY).any(axis=1)).tolist():
         rows_by_key[tuple(keys[row].tolist())].append(row)

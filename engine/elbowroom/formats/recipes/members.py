@@ -63,9 +63,8 @@ def _joined(table: Table, other: Table, join: Join, report: ImportReport) -> Tab
 
     texts = table.words.texts
     ids = own_key.ids_in_use()
-    keys = table.words.keys(ids)
-    has_a_key = keys != BLANK_KEY
-    rows, second_rows = RowIndex(other, [its_key]).matches([keys])
+    has_a_key = table.words.keys(ids) != BLANK_KEY
+    rows, second_rows = RowIndex(other, [its_key]).matches([ids])
     for row in np.flatnonzero(has_a_key & (second_rows != NO_ROW))[:1]:
         both = f"{other.line(rows[row])} and {other.line(second_rows[row])}"
         reason = f"{quoted(texts[ids[row]])} matches two rows of {quoted(other.name)}, {both}."
