@@ -67,6 +67,13 @@ document.addEventListener("click", (event) => {
   }
 });
 
+// Paper cannot be unfolded.
+window.addEventListener("beforeprint", () => {
+  const folded = document.querySelectorAll(".report details.limit-group:not([open])");
+  for (const group of folded) group.open = true;
+  window.addEventListener("afterprint", () => folded.forEach((group) => (group.open = false)), { once: true });
+});
+
 function onDropZone(type, handle) {
   document.addEventListener(type, (event) => {
     const zone = event.target.closest?.(".drop");

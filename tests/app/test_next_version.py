@@ -208,7 +208,7 @@ def test_plans_follow_their_jobs_and_one_that_is_no_longer_whole_says_so(client)
 
     version = next_version(client, run_id, table().replace(b"Gate", b"Order 17").replace(b"8,3,4", b"1,1,1"))
     assert version["changes"][-1] == (
-        'The saved plan "By hand" is no whole plan of this version, because of Order 17. '
+        'The saved plan "By hand" does not carry over to this version, because of Order 17. '
         '"By hand, planned afresh" is the best plan under what it assumed.'
     )
     afresh = options_of(client, run_of(client, version["instance_id"]))[-1]

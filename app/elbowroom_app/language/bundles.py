@@ -12,8 +12,10 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from elbowroom.model.columns import Side
+from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.query.terms.agents import Close
+from elbowroom.query.terms.limits import Budget
 from elbowroom.query.terms.loosenings import Drop
 from elbowroom.query.terms.pairs import Forbid
 from elbowroom.query.terms.syntax import Counted
@@ -58,6 +60,7 @@ def _bundles(terms: Sequence[Term], beside: Sequence[Term], words: "Words") -> I
     instance = words.instance
     if not instance.job_columns and not instance.agent_columns and len(terms) <= _MAX_SINGLE:
         return
+    yield from _entries_kept(terms, instance)
 
     @cache
     def of_other_kinds(name: str, key_form: KeyForm) -> list[Term]:
@@ -85,6 +88,18 @@ def _bundles(terms: Sequence[Term], beside: Sequence[Term], words: "Words") -> I
         if len(left) > _MAX_SINGLE:
             name_of = words.job if side == "job" else words.agent
             yield _bundle(with_gap, words.listed(map(name_of, sorted(left))), list(left.values()))
+
+
+def _entries_kept(terms: Sequence[Term], instance: Instance) -> Iterator[Phrase]:
+    """A question about capacity alone holds every other limit, of which one entry of a recipe makes dozens."""
+    kept = {
+        term.numbers[0] - 1: term for term in terms if isinstance(term, Budget) and term.numbers and term.text == "0"
+    }
+    if len(kept) <= _MAX_SINGLE:
+        return
+    for name, numbers in instance.limit_groups.items():
+        if all(number in kept for number in numbers):
+            yield Phrase(f"“{isolated(name)}” holds", tuple(kept[number] for number in numbers))
 
 
 def _bundle(with_gap: str, who: str, terms: list[Term]) -> Phrase:

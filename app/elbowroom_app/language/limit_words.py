@@ -5,6 +5,7 @@ A limit is given by its number, from 1. A hard limit has none, and so is given a
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
@@ -12,6 +13,7 @@ from elbowroom.model.plan import Plan
 from elbowroom.model.rules import JOBS, SIZE, Limit
 from elbowroom.query.wording import Amount
 from elbowroom_app.language.figures import count, figure, listed, plural
+from elbowroom_app.language.places import is_told_in_places
 
 _MAX_OFFERED = 200  # Beside the capacities
 _NAME_OF_A_WEEK = re.compile(r"\b(w/[ce]|week|wk|[ck]?w) ?\d|\bweek\b", re.IGNORECASE)
@@ -41,7 +43,7 @@ class LimitWords:
     def amount(self, which: int | Limit, amount: Amount, adjective: str = "") -> str:
         """ "3 units", "1 more hour", "4 more m of Scaffold", "2 crews in use"."""
         limit = self._limit(which)
-        unit = self.unit(limit) or "units"
+        unit = self.unit(limit) or ("places" if self._is_in_places(limit) else "units")
         if figure(amount) == "1" and limit.measure == JOBS:
             unit = self._counted_noun(limit)
         elif figure(amount) == "1" and unit.endswith("s") and len(unit) > 3 and unit.islower():
@@ -49,6 +51,14 @@ class LimitWords:
         of_what = "" if limit.measure in (SIZE, JOBS) else f"of {isolated(limit.measure)}"
         in_use = "in use" if limit.counts_agents else ""
         return " ".join(filter(None, [figure(amount), adjective, unit, of_what, in_use]))
+
+    def held(self, which: int | Limit, amount: Amount) -> str:
+        """An amount that is set against a load. What fills places is jobs: "3 of 4 students"."""
+        limit = self._limit(which)
+        if not self._is_in_places(limit):
+            return self.amount(limit, amount)
+        noun = self._instance.nouns.job
+        return f"{figure(amount)} {noun if figure(amount) == '1' else plural(noun)}"
 
     def who(self, which: int | Limit) -> str:
         """ "North", "North in week 2", "all crews together", "Load (Supervisor 3)"."""
@@ -137,6 +147,13 @@ class LimitWords:
 
     def _limit(self, which: int | Limit) -> Limit:
         return which if isinstance(which, Limit) else self._instance.limits[which - 1]
+
+    def _is_in_places(self, limit: Limit) -> bool:
+        return limit.measure == SIZE and self._sizes_are_places
+
+    @cached_property
+    def _sizes_are_places(self) -> bool:
+        return is_told_in_places(self._instance)
 
     def _counted_noun(self, limit: Limit) -> str:
         """To count one job's pairs is to count its agents."""

@@ -96,6 +96,8 @@ def restated_in_full(kind: Kind, query: Query, instance: Instance) -> str:
         unsaid = unsaid.without(*_question_itself(kind, query).all(Forbid))
     if kind == Kind.SPEND and not assumes_something(query):
         unsaid = unsaid.without(Budget)
+    # A question says "closes" where the term's own phrase says "is closed".
+    unsaid = unsaid.without(*(term for term in query.all(Close) if f"{words.agent(term.text)} closes" in text))
     rest = [phrase.text for phrase in words.phrases(unsaid.terms) if phrase.text not in text]
     return f"{text} ({listed(rest, 5)})?" if rest else f"{text}?"
 

@@ -5,6 +5,7 @@ from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import SIZE, Limit
 from elbowroom_app.language.figures import count, figure, listed
+from elbowroom_app.language.places import takes_one_place_each
 from elbowroom_app.language.words import Words
 
 _MAX_GROUPS_NAMED = 3
@@ -14,9 +15,7 @@ def understood(instance: Instance) -> str:
     """ "8 students, 4 topics of 2 to 5 places, highest rating"."""
     words = Words(instance)
     sizes = instance.scaled_sizes[instance.allowed]
-    are_places = (
-        instance.periods is None and len(sizes) > 0 and sizes.min() == sizes.max() == 10**instance.size_decimals
-    )
+    are_places = takes_one_place_each(instance)
     unit = instance.size_unit or ("places" if are_places else "units")
 
     jobs = count(len(instance.jobs), words.job_noun)

@@ -33,6 +33,7 @@ from elbowroom_app.language.picks import Picks
 
 # Periods and a recipe's entries make many limits. Of more broken ones than this, a sentence names only the worst.
 _MAX_BREACHES_NAMED = 3
+_MAX_BREACHES_LISTED = 6
 
 
 class Words:
@@ -286,9 +287,11 @@ class Words:
         return objective
 
     def _breaches(self, plan: Plan, phrase: Callable[[int, Number], str]) -> str:
-        if not self.breaks_many(plan):
+        # With periods a grid shows the rest. Without, advice that stops halfway would leave the reader to search.
+        are_few = self.instance.periods is None and len(self.limits.broken(plan)) <= _MAX_BREACHES_LISTED
+        if are_few or not self.breaks_many(plan):
             breaches = (phrase(number, -plan.slack[number - 1]) for number in self.limits.broken(plan))
-            return listed(breaches, rest="other limits")
+            return listed(breaches, _MAX_BREACHES_LISTED, rest="other limits")
         broken = self._worst_first(plan)
         named = _MAX_BREACHES_NAMED - 1
         worst = [phrase(number, -plan.slack[number - 1]) for number in broken[:named]]

@@ -18,6 +18,7 @@ _MAX_LEVELS = 12
 class ChoiceCounts:
     counts: dict[str, int]  # Of places
     without: list[str]  # The jobs that got none of their choices
+    without_any: int  # How many of those have no choice to get, as when they did not reply
     lowest: list[str]  # Those that got the lowest choice that any got, unless that is the first
 
     @classmethod
@@ -37,6 +38,7 @@ class ChoiceCounts:
         last_resort = levels[-1] if are_ranks and repeats[-1] and not any(repeats[:-1]) else None
         counts, without, dropped = [0] * len(_TITLES), [], dropped_jobs(plan)
         holders: dict[int, list[str]] = {}
+        without_any = 0
         for job, team in enumerate(teams_of(plan)):
             own = levels if are_ranks else np.unique(gains[allowed[:, job], job])[::-1]
             got = [
@@ -48,10 +50,12 @@ class ChoiceCounts:
                 rank = min(int((own > gain).sum()), len(_TITLES) - 1)
                 counts[rank] += 1
                 holders.setdefault(rank, []).append(instance.jobs[job])
-            without += [instance.jobs[job]] * (not got and job + 1 not in dropped)
+            if not got and job + 1 not in dropped:
+                without.append(instance.jobs[job])
+                without_any += bool((gains[allowed[:, job], job] == last_resort).all())
         shown = {
             title: number
             for place, (title, number) in enumerate(zip(_TITLES, counts, strict=True))
             if number or place < min(3, len(levels) - (last_resort is not None))
         }
-        return cls(shown, without, holders[max(holders)] if any(holders) else [])
+        return cls(shown, without, without_any, holders[max(holders)] if any(holders) else [])

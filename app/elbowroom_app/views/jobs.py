@@ -13,7 +13,7 @@ from elbowroom.model.columns import Ban
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
 from elbowroom_app.language.bans import ban_phrase
-from elbowroom_app.language.figures import count, figure
+from elbowroom_app.language.figures import count, figure, listed
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
@@ -97,7 +97,7 @@ class JobsMap:
             return None
         return Call(
             job=self._instance.jobs[job],
-            agent=", ".join(self.columns[agent] for agent in sorted(self._costs.own_agents[job])),
+            agent=listed((self.columns[agent] for agent in sorted(self._costs.own_agents[job])), len(self.columns)),
             other=self.columns[next_best.agent],
             cost=next_best.cost,
             is_cheapest=next_best.is_cheapest,

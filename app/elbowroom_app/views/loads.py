@@ -207,7 +207,7 @@ class Loads:
             load=load,
             slack=slack,
             is_minimum=limit.is_minimum,
-            usage=f"{figure(load)} {against} {limits.amount(number, amount)}",
+            usage=f"{figure(load)} {against} {limits.held(number, amount)}",
             state=state,
             is_broken=slack < 0 or periods_over > 0,
             is_lifted=is_lifted,

@@ -164,6 +164,8 @@ def _sentence(league: League, first: RankedRow, words: Words, opening: str) -> s
     if league.ranking == Ranking.RULE and not league.has_any_gain:
         rule = "rule or named limit" if words.instance.limit_groups else "rule"
         return f"{no} {rule} costs anything by itself{hedge}."
+    if league.ranking == Ranking.LOSS and first.effect == 0 and not first.note:
+        return f"{no} single {words.agent_noun} would be missed{hedge}."
 
     ties = league.level_with_first
     level = f" {ties:,} more {'is' if ties == 1 else 'are'} level with it." if ties else ""

@@ -90,7 +90,7 @@ def _losses(carried: CarriedOption, found: Comparison) -> list[str]:
     sentences = []
     if carried.jobs_unplanned:
         jobs = listed(map(isolated, carried.jobs_unplanned))
-        verdict = f"The saved plan {name} is no whole plan of this version, because of {jobs}."
+        verdict = f"The saved plan {name} does not carry over to this version, because of {jobs}."
         if carried.copy is None:
             sentences.append(f"{verdict} It stays with the earlier run.")
         else:

@@ -2,6 +2,7 @@
 
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.figures import plural
+from elbowroom_app.language.places import is_told_in_places
 from elbowroom_app.language.typed.names import index_of, is_distinctive
 from elbowroom_app.language.typed.pieces import AGENTS, JOBS, MEASURE, OTHER_UNIT, SIZE_UNIT, VALUE_UNIT, Piece
 from elbowroom_app.language.typed.tokens import stem, words_of
@@ -45,10 +46,11 @@ def sheets_words(instance: Instance) -> dict[str, Piece]:
         for name, forms in _TIMES.items()
     }
     are_people = any(noun in _PEOPLE.split() for noun in for_jobs)
+    has_places = are_people or bool(unit & {"plac", "seat"}) or is_told_in_places(instance)
     listed = [
         *((forms, times[name] if unit or name == "hour" else OTHER_UNIT) for name, forms in _TIMES.items()),
         ("guy man men worker people person fitter lad van truck", OTHER_UNIT),
-        ("unit" + " seat chair desk spot slot place" * (are_people or bool(unit & {"plac", "seat"})), SIZE_UNIT),
+        ("unit" + " seat chair desk spot slot place" * has_places, SIZE_UNIT),
         ("euro eur dollar usd gbp pound quid buck point $ € £", VALUE_UNIT),
         ("job task order project item install installation delivery", JOBS),
         ("agent machine resource team plant crew" + " group class course" * are_people, AGENTS),
