@@ -227,7 +227,7 @@ class Phrases:
             bound = self.amount({"measure": measure, "agents": []}, amount)
         if "jobs" in said:
             jobs = joined([f"Job {job}" for job in said["jobs"].split(",")])
-            bound += f" among {jobs}" if measure == "jobs" else f" for {jobs}"
+            bound = f"{figure(amount)} of {jobs}" if measure == "jobs" else f"{bound} for {jobs}"
         agents = [f"R{agent}" for agent in said["agents"].split(",")] if "agents" in said else []
         if len(agents) == 1:
             where = f"on {agents[0]}"

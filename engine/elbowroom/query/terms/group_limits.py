@@ -158,7 +158,6 @@ class GroupLimit(RowCondition, Choice):
     def phrase(self, words: Wording) -> str:
         bound = self.bound
         side = "at least" if self.is_minimum else "at most"
-        for_what = f" among {words.some_jobs(bound.jobs)}" if bound.jobs else ""
         whom = words.some_agents(bound.agents) if bound.agents else f"all {words.agent_nouns}"
         if len(bound.agents) == 1:
             where = f"on {whom}"
@@ -167,16 +166,18 @@ class GroupLimit(RowCondition, Choice):
         else:
             where = f"on {whom} together" if bound.agents else "in all"
         when = in_every_period(words) if bound.measure == SIZE else ""
-        return f"{side} {self._amount(words, for_what)} {where}{when}"
+        return f"{side} {self._amount(words)} {where}{when}"
 
-    def _amount(self, words: Wording, among: str) -> str:
-        """Such as "2 orders among Roof, Porch and Shed"."""
+    def _amount(self, words: Wording) -> str:
+        """Such as "2 of Roof, Porch and Shed", or "20 hours for Roof"."""
         bound = self.bound
         figure = words.figure(bound.amount)
         is_one = bound.amount == 1
+        if bound.measure == JOBS and bound.jobs:
+            return f"{figure} of {words.some_jobs(bound.jobs)}"
         if bound.measure == JOBS:
-            return f"{figure} {words.job_noun if is_one else words.job_nouns}{among}"
-        for_jobs = among.replace(" among ", " for ", 1)
+            return f"{figure} {words.job_noun if is_one else words.job_nouns}"
+        for_jobs = f" for {words.some_jobs(bound.jobs)}" if bound.jobs else ""
         if self._counts_agents(words.instance):
             return f"{figure} {words.agent_noun if is_one else words.agent_nouns} in use{for_jobs}"
         if bound.measure == SIZE:
