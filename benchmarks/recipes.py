@@ -1,4 +1,4 @@
-"""Problems from recipes: `proofs` (each shared case beside HiGHS), `hard_limits` (what thousands of them cost)."""
+"""Problems from recipes: `proofs` (each shared case beside HiGHS), `hard_limits` and `large` (with periods)."""
 
 import json
 import statistics
@@ -11,6 +11,8 @@ import numpy as np
 import elbowroom
 from benchmarks.common import ORLIB, report, timed
 from benchmarks.highs_questions import Timings
+from benchmarks.recipe_building import tables_with_recipe
+from elbowroom.formats import read
 from elbowroom.model.evaluation import evaluate
 from elbowroom.scheduling.warm_up import compile_kernels
 
@@ -86,8 +88,18 @@ def hard_limits() -> None:
     print(timings)
 
 
+def large() -> None:
+    """Generated tables under the `resourcing` recipe, with far more work than the consultants can take."""
+    for agents, jobs in ((30, 60), (60, 300), (200, 2_000)):
+        (instance,) = read(tables_with_recipe(agents, jobs), "file", {}).instances
+        result = elbowroom.search(instance, seed=1)
+        summary = result.to_json()
+        best, bound = summary["best_objective"], summary["bound"]
+        print(f"{agents} by {jobs}: best {best}, proven {summary['best_proven']}, bound {bound}", flush=True)
+
+
 if __name__ == "__main__":
     report("Seconds to compile or load the kernels", timed(compile_kernels)[0], at_most=60)
-    parts = {part.__name__: part for part in (proofs, hard_limits)}
+    parts = {part.__name__: part for part in (proofs, hard_limits, large)}
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()
