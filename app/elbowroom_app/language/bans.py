@@ -5,7 +5,7 @@ from elbowroom.model.columns import Ban, Side, column_reference
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.sharing import UNSHARED_CONDITION
-from elbowroom_app.language.figures import listed
+from elbowroom_app.language.figures import listed, shortened
 
 _MAX_BANS = 3
 _MAX_CELLS = 4
@@ -37,7 +37,7 @@ def ban_phrase(ban: Ban) -> str:
     """What follows "ruled out"."""
     if ban.condition == UNSHARED_CONDITION:
         return f"by {ban.condition.text}"
-    formula = f"“{isolated(_shortened(ban.condition.text, _MAX_FORMULA))}”"
+    formula = f"“{isolated(shortened(ban.condition.text, _MAX_FORMULA))}”"
     return f"by a blank value from {formula}" if ban.is_blank_value else f"by {formula}"
 
 
@@ -49,7 +49,7 @@ def _cells_read(instance: Instance, ban: Ban, job: int, agent: int) -> list[str]
         for heading, text in cells.items():
             is_on_both_sides = heading in of_agent and heading in of_job
             whose = f" for {isolated(name)}" if is_on_both_sides else ""
-            phrases.append(f"{isolated(heading)} is {isolated(_shortened(text, _MAX_CELL)) or 'blank'}{whose}")
+            phrases.append(f"{isolated(heading)} is {isolated(shortened(text, _MAX_CELL)) or 'blank'}{whose}")
     return phrases
 
 
@@ -72,7 +72,3 @@ def _joined(cells: list[str]) -> str:
     if len(cells) == 2:  # A cell may hold a list, so the comma keeps the two apart.
         return ", and ".join(cells)
     return listed(cells, _MAX_CELLS, rest="other cells count too")
-
-
-def _shortened(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"

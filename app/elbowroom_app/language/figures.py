@@ -52,6 +52,11 @@ def listed(items: Iterable[str], most: int = 6, joiner: str = "and", rest: str =
     return f"{', '.join(names[:-1])} {joiner} {names[-1]}" if len(names) > 1 else "".join(names)
 
 
+def shortened(text: str, most: int) -> str:
+    """At most so many characters, the ellipsis included."""
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
 def sentence(text: str) -> str:
     return f"{capitalised(text)}."
 

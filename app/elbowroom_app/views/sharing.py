@@ -13,6 +13,7 @@ from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import SIZE
 from elbowroom.model.sharing import Headings
+from elbowroom_app.language.figures import shortened
 from elbowroom_app.services.records import LoadedRun
 
 _MAX_EXAMPLES = 3
@@ -68,14 +69,10 @@ def _choices(instance: Instance, side: Side, shared: tuple[str, ...]) -> list[Co
 
 def _examples(column: Column) -> list[str]:
     different = [text for text in dict.fromkeys(map(cell_text, column.cells)) if text]
-    examples = [_shortened(text) for text in different[:_MAX_EXAMPLES]]
+    examples = [shortened(text, _MAX_EXAMPLE_LENGTH) for text in different[:_MAX_EXAMPLES]]
     if len(different) > _MAX_EXAMPLES:
         examples.append("…")
     return examples
-
-
-def _shortened(text: str) -> str:
-    return text if len(text) <= _MAX_EXAMPLE_LENGTH else f"{text[: _MAX_EXAMPLE_LENGTH - 1]}…"
 
 
 def _copies(instance: Instance, side: Side, column: Column, figures: dict[str, Figures]) -> list[str]:

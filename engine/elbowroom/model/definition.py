@@ -116,7 +116,8 @@ class Definition:
 
     def is_capacity(self, number: int) -> bool:
         """Whether this limit, from 0, is an agent's capacity: in all, or in one period."""
-        return not len(self.agents) <= number < len(self.agents) + len(self.extra_limits)
+        first_extra = len(self.agents)
+        return number < first_extra or number >= first_extra + len(self.extra_limits)
 
     def limits_meant_by(self, number: int) -> list[int]:
         """What is said of an agent's total is meant for each of its periods. Any other limit stands for itself."""
@@ -150,11 +151,16 @@ class Definition:
         periods = Periods(self.periods.names, sizes, capacities)
         return replace(self, periods=periods, scaled_sizes=sizes.sum(axis=0), scaled_capacities=capacities.sum(axis=0))
 
+    @property
+    def whole_rules(self) -> tuple[Rule, ...]:
+        """The rules as a query leaves them: less the lifted, and with the added."""
+        kept = [rule for number, rule in enumerate(self.rules) if number not in self.assumed.lifted]
+        return *kept, *self.assumed.added
+
     @cached_property
     def rules_in_force(self) -> tuple[Rule, ...]:
-        """The single rules as a query leaves them: less the lifted, with the added, and each as `in_force` has it."""
-        kept = [rule for number, rule in enumerate(self.rules) if number not in self.assumed.lifted]
-        return tuple(single for rule in (*kept, *self.assumed.added) for single in self.in_force(rule))
+        """The single rules of `whole_rules`, each as `in_force` has it."""
+        return tuple(single for rule in self.whole_rules for single in self.in_force(rule))
 
     def in_force(self, rule: Rule) -> list[Rule]:
         """Its single rules that still demand something, without the dropped jobs and the minimums that have lapsed."""

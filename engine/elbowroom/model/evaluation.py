@@ -86,9 +86,8 @@ def broken_rules(instance: Instance, plan: Assignments) -> list[Rule]:
     require_known(instance.parts, KNOWN_PARTS, __name__)
     rows = plan.reshape(1, -1)
     counts = job_counts(instance, rows)
-    kept = [rule for number, rule in enumerate(instance.rules) if number not in instance.assumed.lifted]
     broken = []
-    for rule in (*kept, *instance.assumed.added):
+    for rule in instance.whole_rules:
         singles = instance.in_force(rule)
         if rule.kind == RuleKind.LIMITS:
             limits = [limit for single in singles for limit in single.limits]

@@ -190,9 +190,8 @@ def _rules(shown: OutcomeView) -> list[str]:
     """The same for rules."""
     instance = shown.outcome.instance
     words = shown.words
-    kept = [rule for number, rule in enumerate(instance.rules) if number not in instance.assumed.lifted]
     texts = []
-    for rule in (*kept, *instance.assumed.added):
+    for rule in instance.whole_rules:
         in_force = instance.in_force(rule)
         if in_force and (rule.limits or rule.members):
             texts.append(f"{words.rule(rule)}: {words.demand_of_rule(rule)}")
