@@ -123,7 +123,8 @@ def pair_count(limit: Limit, job_count: int) -> int:
     """How many pairs count towards it."""
     if limit.pairs is not None:
         return len(limit.pairs)
-    return len(limit.agents) * (job_count if limit.jobs is None else len(limit.jobs))
+    counted_jobs = job_count if limit.jobs is None else len(limit.jobs)
+    return len(limit.agents) * counted_jobs
 
 
 def _counted_pairs(limits: Sequence[Limit], job_count: int) -> tuple[Integers, Integers, Integers]:

@@ -40,7 +40,8 @@ def add_patterns(form: LinearForm, most_loads: Integers) -> list[Patterns]:
         pairs = form.pairs[form.agent == agent]
         sizes = form.instance.sizes_by_period[:, agent, form.job[pairs]].T
         all_fit_at_once = (sizes.sum(axis=0) <= most_load).all()
-        if all_fit_at_once or not 0 <= most_load.min() <= most_load.max() <= _MAX_LOAD:
+        nothing_fits = most_load.min() < 0
+        if all_fit_at_once or nothing_fits or most_load.max() > _MAX_LOAD:
             continue
         found = _sets_that_fit(sizes, most_load, min(room, _MAX_PATTERNS_OF_AN_AGENT))
         if found is None:
