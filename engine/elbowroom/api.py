@@ -48,6 +48,7 @@ def load(
     agent_noun: str | None = None,
     mapping: str | PathLike[str] | None = None,
     recipe: str | PathLike[str] | Mapping[str, Any] | None = None,
+    confirmed: str | None = None,
     **unknown: Never,
 ) -> Instance:
     """Read a problem from a file. An option that is left out is recognised from the file.
@@ -81,6 +82,10 @@ def load(
         agent_noun: What to call an agent, such as "topic".
         mapping: A saved mapping: its path, or its JSON.
         recipe: What the tables mean, in formulas: its path, its JSON, or a dict.
+        confirmed: The keys of the doubts that you have checked and found right, between commas.
+
+    Warns:
+        UserWarning: For each doubt, starting with "Not sure", and for anything else that is worth a look.
 
     Raises:
         InputError: The file or an option is refused. The message names the cause and the place.
@@ -88,7 +93,9 @@ def load(
     options = {name: value for name, value in locals().items() if name not in ("path", "problem", "unknown")}
     paths = [path] if isinstance(path, str | PathLike) else path
     reading = read_files([Path(each) for each in paths], options | unknown)
-    for warning in reading.warnings:
+    for doubt in reading.report.doubts:
+        warnings.warn(f"Not sure: {doubt}", stacklevel=2)
+    for warning in reading.report.other_warnings:
         warnings.warn(warning, stacklevel=2)
     return pick_problem(reading, problem)
 

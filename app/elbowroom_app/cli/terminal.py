@@ -42,7 +42,9 @@ def run_and_print(
     reading = read_files(files, upload_options)
     instance = pick_problem(reading, problem)
     start = Result.empty(instance, Settings.resolve(settings, instance))
-    warnings = list(reading.warnings)
+    for doubt in reading.report.doubts:
+        print(f"Not sure: {doubt}", file=sys.stderr)
+    warnings = reading.report.other_warnings
     if problem is None and len(reading.instances) > 1:
         warnings.append(f"The file holds {len(reading.instances)} problems: taking the first. --problem picks another.")
     for warning in warnings:

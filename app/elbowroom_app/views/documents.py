@@ -6,6 +6,7 @@ from typing import Any
 from elbowroom.analysis.explanation import Explanation
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.results import QueryResult
+from elbowroom.formats.report import ImportReport
 from elbowroom.model.direction import without_isolates
 from elbowroom.model.instance import Instance
 from elbowroom.model.long_numbers import as_float
@@ -17,6 +18,15 @@ from elbowroom_app.services.records import LoadedRun, RunRecord
 from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.rankings import RankedRow, RankingsPage
 from elbowroom_app.views.ways_out import ways_out
+
+
+def certainty_json(report: ImportReport) -> dict[str, Any]:
+    """Whether we are sure of how a file was read."""
+    return {
+        "sure": report.sure,
+        "doubts": [doubt.to_json() for doubt in report.doubts],
+        "warnings": report.warnings,
+    }
 
 
 def instance_json(instance_id: str, instance: Instance) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from elbowroom.formats.editing import WHOLE_FIELDS
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.query.language import Query
 from elbowroom_app.services.records import LoadedRun
-from elbowroom_app.views.documents import instance_json, run_json
+from elbowroom_app.views.documents import certainty_json, instance_json, run_json
 from elbowroom_app.views.sharing import private_columns
 from elbowroom_app.web import openapi
 from elbowroom_app.web.dependencies import (
@@ -44,7 +44,7 @@ def upload(form: FormDep, service: ServiceDep) -> Response:
     return ExactJSON(
         {
             "instances": list(map(instance_json, ids, reading.instances)),
-            "warnings": reading.warnings,
+            **certainty_json(reading.report),
             "notes": reading.report.notes,
         },
         201,

@@ -9,7 +9,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from elbowroom.formats.report import ImportQuestion, OpenQuestions
+from elbowroom.formats.report import OpenQuestions
 from elbowroom.model.errors import InputError
 from elbowroom_app.errors import NotOwner, ServiceError
 from elbowroom_app.views.frames import ErrorPage
@@ -29,7 +29,7 @@ def refuse(request: Request, error: Exception) -> Response:
     if path.startswith("/api/"):
         body: dict[str, object] = {"detail": message}
         if isinstance(error, OpenQuestions):
-            body["questions"] = list(map(_question_json, error.questions))
+            body["questions"] = [question.to_json() for question in error.questions]
         content = json.dumps(body, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
         response = Response(content, status, media_type="application/json")
     elif isinstance(error, NotOwner):
@@ -38,11 +38,6 @@ def refuse(request: Request, error: Exception) -> Response:
         response = render(request, "error.html", ErrorPage(message), status)
     response.headers.update(SAFETY_HEADERS | headers)  # The reply to an unforeseen error passes no middleware.
     return response
-
-
-def _question_json(question: ImportQuestion) -> dict[str, object]:
-    suggestion = question.suggestion or next(iter(question.choices))
-    return {"option": question.option, "text": question.text, "choices": question.choices, "suggestion": suggestion}
 
 
 def _explained(error: Exception) -> tuple[int, str, dict[str, str]]:

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Response
 
 from elbowroom.model.renames import Renames
 from elbowroom_app.services.service import Service
-from elbowroom_app.views.documents import instance_json
+from elbowroom_app.views.documents import certainty_json, instance_json
 from elbowroom_app.views.renames import RenamesForm
 from elbowroom_app.views.version import HandChanges, VersionView
 from elbowroom_app.web import openapi
@@ -22,7 +22,7 @@ def next_version(run: RunDep, form: FormDep, service: ServiceDep) -> Response:
     ids, reading = service.instances.upload(service.instances.following(run, upload_from(form)))
     read = {
         "instances": [instance_json(each, service.instances.get(each)) for each in ids],
-        "warnings": reading.warnings,
+        **certainty_json(reading.report),
     }
     return ExactJSON(read | _version_json(service, service.instances.successor_among(ids, run)), 201)
 

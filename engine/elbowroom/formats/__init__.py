@@ -46,7 +46,7 @@ def read(content: bytes, filename: str, given: Mapping[str, str], report: Import
     files = unbundled(file) or [file]
     if recipe:
         instance = _read_by_recipe(files, name, replace(options, recipe=recipe), report)
-        return Reading([_with_options(instance, options, report)], report)
+        return _finished([instance], options, report)
 
     saved = SavedMapping.parse(options.mapping) if options.mapping else None
     if saved:
@@ -58,7 +58,13 @@ def read(content: bytes, filename: str, given: Mapping[str, str], report: Import
         instances = [read_tables(sheets, name, options, saved, report)]
     elif misplaced := [option for option in ONLY_FOR_TABLES if getattr(options, option)]:
         raise InputError(f"{misplaced[0]} is an option for tables, and this file holds a whole problem.")
-    return Reading([_with_options(instance, options, report) for instance in instances], report)
+    return _finished(instances, options, report)
+
+
+def _finished(instances: list[Instance], options: Options, report: ImportReport) -> Reading:
+    instances = [_with_options(instance, options, report) for instance in instances]
+    report.drop_confirmed(options.confirmed)
+    return Reading(instances, report)
 
 
 def _read_by_recipe(files: list[File], name: str, options: Options, report: ImportReport) -> Instance:

@@ -39,6 +39,7 @@ UPLOAD_OPTIONS = {
     "agent_noun": "What to call an agent, such as topic.",
     "mapping": "A saved mapping, as JSON.",
     "recipe": "A recipe, which says with formulas what the tables mean: its JSON, or its file.",
+    "confirmed": "The keys of the doubts that you have checked and found right, between commas.",
 }
 CHOICES = {
     "sense": ("max", "min"),
@@ -52,7 +53,7 @@ ONLY_FOR_TABLES = (
     *("per_unit", "choice_costs", "last_resort", "mapping"),
 )
 OVERRULING_A_RECIPE = ("sense", "value_unit", "size_unit", "job_noun", "agent_noun")  # Each has a field there.
-BESIDE_A_RECIPE = (*OVERRULING_A_RECIPE, "unassigned", "max_agents", "decimal", "encoding")
+BESIDE_A_RECIPE = (*OVERRULING_A_RECIPE, "unassigned", "max_agents", "decimal", "encoding", "confirmed")
 MAX_UNIT_LENGTH = 30
 
 Roles = tuple[tuple[str, str], ...]  # Each place with its role. The later one wins where they overlap.
@@ -94,6 +95,7 @@ class Options:
     agent_noun: str = ""
     mapping: str = ""
     recipe: str = ""
+    confirmed: str = ""
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> "Options":

@@ -1,10 +1,24 @@
 """How a file was read: what the page after an upload shows, so that the user can check it and correct it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from typing import Any
 
 from elbowroom.model.errors import InputError, quoted
+
+CONFIRMED = "confirmed"  # The option that settles any doubt, by its key
+_KEY_LENGTH = 8
+
+
+class Topic(StrEnum):
+    """What a doubt or a question is about. Each is one of the four steps that set a problem up."""
+
+    JOBS = "jobs"
+    AGENTS = "agents"
+    GOAL = "goal"
+    RULES = "rules"
 
 
 @dataclass
@@ -33,6 +47,36 @@ class ShownTable:
     cells: list[list[str]]
 
 
+@dataclass(frozen=True)
+class ImportQuestion:
+    """What the file cannot say. The option that answers it takes one of `choices`, or text like `suggestion`."""
+
+    option: str
+    text: str
+    choices: dict[str, str] = field(default_factory=dict)  # Each value's meaning, the likeliest first
+    suggestion: str = ""
+    entries: dict[str, str] = field(default_factory=dict)  # The words or agents that may each get a number
+    topic: Topic | None = None  # Left out, it follows from the option.
+
+    @property
+    def key(self) -> str:
+        """It follows from the words, so to confirm a doubt is never to confirm another."""
+        return hashlib.sha256(self.text.encode(errors="replace")).hexdigest()[:_KEY_LENGTH]
+
+    def to_json(self) -> dict[str, object]:
+        suggestion = self.suggestion or next(iter(self.choices))
+        return {"option": self.option, "text": self.text, "choices": self.choices, "suggestion": suggestion}
+
+    def __str__(self) -> str:
+        if self.option == CONFIRMED:
+            return f"{self.text} If that is right, say so with the option {CONFIRMED}={self.suggestion}."
+        if not self.choices:
+            return f"{self.text} Say it with the option {self.option}, as in {self.option}={self.suggestion}."
+        shown = ((value if value.isalnum() else quoted(value, 300), each) for value, each in self.choices.items())
+        ways = [f"{self.option}={value}" + f" ({meaning})" * (meaning not in value) for value, meaning in shown]
+        return f"{self.text} Say which with the option {' or '.join(ways[:8])}."
+
+
 @dataclass
 class ImportReport:
     """Stored as JSON with each instance, so a field may be added but not renamed."""
@@ -46,24 +90,47 @@ class ImportReport:
     measures: list[str] = field(default_factory=list)
     mapping: dict[str, Any] | None = None
     recipe: str = ""  # The JSON text that it was read with
+    doubts: list[ImportQuestion] = field(default_factory=list)  # What a person should confirm
+
+    @property
+    def sure(self) -> bool:
+        return not self.doubts
+
+    @property
+    def other_warnings(self) -> list[str]:
+        """Those that are no doubts."""
+        doubted = {doubt.text for doubt in self.doubts}
+        return [warning for warning in self.warnings if warning not in doubted]
+
+    def doubt(
+        self,
+        topic: Topic,
+        text: str,
+        option: str = CONFIRMED,
+        choices: Mapping[str, str] | None = None,
+        suggestion: str = "",
+    ) -> None:
+        """The reading goes on with a guess. The first choice, or the suggestion, is what keeps that reading.
+
+        It is a warning too, since programs that know no doubts read those.
+        """
+        if any(doubt.text == text for doubt in self.doubts):
+            return
+        self.doubts.append(ImportQuestion(option, text, dict(choices or {}), suggestion, topic=topic))
+        self.warnings.append(text)
+
+    def drop_confirmed(self, confirmed: str) -> None:
+        """The last step of a reading. `confirmed` has the keys of doubts, between commas."""
+        keys = [key.strip() for key in confirmed.split(",") if key.strip()]
+        settled = {doubt.text for doubt in self.doubts if doubt.key in keys}
+        self.warnings[:] = [warning for warning in self.warnings if warning not in settled]
+        left = [doubt for doubt in self.doubts if doubt.text not in settled]
+        self.doubts = [_with_its_key(doubt, keys) if doubt.option == CONFIRMED else doubt for doubt in left]
 
 
-@dataclass(frozen=True)
-class ImportQuestion:
-    """What the file cannot say. The option that answers it takes one of `choices`, or text like `suggestion`."""
-
-    option: str
-    text: str
-    choices: dict[str, str] = field(default_factory=dict)  # Each value's meaning, the likeliest first
-    suggestion: str = ""
-    entries: dict[str, str] = field(default_factory=dict)  # The words or agents that may each get a number
-
-    def __str__(self) -> str:
-        if not self.choices:
-            return f"{self.text} Say it with the option {self.option}, as in {self.option}={self.suggestion}."
-        shown = ((value if value.isalnum() else quoted(value, 300), each) for value, each in self.choices.items())
-        ways = [f"{self.option}={value}" + f" ({meaning})" * (meaning not in value) for value, meaning in shown]
-        return f"{self.text} Say which with the option {' or '.join(ways[:8])}."
+def _with_its_key(doubt: ImportQuestion, earlier_keys: list[str]) -> ImportQuestion:
+    answer = ",".join([*earlier_keys, doubt.key])
+    return replace(doubt, choices={answer: "that is right"}, suggestion=answer)
 
 
 class OpenQuestions(InputError):

@@ -1,56 +1,121 @@
 """What a row, a column or a range of cells can be, with the words that the pages have for each."""
 
-STRUCTURE = {"header": "Names", "job": "Job", "agent": "Agent", "ignore": "Left out"}
-OF_A_JOB = {
-    "size": "Size",
-    "value": "Value",
-    "measure": "Further measure",
-    "choice": "Choice",
-    "needs": "Agents needed",
-    "needs_most": "Agents at most",
-    "optional": "May stay out",
-    "required": "Must be placed",
-    "current": "Plan in use",
-    "fixed": "Fixed to",
-    "allowed": "Only with",
-    "forbidden": "Never with",
-    "apart": "Stays apart from",
-    "together": "Stays together with",
-    "skill": "Skills",
+from enum import StrEnum, auto
+
+
+class Role(StrEnum):
+    """Each is spelled as the option `roles` and a saved mapping have it."""
+
+    HEADER = auto()
+    JOB = auto()
+    AGENT = auto()
+    PAIR = auto()
+    CELLS = auto()
+    IGNORE = auto()
+    SIZE = auto()
+    VALUE = auto()
+    VALUE_AND_SIZE = auto()
+    MEASURE = auto()
+    CHOICE = auto()
+    NEEDS = auto()
+    NEEDS_MOST = auto()
+    OPTIONAL = auto()
+    REQUIRED = auto()
+    CURRENT = auto()
+    FIXED = auto()
+    ALLOWED = auto()
+    FORBIDDEN = auto()
+    APART = auto()
+    TOGETHER = auto()
+    SKILL = auto()
+    CAPACITY = auto()
+    MINIMUM = auto()
+    MINIMUM_IF_USED = auto()
+    LIMIT = auto()
+    MAX_JOBS = auto()
+    MIN_JOBS = auto()
+    OPENING_COST = auto()
+    RATE = auto()
+    BOOKED = auto()
+    GROUP = auto()
+    GROUP_LIMIT = auto()
+    GROUP_MINIMUM = auto()
+    MEMBERS = auto()
+
+
+class Kind(StrEnum):
+    """What the rows of a whole table are."""
+
+    JOBS = auto()
+    AGENTS = auto()
+    PAIRS = auto()
+    GROUPS = auto()
+    IGNORE = auto()
+
+
+STRUCTURE: dict[str, str] = {Role.HEADER: "Names", Role.JOB: "Job", Role.AGENT: "Agent", Role.IGNORE: "Left out"}
+OF_A_JOB: dict[str, str] = {
+    Role.SIZE: "Size",
+    Role.VALUE: "Value",
+    Role.MEASURE: "Further measure",
+    Role.CHOICE: "Choice",
+    Role.NEEDS: "Agents needed",
+    Role.NEEDS_MOST: "Agents at most",
+    Role.OPTIONAL: "May stay out",
+    Role.REQUIRED: "Must be placed",
+    Role.CURRENT: "Plan in use",
+    Role.FIXED: "Fixed to",
+    Role.ALLOWED: "Only with",
+    Role.FORBIDDEN: "Never with",
+    Role.APART: "Stays apart from",
+    Role.TOGETHER: "Stays together with",
+    Role.SKILL: "Skills",
 }
-OF_AN_AGENT = {
-    "capacity": "Capacity",
-    "minimum": "Minimum",
-    "minimum_if_used": "Minimum, if used",
-    "limit": "Limit on a measure",
-    "max_jobs": "Jobs at most",
-    "min_jobs": "Jobs at least",
-    "opening_cost": "Opening cost",
-    "rate": "Rate",
-    "booked": "Already booked",
-    "group": "Group",
-    "group_limit": "Group’s limit",
-    "group_minimum": "Group’s minimum",
-    **{role: OF_A_JOB[role] for role in ("choice", "current", "fixed", "allowed", "forbidden", "skill")},
+OF_AN_AGENT: dict[str, str] = {
+    Role.CAPACITY: "Capacity",
+    Role.MINIMUM: "Minimum",
+    Role.MINIMUM_IF_USED: "Minimum, if used",
+    Role.LIMIT: "Limit on a measure",
+    Role.MAX_JOBS: "Jobs at most",
+    Role.MIN_JOBS: "Jobs at least",
+    Role.OPENING_COST: "Opening cost",
+    Role.RATE: "Rate",
+    Role.BOOKED: "Already booked",
+    Role.GROUP: "Group",
+    Role.GROUP_LIMIT: "Group’s limit",
+    Role.GROUP_MINIMUM: "Group’s minimum",
+    **{
+        role: OF_A_JOB[role]
+        for role in (Role.CHOICE, Role.CURRENT, Role.FIXED, Role.ALLOWED, Role.FORBIDDEN, Role.SKILL)
+    },
 }
-OF_A_GROUP = {"group_limit": "Group’s limit", "group_minimum": "Group’s minimum", "members": "Its agents"}
+OF_A_GROUP: dict[str, str] = {
+    Role.GROUP_LIMIT: "Group’s limit",
+    Role.GROUP_MINIMUM: "Group’s minimum",
+    Role.MEMBERS: "Its agents",
+}
 # What a cell says where a job crosses an agent.
-OF_A_PAIR = {
-    "value": "Values",
-    "size": "Sizes",
-    "value_and_size": "Values and sizes at once",
-    "measure": "A further measure",
-    "allowed": "Allowed pairs",
-    "forbidden": "Forbidden pairs",
-    "current": "The plan in use",
-    "fixed": "Fixed pairs",
+OF_A_PAIR: dict[str, str] = {
+    Role.VALUE: "Values",
+    Role.SIZE: "Sizes",
+    Role.VALUE_AND_SIZE: "Values and sizes at once",
+    Role.MEASURE: "A further measure",
+    Role.ALLOWED: "Allowed pairs",
+    Role.FORBIDDEN: "Forbidden pairs",
+    Role.CURRENT: "The plan in use",
+    Role.FIXED: "Fixed pairs",
 }
-# What the rows of a whole table are.
-KINDS = {"jobs": "Jobs", "agents": "Agents", "pairs": "Pairs", "groups": "Groups of agents", "ignore": "Left out"}
+KINDS: dict[str, str] = {
+    Kind.JOBS: "Jobs",
+    Kind.AGENTS: "Agents",
+    Kind.PAIRS: "Pairs",
+    Kind.GROUPS: "Groups of agents",
+    Kind.IGNORE: "Left out",
+}
 
 ATTRIBUTES = {"job": OF_A_JOB, "agent": OF_AN_AGENT, "group": OF_A_GROUP}
-TITLES = KINDS | OF_A_PAIR | OF_A_GROUP | OF_AN_AGENT | OF_A_JOB | STRUCTURE | {"pair": "Pair", "cells": "Cells"}
-ROLES = tuple(role for role in TITLES if role != "pair")
+TITLES = KINDS | OF_A_PAIR | OF_A_GROUP | OF_AN_AGENT | OF_A_JOB | STRUCTURE | {Role.PAIR: "Pair", Role.CELLS: "Cells"}
+ROLES = tuple(role for role in TITLES if role != Role.PAIR)
 # These may name a measure after a colon, as in limit:RAM.
-ABOUT_A_MEASURE = ("measure", "limit", "minimum", "minimum_if_used", "group_limit", "group_minimum")
+ABOUT_A_MEASURE = (Role.MEASURE, Role.LIMIT, Role.MINIMUM, Role.MINIMUM_IF_USED, Role.GROUP_LIMIT, Role.GROUP_MINIMUM)
 OTHER_SIDE = {"job": "agent", "agent": "job", "group": ""}

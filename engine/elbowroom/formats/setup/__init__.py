@@ -1,0 +1,1 @@
+"""The four steps that set a problem up."""
