@@ -1,38 +1,27 @@
 """What each pair is worth: a number or a word, a rank among choices, a job's own value, a rate, or else 1."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from decimal import Decimal
 
 from elbowroom.formats.build import decided_sense
 from elbowroom.formats.building.amounts import ONE, Amounts, complete
-from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
+from elbowroom.formats.building.choices import of_choices
+from elbowroom.formats.building.facts import Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader, Numbers
-from elbowroom.formats.notation import is_marker, mark_of, may_be_a_name
-from elbowroom.formats.options import Options, option_number
+from elbowroom.formats.building.parts import Part, Values
+from elbowroom.formats.notation import is_marker, mark_of
+from elbowroom.formats.options import Options
 from elbowroom.formats.report import ImportQuestion
-from elbowroom.formats.roles import OTHER_SIDE
-from elbowroom.formats.sheets import text_of
 from elbowroom.formats.units import differ, priced_per, ratio
 from elbowroom.formats.vocabulary import rank_in, sense_of, value_word, words_of
 from elbowroom.model.errors import quoted
-from elbowroom.model.instance import Sense
 
 _MAX_WORDS = 12
 _REFUSING = {"no", "not", "cannot", "cant", "never", "unavailable", "conflict", "busy", "impossible", "nein"}
 _REFUSING |= {"leave", "off", "holiday", "sick", "away", "absent", "l"}  # The last is of A/L
 _MILD = {"rather", "preferred", "prefer", "ideal", "but"}
 _LUKEWARM = {"but", "if", "maybe", "could", "possible", "possibly", "neutral", "ok", "okay", "rather", "low", "willing"}
-
-
-@dataclass(frozen=True)
-class Values:
-    numbers: Numbers
-    place: Callable[[int], str]
-    sense: Sense
-    noun: str = ""
-    unit: str = ""
 
 
 def read_values(
@@ -42,7 +31,7 @@ def read_values(
     if grids := facts.of("pair", "value"):
         parts.append(_of_pairs(grids, facts, reader, amounts, options, questions))
     if choices := facts.of("job", "choice") or facts.of("agent", "choice"):
-        parts.append(_of_choices(choices, facts, options))
+        parts.append(of_choices(choices, facts, options))
     parts += [_of_jobs(fact, facts, reader, amounts, options) for fact in facts.of("job", "value")]
     parts += [_of_rates(fact, facts, reader, amounts) for fact in facts.of("agent", "rate")]
     if not parts:
@@ -56,9 +45,6 @@ def read_values(
         sense = options.sense or said or decided_sense(options, headings, facts.report)
         return Values(part[0], part[1].place, sense, part[1].noun, part[1].unit)
     return _combined(parts, facts, options)
-
-
-Part = tuple[Numbers, Values, Sequence[str]]  # With the headings that may tell its sense, unless it knows its own
 
 
 def _combined(parts: list[Part], facts: Facts, options: Options) -> Values:
@@ -153,62 +139,6 @@ def _ask_worth(words: list[str], reader: NumberReader) -> ImportQuestion:
     return ImportQuestion(
         "worth", text, suggestion=",".join(f"{word}={worth}" for word, worth in guesses), entries=dict(guesses)
     )
-
-
-def _of_choices(choices: list[Fact], facts: Facts, options: Options) -> Part:
-    side, jobs = choices[0].side, len(facts.jobs)
-    names = facts.names[OTHER_SIDE[side]]
-    ranks = [rank_in(fact.headings[0]) for fact in choices]
-    if None in ranks or len(set(ranks)) < len(ranks):
-        ranks = list(range(1, len(choices) + 1))
-    costs = [option_number(text, "choice_costs") for text in options.choice_costs.split(",") if text.strip()]
-    numbers: Numbers = [None] * (jobs * len(facts.agents))
-    is_by_position = names.are_unnumbered and all(
-        text_of(cell).isdecimal() or is_marker(cell) for fact in choices for cell in fact.raw
-    )
-    if is_by_position:
-        facts.report.warnings.append(
-            f"The choices are numbers, and were read as places in the list: 1 is {quoted(names.listed[0])}."
-        )
-    for rank, fact in sorted(zip(ranks, choices, strict=True), key=lambda each: each[0] or 0):
-        named = {
-            cell: [] if is_marker(cell) and names.find(cell) is None else names.listed_in(cell)
-            for cell in set(fact.raw)
-        }
-        for cell in [cell for cell, found in named.items() if not found and may_be_a_name(cell)][:1]:
-            facts.report.warnings.append(
-                f"{fact.show(cell)} was read as no choice. If it is a name, give it a capacity of its own."
-            )
-        for index, (owner, cell) in enumerate(zip(fact.owners, fact.raw, strict=True)):
-            for offset, other in enumerate(named[cell]):
-                if is_by_position and isinstance(other, str) and len(other) < 9 and 0 < int(other) <= len(names.listed):
-                    other = int(other) - 1
-                own = (rank or 1) + offset * (len(choices) == 1)
-                if isinstance(other, str):
-                    fault = f"{fact.place(index)}: {quoted(other)} is not among the {names.side}s."
-                    facts.problems += [fault] * (len(facts.problems) < MAX_PROBLEMS)
-                elif numbers[pair := other * jobs + owner if side == "job" else owner * jobs + other] is None:
-                    numbers[pair] = Decimal(own)
-    if costs:
-        if (lowest := max(filter(None, numbers), default=0)) > len(costs):
-            facts.problems.append(f"choice_costs has {len(costs)} numbers, and the file has {lowest} choices.")
-        numbers = [rank and costs[min(int(rank), len(costs)) - 1] for rank in numbers]
-    if options.last_resort:
-        last = option_number(options.last_resort, "last_resort")
-        numbers = [last if number is None else number for number in numbers]
-    is_points = len(costs) > 1 and costs[0] > costs[-1]
-    scale = (
-        f"The choices count {', '.join(map(str, costs))}" if costs else "A first choice costs 1, a second 2, and so on"
-    )
-    rest = f"costs {options.last_resort}" if options.last_resort else "is forbidden"
-    facts.report.notes.append(f"{scale}. What was not chosen {rest}.")
-    facts.report.applied["choice_costs"] = options.choice_costs
-
-    def place(pair: int) -> str:
-        owner = pair % jobs if side == "job" else pair // jobs
-        return choices[0].place(choices[0].owners.index(owner) if owner in choices[0].owners else 0)
-
-    return numbers, Values([], place, "max" if is_points else "min", "score" if is_points else "rank total"), []
 
 
 def _of_jobs(fact: Fact, facts: Facts, reader: NumberReader, amounts: Amounts, options: Options) -> Part:
