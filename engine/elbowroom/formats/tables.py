@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from elbowroom.formats.blueprint import build
 from elbowroom.formats.building import blueprint_of
@@ -16,7 +16,7 @@ from elbowroom.formats.recognition import find_main, propose
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.cutting import tables_on
 from elbowroom.formats.recognition.proposal import Proposal, left_out_table
-from elbowroom.formats.report import ImportReport, OpenQuestions
+from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions
 from elbowroom.formats.sheets import Sheet, match_key
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
@@ -24,9 +24,25 @@ from elbowroom.model.instance import Instance
 Said = list[tuple[int, Place, str]]  # A sheet's number, a place on it, and its role
 
 
+@dataclass(frozen=True)
+class Recognised:
+    """What recognition makes of some sheets, before anything is built."""
+
+    blocks: list[Block]  # Every table as it was cut
+    mapping: Mapping
+    questions: list[ImportQuestion]  # What we cannot go on without. The mapping has the likeliest answers.
+
+
 def read_tables(
     sheets: Sequence[Sheet], name: str, options: Options, saved: SavedMapping | None, report: ImportReport
 ) -> Instance:
+    return build_tables(recognise_tables(sheets, options, saved, report), name, report)
+
+
+def recognise_tables(
+    sheets: Sequence[Sheet], options: Options, saved: SavedMapping | None, report: ImportReport
+) -> Recognised:
+    """The report gets the tables, the shape, the nouns and recognition's doubts, even if questions stay open."""
     sheets = [sheet for sheet in sheets if sheet.rows]
     if not sheets:
         raise InputError("The file holds no table.")
@@ -40,26 +56,41 @@ def read_tables(
         proposal = Proposal(options, report, only_table=len(blocks) == 1)
         mapping = propose(blocks, proposal)
     except InputError:  # The page still shows the sheets, so that the user can say what they are.
-        report.tables = shown_tables(Mapping([left_out_table(each, "") for each in _blocks(sheets, [], None)], options))
+        report.tables = shown_tables(Mapping([left_out_table(each, "") for each in plain_blocks(sheets)], options))
         raise
     report.tables = shown_tables(mapping)
     report.applied |= {"job_noun": mapping.settings.job_noun, "agent_noun": mapping.settings.agent_noun}
     account_for(mapping, report)
+    return Recognised(blocks, mapping, proposal.questions)
+
+
+def build_tables(recognised: Recognised, name: str, report: ImportReport) -> Instance:
+    """Raises the open questions, with those that building adds."""
+    mapping, questions = recognised.mapping, recognised.questions
     try:
         instance = build(blueprint_of(mapping, name, report), report)
     except InputError as error:
-        if not proposal.questions:
+        if not questions:
             raise
-        asked = {question.option for question in proposal.questions}
-        # What recognition still asks may change the rest, so only the questions that stand by themselves go along.
-        later = [each for each in getattr(error, "questions", []) if each.option != "capacity" or asked == {"rows"}]
-        later = [replace(each, entries={}) if each.option == "capacity" else each for each in later]
-        raise OpenQuestions([*proposal.questions, *later]) from None
-    if proposal.questions:
-        raise OpenQuestions(proposal.questions)
+        raise OpenQuestions([*questions, *_questions_that_stand(error, questions)]) from None
     report.applied["sense"] = instance.sense
+    if questions:
+        raise OpenQuestions(questions)
     report.mapping = as_json(mapping, replace(mapping.settings, sense=instance.sense))
     return instance
+
+
+def plain_blocks(sheets: Sequence[Sheet]) -> list[Block]:
+    """The tables as they are cut when nothing is said about them."""
+    return _blocks([sheet for sheet in sheets if sheet.rows], [], None)
+
+
+def _questions_that_stand(error: InputError, asked: Sequence[ImportQuestion]) -> list[ImportQuestion]:
+    """What recognition still asks may change the rest, so only those that stand by themselves go along."""
+    later = error.questions if isinstance(error, OpenQuestions) else []
+    if {question.option for question in asked} != {"rows"}:
+        return [each for each in later if each.option != "capacity"]
+    return [replace(each, entries={}) if each.option == "capacity" else each for each in later]
 
 
 def _said(sheets: Sequence[Sheet], options: Options, saved: SavedMapping | None, passed_over: list[Sheet]) -> Said:
