@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
+from elbowroom.formats.mapping.findings import Finding
 from elbowroom.formats.options import Options
 from elbowroom.formats.sheets import Sheet
 
@@ -18,6 +19,13 @@ class Line:
     band: str = ""  # The part of its heading that says so
     why: str = ""  # Why it is left out
     chosen: bool = False  # By the user
+    finding: Finding | None = None  # The rule that gave it its role
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Recognition raises a doubt or a question about it. A finding lapses once the line has another role."""
+        finding = self.finding
+        return finding is not None and not finding.is_sure and finding.role == self.role and not self.chosen
 
 
 @dataclass(eq=False)
@@ -31,6 +39,11 @@ class Table:
     holds: str = ""  # Where jobs cross agents
     measure: str = ""  # The name of the further measure that it holds
     why: str = ""
+    finding: Finding | None = None  # The least certain one about its kind, or about what its cells hold
+
+    def note(self, finding: Finding) -> None:
+        if self.finding is None or finding.certainty < self.finding.certainty:
+            self.finding = finding
 
     def turned(self) -> Self:
         """The same lines, so a change to one shows in both."""

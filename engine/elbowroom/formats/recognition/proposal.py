@@ -1,24 +1,21 @@
 """What recognition has to go on, and what it cannot settle."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from elbowroom.formats.mapping import Line, Table
+from elbowroom.formats.mapping.findings import Certainty
 from elbowroom.formats.options import Options, roles_text
 from elbowroom.formats.recognition.attributes import Names
 from elbowroom.formats.recognition.blocks import Block
+from elbowroom.formats.recognition.unsure import Unsure, meaning_of, unsure_findings
+from elbowroom.formats.recognition.unsure import line_title as line_title
+from elbowroom.formats.recognition.unsure import table_title as table_title
 from elbowroom.formats.report import ImportQuestion, ImportReport
-from elbowroom.formats.roles import OF_A_PAIR, TITLES
+from elbowroom.formats.roles import OF_A_PAIR, Role
 from elbowroom.formats.sheets import Sheet, range_key
-from elbowroom.model.errors import quoted
 
 _MAX_QUESTIONS = 12
-_MEANINGS = {
-    "ignore": "leave it out",
-    "job": "it is a job",
-    "agent": "it is an agent",
-    "size": "it holds the jobs' sizes",
-}
 
 
 @dataclass
@@ -34,6 +31,23 @@ class Proposal:
         if len(self.questions) < _MAX_QUESTIONS and not any(each.option == "sheet" for each in self.questions):
             self.questions.append(ImportQuestion(option, text, choices))
 
+    def voice_findings(self, tables: Sequence[Table]) -> None:
+        """The last step of recognition: each guess becomes a doubt, and what is unknown a question."""
+        for unsure in unsure_findings(tables, self.only_table):
+            if unsure.finding.certainty == Certainty.UNKNOWN:
+                self.ask("roles", unsure.text, self._answers(unsure))
+            elif unsure.can_be_answered:
+                self.report.doubt(unsure.topic, unsure.text, "roles", self._answers(unsure))
+            else:
+                self.report.doubt(unsure.topic, unsure.text)
+
+    def _answers(self, unsure: Unsure) -> dict[str, str]:
+        """Each value of the option `roles`, with its meaning."""
+        return {
+            roles_text((*self.options.roles, *((key, role) for key in unsure.keys))): meaning
+            for role, meaning in unsure.meanings.items()
+        }
+
     def line_key(self, sheet: Sheet, column: int) -> str:
         return sheet.column_key(column) if self.only_table else range_key(sheet, column)
 
@@ -44,19 +58,11 @@ class Proposal:
 
     def ask_about_line(self, sheet: Sheet, column: int, cause: str, roles: Iterable[str]) -> None:
         key = self.line_key(sheet, column)
-        self.ask_roles(cause, {(key, role): _MEANINGS.get(role) or TITLES[role].lower() for role in roles})
+        self.ask_roles(cause, {(key, role): meaning_of(role) for role in roles})
 
     def ask_about_table(self, block: Block, roles: Iterable[str]) -> None:
-        meanings = {(block.key(), role): OF_A_PAIR.get(role, _MEANINGS["ignore"]).lower() for role in roles}
+        meanings = {(block.key(), role): OF_A_PAIR.get(role, meaning_of(Role.IGNORE)).lower() for role in roles}
         self.ask_roles(f"What does {table_title(block.name)} hold?", meanings)
-
-
-def table_title(name: str) -> str:
-    return f"the table {quoted(name)}" if name else "the table"
-
-
-def line_title(sheet: Sheet, column: int, line: Line) -> str:
-    return sheet.line(sheet.column_key(column)) + f" ({quoted(line.heading)})" * bool(line.heading)
 
 
 def frame_lines(block: Block) -> list[Line]:

@@ -5,43 +5,32 @@ A finding says what something is, on what evidence, and how certain that is. One
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import Generic, TypeVar
+
+from elbowroom.formats.mapping.findings import Certainty as Certainty
+from elbowroom.formats.mapping.findings import Finding as Finding
 
 Subject = TypeVar("Subject")  # What a rule looks at, such as a column among its neighbours
 Meaning = TypeVar("Meaning")  # What it gives: a `Role`, a table's `Kind`, or another enum
 
 
-class Certainty(IntEnum):
-    UNKNOWN = 0  # We cannot go on without asking.
-    GUESSED = 1  # We go on, and a person should confirm it.
-    STATED = 2  # The file says so, in words or by a shape that has no other meaning.
-    CHOSEN = 3  # The user has said so.
-
-
-@dataclass(frozen=True)
-class Finding(Generic[Meaning]):
-    rule: str
-    role: Meaning
-    evidence: str  # To follow "since", in the user's words
-    certainty: Certainty
-
-    @property
-    def is_sure(self) -> bool:
-        return self.certainty >= Certainty.STATED
-
-
 @dataclass(frozen=True)
 class Rule(Generic[Subject, Meaning]):
+    """Its role, its evidence and the other roles may each follow from the subject."""
+
     name: str
     applies: Callable[[Subject], bool]
     role: Meaning | Callable[[Subject], Meaning]
-    evidence: str
+    evidence: str | Callable[[Subject], str]
     certainty: Certainty
+    others: tuple[str, ...] | Callable[[Subject], tuple[str, ...]] = ()
+    advice: str = ""
 
     def finding(self, subject: Subject) -> Finding[Meaning]:
         role = self.role(subject) if callable(self.role) else self.role
-        return Finding(self.name, role, self.evidence, self.certainty)
+        evidence = self.evidence(subject) if callable(self.evidence) else self.evidence
+        others = self.others(subject) if callable(self.others) else self.others
+        return Finding(self.name, role, evidence, self.certainty, others, self.advice)
 
 
 def always(_subject: object) -> bool:
@@ -52,3 +41,8 @@ def always(_subject: object) -> bool:
 def first_finding(rules: Sequence[Rule[Subject, Meaning]], subject: Subject) -> Finding[Meaning]:
     """Every list ends with a rule that always applies."""
     return next(rule for rule in rules if rule.applies(subject)).finding(subject)
+
+
+def any_finding(rules: Sequence[Rule[Subject, Meaning]], subject: Subject) -> Finding[Meaning] | None:
+    """For a list of exceptions, of which none need apply."""
+    return next((rule.finding(subject) for rule in rules if rule.applies(subject)), None)
