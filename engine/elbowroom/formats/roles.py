@@ -53,6 +53,17 @@ class Kind(StrEnum):
     IGNORE = auto()
 
 
+class Pending(StrEnum):
+    """What recognition knows of a line or a grid until it has seen all tables. No finished mapping has these."""
+
+    NUMBERS = "numbers?"  # Of each job or agent
+    RELATION = "relation?"  # Names of the other side
+    TIE = "tie?"  # Names of other jobs
+    TEXT = "text?"
+    MEASURE = "measure?"  # A grid of further numbers
+    CELLS = "cells?"  # A grid of anything
+
+
 STRUCTURE: dict[str, str] = {Role.HEADER: "Names", Role.JOB: "Job", Role.AGENT: "Agent", Role.IGNORE: "Left out"}
 OF_A_JOB: dict[str, str] = {
     Role.SIZE: "Size",
