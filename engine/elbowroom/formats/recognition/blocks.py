@@ -10,16 +10,14 @@ from elbowroom.formats.mapping.pins import Pins
 from elbowroom.formats.notation import is_number
 from elbowroom.formats.recognition.contents import OPERATORS, Content, content_of, names_a_part, sample
 from elbowroom.formats.recognition.header import Label, header_rows, labels_along
-from elbowroom.formats.sheets import Cell, Sheet, match_key, range_key, text_of
-from elbowroom.formats.vocabulary import NAMES, is_identifier, rank_in, role_of, words_of
+from elbowroom.formats.recognition.name_columns import name_columns
+from elbowroom.formats.sheets import Cell, Sheet, range_key, text_of
+from elbowroom.formats.vocabulary import role_of
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import MAX_JOBS, MAX_PAIRS
 
 _MAX_MARGINS = 100
-_NAMES_WITHIN = 6
 _MARGINS = ("capacity", "minimum", "total")
-_FIRST_NAMES = {"first", "given", "forename", "firstname", "vorname", "prenom"}
-_LAST_NAMES = {"last", "family", "surname", "lastname", "nachname", "nom"}
 
 
 @dataclass(eq=False)
@@ -77,7 +75,7 @@ class Block:
             header = [row for row in header if sheet.row_numbers[row] not in pins.rows]
         titles = frozenset(row for row in range(top) if not _stays_above_the_header(sheet, row, pins))
         block = cls(sheet, name, pins, tuple(header), (), titles)
-        return replace(block, names=_name_columns(block, elsewhere))
+        return replace(block, names=name_columns(block, elsewhere))
 
     @cached_property
     def turned(self) -> "Block":
@@ -169,46 +167,3 @@ def _follow_operators(columns: list[Column]) -> None:
             operator = Counter(sample(column.cells)).most_common(1)[0][0]
             before.said = before.hinted = column.said = column.hinted = "total"
             after.said = after.hinted = OPERATORS.get(str(operator))
-
-
-def _holds_names(column: Column) -> bool:
-    """A column that the user calls "job" is one job in a grid, and the jobs' names in a list."""
-    return column.content == "text" or any(each.pin in ("choice", "allowed") for each in column.block.columns)
-
-
-def _name_columns(block: Block, elsewhere: Collection[str]) -> tuple[int, ...]:
-    columns = block.columns
-    if chosen := [each.index for each in columns if each.pin == "header"]:
-        return tuple(chosen)
-    if chosen := [each.index for each in columns if each.pin in ("job", "agent") and _holds_names(each)]:
-        return (chosen[0],)
-    free = [each for each in columns if not each.pin and each.content != "blank"]
-    parts = [[each for each in free if set(words_of(each.heading)) & words] for words in (_FIRST_NAMES, _LAST_NAMES)]
-    parts = [[each for each in found if each.content == "text" and not rank_in(each.heading)] for found in parts]
-    if all(parts) and parts[0][0] is not parts[1][0]:
-        return parts[0][0].index, parts[1][0].index
-
-    def may_be_names(column: Column, place: int) -> bool:
-        is_side = column.said in ("job", "agent")
-        if column.content == "text":
-            return place < _NAMES_WITHIN or is_side or free[0].content == "numbers"
-        if place == 0:
-            return is_side or is_identifier(column.heading) or (bool(block.header) and column.content == "numbers")
-        return is_side and is_identifier(free[0].heading)
-
-    def fitness(column: Column) -> tuple[bool, ...]:
-        names = [cell for cell in column.cells[:3000] if cell != ""]
-        keys, is_remark = set(map(match_key, set(names))), column.hinted == "note" or rank_in(column.heading)
-        is_named = not NAMES.isdisjoint(words_of(column.heading)) or column.said in ("job", "agent")
-        is_text = column.content == "text"
-        return (
-            2 * len(keys) > len(column.cells[:3000]),
-            not is_remark and (column.index == free[0].index or not names_a_part(column.heading)),
-            2 * sum(key in elsewhere for key in keys) > len(keys)
-            and (is_text or is_named or is_identifier(column.heading)),
-            is_named and (len(keys) == len(names) or column is free[0]),
-            is_text,
-        )
-
-    candidates = [each for place, each in enumerate(free) if may_be_names(each, place)]
-    return (max(candidates, key=fitness).index,) if candidates else ()
