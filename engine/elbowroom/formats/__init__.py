@@ -2,29 +2,41 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import PurePath
 
-from elbowroom.formats.bundles import File, unbundled
-from elbowroom.formats.delimited import read_delimited, separator_of
-from elbowroom.formats.file_limits import MAX_BYTES, Allowance
+from elbowroom.formats.file_limits import MAX_BYTES
 from elbowroom.formats.mapping.saved import SavedMapping
-from elbowroom.formats.native import read_json
 from elbowroom.formats.options import ONLY_FOR_TABLES, Options
-from elbowroom.formats.orlib import read_orlib
-from elbowroom.formats.recipe_files import recipe_apart, recipe_as_applied, refuse_other_options, with_renamed_files
+from elbowroom.formats.recipe_files import recipe_as_applied, refuse_other_options, with_renamed_files
 from elbowroom.formats.recipes import read_recipe
 from elbowroom.formats.recipes.parsing import parse_recipe
 from elbowroom.formats.report import ImportReport
-from elbowroom.formats.sheets import Sheet, tidy
 from elbowroom.formats.tables import read_tables
-from elbowroom.formats.text import decode
 from elbowroom.formats.uploads import Upload, is_a_whole_problem
-from elbowroom.formats.workbooks import is_workbook, read_workbook
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import Rule, RuleKind
 
-__all__ = ["MAX_BYTES", "Reading", "Upload", "is_a_whole_problem", "read", "read_upload"]
+__all__ = [
+    "MAX_BYTES",
+    "Allowance",
+    "File",
+    "Reading",
+    "Sheet",
+    "Upload",
+    "decode",
+    "is_a_whole_problem",
+    "is_workbook",
+    "read",
+    "read_delimited",
+    "read_json",
+    "read_orlib",
+    "read_upload",
+    "read_workbook",
+    "recipe_apart",
+    "separator_of",
+    "tidy",
+    "unbundled",
+]
 
 
 @dataclass(frozen=True)
