@@ -1,0 +1,157 @@
+"""Ranks in cells and in headings, and what the headings of a form's grid are about."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from os.path import commonprefix
+
+from elbowroom.formats.sheets import Cell, text_of
+from elbowroom.formats.vocabulary import lists_choices, rank_in, words_of
+
+_LONGEST_HEADING = 1000
+_MOST_WORDS_IN_A_RANK = 4
+_ORDINALS = (
+    "first erste erster erstes premier premiere primera primero primer primeira prima primo eerste forsta forste",
+    "second zweite zweiter zweites deuxieme seconde segunda segundo seconda secondo tweede andra",
+    "third dritte dritter drittes troisieme tercera tercero tercer terceira terza terzo derde tredje",
+    "fourth vierte vierter viertes quatrieme cuarta cuarto quarta quarto vierde fjarde",
+    "fifth funfte funfter funftes cinquieme quinta quinto vijfde femte",
+    "sixth sechste sechster sixieme sexta sexto sesta zesde",
+    "seventh siebte siebter septieme septima setima settima zevende",
+    "eighth achte achter huitieme octava oitava ottava achtste",
+    "ninth neunte neunter neuvieme novena negende",
+    "tenth zehnte zehnter dixieme decima tiende",
+)
+_RANK_OF_ORDINAL = {word: rank for rank, words in enumerate(_ORDINALS, 1) for word in words.split()}
+_RANK_OF_ORDINAL |= {"erstwahl": 1, "zweitwahl": 2, "drittwahl": 3, "viertwahl": 4, "viertwunsch": 4}
+_WORDS_FOR_A_CHOICE = frozenset(
+    """choice preference pref wish option pick priority prio rank wahl wunsch prioritat rang choix voeu priorite opcion
+    eleccion preferencia prioridad opcao escolha scelta preferenza keuze voorkeur val valg wybor""".split()  # noqa: SIM905
+)
+_NUMBERED = re.compile(r"([1-9][0-9]?)(st|nd|rd|th|er|re|ere|e|eme|de|ste|a|o)?")
+_BARE_RANK = re.compile(r"#?([1-9][0-9]?)\.?")
+_RANK_AND_REMARK = re.compile(r"([1-9][0-9]?) ?[-–=:(] ?\D+")
+_STEM_AND_NUMBER = re.compile(r"(\D*[^\W\d_])[ _.#-]*([1-9][0-9]?)")
+
+
+@dataclass
+class ChoiceBlock:
+    """Headings that rank for one purpose, such as one term."""
+
+    name: str  # The words that set it apart from the other blocks. It may be empty.
+    columns: list[int] = field(default_factory=list)  # Among the headings given
+    ranks: list[int] = field(default_factory=list)
+
+
+@lru_cache(4096)
+def rank_of(cell: Cell) -> int | None:
+    """1 for a cell that says nothing else: 1, "1st", "First choice", "1. Wahl", "1 (favourite)"."""
+    text = text_of(cell)
+    if number := _BARE_RANK.fullmatch(text) or _RANK_AND_REMARK.fullmatch(text):
+        return int(number[1])
+    words = words_of(text)
+    if len(words) == 1:
+        return _ordinal(words[0]) or rank_in(text)
+    if len(words) > _MOST_WORDS_IN_A_RANK or _WORDS_FOR_A_CHOICE.isdisjoint(words):
+        return None  # "2nd Violin" is a name.
+    return rank_of_heading(text)
+
+
+@lru_cache(4096)
+def rank_of_heading(heading: str) -> int | None:
+    """2 for "2nd choice", "Choices [2nd]", "3. What is your second choice?" and "Rank the clubs [2]"."""
+    question, subject = grid_heading(heading)
+    if subject and rank_of(subject) and (lists_choices(question) or not _BARE_RANK.fullmatch(subject)):
+        return rank_of(subject)
+    words = words_of(question if subject else heading, brackets=True)
+    if subject and not _WORDS_FOR_A_CHOICE.intersection(words):
+        return None
+    for first, second in zip(words, words[1:], strict=False):
+        if second in _WORDS_FOR_A_CHOICE and _ordinal(first):
+            return _ordinal(first)
+    if len(words) == 1:
+        return rank_in(heading) or _ordinal(words[0])
+    if len(words) == 2 and _WORDS_FOR_A_CHOICE.intersection(words):
+        return next((int(word) for word in words if _BARE_RANK.fullmatch(word)), None) or rank_in(heading)
+    return None if subject and lists_choices(question) and not rank_in(question) else rank_in(heading)
+
+
+def grid_heading(heading: str) -> tuple[str, str]:
+    """The question and the subject of "Rank the clubs [Art]". The subject is empty for any other heading."""
+    if not heading.endswith("]") or len(heading) > _LONGEST_HEADING:
+        return heading, ""
+    depth = 0
+    for place in range(len(heading) - 1, -1, -1):
+        depth += {"]": 1, "[": -1}.get(heading[place], 0)
+        if depth == 0:
+            return heading[:place].strip(), heading[place + 1 : -1].strip()
+    return heading, ""
+
+
+def subject_of(heading: str) -> str:
+    """ "Art" for "Rank the clubs [Art]". Any other heading is its own subject."""
+    return grid_heading(heading)[1] or heading
+
+
+def subjects_of(headings: Sequence[str]) -> list[str]:
+    """For the headings of one grid. Microsoft and others write "Rank the clubs.Art" or "Rank the clubs - Art"."""
+    if all(grid_heading(heading)[1] for heading in headings):
+        return [subject_of(heading) for heading in headings]
+    shared = commonprefix(list(headings))[:_LONGEST_HEADING] if len(headings) > 1 else ""
+    question = re.match(r".+ .+(?:[.?:]| - | >> )", shared)
+    start = question.end() if question else 0
+    return [heading[start:].strip() or heading for heading in headings]
+
+
+def stem_and_number(heading: str) -> tuple[str, int] | None:
+    """("Dawn", 2) for "Dawn_2"."""
+    parts = _STEM_AND_NUMBER.fullmatch(heading[:_LONGEST_HEADING])
+    return (parts[1], int(parts[2])) if parts else None
+
+
+def choice_blocks(headings: Sequence[str]) -> list[ChoiceBlock]:
+    """A new block starts where a rank comes again. Headings without a rank or a number are in no block.
+
+    "Dawn_1" counts as ranked, so give only the headings of columns that may hold choices.
+    """
+    blocks: list[ChoiceBlock] = []
+    by_words: dict[str, ChoiceBlock] = {}
+    ranks = [rank_of_heading(heading) or _number_of(heading) for heading in headings]
+    ranked = [rank for rank in ranks if rank]
+    has_repeats = len(set(ranked)) < len(ranked)
+    for column, (heading, rank) in enumerate(zip(headings, ranks, strict=True)):
+        if rank is None:
+            continue
+        name = _words_beside_the_rank(heading, rank) if has_repeats else ""
+        block = by_words.get(name.casefold())
+        if block is None or rank in block.ranks:
+            block = by_words[name.casefold()] = ChoiceBlock(name)
+            blocks.append(block)
+        block.columns.append(column)
+        block.ranks.append(rank)
+    return blocks
+
+
+def _ordinal(word: str) -> int | None:
+    numbered = _NUMBERED.fullmatch(word)
+    if numbered and numbered[2]:
+        return int(numbered[1])
+    return _RANK_OF_ORDINAL.get(word)
+
+
+def _number_of(heading: str) -> int | None:
+    numbered = stem_and_number(heading)
+    return numbered[1] if numbered else None
+
+
+def _words_beside_the_rank(heading: str, rank: int) -> str:
+    if numbered := stem_and_number(heading):
+        heading = f"{numbered[0]} {numbered[1]}"
+    words = re.findall(r"[^\W_]+", heading[:_LONGEST_HEADING])
+    places = [place for place, word in enumerate(words) if rank_of(word) == rank]
+    choices = [place for place, word in enumerate(words) if _WORDS_FOR_A_CHOICE.intersection(words_of(word))]
+    # In "Term 1, choice 1" the rank is the number beside "choice".
+    anchor = choices[0] + 0.1 if choices else len(words)
+    nearest = min(places, key=lambda place: abs(place - anchor), default=None)
+    return " ".join(word for place, word in enumerate(words) if place != nearest and place not in choices)
