@@ -1,16 +1,15 @@
 """For readers that find a figure for each pair, one after the other: their way to a blueprint."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
 
 from elbowroom.formats.blueprint import Blueprint, Numbers, assemble
+from elbowroom.formats.direction import of_headings, unstated
 from elbowroom.formats.options import Options
 from elbowroom.formats.report import ImportReport
-from elbowroom.formats.vocabulary import sense_of
-from elbowroom.model.errors import quoted
 from elbowroom.model.instance import Instance, Sense
 from elbowroom.model.tables import Flags
 
@@ -47,16 +46,8 @@ def are_given(numbers: Sequence[Decimal | None]) -> Flags:
     return np.array([number is not None for number in numbers], bool)
 
 
-def decided_sense(options: Options, headings: Iterable[str], report: ImportReport) -> Sense:
-    if options.sense:
-        return options.sense
-    for heading in headings:
-        if sense := sense_of(heading):
-            verb = "maximising" if sense == "max" else "minimising"
-            report.warnings.append(f"The sense comes from the heading {quoted(heading)}: {verb}.")
-            return sense
-    report.warnings.append("The file does not say whether to maximise or minimise: maximising.")
-    return "max"
+def decided_sense(options: Options, headings: Sequence[str], report: ImportReport) -> Sense:
+    return options.sense or (of_headings(headings) or unstated()).settled(report)
 
 
 def build_instance(
@@ -68,6 +59,7 @@ def build_instance(
     optional: bool | Sequence[bool],
     value_unit: str = "",
     size_unit: str = "",
+    forbidden: str = "",
 ) -> Instance:
     blueprint = figures.blueprint(name, sense, optional)
-    return assemble(replace(blueprint, value_unit=value_unit, size_unit=size_unit), report)
+    return assemble(replace(blueprint, value_unit=value_unit, size_unit=size_unit, forbidden=forbidden), report)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from elbowroom.formats.notation import Written
-from elbowroom.formats.report import ImportQuestion, ImportReport
+from elbowroom.formats.report import ImportQuestion, ImportReport, Topic
 from elbowroom.formats.sheets import Cell, text_of
 from elbowroom.model.errors import quoted
 
@@ -42,13 +42,20 @@ def decimal_mark(
     form = group.forms[cell]
     assert form is not None
     shown = group.show(cell)
+    choices = {"point": f"it is {form.point}", "comma": f"it is {form.comma}"}
     if not marks:
         if has_point and "." in text_of(cell):
             return "point"
-        if mark := _mark_by_habit(group, text_of(cell)) or ("point" if has_point else None):
-            report.warnings.append(f"{shown} was read as {form.number(mark)}. If not, set the decimal mark.")
+        habit = _mark_by_habit(group, text_of(cell))
+        if habit or has_point:
+            mark = habit or "point"
+            text = f"{shown} was read as {form.number(mark)}. If not, set the decimal mark."
+            is_borne_out = has_point and habit == "point"
+            if is_borne_out or report.shape == "recipe":
+                report.warnings.append(text)
+            else:
+                report.doubt(Topic.GOAL, text, "decimal", {mark: choices[mark]} | choices)
             return mark
-    choices = {"point": f"it is {form.point}", "comma": f"it is {form.comma}"}
     text = f"{shown} is ambiguous: is the decimal mark a point or a comma?"
     questions.append(ImportQuestion("decimal", text, choices))
     return "point"

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from elbowroom.formats import exact_json
+from elbowroom.formats.blueprint.checks import NO_MARKER
 from elbowroom.formats.build import Figures, build_instance, decided_sense
 from elbowroom.formats.file_limits import MAX_NAME_LENGTH, PAST_THE_LIMITS
 from elbowroom.formats.options import Options, checked_unit
@@ -104,6 +105,7 @@ def read_json(text: str, name: str, options: Options, report: ImportReport) -> I
         optional=optional,
         value_unit=options.value_unit or checked_unit(given["value_unit"], "value_unit"),
         size_unit=options.size_unit or checked_unit(given["size_unit"], "size_unit"),
+        forbidden=NO_MARKER,  # Here only null forbids a pair.
     )
     if "nouns" in content:
         instance = replace(instance, nouns=_nouns(content["nouns"]))

@@ -39,7 +39,7 @@ def assemble(blueprint: Blueprint, report: ImportReport) -> Instance:
     values = blueprint.values.only_for(allowed)
     checks.refuse_a_huge_value(blueprint, values)
     if blueprint.may_hold_markers:
-        checks.warn_of_markers(blueprint, report)
+        checks.doubt_markers(blueprint, report)
 
     optional, needs = _optional_and_needs(blueprint)
     place_count = len(blueprint.jobs) if needs is None else int(needs[:, 1].sum())

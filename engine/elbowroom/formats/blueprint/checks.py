@@ -9,7 +9,7 @@ import numpy as np
 
 from elbowroom.formats.blueprint.definition import Blueprint
 from elbowroom.formats.blueprint.numbers import Numbers
-from elbowroom.formats.report import ImportReport
+from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.model.columns import MAX_COLUMNS
 from elbowroom.model.decimals import MAX_TOTAL, plain
 from elbowroom.model.errors import InputError, quoted
@@ -18,6 +18,8 @@ from elbowroom.model.instance import Instance, check_dimensions
 from elbowroom.model.rules import JOBS, MAX_MEASURE_CELLS, MAX_MEASURES, MAX_PLACES, SIZE
 from elbowroom.model.tables import Flags
 from elbowroom.model.validation import check_period_count
+
+NO_MARKER = "none"  # As the option `forbidden`, it says that every number is a real one.
 
 _MAX_JOBS_NAMED = 20
 
@@ -103,18 +105,31 @@ def _place_of(value: Decimal, blueprint: Blueprint) -> str:
     return blueprint.place(agent, job)
 
 
-def warn_of_markers(blueprint: Blueprint, report: ImportReport) -> None:
+def doubt_markers(blueprint: Blueprint, report: ImportReport) -> None:
     """Its values and sizes have a number for each pair."""
-    for what, numbers in (("value", blueprint.values), ("size", blueprint.sizes)):
+    if blueprint.forbidden.casefold() == NO_MARKER:
+        return
+    figures = {"value": blueprint.values, "size": blueprint.sizes}
+    if blueprint.has_typed_values:
+        del figures["value"]
+    for what, numbers in figures.items():
         counts = numbers.counts(blueprint.allowed)
         for number in _likely_markers(counts):
-            if any(f"forbidden={plain(number)}." in warning for warning in report.warnings):
+            is_doubted = any(doubt.option == "forbidden" and plain(number) in doubt.choices for doubt in report.doubts)
+            if is_doubted or plain(number) == blueprint.forbidden:
                 continue
             where = f"{_place_of(number, blueprint)}: the" if what == "value" else "The"
-            report.warnings.append(
-                f"{where} {what} {plain(number)} stands out in {counts[number]:,} of the pairs, and was kept as a "
-                f"real {what}. If it marks a forbidden pair, say so with forbidden={plain(number)}."
-            )
+            text = f"{where} {what} {plain(number)} stands out in {counts[number]:,} of the pairs, and was kept as a "
+            text += f"real {what}."
+            if blueprint.forbidden:  # The option takes only one.
+                report.doubt(Topic.RULES, f"{text} If it marks a forbidden pair, leave those cells empty.")
+            else:
+                doubt_marker(text, plain(number), report)
+
+
+def doubt_marker(cause: str, marker: str, report: ImportReport) -> None:
+    choices = {NO_MARKER: "it is a real number", marker: "it marks a forbidden pair"}
+    report.doubt(Topic.RULES, f"{cause} Does it mark a forbidden pair?", "forbidden", choices)
 
 
 def _likely_markers(counts: dict[Decimal, int]) -> list[Decimal]:

@@ -33,6 +33,8 @@ class Blueprint:
     place: Callable[[int, int], str]  # Where the value of an agent and a job comes from, to start a sentence with
     # The option `forbidden` can turn one of its numbers into a forbidden pair, so messages may suggest that.
     may_hold_markers: bool = False
+    forbidden: str = ""  # That option, as it was given
+    has_typed_values: bool = False  # The user gave them, so none is a marker.
     value_unit: str = ""
     size_unit: str = ""
     nouns: Nouns = field(default_factory=Nouns)

@@ -16,7 +16,7 @@ from elbowroom.formats.building.numbers import NumberReader
 from elbowroom.formats.building.relations import RelationReader
 from elbowroom.formats.building.values import read_values
 from elbowroom.formats.mapping import Mapping
-from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions
+from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions, Topic
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Nouns
 from elbowroom.model.tables import Flags
@@ -44,6 +44,8 @@ def blueprint_of(mapping: Mapping, name: str, report: ImportReport) -> Blueprint
     blueprint = replace(
         plain,
         allowed=allowed,
+        forbidden=options.forbidden,
+        has_typed_values=bool(options.worth or facts.of("job", "choice") or facts.of("agent", "choice")),
         value_unit=options.value_unit or values.unit,
         size_unit=options.size_unit or amounts.unit,
         nouns=Nouns(options.job_noun or "job", options.agent_noun or "agent", values.noun),
@@ -54,7 +56,7 @@ def blueprint_of(mapping: Mapping, name: str, report: ImportReport) -> Blueprint
         needs=relations.needs(),
         opening_costs=_opening_costs(facts, reader),
     )
-    _warn_of_half_pairs(facts, figures, is_excluded)
+    _doubt_half_pairs(facts, figures, is_excluded)
     facts.problems += jobs_nobody_may_take(facts.jobs, allowed, blueprint.optional, blueprint.place)
     if questions:
         raise OpenQuestions(questions, facts.problems)
@@ -81,7 +83,7 @@ def _opening_costs(facts: Facts, reader: NumberReader) -> Numbers | None:
     return Numbers.of_decimals([short(lines[-1].get(agent) or Decimal(0)) for agent in range(len(facts.agents))])
 
 
-def _warn_of_half_pairs(facts: Facts, figures: Figures, is_excluded: Flags) -> None:
+def _doubt_half_pairs(facts: Facts, figures: Figures, is_excluded: Flags) -> None:
     """A size without a value is common, and means a forbidden pair. A value without a size may be an oversight."""
     size_grids = facts.of("pair", "size")
     if not size_grids or not facts.of("pair", "value"):
@@ -91,4 +93,4 @@ def _warn_of_half_pairs(facts: Facts, figures: Figures, is_excluded: Flags) -> N
         return
     more = f", as are {len(halves) - 1:,} more like it" if len(halves) > 1 else ""
     place = size_grids[0].place(int(halves[0]))
-    facts.report.warnings.append(f"{place}: a pair has a value but no size. It is forbidden{more}.")
+    facts.report.doubt(Topic.RULES, f"{place}: a pair has a value but no size. It is forbidden{more}.")

@@ -1,23 +1,28 @@
-"""What each pair is worth: a number or a word, a rank among choices, a job's own value, a rate, or else 1."""
+"""What each pair is worth: a number or a word, a rank among choices, a job's own value, a rate, or else a constant."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
-from elbowroom.formats.build import decided_sense
+from elbowroom.formats.blueprint.checks import doubt_marker
 from elbowroom.formats.building.amounts import ONE, Amounts, complete
 from elbowroom.formats.building.choices import of_choices
 from elbowroom.formats.building.facts import Fact, Facts
-from elbowroom.formats.building.numbers import NumberReader, Numbers
+from elbowroom.formats.building.numbers import BLANK, NumberReader, Numbers
 from elbowroom.formats.building.parts import Part, Values
+from elbowroom.formats.direction import Direction, is_spelled_out, of_a_rate, of_headings, of_words, unstated
 from elbowroom.formats.notation import is_marker, mark_of
 from elbowroom.formats.options import Options
-from elbowroom.formats.report import ImportQuestion
+from elbowroom.formats.report import ImportQuestion, Topic
+from elbowroom.formats.roles import Role
 from elbowroom.formats.units import differ, priced_per, ratio
-from elbowroom.formats.vocabulary import rank_in, sense_of, value_word, words_of
+from elbowroom.formats.vocabulary import rank_in, value_word, words_of
 from elbowroom.model.errors import quoted
+from elbowroom.model.instance import Sense
 
 _MAX_WORDS = 12
+_JOBS_SAMPLED = 200
 _REFUSING = {"no", "not", "cannot", "cant", "never", "unavailable", "conflict", "busy", "impossible", "nein"}
 _REFUSING |= {"leave", "off", "holiday", "sick", "away", "absent", "l"}  # The last is of A/L
 _MILD = {"rather", "preferred", "prefer", "ideal", "but"}
@@ -28,42 +33,67 @@ def read_values(
     facts: Facts, reader: NumberReader, amounts: Amounts, options: Options, questions: list[ImportQuestion]
 ) -> Values:
     parts = []
-    if grids := facts.of("pair", "value"):
+    if grids := facts.of("pair", Role.VALUE):
         parts.append(_of_pairs(grids, facts, reader, amounts, options, questions))
-    if choices := facts.of("job", "choice") or facts.of("agent", "choice"):
-        parts.append(of_choices(choices, facts, options))
-    parts += [_of_jobs(fact, facts, reader, amounts, options) for fact in facts.of("job", "value")]
-    parts += [_of_rates(fact, facts, reader, amounts) for fact in facts.of("agent", "rate")]
+    if choices := facts.of("job", Role.CHOICE) or facts.of("agent", Role.CHOICE):
+        parts.append(_adapted(of_choices(choices, facts, options)))
+    parts += [_of_jobs(fact, facts, reader, amounts, options) for fact in facts.of("job", Role.VALUE)]
+    parts += [_of_rates(fact, facts, reader, amounts) for fact in facts.of("agent", Role.RATE)]
     if not parts:
+        return _constant(facts, len(amounts.own_sizes), options)
+    part = parts[0] if len(parts) == 1 else _combined(parts, facts)
+    direction = part.direction or unstated(_usual_sense(facts))
+    sense = options.sense or direction.settled(facts.report)
+    return Values(part.numbers, part.place, sense, part.noun, part.unit)
+
+
+def _adapted(part):
+    if isinstance(part, Part):
+        return part
+    return Part(part[0], part[1].place, Direction(part[1].sense, "", True), part[1].noun)
+
+
+def _usual_sense(facts: Facts) -> Sense:
+    return "min" if facts.of("agent", Role.OPENING_COST) else "max"
+
+
+def _constant(facts: Facts, pair_count: int, options: Options) -> Values:
+    """Beside opening costs, a 1 for each job would be added to real money."""
+    sense = options.sense or _usual_sense(facts)
+    if sense == "min" and facts.of("agent", Role.OPENING_COST):
+        facts.report.notes.append("The file gives no values, so only the opening costs count.")
+        value = Decimal(0)
+    else:
         facts.report.notes.append("The file gives no values, so each allowed pair is worth 1.")
-        sense = options.sense or ("min" if facts.of("agent", "opening_cost") else "max")
-        return Values([ONE] * len(amounts.own_sizes), lambda index: "The table", sense)
-    if len(parts) == 1:
-        (part,), headings = parts, parts[0][2]
-        has_opening_costs = bool(facts.of("agent", "opening_cost")) and not any(map(sense_of, headings))
-        said = part[1].sense if not headings else "min" if has_opening_costs else None
-        sense = options.sense or said or decided_sense(options, headings, facts.report)
-        return Values(part[0], part[1].place, sense, part[1].noun, part[1].unit)
-    return _combined(parts, facts, options)
+        value = ONE
+    return Values([value] * pair_count, lambda index: "The table", sense)
 
 
-def _combined(parts: list[Part], facts: Facts, options: Options) -> Values:
-    """Revenue less cost."""
-    senses = [
-        next(filter(None, map(sense_of, headings)), None) if headings else values.sense for _, values, headings in parts
-    ]
+def _combined(parts: list[Part], facts: Facts) -> Part:
+    """Revenue less cost, or a sum."""
+    senses = [part.direction.sense if part.direction else None for part in parts]
     is_mixed = {"max", "min"} <= set(senses)
     signs = [-1 if is_mixed and sense == "min" else 1 for sense in senses]
     totals: Numbers = [
         None if None in terms else sum((sign * term for sign, term in zip(signs, terms, strict=True)), Decimal(0))
-        for terms in zip(*(numbers for numbers, *_ in parts), strict=True)
+        for terms in zip(*(part.numbers for part in parts), strict=True)
     ]
-    facts.report.warnings.append(
-        "A pair's value is its earnings less its costs." if is_mixed else "A pair's value is the sum of its parts."
-    )
-    sense = options.sense or ("min" if "min" in senses and not is_mixed else "max")
-    first = parts[0][1]
-    return Values(totals, first.place, sense, "margin" if is_mixed else first.noun, first.unit)
+    text = "A pair's value is its earnings less its costs." if is_mixed else "A pair's value is the sum of its parts."
+    are_stated = all(part.direction and part.direction.is_stated for part in parts)
+    if are_stated and _are_all_money(parts):
+        facts.report.warnings.append(text)
+    else:
+        facts.report.doubt(Topic.GOAL, f"{text} Nothing says that these figures can be added up.")
+    sense: Sense = "min" if "min" in senses and not is_mixed else "max"
+    direction = Direction(sense, "", True) if are_stated else unstated(sense)
+    first = parts[0]
+    return Part(totals, first.place, direction, "margin" if is_mixed else first.noun, first.unit)
+
+
+def _are_all_money(parts: list[Part]) -> bool:
+    """A profit is not among them, since the costs may have been taken off it already."""
+    units = {part.unit for part in parts if part.unit}
+    return len(units) < 2 and all(part.noun in ("cost", "revenue", "income") for part in parts)
 
 
 def _noun(headings: Sequence[str]) -> str:
@@ -85,32 +115,67 @@ def _of_pairs(
 ) -> Part:
     first = grids[0]
     words = list(dict.fromkeys(word for fact in grids for word in reader.words(fact)))
-    headings, sense = first.headings, "max"
+    direction, noun = _of_the_headings(first), _noun(first.headings)
     if 0 < len(words) <= _MAX_WORDS:
         if not reader.worth and _read_as_ranks(words, reader):
-            headings, sense = [], "min"
+            direction, noun = Direction("min", "", True), "rank total"
         elif any(word.casefold() not in reader.worth and not is_marker(word) for word in words):
             questions.append(_ask_worth(words, reader))
-            return [ONE] * len(first.raw), Values([], first.place, "max"), []
-        elif not any(map(sense_of, headings)):
-            headings = []
+            return Part([ONE] * len(first.raw), first.place, Direction("max", "", True))
+        else:
+            direction = _of_worth(words, reader, direction)
+    numbers = _merged(grids, facts, reader)
+    may_be_ranks = not words and not is_spelled_out(first.headings)
+    if direction and direction.sense == "max" and may_be_ranks and _are_ranks(numbers, facts):
+        evidence = f"{direction.evidence} But each job numbers its agents 1, 2, 3, as if it ranked them."
+        direction = replace(direction, evidence=evidence, is_stated=False)
+    is_rating = noun in ("rating", "score", "rank total") or set(numbers[:5000]) <= {0, 1, None}
+    if is_rating and not options.forbidden and not reader.worth and 0 in numbers:
+        place = first.place(numbers.index(Decimal(0)))
+        doubt_marker(f"{place}: 0 was kept as a real value, so such a pair may be chosen.", "0", facts.report)
+    if options.per_unit == "yes":
+        numbers = _by_the_unit(numbers, amounts)
+    return Part(numbers, first.place, direction, noun, reader.shown_unit(first).partition("/")[0])
+
+
+def _of_the_headings(fact: Fact) -> Direction | None:
+    """A column's own heading goes before the title and the name of its sheet."""
+    own = of_headings(fact.headings[:1]) if fact.line else None
+    return own or of_headings(fact.headings)
+
+
+def _merged(grids: list[Fact], facts: Facts, reader: NumberReader) -> Numbers:
+    """Each table has some of the pairs."""
+    first, *others = grids
     numbers = reader.numbers(first)
-    for other in grids[1:]:  # Each table has some of the pairs.
+    for other in others:
         more = reader.numbers(other)
         if twice := [index for index, pair in enumerate(zip(numbers, more, strict=True)) if None not in pair]:
             facts.problems.append(f"{other.place(twice[0])} gives a value that {first.place(twice[0])} gives too.")
         numbers = [b if a is None else a for a, b in zip(numbers, more, strict=True)]
-    is_rating = _noun(first.headings) in ("rating", "score", "rank total") or set(numbers[:5000]) <= {0, 1, None}
-    if is_rating and not options.forbidden and not reader.worth and 0 in numbers:
-        facts.report.warnings.append(
-            f"{first.place(numbers.index(Decimal(0)))}: 0 was kept as a real value, so such a pair may be chosen. "
-            "If it marks a forbidden pair, say so with forbidden=0."
-        )
-    if options.per_unit == "yes":
-        numbers = _by_the_unit(numbers, amounts)
-    noun = "rank total" if sense == "min" else _noun(first.headings)
-    unit = reader.shown_unit(first).partition("/")[0]
-    return numbers, Values([], first.place, "min" if sense == "min" else "max", noun, unit), headings
+    return numbers
+
+
+def _of_worth(words: list[str], reader: NumberReader, of_the_headings: Direction | None) -> Direction:
+    """The numbers are the user's own, so the words say more about them than a heading does."""
+    worth = {word: number for word in words if (number := reader.worth.get(word.casefold())) is not None}
+    if (of_a_blank := reader.worth.get(BLANK)) is not None:
+        worth[BLANK] = of_a_blank
+    direction = of_words(worth)
+    if of_the_headings is None:
+        return direction
+    if direction.is_stated and direction.sense == of_the_headings.sense:
+        return direction
+    return replace(direction if direction.is_stated and direction.evidence else of_the_headings, is_stated=False)
+
+
+def _are_ranks(numbers: Numbers, facts: Facts) -> bool:
+    job_count = len(facts.jobs)
+    for job in range(min(job_count, _JOBS_SAMPLED)):
+        given = sorted(number for number in numbers[job::job_count] if number is not None)
+        if len(given) < 2 or given != list(range(1, len(given) + 1)):
+            return False
+    return job_count > 3
 
 
 def _read_as_ranks(words: list[str], reader: NumberReader) -> bool:
@@ -144,16 +209,15 @@ def _ask_worth(words: list[str], reader: NumberReader) -> ImportQuestion:
 def _of_jobs(fact: Fact, facts: Facts, reader: NumberReader, amounts: Amounts, options: Options) -> Part:
     numbers: Numbers = [*complete(fact, facts, reader, "value")] * len(facts.agents)
     facts.report.notes.append(f"A job has the same {quoted(fact.headings[0])} with every agent.")
-    if options.per_unit == "yes" and not facts.of("pair", "value"):
+    if options.per_unit == "yes" and not facts.of("pair", Role.VALUE):
         numbers = _by_the_unit(numbers, amounts)
-    values = Values(
-        [],
+    return Part(
+        numbers,
         lambda index: fact.place(min(index % len(facts.jobs), len(fact.raw) - 1)),
-        "max",
+        _of_the_headings(fact),
         _noun(fact.headings),
         reader.shown_unit(fact).partition("/")[0],
     )
-    return numbers, values, fact.headings
 
 
 def _of_rates(fact: Fact, facts: Facts, reader: NumberReader, amounts: Amounts) -> Part:
@@ -168,12 +232,10 @@ def _of_rates(fact: Fact, facts: Facts, reader: NumberReader, amounts: Amounts) 
             )
     rates: Numbers = [rate * factor for rate in complete(fact, facts, reader, "rate") for _ in range(jobs)]
     facts.report.notes.append(f"A pair costs the job's size times the agent's {quoted(fact.headings[0])}.")
-    sense = sense_of(fact.headings[0]) or "min"
-    values = Values(
-        [],
+    return Part(
+        _by_the_unit(rates, amounts),
         lambda index: fact.place(min(index // jobs, len(fact.raw) - 1)),
-        sense,
+        of_a_rate(fact.headings[0]),
         _noun(fact.headings) or "cost",
         reader.shown_unit(fact).partition("/")[0],
     )
-    return _by_the_unit(rates, amounts), values, []

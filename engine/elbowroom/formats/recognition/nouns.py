@@ -1,0 +1,77 @@
+"""The planner's own words for a job and for an agent. They change no plan, so they are never in doubt."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from elbowroom.formats.mapping import Table
+from elbowroom.formats.recognition.lines import along
+from elbowroom.formats.roles import Kind, Role
+from elbowroom.formats.vocabulary import FOREIGN_NOUNS, IDENTIFIERS, NAMES, role_of, side_word, words_of
+
+_NO_NOUNS = {"sheet", "data", "list", "first", "last", "full", "your", "who", "what", "which", "from", "to", "the"}
+_NO_NOUNS |= FOREIGN_NOUNS
+_SINGULARS = {"people": "person", "children": "child", "staff": "staff member", "theses": "thesis"}
+
+
+def noun_of(tables: Sequence[Table], side: str) -> str:
+    """Empty if the file has none."""
+    sources = (_headings_of_names, _start_of_all_names, _headings_about_agents, _names_of_sheets)
+    nouns = (_as_a_noun(heading) for source in sources for heading in source(tables, side))
+    return next(filter(None, nouns), "")
+
+
+def _headings_of_names(tables: Sequence[Table], side: str) -> Iterator[str]:
+    for table in tables:
+        if table.side in (side, Role.PAIR):
+            role = side if table.kind == Kind.PAIRS else Role.HEADER
+            yield next((line.heading for line in table.columns if line.role == role), "")
+
+
+def _start_of_all_names(tables: Sequence[Table], side: str) -> Iterator[str]:
+    """ "Van" for Van 1, Van 2 and Van 3."""
+    for table in tables:
+        lines = [] if table.kind == Kind.PAIRS else [*table.rows[:50], *table.columns[:50]]
+        names = [line.name for line in lines if line.role == side and line.heading]
+        if not names:
+            continue
+        starts = {found[1] if (found := re.fullmatch(r"([A-Za-z]{3,}) [A-Z\d]{1,5}", name)) else "" for name in names}
+        if len(starts) == 1 and len(names) > 1:
+            yield starts.pop()
+        return
+
+
+def _headings_about_agents(tables: Sequence[Table], side: str) -> Iterator[str]:
+    """ "crew" for "Current crew"."""
+    if side == Role.AGENT:
+        for part in along(tables, Role.JOB, Role.CURRENT, Role.FIXED, Role.NEEDS, Role.CHOICE):
+            yield side_word(part.heading, side)
+        for line in tables[0].columns[:10]:
+            yield side_word(line.band, side)
+
+
+def _names_of_sheets(tables: Sequence[Table], side: str) -> Iterator[str]:
+    for table in tables:
+        if table.side == side and not table.is_grid and side_word(table.sheet.name, side):
+            yield table.sheet.name
+
+
+def _as_a_noun(heading: str) -> str:
+    if not heading.isascii() or re.search(r"[\\/?]", heading) or role_of(heading) not in (None, Role.JOB, Role.AGENT):
+        return ""
+    words = [word for word in words_of(heading) if word not in IDENTIFIERS and word not in NAMES]
+    if not 0 < len(words) <= 2 or not all(map(_may_be_in_a_noun, words)):
+        return ""
+    last = _singular(words[-1])
+    is_an_abbreviation = heading.isupper() and len(last) < 4
+    return " ".join([*words[:-1], last.upper() if is_an_abbreviation else last])
+
+
+def _may_be_in_a_noun(word: str) -> bool:
+    return word.isalpha() and word not in _NO_NOUNS and 2 <= len(word) <= 14
+
+
+def _singular(word: str) -> str:
+    if word in _SINGULARS:
+        return _SINGULARS[word]
+    without_ending = re.sub(r"(?<=ch|sh|ss)es$|(?<![suie])s$|(?<=[^i]e)s$", "", word)
+    return re.sub(r"ies$", "y", without_ending)
