@@ -1,33 +1,32 @@
 """Accounts for every line of a mapping: in words for what was left out, and in a window for the page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from elbowroom.formats.mapping import Line, Mapping, Table
-from elbowroom.formats.notation import is_marker, is_number, mark_of
 from elbowroom.formats.report import ImportReport, ShownLine, ShownTable
-from elbowroom.formats.roles import ABOUT_A_MEASURE, OF_A_PAIR, TITLES
+from elbowroom.formats.roles import ABOUT_A_MEASURE, OF_A_PAIR, TITLES, Kind, Role
 from elbowroom.formats.sheets import Cell, Sheet, range_key, text_of
 from elbowroom.model.errors import quoted
 
 _MAX_LISTED = 30
 _FIRST_ROWS, _FIRST_COLUMNS, _LAST, _MAX_SPECIAL, _MAX_TABLES, _MAX_CELL_LENGTH = 12, 14, 3, 12, 30, 40
 OTHER_WORDS = "its words are not those of the other lines"
-_HARMLESS = ("you chose so", "it holds totals", "it repeats the header", "it numbers them")
-_CALLED_OFF = ("cancelled", "canceled", "done", "closed", "completed", "withdrawn", "inactive", "storniert")
 _SHAPES = {"jobs": "a row for each job", "agents": "a row for each agent", "groups": "a row for each group of agents"}
 
 
 def account_for(mapping: Mapping, report: ImportReport) -> None:
-    """Leaving out numbers or marks is a warning."""
-    said: dict[bool, list[str]] = {False: [], True: []}
+    """Notes that say what each table holds and what was left out. `certainty/` judges whether that matters."""
+    left_out: list[str] = []
     for table in mapping.tables:
-        if table.kind != "ignore":
+        if table.kind == Kind.IGNORE:
+            title = f"The table {quoted(table.name)}" if table.name else "The table"
+            left_out.append(f"{title} was left out, since {table.why}.")
+        else:
             report.notes.append(_described(table))
-        for text, is_grave in _left_out(table):
-            said[is_grave].append(text)
-    for texts, target in ((said[False], report.notes), (said[True], report.warnings)):
-        target += texts[:_MAX_LISTED]
-        target += [f"{len(texts) - _MAX_LISTED:,} more lines were left out."] * (len(texts) > _MAX_LISTED)
+            left_out += _lines_left_out(table)
+    report.notes += left_out[:_MAX_LISTED]
+    if len(left_out) > _MAX_LISTED:
+        report.notes.append(f"{len(left_out) - _MAX_LISTED:,} more lines were left out.")
 
 
 def _described(table: Table) -> str:
@@ -43,36 +42,19 @@ def _described(table: Table) -> str:
     return f"{quoted(table.name) if table.name else 'The table'} holds {shape}."
 
 
-def _has_figures(cells: Sequence[Cell]) -> bool:
-    return any(
-        is_number(cell) or (mark_of(cell) is not None and not is_marker(cell)) or cell == "x" for cell in cells[:300]
-    )
-
-
-def _left_out(table: Table) -> Iterator[tuple[str, bool]]:
+def _lines_left_out(table: Table) -> Iterator[str]:
     sheet = table.sheet
-    if table.kind == "ignore":
-        is_grave = table.why not in _HARMLESS and (len(sheet.rows) > 2 or any(map(_has_figures, sheet.rows)))
-        yield (
-            f"{f'The table {quoted(table.name)}' if table.name else 'The table'} was left out, since {table.why}.",
-            is_grave,
-        )
-        return
-    for lines, cells_of, key_of in (
-        (table.rows, lambda row: sheet.rows[row], sheet.row_key),
-        (table.columns, lambda column: [row[column] for row in sheet.rows[:300]], sheet.column_key),
-    ):
-        for index in [index for index, line in enumerate(lines) if line.role == "ignore" and line.why][:300]:
-            line, cells = lines[index], cells_of(index)
-            label = line.heading or next((text_of(cell) for cell in cells if cell != ""), "")
-            is_a_row_of_text = line.why == "it holds text" and lines is table.rows
-            is_grave = line.why not in _HARMLESS and (
-                _has_figures(cells) or is_a_row_of_text or line.why == OTHER_WORDS
-            )
-            if called_off := next((cell for cell in cells[:300] if str(cell).casefold() in _CALLED_OFF), None):
-                where = f"{sheet.line(key_of(index))} says {quoted(called_off)}"
-                yield f"{where} of some lines. They still count, unless you leave them out.", True
-            yield f"{sheet.line(key_of(index))} ({quoted(label)}) was left out, since {line.why}.", is_grave
+    for row, line in enumerate(table.rows):
+        if line.role == Role.IGNORE and line.why:
+            yield _left_out(sheet.line(sheet.row_key(row)), line, sheet.rows[row])
+    for column, line in enumerate(table.columns):
+        if line.role == Role.IGNORE and line.why:
+            yield _left_out(sheet.line(sheet.column_key(column)), line, (row[column] for row in sheet.rows))
+
+
+def _left_out(place: str, line: Line, cells: Iterable[Cell]) -> str:
+    label = line.heading or next((text_of(cell) for cell in cells if cell != ""), "")
+    return f"{place} ({quoted(label)}) was left out, since {line.why}."
 
 
 def shown_tables(mapping: Mapping) -> list[ShownTable]:

@@ -1,0 +1,35 @@
+"""Whether any plan is better than another."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from elbowroom.formats.certainty.audited import Audited, Doubt
+from elbowroom.formats.report import Topic
+from elbowroom.formats.roles import Role
+from elbowroom.model.instance import Instance
+
+_FEWEST = "For the fewest agents, or for another goal, use the set-up steps."
+
+
+def no_goal(audited: Audited) -> Iterator[Doubt]:
+    if not _are_all_plans_equal(audited.instance) or audited.mapping.settings.unassigned:
+        return
+    lines = (line for table in audited.tables if not table.is_grid for line in table.columns)
+    if any(line.role == Role.VALUE for line in lines) and audited.instance.sense == "max":
+        text = "Each job is worth the same wherever it goes, and all must be placed, so every plan is as good as any."
+        choices = {"forbid": "every job must be placed", "allow": "jobs may stay out"}
+        yield Doubt(Topic.GOAL, f"{text} May jobs stay out? {_FEWEST}", "unassigned", choices)
+    else:
+        text = "Nothing makes one plan better than another, so any that fits would be called the best."
+        yield Doubt(Topic.GOAL, f"{text} What is wanted? {_FEWEST}")
+
+
+def _are_all_plans_equal(instance: Instance) -> bool:
+    if instance.scaled_opening_costs is not None or instance.optional.any():
+        return False
+    if instance.needs is not None and (instance.needs[:, 0] != instance.needs[:, 1]).any():
+        return False
+    values, allowed = instance.scaled_values, instance.allowed
+    highest = np.where(allowed, values, values.min()).max(axis=0)
+    return bool(((values == highest) | ~allowed).all())

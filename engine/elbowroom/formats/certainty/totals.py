@@ -1,0 +1,72 @@
+"""Whether a line that was taken for a total is one."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from elbowroom.formats.certainty.audited import Strip
+from elbowroom.formats.notation import is_number, written
+from elbowroom.formats.roles import Role
+from elbowroom.formats.sheets import Cell
+from elbowroom.formats.vocabulary import words_of
+
+TAKEN_FOR_A_TOTAL = "it holds totals"
+
+_SUMS = {"total", "totals", "totale", "totaux", "totaal", "subtotal", "subtotals", "sum", "suma", "somme", "summe"}
+_SUMS |= {"gesamt", "gesamtsumme", "zwischensumme", "average", "avg", "mean", "count"}
+_OPERATORS = {"<=", "≤", "=<", ">=", "≥", "="}
+_MEMBERS = (Role.JOB, Role.AGENT, Role.PAIR, Role.GROUP)
+_CELLS_CHECKED = 3
+_ROUNDING = Decimal("0.01")
+
+
+def is_a_plain_total(strip: Strip) -> bool:
+    """It says so or says nothing, and its figures bear that out. An agent may add up by chance."""
+    if _stands_before_an_operator(strip):
+        return True
+    texts = [cell for cell in strip.filled[:5] if isinstance(cell, str) and not is_number(cell)]
+    is_called_so = any(not _SUMS.isdisjoint(words_of(text)) for text in texts)
+    if texts and not is_called_so:
+        return False
+    if is_called_so and sum(map(is_number, strip.filled)) < 2:
+        return True  # One figure for the whole table, such as the cost of a plan
+    return _adds_up(strip)
+
+
+def _stands_before_an_operator(strip: Strip) -> bool:
+    """As in a sheet for Excel's Solver: Used <= Capacity."""
+    following = range(strip.index, min(strip.index + 2, len(strip.parallel)))
+    return any(not _OPERATORS.isdisjoint(strip.cells_of(index)) for index in following)
+
+
+def _adds_up(strip: Strip) -> bool:
+    own = strip.cells_of(strip.index)
+    figures = [place for place in strip.members or range(len(own)) if is_number(own[place])][:_CELLS_CHECKED]
+    return any(
+        all(_sums_up(own[place], [strip.cells_of(index)[place] for index in lines]) for place in figures)
+        for lines in _runs_it_may_sum(strip)
+    )
+
+
+def _runs_it_may_sum(strip: Strip) -> list[list[int]]:
+    """The members just before it, as a subtotal has them, and then all, without the sizes and with them."""
+    lines = strip.parallel
+    start = strip.index
+    while start > 0 and lines[start - 1].role in _MEMBERS:
+        start -= 1
+    members = [index for index, line in enumerate(lines) if line.role in _MEMBERS]
+    sizes = [index for index, line in enumerate(lines) if line.role == Role.SIZE]
+    return [list(range(start, strip.index)), members, [*sizes, *members]]
+
+
+def _sums_up(total: Cell, terms: Sequence[Cell]) -> bool:
+    """As their sum, their mean or their count, under either decimal mark."""
+    whole = written(total)
+    given = [cell for cell in terms if cell != ""]
+    forms = [form for form in map(written, given) if form]
+    assert whole is not None
+    for mark in ("point", "comma"):
+        added = sum((form.number(mark) for form in forms), Decimal(0))
+        results = (added, added / max(len(forms), 1), Decimal(len(given)))
+        if any(abs(result - whole.number(mark)) <= abs(result) * _ROUNDING for result in results):
+            return True
+    return False
