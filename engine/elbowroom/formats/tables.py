@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from elbowroom.formats.blueprint import build
 from elbowroom.formats.building import blueprint_of
+from elbowroom.formats.certainty import audit, explained
 from elbowroom.formats.mapping import Mapping
 from elbowroom.formats.mapping.account import account_for, shown_tables
 from elbowroom.formats.mapping.new_tabs import tabs_to_read
@@ -55,9 +56,10 @@ def recognise_tables(
         blocks = _blocks(sheets, _said(sheets, options, saved, passed_over), saved)
         proposal = Proposal(options, report, only_table=len(blocks) == 1)
         mapping = propose(blocks, proposal)
-    except InputError:  # The page still shows the sheets, so that the user can say what they are.
-        report.tables = shown_tables(Mapping([left_out_table(each, "") for each in plain_blocks(sheets)], options))
-        raise
+    except InputError as error:  # The page still shows the sheets, so that the user can say what they are.
+        blocks = plain_blocks(sheets)
+        report.tables = shown_tables(Mapping([left_out_table(each, "") for each in blocks], options))
+        raise explained(error, [block.sheet for block in blocks]) from None
     report.tables = shown_tables(mapping)
     report.applied |= {"job_noun": mapping.settings.job_noun, "agent_noun": mapping.settings.agent_noun}
     account_for(mapping, report)
@@ -67,15 +69,16 @@ def recognise_tables(
 def build_tables(recognised: Recognised, name: str, report: ImportReport) -> Instance:
     """Raises the open questions, with those that building adds."""
     mapping, questions = recognised.mapping, recognised.questions
+    tables = [block.sheet for block in recognised.blocks]
     try:
         instance = build(blueprint_of(mapping, name, report), report)
     except InputError as error:
-        if not questions:
-            raise
-        raise OpenQuestions([*questions, *_questions_that_stand(error, questions)]) from None
+        refusal = OpenQuestions([*questions, *_questions_that_stand(error, questions)]) if questions else error
+        raise explained(refusal, tables) from None
     report.applied["sense"] = instance.sense
     if questions:
-        raise OpenQuestions(questions)
+        raise explained(OpenQuestions(questions), tables)
+    audit(mapping, instance, report)
     report.mapping = as_json(mapping, replace(mapping.settings, sense=instance.sense))
     return instance
 
