@@ -3,17 +3,8 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
+from elbowroom.formats.plurals import plural as plural
 from elbowroom.model.decimals import Number, plain
-
-_IRREGULAR = {"person": "people", "child": "children", "staff": "staff", "thesis": "theses"}
-
-
-def plural(noun: str) -> str:
-    if noun in _IRREGULAR:
-        return _IRREGULAR[noun]
-    if noun.endswith("y") and noun[-2:-1] not in "aeiou":
-        return f"{noun[:-1]}ies"
-    return f"{noun}es" if noun.endswith(("s", "x", "ch", "sh")) else f"{noun}s"
 
 
 def capitalised(text: str) -> str:

@@ -31,6 +31,7 @@ class ShownLine:
     title: str
     chosen: bool
     follows_skipped: bool
+    evidence: str = ""  # Why it has that role, to follow "since"
 
 
 @dataclass
