@@ -62,7 +62,9 @@ def propose(blocks: Sequence[Block], proposal: Proposal) -> Mapping:
         line.role, line.why = "ignore", "nothing says what it is"
     ask_about_values_twice(found, proposal)
     ask_about_answers_twice(found[0], shape, proposal)
-    return Mapping(found, recognised_settings(found, proposal), capacities_in_words(found, proposal))
+    mapping = Mapping(found, recognised_settings(found, proposal), capacities_in_words(found, proposal))
+    proposal.voice_findings(found)
+    return mapping
 
 
 def find_main(blocks: Sequence[Block], proposal: Proposal) -> tuple[Block | None, str, list[Block]]:
