@@ -3,19 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from elbowroom.formats.building.names import Names, pair_names
+from elbowroom.formats.building.named_in_choices import add_named
+from elbowroom.formats.building.names import Names, pair_names, topic_of
 from elbowroom.formats.mapping import Line, Mapping, Table
-from elbowroom.formats.notation import is_marker, may_be_a_name
 from elbowroom.formats.options import AgentAmounts
 from elbowroom.formats.report import ImportReport
-from elbowroom.formats.roles import ATTRIBUTES, OF_A_PAIR, OF_AN_AGENT, OTHER_SIDE, TITLES
-from elbowroom.formats.sheets import Cell, items_in, text_of
+from elbowroom.formats.roles import ATTRIBUTES, OF_A_PAIR, OF_AN_AGENT, OTHER_SIDE, TITLES, Kind, Role
+from elbowroom.formats.sheets import Cell, text_of
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import check_dimensions
 
 MAX_PROBLEMS = 100
-_OF_MARKS = ("allowed", "forbidden", "current", "fixed")
-_OF_VALUES = ("value", "value_and_size")
+_OF_MARKS = (Role.ALLOWED, Role.FORBIDDEN, Role.CURRENT, Role.FIXED)
+_OF_VALUES = (Role.VALUE, Role.VALUE_AND_SIZE)
 
 
 @dataclass(eq=False)
@@ -48,28 +48,30 @@ class Facts:
 
     @property
     def jobs(self) -> list[str]:
-        return self.names["job"].listed
+        return self.names[Role.JOB].listed
 
     @property
     def agents(self) -> list[str]:
-        return self.names["agent"].listed
+        return self.names[Role.AGENT].listed
 
     def of(self, side: str, *roles: str) -> list[Fact]:
         return [fact for fact in self.all if fact.side == side and fact.role in roles]
 
 
 def gather(mapping: Mapping, report: ImportReport) -> Facts:
-    tables = [table for table in mapping.tables if table.kind != "ignore"]
-    facts = Facts({side: Names(side) for side in ("job", "agent", "group")}, report, [], mapping.capacities_in_words)
+    tables = [table for table in mapping.tables if table.kind != Kind.IGNORE]
+    facts = Facts(
+        {side: Names(side) for side in (Role.JOB, Role.AGENT, Role.GROUP)}, report, [], mapping.capacities_in_words
+    )
     sources = [
         table
         for table in tables
         if table is tables[0] or (table.is_grid and table.holds in _OF_VALUES and tables[0].holds in _OF_VALUES)
     ]
-    pairs = {table: pair_names(table, report, facts.problems) for table in tables if table.kind == "pairs"}
+    pairs = {table: pair_names(table, report, facts.problems) for table in tables if table.kind == Kind.PAIRS}
     _find_names(facts, tables, sources, pairs, mapping.settings.capacity)
     for table in tables:
-        if table.kind == "pairs":
+        if table.kind == Kind.PAIRS:
             facts.all += _of_pairs(table, facts, *pairs.pop(table))
             continue
         numbers = [_numbers(way, facts, table in sources) for way in table.ways()]
@@ -87,46 +89,32 @@ def _find_names(
     facts: Facts, tables: list[Table], sources: list[Table], pairs: dict[Table, PairNames], typed: str
 ) -> None:
     for side, names in facts.names.items():
-        ways = [way for table in sources for way in table.ways() if way.side in (side, "pair") and side != "group"]
+        ways = [
+            way for table in sources for way in table.ways() if way.side in (side, Role.PAIR) and side != Role.GROUP
+        ]
         ways = (
             ways
-            or [way for table in tables for way in table.ways() if way.side == side][: None if side == "group" else 1]
+            or [way for table in tables for way in table.ways() if way.side == side][
+                : None if side == Role.GROUP else 1
+            ]
         )
         for way in ways:
-            if way.kind == "pairs":
+            if way.kind == Kind.PAIRS:
                 names.extend(pairs[way][1][side][0])
             else:
                 names.add_lines(way, facts.problems)
-    agents = facts.names["agent"]
-    if not agents.listed:
-        chosen = dict.fromkeys(_chosen(tables, "job"))
-        agents.extend(sorted(chosen, key=lambda name: (len(name) * name.isdigit(), name)))
-        unchosen = [name for name in AgentAmounts.parse(typed).named if name and agents.find(name) is None]
-        agents.extend(unchosen)
-        for name in filter(may_be_a_name, chosen):
-            facts.report.warnings.append(f"{quoted(name)} is a first choice, so it was read as a name.")
-        for name in [name for name in unchosen if chosen and not may_be_a_name(name)][:5]:
-            facts.report.warnings.append(f"{quoted(name)} has a capacity, and no job names it. Check its spelling.")
+    for table in tables[1:]:
+        if any(line.role == Role.CHOICE for line in table.columns) and table.kind == tables[0].kind == Kind.JOBS:
+            # An answer that the user wants counted need not be on the class list.
+            counted = [table.rows[row].name for row in table.members if table.rows[row].chosen]
+            facts.names[Role.JOB].extend(counted)
+    if not facts.agents:
+        of_jobs = [table for table in tables if table.kind == Kind.JOBS]
+        add_named(facts.names[Role.AGENT], of_jobs, list(AgentAmounts.parse(typed).named), facts.report)
     if not facts.jobs:
-        facts.names["job"].extend(list(dict.fromkeys(_chosen(tables, "agent"))))
+        add_named(facts.names[Role.JOB], [table for table in tables if table.kind == Kind.AGENTS], [], facts.report)
     if facts.jobs and facts.agents:
         check_dimensions(len(facts.agents), len(facts.jobs))
-
-
-def _chosen(tables: list[Table], side: str) -> Iterator[str]:
-    """Without a list of agents, they are whoever the jobs name."""
-    spellings: dict[str, str] = {}
-    for table in (each for each in tables if each.side == side):
-        columns = [column for column, line in enumerate(table.columns) if line.role in ("choice", "allowed")]
-        is_single = sum(line.role == "choice" for line in table.columns) > 1
-        for row in table.members:
-            cells = [table.sheet.rows[row][column] for column in columns]
-            named = [cell for cell in cells if not is_marker(cell)]
-            if named and may_be_a_name(cells[0]):  # A later X may say that there are no more, but hardly the first.
-                named.append(cells[0])
-            for cell in named:
-                for name in [text_of(cell)] if is_single else items_in(cell):
-                    yield spellings.setdefault(name.casefold(), name)
 
 
 def _numbers(way: Table, facts: Facts, is_source: bool) -> dict[int, int]:
@@ -134,11 +122,12 @@ def _numbers(way: Table, facts: Facts, is_source: bool) -> dict[int, int]:
     names = facts.names[way.side]
     found = {row: names.find(way.rows[row].name) for row in way.members}
     if not is_source and (strangers := [row for row, number in found.items() if number is None]):
-        more = f", as were {len(strangers) - 1:,} more" * (len(strangers) > 1)
+        more = f", as were {len(strangers) - 1:,} more" if len(strangers) > 1 else ""
         where = way.sheet.line(way.sheet.row_key(strangers[0]))
-        facts.report.warnings.append(
+        facts.report.doubt(
+            topic_of(way.side),
             f"{where}: the {way.side} {quoted(way.rows[strangers[0]].name)} is not in the main table, "
-            f"and was left out{more}."
+            f"and was left out{more}.",
         )
     return {row: number for row, number in found.items() if number is not None}
 
@@ -146,7 +135,7 @@ def _numbers(way: Table, facts: Facts, is_source: bool) -> dict[int, int]:
 def _along(way: Table, numbers: dict[int, int], facts: Facts) -> Iterator[Fact]:
     sheet, rows = way.sheet, list(numbers)
     for column, line in enumerate(way.columns):
-        if line.role in ("header", "ignore", OTHER_SIDE[way.side]):
+        if line.role in (Role.HEADER, Role.IGNORE, OTHER_SIDE[way.side]):
             continue
         where = sheet.line(sheet.column_key(column))
         if line.role not in ATTRIBUTES[way.side]:
@@ -158,7 +147,7 @@ def _along(way: Table, numbers: dict[int, int], facts: Facts) -> Iterator[Fact]:
             way.side,
             [sheet.rows[row][column] for row in rows],
             _placer(way, rows, column),
-            [line.heading, *way.headings * (not way.is_grid)],
+            [line.heading] if way.is_grid else [line.heading, *way.headings],
             list(numbers.values()),
             line.name,
             names_at,
@@ -167,7 +156,7 @@ def _along(way: Table, numbers: dict[int, int], facts: Facts) -> Iterator[Fact]:
 
 
 def _names_column(way: Table) -> int:
-    return next((column for column, line in enumerate(way.columns) if line.role == "header"), 0)
+    return next((column for column, line in enumerate(way.columns) if line.role == Role.HEADER), 0)
 
 
 def _placer(table: Table, rows: Sequence[int], column: int) -> Callable[[int], str]:
@@ -177,7 +166,7 @@ def _placer(table: Table, rows: Sequence[int], column: int) -> Callable[[int], s
 def _of_a_grid(
     table: Table, down: dict[int, int], across: dict[int, int], facts: Facts, is_source: bool
 ) -> Iterator[Fact]:
-    way, jobs, agents = (table, down, across) if table.side == "job" else (table.turned(), across, down)
+    way, jobs, agents = (table, down, across) if table.side == Role.JOB else (table.turned(), across, down)
 
     def grouped(lines: list[Line], numbers: dict[int, int]) -> dict[tuple[str, str], dict[int, int]]:
         groups: dict[tuple[str, str], dict[int, int]] = {}
@@ -195,11 +184,11 @@ def _of_a_grid(
             role, _, name = (of_rows or of_columns or table.holds).partition(":")
             if role not in OF_A_PAIR:
                 continue
-            if role not in ("current", "fixed", "forbidden") and not is_source:
-                _check_all_are_there(way, "job", row_of, role, facts)
-                _check_all_are_there(way.turned(), "agent", column_of, role, facts)
+            if role not in (Role.CURRENT, Role.FIXED, Role.FORBIDDEN) and not is_source:
+                _check_all_are_there(way, Role.JOB, row_of, role, facts)
+                _check_all_are_there(way.turned(), Role.AGENT, column_of, role, facts)
             headings = [each for each in (row_band, band, *table.headings) if each]
-            for each in ("value", "size") if role == "value_and_size" else (role,):
+            for each in (Role.VALUE, Role.SIZE) if role == Role.VALUE_AND_SIZE else (role,):
                 fact = _grid_fact(way, each, row_of, column_of, facts)
                 fact.headings, fact.name = headings, name or table.measure
                 yield fact
@@ -208,7 +197,7 @@ def _of_a_grid(
 def _check_all_are_there(way: Table, side: str, line_of: dict[int, int], role: str, facts: Facts) -> None:
     where = way.sheet.line(way.sheet.column_key(_names_column(way)))
     missing = [name for number, name in enumerate(facts.names[side].listed) if number not in line_of]
-    what = "entries" if role == "allowed" else f"{role}s"
+    what = "entries" if role == Role.ALLOWED else f"{role}s"
     facts.problems += [
         f"{where} lacks the {side} {quoted(name)}, so it has no {what}." for name in missing[:MAX_PROBLEMS]
     ]
@@ -223,7 +212,11 @@ def _grid_fact(way: Table, role: str, row_of: dict[int, int], column_of: dict[in
         column = column_of.get(agent)
         raw += [""] * jobs if column is None else [line[column] for line in lines]
     return Fact(
-        role, "pair", raw, lambda index: sheet.place(row_of.get(index % jobs, 0), column_of.get(index // jobs, 0)), []
+        role,
+        Role.PAIR,
+        raw,
+        lambda index: sheet.place(row_of.get(index % jobs, 0), column_of.get(index // jobs, 0)),
+        [],
     )
 
 
@@ -243,8 +236,8 @@ def _of_pairs(
         owners[side] = numbered if numbers == list(range(len(names))) else [numbers[each] or 0 for each in numbered]
     facts.pair_rows[table] = rows, owners
     row_of = [-1] * (len(facts.agents) * jobs)
-    job_column = next(column for column, line in enumerate(table.columns) if line.role == "job")
-    for row, job, agent in zip(rows, owners["job"], owners["agent"], strict=True):
+    job_column = next(column for column, line in enumerate(table.columns) if line.role == Role.JOB)
+    for row, job, agent in zip(rows, owners[Role.JOB], owners[Role.AGENT], strict=True):
         if (first := row_of[agent * jobs + job]) < 0:
             row_of[agent * jobs + job] = row
         elif len(facts.problems) < MAX_PROBLEMS:
@@ -252,25 +245,25 @@ def _of_pairs(
                 f"{sheet.place(row, job_column)}: {quoted(facts.jobs[job])} with {quoted(facts.agents[agent])} "
                 f"appears twice. Row {sheet.row_key(first)} has the pair too."
             )
-    first_of_job = dict(zip(reversed(owners["job"]), reversed(rows), strict=True))
+    first_of_job = dict(zip(reversed(owners[Role.JOB]), reversed(rows), strict=True))
 
     def by_pair(role: str, column: int, cells: Sequence[Cell], line: Line) -> Fact:
         def place(index: int) -> str:
             return sheet.place(row_of[index] if row_of[index] >= 0 else first_of_job.get(index % jobs, 0), column)
 
-        headings = [line.heading, *table.headings * (role == "value")]
-        return Fact(role, "pair", [cells[row] for row in row_of], place, headings, name=line.name, line=line)
+        headings = [line.heading, *table.headings] if role == Role.VALUE else [line.heading]
+        return Fact(role, Role.PAIR, [cells[row] for row in row_of], place, headings, name=line.name, line=line)
 
     used = [
         (column, line)
         for column, line in enumerate(table.columns)
-        if line.role not in ("job", "agent", "ignore", "header")
+        if line.role not in (Role.JOB, Role.AGENT, Role.IGNORE, Role.HEADER)
     ]
     for column, line in used:
         if line.role in OF_A_PAIR:
-            for role in ("value", "size") if line.role == "value_and_size" else (line.role,):
+            for role in (Role.VALUE, Role.SIZE) if line.role == Role.VALUE_AND_SIZE else (line.role,):
                 yield by_pair(role, column, [*sheet.columns[column], ""], line)
-        elif side := "agent" if line.role in OF_AN_AGENT else "job" if line.role in ATTRIBUTES["job"] else "":
+        elif side := Role.AGENT if line.role in OF_AN_AGENT else Role.JOB if line.role in ATTRIBUTES[Role.JOB] else "":
             yield _repeated(table, column, side, rows, owners[side])
     says_it = any(line.role in (*_OF_VALUES, *_OF_MARKS) for _, line in used)
     if table.holds in _OF_MARKS and not says_it:  # Then being listed is what marks a pair.

@@ -5,12 +5,18 @@ import unicodedata
 from collections.abc import Sequence
 
 from elbowroom.formats.file_limits import MAX_NAME_LENGTH
+from elbowroom.formats.forms.labels import KnownNames, Meant
 from elbowroom.formats.mapping import Table
-from elbowroom.formats.report import ImportReport
+from elbowroom.formats.report import ImportReport, Topic
+from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell, items_in, match_key, text_of
 from elbowroom.model.errors import InputError, quoted
 
 _MAX_PROBLEMS = 100
+
+
+def topic_of(side: str) -> Topic:
+    return Topic.JOBS if side == Role.JOB else Topic.AGENTS
 
 
 class Names:
@@ -20,8 +26,10 @@ class Names:
         self._exact: dict[str, int] = {}
         self._loose: dict[str, int] = {}
         self._aliases: dict[str, int] = {}
+        self._known: KnownNames | None = None
 
     def extend(self, names: Sequence[str]) -> None:
+        self._known = None
         for name in names:
             if len(name) > MAX_NAME_LENGTH:
                 raise InputError(f"{quoted(name)} is past the limit of {MAX_NAME_LENGTH:,} characters in a name.")
@@ -30,12 +38,15 @@ class Names:
                 self._loose.setdefault(match_key(name), len(self.listed))
                 self.listed.append(name)
 
+    def also_call(self, name: str, spelling: str) -> None:
+        self._loose.setdefault(match_key(spelling), self._loose[match_key(name)])
+
     def add_lines(self, way: Table, problems: list[str]) -> None:
         """Each row is one. A name may come again only to hold something else, such as the sizes."""
-        column = next((column for column, line in enumerate(way.columns) if line.role == "header"), 0)
+        column = next((column for column, line in enumerate(way.columns) if line.role == Role.HEADER), 0)
         first: dict[tuple[str, str], int] = {}
         if nameless := [row for row in way.members if not way.rows[row].name]:
-            more = f", nor have those in {len(nameless) - 1:,} more lines" * (len(nameless) > 1)
+            more = f", nor have those in {len(nameless) - 1:,} more lines" if len(nameless) > 1 else ""
             problems.append(f"{way.sheet.place(nameless[0], column)}: these numbers have no {self.side}'s name{more}.")
         for row in way.members:
             line = way.rows[row]
@@ -49,7 +60,7 @@ class Names:
 
     def _add_aliases(self, way: Table) -> None:
         """Choices may give an agent's number or code, where its list has one beside the name."""
-        for column in [column for column, line in enumerate(way.columns[:3]) if line.role == "ignore"]:
+        for column in [column for column, line in enumerate(way.columns[:3]) if line.role == Role.IGNORE]:
             keys = {match_key(way.sheet.rows[row][column]): self.find(way.rows[row].name) for row in way.members}
             if len(keys) == len(way.members) and not self._aliases:
                 self._aliases = {key: number for key, number in keys.items() if number is not None}
@@ -71,6 +82,12 @@ class Names:
             return found[0] if len(found) == 1 else None
         return None
 
+    def meant_by(self, label: str) -> Meant | None:
+        """Despite a slip or a misspelling, or by a part of it. What it gives is for `referred_to`."""
+        if self._known is None:
+            self._known = KnownNames([*self.listed, *(key for key in self._aliases if key not in self._loose)])
+        return self._known.meant_by(label)
+
     def listed_in(self, cell: Cell) -> list[int | str]:
         """The numbers of those that a cell names. What names nobody stays text."""
         if (whole := self.referred_to(cell)) is not None:
@@ -89,7 +106,8 @@ def pair_names(
     """The rows that hold a pair, and for each side its names with the number of each row's."""
     sheet = table.sheet
     columns = {
-        side: [index for index, line in enumerate(table.columns) if line.role == side] for side in ("job", "agent")
+        side: [index for index, line in enumerate(table.columns) if line.role == side]
+        for side in (Role.JOB, Role.AGENT)
     }
     if missing := [f"the {side}s" for side, found in columns.items() if not found]:
         raise InputError(
@@ -103,8 +121,8 @@ def pair_names(
         if (cells[job] != "" and cells[agent] != "") or (rows and cells[max(job, agent)] != ""):
             rows.append(row)  # A first name that is blank is merged with the cell above.
         elif len(problems) < _MAX_PROBLEMS:
-            side, own, other = ("job", job, agent) if cells[job] == "" else ("agent", agent, job)
-            of = f" for {quoted(text_of(cells[other]))}" * (cells[other] != "")
+            side, own, other = (Role.JOB, job, agent) if cells[job] == "" else (Role.AGENT, agent, job)
+            of = f" for {quoted(text_of(cells[other]))}" if cells[other] != "" else ""
             problems.append(f"{sheet.place(row, own)}: the {side} is missing{of}.")
     if not rows:
         raise InputError(*problems, f"{sheet.within('the list of pairs')} has no row with a job and an agent.")
@@ -115,9 +133,11 @@ def pair_names(
         if len(set(zip(sides[0][1], sides[1][1], strict=True))) < len(set(zip(*names, strict=True))):
             sides = [_numbered(each, ignore_case=False) for each in names]
         else:
-            report.warnings.append("Names that differ only in letter case were taken to be the same.")
-    report.warnings += _lookalikes("agent", sides[1][0]) + _lookalikes("job", sides[0][0])
-    return rows, {"job": sides[0], "agent": sides[1]}
+            report.doubt(Topic.JOBS, "Names that differ only in letter case were taken to be the same.")
+    for side, (listed, _) in zip((Role.JOB, Role.AGENT), sides, strict=True):
+        for text in _lookalikes(side, listed):
+            report.doubt(topic_of(side), text)
+    return rows, {Role.JOB: sides[0], Role.AGENT: sides[1]}
 
 
 def _filled_down(table: Table, column: int, rows: list[int], report: ImportReport) -> list[Cell]:
@@ -125,7 +145,7 @@ def _filled_down(table: Table, column: int, rows: list[int], report: ImportRepor
     cells = [own[row] for row in rows]
     if "" in cells:
         place = table.sheet.place(rows[cells.index("")], column)
-        report.warnings.append(f"{place} is blank. It and others like it take the name above them.")
+        report.doubt(Topic.JOBS, f"{place} is blank. It and others like it take the name above them.")
         for index in range(1, len(cells)):
             cells[index] = cells[index - 1] if cells[index] == "" else cells[index]
     return cells

@@ -42,6 +42,8 @@ def are_timestamps(cells: Sequence[Cell], heading: str = "") -> bool:
     times = [parts for parts in map(_date_and_time, shown) if parts]
     if _TIMESTAMP_HEADINGS.search(" ".join(words_of(heading))):
         return 2 * (len(times) + sum(map(_is_a_serial_day, shown))) > len(shown)
+    if "time" in words_of(heading) and all(map(_is_a_serial_day, shown)):
+        return not all(text_of(cell).isdecimal() for cell in shown)
     times = [parts for parts in times if parts["hour"]]
     return 2 * len(times) > len(shown) and not all(map(_is_round, times))
 

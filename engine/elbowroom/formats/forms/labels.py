@@ -36,6 +36,12 @@ def slip_key(name: str) -> str:
     return _SPACING.sub("", text) or name
 
 
+def name_key(name: str) -> str:
+    """The same for a person's name with a slip, and for "Lee, Ann" and "Ann Lee"."""
+    last, comma, first = name.partition(", ")
+    return slip_key(f"{first} {last}" if comma else name)
+
+
 class KnownNames:
     def __init__(self, names: Iterable[str] = ()) -> None:
         self._names = dict.fromkeys(names)
@@ -68,9 +74,10 @@ class KnownNames:
         found = [name for name in map(self._but_for_a_slip, parts) if name]
         if not found:
             return None
-        is_a_code = any(letter.isdigit() for letter in found[0]) and slip_key(found[0]) == slip_key(parts[0])
-        follows_a_code = len(found) == 1 and slip_key(found[0]) != slip_key(parts[0]) and _is_a_code(parts[0])
-        return Meant(found[0], is_certain=is_a_code or follows_a_code)
+        if slip_key(found[0]) == slip_key(parts[0]):
+            return Meant(found[0], is_certain=any(letter.isdigit() for letter in found[0]))
+        follows_a_code = _is_a_code(parts[0]) and slip_key(found[0]) in map(slip_key, _titles(label))
+        return Meant(found[0], is_certain=follows_a_code)
 
     def _as_a_part(self, label: str) -> Meant | None:
         """P18 means "P18 - Title"."""
@@ -130,14 +137,23 @@ def _is_a_code(text: str) -> bool:
     return " " not in text and any(letter.isdigit() for letter in text)
 
 
+def _separators(label: str) -> list[re.Match[str]]:
+    return list(_BETWEEN_PARTS.finditer(label[:_LONGEST_LABEL]))[:_MOST_PARTS]
+
+
 def _parts(label: str) -> list[str]:
-    """What stands before each separator, the shortest first, and then what stands after and between them."""
-    label = label[:_LONGEST_LABEL]
-    separators = list(_BETWEEN_PARTS.finditer(label))[:_MOST_PARTS]
-    before = [label[: each.start()].lstrip("([") for each in separators]
-    after = [label[each.end() :].rstrip(")]") for each in separators]
-    between = [label[one.end() : other.start()] for one, other in zip(separators, separators[1:], strict=False)]
-    return [*before, *after, *between]
+    """What stands before each separator, the shortest first, and then what follows the first."""
+    return [*(label[: each.start()].lstrip("([") for each in _separators(label)), *_titles(label)]
+
+
+def _titles(label: str) -> list[str]:
+    """ "Bees (Dr Roe)" and "Bees" for "P18 - Bees (Dr Roe)"."""
+    separators = _separators(label)
+    if not separators:
+        return []
+    start = separators[0].end()
+    rest = label[start:].rstrip(")]") if separators[0][0][-1] in "([" else label[start:]
+    return [rest, *(label[start : each.start()] for each in reversed(separators[1:]))]
 
 
 def _letters(name: str) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from os.path import commonprefix
+from itertools import pairwise, takewhile
 
 from elbowroom.formats.sheets import Cell, text_of
 from elbowroom.formats.vocabulary import lists_choices, rank_in, words_of
@@ -67,9 +67,12 @@ def rank_of_heading(heading: str) -> int | None:
     words = words_of(question if subject else heading, brackets=True)
     if subject and not _WORDS_FOR_A_CHOICE.intersection(words):
         return None
-    for first, second in zip(words, words[1:], strict=False):
+    for first, second in pairwise(words):
         if second in _WORDS_FOR_A_CHOICE and _ordinal(first):
             return _ordinal(first)
+    for first, second in pairwise(words):
+        if first in _WORDS_FOR_A_CHOICE and _BARE_RANK.fullmatch(second):
+            return int(second)
     if len(words) == 1:
         return rank_in(heading) or _ordinal(words[0])
     if len(words) == 2 and _WORDS_FOR_A_CHOICE.intersection(words):
@@ -98,9 +101,10 @@ def subjects_of(headings: Sequence[str]) -> list[str]:
     """For the headings of one grid. Microsoft and others write "Rank the clubs.Art" or "Rank the clubs - Art"."""
     if all(grid_heading(heading)[1] for heading in headings):
         return [subject_of(heading) for heading in headings]
-    shared = commonprefix(list(headings))[:_LONGEST_HEADING] if len(headings) > 1 else ""
-    question = re.match(r".+ .+(?:[.?:]| - | >> )", shared)
-    start = question.end() if question else 0
+    places = zip(*(heading[:_LONGEST_HEADING] for heading in headings), strict=False)
+    shared = "".join(letters[0] for letters in takewhile(lambda letters: len(set(letters)) == 1, places))
+    question = re.match(r"\S+ .+(?:[.?:]| - | >> )", shared)
+    start = question.end() if question and len(headings) > 1 else 0
     return [heading[start:].strip() or heading for heading in headings]
 
 

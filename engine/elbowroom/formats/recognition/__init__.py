@@ -19,6 +19,7 @@ from elbowroom.formats.recognition.companions import UNKNOWN_CELLS as UNKNOWN_CE
 from elbowroom.formats.recognition.companions import companion_table as companion_table
 from elbowroom.formats.recognition.companions import list_table as list_table
 from elbowroom.formats.recognition.contents import share_naming as share_naming
+from elbowroom.formats.recognition.form import form_tables, name_the_jobs
 from elbowroom.formats.recognition.grids import GridReader as GridReader
 from elbowroom.formats.recognition.grids import capacity_columns as capacity_columns
 from elbowroom.formats.recognition.lines import along as along
@@ -29,7 +30,7 @@ from elbowroom.formats.recognition.pairs import is_pairs
 from elbowroom.formats.recognition.pairs import pairs_table as pairs_table
 from elbowroom.formats.recognition.proposal import Proposal, left_out_table
 from elbowroom.formats.recognition.proposal import frame_lines as frame_lines
-from elbowroom.formats.recognition.repeats import ask_about_answers_twice, ask_about_values_twice
+from elbowroom.formats.recognition.repeats import ask_about_values_twice
 from elbowroom.formats.recognition.settings import capacities_in_words, recognised_settings
 from elbowroom.formats.recognition.sides import side_of_rows as side_of_rows
 from elbowroom.formats.recognition.texts import group_names as group_names
@@ -47,7 +48,12 @@ def propose(blocks: Sequence[Block], proposal: Proposal) -> Mapping:
     tables: dict[Block, Table] = {}
     if main:
         others = [each for each in live if each is not main]
-        tables = naming_tables(main, shape, [each for each in others if each not in pairs], proposal)
+        lists = [each for each in others if each not in pairs]
+        if shape == "choices" and choice_columns(main):
+            tables = form_tables(main, lists, proposal)
+        else:
+            tables = naming_tables(main, shape, lists, proposal)
+            name_the_jobs(tables[main], main, proposal)
         add_companions(tables, [each for each in others if each not in tables], pairs, proposal)
         proposal.report.shape = shape
     for block in blocks:
@@ -61,7 +67,6 @@ def propose(blocks: Sequence[Block], proposal: Proposal) -> Mapping:
     for line in (line for table in found for line in (*table.columns, *table.rows[:25_000]) if line.role[-1] == "?"):
         line.role, line.why = "ignore", "nothing says what it is"
     ask_about_values_twice(found, proposal)
-    ask_about_answers_twice(found[0], shape, proposal)
     mapping = Mapping(found, recognised_settings(found, proposal), capacities_in_words(found, proposal))
     proposal.voice_findings(found)
     return mapping

@@ -1,58 +1,215 @@
-"""Which column of a table holds its names."""
+"""Which column of a table holds its names: the one to which the earliest rule applies."""
 
-from collections.abc import Collection
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
-from elbowroom.formats.recognition.contents import names_a_part
-from elbowroom.formats.sheets import match_key
-from elbowroom.formats.vocabulary import NAMES, is_identifier, rank_in, words_of
+from elbowroom.formats.forms.bookkeeping import are_addresses, are_timestamps, is_anonymous
+from elbowroom.formats.forms.ranks import grid_heading, rank_of, rank_of_heading, stem_and_number
+from elbowroom.formats.recognition.contents import names_a_part, sample
+from elbowroom.formats.recognition.respondents import is_a_form, is_about_somebody_else, numbers_the_answers
+from elbowroom.formats.recognition.rules import Certainty, Rule, always, any_finding
+from elbowroom.formats.roles import Role
+from elbowroom.formats.sheets import Cell, match_key, text_of
+from elbowroom.formats.vocabulary import NAMES, is_identifier, lists_choices, words_of
 
 if TYPE_CHECKING:
     from elbowroom.formats.recognition.blocks import Block, Column
 
 _NAMES_WITHIN = 6
-_FIRST_NAMES = {"first", "given", "forename", "firstname", "vorname", "prenom"}
-_LAST_NAMES = {"last", "family", "surname", "lastname", "nachname", "nom"}
+_SAMPLE = 3000
+_FIRST_NAMES = {"first", "given", "forename", "firstname", "vorname", "prenom", "voornaam"}
+_LAST_NAMES = {"last", "family", "surname", "lastname", "nachname", "nom", "achternaam"}
+_SIDES = (Role.JOB, Role.AGENT)
 
 
-def _holds_names(column: "Column") -> bool:
-    """A column that the user calls "job" is one job in a grid, and the jobs' names in a list."""
-    return column.content == "text" or any(each.pin in ("choice", "allowed") for each in column.block.columns)
+@dataclass(frozen=True)
+class _Neighbours:
+    free: Sequence["Column"]  # Those that hold something, and have no role yet
+    elsewhere: Collection[str]  # The names that other tables have
+    is_a_form: bool
+
+    @cached_property
+    def ranked(self) -> int:
+        return sum(rank_of_heading(each.heading) is not None for each in self.free if each.content == "text")
+
+    @cached_property
+    def stems(self) -> Counter[str]:
+        numbered = (stem_and_number(each.heading) for each in self.free if each.content == "text")
+        return Counter(each[0] for each in numbered if each)
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    column: "Column"
+    place: int  # Among the free columns
+    among: _Neighbours
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return [cell for cell in self.column.cells[:_SAMPLE] if cell != ""]
+
+    @cached_property
+    def keys(self) -> set[str]:
+        return set(map(match_key, set(self.cells)))
+
+    @property
+    def is_text(self) -> bool:
+        return self.column.content == "text"
+
+    @cached_property
+    def words(self) -> set[str]:
+        """Microsoft heads a question "Name2" where its own column is "Name"."""
+        return set(words_of(re.sub(r"(?<=[a-z])\d$", "", self.column.heading)))
+
+    @cached_property
+    def is_headed_as_names(self) -> bool:
+        return not NAMES.isdisjoint(self.words) or self.column.said in _SIDES
+
+    @cached_property
+    def is_named(self) -> bool:
+        """Names do not come twice, except from those who answer a form twice."""
+        if self.among.is_a_form:
+            return self.is_headed_as_names and not is_about_somebody_else(self.column.heading)
+        return self.is_headed_as_names and (len(self.keys) == len(self.cells) or self.place == 0)
+
+    @cached_property
+    def tells_rows_apart(self) -> bool:
+        return 2 * len(self.keys) > len(self.column.cells[:_SAMPLE])
+
+    @cached_property
+    def is_a_remark(self) -> bool:
+        column = self.column
+        numbered = stem_and_number(column.heading)
+        if numbered and self.among.stems[numbered[0]] > 1:
+            return True
+        if column.hinted == "note" or rank_of_heading(column.heading):
+            return True
+        return self.place > 0 and names_a_part(column.heading)
+
+    @property
+    def is_fit(self) -> bool:
+        return self.tells_rows_apart and not self.is_a_remark
+
+    @cached_property
+    def is_elsewhere(self) -> bool:
+        """Figures may equal names by chance."""
+        may_be_a_key = self.is_text or self.is_headed_as_names or is_identifier(self.column.heading)
+        return may_be_a_key and 2 * sum(key in self.among.elsewhere for key in self.keys) > len(self.keys)
+
+    @property
+    def is_a_running_number(self) -> bool:
+        return self.among.is_a_form and numbers_the_answers(self.column.block, self.column.index)
+
+    @property
+    def is_within_reach(self) -> bool:
+        column, first = self.column, self.among.free[0]
+        is_a_side = column.said in _SIDES
+        if self.among.is_a_form and (self.is_headed_as_names or is_identifier(column.heading)):
+            return True
+        if self.is_text:
+            return self.place < _NAMES_WITHIN or is_a_side or first.content == "numbers"
+        if self.place == 0:
+            is_of_headed_numbers = bool(column.block.header) and column.content == "numbers"
+            return is_a_side or is_identifier(column.heading) or is_of_headed_numbers
+        return is_a_side and is_identifier(first.heading)
+
+
+def _is_a_choice(each: _Candidate) -> bool:
+    return each.among.ranked > 1 and rank_of_heading(each.column.heading) is not None
+
+
+def _is_an_answer(each: _Candidate) -> bool:
+    heading, shown = each.column.heading, sample(each.cells)
+    if grid_heading(heading)[1] and all(map(rank_of, shown)):
+        return True
+    if not each.among.is_a_form or each.is_headed_as_names or is_identifier(heading):
+        return False
+    lists = sum(";" in text_of(cell) for cell in shown)
+    return lists_choices(heading) or 2 * lists > len(shown) or not each.tells_rows_apart
+
+
+def _never(name: str, applies: Callable[[_Candidate], bool], evidence: str) -> Rule[_Candidate, Role]:
+    return Rule(name, applies, Role.IGNORE, evidence, Certainty.STATED)
+
+
+def _names(name: str, applies: Callable[[_Candidate], bool], evidence: str) -> Rule[_Candidate, Role]:
+    return Rule(name, applies, Role.HEADER, evidence, Certainty.STATED)
+
+
+_NEVER_NAMES = (
+    _never("timestamps", lambda each: are_timestamps(each.cells, each.column.heading), "it holds timestamps"),
+    _never("anonymous", lambda each: all(map(is_anonymous, sample(each.cells))), "nobody signed in"),
+    _never("a choice", _is_a_choice, "it holds choices"),
+    _never("an answer", _is_an_answer, "it holds the answers to a question"),
+)
+_NAMES = (
+    _names(
+        "in other tables",
+        lambda each: each.is_fit and each.is_elsewhere and not each.is_a_running_number,
+        "other tables have the same names",
+    ),
+    _names("headed as names", lambda each: each.is_fit and each.is_named, "its heading says so"),
+    _names(
+        "a form's addresses",
+        lambda each: each.among.is_a_form and each.tells_rows_apart and are_addresses(each.cells),
+        "it says who answered",
+    ),
+    _names(
+        "a form's IDs",
+        lambda each: each.among.is_a_form and each.is_fit and _is_an_id(each),
+        "it says who answered",
+    ),
+    _names("texts that differ", lambda each: each.is_fit and each.is_text, "each row has its own text there"),
+    _names("figures that differ", lambda each: each.is_fit, "each row has its own figure there"),
+    _names("remarks that differ", lambda each: each.tells_rows_apart, "nothing else tells the rows apart"),
+    _names("labels", lambda each: not each.is_a_remark, "it labels the rows"),
+    _names("what is left", always, "no other column could"),
+)
+
+
+def _is_an_id(each: _Candidate) -> bool:
+    return is_identifier(each.column.heading) and not each.is_a_running_number
 
 
 def name_columns(block: "Block", elsewhere: Collection[str]) -> tuple[int, ...]:
-    columns = block.columns
-    if chosen := [each.index for each in columns if each.pin == "header"]:
-        return tuple(chosen)
-    if chosen := [each.index for each in columns if each.pin in ("job", "agent") and _holds_names(each)]:
-        return (chosen[0],)
-    free = [each for each in columns if not each.pin and each.content != "blank"]
-    parts = [[each for each in free if set(words_of(each.heading)) & words] for words in (_FIRST_NAMES, _LAST_NAMES)]
-    parts = [[each for each in found if each.content == "text" and not rank_in(each.heading)] for found in parts]
-    if all(parts) and parts[0][0] is not parts[1][0]:
-        return parts[0][0].index, parts[1][0].index
+    """Two for first and last names, and none if the rows have no names."""
+    if chosen := _chosen(block.columns):
+        return chosen
+    free = [each for each in block.columns if not each.pin and each.content != "blank"]
+    among = _Neighbours(free, elsewhere, is_a_form(block))
+    candidates = [_Candidate(column, place, among) for place, column in enumerate(free)]
+    if parts := _first_and_last_names(candidates):
+        return parts
+    candidates = [each for each in candidates if each.is_within_reach and not any_finding(_NEVER_NAMES, each)]
+    for rule in _NAMES:
+        if found := list(filter(rule.applies, candidates)):
+            return (max(found, key=_precedence).column.index,)
+    return ()
 
-    def may_be_names(column: "Column", place: int) -> bool:
-        is_side = column.said in ("job", "agent")
-        if column.content == "text":
-            return place < _NAMES_WITHIN or is_side or free[0].content == "numbers"
-        if place == 0:
-            return is_side or is_identifier(column.heading) or (bool(block.header) and column.content == "numbers")
-        return is_side and is_identifier(free[0].heading)
 
-    def fitness(column: "Column") -> tuple[bool, ...]:
-        names = [cell for cell in column.cells[:3000] if cell != ""]
-        keys, is_remark = set(map(match_key, set(names))), column.hinted == "note" or rank_in(column.heading)
-        is_named = not NAMES.isdisjoint(words_of(column.heading)) or column.said in ("job", "agent")
-        is_text = column.content == "text"
-        return (
-            2 * len(keys) > len(column.cells[:3000]),
-            not is_remark and (column.index == free[0].index or not names_a_part(column.heading)),
-            2 * sum(key in elsewhere for key in keys) > len(keys)
-            and (is_text or is_named or is_identifier(column.heading)),
-            is_named and (len(keys) == len(names) or column is free[0]),
-            is_text,
-        )
+def _precedence(each: _Candidate) -> tuple[bool, ...]:
+    """Among the columns to which one rule applies. Of equals, the first wins."""
+    says_name = each.among.is_a_form and not NAMES.isdisjoint(each.words)
+    return each.is_elsewhere, each.is_named, says_name, each.is_text
 
-    candidates = [each for place, each in enumerate(free) if may_be_names(each, place)]
-    return (max(candidates, key=fitness).index,) if candidates else ()
+
+def _chosen(columns: Sequence["Column"]) -> tuple[int, ...]:
+    """A column that the user calls "job" is one job in a grid, and the jobs' names in a list."""
+    if headers := [each.index for each in columns if each.pin == Role.HEADER]:
+        return tuple(headers)
+    is_a_list = any(each.pin in (Role.CHOICE, Role.ALLOWED) for each in columns)
+    sides = [each.index for each in columns if each.pin in _SIDES and (is_a_list or each.content == "text")]
+    return tuple(sides[:1])
+
+
+def _first_and_last_names(candidates: Sequence[_Candidate]) -> tuple[int, ...]:
+    texts = [each for each in candidates if each.is_text and not is_about_somebody_else(each.column.heading)]
+    texts = [each for each in texts if not rank_of_heading(each.column.heading)]
+    first = next((each for each in texts if each.words & _FIRST_NAMES), None)
+    lasts = [each for each in texts if each.words & _LAST_NAMES and each is not first]
+    last = next((each for each in lasts if not are_timestamps(each.cells, each.column.heading)), None)
+    return (first.column.index, last.column.index) if first and last else ()

@@ -1,0 +1,67 @@
+"""Names for rows that have none of their own."""
+
+from collections import Counter
+
+from elbowroom.formats.mapping import Table
+from elbowroom.formats.recognition.proposal import Proposal
+from elbowroom.formats.report import Topic
+from elbowroom.formats.roles import Role
+from elbowroom.formats.vocabulary import NAMES, is_identifier, role_of, words_of
+from elbowroom.model.errors import quoted
+
+_FEWEST_REPEATS = 3
+
+
+def number_namesakes(table: Table) -> list[tuple[int, int]]:
+    """Makes the second "Ann" "Ann (2)". Gives each such row after the first row of its name."""
+    taken = {table.rows[row].name for row in table.members}
+    first_rows: dict[tuple[str, str], int] = {}
+    numbers = Counter[str]()
+    renamed = []
+    for row in table.members:
+        line = table.rows[row]
+        name = line.name
+        first = first_rows.setdefault((name, line.holds), row)
+        if first == row or not name:
+            continue
+        while line.name in taken:
+            numbers[name] += 1
+            line.name = f"{name} ({numbers[name] + 1})"
+        taken.add(line.name)
+        renamed.append((first, row))
+    return renamed
+
+
+def name_by_place(table: Table, row: int) -> str:
+    key = table.sheet.row_key(row)
+    return f"Row {key}" if key.isdigit() else f"Column {key}"
+
+
+def name_anonymous_rows(table: Table, proposal: Proposal) -> None:
+    """A few labels over many rows are no names. One name that comes twice among others is a mistake, and stays so."""
+    lines = [table.rows[row] for row in table.members]
+    if any(line.holds for line in lines):
+        return
+    counts = Counter(line.name for line in lines)
+    if set(counts) == {""}:
+        for row in table.members:
+            table.rows[row].name = name_by_place(table, row)
+        return
+    if not counts:
+        return
+    label, count = counts.most_common(1)[0]
+    are_few = 2 * len(counts) <= len(lines) and count >= _FEWEST_REPEATS
+    are_no_names = len(lines) - len(counts) >= _FEWEST_REPEATS and not _is_headed_as_names(table)
+    if not (are_few or are_no_names):
+        return
+    for row in table.members:
+        table.rows[row].name = table.rows[row].name or name_by_place(table, row)
+    number_namesakes(table)
+    cause = f"{count:,} lines are all called {quoted(label)}" if label else f"{count:,} lines have no name"
+    proposal.report.doubt(Topic.JOBS, f"{cause}. Each line was read as a job of its own, and given a number.")
+
+
+def _is_headed_as_names(table: Table) -> bool:
+    heading = next((line.heading for line in table.columns if line.role == Role.HEADER), "")
+    says_so = not NAMES.isdisjoint(words_of(heading)) or is_identifier(heading)
+    return not heading or says_so or role_of(heading) in (Role.JOB, Role.AGENT)
