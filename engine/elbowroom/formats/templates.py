@@ -20,7 +20,8 @@ Sheets = dict[str, list[Sequence[Entry]]]
 
 def _grid() -> Sheets:
     rows: list[Sequence[Entry]] = [[job, hours, *profits] for job, (hours, profits) in _JOBS.items()]
-    return {"Profit": [["Job", "Hours", *_CAPACITIES], *rows, ["Capacity", None, *_CAPACITIES.values()]]}
+    corner = "Profit by job"  # As CSV, the sheet has no name to say that more is better.
+    return {"Profit": [[corner, "Hours", *_CAPACITIES], *rows, ["Capacity", None, *_CAPACITIES.values()]]}
 
 
 def _pairs() -> Sheets:

@@ -56,6 +56,26 @@ BYSTANDERS = {
     "Email": lambda chance, row: f"p{row}@example.org",
     "Due date": lambda chance, row: f"2027-01-{row + 10}",
 }
+TRAPS = ("direction", "total", "column", "table")
+# Headings that say nothing of the direction, or seem to say the opposite.
+MISLEADING = {
+    "min": ["Preference", "Priority", "Value", "Risk score", "Lost revenue", "Rating (1 = best)", "Strafpunkte"],
+    "max": ["Cost avoided", "Cost reduction", "Rank (99 = best)", "Distance learning fit", "Eignung"],
+}
+LIKE_TOTALS = ["Anywhere", "Agency", "Total Care", "Overall", "Pool"]
+UNKNOWN_RULES = {
+    "Priority": lambda chance, agents: chance.randint(1, 3),
+    "Noise": lambda chance, agents: chance.randint(20, 99),
+    "Starts": lambda chance, agents: f"{chance.randint(8, 15)}:30",
+    "Crane": lambda chance, agents: chance.choice(["yes", "no", "yes"]),
+    "Shift": lambda chance, agents: chance.choice(["early", "late"]),
+    "Remarks": lambda chance, agents: f"better without {chance.choice(agents)}",
+}
+STRAY_TABLES = [
+    lambda jobs, agents: [["Region", "Budget"], ["Coast", 300], ["Hills", 250]],
+    lambda jobs, agents: [["Who", "Away on"], [agents[0], "Monday"], [agents[1], "Friday"]],
+    lambda jobs, agents: [["Overtime allowed", 12]],
+]
 
 
 def all_of(instance):
@@ -85,10 +105,11 @@ class Generated:
     sheets: dict = field(default_factory=dict)
     known: dict = field(default_factory=dict)
     layout: str = ""
+    options: dict = field(default_factory=dict)
 
 
-def generated(seed, more_jobs=0):
-    """With `more_jobs`, it is next week's file: the same headings over more rows."""
+def generated(seed, more_jobs=0, trap=""):
+    """With `more_jobs`, it is next week's file: the same headings over more rows. `trap` is one of TRAPS."""
     style, chance = random.Random(seed), random.Random(seed + more_jobs)
     jobs = style.choice(JOB_NAMES)[: style.randint(5, 8) + more_jobs]
     agents = style.choice(AGENT_NAMES)[: style.randint(3, 5)]
@@ -103,8 +124,15 @@ def generated(seed, more_jobs=0):
         word["size"] = style.choice(WORDS["size"] * 2 + STRANGE["size"])
     if not has_sizes:
         word |= {"capacity": style.choice(["Capacity", "Places", "Max"]), "minimum": style.choice(["Minimum", "Min"])}
+    if trap == "direction":
+        word[sense] = style.choice(MISLEADING[sense])
+    if trap == "total":
+        agents = [*agents[:-1], style.choice(LIKE_TOTALS)]
     allowed = [[a < 3 or chance.random() < 0.7 for a in range(len(agents))] for _ in jobs]
     values = [[chance.randint(20, 99) for _ in agents] for _ in jobs]
+    if trap == "total":  # The last agent's values happen to be the sums of the others'.
+        for row, are_allowed in zip(values, allowed, strict=True):
+            row[-1] = sum(value for value, ok in zip(row[:-1], are_allowed[:-1], strict=True) if ok)
     sizes = [chance.randint(3, 9) if has_sizes else 1 for _ in jobs]
     capacities = [chance.randint(20, 30) if has_sizes else chance.randint(4, 6) for _ in agents]
     of_jobs, of_agents, fields = {}, {word["capacity"]: capacities}, {"limits": [], "rules": []}
@@ -113,6 +141,9 @@ def generated(seed, more_jobs=0):
     _add_parts(parts, word, jobs, agents, of_jobs, of_agents, fields, chance)
     for heading in style.sample(sorted(BYSTANDERS), style.randint(0, 2)):
         of_jobs[heading] = [BYSTANDERS[heading](chance, row) for row in range(len(jobs))]
+    if trap == "column":
+        heading = style.choice(sorted(UNKNOWN_RULES))
+        of_jobs[heading] = [UNKNOWN_RULES[heading](chance, agents) for _ in jobs]
     shown = [
         [value if ok else None for value, ok in zip(*row, strict=True)] for row in zip(values, allowed, strict=True)
     ]
@@ -125,7 +156,51 @@ def generated(seed, more_jobs=0):
         tables[word[sense]] = [[word["job"], *agents], *([job, *row] for job, row in zip(jobs, values, strict=True))]
         rows = ([job, *(marks[not ok] for ok in row)] for job, row in zip(jobs, allowed, strict=True))
         tables[word["allowed"]] = [[word["job"], *agents], *rows]
-    return Generated(_arranged(layout, tables), all_of(instance), layout)
+    if trap == "table":
+        tables["Other"] = style.choice(STRAY_TABLES)(jobs, agents)
+    # No reading holds a rule that the reader cannot know, so none is the known problem.
+    known = {} if trap in ("column", "table") else all_of(instance)
+    return Generated(_arranged(layout, tables), known, layout)
+
+
+def generated_form(seed):
+    """Answers to a form, as Google or Microsoft exports them, with slips and second answers."""
+    chance = random.Random(seed)
+    clubs = chance.choice([["Judo", "Choir", "Coding", "Baking"], ["Töpfern", "Schach", "Theater", "Zirkus", "Chor"]])
+    people = [f"{first} {last}" for first in ("Ines", "Omar", "Tove", "Raj") for last in ("Holt", "Ebner", "Quinn")]
+    wishes = {person: chance.sample(clubs, 3) for person in people}
+    for person, club in zip(people, clubs, strict=False):  # Every club is chosen.
+        wishes[person] = [club, *chance.sample([each for each in clubs if each != club], 2)]
+    answers = [(number, person, list(wishes[person])) for number, person in enumerate(people)]
+    layout = chance.choice(["columns", "one cell", "grid"])
+    if chance.random() < 0.3:
+        answers.insert(0, (5, chance.choice([str, str.lower])(people[5]), wishes[people[5]][::-1]))
+    if chance.random() < 0.3 and layout != "grid":
+        answers[-1][2][0] = chance.choice(["{}.", " {} ", "{}!"]).format(answers[-1][2][0])
+    is_microsofts = chance.random() < 0.5
+    rows = []
+    for serial, (number, person, chosen) in enumerate(answers, 1):
+        time, address = f"2027-03-02 10:{serial + 10}:{chance.randint(11, 59)}", f"u{number}@example.org"
+        row = {"Timestamp": time, "Email Address": address, "Your name": person}
+        if is_microsofts:
+            row = {"ID": serial, "Start time": time, "Completion time": time, "Email": address, "Name": person}
+        rows.append(row | _ranking(layout, clubs, chosen))
+    if chance.random() < 0.3:
+        rows.reverse()
+    ranks = [[wishes[each].index(club) + 1 if club in wishes[each] else None for each in people] for club in clubs]
+    sizes = [[1] * len(people)] * len(clubs)
+    instance = elbowroom.make_instance(ranks, sizes, [5] * len(clubs), sense="min", agents=clubs, jobs=people)
+    table = [list(rows[0]), *(list(row.values()) for row in rows)]
+    return Generated({"Plan": table}, all_of(instance), layout, {"capacity": "5"})
+
+
+def _ranking(layout, clubs, chosen):
+    if layout == "columns":
+        return dict(zip(["1st choice", "2nd choice", "3rd choice"], chosen, strict=True))
+    if layout == "one cell":
+        return {"Please rank the clubs": ";".join(chosen) + ";"}
+    ranks = dict(zip(chosen, ["First choice", "Second choice", "Third choice"], strict=True))
+    return {f"Which clubs? [{club}]": ranks.get(club) for club in clubs}
 
 
 def _add_parts(parts, word, jobs, agents, of_jobs, of_agents, fields, chance):

@@ -12,7 +12,7 @@ from elbowroom.formats.report import OpenQuestions
 from elbowroom.formats.templates import TEMPLATES
 from elbowroom.formats.writing import stacked, write_csv, write_xlsx
 from tests.engine.formats.files import as_csv, instance_in, reading
-from tests.engine.formats.generated import all_of, generated
+from tests.engine.formats.generated import TRAPS, all_of, generated, generated_form
 from tests.support import SHARED, shared_file
 
 EXPECTED = SHARED / "sheets" / "expected.json"
@@ -57,21 +57,51 @@ def as_upload(sheets):
     return bundled([File(f"{name}.csv", as_csv(rows).encode()) for name, rows in titled.items()]).content
 
 
-def test_a_generated_sheet_gives_the_known_problem_or_a_question_and_its_mapping_reads_next_weeks():
-    layouts, asked = set(), 0
-    for seed in range(400):
+def sure_reading(sheet):
+    """`None` if it is not sure, as a question is not."""
+    try:
+        found = reading(as_upload(sheet.sheets), **sheet.options)
+    except OpenQuestions:
+        return None
+    return found if found.report.sure else None
+
+
+def test_a_generated_sheet_gives_the_known_problem_or_is_not_sure_and_its_mapping_reads_next_weeks():
+    layouts = []
+    for seed in range(300):
         sheet = generated(seed)
-        try:
-            found = reading(as_upload(sheet.sheets))
-        except OpenQuestions:
-            asked += 1
-            continue
-        assert all_of(found.instances[0]) == sheet.known, seed
-        longer, mapping = generated(seed, more_jobs=2), json.dumps(found.report.mapping)
-        assert all_of(instance_in(as_upload(longer.sheets), mapping=mapping)) == longer.known, seed
-        layouts.add(sheet.layout)
-    # A fifth of them use a word that the reader cannot know.
-    assert len(layouts) == 5 and 0 < asked < 110
+        if found := sure_reading(sheet):
+            assert all_of(found.instances[0]) == sheet.known, seed
+            longer = generated(seed, more_jobs=2)
+            next_weeks = reading(as_upload(longer.sheets), mapping=json.dumps(found.report.mapping))
+            assert all_of(next_weeks.instances[0]) == longer.known and next_weeks.report.sure, seed
+            layouts.append(sheet.layout)
+    # A fifth of them use a word that the reader cannot know, and nearly half have a column that might matter.
+    assert len(set(layouts)) == 5 and len(layouts) >= 100
+
+
+@pytest.mark.parametrize("trap", TRAPS)
+def test_a_sheet_with_a_trap_gives_the_known_problem_or_is_not_sure(trap):
+    for seed in range(60):
+        sheet = generated(seed, trap=trap)
+        if found := sure_reading(sheet):
+            assert all_of(found.instances[0]) == sheet.known, seed
+
+
+def test_a_generated_form_gives_the_known_problem_or_is_not_sure():
+    layouts = []
+    for seed in range(60):
+        form = generated_form(seed)
+        if found := sure_reading(form):
+            assert all_of(found.instances[0]) == form.known, seed
+            layouts.append(form.layout)
+    assert len(set(layouts)) == 3 and len(layouts) >= 30
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_a_template_is_sure(name):
+    for content in (write_xlsx(TEMPLATES[name]), write_csv(stacked(TEMPLATES[name]))):
+        assert reading(content).report.doubts == []
 
 
 def test_the_templates_for_wishes_and_rules():

@@ -12,10 +12,11 @@ from elbowroom.formats.building.facts import Fact, Facts
 from elbowroom.formats.building.numbers import BLANK, NumberReader, Numbers
 from elbowroom.formats.building.parts import Part, Values
 from elbowroom.formats.direction import Direction, is_spelled_out, of_a_rate, of_headings, of_words, unstated
-from elbowroom.formats.notation import is_marker, mark_of
+from elbowroom.formats.notation import is_marker, is_number, mark_of
 from elbowroom.formats.options import Options
 from elbowroom.formats.report import ImportQuestion, Topic
 from elbowroom.formats.roles import Role
+from elbowroom.formats.sheets import text_of
 from elbowroom.formats.units import differ, priced_per, ratio
 from elbowroom.formats.vocabulary import rank_in, value_word, words_of
 from elbowroom.model.errors import quoted
@@ -23,6 +24,7 @@ from elbowroom.model.instance import Sense
 
 _MAX_WORDS = 12
 _JOBS_SAMPLED = 200
+_PAIRS_SAMPLED = 5000
 _REFUSING = {"no", "not", "cannot", "cant", "never", "unavailable", "conflict", "busy", "impossible", "nein"}
 _REFUSING |= {"leave", "off", "holiday", "sick", "away", "absent", "l"}  # The last is of A/L
 _MILD = {"rather", "preferred", "prefer", "ideal", "but"}
@@ -124,12 +126,15 @@ def _of_pairs(
             return Part([ONE] * len(first.raw), first.place, Direction("max", "", True))
         else:
             direction = _of_worth(words, reader, direction)
+            _doubt_numbers_among_words(first, reader, facts)
     numbers = _merged(grids, facts, reader)
+    if direction is None and set(numbers[:_PAIRS_SAMPLED]) <= {1, None} and set(numbers) <= {1, None}:
+        direction = Direction(_usual_sense(facts), "", True)  # Such cells only say which pairs are allowed.
     may_be_ranks = not words and not is_spelled_out(first.headings)
     if direction and direction.sense == "max" and may_be_ranks and _are_ranks(numbers, facts):
         evidence = f"{direction.evidence} But each job numbers its agents 1, 2, 3, as if it ranked them."
         direction = replace(direction, evidence=evidence, is_stated=False)
-    is_rating = noun in ("rating", "score", "rank total") or set(numbers[:5000]) <= {0, 1, None}
+    is_rating = noun in ("rating", "score", "rank total") or set(numbers[:_PAIRS_SAMPLED]) <= {0, 1, None}
     if is_rating and not options.forbidden and not reader.worth and 0 in numbers:
         place = first.place(numbers.index(Decimal(0)))
         doubt_marker(f"{place}: 0 was kept as a real value, so such a pair may be chosen.", "0", facts.report)
@@ -167,6 +172,12 @@ def _of_worth(words: list[str], reader: NumberReader, of_the_headings: Direction
     if direction.is_stated and direction.sense == of_the_headings.sense:
         return direction
     return replace(direction if direction.is_stated and direction.evidence else of_the_headings, is_stated=False)
+
+
+def _doubt_numbers_among_words(fact: Fact, reader: NumberReader, facts: Facts) -> None:
+    numbers = (cell for cell in dict.fromkeys(fact.raw) if is_number(cell) and text_of(cell) not in reader.worth)
+    if (cell := next(numbers, None)) is not None:
+        facts.report.doubt(Topic.GOAL, f"{fact.show(cell)} is a number among words, and was kept as a value.")
 
 
 def _are_ranks(numbers: Numbers, facts: Facts) -> bool:

@@ -43,6 +43,11 @@ def is_a_title(cells: Sequence[Cell]) -> bool:
     return len(distinct) <= 2 and not any(is_number(cell) or _A_RULE.search(text_of(cell)) for cell in distinct)
 
 
+def is_ones_own_contact(heading: str) -> bool:
+    words = set(words_of(heading))
+    return not _CONTACTS.isdisjoint(words) and words <= _CONTACTS | _OF_ONES_OWN
+
+
 def _names_in(text: str, audited: Audited) -> set[tuple[str, ...]]:
     words = tuple(word for start in range(0, len(text), 160) for word in words_of(text[start : start + 200], True))
     runs = (words[start : start + length] for start in range(len(words)) for length in range(1, _LONGEST_NAME + 1))
@@ -89,7 +94,7 @@ def _is_empty(strip: Strip, _audited: Audited) -> bool:
         return True
     if not strip.members or _given(strip) or len(strip.filled) > 1:
         return False
-    return not strip.table.is_grid or role_of(strip.label) not in (None, Role.JOB, Role.AGENT)
+    return not strip.table.is_grid or role_of(strip.label, strictly=True) not in (None, Role.JOB, Role.AGENT)
 
 
 def _is_the_title(strip: Strip, _audited: Audited) -> bool:
@@ -145,8 +150,7 @@ def _is_a_further_name(strip: Strip, audited: Audited) -> bool:
 
 def _is_a_contact(strip: Strip, audited: Audited) -> bool:
     """A partner's address is a wish, so an unknown heading will do only where the table has no other."""
-    words = _words(strip)
-    if not _CONTACTS.isdisjoint(words) and words <= _CONTACTS | _OF_ONES_OWN:
+    if is_ones_own_contact(strip.line.heading):
         return True
     given = _given(strip)
     if given and all(map(is_anonymous, given)):

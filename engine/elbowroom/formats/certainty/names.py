@@ -3,10 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from statistics import median
 
 from elbowroom.formats.certainty.audited import Audited, Doubt, quoted_listing
-from elbowroom.formats.forms.bookkeeping import are_timestamps
+from elbowroom.formats.certainty.harmless import is_ones_own_contact
+from elbowroom.formats.certainty.totals import is_a_word_for_totals
+from elbowroom.formats.forms.bookkeeping import are_timestamps, is_address
+from elbowroom.formats.forms.ranks import rank_of
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.options import AgentAmounts
 from elbowroom.formats.report import Topic
@@ -16,6 +20,7 @@ from elbowroom.model.errors import quoted
 
 _OFTEN = 8  # Where agents are chosen so many times, one that is chosen once stands out.
 _NAMES_COMPARED = 20
+_COLUMNS_SEARCHED = 100
 _FOREIGN_LETTERS = re.compile(r"[^\x00-\x7f]+")
 
 
@@ -56,6 +61,33 @@ def agents_from_stray_choices(audited: Audited) -> Iterator[Doubt]:
     if strays := [name for name in strays if not audited.is_named_in_a_doubt(name)]:
         text = f"Only one job names {quoted_listing(strays)}, and no table lists the agents."
         yield Doubt(Topic.AGENTS, f"{text} If that is a slip, it has made an agent with places of its own.")
+
+
+def totals_as_names(audited: Audited) -> Iterator[Doubt]:
+    for strip in audited.strips(Role.JOB, Role.AGENT):
+        name = strip.line.name
+        if is_a_word_for_totals(name) and not strip.line.is_in_doubt and not audited.is_named_in_a_doubt(name):
+            yield Doubt(Topic.JOBS, f"{strip.title} was read as one of the {strip.line.role}s, not as a total.")
+            return
+
+
+def ranks_as_agents(audited: Audited) -> Iterator[Doubt]:
+    agents = audited.instance.agents
+    if _times_allowed(audited) and all(not name.isdigit() and rank_of(name) for name in agents):
+        yield Doubt(Topic.AGENTS, f"The agents are {quoted_listing(agents)}, which read like ranks.")
+
+
+def second_answers(audited: Audited) -> Iterator[Doubt]:
+    """Two jobs from one address may be one person, who would then get two places."""
+    if not any(audited.strips(Role.CHOICE)):
+        return
+    for strip in islice(audited.strips(Role.IGNORE), _COLUMNS_SEARCHED):
+        if strip.is_row or strip.table.kind != Kind.JOBS or not is_ones_own_contact(strip.line.heading):
+            continue
+        counts = Counter(match_key(cell) for cell in strip.cells if is_address(cell))
+        twice = [address for address, count in counts.items() if count > 1]
+        if twice := [address for address in twice[:_COLUMNS_SEARCHED] if not audited.is_named_in_a_doubt(address)]:
+            yield Doubt(Topic.JOBS, f"{strip.title} has {quoted_listing(twice)} more than once. Each row gets a place.")
 
 
 def timestamps_as_names(audited: Audited) -> Iterator[Doubt]:

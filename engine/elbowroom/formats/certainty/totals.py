@@ -7,7 +7,7 @@ from elbowroom.formats.certainty.audited import Strip
 from elbowroom.formats.notation import is_number, written
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell
-from elbowroom.formats.vocabulary import words_of
+from elbowroom.formats.vocabulary import role_of, words_of
 
 TAKEN_FOR_A_TOTAL = "it holds totals"
 
@@ -19,17 +19,29 @@ _CELLS_CHECKED = 3
 _ROUNDING = Decimal("0.01")
 
 
+def is_a_word_for_totals(name: str) -> bool:
+    return name.casefold().rstrip(":").removeprefix("grand ") in _SUMS
+
+
 def is_a_plain_total(strip: Strip) -> bool:
     """It says so or says nothing, and its figures bear that out. An agent may add up by chance."""
     if _stands_before_an_operator(strip):
         return True
     texts = [cell for cell in strip.filled[:5] if isinstance(cell, str) and not is_number(cell)]
-    is_called_so = any(not _SUMS.isdisjoint(words_of(text)) for text in texts)
+    is_called_so = any(map(_calls_it_a_total, texts))
     if texts and not is_called_so:
         return False
-    if is_called_so and sum(map(is_number, strip.filled)) < 2:
+    if is_called_so and strip.table.is_grid and sum(map(is_number, strip.filled)) < 2:
         return True  # One figure for the whole table, such as the cost of a plan
     return _adds_up(strip)
+
+
+def _calls_it_a_total(text: str) -> bool:
+    """ "Total cost" and "Subtotal North" do. "Total Care" may be a firm."""
+    words = words_of(text)
+    if "subtotal" in words:
+        return True
+    return not _SUMS.isdisjoint(words) and (_SUMS.issuperset(words) or role_of(text, strictly=True) is not None)
 
 
 def _stands_before_an_operator(strip: Strip) -> bool:
