@@ -18,24 +18,13 @@ from elbowroom.model.rules import Rule, RuleKind
 
 __all__ = [
     "MAX_BYTES",
-    "Allowance",
-    "File",
     "Reading",
-    "Sheet",
     "Upload",
-    "decode",
+    "finished",
     "is_a_whole_problem",
-    "is_workbook",
     "read",
-    "read_delimited",
-    "read_json",
-    "read_orlib",
     "read_upload",
-    "read_workbook",
-    "recipe_apart",
-    "separator_of",
-    "tidy",
-    "unbundled",
+    "with_saved_settings",
 ]
 
 

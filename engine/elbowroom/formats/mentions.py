@@ -11,50 +11,20 @@ Words = tuple[str, ...]
 
 _MAX_LENGTH = 2000  # Of the text that is searched
 _MAX_WORDS_IN_A_NAME = 8
-_YES = frozenset(["yes", "yeah", "yep", "y", "ja", "oui", "si", "sim"])
-_NO = frozenset(
-    [
-        "no",
-        "nope",
-        "nah",
-        "n",
-        "not",
-        "none",
-        "nobody",
-        "noone",
-        "never",
-        "dont",
-        "nein",
-        "nicht",
-        "niemand",
-        "keiner",
-        "non",
-        "pas",
-        "nadie",
-        "nee",
-        "nao",
-    ]
+
+
+def _set_of(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_YES = _set_of("yes yeah yep y ja oui si sim")
+_NO = _set_of("no nope nah n not none nobody noone never dont nein nicht niemand keiner non pas nadie nee nao")
+_ALONE = _set_of("alone solo individual individually myself own allein alleine seul seule sola anyone anybody")
+_FILLERS = _set_of(
+    """i im id am a an the my me we are is it be to will would may like want work working with and also both please
+    thanks thank you partner friend classmate together on by one preference mit und ich bitte avec et con y e met
+    en"""
 )
-_ALONE = frozenset(
-    [
-        "alone",
-        "solo",
-        "individual",
-        "individually",
-        "myself",
-        "own",
-        "allein",
-        "alleine",
-        "seul",
-        "seule",
-        "sola",
-        "anyone",
-        "anybody",
-    ]
-)
-_FILLERS = frozenset(
-    ["i", "im", "id", "am", "a", "an", "the", "my", "me", "we", "are", "is", "it", "be", "to", "will", "would", "may", "like", "want", "work", "working", "with", "and", "also", "both", "please", "thanks", "thank", "you", "partner", "friend", "classmate", "together", "on", "by", "one", "preference", "mit", "und", "ich", "bitte", "avec", "et", "con", "y", "e", "met", "en"]
-)  # fmt: skip
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice
 
 from elbowroom.formats.build import Figures, build_instance, decided_sense
+from elbowroom.formats.comments import SIGNS
 from elbowroom.formats.options import Options
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.decimals import PLAIN_NUMBER
@@ -13,6 +14,7 @@ from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance, check_dimensions
 
 MAX_PROBLEMS = 200
+_COMMENT = re.compile(r"(?<!\S)(?:#(?!N/A)|//|%).*")
 
 
 def read_orlib(text: str, name: str, options: Options, report: ImportReport) -> list[Instance]:
@@ -25,6 +27,7 @@ def read_orlib(text: str, name: str, options: Options, report: ImportReport) -> 
     settled = partial(
         build_instance,
         report=report,
+        forbidden=options.forbidden,
         sense=decided_sense(options, (), report),
         optional=options.unassigned in ("allow", "fewest"),
         value_unit=options.value_unit,
@@ -33,8 +36,19 @@ def read_orlib(text: str, name: str, options: Options, report: ImportReport) -> 
     return [settled(numbers.figures(start), name=each) for start, each in zip(starts, names, strict=True)]
 
 
+def is_orlib(text: str) -> bool:
+    """Whether its counts use up exactly its numbers."""
+    try:
+        _Numbers(text, "").problem_starts()
+    except InputError:
+        return False
+    return True
+
+
 class _Numbers:
     def __init__(self, text: str, forbidden: str) -> None:
+        if any(sign in text for sign in SIGNS):
+            text = _COMMENT.sub("", text)
         self._text, self._forbidden = text, forbidden
         self._words = text.split(maxsplit=3)[:3]
         if not self._words:

@@ -85,7 +85,7 @@ def _sheets(content: bytes) -> list[Sheet]:
         raise InputError("The file is past the limit of 25 MB.")
     report = ImportReport()
     if is_workbook(content):
-        return read_workbook(content, report, Allowance())
+        return read_workbook(content, report, Allowance()).sheets
     text = decode(content, "", report)
     separator = separator_of(text, is_table=True) or ","
     return [read_delimited(text, separator, report, Allowance())]

@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Self
@@ -30,9 +30,11 @@ class Sheet:
     column_numbers: Sequence[int]
     is_turned: bool = False
     has_point: bool = False  # Commas separate its cells, so its decimal mark is likely a point.
+    is_spaced: bool = False  # Spaces separate its cells, so any sentence looks like a row.
     number: int = 1  # Among the sheets of its upload
     file_name: str = ""  # Without the ending, if it is that file's only sheet
     other_names: tuple[str, ...] = ()  # By which a recipe may call it, such as its file's
+    remarks: Mapping[int, str] = field(default_factory=dict)  # Comments and prose that were taken out, by row number
 
     @classmethod
     def of(cls, name: str, rows: Sequence[Sequence[Cell]], row_numbers: Sequence[int]) -> Self:
@@ -56,6 +58,25 @@ class Sheet:
             rows = [[row[column] for column in used] for row in rows]
         numbers = [self.column_numbers[column] for column in used]
         return replace(self, rows=rows, row_numbers=self.row_numbers[start:stop], column_numbers=numbers)
+
+    def without(self, rows: Collection[int]) -> Self:
+        kept = [row for row in range(len(self.rows)) if row not in rows]
+        numbers = [self.row_numbers[row] for row in kept]
+        return replace(self, rows=[self.rows[row] for row in kept], row_numbers=numbers).part(0, len(kept))
+
+    def with_remarks(self, remarks: Mapping[int, str]) -> Self:
+        return replace(self, remarks={**self.remarks, **remarks})
+
+    def remarks_above(self, row: int) -> list[str]:
+        """Those that stand just above it in the file, as its titles would. The nearest first."""
+        number = self.row_numbers[row] - 1
+        if number not in self.remarks and (row == 0 or number > self.row_numbers[row - 1]):
+            number -= 1  # An empty line may follow them.
+        found = []
+        while number in self.remarks:
+            found.append(self.remarks[number])
+            number -= 1
+        return found
 
     def turned(self) -> Self:
         turned = replace(
@@ -94,7 +115,11 @@ class Sheet:
         return ":".join("".join(reversed(keys) if self.is_turned else keys) for keys in ends)
 
     def follows_a_gap(self, row: int) -> bool:
-        return row == 0 or self.row_numbers[row] > self.row_numbers[row - 1] + 1
+        """A remark that was taken out leaves none."""
+        if row == 0:
+            return True
+        between = range(self.row_numbers[row - 1] + 1, self.row_numbers[row])
+        return any(self.is_turned or number not in self.remarks for number in between)
 
 
 def _key(number: int, is_column: bool) -> str:
@@ -134,6 +159,12 @@ def items_in(cell: Cell) -> list[str]:
 
 def range_key(sheet: Sheet, column: int | None = None) -> str:
     """How the option `roles` names a table, or one of its columns."""
+    return sheet_prefix(sheet) + sheet.span(column=column)
+
+
+def sheet_prefix(sheet: Sheet) -> str:
+    """What the option `roles` has before a place on this sheet."""
+    if not sheet.name:
+        return ""
     is_plain = sheet.name.isprintable() and not set(sheet.name) & set(",=!#")
-    prefix = f"{sheet.name}!" if is_plain else f"#{sheet.number}!"
-    return prefix * bool(sheet.name) + sheet.span(column=column)
+    return f"{sheet.name}!" if is_plain else f"#{sheet.number}!"

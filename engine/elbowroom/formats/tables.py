@@ -16,6 +16,7 @@ from elbowroom.formats.options import Options, Place
 from elbowroom.formats.recognition import find_main, propose
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.cutting import tables_on
+from elbowroom.formats.recognition.layout import doubt_layout
 from elbowroom.formats.recognition.proposal import Proposal, left_out_table
 from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions
 from elbowroom.formats.sheets import Sheet, match_key
@@ -60,6 +61,8 @@ def recognise_tables(
         blocks = plain_blocks(sheets)
         report.tables = shown_tables(Mapping([left_out_table(each, "") for each in blocks], options))
         raise explained(error, [block.sheet for block in blocks]) from None
+    if not saved:
+        doubt_layout(blocks, mapping.tables, options, report)
     report.tables = shown_tables(mapping)
     report.applied |= {"job_noun": mapping.settings.job_noun, "agent_noun": mapping.settings.agent_noun}
     account_for(mapping, report)
@@ -111,12 +114,11 @@ def _said(sheets: Sequence[Sheet], options: Options, saved: SavedMapping | None,
 
 def _blocks(sheets: Sequence[Sheet], said: Said, saved: SavedMapping | None) -> list[Block]:
     parts: list[tuple[Sheet, str]] = []
+    cuts = []
     for sheet in sheets:
-        headers = [place for number, place, role in said if number == sheet.number and role == "header"]
-        rows = {place.rows[0] for place in headers if place.rows and len(place.rows) == 1}
-        columns = {place.columns[0] for place in headers if place.columns and len(place.columns) == 1}
-        tables = tables_on(sheet, rows, columns)
-        parts += [(table, _name(table) if len(tables) > 1 else sheet.name) for table in tables]
+        tables = tables_on(sheet, [(place, role) for number, place, role in said if number == sheet.number])
+        parts += [(table, _name(table) if len(tables) > 1 else sheet.name) for table, _ in tables]
+        cuts += [finding for _, finding in tables]
     edges = (
         [
             {match_key(cell) for row in table.rows[:300] for cell in row[:3]} | set(map(match_key, table.rows[0]))
@@ -130,7 +132,7 @@ def _blocks(sheets: Sequence[Sheet], said: Said, saved: SavedMapping | None) -> 
         pins = Pins()
         for _, place, role in (each for each in said if each[0] == table.number):
             pins.add(table, place, role)
-        blocks.append(Block.of(table, name, pins, set[str]().union(*edges[:index], *edges[index + 1 :])))
+        blocks.append(Block.of(table, name, pins, set[str]().union(*edges[:index], *edges[index + 1 :]), cuts[index]))
     return saved.applied_to(blocks) if saved else blocks
 
 

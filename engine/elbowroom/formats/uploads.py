@@ -1,18 +1,20 @@
 """An upload's files, parsed once into sheets, from which problems may be read again and again with other options."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any, TypeVar
 
 from elbowroom.formats.bundles import File, unbundled
+from elbowroom.formats.comments import doubt_remarks, without_comments
 from elbowroom.formats.delimited import read_delimited, separator_of
 from elbowroom.formats.file_limits import MAX_BYTES, Allowance
 from elbowroom.formats.native import read_json
 from elbowroom.formats.options import Options
 from elbowroom.formats.orlib import read_orlib
+from elbowroom.formats.other_problems import refuse_other_problems
 from elbowroom.formats.recipe_files import recipe_apart
-from elbowroom.formats.report import ImportReport
+from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.sheets import Sheet, tidy
 from elbowroom.formats.text import decode
 from elbowroom.formats.workbooks import is_workbook, read_workbook
@@ -20,7 +22,14 @@ from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 
 _Parsed = TypeVar("_Parsed")
-_NO_TABLES = (".pdf", ".png", ".jpg", ".jpeg", ".docx", ".md")
+_DOCUMENTS = (".pdf", ".png", ".jpg", ".jpeg", ".docx")
+_NO_TABLE = "The file {} holds no table, and was left out."
+
+
+@dataclass
+class _Contents:
+    sheets: list[Sheet] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)  # A sentence for each sheet or file that may hold more
 
 
 class Upload:
@@ -51,56 +60,81 @@ class Upload:
     def sheets(self, options: Options, report: ImportReport) -> list[Sheet]:
         """As a mapping sees them: a lone file's sheets keep their own names, and a text file's has none."""
         if len(self.files) > 1:
-            return self.named_sheets(options, report)
-        return _numbered(self._sheets_in(0, options, report, Allowance(), _is_said_to_be_a_table(options)))
+            contents = self._named_contents(options, report)
+        else:
+            contents = self._contents(0, options, report, Allowance(), _is_said_to_be_a_table(options))
+        sheets = _cleaned(contents, options, report)
+        if options.mapping:
+            report.warnings += contents.left_out
+            return sheets
+        for text in contents.left_out:
+            report.doubt(Topic.RULES, text)
+        for sheet in sheets:
+            doubt_remarks(sheet, report)
+        return sheets
 
     def named_sheets(self, options: Options, report: ImportReport) -> list[Sheet]:
         """As a recipe sees them: each file is a sheet with the file's name, or a workbook of them."""
-        sheets: list[Sheet] = []
+        contents = self._named_contents(options, report)
+        report.warnings += contents.left_out  # No doubts, since a recipe names all that it needs.
+        return _cleaned(contents, options, report)
+
+    def _named_contents(self, options: Options, report: ImportReport) -> _Contents:
+        together = _Contents()
         allowance = Allowance()
         for position, file in enumerate(self.files):
+            if file.name.casefold().endswith(_DOCUMENTS):
+                together.left_out.append(_NO_TABLE.format(quoted(file.name)))
+                continue
             try:
                 found = self._tables_in(position, options, report, allowance)
             except InputError as error:
                 raise InputError(*(f"{quoted(file.name)}: {problem}" for problem in error.problems)) from None
-            if not found:
-                report.warnings.append(f"The file {quoted(file.name)} holds no table, and was left out.")
-            for sheet in found:
-                sheets.append(_named(sheet, file, len(found) == 1, sheets))
+            if not found.sheets:
+                report.warnings.append(_NO_TABLE.format(quoted(file.name)))
+            together.left_out += found.left_out
+            for sheet in found.sheets:
+                together.sheets.append(_named(sheet, file, len(found.sheets) == 1, together.sheets))
         if len(self.files) > 1:
             report.notes[:] = [f"{len(self.files)} files, read as the sheets of one workbook."]
-        return _numbered(sheets)
+        return together
 
-    def _tables_in(self, position: int, options: Options, report: ImportReport, allowance: Allowance) -> list[Sheet]:
+    def _tables_in(self, position: int, options: Options, report: ImportReport, allowance: Allowance) -> _Contents:
         file = self.files[position]
         if unbundled(file):
             raise InputError("A zip within a zip is not read. Unpack it.")
-        if file.name.casefold().endswith(_NO_TABLES):
-            return []
+        if file.name.casefold().endswith(".md"):
+            return _Contents()
         if not is_workbook(file.content) and _is_json(self._text(position, options, ImportReport())):
             raise InputError(
                 "JSON holds a whole problem or a mapping, so it cannot be one of several tables. "
                 'If it is a recipe, it needs "format": "elbowroom-recipe".'
             )
-        return self._sheets_in(position, options, report, allowance, is_table=True)
+        return self._contents(position, options, report, allowance, is_table=True)
 
-    def _sheets_in(
+    def _contents(
         self, position: int, options: Options, report: ImportReport, allowance: Allowance, is_table: bool
-    ) -> list[Sheet]:
+    ) -> _Contents:
         content = self.files[position].content
         if is_workbook(content):
-            return self._once(("workbook", position), report, lambda own: read_workbook(content, own, allowance))
+            workbook = self._once(("workbook", position), report, lambda own: read_workbook(content, own, allowance))
+            hidden = [f"Sheet {quoted(name)} is hidden, and was not read." for name in workbook.hidden]
+            return _Contents(workbook.sheets, hidden)
         text = self._text(position, options, report)
         if not text.strip():
-            return []
+            return _Contents()
         separator = separator_of(text, is_table) or ","
         key = ("table", position, options.encoding, separator)
-        return [self._once(key, report, lambda own: read_delimited(text, separator, own, allowance))]
+        return _Contents([self._once(key, report, lambda own: read_delimited(text, separator, own, allowance))])
 
     def _text(self, position: int, options: Options, report: ImportReport) -> str:
-        content = self.files[position].content
-        key = ("text", position, options.encoding)
-        return self._once(key, report, lambda own: decode(content, options.encoding, own))
+        def text_of_an_assignment(own: ImportReport) -> str:
+            text = decode(self.files[position].content, options.encoding, own)
+            if not _is_json(text):
+                refuse_other_problems(text)
+            return text
+
+        return self._once(("text", position, options.encoding), report, text_of_an_assignment)
 
     def _once(self, key: Hashable, report: ImportReport, parse: Callable[[ImportReport], _Parsed]) -> _Parsed:
         """What parsing had to say is kept with its result, and said again to each report."""
@@ -139,5 +173,6 @@ def _named(sheet: Sheet, file: File, is_alone_in_its_file: bool, earlier: list[S
     return replace(sheet, name=name, file_name=file_name, other_names=other_names)
 
 
-def _numbered(sheets: list[Sheet]) -> list[Sheet]:
-    return [replace(sheet, number=number) for number, sheet in enumerate(sheets, 1)]
+def _cleaned(contents: _Contents, options: Options, report: ImportReport) -> list[Sheet]:
+    numbered = (replace(sheet, number=number) for number, sheet in enumerate(contents.sheets, 1))
+    return [without_comments(sheet, options, report) for sheet in numbered]

@@ -15,14 +15,15 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import lru_cache
 from pathlib import Path
 from subprocess import PIPE, Popen
+from typing import NamedTuple
 
 import psutil
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from elbowroom.formats.bundles import DAMAGED_ZIP
 from elbowroom.formats.file_limits import MAX_PARSER_SECONDS, MAX_UNPACKED_BYTES, PAST_THE_LIMITS, Allowance
-from elbowroom.formats.report import ImportReport
-from elbowroom.formats.sheets import Sheet, tidy
+from elbowroom.formats.report import ImportReport, Topic
+from elbowroom.formats.sheets import Cell, Sheet, tidy
 from elbowroom.model.errors import InputError, quoted
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -36,43 +37,67 @@ _REFUSALS = {
 }
 
 
+class Workbook(NamedTuple):
+    sheets: list[Sheet]
+    hidden: list[str]  # The names of those that were not read
+
+
+class _ParsedSheet(NamedTuple):
+    """As the parser's process hands it over."""
+
+    name: str
+    is_visible: bool
+    numbers: list[int]
+    rows: list[list[Cell]]
+    errors: list[tuple[int, int]] | None
+    prose: dict[int, str]
+
+
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def read_workbook(content: bytes, report: ImportReport, allowance: Allowance) -> list[Sheet]:
+def read_workbook(content: bytes, report: ImportReport, allowance: Allowance) -> Workbook:
     """The sheets that hold anything. Hidden ones count only if nothing else does."""
     unpacked = _unpacked_bytes(content, allowance) if content.startswith(_ZIP) else 3 * len(content)
     found = _parse_apart(content, memory=min(3 * 2**30, 200 * 2**20 + 20 * unpacked), allowance=allowance)
-    allowance.spend(len(found), sum(len(row) for _, _, _, rows, _ in found for row in rows))
+    allowance.spend(len(found), sum(len(row) for sheet in found for row in sheet.rows))
     if not found:
         raise InputError("The workbook is empty.")
     report.notes.append("A workbook.")
-    sheets, tidied = [], lru_cache(100_000)(tidy)
-    for name, visible, numbers, rows, errors in found:
-        if not visible and any(sheet[1] for sheet in found):
-            report.warnings.append(f"Sheet {quoted(name)} is hidden, and was not read.")
+    workbook = Workbook([], [])
+    tidied = lru_cache(100_000)(tidy)
+    shows_any = any(parsed.is_visible for parsed in found)
+    for parsed in found:
+        if shows_any and not parsed.is_visible:
+            workbook.hidden.append(parsed.name)
             continue
-        _warn_of_errors(name, errors, report)
-        cells = ([tidied(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-        kept = {number: row for number, row in zip(numbers, cells, strict=True) if row.count("") < len(row)}
-        if kept:
-            sheets.append(Sheet.of(tidy(name), list(kept.values()), list(kept)))
-    return sheets
+        _doubt_errors(parsed.name, parsed.errors, report)
+        cells = ([tidied(cell) if isinstance(cell, str) else cell for cell in row] for row in parsed.rows)
+        kept = {number: row for number, row in zip(parsed.numbers, cells, strict=True) if row.count("") < len(row)}
+        if not kept:
+            continue
+        sheet = Sheet.of(tidy(parsed.name), list(kept.values()), list(kept))
+        if parsed.prose:
+            report.notes.append(f"{sheet.line(str(min(parsed.prose) + 1))} has a paragraph of text, which is no data.")
+        workbook.sheets.append(sheet.with_remarks({number: tidy(text) for number, text in parsed.prose.items()}))
+    return workbook
 
 
-def _warn_of_errors(sheet: str, errors: list[tuple[int, int]] | None, report: ImportReport) -> None:
+def _doubt_errors(sheet: str, errors: list[tuple[int, int]] | None, report: ImportReport) -> None:
     if errors is None:
-        report.warnings.append(
+        report.doubt(
+            Topic.GOAL,
             f"Sheet {quoted(sheet)} could not be checked for errors such as #DIV/0!. "
-            "Any were read as blank, so as forbidden. To be sure, save it as xlsx."
+            "Any were read as blank, so as forbidden. To be sure, save it as xlsx.",
         )
     elif errors:
         cells = ", ".join(xl_rowcol_to_cell(*position) for position in errors[:_MAX_ERRORS_NAMED])
         if len(errors) > _MAX_ERRORS_NAMED:
             cells += f" and {len(errors) - _MAX_ERRORS_NAMED:,} more"
-        report.warnings.append(
-            f"Sheet {quoted(sheet)} has an error such as #DIV/0! in {cells}. That was read as blank, so as forbidden."
+        report.doubt(
+            Topic.GOAL,
+            f"Sheet {quoted(sheet)} has an error such as #DIV/0! in {cells}. That was read as blank, so as forbidden.",
         )
 
 
@@ -97,7 +122,7 @@ def _unpacked_bytes(content: bytes, allowance: Allowance) -> int:
     return total
 
 
-def _parse_apart(content: bytes, memory: int, allowance: Allowance) -> list[tuple]:
+def _parse_apart(content: bytes, memory: int, allowance: Allowance) -> list[_ParsedSheet]:
     script = Path(__file__).with_name("workbook_parser") / "__main__.py"
     command = [sys.executable, "-P", str(script), str(memory), str(allowance.cells)]
     deadline = time.monotonic() + allowance.seconds
@@ -121,7 +146,7 @@ def _parse_apart(content: bytes, memory: int, allowance: Allowance) -> list[tupl
     outcome = marshal.loads(output)
     if isinstance(outcome, str):
         raise InputError(_REFUSALS[outcome])
-    return outcome
+    return [_ParsedSheet(*sheet) for sheet in outcome]
 
 
 def _processes_of(parser: Popen) -> list[psutil.Process]:

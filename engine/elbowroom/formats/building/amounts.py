@@ -8,7 +8,8 @@ from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader, Numbers
 from elbowroom.formats.notation import is_unlimited
 from elbowroom.formats.options import AgentAmounts, Options, option_number
-from elbowroom.formats.report import ImportQuestion
+from elbowroom.formats.report import ImportQuestion, Topic
+from elbowroom.formats.roles import Role
 from elbowroom.formats.units import differ, ratio, usual_factor
 from elbowroom.model.decimals import plain
 from elbowroom.model.errors import quoted
@@ -16,6 +17,9 @@ from elbowroom.model.errors import quoted
 ONE = Decimal(1)
 
 _MAX_ASKED_BY_NAME = 40
+_MAX_NOTED = 10
+_MOST_FULL_TIME_POSTS = 5
+_COUNTING_UNITS = ("", "units", "seats", "places", "slots", "shifts")
 
 
 @dataclass(frozen=True)
@@ -63,19 +67,19 @@ def typed_by_agent(text: str, option: str, facts: Facts) -> dict[int, Decimal | 
 
 
 def read_amounts(facts: Facts, reader: NumberReader, options: Options, questions: list[ImportQuestion]) -> Amounts:
-    size = _only([*facts.of("pair", "size"), *facts.of("job", "size")], facts, "sizes")
+    size = _only([*facts.of("pair", Role.SIZE), *facts.of("job", Role.SIZE)], facts, "sizes")
     if size is None:
         sizes: Numbers = [ONE] * (len(facts.jobs) * len(facts.agents))
     elif size.side == "job":
         sizes = [*complete(size, facts, reader, "size")] * len(facts.agents)
     else:
         sizes = reader.numbers(size)
-    stated = facts.of("agent", "capacity")
+    stated = facts.of("agent", Role.CAPACITY)
     found = _capacities(stated, facts, reader, options, sizes, questions)
     own, theirs = reader.unit(size) if size else "", reader.unit(stated[0]) if stated else ""
-    largest = max(filter(None, found.values()), default=ONE)
-    factor, capacity_factor = _factors(size, own, theirs, largest, facts, options, questions)
-    for fact in facts.of("agent", "booked"):
+    limited = [capacity for capacity in found.values() if capacity]
+    factor, capacity_factor = _factors(size, own, theirs, limited, facts, options, questions)
+    for fact in facts.of("agent", Role.BOOKED):
         for agent, booked in reader.by_owner(fact).items():
             if booked and (capacity := found.get(agent)) is not None:
                 found[agent] = max(capacity - booked, Decimal(0))
@@ -84,7 +88,8 @@ def read_amounts(facts: Facts, reader: NumberReader, options: Options, questions
     for agent, name in enumerate(facts.agents):
         capacity = found.get(agent, Decimal(0))
         if capacity is None:
-            facts.report.notes += [f"{quoted(name)} has no limit, so it gets room for every job."] * (agent < 10)
+            if agent < _MAX_NOTED:
+                facts.report.notes.append(f"{quoted(name)} has no limit, so it gets room for every job.")
             capacities.append(sum(filter(None, sizes[agent * jobs : (agent + 1) * jobs]), Decimal(0)) * factor)
         else:
             capacities.append(capacity * capacity_factor)
@@ -140,7 +145,9 @@ def _capacities(
             lines.append(
                 f"{own.place(own.owners.index(agent))}: {name} has no capacity." if own else f"{lacks} has no capacity."
             )
-        text = " ".join([*lines, *[f"Nor have {len(missing) - 5:,} more."] * (len(missing) > 5), "What is it?"])
+        if len(missing) > len(lines):
+            lines.append(f"Nor have {len(missing) - len(lines):,} more.")
+        text = " ".join([*lines, "What is it?"])
         suggestion = ",".join(filter(None, [suggestion, options.capacity]))
     entries = {facts.agents[agent]: "" for agent in missing[:_MAX_ASKED_BY_NAME]}
     questions.append(ImportQuestion("capacity", text, suggestion=suggestion, entries=entries))
@@ -151,7 +158,7 @@ def _factors(
     size: Fact | None,
     own: str,
     theirs: str,
-    largest: Decimal,
+    capacities: list[Decimal],
     facts: Facts,
     options: Options,
     questions: list[ImportQuestion],
@@ -162,20 +169,13 @@ def _factors(
             facts.problems.append("size_factor must be above 0.")
         return factor, ONE
     if size is None:
-        if theirs in ("hours", "minutes", "days", "kg", "t", "FTE"):
-            facts.report.warnings.append(
-                f"The capacities are in {theirs}, and the file gives no sizes, so each job counts as 1. "
-                "If it is more, say so with size_factor."
-            )
-        elif theirs or not facts.of("agent", "capacity"):
-            facts.report.notes.append("Each job takes one place.")
-        else:
-            facts.report.warnings.append(
-                "The table gives no sizes, so each job counts as 1 against its agent's capacity."
-            )
+        _explain_sizes_of_one(theirs, capacities, facts, options)
         return ONE, ONE
-    if own == "%" and not theirs and largest <= 5:
+    if own == "%" and not theirs and max(capacities, default=ONE) <= _MOST_FULL_TIME_POSTS:
         theirs = "FTE"
+        if max(capacities, default=ONE) > 1 and not options.capacity:
+            text = "The sizes are in %, and the capacities have no unit. A capacity of 1 was read as 100%."
+            facts.report.doubt(Topic.AGENTS, text, "size_factor", suggestion="0.01")
     if not differ(own, theirs):
         return ONE, ONE
     if (known := ratio(own, theirs)) is None:
@@ -187,3 +187,22 @@ def _factors(
     inverse = ratio(theirs, own)
     assert inverse is not None
     return (Decimal(plain(known)), ONE) if known >= 1 or own == "%" else (ONE, inverse)
+
+
+def _explain_sizes_of_one(unit: str, capacities: list[Decimal], facts: Facts, options: Options) -> None:
+    """It is a doubt where the capacities do not look like numbers of jobs."""
+    report = facts.report
+    if unit not in _COUNTING_UNITS:
+        text = f"The capacities are in {unit}, and the file gives no sizes, so each job counts as 1."
+        report.doubt(Topic.JOBS, text, "size_factor", suggestion="1")
+        return
+    if unit or not facts.of("agent", Role.CAPACITY):
+        report.notes.append("Each job takes one place.")
+        return
+    text = "The table gives no sizes, so each job counts as 1 against its agent's capacity."
+    has_fractions = any(capacity % 1 for capacity in capacities if capacity < 10**15)
+    never_bind = bool(capacities) and min(capacities) > len(facts.jobs)
+    if (has_fractions or never_bind) and options.size_sheet != "none":
+        report.doubt(Topic.JOBS, text, "size_factor", suggestion="1")
+    else:
+        report.warnings.append(text)

@@ -10,8 +10,11 @@ from elbowroom.formats.build import are_given
 from elbowroom.formats.building.amounts import Amounts, complete, typed_by_agent
 from elbowroom.formats.building.facts import Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader
+from elbowroom.formats.building.strangers import NameReader
 from elbowroom.formats.notation import is_marker, may_be_a_name
 from elbowroom.formats.options import Options
+from elbowroom.formats.report import Topic
+from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell, match_key, text_of
 from elbowroom.formats.units import differ, ratio
 from elbowroom.model.decimals import MAX_DECIMALS, places
@@ -44,15 +47,20 @@ class LimitReader:
     def __init__(self, facts: Facts, reader: NumberReader, amounts: Amounts, options: Options) -> None:
         self._facts, self._reader, self._amounts, self._options = facts, reader, amounts, options
         self._measures = {
-            fact.name or "Measure": fact for fact in (*facts.of("job", "measure"), *facts.of("pair", "measure"))
+            fact.name or "Measure": fact for fact in (*facts.of("job", Role.MEASURE), *facts.of("pair", Role.MEASURE))
         }
 
     def limits(self) -> list[GivenLimit]:
         limits = [*self._of_agents(), *self._of_groups()]
-        for name in self._measures.keys() - {each.limit.measure for each in limits}:
-            self._facts.report.warnings.append(
-                f"Nothing limits {quoted(name)} yet. Add a limit under Limits and rules."
-            )
+        limited = {each.limit.measure for each in limits}
+        for name, fact in self._measures.items():
+            if name in limited:
+                continue
+            text = f"Nothing limits {quoted(name)} yet. Add a limit under Limits and rules."
+            if self._options.mapping or (fact.line and fact.line.chosen):
+                self._facts.report.warnings.append(text)
+            else:
+                self._facts.report.doubt(Topic.RULES, text)
         return limits
 
     def measures(self, allowed: Flags) -> list[MeasureSizes]:
@@ -73,9 +81,9 @@ class LimitReader:
 
     def _scale(self, fact: Fact) -> tuple[str, Decimal]:
         """The measure that it limits, and what turns its unit into the measure's."""
-        if fact.role in ("max_jobs", "min_jobs") or fact.name == JOBS:
+        if fact.role in (Role.MAX_JOBS, Role.MIN_JOBS) or fact.name == JOBS:
             return JOBS, Decimal(1)
-        if fact.name in ("", SIZE) and fact.role != "limit":
+        if fact.name in ("", SIZE) and fact.role != Role.LIMIT:
             return SIZE, self._amounts.capacity_factor
         name = next((name for name in self._measures if name.casefold() == fact.name.casefold()), None)
         if name is None:
@@ -91,13 +99,14 @@ class LimitReader:
 
     def _of_agents(self) -> Iterator[GivenLimit]:
         facts, with_a_minimum = self._facts, set()
-        for fact in facts.of("agent", "minimum", "minimum_if_used", "limit", "max_jobs", "min_jobs"):
+        for fact in facts.of("agent", Role.MINIMUM, Role.MINIMUM_IF_USED, Role.LIMIT, Role.MAX_JOBS, Role.MIN_JOBS):
             measure, factor = self._scale(fact)
             is_minimum = fact.role.startswith("min")
             for agent, number in sorted(self._reader.by_owner(fact).items()):
-                with_a_minimum |= {agent} if is_minimum and measure == SIZE else set()
+                if is_minimum and measure == SIZE:
+                    with_a_minimum.add(agent)
                 if number is not None and (number or not is_minimum):
-                    limit = Limit(measure, (agent,), 0, is_minimum, if_used=fact.role == "minimum_if_used")
+                    limit = Limit(measure, (agent,), 0, is_minimum, if_used=fact.role == Role.MINIMUM_IF_USED)
                     yield GivenLimit(limit, short(number * factor))
         for agent, number in typed_by_agent(self._options.minimum, "minimum", facts).items():
             if number and agent not in with_a_minimum:
@@ -107,14 +116,14 @@ class LimitReader:
     def _of_groups(self) -> Iterator[GivenLimit]:
         facts = self._facts
         for fact in (
-            *facts.of("agent", "group_limit", "group_minimum"),
-            *facts.of("group", "group_limit", "group_minimum"),
+            *facts.of("agent", Role.GROUP_LIMIT, Role.GROUP_MINIMUM),
+            *facts.of("group", Role.GROUP_LIMIT, Role.GROUP_MINIMUM),
         ):
             measure, factor = self._scale(fact)
             numbers = self._reader.by_owner(fact)
             groups = self._groups(fact)
             if fact.side == "agent":
-                self._warn_of_unused_limits(fact, numbers, groups)
+                self._doubt_unused_limits(fact, numbers, groups)
             if not groups:
                 facts.problems.append(
                     f"{fact.place(0)}: this is a group's limit, and no line says which agents make a group."
@@ -125,19 +134,20 @@ class LimitReader:
                 stated = {number for number in found if number is not None}
                 if len(stated) > 1:
                     facts.problems.append(f"{fact.place(0)} and on: {quoted(name)} has several limits.")
-                is_minimum = fact.role == "group_minimum"
+                is_minimum = fact.role == Role.GROUP_MINIMUM
                 limit = Limit(measure, tuple(members), 0, is_minimum, name=_limit_name(name, measure, is_minimum))
                 yield from (GivenLimit(limit, short(number * factor)) for number in stated)
 
-    def _warn_of_unused_limits(
+    def _doubt_unused_limits(
         self, fact: Fact, numbers: dict[int, Decimal | None], groups: dict[str, list[int]]
     ) -> None:
         in_groups = {agent for members in groups.values() for agent in members}
         alone = [agent for agent, number in numbers.items() if number and agent not in in_groups]
         for agent in alone[:3] if groups else []:
-            self._facts.report.warnings.append(
+            self._facts.report.doubt(
+                Topic.RULES,
                 f"{fact.place(fact.owners.index(agent))}: {quoted(self._facts.agents[agent])} is in no group, "
-                "so this limit was left out."
+                "so this limit was left out.",
             )
 
     def _is_a_group(self, cell: Cell) -> bool:
@@ -146,17 +156,16 @@ class LimitReader:
 
     def _groups(self, limit: Fact) -> dict[str, list[int]]:
         facts, groups = self._facts, dict[str, list[int]]()
-        for fact in facts.of("group", "members") * (limit.side == "group"):
-            for index, (owner, cell) in enumerate(zip(fact.owners, fact.raw, strict=True)):
-                for agent in facts.names["agent"].listed_in(cell):
-                    if isinstance(agent, str):
-                        facts.problems.append(f"{fact.place(index)}: {quoted(agent)} is not among the agents.")
-                    else:
-                        groups.setdefault(facts.names["group"].listed[owner], []).append(agent)
-        stated = facts.of("agent", "group")
+        for fact in facts.of("group", Role.MEMBERS) if limit.side == "group" else []:
+            reader = NameReader(fact, facts.names["agent"])
+            for owner, cell in zip(fact.owners, fact.raw, strict=True):
+                for agent in reader.named_in(cell):
+                    groups.setdefault(facts.names["group"].listed[owner], []).append(agent)
+            reader.doubt(facts.report)
+        stated = facts.of("agent", Role.GROUP)
         stated = [each for each in stated if each.headings[0].casefold() in limit.headings[0].casefold()] or stated
         spellings: dict[str, str] = {}
-        for fact in stated[:1] * (not groups):
+        for fact in [] if groups else stated[:1]:
             for agent, cell in zip(fact.owners, fact.raw, strict=True):
                 if self._is_a_group(cell):
                     groups.setdefault(spellings.setdefault(match_key(cell), text_of(cell)), []).append(agent)

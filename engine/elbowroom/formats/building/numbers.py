@@ -8,7 +8,7 @@ from elbowroom.formats.decimal_marks import WrittenCells, decimal_mark
 from elbowroom.formats.notation import Written, is_fault, is_marker, is_unlimited, mark_of, written
 from elbowroom.formats.options import Options, named_entries, option_number
 from elbowroom.formats.report import ImportQuestion
-from elbowroom.formats.roles import TITLES
+from elbowroom.formats.roles import TITLES, Role
 from elbowroom.formats.sheets import Cell, text_of
 from elbowroom.formats.units import amount_unit, shown_unit, standard
 from elbowroom.formats.vocabulary import role_of
@@ -17,8 +17,18 @@ from elbowroom.model.errors import quoted
 Numbers = list[Decimal | None]
 
 _AMOUNTS = (
-    *("value", "size", "measure", "capacity", "minimum", "minimum_if_used", "limit", "max_jobs", "min_jobs"),
-    *("opening_cost", "rate", "booked", "group_limit", "group_minimum"),
+    *(
+        Role.VALUE,
+        Role.SIZE,
+        Role.MEASURE,
+        Role.CAPACITY,
+        Role.MINIMUM,
+        Role.MINIMUM_IF_USED,
+        Role.LIMIT,
+        Role.MAX_JOBS,
+        Role.MIN_JOBS,
+    ),
+    *(Role.OPENING_COST, Role.RATE, Role.BOOKED, Role.GROUP_LIMIT, Role.GROUP_MINIMUM),
 )
 BLANK = "blank"  # What `worth` calls an empty cell
 
@@ -50,7 +60,7 @@ class NumberReader:
         """`None` forbids a pair, and elsewhere is no number. A cell that is refused reads as 0, to cause no more."""
         numbers: dict[Cell, Decimal | None] = {}
         faults: dict[Cell, str] = {}
-        worth = self.worth if fact.role == "value" else {}
+        worth = self.worth if fact.role == Role.VALUE else {}
         for cell, form in self._written[fact].forms.items():
             number = numbers[cell] = form.number(self.mark) if form else None
             if worth and (word := text_of(cell).casefold() or BLANK) in worth:
@@ -74,7 +84,7 @@ class NumberReader:
         for index, number in enumerate(self.numbers(fact)):
             owner = fact.owners[index]
             if (number is not None or is_unlimited(fact.raw[index])) and found.setdefault(owner, number) != number:
-                what = "capacities" if fact.role == "capacity" else f"entries for {TITLES[fact.role].lower()}"
+                what = "capacities" if fact.role == Role.CAPACITY else f"entries for {TITLES[fact.role].lower()}"
                 self._facts.problems.append(
                     f"{fact.place(index)}: {quoted(names[owner])} has two {what}, {found[owner]} and {number}."
                 )
@@ -83,17 +93,17 @@ class NumberReader:
     def marks(self, fact: Fact) -> list[bool]:
         marks = {cell: mark_of(cell) for cell in set(fact.raw)}
         for cell in marks:
-            if (word := text_of(cell).casefold() or BLANK) in self.worth and not self._facts.of("pair", "value"):
+            if (word := text_of(cell).casefold() or BLANK) in self.worth and not self._facts.of("pair", Role.VALUE):
                 marks[cell] = self.worth[word] is not None
-        if str(self._options.forbidden).casefold() == "x" and fact.role == "allowed":
+        if str(self._options.forbidden).casefold() == "x" and fact.role == Role.ALLOWED:
             marks |= {"x": False, "X": False, "": True}
         elif (
-            fact.role == "allowed"
+            fact.role == Role.ALLOWED
             and {"x", "X", "×"} & marks.keys()
             and any(marks[cell] for cell in marks.keys() - {"x", "X", "×"})
         ):
             marks |= dict.fromkeys(("x", "X", "×"), False)  # Beside ticks, a cross says no.
-        elif fact.role == "allowed" and not any(marks.values()):
+        elif fact.role == Role.ALLOWED and not any(marks.values()):
             marks[""] = True  # Only the exceptions are marked.
         for cell in [cell for cell, mark in marks.items() if mark is None][:MAX_PROBLEMS]:
             self._facts.problems.append(f"{fact.show(cell)} says neither yes nor no.")
@@ -114,7 +124,7 @@ class NumberReader:
         return next(filter(None, [*map(standard, self._written[fact].first_by(lambda form: form.unit)), *named]), "")
 
     def shown_unit(self, fact: Fact) -> str:
-        named = (shown_unit(heading, fact.role in ("value", "rate")) for heading in _about(fact))
+        named = (shown_unit(heading, fact.role in (Role.VALUE, Role.RATE)) for heading in _about(fact))
         return next(filter(None, [*named, *self._written[fact].first_by(lambda form: form.unit)]), "")
 
     def _forbids(self, cell: Cell, number: Decimal | None) -> bool:
@@ -128,10 +138,12 @@ class NumberReader:
         if form is None and shown.startswith('"='):
             return f"the formula {shown} has no stored result. Open the file in a spreadsheet, and save it again."
         if form is None:
-            hint = " If it marks a forbidden pair, say so with the option forbidden." * (fact.side == "pair")
-            return f"the {what} {shown} is not a number.{hint * (not is_fault(cell))}"
-        if fact.role not in ("value", "rate") and shown:
-            return f"the {what} {shown} is negative." + " If it marks a forbidden pair, say so." * (fact.side == "pair")
+            may_be_a_marker = fact.side == "pair" and not is_fault(cell)
+            hint = " If it marks a forbidden pair, say so with the option forbidden." if may_be_a_marker else ""
+            return f"the {what} {shown} is not a number.{hint}"
+        if fact.role not in (Role.VALUE, Role.RATE) and shown:
+            hint = " If it marks a forbidden pair, say so." if fact.side == "pair" else ""
+            return f"the {what} {shown} is negative.{hint}"
         if self._options.decimal and form.only_mark not in (None, self.mark):
             return f"{quoted(text_of(cell))} is not a number with a decimal {self.mark}."
         return None
@@ -139,5 +151,5 @@ class NumberReader:
 
 def _about(fact: Fact) -> list[str]:
     """Its own heading, and those of its table that speak of the same thing."""
-    own = fact.headings[:1] if fact.side != "pair" or fact.role != "value" else []
+    own = fact.headings[:1] if fact.side != "pair" or fact.role != Role.VALUE else []
     return [*own, *(heading for heading in fact.headings if role_of(heading) == fact.role)]

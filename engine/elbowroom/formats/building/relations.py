@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
+from elbowroom.formats.building.facts import Fact, Facts
 from elbowroom.formats.building.numbers import NumberReader
-from elbowroom.formats.notation import is_marker, may_be_a_name
+from elbowroom.formats.building.strangers import NameReader
+from elbowroom.formats.notation import is_marker, mark_of, may_be_a_name
 from elbowroom.formats.options import Options
-from elbowroom.formats.roles import OTHER_SIDE
+from elbowroom.formats.report import Topic
+from elbowroom.formats.roles import OTHER_SIDE, Role
 from elbowroom.formats.sheets import Cell, items_in, match_key, text_of
 from elbowroom.model.errors import quoted
 from elbowroom.model.rules import Rule, RuleKind
@@ -28,6 +30,14 @@ class Exclusion(NamedTuple):
     pairs: Flags  # (agents, jobs)
 
 
+def _is_an_answer(cell: Cell, reader: NameReader) -> bool:
+    """All who answer "No" or "Yes" share no label by that. But a single letter or a number may be one."""
+    text = text_of(cell)
+    if len(text) == 1 or text.isdecimal() or may_be_a_name(cell):
+        return False
+    return mark_of(cell) is not None or reader.says_no(cell)
+
+
 class RelationReader:
     def __init__(self, facts: Facts, reader: NumberReader, options: Options) -> None:
         self._facts, self._reader, self._options = facts, reader, options
@@ -36,19 +46,21 @@ class RelationReader:
         facts = self._facts
         found = []
         for side in ("pair", "job", "agent"):
-            found += [Exclusion("forbidden", [fact], self._linked([fact])) for fact in facts.of(side, "forbidden")]
-        found += [Exclusion("allowed", [fact], ~self._linked([fact])) for fact in facts.of("pair", "allowed")]
+            found += [
+                Exclusion(Role.FORBIDDEN, [fact], self._linked([fact])) for fact in facts.of(side, Role.FORBIDDEN)
+            ]
+        found += [Exclusion(Role.ALLOWED, [fact], ~self._linked([fact])) for fact in facts.of("pair", Role.ALLOWED)]
         for side, other_axis in (("job", 0), ("agent", 1)):
-            if lines := facts.of(side, "allowed"):
+            if lines := facts.of(side, Role.ALLOWED):
                 named = self._linked(lines)
                 names_any = named.any(axis=other_axis, keepdims=True)  # Whoever names nobody takes anybody.
-                found.append(Exclusion("allowed", lines, names_any & ~named))
-        if lines := [*facts.of("job", "skill"), *facts.of("agent", "skill")]:
-            found.append(Exclusion("skill", lines, self._lacking_a_skill()))
+                found.append(Exclusion(Role.ALLOWED, lines, names_any & ~named))
+        if lines := [*facts.of("job", Role.SKILL), *facts.of("agent", Role.SKILL)]:
+            found.append(Exclusion(Role.SKILL, lines, self._lacking_a_skill()))
         return found
 
     def rules(self) -> list[Rule]:
-        rules = [Rule(RuleKind.FIXED, (job,), agent) for job, agent in dict.fromkeys(self._pairs("fixed"))]
+        rules = [Rule(RuleKind.FIXED, (job,), agent) for job, agent in dict.fromkeys(self._pairs(Role.FIXED))]
         for kind in (RuleKind.APART, RuleKind.TOGETHER):
             ties = dict.fromkeys(tie for fact in self._facts.of("job", kind) for tie in self._ties(fact))
             rules += [Rule(kind, tie) for tie in ties]
@@ -56,15 +68,17 @@ class RelationReader:
 
     def current(self) -> list[list[int]]:
         teams: list[list[int]] = [[] for _ in self._facts.jobs]
-        for job, agent in self._pairs("current"):
+        for job, agent in self._pairs(Role.CURRENT):
             teams[job].append(agent)
         return teams
 
     def optional(self) -> list[bool]:
         optional = [self._options.unassigned in ("allow", "fewest")] * len(self._facts.jobs)
-        for fact in self._facts.of("job", "optional", "required") * (self._options.unassigned != "forbid"):
+        if self._options.unassigned == "forbid":
+            return optional
+        for fact in self._facts.of("job", Role.OPTIONAL, Role.REQUIRED):
             for job, mark in zip(fact.owners, self._reader.marks(fact), strict=True):
-                optional[job] = mark == (fact.role == "optional")
+                optional[job] = mark == (fact.role == Role.OPTIONAL)
         return optional
 
     def _pairs(self, role: str) -> Iterator[tuple[int, int]]:
@@ -93,40 +107,32 @@ class RelationReader:
         return linked
 
     def _named(self, fact: Fact) -> Iterator[tuple[int, int]]:
-        names, strangers = self._facts.names[OTHER_SIDE[fact.side]], []
-        for index, (owner, cell) in enumerate(zip(fact.owners, fact.raw, strict=True)):
-            if (is_marker(cell) or text_of(cell).casefold() in _ANYONE + _NOBODY) and names.find(cell) is None:
-                continue
-            for other in names.listed_in(cell):
-                if isinstance(other, str):
-                    strangers.append(f"{fact.place(index)}: {quoted(other)} is not among the {names.side}s.")
-                else:
-                    yield owner, other
-        if fact.role == "current" and strangers:  # Last week's agent may be gone.
-            self._facts.report.warnings.append(f"{strangers[0]} In the plan in use, such a job has no agent.")
-        else:
-            self._facts.problems += strangers[:MAX_PROBLEMS]
+        names = self._facts.names[OTHER_SIDE[fact.side]]
+        reader = NameReader(fact, names)
+        for owner, cell in zip(fact.owners, fact.raw, strict=True):
+            names_nobody = is_marker(cell) or text_of(cell).casefold() in _ANYONE + _NOBODY
+            if not names_nobody or names.find(cell) is not None:
+                yield from ((owner, other) for other in reader.named_in(cell))
+        reader.doubt(self._facts.report)
 
     def _ties(self, fact: Fact) -> Iterator[tuple[int, ...]]:
         """Each cell names other jobs. Or no cell does, and jobs with the same label belong together."""
         names = self._facts.names["job"]
+        reader = NameReader(fact, names)
         nothing = {cell for cell in self._saying_nothing(fact) if names.find(cell) is None}
-        given = [(index, cell) for index, cell in enumerate(fact.raw) if cell not in nothing]
-        named = {index: names.listed_in(cell) for index, cell in given}
+        given = [(job, cell) for job, cell in zip(fact.owners, fact.raw, strict=True) if cell not in nothing]
         labels: dict[str, list[int]] = {}
-        for index, cell in given:
-            labels.setdefault(match_key(cell), []).append(fact.owners[index])
+        for job, cell in given:
+            if not _is_an_answer(cell, reader):
+                labels.setdefault(match_key(cell), []).append(job)
+        shared = [tuple(tie) for tie in labels.values() if len(tie) > 1]
         are_numbers = all(key.isdecimal() and names.find(key) is None for key in labels)
-        are_labels = are_numbers or not any(isinstance(each, int) for found in named.values() for each in found)
-        if are_labels and any(len(tie) > 1 for tie in labels.values()):
-            yield from (tuple(tie) for tie in labels.values() if len(tie) > 1)
+        if shared and (are_numbers or not any(reader.names_any(cell) for _, cell in given)):
+            yield from shared
             return
-        for index, found in named.items():
-            for other in found:
-                if isinstance(other, str):
-                    self._facts.problems.append(f"{fact.place(index)}: {quoted(other)} is not among the jobs.")
-                elif other != fact.owners[index]:
-                    yield tuple(sorted((fact.owners[index], other)))
+        for job, cell in given:
+            yield from (tuple(sorted((job, other))) for other in reader.named_in(cell) if other != job)
+        reader.doubt(self._facts.report)
 
     def _saying_nothing(self, fact: Fact) -> set[Cell]:
         """The cells of a line of labels that hold none. X or NA is a label, unless it may be how the line says none."""
@@ -135,13 +141,13 @@ class RelationReader:
         has_another_way = markers != doubtful
         for cell in sorted(doubtful, key=text_of):
             reading = "a name" if has_another_way else "none. If it is a name, spell it otherwise"
-            self._facts.report.warnings.append(f"{fact.show(cell)} was read as {reading}.")
+            self._facts.report.doubt(Topic.RULES, f"{fact.show(cell)} was read as {reading}.")
         return markers - doubtful if has_another_way else markers
 
     def _lacking_a_skill(self) -> Flags:
         facts, skills = self._facts, {"job": dict[int, set[str]](), "agent": dict[int, set[str]]()}
         for side, found in skills.items():
-            for fact in facts.of(side, "skill"):
+            for fact in facts.of(side, Role.SKILL):
                 nothing = self._saying_nothing(fact)
                 for owner, cell in zip(fact.owners, fact.raw, strict=True):
                     items = [] if cell in nothing else items_in(cell)
@@ -160,7 +166,7 @@ class RelationReader:
 
     def needs(self) -> Integers | None:
         facts, typed = self._facts, self._options.needs
-        least, most = facts.of("job", "needs"), facts.of("job", "needs_most")
+        least, most = facts.of("job", Role.NEEDS), facts.of("job", Role.NEEDS_MOST)
         if not (least or most or typed):
             return None
         needs = [self._range(typed, "needs") if typed else [int(bool(least)), 1] for _ in facts.jobs]
@@ -168,11 +174,10 @@ class RelationReader:
             for index, (job, cell) in enumerate(zip(fact.owners, fact.raw, strict=True)):
                 if not is_marker(cell):
                     found = self._range(cell, fact.place(index))
-                    needs[job] = found if fact.role == "needs" else [needs[job][0], found[1]]
+                    needs[job] = found if fact.role == Role.NEEDS else [needs[job][0], found[1]]
         if not least and not typed:
-            facts.report.warnings.append(
-                f"{quoted(most[0].headings[0])} gives only a most, so a job may have no agent."
-            )
+            text = f"{quoted(most[0].headings[0])} gives only a most, so a job may have no agent."
+            facts.report.doubt(Topic.JOBS, text, "needs", {"0-1": "it may have none", "1": "it needs at least one"})
         return np.array(needs, np.int64)
 
     def _range(self, cell: Cell, place: str) -> list[int]:

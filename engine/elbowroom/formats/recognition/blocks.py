@@ -9,8 +9,11 @@ from elbowroom.formats.file_limits import PAST_THE_LIMITS
 from elbowroom.formats.mapping.pins import Pins
 from elbowroom.formats.notation import is_number
 from elbowroom.formats.recognition.contents import OPERATORS, Content, content_of, names_a_part, sample
-from elbowroom.formats.recognition.header import Label, header_rows, labels_along
+from elbowroom.formats.recognition.header import header_of
+from elbowroom.formats.recognition.labels import Label, labels_along
 from elbowroom.formats.recognition.name_columns import name_columns
+from elbowroom.formats.recognition.rules import Finding
+from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell, Sheet, range_key, text_of
 from elbowroom.formats.vocabulary import role_of
 from elbowroom.model.errors import InputError, quoted
@@ -53,7 +56,8 @@ class Column:
     def title(self) -> str:
         """'Column B ("Hours")', to start a sentence with."""
         sheet = self.block.sheet
-        return sheet.line(sheet.column_key(self.index)) + f" ({quoted(self.heading)})" * bool(self.heading)
+        line = sheet.line(sheet.column_key(self.index))
+        return f"{line} ({quoted(self.heading)})" if self.heading else line
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +69,25 @@ class Block:
     names: tuple[int, ...]  # The columns
     title_rows: frozenset[int]
     title_columns: frozenset[int] = frozenset()
+    header_finding: Finding | None = None  # Whether its first row is a header, unless the user has said
+    cut_finding: Finding | None = None  # Why it is not a part of the table before it
 
     @classmethod
-    def of(cls, sheet: Sheet, name: str, pins: Pins, elsewhere: Collection[str]) -> "Block":
+    def of(
+        cls, sheet: Sheet, name: str, pins: Pins, elsewhere: Collection[str], cut_finding: Finding | None = None
+    ) -> "Block":
         """`elsewhere` are names that other tables have."""
-        header = [row for row, number in enumerate(sheet.row_numbers[:5000]) if pins.rows.get(number) == "header"]
-        top, header = (header[0], header) if header else header_rows(sheet)
-        if not any(pins.rows.get(sheet.row_numbers[row]) == "header" for row in header):
+        header = [row for row, number in enumerate(sheet.row_numbers[:5000]) if pins.rows.get(number) == Role.HEADER]
+        finding = None
+        if header:
+            top = header[0]
+        else:
+            top, header, finding = header_of(sheet)
+            if sheet.row_numbers[top] in pins.rows:
+                finding = None
             header = [row for row in header if sheet.row_numbers[row] not in pins.rows]
         titles = frozenset(row for row in range(top) if not _stays_above_the_header(sheet, row, pins))
-        block = cls(sheet, name, pins, tuple(header), (), titles)
+        block = cls(sheet, name, pins, tuple(header), (), titles, header_finding=finding, cut_finding=cut_finding)
         return replace(block, names=name_columns(block, elsewhere))
 
     @cached_property
@@ -131,7 +144,8 @@ class Block:
         """What may say which numbers these are, the nearest first: the corner, the titles, the sheet's name."""
         sheet = self.sheet.turned() if self.sheet.is_turned else self.sheet
         titles = [cell for row in sorted(self.title_rows | self.title_columns)[::-1] for cell in sheet.rows[row]]
-        return [cell for cell in (self.corner, *titles[:200], sheet.name) if isinstance(cell, str) and cell]
+        cells = (self.corner, *titles[:200], *sheet.remarks_above(0)[:50], sheet.name)
+        return [cell for cell in cells if isinstance(cell, str) and cell]
 
     @cached_property
     def quantity(self) -> str | None:
@@ -155,7 +169,7 @@ def _stays_above_the_header(sheet: Sheet, row: int, pins: Pins) -> bool:
     """Capacities often stand above the agents' names."""
     cells = sample(sheet.rows[row])
     is_a_part = len(cells) > 2 and names_a_part(cells[0]) and all(map(is_number, cells[1:]))
-    return is_a_part or pins.rows.get(sheet.row_numbers[row], "ignore") != "ignore"
+    return is_a_part or pins.rows.get(sheet.row_numbers[row], Role.IGNORE) != Role.IGNORE
 
 
 def _follow_operators(columns: list[Column]) -> None:

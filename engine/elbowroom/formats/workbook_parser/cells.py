@@ -11,6 +11,7 @@ Position = tuple[int, int]  # A row and a column, from 0
 Merge = tuple[Position, Position]  # Its first cell and its last
 
 NOT_AVAILABLE_CODE = 0x2A  # Of #N/A, in xls and xlsb
+_WORDS_IN_PROSE = 7
 
 
 @dataclass
@@ -34,6 +35,40 @@ class Cells:
         if isinstance(number, float) and number.is_integer() and number >= 0:
             self.put(row, column, str(int(number)).zfill(width))
 
+    def take_prose(self) -> dict[int, str]:
+        """Takes merged paragraphs out of the cells, and gives them by their rows. A table's title stays."""
+        prose = [merge for merge in self.merges if self._is_prose(merge)]
+        if not prose:
+            return {}
+        wide_rows = [row for row, cells in self.rows.items() if len(cells) - cells.count("") > 1]
+        first_wide, last_wide = min(wide_rows, default=0), max(wide_rows, default=0)
+        taken: dict[int, str] = {}
+        places = []
+        for (top, left), (bottom, _) in prose:
+            if self._is_alone(top):
+                follows_a_gap = not any(self.rows.get(top - 1, []))
+                if top < first_wide or (follows_a_gap and top < last_wide):
+                    continue
+            elif top == bottom:
+                continue  # A heading over several columns
+            taken[top] = f"{taken.get(top, '')} {self.get(top, left)}".strip()
+            places.append((top, left))
+        for top, left in places:
+            self.put(top, left, "")
+        return taken
+
+    def _is_prose(self, merge: Merge) -> bool:
+        """Long names and headings are merged too, but have cells on their right."""
+        (top, left), (bottom, right) = merge
+        text = self.get(top, left)
+        if not isinstance(text, str) or left == right:
+            return False
+        is_long = len(text.split(maxsplit=_WORDS_IN_PROSE)) >= _WORDS_IN_PROSE or text.rstrip().endswith((".", "。"))
+        return is_long and self.get(bottom, right + 1) == ""
+
+    def _is_alone(self, row: int) -> bool:
+        return self.rows[row].count("") == len(self.rows[row]) - 1
+
     def unmerge(self) -> None:
         """A merged value holds for every cell that it covers. A title, alone in its row, stays one cell."""
         width = max(map(len, self.rows.values()), default=0)
@@ -42,7 +77,7 @@ class Cells:
             value = self.get(top, left)
             if value == "":
                 continue
-            is_title = isinstance(value, str) and self.rows[top].count("") == len(self.rows[top]) - 1
+            is_title = isinstance(value, str) and self._is_alone(top)
             if is_title:
                 continue
             for row in range(top, min(bottom, last_row) + 1):

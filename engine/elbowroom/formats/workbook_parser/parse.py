@@ -14,8 +14,9 @@ from .xlsx import Xlsx
 
 _FAR_CELL = rb'-repeated="\d{4,}"[^/]{0,300}office:value|<c r="(?:[A-Z]{3}\d{4,}|[A-Z]+\d{6,})"'
 
-# Its name, whether it is visible, its row numbers, its rows, and its error cells or `None` if those are not known.
-ParsedSheet = tuple[str, bool, list[int], list[list[Cell]], list[Position] | None]
+# Its name, whether it is visible, its row numbers, its rows, its error cells or `None` if those are not known,
+# and its merged prose by row number.
+ParsedSheet = tuple[str, bool, list[int], list[list[Cell]], list[Position] | None, dict[int, str]]
 
 
 class Format(Protocol):
@@ -51,11 +52,12 @@ def _sheets(content: bytes, most_cells: int) -> list[ParsedSheet] | str:
         rows = {top + index: [*[""] * left, *map(as_cell, row)] for index, row in enumerate(sheet.to_python())}
         cells = Cells(rows, sheet.merged_cell_ranges if calamine_sees_merges else [])
         errors = cells.errors if own_format.mend(described.name, cells) else None
+        prose = cells.take_prose()
         cells.unmerge()
         kept = {number: row for number, row in sorted(rows.items()) if row.count("") < len(row)}
         if kept:
             is_visible = described.visible == SheetVisibleEnum.Visible
-            sheets.append((described.name, is_visible, list(kept), list(kept.values()), errors))
+            sheets.append((described.name, is_visible, list(kept), list(kept.values()), errors, prose))
     return sheets
 
 
