@@ -28,7 +28,7 @@ _GOOD_TO_HAVE = {"match", "matching", "fit", "skill", "quality", "interest", "co
 _REVERSING = {"lost", "missed", "foregone", "forgone", "avoided", "saved", "reduced", "negative", "inverse", "reverse"}
 _MAY_FOLLOW = frozenset(
     """per by for of in on to from with and at if when each matrix table grid sheet data list overview estimate
-    estimates time total eur usd gbp chf km miles pro je nach par por de di jan feb mar apr may jun jul aug sep oct nov
+    estimates plan time total eur usd gbp chf km miles pro je nach par por de di jan feb mar apr may jun jul aug sep oct nov
     dec january february march april june july august september october november december""".split()  # noqa: SIM905
 )
 _OF_A_WAGE = {"rate", "rates", "wage", "wages", "pay", "tariff", "tarif", "stundensatz", "eur", "usd", "gbp", "chf"}
@@ -120,6 +120,8 @@ def _is_plain(heading: str) -> bool:
     if first > 0 and words[first] in _NEUTRAL and not _may_be_scored(words[first - 1]):
         return False
     following = words[last + 1] if last + 1 < len(words) else ""
+    if following == "of" and words[last] in _NEUTRAL:
+        return False
     return not following.isalpha() or following in _MAY_FOLLOW
 
 

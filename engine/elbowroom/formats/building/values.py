@@ -130,10 +130,8 @@ def _of_pairs(
     numbers = _merged(grids, facts, reader)
     if direction is None and set(numbers[:_PAIRS_SAMPLED]) <= {1, None} and set(numbers) <= {1, None}:
         direction = Direction(_usual_sense(facts), "", True)  # Such cells only say which pairs are allowed.
-    may_be_ranks = not words and not is_spelled_out(first.headings)
-    if direction and direction.sense == "max" and may_be_ranks and _are_ranks(numbers, facts):
-        evidence = f"{direction.evidence} But each job numbers its agents 1, 2, 3, as if it ranked them."
-        direction = replace(direction, evidence=evidence, is_stated=False)
+    if direction and not words and not is_spelled_out(first.headings):
+        direction = _borne_out(direction, noun, numbers, facts)
     is_rating = noun in ("rating", "score", "rank total") or set(numbers[:_PAIRS_SAMPLED]) <= {0, 1, None}
     if is_rating and not options.forbidden and not reader.worth and 0 in numbers:
         place = first.place(numbers.index(Decimal(0)))
@@ -178,6 +176,17 @@ def _doubt_numbers_among_words(fact: Fact, reader: NumberReader, facts: Facts) -
     numbers = (cell for cell in dict.fromkeys(fact.raw) if is_number(cell) and text_of(cell) not in reader.worth)
     if (cell := next(numbers, None)) is not None:
         facts.report.doubt(Topic.GOAL, f"{fact.show(cell)} is a number among words, and was kept as a value.")
+
+
+def _borne_out(direction: Direction, noun: str, numbers: Numbers, facts: Facts) -> Direction:
+    """Scores may be ranks, and what is called a ranking may be points."""
+    if direction.sense == "max" and _are_ranks(numbers, facts):
+        objection = "But each job numbers its agents 1, 2, 3, as if it ranked them."
+    elif noun == "rank total" and max(filter(None, numbers), default=0) > max(len(facts.jobs), len(facts.agents)):
+        objection = "But its numbers are too large for ranks."
+    else:
+        return direction
+    return replace(direction, evidence=f"{direction.evidence} {objection}", is_stated=False)
 
 
 def _are_ranks(numbers: Numbers, facts: Facts) -> bool:

@@ -26,6 +26,7 @@ from elbowroom.model.instance import Instance
 CHECKS: tuple[Callable[[Audited], Iterable[Doubt]], ...] = (
     beyond_us.another_kind_of_problem,
     beyond_us.jobs_that_fit_nowhere,
+    beyond_us.demands_priced_by_the_unit,
     goal.no_goal,
     names.agents_that_were_only_typed,
     names.agents_from_stray_choices,

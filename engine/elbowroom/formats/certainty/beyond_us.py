@@ -8,6 +8,7 @@ from elbowroom.formats.certainty.audited import Audited, Doubt, quoted_listing
 from elbowroom.formats.certainty.left_out import CHOSEN
 from elbowroom.formats.notation import is_marker, is_number, written
 from elbowroom.formats.report import Topic
+from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell, Sheet, match_key, text_of
 from elbowroom.formats.vocabulary import role_of, words_of
 
@@ -19,8 +20,8 @@ _DIMENSIONS = (
     {"height", "hohe", "hoehe", "hauteur", "alto", "altura", "hoogte", "h"},
 )
 _COORDINATES = (
-    {"lat", "latitude", "latitud", "breitengrad", "northing", "y", "ycoord"},
     {"lon", "lng", "long", "longitude", "longitud", "langengrad", "easting", "x", "xcoord"},
+    {"lat", "latitude", "latitud", "breitengrad", "northing", "y", "ycoord"},
 )
 _ABOUT_COORDINATES = {"coord", "coordinate", "pos", "position", "location", "loc"}
 _WINDOWS = {"ready", "window", "earliest", "latest", "tw", "zeitfenster"}
@@ -142,7 +143,25 @@ def asked_for(sheets: Sequence[Sheet], settled: Collection[str] = ()) -> list[Do
 def another_kind_of_problem(audited: Audited) -> list[Doubt]:
     tables = [table for table in audited.mapping.tables if table.why != CHOSEN]
     settled = {line.heading for table in tables for line in (*table.columns, *table.rows) if line.chosen}
+    for table in tables:
+        lines = (*table.columns, *table.rows)
+        if table.is_grid and any(line.role == Role.CAPACITY for line in lines):  # Then X and Y are agents.
+            settled |= {line.heading for line in lines if line.role == Role.AGENT and len(line.heading) == 1}
     return asked_for([table.sheet for table in tables], settled)
+
+
+def demands_priced_by_the_unit(audited: Audited) -> Iterator[Doubt]:
+    if audited.mapping.settings.per_unit != "yes" or _has_spoken_of_splits(audited):
+        return
+    for strip in audited.strips(Role.SIZE):
+        if not _DEMAND.isdisjoint(words_of(strip.line.heading)):
+            text = f"{strip.title} has a price for each unit, as in a transport table."
+            yield Doubt(Topic.JOBS, f"{text} {_NO_SPLITS}")
+            return
+
+
+def _has_spoken_of_splits(audited: Audited) -> bool:
+    return any(_NO_SPLITS in doubt.text for doubt in audited.report.doubts)
 
 
 def jobs_that_fit_nowhere(audited: Audited) -> Iterator[Doubt]:
@@ -150,5 +169,5 @@ def jobs_that_fit_nowhere(audited: Audited) -> Iterator[Doubt]:
     fits = instance.allowed & (instance.scaled_sizes <= instance.scaled_capacities[:, None])
     is_too_large = instance.allowed.any(axis=0) & ~fits.any(axis=0)
     names = [name for name, is_large in zip(instance.jobs, is_too_large.tolist(), strict=True) if is_large]
-    if names and not any(_NO_SPLITS in doubt.text for doubt in audited.report.doubts):
+    if names and not _has_spoken_of_splits(audited):
         yield Doubt(Topic.JOBS, f"No agent has room for the whole of {quoted_listing(names)}. {_NO_SPLITS}")

@@ -6,7 +6,7 @@ from itertools import islice
 
 from elbowroom.formats.certainty.audited import Audited, Doubt, Strip, listing, quoted_listing
 from elbowroom.formats.certainty.harmless import is_a_remark, is_a_title, is_harmless
-from elbowroom.formats.certainty.totals import TAKEN_FOR_A_TOTAL, is_a_plain_total
+from elbowroom.formats.certainty.totals import TAKEN_FOR_A_TOTAL, calls_it_a_total, is_a_plain_total
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import Kind, Role
@@ -16,6 +16,7 @@ from elbowroom.model.errors import quoted
 CHOSEN = "you chose so"
 
 _MOST_JUDGED = 300  # Lines. More than that are doubted unseen.
+_MOST_ADDED_UP = 10  # Of a long run of subtotals, the first speak for the rest.
 _STATUSES = (
     "cancelled|canceled|withdrawn|withdrew|inactive|dropped out|on hold|storniert|abgesagt|annul[ée]e?|cancelad[oa]"
 )
@@ -55,8 +56,9 @@ def _is_prose(table: Table, audited: Audited) -> bool:
 
 
 def totals(audited: Audited) -> Iterator[Doubt]:
-    strips = (strip for strip in _unexplained(audited) if strip.line.why == TAKEN_FOR_A_TOTAL)
-    weak = [strip for strip in islice(strips, _MOST_JUDGED) if not is_a_plain_total(strip)]
+    strips = [strip for strip in _unexplained(audited) if strip.line.why == TAKEN_FOR_A_TOTAL]
+    weak = [strip for strip in strips[:_MOST_ADDED_UP] if not is_a_plain_total(strip)]
+    weak += [strip for strip in strips[_MOST_ADDED_UP:] if not calls_it_a_total(strip.label)]
     if weak:
         text = f"{weak[0].title} was left out as a total, but its heading or its figures may say otherwise."
         yield Doubt(Topic.JOBS, f"{text}{_likewise([_briefly(strip) for strip in weak[1:]])}")

@@ -28,7 +28,7 @@ def is_a_plain_total(strip: Strip) -> bool:
     if _stands_before_an_operator(strip):
         return True
     texts = [cell for cell in strip.filled[:5] if isinstance(cell, str) and not is_number(cell)]
-    is_called_so = any(map(_calls_it_a_total, texts))
+    is_called_so = any(map(calls_it_a_total, texts))
     if texts and not is_called_so:
         return False
     if is_called_so and strip.table.is_grid and sum(map(is_number, strip.filled)) < 2:
@@ -36,7 +36,7 @@ def is_a_plain_total(strip: Strip) -> bool:
     return _adds_up(strip)
 
 
-def _calls_it_a_total(text: str) -> bool:
+def calls_it_a_total(text: str) -> bool:
     """ "Total cost" and "Subtotal North" do. "Total Care" may be a firm."""
     words = words_of(text)
     if "subtotal" in words:
