@@ -56,6 +56,7 @@ class Kind(StrEnum):
 class Pending(StrEnum):
     """What recognition knows of a line or a grid until it has seen all tables. No finished mapping has these."""
 
+    MARGIN = "margin?"  # A line of a grid that is no job or agent
     NUMBERS = "numbers?"  # Of each job or agent
     RELATION = "relation?"  # Names of the other side
     TIE = "tie?"  # Names of other jobs

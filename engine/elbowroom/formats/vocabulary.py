@@ -115,7 +115,7 @@ _FILLERS = (
     IDENTIFIERS
     | NAMES
     | _words(
-        """per in of the by for to each grand all weekly monthly daily hourly week month year shift estimated est
+        """per in of the by for from to each grand all weekly monthly daily hourly week month year shift estimated est
         expected planned net eur usd gbp chf h pro par de processing table matrix if up many plan variable"""
     )
 )
@@ -129,6 +129,18 @@ _DOUBTFUL = _words(
 )
 _ABOUT_AMOUNTS = _MOST | _LEAST | _NEEDED | _FILLERS | _words("at total demand need requirement usage use used")
 _ABOUT_AMOUNTS -= {"payload"}
+_ASKED_FOR = _words("request requested")  # "CPU request" is an amount of CPU, and "Max requests" counts jobs.
+_MOMENTS = _words(
+    """start starting begin beginning end ending finish from until till due deadline arrival departure beginn anfang
+    ende von bis debut fin inicio"""
+)
+_BESIDE_A_MOMENT = (
+    _MOMENTS | _JOB | _words("time hour at by day date shift available earliest latest zeit heure hora de")
+)
+_TALLIES = _words("count tally vote participant anzahl stimmen")
+_HOW_MANY = _words("number no nr count quantity qty copies stock many anzahl nombre cantidad aantal")
+_BESIDE_HOW_MANY = _HOW_MANY | _words("available avail max maximum how in of verfugbar disponible")
+_COMPANY = _words("with classmate teammate roommate colleague mit avec")
 
 
 @lru_cache(4096)
@@ -195,9 +207,32 @@ def lists_choices(heading: str) -> bool:
     return not (_CHOICE | _words("preferred rank ranked ranking")).isdisjoint(words_of(heading))
 
 
+def names_a_moment(heading: str) -> bool:
+    """ "Start time" says when, where "Time" says how long."""
+    words = set(words_of(heading))
+    return bool(words & _MOMENTS) and words <= _BESIDE_A_MOMENT
+
+
+def names_a_tally(heading: str) -> bool:
+    words = set(words_of(heading))
+    return bool(words) and words <= _TALLIES
+
+
+def counts_copies(heading: str) -> bool:
+    """ "Number available", beside a type of van."""
+    words = set(words_of(heading))
+    return bool(words & _HOW_MANY) and words <= _BESIDE_HOW_MANY
+
+
+def speaks_of_company(heading: str) -> bool:
+    words = set(words_of(heading))
+    return bool(words & _COMPANY) and words.isdisjoint(_NOT)
+
+
 def topic_of(heading: str) -> frozenset[str]:
     """What an amount is an amount of: the same for "Weight (kg)" and "Max weight"."""
     words = [word for word in words_of(heading) if word not in _ABOUT_AMOUNTS]
+    words = [word for word in words if word not in _ASKED_FOR] or words
     words = words or [word for word in words_of(heading, brackets=True) if word not in _ABOUT_AMOUNTS]
     return frozenset(_SAME_TOPIC.get(word.removesuffix("s"), word.removesuffix("s")) for word in words)
 

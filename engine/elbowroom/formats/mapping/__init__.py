@@ -5,7 +5,10 @@ from typing import Self
 
 from elbowroom.formats.mapping.findings import Finding
 from elbowroom.formats.options import Options
+from elbowroom.formats.roles import Kind, Role
 from elbowroom.formats.sheets import Sheet
+
+_TURNED: dict[str, str] = {Kind.JOBS: Kind.AGENTS, Kind.AGENTS: Kind.JOBS}
 
 
 @dataclass(slots=True)
@@ -20,6 +23,11 @@ class Line:
     why: str = ""  # Why it is left out
     chosen: bool = False  # By the user
     finding: Finding | None = None  # The rule that gave it its role
+
+    def follow(self, finding: Finding) -> None:
+        self.role = finding.role
+        self.finding = finding
+        self.why = finding.evidence if finding.role == Role.IGNORE else ""
 
     @property
     def is_in_doubt(self) -> bool:
@@ -47,7 +55,7 @@ class Table:
 
     def turned(self) -> Self:
         """The same lines, so a change to one shows in both."""
-        kind = {"jobs": "agents", "agents": "jobs"}.get(self.kind, self.kind)
+        kind = _TURNED.get(self.kind, self.kind)
         return replace(self, sheet=self.sheet.turned(), kind=kind, rows=self.columns, columns=self.rows)
 
     @property
@@ -57,7 +65,7 @@ class Table:
 
     def ways(self) -> list[Self]:
         """As it stands, and turned if its columns are jobs or agents too."""
-        return [self, self.turned()] if self.kind in ("jobs", "agents") and self.crossing else [self]
+        return [self, self.turned()] if self.kind in _TURNED and self.crossing else [self]
 
     @property
     def members(self) -> list[int]:
@@ -67,11 +75,12 @@ class Table:
     @property
     def crossing(self) -> list[int]:
         """The columns that are jobs or agents."""
-        return [column for column, line in enumerate(self.columns) if line.role in ("job", "agent")]
+        sides = (Role.JOB, Role.AGENT)
+        return [column for column, line in enumerate(self.columns) if line.role in sides]
 
     @property
     def is_grid(self) -> bool:
-        return self.kind in ("jobs", "agents") and bool(self.members) and bool(self.crossing)
+        return self.kind in _TURNED and bool(self.members) and bool(self.crossing)
 
 
 @dataclass

@@ -1,17 +1,262 @@
-"""Matches what jobs use with what agents have, across all tables: weights with the most weight, hours with hours."""
+"""Matches what jobs use with what agents have, across all tables: weights with the most weight, hours with hours.
+
+A use is numbers of the jobs, and a bound is numbers of the agents. One use is the size, and one bound the capacity.
+Other uses that a bound answers to are further measures. What remains is for leftovers.py.
+"""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from elbowroom.formats.mapping import Line, Table
-from elbowroom.formats.recognition.attributes import TEXT, UNKNOWN_NUMBERS
+from elbowroom.formats.recognition.leftovers import Settled, counts_jobs, is_a_plain_match, settle_leftovers
 from elbowroom.formats.recognition.lines import Part, along
 from elbowroom.formats.recognition.proposal import Proposal
-from elbowroom.formats.units import amount_unit, differ, priced_per
-from elbowroom.formats.vocabulary import is_doubtful, role_of, side_word, words_of
+from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, best_fits
+from elbowroom.formats.recognition.skills import Skills
+from elbowroom.formats.recognition.unsure import TAKES_THE_STEPS
+from elbowroom.formats.roles import Kind, Pending, Role
+from elbowroom.formats.units import amount_unit
+from elbowroom.formats.vocabulary import counts_copies, is_doubtful, role_of
 from elbowroom.model.errors import quoted
+
+_SIZES = (Role.SIZE, Role.VALUE_AND_SIZE)
+_STATED, _GUESSED = Certainty.STATED, Certainty.GUESSED
+_CHOSEN_SKILL = Finding("counterpart", Role.SKILL, "it matches the skills that you chose", _STATED)
+_GROUP = Finding("group", Role.GROUP, "a limit has its name", _STATED)
+_GROUP_LIMIT = Finding("group's limit", Role.GROUP_LIMIT, "its heading names the group", _STATED)
+_GROUP_MINIMUM = replace(_GROUP_LIMIT, role=Role.GROUP_MINIMUM)
+_MEASURE = Finding("measure", Role.MEASURE, "a limit has its name", _STATED)
+
+
+def _partners(part: Part, others: Sequence[Part]) -> list[Part]:
+    """Those whose headings share a word with it, the closest first. "Max CPU" of a job is not what it uses."""
+    found = [each for each in others if part.topic & each.topic]
+    return sorted(found, key=lambda each: (each.topic != part.topic, _is_a_peak(each)))
+
+
+def _is_a_peak(part: Part) -> bool:
+    return part.table.side == Role.JOB and role_of(part.heading) in (Role.CAPACITY, Role.MINIMUM)
+
+
+@dataclass(eq=False)
+class _Amounts:
+    uses: list[Part]
+    bounds: list[Part]
+    proposal: Proposal
+    size: Part | None = None
+
+    @cached_property
+    def sizes(self) -> list[Part]:
+        """The uses that are called so, by the user if by anybody."""
+        found = [each for each in self.uses if each.role in _SIZES]
+        return [each for each in found if each.chosen] or found
+
+    @cached_property
+    def capacities(self) -> list[Part]:
+        """The bounds that are called so, less those that count jobs beside sizes, or copies of an agent."""
+        found = [each for each in self.bounds if each.role == Role.CAPACITY]
+        if chosen := [each for each in found if each.chosen]:
+            return chosen
+        sheet = self.proposal.options.capacity_sheet.casefold()
+        found = [each for each in found if sheet and each.table.name.casefold() == sheet] or found
+        found = [each for each in found if not counts_copies(each.heading)] or found
+        return [each for each in found if not (self.sizes and counts_jobs(each, [each.table]))]
+
+    @cached_property
+    def lone_sizes(self) -> list[Part]:
+        return [each for each in self.sizes if not _partners(each, self.bounds)]
+
+    @cached_property
+    def lone_capacities(self) -> list[Part]:
+        return [each for each in self.capacities if not _partners(each, self.uses)]
+
+    @cached_property
+    def pair(self) -> tuple[Part, Part] | None:
+        """A use and a bound that share a word, unless a size and a capacity that share none come first."""
+        if self.lone_sizes and (self.lone_capacities or self.sizes[0].chosen):
+            return None
+        # "Places" are filled by whole jobs. "Max power" is about something that the jobs do not give.
+        if not self.sizes and any(each.chosen or role_of(each.heading, strictly=True) for each in self.lone_capacities):
+            return None
+        uses = [each for each in self.sizes or self.uses if each.role != Role.MEASURE]
+        bounds = [each for each in self.capacities or self.bounds if each.role != Role.LIMIT]
+        for use in uses:
+            for bound in _partners(use, bounds):
+                return _partners(bound, uses)[0], bound
+        return None
+
+
+@dataclass
+class _Candidate:
+    part: Part
+    among: _Amounts
+
+
+def _is_paired(line: _Candidate) -> bool:
+    return line.part in (line.among.pair or ())
+
+
+def _is_plainly_paired(line: _Candidate) -> bool:
+    pair = line.among.pair
+    return pair is not None and line.part in pair and is_a_plain_match(*pair, line.among.uses)
+
+
+def _may_fill_a_count(line: _Candidate) -> bool:
+    """A duration beside a count of desks may not be what fills them, so unknown numbers compete with it."""
+    part, among = line.part, line.among
+    sizes = among.lone_sizes or among.sizes
+    if len(sizes) != 1 or sizes[0].chosen or sizes[0].table.is_grid or not amount_unit(sizes[0].heading):
+        return False
+    if any(amount_unit(each.heading) for each in among.bounds):
+        return False
+    return part is sizes[0] or (part.role == Pending.NUMBERS and not _partners(part, among.bounds))
+
+
+def _is_a_clear_lone_capacity(line: _Candidate) -> bool:
+    heading = line.part.heading
+    is_clear = role_of(heading, strictly=True) == Role.CAPACITY and not is_doubtful(heading)
+    return is_clear and line.part in line.among.lone_capacities
+
+
+def _is_a_capacity_without_sizes(line: _Candidate) -> bool:
+    return line.among.size is None and line.part in line.among.capacities
+
+
+def _is_a_margin_in_the_sizes_unit(line: _Candidate) -> bool:
+    """Such as "Contracted hours", below the jobs."""
+    among = line.among
+    if among.size is None or among.proposal.options.capacity:
+        return False
+    margins = [each for each in among.bounds if each.table.is_grid and role_of(each.heading) == Role.SIZE]
+    return margins == [line.part] and bool(amount_unit(line.part.heading))
+
+
+def _is_spare_in_a_list(line: _Candidate) -> bool:
+    part, among = line.part, line.among
+    if among.proposal.options.capacity or part.role != Pending.NUMBERS or part.table.is_grid:
+        return False
+    return role_of(part.heading) in (Role.SIZE, None) and not _partners(part, among.uses)
+
+
+def _is_an_amount_in_a_list(line: _Candidate) -> bool:
+    return _is_spare_in_a_list(line) and role_of(line.part.heading, strictly=True) == Role.SIZE
+
+
+_OTHER_BOUNDS = (Role.MINIMUM, Role.MAX_JOBS, Role.OPENING_COST, Role.RATE, Role.BOOKED)
+_SIZE_RULES: tuple[Rule[_Candidate, Role], ...] = (
+    Rule("plain pair", _is_plainly_paired, Role.SIZE, "the capacities have its name", _STATED),
+    Rule(
+        "likely pair",
+        _is_paired,
+        Role.SIZE,
+        "the capacities' heading shares a word with it",
+        _GUESSED,
+        (Role.VALUE, Role.SKILL),
+    ),
+    Rule("beside a count", _may_fill_a_count, Role.SIZE, "it may be what fills the capacities", _GUESSED),
+    Rule("lone size", lambda line: line.part in line.among.lone_sizes, Role.SIZE, "its heading says so", _STATED),
+    Rule("any size", lambda line: line.part in line.among.sizes, Role.SIZE, "its heading says so", _STATED),
+)
+_CAPACITY_RULES: tuple[Rule[_Candidate, Role], ...] = (
+    Rule("plain pair", _is_plainly_paired, Role.CAPACITY, "it has the sizes' name", _STATED),
+    Rule("likely pair", _is_paired, Role.CAPACITY, "the sizes' heading shares a word with it", _GUESSED, _OTHER_BOUNDS),
+    Rule("clear capacity", _is_a_clear_lone_capacity, Role.CAPACITY, "its heading says so", _STATED),
+    Rule(
+        "lone capacity",
+        lambda line: line.part in line.among.lone_capacities,
+        Role.CAPACITY,
+        "its heading says so",
+        _STATED,
+    ),
+    Rule("any capacity", _is_a_capacity_without_sizes, Role.CAPACITY, "its heading says so", _STATED),
+    Rule(
+        "margin in a unit",
+        _is_a_margin_in_the_sizes_unit,
+        Role.CAPACITY,
+        "no other line gives the agents an amount",
+        _GUESSED,
+        _OTHER_BOUNDS,
+    ),
+    Rule(
+        "amount in a list",
+        _is_an_amount_in_a_list,
+        Role.CAPACITY,
+        "no other line gives the agents an amount",
+        _GUESSED,
+        _OTHER_BOUNDS,
+    ),
+    Rule(
+        "spare numbers",
+        _is_spare_in_a_list,
+        Role.CAPACITY,
+        "the agents have no other numbers that could be",
+        _GUESSED,
+        _OTHER_BOUNDS,
+    ),
+)
+_SEVERAL = {
+    Role.SIZE: "A job has one size, and several headings look like it.",
+    Role.CAPACITY: "An agent has one capacity, and several lines look like it.",
+}
+
+
+def settle_amounts(tables: Sequence[Table], proposal: Proposal) -> None:
+    skills = Skills(tables)
+    for part in skills.wanted_by_the_user():
+        part.follow(_CHOSEN_SKILL)
+    uses = [*along(tables, Role.JOB, Role.SIZE, Role.MEASURE, Pending.NUMBERS), *_grids(tables)]
+    bounds = list(along(tables, Role.AGENT, Role.CAPACITY, Role.LIMIT, Pending.NUMBERS))
+    bounds = [each for each in bounds if each.table.kind != Kind.PAIRS or each.role != Pending.NUMBERS]
+    bounds = [each for each in bounds if not _settle_a_group(each)]
+    for use in uses:
+        if use.role == Role.MEASURE:
+            use.become(Role.MEASURE, use.measure or measure_name(use.heading))
+
+    amounts = _Amounts(uses, bounds, proposal)
+    size_fits = best_fits(_SIZE_RULES, [_Candidate(each, amounts) for each in uses])
+    amounts.size = size_fits[0][0].part if size_fits else None
+    capacity_fits = best_fits(_CAPACITY_RULES, [_Candidate(each, amounts) for each in bounds])
+    size, size_rivals = _take_the_first(size_fits, proposal)
+    capacity, capacity_rivals = _take_the_first(capacity_fits, proposal)
+
+    other_uses = [each for each in uses if each is not size]
+    other_bounds = [each for each in bounds if each is not capacity]
+    for bound in other_bounds:
+        for use in _partners(bound, other_uses)[:1]:
+            if use.role in (Role.SIZE, Pending.NUMBERS):
+                use.follow(_MEASURE, measure_name(use.heading))
+    measures = {use.measure: use for use in uses if use.role == Role.MEASURE}
+    proposal.report.measures = list(measures)
+    settled = Settled(
+        tables, proposal.options, size, capacity, [*size_rivals, *capacity_rivals], measures, uses, skills
+    )
+    settle_leftovers([each for each in other_uses if each.role in (Role.SIZE, Pending.NUMBERS)], other_bounds, settled)
+
+
+def _take_the_first(fits: list[tuple[_Candidate, Finding[Role]]], proposal: Proposal) -> tuple[Part | None, list[Part]]:
+    """Gives the role to the first that fits it. Its rivals are asked about, and returned too."""
+    if not fits:
+        return None, []
+    parts = [candidate.part for candidate, _ in fits]
+    first, finding = parts[0], fits[0][1]
+    is_confirmed = _is_plainly_paired(fits[0][0]) and not first.chosen
+    is_headed_so = first.role in (*_SIZES, Role.CAPACITY)
+    is_loosely_paired = finding.role == Role.CAPACITY and not finding.is_sure
+    if first.role != Role.VALUE_AND_SIZE and (is_confirmed or is_loosely_paired or not is_headed_so):
+        first.follow(finding)
+    is_repeated = len({each.heading for each in parts}) == 1 and len({each.table.name for each in parts}) == len(parts)
+    if is_repeated or first.chosen:
+        return first, []
+    ways: dict[tuple[str, str], str] = {
+        (each.key(proposal), finding.role): quoted(each.heading or each.title) for each in parts
+    }
+    proposal.ask_roles(f"{_SEVERAL[finding.role]} {TAKES_THE_STEPS}", ways)
+    return first, parts[1:]
 
 
 def _grids(tables: Sequence[Table]) -> Iterator[Part]:
+    """The grids, and their bands, that hold what jobs use."""
     for table in (each for each in tables if each.is_grid):
         bands: dict[tuple[str, str], list[Line]] = {}
         for line in map(table.columns.__getitem__, table.crossing):
@@ -19,58 +264,16 @@ def _grids(tables: Sequence[Table]) -> Iterator[Part]:
         for (holds, band), lines in bands.items():
             role, _, name = (holds or table.holds).partition(":")
             heading = name or table.measure or band or _heading_of(table)
-            if role in ("size", "value_and_size", "measure", "measure?"):
-                role = UNKNOWN_NUMBERS if role == "measure?" else role
-                yield Part(
-                    table, heading, role, band=lines if holds else [], chosen=role in ("measure", "value_and_size")
-                )
+            own_lines = lines if holds else []
+            if role == Pending.MEASURE:
+                yield Part(table, heading, Pending.NUMBERS, band=own_lines)
+            elif role in (*_SIZES, Role.MEASURE):
+                yield Part(table, heading, role, band=own_lines, chosen=role != Role.SIZE)
 
 
 def _heading_of(table: Table) -> str:
-    own = [each for each in table.headings if role_of(each, strictly=True) not in ("job", "agent")]
-    return next((each for each in own if role_of(each) == "size"), own[0] if own else table.name)
-
-
-def settle_amounts(tables: Sequence[Table], proposal: Proposal) -> None:
-    uses = [*along(tables, "job", "size", "measure", UNKNOWN_NUMBERS), *_grids(tables)]
-    bounds = list(along(tables, "agent", "capacity", "limit", UNKNOWN_NUMBERS))
-    bounds = [each for each in bounds if each.table.kind != "pairs" or each.role != UNKNOWN_NUMBERS]
-    bounds = [each for each in bounds if not _settle_a_group(each, tables)]
-    for use in uses:
-        if use.role == "measure":
-            use.become("measure", _own_name(use) or measure_name(use.heading))
-    size, capacity = _settle_the_size(uses, bounds, proposal)
-    for use in uses:
-        is_open = use is not size and use.role in ("size", UNKNOWN_NUMBERS)
-        if is_open and any(use.topic & each.topic for each in bounds if each is not capacity):
-            use.become("measure", measure_name(use.heading))
-    measures = {_own_name(use): use for use in uses if use.role == "measure"}
-    has_sizes = size is not None
-    for bound in bounds:
-        if bound is not capacity:
-            _settle_a_bound(bound, capacity, measures, has_sizes, proposal)
-    for bound in along(tables, "agent", "minimum", "minimum_if_used"):
-        name = _own_name(bound) or next((name for name, use in measures.items() if use.topic & bound.topic), "")
-        counts_jobs = has_sizes and not name and not bound.chosen and _counts_jobs(bound, tables)
-        bound.become(
-            "min_jobs" if counts_jobs and bound.role == "minimum" else bound.role,
-            "jobs" if counts_jobs and bound.role != "minimum" else name,
-        )
-    for use in uses:
-        if use is not size and use.role in ("size", UNKNOWN_NUMBERS):
-            _settle_a_leftover(use, tables[0], size, proposal)
-    for rate in along(tables, "agent", "rate"):
-        _check_a_rate(rate, size, proposal)
-    proposal.report.measures = list(measures)
-
-
-def _check_a_rate(rate: Part, size: Part | None, proposal: Proposal) -> None:
-    """A day rate beside weights is paid for the day, and not for each tonne."""
-    unit, own = priced_per(rate.heading), amount_unit(size.heading) if size else ""
-    is_time = {unit, own} <= {"hours", "minutes"}
-    if not rate.chosen and rate.column is not None and differ(unit, own) and not is_time:
-        cause = f"{rate.title} is for {unit}, and the sizes are in {own}. What is it?"
-        proposal.ask_about_line(rate.table.sheet, rate.column, cause, ("opening_cost", "rate", "ignore"))
+    own = [each for each in table.headings if role_of(each, strictly=True) not in (Role.JOB, Role.AGENT)]
+    return next((each for each in own if role_of(each) == Role.SIZE), own[0] if own else table.name)
 
 
 def measure_name(heading: str) -> str:
@@ -78,167 +281,16 @@ def measure_name(heading: str) -> str:
     return f"{name} (further)" if name in ("size", "jobs") else name
 
 
-def _own_name(amount: Part) -> str:
-    if amount.column is not None:
-        return amount.table.columns[amount.column].name if amount.role != UNKNOWN_NUMBERS else ""
-    return amount.band[0].holds.partition(":")[2] if amount.band else amount.table.measure
-
-
-def _counts_jobs(bound: Part, tables: Sequence[Table]) -> bool:
-    nouns = {
-        each.removesuffix("s")
-        for table in tables
-        for line in table.columns[:6]
-        if line.role in ("header", "job")
-        for each in words_of(line.heading)
-    }
-    is_of_jobs = bound.table.kind == "pairs" or bound.table.is_grid
-    return (
-        bool(side_word(bound.heading, "job") or (is_of_jobs and bound.topic & nouns))
-        and role_of(" ".join(bound.topic)) not in ("size", "agent")
-        and (bound.heading.casefold().endswith("s") or "count" in bound.topic)
-    )
-
-
-def _settle_the_size(uses: list[Part], bounds: list[Part], proposal: Proposal) -> tuple[Part | None, Part | None]:
-    """The size and the capacity that belong together."""
-
-    def partners(one: Part, others: list[Part]) -> list[Part]:
-        return [each for each in others if one.topic & each.topic]
-
-    sizes = [each for each in uses if each.role in ("size", "value_and_size")]
-    sizes = [each for each in sizes if each.chosen] or sizes
-    capacities = [each for each in bounds if each.role == "capacity"]
-    named = proposal.options.capacity_sheet.casefold()
-    capacities = (
-        [each for each in capacities if each.chosen]
-        or [each for each in capacities if named and each.table.name.casefold() == named]
-        or capacities
-    )
-    if sizes:
-        counting = [each for each in capacities if not each.chosen and _counts_jobs(each, [each.table])]
-        capacities = [each for each in capacities if each not in counting]
-    matched = [
-        (use, bound)
-        for use in sizes or uses
-        for bound in partners(use, capacities or bounds)
-        if use.role != "measure" and bound.role != "limit"
-    ]
-    loose_sizes = [each for each in sizes if not partners(each, bounds)]
-    loose_capacities = [each for each in capacities if not partners(each, uses)]
-    size: Part | None
-    capacity: Part | None
-    if (
-        matched
-        and not (loose_capacities and (loose_sizes or not sizes))
-        and not (sizes and sizes[0].chosen and loose_sizes)
-    ):
-        size, capacity = matched[0]
-    else:
-        candidates = loose_sizes or sizes
-        if len(candidates) == 1 and not candidates[0].chosen and amount_unit(candidates[0].heading):
-            # A duration beside a count of desks may not be what fills them.
-            unknown = [each for each in uses if each.role == UNKNOWN_NUMBERS and not partners(each, bounds)]
-            is_counted = not any(amount_unit(each.heading) for each in bounds)
-            candidates = [*unknown, *candidates] if is_counted and not candidates[0].table.is_grid else candidates
-        size = _one_of(candidates, "size", "A job has one size, and several headings look like it.", proposal)
-        cause = "An agent has one capacity, and several lines look like it."
-        capacity = _one_of(loose_capacities or capacities * (size is None), "capacity", cause, proposal)
-    if capacity is None and not proposal.options.capacity:
-        margins = [each for each in bounds if each.table.is_grid and role_of(each.heading) == "size"]
-        if size and len(margins) == 1 and amount_unit(margins[0].heading):  # "Contracted hours", below the jobs
-            margins[0].become("capacity")
-            return size, margins[0]
-        lists = [each for each in bounds if each.role == UNKNOWN_NUMBERS and not each.table.is_grid]
-        lists = [each for each in lists if not partners(each, uses)]
-        lists = [each for each in lists if role_of(each.heading) in ("size", None)]
-        lists = [each for each in lists if role_of(each.heading, strictly=True)] or lists
-        capacity = _one_of(lists, "capacity", "Which numbers are the capacities?", proposal)
-        if capacity and capacity.heading and role_of(capacity.heading) != "size":
-            proposal.report.warnings.append(f"{capacity.title} was read as the capacities.")
-    if size and size.role == UNKNOWN_NUMBERS:
-        size.become("size")
-    if capacity:
-        capacity.become("capacity")
-    return size, capacity
-
-
-def _one_of(found: list[Part], role: str, cause: str, proposal: Proposal) -> Part | None:
-    sure = [each for each in found if role_of(each.heading, strictly=True) == role and not is_doubtful(each.heading)]
-    found = sure if len(sure) == 1 and role == "capacity" else found
-    is_repeated = len({each.heading for each in found}) == 1 and len({each.table.name for each in found}) == len(found)
-    if len(found) > 1 and not is_repeated and not found[0].chosen:
-        proposal.ask_roles(cause, {(each.key(proposal), role): quoted(each.heading or each.title) for each in found})
-    return found[0] if found else None
-
-
-def _settle_a_bound(
-    bound: Part, capacity: Part | None, measures: dict[str, Part], has_sizes: bool, proposal: Proposal
-) -> None:
-    name = _own_name(bound) or next((name for name, use in measures.items() if use.topic & bound.topic), "")
-    if bound.role == "limit" and not name and len(measures) == 1:
-        name = next(iter(measures))
-    if name or bound.role == "limit":
-        bound.become("limit", name)
-    elif has_sizes and _counts_jobs(bound, [bound.table]):
-        bound.become("max_jobs")
-    elif (
-        bound.role == "capacity"
-        and capacity
-        and bound.heading == capacity.heading
-        and bound.table is not capacity.table
-    ):
-        return  # Given twice, so the builder checks that they agree.
-    elif bound.role == "capacity" and (capacity is None or capacity.chosen or proposal.options.capacity_sheet):
-        bound.become("ignore", why="other capacities were chosen")
-    elif bound.role == "capacity" and proposal.questions:
-        bound.become("ignore", why="an agent has one capacity")
-    elif bound.role == "capacity" or bound.table.is_grid or role_of(bound.heading) == "value":
-        is_money = role_of(bound.heading) == "value"
-        others = ("minimum", "capacity") if capacity else ("capacity", "minimum")
-        roles = ("opening_cost", "rate", "ignore") if is_money else (*others, "ignore", "booked", "opening_cost", "job")
-        assert bound.column is not None
-        proposal.ask_about_line(bound.table.sheet, bound.column, f"What is {_lowered(bound.title)}?", roles)
-        bound.become("ignore", why="nothing says what it is")
-    else:
-        bound.become("ignore", why="nothing says what it is")
-
-
-def _lowered(title: str) -> str:
-    return title[:1].lower() + title[1:]
-
-
-def _settle_a_leftover(use: Part, main: Table, size: Part | None, proposal: Proposal) -> None:
-    """Numbers for each job that no limit answers to."""
-    table = use.table
-    is_main_grid = main.is_grid and table.name == main.name and use.column is not None
-    if use.column is not None and use.role == UNKNOWN_NUMBERS and is_main_grid:
-        capacities = [row for row, line in enumerate(table.rows) if line.role == "capacity"]
-        cause = f"What is {_lowered(use.title)}?"
-        if capacities and table.columns[use.column].name:
-            cause = (
-                f"{table.sheet.place(capacities[0], use.column)}: {quoted(use.heading)} has no capacity. "
-                "If it is an agent, give it one. If not, what is it?"
-            )
-        roles = ("ignore", "size") if size else ("size", "ignore")
-        proposal.ask_about_line(table.sheet, use.column, cause, (*roles, "agent", "needs", "measure"))
-    elif use.column is not None and use.role == UNKNOWN_NUMBERS and size is None and not proposal.options.size_sheet:
-        proposal.ask_about_line(
-            table.sheet, use.column, f"What is {_lowered(use.title)}?", ("size", "ignore", "value", "needs")
-        )
-    use.become("ignore", why="no limit has its name" if size else "nothing says what it is")
-
-
-def _settle_a_group(bound: Part, tables: Sequence[Table]) -> bool:
+def _settle_a_group(bound: Part) -> bool:
     """ "Supervisor limit" beside "Supervisor" is a limit for each supervisor."""
-    if bound.chosen or role_of(bound.heading) != "capacity":
+    if bound.chosen or role_of(bound.heading) != Role.CAPACITY:
         return False
-    for group in along([bound.table], "agent", TEXT, "group"):
+    for group in along([bound.table], Role.AGENT, Pending.TEXT, Role.GROUP):
         if group.table.side == bound.table.side and group.topic and group.topic <= bound.topic:
-            group.become("group")
-            bound.become("group_limit")
-            for least in along([bound.table], "agent", "minimum"):
+            group.follow(_GROUP)
+            bound.follow(_GROUP_LIMIT)
+            for least in along([bound.table], Role.AGENT, Role.MINIMUM):
                 if group.topic <= least.topic and not least.chosen:
-                    least.become("group_minimum")
+                    least.follow(_GROUP_MINIMUM)
             return True
     return False

@@ -1,23 +1,29 @@
-"""The main table, where it is a grid: a line becomes a job or an agent only on evidence."""
+"""The main table, where it is a grid: which of its rows and columns are jobs and agents."""
 
 from collections import Counter
 from collections.abc import Sequence
-from decimal import Decimal
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.mapping.account import OTHER_WORDS
-from elbowroom.formats.notation import is_marker, is_number, is_unlimited, mark_of, written
+from elbowroom.formats.notation import is_marker, is_number, is_unlimited, mark_of
 from elbowroom.formats.options import AgentAmounts
-from elbowroom.formats.recognition.attributes import TEXT, UNKNOWN_NUMBERS, attribute_line, left_out, pinned_line
+from elbowroom.formats.recognition.attributes import attribute_line, pinned_line
 from elbowroom.formats.recognition.blocks import Block, Column
 from elbowroom.formats.recognition.contents import is_word, sample
-from elbowroom.formats.recognition.doubts import doubts
+from elbowroom.formats.recognition.odd_lines import odd_lines
 from elbowroom.formats.recognition.proposal import Proposal, frame_lines
-from elbowroom.formats.roles import OF_A_JOB, OF_AN_AGENT, OTHER_SIDE
-from elbowroom.formats.sheets import Cell, filled, match_key, text_of
-from elbowroom.formats.vocabulary import is_doubtful, is_identifier, mentions, rank_in
+from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
+from elbowroom.formats.recognition.totals import fails_to_add_up, totals_among
+from elbowroom.formats.roles import OF_A_JOB, OF_AN_AGENT, OTHER_SIDE, Kind, Pending, Role
+from elbowroom.formats.sheets import Cell, filled, match_key
+from elbowroom.formats.vocabulary import is_doubtful, is_identifier, rank_in
 
 _MAX_WORDS = 12
+_NEIGHBOURS = 5
+_OF_A_NAME = (None, Role.JOB, Role.AGENT)  # What the vocabulary makes of a heading such as "Roof" or "Team A"
+_MARGINS = OF_AN_AGENT | OF_A_JOB
 
 
 def scale_words(block: Block) -> set[Cell]:
@@ -33,14 +39,15 @@ def scale_words(block: Block) -> set[Cell]:
 def is_plain(column: Column) -> bool:
     """Its heading might be a job's or an agent's name."""
     if column.pin:
-        return column.pin.partition(":")[0] in ("job", "agent", "cells")
-    return column.said in (None, "job", "agent") and not is_identifier(column.heading)
+        return column.pin.partition(":")[0] in (Role.JOB, Role.AGENT, Role.CELLS)
+    return column.said in _OF_A_NAME and not is_identifier(column.heading)
 
 
 def holds_cells(column: Column, words: set[Cell]) -> bool:
-    return column.content != "text" or 2 * sum(cell in words for cell in sample(column.cells)) >= len(
-        sample(column.cells)
-    )
+    if column.content != "text":
+        return True
+    cells = sample(column.cells)
+    return 2 * sum(cell in words for cell in cells) >= len(cells)
 
 
 def crossing_columns(block: Block) -> list[Column]:
@@ -49,11 +56,304 @@ def crossing_columns(block: Block) -> list[Column]:
 
 
 def capacity_columns(block: Block, loosely: bool = False) -> list[Column]:
-    if chosen := [each for each in block.columns if each.pin == "capacity"]:
+    if chosen := [each for each in block.columns if each.pin == Role.CAPACITY]:
         return chosen
-    found = [each for each in block.columns if not each.pin and (each.hinted if loosely else each.said) == "capacity"]
+    found = [
+        each for each in block.columns if not each.pin and (each.hinted if loosely else each.said) == Role.CAPACITY
+    ]
     found = [each for each in found if each.content != "text" or each.said]
-    return [each for each in found if not is_doubtful(each.heading)] or found * loosely
+    clear = [each for each in found if not is_doubtful(each.heading)]
+    return found if loosely and not clear else clear
+
+
+def _at_the_ends(columns: list[Column], block: Block) -> list[Column]:
+    """Those with nothing but margins between them and an edge of the table."""
+    if not columns:
+        return []
+    plain = [each.index for each in block.columns if not each.hinted and each.name and each.content == "numbers"]
+    return [each for each in columns if not plain or not plain[0] < each.index < plain[-1]]
+
+
+def _has_a_number(column: Column, crossing: Sequence[Column]) -> bool:
+    cells = column.block.sheet.columns[column.index] if crossing else ()
+    stated = [cells[each.index] for each in crossing]
+    if any(is_number(cell) or is_unlimited(cell) for cell in stated):
+        return True
+    return any(not is_marker(cell) for cell in stated) and column.content == "numbers"  # The builder names it.
+
+
+@dataclass(eq=False)
+class _Side:
+    """The jobs or the agents of a grid."""
+
+    role: Role
+    way: Block  # The grid, turned so that they are its columns
+    amounts: list[Column]  # The lines across them that hold their sizes, or their capacities
+    listed: set[str]  # The names to which other tables give a capacity, for agents, or anything, for jobs
+    typed: set[str]  # The names to which the user has given a capacity
+
+    def vouches_for(self, column: Column) -> bool:
+        """An agent has a capacity. A job has a size, or its name is in another table too."""
+        if _has_a_number(column, self.amounts):
+            return True
+        name = match_key(column.name)
+        return name in self.typed or (name in self.listed and column.said in _OF_A_NAME)
+
+    @cached_property
+    def last_filled(self) -> int:
+        return max((each.index for each in self.way.columns[-60:] if each.content != "blank"), default=-1)
+
+    @cached_property
+    def inner(self) -> set[Column]:
+        """The lines that stand between plain ones."""
+        return set(self.way.columns).difference(_at_the_ends(self.way.columns, self.way))
+
+    @cached_property
+    def names_of_chosen_cells(self) -> set[str]:
+        if not 0 < len(self.way.pins.columns) < 200:
+            return set()
+        return {each.name for each in self.way.columns if each.pin.startswith("cells:")}
+
+    @cached_property
+    def stems(self) -> Counter[str]:
+        """How the first lines that are vouched for are named, less their numbers."""
+        return Counter(_stem(each.name) for each in self.way.columns[:50] if self.vouches_for(each))
+
+
+def _stem(name: str) -> str:
+    return name.rstrip("0123456789")
+
+
+class _Grid:
+    def __init__(self, block: Block, proposal: Proposal, listed: dict[str, set[str]]) -> None:
+        self.typed_capacity = proposal.options.capacity
+        self.words = scale_words(block.turned if block.sheet.is_turned else block)
+        self.holds_numbers = sum(each.content == "numbers" and is_plain(each) for each in block.columns[:50]) > 1
+        capacities = capacity_columns(block.turned)
+        if not capacities and not listed[Role.AGENT] and not self.typed_capacity:
+            capacities = _at_the_ends(capacity_columns(block.turned, loosely=True), block.turned)
+        sizes = [each for each in block.columns if (each.pin or each.said) == Role.SIZE and not each.label.band]
+        # With a capacity of its own, "Load" is an agent.
+        sizes = [each for each in sizes if not (is_doubtful(each.heading) and _has_a_number(each, capacities))]
+        typed = set(map(match_key, AgentAmounts.parse(self.typed_capacity).named))
+        self.agents = _Side(Role.AGENT, block, capacities, listed[Role.AGENT], typed)
+        self.jobs = _Side(Role.JOB, block.turned, sizes, listed[Role.JOB], set())
+
+    @property
+    def has_capacities(self) -> bool:
+        return bool(self.typed_capacity or self.agents.amounts or self.agents.listed)
+
+
+@dataclass(slots=True)
+class _GridLine:
+    """A row or a column, which may be one of `side`."""
+
+    column: Column
+    side: _Side
+    grid: _Grid
+    place: int  # Among the lines that hold no names or titles
+    follows_a_member: bool
+
+
+def _is_a_footer(line: _GridLine) -> bool:
+    index, numbers = line.column.index, line.side.way.sheet.column_numbers
+    if index <= line.side.last_filled:
+        return False
+    return not line.follows_a_member or numbers[index] > numbers[index - 1] + 1
+
+
+def _holds_the_sizes(line: _GridLine) -> bool:
+    return line.column in line.grid.jobs.amounts
+
+
+def _holds_the_capacities(line: _GridLine) -> bool:
+    return line.column in line.grid.agents.amounts
+
+
+def _may_hold_the_capacities(line: _GridLine) -> bool:
+    """Max may be somebody, unless the line lacks the size that every job has."""
+    if not _holds_the_capacities(line):
+        return False
+    column = line.column
+    if column.said != Role.CAPACITY:
+        return True
+    lacks_a_size = bool(line.side.amounts) and not line.side.vouches_for(column)
+    return is_doubtful(column.heading) and not lacks_a_size
+
+
+def _repeats_the_header(line: _GridLine) -> bool:
+    way = line.side.way
+    if not way.header or not way.names:
+        return False
+    return way.sheet.columns[line.column.index] == way.sheet.columns[way.names[-1]]
+
+
+def _is_in_a_band(line: _GridLine) -> bool:
+    return bool(line.column.label.band) and is_plain(line.column)
+
+
+def _has_a_twin(line: _GridLine) -> bool:
+    column = line.column
+    return column.name in line.side.names_of_chosen_cells and column.content != "blank" and is_plain(column)
+
+
+def _is_vouched_for(line: _GridLine) -> bool:
+    column = line.column
+    may_be_a_name = column.said in (*_OF_A_NAME, "note") or is_doubtful(column.heading)
+    return bool(column.name) and may_be_a_name and line.side.vouches_for(column)
+
+
+def _is_initials(line: _GridLine) -> bool:
+    """Such as "id", for Ida Dunn."""
+    heading = line.column.heading
+    return len(heading) < 3 and heading.islower() and is_identifier(heading) and line.column in line.side.inner
+
+
+def _is_a_word_or_a_name(line: _GridLine) -> bool:
+    """Such as Max or Rent."""
+    return is_doubtful(line.column.heading) and line.column.content != "text"
+
+
+def _is_a_name_among_names(line: _GridLine) -> bool:
+    column = line.column
+    return _is_a_word_or_a_name(line) and (match_key(column.name) in line.side.listed or column in line.side.inner)
+
+
+def _is_a_name_at_the_edge(line: _GridLine) -> bool:
+    """It is not the line of capacities, which is known by now, and it has gaps that sizes would not have."""
+    column = line.column
+    if not _is_a_word_or_a_name(line):
+        return False
+    return column.said == Role.CAPACITY or (column.said == Role.SIZE and any(map(is_marker, column.cells[:-1])))
+
+
+def _is_a_false_total(line: _GridLine) -> bool:
+    """It has a size or a capacity, which is not that of all the others together."""
+    column, side = line.column, line.side
+    is_vouched_for = column.said == "total" and _has_a_number(column, side.amounts)
+    return is_vouched_for and fails_to_add_up(column, side.amounts)
+
+
+def _is_a_counter(line: _GridLine) -> bool:
+    column, way = line.column, line.side.way
+    is_before_the_names = bool(way.header and way.names) and column.index < way.names[0]
+    return is_before_the_names and not column.name and column.content == "numbers"
+
+
+def _has_words_of_its_own(line: _GridLine) -> bool:
+    return not holds_cells(line.column, line.grid.words)
+
+
+def _says_yes_or_no_among_numbers(line: _GridLine) -> bool:
+    if line.column.content != "marks" or not line.grid.holds_numbers:
+        return False
+    return any(not is_marker(cell) and mark_of(cell) is not None for cell in sample(line.column.cells))
+
+
+def _lacks_its_amount(line: _GridLine) -> bool:
+    """Only for the rules that follow the one for lines that are vouched for."""
+    return bool(line.side.amounts and line.column.name)
+
+
+def _is_a_bare_name(line: _GridLine) -> bool:
+    return _lacks_its_amount(line) and line.column.content == "blank"
+
+
+def _hints_at_a_margin(line: _GridLine) -> bool:
+    if line.column.hinted in _OF_A_NAME:
+        return False
+    return _lacks_its_amount(line) or (line.side.role == Role.AGENT and bool(line.side.listed))
+
+
+def _takes_the_typed_capacity(line: _GridLine) -> bool:
+    cells = line.column.cells
+    if line.side.role != Role.AGENT or not line.grid.typed_capacity:
+        return False
+    return _lacks_its_amount(line) and filled(cells) < len(cells) - 1
+
+
+def _is_a_job_without_its_size(line: _GridLine) -> bool:
+    """It stands between jobs, or is numbered as they are. The builder names the cell."""
+    side, name = line.side, line.column.name
+    if side.role != Role.JOB or not _lacks_its_amount(line):
+        return False
+    if _stem(name) != name and side.stems[_stem(name)] > 1:
+        return True
+    before = side.way.columns[max(0, line.place - _NEIGHBOURS) : line.place]
+    after = side.way.columns[line.place : line.place + _NEIGHBOURS]
+    return any(map(side.vouches_for, before)) and any(map(side.vouches_for, after))
+
+
+def _is_empty(line: _GridLine) -> bool:
+    return not line.column.name and line.column.content == "blank"
+
+
+def _member(line: _GridLine) -> Role:
+    return line.side.role
+
+
+def _as_a_member(line: _GridLine) -> tuple[Role, ...]:
+    return (line.side.role,)
+
+
+def _what_vouches(line: _GridLine) -> str:
+    if line.side.role == Role.AGENT:
+        return "it has a capacity"
+    return "it has a size" if line.side.amounts else "another table names it too"
+
+
+def _as_a_margin(line: _GridLine) -> tuple[Role, ...]:
+    return (Role.SIZE,) if line.side.role == Role.AGENT else (Role.CAPACITY, Role.MINIMUM)
+
+
+_STATED, _GUESSED = Certainty.STATED, Certainty.GUESSED
+# A margin says something about the other side, and attributes.py finds out what.
+_RULES: tuple[Rule[_GridLine, Role | Pending], ...] = (
+    Rule("sizes", _holds_the_sizes, Role.SIZE, "its heading says so", _STATED),
+    Rule(
+        "likely capacities",
+        _may_hold_the_capacities,
+        Role.CAPACITY,
+        "its heading hints at that",
+        _GUESSED,
+        (Role.JOB, Role.MINIMUM, Role.MAX_JOBS),
+    ),
+    Rule("capacities", _holds_the_capacities, Role.CAPACITY, "its heading says so", _STATED),
+    Rule("header again", _repeats_the_header, Role.IGNORE, "it repeats the header", _STATED),
+    Rule("in a band", _is_in_a_band, _member, "its name stands under a wider heading", _STATED),
+    Rule("twin", _has_a_twin, _member, "you gave a role to cells of the same name", _STATED),
+    Rule("vouched for", _is_vouched_for, _member, _what_vouches, _STATED),
+    Rule("initials", _is_initials, _member, "it stands among names", _STATED),
+    Rule("name among names", _is_a_name_among_names, _member, "it stands among names", _STATED),
+    Rule("name at the edge", _is_a_name_at_the_edge, _member, "its heading may be a name", _GUESSED, _as_a_margin),
+    Rule(
+        "false total",
+        _is_a_false_total,
+        Role.IGNORE,
+        "it is headed as a total, though it does not add up",
+        _GUESSED,
+        _as_a_member,
+    ),
+    Rule("counter", _is_a_counter, Role.IGNORE, "it numbers them", _STATED),
+    Rule("headed as a margin", lambda line: not is_plain(line.column), Pending.MARGIN, "its heading says so", _STATED),
+    Rule("text", _has_words_of_its_own, Pending.MARGIN, "it holds text", _STATED),
+    Rule("yes or no", _says_yes_or_no_among_numbers, Pending.MARGIN, "it says yes or no", _STATED),
+    Rule("bare name", _is_a_bare_name, Role.IGNORE, "it holds no numbers", _STATED),
+    Rule("hinted margin", _hints_at_a_margin, Pending.MARGIN, "its heading hints at that", _GUESSED),
+    Rule(
+        "typed capacity",
+        _takes_the_typed_capacity,
+        Role.AGENT,
+        "it has gaps as agents do, though no capacity",
+        _GUESSED,
+        _as_a_margin,
+    ),
+    Rule("job without its size", _is_a_job_without_its_size, Role.JOB, "it looks like the other jobs", _STATED),
+    Rule("not vouched for", _lacks_its_amount, Pending.NUMBERS, "it lacks what the others have", _GUESSED),
+    Rule("empty", _is_empty, Role.IGNORE, "it is empty", _STATED),
+    Rule("like the others", always, _member, "it is like its neighbours", _STATED),
+)
+_FOOTER = Rule[_GridLine, Role]("footer", _is_a_footer, Role.IGNORE, "it holds no numbers", _STATED)
 
 
 class GridReader:
@@ -61,195 +361,70 @@ class GridReader:
 
     def __init__(self, block: Block, proposal: Proposal, listed: dict[str, set[str]]) -> None:
         """`listed` are the names to which other tables give a capacity, for agents, or anything, for jobs."""
-        self._block, self._proposal, self._listed = block, proposal, listed
-        self._ways = {"agent": block, "job": block.turned}  # The one whose columns are of that side
-        self._named_in_the_option = set(map(match_key, AgentAmounts.parse(proposal.options.capacity).named))
-        self._words = scale_words(block.turned if block.sheet.is_turned else block)
-        capacities = capacity_columns(block.turned)
-        if not capacities and not listed["agent"] and not proposal.options.capacity:
-            capacities = _at_the_ends(capacity_columns(block.turned, loosely=True), block.turned)
-        sizes = [each for each in block.columns if each.pin == "size" or (not each.pin and each.said == "size")]
-        sizes = [each for each in sizes if not each.label.band and not self._has_a_number(each, capacities, True)]
-        self._vouching = {"agent": capacities, "job": sizes}
+        self._block = block
+        self._names = proposal.names
+        self._grid = _Grid(block, proposal, listed)
 
     def table(self) -> Table:
-        block = self._block
-        for side, way in self._ways.items():
-            self._proposal.names[side] = {match_key(each.name) for each in way.columns if is_plain(each)} - {""}
-        columns, rows = self._lines("agent"), self._lines("job")
-        return Table(block.sheet, block.name, "jobs", rows, columns, block.headings, "value")
+        block, grid = self._block, self._grid
+        for side in (grid.agents, grid.jobs):
+            self._names[side.role] = {match_key(each.name) for each in side.way.columns if is_plain(each)} - {""}
+        columns = self._lines(grid.agents)
+        rows = self._lines(grid.jobs)
+        return Table(block.sheet, block.name, Kind.JOBS, rows, columns, block.headings, Role.VALUE)
 
-    def _lines(self, side: str) -> list[Line]:
-        way = self._ways[side]
+    def _lines(self, side: _Side) -> list[Line]:
+        """Each line is judged by itself, and then beside the others."""
+        way = side.way
         lines = frame_lines(way)
-        last = max((each.index for each in way.columns[-60:] if each.content != "blank"), default=-1)
-        for column in way.columns:
-            is_footer = column.index > last and (
-                way.sheet.column_numbers[column.index] > way.sheet.column_numbers[column.index - 1] + 1
-                or lines[column.index - 1].role != side
-            )
-            lines[column.index] = left_out(column, "it holds no numbers") if is_footer else self._line(column, side)
-        members = [each for each in way.columns if lines[each.index].role == side]
-        for column in _totals(members, [each for each in way.columns if lines[each.index].role == "size"]):
-            lines[column.index] = left_out(column, "it holds totals")
-        members = [each for each in members if lines[each.index].role == side and not each.label.band]
+        for place, column in enumerate(way.columns):
+            follows_a_member = lines[column.index - 1].role == side.role
+            lines[column.index] = self._line(_GridLine(column, side, self._grid, place, follows_a_member))
+
+        def having(*roles: str) -> list[Column]:
+            return [each for each in way.columns if lines[each.index].role in roles]
+
+        with_capacities = side.listed | side.typed if side.role == Role.AGENT else set()
+        for column, finding in totals_among(
+            having(side.role), side.role, having(Role.SIZE), side.amounts, with_capacities
+        ):
+            lines[column.index].follow(finding)
+        members = [each for each in having(side.role) if not each.label.band]
         if not way.header:
             for number, column in enumerate(members, 1):
-                lines[column.index].name = f"Job {number}" if side == "job" else f"R{number}"
-        else:
-            margins = [each for each in way.columns if lines[each.index].role in OF_AN_AGENT | OF_A_JOB]
-            self._ask_about_doubts(members, margins, side)
-            for column in [each for each in members if each.hinted and not each.pin and mentions(each.name, "total")][
-                :5
-            ]:
-                self._warn_of_a_total(column, side)
+                lines[column.index].name = f"Job {number}" if side.role == Role.JOB else f"R{number}"
+            return lines
+        unvouched = {each for each in members if not each.pin and not side.vouches_for(each)}
+        if unvouched:
+            # Without capacities, or where the others have what it lacks, the file could not be read with it.
+            can_stay = self._grid.has_capacities and not any(map(side.vouches_for, members))
+            for column, finding in odd_lines(members, having(*_MARGINS), side.role, can_stay):
+                if column.name and column in unvouched:
+                    lines[column.index].follow(finding)
         return lines
 
-    def _line(self, column: Column, side: str) -> Line:
-        along, way = OTHER_SIDE[side], self._ways[side]
-        if column.pin:
+    def _line(self, subject: _GridLine) -> Line:
+        column, side = subject.column, subject.side.role
+        if _FOOTER.applies(subject):
+            finding: Finding[Role | Pending] = _FOOTER.finding(subject)
+        elif column.pin:
             return pinned_line(column, side)
-        member = Line(side, column.heading, column.name, band=column.label.band)
-        if column in self._vouching[along]:
-            return Line("capacity" if along == "agent" else "size", column.heading)
-        if way.header and way.names and way.sheet.columns[column.index] == way.sheet.columns[way.names[-1]]:
-            return left_out(column, "it repeats the header")
-        is_vouched = self._is_vouched(column, side)
-        if column.label.band and is_plain(column):
-            return member
-        if column.content != "blank" and is_plain(column) and self._has_a_twin(column):
-            return member
-        if (
-            is_vouched
-            and (column.said in (None, "job", "agent", "note") or is_doubtful(column.heading))
-            and column.name
-        ):
-            return member
-        if column.heading.islower() and len(column.heading) < 3 and self._is_amid_names(column):
-            return member  # Initials such as "id"
-        if is_doubtful(column.heading) and column.content != "text" and self._is_a_name(column, side):
-            return member
-        if not is_plain(column) or (way.header and not column.name and self._is_a_counter(column)):
-            line = attribute_line(column, along, self._proposal.names)
-            return line if column.name or line.role != UNKNOWN_NUMBERS else left_out(column, "it numbers them")
-        if not holds_cells(column, self._words):
-            line = attribute_line(column, along, self._proposal.names)
-            return left_out(column, OTHER_WORDS) if self._words and line.role == TEXT else line
-        if (
-            column.content == "marks"
-            and self._has_numbers()
-            and any(map(_is_a_word_for_yes_or_no, sample(column.cells)))
-        ):
-            return attribute_line(column, along, self._proposal.names)
-        if self._vouching[side] and column.name:
-            return self._unvouched(column, side, member)
-        if self._listed["agent"] and side == "agent" and column.hinted not in (None, "job", "agent"):
-            return attribute_line(column, along, self._proposal.names)
-        return member if column.name or column.content != "blank" else left_out(column, "it is empty")
+        else:
+            finding = first_finding(_RULES, subject)
+        if finding.role == Pending.MARGIN:
+            return self._margin(subject)
+        line = Line(finding.role, column.heading)
+        line.follow(finding)
+        if finding.role in (side, Pending.NUMBERS):
+            line.name = column.name
+            line.band = column.label.band
+        return line
 
-    def _unvouched(self, column: Column, side: str, member: Line) -> Line:
-        """An agent without a capacity, or a job without a size."""
-        if column.content == "blank":
-            return left_out(column, "it holds no numbers")
-        if column.hinted not in (None, "job", "agent"):
-            return attribute_line(column, OTHER_SIDE[side], self._proposal.names)
-        if side == "agent" and self._proposal.options.capacity and filled(column.cells) < len(column.cells) - 1:
-            return member
-        neighbours = column.block.columns
-        is_amid_jobs = side == "job" and all(
-            any(self._is_vouched(each, side) for each in part)
-            for part in (neighbours[: neighbours.index(column)][-5:], neighbours[neighbours.index(column) :][:5])
-        )
-        return member if is_amid_jobs else Line(UNKNOWN_NUMBERS, column.heading, column.name)
-
-    def _is_vouched(self, column: Column, side: str) -> bool:
-        """An agent has a capacity. A job has a size, or its name is in another table too."""
-        if self._has_a_number(column, self._vouching[side], False):
-            return True
-        if side == "agent" and match_key(column.name) in self._named_in_the_option:
-            return True
-        return match_key(column.name) in self._listed[side] and column.said in (None, "job", "agent")
-
-    def _has_a_number(self, column: Column, crossing: Sequence[Column], only_if_doubtful: bool) -> bool:
-        if only_if_doubtful and not is_doubtful(column.heading):
-            return False
-        cells = column.block.sheet.columns[column.index] if crossing else ()
-        stated = [cells[each.index] for each in crossing]
-        if any(is_number(cell) or is_unlimited(cell) for cell in stated):
-            return True
-        return any(not is_marker(cell) for cell in stated) and column.content == "numbers"  # The builder names it.
-
-    def _is_a_name(self, column: Column, side: str) -> bool:
-        """A word such as Max or Rent heads a margin only at the table's edge, and where none says it more clearly."""
-        if match_key(column.name) in self._listed[side] or column not in _at_the_ends([column], column.block):
-            return True
-        return column.said == "capacity" or (column.said == "size" and any(map(is_marker, column.cells[:-1])))
-
-    def _is_amid_names(self, column: Column) -> bool:
-        return is_identifier(column.heading) and not _at_the_ends([column], column.block)
-
-    def _has_a_twin(self, column: Column) -> bool:
-        """The same name heads a line that the user has given a role."""
-        pins = column.block.pins.columns
-        twins = (each for each in column.block.columns if each.pin.startswith("cells:"))
-        return bool(pins) and len(pins) < 200 and any(each.name == column.name for each in twins)
-
-    def _is_a_counter(self, column: Column) -> bool:
-        return bool(column.block.names) and column.index < column.block.names[0] and column.content == "numbers"
-
-    def _has_numbers(self) -> bool:
-        return sum(each.content == "numbers" and is_plain(each) for each in self._block.columns[:50]) > 1
-
-    def _ask_about_doubts(self, members: list[Column], margins: list[Column], side: str) -> None:
-        is_sure = [bool(each.pin) or self._is_vouched(each, side) for each in members]
-        if all(is_sure):
-            return
-        found = dict(doubts(members, margins))
-        numeric = [each for each in members[:2000] if each.content == "numbers"] if self._words else []
-        if 3 * len(numeric) < len(members):
-            found |= dict.fromkeys(numeric, "has numbers where the others have words")
-        for column, how in found.items():
-            if column.name and not is_sure[members.index(column)]:
-                along = ("minimum", "capacity", "opening_cost", "rate") if side == "job" else ("size", "needs", "value")
-                likely = [column.hinted] if column.hinted in along else ["capacity"] * (column in numeric)
-                roles = dict.fromkeys([*likely, "ignore", side, *along])
-                question = f"{column.title} {how}. Is it {'a job' if side == 'job' else 'an agent'}, or something else?"
-                self._proposal.ask_about_line(column.block.sheet, column.index, question, map(str, roles))
-
-    def _warn_of_a_total(self, column: Column, side: str) -> None:
-        self._proposal.report.warnings.append(f"{column.title} was read as one of the {side}s, not as a total.")
-
-
-def _is_a_word_for_yes_or_no(cell: Cell) -> bool:
-    return not is_marker(cell) and mark_of(cell) is not None
-
-
-def _at_the_ends(columns: list[Column], block: Block) -> list[Column]:
-    """Those with nothing but margins between them and an edge of the table."""
-    plain = [each.index for each in block.columns if not each.hinted and each.name and each.content == "numbers"]
-    return [each for each in columns if not plain or not plain[0] < each.index < plain[-1]]
-
-
-def _totals(members: list[Column], sizes: list[Column]) -> list[Column]:
-    """Totals go by many names, or by none, so their sums give them away."""
-    found: list[Column] = []
-    for column in members[-5:]:
-        before = [each for each in members if each.index < column.index and each not in found]
-        is_suspect = not column.name or mentions(column.name, "total")
-        if column.pin or not before or not (is_suspect or (column is members[-1] and len(before) > 2)):
-            continue
-        rows = [row for row, cell in enumerate(column.cells[:20]) if is_number(cell)]
-        for terms in (before, [*sizes, *before]):
-            sums = (_is_the_sum(column.cells[row], [each.cells[row] for each in terms]) for row in rows)
-            is_telling = is_suspect or any(text_of(column.cells[row]).strip("0.,") for row in rows)
-            if is_telling and len(rows) > 1 - is_suspect and all(sums) and column not in found:
-                found.append(column)
-    return found
-
-
-def _is_the_sum(total: Cell, terms: Sequence[Cell]) -> bool:
-    whole, forms = written(total), [form for cell in terms if cell != "" and (form := written(cell))]
-    sums = {mark: sum((form.number(mark) for form in forms), Decimal(0)) for mark in ("point", "comma")}
-    return whole is not None and any(
-        abs(sums[mark] - whole.number(mark)) <= abs(sums[mark]) * Decimal("0.0002") for mark in sums
-    )
+    def _margin(self, subject: _GridLine) -> Line:
+        column = subject.column
+        line = attribute_line(column, OTHER_SIDE[subject.side.role], self._names)
+        if line.role == Pending.TEXT and self._grid.words and is_plain(column):
+            return Line(Role.IGNORE, column.heading, why=OTHER_WORDS)
+        if line.finding and line.is_in_doubt and column.name:
+            line.follow(replace(line.finding, others=(subject.side.role, *line.finding.others)))
+        return line

@@ -2,13 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.recognition.cells import leave_out
 from elbowroom.formats.recognition.proposal import Proposal, line_title, table_title
-from elbowroom.formats.sheets import range_key
+from elbowroom.formats.recognition.rules import Finding
+from elbowroom.formats.roles import ABOUT_A_MEASURE, Role
+from elbowroom.formats.sheets import Cell, range_key
 from elbowroom.formats.vocabulary import topic_of
 from elbowroom.model.errors import quoted
+
+_SAMPLE = 200
 
 
 @dataclass(eq=False)
@@ -26,6 +31,29 @@ class Part:
     def topic(self) -> frozenset[str]:
         return topic_of(self.heading)
 
+    @property
+    def line(self) -> Line | None:
+        return None if self.column is None else self.table.columns[self.column]
+
+    @property
+    def measure(self) -> str:
+        """The name of the measure that it holds or limits, if it has been given one."""
+        if self.line:
+            return self.line.name if self.role in ABOUT_A_MEASURE else ""
+        return self.band[0].holds.partition(":")[2] if self.band else self.table.measure
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        """A line's first cells."""
+        if self.column is None:
+            return []
+        return [self.table.sheet.rows[row][self.column] for row in self.table.members[:_SAMPLE]]
+
+    def follow(self, finding: Finding, measure: str = "") -> None:
+        self.become(finding.role, measure, finding.evidence if finding.role == Role.IGNORE else "")
+        if self.line:
+            self.line.finding = finding
+
     def become(self, role: str, name: str = "", why: str = "") -> None:
         self.role = role
         if self.column is not None:
@@ -34,8 +62,10 @@ class Part:
         elif self.band:
             for line in self.band:
                 line.holds = f"{role}:{name}" if name else role
-                line.role, line.why = ("ignore", why) if role == "ignore" else (line.role, "")
-        elif role == "ignore":
+                line.why = why
+                if role == Role.IGNORE:
+                    line.role = Role.IGNORE
+        elif role == Role.IGNORE:
             leave_out(self.table, why)
         else:
             self.table.holds, self.table.measure = role, name
@@ -53,7 +83,7 @@ class Part:
 def along(tables: Sequence[Table], side: str, *roles: str) -> Iterator[Part]:
     for table in tables:
         for way in table.ways():
-            if way.side in (side, "pair"):
+            if way.side in (side, Role.PAIR):
                 for column, line in enumerate(way.columns):
                     if line.role in roles:
                         yield Part(way, line.heading, line.role, column, chosen=line.chosen)

@@ -12,7 +12,7 @@ from elbowroom.formats.recognition.unsure import Unsure, meaning_of, unsure_find
 from elbowroom.formats.recognition.unsure import line_title as line_title
 from elbowroom.formats.recognition.unsure import table_title as table_title
 from elbowroom.formats.report import ImportQuestion, ImportReport
-from elbowroom.formats.roles import OF_A_PAIR, Role
+from elbowroom.formats.roles import OF_A_PAIR, Kind, Role
 from elbowroom.formats.sheets import Sheet, range_key
 
 _MAX_QUESTIONS = 12
@@ -67,15 +67,15 @@ class Proposal:
 
 def frame_lines(block: Block) -> list[Line]:
     """For each column: its names and titles are marked, and the rest are left out until something claims them."""
-    lines = [Line("ignore", label.heading) for label in block.labels]
+    lines = [Line(Role.IGNORE, label.heading) for label in block.labels]
     for index in block.names:
-        lines[index].role = "header"
+        lines[index].role = Role.HEADER
         lines[index].chosen = block.sheet.column_numbers[index] in block.pins.columns
     for index in block.title_columns:
-        lines[index] = Line("ignore", why="it is a title")
+        lines[index] = Line(Role.IGNORE, why="it is a title")
     return lines
 
 
 def left_out_table(block: Block, why: str) -> Table:
-    rows = [Line("ignore")] * len(block.sheet.rows)
-    return Table(block.sheet, block.name, "ignore", rows, frame_lines(block), block.headings, why=why)
+    rows = [Line(Role.IGNORE)] * len(block.sheet.rows)
+    return Table(block.sheet, block.name, Kind.IGNORE, rows, frame_lines(block), block.headings, why=why)

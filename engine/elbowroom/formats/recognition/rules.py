@@ -16,13 +16,13 @@ Meaning = TypeVar("Meaning")  # What it gives: a `Role`, a table's `Kind`, or an
 
 @dataclass(frozen=True)
 class Rule(Generic[Subject, Meaning]):
-    """Its role, its evidence and the other roles may each follow from the subject."""
+    """What it finds may be fixed, or follow from the subject."""
 
     name: str
     applies: Callable[[Subject], bool]
     role: Meaning | Callable[[Subject], Meaning]
     evidence: str | Callable[[Subject], str]
-    certainty: Certainty
+    certainty: Certainty | Callable[[Subject], Certainty]
     others: tuple[str, ...] | Callable[[Subject], tuple[str, ...]] = ()
     advice: str = ""
 
@@ -30,7 +30,8 @@ class Rule(Generic[Subject, Meaning]):
         role = self.role(subject) if callable(self.role) else self.role
         evidence = self.evidence(subject) if callable(self.evidence) else self.evidence
         others = self.others(subject) if callable(self.others) else self.others
-        return Finding(self.name, role, evidence, self.certainty, others, self.advice)
+        certainty = self.certainty(subject) if callable(self.certainty) else self.certainty
+        return Finding(self.name, role, evidence, certainty, others, self.advice)
 
 
 def always(_subject: object) -> bool:
@@ -46,3 +47,13 @@ def first_finding(rules: Sequence[Rule[Subject, Meaning]], subject: Subject) -> 
 def any_finding(rules: Sequence[Rule[Subject, Meaning]], subject: Subject) -> Finding[Meaning] | None:
     """For a list of exceptions, of which none need apply."""
     return next((rule.finding(subject) for rule in rules if rule.applies(subject)), None)
+
+
+def best_fits(
+    rules: Sequence[Rule[Subject, Meaning]], subjects: Sequence[Subject]
+) -> list[tuple[Subject, Finding[Meaning]]]:
+    """For a role that only one can have: all the subjects of the first rule that applies to any."""
+    for rule in rules:
+        if fits := [(subject, rule.finding(subject)) for subject in subjects if rule.applies(subject)]:
+            return fits
+    return []

@@ -10,6 +10,8 @@ from elbowroom.formats.roles import ABOUT_A_MEASURE, KINDS, OF_A_PAIR, TITLES, K
 from elbowroom.formats.sheets import Sheet, range_key
 from elbowroom.model.errors import quoted
 
+TAKES_THE_STEPS = "What none of these roles can say takes the set-up steps, or a recipe."
+
 _NAMED_IN_A_DOUBT = 3
 _MOST_KEYS = 200  # More lines than this do not fit into one answer.
 _MEANINGS: dict[str, str] = {
@@ -17,6 +19,7 @@ _MEANINGS: dict[str, str] = {
     Role.JOB: "it is a job",
     Role.AGENT: "it is an agent",
     Role.SIZE: "it holds the jobs' sizes",
+    Role.SKILL: "a job may go only to an agent that lists the same",
 }
 _READ_AS: dict[str, str] = {
     Role.JOB: "a job",
@@ -27,6 +30,7 @@ _READ_AS: dict[str, str] = {
     Role.CAPACITY: "the capacities",
     Role.MINIMUM: "the minimums",
     Role.CHOICE: "choices",
+    Role.LIMIT: "a limit",
 }
 _TOPICS: dict[str, Topic] = {
     **dict.fromkeys((Role.JOB, Role.HEADER, Role.SIZE, Role.NEEDS, Role.NEEDS_MOST, *Kind), Topic.JOBS),
