@@ -28,8 +28,9 @@ _GOOD_TO_HAVE = {"match", "matching", "fit", "skill", "quality", "interest", "co
 _REVERSING = {"lost", "missed", "foregone", "forgone", "avoided", "saved", "reduced", "negative", "inverse", "reverse"}
 _MAY_FOLLOW = frozenset(
     """per by for of in on to from with and at if when each matrix table grid sheet data list overview estimate
-    estimates plan time total eur usd gbp chf km miles pro je nach par por de di jan feb mar apr may jun jul aug sep oct nov
-    dec january february march april june july august september october november december""".split()  # noqa: SIM905
+    estimates plan time total eur usd gbp chf km miles pro je nach par por de di jan feb mar apr may jun jul aug sep
+    oct nov dec january february march april june july august september october november
+    december""".split()  # noqa: SIM905
 )
 _OF_A_WAGE = {"rate", "rates", "wage", "wages", "pay", "tariff", "tarif", "stundensatz", "eur", "usd", "gbp", "chf"}
 _OF_A_WAGE |= {"per", "hourly", "hour", "hr", "h", "daily", "day", "unit"}

@@ -38,7 +38,7 @@ def read_values(
     if grids := facts.of("pair", Role.VALUE):
         parts.append(_of_pairs(grids, facts, reader, amounts, options, questions))
     if choices := facts.of("job", Role.CHOICE) or facts.of("agent", Role.CHOICE):
-        parts.append(_adapted(of_choices(choices, facts, options)))
+        parts.append(of_choices(choices, facts, options))
     parts += [_of_jobs(fact, facts, reader, amounts, options) for fact in facts.of("job", Role.VALUE)]
     parts += [_of_rates(fact, facts, reader, amounts) for fact in facts.of("agent", Role.RATE)]
     if not parts:
@@ -47,12 +47,6 @@ def read_values(
     direction = part.direction or unstated(_usual_sense(facts))
     sense = options.sense or direction.settled(facts.report)
     return Values(part.numbers, part.place, sense, part.noun, part.unit)
-
-
-def _adapted(part):
-    if isinstance(part, Part):
-        return part
-    return Part(part[0], part[1].place, Direction(part[1].sense, "", True), part[1].noun)
 
 
 def _usual_sense(facts: Facts) -> Sense:

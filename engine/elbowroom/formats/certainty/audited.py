@@ -15,7 +15,7 @@ from elbowroom.model.errors import quoted
 from elbowroom.model.instance import Instance
 
 _MAX_NAMED = 6
-_MEMBERS = (Role.JOB, Role.AGENT, Role.PAIR, Role.GROUP)
+MEMBERS = (Role.JOB, Role.AGENT, Role.PAIR, Role.GROUP)
 
 
 class Doubt(NamedTuple):
@@ -55,7 +55,7 @@ class Strip:
         """Where it crosses a job, an agent, a pair or a group. A row of a list crosses none."""
         if self.is_row:
             return self.table.crossing if self.table.kind != Kind.PAIRS else []
-        return [index for index, line in enumerate(self.across) if line.role in _MEMBERS]
+        return [index for index, line in enumerate(self.across) if line.role in MEMBERS]
 
     @cached_property
     def cells(self) -> list[Cell]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from elbowroom.formats.certainty.audited import Audited, Strip
 from elbowroom.formats.forms.bookkeeping import are_addresses, are_dates, are_timestamps, is_anonymous
 from elbowroom.formats.notation import is_marker, is_number, mark_of
+from elbowroom.formats.recognition.contents import OPERATORS
 from elbowroom.formats.roles import Kind, Role
 from elbowroom.formats.sheets import Cell, items_in, match_key, text_of
 from elbowroom.formats.vocabulary import NAMES, is_identifier, role_of, words_of
@@ -21,8 +22,9 @@ _NOTES |= {"commentaire", "commentaires", "remarques", "comentarios", "observaci
 _CONTACTS = {"email", "mail", "username", "phone", "telephone", "tel", "telefon", "mobile", "correo", "courriel"}
 _OF_ONES_OWN = {"your", "full", "first", "last", "given", "family", "e", "address", "adresse", "number", "what", "is"}
 _PLAIN_IDENTIFIERS = {"id", "code", "ref", "reference"}
-_OPERATORS = {"<=", "≤", "=<", ">=", "≥", "="}
 _CONSENT = {"consent", "agree", "understand", "confirm", "privacy", "gdpr", "terms", "einverstanden", "datenschutz"}
+# Each of these has made use of the line, or has told the user why not.
+_RULES_THAT_REPORT = ("a capacity in words", "an earlier answer", "another block", "not on the list")
 _WORDS_IN_A_SENTENCE = 5
 _LONGEST_NAME = 4  # In words, where it is looked for in a note
 
@@ -111,13 +113,12 @@ def _repeats_the_names(strip: Strip, _audited: Audited) -> bool:
 
 def _holds_operators(strip: Strip, _audited: Audited) -> bool:
     """The signs of a sheet for Excel's Solver, which gave the next line its role."""
-    return set(strip.filled) <= _OPERATORS
+    return set(strip.filled) <= OPERATORS.keys()
 
 
 def _was_read_otherwise(strip: Strip, _audited: Audited) -> bool:
-    """A row that a sure rule has dealt with, such as an earlier answer to a form."""
     finding = strip.line.finding
-    return finding is not None and finding.is_sure and finding.rule in ("a capacity in words",)
+    return finding is not None and finding.rule in _RULES_THAT_REPORT
 
 
 def _is_a_serial_number(strip: Strip, _audited: Audited) -> bool:
@@ -168,7 +169,7 @@ def _is_a_forms_time(strip: Strip, _audited: Audited) -> bool:
         return are_dates(strip.cells) or all(map(is_number, strip.cells))
     has_answers = any(line.role == Role.CHOICE for line in strip.parallel)
     heading = strip.line.heading
-    is_called_so = are_timestamps(["2000-01-01"], heading)
+    is_called_so = are_timestamps(["2000-01-01"], heading)  # A bare day passes only under such a heading.
     return (is_called_so or has_answers or strip.index == 0) and are_timestamps(strip.cells, heading)
 
 

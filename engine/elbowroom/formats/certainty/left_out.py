@@ -87,7 +87,10 @@ def _unexplained(audited: Audited) -> Iterator[Strip]:
 def _groups_without_limits(audited: Audited) -> Iterator[Strip]:
     """Such a column has a role, and still changes nothing."""
     roles = {line.role for table in audited.tables for line in (*table.columns, *table.rows)}
-    if roles.isdisjoint((Role.GROUP_LIMIT, Role.GROUP_MINIMUM)):
+    is_limit_in_doubt = any(
+        line.is_in_doubt for table in audited.tables if table.kind == Kind.GROUPS for line in table.columns
+    )
+    if not is_limit_in_doubt and roles.isdisjoint((Role.GROUP_LIMIT, Role.GROUP_MINIMUM)):
         strips = (strip for strip in audited.strips(Role.GROUP) if strip.table.kind != Kind.GROUPS)
         yield from (strip for strip in strips if not strip.line.is_in_doubt)
 

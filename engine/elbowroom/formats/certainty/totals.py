@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from elbowroom.formats.certainty.audited import Strip
+from elbowroom.formats.certainty.audited import MEMBERS, Strip
 from elbowroom.formats.notation import is_number, written
+from elbowroom.formats.recognition.contents import OPERATORS
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell
 from elbowroom.formats.vocabulary import role_of, words_of
@@ -13,8 +14,6 @@ TAKEN_FOR_A_TOTAL = "it holds totals"
 
 _SUMS = {"total", "totals", "totale", "totaux", "totaal", "subtotal", "subtotals", "sum", "suma", "somme", "summe"}
 _SUMS |= {"gesamt", "gesamtsumme", "zwischensumme", "average", "avg", "mean", "count"}
-_OPERATORS = {"<=", "≤", "=<", ">=", "≥", "="}
-_MEMBERS = (Role.JOB, Role.AGENT, Role.PAIR, Role.GROUP)
 _CELLS_CHECKED = 3
 _ROUNDING = Decimal("0.01")
 
@@ -47,7 +46,7 @@ def calls_it_a_total(text: str) -> bool:
 def _stands_before_an_operator(strip: Strip) -> bool:
     """As in a sheet for Excel's Solver: Used <= Capacity."""
     following = range(strip.index, min(strip.index + 2, len(strip.parallel)))
-    return any(not _OPERATORS.isdisjoint(strip.cells_of(index)) for index in following)
+    return any(not OPERATORS.keys().isdisjoint(strip.cells_of(index)) for index in following)
 
 
 def _adds_up(strip: Strip) -> bool:
@@ -63,9 +62,9 @@ def _runs_it_may_sum(strip: Strip) -> list[list[int]]:
     """The members just before it, as a subtotal has them, and then all, without the sizes and with them."""
     lines = strip.parallel
     start = strip.index
-    while start > 0 and lines[start - 1].role in _MEMBERS:
+    while start > 0 and lines[start - 1].role in MEMBERS:
         start -= 1
-    members = [index for index, line in enumerate(lines) if line.role in _MEMBERS]
+    members = [index for index, line in enumerate(lines) if line.role in MEMBERS]
     sizes = [index for index, line in enumerate(lines) if line.role == Role.SIZE]
     return [list(range(start, strip.index)), members, [*sizes, *members]]
 

@@ -80,6 +80,7 @@ def _shown(table: Table) -> ShownTable:
                 _title(own[index]),
                 own[index].chosen,
                 index > 0 and index - 1 not in shown,
+                evidence=_evidence(own[index]),
             )
             for index in shown
         ]
@@ -104,6 +105,11 @@ def _window(lines: list[Line], first: int) -> list[int]:
         if lines[index].role not in ("job", "agent", "pair") or lines[index].chosen
     ]
     return sorted({*range(min(first, count)), *special[:_MAX_SPECIAL], *range(max(0, count - _LAST), count)})
+
+
+def _evidence(line: Line) -> str:
+    finding = line.finding
+    return finding.evidence if finding and finding.role == line.role else line.why
 
 
 def _title(line: Line) -> str:
