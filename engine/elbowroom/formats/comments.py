@@ -22,6 +22,7 @@ _ROWS_COMPARED = 500
 _MAX_ROWS_OFFERED = 50
 _MAX_REMARKS_READ = 200
 _MIN_WORDS_IN_A_REMARK = 4  # Among bare names, a shorter comment may be one of them.
+_RARELY = 4  # Names have signs if so many times as many have one as do not.
 _RULES = (Role.FORBIDDEN, Role.FIXED, Role.APART, Role.TOGETHER)
 _AMOUNTS = (Role.CAPACITY, Role.MINIMUM)
 
@@ -106,8 +107,10 @@ class _Judge:
         self._widths = [_width(cells) for cells in self._plain]
         self._usual_width = mode(self._widths)
         self._widest = max(self._widths)
-        joined = sum(self._is_one_word(row) for row in signed)
-        self._names_have_signs = joined > 1 and 2 * joined >= len(sheet.rows) - len(signed)
+        names = [cells[0] for cells in self._plain[1:] if cells[0] != "" and not is_a_heading(cells[0])]
+        with_signs = sum(map(self._is_one_word, signed))
+        self._names_have_signs = with_signs > max(1, _RARELY * len(names))
+        self._names_are_numbers = 2 * sum(map(is_number, names)) > len(names)
 
     @cached_property
     def _values(self) -> set[str]:
@@ -143,7 +146,8 @@ class _Judge:
         text = _unsigned(cells[0])
         if not text:
             return filled(cells) > 1  # The sign is a heading, or a name.
-        if self._is_one_word(row) and (self._names_have_signs or text[0].isdigit()):
+        is_an_id = text[0].isdigit() and not self._names_are_numbers
+        if self._is_one_word(row) and (self._names_have_signs or is_an_id):
             return True
         return self._is_a_label(cells)
 
@@ -153,7 +157,7 @@ class _Judge:
             is_at_the_top = self._opens_a_table(row)
             return not is_at_the_top and 0 < len(words_of(_unsigned(cells[0]))) < _MIN_WORDS_IN_A_REMARK
         if filled(cells) == 1:
-            return False
+            return _unsigned(cells[0]).isdecimal()
         is_as_wide = _width(cells) == self._usual_width and not self._is_spaced and not self._opens_a_table(row)
         return is_as_wide or self._has_known_values(cells)
 

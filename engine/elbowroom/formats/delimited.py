@@ -14,7 +14,7 @@ from elbowroom.formats.orlib import is_orlib
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Sheet, tidy
-from elbowroom.formats.spaced import is_spaced, spaced_rows
+from elbowroom.formats.spaced import is_spaced, spaced_rows, without_end_comments
 from elbowroom.formats.vocabulary import role_of
 from elbowroom.model.decimals import PLAIN_NUMBER
 from elbowroom.model.errors import InputError
@@ -32,6 +32,7 @@ def separator_of(text: str, is_table: bool = False) -> str | None:
     separator = _mark_between_cells(lines)
     if separator not in ("\t", None):
         return separator
+    lines = lines if separator else without_end_comments(lines)
     starts_with_numbers = not lines or all(map(PLAIN_NUMBER.fullmatch, lines[0].split()[:50]))
     if not is_table and not _mentions_capacity(text):
         if starts_with_numbers and not _is_matrix(text, lines, separator):

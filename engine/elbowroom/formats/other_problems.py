@@ -28,13 +28,13 @@ _SIGNS = {
     ),
     _MODEL.format("lp_solve LP"): (
         rf"(?:/\*.{{0,200}}?\*/ *)?{_OBJECTIVE} ?:",
-        rf"[^;\n]{{0,2000}}?{_RELATION}[^;\n]{{0,200}};",
+        rf".{{0,2000}}?{_RELATION}[^;\n]{{0,200}};",
     ),
     _ROUTE.format("TSPLIB or VRPLIB"): (r"(?:NODE_COORD|EDGE_WEIGHT|EDGE_DATA|DEMAND|DEPOT|TOUR)_SECTION[ \t:]*$",),
     _ROUTE.format("Solomon's"): (r"CUST(?:OMER)? NO\.? +XCOORD\.? +YCOORD",),
 }
 # In a table, an objective and its constraints would be notes beside the cells.
-_STARTS_AS_A_TABLE = re.compile(r"\s*[^\s\\/*#:][^\n:=<>+]*[,;\t|]")
+_STARTS_AS_A_TABLE = re.compile(r"\s*[^\s\\/*#:][^\n:=<>+]*[,;\t|][^\n]")
 
 
 def refuse_other_problems(text: str) -> None:

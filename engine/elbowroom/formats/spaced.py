@@ -13,7 +13,7 @@ Words = list[str]
 
 _WORD = re.compile(r'"([^"]{0,1000})"(?!\S)|(\S+)')
 _GUTTER = re.compile(" {2,}")
-_COMMENT_AT_THE_END = re.compile(r" (?:#|//) .*")
+_COMMENT_AT_THE_END = re.compile(r"(?<=\S) {1,100}(?:#|//|%) (?!\d).*")
 _LINES_JUDGED = 500
 _MOST = 0.7
 _MAX_ALIGNED_WIDTH = 2000
@@ -22,11 +22,11 @@ _MAX_ALIGNED_WIDTH = 2000
 def is_spaced(lines: Sequence[str]) -> bool:
     """`lines` are the first that are neither empty nor comments."""
     rows = [_words(line) for line in lines]
-    body = rows[1:] if len(rows) > 2 else rows
+    body = rows[1:] if len(rows) > 2 and _has_a_header(rows) else rows
     wide = [row for row in body if len(row) > 1]
     if len(rows) < 2 or len(wide) < _MOST * len(body):
         return False
-    if _are_aligned(lines):
+    if _are_aligned(lines) or any(re.match(r'"[^"]+" \S', line) for line in lines):
         return True
     starts_differ = len({row[0] for row in wide}) == len(wide)
     if _share([_is_a_figure(row[-1]) for row in wide]) >= _MOST:
@@ -40,14 +40,20 @@ def is_spaced(lines: Sequence[str]) -> bool:
     return _lists_choices(wide) or (all(len(row) == len(rows[0]) for row in wide) and _heads_columns(rows[0]))
 
 
+def without_end_comments(lines: Sequence[str]) -> list[str]:
+    """The first line may have "#" as a heading, unless it has figures."""
+    cut = [_COMMENT_AT_THE_END.sub("", line) if any(sign in line for sign in SIGNS) else line for line in lines]
+    if lines and not _is_a_figure(cut[0].split()[-1]):
+        cut[0] = lines[0]
+    return cut
+
+
 def spaced_rows(text: str, report: ImportReport) -> list[Words]:
     """The cells of each line. A comment is split too, since it may be the header."""
     lines = text.split("\n")
     data = {number: line for number, line in enumerate(lines) if _is_data(line)}
-    if " #" in text or " //" in text:
-        first = min(data, default=0)  # It may have "#" as a heading.
-        data = {number: line if number == first else _COMMENT_AT_THE_END.sub("", line) for number, line in data.items()}
-    rows = dict(zip(data, _cells(list(data.values()), report), strict=True))
+    cells = _cells(without_end_comments(list(data.values())), report)
+    rows = dict(zip(data, cells, strict=True))
     widest = max(map(len, rows.values()), default=0)
     return [rows[number] if number in rows else _comment(line, widest) for number, line in enumerate(lines)]
 

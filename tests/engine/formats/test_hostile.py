@@ -11,8 +11,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from elbowroom import InputError, formats
-from elbowroom.formats import workbooks
+from elbowroom import InputError
+from elbowroom.formats import uploads, workbooks
 from elbowroom.formats.file_limits import Allowance
 from elbowroom.formats.native import write_json
 from elbowroom.formats.roles import ROLES
@@ -208,7 +208,7 @@ def test_the_parser_is_watched_behind_a_launcher(without_resource, tmp_path, mon
 
 
 def test_a_slow_parser_is_stopped(monkeypatch):
-    monkeypatch.setattr(formats, "Allowance", lambda: Allowance(seconds=0))
+    monkeypatch.setattr(uploads, "Allowance", lambda: Allowance(seconds=0))
     monkeypatch.setattr(workbooks, "_SECONDS_BETWEEN_LOOKS", 0)
     with pytest.raises(InputError, match="limit of 120 seconds"):
         reading(as_xlsx({"Plan": GRID}))

@@ -98,14 +98,15 @@ def test_markers_forbid(marker):
 def test_a_number_that_looks_like_a_marker_is_kept_with_a_warning(marker, option):
     rows = [["Job", "A", "B"], ["1", 20, None], ["2", None, 25], ["3", 22, 21], ["Capacity", 2, 2]]
     kept = reading(as_csv(rows, blank=marker), sense="min")
-    assert kept.instances[0].allowed.all() and f"forbidden={float(marker):.0f}" in kept.warnings[-1]
+    assert kept.instances[0].allowed.all()
+    assert f"{float(marker):.0f}" in kept.report.doubts[-1].choices
     assert instance_in(as_csv(rows, blank=marker), forbidden=option).allowed.sum() == 4
 
 
 def test_ordinary_zeros_and_negatives_bring_no_warning():
     for numbers in ([0, 1, 2, 3], [-1, -2, 0, 3]):
         rows = [["Job", "Size", "A"], *([job, 1, number] for job, number in zip("abcd", numbers, strict=True))]
-        assert reading(as_csv([*rows, ["Capacity", None, 4]]), sense="max").warnings == []
+        assert reading(as_csv([*rows, ["Capacity", None, 4]]), sense="max", unassigned="forbid").warnings == []
 
 
 def test_a_number_that_reads_two_ways_is_asked_about_unless_the_file_tells():
@@ -128,7 +129,7 @@ def test_a_number_that_reads_two_ways_is_asked_about_unless_the_file_tells():
 
 def test_long_decimals_are_rounded_with_a_warning_and_what_fitted_still_fits():
     rows = [["Job", "Size", "A"], *([job, 2 / 3, 2 / 3] for job in "abc"), ["Capacity", None, 2]]
-    found = reading(as_csv(rows), sense="max")
+    found = reading(as_csv(rows), sense="max", unassigned="forbid")
     assert content_of(found.instances[0])[0]["a", "A"] == (0.666667, 0.666666)
     assert all("6 decimal places" in warning for warning in found.warnings) and len(found.warnings) == 2
     assert reading(as_csv(changed(GRID, {(1, 1): 0.1 + 0.2, (2, 1): 0.7 + 0.1})), sense="max").warnings == []
