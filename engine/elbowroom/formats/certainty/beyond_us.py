@@ -4,6 +4,8 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from elbowroom.formats.certainty.audited import Audited, Doubt, quoted_listing
 from elbowroom.formats.certainty.left_out import CHOSEN
 from elbowroom.formats.notation import is_marker, is_number, written
@@ -168,6 +170,6 @@ def jobs_that_fit_nowhere(audited: Audited) -> Iterator[Doubt]:
     instance = audited.instance
     fits = instance.allowed & (instance.scaled_sizes <= instance.scaled_capacities[:, None])
     is_too_large = instance.allowed.any(axis=0) & ~fits.any(axis=0)
-    names = [name for name, is_large in zip(instance.jobs, is_too_large.tolist(), strict=True) if is_large]
+    names = [instance.jobs[job] for job in np.flatnonzero(is_too_large)]
     if names and not _has_spoken_of_splits(audited):
         yield Doubt(Topic.JOBS, f"No agent has room for the whole of {quoted_listing(names)}. {_NO_SPLITS}")

@@ -143,9 +143,9 @@ def recognised_settings(tables: Sequence[Table], proposal: Proposal) -> Options:
     if not options.sense and not of_headings(headings):
         _ask_if_ranks(tables[0], proposal)
     if not options.per_unit and (price := _unit_price(tables, headings)):
-        finding = first_finding(_PRICE_RULES, price)
-        _voice(price, finding, proposal)
-        if finding.role == PerUnit.YES:
+        pricing = first_finding(_PRICE_RULES, price)
+        _voice(price, pricing, proposal)
+        if pricing.role == PerUnit.YES:
             options = replace(options, per_unit=PerUnit.YES.value)
     return options
 
