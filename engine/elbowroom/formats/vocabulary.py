@@ -140,6 +140,14 @@ _BESIDE_A_MOMENT = (
 _TALLIES = _words("count tally vote participant anzahl stimmen")
 _HOW_MANY = _words("number no nr count quantity qty copies stock many anzahl nombre cantidad aantal")
 _BESIDE_HOW_MANY = _HOW_MANY | _words("available avail max maximum how in of verfugbar disponible")
+_QUANTITIES = {
+    "time": _words("hour hr minute day duration time stunden dauer zeit heure duree hora uren"),
+    "weight": _words("weight payload kg tonne gewicht poids peso"),
+    "volume": _words("volume volumen litre liter"),
+    "money": _words("budget"),
+    "places": _words("seat place chair desk bed platze plaetze plaza"),
+}
+_RESOURCES = _words("cpu vcpu core ram memory mem gpu disk storage bandwidth")
 _COMPANY = _words("with classmate teammate roommate colleague mit avec")
 
 
@@ -227,6 +235,19 @@ def counts_copies(heading: str) -> bool:
 def speaks_of_company(heading: str) -> bool:
     words = set(words_of(heading))
     return bool(words & _COMPANY) and words.isdisjoint(_NOT)
+
+
+def names_what_is_used_up(heading: str) -> bool:
+    """Hours and RAM add up over an agent's jobs. A level or a width does not."""
+    words = set(words_of(heading))
+    return role_of(heading, strictly=True) == "size" or (bool(words) and words <= _RESOURCES)
+
+
+def quantity_of(heading: str) -> str:
+    """ "time" for both "Duration" and "Max hours". Empty unless it names just one."""
+    words = set(words_of(re.split(r"(?i)/|\bper\b", heading)[0]))
+    found = [quantity for quantity, known in _QUANTITIES.items() if words & known]
+    return found[0] if len(found) == 1 else ""
 
 
 def topic_of(heading: str) -> frozenset[str]:

@@ -17,7 +17,7 @@ from elbowroom.formats.recognition.skills import Skills
 from elbowroom.formats.recognition.unsure import TAKES_THE_STEPS
 from elbowroom.formats.roles import Kind, Pending, Role
 from elbowroom.formats.units import amount_unit
-from elbowroom.formats.vocabulary import counts_copies, is_doubtful, role_of
+from elbowroom.formats.vocabulary import counts_copies, is_doubtful, quantity_of, role_of
 from elbowroom.model.errors import quoted
 
 _SIZES = (Role.SIZE, Role.VALUE_AND_SIZE)
@@ -113,6 +113,15 @@ def _may_fill_a_count(line: _Candidate) -> bool:
     return part is sizes[0] or (part.role == Pending.NUMBERS and not _partners(part, among.bounds))
 
 
+def _is_of_another_quantity(line: _Candidate) -> bool:
+    """Such as a budget, beside sizes in hours."""
+    part, among = line.part, line.among
+    if among.size is None or among.lone_capacities != [part] or part.chosen:
+        return False
+    quantities = {quantity_of(part.heading), quantity_of(among.size.heading)}
+    return len(quantities) == 2 and "" not in quantities
+
+
 def _is_a_clear_lone_capacity(line: _Candidate) -> bool:
     heading = line.part.heading
     is_clear = role_of(heading, strictly=True) == Role.CAPACITY and not is_doubtful(heading)
@@ -161,6 +170,14 @@ _SIZE_RULES: tuple[Rule[_Candidate, Role], ...] = (
 _CAPACITY_RULES: tuple[Rule[_Candidate, Role], ...] = (
     Rule("plain pair", _is_plainly_paired, Role.CAPACITY, "it has the sizes' name", _STATED),
     Rule("likely pair", _is_paired, Role.CAPACITY, "the sizes' heading shares a word with it", _GUESSED, _OTHER_BOUNDS),
+    Rule(
+        "other quantity",
+        _is_of_another_quantity,
+        Role.CAPACITY,
+        "no other line limits the sizes, though it speaks of something else",
+        _GUESSED,
+        _OTHER_BOUNDS,
+    ),
     Rule("clear capacity", _is_a_clear_lone_capacity, Role.CAPACITY, "its heading says so", _STATED),
     Rule(
         "lone capacity",
@@ -202,13 +219,13 @@ _SEVERAL = {
 
 
 def settle_amounts(tables: Sequence[Table], proposal: Proposal) -> None:
+    _settle_groups(tables)
     skills = Skills(tables)
     for part in skills.wanted_by_the_user():
         part.follow(_CHOSEN_SKILL)
     uses = [*along(tables, Role.JOB, Role.SIZE, Role.MEASURE, Pending.NUMBERS), *_grids(tables)]
     bounds = list(along(tables, Role.AGENT, Role.CAPACITY, Role.LIMIT, Pending.NUMBERS))
     bounds = [each for each in bounds if each.table.kind != Kind.PAIRS or each.role != Pending.NUMBERS]
-    bounds = [each for each in bounds if not _settle_a_group(each)]
     for use in uses:
         if use.role == Role.MEASURE:
             use.become(Role.MEASURE, use.measure or measure_name(use.heading))
@@ -234,16 +251,23 @@ def settle_amounts(tables: Sequence[Table], proposal: Proposal) -> None:
     settle_leftovers([each for each in other_uses if each.role in (Role.SIZE, Pending.NUMBERS)], other_bounds, settled)
 
 
+def _tells_more(line: _Candidate, finding: Finding[Role]) -> bool:
+    """Than its heading alone did. A plain pair confirms a hint, and of a loose pair the capacity is doubted."""
+    part = line.part
+    if part.chosen:
+        return False
+    if part.role != finding.role or _is_plainly_paired(line):
+        return True
+    return finding.role == Role.CAPACITY and not finding.is_sure
+
+
 def _take_the_first(fits: list[tuple[_Candidate, Finding[Role]]], proposal: Proposal) -> tuple[Part | None, list[Part]]:
     """Gives the role to the first that fits it. Its rivals are asked about, and returned too."""
     if not fits:
         return None, []
     parts = [candidate.part for candidate, _ in fits]
     first, finding = parts[0], fits[0][1]
-    is_confirmed = _is_plainly_paired(fits[0][0]) and not first.chosen
-    is_headed_so = first.role in (*_SIZES, Role.CAPACITY)
-    is_loosely_paired = finding.role == Role.CAPACITY and not finding.is_sure
-    if first.role != Role.VALUE_AND_SIZE and (is_confirmed or is_loosely_paired or not is_headed_so):
+    if _tells_more(fits[0][0], finding):
         first.follow(finding)
     is_repeated = len({each.heading for each in parts}) == 1 and len({each.table.name for each in parts}) == len(parts)
     if is_repeated or first.chosen:
@@ -281,16 +305,18 @@ def measure_name(heading: str) -> str:
     return f"{name} (further)" if name in ("size", "jobs") else name
 
 
-def _settle_a_group(bound: Part) -> bool:
+def _settle_groups(tables: Sequence[Table]) -> None:
     """ "Supervisor limit" beside "Supervisor" is a limit for each supervisor."""
-    if bound.chosen or role_of(bound.heading) != Role.CAPACITY:
-        return False
-    for group in along([bound.table], Role.AGENT, Pending.TEXT, Role.GROUP):
-        if group.table.side == bound.table.side and group.topic and group.topic <= bound.topic:
-            group.follow(_GROUP)
+    for bound in along(tables, Role.AGENT, Role.CAPACITY, Role.GROUP_LIMIT):
+        if bound.chosen and bound.role == Role.CAPACITY:
+            continue
+        texts = along([bound.table], Role.AGENT, Pending.TEXT, Role.GROUP)
+        group = next((each for each in texts if each.topic and each.topic <= bound.topic), None)
+        if group is None:
+            continue
+        group.follow(_GROUP)
+        if not bound.chosen:
             bound.follow(_GROUP_LIMIT)
-            for least in along([bound.table], Role.AGENT, Role.MINIMUM):
-                if group.topic <= least.topic and not least.chosen:
-                    least.follow(_GROUP_MINIMUM)
-            return True
-    return False
+        for least in along([bound.table], Role.AGENT, Role.MINIMUM):
+            if group.topic <= least.topic and not least.chosen:
+                least.follow(_GROUP_MINIMUM)

@@ -6,19 +6,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from elbowroom.formats.mapping import Line, Table
-from elbowroom.formats.mapping.account import OTHER_WORDS
 from elbowroom.formats.notation import is_marker, is_number, is_unlimited, mark_of
 from elbowroom.formats.options import AgentAmounts
 from elbowroom.formats.recognition.attributes import attribute_line, pinned_line
 from elbowroom.formats.recognition.blocks import Block, Column
 from elbowroom.formats.recognition.contents import is_word, sample
-from elbowroom.formats.recognition.odd_lines import odd_lines
+from elbowroom.formats.recognition.odd_lines import blends_in, odd_lines
 from elbowroom.formats.recognition.proposal import Proposal, frame_lines
 from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
 from elbowroom.formats.recognition.totals import fails_to_add_up, totals_among
 from elbowroom.formats.roles import OF_A_JOB, OF_AN_AGENT, OTHER_SIDE, Kind, Pending, Role
 from elbowroom.formats.sheets import Cell, filled, match_key
-from elbowroom.formats.vocabulary import is_doubtful, is_identifier, rank_in
+from elbowroom.formats.vocabulary import is_doubtful, is_identifier, rank_in, role_of, topic_of
 
 _MAX_WORDS = 12
 _NEIGHBOURS = 5
@@ -139,6 +138,11 @@ class _Grid:
         self.agents = _Side(Role.AGENT, block, capacities, listed[Role.AGENT], typed)
         self.jobs = _Side(Role.JOB, block.turned, sizes, listed[Role.JOB], set())
 
+    @cached_property
+    def limited_elsewhere(self) -> set[frozenset[str]]:
+        """The topics of the other tables' limits. Their headings are among the names that jobs may have."""
+        return {topic_of(name) for name in self.jobs.listed if role_of(name) == Role.CAPACITY} - {frozenset()}
+
     @property
     def has_capacities(self) -> bool:
         return bool(self.typed_capacity or self.agents.amounts or self.agents.listed)
@@ -171,14 +175,15 @@ def _holds_the_capacities(line: _GridLine) -> bool:
 
 
 def _may_hold_the_capacities(line: _GridLine) -> bool:
-    """Max may be somebody, unless the line lacks the size that every job has."""
+    """Max may be somebody, if the line has the size that every job has, and numbers like theirs."""
     if not _holds_the_capacities(line):
         return False
     column = line.column
     if column.said != Role.CAPACITY:
         return True
     lacks_a_size = bool(line.side.amounts) and not line.side.vouches_for(column)
-    return is_doubtful(column.heading) and not lacks_a_size
+    others = [each for each in line.side.way.columns[:60] if is_plain(each)]
+    return is_doubtful(column.heading) and not lacks_a_size and blends_in(column, others)
 
 
 def _repeats_the_header(line: _GridLine) -> bool:
@@ -265,6 +270,13 @@ def _hints_at_a_margin(line: _GridLine) -> bool:
     return _lacks_its_amount(line) or (line.side.role == Role.AGENT and bool(line.side.listed))
 
 
+def _is_limited_elsewhere(line: _GridLine) -> bool:
+    """ "RAM" is no agent if the list of agents lacks it, and has a heading "Max RAM"."""
+    if line.side.role != Role.AGENT or not line.side.listed or line.column.content != "numbers":
+        return False
+    return topic_of(line.column.name) in line.grid.limited_elsewhere
+
+
 def _takes_the_typed_capacity(line: _GridLine) -> bool:
     cells = line.column.cells
     if line.side.role != Role.AGENT or not line.grid.typed_capacity:
@@ -340,6 +352,7 @@ _RULES: tuple[Rule[_GridLine, Role | Pending], ...] = (
     Rule("yes or no", _says_yes_or_no_among_numbers, Pending.MARGIN, "it says yes or no", _STATED),
     Rule("bare name", _is_a_bare_name, Role.IGNORE, "it holds no numbers", _STATED),
     Rule("hinted margin", _hints_at_a_margin, Pending.MARGIN, "its heading hints at that", _GUESSED),
+    Rule("limited elsewhere", _is_limited_elsewhere, Pending.MARGIN, "a limit has its name", _STATED),
     Rule(
         "typed capacity",
         _takes_the_typed_capacity,
@@ -424,7 +437,7 @@ class GridReader:
         column = subject.column
         line = attribute_line(column, OTHER_SIDE[subject.side.role], self._names)
         if line.role == Pending.TEXT and self._grid.words and is_plain(column):
-            return Line(Role.IGNORE, column.heading, why=OTHER_WORDS)
+            return Line(Role.IGNORE, column.heading, why="its words are not those of the other lines")
         if line.finding and line.is_in_doubt and column.name:
             line.follow(replace(line.finding, others=(subject.side.role, *line.finding.others)))
         return line

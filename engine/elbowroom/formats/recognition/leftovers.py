@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.options import Options
@@ -12,7 +13,7 @@ from elbowroom.formats.recognition.skills import Skills
 from elbowroom.formats.recognition.unsure import TAKES_THE_STEPS
 from elbowroom.formats.roles import ABOUT_A_MEASURE, Kind, Pending, Role
 from elbowroom.formats.units import amount_unit, differ, priced_per
-from elbowroom.formats.vocabulary import counts_copies, role_of, side_word, topic_of, words_of
+from elbowroom.formats.vocabulary import counts_copies, names_what_is_used_up, role_of, side_word, topic_of, words_of
 from elbowroom.model.errors import quoted
 from elbowroom.model.rules import JOBS
 
@@ -62,12 +63,17 @@ class _Leftover:
 
 
 def is_a_plain_match(use: Part, bound: Part, uses: Sequence[Part]) -> bool:
-    """ "Max RAM" is a limit on "RAM", and "Hours" on "Hours". But "Year" may have to equal "Year"."""
-    if use.topic != bound.topic and not (bound.chosen or (role_of(bound.heading, True) and role_of(use.heading, True))):
+    """ "Max RAM" is a limit on "RAM", and "Hours" on "Hours". But "Width" may not add up against "Width"."""
+    if bound.chosen:
+        return True
+    are_known = role_of(bound.heading, strictly=True) and role_of(use.heading, strictly=True)
+    if use.topic != bound.topic and not are_known:
         return False
-    is_the_only_one = not any(each.topic == use.topic and each.heading != use.heading for each in uses)
-    is_an_amount = role_of(bound.heading) in (Role.CAPACITY, Role.MINIMUM) or role_of(use.heading, True) == Role.SIZE
-    return (is_the_only_one or use.chosen) and (is_an_amount or bound.chosen or use.chosen)
+    if use.chosen:
+        return True
+    if any(each.topic == use.topic and each.heading != use.heading for each in uses):
+        return False
+    return role_of(bound.heading) in (Role.CAPACITY, Role.MINIMUM) or names_what_is_used_up(use.heading)
 
 
 def counts_jobs(bound: Part, tables: Sequence[Table]) -> bool:
@@ -208,7 +214,7 @@ def _roles_of_a_bound(line: _Leftover) -> tuple[Role, ...]:
         return (Role.OPENING_COST, Role.RATE, Role.IGNORE)
     likely = (Role.MINIMUM, Role.CAPACITY) if line.settled.capacity else (Role.CAPACITY, Role.MINIMUM)
     as_a_job = (Role.JOB,) if _is_in_a_grid(line) else ()
-    return (*likely, Role.IGNORE, Role.BOOKED, Role.OPENING_COST, *as_a_job, Role.MAX_JOBS)
+    return (*likely, *as_a_job, Role.IGNORE, Role.BOOKED, Role.OPENING_COST, Role.MAX_JOBS)
 
 
 _ABOUT_COPIES = "To have several agents of each row takes the set-up steps, or a recipe."
@@ -275,13 +281,17 @@ def _is_a_least_count_of_jobs(line: _Leftover) -> bool:
     return settled.size is not None and not part.chosen and counts_jobs(part, settled.tables)
 
 
+def _as_a_least_count(line: _Leftover) -> Role:
+    return Role.MIN_JOBS if line.part.role == Role.MINIMUM else Role.MINIMUM_IF_USED
+
+
 _MINIMUM_RULES: tuple[Rule[_Leftover, Role], ...] = (
     Rule("minimum of a measure", _plainly_bounds_a_measure, _as_it_is, "it has a measure's name", _STATED),
     Rule("likely minimum of a measure", _bounds_a_measure, _as_it_is, _shares_a_word, _GUESSED),
     Rule(
         "least count of jobs",
         _is_a_least_count_of_jobs,
-        lambda line: Role.MIN_JOBS if line.part.role == Role.MINIMUM else Role.MINIMUM_IF_USED,
+        _as_a_least_count,
         "its heading names the jobs",
         _STATED,
     ),
@@ -316,9 +326,10 @@ def _what_it_counts(line: _Leftover) -> frozenset[str]:
 
 
 def _counts_agents(line: _Leftover) -> bool:
-    words = words_of(line.part.heading)
-    nouns = _what_it_counts(line) & line.settled.nouns[Role.AGENT]
-    return any(f"{noun}s" in words or "number" in words for noun in nouns) and "per" not in words
+    """ "Max topics" does, where the agents are topics. "Max per topic" does not."""
+    before_per = takewhile(lambda word: word != "per", words_of(line.part.heading))
+    named = {word.removesuffix("s") for word in before_per}
+    return bool(named & _what_it_counts(line) & line.settled.nouns[Role.AGENT])
 
 
 def _counts_something_else(line: _Leftover) -> bool:

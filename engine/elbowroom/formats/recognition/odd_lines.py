@@ -65,6 +65,15 @@ def _numbers(column: Column) -> list[float]:
     return [float(form.number("point")) for form in forms if form]
 
 
+def blends_in(column: Column, others: Sequence[Column]) -> bool:
+    """Its numbers vary, and most are within the range of the others'."""
+    own = _numbers(column)
+    theirs = [number for each in others for number in _numbers(each)]
+    if len(set(own)) < 2 or not theirs:
+        return False
+    return min(theirs) <= median(own) <= max(theirs)
+
+
 def _is_somebody_called_max(column: Column) -> bool:
     if words_of(column.name) != ("max",):
         return False

@@ -8,8 +8,8 @@ from elbowroom.formats.mapping.findings import Certainty
 from elbowroom.formats.options import Options, roles_text
 from elbowroom.formats.recognition.attributes import Names
 from elbowroom.formats.recognition.blocks import Block
-from elbowroom.formats.recognition.unsure import Unsure, meaning_of, unsure_findings
 from elbowroom.formats.recognition.unsure import line_title as line_title
+from elbowroom.formats.recognition.unsure import meaning_of, unsure_findings
 from elbowroom.formats.recognition.unsure import table_title as table_title
 from elbowroom.formats.report import ImportQuestion, ImportReport
 from elbowroom.formats.roles import OF_A_PAIR, Kind, Role
@@ -34,19 +34,13 @@ class Proposal:
     def voice_findings(self, tables: Sequence[Table]) -> None:
         """The last step of recognition: each guess becomes a doubt, and what is unknown a question."""
         for unsure in unsure_findings(tables, self.only_table):
+            choices = {roles_text((*self.options.roles, *roles)): meaning for roles, meaning in unsure.answers.items()}
             if unsure.finding.certainty == Certainty.UNKNOWN:
-                self.ask("roles", unsure.text, self._answers(unsure))
-            elif unsure.can_be_answered:
-                self.report.doubt(unsure.topic, unsure.text, "roles", self._answers(unsure))
+                self.ask("roles", unsure.text, choices)
+            elif choices:
+                self.report.doubt(unsure.topic, unsure.text, "roles", choices)
             else:
                 self.report.doubt(unsure.topic, unsure.text)
-
-    def _answers(self, unsure: Unsure) -> dict[str, str]:
-        """Each value of the option `roles`, with its meaning."""
-        return {
-            roles_text((*self.options.roles, *((key, role) for key in unsure.keys))): meaning
-            for role, meaning in unsure.meanings.items()
-        }
 
     def line_key(self, sheet: Sheet, column: int) -> str:
         return sheet.column_key(column) if self.only_table else range_key(sheet, column)
@@ -55,10 +49,6 @@ class Proposal:
         """`ways` gives the meaning of each key with a role."""
         given = self.options.roles
         self.ask("roles", text, {roles_text((*given, (key, role))): meaning for (key, role), meaning in ways.items()})
-
-    def ask_about_line(self, sheet: Sheet, column: int, cause: str, roles: Iterable[str]) -> None:
-        key = self.line_key(sheet, column)
-        self.ask_roles(cause, {(key, role): meaning_of(role) for role in roles})
 
     def ask_about_table(self, block: Block, roles: Iterable[str]) -> None:
         meanings = {(block.key(), role): OF_A_PAIR.get(role, meaning_of(Role.IGNORE)).lower() for role in roles}

@@ -7,12 +7,19 @@ from elbowroom.formats.notation import is_marker
 from elbowroom.formats.recognition.lines import Part, along
 from elbowroom.formats.roles import OTHER_SIDE, Kind, Pending, Role
 from elbowroom.formats.sheets import items_in, match_key
+from elbowroom.formats.vocabulary import words_of
 
 _MAX_COMPARED = 40
 
 
 def _items(part: Part) -> set[str]:
     return {match_key(item) for cell in set(part.cells) if not is_marker(cell) for item in items_in(cell)}
+
+
+def _are_headed_alike(one: Part, other: Part) -> bool:
+    """As "Year" and "Years admitted" are."""
+    own, theirs = ([word for word in words_of(each.heading) if len(word) > 3] for each in (one, other))
+    return any(a.startswith(b) or b.startswith(a) for a in own for b in theirs)
 
 
 def _may_match(one: Part, other: Part) -> bool:
@@ -22,8 +29,7 @@ def _may_match(one: Part, other: Part) -> bool:
     if 2 * len(asked & offered) <= len(asked):
         return False
     are_numbers = all(item.isdecimal() for item in asked)
-    is_headed_alike = any(a.startswith(b) or b.startswith(a) for a in one.topic for b in other.topic)
-    return is_headed_alike or not are_numbers or one.chosen or other.chosen
+    return _are_headed_alike(one, other) or not are_numbers or one.chosen or other.chosen
 
 
 class Skills:
@@ -31,9 +37,9 @@ class Skills:
 
     def __init__(self, tables: Sequence[Table]) -> None:
         lists = [each for each in tables if each.kind != Kind.PAIRS]
-        self._lines = {
+        self._lines: dict[str, list[Part]] = {
             side: list(along(lists, side, Role.SKILL, Pending.TEXT, Pending.NUMBERS))[:_MAX_COMPARED]
-            for side in ("job", "agent")
+            for side in (Role.JOB, Role.AGENT)
         }
 
     def counterpart(self, part: Part) -> Part | None:
@@ -41,7 +47,7 @@ class Skills:
         if part.line is None or side not in self._lines:
             return None
         found = [each for each in self._lines[OTHER_SIDE[side]] if _may_match(part, each)]
-        return max(found, key=lambda each: (each.chosen, len(each.topic & part.topic)), default=None)
+        return max(found, key=lambda each: (each.chosen, _are_headed_alike(part, each)), default=None)
 
     def wanted_by_the_user(self) -> list[Part]:
         """To give the role to one side's line is enough, if the other side has one that matches it."""

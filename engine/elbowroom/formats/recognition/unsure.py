@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.mapping.findings import Certainty, Finding
+from elbowroom.formats.options import Roles
 from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import ABOUT_A_MEASURE, KINDS, OF_A_PAIR, TITLES, Kind, Role
 from elbowroom.formats.sheets import Sheet, range_key
@@ -14,6 +16,8 @@ TAKES_THE_STEPS = "What none of these roles can say takes the set-up steps, or a
 
 _NAMED_IN_A_DOUBT = 3
 _MOST_KEYS = 200  # More lines than this do not fit into one answer.
+_OFFERED_IN_TURN = 6
+_FOR_MANY_LINES = (Role.JOB, Role.AGENT, Role.IGNORE, Role.CHOICE, Role.MEASURE)
 _MEANINGS: dict[str, str] = {
     Role.IGNORE: "leave it out",
     Role.JOB: "it is a job",
@@ -46,18 +50,13 @@ class Unsure:
 
     finding: Finding
     text: str
-    keys: list[str]  # As `roles` takes them
-    meanings: dict[str, str]  # The roles on offer. For a guess, the first is the present one.
+    answers: dict[Roles, str]  # Each with its meaning. For a guess, the first keeps the present reading.
 
     @property
     def topic(self) -> Topic:
         """What is left out belongs where it would if it were kept."""
-        roles = (role.partition(":")[0] for role in self.meanings)
+        roles = (self.finding.role, *self.finding.others)
         return _TOPICS.get(next((role for role in roles if role != Role.IGNORE), Role.IGNORE), Topic.RULES)
-
-    @property
-    def can_be_answered(self) -> bool:
-        return bool(self.meanings) and len(self.keys) <= _MOST_KEYS
 
 
 def table_title(name: str) -> str:
@@ -101,7 +100,8 @@ def _about_a_table(table: Table, finding: Finding) -> Unsure:
     else:
         held = meanings.get(present, str(present))
         text = f"{_capitalised(title)} was read as {held}, since {finding.evidence}."
-    return Unsure(finding, f"{text} {finding.advice}".strip(), [range_key(table.sheet)], meanings)
+    answers: dict[Roles, str] = {((range_key(table.sheet), role),): meaning for role, meaning in meanings.items()}
+    return Unsure(finding, f"{text} {finding.advice}".strip(), answers)
 
 
 def _about_lines(sheet: Sheet, lines: Sequence[Line], only_table: bool) -> Iterator[Unsure]:
@@ -112,10 +112,30 @@ def _about_lines(sheet: Sheet, lines: Sequence[Line], only_table: bool) -> Itera
             own = index if line.finding.certainty == Certainty.UNKNOWN else None
             alike.setdefault((line.finding, _as_a_pin(line), own), []).append(index)
     for (finding, present, _), indexes in alike.items():
-        keys = [sheet.column_key(index) if only_table else range_key(sheet, index) for index in indexes]
+        labels = {
+            sheet.column_key(index) if only_table else range_key(sheet, index): _label(sheet, lines, index)
+            for index in indexes
+        }
         text = _about(sheet, lines, indexes, finding)
-        meanings = {role: meaning_of(role) for role in _on_offer(present, finding)}
-        yield Unsure(finding, f"{text} {finding.advice}".strip(), keys, meanings)
+        yield Unsure(finding, f"{text} {finding.advice}".strip(), _answers(labels, present, finding))
+
+
+def _answers(labels: dict[str, str], present: str, finding: Finding) -> dict[Roles, str]:
+    """`labels` has the lines by their keys. A role such as the size is offered for each of them in turn."""
+    answers: dict[Roles, str] = {}
+    if len(labels) > _MOST_KEYS:
+        return answers
+    for role in _on_offer(present, finding):
+        if len(labels) == 1 or role in (present, *_FOR_MANY_LINES):
+            answers[tuple((key, role) for key in labels)] = meaning_of(role)
+        else:
+            for key, label in islice(labels.items(), _OFFERED_IN_TURN):
+                answers[((key, role),)] = f"{label}: {meaning_of(role)}"
+    return answers
+
+
+def _label(sheet: Sheet, lines: Sequence[Line], index: int) -> str:
+    return quoted(lines[index].heading or sheet.column_key(index))
 
 
 def _about(sheet: Sheet, lines: Sequence[Line], indexes: list[int], finding: Finding) -> str:
@@ -128,7 +148,7 @@ def _about(sheet: Sheet, lines: Sequence[Line], indexes: list[int], finding: Fin
     text = f"{title} was {done}, since {finding.evidence}."
     if not rest:
         return text
-    names = [quoted(lines[index].heading or sheet.column_key(index)) for index in rest[:_NAMED_IN_A_DOUBT]]
+    names = [_label(sheet, lines, index) for index in rest[:_NAMED_IN_A_DOUBT]]
     if len(rest) > len(names):
         names.append(f"{len(rest) - len(names):,} more")
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
