@@ -1,1 +1,37 @@
-"""The four steps that set a problem up."""
+"""The four steps that set a problem up, as sentences with gaps. Pages only show them.
+
+material.py, facts.py        the upload's tables, and what recognition made of them
+sentences.py, gaps.py        a sentence, and the gaps that many have
+as_read.py                   the steps for a sheet that is taken as it was recognised
+from_columns.py, draft.py    the steps that write a recipe, which are:
+  members.py, table_reading.py, room.py            1 and 2, what is placed and where
+  goal.py, ranking.py                              3, what makes a plan good
+  meanings.py, matching.py, limits.py, times.py    4, what else must hold, with `extras.py` for all the rest
+operands.py, look_ups.py     a figure from a column, another table or a formula
+likely.py                    what a gap suggests where recognition has proposed nothing
+"""
+
+from elbowroom.formats.report import Topic
+from elbowroom.formats.setup.as_read import steps_as_read
+from elbowroom.formats.setup.from_columns import steps_from_columns
+from elbowroom.formats.setup.gaps import choices_of
+from elbowroom.formats.setup.material import Material, material_of
+from elbowroom.formats.setup.sentences import Answers, Setup, Step
+
+__all__ = ["Material", "material_of", "walk"]
+
+_WAYS = {"columns": "column by column", "as_read": "as it was recognised"}
+
+
+def walk(material: Material, answers: Answers) -> Setup:
+    """`answers` has only what the user has changed."""
+    sentence = Step(Topic.JOBS, "", answers, material.proposed).sentence("Set the file up")
+    if sentence.choose("way", "How the file is set up", choices_of(_WAYS), "columns") == "as_read":
+        setup = steps_as_read(material, answers)
+        setup.steps[0].sentences.append(sentence)
+        sentence.remark = "Column by column, you can say more: conditions, groups, periods and calculations."
+        return setup
+    setup = steps_from_columns(material, answers)
+    sentence.fold = "Another way"
+    setup.steps[0].sentences.append(sentence)
+    return setup

@@ -1,0 +1,159 @@
+"""The recipe while the steps write it, with what later sentences need to know of earlier ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from elbowroom.formats.formulas.tree import AGENT, JOB
+from elbowroom.formats.plurals import plural
+from elbowroom.formats.report import Topic
+from elbowroom.formats.setup import spelling
+from elbowroom.formats.setup.facts import ColumnFacts, Entry, TableFacts
+from elbowroom.formats.setup.material import Material
+from elbowroom.formats.setup.sentences import TITLES, Answers, Step
+
+SIDES = (JOB, AGENT)
+
+
+def other_side(side: str) -> str:
+    return AGENT if side == JOB else JOB
+
+
+@dataclass(frozen=True, eq=False)
+class SideColumn:
+    """A column of the jobs or of the agents, with a cell for each of them."""
+
+    side: str
+    facts: ColumnFacts
+    table: str
+    key: "SideColumn | None" = None  # If it comes from a joined table, the column by which its rows were matched
+
+    @property
+    def heading(self) -> str:
+        return self.facts.heading
+
+    @property
+    def formula(self) -> str:
+        return spelling.cell(self.side, self.heading)
+
+
+@dataclass
+class Members:
+    """The jobs, or the agents."""
+
+    side: str
+    table: TableFacts
+    noun: str
+    columns: list[SideColumn] = field(default_factory=list)
+    names: ColumnFacts = field(default_factory=lambda: ColumnFacts("", []))
+
+    @property
+    def nouns(self) -> str:
+        return plural(self.noun)
+
+    @property
+    def name_formula(self) -> str:
+        return f"{self.side}[#name]"
+
+    def column(self, formula: str) -> SideColumn | None:
+        return next((column for column in self.columns if column.formula == formula), None)
+
+
+@dataclass
+class Draft:
+    material: Material
+    answers: Answers
+    steps: list[Step] = field(default_factory=list)
+    recipe: dict[str, Any] = field(default_factory=dict)
+    options: dict[str, str] = field(default_factory=dict)  # Those that go beside the recipe
+    sides: dict[str, Members] = field(default_factory=dict)
+    tables: dict[str, TableFacts] = field(default_factory=dict)  # Those in use, as the user has them read
+    entries: dict[str, Entry] = field(default_factory=dict)
+    spent: set[str] = field(default_factory=set)  # The formulas of the columns that have a meaning
+    naming: set[str] = field(default_factory=set)  # Of those that only name or match rows, and may have one yet
+    conditions: dict[str, str] = field(default_factory=dict)
+    choice_values: list[str] = field(default_factory=list)
+
+    @property
+    def step(self) -> Step:
+        return self.steps[-1]
+
+    @property
+    def jobs(self) -> Members:
+        return self.sides[JOB]
+
+    @property
+    def agents(self) -> Members:
+        return self.sides[AGENT]
+
+    @property
+    def periods(self) -> Sequence[str]:
+        return self.recipe.get("periods", ())
+
+    def start(self, topic: Topic) -> Step:
+        self.steps.append(Step(topic, TITLES[topic], self.answers, self.material.proposed))
+        return self.step
+
+    def foresee(self, gap_name: str) -> str:
+        """The answer to a gap that comes later, if there is one yet."""
+        return self.answers.get(gap_name, self.material.proposed.get(gap_name, ""))
+
+    def table_called(self, name: str) -> TableFacts | None:
+        return next((table for table in self.material.tables if table.name == name), None)
+
+    def spare_tables(self) -> list[TableFacts]:
+        """The upload's own tables that nothing uses so far."""
+        in_use = {*self.tables, *(table.source for table in self.tables.values())}
+        return [table for table in self.material.tables if table.name not in in_use and not table.source]
+
+    def add_typed_table(self, name: str, rows: Sequence[Sequence[str]]) -> str:
+        """Returns its name, which no other table has."""
+        taken = [*self.entries, *(table.name for table in self.material.tables)]
+        name = unused_name(name, taken)
+        self.entries[name] = {"rows": [list(row) for row in rows]}
+        return name
+
+    def replace(self, table: str, spelling_in_it: str, meant: str) -> None:
+        entry = self.entries.get(table, {})
+        self.entries[table] = {**entry, "replace": {**entry.get("replace", {}), spelling_in_it: meant}}
+
+    def allow_only(self, condition: str, words: str) -> None:
+        self.recipe.setdefault("allowed", []).append(condition)
+        self.conditions[condition] = words
+
+    def add_measure(self, name: str, size: str, unit: str = "") -> str:
+        """Returns its name, which no other measure has."""
+        measures = self.recipe.setdefault("measures", {})
+        name = unused_name(name, ["size", "jobs", "agents", "objective", *measures])
+        measures[name] = {"size": size, "unit": unit} if unit else {"size": size}
+        return name
+
+    def add_limit(self, name: str, limit: dict[str, Any]) -> None:
+        """A least and a most of the same thing are one limit."""
+        limits = self.recipe.setdefault("limits", [])
+        for earlier in limits:
+            if _scope_of(earlier) == _scope_of(limit) and not _bounds_of(earlier) & _bounds_of(limit):
+                earlier.update(limit, name=f"{earlier['name']} and {name}")
+                return
+        limits.append({"name": unused_name(name, [earlier["name"] for earlier in limits]), **limit})
+
+    def add_rule(self, rule: dict[str, Any]) -> None:
+        self.recipe.setdefault("rules", []).append(rule)
+
+
+def unused_name(wanted: str, taken: Sequence[str]) -> str:
+    folded = {name.casefold() for name in taken}
+    name = wanted
+    number = 1
+    while name.casefold() in folded:
+        number += 1
+        name = f"{wanted} ({number})"
+    return name
+
+
+def _bounds_of(limit: dict[str, Any]) -> set[str]:
+    return limit.keys() & {"at_least", "at_most"}
+
+
+def _scope_of(limit: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in limit.items() if name not in ("name", "at_least", "at_most")}

@@ -1,0 +1,81 @@
+"""The four steps that write a recipe."""
+
+import json
+from typing import Any
+
+from elbowroom.formats.formulas.dates import DATE_ORDERS
+from elbowroom.formats.formulas.tree import AGENT, JOB
+from elbowroom.formats.options import BESIDE_A_RECIPE, OVERRULING_A_RECIPE
+from elbowroom.formats.report import CONFIRMED, Topic
+from elbowroom.formats.setup.draft import Draft
+from elbowroom.formats.setup.extras import ask_about_more, ask_about_spare_tables
+from elbowroom.formats.setup.facts import Content
+from elbowroom.formats.setup.gaps import choices_of
+from elbowroom.formats.setup.goal import ask_about_the_goal
+from elbowroom.formats.setup.material import Material
+from elbowroom.formats.setup.meanings import ask_about_columns, tidy_away
+from elbowroom.formats.setup.members import ask_about_members
+from elbowroom.formats.setup.room import ask_about_room
+from elbowroom.formats.setup.sentences import Answers, Setup, Step
+
+# The steps say these themselves, so what came with the upload is only where they start from.
+_SAID_IN_THE_STEPS = (*OVERRULING_A_RECIPE, "unassigned", "max_agents", CONFIRMED)
+_FIRST_FIELDS = ("sense", "value_unit", "size_unit", "dates", "tables", "jobs", "agents", "periods", "value", "allowed")
+
+
+def steps_from_columns(material: Material, answers: Answers) -> Setup:
+    draft = Draft(material, answers)
+    draft.start(Topic.JOBS)
+    ask_about_members(draft, JOB)
+    _ask_about_notation(draft)
+
+    draft.start(Topic.AGENTS)
+    ask_about_members(draft, AGENT)
+    ask_about_room(draft)
+
+    draft.start(Topic.GOAL)
+    ask_about_the_goal(draft)
+
+    draft.start(Topic.RULES)
+    idle = ask_about_columns(draft)
+    ask_about_spare_tables(draft)
+    ask_about_more(draft)
+    tidy_away(draft, idle)
+
+    for step in draft.steps:
+        _gather_folds(step)
+    lasting = [name for name in BESIDE_A_RECIPE if name not in _SAID_IN_THE_STEPS]
+    options = {name: text for name, text in material.options.items() if name in lasting} | draft.options
+    options = {name: text for name, text in options.items() if text}
+    options["recipe"] = json.dumps(_recipe_of(draft), ensure_ascii=False, indent=1)
+    return Setup(draft.steps, options, draft.conditions, draft.choice_values)
+
+
+def _gather_folds(step: Step) -> None:
+    """What is folded away comes last, each fold in one piece."""
+    folds = ["", *dict.fromkeys(sentence.fold for sentence in step.sentences)]
+    step.sentences.sort(key=lambda sentence: folds.index(sentence.fold))
+
+
+def _ask_about_notation(draft: Draft) -> None:
+    fold = "How numbers and dates are written"
+    sentence = draft.step.sentence("The decimal mark is", fold=fold)
+    marks = choices_of({"": "as the file shows it", "point": "a point", "comma": "a comma"})
+    given = draft.material.options.get("decimal", "")
+    draft.options["decimal"] = sentence.choose("decimal", "The decimal mark", marks, given)
+    columns = (column for table in draft.material.tables for column in table.columns[:100])
+    if draft.foresee("dates") or any(column.content == Content.DATES for column in columns):
+        sentence = draft.step.sentence("A date such as 04/01/2026 has the", fold=fold)
+        orders = choices_of({"": "order that the file shows", **{order: order for order in DATE_ORDERS}})
+        if order := sentence.choose("dates", "The order within a date", orders, ""):
+            draft.recipe["dates"] = order
+
+
+def _recipe_of(draft: Draft) -> dict[str, Any]:
+    fields = dict(draft.recipe)
+    if entries := {name: entry for name, entry in draft.entries.items() if entry}:
+        fields["tables"] = entries
+    if goals := draft.foresee("goals"):
+        fields["goals"] = goals
+    first = {name: fields[name] for name in _FIRST_FIELDS if name in fields}
+    return {"format": "elbowroom-recipe", "version": 1, **first, **fields}

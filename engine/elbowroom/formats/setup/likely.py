@@ -1,0 +1,87 @@
+"""What a gap suggests where recognition has proposed nothing. The user sees each suggestion before it counts."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import TypeVar
+
+from elbowroom.formats.forms.bookkeeping import are_addresses, are_timestamps
+from elbowroom.formats.setup.draft import SideColumn
+from elbowroom.formats.setup.facts import ColumnFacts, Content, TableFacts
+from elbowroom.formats.vocabulary import NAMES, is_identifier, role_of, topic_of, words_of
+
+Found = TypeVar("Found")
+
+MOSTLY = 0.5  # Of a column's values, the share that must be found elsewhere
+_NEARLY_UNIQUE = 0.6
+_SHORTEST_STEM = 4
+
+
+def first(found: Iterable[Found], test: Callable[[Found], object]) -> Found | None:
+    return next((each for each in found if test(each)), None)
+
+
+def share_among(keys: Collection[str], known: Collection[str]) -> float:
+    return sum(key in known for key in keys) / len(keys) if keys else 0.0
+
+
+def says(heading: str, words: str) -> bool:
+    """Whether the heading has one of these words, which stand between spaces."""
+    return not set(words.split()).isdisjoint(words_of(heading, brackets=True))
+
+
+def are_about_the_same(heading: str, other: str) -> bool:
+    """As "Min grade" and "Grade" are, or "Klasse" and "Klassen"."""
+    for word in topic_of(heading):
+        for other_word in topic_of(other):
+            shorter, longer = sorted((word, other_word), key=len)
+            if shorter == longer or (len(shorter) >= _SHORTEST_STEM and longer.startswith(shorter)):
+                return True
+    return False
+
+
+def with_role(columns: Sequence[SideColumn], *roles: str) -> SideColumn | None:
+    """A column of numbers whose heading names one of these roles, in so many words if there is such a one."""
+    numeric = [column for column in columns if column.facts.is_numeric]
+    plainly = first(numeric, lambda column: role_of(column.heading, strictly=True) in roles)
+    return plainly or first(numeric, lambda column: role_of(column.heading) in roles)
+
+
+def is_nearly_unique(column: ColumnFacts) -> bool:
+    return len(column.keys) > _NEARLY_UNIQUE * len(column.cells)
+
+
+def name_column(table: TableFacts) -> ColumnFacts | None:
+    candidates = [column for column in table.columns if column.content != Content.DATES and is_nearly_unique(column)]
+    texts = [column for column in candidates if column.content == Content.TEXT]
+    return (
+        first(
+            texts, lambda column: not NAMES.isdisjoint(words_of(column.heading)) and not says(column.heading, "title")
+        )
+        or first(candidates[:1], lambda column: column.content == Content.TEXT or column.is_unique)
+        or first(texts, lambda column: column.is_unique)
+        or first(table.columns[:1], lambda column: column.content == Content.TEXT)
+    )
+
+
+def time_column(table: TableFacts) -> ColumnFacts | None:
+    """When each row was sent. Of a start and a completion, the later."""
+    return first(reversed(table.columns), lambda column: are_timestamps(column.cells, column.heading))
+
+
+def respondent_column(table: TableFacts) -> ColumnFacts | None:
+    """The address or the ID by which somebody is seen to have answered twice."""
+    repeating = [column for column in table.columns if is_nearly_unique(column) and not column.is_unique]
+    address = first(repeating, lambda column: are_addresses(column.cells))
+    return address or first(repeating, lambda column: is_identifier(column.heading))
+
+
+def join_keys(own: Sequence[ColumnFacts], other: TableFacts) -> tuple[ColumnFacts, ColumnFacts] | None:
+    """The two columns by which most rows find their one row in the other table. Those with one heading go first."""
+    pairs = [
+        (column, key)
+        for key in other.columns[:10]
+        if key.content != Content.DATES and is_nearly_unique(key)
+        for column in own[:50]
+        if share_among(column.keys, key.keys) >= MOSTLY
+    ]
+    alike = first(pairs, lambda pair: pair[0].heading.casefold() == pair[1].heading.casefold())
+    return alike or first(pairs, lambda pair: pair[1].content == Content.TEXT)

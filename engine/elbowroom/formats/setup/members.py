@@ -1,0 +1,260 @@
+"""Who the jobs are, and who the agents: the table, a noun, the names, further tables about them, and copies."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from elbowroom.formats.forms.labels import near_duplicates
+from elbowroom.formats.formulas.tree import AGENT, JOB
+from elbowroom.formats.options import MAX_UNIT_LENGTH
+from elbowroom.formats.recipes.members import joined_headings
+from elbowroom.formats.recipes.wording import some_of
+from elbowroom.formats.setup import likely, spelling
+from elbowroom.formats.setup.draft import Draft, Members, SideColumn
+from elbowroom.formats.setup.facts import ColumnFacts, Content, TableFacts
+from elbowroom.formats.setup.gaps import (
+    FORMULA,
+    choices_of,
+    choose_column,
+    choose_heading,
+    table_choices,
+    write_formula,
+)
+from elbowroom.formats.setup.operands import Offer, choose_operand, nothing
+from elbowroom.formats.setup.sentences import Choice, GapKind, Name, Sentence
+from elbowroom.formats.setup.table_reading import read_table
+from elbowroom.formats.sheets import match_key, tidy
+from elbowroom.formats.vocabulary import role_of, side_word
+
+TYPED = Choice("#typed", "a list that I type")
+_MOST_JOINS = 20
+_MOST_LOOKALIKES = 30
+_LOOKALIKES_IN_SIGHT = 3
+
+
+def ask_about_members(draft: Draft, side: str) -> None:
+    field = f"{side}s"
+    sentence = draft.step.sentence("Each row of")
+    table = _choose_table(draft, sentence, side)
+    sentence.say("is one")
+    noun = _write_noun(sentence, side, table)
+    naming = draft.step.sentence(f"Each {noun} is named by")
+    table = read_table(draft, table)
+
+    members = Members(side, table, noun, [SideColumn(side, column, table.name) for column in table.columns])
+    draft.sides[side] = members
+    entry: dict[str, Any] = {"table": table.name}
+    draft.recipe[field] = entry
+    joins = _joins(draft, members)
+    entry["name"] = _choose_name(draft, naming, members)
+    entry["noun"] = noun
+    if joins:
+        entry["join"] = joins
+    if copies := _copies(draft, members):
+        entry["copies"] = copies
+    else:
+        _namesakes(draft, naming, members, entry)
+    _near_duplicates(draft, members, members.column(entry["name"]))
+
+
+def _choose_table(draft: Draft, sentence: Sentence, side: str) -> TableFacts:
+    tables = draft.material.tables
+    likeliest = _likeliest_table(draft, side)
+    default = likeliest.name if likeliest else TYPED.value
+    chosen = sentence.choose(f"{side}s.table", f"The table of {side}s", [*table_choices(tables), TYPED], default)
+    return draft.table_called(chosen) or _typed_list(draft, sentence, side)
+
+
+def _likeliest_table(draft: Draft, side: str) -> TableFacts | None:
+    if side == JOB:
+        own = [table for table in draft.material.tables if not table.source]
+        return max(own, key=lambda table: table.row_count, default=None)
+    spare = draft.spare_tables()
+    made = [table for table in draft.material.tables if table.source in draft.tables]
+    return likely.first(spare, _has_capacities) or next(iter([*spare, *made]), None)
+
+
+def _has_capacities(table: TableFacts) -> bool:
+    return any(column.is_numeric and role_of(column.heading) == "capacity" for column in table.columns)
+
+
+def _typed_list(draft: Draft, parent: Sentence, side: str) -> TableFacts:
+    sentence = draft.step.under(parent, "Their names, one to a line:")
+    typed = sentence.write(f"{side}s.names", "Their names", kind=GapKind.LINES, is_required=True)
+    names = list(filter(None, map(tidy, typed.splitlines()))) or ["Anywhere" if side == AGENT else "Anything"]
+    name = draft.add_typed_table(f"Typed {side}s", [["Name"], *([name] for name in names)])
+    return TableFacts(name, draft.entries[name], [ColumnFacts("Name", names)])
+
+
+def _write_noun(sentence: Sentence, side: str, table: TableFacts) -> str:
+    names = likely.name_column(table)
+    usual = side_word(names.heading, side).removesuffix("s") if names else ""
+    gap = f"{side}s.noun"
+    typed = tidy(sentence.typed(gap, usual or side))
+    fault = f"Keep it to {MAX_UNIT_LENGTH} characters." if len(typed) > MAX_UNIT_LENGTH else ""
+    sentence.write(gap, f"Your word for one {side}", usual or side, placeholder=side, fault=fault)
+    return typed if typed and not fault else side
+
+
+def _choose_name(draft: Draft, sentence: Sentence, members: Members) -> str:
+    gap = f"{members.side}s.name"
+    by_number = Choice(f"{members.side}[#row]", "the number of its row", "Or")
+    usual = likely.name_column(members.table)
+    choices = [*(Choice(each.formula, each.heading) for each in members.columns[:100]), by_number, FORMULA]
+    default = spelling.cell(members.side, usual.heading) if usual else by_number.value
+    chosen = sentence.choose(gap, "The column of names", choices, default)
+
+    column = members.column(chosen)
+    if column is None:
+        prefix = members.noun[:1].upper() + members.noun[1:] + " "
+        members.names = ColumnFacts("", [f"{prefix}{row + 1}" for row in range(members.table.row_count)])
+        numbered = f"{spelling.text(prefix)} & {by_number.value}"
+        if chosen == by_number.value:
+            return numbered
+        formula = write_formula(sentence, f"{gap}.formula", "The name’s formula", f'{members.side}[Code] & "!"')
+        return formula or numbered
+
+    draft.naming.add(column.formula)
+    members.names = column.facts
+    others = [each for each in members.columns if each is not column]
+    sentence.say("and")
+    second = choose_column(
+        sentence, f"{gap}.2", "More of the name", others, _second_part(column, others), "nothing else"
+    )
+    if second is None:
+        return column.formula
+    draft.naming.add(second.formula)
+    between = " " if _are_parts_of_a_name(column, second) else ", "
+    parts = zip(column.facts.cells, second.facts.cells, strict=True)
+    members.names = ColumnFacts("", [f"{one}{between}{other}" for one, other in parts])
+    return f"{column.formula} & {spelling.text(between)} & {second.formula}"
+
+
+def _are_parts_of_a_name(one: SideColumn, other: SideColumn) -> bool:
+    return likely.says(one.heading, "first given forename vorname") and likely.says(
+        other.heading, "last family surname nachname"
+    )
+
+
+def _second_part(column: SideColumn, others: Sequence[SideColumn]) -> SideColumn | None:
+    """A surname, or what tells apart the many rows of one name, such as the term of an activity."""
+    texts = [each for each in others if each.facts.content == Content.TEXT and not each.facts.has_blanks]
+    if surname := likely.first(texts, lambda other: _are_parts_of_a_name(column, other)):
+        return surname
+    if likely.is_nearly_unique(column.facts):
+        return None
+    cells = column.facts.cells
+    return likely.first(texts, lambda other: len(set(zip(cells, other.facts.cells, strict=True))) == len(cells))
+
+
+def _namesakes(draft: Draft, parent: Sentence, members: Members, entry: dict[str, Any]) -> None:
+    counts = Counter(filter(None, members.names.cells))
+    repeated = [name for name, count in counts.items() if count > 1]
+    if repeated or draft.foresee(f"{members.side}s.namesakes"):
+        entry["namesakes"] = True
+    if repeated:
+        parent.remark = f"Several rows are called {some_of(repeated, 3)}. They stay apart, and get a number."
+
+
+def _near_duplicates(draft: Draft, members: Members, names: SideColumn | None) -> None:
+    if names is None or names.key is not None:
+        return
+    table = members.table
+    groups = near_duplicates(filter(None, names.facts.cells))
+    pairs = [(usual, other) for usual, *others in groups for other in others]
+    ways = choices_of({"": f"are two {members.nouns}", "one": f"are one {members.noun}"})
+    for number, (usual, other) in enumerate(pairs[:_MOST_LOOKALIKES]):
+        fold = "More names that look alike" if number >= _LOOKALIKES_IN_SIGHT else ""
+        sentence = draft.step.sentence(Name(usual), "and", Name(other), "look alike. They", fold=fold)
+        if not sentence.choose(f"{members.side}s.alike.{other}", f"What {other} is beside {usual}", ways, ""):
+            continue
+        if "values_of" in table.entry:
+            draft.replace(table.source, other, usual)
+            continue
+        draft.replace(table.name, other, usual)
+        draft.entries[table.name] = {"keep_latest": {"of": names.heading}, **draft.entries[table.name]}
+        sentence.remark = "The later row counts."
+
+
+def _joins(draft: Draft, members: Members) -> list[dict[str, Any]]:
+    joins: list[dict[str, Any]] = []
+    for number in range(1, _MOST_JOINS + 1):
+        others = [table for table in draft.material.tables if table.name not in draft.tables]
+        if not others:
+            break
+        gap = f"{members.side}s.join.{number}"
+        sentence = draft.step.sentence(f"More about each {members.noun} is in")
+        usual = likely.first(draft.spare_tables(), lambda table: _belongs_to(draft, members, table))
+        choices = [*nothing("no other table"), *table_choices(others)]
+        chosen = sentence.choose(gap, f"Further table {number}", choices, usual.name if usual else "")
+        table = draft.table_called(chosen)
+        if table is None:
+            sentence.fold = _more(members)
+            break
+        if join := _join(draft, sentence, gap, members, read_table(draft, table)):
+            joins.append(join)
+    return joins
+
+
+def _belongs_to(draft: Draft, members: Members, table: TableFacts) -> bool:
+    """It has a row for most of them, under the same heading, and is not about the other side."""
+    keys = likely.join_keys([column.facts for column in members.columns], table)
+    if keys is None or keys[0].heading.casefold() != keys[1].heading.casefold():
+        return False
+    if members.side == AGENT:
+        return True
+    agents = draft.table_called(draft.foresee("agents.table"))
+    if agents is None:
+        return not _has_capacities(table)
+    return agents is not table and agents.column(keys[1].heading) is not likely.name_column(agents)
+
+
+def _join(draft: Draft, sentence: Sentence, gap: str, members: Members, table: TableFacts) -> dict[str, Any] | None:
+    usual, usual_key = likely.join_keys([column.facts for column in members.columns], table) or (None, None)
+    sentence.say("in the row whose")
+    key = choose_heading(sentence, f"{gap}.key", f"The column of {table.name} to match", table, usual_key)
+    sentence.say(f"is the {members.noun}’s")
+    default = likely.first(members.columns, lambda column: column.facts is usual)
+    own = choose_column(sentence, f"{gap}.is", f"The {members.noun}’s column to match", members.columns, default)
+    if key is None or own is None:
+        return None
+    draft.naming.add(own.formula)
+
+    row_of = {match_key(cell): row for row, cell in enumerate(key.cells) if cell}
+    rows = [row_of.get(match_key(cell)) for cell in own.facts.cells]
+    has_one_heading = own.heading.casefold() == key.heading.casefold()
+    brought = [column for column in table.columns if not (column is key and has_one_heading)]
+    for column, heading in zip(brought, _headings_after_a_join(members, brought, table), strict=True):
+        cells = ["" if row is None else column.cells[row] for row in rows]
+        members.columns.append(SideColumn(members.side, ColumnFacts(heading, cells), table.name, own))
+        if column is key:
+            draft.naming.add(members.columns[-1].formula)
+    strangers = [cell for cell in key.values if match_key(cell) not in own.facts.keys]
+    if strangers:
+        sentence.remark = f"No {members.noun} has {some_of(strangers, 3)}, so such rows are left out."
+    return {"table": table.name, "on": own.heading if has_one_heading else [own.heading, key.heading]}
+
+
+def _headings_after_a_join(members: Members, brought: Sequence[ColumnFacts], table: TableFacts) -> list[str]:
+    own = [column.heading for column in members.columns]
+    return joined_headings(own, [column.heading for column in brought], table.name)
+
+
+def _copies(draft: Draft, members: Members) -> str:
+    sentence = draft.step.sentence("Each row stands for")
+    offer = Offer([members.side], first=nothing(f"one {members.noun}"))
+    copies = choose_operand(draft, sentence, f"{members.side}s.copies", "How many of each row", offer, "")
+    if copies:
+        sentence.say(f"{members.nouns}, all alike.")
+    elif not any(_may_count_copies(column) for column in members.columns):
+        sentence.fold = _more(members)
+    return copies.formula
+
+
+def _may_count_copies(column: SideColumn) -> bool:
+    words = "quantity qty count number available copies stock pallets pieces anzahl"
+    return column.facts.is_numeric and likely.says(column.heading, words)
+
+
+def _more(members: Members) -> str:
+    return f"More tables about the {members.nouns}, or several of each"

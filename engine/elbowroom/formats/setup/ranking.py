@@ -1,0 +1,210 @@
+"""Ranked choices: where they stand, how they name an agent, and what each is worth."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from elbowroom.formats.forms.labels import KnownNames
+from elbowroom.formats.forms.ranks import rank_of_heading
+from elbowroom.formats.recipes.wording import counted, some_of
+from elbowroom.formats.setup import likely, spelling
+from elbowroom.formats.setup.draft import Draft, SideColumn
+from elbowroom.formats.setup.facts import ColumnFacts
+from elbowroom.formats.setup.gaps import choices_of, choose_column, write_number
+from elbowroom.formats.setup.operands import grid_columns, grid_formula
+from elbowroom.formats.setup.sentences import Choice, Name, Sentence
+from elbowroom.formats.sheets import match_key
+
+_MOST_CHOICES = 50
+_MOST_LABELS_ASKED = 10
+_MOST_COLUMNS_TRIED = 60
+_LABEL_ENDS = (" - ", " – ", ": ", " (", ". ", " ")
+_SEPARATORS = {";": "semicolons", ",": "commas", "|": "bars", "/": "slashes", ">": "> signs", " ": "spaces"}
+
+
+@dataclass(frozen=True)
+class Ranks:
+    formula: str  # 1 for a first choice, and blank for an agent that was not chosen
+    count: int
+    columns: Sequence[SideColumn]
+
+
+@dataclass(frozen=True)
+class RankedValue:
+    formula: str = ""
+    sense: str = "min"
+
+
+def likely_choice_columns(draft: Draft) -> list[SideColumn]:
+    """In order: by their headings, or else those whose cells name agents."""
+    free = [each for each in draft.jobs.columns if each.formula not in draft.spent | draft.naming]
+    if ranked := [column for column in free if rank_of_heading(column.heading)]:
+        by_rank = {
+            rank_of_heading(column.heading): column for column in reversed(ranked)
+        }  # A second block is left for later.
+        return sorted(by_rank.values(), key=lambda column: rank_of_heading(column.heading) or 0)
+    known = [column.facts.keys for column in draft.agents.columns[:3]]
+    naming = [
+        column
+        for column in free[:_MOST_COLUMNS_TRIED]
+        if any(likely.share_among(column.facts.item_keys, keys) > likely.MOSTLY for keys in known)
+    ]
+    if listing := [column for column in naming if column.facts.separator]:
+        return listing[:1]
+    return naming if len(naming) > 1 else []
+
+
+def ask_about_choices(draft: Draft, parent: Sentence) -> RankedValue:
+    usual = likely_choice_columns(draft)
+    ways = {"columns": "a column for each choice", "cell": "one cell that lists them, the best first"}
+    default = "cell" if len(usual) == 1 and usual[0].facts.separator else "columns"
+    if grid := grid_columns(draft, draft.jobs):
+        ways["grid"] = f"a column for each {draft.agents.noun}, with 1st, 2nd and so on"
+        default = "grid"
+    sentence = draft.step.under(parent, "They stand in")
+    way = sentence.choose("choices", "Where the choices stand", choices_of(ways), default)
+    if way == "grid":
+        most = max(sum(map(bool, cells)) for cells in zip(*(column.facts.cells for column in grid), strict=True))
+        ranks: Ranks | None = Ranks(spelling.call("ORDINAL", grid_formula(draft.jobs)), most, grid)
+    elif way == "cell":
+        ranks = _in_one_cell(draft, sentence, usual)
+    else:
+        ranks = _in_columns(draft, sentence, usual)
+    if ranks is None:
+        return RankedValue()
+    draft.spent.update(column.formula for column in ranks.columns)
+    value = _worth_of_ranks(draft, parent, ranks)
+    return RankedValue(_with_the_unchosen(draft, parent, ranks, value), value.sense)
+
+
+def _in_columns(draft: Draft, parent: Sentence, usual: Sequence[SideColumn]) -> Ranks | None:
+    sentence = draft.step.sentence("The best first:", depth=parent.depth)
+    columns: list[SideColumn] = []
+    for number in range(1, _MOST_CHOICES + 1):
+        free = [column for column in draft.jobs.columns if column not in columns]
+        default = usual[number - 1] if number <= len(usual) else None
+        no_more = "no more" if columns else ""
+        column = choose_column(sentence, f"choices.{number}", f"Choice {number}", free, default, no_more)
+        if column is None:
+            break
+        columns.append(column)
+    if not columns:
+        return None
+
+    labels = list(dict.fromkeys(label for column in columns for label in column.facts.values))
+    sentence = draft.step.sentence(f"Each gives the {draft.agents.noun}’s", depth=parent.depth)
+    key, key_facts, usual_end = _choose_key(draft, sentence, labels)
+    ends = {"": "alone", **{end: f"and then “{end.strip() or 'a space'}” and more" for end in _LABEL_ENDS}}
+    end = sentence.choose("choices.before", "What follows it", choices_of(ends), usual_end)
+    _ask_about_strays(draft, parent, columns[0].table, labels, key_facts, end)
+    cells = [column.formula for column in columns]
+    if end:
+        cells = [spelling.call("TEXTBEFORE", cell, spelling.text(end)) for cell in cells]
+    return Ranks(spelling.call("MATCH", key, *cells), len(columns), columns)
+
+
+def _in_one_cell(draft: Draft, sentence: Sentence, usual: Sequence[SideColumn]) -> Ranks | None:
+    sentence = draft.step.sentence("The cell is", depth=sentence.depth)
+    column = choose_column(sentence, "choices.cell", "The cell", draft.jobs.columns, next(iter(usual), None))
+    if column is None:
+        return None
+    sentence.say("with")
+    separators = choices_of(_SEPARATORS)
+    separator = sentence.choose("choices.separator", "What is between them", separators, column.facts.separator or ";")
+    sentence.say(f"between them. Each gives the {draft.agents.noun}’s")
+    labels = column.facts.items(separator)
+    key, key_facts, _ = _choose_key(draft, sentence, labels)
+    _ask_about_strays(draft, sentence, column.table, labels, key_facts, "")
+    most = max(len([item for item in value.split(separator) if item.strip()]) for value in column.facts.values or [""])
+    listed = spelling.call("TEXTSPLIT", column.formula, spelling.text(separator))
+    return Ranks(spelling.call("MATCH", key, listed), most, [column])
+
+
+def _choose_key(draft: Draft, sentence: Sentence, labels: Sequence[str]) -> tuple[str, ColumnFacts, str]:
+    """The agents' column that the labels give, and what most likely follows it within a label."""
+    keys = {column.formula: column.facts for column in draft.agents.columns[:_MOST_COLUMNS_TRIED]}
+    keys[draft.agents.name_formula] = draft.agents.names
+    starts = {end: {match_key(_before(label, end)) for label in labels} for end in ("", *_LABEL_ENDS)}
+
+    def matches(formula: str, end: str) -> float:
+        """Cutting a label must not make two agents one, so what counts is how many are found."""
+        return len(starts[end] & keys[formula].keys)
+
+    usual = max(keys, key=lambda formula: max(matches(formula, end) for end in starts))
+    choices = [Choice(formula, facts.heading) for formula, facts in keys.items()]
+    choices[-1] = Choice(draft.agents.name_formula, "whole name")
+    chosen = sentence.choose("choices.by", f"How a choice names the {draft.agents.noun}", choices, usual)
+    draft.naming.add(chosen)
+    return chosen, keys[chosen], max(starts, key=lambda end: matches(chosen, end))
+
+
+def _before(label: str, end: str) -> str:
+    return label.partition(end)[0].strip() if end else label
+
+
+def _ask_about_strays(
+    draft: Draft, parent: Sentence, table: str, labels: Sequence[str], known: ColumnFacts, end: str
+) -> None:
+    """Labels that name no agent. Where most name none, the fault is in the sentences above."""
+    strays = [label for label in labels if match_key(_before(label, end)) not in known.keys]
+    if len(strays) > max(_MOST_LABELS_ASKED, len(labels) // 2):
+        return
+    choices = [Choice("", f"no {draft.agents.noun}"), *(Choice(name, name) for name in known.values)]
+    names = KnownNames(known.values)
+    for number, label in enumerate(strays):
+        fold = "More choices that name nothing" if number >= _MOST_LABELS_ASKED else ""
+        sentence = draft.step.sentence("The choice", Name(label), "means", depth=parent.depth, fold=fold)
+        usual = names.meant_by(label)
+        if meant := sentence.choose(
+            f"choices.means.{label}", f"What {label} means", choices, usual.name if usual else ""
+        ):
+            draft.replace(table, label, meant)
+
+
+def _worth_of_ranks(draft: Draft, parent: Sentence, ranks: Ranks) -> RankedValue:
+    plain = [str(rank) for rank in range(1, ranks.count + 1)]
+    sentence = draft.step.under(parent, "From the first on, they count as")
+    typed = sentence.typed("choices.costs")
+    numbers = [spelling.number(each) for each in re.split(r"[,;\s]+", typed.strip(",; ")) if each]
+    fault = ""
+    if None in numbers or 0 < len(numbers) < ranks.count:
+        fault = f"Give {counted(ranks.count, 'number')}, with commas between them."
+    sentence.write("choices.costs", "What each choice counts as", placeholder=", ".join(plain), fault=fault)
+    sentence.remark = "With 1, 4, 9 and so on, the plan works harder to avoid low choices."
+
+    draft.choice_values = plain if fault or not numbers else [str(number) for number in numbers]
+    if draft.choice_values == plain:
+        return RankedValue(ranks.formula)
+    rows = [[str(rank), value] for rank, value in enumerate(draft.choice_values, 1)]
+    table = draft.add_typed_table("Typed choices", [["Choice", "Counts as"], *rows])
+    formula = spelling.call("LOOKUP", spelling.text(table), '"Counts as"', '"Choice"', ranks.formula)
+    are_points = Decimal(draft.choice_values[0]) > Decimal(draft.choice_values[-1])
+    return RankedValue(formula, "max" if are_points else "min")
+
+
+def _with_the_unchosen(draft: Draft, parent: Sentence, ranks: Ranks, value: RankedValue) -> str:
+    jobs, agents = draft.jobs, draft.agents
+    worst = Decimal(draft.choice_values[-1]) if draft.choice_values else Decimal(1)
+    last_resort = "0" if value.sense == "max" else str(2 * worst)
+    rows = zip(jobs.names.cells, *(column.facts.cells for column in ranks.columns), strict=True)
+    silent = [name for name, *cells in rows if name and not any(cells)]
+
+    sentence = draft.step.under(parent, f"Any other {agents.noun}")
+    ways = choices_of({"": "is ruled out", "costs": "is a last resort, and counts as"})
+    if sentence.choose("choices.other", f"What holds for a {agents.noun} that was not chosen", ways, ""):
+        cost = write_number(sentence, "choices.other.number", "What a last resort counts as", last_resort)
+        if silent:
+            sentence.remark = f"So {some_of(silent)}, who chose nothing, can go anywhere."
+        return spelling.call("IFBLANK", value.formula, cost or last_resort)
+    if not silent:
+        draft.conditions[value.formula] = f"Only a chosen {agents.noun}"
+        return value.formula
+
+    sentence = draft.step.under(parent, f"Each {jobs.noun} who chose nothing can go anywhere, which counts as")
+    cost = write_number(sentence, "choices.none.number", "What it counts as where nothing was chosen", last_resort)
+    sentence.remark = f"That is {some_of(silent)}."
+    is_silent = spelling.call("AND", *(spelling.call("ISBLANK", column.formula) for column in ranks.columns))
+    formula = spelling.call("IF", is_silent, cost or last_resort, value.formula)
+    draft.conditions[formula] = f"Only a chosen {agents.noun}"
+    return formula

@@ -1,0 +1,230 @@
+"""How much each agent can take, how many agents each job gets, and whether it may stay out."""
+
+from collections.abc import Sequence
+
+from elbowroom.formats.formulas.tree import AGENT, JOB
+from elbowroom.formats.setup import likely, spelling
+from elbowroom.formats.setup.draft import Draft, SideColumn
+from elbowroom.formats.setup.gaps import FORMULA, choices_of, choose_column, write_formula, write_number
+from elbowroom.formats.setup.operands import NUMBER, Offer, Operand, choose_operand, grid_columns, nothing
+from elbowroom.formats.setup.sentences import Choice, GapKind, Name, Sentence
+from elbowroom.formats.setup.times import likely_span
+from elbowroom.formats.sheets import match_key, tidy
+from elbowroom.formats.units import amount_unit
+from elbowroom.formats.vocabulary import role_of
+
+_MOST_AGENTS_LISTED = 60
+_FINER = "Minimums and other units"
+
+
+def ask_about_room(draft: Draft) -> None:
+    jobs, agents = draft.jobs, draft.agents
+    sentence = draft.step.sentence(f"Each {agents.noun} can take")
+    ways = {
+        "count": f"so many {jobs.nouns}",
+        "size": "a total, such as hours or weight",
+        "periods": "a total in each week or other period",
+        "unlimited": f"any number of {jobs.nouns}",
+    }
+    way = sentence.choose("room", "What limits them", choices_of(ways), _likeliest_way(draft))
+    if way == "periods":
+        _periods(draft, sentence)
+    if way in ("size", "periods"):
+        _sizes(draft, sentence)
+    if way != "unlimited":
+        _capacities(draft, sentence, is_a_count=way == "count")
+    _minimums(draft, is_a_count=way in ("count", "unlimited"))
+    _needs(draft)
+    _staying_out(draft)
+
+
+def _likeliest_way(draft: Draft) -> str:
+    if len(_likely_periods(draft)) > 1:
+        return "periods"
+    return "size" if _likely_size(draft) else "count"
+
+
+def _columns_of_both(draft: Draft) -> list[SideColumn]:
+    of_agents = {match_key(column.heading) for column in draft.agents.columns if column.facts.is_numeric}
+    return [column for column in draft.jobs.columns if match_key(column.heading) in of_agents]
+
+
+def _likely_periods(draft: Draft) -> list[SideColumn]:
+    """Both tables have them, and they are told apart by numbers or dates, or by the names of days or months."""
+    calendar = (
+        "mon tue wed thu fri monday tuesday wednesday thursday friday jan feb mar apr may jun jul aug sep oct nov dec"
+    )
+    calendar += (
+        " january february march april june july august september october november december sat sun saturday sunday"
+    )
+    return [
+        column
+        for column in _columns_of_both(draft)
+        if any(map(str.isdigit, column.heading)) or likely.says(column.heading, calendar)
+    ]
+
+
+def _likely_size(draft: Draft) -> SideColumn | None:
+    free = [each for each in draft.jobs.columns if each.formula not in draft.spent | draft.naming]
+    bounds = [each for each in draft.agents.columns if each.facts.is_numeric and role_of(each.heading) == "capacity"]
+    matched = likely.first(
+        (column for column in free if column.facts.is_numeric),
+        lambda column: any(likely.are_about_the_same(column.heading, bound.heading) for bound in bounds[:1]),
+    )
+    return matched or likely.with_role(free, "size")
+
+
+def _periods(draft: Draft, parent: Sentence) -> None:
+    sentence = draft.step.under(parent, "The periods are")
+    ways = choices_of({"span": "the columns from", "listed": "these columns, one to a line:"})
+    if sentence.choose("periods", "Which columns are periods", ways, "span") == "listed":
+        typed = sentence.write("periods.listed", "The periods’ headings", kind=GapKind.LINES, is_required=True)
+        headings = list(filter(None, map(tidy, typed.splitlines())))
+    else:
+        headings = _span_of_columns(draft, sentence)
+    if headings:
+        draft.recipe["periods"] = headings
+        draft.spent.update(spelling.cell(side, heading) for side in (JOB, AGENT) for heading in headings)
+
+
+def _span_of_columns(draft: Draft, sentence: Sentence) -> list[str]:
+    columns = draft.jobs.columns
+    usual: Sequence[SideColumn | None] = _likely_periods(draft) or [None]
+    start = choose_column(sentence, "periods.from", "The first period", columns, usual[0])
+    if start is None:
+        return []
+    sentence.say("to")
+    later = columns[columns.index(start) :]
+    end = choose_column(sentence, "periods.to", "The last period", later, usual[-1])
+    return [column.heading for column in later[: later.index(end) + 1]] if end else []
+
+
+def _sizes(draft: Draft, parent: Sentence) -> None:
+    sentence = draft.step.under(parent, f"Each {draft.jobs.noun} uses")
+    spans = []
+    if span := likely_span(draft.jobs.columns):
+        spans.append(Choice(f"{span[1].formula} - {span[0].formula}", f"{span[1].heading} less {span[0].heading}"))
+    default = "job[#period]" if draft.periods else _likely_size(draft) or (spans[0].value if spans else None)
+    size = choose_operand(draft, sentence, "size", f"What each {draft.jobs.noun} uses", Offer(first=spans), default)
+    sentence.say("in")
+    unit = sentence.write("size.unit", "The unit", amount_unit(size.heading), placeholder="hours, kg…")
+    if unit:
+        draft.recipe["size_unit"] = unit
+    if not size:
+        return
+    if size.may_be_blank:
+        sentence.remark = "Where there is no figure, the pair is ruled out."
+        draft.allow_only(f"NOT(ISBLANK({size.formula}))", f"{size.heading} must have a figure")
+
+    sentence = draft.step.sentence("Multiply what they use by", fold=_FINER)
+    factor = write_number(sentence, "size.factor", "The factor for sizes", placeholder="1")
+    sentence.remark = "Such as 8, where they use days and there is room for hours."
+    draft.recipe["size"] = f"{spelling.term(size.formula)} * {factor}" if factor else size.formula
+
+
+def _capacities(draft: Draft, parent: Sentence, is_a_count: bool) -> None:
+    agents = draft.agents
+    sentence = draft.step.under(parent, f"Each {agents.noun} has room for")
+    label = f"The room that each {agents.noun} has"
+    capacity = choose_operand(draft, sentence, "capacity", label, Offer([AGENT]), _likely_capacity(draft))
+    if is_a_count:
+        sentence.say(draft.jobs.nouns)
+    formula = _with_exceptions(draft, capacity) if capacity.is_typed else capacity.formula
+    column = agents.column(formula)
+    if column is not None and column.facts.has_blanks:
+        sentence = draft.step.under(parent, "Where", Name(column.heading), "is empty, it has room for")
+        if otherwise := write_number(sentence, "capacity.otherwise", "The room where none is given"):
+            formula = spelling.call("IFBLANK", formula, otherwise)
+    if formula:
+        draft.recipe["capacity"] = formula
+
+
+def _likely_capacity(draft: Draft) -> SideColumn | str | None:
+    agents = draft.agents
+    if draft.periods and agents.table.column(draft.periods[0]):
+        return "agent[#period]"
+    taken = {*grid_columns(draft, agents)}
+    free = [each for each in agents.columns if each not in taken and each.formula not in draft.spent | draft.naming]
+    numeric = [column for column in free if column.facts.is_numeric]
+    size = draft.jobs.column(draft.recipe.get("size", ""))
+    alike = [column for column in numeric if size and likely.are_about_the_same(column.heading, size.heading)]
+    own = [column for column in numeric if column.key is None]
+    for candidates in (alike, own, numeric):
+        if found := likely.with_role(candidates, "capacity"):
+            return found
+    return next(iter(alike), None) if numeric else NUMBER.value
+
+
+def _with_exceptions(draft: Draft, usual: Operand) -> str:
+    """A typed number holds for all but those that are given their own."""
+    agents = draft.agents
+    rows = []
+    for number, name in enumerate(agents.names.values):
+        gap = f"capacity.of.{name}"
+        if number >= _MOST_AGENTS_LISTED and not draft.foresee(gap):
+            continue
+        sentence = draft.step.sentence(Name(name), fold=f"Some {agents.nouns} have more room, or less")
+        if own := write_number(sentence, gap, f"The room that {name} has", placeholder=usual.formula or "the same"):
+            rows.append([name, own])
+    if not rows:
+        return usual.formula
+    table = draft.add_typed_table("Typed room", [["Name", "Room"], *rows])
+    own = spelling.call("LOOKUP", spelling.text(table), '"Room"', '"Name"', draft.recipe["agents"]["name"])
+    return spelling.call("IFBLANK", own, usual.formula) if usual else own
+
+
+def _minimums(draft: Draft, is_a_count: bool) -> None:
+    agents = draft.agents
+    own = [each for each in agents.columns if each.key is None and each.formula not in draft.spent]
+    sentence = draft.step.sentence(f"Each {agents.noun} must get at least")
+    offer = Offer([AGENT], first=nothing("nothing"))
+    usual = likely.with_role(own, "minimum") or ""
+    least = choose_operand(draft, sentence, "minimum", f"The least for each {agents.noun}", offer, usual)
+    if not sentence.gaps[0].value:
+        sentence.fold = _FINER
+    if not least:
+        return
+    if is_a_count:
+        sentence.say(draft.jobs.nouns)
+    ways = choices_of({"": "in any case", "yes": "unless it gets none"})
+    is_waived = sentence.choose("minimum.if_used", "When the least holds", ways, "")
+    limit = {"each": [agents.name_formula], "at_least": least.formula}
+    draft.add_limit(least.heading or "Minimum", limit | {"if_used": True} if is_waived else limit)
+
+
+def _needs(draft: Draft) -> None:
+    jobs, agents = draft.jobs, draft.agents
+    free = [each for each in jobs.columns if each.formula not in draft.spent | draft.naming]
+    few = [Choice(str(count), str(count)) for count in (1, 2, 3)]
+    sentence = draft.step.sentence(f"Each {jobs.noun} gets")
+    label = f"How many {agents.nouns} each {jobs.noun} gets"
+    least = choose_operand(
+        draft, sentence, "needs", label, Offer([JOB], first=few), likely.with_role(free, "needs") or "1"
+    )
+    sentence.say(agents.noun if least.formula == "1" else agents.nouns)
+    offer = Offer([JOB], first=nothing("and no more"))
+    most = choose_operand(draft, sentence, "needs.most", f"{label} at most", offer, "")
+    if most:
+        sentence.say("at most")
+        draft.recipe["needs"] = [least.formula or "1", most.formula]
+    elif least.formula not in ("", "1"):
+        draft.recipe["needs"] = least.formula
+
+
+def _staying_out(draft: Draft) -> None:
+    jobs = draft.jobs
+    sentence = draft.step.sentence(f"Each {jobs.noun}")
+    ways = {"": "must be placed", "allow": "may stay out", "fewest": "may stay out, but as few as possible do"}
+    choices = choices_of(ways)
+    for column in [each for each in jobs.columns if len(each.facts.values) <= 2][:20]:
+        choices.append(Choice(column.formula, f"may stay out if {column.heading} says yes", "Or"))
+        unless = f"NOT(IFBLANK({column.formula}, FALSE))"
+        choices.append(Choice(unless, f"may stay out unless {column.heading} says yes", "Or"))
+    chosen = sentence.choose("optional", f"Whether a {jobs.noun} may stay out", [*choices, FORMULA], "")
+    if chosen == FORMULA.value:
+        chosen = write_formula(sentence, "optional.formula", "When one may stay out", 'job[Priority] = "Low"')
+    if chosen == "fewest":
+        draft.options["unassigned"] = "fewest"
+    elif chosen:
+        draft.recipe["optional"] = True if chosen == "allow" else chosen
+        draft.spent.update(column.formula for column in jobs.columns if column.formula in chosen)
