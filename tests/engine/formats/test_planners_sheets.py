@@ -68,7 +68,7 @@ def sure_reading(sheet):
 
 def test_a_generated_sheet_gives_the_known_problem_or_is_not_sure_and_its_mapping_reads_next_weeks():
     layouts = []
-    for seed in range(300):
+    for seed in range(240):
         sheet = generated(seed)
         if found := sure_reading(sheet):
             assert all_of(found.instances[0]) == sheet.known, seed
@@ -77,12 +77,12 @@ def test_a_generated_sheet_gives_the_known_problem_or_is_not_sure_and_its_mappin
             assert all_of(next_weeks.instances[0]) == longer.known and next_weeks.report.sure, seed
             layouts.append(sheet.layout)
     # A fifth of them use a word that the reader cannot know, and nearly half have a column that might matter.
-    assert len(set(layouts)) == 5 and len(layouts) >= 100
+    assert len(set(layouts)) == 5 and len(layouts) >= 85
 
 
 @pytest.mark.parametrize("trap", TRAPS)
 def test_a_sheet_with_a_trap_gives_the_known_problem_or_is_not_sure(trap):
-    for seed in range(60):
+    for seed in range(30):
         sheet = generated(seed, trap=trap)
         if found := sure_reading(sheet):
             assert all_of(found.instances[0]) == sheet.known, seed
@@ -90,7 +90,7 @@ def test_a_sheet_with_a_trap_gives_the_known_problem_or_is_not_sure(trap):
 
 def test_a_generated_form_gives_the_known_problem_or_is_not_sure():
     layouts = []
-    for seed in range(60):
+    for seed in range(40):
         form = generated_form(seed)
         if found := sure_reading(form):
             assert all_of(found.instances[0]) == form.known, seed

@@ -6,23 +6,32 @@ import numpy as np
 
 from elbowroom.formats.certainty.audited import Audited, Doubt
 from elbowroom.formats.report import Topic
-from elbowroom.formats.roles import Role
+from elbowroom.formats.roles import Kind, Role
 from elbowroom.model.instance import Instance
 
 _FEWEST = "For the fewest agents, or for another goal, use the set-up steps."
 
 
 def no_goal(audited: Audited) -> Iterator[Doubt]:
-    if not _are_all_plans_equal(audited.instance) or audited.mapping.settings.unassigned:
+    if len(audited.instance.agents) == 1 and not _has_values_of_jobs(audited):
+        return  # There is only one plan.
+    if not _are_all_plans_equal(audited.instance):
         return
-    lines = (line for table in audited.tables if not table.is_grid for line in table.columns)
-    if any(line.role == Role.VALUE for line in lines) and audited.instance.sense == "max":
+    has_values_of_jobs = _has_values_of_jobs(audited)
+    if has_values_of_jobs and audited.mapping.settings.unassigned:
+        return
+    if has_values_of_jobs and audited.instance.sense == "max":
         text = "Each job is worth the same wherever it goes, and all must be placed, so every plan is as good as any."
         choices = {"forbid": "every job must be placed", "allow": "jobs may stay out"}
         yield Doubt(Topic.GOAL, f"{text} May jobs stay out? {_FEWEST}", "unassigned", choices)
     else:
         text = "Nothing makes one plan better than another, so any that fits would be called the best."
         yield Doubt(Topic.GOAL, f"{text} What is wanted? {_FEWEST}")
+
+
+def _has_values_of_jobs(audited: Audited) -> bool:
+    lists = (table for table in audited.tables if table.kind == Kind.JOBS and not table.is_grid)
+    return any(line.role == Role.VALUE for table in lists for line in table.columns)
 
 
 def _are_all_plans_equal(instance: Instance) -> bool:
