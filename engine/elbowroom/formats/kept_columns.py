@@ -35,12 +35,13 @@ def unique_headings(headings: Iterable[str]) -> list[str]:
     """A heading that comes again, in any letter case, gets a number: "Notes", "Notes (2)"."""
     unique = []
     taken = set()
+    counts: dict[str, int] = {}
     for heading in headings:
         own = heading
-        count = 1
+        key = heading.casefold()
         while own.casefold() in taken:
-            count += 1
-            own = f"{heading} ({count})"
+            counts[key] = counts.get(key, 1) + 1
+            own = f"{heading} ({counts[key]})"
         taken.add(own.casefold())
         unique.append(own)
     return unique

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from elbowroom.formats.bundles import File, bundled, unbundled
-from elbowroom.formats.formulas.tree import Call, Constant
 from elbowroom.formats.options import BESIDE_A_RECIPE, UPLOAD_OPTIONS, Options
 from elbowroom.formats.recipes import is_recipe
 from elbowroom.formats.recipes.definition import Recipe
+from elbowroom.formats.recipes.mentioned import sheets_named_in
 from elbowroom.formats.recipes.parsing import MAX_RECIPE_LENGTH
 from elbowroom.formats.report import ImportReport
-from elbowroom.formats.sheets import Sheet, tidy
+from elbowroom.formats.sheets import Sheet
 from elbowroom.formats.text import decode
 from elbowroom.model.errors import InputError, quoted
 
@@ -100,7 +100,7 @@ def recipe_as_applied(options: Options) -> str:
 def with_renamed_files(sheets: Sequence[Sheet], recipe: Recipe, report: ImportReport) -> list[Sheet]:
     """Next week's "wishes (1).csv" or "wishes 12 May.csv" stands in for a missing "wishes", if no other could."""
     sheets = list(sheets)
-    wanted = _tables_named_in(recipe)
+    wanted = sheets_named_in(recipe)[:_MAX_TABLES_CHECKED]
     for name in wanted:
         called = [sheet for sheet in sheets if sheet.is_called(name)]
         if len(called) > 1:
@@ -119,13 +119,3 @@ def with_renamed_files(sheets: Sequence[Sheet], recipe: Recipe, report: ImportRe
             found = quoted(sheet.file_name)
             report.warnings.append(f"No table is called {quoted(name)}, so {found} was read in its place.")
     return sheets
-
-
-def _tables_named_in(recipe: Recipe) -> list[str]:
-    names = [recipe.jobs.table, recipe.agents.table]
-    names += [join.table for join in (*recipe.jobs.joins, *recipe.agents.joins)]
-    for formula in recipe.formulas:
-        for node in formula.root.walk():
-            if isinstance(node, Call) and node.function == "LOOKUP" and isinstance(node.arguments[0], Constant):
-                names.append(node.arguments[0].text)
-    return list(dict.fromkeys(map(tidy, names)))[:_MAX_TABLES_CHECKED]

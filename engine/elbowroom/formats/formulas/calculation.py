@@ -12,7 +12,7 @@ from elbowroom.formats.formulas.matching import looked_up_in
 from elbowroom.formats.formulas.ratios import Flags
 from elbowroom.formats.formulas.references import cells_of
 from elbowroom.formats.formulas.scope import Scope
-from elbowroom.formats.formulas.tree import NAME, PERIOD, Call, Chain, Constant, Formula, Negation, Node, Reference
+from elbowroom.formats.formulas.tree import NAME, PERIOD, ROW, Call, Chain, Constant, Formula, Negation, Node, Reference
 from elbowroom.formats.formulas.values import Point, Values, first_point
 from elbowroom.formats.formulas.words import Doubt, Ids
 from elbowroom.formats.notation import written
@@ -139,7 +139,7 @@ def columns_read(formula: Formula, scope: Scope) -> tuple[str, ...]:
     for node in formula.root.walk():
         if isinstance(node, Reference):
             scope.check(formula, node)
-            if node.placeholder != NAME:
+            if node.placeholder not in (NAME, ROW):
                 heading = node.heading if node.placeholder else scope.column(node, None).heading
                 columns.append(f"{node.side}[{heading}]")
         elif isinstance(node, Call) and node.function == "LOOKUP":

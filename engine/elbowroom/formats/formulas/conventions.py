@@ -14,12 +14,15 @@ from elbowroom.formats.report import ImportQuestion, ImportReport
 from elbowroom.formats.sheets import Cell, Sheet
 from elbowroom.model.errors import quoted
 
+TYPED_SHEET = 0  # The number of a sheet that a recipe spells out, always with a decimal point
+
 _MOST_WORDS_AMONG_NUMBERS = 5  # A title, a heading, and a remark or two
 
 
 class Mark(NamedTuple):
     name: str  # Empty if nothing settles it
-    warnings: Sequence[str] = ()  # If it is a guess
+    warnings: Sequence[str] = ()
+    doubts: Sequence[ImportQuestion] = ()  # If it is a guess
 
 
 class Conventions:
@@ -32,6 +35,8 @@ class Conventions:
 
     def decimal_mark(self, sheet: Sheet) -> Mark:
         """The sheets of an upload may come from different programs, so a sheet's own numbers go first."""
+        if sheet.number == TYPED_SHEET:
+            return Mark("point")
         if self._given_mark:
             return Mark(self._given_mark)
         if sheet.number not in self._marks:
@@ -68,7 +73,7 @@ def _mark_of(sheets: Sequence[Sheet], has_point: bool) -> Mark:
     has_a_mark = any(form and form.point != form.comma for column in columns for form in column.forms.values())
     if questions or not (has_a_mark or has_point):
         return Mark("")
-    return Mark(mark, report.warnings)
+    return Mark(mark, report.other_warnings, report.doubts)
 
 
 def _numbers_in(sheet: Sheet, index: int) -> WrittenCells:

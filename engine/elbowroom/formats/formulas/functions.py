@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from elbowroom.formats.forms.ranks import rank_of
 from elbowroom.formats.formulas import matching, ratios
 from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.operators import without_mixed_dates
 from elbowroom.formats.formulas.tokens import Unreadable
 from elbowroom.formats.formulas.tree import Call, Constant
-from elbowroom.formats.formulas.values import BLANKS, Values
-from elbowroom.formats.formulas.words import BLANK_WORD, Kind
+from elbowroom.formats.formulas.values import BLANKS, Values, distinct
+from elbowroom.formats.formulas.words import BLANK_WORD, Kind, Words
+from elbowroom.formats.sheets import tidy
 
 _EARTH_RADIUS_KM = 6371
+_STEPS_OF_READING_A_RANK = 1_000
 _FALSE = Values.of_truths(np.zeros((1, 1), bool))
 
 
@@ -106,6 +109,27 @@ def _distance(run: Evaluation, call: Call) -> Values:
     return Values.of_numbers(ratios.inexact(kilometres)).with_gaps_of(*degrees)
 
 
+def _ordinal(run: Evaluation, call: Call) -> Values:
+    values = run.singles(call.arguments[0])
+    values = values.unless(values.kind == Kind.MARKER, BLANKS)
+    ids, positions = distinct(run.word_ids(values))
+    run.spend_steps(_STEPS_OF_READING_A_RANK * len(ids))
+    ranks = np.array([_rank(word, run.words) for word in ids.tolist()], np.float64)[positions]
+    is_no_rank = (ranks == 0) & ~values.is_blank & ~values.is_fault
+    values = run.refusing(values, is_no_rank, call.arguments[0], 'is no rank, such as 1, "2nd" or "Third choice".')
+    return Values.of_numbers(ratios.inexact(ranks)).with_gaps_of(values)
+
+
+def _rank(word: int, words: Words) -> float:
+    """0 if it is none."""
+    if words.kind(word) == Kind.NUMBER and word not in words.units:
+        number = words.number(word)
+        return number if number >= 1 and number.is_integer() else 0
+    if words.kind(word) in (Kind.TRUTH, Kind.HOURS, Kind.DATE):
+        return 0
+    return rank_of(tidy(words.texts[word])) or 0
+
+
 def _text_split(run: Evaluation, call: Call) -> Values:
     lists = run.words.lists
 
@@ -157,6 +181,7 @@ FUNCTIONS = {
     "IFBLANK": Function(_if_blank, "x, other", 2, 2),
     "MATCH": Function(matching.match, "x, a, b, …", 2, None),
     "ISIN": Function(matching.is_in, "x, a, b, …", 2, None),
+    "ORDINAL": Function(_ordinal, "x", 1, 1),
     "TEXTSPLIT": Function(_text_split, "text, separator", 2, 2),
     "TEXTBEFORE": Function(_text_before, "text, separator", 2, 2),
     "LOOKUP": Function(matching.look_up, "table, column, key column, key, …", 4, None),

@@ -3,9 +3,9 @@
 import numpy as np
 
 from elbowroom.formats.formulas.evaluation import Evaluation
-from elbowroom.formats.formulas.ratios import constant
+from elbowroom.formats.formulas.ratios import constant, inexact
 from elbowroom.formats.formulas.scope import along, index_at
-from elbowroom.formats.formulas.tree import AGENT, JOB, NAME, PERIOD, Reference
+from elbowroom.formats.formulas.tree import AGENT, JOB, NAME, PERIOD, ROW, Reference
 from elbowroom.formats.formulas.values import BLANKS, Values, distinct
 from elbowroom.formats.formulas.words import BLANK_WORD, Kind
 from elbowroom.formats.notation import is_marker
@@ -14,6 +14,10 @@ from elbowroom.formats.notation import is_marker
 def cells_of(run: Evaluation, reference: Reference) -> Values:
     if reference.placeholder in (JOB, AGENT):
         return _grid(run, reference)
+    if reference.placeholder == ROW:
+        numbers = along(reference.side, run.scope.sides[reference.side].row_numbers)
+        values = Values.of_numbers(inexact(numbers.astype(np.float64)))
+        return values if run.point is None else values.at(run.point)
     if reference.placeholder == NAME:
         ids = run.scope.sides[reference.side].name_ids
     else:

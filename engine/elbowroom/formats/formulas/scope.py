@@ -38,6 +38,13 @@ class Side:
     table: Table
     names: Sequence[str] = ()
     row_names: Sequence[str] = ()  # "Van", for the copy "Van 2"
+    source_rows: Ids | None = None  # Among the rows that count, if some had no name or were copied
+    has_namesakes: bool = False
+
+    @property
+    def row_numbers(self) -> Ids:
+        rows = np.arange(len(self.table)) if self.source_rows is None else self.source_rows
+        return rows + 1
 
     def describe(self, side: str, row: int) -> str:
         place = f"{self.table.line(row)} of {quoted(self.table.name)}"
@@ -82,7 +89,7 @@ class Scope:
 
     def _why_refused(self, reference: Reference) -> str:
         placeholder = reference.placeholder
-        if placeholder == reference.side:
+        if placeholder == reference.side and placeholder != ROW:
             return f"#{placeholder} is the other side's name, as in job[#agent]. For its own name, write #name."
         if not reference.varies_by - {PERIOD} <= self.sides.keys():
             usable = " and ".join(f"{side}[...]" for side in self.sides)
@@ -110,6 +117,8 @@ class Scope:
         """The one under the name of a member of the other side. Copies may share their row's."""
         table = self.sides[reference.side].table
         others = self.sides[reference.placeholder]
+        if others.has_namesakes and (column := table.headed(others.names[other])):
+            return column  # Headings that come twice are numbered as namesakes are.
         return table.find(others.names[other]) or table.find(others.row_names[other])
 
     def describe(self, varies_by: frozenset[str], point: Point, period: int | None) -> str:

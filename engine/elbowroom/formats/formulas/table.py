@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from elbowroom.formats.formulas.dates import time_zone_of
 from elbowroom.formats.formulas.nearest import nearest_hint
 from elbowroom.formats.formulas.words import BLANK_WORD, Doubt, Ids, Kind, Words
 from elbowroom.formats.notation import written
-from elbowroom.formats.report import ImportReport
+from elbowroom.formats.report import ImportQuestion, ImportReport, Topic
 from elbowroom.formats.sheets import Cell, Sheet, tidy
 from elbowroom.formats.units import standard
 from elbowroom.model.errors import quoted
@@ -23,21 +23,33 @@ _ROWS_SEARCHED_FOR_A_HEADING = 20
 _SECTION_NUMBER = re.compile(r"\d+\.0*[1-9]\d*")
 
 
+Respelling = Callable[[Sequence[Cell]], Sequence[Cell]]
+
+
 class SheetColumn:
     """The cells below one heading. They are read when they are first needed, and only once."""
 
-    def __init__(self, sheet: Sheet, index: int, first_row: int, words: Words, report: ImportReport) -> None:
+    def __init__(
+        self, sheet: Sheet, index: int, first_row: int, words: Words, report: ImportReport, respelt: Respelling
+    ) -> None:
         self.sheet = sheet
         self.index = index
         self._first_row = first_row
         self._words = words
         self._report = report
+        self._respelt = respelt
         self._guesses: set[str] = set()
+        self._doubts: Sequence[ImportQuestion] = ()
+
+    @cached_property
+    def cells(self) -> Sequence[Cell]:
+        """One for each row of the sheet."""
+        return self._respelt(self.sheet.columns[self.index])
 
     @cached_property
     def ids(self) -> Ids:
         """A word for each row of the sheet, and then a blank for NO_ROW."""
-        cells = self.sheet.columns[self.index][self._first_row :]
+        cells = self.cells[self._first_row :]
         known = {cell: self._read(cell) for cell in dict.fromkeys(cells)}
         self._note_percentages(known)
         self._note_time_zones(known)
@@ -47,6 +59,8 @@ class SheetColumn:
     def warn_of_guesses(self) -> None:
         """For when a formula uses the column. Until then a guess changes no plan."""
         self._report.warnings += [guess for guess in sorted(self._guesses) if guess not in self._report.warnings]
+        for doubt in self._doubts:
+            self._report.doubt(Topic.GOAL, doubt.text, doubt.option, doubt.choices)
 
     def _read(self, cell: Cell) -> int:
         has_a_mark = isinstance(cell, str) and ("." in cell or "," in cell)
@@ -55,12 +69,13 @@ class SheetColumn:
             return self._words.read(cell)
         mark = self._words.conventions.decimal_mark(self.sheet)
         self._guesses.update(mark.warnings)
+        self._doubts = mark.doubts
         return self._words.read(cell, mark.name)
 
     def _note_percentages(self, known: dict[Cell, int]) -> None:
         """A workbook holds 20% as 0.2, so the same formula means something else on its export."""
         for cell in [cell for cell, word in known.items() if self._words.units.get(word) == "%"][:1]:
-            place = self.sheet.place(self.sheet.columns[self.index].index(cell), self.index)
+            place = self.sheet.place(self.cells.index(cell), self.index)
             number = f"{self._words.number(known[cell]):.15g}"
             self._guesses.add(f"{place}: {quoted(cell)} was read as {number}. For a share, divide it by 100.")
 
@@ -70,7 +85,7 @@ class SheetColumn:
         by_zone = {time_zone_of(str(cell)): cell for cell in reversed(dates)}
         by_zone.pop("", None)
         if len(by_zone) > 1:
-            cells = self.sheet.columns[self.index]
+            cells = self.cells
             first, second = sorted(map(cells.index, list(by_zone.values())[:2]))
             place = self.sheet.place(second, self.index)
             difference = f"{quoted(cells[second])} is in another time zone than {quoted(cells[first])}"
@@ -97,6 +112,11 @@ class TableColumn:
     @property
     def ids(self) -> Ids:
         return self.source.ids[self.rows]
+
+    @property
+    def cells(self) -> list[Cell]:
+        in_sheet = self.source.cells
+        return ["" if row == NO_ROW else in_sheet[row] for row in self.rows.tolist()]
 
     def ids_in_use(self) -> Ids:
         ids = self.ids
@@ -145,6 +165,10 @@ class Table:
         """As it is spelt, or else the one that equals it. `None` too if that leaves a choice."""
         found = self._candidates(heading)
         return found[0] if len(found) == 1 else None
+
+    def headed(self, heading: str) -> TableColumn | None:
+        """Of several that had one heading, the first keeps it."""
+        return next((column for column in self._by_spelling.get(heading, ()) if column.heading == heading), None)
 
     def why_not_found(self, heading: str, also_known: Sequence[str] = ()) -> str:
         found = self._candidates(heading)

@@ -14,7 +14,7 @@ ROW = "row"  # Of any table, in its `where`
 
 NAME = "name"
 SIDES = (JOB, AGENT, ROW)
-PLACEHOLDERS = (NAME, JOB, AGENT, PERIOD)  # What may follow a # in place of a heading
+PLACEHOLDERS = (NAME, JOB, AGENT, PERIOD, ROW)  # What may follow a # in place of a heading
 
 _LONGEST_SHOWN = 200
 
@@ -59,7 +59,9 @@ class Reference(Node):
 
     @cached_property
     def varies_by(self) -> frozenset[str]:
-        return frozenset([self.side, self.placeholder]) - {"", NAME}
+        if self.placeholder in (JOB, AGENT, PERIOD):
+            return frozenset([self.side, self.placeholder])
+        return frozenset([self.side])
 
 
 @dataclass(frozen=True, eq=False)

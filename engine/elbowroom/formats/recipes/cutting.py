@@ -11,36 +11,58 @@ from elbowroom.formats.formulas.words import Words, folded
 from elbowroom.formats.kept_columns import unique_headings
 from elbowroom.formats.options import Place
 from elbowroom.formats.recipes.definition import TableEntry, recipe_error
+from elbowroom.formats.recipes.replacing import Replacements
 from elbowroom.formats.report import ImportReport
-from elbowroom.formats.sheets import Sheet, text_of
+from elbowroom.formats.sheets import Cell, Sheet, text_of
 from elbowroom.model.errors import quoted
 
 _ROWS_SEARCHED_FOR_THE_HEADINGS = 20
-_NO_HEADINGS = -1
 
 
-def table_in(sheet: Sheet, entry: TableEntry, mentioned: Collection[str], words: Words, report: ImportReport) -> Table:
-    """`mentioned` has the headings that the recipe uses, folded."""
+def table_in(
+    sheet: Sheet,
+    entry: TableEntry,
+    mentioned: Collection[str],
+    replacements: Replacements,
+    words: Words,
+    report: ImportReport,
+) -> Table:
+    """`mentioned` has the headings that the recipe uses of this table, folded."""
     if entry.range is not None:
         sheet = _within(sheet, entry.range)
     if not sheet.rows:
         raise recipe_error(entry.place, f"the table {quoted(sheet.name)} has no cells there.")
     if entry.transpose:
         sheet = sheet.turned()
-    header = _header_row(sheet, entry, mentioned, report)
-    sheet = sheet.part(max(header, 0), len(sheet.rows))
-    first_row = 0 if header == _NO_HEADINGS else 1
+    header_rows = _header_rows(sheet, entry, mentioned, replacements, report)
+    start = min(header_rows, default=0)
+    sheet = sheet.part(start, len(sheet.rows))
+    heading_lines = [sheet.rows[row - start] for row in header_rows]
+    first_row = header_rows[-1] - start + 1 if header_rows else 0
 
-    letters = [xl_col_to_name(number) for number in sheet.column_numbers]
-    headings = letters
-    if header != _NO_HEADINGS:
-        headings = [text_of(cell) or letter for cell, letter in zip(sheet.rows[0], letters, strict=True)]
-    rows = np.array(_rows_of_data(sheet, first_row, report), np.int64)
+    headings = [xl_col_to_name(number) for number in sheet.column_numbers]
+    for index, heading in enumerate(_joined_lines(heading_lines)):
+        headings[index] = replacements.of_text(heading) or headings[index]
+    may_repeat = [] if entry.rows or entry.values_of else heading_lines
+    rows = np.array(_rows_of_data(sheet, first_row, may_repeat, report), np.int64)
     columns = []
     for index, (heading, own) in enumerate(zip(headings, unique_headings(headings), strict=True)):
-        source = SheetColumn(sheet, index, first_row, words, report)
+        source = SheetColumn(sheet, index, first_row, words, report, replacements.of_column)
         columns.append(TableColumn(own, source, rows, repeats="" if own == heading else heading))
     return Table(sheet.name, sheet, rows, columns, words)
+
+
+def _joined_lines(lines: Sequence[Sequence[Cell]]) -> list[str]:
+    """A heading reaches rightwards, as a merged cell does, until another starts in its own line or in one above."""
+    if len(lines) == 1:
+        return [text_of(cell) for cell in lines[0]]
+    headings = []
+    parts = [""] * len(lines)
+    for cells in zip(*lines, strict=True):
+        first_new = next((line for line, cell in enumerate(cells) if cell != ""), len(cells))
+        parts[first_new:] = map(text_of, cells[first_new:])
+        headings.append(" ".join(filter(None, parts)))
+    return headings
 
 
 def _within(sheet: Sheet, place: Place) -> Sheet:
@@ -55,14 +77,21 @@ def _within(sheet: Sheet, place: Place) -> Sheet:
     return cut_sheet.part(0, len(filled))
 
 
-def _header_row(sheet: Sheet, entry: TableEntry, mentioned: Collection[str], report: ImportReport) -> int:
+def _header_rows(
+    sheet: Sheet, entry: TableEntry, mentioned: Collection[str], replacements: Replacements, report: ImportReport
+) -> list[int]:
     """Among the sheet's rows that are not empty."""
 
     def has_headings(row: int) -> bool:
-        return any(folded(text_of(cell)) in mentioned for cell in sheet.rows[row])
+        corner, *others = map(text_of, sheet.rows[row])
+        if not corner and all(others):  # A grid's first column may have no heading, and then goes by its letter.
+            corner = xl_col_to_name(sheet.column_numbers[0])
+        return any(folded(replacements.of_text(text)) in mentioned for text in (corner, *others))
 
     if entry.header == 0:
-        return _NO_HEADINGS
+        return []
+    if entry.header is None and (entry.rows or entry.values_of or not mentioned):
+        return [0]
     if entry.header is None:
         # A title may have been put above them since the recipe was written.
         first_rows = range(min(len(sheet.rows), _ROWS_SEARCHED_FOR_THE_HEADINGS))
@@ -70,24 +99,37 @@ def _header_row(sheet: Sheet, entry: TableEntry, mentioned: Collection[str], rep
         if row:
             place = sheet.line(sheet.row_key(row))
             report.warnings.append(f"{place} has the headings that the recipe uses. What comes before was left out.")
-        return row
+        return [row]
 
+    start = _span_of_lines(entry).start
+    if isinstance(entry.header, tuple):
+        return [_rows_numbered(sheet, entry, line, [start])[0] for line in entry.header]
     # It counts from the start of the range. But the sheet's own number is understood, if only that row fits.
-    span = None if entry.range is None else entry.range.columns if entry.transpose else entry.range.rows
-    numbers = [(span.start if span else 0) + entry.header - 1, entry.header - 1]
+    rows = _rows_numbered(sheet, entry, entry.header, [start, 0])
+    return [next(filter(has_headings, rows), rows[0])]
+
+
+def _span_of_lines(entry: TableEntry) -> range:
+    """The lines of the file that may be the table's rows. It is empty if all may."""
+    if entry.range is None:
+        return range(0)
+    return (entry.range.columns if entry.transpose else entry.range.rows) or range(0)
+
+
+def _rows_numbered(sheet: Sheet, entry: TableEntry, line: int, starts: Sequence[int]) -> list[int]:
+    numbers = [start + line - 1 for start in starts]
     rows = [sheet.row_numbers.index(number) for number in numbers if number in sheet.row_numbers]
     if not rows:
-        raise recipe_error(f"{entry.place}.header", f"line {entry.header} of {quoted(sheet.name)} is empty.")
-    return next(filter(has_headings, rows), rows[0])
+        raise recipe_error(f"{entry.place}.header", f"line {line} of {quoted(sheet.name)} is empty.")
+    return rows
 
 
-def _rows_of_data(sheet: Sheet, first_row: int, report: ImportReport) -> list[int]:
+def _rows_of_data(
+    sheet: Sheet, first_row: int, heading_lines: Sequence[Sequence[Cell]], report: ImportReport
+) -> list[int]:
     """Without the headings, which a long export may repeat on each page."""
     rows = range(first_row, len(sheet.rows))
-    if first_row == 0:
-        return list(rows)
-    headings = sheet.rows[0]
-    repeats = {row for row in rows if sheet.rows[row] == headings}
+    repeats = {row for row in rows if sheet.rows[row] in heading_lines}
     if repeats:
         report.warnings.append(f"{sheet.line(sheet.row_key(min(repeats)))} repeats the headings, and was left out.")
     return [row for row in rows if row not in repeats]

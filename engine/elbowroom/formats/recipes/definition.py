@@ -4,7 +4,7 @@ A `place` says where something stands in the JSON, such as `limits[2]`, for mess
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from elbowroom.formats.formulas.tree import Formula
 from elbowroom.formats.options import Place
@@ -19,13 +19,32 @@ class KeepLatest:
 
 
 @dataclass(frozen=True)
+class ValuesOf:
+    place: str
+    table: str
+    columns: Sequence[str]
+    split: str  # Left empty, a cell is one value.
+
+
+@dataclass(frozen=True)
 class TableEntry:
     place: str
-    header: int | None = None
+    header: int | tuple[int, ...] | None = None
     range: Place | None = None
     transpose: bool = False
     where: Sequence[Formula] = ()
     keep_latest: KeepLatest | None = None
+    columns: Sequence[str] = ()
+    replace: Mapping[str, str] = field(default_factory=dict)
+    # A made table has one of these three.
+    sheet: str = ""
+    rows: Sequence[Sequence[str]] = ()
+    values_of: ValuesOf | None = None
+
+    @property
+    def is_made(self) -> bool:
+        """Its name is the recipe's own, and need be no sheet's."""
+        return bool(self.sheet or self.rows or self.values_of)
 
 
 @dataclass(frozen=True)
@@ -46,6 +65,7 @@ class SideEntry:
     noun: str
     copies: Formula | None
     joins: Sequence[Join]
+    namesakes: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,7 +92,7 @@ class LimitEntry:
 class RuleEntry:
     place: str
     name: str
-    kind: str  # apart, together, fixed or no_overlap
+    kind: str  # apart, together, with, not_with, fixed or no_overlap
     formulas: Sequence[Formula]
     each: Sequence[Formula]
 

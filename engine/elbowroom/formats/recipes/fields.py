@@ -10,9 +10,11 @@ from elbowroom.formats.formulas.tree import Formula
 from elbowroom.formats.recipes.definition import recipe_error
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.instance import MAX_JOBS
 
-MAX_ENTRIES = 200  # In any one list of a recipe, but for its periods
+MAX_ENTRIES = 200  # In any one list of a recipe, but for its periods and what it says of cells
 
+_MAX_SPELLINGS = 2_000
 _MAX_TEXT_LENGTH = 200
 _MAX_HEADING_LENGTH = 2_000  # A form's question is its column's heading.
 
@@ -83,6 +85,31 @@ class Fields:
             raise self.error("a heading cannot be empty.", name)
         return headings
 
+    def separator(self, name: str) -> str:
+        """As it is written, since it may be a space."""
+        self.text(name)
+        return str(self.given.get(name, ""))
+
+    def spellings(self, name: str) -> dict[str, str]:
+        """An object of texts, each under the text that it stands for."""
+        content = self.given.get(name, {})
+        if not isinstance(content, dict):
+            raise self.error('this must be an object, such as {"old": "new"}.', name)
+        self._check_count(name, len(content), _MAX_SPELLINGS)
+        place = self.place_of(name)
+        spellings = {_cell(old, place): _cell(new, place) for old, new in content.items()}
+        if "" in spellings:
+            raise self.error("a blank cannot be replaced. Use IFBLANK in the formula.", name)
+        return spellings
+
+    def rows(self, name: str) -> list[list[str]]:
+        rows = []
+        for place, row in self.items(name, MAX_JOBS + 1):
+            if not isinstance(row, list):
+                raise recipe_error(place, "a row must be a list of cells.")
+            rows.append([_cell(cell, place) for cell in row])
+        return rows
+
     def choice(self, name: str, choices: Sequence[str]) -> str:
         text = self.text(name).lower()
         if text and text not in choices:
@@ -114,6 +141,12 @@ class Fields:
     def _check_count(self, name: str, count: int, most: int) -> None:
         if count > most:
             raise self.error(f"its {count:,} entries are past the limit of {most:,}.", name)
+
+
+def _cell(content: Any, place: str) -> str:
+    if isinstance(content, bool):
+        return str(content).upper()
+    return "" if content is None else _text(content, place, _MAX_HEADING_LENGTH)
 
 
 def _text(content: Any, place: str, longest: int) -> str:

@@ -2,7 +2,7 @@
 
 from elbowroom.formats.formulas.conventions import holds_lists
 from elbowroom.formats.formulas.dates import iso_text
-from elbowroom.formats.formulas.table import NO_ROW, Table, TableColumn
+from elbowroom.formats.formulas.table import Table, TableColumn
 from elbowroom.formats.formulas.words import Kind, Words
 from elbowroom.formats.kept_columns import kept_cell
 from elbowroom.formats.sheets import Cell
@@ -15,8 +15,7 @@ def kept_columns(table: Table) -> list[Column]:
 
 def _kept(column: TableColumn, words: Words) -> Column:
     sheet = column.source.sheet
-    in_sheet = sheet.columns[column.source.index]
-    cells = ["" if row == NO_ROW else in_sheet[row] for row in column.rows.tolist()]
+    cells = column.cells
     distinct = set(cells)
     has_lists = holds_lists(distinct)
 

@@ -1,6 +1,7 @@
 """A table becomes the jobs or the agents: other tables are joined to it, and its rows are named and copied."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -45,6 +46,8 @@ def members_of(side: str, entry: SideEntry, tables: Tables, report: ImportReport
     if len(members.names) * len(table.columns) > MAX_CELLS:
         extent = f"{len(members.names):,} {side}s with {len(table.columns):,} columns"
         raise recipe_error(entry.place, f"{extent} are past the limit of {MAX_CELLS:,} cells.")
+    if entry.namesakes:
+        return _with_numbered_namesakes(members, report)
     _refuse_repeated_names(members, entry)
     return members
 
@@ -77,17 +80,21 @@ def _joined(table: Table, other: Table, join: Join, report: ImportReport) -> Tab
     unused = [texts[word] for word in np.delete(its_ids, rows[rows != NO_ROW]).tolist()]
     _report_unmatched(table, other, unmatched, unused, (rows != NO_ROW).any(), report)
 
-    taken = {column.heading.casefold() for column in table.columns}
-    wanted = [
-        f"{each.heading} ({other.name})" if each.heading.casefold() in taken else each.heading for each in brought
-    ]
-    headings = unique_headings([*(column.heading for column in table.columns), *wanted])[len(table.columns) :]
+    own_headings = [column.heading for column in table.columns]
+    headings = joined_headings(own_headings, [column.heading for column in brought], other.name)
     source_rows = np.append(other.rows, NO_ROW)[rows]
     columns = [
         replace(column, heading=heading, rows=source_rows, repeats=column.repeats if heading == column.heading else "")
         for column, heading in zip(brought, headings, strict=True)
     ]
     return replace(table, columns=[*table.columns, *columns])
+
+
+def joined_headings(own: Sequence[str], brought: Sequence[str], table_name: str) -> list[str]:
+    """Those that a join's columns get. One that is taken gets its table's name too."""
+    taken = {heading.casefold() for heading in own}
+    wanted = [f"{heading} ({table_name})" if heading.casefold() in taken else heading for heading in brought]
+    return unique_headings([*own, *wanted])[len(own) :]
 
 
 def _report_unmatched(
@@ -127,7 +134,8 @@ def _named(side: str, table: Table, entry: SideEntry, tables: Tables, report: Im
         found = f"{table.place(row)} looks like a total, and was read as one of the {side}s."
         report.warnings.append(f"{found} If it is none, leave it out with the table's range or where.")
     names = [names[row] for row in rows]
-    return Side(table.take(np.array(rows)), names, names)
+    source_rows = np.array(rows)
+    return Side(table.take(source_rows), names, names, source_rows)
 
 
 def _is_a_sum(table: Table, row: int, name: str) -> bool:
@@ -157,7 +165,27 @@ def _copied(side: str, members: Side, formula: Formula, most: int, tables: Table
     for name in row_names:
         made[name] += 1
         names.append(f"{name} {made[name]}")
-    return Side(members.table.take(rows), names, row_names)
+    return Side(members.table.take(rows), names, row_names, members.row_numbers[rows] - 1)
+
+
+def _with_numbered_namesakes(members: Side, report: ImportReport) -> Side:
+    """A row that is itself called "Ann (2)" keeps that name."""
+    taken = set(members.names)
+    last_numbers: dict[str, int] = {}
+    names = []
+    for name in members.names:
+        own = name
+        while name in last_numbers and own in taken:
+            last_numbers[name] += 1
+            own = f"{name} ({last_numbers[name]})"
+        last_numbers.setdefault(name, 1)
+        taken.add(own)
+        names.append(own)
+    repeated = [name for name, number in last_numbers.items() if number > 1]
+    if repeated:
+        table = quoted(members.table.name)
+        report.notes.append(f"Several rows of {table} are called {some_of(repeated)}. They stay apart, with a number.")
+    return replace(members, names=names, has_namesakes=bool(repeated))
 
 
 def _refuse_repeated_names(members: Side, entry: SideEntry) -> None:
@@ -166,5 +194,5 @@ def _refuse_repeated_names(members: Side, entry: SideEntry) -> None:
         if first_rows.setdefault(name, row) != row:
             table = members.table
             both = f"{table.line(first_rows[name])} and {table.line(row)} of {quoted(table.name)}"
-            remedy = "Add a column to the name with &, or choose between them with where or keep_latest."
+            remedy = "Add a column to the name with &, choose between them with where or keep_latest, or set namesakes."
             raise recipe_error(f"{entry.place}.name", f"{both} are both called {quoted(name)}. {remedy}")

@@ -3,6 +3,7 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import count
@@ -21,8 +22,10 @@ from elbowroom.formats.recipes.definition import (
     RuleEntry,
     SideEntry,
     TableEntry,
+    ValuesOf,
 )
 from elbowroom.formats.recipes.fields import Fields
+from elbowroom.model.columns import MAX_COLUMNS
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.rules import AGENTS, JOBS, MAX_PERIODS, SIZE
 
@@ -36,10 +39,11 @@ _FIELDS = (
     *("value", "allowed", "size", "capacity", "needs", "optional", "current", "opening_cost"),
     *("measures", "limits", "rules", "goals"),
 )
-_TABLE_FIELDS = ("header", "range", "transpose", "where", "keep_latest")
-_SIDE_FIELDS = ("table", "name", "noun", "copies", "join")
+_SOURCES = ("sheet", "rows", "values_of")
+_TABLE_FIELDS = ("header", "range", "transpose", "where", "keep_latest", "columns", "replace", *_SOURCES)
+_SIDE_FIELDS = ("table", "name", "noun", "copies", "join", "namesakes")
 _LIMIT_FIELDS = ("name", "measure", "jobs", "agents", "each", "at_least", "at_most", "if_used", "hard")
-_RULE_KINDS = ("apart", "together", "fixed", "no_overlap")
+_RULE_KINDS = ("apart", "together", "with", "not_with", "fixed", "no_overlap")
 _BUILT_IN_MEASURES = (SIZE, JOBS, AGENTS)
 
 _SAYS_IT_IS_A_RECIPE = re.compile(rf"""(?<!\\)["'“]?format["'”]?\s*:\s*["'“]{FORMAT}""")
@@ -49,6 +53,7 @@ _RANGE = re.compile(f"{_COLUMN}{_ROW}:{_COLUMN}{_ROW}|{_COLUMN}:{_COLUMN}|{_ROW}
 _OPEN_RANGE = re.compile(f"{_COLUMN}{_ROW}:{_COLUMN}")  # A3:F, to the last row
 _BEYOND_ANY_ROW = "99999999"
 _MAX_GOALS_LENGTH = 2_000
+_MAX_HEADER_ROWS = 10
 
 
 def is_recipe(text: str) -> bool:
@@ -79,7 +84,7 @@ def parse_recipe(text: str) -> Recipe:
         value_unit=_unit(fields, "value_unit"),
         size_unit=_unit(fields, "size_unit"),
         date_order=fields.choice("dates", DATE_ORDERS),
-        tables={name: _table(entry) for name, entry in fields.named_objects("tables", _TABLE_FIELDS).items()},
+        tables=_tables(fields),
         jobs=_side(fields.object("jobs", _SIDE_FIELDS)),
         agents=_side(fields.object("agents", _SIDE_FIELDS)),
         periods=_periods(fields),
@@ -97,6 +102,11 @@ def parse_recipe(text: str) -> Recipe:
         goals=_goals(fields),
         formulas=formulas,
     )
+
+
+def parse_tables(tables: Mapping[str, Any]) -> dict[str, TableEntry]:
+    """What a recipe has under `tables`, by itself."""
+    return _tables(Fields(_json(json.dumps({"tables": tables}, ensure_ascii=False)), "", _FIELDS, []))
 
 
 def _json(text: str) -> Any:
@@ -153,25 +163,61 @@ def _periods(fields: Fields) -> list[str]:
     return periods
 
 
+def _tables(fields: Fields) -> dict[str, TableEntry]:
+    return {name: _table(entry) for name, entry in fields.named_objects("tables", _TABLE_FIELDS).items()}
+
+
 def _table(fields: Fields) -> TableEntry:
-    keep_latest = None
-    if "keep_latest" in fields.given:
-        latest = fields.object("keep_latest", ("of", "by"))
-        latest.require("of")
-        if len(by := latest.headings("by")) > 1:
-            raise latest.error("give one heading.", "by")
-        keep_latest = KeepLatest(latest.headings("of"), "".join(by))
-    where = fields.formulas("where")
-    return TableEntry(fields.place, _header(fields), _range(fields), fields.flag("transpose"), where, keep_latest)
+    sources = [name for name in _SOURCES if name in fields.given]
+    if len(sources) > 1:
+        raise fields.error(f"a table has at most one of {', '.join(_SOURCES)}.")
+    fields.require(*sources)
+    return TableEntry(
+        place=fields.place,
+        header=_header(fields),
+        range=_range(fields),
+        transpose=fields.flag("transpose"),
+        where=fields.formulas("where"),
+        keep_latest=_keep_latest(fields),
+        columns=fields.headings("columns", MAX_COLUMNS),
+        replace=fields.spellings("replace"),
+        sheet=fields.text("sheet"),
+        rows=fields.rows("rows"),
+        values_of=_values_of(fields),
+    )
 
 
-def _header(fields: Fields) -> int | None:
-    if "header" not in fields.given:
+def _keep_latest(fields: Fields) -> KeepLatest | None:
+    if "keep_latest" not in fields.given:
         return None
-    text = str(fields.given["header"])
-    if not re.fullmatch("[0-9]{1,7}", text):
-        raise fields.error(f"this must be the number of the headings' row, or 0, not {quoted(text)}.", "header")
-    return int(text)
+    latest = fields.object("keep_latest", ("of", "by"))
+    latest.require("of")
+    by = latest.headings("by")
+    if len(by) > 1:
+        raise latest.error("give one heading.", "by")
+    return KeepLatest(latest.headings("of"), "".join(by))
+
+
+def _values_of(fields: Fields) -> ValuesOf | None:
+    if "values_of" not in fields.given:
+        return None
+    values = fields.object("values_of", ("table", "columns", "split"))
+    values.require("table", "columns")
+    columns = values.headings("columns", MAX_COLUMNS)
+    return ValuesOf(values.place, values.text("table"), columns, values.separator("split"))
+
+
+def _header(fields: Fields) -> int | tuple[int, ...] | None:
+    texts = [str(item) for _, item in fields.items("header", _MAX_HEADER_ROWS)]
+    for text in texts:
+        if not re.fullmatch("[0-9]{1,7}", text):
+            raise fields.error(f"this must be the number of the headings' row, or 0, not {quoted(text)}.", "header")
+    rows = sorted(set(map(int, texts)))
+    if len(rows) < 2:
+        return rows[0] if rows else None
+    if 0 in rows:
+        raise fields.error("rows count from 1, and 0 stands alone for no headings.", "header")
+    return tuple(rows)
 
 
 def _range(fields: Fields) -> Place | None:
@@ -195,6 +241,7 @@ def _side(fields: Fields) -> SideEntry:
         noun=_unit(fields, "noun"),
         copies=fields.formula("copies"),
         joins=[_join(entry) for entry in fields.objects("join", ("table", "on"))],
+        namesakes=fields.flag("namesakes"),
     )
 
 
@@ -261,4 +308,6 @@ def _rule(fields: Fields) -> RuleEntry:
         raise fields.error("give a list of two formulas, the start and the end.", kind)
     if kind == "fixed" and (len(formulas) != 1 or "each" in fields.given):
         raise fields.error("give one formula for the agent's name, and no each.", kind)
+    if kind in ("with", "not_with") and len(formulas) != 1:
+        raise fields.error("give one formula, for the cell that names other jobs.", kind)
     return RuleEntry(fields.place, fields.text("name"), kind, formulas, fields.formulas("each"))

@@ -14,6 +14,7 @@ from elbowroom.formats.recipes.definition import RuleEntry
 from elbowroom.formats.recipes.figures import for_each
 from elbowroom.formats.recipes.groups import NO_GROUP, Groups, grouped
 from elbowroom.formats.recipes.job_fields import NamedAgents
+from elbowroom.formats.recipes.partners import jobs_named
 from elbowroom.formats.recipes.room import Room
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.sheets import tidy
@@ -38,7 +39,13 @@ class RuleMaker:
 
     def rule(self, room: Room) -> Rule:
         entry = self._entry
-        make = {"fixed": self._fixed, "no_overlap": self._without_overlaps}.get(entry.kind, self._by_label)
+        makers = {
+            "fixed": self._fixed,
+            "no_overlap": self._without_overlaps,
+            "with": self._with_those_named,
+            "not_with": self._apart_from_those_named,
+        }
+        make = makers.get(entry.kind, self._by_label)
         members = []
         for member in make():
             room.take(entry.place, 1, len(member.jobs) * len(self._agents.names), hard=True)
@@ -59,7 +66,10 @@ class RuleMaker:
         if entry.kind == "no_overlap":
             clause = f"no {self._noun} overlaps another from {titles[0]} to {titles[1]}"
             return f"{clause} with the same {' and '.join(within)}" if within else clause
-        relation = "apart from" if entry.kind == "apart" else "together with"
+        relation = "apart from" if entry.kind in ("apart", "not_with") else "together with"
+        if entry.kind in ("with", "not_with"):
+            clause = f"each {self._noun} stays {relation} those named in {titles[0]}"
+            return f"{clause} with the same {' and '.join(within)}" if within else clause
         return f"each {self._noun} stays {relation} those with the same {' and '.join(titles + within)}"
 
     def _groups(self, formulas: Sequence[Formula]) -> Groups:
@@ -81,6 +91,30 @@ class RuleMaker:
             raise named.stranger
         for job, team in enumerate(named.teams):
             yield from (Rule(RuleKind.FIXED, (job,), agent) for agent in team)
+
+    def _with_those_named(self) -> Iterator[Rule]:
+        parties = (tuple(sorted([job, *others])) for job, others in self._those_named())
+        return (Rule(RuleKind.TOGETHER, party) for party in dict.fromkeys(parties))
+
+    def _apart_from_those_named(self) -> Iterator[Rule]:
+        """Those whom one job names may be with each other."""
+        seen = set()
+        for job, others in self._those_named():
+            for other in others:
+                pair = (min(job, other), max(job, other))
+                if pair not in seen:
+                    seen.add(pair)
+                    yield Rule(RuleKind.APART, pair)
+
+    def _those_named(self) -> Iterator[tuple[int, list[int]]]:
+        calculation = Calculation(self._entry.formulas[0], self._scope)
+        self._columns += calculation.columns
+        groups = for_each(self._groups(self._entry.each).group, self._scope.length(JOB)).tolist()
+        named = jobs_named(calculation, self._scope, self._entry.kind == "with", self._noun, self._report)
+        for job, group in enumerate(groups):
+            others = [other for other in named[job] if other != job and groups[other] == group]
+            if others and group != NO_GROUP:
+                yield job, others
 
     def _without_overlaps(self) -> Iterator[Rule]:
         start, end = (Calculation(formula, self._scope, _times) for formula in self._entry.formulas)

@@ -1,47 +1,73 @@
 """The upload's tables by name, each with only the rows that count. A table is prepared when it is first named."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from elbowroom.formats.formulas.allowance import WorkAllowance
+from elbowroom.formats.formulas.allowance import STEPS_OF_AN_OBJECT, WorkAllowance
 from elbowroom.formats.formulas.calculation import Calculation, all_met
 from elbowroom.formats.formulas.conventions import Conventions
 from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.nearest import nearest_hint
 from elbowroom.formats.formulas.scope import Scope, Side, UnknownTable
 from elbowroom.formats.formulas.table import Table
-from elbowroom.formats.formulas.tree import ROW, Call, Constant, Reference
+from elbowroom.formats.formulas.tree import ROW
 from elbowroom.formats.formulas.words import Words, folded
 from elbowroom.formats.options import Options
 from elbowroom.formats.recipes.cutting import table_in
 from elbowroom.formats.recipes.definition import Recipe, TableEntry, recipe_error
-from elbowroom.formats.recipes.latest import latest_rows
+from elbowroom.formats.recipes.latest import column_named, latest_rows
+from elbowroom.formats.recipes.made import sheet_of_values, typed_sheet
+from elbowroom.formats.recipes.mentioned import headings_by_table
+from elbowroom.formats.recipes.replacing import Replacements
 from elbowroom.formats.recipes.wording import counted, some_of
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.sheets import Sheet
 from elbowroom.model.errors import quoted
 
-_MOST_TABLES_WAITING = 5  # For one another, each through a LOOKUP in its `where`
+_MOST_TABLES_WAITING = 5  # For one another, each through a LOOKUP in its `where` or through `values_of`
+_STEPS_OF_A_MADE_CELL = 40  # They bound the memory too, since any number of tables may be cut from one sheet.
+
+# A sheet's position, or the folded name of a made table.
+_Key = int | str
 
 
 class Tables:
-    def __init__(self, recipe: Recipe, sheets: Sequence[Sheet], options: Options, report: ImportReport) -> None:
+    def __init__(
+        self,
+        recipe: Recipe | Mapping[str, TableEntry],
+        sheets: Sequence[Sheet],
+        options: Options,
+        report: ImportReport,
+        dates: str = "",
+    ) -> None:
+        """In place of a whole recipe, its `tables` and its `dates` will do."""
+        entries = recipe.tables if isinstance(recipe, Recipe) else recipe
+        date_order = recipe.date_order if isinstance(recipe, Recipe) else dates
         self._sheets = sheets
         self._report = report
-        self._words = Words(Conventions(sheets, options.decimal, recipe.date_order))
+        self._words = Words(Conventions(sheets, options.decimal, date_order))
         self._allowance = WorkAllowance()
-        self._mentioned = set(map(folded, _headings_in(recipe))) - {""}
-        self._prepared: dict[int, Table] = {}  # By the sheet's position, as are the next two
-        self._waiting: list[int] = []
-        self._entries: dict[int, TableEntry] = {}
-        for name, entry in recipe.tables.items():
+        self._made_names = {folded(name): name for name, entry in entries.items() if entry.is_made}
+        self._prepared: dict[_Key, Table] = {}
+        self._waiting: list[_Key] = []
+        self._used_sheets: set[int] = set()
+        self._entries: dict[_Key, TableEntry] = {}
+        for name, entry in entries.items():
             try:
-                earlier = self._entries.setdefault(self._position_of(name), entry)
+                earlier = self._entries.setdefault(self._key_of(name), entry)
             except UnknownTable as unknown:
                 raise recipe_error("tables", str(unknown)) from None
             if earlier is not entry:
                 raise recipe_error(entry.place, f"{earlier.place} is the same table.")
+
+        self._mentioned: dict[_Key, set[str]] = defaultdict(set)
+        for name, headings in headings_by_table(recipe).items():
+            with suppress(UnknownTable):  # Where it is used, it is refused with its place.
+                self._mentioned[self._key_of(name)].update(map(folded, headings))
 
     def scope(self, sides: dict[str, Side], periods: Sequence[str] = ()) -> Scope:
         return Scope(self._words, self._allowance, self._table, sides, periods)
@@ -53,11 +79,17 @@ class Tables:
             raise recipe_error(place, str(unknown)) from None
 
     def note_unused(self) -> None:
-        unused = [sheet.name for index, sheet in enumerate(self._sheets) if index not in self._prepared and sheet.rows]
+        sheets = enumerate(self._sheets)
+        unused = [sheet.name for index, sheet in sheets if index not in self._used_sheets and sheet.rows]
         if unused:
             self._report.notes.append(f"The recipe does not use {some_of(unused)}.")
 
-    def _position_of(self, name: str) -> int:
+    def _key_of(self, name: str) -> _Key:
+        if folded(name) in self._made_names:
+            return folded(name)
+        return self._position_of(name, also_known=list(self._made_names.values()))
+
+    def _position_of(self, name: str, also_known: Sequence[str] = ()) -> int:
         sheets = list(enumerate(self._sheets))
         found = [index for index, sheet in sheets if folded(sheet.name) == folded(name)]
         found = found or [index for index, sheet in sheets if sheet.is_called(name)]
@@ -66,26 +98,55 @@ class Tables:
         if found:
             names = some_of([self._sheets[index].name for index in found])
             raise UnknownTable(f"{quoted(name)} may mean {names}. Name one of them.")
-        known = [sheet.name for sheet in self._sheets]
+        uploaded = [sheet.name for sheet in self._sheets]
+        known = [*uploaded, *also_known]
         hint = nearest_hint(name, known) if len(known) > 1 else ""
-        raise UnknownTable(f"there is no table {quoted(name)}.{hint} The upload has {some_of(known, most=12)}.")
+        raise UnknownTable(f"there is no table {quoted(name)}.{hint} The upload has {some_of(uploaded, most=12)}.")
 
     def _table(self, name: str) -> Table:
-        position = self._position_of(name)
-        if position in self._prepared:
-            return self._prepared[position]
-        if position in self._waiting:
+        key = self._key_of(name)
+        if key in self._prepared:
+            return self._prepared[key]
+        entry = self._entries.get(key, TableEntry("tables"))
+        if key in self._waiting and entry.values_of is not None:
+            raise UnknownTable(f"{quoted(name)} cannot be made from a table that needs it first.")
+        if key in self._waiting:
             raise UnknownTable(f"the rows of {quoted(name)} cannot be chosen by a look-up in that same table.")
         if len(self._waiting) >= _MOST_TABLES_WAITING:
             raise UnknownTable(f"look-ups in where lead through more than {_MOST_TABLES_WAITING} tables.")
-        self._waiting.append(position)
-        entry = self._entries.get(position, TableEntry("tables"))
-        table = table_in(self._sheets[position], entry, self._mentioned, self._words, self._report)
-        table = self._rows_that_count(table, entry)
+        self._waiting.append(key)
+        table = self._rows_that_count(self._cut(key, entry), entry)
         if entry.keep_latest is not None:
             table = latest_rows(table, entry.keep_latest, f"{entry.place}.keep_latest", self._report)
-        self._prepared[self._waiting.pop()] = table
-        return table
+        self._prepared[self._waiting.pop()] = _only_columns(table, entry)
+        return self._prepared[key]
+
+    def _cut(self, key: _Key, entry: TableEntry) -> Table:
+        sheet = self._sheet_for(key, entry)
+        replacements = Replacements(entry.replace, self._allowance, f"{entry.place}.replace")
+        table = table_in(sheet, entry, self._mentioned[key], replacements, self._words, self._report)
+        if isinstance(key, int):
+            return table
+        cell_count = len(sheet.rows) + len(table.sheet.rows) * len(table.columns)
+        steps = _STEPS_OF_A_MADE_CELL * cell_count + STEPS_OF_AN_OBJECT * len(table.columns)
+        self._allowance.spend_steps(steps, entry.place)
+        return replace(table, name=self._made_names[key])
+
+    def _sheet_for(self, key: _Key, entry: TableEntry) -> Sheet:
+        if isinstance(key, int):
+            position = key
+        elif entry.rows:
+            return typed_sheet(self._made_names[key], entry.rows)
+        elif entry.values_of is not None:
+            source = self.named(entry.values_of.table, f"{entry.values_of.place}.table")
+            return sheet_of_values(self._made_names[key], source, entry.values_of, self._allowance)
+        else:
+            try:
+                position = self._position_of(entry.sheet)
+            except UnknownTable as unknown:
+                raise recipe_error(f"{entry.place}.sheet", str(unknown)) from None
+        self._used_sheets.add(position)
+        return self._sheets[position]
 
     def _rows_that_count(self, table: Table, entry: TableEntry) -> Table:
         scope = self.scope({ROW: Side(table)})
@@ -99,16 +160,11 @@ class Tables:
         return table.take(kept)
 
 
-def _headings_in(recipe: Recipe) -> Iterator[str]:
-    yield from recipe.periods
-    for join in (*recipe.jobs.joins, *recipe.agents.joins):
-        yield from (join.own_heading, join.its_heading)
-    for entry in recipe.tables.values():
-        if entry.keep_latest is not None:
-            yield from (*entry.keep_latest.of, entry.keep_latest.by)
-    for formula in recipe.formulas:
-        for node in formula.root.walk():
-            if isinstance(node, Reference) and not node.placeholder:
-                yield node.heading
-            elif isinstance(node, Call) and node.function == "LOOKUP":
-                yield from (each.text for each in node.arguments[2::2] if isinstance(each, Constant))
+def _only_columns(table: Table, entry: TableEntry) -> Table:
+    """Last of all, so that `where` may test a column that is not kept."""
+    if not entry.columns:
+        return table
+    kept = {
+        table.headed(heading) or column_named(table, heading, f"{entry.place}.columns") for heading in entry.columns
+    }
+    return replace(table, columns=[column for column in table.columns if column in kept])
