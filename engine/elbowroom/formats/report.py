@@ -78,6 +78,16 @@ class ImportQuestion:
         return f"{self.text} Say which with the option {' or '.join(ways[:8])}."
 
 
+@dataclass(frozen=True)
+class UnmatchedLabels:
+    """Labels that a recipe looked for in one place, and did not find."""
+
+    text: str  # The warning that says so
+    labels: list[str]  # The first few
+    count: int
+    slips: dict[str, str] = field(default_factory=dict)  # What some of them may mean
+
+
 @dataclass
 class ImportReport:
     """Stored as JSON with each instance, so a field may be added but not renamed."""
@@ -92,6 +102,7 @@ class ImportReport:
     mapping: dict[str, Any] | None = None
     recipe: str = ""  # The JSON text that it was read with
     doubts: list[ImportQuestion] = field(default_factory=list)  # What a person should confirm
+    unmatched: list[UnmatchedLabels] = field(default_factory=list)
 
     @property
     def sure(self) -> bool:
