@@ -193,3 +193,18 @@ def test_a_guessed_encoding_is_a_doubt_only_where_a_name_comes_out_in_two_ways()
 )
 def test_what_we_cannot_do_is_named(content, words):
     assert words in said(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (grid("Cost (Oak is away)"), "Oak is away"),
+        (as_csv([["Cost"], [None, None, "Coast", "Coast", "Hills"], *GRID]), '"Coast"'),
+        ("Cost,Elm,Oak\nWeld,3,4\nPaint,4,2\nSand,5,5\nSeniority,3,1\nCapacity,2,2\n", '"Seniority"'),
+        (files(pupils=WISHES, clubs="Club,Places,Choice 1,Choice 2\nJudo,2,Ida,Uma\nChoir,2,Ben,Ida\n"), "choices too"),
+        (files(pupils=f"{WISHES}test,Judo,Choir\n", clubs="Club,Places\nJudo,2\nChoir,2\n"), '"test"'),
+    ],
+    ids=["a name in the title", "a band", "a heading as a job", "both sides choose", "a trial answer"],
+)
+def test_what_would_pass_unseen_is_named(content, words):
+    assert words in said(content)

@@ -1,6 +1,6 @@
 """What some tables ask for that an assignment cannot give: a split, a route, a packing in space, a distance."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -130,16 +130,23 @@ def _a_transport_table(tables: Sequence[_Headed]) -> Doubt | None:
     return Doubt(Topic.JOBS, f"{text} {_NO_SPLITS}")
 
 
-_KINDS: tuple[Callable[[Sequence[_Headed]], Doubt | None], ...] = (
-    lambda tables: _a_route(tables) or _a_distance(tables),
-    _three_dimensions,
-    _a_transport_table,
-)
+def cannot_be_done(sheets: Sequence[Sheet], settled: Collection[str] = ()) -> list[Doubt]:
+    """Not even by the set-up steps."""
+    tables = _headed(sheets, settled)
+    return [doubt for kind in (_a_route, _three_dimensions, _a_transport_table) if (doubt := kind(tables))]
 
 
 def asked_for(sheets: Sequence[Sheet], settled: Collection[str] = ()) -> list[Doubt]:
-    tables = [_Headed(sheet.turned() if sheet.is_turned else sheet, settled) for sheet in sheets if sheet.rows]
-    return [doubt for kind in _KINDS if (doubt := kind(tables))]
+    """That, and what only the set-up steps can do."""
+    doubts = cannot_be_done(sheets, settled)
+    is_a_route = any(_NO_ROUTES in doubt.text for doubt in doubts)
+    if not is_a_route and (distance := _a_distance(_headed(sheets, settled))):
+        doubts.append(distance)
+    return doubts
+
+
+def _headed(sheets: Sequence[Sheet], settled: Collection[str]) -> list[_Headed]:
+    return [_Headed(sheet.turned() if sheet.is_turned else sheet, settled) for sheet in sheets if sheet.rows]
 
 
 def another_kind_of_problem(audited: Audited) -> list[Doubt]:

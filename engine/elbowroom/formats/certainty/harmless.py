@@ -24,7 +24,7 @@ _OF_ONES_OWN = {"your", "full", "first", "last", "given", "family", "e", "addres
 _PLAIN_IDENTIFIERS = {"id", "code", "ref", "reference"}
 _CONSENT = {"consent", "agree", "understand", "confirm", "privacy", "gdpr", "terms", "einverstanden", "datenschutz"}
 # Each of these has made use of the line, or has told the user why not.
-_RULES_THAT_REPORT = ("a capacity in words", "an earlier answer", "another block", "not on the list")
+_RULES_THAT_REPORT = ("a capacity in words", "an earlier answer", "another block", "not on the list", "a form's own")
 _WORDS_IN_A_SENTENCE = 5
 _LONGEST_NAME = 4  # In words, where it is looked for in a note
 
@@ -39,10 +39,13 @@ def is_a_remark(text: str, audited: Audited) -> bool:
     return is_prose and not _A_RULE.search(text) and not _names_in(text, audited)
 
 
-def is_a_title(cells: Sequence[Cell]) -> bool:
-    """A band of three labels, or a label with a figure, says something about the problem."""
-    distinct = set(cells)
-    return len(distinct) <= 2 and not any(is_number(cell) or _A_RULE.search(text_of(cell)) for cell in distinct)
+def is_a_title(cells: Sequence[Cell], audited: Audited) -> bool:
+    """A band of labels, a label with a figure, a rule or a name says something about the problem."""
+    texts = set(map(text_of, cells))
+    is_a_band = len(texts) > 1 and len(cells) > 2
+    if is_a_band or any(map(is_number, texts)):
+        return False
+    return not any(_A_RULE.search(text) or _names_in(text, audited) for text in texts)
 
 
 def is_ones_own_contact(heading: str) -> bool:
@@ -94,13 +97,13 @@ def _is_empty(strip: Strip, _audited: Audited) -> bool:
     """A name without cells is a job or an agent that nobody filled in."""
     if not strip.filled:
         return True
-    if not strip.members or _given(strip) or len(strip.filled) > 1:
+    if not strip.members or _given(strip) or len(strip.filled) > 1 or not strip.line.heading:
         return False
     return not strip.table.is_grid or role_of(strip.label, strictly=True) not in (None, Role.JOB, Role.AGENT)
 
 
-def _is_the_title(strip: Strip, _audited: Audited) -> bool:
-    return strip.line.why == "it is a title" and is_a_title(strip.filled)
+def _is_the_title(strip: Strip, audited: Audited) -> bool:
+    return strip.line.why == "it is a title" and is_a_title(strip.filled, audited)
 
 
 def _is_a_remark(strip: Strip, audited: Audited) -> bool:

@@ -10,7 +10,7 @@ from elbowroom.formats.certainty.totals import TAKEN_FOR_A_TOTAL, calls_it_a_tot
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import Kind, Role
-from elbowroom.formats.sheets import text_of
+from elbowroom.formats.sheets import match_key, text_of
 from elbowroom.model.errors import quoted
 
 CHOSEN = "you chose so"
@@ -52,7 +52,7 @@ def _is_prose(table: Table, audited: Audited) -> bool:
     if len(table.sheet.rows) > _MOST_JUDGED or any(len(cells) != 1 for cells in rows):
         return False
     first, *rest = (text_of(cells.pop()) for cells in rows)
-    return is_a_title([first]) and all(is_a_remark(text, audited) for text in rest)
+    return is_a_title([first], audited) and all(is_a_remark(text, audited) for text in rest)
 
 
 def totals(audited: Audited) -> Iterator[Doubt]:
@@ -75,6 +75,23 @@ def lines(audited: Audited) -> Iterator[Doubt]:
         reason = f", since {first.line.why}" if first.line.why else ""
         text = f"{first.title} was left out{reason}.{_likewise([_briefly(strip) for strip in rest])}"
         yield Doubt(Topic.RULES, f"{text} If the plan should depend on that, say how in the set-up steps.")
+
+
+def bands(audited: Audited) -> Iterator[Doubt]:
+    """Headings above the names, such as each agent's site, group them."""
+    for table in audited.tables:
+        lines = [line for line in (*table.columns, *table.rows) if line.band and line.role in (Role.JOB, Role.AGENT)]
+        unused = list(dict.fromkeys(line.band for line in lines if not line.holds and line.band not in line.name))
+        if len(unused) > 1 and not audited.saved_headings.issuperset(map(match_key, unused)):
+            yield Doubt(Topic.RULES, f"The headings {quoted_listing(unused)} group some names, and were left out.")
+
+
+def choices_of_agents(audited: Audited) -> Iterator[Doubt]:
+    """Where both sides rank each other, only the jobs' choices count."""
+    ranking = {table.kind for table in audited.tables if any(line.role == Role.CHOICE for line in table.columns)}
+    if {Kind.JOBS, Kind.AGENTS} <= ranking:
+        text = "The agents have choices too, which were left out."
+        yield Doubt(Topic.GOAL, f"{text} To weigh those of both sides takes the set-up steps or a recipe.")
 
 
 def _unexplained(audited: Audited) -> Iterator[Strip]:

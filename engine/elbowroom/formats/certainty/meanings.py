@@ -6,10 +6,12 @@ from elbowroom.formats.certainty.audited import Audited, Doubt, quoted_listing
 from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import Role
 from elbowroom.formats.vocabulary import rank_in, role_of, words_of
-from elbowroom.model.errors import quoted
 
-_OF_A_JOB = {"priority", "urgency", "deadline", "due", "year", "age", "mark", "gpa", "level", "difficulty", "start"}
-_OF_A_JOB |= {"end", "height", "width", "depth", "length", "quantity", "qty", "lat", "lon", "lng", "postcode", "zip"}
+_ATTRIBUTES = {"priority", "urgency", "deadline", "due", "year", "age", "mark", "gpa", "level", "difficulty", "start"}
+_ATTRIBUTES |= {"end", "height", "width", "depth", "length", "quantity", "qty", "lat", "lon", "lng", "postcode", "zip"}
+_ATTRIBUTES |= {"experience", "seniority", "efficiency", "speed", "salary", "importance", "risk", "complexity"}
+_ENDS = 3  # Such lines stand among so many first or last ones.
+_LONGEST_CODE = 2  # Among A, B and C, a word stands out.
 
 
 def rounds_of_choices(audited: Audited) -> Iterator[Doubt]:
@@ -46,21 +48,26 @@ def _words_for(audited: Audited, side: str) -> set[str]:
     return {word.removesuffix("s") for heading in headings for word in words_of(heading)}
 
 
-def headings_as_agents(audited: Audited) -> Iterator[Doubt]:
-    """Where the file gives no capacities, any column of numbers passes for an agent."""
-    lines = (line for table in audited.tables for line in (*table.columns, *table.rows))
-    if any(line.role == Role.CAPACITY for line in lines):
+def headings_as_names(audited: Audited) -> Iterator[Doubt]:
+    """In a grid without capacities any line of numbers passes for an agent, and in one without sizes for a job."""
+    main = audited.mapping.tables[0]
+    if not main.is_grid:
         return
-    names = [strip.line.name for strip in audited.strips(Role.AGENT) if not strip.line.is_in_doubt]
-    suspects = [name for name in names if _is_a_heading(name) and not audited.is_named_in_a_doubt(name)]
-    if suspects:
-        text = f"Among the agents is {quoted(suspects[0])}, which reads like a heading."
-        more = f" So do {quoted_listing(suspects[1:])}." if len(suspects) > 1 else ""
-        yield Doubt(Topic.AGENTS, f"{text}{more} Is it an agent?")
+    roles = {line.role for table in audited.tables for line in (*table.columns, *table.rows)}
+    for side, vouching, topic in ((Role.AGENT, Role.CAPACITY, Topic.AGENTS), (Role.JOB, Role.SIZE, Topic.JOBS)):
+        lines = [line for line in (*main.columns, *main.rows) if line.role == side and vouching not in roles]
+        long_names = [line.name for line in lines if len(line.name) > _LONGEST_CODE]
+        odd_one = long_names if len(long_names) == 1 and len(lines) > 3 and len(long_names[0]) > 5 else []
+        names = [
+            line.name for line in (*lines[:_ENDS], *lines[_ENDS:][-_ENDS:]) if not line.chosen and not line.is_in_doubt
+        ]
+        suspects = [name for name in names if name in odd_one or _is_a_heading(name)]
+        if suspects := [name for name in suspects if not audited.is_named_in_a_doubt(name)]:
+            yield Doubt(topic, f"The {side}s include {quoted_listing(suspects)}, which may be a heading, not a name.")
 
 
 def _is_a_heading(name: str) -> bool:
     words = words_of(name)
-    if words and _OF_A_JOB.issuperset(words):
+    if words and _ATTRIBUTES.issuperset(words):
         return True
     return len(words) > 1 and role_of(name, strictly=True) not in (None, Role.JOB, Role.AGENT)

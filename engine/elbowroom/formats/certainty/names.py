@@ -21,6 +21,7 @@ from elbowroom.model.errors import quoted
 _OFTEN = 8  # Where agents are chosen so many times, one that is chosen once stands out.
 _NAMES_COMPARED = 20
 _COLUMNS_SEARCHED = 100
+_EXAMPLES = {"test", "testing", "test test", "example", "sample", "dummy", "beispiel", "exemple", "prueba"}
 _FOREIGN_LETTERS = re.compile(r"[^\x00-\x7f]+")
 
 
@@ -69,6 +70,13 @@ def totals_as_names(audited: Audited) -> Iterator[Doubt]:
         if is_a_word_for_totals(name) and not strip.line.is_in_doubt and not audited.is_named_in_a_doubt(name):
             yield Doubt(Topic.JOBS, f"{strip.title} was read as one of the {strip.line.role}s, not as a total.")
             return
+
+
+def examples_as_jobs(audited: Audited) -> Iterator[Doubt]:
+    """Whoever makes a form tries it out. Among tasks, "Test" is a real one."""
+    examples = [name for name in audited.instance.jobs if name.casefold() in _EXAMPLES]
+    if examples and any(audited.strips(Role.CHOICE)):
+        yield Doubt(Topic.JOBS, f"A place goes to {quoted_listing(examples)}, which may be only a trial answer.")
 
 
 def ranks_as_agents(audited: Audited) -> Iterator[Doubt]:

@@ -16,7 +16,7 @@ _SINGULARS = {"people": "person", "children": "child", "staff": "staff member", 
 def noun_of(tables: Sequence[Table], side: str) -> str:
     """Empty if the file has none."""
     sources = (_headings_of_names, _start_of_all_names, _headings_about_agents, _names_of_sheets)
-    nouns = (_as_a_noun(heading) for source in sources for heading in source(tables, side))
+    nouns = (as_a_noun(heading) for source in sources for heading in source(tables, side))
     return next(filter(None, nouns), "")
 
 
@@ -28,16 +28,17 @@ def _headings_of_names(tables: Sequence[Table], side: str) -> Iterator[str]:
 
 
 def _start_of_all_names(tables: Sequence[Table], side: str) -> Iterator[str]:
-    """ "Van" for Van 1, Van 2 and Van 3."""
     for table in tables:
         lines = [] if table.kind == Kind.PAIRS else [*table.rows[:50], *table.columns[:50]]
-        names = [line.name for line in lines if line.role == side and line.heading]
-        if not names:
-            continue
-        starts = {found[1] if (found := re.fullmatch(r"([A-Za-z]{3,}) [A-Z\d]{1,5}", name)) else "" for name in names}
-        if len(starts) == 1 and len(names) > 1:
-            yield starts.pop()
-        return
+        if names := [line.name for line in lines if line.role == side and line.heading]:
+            yield shared_start(names)
+            return
+
+
+def shared_start(names: Sequence[str]) -> str:
+    """ "Van" for Van 1, Van 2 and Van 3. Empty if they have none."""
+    starts = {found[1] if (found := re.fullmatch(r"([A-Za-z]{3,}) [A-Z\d]{1,5}", name)) else "" for name in names}
+    return starts.pop() if len(starts) == 1 and len(names) > 1 else ""
 
 
 def _headings_about_agents(tables: Sequence[Table], side: str) -> Iterator[str]:
@@ -55,7 +56,7 @@ def _names_of_sheets(tables: Sequence[Table], side: str) -> Iterator[str]:
             yield table.sheet.name
 
 
-def _as_a_noun(heading: str) -> str:
+def as_a_noun(heading: str) -> str:
     if not heading.isascii() or re.search(r"[\\/?]", heading) or role_of(heading) not in (None, Role.JOB, Role.AGENT):
         return ""
     words = [word for word in words_of(heading) if word not in IDENTIFIERS and word not in NAMES]
