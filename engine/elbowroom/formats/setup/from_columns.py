@@ -3,10 +3,11 @@
 import json
 from typing import Any
 
+from elbowroom.formats.certainty.beyond_us import cannot_be_done
 from elbowroom.formats.formulas.dates import DATE_ORDERS
 from elbowroom.formats.formulas.tree import AGENT, JOB
-from elbowroom.formats.options import BESIDE_A_RECIPE, OVERRULING_A_RECIPE
-from elbowroom.formats.report import CONFIRMED, Topic
+from elbowroom.formats.options import BESIDE_A_RECIPE, OVERRULING_A_RECIPE, Options
+from elbowroom.formats.report import CONFIRMED, ImportQuestion, ImportReport, Topic
 from elbowroom.formats.setup.draft import Draft
 from elbowroom.formats.setup.extras import ask_about_more, ask_about_spare_tables
 from elbowroom.formats.setup.facts import Content
@@ -25,7 +26,7 @@ _FIRST_FIELDS = ("sense", "value_unit", "size_unit", "dates", "tables", "jobs", 
 
 def steps_from_columns(material: Material, answers: Answers) -> Setup:
     draft = Draft(material, answers)
-    draft.start(Topic.JOBS)
+    draft.start(Topic.JOBS).doubts += _what_we_cannot_do(material)
     ask_about_members(draft, JOB)
     _ask_about_notation(draft)
 
@@ -49,6 +50,12 @@ def steps_from_columns(material: Material, answers: Answers) -> Setup:
     options = {name: text for name, text in options.items() if text}
     options["recipe"] = json.dumps(_recipe_of(draft), ensure_ascii=False, indent=1)
     return Setup(draft.steps, options, draft.conditions, draft.choice_values)
+
+
+def _what_we_cannot_do(material: Material) -> list[ImportQuestion]:
+    """Recognition's other doubts are about its own reading. Here the sentences show each such thing."""
+    sheets = material.upload.named_sheets(Options.parse(material.options), ImportReport())
+    return [ImportQuestion(CONFIRMED, doubt.text, topic=doubt.topic) for doubt in cannot_be_done(sheets)]
 
 
 def _gather_folds(step: Step) -> None:

@@ -4,9 +4,10 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TypeVar
 
 from elbowroom.formats.forms.bookkeeping import are_addresses, are_timestamps
-from elbowroom.formats.setup.draft import SideColumn
+from elbowroom.formats.recognition.nouns import as_a_noun, shared_start
+from elbowroom.formats.setup.draft import SIDES, SideColumn
 from elbowroom.formats.setup.facts import ColumnFacts, Content, TableFacts
-from elbowroom.formats.vocabulary import NAMES, is_identifier, role_of, topic_of, words_of
+from elbowroom.formats.vocabulary import NAMES, is_identifier, role_of, side_word, topic_of, words_of
 
 Found = TypeVar("Found")
 
@@ -30,8 +31,8 @@ def says(heading: str, words: str) -> bool:
 
 def are_about_the_same(heading: str, other: str) -> bool:
     """As "Min grade" and "Grade" are, or "Klasse" and "Klassen"."""
-    for word in topic_of(heading):
-        for other_word in topic_of(other):
+    for word in topic_of(heading) or words_of(heading):
+        for other_word in topic_of(other) or words_of(other):
             shorter, longer = sorted((word, other_word), key=len)
             if shorter == longer or (len(shorter) >= _SHORTEST_STEM and longer.startswith(shorter)):
                 return True
@@ -60,6 +61,15 @@ def name_column(table: TableFacts) -> ColumnFacts | None:
         or first(texts, lambda column: column.is_unique)
         or first(table.columns[:1], lambda column: column.content == Content.TEXT)
     )
+
+
+def noun(table: TableFacts) -> str:
+    """From the heading of the names, a word that they all start with, or the table's name if it is a known word."""
+    names = name_column(table)
+    sources = [names.heading, shared_start(names.values[:50])] if names and len(names.heading) > 1 else []
+    if any(side_word(table.name, side) for side in SIDES):
+        sources.append(table.name)
+    return next(filter(None, map(as_a_noun, sources)), "")
 
 
 def time_column(table: TableFacts) -> ColumnFacts | None:

@@ -117,7 +117,7 @@ def limit_by_column(draft: Draft, parent: Sentence, gap: str, column: SideColumn
 
 
 def _likeliest_measure(draft: Draft, column: SideColumn) -> str:
-    if likely.says(column.heading, f"{draft.agents.noun} {draft.agents.nouns}"):
+    if likely.says(column.heading, f"{draft.agents.noun} {draft.agents.nouns} {draft.agents.table.name.casefold()}"):
         return "agents"
     counts_jobs = likely.says(column.heading, f"{draft.jobs.noun} {draft.jobs.nouns} jobs tasks count number")
     return "jobs" if counts_jobs or "size" not in draft.recipe else "size"

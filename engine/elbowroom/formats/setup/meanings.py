@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from elbowroom.formats.forms.bookkeeping import are_timestamps
 from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.setup import likely, limits, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn, other_side
@@ -152,6 +153,8 @@ def _is_left(draft: Draft, column: SideColumn) -> bool:
     if draft.foresee(f"column.{column.formula}"):
         return True
     if column.formula in draft.spent or column.facts.content == Content.BLANK:
+        return False
+    if are_timestamps(column.facts.cells, column.heading) and not is_a_start(column):
         return False
     is_only_a_name = column.formula in draft.naming and likely.is_nearly_unique(column.facts)
     return not is_only_a_name

@@ -24,7 +24,7 @@ from elbowroom.formats.setup.operands import Offer, choose_operand, nothing
 from elbowroom.formats.setup.sentences import Choice, GapKind, Name, Sentence
 from elbowroom.formats.setup.table_reading import read_table
 from elbowroom.formats.sheets import match_key, tidy
-from elbowroom.formats.vocabulary import role_of, side_word
+from elbowroom.formats.vocabulary import role_of
 
 TYPED = Choice("#typed", "a list that I type")
 _MOST_JOINS = 20
@@ -87,8 +87,7 @@ def _typed_list(draft: Draft, parent: Sentence, side: str) -> TableFacts:
 
 
 def _write_noun(sentence: Sentence, side: str, table: TableFacts) -> str:
-    names = likely.name_column(table)
-    usual = side_word(names.heading, side).removesuffix("s") if names else ""
+    usual = likely.noun(table)
     gap = f"{side}s.noun"
     typed = tidy(sentence.typed(gap, usual or side))
     fault = f"Keep it to {MAX_UNIT_LENGTH} characters." if len(typed) > MAX_UNIT_LENGTH else ""
