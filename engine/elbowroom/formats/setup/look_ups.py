@@ -104,7 +104,7 @@ def look_up_in(draft: Draft, sentence: Sentence, name: str, sides: Sequence[Memb
     key_columns = [column for column, _ in rows]
     others = [column for column in table.columns if column not in key_columns]
 
-    sentence = draft.step.sentence("and the column", depth=sentence.depth, fold=sentence.fold)
+    sentence = draft.step.sentence("In that row, take the column", depth=sentence.depth, fold=sentence.fold)
     headings = [Choice(_A_HEADING + each.heading, each.heading) for each in table.columns[:MOST_COLUMNS_OFFERED]]
     named_by = [Choice(key.formula, f"named as {key.words}", "Or") for key in keys]
     usual = likely.first(others, lambda column: column.is_numeric) or [*others, *table.columns][0]
@@ -135,9 +135,8 @@ def _choose_row(
     choices = [Choice(key.formula, key.words) for key in keys]
     for number in range(1, _MOST_KEYS + 1):
         column, key = link.rows[number - 1] if number <= len(link.rows) else (None, None)
-        sentence.say("take the row whose" if number == 1 else "and whose")
         gap = f"{name}.key.{number}"
-        column = choose_heading(sentence, gap, f"Key column {number}", table, column, "—" if rows else "")
+        column = _choose_key_column(sentence, gap, table, column, is_first=not rows)
         if column is None:
             break
         sentence.say("is")
@@ -147,6 +146,19 @@ def _choose_row(
             return []
         rows.append((column, formula))
     return rows
+
+
+def _choose_key_column(
+    sentence: Sentence, gap: str, table: TableFacts, usual: ColumnFacts | None, is_first: bool
+) -> ColumnFacts | None:
+    if is_first:
+        sentence.say("take the row whose")
+        return choose_heading(sentence, gap, "The column that finds the row", table, usual)
+    further = [Choice(each.heading, f"and whose {each.heading}") for each in table.columns[:_MOST_COLUMNS_TRIED]]
+    choices = [Choice("", "and no more"), *further]
+    return table.column(
+        sentence.choose(gap, "A further column that finds the row", choices, usual.heading if usual else "")
+    )
 
 
 def _heading_in_parts(draft: Draft, sentence: Sentence, name: str, keys: Sequence[Key], first_part: str) -> str:

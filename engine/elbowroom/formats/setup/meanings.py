@@ -84,9 +84,9 @@ def _total(draft: Draft, _parent: Sentence, _gap: str, column: SideColumn) -> No
 MEANINGS = {
     JOB: (
         Meaning("match", "must fit the {agent}", _any, ask_about_a_match),
-        Meaning("mix", "at most so many of each on one {agent}", _has_repeats, limits.limit_the_mix),
-        Meaning("apart", "{jobs} with the same one stay apart", _has_repeats, partial(_rule, "apart")),
-        Meaning("together", "{jobs} with the same one stay together", _has_repeats, partial(_rule, "together")),
+        Meaning("mix", "is limited: so many of each on one {agent}", _has_repeats, limits.limit_the_mix),
+        Meaning("apart", "keeps {jobs} with the same one apart", _has_repeats, partial(_rule, "apart")),
+        Meaning("together", "keeps {jobs} with the same one together", _has_repeats, partial(_rule, "together")),
         Meaning("start", "is the time when it starts", _holds_times, ask_about_overlaps),
         Meaning("amount", "adds up, within a limit for each {agent}", _holds_numbers, limits.limit_an_amount),
         Meaning("total", "adds up to a total that each plan shows", _holds_numbers, _total),
@@ -100,9 +100,9 @@ MEANINGS = {
     ),
     AGENT: (
         Meaning("match", "must fit the {job}", _any, ask_about_a_match),
-        Meaning("most", "is a most", _holds_numbers, partial(limits.limit_by_column, field="at_most")),
-        Meaning("least", "is a least", _holds_numbers, partial(limits.limit_by_column, field="at_least")),
-        Meaning("team", "at most so many of each for one {job}", _tells_a_team_apart, limits.limit_each_team),
+        Meaning("most", "is an upper limit", _holds_numbers, partial(limits.limit_by_column, field="at_most")),
+        Meaning("least", "is a lower limit", _holds_numbers, partial(limits.limit_by_column, field="at_least")),
+        Meaning("team", "is limited: so many of each for one {job}", _tells_a_team_apart, limits.limit_each_team),
         Meaning("group", "groups the {agents}, with a limit for each group", _has_repeats, limits.limit_each_group),
         Meaning("total", "adds up, for each {job}, to a total that each plan shows", _holds_numbers, _total),
         Meaning("only", "names the only {jobs} that it may have", _names_the_other_side, _only_those),

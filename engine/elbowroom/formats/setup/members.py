@@ -68,10 +68,15 @@ def _choose_table(draft: Draft, sentence: Sentence, side: str) -> TableFacts:
 def _likeliest_table(draft: Draft, side: str) -> TableFacts | None:
     if side == JOB:
         own = [table for table in draft.material.tables if not table.source]
-        return max(own, key=lambda table: table.row_count, default=None)
+        return max(own, key=lambda table: (_names_each_row(table), table.row_count), default=None)
     spare = draft.spare_tables()
     made = [table for table in draft.material.tables if table.source in draft.tables]
     return likely.first(spare, _has_capacities) or next(iter([*spare, *made]), None)
+
+
+def _names_each_row(table: TableFacts) -> bool:
+    """A list of pairs does not."""
+    return any(likely.is_nearly_unique(column) for column in table.columns[:2])
 
 
 def _has_capacities(table: TableFacts) -> bool:

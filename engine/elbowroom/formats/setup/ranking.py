@@ -44,7 +44,11 @@ def likely_choice_columns(draft: Draft) -> list[SideColumn]:
             rank_of_heading(column.heading): column for column in reversed(ranked)
         }  # A second block is left for later.
         return sorted(by_rank.values(), key=lambda column: rank_of_heading(column.heading) or 0)
-    known = [column.facts.keys for column in draft.agents.columns[:3]]
+    known = [
+        column.facts.keys
+        for column in draft.agents.columns[:3]
+        if column.formula in draft.naming or column.facts.is_unique
+    ]
     naming = [
         column
         for column in free[:_MOST_COLUMNS_TRIED]

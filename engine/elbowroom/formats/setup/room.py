@@ -41,7 +41,9 @@ def ask_about_room(draft: Draft) -> None:
 def _likeliest_way(draft: Draft) -> str:
     if len(_likely_periods(draft)) > 1:
         return "periods"
-    return "size" if _likely_size(draft) else "count"
+    capacity = likely.with_role(draft.agents.columns, "capacity") or likely.with_role(draft.agents.columns, "size")
+    is_in_a_unit = capacity is not None and amount_unit(capacity.heading) not in ("", "places", "seats", "slots")
+    return "size" if is_in_a_unit or _likely_size(draft) else "count"
 
 
 def _columns_of_both(draft: Draft) -> list[SideColumn]:
@@ -152,7 +154,9 @@ def _likely_capacity(draft: Draft) -> SideColumn | str | None:
     for candidates in (alike, own, numeric):
         if found := likely.with_role(candidates, "capacity"):
             return found
-    return next(iter(alike), None) if numeric else NUMBER.value
+    if not numeric:
+        return NUMBER.value
+    return next(iter(alike), None) or likely.with_role(numeric, "size")
 
 
 def _with_exceptions(draft: Draft, usual: Operand) -> str:

@@ -37,7 +37,7 @@ def ask_about_overlaps(draft: Draft, parent: Sentence, gap: str, start: SideColu
     usual = likely.first(times, lambda column: likely.says(column.heading, _ENDS))
     usual = usual or likely.first(times, lambda column: likely.says(column.heading, f"{_HOURS} {_MINUTES}"))
 
-    sentence = draft.step.under(parent, f"No {draft.agents.noun} has two {draft.jobs.nouns} at once.")
+    sentence = draft.step.under(parent, f"No {draft.agents.noun} has two {draft.jobs.nouns} at once. The column")
     end = choose_column(sentence, f"{gap}.end", "The column that says when it ends", times, usual)
     if end is None:
         return
