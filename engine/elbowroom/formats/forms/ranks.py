@@ -32,6 +32,11 @@ _WORDS_FOR_A_CHOICE = frozenset(
 _NUMBERED = re.compile(r"([1-9][0-9]?)(st|nd|rd|th|er|re|ere|e|eme|de|ste|a|o)?")
 _BARE_RANK = re.compile(r"#?([1-9][0-9]?)\.?")
 _RANK_AND_REMARK = re.compile(r"([1-9][0-9]?) ?[-–=:(] ?\D+")
+_PERIODS = "term|semester|trimester|week|day|session|period|block|slot|round|halbjahr|woche|tag|semestre|trimestre"
+_NUMBERED_PERIOD = re.compile(
+    rf"\b(?:(?:{_PERIODS})[ _]?[0-9]{{1,2}}\b|(?:first|second|third|fourth|[0-9](?:st|nd|rd|th|\.)) (?:{_PERIODS})\b)",
+    re.IGNORECASE,
+)
 _STEM_AND_NUMBER = re.compile(r"(\D*[^\W\d_])[ _.#-]*([1-9][0-9]?)")
 
 
@@ -61,12 +66,15 @@ def rank_of(cell: Cell) -> int | None:
 @lru_cache(4096)
 def rank_of_heading(heading: str) -> int | None:
     """2 for "2nd choice", "Choices [2nd]", "3. What is your second choice?" and "Rank the clubs [2]"."""
+    heading = heading[:_LONGEST_HEADING]
+    without_periods = _NUMBERED_PERIOD.sub("", heading).strip()
+    if without_periods != heading.strip():  # "Week 2 choice" is the first choice for that week.
+        return rank_of_heading(without_periods) or (1 if lists_choices(without_periods) else None)
     question, subject = grid_heading(heading)
     if subject and rank_of(subject) and (lists_choices(question) or not _BARE_RANK.fullmatch(subject)):
         return rank_of(subject)
-    words = words_of(question if subject else heading, brackets=True)
-    if subject and not _WORDS_FOR_A_CHOICE.intersection(words):
-        return None
+    heading = question if subject else heading
+    words = words_of(heading, brackets=True)
     for first, second in pairwise(words):
         if second in _WORDS_FOR_A_CHOICE and _ordinal(first):
             return _ordinal(first)
@@ -77,7 +85,7 @@ def rank_of_heading(heading: str) -> int | None:
         return rank_in(heading) or _ordinal(words[0])
     if len(words) == 2 and _WORDS_FOR_A_CHOICE.intersection(words):
         return next((int(word) for word in words if _BARE_RANK.fullmatch(word)), None) or rank_in(heading)
-    return None if subject and lists_choices(question) and not rank_in(question) else rank_in(heading)
+    return rank_in(heading)
 
 
 def grid_heading(heading: str) -> tuple[str, str]:
@@ -150,6 +158,8 @@ def _number_of(heading: str) -> int | None:
 
 
 def _words_beside_the_rank(heading: str, rank: int) -> str:
+    periods = _NUMBERED_PERIOD.findall(heading) if rank_of_heading(heading) else []
+    heading = _NUMBERED_PERIOD.sub("", heading).strip() if periods else heading
     if numbered := stem_and_number(heading):
         heading = f"{numbered[0]} {numbered[1]}"
     words = re.findall(r"[^\W_]+", heading[:_LONGEST_HEADING])
@@ -158,4 +168,5 @@ def _words_beside_the_rank(heading: str, rank: int) -> str:
     # In "Term 1, choice 1" the rank is the number beside "choice".
     anchor = choices[0] + 0.1 if choices else len(words)
     nearest = min(places, key=lambda place: abs(place - anchor), default=None)
-    return " ".join(word for place, word in enumerate(words) if place != nearest and place not in choices)
+    rest = [word for place, word in enumerate(words) if place != nearest and place not in choices]
+    return " ".join([*periods, *rest])

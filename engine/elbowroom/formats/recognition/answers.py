@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 from elbowroom.formats.forms.bookkeeping import is_anonymous, timelines
@@ -12,7 +13,7 @@ from elbowroom.formats.notation import is_marker
 from elbowroom.formats.options import roles_text
 from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.recognition.blocks import Block
-from elbowroom.formats.recognition.namesakes import name_by_place, number_namesakes
+from elbowroom.formats.recognition.namesakes import name_by_place, tell_namesakes_apart
 from elbowroom.formats.recognition.proposal import Proposal
 from elbowroom.formats.recognition.respondents import key_columns, numbers_the_answers, timestamp_columns
 from elbowroom.formats.recognition.rules import Certainty, Finding
@@ -45,8 +46,8 @@ class _Answers:
         """None if the times do not tell."""
         found = set()
         for line in self._timelines:
-            moments = [line[row] for row in rows]
-            if None in moments or moments.count(max(moments)) > 1:
+            moments = [moment for row in rows if (moment := line[row]) is not None]
+            if len(moments) < len(rows) or moments.count(max(moments)) > 1:
                 return None
             found.add(rows[moments.index(max(moments))])
         return found.pop() if len(found) == 1 else None
@@ -77,7 +78,7 @@ class _Answers:
         ]
 
     @cached_property
-    def _timelines(self) -> list[list]:
+    def _timelines(self) -> list[list[Fraction | None]]:
         """For each way to read the dates, when each row was last touched."""
         if not self.timestamps:
             return []
@@ -115,9 +116,7 @@ def settle_answers(table: Table, block: Block, proposal: Proposal, has_a_class_l
             messages.append(_keep_the_latest(answers, group, is_by_key=False))
         else:
             messages.append(_about_one_name(answers, group))
-    if renamed := number_namesakes(table):
-        names = some_of([table.rows[row].name for _, row in renamed])
-        proposal.report.warnings.append(f"People of the same name were told apart by a number: {names}.")
+    tell_namesakes_apart(table, proposal)
     _say(messages, table, proposal)
 
 
@@ -183,7 +182,8 @@ def _keep_the_latest(answers: _Answers, rows: Sequence[int], is_by_key: bool) ->
     table = answers.table
     latest = answers.latest(rows)
     kept = rows[-1] if latest is None else latest
-    name = next(filter(None, (table.rows[row].name for row in (kept, *rows))), "")
+    names = [table.rows[row].name for row in (kept, *rows) if table.rows[row].name]
+    name = min(names, key=lambda each: is_by_key and each.islower(), default="")
     earlier = [row for row in rows if row != kept]
     table.rows[kept].name = name
     for row in earlier:

@@ -97,6 +97,7 @@ class Questions:
     @cached_property
     def ranked(self) -> list[Column]:
         found = [each for each in self.open if rank_of_heading(each.heading) and not is_about_a_choice(each)]
+        found = [each for each in found if each.pin or not _ranks_its_subject(each)]
         if len(found) < 2 and not any(each.content == "text" for each in found):
             return []
         names_elsewhere = set[str]().union(*map(names_in, self.others))
@@ -116,7 +117,7 @@ class Questions:
     @cached_property
     def pooled(self) -> list[Column]:
         """Columns that draw on the same names, and never twice in a row. Words such as Keen do come twice."""
-        shared = _sharing_their_names(self.texts)
+        shared = _sharing_their_names([each for each in self.texts if not _orders_differ(each)])
         return [] if any(map(_has_a_repeat, _rows_of(shared))) else shared
 
     @cached_property
@@ -180,6 +181,12 @@ def _under_ranking_questions(columns: Sequence[Column]) -> list[Column]:
     return found
 
 
+def _ranks_its_subject(column: Column) -> bool:
+    """The 3 of "Rank your top 3 choices [Art]" is no rank."""
+    subject = grid_heading(column.heading)[1]
+    return bool(subject) and not rank_of(subject) and any(map(_is_an_ordinal, _answers(column)))
+
+
 def _is_an_ordinal(cell: Cell) -> bool:
     """ "1st" says which end is the best, and 1 or "1 (poor)" does not."""
     return bool(rank_of(cell)) and not is_number(cell) and not re.match(r"#?\d+ ?([-–=:(]|\.?$)", text_of(cell))
@@ -204,8 +211,11 @@ def _sharing_their_names(texts: Sequence[Column]) -> list[Column]:
     fewest_columns = 2 if rows >= _ROWS_THAT_SHOW_A_PAIR else 3
     if rows < 3 or len(shared) < fewest_columns:
         return []
-    are_ranks = all(rank_of(cell) for each in shared for cell in _answers(each))
-    return [] if are_ranks else shared
+    answers = [cell for each in shared for cell in _answers(each)]
+    are_ranks = 2 * sum(rank_of(cell) is not None for cell in answers) > len(answers)
+    # A form's grid that has a column for each word is about its subjects, and the words are its scale.
+    is_a_scale = all(grid_heading(each.heading)[1] for each in shared) and len(set(answers)) <= len(shared)
+    return [] if are_ranks or is_a_scale else shared
 
 
 def _has_a_repeat(row: Sequence[Cell]) -> bool:

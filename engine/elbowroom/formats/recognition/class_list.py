@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from elbowroom.formats.forms.bookkeeping import is_address
 from elbowroom.formats.forms.labels import KnownNames, name_key
-from elbowroom.formats.mapping import Table
+from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.recognition.answers import doubt_rows
 from elbowroom.formats.recognition.blocks import Block
@@ -14,7 +14,7 @@ from elbowroom.formats.recognition.choices import choice_columns
 from elbowroom.formats.recognition.companions import list_table
 from elbowroom.formats.recognition.grids import capacity_columns
 from elbowroom.formats.recognition.name_columns import name_columns
-from elbowroom.formats.recognition.namesakes import name_by_place, number_namesakes
+from elbowroom.formats.recognition.namesakes import name_by_place, tell_namesakes_apart
 from elbowroom.formats.recognition.proposal import Proposal, table_title
 from elbowroom.formats.recognition.respondents import key_columns, numbers_the_answers
 from elbowroom.formats.recognition.rules import Certainty, Finding
@@ -59,9 +59,10 @@ def class_list(form: Block, others: Sequence[Block], agents: Collection[str] = (
 def join_class_list(roll: ClassList, form: Table, proposal: Proposal) -> Table:
     """The list's table. The form's rows take its names, and those that are not on it are left out."""
     table = list_table(roll.block, Role.JOB, proposal)
-    if renamed := number_namesakes(table):
-        names = some_of([table.rows[row].name for _, row in renamed])
-        proposal.report.warnings.append(f"People of the same name were told apart by a number: {names}.")
+    for row in roll.block.turned.columns:
+        if row.name and not row.pin and row.said != "total":  # A name is enough, wherever it stands.
+            table.rows[row.index] = Line(Role.JOB, row.heading, row.name)
+    tell_namesakes_apart(table, proposal)
     proposal.names[Role.JOB] = {match_key(table.rows[row].name) for row in table.members}
     title = table_title(table.name)
     matches = _matches(roll)

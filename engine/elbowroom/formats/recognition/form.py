@@ -87,7 +87,7 @@ def _labels_in(columns: Sequence[Column], layout: Layout) -> Counter[str]:
     cells = Counter(cell for each in columns for cell in each.cells if cell != "" and not is_marker(cell))
     labels = Counter[str]()
     for cell, count in cells.items():
-        are_several = layout == Layout.ONE_CELL or len(columns) == 1
+        are_several = layout == Layout.ONE_CELL or len(columns) == 1 or ";" in text_of(cell)
         for label in items_in(cell) if are_several else [text_of(cell)]:
             labels[label] += count
     return labels

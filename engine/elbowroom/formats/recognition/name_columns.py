@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 _NAMES_WITHIN = 6
 _SAMPLE = 3000
+_ROWS_OF_RANKS = 20
+_MOST_WORDS_IN_A_NAME = 4
 _FIRST_NAMES = {"first", "given", "forename", "firstname", "vorname", "prenom", "voornaam"}
 _LAST_NAMES = {"last", "family", "surname", "lastname", "nachname", "nom", "achternaam"}
 _SIDES = (Role.JOB, Role.AGENT)
@@ -132,6 +134,25 @@ def _is_an_answer(each: _Candidate) -> bool:
     return lists_choices(heading) or 2 * lists > len(shown) or not each.tells_rows_apart
 
 
+def _holds_ranks(each: _Candidate) -> bool:
+    """In a grid without names, the first column holds ranks like the others."""
+    if each.is_text or each.is_headed_as_names or is_identifier(each.column.heading) or not each.column.heading:
+        return False
+    columns = [column.cells[:_ROWS_OF_RANKS] for column in each.among.free]
+    rows = [[text_of(cell) for cell in row if cell != ""] for row in zip(*columns, strict=True)]
+    if len(columns) < 3 or len(rows) < 3 or len(set(columns[0])) == len(rows):
+        return False
+    return all(set(row) == {str(rank) for rank in range(1, len(row) + 1)} for row in rows)
+
+
+def _looks_like_people(each: _Candidate) -> bool:
+    """Brothers and sisters share an address, so a name goes first even under a heading that we do not know."""
+    names = [text_of(cell).split() for cell in sample(each.cells)]
+    alike = sum(len(words) <= _MOST_WORDS_IN_A_NAME and words[0].istitle() for words in names)
+    are_all_there = 10 * len(each.keys) >= 8 * len(each.column.cells[:_SAMPLE])
+    return are_all_there and 2 * alike > len(names) and not is_about_somebody_else(each.column.heading)
+
+
 def _never(name: str, applies: Callable[[_Candidate], bool], evidence: str) -> Rule[_Candidate, Role]:
     return Rule(name, applies, Role.IGNORE, evidence, Certainty.STATED)
 
@@ -145,6 +166,7 @@ _NEVER_NAMES = (
     _never("anonymous", lambda each: all(map(is_anonymous, sample(each.cells))), "nobody signed in"),
     _never("a choice", _is_a_choice, "it holds choices"),
     _never("an answer", _is_an_answer, "it holds the answers to a question"),
+    _never("ranks", _holds_ranks, "it holds ranks like those beside it"),
 )
 _NAMES = (
     _names(
@@ -153,6 +175,11 @@ _NAMES = (
         "other tables have the same names",
     ),
     _names("headed as names", lambda each: each.is_fit and each.is_named, "its heading says so"),
+    _names(
+        "a form's people",
+        lambda each: each.among.is_a_form and each.is_fit and _looks_like_people(each),
+        "it holds what look like people's names",
+    ),
     _names(
         "a form's addresses",
         lambda each: each.among.is_a_form and each.tells_rows_apart and are_addresses(each.cells),

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from elbowroom.formats.mapping import Table
+from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.recognition.proposal import Proposal
 from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import Role
@@ -12,8 +13,13 @@ from elbowroom.model.errors import quoted
 _FEWEST_REPEATS = 3
 
 
-def number_namesakes(table: Table) -> list[tuple[int, int]]:
-    """Makes the second "Ann" "Ann (2)". Gives each such row after the first row of its name."""
+def tell_namesakes_apart(table: Table, proposal: Proposal) -> None:
+    if renamed := _number_namesakes(table):
+        proposal.report.warnings.append(f"People of the same name were told apart by a number: {some_of(renamed)}.")
+
+
+def _number_namesakes(table: Table) -> list[str]:
+    """Makes the second "Ann" "Ann (2)", and gives the new names."""
     taken = {table.rows[row].name for row in table.members}
     first_rows: dict[tuple[str, str], int] = {}
     numbers = Counter[str]()
@@ -28,7 +34,7 @@ def number_namesakes(table: Table) -> list[tuple[int, int]]:
             numbers[name] += 1
             line.name = f"{name} ({numbers[name] + 1})"
         taken.add(line.name)
-        renamed.append((first, row))
+        renamed.append(line.name)
     return renamed
 
 
@@ -56,12 +62,18 @@ def name_anonymous_rows(table: Table, proposal: Proposal) -> None:
         return
     for row in table.members:
         table.rows[row].name = table.rows[row].name or name_by_place(table, row)
-    number_namesakes(table)
+    _number_namesakes(table)
     cause = f"{count:,} lines are all called {quoted(label)}" if label else f"{count:,} lines have no name"
+    if heading := _heading_of_names(table):
+        cause += f" under {quoted(heading)}, which was taken for a label only"
     proposal.report.doubt(Topic.JOBS, f"{cause}. Each line was read as a job of its own, and given a number.")
 
 
+def _heading_of_names(table: Table) -> str:
+    return next((line.heading for line in table.columns if line.role == Role.HEADER), "")
+
+
 def _is_headed_as_names(table: Table) -> bool:
-    heading = next((line.heading for line in table.columns if line.role == Role.HEADER), "")
+    heading = _heading_of_names(table)
     says_so = not NAMES.isdisjoint(words_of(heading)) or is_identifier(heading)
     return not heading or says_so or role_of(heading) in (Role.JOB, Role.AGENT)
