@@ -10,7 +10,6 @@ from elbowroom.model.errors import quoted
 
 _MAX_LISTED = 30
 _FIRST_ROWS, _FIRST_COLUMNS, _LAST, _MAX_SPECIAL, _MAX_TABLES, _MAX_CELL_LENGTH = 12, 14, 3, 12, 30, 40
-OTHER_WORDS = "its words are not those of the other lines"
 _SHAPES = {"jobs": "a row for each job", "agents": "a row for each agent", "groups": "a row for each group of agents"}
 
 
