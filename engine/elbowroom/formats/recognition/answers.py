@@ -204,7 +204,9 @@ def _keep_the_latest(answers: _Answers, rows: Sequence[int], is_by_key: bool) ->
 def _about_a_shared_key(answers: _Answers, rows: Sequence[int]) -> _Message:
     """Brothers and sisters answer from a parent's address."""
     names = some_of([answers.table.rows[row].name for row in rows])
-    text = f"{names} gave the same address or ID, and were read as different people: {answers.shown(rows)}."
+    shared = set(answers.keys_of(rows[0]).values()) & set(answers.keys_of(rows[1]).values())
+    key = quoted(min(shared)) if shared else "the same address or ID"
+    text = f"{names} answered as {key}, and were read as different people: {answers.shown(rows)}."
     return _Message(text, _all_count(rows) | _one_row_counts(answers.table, rows))
 
 

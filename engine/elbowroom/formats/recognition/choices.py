@@ -89,7 +89,11 @@ class Questions:
         if block.pins.holds or block.pins.kind == "agents" or is_pinned_as_a_grid:
             return []
         free = [each for each in block.columns if each.pin in ("", Role.CHOICE)]
-        found = _under_ranking_questions(free) or _with_ordinals(free)
+        found = _under_ranking_questions(free)
+        if not found:
+            found = _with_ordinals(free)
+            if not self.is_a_form and _mostly_tie(found):
+                return []  # The ranks run down the columns, as they may in any grid.
         if len(found) < 2 or self.has_a_row_of_capacities or capacity_columns(block):
             return []
         return found
@@ -268,8 +272,11 @@ def _is_a_ranking(column: Column) -> bool:
 def _has_ties(questions: Questions) -> bool:
     first_question = grid_heading(questions.rank_grid[0].heading)[0]
     asked = [each for each in questions.rank_grid if grid_heading(each.heading)[0] == first_question]
-    rows = _rows_of(asked if len(asked) > 1 else questions.rank_grid)
-    ranks = [list(filter(None, map(rank_of, row))) for row in rows]
+    return _mostly_tie(asked if len(asked) > 1 else questions.rank_grid)
+
+
+def _mostly_tie(columns: Sequence[Column]) -> bool:
+    ranks = [list(filter(None, map(rank_of, row))) for row in _rows_of(columns)]
     return 2 * sum(len(set(row)) < len(row) for row in ranks) > len(ranks)
 
 

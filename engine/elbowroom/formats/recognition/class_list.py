@@ -25,6 +25,7 @@ from elbowroom.formats.vocabulary import NAMES, is_identifier, words_of
 from elbowroom.model.errors import quoted
 
 _LOOKED_AT = 12
+_MOST_NAMED = 20
 _OF_EXCEPTIONS = (Role.CURRENT, Role.FIXED, Role.FORBIDDEN, Role.ALLOWED, Role.APART, Role.TOGETHER)
 _NOT_ON_THE_LIST = Finding("not on the list", Role.IGNORE, "it is not on the list", Certainty.STATED)
 
@@ -51,7 +52,7 @@ def class_list(form: Block, others: Sequence[Block], agents: Collection[str] = (
         listed = {rows[0] for rows in matches.values()}
         # A table that only has some of those who answered says something about these, and lists nobody.
         share_needed = 0.5 if len(listed) < len(block.body) else 0.75
-        if len(matches) > max(most, share_needed * len(form.body)) and len(block.body) < 20 * len(listed) + 200:
+        if len(matches) > max(most, share_needed * len(form.body)):
             best, most = replace(found, block=_named_by_names(block)), len(matches)
     return best
 
@@ -59,39 +60,49 @@ def class_list(form: Block, others: Sequence[Block], agents: Collection[str] = (
 def join_class_list(roll: ClassList, form: Table, proposal: Proposal) -> Table:
     """The list's table. The form's rows take its names, and those that are not on it are left out."""
     table = list_table(roll.block, Role.JOB, proposal)
-    for row in roll.block.turned.columns:
-        if row.name and not row.pin and row.said != "total":  # A name is enough, wherever it stands.
-            table.rows[row.index] = Line(Role.JOB, row.heading, row.name)
+    for each in roll.block.turned.columns:
+        if each.name and not each.pin and each.said != "total":  # A name is enough, wherever it stands.
+            table.rows[each.index] = Line(Role.JOB, each.heading, each.name)
     tell_namesakes_apart(table, proposal)
     proposal.names[Role.JOB] = {match_key(table.rows[row].name) for row in table.members}
-    title = table_title(table.name)
+
     matches = _matches(roll)
-    answered = {rows[0] for rows in matches.values()}
-    unanswered = {table.rows[row].name: row for row in table.members if row not in answered}
-    known = KnownNames(unanswered)
+    by_spelling = _misspelt(form, table, matches)
     strangers, guesses = {}, []
     for row in form.members:
         line = form.rows[row]
         written = line.name or name_by_place(form, row)
-        rows = matches.get(row, [])
-        if not rows and not line.chosen and (meant := known.meant_by(written)):
-            rows = [unanswered[meant.name]]
-        if rows and table.rows[rows[0]].role == Role.JOB:
-            line.name = table.rows[rows[0]].name
-            if len(rows) > 1 or row not in matches:
+        found = matches.get(row) or by_spelling.get(row, [])
+        if found and table.rows[found[0]].role == Role.JOB:
+            line.name = table.rows[found[0]].name
+            if len(found) > 1 or row in by_spelling:
                 guesses.append(f"{quoted(written)} in row {form.sheet.row_key(row)} was taken for {quoted(line.name)}")
         elif not line.chosen:
             line.role, line.why, line.finding = Role.IGNORE, _NOT_ON_THE_LIST.evidence, _NOT_ON_THE_LIST
-            if not rows:  # Else the user has taken them off the list.
+            if not found:  # Else the user has taken them off the list.
                 strangers[row] = written
+    _doubt(guesses, strangers, form, table_title(table.name), proposal)
+    return table
+
+
+def _misspelt(form: Table, table: Table, matches: dict[int, list[int]]) -> dict[int, list[int]]:
+    """The answers that match nobody, but nearly have the name of somebody who has not answered."""
+    answered = {rows[0] for rows in matches.values()}
+    unanswered = {table.rows[row].name: row for row in table.members if row not in answered}
+    known = KnownNames(unanswered)
+    unmatched = [row for row in form.members if row not in matches and not form.rows[row].chosen]
+    return {row: [unanswered[meant.name]] for row in unmatched if (meant := known.meant_by(form.rows[row].name))}
+
+
+def _doubt(guesses: list[str], strangers: dict[int, str], form: Table, title: str, proposal: Proposal) -> None:
     if guesses:
-        more = f", and {len(guesses) - 5:,} more likewise" if len(guesses) > 5 else ""
-        proposal.report.doubt(Topic.JOBS, f"Not all answers agree with {title}: {', '.join(guesses[:5])}{more}.")
+        shown = guesses[:_MOST_NAMED]
+        more = f", and {len(guesses) - len(shown):,} more likewise" if len(guesses) > len(shown) else ""
+        proposal.report.doubt(Topic.JOBS, f"Not all answers agree with {title}: {', '.join(shown)}{more}.")
     if strangers:
-        text = f"Answers that match nobody in {title} were left out: {some_of(list(strangers.values()), 20)}."
+        text = f"Answers that match nobody in {title} were left out: {some_of(list(strangers.values()), _MOST_NAMED)}."
         ways = {"leave them out": Role.IGNORE, "they count too": Role.JOB}
         doubt_rows(form, text, {meaning: dict.fromkeys(strangers, role) for meaning, role in ways.items()}, proposal)
-    return table
 
 
 def _may_be_a_class_list(block: Block, agents: Collection[str]) -> bool:

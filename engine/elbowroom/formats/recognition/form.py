@@ -38,7 +38,9 @@ def form_tables(main: Block, others: Sequence[Block], proposal: Proposal) -> dic
     """The table that brings the jobs' names comes first. That is the class list, if there is one."""
     main.check_extent()
     finding, columns = find_choices(main)
-    side = Role.AGENT if capacity_columns(main) and proposal.options.rows != "jobs" else Role.JOB
+    rows = proposal.options.rows
+    are_agents = rows == Kind.AGENTS or (rows != Kind.JOBS and bool(capacity_columns(main)))
+    side = Role.AGENT if are_agents else Role.JOB
     subjects = _subjects(columns) if finding.role == Layout.RANK_GRID else {}
     labels = Counter(subjects.values()) or _labels_in(columns, finding.role)
     proposal.names[side] = names_in(main)
@@ -77,7 +79,7 @@ def name_the_jobs(table: Table, block: Block, proposal: Proposal) -> None:
 def _subjects(columns: Sequence[Column]) -> dict[int, str]:
     """The agent that each column of a ranking grid is about."""
     headings = {each.index: each.heading for each in columns if each.pin != Role.ALLOWED}
-    subjects = {}
+    subjects: dict[int, str] = {}
     for _, block in blocks_of(headings, Layout.RANK_GRID):
         subjects |= dict(zip(block, subjects_of([headings[column] for column in block]), strict=True))
     return subjects
