@@ -15,8 +15,9 @@ from elbowroom.formats.report import Topic
 from elbowroom.formats.setup.as_read import steps_as_read
 from elbowroom.formats.setup.from_columns import steps_from_columns
 from elbowroom.formats.setup.gaps import choices_of
-from elbowroom.formats.setup.material import Material, material_of
+from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.sentences import Answers, Setup, Step
+from elbowroom.formats.setup.start import material_of
 
 __all__ = ["Material", "material_of", "walk"]
 

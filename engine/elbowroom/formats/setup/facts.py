@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from functools import cached_property
 from typing import Any
@@ -107,6 +107,7 @@ class TableFacts:
     columns: Sequence[ColumnFacts]
     title: str = ""  # For a table that is made from another, such as "the headings of Scores"
     source: str = ""  # The name of that other table
+    margins: Mapping[str, Sequence[str]] = field(default_factory=dict)  # The rows that each `where` leaves out
 
     @property
     def row_count(self) -> int:

@@ -2,48 +2,57 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 
 from elbowroom.formats import Reading, Upload, read_upload
-from elbowroom.formats.options import Options
 from elbowroom.formats.report import ImportReport
-from elbowroom.formats.setup.catalogue import Catalogue
+from elbowroom.formats.setup.attempts import Attempt, attempt_at
 from elbowroom.formats.setup.facts import Entry, TableFacts
+from elbowroom.formats.setup.preparing import Preparer
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
+
+_ATTEMPTS_KEPT = 4  # Each may hold a large problem.
 
 
 @dataclass
 class Material:
     upload: Upload
     options: dict[str, str]  # As they were given, less the recipe
-    catalogue: Catalogue
-    report: ImportReport
-    refusal: InputError | None
-    instance: Instance | None
+    as_given: Attempt
+    preparer: Preparer
+    tables: list[TableFacts]
     proposed: dict[str, str] = field(default_factory=dict)
+    entries: dict[str, Entry] = field(default_factory=dict)  # Those of the recipe that came with it
+
+    def __post_init__(self) -> None:
+        self._attempt = lru_cache(_ATTEMPTS_KEPT)(partial(_attempt_with, self.upload))
 
     @property
-    def tables(self) -> list[TableFacts]:
-        return self.catalogue.tables
+    def report(self) -> ImportReport:
+        return self.as_given.report
+
+    @property
+    def refusal(self) -> InputError | None:
+        return self.as_given.refusal
+
+    @property
+    def instance(self) -> Instance | None:
+        return self.as_given.instance
 
     def table(self, name: str, entry: Entry) -> TableFacts:
-        return self.catalogue.table(name, entry)
+        """One of the tables under another entry. Raises `InputError`."""
+        return self.preparer.prepared(name, entry).facts
+
+    def attempt(self, options: Mapping[str, str]) -> Attempt:
+        """What recognition makes of it under other options."""
+        if options == self.options:
+            return self.as_given
+        return self._attempt(frozenset(options.items()))
 
     def read(self, options: Mapping[str, str], report: ImportReport | None = None) -> Reading:
         return read_upload(self.upload, options, report)
 
 
-def material_of(content: bytes, filename: str, options: Mapping[str, str]) -> Material:
-    upload = Upload(content, filename, options.get("recipe", ""))
-    upload.recipe = ""
-    given = {name: text for name, text in options.items() if name != "recipe" and text}
-    report = ImportReport()
-    instance = refusal = None
-    try:
-        instance = read_upload(upload, given, report).instances[0]
-    except InputError as error:
-        refusal = error
-    parsed = Options.parse(given)
-    return Material(
-        upload, given, Catalogue(upload.named_sheets(parsed, ImportReport()), parsed), report, refusal, instance
-    )
+def _attempt_with(upload: Upload, options: frozenset[tuple[str, str]]) -> Attempt:
+    return attempt_at(upload, dict(options))

@@ -1,0 +1,132 @@
+"""Recognition's questions and doubts as sentences with gaps, whose answers become upload options."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from elbowroom.formats.notation import is_unlimited
+from elbowroom.formats.options import AgentAmounts, named_entries, parse_roles, roles_text
+from elbowroom.formats.report import ImportQuestion, Topic
+from elbowroom.formats.setup import spelling
+from elbowroom.formats.setup.sentences import Answers, Choice, GapKind, Name, Sentence, Step
+from elbowroom.formats.sheets import match_key
+from elbowroom.model.errors import quoted
+
+_TOPICS = {
+    **dict.fromkeys(("rows", "sheet", "decimal", "encoding", "roles", "needs"), Topic.JOBS),
+    **dict.fromkeys(("capacity", "minimum", "capacity_sheet", "size_sheet", "size_factor"), Topic.AGENTS),
+    **dict.fromkeys(("worth", "sense", "per_unit", "forbidden", "choice_costs", "last_resort"), Topic.GOAL),
+}
+_LABELS = {
+    "rows": "What the rows are",
+    "sheet": "The sheet to read",
+    "size_sheet": "The sheet with the sizes",
+    "decimal": "The decimal mark",
+    "encoding": "The encoding",
+    "size_factor": "The factor for sizes",
+    "per_unit": "What a value is for",
+    "forbidden": "What rules a pair out",
+    "capacity": "The capacities",
+}
+
+
+def topic_of(question: ImportQuestion) -> Topic:
+    return question.topic or _TOPICS.get(question.option, Topic.RULES)
+
+
+@dataclass
+class Asked:
+    """A question or a doubt, as it was when it first came up."""
+
+    name: str
+    topic: Topic
+    option: str
+    sentences: list[Sentence] = field(default_factory=list)
+    addition: str = ""  # To its option. While it is not answered, this is the likeliest answer.
+    is_answered: bool = False
+
+    def add_to(self, options: dict[str, str]) -> None:
+        earlier = options.get(self.option, "")
+        if self.option in ("roles", "worth"):
+            options[self.option] = ",".join(filter(None, [earlier, self.addition]))
+        elif self.option == "capacity":
+            given, added = AgentAmounts.parse(earlier), AgentAmounts.parse(self.addition)
+            options[self.option] = _joined(added.usual or given.usual, given.named | added.named)
+        else:
+            options[self.option] = self.addition
+        if not options[self.option]:
+            del options[self.option]
+
+
+def ask(question: ImportQuestion, is_a_doubt: bool, options: Mapping[str, str], answers: Answers) -> Asked:
+    """`options` are those under which it came up. A doubt starts with the answer that keeps the reading."""
+    step = Step(topic_of(question), "", answers, {})
+    asked = Asked(f"ask.{question.option}", step.topic, question.option, step.sentences)
+    sentence = step.sentence(question.text)
+    label = _LABELS.get(question.option, question.text)
+    if question.choices:
+        choices = [Choice(_added(value, question, options), text) for value, text in question.choices.items()]
+        if question.option == "roles":
+            asked.name += "." + choices[0].value.partition("=")[0]
+        chosen = sentence.choose(asked.name, label, choices, choices[0].value if is_a_doubt else None)
+        asked.addition = chosen or choices[0].value
+    elif question.option == "worth" and question.entries:
+        asked.name += f".{question.key}"
+        asked.addition = _worth(step, question)
+    elif question.option == "capacity" and question.suggestion[:1].isdigit():
+        asked.name += ".rest" if options.get("capacity") else ""
+        asked.addition = _capacities(step, question, asked.name)
+    else:
+        default = question.suggestion if is_a_doubt or question.option == "size_factor" else ""
+        typed = sentence.write(asked.name, label, default, placeholder=question.suggestion, is_required=True)
+        asked.addition = typed or question.suggestion
+    gaps = list(step.gaps())
+    asked.is_answered = any(gap.name in answers for gap in gaps) and not any(gap.is_open for gap in gaps)
+    return asked
+
+
+def _added(value: str, question: ImportQuestion, options: Mapping[str, str]) -> str:
+    """A choice of roles repeats those that were given, which would undo the answers to other questions."""
+    if question.option != "roles":
+        return value
+    given = roles_text(parse_roles(options.get("roles", "")))
+    return value.removeprefix(f"{given},") if given else value
+
+
+def _worth(step: Step, question: ImportQuestion) -> str:
+    worth = named_entries(question.suggestion)
+    for word, guess in question.entries.items():
+        sentence = step.sentence(Name(word), "counts as", depth=1)
+        gap = f"ask.worth.{match_key(word)}"
+        typed = sentence.typed(gap, guess)
+        figure = "none" if typed.casefold() == "none" else spelling.number(typed)
+        fault = f"{quoted(typed)} is neither a number nor none." if typed and figure is None else ""
+        sentence.write(gap, f"What {word} counts as", guess, is_required=True, fault=fault)
+        worth[word] = figure or guess
+    return _joined("", worth)
+
+
+def _capacities(step: Step, question: ImportQuestion, gap: str) -> str:
+    for_all = step.sentence("Each has room for", depth=1)
+    named = {}
+    for name in question.entries:
+        sentence = step.sentence(Name(name), fold="Some have more room, or less")
+        if amount := _write_amount(sentence, f"{gap}.of.{name}", f"The room that {name} has", is_required=False):
+            named[name] = amount
+    has_all = bool(named) and len(named) == len(question.entries)
+    usual = _write_amount(for_all, gap, "The room that each has", is_required=not has_all)
+    if not usual and not has_all:
+        usual = question.suggestion.partition(",")[0]
+    return _joined(usual, named)
+
+
+def _write_amount(sentence: Sentence, gap: str, label: str, is_required: bool) -> str:
+    typed = sentence.typed(gap)
+    amount = typed if is_unlimited(typed) else spelling.number(typed)
+    fault = f"{quoted(typed)} is not a number." if typed and amount is None else ""
+    placeholder = "" if is_required else "the same"
+    sentence.write(gap, label, "", GapKind.NUMBER, placeholder, is_required, fault)
+    return amount or ""
+
+
+def _joined(usual: str, named: Mapping[str, str]) -> str:
+    return ",".join(filter(None, [usual, *(f"{name}={amount}" for name, amount in named.items())]))

@@ -1,0 +1,146 @@
+"""Where the steps start from: an upload's tables, the answers that are proposed, and which way they go."""
+
+import json
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from elbowroom.formats import Upload, with_saved_settings
+from elbowroom.formats.mapping import Table
+from elbowroom.formats.options import Options
+from elbowroom.formats.recipe_files import recipe_as_applied, with_renamed_files
+from elbowroom.formats.recipes.parsing import parse_recipe
+from elbowroom.formats.report import ImportReport
+from elbowroom.formats.roles import Kind, Role
+from elbowroom.formats.setup import likely
+from elbowroom.formats.setup.attempts import Attempt, attempt_at
+from elbowroom.formats.setup.catalogue import Catalogue
+from elbowroom.formats.setup.from_columns import steps_from_columns
+from elbowroom.formats.setup.from_recipe import answers_for, tables_of
+from elbowroom.formats.setup.material import Material
+from elbowroom.formats.setup.preparing import Preparer
+from elbowroom.formats.setup.proposed import Proposed, proposed_by
+from elbowroom.formats.setup.proposed_options import with_options
+from elbowroom.formats.setup.same_problem import are_the_same_problem
+from elbowroom.formats.sheets import Sheet, match_key
+from elbowroom.formats.tables import plain_blocks
+from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Sense
+
+_MOST_PAIRS_COMPARED = 100_000  # A larger problem takes long to build twice.
+_ABOUT_THE_LAYOUT = ("roles", "rows")
+
+
+def material_of(content: bytes, filename: str, options: Mapping[str, str]) -> Material:
+    """Raises `InputError` only if the upload cannot be parsed, so that there is nothing to set up."""
+    upload = Upload(content, filename, options.get("recipe", ""))
+    recipe, upload.recipe = upload.recipe, ""
+    given = {name: text for name, text in options.items() if name != "recipe" and text}
+    parsed, _ = with_saved_settings(given)
+    is_whole = bool(upload.whole_problems(parsed, ImportReport()))
+    sheets = [] if is_whole else upload.named_sheets(parsed, ImportReport())
+    material = Material(upload, given, attempt_at(upload, given), Preparer(sheets, parsed), [])
+    if recipe:
+        with suppress(InputError):  # If it does not fit these tables, the steps start from recognition.
+            return _from_a_recipe(material, sheets, replace(parsed, recipe=recipe))
+    return _from_recognition(material, sheets, parsed)
+
+
+def _from_a_recipe(material: Material, sheets: Sequence[Sheet], options: Options) -> Material:
+    sheets = with_renamed_files(sheets, parse_recipe(options.recipe), ImportReport())
+    recipe = json.loads(recipe_as_applied(options).removeprefix("\ufeff"))
+    preparer = Preparer(sheets, options, recipe)
+    entries = {name: entry for name, entry in (recipe.get("tables") or {}).items() if entry}
+    material = replace(material, preparer=preparer, tables=tables_of(recipe, preparer), entries=entries)
+    beside = Options(unassigned=options.unassigned, max_agents=options.max_agents)
+    material.proposed = with_options(Proposed(answers_for(recipe, material), True), beside).answers
+    return material
+
+
+def _from_recognition(material: Material, sheets: Sequence[Sheet], options: Options) -> Material:
+    attempt = material.as_given
+    recognised = attempt.recognised
+    proposed = Proposed({}, is_complete=False)
+    if recognised is not None and _hangs_together(recognised.mapping.tables, attempt):
+        mapping = recognised.mapping
+        catalogue = Catalogue(material.preparer, recognised.blocks, mapping.tables)
+        proposed = proposed_by(mapping, catalogue)
+        options = replace(mapping.settings, capacity=options.capacity or mapping.capacities_in_words)
+        if attempt.is_unsure_of("per_unit"):
+            proposed = replace(proposed, is_complete=False)
+    else:
+        catalogue = Catalogue(material.preparer, recognised.blocks if recognised else plain_blocks(sheets), [])
+    if attempt.instance is not None and proposed.answers and not attempt.is_unsure_of("sense"):
+        options = replace(options, sense=options.sense or _stated_sense(attempt, proposed))
+    proposed = with_options(proposed, options)
+    material.tables = catalogue.tables
+    material.proposed = proposed.answers
+    material.proposed["way"] = "columns" if _goes_by_columns(material, proposed) else "as_read"
+    return material
+
+
+def _stated_sense(attempt: Attempt, proposed: Proposed) -> Sense | None:
+    """That of a problem without values says nothing about those that the user will choose."""
+    return attempt.instance.sense if attempt.instance is not None and "goal" in proposed.answers else None
+
+
+def _hangs_together(tables: Sequence[Table], attempt: Attempt) -> bool:
+    """A list with many columns of numbers may pass for a grid, but then no other table is about its columns."""
+    main, *others = tables
+    if main.kind == Kind.IGNORE:
+        return False
+    if not others or not (main.is_grid or main.kind == Kind.PAIRS):
+        return True
+    if attempt.instance is not None and attempt.report.sure:
+        return True
+    names = {side: _names_in(main, side) for side in (Role.JOB, Role.AGENT)}
+    for table in others:
+        if table.kind == Kind.IGNORE:
+            return attempt.instance is not None and not _may_be_a_side(table)
+        if table.kind in (Kind.JOBS, Kind.AGENTS):
+            own = _names_in(table, table.side)
+            known = names[Role(table.side)]
+            if max(likely.share_among(own, known), likely.share_among(known, own)) < likely.MOSTLY:
+                return False
+    return True
+
+
+def _may_be_a_side(table: Table) -> bool:
+    return len(table.rows) > 2 and len(table.columns) > 1
+
+
+def _names_in(table: Table, side: str) -> set[str]:
+    if table.kind == Kind.PAIRS:
+        columns = [index for index, line in enumerate(table.columns) if line.role == side]
+        return {match_key(table.sheet.rows[row][column]) for column in columns for row in table.members}
+    return {match_key(line.name) for line in (*table.rows, *table.columns) if line.role == side}
+
+
+def _goes_by_columns(material: Material, proposed: Proposed) -> bool:
+    """Nothing that recognition understood may be lost on the way."""
+    attempt = material.as_given
+    if not material.tables:
+        return False
+    is_of_columns = attempt.report.shape in ("list", "choices")
+    if attempt.instance is None:
+        is_about_the_layout = not attempt.questions or any(map(attempt.is_unsure_of, _ABOUT_THE_LAYOUT))
+        has_several_tables = sum(not table.source for table in material.tables) > 1
+        if attempt.is_unsure_of("size_factor"):
+            return False
+        return (is_of_columns and proposed.is_complete) or (has_several_tables and is_about_the_layout)
+    if not proposed.is_complete:
+        return False
+    if is_of_columns and not attempt.report.sure:
+        return True
+    return _builds_the_same(material)
+
+
+def _builds_the_same(material: Material) -> bool:
+    instance = material.instance
+    if instance is None or instance.allowed.size > _MOST_PAIRS_COMPARED:
+        return False
+    setup = steps_from_columns(material, {"sense": instance.sense})
+    try:
+        return are_the_same_problem(material.read(setup.options).instances[0], instance)
+    except InputError:
+        return False
