@@ -1,9 +1,14 @@
-// The sheet on the page after an upload: each choice is read at once, and dragging across cells names a range.
+// The grid of roles: each choice is read at once, and dragging across cells names a range.
 "use strict";
 
 // A range needs both its cells and its role, so those two fields wait for the button.
 document.addEventListener("change", (event) => {
   if (event.target.matches("[data-waits]")) event.stopPropagation();
+}, true);
+
+// The button that goes on leads to another page, so htmx must leave it to the browser.
+document.addEventListener("submit", (event) => {
+  if (event.submitter?.name === "do.go") event.stopPropagation();
 }, true);
 
 let dragStart = null;

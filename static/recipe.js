@@ -12,6 +12,7 @@ document.addEventListener("submit", (event) => {
   if (event.target.id !== "settings" || !recipeForm || !hasUnreadChanges(recipeForm)) return;
   event.preventDefault();
   event.stopImmediatePropagation();
+  document.getElementById("recipe").open = true;
   recipeForm.closest("details").open = true;
   document.getElementById("recipe-unread").hidden = false;
   recipeForm.querySelector("button").focus();

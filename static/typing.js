@@ -4,13 +4,11 @@
 
 (() => {
   const FIELDS = "#main :is(input, select, textarea):not([type=hidden])";
-  const NOT_STARTED = "The run has not started: your change is being read first. Check it, then press Start run again.";
-  const NOT_STARTED_SECONDS = 8;
   const isTicked = (field) => ["checkbox", "radio"].includes(field.type);
   const stateOf = (field) => (isTicked(field) ? field.checked : field.value);
   const isOfMapping = (field) => field.form?.id === "mapping";
 
-  // The same on the page before and after. A form's address is not, since it names the problem as it was read.
+  // The same on the page before and after.
   const keyOf = (field) => JSON.stringify([field.form?.id, field.name, isTicked(field) ? field.value : ""]);
 
   const edited = new Set(); // Fields whose content the server has not seen
@@ -18,14 +16,12 @@
   let focused = null;
   let unfolded = [];
   let isComposing = false;
-  let isPageOutdated = false; // The mapping was sent, and the page still shows the problem as it was read before.
 
   document.addEventListener("input", (event) => edited.add(event.target));
   document.addEventListener("compositionstart", () => (isComposing = true));
   document.addEventListener("compositionend", () => (isComposing = false));
 
   document.addEventListener("htmx:beforeRequest", () => {
-    isPageOutdated = true;
     for (const field of edited) if (isOfMapping(field)) edited.delete(field);
   });
 
@@ -47,7 +43,6 @@
       if (unfolded.includes(summary.textContent)) summary.parentElement.open = true;
     }
     const fields = new Map([...document.querySelectorAll(FIELDS)].map((field) => [keyOf(field), field]));
-    isPageOutdated = false;
     edited.clear();
     for (const [key, old] of carried) if (fields.has(key)) carryOver(old, fields.get(key));
     if (focused && fields.has(focused[0])) refocus(focused[1], fields.get(focused[0]));
@@ -61,16 +56,6 @@
   });
   document.addEventListener("focusout", (event) => {
     if (isUnread(event.target) && event.target.dataset.carried) readAgain();
-  });
-
-  // The settings form names the problem as it was last read, so a run from it would ignore a later change.
-  document.addEventListener("submit", (event) => {
-    const hasUnreadChange = isPageOutdated || [...edited].some(isUnread);
-    if (event.target.id !== "settings" || !hasUnreadChange) return;
-    event.preventDefault();
-    toast(NOT_STARTED, NOT_STARTED_SECONDS);
-    const isBeingRead = document.getElementById("mapping").classList.contains("htmx-request");
-    if (!isBeingRead) readAgain();
   });
 
   const isUnread = (field) => edited.has(field) && isOfMapping(field) && !field.matches("[data-waits]");

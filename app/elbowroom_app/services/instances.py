@@ -14,12 +14,14 @@ from collections.abc import Collection, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
+from pydantic import TypeAdapter
+
 from elbowroom.formats import Reading, is_a_whole_problem
 from elbowroom.formats.editing import with_edit
 from elbowroom.formats.mapping.saved import SETTINGS
 from elbowroom.formats.options import BESIDE_A_RECIPE, ONLY_FOR_TABLES, OVERRULING_A_RECIPE
-from elbowroom.formats.report import ImportReport
-from elbowroom.model.changes.replay import ChangedProblem
+from elbowroom.formats.report import CONFIRMED, ImportQuestion, ImportReport
+from elbowroom.model.changes.replay import ChangedProblem, Step, replay
 from elbowroom.model.changes.settings import SetSense
 from elbowroom.model.changes.stored import steps_from_json, steps_to_json
 from elbowroom.model.errors import InputError
@@ -28,32 +30,38 @@ from elbowroom.model.renames import Renames
 from elbowroom_app.errors import Conflict, NotFound
 from elbowroom_app.services import unrecorded_changes
 from elbowroom_app.services.cache import Cache
+from elbowroom_app.services.materials import MaterialCache
 from elbowroom_app.services.reading import (
     FOLLOWS,
     MEANINGS,
     RENAMES,
+    SETUP,
     WITHOUT,
     followed_key,
     read_upload,
     renames_in,
     shown_options,
+    with_confirmed,
 )
+from elbowroom_app.services.setup_state import KeptSetup
 from elbowroom_app.services.versions import Predecessor, Succession, VersionService
 from elbowroom_app.storage.instances import InstanceRecord, NewInstance, Upload
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
 
 # These go on to the next file whatever its format. A table's other options go on in its mapping.
-_LASTING_OPTIONS = tuple(name for name in SETTINGS if name not in ONLY_FOR_TABLES)
+_LASTING_OPTIONS = (*(name for name in SETTINGS if name not in ONLY_FOR_TABLES), CONFIRMED)
 # The others have been written into the last recipe, and must not overrule a new one.
 _LASTING_BESIDE_A_RECIPE = tuple(name for name in BESIDE_A_RECIPE if name not in OVERRULING_A_RECIPE)
+_REPORT = TypeAdapter(ImportReport)
 
 
 class InstanceService:
-    def __init__(self, stores: Stores, cache: Cache, versions: VersionService) -> None:
+    def __init__(self, stores: Stores, cache: Cache, materials: MaterialCache, versions: VersionService) -> None:
         self._store = stores.instances
         self._database = stores.database
         self._cache = cache
+        self._materials = materials
         self._versions = versions
 
     # Looking one up
@@ -98,6 +106,14 @@ class InstanceService:
             record = unrecorded_changes.reading_behind(self._store, record)
         return record.number, record.reading.get("options") or record.reading.get("file_options", {})
 
+    def file_options(self, record: InstanceRecord) -> dict[str, str]:
+        _, options = self._how_it_was_read(record)
+        return options
+
+    def doubts(self, instance_id: str) -> list[ImportQuestion]:
+        """While it has any, no page starts a run on it."""
+        return report_of(self.record(instance_id)).doubts
+
     def mapping(self, instance_id: str) -> dict[str, Any]:
         mapping = self.record(instance_id).reading.get("mapping")
         if mapping is None:
@@ -135,6 +151,8 @@ class InstanceService:
         if options.get("recipe", WITHOUT) != WITHOUT:
             lasting_names = _LASTING_BESIDE_A_RECIPE
         lasting = {name: text for name, text in earlier_options.items() if name in lasting_names}
+        if SETUP in earlier_options and _keeps_the_recipe(record.reading, options):
+            lasting[SETUP] = KeptSetup.parse(earlier_options[SETUP]).for_the_next_file().to_text()
         return replace(given, options={**lasting, **options, FOLLOWS: str(run.record.key)})
 
     def successor_among(self, ids: list[str], run: LoadedRun) -> str:
@@ -200,7 +218,9 @@ class InstanceService:
         earlier = self.predecessor(self._versions.run_to_follow(instance_id))
         before = earlier.problem.without_lapsed() if earlier else self.with_changes(record)
         # An edit of the plan in use overrules the plan that would be taken over.
-        return self._add_edit(record, with_edit(before, changes), earlier, keeps_its_plan="current" in changes)
+        keeps_its_plan = "current" in changes
+        problem = with_edit(before, changes)
+        return self._add_edit(record, problem, earlier, keeps_its_plan, says_the_sense="sense" in changes)
 
     def undo(self, instance_id: str, positions: Collection[int]) -> str:
         """As `edit`, for taking changes out of the list. Those that built on them lapse."""
@@ -212,7 +232,12 @@ class InstanceService:
         return self._add_edit(record, problem.without(positions), earlier, keeps_its_plan=False)
 
     def _add_edit(
-        self, record: InstanceRecord, problem: ChangedProblem, earlier: Predecessor | None, keeps_its_plan: bool
+        self,
+        record: InstanceRecord,
+        problem: ChangedProblem,
+        earlier: Predecessor | None,
+        keeps_its_plan: bool,
+        says_the_sense: bool = False,
     ) -> str:
         succession = self.succession(record)
         if earlier is not None and keeps_its_plan:
@@ -222,9 +247,41 @@ class InstanceService:
         report = ImportReport(notes=["Edited by hand. Earlier runs keep the data that they were made with."])
         report.mapping = record.reading.get("mapping")
         report.recipe = record.reading.get("recipe", "")
+        report.doubts = [each for each in report_of(record).doubts if not (says_the_sense and is_about_the_sense(each))]
+        report.warnings = [doubt.text for doubt in report.doubts]
         number, options = self._how_it_was_read(record)
         entry = _to_store(problem, asdict(report) | {"file_options": options}, succession)
         return self._add_in_place_of(record, replace(entry, number=number))
+
+    def with_edits_of(self, instance_id: str, edited_id: str) -> str:
+        """The id of a new reading with the changes by hand that were made on an earlier reading of its file."""
+        record = self.record(instance_id)
+        edited = self.record(edited_id)
+        if edited.upload_id != record.upload_id:
+            raise InputError("Those changes by hand were made on another file.")
+        before = self.with_changes(edited)
+        problem = replay(self.with_changes(record).as_read, map(Step, before.lasting_changes()))
+        succession = self.succession(edited)
+        if succession is not None:
+            problem = problem.with_plan_of(before.instance)
+        reading = dict(record.reading)
+        reading["file_options"] = reading.pop("options")
+        entry = replace(_to_store(problem, reading, succession), number=record.number)
+        return self._store.add(record.upload_id, [replace(entry, lineage=edited.lineage)], [record.id, edited.id])[0]
+
+    def confirm(self, instance_id: str, keys: Collection[str]) -> str:
+        """The id of the same problem without the doubts that have these keys."""
+        record = self.record(instance_id)
+        report = report_of(record)
+        settled = [doubt.key for doubt in report.doubts if doubt.key in keys]
+        if not settled:
+            return instance_id
+        report.drop_confirmed(",".join(settled))
+        reading = record.reading | asdict(report)
+        where = "options" if "options" in reading else "file_options"
+        reading[where] = with_confirmed(reading.get(where, {}), settled)
+        entry = _to_store(self.with_changes(record), reading)
+        return self._add_in_place_of(record, replace(entry, number=record.number))
 
     def rename(self, instance_id: str, answers: Renames) -> str:
         """The id of a next version as it is with these answers on which of its jobs and agents were renamed."""
@@ -251,7 +308,8 @@ class InstanceService:
     def with_sense(self, instance_id: str, sense: str) -> str:
         """The id of the problem as maximised or minimised. Its file is read again if it can be; else it is edited."""
         record = self.record(instance_id)
-        if self.cached(instance_id).sense == sense:
+        is_guessed = any(map(is_about_the_sense, report_of(record).doubts))
+        if self.cached(instance_id).sense == sense and not is_guessed:
             return instance_id
         # A table that an earlier release read has no mapping, and might be read differently now.
         is_repeatable = record.reading.get("mapping") or record.reading.get("shape") in ("json", "orlib", "recipe")
@@ -259,6 +317,7 @@ class InstanceService:
         has_a_run = self._versions.run_to_follow(instance_id) is not None  # Whose options only an edit takes over
         if record.upload_id and "options" in record.reading and is_repeatable and not (was_set_by_hand or has_a_run):
             options = record.reading["options"] | {"sense": sense}
+            options.pop(SETUP, None)  # Its answers would say the opposite.
             if recipe := record.reading.get("recipe"):  # It may have been edited since the upload.
                 options["recipe"] = recipe
             return self.read_again(record.upload_id, options, record.number)
@@ -275,7 +334,26 @@ class InstanceService:
     def delete_file(self, instance_id: str) -> None:
         self._store.delete(self.record(instance_id).id)
         self._cache.drop(instance_id)
+        self._materials.clear()
         self._database.erase_deleted()
+
+
+def report_of(record: InstanceRecord) -> ImportReport:
+    return _REPORT.validate_python(record.reading)
+
+
+def is_about_the_sense(doubt: ImportQuestion) -> bool:
+    return doubt.option == "sense"
+
+
+def has_steps(record: InstanceRecord) -> bool:
+    """It was read from tables, and their file is kept."""
+    return record.upload_id is not None and any(record.reading.get(name) for name in (*MEANINGS, "tables"))
+
+
+def _keeps_the_recipe(earlier_reading: Mapping[str, Any], options: Mapping[str, str]) -> bool:
+    is_overruled = any(name in options for name in OVERRULING_A_RECIPE)
+    return "recipe" in options and options["recipe"] == earlier_reading.get("recipe") and not is_overruled
 
 
 def _meaning_that_lasts(earlier_reading: Mapping[str, Any], given: Upload) -> dict[str, str]:

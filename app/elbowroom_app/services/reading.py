@@ -1,10 +1,10 @@
-"""Reading a stored file. Beside the reader's options, one that is a next version has two of ours."""
+"""Reading a stored file. Beside the reader's options, it may have three of ours."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from elbowroom.formats import Reading, read
-from elbowroom.formats.report import ImportReport
+from elbowroom.formats.report import CONFIRMED, ImportReport
 from elbowroom.model.renames import Renames
 from elbowroom_app.storage.instances import Upload
 
@@ -12,6 +12,8 @@ from elbowroom_app.storage.instances import Upload
 FOLLOWS = "follows"
 # What its owner has said about renamed jobs and agents, as JSON.
 RENAMES = "renames"
+# What the set-up steps were told: a `KeptSetup`.
+SETUP = "setup"
 # Either says what a file's tables mean. They are too long for an address, and stay with the stored file.
 MEANINGS = ("mapping", "recipe")
 # As one of those options: read the file without the one that came with it.
@@ -19,15 +21,28 @@ WITHOUT = "none"
 
 
 def read_upload(given: Upload, options: Mapping[str, str], report: ImportReport | None = None) -> Reading:
+    return read(given.content, given.filename, for_the_reader(given, options), report)
+
+
+def for_the_reader(given: Upload, options: Mapping[str, str]) -> dict[str, str]:
     """A mapping or a recipe that came with the file stays with it, unless the options have another, or `none`."""
-    ours = (FOLLOWS, RENAMES) if FOLLOWS in given.options else (FOLLOWS,)
+    ours = [FOLLOWS, SETUP]
+    if FOLLOWS in given.options:
+        ours.append(RENAMES)
+        renames_in(options)  # They are refused here, with the other options, if they cannot be read.
     for_reader = {name: text for name, text in options.items() if name not in ours}
     for name in MEANINGS:
         text = options.get(name) or given.options.get(name, "")
         for_reader[name] = "" if text == WITHOUT else text
-    reading = read(given.content, given.filename, for_reader, report)
-    renames_in(options)  # They are refused here, with the other options, if they cannot be read.
-    return reading
+    return for_reader
+
+
+def with_confirmed(options: Mapping[str, str], keys: Collection[str]) -> dict[str, str]:
+    """With these doubts settled too."""
+    if not keys:
+        return dict(options)
+    all_keys = dict.fromkeys([*options.get(CONFIRMED, "").split(","), *keys])
+    return {**options, CONFIRMED: ",".join(filter(None, all_keys))}
 
 
 def followed_key(given: Upload) -> int | None:

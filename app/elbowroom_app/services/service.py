@@ -9,11 +9,13 @@ from elbowroom_app.services.cache import Cache
 from elbowroom_app.services.combinations import CombinationService
 from elbowroom_app.services.config import Config
 from elbowroom_app.services.instances import InstanceService
+from elbowroom_app.services.materials import MaterialCache
 from elbowroom_app.services.options import OptionService
 from elbowroom_app.services.plan_in_use import PlanInUseService
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.services.questions import QuestionService
 from elbowroom_app.services.runs import RunService
+from elbowroom_app.services.setup import SetupService
 from elbowroom_app.services.shortlist import Shortlist
 from elbowroom_app.services.versions import VersionService
 from elbowroom_app.storage.database import Database
@@ -39,11 +41,13 @@ class Service:
     def __init__(self, config: Config) -> None:
         self.config = config
         cache = Cache()
+        self._materials = MaterialCache()
         with ExitStack() as resources:
             stores = Stores(_open_database(config, resources))
             self.stores = stores
             self.versions = VersionService(stores, self._open_run)
-            self.instances = InstanceService(stores, cache, self.versions)
+            self.instances = InstanceService(stores, cache, self._materials, self.versions)
+            self.setup = SetupService(self.instances, self._materials)
 
             self._rechecks = Rechecks(stores.runs, on_change=cache.drop)
             resources.callback(self._rechecks.close)
@@ -100,6 +104,7 @@ class Service:
     def _end_work_on(self, run_key: int) -> None:
         for queue in (self._question_queue, self._sensitivity_queue, self._rechecks):
             queue.forget(run_key)
+        self._materials.clear()  # The run's file may have gone with it.
 
     def close(self) -> None:
         self._resources.close()

@@ -1,18 +1,19 @@
-"""The user's own sheet with the role of each line, the questions that it raises, and the form that changes both."""
+"""The user's own sheet with the role of each line, and the form that changes those."""
 
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
 from elbowroom.formats.options import parse_roles
-from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions, ShownLine, ShownTable
+from elbowroom.formats.report import ImportReport, ShownLine, ShownTable
 from elbowroom.formats.roles import ATTRIBUTES, KINDS, OF_A_JOB, OF_A_PAIR, OF_AN_AGENT, OTHER_SIDE, STRUCTURE, TITLES
 from elbowroom.formats.text import CODE_PAGES
 from elbowroom.model.errors import InputError
-from elbowroom_app.language.figures import capitalised
+from elbowroom_app.language.summary import understood
 from elbowroom_app.services.reading import WITHOUT, followed_key, read_upload, shown_options
 from elbowroom_app.services.records import Upload
 from elbowroom_app.services.service import Service
+from elbowroom_app.views.check import for_a_page
 from elbowroom_app.views.links import address, run_path
 from elbowroom_app.views.recipe import RecipeForm
 
@@ -126,22 +127,10 @@ class MappingForm:
 
 
 @dataclass(frozen=True)
-class AskedView:
-    question: ImportQuestion
-    choices: Choices  # Each answer as the form sends it, and its words
-
-    @classmethod
-    def of(cls, question: ImportQuestion) -> Self:
-        words = (meaning if meaning == value else capitalised(meaning) for value, meaning in question.choices.items())
-        return cls(question, list(zip((f"{question.option}={each}" for each in question.choices), words, strict=True)))
-
-
-@dataclass(frozen=True)
-class UnreadPage:
+class FilePage:
     filename: str
+    understood: str  # Empty if the file is refused
     refusal: InputError | None
-    faults: InputError | None
-    questions: list[AskedView]
     form: MappingForm
     recipe_form: RecipeForm | None  # It takes the place of the other.
     uses_a_mapping: bool
@@ -150,26 +139,25 @@ class UnreadPage:
     error: None = None
 
     @classmethod
-    def of(cls, service: Service, upload_id: str, options: dict[str, str]) -> Self:
-        given, report, refusal = service.instances.file(upload_id), ImportReport(), None
+    def of(cls, service: Service, upload_id: str, options: dict[str, str], problem: int | None = None) -> Self:
+        given = service.instances.file(upload_id)
+        report = ImportReport()
+        sentence = ""
+        refusal = None
         try:
-            read_upload(given, options, report)
+            instances = read_upload(given, options, report).instances
+            sentence = understood(instances[min(problem or 1, len(instances)) - 1])
         except InputError as error:
-            refusal = error
-        questions, faults = [], refusal
-        if isinstance(refusal, OpenQuestions):
-            questions = list(map(AskedView.of, refusal.questions))
-            faults = InputError(*refusal.faults) if refusal.faults else None
+            refusal = for_a_page(error)
         uses_a_mapping = "mapping" in given.options and options.get("mapping") != WITHOUT
-        form = MappingForm.of(upload_id, report, options)
+        form = MappingForm.of(upload_id, report, options, problem)
         recipe_form = RecipeForm.of(upload_id, report, options) if report.recipe else None
         earlier = service.versions.earlier_run(followed_key(given))
         upload_action = f"{run_path(earlier)}/next" if earlier else "/instances"
         return cls(
             filename=given.filename,
+            understood=sentence,
             refusal=refusal,
-            faults=faults,
-            questions=questions,
             form=form,
             recipe_form=recipe_form,
             uses_a_mapping=uses_a_mapping,

@@ -5,22 +5,27 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 from elbowroom.formats.formulas.tree import Formula
-from elbowroom.formats.options import BESIDE_A_RECIPE, OVERRULING_A_RECIPE, UPLOAD_OPTIONS
+from elbowroom.formats.options import BESIDE_A_RECIPE, OVERRULING_A_RECIPE
 from elbowroom.formats.recipes.definition import LimitEntry, Recipe, RuleEntry, SideEntry, TableEntry
 from elbowroom.formats.recipes.parsing import parse_recipe
-from elbowroom.formats.report import ImportReport
+from elbowroom.formats.report import CONFIRMED, ImportReport
 from elbowroom.formats.sheets import tidy
 from elbowroom.formats.text import CODE_PAGES
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import AGENTS, JOBS
 from elbowroom_app.language.figures import capitalised, count, listed
 from elbowroom_app.language.words import Words
-from elbowroom_app.services.reading import shown_options
+from elbowroom_app.services.reading import RENAMES, shown_options
+from elbowroom_app.services.service import Service
+from elbowroom_app.services.setup import Walked
+from elbowroom_app.views.setup_links import state_pairs
 
 _MAX_PERIODS_NAMED = 8
 _RULES = {
     "apart": "Apart, if they have the same ",
     "together": "Together, if they have the same ",
+    "with": "Together with those named in ",
+    "not_with": "Apart from those named in ",
     "fixed": "Fixed to ",
     "no_overlap": "No overlap from ",
 }
@@ -72,6 +77,8 @@ def _side(nouns: str, entry: SideEntry) -> RecipeLine:
     pieces = _said("The rows of ", entry.table)
     pieces += _said(", named ", entry.name)
     pieces += _said(", with as many copies as ", entry.copies)
+    if entry.namesakes:
+        pieces.append(Piece(", with namesakes numbered"))
     for join in entry.joins:
         pieces += _said("; joined with ", join.table)
         pieces += _said(" on ", *dict.fromkeys([join.own_heading, join.its_heading]), between="=")
@@ -80,15 +87,27 @@ def _side(nouns: str, entry: SideEntry) -> RecipeLine:
 
 def _table(name: str, entry: TableEntry) -> RecipeLine:
     pieces = _said("", name)
+    pieces += _said(", cut from ", entry.sheet)
+    if entry.rows:
+        pieces.append(Piece(f", typed in, with {count(len(entry.rows) - 1, 'row')}"))
+    if entry.values_of is not None:
+        pieces += _said(", each value in ", *entry.values_of.columns)
+        pieces += _said(" of ", entry.values_of.table)
     if entry.range is not None:
         pieces.append(Piece(", a range of its cells"))
     if entry.transpose:
         pieces.append(Piece(", with rows and columns swapped"))
+    line = "column" if entry.transpose else "row"
     if entry.header == 0:
         pieces.append(Piece(", without headings"))
+    elif isinstance(entry.header, tuple):
+        pieces.append(Piece(f", with its headings in {line}s {listed(map(str, entry.header))}"))
     elif entry.header is not None:
-        line = "column" if entry.transpose else "row"
         pieces.append(Piece(f", with its headings in {line} {entry.header}"))
+    if entry.replace:
+        pieces.append(Piece(f", with {count(len(entry.replace), 'spelling')} replaced"))
+    if entry.columns:
+        pieces.append(Piece(f", only {len(entry.columns):,} of its columns"))
     pieces += _said(", only the rows where ", *entry.where)
     if entry.keep_latest is not None:
         pieces += _said(", only the last of the rows with the same ", *entry.keep_latest.of)
@@ -147,7 +166,7 @@ class RecipeForm:
     action: str
     text: str
     options: dict[str, str]  # Those that have a field
-    kept: list[tuple[str, str]]  # Those that are not the reader's
+    kept: list[tuple[str, str]]  # Those that have none
     encodings: dict[str, str]  # Empty unless the file's encoding is in doubt
     warnings: list[str]
 
@@ -164,7 +183,27 @@ class RecipeForm:
             action=f"/uploads/{upload_id}",
             text=report.recipe.replace("\r\n", "\n"),
             options={name: text for name, text in options.items() if name in in_fields},
-            kept=[(name, text) for name, text in options.items() if name not in UPLOAD_OPTIONS],
+            kept=[(name, text) for name, text in options.items() if name in (RENAMES, CONFIRMED, "mapping")],
             encodings=encodings,
             warnings=report.warnings,
+        )
+
+
+@dataclass(frozen=True)
+class RecipePage:
+    """The JSON that the set-up steps have come to."""
+
+    filename: str
+    form: RecipeForm
+    steps_action: str
+    steps_state: list[tuple[str, str]]
+
+    @classmethod
+    def of(cls, service: Service, walked: Walked, step: int) -> Self:
+        options = service.setup.upload_options(walked)
+        return cls(
+            filename=service.instances.file(walked.upload_id).filename,
+            form=RecipeForm.of(walked.upload_id, ImportReport(recipe=options["recipe"]), options),
+            steps_action=f"/uploads/{walked.upload_id}/setup",
+            steps_state=[("step", str(step)), *state_pairs(walked.state)],
         )

@@ -35,6 +35,7 @@ from elbowroom_app.web.pages import (
     rankings,
     rules,
     search,
+    setup,
     shortlist,
     sign_in,
 )
@@ -80,7 +81,8 @@ def create_app(service: Service, access: Access) -> FastAPI:
         app.include_router(routes.owners, dependencies=owner_only)
     app.include_router(versions_api.owners, dependencies=owner_only)
     app.include_router(problem.shared, dependencies=once, include_in_schema=False)
-    for page in (home, correction, instance, editing, rules, problem, overview, options, shortlist, in_use, manage):
+    before_a_run = (home, setup, correction, instance, editing, rules)
+    for page in (*before_a_run, problem, overview, options, shortlist, in_use, manage):
         app.include_router(page.owners, dependencies=[*owner_only, *once], include_in_schema=False)
     for page in (
         overview,

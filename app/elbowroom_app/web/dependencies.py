@@ -16,7 +16,7 @@ from elbowroom.formats.recipe_files import is_a_recipe, recipe_apart, recipe_tex
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.plan import teams_of
 from elbowroom_app.errors import Forbidden, NotOwner
-from elbowroom_app.services.reading import FOLLOWS
+from elbowroom_app.services.reading import FOLLOWS, SETUP
 from elbowroom_app.services.records import Admission, LoadedRun, Upload, Viewer
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.mapping import LAST_RECIPE, PASTED
@@ -94,8 +94,9 @@ def upload_from(form: FormData) -> Upload:
     options = texts(form)
     pasted = options.pop("text", None)
     last_recipe = options.pop(LAST_RECIPE, "")
-    if FOLLOWS in options:
-        raise InputError(f'"{FOLLOWS}" is not an upload option.')
+    for name in (FOLLOWS, SETUP):
+        if name in options:
+            raise InputError(f'"{name}" is not an upload option.')
 
     files = []
     for field in ("file", "mapping"):

@@ -17,7 +17,7 @@ from elbowroom_app.web.dependencies import (
     texts,
     upload_from,
 )
-from elbowroom_app.web.pages.correction import to_correct
+from elbowroom_app.web.pages.arrival import after_reading, after_refusal
 from elbowroom_app.web.rendering import redirect, render
 
 owners = APIRouter()
@@ -34,10 +34,10 @@ def upload(request: Request, form: FormDep, service: ServiceDep) -> Response:
     try:
         ids, _ = service.instances.upload(given := upload_from(form), report)
     except InputError as error:
-        if correction := to_correct(service, given, report, error):
+        if correction := after_refusal(request, service, given, report, error):
             return correction
         return render(request, "home.html", replace(HomePage.of(service), error=error, typed=texts(form)), 422)
-    return redirect(f"/instances/{ids[0]}")
+    return after_reading(request, service, ids[0])
 
 
 @owners.post("/example")

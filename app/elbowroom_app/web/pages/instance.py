@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Request, Response
 
+from elbowroom.formats.report import CONFIRMED
 from elbowroom.model.errors import InputError
 from elbowroom.model.renames import Renames
+from elbowroom_app.services.instances import has_steps, is_about_the_sense
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.instance import InstancePage
 from elbowroom_app.views.links import run_path
@@ -17,6 +19,7 @@ from elbowroom_app.web.dependencies import (
     ServiceDep,
     texts,
 )
+from elbowroom_app.web.pages.arrival import after_reading
 from elbowroom_app.web.rendering import redirect, render
 
 owners = APIRouter(prefix="/instances/{instance_id}")
@@ -36,11 +39,12 @@ def start_run(request: Request, instance_id: Id, form: FormDep, service: Service
     """The ticks on renames belong to the same form, so that starting a run cannot ignore them."""
     typed = texts(form)
     own = {name: text for name, text in typed.items() if not name.startswith(_ABOUT_RENAMES)}
-    settings = {name: text.strip() for name, text in own.items() if name != "sense"}
+    settings = {name: text.strip() for name, text in own.items() if name not in ("sense", CONFIRMED)}
     try:
         instance_id = _with_renames(service, instance_id, typed)
-        if "sense" in typed:
-            instance_id = service.instances.with_sense(instance_id, typed["sense"])
+        instance_id = _with_answers(service, instance_id, typed)
+        if service.instances.doubts(instance_id):
+            return after_reading(request, service, instance_id)
         return redirect(run_path(service.runs.start(instance_id, settings)))
     except InputError as error:
         page = replace(InstancePage.of(service, instance_id), error=error, typed=own)
@@ -63,11 +67,24 @@ def undo_change(instance_id: Id, position: int, service: ServiceDep) -> Response
 
 
 def run_unless_asked(service: Service, instance_id: str) -> Response:
-    """For "Save and run". A proposed rename needs its answer first, or the run would go without what it carries."""
+    """For "Save and run". A doubt needs its answer first. So does a proposed rename, or the run would go without it."""
     asked = RenamesForm.of(service, service.instances.record(instance_id))
-    if asked is not None and asked.proposed:
+    has_proposals = asked is not None and bool(asked.proposed)
+    if has_proposals or service.instances.doubts(instance_id):
         return redirect(f"/instances/{instance_id}")
     return redirect(run_path(service.runs.start_as_proposed(instance_id)))
+
+
+def _with_answers(service: Service, instance_id: str, typed: dict[str, str]) -> str:
+    """The id of the problem with the form's goal, and without the doubts that the form settles."""
+    doubts = service.instances.doubts(instance_id)
+    if doubts and has_steps(service.instances.record(instance_id)):  # Only the steps settle those of tables.
+        return instance_id
+    if "sense" in typed:
+        instance_id = service.instances.with_sense(instance_id, typed["sense"])
+    elif any(map(is_about_the_sense, doubts)):
+        raise InputError("Choose the goal first. The file does not say whether more or less is better.")
+    return service.instances.confirm(instance_id, typed.get(CONFIRMED, "").split(","))
 
 
 def _with_renames(service: Service, instance_id: str, typed: dict[str, str]) -> str:

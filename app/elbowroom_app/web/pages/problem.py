@@ -8,8 +8,8 @@ from elbowroom.formats.report import ImportReport
 from elbowroom.model.errors import InputError
 from elbowroom_app.views.problem import NextVersionPage, ProblemPage
 from elbowroom_app.web.dependencies import FormDep, Offset, RunDep, ServiceDep, texts, upload_from
-from elbowroom_app.web.pages.correction import to_correct
-from elbowroom_app.web.rendering import redirect, render
+from elbowroom_app.web.pages.arrival import after_reading, after_refusal
+from elbowroom_app.web.rendering import render
 
 shared = APIRouter(prefix="/runs/{run_id}")
 owners = APIRouter(prefix="/runs/{run_id}")
@@ -34,8 +34,8 @@ def next_version(request: Request, run: RunDep, form: FormDep, service: ServiceD
         given = service.instances.following(run, upload_from(form))
         ids, _ = service.instances.upload(given, report)
     except InputError as error:
-        if correction := to_correct(service, given, report, error):
+        if correction := after_refusal(request, service, given, report, error):
             return correction
         page = replace(NextVersionPage.of(service, run), error=error, typed=texts(form))
         return render(request, "next.html", page, 422, run)
-    return redirect(f"/instances/{service.instances.successor_among(ids, run)}")
+    return after_reading(request, service, service.instances.successor_among(ids, run))

@@ -1,0 +1,123 @@
+"""The set-up steps on a stored file: walking them, trying what they come to, and storing that."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+from elbowroom.formats.report import ImportReport
+from elbowroom.formats.setup import Material, material_of, walk
+from elbowroom.formats.setup.sentences import Gap, Setup
+from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance
+from elbowroom_app.errors import NotFound
+from elbowroom_app.services.instances import InstanceService
+from elbowroom_app.services.materials import MaterialCache, Parsed
+from elbowroom_app.services.reading import MEANINGS, RENAMES, SETUP, WITHOUT, for_the_reader, with_confirmed
+from elbowroom_app.services.records import InstanceRecord
+from elbowroom_app.services.setup_state import KeptSetup, SetupState
+
+_MAX_CHANGES_COMPARED = 4  # Each takes a walk.
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What the answers come to so far. It has an instance or a refusal."""
+
+    report: ImportReport
+    instance: Instance | None = None
+    refusal: InputError | None = None
+
+
+@dataclass(frozen=True)
+class Walked:
+    upload_id: str
+    state: SetupState
+    material: Material
+    setup: Setup
+
+    @property
+    def gaps(self) -> dict[str, Gap]:
+        return {gap.name: gap for step in self.setup.steps for gap in step.gaps()}
+
+    def first_unanswered(self, before: int) -> int | None:
+        """Of the steps before this one. They are numbered from 1."""
+        earlier = enumerate(self.setup.steps[: before - 1], 1)
+        return next((number for number, step in earlier if not step.is_answered), None)
+
+    def with_answers(self, answers: dict[str, str]) -> "Walked":
+        return replace(self, state=replace(self.state, answers=answers), setup=walk(self.material, answers))
+
+    def with_changes(self, changes: Mapping[str, str]) -> "Walked":
+        """An answer that is put back to what was suggested is dropped, so that it follows the suggestion again."""
+        walked = self.with_answers(self.state.answers | dict(changes))
+        answered_before = [name for name in changes if name in self.state.answers]
+        for name in answered_before[:_MAX_CHANGES_COMPARED]:
+            without = walked.with_answers({each: text for each, text in walked.state.answers.items() if each != name})
+            if name in without.gaps and without.gaps[name].value == changes[name]:
+                walked = without
+        return walked
+
+    def trial(self) -> Trial:
+        report = ImportReport()
+        try:
+            reading = self.material.read(self.setup.options, report)
+        except InputError as error:
+            return Trial(report, refusal=error)
+        return Trial(reading.report, reading.instances[0])
+
+
+class SetupService:
+    def __init__(self, instances: InstanceService, materials: MaterialCache) -> None:
+        self._instances = instances
+        self._materials = materials
+
+    def state_of(self, record: InstanceRecord) -> SetupState:
+        """That with which the steps open on an instance."""
+        if record.upload_id is None:
+            raise NotFound("This problem came from no file, so there is nothing to set up.")
+        options = self._instances.file_options(record)
+        state = SetupState.behind(options)
+        recipe = record.reading.get("recipe")
+        if recipe and SETUP not in options:
+            state = replace(state, recipe_of=record.id)
+        is_edited = "options" not in record.reading
+        return replace(state, edits_of=record.id if is_edited else "")
+
+    def walk(self, upload_id: str, state: SetupState) -> Walked:
+        """Raises `InputError` if the file has no tables to set up."""
+        given = self._instances.file(upload_id)
+        options = dict(state.options)
+        if state.recipe_of:
+            options |= {"recipe": self._instances.recipe(state.recipe_of), "mapping": WITHOUT}
+        options = {name: text for name, text in for_the_reader(given, options).items() if text}
+
+        def parse() -> Parsed:
+            content = self._instances.file(upload_id).content
+            return Parsed(material_of(content, given.filename, options), len(content))
+
+        material = self._materials.get((upload_id, *sorted(options.items())), parse)
+        return Walked(upload_id, state, material, walk(material, state.answers))
+
+    def upload_options(self, walked: Walked) -> dict[str, str]:
+        """Those that the steps come to, as the stored file takes them."""
+        options = dict(walked.setup.options)
+        given = self._instances.file(walked.upload_id)
+        for name in MEANINGS:
+            if name in given.options and not options.get(name):
+                options[name] = WITHOUT
+        if RENAMES in walked.state.options:
+            options[RENAMES] = walked.state.options[RENAMES]
+        return options
+
+    def finish(self, walked: Walked, confirmed: Collection[str]) -> str:
+        """Stores the problem that the steps come to, and returns its id. `confirmed` has the keys of doubts."""
+        state = walked.state
+        setup = walked.setup
+        options = with_confirmed(self.upload_options(walked), confirmed)
+        gaps = walked.gaps
+        in_effect = {name: text for name, text in state.answers.items() if name in gaps and gaps[name].value == text}
+        kept_state = replace(state, answers=in_effect, edits_of="")
+        options[SETUP] = KeptSetup(kept_state, True, setup.conditions, setup.choice_values).to_text()
+        instance_id = self._instances.read_again(walked.upload_id, options)
+        if state.edits_of:
+            return self._instances.with_edits_of(instance_id, state.edits_of)
+        return instance_id

@@ -1,0 +1,40 @@
+"""The live check: a problem read back in words, beside the set-up steps and before a run."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from elbowroom.formats.report import ImportReport, OpenQuestions
+from elbowroom.formats.setup.sentences import Setup
+from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance
+from elbowroom_app.language.live_check import LiveCheck, live_check
+from elbowroom_app.language.summary import understood
+from elbowroom_app.services.setup_state import KeptSetup
+
+
+@dataclass(frozen=True)
+class CheckView:
+    understood: str = ""
+    lines: LiveCheck | None = None
+    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    faults: InputError | None = None
+
+    @classmethod
+    def of(cls, instance: Instance, report: ImportReport, wording: Setup | KeptSetup) -> Self:
+        """A label that matched nothing is also a warning or a doubt, and is said only once."""
+        lines = live_check(instance, report, wording.conditions, wording.choice_values)
+        doubted = [doubt.text for doubt in report.doubts]
+        return cls(
+            understood=understood(instance),
+            lines=replace(lines, unmatched=[text for text in lines.unmatched if text not in doubted]),
+            doubts=doubted,
+            warnings=[text for text in report.other_warnings if text not in lines.unmatched],
+        )
+
+
+def for_a_page(refusal: InputError | None) -> InputError | None:
+    """A question's message names the option that answers it, and its text does not."""
+    if isinstance(refusal, OpenQuestions):
+        return InputError(*(question.text for question in refusal.questions), *refusal.faults)
+    return refusal
