@@ -14,6 +14,7 @@ from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import items_in, match_key, text_of
 from elbowroom.model.errors import quoted
+from elbowroom.model.instance import MAX_JOBS
 
 _MOST_MESSAGES = 10
 _RARER_BY = 3  # A misspelling is at least so many times rarer than the name.
@@ -77,6 +78,8 @@ def _merge_spellings(
     counts: Counter[str], answers: Sequence[list[str]], stated: set[str], report: ImportReport
 ) -> dict[str, str]:
     """Takes the other spellings out of `counts`, and gives the name that each means."""
+    if len(counts) > MAX_JOBS:
+        return {}  # They are past the limits, and will be refused.
     groups = near_duplicates(counts.elements())
     rows_of: dict[str, set[int]] = defaultdict(set)
     for row, labels in enumerate(answers if groups else ()):
