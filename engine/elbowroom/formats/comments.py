@@ -14,21 +14,24 @@ from elbowroom.formats.sheets import Cell, Sheet, filled, sheet_prefix, text_of
 from elbowroom.formats.vocabulary import NAMES, is_doubtful, is_identifier, rank_in, role_of, words_of
 from elbowroom.model.errors import quoted
 
-SIGNS = ("#", "//", "%")
+SIGNS = ("#", "//", "%", "```")  # The last stands around a table that is pasted from Markdown.
 # A line that starts with a sign, unless that is a cell by itself or the start of a name such as #12.
-COMMENT_LINE = re.compile(r"^[ \t]{0,20}(?:#(?![,;|\t\d]|\w{1,40}[,;|\t])|//|%(?![,;|\t])).*", re.MULTILINE)
-_SIGN = re.compile(r"(?:#+|//+|%+) ?")
+COMMENT_LINE = re.compile(r"^[ \t]{0,20}(?:#(?![,;|\t\d]|\w{1,40}[,;|\t])|//|```|%(?![,;|\t])).*", re.MULTILINE)
+_SIGN = re.compile(r"(?:#+|//+|%+|`+) ?")
+_RULED_LINE = re.compile(r":?[-=_]{3,}:?")
 _ROWS_COMPARED = 500
+_ROWS_WITH_RULED_LINES = 5
 _MAX_ROWS_OFFERED = 50
 _MAX_REMARKS_READ = 200
 _MIN_WORDS_IN_A_REMARK = 4  # Among bare names, a shorter comment may be one of them.
-_RARELY = 4  # Names have signs if so many times as many have one as do not.
+_RARELY = 4  # Signs are a part of the names if only one name in five or fewer has none.
 _RULES = (Role.FORBIDDEN, Role.FIXED, Role.APART, Role.TOGETHER)
 _AMOUNTS = (Role.CAPACITY, Role.MINIMUM)
 
 
 def without_comments(sheet: Sheet, options: Options, report: ImportReport) -> Sheet:
     """A row that the user has given a role is left to that role."""
+    sheet = _without_ruled_lines(sheet)
     signed = [row for row, cells in enumerate(sheet.rows) if _has_a_sign(cells[0])]
     if not signed or len(signed) == len(sheet.rows):
         return sheet
@@ -80,6 +83,18 @@ def is_a_heading(cell: Cell) -> bool:
     return is_for_names or role_of(cell, strictly=True) is not None or rank_in(cell) is not None
 
 
+def _without_ruled_lines(sheet: Sheet) -> Sheet:
+    """Such as "|---|---|" under a header."""
+    ruled = [
+        row
+        for row, cells in enumerate(sheet.rows[:_ROWS_WITH_RULED_LINES])
+        if all(_RULED_LINE.fullmatch(text_of(cell)) for cell in cells if cell != "")
+    ]
+    if not ruled or len(ruled) == len(sheet.rows):
+        return sheet
+    return sheet.without(ruled).with_remarks({sheet.row_numbers[row]: "" for row in ruled})
+
+
 def _has_a_sign(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.startswith(SIGNS) and not is_marker(cell) and not is_fault(cell)
 
@@ -109,7 +124,8 @@ class _Judge:
         self._widest = max(self._widths)
         names = [cells[0] for cells in self._plain[1:] if cells[0] != "" and not is_a_heading(cells[0])]
         with_signs = sum(map(self._is_one_word, signed))
-        self._names_have_signs = with_signs > max(1, _RARELY * len(names))
+        without_signs = len(names) + len(sheet.rows) - len(signed) - len(self._plain)
+        self._names_have_signs = with_signs > max(1, _RARELY * without_signs)
         self._names_are_numbers = 2 * sum(map(is_number, names)) > len(names)
 
     @cached_property

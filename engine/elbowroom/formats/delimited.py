@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
@@ -122,10 +122,31 @@ def read_delimited(text: str, separator: str, report: ImportReport, allowance: A
     return replace(Sheet.of("", rows, numbers), has_point=separator in ", ", is_spaced=separator == " ")
 
 
-def _records(text: str, separator: str, report: ImportReport) -> Iterable[list[str]]:
+def _records(text: str, separator: str, report: ImportReport) -> Iterator[list[str]]:
     if separator == " ":
-        return spaced_rows(text, report)
-    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        yield from spaced_rows(text, report)
+        return
+    starts_a_record = True
+
+    def lines() -> Iterator[str]:
+        """A quote that a comment leaves open must not swallow the rows after it."""
+        nonlocal starts_a_record
+        for line in io.StringIO(text):
+            is_a_comment = starts_a_record and '"' in line and COMMENT_LINE.match(line)
+            starts_a_record = False
+            yield line.replace('"', "") if is_a_comment and _has_a_stray_quote(line, separator) else line
+
+    for record in csv.reader(lines(), delimiter=separator, skipinitialspace=True):
+        yield record
+        starts_a_record = True
+
+
+def _has_a_stray_quote(line: str, separator: str) -> bool:
+    try:
+        next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return True
+    return False
 
 
 def _cleaned(cell: str) -> str:

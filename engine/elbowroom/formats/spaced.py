@@ -15,6 +15,7 @@ _WORD = re.compile(r'"([^"]{0,1000})"(?!\S)|(\S+)')
 _GUTTER = re.compile(" {2,}")
 _COMMENT_AT_THE_END = re.compile(r"(?<=\S) {1,100}(?:#|//|%) (?!\d).*")
 _LINES_JUDGED = 500
+_MAX_TITLES = 4
 _MOST = 0.7
 _MAX_ALIGNED_WIDTH = 2000
 
@@ -22,6 +23,7 @@ _MAX_ALIGNED_WIDTH = 2000
 def is_spaced(lines: Sequence[str]) -> bool:
     """`lines` are the first that are neither empty nor comments."""
     rows = [_words(line) for line in lines]
+    rows = rows[_title_count(rows) :]
     body = rows[1:] if len(rows) > 2 and _has_a_header(rows) else rows
     wide = [row for row in body if len(row) > 1]
     if len(rows) < 2 or len(wide) < _MOST * len(body):
@@ -59,12 +61,13 @@ def spaced_rows(text: str, report: ImportReport) -> list[Words]:
 
 
 def _is_data(line: str) -> bool:
-    start = line.lstrip()[:2]
-    return bool(start) and (not start.startswith(SIGNS) or start[1:].isdigit())
+    """ "#12" is a name. Dashes rule a line under a header."""
+    text = line.lstrip()
+    return bool(text.strip(" -=")) and (not text.startswith(SIGNS) or text[1:2].isdigit())
 
 
 def _comment(line: str, widest: int) -> Words:
-    words = _words(line)
+    words = _words(line) if line.strip(" -=") else []
     if words[:1] == ["#"] and len(words) == widest and all(map(is_a_heading, words[1:2])):
         return words  # The sign is a heading.
     if len(words) > 1 and not words[0].strip("#/%"):
@@ -78,6 +81,8 @@ def _cells(lines: list[str], report: ImportReport) -> list[Words]:
     if not lines:
         return []
     rows = [_words(line) for line in lines]
+    if titles := _title_count(rows):
+        return [[line] for line in lines[:titles]] + _cells(lines[titles:], report)
     if _are_aligned(lines[:_LINES_JUDGED]):
         apart = [[cell.strip('"') for cell in _GUTTER.split(line.strip())] for line in lines]
         if _are_even(apart):
@@ -89,6 +94,17 @@ def _cells(lines: list[str], report: ImportReport) -> list[Words]:
     rows = _with_whole_names(rows)
     _doubt_uneven(rows, report)
     return rows
+
+
+def _title_count(rows: list[Words]) -> int:
+    """Above rows of figures, the last line of words is the header, and those before it are titles."""
+    for count in reversed(range(1, min(_MAX_TITLES, len(rows) - 3) + 1)):
+        header, body = rows[count], rows[count + 1 :]
+        has_figures_above = any(len(row) > 1 and all(map(_is_a_figure, row[1:])) for row in rows[:count])
+        is_header = len(header) > 1 and not any(map(_is_a_figure, header))
+        if is_header and not has_figures_above and all(_ends_in_figures([row]) for row in body[:3]):
+            return count
+    return 0
 
 
 def _words(line: str) -> Words:

@@ -37,7 +37,9 @@ def merging(*ranges):
     return lambda workbook: [workbook.active.merge_cells(each) for each in ranges]
 
 
-@pytest.mark.parametrize("comment", ["# added later, by Sam, I think, or Jo", "// a; b", "% draft", "#####", "#todo"])
+@pytest.mark.parametrize(
+    "comment", ["# added later, by Sam, I think, or Jo", '// a; b, "c', "% draft", "#####", "#todo"]
+)
 @pytest.mark.parametrize("line", [0, 1, 3, 5])
 def test_a_comment_changes_nothing(comment, line):
     lines = COSTS.splitlines()
@@ -65,6 +67,21 @@ def test_a_comment_may_be_the_header_or_a_title():
     instance = instance_in(f"# Cost\n{table.format(4)}Capacity,9,9\n# Hours\n{table.format(5)}")
     assert instance.sense == "min"
     assert content_of(instance)[0]["z", "B"] == (4, 5)
+
+
+def test_a_table_pasted_from_markdown_and_dashes_for_units():
+    header, *lines = (f"| {line.replace(',', ' | ')} |" for line in COSTS.splitlines())
+    markdown = "\n".join(["```", header, "|:---|---|---|", *lines, "```"])
+    for text in (markdown, COSTS.replace("Roof", ",-,-\nRoof")):
+        found = reading(text)
+        assert content_of(found.instances[0]) == content_of(instance_in(COSTS))
+        assert found.report.sure
+
+
+def test_a_guessed_cut_is_a_doubt_and_can_be_undone():
+    text = COSTS.replace("Capacity", "\nRush jobs by cost\nPipe,4,5\nTile,1,1\nCapacity").replace("2,2", "3,3")
+    _, same_table = doubt_about(reading(text), "start of another table").choices
+    assert instance_in(text, roles=same_table).jobs == ("Roof", "Door", "Wall", "Pipe", "Tile")
 
 
 def test_a_row_that_is_commented_out_is_a_doubt_that_either_answer_settles():
@@ -113,6 +130,7 @@ def test_numbered_axes_take_their_labels(merges):
     "rows",
     [
         ["Job|A|B", "Roof|1|2", "New door|3|4,5", "Wall|2,5|1"],
+        ["Costs for week 12", "Job|A|B", "x|1|2", "y|3|4"],
         ["|A|B", "x|1|2", "y|3|4"],
         ["Job|A|B", "Job 1|5|6", "Job 2|7|8", "Capacity|2|2"],
         ["Name|Choice 1|Choice 2", "Ann|Chess|Judo", "Bob|Judo|Chess", "Cy|Judo"],
@@ -163,11 +181,12 @@ def test_a_list_keeps_a_first_line_that_is_no_heading(lines, first, is_guessed):
 
 
 @pytest.mark.parametrize(("role", "pairs"), [("forbidden", 5), ("allowed", 5), ("current", 6), ("fixed", 6)])
-def test_a_name_that_is_no_agent_is_a_doubt(role, pairs):
+def test_a_name_that_is_no_agent_is_named_and_left_out(role, pairs):
     text = "Cost,Who,North,South\nRoof,Zed,4,7\nDoor,North; Yan,5,3\nWall,,6,8\nCapacity,,2,2"
     found = reading(text, roles=f"B={role}")
     assert found.instances[0].allowed.sum() == pairs
-    assert '"Yan"' in doubt_about(found, '"Zed" is not among the agents').text
+    assert '"Zed" is not among the agents. Nor is "Yan".' in " ".join(found.warnings)
+    assert found.report.sure == (role == "current")
 
 
 @pytest.mark.parametrize(

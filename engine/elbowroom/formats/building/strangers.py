@@ -70,7 +70,11 @@ class NameReader:
     def doubt(self, report: ImportReport) -> None:
         if self._strangers:
             outcome = _WITHOUT_THE_NAME.get(Role(self._fact.role), "Such names were left out.")
-            report.doubt(Topic.RULES, " ".join([*self._of_strangers(), outcome]))
+            text = " ".join([*self._of_strangers(), outcome])
+            if self._fact.role == Role.CURRENT:  # Last week's agent may be gone, and the best plan stays the same.
+                report.warnings.append(text)
+            else:
+                report.doubt(Topic.RULES, text)
         if self._guesses:
             report.doubt(Topic.RULES, " ".join(self._of_guesses()))
 

@@ -1,6 +1,7 @@
 """Finds a table's header among its titles, bands and units, or that it has none."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from enum import Enum, auto
 from functools import cached_property
@@ -9,6 +10,8 @@ from statistics import median
 from typing import NamedTuple
 
 from elbowroom.formats.comments import is_a_heading
+from elbowroom.formats.forms.bookkeeping import are_addresses, are_timestamps
+from elbowroom.formats.forms.ranks import grid_heading, rank_of_heading, stem_and_number
 from elbowroom.formats.notation import is_number, mark_of
 from elbowroom.formats.recognition.contents import (
     Content,
@@ -25,6 +28,7 @@ from elbowroom.formats.sheets import Cell, Sheet, filled, text_of
 from elbowroom.formats.units import is_unit
 from elbowroom.formats.vocabulary import rank_in, role_of, words_of
 
+NO_UNIT = ("", "-", "–", "—")
 _MAX_TITLE_ROWS = 50
 _ROWS_COMPARED = 40
 _COLUMNS_COMPARED = 200
@@ -61,8 +65,12 @@ def header_of(sheet: Sheet) -> Header:
 
 
 def is_units(row: Sequence[Cell]) -> bool:
+    """A dash may stand for no unit. But only dashes after a name are forbidden pairs."""
     cells = sample(row[1:])
-    return bool(cells) and all(isinstance(cell, str) and is_unit(cell) for cell in cells)
+    units = [cell for cell in cells if cell not in NO_UNIT]
+    if not units:
+        return bool(cells) and row[0] == ""
+    return all(isinstance(cell, str) and is_unit(cell) for cell in units)
 
 
 class _Candidate:
@@ -103,6 +111,22 @@ class _Candidate:
         later = {cell for cells in self._below if cells != self._cells for cell in cells}
         has_any = any(is_a_heading(cell) and cell not in later for cell in self._cells[1:])
         return has_any and not self.starts_like_the_rest()
+
+    def heads_a_form(self) -> bool:
+        """In any language: ranks or numbered headings that are no answers, or words over timestamps or addresses."""
+        later = {cell for cells in self._below for cell in cells}
+        own = [cell for cell in self._cells[1:] if isinstance(cell, str) and is_word(cell) and cell not in later]
+        stems = Counter(found[0] for found in map(stem_and_number, own) if found)
+        stems_below = {found[0] for cell in later if (found := stem_and_number(text_of(cell)))}
+        if any(count > 1 and stem not in stems_below for stem, count in stems.items()):
+            return True
+        if sum(bool(rank_of_heading(cell) or grid_heading(cell)[1]) for cell in own) > 1:
+            return not self.starts_like_the_rest()
+        for cell, below in zip(self._cells, zip(*self._below, strict=True), strict=True):
+            has_no_figure = cell != "" and not re.search(r"[\d@]", text_of(cell))
+            if has_no_figure and (are_timestamps(below) or are_addresses(below)):
+                return True
+        return False
 
     def has_values_from_below(self) -> bool:
         """As the first of some lists of choices has."""
@@ -162,6 +186,7 @@ _RULES: list[Rule[_Candidate, FirstRow]] = [
     Rule("words over figures", _Candidate.has_words_over_figures, _HEADER, "its words stand over figures", _STATED),
     Rule("a corner", _Candidate.has_a_corner, _HEADER, "its first cell is blank or heads names", _STATED),
     Rule("known headings", _Candidate.has_known_headings, _HEADER, "it has words that head columns", _STATED),
+    Rule("a form", _Candidate.heads_a_form, _HEADER, "it has a form's headings", _STATED),
     Rule("bare numbers", _Candidate.is_bare_numbers, _DATA, "it holds numbers, as the rest do", _STATED),
     Rule("one of a series", _Candidate.starts_like_the_rest, _DATA, "it is named as the next rows are", _STATED),
     Rule("over codes", _Candidate.stands_over_codes, _HEADER, "all other rows are named in one way", _GUESSED),

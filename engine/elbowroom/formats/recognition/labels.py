@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from elbowroom.formats.recognition.header import is_units
+from elbowroom.formats.recognition.header import NO_UNIT, is_units
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Sheet, text_of
 from elbowroom.formats.units import is_unit
@@ -28,7 +28,7 @@ def labels_along(sheet: Sheet, header: Sequence[int]) -> list[Label]:
     labels = _banded(sheet, *lines[-2:]) if len(lines) > 1 else _split(lines[0])
     for column, unit in enumerate(units):
         label = labels[column]
-        if unit:
+        if unit not in NO_UNIT:
             labels[column] = Label(f"{label.heading} ({unit.strip('()[]')})", label.name, label.band)
     return labels
 
