@@ -57,8 +57,14 @@ def _first_cell(sheet: Sheet, row: int) -> str:
 
 
 def _answers(block: Block, side: Role, has_header: bool, options: Options) -> dict[str, str]:
-    rows = block.header or block.body[:1]
-    keys = [sheet_prefix(block.sheet) + block.sheet.span(row=row) for row in rows]
+    """Titles stay out either way, also once they stand in the middle of a table."""
+
+    def answer(role: Role) -> str:
+        roles = dict.fromkeys(sorted(block.title_rows), Role.IGNORE) if role == side else {}
+        roles |= dict.fromkeys(block.header or block.body[:1], role)
+        said = ((sheet_prefix(block.sheet) + block.sheet.span(row=row), each) for row, each in roles.items())
+        return roles_text((*options.roles, *said))
+
     meanings = {Role.HEADER: "headings", side: _SIDES[side]}
-    roles = (Role.HEADER, side) if has_header else (side, Role.HEADER)
-    return {roles_text((*options.roles, *((key, role) for key in keys))): meanings[role] for role in roles}
+    order = (Role.HEADER, side) if has_header else (side, Role.HEADER)
+    return {answer(role): meanings[role] for role in order}
