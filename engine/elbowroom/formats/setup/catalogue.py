@@ -25,6 +25,8 @@ from elbowroom.model.errors import InputError
 
 _MOST_TABLES = 100
 _MOST_SLIPS = 100
+_MOST_ROWS_TURNED = 200
+_MOST_COLUMNS_TRIED = 30
 _NAME = "Name"
 
 
@@ -60,6 +62,9 @@ class Catalogue:
         for block in blocks[:_MOST_TABLES]:
             with suppress(InputError):  # The steps do without a table that no recipe could read.
                 self._offer(block, by_corner.get(_corner(block.sheet)) or left_out_table(block, ""))
+        for own in [each for each in self.offered if self._has_kinds_as_headings(each)]:
+            with suppress(InputError):
+                self._offer_turned(own)
 
     @property
     def tables(self) -> list[TableFacts]:
@@ -68,11 +73,9 @@ class Catalogue:
     def _offer(self, block: Block, table: Table) -> None:
         if not block.body:
             return
-        sheet_name = self._preparer.sheets[block.sheet.number - 1].name
-        on_its_sheet = [each for each in self._blocks if each.sheet.number == block.sheet.number]
-        neighbours = [each.sheet for each in on_its_sheet if each is not block]
+        sheet_name, neighbours = self._sheet_name(block), self._neighbours(block)
         name, entry = sheet_name, dict[str, Any]()
-        if any(each.block in on_its_sheet for each in self.offered):
+        if any(each.block.sheet.number == block.sheet.number for each in self.offered):
             name = self._new_name(f"{sheet_name} from {block.sheet.span().partition(':')[0]}")
             entry["sheet"] = sheet_name
         if table.sheet.is_turned:
@@ -87,13 +90,38 @@ class Catalogue:
         self.offered.append(own)
 
         if (table.is_grid or _ranked_columns(table)) and len(header_rows(block)) == 1:
-            self._offer_headings(own, sheet_name, neighbours)
+            self._offer_headings(own)
         elif table.kind == Kind.PAIRS:
             for role in (Role.JOB, Role.AGENT):
                 self._offer_names(own, role, own.with_role(role)[:1])
         else:
             ranked = [column for column in own.facts.columns if rank_of_heading(column.heading)]
             self._offer_names(own, Role.CHOICE, own.with_role(Role.CHOICE) or ranked)
+
+    def _sheet_name(self, block: Block) -> str:
+        return self._preparer.sheets[block.sheet.number - 1].name
+
+    def _neighbours(self, block: Block) -> list[Sheet]:
+        return [each.sheet for each in self._blocks if each.sheet.number == block.sheet.number and each is not block]
+
+    def _turned_entry(self, block: Block) -> dict[str, Any]:
+        return {"sheet": self._sheet_name(block), **turned_layout_of(block, self._neighbours(block))}
+
+    def _has_kinds_as_headings(self, own: Offered) -> bool:
+        """Another table's cells name its columns, as where each kind of job has one."""
+        is_a_small_list = not own.is_made and not own.table.is_grid and own.facts.row_count <= _MOST_ROWS_TURNED
+        if not is_a_small_list or len(own.block.header) != 1 or own.table.sheet.is_turned:
+            return False
+        headings = {match_key(column.heading) for column in own.facts.columns}
+        others = (
+            column for each in self.offered if each is not own for column in each.facts.columns[:_MOST_COLUMNS_TRIED]
+        )
+        return any(len(column.keys) > 1 and column.keys <= headings and not column.is_unique for column in others)
+
+    def _offer_turned(self, own: Offered) -> None:
+        source = own.facts.name
+        facts = self._preparer.prepared(self._new_name(f"{source} turned"), self._turned_entry(own.block)).facts
+        self._made.append(replace(facts, title=f"{source}, with its columns as rows", source=source))
 
     def _new_name(self, wanted: str) -> str:
         self._taken.append(unused_name(wanted[:150].strip(), self._taken))
@@ -108,7 +136,7 @@ class Catalogue:
             facts = replace(facts, margins=margins)
         return Offered(table, facts, headings, block)
 
-    def _offer_headings(self, own: Offered, sheet_name: str, neighbours: Sequence[Sheet]) -> None:
+    def _offer_headings(self, own: Offered) -> None:
         """Its columns are the other side, and a row such as Capacity says something about each."""
         block = own.block
         if own.table.sheet.is_turned:
@@ -117,7 +145,7 @@ class Catalogue:
         header = header_rows(block)[0]
         lines = enumerate(turned.columns)
         margins = [row for row, line in lines if line.role not in (own.table.side, Role.HEADER, Role.IGNORE)]
-        entry = {"sheet": sheet_name, **turned_layout_of(block, neighbours)}
+        entry = self._turned_entry(block)
         first_row = 0
         if margins and block.names:
             first_row = block.names[0] + 1

@@ -75,6 +75,10 @@ class Draft:
     choice_values: list[str] = field(default_factory=list)
 
     @property
+    def proposed(self) -> Answers:
+        return self.material.proposed_beside(self.answers)
+
+    @property
     def step(self) -> Step:
         return self.steps[-1]
 
@@ -91,12 +95,12 @@ class Draft:
         return self.recipe.get("periods", ())
 
     def start(self, topic: Topic) -> Step:
-        self.steps.append(Step(topic, TITLES[topic], self.answers, self.material.proposed))
+        self.steps.append(Step(topic, TITLES[topic], self.answers, self.proposed))
         return self.step
 
     def foresee(self, gap_name: str) -> str:
         """The answer to a gap that comes later, if there is one yet."""
-        return self.answers.get(gap_name, self.material.proposed.get(gap_name, ""))
+        return self.answers.get(gap_name, self.proposed.get(gap_name, ""))
 
     def table_called(self, name: str) -> TableFacts | None:
         return next((table for table in self.material.tables if table.name == name), None)

@@ -84,8 +84,8 @@ def _range_of(sheet: Sheet, neighbours: Sequence[Sheet], first_row: int) -> str:
     return "" if has_all_columns else f"{start}:{end}"
 
 
-def margins_of(table: Table, first_row: int, name_column: int, heading: str) -> dict[str, list[str]]:
-    """The conditions that leave out totals and other rows that are no members, each with the rows' labels.
+def margins_of(table: Table, first_row: int, name_column: int, heading: str) -> dict[str, str]:
+    """The conditions that leave out rows that are no members. Those for a row that has no use have its label.
 
     `heading` is that of `name_column`, and `first_row` the first below the headings.
     """
@@ -97,17 +97,18 @@ def margins_of(table: Table, first_row: int, name_column: int, heading: str) -> 
     staying = Counter(match_key(names[row]) for row in rows if row not in margins)
     cell = spelling.cell(ROW, heading)
     by_name = list(dict.fromkeys(names[row] for row in sorted(margins) if not staying[match_key(names[row])]))
+    unused = {names[row] for row in margins if table.rows[row].role == Role.IGNORE and not table.rows[row].chosen}
     conditions = {}
     if len(by_name) <= _MOST_CONDITIONS:
         for name in by_name:
-            conditions[f"{cell} <> {spelling.text(name)}"] = [name]
+            conditions[f"{cell} <> {spelling.text(name)}"] = name if name in unused else ""
     else:
         for start in range(0, len(by_name), _MOST_NAMES_IN_A_CONDITION):
             some = by_name[start : start + _MOST_NAMES_IN_A_CONDITION]
-            conditions[spelling.call("NOT", spelling.call("ISIN", cell, *map(spelling.text, some)))] = some
+            conditions[spelling.call("NOT", spelling.call("ISIN", cell, *map(spelling.text, some)))] = ""
     for row in sorted(margins):
         if staying[match_key(names[row])]:
-            conditions[f"row[#row] <> {row - first_row + 1}"] = [f"{names[row]} ({table.sheet.row_key(row)})"]
+            conditions[f"row[#row] <> {row - first_row + 1}"] = names[row] if names[row] in unused else ""
     return conditions
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from elbowroom.formats.formulas.tree import AGENT, JOB
+from elbowroom.formats.recipes.fields import MAX_ENTRIES
 from elbowroom.formats.setup import spelling
 from elbowroom.formats.setup.draft import Draft
 from elbowroom.formats.setup.facts import TableFacts
@@ -14,8 +15,7 @@ from elbowroom.formats.setup.meanings import choose_meaning
 from elbowroom.formats.setup.operands import Offer, choose_operand, note_use, nothing
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 
-_MOST_EXTRAS = 200
-_MOST_LABELS = 4
+_MOST_EXTRAS = 5 * MAX_ENTRIES  # A recipe has four lists that each may hold so many.
 
 
 def ask_about_spare_tables(draft: Draft) -> None:
@@ -121,7 +121,7 @@ def _in_use(draft: Draft, parent: Sentence, gap: str) -> None:
 
 def _choose_labels(draft: Draft, sentence: Sentence, gap: str, sides: list[str], none: str) -> list[str]:
     labels: list[str] = []
-    for number in range(1, _MOST_LABELS + 1):
+    for number in range(1, MAX_ENTRIES + 1):
         offer = Offer(sides, is_figure=False, first=nothing("—" if labels else none))
         label = choose_operand(draft, sentence, f"{gap}.each.{number}", f"What splits it, part {number}", offer, "")
         if not label:

@@ -107,7 +107,7 @@ class TableFacts:
     columns: Sequence[ColumnFacts]
     title: str = ""  # For a table that is made from another, such as "the headings of Scores"
     source: str = ""  # The name of that other table
-    margins: Mapping[str, Sequence[str]] = field(default_factory=dict)  # The rows that each `where` leaves out
+    margins: Mapping[str, str] = field(default_factory=dict)  # The label of the row that a `where` leaves out
 
     @property
     def row_count(self) -> int:

@@ -25,7 +25,7 @@ _FIRST_FIELDS = ("sense", "value_unit", "size_unit", "dates", "tables", "jobs", 
 
 
 def steps_from_columns(material: Material, answers: Answers) -> Setup:
-    draft = Draft(material, answers)
+    draft = Draft(material, answers, entries=dict(material.entries))
     draft.start(Topic.JOBS).doubts += _what_we_cannot_do(material)
     ask_about_members(draft, JOB)
     _ask_about_notation(draft)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from elbowroom.formats.direction import of_headings
 from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.notation import is_marker, is_number, mark_of
 from elbowroom.formats.setup import likely, spelling
@@ -22,12 +23,12 @@ from elbowroom.formats.setup.ranking import ask_about_choices, likely_choice_col
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.sheets import match_key
 from elbowroom.formats.units import priced_per, shown_unit
-from elbowroom.formats.vocabulary import sense_of
 
 _MOST_WORDS = 30
 _FINER = "Units, markers and the cost of using one at all"
 _LATITUDES = "lat latitude breite"
 _LONGITUDES = "lon lng long longitude lange"
+_HIRE = "hire rent rental lease miete"
 _OPERATORS = {"-": "less", "+": "plus", "*": "times", "/": "divided by"}
 
 
@@ -91,7 +92,13 @@ def _likeliest_goal(draft: Draft) -> str | None:
         return "column"
     if _likely_grid(draft):
         return "grid"
-    return "opening" if likely.with_role(_free(draft, AGENT), "opening_cost") else None
+    return "opening" if _likely_opening_cost(draft) else None
+
+
+def _likely_opening_cost(draft: Draft) -> SideColumn | None:
+    numeric = [column for column in _free(draft, AGENT) if column.facts.is_numeric]
+    hire = likely.first(numeric, lambda column: likely.says(column.heading, _HIRE) and not priced_per(column.heading))
+    return likely.with_role(numeric, "opening_cost") or hire
 
 
 def _ranked(draft: Draft, parent: Sentence) -> Value:
@@ -129,8 +136,16 @@ def _one_figure(draft: Draft, parent: Sentence, gap: str, default: SideColumn | 
         formula = _with_blanks(draft, parent, figure, formula)
     formula = _times(formula, factor)
     draft.conditions[formula] = f"{figure.heading or 'The value'} must have a figure"
-    sense = None if has_words else sense_of(figure.heading)
+    sense = None if has_words else _stated_sense(draft, figure.heading)
     return Value(formula, sense, shown_unit(figure.heading, is_value=True))
+
+
+def _stated_sense(draft: Draft, heading: str) -> str | None:
+    """A guess is never preselected: it would make the worst plan the best."""
+    direction = of_headings([heading])
+    if direction is None or not direction.is_stated or draft.material.as_given.is_unsure_of("sense"):
+        return None
+    return direction.sense
 
 
 def _factor(draft: Draft, sentence: Sentence, is_a_rate: bool) -> str:
@@ -253,7 +268,7 @@ def _most_placed(draft: Draft, parent: Sentence) -> Value:
 
 def _opening_costs(draft: Draft, is_the_goal: bool) -> None:
     noun = draft.agents.noun
-    usual = likely.with_role(_free(draft, AGENT), "opening_cost")
+    usual = _likely_opening_cost(draft)
     sentence = draft.step.sentence(f"Each {noun} that is used at all costs")
     offer = Offer([AGENT], first=[] if is_the_goal else nothing("nothing"))
     cost = choose_operand(draft, sentence, "opening_cost", f"What each {noun} in use costs", offer, usual or "")

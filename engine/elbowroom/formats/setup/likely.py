@@ -46,6 +46,10 @@ def with_role(columns: Sequence[SideColumn], *roles: str) -> SideColumn | None:
     return plainly or first(numeric, lambda column: role_of(column.heading) in roles)
 
 
+def are_counts(column: ColumnFacts, most: int) -> bool:
+    return bool(column.values) and all(each.isdecimal() and int(each[:9]) <= most for each in column.values)
+
+
 def is_nearly_unique(column: ColumnFacts) -> bool:
     return len(column.keys) > _NEARLY_UNIQUE * len(column.cells)
 

@@ -23,6 +23,7 @@ class Material:
     preparer: Preparer
     tables: list[TableFacts]
     proposed: dict[str, str] = field(default_factory=dict)
+    proposed_for_any_tables: dict[str, str] = field(default_factory=dict)  # The part that the user has said before
     entries: dict[str, Entry] = field(default_factory=dict)  # Those of the recipe that came with it
 
     def __post_init__(self) -> None:
@@ -39,6 +40,13 @@ class Material:
     @property
     def instance(self) -> Instance | None:
         return self.as_given.instance
+
+    def proposed_beside(self, answers: Mapping[str, str]) -> Mapping[str, str]:
+        """Once the user has chosen other tables than recognition did, the rest of its reading is no help."""
+        for gap in ("jobs.table", "agents.table"):
+            if gap in answers and answers[gap] != self.proposed.get(gap, answers[gap]):
+                return self.proposed_for_any_tables
+        return self.proposed
 
     def table(self, name: str, entry: Entry) -> TableFacts:
         """One of the tables under another entry. Raises `InputError`."""

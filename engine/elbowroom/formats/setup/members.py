@@ -28,6 +28,7 @@ from elbowroom.formats.vocabulary import role_of
 
 TYPED = Choice("#typed", "a list that I type")
 _MOST_JOINS = 20
+_MOST_COPIES = 100
 _MOST_LOOKALIKES = 30
 _LOOKALIKES_IN_SIGHT = 3
 
@@ -105,6 +106,8 @@ def _choose_name(draft: Draft, sentence: Sentence, members: Members) -> str:
     by_number = Choice(f"{members.side}[#row]", "the number of its row", "Or")
     usual = likely.name_column(members.table)
     choices = [*(Choice(each.formula, each.heading) for each in members.columns[:100]), by_number, FORMULA]
+    if members.table.source:  # Its column has no heading that the user knows.
+        choices[0] = Choice(choices[0].value, "that name")
     default = spelling.cell(members.side, usual.heading) if usual else by_number.value
     chosen = sentence.choose(gap, "The column of names", choices, default)
 
@@ -207,10 +210,11 @@ def _belongs_to(draft: Draft, members: Members, table: TableFacts) -> bool:
         return False
     if members.side == AGENT:
         return True
-    agents = draft.table_called(draft.foresee("agents.table"))
+    agents = draft.table_called(draft.foresee("agents.table")) or likely.first(draft.spare_tables(), _has_capacities)
     if agents is None:
-        return not _has_capacities(table)
-    return agents is not table and agents.column(keys[1].heading) is not likely.name_column(agents)
+        return True
+    names = likely.name_column(agents)
+    return agents is not table and (names is None or likely.share_among(keys[1].keys, names.keys) < likely.MOSTLY)
 
 
 def _join(draft: Draft, sentence: Sentence, gap: str, members: Members, table: TableFacts) -> dict[str, Any] | None:
@@ -246,13 +250,29 @@ def _headings_after_a_join(members: Members, brought: Sequence[ColumnFacts], tab
 
 def _copies(draft: Draft, members: Members) -> str:
     sentence = draft.step.sentence("Each row stands for")
+    usual = _likely_copies(draft, members)
     offer = Offer([members.side], first=nothing(f"one {members.noun}"))
-    copies = choose_operand(draft, sentence, f"{members.side}s.copies", "How many of each row", offer, "")
+    copies = choose_operand(draft, sentence, f"{members.side}s.copies", "How many of each row", offer, usual or "")
     if copies:
         sentence.say(f"{members.nouns}, all alike.")
     elif not any(_may_count_copies(column) for column in members.columns):
         sentence.fold = _more(members)
+    column = members.column(copies.formula)
+    if column is not None and column.key is not None and column.facts.has_blanks:
+        sentence.remark = f"Without a row in {column.table}, there is none."
+        return spelling.call("IFBLANK", copies.formula, "0")
     return copies.formula
+
+
+def _likely_copies(draft: Draft, members: Members) -> SideColumn | None:
+    """A small count, where another column says how large each is."""
+    counts = [
+        each for each in members.columns if _may_count_copies(each) and likely.are_counts(each.facts, _MOST_COPIES)
+    ]
+    others = [each for each in members.columns if each not in counts]
+    if not likely.with_role(others, "size", "capacity"):
+        return None
+    return likely.first(counts, lambda each: each.formula not in draft.proposed.values())
 
 
 def _may_count_copies(column: SideColumn) -> bool:

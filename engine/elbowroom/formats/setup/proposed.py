@@ -52,6 +52,7 @@ class _Proposer:
         self._headings: dict[str, list[str]] = {JOB: [], AGENT: []}
         self._names: dict[str, ColumnFacts] = {}
         self._own: dict[str, Offered] = {}
+        self._is_of_lists = not mapping.tables[0].is_grid
 
     def proposed(self) -> Proposed:
         for side in (JOB, AGENT):
@@ -83,6 +84,7 @@ class _Proposer:
         if names:
             self._names[side] = names[0]
             self._joins(side, [each for each in others if _says_more(each)], names[0])
+            self._unused = [each for each in self._unused if each not in others or each.table.is_grid]
 
     def _named_in_cells(self, side: str, table: TableFacts | None) -> None:
         if table is None:
@@ -199,6 +201,8 @@ class _Proposer:
         answers = self._answers
         for column in self._one(JOB, Role.SIZE):
             answers |= {"room": "size", "size": column.formula}
+        if not self._is_of_lists:  # Where the file has a shape, recognition has looked for sizes.
+            answers.setdefault("room", "count")
         for column in self._one(AGENT, Role.CAPACITY):
             answers["capacity"] = column.formula
         for column in self._one(AGENT, Role.MINIMUM, Role.MINIMUM_IF_USED):
@@ -226,6 +230,8 @@ class _Proposer:
         for column in self._one(AGENT, Role.OPENING_COST):
             answers["opening_cost"] = column.formula
             answers.setdefault("goal", "opening")
+        if not self._is_of_lists and self._mapping.tables[0].holds == Role.ALLOWED:
+            answers.setdefault("goal", "placed")
 
     def _limits(self) -> None:
         answers = self._answers
@@ -266,10 +272,8 @@ class _Proposer:
 
 
 def _says_more(offered: Offered) -> bool:
-    """A further list does. A further grid does only in its margins."""
-    if not offered.table.is_grid and not offered.is_made:
-        return True
-    return any(line.role not in _NEEDING_NO_ANSWER for line in offered.table.columns)
+    """Of a table in which recognition found nothing, the steps can better tell whom it is about."""
+    return any(line.role not in (Role.HEADER, Role.IGNORE, Role.JOB, Role.AGENT) for line in offered.table.columns)
 
 
 def _where_choices_stand(columns: list[_Column]) -> dict[str, str]:

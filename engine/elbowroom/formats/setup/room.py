@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn
+from elbowroom.formats.setup.facts import Content
 from elbowroom.formats.setup.gaps import FORMULA, choices_of, choose_column, write_formula, write_number
 from elbowroom.formats.setup.operands import NUMBER, Offer, Operand, choose_operand, grid_columns, nothing
 from elbowroom.formats.setup.sentences import Choice, GapKind, Name, Sentence
@@ -109,7 +110,9 @@ def _sizes(draft: Draft, parent: Sentence) -> None:
     default = "job[#period]" if draft.periods else _likely_size(draft) or (spans[0].value if spans else None)
     size = choose_operand(draft, sentence, "size", f"What each {draft.jobs.noun} uses", Offer(first=spans), default)
     sentence.say("in")
-    unit = sentence.write("size.unit", "The unit", amount_unit(size.heading), placeholder="hours, kg…")
+    is_a_span = any(each.value == size.formula for each in spans)
+    usual_unit = "hours" if is_a_span and span and span[0].facts.content == Content.TIMES else amount_unit(size.heading)
+    unit = sentence.write("size.unit", "The unit", usual_unit, placeholder="hours, kg…")
     if unit:
         draft.recipe["size_unit"] = unit
     if not size:
@@ -202,9 +205,7 @@ def _needs(draft: Draft) -> None:
     few = [Choice(str(count), str(count)) for count in (1, 2, 3)]
     sentence = draft.step.sentence(f"Each {jobs.noun} gets")
     label = f"How many {agents.nouns} each {jobs.noun} gets"
-    least = choose_operand(
-        draft, sentence, "needs", label, Offer([JOB], first=few), likely.with_role(free, "needs") or "1"
-    )
+    least = choose_operand(draft, sentence, "needs", label, Offer([JOB], first=few), _likely_needs(draft, free) or "1")
     sentence.say(agents.noun if least.formula == "1" else agents.nouns)
     offer = Offer([JOB], first=nothing("and no more"))
     most = choose_operand(draft, sentence, "needs.most", f"{label} at most", offer, "")
@@ -213,6 +214,13 @@ def _needs(draft: Draft) -> None:
         draft.recipe["needs"] = [least.formula or "1", most.formula]
     elif least.formula not in ("", "1"):
         draft.recipe["needs"] = least.formula
+
+
+def _likely_needs(draft: Draft, free: Sequence[SideColumn]) -> SideColumn | None:
+    """A small count under the agents' own noun, such as "Volunteers"."""
+    words = f"people staff {draft.agents.nouns}"
+    counts = [each for each in free if likely.are_counts(each.facts, most=len(draft.agents.names.cells))]
+    return likely.with_role(free, "needs") or likely.first(counts, lambda each: likely.says(each.heading, words))
 
 
 def _staying_out(draft: Draft) -> None:

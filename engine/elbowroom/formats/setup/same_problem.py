@@ -15,8 +15,6 @@ _MOST_JOBS_PAIRED = 30
 
 
 def are_the_same_problem(one: Instance, other: Instance) -> bool:
-    if sorted(one.jobs) != sorted(other.jobs) or sorted(one.agents) != sorted(other.agents):
-        return False
     return _Problem(one).parts() == _Problem(other).parts()
 
 
@@ -25,8 +23,10 @@ class _Problem:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._jobs = np.argsort(instance.jobs)
-        self._agents = np.argsort(instance.agents)
+        self._job_names = [name.casefold() for name in instance.jobs]
+        self._agent_names = [name.casefold() for name in instance.agents]
+        self._jobs = np.argsort(self._job_names)
+        self._agents = np.argsort(self._agent_names)
         self._measures = {measure.name: measure.scaled_sizes for measure in instance.all_measures}
         self._measures[JOBS] = np.full((1, 1), 10**instance.size_decimals)
 
@@ -38,6 +38,7 @@ class _Problem:
         rules = [single for rule in instance.rules for single in rule.single_rules if not single.is_vacuous]
         current = instance.current or [()] * len(instance.jobs)
         return {
+            "names": (sorted(self._job_names), sorted(self._agent_names)),
             "goal": (instance.sense, instance.place_most),
             "allowed": instance.allowed[pairs].tobytes(),
             "values": _figures(instance.scaled_values[pairs], instance.value_decimals),
@@ -46,7 +47,7 @@ class _Problem:
             "needs": (instance.places.least[self._jobs].tolist(), instance.places.most[self._jobs].tolist()),
             "limits": {self._limit(limit) for limit in instance.limits} - {None},
             "rules": {part for rule in rules for part in self._parts_of(rule)} - {None},
-            "in use": [{instance.agents[agent] for agent in current[job]} for job in self._jobs],
+            "in use": [{self._agent_names[agent] for agent in current[job]} for job in self._jobs],
         }
 
     def _limit(self, limit: Limit) -> Hashable:
@@ -55,7 +56,7 @@ class _Problem:
         sizes = self._measures[limit.measure]
         if limit.period is not None and instance.periods is not None:
             sizes = instance.periods.scaled_sizes[limit.period]
-        agents = sorted(limit.agents, key=instance.agents.__getitem__)
+        agents = sorted(limit.agents, key=self._agent_names.__getitem__)
         counts = instance.allowed[agents]
         if limit.jobs is not None:
             counts = counts & np.isin(np.arange(len(instance.jobs)), limit.jobs)
@@ -68,15 +69,15 @@ class _Problem:
         if limit.amount <= 0 if limit.is_minimum else limit.amount >= loads.sum():
             return None
         figures = _figures(np.append(loads[:, self._jobs], limit.amount), instance.size_decimals)
-        names = tuple(instance.agents[agent] for agent in agents)
+        names = tuple(self._agent_names[agent] for agent in agents)
         return names, figures, limit.is_minimum, limit.if_used, limit.counts_agents
 
     def _parts_of(self, rule: Rule) -> list[Hashable]:
-        jobs = sorted(self._instance.jobs[job] for job in rule.jobs)
+        jobs = sorted(self._job_names[job] for job in rule.jobs)
         if rule.kind == RuleKind.LIMITS:
             return [self._limit(limit) for limit in rule.limits]
         if rule.kind == RuleKind.FIXED:
-            return [(rule.kind, *jobs, self._instance.agents[rule.agent])]
+            return [(rule.kind, *jobs, self._agent_names[rule.agent])]
         if rule.kind == RuleKind.APART and len(jobs) <= _MOST_JOBS_PAIRED:
             return [(rule.kind, *pair) for pair in combinations(jobs, 2)]
         return [(rule.kind, *jobs, rule.count)]

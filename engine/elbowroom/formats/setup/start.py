@@ -54,6 +54,7 @@ def _from_a_recipe(material: Material, sheets: Sequence[Sheet], options: Options
     material = replace(material, preparer=preparer, tables=tables_of(recipe, preparer), entries=entries)
     beside = Options(unassigned=options.unassigned, max_agents=options.max_agents)
     material.proposed = with_options(Proposed(answers_for(recipe, material), True), beside).answers
+    material.proposed_for_any_tables = material.proposed
     return material
 
 
@@ -61,7 +62,8 @@ def _from_recognition(material: Material, sheets: Sequence[Sheet], options: Opti
     attempt = material.as_given
     recognised = attempt.recognised
     proposed = Proposed({}, is_complete=False)
-    if recognised is not None and _hangs_together(recognised.mapping.tables, attempt):
+    material.proposed_for_any_tables = with_options(proposed, options).answers
+    if recognised is not None and _can_be_believed(recognised.mapping.tables, attempt):
         mapping = recognised.mapping
         catalogue = Catalogue(material.preparer, recognised.blocks, mapping.tables)
         proposed = proposed_by(mapping, catalogue)
@@ -84,22 +86,29 @@ def _stated_sense(attempt: Attempt, proposed: Proposed) -> Sense | None:
     return attempt.instance.sense if attempt.instance is not None and "goal" in proposed.answers else None
 
 
-def _hangs_together(tables: Sequence[Table], attempt: Attempt) -> bool:
-    """A list with many columns of numbers may pass for a grid, but then no other table is about its columns."""
+def _can_be_believed(tables: Sequence[Table], attempt: Attempt) -> bool:
+    """A wrong proposal would hide what the steps suggest by themselves."""
     main, *others = tables
     if main.kind == Kind.IGNORE:
         return False
-    if not others or not (main.is_grid or main.kind == Kind.PAIRS):
+    if not others or attempt.report.shape == "choices" or (attempt.instance is not None and attempt.report.sure):
         return True
-    if attempt.instance is not None and attempt.report.sure:
-        return True
+    if attempt.refusal is not None and not attempt.questions:
+        return False
+    return not (main.is_grid or main.kind == Kind.PAIRS) or _hang_together(main, others, attempt)
+
+
+def _hang_together(main: Table, others: Sequence[Table], attempt: Attempt) -> bool:
+    """A list with many columns of numbers may pass for a grid, but then the other tables are not about its lines."""
     names = {side: _names_in(main, side) for side in (Role.JOB, Role.AGENT)}
     for table in others:
-        if table.kind == Kind.IGNORE:
-            return attempt.instance is not None and not _may_be_a_side(table)
+        if table.kind == Kind.IGNORE and attempt.instance is None and _may_be_a_side(table):
+            return False
         if table.kind in (Kind.JOBS, Kind.AGENTS):
             own = _names_in(table, table.side)
             known = names[Role(table.side)]
+            if len(own) < likely.MOSTLY * len(table.members):
+                return False
             if max(likely.share_among(own, known), likely.share_among(known, own)) < likely.MOSTLY:
                 return False
     return True
@@ -123,7 +132,7 @@ def _goes_by_columns(material: Material, proposed: Proposed) -> bool:
         return False
     is_of_columns = attempt.report.shape in ("list", "choices")
     if attempt.instance is None:
-        is_about_the_layout = not attempt.questions or any(map(attempt.is_unsure_of, _ABOUT_THE_LAYOUT))
+        is_about_the_layout = "jobs.table" not in proposed.answers or any(map(attempt.is_unsure_of, _ABOUT_THE_LAYOUT))
         has_several_tables = sum(not table.source for table in material.tables) > 1
         if attempt.is_unsure_of("size_factor"):
             return False

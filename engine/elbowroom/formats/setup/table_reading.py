@@ -32,6 +32,7 @@ def read_table(draft: Draft, table: TableFacts) -> TableFacts:
     entry = dict(draft.entries.get(table.name, table.entry))
     if not entry.keys() & {"rows", "values_of"}:
         fold = f"Only some rows of {table.title or table.name}, or another layout"
+        _rows_left_out(draft, table, entry, fold)
         table = _layout(draft, table, entry, fold)
         _slips(draft, table, entry)
         _rows_that_count(draft, table, entry, fold)
@@ -89,10 +90,37 @@ def _layout(draft: Draft, table: TableFacts, entry: dict[str, Any], fold: str) -
     return _under(draft, table, entry, sentence)
 
 
+def _rows_left_out(draft: Draft, table: TableFacts, entry: dict[str, Any], fold: str) -> None:
+    """Recognition may have been wrong to take one for a total. A recipe's own conditions can be dropped too."""
+    given = entry.get("where", [])
+    kept = []
+    for condition in given if isinstance(given, list) else [given]:
+        label = table.margins.get(condition)
+        gap = f"table.{table.name}.counts.{label or condition}"
+        if label:
+            is_in_sight = not table.source or _has_figures(draft, table.source, label)
+            sentence = draft.step.sentence("In", Name(table.title or table.name), "the line", Name(label))
+            sentence.fold = "" if is_in_sight else fold
+            ways = {"": "is left out", "yes": "counts too"}
+        elif label is None:
+            sentence = draft.step.sentence("The condition", Name(str(condition)), fold=fold)
+            ways = {"": "says which rows count", "yes": "holds no more"}
+        if label == "" or not sentence.choose(gap, f"What holds for {label or condition}", choices_of(ways), ""):
+            kept.append(condition)
+    if kept != given and kept != [given]:
+        _set(entry, "where", kept)
+
+
+def _has_figures(draft: Draft, table_name: str, heading: str) -> bool:
+    table = draft.table_called(table_name)
+    column = table.column(heading) if table else None
+    return column is not None and column.is_numeric
+
+
 def _slips(draft: Draft, table: TableFacts, entry: dict[str, Any]) -> None:
     """Each spelling that recognition took for another can be left as it is."""
     replaced = dict(entry.get("replace", {}))
-    slips = [(old, new) for old, new in replaced.items() if new and table.column(new) is None]
+    slips = [(old, new) for old, new in replaced.items() if new and table.column(new) is None and not table.source]
     for old, new in slips[:_MOST_SLIPS_SHOWN]:
         sentence = draft.step.sentence(Name(old), "is")
         meanings = choices_of({"same": f"the same as {new}", "own": "something else"})
