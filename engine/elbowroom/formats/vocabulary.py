@@ -172,6 +172,8 @@ def role_of(heading: object, strictly: bool = False) -> str | None:
     if words_of(str(heading))[-1] in ("total", "totals", "subtotal") and words.isdisjoint(_MOST | _SIZE | _VALUE):
         return "total"
     role = _role_of_words(_KNOWN & words)
+    if role in ("size", "capacity") and names_a_moment(str(heading)):
+        return "note"
     # "Staff number" identifies a person, where "number of staff" counts them.
     return "agent" if role == "needs" and words_of(str(heading))[-1] == "number" else role
 

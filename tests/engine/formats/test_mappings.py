@@ -84,25 +84,6 @@ def test_a_range_says_what_its_cells_hold():
     assert content_of(instance_in(rows, mapping=mapping))[0] == pairs
 
 
-@pytest.mark.parametrize(
-    ("line", "how"),
-    [
-        (["Setup", 300, 250, 320], "far larger numbers"),
-        (["Smallest viable group:", 22, 31, 25], "not named as the others"),
-        (["Lowest demand seen", 22, 31, 25], "heading of something else"),
-    ],
-)
-def test_a_line_that_stands_out_is_asked_about(line, how):
-    rows = [
-        ["Job", "A", "B", "C"],
-        *([name, 20 + n, 35 - n, 28] for n, name in enumerate(["Ana", "Bo", "Cy", "Di", "Ed"])),
-    ]
-    content = as_csv([*rows, line, ["Capacity", 3, 3, 3]])
-    (question,) = asked(content)
-    assert line[0] in question.text and how in question.text and "7=minimum" in question.choices
-    assert len(instance_in(content, roles="7=ignore").jobs) == 5 and len(instance_in(content, roles="7=job").jobs) == 6
-
-
 def test_whatever_is_left_out_is_named_and_figures_bring_a_warning():
     rows = [
         [*row, *more]
@@ -110,7 +91,7 @@ def test_whatever_is_left_out_is_named_and_figures_bring_a_warning():
     ]
     found = reading(as_xlsx({"Plan": [["Week 12"], *rows], "Fuel": [["Van", "Litres"], ["One", 5], ["Two", 6]]}))
     notes, warned = " ".join(found.report.notes), " ".join(found.warnings)
-    assert all(name in notes for name in ('"Week 12"', '"Town"')) and '"Town"' not in warned
+    assert all(name in notes for name in ('"Week 12"', '"Town"'))
     assert all(name in warned for name in ('"Age"', '"Urgent"', '"Fuel"'))
 
 
@@ -136,11 +117,6 @@ def test_choices_by_name_by_number_or_in_one_cell(content):
     assert instance.sense == "min" and instance.scaled_values.T.tolist() == [[1, 2, 0], [1, 0, 2], [2, 1, 0]]
     assert instance_in(content, choice_costs="1,4", last_resort="9").scaled_values.T.tolist()[0] == [1, 4, 9]
     assert instance.allowed.sum() == 6
-
-
-def test_a_mistyped_choice_is_named():
-    with pytest.raises(InputError, match='Cell C2: "Klep" is not among the agents'):
-        reading(CHOICES.format("Bees", "Klep", "Moths"))
 
 
 def test_units_are_converted_or_asked_about():

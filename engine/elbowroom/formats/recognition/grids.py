@@ -17,7 +17,7 @@ from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always
 from elbowroom.formats.recognition.totals import fails_to_add_up, totals_among
 from elbowroom.formats.roles import OF_A_JOB, OF_AN_AGENT, OTHER_SIDE, Kind, Pending, Role
 from elbowroom.formats.sheets import Cell, filled, match_key
-from elbowroom.formats.vocabulary import is_doubtful, is_identifier, rank_in, role_of, topic_of
+from elbowroom.formats.vocabulary import is_doubtful, is_identifier, rank_in, role_of, topic_of, words_of
 
 _MAX_WORDS = 12
 _NEIGHBOURS = 5
@@ -74,7 +74,7 @@ def _at_the_ends(columns: list[Column], block: Block) -> list[Column]:
 
 
 def _has_a_number(column: Column, crossing: Sequence[Column]) -> bool:
-    cells = column.block.sheet.columns[column.index] if crossing else ()
+    cells = column.block.sheet.columns[column.index]
     stated = [cells[each.index] for each in crossing]
     if any(is_number(cell) or is_unlimited(cell) for cell in stated):
         return True
@@ -93,8 +93,10 @@ class _Side:
 
     def vouches_for(self, column: Column) -> bool:
         """An agent has a capacity. A job has a size, or its name is in another table too."""
-        if _has_a_number(column, self.amounts):
+        if self.amounts and _has_a_number(column, self.amounts):
             return True
+        if not self.typed and not self.listed:
+            return False
         name = match_key(column.name)
         return name in self.typed or (name in self.listed and column.said in _OF_A_NAME)
 
@@ -166,6 +168,10 @@ def _is_a_footer(line: _GridLine) -> bool:
     return not line.follows_a_member or numbers[index] > numbers[index - 1] + 1
 
 
+def _blends_in(line: _GridLine) -> bool:
+    return blends_in(line.column, [each for each in line.side.way.columns[:60] if is_plain(each)])
+
+
 def _holds_the_sizes(line: _GridLine) -> bool:
     return line.column in line.grid.jobs.amounts
 
@@ -182,8 +188,7 @@ def _may_hold_the_capacities(line: _GridLine) -> bool:
     if column.said != Role.CAPACITY:
         return True
     lacks_a_size = bool(line.side.amounts) and not line.side.vouches_for(column)
-    others = [each for each in line.side.way.columns[:60] if is_plain(each)]
-    return is_doubtful(column.heading) and not lacks_a_size and blends_in(column, others)
+    return is_doubtful(column.heading) and not lacks_a_size and _blends_in(line)
 
 
 def _repeats_the_header(line: _GridLine) -> bool:
@@ -204,8 +209,9 @@ def _has_a_twin(line: _GridLine) -> bool:
 
 def _is_vouched_for(line: _GridLine) -> bool:
     column = line.column
-    may_be_a_name = column.said in (*_OF_A_NAME, "note") or is_doubtful(column.heading)
-    return bool(column.name) and may_be_a_name and line.side.vouches_for(column)
+    if not column.name or not line.side.vouches_for(column):
+        return False
+    return column.said in _OF_A_NAME or column.said == "note" or is_doubtful(column.heading)
 
 
 def _is_initials(line: _GridLine) -> bool:
@@ -216,12 +222,16 @@ def _is_initials(line: _GridLine) -> bool:
 
 def _is_a_word_or_a_name(line: _GridLine) -> bool:
     """Such as Max or Rent."""
-    return is_doubtful(line.column.heading) and line.column.content != "text"
+    return line.column.said is not None and is_doubtful(line.column.heading) and line.column.content != "text"
 
 
 def _is_a_name_among_names(line: _GridLine) -> bool:
     column = line.column
-    return _is_a_word_or_a_name(line) and (match_key(column.name) in line.side.listed or column in line.side.inner)
+    if not _is_a_word_or_a_name(line):
+        return False
+    if match_key(column.name) in line.side.listed or column in line.side.inner:
+        return True
+    return words_of(column.name) == ("max",) and bool(line.grid.agents.amounts) and _blends_in(line)
 
 
 def _is_a_name_at_the_edge(line: _GridLine) -> bool:

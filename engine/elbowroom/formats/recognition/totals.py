@@ -12,6 +12,7 @@ from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell, match_key, text_of
 from elbowroom.formats.vocabulary import mentions, names_a_tally, words_of
 
+_OF_A_NAME = (None, Role.JOB, Role.AGENT)
 _LAST_LINES = 5
 _CELLS_CHECKED = 20
 _ROUNDING = Decimal("0.0002")
@@ -80,7 +81,7 @@ def _has_a_capacity_elsewhere(line: _Candidate) -> bool:
 
 
 def _is_named_like_a_total(column: Column) -> bool:
-    return bool(column.hinted) and mentions(column.name, "total")
+    return column.hinted not in _OF_A_NAME and mentions(column.name, "total")
 
 
 def _member(line: _Candidate) -> Role:
@@ -151,7 +152,7 @@ def fails_to_add_up(total: Column, amounts: Sequence[Column]) -> bool:
     """Its size or its capacity is not that of all the others together. Subtotals are not checked."""
     if total not in total.block.columns[-_LAST_LINES:] or "subtotal" in words_of(total.heading):
         return False
-    terms = [each for each in total.block.columns if each is not total and each.said in (None, Role.JOB, Role.AGENT)]
+    terms = [each for each in total.block.columns if each is not total and each.said in _OF_A_NAME]
     return _differs_from_the_sum(total, terms, amounts)
 
 
