@@ -10,6 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 PRECEDENCE = {"=": 1, "<>": 1, "<": 1, "<=": 1, ">": 1, ">=": 1, "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
+RANKS = {"2nd": 2, "Third choice": 3}
 
 
 class Fails(Exception):
@@ -130,6 +131,15 @@ def position(wanted, others):
     return Fraction(found[0]) if found else None
 
 
+def ordinal(value):
+    if is_blank(value):
+        return None
+    rank = RANKS.get(value) or number_in(value)
+    if rank is None or rank < 1 or rank % 1:
+        raise Fails
+    return Fraction(rank)
+
+
 def look_up(rows, heading, key_heading, key):
     if is_blank(heading) or is_blank(key):
         return None
@@ -141,7 +151,7 @@ def look_up(rows, heading, key_heading, key):
 
 
 def work_out(formula, job, agent, table):
-    """`job` and `agent` are rows by heading, with their names under #name. `table` is what LOOKUP reads."""
+    """`job` and `agent` are rows by heading, with their #name and #row. `table` is what LOOKUP reads."""
 
     def of(part):
         return work_out(part, job, agent, table)
@@ -184,6 +194,8 @@ def with_all_arguments(head, values, table):
     if head in ("TEXTSPLIT", "TEXTBEFORE"):
         pieces = text(values[0]).split(values[1])
         return None if is_blank(values[0]) else pieces if head == "TEXTSPLIT" else pieces[0]
+    if head == "ORDINAL":
+        return ordinal(values[0])
     if head == "LOOKUP":
         return look_up(table, *values[1:])
     if head in ("AND", "OR", "NOT"):

@@ -244,12 +244,13 @@ def test_a_cell_that_reads_two_ways_is_settled_by_the_others_or_refused():
 
 NUMBERS = ["0", "1", "2", "3", "7", "0.1", "0.2", "0.3", "2.5", "-4", "-0.5", "7:20", "0:40", "007", "7.0", "", ""]
 TEXTS = ["a", "A", "b", "bq", "a;b", "b; 7;;A", "Price", "7", ""]
+RANKS = [*slow_formulas.RANKS, "1", "120", "", "0", "2.5", "b"]
 
 
 def random_tables(chance):
     def rows(key, names, *more):
         numbers = dict.fromkeys(("N", "M", *more), NUMBERS)
-        pools = numbers | {"T": TEXTS, "X": NUMBERS + TEXTS}
+        pools = numbers | {"T": TEXTS, "X": NUMBERS + TEXTS, "R": RANKS}
         return [{key: name} | {heading: chance.choice(pool) for heading, pool in pools.items()} for name in names]
 
     agents = ["Ann", "Bob", "Cy"]
@@ -266,6 +267,7 @@ def random_formula(chance, depth, wants_text=False):
     if depth == 0 or chance.random() < 0.1:
         of_text = [("text", chance.choice([*TEXTS, " A "])), (side, "T"), (side, "X")]
         of_numbers = [("number", chance.choice(NUMBERS[:9])), (side, "N"), (side, "M"), ("job", "#agent")]
+        of_numbers += [(side, "#row"), ("ORDINAL", (side, "R"))]
         return chance.choice(of_text if wants_text else of_numbers)
     either = chance.random() < 0.5
     separator = ("text", ";")
@@ -288,7 +290,9 @@ def random_formula(chance, depth, wants_text=False):
 
 def expected_of(formula, job, agent, codes):
     try:
-        value = slow_formulas.work_out(formula, job | {"#name": job["Task"]}, agent | {"#name": agent["Name"]}, codes)
+        job = job | {"#name": job["Task"], "#row": job["Task"][1:]}
+        agent = agent | {"#name": agent["Name"], "#row": str("ABC".index(agent["Name"][0]) + 1)}
+        value = slow_formulas.work_out(formula, job, agent, codes)
         found = slow_formulas.identity(slow_formulas.single(value))
     except slow_formulas.Fails:
         return Kind.FAULT

@@ -419,11 +419,16 @@ def test_the_texts_that_formulas_make_are_limited(monkeypatch):
 
 
 FULL_RECIPE = RECIPE | {
-    "tables": {"Tasks": {"header": 1, "range": "A1:F9", "where": True, "keep_latest": {"of": "Task", "by": "Hours"}}},
-    "jobs": jobs_from(copies=1, join=[{"table": "Staff", "on": ["Kind", "Team"]}]),
+    "tables": {
+        "Tasks": {"header": 1, "range": "A1:F9", "where": True, "keep_latest": {"of": "Task", "by": "Hours"}},
+        "Turned": {"sheet": "Tasks", "transpose": True, "header": [1, 2], "columns": ["Task Hours"]},
+        "Typed": {"rows": [["Kind", "Rank"], ["Build", "1st"]], "replace": {"1st": "2nd"}},
+        "Kinds": {"values_of": {"table": "Turned", "columns": ["Task Hours"], "split": "i"}},
+    },
+    "jobs": jobs_from(copies=1, namesakes=True, join=[{"table": "Kinds", "on": ["Kind", "Name"]}]),
     "periods": WEEKS,
     "value": "job[#period]",
-    "allowed": [True],
+    "allowed": [True, 'IFBLANK(ORDINAL(LOOKUP("Typed", "Rank", "Kind", job[Kind])), job[#row])'],
     "size": "job[Hours]",
     "needs": [1, 2],
     "optional": True,
@@ -431,13 +436,19 @@ FULL_RECIPE = RECIPE | {
     "opening_cost": 1,
     "measures": {"M": {"size": 1, "unit": "kg"}},
     "limits": [{"measure": "size", "jobs": True, "agents": True, "each": ["job[Kind]"], "at_least": 0, "at_most": 9}],
-    "rules": [{"apart": "job[Kind]"}, {"no_overlap": [0, "job[Hours]"], "each": "job[Kind]"}, {"fixed": '""'}],
+    "rules": [
+        {"apart": "job[Kind]"},
+        {"no_overlap": [0, "job[Hours]"], "each": "job[Kind]"},
+        {"fixed": '""'},
+        {"not_with": "job[Kind]"},
+    ],
     "goals": "objective",
 }
 ODD_VALUES = [
     *(None, True, False, 0, -1, 2.5, 1e300, float("nan"), 10**30, "", " ", "\ud800", [], {}, [[]], [None], {"": {}}),
     *("Tasks", "Staff", "W1", "jobs", "agents", "Z9:Z99", '""', '"x"', '"unlimited"', "1/0", "9^300", "1/3"),
     *("job[Rate]", "job[Kind]", "job[#name]", "job[#period]", "job[#agent]", "agent[W2]", "agent[Team]", "row[Rate]"),
+    *("Typed", "Kinds", "Turned", "A1:B2", "ISIN(job[Kind], agent[Team])", 'job[Kind] = "Buil"'),
     *("job[Rate] / agent[Cost]", "job[Hours] > agent[Cost]", 'TEXTSPLIT(job[Kind], "i")', '"2026-01-01"'),
 ]
 

@@ -6,6 +6,8 @@ from urllib.parse import parse_qsl, urlencode
 import pytest
 
 import elbowroom
+from elbowroom.formats import read
+from elbowroom.formats.bundles import File, bundled
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from tests.support import shared_file
@@ -21,6 +23,13 @@ def settled_by_the_objective(answers):
         if terms.pop("order", "objective").split(",")[0] == "objective":
             settled[urlencode(terms)] = figures and figures["objective"]
     return settled
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_each_is_sure(name):
+    folder = shared_file(f"recipes/{name}/recipe.json").parent
+    upload = bundled([File(path.name, path.read_bytes()) for path in sorted(folder.iterdir())])
+    assert read(upload.content, upload.name, {}).report.doubts == []
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -4,12 +4,21 @@ A pass covers all pairs in one period. To explain a fault, another pass covers o
 cells that it reads on the way. That is why a fault's reason is worded for the first pair that has it.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from elbowroom.formats.formulas.comparisons import (
+    MOST_COMPARISONS,
+    STEPS_OF_A_LABEL,
+    Comparison,
+    Labels,
+    Source,
+    labels_in,
+)
 from elbowroom.formats.formulas.ratios import Flags
 from elbowroom.formats.formulas.scope import Scope
 from elbowroom.formats.formulas.tree import PERIOD, Formula, Node
@@ -171,6 +180,22 @@ class Evaluation:
     def note_cell(self, place: str, word: int) -> None:
         text = self.words.texts[word]
         self.cells_read.append(f"{place} holds {quoted(text)}." if text else f"{place} is blank.")
+
+    def note_comparison(
+        self, function: str, node: Node, wanted: Values, among: Iterable[tuple[Source, Values]]
+    ) -> None:
+        """`node` gives what is looked for."""
+        noted = self.scope.comparisons
+        if self.point is not None or node in noted or len(noted) >= MOST_COMPARISONS:
+            return
+        parts = []
+        for source, values in chain([(node, wanted)], among):
+            ids = labels_in(values, self.words)
+            if ids is None:
+                return
+            parts.append(Labels(source, ids))
+        self.spend_steps(STEPS_OF_A_LABEL * sum(len(part.ids) for part in parts))
+        noted[node] = Comparison(function, self.formula, parts[0], parts[1:])
 
     def _fault(self, fault: Fault) -> Values:
         self.faults.append(fault)

@@ -1,14 +1,17 @@
 """The functions that find one value among others: MATCH, ISIN and LOOKUP."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from elbowroom.formats.formulas.allowance import STEPS_OF_AN_OBJECT, STEPS_OF_SORTING
+from elbowroom.formats.formulas.comparisons import Source
 from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.operators import are_equal
 from elbowroom.formats.formulas.ratios import inexact
 from elbowroom.formats.formulas.scope import Scope, UnknownTable
 from elbowroom.formats.formulas.table import NO_ROW, RowIndex, Table, TableColumn, positions_in
-from elbowroom.formats.formulas.tree import Call, Constant, Formula
+from elbowroom.formats.formulas.tree import AGENT, JOB, Call, Constant, Formula
 from elbowroom.formats.formulas.values import BLANKS, Values, distinct, first_point, item_at
 from elbowroom.formats.formulas.words import BLANK_WORD, Ids, Kind
 from elbowroom.model.errors import quoted
@@ -31,8 +34,11 @@ def _positions(run: Evaluation, call: Call) -> tuple[Ids, Values, Values]:
     positions = np.zeros((1, 1), np.int64)
     passed = np.zeros((1, 1), np.int64)
     faults = BLANKS
+    labels = []
     for node in call.arguments[1:]:
         candidates = run.values(node)
+        if not {JOB, AGENT} <= node.varies_by:  # Whole tables of pairs are too large to keep.
+            labels.append((node, candidates))
         faults = candidates.with_faults_of(faults)
         is_list = candidates.kind == Kind.LIST
         within = np.zeros((1, 1), np.int64)
@@ -45,6 +51,8 @@ def _positions(run: Evaluation, call: Call) -> tuple[Ids, Values, Values]:
             lengths = np.where(is_list, list_lengths, 1)
         positions = np.where((positions == 0) & (within > 0), passed + within, positions)
         passed = passed + lengths
+    if len(labels) == len(call.arguments) - 1:
+        run.note_comparison(call.function, call.arguments[0], wanted, labels)
     return positions, wanted, faults
 
 
@@ -88,15 +96,16 @@ def look_up(run: Evaluation, call: Call) -> Values:
     if call not in run.prepared:
         table, key_columns = looked_up_in(run.formula, run.scope, call)
         run.spend_steps(STEPS_OF_SORTING * len(table) * len(key_columns))
-        run.prepared[call] = table, RowIndex(table, key_columns)
-    table, index = run.prepared[call]
+        run.prepared[call] = table, key_columns, RowIndex(table, key_columns)
+    table, key_columns, index = run.prepared[call]
     heading_node = call.arguments[1]
     headings = run.singles(heading_node)
 
     gaps = Values.of_truths(np.ones((1, 1), bool)).with_gaps_of(headings)
     key_words = []
-    for node in call.arguments[3::2]:
+    for node, key_column in zip(call.arguments[3::2], key_columns, strict=True):
         wanted = run.singles(node)
+        run.note_comparison(call.function, node, wanted, _keys_in(table, key_column))
         gaps = gaps.with_gaps_of(gaps, wanted)
         key_words.append(run.word_ids(wanted))
     rows, second_rows = index.matches(key_words)
@@ -118,6 +127,11 @@ def look_up(run: Evaluation, call: Call) -> Values:
         reason = table.why_not_found(run.text_at(headings, first_point(is_unknown)))
         found = run.failing(found, is_unknown, heading_node, reason)
     return found.with_gaps_of(gaps)
+
+
+def _keys_in(table: Table, column: TableColumn) -> Iterator[tuple[Source, Values]]:
+    """Only once they are asked for."""
+    yield (table.name, column.heading), Values.of_words(column.ids[None], table.words)
 
 
 def _cells(columns: list[TableColumn | None], which: Ids, rows: Ids) -> Ids:

@@ -40,6 +40,8 @@ def _apply(run: Evaluation, operator: str, left: Values, left_node: Node, right:
         return _joined(run, left, right, right_node)
     if operator in ("=", "<>"):
         same = are_equal(run, left, right)
+        if left_node.varies_by.isdisjoint(right_node.varies_by) and _has_text(left) and _has_text(right):
+            run.note_comparison(operator, left_node, left, [(right_node, right)])
         return Values.of_truths(same if operator == "=" else ~same).with_faults_of(left, right)
     if operator in _ORDERINGS:
         return _ordered(run, operator, left, left_node, right, right_node)
@@ -50,6 +52,10 @@ def _apply(run: Evaluation, operator: str, left: Values, left_node: Node, right:
     left = run.without_dates(left, left_node)
     right = run.without_dates(right, right_node)
     return _product(run, operator, left, right, right_node).with_gaps_of(left, right)
+
+
+def _has_text(values: Values) -> bool:
+    return bool((values.kind == Kind.TEXT).any())
 
 
 def _sum(run: Evaluation, operator: str, left: Values, right: Values, node: Node) -> Values:

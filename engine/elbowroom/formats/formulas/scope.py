@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from elbowroom.formats.formulas.allowance import LEAST_STEPS, WorkAllowance
+from elbowroom.formats.formulas.comparisons import Comparisons
 from elbowroom.formats.formulas.table import Table, TableColumn
 from elbowroom.formats.formulas.tree import (
     AGENT,
@@ -62,6 +63,7 @@ class Scope:
     table_named: Callable[[str], Table]  # It raises `UnknownTable`.
     sides: Mapping[str, Side] = field(default_factory=dict)
     periods: Sequence[str] = ()
+    comparisons: Comparisons = field(default_factory=dict)  # All scopes of a recipe share them.
 
     def length(self, axis: str) -> int:
         if axis == PERIOD:

@@ -3,10 +3,10 @@
 definition.py, parsing.py   the recipe, and how its JSON is checked
 cutting.py, tables.py       a sheet becomes a table, of the rows that count
 made.py, replacing.py       tables that are typed or made of another's values, and spellings that are put right
-preview.py                  one table by itself, for the set-up steps
 members.py                  a table becomes the jobs or the agents, with its joins, names and copies
 pairs.py, job_fields.py     the figures
 limits.py, rules.py         what else must hold, split by the labels of `groups.py`
+unmatched.py, strays.py     labels that matched nothing, and slips among them
 problem.py                  all of that, as a blueprint for the one builder
 """
 

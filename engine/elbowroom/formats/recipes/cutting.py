@@ -12,8 +12,9 @@ from elbowroom.formats.kept_columns import unique_headings
 from elbowroom.formats.options import Place
 from elbowroom.formats.recipes.definition import TableEntry, recipe_error
 from elbowroom.formats.recipes.replacing import Replacements
+from elbowroom.formats.recipes.totals import speaks_of_a_total
 from elbowroom.formats.report import ImportReport
-from elbowroom.formats.sheets import Cell, Sheet, text_of
+from elbowroom.formats.sheets import Cell, Sheet, filled, text_of
 from elbowroom.model.errors import quoted
 
 _ROWS_SEARCHED_FOR_THE_HEADINGS = 20
@@ -71,10 +72,28 @@ def _within(sheet: Sheet, place: Place) -> Sheet:
 
     columns = inside(sheet.column_numbers, place.columns)
     cut = {row: [sheet.rows[row][column] for column in columns] for row in inside(sheet.row_numbers, place.rows)}
-    filled = {sheet.row_numbers[row]: cells for row, cells in cut.items() if cells.count("") < len(cells)}
+    kept = {sheet.row_numbers[row]: cells for row, cells in cut.items() if cells.count("") < len(cells)}
     column_numbers = [sheet.column_numbers[column] for column in columns]
-    cut_sheet = replace(sheet, rows=list(filled.values()), row_numbers=list(filled), column_numbers=column_numbers)
-    return cut_sheet.part(0, len(filled))
+    cut_sheet = replace(sheet, rows=list(kept.values()), row_numbers=list(kept), column_numbers=column_numbers)
+    return cut_sheet.part(0, len(kept))
+
+
+def rows_past_the_range(sheet: Sheet, entry: TableEntry, table: Table, others: Sequence[TableEntry]) -> str:
+    """The place of the row just past its end, if that looks like one more. `others` are cut from the same sheet."""
+    end = _span_of_lines(entry).stop
+    lines = sheet.turned() if entry.transpose else sheet
+    if not end or end not in lines.row_numbers or table.sheet.row_numbers[-1] != end - 1:
+        return ""
+    row = lines.row_numbers.index(end)
+    own_columns = set(table.sheet.column_numbers)
+    cells = [cell for cell, number in zip(lines.rows[row], lines.column_numbers, strict=True) if number in own_columns]
+    if 2 * filled(cells) <= filled(table.sheet.rows[-1]) or speaks_of_a_total(cells[:2]):
+        return ""
+    for other in others:
+        span = other.range and (other.range.columns if entry.transpose else other.range.rows)
+        if span and span.start == end:
+            return ""
+    return lines.line(lines.row_key(row))
 
 
 def _header_rows(

@@ -13,7 +13,7 @@ from elbowroom.formats.formulas.scope import Scope, along
 from elbowroom.formats.formulas.tree import NAME, Reference
 from elbowroom.formats.formulas.values import distinct
 from elbowroom.formats.formulas.words import Ids, Kind, Words, folded
-from elbowroom.formats.report import ImportReport
+from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.columns import Label
 from elbowroom.model.errors import quoted
@@ -98,9 +98,7 @@ def _codes(calculation: Calculation, ids: Ids, scope: Scope, report: ImportRepor
     if isinstance(root, Reference) and root.placeholder == NAME:  # "Ann" and "ann" are equal, but they are two people.
         return along(root.side, np.arange(scope.length(root.side)))
     for doubt in islice(_doubts_about_labels(ids, scope.words), 1):
-        warning = f"The recipe's {calculation.formula.place} {doubt}"
-        if warning not in report.warnings:
-            report.warnings.append(warning)
+        report.doubt(Topic.RULES, f"Grouping by {quoted(calculation.formula.text, 200)} {doubt}")
     _, firsts, positions = np.unique(scope.words.keys(ids), return_index=True, return_inverse=True)
     return firsts[positions].reshape(ids.shape)
 

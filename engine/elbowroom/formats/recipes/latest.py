@@ -11,7 +11,11 @@ from elbowroom.formats.formulas.words import BLANK_KEY, Doubt, Kind
 from elbowroom.formats.recipes.definition import KeepLatest, recipe_error
 from elbowroom.formats.recipes.wording import counted, some_of
 from elbowroom.formats.report import ImportReport
+from elbowroom.formats.sheets import text_of
 from elbowroom.model.errors import quoted
+
+_MOST_SHOWN_IN_FULL = 3
+_MOST_CELLS_SHOWN = 3
 
 
 def column_named(table: Table, heading: str, place: str) -> TableColumn:
@@ -41,8 +45,27 @@ def latest_rows(table: Table, entry: KeepLatest, place: str, report: ImportRepor
     first_ids = columns[0].ids
     who = some_of([table.words.texts[first_ids[rows[0]]] for rows in repeated])
     left_out = counted(int((~is_kept).sum()), "earlier row")
-    report.notes.append(f"In {quoted(table.name)} only the latest row counts. That leaves out {left_out}, for {who}.")
+    sentences = [f"In {quoted(table.name)} only the latest row counts. That leaves out {left_out}, for {who}."]
+    for rows in repeated[:_MOST_SHOWN_IN_FULL]:
+        earlier = [row for row in rows if not is_kept[row]][-1]
+        latest = next(row for row in rows if is_kept[row])
+        sentences.append(_both_answers(table, columns[0], by, earlier, latest))
+    report.notes.append(" ".join(sentences))
     return table.take(np.flatnonzero(is_kept))
+
+
+def _both_answers(table: Table, who: TableColumn, by: TableColumn | None, earlier: int, latest: int) -> str:
+    """Only the cells in which they differ."""
+
+    def text(column: TableColumn, row: int) -> str:
+        return text_of(column.source.cells[column.rows[row]])
+
+    changed = [each for each in table.columns if each is not by and text(each, earlier) != text(each, latest)]
+    opening = f"For {quoted(text(who, latest))}, {table.line(latest)}"
+    if not changed:
+        return f"{opening} says the same as {table.line(earlier)}."
+    now, before = (some_of([text(each, row) for each in changed], _MOST_CELLS_SHOWN) for row in (latest, earlier))
+    return f"{opening} with {now} replaces {table.line(earlier)} with {before}."
 
 
 class _Times:

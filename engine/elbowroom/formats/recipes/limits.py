@@ -21,7 +21,7 @@ from elbowroom.formats.recipes.figures import amounts, numbers_or_unlimited
 from elbowroom.formats.recipes.groups import NO_GROUP, Groups, grouped, split_by_group
 from elbowroom.formats.recipes.room import Room
 from elbowroom.formats.recipes.wording import some_of
-from elbowroom.formats.report import ImportReport
+from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.model.columns import Label
 from elbowroom.model.errors import quoted
 from elbowroom.model.rules import AGENTS, JOBS, SIZE, Limit
@@ -66,7 +66,9 @@ class LimitMaker:
         else:
             limits = list(self._limits_of(self._groups(None), periods))
         if not limits:
-            self._warn("makes no limit: no pair meets its conditions and has a label and an amount.")
+            # A most on what there is none of this week holds by itself. A least does not.
+            reason = "makes no limit: no pair meets its conditions and has a label and an amount."
+            self._warn(reason, is_a_doubt=self._entry.at_least is not None and not self._entry.if_used)
         return limits
 
     def _calculation(self, formula: Formula, reading: Reading) -> Calculation:
@@ -105,10 +107,14 @@ class LimitMaker:
             reason = f"nothing meets {conditions}, so the minimum of {quoted(self._entry.name)} cannot be reached."
             raise recipe_error(self._entry.place, reason)
         labels = [label.text for label in map(meant.label, lost.tolist()) if label]
-        self._warn(f"sets no minimum for {some_of(labels)}, where no pair meets its conditions.")
+        self._warn(f"sets no minimum for {some_of(labels)}, where no pair meets its conditions.", is_a_doubt=True)
 
-    def _warn(self, what_it_does: str) -> None:
-        self._report.warnings.append(f"The recipe's {self._entry.place}, {quoted(self._entry.name)}, {what_it_does}")
+    def _warn(self, what_it_does: str, is_a_doubt: bool) -> None:
+        text = f"{quoted(self._entry.name)} {what_it_does}"
+        if is_a_doubt:
+            self._report.doubt(Topic.RULES, text)
+        else:
+            self._report.warnings.append(text)
 
     def _limits_of(self, groups: Groups, periods: Sequence[int | None]) -> Iterator[GivenLimit]:
         if not len(groups):

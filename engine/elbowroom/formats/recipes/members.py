@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,22 +12,31 @@ from elbowroom.formats.formulas.calculation import Calculation
 from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.scope import Side, along
 from elbowroom.formats.formulas.table import NO_ROW, RowIndex, Table
-from elbowroom.formats.formulas.tree import JOB, Formula, Reference
+from elbowroom.formats.formulas.tree import AGENT, JOB, Formula, Reference
 from elbowroom.formats.formulas.words import BLANK_KEY
 from elbowroom.formats.kept_columns import unique_headings
 from elbowroom.formats.recipes.definition import Join, SideEntry, recipe_error
 from elbowroom.formats.recipes.figures import for_each, whole_numbers
 from elbowroom.formats.recipes.latest import column_named
+from elbowroom.formats.recipes.strays import Strays
 from elbowroom.formats.recipes.tables import Tables
+from elbowroom.formats.recipes.totals import rows_of_totals, speaks_of_a_total
 from elbowroom.formats.recipes.wording import counted, some_of
-from elbowroom.formats.report import ImportReport
-from elbowroom.formats.sheets import tidy
+from elbowroom.formats.report import ImportReport, Topic
+from elbowroom.formats.sheets import filled, tidy
 from elbowroom.model.columns import MAX_COLUMNS
 from elbowroom.model.errors import quoted
 from elbowroom.model.instance import MAX_AGENTS, MAX_JOBS
 
-_NAMES_OF_A_SUM = frozenset(["total", "totals", "sum", "subtotal", "grand total", "summe", "gesamt", "totaal"])
 _MOST_NAMELESS_ROWS = 100_000
+_TOPICS = {JOB: Topic.JOBS, AGENT: Topic.AGENTS}
+
+
+class _JoinedKeys(NamedTuple):
+    unmatched: list[str]  # One for each of the side's rows that found none
+    used: list[str]  # Of the joined table, as is the next
+    unused: list[str]
+    are_all_different: bool
 
 
 def members_of(side: str, entry: SideEntry, tables: Tables, report: ImportReport) -> Side:
@@ -38,7 +48,8 @@ def members_of(side: str, entry: SideEntry, tables: Tables, report: ImportReport
         raise recipe_error(entry.place, f"the {len(table):,} rows are past the limit of {most:,} {side}s.")
     _check_column_count(table, len(table.columns), entry.place)
     for join in entry.joins:
-        table = _joined(table, tables.named(join.table, f"{join.place}.table"), join, report)
+        other = tables.named(join.table, f"{join.place}.table")
+        table = _joined(table, other, join, _TOPICS[side], tables.strays, report)
 
     members = _named(side, table, entry, tables, report)
     if entry.copies is not None:
@@ -57,7 +68,7 @@ def _check_column_count(table: Table, count: int, place: str) -> None:
         raise recipe_error(place, f"{quoted(table.name)} has {count:,} columns, past the limit of {MAX_COLUMNS:,}.")
 
 
-def _joined(table: Table, other: Table, join: Join, report: ImportReport) -> Table:
+def _joined(table: Table, other: Table, join: Join, topic: Topic, strays: Strays, report: ImportReport) -> Table:
     own_key = column_named(table, join.own_heading, f"{join.place}.on")
     its_key = column_named(other, join.its_heading, f"{join.place}.on")
     has_one_heading = own_key.heading.casefold() == its_key.heading.casefold()
@@ -75,10 +86,14 @@ def _joined(table: Table, other: Table, join: Join, report: ImportReport) -> Tab
         raise recipe_error(join.place, f"{reason} {own_key.place(row)} holds it. {remedy}")
     rows = np.where(has_a_key, rows, NO_ROW)
 
-    its_ids = its_key.ids
-    unmatched = [texts[word] for word in ids[has_a_key & (rows == NO_ROW)].tolist()]
-    unused = [texts[word] for word in np.delete(its_ids, rows[rows != NO_ROW]).tolist()]
-    _report_unmatched(table, other, unmatched, unused, (rows != NO_ROW).any(), report)
+    matched = rows[rows != NO_ROW]
+    keys = _JoinedKeys(
+        unmatched=[texts[word] for word in ids[has_a_key & (rows == NO_ROW)].tolist()],
+        used=[texts[word] for word in its_key.ids[np.unique(matched)].tolist()],
+        unused=[texts[word] for word in np.delete(its_key.ids, matched).tolist()],
+        are_all_different=len(np.unique(ids[has_a_key])) == has_a_key.sum(),
+    )
+    _report_unmatched(table, other, keys, topic, strays, report)
 
     own_headings = [column.heading for column in table.columns]
     headings = joined_headings(own_headings, [column.heading for column in brought], other.name)
@@ -98,21 +113,26 @@ def joined_headings(own: Sequence[str], brought: Sequence[str], table_name: str)
 
 
 def _report_unmatched(
-    table: Table, other: Table, unmatched: list[str], unused: list[str], any_matched: bool, report: ImportReport
+    table: Table, other: Table, keys: _JoinedKeys, topic: Topic, strays: Strays, report: ImportReport
 ) -> None:
     own_name = quoted(table.name)
     its_name = quoted(other.name)
-    if not any_matched:
-        report.warnings.append(f"No row of {own_name} matches one of {its_name}, so all joined columns are blank.")
+    if not keys.used:
+        report.doubt(topic, f"No row of {own_name} matches one of {its_name}, so all joined columns are blank.")
         return
-    if unmatched:
-        keys = some_of(list(dict.fromkeys(unmatched)))
-        rows = counted(len(unmatched), "row")
-        report.warnings.append(
-            f"{its_name} has no match for {rows} of {own_name}, whose joined cells are blank: {keys}."
-        )
-    if unused:
-        report.notes.append(f"The join leaves out {counted(len(unused), 'row')} of {its_name}: {some_of(unused)}.")
+    if keys.unused:
+        left_out = counted(len(keys.unused), "row")
+        report.notes.append(f"The join leaves out {left_out} of {its_name}: {some_of(keys.unused)}.")
+    unmatched = list(dict.fromkeys(keys.unmatched))
+    if not unmatched:
+        return
+    # Where each row has a key of its own, another row's match is not what it meant.
+    taken, likely = (keys.used, keys.unused) if keys.are_all_different else ([], [*keys.used, *keys.unused])
+    slips = strays.slips(unmatched, likely, taken)
+    rows = counted(len(keys.unmatched), "row")
+    text = f"{its_name} has no match for {rows} of {own_name}, whose joined cells are blank: {some_of(unmatched)}."
+    strays.warn(text, unmatched, slips)
+    strays.doubt(topic, slips, own_name)
 
 
 def _named(side: str, table: Table, entry: SideEntry, tables: Tables, report: ImportReport) -> Side:
@@ -127,20 +147,25 @@ def _named(side: str, table: Table, entry: SideEntry, tables: Tables, report: Im
     if not rows:
         raise formula.error(f"no row of {quoted(table.name)} has a name, so there are no {side}s.")
     if len(rows) < len(names):
-        more = len(names) - len(rows) - 1
-        others = f" The same goes for {counted(more, 'more row')}." if more else ""
-        report.warnings.append(f"{table.place(names.index(''))} has no {side}'s name, and was left out.{others}")
-    for row in [row for row in rows if _is_a_sum(table, row, names[row])][:1]:
-        found = f"{table.place(row)} looks like a total, and was read as one of the {side}s."
-        report.warnings.append(f"{found} If it is none, leave it out with the table's range or where.")
+        _report_nameless(side, table, [row for row, name in enumerate(names) if not name], report)
+    for row in rows_of_totals(table, names)[:1]:
+        text = f"{table.place(row)} looks like a total, and was read as one of the {side}s, {quoted(names[row])}."
+        report.doubt(_TOPICS[side], f"{text} If it is none, leave that row out.")
     names = [names[row] for row in rows]
     source_rows = np.array(rows)
     return Side(table.take(source_rows), names, names, source_rows)
 
 
-def _is_a_sum(table: Table, row: int, name: str) -> bool:
-    first_cell = table.sheet.rows[table.rows[row]][0]
-    return any(str(text).casefold().rstrip(":") in _NAMES_OF_A_SUM for text in (name, first_cell))
+def _report_nameless(side: str, table: Table, rows: list[int], report: ImportReport) -> None:
+    """A remark or a total is no loss. Any other row may be a job or an agent whose name was forgotten."""
+    lines = (table.sheet.rows[table.rows[row]] for row in rows)
+    may_be_members = any(filled(cells) > 1 and not speaks_of_a_total(cells[:3]) for cells in lines)
+    others = f" The same goes for {counted(len(rows) - 1, 'more row')}." if len(rows) > 1 else ""
+    text = f"{table.place(rows[0])} has no {side}'s name, and was left out.{others}"
+    if may_be_members:
+        report.doubt(_TOPICS[side], text)
+    else:
+        report.warnings.append(text)
 
 
 def _first_column(side: str, table: Table, entry: SideEntry) -> Formula:

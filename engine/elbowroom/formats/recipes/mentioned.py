@@ -1,35 +1,32 @@
 """Which tables a recipe names, and which of their headings."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 from elbowroom.formats.formulas.tree import AGENT, JOB, ROW, Call, Constant, Formula, Reference
 from elbowroom.formats.formulas.words import folded
-from elbowroom.formats.recipes.definition import Recipe, TableEntry
+from elbowroom.formats.recipes.definition import Recipe
 from elbowroom.formats.sheets import tidy
 
 
-def headings_by_table(recipe: Recipe | Mapping[str, TableEntry]) -> dict[str, set[str]]:
-    """Of a recipe, or of its `tables` alone. A side's headings count for each table that is joined to it."""
-    entries = recipe.tables if isinstance(recipe, Recipe) else recipe
+def headings_by_table(recipe: Recipe) -> dict[str, set[str]]:
+    """A side's headings count for each table that is joined to it."""
     found: dict[str, set[str]] = defaultdict(set)
-    formulas = [formula for entry in entries.values() for formula in entry.where]
-    if isinstance(recipe, Recipe):
-        formulas = list(recipe.formulas)
-        for side, members in ((JOB, recipe.jobs), (AGENT, recipe.agents)):
-            headings = {*recipe.periods, *_headings_of(side, formulas), *(join.own_heading for join in members.joins)}
-            found[members.table] |= headings
-            for join in members.joins:
-                found[join.table] |= {*headings, join.its_heading}
+    for side, members in ((JOB, recipe.jobs), (AGENT, recipe.agents)):
+        headings = {*recipe.periods, *_headings_of(side, recipe.formulas)}
+        headings.update(join.own_heading for join in members.joins)
+        found[members.table] |= headings
+        for join in members.joins:
+            found[join.table] |= {*headings, join.its_heading}
 
-    for name, entry in entries.items():
+    for name, entry in recipe.tables.items():
         found[name].update(entry.columns, _headings_of(ROW, entry.where))
         if entry.keep_latest is not None:
             found[name].update(filter(None, [*entry.keep_latest.of, entry.keep_latest.by]))
         if entry.values_of is not None:
             found[entry.values_of.table].update(entry.values_of.columns)
 
-    for formula in formulas:
+    for formula in recipe.formulas:
         for node in formula.root.walk():
             if isinstance(node, Call) and node.function == "LOOKUP":
                 table, *keys = (each.text for each in node.arguments[::2] if isinstance(each, Constant))

@@ -21,7 +21,7 @@ from elbowroom.formats.recipes.figures import (
     numbers_or_unlimited,
 )
 from elbowroom.formats.recipes.wording import counted, some_of
-from elbowroom.formats.report import ImportReport
+from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.columns import Ban, Label
 from elbowroom.model.errors import InputError, quoted
@@ -54,8 +54,8 @@ def values_of_pairs(recipe: Recipe, scope: Scope, report: ImportReport) -> PairV
             label = Label(tidy(formula.text), calculation.columns)
             bans.append(Ban(label, np.broadcast_to(gaps.unmet, shape).copy(), is_blank_value=calculation is value))
         if gaps.unmet.all():
-            message = f"The recipe's {formula.place}, {quoted(formula.text, 200)}, forbids every pair."
-            report.warnings.append(message)
+            topic, what = (Topic.GOAL, "blank value") if calculation is value else (Topic.RULES, "condition")
+            report.doubt(topic, f"The {what} {quoted(formula.text, 200)} forbids every pair.")
 
     top = np.where(in_use(allowed, np.broadcast_shapes(total.top.shape, total.bottom.shape)), total.top, 0.0)
     return PairValues(allowed, as_table(checked_for_size(value, Ratios(top, total.bottom), allowed)), bans)

@@ -3,7 +3,6 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import count
@@ -102,11 +101,6 @@ def parse_recipe(text: str) -> Recipe:
         goals=_goals(fields),
         formulas=formulas,
     )
-
-
-def parse_tables(tables: Mapping[str, Any]) -> dict[str, TableEntry]:
-    """What a recipe has under `tables`, by itself."""
-    return _tables(Fields(_json(json.dumps({"tables": tables}, ensure_ascii=False)), "", _FIELDS, []))
 
 
 def _json(text: str) -> Any:

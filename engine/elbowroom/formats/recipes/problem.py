@@ -26,6 +26,7 @@ from elbowroom.formats.recipes.pairs import (
 from elbowroom.formats.recipes.room import Room
 from elbowroom.formats.recipes.rules import RuleMaker
 from elbowroom.formats.recipes.tables import Tables
+from elbowroom.formats.recipes.unmatched import UnmatchedFinder
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.sheets import Sheet
 from elbowroom.model.instance import Nouns, check_dimensions
@@ -83,6 +84,9 @@ def blueprint_of(
     )
     if recipe.capacity is None:
         report.notes.append(f"The recipe gives no capacity, so each {nouns.agent} has room for all that it may take.")
+    unmatched = UnmatchedFinder(of_pairs, tables.strays, report)
+    unmatched.report_labels()
+    unmatched.report_grid_headings(recipe.formulas)
     tables.note_unused()
     return blueprint
 

@@ -1,7 +1,7 @@
 """The upload's tables by name, each with only the rows that count. A table is prepared when it is first named."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from elbowroom.formats.formulas.allowance import STEPS_OF_AN_OBJECT, WorkAllowance
 from elbowroom.formats.formulas.calculation import Calculation, all_met
+from elbowroom.formats.formulas.comparisons import Comparisons
 from elbowroom.formats.formulas.conventions import Conventions
 from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.nearest import nearest_hint
@@ -17,14 +18,15 @@ from elbowroom.formats.formulas.table import Table
 from elbowroom.formats.formulas.tree import ROW
 from elbowroom.formats.formulas.words import Words, folded
 from elbowroom.formats.options import Options
-from elbowroom.formats.recipes.cutting import table_in
+from elbowroom.formats.recipes.cutting import rows_past_the_range, table_in
 from elbowroom.formats.recipes.definition import Recipe, TableEntry, recipe_error
 from elbowroom.formats.recipes.latest import column_named, latest_rows
 from elbowroom.formats.recipes.made import sheet_of_values, typed_sheet
 from elbowroom.formats.recipes.mentioned import headings_by_table
 from elbowroom.formats.recipes.replacing import Replacements
+from elbowroom.formats.recipes.strays import Strays
 from elbowroom.formats.recipes.wording import counted, some_of
-from elbowroom.formats.report import ImportReport
+from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.sheets import Sheet
 from elbowroom.model.errors import quoted
 
@@ -36,27 +38,19 @@ _Key = int | str
 
 
 class Tables:
-    def __init__(
-        self,
-        recipe: Recipe | Mapping[str, TableEntry],
-        sheets: Sequence[Sheet],
-        options: Options,
-        report: ImportReport,
-        dates: str = "",
-    ) -> None:
-        """In place of a whole recipe, its `tables` and its `dates` will do."""
-        entries = recipe.tables if isinstance(recipe, Recipe) else recipe
-        date_order = recipe.date_order if isinstance(recipe, Recipe) else dates
+    def __init__(self, recipe: Recipe, sheets: Sequence[Sheet], options: Options, report: ImportReport) -> None:
         self._sheets = sheets
         self._report = report
-        self._words = Words(Conventions(sheets, options.decimal, date_order))
+        self._words = Words(Conventions(sheets, options.decimal, recipe.date_order))
         self._allowance = WorkAllowance()
-        self._made_names = {folded(name): name for name, entry in entries.items() if entry.is_made}
+        self._comparisons: Comparisons = {}
+        self.strays = Strays(report)
+        self._made_names = {folded(name): name for name, entry in recipe.tables.items() if entry.is_made}
         self._prepared: dict[_Key, Table] = {}
         self._waiting: list[_Key] = []
         self._used_sheets: set[int] = set()
         self._entries: dict[_Key, TableEntry] = {}
-        for name, entry in entries.items():
+        for name, entry in recipe.tables.items():
             try:
                 earlier = self._entries.setdefault(self._key_of(name), entry)
             except UnknownTable as unknown:
@@ -70,7 +64,7 @@ class Tables:
                 self._mentioned[self._key_of(name)].update(map(folded, headings))
 
     def scope(self, sides: dict[str, Side], periods: Sequence[str] = ()) -> Scope:
-        return Scope(self._words, self._allowance, self._table, sides, periods)
+        return Scope(self._words, self._allowance, self._table, sides, periods, self._comparisons)
 
     def named(self, name: str, place: str) -> Table:
         try:
@@ -125,12 +119,30 @@ class Tables:
         sheet = self._sheet_for(key, entry)
         replacements = Replacements(entry.replace, self._allowance, f"{entry.place}.replace")
         table = table_in(sheet, entry, self._mentioned[key], replacements, self._words, self._report)
+        self._doubt_the_range(sheet, entry, table)
         if isinstance(key, int):
             return table
         cell_count = len(sheet.rows) + len(table.sheet.rows) * len(table.columns)
         steps = _STEPS_OF_A_MADE_CELL * cell_count + STEPS_OF_AN_OBJECT * len(table.columns)
         self._allowance.spend_steps(steps, entry.place)
         return replace(table, name=self._made_names[key])
+
+    def _doubt_the_range(self, sheet: Sheet, entry: TableEntry, table: Table) -> None:
+        """Next week's table may be longer. What follows is no loss if another table is cut from there."""
+        if entry.range is None:
+            return
+        others = [each for key, each in self._entries.items() if each is not entry and self._is_on(sheet, key)]
+        if place := rows_past_the_range(sheet, entry, table, others):
+            text = (
+                f"{place} goes on from the table, but lies past the end of the cells that are read, and was left out."
+            )
+            self._report.doubt(Topic.JOBS, text)
+
+    def _is_on(self, sheet: Sheet, key: _Key) -> bool:
+        if isinstance(key, int):
+            return self._sheets[key] is sheet
+        name = self._entries[key].sheet
+        return bool(name) and sheet.is_called(name)
 
     def _sheet_for(self, key: _Key, entry: TableEntry) -> Sheet:
         if isinstance(key, int):
@@ -154,6 +166,9 @@ class Tables:
         if not conditions or not len(table):
             return table
         kept = np.flatnonzero(np.broadcast_to(all_met(conditions), (1, len(table))))
+        if not len(kept):
+            tests = some_of([formula.text for formula in entry.where])
+            self._report.doubt(Topic.JOBS, f"No row of {quoted(table.name)} meets {tests}, so none counts.")
         if len(kept) < len(table):
             rows = counted(len(table), "row")
             self._report.notes.append(f"Of the {rows} of {quoted(table.name)}, where keeps {len(kept):,}.")

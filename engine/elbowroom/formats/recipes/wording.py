@@ -12,7 +12,15 @@ def counted(count: int, noun: str) -> str:
 
 def some_of(names: Sequence[str], most: int = 5) -> str:
     """Each in quotes, as in `"Ann", "Bob" and 3 more`."""
-    shown = [quoted(name) for name in names[:most]]
-    if len(names) > most:
-        shown.append(f"{len(names) - most:,} more")
+    return _listed([quoted(name) for name in names[:most]], len(names))
+
+
+def in_a_list(phrases: Sequence[str], most: int = 5) -> str:
+    """The same without quotes."""
+    return _listed(list(phrases[:most]), len(phrases))
+
+
+def _listed(shown: list[str], count: int) -> str:
+    if count > len(shown):
+        shown.append(f"{count - len(shown):,} more")
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
