@@ -13,11 +13,13 @@ from elbowroom.formats.mapping.new_tabs import tabs_to_read
 from elbowroom.formats.mapping.pins import Pins, sheet_of
 from elbowroom.formats.mapping.saved import SavedMapping, as_json
 from elbowroom.formats.options import Options, Place
-from elbowroom.formats.recognition import find_main, propose
+from elbowroom.formats.recognition import propose
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.cutting import tables_on
 from elbowroom.formats.recognition.layout import doubt_layout
+from elbowroom.formats.recognition.main_table import find_main
 from elbowroom.formats.recognition.proposal import Proposal, left_out_table
+from elbowroom.formats.recognition.references import with_its_first_row
 from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions
 from elbowroom.formats.sheets import Sheet, match_key
 from elbowroom.model.errors import InputError
@@ -107,8 +109,8 @@ def _said(sheets: Sequence[Sheet], options: Options, saved: SavedMapping | None,
     main = next((sheet for sheet in sheets if sheet.name.casefold() == options.sheet.casefold()), sheets[0])
     if len(sheets) > 1 and not options.sheet and not all(place.sheet for place, _ in places):
         with suppress(InputError):
-            block = find_main(_blocks(sheets, said, saved), Proposal(options, ImportReport(), False))[0]
-            main = block.sheet if block else main
+            found, _ = find_main(_blocks(sheets, said, saved), options)
+            main = found.block.sheet if found else main
     return said + [(sheet_of(place, sheets, main).number, place, role) for place, role in places]
 
 
@@ -133,6 +135,7 @@ def _blocks(sheets: Sequence[Sheet], said: Said, saved: SavedMapping | None) -> 
         for _, place, role in (each for each in said if each[0] == table.number):
             pins.add(table, place, role)
         blocks.append(Block.of(table, name, pins, set[str]().union(*edges[:index], *edges[index + 1 :]), cuts[index]))
+    blocks = [with_its_first_row(block, [each for each in blocks if each is not block]) for block in blocks]
     return saved.applied_to(blocks) if saved else blocks
 
 

@@ -11,8 +11,8 @@ from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.recognition.answers import doubt_rows
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.choices import choice_columns
-from elbowroom.formats.recognition.companions import list_table
 from elbowroom.formats.recognition.grids import capacity_columns
+from elbowroom.formats.recognition.lists import list_table
 from elbowroom.formats.recognition.name_columns import name_columns
 from elbowroom.formats.recognition.namesakes import name_by_place, tell_namesakes_apart
 from elbowroom.formats.recognition.proposal import Proposal, table_title

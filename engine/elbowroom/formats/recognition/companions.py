@@ -1,119 +1,227 @@
-"""Tables beside the main one. Their lines are matched to its jobs and agents by name."""
+"""What a table beside the main one is: a grid or a list about the same jobs and agents, or none of ours."""
 
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum, auto
+from functools import cached_property
 
 from elbowroom.formats.mapping import Line, Table
-from elbowroom.formats.recognition.attributes import (
-    UNKNOWN_NUMBERS,
-    UNKNOWN_RELATION,
-    UNKNOWN_TIE,
-    attribute_line,
-    left_out,
-    pinned_line,
-)
-from elbowroom.formats.recognition.blocks import Block
-from elbowroom.formats.recognition.contents import content_of, names_a_part
+from elbowroom.formats.recognition.attributes import attribute_line, left_out, pinned_line
+from elbowroom.formats.recognition.blocks import Block, Column
+from elbowroom.formats.recognition.contents import repeats
 from elbowroom.formats.recognition.grids import is_plain
-from elbowroom.formats.recognition.proposal import Proposal, frame_lines, left_out_table, table_title
-from elbowroom.formats.roles import OTHER_SIDE
+from elbowroom.formats.recognition.matching import Match, best_matches
+from elbowroom.formats.recognition.positions import BareLine, bare_line, is_bare_twin, names_in_order, twin_table
+from elbowroom.formats.recognition.proposal import Proposal, frame_lines, left_out_table
+from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
+from elbowroom.formats.recognition.sides import Side
+from elbowroom.formats.roles import ATTRIBUTES, Kind, Pending, Role
 from elbowroom.formats.sheets import match_key
+from elbowroom.model.errors import quoted
 
-UNKNOWN_CELLS = "cells?"
-_NAMES_WITHIN = 6
-
-
-def _names_down(block: Block, names: Collection[str]) -> tuple[int, int]:
-    """How many of the names the best column holds, and which it is."""
-    if len(block.names) > 1 and (joined := sum(match_key(each.name) in names for each in block.turned.columns)):
-        return joined, block.names[0]
-    columns = block.sheet.columns
-    indexes = [*block.names, *range(min(len(columns), _NAMES_WITHIN))]
-    # Figures may equal names by chance.
-    indexes = [each for each in indexes if each in block.names or each == 0 or content_of(columns[each]) != "numbers"]
-    counts = {index: sum(match_key(cell) in names for cell in set(columns[index][:30_000])) for index in indexes}
-    best = max(counts, key=lambda index: counts[index] * (2 if index in block.names else 1))
-    return counts[best], best
+_NUMBERS_BY_TITLE = {
+    Side.JOB: (Role.SIZE, Role.VALUE, Role.NEEDS),
+    Side.AGENT: (Role.CAPACITY, Role.MINIMUM, Role.OPENING_COST, Role.RATE),
+}
+_RELATIONS = (Role.CURRENT, Role.FIXED, Role.ALLOWED, Role.FORBIDDEN)
+_TIES: dict[str | None, Role] = {Role.APART: Role.APART, Role.FORBIDDEN: Role.APART, Role.TOGETHER: Role.TOGETHER}
 
 
-def companion_table(block: Block, main: Table, proposal: Proposal) -> Table:
-    names = proposal.names
-    # Where jobs and agents share their names, such as 1, 2, 3, a grid lies as the main one does.
-    sides = ("agent", "job") if main.kind == "agents" else ("job", "agent")
-    if block.pins.kind in ("jobs", "agents"):
-        sides = (block.pins.kind[:-1],)  # type: ignore[assignment]
-    best: tuple[tuple[float, ...], Block, str] | None = None
-    for way in (block, block.turned):
-        for side in sides if way is block else [OTHER_SIDE[each] for each in sides]:
-            own, theirs = names[side], names[OTHER_SIDE[side]]
-            count, column = _names_down(way, own)
-            placed = _with_names(way, column, own)
-            is_enough = count > 0 and 2 * count >= min(len(own), max(3, len(placed.body)))
-            crossing = len({match_key(each.name) for each in placed.columns} & set(theirs))
-            is_grid = is_enough and 2 * crossing >= len(theirs) and crossing >= min(2, len(theirs)) > 0
-            is_grid = is_grid and (column in way.names or count == len(own))
-            is_grid = is_grid and not (block.quantity == "capacity" and len(placed.body) == 1)
-            is_of_capacities = side == "agent" and block.quantity == "capacity"
-            is_headed = any(names_a_part(each.heading) for each in placed.columns)
-            shares = count / max(1, len(own)) + is_grid * crossing / max(1, len(theirs))
-            score = (is_enough, is_grid, is_of_capacities, column in way.names, shares, is_headed)
-            if (is_enough or (count and column in way.names and block.pins.kind)) and (best is None or score > best[0]):
-                best = score, placed, side
-            elif count and way is block and column in way.names and is_headed + bool(block.quantity) and best is None:
-                best = score, placed, side  # A few names are enough for a list of exceptions.
-    if best is None:
-        return _by_position(block, main, proposal) or left_out_table(block, "it names none of the jobs or agents")
-    is_grid, way, side = bool(best[0][1]), best[1], best[2]
-    table = Table(way.sheet, block.name, f"{side}s", [], [], block.headings, UNKNOWN_CELLS * bool(is_grid))
-    table.columns = _lines(way, OTHER_SIDE[side] if is_grid else "", side, proposal)
-    table.rows = _lines(way.turned, side, OTHER_SIDE[side] if is_grid else "", proposal)
-    if not is_grid:
-        _follow_the_title(table, block)
+class Companion(StrEnum):
+    GRID = auto()
+    LIST = auto()
+    BARE_GRID = auto()  # Without names, as is the next
+    BARE_LINE = auto()
+    NONE = auto()
+
+
+@dataclass(frozen=True)
+class _Table:
+    block: Block
+    known: Sequence[Table]  # Those that bring the names, the main one first
+    proposal: Proposal
+
+    @cached_property
+    def matches(self) -> list[Match]:
+        return best_matches(self.block, self.known[0], self.proposal.names)
+
+    @cached_property
+    def line(self) -> BareLine | None:
+        return bare_line(self.block)
+
+    @cached_property
+    def role_of_line(self) -> str:
+        """If it is a bare line. One that says nothing may be the capacities, unless they are elsewhere."""
+        options = self.proposal.options
+        if self.line is None or self.line.pin:
+            return self.line.pin if self.line else ""
+        for option, role in ((options.capacity_sheet, Role.CAPACITY), (options.size_sheet, Role.SIZE)):
+            if option and option.casefold() in (self.block.name.casefold(), self.block.sheet.name.casefold()):
+                return role
+        lines = (line for table in self.known for line in (*table.columns, *table.rows))
+        has_capacities = bool(options.capacity) or any(line.role == Role.CAPACITY for line in lines)
+        return self.line.said or ("" if has_capacities else Role.CAPACITY)
+
+    @cached_property
+    def side_of_line(self) -> Side | None:
+        role = self.role_of_line.partition(":")[0]
+        is_chosen = self.line is not None and bool(self.line.pin)
+        return next((side for side in Side if role in (ATTRIBUTES if is_chosen else _NUMBERS_BY_TITLE)[side]), None)
+
+    @cached_property
+    def owners(self) -> list[str]:
+        """Whom a bare line's numbers would belong to. Beside a list of jobs, capacities make their own agents."""
+        side, line = self.side_of_line, self.line
+        if side is None or line is None:
+            return []
+        names = next(filter(None, (names_in_order(table, side) for table in self.known)), [])
+        if side == Side.AGENT and not self.proposal.names[side]:
+            return [f"R{number}" for number in range(1, line.count + 1)]
+        return names
+
+    @property
+    def fits_by_position(self) -> bool:
+        return self.line is not None and self.line.count == len(self.owners)
+
+    @property
+    def is_said(self) -> bool:
+        return bool(self.block.pins.kind or self.block.pins.holds or (self.line and self.line.pin))
+
+    @property
+    def has_only_positions(self) -> bool:
+        """The main table has no names either, so there is no other way to match."""
+        main = self.known[0]
+        return not any(line.role == Role.HEADER for line in (*main.columns, *main.rows))
+
+
+def _is_a_headed_bare_line(table: _Table) -> bool:
+    is_headed = table.line is not None and table.line.said == table.role_of_line
+    return table.fits_by_position and is_headed and table.has_only_positions
+
+
+def _has_another_length(table: _Table) -> bool:
+    return table.line is not None and table.line.said is not None and bool(table.owners)
+
+
+def _two_lengths(table: _Table) -> str:
+    count = table.line.count if table.line else 0
+    return f"it has no names, and {count:,} numbers for {len(table.owners):,} {table.side_of_line}s"
+
+
+def _names_kinds_of_job(table: _Table) -> bool:
+    """Each customer names a type of visit. Then the customers are what is to be placed."""
+    if not table.matches or table.is_said:
+        return False
+    match = table.matches[0]
+    if match.is_grid or match.side != Side.JOB or match.is_by_its_own_names or not match.way.names:
+        return False
+    return repeats([match.way.sheet.rows[row][match.column] for row in match.way.body])
+
+
+def _fits_both_sides(table: _Table) -> bool:
+    return len({(each.way, each.side) for each in table.matches if not each.is_grid}) > 1 and not table.is_said
+
+
+_BY_POSITION = "it has no names, so it was matched by position"
+_COMPANIONS: tuple[Rule[_Table, Companion], ...] = (
+    Rule(
+        "a bare line, chosen",
+        lambda table: table.fits_by_position and table.is_said,
+        Companion.BARE_LINE,
+        "you chose so",
+        Certainty.CHOSEN,
+    ),
+    Rule("a bare line beside a bare grid", _is_a_headed_bare_line, Companion.BARE_LINE, _BY_POSITION, Certainty.STATED),
+    Rule("a bare line", lambda table: table.fits_by_position, Companion.BARE_LINE, _BY_POSITION, Certainty.GUESSED),
+    Rule("a bare line of another length", _has_another_length, Companion.NONE, _two_lengths, Certainty.STATED),
+    Rule(
+        "names both ways",
+        lambda table: bool(table.matches) and table.matches[0].is_grid,
+        Companion.GRID,
+        "it names the jobs and the agents",
+        Certainty.STATED,
+    ),
+    Rule(
+        "kinds of job",
+        _names_kinds_of_job,
+        Companion.NONE,
+        "several of its rows name the same job",
+        Certainty.GUESSED,
+        advice="If its rows are what is to be placed, and the others only their types, that takes the set-up steps.",
+    ),
+    Rule("names of both sides", _fits_both_sides, Companion.LIST, "its names are on both sides", Certainty.GUESSED),
+    Rule("names one way", lambda table: bool(table.matches), Companion.LIST, "it has their names", Certainty.STATED),
+    Rule(
+        "a bare grid beside a bare grid",
+        lambda table: is_bare_twin(table.block, table.known[0]) and (table.has_only_positions or table.is_said),
+        Companion.BARE_GRID,
+        _BY_POSITION,
+        Certainty.STATED,
+    ),
+    Rule(
+        "a bare grid",
+        lambda table: is_bare_twin(table.block, table.known[0]),
+        Companion.BARE_GRID,
+        _BY_POSITION,
+        Certainty.GUESSED,
+    ),
+    Rule("no names", always, Companion.NONE, "it names none of the jobs or agents", Certainty.STATED),
+)
+
+
+def companion_table(block: Block, known: Sequence[Table], proposal: Proposal) -> Table:
+    """`known` are the tables that bring the names."""
+    subject = _Table(block, known, proposal)
+    finding = first_finding(_COMPANIONS, subject)
+    match finding.role:
+        case Companion.BARE_LINE:
+            return _by_position(subject, finding)
+        case Companion.BARE_GRID:
+            table = twin_table(block, known[0])
+        case Companion.NONE:
+            table = left_out_table(block, finding.evidence)
+        case _:
+            table = _by_name(block, subject.matches[0], proposal)
+    if finding.role == Companion.BARE_GRID and finding.is_sure:
+        proposal.report.notes.append(f"There are no names in {quoted(block.name)}, so it was matched by position.")
+    others = (Kind.JOBS, Kind.AGENTS) if finding.role == Companion.LIST else ()
+    table.note(replace(finding, role=Kind(table.kind), others=others))
+    return table
+
+
+def _by_position(subject: _Table, finding: Finding[Companion]) -> Table:
+    line, side = subject.line, subject.side_of_line
+    assert line is not None and side is not None
+    table = line.table(side, subject.owners, subject.role_of_line)
+    numbers = table.rows[0] if line.sheet.is_turned else table.columns[0]
+    numbers.finding = replace(finding, role=numbers.role, others=_NUMBERS_BY_TITLE[side])
+    if not subject.proposal.names[side]:
+        subject.proposal.names[side] = set(map(match_key, subject.owners))
+    return table
+
+
+def _by_name(block: Block, match: Match, proposal: Proposal) -> Table:
+    way, side = match.placed, match.side
+    across = side.other if match.is_grid else ""
+    rows = matched_lines(way.turned, side, across, proposal)
+    columns = matched_lines(way, across, side, proposal)
+    table = Table(way.sheet, block.name, side.kind, rows, columns, block.headings)
+    if match.is_grid:
+        table.holds = Pending.CELLS
+    else:
+        follow_the_title(table, block)
     return table.turned() if way.sheet.is_turned else table
 
 
-def list_table(block: Block, side: str, proposal: Proposal) -> Table:
-    """A list that brings the names of one side."""
-    rows = frame_lines(block.turned)
-    for row in block.turned.columns:
-        if row.pin:
-            rows[row.index] = pinned_line(row, side)
-        elif row.said == "total" or not row.name or (row.content == "blank" and block.sheet.follows_a_gap(row.index)):
-            rows[row.index] = left_out(
-                row, "it holds totals" if row.said == "total" else "it has no name or no numbers"
-            )
-        else:
-            rows[row.index] = Line(side, row.heading, row.name)
-    proposal.names[side] = {match_key(line.name) for line in rows if line.role == side}
-    table = Table(block.sheet, block.name, f"{side}s", rows, _lines(block, "", side, proposal), block.headings)
-    _follow_the_title(table, block)
-    return table.turned() if block.sheet.is_turned else table
-
-
-def _with_names(block: Block, column: int, names: Collection[str]) -> Block:
-    """A table whose first row holds a name has no header."""
-    if any(block.pins.columns.get(block.sheet.column_numbers[each]) == "header" for each in block.names):
-        return block
-    if len(block.names) > 1 and not block.sheet.is_turned:
-        joined = {match_key(label.name) for label in block.turned.labels}
-        if not joined.isdisjoint(names):
-            return block
-    cells = block.sheet.columns[column]
-    header = tuple(row for row in block.header if match_key(cells[row]) not in names or block.pins.rows)
-    return (
-        block if (header, (column,)) == (block.header, block.names) else replace(block, header=header, names=(column,))
-    )
-
-
-def _lines(block: Block, side: str, along: str, proposal: Proposal) -> list[Line]:
-    """Each column is one of `side`, or says something about those of `along`."""
+def matched_lines(block: Block, side: str, along: str, proposal: Proposal) -> list[Line]:
+    """Each column is one of `side`, or says something about those of `along`. Either may be empty."""
     lines = frame_lines(block)
     for column in block.columns:
         if column.pin:
             line = pinned_line(column, side)
         elif side and match_key(column.name) in proposal.names[side]:
             line = Line(side, column.heading, column.name, band=column.label.band)
-        elif side and is_plain(column) and column.name and column.content != "text" and not column.hinted:
+        elif side and _looks_like_a_member(column):
             line = left_out(column, f"the main table has no such {side}")
         elif along:
             line = attribute_line(column, along, proposal.names)
@@ -123,35 +231,26 @@ def _lines(block: Block, side: str, along: str, proposal: Proposal) -> list[Line
     return lines
 
 
-def _follow_the_title(table: Table, block: Block) -> None:
-    """A list's only line is what the list's title says, if its own heading says nothing."""
-    wanted = {
-        UNKNOWN_NUMBERS: ("size", "value", "needs")
-        if table.side == "job"
-        else ("capacity", "minimum", "opening_cost", "rate"),
-        UNKNOWN_RELATION: ("current", "fixed", "allowed", "forbidden"),
-        UNKNOWN_TIE: ("apart", "together"),
-    }
-    quantity = block.pins.holds or block.quantity
-    for unknown, roles in wanted.items():
-        lines = [line for line in table.columns if line.role == unknown]
-        if quantity == "forbidden" and unknown == UNKNOWN_TIE:
-            quantity = "apart"
-        if quantity in roles and all(line.role != quantity for line in table.columns):
-            for line in lines if len(lines) == 1 or unknown != UNKNOWN_NUMBERS else []:
-                line.role = str(quantity)
+def _looks_like_a_member(column: Column) -> bool:
+    return is_plain(column) and bool(column.name) and column.content != "text" and not column.hinted
 
 
-def _by_position(block: Block, main: Table, proposal: Proposal) -> Table | None:
-    """A block of bare numbers, in the very shape of the main grid."""
-    rows, columns = [main.rows[each] for each in main.members], [main.columns[each] for each in main.crossing]
-    is_bare = not block.header and not block.names
-    if not (is_bare and main.is_grid and (len(block.body), len(block.columns)) == (len(rows), len(columns))):
-        return None
-    table = Table(block.sheet, block.name, main.kind, frame_lines(block.turned), frame_lines(block), block.headings)
-    for lines, own, theirs in ((table.rows, block.turned.columns, rows), (table.columns, block.columns, columns)):
-        for column, line in zip(own, theirs, strict=True):
-            lines[column.index] = Line(line.role, name=line.name)
-    table.holds = UNKNOWN_CELLS
-    proposal.report.warnings.append(f"There are no names in {table_title(block.name)}, so it was matched by position.")
-    return table
+def follow_the_title(table: Table, block: Block) -> None:
+    """A list's lines are what its title says, if their own headings say nothing."""
+    said = block.pins.holds or block.quantity
+    numbers = [line for line in table.columns if line.role == Pending.NUMBERS]
+    if said in _NUMBERS_BY_TITLE[Side(table.side)] and len(numbers) == 1:
+        _become(table, Pending.NUMBERS, str(said))
+    if said in _RELATIONS:
+        _become(table, Pending.RELATION, str(said))
+    if said in _TIES:
+        _become(table, Pending.TIE, _TIES[said])
+
+
+def _become(table: Table, pending: Pending, role: str) -> None:
+    if any(line.role == role for line in table.columns):
+        return
+    for line in table.columns:
+        if line.role == pending:
+            line.role = role
+            line.finding = Finding("the title", role, "the table's title says so", Certainty.STATED)

@@ -13,9 +13,8 @@ from elbowroom.formats.recognition.blocks import Block, Column
 from elbowroom.formats.recognition.choice_blocks import blocks_of, keep_one_block
 from elbowroom.formats.recognition.choices import Layout, find_choices, is_about_a_choice, names_in
 from elbowroom.formats.recognition.class_list import class_list, join_class_list
-from elbowroom.formats.recognition.companions import list_table
 from elbowroom.formats.recognition.grids import capacity_columns
-from elbowroom.formats.recognition.main_table import list_of_agents
+from elbowroom.formats.recognition.lists import list_of_agents, list_table
 from elbowroom.formats.recognition.namesakes import name_anonymous_rows
 from elbowroom.formats.recognition.proposal import Proposal
 from elbowroom.formats.recognition.respondents import cells_of, is_a_form

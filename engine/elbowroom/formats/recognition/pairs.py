@@ -1,222 +1,281 @@
-"""A list with a row for each allowed pair."""
+"""A list with a row for each allowed pair: what its columns and its rows are."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 
-from elbowroom.formats.file_limits import WIDEST_LIST
 from elbowroom.formats.mapping import Line, Table
-from elbowroom.formats.recognition.attributes import TEXT, UNKNOWN_NUMBERS, attribute_line, left_out, pinned_line
+from elbowroom.formats.recognition.attributes import attribute_line, left_out, pinned_line
 from elbowroom.formats.recognition.blocks import Block, Column
-from elbowroom.formats.recognition.contents import is_word, is_words, repeats, sample, share_naming
-from elbowroom.formats.recognition.grids import scale_words
+from elbowroom.formats.recognition.contents import is_words
+from elbowroom.formats.recognition.pair_sides import (
+    PairSides,
+    ask_which_column,
+    determines,
+    sides_by_evidence,
+    sides_by_name,
+)
 from elbowroom.formats.recognition.proposal import Proposal, frame_lines
-from elbowroom.formats.sheets import filled, text_of
-from elbowroom.formats.vocabulary import is_doubtful, is_identifier, rank_in, role_of, words_of
-from elbowroom.model.errors import quoted
+from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, any_finding
+from elbowroom.formats.recognition.shapes import without_names
+from elbowroom.formats.recognition.sides import Side
+from elbowroom.formats.roles import Kind, Pending, Role
+from elbowroom.formats.sheets import Cell, Sheet, filled, text_of
+from elbowroom.formats.vocabulary import is_doubtful, role_of
 
 _SAMPLE = 3000
+_WORDS_IN_A_SCALE = 6
+_LONGEST_FOOTER = 20
+_OF_RULES = (Role.FORBIDDEN, Role.CURRENT, Role.FIXED)
+_OF_MARKS = (Role.ALLOWED, *_OF_RULES)
 
 
-def without_names(block: Block) -> Block:
-    return replace(block, names=())
-
-
-def _name_like(block: Block) -> list[Column]:
-    found = [
-        each
-        for each in block.columns
-        if each.pin in ("job", "agent") or not each.pin
-        if each.content == "text" or each.said in ("job", "agent") or each.pin or _has_codes(each)
-    ]
-    return [each for each in found if each.pin or each.hinted not in ("note", "current", "fixed", "skill")]
-
-
-def _has_codes(column: Column) -> bool:
-    """Names of which many are numbers."""
-    is_early = column.index < 2 and not column.hinted
-    return is_identifier(column.heading) or (is_early and sum(map(is_word, sample(column.cells))) > 1)
-
-
-def is_pairs(block: Block) -> bool:
-    """It has a column of jobs and one of agents, where a grid has one of them along its header."""
-    if block.pins.kind or len(block.sheet.column_numbers) > WIDEST_LIST:
-        return block.pins.kind == "pairs"
-    whole = without_names(block)
-    pins, named = {each.pin for each in whole.columns}, _name_like(whole)
-    if {"job", "agent"} <= pins:
-        return True
-    if len(named) < 2 or "choice" in pins or any(rank_in(each.heading) for each in named):
-        return False
-    figures = [each for each in whole.columns if each not in named and each.content == "numbers"]
-    has_value = "value" in pins or any(each.hinted == "value" for each in figures)
-    unknown = sum(each.hinted is None for each in figures)
-    if unknown > 2 or (unknown == 2 and block.header and not has_value):
-        return False
-    is_headed = {"job", "agent"} <= {each.said for each in named}
-    repeating = [each for each in named if repeats(each.cells)]
-    if is_headed and has_value and any(each.hinted == "capacity" for each in figures):
-        return True
-    has_own_names = any(each not in repeating and each.content == "text" for each in named[:2])
-    is_blank_below = filled(named[0].cells[:_SAMPLE]) < 0.8 * len(named[0].cells[:_SAMPLE])
-    if is_blank_below:  # The first name stands once for all its rows.
-        return has_value and named[1] in repeating
-    if len(repeating) < 2 or (has_own_names and not (is_headed and has_value and len(named) > 2)):
-        return False
-    return not scale_words(block) or is_headed or len(named) <= 3
-
-
-def pairs_table(block: Block, proposal: Proposal, listed: Sequence[set[str]], is_main: bool) -> Table:
+def main_pairs(block: Block, listed: Sequence[set[str]], proposal: Proposal) -> Table:
     """`listed` are the names in other tables of capacities."""
     block = without_names(block)
-    sides = _sides(block, proposal, listed) if is_main else _known_sides(block, proposal)
+    sides = sides_by_evidence(block, listed, proposal)
+    table = _table(block, sides, proposal)
+    _settle_the_value(block, table.columns, proposal)
+    if Side.AGENT in sides and not listed:
+        _find_the_agents_own_hours(block, table.columns, sides[Side.AGENT].column)
+    return table
+
+
+def further_pairs(block: Block, proposal: Proposal) -> Table | None:
+    """None unless it names both the jobs and the agents."""
+    block = without_names(block)
+    sides = sides_by_name(block, proposal.names)
+    if len(sides) < len(Side):
+        return None
+    table = _table(block, sides, proposal)
+    numbers = [line for line in table.columns if line.role == Pending.NUMBERS]
+    if len(numbers) == 1 and block.quantity == Role.SIZE:
+        numbers[0].role = Role.SIZE
+    says_nothing = all(line.role in (Role.JOB, Role.AGENT, Role.IGNORE, Pending.TEXT) for line in table.columns)
+    if says_nothing and not block.pins.holds and not block.pins.kind and block.quantity not in _OF_MARKS:
+        table.note(_UNEXPLAINED_PAIRS)
+    return table
+
+
+_UNEXPLAINED_PAIRS = Finding(
+    "unexplained pairs",
+    Role.ALLOWED,
+    "it lists some pairs, and no heading says why",
+    Certainty.UNKNOWN,
+    others=(*_OF_MARKS, Role.IGNORE),
+)
+
+
+def _table(block: Block, sides: PairSides, proposal: Proposal) -> Table:
     columns = frame_lines(block)
+    taken = {column: (side, finding) for side, (column, finding) in sides.items()}
     for column in block.columns:
-        if side := next((side for side, each in sides.items() if each is column), None):
-            columns[column.index] = Line(side, column.heading, chosen=bool(column.pin))
+        if column in taken:
+            side, finding = taken[column]
+            columns[column.index] = Line(side, column.heading, chosen=bool(column.pin), finding=finding)
         else:
-            columns[column.index] = pinned_line(column, "") if column.pin else _line(column, proposal)
-    if is_main:
-        _settle_the_value(block, columns, proposal)
-        sizes = [each for each in block.columns if columns[each.index].role == "size" and not each.pin]
-        steady = [each for each in sizes if "agent" in sides and _determines(sides["agent"], each)]
-        if len(sizes) == 2 and len(steady) == 1 and not listed and all(line.role != "capacity" for line in columns):
-            columns[steady[0].index].role = "capacity"  # An agent's own hours, beside those of the job
-    elif len(unknown := [line for line in columns if line.role == UNKNOWN_NUMBERS]) == 1 and block.quantity == "size":
-        unknown[0].role = "size"
-    holds = block.pins.holds or (block.quantity if block.quantity in ("forbidden", "current", "fixed") else "allowed")
-    return Table(block.sheet, block.name, "pairs", _rows(block, sides), columns, block.headings, holds)
+            columns[column.index] = _line(column, proposal)
+    said = block.quantity if block.quantity in _OF_RULES else None
+    holds = block.pins.holds or said or Role.ALLOWED
+    return Table(block.sheet, block.name, Kind.PAIRS, _rows(block, sides), columns, block.headings, holds)
+
+
+def _as_headed(column: Column) -> Role:
+    return Role(str(column.hinted))
+
+
+_ABOUT_THE_PAIR: tuple[Rule[Column, Role], ...] = (
+    Rule(
+        "available, yes or no",
+        lambda column: column.content == "marks" and column.hinted == Role.CAPACITY,
+        Role.ALLOWED,
+        "it says yes or no",
+        Certainty.STATED,
+    ),
+    Rule(
+        "headed marks",
+        lambda column: column.content in ("marks", "numbers") and column.hinted in _OF_MARKS,
+        _as_headed,
+        "its heading says so",
+        Certainty.STATED,
+    ),
+    Rule(
+        "headed amounts",
+        lambda column: column.content == "numbers" and column.hinted in (Role.NEEDS, Role.SIZE),
+        _as_headed,
+        "its heading says so",
+        Certainty.STATED,
+    ),
+    Rule(
+        "headed values",
+        lambda column: column.content != "blank" and column.hinted == Role.VALUE,
+        Role.VALUE,
+        "its heading says so",
+        Certainty.STATED,
+    ),
+)
 
 
 def _line(column: Column, proposal: Proposal) -> Line:
-    role = column.hinted
-    if column.content == "marks" and role in ("allowed", "forbidden", "current", "fixed", "capacity"):
-        return Line("allowed" if role == "capacity" else role, column.heading)
-    if column.content == "numbers" and role in ("allowed", "forbidden", "current", "fixed", "needs", "size"):
-        return Line(role, column.heading)
-    if role == "value" and column.content != "blank":
-        return Line("value", column.heading)
-    line = attribute_line(column, "agent", proposal.names)
-    return (
-        left_out(column, "it holds text")
-        if line.role.endswith("?") and line.role not in (TEXT, UNKNOWN_NUMBERS)
-        else line
-    )
+    """What is not about the pair is about its agent."""
+    if column.pin:
+        return pinned_line(column, "")
+    if finding := any_finding(_ABOUT_THE_PAIR, column):
+        return Line(finding.role, column.heading, finding=finding)
+    line = attribute_line(column, Role.AGENT, proposal.names)
+    return left_out(column, "it holds text") if line.role in (Pending.RELATION, Pending.TIE) else line
+
+
+@dataclass(frozen=True)
+class _Found:
+    column: Column
+    role: str  # So far
+
+
+def _is_headed_as_the_value(found: _Found) -> bool:
+    column = found.column
+    return found.role == Role.VALUE and column.said is not None and not is_doubtful(column.heading)
+
+
+def _is_a_scale(found: _Found) -> bool:
+    column = found.column
+    if found.role != Pending.TEXT or column.hinted is not None or column is not column.block.columns[-1]:
+        return False
+    return len(set(column.cells[:_SAMPLE])) <= _WORDS_IN_A_SCALE
+
+
+# The first that applies to any column gives the values.
+_VALUES: tuple[Rule[_Found, Role], ...] = (
+    Rule(
+        "chosen",
+        lambda found: found.role == Role.VALUE and bool(found.column.pin),
+        Role.VALUE,
+        "you chose so",
+        Certainty.CHOSEN,
+    ),
+    Rule("headed as values", _is_headed_as_the_value, Role.VALUE, "its heading says so", Certainty.STATED),
+    Rule(
+        "headed like values",
+        lambda found: found.role == Role.VALUE,
+        Role.VALUE,
+        "its heading says so",
+        Certainty.STATED,
+    ),
+    Rule(
+        "unexplained numbers",
+        lambda found: found.role == Pending.NUMBERS,
+        Role.VALUE,
+        "no heading names them, and nothing else explains its numbers",
+        Certainty.GUESSED,
+        others=(Role.SIZE,),
+    ),
+    Rule(
+        "a rate",
+        lambda found: found.role == Role.RATE and not found.column.pin,
+        Role.VALUE,
+        "no other column has any",
+        Certainty.GUESSED,
+        others=(Role.RATE,),
+    ),
+    Rule("a few words", _is_a_scale, Role.VALUE, "it has a few words that come again", Certainty.GUESSED),
+)
 
 
 def _settle_the_value(block: Block, lines: list[Line], proposal: Proposal) -> None:
-    values = [each for each in block.columns if lines[each.index].role == "value"]
-    sure = [each for each in values if each.pin] or [
-        each for each in values if each.said and not is_doubtful(each.heading)
-    ]
-    candidates = sure or values or [each for each in block.columns if lines[each.index].role == UNKNOWN_NUMBERS]
-    candidates = candidates or [
-        each for each in block.columns if lines[each.index].role in (TEXT, "rate") and _is_scale(each)
-    ]
-    for column in values:
-        lines[column.index] = left_out(column, "another column holds the values")
-    if len(candidates) > 1:
-        _ask(block, "value", candidates, proposal)
-    if candidates:
-        lines[candidates[0].index] = Line("value", candidates[0].heading, chosen=bool(candidates[0].pin))
+    found = [_Found(column, lines[column.index].role) for column in block.columns]
+    rule = next((rule for rule in _VALUES if any(map(rule.applies, found))), None)
+    if rule is None:
+        return
+    first, *rivals = filter(rule.applies, found)
+    for each in found:
+        if each.role == Role.VALUE:
+            lines[each.column.index] = left_out(each.column, "another column holds the values")
+    line = lines[first.column.index] = Line(Role.VALUE, first.column.heading, chosen=bool(first.column.pin))
+    if rivals:
+        ask_which_column(block, Role.VALUE, [each.column for each in (first, *rivals)], proposal)
+    elif not (rule.applies is _is_a_scale and proposal.options.worth):
+        line.finding = rule.finding(first)
 
 
-def _is_scale(column: Column) -> bool:
-    return column.hinted == "rate" or (
-        column.hinted is None and len(set(column.cells[:_SAMPLE])) <= 6 and column is column.block.columns[-1]
-    )
+_OWN_HOURS = Finding(
+    "an agent's own hours",
+    Role.CAPACITY,
+    "it is the same in all the rows of an agent",
+    Certainty.GUESSED,
+    others=(Role.SIZE,),
+)
 
 
-def _ask(block: Block, role: str, columns: list[Column], proposal: Proposal) -> None:
-    titles = {
-        each: quoted(each.heading) if each.heading else f"column {block.sheet.column_key(each.index)}"
-        for each in columns
-    }
-    ways = {(proposal.line_key(block.sheet, each.index), role): title for each, title in titles.items()}
-    proposal.ask_roles(f"Which column holds the {role}s?", ways)
+def _find_the_agents_own_hours(block: Block, lines: list[Line], agents: Column) -> None:
+    sizes = [each for each in block.columns if lines[each.index].role == Role.SIZE and not each.pin]
+    if len(sizes) != 2 or any(line.role == Role.CAPACITY for line in lines):
+        return
+    steady = [each for each in sizes if determines(agents, each)]
+    if len(steady) == 1:
+        lines[steady[0].index] = Line(Role.CAPACITY, steady[0].heading, finding=_OWN_HOURS)
 
 
-def _sides(block: Block, proposal: Proposal, listed: Sequence[set[str]]) -> dict[str, Column]:
-    sides = {each.pin: each for each in block.columns if each.pin in ("job", "agent")}
-    named = [each for each in _name_like(block) if not each.pin]
-    if len(named) < 2 - len(sides):
-        named = [each for each in block.columns if not each.pin][: 2 - len(sides)]
-    if len(named) > 2 - len(sides):
-        named = [each for each in named if repeats(each.cells) or each.hinted in ("job", "agent")] or named
-    for side in ("agent", "job"):
-        if side in sides or not named:
-            continue
-        found = (
-            _agent_columns(block, named, listed)
-            if side == "agent"
-            else [each for each in named if each.hinted == "job"]
-        )
-        found = found or [each for each in named if side == "job" or each.hinted != "job"] or named
-        if side == "job" and len(found) > 1 and "agent" in sides:
-            found = [each for each in found if not _determines(sides["agent"], each)] or found
-            found = [each for each in found if all(_determines(each, other) for other in found)] or found
-        if len(found) > 1 and not all(_determines(a, b) for a in found for b in found):
-            _ask(block, side, found, proposal)
-        sides[side] = found[0]
-        named = [each for each in named if each is not found[0]]
-    return sides
+@dataclass(frozen=True)
+class _OddRow:
+    """One that lacks its job or its agent."""
+
+    sheet: Sheet
+    index: int
+    is_first: bool
+    lacks_both: bool
+    follows_a_pair: bool
+
+    @property
+    def cells(self) -> Sequence[Cell]:
+        return self.sheet.rows[self.index]
+
+    @property
+    def label(self) -> str:
+        return text_of(next(cell for cell in self.cells if cell != ""))
 
 
-def _agent_columns(block: Block, named: list[Column], listed: Sequence[set[str]]) -> list[Column]:
-    """Whatever the headings, the agents are the names that have the capacities."""
-    if literally := [each for each in named if words_of(each.heading) == ("agent",)]:
-        return literally
-    capacities = [each for each in block.columns if (each.pin or each.hinted) == "capacity"]
-    found = named
-    for narrower in (
-        lambda column: any(share_naming(column.cells, names) > 0.5 for names in listed),
-        lambda column: any(_determines(column, each) for each in capacities),
-        lambda column: any(set(words_of(column.heading)) & set(words_of(each.heading)) for each in capacities),
-        lambda column: column.said == "agent",
-        lambda column: column.hinted == "agent",
-    ):
-        if len(found) > 1:
-            found = list(filter(narrower, found)) or found
-    return found if len(found) < len(named) or len(named) == 1 else []
+def _is_a_total(row: _OddRow) -> bool:
+    return any(role_of(words, strictly=True) == "total" for words in (row.label, row.label.split()[-1]))
 
 
-def _determines(column: Column, other: Column) -> bool:
-    stated = {pair for pair in zip(column.cells[:_SAMPLE], other.cells[:_SAMPLE], strict=True) if "" not in pair}
-    return len(stated) == len({name for name, _ in stated})
+def _is_a_footer(row: _OddRow) -> bool:
+    if row.follows_a_pair and not row.sheet.follows_a_gap(row.index):
+        return False
+    return all(filled(each) == 1 for each in row.sheet.rows[row.index : row.index + _LONGEST_FOOTER])
 
 
-def _known_sides(block: Block, proposal: Proposal) -> dict[str, Column]:
-    sides = {each.pin: each for each in block.columns if each.pin in ("job", "agent")}
-    for side in ("job", "agent"):
-        free = [each for each in block.columns if not each.pin and each not in sides.values()]
-        shares = {each: share_naming(each.cells, proposal.names[side]) for each in free}
-        if side not in sides and shares and max(shares.values()) > 0.5:
-            sides[side] = max(shares, key=shares.__getitem__)
-    return sides
+_ROWS_LEFT_OUT: tuple[Rule[_OddRow, Role], ...] = (
+    Rule("a total", _is_a_total, Role.IGNORE, "it holds totals", Certainty.STATED),
+    Rule(
+        "units",
+        lambda row: row.is_first and row.lacks_both and is_words(row.cells),
+        Role.IGNORE,
+        "it holds no numbers",
+        Certainty.STATED,
+    ),
+    Rule("a footer", _is_a_footer, Role.IGNORE, "it holds no numbers", Certainty.STATED),
+)
 
 
-def _rows(block: Block, sides: dict[str, Column]) -> list[Line]:
-    sheet, pair = block.sheet, Line("pair")
+def _rows(block: Block, sides: PairSides) -> list[Line]:
+    sheet = block.sheet
+    pair = Line(Role.PAIR)  # One for all, since there may be a million.
     rows = [pair] * len(sheet.rows)
     header = sheet.rows[block.header[0]] if block.header else None
-    job, agent = (sides[side].index if side in sides else 0 for side in ("job", "agent"))
+    job, agent = (sides[side].column.index if side in sides else 0 for side in Side)
     for row in block.body:
         cells = sheet.rows[row]
         if cells == header:
-            rows[row] = Line("ignore", why="it repeats the header")
+            rows[row] = Line(Role.IGNORE, why="it repeats the header")
         elif cells[job] == "" or cells[agent] == "":
-            label = text_of(next(cell for cell in cells if cell != ""))
-            is_footer = all(filled(each) == 1 for each in sheet.rows[row : row + 20])
-            if role_of(label, True) == "total" or role_of(label.split()[-1], True) == "total":
-                rows[row] = Line("ignore", label, why="it holds totals")
-            elif (row == block.body[0] and cells[job] == cells[agent] and is_words(cells)) or (
-                is_footer and (sheet.follows_a_gap(row) or rows[row - 1] is not pair)
-            ):
-                rows[row] = Line("ignore", label, why="it holds no numbers")
+            odd = _OddRow(sheet, row, row == block.body[0], cells[job] == cells[agent], rows[row - 1] is pair)
+            if finding := any_finding(_ROWS_LEFT_OUT, odd):
+                rows[row] = Line(Role.IGNORE, odd.label, why=finding.evidence)
     for row in block.title_rows:
-        rows[row] = Line("ignore", why="it is a title")
+        rows[row] = Line(Role.IGNORE, why="it is a title")
     for row in block.header:
-        rows[row] = Line("header", chosen=sheet.row_numbers[row] in block.pins.rows)
-    for row, number in enumerate(sheet.row_numbers if block.pins.rows else ()):
-        if block.pins.rows.get(number) == "ignore":
-            rows[row] = Line("ignore", text_of(sheet.rows[row][job]), why="you chose so", chosen=True)
+        rows[row] = Line(Role.HEADER, chosen=sheet.row_numbers[row] in block.pins.rows)
+    if block.pins.rows:
+        for row, number in enumerate(sheet.row_numbers):
+            if block.pins.rows.get(number) == Role.IGNORE:
+                rows[row] = Line(Role.IGNORE, text_of(sheet.rows[row][job]), why="you chose so", chosen=True)
     return rows
