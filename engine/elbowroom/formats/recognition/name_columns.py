@@ -90,7 +90,13 @@ class _Candidate:
             return True
         if column.hinted == "note" or rank_of_heading(column.heading):
             return True
-        return self.place > 0 and names_a_part(column.heading)
+        return self.place > 0 and names_a_part(column.heading) and not self._is_under_a_corner
+
+    @property
+    def _is_under_a_corner(self) -> bool:
+        """A grid may have "Cost" over its names, also where they come last."""
+        texts = [each for each in self.among.free if each.content == "text"]
+        return texts == [self.column] and self.column.said == Role.VALUE and len(self.keys) == len(self.column.cells)
 
     @property
     def is_fit(self) -> bool:
