@@ -17,7 +17,15 @@ from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always
 from elbowroom.formats.recognition.totals import fails_to_add_up, totals_among
 from elbowroom.formats.roles import OF_A_JOB, OF_AN_AGENT, OTHER_SIDE, Kind, Pending, Role
 from elbowroom.formats.sheets import Cell, filled, match_key
-from elbowroom.formats.vocabulary import is_doubtful, is_identifier, rank_in, role_of, topic_of, words_of
+from elbowroom.formats.vocabulary import (
+    is_doubtful,
+    is_identifier,
+    names_a_moment,
+    rank_in,
+    role_of,
+    topic_of,
+    words_of,
+)
 
 _MAX_WORDS = 12
 _NEIGHBOURS = 5
@@ -280,6 +288,10 @@ def _hints_at_a_margin(line: _GridLine) -> bool:
     return _lacks_its_amount(line) or (line.side.role == Role.AGENT and bool(line.side.listed))
 
 
+def _says_when(line: _GridLine) -> bool:
+    return line.side.role == Role.AGENT and names_a_moment(line.column.heading)
+
+
 def _is_limited_elsewhere(line: _GridLine) -> bool:
     """ "RAM" is no agent if the list of agents lacks it, and has a heading "Max RAM"."""
     if line.side.role != Role.AGENT or not line.side.listed or line.column.content != "numbers":
@@ -362,6 +374,7 @@ _RULES: tuple[Rule[_GridLine, Role | Pending], ...] = (
     Rule("yes or no", _says_yes_or_no_among_numbers, Pending.MARGIN, "it says yes or no", _STATED),
     Rule("bare name", _is_a_bare_name, Role.IGNORE, "it holds no numbers", _STATED),
     Rule("hinted margin", _hints_at_a_margin, Pending.MARGIN, "its heading hints at that", _GUESSED),
+    Rule("times", _says_when, Pending.MARGIN, "it says when", _GUESSED),
     Rule("limited elsewhere", _is_limited_elsewhere, Pending.MARGIN, "a limit has its name", _STATED),
     Rule(
         "typed capacity",

@@ -137,7 +137,15 @@ def _why_unused(line: _Leftover) -> str:
 _OF_JOBS = (Role.SIZE, Role.VALUE, Role.NEEDS)
 _USE_RULES: tuple[Rule[_Leftover, Role], ...] = (
     Rule("rival", _is_a_rival, Role.IGNORE, "a job has one size", _STATED),
-    Rule("perhaps an agent", _is_a_line_of_the_main_grid, Role.IGNORE, _perhaps_an_agent, _UNKNOWN, _roles_in_the_grid),
+    Rule(
+        "perhaps an agent",
+        _is_a_line_of_the_main_grid,
+        Role.IGNORE,
+        _perhaps_an_agent,
+        _UNKNOWN,
+        _roles_in_the_grid,
+        TAKES_THE_STEPS,
+    ),
     Rule(
         "perhaps a skill",
         _may_be_a_skill,
