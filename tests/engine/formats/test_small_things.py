@@ -172,12 +172,12 @@ def test_a_list_keeps_a_first_line_that_is_no_heading(lines, first, is_guessed):
     files = {"jobs.txt": lines, "crews.csv": CREWS}
     found = of_files(files)
     assert found.instances[0].jobs[0] == first
-    doubts = [doubt for doubt in found.report.doubts if "headings" in doubt.text]
+    doubts = [doubt for doubt in found.report.doubts if "was taken for" in doubt.text]
     assert len(doubts) == is_guessed
     for doubt in doubts:
         same, other = (of_files(files, roles=roles) for roles in doubt.choices)
         assert same.instances[0].jobs == found.instances[0].jobs != other.instances[0].jobs
-        assert not any("headings" in warning for warning in same.warnings + other.warnings)
+        assert not any("was taken for" in warning for warning in same.warnings + other.warnings)
 
 
 @pytest.mark.parametrize(("role", "pairs"), [("forbidden", 5), ("allowed", 5), ("current", 6), ("fixed", 6)])
