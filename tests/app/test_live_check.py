@@ -40,9 +40,8 @@ def test_choices():
 def test_figures_with_their_units_and_the_best_first():
     units = {"value_unit": "EUR", "size_unit": "hours"}
     check = checked(value="agent[Cost] * 1.5", size="job[Hours]", needs=2, rules={"fixed": '"Cy"'}, **units)
-    assert check.jobs[0] == (
-        "Roof (4 hours) needs 2 agents, and can have Bob (3 EUR), Ann (1.5 EUR) or Cy (0 EUR). A rule fixes Cy for Roof."
-    )
+    options = "Bob (3 EUR), Ann (1.5 EUR) or Cy (0 EUR)"
+    assert check.jobs[0] == f"Roof (4 hours) needs 2 agents, and can have {options}. A rule fixes Cy for Roof."
 
 
 def test_a_job_without_any_agent():

@@ -144,7 +144,7 @@ class _JobReader:
             return self._any_of(agents) + self._each_worth(best)
 
         named = agents.tolist() if len(agents) <= _MOST_AGENTS_NAMED else agents[: _MOST_AGENTS_NAMED - 1].tolist()
-        phrases = []
+        phrases: list[str] = []
         for agent in named:
             details = [self._worth(self._value(job, agent), is_first=not phrases)]
             if not has_one_size:

@@ -44,6 +44,21 @@ def test_a_grid_with_a_capacity_row_under_next_weeks_name():
     assert found.report.sure
 
 
+def test_a_capacity_row_among_the_jobs_is_doubted():
+    fields = GRID | {"tables": {"Crew": GRID["tables"]["Crew"]}, "size": 1}
+    (doubt,) = built({"Costs": COSTS}, **fields)[1].doubts
+    assert 'row 4 says something of each agent, and was also read as the job "Capacity"' in doubt.text
+
+
+def test_values_that_look_alike_are_doubted():
+    tables = {"Clubs": {"values_of": {"table": "Tasks", "columns": "Wish"}}}
+    instance, report = built(
+        {"Tasks": "Task,Wish\nA,Chess\nB,none\nC,Chess.\n"}, tables=tables, agents={"table": "Clubs"}
+    )
+    assert instance.agents == ("Chess", "Chess.")
+    assert "look alike" in report.doubts[0].text
+
+
 def test_columns_are_dropped_before_they_are_counted():
     rows = "".join(f"J{number},1,2,3\n" for number in range(2_100))
     assert len(problem({"Costs": COSTS + rows}, **GRID).jobs) == 2_102

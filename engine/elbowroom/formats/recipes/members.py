@@ -1,7 +1,7 @@
 """A table becomes the jobs or the agents: other tables are joined to it, and its rows are named and copied."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,9 +15,10 @@ from elbowroom.formats.formulas.table import NO_ROW, RowIndex, Table
 from elbowroom.formats.formulas.tree import AGENT, JOB, Formula, Reference
 from elbowroom.formats.formulas.words import BLANK_KEY
 from elbowroom.formats.kept_columns import unique_headings
-from elbowroom.formats.recipes.definition import Join, SideEntry, recipe_error
+from elbowroom.formats.recipes.definition import Join, Recipe, SideEntry, recipe_error
 from elbowroom.formats.recipes.figures import for_each, whole_numbers
 from elbowroom.formats.recipes.latest import column_named
+from elbowroom.formats.recipes.mentioned import headings_of
 from elbowroom.formats.recipes.strays import Strays
 from elbowroom.formats.recipes.tables import Tables
 from elbowroom.formats.recipes.totals import rows_of_totals, speaks_of_a_total
@@ -61,6 +62,20 @@ def members_of(side: str, entry: SideEntry, tables: Tables, report: ImportReport
         return _with_numbered_namesakes(members, report)
     _refuse_repeated_names(members, entry)
     return members
+
+
+def doubt_figures_as_members(recipe: Recipe, sides: Mapping[str, Side], report: ImportReport) -> None:
+    """Where both sides come from one grid, the row that holds the agents' capacities is hardly a job too."""
+    for side, other_side in ((JOB, AGENT), (AGENT, JOB)):
+        own = sides[side].table
+        other = sides[other_side].table
+        if own.sheet.number != other.sheet.number or own.sheet.is_turned == other.sheet.is_turned:
+            continue
+        columns = filter(None, map(other.find, set(headings_of(other_side, recipe.formulas))))
+        lines = [other.sheet.column_numbers[each.source.index] for each in columns if each.source.sheet is other.sheet]
+        for row in np.flatnonzero(np.isin(np.array(own.sheet.row_numbers)[own.rows], lines))[:1]:
+            also = f"was also read as the {side} {quoted(sides[side].names[row])}"
+            report.doubt(_TOPICS[side], f"{own.place(row)} says something of each {other_side}, and {also}.")
 
 
 def _check_column_count(table: Table, count: int, place: str) -> None:
@@ -148,9 +163,10 @@ def _named(side: str, table: Table, entry: SideEntry, tables: Tables, report: Im
         raise formula.error(f"no row of {quoted(table.name)} has a name, so there are no {side}s.")
     if len(rows) < len(names):
         _report_nameless(side, table, [row for row, name in enumerate(names) if not name], report)
-    for row in rows_of_totals(table, names)[:1]:
-        text = f"{table.place(row)} looks like a total, and was read as one of the {side}s, {quoted(names[row])}."
-        report.doubt(_TOPICS[side], f"{text} If it is none, leave that row out.")
+    if totals := rows_of_totals(table, names):
+        text = f"{table.place(totals[0])} looks like a total, and was read as the {side} {quoted(names[totals[0]])}."
+        others = f" The same goes for {some_of([names[row] for row in totals[1:]])}." if totals[1:] else ""
+        report.doubt(_TOPICS[side], text + others)
     names = [names[row] for row in rows]
     source_rows = np.array(rows)
     return Side(table.take(source_rows), names, names, source_rows)

@@ -13,14 +13,14 @@ def headings_by_table(recipe: Recipe) -> dict[str, set[str]]:
     """A side's headings count for each table that is joined to it."""
     found: dict[str, set[str]] = defaultdict(set)
     for side, members in ((JOB, recipe.jobs), (AGENT, recipe.agents)):
-        headings = {*recipe.periods, *_headings_of(side, recipe.formulas)}
+        headings = {*recipe.periods, *headings_of(side, recipe.formulas)}
         headings.update(join.own_heading for join in members.joins)
         found[members.table] |= headings
         for join in members.joins:
             found[join.table] |= {*headings, join.its_heading}
 
     for name, entry in recipe.tables.items():
-        found[name].update(entry.columns, _headings_of(ROW, entry.where))
+        found[name].update(entry.columns, headings_of(ROW, entry.where))
         if entry.keep_latest is not None:
             found[name].update(filter(None, [*entry.keep_latest.of, entry.keep_latest.by]))
         if entry.values_of is not None:
@@ -42,7 +42,7 @@ def sheets_named_in(recipe: Recipe) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _headings_of(side: str, formulas: Iterable[Formula]) -> Iterator[str]:
+def headings_of(side: str, formulas: Iterable[Formula]) -> Iterator[str]:
     for formula in formulas:
         for node in formula.root.walk():
             if isinstance(node, Reference) and node.side == side and not node.placeholder:

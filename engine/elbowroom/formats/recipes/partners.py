@@ -1,7 +1,5 @@
 """The other jobs that a job's cell names, for the rules `with` and `not_with`."""
 
-from collections.abc import Sequence
-
 from elbowroom.formats.formulas.calculation import Calculation
 from elbowroom.formats.formulas.scope import Scope
 from elbowroom.formats.formulas.tree import JOB
@@ -19,7 +17,7 @@ _MOST_CELLS_SHOWN = 3
 
 def jobs_named(
     calculation: Calculation, scope: Scope, are_wanted: bool, noun: str, report: ImportReport
-) -> list[Sequence[int]]:
+) -> list[tuple[int, ...]]:
     """For each job. Where they `are_wanted`, "not Bree" names nobody. Cells that say more than names are one doubt."""
     names = scope.sides[JOB].names
     ids = for_each(calculation.word_ids(calculation.results()), len(names)).tolist()

@@ -15,7 +15,7 @@ from elbowroom.formats.recipes.figures import amounts, as_numbers, as_table, for
 from elbowroom.formats.recipes.job_fields import current_teams, needs_of_jobs, optional_jobs
 from elbowroom.formats.recipes.kept import kept_columns
 from elbowroom.formats.recipes.limits import LimitMaker
-from elbowroom.formats.recipes.members import members_of
+from elbowroom.formats.recipes.members import doubt_figures_as_members, members_of
 from elbowroom.formats.recipes.pairs import (
     capacities_of_agents,
     measure_of_pairs,
@@ -44,6 +44,7 @@ def blueprint_of(
     of_jobs = tables.scope({JOB: jobs})
     of_agents = tables.scope({AGENT: agents})
     _check_extent(recipe, of_pairs)
+    doubt_figures_as_members(recipe, of_pairs.sides, report)
 
     pairs = values_of_pairs(recipe, of_pairs, report)
     optional = optional_jobs(recipe.optional, of_jobs, options.unassigned)

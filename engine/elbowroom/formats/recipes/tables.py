@@ -21,7 +21,7 @@ from elbowroom.formats.options import Options
 from elbowroom.formats.recipes.cutting import rows_past_the_range, table_in
 from elbowroom.formats.recipes.definition import Recipe, TableEntry, recipe_error
 from elbowroom.formats.recipes.latest import column_named, latest_rows
-from elbowroom.formats.recipes.made import sheet_of_values, typed_sheet
+from elbowroom.formats.recipes.made import doubt_lookalikes, sheet_of_values, typed_sheet
 from elbowroom.formats.recipes.mentioned import headings_by_table
 from elbowroom.formats.recipes.replacing import Replacements
 from elbowroom.formats.recipes.strays import Strays
@@ -112,6 +112,8 @@ class Tables:
         table = self._rows_that_count(self._cut(key, entry), entry)
         if entry.keep_latest is not None:
             table = latest_rows(table, entry.keep_latest, f"{entry.place}.keep_latest", self._report)
+        if entry.values_of is not None:
+            doubt_lookalikes(table, self._report)
         self._prepared[self._waiting.pop()] = _only_columns(table, entry)
         return self._prepared[key]
 

@@ -84,8 +84,8 @@ class UnmatchedFinder:
         # A slip is more likely in a cell than among the names, or in the formula.
         pools = sorted([wanted, among], key=lambda pool: (pool.are_names or pool.is_constant, pool not in asking))
         if should_match and matches_nothing and all(left.values()):
-            one, other = (f"{each.places_of(each.texts)}, such as {quoted(_first(each.texts))}" for each in pools)
-            self._report.doubt(topic, f"Nothing in {one}, matches anything in {other}.")
+            here, there = (f"{each.places_of(each.texts)}, such as {quoted(_first(each.texts))}" for each in pools)
+            self._report.doubt(topic, f"Nothing in {here}, matches anything in {there}.")
 
         for own, other in (pools, pools[::-1]):
             strays = left[own]
