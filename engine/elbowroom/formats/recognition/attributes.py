@@ -23,8 +23,6 @@ from elbowroom.formats.vocabulary import (
     words_of,
 )
 
-UNKNOWN_NUMBERS, UNKNOWN_RELATION, UNKNOWN_TIE, TEXT = Pending.NUMBERS, Pending.RELATION, Pending.TIE, Pending.TEXT
-
 Names = dict[str, Collection[str]]  # The match keys of the jobs and of the agents
 
 _RELATIONS = (Role.CURRENT, Role.FIXED, Role.ALLOWED, Role.FORBIDDEN)

@@ -1,6 +1,6 @@
 """What recognition has to go on, and what it cannot settle."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from elbowroom.formats.mapping import Line, Table
@@ -9,10 +9,10 @@ from elbowroom.formats.options import Options, roles_text
 from elbowroom.formats.recognition.attributes import Names
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.unsure import line_title as line_title
-from elbowroom.formats.recognition.unsure import meaning_of, unsure_findings
 from elbowroom.formats.recognition.unsure import table_title as table_title
+from elbowroom.formats.recognition.unsure import unsure_findings
 from elbowroom.formats.report import ImportQuestion, ImportReport
-from elbowroom.formats.roles import OF_A_PAIR, Kind, Role
+from elbowroom.formats.roles import Kind, Role
 from elbowroom.formats.sheets import Sheet, range_key
 
 _MAX_QUESTIONS = 12
@@ -49,10 +49,6 @@ class Proposal:
         """`ways` gives the meaning of each key with a role."""
         given = self.options.roles
         self.ask("roles", text, {roles_text((*given, (key, role))): meaning for (key, role), meaning in ways.items()})
-
-    def ask_about_table(self, block: Block, roles: Iterable[str]) -> None:
-        meanings = {(block.key(), role): OF_A_PAIR.get(role, meaning_of(Role.IGNORE)).lower() for role in roles}
-        self.ask_roles(f"What does {table_title(block.name)} hold?", meanings)
 
 
 def frame_lines(block: Block) -> list[Line]:
