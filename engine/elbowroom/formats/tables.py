@@ -19,7 +19,7 @@ from elbowroom.formats.recognition.cutting import tables_on
 from elbowroom.formats.recognition.layout import doubt_layout
 from elbowroom.formats.recognition.main_table import find_main
 from elbowroom.formats.recognition.proposal import Proposal, left_out_table
-from elbowroom.formats.recognition.references import with_its_first_row
+from elbowroom.formats.recognition.references import reframed
 from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions
 from elbowroom.formats.sheets import Sheet, match_key
 from elbowroom.model.errors import InputError
@@ -84,7 +84,9 @@ def build_tables(recognised: Recognised, name: str, report: ImportReport) -> Ins
     if questions:
         raise explained(OpenQuestions(questions), tables)
     audit(mapping, instance, report)
-    report.mapping = as_json(mapping, replace(mapping.settings, sense=instance.sense))
+    # Next week, only what is new is in doubt.
+    seen = ",".join(doubt.key for doubt in report.doubts)
+    report.mapping = as_json(mapping, replace(mapping.settings, sense=instance.sense, confirmed=seen))
     return instance
 
 
@@ -135,7 +137,7 @@ def _blocks(sheets: Sequence[Sheet], said: Said, saved: SavedMapping | None) -> 
         for _, place, role in (each for each in said if each[0] == table.number):
             pins.add(table, place, role)
         blocks.append(Block.of(table, name, pins, set[str]().union(*edges[:index], *edges[index + 1 :]), cuts[index]))
-    blocks = [with_its_first_row(block, [each for each in blocks if each is not block]) for block in blocks]
+    blocks = [reframed(block, [each for each in blocks if each is not block]) for block in blocks]
     return saved.applied_to(blocks) if saved else blocks
 
 

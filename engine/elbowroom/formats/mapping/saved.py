@@ -12,13 +12,13 @@ from elbowroom.formats.mapping.pins import Pins
 from elbowroom.formats.mapping.rows_left_out import MAX_CELLS, RowIndex, RowMark
 from elbowroom.formats.options import UPLOAD_OPTIONS, Options, Place, is_role
 from elbowroom.formats.recognition.blocks import Block
-from elbowroom.formats.roles import ABOUT_A_MEASURE, OF_A_PAIR, TITLES
+from elbowroom.formats.roles import ABOUT_A_MEASURE, OF_A_PAIR, TITLES, Role
 from elbowroom.formats.sheets import Sheet, match_key, text_of
 from elbowroom.model.errors import InputError, quoted
 
 FORMAT = "elbowroom-mapping"
 # These point at one file's sheets and cells, which the tables here replace, or take the place of a mapping.
-_NOT_SAVED = ("sheet", "size_sheet", "capacity_sheet", "rows", "roles", "mapping", "recipe", "confirmed")
+_NOT_SAVED = ("sheet", "size_sheet", "capacity_sheet", "rows", "roles", "mapping", "recipe")
 SETTINGS = tuple(name for name in UPLOAD_OPTIONS if name not in _NOT_SAVED)
 _MAX_HEADINGS, _MAX_LENGTH = 30, 1_000_000
 _MAX_LINES = 2000
@@ -236,24 +236,27 @@ def _saved_rows(table: Table) -> list[SavedLine]:
 
 
 def _saved_lines(lines: list[Line], are_sides: bool, skipped: str = "") -> list[SavedLine]:
-    """All but ordinary jobs and agents, and what is left out for a reason that will show again."""
+    """`are_sides` says that jobs and agents are the two columns of a list of pairs."""
     saved, seen = [], Counter[str]()
     for index, line in enumerate(lines):
         seen[match_key(line.heading)] += 1
-        is_member = (
-            line.role in ("job", "agent", "group") and not are_sides and (line.role != "group" or bool(line.name))
-        )
-        if is_member and line.holds and (line.chosen or not line.band):
-            role = f"cells:{line.holds}"
-        elif (
-            line.role == skipped
-            or (is_member and not line.chosen)
-            or (line.role == "ignore" and not line.chosen and line.why != "nothing says what it is")
-        ):
-            continue
-        else:
-            role = f"{line.role}:{line.name}" if line.name and line.role in ABOUT_A_MEASURE else line.role
-        position = None if line.heading else index if 2 * index < len(lines) or not skipped else index - len(lines)
-        occurrence = seen[match_key(line.heading)] if line.heading else 1
-        saved.append(SavedLine(heading=line.heading, occurrence=occurrence, position=position, role=role))
+        role = _saved_role(line, are_sides) if line.role != skipped else ""
+        if role and line.heading:
+            saved.append(SavedLine(heading=line.heading, occurrence=seen[match_key(line.heading)], role=role))
+        elif role:
+            is_near_the_end = bool(skipped) and 2 * index >= len(lines)  # Rows come and go above it.
+            saved.append(SavedLine(position=index - len(lines) if is_near_the_end else index, role=role))
     return saved[:_MAX_LINES]
+
+
+def _saved_role(line: Line, are_sides: bool) -> str:
+    """Empty for ordinary jobs and agents, and for what is left out for a reason that will show again."""
+    is_member = not are_sides and (line.role in (Role.JOB, Role.AGENT) or (line.role == Role.GROUP and line.name != ""))
+    if is_member and line.holds and (line.chosen or not line.band):
+        return f"{Role.CELLS}:{line.holds}"
+    if not line.chosen:
+        is_a_ranked_agent = line.role == Role.CHOICE and line.name != ""  # It may be gone next week.
+        is_explained = line.role == Role.IGNORE and line.why != "nothing says what it is"
+        if is_member or is_a_ranked_agent or is_explained:
+            return ""
+    return f"{line.role}:{line.name}" if line.name and line.role in ABOUT_A_MEASURE else str(line.role)

@@ -15,7 +15,7 @@ from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import Kind, Pending, Role
 from elbowroom.formats.sheets import Cell
 from elbowroom.formats.units import amount_unit
-from elbowroom.formats.vocabulary import is_doubtful, role_of, topic_of
+from elbowroom.formats.vocabulary import is_doubtful, role_of, topic_of, words_of
 from elbowroom.model.errors import quoted
 
 _LOOKED_AT = 200
@@ -205,8 +205,9 @@ def _is_headed_as_sizes(grid: Grid) -> bool:
     """A tab called "Day 2" has a word for sizes too."""
     if not _is_headed_like_sizes(grid):
         return False
-    headings = [each for each in grid.block.headings if not is_doubtful(each)]
-    return any(role_of(each, strictly=True) == Role.SIZE for each in headings)
+    headings = grid.block.headings
+    last_words = [word for each in headings for word in words_of(each)[-1:]]
+    return any(role_of(each, strictly=True) == Role.SIZE and not is_doubtful(each) for each in (*headings, *last_words))
 
 
 def _is_another_version(grid: Grid) -> bool:
@@ -379,6 +380,7 @@ _OF_A_BAND: tuple[Rule[_Band, str], ...] = (
     ),
     Rule("remarks", lambda band: band.said in ("note", *_OF_MARKS), Role.IGNORE, "it describes them", Certainty.STATED),
     Rule("further numbers", lambda band: band.has_values, Pending.MEASURE, "others are the values", Certainty.STATED),
+    Rule("names alone", lambda band: not band.heading, Role.VALUE, "the others say more about it", Certainty.STATED),
     Rule("the first numbers", always, Role.VALUE, "no heading says which are", Certainty.GUESSED),
 )
 

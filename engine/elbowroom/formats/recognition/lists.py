@@ -8,7 +8,7 @@ from elbowroom.formats.recognition.attributes import pinned_line
 from elbowroom.formats.recognition.blocks import Block, Column
 from elbowroom.formats.recognition.choices import choice_columns, names_in
 from elbowroom.formats.recognition.companions import follow_the_title, matched_lines
-from elbowroom.formats.recognition.contents import share_naming
+from elbowroom.formats.recognition.contents import names_a_part, share_naming
 from elbowroom.formats.recognition.grids import capacity_columns
 from elbowroom.formats.recognition.main_table import has_numbers, has_only_names, named_block
 from elbowroom.formats.recognition.positions import bare_line
@@ -68,9 +68,26 @@ def _is_a_footnote(row: _Row) -> bool:
     return has_room_for_more and line.content == "blank" and line.index > 0 and sheet.follows_a_gap(line.index)
 
 
+def _is_about_the_columns(row: _Row) -> bool:
+    """Such as "Duration", above a list of who can do what."""
+    if not names_a_part(row.line.name):
+        return False
+    cells = row.block.sheet.rows[row.line.index]
+    return any(cells[each.index] == "" for each in capacity_columns(row.block))
+
+
 _ROWS_LEFT_OUT: tuple[Rule[_Row, Role], ...] = (
     Rule("a total", _is_a_total, Role.IGNORE, "it holds totals", Certainty.STATED),
     Rule("no name", lambda row: not row.line.name, Role.IGNORE, "it has no name or no numbers", Certainty.STATED),
+    Rule(
+        "about the columns",
+        _is_about_the_columns,
+        Role.IGNORE,
+        "it has no capacity, and seems to say something about each column",
+        Certainty.GUESSED,
+        others=(Role.AGENT,),
+        advice="To use its numbers takes the set-up steps.",
+    ),
     Rule("a footnote", _is_a_footnote, Role.IGNORE, "it has no name or no numbers", Certainty.STATED),
 )
 
@@ -83,7 +100,9 @@ def list_table(block: Block, side: str, proposal: Proposal) -> Table:
         if row.pin:
             rows[row.index] = pinned_line(row, side)
         elif finding := any_finding(_ROWS_LEFT_OUT, _Row(row, block, chosen)):
-            rows[row.index] = Line(Role.IGNORE, row.heading, why=finding.evidence)
+            # The audit judges the others by what they hold.
+            doubted = None if finding.is_sure else finding
+            rows[row.index] = Line(Role.IGNORE, row.heading, why=finding.evidence, finding=doubted)
         else:
             rows[row.index] = Line(side, row.heading, row.name)
     proposal.names[side] = {match_key(line.name) for line in rows if line.role == side}

@@ -15,7 +15,7 @@ from elbowroom.formats.recognition.pair_sides import (
     sides_by_name,
 )
 from elbowroom.formats.recognition.proposal import Proposal, frame_lines
-from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, any_finding
+from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, any_finding, best_fits
 from elbowroom.formats.recognition.shapes import without_names
 from elbowroom.formats.recognition.sides import Side
 from elbowroom.formats.roles import Kind, Pending, Role
@@ -182,18 +182,19 @@ _VALUES: tuple[Rule[_Found, Role], ...] = (
 
 def _settle_the_value(block: Block, lines: list[Line], proposal: Proposal) -> None:
     found = [_Found(column, lines[column.index].role) for column in block.columns]
-    rule = next((rule for rule in _VALUES if any(map(rule.applies, found))), None)
-    if rule is None:
+    fits = best_fits(_VALUES, found)
+    if not fits:
         return
-    first, *rivals = filter(rule.applies, found)
+    first, finding = fits[0]
     for each in found:
         if each.role == Role.VALUE:
             lines[each.column.index] = left_out(each.column, "another column holds the values")
     line = lines[first.column.index] = Line(Role.VALUE, first.column.heading, chosen=bool(first.column.pin))
-    if rivals:
-        ask_which_column(block, Role.VALUE, [each.column for each in (first, *rivals)], proposal)
-    elif not (rule.applies is _is_a_scale and proposal.options.worth):
-        line.finding = rule.finding(first)
+    has_typed_worths = first.role == Pending.TEXT and bool(proposal.options.worth)
+    if len(fits) > 1:
+        ask_which_column(block, Role.VALUE, [each.column for each, _ in fits], proposal)
+    elif not has_typed_worths:
+        line.finding = finding
 
 
 _OWN_HOURS = Finding(

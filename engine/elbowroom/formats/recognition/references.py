@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from elbowroom.formats.notation import is_marker, is_number
 from elbowroom.formats.recognition.blocks import Block, Column
-from elbowroom.formats.recognition.contents import is_word, sample
+from elbowroom.formats.recognition.contents import sample
 from elbowroom.formats.recognition.grids import capacity_columns
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell, items_in, match_key
@@ -45,30 +45,39 @@ def reference_in(block: Block, others: Sequence[Block]) -> Reference | None:
     return None
 
 
-def with_its_first_row(block: Block, others: Sequence[Block]) -> Block:
-    """A list of choices without headings is all text, so its first row passes for headings."""
-    if block.pins.rows or block.pins.columns or not others or len(block.sheet.column_numbers) > _WIDEST:
+def reframed(block: Block, others: Sequence[Block]) -> Block:
+    """Names from another table may have been taken for this one's headings, or for its own names."""
+    if not others or not 1 < len(block.sheet.column_numbers) <= _WIDEST or block.pins.kind:
         return block
-    bare = replace(block, header=(), names=(0,), title_rows=frozenset(), header_finding=None)
+    if block.names != (0,) and not _has_chosen_names(block):
+        renamed = replace(block, names=(0,))
+        reference = reference_in(renamed, others)
+        if reference and all(any(each.index == name for each in reference.columns) for name in block.names):
+            block = renamed
+    if block.pins.rows or block.names != (0,) or not (block.header or block.title_rows):
+        return block
+    bare = replace(block, header=(), title_rows=frozenset(), header_finding=None)
     reference = reference_in(bare, others)
-    if reference is None:
-        return block
-    top = [block.sheet.rows[row] for row in (*block.title_rows, *block.header)]
+    return bare if reference and _starts_with_choices(block, reference) else block
+
+
+def _has_chosen_names(block: Block) -> bool:
+    pins = block.pins.columns
+    return block.sheet.column_numbers[0] in pins or any(pin in (Role.HEADER, Role.JOB) for pin in pins.values())
+
+
+def _starts_with_choices(block: Block, reference: Reference) -> bool:
+    """The headings 1, 2, 3 may be IDs as well."""
+    top = [block.sheet.rows[row] for row in sorted((*block.title_rows, *block.header))]
+    if any(row[0] == "" or row[reference.columns[0].index] == "" for row in top):
+        return False
     cells = [row[column.index] for row in top for column in reference.columns]
-    is_data = all(row[0] != "" and row[reference.columns[0].index] != "" for row in top)
-    are_names = all(_names_only(cell, reference.keys) for cell in cells if cell != "")
-    are_counters = bool(top) and [match_key(cell) for cell in cells[:2]] == ["1", "2"] and _has_a_corner(block)
-    return bare if is_data and are_names and not are_counters else block
+    are_counters = [match_key(cell) for cell in cells] == [str(number + 1) for number in range(len(cells))]
+    return not are_counters and all(_names_only(cell, reference.keys) for cell in cells if cell != "")
 
 
 def headings_across(block: Block) -> set[str]:
     return {match_key(each.name) for each in block.columns}
-
-
-def _has_a_corner(block: Block) -> bool:
-    """Its first cell is a heading, and none of the series of names below it."""
-    first, second = (row[0] for row in block.sheet.rows[:2])
-    return is_word(first) and not any(map(str.isdigit, str(first))) and (bool(block.header) or is_number(second))
 
 
 def _has_its_own_names(block: Block) -> bool:
