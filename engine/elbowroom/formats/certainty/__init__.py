@@ -37,7 +37,6 @@ CHECKS: tuple[Callable[[Audited], Iterable[Doubt]], ...] = (
     names.timestamps_as_names,
     names.a_name_as_a_heading,
     names.spellings_of_one_name,
-    meanings.rounds_of_choices,
     meanings.limits_that_count_agents,
     meanings.headings_as_names,
     left_out.called_off,

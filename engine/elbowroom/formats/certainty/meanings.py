@@ -5,29 +5,13 @@ from collections.abc import Iterator
 from elbowroom.formats.certainty.audited import Audited, Doubt, quoted_listing
 from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import Role
-from elbowroom.formats.vocabulary import rank_in, role_of, words_of
+from elbowroom.formats.vocabulary import role_of, words_of
 
 _ATTRIBUTES = {"priority", "urgency", "deadline", "due", "year", "age", "mark", "gpa", "level", "difficulty", "start"}
 _ATTRIBUTES |= {"end", "height", "width", "depth", "length", "quantity", "qty", "lat", "lon", "lng", "postcode", "zip"}
 _ATTRIBUTES |= {"experience", "seniority", "efficiency", "speed", "salary", "importance", "risk", "complexity"}
 _ENDS = 3  # Such lines stand among so many first or last ones.
 _LONGEST_CODE = 2  # Among A, B and C, a word stands out.
-
-
-def rounds_of_choices(audited: Audited) -> Iterator[Doubt]:
-    """Where the ranks start again, there are two lists of choices, such as one for each term."""
-    seen: set[tuple[str, int]] = set()
-    for strip in audited.strips(Role.CHOICE):
-        heading = strip.line.heading
-        rank = rank_in(heading)
-        if rank is None:
-            continue
-        if (strip.table.name, rank) in seen:
-            if not strip.line.is_in_doubt and not audited.is_named_in_a_doubt(heading):
-                text = f"{strip.title} starts the choices anew. They were all read as one list, for one place."
-                yield Doubt(Topic.GOAL, f"{text} A place in each round takes the set-up steps.")
-            return
-        seen.add((strip.table.name, rank))
 
 
 def limits_that_count_agents(audited: Audited) -> Iterator[Doubt]:

@@ -92,7 +92,8 @@ def second_answers(audited: Audited) -> Iterator[Doubt]:
     for strip in islice(audited.strips(Role.IGNORE), _COLUMNS_SEARCHED):
         if strip.is_row or strip.table.kind != Kind.JOBS or not is_ones_own_contact(strip.line.heading):
             continue
-        counts = Counter(match_key(cell) for cell in strip.cells if is_address(cell))
+        cells = (cell for row, cell in zip(strip.members, strip.cells, strict=True) if not strip.across[row].chosen)
+        counts = Counter(match_key(cell) for cell in cells if is_address(cell))
         twice = [address for address, count in counts.items() if count > 1]
         if twice := [address for address in twice[:_COLUMNS_SEARCHED] if not audited.is_named_in_a_doubt(address)]:
             yield Doubt(Topic.JOBS, f"{strip.title} has {quoted_listing(twice)} more than once. Each row gets a place.")

@@ -9,7 +9,7 @@ from elbowroom.formats.roles import Kind, Role
 from elbowroom.formats.vocabulary import FOREIGN_NOUNS, IDENTIFIERS, NAMES, role_of, side_word, words_of
 
 _NO_NOUNS = {"sheet", "data", "list", "first", "last", "full", "your", "who", "what", "which", "from", "to", "the"}
-_NO_NOUNS |= FOREIGN_NOUNS
+_NO_NOUNS |= FOREIGN_NOUNS | {"kurs", "kurse", "cours", "cursus"}
 _SINGULARS = {"people": "person", "children": "child", "staff": "staff member", "theses": "thesis"}
 
 
