@@ -8,7 +8,7 @@ from functools import cached_property
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.recognition.attributes import attribute_line, left_out, pinned_line
 from elbowroom.formats.recognition.blocks import Block, Column
-from elbowroom.formats.recognition.contents import repeats
+from elbowroom.formats.recognition.contents import repeats, share_naming
 from elbowroom.formats.recognition.grids import is_plain
 from elbowroom.formats.recognition.matching import Match, best_matches
 from elbowroom.formats.recognition.positions import BareLine, bare_line, is_bare_twin, names_in_order, twin_table
@@ -113,9 +113,15 @@ def _names_kinds_of_job(table: _Table) -> bool:
     if not table.matches or table.is_said:
         return False
     match = table.matches[0]
-    if match.is_grid or match.side != Side.JOB or match.is_by_its_own_names or not match.way.names:
+    way = match.placed
+    if match.is_grid or match.side != Side.JOB or match.column == 0 or not way.columns:
         return False
-    return repeats([match.way.sheet.rows[row][match.column] for row in match.way.body])
+    kinds = [way.sheet.rows[row][match.column] for row in way.body]
+    if not repeats(kinds) or repeats(way.columns[0].cells):
+        return False
+    # A numbered list of rules names further jobs, or agents.
+    texts = [each for each in way.columns if each.content == "text"]
+    return not any(share_naming(each.cells, match.names[side]) > 0.5 for each in texts for side in Side)
 
 
 def _fits_both_sides(table: _Table) -> bool:
