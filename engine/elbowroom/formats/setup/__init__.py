@@ -1,8 +1,10 @@
 """The four steps that set a problem up, as sentences with gaps. Pages only show them.
 
-material.py, facts.py        the upload's tables, and what recognition made of them
+start.py, material.py        the upload, what recognition made of it (`attempts.py`), and which way the steps go
+catalogue.py, facts.py       its tables, as `entries.py` cuts them and `preparing.py` reads them
+proposed*.py, from_recipe.py the answers that a mapping, the options or a recipe imply
 sentences.py, gaps.py        a sentence, and the gaps that many have
-as_read.py                   the steps for a sheet that is taken as it was recognised
+as_read.py                   the steps for a sheet as it was recognised, with `summary.py` and `questions.py`
 from_columns.py, draft.py    the steps that write a recipe, which are:
   members.py, table_reading.py, room.py            1 and 2, what is placed and where
   goal.py, ranking.py                              3, what makes a plan good

@@ -37,7 +37,16 @@ def steps_as_read(material: Material, answers: Answers) -> Setup:
     for doubt in attempt.report.doubts:
         if doubt.option == CONFIRMED or not any(each.option == doubt.option for each in asked):
             steps[topic_of(doubt)].doubts.append(doubt)
+    for step in steps.values():
+        _point_to_the_other_way(step)
     return Setup(list(steps.values()), options)
+
+
+def _point_to_the_other_way(step: Step) -> None:
+    """Some doubts send their reader to the steps, where this reader already is."""
+    texts = [*(doubt.text for doubt in step.doubts), *(part for each in step.sentences for part in each.parts)]
+    if any(isinstance(text, str) and "set-up steps" in text for text in texts):
+        step.sentence("To say more than is offered here, choose “column by column” in step 1.")
 
 
 def _said_outright(answers: Answers) -> dict[str, str]:
@@ -66,7 +75,7 @@ def _settle(material: Material, options: dict[str, str], answers: Answers) -> tu
         found += [ask(doubt, True, options, answers) for doubt in attempt.report.doubts if doubt.option != CONFIRMED]
         fresh = {each.name: each for each in reversed(found) if each.name not in settled}
         in_order = list(reversed(fresh.values()))
-        batch = [each for each in in_order if each.is_answered] or _provisional(in_order)
+        batch = _next_of(in_order)
         if not batch:
             break
         for each in batch:
@@ -76,10 +85,11 @@ def _settle(material: Material, options: dict[str, str], answers: Answers) -> tu
     return attempt, list(settled.values())
 
 
-def _provisional(unanswered: list[Asked]) -> list[Asked]:
-    """Which sheet is read and which way it lies come first, and the direction last, as the rest depends on those."""
-    first = [each for each in unanswered if each.option in ("sheet", "rows")]
-    return first or [each for each in unanswered if each.option != "sense"] or unanswered
+def _next_of(asked: list[Asked]) -> list[Asked]:
+    """All else depends on which sheet is read and which way it lies, and the direction depends on all else."""
+    first = [each for each in asked if each.option in ("sheet", "rows")]
+    answered = [each for each in asked if each.is_answered]
+    return first or answered or [each for each in asked if each.option != "sense"] or asked
 
 
 def _noun_of(side: str, attempt: Attempt) -> str:
@@ -90,7 +100,7 @@ def _noun_of(side: str, attempt: Attempt) -> str:
 
 
 def _write_noun(step: Step, side: str, noun: str) -> None:
-    sentence = step.sentence("Call each one a")
+    sentence = step.sentence("The word for one of them is")
     gap = f"{side}s.noun"
     fault = f"Keep it to {MAX_UNIT_LENGTH} characters." if len(tidy(sentence.typed(gap))) > MAX_UNIT_LENGTH else ""
     sentence.write(gap, f"Your word for one {side}", noun, placeholder=str(side), fault=fault)

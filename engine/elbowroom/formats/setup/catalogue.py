@@ -73,6 +73,8 @@ class Catalogue:
     def _offer(self, block: Block, table: Table) -> None:
         if not block.body:
             return
+        if table.kind in (Kind.JOBS, Kind.AGENTS) and table.crossing and not table.members:
+            table = table.turned()  # A list that lies on its side
         sheet_name, neighbours = self._sheet_name(block), self._neighbours(block)
         name, entry = sheet_name, dict[str, Any]()
         if any(each.block.sheet.number == block.sheet.number for each in self.offered):

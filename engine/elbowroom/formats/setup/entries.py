@@ -20,12 +20,22 @@ _MOST_NAMES_IN_A_CONDITION = 100
 
 def header_rows(block: Block) -> list[int]:
     """A row of units or a band is no part of the headings, if one row has all the names."""
+    if _goes_on_in_the_next_row(block):
+        return [block.header[0], block.header[0] + 1]
     names = [label.name for label in block.labels]
     for row in reversed(block.header):
         cells = map(text_of, block.sheet.rows[row])
         if all(cell == name for cell, name in list(zip(cells, names, strict=True))[1:]):
             return [row]
     return list(block.header)
+
+
+def _goes_on_in_the_next_row(block: Block) -> bool:
+    """Headings that repeat, such as days, above a row without a name, such as their hours."""
+    if len(block.header) != 1 or block.header[0] + 2 >= len(block.sheet.rows):
+        return False
+    headings, below = block.sheet.rows[block.header[0] :][:2]
+    return below[0] == "" and len(set(headings[1:])) < len(set(zip(headings[1:], below[1:], strict=True)))
 
 
 def layout_of(block: Block, neighbours: Sequence[Sheet], is_a_grid: bool) -> dict[str, Any]:

@@ -33,6 +33,7 @@ class Link:
 
     rows: list[tuple[ColumnFacts, Key]]
     column: Key | None
+    rest_of_the_column: Key | None = None  # Where a heading has two parts
 
     @property
     def sides(self) -> set[str]:
@@ -66,7 +67,13 @@ def link_of(table: TableFacts, keys: Sequence[Key]) -> Link:
             rows.append((column, key))
             free = [other for other in free if other.side != key.side]
     headings = {match_key(column.heading) for column in table.columns}
-    return Link(rows, _best_among(free, headings))
+    if whole := _best_among(free, headings):
+        return Link(rows, whole)
+    parts = [column.heading.rpartition(" ") for column in table.columns]
+    start = _best_among(free, {match_key(start) for start, _, _ in parts})
+    of_its_side = [key for key in keys if start and key.side == start.side and key is not start]
+    end = _best_among(of_its_side, {match_key(end) for _, _, end in parts})
+    return Link(rows, start, end) if end else Link(rows, None)
 
 
 def _may_be_a_key(key: Key) -> bool:
@@ -114,7 +121,11 @@ def look_up_in(draft: Draft, sentence: Sentence, name: str, sides: Sequence[Memb
         return LookUp()
 
     column = table.column(chosen.removeprefix(_A_HEADING)) if chosen.startswith(_A_HEADING) else None
-    column_formula = spelling.text(column.heading) if column else _heading_in_parts(draft, sentence, name, keys, chosen)
+    if column is not None:
+        column_formula = spelling.text(column.heading)
+    else:
+        rest = link.rest_of_the_column if chosen == default else None
+        column_formula = _heading_in_parts(draft, sentence, name, keys, chosen, rest)
     arguments = [part for key_column, key in rows for part in (spelling.text(key_column.heading), key)]
     draft.spent.update([chosen, *(key for _, key in rows)])
     holding = [column] if column else others
@@ -161,10 +172,14 @@ def _choose_key_column(
     )
 
 
-def _heading_in_parts(draft: Draft, sentence: Sentence, name: str, keys: Sequence[Key], first_part: str) -> str:
+def _heading_in_parts(
+    draft: Draft, sentence: Sentence, name: str, keys: Sequence[Key], first_part: str, usual: Key | None
+) -> str:
     """A heading in two rows, such as a day over an hour, is found by two of a job's cells."""
     choices = [Choice("", "alone"), *(Choice(key.formula, f"and then {key.words}") for key in keys)]
-    second_part = sentence.choose(f"{name}.column.then", "The rest of the heading", choices, "")
+    second_part = sentence.choose(
+        f"{name}.column.then", "The rest of the heading", choices, usual.formula if usual else ""
+    )
     if not second_part:
         return first_part
     draft.spent.add(second_part)

@@ -13,7 +13,8 @@ from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.catalogue import Catalogue, Offered
 from elbowroom.formats.setup.draft import other_side
 from elbowroom.formats.setup.facts import ColumnFacts, TableFacts
-from elbowroom.formats.setup.proposed_forms import second_answers
+from elbowroom.formats.setup.members import TYPED
+from elbowroom.formats.setup.proposed_forms import class_list_keys, second_answers
 from elbowroom.formats.sheets import match_key
 
 _PLAIN_MEANINGS = {Role.CURRENT: "current", Role.FIXED: "fixed", Role.ALLOWED: "only", Role.FORBIDDEN: "never"}
@@ -52,6 +53,7 @@ class _Proposer:
         self._headings: dict[str, list[str]] = {JOB: [], AGENT: []}
         self._names: dict[str, ColumnFacts] = {}
         self._own: dict[str, Offered] = {}
+        self._has_idle_lists = any(not each.table.is_grid and not _says_more(each) for each in self._unused)
         self._is_of_lists = not mapping.tables[0].is_grid
 
     def proposed(self) -> Proposed:
@@ -84,11 +86,16 @@ class _Proposer:
         if names:
             self._names[side] = names[0]
             self._joins(side, [each for each in others if _says_more(each)], names[0])
+            if any(any(each.facts.margins.values()) for each in others if not each.is_made and not _says_more(each)):
+                self._is_complete = False  # No sentence would name those whom only that list has.
             self._unused = [each for each in self._unused if each not in others or each.table.is_grid]
 
     def _named_in_cells(self, side: str, table: TableFacts | None) -> None:
         if table is None:
-            self._is_complete = False
+            if side == AGENT and len(self._mapping.tables) == 1 and self._is_of_lists:
+                self._answers["agents.table"] = TYPED.value
+            else:
+                self._is_complete = False
             return
         self._answers[f"{side}s.table"] = table.name
         self._answers[f"{side}s.name"] = spelling.cell(side, table.columns[0].heading)
@@ -104,8 +111,10 @@ class _Proposer:
             self._answers[gap] = other.facts.name
             key = next(iter(other.with_role(Role.HEADER)), None)
             # A form may name people otherwise than the class list does, and an ID or an address matches them better.
-            if other.with_role(Role.CHOICE) and (keys := likely.join_keys(self._own[side].facts.columns, other.facts)):
-                heading, key = keys[0].heading, keys[1]
+            if side == JOB and other.with_role(Role.CHOICE):
+                keys = class_list_keys(self._own[side], other)
+                heading, key = (keys[0].heading, keys[1]) if keys else (heading, None)
+                self._is_complete = self._is_complete and keys is not None
             if key is not None:
                 self._answers |= {f"{gap}.key": key.heading, f"{gap}.is": spelling.cell(side, heading)}
             has_one_heading = key is not None and key.heading.casefold() == heading.casefold()
@@ -201,7 +210,7 @@ class _Proposer:
         answers = self._answers
         for column in self._one(JOB, Role.SIZE):
             answers |= {"room": "size", "size": column.formula}
-        if not self._is_of_lists:  # Where the file has a shape, recognition has looked for sizes.
+        if not self._is_of_lists and not self._has_idle_lists:  # Recognition has looked for sizes everywhere.
             answers.setdefault("room", "count")
         for column in self._one(AGENT, Role.CAPACITY):
             answers["capacity"] = column.formula

@@ -1,11 +1,15 @@
-"""The answers with which the steps leave out the same earlier answers as recognition did."""
+"""How the steps tell who gave each of a form's answers, so that the same ones count as in recognition."""
 
-from collections import Counter
+from collections.abc import Sequence
 
+from elbowroom.formats.mapping import Table
 from elbowroom.formats.recognition.respondents import key_columns, timestamp_columns
 from elbowroom.formats.setup.catalogue import Offered
 from elbowroom.formats.setup.entries import is_an_answer_left_out
+from elbowroom.formats.setup.facts import ColumnFacts
 from elbowroom.formats.sheets import match_key
+
+_MOST_COLUMNS_TRIED = 8
 
 
 def second_answers(offered: Offered) -> dict[str, str] | None:
@@ -14,22 +18,45 @@ def second_answers(offered: Offered) -> dict[str, str] | None:
     if table.sheet.is_turned:
         return {}
     gap = f"table.{offered.facts.name}.latest"
-    times = timestamp_columns(block)
-    counting = {table.rows[row].name for row in table.members}
-    has_earlier = any(is_an_answer_left_out(line) and line.name in counting for line in table.rows)
-    has_earlier = has_earlier or any(line.finding and line.finding.rule == "an earlier answer" for line in table.rows)
-    if not times and not has_earlier:
+    times, keys = timestamp_columns(block), key_columns(block)
+    time = offered.column(times[-1]) if times else None
+    repeating = [index for index in (*keys, *block.names) if _has_earlier_answers(table, index)]
+    if not times and not repeating:
         return {}
-    for index in (*key_columns(block), *block.names):
+    # Without a second answer so far, a name will not do: next week's namesakes are two people.
+    for index in repeating or keys:
         column = offered.column(index)
-        keys = [match_key(table.sheet.rows[row][index]) for row in table.members]
-        repeats = Counter(filter(None, keys))
-        if column is None or max(repeats.values(), default=0) > 1:
-            continue  # It would take two people for one.
-        if has_earlier and column.is_unique:
-            continue
-        if not has_earlier and index not in key_columns(block):
-            break  # Next week's namesakes are two people.
-        time = offered.column(times[-1]) if times else None
-        return {gap: column.heading, f"{gap}.by": time.heading if time else ""}
-    return None if has_earlier else {gap: ""}
+        counting = [key for key in _keys_in(table, index, table.members) if key]
+        if column is not None and len(set(counting)) == len(counting):
+            return {gap: column.heading, f"{gap}.by": time.heading if time else ""}
+    return None if repeating else {gap: ""}
+
+
+def _has_earlier_answers(table: Table, column: int) -> bool:
+    left_out = [row for row, line in enumerate(table.rows) if is_an_answer_left_out(line)]
+    return bool(left_out) and not set(_keys_in(table, column, table.members)).isdisjoint(
+        filter(None, _keys_in(table, column, left_out))
+    )
+
+
+def _keys_in(table: Table, column: int, rows: Sequence[int]) -> list[str]:
+    return [match_key(table.sheet.rows[row][column]) for row in rows]
+
+
+def class_list_keys(roll: Offered, form: Offered) -> tuple[ColumnFacts, ColumnFacts] | None:
+    """The list's column and the form's by which a join gives everybody the answer that recognition gave them."""
+    answered = {form.table.rows[row].name for row in form.table.members}
+    for own in range(min(len(roll.table.columns), _MOST_COLUMNS_TRIED)):
+        listed = _keys_by_name(roll.table, own)
+        wanted = {name: key for name, key in listed.items() if name in answered}
+        for its in range(min(len(form.table.columns), _MOST_COLUMNS_TRIED)):
+            if _keys_by_name(form.table, its) != wanted:
+                continue
+            column, key = roll.column(own), form.column(its)
+            if column and key and sum(each in key.keys for each in listed.values()) == len(answered):
+                return column, key
+    return None
+
+
+def _keys_by_name(table: Table, column: int) -> dict[str, str]:
+    return {table.rows[row].name: match_key(table.sheet.rows[row][column]) for row in table.members}

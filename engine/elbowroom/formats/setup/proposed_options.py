@@ -5,6 +5,7 @@ from itertools import count
 from elbowroom.formats.notation import is_unlimited
 from elbowroom.formats.options import AgentAmounts, Options, named_entries
 from elbowroom.formats.setup import spelling
+from elbowroom.formats.setup.members import TYPED
 from elbowroom.formats.setup.proposed import Proposed
 from elbowroom.formats.sheets import match_key
 
@@ -58,10 +59,10 @@ def _capacities(answers: dict[str, str], capacity: AgentAmounts) -> None:
     if is_unlimited(capacity.usual) and not capacity.named:
         answers["room"] = "unlimited"
         return
-    answers |= {"capacity": "number", "capacity.number": capacity.usual or next(iter(capacity.named.values()))}
+    answers |= {"capacity": "number", "capacity.number": capacity.usual}
     answers |= {f"capacity.of.{name}": amount for name, amount in capacity.named.items()}
-    if "agents.table" not in answers and "jobs.table" in answers and capacity.named:
-        answers |= {"agents.table": "#typed", "agents.names": "\n".join(capacity.named)}
+    if answers.get("agents.table") == TYPED.value:
+        answers["agents.names"] = "\n".join(capacity.named)
 
 
 def _worth(answers: dict[str, str], worth: dict[str, str]) -> None:

@@ -205,7 +205,7 @@ def _with_the_unchosen(draft: Draft, parent: Sentence, ranks: Ranks, value: Rank
         draft.conditions[value.formula] = f"Only a chosen {agents.noun}"
         return value.formula
 
-    sentence = draft.step.under(parent, f"Each {jobs.noun} who chose nothing can go anywhere, which counts as")
+    sentence = draft.step.under(parent, f"Each {jobs.noun} without a choice can go anywhere, which counts as")
     cost = write_number(sentence, "choices.none.number", "What it counts as where nothing was chosen", last_resort)
     sentence.remark = f"That is {some_of(silent)}."
     is_silent = spelling.call("AND", *(spelling.call("ISBLANK", column.formula) for column in ranks.columns))

@@ -44,7 +44,8 @@ def _likeliest_way(draft: Draft) -> str:
         return "periods"
     capacity = likely.with_role(draft.agents.columns, "capacity") or likely.with_role(draft.agents.columns, "size")
     is_in_a_unit = capacity is not None and amount_unit(capacity.heading) not in ("", "places", "seats", "slots")
-    return "size" if is_in_a_unit or _likely_size(draft) else "count"
+    counts_jobs = capacity is not None and likely.says(capacity.heading, draft.jobs.nouns)
+    return "size" if (is_in_a_unit and not counts_jobs) or _likely_size(draft) else "count"
 
 
 def _columns_of_both(draft: Draft) -> list[SideColumn]:
@@ -134,7 +135,7 @@ def _capacities(draft: Draft, parent: Sentence, is_a_count: bool) -> None:
     capacity = choose_operand(draft, sentence, "capacity", label, Offer([AGENT]), _likely_capacity(draft))
     if is_a_count:
         sentence.say(draft.jobs.nouns)
-    formula = _with_exceptions(draft, capacity) if capacity.is_typed else capacity.formula
+    formula = _with_exceptions(draft, sentence, capacity) if capacity.is_typed else capacity.formula
     column = agents.column(formula)
     if column is not None and column.facts.has_blanks:
         sentence = draft.step.under(parent, "Where", Name(column.heading), "is empty, it has room for")
@@ -162,7 +163,7 @@ def _likely_capacity(draft: Draft) -> SideColumn | str | None:
     return next(iter(alike), None) or likely.with_role(numeric, "size")
 
 
-def _with_exceptions(draft: Draft, usual: Operand) -> str:
+def _with_exceptions(draft: Draft, for_all: Sentence, usual: Operand) -> str:
     """A typed number holds for all but those that are given their own."""
     agents = draft.agents
     rows = []
@@ -175,6 +176,8 @@ def _with_exceptions(draft: Draft, usual: Operand) -> str:
             rows.append([name, own])
     if not rows:
         return usual.formula
+    if len(rows) == len(agents.names.values):
+        for_all.waive("capacity.number", placeholder="each its own")
     table = draft.add_typed_table("Typed room", [["Name", "Room"], *rows])
     own = spelling.call("LOOKUP", spelling.text(table), '"Room"', '"Name"', draft.recipe["agents"]["name"])
     return spelling.call("IFBLANK", own, usual.formula) if usual else own

@@ -5,7 +5,7 @@ So what a step shows and what goes into the recipe cannot differ.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum, auto
 from typing import NamedTuple, Self
 
@@ -93,6 +93,12 @@ class Sentence:
         value = self.typed(name, default)
         self.parts.append(Gap(name, kind, label, value, (), placeholder, is_required, fault))
         return value
+
+    def waive(self, name: str, placeholder: str) -> None:
+        """Later answers have made this field needless."""
+        for position, part in enumerate(self.parts):
+            if isinstance(part, Gap) and part.name == name:
+                self.parts[position] = replace(part, is_required=False, placeholder=placeholder)
 
     @property
     def gaps(self) -> list[Gap]:

@@ -29,6 +29,7 @@ from elbowroom.model.instance import Sense
 
 _MOST_PAIRS_COMPARED = 100_000  # A larger problem takes long to build twice.
 _ABOUT_THE_LAYOUT = ("roles", "rows")
+_MAY_GO_UNUSED = ("value.unit", "size.unit", "value.times", "capacity.otherwise")
 
 
 def material_of(content: bytes, filename: str, options: Mapping[str, str]) -> Material:
@@ -101,8 +102,11 @@ def _can_be_believed(tables: Sequence[Table], attempt: Attempt) -> bool:
 def _hang_together(main: Table, others: Sequence[Table], attempt: Attempt) -> bool:
     """A list with many columns of numbers may pass for a grid, but then the other tables are not about its lines."""
     names = {side: _names_in(main, side) for side in (Role.JOB, Role.AGENT)}
+    stands_alone = attempt.instance is not None and (
+        main.is_grid or any(line.role == Role.VALUE for line in main.columns)
+    )
     for table in others:
-        if table.kind == Kind.IGNORE and attempt.instance is None and _may_be_a_side(table):
+        if table.kind == Kind.IGNORE and not stands_alone and _may_be_a_side(table):
             return False
         if table.kind in (Kind.JOBS, Kind.AGENTS):
             own = _names_in(table, table.side)
@@ -134,14 +138,24 @@ def _goes_by_columns(material: Material, proposed: Proposed) -> bool:
     if attempt.instance is None:
         is_about_the_layout = "jobs.table" not in proposed.answers or any(map(attempt.is_unsure_of, _ABOUT_THE_LAYOUT))
         has_several_tables = sum(not table.source for table in material.tables) > 1
-        if attempt.is_unsure_of("size_factor"):
+        if "jobs.table" in proposed.answers and attempt.is_unsure_of("size_factor"):
             return False
-        return (is_of_columns and proposed.is_complete) or (has_several_tables and is_about_the_layout)
+        return (has_several_tables and is_about_the_layout) or (is_of_columns and _says_all(material, proposed))
+    if is_of_columns and not attempt.report.sure:  # The steps may well suggest more than recognition found.
+        return _says_all(material, proposed)
+    return proposed.is_complete and _builds_the_same(material)
+
+
+def _says_all(material: Material, proposed: Proposed) -> bool:
+    """An answer that no gap takes would be lost."""
     if not proposed.is_complete:
         return False
-    if is_of_columns and not attempt.report.sure:
-        return True
-    return _builds_the_same(material)
+    setup = steps_from_columns(material, {})
+    taken = {gap.name: gap.value for step in setup.steps for gap in step.gaps()}
+    if "goal" in proposed.answers:
+        taken["sense"] = json.loads(setup.options["recipe"])["sense"]
+    wanted = {name: text for name, text in proposed.answers.items() if text and name not in _MAY_GO_UNUSED}
+    return all(taken.get(name, text if name == "sense" else "") == text for name, text in wanted.items())
 
 
 def _builds_the_same(material: Material) -> bool:

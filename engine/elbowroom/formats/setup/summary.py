@@ -39,7 +39,7 @@ def say_room(step: Step, attempt: Attempt, noun: str) -> None:
     if instance is not None:
         amounts = (instance.scaled_capacities.min(), instance.scaled_capacities.max())
         least, most = (f"{unscale(int(amount), instance.size_decimals):,}" for amount in amounts)
-        room = least if least == most else f"from {least} to {most}"
+        room = least if least == most else f"between {least} and {most}"
         step.sentence(f"Each {noun} has room for {room} {instance.size_unit}".strip() + ".")
     _say_sources(step, attempt, _OF_ROOM)
 
@@ -51,8 +51,8 @@ def say_values(step: Step, attempt: Attempt, job: str, agent: str) -> None:
         return
     values = instance.scaled_values[instance.allowed]
     least, most = (f"{unscale(int(value), instance.value_decimals):,}" for value in (values.min(), values.max()))
-    figures = least if least == most else f"from {least} to {most}"
-    sentence = step.sentence(f"Each {job} counts {figures} {instance.value_unit}".strip() + f" on its {agent}.")
+    figures = least if least == most else f"between {least} and {most}"
+    sentence = step.sentence(f"Each {job} counts as {figures} {instance.value_unit}".strip() + f" on its {agent}.")
     if forbidden := int(instance.allowed.size - instance.allowed.sum()):
         sentence.remark = (
             f"Of the {instance.allowed.size:,} pairs, {forbidden:,} {'is' if forbidden == 1 else 'are'} ruled out."
