@@ -76,7 +76,11 @@ class _Candidate:
         """Names do not come twice, except from those who answer a form twice."""
         if self.among.is_a_form:
             return self.is_headed_as_names and not is_about_somebody_else(self.column.heading)
-        return self.is_headed_as_names and (len(self.keys) == len(self.cells) or self.place == 0)
+        return self.is_headed_as_names and (self.has_no_repeats or self.place == 0)
+
+    @property
+    def has_no_repeats(self) -> bool:
+        return len(self.keys) == len(self.cells)
 
     @cached_property
     def tells_rows_apart(self) -> bool:
@@ -218,6 +222,9 @@ def name_columns(block: "Block", elsewhere: Collection[str]) -> tuple[int, ...]:
     if parts := _first_and_last_names(candidates):
         return parts
     candidates = [each for each in candidates if each.is_within_reach and not any_finding(_NEVER_NAMES, each)]
+    if not among.is_a_form and any(each.is_named and each.is_fit and each.has_no_repeats for each in candidates):
+        # A later column that repeats another table's names refers to them, as a choice does.
+        candidates = [each for each in candidates if each.has_no_repeats or each.place == 0]
     for rule in _NAMES:
         if found := list(filter(rule.applies, candidates)):
             return (max(found, key=_precedence).column.index,)
