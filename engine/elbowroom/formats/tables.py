@@ -20,10 +20,12 @@ from elbowroom.formats.recognition.layout import doubt_layout
 from elbowroom.formats.recognition.main_table import find_main
 from elbowroom.formats.recognition.proposal import Proposal, left_out_table
 from elbowroom.formats.recognition.references import reframed
-from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions
+from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions, Topic
 from elbowroom.formats.sheets import Sheet, match_key
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
+
+_MOST_DOUBTS_KEPT = 200
 
 Said = list[tuple[int, Place, str]]  # A sheet's number, a place on it, and its role
 
@@ -55,7 +57,8 @@ def recognise_tables(
         if saved:
             tabs = tabs_to_read(saved, sheets, options.sheet)
             saved, passed_over = tabs.mapping, tabs.passed_over
-            report.warnings += tabs.warnings
+            if tabs.doubt:
+                report.doubt(Topic.GOAL, tabs.doubt.text, tabs.doubt.option, tabs.doubt.choices)
         blocks = _blocks(sheets, _said(sheets, options, saved, passed_over), saved)
         proposal = Proposal(options, report, only_table=len(blocks) == 1)
         mapping = propose(blocks, proposal)
@@ -84,10 +87,16 @@ def build_tables(recognised: Recognised, name: str, report: ImportReport) -> Ins
     if questions:
         raise explained(OpenQuestions(questions), tables)
     audit(mapping, instance, report)
-    # Next week, only what is new is in doubt.
-    seen = ",".join(doubt.key for doubt in report.doubts)
+    seen = _doubts_seen(mapping.settings, report)
     report.mapping = as_json(mapping, replace(mapping.settings, sense=instance.sense, confirmed=seen))
     return instance
+
+
+def _doubts_seen(options: Options, report: ImportReport) -> str:
+    """Their keys go into the saved mapping, so that next week only what is new is in doubt."""
+    earlier = [key.strip() for key in options.confirmed.split(",") if key.strip()]
+    keys = dict.fromkeys([*earlier, *(doubt.key for doubt in report.doubts)])
+    return ",".join(list(keys)[-_MOST_DOUBTS_KEPT:])
 
 
 def plain_blocks(sheets: Sequence[Sheet]) -> list[Block]:

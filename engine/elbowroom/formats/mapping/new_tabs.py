@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from elbowroom.formats.mapping.saved import SavedMapping, SavedTable
 from elbowroom.formats.report import ImportQuestion, OpenQuestions
+from elbowroom.formats.roles import Kind, Role
 from elbowroom.formats.sheets import Sheet, match_key
 from elbowroom.model.errors import quoted
 
@@ -19,12 +20,12 @@ _MOST_OF_A_HEADER = 0.75
 class Tabs:
     mapping: SavedMapping  # With the names of the tabs that are read now
     passed_over: list[Sheet] = field(default_factory=list)  # Those of other weeks
-    warnings: list[str] = field(default_factory=list)
+    doubt: ImportQuestion | None = None  # Unless the user has chosen the new tab
 
 
 def tabs_to_read(saved: SavedMapping, sheets: Sequence[Sheet], chosen: str) -> Tabs:
     """`chosen` is the sheet that the user says holds the values. Raises a question where it is not clear which does."""
-    used = [table for table in saved.tables if table.kind != "ignore"]
+    used = [table for table in saved.tables if table.kind != Kind.IGNORE]
     if len(sheets) < 2 or not used:
         return Tabs(saved)
     main = used[0]
@@ -53,12 +54,18 @@ def tabs_to_read(saved: SavedMapping, sheets: Sequence[Sheet], chosen: str) -> T
     for table in saved.tables:
         if table.sheet not in moves.values():  # It was left out last time, and is read now.
             tables.append(table.model_copy(update={"sheet": moves.get(table.sheet, table.sheet)}))
-    warnings = []
-    if not chosen:
-        for sheet in left_behind:
-            new_name = next(new for name, new in moves.items() if name.casefold() == sheet.name.casefold())
-            warnings.append(f"The new tab {quoted(new_name)} was read in place of {quoted(sheet.name)}.")
-    return Tabs(saved.model_copy(update={"tables": tables}), passed_over, warnings)
+    doubt = _moved_on(moves, successor, old, sheets) if not chosen else None
+    return Tabs(saved.model_copy(update={"tables": tables}), passed_over, doubt)
+
+
+def _moved_on(moves: dict[str, str], new: Sheet, old: Sheet | None, sheets: Sequence[Sheet]) -> ImportQuestion | None:
+    """Where the old tabs are gone, there is nothing else to read."""
+    texts = [
+        f"The new tab {quoted(name)} was read in place of {quoted(sheet.name)}."
+        for earlier, name in moves.items()
+        if (sheet := _named(sheets, earlier))
+    ]
+    return ImportQuestion("sheet", " ".join(texts), _tabs_on_offer([new], old)) if texts else None
 
 
 def _clear_successor(used: list[SavedTable], old: Sheet | None, rivals: list[Sheet]) -> Sheet | None:
@@ -88,10 +95,15 @@ def _later_of_the_series(used: list[SavedTable], new: list[Sheet]) -> list[Sheet
 
 
 def _which_tab(new: list[Sheet], old: Sheet | None, reason: str) -> OpenQuestions:
+    choices = _tabs_on_offer(new, old)
+    return OpenQuestions([ImportQuestion("sheet", f"{reason} Which one holds this version?", choices)])
+
+
+def _tabs_on_offer(new: list[Sheet], old: Sheet | None) -> dict[str, str]:
     choices = {sheet.name: sheet.name for sheet in reversed(new)}
     if old is not None:
         choices[old.name] = f"{old.name}, as last time"
-    return OpenQuestions([ImportQuestion("sheet", f"{reason} Which one holds this version?", choices)])
+    return choices
 
 
 def _named(sheets: Sequence[Sheet], name: str) -> Sheet | None:
@@ -120,7 +132,7 @@ def _is_laid_out_like(table: SavedTable, sheet: Sheet) -> bool:
     if header and shared >= _MOST_OF_A_HEADER * len(header):
         return True
     lines = (*table.rows, *table.columns)
-    headings = {match_key(line.heading) for line in lines if line.heading and line.role != "ignore"}
+    headings = {match_key(line.heading) for line in lines if line.heading and line.role != Role.IGNORE}
     down_the_side = {match_key(cell) for row in sheet.rows for cell in row[:_COLUMNS_OF_NAMES]}
     has_the_headings = bool(headings) and headings <= down_the_side.union(*top)
     return has_the_headings and _are_of_a_series(table.sheet, sheet.name)

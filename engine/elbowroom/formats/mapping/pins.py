@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from elbowroom.formats.options import Place
-from elbowroom.formats.roles import KINDS, OF_A_PAIR
+from elbowroom.formats.roles import KINDS, OF_A_PAIR, Kind, Role
 from elbowroom.formats.sheets import Sheet
 from elbowroom.model.errors import InputError, quoted
 
@@ -28,7 +28,7 @@ class Pins:
         is_column, is_row = place.columns and len(place.columns) == 1, place.rows and len(place.rows) == 1
         is_whole = (len(rows), len(columns)) == (len(table.row_numbers), len(table.column_numbers))
         about_cells = role.partition(":")[0] in OF_A_PAIR
-        if role in KINDS and (role != "ignore" or is_whole):
+        if role in KINDS and (role != Kind.IGNORE or is_whole):
             self.kind = role
         elif is_whole and about_cells:
             self.holds = role
@@ -43,8 +43,8 @@ class Pins:
         """Each line of the range is a job or an agent. Those of its shorter share say what the cells hold."""
         narrow, wide = (self.columns, self.rows) if _runs_down(table, rows, columns) else (self.rows, self.columns)
         few, many = (columns, rows) if narrow is self.columns else (rows, columns)
-        narrow |= dict.fromkeys(few, f"cells:{role}")
-        wide |= {number: "cells" for number in many if number not in wide}
+        narrow |= dict.fromkeys(few, f"{Role.CELLS}:{role}")
+        wide |= {number: Role.CELLS for number in many if number not in wide}
 
 
 def _runs_down(table: Sheet, rows: list[int], columns: list[int]) -> bool:

@@ -12,7 +12,7 @@ from elbowroom.formats.mapping.pins import Pins
 from elbowroom.formats.mapping.rows_left_out import MAX_CELLS, RowIndex, RowMark
 from elbowroom.formats.options import UPLOAD_OPTIONS, Options, Place, is_role
 from elbowroom.formats.recognition.blocks import Block
-from elbowroom.formats.roles import ABOUT_A_MEASURE, OF_A_PAIR, TITLES, Role
+from elbowroom.formats.roles import ABOUT_A_MEASURE, OF_A_PAIR, TITLES, Kind, Role
 from elbowroom.formats.sheets import Sheet, match_key, text_of
 from elbowroom.model.errors import InputError, quoted
 
@@ -102,7 +102,7 @@ class SavedMapping(_Strict):
 
     def applied_to(self, blocks: Sequence[Block]) -> list[Block]:
         """What the user says about this file goes before what was said about the last."""
-        live = [block for block in blocks if block.pins.kind != "ignore"]
+        live = [block for block in blocks if block.pins.kind != Kind.IGNORE]
         scores = {
             (a, b): _likeness(table, block, len(live) if block in live else len(blocks))
             for a, table in enumerate(self.tables)
@@ -114,14 +114,14 @@ class SavedMapping(_Strict):
             """A table that is left out must not take the place of one that is read, on either side."""
             table, block = self.tables[pair[0]], blocks[pair[1]]
             is_elsewhere = table.sheet.casefold() != block.sheet.name.casefold()
-            return block not in live or (table.kind == "ignore" and is_elsewhere), -scores[pair]
+            return block not in live or (table.kind == Kind.IGNORE and is_elsewhere), -scores[pair]
 
         for table, block in sorted(scores, key=precedence):
             score = scores[table, block]
             if score >= 1 and table not in matched and block not in matched.values():
                 matched[table] = block
         for number, saved in enumerate(self.tables):
-            if number not in matched and saved.kind != "ignore":
+            if number not in matched and saved.kind != Kind.IGNORE:
                 headings = ", ".join(map(quoted, saved.header[:4]))
                 wanted = f"headed {headings}" if headings else quoted(saved.sheet)
                 raise InputError(f"The mapping expects a table {wanted}, and the file has none.")
@@ -149,11 +149,11 @@ def _likeness(saved: SavedTable, block: Block, among: int) -> float:
 def _pinned(saved: SavedTable, block: Block) -> Block:
     own = block.pins
     pins = Pins(dict(own.rows), {}, own.kind or saved.kind, own.holds or saved.holds)
-    if saved.kind == "ignore":
+    if saved.kind == Kind.IGNORE:
         return replace(block, pins=pins)
     pins.columns = _located(saved.columns, block, "column", own.columns.values()) | own.columns
     numbers = block.sheet.column_numbers
-    names = tuple(index for index, number in enumerate(numbers) if pins.columns.get(number) == "header")
+    names = tuple(index for index, number in enumerate(numbers) if pins.columns.get(number) == Role.HEADER)
     block = replace(block, pins=pins, names=names or block.names)
     if by_heading := [line for line in saved.rows if not line.cells]:
         pins.rows = _located(by_heading, block.turned, "row", own.rows.values()) | own.rows
@@ -179,19 +179,25 @@ def _located(lines: list[SavedLine], block: Block, what: str, given_now: Collect
         role = line.role.partition(":")[0]
         if line.position is not None and -len(numbers) <= line.position < len(numbers):
             has_a_name_now = bool(block.labels[line.position].heading)
-            if not (line.role == "ignore" and has_a_name_now):
+            if not (line.role == Role.IGNORE and has_a_name_now):
                 found[numbers[line.position]] = line.role
         elif line.heading and line.occurrence <= len(same := places.get(match_key(line.heading), [])):
             found[numbers[same[line.occurrence - 1]]] = line.role
         elif line.role in given_now or role in given_now:
             continue
-        elif role not in ("ignore", "header", "cells") and (role not in ("job", "agent") or block.pins.kind == "pairs"):
+        elif _must_be_there(role, block):
             where = f"The table {quoted(block.name)}" if block.name else "The table"
             raise InputError(
                 f"{where} has no {what} headed {quoted(line.heading)}, "
                 f"which the mapping reads as {TITLES[role].lower()}."
             )
     return found
+
+
+def _must_be_there(role: str, block: Block) -> bool:
+    if role in (Role.JOB, Role.AGENT):
+        return block.pins.kind == Kind.PAIRS
+    return role not in (Role.IGNORE, Role.HEADER, Role.CELLS)
 
 
 def as_json(mapping: Mapping, settings: Options) -> dict[str, Any]:
@@ -201,25 +207,25 @@ def as_json(mapping: Mapping, settings: Options) -> dict[str, Any]:
 
 
 def _saved(table: Table) -> SavedTable:
-    header = [row for row, line in enumerate(table.rows[:5000]) if line.role == "header"]
-    cells = table.sheet.rows[header[-1] if header else 0][:_MAX_HEADINGS] if header or table.kind == "ignore" else []
+    header = [row for row, line in enumerate(table.rows[:5000]) if line.role == Role.HEADER]
+    cells = table.sheet.rows[header[-1] if header else 0][:_MAX_HEADINGS] if header or table.kind == Kind.IGNORE else []
     holds = f"{table.holds}:{table.measure}" if table.measure else table.holds
     return SavedTable(
         sheet=table.sheet.name,
-        kind=table.kind,  # type: ignore[arg-type]
-        holds=holds if table.is_grid or (table.kind == "pairs" and table.holds != "allowed") else "",
+        kind=str(table.kind),  # type: ignore[arg-type]
+        holds=holds if table.is_grid or (table.kind == Kind.PAIRS and table.holds != Role.ALLOWED) else "",
         titles=[each[:200] for each in table.headings[:3]],
         header=[text_of(cell)[:200] for cell in cells if cell != ""],
         header_was_chosen=any(table.rows[row].chosen for row in header),
-        columns=_saved_lines(table.columns, table.kind == "pairs") if table.kind != "ignore" else [],
-        rows=_saved_rows(table) if table.kind != "ignore" else [],
+        columns=_saved_lines(table.columns, table.kind == Kind.PAIRS) if table.kind != Kind.IGNORE else [],
+        rows=_saved_rows(table) if table.kind != Kind.IGNORE else [],
     )
 
 
 def _saved_rows(table: Table) -> list[SavedLine]:
     """A row that the user left out goes by its cells, unless its heading is its own."""
-    rows = [row for row, line in enumerate(table.rows) if line.role == "ignore" and line.chosen]
-    if rows and table.kind != "pairs":
+    rows = [row for row, line in enumerate(table.rows) if line.role == Role.IGNORE and line.chosen]
+    if rows and table.kind != Kind.PAIRS:
         headings = Counter(match_key(line.heading) for line in table.rows)
         rows = [row for row in rows if not table.rows[row].heading or headings[match_key(table.rows[row].heading)] > 1]
     by_cells = []
@@ -227,12 +233,12 @@ def _saved_rows(table: Table) -> list[SavedLine]:
         index = RowIndex(table.sheet)
         marks = filter(lambda mark: mark.cells, map(index.mark, rows))
         by_cells = [SavedLine(role="ignore", **mark._asdict()) for mark in marks]
-    if table.kind == "pairs":
+    if table.kind == Kind.PAIRS:
         return by_cells[:_MAX_LINES]
     others = list(table.rows)
     for row in rows:
-        others[row] = Line("ignore", table.rows[row].heading)
-    return [*_saved_lines(others, False, skipped="header"), *by_cells][:_MAX_LINES]
+        others[row] = Line(Role.IGNORE, table.rows[row].heading)
+    return [*_saved_lines(others, False, skipped=Role.HEADER), *by_cells][:_MAX_LINES]
 
 
 def _saved_lines(lines: list[Line], are_sides: bool, skipped: str = "") -> list[SavedLine]:
@@ -245,7 +251,8 @@ def _saved_lines(lines: list[Line], are_sides: bool, skipped: str = "") -> list[
             saved.append(SavedLine(heading=line.heading, occurrence=seen[match_key(line.heading)], role=role))
         elif role:
             is_near_the_end = bool(skipped) and 2 * index >= len(lines)  # Rows come and go above it.
-            saved.append(SavedLine(position=index - len(lines) if is_near_the_end else index, role=role))
+            position = index - len(lines) if is_near_the_end else index
+            saved.append(SavedLine(occurrence=1, position=position, role=role))
     return saved[:_MAX_LINES]
 
 

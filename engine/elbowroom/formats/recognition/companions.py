@@ -1,7 +1,7 @@
 """What a table beside the main one is: a grid or a list about the same jobs and agents, or none of ours."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum, auto
 from functools import cached_property
 
@@ -114,14 +114,17 @@ def _names_kinds_of_job(table: _Table) -> bool:
         return False
     match = table.matches[0]
     way = match.placed
-    if match.is_grid or match.side != Side.JOB or match.column == 0 or not way.columns:
+    if match.is_grid or match.side != Side.JOB or way.sheet.is_turned or len(way.names) > 1:
         return False
-    kinds = [way.sheet.rows[row][match.column] for row in way.body]
-    if not repeats(kinds) or repeats(way.columns[0].cells):
+    if not repeats([way.sheet.rows[row][match.column] for row in way.body]):
         return False
+    if match.column == 0 and any(each.content in ("numbers", "marks") for each in way.columns):
+        return False  # It says something about a job twice.
     # A numbered list of rules names further jobs, or agents.
     texts = [each for each in way.columns if each.content == "text"]
-    return not any(share_naming(each.cells, match.names[side]) > 0.5 for each in texts for side in Side)
+    if any(share_naming(each.cells, match.names[side]) > 0.5 for each in texts for side in Side):
+        return False
+    return not way.columns or not repeats(way.columns[0].cells)
 
 
 def _fits_both_sides(table: _Table) -> bool:
@@ -191,8 +194,13 @@ def companion_table(block: Block, known: Sequence[Table], proposal: Proposal) ->
     if finding.role == Companion.BARE_GRID and finding.is_sure:
         proposal.report.notes.append(f"There are no names in {quoted(block.name)}, so it was matched by position.")
     others = (Kind.JOBS, Kind.AGENTS) if finding.role == Companion.LIST else ()
-    table.note(replace(finding, role=Kind(table.kind), others=others))
+    table.note(_as(finding, Kind(table.kind), others))
     return table
+
+
+def _as(finding: Finding[Companion], role: str, others: tuple[str, ...]) -> Finding[str]:
+    """In terms of the kind or the role with which a user would answer."""
+    return Finding(finding.rule, role, finding.evidence, finding.certainty, others, finding.advice)
 
 
 def _by_position(subject: _Table, finding: Finding[Companion]) -> Table:
@@ -200,7 +208,7 @@ def _by_position(subject: _Table, finding: Finding[Companion]) -> Table:
     assert line is not None and side is not None
     table = line.table(side, subject.owners, subject.role_of_line)
     numbers = table.rows[0] if line.sheet.is_turned else table.columns[0]
-    numbers.finding = replace(finding, role=numbers.role, others=_NUMBERS_BY_TITLE[side])
+    numbers.finding = _as(finding, numbers.role, _NUMBERS_BY_TITLE[side])
     if not subject.proposal.names[side]:
         subject.proposal.names[side] = set(map(match_key, subject.owners))
     return table

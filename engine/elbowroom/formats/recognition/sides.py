@@ -10,6 +10,7 @@ from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.contents import sample
 from elbowroom.formats.recognition.grids import capacity_columns, crossing_columns
 from elbowroom.formats.recognition.references import headings_across
+from elbowroom.formats.recognition.respondents import is_a_form
 from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, Subject, always, any_finding, first_finding
 from elbowroom.formats.roles import OF_A_JOB, OF_AN_AGENT, Kind, Role
 from elbowroom.formats.sheets import match_key
@@ -153,6 +154,14 @@ def _has_one_line_like_capacities(grid: _Grid) -> bool:
     return len(grid.with_likely_capacities) == 1 and not grid.options.capacity
 
 
+def _places_those_who_answered(grid: _Grid) -> bool:
+    """Where each job needs several, those who answered may well be the ones who do the work."""
+    options = grid.options
+    if not options.capacity or options.needs or grid.by_corner == Side.AGENT:
+        return False
+    return grid.by_length == Side.JOB and is_a_form(grid.block)
+
+
 def _told_by(
     name: str, side: Callable[[Subject], Side | None], evidence: str, certainty: Certainty
 ) -> Rule[Subject, Side]:
@@ -211,6 +220,7 @@ _ROWS_OF_A_GRID: tuple[Rule[_Grid, Side], ...] = (
         "it has a line that only one side can have",
         Certainty.STATED,
     ),
+    Rule("a form", _places_those_who_answered, Side.JOB, "each row is an answer to a form", Certainty.STATED),
     Rule(
         "corner and length",
         lambda grid: grid.by_corner is grid.by_length,
@@ -261,9 +271,9 @@ def _limits_on(block: Block, other: Block) -> int:
 
 
 def _uses_what_another_limits(each: _List) -> bool:
-    """A list of jobs may have a column such as max_cpu too."""
+    """This goes before a column such as max_cpu, which a list of jobs may have too."""
     block = each.block
-    if not capacity_columns(block, loosely=True) or capacity_columns(block):
+    if capacity_columns(block) or block.quantity == Role.CAPACITY or _by_its_headings(each) == Side.AGENT:
         return False
     return any(_limits_on(other, block) > _limits_on(block, other) for other in each.others[:_TABLES_LOOKED_AT])
 
