@@ -31,6 +31,8 @@
     if (isOutdated || event.detail.isError) return;
     const page = new DOMParser().parseFromString(reply.responseText, "text/html");
     if (!page.getElementById("setup")) return toast(page.querySelector("[role=alert]")?.textContent.trim() ?? "");
+    const stepOf = (each) => each.querySelector("#sentences [name=step]").value;
+    if (stepOf(page) !== stepOf(document)) return document.getElementById("setup").submit(); // An earlier one is open.
     refresh(page);
     if (new URL(reply.responseURL).search) history.replaceState(null, "", reply.responseURL);
   });

@@ -11,6 +11,7 @@ import pytest
 
 from elbowroom.formats import read
 from elbowroom.formats.native import write_json
+from tests.app.setup_forms import press
 from tests.app.test_deciding import CREWS, VALUES, table
 from tests.hand_edits import described, random_edit, random_problem
 from tests.support import TINY, Server, ended, orlib_file, sent, start_run, upload
@@ -242,6 +243,7 @@ def test_a_mended_file_after_a_refused_one_is_still_the_next_version(client):
     run_id, _ = decided_run(client)
     broken = table().replace(b"9,7,3", b"9,soon,3")
     refusal = client.post(f"/runs/{run_id}/next", files={"file": ("week.csv", broken)}, follow_redirects=True)
+    refusal = press(client, refusal, "grid")
     assert "cannot be read" in refusal.text
     action = re.search(r'id="upload" method="post" action="([^"]+)"', refusal.text)[1]
     mended = instance_id_in(client.post(action, files={"file": ("week.csv", table())}))

@@ -51,7 +51,7 @@ def sent_twice(server, path, fields):
 
 
 def test_a_form_that_is_sent_twice_takes_effect_once(server, client):
-    instance = upload(client)
+    instance = upload(client, sense="max")
     settings = ticket_of(client, f"/instances/{instance}") | {"trials": "1", "generations": "5"}
     (run,) = sent_twice(server, f"/instances/{instance}/runs", settings)
     assert sent_twice(server, f"/instances/{instance}/runs", settings | {"seed": "3"}) != {run}

@@ -123,6 +123,8 @@ def addresses_of_every_route(owner, run, questions):
     plan = owner.get(f"{api}/plans?heap=ioi-objective").json()["plans"][0]["id"]
     other_plan = owner.get(f"{api}/plans?budget=0").json()["plans"][0]["id"]
     known = {"run_id": run, "instance_id": owner.get(api).json()["instance_id"], "plan_id": plan}
+    steps = owner.get(f"/instances/{known['instance_id']}/setup", follow_redirects=False)
+    known["upload_id"] = steps.headers["location"].split("/")[2]
     known["key"] = options[0]["key"]
     needed = {
         "/(plans|answer|explore|ask)$": ["Zxclient=Zxacme", "lift_limits=Zxboss", "capacity.99=1"],

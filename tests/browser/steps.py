@@ -38,6 +38,41 @@ def open_tab(page, name):
     page.get_by_role("navigation", name="This run").get_by_role("link", name=name).click()
 
 
+def choose_file(page, server, content, name="orders.csv"):
+    page.goto(server.url)
+    page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+    with page.expect_navigation():
+        page.get_by_role("button", name="Upload", exact=True).click()
+
+
+def refreshed(page):
+    """Waits until a set-up step shows what its last change has brought."""
+    expect(page.locator("#setup:not([aria-busy])")).to_be_visible()
+
+
+def answer(page, label, text):
+    gap = page.get_by_label(label, exact=True)
+    if gap.evaluate("gap => gap.tagName") == "SELECT":
+        gap.select_option(label=text)
+    else:
+        gap.fill(text)
+    refreshed(page)
+
+
+def go_on(page, steps=1):
+    for _ in range(steps):
+        with page.expect_navigation():
+            page.get_by_role("button", name=re.compile("^(Next|Finish)$")).click()
+
+
+def open_the_grid(page):
+    """From a set-up step, or from a problem that is ready to run."""
+    if "/instances/" in page.url:
+        page.get_by_role("link", name="Change the set-up").click()
+    with page.expect_navigation(url=re.compile(r"/uploads/\w+(\?|$)")):
+        page.get_by_role("button", name="Mark up the sheet").click()
+
+
 def upload_and_run(page, file, before_the_run=lambda: None):
     page.locator("input[type=file]").set_input_files(file)
     page.get_by_role("button", name="Upload", exact=True).click()

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.app.test_true_pages import ROOFS
-from tests.browser.test_tables import choose_file
+from tests.browser.steps import answer, choose_file, go_on, open_the_grid
 from tests.engine.formats.files import GRID, as_csv
 from tests.support import TOKEN, Server, finished_run, hard_numbers, needs, orlib_file, upload
 
@@ -56,14 +56,17 @@ class SlowLine:
             route.continue_()
 
 
+def grid_of(server):
+    instance_id = upload(server.client, as_csv(GRID).encode(), "orders.csv")
+    steps = server.client.get(f"/instances/{instance_id}/setup").headers["location"]
+    return server.url + steps.partition("/setup")[0]
+
+
 def test_the_mapping_form_keeps_what_is_typed_while_it_is_read_again(page, server):
-    line = SlowLine(page, "/uploads/")
-    choose_file(page, server, as_csv(GRID).encode())
-    page.get_by_text("Other settings").click()
-    page.get_by_label("Seed").fill("77")
+    line = SlowLine(page, r"/uploads/\w+$")
+    page.goto(grid_of(server) + "?decimal=point")
     page.locator("#mapping").get_by_label("Goal").select_option("min")
     line.wait_for_a_request()
-    page.get_by_text("Minimums, words, units and more").click()
     page.get_by_label("Your word for a job").click()
     page.keyboard.type("shiment")
     for _ in "ment":
@@ -74,18 +77,14 @@ def test_the_mapping_form_keeps_what_is_typed_while_it_is_read_again(page, serve
     expect(page.get_by_label("Your word for a job")).to_have_value("shipment")
     page.keyboard.press("Tab")
     expect(page.locator("#understood")).to_contain_text("4 shipments")
-    expect(page.get_by_label("Seed")).to_have_value("77")
 
 
 def test_a_choice_made_before_the_page_has_loaded_is_read(page, server):
     scripts = SlowLine(page, LAST_SCRIPT)
-    instance_id = upload(server.client, as_csv(GRID).encode(), "orders.csv")
-    page.goto(f"{server.url}/instances/{instance_id}", wait_until="commit")
+    page.goto(grid_of(server), wait_until="commit")
     page.locator("#mapping").get_by_label("Goal").select_option("min")
-    page.get_by_label("Thorough").check()
     scripts.open()
     expect(page.locator("#understood")).to_contain_text("lowest")
-    expect(page.get_by_label("Thorough")).to_be_checked()
 
 
 def test_a_filter_typed_before_the_page_has_loaded_is_applied(page, server):
@@ -108,6 +107,7 @@ def test_the_board_works_before_the_page_has_loaded(page, server):
 
 def test_a_file_can_be_dropped_on_a_page_that_was_read_again(page, server):
     choose_file(page, server, b"Job,Size,North\nRoof,5,soon\nWall,5,8\nCapacity,,9\n")
+    open_the_grid(page)
     page.locator("#mapping").get_by_label("Goal").select_option("min")
     expect(page.locator("#mapping option[value=min][selected]")).to_be_attached()
     with_file = """text => {
@@ -119,31 +119,12 @@ def test_a_file_can_be_dropped_on_a_page_that_was_read_again(page, server):
     expect(page.locator("#understood")).to_contain_text("4 orders")
 
 
-@pytest.mark.parametrize("is_sent", [False, True])
-def test_no_run_starts_while_a_change_is_still_to_be_read(page, server, is_sent):
-    line = SlowLine(page, "/uploads/")
-    choose_file(page, server, as_csv(GRID).encode())
-    page.wait_for_url("**/instances/*")
-    page.get_by_label("Also marks a forbidden pair").fill("-3")
-    if is_sent:
-        page.keyboard.press("Tab")
-        line.wait_for_a_request()
-    page.get_by_role("button", name="Start run").click()
-    expect(page.locator("#toast")).to_contain_text("The run has not started")
-    line.open()
-    expect(page.locator("#understood")).to_contain_text("3 forbidden pairs")
-    instance_id = page.url.rpartition("/")[2]
-    page.get_by_role("button", name="Start run").click()
-    expect(page.locator("#run-status")).to_have_text("Done")
-    run_id = page.url.rpartition("/")[2]
-    assert server.client.get(f"/api/runs/{run_id}").json()["instance_id"] == instance_id
-
-
 def test_places_for_one_group(page, server):
     choose_file(page, server, b"Student,1st choice,2nd choice\nAna,Art,Bees\nBo,Art,Kelp\nCy,Bees,Art\nDi,Kelp,Art\n")
-    page.get_by_label("For each", exact=True).fill("4")
-    page.get_by_label("Art", exact=True).fill("3")
-    page.get_by_role("button", name="Continue").click()
+    go_on(page)
+    answer(page, "The room that each agent has: the number", "4")
+    page.locator("details:has([aria-label='The room that Art has']) summary").click()
+    answer(page, "The room that Art has", "3")
     expect(page.locator("#understood")).to_contain_text("4 students, 3 agents of 3 to 4 places")
 
 

@@ -15,6 +15,7 @@ def test_the_resourcing_story(new_page, guarded):
 
     def change_the_recipe_and_shorten_the_run():
         expect(manager.locator("#recipe")).to_contain_text("It forbids 512 of the 975 pairs.")
+        manager.get_by_text("What the recipe says").click()
         manager.get_by_text("Edit the recipe").click()
         recipe = manager.get_by_label("The recipe, as JSON")
         recipe.fill(recipe.input_value().replace('"GBP"', '"pounds"', 1))

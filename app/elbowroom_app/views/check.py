@@ -1,5 +1,6 @@
 """The live check: a problem read back in words, beside the set-up steps and before a run."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -10,6 +11,12 @@ from elbowroom.model.instance import Instance
 from elbowroom_app.language.live_check import LiveCheck, live_check
 from elbowroom_app.language.summary import understood
 from elbowroom_app.services.setup_state import KeptSetup
+
+# The reader's messages serve the API too, so a few end with the option that would help.
+_ADVICE_FOR_A_PAGE = {
+    r"say so with (the option forbidden|forbidden=\S+)\.$": "say so below the marked-up sheet.",
+    r"choose unassigned=\w+(, or unassigned=.*)?\.$": "say so in the set-up.",
+}
 
 
 @dataclass(frozen=True)
@@ -29,12 +36,21 @@ class CheckView:
             understood=understood(instance),
             lines=replace(lines, unmatched=[text for text in lines.unmatched if text not in doubted]),
             doubts=doubted,
-            warnings=[text for text in report.other_warnings if text not in lines.unmatched],
+            warnings=[_in_page_words(text) for text in report.other_warnings if text not in lines.unmatched],
         )
 
 
 def for_a_page(refusal: InputError | None) -> InputError | None:
     """A question's message names the option that answers it, and its text does not."""
+    if refusal is None:
+        return None
+    problems = refusal.problems
     if isinstance(refusal, OpenQuestions):
-        return InputError(*(question.text for question in refusal.questions), *refusal.faults)
-    return refusal
+        problems = [*(question.text for question in refusal.questions), *refusal.faults]
+    return InputError(*map(_in_page_words, problems))
+
+
+def _in_page_words(message: str) -> str:
+    for pattern, advice in _ADVICE_FOR_A_PAGE.items():
+        message = re.sub(pattern, advice, message)
+    return message

@@ -167,8 +167,8 @@ def _preview(step: Step, walked: Walked) -> Preview | None:
     recipe = json.loads(walked.setup.options.get("recipe", "").removeprefix("\ufeff") or "{}")
     name = recipe.get(side, {}).get("table")
     if name is None:
-        tables = walked.material.tables
-        return Preview.of(tables[0]) if tables and step.topic == Topic.JOBS else None
+        own = [table for table in walked.material.tables if not table.source]
+        return Preview.of(own[0]) if len(own) == 1 else None
     entry = recipe.get("tables", {}).get(name, {})
     if "rows" in entry:  # It was typed in this very step.
         return None

@@ -13,11 +13,13 @@ from elbowroom_app.services.setup_state import SetupState
 from elbowroom_app.views.links import address
 from elbowroom_app.views.recipe import RecipePage
 from elbowroom_app.views.setup import LAST_STEP, Hold, SetupPage
-from elbowroom_app.views.setup_links import grid_address, starting_with, state_in, steps_address
+from elbowroom_app.views.setup_links import grid_address, starting_with, state_in, state_pairs, steps_address
 from elbowroom_app.web.dependencies import FormDep, Id, ServiceDep, storable
 from elbowroom_app.web.rendering import redirect, render
 
 owners = APIRouter()
+
+StepNumber = Annotated[int, Parameter(ge=1, le=LAST_STEP)]
 
 _MAX_ADDRESS_LENGTH = 7000  # Proxies refuse longer ones.
 _STEP_NUMBERS = {str(number): number for number in range(1, LAST_STEP + 1)}
@@ -35,7 +37,7 @@ def step_page(
     request: Request,
     upload_id: Id,
     service: ServiceDep,
-    step: Annotated[int, Parameter(ge=1, le=LAST_STEP)] = 1,
+    step: StepNumber = 1,
     hold: Hold | None = None,
 ) -> Response:
     state = state_in(request.query_params)
@@ -63,9 +65,17 @@ def answer(request: Request, upload_id: Id, form: FormDep, service: ServiceDep) 
         return _go_on(request, service, walked, number, sent, fields.get("seen", "").split(","))
     if wish == "grid":
         return redirect(grid_address(upload_id, service.instances.file(upload_id), walked.state))
-    if wish == "recipe" and walked.setup.options.get("recipe"):
-        return render(request, "recipe_page.html", RecipePage.of(service, walked, number))
+    if wish == "recipe":
+        location = address(f"/uploads/{upload_id}/setup/recipe", state_pairs(walked.state), step=number)
+        if len(location) > _MAX_ADDRESS_LENGTH:
+            return _recipe_page(request, service, walked, number)
+        return redirect(location)
     return _go_to(request, walked, min(number, _STEP_NUMBERS.get(wish, number)))
+
+
+@owners.get("/uploads/{upload_id}/setup/recipe")
+def recipe_page(request: Request, upload_id: Id, service: ServiceDep, step: StepNumber = 1) -> Response:
+    return _recipe_page(request, service, service.setup.walk(upload_id, state_in(request.query_params)), step)
 
 
 def open_steps(request: Request, service: Service, upload_id: str, state: SetupState) -> Response:
@@ -109,6 +119,12 @@ def _go_to(request: Request, walked: Walked, number: int, hold: Hold | None = No
     if len(location) > _MAX_ADDRESS_LENGTH:
         return _page(request, walked, number, hold)
     return redirect(location)
+
+
+def _recipe_page(request: Request, service: Service, walked: Walked, number: int) -> Response:
+    if not walked.setup.options.get("recipe"):  # The sheet is taken as it was recognised.
+        return _go_to(request, walked, number)
+    return render(request, "recipe_page.html", RecipePage.of(service, walked, number))
 
 
 def _page(request: Request, walked: Walked, number: int, hold: Hold | None) -> Response:
