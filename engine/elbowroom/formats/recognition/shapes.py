@@ -77,6 +77,8 @@ class _Table:
         """It has two columns of names, no choices, and too few unexplained columns of numbers for a grid."""
         if not self.is_open or len(self.named) < 2:
             return False
+        if len(self.block.names) > 1 and not self.has_a_value:  # First and last names both repeat.
+            return False
         if any(each.pin == Role.CHOICE for each in self.whole.columns):
             return False
         if any(rank_in(each.heading) for each in self.named):
