@@ -61,6 +61,7 @@ def test_a_plain_sheet_takes_one_click_and_its_set_up_can_be_changed(client):
     page = send(client, PLAIN)
     assert "Roof" in parse(page.text).first("#check").text
     assert "Role of column" not in page.text
+    assert "Role of column" in get(client, parse(page.text).link("Mark up the sheet")).text
     assert starts_a_run(client, page)
     same, _ = finish(client, get(client, parse(page.text).link("Change the set-up")))
     assert problem_of(client, same).scaled_values.tolist() == problem_of(client, page).scaled_values.tolist()

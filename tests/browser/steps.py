@@ -67,10 +67,8 @@ def go_on(page, steps=1):
 
 def open_the_grid(page):
     """From a set-up step, or from a problem that is ready to run."""
-    if "/instances/" in page.url:
-        page.get_by_role("link", name="Change the set-up").click()
-    with page.expect_navigation(url=re.compile(r"/uploads/\w+(\?|$)")):
-        page.get_by_role("button", name="Mark up the sheet").click()
+    with page.expect_navigation():
+        page.get_by_text("Mark up the sheet").click()
 
 
 def upload_and_run(page, file, before_the_run=lambda: None):

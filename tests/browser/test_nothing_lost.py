@@ -58,8 +58,7 @@ class SlowLine:
 
 def grid_of(server):
     instance_id = upload(server.client, as_csv(GRID).encode(), "orders.csv")
-    steps = server.client.get(f"/instances/{instance_id}/setup").headers["location"]
-    return server.url + steps.partition("/setup")[0]
+    return server.url + server.client.get(f"/instances/{instance_id}/setup?grid=1").headers["location"]
 
 
 def test_the_mapping_form_keeps_what_is_typed_while_it_is_read_again(page, server):

@@ -15,7 +15,8 @@ WISHES = b"Student,1st choice,2nd choice\nAna,Art,Bees\nBo,Art,Kelp\nCy,Bees,Art
 def upload(page, server, *names):
     page.goto(server.url)
     page.locator("input[type=file]").set_input_files([shared_file(f"recipes/{name}") for name in names])
-    page.get_by_role("button", name="Upload", exact=True).click()
+    with page.expect_navigation():
+        page.get_by_role("button", name="Upload", exact=True).click()
 
 
 def run_gives(page, server, objective):

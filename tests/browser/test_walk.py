@@ -12,6 +12,7 @@ def test_from_upload_to_a_link_that_outlives_the_server(new_page, tmp_path):
         page.locator("input[type=file]").set_input_files(file)
         page.get_by_role("button", name="Upload", exact=True).click()
         page.get_by_role("link", name="Problem 2").click()
+        page.get_by_label("Highest value").check()
         page.get_by_label("As in the paper").check()
         page.get_by_text("Other settings").click()
         page.get_by_label("Seed").fill("1")  # The paper's search alone misses the optimum with some seeds.

@@ -8,7 +8,6 @@ from elbowroom.formats.setup import Material, material_of, walk
 from elbowroom.formats.setup.sentences import Gap, Setup
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
-from elbowroom_app.errors import NotFound
 from elbowroom_app.services.instances import InstanceService
 from elbowroom_app.services.materials import MaterialCache, Parsed
 from elbowroom_app.services.reading import MEANINGS, RENAMES, SETUP, WITHOUT, for_the_reader, with_confirmed
@@ -72,8 +71,6 @@ class SetupService:
 
     def state_of(self, record: InstanceRecord) -> SetupState:
         """That with which the steps open on an instance."""
-        if record.upload_id is None:
-            raise NotFound("This problem came from no file, so there is nothing to set up.")
         options = self._instances.file_options(record)
         state = SetupState.behind(options)
         recipe = record.reading.get("recipe")

@@ -81,7 +81,8 @@ def _side(nouns: str, entry: SideEntry) -> RecipeLine:
         pieces.append(Piece(", with namesakes numbered"))
     for join in entry.joins:
         pieces += _said("; joined with ", join.table)
-        pieces += _said(" on ", *dict.fromkeys([join.own_heading, join.its_heading]), between="=")
+        for words, key in zip((" on ", " and "), join.keys, strict=False):
+            pieces += _said(words, *dict.fromkeys([key.own_heading, key.its_heading]), between="=")
     return RecipeLine(capitalised(nouns), pieces)
 
 

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi import Query as Parameter
 
 from elbowroom.model.errors import InputError
+from elbowroom_app.errors import NotFound
 from elbowroom_app.services.service import Service
 from elbowroom_app.services.setup import Walked
 from elbowroom_app.services.setup_state import SetupState
@@ -26,10 +27,14 @@ _STEP_NUMBERS = {str(number): number for number in range(1, LAST_STEP + 1)}
 
 
 @owners.get("/instances/{instance_id}/setup")
-def reopen(request: Request, instance_id: Id, service: ServiceDep) -> Response:
+def reopen(request: Request, instance_id: Id, service: ServiceDep, grid: bool = False) -> Response:
     record = service.instances.record(instance_id)
+    if record.upload_id is None:
+        raise NotFound("This problem came from no file, so there is nothing to set up.")
     state = service.setup.state_of(record)
-    return open_steps(request, service, record.upload_id or "", state)
+    if grid:
+        return redirect(grid_address(record.upload_id, service.instances.file(record.upload_id), state))
+    return open_steps(request, service, record.upload_id, state)
 
 
 @owners.get("/uploads/{upload_id}/setup")
