@@ -153,3 +153,12 @@ class OpenQuestions(InputError):
 
     def __reduce__(self) -> tuple[type, tuple]:
         return type(self), (self.questions, self.faults)
+
+
+class RefusedOnAGuess(OpenQuestions):
+    """The faults may come of our own guesses, which are its questions. None of them has to be answered."""
+
+    def __init__(self, questions: Sequence[ImportQuestion], faults: Sequence[str] = ()) -> None:
+        InputError.__init__(self, *faults, *(f"This may come of a guess. {guess}" for guess in questions))
+        self.questions = list(questions)
+        self.faults = list(faults)

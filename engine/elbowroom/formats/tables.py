@@ -20,12 +20,13 @@ from elbowroom.formats.recognition.layout import doubt_layout
 from elbowroom.formats.recognition.main_table import find_main
 from elbowroom.formats.recognition.proposal import Proposal, left_out_table
 from elbowroom.formats.recognition.references import reframed
-from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions, Topic
+from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions, RefusedOnAGuess, Topic
 from elbowroom.formats.sheets import Sheet, match_key
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 
-_MOST_DOUBTS_KEPT = 200
+_ABOUT_THE_LAYOUT = ("sheet", "rows", "roles")
+_MOST_GUESSES = 3
 
 Said = list[tuple[int, Place, str]]  # A sheet's number, a place on it, and its role
 
@@ -82,21 +83,21 @@ def build_tables(recognised: Recognised, name: str, report: ImportReport) -> Ins
         instance = build(blueprint_of(mapping, name, report), report)
     except InputError as error:
         refusal = OpenQuestions([*questions, *_questions_that_stand(error, questions)]) if questions else error
-        raise explained(refusal, tables) from None
+        raise explained(_with_our_guesses(refusal, report), tables) from None
     report.applied["sense"] = instance.sense
     if questions:
         raise explained(OpenQuestions(questions), tables)
     audit(mapping, instance, report)
-    seen = _doubts_seen(mapping.settings, report)
-    report.mapping = as_json(mapping, replace(mapping.settings, sense=instance.sense, confirmed=seen))
+    report.mapping = as_json(mapping, replace(mapping.settings, sense=instance.sense))
     return instance
 
 
-def _doubts_seen(options: Options, report: ImportReport) -> str:
-    """Their keys go into the saved mapping, so that next week only what is new is in doubt."""
-    earlier = [key.strip() for key in options.confirmed.split(",") if key.strip()]
-    keys = dict.fromkeys([*earlier, *(doubt.key for doubt in report.doubts)])
-    return ",".join(list(keys)[-_MOST_DOUBTS_KEPT:])
+def _with_our_guesses(refusal: InputError, report: ImportReport) -> InputError:
+    """The fault may be in how we read the file, and not in the file."""
+    guesses = [doubt for doubt in report.doubts if doubt.option in _ABOUT_THE_LAYOUT]
+    if not guesses or isinstance(refusal, OpenQuestions):
+        return refusal
+    return RefusedOnAGuess(guesses[:_MOST_GUESSES], refusal.problems)
 
 
 def plain_blocks(sheets: Sequence[Sheet]) -> list[Block]:

@@ -160,6 +160,19 @@ def test_joins():
     assert "jobs.join" in twice and "row 2 and row 4" in twice and "cell C2" in twice
 
 
+def test_a_join_on_two_keys():
+    files = {
+        "Tasks": "First,Last\nAnn,Li\nAnn,Wu\nBo,Wu\nCy,\n",
+        "Fees": "First,Surname,Fee\nann,Wu,2\nAnn,Li,1\nBo,Li,3\nCy,,4\n",
+    }
+    join = {"table": "Fees", "on": "First", "and_on": ["Last", "Surname"]}
+    jobs = jobs_from(name='job[First] & " " & job[Last]', join=join)
+    instance, report = built(files, jobs=jobs, value="IFBLANK(job[Fee], 0)")
+    assert values_in(instance)[0] == [1, 2, 0, 0]
+    assert '"Bo Wu"' in report.warnings[0]
+    assert "on" in refusal(files, jobs=jobs_from(join={"table": "Fees", "on": []}))
+
+
 def test_copies():
     files = {"Staff": "Name,Count\nVan,2\nBike,0\nLorry,1\n", "Tasks": "Task,Van,Lorry\nA,1,2\n"}
     instance = problem(files, agents=RECIPE["agents"] | {"copies": "agent[Count]"}, value="job[#agent]")

@@ -80,7 +80,8 @@ def test_an_answer_is_not_given_to_a_classmate_with_the_same_first_name():
     form += "Di,Ng,Art,Judo\nEd,Ng,Judo,Art\n"
     roll = "First name,Last name\nAnn,Li\nBo,Wu\nCy,Wu\nDi,Ng\nEd,Ng\nAnn,Ott\n"
     given = material({"form.csv": form, "class.csv": roll}, capacity="3")
-    assert given.proposed["way"] == "as_read"
+    assert given.proposed["way"] == "columns"
+    assert given.instance.allowed[:, -1].all() and given.instance.jobs[-1] == "Ann Ott"
     assert are_the_same_problem(finish(given, {}), given.instance)
 
 

@@ -177,8 +177,24 @@ def test_a_guess_is_a_doubt_whose_first_choice_keeps_the_reading_and_so_does_its
     assert all_of(answered.instances[0]) == all_of(found.instances[0])
     assert not any(words in each.text for each in answered.report.doubts)
 
-    replayed = reading(content, mapping=json.dumps(found.report.mapping))
+    confirmed = reading(content, **options, confirmed=",".join(each.key for each in found.report.doubts))
+    replayed = reading(content, mapping=json.dumps(confirmed.report.mapping))
     assert (all_of(replayed.instances[0]), replayed.report.doubts) == (all_of(found.instances[0]), [])
+
+
+def test_a_mapping_confirms_no_doubt_by_itself():
+    content = upload(a="Item,Size\nBox,3\nBag,2\n", b="Van,Capacity\nRed,4\nBlue,4\n")
+    found = reading(content)
+    replayed = reading(content, mapping=json.dumps(found.report.mapping))
+    assert replayed.report.doubts == found.report.doubts != []
+
+
+def test_a_refusal_that_may_come_of_a_guess_offers_the_guess():
+    content = upload(a="Name,Lunch,First choice\nAnn,Judo,Art\nBo,Art,Judo\n", b="Club,Widgets\nArt,1\nJudo,-2\n")
+    with pytest.raises(OpenQuestions, match="may come of a guess") as refused:
+        reading(content)
+    assert "Judo" in refused.value.faults[0] or "B3" in refused.value.faults[0]
+    assert any("Widgets" in question.text for question in refused.value.questions)
 
 
 def test_a_mapping_is_not_sure_of_what_is_new():

@@ -62,5 +62,5 @@ def explained(refusal: InputError, tables: Sequence[Sheet]) -> InputError:
     if not texts:
         return refusal
     if isinstance(refusal, OpenQuestions):
-        return OpenQuestions(refusal.questions, [*texts, *refusal.faults])
+        return type(refusal)(refusal.questions, [*texts, *refusal.faults])
     return InputError(*texts, *refusal.problems)

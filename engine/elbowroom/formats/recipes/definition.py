@@ -48,11 +48,17 @@ class TableEntry:
 
 
 @dataclass(frozen=True)
+class JoinKey:
+    place: str
+    own_heading: str
+    its_heading: str
+
+
+@dataclass(frozen=True)
 class Join:
     place: str
     table: str
-    own_heading: str
-    its_heading: str
+    keys: Sequence[JoinKey]  # Rows match if they agree in all of them.
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.scope import Side, along
 from elbowroom.formats.formulas.table import NO_ROW, RowIndex, Table
 from elbowroom.formats.formulas.tree import AGENT, JOB, Formula, Reference
-from elbowroom.formats.formulas.words import BLANK_KEY
+from elbowroom.formats.formulas.words import BLANK_KEY, Ids, folded
 from elbowroom.formats.kept_columns import unique_headings
 from elbowroom.formats.recipes.definition import Join, Recipe, SideEntry, recipe_error
 from elbowroom.formats.recipes.figures import for_each, whole_numbers
@@ -84,29 +84,34 @@ def _check_column_count(table: Table, count: int, place: str) -> None:
 
 
 def _joined(table: Table, other: Table, join: Join, topic: Topic, strays: Strays, report: ImportReport) -> Table:
-    own_key = column_named(table, join.own_heading, f"{join.place}.on")
-    its_key = column_named(other, join.its_heading, f"{join.place}.on")
-    has_one_heading = own_key.heading.casefold() == its_key.heading.casefold()
-    brought = [column for column in other.columns if not (column is its_key and has_one_heading)]
+    own_keys = [column_named(table, key.own_heading, key.place) for key in join.keys]
+    its_keys = [column_named(other, key.its_heading, key.place) for key in join.keys]
+    repeated = [its for own, its in zip(own_keys, its_keys, strict=True) if folded(own.heading) == folded(its.heading)]
+    brought = [column for column in other.columns if not any(column is each for each in repeated)]
     _check_column_count(table, len(table.columns) + len(brought), join.place)
 
-    texts = table.words.texts
-    ids = own_key.ids_in_use()
-    has_a_key = table.words.keys(ids) != BLANK_KEY
-    rows, second_rows = RowIndex(other, [its_key]).matches([ids])
+    own_ids = [key.ids_in_use() for key in own_keys]
+    its_ids = [key.ids for key in its_keys]
+    has_a_key = np.logical_and.reduce([table.words.keys(ids) != BLANK_KEY for ids in own_ids])
+    rows, second_rows = RowIndex(other, its_keys).matches(own_ids)
+
+    def key_texts(ids: Sequence[Ids], of_rows: Ids) -> list[str]:
+        words = zip(*(each[of_rows].tolist() for each in ids), strict=True)
+        return [" ".join(table.words.texts[word] for word in key) for key in words]
+
     for row in np.flatnonzero(has_a_key & (second_rows != NO_ROW))[:1]:
         both = f"{other.line(rows[row])} and {other.line(second_rows[row])}"
-        reason = f"{quoted(texts[ids[row]])} matches two rows of {quoted(other.name)}, {both}."
+        reason = f"{quoted(key_texts(own_ids, np.array([row]))[0])} matches two rows of {quoted(other.name)}, {both}."
         remedy = "Remove one, or choose between them with where or keep_latest."
-        raise recipe_error(join.place, f"{reason} {own_key.place(row)} holds it. {remedy}")
+        raise recipe_error(join.place, f"{reason} {own_keys[0].place(row)} holds it. {remedy}")
     rows = np.where(has_a_key, rows, NO_ROW)
 
-    matched = rows[rows != NO_ROW]
+    matched = np.unique(rows[rows != NO_ROW])
     keys = _JoinedKeys(
-        unmatched=[texts[word] for word in ids[has_a_key & (rows == NO_ROW)].tolist()],
-        used=[texts[word] for word in its_key.ids[np.unique(matched)].tolist()],
-        unused=[texts[word] for word in np.delete(its_key.ids, matched).tolist()],
-        are_all_different=len(np.unique(ids[has_a_key])) == has_a_key.sum(),
+        unmatched=key_texts(own_ids, np.flatnonzero(has_a_key & (rows == NO_ROW))),
+        used=key_texts(its_ids, matched),
+        unused=key_texts(its_ids, np.delete(np.arange(len(its_ids[0])), matched)),
+        are_all_different=len(set(key_texts(own_ids, np.flatnonzero(has_a_key)))) == has_a_key.sum(),
     )
     _report_unmatched(table, other, keys, topic, strays, report)
 

@@ -14,10 +14,10 @@ def headings_by_table(recipe: Recipe) -> dict[str, set[str]]:
     found: dict[str, set[str]] = defaultdict(set)
     for side, members in ((JOB, recipe.jobs), (AGENT, recipe.agents)):
         headings = {*recipe.periods, *headings_of(side, recipe.formulas)}
-        headings.update(join.own_heading for join in members.joins)
+        headings.update(key.own_heading for join in members.joins for key in join.keys)
         found[members.table] |= headings
         for join in members.joins:
-            found[join.table] |= {*headings, join.its_heading}
+            found[join.table] |= {*headings, *(key.its_heading for key in join.keys)}
 
     for name, entry in recipe.tables.items():
         found[name].update(entry.columns, headings_of(ROW, entry.where))

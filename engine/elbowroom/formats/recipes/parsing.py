@@ -14,6 +14,7 @@ from elbowroom.formats.formulas.tree import Formula
 from elbowroom.formats.options import Place, checked_unit
 from elbowroom.formats.recipes.definition import (
     Join,
+    JoinKey,
     KeepLatest,
     LimitEntry,
     MeasureEntry,
@@ -234,17 +235,21 @@ def _side(fields: Fields) -> SideEntry:
         name=fields.formula("name"),
         noun=_unit(fields, "noun"),
         copies=fields.formula("copies"),
-        joins=[_join(entry) for entry in fields.objects("join", ("table", "on"))],
+        joins=[_join(entry) for entry in fields.objects("join", ("table", "on", "and_on"))],
         namesakes=fields.flag("namesakes"),
     )
 
 
 def _join(fields: Fields) -> Join:
     fields.require("table", "on")
-    headings = fields.headings("on")
-    if len(headings) > 2:
-        raise fields.error("give one heading, or a pair: this table's and the joined table's.", "on")
-    return Join(fields.place, fields.text("table"), headings[0], headings[-1])
+    keys = []
+    for name in ("on", "and_on"):
+        headings = fields.headings(name)
+        if len(headings) > 2:
+            raise fields.error("give one heading, or a pair: this table's and the joined table's.", name)
+        if headings:
+            keys.append(JoinKey(f"{fields.place}.{name}", headings[0], headings[-1]))
+    return Join(fields.place, fields.text("table"), keys)
 
 
 def _measure(name: str, fields: Fields) -> MeasureEntry:

@@ -111,12 +111,18 @@ def _list_that_is_chosen_from(
     enough = [
         place for place, count in enumerate(counts) if 2 * count >= min(len(commonest), len(named[place][1].body))
     ]
-    if best := [named[place] for place in sorted(enough, key=lambda place: -counts[place]) if counts[place]]:
+    # Of a code and a title that both stand in the labels, the one that comes first is the name.
+    enough.sort(key=lambda place: (-counts[place], -_count_meant(list(map(_first_word, commonest)), named[place][1])))
+    if best := [named[place] for place in enough if counts[place]]:
         own = [each for each in best if each[0] is source]
         return (own or best)[0]
     if source and class_list(main, [source], labels):
         return None, None
     return source, likeliest
+
+
+def _first_word(label: str) -> str:
+    return label.partition(" ")[0]
 
 
 def _by_each_column(block: Block) -> list[Block]:

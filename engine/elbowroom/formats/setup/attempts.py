@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from elbowroom.formats import Upload, finished, read_upload, with_saved_settings
-from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions
+from elbowroom.formats.report import ImportQuestion, ImportReport, OpenQuestions, RefusedOnAGuess
 from elbowroom.formats.tables import Recognised, build_tables, recognise_tables
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
@@ -21,7 +21,10 @@ class Attempt:
 
     @property
     def questions(self) -> list[ImportQuestion]:
-        return self.refusal.questions if isinstance(self.refusal, OpenQuestions) else []
+        """Those that have to be answered."""
+        if isinstance(self.refusal, OpenQuestions) and not isinstance(self.refusal, RefusedOnAGuess):
+            return self.refusal.questions
+        return []
 
     def is_unsure_of(self, option: str) -> bool:
         return any(each.option == option for each in (*self.questions, *self.report.doubts))

@@ -129,11 +129,12 @@ class _Writer:
         joins = _listed(fields.get("join"))
         for number, join in enumerate(joins, 1):
             other = self._table_called(join["table"])
-            on = _listed(join["on"])
             its_headings = [column.heading for column in other.columns]
-            own_key = spelling.cell(side, _as_spelt(on[0], headings))
-            answers |= {f"{gap}.join.{number}": other.name, f"{gap}.join.{number}.is": own_key}
-            answers[f"{gap}.join.{number}.key"] = _as_spelt(on[-1], its_headings)
+            answers[f"{gap}.join.{number}"] = other.name
+            for ending, field in (("", "on"), (".2", "and_on")):
+                if key := _listed(join.get(field)):
+                    answers[f"{gap}.join.{number}.is{ending}"] = spelling.cell(side, _as_spelt(key[0], headings))
+                    answers[f"{gap}.join.{number}.key{ending}"] = _as_spelt(key[-1], its_headings)
             headings += its_headings
         answers[f"{gap}.join.{len(joins) + 1}"] = ""
 

@@ -27,6 +27,7 @@ from elbowroom.formats.sheets import match_key, tidy
 from elbowroom.formats.vocabulary import role_of
 
 TYPED = Choice("#typed", "a list that I type")
+_Key = tuple[SideColumn, ColumnFacts]  # The members' column of a join, and the other table's
 _MOST_JOINS = 20
 _MOST_COPIES = 100
 _MOST_LOOKALIKES = 30
@@ -221,31 +222,59 @@ def _join(draft: Draft, sentence: Sentence, gap: str, members: Members, table: T
     usual, usual_key = likely.join_keys([column.facts for column in members.columns], table) or (None, None)
     sentence.say("in the row whose")
     key = choose_heading(sentence, f"{gap}.key", f"The column of {table.name} to match", table, usual_key)
-    sentence.say(f"is the {members.noun}’s")
     default = likely.first(members.columns, lambda column: column.facts is usual)
-    own = choose_column(sentence, f"{gap}.is", f"The {members.noun}’s column to match", members.columns, default)
+    own = _choose_own_key(sentence, f"{gap}.is", members, default)
     if key is None or own is None:
         return None
-    draft.naming.add(own.formula)
+    keys = [(own, key)]
+    if not key.is_unique or draft.foresee(f"{gap}.key.2"):
+        keys += _second_key(sentence, gap, members, table)
+    _bring_in(draft, sentence, members, table, keys)
+    join: dict[str, Any] = {"table": table.name}
+    for field, (own, key) in zip(("on", "and_on"), keys, strict=False):
+        join[field] = own.heading if _have_one_heading(own, key) else [own.heading, key.heading]
+    return join
 
-    row_of = {match_key(cell): row for row, cell in enumerate(key.cells) if cell}
-    rows = [row_of.get(match_key(cell)) for cell in own.facts.cells]
-    has_one_heading = own.heading.casefold() == key.heading.casefold()
-    brought = [column for column in table.columns if not (column is key and has_one_heading)]
-    for column, heading in zip(brought, _headings_after_a_join(members, brought, table), strict=True):
+
+def _choose_own_key(sentence: Sentence, gap: str, members: Members, default: SideColumn | None) -> SideColumn | None:
+    sentence.say(f"is the {members.noun}’s")
+    return choose_column(sentence, gap, f"The {members.noun}’s column to match", members.columns, default)
+
+
+def _second_key(sentence: Sentence, gap: str, members: Members, table: TableFacts) -> list[_Key]:
+    """One column may not tell the rows apart, as a last name does not."""
+    sentence.say("and whose")
+    key = choose_heading(sentence, f"{gap}.key.2", f"A second column of {table.name} to match", table, nothing="—")
+    if key is None:
+        return []
+    usual = likely.first(members.columns, lambda column: _have_one_heading(column, key))
+    own = _choose_own_key(sentence, f"{gap}.is.2", members, usual)
+    return [(own, key)] if own else []
+
+
+def _have_one_heading(own: SideColumn, key: ColumnFacts) -> bool:
+    return own.heading.casefold() == key.heading.casefold()
+
+
+def _bring_in(draft: Draft, sentence: Sentence, members: Members, table: TableFacts, keys: Sequence[_Key]) -> None:
+    """The table's columns become the members' own, as the recipe will have them."""
+    wanted = [tuple(map(match_key, cells)) for cells in zip(*(own.facts.cells for own, _ in keys), strict=True)]
+    found = list(zip(*(key.cells for _, key in keys), strict=True))
+    row_of = {tuple(map(match_key, cells)): row for row, cells in enumerate(found) if all(cells)}
+    rows = [row_of.get(each) for each in wanted]
+    repeated = [key for own, key in keys if _have_one_heading(own, key)]
+    brought = [column for column in table.columns if column not in repeated]
+    own_headings = [column.heading for column in members.columns]
+    headings = joined_headings(own_headings, [column.heading for column in brought], table.name)
+    draft.naming.update(own.formula for own, _ in keys)
+    for column, heading in zip(brought, headings, strict=True):
         cells = ["" if row is None else column.cells[row] for row in rows]
-        members.columns.append(SideColumn(members.side, ColumnFacts(heading, cells), table.name, own))
-        if column is key:
+        members.columns.append(SideColumn(members.side, ColumnFacts(heading, cells), table.name, keys[0][0]))
+        if any(column is key for _, key in keys):
             draft.naming.add(members.columns[-1].formula)
-    strangers = [cell for cell in key.values if match_key(cell) not in own.facts.keys]
+    strangers = [" ".join(found[row]) for row in sorted(set(row_of.values()).difference(rows))]
     if strangers:
         sentence.remark = f"No {members.noun} has {some_of(strangers, 3)}, so such rows are left out."
-    return {"table": table.name, "on": own.heading if has_one_heading else [own.heading, key.heading]}
-
-
-def _headings_after_a_join(members: Members, brought: Sequence[ColumnFacts], table: TableFacts) -> list[str]:
-    own = [column.heading for column in members.columns]
-    return joined_headings(own, [column.heading for column in brought], table.name)
 
 
 def _copies(draft: Draft, members: Members) -> str:

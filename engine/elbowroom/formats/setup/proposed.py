@@ -109,16 +109,16 @@ class _Proposer:
         for number, (other, heading) in enumerate(joins, 1):
             gap = f"{side}s.join.{number}"
             self._answers[gap] = other.facts.name
-            key = next(iter(other.with_role(Role.HEADER)), None)
+            keys = [(heading, key) for key in other.with_role(Role.HEADER)][:1]
             # A form may name people otherwise than the class list does, and an ID or an address matches them better.
             if side == JOB and other.with_role(Role.CHOICE):
-                keys = class_list_keys(self._own[side], other)
-                heading, key = (keys[0].heading, keys[1]) if keys else (heading, None)
-                self._is_complete = self._is_complete and keys is not None
-            if key is not None:
-                self._answers |= {f"{gap}.key": key.heading, f"{gap}.is": spelling.cell(side, heading)}
-            has_one_heading = key is not None and key.heading.casefold() == heading.casefold()
-            self._bring(side, other, [each for each in other.facts.columns if not (each is key and has_one_heading)])
+                keys = [(own.heading, key) for own, key in class_list_keys(self._own[side], other)]
+                self._is_complete = self._is_complete and bool(keys)
+            for ending, (own_heading, key) in zip(("", ".2"), keys, strict=False):
+                self._answers[f"{gap}.key{ending}"] = key.heading
+                self._answers[f"{gap}.is{ending}"] = spelling.cell(side, own_heading)
+            repeated = [key for own_heading, key in keys if key.heading.casefold() == own_heading.casefold()]
+            self._bring(side, other, [each for each in other.facts.columns if each not in repeated])
         if any(each.table.is_grid and each.table.side == side for each in self._unused):
             self._answers[f"{side}s.join.{len(joins) + 1}"] = ""
 

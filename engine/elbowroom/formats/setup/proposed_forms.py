@@ -1,6 +1,8 @@
 """How the steps tell who gave each of a form's answers, so that the same ones count as in recognition."""
 
+from collections import Counter
 from collections.abc import Sequence
+from itertools import combinations
 
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.recognition.respondents import key_columns, timestamp_columns
@@ -43,19 +45,23 @@ def _keys_in(table: Table, column: int, rows: Sequence[int]) -> list[str]:
     return [match_key(table.sheet.rows[row][column]) for row in rows]
 
 
-def class_list_keys(roll: Offered, form: Offered) -> tuple[ColumnFacts, ColumnFacts] | None:
-    """The list's column and the form's by which a join gives everybody the answer that recognition gave them."""
+def class_list_keys(roll: Offered, form: Offered) -> list[tuple[ColumnFacts, ColumnFacts]]:
+    """The list's columns and the form's by which a join gives everybody the answer that recognition gave them."""
     answered = {form.table.rows[row].name for row in form.table.members}
+    agreeing = []
     for own in range(min(len(roll.table.columns), _MOST_COLUMNS_TRIED)):
-        listed = _keys_by_name(roll.table, own)
-        wanted = {name: key for name, key in listed.items() if name in answered}
+        wanted = {name: key for name, key in _keys_by_name(roll.table, own).items() if name in answered}
         for its in range(min(len(form.table.columns), _MOST_COLUMNS_TRIED)):
-            if _keys_by_name(form.table, its) != wanted:
-                continue
             column, key = roll.column(own), form.column(its)
-            if column and key and sum(each in key.keys for each in listed.values()) == len(answered):
-                return column, key
-    return None
+            if column and key and _keys_by_name(form.table, its) == wanted:
+                agreeing.append((own, column, key))
+    for candidates in (*combinations(agreeing, 1), *combinations(agreeing, 2)):
+        listed = [_keys_by_name(roll.table, own) for own, _, _ in candidates]
+        keys = {name: tuple(each[name] for each in listed) for name in listed[0]}
+        counts = Counter(keys.values())
+        if all(counts[keys[name]] == 1 and all(keys[name]) for name in answered & keys.keys()):
+            return [(column, key) for _, column, key in candidates]
+    return []
 
 
 def _keys_by_name(table: Table, column: int) -> dict[str, str]:

@@ -206,9 +206,10 @@ def _with_the_unchosen(draft: Draft, parent: Sentence, ranks: Ranks, value: Rank
         return value.formula
 
     sentence = draft.step.under(parent, f"Each {jobs.noun} without a choice can go anywhere, which counts as")
-    cost = write_number(sentence, "choices.none.number", "What it counts as where nothing was chosen", last_resort)
+    just_worse = "0" if value.sense == "max" else str(worst + 1)
+    cost = write_number(sentence, "choices.none.number", "What it counts as where nothing was chosen", just_worse)
     sentence.remark = f"That is {some_of(silent)}."
     is_silent = spelling.call("AND", *(spelling.call("ISBLANK", column.formula) for column in ranks.columns))
-    formula = spelling.call("IF", is_silent, cost or last_resort, value.formula)
+    formula = spelling.call("IF", is_silent, cost or just_worse, value.formula)
     draft.conditions[formula] = f"Only a chosen {agents.noun}"
     return formula

@@ -162,7 +162,12 @@ def _builds_the_same(material: Material) -> bool:
     instance = material.instance
     if instance is None or instance.allowed.size > _MOST_PAIRS_COMPARED:
         return False
-    setup = steps_from_columns(material, {"sense": instance.sense})
+    answers: dict[str, str] = {"sense": instance.sense}
+    if not material.report.sure:  # What the last step suggests for a column that was left out loses nothing.
+        last_step = steps_from_columns(material, answers).steps[-1]
+        meanings = [gap.name for gap in last_step.gaps() if gap.name.startswith("column.") and gap.name.endswith("]")]
+        answers |= {name: "" for name in meanings if name not in material.proposed}
+    setup = steps_from_columns(material, answers)
     try:
         return are_the_same_problem(material.read(setup.options).instances[0], instance)
     except InputError:
