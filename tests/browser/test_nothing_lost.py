@@ -160,7 +160,7 @@ def test_a_double_click_starts_one_run_and_stores_one_note(page, server):
     def runs():
         return len(server.client.get("/api/runs?limit=1000").json()["runs"])
 
-    choose_file(page, server, as_csv(GRID).encode())
+    choose_file(page, server, as_csv([["Profit"], *GRID]).encode())
     before = runs()
     double_click("Start run")
     expect(page.locator("#run-status")).to_have_text("Done")

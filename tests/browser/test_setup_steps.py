@@ -39,7 +39,9 @@ def test_projects_on_a_phone(new_page, server):
     upload(page, server, "projects/projects.xlsx")
     expect(page.locator("#sentences")).to_contain_text("3 earlier answers")
     assert_accessible(page)
-    go_on(page, steps=4)
+    go_on(page, steps=2)
+    answer(page, "What it counts as where nothing was chosen", "10")
+    go_on(page, steps=2)
     run_gives(page, server, 236)
 
 
