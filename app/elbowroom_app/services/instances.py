@@ -20,7 +20,7 @@ from elbowroom.formats import Reading, is_a_whole_problem
 from elbowroom.formats.editing import with_edit
 from elbowroom.formats.mapping.saved import SETTINGS
 from elbowroom.formats.options import BESIDE_A_RECIPE, ONLY_FOR_TABLES, OVERRULING_A_RECIPE
-from elbowroom.formats.report import CONFIRMED, ImportQuestion, ImportReport
+from elbowroom.formats.report import CONFIRMED, ImportQuestion, ImportReport, Topic
 from elbowroom.model.changes.replay import ChangedProblem, Step, replay
 from elbowroom.model.changes.settings import SetSense
 from elbowroom.model.changes.stored import steps_from_json, steps_to_json
@@ -50,7 +50,7 @@ from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
 
 # These go on to the next file whatever its format. A table's other options go on in its mapping.
-_LASTING_OPTIONS = (*(name for name in SETTINGS if name not in ONLY_FOR_TABLES), CONFIRMED)
+_LASTING_OPTIONS = tuple(name for name in SETTINGS if name not in ONLY_FOR_TABLES)
 # The others have been written into the last recipe, and must not overrule a new one.
 _LASTING_BESIDE_A_RECIPE = tuple(name for name in BESIDE_A_RECIPE if name not in OVERRULING_A_RECIPE)
 _REPORT = TypeAdapter(ImportReport)
@@ -192,6 +192,8 @@ class InstanceService:
         count = len(reading.instances)
         if earlier is not None and earlier.number > count > 1:
             reading.warnings.append(f"The last version was problem {earlier.number} of its file, and this has {count}.")
+        if earlier is not None and isinstance(source, Upload) and options.get("mapping", WITHOUT) != WITHOUT:
+            _inherit_doubts(self.doubts(earlier.run.record.instance_id), reading.report, options)
         stored = asdict(reading.report) | {"options": shown_options(options)}
 
         new = []
@@ -354,6 +356,15 @@ def has_steps(record: InstanceRecord) -> bool:
 def _keeps_the_recipe(earlier_reading: Mapping[str, Any], options: Mapping[str, str]) -> bool:
     is_overruled = any(name in options for name in OVERRULING_A_RECIPE)
     return "recipe" in options and options["recipe"] == earlier_reading.get("recipe") and not is_overruled
+
+
+def _inherit_doubts(earlier: list[ImportQuestion], report: ImportReport, options: Mapping[str, str]) -> None:
+    """A mapping holds the last reading's guesses as if they had been said."""
+    if not earlier:
+        return
+    text = f"The last version was read in the same way, and nobody has settled its doubts. One was: {earlier[0].text}"
+    report.doubt(Topic.JOBS, text)
+    report.drop_confirmed(options.get(CONFIRMED, ""))
 
 
 def _meaning_that_lasts(earlier_reading: Mapping[str, Any], given: Upload) -> dict[str, str]:
