@@ -253,3 +253,18 @@ def test_few_files_are_kept_parsed_and_none_that_is_deleted_meanwhile():
 
     assert cache.get("file", parse_during_a_deletion) == "third"
     assert cache.get("file", lambda: Parsed("fourth", 10)) == "fourth"
+
+
+def test_a_next_version_is_not_sure_while_nobody_has_settled_the_last_ones_doubts(client):
+    def next_version(run_id, **options):
+        return client.post(f"/api/runs/{run_id}/next", files={"file": ("week.csv", UNDIRECTED)}, data=options).json()
+
+    def run_on(**options):
+        read = client.post("/api/instances", files={"file": ("week.csv", UNDIRECTED)}, data=options).json()
+        return client.post(f"/api/instances/{read['instances'][0]['id']}/runs", json=QUICKLY).json()["id"]
+
+    assert next_version(run_on(sense="max"))["sure"]
+    guessed = run_on()
+    (doubt,) = next_version(guessed)["doubts"]
+    assert "highest number best" in doubt["text"]
+    assert next_version(guessed, **{doubt["option"]: doubt["suggestion"]})["sure"]
