@@ -1,17 +1,20 @@
 """The live check: a problem read back in words, beside the set-up steps and before a run."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
 from elbowroom.formats.report import ImportReport, OpenQuestions
 from elbowroom.formats.setup.sentences import Setup
-from elbowroom.model.errors import InputError
+from elbowroom.formats.sheets import tidy
+from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.live_check import LiveCheck, live_check
 from elbowroom_app.language.summary import understood
 from elbowroom_app.services.setup_state import KeptSetup
 
+_LONGEST_FORMULA = 200  # As a message quotes it
 # The reader's messages serve the API too, so a few end with the option that would help.
 _ADVICE_FOR_A_PAGE = {
     r"say so with (the option forbidden|forbidden=\S+)\.$": "say so below the marked-up sheet.",
@@ -40,13 +43,20 @@ class CheckView:
         )
 
 
-def for_a_page(refusal: InputError | None) -> InputError | None:
-    """A question's message names the option that answers it, and its text does not."""
+def for_a_page(refusal: InputError | None, conditions: Mapping[str, str] | None = None) -> InputError | None:
+    """A question's message names the option that answers it, and its text does not.
+
+    `conditions` has the steps' own words for the formulas that they wrote.
+    """
     if refusal is None:
         return None
     problems = refusal.problems
     if isinstance(refusal, OpenQuestions):
         problems = [*(question.text for question in refusal.questions), *refusal.faults]
+    for formula, words in (conditions or {}).items():
+        for verdict in ("is blank", "is not met"):
+            said = f"{quoted(tidy(formula), _LONGEST_FORMULA)} {verdict}"
+            problems = [problem.replace(said, f"“{words}” fails") for problem in problems]
     return InputError(*map(_in_page_words, problems))
 
 

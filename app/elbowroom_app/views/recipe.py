@@ -77,6 +77,7 @@ def _side(nouns: str, entry: SideEntry) -> RecipeLine:
     pieces = _said("The rows of ", entry.table)
     pieces += _said(", named ", entry.name)
     pieces += _said(", with as many copies as ", entry.copies)
+    pieces += _said(", once for each row of ", entry.for_each)
     if entry.namesakes:
         pieces.append(Piece(", with namesakes numbered"))
     for join in entry.joins:

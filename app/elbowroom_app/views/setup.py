@@ -127,7 +127,7 @@ class SetupPage:
         if number == LAST_STEP:
             earlier = [doubt for doubt in others if doubt.key in keys_in_steps]
         if trial.instance is None:
-            check = CheckView(faults=for_a_page(trial.refusal))
+            check = CheckView(faults=for_a_page(trial.refusal, setup.conditions))
         else:
             check = CheckView.of(trial.instance, trial.report, setup)
         open_gaps = [gap for gap in step.gaps() if gap.is_open]

@@ -71,6 +71,7 @@ class SideEntry:
     noun: str
     copies: Formula | None
     joins: Sequence[Join]
+    for_each: str  # A table. Each row counts once for each of its rows.
     namesakes: bool = False
 
 

@@ -11,7 +11,7 @@ from elbowroom.formats.file_limits import MAX_CELLS, MAX_NAME_LENGTH
 from elbowroom.formats.formulas.calculation import Calculation
 from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.scope import Side, along
-from elbowroom.formats.formulas.table import NO_ROW, RowIndex, Table
+from elbowroom.formats.formulas.table import NO_ROW, RowIndex, Table, TableColumn
 from elbowroom.formats.formulas.tree import AGENT, JOB, Formula, Reference
 from elbowroom.formats.formulas.words import BLANK_KEY, Ids, folded
 from elbowroom.formats.kept_columns import unique_headings
@@ -51,6 +51,9 @@ def members_of(side: str, entry: SideEntry, tables: Tables, report: ImportReport
     for join in entry.joins:
         other = tables.named(join.table, f"{join.place}.table")
         table = _joined(table, other, join, _TOPICS[side], tables.strays, report)
+    if entry.for_each:
+        place = f"{entry.place}.for_each"
+        table = _once_for_each(table, tables.named(entry.for_each, place), most, place)
 
     members = _named(side, table, entry, tables, report)
     if entry.copies is not None:
@@ -114,10 +117,22 @@ def _joined(table: Table, other: Table, join: Join, topic: Topic, strays: Strays
         are_all_different=len(set(key_texts(own_ids, np.flatnonzero(has_a_key)))) == has_a_key.sum(),
     )
     _report_unmatched(table, other, keys, topic, strays, report)
+    return _with_columns(table, other, brought, np.append(other.rows, NO_ROW)[rows])
 
+
+def _once_for_each(table: Table, other: Table, most: int, place: str) -> Table:
+    """Every row with every row of the other table, whose columns come along."""
+    count = len(table) * len(other)
+    if not 0 < count <= most:
+        raise recipe_error(place, f"this makes {count:,} rows. There must be at least 1, and the limit is {most:,}.")
+    _check_column_count(table, len(table.columns) + len(other.columns), place)
+    repeated = table.take(np.repeat(np.arange(len(table)), len(other)))
+    return _with_columns(repeated, other, other.columns, np.tile(other.rows, len(table)))
+
+
+def _with_columns(table: Table, other: Table, brought: Sequence[TableColumn], source_rows: Ids) -> Table:
     own_headings = [column.heading for column in table.columns]
     headings = joined_headings(own_headings, [column.heading for column in brought], other.name)
-    source_rows = np.append(other.rows, NO_ROW)[rows]
     columns = [
         replace(column, heading=heading, rows=source_rows, repeats=column.repeats if heading == column.heading else "")
         for column, heading in zip(brought, headings, strict=True)

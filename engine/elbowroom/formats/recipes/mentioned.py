@@ -16,6 +16,8 @@ def headings_by_table(recipe: Recipe) -> dict[str, set[str]]:
         headings = {*recipe.periods, *headings_of(side, recipe.formulas)}
         headings.update(key.own_heading for join in members.joins for key in join.keys)
         found[members.table] |= headings
+        if members.for_each:
+            found[members.for_each] |= headings
         for join in members.joins:
             found[join.table] |= {*headings, *(key.its_heading for key in join.keys)}
 

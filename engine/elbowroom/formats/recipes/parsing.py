@@ -41,7 +41,7 @@ _FIELDS = (
 )
 _SOURCES = ("sheet", "rows", "values_of")
 _TABLE_FIELDS = ("header", "range", "transpose", "where", "keep_latest", "columns", "replace", *_SOURCES)
-_SIDE_FIELDS = ("table", "name", "noun", "copies", "join", "namesakes")
+_SIDE_FIELDS = ("table", "name", "noun", "copies", "join", "for_each", "namesakes")
 _LIMIT_FIELDS = ("name", "measure", "jobs", "agents", "each", "at_least", "at_most", "if_used", "hard")
 _RULE_KINDS = ("apart", "together", "with", "not_with", "fixed", "no_overlap")
 _BUILT_IN_MEASURES = (SIZE, JOBS, AGENTS)
@@ -236,6 +236,7 @@ def _side(fields: Fields) -> SideEntry:
         noun=_unit(fields, "noun"),
         copies=fields.formula("copies"),
         joins=[_join(entry) for entry in fields.objects("join", ("table", "on", "and_on"))],
+        for_each=fields.text("for_each"),
         namesakes=fields.flag("namesakes"),
     )
 

@@ -6,7 +6,7 @@ proposed*.py, from_recipe.py the answers that a mapping, the options or a recipe
 sentences.py, gaps.py        a sentence, and the gaps that many have
 as_read.py                   the steps for a sheet as it was recognised, with `summary.py` and `questions.py`
 from_columns.py, draft.py    the steps that write a recipe, which are:
-  members.py, table_reading.py, room.py            1 and 2, what is placed and where
+  members.py, table_reading.py, rounds.py, room.py 1 and 2, what is placed and where
   goal.py, ranking.py                              3, what makes a plan good
   meanings.py, matching.py, limits.py, times.py    4, what else must hold, with `extras.py` for all the rest
 operands.py, look_ups.py     a figure from a column, another table or a formula
@@ -15,7 +15,7 @@ likely.py                    what a gap suggests where recognition has proposed 
 
 from elbowroom.formats.report import Topic
 from elbowroom.formats.setup.as_read import steps_as_read
-from elbowroom.formats.setup.from_columns import steps_from_columns
+from elbowroom.formats.setup.from_columns import NOTATION, steps_from_columns
 from elbowroom.formats.setup.gaps import choices_of
 from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.sentences import Answers, Setup, Step
@@ -35,6 +35,6 @@ def walk(material: Material, answers: Answers) -> Setup:
         sentence.remark = "Column by column, you can say more: conditions, groups, periods and calculations."
         return setup
     setup = steps_from_columns(material, answers)
-    sentence.fold = "Another way"
+    sentence.fold = NOTATION
     setup.steps[0].sentences.append(sentence)
     return setup

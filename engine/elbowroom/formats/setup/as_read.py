@@ -26,7 +26,7 @@ def steps_as_read(material: Material, answers: Answers) -> Setup:
     for topic, side, noun in ((Topic.JOBS, Role.JOB, job), (Topic.AGENTS, Role.AGENT, agent)):
         summary.say_who(steps[topic], attempt, side, noun)
         _write_noun(steps[topic], side, noun)
-    summary.say_room(steps[Topic.AGENTS], attempt, agent)
+    summary.say_room(steps[Topic.AGENTS], attempt, agent, any(each.option == "capacity" for each in asked))
     summary.say_values(steps[Topic.GOAL], attempt, job, agent)
     summary.say_the_rest(steps[Topic.RULES], attempt)
 

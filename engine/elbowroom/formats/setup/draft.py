@@ -1,11 +1,12 @@
 """The recipe while the steps write it, with what later sentences need to know of earlier ones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.plurals import plural
+from elbowroom.formats.recipes.members import joined_headings
 from elbowroom.formats.report import Topic
 from elbowroom.formats.setup import spelling
 from elbowroom.formats.setup.facts import ColumnFacts, Entry, TableFacts
@@ -37,6 +38,14 @@ class SideColumn:
         return spelling.cell(self.side, self.heading)
 
 
+@dataclass(frozen=True)
+class Round:
+    """One of several sets of choices."""
+
+    name: str
+    columns: Sequence[SideColumn]  # The best first
+
+
 @dataclass
 class Members:
     """The jobs, or the agents."""
@@ -58,6 +67,19 @@ class Members:
     def column(self, formula: str) -> SideColumn | None:
         return next((column for column in self.columns if column.formula == formula), None)
 
+    def repeat_for_each(self, table: TableFacts) -> None:
+        """As a recipe's `for_each` does: each of them once for each row of the table, whose columns come along."""
+        count = len(self.columns[0].facts.cells)
+        repeated: dict[SideColumn | None, SideColumn] = {}
+        for column in self.columns:
+            cells = [cell for cell in column.facts.cells for _ in range(table.row_count)]
+            repeated[column] = replace(column, facts=ColumnFacts(column.heading, cells), key=repeated.get(column.key))
+        own = [column.heading for column in self.columns]
+        headings = joined_headings(own, [column.heading for column in table.columns], table.name)
+        self.columns = list(repeated.values())
+        for column, heading in zip(table.columns, headings, strict=True):
+            self.columns.append(SideColumn(self.side, ColumnFacts(heading, [*column.cells] * count), table.name))
+
 
 @dataclass
 class Draft:
@@ -73,6 +95,8 @@ class Draft:
     naming: set[str] = field(default_factory=set)  # Of those that only name or match rows, and may have one yet
     conditions: dict[str, str] = field(default_factory=dict)
     choice_values: list[str] = field(default_factory=list)
+    rounds: Sequence[Round] = ()
+    round_formula: str = ""  # Which of them an agent is in
 
     @property
     def proposed(self) -> Answers:
@@ -110,10 +134,12 @@ class Draft:
         in_use = {*self.tables, *(table.source for table in self.tables.values())}
         return [table for table in self.material.tables if table.name not in in_use and not table.source]
 
+    def unused_table_name(self, wanted: str) -> str:
+        return unused_name(wanted, [*self.entries, *(table.name for table in self.material.tables)])
+
     def add_typed_table(self, name: str, rows: Sequence[Sequence[str]]) -> str:
         """Returns its name, which no other table has."""
-        taken = [*self.entries, *(table.name for table in self.material.tables)]
-        name = unused_name(name, taken)
+        name = self.unused_table_name(name)
         self.entries[name] = {"rows": [list(row) for row in rows]}
         return name
 

@@ -17,7 +17,10 @@ from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.meanings import ask_about_columns, tidy_away
 from elbowroom.formats.setup.members import ask_about_members
 from elbowroom.formats.setup.room import ask_about_room
+from elbowroom.formats.setup.rounds import ask_about_rounds, place_in_rounds
 from elbowroom.formats.setup.sentences import Answers, Setup, Step
+
+NOTATION = "How numbers and dates are written, and another way to set up"
 
 # The steps say these themselves, so what came with the upload is only where they start from.
 _SAID_IN_THE_STEPS = (*OVERRULING_A_RECIPE, "unassigned", "max_agents", CONFIRMED)
@@ -28,10 +31,13 @@ def steps_from_columns(material: Material, answers: Answers) -> Setup:
     draft = Draft(material, answers, entries=dict(material.entries))
     draft.start(Topic.JOBS).doubts += _what_we_cannot_do(material)
     ask_about_members(draft, JOB)
+    ask_about_rounds(draft)
     _ask_about_notation(draft)
 
     draft.start(Topic.AGENTS)
     ask_about_members(draft, AGENT)
+    if draft.rounds:
+        place_in_rounds(draft)
     ask_about_room(draft)
 
     draft.start(Topic.GOAL)
@@ -65,14 +71,13 @@ def _gather_folds(step: Step) -> None:
 
 
 def _ask_about_notation(draft: Draft) -> None:
-    fold = "How numbers and dates are written"
-    sentence = draft.step.sentence("The decimal mark is", fold=fold)
+    sentence = draft.step.sentence("The decimal mark is", fold=NOTATION)
     marks = choices_of({"": "as the file shows it", "point": "a point", "comma": "a comma"})
     given = draft.material.options.get("decimal", "")
     draft.options["decimal"] = sentence.choose("decimal", "The decimal mark", marks, given)
     columns = (column for table in draft.material.tables for column in table.columns[:100])
     if draft.foresee("dates") or any(column.content == Content.DATES for column in columns):
-        sentence = draft.step.sentence("A date such as 04/01/2026 has the", fold=fold)
+        sentence = draft.step.sentence("A date such as 04/01/2026 has the", fold=NOTATION)
         orders = choices_of({"": "order that the file shows", **{order: order for order in DATE_ORDERS}})
         if order := sentence.choose("dates", "The order within a date", orders, ""):
             draft.recipe["dates"] = order

@@ -137,6 +137,9 @@ class _Writer:
                     answers[f"{gap}.join.{number}.key{ending}"] = _as_spelt(key[-1], its_headings)
             headings += its_headings
         answers[f"{gap}.join.{len(joins) + 1}"] = ""
+        if fields.get("for_each"):
+            answers[f"{gap}.for_each"] = self._table_called(fields["for_each"]).name
+        answers["rounds"] = "one"  # Its formulas already say what the sets of choices are for.
 
     def _room(self, recipe: Fields) -> None:
         answers = self.answers

@@ -64,9 +64,8 @@ def ask_about_a_match(draft: Draft, parent: Sentence, gap: str, column: SideColu
     exempt = [each for each in has_blanks if _a_blank_allows_any(draft, parent, gap, each, relation, each is column)]
     if exempt:
         condition = spelling.call("OR", *(spelling.call("ISBLANK", each.formula) for each in exempt), condition)
-    draft.allow_only(
-        condition, f"{column.heading} {_RELATIONS[relation]} {other.heading or f'the {others.noun}’s name'}"
-    )
+    other_words = f"the {others.noun}’s {other.heading or 'name'}"
+    draft.allow_only(condition, f"The {own.noun}’s {column.heading} {_RELATIONS[relation]} {other_words}")
 
 
 def _likeliest_relation(column: SideColumn, partner: SideColumn) -> str | None:

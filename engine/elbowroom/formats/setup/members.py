@@ -25,6 +25,7 @@ from elbowroom.formats.setup.sentences import Choice, GapKind, Name, Sentence
 from elbowroom.formats.setup.table_reading import read_table
 from elbowroom.formats.sheets import match_key, tidy
 from elbowroom.formats.vocabulary import role_of
+from elbowroom.model.instance import MAX_JOBS
 
 TYPED = Choice("#typed", "a list that I type")
 _Key = tuple[SideColumn, ColumnFacts]  # The members' column of a join, and the other table's
@@ -48,6 +49,8 @@ def ask_about_members(draft: Draft, side: str) -> None:
     entry: dict[str, Any] = {"table": table.name}
     draft.recipe[field] = entry
     joins = _joins(draft, members)
+    if repeating := _for_each(draft, members):
+        entry["for_each"] = repeating
     entry["name"] = _choose_name(draft, naming, members)
     entry["noun"] = noun
     if joins:
@@ -115,7 +118,7 @@ def _choose_name(draft: Draft, sentence: Sentence, members: Members) -> str:
     column = members.column(chosen)
     if column is None:
         prefix = members.noun[:1].upper() + members.noun[1:] + " "
-        members.names = ColumnFacts("", [f"{prefix}{row + 1}" for row in range(members.table.row_count)])
+        members.names = ColumnFacts("", [f"{prefix}{row + 1}" for row in range(len(members.columns[0].facts.cells))])
         numbered = f"{spelling.text(prefix)} & {by_number.value}"
         if chosen == by_number.value:
             return numbered
@@ -275,6 +278,26 @@ def _bring_in(draft: Draft, sentence: Sentence, members: Members, table: TableFa
     strangers = [" ".join(found[row]) for row in sorted(set(row_of.values()).difference(rows))]
     if strangers:
         sentence.remark = f"No {members.noun} has {some_of(strangers, 3)}, so such rows are left out."
+
+
+def _for_each(draft: Draft, members: Members) -> str:
+    """The name of a table, such as one of terms, for each of whose rows they all count once."""
+    is_rounds = members.side == AGENT and bool(draft.rounds)
+    others = [
+        table
+        for table in draft.material.tables
+        if table.name not in draft.tables and table.row_count * members.table.row_count <= MAX_JOBS
+    ]
+    if is_rounds or not others:
+        return ""
+    sentence = draft.step.sentence("Each row counts once for each row of")
+    choices = [*nothing("no other table"), *table_choices(others)]
+    table = draft.table_called(sentence.choose(f"{members.side}s.for_each", "The table to repeat by", choices, ""))
+    if table is None:
+        sentence.fold = _more(members)
+        return ""
+    members.repeat_for_each(read_table(draft, table))
+    return table.name
 
 
 def _copies(draft: Draft, members: Members) -> str:

@@ -13,6 +13,7 @@ from elbowroom.formats.setup.draft import Draft, SideColumn
 from elbowroom.formats.setup.facts import ColumnFacts
 from elbowroom.formats.setup.gaps import choices_of, choose_column, write_number
 from elbowroom.formats.setup.operands import grid_columns, grid_formula
+from elbowroom.formats.setup.rounds import by_round
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.sheets import match_key
 
@@ -40,9 +41,8 @@ def likely_choice_columns(draft: Draft) -> list[SideColumn]:
     """In order: by their headings, or else those whose cells name agents."""
     free = [each for each in draft.jobs.columns if each.formula not in draft.spent | draft.naming]
     if ranked := [column for column in free if rank_of_heading(column.heading)]:
-        by_rank = {
-            rank_of_heading(column.heading): column for column in reversed(ranked)
-        }  # A second block is left for later.
+        # Of two columns with one rank, the first counts.
+        by_rank = {rank_of_heading(column.heading): column for column in reversed(ranked)}
         return sorted(by_rank.values(), key=lambda column: rank_of_heading(column.heading) or 0)
     known = [
         column.facts.keys
@@ -60,6 +60,15 @@ def likely_choice_columns(draft: Draft) -> list[SideColumn]:
 
 
 def ask_about_choices(draft: Draft, parent: Sentence) -> RankedValue:
+    ranks = _in_rounds(draft, parent) if draft.rounds else _in_one_set(draft, parent)
+    if ranks is None:
+        return RankedValue()
+    draft.spent.update(column.formula for column in ranks.columns)
+    value = _worth_of_ranks(draft, parent, ranks)
+    return RankedValue(_with_the_unchosen(draft, parent, ranks, value), value.sense)
+
+
+def _in_one_set(draft: Draft, parent: Sentence) -> Ranks | None:
     usual = likely_choice_columns(draft)
     ways = {"columns": "a column for each choice", "cell": "one cell that lists them, the best first"}
     default = "cell" if len(usual) == 1 and usual[0].facts.separator else "columns"
@@ -70,16 +79,19 @@ def ask_about_choices(draft: Draft, parent: Sentence) -> RankedValue:
     way = sentence.choose("choices", "Where the choices stand", choices_of(ways), default)
     if way == "grid":
         most = max(sum(map(bool, cells)) for cells in zip(*(column.facts.cells for column in grid), strict=True))
-        ranks: Ranks | None = Ranks(spelling.call("ORDINAL", grid_formula(draft.jobs)), most, grid)
-    elif way == "cell":
-        ranks = _in_one_cell(draft, sentence, usual)
-    else:
-        ranks = _in_columns(draft, sentence, usual)
-    if ranks is None:
-        return RankedValue()
-    draft.spent.update(column.formula for column in ranks.columns)
-    value = _worth_of_ranks(draft, parent, ranks)
-    return RankedValue(_with_the_unchosen(draft, parent, ranks, value), value.sense)
+        return Ranks(spelling.call("ORDINAL", grid_formula(draft.jobs)), most, grid)
+    if way == "cell":
+        return _in_one_cell(draft, sentence, usual)
+    return _in_columns(draft, sentence, usual)
+
+
+def _in_rounds(draft: Draft, parent: Sentence) -> Ranks:
+    for each in draft.rounds:
+        headings = ", ".join(column.heading for column in each.columns)
+        sentence = draft.step.under(parent, "For", Name(each.name), "they stand in", Name(headings))
+    sets = [each.columns for each in draft.rounds]
+    formula = by_round(draft.rounds, draft.round_formula, _positions_among(draft, sentence, sets))
+    return Ranks(formula, max(map(len, sets)), [column for columns in sets for column in columns])
 
 
 def _in_columns(draft: Draft, parent: Sentence, usual: Sequence[SideColumn]) -> Ranks | None:
@@ -96,16 +108,24 @@ def _in_columns(draft: Draft, parent: Sentence, usual: Sequence[SideColumn]) -> 
     if not columns:
         return None
 
+    (formula,) = _positions_among(draft, parent, [columns])
+    return Ranks(formula, len(columns), columns)
+
+
+def _positions_among(draft: Draft, parent: Sentence, sets: Sequence[Sequence[SideColumn]]) -> list[str]:
+    """For each set of columns, the formula for an agent's position among its cells."""
+    columns = [column for own in sets for column in own]
     labels = list(dict.fromkeys(label for column in columns for label in column.facts.values))
     sentence = draft.step.sentence(f"Each gives the {draft.agents.noun}’s", depth=parent.depth)
     key, key_facts, usual_end = _choose_key(draft, sentence, labels)
-    ends = {"": "alone", **{end: f"and then “{end.strip() or 'a space'}” and more" for end in _LABEL_ENDS}}
+    ends = {"": "alone", **{end: f"followed by “{end.strip() or 'a space'}” and more" for end in _LABEL_ENDS}}
     end = sentence.choose("choices.before", "What follows it", choices_of(ends), usual_end)
     _ask_about_strays(draft, parent, columns[0].table, labels, key_facts, end)
-    cells = [column.formula for column in columns]
-    if end:
-        cells = [spelling.call("TEXTBEFORE", cell, spelling.text(end)) for cell in cells]
-    return Ranks(spelling.call("MATCH", key, *cells), len(columns), columns)
+
+    def label_in(column: SideColumn) -> str:
+        return spelling.call("TEXTBEFORE", column.formula, spelling.text(end)) if end else column.formula
+
+    return [spelling.call("MATCH", key, *map(label_in, own)) for own in sets]
 
 
 def _in_one_cell(draft: Draft, sentence: Sentence, usual: Sequence[SideColumn]) -> Ranks | None:

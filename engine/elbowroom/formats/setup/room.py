@@ -204,6 +204,9 @@ def _minimums(draft: Draft, is_a_count: bool) -> None:
 
 def _needs(draft: Draft) -> None:
     jobs, agents = draft.jobs, draft.agents
+    if draft.rounds:
+        draft.recipe["needs"] = str(len(draft.rounds))
+        return
     free = [each for each in jobs.columns if each.formula not in draft.spent | draft.naming]
     few = [Choice(str(count), str(count)) for count in (1, 2, 3)]
     sentence = draft.step.sentence(f"Each {jobs.noun} gets")

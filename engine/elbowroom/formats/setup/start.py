@@ -92,10 +92,10 @@ def _can_be_believed(tables: Sequence[Table], attempt: Attempt) -> bool:
     main, *others = tables
     if main.kind == Kind.IGNORE:
         return False
+    if others and attempt.refusal is not None and not attempt.questions:
+        return False
     if not others or attempt.report.shape == "choices" or (attempt.instance is not None and attempt.report.sure):
         return True
-    if attempt.refusal is not None and not attempt.questions:
-        return False
     return not (main.is_grid or main.kind == Kind.PAIRS) or _hang_together(main, others, attempt)
 
 

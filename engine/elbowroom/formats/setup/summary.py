@@ -34,9 +34,10 @@ def say_who(step: Step, attempt: Attempt, side: str, noun: str) -> None:
     sentence.remark = some_of(names)
 
 
-def say_room(step: Step, attempt: Attempt, noun: str) -> None:
+def say_room(step: Step, attempt: Attempt, noun: str, is_asked: bool) -> None:
+    """While the capacities are asked for, those of the attempt may be only a stand-in."""
     instance = attempt.instance
-    if instance is not None:
+    if instance is not None and not is_asked:
         amounts = (instance.scaled_capacities.min(), instance.scaled_capacities.max())
         least, most = (f"{unscale(int(amount), instance.size_decimals):,}" for amount in amounts)
         room = least if least == most else f"between {least} and {most}"

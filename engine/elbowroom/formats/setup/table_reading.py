@@ -30,6 +30,10 @@ def read_table(draft: Draft, table: TableFacts) -> TableFacts:
         draft.entries[source.name] = source.entry
 
     entry = dict(draft.entries.get(table.name, table.entry))
+    if "values_of" in entry and draft.rounds:
+        headings = [column.heading for each in draft.rounds for column in each.columns]
+        entry["values_of"] = {**entry["values_of"], "columns": headings}
+        table = _under(draft, table, entry, draft.step.sentences[-1])
     if not entry.keys() & {"rows", "values_of"}:
         fold = f"Only some rows of {table.title or table.name}, or another layout"
         _rows_left_out(draft, table, entry, fold)
