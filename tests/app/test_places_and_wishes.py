@@ -6,7 +6,9 @@ import pytest
 
 import elbowroom
 from elbowroom.model.definition import Nouns
+from elbowroom.model.evaluation import evaluate
 from elbowroom.query.language import Query
+from elbowroom_app.language.ranked_choices import ladder_of
 from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.choices import ChoiceCounts
@@ -54,6 +56,31 @@ def test_who_made_no_choice_is_told_from_who_missed_theirs():
     instance = problem(values=[[1, 1, 9], [9, 9, 9], [9, 9, 9]])
     choices = ChoiceCounts.of(instance, best_plan(instance))
     assert (len(choices.without), choices.without_any) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("changed", "counts", "without"),
+    [
+        ({}, {"First choice": 2, "Second choice": 0}, 1),
+        ({"values": [[1, 4, 9], [4, 9, 1], [None, 1, 4]]}, {"Second choice": 1, "Third choice": 1}, 0),
+        # Two agents tie for the first job, so 10 may be a third rank or the cost of a pair that is not listed.
+        ({"values": [[1, 2, 10], [1, 10, 1], [10, 1, 10]]}, {"Their best option": 1}, 0),
+        ({"values": [[1, 2, 9], [2, 9, 1], [9, 1, 2]]}, {"Their third best": 1}, 0),
+        ({"values": [[2, 1, 1], [1, 1, 2], [1, 1, 1]], "sense": "max"}, {"Their best option": 2}, 0),
+    ],
+)
+def test_only_ranked_choices_are_called_choices(changed, counts, without):
+    instance = problem(**changed)
+    choices = ChoiceCounts.of(instance, evaluate(instance, [0, 1, 2]).plan(0, instance))
+    assert counts.items() <= choices.counts.items()
+    assert len(choices.without) == without
+
+
+@pytest.mark.filterwarnings("ignore:.*has no match")
+@pytest.mark.parametrize(("folder", "last_resort"), [("projects", 10), ("electives", 9)])
+def test_a_recipe_of_choices_has_its_last_resort(folder, last_resort):
+    ladder = ladder_of(elbowroom.load(sorted(shared_file(f"recipes/{folder}").iterdir())))
+    assert ladder.last_resort == last_resort
 
 
 @pytest.mark.filterwarnings("ignore:.*has no match")

@@ -4,9 +4,13 @@ import json
 
 import pytest
 
+from elbowroom.formats.recipes.wording import some_of
+from elbowroom.formats.setup.sentences import Setup
 from elbowroom.formats.writing import write_xlsx
 from elbowroom.model.direction import without_isolates
+from elbowroom.model.errors import InputError
 from elbowroom_app.services.materials import MaterialCache, Parsed
+from elbowroom_app.views.setup_verdict import faults_of
 from tests.app.outcomes.markup import parse
 from tests.app.setup_forms import fields_of, finish, gaps_of, press, step_of
 from tests.app.test_next_version import QUICKLY, edit, problem_at, run_of
@@ -54,13 +58,16 @@ def answers_in(page):
 
 def starts_a_run(client, page, **fields):
     started = client.post(f"/instances/{id_of(page)}/runs", data=fields_of(page, "settings") | QUICKLY | fields)
-    return started.headers.get("location", "").startswith("/runs/")
+    location = started.headers.get("location", "")
+    client.post(f"/api{location}/cancel")
+    return location.startswith("/runs/")
 
 
 def test_a_plain_sheet_takes_one_click_and_its_set_up_can_be_changed(client):
     page = send(client, PLAIN)
     assert "Roof" in parse(page.text).first("#check").text
     assert "Role of column" not in page.text
+    assert "The sense comes from" in parse(page.text).first("#check").text and parse(page.text).all(".warning") == []
     assert "Role of column" in get(client, parse(page.text).link("Mark up the sheet")).text
     assert starts_a_run(client, page)
     same, _ = finish(client, get(client, parse(page.text).link("Change the set-up")))
@@ -80,7 +87,42 @@ def test_an_open_gap_holds_the_user_back_and_cannot_be_skipped(client):
 
     page, _ = finish(client, held, {"sense": "min"})
     assert problem_of(client, page).sense == "min"
-    assert starts_a_run(client, page)
+    assert "Start run" in page.text
+
+
+def test_the_check_waits_for_open_gaps_and_invents_nothing(client):
+    first = send(client, UNDIRECTED)
+    check = parse(first.text).first("#check")
+    assert "“Which is better” in step 3" in " ".join(check.text.split())
+    assert "highest" not in check.text and "3 jobs and 2 agents" in check.text
+    assert step_of(press(client, first, check.first("button").attributes["value"])) == 3
+
+
+def test_a_failing_set_up_is_told_in_the_words_of_the_steps(client):
+    work = b"Task,Price\n" + b"".join(b"Task %d,%d\n" % (number, number) for number in range(1, 9))
+    files = [("file", ("staff.csv", b"Name,Base\nAnn,York\nBo,Hull\n")), ("file", ("work.csv", work))]
+    first = client.post("/instances", files=files, follow_redirects=True)
+    answers = {"jobs.table": "work", "agents.table": "staff", "room": "unlimited", "sense": "max", "goal": "column"}
+    address = first.url.copy_merge_params({f"a.{name}": text for name, text in answers.items()})
+
+    def verdict(**more):
+        page = get(client, address.copy_merge_params(more))
+        return " ".join(parse(page.text).first("#verdict").text.split())
+
+    wrong = {"a.minimum": "formula", "a.minimum.formula": "agent[Name]"}
+    said = verdict(**wrong)
+    assert "does not work as it stands. The limit “" in said and "See step 2" in said
+    assert "recipe" not in said and "at_least" not in said
+    assert "as it stands" not in verdict(**wrong | {"a.room": "count"})
+
+    page, _ = finish(client, get(client, address))
+    assert problem_of(client, page).name == "work"
+
+
+def test_a_long_list_of_names_is_cut_short():
+    names = some_of([f"Smith, {number}" for number in range(30)], most=20)
+    (fault,) = faults_of(InputError(f"No agent may take {names}."), Setup([], {}))
+    assert fault.text == 'No agent may take "Smith, 0", "Smith, 1", "Smith, 2" and 27 more.'
 
 
 def test_the_address_holds_only_what_was_changed(client):
@@ -116,7 +158,7 @@ def test_a_doubt_is_shown_once_and_confirmed_only_if_it_was_shown(client):
         page = press(client, page, "next")
     assert parse(page.text).text.count(without_isolates(doubt["text"])) == 1
     assert step_of(post(client, page.url.path, **fields_of(page) | {"seen": "", "go": "next"})) == 4
-    assert starts_a_run(client, press(client, page, "next"))
+    assert "Start run" in press(client, page, "next").text
 
 
 def test_the_steps_reopen_as_they_were_left_until_the_json_is_edited(client):

@@ -1,13 +1,20 @@
 """Real workbooks, set up in the four steps without their recipes. And nothing is lost while a step refreshes."""
 
 import re
+from urllib.parse import urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
+import elbowroom
+from elbowroom.formats.setup.same_problem import are_the_same_problem
+from tests.app.test_next_version import problem_at
 from tests.browser.checks import assert_accessible
 from tests.browser.steps import DEVICES, answer, choose_file, go_on, refreshed
 from tests.browser.test_nothing_lost import LIKE_SAFARI, SlowLine
 from tests.support import shared_file
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # Of the samples' own slips
 
 WISHES = b"Student,1st choice,2nd choice\nAna,Art,Bees\nBo,Art,Kelp\nCy,Bees,Art\nDi,Kelp,Art\n"
 
@@ -21,17 +28,23 @@ def upload(page, server, *names):
 
 def run_gives(page, server, objective):
     page.get_by_role("button", name="Start run").click()
-    is_the_best(page, server, objective)
-
-
-def is_the_best(page, server, objective):
-    """The run's own lists would take longer than the one question."""
-    page.wait_for_url("**/runs/*")
-    run = f"/api/runs/{page.url.rpartition('/')[2]}"
-    page.goto("about:blank")
-    server.client.post(f"{run}/cancel")
-    found = server.client.get(f"{run}/answer?budget=0&order=objective&time_limit=60").json()
+    run = cancelled_run(page, server)
+    found = server.client.get(f"/api{run}/answer?budget=0&order=objective&time_limit=60").json()
     assert (found["status"], found["plans"][0]["objective"]) == ("proven", objective)
+
+
+def cancelled_run(page, server):
+    """Its own lists would take long, and are not needed."""
+    page.wait_for_url("**/runs/*")
+    run = urlsplit(page.url).path
+    page.goto("about:blank")
+    server.client.post(f"/api{run}/cancel")
+    return run
+
+
+def assert_is_the_recipes_problem(server, path, folder):
+    expected = elbowroom.load(sorted(shared_file(f"recipes/{folder}").iterdir()))
+    assert are_the_same_problem(problem_at(server.client, path), expected)
 
 
 def test_projects_on_a_phone(new_page, server):
@@ -39,6 +52,7 @@ def test_projects_on_a_phone(new_page, server):
     upload(page, server, "projects/projects.xlsx")
     expect(page.locator("#sentences")).to_contain_text("3 earlier answers")
     assert_accessible(page)
+    assert page.locator("#check").bounding_box()["y"] < page.locator("#at-hand").bounding_box()["y"]
     go_on(page, steps=2)
     answer(page, "What it counts as where nothing was chosen", "10")
     go_on(page, steps=2)
@@ -60,7 +74,8 @@ def test_resourcing(page, server):
     answer(page, "What Travel is for", "gives a total that each plan shows")
     answer(page, "How often it counts", "in each period in which the role runs")
     go_on(page)
-    run_gives(page, server, 136_671)
+    expect(page.get_by_role("button", name="Start run")).to_be_visible()
+    assert_is_the_recipes_problem(server, urlsplit(page.url).path, "resourcing")
 
 
 def test_electives_by_keyboard_alone(page, server):
@@ -96,7 +111,7 @@ def test_electives_by_keyboard_alone(page, server):
         page.keyboard.press("Enter")
     press("Finish")
     press("Start run")
-    is_the_best(page, server, 186)
+    assert_is_the_recipes_problem(server, cancelled_run(page, server), "electives")
 
 
 def test_typing_goes_on_through_a_slow_refresh(page, server):

@@ -146,7 +146,7 @@ class _JobReader:
         named = agents.tolist() if len(agents) <= _MOST_AGENTS_NAMED else agents[: _MOST_AGENTS_NAMED - 1].tolist()
         phrases: list[str] = []
         for agent in named:
-            details = [self._worth(self._value(job, agent), is_first=not phrases)]
+            details = [self._worth(job, agent, is_first=not phrases)]
             if not has_one_size:
                 details.append(self._size(job, agent))
             said = ", ".join(filter(None, details))
@@ -168,8 +168,20 @@ class _JobReader:
         unchosen = ", none of them chosen" if self._choice_values else ""
         return f"{unchosen}, each {worth} {self._words.value(value)}"
 
-    def _worth(self, value: Decimal, is_first: bool) -> str:
-        if self._choice_values.count(value) == 1:
+    def _is_a_choice(self, job: int, agent: int) -> bool:
+        """A last resort may count as much as the last choice. The job then has too many agents at that value."""
+        value = self._value(job, agent)
+        if self._choice_values.count(value) != 1:
+            return False
+        instance = self._instance
+        values = instance.scaled_values[:, job]
+        alike = np.count_nonzero((values == values[agent]) & instance.allowed[:, job])
+        places = 1 if instance.needs is None else instance.needs[job, 1]
+        return value != self._choice_values[-1] or bool(alike <= places)
+
+    def _worth(self, job: int, agent: int, is_first: bool) -> str:
+        value = self._value(job, agent)
+        if self._is_a_choice(job, agent):
             rank = self._choice_values.index(value)
             if rank >= len(_ORDINALS):
                 return f"choice {rank + 1}"

@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from elbowroom.formats import Reading, read
 from elbowroom.formats.report import CONFIRMED, ImportReport
 from elbowroom.model.renames import Renames
+from elbowroom_app.services.titles import file_of_the_jobs, names_of_files
 from elbowroom_app.storage.instances import Upload
 
 # The key of the run whose next version the file is.
@@ -21,7 +23,12 @@ WITHOUT = "none"
 
 
 def read_upload(given: Upload, options: Mapping[str, str], report: ImportReport | None = None) -> Reading:
-    return read(given.content, given.filename, for_the_reader(given, options), report)
+    for_reader = for_the_reader(given, options)
+    reading = read(given.content, given.filename, for_reader, report)
+    # Only after the set-up steps, since programs rely on the names that their uploads get.
+    if SETUP in options and (title := file_of_the_jobs(names_of_files(given), for_reader)):
+        reading.instances[0] = replace(reading.instances[0], name=title)
+    return reading
 
 
 def for_the_reader(given: Upload, options: Mapping[str, str]) -> dict[str, str]:

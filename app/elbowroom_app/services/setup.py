@@ -13,6 +13,7 @@ from elbowroom_app.services.materials import MaterialCache, Parsed
 from elbowroom_app.services.reading import MEANINGS, RENAMES, SETUP, WITHOUT, for_the_reader, with_confirmed
 from elbowroom_app.services.records import InstanceRecord
 from elbowroom_app.services.setup_state import KeptSetup, SetupState
+from elbowroom_app.services.titles import file_of_the_jobs, names_of_files
 
 _MAX_CHANGES_COMPARED = 4  # Each takes a walk.
 
@@ -32,6 +33,11 @@ class Walked:
     state: SetupState
     material: Material
     setup: Setup
+    names_of_files: list[str]  # If several came as one upload
+
+    @property
+    def title(self) -> str:
+        return file_of_the_jobs(self.names_of_files, self.setup.options) or self.material.upload.name
 
     @property
     def gaps(self) -> dict[str, Gap]:
@@ -92,7 +98,7 @@ class SetupService:
             return Parsed(material_of(content, given.filename, options), len(content))
 
         material = self._materials.get((upload_id, *sorted(options.items())), parse)
-        return Walked(upload_id, state, material, walk(material, state.answers))
+        return Walked(upload_id, state, material, walk(material, state.answers), names_of_files(given))
 
     def upload_options(self, walked: Walked) -> dict[str, str]:
         """Those that the steps come to, as the stored file takes them."""

@@ -1,20 +1,19 @@
 """The live check: a problem read back in words, beside the set-up steps and before a run."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
 from elbowroom.formats.report import ImportReport, OpenQuestions
 from elbowroom.formats.setup.sentences import Setup
-from elbowroom.formats.sheets import tidy
-from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.live_check import LiveCheck, live_check
 from elbowroom_app.language.summary import understood
 from elbowroom_app.services.setup_state import KeptSetup
 
-_LONGEST_FORMULA = 200  # As a message quotes it
+# Why the goal is what it is. Programs have always had that among the warnings.
+_ONLY_NOTES = (": maximising.", ": minimising.")
 # The reader's messages serve the API too, so a few end with the option that would help.
 _ADVICE_FOR_A_PAGE = {
     r"say so with (the option forbidden|forbidden=\S+)\.$": "say so below the marked-up sheet.",
@@ -28,35 +27,28 @@ class CheckView:
     lines: LiveCheck | None = None
     doubts: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    faults: InputError | None = None
+    notes: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, instance: Instance, report: ImportReport, wording: Setup | KeptSetup) -> Self:
         """A label that matched nothing is also a warning or a doubt, and is said only once."""
         lines = live_check(instance, report, wording.conditions, wording.choice_values)
         doubted = [doubt.text for doubt in report.doubts]
+        others = [_in_page_words(text) for text in report.other_warnings if text not in lines.unmatched]
         return cls(
             understood=understood(instance),
             lines=replace(lines, unmatched=[text for text in lines.unmatched if text not in doubted]),
             doubts=doubted,
-            warnings=[_in_page_words(text) for text in report.other_warnings if text not in lines.unmatched],
+            warnings=[text for text in others if not text.endswith(_ONLY_NOTES)],
+            notes=[text for text in others if text.endswith(_ONLY_NOTES)],
         )
 
 
-def for_a_page(refusal: InputError | None, conditions: Mapping[str, str] | None = None) -> InputError | None:
-    """A question's message names the option that answers it, and its text does not.
-
-    `conditions` has the steps' own words for the formulas that they wrote.
-    """
-    if refusal is None:
-        return None
+def for_a_page(refusal: InputError) -> InputError:
+    """A question's message names the option that answers it, and its text does not."""
     problems = refusal.problems
     if isinstance(refusal, OpenQuestions):
         problems = [*(question.text for question in refusal.questions), *refusal.faults]
-    for formula, words in (conditions or {}).items():
-        for verdict in ("is blank", "is not met"):
-            said = f"{quoted(tidy(formula), _LONGEST_FORMULA)} {verdict}"
-            problems = [problem.replace(said, f"“{words}” fails") for problem in problems]
     return InputError(*map(_in_page_words, problems))
 
 

@@ -1,4 +1,4 @@
-"""For wishes and ratings: how many got their first, second and third choice, and who got none."""
+"""How many got their first, second and third choice. For scores, how many got the best that was open to them."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -8,8 +8,10 @@ import numpy as np
 from elbowroom.analysis.moves import dropped_jobs
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
+from elbowroom_app.language.ranked_choices import ladder_of
 
-_TITLES = ("First choice", "Second choice", "Third choice", "A lower choice")
+_OF_CHOICES = ("First choice", "Second choice", "Third choice", "A lower choice")
+_OF_OPTIONS = ("Their best option", "Their second best", "Their third best", "A lower option")
 _OF_WISHES = ("rank", "rank total", "rating", "score")
 _MAX_LEVELS = 12
 
@@ -17,45 +19,58 @@ _MAX_LEVELS = 12
 @dataclass(frozen=True)
 class ChoiceCounts:
     counts: dict[str, int]  # Of places
-    without: list[str]  # The jobs that got none of their choices
+    without: list[str]  # The jobs that got none of their choices, or of their options
     without_any: int  # How many of those have no choice to get, as when they did not reply
     lowest: list[str]  # Those that got the lowest choice that any got, unless that is the first
+    are_choices: bool  # Else each job's options are put in order by their values, and equal ones count alike.
+
+    @property
+    def title(self) -> str:
+        return "Who got what they wished for" if self.are_choices else "Who got the best that was open to them"
+
+    @property
+    def without_title(self) -> str:
+        return "None of their choices" if self.are_choices else "None of their options"
 
     @classmethod
     def of(cls, instance: Instance, plan: Plan) -> Self | None:
         """`None` unless the values look like wishes: a few levels, and places that all count alike."""
-        gains, allowed = instance.sign * instance.scaled_values, instance.allowed
-        levels, sizes = np.unique(gains[allowed])[::-1], instance.scaled_sizes[allowed]
-        are_places = bool(len(sizes)) and sizes.min() == sizes.max()
-        is_wishes = instance.nouns.value in _OF_WISHES or (
-            are_places and not instance.nouns.value and not instance.value_unit
-        )
-        if not is_wishes or not 1 < len(levels) <= _MAX_LEVELS:
+        if not _may_be_wishes(instance):
             return None
-        are_ranks = instance.sense == "min"
-        # A last resort is the worst level, which some job has on several agents while no better level repeats.
-        repeats = [bool((((gains == level) & allowed).sum(axis=0) > 1).any()) for level in levels]
-        last_resort = levels[-1] if are_ranks and repeats[-1] and not any(repeats[:-1]) else None
-        counts, without, dropped = [0] * len(_TITLES), [], dropped_jobs(plan)
-        holders: dict[int, list[str]] = {}
+        allowed = instance.allowed
+        costs = -instance.sign * instance.scaled_values
+        level_count = len(np.unique(costs[allowed]))
+        if not 1 < level_count <= _MAX_LEVELS:
+            return None
+        ladder = ladder_of(instance)
+        titles = _OF_CHOICES if ladder else _OF_OPTIONS
+
+        holders: list[list[str]] = [[] for _ in titles]
+        without = []
         without_any = 0
+        dropped = dropped_jobs(plan)
         for job, team in enumerate(teams_of(plan)):
-            own = levels if are_ranks else np.unique(gains[allowed[:, job], job])[::-1]
-            got = [
-                gains[agent - 1, job]
-                for agent in team
-                if allowed[agent - 1, job] and gains[agent - 1, job] != last_resort
-            ]
-            for gain in got:
-                rank = min(int((own > gain).sum()), len(_TITLES) - 1)
-                counts[rank] += 1
-                holders.setdefault(rank, []).append(instance.jobs[job])
-            if not got and job + 1 not in dropped:
+            own = sorted(set(costs[allowed[:, job], job].tolist()))
+            order = ladder.choices if ladder else own
+            got = [costs[agent - 1, job] for agent in team if allowed[agent - 1, job]]
+            ranks = [order.index(cost) for cost in got if cost in order]
+            for rank in ranks:
+                holders[min(rank, len(titles) - 1)].append(instance.jobs[job])
+            if not ranks and job + 1 not in dropped:
                 without.append(instance.jobs[job])
-                without_any += bool((gains[allowed[:, job], job] == last_resort).all())
-        shown = {
-            title: number
-            for place, (title, number) in enumerate(zip(_TITLES, counts, strict=True))
-            if number or place < min(3, len(levels) - (last_resort is not None))
-        }
-        return cls(shown, without, without_any, holders[max(holders)] if any(holders) else [])
+                if ladder and set(own).isdisjoint(order):
+                    without_any += 1
+
+        always_shown = min(len(titles) - 1, len(ladder.choices) if ladder else level_count)
+        counts = {titles[rank]: len(jobs) for rank, jobs in enumerate(holders) if jobs or rank < always_shown}
+        lowest = next((jobs for jobs in reversed(holders[1:]) if jobs), [])
+        return cls(counts, without, without_any, lowest, are_choices=ladder is not None)
+
+
+def _may_be_wishes(instance: Instance) -> bool:
+    if instance.nouns.value in _OF_WISHES:
+        return True
+    if instance.nouns.value or instance.value_unit:
+        return False
+    sizes = instance.scaled_sizes[instance.allowed]
+    return bool(len(sizes)) and bool(sizes.min() == sizes.max())

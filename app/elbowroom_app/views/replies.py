@@ -219,7 +219,7 @@ class Replier:
                 if choices.lowest:
                     text += f" The lowest of those goes to {listed(map(isolated, choices.lowest), 30)}."
                 if choices.without:
-                    text += f" None of their choices: {listed(map(isolated, choices.without), 30)}."
+                    text += f" {choices.without_title}: {listed(map(isolated, choices.without), 30)}."
                 return text
             case "in_use":
                 in_use = self._in_use(words.instance)

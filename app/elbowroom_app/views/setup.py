@@ -1,6 +1,5 @@
 """One of the four set-up steps: its sentences, a few rows of the table at hand, and the live check."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
@@ -9,12 +8,14 @@ from typing import Self
 
 from elbowroom.formats.report import ImportQuestion, Topic
 from elbowroom.formats.setup.facts import TableFacts
-from elbowroom.formats.setup.sentences import Choice, Gap, Name, Sentence, Step
+from elbowroom.formats.setup.sentences import Choice, Gap, GapKind, Name, Sentence, Setup, Step
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.figures import count, listed
-from elbowroom_app.services.setup import Walked
-from elbowroom_app.views.check import CheckView, for_a_page
+from elbowroom_app.language.words import Words
+from elbowroom_app.services.setup import Trial, Walked
+from elbowroom_app.views.check import CheckView
 from elbowroom_app.views.setup_links import state_pairs
+from elbowroom_app.views.setup_verdict import Fault, Wait, faults_of, in_the_steps_words, recipe_of, waits_of
 
 LAST_STEP = len(Topic)
 
@@ -70,6 +71,14 @@ class SentenceView:
                 pieces.append(Piece(words=part))
         return cls(sentence, pieces)
 
+    @property
+    def is_an_entry(self) -> bool:
+        """A name and its figure, one of a list."""
+        if len(self.pieces) != 2:
+            return False
+        name, figure = self.pieces
+        return bool(name.name) and figure.gap is not None and figure.gap.kind == GapKind.NUMBER
+
 
 @dataclass(frozen=True)
 class Passage:
@@ -105,7 +114,8 @@ class SetupPage:
     preview: Preview | None
     check: CheckView
     earlier_doubts: list[str]
-    is_provisional: bool
+    waits: list[Wait]
+    faults: list[Fault]  # Only once nothing is waited for, since a gap that is open may be their cause
     has_a_recipe: bool
     hidden: list[tuple[str, str]]
     seen: str  # The keys of the doubts on this page
@@ -126,28 +136,50 @@ class SetupPage:
         earlier: list[ImportQuestion] = []
         if number == LAST_STEP:
             earlier = [doubt for doubt in others if doubt.key in keys_in_steps]
-        if trial.instance is None:
-            check = CheckView(faults=for_a_page(trial.refusal, setup.conditions))
-        else:
-            check = CheckView.of(trial.instance, trial.report, setup)
+        waits = waits_of(setup)
+        check = _check(trial, setup)
+        if waits and check.lines is None:
+            in_check = []  # They are about a problem that nobody has described.
         open_gaps = [gap for gap in step.gaps() if gap.is_open]
         return cls(
-            name=walked.material.upload.name,
+            name=walked.title,
             action=f"/uploads/{walked.upload_id}/setup",
             number=number,
             titles=[each.title for each in setup.steps],
             doubts=[doubt.text for doubt in step.doubts],
             passages=list(_passages(step, walked)),
             preview=_preview(step, walked),
-            check=replace(check, doubts=[doubt.text for doubt in in_check]),
+            check=replace(check, doubts=[in_the_steps_words(doubt.text, setup) for doubt in in_check]),
             earlier_doubts=[doubt.text for doubt in earlier],
-            is_provisional=not setup.is_answered,
+            waits=waits,
+            faults=faults_of(trial.refusal, setup) if trial.refusal and not waits else [],
             has_a_recipe=bool(setup.options.get("recipe")),
             hidden=[("step", str(number)), *state_pairs(walked.state)],
             seen=",".join(doubt.key for doubt in (*step.doubts, *in_check, *earlier)),
             notice=_notice(hold, open_gaps, is_refused=trial.refusal is not None),
             first_open=open_gaps[0].name if open_gaps and hold == Hold.OPEN else "",
         )
+
+
+def _check(trial: Trial, setup: Setup) -> CheckView:
+    """An open gap has a stand-in so that the file can be read. Nothing that rests on one is shown."""
+    if trial.instance is None:
+        return CheckView()
+    if setup.is_answered:
+        return CheckView.of(trial.instance, trial.report, setup)
+    of_jobs, of_agents, of_the_goal, of_rules = setup.steps
+    if not of_jobs.is_answered:
+        return CheckView()
+    words = Words(trial.instance)
+    so_far = [words.jobs(len(trial.instance.jobs))]
+    open_names = [gap.name for gap in of_agents.gaps() if gap.is_open]
+    if not any(name.startswith("agents.") for name in open_names):
+        so_far.append(words.agents(len(trial.instance.agents)))
+    understood = f"So far: {listed(so_far)}."
+    are_options_known = all(name.startswith("capacity") for name in open_names)
+    if are_options_known and of_the_goal.is_answered and of_rules.is_answered:
+        return replace(CheckView.of(trial.instance, trial.report, setup), understood=understood)
+    return CheckView(understood)
 
 
 def _passages(step: Step, walked: Walked) -> Iterator[Passage]:
@@ -164,7 +196,7 @@ def _passages(step: Step, walked: Walked) -> Iterator[Passage]:
 def _preview(step: Step, walked: Walked) -> Preview | None:
     """Of the table that the step is about. The last one goes through the columns, most of which are the jobs'."""
     side = "agents" if step.topic == Topic.AGENTS else "jobs"
-    recipe = json.loads(walked.setup.options.get("recipe", "").removeprefix("\ufeff") or "{}")
+    recipe = recipe_of(walked.setup)
     name = recipe.get(side, {}).get("table")
     if name is None:
         own = [table for table in walked.material.tables if not table.source]
@@ -184,5 +216,5 @@ def _notice(hold: Hold | None, open_gaps: list[Gap], is_refused: bool) -> str:
     if hold == Hold.CHANGED:
         return "Your change has altered what this step says. Check it, and then go on."
     if hold == Hold.REFUSED and is_refused:
-        return "The tables cannot be read like this yet. The check says why."
+        return "The set-up does not work as it stands. The live check says why."
     return ""

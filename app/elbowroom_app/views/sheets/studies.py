@@ -77,7 +77,7 @@ def rankings_sheets(service: Service, run: LoadedRun) -> Sheets:
     if page.overrun:
         sheets["Overrun"] = [["Name", "Overrun that it survives (%)"], *page.overrun.shares]
     if page.choices:
-        without = [("None of their choices", name) for name in page.choices.without]
+        without = [(page.choices.without_title, name) for name in page.choices.without]
         sheets["Choices"] = [["Got", "How many, or who"], *page.choices.counts.items(), *without]
     return sheets
 

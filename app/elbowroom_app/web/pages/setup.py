@@ -75,7 +75,10 @@ def answer(request: Request, upload_id: Id, form: FormDep, service: ServiceDep) 
         if len(location) > _MAX_ADDRESS_LENGTH:
             return _recipe_page(request, service, walked, number)
         return redirect(location)
-    return _go_to(request, walked, min(number, _STEP_NUMBERS.get(wish, number)))
+    wanted = _STEP_NUMBERS.get(wish, number)
+    if wanted > number:
+        wanted = walked.first_unanswered(before=wanted) or wanted
+    return _go_to(request, walked, wanted)
 
 
 @owners.get("/uploads/{upload_id}/setup/recipe")
