@@ -173,7 +173,13 @@ def work_out(formula, job, agent, table):
         if is_blank(single(wanted)):
             return None
         return position(wanted, others) if head == "MATCH" else position(wanted, others) is not None
+    if head in ("SHARED", "COUNTUNIQUE"):
+        return Fraction(len(set.intersection(*(items(of(part)) for part in parts))))
     return with_all_arguments(head, [single(of(part)) for part in parts], table)
+
+
+def items(value):
+    return set(map(identity, value if isinstance(value, list) else [value])) - {None}
 
 
 def single(value):
@@ -206,6 +212,8 @@ def with_all_arguments(head, values, table):
     numbers = list(map(number, values))
     if None in numbers:
         return None
+    if head == "INT":
+        return Fraction(math.floor(numbers[0]))
     if head == "ROUND":
         return rounded(*numbers)
     return {"minus": lambda: -numbers[0], "ABS": lambda: abs(numbers[0])}.get(

@@ -187,7 +187,7 @@ def test_results(topic, scope):
         ("SQRT(-1)", ["no square root"]),
         ("9^9^9^9^9", ["too large"]),
         ("DISTANCE(91, 0, 0, 0)", ["no latitude"]),
-        ('TEXTSPLIT("a", ",") & ""', ["only MATCH and ISIN"]),
+        ('TEXTSPLIT("a", ",") & ""', ["only MATCH, ISIN"]),
         ("(1 + 2", ["character 7", "( at character 1"]),
         ('"open', ["no closing quote"]),
         ("IF(1; 2; 3)", ["commas between"]),
@@ -263,6 +263,9 @@ def random_formula(chance, depth, wants_text=False):
     def part(wants_text=False):
         return random_formula(chance, depth - 1, wants_text != (chance.random() < 0.04))
 
+    def items():
+        return ("TEXTSPLIT", part(True), ("text", ";")) if chance.random() < 0.7 else part(chance.random() < 0.5)
+
     side = chance.choice(["job", "agent"])
     if depth == 0 or chance.random() < 0.1:
         of_text = [("text", chance.choice([*TEXTS, " A "])), (side, "T"), (side, "X")]
@@ -281,8 +284,10 @@ def random_formula(chance, depth, wants_text=False):
         lambda: (chance.choice(["=", "<>"]), part(either), part(either)),
         lambda: (chance.choice(["<", "<=", ">", ">="]), part(either), part(either)),
         lambda: (chance.choice(["AND", "OR", "MIN", "MAX", "ROUND"]), part(), part()),
-        lambda: (chance.choice(["minus", "NOT", "ABS", "ISBLANK"]), part()),
+        lambda: (chance.choice(["minus", "NOT", "ABS", "ISBLANK", "INT"]), part()),
         lambda: (chance.choice(["MATCH", "ISIN"]), part(either), ("TEXTSPLIT", part(True), separator), part(either)),
+        lambda: ("SHARED", items(), items()),
+        lambda: ("COUNTUNIQUE", items()),
         lambda: ("LOOKUP", ("text", "Codes"), part(True) if either else ("text", "N"), ("text", "Code"), part(True)),
     ]
     return chance.choice(any_type + (texts if wants_text else numbers))()

@@ -29,7 +29,7 @@ from elbowroom.model.errors import quoted
 
 _MOST_REMEMBERED_CELLS = 4_000_000
 _CROSSES = ("x", "X", "×")
-_A_LIST = "TEXTSPLIT gives a list, which only MATCH and ISIN take."
+_A_LIST = "TEXTSPLIT gives a list, which only MATCH, ISIN, SHARED and COUNTUNIQUE take."
 
 
 class Fault(NamedTuple):

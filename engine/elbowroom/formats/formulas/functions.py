@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from elbowroom.formats.forms.ranks import rank_of
-from elbowroom.formats.formulas import matching, ratios
+from elbowroom.formats.formulas import lists, matching, ratios
 from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.operators import without_mixed_dates
 from elbowroom.formats.formulas.tokens import Unreadable
@@ -95,6 +95,11 @@ def _round(run: Evaluation, call: Call) -> Values:
     return run.finite(result, call).with_gaps_of(values, digits)
 
 
+def _whole_part(run: Evaluation, call: Call) -> Values:
+    values = run.numbers(call.arguments[0])
+    return Values.of_numbers(ratios.inexact(np.floor(values.number.floats))).with_gaps_of(values)
+
+
 def _distance(run: Evaluation, call: Call) -> Values:
     """By the haversine formula."""
     degrees = []
@@ -131,13 +136,13 @@ def _rank(word: int, words: Words) -> float:
 
 
 def _text_split(run: Evaluation, call: Call) -> Values:
-    lists = run.words.lists
+    made = run.words.lists
 
     def split(text: str, separator: str) -> int:
         run.spend_text(texts=text.count(separator) if separator else 0)
         items = text.split(separator) if separator else [text]
-        lists.append([run.new_word(item.strip()) for item in items])
-        return len(lists) - 1
+        made.append([run.new_word(item.strip()) for item in items])
+        return len(made) - 1
 
     texts, separators = (run.singles(node) for node in call.arguments)
     numbers = run.for_each_text(split, texts, separators)
@@ -177,10 +182,13 @@ FUNCTIONS = {
     "ABS": Function(_absolute, "number", 1, 1),
     "SQRT": Function(_square_root, "number", 1, 1),
     "ROUND": Function(_round, "number, digits", 1, 2),
+    "INT": Function(_whole_part, "number", 1, 1),
     "ISBLANK": Function(_is_blank, "x", 1, 1),
     "IFBLANK": Function(_if_blank, "x, other", 2, 2),
     "MATCH": Function(matching.match, "x, a, b, …", 2, None),
     "ISIN": Function(matching.is_in, "x, a, b, …", 2, None),
+    "SHARED": Function(lists.shared, "list, list", 2, 2),
+    "COUNTUNIQUE": Function(lists.count_unique, "list", 1, 1),
     "ORDINAL": Function(_ordinal, "x", 1, 1),
     "TEXTSPLIT": Function(_text_split, "text, separator", 2, 2),
     "TEXTBEFORE": Function(_text_before, "text, separator", 2, 2),

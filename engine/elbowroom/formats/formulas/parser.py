@@ -3,13 +3,17 @@
 The precedence is a spreadsheet's: a sign binds first, so -2^2 is 4, and powers go from left to right, so 2^3^2 is 64.
 """
 
+from collections.abc import Sequence
 from decimal import Decimal
+from difflib import get_close_matches
 
 from elbowroom.formats.formulas.allowance import MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH
 from elbowroom.formats.formulas.functions import FUNCTIONS, check_arguments
 from elbowroom.formats.formulas.nearest import nearest_hint
 from elbowroom.formats.formulas.tokens import Token, TokenKind, Unreadable, tokens_of
 from elbowroom.formats.formulas.tree import (
+    AGENT,
+    JOB,
     PLACEHOLDERS,
     SIDES,
     Call,
@@ -38,17 +42,24 @@ _TOO_DEEP = f"this is nested past the limit of {MAX_FORMULA_DEPTH} levels."
 
 def parse(text: str, place: str) -> Formula:
     """`place` is where it stands in the recipe, for messages."""
+    try:
+        return Formula(place, text, tree_of(text))
+    except Unreadable as fault:
+        position = None if len(text) > MAX_FORMULA_LENGTH else fault.position
+        raise formula_error(place, text, fault.reason, position) from None
+
+
+def tree_of(text: str, sides: Sequence[str] = (JOB, AGENT)) -> Node:
+    """Raises `Unreadable`, whose advice names these sides."""
     if len(text) > MAX_FORMULA_LENGTH:
         reason = f"its {len(text):,} characters are past the limit of {MAX_FORMULA_LENGTH:,} for a formula."
-        raise formula_error(place, text, reason)
-    try:
-        return Formula(place, text, _Parser(text).formula())
-    except Unreadable as fault:
-        raise formula_error(place, text, fault.reason, fault.position) from None
+        raise Unreadable(reason, MAX_FORMULA_LENGTH)
+    return _Parser(text, sides).formula()
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, sides: Sequence[str]) -> None:
+        self._sides = sides
         self._tokens = tokens_of(text)
         self._next = next(self._tokens)
         self._nesting = 0
@@ -100,7 +111,7 @@ class _Parser:
         if token.kind == TokenKind.WORD:
             return self._after_word(self._take())
         if token.kind in (TokenKind.HEADING, TokenKind.QUOTED_HEADING):
-            raise Unreadable("say whose column this is, as in job[Hours] or agent[Hours].", token.position)
+            raise Unreadable(f"say whose column this is, as in {self._as_a_column('Hours')}.", token.position)
         if not self._skip("("):
             raise self._unexpected("a number, a text, a column or a function")
         inner = self._expression()
@@ -117,13 +128,18 @@ class _Parser:
                 raise self._unexpected("a )")
             return Constant(word.position, name)
         if not self._skip("("):
-            ways = f"Write text in double quotes, a column as job[{word.text[:60]}], and a function with ( and )."
+            ways = (
+                f"Write text in double quotes, a column as {self._as_a_column(word.text)}, and a function with ( and )."
+            )
             raise Unreadable(f"{quoted(word.text)} is not known. {ways}", word.position)
         if name not in FUNCTIONS:
-            raise Unreadable(f"{quoted(word.text)} is not a function.{nearest_hint(name, FUNCTIONS)}", word.position)
+            raise Unreadable(f"{quoted(word.text)} is not a function.{_function_hint(name)}", word.position)
         call = Call(word.position, name, self._arguments(name))
         check_arguments(call)
         return call
+
+    def _as_a_column(self, heading: str) -> str:
+        return " or ".join(f"{side}[{heading[:60]}]" for side in self._sides)
 
     def _arguments(self, function: str) -> tuple[Node, ...]:
         if self._skip(")"):
@@ -157,6 +173,12 @@ class _Parser:
         if token.kind == TokenKind.END:
             return Unreadable(f"the formula ends where {wanted} should follow.", token.position)
         return Unreadable(f"{quoted(token.text)} stands where {wanted} should.", token.position)
+
+
+def _function_hint(name: str) -> str:
+    """One that is merely the nearest would mislead, as ROUND does for COUNT."""
+    alike = get_close_matches(name[:60], FUNCTIONS, cutoff=0.7) or [each for each in FUNCTIONS if name in each]
+    return nearest_hint(name, alike) or f" There are {', '.join(sorted(FUNCTIONS))}."
 
 
 def _number(token: Token) -> Constant:

@@ -225,7 +225,7 @@ def _copied(side: str, members: Side, formula: Formula, most: int, tables: Table
     names = []
     for name in row_names:
         made[name] += 1
-        names.append(f"{name} {made[name]}")
+        names.append(f"{name} (copy {made[name]})" if name.isdecimal() else f"{name} {made[name]}")
     return Side(members.table.take(rows), names, row_names, members.row_numbers[rows] - 1)
 
 

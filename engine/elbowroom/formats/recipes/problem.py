@@ -85,7 +85,8 @@ def blueprint_of(
     )
     if recipe.capacity is None:
         report.notes.append(f"The recipe gives no capacity, so each {nouns.agent} has room for all that it may take.")
-    unmatched = UnmatchedFinder(of_pairs, tables.strays, report)
+    typed = [name for name, entry in recipe.tables.items() if entry.rows]
+    unmatched = UnmatchedFinder(of_pairs, tables.strays, report, typed)
     unmatched.report_labels()
     unmatched.report_grid_headings(recipe.formulas)
     tables.note_unused()

@@ -19,7 +19,7 @@ from elbowroom.formats.notation import mark_of
 from elbowroom.formats.recipes.strays import Strays
 from elbowroom.formats.recipes.wording import in_a_list, some_of
 from elbowroom.formats.report import ImportReport, Topic
-from elbowroom.formats.sheets import tidy
+from elbowroom.formats.sheets import match_key, tidy
 from elbowroom.model.errors import quoted
 
 _MOST_PLACES_NAMED = 3
@@ -51,8 +51,9 @@ class _Pool:
 
 
 class UnmatchedFinder:
-    def __init__(self, scope: Scope, strays: Strays, report: ImportReport) -> None:
-        """`scope` has both sides, and its formulas have been worked out."""
+    def __init__(self, scope: Scope, strays: Strays, report: ImportReport, typed: Sequence[str]) -> None:
+        """`scope` has both sides, and its formulas have been worked out. `typed` names the recipe's own tables."""
+        self._typed = set(map(match_key, typed))
         self._scope = scope
         self._words = scope.words
         self._strays = strays
@@ -70,14 +71,29 @@ class UnmatchedFinder:
             for one, other in (*pools, *(pair[::-1] for pair in pools)):
                 for place, keys in one.keys_by_place.items():
                     matched[place] |= keys & other.texts.keys()
+            exceptions = self._keys_of_exceptions(formula)
             for comparison, (wanted, among) in zip(comparisons, pools, strict=True):
-                if wanted.texts and among.texts:
-                    self._report_comparison(comparison.function, _topic_of(formula), wanted, among, matched)
+                if not wanted.texts or not among.texts:
+                    continue
+                asking = _asking(comparison.function, wanted, among)
+                if comparison.wanted.source in exceptions:
+                    asking = [pool for pool in asking if pool is not wanted]
+                self._report_comparison(asking, _topic_of(formula), wanted, among, matched)
+
+    def _keys_of_exceptions(self, formula: Formula) -> set[Node]:
+        """A typed table lists only the exceptions, if IFBLANK says what holds for the rest."""
+        keys: set[Node] = set()
+        for node in formula.root.walk():
+            inner = node.arguments[0] if isinstance(node, Call) and node.function == "IFBLANK" else None
+            if isinstance(inner, Call) and inner.function == "LOOKUP":
+                table = inner.arguments[0]
+                if isinstance(table, Constant) and match_key(table.text) in self._typed:
+                    keys.update(inner.arguments[3::2])
+        return keys
 
     def _report_comparison(
-        self, function: str, topic: Topic, wanted: _Pool, among: _Pool, matched: Mapping[str, set[int]]
+        self, asking: Sequence[_Pool], topic: Topic, wanted: _Pool, among: _Pool, matched: Mapping[str, set[int]]
     ) -> None:
-        asking = _asking(function, wanted, among)
         left = {pool: _left_over(pool, matched) for pool in (wanted, among)}
         should_match = bool(asking) or {JOB, AGENT} <= wanted.sides | among.sides
         matches_nothing = not any(matched[place] for pool in (wanted, among) for place in pool.keys_by_place)
