@@ -100,9 +100,15 @@ def test_a_list_may_lie_on_its_side():
 
 
 def test_what_the_sentences_cannot_say_keeps_the_sheet_as_it_was_read():
+    given = material({"plan.csv": GRID}, sense="max", minimum="North=3")
+    assert given.proposed["way"] == "as_read"
+    assert are_the_same_problem(finish(given, {}), given.instance)
+
+
+def test_what_is_booked_is_taken_from_the_room():
     crew = "Crew,Capacity,Booked\nAnn,12,4\nBob,12,2\n"
     given = material({"tasks.csv": "Task,Hours,Profit\nRoof,8,50\nDoor,5,20\n", "crew.csv": crew})
-    assert given.proposed["way"] == "as_read"
+    assert given.proposed["way"] == "columns"
     assert finish(given, {}).scaled_capacities.tolist() == [8, 10]
 
 

@@ -53,7 +53,7 @@ FIELD = {
         },
     ),
     "availability-by-day-and-hour": (
-        {"sense": "min", "spare.availability": "allowed"},
+        {"jobs.table": "sessions", "sense": "min", "spare.availability": "allowed"},
         {
             "sense": "min",
             "tables": {"availability": {"header": [1, 2]}},
@@ -126,7 +126,7 @@ FIELD = {
         },
     ),
     "wide-lists-two-resources": (
-        {"goal": "placed"},
+        {"room": "size", "goal": "placed"},
         {
             "sense": "max",
             "jobs": side("workload", "job[vm_id]"),
@@ -174,7 +174,7 @@ WORKBOOKS = {
         "more.1.meaning": "team",
     },
     "shifts": {"worth.keen.number": "2", "worth.if needed.number": "1", "sense": "max"},
-    "loading": {},  # Its limit on paint binds nothing, since none is on order.
+    "loading": {"jobs.table": "Catalogue"},  # Its limit on paint binds nothing, since none is on order.
     "visits": {"size": "lookup", "size.table": "Crew", "distance.trips": "2", "column.job[Building]": "together"},
     "teams": {
         "column.job[Subject]": "mix",

@@ -9,6 +9,7 @@ from elbowroom.formats.setup.gaps import choices_of
 from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.questions import Asked, ask, topic_of
 from elbowroom.formats.setup.sentences import TITLES, Answers, Setup, Step
+from elbowroom.formats.setup.switching import offer_the_switch
 from elbowroom.formats.sheets import tidy
 
 _MOST_ROUNDS = 12  # Each reads the file again.
@@ -37,16 +38,9 @@ def steps_as_read(material: Material, answers: Answers) -> Setup:
     for doubt in attempt.report.doubts:
         if doubt.option == CONFIRMED or not any(each.option == doubt.option for each in asked):
             steps[topic_of(doubt)].doubts.append(doubt)
-    for step in steps.values():
-        _point_to_the_other_way(step)
+    for topic, step in steps.items():
+        offer_the_switch(step, is_the_first=topic == Topic.JOBS)
     return Setup(list(steps.values()), options)
-
-
-def _point_to_the_other_way(step: Step) -> None:
-    """Some doubts send their reader to the steps, where this reader already is."""
-    texts = [*(doubt.text for doubt in step.doubts), *(part for each in step.sentences for part in each.parts)]
-    if any(isinstance(text, str) and "set-up steps" in text for text in texts):
-        step.sentence("To say more than is offered here, choose “column by column” in step 1.")
 
 
 def _said_outright(answers: Answers) -> dict[str, str]:
@@ -71,8 +65,8 @@ def _settle(material: Material, options: dict[str, str], answers: Answers) -> tu
     settled: dict[str, Asked] = {}
     attempt = material.attempt(options)
     for _ in range(_MOST_ROUNDS):
-        found = [ask(question, False, options, answers) for question in attempt.questions]
-        found += [ask(doubt, True, options, answers) for doubt in attempt.report.doubts if doubt.option != CONFIRMED]
+        found = [ask(question, attempt, options, answers) for question in attempt.questions]
+        found += [ask(doubt, attempt, options, answers) for doubt in attempt.report.doubts if doubt.option != CONFIRMED]
         fresh = {each.name: each for each in reversed(found) if each.name not in settled}
         in_order = list(reversed(fresh.values()))
         batch = _next_of(in_order)

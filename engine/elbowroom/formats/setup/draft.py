@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from elbowroom.formats.formulas.tree import AGENT, JOB
@@ -12,6 +13,7 @@ from elbowroom.formats.setup import spelling
 from elbowroom.formats.setup.facts import ColumnFacts, Entry, TableFacts
 from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.sentences import TITLES, Answers, Step
+from elbowroom.formats.sheets import match_key
 
 SIDES = (JOB, AGENT)
 
@@ -77,8 +79,8 @@ class Members:
         own = [column.heading for column in self.columns]
         headings = joined_headings(own, [column.heading for column in table.columns], table.name)
         self.columns = list(repeated.values())
-        for column, heading in zip(table.columns, headings, strict=True):
-            self.columns.append(SideColumn(self.side, ColumnFacts(heading, [*column.cells] * count), table.name))
+        for facts, heading in zip(table.columns, headings, strict=True):
+            self.columns.append(SideColumn(self.side, ColumnFacts(heading, [*facts.cells] * count), table.name))
 
 
 @dataclass
@@ -122,9 +124,20 @@ class Draft:
         self.steps.append(Step(topic, TITLES[topic], self.answers, self.proposed))
         return self.step
 
-    def foresee(self, gap_name: str) -> str:
+    def foresee(self, gap_name: str, otherwise: str = "") -> str:
         """The answer to a gap that comes later, if there is one yet."""
-        return self.answers.get(gap_name, self.proposed.get(gap_name, ""))
+        return self.answers.get(gap_name, self.proposed.get(gap_name, otherwise))
+
+    def words_for(self, column: SideColumn) -> str:
+        """In a list of both sides' columns. A closed drop-down does not show the group that tells whose it is."""
+        if match_key(column.heading) in self._headings_of_both:
+            return f"the {self.sides[column.side].noun}’s {column.heading}"
+        return column.heading
+
+    @cached_property
+    def _headings_of_both(self) -> set[str]:
+        of_jobs, of_agents = ({match_key(each.heading) for each in self.sides[side].columns} for side in SIDES)
+        return of_jobs & of_agents
 
     def table_called(self, name: str) -> TableFacts | None:
         return next((table for table in self.material.tables if table.name == name), None)

@@ -7,7 +7,8 @@ from elbowroom.formats.recipes.fields import MAX_ENTRIES
 from elbowroom.formats.setup import spelling
 from elbowroom.formats.setup.draft import Draft
 from elbowroom.formats.setup.facts import TableFacts
-from elbowroom.formats.setup.gaps import choices_of, write_formula, write_number
+from elbowroom.formats.setup.formula_gaps import headings_of, write_formula
+from elbowroom.formats.setup.gaps import choices_of, write_number
 from elbowroom.formats.setup.limits import choose_bounds, choose_measure
 from elbowroom.formats.setup.look_ups import keys_of, link_of, look_up_in
 from elbowroom.formats.setup.matching import allow_by_cell
@@ -73,7 +74,7 @@ def ask_about_more(draft: Draft) -> None:
     choices = [*nothing("nothing"), *(Choice(name, words) for name, (words, _) in kinds.items())]
     for column in columns.values():
         group = f"Another meaning for the {draft.sides[column.side].noun}’s"
-        choices.append(Choice(column.formula, column.heading, group))
+        choices.append(Choice(column.formula, draft.words_for(column), group))
 
     for number in range(1, _MOST_EXTRAS + 1):
         gap = f"more.{number}"
@@ -108,7 +109,8 @@ def _few_agents(draft: Draft, parent: Sentence, gap: str) -> None:
 
 def _condition(draft: Draft, parent: Sentence, gap: str) -> None:
     sentence = draft.step.under(parent)
-    if formula := write_formula(sentence, f"{gap}.formula", "The condition", "job[Age] >= agent[Least age]"):
+    usable = headings_of(draft.sides.values())
+    if formula := write_formula(sentence, f"{gap}.formula", "The condition", "job[Age] >= agent[Least age]", usable):
         note_use(draft, formula)
         draft.allow_only(formula, formula)
 
@@ -139,7 +141,8 @@ def _limit(draft: Draft, parent: Sentence, gap: str) -> None:
     limit: dict[str, Any] = {"measure": choose_measure(draft, sentence, gap), "each": each, **bounds}
 
     sentence = draft.step.under(parent, "counting only where")
-    condition = write_formula(sentence, f"{gap}.only", "What counts", "everything counts", is_required=False)
+    usable = headings_of(draft.sides.values())
+    condition = write_formula(sentence, f"{gap}.only", "What counts", "everything counts", usable, is_required=False)
     if condition:
         note_use(draft, condition)
         limit["jobs"] = condition

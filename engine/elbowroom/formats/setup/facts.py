@@ -85,6 +85,11 @@ class ColumnFacts:
     def item_keys(self) -> frozenset[str]:
         return frozenset(map(match_key, self.items(self.separator)))
 
+    @cached_property
+    def word_keys(self) -> frozenset[str]:
+        """Of its items, if spaces part them too."""
+        return frozenset(match_key(word) for item in self.items(self.separator) for word in item.split())
+
 
 def _content_of(value: str) -> Content:
     if is_unlimited(value):

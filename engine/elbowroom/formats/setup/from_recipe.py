@@ -9,6 +9,7 @@ from elbowroom.formats.setup import spelling
 from elbowroom.formats.setup.facts import TableFacts
 from elbowroom.formats.setup.from_columns import steps_from_columns
 from elbowroom.formats.setup.gaps import FORMULA
+from elbowroom.formats.setup.goal import ALONE
 from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.preparing import Preparer
 from elbowroom.formats.setup.sentences import Gap
@@ -69,7 +70,7 @@ class _Writer:
         for side in (JOB, AGENT):
             self._members(side, recipe[f"{side}s"])
         self._room(recipe)
-        answers |= {"goal": "calculation", "value.operator": "", "value.times": ""}
+        answers |= {"goal": "calculation", "value.operator": ALONE, "value.blank": "out", "value.times": ""}
         self._formula("value.first", _text(recipe.get("value")) or "0")
         self._formula("opening_cost", recipe.get("opening_cost"))
         for gap, name in (("sense", "sense"), ("dates", "dates")):

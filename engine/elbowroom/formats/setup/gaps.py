@@ -1,13 +1,12 @@
-"""The gaps that many sentences have: a number, a formula, a table and a column."""
+"""The gaps that many sentences have: a number, a table and a column."""
 
 from collections.abc import Iterable, Sequence
 
-from elbowroom.formats.formulas.parser import parse
 from elbowroom.formats.setup import spelling
 from elbowroom.formats.setup.draft import SideColumn
 from elbowroom.formats.setup.facts import ColumnFacts, TableFacts
 from elbowroom.formats.setup.sentences import Choice, GapKind, Sentence
-from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.errors import quoted
 
 FORMULA = Choice("formula", "a formula…", "Or")
 MOST_COLUMNS_OFFERED = 300
@@ -24,19 +23,6 @@ def write_number(sentence: Sentence, name: str, label: str, default: str = "", p
     fault = f"{quoted(typed)} is not a number." if number is None else ""
     sentence.write(name, label, default, GapKind.NUMBER, placeholder, is_required=not placeholder, fault=fault)
     return number or ""
-
-
-def write_formula(sentence: Sentence, name: str, label: str, example: str, is_required: bool = True) -> str:
-    """Empty while it cannot be read."""
-    typed = sentence.typed(name)
-    fault = ""
-    try:
-        if typed:
-            parse(typed, "formula")
-    except InputError as error:
-        fault = str(error)
-    sentence.write(name, label, "", GapKind.FORMULA, example, is_required, fault)
-    return "" if fault else typed
 
 
 def table_choices(tables: Iterable[TableFacts]) -> list[Choice]:

@@ -23,12 +23,14 @@ from elbowroom.formats.setup.ranking import ask_about_choices, likely_choice_col
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.sheets import match_key
 from elbowroom.formats.units import priced_per, shown_unit
+from elbowroom.formats.vocabulary import sense_of
 
 _MOST_WORDS = 30
 _FINER = "Units, markers and the cost of using one at all"
 _LATITUDES = "lat latitude breite"
 _LONGITUDES = "lon lng long longitude lange"
 _HIRE = "hire rent rental lease miete"
+ALONE = "alone"
 _OPERATORS = {"-": "less", "+": "plus", "*": "times", "/": "divided by"}
 
 
@@ -124,7 +126,7 @@ def _column(draft: Draft, parent: Sentence) -> Value:
 
 def _one_figure(draft: Draft, parent: Sentence, gap: str, default: SideColumn | str | None) -> Value:
     sentence = draft.step.under(parent, f"Each {draft.jobs.noun} counts as")
-    figure = choose_operand(draft, sentence, gap, "The figure", Offer(), default)
+    figure = choose_operand(draft, sentence, gap, "The figure", Offer(keeps_words=True), default)
     if not figure:
         return Value()
     is_a_rate = bool(priced_per(figure.heading)) or likely.says(figure.heading, "rate wage")
@@ -238,17 +240,34 @@ def _calculation(draft: Draft, parent: Sentence) -> Value:
     usual = [likely.with_role(_free(draft, side), "value", "rate") for side in (JOB, AGENT)]
     sentence = draft.step.under(parent, f"Each {draft.jobs.noun} counts as")
     one = choose_operand(draft, sentence, "value.first", "The first figure", Offer(), usual[0])
-    operators = choices_of({"": "alone", **_OPERATORS})
-    operator = sentence.choose("value.operator", "What is done with it", operators, "-" if all(usual) else "")
+    operators = choices_of({ALONE: "alone", **_OPERATORS})
+    operator = sentence.choose("value.operator", "What is done with it", operators, _likely_operator(*usual))
     formula = one.formula
-    headings = [one.heading]
-    if operator:
+    figures = [one]
+    if operator in _OPERATORS:
         other = choose_operand(draft, sentence, "value.second", "The second figure", Offer(), usual[1])
         formula = f"{spelling.term(one.formula)} {operator} {spelling.term(other.formula)}" if one and other else ""
-        headings.append(other.heading)
-    is_a_rate = any(priced_per(heading) or likely.says(heading, "rate wage") for heading in headings)
+        figures.append(other)
+    is_a_rate = any(priced_per(each.heading) or likely.says(each.heading, "rate wage") for each in figures)
     factor = _factor(draft, draft.step.under(parent, "and all of that"), is_a_rate)
-    return Value(_times(formula, factor) if formula else "")
+    if not formula:
+        return Value()
+    formula = _times(formula, factor)
+    if gappy := [each.heading for each in figures if each.may_be_blank or each.has_blanks]:
+        sentence = draft.step.under(parent, "Where", Name(" or ".join(gappy)), "is empty, the pair")
+        ways = choices_of({"out": "is ruled out", "worth": "counts in all as"})
+        if sentence.choose("value.blank", "What an empty cell does", ways, "out") == "worth":
+            worth = write_number(sentence, "value.blank.number", "What such a pair counts as", "0")
+            formula = spelling.call("IFBLANK", formula, worth or "0")
+        draft.conditions[formula] = f"{' and '.join(gappy)} must have a figure"
+    return Value(formula)
+
+
+def _likely_operator(of_the_job: SideColumn | None, of_the_agent: SideColumn | None) -> str | None:
+    """A price less a cost is a margin. Nothing tells what to do with a distance and a cost."""
+    if of_the_job is None or of_the_agent is None:
+        return ALONE
+    return None if sense_of(of_the_job.heading) == "min" else "-"
 
 
 def _only_opening_costs(_draft: Draft, _parent: Sentence) -> Value:
@@ -269,7 +288,7 @@ def _most_placed(draft: Draft, parent: Sentence) -> Value:
 def _opening_costs(draft: Draft, is_the_goal: bool) -> None:
     noun = draft.agents.noun
     usual = _likely_opening_cost(draft)
-    sentence = draft.step.sentence(f"Each {noun} that is used at all costs")
+    sentence = draft.step.sentence(f"The fixed cost of each {noun} in use is")
     offer = Offer([AGENT], first=[] if is_the_goal else nothing("nothing"))
     cost = choose_operand(draft, sentence, "opening_cost", f"What each {noun} in use costs", offer, usual or "")
     if cost:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TypeVar
 
 from elbowroom.formats.forms.bookkeeping import are_addresses, are_timestamps
+from elbowroom.formats.forms.labels import KnownNames
 from elbowroom.formats.recognition.nouns import as_a_noun, shared_start
 from elbowroom.formats.setup.draft import SIDES, SideColumn
 from elbowroom.formats.setup.facts import ColumnFacts, Content, TableFacts
@@ -14,6 +15,7 @@ Found = TypeVar("Found")
 MOSTLY = 0.5  # Of a column's values, the share that must be found elsewhere
 _NEARLY_UNIQUE = 0.6
 _SHORTEST_STEM = 4
+_MOST_LABELS_TRIED = 100
 
 
 def first(found: Iterable[Found], test: Callable[[Found], object]) -> Found | None:
@@ -22,6 +24,15 @@ def first(found: Iterable[Found], test: Callable[[Found], object]) -> Found | No
 
 def share_among(keys: Collection[str], known: Collection[str]) -> float:
     return sum(key in known for key in keys) / len(keys) if keys else 0.0
+
+
+def meant_among(labels: Sequence[str], column: ColumnFacts) -> int:
+    """How many of its values the labels mean, as "1. Chess" means Chess."""
+    if column.content != Content.TEXT:
+        return 0
+    names = KnownNames(column.values)
+    found = map(names.meant_by, list(dict.fromkeys(labels))[:_MOST_LABELS_TRIED])
+    return len({meant.name for meant in found if meant})
 
 
 def says(heading: str, words: str) -> bool:

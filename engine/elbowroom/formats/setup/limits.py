@@ -9,7 +9,7 @@ from elbowroom.formats.setup.gaps import choices_of
 from elbowroom.formats.setup.operands import NUMBER, Offer, choose_operand, nothing
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.units import amount_unit
-from elbowroom.formats.vocabulary import role_of
+from elbowroom.formats.vocabulary import is_identifier, role_of
 
 _MOST_VALUES_OFFERED = 100
 _FEW = [Choice(str(count), str(count)) for count in (1, 2, 3)]
@@ -83,6 +83,12 @@ def likely_bound(draft: Draft, column: SideColumn) -> SideColumn | None:
     """The agents' column that says how much of this they have."""
     free = [each for each in draft.agents.columns if each.facts.is_numeric and each.formula not in draft.spent]
     capacities = [each for each in free if role_of(each.heading) == "capacity"]
+    size, capacity = (
+        draft.jobs.column(draft.recipe.get("size", "")),
+        draft.agents.column(draft.recipe.get("capacity", "")),
+    )
+    if size and capacity and size.heading == capacity.heading:  # These tables head a bound as they do its amount.
+        capacities += [each for each in free if each.heading == column.heading and not is_identifier(each.heading)]
     return likely.first(capacities, lambda each: likely.are_about_the_same(each.heading, column.heading))
 
 
@@ -114,6 +120,18 @@ def limit_by_column(draft: Draft, parent: Sentence, gap: str, column: SideColumn
         if sentence.choose(f"{gap}.if_used", "When the least holds", ways, ""):
             limit["if_used"] = True
     draft.add_limit(column.heading, limit)
+
+
+def fill_the_marked(draft: Draft, _parent: Sentence, _gap: str, column: SideColumn) -> None:
+    is_marked = spelling.call("IFBLANK", column.formula, "FALSE")
+    least = spelling.call("IF", is_marked, draft.recipe.get("capacity", spelling.BLANK), spelling.BLANK)
+    draft.add_limit(name_of_the_load(draft), {"each": [draft.agents.name_formula], "at_least": least})
+
+
+def name_of_the_load(draft: Draft) -> str:
+    """A limit is named by what it counts, since the pages say "the minimum on" before its name."""
+    name = draft.recipe.get("size_unit", "load") if "size" in draft.recipe else draft.jobs.nouns
+    return str(name[:1].upper() + name[1:])
 
 
 def _likeliest_measure(draft: Draft, column: SideColumn) -> str:

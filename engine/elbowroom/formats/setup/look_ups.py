@@ -52,7 +52,7 @@ class LookUp:
 def keys_of(sides: Sequence[Members]) -> list[Key]:
     keys = []
     for members in sides:
-        keys.append(Key(members.side, members.name_formula, f"the {members.noun}’s name", members.names))
+        keys.append(Key(members.side, members.name_formula, f"that {members.noun}", members.names))
         for column in members.columns[:_MOST_COLUMNS_TRIED]:
             keys.append(Key(members.side, column.formula, f"the {members.noun}’s {column.heading}", column.facts))
     return keys

@@ -8,6 +8,7 @@ from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn, other_side
 from elbowroom.formats.setup.facts import ColumnFacts, Content
 from elbowroom.formats.setup.gaps import choices_of
+from elbowroom.formats.setup.listing import Listed, choose_items, choose_two_lists, likely_separator
 from elbowroom.formats.setup.look_ups import LookUp
 from elbowroom.formats.setup.operands import Offer, Operand, choose_operand
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
@@ -17,13 +18,18 @@ from elbowroom.formats.vocabulary import role_of
 _MOST_GRADES = 15
 _MOST_COLUMNS_TRIED = 60
 _RESTRICTING = "only restricted eligible allowed requires required admits open nur"
+_OF_TWO_LISTS = ("shares", "within", "covers", "shares_not")
 _RELATIONS = {
     "is": "must be",
     "among": "must be among",
     "lists": "must list",
+    "shares": "must share an item with",
+    "within": "must all be among",
+    "covers": "must list all of",
     "is_not": "must not be",
     "not_among": "must not be among",
     "lists_not": "must not list",
+    "shares_not": "must share no item with",
     "at_most": "must be at most",
     "at_least": "must be at least",
 }
@@ -33,13 +39,34 @@ def likely_partner(draft: Draft, column: SideColumn) -> SideColumn | None:
     """The other side's column with the same values, where a heading gives a reason to compare the two."""
     others = draft.sides[other_side(column.side)].columns[:_MOST_COLUMNS_TRIED]
     for other in [each for each in others if each.formula not in draft.spent]:
-        own_keys, other_keys = column.facts.item_keys, other.facts.item_keys
-        share = max(likely.share_among(own_keys, other_keys), likely.share_among(other_keys, own_keys))
         is_restricting = any(likely.says(each.heading, _RESTRICTING) for each in (column, other))
         has_a_reason = is_restricting or likely.are_about_the_same(column.heading, other.heading)
-        if share > likely.MOSTLY and has_a_reason and role_of(other.heading) != "capacity":
+        if has_a_reason and role_of(other.heading) != "capacity" and _have_the_same_items(draft, column, other):
             return other
     return None
+
+
+def _have_the_same_items(draft: Draft, column: SideColumn, other: SideColumn) -> bool:
+    own_keys, other_keys = column.facts.item_keys, other.facts.item_keys
+    are_names = not draft.naming.isdisjoint([column.formula, other.formula])
+    if not are_names and " " in _separators_of(column, other):
+        own_keys, other_keys = column.facts.word_keys, other.facts.word_keys
+    return max(likely.share_among(own_keys, other_keys), likely.share_among(other_keys, own_keys)) > likely.MOSTLY
+
+
+def _separators_of(column: SideColumn, other: SideColumn) -> tuple[str, str]:
+    return likely_separator(column.facts, other.facts), likely_separator(other.facts, column.facts)
+
+
+def is_likely_a_condition(draft: Draft, column: SideColumn) -> bool:
+    """Two columns of numbers share values by chance, so a heading has to say that one bounds the other."""
+    partner = likely_partner(draft, column)
+    if partner is None:
+        return False
+    if draft.foresee(f"column.{partner.formula}", "open") == "":  # It was declined from the other side.
+        return False
+    are_numbers = column.facts.is_numeric and partner.facts.is_numeric
+    return not are_numbers or _likeliest_relation(column, partner) is not None
 
 
 def ask_about_a_match(draft: Draft, parent: Sentence, gap: str, column: SideColumn) -> None:
@@ -56,11 +83,18 @@ def ask_about_a_match(draft: Draft, parent: Sentence, gap: str, column: SideColu
 
     if relation in ("at_most", "at_least"):
         condition = _compared_by_order(draft, parent, gap, column, other, "<=" if relation == "at_most" else ">=")
+    elif relation in ("is", "is_not"):
+        condition = f"{column.formula} {'=' if relation == 'is' else '<>'} {spelling.term(other.formula)}"
     else:
-        condition = _compared_as_labels(column.facts, column.formula, relation, other)
+        condition = _compared_as_lists(draft, parent, f"{gap}.between", column, relation, other)
     if not condition:
         return
     has_blanks = [each for each in (column, others.column(other.formula)) if each and each.facts.has_blanks]
+    if relation in ("within", "covers"):  # An empty list is within any other.
+        demand = column.formula if relation == "within" else other.formula
+        has_blanks = [each for each in has_blanks if each.formula != demand]
+    elif relation == "shares_not":
+        has_blanks = []
     exempt = [each for each in has_blanks if _a_blank_allows_any(draft, parent, gap, each, relation, each is column)]
     if exempt:
         condition = spelling.call("OR", *(spelling.call("ISBLANK", each.formula) for each in exempt), condition)
@@ -74,20 +108,31 @@ def _likeliest_relation(column: SideColumn, partner: SideColumn) -> str | None:
         return "at_most"
     if role_of(partner.heading) == "minimum":
         return "at_least"
-    if partner.facts.separator:
+    own_separator, its_separator = _separators_of(column, partner)
+    if own_separator and its_separator:
+        return None  # One item in common may do, or it may take all.
+    if its_separator:
         return "among"
-    if column.facts.separator:
+    if own_separator:
         return "lists"
     return "is" if any(likely.says(each.heading, _RESTRICTING) for each in (column, partner)) else None
 
 
-def _compared_as_labels(facts: ColumnFacts, formula: str, relation: str, other: Operand) -> str:
-    if relation in ("is", "is_not"):
-        return f"{formula} {'=' if relation == 'is' else '<>'} {spelling.term(other.formula)}"
-    if relation in ("among", "not_among"):
-        condition = is_listed(formula, other.formula, ColumnFacts("", other.values))
-    else:
-        condition = is_listed(other.formula, formula, facts)
+def _compared_as_lists(draft: Draft, parent: Sentence, gap: str, own: SideColumn, relation: str, other: Operand) -> str:
+    own_list = Listed(own.side, own.formula, own.facts)
+    its_list = Listed(other_side(own.side), other.formula, ColumnFacts(other.heading or "cell", other.values))
+    if relation in _OF_TWO_LISTS:
+        first, second = choose_two_lists(draft, parent, gap, own_list, its_list)
+        tests = {
+            "shares": "> 0",
+            "shares_not": "= 0",
+            "within": f"= COUNTUNIQUE({first})",
+            "covers": f"= COUNTUNIQUE({second})",
+        }
+        return f"SHARED({first}, {second}) {tests[relation]}"
+    item, listed = (own_list, its_list) if relation in ("among", "not_among") else (its_list, own_list)
+    usual = likely_separator(listed.facts, item.facts) or ","
+    condition = spelling.call("ISIN", item.formula, choose_items(draft, parent, gap, listed, usual))
     return condition if relation in ("among", "lists") else spelling.call("NOT", condition)
 
 
@@ -126,7 +171,7 @@ def _a_blank_allows_any(
     draft: Draft, parent: Sentence, gap: str, column: SideColumn, relation: str, is_first: bool
 ) -> bool:
     """An empty demand asks for nothing. But an empty list of skills offers nothing."""
-    is_the_list = relation == ("lists" if is_first else "among")
+    is_the_list = relation in (("lists", "covers") if is_first else ("among", "within"))
     is_a_demand = likely.says(column.heading, _RESTRICTING) or role_of(column.heading) == "minimum"
     is_harmless = "not" in relation or is_a_demand or (column.side == JOB and not is_the_list)
     sentence = draft.step.under(parent, "An empty", Name(column.heading))

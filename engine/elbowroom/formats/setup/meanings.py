@@ -6,10 +6,11 @@ from functools import partial
 
 from elbowroom.formats.forms.bookkeeping import are_timestamps
 from elbowroom.formats.formulas.tree import AGENT, JOB
+from elbowroom.formats.notation import mark_of
 from elbowroom.formats.setup import likely, limits, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn, other_side
 from elbowroom.formats.setup.facts import Content
-from elbowroom.formats.setup.matching import ask_about_a_match, is_listed, likely_partner
+from elbowroom.formats.setup.matching import ask_about_a_match, is_likely_a_condition, is_listed
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.setup.times import ask_about_overlaps, is_a_start, may_be_a_time
 from elbowroom.formats.units import amount_unit
@@ -39,6 +40,11 @@ def _holds_numbers(_draft: Draft, column: SideColumn) -> bool:
 
 def _holds_times(_draft: Draft, column: SideColumn) -> bool:
     return may_be_a_time(column)
+
+
+def _may_mark_the_full(draft: Draft, column: SideColumn) -> bool:
+    has_one_capacity = "capacity" in draft.recipe and not draft.periods
+    return has_one_capacity and all(mark_of(value) is not None for value in column.facts.values)
 
 
 def _has_repeats(_draft: Draft, column: SideColumn) -> bool:
@@ -102,6 +108,7 @@ MEANINGS = {
         Meaning("match", "must fit the {job}", _any, ask_about_a_match),
         Meaning("most", "is an upper limit", _holds_numbers, partial(limits.limit_by_column, field="at_most")),
         Meaning("least", "is a lower limit", _holds_numbers, partial(limits.limit_by_column, field="at_least")),
+        Meaning("full", "marks those that must be filled", _may_mark_the_full, limits.fill_the_marked),
         Meaning("team", "is limited: so many of each for one {job}", _tells_a_team_apart, limits.limit_each_team),
         Meaning("group", "groups the {agents}, with a limit for each group", _has_repeats, limits.limit_each_group),
         Meaning("total", "adds up, for each {job}, to a total that each plan shows", _holds_numbers, _total),
@@ -162,7 +169,7 @@ def _is_left(draft: Draft, column: SideColumn) -> bool:
 
 def _likeliest_meaning(draft: Draft, column: SideColumn) -> str:
     role = role_of(column.heading)
-    if likely_partner(draft, column):
+    if is_likely_a_condition(draft, column):
         return "match"
     if column.side == JOB:
         if is_a_start(column) and column.facts.content != Content.DATES:
@@ -170,6 +177,8 @@ def _likeliest_meaning(draft: Draft, column: SideColumn) -> str:
         return "amount" if column.facts.is_numeric and limits.likely_bound(draft, column) else ""
     if column.formula in draft.naming and _tells_a_team_apart(draft, column):
         return "team"
+    if likely.says(column.heading, "must") and likely.says(column.heading, "fill filled full"):
+        return "full"
     counts_jobs = likely.says(column.heading, f"{draft.jobs.noun} {draft.jobs.nouns}")
     if column.facts.is_numeric and (column.key is not None or counts_jobs):
         return {"capacity": "most", "minimum": "least"}.get(str(role), "")

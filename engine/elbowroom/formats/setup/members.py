@@ -2,29 +2,31 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from elbowroom.formats.forms.labels import near_duplicates
+from elbowroom.formats.forms.ranks import rank_of_heading
 from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.options import MAX_UNIT_LENGTH
 from elbowroom.formats.recipes.members import joined_headings
 from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.setup import likely, spelling
-from elbowroom.formats.setup.draft import Draft, Members, SideColumn
+from elbowroom.formats.setup.draft import Draft, Members, SideColumn, other_side
 from elbowroom.formats.setup.facts import ColumnFacts, Content, TableFacts
+from elbowroom.formats.setup.formula_gaps import headings_of, write_formula
 from elbowroom.formats.setup.gaps import (
     FORMULA,
     choices_of,
     choose_column,
     choose_heading,
     table_choices,
-    write_formula,
 )
 from elbowroom.formats.setup.operands import Offer, choose_operand, nothing
 from elbowroom.formats.setup.sentences import Choice, GapKind, Name, Sentence
 from elbowroom.formats.setup.table_reading import read_table
 from elbowroom.formats.sheets import match_key, tidy
-from elbowroom.formats.vocabulary import role_of
+from elbowroom.formats.vocabulary import is_identifier, role_of, side_word
 from elbowroom.model.instance import MAX_JOBS
 
 TYPED = Choice("#typed", "a list that I type")
@@ -64,24 +66,41 @@ def ask_about_members(draft: Draft, side: str) -> None:
 
 def _choose_table(draft: Draft, sentence: Sentence, side: str) -> TableFacts:
     tables = draft.material.tables
-    likeliest = _likeliest_table(draft, side)
-    default = likeliest.name if likeliest else TYPED.value
-    chosen = sentence.choose(f"{side}s.table", f"The table of {side}s", [*table_choices(tables), TYPED], default)
-    return draft.table_called(chosen) or _typed_list(draft, sentence, side)
+    candidates = _likeliest_tables(draft, side)
+    default = candidates[0].name if candidates else TYPED.value
+    choices = [*table_choices(tables), TYPED]
+    chosen = sentence.choose(f"{side}s.table", f"The table of {side}s", choices, None if candidates[1:] else default)
+    return draft.table_called(chosen or default) or _typed_list(draft, sentence, side)
 
 
-def _likeliest_table(draft: Draft, side: str) -> TableFacts | None:
+def _likeliest_tables(draft: Draft, side: str) -> list[TableFacts]:
+    """Several, if nothing tells them apart. The first then stands in until the user has chosen."""
     if side == JOB:
-        own = [table for table in draft.material.tables if not table.source]
-        return max(own, key=lambda table: (_names_each_row(table), table.row_count), default=None)
-    spare = draft.spare_tables()
-    made = [table for table in draft.material.tables if table.source in draft.tables]
-    return likely.first(spare, _has_capacities) or next(iter([*spare, *made]), None)
+        tables = [table for table in draft.material.tables if not table.source]
+        tables.sort(key=lambda table: -table.row_count)
+        tests = [_names_each_row, _has_choices, lambda table: not _has_capacities(table)]
+    else:
+        made = [table for table in draft.material.tables if table.source in draft.tables]
+        tables = draft.spare_tables() or made[:1]
+        tests = [_has_capacities, _names_each_row]
+    tests += [partial(_is_called_as, side), lambda table: not _is_called_as(other_side(side), table)]
+    for test in tests:
+        tables = list(filter(test, tables)) or tables
+    return tables
+
+
+def _is_called_as(side: str, table: TableFacts) -> bool:
+    return any(side_word(words, side) for words in (table.name, table.columns[0].heading))
+
+
+def _has_choices(table: TableFacts) -> bool:
+    return any(rank_of_heading(column.heading) for column in table.columns)
 
 
 def _names_each_row(table: TableFacts) -> bool:
     """A list of pairs does not."""
-    return any(likely.is_nearly_unique(column) for column in table.columns[:2])
+    has_an_id = any(is_identifier(column.heading) and column.is_unique for column in table.columns)
+    return has_an_id or any(likely.is_nearly_unique(column) for column in table.columns[:2])
 
 
 def _has_capacities(table: TableFacts) -> bool:
@@ -108,7 +127,7 @@ def _write_noun(sentence: Sentence, side: str, table: TableFacts) -> str:
 def _choose_name(draft: Draft, sentence: Sentence, members: Members) -> str:
     gap = f"{members.side}s.name"
     by_number = Choice(f"{members.side}[#row]", "the number of its row", "Or")
-    usual = likely.name_column(members.table)
+    usual = _likely_names(draft, members)
     choices = [*(Choice(each.formula, each.heading) for each in members.columns[:100]), by_number, FORMULA]
     if members.table.source:  # Its column has no heading that the user knows.
         choices[0] = Choice(choices[0].value, "that name")
@@ -122,7 +141,8 @@ def _choose_name(draft: Draft, sentence: Sentence, members: Members) -> str:
         numbered = f"{spelling.text(prefix)} & {by_number.value}"
         if chosen == by_number.value:
             return numbered
-        formula = write_formula(sentence, f"{gap}.formula", "The name’s formula", f'{members.side}[Code] & "!"')
+        example = f'{members.side}[Code] & "!"'
+        formula = write_formula(sentence, f"{gap}.formula", "The name’s formula", example, headings_of([members]))
         return formula or numbered
 
     draft.naming.add(column.formula)
@@ -139,6 +159,16 @@ def _choose_name(draft: Draft, sentence: Sentence, members: Members) -> str:
     parts = zip(column.facts.cells, second.facts.cells, strict=True)
     members.names = ColumnFacts("", [f"{one}{between}{other}" for one, other in parts])
     return f"{column.formula} & {spelling.text(between)} & {second.formula}"
+
+
+def _likely_names(draft: Draft, members: Members) -> ColumnFacts | None:
+    """Numbers that happen to differ, such as capacities, are not the names if the jobs' choices mean another column."""
+    usual = likely.name_column(members.table)
+    if members.side == JOB or (usual is not None and usual.content == Content.TEXT):
+        return usual
+    labels = [label for each in draft.jobs.columns if rank_of_heading(each.heading) for label in each.facts.values]
+    texts = [column for column in members.table.columns if column.content == Content.TEXT and column.is_unique]
+    return likely.first(texts, lambda column: likely.meant_among(labels, column)) or usual
 
 
 def _are_parts_of_a_name(one: SideColumn, other: SideColumn) -> bool:
@@ -212,13 +242,25 @@ def _belongs_to(draft: Draft, members: Members, table: TableFacts) -> bool:
     keys = likely.join_keys([column.facts for column in members.columns], table)
     if keys is None or keys[0].heading.casefold() != keys[1].heading.casefold():
         return False
+    if not _identifies_the_same(members, table, *keys):
+        return False
     if members.side == AGENT:
         return True
     agents = draft.table_called(draft.foresee("agents.table")) or likely.first(draft.spare_tables(), _has_capacities)
     if agents is None:
-        return True
+        return not _is_called_as(AGENT, table)
     names = likely.name_column(agents)
     return agents is not table and (names is None or likely.share_among(keys[1].keys, names.keys) < likely.MOSTLY)
+
+
+def _identifies_the_same(members: Members, table: TableFacts, own: ColumnFacts, key: ColumnFacts) -> bool:
+    """Two lists may both count their rows from 1, or have some skills in common, and yet be about other things."""
+    own_names, names = likely.name_column(members.table), likely.name_column(table)
+    if own is own_names or key is names:
+        return not key.is_numeric or not any(each.is_unique and not each.is_numeric for each in table.columns)
+    if own_names is not None and names is not None and not names.is_numeric and own_names.keys.isdisjoint(names.keys):
+        return is_identifier(key.heading) and not key.is_numeric
+    return True
 
 
 def _join(draft: Draft, sentence: Sentence, gap: str, members: Members, table: TableFacts) -> dict[str, Any] | None:
@@ -307,7 +349,7 @@ def _copies(draft: Draft, members: Members) -> str:
     copies = choose_operand(draft, sentence, f"{members.side}s.copies", "How many of each row", offer, usual or "")
     if copies:
         sentence.say(f"{members.nouns}, all alike.")
-    elif not any(_may_count_copies(column) for column in members.columns):
+    elif not any(_may_count_copies(draft, column) for column in members.columns):
         sentence.fold = _more(members)
     column = members.column(copies.formula)
     if column is not None and column.key is not None and column.facts.has_blanks:
@@ -319,7 +361,7 @@ def _copies(draft: Draft, members: Members) -> str:
 def _likely_copies(draft: Draft, members: Members) -> SideColumn | None:
     """A small count, where another column says how large each is."""
     counts = [
-        each for each in members.columns if _may_count_copies(each) and likely.are_counts(each.facts, _MOST_COPIES)
+        each for each in members.columns if _is_called_a_count(each) and likely.are_counts(each.facts, _MOST_COPIES)
     ]
     others = [each for each in members.columns if each not in counts]
     if not likely.with_role(others, "size", "capacity"):
@@ -327,7 +369,16 @@ def _likely_copies(draft: Draft, members: Members) -> SideColumn | None:
     return likely.first(counts, lambda each: each.formula not in draft.proposed.values())
 
 
-def _may_count_copies(column: SideColumn) -> bool:
+def _may_count_copies(draft: Draft, column: SideColumn) -> bool:
+    """Whatever its heading, since that may be in any language."""
+    is_free = column.formula not in draft.naming and column.formula not in draft.proposed.values()
+    is_unknown = role_of(column.heading) in (None, "size") and not is_identifier(column.heading)
+    is_in_a_grid = draft.proposed.get("value.grid", "").startswith(f"{column.side}[#")
+    is_a_count = is_free and is_unknown and not is_in_a_grid and likely.are_counts(column.facts, MAX_JOBS)
+    return is_a_count or _is_called_a_count(column)
+
+
+def _is_called_a_count(column: SideColumn) -> bool:
     words = "quantity qty count number available copies stock pallets pieces anzahl"
     return column.facts.is_numeric and likely.says(column.heading, words)
 

@@ -209,11 +209,13 @@ class _Proposer:
     def _room(self) -> None:
         answers = self._answers
         for column in self._one(JOB, Role.SIZE):
-            answers |= {"room": "size", "size": column.formula}
+            answers |= {"room": "" if column.line.is_in_doubt else "size", "size": column.formula}
         if not self._is_of_lists and not self._has_idle_lists:  # Recognition has looked for sizes everywhere.
             answers.setdefault("room", "count")
         for column in self._one(AGENT, Role.CAPACITY):
             answers["capacity"] = column.formula
+        for column in self._one(AGENT, Role.BOOKED):
+            answers["capacity.less"] = column.formula
         for column in self._one(AGENT, Role.MINIMUM, Role.MINIMUM_IF_USED):
             answers["minimum"] = column.formula
             answers["minimum.if_used"] = "yes" if column.line.role == Role.MINIMUM_IF_USED else ""
@@ -271,8 +273,8 @@ class _Proposer:
             answers[column.gap] = by_name if self._names_jobs(column.facts) else by_label
         for column, listing in zip(self._one(JOB, Role.SKILL), self._one(AGENT, Role.SKILL), strict=False):
             answers[column.gap] = "match"
-            answers |= {f"{column.gap}.relation": "among", f"{column.gap}.with": listing.formula}
-            self._is_complete = self._is_complete and not column.facts.separator
+            relation = "within" if column.facts.separator else "among"
+            answers |= {f"{column.gap}.relation": relation, f"{column.gap}.with": listing.formula}
 
     def _names_jobs(self, column: ColumnFacts) -> bool:
         names = self._names[JOB].keys if JOB in self._names else frozenset()

@@ -1,12 +1,16 @@
 """Recognition's questions and doubts as sentences with gaps, whose answers become upload options."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from elbowroom.formats.notation import is_unlimited
 from elbowroom.formats.options import AgentAmounts, named_entries, parse_roles, roles_text
+from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.report import ImportQuestion, Topic
+from elbowroom.formats.roles import Kind, Role
 from elbowroom.formats.setup import spelling
+from elbowroom.formats.setup.attempts import Attempt
 from elbowroom.formats.setup.sentences import Answers, Choice, GapKind, Name, Sentence, Step
 from elbowroom.formats.sheets import match_key
 from elbowroom.model.errors import quoted
@@ -17,7 +21,7 @@ _TOPICS = {
     **dict.fromkeys(("worth", "sense", "per_unit", "forbidden", "choice_costs", "last_resort"), Topic.GOAL),
 }
 _LABELS = {
-    "rows": "What the rows are",
+    "rows": "What is to be placed",
     "sheet": "The sheet to read",
     "size_sheet": "The sheet with the sizes",
     "decimal": "The decimal mark",
@@ -57,17 +61,24 @@ class Asked:
             del options[self.option]
 
 
-def ask(question: ImportQuestion, is_a_doubt: bool, options: Mapping[str, str], answers: Answers) -> Asked:
+def ask(question: ImportQuestion, attempt: Attempt, options: Mapping[str, str], answers: Answers) -> Asked:
     """`options` are those under which it came up. A doubt starts with the answer that keeps the reading."""
+    is_a_doubt = question not in attempt.questions
     step = Step(topic_of(question), "", answers, {})
     asked = Asked(f"ask.{question.option}", step.topic, question.option, step.sentences)
-    sentence = step.sentence(question.text)
+    sentence = step.sentence(question.text if is_a_doubt else _words_of(question, attempt))
     label = _LABELS.get(question.option, question.text)
     if question.choices:
         choices = [Choice(_added(value, question, options), text) for value, text in question.choices.items()]
         if question.option == "roles":
             asked.name += "." + choices[0].value.partition("=")[0]
-        chosen = sentence.choose(asked.name, label, choices, choices[0].value if is_a_doubt else None)
+        if question.option == "rows" and (of_a_grid := _sides_of_the_grid(choices, attempt)):
+            choices = of_a_grid
+            sentence.parts[0] = "What is to be placed?"
+            sentence.remark = question.text if is_a_doubt else ""
+        is_a_guessed_size = question.option == "roles" and choices[0].value.endswith(f"={Role.SIZE}")
+        default = choices[0].value if is_a_doubt and not is_a_guessed_size else None
+        chosen = sentence.choose(asked.name, label, choices, default)
         asked.addition = chosen or choices[0].value
     elif question.option == "worth" and question.entries:
         asked.name += f".{question.key}"
@@ -76,12 +87,38 @@ def ask(question: ImportQuestion, is_a_doubt: bool, options: Mapping[str, str], 
         asked.name += ".rest" if options.get("capacity") else ""
         asked.addition = _capacities(step, question, asked.name)
     else:
-        default = question.suggestion if is_a_doubt or question.option == "size_factor" else ""
-        typed = sentence.write(asked.name, label, default, placeholder=question.suggestion, is_required=True)
+        usual = question.suggestion if is_a_doubt or question.option == "size_factor" else ""
+        typed = sentence.write(asked.name, label, usual, placeholder=question.suggestion, is_required=True)
         asked.addition = typed or question.suggestion
     gaps = list(step.gaps())
     asked.is_answered = any(gap.name in answers for gap in gaps) and not any(gap.is_open for gap in gaps)
     return asked
+
+
+def _words_of(question: ImportQuestion, attempt: Attempt) -> str:
+    """A question stays in sight once it is answered, so it must not say that something is missing."""
+    if question.option == "worth" and question.entries:
+        return "The cells hold words. Give each a number, or type “none” where it rules the pair out."
+    tables = attempt.recognised.mapping.tables if attempt.recognised else []
+    has_some = any(line.role == Role.CAPACITY for table in tables for line in (*table.rows, *table.columns))
+    if question.option == "capacity" and not has_some and "capacity" not in attempt.report.applied:
+        return "How much can each of them take?"
+    return question.text
+
+
+def _sides_of_the_grid(choices: list[Choice], attempt: Attempt) -> list[Choice]:
+    """The same choices in the grid's own names, since people sound like agents even where they are placed."""
+    table = attempt.recognised.mapping.tables[0] if attempt.recognised else None
+    if table is None or not table.is_grid or {each.value for each in choices} != {Kind.JOBS, Kind.AGENTS}:
+        return []
+    if table.sheet.is_turned:
+        table = table.turned()
+    rows, columns = (
+        some_of([line.name for line in lines if line.role in (Role.JOB, Role.AGENT)], 2)
+        for lines in (table.rows, table.columns)
+    )
+    texts: dict[str, str] = {Kind.JOBS: f"the rows: {rows}", Kind.AGENTS: f"the columns: {columns}"}
+    return [Choice(each.value, texts[each.value]) for each in choices]
 
 
 def _added(value: str, question: ImportQuestion, options: Mapping[str, str]) -> str:
@@ -94,13 +131,16 @@ def _added(value: str, question: ImportQuestion, options: Mapping[str, str]) -> 
 
 def _worth(step: Step, question: ImportQuestion) -> str:
     worth = named_entries(question.suggestion)
+    guesses = Counter(question.entries.values())
     for word, guess in question.entries.items():
+        # One figure for several words says that their order is not known.
+        usual = guess if guess == "none" or guesses[guess] == 1 else ""
         sentence = step.sentence(Name(word), "counts as", depth=1)
         gap = f"ask.worth.{match_key(word)}"
-        typed = sentence.typed(gap, guess)
+        typed = sentence.typed(gap, usual)
         figure = "none" if typed.casefold() == "none" else spelling.number(typed)
         fault = f"{quoted(typed)} is neither a number nor none." if typed and figure is None else ""
-        sentence.write(gap, f"What {word} counts as", guess, is_required=True, fault=fault)
+        sentence.write(gap, f"What {word} counts as", usual, is_required=True, fault=fault)
         worth[word] = figure or guess
     return _joined("", worth)
 

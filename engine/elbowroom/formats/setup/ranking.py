@@ -12,16 +12,18 @@ from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn
 from elbowroom.formats.setup.facts import ColumnFacts
 from elbowroom.formats.setup.gaps import choices_of, choose_column, write_number
+from elbowroom.formats.setup.listing import SEPARATORS
 from elbowroom.formats.setup.operands import grid_columns, grid_formula
 from elbowroom.formats.setup.rounds import by_round
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.sheets import match_key
+from elbowroom.formats.vocabulary import is_identifier
 
 _MOST_CHOICES = 50
 _MOST_LABELS_ASKED = 10
+_MOST_LABELS_EXPLAINED = 100
 _MOST_COLUMNS_TRIED = 60
 _LABEL_ENDS = (" - ", " – ", ": ", " (", ". ", " ")
-_SEPARATORS = {";": "semicolons", ",": "commas", "|": "bars", "/": "slashes", ">": "> signs", " ": "spaces"}
 
 
 @dataclass(frozen=True)
@@ -44,19 +46,25 @@ def likely_choice_columns(draft: Draft) -> list[SideColumn]:
         # Of two columns with one rank, the first counts.
         by_rank = {rank_of_heading(column.heading): column for column in reversed(ranked)}
         return sorted(by_rank.values(), key=lambda column: rank_of_heading(column.heading) or 0)
-    known = [
-        column.facts.keys
-        for column in draft.agents.columns[:3]
-        if column.formula in draft.naming or column.facts.is_unique
-    ]
+    agents = draft.agents.columns
+    known = [column.facts.keys for column in agents[:3] if _may_name_agents(draft, column)]
+    # What both sides have, such as skills, describes them.
+    of_both = {match_key(column.heading) for column in agents if column.formula not in draft.naming}
     naming = [
         column
         for column in free[:_MOST_COLUMNS_TRIED]
-        if any(likely.share_among(column.facts.item_keys, keys) > likely.MOSTLY for keys in known)
+        if match_key(column.heading) not in of_both
+        and any(likely.share_among(column.facts.item_keys, keys) > likely.MOSTLY for keys in known)
     ]
     if listing := [column for column in naming if column.facts.separator]:
         return listing[:1]
     return naming if len(naming) > 1 else []
+
+
+def _may_name_agents(draft: Draft, column: SideColumn) -> bool:
+    if column.formula in draft.naming:
+        return True
+    return column.facts.is_unique and (not column.facts.is_numeric or is_identifier(column.heading))
 
 
 def ask_about_choices(draft: Draft, parent: Sentence) -> RankedValue:
@@ -134,7 +142,7 @@ def _in_one_cell(draft: Draft, sentence: Sentence, usual: Sequence[SideColumn]) 
     if column is None:
         return None
     sentence.say("with")
-    separators = choices_of(_SEPARATORS)
+    separators = choices_of(SEPARATORS)
     separator = sentence.choose("choices.separator", "What is between them", separators, column.facts.separator or ";")
     sentence.say(f"between them. Each gives the {draft.agents.noun}’s")
     labels = column.facts.items(separator)
@@ -155,10 +163,20 @@ def _choose_key(draft: Draft, sentence: Sentence, labels: Sequence[str]) -> tupl
         """Cutting a label must not make two agents one, so what counts is how many are found."""
         return len(starts[end] & keys[formula].keys)
 
-    usual = max(keys, key=lambda formula: max(matches(formula, end) for end in starts))
+    def fitness(formula: str) -> tuple[float, int]:
+        exact = max(matches(formula, end) for end in starts)
+        if exact == len(starts[""]):
+            return exact, 1
+        meant = likely.meant_among(labels, keys[formula])
+        return max(exact, meant), exact > meant
+
+    figures = [each for each in keys if keys[each].is_numeric and each in draft.spent - draft.naming]
+    fitnesses = {formula: fitness(formula) for formula in keys if formula not in figures}
+    usual = max(fitnesses, key=fitnesses.__getitem__)
     choices = [Choice(formula, facts.heading) for formula, facts in keys.items()]
     choices[-1] = Choice(draft.agents.name_formula, "whole name")
-    chosen = sentence.choose("choices.by", f"How a choice names the {draft.agents.noun}", choices, usual)
+    label = f"How a choice names the {draft.agents.noun}"
+    chosen = sentence.choose("choices.by", label, choices, usual if fitnesses[usual][0] else None) or usual
     draft.naming.add(chosen)
     return chosen, keys[chosen], max(starts, key=lambda end: matches(chosen, end))
 
@@ -172,18 +190,23 @@ def _ask_about_strays(
 ) -> None:
     """Labels that name no agent. Where most name none, the fault is in the sentences above."""
     strays = [label for label in labels if match_key(_before(label, end)) not in known.keys]
-    if len(strays) > max(_MOST_LABELS_ASKED, len(labels) // 2):
+    names = KnownNames(known.values)
+    if len(strays) > max(_MOST_LABELS_ASKED, len(labels) // 2) and not _are_explained(strays, known):
         return
     choices = [Choice("", f"no {draft.agents.noun}"), *(Choice(name, name) for name in known.values)]
-    names = KnownNames(known.values)
     for number, label in enumerate(strays):
-        fold = "More choices that name nothing" if number >= _MOST_LABELS_ASKED else ""
+        fold = "More choices that are spelt otherwise" if number >= _MOST_LABELS_ASKED else ""
         sentence = draft.step.sentence("The choice", Name(label), "means", depth=parent.depth, fold=fold)
         usual = names.meant_by(label)
         if meant := sentence.choose(
             f"choices.means.{label}", f"What {label} means", choices, usual.name if usual else ""
         ):
             draft.replace(table, label, meant)
+
+
+def _are_explained(strays: Sequence[str], known: ColumnFacts) -> bool:
+    """As where each has a number before the name."""
+    return len(strays) <= _MOST_LABELS_EXPLAINED and likely.meant_among(strays, known) >= likely.MOSTLY * len(strays)
 
 
 def _worth_of_ranks(draft: Draft, parent: Sentence, ranks: Ranks) -> RankedValue:
@@ -193,7 +216,7 @@ def _worth_of_ranks(draft: Draft, parent: Sentence, ranks: Ranks) -> RankedValue
     numbers = [spelling.number(each) for each in re.split(r"[,;\s]+", typed.strip(",; ")) if each]
     fault = ""
     if None in numbers or 0 < len(numbers) < ranks.count:
-        fault = f"Give {counted(ranks.count, 'number')}, with commas between them."
+        fault = f"Give at least {counted(ranks.count, 'number')}, with commas between them."
     sentence.write("choices.costs", "What each choice counts as", placeholder=", ".join(plain), fault=fault)
     sentence.remark = "With 1, 4, 9 and so on, the plan works harder to avoid low choices."
 

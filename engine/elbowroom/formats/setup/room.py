@@ -6,15 +6,19 @@ from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn
 from elbowroom.formats.setup.facts import Content
-from elbowroom.formats.setup.gaps import FORMULA, choices_of, choose_column, write_formula, write_number
+from elbowroom.formats.setup.formula_gaps import headings_of, write_formula
+from elbowroom.formats.setup.gaps import FORMULA, choices_of, choose_column, write_number
+from elbowroom.formats.setup.limits import name_of_the_load
 from elbowroom.formats.setup.operands import NUMBER, Offer, Operand, choose_operand, grid_columns, nothing
+from elbowroom.formats.setup.ranking import likely_choice_columns
 from elbowroom.formats.setup.sentences import Choice, GapKind, Name, Sentence
 from elbowroom.formats.setup.times import likely_span
 from elbowroom.formats.sheets import match_key, tidy
 from elbowroom.formats.units import amount_unit
-from elbowroom.formats.vocabulary import role_of
+from elbowroom.formats.vocabulary import is_identifier, role_of
 
 _MOST_AGENTS_LISTED = 60
+_PLACES = ("places", "seats", "slots")
 _FINER = "Minimums and other units"
 
 
@@ -28,24 +32,47 @@ def ask_about_room(draft: Draft) -> None:
         "unlimited": f"any number of {jobs.nouns}",
     }
     way = sentence.choose("room", "What limits them", choices_of(ways), _likeliest_way(draft))
+    if guessed := _guessed_size(draft):
+        sentence.remark = f"“{guessed.heading}” may be what each {jobs.noun} uses of a total, or mean something else."
     if way == "periods":
         _periods(draft, sentence)
     if way in ("size", "periods"):
         _sizes(draft, sentence)
-    if way != "unlimited":
+    if way not in ("", "unlimited"):
         _capacities(draft, sentence, is_a_count=way == "count")
     _minimums(draft, is_a_count=way in ("count", "unlimited"))
     _needs(draft)
     _staying_out(draft)
 
 
-def _likeliest_way(draft: Draft) -> str:
+def _likeliest_way(draft: Draft) -> str | None:
+    """A total taken for a count, or a count for a total, still gives a plan. So what is not plain is asked."""
     if len(_likely_periods(draft)) > 1:
         return "periods"
+    if _guessed_size(draft):
+        return None
     capacity = likely.with_role(draft.agents.columns, "capacity") or likely.with_role(draft.agents.columns, "size")
-    is_in_a_unit = capacity is not None and amount_unit(capacity.heading) not in ("", "places", "seats", "slots")
+    unit = amount_unit(capacity.heading) if capacity else ""
     counts_jobs = capacity is not None and likely.says(capacity.heading, draft.jobs.nouns)
-    return "size" if (is_in_a_unit and not counts_jobs) or _likely_size(draft) else "count"
+    if (unit not in ("", *_PLACES) and not counts_jobs) or _likely_size(draft):
+        return "size"
+    if capacity is None or counts_jobs or unit in _PLACES or likely_choice_columns(draft):
+        return "count"
+    if role_of(capacity.heading) == "size":
+        return None
+    return None if any(_may_be_a_size(draft, column) for column in draft.jobs.columns) else "count"
+
+
+def _guessed_size(draft: Draft) -> SideColumn | None:
+    """Recognition took it for the size, without being sure."""
+    return draft.jobs.column(draft.proposed.get("size", "")) if draft.proposed.get("room") == "" else None
+
+
+def _may_be_a_size(draft: Draft, column: SideColumn) -> bool:
+    is_free = column.formula not in draft.spent | draft.naming and column.formula not in draft.proposed.values()
+    if not is_free or column.facts.content != Content.NUMBERS or is_identifier(column.heading):
+        return False
+    return role_of(column.heading) is None and match_key(column.heading) not in draft.agents.names.keys
 
 
 def _columns_of_both(draft: Draft) -> list[SideColumn]:
@@ -142,7 +169,20 @@ def _capacities(draft: Draft, parent: Sentence, is_a_count: bool) -> None:
         if otherwise := write_number(sentence, "capacity.otherwise", "The room where none is given"):
             formula = spelling.call("IFBLANK", formula, otherwise)
     if formula:
-        draft.recipe["capacity"] = formula
+        draft.recipe["capacity"] = _less_what_is_taken(draft, parent, formula)
+
+
+def _less_what_is_taken(draft: Draft, parent: Sentence, capacity: str) -> str:
+    agents = draft.agents
+    sentence = draft.step.under(parent, "From that room, take away")
+    offer = Offer([AGENT], first=nothing("nothing"))
+    taken = choose_operand(draft, sentence, "capacity.less", f"What is already taken of each {agents.noun}", offer, "")
+    used = draft.spent | draft.naming | {column.formula for column in grid_columns(draft, agents)}
+    has_figures = any(column.facts.is_numeric and column.formula not in used for column in agents.columns)
+    if not sentence.gaps[0].value and not has_figures:
+        sentence.fold, sentence.depth = _FINER, 0
+        sentence.parts[0] = f"From each {agents.noun}’s room, take away"
+    return f"MAX({spelling.term(capacity)} - IFBLANK({taken.formula}, 0), 0)" if taken else capacity
 
 
 def _likely_capacity(draft: Draft) -> SideColumn | str | None:
@@ -199,7 +239,7 @@ def _minimums(draft: Draft, is_a_count: bool) -> None:
     ways = choices_of({"": "in any case", "yes": "unless it gets none"})
     is_waived = sentence.choose("minimum.if_used", "When the least holds", ways, "")
     limit = {"each": [agents.name_formula], "at_least": least.formula}
-    draft.add_limit(least.heading or "Minimum", limit | {"if_used": True} if is_waived else limit)
+    draft.add_limit(name_of_the_load(draft), limit | {"if_used": True} if is_waived else limit)
 
 
 def _needs(draft: Draft) -> None:
@@ -211,7 +251,7 @@ def _needs(draft: Draft) -> None:
     few = [Choice(str(count), str(count)) for count in (1, 2, 3)]
     sentence = draft.step.sentence(f"Each {jobs.noun} gets")
     label = f"How many {agents.nouns} each {jobs.noun} gets"
-    least = choose_operand(draft, sentence, "needs", label, Offer([JOB], first=few), _likely_needs(draft, free) or "1")
+    least = choose_operand(draft, sentence, "needs", label, Offer([JOB], first=few), _usual_needs(draft, free))
     sentence.say(agents.noun if least.formula == "1" else agents.nouns)
     offer = Offer([JOB], first=nothing("and no more"))
     most = choose_operand(draft, sentence, "needs.most", f"{label} at most", offer, "")
@@ -220,6 +260,13 @@ def _needs(draft: Draft) -> None:
         draft.recipe["needs"] = [least.formula or "1", most.formula]
     elif least.formula not in ("", "1"):
         draft.recipe["needs"] = least.formula
+
+
+def _usual_needs(draft: Draft, free: Sequence[SideColumn]) -> SideColumn | str | None:
+    """A small count that was taken for a size, and is none, may well be this."""
+    guessed = _guessed_size(draft)
+    is_open = guessed in free and guessed and likely.are_counts(guessed.facts, most=len(draft.agents.names.cells))
+    return _likely_needs(draft, free) or (None if is_open else "1")
 
 
 def _likely_needs(draft: Draft, free: Sequence[SideColumn]) -> SideColumn | None:
@@ -240,7 +287,8 @@ def _staying_out(draft: Draft) -> None:
         choices.append(Choice(unless, f"may stay out unless {column.heading} says yes", "Or"))
     chosen = sentence.choose("optional", f"Whether a {jobs.noun} may stay out", [*choices, FORMULA], "")
     if chosen == FORMULA.value:
-        chosen = write_formula(sentence, "optional.formula", "When one may stay out", 'job[Priority] = "Low"')
+        example = 'job[Priority] = "Low"'
+        chosen = write_formula(sentence, "optional.formula", "When one may stay out", example, headings_of([jobs]))
     if chosen == "fewest":
         draft.options["unassigned"] = "fewest"
     elif chosen:

@@ -146,11 +146,16 @@ def _goes_by_columns(material: Material, proposed: Proposed) -> bool:
     return proposed.is_complete and _builds_the_same(material)
 
 
+def _guesses(material: Material) -> dict[str, str]:
+    """What recognition went on with, where the steps ask."""
+    return {"room": "size"} if material.proposed.get("room") == "" else {}
+
+
 def _says_all(material: Material, proposed: Proposed) -> bool:
     """An answer that no gap takes would be lost."""
     if not proposed.is_complete:
         return False
-    setup = steps_from_columns(material, {})
+    setup = steps_from_columns(material, _guesses(material))
     taken = {gap.name: gap.value for step in setup.steps for gap in step.gaps()}
     if "goal" in proposed.answers:
         taken["sense"] = json.loads(setup.options["recipe"])["sense"]
@@ -162,7 +167,7 @@ def _builds_the_same(material: Material) -> bool:
     instance = material.instance
     if instance is None or instance.allowed.size > _MOST_PAIRS_COMPARED:
         return False
-    answers: dict[str, str] = {"sense": instance.sense}
+    answers = {**_guesses(material), "sense": instance.sense}
     if not material.report.sure:  # What the last step suggests for a column that was left out loses nothing.
         last_step = steps_from_columns(material, answers).steps[-1]
         meanings = [gap.name for gap in last_step.gaps() if gap.name.startswith("column.") and gap.name.endswith("]")]

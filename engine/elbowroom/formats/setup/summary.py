@@ -53,7 +53,9 @@ def say_values(step: Step, attempt: Attempt, job: str, agent: str) -> None:
     values = instance.scaled_values[instance.allowed]
     least, most = (f"{unscale(int(value), instance.value_decimals):,}" for value in (values.min(), values.max()))
     figures = least if least == most else f"between {least} and {most}"
-    sentence = step.sentence(f"Each {job} counts as {figures} {instance.value_unit}".strip() + f" on its {agent}.")
+    sentence = step.sentence(
+        f"Each {job} with its {agent} adds {figures} {instance.value_unit}".strip() + " to the total."
+    )
     if forbidden := int(instance.allowed.size - instance.allowed.sum()):
         sentence.remark = (
             f"Of the {instance.allowed.size:,} pairs, {forbidden:,} {'is' if forbidden == 1 else 'are'} ruled out."

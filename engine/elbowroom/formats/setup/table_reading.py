@@ -9,7 +9,8 @@ from elbowroom.formats.recipes.wording import counted
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft
 from elbowroom.formats.setup.facts import ColumnFacts, TableFacts
-from elbowroom.formats.setup.gaps import FORMULA, choices_of, choose_heading, write_formula
+from elbowroom.formats.setup.formula_gaps import write_formula
+from elbowroom.formats.setup.gaps import FORMULA, choices_of, choose_heading
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.sheets import match_key
 from elbowroom.model.errors import InputError
@@ -141,7 +142,8 @@ def _rows_that_count(draft: Draft, table: TableFacts, entry: dict[str, Any], fol
     ]
     tested = sentence.choose(gap, "The rows that count", [Choice("", "every row"), *columns, FORMULA], "")
     if tested == FORMULA.value:
-        condition = write_formula(sentence, f"{gap}.formula", "The condition", 'row[Status] <> "Withdrawn"')
+        usable = {ROW: [each.heading for each in table.columns]}
+        condition = write_formula(sentence, f"{gap}.formula", "The condition", 'row[Status] <> "Withdrawn"', usable)
     else:
         condition = _test_of(sentence, gap, tested) if tested else ""
     if condition:
