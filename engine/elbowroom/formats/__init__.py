@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from elbowroom.formats.certainty.crowding import crowding_in
 from elbowroom.formats.file_limits import MAX_BYTES
 from elbowroom.formats.mapping.saved import SavedMapping
 from elbowroom.formats.options import ONLY_FOR_TABLES, Options
@@ -49,7 +50,10 @@ def read_upload(upload: Upload, given: Mapping[str, str], report: ImportReport |
     report = report or ImportReport()
     if recipe := options.recipe or upload.recipe:
         instance = _read_by_recipe(upload, replace(options, recipe=recipe), report)
-        return finished([instance], options, report)
+        reading = finished([instance], options, report)
+        if text := crowding_in(reading.instances[0]):
+            report.warnings.append(text)
+        return reading
 
     options, saved = with_saved_settings(given)
     instances = upload.whole_problems(options, report)

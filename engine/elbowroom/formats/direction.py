@@ -24,6 +24,8 @@ _IN_SO_MANY_WORDS: dict[Sense, re.Pattern[str]] = {
 
 # A score says that more is better only if it is not a score of something else, such as risk.
 _NEUTRAL = {"score", "scores", "rating", "ratings", "point", "points", "bewertung"}
+# People give such a name to a file of preferences, whichever end of its scale is the best.
+_NAME_ANY_PREFERENCES = _NEUTRAL | {"rank", "ranks", "ranking", "rankings", "rang"}
 _GOOD_TO_HAVE = {"match", "matching", "fit", "skill", "quality", "interest", "compatibility", "performance", "overall"}
 _REVERSING = {"lost", "missed", "foregone", "forgone", "avoided", "saved", "reduced", "negative", "inverse", "reverse"}
 _MAY_FOLLOW = frozenset(
@@ -81,6 +83,18 @@ def of_headings(headings: Sequence[str]) -> Direction | None:
     has_unknown_legend = any(map(_LEGEND.search, headings))
     is_plain = any(_is_plain(heading) for heading, _ in found)
     return Direction(sense, evidence, is_plain and not has_unknown_legend)
+
+
+def of_a_files_name(name: str) -> Direction | None:
+    """Only for a name such as "costs" or "Profit May 2026". Any further word may be about anything."""
+    words = words_of(name)
+    sense = sense_of(name)
+    if not _NAME_ANY_PREFERENCES.isdisjoint(words):
+        return None
+    if sense is None or not all(sense_of(word) or word.isdecimal() or word in _MAY_FOLLOW for word in words):
+        return None
+    evidence = f"The sense comes from the file's name, {quoted(name)}: {_VERBS[sense]}."
+    return Direction(sense, evidence, True) if _is_plain(name) else None
 
 
 def of_a_rate(heading: str) -> Direction:

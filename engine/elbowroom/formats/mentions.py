@@ -90,6 +90,11 @@ class Mentions:
         return 1, []
 
 
+def names_nobody(text: str) -> bool:
+    """As "nobody" and "on my own" plainly do."""
+    return Mentions(()).within(text).is_plain
+
+
 def _is_common(word: str) -> bool:
     return word in _FILLERS or word in _YES or word in _NO or word in _ALONE
 

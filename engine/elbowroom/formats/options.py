@@ -171,6 +171,7 @@ class AgentAmounts(NamedTuple):
     def parse(cls, text: str) -> "AgentAmounts":
         if "=" not in text:
             return cls(text, {})
+        text = re.sub(r"((?:^|=) ?[0-9.]+) ?;", r"\1,", text)  # A semicolon after an amount does for a comma.
         parts = text.partition("=")[0].split(",")
         # The longest start that is an amount, since an amount may hold commas too.
         for count in reversed(range(1, min(len(parts), _MAX_PARTS_OF_AN_AMOUNT + 1))):
@@ -178,6 +179,11 @@ class AgentAmounts(NamedTuple):
             if is_unlimited(usual.strip()) or written(usual.strip()):
                 return cls(usual.strip(), named_entries(text[len(usual) + 1 :]))
         return cls("", named_entries(text))
+
+    @property
+    def text(self) -> str:
+        entries = (f"{name}={amount}" for name, amount in self.named.items())
+        return ",".join(filter(None, (self.usual, *entries)))
 
 
 def parse_roles(text: str) -> Roles:

@@ -17,6 +17,7 @@ from elbowroom.model.errors import quoted
 # Text without stray spaces, "" where the cell is empty, or a workbook's number.
 Cell = str | float
 
+_SPACED_CODES = re.compile(r"([A-Za-z]{0,4}-?)[0-9]{1,9}(?: \1[0-9]{1,9})+")
 _INVISIBLE = re.compile("[\0-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff\ud800-\udfff]")
 
 
@@ -149,10 +150,12 @@ def match_key(cell: Cell) -> str:
 
 
 def items_in(cell: Cell) -> list[str]:
-    """The names that one cell lists: "Bees; Kelp", or "1. Bees, 2. Kelp"."""
+    """The names that one cell lists: "Bees; Kelp", "1. Bees, 2. Kelp", or codes of one kind as in "P4 P12"."""
     text = text_of(cell)
     if re.match(r"1[.)] ", text):
         return [item.strip(" ,;") for item in re.split(r"(?:^| )\d\d?[.)] ", text)[1:]]
+    if _SPACED_CODES.fullmatch(text):
+        return text.split()
     separator = next((each for each in (";", "|", ">", ",", " / ", " + ", " & ", " and ") if each in text), ";")
     return [item.strip() for item in text.split(separator) if item.strip()]
 

@@ -26,7 +26,7 @@ _MOST = _words(
     """capacity capacities cap capa limit available availability avail budget max maximum most upper supply seat place
     slot quota spot vacancy vacancies payload spaces chairs desks beds berths benches kapazitat kapazitaet kapazitaten
     verfugbar platze plaetze maximal hochstens capacite capacidad capacidade capacita capaciteit kapacitet kapacita
-    plaza cupo maximo massimo"""
+    plaza cupo maximo massimo plaatsen plekken platser pladser plasser posti vagas miejsca"""
 )
 _LEAST = _words("min minimum minimal least lower fewest quorum mindestens mindestzahl minimo minimale minst")
 _SIZE = _words(

@@ -208,3 +208,36 @@ def test_what_we_cannot_do_is_named(content, words):
 )
 def test_what_would_pass_unseen_is_named(content, words):
     assert words in said(content)
+
+
+@pytest.mark.parametrize(
+    ("name", "title", "is_sure"),
+    [
+        ("Costs 2026.csv", "", True),
+        ("cost centre.csv", "", False),
+        ("ranks.csv", "", False),
+        ("costs.csv", "Preference", False),
+    ],
+)
+def test_a_lone_files_plain_name_states_the_direction(name, title, is_sure):
+    found = read(grid(title).encode(), name, {})
+    assert found.report.sure == is_sure == (found.instances[0].sense == "min")
+
+
+def test_the_times_of_tasks_are_no_timestamps():
+    times = [f"2026-05-04 1{hour}:00" for hour in range(4)]
+    rows = [[row[0], time, *row[1:]] for row, time in zip(GRID, ["Completion time", *times, None], strict=True)]
+    assert "Completion time" in said(as_csv(rows), sense="min")
+
+
+@pytest.mark.parametrize(("use", "limit"), [("RAM needed", "RAM available"), ("gpu_req", "gpu_total")])
+def test_what_is_needed_is_a_measure_where_the_agents_have_it(use, limit):
+    jobs = f"Job,Hours,Profit,{use}\nWeld,3,9,7\nPaint,4,8,2\n"
+    found = reading(files(jobs=jobs, teams=f"Team,Capacity,{limit}\nElm,8,7\nOak,9,8\n"))
+    assert len(found.instances[0].extra_limits) == 2 and found.instances[0].needs is None
+
+
+def test_splits_and_boxes_are_named_in_other_words_too():
+    assert "cannot split" in said("Cost,Leeds,York,Available\nNeeded,40,30,\nMill,4,6,35\nYard,5,3,35\n")
+    boxes = "Box,Length,Width,Depth\nTea,3,4,5\nJam,2,2,6\n"
+    assert "three dimensions" in said(files(boxes=boxes, trucks=TRUCKS))

@@ -6,7 +6,7 @@ import pytest
 
 from elbowroom import InputError
 from elbowroom.formats.forms.bookkeeping import are_timestamps, timelines
-from elbowroom.formats.forms.labels import KnownNames, Meant, near_duplicates
+from elbowroom.formats.forms.labels import KnownNames, Meant, extended_names, near_duplicates
 from elbowroom.formats.forms.ranks import rank_of, rank_of_heading
 from tests.engine.formats.files import as_csv, as_xlsx, content_of, reading
 
@@ -242,3 +242,84 @@ def test_timestamps_are_ordered_in_any_format(times):
 
 def test_the_times_of_a_rota_are_no_timestamps():
     assert not are_timestamps(["2026-01-05 08:00", "2026-01-05 14:30"], "Shift")
+
+
+def with_column(heading, *cells):
+    return [[*row, cell] for row, cell in zip(google(), [heading, *cells, *[None] * 6], strict=False)]
+
+
+@pytest.mark.parametrize(
+    "last", ["Choice 3 (Thursday)", "Choice 3 - least wanted", "Week 2, choice 3", "Choice 3 (14:00)"]
+)
+def test_choices_whose_headings_differ_beside_the_rank_are_a_doubt(last):
+    rows = google(["Choice 1", "Choice 2", last])
+    doubt = doubt_about(read(rows), "more than their rank")
+    assert answered(rows, doubt, "one ranking") == RANKS
+    assert answered(rows, doubt, "must not go")["Ana Roe"] == {"Yoga": 1, "Judo": 2}
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        ["4. Your first choice?", "5. Your second choice?", "6. Your third choice?"],
+        ["Top 3 choices [1st]", "Top 3 choices [2nd]", "Top 3 choices [3rd]"],
+        ["Erstwunsch", "2. Wunsch", "Wunsch3"],
+    ],
+)
+def test_the_way_to_write_a_rank_makes_no_difference(headings):
+    found = read(google(headings))
+    assert found.report.sure and ranks_in(found) == RANKS
+
+
+@pytest.mark.parametrize("longer", ["Judo class", "Junior judo", "Judoka"])
+def test_a_choice_that_extends_another_is_a_doubt_unless_both_have_a_capacity(longer):
+    rows = google(wishes=WISHES | {"Gil Orr": [longer, "Film", "Yoga"], "Hal Ng": ["Film", longer, "Yoga"]})
+    doubt_about(read(rows), longer, "another name")
+    assert read(rows, capacity=f"3,Judo=3,{longer}=2").report.sure
+
+
+def test_names_that_differ_in_a_number_extend_no_other():
+    assert not list(extended_names(["Room 1", "Room 10", "Latin I", "Latin II", "Art", "Darts"]))
+
+
+@pytest.mark.parametrize(
+    "note", ["with Flo", "like Kay", "Tuesdays are hard", "from 3pm", "Ground floor please", "I'd like a window"]
+)
+def test_a_comment_with_a_name_a_time_or_a_wish_is_a_doubt(note):
+    assert read(with_column("Comments", "Thanks from Ana!", "none")).report.sure
+    doubt_about(read(with_column("Comments", note)), "Comments")
+
+
+def test_only_a_forms_own_times_are_passed_over():
+    rows = with_column("Completion time", *(f"14/9/2026 1{hour}:07" for hour in range(6)))
+    doubt_about(read(rows), "Completion time")
+
+
+def test_a_ranking_is_found_though_one_answer_starts_as_another_ends():
+    rows = microsoft(["Rank the clubs"], lambda clubs: [";".join(clubs)])
+    rows += [[place, *rows[1][1:6], f"Pupil {place}", rows[1][7]] for place in (7, 8, 9)]
+    for minute, row in enumerate(rows[1:]):
+        row[1:3] = f"14.9.26 10:0{minute}:01", f"14.9.26 10:0{minute + 1}:01"
+    assert ranks_in(read(rows)).items() >= RANKS.items()
+
+
+@pytest.mark.parametrize(("name", "people"), [("Ana R.", 6), ("A. Roe", 6), ("Abe Roe", 7)])
+def test_a_second_answer_may_shorten_the_name(name, people):
+    found = read([*google(), ["15/9/2026 08:00:17", address("Ana"), name, *OTHERS]])
+    assert len(ranks_in(found)) == people
+    assert found.report.sure == (ranks_in(found)["Ana Roe"].get("Choir") == 1) == (people == 6)
+
+
+def test_partners_are_found_among_those_who_want_nobody():
+    found = read(with_column("Who do you want to be with?", "Bo Li", "nobody", "No one", "on my own"))
+    assert [rule.jobs for rule in found.instances[0].rules] == [(0, 1)]
+
+
+def test_a_forms_grid_may_just_say_rate():
+    rows = google([f"Rate [{club}]" for club in CLUBS], in_a_grid(9, 6, 2))
+    assert ranks_in(read(rows, sense="max"))["Bo Li"] == {"Judo": 9, "Yoga": 6, "Choir": 2}
+
+
+def test_bare_numbers_as_headings_give_the_ranks():
+    wishes = [["Pupil", "3.", "2.", "1."], *([name, *clubs[::-1]] for name, clubs in WISHES.items())]
+    assert ranks_in(read({"Wishes": wishes, "Clubs": [["Club", "Places"], *([club, 3] for club in CLUBS)]})) == RANKS

@@ -2,6 +2,7 @@
 
 import pytest
 
+from elbowroom import InputError
 from elbowroom.formats.options import AgentAmounts
 from tests.engine.formats.files import instance_in, reading
 
@@ -83,3 +84,10 @@ def test_a_label_is_a_name_unless_it_is_how_the_column_says_none(none, ties):
     found = reading(f"Job,A,B,Team\n{rows}Capacity,5,5,\n", roles="D=together", sense="max")
     assert [rule.jobs for rule in found.instances[0].rules] == ties
     assert any('"NA" was read as' in warning for warning in found.warnings)
+
+
+def test_amounts_that_are_typed_in_another_way_are_read_or_pointed_out():
+    assert capacities(CHOICES, capacity="3;Art=2;Bees=1") == {"Art": 2, "Bees": 1, "Kelp": 3}
+    assert "passed over" in reading(CHOICES, capacity="Art=2,Bees=1,Kelp=2,5").report.doubts[0].text
+    with pytest.raises(InputError, match=r"capacity=2,Art=2,Bees=1\.$"):
+        reading(CHOICES, capacity="Art=2,Bees=1,3")

@@ -258,3 +258,29 @@ def test_an_upload_is_parsed_once_and_tells_each_reading_of_its_doubts(monkeypat
     second = read_upload(upload, {"sense": "max"})
     assert (first.instances[0].sense, second.instances[0].sense) == ("min", "max")
     assert doubt_about(first, "hidden") == doubt_about(second, "hidden")
+
+
+@pytest.mark.parametrize("below", ["2,1,3\n", "2\n1\n3\n", "Capacity\n2,1,3\n"])
+def test_bare_capacities_may_stand_below_a_bare_matrix(below):
+    found = reading(f"14,17,13,19\n16,12,18,15\n15,15,14,17\n\n{below}", sense="min")
+    assert list(found.instances[0].capacities) == [2, 1, 3] and len(found.instances[0].jobs) == 4
+    assert not found.report.sure
+
+
+def test_a_grid_without_names_keeps_its_first_agent():
+    found = reading("Elm,Oak,Ash\n2,1,1\n1,3,2\n2,2,3\n1,1,2\n2,3,1\n1,2,2\n", capacity="3", sense="min", rows="jobs")
+    assert found.instances[0].agents == ("Elm", "Oak", "Ash")
+    assert "A=header" in found.report.doubts[0].choices
+
+
+def test_spaces_may_separate_the_ids_in_a_cell():
+    wishes = "Pupil,Wishes\nAna,212 210 211\nBo,210 211 212\nCy,211 212 210\n"
+    instance = of_files({"a.csv": wishes, "b.csv": "ID,Plaatsen\n210,1\n211,1\n212,1\n"}).instances[0]
+    assert instance.sense == "min" and instance.scaled_values[:, 0].tolist() == [2, 3, 1]
+
+
+@pytest.mark.parametrize("tally", ["Votes", "Available"])
+def test_a_polls_tally_makes_no_job_look_like_numbers(tally):
+    poll = f",Roof,Door,Wall,Path\nAna,OK,OK,,OK\nBo,,OK,OK,\nCy,OK,,OK,\n{tally},2,2,2,1\n"
+    instance = instance_in(poll, capacity="2", rows="agents", worth="OK=1")
+    assert (len(instance.agents), len(instance.jobs), instance.needs) == (3, 4, None)

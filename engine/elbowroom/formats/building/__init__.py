@@ -27,6 +27,8 @@ def blueprint_of(mapping: Mapping, name: str, report: ImportReport) -> Blueprint
     options = mapping.settings
     questions: list[ImportQuestion] = []
     facts = gather(mapping, report)
+    if len({table.sheet.number for table in mapping.tables}) == 1:
+        facts.file_name = name
     _check_both_sides(facts)
     reader = NumberReader(facts, options, mapping.tables[0].sheet.has_point, questions)
     amounts = read_amounts(facts, reader, options, questions)

@@ -50,6 +50,10 @@ def complete(fact: Fact, facts: Facts, reader: NumberReader, what: str) -> list[
 def typed_by_agent(text: str, option: str, facts: Facts) -> dict[int, Decimal | None]:
     """The option `capacity` or `minimum`. `None` is no limit."""
     usual, named = AgentAmounts.parse(text)
+    rest = text.rpartition("=")[2].partition(",")[2]
+    if named and rest.strip(" ,"):
+        advice = "An amount for all the others goes first, and a decimal takes a point."
+        facts.report.doubt(Topic.AGENTS, f"{quoted(rest)} at the end of {quoted(text)} was passed over. {advice}")
     entries = dict.fromkeys(range(len(facts.agents)), usual) if usual else {}
     for name, entry in named.items():
         if (agent := facts.names["agent"].find(name)) is None:
@@ -148,7 +152,7 @@ def _capacities(
         if len(missing) > len(lines):
             lines.append(f"Nor have {len(missing) - len(lines):,} more.")
         text = " ".join([*lines, "What is it?"])
-        suggestion = ",".join(filter(None, [suggestion, options.capacity]))
+        suggestion = AgentAmounts(suggestion, AgentAmounts.parse(options.capacity).named).text
     entries = {facts.agents[agent]: "" for agent in missing[:_MAX_ASKED_BY_NAME]}
     questions.append(ImportQuestion("capacity", text, suggestion=suggestion, entries=entries))
     return found

@@ -11,7 +11,7 @@ from elbowroom.formats.building.numbers import BLANK, Numbers
 from elbowroom.formats.building.parts import Part
 from elbowroom.formats.direction import Direction
 from elbowroom.formats.forms.labels import slip_key
-from elbowroom.formats.forms.ranks import rank_of, rank_of_heading, stem_and_number
+from elbowroom.formats.forms.ranks import rank_of, ranks_of_headings
 from elbowroom.formats.notation import is_marker, may_be_a_name
 from elbowroom.formats.options import Options, named_entries, option_number
 from elbowroom.formats.recipes.wording import some_of
@@ -151,7 +151,7 @@ class _Reader:
 
     def _ranks(self) -> list[int]:
         """By their headings, unless somebody would then have two first choices."""
-        ranks = [_rank_in_heading(fact.headings[0]) for fact in self._lists]
+        ranks = ranks_of_headings([fact.headings[0] for fact in self._lists])
         given = [
             (rank, owner)
             for rank, fact in zip(ranks, self._lists, strict=True)
@@ -246,9 +246,3 @@ class _Reader:
         named = [each for fact in self._lists for cell in fact.raw for each in self._named[cell]]
         named += [self._meant_by(fact.name) for fact in self._columns if fact.name]
         return 2 * sum(isinstance(each, str) for each in named) > len(named)
-
-
-def _rank_in_heading(heading: str) -> int:
-    """0 if it has none."""
-    numbered = stem_and_number(heading)
-    return rank_of_heading(heading) or (numbered[1] if numbered else 0)

@@ -42,6 +42,7 @@ class Facts:
     report: ImportReport
     problems: list[str]
     capacities_in_words: str
+    file_name: str = ""  # Without the ending, if all the tables are on its only sheet
     all: list[Fact] = field(default_factory=list)
     # For each list of pairs: the rows that hold one, and for each side the number of each such row's job or agent.
     pair_rows: dict[Table, tuple[list[int], dict[str, list[int]]]] = field(default_factory=dict)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from elbowroom.formats.building.names import Names
-from elbowroom.formats.forms.labels import KnownNames, near_duplicates, slip_key
+from elbowroom.formats.forms.labels import KnownNames, extended_names, near_duplicates, slip_key
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.notation import is_marker, may_be_a_name
 from elbowroom.formats.recipes.wording import some_of
@@ -46,6 +46,7 @@ def add_named(names: Names, tables: Sequence[Table], typed: Sequence[str], repor
             report.doubt(Topic.AGENTS, f"{quoted(name)} is a first choice, so it was read as a name.")
     if names.side == Role.AGENT:
         _doubt_the_lonely(counts, stated, report)
+        _doubt_extended_names([*counts, *ranked, *typed], stated, report)
     _add_typed(names, typed, report)
 
 
@@ -121,6 +122,17 @@ def _doubt_the_lonely(counts: Counter[str], stated: set[str], report: ImportRepo
     if lonely and usual and median(usual) >= _USUAL_COUNT:
         text = f"Named only once, and in no list of what can be chosen: {some_of(lonely)}. Each has places of its own."
         report.doubt(Topic.AGENTS, text)
+
+
+def _doubt_extended_names(names: Sequence[str], stated: set[str], report: ImportReport) -> None:
+    if len(names) > MAX_JOBS:
+        return  # They are past the limits, and will be refused.
+    doubts = [
+        f"{quoted(long)} may be another name for {quoted(short)}. They were read as two, each with its own places."
+        for short, long in extended_names(names)
+        if not stated.issuperset(map(slip_key, (short, long)))
+    ]
+    doubt_each(doubts, report)
 
 
 def _add_typed(names: Names, typed: Sequence[str], report: ImportReport) -> None:

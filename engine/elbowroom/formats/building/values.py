@@ -11,14 +11,22 @@ from elbowroom.formats.building.choices import of_choices
 from elbowroom.formats.building.facts import Fact, Facts
 from elbowroom.formats.building.numbers import BLANK, NumberReader, Numbers
 from elbowroom.formats.building.parts import Part, Values
-from elbowroom.formats.direction import Direction, is_spelled_out, of_a_rate, of_headings, of_words, unstated
+from elbowroom.formats.direction import (
+    Direction,
+    is_spelled_out,
+    of_a_files_name,
+    of_a_rate,
+    of_headings,
+    of_words,
+    unstated,
+)
 from elbowroom.formats.notation import is_marker, is_number, mark_of
 from elbowroom.formats.options import Options
 from elbowroom.formats.report import ImportQuestion, Topic
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import text_of
 from elbowroom.formats.units import differ, priced_per, ratio
-from elbowroom.formats.vocabulary import rank_in, value_word, words_of
+from elbowroom.formats.vocabulary import rank_in, role_of, value_word, words_of
 from elbowroom.model.errors import quoted
 from elbowroom.model.instance import Sense
 
@@ -124,6 +132,8 @@ def _of_pairs(
     numbers = _merged(grids, facts, reader)
     if direction is None and set(numbers[:_PAIRS_SAMPLED]) <= {1, None} and set(numbers) <= {1, None}:
         direction = Direction(_usual_sense(facts), "", True)  # Such cells only say which pairs are allowed.
+    if direction is None and not words and not _says_what_it_holds(first):
+        direction = of_a_files_name(facts.file_name)
     if direction and not words and not is_spelled_out(first.headings):
         direction = _borne_out(direction, noun, numbers, facts)
     is_rating = noun in ("rating", "score", "rank total") or set(numbers[:_PAIRS_SAMPLED]) <= {0, 1, None}
@@ -133,6 +143,11 @@ def _of_pairs(
     if options.per_unit == "yes":
         numbers = _by_the_unit(numbers, amounts)
     return Part(numbers, first.place, direction, noun, reader.shown_unit(first).partition("/")[0])
+
+
+def _says_what_it_holds(fact: Fact) -> bool:
+    """Under "Preference" or "Hours", the numbers of costs.csv may not be the costs."""
+    return any(role_of(heading) not in (None, Role.JOB, Role.AGENT) for heading in fact.headings)
 
 
 def _of_the_headings(fact: Fact) -> Direction | None:

@@ -5,6 +5,7 @@ They look at the mapping and the problem, and not at how recognition came to the
 audited.py    what every check looks at
 beyond_us.py  what the tables ask for that we cannot do
 goal.py       whether one plan is better than another
+crowding.py   choices that leave somebody without a place
 names.py      jobs and agents that are invented, or are something else
 meanings.py   lines that may mean something other than their role
 left_out.py   tables and lines that do not count
@@ -14,7 +15,7 @@ totals.py     whether a line adds up the others
 
 from collections.abc import Callable, Iterable, Sequence
 
-from elbowroom.formats.certainty import beyond_us, goal, left_out, meanings, names
+from elbowroom.formats.certainty import beyond_us, crowding, goal, left_out, meanings, names
 from elbowroom.formats.certainty.audited import Audited, Doubt
 from elbowroom.formats.mapping import Mapping
 from elbowroom.formats.report import ImportReport, OpenQuestions
@@ -28,6 +29,7 @@ CHECKS: tuple[Callable[[Audited], Iterable[Doubt]], ...] = (
     beyond_us.jobs_that_fit_nowhere,
     beyond_us.demands_priced_by_the_unit,
     goal.no_goal,
+    crowding.too_few_choices,
     names.agents_that_were_only_typed,
     names.agents_from_stray_choices,
     names.totals_as_names,

@@ -10,11 +10,13 @@ from elbowroom.formats.mapping.saved import SavedMapping
 from elbowroom.formats.report import CONFIRMED, ImportReport, Topic
 from elbowroom.formats.roles import Kind, Role
 from elbowroom.formats.sheets import Cell, match_key, text_of
-from elbowroom.formats.vocabulary import words_of
+from elbowroom.formats.vocabulary import role_of, words_of
 from elbowroom.model.errors import quoted
 from elbowroom.model.instance import Instance
 
 _MAX_NAMED = 6
+_SMALL_WORDS = {"the", "and", "for", "of", "in", "on", "to", "at", "an", "de", "la", "der", "die", "das", "und", "von"}
+LONGEST_NAME = 4  # In words, where it is looked for in a note
 MEMBERS = (Role.JOB, Role.AGENT, Role.PAIR, Role.GROUP)
 
 
@@ -127,6 +129,16 @@ class Audited:
         """The words of each job's and agent's name, unless it is so short that any sentence may hold it."""
         names = (*self.instance.jobs, *self.instance.agents)
         return {words_of(name) for name in names if not name.isdigit() and (len(name) > 2 or name[-1:].isdigit())}
+
+    @cached_property
+    def parts_of_names(self) -> set[str]:
+        """What may be a first name or a surname. "Team" is none, and neither are the words of a long title."""
+        words = {word for name in self.worded_names if len(name) <= LONGEST_NAME for word in name}
+        return {word for word in words - _SMALL_WORDS if word.isalpha() and len(word) > 1 and not _is_a_noun(word)}
+
+
+def _is_a_noun(word: str) -> bool:
+    return role_of(word) in (Role.JOB, Role.AGENT)
 
 
 def listing(texts: Sequence[str]) -> str:

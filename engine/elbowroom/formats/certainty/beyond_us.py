@@ -17,9 +17,10 @@ from elbowroom.formats.vocabulary import role_of, words_of
 _EDGE, _LINES = 4, 200  # Headings are looked for so near to the top and the left, along so many lines.
 _LONGEST_HEADING = 4  # In words
 _DIMENSIONS = (
-    {"length", "len", "depth", "lange", "laenge", "tiefe", "longueur", "largo", "lengte", "l"},
+    {"length", "len", "lange", "laenge", "longueur", "largo", "lengte", "l"},
     {"width", "breadth", "breite", "largeur", "ancho", "breedte", "w", "b"},
     {"height", "hohe", "hoehe", "hauteur", "alto", "altura", "hoogte", "h"},
+    {"depth", "tiefe", "profondeur", "profundidad", "diepte"},
 )
 _COORDINATES = (
     {"lon", "lng", "long", "longitude", "longitud", "langengrad", "easting", "x", "xcoord"},
@@ -53,15 +54,15 @@ class _Headed:
         texts = (cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and cell not in self.settled)
         return [text for text in texts if 0 < len(words_of(text)) <= _LONGEST_HEADING]
 
-    def one_of_each(self, kinds: Sequence[set[str]]) -> list[str]:
-        """A heading for each set of words, or none at all."""
-        found = [next((each for each in self.along_the_top if _says(each, words)), "") for words in kinds]
-        is_complete = all(found) and len(set(found)) == len(found)
-        return found if is_complete else []
+    def one_of_each(self, kinds: Sequence[set[str]], at_least: int) -> list[str]:
+        """A heading of its own for so many of the sets of words, or none at all."""
+        firsts = (next((each for each in self.along_the_top if _says(each, words)), "") for words in kinds)
+        found = list(dict.fromkeys(filter(None, firsts)))
+        return found if len(found) >= at_least else []
 
     @cached_property
     def coordinates(self) -> list[str]:
-        found = self.one_of_each(_COORDINATES)
+        found = self.one_of_each(_COORDINATES, at_least=2)
         has_a_third = any(words_of(heading) in (("z",), ("w",)) for heading in self.along_the_top)
         return [] if has_a_third else found  # X, Y and Z are agents.
 
@@ -116,7 +117,9 @@ def _a_distance(tables: Sequence[_Headed]) -> Doubt | None:
 
 
 def _three_dimensions(tables: Sequence[_Headed]) -> Doubt | None:
-    headings = list(dict.fromkeys(heading for table in tables for heading in table.one_of_each(_DIMENSIONS)))
+    headings = list(
+        dict.fromkeys(heading for table in tables for heading in table.one_of_each(_DIMENSIONS, at_least=3))
+    )
     if not headings:
         return None
     text = f"{quoted_listing(headings)} look like the sides of boxes. Elbowroom cannot pack in three dimensions."

@@ -3,8 +3,15 @@
 import re
 from collections.abc import Callable, Sequence
 
-from elbowroom.formats.certainty.audited import Audited, Strip
-from elbowroom.formats.forms.bookkeeping import are_addresses, are_dates, are_timestamps, is_anonymous
+from elbowroom.formats.certainty.audited import LONGEST_NAME, Audited, Strip
+from elbowroom.formats.forms.bookkeeping import (
+    are_addresses,
+    are_dates,
+    are_timestamps,
+    is_anonymous,
+    says_when_it_was_sent,
+)
+from elbowroom.formats.forms.ranks import grid_heading
 from elbowroom.formats.notation import is_marker, is_number, mark_of
 from elbowroom.formats.recognition.contents import OPERATORS
 from elbowroom.formats.roles import Kind, Role
@@ -14,6 +21,23 @@ from elbowroom.formats.vocabulary import NAMES, is_identifier, role_of, words_of
 _A_RULE = re.compile(
     r"(?i)\b(max|maximum|maximal|min|minimum|at most|at least|more than|up to|exactly|höchstens|mindestens)\b.{0,20}\d"
     r"|\b(must|cannot|can['’]t|can not|may not|not with|never|only|muss|darf|nur|doit|debe)\b"
+)
+_A_WISH = re.compile(
+    r"(?i)\b(please|pls|prefer\w*|wants?|wish\w*|(would|['’]d) (like|love)|hop(e|ing)|rather|ideally|if possible"
+    r"|needs?|requires?|should|ha(s|ve) to|avoid|together|apart|separate\w*|same|not|\w+n['’]t|dont|cant"
+    r"|unable|(un)?available|away|urgent|priority|before|after|until|wheelchair|allerg\w+"
+    r"|bitte|möchte|lieber|gerne?|nicht|braucht?|zusammen|plaît|svp|souhait\w+|pas|besoin|ensemble"
+    r"|por favor|prefier\w+|quier\w+|necesit\w+|junt[oa]s|graag|liever|niet|samen)\b"
+)
+_A_TIME = re.compile(
+    r"\d:\d\d|\b\d\d?h\d\d|\d ?([ap]\.?m|uhr)\b|\b\d\d?/\d\d?\b|\b\d\d?\.\d\d?\.|\d{4}-\d\d-\d\d"
+    r"|\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(days?)?\b"
+    r"|\b(morning|afternoon|evening|night|noon|weekend|weekday|today|tomorrow)s?\b|\bweek \d"
+    r"|\d(st|nd|rd|th)? (jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+    r"|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6} \d"
+    r"|\b((mon|diens|donners|frei|sams|sonn|vormit|nachmit)tags?|mittwochs?|(lun|mar|mercre|jeu|vendre|same)di"
+    r"|dimanche|lunes|martes|miércoles|jueves|viernes|sábado|domingo|(maan|dins|woens|donder|vrij|zater|zon)dag)\b",
+    re.IGNORECASE,
 )
 _A_COMMENT = re.compile(r"(?i)[#*]|//|(notes?|source|nb|hinweis|quelle|exported|generated|updated)\b")
 _NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "abstract", "summary", "url"}
@@ -26,7 +50,7 @@ _CONSENT = {"consent", "agree", "understand", "confirm", "privacy", "gdpr", "ter
 # Each of these has made use of the line, or has told the user why not.
 _RULES_THAT_REPORT = ("a capacity in words", "an earlier answer", "another block", "not on the list", "a form's own")
 _WORDS_IN_A_SENTENCE = 5
-_LONGEST_NAME = 4  # In words, where it is looked for in a note
+_BOOKKEEPING_WITHIN = 10  # Columns
 
 
 def is_harmless(strip: Strip, audited: Audited) -> bool:
@@ -53,9 +77,13 @@ def is_ones_own_contact(heading: str) -> bool:
     return not _CONTACTS.isdisjoint(words) and words <= _CONTACTS | _OF_ONES_OWN
 
 
+def _all_words(text: str) -> tuple[str, ...]:
+    return tuple(word for start in range(0, len(text), 160) for word in words_of(text[start : start + 200], True))
+
+
 def _names_in(text: str, audited: Audited) -> set[tuple[str, ...]]:
-    words = tuple(word for start in range(0, len(text), 160) for word in words_of(text[start : start + 200], True))
-    runs = (words[start : start + length] for start in range(len(words)) for length in range(1, _LONGEST_NAME + 1))
+    words = _all_words(text)
+    runs = (words[start : start + length] for start in range(len(words)) for length in range(1, LONGEST_NAME + 1))
     return audited.worded_names.intersection(runs)
 
 
@@ -165,15 +193,31 @@ def _is_a_contact(strip: Strip, audited: Audited) -> bool:
 
 def _is_a_forms_time(strip: Strip, _audited: Audited) -> bool:
     """ "Start time" is one beside "Completion time", and a shift's beside "End time"."""
-    if not strip.members:
+    if not strip.members or not _is_in_a_form(strip):
         return False
-    headings = {words_of(line.heading) for line in strip.parallel[:10]}
+    if not says_when_it_was_sent(strip.line.heading) and _follows_the_names(strip):
+        return False
+    headings = {words_of(line.heading) for line in strip.parallel[:_BOOKKEEPING_WITHIN]}
     if words_of(strip.line.heading) == ("start", "time") and ("completion", "time") in headings:
         return are_dates(strip.cells) or all(map(is_number, strip.cells))
-    has_answers = any(line.role == Role.CHOICE for line in strip.parallel)
-    heading = strip.line.heading
-    is_called_so = are_timestamps(["2000-01-01"], heading)  # A bare day passes only under such a heading.
-    return (is_called_so or has_answers or strip.index == 0) and are_timestamps(strip.cells, heading)
+    return are_timestamps(strip.cells, strip.line.heading)
+
+
+def _is_in_a_form(strip: Strip) -> bool:
+    """Its table has choices, a form's grid, or the addresses of those who answered. Or a timestamp opens a grid."""
+    lines = strip.parallel
+    if any(line.role == Role.CHOICE or (line.band and grid_heading(line.heading)[1]) for line in lines):
+        return True
+    if strip.table.is_grid and says_when_it_was_sent(lines[0].heading):
+        return True
+    early = (Strip(strip.table, index, strip.is_row) for index in range(min(len(lines), _BOOKKEEPING_WITHIN)))
+    return any(are_addresses(each.cells) or any(map(is_anonymous, each.cells)) for each in early)
+
+
+def _follows_the_names(strip: Strip) -> bool:
+    """A form puts its own times first, after nothing but its own numbers."""
+    before = strip.parallel[: strip.index]
+    return any(line.role == Role.HEADER and not is_identifier(line.heading) for line in before)
 
 
 def _is_consent(strip: Strip, _audited: Audited) -> bool:
@@ -190,8 +234,17 @@ def _holds_plain_notes(strip: Strip, audited: Audited) -> bool:
     given = [cell for cell in _given(strip) if not is_marker(cell)]
     if 2 * sum(map(is_number, given)) > len(given) or _names_another(strip, audited):
         return False  # In several languages, a "note" is a mark.
-    owners = {text_of(cell): strip.across[member].name for member, cell in zip(strip.members, strip.cells, strict=True)}
-    return not any(_A_RULE.search(text) or _names_in(text, audited) - {words_of(own)} for text, own in owners.items())
+    notes = ((cell, strip.across[member].name) for member, cell in zip(strip.members, strip.cells, strict=True))
+    return all(_is_a_plain_note(text_of(cell), owner, audited) for cell, owner in notes if not is_marker(cell))
+
+
+def _is_a_plain_note(text: str, owner: str, audited: Audited) -> bool:
+    """It holds no rule, wish, day or time, and names nobody but its owner."""
+    if any(pattern.search(text) for pattern in (_A_RULE, _A_WISH, _A_TIME)):
+        return False
+    own = words_of(owner)
+    others = audited.parts_of_names.intersection(_all_words(text)).difference(own)
+    return not others and _names_in(text, audited) <= {own}
 
 
 def _is_in_the_saved_mapping(strip: Strip, audited: Audited) -> bool:

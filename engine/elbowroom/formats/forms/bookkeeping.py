@@ -31,6 +31,7 @@ _TIMESTAMP_HEADINGS = re.compile(
     r"|horodat|marca temporal|marca de tiempo|carimbo de data|informazioni cronologiche|tijdstempel|tidsstempel"
     r"|tidstampel|aikaleima|sygnatura czasowa|отметка времени|时间戳"
 )
+_ALSO_OF_A_TASK = ("completion time", "fertigstellungszeit")
 _ANONYMOUS = re.compile(r"an[oó]n[iy]m\w{0,3}|anoniem|匿名", re.IGNORECASE)
 
 
@@ -46,6 +47,12 @@ def are_timestamps(cells: Sequence[Cell], heading: str = "") -> bool:
         return not all(text_of(cell).isdecimal() for cell in shown)
     times = [parts for parts in times if parts["hour"]]
     return 2 * len(times) > len(shown) and not all(map(_is_round, times))
+
+
+def says_when_it_was_sent(heading: str) -> bool:
+    """ "Completion time" does not, since a task has one too."""
+    found = _TIMESTAMP_HEADINGS.search(" ".join(words_of(heading)))
+    return found is not None and found[0] not in _ALSO_OF_A_TASK
 
 
 def are_dates(cells: Sequence[Cell]) -> bool:

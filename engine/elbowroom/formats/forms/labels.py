@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 from rapidfuzz.distance import OSA
 
@@ -21,6 +22,8 @@ _LENGTHS_OF_MISSPELLINGS = range(3, 81)
 _LONGEST_LABEL = 1000
 _MOST_PARTS = 6
 _MOST_COMPARED = 30
+_MOST_WORDS = 12
+_SHORTEST_STEM = 4
 
 
 @dataclass(frozen=True)
@@ -127,6 +130,47 @@ def near_duplicates(names: Iterable[str]) -> list[dict[str, bool]]:
         if len(group) > 1:
             groups.append(group)
     return groups
+
+
+def extended_names(names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Each name that holds another, after that one: "Film" and "Film club", or "Photo" and "Photography"."""
+    by_key = {slip_key(name): name for name in names}
+    for key, name in by_key.items():
+        for piece in dict.fromkeys(_pieces(name)):
+            if piece != key and piece in by_key:
+                yield by_key[piece], name
+
+
+def is_short_for(short: str, full: str) -> bool:
+    """ "Ann L.", "A. Lee" and "Ann" are all short for "Ann Lee"."""
+    left = _words(full)
+    words = sorted(_words(short), key=len, reverse=True)
+    for word in words:
+        meant = next((each for each in left if word in (each, each[0])), None)
+        if meant is None:
+            return False
+        left.remove(meant)
+    return any(len(word) > 1 for word in words)
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", name[:_LONGEST_LABEL].casefold())
+
+
+def _pieces(name: str) -> Iterator[str]:
+    """The keys of its runs of words, and of the starts and ends that leave out only letters of a longer word."""
+    words = name[:_LONGEST_LABEL].split()[:_MOST_WORDS]
+    for start, stop in combinations(range(len(words) + 1), 2):
+        run = slip_key(" ".join(words[start:stop]).strip("()[]"))
+        if sum(map(str.isalpha, run)) > 1:
+            yield run
+    if not words or len(name) not in _LENGTHS_OF_MISSPELLINGS:
+        return
+    key, first, last = slip_key(name), slip_key(words[0]), slip_key(words[-1])
+    if last.isalpha():
+        yield from (key[:-cut] for cut in range(1, len(last) - _SHORTEST_STEM + 1))
+    if first.isalpha():
+        yield from (key[cut:] for cut in range(1, len(first) - _SHORTEST_STEM + 1))
 
 
 def _only(names: list[str]) -> str | None:

@@ -37,6 +37,7 @@ _NUMBERED_PERIOD = re.compile(
     rf"\b(?:(?:{_PERIODS})[ _]?[0-9]{{1,2}}\b|(?:first|second|third|fourth|[0-9](?:st|nd|rd|th|\.)) (?:{_PERIODS})\b)",
     re.IGNORECASE,
 )
+_QUESTION_NUMBER = re.compile(r"^Q?[0-9]{1,3}[.):] ")
 _STEM_AND_NUMBER = re.compile(r"(\D*[^\W\d_])[ _.#-]*([1-9][0-9]?)")
 
 
@@ -86,6 +87,15 @@ def rank_of_heading(heading: str) -> int | None:
     if len(words) == 2 and _WORDS_FOR_A_CHOICE.intersection(words):
         return next((int(word) for word in words if _BARE_RANK.fullmatch(word)), None) or rank_in(heading)
     return rank_in(heading)
+
+
+def ranks_of_headings(headings: Sequence[str]) -> list[int]:
+    """Of columns that hold choices. Bare numbers count if they are 1, 2, 3. All 0 unless each has a rank."""
+    ranks = [rank_of_heading(heading) or _number_of(heading) or 0 for heading in headings]
+    if all(ranks):
+        return ranks
+    ranks = [rank_of(heading) or 0 for heading in headings]
+    return ranks if counts_from_one(list(map(str, ranks))) else [0] * len(headings)
 
 
 def grid_heading(heading: str) -> tuple[str, str]:
@@ -145,6 +155,37 @@ def choice_blocks(headings: Sequence[str]) -> list[ChoiceBlock]:
     return blocks
 
 
+def words_that_differ(headings: Sequence[str]) -> list[frozenset[str]]:
+    """For each heading of one block, the words beside its rank that not all of them have."""
+    words = list(map(_further_words, headings))
+    shared = set.intersection(*(set(_words_in(heading)) for heading in headings))
+    return [frozenset(own - shared) for own in words]
+
+
+def counts_from_one(numbers: Sequence[str]) -> bool:
+    """Each of 1, 2, 3 comes once, in any order."""
+    wanted = {str(rank) for rank in range(1, len(numbers) + 1)}
+    return bool(numbers) and {number.lstrip("0") for number in numbers} == wanted
+
+
+def _words_in(heading: str) -> list[str]:
+    """ "Week 2" is one word, and "Choice2" is two."""
+    heading = _QUESTION_NUMBER.sub("", heading[:_LONGEST_HEADING]).casefold()
+    words = re.findall(r"[0-9]+[^\W_]*|[^\W\d_]+", _NUMBERED_PERIOD.sub(" ", heading))
+    return [*_NUMBERED_PERIOD.findall(heading), *words]
+
+
+def _further_words(heading: str) -> set[str]:
+    rank = rank_of_heading(heading)
+    if len(words_of(heading, brackets=True)) == 1:
+        return set()
+    return {word for word in _words_in(heading) if rank_of(word) != rank and not _is_a_word_for_a_choice(word)}
+
+
+def _is_a_word_for_a_choice(word: str) -> bool:
+    return not _WORDS_FOR_A_CHOICE.isdisjoint(words_of(word))
+
+
 def _ordinal(word: str) -> int | None:
     numbered = _NUMBERED.fullmatch(word)
     if numbered and numbered[2]:
@@ -164,7 +205,7 @@ def _words_beside_the_rank(heading: str, rank: int) -> str:
         heading = f"{numbered[0]} {numbered[1]}"
     words = re.findall(r"[^\W_]+", heading[:_LONGEST_HEADING])
     places = [place for place, word in enumerate(words) if rank_of(word) == rank]
-    choices = [place for place, word in enumerate(words) if _WORDS_FOR_A_CHOICE.intersection(words_of(word))]
+    choices = [place for place, word in enumerate(words) if _is_a_word_for_a_choice(word)]
     # In "Term 1, choice 1" the rank is the number beside "choice".
     anchor = choices[0] + 0.1 if choices else len(words)
     nearest = min(places, key=lambda place: abs(place - anchor), default=None)

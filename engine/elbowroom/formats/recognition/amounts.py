@@ -26,6 +26,7 @@ _CHOSEN_SKILL = Finding("counterpart", Role.SKILL, "it matches the skills that y
 _GROUP = Finding("group", Role.GROUP, "a limit has its name", _STATED)
 _GROUP_LIMIT = Finding("group's limit", Role.GROUP_LIMIT, "its heading names the group", _STATED)
 _GROUP_MINIMUM = replace(_GROUP_LIMIT, role=Role.GROUP_MINIMUM)
+_PARTNERED = Finding("partnered", Pending.NUMBERS, "the other side has numbers of that name", _STATED)
 _MEASURE = Finding("measure", Role.MEASURE, "a limit has its name", _STATED)
 
 
@@ -223,6 +224,7 @@ def settle_amounts(tables: Sequence[Table], proposal: Proposal) -> None:
     skills = Skills(tables)
     for part in skills.wanted_by_the_user():
         part.follow(_CHOSEN_SKILL)
+    _reopen_what_has_a_partner(tables)
     uses = [*along(tables, Role.JOB, Role.SIZE, Role.MEASURE, Pending.NUMBERS), *_grids(tables)]
     bounds = list(along(tables, Role.AGENT, Role.CAPACITY, Role.LIMIT, Pending.NUMBERS))
     bounds = [each for each in bounds if each.table.kind != Kind.PAIRS or each.role != Pending.NUMBERS]
@@ -249,6 +251,22 @@ def settle_amounts(tables: Sequence[Table], proposal: Proposal) -> None:
         tables, proposal.options, size, capacity, [*size_rivals, *capacity_rivals], measures, uses, skills
     )
     settle_leftovers([each for each in other_uses if each.role in (Role.SIZE, Pending.NUMBERS)], other_bounds, settled)
+
+
+def _reopen_what_has_a_partner(tables: Sequence[Table]) -> None:
+    """Alone, "GPU needed" hints at a number of agents, and "GPU total" at a total. Together they are about GPUs."""
+    uses = [each for each in along(tables, Role.JOB, Role.NEEDS) if _is_only_hinted(each)]
+    totals = [each for each in along(tables, Role.AGENT, Role.IGNORE) if role_of(each.heading) == "total"]
+    bounds = list(filter(_is_only_hinted, totals))
+    used = {each.topic for each in (*uses, *along(tables, Role.JOB, Role.MEASURE, Pending.NUMBERS))}
+    bounded = {each.topic for each in (*bounds, *along(tables, Role.AGENT, Role.CAPACITY, Role.LIMIT, Pending.NUMBERS))}
+    for part in (*uses, *bounds):
+        if part.topic and part.topic in used and part.topic in bounded:
+            part.follow(_PARTNERED)
+
+
+def _is_only_hinted(part: Part) -> bool:
+    return part.line is not None and part.line.is_in_doubt and part.table.kind != Kind.PAIRS
 
 
 def _tells_more(line: _Candidate, finding: Finding[Role]) -> bool:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from elbowroom.formats.forms.bookkeeping import is_anonymous, timelines
-from elbowroom.formats.forms.labels import name_key
+from elbowroom.formats.forms.labels import is_short_for, name_key
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.notation import is_marker
 from elbowroom.formats.options import roles_text
@@ -27,8 +27,10 @@ _MOST_ROWS_SHOWN = 4
 _MOST_CELLS_SHOWN = 6
 _LONGEST_ANSWER = 160
 _OF_THE_FORM = Finding("a form's own", Role.IGNORE, "it describes them", Certainty.STATED)
+_TIMES = Finding("timestamps", Role.IGNORE, "it says when", Certainty.STATED)  # The audit checks that it is a form.
 _EARLIER = Finding("an earlier answer", Role.IGNORE, "a later answer takes its place", Certainty.STATED)
 _MOST_ROWS_IN_AN_ANSWER = 200
+_MOST_NAMES_TO_A_KEY = 10
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,7 @@ def settle_answers(table: Table, block: Block, proposal: Proposal, has_a_class_l
     has_names = has_a_class_list or not set(block.names) <= set(answers.keys)
     is_numbered = any(numbers_the_answers(block, column) for column in block.names)
     for group in _sharing_a_key(answers, rows):
-        people = _by_name(table, group) if has_names and not is_numbered else [group]
+        people = _by_person(table, group) if has_names and not is_numbered else [group]
         messages += [_keep_the_latest(answers, each, is_by_key=True) for each in people if len(each) > 1]
         if len(people) > 1 and not has_a_class_list:
             messages.append(_about_a_shared_key(answers, [_still_there(table, each)[0] for each in people]))
@@ -125,9 +127,8 @@ def _leave_out_bookkeeping(answers: _Answers, block: Block) -> None:
     for column in (*running_number, *answers.timestamps):
         line = answers.table.columns[column]
         if not line.chosen and line.role != Role.HEADER:
-            answers.table.columns[column] = Line(
-                Role.IGNORE, line.heading, why=_OF_THE_FORM.evidence, finding=_OF_THE_FORM
-            )
+            finding = _OF_THE_FORM if column in running_number else _TIMES
+            answers.table.columns[column] = Line(Role.IGNORE, line.heading, why=finding.evidence, finding=finding)
 
 
 def _still_there(table: Table, rows: Iterable[int]) -> list[int]:
@@ -155,6 +156,24 @@ def _by_name(table: Table, rows: Sequence[int]) -> list[list[int]]:
     for row in rows:
         groups[name_key(table.rows[row].name or first)].append(row)
     return list(groups.values())
+
+
+def _by_person(table: Table, rows: Sequence[int]) -> list[list[int]]:
+    """Of rows that share an ID or an address. "Ann L." joins "Ann Lee", unless it might be somebody else there too."""
+    groups = _by_name(table, rows)
+    if len(groups) > _MOST_NAMES_TO_A_KEY:
+        return groups
+    names = [max((table.rows[row].name for row in group), key=len) for group in groups]
+    people: dict[str, list[int]] = {}
+    for name, group in sorted(zip(names, groups, strict=True), key=lambda each: -len(each[0])):
+        fuller = [other for other in people if is_short_for(name, other)]
+        if len(fuller) == 1:
+            for row in group:
+                table.rows[row].name = fuller[0]
+            people[fuller[0]] += group
+        else:
+            people[name] = group
+    return sorted(map(sorted, people.values()))
 
 
 def _have_other_keys(answers: _Answers, rows: Sequence[int]) -> bool:

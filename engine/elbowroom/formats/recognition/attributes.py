@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from elbowroom.formats.mapping import Line
+from elbowroom.formats.mentions import names_nobody
 from elbowroom.formats.notation import mark_of, may_be_a_name
 from elbowroom.formats.recognition.blocks import Column
 from elbowroom.formats.recognition.contents import sample, share_naming
 from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
 from elbowroom.formats.roles import ABOUT_A_MEASURE, OTHER_SIDE, Pending, Role
-from elbowroom.formats.sheets import filled, match_key
+from elbowroom.formats.sheets import filled, match_key, text_of
 from elbowroom.formats.units import priced_per
 from elbowroom.formats.vocabulary import (
     is_identifier,
@@ -66,7 +67,7 @@ class _Attribute:
         column = self.column
         if not self.is_of_jobs or self.hint == "note":
             return False
-        answers = [cell for cell in sample(column.cells) if mark_of(cell) is None]  # A plain No names nobody.
+        answers = [cell for cell in sample(column.cells) if mark_of(cell) is None and not names_nobody(text_of(cell))]
         if share_naming(answers, self.names[Role.JOB]) < 0.8:
             return False
         own = [column.block.turned.labels[row].name for row in column.block.body[:40]]

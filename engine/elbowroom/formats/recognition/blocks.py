@@ -12,6 +12,7 @@ from elbowroom.formats.recognition.contents import OPERATORS, Content, content_o
 from elbowroom.formats.recognition.header import header_of
 from elbowroom.formats.recognition.labels import Label, labels_along
 from elbowroom.formats.recognition.name_columns import name_columns
+from elbowroom.formats.recognition.respondents import is_a_form
 from elbowroom.formats.recognition.rules import Finding
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell, Sheet, range_key, text_of
@@ -126,11 +127,21 @@ class Block:
         columns, numbers = [], self.sheet.column_numbers
         for index, label in enumerate(self.labels):
             if index not in self.names and index not in self.title_columns:
-                own = label.heading if not label.band or names_a_part(label.heading) else label.name
+                own = label.name if self._is_about_its_name(label) else label.heading
                 pin = self.pins.columns.get(numbers[index], "")
                 columns.append(Column(self, index, label, pin, role_of(own, True), role_of(own)))
         _follow_operators(columns)
         return columns
+
+    def _is_about_its_name(self, label: Label) -> bool:
+        """In a form, "Rate [Art]" asks about Art. Elsewhere, "Rate [weekend]" is a rate."""
+        if not label.band:
+            return False
+        return not names_a_part(label.heading) or (label.heading.endswith("]") and self._is_a_form)
+
+    @cached_property
+    def _is_a_form(self) -> bool:
+        return is_a_form(self)
 
     @cached_property
     def corner(self) -> str:

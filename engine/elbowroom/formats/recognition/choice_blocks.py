@@ -2,7 +2,7 @@
 
 import re
 
-from elbowroom.formats.forms.ranks import choice_blocks, grid_heading
+from elbowroom.formats.forms.ranks import choice_blocks, grid_heading, words_that_differ
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.options import roles_text
 from elbowroom.formats.recognition.choices import Layout
@@ -48,6 +48,8 @@ def keep_one_block(table: Table, layout: Layout, proposal: Proposal) -> None:
     chosen = [block for block in blocks if any(table.columns[column].chosen for column in block[1])]
     kept = chosen or blocks[:1]
     rest = [block for block in blocks if block not in kept]
+    if layout == Layout.RANKED and kept and not chosen:
+        _doubt_unlike_headings(table, kept[0][1], proposal)
     if not rest:
         return
     kept_columns, other_columns = _columns(kept), _columns(rest)
@@ -72,6 +74,27 @@ def keep_one_block(table: Table, layout: Layout, proposal: Proposal) -> None:
     proposal.report.doubt(Topic.GOAL, text, "roles", ways)
 
 
+def _doubt_unlike_headings(table: Table, columns: list[int], proposal: Proposal) -> None:
+    """Running numbers do not make one ranking of "Choice 2 (Monday)" and "Choice 3 (Friday)", or "Choice 3 (avoid)"."""
+    alike: dict[frozenset[str], list[int]] = {}
+    differences = words_that_differ([table.columns[column].heading for column in columns])
+    for column, words in zip(columns, differences, strict=True):
+        alike.setdefault(words, []).append(column)
+    if len(alike) < 2:
+        return
+    groups = list(alike.values())[:_MOST_ON_OFFER]
+    titles = [_title(table, ("", group)) for group in groups]
+    ways = {_answer(table, proposal, columns, []): "they are one ranking, for one place"}
+    for group, title in zip(groups, titles, strict=True):
+        others = [column for column in columns if column not in group]
+        ways[_answer(table, proposal, group, others)] = f"only {title}"
+        if group is not groups[0]:
+            ways[_answer(table, proposal, others, group, Role.FORBIDDEN)] = f"{title} says where they must not go"
+    text = f"{' and '.join(titles)} differ in more than their rank, and were read as one ranking."
+    advice = "To give everybody a place for each takes the set-up steps, or a recipe."
+    proposal.report.doubt(Topic.GOAL, f"{text} {advice}", "roles", ways)
+
+
 def _columns(blocks: list[Named]) -> list[int]:
     return [column for _, columns in blocks for column in columns]
 
@@ -83,8 +106,10 @@ def _title(table: Table, block: Named) -> str:
     return f"{quoted(name or table.columns[columns[0]].heading, _LONGEST_TITLE)} ({where})"
 
 
-def _answer(table: Table, proposal: Proposal, read: list[int], unread: list[int]) -> str:
-    roles = dict.fromkeys(read, Role.CHOICE) | dict.fromkeys(unread, Role.IGNORE)
+def _answer(
+    table: Table, proposal: Proposal, read: list[int], others: list[int], their_role: Role = Role.IGNORE
+) -> str:
+    roles = dict.fromkeys(read, Role.CHOICE) | dict.fromkeys(others, their_role)
     given = [(proposal.line_key(table.sheet, column), role) for column, role in sorted(roles.items())]
     return roles_text((*proposal.options.roles, *given))
 

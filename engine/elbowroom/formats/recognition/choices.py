@@ -13,7 +13,7 @@ from elbowroom.formats.notation import is_marker, is_number
 from elbowroom.formats.recognition.blocks import Block, Column
 from elbowroom.formats.recognition.contents import sample
 from elbowroom.formats.recognition.grids import capacity_columns, crossing_columns
-from elbowroom.formats.recognition.respondents import is_a_form
+from elbowroom.formats.recognition.respondents import holds_timestamps, is_a_form
 from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell, items_in, match_key, text_of
@@ -72,7 +72,9 @@ class Questions:
 
     @cached_property
     def texts(self) -> list[Column]:
-        return [each for each in self.open if each.content == "text"]
+        """Less the form's own times, since one answer may start just as another ends."""
+        texts = [each for each in self.open if each.content == "text"]
+        return [each for each in texts if each.pin or not holds_timestamps(self.block, each.index)]
 
     @cached_property
     def is_a_form(self) -> bool:

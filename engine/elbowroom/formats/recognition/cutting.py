@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from elbowroom.formats.file_limits import MAX_SHEETS
-from elbowroom.formats.notation import is_number
+from elbowroom.formats.notation import is_marker, is_number
 from elbowroom.formats.options import Place
 from elbowroom.formats.recognition.axes import with_named_axes
 from elbowroom.formats.recognition.contents import content_of, has_figures, is_word, is_words, names_a_part, sample
@@ -61,6 +61,8 @@ def _parts_of(whole: Part, chosen: _Chosen, depth: int) -> list[Part]:
     sheet = whole.sheet
     if depth == 0:
         return [whole]
+    if parts := _matrix_and_bare_line(whole, chosen):
+        return parts
     if starts := _column_starts(sheet, chosen):
         parts = [Part(part.sheet.turned(), part.finding) for part in _cut(sheet.turned(), whole.finding, starts)]
     elif starts := _row_starts(sheet, chosen):
@@ -253,6 +255,15 @@ _ROW_RULES: list[Rule[_RowSeam, Seam]] = [
 ]
 
 
+_A_BARE_LINE = Finding(
+    "a bare line",
+    Seam.CUT,
+    "its numbers follow an empty row",
+    _GUESSED,
+    advice="If they belong to the table above, take that row out.",
+)
+
+
 def _row_starts(sheet: Sheet, chosen: _Chosen) -> dict[int, Finding[Seam]]:
     rows, numbers = sheet.rows, sheet.row_numbers
     first_headings = next((row for row in rows[:50] if filled(row) > 2), rows[0])[1:3]
@@ -285,6 +296,25 @@ def _row_starts(sheet: Sheet, chosen: _Chosen) -> dict[int, Finding[Seam]]:
             starts[start] = finding
             last_start = start
     return starts
+
+
+def _matrix_and_bare_line(whole: Part, chosen: _Chosen) -> list[Part]:
+    """Below a bare matrix and an empty row: one line with a number for each of its rows, or each of its columns."""
+    sheet, rows = whole.sheet, whole.sheet.rows
+    if chosen.header_rows or not all(is_number(cell) or is_marker(cell) for cell in rows[0]):
+        return []
+    gaps = [row for row in range(1, len(rows)) if sheet.follows_a_gap(row)]
+    if len(gaps) != 1 or gaps[0] < 2 or sheet.row_numbers[gaps[0]] in chosen.ordinary_rows:
+        return []
+    matrix, line = sheet.part(0, gaps[0]), sheet.part(gaps[0], len(rows))
+    if len(line.rows) == 2 and filled(line.rows[0]) == 1 and is_word(title := line.rows[0][0]):
+        line = line.without([0]).with_remarks({line.row_numbers[0]: str(title)})
+    is_one_line = 1 in (len(line.rows), len(line.column_numbers))
+    cells = [cell for row in line.rows for cell in row]
+    if not is_one_line or len(matrix.column_numbers) < 2 or not all(map(is_number, cells[1:])):
+        return []
+    fits = sum(map(is_number, cells)) in (len(matrix.rows), len(matrix.column_numbers))
+    return [Part(matrix, whole.finding), Part(line, _A_BARE_LINE)] if fits else []
 
 
 def _titles_around(sheet: Sheet, row: int, last_start: int) -> tuple[int, int]:

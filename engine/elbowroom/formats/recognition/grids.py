@@ -14,7 +14,7 @@ from elbowroom.formats.recognition.contents import is_word, sample
 from elbowroom.formats.recognition.odd_lines import blends_in, odd_lines
 from elbowroom.formats.recognition.proposal import Proposal, frame_lines
 from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
-from elbowroom.formats.recognition.totals import fails_to_add_up, totals_among
+from elbowroom.formats.recognition.totals import fails_to_add_up, is_a_tally, totals_among
 from elbowroom.formats.roles import OF_A_JOB, OF_AN_AGENT, OTHER_SIDE, Kind, Pending, Role
 from elbowroom.formats.sheets import Cell, filled, match_key
 from elbowroom.formats.vocabulary import (
@@ -389,6 +389,7 @@ _RULES: tuple[Rule[_GridLine, Role | Pending], ...] = (
     Rule("empty", _is_empty, Role.IGNORE, "it is empty", _STATED),
     Rule("like the others", always, _member, "it is like its neighbours", _STATED),
 )
+_TALLY = Finding("tally", Role.IGNORE, "it seems to count the marks of the others", _GUESSED, (Role.NEEDS_MOST,))
 _FOOTER = Rule[_GridLine, Role]("footer", _is_a_footer, Role.IGNORE, "it holds no numbers", _STATED)
 
 
@@ -425,6 +426,9 @@ class GridReader:
             having(side.role), side.role, having(Role.SIZE), side.amounts, with_capacities
         ):
             lines[column.index].follow(finding)
+        for column in having(Role.NEEDS_MOST):
+            if not column.pin and is_a_tally(column, having(side.role)):
+                lines[column.index].follow(_TALLY)
         members = [each for each in having(side.role) if not each.label.band]
         if not way.header:
             for number, column in enumerate(members, 1):

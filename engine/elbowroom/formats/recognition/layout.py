@@ -23,6 +23,7 @@ def doubt_layout(blocks: Sequence[Block], tables: Sequence[Table], options: Opti
         finding = block.header_finding
         if block.cut_finding and not block.cut_finding.is_sure:
             text = f"{start} was taken for the start of another table, since {block.cut_finding.evidence}."
+            text = f"{text} {block.cut_finding.advice}".strip()
         elif finding is None or finding.is_sure or has_header != bool(block.header):
             continue
         elif has_header:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from elbowroom.formats.forms.bookkeeping import are_addresses, are_timestamps, is_anonymous
-from elbowroom.formats.forms.ranks import grid_heading, rank_of, rank_of_heading, stem_and_number
+from elbowroom.formats.forms.ranks import counts_from_one, grid_heading, rank_of, rank_of_heading, stem_and_number
 from elbowroom.formats.recognition.contents import names_a_part, sample
 from elbowroom.formats.recognition.respondents import is_a_form, is_about_somebody_else, numbers_the_answers
 from elbowroom.formats.recognition.rules import Certainty, Rule, always, any_finding
@@ -152,7 +152,17 @@ def _holds_ranks(each: _Candidate) -> bool:
     rows = [[text_of(cell) for cell in row if cell != ""] for row in zip(*columns, strict=True)]
     if len(columns) < 3 or len(rows) < 3 or len(set(columns[0])) == len(rows):
         return False
-    return all(set(row) == {str(rank) for rank in range(1, len(row) + 1)} for row in rows)
+    return all(counts_from_one(row) for row in rows if row) or _is_on_the_same_scale(each)
+
+
+def _is_on_the_same_scale(each: _Candidate) -> bool:
+    """Its few numbers are those of the other columns. Labels would be sorted, or stand beside some other names."""
+    others = [column for column in each.among.free if column is not each.column]
+    if each.tells_rows_apart or each.column.hinted or any(column.content == "text" for column in others):
+        return False
+    theirs = {cell for column in others[:_ROWS_OF_RANKS] for cell in sample(column.cells)}
+    own = sample(each.cells)
+    return theirs.issuperset(own) and own != sorted(own, key=text_of)
 
 
 def _looks_like_people(each: _Candidate) -> bool:

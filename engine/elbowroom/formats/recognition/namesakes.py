@@ -2,15 +2,27 @@
 
 from collections import Counter
 
+from elbowroom.formats.forms.ranks import counts_from_one
 from elbowroom.formats.mapping import Table
+from elbowroom.formats.notation import is_number
 from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.recognition.proposal import Proposal
+from elbowroom.formats.recognition.rules import Certainty, Finding
 from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import Role
+from elbowroom.formats.sheets import text_of
 from elbowroom.formats.vocabulary import NAMES, is_identifier, role_of, words_of
 from elbowroom.model.errors import quoted
 
 _FEWEST_REPEATS = 3
+_ROWS_LOOKED_AT = 20
+_NO_LABELS = Finding(
+    "no labels",
+    Role.AGENT,
+    "the rows have no names, and its numbers are like those beside it",
+    Certainty.GUESSED,
+    others=(Role.HEADER,),
+)
 
 
 def tell_namesakes_apart(table: Table, proposal: Proposal) -> None:
@@ -48,6 +60,8 @@ def name_anonymous_rows(table: Table, proposal: Proposal) -> None:
     lines = [table.rows[row] for row in table.members]
     if any(line.holds for line in lines):
         return
+    if _may_start_with_labels(table):
+        table.columns[0].follow(_NO_LABELS)
     counts = Counter(line.name for line in lines)
     if set(counts) == {""}:
         for row in table.members:
@@ -67,6 +81,18 @@ def name_anonymous_rows(table: Table, proposal: Proposal) -> None:
     if heading := _heading_of_names(table):
         cause += f" under {quoted(heading)}, which was taken for a label only"
     proposal.report.doubt(Topic.JOBS, f"{cause}. Each line was read as a job of its own, and given a number.")
+
+
+def _may_start_with_labels(table: Table) -> bool:
+    """Unless a capacity vouches for its first column, or each row's ranks need it."""
+    if any(line.role == Role.HEADER for line in table.columns):
+        return False
+    first = table.columns[0]
+    if first.role != Role.AGENT or not first.heading or not first.finding or first.finding.rule != "like the others":
+        return False
+    rows = [table.sheet.rows[row] for row in table.members[:_ROWS_LOOKED_AT]]
+    ranks = [[text_of(cell) for cell in row if is_number(cell)] for row in rows]
+    return any(is_number(row[0]) for row in rows) and not all(counts_from_one(row) for row in ranks if row)
 
 
 def _heading_of_names(table: Table) -> str:

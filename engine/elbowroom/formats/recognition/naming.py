@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from elbowroom.formats.forms.ranks import ranks_of_headings
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.choices import choice_columns, names_in
@@ -113,7 +114,9 @@ def _named_as_referred_to(reference: Reference) -> Block:
 def _take_for_choices(table: Table, reference: Reference) -> None:
     if any(line.role in (Role.CHOICE, Role.VALUE) and not line.chosen for line in table.columns):
         return
-    evidence = f"it names rows of {table_title(reference.table.name)}, and the first may be the best"
+    ranks = ranks_of_headings([column.heading for column in reference.columns])
+    best = "the first" if ranks == sorted(ranks) else f"number {min(ranks)}"
+    evidence = f"it names rows of {table_title(reference.table.name)}, and {best} may be the best"
     finding = Finding("names rows", Role.CHOICE, evidence, Certainty.GUESSED, (Role.ALLOWED, Role.FORBIDDEN))
     for column in reference.columns:
         if not column.pin:

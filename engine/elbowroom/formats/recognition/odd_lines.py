@@ -12,7 +12,7 @@ from elbowroom.formats.recognition.blocks import Column
 from elbowroom.formats.recognition.contents import is_word, sample
 from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, any_finding
 from elbowroom.formats.roles import Role
-from elbowroom.formats.sheets import filled
+from elbowroom.formats.sheets import Cell, filled
 from elbowroom.formats.vocabulary import is_identifier, role_of, words_of
 
 _AT_EACH_END = 3
@@ -213,10 +213,17 @@ def odd_lines(
 def _numbers_among_words(members: Sequence[Column]) -> list[Column]:
     """Marks count as words."""
     seen = members if len(members) <= 2000 else [*members[:1000], *members[-1000:]]
-    numeric = [each for each in seen if each.content == "numbers"]
     worded = [each for each in seen if each.content in ("text", "marks") and any(map(is_word, sample(each.cells)))]
     ticked = [each for each in seen if each.content == "marks" and "" in each.cells[:_NEIGHBOURS]]
+    # A tally across them all may outweigh the few words of one line.
+    words = {cell for each in worded for cell in sample(each.cells) if is_word(cell)}
+    numeric = [each for each in seen if each.content == "numbers" and not _is_as_much_of(words, each)]
     return numeric if 2 * len(numeric) < len({*worded, *ticked}) else []
+
+
+def _is_as_much_of(words: set[Cell], column: Column) -> bool:
+    cells = sample(column.cells)
+    return 2 * sum(cell in words for cell in cells) >= len(cells)
 
 
 def _set_off(members: Sequence[Column], margins: Sequence[Column]) -> list[Column]:

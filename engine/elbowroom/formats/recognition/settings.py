@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from elbowroom.formats.direction import of_headings
+from elbowroom.formats.forms.ranks import counts_from_one
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.notation import is_number
 from elbowroom.formats.options import Options
@@ -25,6 +26,7 @@ _WHOLE = "job|task|order|assignment|pair|team|crew|student|project"
 _MOST_IN_A_NAME = re.compile(r"(?i)\((?:(?:max\.?|up to|capacity:?) ?|(?=\d+ (?:places|seats|spots)))(\d+)\D{0,8}\)")
 _FOR_EACH = {"per", "each", "every", "pro", "je", "par", "por"}
 _DEMAND = {"demand", "need", "needs", "requirement"}
+_REQUIRED = {"required", "needed", "wanted", "benotigt"}
 _COUNTS = {"quantity", "qty", "units", "demand", "menge"}
 
 
@@ -92,6 +94,10 @@ class _Count:
             return False
         return any(cell.isdecimal() and int(cell[:9]) > self.agent_count for cell in self._cells())
 
+    def is_a_large_requirement(self) -> bool:
+        """A bare "Required" does not say of what, as along the edge of a transport table."""
+        return self.is_more_than_the_agents() and set(words_of(self.part.heading)) <= _REQUIRED
+
     def is_a_small_demand(self) -> bool:
         """A "Demand" of 2 may be a size, or two different agents."""
         words = set(words_of(self.part.heading))
@@ -105,12 +111,21 @@ class _Count:
 
 _COUNT_RULES: list[Rule[_Count, Role]] = [
     Rule(
+        "a large requirement",
+        _Count.is_a_large_requirement,
+        Role.NEEDS,
+        "it has more than there are agents",
+        Certainty.UNKNOWN,
+        others=(Role.SIZE, Role.MEASURE, Role.IGNORE, Role.NEEDS),
+        advice="If this is a transport table, Elbowroom cannot split a job among several agents: each goes whole.",
+    ),
+    Rule(
         "more than there are agents",
         _Count.is_more_than_the_agents,
         Role.NEEDS,
         "it has more than there are agents",
         Certainty.UNKNOWN,
-        others=(Role.SIZE, Role.IGNORE, Role.NEEDS),
+        others=(Role.SIZE, Role.MEASURE, Role.IGNORE, Role.NEEDS),
     ),
     Rule(
         "a small demand for people",
@@ -197,14 +212,9 @@ def _ask_if_ranks(main: Table, proposal: Proposal) -> None:
     cells = crossing_cells(main)
     by_job = cells if main.side == Role.JOB else list(zip(*cells, strict=True))
     given = [[text_of(cell) for cell in row if is_number(cell)] for row in by_job]
-    if len(given) > 3 and all(map(_counts_from_one, given)):
+    if len(given) > 3 and all(len(row) > 1 and counts_from_one(row) for row in given):
         choices = {"min": "1 is the best", "max": "1 is the worst"}
         proposal.ask("sense", "Each job numbers its agents 1, 2, 3. Which end is the best?", choices)
-
-
-def _counts_from_one(numbers: list[str]) -> bool:
-    wanted = {str(rank) for rank in range(1, len(numbers) + 1)}
-    return len(numbers) > 1 and {number.lstrip("0") for number in numbers} == wanted
 
 
 def capacities_in_words(tables: Sequence[Table], proposal: Proposal) -> str:

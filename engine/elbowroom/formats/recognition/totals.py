@@ -36,7 +36,7 @@ class _Candidate:
 
     @cached_property
     def places(self) -> list[int]:
-        return [place for place, cell in enumerate(self.column.cells[:_CELLS_CHECKED]) if is_number(cell)]
+        return _numbered_places(self.column)
 
     @cached_property
     def adds_up(self) -> bool:
@@ -53,16 +53,24 @@ class _Candidate:
         return all(_is_the_sum(cells[place], [each.cells[place] for each in terms]) for place in self.places)
 
 
+def _numbered_places(column: Column) -> list[int]:
+    return [place for place, cell in enumerate(column.cells[:_CELLS_CHECKED]) if is_number(cell)]
+
+
 def _counts_marks(line: _Candidate) -> bool:
-    """As a poll does, below its ticks."""
-    places = line.places
-    if len(places) < 2 or len(line.others) < 2 or any(each.content == "numbers" for each in line.others[:5]):
+    return is_a_tally(line.column, line.others)
+
+
+def is_a_tally(column: Column, others: Sequence[Column]) -> bool:
+    """As a poll has, below its ticks."""
+    places = _numbered_places(column)
+    if len(places) < 2 or len(others) < 2 or any(each.content == "numbers" for each in others[:5]):
         return False
-    across = {place: [each.cells[place] for each in line.others] for place in places}
+    across = {place: [each.cells[place] for each in others] for place in places}
 
     def agrees_with(counted: Collection[Cell]) -> bool:
         counts = {place: sum(cell in counted for cell in cells) for place, cells in across.items()}
-        return all(text_of(line.column.cells[place]) == str(count) for place, count in counts.items())
+        return all(text_of(column.cells[place]) == str(count) for place, count in counts.items())
 
     marks = {cell for cells in across.values() for cell in cells} - {""}
     return agrees_with(marks) or agrees_with({mark for mark in marks if mark_of(mark)})
