@@ -94,7 +94,7 @@ def test_the_check_waits_for_open_gaps_and_invents_nothing(client):
     first = send(client, UNDIRECTED)
     check = parse(first.text).first("#check")
     assert "“Which is better” in step 3" in " ".join(check.text.split())
-    assert "highest" not in check.text and "3 jobs and 2 agents" in check.text
+    assert "highest" not in check.text and "2 agents of 8" in check.text
     assert step_of(press(client, first, check.first("button").attributes["value"])) == 3
 
 
@@ -114,6 +114,8 @@ def test_a_failing_set_up_is_told_in_the_words_of_the_steps(client):
     assert "does not work as it stands. The limit “" in said and "See step 2" in said
     assert "recipe" not in said and "at_least" not in said
     assert "as it stands" not in verdict(**wrong | {"a.room": "count"})
+
+    assert "of any capacity" in verdict()
 
     page, _ = finish(client, get(client, address))
     assert problem_of(client, page).name == "work"

@@ -94,6 +94,8 @@ def test_words_and_capacities_are_typed_in(page, server):
     go_on(page)
     answer(page, "What Love it counts as", "5")
     answer(page, "What Meh counts as", "1")
+    expect(page.locator("#understood")).to_have_text("So far: 3 pupils, 2 agents of 1 to 2 places.")
+    answer(page, "Which is better", "More")
     expect(page.locator("#understood")).to_have_text(
         "3 pupils, 2 agents of 1 to 2 places, highest value; with 1 forbidden pair."
     )

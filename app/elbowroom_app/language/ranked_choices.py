@@ -28,7 +28,7 @@ def ladder_of(instance: Instance) -> Ladder | None:
     # For each level and job, how many agents the job has at that level
     agent_counts = np.array([((instance.scaled_values == level) & instance.allowed).sum(axis=0) for level in levels])
     places = 1 if instance.needs is None else np.maximum(instance.needs[:, 1], 1)
-    *better_are_tied, worst_is_tied = (agent_counts > places).any(axis=1).tolist()
+    *better_are_tied, worst_is_tied = [bool((counts > places).any()) for counts in agent_counts]
     if any(better_are_tied):
         return None
 

@@ -11,8 +11,15 @@ from elbowroom_app.language.words import Words
 _MAX_GROUPS_NAMED = 3
 
 
-def understood(instance: Instance) -> str:
+def understood(instance: Instance, is_unlimited: bool = False) -> str:
     """ "8 students, 4 topics of 2 to 5 places, highest rating"."""
+    words = Words(instance)
+    beyond = listed(_further_parts(instance, words, len(_least_loads(instance))), 12)
+    return f"{extent(instance, is_unlimited)}, {words.goal('then')}{f'; with {beyond}' if beyond else ''}."
+
+
+def extent(instance: Instance, is_unlimited: bool = False) -> str:
+    """The jobs and the agents. With `is_unlimited`, the capacities only stand for room for everything."""
     words = Words(instance)
     sizes = instance.scaled_sizes[instance.allowed]
     are_places = takes_one_place_each(instance)
@@ -23,7 +30,9 @@ def understood(instance: Instance) -> str:
         jobs += f" of {_span([instance.amount(sizes.min()), instance.amount(sizes.max())])} {unit}"
         jobs += " in all" if instance.periods else ""
 
-    minimums = [limit.amount for limit in instance.extra_limits if _is_a_least_load(limit, instance)]
+    if is_unlimited:
+        return f"{jobs}, {count(len(instance.agents), words.agent_noun)} of any capacity"
+    minimums = _least_loads(instance)
     capacities = instance.capacities_by_period
     room = _span([instance.amount(amount) for amount in (*minimums, capacities.min(), capacities.max())])
     if (room, unit) == ("1", "places"):
@@ -31,9 +40,11 @@ def understood(instance: Instance) -> str:
     agents = f"{count(len(instance.agents), words.agent_noun)} of {room} {unit}"
     if instance.periods:
         agents += f" in {'each of ' if len(capacities) > 1 else ''}{count(len(capacities), 'period')}"
+    return f"{jobs}, {agents}"
 
-    beyond = listed(_further_parts(instance, words, len(minimums)), 12)
-    return f"{jobs}, {agents}, {words.goal('then')}{f'; with {beyond}' if beyond else ''}."
+
+def _least_loads(instance: Instance) -> list[int]:
+    return [limit.amount for limit in instance.extra_limits if _is_a_least_load(limit, instance)]
 
 
 def _is_a_least_load(limit: Limit, instance: Instance) -> bool:

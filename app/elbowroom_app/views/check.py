@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from elbowroom.formats.recipes.parsing import parse_recipe
 from elbowroom.formats.report import ImportReport, OpenQuestions
 from elbowroom.formats.setup.sentences import Setup
 from elbowroom.model.errors import InputError
@@ -36,12 +37,19 @@ class CheckView:
         doubted = [doubt.text for doubt in report.doubts]
         others = [_in_page_words(text) for text in report.other_warnings if text not in lines.unmatched]
         return cls(
-            understood=understood(instance),
+            understood=understood(instance, is_unlimited(instance, report)),
             lines=replace(lines, unmatched=[text for text in lines.unmatched if text not in doubted]),
             doubts=doubted,
             warnings=[text for text in others if not text.endswith(_ONLY_NOTES)],
             notes=[text for text in others if text.endswith(_ONLY_NOTES)],
         )
+
+
+def is_unlimited(instance: Instance, report: ImportReport) -> bool:
+    """Its recipe gives no capacity, and none that binds has been set by hand since."""
+    if not report.recipe or instance.periods is not None or parse_recipe(report.recipe).capacity is not None:
+        return False
+    return bool((instance.scaled_capacities >= instance.scaled_sizes.sum(axis=1)).all())
 
 
 def for_a_page(refusal: InputError) -> InputError:

@@ -11,9 +11,10 @@ from elbowroom.formats.setup.facts import TableFacts
 from elbowroom.formats.setup.sentences import Choice, Gap, GapKind, Name, Sentence, Setup, Step
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.figures import count, listed
+from elbowroom_app.language.summary import extent
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.setup import Trial, Walked
-from elbowroom_app.views.check import CheckView
+from elbowroom_app.views.check import CheckView, is_unlimited
 from elbowroom_app.views.setup_links import state_pairs
 from elbowroom_app.views.setup_verdict import Fault, Wait, faults_of, in_the_steps_words, recipe_of, waits_of
 
@@ -175,6 +176,8 @@ def _check(trial: Trial, setup: Setup) -> CheckView:
     open_names = [gap.name for gap in of_agents.gaps() if gap.is_open]
     if not any(name.startswith("agents.") for name in open_names):
         so_far.append(words.agents(len(trial.instance.agents)))
+    if of_agents.is_answered:
+        so_far = [extent(trial.instance, is_unlimited(trial.instance, trial.report))]
     understood = f"So far: {listed(so_far)}."
     are_options_known = all(name.startswith("capacity") for name in open_names)
     if are_options_known and of_the_goal.is_answered and of_rules.is_answered:
