@@ -241,7 +241,9 @@ def _calculation(draft: Draft, parent: Sentence) -> Value:
     sentence = draft.step.under(parent, f"Each {draft.jobs.noun} counts as")
     one = choose_operand(draft, sentence, "value.first", "The first figure", Offer(), usual[0])
     operators = choices_of({ALONE: "alone", **_OPERATORS})
-    operator = sentence.choose("value.operator", "What is done with it", operators, _likely_operator(*usual))
+    operator = sentence.choose(
+        "value.operator", "How the two figures are combined", operators, _likely_operator(*usual)
+    )
     formula = one.formula
     figures = [one]
     if operator in _OPERATORS:

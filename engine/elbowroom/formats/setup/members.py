@@ -109,7 +109,7 @@ def _has_capacities(table: TableFacts) -> bool:
 
 def _typed_list(draft: Draft, parent: Sentence, side: str) -> TableFacts:
     sentence = draft.step.under(parent, "Their names, one to a line:")
-    typed = sentence.write(f"{side}s.names", "Their names", kind=GapKind.LINES, is_required=True)
+    typed = sentence.write(f"{side}s.names", f"The names of the {side}s", kind=GapKind.LINES, is_required=True)
     names = list(filter(None, map(tidy, typed.splitlines()))) or ["Anywhere" if side == AGENT else "Anything"]
     name = draft.add_typed_table(f"Typed {side}s", [["Name"], *([name] for name in names)])
     return TableFacts(name, draft.entries[name], [ColumnFacts("Name", names)])
