@@ -54,4 +54,4 @@ def test_a_table_without_a_recipe():
     check = live_check(found.instances[0], found.report)
     assert "Walls can have only Bob (cost 2)." in " ".join(check.jobs)
     assert "Roof can have Bob (cost 1) or Ann (cost 3)." in check.jobs
-    assert check.conditions == ["The file rules out 1 of the 4 pairs."]
+    assert check.conditions == ["As we read the file, it rules out 1 of the 4 pairs."]

@@ -256,7 +256,7 @@ def _forbidden_pairs(instance: Instance, report: ImportReport, plain_words: Mapp
 
     forbidden_count = instance.allowed.size - np.count_nonzero(instance.allowed)
     if forbidden_count and not instance.bans:
-        sentences.append(f"The file rules out {forbidden_count:,} of the {pairs}.")
+        sentences.append(f"As we read the file, it rules out {forbidden_count:,} of the {pairs}.")
     return sentences
 
 

@@ -193,3 +193,13 @@ def test_any_change_makes_another_problem_which_the_steps_keep(change):
     given = material(files, **{"sense": "max"} | change)
     assert not are_the_same_problem(given.instance, read_with(files, {"sense": "max"}))
     assert are_the_same_problem(finish(given, {"way": "columns"}), given.instance)
+
+
+def test_a_word_in_common_suggests_neither_copies_nor_a_limit():
+    files = {
+        "jobs.csv": "Job,Memory size,File size\nSort,2,7\nScan,3,9\nSort,1,8\n",
+        "hosts.csv": "Host,Available cores,Available memory size,Available disk size\nAsh,4,8,50\nElm,2,6,40\n",
+    }
+    recipe = json.loads(walk(material(files), {"way": "columns"}).options["recipe"])
+    assert (recipe["jobs"]["table"], recipe["agents"]["table"]) == ("jobs", "hosts")
+    assert "copies" not in recipe["agents"] and "File size" not in recipe.get("measures", {})

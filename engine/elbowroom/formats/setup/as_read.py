@@ -118,7 +118,7 @@ def _ask_about_the_sense(step: Step, attempt: Attempt, asked: list[Asked]) -> No
     sentence = step.sentence()
     if guessed is not None:
         step.sentences[:] = [each for each in step.sentences if all(each is not own for own in guessed.sentences)]
-        sentence.remark = str(guessed.sentences[0].parts[0])
+        sentence.remark = "The file does not settle that."
     stated = attempt.instance.sense if attempt.instance is not None and guessed is None else None
     sentence.choose("sense", "Which is better", choices_of(_SENSES), stated)
     sentence.say("is better.")

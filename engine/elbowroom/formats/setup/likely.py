@@ -41,13 +41,14 @@ def says(heading: str, words: str) -> bool:
 
 
 def are_about_the_same(heading: str, other: str) -> bool:
-    """As "Min grade" and "Grade" are, or "Klasse" and "Klassen"."""
-    for word in topic_of(heading) or words_of(heading):
-        for other_word in topic_of(other) or words_of(other):
-            shorter, longer = sorted((word, other_word), key=len)
-            if shorter == longer or (len(shorter) >= _SHORTEST_STEM and longer.startswith(shorter)):
-                return True
-    return False
+    """As "Min grade" and "Grade" are, or "Klasse" and "Klassen". "File size" and "Memory size" are not."""
+    fewer, more = sorted((topic_of(each) or words_of(each) for each in (heading, other)), key=len)
+    return bool(fewer) and all(any(_are_one_word(word, each) for each in more) for word in fewer)
+
+
+def _are_one_word(word: str, other: str) -> bool:
+    shorter, longer = sorted((word, other), key=len)
+    return shorter == longer or (len(shorter) >= _SHORTEST_STEM and longer.startswith(shorter))
 
 
 def with_role(columns: Sequence[SideColumn], *roles: str) -> SideColumn | None:

@@ -26,11 +26,12 @@ from elbowroom.formats.setup.operands import Offer, choose_operand, nothing
 from elbowroom.formats.setup.sentences import Choice, GapKind, Name, Sentence
 from elbowroom.formats.setup.table_reading import read_table
 from elbowroom.formats.sheets import match_key, tidy
-from elbowroom.formats.vocabulary import is_identifier, role_of, side_word
+from elbowroom.formats.vocabulary import is_identifier, role_of, side_word, words_of
 from elbowroom.model.instance import MAX_JOBS
 
 TYPED = Choice("#typed", "a list that I type")
 _Key = tuple[SideColumn, ColumnFacts]  # The members' column of a join, and the other table's
+_COUNT_WORDS = "quantity qty count number available copies stock pallets pieces anzahl"
 _MOST_JOINS = 20
 _MOST_COPIES = 100
 _MOST_LOOKALIKES = 30
@@ -78,7 +79,7 @@ def _likeliest_tables(draft: Draft, side: str) -> list[TableFacts]:
     if side == JOB:
         tables = [table for table in draft.material.tables if not table.source]
         tables.sort(key=lambda table: -table.row_count)
-        tests = [_names_each_row, _has_choices, lambda table: not _has_capacities(table)]
+        tests = [_may_list_the_jobs, _has_choices, lambda table: not _has_capacities(table)]
     else:
         made = [table for table in draft.material.tables if table.source in draft.tables]
         tables = draft.spare_tables() or made[:1]
@@ -91,6 +92,11 @@ def _likeliest_tables(draft: Draft, side: str) -> list[TableFacts]:
 
 def _is_called_as(side: str, table: TableFacts) -> bool:
     return any(side_word(words, side) for words in (table.name, table.columns[0].heading))
+
+
+def _may_list_the_jobs(table: TableFacts) -> bool:
+    """A table that is called "jobs" may have several of one name."""
+    return _names_each_row(table) or bool(side_word(table.name.rstrip("0123456789"), JOB))
 
 
 def _has_choices(table: TableFacts) -> bool:
@@ -360,9 +366,10 @@ def _copies(draft: Draft, members: Members) -> str:
 
 def _likely_copies(draft: Draft, members: Members) -> SideColumn | None:
     """A small count, where another column says how large each is."""
-    counts = [
-        each for each in members.columns if _is_called_a_count(each) and likely.are_counts(each.facts, _MOST_COPIES)
-    ]
+    # "Available cores" counts something else than the machines.
+    known = {*_COUNT_WORDS.split(), *members.noun.split(), *members.nouns.split(), "of", "in", "on", "hand"}
+    named = [each for each in members.columns if _is_called_a_count(each) and known.issuperset(words_of(each.heading))]
+    counts = [each for each in named if likely.are_counts(each.facts, _MOST_COPIES)]
     others = [each for each in members.columns if each not in counts]
     if not likely.with_role(others, "size", "capacity"):
         return None
@@ -379,8 +386,7 @@ def _may_count_copies(draft: Draft, column: SideColumn) -> bool:
 
 
 def _is_called_a_count(column: SideColumn) -> bool:
-    words = "quantity qty count number available copies stock pallets pieces anzahl"
-    return column.facts.is_numeric and likely.says(column.heading, words)
+    return column.facts.is_numeric and likely.says(column.heading, _COUNT_WORDS)
 
 
 def _more(members: Members) -> str:

@@ -18,6 +18,9 @@ from elbowroom.formats.units import amount_unit
 from elbowroom.formats.vocabulary import is_identifier, role_of
 
 _MOST_AGENTS_LISTED = 60
+_CALENDAR = """monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun
+    january february march april may june july august september october november december
+    jan feb mar apr jun jul aug sep oct nov dec"""
 _PLACES = ("places", "seats", "slots")
 _FINER = "Minimums and other units"
 
@@ -72,7 +75,7 @@ def _may_be_a_size(draft: Draft, column: SideColumn) -> bool:
     is_free = column.formula not in draft.spent | draft.naming and column.formula not in draft.proposed.values()
     if not is_free or column.facts.content != Content.NUMBERS or is_identifier(column.heading):
         return False
-    return role_of(column.heading) is None and match_key(column.heading) not in draft.agents.names.keys
+    return role_of(column.heading) in (None, "size") and match_key(column.heading) not in draft.agents.names.keys
 
 
 def _columns_of_both(draft: Draft) -> list[SideColumn]:
@@ -82,16 +85,10 @@ def _columns_of_both(draft: Draft) -> list[SideColumn]:
 
 def _likely_periods(draft: Draft) -> list[SideColumn]:
     """Both tables have them, and they are told apart by numbers or dates, or by the names of days or months."""
-    calendar = (
-        "mon tue wed thu fri monday tuesday wednesday thursday friday jan feb mar apr may jun jul aug sep oct nov dec"
-    )
-    calendar += (
-        " january february march april june july august september october november december sat sun saturday sunday"
-    )
     return [
         column
         for column in _columns_of_both(draft)
-        if any(map(str.isdigit, column.heading)) or likely.says(column.heading, calendar)
+        if any(map(str.isdigit, column.heading)) or likely.says(column.heading, _CALENDAR)
     ]
 
 
@@ -102,7 +99,8 @@ def _likely_size(draft: Draft) -> SideColumn | None:
         (column for column in free if column.facts.is_numeric),
         lambda column: any(likely.are_about_the_same(column.heading, bound.heading) for bound in bounds[:1]),
     )
-    return matched or likely.with_role(free, "size")
+    sizes = [column for column in free if column.facts.is_numeric and role_of(column.heading) == "size"]
+    return matched or (sizes[0] if len(sizes) == 1 else None)
 
 
 def _periods(draft: Draft, parent: Sentence) -> None:

@@ -57,9 +57,9 @@ def say_values(step: Step, attempt: Attempt, job: str, agent: str) -> None:
         f"Each {job} with its {agent} adds {figures} {instance.value_unit}".strip() + " to the total."
     )
     if forbidden := int(instance.allowed.size - instance.allowed.sum()):
-        sentence.remark = (
-            f"Of the {instance.allowed.size:,} pairs, {forbidden:,} {'is' if forbidden == 1 else 'are'} ruled out."
-        )
+        are = "is" if forbidden == 1 else "are"
+        sentence.remark = f"Of the {instance.allowed.size:,} pairs, {forbidden:,} {are} ruled out, as an empty cell is."
+        sentence.remark += " To give empty cells a figure, use the set-up steps."
 
 
 def say_the_rest(step: Step, attempt: Attempt) -> None:

@@ -39,6 +39,8 @@ def offer_the_switch(step: Step, is_the_first: bool) -> None:
     texts = [doubt.text for doubt in step.doubts]
     step.doubts = list(map(_reworded, step.doubts))
     for sentence in step.sentences:
+        texts.append(sentence.remark)
+        sentence.remark = _THE_STEPS.sub(_THE_OTHER_WAY, sentence.remark)
         for position, part in enumerate(sentence.parts):
             if isinstance(part, str):
                 texts.append(part)
