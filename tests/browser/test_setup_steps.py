@@ -62,7 +62,7 @@ def test_projects_on_a_phone(new_page, server):
 def test_resourcing(page, server):
     upload(page, server, "resourcing/resourcing.xlsx")
     go_on(page)
-    answer(page, "Whether a role may stay out", "may stay out")
+    answer(page, "Whether each role may stay out", "may stay out")
     go_on(page, steps=2)
     expect(page.get_by_role("alert")).to_contain_text("Which is better")
     expect(page.get_by_label("Which is better")).to_be_focused()

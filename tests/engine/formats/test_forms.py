@@ -310,6 +310,15 @@ def test_a_second_answer_may_shorten_the_name(name, people):
     assert found.report.sure == (ranks_in(found)["Ana Roe"].get("Choir") == 1) == (people == 6)
 
 
+def test_a_second_answer_under_another_name_counts_with_a_doubt():
+    rows = [*google(), ["15/9/2026 08:00:17", address("Ana"), "Annie", *OTHERS]]
+    found = read(rows)
+    assert len(ranks_in(found)) == 6 and ranks_in(found)["Annie"]["Choir"] == 1
+    (doubt,) = found.report.doubts
+    assert list(doubt.choices.values())[-1] == "they are different people"
+    assert len(ranks_in(read(rows, roles=list(doubt.choices)[-1]))) == 7
+
+
 def test_partners_are_found_among_those_who_want_nobody():
     found = read(with_column("Who do you want to be with?", "Bo Li", "nobody", "No one", "on my own"))
     assert [rule.jobs for rule in found.instances[0].rules] == [(0, 1)]

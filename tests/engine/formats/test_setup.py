@@ -71,8 +71,9 @@ def test_a_form_keeps_its_slips_and_second_answers_settled():
 
 
 def test_two_people_at_one_address_are_not_taken_for_a_second_answer():
-    form = FORM.replace("ann@example.org,Ann,Chess", "ann@example.org,Dee,Chess")
-    assert finish(material({"form.csv": form}, capacity="2"), {"way": "columns"}).jobs == ("Ann", "Bob", "Cy", "Dee")
+    form = FORM.replace("ann@example.org,Ann,Chess", "ann@example.org,Dee Li,Chess").replace(",Ann,", ",Ann Li,")
+    jobs = finish(material({"form.csv": form}, capacity="2"), {"way": "columns"}).jobs
+    assert jobs == ("Ann Li", "Bob", "Cy", "Dee Li")
 
 
 def test_an_answer_is_not_given_to_a_classmate_with_the_same_first_name():

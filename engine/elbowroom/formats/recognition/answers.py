@@ -221,12 +221,27 @@ def _keep_the_latest(answers: _Answers, rows: Sequence[int], is_by_key: bool) ->
 
 
 def _about_a_shared_key(answers: _Answers, rows: Sequence[int]) -> _Message:
-    """Brothers and sisters answer from a parent's address."""
-    names = some_of([answers.table.rows[row].name for row in rows])
+    """Bob may be Robert. But siblings answer from a parent's address, and a whole class from a teacher's."""
+    table = answers.table
+    names = some_of([table.rows[row].name for row in rows])
     shared = set(answers.keys_of(rows[0]).values()) & set(answers.keys_of(rows[1]).values())
     key = quoted(min(shared)) if shared else "the same address or ID"
-    text = f"{names} answered as {key}, and were read as different people: {answers.shown(rows)}."
-    return _Message(text, _all_count(rows) | _one_row_counts(answers.table, rows))
+    may_be_one = len(rows) == 2 and not _may_be_siblings(*(table.rows[row].name for row in rows))
+    latest = answers.latest(rows) if may_be_one else None
+    if latest is None:
+        text = f"{names} answered as {key}, and were read as different people: {answers.shown(rows)}."
+        return _Message(text, _all_count(rows) | _one_row_counts(table, rows))
+    (earlier,) = (row for row in rows if row != latest)
+    table.rows[earlier] = replace(table.rows[earlier], role=Role.IGNORE, why=_EARLIER.evidence, finding=_EARLIER)
+    text = f"{names} answered as {key}, and were read as one person: {answers.shown(rows)}."
+    text += f" Only row {table.sheet.row_key(latest)} counts, since it is the latest. Or are they different people?"
+    return _Message(text, _one_row_counts(table, [latest, earlier]) | _all_count(rows))
+
+
+def _may_be_siblings(name: str, other: str) -> bool:
+    words, other_words = name.casefold().split(), other.casefold().split()
+    has_surnames = len(words) > 1 and len(other_words) > 1 and words[-1].isalpha()
+    return has_surnames and words[-1] == other_words[-1]
 
 
 def _about_one_name(answers: _Answers, rows: Sequence[int]) -> _Message:

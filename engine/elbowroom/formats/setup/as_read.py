@@ -107,7 +107,7 @@ def _ask_about_staying_out(step: Step, material: Material, attempt: Attempt, job
     if is_up_to_the_file and attempt.instance is not None and attempt.instance.optional.any():
         ways[""] = "may stay out where the file says so"
     default = given if given in ways else ""
-    step.sentence(f"Each {job}").choose("optional", f"Whether a {job} may stay out", choices_of(ways), default)
+    step.sentence(f"Each {job}").choose("optional", f"Whether each {job} may stay out", choices_of(ways), default)
 
 
 def _ask_about_the_sense(step: Step, attempt: Attempt, asked: list[Asked]) -> None:

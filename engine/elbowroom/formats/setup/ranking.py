@@ -239,7 +239,7 @@ def _with_the_unchosen(draft: Draft, parent: Sentence, ranks: Ranks, value: Rank
 
     sentence = draft.step.under(parent, f"Any other {agents.noun}")
     ways = choices_of({"": "is ruled out", "costs": "is a last resort, and counts as"})
-    if sentence.choose("choices.other", f"What holds for a {agents.noun} that was not chosen", ways, ""):
+    if sentence.choose("choices.other", f"What holds for any {agents.noun} that was not chosen", ways, ""):
         cost = write_number(sentence, "choices.other.number", "What a last resort counts as", last_resort)
         if silent:
             sentence.remark = f"So {some_of(silent)}, who chose nothing, can go anywhere."

@@ -283,7 +283,7 @@ def _staying_out(draft: Draft) -> None:
         choices.append(Choice(column.formula, f"may stay out if {column.heading} says yes", "Or"))
         unless = f"NOT(IFBLANK({column.formula}, FALSE))"
         choices.append(Choice(unless, f"may stay out unless {column.heading} says yes", "Or"))
-    chosen = sentence.choose("optional", f"Whether a {jobs.noun} may stay out", [*choices, FORMULA], "")
+    chosen = sentence.choose("optional", f"Whether each {jobs.noun} may stay out", [*choices, FORMULA], "")
     if chosen == FORMULA.value:
         example = 'job[Priority] = "Low"'
         chosen = write_formula(sentence, "optional.formula", "When one may stay out", example, headings_of([jobs]))
