@@ -67,6 +67,7 @@ runs = sa.Table(
     sa.Column("in_use", sa.JSON),  # Each job's agents from 0, in place of the instance's own plan in use
     sa.Column("earlier_in_use", sa.JSON),  # What `in_use` was before each change, oldest first
     sa.Column("shared_columns", sa.JSON),  # The headings that guests may see, of the `jobs` and of the `agents`
+    sa.Column("goals", sa.Text),  # In place of the instance's own goals
     sqlite_autoincrement=True,
 )
 
@@ -134,5 +135,49 @@ questions = sa.Table(
     sa.Column("query", sa.Text, nullable=False),
     sa.Column("created_at", sa.DateTime, nullable=False),
     sa.Column("by_guest", sa.Boolean, nullable=False, server_default=sa.false()),
+    sqlite_autoincrement=True,
+)
+
+# A draw outlives its run, so that deleting a run does not lower the count of a problem's draws.
+draws = sa.Table(
+    "draws",
+    metadata,
+    sa.Column("key", sa.Integer, primary_key=True),
+    sa.Column("lineage", sa.String(48), nullable=False, index=True),
+    sa.Column("run_key", sa.Integer, sa.ForeignKey("runs.key", ondelete="SET NULL"), index=True),
+    sa.Column("query", sa.Text, nullable=False),
+    sa.Column("seed", sa.Text, nullable=False),
+    sa.Column("priority", sa.Text),
+    sa.Column("plan_id", sa.String(16)),
+    sa.Column("by_guest", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+# What people were last told about a problem. It belongs to the run that published last. See `publications.py`.
+publications = sa.Table(
+    "publications",
+    metadata,
+    sa.Column("key", sa.Integer, primary_key=True),
+    sa.Column("lineage", sa.String(48), nullable=False, unique=True),
+    sa.Column("run_key", sa.Integer, sa.ForeignKey("runs.key", ondelete="CASCADE"), nullable=False, index=True),
+    sa.Column("number", sa.Integer, nullable=False),  # How many times the problem has been published
+    sa.Column("published_at", sa.DateTime, nullable=False),
+    sa.Column("source", sa.JSON, nullable=False),  # Which plan it is, under which query
+    sa.Column("results", sa.JSON, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+private_links = sa.Table(
+    "private_links",
+    metadata,
+    sa.Column("key", sa.Integer, primary_key=True),
+    sa.Column(
+        "publication_key", sa.Integer, sa.ForeignKey("publications.key", ondelete="CASCADE"), nullable=False, index=True
+    ),
+    sa.Column("side", sa.String(8), nullable=False),  # Whether it is a job's or an agent's
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("secret", sa.String(32), unique=True),  # None while the link is withdrawn
+    sa.Column("page", sa.JSON, nullable=False),  # All that the link shows
     sqlite_autoincrement=True,
 )
