@@ -1,9 +1,10 @@
-"""Questions to the exact search, and studies of a whole run."""
+"""Questions to the exact search, inquiries that take many searches, and studies of a whole run."""
 
 import time
 from concurrent.futures import Future, wait
 
 from elbowroom.analysis.explanation import Explanation, PartName
+from elbowroom.analysis.inquiry import AnyInquiry
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.outcome import Outcome
 from elbowroom.analysis.results import QueryResult
@@ -17,6 +18,7 @@ from elbowroom_app.services.lengths import MAX_QUERY_LENGTH
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.storage.questions import AskedQuestion, QuestionStore
 from elbowroom_app.storage.runs import LoadedRun, Viewer
+from elbowroom_app.workers.inquiry_queue import InquiryQueue
 from elbowroom_app.workers.question_queue import Admission, QuestionQueue
 from elbowroom_app.workers.sensitivity_queue import AnyStudy, SensitivityQueue
 
@@ -32,12 +34,18 @@ def essence(query: Query) -> Query:
 
 class QuestionService:
     def __init__(
-        self, store: QuestionStore, plans: PlanService, questions: QuestionQueue, studies: SensitivityQueue
+        self,
+        store: QuestionStore,
+        plans: PlanService,
+        questions: QuestionQueue,
+        studies: SensitivityQueue,
+        inquiries: InquiryQueue,
     ) -> None:
         self._store = store
         self._plans = plans
         self._questions = questions
         self._studies = studies
+        self._inquiries = inquiries
 
     def ask(self, run: LoadedRun, kind: Kind, query: Query, admit: Admission) -> Future[Explanation]:
         """The stored explanation, or else a search for it."""
@@ -97,6 +105,17 @@ class QuestionService:
         if len(result.in_use):
             parts["in_use"] = QueryResult(no_terms, result.criteria(no_terms), result.in_use, "best_found")
         return Explanation(parts)
+
+    def inquire(
+        self, run: LoadedRun, blank: AnyInquiry, admit: Admission, patience: float = _PATIENCE_SECONDS
+    ) -> AnyInquiry:
+        """As far as it has come. Asking is what starts or resumes it, and waits so many seconds for its end."""
+        near = self._plans.near(run, Query.parse(blank.query, run.instance, "answer"))
+        return self._inquiries.state(run, blank, near, admit, patience)
+
+    def inquired(self, run: LoadedRun, blank: AnyInquiry) -> AnyInquiry | None:
+        """What is stored of it. It starts no search."""
+        return self._inquiries.stored(run, blank)
 
     def study(self, run: LoadedRun, kind: type[AnyStudy]) -> AnyStudy:
         """As far as it has come. Asking is what starts or resumes a study, once the run has ended."""

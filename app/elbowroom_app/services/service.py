@@ -21,6 +21,7 @@ from elbowroom_app.services.versions import VersionService
 from elbowroom_app.storage.database import Database
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
+from elbowroom_app.workers.inquiry_queue import InquiryQueue
 from elbowroom_app.workers.priorities import RUN_NICENESS
 from elbowroom_app.workers.processes import Processes
 from elbowroom_app.workers.question_queue import QuestionQueue
@@ -77,10 +78,12 @@ class Service:
             resources.callback(self._question_queue.close)
             self._sensitivity_queue = SensitivityQueue(stores.answers, compiled, check_bounds)
             resources.callback(self._sensitivity_queue.close)
+            self._inquiry_queue = InquiryQueue(stores.answers, self._question_queue, check_bounds)
+            resources.callback(self._inquiry_queue.close)
 
             self.plans = PlanService(stores, self._question_queue, check_bounds)
             self.questions = QuestionService(
-                stores.questions, self.plans, self._question_queue, self._sensitivity_queue
+                stores.questions, self.plans, self._question_queue, self._sensitivity_queue, self._inquiry_queue
             )
             self.options = OptionService(stores.options, self.plans, self.questions)
             self.plan_in_use = PlanInUseService(stores, cache, self.instances, self.runs)
@@ -92,6 +95,7 @@ class Service:
         self._run_queue.start()
         self._question_queue.start()
         self._sensitivity_queue.start()
+        self._inquiry_queue.start()
 
     def give_up_questions(self) -> None:
         """Open and later questions fail, saying that the server is stopping."""
@@ -102,7 +106,7 @@ class Service:
         return self.runs.get(run_id)
 
     def _end_work_on(self, run_key: int) -> None:
-        for queue in (self._question_queue, self._sensitivity_queue, self._rechecks):
+        for queue in (self._question_queue, self._sensitivity_queue, self._inquiry_queue, self._rechecks):
             queue.forget(run_key)
         self._materials.clear()  # The run's file may have gone with it.
 

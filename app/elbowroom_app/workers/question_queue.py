@@ -56,7 +56,7 @@ MAX_WAITING_FOR_GUESTS = 8
 MAX_ANSWERS_FOR_GUESTS = 2000
 MAX_BYTES_FOR_GUESTS = 100 * 2**20
 
-_RETRY_AFTER_SECONDS = 10
+RETRY_AFTER_SECONDS = 10
 _LOOK_SECONDS = 0.1
 _MAX_UNIT_SECONDS = 3600  # Only a backstop: a question keeps to the time limit of its query.
 
@@ -120,7 +120,7 @@ class QuestionQueue:
         return self._workers.start_failure
 
     def start(self) -> None:
-        self._threads.submit(self._work, load_query_kernels)  # So that the first question finds a worker ready.
+        self._threads.submit(self.work, load_query_kernels)  # So that the first question finds a worker ready.
 
     def give_up(self) -> None:
         """Open and later questions fail, saying that the server is stopping."""
@@ -200,7 +200,7 @@ class QuestionQueue:
         waiting = [opened for opened in self._open.values() if not opened.outcome.done()]
         most = MAX_WAITING_FOR_GUESTS if by_guest else MAX_WAITING
         if len(waiting) >= most:
-            raise TooMany("Too many questions are being answered. Ask again in a moment.", _RETRY_AFTER_SECONDS)
+            raise TooMany("Too many questions are being answered. Ask again in a moment.", RETRY_AFTER_SECONDS)
 
     def _under_way(self, key: AnswerKey) -> _OpenQuestion | None:
         with self._lock:
@@ -224,7 +224,7 @@ class QuestionQueue:
             stored = self._store.get(key.run_key, key.name)
             explanation = _standing(stored, run, isinstance(question, Repair))
             if explanation is None:
-                explanation = self._work(question, opened.run_deleted)
+                explanation = self.work(question, opened.run_deleted)
                 self._keep(key, run, explanation, by_guest)
         except Exception as error:
             if not isinstance(error, ServiceError | ValueError):
@@ -250,7 +250,11 @@ class QuestionQueue:
         self._check_bounds(run.record.id, plans)
         self._store.put(key.run_key, key.name, pack_explanation(explanation), plans, by_guest)
 
-    def _work(self, unit: Callable[[Stop], Report], *signals: Signal) -> Report:
+    def new_signal(self) -> Signal:
+        """One that the workers can see. Setting it also frees it."""
+        return self._workers.new_signal()
+
+    def work(self, unit: Callable[[Stop], Report], *signals: Signal) -> Report:
         """Waits for the kernels, and then for the unit's report. If the server stops first, the workers refuse it."""
         while not self._compiled.wait(_LOOK_SECONDS):
             if self._closing.is_set():
