@@ -19,7 +19,7 @@ def _create_draws() -> None:
         "draws",
         sa.Column("key", sa.Integer, nullable=False),
         sa.Column("lineage", sa.String(48), nullable=False),
-        sa.Column("run_key", sa.Integer),
+        sa.Column("instance_id", sa.String(32), nullable=False),
         sa.Column("query", sa.Text, nullable=False),
         sa.Column("seed", sa.Text, nullable=False),
         sa.Column("priority", sa.Text),
@@ -27,11 +27,9 @@ def _create_draws() -> None:
         sa.Column("by_guest", sa.Boolean, nullable=False, server_default=sa.false()),
         sa.Column("created_at", sa.DateTime, nullable=False),
         sa.PrimaryKeyConstraint("key", name="pk_draws"),
-        sa.ForeignKeyConstraint(["run_key"], ["runs.key"], name="fk_draws_run_key", ondelete="SET NULL"),
         sqlite_autoincrement=True,
     )
     op.create_index("ix_draws_lineage", "draws", ["lineage"])
-    op.create_index("ix_draws_run_key", "draws", ["run_key"])
 
 
 def _create_publications() -> None:

@@ -144,7 +144,7 @@ draws = sa.Table(
     metadata,
     sa.Column("key", sa.Integer, primary_key=True),
     sa.Column("lineage", sa.String(48), nullable=False, index=True),
-    sa.Column("run_key", sa.Integer, sa.ForeignKey("runs.key", ondelete="SET NULL"), index=True),
+    sa.Column("instance_id", sa.String(32), nullable=False),  # It may have been deleted since.
     sa.Column("query", sa.Text, nullable=False),
     sa.Column("seed", sa.Text, nullable=False),
     sa.Column("priority", sa.Text),
