@@ -26,7 +26,7 @@ from elbowroom_app.services.cache import Cache
 from elbowroom_app.services.instances import InstanceService
 from elbowroom_app.services.versions import VersionService
 from elbowroom_app.storage.database import new_id
-from elbowroom_app.storage.runs import LoadedRun, RunRecord, RunStatus, Viewer
+from elbowroom_app.storage.runs import LoadedRun, RunRecord, RunStatus, Viewer, with_goals
 from elbowroom_app.storage.stores import Stores
 from elbowroom_app.workers.processes import Processes
 from elbowroom_app.workers.rechecks import Rechecks, review_earlier_runs
@@ -118,6 +118,7 @@ class RunService:
                 self._rechecks.request(run)
             return run
         result = self.queue.live.get(record.key) or self._load(record)
+        result = result.with_instance(with_goals(result.instance, record.goals))  # They may be set while it goes on.
         # The run may move on at any moment, so the summary is taken from the very snapshot that is handed out.
         latest_record = replace(self.as_it_stands(record), summary=result.to_json())
         return LoadedRun(latest_record, result)

@@ -8,6 +8,7 @@ from elbowroom_app.errors import CannotStart
 from elbowroom_app.services.cache import Cache
 from elbowroom_app.services.combinations import CombinationService
 from elbowroom_app.services.config import Config
+from elbowroom_app.services.goals import GoalService
 from elbowroom_app.services.instances import InstanceService
 from elbowroom_app.services.materials import MaterialCache
 from elbowroom_app.services.options import OptionService
@@ -87,6 +88,7 @@ class Service:
             )
             self.options = OptionService(stores.options, self.plans, self.questions)
             self.plan_in_use = PlanInUseService(stores, cache, self.instances, self.runs)
+            self.goals = GoalService(stores.runs, cache, self.runs)
             self.combinations = CombinationService(self.options, self.plans, self.questions)
             self.shortlist = Shortlist(self.options)
             self._resources = resources.pop_all()  # All went well, so they stay open until `close`.

@@ -6,12 +6,13 @@ its own. A family is deleted as a whole, together with its file, and only when n
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 
 import sqlalchemy as sa
 
+from elbowroom.model.goals import goals_of, sound_goals
 from elbowroom.model.instance import Instance
 from elbowroom_app.errors import Conflict, NotFound
 from elbowroom_app.storage.codec import pack_instance, unpack_instance
@@ -84,12 +85,12 @@ class InstanceStore:
 
     def load(self, instance_id: str) -> Instance:
         row = self._one(sa.select(instances.c.data).where(instances.c.id == instance_id), _MISSING)
-        return unpack_instance(row.data)
+        return _unpacked(row.data)
 
     def as_read(self, instance_id: str) -> Instance | None:
         """Its file's problem, if that was stored beside it."""
         row = self._one(sa.select(instances.c.as_read).where(instances.c.id == instance_id), _MISSING)
-        return None if row.as_read is None else unpack_instance(row.as_read)
+        return None if row.as_read is None else _unpacked(row.as_read)
 
     def of_file(self, upload_id: str, only_listed: bool = False) -> list[InstanceRecord]:
         """Its readings and their edits, oldest first."""
@@ -140,6 +141,13 @@ class InstanceStore:
         if row is None:
             raise NotFound(missing)
         return row
+
+
+def _unpacked(data: bytes) -> Instance:
+    """Earlier releases kept any text as goals."""
+    instance = unpack_instance(data)
+    goals = ",".join(sound_goals(goals_of(instance), instance))
+    return instance if goals == instance.goals else replace(instance, goals=goals)
 
 
 def _row(new: NewInstance, created_at: datetime) -> dict[str, Any]:

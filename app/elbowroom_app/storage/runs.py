@@ -67,6 +67,7 @@ class RunRecord:
     description: str = ""
     in_use: list[list[int]] | None = None  # Each job's agents from 0, in place of the instance's own plan in use
     shared_columns: Headings = NO_COLUMNS  # All others are private
+    goals: str | None = None  # In place of the instance's own
 
     @property
     def ended(self) -> bool:
@@ -150,10 +151,11 @@ class RunStore:
             return [_record_of(row) for row in rows if row.ledger.get("claims_revision", 0) < CLAIMS_REVISION]
 
     def load(self, record: RunRecord, instance: Instance) -> Result:
-        """The run as it is stored now. Its plan in use may have been replaced since `record` was read."""
+        """The run as it is stored now. Its plan in use and its goals may have changed since `record` was read."""
         # One statement, so that all of it is of the same moment. It gives a row for each stored heap, each with the
-        # same ledger and plan in use, or one row without a name if there is no heap yet.
-        query = sa.select(runs.c.ledger, runs.c.in_use, heaps.c.name, heaps.c.entries).outerjoin_from(runs, heaps)
+        # same columns of the run, or one row without a name if there is no heap yet.
+        columns = (runs.c.ledger, runs.c.in_use, runs.c.goals, heaps.c.name, heaps.c.entries)
+        query = sa.select(*columns).outerjoin_from(runs, heaps)
         with self._database.read() as connection:
             rows = connection.execute(query.where(runs.c.key == record.key)).all()
         if not rows:
@@ -161,6 +163,7 @@ class RunStore:
         if rows[0].in_use:
             teams = tuple(tuple(team) for team in rows[0].in_use)
             instance = replace(instance, current=teams)
+        instance = with_goals(instance, rows[0].goals)
         stored_heaps = {row.name: unpack_plans(row.entries, instance) for row in rows if row.name}
         # A ledger that names no revision is of revision 0, while the field's default is the present one.
         ledger = _LEDGER_JSON.validate_python({"claims_revision": 0} | rows[0].ledger)
@@ -218,6 +221,13 @@ class RunStore:
     def _records(self, query: sa.Select) -> list[RunRecord]:
         with self._database.read() as connection:
             return [_record_of(row) for row in connection.execute(query)]
+
+
+def with_goals(instance: Instance, goals: str | None) -> Instance:
+    """With those that were set on its run, if any were."""
+    if goals is None or goals == instance.goals:
+        return instance
+    return replace(instance, goals=goals)
 
 
 def _record_of(row: sa.Row) -> RunRecord:
