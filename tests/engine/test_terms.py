@@ -239,8 +239,8 @@ def test_a_conditions_rows_admit_just_the_plans_that_match(kind):
 def test_the_agents_in_use_can_be_bounded_from_both_sides(rules):
     class TwoAgents:
         def add_rows(self, form):
-            form.require_at_least(form.few_agents, -2)
-            form.require_at_most(form.few_agents, -2)
+            form.require_at_least(form.agents_used, 2)
+            form.require_at_most(form.agents_used, 2)
 
     instance = elbowroom.make_instance(np.ones((3, 3)), np.ones((3, 3)), [3, 3, 3], rules=rules)
     program = Program(replace(Criteria.of(Query(()), instance), constraints=(TwoAgents(),)))

@@ -29,6 +29,7 @@ from elbowroom.query.wording import Amount
 from elbowroom_app.language.bundles import Phrase, phrases_of
 from elbowroom_app.language.figures import aligned, capitalised, count, figure, listed, minus, percent, plural
 from elbowroom_app.language.limit_words import LimitWords
+from elbowroom_app.language.pairs_at import pairs_at
 from elbowroom_app.language.picks import Picks
 
 # Periods and a recipe's entries make many limits. Of more broken ones than this, a sentence names only the worst.
@@ -111,6 +112,9 @@ class Words:
         if side not in self._picks:
             self._picks[side] = Picks(self.instance, side)
         return self._picks[side]
+
+    def pairs_at(self, gain: int, number: int | None = None) -> str:
+        return pairs_at(self, gain, number)
 
     def job(self, number: int | str) -> str:
         return isolated(self.instance.jobs[int(number) - 1])

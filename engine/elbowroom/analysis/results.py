@@ -12,8 +12,9 @@ from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
 from elbowroom.query.merit import Merit
 from elbowroom.query.orders.goals import Net, Placed
+from elbowroom.query.orders.profiles import Profile
 from elbowroom.query.proof import Prover, Status
-from elbowroom.query.ranks import NOTHING_MISSING, Rank
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, Rank
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class QueryResult:
     complete: bool = False
     proved_by: Prover | None = None
     offset: int = 0  # Ranks that come before the page that was asked for
+    dual_bound: Rank = NOTHING_KNOWN  # No match outside the batch ranks ahead of this
 
     @classmethod
     def judged(cls, query: Query, criteria: Criteria, batch: Batch, dual_bound: Rank, own_dual_bound: Rank) -> Self:
@@ -64,7 +66,7 @@ class QueryResult:
             status = "proven" if len(batch) else "impossible"
             prover = "elbowroom" if first >= own_dual_bound else "highs"
         bound = criteria.order.bound_in_units(criteria, max(dual_bound, first), first)
-        return cls(query, criteria, batch, status, bound, last >= dual_bound, prover, window.start)
+        return cls(query, criteria, batch, status, bound, last >= dual_bound, prover, window.start, dual_bound)
 
     @cached_property
     def plans(self) -> list[Plan]:
@@ -92,7 +94,8 @@ class QueryResult:
     @property
     def first_figure(self) -> Number | None:
         """How the first plan does on the key that was asked for, in the units of `bound`."""
-        key = self.criteria.order.lead
+        order = self.criteria.order
+        key = order.keys[order.lead_position]
         score = int(key.scores(self.criteria, self.batch[:1])[0])
         return key.in_units(self.criteria, score)
 
@@ -109,6 +112,9 @@ class QueryResult:
         """No match beats the first plan on the key that was asked for. One may still beat it on a later key."""
         if not len(self.batch):
             return False
+        order = self.criteria.order
+        if isinstance(order.lead, Profile):  # The bound speaks only of its first part.
+            return self.sure or self.first_rank[: order.lead_length] >= self.dual_bound[: order.lead_length]
         return self.sure or (self.bound is not None and self.bound == self.first_figure)
 
     @property

@@ -11,7 +11,7 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch, Plan
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.basis import Basis
-from elbowroom.query.drafts import Constraint, CriteriaDraft, ProblemDraft
+from elbowroom.query.drafts import Constraint, CriteriaDraft
 from elbowroom.query.language import Query
 from elbowroom.query.orders.goals import Net
 from elbowroom.query.orders.order import Order
@@ -22,10 +22,7 @@ from elbowroom.query.terms.term import Assumption
 
 def changed_instance(instance: Instance, query: Query) -> Instance:
     """The problem as the query changes it. It is the same object if the query changes nothing."""
-    problem = ProblemDraft(instance)
-    for term in query.terms:
-        term.change_problem(problem)
-    return problem.finished()
+    return query.applied_to(instance)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,7 +54,7 @@ class Criteria(Basis):
             reference=reference,
             prices=draft.prices,
             closed=frozenset(draft.closed),
-            order=Order.of(instance, query.order_key),
+            order=Order.of(instance, *query.order_keys),
             allowed=allowed,
             least_slack=draft.least_slack,
             least_gain=draft.least_gain,

@@ -10,18 +10,24 @@ from urllib.parse import parse_qsl, urlencode
 from elbowroom.model.decimals import plain
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
+from elbowroom.query.drafts import ProblemDraft
 from elbowroom.query.heaps import HEAP_ORDERS
+from elbowroom.query.measures import check_measure
 from elbowroom.query.merit import counts_places
 from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.orders.lists import ends_in_lottery, goal_keys, order_text
+from elbowroom.query.orders.profiles import Profile
 from elbowroom.query.terms import TERMS
 from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.controls import MAX_PLANS, OrderBy
+from elbowroom.query.terms.draws import Priority, Seed
 from elbowroom.query.terms.limits import FITS, Price
 from elbowroom.query.terms.pairs import NO_AGENT, Force
 from elbowroom.query.terms.syntax import how_many, whole_number
 from elbowroom.query.terms.targets import Target, Unplaced
 from elbowroom.query.terms.term import Condition, Purpose, Term
+from elbowroom.query.terms.totals import TotalBound
 
 QueryText = str | Mapping[str, Any] | Iterable[tuple[str, Any]]
 # A class or a family of terms, or a term's name, which is how a template picks terms.
@@ -51,7 +57,9 @@ class Query:
         if purpose == "answer":
             query._check_size_of_answer(instance)
         if query.lacks_price:
-            raise InputError(f"order={query.order_key} needs a price for extra capacity, such as price=2.")
+            raise InputError(f"order={query.get('order')} needs a price for extra capacity, such as price=2.")
+        query._check_draw()
+        query._check_profiles(instance)
         return query
 
     def __str__(self) -> str:
@@ -76,7 +84,9 @@ class Query:
         return Query(tuple(term for term in self.terms if _is_among(term, kinds)))
 
     def without(self, *unwanted: TermKind | Term) -> "Query":
-        """Drops single terms, or every term of a kind."""
+        """Drops single terms, or every term of a kind. A draw's seed and priority go with its order."""
+        if any(_is_among(order, unwanted) for order in self.all(OrderBy)):
+            unwanted = (*unwanted, Seed, Priority)
         return Query(tuple(term for term in self.terms if not _is_among(term, unwanted)))
 
     @property
@@ -96,7 +106,9 @@ class Query:
         return Query.parse([*self.pairs(), *pairs], instance, "answer")
 
     def changed(self, instance: Instance, changes: Mapping[str, Any]) -> "Query":
-        """With these parameters set, or dropped where the value is `None`."""
+        """With these parameters set, or dropped where the value is `None`. A new order may end its draw."""
+        if "order" in changes and not ends_in_lottery(str(changes["order"])):
+            changes = {Seed.name: None, Priority.name: None, **changes}
         pairs: list[tuple[str, Any]] = [(key, text) for key, text in self.pairs() if key not in changes]
         for key, value in changes.items():
             if isinstance(value, float | Decimal):
@@ -105,16 +117,48 @@ class Query:
                 pairs.append((key, value))
         return Query.parse(pairs, instance, "answer")
 
+    def applied_to(self, instance: Instance) -> Instance:
+        problem = ProblemDraft(instance)
+        for term in self.terms:
+            term.change_problem(problem)
+        return problem.finished()
+
+    def under_goals(self, instance: Instance) -> "Query":
+        """In the order of the problem's goals, unless it has an order of its own."""
+        goals = goal_keys(instance)
+        if self.has(OrderBy) or goals == (Objective(),):
+            return self
+        return self._ordered_by(goals)
+
+    def without_draw(self) -> "Query":
+        """The query whose ties its draw settles."""
+        return self._ordered_by(self.order_keys) if self.draws else self
+
+    def _ordered_by(self, keys: Iterable[OrderKey]) -> "Query":
+        terms = (*self.without(OrderBy).terms, OrderBy((), order_text(keys)))
+        return Query(tuple(sorted(terms, key=_position)))
+
     # What it amounts to
 
     @property
-    def order_key(self) -> OrderKey:
-        """The key that leads its order: the one that it names, or else its heap's, or else the objective."""
-        if orders := self.all(OrderBy):
-            return orders[0].order_key
+    def order_keys(self) -> tuple[OrderKey, ...]:
+        """The goals that it names, without `lottery`. Failing those, its heap's key, or else the objective."""
+        for order in self.all(OrderBy):
+            if keys := order.order_keys:
+                return keys
         if heap := self.get("heap"):
-            return HEAP_ORDERS[heap]
-        return Objective()
+            return (HEAP_ORDERS[heap],)
+        return (Objective(),)
+
+    @property
+    def order_key(self) -> OrderKey:
+        """The goal that leads its order."""
+        return self.order_keys[0]
+
+    @property
+    def draws(self) -> bool:
+        """Whether its order ends in `lottery`."""
+        return any(order.draws for order in self.all(OrderBy))
 
     @property
     def must_fit(self) -> bool:
@@ -128,12 +172,12 @@ class Query:
     @property
     def needs_reference(self) -> bool:
         """Whether it counts changes from some plan."""
-        return self.order_key.needs_reference or any(term.needs_reference for term in self.terms)
+        return any(key.needs_reference for key in self.order_keys) or any(term.needs_reference for term in self.terms)
 
     @property
     def lacks_price(self) -> bool:
         """Only a query that has just lost a term can."""
-        return self.order_key.needs_prices and not self.has(Price)
+        return any(key.needs_prices for key in self.order_keys) and not self.has(Price)
 
     def lacks_unplaced(self, instance: Instance) -> bool:
         """Where places count, a target also asks for as few unfilled ones as the best plan has, by default."""
@@ -148,6 +192,21 @@ class Query:
         offset = int(self.get("offset") or 0)
         return slice(offset, offset + int(self.get("limit") or default_limit))
 
+    def _check_draw(self) -> None:
+        if self.draws and not self.has(Seed):
+            raise InputError("lottery needs a seed, such as seed=2027. Announce it before the draw.")
+        for kind in (Seed, Priority):
+            if self.has(kind) and not self.draws:
+                raise InputError(f"{kind.name} applies only to a draw. End the order in lottery, or leave it out.")
+
+    def _check_profiles(self, instance: Instance) -> None:
+        """They refuse a problem with too many different values, and a what-if may add some."""
+        profiles = [key for key in self.order_keys if isinstance(key, Profile)]
+        if profiles:
+            changed = self.applied_to(instance)
+            for profile in profiles:
+                profile.parts(changed)
+
     def _check_size_of_answer(self, instance: Instance) -> None:
         cells_of_a_plan = len(instance.places.job) + len(instance.limits)
         most = min(MAX_PLANS, _MAX_ANSWER_CELLS // cells_of_a_plan)
@@ -160,6 +219,8 @@ def parse_term(key: str, text: str, instance: Instance, purpose: Purpose) -> Ter
     if name not in TERMS:
         raise InputError(f"{quoted(key)} is not a query parameter. The parameters are {', '.join(TERMS)}.")
     kind = TERMS[name]
+    if issubclass(kind, TotalBound):
+        return _parse_total_bound(kind, key, text, instance)
     key_form = next((form for form in kind.key_forms if len(form) == len(suffixes)), None)
     if key_form is None:
         spellings = [".".join([name, *map(str.upper, form)]) for form in kind.key_forms]
@@ -173,13 +234,23 @@ def parse_term(key: str, text: str, instance: Instance, purpose: Purpose) -> Ter
         if not count:
             raise InputError(f"{quoted(key)} names one of the problem's {counted}s, and this problem has none.")
         numbers.append(whole_number(suffix, f"The {counted} in {quoted(key)}", 1, count))
-    term = kind(tuple(numbers), kind.syntax.canonical(text.strip(), key, instance))
+    if not kind.syntax.is_verbatim:
+        text = text.strip()
+    term = kind(tuple(numbers), kind.syntax.canonical(text, key, instance))
     term.check(instance)
     return term
 
 
-def _position(term: Term) -> tuple[int, tuple[int, ...], str]:
-    return _POSITION_OF_NAME[term.name], term.numbers, term.text
+def _parse_total_bound(kind: type[TotalBound], key: str, text: str, instance: Instance) -> Term:
+    _, _, measure = key.partition(".")
+    if not measure:
+        raise InputError(f"{quoted(key)} is not a query parameter. Write {kind.name}.NAME, with a measure's name.")
+    check_measure(measure, kind.name, instance)
+    return kind((), kind.syntax.canonical(text.strip(), key, instance), measure)
+
+
+def _position(term: Term) -> tuple[int, tuple[int, ...], str, str]:
+    return _POSITION_OF_NAME[term.name], term.numbers, term.key, term.text
 
 
 def _is_among(term: Term, kinds: Iterable[TermKind | Term]) -> bool:

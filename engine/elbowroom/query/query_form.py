@@ -71,7 +71,7 @@ class QueryForm(LinearForm):
         for of_an_agent in patterns:
             tie_overflows(self, of_an_agent, self.overflows, self.overflow_unit)
 
-    # Sums over a plan. Each is signed so that more is better.
+    # Sums over a plan. Each but `agents_used` is signed so that more is better.
 
     def over_places(self, table: Integers) -> Sum:
         """The sum of a (jobs, agents + 1) table over a plan's places. The last column is for an unfilled place."""
@@ -113,10 +113,10 @@ class QueryForm(LinearForm):
         return Sum(columns, values)
 
     @cached_property
-    def few_agents(self) -> Sum:
-        """The agents that have jobs, negated."""
+    def agents_used(self) -> Sum:
+        """The agents that have jobs. The pairs settle this sum exactly, so it may be bounded from either side."""
         used = self.used if len(self.used) else self._add_use()
-        return Sum(used, np.full(len(used), -1))
+        return Sum(used, np.ones(len(used), np.int64))
 
     def overflow_costs(self, per_unit: Integers) -> Integers:
         """What 1 in each limit's overflow column costs, given what a scaled unit of that limit does."""

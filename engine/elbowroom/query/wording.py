@@ -82,6 +82,9 @@ class Wording(Protocol):
     def unplaced(self, number: int) -> str:
         """Such as "2 orders left out"."""
 
+    def pairs_at(self, gain: int, number: int | None = None) -> str:
+        """Those with this scaled gain: "first choices", or with a number "3 orders worth 5 EUR"."""
+
     def job(self, number: int | str) -> str:
         """Its name."""
 

@@ -65,11 +65,13 @@ class KnapsackForm:
     def describes(criteria: Criteria) -> bool:
         """It lists the orders that it knows, and refuses all else."""
         order = criteria.order
+        first_key = order.keys[0]
+        adds_up = isinstance(first_key, PairSumKey) and first_key.adds_up(criteria.instance)
         knows_the_order = (
             order.consists_of(Objective)
             or order.consists_of(Net)
             or order.consists_of(Violation, Objective)
-            or order.consists_of(PairSumKey, Objective)
+            or (adds_up and order.consists_of(PairSumKey, Objective))
         )
         return knows_the_order and criteria.instance.is_plain and not criteria.constraints
 

@@ -22,10 +22,6 @@ class OrderKey(ABC):
 
     name: ClassVar[str]  # What `order=` calls it
 
-    # It takes few values near its best, so a great many plans tie on it. A search then tries its best levels in turn.
-    is_coarse: ClassVar[bool] = False
-    # A plan gets a better score by leaving jobs out, so pages warn of that, and hold the number placed.
-    favours_empty_plans: ClassVar[bool] = False
     # It uses `Basis.reference`, which the query then has to supply.
     needs_reference: ClassVar[bool] = False
     # It uses `Basis.prices`, so a query without a price is refused.
@@ -33,6 +29,20 @@ class OrderKey(ABC):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_coarse(self) -> bool:
+        """It takes few values near its best, so a great many plans tie on it. A search then tries its levels in turn."""
+        return False
+
+    @property
+    def favours_empty_plans(self) -> bool:
+        """A plan gets a better score by leaving jobs out, so pages warn of that, and hold the number placed."""
+        return False
+
+    def parts(self, instance: Instance) -> "tuple[OrderKey, ...]":
+        """The keys that it stands for in a rank. Raises `InputError` if the problem cannot be ranked by it."""
+        return (self,)
 
     @abstractmethod
     def scores(self, basis: Basis, batch: Batch) -> Integers:
@@ -97,6 +107,10 @@ class PairSumKey(OrderKey):
 
     @abstractmethod
     def pair_scores(self, basis: Basis) -> PairScores: ...
+
+    def adds_up(self, instance: Instance) -> bool:
+        """False on a problem where it has no `pair_scores` after all."""
+        return True
 
     def scores(self, basis: Basis, batch: Batch) -> Integers:
         table, constant = self.pair_scores(basis)

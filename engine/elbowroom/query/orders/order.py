@@ -16,22 +16,46 @@ from elbowroom.query.ranks import Rank, RankColumns
 @dataclass(frozen=True)
 class Order:
     keys: tuple[OrderKey, ...]  # The last is always `Objective` or `Net`, which the searches rely on
-    lead: OrderKey  # The key that was asked for first. Sentences and an answer's bound speak of this one.
+    goals: tuple[OrderKey, ...]  # For each key, the goal that it is a part of
+    lead: OrderKey  # The goal that was asked for first. Sentences and an answer's bound speak of this one.
 
     @classmethod
     def of(cls, instance: Instance, *asked: OrderKey) -> Self:
-        """The keys that are asked for, and then the problem's own goals, which settle their ties.
+        """The parts of the goals that are asked for, and then the objective, which settles their ties.
 
         `violation` becomes (violation, objective). Where the problem places as many as it can, it becomes (violation,
-        placed, objective), and `objective` becomes (placed, objective).
+        placed, objective), and `objective` becomes (placed, objective). An objective that comes earlier is repeated at
+        the end, where it settles nothing.
         """
-        keys = list(asked)
-        value: OrderKey = Objective()
-        if isinstance(keys[-1], Objective | Net):
-            value = keys.pop()
-        if counts_places(instance) and Placed() not in keys:
-            keys.append(Placed())
-        return cls((*keys, value), lead=asked[0])
+        named = asked if asked == (Net(),) else (*asked, Objective())
+        keys: list[OrderKey] = []
+        goals: list[OrderKey] = []
+        for goal in named:
+            parts = goal.parts(instance)
+            if isinstance(goal, Objective | Net) and counts_places(instance):
+                parts = (Placed(), *parts)
+            for part in parts:
+                if part not in keys:
+                    keys.append(part)
+                    goals.append(goal)
+        if keys[-1] != named[-1]:
+            keys.append(Objective())
+            goals.append(Objective())
+        return cls(tuple(keys), tuple(goals), lead=asked[0])
+
+    def goal_at(self, position: int) -> OrderKey:
+        return self.goals[position]
+
+    @property
+    def lead_position(self) -> int:
+        """Of the key whose figure is the leading goal's. Only the places that the objective counts come before it."""
+        return self.keys.index(self.lead) if self.lead in self.keys else 0
+
+    @property
+    def lead_length(self) -> int:
+        """How many keys the leading goal takes up."""
+        others = (position for position, goal in enumerate(self.goals) if goal != self.lead)
+        return next(others, len(self))
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -51,10 +75,10 @@ class Order:
         """
         if abs(bound[0]) >= UNLIMITED:
             return None
-        position = self.keys.index(self.lead)
+        position = self.lead_position
         if first[:position] != bound[:position]:
             return None
-        return self.lead.in_units(basis, bound[position])
+        return self.keys[position].in_units(basis, bound[position])
 
     def terms_for_as_good(self, basis: Basis, plan: Plan) -> dict[str, Any] | None:
         """Query terms that only plans meet which rank at least as high as this one. `None` if some key has none."""

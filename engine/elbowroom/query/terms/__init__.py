@@ -3,7 +3,20 @@
 `term.py` says what a term has, and `syntax.py` how its text may be written. The other modules hold the terms.
 """
 
-from elbowroom.query.terms import agents, asked, controls, limits, loosenings, moves, pairs, rules, targets, what_ifs
+from elbowroom.query.terms import (
+    agents,
+    asked,
+    controls,
+    draws,
+    limits,
+    loosenings,
+    moves,
+    pairs,
+    rules,
+    targets,
+    totals,
+    what_ifs,
+)
 from elbowroom.query.terms import group_limits as groups
 from elbowroom.query.terms import wide_changes as wide
 from elbowroom.query.terms.term import Term
@@ -22,6 +35,8 @@ _IN_ORDER: tuple[type[Term], ...] = (
     loosenings.Drop,
     loosenings.MayStayOut,
     targets.Unplaced,
+    totals.AtMost,
+    totals.AtLeast,
     rules.Apart,
     rules.Together,
     rules.MaxAgents,
@@ -49,6 +64,8 @@ _IN_ORDER: tuple[type[Term], ...] = (
     what_ifs.Size,
     limits.Price,
     controls.OrderBy,
+    draws.Seed,
+    draws.Priority,
     asked.Asked,
     controls.PageSize,
     controls.Offset,

@@ -7,12 +7,19 @@ from elbowroom.model.decimals import parse_decimal
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.query.heaps import HEAP_NAMES
-from elbowroom.query.orders import ORDER_KEYS, key_named
-from elbowroom.query.orders.goals import Placed
+from elbowroom.query.orders.goals import Objective, Placed
 from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.orders.lists import (
+    KEY_SPELLINGS,
+    ORDER_KEYS,
+    canonical_order,
+    ends_in_lottery,
+    keys_in,
+    order_text,
+)
 from elbowroom.query.orders.room import LimitSlack
 from elbowroom.query.terms.loosenings import MayStayOut
-from elbowroom.query.terms.syntax import Counted, Figure, OneOf, Renumber, Whole, whole_number
+from elbowroom.query.terms.syntax import Counted, Figure, OneOf, Renumber, Syntax, Whole
 from elbowroom.query.terms.term import Control, Term
 
 MAX_PLANS = 10_000
@@ -25,39 +32,47 @@ class InHeap(Control):
     only_for = "plans"
 
 
-class _KeyName(OneOf):
-    """One of the keys' names, or `slack.N`."""
-
+class _Keys(Syntax):
     def canonical(self, text: str, key: str, instance: Instance) -> str:
-        name, dot, number = text.partition(".")
-        if name == LimitSlack.name and dot:
-            limit = whole_number(number, f"The limit in {key}", 1, len(instance.limits))
-            return str(LimitSlack(limit - 1))
-        return super().canonical(text, key, instance)
+        return canonical_order(text, instance, key)
 
     @property
     def schema(self) -> dict[str, Any]:
-        return {"enum": [*self.choices, str(LimitSlack(0))]}
+        return {
+            "type": "string",
+            "description": f"Keys with commas between them, each one of {', '.join(KEY_SPELLINGS)}.",
+            "examples": [*ORDER_KEYS, str(LimitSlack(0)), "objective,least.agents"],
+        }
+
+    @property
+    def example(self) -> str:
+        return Objective.name
 
     def renumbered(self, text: str, renumber: Renumber) -> str:
-        key = key_named(text)
-        if isinstance(key, LimitSlack):
-            return str(LimitSlack(renumber(Counted.LIMIT, key.limit + 1) - 1))
-        return text
+        keys = list(keys_in(text))
+        for position, key in enumerate(keys):
+            if isinstance(key, LimitSlack):
+                keys[position] = LimitSlack(renumber(Counted.LIMIT, key.limit + 1) - 1)
+        return order_text(keys, ends_in_lottery(text))
 
 
 class OrderBy(Control):
     name = "order"
-    syntax = _KeyName(tuple(ORDER_KEYS))
+    syntax = _Keys()
 
     @property
-    def order_key(self) -> OrderKey:
-        return key_named(self.text)
+    def order_keys(self) -> tuple[OrderKey, ...]:
+        """Without `lottery`, and so perhaps none."""
+        return keys_in(self.text)
+
+    @property
+    def draws(self) -> bool:
+        return ends_in_lottery(self.text)
 
     def lasts(self, beside: Sequence[Term]) -> bool:
         """Without `placed`, jobs that may wait would all wait wherever costs are minimised."""
         lets_jobs_wait = any(isinstance(term, MayStayOut) for term in beside)
-        return lets_jobs_wait and isinstance(self.order_key, Placed)
+        return lets_jobs_wait and self.order_keys[:1] == (Placed(),) and not self.draws
 
 
 class PageSize(Control):

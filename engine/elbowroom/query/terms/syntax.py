@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
+from typing import Any, ClassVar
 
 from elbowroom.model.decimals import MAX_DECIMALS, parse_decimal, places, plain
 from elbowroom.model.errors import InputError, quoted
@@ -43,6 +43,8 @@ Renumber = Callable[[Counted, int], int]
 
 
 class Syntax(ABC):
+    is_verbatim: ClassVar[bool] = False  # Spaces at its ends are part of the text
+
     @abstractmethod
     def canonical(self, text: str, key: str, instance: Instance) -> str:
         """The one spelling of the text, or an `InputError` that names the key and what is wrong."""

@@ -13,7 +13,7 @@ says how it parses, what it does, whether it lasts into a scenario, and how it i
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import ClassVar, Literal, Self
 
@@ -105,7 +105,7 @@ class Term(ABC):
     def renumbered(self, renumber: Renumber) -> Self:
         """The same term about the next version of the problem. It has yet to be checked against that."""
         numbers = tuple(map(renumber, self.key_form, self.numbers))
-        return type(self)(numbers, self.syntax.renumbered(self.text, renumber))
+        return replace(self, numbers=numbers, text=self.syntax.renumbered(self.text, renumber))
 
 
 class Condition(Term):
