@@ -24,6 +24,7 @@ MAX_NOTE_LENGTH = 2000
 MAX_AUTHOR_LENGTH = 80
 
 _BY_HAND = ", changed"
+_NO_ORDER = Query()
 
 
 @dataclass(frozen=True)
@@ -143,10 +144,16 @@ class OptionService:
         return self._save(run, name, query, None, admit(), owner_may_rename=owner_may_rename)
 
     def save_plan(
-        self, run: LoadedRun, name: str, outcome: Outcome, admit: Admission, may_share_name: bool = False
+        self,
+        run: LoadedRun,
+        name: str,
+        outcome: Outcome,
+        admit: Admission,
+        may_share_name: bool = False,
+        order: Query = _NO_ORDER,
     ) -> Option:
-        """Without a name, pages call it by what it is to the run."""
-        query = outcome.premises.query
+        """Without a name, pages call it by what it is to the run. `order` has the terms of the order that chose it."""
+        query = outcome.premises.query.adding(run.instance, *order.pairs())
         return self._save(run, tidy(name), query, outcome.plan.id, admit(), may_share_name=may_share_name)
 
     def _save(

@@ -8,6 +8,7 @@ from elbowroom_app.errors import CannotStart
 from elbowroom_app.services.cache import Cache
 from elbowroom_app.services.combinations import CombinationService
 from elbowroom_app.services.config import Config
+from elbowroom_app.services.draws import DrawService
 from elbowroom_app.services.goals import GoalService
 from elbowroom_app.services.instances import InstanceService
 from elbowroom_app.services.materials import MaterialCache
@@ -83,6 +84,7 @@ class Service:
             resources.callback(self._inquiry_queue.close)
 
             self.plans = PlanService(stores, self._question_queue, check_bounds)
+            self.draws = DrawService(stores.draws)
             self.questions = QuestionService(
                 stores.questions, self.plans, self._question_queue, self._sensitivity_queue, self._inquiry_queue
             )

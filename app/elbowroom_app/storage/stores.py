@@ -2,6 +2,7 @@
 
 from elbowroom_app.storage.answers import AnswerStore
 from elbowroom_app.storage.database import Database
+from elbowroom_app.storage.draws import DrawStore
 from elbowroom_app.storage.instances import InstanceStore
 from elbowroom_app.storage.lineages import LineageStore
 from elbowroom_app.storage.options import OptionStore
@@ -18,3 +19,4 @@ class Stores:
         self.answers = AnswerStore(database)
         self.options = OptionStore(database)
         self.questions = QuestionStore(database)
+        self.draws = DrawStore(database)
