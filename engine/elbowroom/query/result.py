@@ -32,6 +32,7 @@ from elbowroom.query.heaps import (
 )
 from elbowroom.query.language import Query, QueryText
 from elbowroom.query.ledger import Ledger
+from elbowroom.query.lottery import Lottery
 from elbowroom.query.merit import Merit, counts_places
 from elbowroom.query.proof import Prover, Status, weakest
 from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, best_first, compared_with
@@ -337,9 +338,15 @@ class Result:
     def select(self, query: Query, near: Assignments | None = None) -> Selection:
         criteria = self.criteria(query, near)
         source = self.evaluated(criteria, query.get("heap"))
-        ranked = best_first(source, criteria.ranks(source))
-        matches = criteria.matches(source)
-        return Selection(criteria, source, ranked[matches[ranked]])
+        ranks = criteria.ranks(source)
+        ranked = best_first(source, ranks)
+        rows = ranked[criteria.matches(source)[ranked]]
+        if query.draws:
+            lottery = Lottery.of(self.instance, query.get("seed") or "", query.get("priority"))
+            rows = rows[lottery.best_first(criteria.instance, source.assignments[rows])]
+            # Sorting is stable, so plans that tie stay in the draw's order.
+            rows = rows[np.lexsort([-column[rows] for column in reversed(ranks)])]
+        return Selection(criteria, source, rows)
 
     def criteria(self, query: Query, near: Assignments | None = None) -> Criteria:
         """`near` is the query's `near` plan, for one that is not among the stored plans."""

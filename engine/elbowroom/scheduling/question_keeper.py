@@ -124,7 +124,12 @@ def _tracks(task: Task, parameters: Parameters) -> list[Track]:
 
 
 def _tightened(given: Rank, task: Task) -> Rank:
-    """A bound below the lowest objective that a match can have shows that there is no match."""
+    """A bound below the lowest objective that a match can have shows that there is no match.
+
+    A bound on the order's first keys says nothing of the later ones, though a shorter tuple would compare as lower.
+    """
+    if abs(given[0]) < UNLIMITED:
+        given += (UNLIMITED,) * (len(task.order) - len(given))
     lowest = -UNLIMITED
     if task.order.consists_of(Objective) and task.is_plain:
         lowest = max(task.criteria.least_gain, task.knapsacks.lowest[SCORE] + task.knapsacks.origin[0])

@@ -32,7 +32,7 @@ class OrderKey(ABC):
 
     @property
     def is_coarse(self) -> bool:
-        """It takes few values near its best, so a great many plans tie on it. A search then tries its levels in turn."""
+        """It takes few values near its best, so a great many plans tie on it. A search tries its levels in turn."""
         return False
 
     @property

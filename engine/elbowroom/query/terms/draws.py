@@ -5,11 +5,10 @@ from typing import Any
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
+from elbowroom.query.lottery import priorities
 from elbowroom.query.terms.syntax import Syntax
 from elbowroom.query.terms.term import Control
 from elbowroom.query.wording import Wording
-
-_MAX_COLUMNS_LISTED = 20
 
 
 class _AnyText(Syntax):
@@ -44,14 +43,7 @@ class Seed(Control):
 class _ColumnOfNumbers(Syntax):
     def canonical(self, text: str, key: str, instance: Instance) -> str:
         """A guest's problem lacks the private columns, so the message is the same whether such a one exists or not."""
-        columns = {column.heading: column for column in instance.job_columns}
-        if text not in columns:
-            raise InputError(f"{quoted(text)} in {key} is not a job column. {_on_offer(list(columns))}")
-        for job, cell in zip(instance.jobs, columns[text].cells, strict=True):
-            if isinstance(cell, str):
-                raise InputError(
-                    f"{key} needs a column of numbers, but {quoted(job)} has {quoted(cell)} in {quoted(text)}."
-                )
+        priorities(instance, text)
         return text
 
     @property
@@ -61,14 +53,6 @@ class _ColumnOfNumbers(Syntax):
     @property
     def example(self) -> str:
         return "Mark"
-
-
-def _on_offer(headings: list[str]) -> str:
-    if not headings:
-        return "There are none to choose from."
-    listed = ", ".join(map(quoted, headings[:_MAX_COLUMNS_LISTED]))
-    rest = " and others" if len(headings) > _MAX_COLUMNS_LISTED else ""
-    return f"Choose from {listed}{rest}."
 
 
 class Priority(Control):
