@@ -19,6 +19,7 @@ from elbowroom_app.services.questions import QuestionService
 from elbowroom_app.services.runs import RunService
 from elbowroom_app.services.setup import SetupService
 from elbowroom_app.services.shortlist import Shortlist
+from elbowroom_app.services.sources import SourceService
 from elbowroom_app.services.versions import VersionService
 from elbowroom_app.storage.database import Database
 from elbowroom_app.storage.runs import LoadedRun
@@ -51,6 +52,7 @@ class Service:
             self.versions = VersionService(stores, self._open_run)
             self.instances = InstanceService(stores, cache, self._materials, self.versions)
             self.setup = SetupService(self.instances, self._materials)
+            self.sources = SourceService(self.instances)
 
             self._rechecks = Rechecks(stores.runs, on_change=cache.drop)
             resources.callback(self._rechecks.close)

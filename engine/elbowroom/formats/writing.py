@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, datetime
 from decimal import Decimal
 
 import xlsxwriter
@@ -12,7 +13,7 @@ from elbowroom.model.decimals import Number, plain
 from elbowroom.model.direction import without_isolates
 from elbowroom.model.long_numbers import LongNumber
 
-Entry = str | Number | Decimal | None
+Entry = str | Number | Decimal | date | None
 Rows = Iterable[Sequence[Entry]]  # The header first
 
 # What a sheet holds. XlsxWriter would drop the rest without a word.
@@ -21,6 +22,7 @@ _MAX_COLUMNS = 16_384
 _MAX_CELL_LENGTH = 32_767
 _CUT = "… (the rest does not fit into a cell)"
 _WIDEST_COLUMN = 50
+_DATE_FORMATS: dict[type, str] = {date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm:ss"}
 
 
 def write_csv(rows: Rows) -> bytes:
@@ -40,16 +42,20 @@ def _csv_cell(entry: Entry) -> str:
     if isinstance(entry, str):
         # A spreadsheet would run these as formulas. Some split a line at semicolons and tabs, whatever the file means.
         return re.sub(r"(^|[;\t\r\n])(?=\s*[-=+@])", r"\1'", without_isolates(entry))
-    return "" if entry is None else str(entry) if isinstance(entry, int) else plain(entry)
+    if entry is None:
+        return ""
+    return str(entry) if isinstance(entry, int | date) else plain(entry)
 
 
 def write_xlsx(sheets: Mapping[str, Rows]) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         bold = workbook.add_format({"bold": True, "bottom": 1})
+        date_styles = {kind: workbook.add_format({"num_format": text}) for kind, text in _DATE_FORMATS.items()}
         for name, rows in sheets.items():
             for number, part in enumerate(_parts_that_fit(list(rows)), 1):
-                _write_sheet(workbook.add_worksheet(name if number == 1 else f"{name} ({number})"), part, bold)
+                sheet = workbook.add_worksheet(name if number == 1 else f"{name} ({number})")
+                _write_sheet(sheet, part, bold, date_styles)
     return content.getvalue()
 
 
@@ -65,7 +71,9 @@ def _parts_that_fit(rows: list[Sequence[Entry]]) -> Iterator[Rows]:
             yield [[*line[:1], *line[left : left + _MAX_COLUMNS - 1]] for line in lines]
 
 
-def _write_sheet(sheet: xlsxwriter.worksheet.Worksheet, rows: Rows, header_style: object) -> None:
+def _write_sheet(
+    sheet: xlsxwriter.worksheet.Worksheet, rows: Rows, header_style: object, date_styles: Mapping[type, object]
+) -> None:
     widths: dict[int, int] = {}
     for row, entries in enumerate(rows):
         for column, entry in enumerate(entries):
@@ -74,6 +82,9 @@ def _write_sheet(sheet: xlsxwriter.worksheet.Worksheet, rows: Rows, header_style
             if isinstance(entry, str):
                 _write_text(sheet, row, column, _fitted(without_isolates(entry)), header_style if row == 0 else None)
                 widths[column] = max(widths.get(column, 8), len(entry))
+            elif isinstance(entry, date):
+                sheet.write_datetime(row, column, entry, date_styles[type(entry)])
+                widths[column] = max(widths.get(column, 8), len(str(entry)))
             elif entry is not None:
                 sheet.write_number(row, column, float(entry))
     for column, width in widths.items():

@@ -48,9 +48,13 @@ class _Scale(NamedTuple):
         return len(self.given) > 1 and self.given[0] > self.given[-1]
 
 
+def choices_made(choices: list[Fact], facts: Facts, options: Options) -> list[_Choice]:
+    return list(_Reader(choices, facts, options).choices())
+
+
 def of_choices(choices: list[Fact], facts: Facts, options: Options) -> Part:
     side, jobs = choices[0].side, len(facts.jobs)
-    found = list(_Reader(choices, facts, options).choices())
+    found = choices_made(choices, facts, options)
     lowest = max((each.rank for each in found), default=1)
     scale = _scale(options, is_a_grid=any(fact.name for fact in choices))
     if scale.figures and lowest > max(scale.figures):

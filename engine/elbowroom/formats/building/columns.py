@@ -115,7 +115,7 @@ def _of_rows(way: Table, facts: Facts) -> Iterator[_Found]:
     for column in along[:MAX_COLUMNS]:
         cells = ["" if row is None else row[column] for row in rows]
         if any(cell != "" for cell in cells):
-            yield _Found(way.columns[column], _heading(way, column), cells)
+            yield _Found(way.columns[column], heading_of(way, column), cells)
 
 
 def _of_pairs(table: Table, side: Side, facts: Facts) -> Iterator[_Found]:
@@ -128,7 +128,7 @@ def _of_pairs(table: Table, side: Side, facts: Facts) -> Iterator[_Found]:
         else:
             is_the_agents = line.role in OF_AN_AGENT
         if is_the_agents == (side == "agent") and (cells := _agreed(table, column, side, facts)):
-            yield _Found(line, _heading(table, column), cells)
+            yield _Found(line, heading_of(table, column), cells)
 
 
 def _agreed(table: Table, column: int, side: Side, facts: Facts) -> list[Cell] | None:
@@ -144,7 +144,7 @@ def _agreed(table: Table, column: int, side: Side, facts: Facts) -> list[Cell] |
     return [agreed.get(owner, "") for owner in range(len(facts.names[side].listed))]
 
 
-def _heading(table: Table, column: int) -> str:
+def heading_of(table: Table, column: int) -> str:
     if heading := table.columns[column].heading:
         return heading
     headers = (row for row, line in enumerate(table.rows) if line.role == "header")

@@ -42,7 +42,7 @@ def table_in(
     first_row = header_rows[-1] - start + 1 if header_rows else 0
 
     headings = [xl_col_to_name(number) for number in sheet.column_numbers]
-    for index, heading in enumerate(_joined_lines(heading_lines)):
+    for index, heading in enumerate(joined_lines(heading_lines)):
         headings[index] = replacements.of_text(heading) or headings[index]
     may_repeat = [] if entry.rows or entry.values_of else heading_lines
     rows = np.array(_rows_of_data(sheet, first_row, may_repeat, report), np.int64)
@@ -53,7 +53,7 @@ def table_in(
     return Table(sheet.name, sheet, rows, columns, words)
 
 
-def _joined_lines(lines: Sequence[Sequence[Cell]]) -> list[str]:
+def joined_lines(lines: Sequence[Sequence[Cell]]) -> list[str]:
     """A heading reaches rightwards, as a merged cell does, until another starts in its own line or in one above."""
     if len(lines) == 1:
         return [text_of(cell) for cell in lines[0]]

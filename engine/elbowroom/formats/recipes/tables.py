@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,6 +38,15 @@ _STEPS_OF_A_MADE_CELL = 40  # They bound the memory too, since any number of tab
 _Key = int | str
 
 
+class Stages(NamedTuple):
+    """A table as it was cut, after its `where`, and after its `keep_latest`."""
+
+    whole: Table
+    chosen: Table
+    latest: Table
+    is_of_values: bool  # It is made of another table's cells.
+
+
 class Tables:
     def __init__(self, recipe: Recipe, sheets: Sequence[Sheet], options: Options, report: ImportReport) -> None:
         self._sheets = sheets
@@ -47,6 +57,7 @@ class Tables:
         self.strays = Strays(report)
         self._made_names = {folded(name): name for name, entry in recipe.tables.items() if entry.is_made}
         self._prepared: dict[_Key, Table] = {}
+        self._stages: dict[_Key, Stages] = {}
         self._waiting: list[_Key] = []
         self._used_sheets: set[int] = set()
         self._entries: dict[_Key, TableEntry] = {}
@@ -71,6 +82,10 @@ class Tables:
             return self._table(name)
         except UnknownTable as unknown:
             raise recipe_error(place, str(unknown)) from None
+
+    def stages_of(self, name: str) -> Stages:
+        """Of a table that has been named."""
+        return self._stages[self._key_of(name)]
 
     def note_unused(self) -> None:
         sheets = enumerate(self._sheets)
@@ -109,11 +124,14 @@ class Tables:
         if len(self._waiting) >= _MOST_TABLES_WAITING:
             raise UnknownTable(f"look-ups in where lead through more than {_MOST_TABLES_WAITING} tables.")
         self._waiting.append(key)
-        table = self._rows_that_count(self._cut(key, entry), entry)
+        whole = self._cut(key, entry)
+        chosen = self._rows_that_count(whole, entry)
+        table = chosen
         if entry.keep_latest is not None:
             table = latest_rows(table, entry.keep_latest, f"{entry.place}.keep_latest", self._report)
         if entry.values_of is not None:
             doubt_lookalikes(table, self._report)
+        self._stages[key] = Stages(whole, chosen, table, is_of_values=entry.values_of is not None)
         self._prepared[self._waiting.pop()] = _only_columns(table, entry)
         return self._prepared[key]
 

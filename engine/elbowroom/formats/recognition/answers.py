@@ -28,7 +28,7 @@ _MOST_CELLS_SHOWN = 6
 _LONGEST_ANSWER = 160
 _OF_THE_FORM = Finding("a form's own", Role.IGNORE, "it describes them", Certainty.STATED)
 _TIMES = Finding("timestamps", Role.IGNORE, "it says when", Certainty.STATED)  # The audit checks that it is a form.
-_EARLIER = Finding("an earlier answer", Role.IGNORE, "a later answer takes its place", Certainty.STATED)
+EARLIER_ANSWER = Finding("an earlier answer", Role.IGNORE, "a later answer takes its place", Certainty.STATED)
 _MOST_ROWS_IN_AN_ANSWER = 200
 _MOST_NAMES_TO_A_KEY = 10
 
@@ -206,7 +206,9 @@ def _keep_the_latest(answers: _Answers, rows: Sequence[int], is_by_key: bool) ->
     earlier = [row for row in rows if row != kept]
     table.rows[kept].name = name
     for row in earlier:
-        table.rows[row] = replace(table.rows[row], role=Role.IGNORE, why=_EARLIER.evidence, finding=_EARLIER)
+        table.rows[row] = replace(
+            table.rows[row], role=Role.IGNORE, why=EARLIER_ANSWER.evidence, finding=EARLIER_ANSWER
+        )
     who = quoted(name or next(iter(answers.keys_of(kept).values())))
     text = f"{who} has answered more than once: {answers.shown(rows)}. Only row {table.sheet.row_key(kept)} counts"
     if latest is not None or answers.agree(rows):
@@ -232,7 +234,9 @@ def _about_a_shared_key(answers: _Answers, rows: Sequence[int]) -> _Message:
         text = f"{names} answered as {key}, and were read as different people: {answers.shown(rows)}."
         return _Message(text, _all_count(rows) | _one_row_counts(table, rows))
     (earlier,) = (row for row in rows if row != latest)
-    table.rows[earlier] = replace(table.rows[earlier], role=Role.IGNORE, why=_EARLIER.evidence, finding=_EARLIER)
+    table.rows[earlier] = replace(
+        table.rows[earlier], role=Role.IGNORE, why=EARLIER_ANSWER.evidence, finding=EARLIER_ANSWER
+    )
     text = f"{names} answered as {key}, and were read as one person: {answers.shown(rows)}."
     text += f" Only row {table.sheet.row_key(latest)} counts, since it is the latest. Or are they different people?"
     return _Message(text, _one_row_counts(table, [latest, earlier]) | _all_count(rows))
