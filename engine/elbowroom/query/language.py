@@ -125,10 +125,10 @@ class Query:
 
     def under_goals(self, instance: Instance) -> "Query":
         """In the order of the problem's goals, unless it has an order of its own."""
-        goals = goal_keys(instance)
-        if self.has(OrderBy) or goals == (Objective(),):
+        if self.has(OrderBy) or not instance.goals:
             return self
-        return self._ordered_by(goals)
+        goals = goal_keys(self.applied_to(instance))  # A what-if may make too many values for one of them.
+        return self if goals == (Objective(),) else self._ordered_by(goals)
 
     def without_draw(self) -> "Query":
         """The query whose ties its draw settles."""

@@ -8,6 +8,7 @@ from elbowroom.model.decimals import Number, unscale
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.evaluation import sum_over_places
+from elbowroom.model.goals import measure_names
 from elbowroom.model.instance import Instance
 from elbowroom.model.linear_form import Sum
 from elbowroom.model.plan import Batch
@@ -15,11 +16,6 @@ from elbowroom.model.rules import AGENTS, JOBS, SIZE
 from elbowroom.model.tables import Integers
 from elbowroom.query.query_form import QueryForm
 from elbowroom.query.wording import Amount, Wording
-
-
-def measure_names(instance: Instance) -> list[str]:
-    names = [measure.name for measure in instance.measures]
-    return list(dict.fromkeys([*names, SIZE, JOBS, AGENTS]))
 
 
 def check_measure(name: str, where: str, instance: Instance) -> None:

@@ -4,6 +4,6 @@
 other modules hold the keys themselves.
 """
 
-from elbowroom.query.orders.lists import LOTTERY, ORDER_KEYS, check_goals, goal_keys, order_text, parse_order
+from elbowroom.query.orders.lists import LOTTERY, ORDER_KEYS, goal_keys, key_named, order_text, parse_order
 
-__all__ = ["LOTTERY", "ORDER_KEYS", "check_goals", "goal_keys", "order_text", "parse_order"]
+__all__ = ["LOTTERY", "ORDER_KEYS", "goal_keys", "key_named", "order_text", "parse_order"]

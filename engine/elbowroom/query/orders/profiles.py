@@ -7,6 +7,7 @@ import numpy as np
 
 from elbowroom.model.decimals import Number
 from elbowroom.model.errors import InputError
+from elbowroom.model.goals import MAX_RANKED_VALUES
 from elbowroom.model.instance import Instance
 from elbowroom.model.linear_form import Sum
 from elbowroom.model.plan import Batch, Plan, teams_of
@@ -17,7 +18,6 @@ from elbowroom.query.orders.key import OrderKey, PairScores, PairSumKey
 from elbowroom.query.query_form import QueryForm
 from elbowroom.query.wording import Wording
 
-MAX_VALUES = 20  # Each is a key of its own, and so a search of its own.
 
 
 def different_values(instance: Instance) -> list[int]:
@@ -81,13 +81,13 @@ class Profile(OrderKey):
         return self.parts(words.instance)[0].standing(words, plan, figure)
 
     def tells_plans_apart(self, instance: Instance) -> bool:
-        return 1 < len(different_values(instance)) <= MAX_VALUES
+        return 1 < len(different_values(instance)) <= MAX_RANKED_VALUES
 
     def _values(self, instance: Instance) -> list[int]:
         values = different_values(instance)
-        if len(values) > MAX_VALUES:
+        if len(values) > MAX_RANKED_VALUES:
             raise InputError(
-                f'"{self}" counts the pairs at each value, and takes at most {MAX_VALUES} different values. '
+                f'"{self}" counts the pairs at each value, and takes at most {MAX_RANKED_VALUES} different values. '
                 f"This problem has {len(values):,}."
             )
         return values or [0]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from elbowroom.model.decimals import Number
+from elbowroom.model.goals import LEAST, MOST
 from elbowroom.model.instance import Instance
 from elbowroom.model.linear_form import Sum
 from elbowroom.model.plan import Batch, Plan
@@ -15,8 +16,6 @@ from elbowroom.query.orders.key import PairScores, PairSumKey
 from elbowroom.query.query_form import QueryForm
 from elbowroom.query.wording import Wording
 
-LEAST = "least"
-MOST = "most"
 
 
 @dataclass(frozen=True)
@@ -27,9 +26,7 @@ class Total(PairSumKey):
     is_most: bool
 
     def __str__(self) -> str:
-        """As a list of keys has it, where a comma would otherwise end the name."""
-        escaped = self.measure.replace("\\", "\\\\").replace(",", "\\,")
-        return f"{MOST if self.is_most else LEAST}.{escaped}"
+        return f"{MOST if self.is_most else LEAST}.{self.measure}"
 
     @property
     def is_coarse(self) -> bool:

@@ -33,6 +33,8 @@ class InHeap(Control):
 
 
 class _Keys(Syntax):
+    is_verbatim = True  # A measure's name may end in a space.
+
     def canonical(self, text: str, key: str, instance: Instance) -> str:
         return canonical_order(text, instance, key)
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from elbowroom.model.decimals import scale_down, scale_up
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
-from elbowroom.model.rules import SIZE
 from elbowroom.model.tables import Flags
 from elbowroom.query.basis import Basis
 from elbowroom.query.measures import MeasureTotal
@@ -22,7 +21,7 @@ class TotalBound(RowCondition):
 
     syntax = Figure(may_be_negative=True)
 
-    measure: str = SIZE
+    measure: str
 
     @property
     def key(self) -> str:
