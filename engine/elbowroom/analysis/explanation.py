@@ -18,7 +18,7 @@ PartName = Literal[
     "main",  # The query itself
     "best",  # The best plan known that fits, which costs count from
     "assumed",  # The best under the assumptions, without what is asked on top. Costs then count from this one.
-    "base",  # The plan that the run's other pages call the best
+    "base",  # The plan that the run's other pages call the best. It is missing where "best" goes by other goals.
     "in_use",  # The plan in use, which moves count from if there is one
     "old",  # That plan, or else the base plan, under a what-if
     "repair",  # Its smallest repair
@@ -71,9 +71,13 @@ class Explanation:
         return self.parts["main"]
 
     @property
+    def base(self) -> QueryResult | None:
+        return self.parts.get("base") or self.parts.get("best")
+
+    @property
     def origin(self) -> QueryResult:
         """What moves count from."""
-        return self.parts.get("in_use") or self.parts["base"]
+        return self.parts.get("in_use") or self.base or self.parts["best"]
 
     @property
     def baseline(self) -> PartName:
@@ -115,7 +119,8 @@ class Explanation:
     @property
     def base_matches(self) -> bool:
         """The run's best plan already has what the question asks for."""
-        return self.plan("base") is not None and self.main.admits(self.parts["base"].batch)
+        base = self.base
+        return base is not None and base.first is not None and self.main.admits(base.batch)
 
     @property
     def extra_would_help(self) -> bool:

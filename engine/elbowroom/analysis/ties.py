@@ -1,7 +1,7 @@
 """Among plans that tie, a page shows the one that asks least of the planner.
 
 A search returns any of the ties. To find the best of them, we ask again: for plans that are at least as good, in the
-order that is to settle the tie.
+order that is to settle the tie. Where no terms can ask for that, the key that settles it goes at the order's end.
 """
 
 from dataclasses import replace
@@ -15,8 +15,12 @@ from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.session import QuerySession
 from elbowroom.model.evaluation import jobs_moved
 from elbowroom.model.plan import Assignments, Batch
+from elbowroom.query.orders import goal_keys, order_text
 from elbowroom.query.orders.goals import Net
+from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.moves import Changes
+from elbowroom.query.orders.profiles import Profile
+from elbowroom.query.orders.room import Violation
 from elbowroom.query.ranks import each_once
 
 
@@ -26,10 +30,10 @@ def with_least_extra(session: QuerySession, found: QueryResult) -> tuple[QueryRe
     step = Decimal(instance.violation_step).scaleb(-instance.violation_decimals)
     found = _reranked(found, extra_first=True)
     while found.first and not found.first.feasible and not found.lists_every_tie:
-        as_good = _terms_for_a_tie(found)
-        if as_good is None:
+        least_extra_first = _ties_ranked_by(Violation(), found)
+        if least_extra_first is None:
             return found, False
-        less = session.ask(session.vary(found.query, as_good | {"order": "violation"}), time_share=0.3)
+        less = session.ask(session.vary(found.query, least_extra_first), time_share=0.3)
         found = _reranked(found, less.batch, extra_first=True)
         first = found.first
         assert first is not None
@@ -53,26 +57,38 @@ def with_fewest_moves(
 
     With `same_extra`, no tie comes first that needs more capacity anywhere.
     """
-    if found.first is None or isinstance(found.query.order_key, Changes):
+    if found.first is None or Changes() in found.query.order_keys:
         return found
-    nearest_first: dict[str, Any] = {"order": "changes", "limit": len(found.batch)}
+    changes: dict[str, Any] = {"limit": len(found.batch)}
     reference = found.criteria.reference
     if reference is None:
         if not len(base):
             return found
         reference = base.assignments[0]
-        nearest_first["near"] = base.ids[0]
+        changes["near"] = base.ids[0]
 
-    as_good = _terms_for_a_tie(found)
-    if as_good is None or found.lists_every_tie:
+    nearest_first = _ties_ranked_by(Changes(), found)
+    if nearest_first is None or found.lists_every_tie:
         return _reranked(found, reference=reference, extra_first=same_extra)
     if same_extra:
-        as_good |= budgets_of(found.criteria.instance, np.maximum(-found.batch.slack[0], 0))
-    nearest = session.ask(session.vary(found.query, as_good | nearest_first), time_share=0.25)
+        nearest_first |= budgets_of(found.criteria.instance, np.maximum(-found.batch.slack[0], 0))
+    nearest = session.ask(session.vary(found.query, nearest_first | changes), time_share=0.25)
     return _reranked(found, nearest.batch, reference=reference, extra_first=same_extra)
 
 
-def _terms_for_a_tie(found: QueryResult) -> dict[str, Any] | None:
+def _ties_ranked_by(key: OrderKey, found: QueryResult) -> dict[str, Any] | None:
+    """What to change in its query, to get the best by this key of the plans that tie with its first."""
+    as_good = terms_for_a_tie(found)
+    if as_good is not None:
+        return as_good | {"order": str(key)}
+    goals = found.query.order_keys
+    is_one_loose_key = len(goals) == 1 and not isinstance(goals[0], Profile)
+    if is_one_loose_key and goals != goal_keys(found.criteria.instance):
+        return None  # Such as `balance`, whose search is too slow to be made twice for a mere question
+    return {"order": order_text(dict.fromkeys([*found.criteria.order.goals, key]))}
+
+
+def terms_for_a_tie(found: QueryResult) -> dict[str, Any] | None:
     """Terms that only plans meet which rank at least as high as the first. `None` if no query can ask for that."""
     assert found.first is not None
     return found.criteria.order.terms_for_as_good(found.criteria, found.first)

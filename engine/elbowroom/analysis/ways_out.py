@@ -6,6 +6,8 @@ from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.ties import with_fewest_moves
 from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query
+from elbowroom.query.orders.goals import Placed
+from elbowroom.query.scenario import ahead_of_the_goals
 from elbowroom.query.terms.limits import Budget
 from elbowroom.query.terms.loosenings import ALL_JOBS, Lift, LiftLimits
 from elbowroom.query.terms.targets import Target, Unplaced
@@ -75,7 +77,8 @@ def _with_jobs_waiting(session: QuerySession, query: Query) -> list[QueryResult]
     """The plan that fits with the fewest jobs left out, unless the query has its own view on what may stay out."""
     if not query.must_fit or query.has(Unplaced, Target) or session.instance.optional.all():
         return []
-    found = session.ask(session.vary(query, {"optional": ALL_JOBS, "order": "placed"}), time_share=0.3)
+    may_wait = session.vary(query, {"optional": ALL_JOBS})
+    found = session.ask(ahead_of_the_goals(Placed(), may_wait, session.instance), time_share=0.3)
     return [found] if found.first else []
 
 

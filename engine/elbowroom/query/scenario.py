@@ -3,9 +3,14 @@
 Each term says for itself whether it lasts, and what replaces it.
 """
 
+from collections.abc import Sequence
+
 from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query
+from elbowroom.query.orders import goal_keys, order_text
 from elbowroom.query.orders.goals import Net, Objective, Placed
+from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.orders.room import Violation
 from elbowroom.query.terms.asked import COSTED, Asked
 from elbowroom.query.terms.controls import OrderBy
 from elbowroom.query.terms.limits import FITS, Budget, Price
@@ -41,12 +46,42 @@ def on_top(earlier: Query, question: Query, instance: Instance) -> Query:
 
 def best_under(assumed: Query, instance: Instance) -> Query:
     """The question for the best plan under these assumptions."""
-    return on_top(assumed, Query((FITS,)), instance)
+    return then_by_goals(on_top(assumed, Query((FITS,)), instance), instance)
+
+
+def then_by_goals(query: Query, instance: Instance) -> Query:
+    """For a question that a page has made: if it ranks by one key, the problem's goals settle the ties.
+
+    One without an order is left without, and so follows the goals when they change.
+    """
+    if not query.has(OrderBy):
+        would_all_wait = query.has(MayStayOut) and goal_keys(instance)[0].favours_empty_plans
+        return ahead_of_the_goals(Placed(), query, instance) if would_all_wait else query
+    key, *later = query.order_keys
+    if later or query.draws or isinstance(key, Objective | Violation):
+        return query
+    return ahead_of_the_goals(key, query, instance)
+
+
+def ahead_of_the_goals(key: OrderKey, query: Query, instance: Instance) -> Query:
+    """The query in the order of this key, and then of the problem's goals."""
+    under_goals = query.without(OrderBy).under_goals(instance)
+    return under_goals.changed(instance, {"order": led_by(key, under_goals.order_keys)})
+
+
+def led_by(key: OrderKey, goals: Sequence[OrderKey]) -> str:
+    """The text of an order that ranks by this key first, and then by the goals."""
+    later = [goal for goal in goals if goal != key]
+    if isinstance(key, Net):  # It takes the objective's place.
+        later = [goal for goal in later if goal != Objective()]
+    if later == [Objective()]:  # That goes without saying.
+        later = []
+    return order_text([key, *later])
 
 
 def asked_on_top(query: Query) -> Query:
     """The terms whose cost the query asks for, under the rest of it. It is empty for any other question."""
-    if query.has(Target) or not isinstance(query.order_key, Objective | Net | Placed):
+    if query.has(Target) or isinstance(query.order_key, Violation):
         return Query()
     marked = [mark.term for mark in query.all(Asked)]
     forced_jobs = {term.job for term in marked if isinstance(term, Force) and term in query.terms}
