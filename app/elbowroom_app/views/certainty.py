@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from elbowroom.analysis.first_plan import has_goals
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.proof import Prover, Status
 from elbowroom.query.result import Result
@@ -60,4 +61,12 @@ def anchor_name(result: Result) -> str:
     """What pages call the plan that they compare others with."""
     if result.best_gain is None:
         return "the closest plan"
-    return "the best plan" if result.best_proven else "the best plan found"
+    return "the best plan" if result.anchor_status == "proven" else "the best plan found"
+
+
+def best_name(result: Result) -> str:
+    """What pages call the best plan by the objective, which a problem's goals may rank lower."""
+    if result.best_gain is None or not has_goals(result.instance):
+        return anchor_name(result)
+    found = "" if result.best_proven else " found"
+    return f"the best plan{found} by {Words(result.instance).noun.lower()} alone"
