@@ -5,9 +5,11 @@ from typing import Any
 from elbowroom.formats.column_limits import ADD_LIMITS
 from elbowroom.formats.members import MEMBER_FIELDS
 from elbowroom.formats.options import CHOICES, UPLOAD_OPTIONS
+from elbowroom.model.rules import SIZE
 from elbowroom.query.settings import Settings
 from elbowroom.query.terms import TERMS
 from elbowroom.query.terms.term import Purpose
+from elbowroom.query.terms.totals import TotalBound
 
 
 def _object(**properties: Any) -> dict[str, Any]:
@@ -71,11 +73,13 @@ STAR = _body("application/json", _object(plan=_TEXT, what_if=_TEXT, author=_TEXT
 
 
 def query_parameters(purpose: Purpose) -> dict[str, Any]:
-    """Numbered parameters are shown for limit, job and agent 1."""
+    """Numbered parameters are shown for limit, job and agent 1, and those on a measure for the size."""
     parameters = []
     for term in TERMS.values():
         if term.only_for in (None, purpose):
             for key_form in term.key_forms:
                 key = term.name + ".1" * len(key_form)
+                if issubclass(term, TotalBound):
+                    key = f"{term.name}.{SIZE}"
                 parameters.append({"name": key, "in": "query", "schema": term.syntax.schema})
     return {"parameters": parameters}

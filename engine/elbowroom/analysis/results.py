@@ -84,11 +84,11 @@ class QueryResult:
 
     @property
     def first_merit(self) -> Merit:
-        """How good the first plan is by the goals in the query's order, which may count places and prices."""
+        """How good the first plan is by its value, with the places and the prices where the order counts those."""
         assert self.first is not None
-        keys = self.criteria.order.keys
-        places = -self.first.unplaced if Placed() in keys else 0
-        figure = self.first.bottom_line if Net() in keys else self.first.objective
+        order = self.criteria.order
+        places = -self.first.unplaced if order.counts_places else 0
+        figure = self.first.bottom_line if order.value_key == Net() else self.first.objective
         return Merit(places, self.criteria.instance.sign * Decimal(str(figure)))
 
     @property
@@ -144,6 +144,6 @@ class QueryResult:
     def as_full(self) -> dict[str, Any]:
         """Where its order counts unfilled places, the term for no more than its first plan has."""
         assert self.first is not None
-        if Placed() not in self.criteria.order.keys:
+        if not self.criteria.order.counts_places:
             return {}
         return Placed().terms_for_as_good(self.criteria, self.first)

@@ -23,6 +23,7 @@ from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.controls import MAX_PLANS, OrderBy
 from elbowroom.query.terms.draws import Priority, Seed
 from elbowroom.query.terms.limits import FITS, Price
+from elbowroom.query.terms.moves import CURRENT, Near
 from elbowroom.query.terms.pairs import NO_AGENT, Force
 from elbowroom.query.terms.syntax import how_many, whole_number
 from elbowroom.query.terms.targets import Target, Unplaced
@@ -124,11 +125,20 @@ class Query:
         return problem.finished()
 
     def under_goals(self, instance: Instance) -> "Query":
-        """In the order of the problem's goals, unless it has an order of its own."""
+        """In the order of the problem's goals, unless it has an order of its own.
+
+        As a goal, `changes` counts from the plan in use.
+        """
         if self.has(OrderBy) or not instance.goals:
             return self
         goals = goal_keys(self.applied_to(instance))  # A what-if may make too many values for one of them.
-        return self if goals == (Objective(),) else self._ordered_by(goals)
+        if self.needs_reference and not self.has(Near):  # Its own moves count from the best plan, and must go on so.
+            goals = tuple(goal for goal in goals if not goal.needs_reference)
+        if goals in ((), (Objective(),)):
+            return self
+        if self.has(Near) or not any(goal.needs_reference for goal in goals):
+            return self._ordered_by(goals)
+        return Query((*self.terms, Near((), CURRENT)))._ordered_by(goals)
 
     def without_draw(self) -> "Query":
         """The query whose ties its draw settles."""

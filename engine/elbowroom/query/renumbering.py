@@ -7,9 +7,12 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.identities import limit_identities, rule_identities
 from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query, parse_term
+from elbowroom.query.orders import order_text, parse_order
+from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.terms.asked import Asked
+from elbowroom.query.terms.controls import OrderBy
 from elbowroom.query.terms.moves import CURRENT, Near
-from elbowroom.query.terms.syntax import Counted
+from elbowroom.query.terms.syntax import Counted, Renumber
 from elbowroom.query.terms.term import Term
 
 
@@ -36,6 +39,8 @@ def renumbered(
     kept = []
     lost = []
     for term in query.terms:
+        if isinstance(term, OrderBy):
+            continue
         try:
             translated = term.renumbered(renumber)
             if isinstance(term, Near) and term.text != CURRENT:
@@ -45,10 +50,32 @@ def renumbered(
             if not isinstance(term, Asked):  # That only points at another term, which is lost as well.
                 lost.append(term)
 
+    for order in query.all(OrderBy):
+        keys, lost_keys = _carried_keys(order, renumber, Query(tuple(kept)).applied_to(new))
+        if keys or order.draws:
+            kept.append(OrderBy((), order_text(keys, order.draws)))
+        if lost_keys:
+            lost.append(OrderBy((), order_text(lost_keys)))
+
     carried = Query(tuple(kept))
     if carried.lacks_price:  # Without a price, extra capacity would be free. So the plan has to fit.
         return carried.changed(new, {"order": None, "budget": 0}), lost
     return Query.parse(carried.pairs(), new, "answer"), lost
+
+
+def _carried_keys(order: OrderBy, renumber: Renumber, new: Instance) -> tuple[list[OrderKey], list[OrderKey]]:
+    """The keys that can still rank the problem's plans, and those that cannot."""
+    kept: list[OrderKey] = []
+    lost = []
+    for key in order.order_keys:
+        try:
+            alone = OrderBy((), order_text([key])).renumbered(renumber)
+            (carried,) = parse_order(alone.text, new)
+            carried.parts(new)  # `choices` and `fair` refuse too many values.
+            kept.append(carried)
+        except (KeyError, InputError):
+            lost.append(key)
+    return kept, lost
 
 
 def _identities(instance: Instance) -> dict[Counted, Sequence[Hashable]]:

@@ -57,6 +57,16 @@ class Order:
         others = (position for position, goal in enumerate(self.goals) if goal != self.lead)
         return next(others, len(self))
 
+    @property
+    def value_key(self) -> OrderKey:
+        """`Objective` or `Net`, whichever comes first."""
+        return next(key for key in self.keys if isinstance(key, Objective | Net))
+
+    @property
+    def counts_places(self) -> bool:
+        """Whether filling places comes before that value."""
+        return Placed() in self.keys[: self.keys.index(self.value_key)]
+
     def __len__(self) -> int:
         return len(self.keys)
 

@@ -42,7 +42,7 @@ class AtValue(PairSumKey):
         return PairScores(is_at_value * np.int64(1 if self.is_most else -1))
 
     def in_units(self, basis: Basis, score: int) -> Number:
-        return abs(score)
+        return score if self.is_most else -score
 
     def phrase(self, words: Wording) -> str:
         return f"{'most' if self.is_most else 'fewest'} {words.pairs_at(self.value)}"
