@@ -13,16 +13,17 @@ from elbowroom.model.columns import Ban
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
 from elbowroom_app.language.bans import ban_phrase
-from elbowroom_app.language.figures import count, figure, listed
+from elbowroom_app.language.figures import capitalised, count, figure, listed
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
+from elbowroom_app.views.certainty import best_name
 from elbowroom_app.views.highlights import leeway
+from elbowroom_app.views.objective_alone import ObjectiveAlone
 
 _CELLS_PER_PAGE = 2500
 _CALLS_SHOWN = 6
 _JOBS_FOR_SHADES = 200
-_FREEDOM_IN_WORDS = {Freedom.SETTLED: "not free", Freedom.FREE: "free", Freedom.OPEN: "not known"}
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,19 @@ class Cell:
     is_banned: bool = False  # Its text is the mark of a condition that forbids it
 
 
-# The cells that show no figure of their own.
-_FIXED_CELLS = {
-    CostKind.NOT_ALLOWED: Cell("", "zero", "not allowed"),
-    CostKind.OWN: Cell("●", "spare3", "in the best plan", is_own=True),
-    CostKind.FREE: Cell("0", "spare2", "free", 0),
-    CostKind.NOTHING_FITS: Cell("×", "zero", "no plan fits"),
-    CostKind.UNKNOWN: Cell("?", "bound", "not known"),
-}
+def _fixed_cells(alone: ObjectiveAlone) -> dict[CostKind, Cell]:
+    """The cells that show no figure of their own."""
+    return {
+        CostKind.NOT_ALLOWED: Cell("", "zero", "not allowed"),
+        CostKind.OWN: Cell("●", "spare3", f"in the best plan {alone.qualifier}".strip(), is_own=True),
+        CostKind.FREE: Cell("0", "spare2", alone.free, 0),
+        CostKind.NOTHING_FITS: Cell("×", "zero", "no plan fits"),
+        CostKind.UNKNOWN: Cell("?", "bound", "not known"),
+    }
+
+
+def _freedoms_in_words(alone: ObjectiveAlone) -> dict[Freedom, str]:
+    return {Freedom.SETTLED: "not free", Freedom.FREE: alone.free, Freedom.OPEN: "not known"}
 
 
 def _banned_cell(ban: Ban, position: int) -> Cell:
@@ -56,6 +62,8 @@ class JobsMap:
     def __init__(self, service: Service, run: LoadedRun, plan: Plan) -> None:
         self.study = service.questions.study(run, PairCostStudy)
         self._instance = run.instance
+        self.alone = ObjectiveAlone.of(run.instance)
+        self._fixed_cells = _fixed_cells(self.alone)
         self._costs = CostMap(self.study, run.instance, plan)
         self.best = self._costs.best_objective
         self.columns = list(run.instance.agents)
@@ -72,8 +80,8 @@ class JobsMap:
             for ban, cell in zip(self._instance.bans, self.banned_cells, strict=True):
                 if ban.pairs[agent, job]:
                     return cell
-        if cost.kind in _FIXED_CELLS:
-            return _FIXED_CELLS[cost.kind]
+        if cost.kind in self._fixed_cells:
+            return self._fixed_cells[cost.kind]
         if cost.kind == CostKind.PLACES:
             return Cell(f"{cost.places} out", "over3", f"costs {count(cost.places, 'place')}")
         if cost.kind == CostKind.AT_LEAST_PLACES:
@@ -95,13 +103,14 @@ class JobsMap:
         next_best = self._costs.next_best(job)
         if next_best is None:
             return None
+        agent = agent_in_query(self._instance, next_best.agent)
         return Call(
             job=self._instance.jobs[job],
-            agent=listed((self.columns[agent] for agent in sorted(self._costs.own_agents[job])), len(self.columns)),
+            agent=listed((self.columns[own] for own in sorted(self._costs.own_agents[job])), len(self.columns)),
             other=self.columns[next_best.agent],
             cost=next_best.cost,
             is_cheapest=next_best.is_cheapest,
-            query=f"budget=0&force.{job + 1}={agent_in_query(self._instance, next_best.agent)}",
+            query=self.alone.question(f"budget=0&force.{job + 1}={agent}"),
         )
 
 
@@ -131,6 +140,8 @@ class Calls:
     closest: list[Call]
     firmest: list[Call]
     freedoms: list[Freedom]  # Of each job
+    best_name: str  # Of the plan that costs count from
+    alone: ObjectiveAlone
     summary: str
     doubt: str
     filling: bool
@@ -142,11 +153,11 @@ class Calls:
         words = Words(run.instance)
         jobs = range(len(run.instance.jobs))
         freedoms = [jobs_map.freedom(job) for job in jobs]
-        sentences = _summary(Counter(freedoms), words)
+        sentences = _summary(Counter(freedoms), words, jobs_map.alone)
         is_beaten = jobs_map.best != run.result.best.objective
         # The leeway counts from the run's best plan, and from the stored plans, which may know fewer free moves.
         stored = leeway_of(run.result)
-        if not is_beaten and stored is not None and stored.loss:
+        if not is_beaten and stored is not None and stored.loss and not jobs_map.alone.notice:
             sentences.insert(0, leeway(run))
         doubt = ""
         if not run.result.best_proven:
@@ -160,6 +171,8 @@ class Calls:
             closest=calls[:_CALLS_SHOWN],
             firmest=firm[:_CALLS_SHOWN],
             freedoms=freedoms,
+            best_name=best_name(run.result),
+            alone=jobs_map.alone,
             summary=" ".join(filter(None, sentences)),
             doubt=doubt,
             filling=run.record.ended and not jobs_map.study.done,
@@ -198,12 +211,15 @@ class JobsPage:
         jobs_per_page = max(3, min(200, _CELLS_PER_PAGE // len(run.instance.agents)))
         window = slice(offset, offset + jobs_per_page)
         rows = [_row(run, jobs_map, job) for job in chosen[window]]
-        filters = {None: "All", Freedom.SETTLED: "Not free", Freedom.FREE: "Free", Freedom.OPEN: "Not known"}
+        filters: dict[Freedom | None, str] = {None: "All"}
+        for freedom, name in _freedoms_in_words(jobs_map.alone).items():
+            if freedom in calls.freedoms:
+                filters[freedom] = capitalised(name)
         table = JobsTable(
             has_bounds=any(cell.style == "bound" for row in rows for cell, _ in row.cells),
             has_empty_cells=any(not cell.text for row in rows for cell, _ in row.cells),
             bans=jobs_map.banned_cells,
-            filters={value: name for value, name in filters.items() if value is None or value in calls.freedoms},
+            filters=filters,
             only=only,
             columns=jobs_map.columns,
             rows=rows,
@@ -213,14 +229,15 @@ class JobsPage:
         return cls(calls, table)
 
 
-def _summary(counts: Counter[Freedom], words: Words) -> list[str]:
-    sentences = [f"{words.jobs(counts[Freedom.FREE])} can move for free."] if counts[Freedom.FREE] else []
+def _summary(counts: Counter[Freedom], words: Words, alone: ObjectiveAlone) -> list[str]:
+    sentences = [f"{words.jobs(counts[Freedom.FREE])} can move {alone.for_free}."] if counts[Freedom.FREE] else []
     if counts[Freedom.SETTLED] == counts.total():
-        sentences.append(f"No {words.job_noun} can move for free.")
+        sentences.append(f"No {words.job_noun} can move {alone.for_free}.")
     elif counts[Freedom.SETTLED]:
-        sentences.append(f"{words.jobs(counts[Freedom.SETTLED])} cannot move for free.")
+        sentences.append(f"{words.jobs(counts[Freedom.SETTLED])} cannot move {alone.for_free}.")
     if counts[Freedom.OPEN]:
-        sentences.append(f"For {words.jobs(counts[Freedom.OPEN])}, it is not known whether a move is free.")
+        is_free = f"is possible {alone.for_free}" if alone.notice else "is free"
+        sentences.append(f"For {words.jobs(counts[Freedom.OPEN])}, it is not known whether a move {is_free}.")
     return sentences
 
 
@@ -229,5 +246,7 @@ def _row(run: LoadedRun, jobs_map: JobsMap, job: int) -> JobRow:
     for agent in range(len(jobs_map.columns)):
         cell = jobs_map.cell(job, agent)
         target = agent_in_query(run.instance, agent)
-        cells.append((cell, f"budget=0&{'forbid' if cell.is_own else 'force'}.{job + 1}={target}"))
-    return JobRow(run.instance.jobs[job], _FREEDOM_IN_WORDS[jobs_map.freedom(job)], cells)
+        query = f"budget=0&{'forbid' if cell.is_own else 'force'}.{job + 1}={target}"
+        cells.append((cell, jobs_map.alone.question(query)))
+    freedom = _freedoms_in_words(jobs_map.alone)[jobs_map.freedom(job)]
+    return JobRow(run.instance.jobs[job], freedom, cells)

@@ -19,6 +19,7 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import IN_WORDS, anchor_name
 from elbowroom_app.views.choices import ChoiceCounts
 from elbowroom_app.views.links import address, run_path
+from elbowroom_app.views.objective_alone import ObjectiveAlone
 
 
 @dataclass(frozen=True)
@@ -59,31 +60,34 @@ class RankingsPage:
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self:
-        if (best := run.result.best) is None:
+        plan = run.result.anchor_plan
+        if plan is None or run.result.best is None:
             return cls([], None, None, False, False)
         study = service.questions.study(run, RankingsStudy)
         rankings = ranking_views(run.result, study, run_path(run))
-        overrun = overrun_of(run.instance, best, anchor_name(run.result), run_path(run))
+        overrun = overrun_of(run.instance, plan, anchor_name(run.result), run_path(run))
         filling = run.record.ended and not study.done
-        return cls(rankings, overrun, ChoiceCounts.of(run.instance, best), filling, study.failed)
+        return cls(rankings, overrun, ChoiceCounts.of(run.instance, plan), filling, study.failed)
 
 
 def ranking_views(result: Result, study: RankingsStudy, path: str) -> list[RankingView]:
     words = Words(study.problem(result.instance))
+    alone = ObjectiveAlone.of(result.instance)
     views = []
     for league in study.leagues(result):
-        title, purpose = _heading(league.ranking, words)
-        rows = [_row(path, effect, words) for effect in league.listed]
-        sentence = _sentence(league, rows[0], words, _opening(study)) if rows else ""
+        title, purpose = _heading(league.ranking, words, alone)
+        rows = [_row(path, effect, words, alone) for effect in league.listed]
+        sentence = _sentence(league, rows[0], words, _opening(study, alone)) if rows else ""
         views.append(RankingView(league.ranking, title, purpose, sentence, rows, league.candidates))
     return views
 
 
-def _heading(ranking: Ranking, words: Words) -> tuple[str, str]:
+def _heading(ranking: Ranking, words: Words, alone: ObjectiveAlone) -> tuple[str, str]:
     """Its title and its purpose."""
     has_groups = bool(words.instance.limit_groups)
     of_groups = " Of limits that share a name, only the one that gains most is listed." if has_groups else ""
     rule = "rule or limit" if has_groups else "rule"
+    best_plan = f"best plan {alone.qualifier}".strip()
     return {
         Ranking.BOTTLENECK: (
             "The bottleneck",
@@ -91,25 +95,26 @@ def _heading(ranking: Ranking, words: Words) -> tuple[str, str]:
         ),
         Ranking.LOSS: (
             f"Which {words.agent_noun} would be missed most",
-            f"The best plan without each {words.agent_noun}.",
+            f"The {best_plan} without each {words.agent_noun}.",
         ),
         Ranking.WORTH: (
             f"Which {words.job_noun} is least worth its room",
-            f"The best plan without each {words.job_noun}, once the others use its room.",
+            f"The {best_plan} without each {words.job_noun}, once the others use its room.",
         ),
-        Ranking.RULE: (f"What each {rule} costs", f"What the best plan gains without each {rule}."),
+        Ranking.RULE: (f"What each {rule} costs", f"What the {best_plan} gains without each {rule}."),
     }[ranking]
 
 
-def _opening(study: RankingsStudy) -> str:
-    if not isinstance(study, AssumedRanking):
-        return ""
-    if study.baseline and study.baseline.net is not None:
-        return "Under these assumptions, and after paying for extra capacity, "
-    return "Under these assumptions, "
+def _opening(study: RankingsStudy, alone: ObjectiveAlone) -> str:
+    clauses = [alone.qualifier] if alone.qualifier else []
+    if isinstance(study, AssumedRanking):
+        clauses.append("under these assumptions")
+        if study.baseline and study.baseline.net is not None:
+            clauses.append("and after paying for extra capacity")
+    return capitalised("".join(f"{clause}, " for clause in clauses))
 
 
-def _row(path: str, effect: Effect, words: Words) -> RankedRow:
+def _row(path: str, effect: Effect, words: Words, alone: ObjectiveAlone) -> RankedRow:
     entry = effect.entry
     return RankedRow(
         name=_name(entry, words),
@@ -118,7 +123,7 @@ def _row(path: str, effect: Effect, words: Words) -> RankedRow:
         note=_note(effect, words),
         how_sure=IN_WORDS[effect.status].removesuffix(" impossible"),  # The note says that no plan fits.
         query=entry.query,
-        link=f"{path}/ask?{entry.query}",
+        link=f"{path}/ask?{alone.question(entry.query)}",
     )
 
 

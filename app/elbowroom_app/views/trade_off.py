@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
+from elbowroom.analysis.first_plan import has_goals
 from elbowroom.analysis.sensitivity.study import reach_of
 from elbowroom.analysis.sensitivity.trade_off import Corner, TradeOffStudy
 from elbowroom.model.decimals import Number, plain
@@ -96,13 +97,14 @@ def _chart(run: LoadedRun, study: TradeOffStudy, points: list[Point]) -> Figure:
     end = max(points[-1].extra, study.greatest_budget)
     line, proven = {"mode": "lines", "hoverinfo": "skip"}, [point for point in points if point.proven]
     xs, ys = [*(point.extra for point in points), end], [point.height for point in (*points, points[-1])]
+    best = f"Best {Words(run.instance).noun.lower()}" if has_goals(run.instance) else "Best plan"
     traces: list[dict[str, Any]] = [
         {"role": "edge", "showlegend": False, "line": {"shape": "hv"}, "x": xs, "y": ys, **line},
         # A bound holds to its left only, so a straight line between two of them would claim too much.
         {"name": "Bound: nothing lies beyond", "role": "muted", "line": {"dash": "dot", "shape": "vh"}, **line}
         | {"x": [x for x, _ in bounds], "y": [y for _, y in bounds]},
         _marks("Spare given back", "accent", "circle", [point for point in proven if point.extra < 0]),
-        _marks("Best plan", "text", "star", [point for point in points if point.extra == 0], 15),
+        _marks(best, "text", "star", [point for point in points if point.extra == 0], 15),
         _marks("Extra bought", "over", "diamond", [point for point in proven if point.extra > 0]),
         _marks("Best found, not proven", "accent", "circle-open", [p for p in points if p.extra and not p.proven]),
     ]

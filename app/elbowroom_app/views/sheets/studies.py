@@ -11,6 +11,7 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.jobs import JobsMap
+from elbowroom_app.views.objective_alone import ObjectiveAlone
 from elbowroom_app.views.rankings import RankingsPage
 from elbowroom_app.views.sheets.cells import UNFINISHED, Sheets, Table, size_heading, value_heading
 from elbowroom_app.views.sheets.kept import with_job_columns
@@ -28,7 +29,7 @@ def jobs_map_sheets(service: Service, run: LoadedRun) -> Sheets:
     for job, name in enumerate(run.instance.jobs):
         cells = [costs.cell(job, agent) for agent in range(len(columns))]
         entries = [cell.meaning if cell.cost is None else cell.cost for cell in cells]
-        verdict = costs.freedom(job).replace("open", "not known")
+        verdict = costs.freedom(job).replace("open", "not known").replace("free", costs.alone.free)
         rows.append([name, verdict, *entries])
     return {"Cost of forcing": with_job_columns(rows, run.instance)}
 
@@ -68,7 +69,8 @@ def gain_sheets(service: Service, run: LoadedRun) -> Sheets:
 
 def rankings_sheets(service: Service, run: LoadedRun) -> Sheets:
     page = RankingsPage.of(service, run)
-    rows: Table = [["Ranking", "Name", "Change", "Gain (+) or loss (−)", "Note", "How sure"]]
+    effect = f"Gain (+) or loss (−) {ObjectiveAlone.of(run.instance).qualifier}".strip()
+    rows: Table = [["Ranking", "Name", "Change", effect, "Note", "How sure"]]
     for ranking in page.rankings:
         rows += [[ranking.title, row.name, row.change, row.effect, row.note, row.how_sure] for row in ranking.rows]
     if page.filling:
