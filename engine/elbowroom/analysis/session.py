@@ -4,6 +4,8 @@ It also keeps HiGHS honest. Every bound that rests on HiGHS's word is remembered
 later search finds. Once a plan beats one, the session takes HiGHS's word no more.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -33,6 +35,12 @@ class _HighsBound(NamedTuple):
 
     criteria: Criteria
     rank: Rank
+
+
+class Searched(NamedTuple):
+    plans: Batch  # The best matches that were found, from the first on
+    dual_bound: Rank  # No other match ranks ahead of it
+    own_dual_bound: Rank  # The same, without HiGHS's word
 
 
 class QuerySession:
@@ -79,12 +87,16 @@ class QuerySession:
 
     def best(self, seconds: float) -> QueryResult:
         """The best plan that fits, which a short run may not have found. Among equals, it is the run's own."""
-        time_share = min(_MAX_TIME_FOR_THE_BEST, seconds / max(self.stop.remaining, 1e-9))
+        time_share = self.share_of(seconds, _MAX_TIME_FOR_THE_BEST)
         found = self.ask(self.vary(Query((FITS,)), {}), time_share)
         runs_own = self._warm_start.best
         if len(runs_own) and runs_own.gain[0] == found.batch.gain[0]:
             return replace(found, batch=runs_own)
         return found
+
+    def share_of(self, seconds: float, most: float) -> float:
+        """So many seconds as a part of the time that is left, but no more than `most`."""
+        return min(most, seconds / max(self.stop.remaining, 1e-9))
 
     def reference(self, query: Query) -> Assignments | None:
         """The plan that the query counts changes from. A follow-up may name one that an earlier search found."""
@@ -96,30 +108,53 @@ class QuerySession:
             return self.known.assignments[row]
         return self._warm_start.reference if query.needs_reference else None
 
-    def _search(self, query: Query, time_share: float, any_plan: bool, ranked_by: OrderKey | None) -> QueryResult:
+    def search(self, criteria: Criteria, size: int, time_share: float, any_plan: bool = False) -> Searched:
+        """The same as `ask`, for criteria that no query says."""
         # numba is slow to import, and the server's own process does not need it.
         from elbowroom.scheduling.question import search
 
-        criteria = Criteria.of(query, self.instance, self.reference(query))
-        if ranked_by is not None:
-            criteria = replace(criteria, order=Order.of(criteria.instance, ranked_by))
         batch, (dual_bound, own_dual_bound) = search(
             criteria,
-            query.window().stop,
+            size,
             self._known_under(criteria),
             self.stop.within(self.stop.remaining * time_share),
             self._bounds_of_the_run(criteria),
             any_plan=any_plan,
             trusts_highs=self.trusts_highs,
         )
-        leaders = evaluate(self.instance, batch.assignments[:_PLANS_KEPT], batch.provenance[:_PLANS_KEPT])
-        self.known = Batch.join([self.known, leaders])
-        self._hold_against_highs(leaders)
+        self.note(batch[:_PLANS_KEPT])
         if not self.trusts_highs:
             dual_bound = own_dual_bound
         if dual_bound < own_dual_bound:
             self._taken_on_trust.append(_HighsBound(criteria, dual_bound))
-        return QueryResult.judged(query, criteria, batch, dual_bound, own_dual_bound)
+        return Searched(batch, dual_bound, own_dual_bound)
+
+    def note(self, plans: Batch) -> None:
+        """Keeps plans for the later searches to start from. They may have been evaluated under any what-if."""
+        on_the_problem = evaluate(self.instance, plans.assignments, plans.provenance)
+        self.known = Batch.join([self.known, on_the_problem])
+        self._hold_against_highs(on_the_problem)
+
+    def knows_all_as_good(self, criteria: Criteria, plan: Batch) -> bool:
+        """Whether `known` has every match whose objective is as good as this plan's, since the run listed them all."""
+        asks_only_for_plans_that_fit = criteria.budget == 0 and criteria.only_narrows and not criteria.changes_data
+        return asks_only_for_plans_that_fit and int(plan.gain[0]) > self._warm_start.unlisted_gain
+
+    @contextmanager
+    def for_at_most(self, seconds: float) -> Iterator[None]:
+        """Within this block, the searches share so many seconds."""
+        whole = self.stop
+        self.stop = whole.within(seconds)
+        try:
+            yield
+        finally:
+            self.stop = whole
+
+    def _search(self, query: Query, time_share: float, any_plan: bool, ranked_by: OrderKey | None) -> QueryResult:
+        criteria = Criteria.of(query, self.instance, self.reference(query))
+        if ranked_by is not None:
+            criteria = replace(criteria, order=Order.of(criteria.instance, ranked_by))
+        return QueryResult.judged(query, criteria, *self.search(criteria, query.window().stop, time_share, any_plan))
 
     def _known_under(self, criteria: Criteria) -> Batch:
         if not criteria.changes_data:

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch
 from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.language import Query
+from elbowroom.query.lottery import Lottery
 from elbowroom.query.ranks import each_once
 from elbowroom.query.result import Result
 
@@ -23,6 +25,8 @@ class WarmStart:
     best: Batch  # The run's best plan, if it has one
     gain_bound: int  # No feasible plan has more gain
     own_gain_bound: int  # The same, without HiGHS's word
+    unlisted_gain: int = UNLIMITED  # Every feasible plan with more gain is in `known`
+    lottery: Lottery | None = None  # If the query draws. A worker could not make it, since it sees no columns.
 
     @classmethod
     def of(cls, result: Result, query: Query, near: Assignments | None = None) -> "WarmStart":
@@ -41,4 +45,17 @@ class WarmStart:
             best=best,
             gain_bound=max([result.dual_bound(FOI_OBJECTIVE)[0], *best_gains]),
             own_gain_bound=max([result.own_dual_bound(FOI_OBJECTIVE)[0], *best_gains]),
+            unlisted_gain=_unlisted_gain(result),
+            lottery=Lottery.of(result.instance, query.get("seed") or "", query.get("priority"))
+            if query.draws
+            else None,
         )
+
+
+def _unlisted_gain(result: Result) -> int:
+    if result.heap_settings.listed_once:  # The heap leaves out plans that differ only by swaps.
+        return UNLIMITED
+    gains = result.heaps[FOI_OBJECTIVE].gain
+    first_left_behind = gains[_LEADERS : _LEADERS + 1].tolist()
+    last_of_a_full_heap = gains[result.settings.heap_size - 1 :].tolist()
+    return max([result.own_dual_bound(FOI_OBJECTIVE)[0], *first_left_behind, *last_of_a_full_heap])
