@@ -9,8 +9,10 @@ from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.renames import Renames
 from elbowroom.model.rules import JOBS, SIZE
-from elbowroom.model.versions import ColumnDifferences, Differences
-from elbowroom_app.language.figures import count, figure, listed, sentence
+from elbowroom.model.versions import ColumnDifferences, Differences, lost_goals, why_lost
+from elbowroom.query.orders import key_named
+from elbowroom_app.language.figures import capitalised, count, figure, listed, sentence
+from elbowroom_app.language.goals import goal_in_words, goals_in_words, stated_goals
 from elbowroom_app.language.words import Words
 
 _MAX_OF_A_KIND = 12
@@ -19,7 +21,6 @@ _OTHERS = {
     "opening_costs": "Opening costs have changed.",
     "measures": "The further measures have changed.",
     "optional": "What may stay out has changed.",
-    "goals": "The recipe’s goals have changed.",
 }
 
 
@@ -48,7 +49,18 @@ def differences_in_words(differences: Differences, old: Instance, new: Instance,
         sentences.append(f"{subjects[what]} changed for {_named(names)}.")
     sentences += _columns(differences.columns)
     sentences += [_OTHERS[name] for name in differences.others]
-    return sentences or ["Nothing in the data has changed."]
+    sentences = sentences or ["Nothing in the data has changed."]
+    return sentences + (_goals(before, words) if differences.goals else [])
+
+
+def _goals(before: Words, words: Words) -> list[str]:
+    sentences = []
+    for goal in lost_goals(before.instance, words.instance):
+        lost = capitalised(goal_in_words(before, key_named(goal)))
+        sentences.append(f"“{lost}” is no longer a goal. {why_lost(goal, words.instance)}")
+    now = goals_in_words(words, stated_goals(words.instance))
+    earlier = goals_in_words(before, stated_goals(before.instance))
+    return [*sentences, f"The goals are now {now}. They were {earlier}."]
 
 
 def _come_and_gone(added: list[str], removed: list[str], noun: str) -> list[str]:

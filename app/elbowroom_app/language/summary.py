@@ -5,6 +5,7 @@ from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import SIZE, Limit
 from elbowroom_app.language.figures import count, figure, listed
+from elbowroom_app.language.goals import goals_in_words, stated_goals
 from elbowroom_app.language.places import takes_one_place_each
 from elbowroom_app.language.words import Words
 
@@ -15,7 +16,8 @@ def understood(instance: Instance, is_unlimited: bool = False) -> str:
     """ "8 students, 4 topics of 2 to 5 places, highest rating"."""
     words = Words(instance)
     beyond = listed(_further_parts(instance, words, len(_least_loads(instance))), 12)
-    return f"{extent(instance, is_unlimited)}, {words.goal('then')}{f'; with {beyond}' if beyond else ''}."
+    goals = goals_in_words(words, stated_goals(instance)) if instance.goals else words.goal("then")
+    return f"{extent(instance, is_unlimited)}, {goals}{f'; with {beyond}' if beyond else ''}."
 
 
 def extent(instance: Instance, is_unlimited: bool = False) -> str:

@@ -17,16 +17,19 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from elbowroom.formats import Reading, is_a_whole_problem
-from elbowroom.formats.editing import with_edit
+from elbowroom.formats.editing import GOALS, with_edit
 from elbowroom.formats.mapping.saved import SETTINGS
-from elbowroom.formats.options import BESIDE_A_RECIPE, ONLY_FOR_TABLES, OVERRULING_A_RECIPE
+from elbowroom.formats.options import BESIDE_A_RECIPE, ONLY_FOR_TABLES, OVERRULING_A_RECIPE, Options
+from elbowroom.formats.recipe_files import recipe_as_applied
 from elbowroom.formats.report import CONFIRMED, ImportQuestion, ImportReport, Topic
 from elbowroom.model.changes.replay import ChangedProblem, Step, replay
 from elbowroom.model.changes.settings import SetSense
 from elbowroom.model.changes.stored import steps_from_json, steps_to_json
-from elbowroom.model.errors import InputError
+from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.goals import OBJECTIVE
 from elbowroom.model.instance import Instance
 from elbowroom.model.renames import Renames
+from elbowroom.model.versions import carried_goals, lost_goals, why_lost
 from elbowroom_app.errors import Conflict, NotFound
 from elbowroom_app.services import unrecorded_changes
 from elbowroom_app.services.cache import Cache
@@ -46,7 +49,7 @@ from elbowroom_app.services.reading import (
 from elbowroom_app.services.setup_state import KeptSetup
 from elbowroom_app.services.versions import Predecessor, Succession, VersionService
 from elbowroom_app.storage.instances import InstanceRecord, NewInstance, Upload
-from elbowroom_app.storage.runs import LoadedRun
+from elbowroom_app.storage.runs import LoadedRun, with_goals
 from elbowroom_app.storage.stores import Stores
 
 # These go on to the next file whatever its format. A table's other options go on in its mapping.
@@ -125,6 +128,24 @@ class InstanceService:
         if not recipe:
             raise NotFound("This problem has no recipe. One is kept when tables are uploaded with it.")
         return recipe
+
+    def recipe_with_goals(self, instance_id: str) -> str:
+        """With those that were set by hand in place of its own."""
+        recipe = self.recipe(instance_id)
+        goals = self.goals_in_place_of_the_files(self.record(instance_id))
+        return recipe_as_applied(Options(recipe=recipe, goals=goals)) if goals else recipe
+
+    def with_latest_goals(self, instance_id: str) -> Instance:
+        """As a new run would have it."""
+        instance = self.get(instance_id)
+        return with_goals(instance, self._versions.goals_for_a_new_run(instance_id, instance))
+
+    def goals_in_place_of_the_files(self, record: InstanceRecord) -> str:
+        """The latest goals, as an option to read its file with. Empty if the file needs none to have them."""
+        as_read = self.with_changes(record).as_read
+        goals = carried_goals(self.with_latest_goals(record.id), as_read) or OBJECTIVE
+        is_said = bool(record.reading.get("recipe")) or not as_read.goals or GOALS in self.file_options(record)
+        return "" if is_said and goals == (as_read.goals or OBJECTIVE) else goals
 
     def read_with(self, record: InstanceRecord) -> list[InstanceRecord]:
         return self._store.read_with(record)
@@ -205,7 +226,8 @@ class InstanceService:
                 renames, faults = earlier.unmatched(instance).fitting(renames_in(options))
                 if faults and is_wanted and isinstance(source, Upload):  # Another reading may rightly have other names.
                     raise InputError(*faults)
-                problem, succession = self._versions.succeeding(earlier, instance, renames, options)
+                has_a_recipe = bool(reading.report.recipe)
+                problem, succession = self._versions.succeeding(earlier, instance, renames, options, has_a_recipe)
                 entry = replace(_to_store(problem, stored, succession), lineage=earlier.lineage)
             new.append(replace(entry, number=own_number, is_listed=is_wanted))
 
@@ -218,7 +240,9 @@ class InstanceService:
         """Stores the edited problem as a new one, and returns its id. It follows one of the old one's runs, if any."""
         record = self.record(instance_id)
         earlier = self.predecessor(self._versions.run_to_follow(instance_id))
-        before = earlier.problem.without_lapsed() if earlier else self.with_changes(record)
+        before = self._to_edit(record, earlier)
+        if earlier is not None:
+            before = before.without_lapsed()
         # An edit of the plan in use overrules the plan that would be taken over.
         keeps_its_plan = "current" in changes
         problem = with_edit(before, changes)
@@ -228,10 +252,18 @@ class InstanceService:
         """As `edit`, for taking changes out of the list. Those that built on them lapse."""
         record = self.record(instance_id)
         earlier = self.predecessor(self._versions.run_to_follow(instance_id))
-        problem = self.with_changes(record)
+        problem = self._to_edit(record, earlier)
         if not set(positions) <= set(range(len(problem.steps))):
             raise InputError("This problem has no such change.")
         return self._add_edit(record, problem.without(positions), earlier, keeps_its_plan=False)
+
+    def _to_edit(self, record: InstanceRecord, earlier: Predecessor | None) -> ChangedProblem:
+        """With the goals that were set on the run that it follows, or else on another of its runs."""
+        if earlier is None:
+            return self.with_changes(record)
+        if earlier.run.record.goals is not None:
+            return earlier.with_goals_of_the_run()
+        return earlier.problem.with_goals_of(self.with_latest_goals(record.id))
 
     def _add_edit(
         self,
@@ -251,6 +283,8 @@ class InstanceService:
         report.recipe = record.reading.get("recipe", "")
         report.doubts = [each for each in report_of(record).doubts if not (says_the_sense and is_about_the_sense(each))]
         report.warnings = [doubt.text for doubt in report.doubts]
+        if succession is None:  # Otherwise the comparison with the earlier run says so.
+            report.warnings += _lapsed_goals(self.cached(record.id), problem.instance)
         number, options = self._how_it_was_read(record)
         entry = _to_store(problem, asdict(report) | {"file_options": options}, succession)
         return self._add_in_place_of(record, replace(entry, number=number))
@@ -266,6 +300,8 @@ class InstanceService:
         succession = self.succession(edited)
         if succession is not None:
             problem = problem.with_plan_of(before.instance)
+        if problem.as_read.goals == carried_goals(before.instance, problem.as_read):
+            problem = problem.with_goals_of(before.instance)  # One may be about a measure that was added by hand.
         reading = dict(record.reading)
         reading["file_options"] = reading.pop("options")
         entry = replace(_to_store(problem, reading, succession), number=record.number)
@@ -297,7 +333,13 @@ class InstanceService:
         if faults:
             raise InputError(*faults)
         renames = succession.renames | answers
-        problem, succession = self._versions.with_plan_in_use(earlier, problem.renamed(answers), renames)
+        problem, renewed = self._versions.with_plan_in_use(earlier, problem.renamed(answers), renames)
+        succession = replace(
+            succession,
+            renames=renames,
+            passes_over_the_files_plan=renewed.passes_over_the_files_plan,
+            takes_the_chosen_plan=renewed.takes_the_chosen_plan,
+        )
         reading = dict(record.reading)
         if "options" in reading:
             reading["options"] = reading["options"] | {RENAMES: json.dumps(asdict(renames))}
@@ -351,6 +393,10 @@ def is_about_the_sense(doubt: ImportQuestion) -> bool:
 def has_steps(record: InstanceRecord) -> bool:
     """It was read from tables, and their file is kept."""
     return record.upload_id is not None and any(record.reading.get(name) for name in (*MEANINGS, "tables"))
+
+
+def _lapsed_goals(old: Instance, new: Instance) -> list[str]:
+    return [f"The goal {quoted(goal)} no longer applies. {why_lost(goal, new)}" for goal in lost_goals(old, new)]
 
 
 def _keeps_the_recipe(earlier_reading: Mapping[str, Any], options: Mapping[str, str]) -> bool:

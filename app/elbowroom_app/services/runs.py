@@ -12,9 +12,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from elbowroom.formats.editing import GOALS
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.evaluation import evaluate
+from elbowroom.model.goals import checked_goals
 from elbowroom.model.plan import Batch
 from elbowroom.model.renames import Renames
 from elbowroom.model.sharing import Headings, as_shared
@@ -66,9 +68,14 @@ class RunService:
         self.queue = RunQueue(self._store, local, cluster, self._load, self._ended)
 
     def start(self, instance_id: str, asked: Mapping[str, Any]) -> LoadedRun:
+        """`asked` has the settings, and perhaps `goals`. Without those, it takes over the last that were set."""
         record = self._instances.record(instance_id)
-        instance = self._instances.cached(instance_id)
-        start = Result.empty(instance, Settings.resolve(asked, instance))
+        instance = self._instances.with_latest_goals(instance_id)
+        settings = dict(asked)
+        goals = settings.pop(GOALS, None)
+        if goals is not None:
+            instance = with_goals(instance, checked_goals(goals, instance))
+        start = Result.empty(instance, Settings.resolve(settings, instance))
         succession = self._instances.succession(record)
         if succession is None:
             return self._enqueue(instance_id, record.name, start)
@@ -193,6 +200,9 @@ class RunService:
     ) -> LoadedRun:
         """It takes over the description, shared columns and options of the run before. A next version has `renames`."""
         columns: dict[str, Any] = {}
+        own_goals = self._instances.cached(instance_id).goals
+        if {start.instance.goals, self._instances.with_latest_goals(instance_id).goals} != {own_goals}:
+            columns["goals"] = start.instance.goals
         if earlier is not None:
             columns["description"] = earlier.record.description
             columns["shared_columns"] = Headings.of(start.instance).among(earlier.record.shared_columns).to_json()

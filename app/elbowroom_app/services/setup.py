@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
+from elbowroom.formats.editing import GOALS
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.setup import Material, material_of, walk
 from elbowroom.formats.setup.sentences import Gap, Setup
@@ -82,6 +83,9 @@ class SetupService:
         recipe = record.reading.get("recipe")
         if recipe and SETUP not in options:
             state = replace(state, recipe_of=record.id)
+        if goals := self._instances.goals_in_place_of_the_files(record):
+            answers = {name: text for name, text in state.answers.items() if not name.startswith(f"{GOALS}.")}
+            state = replace(state, options=state.options | {GOALS: goals}, answers=answers)
         is_edited = "options" not in record.reading
         return replace(state, edits_of=record.id if is_edited else "")
 

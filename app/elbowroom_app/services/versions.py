@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from elbowroom.formats.editing import GOALS
 from elbowroom.model.changes.new_agents import with_limits_for_new_agents
 from elbowroom.model.changes.replay import ChangedProblem, Fate, Step, replay
+from elbowroom.model.goals import OBJECTIVE
 from elbowroom.model.instance import Instance
 from elbowroom.model.renames import Match, Renames, Unmatched, proposed_matches
-from elbowroom.model.versions import Differences, Teams, teams_by_name, with_earlier_words
+from elbowroom.model.versions import Differences, Teams, carried_goals, teams_by_name, with_earlier_words
 from elbowroom_app.errors import NotFound
 from elbowroom_app.services.carried_options import CarriedOption, OptionCarrier
 from elbowroom_app.storage.lineages import Version
@@ -26,6 +28,8 @@ class Succession:
     takes_the_chosen_plan: bool = False  # The approved plan has become the plan in use.
     renames: Renames = field(default_factory=Renames)
     passes_over_the_files_plan: bool = False  # The file has a new plan in use, but the run's goes before it.
+    passes_over_the_files_goals: bool = False  # The file has goals, but those that were set by hand go before them.
+    takes_the_files_goals: bool = False  # They are new, and so take the place of the run's.
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
@@ -34,6 +38,8 @@ class Succession:
             stored.get("takes_the_chosen_plan", False),
             Renames.from_json(stored.get("renames", {})),
             stored.get("passes_over_the_files_plan", False),
+            stored.get("passes_over_the_files_goals", False),
+            stored.get("takes_the_files_goals", False),
         )
 
 
@@ -46,6 +52,9 @@ class Predecessor:
     lineage: str
     number: int  # Which problem of its file
     options: dict[str, str]  # That its file was read with
+
+    def with_goals_of_the_run(self) -> ChangedProblem:
+        return self.problem.with_goals_of(self.run.instance)
 
     def unmatched(self, new_file: Instance) -> Unmatched:
         return Unmatched.between([self.problem.instance, self.problem.as_read], new_file)
@@ -93,6 +102,11 @@ class VersionService:
         options = self._stores.options.all(run_key)
         return any(option.approved_at for option in options), len(options) > 0
 
+    def goals_for_a_new_run(self, instance_id: str, instance: Instance) -> str:
+        """Those of the instance's newest run that has its own, or else the instance's."""
+        newest_first = self._stores.runs.newest(_MAX_RUNS_CONSIDERED, instance_id=instance_id)
+        return next((record.goals for record in newest_first if record.goals is not None), instance.goals)
+
     def of_problem(self, lineage: str) -> list[Version]:
         """Oldest first."""
         return self._stores.lineages.versions([lineage]).get(lineage, [])
@@ -103,9 +117,12 @@ class VersionService:
         return [versions[lineage] for lineage in lineages if lineage in versions]
 
     def succeeding(
-        self, earlier: Predecessor, new_file: Instance, renames: Renames, options: Mapping[str, str]
+        self, earlier: Predecessor, new_file: Instance, renames: Renames, options: Mapping[str, str], has_a_recipe: bool
     ) -> tuple[ChangedProblem, Succession]:
-        """The new file's problem with the changes that were made by hand before. It was read with `options`."""
+        """The new file's problem with the changes that were made by hand before. It was read with `options`.
+
+        Goals that were set by hand go on too, unless the new file's own are not those of the earlier file.
+        """
         steps = []
         for change in earlier.problem.lasting_changes():
             step = Step(change.renamed(renames))
@@ -114,8 +131,20 @@ class VersionService:
                 step = replace(step, fate=Fate.OVERRULED, remark="you chose how to read this file")
             steps.append(step)
         as_read = with_earlier_words(earlier.problem.as_read, new_file)
+        old_file = renames.applied_to(earlier.problem.as_read)
+        if not as_read.goals and not has_a_recipe:  # Only a recipe says something by naming no goals.
+            as_read = replace(as_read, goals=carried_goals(old_file, as_read))
         problem = with_limits_for_new_agents(replay(as_read, steps), earlier.problem, renames)
-        return self.with_plan_in_use(earlier, problem, renames)
+        problem, succession = self.with_plan_in_use(earlier, problem, renames)
+
+        were_asked_for = options.get(GOALS, "") not in ("", earlier.options.get(GOALS))
+        if were_asked_for or (as_read.goals or OBJECTIVE) != (carried_goals(old_file, as_read) or OBJECTIVE):
+            return problem, replace(succession, takes_the_files_goals=True)
+        of_the_run = earlier.with_goals_of_the_run()
+        if of_the_run.has_goals_by_hand:
+            problem = problem.with_goals_of(renames.applied_to(of_the_run.instance))
+        is_passed_over = bool(new_file.goals) and problem.has_goals_by_hand
+        return problem, replace(succession, passes_over_the_files_goals=is_passed_over)
 
     def with_plan_in_use(
         self, earlier: Predecessor, problem: ChangedProblem, renames: Renames

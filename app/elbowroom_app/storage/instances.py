@@ -17,6 +17,7 @@ from elbowroom.model.instance import Instance
 from elbowroom_app.errors import Conflict, NotFound
 from elbowroom_app.storage.codec import pack_instance, unpack_instance
 from elbowroom_app.storage.database import Database, new_id, now
+from elbowroom_app.storage.draws import remove_orphaned_draws
 from elbowroom_app.storage.schema import instances, runs, uploads
 
 
@@ -201,6 +202,7 @@ def remove_if_unused(connection: sa.Connection, instance_id: str) -> bool:
         return False
     connection.execute(instances.delete().where(is_in_family))
     connection.execute(uploads.delete().where(uploads.c.id == upload_id))
+    remove_orphaned_draws(connection)
     return True
 
 

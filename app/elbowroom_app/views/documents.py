@@ -8,6 +8,7 @@ from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.results import QueryResult
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.direction import without_isolates
+from elbowroom.model.goals import OBJECTIVE
 from elbowroom.model.instance import Instance
 from elbowroom.model.long_numbers import as_float
 from elbowroom.query.language import Query
@@ -37,7 +38,12 @@ def instance_json(instance_id: str, instance: Instance) -> dict[str, Any]:
     described = {"id": instance_id, **{name: getattr(instance, name) for name in names}}
     if instance.periods is not None:
         described["periods"] = list(instance.period_names)
-    return described | {"limits": limits, "rules": rules}
+    return described | {"limits": limits, "rules": rules} | goals_json(instance)
+
+
+def goals_json(instance: Instance) -> dict[str, str]:
+    """As `order` takes them."""
+    return {"goals": instance.goals or OBJECTIVE}
 
 
 def _limit_json(words: Words, number: int) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from elbowroom_app.services.setup_state import KeptSetup
 from elbowroom_app.views.check import CheckView
 from elbowroom_app.views.data_window import DataWindow
 from elbowroom_app.views.frames import RunLine
+from elbowroom_app.views.goal_form import GoalForm
 from elbowroom_app.views.history import later_unrun_version
 from elbowroom_app.views.links import address
 from elbowroom_app.views.recipe import RecipeForm, RecipeView
@@ -41,6 +42,7 @@ class InstancePage:
     awaits_steps: bool
     offers_the_goal: bool  # The steps have their own sentence for it.
     is_goal_open: bool
+    goals: GoalForm
     doubt_keys: str  # Of those that starting a run confirms
     recipe: RecipeView | None
     recipe_form: RecipeForm | None
@@ -54,7 +56,7 @@ class InstancePage:
     @classmethod
     def of(cls, service: Service, instance_id: str, job_offset: int = 0, agent_offset: int = 0) -> Self:
         record = service.instances.record(instance_id)
-        instance = service.instances.get(instance_id)
+        instance = service.instances.with_latest_goals(instance_id)
         report = report_of(record)
         kept = KeptSetup.parse(service.instances.file_options(record).get(SETUP, ""))
         recipe_form = None
@@ -76,6 +78,7 @@ class InstancePage:
             awaits_steps=has_steps(record) and not report.sure,
             offers_the_goal=not kept.is_of_this_file,
             is_goal_open=any(map(is_about_the_sense, report.doubts)),
+            goals=GoalForm.of(instance, objective_text="" if kept.is_of_this_file else "The goal chosen above"),
             doubt_keys=",".join(doubt.key for doubt in report.doubts if not is_about_the_sense(doubt)),
             recipe=RecipeView.of(report.recipe, instance) if report.recipe else None,
             recipe_form=recipe_form,

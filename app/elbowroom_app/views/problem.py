@@ -1,4 +1,4 @@
-"""A run's problem: its goal, limits and rules for all, and for its owner the data, the changes and the versions."""
+"""A run's problem: its goals, limits and rules for all, and for its owner the data, the changes and the versions."""
 
 from dataclasses import dataclass, field
 from typing import Self
@@ -8,6 +8,7 @@ from elbowroom_app.language.summary import understood
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.data_window import DataWindow
+from elbowroom_app.views.goal_form import GoalForm
 from elbowroom_app.views.history import History, later_unrun_version
 from elbowroom_app.views.period_tables import PeriodTable
 from elbowroom_app.views.rules import RuleList
@@ -40,16 +41,27 @@ class ProblemPage:
     rules: RuleList
     own: OwnersPart | None
     capacities: PeriodTable | None  # For a guest, who does not see the data
+    goals: GoalForm
+    error: InputError | None = None
 
     @classmethod
-    def of(cls, service: Service, run: LoadedRun, for_owner: bool, job_offset: int, agent_offset: int) -> Self:
+    def of(
+        cls,
+        service: Service,
+        run: LoadedRun,
+        for_owner: bool,
+        job_offset: int = 0,
+        agent_offset: int = 0,
+        happened: str = "",
+    ) -> Self:
         own = OwnersPart.of(service, run, job_offset, agent_offset) if for_owner else None
         instance = run.instance
         capacities = None
         if instance.periods is not None and not for_owner:
             agents = range(1, len(instance.agents) + 1)
             capacities = PeriodTable.of_capacities(instance, agents, range(1, len(instance.period_names) + 1))
-        return cls(understood(instance), RuleList.of(instance), own, capacities)
+        goals = GoalForm.of(instance, happened if for_owner else "")
+        return cls(understood(instance), RuleList.of(instance), own, capacities, goals)
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ class RecipeView:
             *_conditions(recipe, instance),
             *(_limit(entry, words) for entry in recipe.limits),
             *map(_rule, recipe.rules),
-            RecipeLine("Goals", _said("", recipe.goals), "They are kept, and have no effect on the search."),
+            RecipeLine("Goals", _said("", recipe.goals)),
         ]
         return cls([line for line in lines if line.pieces])
 

@@ -142,8 +142,6 @@ def _others(instance: Instance, words: Words) -> list[str]:
             others.append(f"Where limits are broken, {weights}.")
         elif measure.name != JOBS:
             others.append(f"{isolated(measure.name)} is added up for each plan.")
-    if instance.goals:
-        others.append(f"The recipe’s goals are kept, but have no effect: plans rank by {words.goal('then')}.")
     return others
 
 

@@ -8,6 +8,7 @@ from elbowroom.model.errors import quoted
 from elbowroom.query.language import Query
 from elbowroom_app.language.changes_of_version import differences_in_words
 from elbowroom_app.language.figures import count, listed
+from elbowroom_app.language.goals import goals_in_words, stated_goals
 from elbowroom_app.language.hand_changes import step_in_words
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.carried_options import CarriedOption
@@ -66,7 +67,18 @@ class VersionView:
         if found is None:
             return None
         changes = differences_in_words(found.differences, found.old, instance, found.succession.renames)
-        return cls(found.earlier.record.name, run_path(found.earlier), changes, _carried(found))
+        return cls(found.earlier.record.name, run_path(found.earlier), changes, _goals(found) + _carried(found))
+
+
+def _goals(found: Comparison) -> list[str]:
+    if found.succession.takes_the_files_goals and found.differences.goals:
+        return ["The new file came with goals of its own, which were taken."]
+    sentences = []
+    if found.old.goals and not found.differences.goals:
+        sentences.append(f"The goals carry over: {goals_in_words(Words(found.old), stated_goals(found.old))}.")
+    if found.succession.passes_over_the_files_goals:
+        sentences.append("The file’s own goals are as before, so those that you set by hand go before them.")
+    return sentences
 
 
 def _carried(found: Comparison) -> list[str]:

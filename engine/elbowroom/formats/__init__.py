@@ -14,6 +14,7 @@ from elbowroom.formats.report import ImportReport
 from elbowroom.formats.tables import read_tables
 from elbowroom.formats.uploads import Upload, is_a_whole_problem
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.goals import checked_goals, empty_plan_warning
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import Rule, RuleKind
 
@@ -105,8 +106,12 @@ def _with_options(instance: Instance, options: Options, report: ImportReport) ->
     if options.job_noun or options.agent_noun:
         job, agent = options.job_noun or instance.nouns.job, options.agent_noun or instance.nouns.agent
         instance = replace(instance, nouns=replace(instance.nouns, job=job, agent=agent))
+    if options.goals:
+        instance = replace(instance, goals=checked_goals(options.goals, instance))
+    if warning := empty_plan_warning(instance):
+        report.warnings.append(warning)
     places_nobody = instance.sense == "min" and instance.optional.all() and instance.scaled_values.min() >= 0
-    if places_nobody and not instance.place_most:
+    if places_nobody and not instance.place_most and not instance.goals:
         report.warnings.append(
             "Costs are minimised and every job may stay out, so the best plan places nobody. "
             "To place as many as possible, choose unassigned=fewest."

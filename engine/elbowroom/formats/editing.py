@@ -22,12 +22,15 @@ from elbowroom.model.changes.replay import ChangedProblem
 from elbowroom.model.description import Description
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.figure_change import Change
+from elbowroom.model.goals import checked_goals
 from elbowroom.model.instance import Instance
 from elbowroom.model.rule_fields import VERSION_2_FIELDS, limit_entry
 from elbowroom.model.rules import JOBS
+from elbowroom.model.versions import carried_goals
 
 _PROPERTIES = ("sense", "unassigned", "value_unit", "size_unit")
-WHOLE_FIELDS = (*VERSION_2_FIELDS, *MEMBER_FIELDS, ADD_LIMITS)
+GOALS = "goals"
+WHOLE_FIELDS = (*VERSION_2_FIELDS, *MEMBER_FIELDS, ADD_LIMITS, GOALS)
 _KINDS = (
     *("capacity.LIMIT", "value.JOB.AGENT", "size.JOB.AGENT", "size.JOB", "needs.JOB", "opening_cost.AGENT"),
     *("size.JOB.AGENT.PERIOD", "period_job_sizes.JOB.PERIOD"),
@@ -58,10 +61,10 @@ def with_edit(problem: ChangedProblem, edit: Mapping[str, Any]) -> ChangedProble
         without_members = {name: value for name, value in edit.items() if name not in MEMBER_FIELDS}
         changes += changes_between(draft, _edited_but_for_added_limits(before, without_members))
     changes += changes_between(draft, after, likes(edit, "job"), likes(edit, "agent"))
-    wanted = _with_added_limits(after, edit)
+    wanted = _with_goals(_with_added_limits(after, edit), before, edit)
     weight = next((measure.weight for measure in wanted.measures if measure.name == JOBS), None)
     changes += [replace(change, weight=weight) for change in column_limits(edit.get(ADD_LIMITS), after)]
-    return problem.edited(changes, wanted)
+    return problem.edited(changes, wanted).with_goals_of(wanted)
 
 
 def edited(instance: Instance, changes: Mapping[str, Any]) -> Instance:
@@ -69,9 +72,16 @@ def edited(instance: Instance, changes: Mapping[str, Any]) -> Instance:
 
     A blank value or size forbids the pair, and a figure may be a step such as "10% less". With periods, a size or a
     capacity changes in each of them, unless its key names one. A field of our JSON, such as `rules`, is replaced
-    whole. Then jobs and agents are added and removed, and last come `add_limits`.
+    whole. Then jobs and agents are added and removed, and last come `add_limits` and `goals`.
     """
-    return _with_added_limits(_edited_but_for_added_limits(instance, changes), changes)
+    after = _with_added_limits(_edited_but_for_added_limits(instance, changes), changes)
+    return _with_goals(after, instance, changes)
+
+
+def _with_goals(after: Instance, before: Instance, changes: Mapping[str, Any]) -> Instance:
+    """Goals that are given have to be sound. An earlier one that the edit has broken lapses."""
+    goals = checked_goals(changes[GOALS] or "", after) if GOALS in changes else carried_goals(before, after)
+    return replace(after, goals=goals) if goals else after
 
 
 def _with_added_limits(instance: Instance, changes: Mapping[str, Any]) -> Instance:
@@ -86,6 +96,7 @@ def _with_added_limits(instance: Instance, changes: Mapping[str, Any]) -> Instan
 def _edited_but_for_added_limits(instance: Instance, changes: Mapping[str, Any]) -> Instance:
     options = Options.parse({name: text for name, text in changes.items() if name in _PROPERTIES})
     problem = Description.of(instance)
+    problem.fields.pop(GOALS, None)
     _change_figures(problem, instance, changes)
     problem.fields |= {name: value for name, value in changes.items() if name in VERSION_2_FIELDS}
     if options.unassigned:

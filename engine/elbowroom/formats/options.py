@@ -35,6 +35,7 @@ UPLOAD_OPTIONS = {
     "choice_costs": "What a first, second, third choice costs, such as 1,4,9.",
     "last_resort": "What an agent that a job did not choose costs. Left out, it is forbidden.",
     "max_agents": "At most so many agents have jobs.",
+    "goals": "The goals in order, such as objective,least.agents.",
     "job_noun": "What to call a job, such as student.",
     "agent_noun": "What to call an agent, such as topic.",
     "mapping": "A saved mapping, as JSON.",
@@ -52,7 +53,7 @@ ONLY_FOR_TABLES = (
     *("capacity", "minimum", "needs", "worth", "size_factor"),
     *("per_unit", "choice_costs", "last_resort", "mapping"),
 )
-OVERRULING_A_RECIPE = ("sense", "value_unit", "size_unit", "job_noun", "agent_noun")  # Each has a field there.
+OVERRULING_A_RECIPE = ("sense", "value_unit", "size_unit", "job_noun", "agent_noun", "goals")  # It has these fields.
 BESIDE_A_RECIPE = (*OVERRULING_A_RECIPE, "unassigned", "max_agents", "decimal", "encoding", "confirmed")
 MAX_UNIT_LENGTH = 30
 
@@ -91,6 +92,7 @@ class Options:
     choice_costs: str = ""
     last_resort: str = ""
     max_agents: str = ""
+    goals: str = ""
     job_noun: str = ""
     agent_noun: str = ""
     mapping: str = ""

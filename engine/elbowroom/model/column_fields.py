@@ -1,4 +1,4 @@
-"""The fields of our JSON that only describe a problem, read and written: its columns, its bans and its goals.
+"""The fields of our JSON that no search depends on, read and written: its columns, its bans and its goals.
 
     {"job_columns": {"Mark": [58, null]}, "agent_columns": {"Level": ["MEng", "BSc", "BSc"]},
      "bans": [{"condition": "job[Mark] >= 55", "columns": ["job[Mark]"], "pairs": ["01", "01", "01"]}]}
@@ -16,6 +16,7 @@ import numpy as np
 from elbowroom.model.columns import MAX_COLUMNS, Ban, Column, ColumnCell, Label
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.field_checks import as_cell_text, as_flag, as_list, as_object
+from elbowroom.model.goals import checked_goals
 from elbowroom.model.instance import Instance
 from elbowroom.model.scaling import as_decimal
 
@@ -34,7 +35,7 @@ def with_column_fields(instance: Instance, given: Mapping[str, Any]) -> Instance
         job_columns=_columns(given.get("job_columns", {}), "job_columns", len(instance.jobs)),
         agent_columns=_columns(given.get("agent_columns", {}), "agent_columns", len(instance.agents)),
         bans=tuple(_ban(instance, entry, f"bans[{number}]") for number, entry in enumerate(bans, 1)),
-        goals=as_cell_text(given.get("goals", ""), "goals"),
+        goals=checked_goals(given.get("goals", ""), instance),
     )
 
 

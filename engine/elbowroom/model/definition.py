@@ -69,7 +69,7 @@ class Definition:
     job_columns: tuple[Column, ...] = ()
     agent_columns: tuple[Column, ...] = ()
     bans: tuple[Ban, ...] = ()
-    goals: str = ""  # An order, as the recipe gave it. It is kept, and has no effect.
+    goals: str = ""  # The order whose first plan the pages put forward: see `goals.py`. No list depends on it.
 
     @cached_property
     def parts(self) -> Parts:

@@ -3,7 +3,8 @@
 `query/orders/` ranks plans by them. They are checked here, since a problem is made before any query.
 """
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,9 @@ import numpy as np
 from elbowroom.model.definition import Definition
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.field_checks import as_cell_text, is_list
+from elbowroom.model.instance import Instance
 from elbowroom.model.rules import AGENTS, JOBS, SIZE
+from elbowroom.model.tables import Integers
 
 OBJECTIVE = "objective"
 PLACED = "placed"
@@ -24,6 +27,8 @@ SLACK = "slack"
 VIOLATION = "violation"
 LEAST = "least"
 MOST = "most"
+FEWEST_AGENTS = f"{LEAST}.{AGENTS}"
+MOST_AGENTS = f"{MOST}.{AGENTS}"
 
 NAMED_GOALS = (OBJECTIVE, PLACED, CHOICES, FAIR, CHANGES, WORST, BALANCE, SLACK, VIOLATION)
 MAX_GOALS = 8
@@ -33,7 +38,9 @@ _NO_GOALS = {
     "lottery": "lottery cannot be a goal, since each draw has a seed of its own. Draw among the plans that tie.",
     "net": "net cannot be a goal, since it needs the prices that a question gives.",
 }
-_MAX_LIMIT_DIGITS = 9
+_LIMIT_SLACK = re.compile(rf"{SLACK}\.([0-9]{{1,9}})")
+_PIECE = re.compile(r",((?:\\[\\,]|[^,])*)")
+_ESCAPED = re.compile(r"\\([\\,])")
 
 
 def measure_names(problem: Definition) -> list[str]:
@@ -42,19 +49,41 @@ def measure_names(problem: Definition) -> list[str]:
     return list(dict.fromkeys([*own, SIZE, JOBS, AGENTS]))
 
 
-def split_goals(text: str, measures: Iterable[str] = ()) -> list[str]:
-    """A comma within the name of one of these measures does not end a goal."""
-    totals = {f"{side}.{name}" for name in measures for side in (LEAST, MOST)}
-    most_pieces = max((total.count(",") + 1 for total in totals), default=1)
-    pieces = text.split(",") if text.strip() else []
+def total_goal(side: str, measure: str) -> str:
+    """`side` is `LEAST` or `MOST`. A backslash keeps a comma in the name from ending the goal."""
+    escaped = measure.replace("\\", "\\\\").replace(",", "\\,")
+    return f"{side}.{escaped}"
+
+
+def measure_of(goal: str) -> str | None:
+    """The name in `least.NAME` or `most.NAME`."""
+    side, dot, name = goal.partition(".")
+    if not dot or side not in (LEAST, MOST):
+        return None
+    return _ESCAPED.sub(r"\1", name)
+
+
+def split_goals(text: str, measures: Collection[str] = ()) -> list[str]:
+    """In the name of one of these measures, a comma needs no backslash."""
+    pieces = _PIECE.findall(f",{text}") if text.strip() else []
+    most_pieces = 1 + max((name.count(",") for name in measures), default=0)
     goals = []
     start = 0
     while start < len(pieces):
-        candidates = [",".join(pieces[start : start + length]).lstrip() for length in range(most_pieces, 0, -1)]
-        whole = next((each for each in candidates if each in totals or each.rstrip() in totals), candidates[-1])
-        goals.append(whole if whole in totals else whole.rstrip())
-        start += whole.count(",") + 1
+        stop = min(start + most_pieces, len(pieces))
+        while stop > start + 1 and measure_of(",".join(pieces[start:stop]).strip()) not in measures:
+            stop -= 1
+        goals.append(_canonical(",".join(pieces[start:stop]).strip()))
+        start = stop
     return goals
+
+
+def _canonical(goal: str) -> str:
+    limit = limit_of(goal)
+    if limit is not None:
+        return f"{SLACK}.{limit + 1}"
+    measure = measure_of(goal)
+    return goal if measure is None else total_goal(goal.partition(".")[0], measure)
 
 
 def goals_of(problem: Definition) -> list[str]:
@@ -77,9 +106,8 @@ def sound_goals(goals: Iterable[str], problem: Definition) -> list[str]:
 def checked_goals(given: Any, problem: Definition, where: str = "goals") -> str:
     """Text or a list, as the text to keep. Raises with all that is wrong."""
     if is_list(given):
-        goals = [as_cell_text(goal, f"Each of {where}").strip() for goal in given]
-    else:
-        goals = split_goals(as_cell_text(given, where), measure_names(problem))
+        given = ",".join(as_cell_text(goal, f"Each of {where}") for goal in given)
+    goals = split_goals(as_cell_text(given, where), measure_names(problem))
     if len(goals) > MAX_GOALS:
         raise InputError(f"{where}: {len(goals):,} goals are past the limit of {MAX_GOALS}.")
     faults = []
@@ -94,18 +122,21 @@ def checked_goals(given: Any, problem: Definition, where: str = "goals") -> str:
 
 def fault_of(goal: str, problem: Definition) -> str:
     """Why the problem cannot have this goal, as a sentence. It is empty if it can."""
-    name, dot, rest = goal.partition(".")
-    if name in (LEAST, MOST) and dot:
+    measure = measure_of(goal)
+    if measure is not None:
         measures = measure_names(problem)
-        if rest in measures:
+        if measure in measures:
             return ""
-        return f"there is no measure {quoted(rest)}. The measures are {', '.join(map(quoted, measures))}."
-    if name == SLACK and dot:
+        return f"there is no measure {quoted(measure)}. The measures are {', '.join(map(quoted, measures))}."
+    if goal.startswith(f"{SLACK}."):
         if limit_of(goal) in range(len(problem.limits)):
             return ""
         return f"{quoted(goal)} names no limit. They are numbered from 1 to {len(problem.limits):,}."
     if goal in (CHOICES, FAIR) and (count := value_count(problem)) > MAX_RANKED_VALUES:
-        return f"{goal} takes at most {MAX_RANKED_VALUES} different values, and this problem has {count:,}."
+        return (
+            f"{quoted(goal)} counts the pairs at each value, and takes at most {MAX_RANKED_VALUES} different values. "
+            f"This problem has {count:,}."
+        )
     if goal in NAMED_GOALS:
         return ""
     if goal in _NO_GOALS:
@@ -115,14 +146,42 @@ def fault_of(goal: str, problem: Definition) -> str:
 
 def limit_of(goal: str) -> int | None:
     """The limit of `slack.N`, from 0."""
-    name, _, number = goal.partition(".")
-    if name == SLACK and number.isascii() and number.isdigit() and len(number) <= _MAX_LIMIT_DIGITS:
-        return int(number) - 1
-    return None
+    found = _LIMIT_SLACK.fullmatch(goal)
+    return int(found[1]) - 1 if found else None
 
 
 def value_count(problem: Definition) -> int:
     return len(np.unique(problem.scaled_values[problem.allowed]))
+
+
+def offered_goals(problem: Instance) -> list[str]:
+    """Those that can tell its plans apart, and that its owner may well have. The objective is first."""
+    offered = [OBJECTIVE]
+    values = value_count(problem)
+    if values > 1:
+        are_ranks_or_scores = values <= MAX_RANKED_VALUES and not problem.value_unit
+        offered += [CHOICES, FAIR] if are_ranks_or_scores else [WORST]
+    if problem.may_leave_places_unfilled:
+        offered.append(PLACED)
+    for measure in problem.measures:
+        if measure.name != JOBS and _differs_between_plans(problem, measure.scaled_sizes):
+            offered += [total_goal(LEAST, measure.name), total_goal(MOST, measure.name)]
+    if len(problem.agents) > 1:
+        offered += [FEWEST_AGENTS, MOST_AGENTS, BALANCE]
+    if not problem.has_one_size_per_job:
+        offered.append(SLACK)
+    if problem.current is not None:
+        offered.append(CHANGES)
+    return list(dict.fromkeys(offered))
+
+
+def _differs_between_plans(problem: Definition, sizes: Integers) -> bool:
+    """Whether the total of these sizes can."""
+    by_pair = np.broadcast_to(sizes, problem.allowed.shape)
+    largest = np.where(problem.allowed, by_pair, 0).max(axis=0)
+    if problem.may_leave_places_unfilled:
+        return bool(largest.any())
+    return bool((by_pair != largest)[problem.allowed].any())
 
 
 def emptying_goal(goals: Sequence[str], problem: Definition) -> str | None:
@@ -132,11 +191,19 @@ def emptying_goal(goals: Sequence[str], problem: Definition) -> str | None:
     for goal in goals:
         if _wants_jobs_placed(goal, problem):
             return None
-        if goal not in (VIOLATION, CHANGES, f"{MOST}.{AGENTS}"):
+        if goal not in (VIOLATION, CHANGES, MOST_AGENTS):
             return goal
-        if goal == CHANGES and problem.current is not None:
-            return None
     return None
+
+
+def empty_plan_warning(problem: Definition) -> str:
+    """Empty unless the problem's own goals favour leaving jobs out."""
+    if not problem.goals or emptying_goal(goals_in_force(problem), problem) is None:
+        return ""
+    return (
+        f"A {problem.nouns.job} may stay out, and these goals are best met by placing few or none. "
+        "To avoid that, make “as many placed as possible” the first goal."
+    )
 
 
 def without_an_empty_plan(goals: Sequence[str], problem: Definition) -> list[str]:
@@ -154,5 +221,7 @@ def _wants_jobs_placed(goal: str, problem: Definition) -> bool:
         gains = values if problem.sense == "max" else -values
         return problem.place_most or bool((gains > 0).any())
     if goal.startswith(f"{MOST}."):
-        return goal != f"{MOST}.{AGENTS}"
+        return goal != MOST_AGENTS
+    if goal == CHANGES:
+        return problem.current is not None
     return goal in (PLACED, CHOICES, FAIR)

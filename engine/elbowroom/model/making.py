@@ -34,7 +34,7 @@ def make_instance(
     job_columns: Mapping[str, Sequence[Any]] | None = None,
     agent_columns: Mapping[str, Sequence[Any]] | None = None,
     bans: Sequence[Mapping[str, Any]] | None = None,
-    goals: str | None = None,
+    goals: str | Sequence[str] | None = None,
 ) -> Instance:
     """Build an instance from `values[agent][job]`, `sizes[agent][job]` and `capacities[agent]`.
 

@@ -14,6 +14,17 @@ from numpy.typing import NDArray
 
 from elbowroom.model.columns import Column
 from elbowroom.model.decimals import MAX_DECIMALS, Number
+from elbowroom.model.errors import quoted
+from elbowroom.model.goals import (
+    MAX_RANKED_VALUES,
+    OBJECTIVE,
+    SLACK,
+    fault_of,
+    goals_of,
+    limit_of,
+    measure_of,
+    value_count,
+)
 from elbowroom.model.identities import InNames, limit_identities, rule_identities
 from elbowroom.model.instance import Instance, Nouns
 from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS
@@ -54,7 +65,8 @@ class Differences:
     changed_rules: list[int]  # Those that ask something else of the jobs and agents that both versions have
     jobs_with_changed: dict[str, list[str]]  # Under "values", "sizes", "allowed" and "needs"
     columns: ColumnDifferences
-    others: list[str]  # "sense", "opening_costs", "measures", "optional", "goals"
+    others: list[str]  # "sense", "opening_costs", "measures", "optional"
+    goals: bool  # They differ, and not only in the number of a limit
 
     @classmethod
     def between(cls, old: Instance, new: Instance) -> Self:
@@ -82,6 +94,7 @@ class Differences:
             jobs_with_changed=_jobs_with_changes(before, after),
             columns=_column_differences(before, after),
             others=_other_changes(before, after),
+            goals=bool(lost_goals(old, new)) or (carried_goals(old, new) or OBJECTIVE) != (new.goals or OBJECTIVE),
         )
 
 
@@ -281,8 +294,6 @@ def _other_changes(before: _Overlap, after: _Overlap) -> list[str]:
         changes.append("measures")
     if before.optional != after.optional or before.instance.place_most != after.instance.place_most:
         changes.append("optional")
-    if before.instance.goals != after.instance.goals:
-        changes.append("goals")
     return changes
 
 
@@ -296,6 +307,33 @@ def teams_by_name(teams: Teams, old: Instance, new: Instance) -> Teams:
         team = sorted(new_numbers[name] for name in names if name in new_numbers)
         new_teams.append(tuple(team[:most]))
     return tuple(new_teams)
+
+
+def carried_goals(old: Instance, new: Instance) -> str:
+    """The old version's goals in the new one, without those that it cannot have."""
+    return ",".join(filter(None, (_carried_goal(goal, old, new) for goal in goals_of(old))))
+
+
+def lost_goals(old: Instance, new: Instance) -> list[str]:
+    return [goal for goal in goals_of(old) if not _carried_goal(goal, old, new)]
+
+
+def why_lost(goal: str, new: Instance) -> str:
+    """A sentence on one of the `lost_goals`."""
+    if limit_of(goal) is not None:
+        return "Its limit is gone."
+    measure = measure_of(goal)
+    if measure is not None:
+        return f"The measure {quoted(measure)} is gone."
+    return f"It takes at most {MAX_RANKED_VALUES} different values, and there are now {value_count(new):,}."
+
+
+def _carried_goal(goal: str, old: Instance, new: Instance) -> str:
+    limit = limit_of(goal)
+    if limit is None:
+        return "" if fault_of(goal, new) else goal
+    new_numbers = dict(_Matches.by_name(limit_identities(old), limit_identities(new)).pairs())
+    return f"{SLACK}.{new_numbers[limit] + 1}" if limit in new_numbers else ""
 
 
 def jobs_without_their_agents(teams: Teams, old: Instance, new: Instance) -> list[str]:

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Request, Response
 
+from elbowroom.formats.editing import GOALS
 from elbowroom.formats.report import CONFIRMED
 from elbowroom.model.errors import InputError
 from elbowroom.model.renames import Renames
 from elbowroom_app.services.instances import has_steps, is_about_the_sense
 from elbowroom_app.services.service import Service
+from elbowroom_app.views.goal_form import GOAL_FIELDS, ChosenGoals
 from elbowroom_app.views.instance import InstancePage
 from elbowroom_app.views.links import run_path
 from elbowroom_app.views.renames import RenamesForm
@@ -39,13 +41,14 @@ def start_run(request: Request, instance_id: Id, form: FormDep, service: Service
     """The ticks on renames belong to the same form, so that starting a run cannot ignore them."""
     typed = texts(form)
     own = {name: text for name, text in typed.items() if not name.startswith(_ABOUT_RENAMES)}
-    settings = {name: text.strip() for name, text in own.items() if name not in ("sense", CONFIRMED)}
+    settings = {name: text.strip() for name, text in own.items() if name not in ("sense", CONFIRMED, *GOAL_FIELDS)}
     try:
         instance_id = _with_renames(service, instance_id, typed)
         instance_id = _with_answers(service, instance_id, typed)
         if service.instances.doubts(instance_id):
             return after_reading(request, service, instance_id)
-        return redirect(run_path(service.runs.start(instance_id, settings)))
+        chosen = ChosenGoals.of(own, service.instances.with_latest_goals(instance_id))
+        return redirect(run_path(service.runs.start(instance_id, settings | {GOALS: chosen.goals})))
     except InputError as error:
         page = replace(InstancePage.of(service, instance_id), error=error, typed=own)
         return render(request, "instance.html", page, 422)

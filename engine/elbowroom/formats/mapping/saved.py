@@ -18,7 +18,8 @@ from elbowroom.model.errors import InputError, quoted
 
 FORMAT = "elbowroom-mapping"
 # These point at one file's sheets and cells, which the tables here replace, or take the place of a mapping.
-_NOT_SAVED = ("sheet", "size_sheet", "capacity_sheet", "rows", "roles", "mapping", "recipe")
+# Goals say nothing of how a file is read, and the next file may lack their measures.
+_NOT_SAVED = ("sheet", "size_sheet", "capacity_sheet", "rows", "roles", "mapping", "recipe", "goals")
 SETTINGS = tuple(name for name in UPLOAD_OPTIONS if name not in _NOT_SAVED)
 _MAX_HEADINGS, _MAX_LENGTH = 30, 1_000_000
 _MAX_LINES = 2000

@@ -11,6 +11,7 @@ problem.py                  all of that, as a blueprint for the one builder
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from elbowroom.formats.blueprint import build
 from elbowroom.formats.options import Options
@@ -18,6 +19,7 @@ from elbowroom.formats.recipes.parsing import is_recipe, parse_recipe
 from elbowroom.formats.recipes.problem import blueprint_of
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.sheets import Sheet
+from elbowroom.model.goals import checked_goals
 from elbowroom.model.instance import Instance
 
 __all__ = ["is_recipe", "read_recipe"]
@@ -26,4 +28,7 @@ __all__ = ["is_recipe", "read_recipe"]
 def read_recipe(
     sheets: Sequence[Sheet], recipe_text: str, name: str, options: Options, report: ImportReport
 ) -> Instance:
-    return build(blueprint_of(parse_recipe(recipe_text), sheets, name, options, report), report)
+    instance = build(blueprint_of(parse_recipe(recipe_text), sheets, name, options, report), report)
+    if options.goals or not instance.goals:  # The option takes the place of the recipe's.
+        return instance
+    return replace(instance, goals=checked_goals(instance.goals, instance, "The recipe's goals"))

@@ -6,6 +6,7 @@ from elbowroom.formats.roles import Role
 from elbowroom.formats.setup import summary
 from elbowroom.formats.setup.attempts import Attempt
 from elbowroom.formats.setup.gaps import choices_of
+from elbowroom.formats.setup.goal_order import ask_about_goals_as_read
 from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.questions import Asked, ask, topic_of
 from elbowroom.formats.setup.sentences import TITLES, Answers, Setup, Step
@@ -35,6 +36,8 @@ def steps_as_read(material: Material, answers: Answers) -> Setup:
         steps[each.topic].sentences += each.sentences
     _ask_about_staying_out(steps[Topic.AGENTS], material, attempt, job)
     _ask_about_the_sense(steps[Topic.GOAL], attempt, asked)
+    if goals := ask_about_goals_as_read(steps[Topic.GOAL], material, attempt.instance):
+        options["goals"] = goals
     for doubt in attempt.report.doubts:
         if doubt.option == CONFIRMED or not any(each.option == doubt.option for each in asked):
             steps[topic_of(doubt)].doubts.append(doubt)

@@ -13,6 +13,7 @@ from elbowroom.formats.setup.extras import ask_about_more, ask_about_spare_table
 from elbowroom.formats.setup.facts import Content
 from elbowroom.formats.setup.gaps import choices_of
 from elbowroom.formats.setup.goal import ask_about_the_goal
+from elbowroom.formats.setup.goal_order import ask_about_goals_of_a_recipe
 from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.meanings import ask_about_columns, tidy_away
 from elbowroom.formats.setup.members import ask_about_members
@@ -48,6 +49,7 @@ def steps_from_columns(material: Material, answers: Answers) -> Setup:
     ask_about_spare_tables(draft)
     ask_about_more(draft)
     tidy_away(draft, idle)
+    ask_about_goals_of_a_recipe(draft)
 
     for step in draft.steps:
         _gather_folds(step)
@@ -87,7 +89,5 @@ def _recipe_of(draft: Draft) -> dict[str, Any]:
     fields = dict(draft.recipe)
     if entries := {name: entry for name, entry in draft.entries.items() if entry}:
         fields["tables"] = entries
-    if goals := draft.foresee("goals"):
-        fields["goals"] = goals
     first = {name: fields[name] for name in _FIRST_FIELDS if name in fields}
     return {"format": "elbowroom-recipe", "version": 1, **first, **fields}

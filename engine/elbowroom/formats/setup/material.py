@@ -18,13 +18,14 @@ _ATTEMPTS_KEPT = 4  # Each may hold a large problem.
 @dataclass
 class Material:
     upload: Upload
-    options: dict[str, str]  # As they were given, less the recipe
+    options: dict[str, str]  # As they were given, less the recipe and the goals
     as_given: Attempt
     preparer: Preparer
     tables: list[TableFacts]
     proposed: dict[str, str] = field(default_factory=dict)
     proposed_for_any_tables: dict[str, str] = field(default_factory=dict)  # The part that the user has said before
     entries: dict[str, Entry] = field(default_factory=dict)  # Those of the recipe that came with it
+    goals: list[str] = field(default_factory=list)  # Those that came with it, in an option or in the recipe
 
     def __post_init__(self) -> None:
         self._attempt = lru_cache(_ATTEMPTS_KEPT)(partial(_attempt_with, self.upload))

@@ -25,6 +25,7 @@ from elbowroom.formats.setup.same_problem import are_the_same_problem
 from elbowroom.formats.sheets import Sheet, match_key
 from elbowroom.formats.tables import plain_blocks
 from elbowroom.model.errors import InputError
+from elbowroom.model.goals import measure_names, split_goals
 from elbowroom.model.instance import Sense
 
 _MOST_PAIRS_COMPARED = 100_000  # A larger problem takes long to build twice.
@@ -36,14 +37,16 @@ def material_of(content: bytes, filename: str, options: Mapping[str, str]) -> Ma
     """Raises `InputError` only if the upload cannot be parsed, so that there is nothing to set up."""
     upload = Upload(content, filename, options.get("recipe", ""))
     recipe, upload.recipe = upload.recipe, ""
-    given = {name: text for name, text in options.items() if name != "recipe" and text}
+    given = {name: text for name, text in options.items() if name not in ("recipe", "goals") and text}
+    goals = options.get("goals", "").strip()
     parsed, _ = with_saved_settings(given)
     is_whole = bool(upload.whole_problems(parsed, ImportReport()))
     sheets = [] if is_whole else upload.named_sheets(parsed, ImportReport())
     material = Material(upload, given, attempt_at(upload, given), Preparer(sheets, parsed), [])
     if recipe:
         with suppress(InputError):  # If it does not fit these tables, the steps start from recognition.
-            return _from_a_recipe(material, sheets, replace(parsed, recipe=recipe))
+            return _from_a_recipe(material, sheets, replace(parsed, recipe=recipe, goals=goals))
+    material.goals = split_goals(goals, measure_names(material.instance) if material.instance else ())
     return _from_recognition(material, sheets, parsed)
 
 
@@ -53,6 +56,7 @@ def _from_a_recipe(material: Material, sheets: Sequence[Sheet], options: Options
     preparer = Preparer(sheets, options, recipe)
     entries = {name: entry for name, entry in (recipe.get("tables") or {}).items() if entry}
     material = replace(material, preparer=preparer, tables=tables_of(recipe, preparer), entries=entries)
+    material.goals = split_goals(options.goals or parse_recipe(options.recipe).goals, recipe.get("measures") or ())
     beside = Options(unassigned=options.unassigned, max_agents=options.max_agents)
     material.proposed = with_options(Proposed(answers_for(recipe, material), True), beside).answers
     material.proposed_for_any_tables = material.proposed

@@ -1,4 +1,4 @@
-"""The changes that lead from one problem to another. The plan in use is no change, and is not looked at.
+"""The changes that lead from one problem to another. The plan in use and the goals are not looked at.
 
 Each change that is found is made on a draft at once, and the next is looked for in that draft. So whatever a change
 brings with it, such as the rules that go with a removed job, is not recorded a second time.
@@ -50,8 +50,8 @@ _KNOWN_FIELDS = {"measures", "limits", "needs", "rules", "opening_costs", "place
 
 
 def draft_of(instance: Instance) -> Draft:
-    """Without its plan in use."""
-    problem = Description.of(replace(instance, current=None))
+    """Without its plan in use and its goals."""
+    problem = Description.of(replace(instance, current=None, goals=""))
     for field in problem.fields.keys() - _KNOWN_FIELDS:
         raise UnknownPartError(__name__, field)
     return Draft(problem)

@@ -11,10 +11,11 @@ from elbowroom.model.changes.members import AddAgent, AddJob
 from elbowroom.model.changes.recording import changes_between, draft_of
 from elbowroom.model.description import Description
 from elbowroom.model.errors import InputError
+from elbowroom.model.goals import OBJECTIVE
 from elbowroom.model.instance import Instance
 from elbowroom.model.renames import Renames
 from elbowroom.model.rules import JOBS
-from elbowroom.model.versions import teams_by_name
+from elbowroom.model.versions import carried_goals, teams_by_name
 
 
 class Fate(StrEnum):
@@ -39,7 +40,7 @@ class Step:
 
 @dataclass(frozen=True)
 class ChangedProblem:
-    """`instance` is `as_read` with the changes that hold. Only its plan in use may come from elsewhere."""
+    """`instance` is `as_read` with the changes that hold. Only its plan in use and its goals may come from elsewhere."""
 
     as_read: Instance
     steps: tuple[Step, ...]
@@ -75,17 +76,33 @@ class ChangedProblem:
                 continue
             change = step.change.renamed(renames)
             steps.append(replace(step, change=change) if step.fate == Fate.OVERRULED else Step(change))
-        return replay(self.as_read, steps)
+        return replay(self.as_read, steps).with_goals_of(self.source_of_goals)
 
     def without(self, positions: Iterable[int]) -> "ChangedProblem":
         undone = set(positions)
         steps = [step for position, step in enumerate(self.steps) if position not in undone]
-        return replay(self.as_read, steps).with_plan_of(self.instance)
+        return replay(self.as_read, steps).with_plan_of(self.instance).with_goals_of(self.source_of_goals)
 
     def with_plan_of(self, other: Instance) -> Self:
         """With that problem's plan in use, or with none if it has none."""
         current = None if other.current is None else teams_by_name(other.current, other, self.instance)
         return replace(self, instance=replace(self.instance, current=current))
+
+    def with_goals_of(self, other: Instance) -> Self:
+        """With those of that problem's goals that this one can have."""
+        goals = carried_goals(other, self.instance)
+        if goals == self.instance.goals:
+            return self
+        return replace(self, instance=replace(self.instance, goals=goals))
+
+    @property
+    def has_goals_by_hand(self) -> bool:
+        return (self.instance.goals or OBJECTIVE) != (carried_goals(self.as_read, self.instance) or OBJECTIVE)
+
+    @property
+    def source_of_goals(self) -> Instance:
+        """A goal of the file that a change has broken comes back when that is undone."""
+        return self.instance if self.has_goals_by_hand else self.as_read
 
     def edited(self, changes: Sequence[HandChange], wanted: Instance) -> "ChangedProblem":
         """With further changes, which lead to the problem that is wanted.
@@ -160,7 +177,7 @@ def replay(as_read: Instance, steps: Iterable[Step]) -> ChangedProblem:
         changed = _made(as_read, steps)
     except InputError:
         changed = _made(as_read, _without_contradictions(as_read, steps))
-    return changed.with_plan_of(as_read)
+    return changed.with_plan_of(as_read).with_goals_of(as_read)
 
 
 def _made(as_read: Instance, steps: Sequence[Step]) -> ChangedProblem:
