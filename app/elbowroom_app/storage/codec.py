@@ -15,7 +15,7 @@ cannot disagree with the problem.
 """
 
 import zlib
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, astuple, dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -82,7 +82,7 @@ _COLUMN_FIELDS = ("job_columns", "agent_columns")
 KNOWN_PARTS = STORED_PARTS
 
 # What is stored of each search of an explanation, beside its query and its plans, and of the explanation as a whole.
-_SEARCH_FIELDS = ("status", "bound", "complete", "proved_by", "offset")
+_SEARCH_FIELDS = ("status", "bound", "complete", "proved_by", "offset", "dual_bound")
 _FACTS = ("base_survives", "less_will_not_do", "most_is_proven", "rules_not_tried", "groups_not_tried")
 _WAY_PREFIX = "way "
 _WAY_OUT_PREFIX = "out "
@@ -256,12 +256,12 @@ def unpack_explanation(data: bytes, instance: Instance) -> Explanation | None:
 
 
 def _conflict_to_json(conflict: Conflict | None) -> Fields | None:
-    """A term is stored as its name, its numbers and its text."""
+    """A term is stored as its name and its fields."""
     if conflict is None:
         return None
     conditions = []
     for condition in conflict.conditions:
-        conditions.append([[term.name, list(term.numbers), term.text] for term in condition])
+        conditions.append([[term.name, *astuple(term)] for term in condition])
     return asdict(conflict) | {"conditions": conditions}
 
 
@@ -270,13 +270,15 @@ def _conflict_from_json(stored: Fields | None) -> Conflict | None:
         return None
     conditions = []
     for condition in stored["conditions"]:
-        conditions.append(tuple(TERMS[name](tuple(numbers), text) for name, numbers, text in condition))
+        conditions.append(tuple(TERMS[name](tuple(numbers), *rest) for name, numbers, *rest in condition))
     return replace(Conflict(**stored), conditions=conditions)
 
 
 def _unpack_search(name: str, part: Fields, arrays: Arrays, instance: Instance) -> QueryResult:
     """Its plans are evaluated on the problem as its query changes it."""
     claims = dict(part)
+    if "dual_bound" in claims:  # Older answers lack it.
+        claims["dual_bound"] = tuple(claims["dual_bound"])
     query = Query.parse(claims.pop("query"), instance, "answer")
     criteria = Criteria.of(query, instance, arrays.get(f"{name}/reference"))
     batch = _plans_of_search(name, arrays, criteria.instance)
