@@ -1,6 +1,7 @@
 """An inquiry that begins with the first plan under its query's order, and then asks about the plans that tie."""
 
 import numpy as np
+from pydantic import Field
 
 from elbowroom.analysis.inquiry import Inquiry
 from elbowroom.analysis.session import QuerySession
@@ -22,7 +23,7 @@ class AmongTies(Inquiry):
     plan_id: str | None = None
 
     searched_query: str | None = None  # With what a target implies. It is `None` until the first plan is searched for.
-    assignments: list[int] = []  # Of its plan
+    assignments: list[int] = Field(default_factory=list)  # Of its plan
     first_is_proven: bool = False  # No match ranks ahead of its plan
     prover_so_far: Prover | None = None  # Who stands behind every step so far
 

@@ -7,6 +7,7 @@ each one that is found differs for several jobs.
 from typing import ClassVar, Self
 
 import numpy as np
+from pydantic import Field
 
 from elbowroom.analysis.drawing.demands import Demand, agents_of, standing_of
 from elbowroom.analysis.drawing.first_plan import AmongTies, Overtaken
@@ -26,8 +27,10 @@ class Ties(AmongTies):
 
     max_seconds: ClassVar[float] = 30
 
-    varying: list[int] = []  # The ties do not all give these the same agents
-    affected: list[int] = []  # Those among them for whom the places filled, or the value, differ too
+    varying: list[int] = Field(default_factory=list)  # The ties do not all give these the same agents
+    affected: list[int] = Field(
+        default_factory=list
+    )  # Those among them for whom the places filled, or the value, differ too
 
     @classmethod
     def of(cls, query: Query) -> Self:
