@@ -1,6 +1,6 @@
 """The draws that were made on a problem, as a viewer may see them.
 
-`QuestionService` notes here every query that draws, whichever page or route it came from.
+`QuestionService` and `PlanService` note here every query that draws, whichever page or route it came from.
 """
 
 from dataclasses import dataclass
@@ -14,10 +14,10 @@ from elbowroom.query.language import Query, QueryText
 from elbowroom.query.terms.controls import Offset, PageSize, TimeLimit
 from elbowroom.query.terms.limits import FITS, Price
 from elbowroom.query.terms.targets import Target
+from elbowroom_app.errors import NotFound
 from elbowroom_app.services.lengths import MAX_QUERY_LENGTH, check_length
 from elbowroom_app.storage.draws import DrawRecord, DrawRequest, DrawStore
 from elbowroom_app.storage.runs import LoadedRun, Viewer
-from elbowroom_app.workers.question_queue import Admission
 
 if TYPE_CHECKING:
     from elbowroom_app.services.options import Proposal
@@ -36,10 +36,11 @@ class RecordedDraw:
     priority: str | None  # The heading of a column, if the viewer may see it
     has_priority: bool
     query: Query | None  # All of it. `None` if it is of another version, or if the viewer may not see all of it.
+    premises: Query | None  # Of its plan. The same goes for them, but a private priority does not hide them.
     is_of_this_version: bool
     by_guest: bool
     created_at: datetime
-    plan_id: str | None  # `None` until it has ended with a plan
+    plan_id: str | None  # `None` until it has ended with a plan, and where its conditions are hidden
 
 
 class DrawService:
@@ -48,13 +49,13 @@ class DrawService:
 
     # Recording
 
-    def note(self, run: LoadedRun, query: Query, admit: Admission) -> int:
+    def note(self, run: LoadedRun, query: Query) -> int:
         """To be called before the draw is searched. Returns its key. The same draw again is not a second one."""
         request = _request(run, query)
-        same = self._store.same_as(request, _is_guests(run))
+        by_guest = _is_guests(run)
+        same = self._store.same_as(request, by_guest)
         if same:
             return same[-1].key
-        by_guest = admit()
         if by_guest:
             check_length("A guest's draw", request.query, MAX_QUERY_LENGTH, by_guest)
         return self._store.add(request, by_guest).key
@@ -62,7 +63,8 @@ class DrawService:
     def note_plan(self, run: LoadedRun, query: Query, plan_id: str) -> None:
         request = _request(run, query)
         by_guest = _is_guests(run)
-        if not any(record.plan_id == plan_id for record in self._store.same_as(request, by_guest)):
+        known = {record.plan_id for record in self._store.same_as(request, by_guest)}
+        if None in known or plan_id not in known:
             self._store.add_plan(request, by_guest, plan_id)
 
     # Reading
@@ -71,10 +73,16 @@ class DrawService:
         """Of all runs and versions of the problem, oldest first. The guests' trials are among them."""
         return [draw for _, draw in self._with_records(run)]
 
+    def get(self, run: LoadedRun, key: int) -> RecordedDraw:
+        for draw in self.all(run):
+            if draw.key == key:
+                return draw
+        raise NotFound("This problem has no such draw.")
+
     def of_plan(self, run: LoadedRun, plan_id: str, premises: Query | None = None) -> RecordedDraw | None:
         """The owner's latest draw that gave this plan on this version, and under these premises if any are given."""
         for record, draw in reversed(self._with_records(run)):
-            if draw.by_guest or not draw.is_of_this_version or draw.plan_id != plan_id:
+            if draw.by_guest or not draw.is_of_this_version or record.plan_id != plan_id:
                 continue
             asked = _parsed(run, record.request.query)
             if asked is not None and premises in (None, premises_in(asked)):
@@ -120,7 +128,7 @@ def _is_guests(run: LoadedRun) -> bool:
 
 def _request(run: LoadedRun, query: Query) -> DrawRequest:
     text = str(query.without(PageSize, Offset, TimeLimit, _PRIORITY))
-    return DrawRequest(run.record.instance_id, text, query.get("seed") or "", query.get(_PRIORITY))
+    return DrawRequest(run.record.instance_id, text, query.get(_PRIORITY))
 
 
 def _parsed(run: LoadedRun, text: QueryText) -> Query | None:
@@ -139,10 +147,10 @@ def _as_seen(run: LoadedRun, record: DrawRecord, number: int) -> RecordedDraw:
     hides_priority = request.priority is not None and run.viewer != Viewer.OWNER and request.priority not in headings
     hides_conditions = run.is_redacted and not record.by_guest and any(name not in _HARMLESS for name, _ in pairs)
 
-    query = None
-    if is_of_this_version and not hides_priority and not hides_conditions:
-        priority = [] if request.priority is None else [(_PRIORITY, request.priority)]
-        query = _parsed(run, [*pairs, *priority])
+    query = _parsed(run, pairs) if is_of_this_version and not hides_conditions else None
+    premises = None if query is None else premises_in(query)
+    if query is not None and request.priority is not None:
+        query = None if hides_priority else _parsed(run, [*pairs, (_PRIORITY, request.priority)])
     return RecordedDraw(
         key=record.key,
         number=number,
@@ -151,8 +159,9 @@ def _as_seen(run: LoadedRun, record: DrawRecord, number: int) -> RecordedDraw:
         priority=None if hides_priority else request.priority,
         has_priority=request.priority is not None,
         query=query,
+        premises=premises,
         is_of_this_version=is_of_this_version,
         by_guest=record.by_guest,
         created_at=record.created_at,
-        plan_id=record.plan_id,
+        plan_id=None if hides_conditions else record.plan_id,
     )

@@ -9,6 +9,8 @@ from elbowroom.analysis.premises import premises_in
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.errors import InputError
 from elbowroom.query.language import Query, QueryText
+from elbowroom.query.terms.controls import OrderBy
+from elbowroom.query.terms.moves import Near
 from elbowroom.query.terms.term import Assumption
 from elbowroom_app.errors import NotFound
 from elbowroom_app.services.lengths import MAX_QUERY_LENGTH, check_length
@@ -135,13 +137,25 @@ class OptionService:
     def save_scenario(
         self, run: LoadedRun, name: str, query_text: QueryText, admit: Admission, owner_may_rename: bool = False
     ) -> Option:
-        """What is saved already under another name is refused. The released route lets the owner rename it so."""
-        query = essence(Query.parse(query_text, run.instance, "answer"))
+        """What is saved already under another name is refused. The released route lets the owner rename it so.
+
+        A query that draws becomes a fixed plan, since a draw is made once, and guests may not see its priority.
+        """
+        asked = Query.parse(query_text, run.instance, "answer")
+        query = essence(asked)
         name = tidy(name)
         if not name or not query.terms:
             raise InputError("A scenario needs a name and a query.")
+        if query.draws:
+            return self.save_plan(run, name, self._drawn(run, asked, admit), admit, order=order_of(query))
         run.result.criteria(query, self._plans.near(run, query))  # What cannot be asked is refused now.
         return self._save(run, name, query, None, admit(), owner_may_rename=owner_may_rename)
+
+    def _drawn(self, run: LoadedRun, query: Query, admit: Admission) -> Outcome:
+        plans = self._questions.ask(run, kind_of(query), query, admit).result().main.batch
+        if not len(plans):
+            raise InputError("This draw has given no plan, so there is nothing to save.")
+        return self._plans.outcome(run, plans.ids[0], query)
 
     def save_plan(
         self,
@@ -242,6 +256,11 @@ class OptionService:
 
 def query_of(run: LoadedRun, option: Option) -> Query:
     return Query.parse(option.query, run.instance, "answer")
+
+
+def order_of(query: Query) -> Query:
+    """The terms that rank its plans, without any draw."""
+    return query.without_draw().only(OrderBy, Near)
 
 
 def checked_note(author: str, text: str, by_guest: bool) -> tuple[str, str]:

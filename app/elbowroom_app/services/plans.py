@@ -19,6 +19,7 @@ from elbowroom.query.language import Query
 from elbowroom.query.result import Selection
 from elbowroom.query.terms.pairs import NO_AGENT, Forbid, Force, PairChoice
 from elbowroom_app.errors import NotFound
+from elbowroom_app.services.draws import DrawService
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
 from elbowroom_app.workers.question_queue import Admission, BoundsCheck, QuestionQueue
@@ -33,16 +34,20 @@ class NotAllowed(InputError):
 
 
 class PlanService:
-    def __init__(self, stores: Stores, questions: QuestionQueue, check_bounds: BoundsCheck) -> None:
+    def __init__(self, stores: Stores, questions: QuestionQueue, check_bounds: BoundsCheck, draws: DrawService) -> None:
         self._runs = stores.runs
         self._answers = stores.answers
         self._questions = questions
         self._check_bounds = check_bounds
+        self._draws = draws
         # Plans that a page has shown while their run went on, by the run's key and the plan's id.
         self._shown: LRUCache[tuple[int, str], Batch] = LRUCache(_MAX_SHOWN)
         self._lock = threading.Lock()  # Guards `_shown`, which even a look-up changes.
 
     def select(self, run: LoadedRun, query: Query) -> Selection:
+        """Ties among the stored plans may be settled by a draw, which is recorded like any other."""
+        if query.draws:
+            self._draws.note(run, query)
         return run.result.select(query, self.near(run, query))
 
     def near(self, run: LoadedRun, query: Query) -> Assignments | None:

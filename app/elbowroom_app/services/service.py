@@ -85,8 +85,8 @@ class Service:
             self._inquiry_queue = InquiryQueue(stores.answers, self._question_queue, check_bounds)
             resources.callback(self._inquiry_queue.close)
 
-            self.plans = PlanService(stores, self._question_queue, check_bounds)
             self.draws = DrawService(stores.draws)
+            self.plans = PlanService(stores, self._question_queue, check_bounds, self.draws)
             self.questions = QuestionService(
                 stores.questions, self.plans, self._question_queue, self._sensitivity_queue, self._inquiry_queue
             )

@@ -4,9 +4,10 @@ A draw is recorded before it is searched, and its plan once that is known. Nothi
 the whole problem, so nobody can redraw in secret.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
+from urllib.parse import parse_qsl
 
 import sqlalchemy as sa
 
@@ -23,8 +24,11 @@ class DrawRequest:
 
     instance_id: str
     query: str  # With the seed. The priority is kept apart, since guests may not know of its column.
-    seed: str
     priority: str | None
+
+    @property
+    def seed(self) -> str:
+        return dict(parse_qsl(self.query))["seed"]
 
 
 @dataclass(frozen=True)
@@ -55,18 +59,15 @@ class DrawStore:
             same = _same_as(connection, request, by_guest)
             return same[0] if same else _insert(connection, request, by_guest, None)
 
-    def add_plan(self, request: DrawRequest, by_guest: bool, plan_id: str) -> DrawRecord:
+    def add_plan(self, request: DrawRequest, by_guest: bool, plan_id: str) -> None:
         """A draw that ran out of time may give another plan when it is repeated. That is then a further draw."""
         with self._database.write() as connection:
             same = _same_as(connection, request, by_guest)
-            for record in same:
-                if record.plan_id == plan_id:
-                    return record
-            for record in same:
-                if record.plan_id is None:
-                    connection.execute(draws.update().filter_by(key=record.key).values(plan_id=plan_id))
-                    return replace(record, plan_id=plan_id)
-            return _insert(connection, request, by_guest, plan_id)
+            waiting = [record.key for record in same if record.plan_id is None]
+            if waiting:
+                connection.execute(draws.update().where(draws.c.key.in_(waiting)).values(plan_id=plan_id))
+            elif all(record.plan_id != plan_id for record in same):
+                _insert(connection, request, by_guest, plan_id)
 
 
 def remove_orphaned_draws(connection: sa.Connection) -> None:
@@ -91,7 +92,7 @@ def _records(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> 
 
 
 def _record_of(row: sa.Row[Any]) -> DrawRecord:
-    request = DrawRequest(row.instance_id, row.query, row.seed, row.priority)
+    request = DrawRequest(row.instance_id, row.query, row.priority)
     return DrawRecord(row.key, request, row.by_guest, row.created_at, row.plan_id)
 
 
@@ -108,7 +109,7 @@ def _insert(connection: sa.Connection, request: DrawRequest, by_guest: bool, pla
         lineage=lineage,
         instance_id=request.instance_id,
         query=request.query,
-        seed=request.seed,
+        seed=request.seed.replace("\0", ""),  # For reading. A database may refuse NUL, so the query has the exact one.
         priority=request.priority,
         plan_id=plan_id,
         by_guest=by_guest,
