@@ -1,5 +1,6 @@
 """Numbers, counts and lists as a sentence has them."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 
@@ -27,6 +28,12 @@ def minus(one: Number | Decimal | str, other: Number | Decimal | str) -> Decimal
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun if number == 1 else plural(noun)}"
+
+
+def with_article(noun: str) -> str:
+    """By its spelling: "a project", "an elective", "a unit", "an 11th choice"."""
+    starts_with_a_vowel = re.match(r"[aeio]|u(?!ni|s[ae]|t[ie])|hour|8|1[18]th", noun, re.IGNORECASE)
+    return f"{'an' if starts_with_a_vowel else 'a'} {noun}"
 
 
 def percent(share: float) -> str:

@@ -82,7 +82,7 @@ def _is_a_ranking(node: Node) -> bool:
 
 
 def _costs_follow(ranks: Integers, costs: NDArray[np.float64]) -> bool:
-    """A list may also be of skills, or of those to avoid. It is of wishes if further down is worse, and never better."""
+    """A list may also be of skills, or of those to avoid. In one of wishes, further down is worse and never better."""
     positions = np.where(ranks > 0, ranks, ranks.max() + 1)
     order = np.lexsort((costs, positions), axis=0)
     in_order = np.take_along_axis(costs, order, axis=0)
