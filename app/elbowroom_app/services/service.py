@@ -15,6 +15,7 @@ from elbowroom_app.services.materials import MaterialCache
 from elbowroom_app.services.options import OptionService
 from elbowroom_app.services.plan_in_use import PlanInUseService
 from elbowroom_app.services.plans import PlanService
+from elbowroom_app.services.publishing import PublishingService
 from elbowroom_app.services.questions import QuestionService
 from elbowroom_app.services.runs import RunService
 from elbowroom_app.services.setup import SetupService
@@ -94,6 +95,7 @@ class Service:
             self.plan_in_use = PlanInUseService(stores, cache, self.instances, self.runs)
             self.goals = GoalService(stores.runs, cache, self.runs)
             self.combinations = CombinationService(self.options, self.plans, self.questions)
+            self.publishing = PublishingService(stores, self.instances, self.versions)
             self.shortlist = Shortlist(self.options)
             self._resources = resources.pop_all()  # All went well, so they stay open until `close`.
 

@@ -6,6 +6,7 @@ from elbowroom_app.storage.draws import DrawStore
 from elbowroom_app.storage.instances import InstanceStore
 from elbowroom_app.storage.lineages import LineageStore
 from elbowroom_app.storage.options import OptionStore
+from elbowroom_app.storage.publications import PublicationStore
 from elbowroom_app.storage.questions import QuestionStore
 from elbowroom_app.storage.runs import RunStore
 
@@ -20,3 +21,4 @@ class Stores:
         self.options = OptionStore(database)
         self.questions = QuestionStore(database)
         self.draws = DrawStore(database)
+        self.publications = PublicationStore(database)

@@ -20,6 +20,7 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
 from elbowroom_app.views.links import address, run_path
 from elbowroom_app.views.outcome import OutcomeView
+from elbowroom_app.views.publishing.standing import PublishLine
 
 # So many are searched at a time, which leaves room for others' questions.
 _AT_ONCE = 3
@@ -147,12 +148,13 @@ class Refusal:
 class OptionsPage:
     options: list[OptionView]
     asked: list[AskedView]
+    publish_line: PublishLine | None
     refusal: Refusal | None = None
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun, admit: Admission, refusal: Refusal | None = None) -> Self:
         views = option_views(service, run, service.options.all(run), admit)
-        return cls(views, asked_views(service, run), refusal)
+        return cls(views, asked_views(service, run), PublishLine.of(service, run), refusal)
 
 
 @dataclass(frozen=True)

@@ -37,11 +37,14 @@ class DeletePage:
     options: list[Option]
     is_last: bool  # No other run uses its file
     waiting_version: str | None  # The id of a next version that has not been run, and so has not taken the options over
+    has_published: bool
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self:
         is_last = service.instances.runs_on_file(run.record.instance_id) == 1
-        return cls(service.options.all(run), is_last, _waiting_version(service, run))
+        publication = service.publishing.latest(run)
+        has_published = publication is not None and publication.run_key == run.record.key
+        return cls(service.options.all(run), is_last, _waiting_version(service, run), has_published)
 
 
 def _waiting_version(service: Service, run: LoadedRun) -> str | None:

@@ -9,7 +9,7 @@ from fastapi import Depends, FastAPI, Request, Response
 
 from elbowroom_app.installation import VERSION, folder
 from elbowroom_app.services.service import Service
-from elbowroom_app.web import api, deliberation_api, downloads, options_api, versions_api
+from elbowroom_app.web import api, deliberation_api, downloads, options_api, publishing_api, versions_api
 from elbowroom_app.web.access import Access
 from elbowroom_app.web.assets import Assets, compressed_script
 from elbowroom_app.web.dependencies import refuse_repeats, require_owner
@@ -31,7 +31,9 @@ from elbowroom_app.web.pages import (
     options,
     overview,
     plan,
+    private,
     problem,
+    publish,
     rankings,
     rules,
     search,
@@ -39,7 +41,7 @@ from elbowroom_app.web.pages import (
     shortlist,
     sign_in,
 )
-from elbowroom_app.web.rate_limits import GuestLimits
+from elbowroom_app.web.rate_limits import GuestLimits, PrivateLinkLimits
 from elbowroom_app.web.rendering import redirect
 
 
@@ -55,6 +57,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
     # FastAPI's own documentation pages load scripts from other hosts.
     app = FastAPI(title="Elbowroom", version=VERSION, docs_url=None, redoc_url=None, lifespan=lifespan)
     app.state.service, app.state.access, app.state.guests = service, access, GuestLimits()
+    app.state.private_links = PrivateLinkLimits()
     app.state.sent_forms = SentForms()
     app.add_middleware(OnceMiddleware)
     app.add_middleware(SecurityMiddleware, access=access, refuse=refuse)
@@ -80,9 +83,11 @@ def create_app(service: Service, access: Access) -> FastAPI:
         app.include_router(routes.shared)
         app.include_router(routes.owners, dependencies=owner_only)
     app.include_router(versions_api.owners, dependencies=owner_only)
+    app.include_router(publishing_api.owners, dependencies=owner_only)
+    app.include_router(private.shared, include_in_schema=False)
     app.include_router(problem.shared, dependencies=once, include_in_schema=False)
     before_a_run = (home, setup, correction, instance, editing, rules)
-    for page in (*before_a_run, problem, overview, options, shortlist, in_use, manage):
+    for page in (*before_a_run, problem, overview, options, shortlist, in_use, publish, manage):
         app.include_router(page.owners, dependencies=[*owner_only, *once], include_in_schema=False)
     for page in (
         overview,

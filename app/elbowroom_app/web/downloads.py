@@ -72,7 +72,7 @@ def mapping_file(instance_id: Id, service: ServiceDep) -> Response:
 @owners.get("/instances/{instance_id}/download/recipe.json")
 def recipe_file(instance_id: Id, service: ServiceDep) -> Response:
     """The recipe that the tables were read with. The upload option `recipe` reads other tables with it."""
-    content = f"{service.instances.recipe(instance_id)}\n".encode(errors="replace")
+    content = f"{service.instances.recipe_with_goals(instance_id)}\n".encode(errors="replace")
     return _file(content, f"{service.instances.record(instance_id).name} recipe", "json")
 
 
@@ -86,7 +86,7 @@ def plans(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep,
     """The stored plans that match a query: by default all of them, up to 10,000."""
     query = Query.parse(request.query_params.multi_items(), run.instance)
     admit()  # A workbook of every plan takes as long as a question.
-    return _spreadsheet(matches_sheets(service, run, query), f"{run.record.name} plans", kind)
+    return spreadsheet(matches_sheets(service, run, query), f"{run.record.name} plans", kind)
 
 
 @shared.get("/runs/{run_id}/download/answer.{kind}", openapi_extra=openapi.query_parameters("answer"))
@@ -105,31 +105,31 @@ async def different(request: Request, run: RunDep, kind: Spreadsheet, service: S
 def plan(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep) -> Response:
     """The decision workbook of one outcome. `plan` is an id, or an outcome's `reference`."""
     shown = outcome_of(service, run, _references(request, 1)[0])
-    return _spreadsheet(decision_sheets(shown), f"{run.record.name} plan {shown.plan.id[:6]}", kind)
+    return spreadsheet(decision_sheets(shown), f"{run.record.name} plan {shown.plan.id[:6]}", kind)
 
 
 @shared.get("/runs/{run_id}/download/compare.{kind}", openapi_extra=openapi.PLANS)
 def compare(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep) -> Response:
     compared = [outcome_of(service, run, reference) for reference in _references(request, MAX_COMPARED)]
-    return _spreadsheet(comparison_sheets(run, compared), f"{run.record.name} comparison", kind)
+    return spreadsheet(comparison_sheets(run, compared), f"{run.record.name} comparison", kind)
 
 
 @shared.get("/runs/{run_id}/download/scenarios.{kind}")
 def scenarios(run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
-    return _spreadsheet(scenarios_sheets(service, run, admit), f"{run.record.name} scenarios", kind)
+    return spreadsheet(scenarios_sheets(service, run, admit), f"{run.record.name} scenarios", kind)
 
 
 @shared.get("/runs/{run_id}/download/options.{kind}")
 def options(run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
     """Every option with its notes, and the approved one in full."""
-    return _spreadsheet(options_sheets(service, run, admit), f"{run.record.name} options", kind)
+    return spreadsheet(options_sheets(service, run, admit), f"{run.record.name} options", kind)
 
 
 @shared.get("/runs/{run_id}/download/combination.{kind}", openapi_extra=openapi.COMBINED)
 def combination(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
     """What each of several options costs."""
     page = CombinationPage.of(service, run, request.query_params.multi_items(), admit)
-    return _spreadsheet(combination_sheets(page), f"{run.record.name} combination", kind)
+    return spreadsheet(combination_sheets(page), f"{run.record.name} combination", kind)
 
 
 @shared.get("/runs/{run_id}/download/{table}.{kind}")
@@ -139,7 +139,7 @@ def whole_table(
     kind: Spreadsheet,
     service: ServiceDep,
 ) -> Response:
-    return _spreadsheet(_WHOLE_TABLES[table](service, run), f"{run.record.name} {table}", kind)
+    return spreadsheet(_WHOLE_TABLES[table](service, run), f"{run.record.name} {table}", kind)
 
 
 async def _explanation(
@@ -152,7 +152,7 @@ async def _explanation(
     def write() -> Response:
         sheets_of = different_sheets if question == Kind.DIFFERENT else answer_sheets
         sheets = sheets_of(service, run, query, explanation)
-        return _spreadsheet(sheets, f"{run.record.name} answer", kind)
+        return spreadsheet(sheets, f"{run.record.name} answer", kind)
 
     return await run_in_threadpool(write)
 
@@ -171,7 +171,7 @@ def _model(instance: Instance, kind: Model) -> Response:
     return _file(write_json(instance) if kind == "json" else write_model(instance, kind), instance.name, kind)
 
 
-def _spreadsheet(sheets: Sheets, name: str, kind: Spreadsheet) -> Response:
+def spreadsheet(sheets: Sheets, name: str, kind: Spreadsheet) -> Response:
     """A CSV file holds one table: the first."""
     return _file(write_xlsx(sheets) if kind == "xlsx" else write_csv(next(iter(sheets.values()))), name, kind)
 

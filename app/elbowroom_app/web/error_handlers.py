@@ -13,9 +13,9 @@ from elbowroom.formats.report import OpenQuestions
 from elbowroom.model.errors import InputError
 from elbowroom_app.errors import NotOwner, ServiceError
 from elbowroom_app.views.frames import ErrorPage
-from elbowroom_app.web.middleware import SAFETY_HEADERS
+from elbowroom_app.web.middleware import is_private_path, safety_headers
 from elbowroom_app.web.pages.sign_in import sign_in_page
-from elbowroom_app.web.rendering import render
+from elbowroom_app.web.rendering import render, render_alone
 from elbowroom_app.web.statuses import headers_of, status_of
 
 log = logging.getLogger("elbowroom")
@@ -32,11 +32,13 @@ def refuse(request: Request, error: Exception) -> Response:
             body["questions"] = [question.to_json() for question in error.questions]
         content = json.dumps(body, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
         response = Response(content, status, media_type="application/json")
+    elif is_private_path(path):
+        response = render_alone("private_error.html", ErrorPage(message), status)
     elif isinstance(error, NotOwner):
         response = sign_in_page(request, status, path if request.method == "GET" else "/")
     else:
         response = render(request, "error.html", ErrorPage(message), status)
-    response.headers.update(SAFETY_HEADERS | headers)  # The reply to an unforeseen error passes no middleware.
+    response.headers.update(safety_headers(path) | headers)  # The reply to an unforeseen error passes no middleware.
     return response
 
 

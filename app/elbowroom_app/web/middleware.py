@@ -11,13 +11,14 @@ from elbowroom.formats import MAX_BYTES
 from elbowroom.model.errors import quoted
 from elbowroom_app.errors import Forbidden, ServiceError, TooLarge, TooMany
 from elbowroom_app.services.records import Viewer
+from elbowroom_app.views.publishing.addresses import PRIVATE_PREFIX
 from elbowroom_app.web.access import Access
 
 MAX_BODY_BYTES = 2**20
 MAX_BODY_BYTES_FOR_GUESTS = 64 * 2**10
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::(\d{1,5}))?")
 
-SAFETY_HEADERS = {
+_SAFETY_HEADERS = {
     # Plotly writes styles into the page. No script is inline.
     "Content-Security-Policy": "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
     "img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
@@ -27,6 +28,23 @@ SAFETY_HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "X-Robots-Tag": "noindex, nofollow",
 }
+# A private link's page has no form and no script.
+_PRIVATE_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; style-src 'self'; img-src 'self'; base-uri 'none'; "
+    "form-action 'none'; frame-ancestors 'none'",
+    "Referrer-Policy": "no-referrer",
+}
+
+
+def is_private_path(path: str) -> bool:
+    return f"{path}/".startswith(f"{PRIVATE_PREFIX}/")
+
+
+def safety_headers(path: str) -> dict[str, str]:
+    if path.startswith(("/static/", "/vendor/")):
+        return _SAFETY_HEADERS
+    headers = _SAFETY_HEADERS | {"Cache-Control": "no-store"}
+    return headers | _PRIVATE_HEADERS if is_private_path(path) else headers
 
 
 class SecurityMiddleware:
@@ -44,9 +62,7 @@ class SecurityMiddleware:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                headers.update(SAFETY_HEADERS)
-                if not scope["path"].startswith(("/static/", "/vendor/")):
-                    headers["Cache-Control"] = "no-store"
+                headers.update(safety_headers(scope["path"]))
             await send(message)
 
         async def receive_within_limit() -> Message:
@@ -89,6 +105,13 @@ class SecurityMiddleware:
             is_ours = request.headers.get("origin") in ours
         if not is_ours:
             raise Forbidden("This request came from another site's page, and was refused.")
+
+
+def public_origin(request: Request) -> str:
+    """What a link for other people starts with."""
+    own_origin = f"{request.scope['scheme']}://{request.headers['host']}"
+    access: Access = request.app.state.access
+    return access.origin_for_colleagues(*host_of(request)) or own_origin
 
 
 def host_of(request: Request) -> tuple[str, int | None]:

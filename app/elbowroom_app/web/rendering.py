@@ -16,7 +16,7 @@ from elbowroom_app.language import figures, titles
 from elbowroom_app.services.records import LoadedRun, Viewer
 from elbowroom_app.views.frames import RunFrame, Sharing, SiteFrame
 from elbowroom_app.views.links import address
-from elbowroom_app.web.middleware import host_of
+from elbowroom_app.web.middleware import public_origin
 from elbowroom_app.web.once import ticket_field
 
 
@@ -66,9 +66,12 @@ def render(request: Request, template: str, view: object, status: int = 200, run
     previewing = request.state.viewer == Viewer.OWNER_AS_GUEST
     views = [SiteFrame(here, is_owner, previewing, signed_in, service.compiled, service.compile_failure), view]
     if run:
-        own_origin = f"{request.scope['scheme']}://{request.headers['host']}"
-        origin = access.origin_for_colleagues(*host_of(request)) or own_origin
-        sharing = Sharing(origin, access.caveat, has_guests=access.token is not None)
+        sharing = Sharing(public_origin(request), access.caveat, has_guests=access.token is not None)
         views.append(RunFrame.of(run, sharing))
     fields = {name: value for each in views for name, value in vars(each).items()}
     return HTMLResponse(_environment.get_template(template).render(fields).encode(errors="replace"), status)
+
+
+def render_alone(template: str, view: object, status: int = 200) -> Response:
+    """Without the frames, so that the page is the same for everybody and cannot lead anywhere."""
+    return HTMLResponse(_environment.get_template(template).render(vars(view)).encode(errors="replace"), status)

@@ -1,0 +1,89 @@
+"""The question for a new plan once some have withdrawn, or the problem has a next version.
+
+It keeps the published plan's premises, moves as few jobs from that plan as it can, and then follows that plan's goals.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.instance import Instance
+from elbowroom.model.plan import Batch, assignment_array, teams_of
+from elbowroom.model.renames import Renames
+from elbowroom.model.versions import teams_by_name
+from elbowroom.query.language import Query
+from elbowroom.query.orders import order_text
+from elbowroom.query.orders.goals import Placed
+from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.orders.moves import Changes
+from elbowroom.query.renumbering import renumbered
+from elbowroom.query.terms.limits import Budget
+from elbowroom.query.terms.loosenings import Drop
+from elbowroom.query.terms.moves import MaxChanges, Near
+from elbowroom.query.terms.pairs import Force
+from elbowroom.query.terms.targets import Unplaced
+from elbowroom.query.terms.term import Term
+from elbowroom_app.services.plans import PlanService
+from elbowroom_app.storage.publications import Publication
+from elbowroom_app.storage.runs import LoadedRun
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """The published plan and its query, as they are in a run that may be of another version."""
+
+    instance: Instance
+    plan: Batch
+    premises: Query
+    goals: tuple[OrderKey, ...]
+    unfilled: list[int]  # For each job, the places that the published plan left so. A newcomer has none.
+
+    @classmethod
+    def of(
+        cls, plans: PlanService, run: LoadedRun, publisher: LoadedRun, publication: Publication, renames: Renames
+    ) -> Self:
+        instance = run.instance
+        query = Query.parse(publication.plan.query, publisher.instance, "answer")
+        published = plans.outcome(publisher, publication.plan.plan_id, query.without(Near, MaxChanges)).plan
+        if not query.has(Budget):  # Or the fewest moves would be bought with any excess at all.
+            query = query.changed(publisher.instance, {"budget": published.violation})
+
+        old = renames.applied_to(publisher.instance)
+        old_teams = tuple(tuple(agent - 1 for agent in team) for team in teams_of(published))
+        teams = teams_by_name(old_teams, old, instance)
+        plan = evaluate(instance, assignment_array(instance, [[agent + 1 for agent in team] for team in teams]))
+        query, _ = renumbered(query.without(Near, MaxChanges, Unplaced), old, instance)
+
+        had = {job: len(team) for job, team in zip(old.jobs, old_teams, strict=True)}
+        places = zip(instance.jobs, instance.places.most.tolist(), strict=True)
+        unfilled = [max(0, most - had.get(job, most)) for job, most in places]
+        premises = Query(tuple(term for term in query.terms if isinstance(term, Budget) or term.lasts(query.terms)))
+        return cls(instance, plan, premises, query.order_keys, unfilled)
+
+    def fewest_moves(self, leaving: Query) -> Query:
+        """`leaving` has `drop` and `close`. To leave a job out is one move, so this may do that to save two."""
+        return self._query(leaving, (Changes(),))
+
+    def as_full_as_before(self, leaving: Query) -> Query | None:
+        """With no more places unfilled, and none of a newcomer's. `None` where no place may stay unfilled."""
+        query = self.fewest_moves(leaving)
+        if not query.applied_to(self.instance).may_leave_places_unfilled:
+            return None
+        dropped = {int(term.text) - 1 for term in query.all(Drop)}
+        unfilled = sum(places for job, places in enumerate(self.unfilled) if job not in dropped)
+        return query.changed(self.instance, {"unplaced": unfilled})
+
+    def as_full_as_can_be(self, leaving: Query) -> Query:
+        return self._query(leaving, (Placed(), Changes()))
+
+    def _query(self, leaving: Query, first_keys: tuple[OrderKey, ...]) -> Query:
+        kept = [term for term in self.premises.terms if not _gives_way(term, leaving)]
+        keys = dict.fromkeys([*first_keys, *self.goals])
+        changes = {"near": self.plan.ids[0], "order": order_text(keys)}
+        return Query((*kept, *leaving.terms)).changed(self.instance, changes)
+
+
+def _gives_way(term: Term, leaving: Query) -> bool:
+    if isinstance(term, Force) and term.text in map(str, leaving.closed):
+        return True
+    return any(term.is_replaced_by(new) for new in leaving.terms)

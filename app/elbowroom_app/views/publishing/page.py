@@ -1,0 +1,120 @@
+"""The owner's page for publishing: what would be published, and what has been."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from elbowroom.query.language import Query
+from elbowroom.query.terms.loosenings import Drop
+from elbowroom_app.language.private_pages import PrivatePage
+from elbowroom_app.services.records import Admission, LoadedRun, Publication
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.publishing.addresses import publish_path
+from elbowroom_app.views.publishing.preview import Preview
+from elbowroom_app.views.publishing.published import LinkRow, Published
+from elbowroom_app.views.publishing.standing import is_published
+
+_LINKS_PER_PAGE = 15
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the address asks for."""
+
+    sample: int = 0  # Whose page to preview, from 1
+    again: bool = False  # Preview the plan although it is published
+    find: str = ""
+    offset: int = 0
+
+
+@dataclass(frozen=True)
+class LinkList:
+    rows: list[LinkRow]
+    window: slice
+    total: int  # That were found
+
+    @classmethod
+    def of(cls, links: list[LinkRow], choices: Choices) -> Self:
+        wanted = choices.find.strip().casefold()
+        found = [link for link in links if wanted in link.page.name.casefold()]
+        window = slice(choices.offset, choices.offset + _LINKS_PER_PAGE)
+        return cls(found[window], window, len(found))
+
+
+@dataclass(frozen=True)
+class PublishPage:
+    choices: Choices
+    preview: Preview | None  # Of the approved plan, unless that is published
+    sample: int  # Which of its pages is shown, from 1
+    published: Published | None  # From this run
+    link_list: LinkList | None
+    elsewhere: Publication | None  # From another run of the problem
+    elsewhere_link: str
+    is_approved: bool  # The published plan is the approved one.
+    has_other_goals: bool  # It is, but its reasons would go by another order now.
+    may_withdraw: list[tuple[int, str]]  # Jobs by number, in the order of their names
+    may_close: list[tuple[int, str]]
+    error: Exception | None = None
+
+    @classmethod
+    def of(
+        cls, service: Service, run: LoadedRun, choices: Choices, admit: Admission, error: Exception | None = None
+    ) -> Self:
+        approved = service.options.approved(run)
+        publication = service.publishing.latest(run)
+        is_approved = is_published(run, approved, publication)
+        preview = None
+        if approved is not None and (choices.again or not is_approved):
+            preview = Preview.of(service, run, approved, admit)
+
+        published = None
+        elsewhere_link = ""
+        query = Query()
+        if publication is not None and publication.run_key == run.record.key:
+            published = Published.of(service, publication)
+            query = Query.parse(publication.plan.query, run.instance, "answer")
+        elif publication is not None:
+            elsewhere_link = publish_path(service.publishing.publisher(run, publication))
+        has_other_goals = False
+        if approved is not None and is_approved:
+            has_other_goals = service.draws.query_behind(run, approved).without_draw() != query
+
+        return cls(
+            choices=choices,
+            preview=preview,
+            sample=_sample(list(preview.pages.values()), choices.sample) if preview else 0,
+            published=published,
+            link_list=LinkList.of(published.links, choices) if published else None,
+            elsewhere=None if published else publication,
+            elsewhere_link=elsewhere_link,
+            is_approved=is_approved,
+            has_other_goals=has_other_goals,
+            may_withdraw=_by_name(run.instance.jobs, gone=[int(term.text) for term in query.all(Drop)]),
+            may_close=_by_name(run.instance.agents, gone=query.closed),
+            error=error,
+        )
+
+
+@dataclass(frozen=True)
+class LinkPage:
+    """One link, and the question whether to withdraw or renew it."""
+
+    link: LinkRow
+
+
+@dataclass(frozen=True)
+class OwnPage:
+    """What a private link shows."""
+
+    page: PrivatePage
+
+
+def _sample(pages: list[PrivatePage], asked: int) -> int:
+    """Unless one is asked for, the first that has reasons to read."""
+    if 1 <= asked <= len(pages):
+        return asked
+    return next((number for number, page in enumerate(pages, 1) if page.missed), 1)
+
+
+def _by_name(names: tuple[str, ...], gone: list[int]) -> list[tuple[int, str]]:
+    remaining = [(number, name) for number, name in enumerate(names, 1) if number not in gone]
+    return sorted(remaining, key=lambda each: each[1].casefold())
