@@ -40,7 +40,7 @@ class Step:
 
 @dataclass(frozen=True)
 class ChangedProblem:
-    """`instance` is `as_read` with the changes that hold. Only its plan in use and its goals may come from elsewhere."""
+    """`instance` is `as_read` with the changes that hold. Its plan in use and its goals may come from elsewhere."""
 
     as_read: Instance
     steps: tuple[Step, ...]
