@@ -3,6 +3,7 @@
 import time
 from concurrent.futures import Future, wait
 
+from elbowroom.analysis.drawing.draw import Draw
 from elbowroom.analysis.explanation import Explanation, PartName
 from elbowroom.analysis.inquiry import AnyInquiry
 from elbowroom.analysis.kinds import Kind
@@ -14,6 +15,7 @@ from elbowroom.model.plan import Batch
 from elbowroom.query.language import Query
 from elbowroom.query.proof import Status
 from elbowroom.query.terms.controls import Offset, PageSize, TimeLimit
+from elbowroom_app.services.draws import DrawService
 from elbowroom_app.services.lengths import MAX_QUERY_LENGTH
 from elbowroom_app.services.plans import PlanService
 from elbowroom_app.storage.questions import AskedQuestion, QuestionStore
@@ -40,17 +42,40 @@ class QuestionService:
         questions: QuestionQueue,
         studies: SensitivityQueue,
         inquiries: InquiryQueue,
+        draws: DrawService,
     ) -> None:
         self._store = store
         self._plans = plans
         self._questions = questions
         self._studies = studies
         self._inquiries = inquiries
+        self._draws = draws
 
     def ask(self, run: LoadedRun, kind: Kind, query: Query, admit: Admission) -> Future[Explanation]:
-        """The stored explanation, or else a search for it."""
+        """The stored explanation, or else a search for it. A draw is recorded first."""
         near = self._plans.near(run, query)
-        return self._questions.ask(run, kind, query, near, admit)
+        if not query.draws:
+            return self._questions.ask(run, kind, query, near, admit)
+
+        def note_plan(searched: Future[Explanation]) -> None:
+            if searched.exception() is not None:
+                return
+            plans = searched.result().main.batch
+            if len(plans):
+                self._draws.note_plan(run, query, plans.ids[0])
+
+        self._draws.note(run, query)
+        searching = self._questions.ask(run, kind, query, near, admit)
+        searching.add_done_callback(note_plan)
+        return searching
+
+    def draw(self, run: LoadedRun, query: Query, admit: Admission) -> Draw:
+        """The same a slice at a time, for a page that shows how far it has come."""
+        self._draws.note(run, query)
+        draw = self.inquire(run, Draw.of(run.instance, query), admit)
+        if draw.done and draw.plan_id and not draw.failed:
+            self._draws.note_plan(run, query, draw.plan_id)
+        return draw
 
     def stored(self, run: LoadedRun, kind: Kind, query: Query) -> Explanation | None:
         """It starts no search."""
@@ -69,6 +94,8 @@ class QuestionService:
         return self._store.questions(run.record.key, only_of_guests=run.is_redacted)
 
     def note_asked(self, run: LoadedRun, kind: Kind, query: Query) -> None:
+        if query.draws:  # Draws have a record of their own, which keeps a private priority from guests.
+            return
         if kind != Kind.DIFFERENT:  # There, how many plans are wanted is part of the question.
             query = essence(query)
         text = str(query)

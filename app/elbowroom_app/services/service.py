@@ -8,6 +8,7 @@ from elbowroom_app.errors import CannotStart
 from elbowroom_app.services.cache import Cache
 from elbowroom_app.services.combinations import CombinationService
 from elbowroom_app.services.config import Config
+from elbowroom_app.services.drawing import DrawingService
 from elbowroom_app.services.draws import DrawService
 from elbowroom_app.services.goals import GoalService
 from elbowroom_app.services.instances import InstanceService
@@ -89,9 +90,15 @@ class Service:
             self.draws = DrawService(stores.draws)
             self.plans = PlanService(stores, self._question_queue, check_bounds, self.draws)
             self.questions = QuestionService(
-                stores.questions, self.plans, self._question_queue, self._sensitivity_queue, self._inquiry_queue
+                stores.questions,
+                self.plans,
+                self._question_queue,
+                self._sensitivity_queue,
+                self._inquiry_queue,
+                self.draws,
             )
             self.options = OptionService(stores.options, self.plans, self.questions)
+            self.drawing = DrawingService(self.draws, self.questions, self.options)
             self.plan_in_use = PlanInUseService(stores, cache, self.instances, self.runs)
             self.goals = GoalService(stores.runs, cache, self.runs)
             self.combinations = CombinationService(self.options, self.plans, self.questions)
