@@ -15,6 +15,7 @@ from elbowroom_app.views.outcome import OutcomeView
 from elbowroom_app.views.period_grid import PeriodGrid
 from elbowroom_app.views.references import OPTION_PARAMETERS, outcome_of
 from elbowroom_app.views.totals import TotalLine, total_lines
+from elbowroom_app.views.value_counts import CountRow, count_rows
 
 _PLAN = "plan"  # A plan's reference
 _QUERY = "option"  # A query that is not saved, as in "Close R1 or R2?"
@@ -57,6 +58,7 @@ class ComparePage:
     left_out: int
     planless: list[OptionView]
     searching: bool
+    counts: list[CountRow]  # Of first, second and further choices
     promises: list[ComparedPromise]
     jobs: list[ComparedJob]
     differing: int
@@ -89,6 +91,7 @@ class ComparePage:
             left_out=len(picked) - len(pairs),
             planless=[view for view in options if not view.shown],
             searching=any(view.searching for view in options),
+            counts=_counts(run, columns),
             promises=_promises(columns),
             jobs=[job for job in jobs if every_job or job.differs],
             differing=sum(job.differs for job in jobs),
@@ -122,6 +125,13 @@ def _options(service: Service, run: LoadedRun, pairs: list[tuple[str, str]]) -> 
     for number, query in enumerate(queries, 1):
         options.append(Option(UNSAVED, f"Option {number}", str(query), run.record.created_at))
     return options
+
+
+def _counts(run: LoadedRun, columns: list[Compared]) -> list[CountRow]:
+    """Only where the values look like wishes."""
+    if not any(column.shown.choices for column in columns):
+        return []
+    return count_rows(run.instance, [column.shown.outcome for column in columns])
 
 
 def _jobs(run: LoadedRun, columns: list[Compared]) -> list[ComparedJob]:

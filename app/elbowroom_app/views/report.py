@@ -9,6 +9,7 @@ from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun, now
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import anchor_name
+from elbowroom_app.views.draw_account import DrawAccount
 from elbowroom_app.views.options import OptionView, ScenarioAnswer, option_views
 from elbowroom_app.views.outcome import OutcomeView, what_is_decided
 from elbowroom_app.views.references import outcome_put_forward
@@ -19,6 +20,7 @@ class ReportPage:
     shown: OutcomeView
     answer: ScenarioAnswer | None  # Where it is a scenario's plan
     others: list[OptionView]
+    draw_account: DrawAccount | None
     subject: str
     best_sentence: str
     today: datetime
@@ -33,6 +35,7 @@ class ReportPage:
             shown=shown,
             answer=own.answer_to_show if own else None,
             others=[view for view in options if view is not own],
+            draw_account=DrawAccount.of(service, shown),
             subject=what_is_decided(run),
             best_sentence=_best_sentence(run),
             today=now(),

@@ -9,7 +9,7 @@ from fastapi import Depends, FastAPI, Request, Response
 
 from elbowroom_app.installation import VERSION, folder
 from elbowroom_app.services.service import Service
-from elbowroom_app.web import api, deliberation_api, downloads, options_api, publishing_api, versions_api
+from elbowroom_app.web import api, deliberation_api, downloads, draws_api, options_api, publishing_api, versions_api
 from elbowroom_app.web.access import Access
 from elbowroom_app.web.assets import Assets, compressed_script
 from elbowroom_app.web.dependencies import refuse_repeats, require_owner
@@ -21,6 +21,7 @@ from elbowroom_app.web.pages import (
     combination,
     compare,
     correction,
+    draw,
     editing,
     explore,
     home,
@@ -79,6 +80,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
     app.mount("/static", Assets(directory=folder("static")))
     owner_only = [Depends(require_owner)]
     once = [Depends(refuse_repeats)]
+    app.include_router(draws_api.shared)  # Before the downloads, whose last route takes any table's name
     for routes in (api, deliberation_api, options_api, downloads):
         app.include_router(routes.shared)
         app.include_router(routes.owners, dependencies=owner_only)
@@ -87,7 +89,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
     app.include_router(private.shared, include_in_schema=False)
     app.include_router(problem.shared, dependencies=once, include_in_schema=False)
     before_a_run = (home, setup, correction, instance, editing, rules)
-    for page in (*before_a_run, problem, overview, options, shortlist, in_use, publish, manage):
+    for page in (*before_a_run, problem, overview, options, shortlist, in_use, draw, publish, manage):
         app.include_router(page.owners, dependencies=[*owner_only, *once], include_in_schema=False)
     for page in (
         overview,
@@ -96,6 +98,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
         ask,
         compare,
         combination,
+        draw,
         jobs,
         rankings,
         options,

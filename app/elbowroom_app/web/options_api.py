@@ -104,7 +104,9 @@ def scenarios(run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
 def add_scenario(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> Response:
     fields = text_fields(body, "name", "query")
     option = service.options.save_scenario(run, fields["name"], fields["query"], admit, owner_may_rename=True)
-    return ExactJSON(scenario_json(_view(service, run, option, admit)), 201)
+    view = _view(service, run, option, admit)
+    # A query that draws is saved as a fixed plan.
+    return ExactJSON(scenario_json(view) if option.is_scenario else option_json(view), 201)
 
 
 @owners.delete("/scenarios/{key}", status_code=204)

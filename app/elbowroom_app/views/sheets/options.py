@@ -19,6 +19,7 @@ from elbowroom_app.views.sheets.cells import (
     value_heading,
 )
 from elbowroom_app.views.sheets.decision import approved_sheets
+from elbowroom_app.views.sheets.draws import draw_sheets
 from elbowroom_app.views.sheets.listings import side_by_side
 from elbowroom_app.views.sheets.notes import Commented, notes_table
 from elbowroom_app.views.sheets.plan_table import PlanTable
@@ -32,6 +33,7 @@ def options_sheets(service: Service, run: LoadedRun, admit: Admission) -> Sheets
     sheets: Sheets = {"Options": _options_table(run, views)}
     if outcomes and outcomes[0].approved_at:
         sheets |= approved_sheets(outcomes[0], "Approved plan")
+        sheets |= draw_sheets(service, outcomes[0])
     sheets["Notes"] = notes_table([_commented(view) for view in views])
     if outcomes:
         sheets |= PlanTable(run, outcomes, [("Option", names)], has_names_as_labels=True).sheets()
@@ -49,6 +51,7 @@ def shortlist_sheets(service: Service, run: LoadedRun) -> Sheets:
     sheets: Sheets = {"Shortlist": of_all_plans.pop("Shortlist"), "Notes": notes_table(commented)}
     if outcomes and outcomes[0].approved_at:
         sheets |= approved_sheets(outcomes[0], "Chosen plan")
+        sheets |= draw_sheets(service, outcomes[0])
     if _fit_side_by_side(run, outcomes):
         sheets["Jobs"] = side_by_side(run, outcomes)
     return sheets | of_all_plans

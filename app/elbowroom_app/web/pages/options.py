@@ -43,6 +43,8 @@ def save(request: Request, run: RunDep, form: FormDep, service: ServiceDep, admi
             return redirect(option_link(run, option.key))
         is_the_released_form = request.url.path.endswith("/scenarios")
         option = service.options.save_scenario(run, name, typed.get("query", ""), admit, is_the_released_form)
+        if not option.is_scenario:  # The query draws.
+            return redirect(option_link(run, option.key))
         return redirect(address(f"{run_path(run)}/ask", query_of(run, option)))
     except (InputError, Conflict, TooMany) as error:
         return render(request, "save.html", SavePage(error, typed, "options", "Save"), status_of(error), run)
