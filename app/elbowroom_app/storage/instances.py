@@ -12,7 +12,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from elbowroom.model.goals import goals_of, sound_goals
+from elbowroom.model.goals import goals_of, joined_goals, sound_goals
 from elbowroom.model.instance import Instance
 from elbowroom_app.errors import Conflict, NotFound
 from elbowroom_app.storage.codec import pack_instance, unpack_instance
@@ -147,7 +147,7 @@ class InstanceStore:
 def _unpacked(data: bytes) -> Instance:
     """Earlier releases kept any text as goals."""
     instance = unpack_instance(data)
-    goals = ",".join(sound_goals(goals_of(instance), instance))
+    goals = joined_goals(sound_goals(goals_of(instance), instance))
     return instance if goals == instance.goals else replace(instance, goals=goals)
 
 

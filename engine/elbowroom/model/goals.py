@@ -38,8 +38,9 @@ _NO_GOALS = {
     "lottery": "lottery cannot be a goal, since each draw has a seed of its own. Draw among the plans that tie.",
     "net": "net cannot be a goal, since it needs the prices that a question gives.",
 }
-_LIMIT_SLACK = re.compile(rf"{SLACK}\.([0-9]{{1,9}})")
+_LIMIT_SLACK = re.compile(rf"{SLACK}\.([1-9][0-9]{{0,8}})")
 _PIECE = re.compile(r",((?:\\[\\,]|[^,])*)")
+_TO_ESCAPE = re.compile(r"([\\,])")
 _ESCAPED = re.compile(r"\\([\\,])")
 
 
@@ -50,22 +51,26 @@ def measure_names(problem: Definition) -> list[str]:
 
 
 def total_goal(side: str, measure: str) -> str:
-    """`side` is `LEAST` or `MOST`. A backslash keeps a comma in the name from ending the goal."""
-    escaped = measure.replace("\\", "\\\\").replace(",", "\\,")
-    return f"{side}.{escaped}"
+    """`side` is `LEAST` or `MOST`."""
+    return f"{side}.{measure}"
 
 
 def measure_of(goal: str) -> str | None:
     """The name in `least.NAME` or `most.NAME`."""
     side, dot, name = goal.partition(".")
-    if not dot or side not in (LEAST, MOST):
-        return None
-    return _ESCAPED.sub(r"\1", name)
+    return name if dot and side in (LEAST, MOST) else None
+
+
+def joined_goals(goals: Iterable[str]) -> str:
+    """A backslash keeps a comma in a measure's name from ending its goal."""
+    return ",".join(_TO_ESCAPE.sub(r"\\\1", goal) for goal in goals)
 
 
 def split_goals(text: str, measures: Collection[str] = ()) -> list[str]:
-    """In the name of one of these measures, a comma needs no backslash."""
-    pieces = _PIECE.findall(f",{text}") if text.strip() else []
+    """It undoes `joined_goals`. In the name of one of these measures, a comma needs no backslash."""
+    if not text.strip():
+        return []
+    pieces = [_ESCAPED.sub(r"\1", piece) for piece in _PIECE.findall(f",{text}")]
     most_pieces = 1 + max((name.count(",") for name in measures), default=0)
     goals = []
     start = 0
@@ -73,17 +78,10 @@ def split_goals(text: str, measures: Collection[str] = ()) -> list[str]:
         stop = min(start + most_pieces, len(pieces))
         while stop > start + 1 and measure_of(",".join(pieces[start:stop]).strip()) not in measures:
             stop -= 1
-        goals.append(_canonical(",".join(pieces[start:stop]).strip()))
+        goal = ",".join(pieces[start:stop]).lstrip()
+        goals.append(goal if measure_of(goal) in measures else goal.rstrip())
         start = stop
     return goals
-
-
-def _canonical(goal: str) -> str:
-    limit = limit_of(goal)
-    if limit is not None:
-        return f"{SLACK}.{limit + 1}"
-    measure = measure_of(goal)
-    return goal if measure is None else total_goal(goal.partition(".")[0], measure)
 
 
 def goals_of(problem: Definition) -> list[str]:
@@ -106,7 +104,7 @@ def sound_goals(goals: Iterable[str], problem: Definition) -> list[str]:
 def checked_goals(given: Any, problem: Definition, where: str = "goals") -> str:
     """Text or a list, as the text to keep. Raises with all that is wrong."""
     if is_list(given):
-        given = ",".join(as_cell_text(goal, f"Each of {where}") for goal in given)
+        given = joined_goals(as_cell_text(goal, f"Each of {where}") for goal in given)
     goals = split_goals(as_cell_text(given, where), measure_names(problem))
     if len(goals) > MAX_GOALS:
         raise InputError(f"{where}: {len(goals):,} goals are past the limit of {MAX_GOALS}.")
@@ -117,7 +115,7 @@ def checked_goals(given: Any, problem: Definition, where: str = "goals") -> str:
             faults.append(f"{where}: {fault}")
     if faults:
         raise InputError(*dict.fromkeys(faults))
-    return ",".join(goals)
+    return joined_goals(goals)
 
 
 def fault_of(goal: str, problem: Definition) -> str:

@@ -21,6 +21,7 @@ from elbowroom.model.goals import (
     SLACK,
     fault_of,
     goals_of,
+    joined_goals,
     limit_of,
     measure_of,
     value_count,
@@ -311,7 +312,7 @@ def teams_by_name(teams: Teams, old: Instance, new: Instance) -> Teams:
 
 def carried_goals(old: Instance, new: Instance) -> str:
     """The old version's goals in the new one, without those that it cannot have."""
-    return ",".join(filter(None, (_carried_goal(goal, old, new) for goal in goals_of(old))))
+    return joined_goals(filter(None, (_carried_goal(goal, old, new) for goal in goals_of(old))))
 
 
 def lost_goals(old: Instance, new: Instance) -> list[str]:

@@ -71,7 +71,7 @@ def ask_about_goals_of_a_recipe(draft: Draft) -> None:
     if measures:  # Whoever has just added a total need not go back to make it a goal.
         _ask(draft.step, vocabulary, offered, draft.material.goals)
     if chosen != [goals.OBJECTIVE] or draft.material.goals == chosen:
-        recipe["goals"] = ",".join(chosen)
+        recipe["goals"] = goals.joined_goals(chosen)
 
 
 def ask_about_goals_as_read(step: Step, material: Material, instance: Instance | None) -> str:
@@ -82,7 +82,7 @@ def ask_about_goals_as_read(step: Step, material: Material, instance: Instance |
     vocabulary = _Vocabulary(instance.nouns, instance.sense, material.report.shape == "choices", measures)
     given = material.goals or goals.goals_of(instance)
     chosen = _ask(step, vocabulary, goals.offered_goals(instance), given)
-    return ",".join(chosen) if given or chosen != [goals.OBJECTIVE] else ""
+    return goals.joined_goals(chosen) if given or chosen != [goals.OBJECTIVE] else ""
 
 
 def _ask(step: Step, vocabulary: _Vocabulary, offered: Sequence[str], given: Sequence[str]) -> list[str]:
