@@ -6,6 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Never
 
+from elbowroom.analysis.front import Front, TradeOff
+from elbowroom.analysis.inquiry import finished
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.question import Question
 from elbowroom.analysis.results import Answer
@@ -44,6 +46,7 @@ def load(
     choice_costs: str | None = None,
     last_resort: float | str | None = None,
     max_agents: int | str | None = None,
+    goals: str | None = None,
     job_noun: str | None = None,
     agent_noun: str | None = None,
     mapping: str | PathLike[str] | None = None,
@@ -78,6 +81,7 @@ def load(
         choice_costs: What a first, second, third choice costs, such as "1,4,9".
         last_resort: What an agent that a job did not choose costs. Left out, it is forbidden.
         max_agents: At most so many agents have jobs.
+        goals: The goals in order, such as "objective,least.agents".
         job_noun: What to call a job, such as "student".
         agent_noun: What to call an agent, such as "topic".
         mapping: A saved mapping: its path, or its JSON.
@@ -171,3 +175,22 @@ def answer(result: Result, query: QueryText) -> Answer:
     warm_start = WarmStart.of(result, parsed)
     compile_kernels("bound")
     return Question(Kind.PLAIN, parsed, warm_start)(Stop(parsed.time_limit)).main.answer
+
+
+def front(result: Result, between: str, query: QueryText) -> TradeOff:
+    """The trade-off between two goals: the plans that no other beats on one without losing on the other.
+
+    Args:
+        result: A run, from `search`.
+        between: The two goals, such as "objective,least.Travel".
+        query: The conditions and what-ifs, such as "budget=0" for plans that fit. Its `time_limit` is 60 by default.
+
+    Raises:
+        InputError: The goals or the query are refused. The message names the cause.
+    """
+    instance = result.instance
+    blank = Front.of(instance, between, Query.parse(query, instance, "answer"))
+    warm_start = WarmStart.of(result, blank.among(instance))
+    compile_kernels("bound")
+    found, plans = finished(blank, warm_start, blank.max_seconds)
+    return TradeOff.of(found, plans, warm_start)

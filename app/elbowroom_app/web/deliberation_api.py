@@ -1,4 +1,4 @@
-"""The JSON API for deciding: explanations, the plan in use, and rankings."""
+"""The JSON API for deciding: explanations, trade-offs, the plan in use, and rankings."""
 
 import asyncio
 from typing import Any
@@ -6,7 +6,9 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from elbowroom.analysis.front import Front
 from elbowroom.analysis.kinds import kind_of
+from elbowroom.model.errors import InputError
 from elbowroom.query.language import Query
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
@@ -45,6 +47,27 @@ async def explain(request: Request, run: RunDep, service: ServiceDep, admit: Adm
 def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, q: str, on: str = "") -> Response:
     """Up to three readings of a typed question, and its answer if one is sure. `on` is a query to add it to."""
     return ExactJSON(Replier.of(service, run, admit, request.state.is_owner, on).reply(q).to_json())
+
+
+@shared.get("/front", openapi_extra=openapi.query_parameters("answer"))
+def front(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, between: str = "") -> Response:
+    """The plans that no other beats on one of two goals without losing on the other. Ask again until it is `done`."""
+    if len(request.query_params.getlist("between")) > 1:
+        raise InputError("between is given twice. Write its two goals with a comma between them.")
+    terms = [(key, text) for key, text in request.query_params.multi_items() if key != "between"]
+    blank = Front.of(run.instance, between, Query.parse(terms, run.instance, "answer"))
+    found = service.questions.inquire(run, blank, admit)
+    points = [{"figures": list(point.figures), "plan": point.plan, "proven": point.proven} for point in found.points]
+    return ExactJSON(
+        {
+            "done": found.done,
+            "failed": found.failed,
+            "complete": found.complete,
+            "points": points,
+            "query": str(found.among(run.instance)),
+            "proved_by": found.proved_by,
+        }
+    )
 
 
 @shared.get("/in-use")

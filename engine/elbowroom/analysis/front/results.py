@@ -1,0 +1,63 @@
+"""A front as `elbowroom.front` returns it."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+from elbowroom.analysis.front.front import Front
+from elbowroom.analysis.warm_start import WarmStart
+from elbowroom.model.decimals import Number
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.plan import Batch, Plan
+from elbowroom.query.criteria import Criteria
+from elbowroom.query.proof import Prover
+
+
+@dataclass(frozen=True)
+class TradeOffPoint:
+    """`proven` says that no match beats it on one goal without losing on the other. `query` leads back to it."""
+
+    figures: tuple[Number | None, Number | None]
+    plan: Plan
+    proven: bool
+    query: str | None
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    """Its points go from the best in the first goal to the best in the second, and none beats another.
+
+    `complete` says that no pair of figures is missing among the plans that match `query`. `proved_by` says who stands
+    behind that, and behind each proven point: "elbowroom" or "highs".
+    """
+
+    points: list[TradeOffPoint]
+    complete: bool
+    query: str
+    proved_by: Prover
+
+    @classmethod
+    def of(cls, front: Front, plans: Batch, warm_start: WarmStart) -> Self:
+        """`plans` are those that the front's search returned."""
+        instance = warm_start.instance
+        among = front.among(instance)
+        criteria = Criteria.of(among, instance, warm_start.reference)
+        found = plans[[plans.find(point.plan) for point in front.points]]
+        as_asked = criteria.plans(evaluate(criteria.instance, found.assignments, found.provenance))
+        points = []
+        for point, plan in zip(front.points, as_asked, strict=True):
+            query = front.query_for(instance, point)
+            points.append(TradeOffPoint(point.figures, plan, point.proven, None if query is None else str(query)))
+        return cls(points, front.complete, str(among), front.proved_by)
+
+    def to_json(self) -> dict[str, Any]:
+        points = []
+        for point in self.points:
+            points.append(
+                {
+                    "figures": list(point.figures),
+                    "plan": point.plan.to_json(),
+                    "proven": point.proven,
+                    "query": point.query,
+                }
+            )
+        return {"complete": self.complete, "points": points, "query": self.query, "proved_by": self.proved_by}
