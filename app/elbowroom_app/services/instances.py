@@ -17,7 +17,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from elbowroom.formats import Reading, is_a_whole_problem
-from elbowroom.formats.editing import GOALS, with_edit
+from elbowroom.formats.editing import with_edit
 from elbowroom.formats.mapping.saved import SETTINGS
 from elbowroom.formats.options import BESIDE_A_RECIPE, ONLY_FOR_TABLES, OVERRULING_A_RECIPE, Options
 from elbowroom.formats.recipe_files import recipe_as_applied
@@ -132,7 +132,7 @@ class InstanceService:
     def recipe_with_goals(self, instance_id: str) -> str:
         """With those that were set by hand in place of its own."""
         recipe = self.recipe(instance_id)
-        goals = self.goals_in_place_of_the_files(self.record(instance_id))
+        goals = self.goals_option(self.record(instance_id))
         return recipe_as_applied(Options(recipe=recipe, goals=goals)) if goals else recipe
 
     def with_latest_goals(self, instance_id: str) -> Instance:
@@ -140,12 +140,11 @@ class InstanceService:
         instance = self.get(instance_id)
         return with_goals(instance, self._versions.goals_for_a_new_run(instance_id, instance))
 
-    def goals_in_place_of_the_files(self, record: InstanceRecord) -> str:
-        """The latest goals, as an option to read its file with. Empty if the file needs none to have them."""
+    def goals_option(self, record: InstanceRecord) -> str:
+        """The latest goals, as an option to read its file with. Empty if there are none to set or to overrule."""
         as_read = self.with_changes(record).as_read
-        goals = carried_goals(self.with_latest_goals(record.id), as_read) or OBJECTIVE
-        is_said = bool(record.reading.get("recipe")) or not as_read.goals or GOALS in self.file_options(record)
-        return "" if is_said and goals == (as_read.goals or OBJECTIVE) else goals
+        goals = carried_goals(self.with_latest_goals(record.id), as_read)
+        return goals or (OBJECTIVE if as_read.goals else "")
 
     def read_with(self, record: InstanceRecord) -> list[InstanceRecord]:
         return self._store.read_with(record)
@@ -226,8 +225,7 @@ class InstanceService:
                 renames, faults = earlier.unmatched(instance).fitting(renames_in(options))
                 if faults and is_wanted and isinstance(source, Upload):  # Another reading may rightly have other names.
                     raise InputError(*faults)
-                has_a_recipe = bool(reading.report.recipe)
-                problem, succession = self._versions.succeeding(earlier, instance, renames, options, has_a_recipe)
+                problem, succession = self._versions.succeeding(earlier, instance, renames, options)
                 entry = replace(_to_store(problem, stored, succession), lineage=earlier.lineage)
             new.append(replace(entry, number=own_number, is_listed=is_wanted))
 

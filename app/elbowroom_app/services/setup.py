@@ -83,7 +83,7 @@ class SetupService:
         recipe = record.reading.get("recipe")
         if recipe and SETUP not in options:
             state = replace(state, recipe_of=record.id)
-        if goals := self._instances.goals_in_place_of_the_files(record):
+        if goals := self._instances.goals_option(record):
             answers = {name: text for name, text in state.answers.items() if not name.startswith(f"{GOALS}.")}
             state = replace(state, options=state.options | {GOALS: goals}, answers=answers)
         is_edited = "options" not in record.reading

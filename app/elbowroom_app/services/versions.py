@@ -7,10 +7,9 @@ from typing import Any, Self
 from elbowroom.formats.editing import GOALS
 from elbowroom.model.changes.new_agents import with_limits_for_new_agents
 from elbowroom.model.changes.replay import ChangedProblem, Fate, Step, replay
-from elbowroom.model.goals import OBJECTIVE
 from elbowroom.model.instance import Instance
 from elbowroom.model.renames import Match, Renames, Unmatched, proposed_matches
-from elbowroom.model.versions import Differences, Teams, carried_goals, teams_by_name, with_earlier_words
+from elbowroom.model.versions import Differences, Teams, carried_goals, goals_differ, teams_by_name, with_earlier_words
 from elbowroom_app.errors import NotFound
 from elbowroom_app.services.carried_options import CarriedOption, OptionCarrier
 from elbowroom_app.storage.lineages import Version
@@ -117,11 +116,11 @@ class VersionService:
         return [versions[lineage] for lineage in lineages if lineage in versions]
 
     def succeeding(
-        self, earlier: Predecessor, new_file: Instance, renames: Renames, options: Mapping[str, str], has_a_recipe: bool
+        self, earlier: Predecessor, new_file: Instance, renames: Renames, options: Mapping[str, str]
     ) -> tuple[ChangedProblem, Succession]:
         """The new file's problem with the changes that were made by hand before. It was read with `options`.
 
-        Goals that were set by hand go on too, unless the new file's own are not those of the earlier file.
+        Goals that were set by hand go on too, unless the new file names others than the earlier file did.
         """
         steps = []
         for change in earlier.problem.lasting_changes():
@@ -132,13 +131,13 @@ class VersionService:
             steps.append(step)
         as_read = with_earlier_words(earlier.problem.as_read, new_file)
         old_file = renames.applied_to(earlier.problem.as_read)
-        if not as_read.goals and not has_a_recipe:  # Only a recipe says something by naming no goals.
+        if not new_file.goals:
             as_read = replace(as_read, goals=carried_goals(old_file, as_read))
         problem = with_limits_for_new_agents(replay(as_read, steps), earlier.problem, renames)
         problem, succession = self.with_plan_in_use(earlier, problem, renames)
 
         were_asked_for = options.get(GOALS, "") not in ("", earlier.options.get(GOALS))
-        if were_asked_for or (as_read.goals or OBJECTIVE) != (carried_goals(old_file, as_read) or OBJECTIVE):
+        if were_asked_for or (new_file.goals and goals_differ(old_file, new_file)):
             return problem, replace(succession, takes_the_files_goals=True)
         of_the_run = earlier.with_goals_of_the_run()
         if of_the_run.has_goals_by_hand:

@@ -67,7 +67,7 @@ class Differences:
     jobs_with_changed: dict[str, list[str]]  # Under "values", "sizes", "allowed" and "needs"
     columns: ColumnDifferences
     others: list[str]  # "sense", "opening_costs", "measures", "optional"
-    goals: bool  # They differ, and not only in the number of a limit
+    goals: bool
 
     @classmethod
     def between(cls, old: Instance, new: Instance) -> Self:
@@ -95,7 +95,7 @@ class Differences:
             jobs_with_changed=_jobs_with_changes(before, after),
             columns=_column_differences(before, after),
             others=_other_changes(before, after),
-            goals=bool(lost_goals(old, new)) or (carried_goals(old, new) or OBJECTIVE) != (new.goals or OBJECTIVE),
+            goals=goals_differ(old, new),
         )
 
 
@@ -317,6 +317,11 @@ def carried_goals(old: Instance, new: Instance) -> str:
 
 def lost_goals(old: Instance, new: Instance) -> list[str]:
     return [goal for goal in goals_of(old) if not _carried_goal(goal, old, new)]
+
+
+def goals_differ(old: Instance, new: Instance) -> bool:
+    """By more than the number of a limit."""
+    return bool(lost_goals(old, new)) or (carried_goals(old, new) or OBJECTIVE) != (new.goals or OBJECTIVE)
 
 
 def why_lost(goal: str, new: Instance) -> str:

@@ -70,7 +70,7 @@ def ask_about_goals_of_a_recipe(draft: Draft) -> None:
     chosen = _ask(step, vocabulary, offered, draft.material.goals)
     if measures:  # Whoever has just added a total need not go back to make it a goal.
         _ask(draft.step, vocabulary, offered, draft.material.goals)
-    if chosen != [goals.OBJECTIVE] or draft.material.goals == chosen:
+    if draft.material.goals or chosen != [goals.OBJECTIVE]:  # A next version that names none keeps the last ones.
         recipe["goals"] = goals.joined_goals(chosen)
 
 
