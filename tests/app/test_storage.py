@@ -20,6 +20,7 @@ from elbowroom_app.storage import options, schema
 from elbowroom_app.storage.database import Database
 from elbowroom_app.workers import question_queue
 from tests.app.canaries import run_with_canaries
+from tests.app.publishing import approve, paths_in, publish, text_at
 from tests.support import (
     ENDLESS,
     TINY,
@@ -91,6 +92,8 @@ def test_a_saved_database_opens_whole(released, tmp_path):
         client = server.client
         for path, reply in expected["replies"].items():
             assert_holds(client.get(path).json(), reply)
+        for path, sentence in expected.get("private_pages", {}).items():
+            assert sentence in text_at(client, path)
         assert ended(client, expected["unfinished"])["ending"] == "finished"
         runs = client.get("/api/runs").json()["runs"]
         assert len(runs) >= 3
@@ -104,7 +107,11 @@ def test_a_backup_of_a_live_store_opens(tmp_path):
     data, copy = tmp_path / "live", tmp_path / "copy" / "elbowroom.db"
     with Server(data) as server:
         client = server.client
-        plans = client.get(path := f"/api/runs/{finished_run(client)}/plans").json()
+        run = f"/api/runs/{finished_run(client)}"
+        plans = client.get(f"{run}/plans").json()
+        approve(client, run)
+        private_path, *_ = paths_in(publish(client, run)).values()
+        private_page = text_at(client, private_path)
         endless = start_run(client, upload(client, orlib_file(*hard_numbers())), **ENDLESS)
         eventually(lambda: client.get(f"/api/runs/{endless}/plans").json()["total"])
         assert command("backup", copy, "--data", data).stdout == f"Copied 2 runs to {copy}.\n"
@@ -114,7 +121,8 @@ def test_a_backup_of_a_live_store_opens(tmp_path):
     assert "no database" in command("backup", tmp_path / "other.db", "--data", tmp_path).stderr
     assert "pg_dump" in command("backup", tmp_path / "other.db", "--database", "postgresql://user@host/name").stderr
     with Server(copy.parent) as server:
-        assert server.client.get(path).json() == plans
+        assert server.client.get(f"{run}/plans").json() == plans
+        assert text_at(server.client, private_path) == private_page
         assert server.client.get(f"/api/runs/{endless}").json()["status"] == "running"
 
 

@@ -101,6 +101,7 @@ def _answer(service: Service, run: LoadedRun, query: Query, under_way: int, admi
     if under_way >= _AT_ONCE or not run.record.ended:
         return ScenarioAnswer(_WAITING, "", searching=True)
     kind = kind_of(query)
+    query = query.under_goals(run.instance)
     try:
         explanation, searching = service.questions.so_far(run, kind, query, admit, patient=not under_way)
     except TooMany as error:
@@ -126,7 +127,7 @@ def asked_views(service: Service, run: LoadedRun) -> list[AskedView]:
     for asked in service.questions.asked(run):
         kind = Kind(asked.kind)
         query = Query.parse(asked.query, run.instance, "answer")
-        text = restated(kind, query, run.instance)
+        text = restated(kind, query.under_goals(run.instance), run.instance)
         if kind in (Kind.SPEND, Kind.GENERAL) and lasting(query).terms:
             conditions = Words.under(run.instance, query).conditions(lasting(query))
             text += f" ({listed(conditions)})"

@@ -23,6 +23,7 @@ from elbowroom_app.views.sheets import studies
 from elbowroom_app.views.sheets.cells import Sheets
 from elbowroom_app.views.sheets.combination import combination_sheets
 from elbowroom_app.views.sheets.decision import decision_sheets
+from elbowroom_app.views.sheets.draws import draw_sheets
 from elbowroom_app.views.sheets.listings import answer_sheets, comparison_sheets, different_sheets, matches_sheets
 from elbowroom_app.views.sheets.options import options_sheets, scenarios_sheets, shortlist_sheets
 from elbowroom_app.web import openapi
@@ -105,7 +106,8 @@ async def different(request: Request, run: RunDep, kind: Spreadsheet, service: S
 def plan(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep) -> Response:
     """The decision workbook of one outcome. `plan` is an id, or an outcome's `reference`."""
     shown = outcome_of(service, run, _references(request, 1)[0])
-    return spreadsheet(decision_sheets(shown), f"{run.record.name} plan {shown.plan.id[:6]}", kind)
+    sheets = decision_sheets(shown) | draw_sheets(service, shown)
+    return spreadsheet(sheets, f"{run.record.name} plan {shown.plan.id[:6]}", kind)
 
 
 @shared.get("/runs/{run_id}/download/compare.{kind}", openapi_extra=openapi.PLANS)
@@ -146,7 +148,8 @@ async def _explanation(
     request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep, question: Kind | None
 ) -> Response:
     query = Query.parse(request.query_params.multi_items(), run.instance, "answer")
-    searching = await run_in_threadpool(service.questions.ask, run, question or kind_of(query), query, admit)
+    asked = question or kind_of(query)
+    searching = await run_in_threadpool(service.questions.ask, run, asked, query.under_goals(run.instance), admit)
     explanation = await asyncio.wrap_future(searching)
 
     def write() -> Response:
