@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+from elbowroom.analysis.first_plan import fitting_under_goals
 from elbowroom.model.columns import Side
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
@@ -11,6 +12,7 @@ from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, HEAP_NAMES
 from elbowroom.query.language import Query
 from elbowroom.query.orders import ORDER_KEYS
 from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.orders.profiles import Profile
 from elbowroom.query.orders.room import LimitSlack, TotalSlack
 from elbowroom.query.result import Selection
 from elbowroom.query.terms.controls import Offset, OrderBy
@@ -18,8 +20,10 @@ from elbowroom.query.terms.limits import Budget, Price, Slack
 from elbowroom.query.terms.moves import CURRENT, MaxChanges, Near
 from elbowroom.query.terms.targets import Target
 from elbowroom.query.terms.term import Condition, Control
+from elbowroom.query.terms.totals import TotalBound
 from elbowroom_app.language.bundles import Phrase
 from elbowroom_app.language.changes import Pairs
+from elbowroom_app.language.goals import goals_on_offer
 from elbowroom_app.language.sentences import IN_USE
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
@@ -32,13 +36,14 @@ from elbowroom_app.views.kept_columns import BOTH_SIDES
 from elbowroom_app.views.limit_groups import single_limits
 from elbowroom_app.views.links import Source, address, placing_as_many, run_path
 from elbowroom_app.views.listed_jobs import ListedJobs
+from elbowroom_app.views.order_fields import OrderFields, totals_to_bound
 from elbowroom_app.views.rows import Row, rows_of
 
 _PLANS_PER_PAGE = 50
 # The page stays light; the API and the downloads give more.
 _MAX_CELLS = 20_000
 # The filters' form has fields for these, and starts at the first page. It carries all other terms along unseen.
-_SET_BY_THE_FORM = (Target, Slack, Budget, MaxChanges, OrderBy, Offset)
+_SET_BY_THE_FORM = (Target, Slack, Budget, MaxChanges, TotalBound, OrderBy, Offset)
 _MAX_PICKS = 300
 _FROM_THE_PLAN_IN_USE = Near((), CURRENT)
 
@@ -75,7 +80,9 @@ class Matches:
         drawn = sum(len(trace["x"]) for trace in scatter["data"]) if scatter else 0
         if drawn == 1:  # All plans fall on one point, which tells none from another.
             scatter = None
-        implied = {"order": str(query.order_key)} | ({"budget": 0} if heap in (FOI_OBJECTIVE, FOI_SLACK) else {})
+        implied: dict[str, str | int] = {"order": query.get("order") or str(query.order_key)}
+        if heap in (FOI_OBJECTIVE, FOI_SLACK):
+            implied["budget"] = 0
         best, plans = run.result.best, selection.plans(window)
         if best and query.order_key.favours_empty_plans and run.instance.may_leave_places_unfilled:
             implied["unplaced"] = query.get("unplaced") or best.unplaced
@@ -109,7 +116,9 @@ class Matches:
 class ExplorePage:
     query: Query
     typed: dict[str, str]
-    orders: list[OrderKey]
+    orders: OrderFields
+    totals: Pairs
+    goals_order: str | None  # Where the problem has other goals than the objective
     carried: Query
     display: Pairs  # How a listed plan's jobs are shown, which a change of the filter keeps
     limit_names: Sequence[str]  # Of those that get fields
@@ -128,13 +137,7 @@ class ExplorePage:
         matches: Matches | None,
         error: InputError | None,
     ) -> Self:
-        orders = []
-        for key in ORDER_KEYS.values():
-            is_of_use = key.tells_plans_apart(run.instance) and (query.has(Price) or not key.needs_prices)
-            if is_of_use or key == query.order_key:
-                orders.append(key)
         instance = run.instance
-        orders += [LimitSlack(limit) for limit in _limits_to_sort_by(instance, query)]
         is_complete = all(map(run.result.complete, HEAP_NAMES))
 
         # What is asked of an agent holds in each of its periods, so those need no fields of their own.
@@ -145,7 +148,9 @@ class ExplorePage:
         return cls(
             query=query,
             typed=typed,
-            orders=orders,
+            orders=OrderFields.of(instance, query, _keys_to_sort_by(instance, query)),
+            totals=totals_to_bound(instance, query),
+            goals_order=fitting_under_goals(instance).get("order"),
             carried=Query((*carried.terms, *without_field)),
             display=[(name, text) for name, text in display if name not in ("plan", "page", "only")],
             limit_names=limit_names,
@@ -156,12 +161,15 @@ class ExplorePage:
         )
 
 
-def _limits_to_sort_by(instance: Instance, query: Query) -> list[int]:
-    """From 0: each agent's capacity, each limit that is in no group, and the one that the address names."""
+def _keys_to_sort_by(instance: Instance, query: Query) -> list[OrderKey]:
+    """Last come each agent's capacity, and each limit that is in no group."""
+    keys = goals_on_offer(instance)
+    for key in ORDER_KEYS.values():
+        is_of_use = key.tells_plans_apart(instance) and (query.has(Price) or not key.needs_prices)
+        if is_of_use and key not in keys and not isinstance(key, Profile):
+            keys.append(key)
     limits = {*range(len(instance.agents)), *(number - 1 for number in single_limits(instance))}
-    if isinstance(query.order_key, LimitSlack):
-        limits.add(query.order_key.limit)
-    return sorted(limits)
+    return keys + [LimitSlack(limit) for limit in sorted(limits)]
 
 
 def _picks(instance: Instance) -> dict[Side, list[tuple[str, str]]]:

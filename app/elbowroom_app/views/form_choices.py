@@ -1,14 +1,18 @@
 """What the drop-downs of Ask's forms offer."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import AGENTS, JOBS, SIZE
+from elbowroom.query.language import Query
 from elbowroom_app.language.figures import capitalised, count
+from elbowroom_app.language.goals import goals_on_offer
+from elbowroom_app.language.order_form import THEN_BY
 from elbowroom_app.language.picks import Pick, Picks
 from elbowroom_app.language.words import Words
+from elbowroom_app.views.order_fields import OrderFields, totals_to_bound
 
 # Columns are offered until their values have come to so many, or hold so many jobs or agents between them.
 _MAX_VALUES = 600
@@ -53,10 +57,12 @@ class SideChoices:
 
 @dataclass(frozen=True)
 class FormChoices:
+    instance: Instance
     jobs: SideChoices
     agents: SideChoices
     other_limits: list[Option]  # Than the capacities
     measures: list[Option]
+    totals: list[Option]
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
@@ -70,11 +76,18 @@ class FormChoices:
         }
         measures |= {measure.name: measure.name for measure in instance.measures if measure.name != JOBS}
         return cls(
+            instance=instance,
             jobs=SideChoices.of(words.picks("job"), words.job_noun),
             agents=SideChoices.of(words.picks("agent"), words.agent_noun),
             other_limits=limits[len(instance.agents) :],
             measures=list(measures.items()),
+            totals=totals_to_bound(instance, Query()),
         )
+
+    def orders(self, query: Query, typed: dict[str, str]) -> OrderFields:
+        """The query's own order is chosen, or else that of a form which was refused."""
+        fields = OrderFields.of(self.instance, query, goals_on_offer(self.instance))
+        return replace(fields, first=typed.get("order", fields.first), later=typed.get(THEN_BY, fields.later))
 
 
 def _in_natural_order(pick: Pick) -> str:

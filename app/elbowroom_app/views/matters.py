@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from typing import Self
 
 from elbowroom.analysis.sensitivity.rankings import Ranking
+from elbowroom_app.language.goals import goal_in_words
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.choices import ChoiceCounts
+from elbowroom_app.views.front_question import goals_to_trade
 from elbowroom_app.views.jobs import Calls, JobsMap
 from elbowroom_app.views.rankings import Overrun, RankingsPage, RankingView
 from elbowroom_app.views.trade_off import TradeOff
@@ -20,6 +23,8 @@ class MattersPage:
     rankings: list[RankingView]  # None without a plan that fits
     calls: Calls | None
     curve: TradeOff | None
+    first_goal: str  # Of the trade-off between two goals that it links to
+    second_goal: str
     overrun: Overrun | None
     choices: ChoiceCounts | None
     rankings_are_filling: bool
@@ -33,10 +38,14 @@ class MattersPage:
         calls = Calls.of(run, JobsMap(service, run, best)) if best else None
         curve = TradeOff.of(service, run) if run.record.ended and run.result.anchor_plan else None
         studies = [study for study in (ranked, calls, curve) if study is not None]
+        words = Words(run.instance)
+        goals = goals_to_trade(run.instance)
         return cls(
             rankings=sorted(ranked.rankings, key=lambda ranking: _IN_ORDER.index(ranking.name)),
             calls=calls,
             curve=curve,
+            first_goal=goal_in_words(words, goals[0]),
+            second_goal=goal_in_words(words, goals[1]),
             overrun=ranked.overrun,
             choices=ranked.choices,
             rankings_are_filling=ranked.filling,

@@ -9,7 +9,16 @@ from fastapi import Depends, FastAPI, Request, Response
 
 from elbowroom_app.installation import VERSION, folder
 from elbowroom_app.services.service import Service
-from elbowroom_app.web import api, deliberation_api, downloads, draws_api, options_api, publishing_api, versions_api
+from elbowroom_app.web import (
+    api,
+    deliberation_api,
+    downloads,
+    draws_api,
+    front_download,
+    options_api,
+    publishing_api,
+    versions_api,
+)
 from elbowroom_app.web.access import Access
 from elbowroom_app.web.assets import Assets, compressed_script
 from elbowroom_app.web.dependencies import refuse_repeats, require_owner
@@ -24,6 +33,7 @@ from elbowroom_app.web.pages import (
     draw,
     editing,
     explore,
+    front,
     home,
     in_use,
     instance,
@@ -80,7 +90,8 @@ def create_app(service: Service, access: Access) -> FastAPI:
     app.mount("/static", Assets(directory=folder("static")))
     owner_only = [Depends(require_owner)]
     once = [Depends(refuse_repeats)]
-    app.include_router(draws_api.shared)  # Before the downloads, whose last route takes any table's name
+    for tables in (draws_api, front_download):  # Before the downloads, whose last route takes any table's name
+        app.include_router(tables.shared)
     for routes in (api, deliberation_api, options_api, downloads):
         app.include_router(routes.shared)
         app.include_router(routes.owners, dependencies=owner_only)
@@ -99,6 +110,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
         compare,
         combination,
         draw,
+        front,
         jobs,
         rankings,
         options,

@@ -1,5 +1,7 @@
 """Explore: filter the stored plans."""
 
+from contextlib import suppress
+
 from fastapi import APIRouter, Request, Response
 
 from elbowroom.model.errors import InputError
@@ -7,6 +9,7 @@ from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.language import Query
 from elbowroom.query.terms.group_limits import GroupMax, GroupMin
 from elbowroom_app.language.changes import Pairs
+from elbowroom_app.language.order_form import with_one_order, with_totals_as_printed
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.explore import ExplorePage, Matches, with_stated_origin
 from elbowroom_app.views.links import address
@@ -28,6 +31,7 @@ def explore(request: Request, run: RunDep, service: ServiceDep) -> Response:
     typed = [(name, text) for name, text in parameters if name not in JOBS_PARAMETERS]
     try:
         pairs = _with_bound([(name, text) for name, text in filled_in(request) if name not in JOBS_PARAMETERS])
+        pairs = with_one_order(with_totals_as_printed(pairs), run.instance)
         query = with_stated_origin(run, Query.parse(pairs, run.instance))
         if pairs != typed:
             return redirect(address(request.url.path, [*(query.pairs() or [("order", "objective")]), *display]))
@@ -54,7 +58,14 @@ def _with_bound(pairs: Pairs) -> Pairs:
 
 def _valid_part(pairs: list[tuple[str, str]], run: LoadedRun) -> Query:
     """So that one mistake does not lose the other filters."""
-    valid: list[tuple[str, str]] = []
+    with suppress(InputError):
+        pairs = with_one_order([pair for pair in pairs if pair[1].strip()], run.instance)
+    # An order that draws is valid only along with its seed.
+    valid = [pair for pair in pairs if pair[0] in ("order", "seed")]
+    try:
+        Query.parse(valid, run.instance)
+    except InputError:
+        valid = []
     for pair in pairs[:300]:
         try:
             valid = Query.parse([*valid, pair], run.instance).pairs()

@@ -1,0 +1,224 @@
+"""The trade-off between two goals: what one costs in the other, as a sentence, a chart and a table."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from html import escape
+from typing import Self
+
+import numpy as np
+
+from elbowroom.analysis.front import Front
+from elbowroom.analysis.premises import premises_in
+from elbowroom.model.evaluation import evaluate
+from elbowroom.model.instance import Instance
+from elbowroom.query.orders.goals import Placed
+from elbowroom_app.language.figures import figure, sentence
+from elbowroom_app.language.goal_figures import GoalFigure
+from elbowroom_app.language.goals import goal_in_words
+from elbowroom_app.language.words import Words
+from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.views.certainty import Badge, status_badge
+from elbowroom_app.views.charts import Figure, figure_of
+from elbowroom_app.views.front_question import FrontQuestion
+from elbowroom_app.views.links import address, run_path
+
+_MAX_UNFOLDED = 15
+_SAMPLED = 10
+
+Figures = tuple[Decimal | None, Decimal | None]  # Only an infinite share has none.
+
+
+@dataclass(frozen=True)
+class FrontPoint:
+    number: int  # From 1
+    plan_id: str
+    figures: Figures
+    unplaced: int
+    proven: bool
+
+    @property
+    def how_sure(self) -> str:
+        return "proven" if self.proven else "best found"
+
+    def step_from(self, earlier: "FrontPoint | None") -> Figures:
+        if earlier is None:
+            return None, None
+        first, second = map(_change, earlier.figures, self.figures)
+        return first, second
+
+
+@dataclass(frozen=True)
+class FrontView:
+    goals: tuple[GoalFigure, GoalFigure]
+    points: list[FrontPoint]
+    sample: list[FrontPoint]  # What a long table shows while it is folded. It is empty for a short one.
+    quoted: FrontPoint | None  # The one that the sentence is about
+    sentence: str
+    span: str
+    badge: Badge
+    how_sure: str
+    among: str  # A limit that the search has set itself
+    unplaced_heading: str  # Empty where that needs no column
+    as_many_placed: str | None  # The address that keeps jobs from being left out for the second goal's sake
+    figure: Figure | None
+    plan_link: str  # With @ for a plan's id
+    steps_done: int
+    steps: int
+    complete: bool
+    filling: bool
+    failed: bool
+
+    @classmethod
+    def of(cls, run: LoadedRun, question: FrontQuestion, front: Front) -> Self:
+        words = Words.under(run.instance, question.query)
+        goals = question.figures(words)
+        points = _points(front, goals, words.instance)
+        quoted = _best_bargain(points)
+        plan_link = address(f"{run_path(run)}/plans/@", premises_in(front.among(run.instance)))
+        tells_unplaced = len({point.unplaced for point in points}) > 1 and Placed() not in front.goals
+        leaves_more_out = tells_unplaced and points[-1].unplaced > points[0].unplaced
+        among = ""
+        if front.unplaced is not None:
+            among = f"Placing {words.job_nouns} comes first, so all have at most {words.unplaced(front.unplaced)}."
+        return cls(
+            goals=goals,
+            points=points,
+            sample=_sample(points, quoted),
+            quoted=quoted,
+            sentence=_bargain(points[0], quoted, goals, front, words) if quoted else _no_bargain(points, front, words),
+            span=_span(points, goals),
+            badge=_badge(front),
+            how_sure=_how_sure(front),
+            among=among,
+            unplaced_heading=GoalFigure.of(Placed(), words).heading if tells_unplaced else "",
+            as_many_placed=question.address(run, unplaced=points[0].unplaced) if leaves_more_out else None,
+            figure=_chart(points, quoted, goals) | {"link": plan_link} if len(points) > 1 else None,
+            plan_link=plan_link,
+            steps_done=front.steps_done,
+            steps=front.steps,
+            complete=front.complete,
+            filling=not front.done,
+            failed=front.failed,
+        )
+
+
+def _points(front: Front, goals: tuple[GoalFigure, GoalFigure], instance: Instance) -> list[FrontPoint]:
+    points = []
+    for number, point in enumerate(front.points, 1):
+        first, second = map(GoalFigure.shown, goals, point.figures)
+        unplaced = int(evaluate(instance, point.assignments).unplaced[0])
+        points.append(FrontPoint(number, point.plan, (first, second), unplaced, point.proven))
+    return points
+
+
+def _change(before: Decimal | None, after: Decimal | None) -> Decimal | None:
+    return None if before is None or after is None else after - before
+
+
+def _best_bargain(points: list[FrontPoint]) -> FrontPoint | None:
+    """The knee: its part of all that can be won is furthest above its part of all that can be lost."""
+    steps = {point: point.step_from(points[0]) for point in points[1:]}
+    sizes = {point: (abs(lost), abs(won)) for point, (lost, won) in steps.items() if lost and won}
+    if not sizes:
+        return None
+    most_lost, most_won = max(sizes.values())
+    return max(sizes, key=lambda point: sizes[point][1] * most_lost - sizes[point][0] * most_won)
+
+
+def _sample(points: list[FrontPoint], quoted: FrontPoint | None) -> list[FrontPoint]:
+    if len(points) <= _MAX_UNFOLDED:
+        return []
+    numbers = set(np.linspace(1, len(points), _SAMPLED).round().tolist())
+    return [point for point in points if point.number in numbers or point == quoted]
+
+
+def _bargain(
+    start: FrontPoint, end: FrontPoint, goals: tuple[GoalFigure, GoalFigure], front: Front, words: Words
+) -> str:
+    """It compares two plans that exist. That the first is the best in its goal takes a complete front."""
+    first_before, second_before = start.figures
+    first_after, second_after = end.figures
+    assert first_before is not None and first_after is not None
+    assert second_before is not None and second_after is not None
+    text = f"{goals[0].conceding(first_before, first_after)} {goals[1].winning(second_before, second_after)}"
+    if end.unplaced != start.unplaced and Placed() not in front.goals:
+        text += f", with {words.unplaced(end.unplaced)} instead of {start.unplaced:,}"
+    return sentence(text if front.complete else f"among the plans found, {text}")
+
+
+def _no_bargain(points: list[FrontPoint], front: Front, words: Words) -> str:
+    first, second = (goal_in_words(words, goal) for goal in front.goals)
+    if len(points) > 1:
+        return f"{len(points):,} plans lie between {first} and {second}."
+    if points and front.complete:
+        return f"There is nothing to trade: one plan has both {first} and {second}."
+    if points:
+        return "Of the plans found, one is the best on both goals."
+    if front.complete:
+        return "No plan meets these conditions, so there is nothing to trade."
+    return "No plan was found in the time." if front.done else "Searching all possible plans…"
+
+
+def levels(figures: Figures, goals: tuple[GoalFigure, GoalFigure], joiner: str = ", ") -> str:
+    return joiner.join(map(GoalFigure.level, goals, figures))
+
+
+def _span(points: list[FrontPoint], goals: tuple[GoalFigure, GoalFigure]) -> str:
+    if not points:
+        return ""
+    start = levels(points[0].figures, goals, " and ")
+    if len(points) == 1:
+        return f"It has {start}."
+    return f"{len(points):,} plans lead from {start} to {levels(points[-1].figures, goals, ' and ')}."
+
+
+def _badge(front: Front) -> Badge:
+    if front.complete and not front.points:
+        return status_badge("impossible", front.proved_by)
+    if front.complete:
+        return Badge("proven", "Complete", status_badge("proven", front.proved_by).prover)
+    return Badge("best_found", "Stopped with gaps") if front.done else Badge("searching", "Filling in")
+
+
+def _how_sure(front: Front) -> str:
+    if not front.points:
+        return ""
+    if front.complete:
+        return "No plan beats any of these on one goal without losing on the other, and no such plan is missing."
+    proven = sum(point.proven for point in front.points)
+    counts = f"{proven:,} of {len(front.points):,} proven"
+    if not front.done:
+        return f"Plans may yet be added or beaten: {counts} so far."
+    return f"The search stopped early, so plans may be missing, and those not proven may be beaten: {counts}."
+
+
+def _chart(points: list[FrontPoint], quoted: FrontPoint | None, goals: tuple[GoalFigure, GoalFigure]) -> Figure:
+    """The first goal runs upwards."""
+    others = [point for point in points if point != quoted]
+    kinds = [
+        ("Proven", "accent", "circle", 8, [point for point in others if point.proven]),
+        ("Best found, not proven", "accent", "circle-open", 8, [point for point in others if not point.proven]),
+    ]
+    if quoted:
+        kinds.append((f"No. {figure(quoted.number)}, in the sentence above", "over", "diamond", 14, [quoted]))
+    traces = []
+    for name, role, symbol, size, chosen in kinds:
+        labels = [f"No. {point.number:,}: {levels(point.figures, goals)}" for point in chosen]
+        trace = {
+            "name": name,
+            "role": role,
+            "mode": "markers",
+            "marker": {"symbol": symbol, "size": size, "line": {"width": 1.5 if "open" in symbol else 0}},
+            "x": [_coordinate(point.figures[1]) for point in chosen],
+            "y": [_coordinate(point.figures[0]) for point in chosen],
+            "customdata": [point.plan_id for point in chosen],
+            "text": [escape(label, quote=False) for label in labels],  # Plotly reads tags.
+            "hovertemplate": "%{text}<extra></extra>",
+        }
+        if chosen:
+            traces.append(trace)
+    return figure_of(traces, goals[1].heading, goals[0].heading)
+
+
+def _coordinate(number: Decimal | None) -> float | None:
+    return None if number is None else float(number)
