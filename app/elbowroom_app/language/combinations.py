@@ -19,6 +19,7 @@ from elbowroom.query.terms.loosenings import MayStayOut
 from elbowroom.query.terms.pairs import Forbid
 from elbowroom.query.terms.term import Condition
 from elbowroom_app.language.figures import capitalised, listed
+from elbowroom_app.language.goal_differences import difference_in_words, shows_in_the_figure
 from elbowroom_app.language.impossible import problems_demands
 from elbowroom_app.language.outcomes import promise_in_words
 from elbowroom_app.language.words import Words
@@ -184,6 +185,13 @@ class CombinationWords:
         if cost.extra:
             change = "adds" if cost.extra > 0 else "spares"
             parts.append(f"{change} {words.total(abs(cost.extra))} of extra capacity")
+        on_the_goals = cost.on_the_goals
+        if (
+            on_the_goals
+            and not shows_in_the_figure(on_the_goals)
+            and not (cost.places and on_the_goals.key == Placed())
+        ):
+            parts.append(difference_in_words(words, on_the_goals))
         # Where a plan's own figure is a cost, "costs 12" would read as that figure.
         is_of_costs = self._instance.sense == "min"
         more = " more" if is_of_costs else ""
@@ -263,7 +271,7 @@ def _best_plan(found: QueryResult, plan: Plan) -> str:
     if isinstance(found.query.order_key, Violation):
         text += " with the least extra capacity"
     text += f" {words.worth} {words.value(plan.bottom_line)}"
-    counts_what_waits = Placed() in found.criteria.order.keys or found.query.has(MayStayOut)
+    counts_what_waits = found.criteria.order.counts_places or found.query.has(MayStayOut)
     if plan.unplaced and counts_what_waits:
         text += f" with {words.unplaced(plan.unplaced)}"
     if plan.bottom_line != plan.objective:

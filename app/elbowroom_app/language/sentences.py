@@ -1,18 +1,22 @@
 """An answer in a sentence or two. Only a finished search earns "no", "nothing", "least" or "best" without "found"."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from elbowroom.analysis.alternatives import distances
 from elbowroom.analysis.explanation import CapacityRole, Conflict, Explanation, PartName
+from elbowroom.analysis.goal_differences import first_difference
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.lifts import LIFTS
 from elbowroom.analysis.moves import moved_jobs
 from elbowroom.analysis.results import QueryResult
+from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom.query.language import Query
 from elbowroom.query.merit import counts_places
-from elbowroom.query.orders.goals import Net
+from elbowroom.query.orders import goal_keys
+from elbowroom.query.orders.goals import Net, Objective
+from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.moves import Changes
 from elbowroom.query.scenario import asked_on_top
 from elbowroom.query.terms.agents import Close
@@ -24,6 +28,7 @@ from elbowroom.query.terms.pairs import Forbid, Force, PairChoice
 from elbowroom.query.terms.term import Assumption, Choice, Condition
 from elbowroom.query.terms.what_ifs import FigureChange
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
+from elbowroom_app.language.goal_differences import difference_in_words, shows_in_the_figure, who_loses
 from elbowroom_app.language.impossible import not_tried, way_out, why_impossible
 from elbowroom_app.language.titles import PART_TITLES
 from elbowroom_app.language.words import Words
@@ -64,7 +69,19 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
     if kind == Kind.DIFFERENT:
         return "Which good plans are really different?"
     among = " among those that match" if query.has(Condition) else ""
-    return f"Which plan has the {words.order(query.order_key)}{among}?"
+    return f"Which plan has {_ranked_by(words, query)}{among}?"
+
+
+def _ranked_by(words: Words, query: Query) -> str:
+    return ", then ".join(f"the {words.order(key)}" for key in query.order_keys)
+
+
+def order_in_words(words: Words, query: Query) -> str:
+    """Such as "highest margin first, then least Travel"."""
+    first, *later = map(words.order, query.order_keys)
+    if query.draws:
+        later.append("a draw")
+    return ", then ".join([f"{first} first", *later])
 
 
 def _question_itself(kind: Kind, query: Query) -> Query:
@@ -88,7 +105,7 @@ def restated_in_full(kind: Kind, query: Query, instance: Instance) -> str:
     if kind in (Kind.GENERAL, Kind.PLAIN):
         first = query.get("limit")
         subject = f"{first} plans have" if first and first != "1" else "plan has"
-        text = f"Which {subject} the {words.order(query.order_key)}"
+        text = f"Which {subject} {_ranked_by(words, query)}"
     unsaid = query.without(OrderBy, PageSize, Asked)
     if kind != Kind.REACH:
         unsaid = unsaid.without(FITS)
@@ -133,9 +150,9 @@ def answer_in_words(kind: Kind, query: Query, explanation: Explanation, instance
     teller = _Teller(query, explanation, Words.under(instance, query))
     if explanation.main.first is None:
         return teller.no_plan()
-    if _is_on_top(kind, query):
-        return teller.on_top(explanation.main.first)
-    tell: Callable[[Plan], str] = getattr(teller, kind.replace("-", "_"))
+    tell: Callable[[Plan], str] = teller.on_top
+    if not _is_on_top(kind, query):
+        tell = getattr(teller, kind.replace("-", "_"))
     return tell(explanation.main.first)
 
 
@@ -172,9 +189,16 @@ def base_name(explanation: Explanation) -> str:
     """What to call the plan that the run's other pages call the best."""
     if explanation.base_is_outdated:
         return "the run’s best plan"
-    if explanation.plan("best") is None:
+    return best_name(explanation)
+
+
+def best_name(explanation: Explanation) -> str:
+    """What to call the plan that costs count from. A question's own order may put another first than the goals do."""
+    best = explanation.parts.get("best")
+    if best is None or best.first is None:
         return "the best plan found"
-    return f"the best plan{_found(explanation, 'best')}"
+    is_under_the_goals = best.query.order_keys == goal_keys(best.criteria.instance)
+    return f"the best plan{_found(explanation, 'best')}{'' if is_under_the_goals else ' in this order'}"
 
 
 def _found(explanation: Explanation, part: PartName) -> str:
@@ -189,8 +213,8 @@ class _Teller:
         self._query, self._explanation, self._words = query, explanation, words
         self._proven = explanation.is_proven("main")
         self._best = explanation.plan("best")
-        self._base = explanation.plan("base")
-        self._best_name = f"the best plan{_found(explanation, 'best')}"
+        self._base = explanation.base.first if explanation.base else None
+        self._best_name = best_name(explanation)
         self._base_name = base_name(explanation)
         self._in_use = explanation.plan("in_use")
         self._fitted = self._in_use is None or self._in_use.feasible  # The plan that moves count from did.
@@ -219,7 +243,8 @@ class _Teller:
         if isinstance(query.order_key, Net):
             return self.spend(plan)
         if plan.feasible:
-            return f"That takes no extra capacity: the best such plan{self._found} {words.worth} {self._level(plan)}."
+            text = f"That takes no extra capacity: the best such plan{self._found} {words.worth} {self._level(plan)}."
+            return text + self._on_the_goals()
         verb = "reaches" if plan.violation == 1 else "reach"
         text = f"{words.amount(plan.violation, 'more')} {verb} {words.level(plan)}: {words.overloads(plan)}."
         if not words.limits.only_capacities:
@@ -242,6 +267,8 @@ class _Teller:
             verdict = "does not pay at these prices" if is_priced else "of that size gains nothing"
             if query.without(Budget, Price).has(Condition, Assumption):
                 verdict, best = f"{verdict} under these conditions", "the best such plan"
+            elif is_priced and goal_keys(words.instance)[0] != Objective():
+                best = f"the best plan by {words.noun.lower()}"
             else:
                 best = "the best plan"
             doubt = "" if self._proven else ", as far as the search found"
@@ -252,6 +279,7 @@ class _Teller:
         text = f"{advice}: that reaches {self._level(plan)}.{self._after_paying(plan)}"
         if budget and (left := minus(budget, plan.violation)):
             text += f" This plan does not need the other {words.amount(left)}."
+        text += self._on_the_goals()
         return text if self._explanation.less_will_not_do else f"{text} Less may do as well."
 
     def why_not(self, plan: Plan) -> str:
@@ -278,14 +306,20 @@ class _Teller:
     def rule(self, plan: Plan) -> str:
         words, best = self._words, self._best
         is_one_rule = len(self._query.only(*LIFTS).terms) == 1
-        subject = "The rule" if is_one_rule else "The rules"
-        verb = "costs" if is_one_rule else "cost"
-        without = f"without {'it' if verb == 'costs' else 'them'}, the best plan{self._found}"
+        without = f"without {'it' if is_one_rule else 'them'}, the best plan{self._found}"
         if best is None:
             return sentence(f"{without} fits, and {words.worth} {words.level(plan)}")
-        if words.instance.is_as_good(plan, best):
-            return f"{subject} {verb} nothing{self._hedge}: {without} still {words.worth} {words.level(plan)}."
-        return f"{subject} {verb} {self._loss(best, plan)}{self._hedge}: {without} {words.worth} {words.level(plan)}."
+        cost = self._cost_of_rules(self._explanation.parts["best"], is_one_rule=is_one_rule)
+        still = "still " if words.instance.is_as_good(plan, best) else ""
+        return sentence(f"{cost}{self._hedge}: {without} {still}{words.worth} {words.level(plan)}")
+
+    def _cost_of_rules(self, with_them: QueryResult, *, is_one_rule: bool) -> str:
+        cost = self._difference(with_them, self._explanation.main)
+        if is_one_rule:
+            return f"the rule {cost}"
+        if cost.startswith("costs "):
+            return f"the rules cost {cost.removeprefix('costs ')}"
+        return f"having the rules {cost}"
 
     def on_top(self, plan: Plan) -> str:
         """What a choice, some room or a rule costs, against the best plan under the same assumptions."""
@@ -308,19 +342,21 @@ class _Teller:
         best_match = f"{self._paid}the best such plan{self._found} {self._words.worth} {self._standing(main)}"
         if assumed is None or assumed.first is None:
             return f"having {choice} is possible: {best_match}."
-        cost = self._difference(assumed, main)
-        return f"having {choice} costs {cost}{self._hedge}: {best_match}, {self._against(assumed)} without it."
+        if losers := self._losers_in_a_tie(assumed):
+            return f"an equally good plan has {choice}{self._hedge}. In it, {losers}."
+        cost = self._difference(main, assumed)
+        return f"having {choice} {cost}{self._hedge}: {best_match}, {self._against(assumed)} without it."
 
     def _rule_on_top(self, *, is_one_rule: bool) -> str:
         main = self._explanation.main
         assumed = self._explanation.parts.get("assumed")
-        rule, costs, it = ("the rule", "costs", "it") if is_one_rule else ("the rules", "cost", "them")
+        rule, it = ("the rule", "it") if is_one_rule else ("the rules", "them")
         best = f"the best plan{self._found} without {it} {self._words.worth} {self._standing(main)}"
         if assumed is None or assumed.first is None:
             verdict = "is possible" if assumed and assumed.sure else "has been found"
             return f"no plan {verdict} with {rule}: {self._paid}{best}."
-        cost = self._difference(main, assumed)
-        return f"{rule} {costs} {cost}{self._hedge}: {self._paid}{best}, {self._against(assumed)} with {it}."
+        cost = self._cost_of_rules(assumed, is_one_rule=is_one_rule)
+        return f"{cost}{self._hedge}: {self._paid}{best}, {self._against(assumed)} with {it}."
 
     @property
     def _paid(self) -> str:
@@ -337,11 +373,34 @@ class _Teller:
             return "the same as"
         return f"against {self._standing(assumed)}"
 
-    def _difference(self, better: QueryResult, worse: QueryResult) -> str:
-        difference = better.first_merit.over(worse.first_merit)
-        if difference.places:
-            return count(difference.places, "place")
-        return self._words.value(difference.value) if difference.value else "nothing"
+    def _difference(self, found: QueryResult, baseline: QueryResult) -> str:
+        """On the first of the question's goals that the two differ on: "costs 12", or else "costs nothing"."""
+        return difference_in_words(self._words, first_difference(self._query.order_keys, found, baseline))
+
+    def _ties(self, found: QueryResult, other: QueryResult) -> bool:
+        return first_difference(self._query.order_keys, found, other) is None
+
+    def _losers_in_a_tie(self, baseline: QueryResult) -> str:
+        """A wish that costs nothing in all may still cost somebody else theirs."""
+        main = self._explanation.main
+        assert main.first is not None
+        if baseline.first is None or not self._ties(main, baseline):
+            return ""
+        return who_loses(self._words, main.first, baseline.first)
+
+    def _on_the_goals(self, subject: str = "that plan") -> str:
+        """A further sentence, where the plans' own figures do not show how the answer compares with the best plan."""
+        best = self._explanation.parts.get("best")
+        if best is None or best.first is None:
+            return ""
+        name = self._best_name + (" before" if self._explanation.main.criteria.changes_data else "")
+        return self._against_on(best.query.order_keys, best, name, subject)
+
+    def _against_on(self, goals: Sequence[OrderKey], other: QueryResult, name: str, subject: str) -> str:
+        difference = first_difference(goals, self._explanation.main, other)
+        if difference is None or shows_in_the_figure(difference):
+            return ""
+        return f" Against {name}, {subject} {difference_in_words(self._words, difference)}."
 
     def what_if(self, plan: Plan) -> str:
         words, explanation = self._words, self._explanation
@@ -351,30 +410,32 @@ class _Teller:
         name, before = (IN_USE, f"{self._best_name} before") if self._in_use else (self._base_name, "before")
         new_best = f"new {best}{self._found} {words.worth} {self._level(plan, before)}"
         if old is None:
-            return f"The {new_best}."
+            return f"The {new_best}.{self._on_the_goals()}"
         fits = "still fits" if self._fitted else "now fits"
-        if explanation.base_survives and words.instance.is_as_good(old, plan):
-            earlier = self._in_use or self._base
-            was_best = earlier and earlier.feasible and self._best and words.instance.is_as_good(earlier, self._best)
+        unchanged = explanation.parts["old"]
+        if explanation.base_survives and self._ties(unchanged, explanation.main):
+            was_best = self._fitted and self._best and self._ties(explanation.origin, explanation.parts["best"])
             still = "still" if was_best else "now"
             verdict = f"is {still} the {best}" if self._proven else "nothing better was found"
             level = self._level(old, before)
             return sentence(f"{name} {fits}, and {verdict}: it {words.worth} {level}")
         if explanation.base_survives:
-            return sentence(f"{name} {fits}, at {words.level(old)}, but the {new_best}")
+            text = sentence(f"{name} {fits}, at {words.level(old)}, but the {new_best}")
+            return text + self._against_on(self._query.order_keys, unchanged, "the earlier plan", f"the new {best}")
         text = f"{sentence(f'{name} {self._broken(old)}')} The {new_best}"
+        on_the_goals = self._on_the_goals(f"the new {best}")
         if repair is None:
-            return f"{text}."
+            return f"{text}.{on_the_goals}"
         smallest = f"smallest repair{_found(explanation, 'repair')}"
         moves = words.jobs(repair.changes or 0)
-        return f"{text}; the {smallest} moves {moves} and reaches {words.level(repair)}."
+        return f"{text}; the {smallest} moves {moves} and reaches {words.level(repair)}.{on_the_goals}"
 
     def room(self, plan: Plan) -> str:
         words = self._words
         kept = _listed(words, self._query.only(Slack))
-        if self._best and words.instance.is_as_good(plan, self._best):
+        if self._best and self._ties(self._explanation.main, self._explanation.parts["best"]):
             return f"That costs nothing{self._hedge}: a plan with {kept} {words.worth} {self._level(plan)}."
-        return f"The best plan{self._found} with {kept} {words.worth} {self._level(plan)}."
+        return f"The best plan{self._found} with {kept} {words.worth} {self._level(plan)}.{self._on_the_goals()}"
 
     def different(self, plan: Plan) -> str:
         main, words = self._explanation.main, self._words
@@ -390,19 +451,28 @@ class _Teller:
 
     def general(self, plan: Plan) -> str:
         words = self._words
-        key = self._query.order_key
+        keys = self._query.order_keys
         states = []
-        if self._query.get("near") == CURRENT and plan.changes is not None and not isinstance(key, Changes):
+        if self._query.get("near") == CURRENT and plan.changes is not None and Changes() not in keys:
             states.append(f"moves {words.jobs(plan.changes)} from {IN_USE}")
         # Where places count, the plan's figure says what it leaves out.
-        if key.favours_empty_plans and plan.unplaced and not counts_places(words.instance):
+        favours_empty_plans = any(key.favours_empty_plans for key in keys)
+        if favours_empty_plans and plan.unplaced and not counts_places(words.instance):
             states.append(f"has {words.unplaced(plan.unplaced)}")
-        if standing := key.standing(words, plan, self._explanation.main.first_figure):
-            states.append(standing)
+        states += [key.standing(words, plan, self._figure_on(key)) for key in keys]
         if plan.violation:
             states.append(f"needs {words.extra(plan)}")
-        state = " and ".join(states) or f"leaves {words.spare(plan)}"
-        return f"The best match{self._found} {words.worth} {self._level(plan)}. It {state}.{self._after_paying(plan)}"
+        state = " and ".join(dict.fromkeys(filter(None, states))) or f"leaves {words.spare(plan)}"
+        best_match = f"The best match{self._found}"
+        if self._query.draws:
+            best_match = f"The plan that the draw picks{'' if self._proven else ', as far as the search found,'}"
+        text = f"{best_match} {words.worth} {self._level(plan)}. It {state}."
+        return text + self._after_paying(plan) + self._on_the_goals()
+
+    def _figure_on(self, goal: OrderKey) -> Number | None:
+        main = self._explanation.main
+        key = goal.parts(main.criteria.instance)[0]
+        return key.in_units(main.criteria, int(key.scores(main.criteria, main.batch[:1])[0]))
 
     def _broken(self, old: Plan) -> str:
         words = self._words
@@ -416,14 +486,23 @@ class _Teller:
 
     def _cost(self, plan: Plan, choice: str) -> str:
         words, best = self._words, self._best
-        cost = "is possible" if best is None else f"costs {self._loss(plan, best)}{self._hedge}"
+        cost = "is possible"
+        losers = ""
+        if best is not None:
+            baseline = self._explanation.parts["best"]
+            cost = self._difference(self._explanation.main, baseline) + self._hedge
+            losers = self._losers_in_a_tie(baseline)
         text = f"Having {choice} {cost}: the best such plan{self._found} {words.worth} {words.level(plan)}"
+        if losers:
+            text = f"An equally good plan has {choice}{self._hedge}: it {words.worth} {words.level(plan)}"
         if self._in_use:
             text += f", and moves {words.jobs(len(moved_jobs(self._in_use, plan)))} from {IN_USE}"
         elif self._base:
             moved = len(moved_jobs(self._base, plan))
             origin = "" if best and best.id == self._base.id else f" from {self._base_name}"
             text += f", and moves {words.jobs(moved)}{origin}"
+        if losers:
+            return f"{text}. Against {self._best_name}, {losers}."
         return f"{text}. {self._part_of_capacity(plan)}".strip()
 
     def _part_of_capacity(self, plan: Plan) -> str:
@@ -441,6 +520,10 @@ class _Teller:
         if role is CapacityRole.PART_CAUSE and better:
             cause = "Capacity causes" if only_capacities else f"The {limits} cause"
             saving = f"{words.extra(better)} would reach {words.level(better)}{_unpaid(better)}"
+            if self._query.order_keys != (Objective(),):
+                parts = self._explanation.parts
+                rest = self._difference(parts["unlimited"], parts[self._explanation.baseline])
+                return f"{cause} part of that: with {words.extra(better)}, it {rest}. No {remedy} would make it free."
             return f"{cause} {self._saving(plan, better)} of that: {saving}. No {remedy} would make it free."
         if role is CapacityRole.NO_CAUSE:
             innocent = "Capacity is" if only_capacities else f"The {limits} are"

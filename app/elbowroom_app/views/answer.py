@@ -13,6 +13,7 @@ from elbowroom.query.language import Query
 from elbowroom.query.scenario import lasting, without
 from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.controls import MAX_ANSWER_SECONDS
+from elbowroom.query.terms.draws import Priority, Seed
 from elbowroom.query.terms.limits import Budget
 from elbowroom.query.terms.term import Control
 from elbowroom_app.language.bundles import Phrase
@@ -20,6 +21,7 @@ from elbowroom_app.language.sentences import (
     answer_in_words,
     assumes_something,
     how_sure,
+    order_in_words,
     origin_name,
     related_plans,
     restated,
@@ -55,7 +57,8 @@ class Chip:
 @dataclass(frozen=True)
 class AnswerView:
     kind: Kind
-    query: Query
+    query: Query  # As it was asked. Without an order of its own, it is answered under the problem's goals.
+    order: str
     words: Words  # Of the problem as the query changes it
     question: str
     chips: list[Chip]
@@ -91,8 +94,11 @@ class AnswerView:
         if int(query.get("limit") or 0) > _MAX_ROWS:
             raise InputError(f"A page shows at most {_MAX_ROWS} plans of an answer. The API gives more.")
         kind = kind or kind_of(query)
-        explanation, searching = service.questions.so_far(run, kind, query, admit)
-        main, best, run_best = explanation.main, explanation.plan("best"), explanation.plan("base")
+        ordered = query.under_goals(run.instance)
+        explanation, searching = service.questions.so_far(run, kind, ordered, admit)
+        main = explanation.main
+        best = explanation.plan("best")
+        run_best = explanation.base.first if explanation.base else None
         base = explanation.plan("in_use") or run_best
         scenario = service.options.scenario_of(run, query)
         source = Source.of(query, scenario)
@@ -109,26 +115,27 @@ class AnswerView:
             compared += [row.reference for row in others.values()]
         if base and not is_set:
             compared.insert(0, reference_of(base))
-        phrases = words.phrases(main.query.without(Control).terms)
+        phrases = words.phrases(main.query.without(Control).terms + query.only(Seed, Priority).terms)
         old = explanation.plan("old")
         breaches_link = f"{rows_of(run, [old])[0].link}#loads" if old and words.breaks_many(old) else None
         return cls(
             kind=kind,
             query=query,
+            order="far from one another" if is_set else order_in_words(words, ordered),
             words=words,
-            question=restated(kind, query, run.instance),
+            question=restated(kind, ordered, run.instance),
             chips=[_chip(run, query, assumed, phrase) for phrase in phrases[:_MAX_CHIPS]],
             more_chips=len(phrases[_MAX_CHIPS:]),
             searching=searching,
             badge=SEARCHING if searching else status_badge(main.status, explanation.proved_by),
-            sentence=answer_in_words(kind, query, explanation, run.instance),
+            sentence=answer_in_words(kind, ordered, explanation, run.instance),
             doubt="" if is_set else how_sure(main, words),
             offers_more_time=not (searching or main.sure or is_set) and query.time_limit < MAX_ANSWER_SECONDS,
             as_many_placed=placing_as_many(run, "ask", query, main.first),
             best=best,
             better_than_run=rows_of(run, [best])[0] if best and run_best and best.id != run_best.id else None,
             base_name=origin_name(explanation),
-            counts_moves_from=anchor_name(run.result) if query.needs_reference and not query.get("near") else "",
+            counts_moves_from=anchor_name(run.result) if ordered.needs_reference and not ordered.get("near") else "",
             scenario=scenario,
             assumed=assumed,
             breaches_link=breaches_link,

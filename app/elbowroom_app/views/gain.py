@@ -4,9 +4,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
+from elbowroom.analysis.first_plan import has_goals
 from elbowroom.analysis.sensitivity.moves import MovesPoint, MovesStudy
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
+from elbowroom.query.language import Query
+from elbowroom.query.orders import goal_keys
+from elbowroom.query.orders.goals import Objective
+from elbowroom.query.orders.moves import Changes
+from elbowroom.query.scenario import ahead_of_the_goals
+from elbowroom.query.terms.limits import FITS
+from elbowroom.query.terms.moves import CURRENT, Near
 from elbowroom_app.language.broken_rules import broken_in_words
 from elbowroom_app.language.figures import capitalised, count, listed
 from elbowroom_app.language.sentences import IN_USE
@@ -14,7 +22,7 @@ from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.certainty import IN_WORDS
-from elbowroom_app.views.links import plan_link, run_path
+from elbowroom_app.views.links import address, plan_link, run_path
 
 _MOST_OF_THE_GAIN = 70
 
@@ -41,6 +49,8 @@ class GainView:
     recommended: Step | None
     filling: bool
     failed: bool
+    is_worth_a_lead: bool  # Its steps lead to a plan that is as good as the one put forward, by the objective.
+    fewest_moves_link: str | None  # Where the steps, which count the objective alone, do not keep to the goals
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self | None:
@@ -62,7 +72,14 @@ class GainView:
             recommended=recommended,
             filling=run.record.ended and not study.done,
             failed=study.failed,
+            is_worth_a_lead=len(steps) > 1 and goal_keys(run.instance)[0] == Objective(),
+            fewest_moves_link=_fewest_moves_link(run) if has_goals(run.instance) else None,
         )
+
+
+def _fewest_moves_link(run: LoadedRun) -> str:
+    from_in_use = Query((FITS, Near((), CURRENT)))
+    return address(f"{run_path(run)}/ask", ahead_of_the_goals(Changes(), from_in_use, run.instance))
 
 
 def _steps(run: LoadedRun, study: MovesStudy, words: Words) -> list[Step]:
@@ -101,9 +118,12 @@ def _advice(steps: list[Step], recommended: Step | None, in_use: Plan, study: Mo
     if not steps:
         return ""
     last, found = steps[-1], "" if study.best_is_proven else " found"
+    respect = f" in {words.noun.lower()}" if has_goals(words.instance) else ""
     if len(steps) == 1:
-        return f"No plan{found} is better than {'it' if in_use.feasible else 'that'}."
-    gain = f"the gain{found}" if in_use.feasible else f"the gain{found} over the repaired plan in use"
+        return f"No plan{found} is better{respect} than {'it' if in_use.feasible else 'that'}."
+    gain = f"the gain{found}{respect}"
+    if not in_use.feasible:
+        gain += " over the repaired plan in use"
     if recommended is None:
         return f"All of {gain} takes {count(last.moves, 'move')}."
     verb = "gets" if recommended.moves == 1 else "get"

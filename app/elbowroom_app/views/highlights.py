@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from elbowroom.analysis.first_plan import has_goals
 from elbowroom.analysis.heap_facts import best_ties, leeway_of, smallest_stretch, stretching_gains_nothing
 from elbowroom.model.decimals import plain
 from elbowroom.model.evaluation import jobs_moved
@@ -11,7 +12,7 @@ from elbowroom.query.merit import Merit
 from elbowroom_app.language.figures import minus
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
-from elbowroom_app.views.certainty import anchor_name
+from elbowroom_app.views.certainty import best_name
 from elbowroom_app.views.links import MAX_COMPARED, address, compare_link, plan_link, run_path
 
 
@@ -27,7 +28,10 @@ def highlights(run: LoadedRun) -> list[Highlight]:
     if best is None:
         return []
     words = Words(run.instance)
-    found = (finding(run, words, best) for finding in (_ties, _stretch, _room, _leeway))
+    findings = [_ties, _stretch, _room, _leeway]
+    if has_goals(run.instance):  # The lists know only the objective, so their ties need not be ties.
+        findings = [_stretch, _room]
+    found = (finding(run, words, best) for finding in findings)
     return [highlight for highlight in found if highlight]
 
 
@@ -65,14 +69,15 @@ def _stretch(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
 
     plan = smallest_stretch(result)
     if plan is not None:
-        level = f"{words.level(plan)}, {words.against(plan, best, anchor_name(result))}"
+        level = f"{words.level(plan)}, {words.against(plan, best, best_name(result))}"
         return Highlight(f"{words.extra(plan)} would reach {level}.", "See the ways", link)
     if not (result.settings.max_distance and stretching_gains_nothing(result)):
         return None
+    nothing = f"nothing in {words.noun.lower()}" if has_goals(run.instance) else "nothing"
     if words.limits.only_capacities:
-        text = f"Up to {words.amount(result.settings.max_distance, 'extra')} would gain nothing."
+        text = f"Up to {words.amount(result.settings.max_distance, 'extra')} would gain {nothing}."
     else:
-        text = "Breaking the limits a little would gain nothing."
+        text = f"Breaking the limits a little would gain {nothing}."
     return Highlight(text, "What would it take?", link)
 
 
@@ -84,9 +89,11 @@ def _room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
     if plan.total_slack <= best.total_slack:
         return None
     loss = abs(minus(plan.objective, best.objective))
-    price = f"For {words.value(loss)} {'less' if run.instance.sense == 'max' else 'more'}" if loss else "At no cost"
+    price = f"With the same {words.noun.lower()}" if has_goals(run.instance) else "At no cost"
+    if loss:
+        price = f"For {words.value(loss)} {'less' if run.instance.sense == 'max' else 'more'}"
     at_best = words.amount(best.total_slack) if best.total_slack else "none"
-    spare = f"{words.amount(plan.total_slack)} spare, where {anchor_name(run.result)} leaves {at_best}"
+    spare = f"{words.amount(plan.total_slack)} spare, where {best_name(run.result)} leaves {at_best}"
     return Highlight(f"{price}, a plan leaves {spare}.", "Open it", plan_link(run, plan))
 
 

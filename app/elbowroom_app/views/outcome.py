@@ -1,18 +1,24 @@
 """An outcome as a manager reads it. The Plan tab, Options, the report, the JSON and the workbook all show this."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 from urllib.parse import parse_qsl
 
+from elbowroom.analysis.first_plan import fitting_under_goals, has_goals
+from elbowroom.analysis.goal_differences import first_difference
 from elbowroom.analysis.moves import Move
 from elbowroom.analysis.outcome import Outcome
+from elbowroom.analysis.results import QueryResult
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
+from elbowroom.query.orders import goal_keys
 from elbowroom.query.scenario import lasting
 from elbowroom_app.language.broken_rules import broken_in_words
 from elbowroom_app.language.figures import capitalised, listed
+from elbowroom_app.language.goal_differences import difference_in_words, shows_in_the_figure
+from elbowroom_app.language.goals import goals_in_words
 from elbowroom_app.language.outcomes import outcome_in_sentences, promise_in_words
 from elbowroom_app.language.sentences import IN_USE
 from elbowroom_app.language.words import Words
@@ -32,6 +38,8 @@ _PURCHASES_LISTED = 5
 def what_is_decided(run: LoadedRun) -> str:
     words = Words(run.instance)
     goal = words.goal("and then", article="the")
+    if has_goals(run.instance):
+        goal = goals_in_words(words, goal_keys(run.instance))
     return f"Which {words.agent_noun} gets which of {words.jobs(len(run.instance.jobs))}, for {goal}."
 
 
@@ -147,7 +155,29 @@ class OutcomeView:
     def sentences(self) -> list[str]:
         result = self.run.result
         in_use = self.outcome.premises.at_its_prices(result.in_use) if len(result.in_use) else None
-        return outcome_in_sentences(self.outcome, in_use, result.best, anchor_name(result))
+        best = None if result.best_gain is None else result.anchor_plan
+        return [*outcome_in_sentences(self.outcome, in_use, best, anchor_name(result)), *self._on_the_goals]
+
+    @property
+    def _on_the_goals(self) -> list[str]:
+        """How it compares with the plan in use and with the best plan, where its own figure does not show that."""
+        result = self.run.result
+        if not has_goals(self.run.instance) or result.best_gain is None or self.plan.breaks_rules:
+            return []
+        query = fitting_under_goals(self.run.instance)
+        criteria = result.criteria(query)
+        assumed = replace(self.outcome.premises.assumed, reference=criteria.reference)
+        own = QueryResult(query, assumed, self.outcome.batch, "best_found")
+        others = {anchor_name(result): result.anchor}
+        if len(result.in_use) and result.in_use.keeps_rules[0] and result.in_use.ids != result.anchor.ids:
+            others = {IN_USE: result.in_use} | others
+
+        sentences = []
+        for name, other in others.items():
+            difference = first_difference(query.order_keys, own, QueryResult(query, criteria, other, "best_found"))
+            if difference and not shows_in_the_figure(difference):
+                sentences.append(f"Against {name}, it {difference_in_words(self.words, difference)}.")
+        return sentences
 
     @cached_property
     def account(self) -> list[AccountLine]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
+from elbowroom.analysis.first_plan import first_plan_of
 from elbowroom.analysis.kinds import Kind
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
@@ -15,13 +16,16 @@ from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.answer import AnswerView
-from elbowroom_app.views.certainty import Badge, status_badge
+from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
 from elbowroom_app.views.gain import GainView
+from elbowroom_app.views.goals import GoalsView
 from elbowroom_app.views.highlights import Highlight, highlights
 from elbowroom_app.views.job_columns import Column
 from elbowroom_app.views.job_table import Display, JobTable, quick_groupings
 from elbowroom_app.views.outcome import OutcomeView, what_is_decided
+from elbowroom_app.views.publishing.standing import PublishLine
 from elbowroom_app.views.references import approved_outcome, best_plan_id, outcome_of
+from elbowroom_app.views.ties import TiesView, is_worth_asking
 from elbowroom_app.views.version import VersionView
 
 
@@ -48,11 +52,15 @@ class OverviewPage:
     table: JobTable | None
     groupings: list[Column]
     verdict: Verdict | None
+    goals: GoalsView
+    asks_about_ties: bool
+    ties: TiesView | None  # If they are known
     gain: GainView | None
     highlights: list[Highlight]
     examples: list[str]
     conflict: AnswerView | None  # Why nothing fits, and the ways out
     version: VersionView | None
+    publish_line: PublishLine | None
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun, display: Display, admit: Admission, for_owner: bool) -> Self:
@@ -64,7 +72,11 @@ class OverviewPage:
         best = outcome_of(service, run, best_id) if best_id else None
         approved = approved_outcome(service, run)
         shown = approved or best
-        may_find_a_nearer_tie = approved is None and gain is not None and gain.filling
+        first = first_plan_of(result)
+        may_find_a_nearer_tie = approved is None and first is None and gain is not None and gain.filling
+        is_settled = ended and not may_find_a_nearer_tie and not (first and first.is_searching)
+        goals = GoalsView.of(run)
+        asks_about_ties = is_settled and approved is None and is_worth_asking(run)
         return cls(
             seconds=result.ledger.seconds,
             time_limit=result.settings.time_limit,
@@ -73,15 +85,19 @@ class OverviewPage:
             best=best,
             shown=shown,
             is_approved=approved is not None,
-            is_settled=ended and not may_find_a_nearer_tie,
+            is_settled=is_settled,
             table=JobTable.of(shown, display) if shown else None,
             groupings=quick_groupings(shown) if shown else [],
-            verdict=_verdict(result, best.plan, ended) if best else _without_any_plan(result, ended),
+            verdict=_verdict(result, best.plan, goals, ended) if best else _without_any_plan(result, ended),
+            goals=goals,
+            asks_about_ties=asks_about_ties,
+            ties=TiesView.known(service, run) if asks_about_ties else None,
             gain=gain,
             highlights=highlights(run),
             conflict=_conflict(service, run, admit),
             examples=example_questions(result),
             version=VersionView.of(service, run.record.instance_id) if for_owner and ended else None,
+            publish_line=PublishLine.of(service, run),
         )
 
 
@@ -105,8 +121,13 @@ def _without_any_plan(result: Result, ended: bool) -> Verdict | None:
     return Verdict("No plan was found", status_badge("unknown", None), "", doubt)
 
 
-def _verdict(result: Result, plan: Plan, ended: bool) -> Verdict:
-    words, status = Words(result.instance), result.anchor_status
+def _verdict(result: Result, plan: Plan, goals: GoalsView, ended: bool) -> Verdict:
+    words = Words(result.instance)
+    status = result.anchor_status
+    if first := first_plan_of(result):
+        if first.is_searching:
+            return Verdict("Best plan so far", SEARCHING, "", goals.doubt)
+        return Verdict("Best plan", status_badge(status, first.proved_by), "", goals.doubt)
     if plan.feasible:
         badge = status_badge(status, result.proved_by)
         if status == "proven":

@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 from urllib.parse import parse_qsl
 
+from elbowroom.analysis.first_plan import has_goals
 from elbowroom.analysis.moves import moved_jobs
 from elbowroom.analysis.premises import premises_in
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.query.language import Query
 from elbowroom.query.terms.term import Control
 from elbowroom_app.errors import NotFound
+from elbowroom_app.services.first_plan import settled_under_goals
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.gain import GainView
@@ -46,7 +48,8 @@ def approved_outcome(service: Service, run: LoadedRun) -> OutcomeView | None:
 
 
 def outcome_put_forward(service: Service, run: LoadedRun, reference: str = "") -> OutcomeView:
-    """The one that is referred to, or else the approved one, or else the run's best or closest plan."""
+    """The one that is referred to, or else the approved one, or else the first under the goals, or the closest."""
+    run = settled_under_goals(service.questions, run)
     if reference:
         return outcome_of(service, run, reference)
     approved = approved_outcome(service, run)
@@ -64,7 +67,7 @@ def best_plan_id(run: LoadedRun, gain: GainView | None) -> str | None:
     origin = run.result.origin
     if best is None or origin is None:
         return None
-    if gain is None or not gain.steps:
+    if gain is None or not gain.steps or has_goals(run.instance):  # The search under the goals settles its own ties.
         return best.id
     last = gain.steps[-1]
     is_a_tie = (last.objective, last.unplaced) == (best.objective, best.unplaced)

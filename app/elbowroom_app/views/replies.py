@@ -18,7 +18,7 @@ from elbowroom.model.plan import Batch, Plan, without_dropped
 from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
 from elbowroom.query.result import Result
-from elbowroom.query.scenario import best_under, lasting
+from elbowroom.query.scenario import best_under, lasting, then_by_goals
 from elbowroom.query.terms.controls import OrderBy, PageSize
 from elbowroom.query.terms.limits import FITS
 from elbowroom.query.terms.loosenings import MayStayOut
@@ -140,7 +140,7 @@ class Replier:
             return self._ranked(Ranking(look_up.topic))
         plan = self.result.anchor_plan
         name = anchor_name(self.result)
-        is_proven = self.result.best_proven
+        is_proven = self.result.best_gain is not None and self.result.anchor_status == "proven"
         if self.assumed.terms:
             best = self._best_under_assumptions
             if best.first is None:
@@ -161,8 +161,9 @@ class Replier:
 
     @cached_property
     def _best_under_assumptions(self) -> QueryResult:
-        query = best_under(self.assumed, self.result.instance)
-        return self.explain(kind_of(query), query).main
+        instance = self.result.instance
+        query = then_by_goals(best_under(self.assumed, instance), instance)
+        return self.explain(kind_of(query), query.under_goals(instance)).main
 
     def _elsewhere(self, topic: str) -> Finding:
         if not self.assumed.terms:
@@ -271,7 +272,8 @@ class Replier:
             return Offer(question, link, None)
         query, kind = self._question(reading)
         page = "ask/different" if kind == Kind.DIFFERENT else "ask"
-        return Offer(restated_in_full(kind, query, instance), address(f"{self.path}/{page}", query), str(query))
+        ordered = query.under_goals(instance)
+        return Offer(restated_in_full(kind, ordered, instance), address(f"{self.path}/{page}", query), str(ordered))
 
     def _address_of(self, look_up: LookUp, pairs: list[tuple[str, str]]) -> str:
         if self.assumed.terms:  # The other pages are about the problem without them.
@@ -289,6 +291,7 @@ class Replier:
 
     def _question(self, reading: Reading) -> tuple[Query, Kind]:
         query = self._placing_as_many(Query.parse(reading.pairs, self.result.instance, "answer"))
+        query = then_by_goals(query, self.result.instance)
         return query, Kind.DIFFERENT if reading.page == "different" else kind_of(query)
 
     def _placing_as_many(self, query: Query) -> Query:
@@ -298,7 +301,7 @@ class Replier:
             return query
         if not changed_instance(instance, query).may_leave_places_unfilled:
             return query
-        best = self.result.best
+        best = None if self.result.best_gain is None else self.result.anchor_plan
         if best is None or query.without(OrderBy, PageSize).terms != (FITS,):
             # Jobs that may wait by an assumption are meant to wait only if they must.
             order = "placed" if query.has(MayStayOut) else None
@@ -317,7 +320,8 @@ class Replier:
             ]
             return " ".join(f"{self._offer(each).question} {self._answer(each)}" for each in options)
         query, kind = self._question(reading)
-        return answer_in_words(kind, query, self.explain(kind, query), instance)
+        ordered = query.under_goals(instance)
+        return answer_in_words(kind, ordered, self.explain(kind, ordered), instance)
 
 
 def _no_plan(*, is_proven: bool) -> str:

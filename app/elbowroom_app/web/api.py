@@ -10,17 +10,18 @@ from fastapi.concurrency import run_in_threadpool
 from elbowroom.analysis.kinds import Kind
 from elbowroom.formats.editing import WHOLE_FIELDS
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.goals import checked_goals
 from elbowroom.query.language import Query
 from elbowroom_app.services.records import LoadedRun
-from elbowroom_app.views.documents import certainty_json, instance_json, run_json
+from elbowroom_app.views.documents import certainty_json, goals_json, instance_json, run_json
 from elbowroom_app.views.sharing import private_columns
 from elbowroom_app.web import openapi
 from elbowroom_app.web.dependencies import (
     AdmitDep,
+    BareRunDep,
     FormDep,
     Id,
     JsonObject,
-    RunDep,
     ServiceDep,
     storable,
     text_fields,
@@ -74,7 +75,7 @@ def edit_instance(instance_id: Id, changes: JsonObject, service: ServiceDep) -> 
 @owners.post("/instances/{instance_id}/runs", status_code=202, openapi_extra=openapi.SETTINGS)
 def start_run(instance_id: Id, settings: JsonObject, service: ServiceDep) -> Response:
     """Queue a run."""
-    return ExactJSON(run_json(service.runs.start(instance_id, settings).record), 202)
+    return ExactJSON(_run_with_goals(service.runs.start(instance_id, settings)), 202)
 
 
 @owners.get("/runs")
@@ -93,7 +94,7 @@ def list_runs(
 
 
 @shared.get("/runs/{run_id}")
-def get_run(request: Request, run: RunDep) -> Response:
+def get_run(request: Request, run: BareRunDep) -> Response:
     if request.state.is_owner:
         return ExactJSON(_run_with_columns(run))
     return ExactJSON(_run_with_columns(run) | {"instance_id": None, "private_columns": None})
@@ -101,42 +102,51 @@ def get_run(request: Request, run: RunDep) -> Response:
 
 def _run_with_columns(run: LoadedRun) -> dict[str, Any]:
     columns = {"shared_columns": run.record.shared_columns.to_json(), "private_columns": private_columns(run).to_json()}
-    return run_json(run.record) | columns
+    return _run_with_goals(run) | columns
+
+
+def _run_with_goals(run: LoadedRun) -> dict[str, Any]:
+    return run_json(run.record) | goals_json(run.instance)
 
 
 @owners.patch("/runs/{run_id}", openapi_extra=openapi.RUN)
-def rename_run(run: RunDep, body: JsonObject, service: ServiceDep) -> Response:
-    """Set any of its name, its description, and the columns that guests see."""
-    # That field is no text, and is named here only so that a refusal lists it.
-    fields = text_fields(body | {"shared_columns": None}, "name", "description", "shared_columns")
+def rename_run(run: BareRunDep, body: JsonObject, service: ServiceDep) -> Response:
+    """Set any of its name, its description, its goals, and the columns that guests see."""
+    # Those two need not be text, and are named here only so that a refusal lists them.
+    fields = text_fields(
+        body | {"shared_columns": None, "goals": None}, "name", "description", "shared_columns", "goals"
+    )
     headings = None
     if "shared_columns" in body:
         headings = headings_in_json(body["shared_columns"], run.instance, run.record.shared_columns)
+    goals = checked_goals(body.get("goals") or "", run.instance)  # Before anything is changed
     if "name" in body or not body:
         run = service.runs.rename(run, fields["name"])
     if "description" in body:
         run = service.runs.describe(run, fields["description"])
     if headings is not None:
         run = service.runs.share_columns(run, headings)
+    if "goals" in body:
+        run = service.goals.set(run, goals)
     return ExactJSON(_run_with_columns(run))
 
 
 @owners.post("/runs/{run_id}/link")
-def replace_link(run: RunDep, service: ServiceDep) -> Response:
+def replace_link(run: BareRunDep, service: ServiceDep) -> Response:
     """Give the run a new id, which ends every link to the old one."""
-    return ExactJSON(run_json(service.runs.replace_link(run).record))
+    return ExactJSON(_run_with_goals(service.runs.replace_link(run)))
 
 
 @owners.post("/runs/{run_id}/cancel")
 def cancel_run(run_id: Id, service: ServiceDep) -> Response:
     """Stop a run. What it found so far is kept."""
-    return ExactJSON(run_json(service.runs.cancel(run_id).record))
+    return ExactJSON(_run_with_goals(service.runs.cancel(run_id)))
 
 
 @owners.post("/runs/{run_id}/continue", status_code=202, openapi_extra=openapi.MORE_TIME)
-def continue_run(run: RunDep, settings: JsonObject, service: ServiceDep) -> Response:
+def continue_run(run: BareRunDep, settings: JsonObject, service: ServiceDep) -> Response:
     """Give an ended run more time, as a new run that starts from its plans."""
-    return ExactJSON(run_json(service.runs.extend(run, settings).record), 202)
+    return ExactJSON(_run_with_goals(service.runs.extend(run, settings)), 202)
 
 
 @owners.delete("/runs/{run_id}", status_code=204)
@@ -145,7 +155,7 @@ def delete_run(run_id: Id, service: ServiceDep) -> None:
 
 
 @shared.get("/runs/{run_id}/plans", openapi_extra=openapi.query_parameters("plans"))
-def plans(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+def plans(request: Request, run: BareRunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     """The stored plans that match a query."""
     query = Query.parse(request.query_params.multi_items(), run.instance)
     selection = service.plans.select(run, query)
@@ -157,7 +167,7 @@ def plans(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -
 
 
 @shared.get("/runs/{run_id}/answer", openapi_extra=openapi.query_parameters("answer"))
-async def answer(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+async def answer(request: Request, run: BareRunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     """The best matches among all possible plans. An answer is stored, and the same query gets it again."""
     query = Query.parse(request.query_params.multi_items(), run.instance, "answer")
     searching = await run_in_threadpool(service.questions.ask, run, Kind.PLAIN, query, admit)

@@ -16,6 +16,7 @@ from elbowroom.formats.recipe_files import is_a_recipe, recipe_apart, recipe_tex
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.plan import teams_of
 from elbowroom_app.errors import Forbidden, NotOwner
+from elbowroom_app.services.first_plan import under_goals
 from elbowroom_app.services.reading import FOLLOWS, SETUP
 from elbowroom_app.services.records import Admission, LoadedRun, Upload, Viewer
 from elbowroom_app.services.service import Service
@@ -34,9 +35,17 @@ async def _service(request: Request) -> Service:
 ServiceDep = Annotated[Service, Depends(_service)]
 
 
-def _run(request: Request, run_id: Id, service: ServiceDep) -> LoadedRun:
+def _bare_run(request: Request, run_id: Id, service: ServiceDep) -> LoadedRun:
     """A route that guests may use takes every word from this run, and so cannot show them a private column."""
     return service.runs.open(run_id, request.state.viewer)
+
+
+# For the routes whose queries mean the same whatever the problem's goals
+BareRunDep = Annotated[LoadedRun, Depends(_bare_run)]
+
+
+def _run(run: BareRunDep, service: ServiceDep) -> LoadedRun:
+    return under_goals(service.questions, run)
 
 
 RunDep = Annotated[LoadedRun, Depends(_run)]
@@ -52,7 +61,7 @@ async def require_owner(request: Request, _described: Annotated[object, Depends(
         raise NotOwner("This is for the owner. Send the owner's token as Authorization: Bearer TOKEN.")
 
 
-async def _admission(request: Request, run: RunDep) -> Admission:
+async def _admission(request: Request, run: BareRunDep) -> Admission:
     def admit() -> bool:
         if not request.state.is_owner:
             client = request.client.host if request.client else ""

@@ -4,12 +4,15 @@ All searches of a question share one time limit. Each takes a part of the time t
 hard one cannot starve those after it. Most end far sooner.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 from elbowroom.analysis.alternatives import different_plans, ways_to_get_there
+from elbowroom.analysis.baseline import Baseline
 from elbowroom.analysis.conflicts import smallest_conflict
+from elbowroom.analysis.cost_causes import add_cause_of_cost
+from elbowroom.analysis.drawing.answer import drawn
 from elbowroom.analysis.explanation import Explanation
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.results import QueryResult
@@ -17,18 +20,17 @@ from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.ties import with_fewest_moves, with_least_extra
 from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.analysis.ways_out import add_ways_out
-from elbowroom.model.evaluation import evaluate
+from elbowroom.model.evaluation import evaluate, no_plans
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import plan_in_use, without_dropped
+from elbowroom.model.plan import Batch, plan_in_use, without_dropped
 from elbowroom.query.language import Query
-from elbowroom.query.orders.goals import Net, Objective
-from elbowroom.query.scenario import asked_on_top
+from elbowroom.query.orders.goals import Net
+from elbowroom.query.orders.moves import Changes
+from elbowroom.query.scenario import asked_on_top, led_by
 from elbowroom.query.terms.asked import Asked
-from elbowroom.query.terms.limits import Budget, Slack
+from elbowroom.query.terms.limits import Slack
 from elbowroom.query.terms.what_ifs import Capacity
 from elbowroom.solvers.stop import Stop
-
-_SECONDS_FOR_THE_BEST = 0.5
 
 
 @dataclass(frozen=True)
@@ -50,112 +52,96 @@ class Question:
 
     def _explain(self, session: QuerySession) -> Explanation:
         if self.kind == Kind.PLAIN:
-            return Explanation({"main": session.ask(self.query, time_share=0.97)})
+            return Explanation({"main": self._ask(session, time_share=0.97)})
+        if self.kind == Kind.FIRST:
+            found = self._ask(session, time_share=0.8)
+            return Explanation({"main": with_fewest_moves(session, found, self._in_use)})
         explanation = Explanation({})
-        best = session.best(_SECONDS_FOR_THE_BEST)
+        baseline = Baseline.of(self.kind, self._undrawn, self.warm_start)
+        self._add_best(explanation, baseline, baseline.search(session))
         # Of two searches, the one that allows more comes second. It starts from the other's plan, and cannot do worse.
         if self.kind == Kind.RULE:
-            self._add_best_under_assumptions(session, explanation)
-        main = self._main(session, best, explanation)
+            self._add_best_under_assumptions(session, explanation, time_share=0.4)
+        main = self._main(session, explanation)
         explanation.parts["main"] = main
         if self.kind not in (Kind.RULE, Kind.DIFFERENT):
-            self._add_best_under_assumptions(session, explanation)
+            self._add_best_under_assumptions(session, explanation, time_share=0.6)
         if main.status == "impossible":
-            explanation.conflict = smallest_conflict(session, self.query)
-        if not best.sure:
-            best = session.best(0)  # The question's own search may have come across a better plan.
-        explanation.parts["best"] = best
-        explanation.parts["base"] = self._base(best)
-        if self.warm_start.instance.current is not None:
-            explanation.parts["in_use"] = self._origin(best)
+            explanation.conflict = smallest_conflict(session, self._undrawn)
+        if not explanation.is_proven("best"):  # The question's own search may have come across a better plan.
+            self._add_best(explanation, baseline, baseline.search(session, among_known=True))
         self._follow_up(session, explanation)
         if main.status == "impossible":
             add_ways_out(session, explanation)
         return explanation
 
-    def _main(self, session: QuerySession, best: QueryResult, explanation: Explanation) -> QueryResult:
+    @property
+    def _undrawn(self) -> Query:
+        """Only the first plan is drawn. Every other search is for the query without its draw."""
+        return self.query.without_draw()
+
+    @property
+    def _in_use(self) -> Batch:
+        instance = self.warm_start.instance
+        row = plan_in_use(instance)
+        return no_plans(instance) if row is None else evaluate(instance, row)
+
+    def _ask(self, session: QuerySession, time_share: float) -> QueryResult:
+        if not self.query.draws:
+            return session.ask(self.query, time_share)
+        assert self.warm_start.lottery is not None
+        with session.for_at_most(session.stop.remaining * time_share):
+            return drawn(session, self.query, self.warm_start.lottery)
+
+    def _add_best(self, explanation: Explanation, baseline: Baseline, best: QueryResult) -> None:
+        """And the plans that moves may count from."""
+        explanation.parts["best"] = best
+        if base := baseline.base(best):
+            explanation.parts["base"] = base
+        in_use = self._in_use
+        if len(in_use):
+            explanation.parts["in_use"] = QueryResult(best.query, best.criteria, in_use, "best_found")
+
+    def _main(self, session: QuerySession, explanation: Explanation) -> QueryResult:
         if self.kind == Kind.DIFFERENT:
-            return different_plans(session, self.query)
-        has_few_follow_ups = self.kind in (Kind.GENERAL, Kind.SPEND)
+            return different_plans(session, self._undrawn)
+        has_few_follow_ups = self.kind in (Kind.GENERAL, Kind.SPEND) or self.query.draws
         time_share = 0.85 if has_few_follow_ups else 0.6
         if asked_on_top(self.query).terms:
             time_share = 0.45  # The best plan without what is asked takes about as long.
-        main = session.ask(self.query, time_share)
+        main = self._ask(session, time_share)
+        if self.query.draws:  # That leaves no ties.
+            return main
         buys_capacity = self.kind == Kind.SPEND or isinstance(self.query.order_key, Net)
         if buys_capacity:
             main, explanation.less_will_not_do = with_least_extra(session, main)
-        return with_fewest_moves(session, main, self._origin(best).batch, same_extra=buys_capacity)
+        return with_fewest_moves(session, main, explanation.origin.batch, same_extra=buys_capacity)
 
-    def _add_best_under_assumptions(self, session: QuerySession, explanation: Explanation) -> None:
+    def _add_best_under_assumptions(self, session: QuerySession, explanation: Explanation, time_share: float) -> None:
         asked = asked_on_top(self.query)
         if asked.terms:
-            assumptions = session.vary(self.query.without(Asked, *asked.terms), {})
-            explanation.parts["assumed"] = session.ask(assumptions, time_share=0.6 if explanation.parts else 0.4)
+            assumptions = session.vary(self._undrawn.without(Asked, *asked.terms), {})
+            explanation.parts["assumed"] = session.ask(assumptions, time_share)
 
     def _follow_up(self, session: QuerySession, explanation: Explanation) -> None:
         main = explanation.main
         is_impossible = main.status == "impossible"
         # Assumptions may let a question buy capacity, or rank plans by the jobs that wait.
-        is_for_the_best_that_fits = self.query.must_fit and isinstance(self.query.order_key, Objective)
+        ranks_like_the_best = self.query.order_keys == explanation.parts["best"].query.order_keys
+        is_for_the_best_that_fits = self.query.must_fit and ranks_like_the_best
         if self.kind == Kind.REACH and main.first:
             explanation.ways = ways_to_get_there(session, main, explanation.origin.batch)
         elif self.kind in (Kind.WHY_NOT, Kind.WHY, Kind.NEW_RULE) and is_for_the_best_that_fits:
-            _add_cause_of_cost(session, explanation)
+            add_cause_of_cost(session, explanation)
+            if not main.first:
+                _add_least_extra(session, explanation, time_share=0.8)
         elif self.kind == Kind.WHAT_IF:
             _add_repair(session, explanation)
         elif self.kind == Kind.ROOM and is_impossible and is_for_the_best_that_fits:
             _add_least_extra(session, explanation, time_share=0.2)
-            _add_most_room(session, self.query, explanation)
+            _add_most_room(session, self._undrawn, explanation)
         elif is_impossible and self.query.must_fit:
             _add_least_extra(session, explanation, time_share=0.5)
-
-    def _origin(self, best: QueryResult) -> QueryResult:
-        """The plan that moves count from."""
-        instance = self.warm_start.instance
-        in_use = plan_in_use(instance)
-        if in_use is None:
-            return self._base(best)
-        return QueryResult(best.query, best.criteria, evaluate(instance, in_use), "best_found")
-
-    def _base(self, best: QueryResult) -> QueryResult:
-        """The run's own best plan, even where the question has found a better one."""
-        runs_own = self.warm_start.best
-        if not len(runs_own) or runs_own.ids == best.batch.ids:
-            return best
-        return QueryResult(best.query, best.criteria, runs_own, "best_found")
-
-
-def _add_cause_of_cost(session: QuerySession, explanation: Explanation) -> None:
-    """If a choice costs something: the least extra capacity with which it would not."""
-    main = explanation.main
-    best = explanation.parts[explanation.baseline]
-    is_free = main.first and best.first and session.instance.is_as_good(main.first, best.first)
-    # Extra capacity is tried as going over a limit, which a promise of room on that limit rules out.
-    if best.first and not is_free and not main.query.has(Slack):
-        as_good_with_extra = session.vary(main.query.without(Budget), best.as_good | {"order": "violation"})
-        free = session.ask(as_good_with_extra, time_share=0.8 if main.first else 0.4)
-        explanation.parts["free"] = with_fewest_moves(session, free, explanation.origin.batch)
-        if main.first and free.status == "impossible":
-            _add_part_due_to_capacity(session, explanation)
-    if not main.first:
-        _add_least_extra(session, explanation, time_share=0.8)
-
-
-def _add_part_due_to_capacity(session: QuerySession, explanation: Explanation) -> None:
-    """No extra capacity brings the choice up to the best plan's figures. It may still make it cost less."""
-    main = explanation.main
-    without_limits = session.vary(main.query.without(Budget), {})
-    unlimited = session.ask(without_limits, time_share=0.5)
-    if unlimited.first_rank > main.first_rank:
-        as_good = session.vary(without_limits, unlimited.as_good | {"order": "violation"})
-        least_extra = session.ask(as_good, time_share=0.8)
-        if least_extra.first:
-            unlimited = replace(unlimited, batch=least_extra.batch)
-    if unlimited.first_rank >= explanation.parts[explanation.baseline].first_rank:
-        # Where places count, a plan that fills more of them is better than the best plan, though it may be worth less.
-        explanation.parts["free"] = unlimited
-    else:
-        explanation.parts["unlimited"] = unlimited
 
 
 def _add_repair(session: QuerySession, explanation: Explanation) -> None:
@@ -168,7 +154,8 @@ def _add_repair(session: QuerySession, explanation: Explanation) -> None:
         explanation.parts["old"] = QueryResult(main.query, main.criteria, old, "best_found")
         explanation.base_survives = bool(main.criteria.matches(old)[0])
         if main.first and not explanation.base_survives:
-            nearest = session.vary(main.query, {"near": origin.first.id, "order": "changes"})
+            fewest_moves = led_by(Changes(), main.query.order_keys)
+            nearest = session.vary(main.query, {"near": origin.first.id, "order": fewest_moves})
             explanation.parts["repair"] = session.ask(nearest, time_share=0.9)
     if not main.first:
         _add_least_extra(session, explanation, time_share=0.5)

@@ -46,7 +46,7 @@ def on_top(earlier: Query, question: Query, instance: Instance) -> Query:
 
 def best_under(assumed: Query, instance: Instance) -> Query:
     """The question for the best plan under these assumptions."""
-    return then_by_goals(on_top(assumed, Query((FITS,)), instance), instance)
+    return on_top(assumed, Query((FITS,)), instance)
 
 
 def then_by_goals(query: Query, instance: Instance) -> Query:

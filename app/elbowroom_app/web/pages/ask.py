@@ -9,7 +9,7 @@ from elbowroom.analysis.kinds import Kind
 from elbowroom.model.errors import InputError
 from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
-from elbowroom.query.scenario import lasting, on_top
+from elbowroom.query.scenario import lasting, on_top, then_by_goals
 from elbowroom_app.errors import TooMany
 from elbowroom_app.language.examples import example_questions
 from elbowroom_app.language.look_ups import LookUp
@@ -88,7 +88,7 @@ def form(request: Request, name: Id, run: RunDep, service: ServiceDep, admit: Ad
             name, fields, best_plan, changed_instance(run.instance, assumed), assumed.closed
         )
         query = on_top(assumed, Query.parse(pairs, run.instance, "answer"), run.instance)
-        return redirect(address(f"{run_path(run)}/{page}", query))
+        return redirect(address(f"{run_path(run)}/{page}", then_by_goals(query, run.instance)))
     except InputError as error:
         return render(request, "ask.html", replace(_blank_page(request, run), error=error, open_form=name), 422, run)
 

@@ -5,6 +5,7 @@ from fastapi import APIRouter, Request, Response
 from elbowroom_app.views.job_table import Display
 from elbowroom_app.views.links import run_path
 from elbowroom_app.views.overview import OverviewPage
+from elbowroom_app.views.ties import TiesPage, TiesView
 from elbowroom_app.web.dependencies import AdmitDep, FormDep, Id, RunDep, ServiceDep, texts
 from elbowroom_app.web.rendering import redirect, render
 
@@ -17,6 +18,11 @@ def overview(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep
     display = Display.of(request.query_params.multi_items())
     page = OverviewPage.of(service, run, display, admit, request.state.is_owner)
     return render(request, "overview.html", page, run=run)
+
+
+@shared.get("/ties")
+def ties(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+    return render(request, "ties.html", TiesPage(TiesView.of(service, run, admit)), run=run)
 
 
 @owners.post("/cancel")

@@ -14,10 +14,11 @@ from elbowroom.analysis.combining.contributions import Contribution
 from elbowroom.analysis.combining.merging import Merged
 from elbowroom.analysis.combining.obstacles import Obstacle
 from elbowroom.analysis.combining.searches import Ask, Finding, Searches
+from elbowroom.analysis.goal_differences import GoalDifference, first_difference
 from elbowroom.analysis.results import QueryResult
 from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query
-from elbowroom.query.orders.goals import Placed
+from elbowroom.query.orders import goal_keys
 from elbowroom.query.orders.room import Violation
 from elbowroom.query.proof import Prover, weakest
 
@@ -41,6 +42,7 @@ class Cost:
     value: Decimal = Decimal(0)  # After paying for extra capacity
     places: int = 0  # How many fewer are filled. It is 0 unless one of the searches ranks by that.
     extra: Decimal = Decimal(0)  # How much further beyond the limits it goes, likewise
+    on_the_goals: GoalDifference | None = None  # Of the plan with it, on the first of the problem's goals that differs
     is_proven: bool = False
     proved_by: Prover | None = None
 
@@ -57,14 +59,15 @@ class Cost:
         if without.first is None:
             return cls(Effect.MAKES_POSSIBLE, is_proven=True, proved_by=without.proved_by)
 
-        keys = {*without.criteria.order.keys, *with_it.criteria.order.keys}
+        orders = (without.criteria.order, with_it.criteria.order)
         places = with_it.first.unplaced - without.first.unplaced
         extra = Decimal(str(with_it.first.violation)) - Decimal(str(without.first.violation))
         return cls(
             effect=Effect.DIFFERENCE,
             value=without.first_merit.value - with_it.first_merit.value,
-            places=places if Placed() in keys else 0,
-            extra=extra if Violation() in keys else Decimal(0),
+            places=places if any(order.counts_places for order in orders) else 0,
+            extra=extra if any(Violation() in order.keys for order in orders) else Decimal(0),
+            on_the_goals=first_difference(goal_keys(without.criteria.instance), with_it, without),
             is_proven=without.sure and with_it.sure,
             proved_by=weakest(without.proved_by, with_it.proved_by),
         )

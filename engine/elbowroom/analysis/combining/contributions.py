@@ -12,6 +12,7 @@ from elbowroom.analysis.outcome import Outcome
 from elbowroom.analysis.premises import Promise, premises_in
 from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query
+from elbowroom.query.orders import goal_keys
 from elbowroom.query.orders.goals import Net, Objective, Placed
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.room import Violation
@@ -40,14 +41,19 @@ class Contribution:
         allows_extra = not query.must_fit and (seeks_least_extra or _provides_for_extra(premises, instance))
         lets_jobs_wait = premises.has(MayStayOut)
         weighs_waiting_itself = isinstance(key, Objective | Net | Violation)
-        order_carries_over = weighs_waiting_itself or (isinstance(key, Placed) and lets_jobs_wait)
+        lead_carries_over = weighs_waiting_itself or (isinstance(key, Placed) and lets_jobs_wait)
+        preferences = query.order_keys[1:] if lead_carries_over else query.order_keys
+        if query.order_keys == goal_keys(instance):
+            preferences = ()
+        elif lead_carries_over:
+            preferences = tuple(each for each in preferences if each not in (*goal_keys(instance), Objective()))
         return cls(
             premises=premises,
             reference_id=reference_id,
             allows_extra=allows_extra,
             seeks_least_extra=seeks_least_extra,
             places_first=lets_jobs_wait and not weighs_waiting_itself,
-            order_set_aside=None if order_carries_over else key,
+            order_set_aside=preferences[0] if preferences else None,
             lacks_bound_on_extra=not query.must_fit and not allows_extra,
         )
 

@@ -13,6 +13,7 @@ from elbowroom.query.merit import counts_places
 from elbowroom.query.orders.goals import Net, Placed
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.room import Violation
+from elbowroom.query.scenario import then_by_goals
 from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.controls import OrderBy
 from elbowroom.query.terms.limits import FITS, Price
@@ -43,7 +44,8 @@ def merge(options: Contributions, instance: Instance) -> Merged | Obstacle:
     for position, option in options.items():
         for closure in option.premises.all(Close):
             grounds.setdefault(closure, []).append(Stand(position, (closure,)))
-    return Merged(Query.parse(Query(tuple(terms)).pairs(), instance, "answer"), grounds)
+    query = Query.parse(Query(tuple(terms)).pairs(), instance, "answer")
+    return Merged(then_by_goals(query, instance), grounds)
 
 
 def _order(options: Contributions, instance: Instance) -> OrderKey | None:

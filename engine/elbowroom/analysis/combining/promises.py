@@ -12,6 +12,7 @@ from elbowroom.query.terms.pairs import NO_AGENT, EachNoWorseThan, Forbid, Force
 from elbowroom.query.terms.rules import MaxAgents
 from elbowroom.query.terms.targets import Target, Unplaced
 from elbowroom.query.terms.term import Term
+from elbowroom.query.terms.totals import AtLeast, AtMost
 
 # Terms that stand in a merged query, each with the promises that imply it.
 Grounds = dict[Term, list[Stand]]
@@ -42,9 +43,9 @@ def _strictest(terms: Sequence[Term], instance: Instance) -> Term:
     first = terms[0]
     if len(set(terms)) == 1:
         return first
-    if isinstance(first, Slack | MinJobs | MinLoad):
+    if isinstance(first, Slack | MinJobs | MinLoad | AtLeast):
         return max(terms, key=lambda term: term.decimal)
-    if isinstance(first, Budget | MaxJobs | MaxAgents | MaxChanges | Unplaced):
+    if isinstance(first, Budget | MaxJobs | MaxAgents | MaxChanges | Unplaced | AtMost):
         return min(terms, key=lambda term: term.decimal)
     if isinstance(first, Target | EachNoWorseThan):
         return max(terms, key=lambda term: instance.sign * term.decimal)

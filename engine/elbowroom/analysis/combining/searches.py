@@ -36,7 +36,7 @@ class Searches:
 
     def explain(self, query: Query) -> Explanation | None:
         """As a page would ask it: with the tie that moves least, or else with a conflict."""
-        explanation = self._ask(kind_of(query), query)
+        explanation = self._ask(kind_of(query), query.under_goals(self._instance))
         self._results.setdefault(query, explanation.main if explanation else None)
         return explanation
 
@@ -46,7 +46,8 @@ class Searches:
             return merged
         query = merged.query
         if query not in self._results:
-            explanation = self._ask(Kind.PLAIN, query.changed(self._instance, {"limit": 1}))
+            one_plan = query.under_goals(self._instance).changed(self._instance, {"limit": 1})
+            explanation = self._ask(Kind.PLAIN, one_plan)
             self._results[query] = explanation.main if explanation else None
         return self._results[query]
 
