@@ -138,6 +138,13 @@ def test_goals_carry_through_edits_and_files_without_a_recipe(client):
     assert week_3["instances"][0]["goals"] == "least.Travel,least.agents"
 
 
+def test_a_what_if_that_breaks_a_goal_leaves_the_pages_working(client):
+    instance = make_instance([[*range(20), 0], [0] * 21], [[1] * 21] * 2, [21, 21], goals="choices")
+    run_id = run_of(client, upload(client, write_json(instance), "full.json"))
+    for page in ("ask", "explore"):
+        assert client.get(f"/runs/{run_id}/{page}?value.21.1=20", follow_redirects=True).status_code == 200
+
+
 def test_a_problem_that_was_stored_with_any_text_as_goals_opens_with_those_that_are_sound():
     instance = make_instance([[1, 2]], [[1, 1]], [2])
     _, stored = pack_instance(replace(instance, goals="profit first,least.agents,lottery"))

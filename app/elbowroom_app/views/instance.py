@@ -78,7 +78,7 @@ class InstancePage:
             awaits_steps=has_steps(record) and not report.sure,
             offers_the_goal=not kept.is_of_this_file,
             is_goal_open=any(map(is_about_the_sense, report.doubts)),
-            goals=GoalForm.of(instance, objective_text="" if kept.is_of_this_file else "The goal chosen above"),
+            goals=GoalForm.of(instance, objective_text="" if kept.is_of_this_file else "The best total, as above"),
             doubt_keys=",".join(doubt.key for doubt in report.doubts if not is_about_the_sense(doubt)),
             recipe=RecipeView.of(report.recipe, instance) if report.recipe else None,
             recipe_form=recipe_form,

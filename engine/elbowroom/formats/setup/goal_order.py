@@ -66,7 +66,9 @@ def ask_about_goals_of_a_recipe(draft: Draft) -> None:
         offered.append(goals.CHANGES)
 
     nouns = Nouns(draft.jobs.noun, draft.agents.noun)
-    vocabulary = _Vocabulary(nouns, recipe.get("sense") or "max", judged_by == "ranked", measures)
+    # A recipe that is read back has its choices in a formula.
+    are_choices = judged_by == "ranked" or "choice" in recipe.get("value", "").casefold()
+    vocabulary = _Vocabulary(nouns, recipe.get("sense") or "max", are_choices, measures)
     chosen = _ask(step, vocabulary, offered, draft.material.goals)
     if measures:  # Whoever has just added a total need not go back to make it a goal.
         _ask(draft.step, vocabulary, offered, draft.material.goals)
