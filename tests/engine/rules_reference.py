@@ -27,6 +27,7 @@ from tests.engine.reference import Problem as PlainProblem
 from tests.engine.reference import decimal_text, exact, exact_sum, overload
 
 _DECIMAL_PLACES = 6  # The most that a figure has
+_MOST_RANKED_VALUES = 20  # That `choices` and `fair` take
 
 
 @dataclass(frozen=True)
@@ -370,7 +371,7 @@ class Problem:
             assert exact(plan.total_slack) == ours.total_slack
             assert plan.unplaced == ours.unplaced
             for measure, total in plan.totals.items():
-                assert exact(total) == self.load({"measure": measure, "agents": self.agents}, _placed_pairs(ours.teams))
+                assert exact(total) == self.total(ours, measure)
             assert self.keeps_all_rules(ours.teams)
             for job, team in zip(self.jobs, ours.teams, strict=True):
                 assert team in self.choices(job)
@@ -459,8 +460,21 @@ class Problem:
         return asks is None or asks(self, plan, term, near)
 
     def query_key(self, plan, near):
-        order = _order(dict(self.pairs).get("order", "objective"))
-        return ORDERS[order.name](self, plan, order, near)
+        """A later goal settles the ties of the earlier ones, and the objective those that are left."""
+        text = dict(self.pairs).get("order", "objective")
+        goals = [_order(goal) for goal in text.split(",")]
+        key = [score for goal in goals for score in ORDERS[goal.name](self, plan, goal, near)]
+        if text == "net":
+            return tuple(key)
+        return *key, *self.merit(plan)
+
+    def total(self, plan, measure):
+        return self.load({"measure": measure, "agents": self.agents}, _placed_pairs(plan.teams))
+
+    @cached_property
+    def gains(self):
+        """The different values of the allowed pairs, signed, from the best to the worst."""
+        return sorted({self.sign * value for value in self.values.values()}, reverse=True)
 
 
 @dataclass(frozen=True)
@@ -476,7 +490,11 @@ class Term:
 
     @cached_property
     def numbers(self):
-        return tuple(int(number) for number in self.key.split(".")[1:])
+        return tuple(int(number) for number in self.key.split(".")[1:] if number.isdigit())
+
+    @cached_property
+    def measure(self):
+        return self.key.partition(".")[2]
 
     @cached_property
     def figure(self):
@@ -677,6 +695,14 @@ def _fills_enough_places(problem, plan, term, near):
     return plan.unplaced <= term.figure
 
 
+def _has_a_total_of_at_most(problem, plan, term, near):
+    return problem.total(plan, term.measure) <= term.figure
+
+
+def _has_a_total_of_at_least(problem, plan, term, near):
+    return problem.total(plan, term.measure) >= term.figure
+
+
 def _moves_few_enough(problem, plan, term, near):
     return problem.moved(plan, near) <= term.figure
 
@@ -780,6 +806,8 @@ TERMS = {
     "force": Meaning(asks=_has_a_forced_pair),
     "forbid": Meaning(asks=_lacks_the_pair),
     "unplaced": Meaning(asks=_fills_enough_places),
+    "at_most": Meaning(asks=_has_a_total_of_at_most),
+    "at_least": Meaning(asks=_has_a_total_of_at_least),
     "max_changes": Meaning(asks=_moves_few_enough),
     "apart": Meaning(asks=_keeps_apart),
     "together": Meaning(asks=_keeps_together),
@@ -791,6 +819,8 @@ TERMS = {
     "group_max": Meaning(asks=_keeps_group_max),
     "heap": Meaning(asks=_is_in_the_heap),
     "order": Meaning(),  # `Problem.query_key` reads it.
+    "seed": Meaning(),  # These two settle only which of the ties is drawn.
+    "priority": Meaning(),
     "price": Meaning(),  # `Problem.net` reads it.
     "near": Meaning(),  # The test looks that plan up, and passes its teams.
     "asked": Meaning(),  # It says what a sentence is about.
@@ -801,7 +831,7 @@ TERMS = {
 }
 
 
-# A plan's key in each order. Each function gets the changed problem, the plan's figures, the order, and `near`.
+# A plan's scores on each goal. Each function gets the changed problem, the plan's figures, the goal, and `near`.
 
 
 def _by_objective(problem, plan, order, near):
@@ -809,16 +839,16 @@ def _by_objective(problem, plan, order, near):
 
 
 def _by_violation(problem, plan, order, near):
-    return -plan.violation, *problem.merit(plan)
+    return (-plan.violation,)
 
 
 def _by_slack(problem, plan, order, near):
     slack = plan.slack[order.numbers[0] - 1] if order.numbers else plan.total_slack
-    return slack, *problem.merit(plan)
+    return (slack,)
 
 
 def _by_changes(problem, plan, order, near):
-    return -problem.moved(plan, near), *problem.merit(plan)
+    return (-problem.moved(plan, near),)
 
 
 def _by_net(problem, plan, order, near):
@@ -826,7 +856,7 @@ def _by_net(problem, plan, order, near):
 
 
 def _by_places_filled(problem, plan, order, near):
-    return -plan.unplaced, *problem.merit(plan)
+    return (-plan.unplaced,)
 
 
 def _by_worst_pair(problem, plan, order, near):
@@ -834,12 +864,12 @@ def _by_worst_pair(problem, plan, order, near):
     gains = {pair: problem.sign * value for pair, value in problem.values.items()}
     best_gain = max(gains.values(), default=0)
     worst_gain = min((gains[pair] for pair in _placed_pairs(plan.teams)), default=best_gain)
-    return worst_gain, *problem.merit(plan)
+    return (worst_gain,)
 
 
 def _by_balance(problem, plan, order, near):
     peak = max(_utilisation(problem, plan, limit) for limit in problem.period_capacities)
-    return -peak, *problem.merit(plan)
+    return (-peak,)
 
 
 def _utilisation(problem, plan, limit):
@@ -852,6 +882,24 @@ def _utilisation(problem, plan, limit):
     return load / capacity
 
 
+def _by_least(problem, plan, order, near):
+    return (-problem.total(plan, order.measure),)
+
+
+def _by_most(problem, plan, order, near):
+    return (problem.total(plan, order.measure),)
+
+
+def _by_choices(problem, plan, order, near):
+    gains = [problem.sign * problem.values[pair] for pair in _placed_pairs(plan.teams)]
+    return tuple(gains.count(gain) for gain in problem.gains)
+
+
+def _by_fairness(problem, plan, order, near):
+    counts = _by_choices(problem, plan, order, near)
+    return -plan.unplaced, *(-count for count in reversed(counts))
+
+
 ORDERS = {
     "objective": _by_objective,
     "violation": _by_violation,
@@ -861,6 +909,10 @@ ORDERS = {
     "placed": _by_places_filled,
     "worst": _by_worst_pair,
     "balance": _by_balance,
+    "least": _by_least,
+    "most": _by_most,
+    "choices": _by_choices,
+    "fair": _by_fairness,
 }
 
 KNOWN_TERMS = set(TERMS)
@@ -928,7 +980,10 @@ def heap_settings(draw, problem):
 
 @st.composite
 def queries(draw, problem):
-    return random_query(problem, draw(st.randoms(use_true_random=True)))
+    """Half have a list of goals."""
+    random = draw(st.randoms(use_true_random=True))
+    pairs = random_query(problem, random)
+    return with_goals(problem, pairs, random) if random.random() < 0.5 else pairs
 
 
 def random_query(problem, random):
@@ -948,9 +1003,9 @@ def random_query(problem, random):
         agent = random.choice([texts.agent(), texts.agent(), "none"])
         pairs.append((f"{name}.{job}", agent))
 
-    orders = ["objective", *ORDERS]  # The default comes up twice as often.
-    orders.insert(orders.index("placed"), f"slack.{limit}")
-    order = random.choice(orders)
+    # The default comes up twice as often.
+    orders = ["objective", "objective", "violation", "slack", "changes", "net", f"slack.{limit}", "placed"]
+    order = random.choice([*orders, "worst", "balance"])
     has_a_price = any(key.startswith("price") for key, _ in pairs)
     if order == "net" and not has_a_price:
         pairs.append(("price", "1"))
@@ -960,6 +1015,23 @@ def random_query(problem, random):
         if key.startswith(("capacity.", "value.", "size.")) and random.random() < 0.4:
             pairs[place] = (key, texts.change())
     return [*pairs, ("order", order)]
+
+
+def with_goals(problem, pairs, random):
+    """The query with a list of goals as its order, and perhaps with bounds on totals."""
+    texts = _RandomTexts(problem, random)
+    *terms, (_, order) = pairs
+    for name in ("at_most", "at_least"):
+        if random.random() < 0.25:
+            measure = texts.measure()
+            terms.append((f"{name}.{measure}", texts.total(measure)))
+
+    goals = [order, "objective", "objective", f"least.{texts.measure()}", f"most.{texts.measure()}"]
+    goals.append(random.choice(["placed", "worst", "changes", "violation", "least.agents", "most.agents"]))
+    if len(problem.under(terms).gains) <= _MOST_RANKED_VALUES:
+        goals += ["choices", "fair"]
+    chosen = random.sample(goals, random.choice([1, 2, 2, 3, 4]))
+    return [*terms, ("order", ",".join(dict.fromkeys(chosen)))]
 
 
 def _candidate_terms(problem, random, texts, limit):
@@ -1059,6 +1131,14 @@ class _RandomTexts:
 
     def period(self):
         return self.whole(1, len(self._problem.periods))
+
+    def measure(self):
+        return self._random.choice([*self._problem.measures, "agents"])
+
+    def total(self, measure):
+        """That of some plan, or a little more, which may be finer than any of the problem's figures."""
+        total = self._problem.total(self._plan(), measure)
+        return decimal_text(total + self._random.choice([0, 0, Fraction(1, 8)]))
 
     def group_bound(self):
         random = self._random

@@ -14,7 +14,7 @@ RECIPE_PARTS = {
 }
 WITH_EVERY_PART = rules_reference.Problem(WITH_A_RULE.fields | RECIPE_PARTS)
 # These speak of a run's plans or of an answer's pages and words, so the tests that need them add them.
-NOT_DRAWN = {"heap", "near", "limit", "offset", "time_limit", "asked"}
+NOT_DRAWN = {"seed", "priority", "heap", "near", "limit", "offset", "time_limit", "asked"}
 
 
 def test_an_unknown_term_is_refused():
@@ -40,7 +40,9 @@ def test_random_queries_have_every_term_and_order():
     orders = set()
     for _ in range(300):
         pairs = rules_reference.random_query(WITH_EVERY_PART, random)
+        if random.random() < 0.5:
+            pairs = rules_reference.with_goals(WITH_EVERY_PART, pairs, random)
         terms.update(key.partition(".")[0] for key, _ in pairs)
-        orders.add(dict(pairs)["order"].partition(".")[0])
+        orders.update(goal.partition(".")[0] for goal in dict(pairs)["order"].split(","))
     assert terms == rules_reference.KNOWN_TERMS - NOT_DRAWN
     assert orders == rules_reference.KNOWN_ORDERS

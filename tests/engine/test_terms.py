@@ -21,15 +21,19 @@ from elbowroom.query.language import Query
 from elbowroom.query.orders import ORDER_KEYS
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.moves import Distance
+from elbowroom.query.orders.profiles import AtValue
 from elbowroom.query.orders.room import LimitSlack
+from elbowroom.query.orders.totals import Total
 from elbowroom.query.program_keys import LinearKey
 from elbowroom.query.renumbering import renumbered
 from elbowroom.query.scenario import lasting
 from elbowroom.query.terms import TERMS
+from elbowroom.query.terms.draws import Priority, Seed
 from elbowroom.query.terms.limits import FITS
 from elbowroom.query.terms.moves import Near
 from elbowroom.query.terms.syntax import Whole
 from elbowroom.query.terms.term import Assumption, Choice, Condition, Control, RowCondition, Term
+from elbowroom.query.terms.totals import TotalBound
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom_app.language.words import Words
@@ -51,6 +55,7 @@ INSTANCE = elbowroom.make_instance(
         {"apart": ["Job 1", "Job 2"]},
         {"limits": [{"measure": "agents", "jobs": ["Job 3", "Job 4"], "at_most": 2}]},
     ],
+    job_columns={"Mark": [3, None, 1, 2]},
     current=["R1", "R2", ["R2", "R3"], None],
 )
 
@@ -76,6 +81,8 @@ def concrete_subclasses(family):
 
 def examples(kind):
     """For each form, about the first job, agent or limit: the syntax's example, and 0 and 1 where they parse."""
+    if issubclass(kind, TotalBound):
+        return [kind((), text, measure) for measure, text in [("size", "14.5"), ("jobs", "3"), ("agents", "2")]]
     terms = []
     for form in kind.key_forms:
         numbers = (1,) * len(form)
@@ -172,12 +179,13 @@ def test_the_walk_names_what_a_new_term_lacks():
 def test_a_term_parses_prints_and_follows_its_problem(kind):
     purpose = kind.only_for or "answer"
     for term in examples(kind):
-        query = Query.parse({term.key: term.text}, INSTANCE, purpose)
-        assert query.terms == (term,)
+        beside = {"order": "lottery", "seed": "1"} if kind in (Seed, Priority) else {}
+        query = Query.parse(beside | {term.key: term.text}, INSTANCE, purpose)
+        assert query.all(kind) == (term,)
         assert Query.parse(str(query), INSTANCE, purpose) == query
         assert kind.syntax.schema
         with pytest.raises(elbowroom.InputError, match=kind.name):
-            Query.parse({term.key: "nonsense"}, INSTANCE, purpose)
+            Query.parse(beside | {term.key: "" if kind is Seed else "nonsense"}, INSTANCE, purpose)
         if purpose == "answer":
             assert renumbered(query, INSTANCE, INSTANCE) == (query, [])
 
@@ -260,7 +268,8 @@ def test_a_condition_says_whether_closing_an_agent_makes_it_easier(kind):
         assert term.spares_closed_agents or not gains_a_plan
 
 
-KEYS = [*ORDER_KEYS.values(), LimitSlack(0), LimitSlack(3), LimitSlack(5)]
+TOTALS = [Total(measure, is_most) for measure in ("size", "jobs", "agents") for is_most in (False, True)]
+KEYS = [*ORDER_KEYS.values(), LimitSlack(0), LimitSlack(3), LimitSlack(5), *TOTALS]
 each_key = pytest.mark.parametrize("key", KEYS, ids=str)
 
 
@@ -270,9 +279,14 @@ def criteria_led_by(key):
     return criteria_of(*query.terms)
 
 
+def scores_of(criteria, batch):
+    """On the first key, which for `choices` and `fair` is their first part."""
+    return criteria.ranks(batch)[0]
+
+
 def test_every_key_is_entered():
-    assert concrete_subclasses(OrderKey) == {Distance, *map(type, KEYS)}
-    assert set(ORDER_KEYS) == rules_reference.KNOWN_ORDERS
+    assert concrete_subclasses(OrderKey) == {AtValue, Distance, *map(type, KEYS)}
+    assert {*ORDER_KEYS, "least", "most"} == rules_reference.KNOWN_ORDERS
     assert [name for name in ORDER_KEYS if f"`{name}`" not in MANUAL] == []
 
 
@@ -291,7 +305,7 @@ def test_a_key_is_worded(key):
     criteria = criteria_led_by(key)
     words = Words(criteria.instance)
     batch = evaluate(INSTANCE, EVERY_ASSIGNMENT)
-    scores = key.scores(criteria, batch)
+    scores = scores_of(criteria, batch)
     worst = int(scores.argmin())
     plan = criteria.plans(batch[[worst]])[0]
     bound = key.in_units(criteria, int(scores[worst]))
@@ -307,7 +321,7 @@ def test_a_key_in_the_program_agrees_with_its_scores(key):
     program_key = program.form.keys[0]
     batch = evaluate(INSTANCE, EVERY_ASSIGNMENT[::3])
     batch = batch[batch.keeps_rules]
-    for plan, score in zip(batch.assignments, key.scores(criteria, batch).tolist(), strict=True):
+    for plan, score in zip(batch.assignments, scores_of(criteria, batch).tolist(), strict=True):
         level = program_key.level(score)
         assert program_key.score(level) == score
         assert program_key.lowest <= level <= program_key.highest
@@ -325,7 +339,7 @@ def test_a_keys_terms_for_as_good_admit_no_worse_plan(key):
     criteria = criteria_led_by(key)
     batch = evaluate(INSTANCE, EVERY_ASSIGNMENT)
     batch = batch[batch.keeps_rules]
-    scores = key.scores(criteria, batch)
+    scores = scores_of(criteria, batch)
     for row in range(0, len(batch), 10):
         terms = key.terms_for_as_good(criteria, criteria.plans(batch[[row]])[0])
         if terms is not None:

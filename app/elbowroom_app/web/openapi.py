@@ -45,9 +45,10 @@ EDITS = _body(
         **{name: {"type": "array"} for name in _LISTS_OF_AN_EDIT},
         measures={"type": "object"},
         place_most={"type": "boolean"},
+        goals=_TEXT,
     ),
 )
-SETTINGS = _body("application/json", _object(**Settings.model_json_schema()["properties"]))
+SETTINGS = _body("application/json", _object(**Settings.model_json_schema()["properties"], goals=_TEXT))
 PLANS = {"parameters": [{"name": "plan", "in": "query", "required": True, "schema": _TEXT}]}
 COMBINED = {
     "parameters": [
@@ -59,7 +60,7 @@ MORE_TIME = _body("application/json", _object(time_limit=_AMOUNT))
 _HEADINGS = {"type": "array", "items": _TEXT}
 RUN = _body(
     "application/json",
-    _object(name=_TEXT, description=_TEXT, shared_columns=_object(jobs=_HEADINGS, agents=_HEADINGS)),
+    _object(name=_TEXT, description=_TEXT, goals=_TEXT, shared_columns=_object(jobs=_HEADINGS, agents=_HEADINGS)),
 )
 SCENARIO = _body("application/json", _object(name=_TEXT, query=_TEXT))
 OPTION = _body("application/json", _object(name=_TEXT, query=_TEXT, plan=_TEXT))

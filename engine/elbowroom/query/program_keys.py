@@ -13,6 +13,9 @@ from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.tables import Integers
 from elbowroom.query.shares import loads_within, next_share
 
+# As a key's row: the program does not hold its sum, so it cannot be demanded.
+NO_ROW = -1
+
 
 class Box(NamedTuple):
     """Bounds on a program's columns and rows. A search narrows a copy, and leaves the program as it is."""

@@ -7,6 +7,7 @@ from elbowroom.solvers.flow.solver import FlowSolver
 from elbowroom.solvers.highs import HighsSolver
 from elbowroom.solvers.lagrangian.balance import BalanceSolver
 from elbowroom.solvers.lagrangian.heuristics import PrimalHeuristics
+from elbowroom.solvers.lagrangian.leading_keys import LeadingKeysSolver
 from elbowroom.solvers.lagrangian.solver import LagrangianSolver
 from elbowroom.solvers.linear.neighbourhoods import NeighbourhoodSearch
 from elbowroom.solvers.linear.solver import LinearSolver
@@ -18,7 +19,7 @@ from elbowroom.solvers.task import Task
 LINEUP: dict[Role, tuple[type[Solver], ...]] = {
     Role.EXACT: (FlowSolver, PackingSolver, LagrangianSolver, LinearSolver),
     # Knapsacks beside the general search, or the general search beside knapsacks.
-    Role.RIVAL: (BalanceSolver, LinearSolver),
+    Role.RIVAL: (BalanceSolver, LeadingKeysSolver, LinearSolver),
     Role.HEURISTIC: (PrimalHeuristics, NeighbourhoodSearch),
     Role.HIGHS: (HighsSolver,),
 }
@@ -37,8 +38,10 @@ def new_solver(role: Role, task: Task, parameters: Parameters = FOR_RUNS) -> Sol
 
 
 def successor(solver: Solver, task: Task) -> Solver | None:
-    """The exact solver that takes over from one that has given up."""
+    """The exact solver that takes over from one that has given up. A rival has none: one is at work beside it."""
     kinds = LINEUP[Role.EXACT]
+    if type(solver) not in kinds:
+        return None
     position = kinds.index(type(solver))
     return _first_that_supports(kinds[position + 1 :], task)
 

@@ -4,6 +4,7 @@ Time moves to where it pays. A heuristic's weight fades with each step that does
 search shows little until it ends, so its weight fades with every step, unless there is a sign that it will finish.
 """
 
+from elbowroom.model.decimals import UNLIMITED
 from elbowroom.scheduling.keeper import Standing
 from elbowroom.scheduling.roles import Role
 from elbowroom.scheduling.situation import Situation
@@ -51,8 +52,12 @@ def _faded(track: Track, situation: Situation) -> float:
 
 def _has_fallen_behind(rival: Track, situation: Situation) -> bool:
     """A rival gets one step, and more only while its bound is as tight as the exact solver's."""
+    if rival.solver is not None and rival.solver.gave_up:
+        return True
+    # It is not blamed for the later keys that it has yet to bound.
+    keys = 1 + sum(score < UNLIMITED for score in rival.dual_bound[1:])
     exact_tracks = situation.tracks_on(rival.target, Role.EXACT)
-    return rival.steps > 0 and any(exact.dual_bound < rival.dual_bound for exact in exact_tracks)
+    return rival.steps > 0 and any(exact.dual_bound[:keys] < rival.dual_bound[:keys] for exact in exact_tracks)
 
 
 def _exact_weight(track: Track, standing: Standing, situation: Situation) -> float:

@@ -13,11 +13,8 @@ from elbowroom.model.plan import Batch, assignment_array
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
 from elbowroom.query.language import Query
-from elbowroom.query.orders import ORDER_KEYS
-from elbowroom.query.orders.goals import Net, Objective
 from elbowroom.query.orders.moves import Distance
 from elbowroom.query.orders.order import Order
-from elbowroom.query.orders.room import LimitSlack
 from elbowroom.query.ranks import NOTHING_MISSING, each_rank
 from elbowroom.query.settings import Settings
 from elbowroom.solvers.fi2pop.seeded import SeededFi2Pop
@@ -95,12 +92,14 @@ def query_case(data, problem, kind, with_more_keys=False):
     near_row = assignment_array(instance, problem.evaluate(near).assignment)
     for _ in range(_DRAWS):
         pairs = rules_reference.random_query(problem, random)
+        if with_more_keys:
+            pairs = rules_reference.with_goals(problem, pairs, random)
         try:
             criteria = Criteria.of(Query.parse(pairs, instance), instance, near_row)
         except elbowroom.InputError:  # Its numbers are too large to work with.
             assume(False)
-        if with_more_keys:
-            criteria = replace(criteria, order=_order_of_more_keys(criteria, random))
+        if with_more_keys and random.random() < 0.2:
+            criteria = replace(criteria, order=_with_distance(criteria, random))
         task = Task(criteria, random.choice([1, 3, 10, 60]))
         if kind.supports(task):
             matching = problem.under(pairs).matching(near, None)
@@ -112,14 +111,11 @@ def long_order_case(data, problem, kind):
     return query_case(data, problem, kind, with_more_keys=True)
 
 
-def _order_of_more_keys(criteria, random):
-    """Up to three keys before the problem's own, in an order that no query can ask for."""
-    instance = criteria.instance
-    keys = [key for key in ORDER_KEYS.values() if not isinstance(key, Objective | Net)]
-    keys.append(LimitSlack(random.randrange(len(instance.limits))))
-    keys.append(Distance(criteria.reference[None]))
-    last = Net() if criteria.prices else Objective()
-    return Order.of(instance, *random.sample(keys, random.choice([1, 2, 2, 3])), last)
+def _with_distance(criteria, random):
+    """Its order, with a key that no query can ask for."""
+    goals = list(dict.fromkeys(criteria.order.goals))
+    goals.insert(random.randrange(len(goals)), Distance(criteria.reference[None]))
+    return Order.of(criteria.instance, *goals)
 
 
 def _evaluated(instance, plans):

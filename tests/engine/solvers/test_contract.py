@@ -25,6 +25,7 @@ from elbowroom.solvers.flow.solver import FlowSolver
 from elbowroom.solvers.lagrangian import branch_and_bound
 from elbowroom.solvers.lagrangian.balance import BalanceSolver
 from elbowroom.solvers.lagrangian.heuristics import PrimalHeuristics
+from elbowroom.solvers.lagrangian.leading_keys import LeadingKeysSolver
 from elbowroom.solvers.lagrangian.solver import LagrangianSolver
 from elbowroom.solvers.linear import branch_and_bound as linear_search
 from elbowroom.solvers.linear.solver import LinearSolver
@@ -52,11 +53,15 @@ PROBLEMS_FOR = {
     PackingSolver: reference.problems("trucks"),
     LagrangianSolver: reference.problems(),
     BalanceSolver: reference.problems(),
+    LeadingKeysSolver: reference.problems(),
     PrimalHeuristics: reference.problems(),
 }
 ANY_PROBLEM = st.one_of(reference.problems(), rules_reference.problems())
 NOT_FOR = {
     (BalanceSolver, heap_case),  # No heap has the order `balance`.
+    # It takes only orders that are too long for knapsacks.
+    (LeadingKeysSolver, heap_case),
+    (LeadingKeysSolver, query_case),
     # These know so few orders that random keys would seldom make one.
     (BalanceSolver, long_order_case),
     (FlowSolver, long_order_case),
@@ -123,7 +128,7 @@ def test_an_exact_solver_claims_only_what_is_true_wherever_it_is_stopped(kind, s
             take_the_paths_of_large_problems(patch, data)
             while not solver.finished:
                 if solver.gave_up:
-                    solver = successor(solver, case.task)
+                    solver = successor(solver, case.task) or LinearSolver()  # That works beside a rival.
                 dual_bound = solver.advance(pool, WorkLimit(StopAfter(looks)), case.hints)
                 case.check(pool, dual_bound)
                 looks *= 2
@@ -140,7 +145,9 @@ def task_of(query, instance, size=5):
 @pytest.mark.parametrize("kind", ALL_SOLVERS)
 def test_every_solver_finds_a_plan_where_many_fit(kind):
     instance = elbowroom.make_instance([range(8)] * 3, [[2] * 8] * 3, [6, 6, 8])
+    unequal = elbowroom.make_instance([range(4)] * 2, [[1, 2, 3, 4]] * 2, [7, 8])
     tasks = [task_of("budget=0", instance), task_of("budget=0&order=balance", instance)]
+    tasks.append(task_of("budget=0&order=objective,most.jobs", unequal))
     task = next(task for task in tasks if kind.supports(task))
     pool = SolutionPool(task)
     solver = Case(task, admitted=None, hints=None).solver(kind)
@@ -148,7 +155,7 @@ def test_every_solver_finds_a_plan_where_many_fit(kind):
     assert len(pool.new_plans()) > 0
 
 
-@pytest.mark.parametrize("kind", PROBLEMS_FOR)
+@pytest.mark.parametrize("kind", [kind for kind in PROBLEMS_FOR if kind is not LeadingKeysSolver])
 def test_a_special_solver_refuses_a_rule_a_constraint_or_a_key_that_it_would_ignore(kind):
     query = "budget=0&order=balance" if kind is BalanceSolver else "budget=0"
     instance = elbowroom.make_instance([range(4)] * 2, [[2] * 4] * 2, [6, 6])
@@ -158,6 +165,16 @@ def test_a_special_solver_refuses_a_rule_a_constraint_or_a_key_that_it_would_ign
     assert not kind.supports(task_of(f"{query}&apart=1,2", instance))
     assert not kind.supports(task_of(f"{query}&min_jobs=2", instance))
     assert not kind.supports(Task(replace(task.criteria, order=one_more_key), 5))
+
+
+def test_knapsacks_take_a_long_order_only_on_a_plain_problem_and_with_a_first_key_that_adds_up():
+    instance = random_instance(3, 6)
+    assert LeadingKeysSolver.supports(task_of("order=objective,least.agents", instance))
+    assert not LeadingKeysSolver.supports(task_of("order=objective,least.agents&apart=1,2", instance))
+    assert not LeadingKeysSolver.supports(task_of("order=objective,least.agents&at_most.size=50", instance))
+    assert not LeadingKeysSolver.supports(task_of("order=worst,least.size", instance))
+    assert LagrangianSolver.supports(task_of("order=most.jobs", instance))
+    assert not LagrangianSolver.supports(task_of("order=most.agents", instance))
 
 
 def test_a_solver_supports_nothing_by_default():

@@ -23,6 +23,7 @@ The exact search, from the outside in.
 
     solver.py            The search as a `Solver`, with one branch and bound for each key
     balance.py           The order `balance`, by bisecting a cap on the loads
+    leading_keys.py      A longer order, by searching its first keys and listing their ties
     branch_and_bound.py  Lists the plans of one goal from the best down, and keeps the dual bound
     splitting.py         Its nodes, and how one that is too hard is split
     layout.py            Turns a subproblem and its prices into a tree, with tables of bounds

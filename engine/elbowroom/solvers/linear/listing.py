@@ -19,7 +19,7 @@ import numpy as np
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Integers
-from elbowroom.query.program_keys import LinearKey
+from elbowroom.query.program_keys import NO_ROW, LinearKey
 from elbowroom.solvers.linear.depth_first import (
     AGENT,
     COLUMN,
@@ -90,7 +90,7 @@ class Lister:
         relaxation = self.relaxation
         state = relaxation.state
         # The key's own row can demand the threshold, unless it has a price: that holds for the side that the row had.
-        if state.price[key.row] == 0:
+        if key.row != NO_ROW and state.price[key.row] == 0:
             demanded = min(threshold(), key.highest + 1)
             state.at_least[key.row] = max(state.at_least[key.row], demanded)
         if bound < threshold():
