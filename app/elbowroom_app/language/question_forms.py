@@ -12,6 +12,7 @@ from elbowroom.query.terms.group_limits import GroupBound
 from elbowroom.query.terms.syntax import Counted, whole_number
 from elbowroom_app.language.changes import Pairs, within_percent
 from elbowroom_app.language.form_fields import FormFields
+from elbowroom_app.language.order_form import question_by_goals
 from elbowroom_app.language.what_if_form import what_if_terms
 
 
@@ -41,6 +42,8 @@ def question_from_form(
             ("budget", take("budget", "a budget or a price")),
             *fields.items(),
         ]
+    if name == "goals":
+        return "ask", question_by_goals(pairs, instance)
     if name == "why-not":
         return "ask", fits + pairs
     if name == "rule":

@@ -150,9 +150,9 @@ def answer_in_words(kind: Kind, query: Query, explanation: Explanation, instance
     teller = _Teller(query, explanation, Words.under(instance, query))
     if explanation.main.first is None:
         return teller.no_plan()
-    tell: Callable[[Plan], str] = teller.on_top
-    if not _is_on_top(kind, query):
-        tell = getattr(teller, kind.replace("-", "_"))
+    if _is_on_top(kind, query):
+        return teller.on_top(explanation.main.first)
+    tell: Callable[[Plan], str] = getattr(teller, kind.replace("-", "_"))
     return tell(explanation.main.first)
 
 
@@ -197,8 +197,12 @@ def best_name(explanation: Explanation) -> str:
     best = explanation.parts.get("best")
     if best is None or best.first is None:
         return "the best plan found"
-    is_under_the_goals = best.query.order_keys == goal_keys(best.criteria.instance)
-    return f"the best plan{_found(explanation, 'best')}{'' if is_under_the_goals else ' in this order'}"
+    return f"the best plan{_found(explanation, 'best')}{_in_which_order(best)}"
+
+
+def _in_which_order(found: QueryResult) -> str:
+    """It follows "the best plan", where that is not the first under the problem's goals."""
+    return "" if found.query.order_keys == goal_keys(found.criteria.instance) else " in this order"
 
 
 def _found(explanation: Explanation, part: PartName) -> str:
@@ -265,15 +269,15 @@ class _Teller:
         if plan.feasible:
             is_priced = isinstance(query.order_key, Net)
             verdict = "does not pay at these prices" if is_priced else "of that size gains nothing"
+            best = f"the best plan{self._found}"
             if query.without(Budget, Price).has(Condition, Assumption):
-                verdict, best = f"{verdict} under these conditions", "the best such plan"
-            elif is_priced and goal_keys(words.instance)[0] != Objective():
-                best = f"the best plan by {words.noun.lower()}"
-            else:
-                best = "the best plan"
+                verdict += " under these conditions"
+                best = f"the best such plan{self._found}"
+            elif not is_priced or goal_keys(words.instance)[0] != Objective():
+                best += _in_which_order(self._explanation.main)
             doubt = "" if self._proven else ", as far as the search found"
             level = words.level(plan)
-            return f"Extra capacity {verdict}{doubt}: {best}{self._found} {words.worth} {level} without it."
+            return f"Extra capacity {verdict}{doubt}: {best} {words.worth} {level} without it."
         budget = query.get("budget") if words.limits.only_capacities else None
         advice = f"Put {words.overloads(plan)}" if budget else f"Allow {words.extra(plan)}"
         text = f"{advice}: that reaches {self._level(plan)}.{self._after_paying(plan)}"
@@ -307,6 +311,7 @@ class _Teller:
         words, best = self._words, self._best
         is_one_rule = len(self._query.only(*LIFTS).terms) == 1
         without = f"without {'it' if is_one_rule else 'them'}, the best plan{self._found}"
+        without += _in_which_order(self._explanation.main)
         if best is None:
             return sentence(f"{without} fits, and {words.worth} {words.level(plan)}")
         cost = self._cost_of_rules(self._explanation.parts["best"], is_one_rule=is_one_rule)
