@@ -119,6 +119,7 @@ def test_a_withdrawal_moves_as_few_as_it_can_and_the_next_builds_on_it(client, r
     assert first["status"] == "proven"
     assert moves_in(first) == {WINNERS[0]: ("withdrew", ["Art"], [])}
     assert "withdrawn" not in text_at(client, links[WINNERS[0]])
+    assert f"checked> {WINNERS[0]}" in client.get(f"{page_of(run)}/publish").text
     assert paths_in(publish(client, run)) == links
     assert "withdrawn" in text_at(client, links[WINNERS[0]])
     assert f"No longer here: {WINNERS[0]}" in text_at(client, links["Art"])

@@ -29,6 +29,7 @@ class Turn:
     seed: str
     name: str  # As it was written then
     ticket: str
+    has_priority: bool
     is_earlier: bool = False  # The draw chose an earlier plan, which this one changes as little as it can.
 
 
@@ -84,11 +85,14 @@ class Change:
     after: list[str]
 
 
-def pages_of(results: Results, earlier: Pages, at: datetime, keeps_the_draw: bool) -> Pages:
-    """One for each job and agent, and for each that had a page before. `earlier` has today's names."""
+def pages_of(results: Results, earlier: Pages, at: datetime, *, has_priority: bool, keeps_the_draw: bool) -> Pages:
+    """One for each job and agent, and for each that had a page before. `earlier` has today's names.
+
+    `has_priority` is about the draw, if there was one. With `keeps_the_draw`, an earlier one still stands.
+    """
     pages: Pages = {}
     for job in results.jobs:
-        pages["job", job.name] = _job_page(job, results, at)
+        pages["job", job.name] = _job_page(job, results, at, has_priority)
     for agent in results.agents:
         pages["agent", agent.name] = _agent_page(agent, at)
     for (side, name), before in earlier.items():
@@ -99,10 +103,10 @@ def pages_of(results: Results, earlier: Pages, at: datetime, keeps_the_draw: boo
     return pages
 
 
-def _job_page(job: JobResult, results: Results, at: datetime) -> PrivatePage:
+def _job_page(job: JobResult, results: Results, at: datetime, has_priority: bool) -> PrivatePage:
     turn = None
     if job.turn is not None:
-        turn = Turn(job.turn, results.turn_count, results.seed, job.name, job.ticket)
+        turn = Turn(job.turn, results.turn_count, results.seed, job.name, job.ticket, has_priority)
     return PrivatePage("job", job.name, job.sentence, at, job.agents, job.is_withdrawn, job.missed, job.how_sure, turn)
 
 

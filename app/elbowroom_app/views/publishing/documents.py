@@ -5,6 +5,7 @@ from typing import Any
 
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
+from elbowroom_app.views.documents import moment
 from elbowroom_app.views.option_documents import outcome_json
 from elbowroom_app.views.publishing.preview import Preview
 from elbowroom_app.views.publishing.published import LinkRow, Published
@@ -32,7 +33,7 @@ def publication_json(service: Service, run: LoadedRun, origin: str) -> dict[str,
     published = Published.of(service, publication)
     return {
         "number": publication.number,
-        "published_at": f"{publication.published_at.isoformat(timespec='seconds')}Z",
+        "published_at": moment(publication.published_at),
         "plan": publication.plan.plan_id,
         "query": publication.plan.query,
         "is_approved": is_published(run, service.options.approved(run), publication),

@@ -27,6 +27,13 @@ class Choices:
 
 
 @dataclass(frozen=True)
+class Tick:
+    number: int
+    name: str
+    is_ticked: bool
+
+
+@dataclass(frozen=True)
 class LinkList:
     rows: list[LinkRow]
     window: slice
@@ -51,8 +58,8 @@ class PublishPage:
     elsewhere_link: str
     is_approved: bool  # The published plan is the approved one.
     has_other_goals: bool  # It is, but its reasons would go by another order now.
-    may_withdraw: list[tuple[int, str]]  # Jobs by number, in the order of their names
-    may_close: list[tuple[int, str]]
+    may_withdraw: list[Tick]
+    may_close: list[Tick]
     error: Exception | None = None
 
     @classmethod
@@ -77,6 +84,8 @@ class PublishPage:
         has_other_goals = False
         if approved is not None and is_approved:
             has_other_goals = service.draws.query_behind(run, approved).without_draw() != query
+        # A withdrawal starts from the published plan, and would forget one that is only approved so far.
+        pending = approved.outcome.premises.query if approved else Query()
 
         return cls(
             choices=choices,
@@ -88,8 +97,8 @@ class PublishPage:
             elsewhere_link=elsewhere_link,
             is_approved=is_approved,
             has_other_goals=has_other_goals,
-            may_withdraw=_by_name(run.instance.jobs, gone=[int(term.text) for term in query.all(Drop)]),
-            may_close=_by_name(run.instance.agents, gone=query.closed),
+            may_withdraw=_ticks(run.instance.jobs, gone=_dropped(query), going=_dropped(pending)),
+            may_close=_ticks(run.instance.agents, gone=query.closed, going=pending.closed),
             error=error,
         )
 
@@ -115,6 +124,9 @@ def _sample(pages: list[PrivatePage], asked: int) -> int:
     return next((number for number, page in enumerate(pages, 1) if page.missed), 1)
 
 
-def _by_name(names: tuple[str, ...], gone: list[int]) -> list[tuple[int, str]]:
-    remaining = [(number, name) for number, name in enumerate(names, 1) if number not in gone]
-    return sorted(remaining, key=lambda each: each[1].casefold())
+def _dropped(query: Query) -> list[int]:
+    return [int(term.text) for term in query.all(Drop)]
+
+
+def _ticks(names: tuple[str, ...], gone: list[int], going: list[int]) -> list[Tick]:
+    return [Tick(number, name, number in going) for number, name in enumerate(names, 1) if number not in gone]

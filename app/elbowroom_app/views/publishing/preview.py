@@ -8,6 +8,7 @@ from elbowroom.analysis.drawing.reasons import Cause, Reasons
 from elbowroom.analysis.drawing.ties import Ties
 from elbowroom.analysis.inquiry import Inquiry
 from elbowroom.query.language import Query
+from elbowroom.query.terms.draws import Priority
 from elbowroom.query.terms.moves import Near
 from elbowroom_app.errors import Conflict
 from elbowroom_app.language.figures import count, listed
@@ -67,7 +68,8 @@ class Preview:
                 return cls(shown, query, earlier, working_on=ties)
 
         results = results_of(service.sources.of(run), outcome, reasons)
-        pages = pages_of(results, earlier.pages, now(), keeps_the_draw=_builds_on_another_plan(query, earlier, shown))
+        keeps_the_draw = _builds_on_another_plan(query, earlier, shown)
+        pages = pages_of(results, earlier.pages, now(), has_priority=query.has(Priority), keeps_the_draw=keeps_the_draw)
         changes = changes_between(teams_on(earlier.pages), teams_on(pages)) if earlier.publication else []
         return cls(shown, query, earlier, None, results, pages, changes, _cautions(shown, results, reasons, ties))
 

@@ -6,7 +6,7 @@ from typing import Self
 from elbowroom.model.columns import Side
 from elbowroom_app.errors import NotFound
 from elbowroom_app.language.figures import count
-from elbowroom_app.language.private_pages import Change, ChangeKind, Pages, PrivatePage, changes_in_words, names
+from elbowroom_app.language.private_pages import Change, ChangeKind, Pages, PrivatePage, changes_in_words, day, names
 from elbowroom_app.language.results import Results
 from elbowroom_app.services.records import NO_SUCH_LINK, LoadedRun, PrivateLink, Publication
 from elbowroom_app.services.service import Service
@@ -51,6 +51,11 @@ class Published:
     @property
     def withdrawn_count(self) -> int:
         return sum(link.path is None for link in self.links)
+
+    @property
+    def when(self) -> str:
+        time = self.publication.published_at
+        return f"{day(time)} at {time:%H:%M} UTC"
 
     def changes_in_words(self, job_noun: str) -> str:
         return changes_in_words(self.changes, job_noun)
