@@ -127,7 +127,7 @@ class OptionService:
         if option.recorded_plan_id:
             return option.recorded_plan_id
         query = query_of(run, option)
-        explanation = self._questions.stored(run, kind_of(query), query)
+        explanation = self._questions.stored(run, kind_of(query), query.under_goals(run.instance))
         if explanation is None or explanation.main.first is None:
             return None
         return explanation.main.first.id

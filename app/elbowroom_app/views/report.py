@@ -37,16 +37,16 @@ class ReportPage:
             others=[view for view in options if view is not own],
             draw_account=DrawAccount.of(service, shown),
             subject=what_is_decided(run),
-            best_sentence=_best_sentence(run),
+            best_sentence=_best_sentence(shown.run),
             today=now(),
             searching=run.record.ended and any(view.searching for view in options),
         )
 
 
 def _best_sentence(run: LoadedRun) -> str:
-    best = run.result.best
-    if best is None:
+    best = run.result.anchor_plan
+    if best is None or run.result.best_gain is None:
         return ""
     words = Words(run.instance)
-    proven = ", proven" if run.result.best_proven else ""
+    proven = ", proven" if run.result.anchor_status == "proven" else ""
     return sentence(f"on the original data, {anchor_name(run.result)} {words.worth} {words.level(best)}{proven}")
