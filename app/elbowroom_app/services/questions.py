@@ -5,6 +5,7 @@ from concurrent.futures import Future, wait
 
 from elbowroom.analysis.drawing.draw import Draw
 from elbowroom.analysis.explanation import Explanation, PartName
+from elbowroom.analysis.first_plan import fitting_under_goals
 from elbowroom.analysis.inquiry import AnyInquiry
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.outcome import Outcome
@@ -126,7 +127,8 @@ class QuestionService:
         result = run.result
         no_terms = Query()
         if result.best_gain is not None:
-            best = QueryResult(no_terms, result.criteria(no_terms), result.anchor, result.anchor_status)
+            fitting = fitting_under_goals(run.instance)
+            best = QueryResult(fitting, result.criteria(fitting), result.anchor, result.anchor_status)
             parts["best"] = best
             parts["base"] = best
         if len(result.in_use):

@@ -25,6 +25,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.first_plan import has_goals
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.question import Question
 from elbowroom.analysis.repair import Repair
@@ -271,6 +272,8 @@ def _key_of(run: LoadedRun, kind: Kind, query: Query, start: Batch | None = None
     counts_from_anchor = query.needs_reference and not query.get("near")
     anchor_ids = run.result.anchor.ids if counts_from_anchor else ""
     text = f"{kind} {query} {anchor_ids}"
+    if kind != Kind.PLAIN and has_goals(run.instance):  # They choose the plan that it compares with.
+        text += f" goals {run.instance.goals}"
     for plan_id in run.result.in_use.ids:
         text += f" {plan_id}"
     if start is not None:
@@ -286,8 +289,8 @@ def _standing(stored: bytes | None, run: LoadedRun, is_a_repair: bool = False) -
     if explanation is None:
         return None
     base = explanation.parts.get("base")
-    best = run.result.best_batch
-    if base and len(best) and base.batch.ids != best.ids:  # It counts its moves from another plan.
+    has_a_best = run.result.best_gain is not None
+    if base and has_a_best and base.batch.ids != run.result.anchor.ids:  # It counts its moves from another plan.
         return None
     if is_a_repair:  # Its query does not say how it was ranked, so other plans cannot be held against it.
         return explanation

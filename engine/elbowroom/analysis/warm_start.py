@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from elbowroom.analysis.first_plan import FirstPlan, first_plan_of
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch
@@ -27,6 +28,7 @@ class WarmStart:
     own_gain_bound: int  # The same, without HiGHS's word
     unlisted_gain: int = UNLIMITED  # Every feasible plan with more gain is in `known`
     lottery: Lottery | None = None  # If the query draws. A worker could not make it, since it sees no columns.
+    first: FirstPlan | None = None  # Under the problem's goals, where a page asks
 
     @classmethod
     def of(cls, result: Result, query: Query, near: Assignments | None = None) -> "WarmStart":
@@ -40,9 +42,10 @@ class WarmStart:
         best_gains = best.gain.tolist()
         return cls(
             instance=result.instance,
-            known=each_once(Batch.join([stored, best, result.in_use])),
+            known=each_once(Batch.join([stored, best, result.anchor, result.in_use])),
             reference=selection.criteria.reference,
             best=best,
+            first=first_plan_of(result),
             gain_bound=max([result.dual_bound(FOI_OBJECTIVE)[0], *best_gains]),
             own_gain_bound=max([result.own_dual_bound(FOI_OBJECTIVE)[0], *best_gains]),
             unlisted_gain=_unlisted_gain(result),
