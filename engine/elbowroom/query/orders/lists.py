@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 
 from elbowroom.model.errors import InputError, quoted
-from elbowroom.model.goals import LEAST, MOST, goals_in_force, limit_of, measure_names, split_goals
+from elbowroom.model.goals import LEAST, MOST, goals_in_force, joined_goals, limit_of, measure_names, split_goals
 from elbowroom.model.instance import Instance
 from elbowroom.query.measures import check_measure
 from elbowroom.query.orders.bottlenecks import Balance, Worst
@@ -110,10 +110,10 @@ def _check_key(item: str, where: str, instance: Instance) -> None:
 
 
 def order_text(keys: Iterable[OrderKey], draws: bool = False) -> str:
-    items = [re.sub(r"([\\,])", r"\\\1", str(key)) for key in keys]
+    items = [str(key) for key in keys]
     if draws:
         items.append(LOTTERY)
-    return ",".join(items)
+    return joined_goals(items)
 
 
 def keys_in(text: str) -> tuple[OrderKey, ...]:
