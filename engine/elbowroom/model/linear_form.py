@@ -66,8 +66,13 @@ class LinearForm(Program):
     job_rows: Integers  # (jobs,)
     limit_rows: Integers  # (limits,)
 
-    def __init__(self, instance: Instance, allowed: Flags | None = None, spare: Integers | None = None) -> None:
-        """`allowed` is (jobs, agents + 1), and narrows the instance's own. `spare` is a least slack for each limit."""
+    def __init__(
+        self, instance: Instance, allowed: Flags | None = None, spare: Integers | None = None, with_use: bool = False
+    ) -> None:
+        """`allowed` is (jobs, agents + 1), and narrows the instance's own. `spare` is a least slack for each limit.
+
+        `with_use` gives it the columns `used` even if the problem itself has no need of them.
+        """
         require_known(instance.parts, KNOWN_PARTS, __name__)
         super().__init__()
         self.instance = instance
@@ -79,7 +84,7 @@ class LinearForm(Program):
 
         self._add_pairs(allowed[:, :-1])
         self._add_jobs(may_stay_unfilled=allowed[:, -1])
-        self.used = self._add_use() if instance.counts_use else np.zeros(0, np.int64)
+        self.used = self._add_use() if with_use or instance.counts_use else np.zeros(0, np.int64)
         self._any_count = 0
         self._any_used: dict[tuple[int, ...], int] = {}  # By agents, the column that says whether any has jobs
         self._slacks = self._limit_slacks()

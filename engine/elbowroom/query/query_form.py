@@ -48,6 +48,7 @@ class QueryForm(LinearForm):
         budget: int,
         squared: bool,
         with_patterns: bool = False,
+        with_use: bool = False,
     ) -> None:
         """`least_slack` is negative where a limit may be broken.
 
@@ -56,7 +57,7 @@ class QueryForm(LinearForm):
         instance = basis.instance
         require_known(instance.parts, KNOWN_PARTS, __name__)
         spare = np.clip(least_slack, 0, _FAR)
-        super().__init__(instance, allowed, spare)
+        super().__init__(instance, allowed, spare, with_use)
         self.basis = basis
         largest_weighted = math.isqrt(budget) if squared else budget
         room = np.minimum(np.maximum(-least_slack, 0), instance.limit_table.most_over(largest_weighted))

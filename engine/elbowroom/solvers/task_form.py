@@ -10,12 +10,22 @@ from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.linear_form import NO_COLUMN, Sum
 from elbowroom.model.program import SparseRows
 from elbowroom.model.tables import Flags
+from elbowroom.query.criteria import Criteria
+from elbowroom.query.measures import MeasureTotal
 from elbowroom.query.orders.goals import Objective
+from elbowroom.query.orders.totals import Total
 from elbowroom.query.program_keys import Box, LinearKey, ProgramKey
 from elbowroom.query.query_form import QueryForm
+from elbowroom.query.terms.totals import TotalBound
 from elbowroom.solvers.task import Task
 
 _MAX_TWIN_ENTRIES = 20_000
+
+
+def _counts_agents(criteria: Criteria) -> bool:
+    """The form then ties each capacity to its agent's use, and branches on that. Without, its bounds are far weaker."""
+    totals = [each for each in (*criteria.order.keys, *criteria.constraints) if isinstance(each, Total | TotalBound)]
+    return any(MeasureTotal(criteria.instance, total.measure).counts_agents for total in totals)
 
 
 class TaskForm(QueryForm):
@@ -26,7 +36,10 @@ class TaskForm(QueryForm):
         criteria = task.criteria
         if allowed is None:
             allowed = criteria.allowed
-        super().__init__(criteria, allowed, criteria.least_slack, criteria.budget, task.squared, with_patterns)
+        with_use = _counts_agents(criteria)
+        super().__init__(
+            criteria, allowed, criteria.least_slack, criteria.budget, task.squared, with_patterns, with_use
+        )
         self.task = task
         self._add_conditions()
         self.keys = self._add_keys()  # One for each key of the order
