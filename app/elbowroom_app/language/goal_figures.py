@@ -1,5 +1,6 @@
 """A goal as one figure of a plan: its heading in a table, and how a sentence gives it and trades it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
@@ -26,7 +27,7 @@ class GoalFigure:
     noun: str  # "margin", "crews used"
     unit: str = ""
     is_an_amount: bool = False  # Some of it can be given up, or saved. Any other figure rises and falls.
-    is_a_count: bool = False
+    counted: Callable[[int], str] | None = None  # For a count: "3 crews used"
     is_a_share: bool = False
 
     @classmethod
@@ -42,9 +43,9 @@ class GoalFigure:
                 return cls.of_total(goal.measure, words)
             case Placed():
                 noun = "places unfilled" if instance.takes_several else f"{words.job_nouns} left out"
-                return cls(noun, is_a_count=True)
+                return cls(noun, counted=words.unplaced)
             case Changes():
-                return cls(f"{words.job_nouns} moved", is_a_count=True)
+                return cls(f"{words.job_nouns} moved", counted=lambda number: f"{words.jobs(number)} moved")
             case Worst():
                 return cls(f"worst {objective} of any {words.job_noun}", instance.value_unit)
             case Balance():
@@ -65,7 +66,7 @@ class GoalFigure:
         instance = words.instance
         total = MeasureTotal(instance, measure)
         if total.is_a_count:
-            return cls(total.noun(words), is_a_count=True)
+            return cls(total.noun(words), counted=lambda number: total.amount(words, number))
         if measure == SIZE:
             return cls("load", instance.size_unit, is_an_amount=True)
         unit = next(each.unit for each in instance.measures if each.name == measure)
@@ -85,6 +86,8 @@ class GoalFigure:
 
     def level(self, number: Decimal | None) -> str:
         """Such as "margin 1,200 GBP"."""
+        if self.counted and number is not None:
+            return self.counted(int(number))
         return f"{self.noun} {'unbounded' if number is None else self._with_unit(number)}"
 
     def conceding(self, before: Decimal, after: Decimal) -> str:
@@ -101,7 +104,7 @@ class GoalFigure:
 
     @property
     def _subject(self) -> str:
-        return f"the number of {self.noun}" if self.is_a_count else f"the {self.noun}"
+        return f"the number of {self.noun}" if self.counted else f"the {self.noun}"
 
     @property
     def _is_its_own_unit(self) -> bool:

@@ -24,6 +24,8 @@ from elbowroom_app.views.links import address, run_path
 
 _MAX_UNFOLDED = 15
 _SAMPLED = 10
+# Of all that can be won in the second goal. A smaller win may be cheap, but makes no headline.
+_WORTH_QUOTING = Decimal("0.2")
 
 Figures = tuple[Decimal | None, Decimal | None]  # Only an infinite share has none.
 
@@ -116,13 +118,14 @@ def _change(before: Decimal | None, after: Decimal | None) -> Decimal | None:
 
 
 def _best_bargain(points: list[FrontPoint]) -> FrontPoint | None:
-    """The knee: its part of all that can be won is furthest above its part of all that can be lost."""
+    """The point that wins most in the second goal for what it loses in the first, counted from the first point."""
     steps = {point: point.step_from(points[0]) for point in points[1:]}
     sizes = {point: (abs(lost), abs(won)) for point, (lost, won) in steps.items() if lost and won}
     if not sizes:
         return None
-    most_lost, most_won = max(sizes.values())
-    return max(sizes, key=lambda point: sizes[point][1] * most_lost - sizes[point][0] * most_won)
+    least_win = _WORTH_QUOTING * max(won for _, won in sizes.values())
+    rates = {point: won / lost for point, (lost, won) in sizes.items() if won >= least_win}
+    return max(rates, key=rates.__getitem__)
 
 
 def _sample(points: list[FrontPoint], quoted: FrontPoint | None) -> list[FrontPoint]:
@@ -181,7 +184,7 @@ def _badge(front: Front) -> Badge:
 
 
 def _how_sure(front: Front) -> str:
-    if not front.points:
+    if not front.points or (front.complete and len(front.points) == 1):
         return ""
     if front.complete:
         return "No plan beats any of these on one goal without losing on the other, and no such plan is missing."

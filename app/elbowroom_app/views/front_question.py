@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from elbowroom.analysis.front import Front
 from elbowroom.analysis.front.goals import Goals, parse_between
+from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import AGENTS, SIZE
 from elbowroom.query.language import Query
@@ -56,6 +57,9 @@ class FrontQuestion:
     def of(cls, run: LoadedRun, pairs: Pairs) -> Self:
         instance = run.instance
         between = dict(pairs).get(BETWEEN) or order_text(goals_to_trade(instance)[:2])
+        first_half = between[: len(between) // 2]
+        if between == f"{first_half},{first_half}":
+            raise InputError("Both goals are the same, so there is nothing to trade. Choose two different ones.")
         goals = parse_between(between, instance)
         stated = conditions_in(pairs, instance)
         implied: dict[str, Any] = {}

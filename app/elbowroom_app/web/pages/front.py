@@ -30,8 +30,6 @@ def trade_off(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDe
     pairs = with_totals_as_printed([pair for pair in sent if pair[0] not in (FIRST, SECOND)])
     chosen = [text for field in (FIRST, SECOND) for name, text in sent if name == field]
     try:
-        if len(chosen) == 2 and chosen[0] == chosen[1]:
-            raise InputError("Both goals are the same, so there is nothing to trade. Choose two different ones.")
         if chosen:
             return redirect(FrontQuestion.of(run, [*pairs, (BETWEEN, ",".join(chosen))]).address(run))
         question = FrontQuestion.of(run, pairs)
