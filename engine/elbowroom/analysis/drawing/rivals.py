@@ -25,6 +25,7 @@ from elbowroom.solvers.stop import Stop
 
 _PAIRS_FOR_A_PLACE = 4  # In the smallest program
 _GROWTH = 4  # Of the number of pairs, from one program to the next
+_SECONDS_TO_SHARPEN = 0.5
 _ANY_SCORE = -UNLIMITED + 1
 
 
@@ -110,9 +111,13 @@ class Rivals:
         if self._in_a_tie[job, agent]:
             return Comparison(Verdict.AS_GOOD)
         by_programs = self._by_programs(job, agent, time_share / 2)
-        if by_programs.verdict != Verdict.UNKNOWN:
+        if by_programs.verdict == Verdict.UNKNOWN:
+            return self._by_full_search(job, agent, time_share / 2)
+        if by_programs.verdict != Verdict.WORSE or by_programs.is_exact:
             return by_programs
-        return self._by_full_search(job, agent, time_share / 2)
+        # The bound is reason enough. But the true loss says more, and so does it if no plan grants the wish at all.
+        in_full = self._by_full_search(job, agent, self._session.share_of(_SECONDS_TO_SHARPEN, time_share / 2))
+        return in_full if in_full.is_exact or in_full.verdict == Verdict.NO_PLAN else by_programs
 
     def _programs_of(self, position: int) -> _KeyPrograms:
         if position == len(self._keys):
