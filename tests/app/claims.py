@@ -7,6 +7,8 @@ rule accounts for, so a new wording needs a new rule.
 A pattern is a regular expression in which a word in capitals is a *slot*, such as NUM for any number, and ~ only parts
 a slot from what touches it. A check gets the sceptic, and then what each slot and each group in brackets has matched,
 in their order. So `No plan fits~CLOSED\\.` reads "No plan fits without R2.", and its check gets "R2".
+
+The reasons that a published plan gives each job are read in the same way, by `check_reason` at the end.
 """
 
 import re
@@ -44,13 +46,14 @@ _SLOTS = {
 _ANY_SLOT = re.compile(rf"\b(?:{'|'.join(_SLOTS)})\b")
 _PERCENT_STEP = Fraction(1, 10)  # A peak load is rounded up to this.
 RULES = []
+REASON_RULES = []
 
 
-def rule(pattern):
+def rule(pattern, rules=RULES):
     def register(check):
         filled = _ANY_SLOT.sub(lambda slot: _SLOTS[slot[0]], pattern)
         expression = filled.replace("~", "") + " ?"
-        RULES.append((re.compile(expression), check))
+        rules.append((re.compile(expression), check))
         return check
 
     return register
@@ -81,10 +84,10 @@ class Sceptic(Question):
             rest = rest[found.end() :]
 
 
-def _longest_reading(text):
+def _longest_reading(text, rules=RULES):
     """The match of the rule that reads furthest from the start of the text, and that rule's check."""
     readings = []
-    for pattern, check in RULES:
+    for pattern, check in rules:
         found = pattern.match(text)
         if found:
             readings.append((found, check))
@@ -630,3 +633,104 @@ def best_match(
 
 def _slack_on_open_agents(problem, plan):
     return sum(plan.slack[index] for index, agent in enumerate(problem.agents) if agent not in problem.closed)
+
+
+# What a job is told about an agent that it did not get. Each check gets a `Recipient`.
+
+_WITHIN = r"(Within the conditions set for this plan, )?"
+_ANY_PLAN = rf"{_WITHIN}[Aa]ny plan that gives you (R\d)(?:, and does as well on ([^;]+?),)?"
+_AT_LEAST = r"at least (\d+) (more|fewer)"
+_A_VALUE = r"(?:(?:their|a) \w+ choice|an agent that was not chosen|an agent at a (?:cost|value) of \S+?)"
+
+
+def check_reason(recipient, text):
+    """Returns the names of the rules that have read it."""
+    used = set()
+    while text:
+        found, check = _longest_reading(text, REASON_RULES)
+        check(recipient, *found.groups())
+        used.add(check.__name__)
+        text = text[found.end() :]
+    return used
+
+
+@rule(rf"{_WITHIN}[Nn]o plan can give you (R\d), because of ([^.]+)\.", REASON_RULES)
+def no_plan_gives_it(recipient, within, agent, hindrances):
+    assert not recipient.plans_with(agent, within or "the conditions" in hindrances)
+    assert not recipient.plans_with(agent, within, among=recipient.keeping_only(hindrances))
+
+
+@rule(rf"{_ANY_PLAN} (?:gives|fills) {_AT_LEAST} (?:jobs?|places? with) ({_A_VALUE})\.(?!\d)", REASON_RULES)
+def loses_pairs_at_a_value(recipient, within, agent, earlier, amount, direction, value):
+    recipient.check_loss(within, agent, earlier, recipient.value_named(value), amount, direction == "more")
+
+
+@rule(rf"{_ANY_PLAN} (adds|takes) at least NUM (?:to|from) (the total [\w’ ]+)\.", REASON_RULES)
+def loses_on_a_total(recipient, within, agent, earlier, verb, amount, total):
+    recipient.check_loss(within, agent, earlier, recipient.total_named(total), amount, verb == "adds")
+
+
+@rule(rf"{_ANY_PLAN} leaves at least (\d+) more (?:places? unfilled|jobs? without an agent)\.", REASON_RULES)
+def leaves_more_out(recipient, within, agent, earlier, amount):
+    recipient.check_loss(within, agent, earlier, "places", amount, is_more=False)
+
+
+@rule(rf"{_ANY_PLAN} moves at least (\d+) more jobs? from the earlier plan\.", REASON_RULES)
+def moves_more(recipient, within, agent, earlier, amount):
+    recipient.check_loss(within, agent, earlier, "moves", amount, is_more=True)
+
+
+@rule(rf"{_ANY_PLAN} (?:uses|fills) {_AT_LEAST} (agent|place)s?\.", REASON_RULES)
+def loses_on_a_count(recipient, within, agent, earlier, amount, direction, noun):
+    recipient.check_loss(within, agent, earlier, f"{noun}s", amount, direction == "more")
+
+
+@rule(rf"{_ANY_PLAN} does worse on (the goal “[^”]+”)\.", REASON_RULES)
+def loses_on_another_goal(recipient, within, agent, earlier, goal):
+    recipient.check_loss(within, agent, earlier, recipient.total_named(goal), None, is_more=False)
+
+
+@rule(r"In that total, (.+?)\.(?!\d)", REASON_RULES)
+def how_choices_count(recipient, counts):
+    for choice, value in re.findall(r"(a \w+ choice|any other agent)(?: counts)? (\d+)", counts):
+        assert recipient.value_named(choice) == number(value)
+
+
+@rule(
+    rf"{_WITHIN}[Ee]qually good plans give you (R\d), but each takes something from a job ahead of you in the draw"
+    r"(, or is no better for you overall)?\. You were (\d+)\w\w of (\d+)\.",
+    REASON_RULES,
+)
+def lost_in_the_draw(recipient, within, agent, or_no_better, turn, turn_count):
+    assert recipient.turns.index(recipient.job) + 1 == int(turn)
+    assert len(recipient.turns) == int(turn_count)
+    ties = [plan for plan in recipient.plans_with(agent, within) if recipient.rank(plan) == recipient.own_rank]
+    assert ties
+    for tie in ties:
+        takes = any(recipient.gain_for(job, tie) < 0 for job in recipient.turns[: int(turn) - 1])
+        assert takes or (or_no_better and recipient.gain_for(recipient.job, tie) <= 0)
+
+
+@rule(r"An equally good plan gives you (R\d)\.", REASON_RULES)
+def a_tie_gives_it(recipient, agent):
+    assert recipient.own_rank in map(recipient.rank, recipient.plans_with(agent, within=True))
+
+
+@rule(r"This one was chosen without a draw\.", REASON_RULES)
+def nothing_was_drawn(recipient):
+    assert recipient.seed is None
+
+
+@rule(r"It is not proven that the draw picks this one\.", REASON_RULES)
+def the_draw_picks_another(recipient):
+    assert recipient.plan != recipient.drawn()  # No search is cut short here.
+
+
+@rule(r"A plan that does better on the goals gives you (R\d), but this one was chosen\.", REASON_RULES)
+def a_better_plan_gives_it(recipient, agent):
+    assert max(map(recipient.rank, recipient.plans_with(agent, within=True))) > recipient.own_rank
+
+
+@rule(r"(R\d) is closed\.", REASON_RULES)
+def it_is_closed(recipient, agent):
+    assert agent[1:] in recipient.problem.given("close")

@@ -1,7 +1,7 @@
 """Tells a job why an agent is not open to it: "P07 is only for MEng students."
 
 No formula is taken apart. A sentence is proposed from the cells that a failed condition reads, and is used only if it
-holds for every job that may have the agent. It quotes what the agent's cell demands, and never a job's cell.
+holds for every job that meets the condition. It quotes what the agent's cell demands, and never a job's cell.
 """
 
 import re
@@ -55,7 +55,8 @@ class Eligibility:
         ]
 
     def _for_whom(self, ban: Ban, job: int, agent: int) -> str:
-        others = self._instance.allowed[agent].nonzero()[0].tolist()
+        may_have_it = ~ban.pairs[agent] | self._instance.allowed[agent]  # An exception may have been made by hand.
+        others = may_have_it.nonzero()[0].tolist()
         of_jobs = self._read_by(ban, "job")
         of_agents = self._read_by(ban, "agent")
         if len(of_jobs) != 1 or not others:

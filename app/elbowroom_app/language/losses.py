@@ -55,7 +55,7 @@ class Losses:
                 names += self._names_of_counts([key.value for key in keys if isinstance(key, AtValue)])
             else:
                 names += map(self._name, keys)
-        return listed(names, len(names))
+        return listed(dict.fromkeys(names), len(names))
 
     def scale(self, position: int) -> str:
         """A sentence on how choices add up, if the keys up to this one speak of their total."""
