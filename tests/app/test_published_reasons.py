@@ -23,21 +23,10 @@ from tests.engine.random_problems import ProblemWithRules
 from tests.engine.rules_reference import Problem
 from tests.engine.test_answers import TOO_SHORT
 
-GOALS = [
-    "objective",
-    "choices",
-    "fair",
-    "placed",
-    "worst",
-    "least.RAM",
-    "most.RAM",
-    "least.size",
-    "least.agents",
-    "most.agents",
-    "most.jobs",
-]
+GOALS = ["objective", "choices", "fair", "placed", "worst"]
+GOALS += ["least.RAM", "most.RAM", "least.size", "least.agents", "most.agents", "most.jobs"]
 # Between them, their problems have every feature and get every sentence. After a change, try a few hundred.
-SEEDS = (0, 1, 2, 3, 4, 9, 10, 12, 18, 20, 24, 33, 49, 57, 65)
+SEEDS = (0, 1, 2, 3, 5, 10, 12, 18, 20, 22, 24, 33, 49, 57, 65)
 
 # The first two both want R1, so a draw decides between them.
 THREE = Problem(

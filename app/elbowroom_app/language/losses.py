@@ -61,7 +61,7 @@ class Losses:
         """A sentence on how choices add up, if the keys up to this one speak of their total."""
         if not self._adds_up_choices or Objective() not in self._criteria.order.keys[: position + 1]:
             return ""
-        parts = []
+        parts: list[str] = []
         for gain, rank in self._ranks.items():
             what = with_article(choice_name(rank)) if rank else f"any other {self._words.agent_noun}"
             parts.append(f"{what} {'' if parts else 'counts '}{self._value(gain)}")
