@@ -26,7 +26,7 @@ from tests.engine.test_answers import TOO_SHORT
 GOALS = ["objective", "choices", "fair", "placed", "worst"]
 GOALS += ["least.RAM", "most.RAM", "least.size", "least.agents", "most.agents", "most.jobs"]
 # Between them, their problems have every feature and get every sentence. After a change, try a few hundred.
-SEEDS = (0, 1, 2, 3, 5, 10, 12, 18, 20, 22, 24, 33, 49, 57, 65)
+SEEDS = (0, 1, 2, 3, 5, 10, 12, 18, 22, 24, 26, 33, 49, 57, 65)
 
 # The first two both want R1, so a draw decides between them.
 THREE = Problem(
