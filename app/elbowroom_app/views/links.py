@@ -50,7 +50,7 @@ def run_path(run: LoadedRun) -> str:
 
 def placing_as_many(run: LoadedRun, page: str, query: Query, first: Plan | None) -> str | None:
     """Where a query's first plan is first only because it leaves jobs out: the same, with the best plan's count."""
-    best = run.result.best
+    best = None if run.result.best_gain is None else run.result.anchor_plan
     if not (query.order_key.favours_empty_plans and first and best) or query.has(Unplaced):
         return None
     if first.unplaced <= best.unplaced:
