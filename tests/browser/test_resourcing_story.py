@@ -1,9 +1,11 @@
-"""A resource manager's workbook, from its recipe to a link for a colleague."""
+"""A resource manager's workbook, from its recipe to a link for a colleague, and to a trade between two goals."""
+
+import json
 
 from playwright.sync_api import expect
 
 from tests.browser.checks import assert_accessible
-from tests.browser.steps import DEVICES, ask, open_tab, upload_and_run
+from tests.browser.steps import DEVICES, ask, number, open_tab, upload_and_run
 from tests.support import TOKEN, shared_file
 
 WEEKS = ["w/c 04 Jan", "w/c 11 Jan", "w/c 18 Jan", "w/c 25 Jan", "w/c 01 Feb", "w/c 08 Feb"]
@@ -18,7 +20,9 @@ def test_the_resourcing_story(new_page, guarded):
         manager.get_by_text("What the recipe says").click()
         manager.get_by_text("Edit the recipe").click()
         recipe = manager.get_by_label("The recipe, as JSON")
-        recipe.fill(recipe.input_value().replace('"GBP"', '"pounds"', 1))
+        changed = json.loads(recipe.input_value()) | {"value_unit": "pounds"}
+        del changed["goals"]
+        recipe.fill(json.dumps(changed))
         manager.get_by_role("button", name="Start run").click()
         expect(manager.get_by_text("Your changes have not been read yet.")).to_be_visible()
         with manager.expect_navigation():
@@ -55,3 +59,38 @@ def test_the_resourcing_story(new_page, guarded):
     expect(colleague.get_by_role("columnheader", name=WEEKS[-1]).first).to_be_attached()
     assert "Client D" not in colleague.content()
     assert_accessible(colleague)
+
+    # The margin first, and then the travel
+    manager.get_by_role("link", name="The problem").click()
+    manager.locator("[name='goal.1']").select_option(label="The highest value")
+    manager.locator("[name='goal.2']").select_option(label="The least Travel")
+    manager.get_by_role("button", name="Set the goals").click()
+    expect(manager.locator("#goals-in-words")).to_have_text("The highest value, then the least Travel.")
+    open_tab(manager, "Plan")
+    expect(manager.locator("#figure")).to_have_text("136,671 pounds")
+    expect(manager.locator("main")).to_contain_text("20,920 GBP")
+
+    # What one costs in the other. The manager need not wait until it has filled in.
+    manager.get_by_role("link", name="trade-off").click()
+    expect(manager.locator("#front .answer")).to_contain_text("pounds of value saves")
+    rows = manager.get_by_role("region", name="The plans", exact=True).locator("tbody tr")
+    expect(rows.first).to_contain_text("136,671")
+    expect(rows.first).to_contain_text("20,920")
+    expect(manager.locator("#front .chart svg").first).to_be_visible()
+    assert_accessible(manager)
+
+    manager.locator("tr.quoted").first.get_by_role("link", name="Save as option").click()
+    name = manager.get_by_label("Name of this option")
+    margin, travel = name.input_value().removeprefix("Value ").split(", Travel ")
+    assert number(margin) < 136_671
+    assert number(travel) < 20_920
+    assert_accessible(manager)
+    name.fill("Less on the road")
+    manager.get_by_role("button", name="Save", exact=True).click()
+    option = manager.locator(".option", has_text="Less on the road")
+    expect(option.locator(".option-figure")).to_have_text(margin)
+    expect(option).to_contain_text(f"at most {travel} of Travel")
+
+    # Its search would go on, and slow the other stories.
+    run_id = manager.url.split("/")[4]
+    assert guarded.client.delete(f"/api/runs/{run_id}").status_code == 204

@@ -1,0 +1,163 @@
+"""Goals on the pages that weigh plans: the trade-off between two, the forms for orders, and What matters."""
+
+import csv
+import io
+import json
+from itertools import product
+from urllib.parse import parse_qsl
+
+import pytest
+
+from tests.app.outcomes.markup import parse
+from tests.app.setup_forms import fields_of
+from tests.support import eventually, finished_run
+
+TRAVEL = "Travel, <b>far</b>"
+VALUES = [[9, 8, 7, 1], [2, 6, 3, 5]]
+DISTANCES = [[30, 10, 20, 10], [10, 20, 10, 50]]
+# Each agent has room for three jobs.
+PROBLEM = {
+    "format": "elbowroom-instance",
+    "version": 3,
+    "sense": "max",
+    "agents": ["North", "South"],
+    "jobs": ["A", "B", "C", "D"],
+    "values": VALUES,
+    "sizes": [[2] * 4] * 2,
+    "capacities": [6, 6],
+    "measures": {TRAVEL: {"unit": "km", "sizes": DISTANCES}},
+    "current": ["South", "North", "South", "North"],
+}
+LEAST_TRAVEL = "least." + TRAVEL.replace(",", "\\,")
+
+
+@pytest.fixture(scope="module")
+def client(server_on):
+    return server_on("sqlite").client
+
+
+@pytest.fixture(scope="module")
+def run(client):
+    run_id = finished_run(client, json.dumps(PROBLEM).encode(), "travel.json", heap_size=20, method="bound")
+    return f"/runs/{run_id}"
+
+
+def filled_in(client, address):
+    def page_if_done():
+        response = client.get(address, follow_redirects=True)
+        assert response.status_code == 200, response.text
+        page = parse(response.text)
+        return None if page.all("main .searching") else page
+
+    return eventually(page_if_done)
+
+
+def unbeaten(most_on_north=3):
+    """By brute force, from the highest value to the least travel."""
+    figures = set()
+    for plan in product((0, 1), repeat=4):
+        if 1 <= plan.count(0) <= most_on_north:
+            value = sum(VALUES[agent][job] for job, agent in enumerate(plan))
+            travel = sum(DISTANCES[agent][job] for job, agent in enumerate(plan))
+            figures.add((value, travel))
+    front = []
+    for value, travel in sorted(figures, key=lambda pair: (-pair[0], pair[1])):
+        if not front or travel < front[-1][1]:
+            front.append((value, travel))
+    return front
+
+
+def points_on(page):
+    return [tuple(int(cell.split()[0]) for cell in row.texts("td")[:2]) for row in page.all(".front tbody tr")]
+
+
+def test_the_page_and_its_download_have_every_point(client, run):
+    page = filled_in(client, f"{run}/trade-off")
+    assert points_on(page) == unbeaten()
+    assert page.texts("#front .badge") == ["Complete"]
+    assert page.first(".answer").text == f"Giving up 8 in value saves 50 km of {TRAVEL}."
+    assert not page.all("main b")
+    assert "<b>" not in page.first(".chart").attributes["data-figure"].encode().decode("unicode_escape")
+
+    header, *rows = csv.reader(io.StringIO(client.get(page.link("CSV")).content.decode("utf-8-sig")))
+    assert header[1:3] == ["Value", f"{TRAVEL} (km)"]
+    assert [(int(row[1]), int(row[2])) for row in rows] == unbeaten()
+    assert rows[1][3:5] == ["-4", "-10"]
+
+
+def test_assumptions_hold_and_survive_the_form(client, run):
+    response = client.get(f"{run}/trade-off?capacity.1=2")
+    fields = fields_of(response, "between")
+    swapped = fields | {"first": fields["second"], "second": fields["first"]}
+    page = filled_in(client, client.get(f"{run}/trade-off", params=swapped).headers["location"])
+    assert points_on(page) == [(travel, value) for value, travel in reversed(unbeaten(most_on_north=1))]
+
+
+def test_two_equal_goals_get_a_message_and_keep_the_form(client, run):
+    sent = {"first": LEAST_TRAVEL, "second": LEAST_TRAVEL, "at_least.agents": "2", "capacity.1": "2"}
+    response = client.get(f"{run}/trade-off", params=sent)
+    assert response.status_code == 422
+    assert "Both goals are the same" in response.text
+    assert sent.items() <= fields_of(response, "between").items()
+
+
+@pytest.mark.parametrize(
+    ("between", "stands_for"),
+    [
+        (f"objective,{LEAST_TRAVEL}", {f"at_most.{TRAVEL}": "100"}),
+        ("changes,objective", {"no_worse_than": "21", "near": "current"}),
+    ],
+)
+def test_a_saved_point_keeps_its_plan_its_promise_and_its_order(client, run, between, stands_for):
+    row = filled_in(client, f"{run}/trade-off?between={between}").all(".front tbody tr")[1]
+    address = row.link("Save as option")
+    name = parse(client.get(address).text).field("name").attributes["value"]
+    assert client.post(address, data={"name": name}).status_code == 303
+
+    (option,) = (each for each in client.get(f"/api{run}/options").json()["options"] if each["name"] == name)
+    assert f"/plans/{option['outcome']['plan']['id']}" in row.link("No. 2")
+    assert (stands_for | {"order": between}).items() <= dict(parse_qsl(option["query"])).items()
+    assert "It is saved already" in client.get(address).text
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"order": LEAST_TRAVEL, f"at_most.{TRAVEL}": "90", "at_least.jobs": "4"},
+        {"order": f"slack.2,{LEAST_TRAVEL},most.size"},
+        {"order": "choices,lottery", "seed": "May 4"},
+    ],
+)
+def test_an_order_in_the_address_survives_the_forms(client, run, query):
+    explored = client.get(f"{run}/explore", params=query, follow_redirects=True)
+    applied = client.get(f"{run}/explore", params=fields_of(explored, "filters"), follow_redirects=True)
+    assert dict(applied.url.params) == query
+
+    asked = client.get(f"{run}/ask", params=query | {"budget": "0"})
+    again = client.get(f"{run}/ask/form/goals", params=fields_of(asked, "goals"), follow_redirects=True)
+    assert query.items() <= dict(again.url.params).items()
+
+
+def test_explore_sorts_by_a_second_key_and_limits_a_total(client, run):
+    sent = {"budget": "0", "order": "most.agents", "then_by": LEAST_TRAVEL, f"at_most.{TRAVEL}": "1,000"}
+    response = client.get(f"{run}/explore", params=sent, follow_redirects=True)
+    assert response.url.params[f"at_most.{TRAVEL}"] == "1000"
+    table = parse(response.text).first(".plans")
+    column = table.texts("thead th").index(f"{TRAVEL} km") - 1
+    travels = [int(row.texts("td")[column]) for row in table.all("tbody tr")]
+    assert travels == sorted(travels)
+    assert travels[0] == unbeaten()[-1][1]
+
+
+def test_what_matters_says_that_it_goes_by_the_objective_alone(client):
+    # Moving job B keeps the value, and adds to the travel.
+    problem = PROBLEM | {"values": [[9, 8, 7, 1], [2, 8, 3, 5]], "goals": [f"least.{TRAVEL}"]}
+    run = f"/runs/{finished_run(client, json.dumps(problem).encode(), 'goals.json', heap_size=20, method='bound')}"
+    for path in ("rankings", "jobs"):
+        page = filled_in(client, f"{run}/{path}")
+        text = page.first("main").text
+        assert "go by value alone" in text
+        assert "can move at the same value" in text
+        assert "free" not in text.replace("not free", "").replace("Not free", "")
+        assert all("order=objective" in link.attributes["href"] for link in page.all(".ranked a"))
+    assert "in the best plan by value alone" in text
