@@ -18,7 +18,12 @@ from elbowroom.query.orders.goals import Objective, Placed
 from elbowroom.query.orders.profiles import AtValue, Choices, Fair
 from elbowroom.query.orders.totals import Total
 from elbowroom.query.renumbering import renumbered
+from elbowroom.solvers.linear.solver import LinearSolver
+from elbowroom.solvers.pool import SolutionPool
+from elbowroom.solvers.protocol import Hints
 from elbowroom.solvers.stop import Stop
+from elbowroom.solvers.task import Task
+from elbowroom.solvers.work import WORK_PER_SECOND, WorkLimit
 
 ODD_NAMES = ["Travel", "Travel, km", "Travel,objective", "CO2.eq", "a\\,b\\", " 距離 ", "R&D=5%", "x,lottery"]
 
@@ -101,6 +106,14 @@ def test_choices_are_proven_only_once_every_count_is():
     assert more_seconds.bound == more_seconds.first_figure == 1
     assert not more_seconds.leading_key_is_proven
     assert QueryResult.judged(query, criteria, plan, (1, 0, 6), (1, 0, 6)).leading_key_is_proven
+
+
+def test_the_work_on_a_long_order_does_not_multiply_with_each_key():
+    instance = elbowroom.make_instance(np.arange(12).reshape(3, 4), [[3, 5, 4, 6]] * 3, [8, 9, 10])
+    task = Task(Criteria.of(Query.parse("budget=0&order=choices,fair", instance), instance), size=100)
+    solver = LinearSolver()
+    solver.advance(SolutionPool(task), WorkLimit(Stop(600), WORK_PER_SECOND), Hints())
+    assert solver.finished
 
 
 def test_a_seed_is_kept_as_given_and_goes_with_its_order():

@@ -16,6 +16,8 @@ from elbowroom.solvers.linear.listing import Lister
 from elbowroom.solvers.work import WorkLimit
 
 _COARSE_LEVELS_TRIED = 3
+# The tries of one key multiply with those of the next, and `choices` may have 20. So only the last few get several.
+_MAX_KEYS_AFTER_TRIES = 2
 
 
 class Bisection:
@@ -79,8 +81,10 @@ class ByPrograms:
     def levels_to_try(self, earlier: Earlier) -> int:
         if not isinstance(self._key(earlier), LinearKey):
             return 0
-        order_key = self._form.task.order.keys[len(earlier)]
-        return _COARSE_LEVELS_TRIED if order_key.is_coarse else 1
+        order_key, *later_keys = self._form.task.order.keys[len(earlier) :]
+        if order_key.is_coarse and len(later_keys) <= _MAX_KEYS_AFTER_TRIES:
+            return _COARSE_LEVELS_TRIED
+        return 1
 
     def new_search(self, earlier: Earlier, top_level: int) -> BranchAndBound | Bisection:
         if isinstance(self._key(earlier), LinearKey):
