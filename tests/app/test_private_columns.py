@@ -1,4 +1,7 @@
-"""Private columns never reach a guest. `canaries.py` has the problem, and `crawler.py` the visitor."""
+"""Private columns never reach a guest, and a private link reaches one result alone.
+
+`canaries.py` has the problem, and `crawler.py` the visitor.
+"""
 
 import re
 import socket
@@ -23,8 +26,10 @@ from elbowroom_app.workers.question_queue import QuestionQueue
 from tests.app import canaries
 from tests.app.canaries import canaries_in, run_with_canaries
 from tests.app.crawler import crawl, paths_for, readable, routes_of
+from tests.app.publishing import paths_in, publish
 from tests.support import TOKEN, eventually, sent
 
+PRIVATE_ROUTE = "/result/{secret}"
 LOSE_A_CLIENT = "budget=0&drop=1&drop=2&drop=3"
 # Each has an answer that names limits, rules, forbidden pairs or a column's value to the owner.
 QUESTIONS = [
@@ -84,7 +89,7 @@ def guest(owner):
 
 @pytest.fixture(scope="module")
 def used_run(owner):
-    """Its owner has asked by the private columns, saved and approved. Nothing is shared."""
+    """Its owner has asked by the private columns, drawn, saved, approved and published. Nothing is shared."""
     run = run_with_canaries(owner)
     api = f"/api/runs/{run}"
     seen = owner.get(f"/runs/{run}/ask", params={"q": "what if we lose Zqacme"}).text
@@ -93,6 +98,8 @@ def used_run(owner):
         seen += owner.get(f"/runs/{run}/ask?{query}").raise_for_status().text
     assert {"zqacme", "zqkim", "zqliteral", "zqnothing"} <= canaries_in(seen)
 
+    drawn = owner.post(f"/runs/{run}/draw", data={"seed": "Friday", "priority": "Zqmark"}).raise_for_status()
+    eventually(lambda: "The drawn plan" in owner.get(drawn.url).text)
     plans = owner.get(f"{api}/plans?budget=0").json()["plans"]
     sent(owner, f"{api}/in-use", data={"plan": plans[3]["id"]})
     for number, query in enumerate(QUESTIONS[:2]):
@@ -101,6 +108,7 @@ def used_run(owner):
     sent(owner, f"{api}/options", json={"name": "Over", "plan": over["id"]})
     key = sent(owner, f"{api}/approval", json={"plan": f"{plans[0]['id']}?capacity.5=up1"})["option"]
     sent(owner, f"{api}/options/{key}/notes", json={"author": "Planning", "note": "Agreed."})
+    publish(owner, api)
     for page in ("rankings", "in-use", "options"):
         eventually(lambda page=page: owner.get(f"{api}/{page}").json()["done"])
     return run
@@ -126,7 +134,9 @@ def addresses_of_every_route(owner, run, questions):
     steps = owner.get(f"/instances/{known['instance_id']}/setup", follow_redirects=False)
     known["upload_id"] = steps.headers["location"].split("/")[2]
     known["key"] = options[0]["key"]
+    draw = owner.get(f"{api}/draws").json()["draws"][0]["key"]
     needed = {
+        "/turns": [f"draw={draw}"],
         "/(plans|answer|explore|ask)$": ["Zxclient=Zxacme", "lift_limits=Zxboss", "capacity.99=1"],
         "/drops": [f"job=3&source={agent}" for agent in range(5)],
         "/move": ["force.3=2", "force.6=1", "force.3=1&force.1=1"],
@@ -144,11 +154,14 @@ def addresses_of_every_route(owner, run, questions):
     }
     addresses = {}
     for method, path, endpoint in routes_of(owner.app):
+        if path == PRIVATE_ROUTE:  # A guest has no such link.
+            continue
         queries = [""]
         for pattern, more in needed.items():
             if re.search(pattern, path):
                 queries += more
-        addresses[method, path] = [f"{each}?{query}" for each in paths_for(path, endpoint, known) for query in queries]
+        paths = paths_for(path, endpoint, known | {"key": draw} if "/draws/" in path else known)
+        addresses[method, path] = [f"{each}?{query}" for each in paths for query in queries]
     return addresses
 
 
@@ -170,12 +183,14 @@ def canaries_that_reach(guest, owner, run, is_thorough):
     found = {}
     for reply in replies:
         assert reply.status_code < 429, reply.url
+        assert not re.search("/result/[0-9a-f]", readable(reply)), reply.url
         for step in (*reply.history, reply):
             statuses.setdefault(step.url.path, set()).add(step.status_code)
         for canary in canaries_in(readable(reply)):
             found.setdefault(canary, str(reply.url))
     for (method, path), addresses in by_route.items():
-        if method == "GET" and not path.endswith("/form/{name}"):  # The pages' own forms lead to those.
+        # The pages' own forms lead to the first. The second is rightly refused, since it follows a private column.
+        if method == "GET" and not path.endswith(("/form/{name}", "/turns.{kind}")):
             of_route = statuses[addresses[0].partition("?")[0]]
             assert min(of_route) < 400 or of_route == {401}, f"{path} was only refused. Add what it needs."
     return found
@@ -185,6 +200,57 @@ def test_no_route_shows_a_guest_anything_private(owner, guest, run):
     assert canaries_that_reach(guest, owner, run, is_thorough=True) == {}
     whole = canaries_in(owner.get(f"/api/runs/{run}/download/instance.json").text)
     assert {"864.27", "zqmark", "zqnorth", "zqliteral", "zqred"} <= whole  # The guest's visit took nothing away.
+
+
+def test_a_private_link_opens_its_own_page_and_nothing_else(owner, guest, run):
+    api = f"/api/runs/{run}"
+    links = paths_in(owner.get(f"{api}/publication").json())
+    own_path = links.pop("Audit")
+    secret = own_path.rpartition("/")[2]
+    record = owner.get(api).json()
+    hidden = [run, record["instance_id"], *links.values(), "Books", "Costs", "Deals", "Exits", "Funds", "864.27"]
+
+    guest.headers["Authorization"] = f"Bearer {secret}"
+    known = dict.fromkeys(("secret", "run_id", "instance_id", "upload_id", "plan_id"), secret)
+    opened = set()
+    for method, path, endpoint in routes_of(owner.app):
+        for address in paths_for(path, endpoint, known):
+            reply = guest.request(method, address, follow_redirects=False)
+            assert reply.status_code < 500, address
+            assert not [text for text in hidden if text in readable(reply)], address
+            if reply.is_success:
+                opened.add(path)
+    assert opened - {"/healthz", "/sign-in", "/api/templates/{shape}.{kind}"} == {PRIVATE_ROUTE}
+
+
+def test_no_private_page_leads_anywhere_or_tells_of_others(owner, guest, run):
+    publication = owner.get(f"/api/runs/{run}/publication").json()
+    links = paths_in(publication)
+    jobs = [job["name"] for job in publication["results"]["jobs"]]
+    known_to = {job: [job] for job in jobs} | {each["name"]: each["jobs"] for each in publication["results"]["agents"]}
+    for client in (guest, owner):
+        replies = [(client.get(path).raise_for_status(), known_to[name]) for name, path in links.items()]
+        for wrong in ("/result", "/result/0", f"{links['Audit']}/more", f"{links['Audit']}?a=%00"):
+            replies.append((client.get(wrong), []))
+        replies.append((client.post(links["Audit"]), []))
+        for reply, known in replies:
+            assert [job for job in jobs if job in reply.text] == known
+            assert not re.search(rf"<(a|form|script)\b|/runs/|{run}", readable(reply)), reply.url
+            assert not canaries_in(reply.text) & {"864.27", "zqacme", "zqbolt", "zqcore", "zqred", "zqblue"}
+            assert reply.headers["referrer-policy"] == "no-referrer"
+            assert reply.headers["cache-control"] == "no-store"
+            assert "noindex" in reply.headers["x-robots-tag"]
+
+
+def test_wrong_guesses_and_a_busy_link_keep_nobody_else_out(owner, guest, run, monkeypatch):
+    monkeypatch.setattr(owner.app.state, "private_links", rate_limits.PrivateLinkLimits())
+    monkeypatch.setattr(rate_limits, "MAX_GUESSES_PER_MINUTE", 2)
+    monkeypatch.setattr(rate_limits, "MAX_VISITS_PER_MINUTE", 2)
+    links = paths_in(owner.get(f"/api/runs/{run}/publication").json())
+    assert [guest.get(f"/result/{guess:032x}").status_code for guess in range(3)] == [404, 404, 429]
+    assert [guest.get(links["Audit"]).status_code for _ in range(3)] == [200, 200, 429]
+    assert "retry-after" in guest.get(links["Audit"]).headers
+    assert guest.get(links["Books"]).status_code == 200
 
 
 def test_a_shared_column_shows_alone_also_in_the_next_version(owner, guest, run):

@@ -139,6 +139,8 @@ def test_deleting_a_run_removes_its_data_and_with_the_last_its_file(database, tm
         client.post(f"/api/runs/{run_id}/shortlist", json={"plan": plan, "author": "Sales", "note": "confidential"})
         client.post(f"/api/runs/{run_id}/scenarios", json={"name": "confidential", "query": "budget=1"})
         client.get(f"/runs/{run_id}/ask?budget=1")
+        approve(client, f"/api/runs/{run_id}", "budget=0&order=lottery&seed=confidential")
+        publish(client, f"/api/runs/{run_id}")
         instance = client.get(f"/api/runs/{run_id}").json()["instance_id"]
         running = start_run(client, instance, method="fi2pop", **ENDLESS)
         assert all(rows().values())
@@ -146,7 +148,7 @@ def test_deleting_a_run_removes_its_data_and_with_the_last_its_file(database, tm
 
         assert client.delete(f"/api/runs/{run_id}").status_code == 204
         assert client.get(f"/api/runs/{run_id}").status_code == 404
-        assert {name for name, count in rows().items() if count} <= {"uploads", "instances", "runs", "heaps"}
+        assert {name for name, count in rows().items() if count} <= {"uploads", "instances", "runs", "heaps", "draws"}
         assert client.delete(f"/api/runs/{running}").status_code == 204
         assert not any(rows().values())
         assert not any(b"confidential" in file.read_bytes() for file in tmp_path.glob("elbowroom.db*"))

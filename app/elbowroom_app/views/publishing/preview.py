@@ -9,7 +9,9 @@ from elbowroom.analysis.drawing.ties import Ties
 from elbowroom.analysis.inquiry import Inquiry
 from elbowroom.query.language import Query
 from elbowroom.query.terms.draws import Priority
+from elbowroom.query.terms.limits import Budget, Price
 from elbowroom.query.terms.moves import Near
+from elbowroom.query.terms.targets import Target
 from elbowroom_app.errors import Conflict
 from elbowroom_app.language.figures import count, listed
 from elbowroom_app.language.private_pages import Change, Pages, changes_between, changes_in_words, pages_of, teams_on
@@ -51,7 +53,7 @@ class Preview:
             raise Conflict(NOT_APPROVED)
         shown = OutcomeView(run, approved)
         outcome = approved.outcome
-        query = service.draws.query_behind(run, approved)
+        query = query_for_reasons(service, run, approved)
         earlier = Earlier.of(service, run)
 
         draw = service.questions.inquired(run, Draw.of(run.instance, query)) if query.draws else None
@@ -120,6 +122,14 @@ class Preview:
         for whose, page in self.pages.items():
             links.append(PrivateLink(page.side, page.name, page.to_json(), self.earlier.link_keys.get(whose, 0)))
         service.publishing.publish(run, publication, results, links)
+
+
+def query_for_reasons(service: Service, run: LoadedRun, approved: Proposal) -> Query:
+    """A plan that does not fit is held against those that go no further beyond the limits, and not against all."""
+    query = service.draws.query_behind(run, approved)
+    if query.draws or query.has(Budget, Price, Target):
+        return query
+    return query.changed(run.instance, {"budget": approved.outcome.plan.violation})
 
 
 def _builds_on_another_plan(query: Query, earlier: Earlier, shown: OutcomeView) -> bool:
