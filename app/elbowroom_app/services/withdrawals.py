@@ -19,7 +19,7 @@ from elbowroom.query.orders.moves import Changes
 from elbowroom.query.renumbering import renumbered
 from elbowroom.query.terms.limits import Budget
 from elbowroom.query.terms.loosenings import Drop
-from elbowroom.query.terms.moves import MaxChanges, Near
+from elbowroom.query.terms.moves import MaxChanges
 from elbowroom.query.terms.pairs import Force
 from elbowroom.query.terms.targets import Unplaced
 from elbowroom.query.terms.term import Term
@@ -44,7 +44,7 @@ class Baseline:
     ) -> Self:
         instance = run.instance
         query = Query.parse(publication.plan.query, publisher.instance, "answer")
-        published = plans.outcome(publisher, publication.plan.plan_id, query.without(Near, MaxChanges)).plan
+        published = plans.outcome(publisher, publication.plan.plan_id, query.without(MaxChanges)).plan
         if not query.has(Budget):  # Or the fewest moves would be bought with any excess at all.
             query = query.changed(publisher.instance, {"budget": published.violation})
 
@@ -52,7 +52,7 @@ class Baseline:
         old_teams = tuple(tuple(agent - 1 for agent in team) for team in teams_of(published))
         teams = teams_by_name(old_teams, old, instance)
         plan = evaluate(instance, assignment_array(instance, [[agent + 1 for agent in team] for team in teams]))
-        query, _ = renumbered(query.without(Near, MaxChanges, Unplaced), old, instance)
+        query, _ = renumbered(query.without(MaxChanges, Unplaced), old, instance)
 
         had = {job: len(team) for job, team in zip(old.jobs, old_teams, strict=True)}
         places = zip(instance.jobs, instance.places.most.tolist(), strict=True)

@@ -24,7 +24,7 @@ NO_SUCH_LINK = "These results have no such link."
 class PublishedPlan:
     plan_id: str
     title: str
-    query: str  # Whose order chose it, without any draw
+    query: str  # Whose order chose it, without any draw or `near`
     changes: list[dict[str, Any]]  # Since the publishing before
 
 

@@ -9,7 +9,7 @@ from elbowroom_app.language.private_pages import PrivatePage
 from elbowroom_app.services.records import Admission, LoadedRun, Publication
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.publishing.addresses import publish_path
-from elbowroom_app.views.publishing.preview import Preview, query_for_reasons
+from elbowroom_app.views.publishing.preview import Preview, as_published, query_for_reasons
 from elbowroom_app.views.publishing.published import LinkRow, Published
 from elbowroom_app.views.publishing.standing import is_published
 
@@ -83,7 +83,7 @@ class PublishPage:
             elsewhere_link = publish_path(service.publishing.publisher(run, publication))
         has_other_goals = False
         if approved is not None and is_approved:
-            has_other_goals = query_for_reasons(service, run, approved).without_draw() != query
+            has_other_goals = as_published(query_for_reasons(service, run, approved)) != query
         # A withdrawal starts from the published plan, and would forget one that is only approved so far.
         pending = approved.outcome.premises.query if approved else Query()
 

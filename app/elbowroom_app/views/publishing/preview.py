@@ -14,6 +14,7 @@ from elbowroom.query.terms.moves import Near
 from elbowroom.query.terms.targets import Target
 from elbowroom_app.errors import Conflict
 from elbowroom_app.language.figures import count, listed
+from elbowroom_app.language.goals import goal_in_words
 from elbowroom_app.language.private_pages import Change, Pages, changes_between, changes_in_words, pages_of, teams_on
 from elbowroom_app.language.results import Results
 from elbowroom_app.language.telling import results_of
@@ -98,6 +99,14 @@ class Preview:
             f"{ready}, {explained:,} of them with reasons for a choice that was missed." if explained else f"{ready}."
         )
 
+    @property
+    def goals(self) -> str:
+        """That the reasons go by."""
+        words = self.shown.words
+        keys = self.query.order_keys
+        phrases = [f"the {key.phrase(words)}" if key.needs_reference else goal_in_words(words, key) for key in keys]
+        return ", then ".join(phrases)
+
     def publish(self, service: Service, run: LoadedRun, plan_id: str) -> None:
         """`plan_id` is the plan that the owner has seen. To publish the very same again does nothing."""
         plan = self.shown.plan
@@ -106,15 +115,12 @@ class Preview:
         if self.results is None:
             raise Conflict("The reasons are still being worked out. Publish once they are done.")
         results = self.results.to_json()
-        query = str(self.query.without_draw())
+        query = str(as_published(self.query))
         before = self.earlier.publication
-        is_same_plan = before and (before.run_key, before.plan.plan_id, before.plan.query) == (
-            run.record.key,
-            plan.id,
-            query,
-        )
-        if before and is_same_plan and service.publishing.results(before) == results:
-            return
+        if before is not None and before.run_key == run.record.key:
+            is_same_plan = before.plan.plan_id == plan.id and before.plan.query == query
+            if is_same_plan and service.publishing.results(before) == results:
+                return
 
         published = PublishedPlan(plan.id, self.shown.title, query, [asdict(change) for change in self.changes])
         publication = Publication(run.record.key, before.number + 1 if before else 1, now(), published)
@@ -130,6 +136,11 @@ def query_for_reasons(service: Service, run: LoadedRun, approved: Proposal) -> Q
     if query.draws or query.has(Budget, Price, Target):
         return query
     return query.changed(run.instance, {"budget": approved.outcome.plan.violation})
+
+
+def as_published(query: Query) -> Query:
+    """Without what may cease to exist, such as the plan in use, so that it can always be read again."""
+    return query.without_draw().without(Near)
 
 
 def _builds_on_another_plan(query: Query, earlier: Earlier, shown: OutcomeView) -> bool:
