@@ -13,7 +13,7 @@ from elbowroom.query.language import Query
 from elbowroom.query.ledger import Ledger
 from elbowroom.query.scenario import on_top
 from elbowroom_app.language.sentences import answer_in_words, restated
-from tests.app.claims import Sceptic
+from tests.app.goal_claims import Sceptic
 from tests.app.sceptic import CHOICES, LIFTS, MUST_FIT, forget_plans, named_instance
 from tests.engine import reference, rules_reference
 from tests.engine.rules_reference import DATA_CHANGES, with_rules

@@ -51,7 +51,7 @@ def _change(words: Words, difference: GoalDifference) -> str:
     if isinstance(key, Changes):
         return f"moves {count(int(size), _more_or_fewer(words.job_noun, is_more=is_a_loss))}"
     if isinstance(key, AtValue):
-        return _change_at_a_value(words, key, int(size), is_more=key.is_most != is_a_loss)
+        return _change_at_a_value(words, difference, key)
     if not isinstance(key, Total):
         return f"does {'worse' if is_a_loss else 'better'} on “{words.order(key)}”"
 
@@ -63,13 +63,20 @@ def _change(words: Words, difference: GoalDifference) -> str:
     return f"{'adds' if is_more else takes_off} {total.amount(words, size)}"
 
 
-def _change_at_a_value(words: Words, key: AtValue, number: int, *, is_more: bool) -> str:
+def _change_at_a_value(words: Words, difference: GoalDifference, key: AtValue) -> str:
     instance = words.instance
+    number = int(abs(difference.gain))
+    is_more = key.is_most == (difference.gain > 0)
+    # The counts before this one tie. Alone, "fewer third choices" could be good news or bad.
+    counts = [part for part in difference.goal.parts(instance) if isinstance(part, AtValue)]
+    and_beyond = "" if key == counts[0] else f" or {'better' if key.is_most else 'worse'}"
     ordinal = _ordinal_of(instance, instance.sign * key.value)
     if ordinal and not instance.takes_several:
-        return f"gives {count(number, _more_or_fewer(words.job_noun, is_more=is_more))} their {ordinal} choice"
+        return (
+            f"gives {count(number, _more_or_fewer(words.job_noun, is_more=is_more))} their {ordinal} choice{and_beyond}"
+        )
     figure, _, pairs = words.pairs_at(key.value, number).partition(" ")
-    return f"has {figure} {_more_or_fewer(pairs, is_more=is_more)}"
+    return f"has {figure} {_more_or_fewer(pairs, is_more=is_more)}{and_beyond}"
 
 
 def _more_or_fewer(noun: str, *, is_more: bool) -> str:

@@ -18,6 +18,7 @@ from elbowroom.query.orders import goal_keys
 from elbowroom.query.orders.goals import Net, Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.moves import Changes
+from elbowroom.query.orders.profiles import Profile
 from elbowroom.query.scenario import asked_on_top
 from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.asked import Asked
@@ -81,7 +82,8 @@ def order_in_words(words: Words, query: Query) -> str:
     first, *later = map(words.order, query.order_keys)
     if query.draws:
         later.append("a draw")
-    return ", then ".join([f"{first} first", *later])
+    opening = f"by {first}" if isinstance(query.order_key, Profile) else f"{first} first"  # Not "first choices first"
+    return ", then ".join([opening, *later])
 
 
 def _question_itself(kind: Kind, query: Query) -> Query:

@@ -8,6 +8,7 @@ from elbowroom.model.goals import empty_plan_warning
 from elbowroom.query.orders import goal_keys
 from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.result import Result
 from elbowroom_app.language.figures import capitalised
 from elbowroom_app.language.goals import goal_in_words
 from elbowroom_app.language.words import Words
@@ -26,24 +27,36 @@ class GoalsView:
     one_by_one: list[GoalLine]  # Empty unless only some are proven
     doubt: str
     warning: str  # That they favour leaving jobs out
+    aside: str = ""  # Where the plan's figure is not the best there is
 
     @classmethod
     def of(cls, run: LoadedRun) -> Self:
         goals = goal_keys(run.instance)
         first = first_plan_of(run.result)
         warning = empty_plan_warning(run.instance)
-        if first is None or first.status == "proven":
+        if first is None:
             return cls(len(goals), [], "", warning)
         words = Words(run.instance)
         lines = []
-        if first.goals_proven:
+        if first.goals_proven and first.status != "proven":
             ranked_by = dict.fromkeys([*goals, Objective()])  # The objective settles what ties the goals leave.
             for position, goal in enumerate(ranked_by):
                 lines.append(GoalLine(capitalised(goal_in_words(words, goal)), position < first.goals_proven))
-        return cls(len(goals), lines, _doubt(words, goals[0], first), warning)
+        return cls(len(goals), lines, _doubt(words, goals[0], first), warning, _aside(words, run.result))
+
+
+def _aside(words: Words, result: Result) -> str:
+    best = result.best
+    if best is None or result.anchor.gain[0] >= result.best_batch.gain[0]:
+        return ""
+    noun = words.noun.lower()
+    by_itself = f"By {noun} alone, a plan reaches {words.level(best)}."
+    return f"That figure is its {noun}, which comes later in the goals. {by_itself}"
 
 
 def _doubt(words: Words, leading_goal: OrderKey, first: FirstPlan) -> str:
+    if first.status == "proven":
+        return ""
     if first.is_searching:
         return "Still looking for the best plan under these goals. Until then, a stored plan stands in."
     if first.goals_proven:

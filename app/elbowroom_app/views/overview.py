@@ -13,6 +13,7 @@ from elbowroom.query.result import Result
 from elbowroom_app.errors import TooMany
 from elbowroom_app.language.examples import example_questions
 from elbowroom_app.language.words import Words
+from elbowroom_app.services.draws import RecordedDraw
 from elbowroom_app.services.records import Admission, LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.answer import AnswerView
@@ -53,6 +54,7 @@ class OverviewPage:
     groupings: list[Column]
     verdict: Verdict | None
     goals: GoalsView
+    draw: RecordedDraw | None  # That chose the approved plan
     asks_about_ties: bool
     ties: TiesView | None  # If they are known
     gain: GainView | None
@@ -73,10 +75,12 @@ class OverviewPage:
         approved = approved_outcome(service, run)
         shown = approved or best
         first = first_plan_of(result)
-        may_find_a_nearer_tie = approved is None and first is None and gain is not None and gain.filling
+        may_find_a_nearer_tie = approved is None and gain is not None and gain.filling
         is_settled = ended and not may_find_a_nearer_tie and not (first and first.is_searching)
         goals = GoalsView.of(run)
-        asks_about_ties = is_settled and approved is None and is_worth_asking(run)
+        draw = service.draws.of_proposal(run, approved.proposal) if approved else None
+        shows_the_best = approved is None or (approved.plan.id == best_id and not approved.outcome.premises.query.terms)
+        asks_about_ties = is_settled and shows_the_best and draw is None and is_worth_asking(run)
         return cls(
             seconds=result.ledger.seconds,
             time_limit=result.settings.time_limit,
@@ -90,6 +94,7 @@ class OverviewPage:
             groupings=quick_groupings(shown) if shown else [],
             verdict=_verdict(result, best.plan, goals, ended) if best else _without_any_plan(result, ended),
             goals=goals,
+            draw=draw,
             asks_about_ties=asks_about_ties,
             ties=TiesView.known(service, run) if asks_about_ties else None,
             gain=gain,
