@@ -92,7 +92,6 @@ class DrawnPage:
     shown: OutcomeView | None
     counts: list[CountRow]
     turns: list[Turn]
-    method: list[str]
     check: TicketCheck
     draws: DrawList
 
@@ -103,7 +102,6 @@ class DrawnPage:
         proposal = None if is_under_way else service.drawing.proposal(run, recorded)
         shown = OutcomeView(run, proposal) if proposal else None
         has_badge = draw is not None and draw.done and not draw.failed
-        words = Words(run.instance)
         return cls(
             line=DrawLine.of(run, recorded),
             draw=draw,
@@ -111,8 +109,7 @@ class DrawnPage:
             shown=shown,
             counts=_counts(run.instance, shown.outcome) if shown else [],
             turns=turns_of(run.instance, recorded.query) if recorded.query else [],
-            method=how_it_works(words),
-            check=TicketCheck.of(words, recorded.seed),
+            check=TicketCheck.of(Words(run.instance), recorded.seed),
             draws=DrawList.of(service, run),
         )
 

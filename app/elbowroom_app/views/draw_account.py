@@ -104,7 +104,7 @@ class DrawAccount:
         if approved is not None and draws.lines:
             approval = _verdict("The approved plan", service.draws.of_proposal(run, approved))
         return cls(
-            goals=capitalised(goals_in_words(words, goal_keys(run.instance))),
+            goals=goals_in_words(words, goal_keys(run.instance)),
             verdict=_verdict(subject, own) if draws.lines else "",
             approval=approval,
             own=DrawLine.of(run, own) if own else None,

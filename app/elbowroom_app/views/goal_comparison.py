@@ -81,7 +81,8 @@ def _first_under(service: Service, run: LoadedRun, query: Query, admit: Admissio
     if searching:
         return SEARCHING, None
     main = explanation.main
-    badge = status_badge(main.status, main.proved_by)
+    # A column has little room, so it names the prover only where that qualifies the proof.
+    badge = status_badge(main.status, "highs" if main.proved_by == "highs" else None)
     if main.first is None:
         return badge, None
     return badge, OutcomeView(run, service.options.proposal(run, main.first.id, premises_in(query)))

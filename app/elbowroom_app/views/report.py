@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Self
 
+from elbowroom.analysis.first_plan import has_goals
 from elbowroom_app.language.figures import sentence
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun, now
@@ -49,4 +50,7 @@ def _best_sentence(run: LoadedRun) -> str:
         return ""
     words = Words(run.instance)
     proven = ", proven" if run.result.anchor_status == "proven" else ""
-    return sentence(f"on the original data, {anchor_name(run.result)} {words.worth} {words.level(best)}{proven}")
+    name = anchor_name(run.result)
+    if has_goals(run.instance):  # Another plan may have a better total.
+        name += " under the goals"
+    return sentence(f"on the original data, {name} {words.worth} {words.level(best)}{proven}")

@@ -41,7 +41,7 @@ def turns_sheets(run: LoadedRun, recorded: RecordedDraw) -> Sheets:
 
 
 def _in_words(account: DrawAccount) -> Table:
-    rows: Table = [["What", "In words"], ["Goals", account.goals]]
+    rows: Table = [["What", "In words"], ["Goals", capitalised(account.goals)]]
     rows += [["Drawn or not", text] for text in (account.verdict, account.approval) if text]
     if account.own:
         rows.append(["Seed", account.own.recorded.seed])
