@@ -47,7 +47,7 @@ def test_every_route_is_the_owners_unless_it_is_listed_here(owner, guest, run):
     for_guests = {
         "get": r"/healthz|/api/templates/.*"
         r"|/api/runs/\{run_id\}(/(plans|answer|ask|explain|in-use|rankings|download/.*))?"
-        r"|/api/runs/\{run_id\}/(outcome|options|combine|scenarios|shortlist)",
+        r"|/api/runs/\{run_id\}/(outcome|options|combine|scenarios|shortlist|front|draws)",
         "post": r"/api/runs/\{run_id\}/(options|options/\{key\}/notes|shortlist|scenarios)",
     }
     instance = owner.get(f"/api/runs/{run}").json()["instance_id"]
@@ -63,13 +63,15 @@ def test_every_route_is_the_owners_unless_it_is_listed_here(owner, guest, run):
     forms += ["/instances/{instance_id}/renames", "/instances/{instance_id}/changes/0/undo"]
     actions = ("cancel", "continue", "name", "link", "delete", "shortlist/choice", "shortlist/notes/1/remove")
     actions += ("scenarios/1/remove", "approval", "approval/withdraw", "options/1/name", "options/1/remove")
-    actions += ("notes/1/remove",)
+    actions += ("notes/1/remove", "draw/goals", "draws/1/approval")
     private += [("post", path) for path in (*forms, *(f"/runs/{{run_id}}/{action}" for action in actions))]
     assert len(private) > 30
     for method, path in private:
         for headers in ({}, {"Authorization": "Bearer wrong"}):
             response = guest.request(
-                method, path.format(run_id=run, instance_id=instance, kind="lp", key=1, position=0), headers=headers
+                method,
+                path.format(run_id=run, instance_id=instance, kind="lp", key=1, position=0, table="jobs"),
+                headers=headers,
             )
             assert response.status_code == 401, (method, path)
     assert "token" in guest.get("/api/runs").json()["detail"]
