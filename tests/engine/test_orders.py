@@ -18,6 +18,7 @@ from elbowroom.query.orders.goals import Objective, Placed
 from elbowroom.query.orders.profiles import AtValue, Choices, Fair
 from elbowroom.query.orders.totals import Total
 from elbowroom.query.renumbering import renumbered
+from elbowroom.query.scenario import lasting
 from elbowroom.solvers.linear.solver import LinearSolver
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints
@@ -83,6 +84,11 @@ def test_as_a_goal_the_fewest_moves_count_from_the_plan_in_use():
     assert str(Query().under_goals(instance)) == "near=current&order=objective,changes"
     own_order = Query.parse("order=slack", instance)
     assert own_order.under_goals(instance) == own_order
+
+
+def test_an_order_that_lasts_keeps_the_plan_that_it_counts_moves_from():
+    query = Query.parse("optional=1&near=current&order=placed,changes", problem(current=["R1", "R1", "R2"]))
+    assert lasting(query) == query
 
 
 def test_a_bound_on_the_objective_proves_nothing_of_a_later_goal():

@@ -15,7 +15,6 @@ from elbowroom.model.instance import Instance
 from elbowroom.query.criteria import Criteria, changed_instance
 from elbowroom.query.language import Query
 from elbowroom.query.merit import Merit
-from elbowroom.query.orders.goals import Placed
 from elbowroom.query.result import Result
 from elbowroom.query.scenario import best_under, on_top
 from elbowroom.solvers.stop import Stop
@@ -31,7 +30,11 @@ class AssumedRanking(RankingsStudy):
     candidate_count: int = 0
 
     def assumptions(self, instance: Instance) -> Query:
-        return Query.parse(self.assumed, instance, "answer")
+        """Of an order, only the first key stays. Effects are on the objective, so no other goal may come before it."""
+        query = Query.parse(self.assumed, instance, "answer")
+        if len(query.order_keys) > 1:
+            return query.changed(instance, {"order": str(query.order_key)})
+        return query
 
     def query_for(self, parameters: dict[str, Any], instance: Instance) -> Query:
         return on_top(self.assumptions(instance), super().query_for(parameters, instance), instance)
@@ -39,7 +42,7 @@ class AssumedRanking(RankingsStudy):
     def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
         self.baseline = Ranked.of_search(best, RankingWork(self.ranking, 0))
         self.baseline_rank = best.first_rank
-        self.counts_places = Placed() in best.criteria.order.keys
+        self.counts_places = best.criteria.order.counts_places
         if best.first:
             numbers = candidates(best)[self.ranking]
             self.candidate_count = len(numbers)

@@ -7,6 +7,7 @@ from typing import Any
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.query.drafts import CriteriaDraft
+from elbowroom.query.terms.controls import OrderBy
 from elbowroom.query.terms.syntax import Syntax, Whole
 from elbowroom.query.terms.term import Condition, Term
 from elbowroom.query.wording import Wording
@@ -49,6 +50,12 @@ class _PlanReference(Syntax):
         return CURRENT
 
 
+def _counts_changes(term: Term) -> bool:
+    if isinstance(term, OrderBy):
+        return any(key.needs_reference for key in term.order_keys)
+    return isinstance(term, Condition) and term.needs_reference
+
+
 class Near(Term):
     """The reference plan. Only a run can look a plan up, so whoever resolves the query hands it to `Criteria.of`."""
 
@@ -57,8 +64,8 @@ class Near(Term):
     needs_reference = True
 
     def lasts(self, beside: Sequence[Term]) -> bool:
-        """Only while a lasting condition counts from it."""
-        return any(isinstance(term, Condition) and term.needs_reference and term.lasts(beside) for term in beside)
+        """Only while a lasting condition or order counts from it."""
+        return any(_counts_changes(term) and term.lasts(beside) for term in beside)
 
     @property
     def plan_name(self) -> str:
