@@ -11,7 +11,13 @@ from elbowroom.query.terms.term import Control
 from elbowroom.query.wording import Wording
 
 
-class _AnyText(Syntax):
+class _Text(Syntax):
+    @property
+    def schema(self) -> dict[str, Any]:
+        return {"type": "string", "minLength": 1}
+
+
+class _AnyText(_Text):
     is_verbatim = True  # It is hashed, and anyone must get the same hash from the text that was announced.
 
     def canonical(self, text: str, key: str, instance: Instance) -> str:
@@ -22,10 +28,6 @@ class _AnyText(Syntax):
         except UnicodeEncodeError:
             raise InputError(f"{key} must be text that can be written in UTF-8, not {quoted(text)}.") from None
         return text
-
-    @property
-    def schema(self) -> dict[str, Any]:
-        return {"type": "string", "minLength": 1}
 
     @property
     def example(self) -> str:
@@ -40,15 +42,11 @@ class Seed(Control):
         return f"drawn with the seed “{isolated(self.text)}”"
 
 
-class _ColumnOfNumbers(Syntax):
+class _ColumnOfNumbers(_Text):
     def canonical(self, text: str, key: str, instance: Instance) -> str:
         """A guest's problem lacks the private columns, so the message is the same whether such a one exists or not."""
         priorities(instance, text)
         return text
-
-    @property
-    def schema(self) -> dict[str, Any]:
-        return {"type": "string", "minLength": 1}
 
     @property
     def example(self) -> str:
