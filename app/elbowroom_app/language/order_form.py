@@ -9,6 +9,7 @@ from elbowroom.query.orders import goal_keys, key_named, order_text, parse_order
 from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.lists import ends_in_lottery
+from elbowroom.query.terms.moves import CURRENT, Near
 from elbowroom.query.terms.totals import AtLeast, AtMost
 from elbowroom_app.language.changes import Pairs
 
@@ -52,6 +53,8 @@ def question_by_goals(pairs: Pairs, instance: Instance) -> Pairs:
     has_a_least = any(name.startswith(f"{AtLeast.name}.") for name in fields)
     if not has_a_least:  # The least of anything is then reached by doing nothing.
         keys = [key_named(goal) for goal in without_an_empty_plan(list(map(str, keys)), instance)]
+    if instance.current is not None and any(key.needs_reference for key in keys):
+        pairs.append((Near.name, CURRENT))
     return _ordered(pairs, keys)
 
 

@@ -7,6 +7,8 @@ from typing import Self
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import AGENTS, JOBS, SIZE
 from elbowroom.query.language import Query
+from elbowroom.query.orders.goals import Net
+from elbowroom.query.orders.room import Violation
 from elbowroom_app.language.figures import capitalised, count
 from elbowroom_app.language.goals import goals_on_offer
 from elbowroom_app.language.order_form import THEN_BY
@@ -86,6 +88,8 @@ class FormChoices:
 
     def orders(self, query: Query, typed: dict[str, str]) -> OrderFields:
         """The query's own order is chosen, or else that of a form which was refused."""
+        if isinstance(query.order_key, Net | Violation):  # The form asks for a plan that fits.
+            query = Query()
         fields = OrderFields.of(self.instance, query, goals_on_offer(self.instance))
         return replace(fields, first=typed.get("order", fields.first), later=typed.get(THEN_BY, fields.later))
 

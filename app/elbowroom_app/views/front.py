@@ -24,6 +24,7 @@ from elbowroom_app.views.links import address, run_path
 
 _MAX_UNFOLDED = 15
 _SAMPLED = 10
+_MAX_WHOLE_TICKS = 10  # Over a shorter span, Plotly would mark halves of a count.
 # Of all that can be won in the second goal. A smaller win may be cheap, but makes no headline.
 _WORTH_QUOTING = Decimal("0.2")
 
@@ -220,7 +221,11 @@ def _chart(points: list[FrontPoint], quoted: FrontPoint | None, goals: tuple[Goa
         }
         if chosen:
             traces.append(trace)
-    return figure_of(traces, goals[1].heading, goals[0].heading)
+    axes = {}
+    for axis, goal, span in zip(("yaxis", "xaxis"), goals, points[-1].step_from(points[0]), strict=True):
+        if goal.counted and span is not None and abs(span) < _MAX_WHOLE_TICKS:
+            axes[axis] = {"dtick": 1}
+    return figure_of(traces, goals[1].heading, goals[0].heading, **axes)
 
 
 def _coordinate(number: Decimal | None) -> float | None:
