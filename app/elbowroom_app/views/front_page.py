@@ -9,7 +9,6 @@ from elbowroom.query.language import Query
 from elbowroom.query.orders import order_text
 from elbowroom.query.terms.limits import FITS
 from elbowroom.query.terms.totals import TotalBound
-from elbowroom_app.errors import NotFound
 from elbowroom_app.language.changes import Pairs
 from elbowroom_app.language.figures import capitalised, shortened
 from elbowroom_app.language.goals import goal_in_words, goals_in_words
@@ -82,10 +81,7 @@ class PointPage:
     @classmethod
     def of(cls, service: Service, run: LoadedRun, question: FrontQuestion, plan_id: str) -> Self:
         instance = run.instance
-        front = service.questions.inquired(run, question.blank(instance))
-        if front is None:
-            raise NotFound("This trade-off has not been worked out. Open it, and choose a plan there.")
-        among = front.among(instance)
+        among = question.blank(instance).among(instance)
         criteria = run.result.criteria(among, service.plans.near(run, among))
         batch = service.plans.outcome(run, plan_id, among).batch
         if not criteria.matches(batch)[0]:
