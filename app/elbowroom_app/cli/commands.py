@@ -99,17 +99,32 @@ def run(
     as_json: Annotated[bool, typer.Option("--json", help="Print the run with its plans, as JSON.")] = False,
     workers: _Workers = None,
     ask: Annotated[str | None, typer.Option(metavar="QUESTION", help="Answer this in place of the summary.")] = None,
+    query: Annotated[
+        str | None, typer.Option(metavar="TERMS", help='Print the best match, as for "budget=0&order=fair".')
+    ] = None,
+    between: Annotated[
+        str | None,
+        typer.Option(metavar="GOAL,GOAL", help="Print their trade-off, among the plans that fit or match --query."),
+    ] = None,
     **options: str | None,
 ) -> None:
     """Search one problem and print a summary. Needs no server or database."""
+    if ask is not None and (query is not None or between is not None):
+        raise InputError("--ask takes a question in words, and cannot go with --query or --between.")
     try:
         importlib.import_module("elbowroom.solvers.kernels.jit")
     except (ImportError, OSError) as error:  # numba does not fit this computer.
         raise CompileError(compile_failure(error)) from error
-    from elbowroom_app.cli.terminal import run_and_print
+    from elbowroom_app.cli.queries import print_answer, print_trade_off
+    from elbowroom_app.cli.terminal import blank_run, run_and_print
 
     upload_options = {name: options.pop(name) for name in UPLOAD_OPTIONS}
-    run_and_print(files, problem, upload_options, options, workers, as_json, ask)
+    if between is not None:
+        print_trade_off(blank_run(files, problem, upload_options, options), workers, between, query, as_json)
+    elif query is not None:
+        print_answer(blank_run(files, problem, upload_options, options), workers, query, as_json)
+    else:
+        run_and_print(files, problem, upload_options, options, workers, as_json, ask)
 
 
 def main() -> None:

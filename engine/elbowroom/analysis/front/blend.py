@@ -12,14 +12,15 @@ from typing import Self
 import numpy as np
 
 from elbowroom.analysis.front.goals import Goals
-from elbowroom.analysis.front.probes import ALONG, Direction
+from elbowroom.analysis.front.probes import ALONG, Direction, Probe
 from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
 from elbowroom.model.linear_form import Sum
 from elbowroom.model.plan import Batch, Plan
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.basis import Basis
-from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.orders.goals import Objective
+from elbowroom.query.orders.key import OrderKey, PairScores, PairSumKey
 from elbowroom.query.orders.order import Order
 from elbowroom.query.program_keys import Box, LinearKey, ProgramKey
 from elbowroom.query.query_form import QueryForm
@@ -40,17 +41,16 @@ class Blend:
     weights: Direction
 
     @classmethod
-    def towards(cls, direction: Direction, goals: Goals, keys: tuple[ProgramKey, ProgramKey]) -> Self:
-        """Where the goals cannot be added up, it is the first goal alone."""
-        if direction in ALONG:
-            return cls(goals, keys, direction)
+    def of(cls, probe: Probe, goals: Goals, keys: tuple[ProgramKey, ProgramKey]) -> Self:
+        """Where the goals cannot be added up, a probe across a stretch goes by the first alone."""
         first, second = keys
-        if isinstance(first, LinearKey) and isinstance(second, LinearKey):
+        direction = probe.direction
+        if direction not in ALONG and isinstance(first, LinearKey) and isinstance(second, LinearKey):
             weights = _small_weights(direction[0] * first.step, direction[1] * second.step)
             blend = cls(goals, keys, weights)
             if blend._score_weights[0] * _reach(first) + blend._score_weights[1] * _reach(second) < _MAX_SUM:
                 return blend
-        return cls(goals, keys, ALONG[0])
+        return cls(goals, keys, direction if direction in ALONG else ALONG[0])
 
     @property
     def is_one_goal(self) -> bool:
@@ -118,13 +118,29 @@ def _reach(key: LinearKey) -> float:
 
 
 @dataclass(frozen=True)
-class Weighted(OrderKey):
-    """No query can name it."""
+class Weighted(PairSumKey):
+    """No query can name it. On a plain problem it may add up over pairs, and then gets the fastest solvers."""
 
     name = "weighted"
 
     goals: tuple[OrderKey, ...]
     weights: tuple[int, ...]  # Of their scores
+
+    def adds_up(self, instance: Instance) -> bool:
+        others = [goal for goal in self.goals if goal != Objective()]
+        return instance.is_plain and all(isinstance(goal, PairSumKey) and goal.adds_up(instance) for goal in others)
+
+    def pair_scores(self, basis: Basis) -> PairScores:
+        table = np.zeros_like(basis.instance.arrays.gain)
+        constant = 0
+        for weight, goal in zip(self.weights, self.goals, strict=True):
+            if isinstance(goal, PairSumKey):
+                own = goal.pair_scores(basis)
+                table += weight * own.table
+                constant += weight * own.constant
+            else:  # The objective, to which an unfilled place adds nothing
+                table[:, :-1] += weight * basis.instance.arrays.gain[:, :-1]
+        return PairScores(table, constant)
 
     def scores(self, basis: Basis, batch: Batch) -> Integers:
         weighted: Integers = np.array(self.weights) @ [goal.scores(basis, batch) for goal in self.goals]

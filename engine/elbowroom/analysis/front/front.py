@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Self
 
 import numpy as np
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from elbowroom.analysis.front.goals import Goals, leading_to, parse_between
 from elbowroom.analysis.front.probes import Effort
@@ -60,11 +60,13 @@ class Front(Inquiry):
 
     between: str
     unplaced: int | None = None  # That limit, once it is known. Every claim is about the plans that keep to it.
-    points: list[Point] = []  # From the best in the first goal to the best in the second. None beats another.
+    points: list[Point] = Field(
+        default_factory=list
+    )  # From the best in the first goal to the best in the second. None beats another.
     complete: bool = False  # No pair of figures is missing. Without points, no plan matches.
     proved_by: Prover = "elbowroom"  # Who stands behind `complete` and `proven`
     # What the search carries from one slice to the next.
-    empty: list[Corner] = []
+    empty: list[Corner] = Field(default_factory=list)
     effort: Effort = Effort()
     trusts_highs: bool = True
 

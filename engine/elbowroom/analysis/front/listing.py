@@ -1,14 +1,13 @@
 """Probes by the general search's branch and bound, on one program that is kept from probe to probe.
 
-That search lists plans from the highest weighted sum downwards. Once it has the first, it has proven one point. But it
-may go on, and once it is below the lowest corner of the staircase, it has found every point in the cone. This is the
-two-phase method of Ulungu and Teghem (1995). Each point that turns up raises the corners, and so shortens the rest.
+That search lists all plans whose weighted sum reaches a level. With the level of the cone's lowest corner, it finds
+every point in the cone, as in the two-phase method of Ulungu and Teghem (1995). Each point that turns up raises the
+corners, and so shortens the rest of the search.
 
-Going on also lists plans that are covered, of which a wide cone has a great many. So it goes on only while that is
-cheap, and otherwise leaves the rest to the probes of narrower cones.
+It also lists plans that are covered, of which a wide cone has a great many. So after a little work it raises the level
+to that of its best plan. It then proves only that point, and leaves the others to the probes of narrower cones.
 """
 
-import os
 from contextlib import suppress
 from dataclasses import replace
 from typing import cast
@@ -19,7 +18,7 @@ from elbowroom.analysis.front.blend import Blend
 from elbowroom.analysis.front.staircase import OPEN, Corner, Staircase
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.plan import Batch, provenance_of
-from elbowroom.query.program_keys import LinearKey
+from elbowroom.query.program_keys import NO_ROW, LinearKey
 from elbowroom.solvers.linear.branch_and_bound import BranchAndBound
 from elbowroom.solvers.linear.listing import Lister
 from elbowroom.solvers.linear.relaxation import Relaxation
@@ -28,8 +27,9 @@ from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom.solvers.work import OutOfTime, WorkLimit
 
-_WORK_FOR_ALL_POINTS = float(os.environ.get("W1", 3e6))
-_WORK_PER_POINT = float(os.environ.get("W2", 1e6))
+# A search looks for all points of its cone for this much counted work, and so much more for each point that it finds.
+_WORK_FOR_ALL_POINTS = 3e6
+_WORK_PER_POINT = 1e6
 
 
 class ConeListing:
@@ -40,7 +40,6 @@ class ConeListing:
         self.accepted = 0
         self._form = form
         self._staircase = staircase
-        self._row = form.add_row("none", form.pairs[:0], 0)
         self._lister = Lister(Relaxation(form), cast(SolutionPool, self), "bound")
 
     @staticmethod
@@ -59,30 +58,35 @@ class ConeListing:
             costs += weight * key.costs
             if least > OPEN:
                 key.demand(box, key.level_to_reach(least))
-        key = LinearKey(blend.lowest, -1, costs, self._row, constant=0, step=1)
+        weighted = LinearKey(blend.lowest, blend.highest, costs, NO_ROW, constant=0, step=1)
 
         accepted_before = self.accepted
         need = blend.lowest
-        seen = None
+        worked_out_for = None
 
         def raised_need() -> int:
-            nonlocal need, seen
+            """The lowest level at which a plan is still wanted. It never falls."""
+            nonlocal need, worked_out_for
             gained = self.accepted - accepted_before
             wants_all = not blend.is_one_goal and work_limit.used < _WORK_FOR_ALL_POINTS + _WORK_PER_POINT * gained
-            if seen != (gained, wants_all):
-                seen = (gained, wants_all)
+            if worked_out_for != (gained, wants_all):
+                worked_out_for = (gained, wants_all)
                 need = max(need, self._lowest_wanted(cone, blend, wants_all))
             return need
 
         search = BranchAndBound(blend.highest)
+        # The points around a stretch give a need to start from. So one pass does, and needs no bound to be planned by.
+        at_once = not blend.is_one_goal
+        search.root_bounded = at_once
         with suppress(OutOfTime):
-            search.advance(self._lister, box, key, raised_need, work_limit)
+            search.advance(self._lister, box, weighted, raised_need, work_limit, at_once=at_once)
         return max(search.dual_bound, need - 1)
 
     def _lowest_wanted(self, cone: Corner, blend: Blend, wants_all: bool) -> int:
-        staircase = self._staircase
-        lowest = int(blend.levels(staircase.open_corners_within(cone)).min(initial=UNLIMITED))
+        """Of any plan in the cone that is not covered. Unless all are wanted, it must also beat the best so far."""
+        corners = self._staircase.open_corners_within(cone)
+        lowest = int(blend.levels(corners).min(initial=UNLIMITED))
         if wants_all:
             return lowest
-        inside = staircase.scores_within(cone)
-        return max(lowest, int(blend.levels(inside).max(initial=-UNLIMITED)) + 1)
+        points = self._staircase.scores_within(cone)
+        return max(lowest, int(blend.levels(points).max(initial=-UNLIMITED)) + 1)

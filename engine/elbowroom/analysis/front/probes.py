@@ -3,7 +3,7 @@
 A **probe** looks within one cone for the plan with the highest weighted sum of the two scores. If both weights are
 positive, no plan beats that one, since such a plan would lie in the cone too, and have a higher sum.
 
-The two ends come first. Each takes a probe for its own score, and then one for the other score among its ties. After
+The two ends come first. Each takes a probe for its own score, and then one among its ties. After
 that the widest **stretch** is probed: the cone between two proven points, at right angles to the line that joins them.
 That finds a point near its middle, or shows that there is none.
 
@@ -12,14 +12,15 @@ probed in halves, so that one hard search cannot keep the rest of the front blan
 """
 
 from collections.abc import Iterator
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from elbowroom.analysis.front.staircase import EVERYWHERE, Corner, Staircase
+from elbowroom.model.tables import Integers
 
 Direction = tuple[int, int]
 ALONG: tuple[Direction, Direction] = ((1, 0), (0, 1))  # Each score alone
@@ -38,7 +39,7 @@ class Effort(BaseModel):
     """How long a probe may take, and the probes that are put off, each with the time that was not enough."""
 
     seconds: float = _FIRST_SECONDS
-    put_off: list[tuple[Probe, float]] = []
+    put_off: list[tuple[Probe, float]] = Field(default_factory=list)
 
     def allows(self, probe: Probe) -> bool:
         return all(probe != other for other, _ in self.put_off)
@@ -66,10 +67,10 @@ def next_probe(staircase: Staircase, effort: Effort) -> Probe | None:
 def _by_priority(staircase: Staircase) -> Iterator[Probe]:
     is_open = ~staircase.is_empty(staircase.corners)
     for axis, end in enumerate((0, -1)):
-        yield from _among_ties(staircase, 1 - axis)
         if is_open[end]:
             yield Probe(EVERYWHERE, ALONG[axis])
-    yield from _among_ties(staircase, 0)
+    yield from _among_ties(staircase, axis=1)
+    yield from _among_ties(staircase, axis=0)
     yield from _stretches(staircase, is_open.tolist())
 
 
@@ -82,31 +83,33 @@ def _among_ties(staircase: Staircase, axis: int) -> Iterator[Probe]:
 
 
 def _stretches(staircase: Staircase, is_open: list[bool]) -> Iterator[Probe]:
-    """The widest first, and after each one its halves, by their own widths."""
-    scores = staircase.scores.tolist()
+    """The widest first. A stretch's halves follow it, each by its own width."""
+    scores = staircase.scores
     if len(scores) < 2:
         return
+    whole = _across(scores, 0, -1)
+    waiting: list[tuple[float, int, int]] = []
 
-    def direction(start: int, end: int) -> Direction:
-        return scores[end][1] - scores[start][1], scores[start][0] - scores[end][0]
-
-    whole = direction(0, -1)
-
-    def entry(start: int, end: int) -> tuple[float, int, int]:
-        sides = direction(start, end)
-        return -(sides[0] / whole[0] + sides[1] / whole[1]), start, end
+    def enter(start: int, end: int) -> None:
+        if any(is_open[start + 1 : end + 1]):
+            sides = _across(scores, start, end)
+            width = sides[0] / whole[0] + sides[1] / whole[1]
+            heappush(waiting, (-width, start, end))
 
     bounds_a_stretch = staircase.proven
     bounds_a_stretch[[0, -1]] = True
-    ends = pairwise(np.flatnonzero(bounds_a_stretch).tolist())
-    waiting = [entry(start, end) for start, end in ends if any(is_open[start + 1 : end + 1])]
-    heapify(waiting)
+    for start, end in pairwise(np.flatnonzero(bounds_a_stretch).tolist()):
+        enter(start, end)
     while waiting:
         _, start, end = heappop(waiting)
-        if not any(is_open[start + 1 : end + 1]):
-            continue
-        yield Probe((scores[end][0] + 1, scores[start][1] + 1), direction(start, end))
+        cone = (int(scores[end, 0]) + 1, int(scores[start, 1]) + 1)
+        yield Probe(cone, _across(scores, start, end))
         if end - start > 1:
             middle = (start + end) // 2
-            heappush(waiting, entry(start, middle))
-            heappush(waiting, entry(middle, end))
+            enter(start, middle)
+            enter(middle, end)
+
+
+def _across(scores: Integers, start: int, end: int) -> Direction:
+    """The weights under which these two points tie."""
+    return int(scores[end, 1] - scores[start, 1]), int(scores[start, 0] - scores[end, 0])

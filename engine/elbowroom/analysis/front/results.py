@@ -1,12 +1,13 @@
 """A front as `elbowroom.front` returns it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from elbowroom.analysis.front.front import Front
 from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.decimals import Number
 from elbowroom.model.evaluation import evaluate
+from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch, Plan
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.proof import Prover
@@ -14,12 +15,11 @@ from elbowroom.query.proof import Prover
 
 @dataclass(frozen=True)
 class TradeOffPoint:
-    """`proven` says that no match beats it on one goal without losing on the other. `query` leads back to it."""
+    """`proven` says that no match beats it on one goal without losing on the other."""
 
     figures: tuple[Number | None, Number | None]
     plan: Plan
     proven: bool
-    query: str | None
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class TradeOff:
     complete: bool
     query: str
     proved_by: Prover
+    _front: Front = field(repr=False, compare=False)
+    _instance: Instance = field(repr=False, compare=False)
 
     @classmethod
     def of(cls, front: Front, plans: Batch, warm_start: WarmStart) -> Self:
@@ -45,19 +47,20 @@ class TradeOff:
         as_asked = criteria.plans(evaluate(criteria.instance, found.assignments, found.provenance))
         points = []
         for point, plan in zip(front.points, as_asked, strict=True):
-            query = front.query_for(instance, point)
-            points.append(TradeOffPoint(point.figures, plan, point.proven, None if query is None else str(query)))
-        return cls(points, front.complete, str(among), front.proved_by)
+            points.append(TradeOffPoint(point.figures, plan, point.proven))
+        return cls(points, front.complete, str(among), front.proved_by, front, instance)
+
+    def query_for(self, point: TradeOffPoint) -> str | None:
+        """A query whose first plan has the point's figures, or better if that is not proven.
+
+        It is `None` where no term can bound either goal.
+        """
+        stored = self._front.points[self.points.index(point)]
+        query = self._front.query_for(self._instance, stored)
+        return None if query is None else str(query)
 
     def to_json(self) -> dict[str, Any]:
         points = []
         for point in self.points:
-            points.append(
-                {
-                    "figures": list(point.figures),
-                    "plan": point.plan.to_json(),
-                    "proven": point.proven,
-                    "query": point.query,
-                }
-            )
+            points.append({"figures": list(point.figures), "plan": point.plan.to_json(), "proven": point.proven})
         return {"complete": self.complete, "points": points, "query": self.query, "proved_by": self.proved_by}
