@@ -5,6 +5,7 @@ from contextlib import closing
 from pathlib import Path
 
 from tests.app.canaries import run_with_canaries
+from tests.app.publishing import approve, class_run, paths_in, publish, withdraw
 from tests.app.test_rules import ROOFS
 from tests.support import (
     Server,
@@ -60,6 +61,20 @@ def share_a_recipes_problem(client):
     return [*(run + part for part in parts), f"/api/instances/{instance_id}/download/recipe.json"]
 
 
+def draw_and_publish(client):
+    """Goals, a draw, and results that were published twice. Returns their addresses, and what each link says."""
+    run = class_run(client)
+    client.patch(run, json={"goals": "choices"}).raise_for_status()
+    approve(client, run)
+    publish(client, run)
+    withdraw(client, run, "drop=1&close=2")
+    publication = publish(client, run)
+    links = paths_in(publication)
+    results = publication["results"]
+    sentences = {links[each["name"]]: each["sentence"] for each in (*results["jobs"], *results["agents"])}
+    return [run, f"{run}/draws"], sentences
+
+
 def fill(client):
     """Something in every table. Returns the addresses that show it, and a run that is left unfinished."""
     options = {"unassigned": "allow", "value_unit": "EUR"}
@@ -89,11 +104,13 @@ def fill(client):
     eventually(lambda: client.get(f"{ruled}/in-use").json()["done"])
     eventually(lambda: client.get(f"{ruled}/scenarios").json()["scenarios"][0]["done"])
     paths += [f"{ruled}/in-use", f"{ruled}/scenarios", *decide_and_go_on(client), *share_a_recipes_problem(client)]
+    published, private_pages = draw_and_publish(client)
+    paths += published
     replies = {path: client.get(path).raise_for_status().json() for path in paths}
     settings = {"method": "fi2pop", "trials": 40, "generations": 1000, "heap_size": 5, "time_limit": 3600}
     unfinished = start_run(client, upload(client, orlib_file(*hard_numbers(3, 12))), **settings)
     eventually(lambda: client.get(f"/api/runs/{unfinished}").json()["progress"] > 0.5)
-    return {"replies": replies, "unfinished": unfinished}
+    return {"replies": replies, "private_pages": private_pages, "unfinished": unfinished}
 
 
 with tempfile.TemporaryDirectory() as data:
