@@ -98,8 +98,6 @@ def used_run(owner):
         seen += owner.get(f"/runs/{run}/ask?{query}").raise_for_status().text
     assert {"zqacme", "zqkim", "zqliteral", "zqnothing"} <= canaries_in(seen)
 
-    drawn = owner.post(f"/runs/{run}/draw", data={"seed": "Friday", "priority": "Zqmark"}).raise_for_status()
-    eventually(lambda: "The drawn plan" in owner.get(drawn.url).text)
     plans = owner.get(f"{api}/plans?budget=0").json()["plans"]
     sent(owner, f"{api}/in-use", data={"plan": plans[3]["id"]})
     for number, query in enumerate(QUESTIONS[:2]):
@@ -108,6 +106,8 @@ def used_run(owner):
     sent(owner, f"{api}/options", json={"name": "Over", "plan": over["id"]})
     key = sent(owner, f"{api}/approval", json={"plan": f"{plans[0]['id']}?capacity.5=up1"})["option"]
     sent(owner, f"{api}/options/{key}/notes", json={"author": "Planning", "note": "Agreed."})
+    drawn = owner.post(f"/runs/{run}/draw", data={"seed": "Friday", "priority": "Zqmark"}).raise_for_status()
+    eventually(lambda: "The drawn plan" in owner.get(drawn.url).text)
     publish(owner, api)
     for page in ("rankings", "in-use", "options"):
         eventually(lambda page=page: owner.get(f"{api}/{page}").json()["done"])
@@ -137,6 +137,7 @@ def addresses_of_every_route(owner, run, questions):
     draw = owner.get(f"{api}/draws").json()["draws"][0]["key"]
     needed = {
         "/turns": [f"draw={draw}"],
+        "/(front$|trade-off)": ["between=objective,least.size&budget=0"],
         "/(plans|answer|explore|ask)$": ["Zxclient=Zxacme", "lift_limits=Zxboss", "capacity.99=1"],
         "/drops": [f"job=3&source={agent}" for agent in range(5)],
         "/move": ["force.3=2", "force.6=1", "force.3=1&force.1=1"],
@@ -152,6 +153,10 @@ def addresses_of_every_route(owner, run, questions):
             f"view=table&{name}={miss}" for name in ("sort", "group", "show", "find") for miss in NEAR_MISSES[::2]
         ],
     }
+    of_their_own = {
+        "/runs/{run_id}/draws/{key}": {"key": draw},
+        "/runs/{run_id}/trade-off/{plan_id}": {"plan_id": other_plan},
+    }
     addresses = {}
     for method, path, endpoint in routes_of(owner.app):
         if path == PRIVATE_ROUTE:  # A guest has no such link.
@@ -160,7 +165,7 @@ def addresses_of_every_route(owner, run, questions):
         for pattern, more in needed.items():
             if re.search(pattern, path):
                 queries += more
-        paths = paths_for(path, endpoint, known | {"key": draw} if "/draws/" in path else known)
+        paths = paths_for(path, endpoint, known | of_their_own.get(path, {}))
         addresses[method, path] = [f"{each}?{query}" for each in paths for query in queries]
     return addresses
 
@@ -188,11 +193,14 @@ def canaries_that_reach(guest, owner, run, is_thorough):
             statuses.setdefault(step.url.path, set()).add(step.status_code)
         for canary in canaries_in(readable(reply)):
             found.setdefault(canary, str(reply.url))
+    only_refused = []
     for (method, path), addresses in by_route.items():
         # The pages' own forms lead to the first. The second is rightly refused, since it follows a private column.
         if method == "GET" and not path.endswith(("/form/{name}", "/turns.{kind}")):
             of_route = statuses[addresses[0].partition("?")[0]]
-            assert min(of_route) < 400 or of_route == {401}, f"{path} was only refused. Add what it needs."
+            if min(of_route) >= 400 and of_route != {401}:
+                only_refused.append(path)
+    assert not only_refused, "Add what these routes need."
     return found
 
 
@@ -310,14 +318,14 @@ def test_those_who_share_a_search_each_get_their_own_words(owner, run, viewers, 
     service = owner.app.state.service
     both_have_asked = threading.Event()
     units = []
-    work = QuestionQueue._work
+    work = QuestionQueue.work
 
     def held_back(queue, unit, *signals):
         units.append(unit)
         both_have_asked.wait()
         return work(queue, unit, *signals)
 
-    monkeypatch.setattr(QuestionQueue, "_work", held_back)
+    monkeypatch.setattr(QuestionQueue, "work", held_back)
     runs = [service.runs.open(run, viewer) for viewer in viewers]
     query = Query.parse(f"budget={10 + viewers[0].value}", runs[0].instance, "answer")
     futures = [service.questions.ask(each, Kind.PLAIN, query, lambda: False) for each in runs]
