@@ -229,5 +229,6 @@ def _counts_by_heap(run: LoadedRun, query: Query, selection: Selection) -> dict[
 
 def _culprits(service: Service, run: LoadedRun, query: Query, chips: list[Phrase]) -> dict[Phrase, int]:
     conditions = [chip for chip in chips if isinstance(chip.terms[0], Condition)]
-    counted = {chip: len(service.plans.select(run, query.without(*chip.terms))) for chip in conditions[:12]}
+    undrawn = query.without_draw()  # Otherwise each count would be recorded as a draw.
+    counted = {chip: len(service.plans.select(run, undrawn.without(*chip.terms))) for chip in conditions[:12]}
     return {chip: count for chip, count in counted.items() if count}
