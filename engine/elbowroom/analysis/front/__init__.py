@@ -4,7 +4,7 @@
 - `goals.py` reads the two goals, and writes the query that leads back to a point.
 - `staircase.py` keeps the points that have been found, and the regions that are proven to have no plan.
 - `probes.py` chooses the region to search next, and in which direction.
-- `search.py` carries these probes out, mostly by `listing.py`. `blend.py` puts a probe into a search's terms.
+- `search.py` carries probes out, mostly by `listing.py`. `blend.py` and `keys.py` put one in a search's terms.
 """
 
 from elbowroom.analysis.front.front import Front, Point

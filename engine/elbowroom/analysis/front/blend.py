@@ -1,4 +1,4 @@
-"""A weighted sum of two goals, and the bounds on each that keep a search within a cone.
+"""A probe's direction, as a weighted sum of the two goals with small whole weights.
 
 Searches count in levels, as in `query/program_keys.py`. Scores that all end in 00 then need no larger weights than any
 others, and a corner rises to the next score that a plan can have.
@@ -12,19 +12,14 @@ from typing import Self
 import numpy as np
 
 from elbowroom.analysis.front.goals import Goals
-from elbowroom.analysis.front.probes import ALONG, Direction, Probe
-from elbowroom.model.decimals import Number
+from elbowroom.analysis.front.keys import Weighted
+from elbowroom.analysis.front.probes import ALONG, Direction
 from elbowroom.model.instance import Instance
-from elbowroom.model.linear_form import Sum
-from elbowroom.model.plan import Batch, Plan
-from elbowroom.model.tables import Flags, Integers
-from elbowroom.query.basis import Basis
-from elbowroom.query.orders.goals import Objective
-from elbowroom.query.orders.key import OrderKey, PairScores, PairSumKey
+from elbowroom.model.tables import Integers
 from elbowroom.query.orders.order import Order
-from elbowroom.query.program_keys import Box, LinearKey, ProgramKey
-from elbowroom.query.query_form import QueryForm
-from elbowroom.query.wording import Wording
+from elbowroom.query.program_keys import LinearKey, ProgramKey
+
+EVEN: Direction = (1, 1)
 
 # The smaller weight is at most this. Small weights keep sums small, and the direction need not be exact.
 _MAX_SMALLER_WEIGHT = 12
@@ -41,16 +36,32 @@ class Blend:
     weights: Direction
 
     @classmethod
-    def of(cls, probe: Probe, goals: Goals, keys: tuple[ProgramKey, ProgramKey]) -> Self:
-        """Where the goals cannot be added up, a probe across a stretch goes by the first alone."""
-        first, second = keys
-        direction = probe.direction
-        if direction not in ALONG and isinstance(first, LinearKey) and isinstance(second, LinearKey):
-            weights = _small_weights(direction[0] * first.step, direction[1] * second.step)
-            blend = cls(goals, keys, weights)
-            if blend._score_weights[0] * _reach(first) + blend._score_weights[1] * _reach(second) < _MAX_SUM:
-                return blend
-        return cls(goals, keys, direction if direction in ALONG else ALONG[0])
+    def of(cls, direction: Direction, goals: Goals, keys: tuple[ProgramKey, ProgramKey]) -> Self:
+        """Where the goals cannot be added up, any direction between them becomes the first alone."""
+        if direction in ALONG:
+            return cls(goals, keys, direction)
+        if not cls(goals, keys, EVEN).is_exact:
+            return cls(goals, keys, ALONG[0])
+        first_step, second_step = (_lattice(key)[1] for key in keys)
+        blend = cls(goals, keys, _small_weights(direction[0] * first_step, direction[1] * second_step))
+        while not blend.is_exact:
+            first, second = blend.weights
+            blend = cls(goals, keys, (max(1, first // 2), max(1, second // 2)))
+        return blend
+
+    def led_by(self, axis: int) -> "Blend":
+        """One in which a level of this goal outweighs all of the other."""
+        other = self.keys[1 - axis]
+        weight = other.highest - other.lowest + 1
+        return Blend(self.goals, self.keys, (weight, 1) if axis == 0 else (1, weight))
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether both goals are sums, and their weighted sum is small enough to search on."""
+        first, second = self.keys
+        if not isinstance(first, LinearKey) or not isinstance(second, LinearKey):
+            return False
+        return self._score_weights[0] * _reach(first) + self._score_weights[1] * _reach(second) < _MAX_SUM
 
     @property
     def is_one_goal(self) -> bool:
@@ -73,16 +84,21 @@ class Blend:
             levels += weight * np.maximum(rounded_up, key.lowest)
         return levels
 
+    @property
+    def weighted(self) -> Weighted:
+        """The key that ranks plans as the blend does."""
+        if self.is_one_goal:
+            return Weighted((self.goals[ALONG.index(self.weights)],), (1,))
+        return Weighted(self.goals, self._score_weights)
+
     def order(self, instance: Instance) -> Order:
-        """One whose first key ranks plans as the blend does."""
-        if not self.is_one_goal:
-            return Order.of(instance, Weighted(self.goals, self._score_weights))
-        goal = self.goals[ALONG.index(self.weights)]
-        order = Order.of(instance, goal)
-        if order.keys[0] == goal:
-            return order
-        # Under its own name, the objective comes after the places.
-        return Order.of(instance, Weighted((goal,), (1,)))
+        """One that begins with that key. A single goal goes under its own name, unless the places would come first."""
+        if self.is_one_goal:
+            (goal,) = self.weighted.goals
+            order = Order.of(instance, goal)
+            if order.keys[0] == goal:
+                return order
+        return Order.of(instance, self.weighted)
 
     def level_of(self, score: int) -> int:
         """The highest level that a plan can have whose score on that key is no higher."""
@@ -115,72 +131,3 @@ def _reach(key: LinearKey) -> float:
     """No sum of the key's scores over any of its columns is further from 0."""
     of_all_columns = np.abs(key.costs).sum(dtype=np.float64) + key.highest - key.lowest
     return abs(key.constant) + key.step * float(of_all_columns)
-
-
-@dataclass(frozen=True)
-class Weighted(PairSumKey):
-    """No query can name it. On a plain problem it may add up over pairs, and then gets the fastest solvers."""
-
-    name = "weighted"
-
-    goals: tuple[OrderKey, ...]
-    weights: tuple[int, ...]  # Of their scores
-
-    def adds_up(self, instance: Instance) -> bool:
-        others = [goal for goal in self.goals if goal != Objective()]
-        return instance.is_plain and all(isinstance(goal, PairSumKey) and goal.adds_up(instance) for goal in others)
-
-    def pair_scores(self, basis: Basis) -> PairScores:
-        table = np.zeros_like(basis.instance.arrays.gain)
-        constant = 0
-        for weight, goal in zip(self.weights, self.goals, strict=True):
-            if isinstance(goal, PairSumKey):
-                own = goal.pair_scores(basis)
-                table += weight * own.table
-                constant += weight * own.constant
-            else:  # The objective, to which an unfilled place adds nothing
-                table[:, :-1] += weight * basis.instance.arrays.gain[:, :-1]
-        return PairScores(table, constant)
-
-    def scores(self, basis: Basis, batch: Batch) -> Integers:
-        weighted: Integers = np.array(self.weights) @ [goal.scores(basis, batch) for goal in self.goals]
-        return weighted
-
-    def in_program(self, form: QueryForm) -> Sum:
-        totals = [goal.in_program(form) for goal in self.goals]
-        values = np.zeros(len(form.upper), np.int64)
-        constant = 0
-        for weight, total in zip(self.weights, totals, strict=True):
-            assert isinstance(total, Sum)
-            values[total.columns] += weight * total.values
-            constant += weight * total.constant
-        return Sum(np.arange(len(values)), values, constant)
-
-    def in_units(self, basis: Basis, score: int) -> Number:
-        return score
-
-    def phrase(self, words: Wording) -> str:
-        return " and ".join(goal.phrase(words) for goal in self.goals)
-
-    def bound_sentence(self, words: Wording, bound: Number, first: Plan | None) -> str:
-        return ""
-
-
-@dataclass(frozen=True)
-class Reaches:
-    """A `Constraint`: a plan's score on the goal is at least this."""
-
-    goal: OrderKey
-    score: int
-
-    def holds(self, basis: Basis, batch: Batch) -> Flags:
-        return self.goal.scores(basis, batch) >= self.score
-
-    def add_rows(self, form: QueryForm) -> None:
-        key = self.goal.in_program(form)
-        if isinstance(key, Sum):
-            form.require_at_least(key, self.score)
-        elif self.score > key.highest:
-            form.add_row("beyond_reach", form.pairs[:0], 0, at_least=1)
-        else:
-            key.demand(Box(np.zeros_like(form.upper), form.upper, form.at_least, form.at_most), self.score)

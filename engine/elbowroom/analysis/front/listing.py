@@ -15,7 +15,7 @@ from typing import cast
 import numpy as np
 
 from elbowroom.analysis.front.blend import Blend
-from elbowroom.analysis.front.staircase import OPEN, Corner, Staircase
+from elbowroom.analysis.front.staircase import EVERYWHERE, OPEN, Corner, Staircase
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.plan import Batch, provenance_of
 from elbowroom.query.program_keys import NO_ROW, LinearKey
@@ -27,9 +27,8 @@ from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom.solvers.work import OutOfTime, WorkLimit
 
-# A search looks for all points of its cone for this much counted work, and so much more for each point that it finds.
-_WORK_FOR_ALL_POINTS = 3e6
-_WORK_PER_POINT = 1e6
+# A search looks for all points of its cone for this much counted work.
+_WORK_FOR_ALL_POINTS = 4e6
 
 
 class ConeListing:
@@ -60,23 +59,21 @@ class ConeListing:
                 key.demand(box, key.level_to_reach(least))
         weighted = LinearKey(blend.lowest, blend.highest, costs, NO_ROW, constant=0, step=1)
 
-        accepted_before = self.accepted
         need = blend.lowest
         worked_out_for = None
 
         def raised_need() -> int:
             """The lowest level at which a plan is still wanted. It never falls."""
             nonlocal need, worked_out_for
-            gained = self.accepted - accepted_before
-            wants_all = not blend.is_one_goal and work_limit.used < _WORK_FOR_ALL_POINTS + _WORK_PER_POINT * gained
-            if worked_out_for != (gained, wants_all):
-                worked_out_for = (gained, wants_all)
+            wants_all = not blend.is_one_goal and work_limit.used < _WORK_FOR_ALL_POINTS
+            if worked_out_for != (self.accepted, wants_all):
+                worked_out_for = (self.accepted, wants_all)
                 need = max(need, self._lowest_wanted(cone, blend, wants_all))
             return need
 
         search = BranchAndBound(blend.highest)
-        # The points around a stretch give a need to start from. So one pass does, and needs no bound to be planned by.
-        at_once = not blend.is_one_goal
+        # A cone's own corner is a level to start from. So one pass will do, with no first bound to plan passes by.
+        at_once = cone != EVERYWHERE
         search.root_bounded = at_once
         with suppress(OutOfTime):
             search.advance(self._lister, box, weighted, raised_need, work_limit, at_once=at_once)

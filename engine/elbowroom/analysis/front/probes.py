@@ -54,30 +54,33 @@ class Effort(BaseModel):
         self.put_off = [(probe, seconds) for probe, seconds in self.put_off if seconds > too_little]
 
 
-def next_probe(staircase: Staircase, effort: Effort) -> Probe | None:
-    """`None` once the front is complete."""
+def next_probe(staircase: Staircase, effort: Effort, can_blend: bool) -> Probe | None:
+    """`None` once the front is complete.
+
+    Unless the scores can be added up, a stretch is probed by the first alone, and that point's ties must follow.
+    """
     while not staircase.is_complete:
-        for probe in _by_priority(staircase):
+        for probe in _by_priority(staircase, can_blend):
             if effort.allows(probe):
                 return probe
         effort.grow()
     return None
 
 
-def _by_priority(staircase: Staircase) -> Iterator[Probe]:
+def _by_priority(staircase: Staircase, can_blend: bool) -> Iterator[Probe]:
     is_open = ~staircase.is_empty(staircase.corners)
     for axis, end in enumerate((0, -1)):
         if is_open[end]:
             yield Probe(EVERYWHERE, ALONG[axis])
-    yield from _among_ties(staircase, axis=1)
-    yield from _among_ties(staircase, axis=0)
+    yield from _among_ties(staircase, 1, slice(0, 1) if can_blend else slice(None))
+    yield from _among_ties(staircase, 0, slice(-1, None) if can_blend else slice(None))
     yield from _stretches(staircase, is_open.tolist())
 
 
-def _among_ties(staircase: Staircase, axis: int) -> Iterator[Probe]:
-    """For the points that only a plan with the same other score could beat, by being better in this one."""
-    better = staircase.beyond(axis)
-    is_half_proven = staircase.is_empty(staircase.beyond(1 - axis)) & ~staircase.is_empty(better)
+def _among_ties(staircase: Staircase, axis: int, points: slice) -> Iterator[Probe]:
+    """For those of the points that only a plan with the same other score could beat, by being better in this one."""
+    better = staircase.beyond(axis)[points]
+    is_half_proven = staircase.is_empty(staircase.beyond(1 - axis)[points]) & ~staircase.is_empty(better)
     for first, second in better[is_half_proven].tolist():
         yield Probe((first, second), ALONG[axis])
 

@@ -2,13 +2,16 @@
 
 A probe goes first to `listing.py`, which settles most within milliseconds. What that leaves goes to the search that
 answers any question, with its heuristics and HiGHS. That one also takes goals that are no sums.
+On a plain problem it first tries without the cone, by knapsacks, since the best plan of all may lie in it.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
-from elbowroom.analysis.front.blend import Blend, Reaches
+from elbowroom.analysis.front.blend import EVEN, Blend
+from elbowroom.analysis.front.keys import Reaches
 from elbowroom.analysis.front.listing import ConeListing
 from elbowroom.analysis.front.probes import Effort, Probe, next_probe
 from elbowroom.analysis.front.staircase import EVERYWHERE, OPEN, Corner, Staircase
@@ -20,14 +23,15 @@ from elbowroom.query.criteria import Criteria
 from elbowroom.query.merit import counts_places
 from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.order import Order
+from elbowroom.query.ranks import Rank
 from elbowroom.solvers.stop import Stop
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom.solvers.work import WorkLimit
 
-_PLANS_IN_A_BATCH = 256
+_PLANS_IN_A_BATCH = 128
 _TIME_FOR_LISTING = 0.5  # Of a probe's
-_TIME_FOR_LISTING_BEFORE_KNAPSACKS = 0.1
+_WORK_BEFORE_KNAPSACKS = 2e7
 # A larger program takes too long to solve once, let alone at every node.
 _MAX_PAIRS_FOR_LISTING = 30_000
 
@@ -52,7 +56,8 @@ class FrontSearch:
     def advance(self, pause: Stop) -> None:
         self._take_the_runs_plans()
         self._check_highs()
-        while probe := next_probe(self._staircase, self._effort):
+        can_blend = Blend(self._goals, self._keys, EVEN).is_exact
+        while probe := next_probe(self._staircase, self._effort, can_blend):
             self._carry_out(probe)
             self._check_highs()
             if pause() or self._session.stop():
@@ -76,7 +81,7 @@ class FrontSearch:
             staircase.rule_out(EVERYWHERE, lambda corners: corners[:, axis] >= min(listed))
 
     def _carry_out(self, probe: Probe) -> None:
-        blend = Blend.of(probe, self._goals, self._keys)
+        blend = Blend.of(probe.direction, self._goals, self._keys)
         stop = self._session.stop.within(self._effort.seconds)
         for attempt in (self._list, self._search_everywhere, self._search_within):
             if attempt(probe.cone, blend, stop):
@@ -90,50 +95,64 @@ class FrontSearch:
     def _list(self, cone: Corner, blend: Blend, stop: Stop) -> bool:
         if self._listing is None:
             return False
-        share = _TIME_FOR_LISTING
-        if self._suits_knapsacks(cone, blend):
-            share = _TIME_FOR_LISTING_BEFORE_KNAPSACKS
+        work = math.inf if self._for_knapsacks(cone, blend) is None else _WORK_BEFORE_KNAPSACKS
+        work_limit = WorkLimit(stop.within(stop.remaining * _TIME_FOR_LISTING), work)
         with own_thread_pool():
-            level = self._listing.search(cone, blend, WorkLimit(stop.within(stop.remaining * share)))
+            level = self._listing.search(cone, blend, work_limit)
         self._rule_out(cone, blend, level)
         return self._is_settled(cone, blend, level)
 
     def _search_everywhere(self, cone: Corner, blend: Blend, stop: Stop) -> bool:
-        if cone == EVERYWHERE or not self._suits_knapsacks(cone, blend):
+        unbounded = self._for_knapsacks(cone, blend)
+        if unbounded is None:
             return False
-        return self._is_settled(cone, blend, self._search(EVERYWHERE, blend, stop))
+        revalued, constant = unbounded.weighted.as_objective(self._criteria)
+        level = unbounded.level_of(self._search(revalued, stop)[0] + constant)
+        self._rule_out(EVERYWHERE, unbounded, level)
+        return self._is_settled(cone, unbounded, level)
 
     def _search_within(self, cone: Corner, blend: Blend, stop: Stop) -> bool:
-        return self._is_settled(cone, blend, self._search(cone, blend, stop))
+        criteria = self._criteria
+        bounds = [Reaches(goal, least) for goal, least in zip(self._goals, cone, strict=True) if least > OPEN]
+        within = replace(criteria, constraints=(*criteria.constraints, *bounds), order=blend.order(criteria.instance))
+        level = blend.level_of(self._search(within, stop)[0])
+        self._rule_out(cone, blend, level)
+        return self._is_settled(cone, blend, level)
 
-    def _suits_knapsacks(self, cone: Corner, blend: Blend) -> bool:
-        """The fastest solvers take no bounds on the goals. Those are needless if the best of all lies in the cone."""
-        if not Task(self._criteria_for(EVERYWHERE, blend), 1).is_plain:
-            return False
+    def _for_knapsacks(self, cone: Corner, blend: Blend) -> Blend | None:
+        """The fastest solvers take no bounds on the goals. This is a blend that may settle the probe without any."""
+        tied = self._goal_at_its_best(cone, blend)
+        if tied is not None:
+            blend = blend.led_by(tied)
+        if not blend.weighted.can_be_the_objective(self._criteria) or not blend.is_exact:
+            return None
         scores = self._staircase.scores
         if not len(scores):
-            return True
+            return blend
         best = scores[blend.levels(scores).argmax()]
         is_within_or_beside = (best + 1 >= cone).all()
-        return bool(is_within_or_beside)
+        return blend if is_within_or_beside else None
 
-    def _search(self, cone: Corner, blend: Blend, stop: Stop) -> int:
-        """Returns a level above which every plan in the cone is covered."""
+    def _goal_at_its_best(self, cone: Corner, blend: Blend) -> int | None:
+        """For a probe among the ties of an end: the axis on which all plans of the cone tie."""
+        if not blend.is_one_goal:
+            return None
+        tied = blend.weights.index(0)
+        better = np.array([EVERYWHERE])
+        better[0, tied] = cone[tied] + 1
+        return tied if self._staircase.is_empty(better)[0] else None
+
+    def _search(self, criteria: Criteria, stop: Stop) -> Rank:
+        """Returns a rank that no match is ahead of."""
         session = self._session
         points = self._staircase.plans
         session.note(points[~np.isin(points.fingerprint, session.known.fingerprint)])
-        found = session.search(self._criteria_for(cone, blend), 1, session.share_of(stop.remaining, 1))
-        self._staircase.add(found.plans)
-        bound = found.dual_bound if self.trusts_highs else found.own_dual_bound
-        self.took_highs_word |= bound[0] < found.own_dual_bound[0]
-        level = blend.level_of(bound[0])
-        self._rule_out(cone, blend, level)
-        return level
-
-    def _criteria_for(self, cone: Corner, blend: Blend) -> Criteria:
-        criteria = self._criteria
-        within = [Reaches(goal, least) for goal, least in zip(self._goals, cone, strict=True) if least > OPEN]
-        return replace(criteria, constraints=(*criteria.constraints, *within), order=blend.order(criteria.instance))
+        found = session.search(criteria, 1, session.share_of(stop.remaining, 1))
+        self._staircase.add(evaluate(self._criteria.instance, found.plans.assignments, found.plans.provenance))
+        if not self.trusts_highs:
+            return found.own_dual_bound
+        self.took_highs_word |= found.dual_bound < found.own_dual_bound
+        return found.dual_bound
 
     def _rule_out(self, cone: Corner, blend: Blend, level: int) -> None:
         self._staircase.rule_out(cone, lambda corners: blend.levels(corners) > level)
