@@ -91,6 +91,8 @@ class GoalSceptic(Sceptic):
         self.goals = goals.split(",")
         self._under_goals = with_rules(problem).under([("order", goals)])
         super().__init__(problem, pairs, put_forward, put_forward)
+        if self.given.get("near") == "current":
+            self.near = self.in_use
 
     def merit(self, plan):
         return self._under_goals.query_key(plan, self.in_use)

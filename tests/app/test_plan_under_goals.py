@@ -61,9 +61,9 @@ def test_pages_follow_the_goals_and_the_api_does_not(client):
 
     keys = []
     for name, query in [("Bob", "budget=0&force.2=1"), ("Cy", "budget=0&force.3=1")]:
-        keys.append(client.post(f"/api/runs/{run}/scenarios", json={"name": name, "query": query}).json()["id"])
+        keys.append(client.post(f"/api/runs/{run}/options", json={"name": name, "query": query}).json()["key"])
     assert "keeps the value, and adds 4 km of Travel" in settled(client, f"/runs/{run}/options")
-    combined = settled(client, f"/runs/{run}/combine?option={keys[0]}&option={keys[1]}")
+    combined = settled(client, f"/runs/{run}/combine?saved={keys[0]}&saved={keys[1]}")
     assert "without any of them, that keeps the value, and adds 4 km of Travel" in combined
 
 

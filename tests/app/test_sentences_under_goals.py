@@ -56,6 +56,8 @@ def random_goals(problem, random):
     goals = [f"least.{measure}", f"most.{measure}", "least.agents", "objective", "objective", "worst", "placed"]
     if len(problem.gains) <= 20:
         goals += ["choices", "fair"]
+    if problem.plan_in_use:
+        goals.append("changes")
     chosen = dict.fromkeys(random.sample(goals, random.choice([1, 2, 2, 3])))
     return ",".join(chosen) if list(chosen) != ["objective"] else "objective,least.size"
 

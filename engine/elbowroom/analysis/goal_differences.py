@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from elbowroom.analysis.results import QueryResult
+from elbowroom.model.goals import fault_of
+from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.order import Order
-from elbowroom.query.orders.profiles import AtValue
+from elbowroom.query.orders.profiles import AtValue, Profile
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,9 @@ def first_difference(goals: Sequence[OrderKey], found: QueryResult, baseline: Qu
     Each plan counts on its own search's problem, which a what-if may have changed.
     """
     instance = found.criteria.instance
-    order = Order.of(instance, *goals)
+    # A what-if may have made too many values for `choices` and `fair`.
+    usable = [goal for goal in goals if not (isinstance(goal, Profile) and fault_of(str(goal), instance))]
+    order = Order.of(instance, *(usable or [Objective()]))
     for position, key in enumerate(order.keys):
         if key.needs_reference and (found.criteria.reference is None or baseline.criteria.reference is None):
             continue
