@@ -1,8 +1,8 @@
 """Carries out a front's probes, and notes what each has proven.
 
-A probe goes first to `listing.py`, which settles most within milliseconds. What that leaves goes to the search that
-answers any question, with its heuristics and HiGHS. That one also takes goals that are no sums.
-On a plain problem it first tries without the cone, by knapsacks, since the best plan of all may lie in it.
+A probe goes first to `listing.py`, which settles most within milliseconds. On a plain problem it then goes to the
+knapsacks, which take no cone, since the best plan of all may lie in the cone anyway. What is left goes to the search
+that answers any question, with its heuristics and HiGHS. That one also takes goals that are no sums.
 """
 
 import math
@@ -31,7 +31,7 @@ from elbowroom.solvers.work import WorkLimit
 
 _PLANS_IN_A_BATCH = 128
 _TIME_FOR_LISTING = 0.5  # Of a probe's
-_WORK_BEFORE_KNAPSACKS = 2e7
+_WORK_BEFORE_KNAPSACKS = 2e7  # Counted work. Where they apply, they are far faster on all but easy probes.
 # A larger program takes too long to solve once, let alone at every node.
 _MAX_PAIRS_FOR_LISTING = 30_000
 

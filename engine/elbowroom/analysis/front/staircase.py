@@ -71,7 +71,7 @@ class Staircase:
         return corners
 
     def scores_within(self, cone: Corner) -> Integers:
-        is_within: Flags = (self.scores >= cone).all(axis=1)
+        is_within = (self.scores >= cone).all(axis=1)
         return self.scores[is_within]
 
     def open_corners_within(self, cone: Corner) -> Integers:
