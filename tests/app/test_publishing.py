@@ -138,6 +138,17 @@ def test_a_withdrawal_moves_as_few_as_it_can_and_the_next_builds_on_it(client, r
         assert cause in client.get(f"{run}/publication/withdrawal?{parameters}").json()["detail"]
 
 
+def test_whoever_keeps_their_result_can_still_read_why_they_first_got_it(client, run, links):
+    (unlucky,) = [name for name in STUDENTS[:3] if "ahead of you in the draw" in text_at(client, links[name])]
+    for leaver in (5, 4):
+        withdraw(client, run, f"drop={leaver}")
+        publish(client, run)
+        at_first, now = text_at(client, links[unlucky]).split("published again since")
+        assert "ahead of you in the draw" in at_first
+        assert "from the earlier plan" in now
+        assert "ahead of you in the draw" not in now
+
+
 def test_nobody_is_left_out_to_save_a_move_unless_that_is_asked_for_and_said(client):
     table = "Student,Size,Art,Botany,Civics\nAdaeze,1,1,2,\nBenoit,1,,1,2\nCapacity,,1,1,1\n"
     run = class_run(client, table, unassigned="allow")

@@ -34,6 +34,14 @@ class Turn:
 
 
 @dataclass(frozen=True)
+class FirstReasons:
+    """Why a job got its result at the time. After a withdrawal, the new reasons mostly say that nobody is to move."""
+
+    published_on: str
+    missed: list[MissedChoice]
+
+
+@dataclass(frozen=True)
 class PrivatePage:
     side: Side
     name: str
@@ -44,6 +52,7 @@ class PrivatePage:
     missed: list[MissedChoice] = field(default_factory=list)
     how_sure: str = ""
     turn: Turn | None = None
+    first_reasons: FirstReasons | None = None  # Where its result has stayed, and its reasons have not
     news: str = ""  # What has changed since the publishing before, if there was one
     came: list[str] = field(default_factory=list)  # Of its partners, since then
     went: list[str] = field(default_factory=list)
@@ -99,6 +108,8 @@ def pages_of(results: Results, earlier: Pages, at: datetime, *, has_priority: bo
         page = pages.get((side, name)) or _page_of_one_who_left(before, at)
         if keeps_the_draw and before.turn and not (page.turn or page.has_left):
             page = replace(page, turn=replace(before.turn, is_earlier=True))
+        if keeps_the_draw:
+            page = _with_first_reasons(page, before)
         pages[side, name] = _with_news(page, before, results)
     return pages
 
@@ -120,6 +131,14 @@ def _page_of_one_who_left(before: PrivatePage, at: datetime) -> PrivatePage:
     else:
         text = f"{isolated(before.name)} is no longer in the plan."
     return PrivatePage(before.side, before.name, text, at, has_left=True)
+
+
+def _with_first_reasons(page: PrivatePage, before: PrivatePage) -> PrivatePage:
+    first = before.first_reasons or FirstReasons(before.published_on, before.missed)
+    has_the_same_result = set(page.partners) == set(before.partners)
+    if has_the_same_result and page.missed and first.missed and first.missed != page.missed:
+        return replace(page, first_reasons=first)
+    return page
 
 
 def _with_news(page: PrivatePage, before: PrivatePage, results: Results) -> PrivatePage:
