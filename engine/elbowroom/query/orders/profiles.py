@@ -19,7 +19,6 @@ from elbowroom.query.query_form import QueryForm
 from elbowroom.query.wording import Wording
 
 
-
 def different_values(instance: Instance) -> list[int]:
     """The scaled gains of the allowed pairs, from the best to the worst."""
     gains = instance.sign * instance.scaled_values[instance.allowed]

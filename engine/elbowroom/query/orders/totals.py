@@ -17,7 +17,6 @@ from elbowroom.query.query_form import QueryForm
 from elbowroom.query.wording import Wording
 
 
-
 @dataclass(frozen=True)
 class Total(PairSumKey):
     name = "total"
