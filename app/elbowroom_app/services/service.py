@@ -103,7 +103,7 @@ class Service:
             self.goals = GoalService(stores.runs, cache, self.runs)
             self.combinations = CombinationService(self.options, self.plans, self.questions)
             self.publishing = PublishingService(stores, self.instances, self.versions)
-            self.shortlist = Shortlist(self.options)
+            self.shortlist = Shortlist(self.options, self.draws)
             self._resources = resources.pop_all()  # All went well, so they stay open until `close`.
 
     def start(self) -> None:

@@ -5,14 +5,17 @@ record.
 """
 
 from elbowroom.query.language import Query
+from elbowroom_app.errors import Forbidden
+from elbowroom_app.services.draws import DrawService
 from elbowroom_app.services.options import OptionService, Proposal, checked_note
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.workers.question_queue import Admission
 
 
 class Shortlist:
-    def __init__(self, options: OptionService) -> None:
+    def __init__(self, options: OptionService, draws: DrawService) -> None:
         self._options = options
+        self._draws = draws
 
     def entries(self, run: LoadedRun) -> list[Proposal]:
         """The approved one first, then by age."""
@@ -43,7 +46,10 @@ class Shortlist:
         return option.key
 
     def unstar(self, run: LoadedRun, key: int, admit: Admission) -> None:
-        admit()
+        by_guest = admit()
         option = self._options.find(run, key)
-        if option is not None and not option.is_scenario:
-            self._options.remove(run, key, with_notes=False)
+        if option is None or option.plan_id is None:
+            return
+        if by_guest and self._draws.of_plan(run, option.plan_id) is not None:
+            raise Forbidden("A draw gave this plan, so only the owner can remove it.")
+        self._options.remove(run, key, with_notes=False)
