@@ -178,6 +178,16 @@ def test_the_steps_reopen_as_they_were_left_until_the_json_is_edited(client):
     assert problem_of(client, finish(client, from_the_json)[0]).capacities == [3, 3, 3]
 
 
+def test_a_next_version_that_lacks_one_of_the_files_says_which(client):
+    files = [("file", ("wishes.csv", WISHES)), ("file", ("clubs.csv", b"Club,Places\nArt,2\nBees,2\nKelp,2\n"))]
+    read = client.post("/instances", files=files, follow_redirects=True)
+    made, _ = finish(client, get(client, f"/instances/{id_of(read)}/setup"), {"way": "columns"})
+    run_id = run_of(client, id_of(made))
+    refused = send(client, WISHES, f"/runs/{run_id}/next", name="wishes.csv")
+    assert refused.status_code == 422
+    assert 'there is no table "clubs"' in parse(refused.text).text
+
+
 def test_answers_renames_and_changes_by_hand_last_into_the_next_version(client):
     page, _ = finish(client, send(client, WISHES), BY_COLUMNS)
     run_id = run_of(client, edit(client, id_of(page), {"value.1.1": 7}))

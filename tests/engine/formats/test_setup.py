@@ -204,3 +204,14 @@ def test_a_word_in_common_suggests_neither_copies_nor_a_limit():
     recipe = json.loads(walk(material(files), {"way": "columns"}).options["recipe"])
     assert (recipe["jobs"]["table"], recipe["agents"]["table"]) == ("jobs", "hosts")
     assert "copies" not in recipe["agents"] and "File size" not in recipe.get("measures", {})
+
+
+@pytest.mark.parametrize(
+    ("programmes", "meaning"), [(("Law", "", "", ""), "any"), (("Law", "Art", "Law", ""), "none")], ids=["few", "most"]
+)
+def test_a_column_that_few_agents_have_filled_in_restricts_only_those(programmes, meaning):
+    students = "Student,Programme,1st choice,2nd choice\nAna,Law,S1,S2\nBo,Art,S2,S3\nCy,Law,S4,S1\n"
+    rows = [f"S{number},3,{programme}\n" for number, programme in enumerate(programmes, 1)]
+    given = material({"students.csv": students, "seminars.csv": "Seminar,Places,Programme\n" + "".join(rows)})
+    gaps = gaps_of(walk(given, {"way": "columns", "column.job[Programme].relation": "is"}))
+    assert gaps["column.job[Programme].blank.agent"].value == meaning

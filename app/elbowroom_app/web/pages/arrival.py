@@ -2,6 +2,7 @@
 
 from fastapi import Request, Response
 
+from elbowroom.formats.recipes.definition import MissingTable
 from elbowroom.formats.report import ImportReport, OpenQuestions
 from elbowroom.model.errors import InputError
 from elbowroom_app.services.instances import has_steps
@@ -31,8 +32,10 @@ def after_refusal(
     is_a_question = isinstance(error, OpenQuestions)
     if not (report.shape or report.tables or is_a_question or "mapping" in given.options):
         return None
-    upload_id = service.instances.keep_for_correction(given)
     has_a_written_recipe = bool(report.recipe) and SETUP not in given.options
+    if isinstance(error, MissingTable) and not has_a_written_recipe:  # No answer would bring the table back.
+        return None
+    upload_id = service.instances.keep_for_correction(given)
     if has_a_written_recipe or report.shape in ("json", "orlib"):  # The steps would be of no help.
         return redirect(address(f"/uploads/{upload_id}", shown_options(given.options).items()))
     return open_steps(request, service, upload_id, SetupState.beside(given.options))

@@ -129,5 +129,9 @@ class Recipe:
     formulas: Sequence[Formula]  # All of them, wherever they stand
 
 
-def recipe_error(place: str, reason: str) -> InputError:
-    return InputError(f"The recipe's {place}: {reason}")
+class MissingTable(InputError):
+    """The upload lacks a table that the recipe names."""
+
+
+def recipe_error(place: str, reason: str, kind: type[InputError] = InputError) -> InputError:
+    return kind(f"The recipe's {place}: {reason}")

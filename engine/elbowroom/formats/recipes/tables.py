@@ -20,7 +20,7 @@ from elbowroom.formats.formulas.tree import ROW
 from elbowroom.formats.formulas.words import Words, folded
 from elbowroom.formats.options import Options
 from elbowroom.formats.recipes.cutting import rows_past_the_range, table_in
-from elbowroom.formats.recipes.definition import Recipe, TableEntry, recipe_error
+from elbowroom.formats.recipes.definition import MissingTable, Recipe, TableEntry, recipe_error
 from elbowroom.formats.recipes.latest import column_named, latest_rows
 from elbowroom.formats.recipes.made import doubt_lookalikes, sheet_of_values, typed_sheet
 from elbowroom.formats.recipes.mentioned import headings_by_table
@@ -81,7 +81,7 @@ class Tables:
         try:
             return self._table(name)
         except UnknownTable as unknown:
-            raise recipe_error(place, str(unknown)) from None
+            raise recipe_error(place, str(unknown), MissingTable) from None
 
     def stages_of(self, name: str) -> Stages:
         """Of a table that has been named."""

@@ -14,6 +14,7 @@ from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.preparing import Preparer
 from elbowroom.formats.setup.sentences import Gap
 from elbowroom.formats.sheets import tidy
+from elbowroom.model.errors import InputError, quoted
 
 Fields = Mapping[str, Any]  # An object of a recipe's JSON that has been checked
 
@@ -115,8 +116,11 @@ class _Writer:
         for table in tables:
             if table.name.casefold() == wanted:
                 return table
-        sheet = next(sheet for sheet in self._material.preparer.sheets if sheet.is_called(wanted))
-        return next(table for table in tables if sheet.is_called(table.name))
+        for sheet in self._material.preparer.sheets:
+            for table in tables:
+                if sheet.is_called(wanted) and sheet.is_called(table.name):
+                    return table
+        raise InputError(f"The upload has no table {quoted(str(name))}.")
 
     def _members(self, side: str, fields: Fields) -> None:
         gap, answers = f"{side}s", self.answers

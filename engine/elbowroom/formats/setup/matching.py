@@ -173,7 +173,8 @@ def _a_blank_allows_any(
     """An empty demand asks for nothing. But an empty list of skills offers nothing."""
     is_the_list = relation in (("lists", "covers") if is_first else ("among", "within"))
     is_a_demand = likely.says(column.heading, _RESTRICTING) or role_of(column.heading) == "minimum"
-    is_harmless = "not" in relation or is_a_demand or (column.side == JOB and not is_the_list)
+    is_an_exception = 2 * column.facts.filled < len(column.facts.cells)  # Filled in only where there is a demand
+    is_harmless = "not" in relation or is_a_demand or (not is_the_list and (column.side == JOB or is_an_exception))
     sentence = draft.step.under(parent, "An empty", Name(column.heading))
     ways = choices_of({"any": "fits anything", "none": "fits nothing"})
     label = f"What an empty {column.heading} fits"
