@@ -199,6 +199,8 @@ class Phrases:
                 return f"R{text} is closed"
             case "unplaced":
                 return f"at most {self.unplaced(text)}"
+            case "worse_off":
+                return "no job worse off"
             case "max_changes":
                 return f"at most {counted(text, 'job')} moved"
             case "apart" | "together":

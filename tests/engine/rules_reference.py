@@ -707,6 +707,18 @@ def _moves_few_enough(problem, plan, term, near):
     return problem.moved(plan, near) <= term.figure
 
 
+def _leaves_none_worse_off(problem, plan, term, near):
+    def best_first(job, team):
+        return sorted((problem.sign * problem.values.get((job, agent), 0) for agent in team), reverse=True)
+
+    for job, has, had in zip(problem.jobs, plan.teams, near, strict=True):
+        pairs = zip(best_first(job, has), best_first(job, had), strict=False)
+        loses = len(has) < len(had) or any(now < before for now, before in pairs)
+        if loses and job not in problem.dropped:
+            return False
+    return True
+
+
 def _keeps_apart(problem, plan, term, near):
     return problem.keeps({"apart": term.text.split(",")}, plan.teams)
 
@@ -809,6 +821,7 @@ TERMS = {
     "at_most": Meaning(asks=_has_a_total_of_at_most),
     "at_least": Meaning(asks=_has_a_total_of_at_least),
     "max_changes": Meaning(asks=_moves_few_enough),
+    "worse_off": Meaning(asks=_leaves_none_worse_off),
     "apart": Meaning(asks=_keeps_apart),
     "together": Meaning(asks=_keeps_together),
     "max_agents": Meaning(asks=_uses_few_enough_agents),

@@ -15,6 +15,7 @@ from elbowroom.query.terms.pairs import Forbid, Force, PairChoice
 from elbowroom.query.terms.targets import Target, Unplaced
 from elbowroom.query.terms.term import Assumption, Choice
 from elbowroom.query.terms.totals import TotalBound
+from elbowroom.query.terms.worse_off import WorseOff
 
 
 class Kind(StrEnum):
@@ -63,7 +64,7 @@ def _says_what_is_best(query: Query) -> bool:
 
 
 def _kind_among_plans_that_fit(query: Query) -> Kind:
-    if query.has(Target, MaxChanges, Unplaced) or query.without(Choice).has(TotalBound):
+    if query.has(Target, MaxChanges, WorseOff, Unplaced) or query.without(Choice).has(TotalBound):
         return Kind.GENERAL
     if query.without(*LIFTS, Price).has(Assumption):
         return Kind.WHAT_IF

@@ -44,7 +44,7 @@ class Criteria(Basis):
     @classmethod
     def of(cls, query: Query, original: Instance, reference: Assignments | None = None) -> Self:
         instance = changed_instance(original, query)
-        draft = CriteriaDraft(instance)
+        draft = CriteriaDraft(instance, reference)
         for term in query.terms:
             term.add_to(draft)
         allowed, on_teams = allowed_pairs(instance, draft.forced, draft.forbidden)

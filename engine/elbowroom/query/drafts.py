@@ -13,7 +13,7 @@ import numpy as np
 from elbowroom.model.decimals import UNLIMITED, places, scale_down
 from elbowroom.model.instance import Instance, refined
 from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, require_known
-from elbowroom.model.plan import Batch
+from elbowroom.model.plan import Assignments, Batch
 from elbowroom.model.rules import Assumed, Rule
 from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.basis import Basis
@@ -147,8 +147,9 @@ class CriteriaDraft:
     Every exact solver knows the pairs and the four bounds below. Anything else goes into `constraints`.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, reference: Assignments | None = None) -> None:
         self.instance = instance  # As the query changes it
+        self.reference = reference
         # (jobs, agents + 1). The last column stands for no agent.
         self.forced = np.zeros(instance.arrays.allowed.shape, bool)  # A job with any such pair must take one of them
         self.forbidden = np.zeros(instance.arrays.allowed.shape, bool)

@@ -13,6 +13,7 @@ from elbowroom.query.terms.rules import MaxAgents
 from elbowroom.query.terms.targets import Target, Unplaced
 from elbowroom.query.terms.term import Term
 from elbowroom.query.terms.totals import AtLeast, AtMost
+from elbowroom.query.terms.worse_off import WorseOff
 
 # Terms that stand in a merged query, each with the promises that imply it.
 Grounds = dict[Term, list[Stand]]
@@ -83,10 +84,10 @@ def _all_forced(stands: Sequence[Stand], instance: Instance) -> list[Term]:
 
 def _reference_of_moves(options: Contributions) -> Grounds:
     """A query counts moves from one plan only. Two options may name the same plan in different ways."""
-    counting = [position for position, option in options.items() if option.premises.has(MaxChanges)]
+    counting = [position for position, option in options.items() if option.premises.has(MaxChanges, WorseOff)]
     if not counting:
         return {}
-    stands = [Stand(position, options[position].premises.all(MaxChanges)) for position in counting]
+    stands = [Stand(position, options[position].premises.only(MaxChanges, WorseOff).terms) for position in counting]
     first = options[counting[0]]
     for stand in stands:
         if options[stand.option].reference_id != first.reference_id:

@@ -16,6 +16,7 @@ from elbowroom.query.terms import (
     targets,
     totals,
     what_ifs,
+    worse_off,
 )
 from elbowroom.query.terms import group_limits as groups
 from elbowroom.query.terms import wide_changes as wide
@@ -50,6 +51,7 @@ _IN_ORDER: tuple[type[Term], ...] = (
     pairs.EachNoWorseThan,
     moves.Near,
     moves.MaxChanges,
+    worse_off.WorseOff,
     wide.Capacities,
     wide.Values,
     wide.AgentValues,
