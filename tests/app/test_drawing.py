@@ -254,6 +254,16 @@ def test_guests_trials_are_counted_apart_and_bounded(owner, guest, run):
     assert owner.post(f"/runs/{run}/draw", data={"seed": "more"}).status_code == 303
 
 
+def test_only_the_owner_removes_a_drawn_plan(owner, guest, run):
+    draw(owner, run, seed="7")
+    (option,) = owner.get(f"/api/runs/{run}/options").json()["options"]
+    removal = f"/runs/{run}/shortlist/{option['key']}/remove"
+    assert guest.post(removal).status_code == 403
+    assert len(owner.get(f"/api/runs/{run}/options").json()["options"]) == 1
+    assert owner.post(removal).status_code == 303
+    assert owner.get(f"/api/runs/{run}/options").json()["options"] == []
+
+
 def test_a_draw_under_an_option_keeps_its_conditions(owner, guest, run):
     option = sent(owner, f"/api/runs/{run}/options", json={"name": "Less", "query": "budget=0&drop=2&order=fair"})
     assert "fairest" in settled(owner, f"/runs/{run}/draw?saved={option['key']}").first("#draw-goals").text

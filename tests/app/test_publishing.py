@@ -23,7 +23,7 @@ from tests.app.publishing import (
     when_done,
     withdraw,
 )
-from tests.support import sent
+from tests.support import eventually, sent
 
 
 def ticket(name):
@@ -136,6 +136,50 @@ def test_a_withdrawal_moves_as_few_as_it_can_and_the_next_builds_on_it(client, r
     assert (impossible["status"], impossible["plan"]) == ("impossible", None)
     for parameters, cause in (("", "Choose the"), ("drop=9", "drop"), ("force.1=1", "not a parameter")):
         assert cause in client.get(f"{run}/publication/withdrawal?{parameters}").json()["detail"]
+
+
+def test_a_freed_place_can_be_handed_on_and_a_draw_settles_who_gets_it(client):
+    run = class_run(client, CLASS.replace("Capacity,,2,2,3", "Capacity,,1,3,3"))
+    approve(client, run)
+    links = paths_in(publish(client, run))
+    winner, *losers = sorted(STUDENTS[:3], key=ticket)
+    leaving = f"drop={STUDENTS.index(winner) + 1}"
+    offer = when_done(client, f"{run}/publication/withdrawal?{leaving}")["sentences"][-1]
+    assert f"would rather have Art: {' and '.join(sorted(losers))}." in offer
+    assert "hand_on=1" in client.get(f"{page_of(run)}/publish/withdrawal?{leaving}").text
+
+    handed_on = withdraw(client, run, f"{leaving}&hand_on=1")
+    assert handed_on["status"] == "proven"
+    assert [change["after"] for change in handed_on["changes"]] == [[], ["Art"]]
+    assert "no draw chose among them" in when_done(client, f"{run}/publication/preview")["warnings"][0]
+    option = client.get(f"{run}/options").json()["options"][0]["key"]
+    drawn = client.post(f"{page_of(run)}/draw", data={"saved": option, "seed": "Friday"}).headers["location"]
+    eventually(lambda: "The drawn plan" in client.get(drawn).text)
+    assert client.post(f"{drawn}/approval").status_code == 303
+    assert when_done(client, f"{run}/publication/preview")["warnings"] == []
+    assert moves_in(publish(client, run))[losers[0]] == ("moved", ["Botany"], ["Art"])
+    assert "ahead of you in the draw" in text_at(client, links[losers[1]])
+
+    # The promise does not outlast that plan: whoever has an agent that closes has to lose.
+    assert when_done(client, f"{run}/publication/withdrawal?close=1")["status"] == "proven"
+    assert when_done(client, f"{run}/publication/withdrawal?close=1&hand_on=1")["status"] == "impossible"
+
+
+def test_a_plan_that_brings_back_who_had_left_says_so(client, run, links):
+    withdraw(client, run, "drop=5&close=2")
+    publish(client, run)
+    version = sent(client, f"{run}/next", files={"file": ("class.csv", CLASS.replace("2,2,3", "2,2,4").encode())})
+    following = run_on(client, version["instance_id"])
+    approve(client, following, "budget=0")
+    warning = when_done(client, f"{following}/publication/preview")["warnings"][0]
+    assert "Evelyn, who had withdrawn" in warning
+    assert "Botany, which had closed" in warning
+    assert "withdrawal?close=2&amp;drop=5" in client.get(f"{page_of(following)}/publish").text
+
+    kept_out = withdraw(client, following, "close=2&drop=5")
+    assert kept_out["changes"] == []
+    assert "It covers 4 students, where the original data has 5." in kept_out["outcome"]["sentences"]
+    assert "had withdrawn" not in str(when_done(client, f"{following}/publication/preview")["warnings"])
 
 
 def test_whoever_keeps_their_result_can_still_read_why_they_first_got_it(client, run, links):

@@ -23,6 +23,7 @@ _WITHDRAWAL = {
         {"name": "drop", "in": "query", "schema": _NUMBERS},
         {"name": "close", "in": "query", "schema": _NUMBERS},
         {"name": "may_leave_out", "in": "query", "schema": {"type": "boolean"}},
+        {"name": "hand_on", "in": "query", "schema": {"type": "boolean"}},
     ]
 }
 _PLAN_SCHEMA = {"type": "object", "properties": {"plan": {"type": "string"}}}

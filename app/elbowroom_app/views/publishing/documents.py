@@ -7,6 +7,7 @@ from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.documents import moment
 from elbowroom_app.views.option_documents import outcome_json
+from elbowroom_app.views.publishing.comeback import Comeback
 from elbowroom_app.views.publishing.preview import Preview
 from elbowroom_app.views.publishing.published import LinkRow, Published
 from elbowroom_app.views.publishing.standing import is_published
@@ -18,11 +19,14 @@ def preview_json(preview: Preview) -> dict[str, Any]:
     progress = None
     if inquiry is not None:
         progress = {"text": preview.step, "steps_done": inquiry.steps_done, "steps": inquiry.steps}
+    comeback = Comeback.of(preview.shown, preview.earlier)
+    warnings = [comeback.text] if comeback else []
+    warnings += [caution.text for caution in preview.cautions]
     return {
         "done": inquiry is None,
         "progress": progress,
         "plan": preview.shown.plan.id,
-        "warnings": [caution.text for caution in preview.cautions],
+        "warnings": warnings,
         "changes": [asdict(change) for change in preview.changes],
         "results": preview.results.to_json() if preview.results else None,
     }
@@ -45,11 +49,13 @@ def publication_json(service: Service, run: LoadedRun, origin: str) -> dict[str,
 
 def withdrawal_json(withdrawal: Withdrawal) -> dict[str, Any]:
     shown = withdrawal.shown
+    sentences = [withdrawal.sentence, withdrawal.how_sure, withdrawal.left_out]
+    sentences += [part.text for part in (withdrawal.comeback, withdrawal.vacancies) if part]
     return {
         "done": not withdrawal.is_searching,
         "status": withdrawal.status,
         "query": str(withdrawal.query),
-        "sentences": [text for text in (withdrawal.sentence, withdrawal.how_sure, withdrawal.left_out) if text],
+        "sentences": [text for text in sentences if text],
         "plan": shown.plan.id if shown else None,
         "changes": [asdict(change) for change in withdrawal.changes],
         "outcome": outcome_json(shown) if shown else None,

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from typing import Self
 
 from elbowroom.query.language import Query
+from elbowroom.query.orders.moves import Changes
 from elbowroom.query.terms.loosenings import Drop
+from elbowroom.query.terms.worse_off import WorseOff
 from elbowroom_app.language.private_pages import PrivatePage
 from elbowroom_app.services.records import Admission, LoadedRun, Publication
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.publishing.addresses import publish_path
+from elbowroom_app.views.publishing.comeback import Comeback
 from elbowroom_app.views.publishing.preview import Preview, as_published, query_for_reasons
 from elbowroom_app.views.publishing.published import LinkRow, Published
 from elbowroom_app.views.publishing.standing import is_published
@@ -51,6 +54,7 @@ class LinkList:
 class PublishPage:
     choices: Choices
     preview: Preview | None  # Of the approved plan, unless that is published
+    comeback: Comeback | None
     sample: int  # Which of its pages is shown, from 1
     published: Published | None  # From this run
     link_list: LinkList | None
@@ -60,6 +64,7 @@ class PublishPage:
     has_other_goals: bool  # It is, but its reasons would go by another order now.
     may_withdraw: list[Tick]
     may_close: list[Tick]
+    may_have_freed_places: bool  # Somebody has withdrawn, and the published plan only kept the moves few.
     error: Exception | None = None
 
     @classmethod
@@ -90,6 +95,7 @@ class PublishPage:
         return cls(
             choices=choices,
             preview=preview,
+            comeback=Comeback.of(preview.shown, preview.earlier) if preview else None,
             sample=_sample(list(preview.pages.values()), choices.sample) if preview else 0,
             published=published,
             link_list=LinkList.of(published.links, choices) if published else None,
@@ -99,6 +105,7 @@ class PublishPage:
             has_other_goals=has_other_goals,
             may_withdraw=_ticks(run.instance.jobs, gone=_dropped(query), going=_dropped(pending)),
             may_close=_ticks(run.instance.agents, gone=query.closed, going=pending.closed),
+            may_have_freed_places=published is not None and _has_only_kept_moves_few(published, query),
             error=error,
         )
 
@@ -122,6 +129,11 @@ def _sample(pages: list[PrivatePage], asked: int) -> int:
     if 1 <= asked <= len(pages):
         return asked
     return next((number for number, page in enumerate(pages, 1) if page.missed), 1)
+
+
+def _has_only_kept_moves_few(published: Published, query: Query) -> bool:
+    has_leavers = any(link.page.has_left for link in published.links)
+    return has_leavers and Changes() in query.order_keys and not query.has(WorseOff)
 
 
 def _dropped(query: Query) -> list[int]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from elbowroom.model.columns import Side
+from elbowroom.query.language import Query
 from elbowroom_app.errors import NotFound
 from elbowroom_app.language.figures import count
 from elbowroom_app.language.private_pages import Change, ChangeKind, Pages, PrivatePage, changes_in_words, day, names
@@ -77,19 +78,24 @@ class Earlier:
     publication: Publication | None
     pages: Pages
     link_keys: dict[tuple[Side, str], int]
+    closed: list[str]  # The agents that the published plan closes
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self:
         publication = service.publishing.latest(run)
         pages: Pages = {}
         link_keys = {}
+        closed = []
         if publication is not None:
             renames = service.publishing.renames(run, publication)
             for link in service.publishing.links(publication):
                 page = PrivatePage.from_json(link.page).renamed(renames)
                 pages[page.side, page.name] = page
                 link_keys[page.side, page.name] = link.key
-        return cls(publication, pages, link_keys)
+            then = service.publishing.publisher(run, publication).instance
+            query = Query.parse(publication.plan.query, then, "answer")
+            closed = [renames.agent(then.agents[agent - 1]) for agent in query.closed]
+        return cls(publication, pages, link_keys, closed)
 
 
 def published_sheets(service: Service, run: LoadedRun, origin: str) -> Sheets:

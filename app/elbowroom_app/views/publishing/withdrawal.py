@@ -30,11 +30,16 @@ from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
 from elbowroom_app.views.links import address, run_path
 from elbowroom_app.views.outcome import OutcomeView
 from elbowroom_app.views.publishing.addresses import publish_path
+from elbowroom_app.views.publishing.comeback import Comeback
 from elbowroom_app.views.publishing.published import Earlier
+from elbowroom_app.views.publishing.vacancies import Vacancies
 
 # With this parameter, a job may be left out to save a move.
 MAY_LEAVE_OUT = "may_leave_out"
-_PARAMETERS = (Drop.name, Close.name, MAY_LEAVE_OUT)
+# With this one, freed places go to others, of whom none may be worse off.
+HAND_ON = "hand_on"
+_SWITCHES = (MAY_LEAVE_OUT, HAND_ON)
+_PARAMETERS = (Drop.name, Close.name, *_SWITCHES)
 
 
 @dataclass(frozen=True)
@@ -51,42 +56,62 @@ class Withdrawal:
     left_out: str  # A sentence on those who would lose a place, or are new and get none
     may_leave_out: bool
     other_way_link: str | None  # The same with `may_leave_out` the other way, if that could differ
+    hands_on: bool
+    hand_on_link: str | None  # Where that may help, and is sure to have a plan
+    fewest_moves_link: str | None  # The way back from there
+    vacancies: Vacancies | None
+    comeback: Comeback | None
     ask_link: str
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun, parameters: Sequence[tuple[str, str]], admit: Admission) -> Self:
         leaving = _leaving(run, parameters)
-        may_leave_out = dict(parameters).get(MAY_LEAVE_OUT, "0") not in ("", "0", "false")
+        may_leave_out = _is_on(parameters, MAY_LEAVE_OUT)
+        hands_on = _is_on(parameters, HAND_ON)
         publication = service.publishing.latest(run)
         if publication is None:
             raise Conflict("Nothing has been published yet, so there is no plan to stay close to.")
-        if publication.run_key == run.record.key and not leaving.terms:
+        is_as_published = publication.run_key == run.record.key and not leaving.terms
+        if is_as_published and not hands_on:
             words = Words(run.instance)
             raise InputError(f"Choose the {words.job_nouns} that withdraw, or the {words.agent_nouns} that close.")
         publisher = service.publishing.publisher(run, publication)
         baseline = Baseline.of(service.plans, run, publisher, publication, service.publishing.renames(run, publication))
+        if hands_on and not baseline.is_whole:
+            raise Conflict("This version takes away what some were given, so not all can stay as well off.")
         service.plans.keep(run, baseline.plan, admit)
         explanation, is_searching = _search(service, run, baseline, leaving, may_leave_out, admit)
+        if hands_on and not is_searching:
+            handing_on = baseline.handing_on(explanation.main.query)
+            explanation, is_searching = service.questions.so_far(run, Kind.PLAIN, handing_on, admit)
         main = explanation.main
         query = main.query
 
         words = Words.under(run.instance, query)
         shown = None
         changes = []
-        sentence = "Looking for the plan that moves the fewest."
+        sentence = "Looking for who can move up." if hands_on else "Looking for the plan that moves the fewest."
         how_sure = ""
+        vacancies = None
+        comeback = None
         if not is_searching and main.first is None:
-            sentence = "No plan is possible." if main.status == "impossible" else "No plan was found in the time."
+            impossible = f"No plan leaves every {words.job_noun} as well off." if hands_on else "No plan is possible."
+            sentence = impossible if main.status == "impossible" else "No plan was found in the time."
         elif not is_searching and main.first is not None:
             outcome = service.plans.outcome(run, main.first.id, query)
             shown = OutcomeView(run, Proposal(outcome))
-            changes = changes_between(teams_on(Earlier.of(service, run).pages), _teams_in(outcome))
+            earlier = Earlier.of(service, run)
+            changes = changes_between(teams_on(earlier.pages), _teams_in(outcome))
             sentence = changes_in_words(changes, words.job_noun)
-            how_sure = _how_sure(words, main, changes)
+            how_sure = _how_well_handed_on(words, main) if hands_on else _how_sure(words, main, changes)
+            vacancies = None if hands_on else Vacancies.of(shown, changes)
+            comeback = Comeback.of(shown, earlier)
 
         left_out = _left_out(words, changes)
         could_differ = bool(left_out) if may_leave_out else _fills_at_a_price(query, changes)
-        other_way = address(f"{publish_path(run)}/withdrawal", leaving, may_leave_out=None if may_leave_out else 1)
+        path = f"{publish_path(run)}/withdrawal"
+        other_way = address(path, leaving, may_leave_out=None if may_leave_out else 1)
+        may_hand_on = vacancies is not None and vacancies.may_be_of_use and baseline.spares_everyone(query, main.batch)
         return cls(
             leaving=leaving,
             query=query,
@@ -99,7 +124,12 @@ class Withdrawal:
             how_sure=how_sure,
             left_out=left_out,
             may_leave_out=may_leave_out,
-            other_way_link=other_way if could_differ else None,
+            other_way_link=other_way if could_differ and not hands_on else None,
+            hands_on=hands_on,
+            hand_on_link=address(path, leaving, hand_on=1) if may_hand_on else None,
+            fewest_moves_link=address(path, leaving) if hands_on and not is_as_published else None,
+            vacancies=vacancies,
+            comeback=comeback,
             ask_link=address(f"{run_path(run)}/ask", query),
         )
 
@@ -117,6 +147,8 @@ class Withdrawal:
         gone = [run.instance.jobs[int(term.text) - 1] for term in self.leaving.all(Drop)]
         gone += [run.instance.agents[agent - 1] for agent in self.leaving.closed]
         name = f"Without {listed(gone, 3)}" if gone else "Closest to the published plan"
+        if self.hands_on:
+            name = f"Places handed on, without {listed(gone, 3)}" if gone else "Places handed on"
         return shortened(name, MAX_NAME_LENGTH)
 
 
@@ -129,7 +161,11 @@ def _leaving(run: LoadedRun, parameters: Sequence[tuple[str, str]]) -> Query:
     for name, _ in parameters:
         if name not in _PARAMETERS:
             raise InputError(f"{quoted(name)} is not a parameter. The parameters are {listed(_PARAMETERS)}.")
-    return Query.parse([pair for pair in parameters if pair[0] != MAY_LEAVE_OUT], run.instance, "answer")
+    return Query.parse([pair for pair in parameters if pair[0] not in _SWITCHES], run.instance, "answer")
+
+
+def _is_on(parameters: Sequence[tuple[str, str]], switch: str) -> bool:
+    return dict(parameters).get(switch, "0") not in ("", "0", "false")
 
 
 def _search(
@@ -183,6 +219,14 @@ def _how_sure(words: Words, main: QueryResult, changes: list[Change]) -> str:
     if goals and main.status == "proven":
         sentence += f" Of those that do as well, this one has {goals_in_words(words, goals)}."
     return sentence
+
+
+def _how_well_handed_on(words: Words, main: QueryResult) -> str:
+    sentence = f"No {words.job_noun} who stays is worse off than published."
+    if main.status != "proven":
+        return f"{sentence} It is not proven that no such plan does better on the goals."
+    goals = [key for key in main.query.order_keys if not isinstance(key, Changes)]
+    return f"{sentence} Of all such plans, this one has {goals_in_words(words, goals)}, and then the fewest moves."
 
 
 def _left_out(words: Words, changes: list[Change]) -> str:
