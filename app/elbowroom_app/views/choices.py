@@ -1,5 +1,6 @@
 """How many got their first, second and third choice. For scores, how many got the best that was open to them."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,6 +11,9 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom_app.language.ranked_choices import ladder_of
 
+OUTSIDE_THEIR_CHOICES = "Outside their choices"
+NOT_PLACED = "Not placed"
+
 _OF_CHOICES = ("First choice", "Second choice", "Third choice", "A lower choice")
 _OF_OPTIONS = ("Their best option", "Their second best", "Their third best", "A lower option")
 _OF_WISHES = ("rank", "rank total", "rating", "score")
@@ -17,20 +21,23 @@ _MAX_LEVELS = 12
 
 
 @dataclass(frozen=True)
+class Lacking:
+    title: str
+    jobs: list[str]
+    had_none: int  # How many of those have no choice to get, as when they did not reply
+
+
+@dataclass(frozen=True)
 class ChoiceCounts:
     counts: dict[str, int]  # Of places
     without: list[str]  # The jobs that got none of their choices, or of their options
-    without_any: int  # How many of those have no choice to get, as when they did not reply
+    lacking: list[Lacking]  # The same: those that are placed even so, and those that are not. Neither is empty.
     lowest: list[str]  # Those that got the lowest choice that any got, unless that is the first
     are_choices: bool  # Else each job's options are put in order by their values, and equal ones count alike.
 
     @property
     def title(self) -> str:
         return "Who got what they wished for" if self.are_choices else "Who got the best that was open to them"
-
-    @property
-    def without_title(self) -> str:
-        return "None of their choices" if self.are_choices else "None of their options"
 
     @classmethod
     def of(cls, instance: Instance, plan: Plan) -> Self | None:
@@ -46,8 +53,10 @@ class ChoiceCounts:
         titles = _OF_CHOICES if ladder else _OF_OPTIONS
 
         holders: list[list[str]] = [[] for _ in titles]
+        outside = OUTSIDE_THEIR_CHOICES if ladder else "Outside their options"
         without = []
-        without_any = 0
+        by_title: dict[str, list[str]] = {outside: [], NOT_PLACED: []}
+        had_none: Counter[str] = Counter()
         dropped = dropped_jobs(plan)
         for job, team in enumerate(teams_of(plan)):
             own = sorted(set(costs[allowed[:, job], job].tolist()))
@@ -57,14 +66,17 @@ class ChoiceCounts:
             for rank in ranks:
                 holders[min(rank, len(titles) - 1)].append(instance.jobs[job])
             if not ranks and job + 1 not in dropped:
+                title = outside if team else NOT_PLACED
                 without.append(instance.jobs[job])
+                by_title[title].append(instance.jobs[job])
                 if ladder and set(own).isdisjoint(order):
-                    without_any += 1
+                    had_none[title] += 1
 
         always_shown = min(len(titles) - 1, len(ladder.choices) if ladder else level_count)
         counts = {titles[rank]: len(jobs) for rank, jobs in enumerate(holders) if jobs or rank < always_shown}
         lowest = next((jobs for jobs in reversed(holders[1:]) if jobs), [])
-        return cls(counts, without, without_any, lowest, are_choices=ladder is not None)
+        lacking = [Lacking(title, jobs, had_none[title]) for title, jobs in by_title.items() if jobs]
+        return cls(counts, without, lacking, lowest, are_choices=ladder is not None)
 
 
 def _may_be_wishes(instance: Instance) -> bool:

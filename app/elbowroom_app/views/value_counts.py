@@ -13,6 +13,7 @@ from elbowroom_app.language.figures import capitalised
 from elbowroom_app.language.pairs_at import ORDINALS
 from elbowroom_app.language.ranked_choices import ladder_of
 from elbowroom_app.language.words import Words
+from elbowroom_app.views.choices import NOT_PLACED, OUTSIDE_THEIR_CHOICES
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def count_rows(instance: Instance, outcomes: Sequence[Outcome | None]) -> list[C
 
 
 def unplaced_row(instance: Instance, outcomes: Sequence[Outcome | None]) -> CountRow:
-    title = "Places unfilled" if instance.takes_several else "Not placed"
+    title = "Places unfilled" if instance.takes_several else NOT_PLACED
     return CountRow(title, [None if outcome is None else outcome.plan.unplaced for outcome in outcomes])
 
 
@@ -61,7 +62,7 @@ def _titles_of_choices(instance: Instance) -> dict[Decimal, str]:
         title = f"{ORDINALS[position]} choice" if position < len(ORDINALS) else f"choice {position + 1}"
         titles[_unscaled(instance, scaled)] = capitalised(title)
     if ladder.last_resort is not None:
-        titles[_unscaled(instance, ladder.last_resort)] = "Outside their choices"
+        titles[_unscaled(instance, ladder.last_resort)] = OUTSIDE_THEIR_CHOICES
     return titles
 
 

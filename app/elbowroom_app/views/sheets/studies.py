@@ -79,7 +79,7 @@ def rankings_sheets(service: Service, run: LoadedRun) -> Sheets:
     if page.overrun:
         sheets["Overrun"] = [["Name", "Overrun that it survives (%)"], *page.overrun.shares]
     if page.choices:
-        without = [(page.choices.without_title, name) for name in page.choices.without]
+        without = [(group.title, name) for group in page.choices.lacking for name in group.jobs]
         sheets["Choices"] = [["Got", "How many, or who"], *page.choices.counts.items(), *without]
     return sheets
 
