@@ -219,8 +219,8 @@ class Replier:
                 text = f"{capitalised(name)} gives {counts}."
                 if choices.lowest:
                     text += f" The lowest of those goes to {listed(map(isolated, choices.lowest), 30)}."
-                if choices.without:
-                    text += f" {choices.without_title}: {listed(map(isolated, choices.without), 30)}."
+                for group in choices.lacking:
+                    text += f" {group.title}: {listed(map(isolated, group.jobs), 30)}."
                 return text
             case "in_use":
                 in_use = self._in_use(words.instance)
