@@ -409,6 +409,27 @@ class Cue(StrEnum):
         "|(maximise|maximize|minimise|minimize|lowest|highest)(?!( total| overall)? (total|profit|cost|value|margin"
         "|score|V|we))"
     )
+    LEAST_OF_A_MEASURE = (
+        "(least|lowest|minimise|minimize)( possible)?( total)? M( possible| in total| overall)?"
+        "|as little M as possible|(total )?M as low as possible"
+    )
+    MOST_OF_A_MEASURE = (
+        "(most|highest|maximise|maximize)( possible)?( total)? M( possible| in total| overall)?"
+        "|as much M as possible|(total )?M as high as possible"
+    )
+    FEWEST_AGENTS = (
+        "(fewest( possible)?|(least|smallest|lowest|minimise|minimize) number of) AGENTS( possible)?"
+        "|as few AGENTS as possible"
+    )
+    MOST_FIRST_CHOICES = (
+        f"(most|maximise|maximize)( JOBS)? (first|top) {_CHOICE}|as many( JOBS)? (first|top) {_CHOICE} as possible"
+    )
+    FAIREST_PLAN = f"fairest {_PLAN}|(?<=plan be )fairest"
+    ONLY_A_PLAN = (
+        f"^(((which|what) {_PLAN}|(show|give|find)( we)?( {_PLAN})?|(what|which) be( {_PLAN})?|{_PLAN})( that)?"
+        "( (have|use|need|give|with|be))?|(what if we |can we )?(use|keep)|what if we|can we|with)$"
+    )
+    BEFORE_AN_AIM = "(?<!AGENTS )(?<!JOBS )(?<!one )(?<!not )(?<!, )((, )?(and |but )?(with|use|keep))$"
     FAIR = "fair|fairer|fairest"
     WORST_OFF = (
         "worst off|unluckiest|unhappiest|(most expensive|dearest|costliest|longest|furthest)~ as (cheap|low|short)"

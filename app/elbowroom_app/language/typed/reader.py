@@ -16,7 +16,8 @@ from elbowroom.query.terms.loosenings import Drop
 from elbowroom.query.terms.targets import Target
 from elbowroom.query.terms.term import Choice, WhatIf
 from elbowroom_app.language.typed.about_periods import leaves_the_time_open
-from elbowroom_app.language.typed.clause import POSSIBLE, Guess, Meaning, Page, Setting
+from elbowroom_app.language.typed.aims import aim_in
+from elbowroom_app.language.typed.clause import CLEAR, POSSIBLE, Guess, Meaning, Page, Setting
 from elbowroom_app.language.typed.cues import Cue
 from elbowroom_app.language.typed.framing import passes_over, unframed
 from elbowroom_app.language.typed.guessing import best_of, guesses_at
@@ -65,7 +66,7 @@ def understand(
     ways = Finder(text, instance).ways()
     if sum(piece.tag in THINGS for piece in ways[0]) > _MAX_THINGS:
         raise InputError(f"A question may have at most {_MAX_THINGS} names and numbers. Ask it in steps.")
-    guesses = [guess for way in ways for guess in _read(way, setting, instance)]
+    guesses = [guess for way in ways for guess in _read_with_aim(way, text, setting, instance)]
     if all(guess.score < _SURE for guess in guesses) and (loose := Finder(text, instance, loosely=True).ways()) != ways:
         # A bare number is a name only in a question that leaves no doubt, such as "why not 25 on 1".
         for way in loose:
@@ -99,8 +100,29 @@ def understand(
     return Understanding(readings[:MAX_READINGS], False, *_unknown_word(ways[0], instance), remark)
 
 
-def _read(way: list[Piece], setting: Setting, instance: Instance) -> list[Guess]:
+def _read_with_aim(way: list[Piece], text: str, setting: Setting, instance: Instance) -> list[Guess]:
+    """Where the question says what the plan should be best at, a reading that passes over that is only offered."""
+    plain = _read(way, setting, instance)
+    aim = aim_in(way, text, instance)
+    if aim is None:
+        return plain
+    offered = [each.unsure() for each in plain]
+    if not aim.is_for_the_plan:
+        return offered
+    order = ("order", aim.order)
+    if aim.rest:
+        guesses = _read(aim.rest, setting, instance, order)
+    else:
+        guesses = [Guess(CLEAR, _finished(Meaning("ask", ()), [order], setting, instance))]
+    aimed = [each for each in guesses if isinstance(each.meaning, Meaning) and order in each.meaning.pairs]
+    if not aim.is_clear:
+        aimed = [each.unsure() for each in aimed]
+    return [*aimed, *offered]
+
+
+def _read(way: list[Piece], setting: Setting, instance: Instance, *aims: tuple[str, str]) -> list[Guess]:
     pieces, setting, endings = unframed(reworded(way), setting)
+    endings += aims
     is_off_topic = Cue.OFF_TOPIC.is_in(text_of(way)) and not (setting.supposes or setting.asks_why)
     is_off_topic &= sum(piece.tag in THINGS for piece in way) < 2 or Cue.ASKS.is_in(text_of(way))
     # A remark counts even where its words were taken out as chat. Several say no more than one.

@@ -21,6 +21,7 @@ from elbowroom_app.language.typed.pieces import (
     JOB,
     JOBS,
     LIMIT,
+    MEASURE,
     OTHER_UNIT,
     PERCENT,
     RULE,
@@ -61,7 +62,15 @@ class Finder:
         self._found: list[Choices] = []
         place = 0
         while place < len(self._tokens):
-            readers = (self._from_tables, self._listed, self._name, self._numbered, self._amount, self._word)
+            readers = (
+                self._from_tables,
+                self._measure,
+                self._listed,
+                self._name,
+                self._numbered,
+                self._amount,
+                self._word,
+            )
             place += next(filter(None, (read(place) for read in readers)))
 
     def ways(self) -> list[list[Piece]]:
@@ -87,6 +96,19 @@ class Finder:
             return 0
         self._found.append(found.choices)
         return found.length
+
+    def _measure(self, place: int) -> int:
+        """One whose name is several tokens, such as "CO2". The 2 is then no amount."""
+        words = tuple(each.text for each in self._tokens[place:])
+        names = [words_of(measure.name) for measure in self._instance.measures]
+        found = [name for name in names if len(name) > 1 and words[: len(name)] == name]
+        if not found:
+            return 0
+        name = max(found, key=len)
+        if (other := self._whole_names(place)) and other.length >= len(name):
+            return 0
+        self._found.append([Piece(MEASURE, (names.index(name) + 1,))])
+        return len(name)
 
     def _whole_names(self, place: int) -> Found | None:
         """The jobs or agents whose name starts here, or a part of it that no other has."""
