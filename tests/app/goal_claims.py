@@ -105,6 +105,12 @@ class GoalSceptic(Sceptic):
             self.used.add(check.__name__)
             sentence = sentence[found.end() :]
 
+    def check_versus(self, versus, plan):
+        """A figure is compared only after any earlier goal that differs, or a loss would read as a saving."""
+        super().check_versus(versus, plan)
+        if versus and plan == self.shown and self.goals[0] == "least.agents" and "against_on_a_goal" not in self.used:
+            assert self.problem.total(plan, "agents") == self.problem.total(self.best, "agents")
+
     def check_difference(self, words, plan, baseline):
         """The words tell the first goal on which the two differ, by how much, and no earlier goal but as kept."""
         if re.fullmatch("costs? nothing", words):
@@ -205,17 +211,47 @@ def _check_values(sceptic, level, level_of_baseline):
 
 
 @rule(
-    rf"Against the (best plan|earlier plan)(?: before)?, (?:that plan|the new best(?: match)?) {_DIFFERENCE}\.(?!\d)",
+    rf"Against the best plan(?: before)?, (?:that plan|it|the new best(?: match)?) {_DIFFERENCE}\.(?!\d)",
     _GOAL_RULES,
 )
-def against_on_a_goal(sceptic, name, difference):
-    other = sceptic.best if name == "best plan" else sceptic.under_the_changes(sceptic.origin)
-    sceptic.check_difference(difference, sceptic.shown, other)
+def against_on_a_goal(sceptic, difference):
+    sceptic.check_difference(difference, sceptic.shown, sceptic.best)
+
+
+@rule(r"Its (?:value|cost) is NUM (higher|lower)\.", _GOAL_RULES)
+def figure_after_a_goal(sceptic, amount, direction):
+    assert "against_on_a_goal" in sceptic.used
+    change = sceptic.problem.sign * (sceptic.shown.value - sceptic.best.value)
+    assert change == (number(amount) if direction == "higher" else -number(amount))
+
+
+@rule(r"It WORTH LEVEL~VERSUS(?:; the smallest repair moves NUM jobs? and reaches LEVEL)?\.", _GOAL_RULES)
+def new_best_after_a_goal(sceptic, level, versus, moves, repaired_level):
+    assert "against_on_a_goal" in sceptic.used
+    claims.new_best(sceptic, " match", level, versus, moves, repaired_level)
+
+
+@rule(r"NAME (still|now) fits, and is (still|now) the best( match)?\.", _GOAL_RULES)
+def still_the_best_before_a_goal(sceptic, name, fits_when, best_when, says_match):
+    claims.still_the_best(sceptic, name, fits_when, best_when, says_match, _level(sceptic), "")
+
+
+@rule(r"NAME (still|now) fits, at LEVEL, but another plan is better\.", _GOAL_RULES)
+def fits_but_is_beaten_on_a_goal(sceptic, name, fits_when, its_level):
+    claims.fits_but_is_beaten(sceptic, name, fits_when, its_level, " match", _level(sceptic), "")
+
+
+def _level(sceptic):
+    """Of the plan shown, for a check of words that go on to give it."""
+    plan = sceptic.shown
+    figure = f"{float(sceptic.problem.sign * plan.value):f}"
+    counts_places = sceptic.problem.place_most and plan.unplaced
+    return f"{figure} with {sceptic.words.unplaced(plan.unplaced)}" if counts_places else figure
 
 
 @rule(
     rf"(?:Capacity causes|The (?:soft )?limits cause) part of that: with EXTRA, it {_DIFFERENCE}\. "
-    r"No (?:amount of extra|change to the (?:soft )?limits) would make it free\.",
+    r"No (?:amount of extra|change to the (?:soft )?limits) would avoid the whole loss\.",
     _GOAL_RULES,
 )
 def capacity_is_part_of_it_on_a_goal(sceptic, extra, difference):

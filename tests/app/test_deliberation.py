@@ -44,12 +44,12 @@ def sentence(client, run_id, query):
         (
             "budget=0&force.2=1",
             "Having Job 2 on R1 costs 2: the best such plan is worth 25, and moves 2 jobs. "
-            "Capacity stands in the way: 2 more units on R1 would make it free.",
+            "Capacity stands in the way: 2 more units on R1 would avoid the loss.",
         ),
         (
             "budget=0&force.1=2",
             "Having Job 1 on R2 costs 5: the best such plan is worth 22, and moves 2 jobs. "
-            "Capacity is not the cause: no amount of extra would make it free.",
+            "Capacity is not the cause: no amount of extra would avoid the loss.",
         ),
         ("budget=0&forbid.1=2", "The best plan does not do that: it gives Job 1 to R1."),
         (

@@ -3,10 +3,20 @@
 import html
 import json
 import re
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
 
 import pytest
+from fastapi.testclient import TestClient
 
+from elbowroom.analysis.first_plan import FirstPlan
 from elbowroom.model.direction import without_isolates
+from elbowroom_app.services.config import Config
+from elbowroom_app.services.service import Service
+from elbowroom_app.web.access import Access
+from elbowroom_app.web.application import create_app
+from tests.app.outcomes.markup import parse
 from tests.support import eventually, finished_run
 
 # Every plan with Ann on Oak is worth 15. The least Travel of all is in a plan that is worth 11.
@@ -65,6 +75,50 @@ def test_pages_follow_the_goals_and_the_api_does_not(client):
     assert "keeps the value, and adds 4 km of Travel" in settled(client, f"/runs/{run}/options")
     combined = settled(client, f"/runs/{run}/combine?saved={keys[0]}&saved={keys[1]}")
     assert "without any of them, that keeps the value, and adds 4 km of Travel" in combined
+
+
+def test_what_stands_out_is_about_the_plan_shown(client):
+    run = run_with(client, "least.Travel")
+    assert "would gain nothing" not in settled(client, f"/runs/{run}")
+    client.patch(f"/api/runs/{run}", json={"goals": "objective,least.Travel"})
+    assert "would gain nothing in value" in settled(client, f"/runs/{run}")
+
+
+def test_a_plan_leads_with_the_first_goal_and_a_tie_moves_nobody(client):
+    run = run_with(client, "least.Travel")
+    best = client.get(f"/api/runs/{run}/outcome").json()["plan"]["id"]
+    plans = client.get(f"/api/runs/{run}/answer?budget=0&order=least.Travel&limit=3").json()["plans"]
+    tie, worse = (plan["id"] for plan in plans if plan["id"] != best)
+    for page in (f"plans/{tie}", f"report?plan={tie}"):
+        text = settled(client, f"/runs/{run}/{page}")
+        assert "It ties with the best plan." in text
+        assert not re.search("job moved|from the best plan|Moved from", text)
+    text = settled(client, f"/runs/{run}/plans/{worse}")
+    assert "Against the best plan, it adds 4 km of Travel. Its value is the same as the best plan, with" in text
+
+
+def test_a_search_that_ran_out_of_time_says_how_sure_each_goal_is(server_on, client, tmp_path, monkeypatch):
+    run = run_with(client, "least.Travel,least.agents")
+    assert "best found" not in settled(client, f"/runs/{run}")
+    stored = server_on("sqlite").database.removeprefix("sqlite:///")
+    with closing(sqlite3.connect(stored)) as original, closing(sqlite3.connect(tmp_path / "elbowroom.db")) as copy:
+        original.backup(copy)
+    found_by = FirstPlan.found_by
+
+    def open_on_the_second_goal(search):
+        leading, second, *later = search.first_rank
+        return found_by(replace(search, status="best_found", proved_by=None, dual_bound=(leading, second + 1, *later)))
+
+    monkeypatch.setattr(FirstPlan, "found_by", open_on_the_second_goal)
+    with closing(Service(Config(data=tmp_path))) as service:  # In this process, so that the patch holds
+        app = create_app(service, Access("127.0.0.1"))
+        page = TestClient(app, base_url="http://127.0.0.1").get(f"/runs/{run}").text
+    assert "A plan may exist that is better on a later goal." in page
+    assert parse(page).texts("#goals li") == [
+        "The least Travel: proven",
+        "As few agents as possible: best found",
+        "The highest value: best found",
+    ]
 
 
 def test_ties_are_counted_under_the_goals_and_go_to_the_fewest_moves(client):

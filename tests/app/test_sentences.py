@@ -257,10 +257,10 @@ def test_a_way_out_that_lifts_no_rule_names_the_capacity_that_it_takes():
 
 def test_capacity_is_given_its_part_of_a_cost():
     problem = reference.Problem([[900, 410, 620], [750, 380, 700]], [[8, 5, 7]] * 2, [12, 14])
-    false = "Capacity is not the cause: no amount of extra would make it free."
+    false = "Capacity is not the cause: no amount of extra would avoid the loss."
     assert refuses(problem, [("budget", "0"), ("force.3", "1")], false) == (
         "Having Job 3 on R1 costs 200: the best such plan is worth 1,780, and moves 3 jobs. "
-        "Capacity causes 150 of that: 8 more units on R1 would reach 1,930. No amount of extra would make it free."
+        "Capacity causes 150 of that: 8 more units on R1 would reach 1,930. No amount of extra would avoid the whole loss."
     )
 
 

@@ -10,7 +10,7 @@ import elbowroom
 from elbowroom.analysis.first_plan import FirstPlan, ResultUnderGoals, fitting_under_goals
 from elbowroom.analysis.kinds import Kind, kind_of
 from elbowroom.query.language import Query
-from elbowroom.query.scenario import on_top
+from elbowroom.query.scenario import on_top, then_by_goals
 from elbowroom_app.language.sentences import answer_in_words, restated
 from tests.app.goal_claims import GoalSceptic
 from tests.app.sceptic import CHOICES, LIFTS, MUST_FIT, forget_plans, named_instance
@@ -67,6 +67,9 @@ def random_question(problem, instance, random):
     question = Query.parse([*some_terms(problem, random, names), MUST_FIT], instance, "answer")
     if random.random() < 0.15:
         return Query.parse({"budget": random.choice([1, 3])}, instance, "answer")
+    if random.random() < 0.15:
+        room = Query.parse([*some_terms(problem, random, ("slack",)), ("order", "violation")], instance, "answer")
+        return then_by_goals(room, instance)
     if random.random() < 0.25:
         earlier = some_terms(problem, random, ("capacity", "close", "forbid"))
         return on_top(Query.parse(earlier, instance, "answer"), question, instance)
@@ -133,6 +136,44 @@ def test_a_wish_that_loses_only_on_a_later_goal_is_not_free():
     with pytest.raises(AssertionError):
         false = "Having Job 1 on R2 costs nothing: the best such plan is worth 10, and moves 1 job."
         sceptic.check(false, told(result, Query.parse(sceptic.pairs, result.instance))[1].main.first, result.best)
+
+
+# R1 alone can take all the jobs, and is the dearest. The cheapest plan uses the other three.
+FLEET = {"values": [[9, 9, 9, 9], [1, 5, 5, 5], [5, 1, 5, 5], [5, 5, 1, 1]], "capacities": [4, 2, 2, 2]}
+
+
+def fleet(capacities=FLEET["capacities"], in_use=False):
+    plain = with_rules(reference.Problem(FLEET["values"], [[1] * 4] * 4, capacities))
+    current = {"current": [[agent] for agent in plain.agents]} if in_use else {}
+    problem = rules_reference.Problem(plain.fields | {"sense": "min"} | current)
+    return problem, run_under("least.agents,objective", problem)
+
+
+def test_a_what_if_leads_with_the_first_goal_that_differs():
+    problem, result = fleet()
+    sentence, _ = checked(problem, result, Query.parse("budget=0&close=1", result.instance))
+    assert "Against the best plan before, the new best uses 1 more agent. It costs 8, 28 less than before;" in sentence
+
+
+def test_a_what_if_counts_from_the_best_plan_and_not_from_the_plan_in_use():
+    problem, result = fleet([3, 2, 2, 2], in_use=True)
+    sentence, _ = checked(problem, result, Query.parse("budget=0&capacity.1=4", result.instance))
+    assert sentence == (
+        "The plan in use still fits, at 20, but another plan is better. Against the best plan before, "
+        "the new best uses 1 fewer agent. It costs 36, 28 more than the best plan before."
+    )
+
+
+def test_what_it_takes_settles_its_ties_by_the_goals():
+    problem, result = fleet()
+    query = then_by_goals(Query.parse("better_than=30&order=violation", result.instance), result.instance)
+    assert kind_of(query) == Kind.REACH
+    assert checked(problem, result, query)[0] == (
+        "That takes no extra capacity: the best such plan costs 8. "
+        "Against the best plan, that plan uses 1 more agent. Its cost is 28 lower."
+    )
+    explanation = told(result, query)[1]
+    assert explanation.ways[0].first.id == explanation.main.first.id
 
 
 def test_an_order_of_its_own_is_priced_in_that_order_and_says_so():

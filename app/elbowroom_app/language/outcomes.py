@@ -6,9 +6,10 @@ from elbowroom.analysis.premises import Promise
 from elbowroom.model.decimals import Number
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
-from elbowroom.query.merit import Merit
+from elbowroom.query.merit import Merit, counts_places
 from elbowroom.query.terms.loosenings import MayStayOut
 from elbowroom.query.terms.moves import CURRENT
+from elbowroom.query.terms.worse_off import WorseOff
 from elbowroom_app.language.figures import listed, sentence
 from elbowroom_app.language.sentences import IN_USE
 from elbowroom_app.language.words import Words
@@ -19,29 +20,38 @@ def promise_in_words(words: Words, premises: Query, promise: Promise, best_name:
     phrase = listed(map(words.condition, promise), joiner="or")
     if not promise[0].needs_reference:
         return phrase
+    phrase += " than in" if isinstance(promise[0], WorseOff) else " from"
     near = premises.get("near")
     if near is None:
-        return f"{phrase} from {best_name}"
+        return f"{phrase} {best_name}"
     if near == CURRENT:
-        return f"{phrase} from {IN_USE}"
-    return f"{phrase} from plan {near[:6]}"
+        return f"{phrase} {IN_USE}"
+    return f"{phrase} plan {near[:6]}"
 
 
-def outcome_in_sentences(outcome: Outcome, in_use: Plan | None, best: Plan | None, best_name: str) -> list[str]:
-    """How it compares, how its figure comes about, and whether it fits."""
+def outcome_in_sentences(
+    outcome: Outcome, in_use: Plan | None, best: Plan | None, best_name: str, *, follows_goals: bool = False
+) -> list[str]:
+    """How it compares, how its figure comes about, and whether it fits.
+
+    With `follows_goals`, another sentence stands between these and the plan's figure, so they name it.
+    """
     words = Words(outcome.instance)
     plan = outcome.plan
+    subject = "that"
+    if follows_goals:
+        subject = "in all, that" if counts_places(outcome.instance) else f"its {words.noun.lower()}"
     clauses = []
     if in_use and _differs(plan, in_use):
-        clauses.append(_against_in_use(words, plan, in_use))
+        clauses.append(_against_in_use(words, plan, in_use, subject))
     if best and _differs(plan, best):
         comparison = words.against_best(plan, best, best_name)
         if clauses:
             clauses.append(f"it is {comparison}")
         elif in_use:
-            clauses.append(f"that is {comparison}")
+            clauses.append(f"{subject} is {comparison}")
         else:
-            clauses.append(f"that is {comparison}, with {words.jobs(len(outcome.moves))} moved")
+            clauses.append(f"{subject} is {comparison}, with {words.jobs(len(outcome.moves))} moved")
     if clauses and (openings := _other_opening_costs(outcome, words, IN_USE if in_use else best_name)):
         clauses.append(openings)
     if payment := words.payment(plan):
@@ -62,12 +72,12 @@ def _differs(plan: Plan, other: Plan) -> bool:
     return plan.id != other.id or bool(plan.what_if)
 
 
-def _against_in_use(words: Words, plan: Plan, in_use: Plan) -> str:
+def _against_in_use(words: Words, plan: Plan, in_use: Plan, subject: str) -> str:
     moved = f"{words.jobs(len(moved_jobs(in_use, plan)))} moved"
     if in_use.breaks_rules:  # A plan that leaves jobs without an agent against the rules has no figure to compare with.
         return f"it has {moved} from {IN_USE}"
     pays = " at the same prices" if words.payment(in_use) else ""
-    return f"that is {words.against_best(plan, in_use, IN_USE)}{pays}, with {moved}"
+    return f"{subject} is {words.against_best(plan, in_use, IN_USE)}{pays}, with {moved}"
 
 
 def _other_opening_costs(outcome: Outcome, words: Words, origin_name: str) -> str:

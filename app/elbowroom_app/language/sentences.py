@@ -1,6 +1,6 @@
 """An answer in a sentence or two. Only a finished search earns "no", "nothing", "least" or "best" without "found"."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from elbowroom.analysis.alternatives import distances
 from elbowroom.analysis.explanation import CapacityRole, Conflict, Explanation, PartName
@@ -249,8 +249,8 @@ class _Teller:
         if isinstance(query.order_key, Net):
             return self.spend(plan)
         if plan.feasible:
-            text = f"That takes no extra capacity: the best such plan{self._found} {words.worth} {self._level(plan)}."
-            return text + self._on_the_goals()
+            best_match = f"the best such plan{self._found} {words.worth} {self._level_before_goals(plan)}"
+            return f"That takes no extra capacity: {best_match}.{self._on_the_goals(plan)}"
         verb = "reaches" if plan.violation == 1 else "reach"
         text = f"{words.amount(plan.violation, 'more')} {verb} {words.level(plan)}: {words.overloads(plan)}."
         if not words.limits.only_capacities:
@@ -264,7 +264,7 @@ class _Teller:
             text += f" Nothing smaller gets {words.beyond} {figure(target)}."
         else:
             text += " Nothing smaller does it."
-        return text + self._after_paying(plan)
+        return text + self._after_paying(plan) + self._on_the_goals(plan)
 
     def spend(self, plan: Plan) -> str:
         words, query = self._words, self._query
@@ -282,10 +282,10 @@ class _Teller:
             return f"Extra capacity {verdict}{doubt}: {best} {words.worth} {level} without it."
         budget = query.get("budget") if words.limits.only_capacities else None
         advice = f"Put {words.overloads(plan)}" if budget else f"Allow {words.extra(plan)}"
-        text = f"{advice}: that reaches {self._level(plan)}.{self._after_paying(plan)}"
+        text = f"{advice}: that reaches {self._level_before_goals(plan)}.{self._after_paying(plan)}"
         if budget and (left := minus(budget, plan.violation)):
             text += f" This plan does not need the other {words.amount(left)}."
-        text += self._on_the_goals()
+        text += self._on_the_goals(plan)
         return text if self._explanation.less_will_not_do else f"{text} Less may do as well."
 
     def why_not(self, plan: Plan) -> str:
@@ -395,54 +395,79 @@ class _Teller:
             return ""
         return who_loses(self._words, main.first, baseline.first)
 
-    def _on_the_goals(self, subject: str = "that plan") -> str:
-        """A further sentence, where the plans' own figures do not show how the answer compares with the best plan."""
+    def _against_the_best(self, subject: str) -> str:
+        """A sentence on the first goal that differs. It is empty where the plans' own figures show that."""
         best = self._explanation.parts.get("best")
         if best is None or best.first is None:
             return ""
-        name = self._best_name + (" before" if self._explanation.main.criteria.changes_data else "")
-        return self._against_on(best.query.order_keys, best, name, subject)
-
-    def _against_on(self, goals: Sequence[OrderKey], other: QueryResult, name: str, subject: str) -> str:
-        difference = first_difference(goals, self._explanation.main, other)
+        difference = first_difference(best.query.order_keys, self._explanation.main, best)
         if difference is None or shows_in_the_figure(difference):
             return ""
-        return f" Against {name}, {subject} {difference_in_words(self._words, difference)}."
+        is_changed = self._is_a_what_if or self._explanation.main.criteria.changes_data
+        name = f"{self._best_name} before" if is_changed else self._best_name
+        return f"Against {name}, {subject} {difference_in_words(self._words, difference)}."
+
+    @property
+    def _is_a_what_if(self) -> bool:
+        return "old" in self._explanation.parts
+
+    def _level_before_goals(self, plan: Plan) -> str:
+        """Where another goal decides, the figure is compared after that one. Or a loss would read as a saving."""
+        return self._words.level(plan) if self._against_the_best("it") else self._level(plan)
+
+    def _on_the_goals(self, plan: Plan) -> str:
+        """The further sentences, where another goal decides."""
+        words = self._words
+        best = self._best
+        text = self._against_the_best("that plan")
+        if best is None or not text:
+            return ""
+        change = minus(plan.objective, best.objective)
+        if change and not words.more_placed(plan, best) and plan.bottom_line == plan.objective:
+            text += f" Its {words.noun.lower()} is {words.value(abs(change))} {'higher' if change > 0 else 'lower'}."
+        return f" {text}"
 
     def what_if(self, plan: Plan) -> str:
-        words, explanation = self._words, self._explanation
-        old, repair = explanation.plan("old"), explanation.plan("repair")
+        words = self._words
+        explanation = self._explanation
+        old = explanation.plan("old")
+        repair = explanation.plan("repair")
         best = "best match" if self._query.has(Slack, Choice) else "best"
+        name = IN_USE if self._in_use else self._base_name
         # With a plan in use, "before" could mean that one or the best.
-        name, before = (IN_USE, f"{self._best_name} before") if self._in_use else (self._base_name, "before")
-        new_best = f"new {best}{self._found} {words.worth} {self._level(plan, before)}"
+        before = f"{self._best_name} before" if self._in_use else "before"
+        subject = f"the new {best}{self._found}"
+        on_the_goals = self._against_the_best(subject)
+        figures = f"{words.worth} {self._level(plan, before)}"
+        new_best = f"{on_the_goals} It {figures}" if on_the_goals else capitalised(f"{subject} {figures}")
         if old is None:
-            return f"The {new_best}.{self._on_the_goals()}"
-        fits = "still fits" if self._fitted else "now fits"
-        unchanged = explanation.parts["old"]
-        if explanation.base_survives and self._ties(unchanged, explanation.main):
+            return f"{new_best}."
+        if not explanation.base_survives:
+            text = f"{sentence(f'{name} {self._broken(old)}')} {new_best}"
+            if repair is None:
+                return f"{text}."
+            smallest = f"smallest repair{_found(explanation, 'repair')}"
+            return f"{text}; the {smallest} moves {words.jobs(repair.changes or 0)} and reaches {words.level(repair)}."
+
+        fits = f"{name} {'still' if self._fitted else 'now'} fits"
+        difference = first_difference(self._query.order_keys, explanation.main, explanation.parts["old"])
+        if difference is None:
             was_best = self._fitted and self._best and self._ties(explanation.origin, explanation.parts["best"])
-            still = "still" if was_best else "now"
-            verdict = f"is {still} the {best}" if self._proven else "nothing better was found"
-            level = self._level(old, before)
-            return sentence(f"{name} {fits}, and {verdict}: it {words.worth} {level}")
-        if explanation.base_survives:
-            text = sentence(f"{name} {fits}, at {words.level(old)}, but the {new_best}")
-            return text + self._against_on(self._query.order_keys, unchanged, "the earlier plan", f"the new {best}")
-        text = f"{sentence(f'{name} {self._broken(old)}')} The {new_best}"
-        on_the_goals = self._on_the_goals(f"the new {best}")
-        if repair is None:
-            return f"{text}.{on_the_goals}"
-        smallest = f"smallest repair{_found(explanation, 'repair')}"
-        moves = words.jobs(repair.changes or 0)
-        return f"{text}; the {smallest} moves {moves} and reaches {words.level(repair)}.{on_the_goals}"
+            verdict = f"is {'still' if was_best else 'now'} the {best}" if self._proven else "nothing better was found"
+            if on_the_goals:
+                return f"{sentence(f'{fits}, and {verdict}')} {self._against_the_best('it')} It {figures}."
+            return sentence(f"{fits}, and {verdict}: it {words.worth} {self._level(old, before)}")
+        if on_the_goals or not shows_in_the_figure(difference):
+            return f"{sentence(f'{fits}, at {words.level(old)}, but another plan is better')} {new_best}."
+        return sentence(f"{fits}, at {words.level(old)}, but {subject} {figures}")
 
     def room(self, plan: Plan) -> str:
         words = self._words
         kept = _listed(words, self._query.only(Slack))
         if self._best and self._ties(self._explanation.main, self._explanation.parts["best"]):
             return f"That costs nothing{self._hedge}: a plan with {kept} {words.worth} {self._level(plan)}."
-        return f"The best plan{self._found} with {kept} {words.worth} {self._level(plan)}.{self._on_the_goals()}"
+        level = self._level_before_goals(plan)
+        return f"The best plan{self._found} with {kept} {words.worth} {level}.{self._on_the_goals(plan)}"
 
     def different(self, plan: Plan) -> str:
         main, words = self._explanation.main, self._words
@@ -473,8 +498,8 @@ class _Teller:
         best_match = f"The best match{self._found}"
         if self._query.draws:
             best_match = f"The plan that the draw picks{'' if self._proven else ', as far as the search found,'}"
-        text = f"{best_match} {words.worth} {self._level(plan)}. It {state}."
-        return text + self._after_paying(plan) + self._on_the_goals()
+        text = f"{best_match} {words.worth} {self._level_before_goals(plan)}. It {state}."
+        return text + self._after_paying(plan) + self._on_the_goals(plan)
 
     def _figure_on(self, goal: OrderKey) -> Number | None:
         main = self._explanation.main
@@ -521,22 +546,23 @@ class _Teller:
         better = self._explanation.plan("unlimited")
         limits = "soft limits" if words.instance.hard_limits else "limits"  # The hard ones were not eased.
         remedy = "amount of extra" if only_capacities else f"change to the {limits}"
+        some_stays = f"No {remedy} would avoid the whole loss."
         if role is CapacityRole.WHOLE_CAUSE and free:
             obstacle = "Capacity stands" if only_capacities else f"The {limits} stand"
-            return f"{obstacle} in the way: {words.extra(free)} would make it free{_unpaid(free)}."
+            return f"{obstacle} in the way: {words.extra(free)} would avoid the loss{_unpaid(free)}."
         if role is CapacityRole.PART_CAUSE and better:
             cause = "Capacity causes" if only_capacities else f"The {limits} cause"
             saving = f"{words.extra(better)} would reach {words.level(better)}{_unpaid(better)}"
             if self._query.order_keys != (Objective(),):
                 parts = self._explanation.parts
                 rest = self._difference(parts["unlimited"], parts[self._explanation.baseline])
-                return f"{cause} part of that: with {words.extra(better)}, it {rest}. No {remedy} would make it free."
-            return f"{cause} {self._saving(plan, better)} of that: {saving}. No {remedy} would make it free."
+                return f"{cause} part of that: with {words.extra(better)}, it {rest}. {some_stays}"
+            return f"{cause} {self._saving(plan, better)} of that: {saving}. {some_stays}"
         if role is CapacityRole.NO_CAUSE:
             innocent = "Capacity is" if only_capacities else f"The {limits} are"
-            return f"{innocent} not the cause: no {remedy} would make it free."
+            return f"{innocent} not the cause: no {remedy} would avoid the loss."
         if role is CapacityRole.NOT_WHOLE_CAUSE:
-            return f"No {remedy} would make it free."
+            return some_stays
         return ""
 
     def _saving(self, plan: Plan, better: Plan) -> str:

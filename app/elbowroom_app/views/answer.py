@@ -5,6 +5,7 @@ from typing import Self
 
 from elbowroom.analysis.alternatives import distances
 from elbowroom.analysis.explanation import Explanation
+from elbowroom.analysis.goal_differences import first_difference
 from elbowroom.analysis.kinds import Kind, kind_of
 from elbowroom.analysis.moves import Move, moves
 from elbowroom.model.errors import InputError
@@ -118,6 +119,7 @@ class AnswerView:
         phrases = words.phrases(main.query.without(Control).terms + query.only(Seed, Priority).terms)
         old = explanation.plan("old")
         breaches_link = f"{rows_of(run, [old])[0].link}#loads" if old and words.breaks_many(old) else None
+        has_moves = not (is_set or _is_a_drawn_tie(ordered, explanation))
         return cls(
             kind=kind,
             query=query,
@@ -142,7 +144,7 @@ class AnswerView:
             ways_out=ways,
             shown=rows_of(run, [shown], base, source)[0] if shown else None,
             grid=PeriodGrid.of(words.instance, shown) if shown and not is_set and not ways else None,
-            moves=moves(main.criteria.instance, base, shown) if base and shown and not is_set else [],
+            moves=moves(main.criteria.instance, base, shown) if base and shown and has_moves else [],
             compare=compare_references(run, compared),
             ways=[
                 Way(rows_of(run, way.plans, base, source)[0], "" if way.sure else "found") for way in explanation.ways
@@ -154,6 +156,14 @@ class AnswerView:
             first_rank=main.offset + 1,
             apart=distances(run.instance, main.batch, main.batch).tolist() if is_set and main.plans else None,
         )
+
+
+def _is_a_drawn_tie(query: Query, explanation: Explanation) -> bool:
+    """Without a plan in use, nobody moves: the draw only picks another of the best plans."""
+    best = explanation.parts.get("best")
+    if not query.draws or "in_use" in explanation.parts or not (best and best.first and explanation.main.first):
+        return False
+    return first_difference(best.query.order_keys, explanation.main, best) is None
 
 
 def _chip(run: LoadedRun, query: Query, assumed: Query, phrase: Phrase) -> Chip:

@@ -8,7 +8,11 @@ from elbowroom.model.decimals import plain
 from elbowroom.model.evaluation import jobs_moved
 from elbowroom.model.plan import Plan
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK
+from elbowroom.query.language import Query
 from elbowroom.query.merit import Merit
+from elbowroom.query.orders import goal_keys
+from elbowroom.query.orders.goals import Objective
+from elbowroom.query.scenario import then_by_goals
 from elbowroom_app.language.figures import minus
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
@@ -30,9 +34,14 @@ def highlights(run: LoadedRun) -> list[Highlight]:
     words = Words(run.instance)
     findings = [_ties, _stretch, _room, _leeway]
     if has_goals(run.instance):  # The lists know only the objective, so their ties need not be ties.
-        findings = [_stretch, _room]
+        findings = [_stretch, _room] if _is_chosen_by_the_objective(run, best) else [_fixed_room]
     found = (finding(run, words, best) for finding in findings)
     return [highlight for highlight in found if highlight]
+
+
+def _is_chosen_by_the_objective(run: LoadedRun, best: Plan) -> bool:
+    """Only then does a comparison by the objective say what the plan shown would gain or lose."""
+    return goal_keys(run.instance)[0] == Objective() and best.id in run.result.anchor.ids
 
 
 def _ties(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
@@ -62,10 +71,9 @@ def _ties(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
 def _stretch(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
     result = run.result
     could_fill_more = Merit.of(run.instance, best).places < 0
-    if could_fill_more:
-        link = address(f"{run_path(run)}/ask", unplaced=best.unplaced - 1, order="violation")
-    else:
-        link = address(f"{run_path(run)}/ask", better_than=plain(best.objective), order="violation")
+    target = {"unplaced": best.unplaced - 1} if could_fill_more else {"better_than": plain(best.objective)}
+    question = Query.parse(target | {"order": "violation"}, run.instance, "answer")
+    link = address(f"{run_path(run)}/ask", then_by_goals(question, run.instance))
 
     plan = smallest_stretch(result)
     if plan is not None:
@@ -83,7 +91,7 @@ def _stretch(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
 
 def _room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
     if run.instance.has_fixed_total_slack:
-        return same_slack(run) if best.total_slack else None
+        return _fixed_room(run, words, best)
     heap = run.result.heaps[FOI_SLACK]
     plan = heap.plan(0, run.instance) if len(heap) else best
     if plan.total_slack <= best.total_slack:
@@ -95,6 +103,10 @@ def _room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
     at_best = words.amount(best.total_slack) if best.total_slack else "none"
     spare = f"{words.amount(plan.total_slack)} spare, where {best_name(run.result)} leaves {at_best}"
     return Highlight(f"{price}, a plan leaves {spare}.", "Open it", plan_link(run, plan))
+
+
+def _fixed_room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
+    return same_slack(run) if best.total_slack else None
 
 
 def same_slack(run: LoadedRun) -> Highlight | None:

@@ -117,7 +117,8 @@ class JobTable:
         """`None` where the board is wanted."""
         if not asked.is_table:
             return None
-        columns = job_columns(shown, baseline or Baseline(shown.outcome.origin))
+        origin = None if shown.is_another_tie else shown.outcome.origin
+        columns = job_columns(shown, baseline or Baseline(origin))
         display, complaint = _understood(asked, columns)
         by_key = {column.key: column for column in columns}
         sort = by_key.get(display.sort)

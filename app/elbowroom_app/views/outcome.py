@@ -15,6 +15,8 @@ from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
 from elbowroom.query.orders import goal_keys
 from elbowroom.query.scenario import lasting
+from elbowroom.query.terms.loosenings import Drop
+from elbowroom.query.terms.term import WhatIf
 from elbowroom_app.language.broken_rules import broken_in_words
 from elbowroom_app.language.figures import capitalised, listed
 from elbowroom_app.language.goal_differences import difference_in_words, shows_in_the_figure
@@ -156,7 +158,14 @@ class OutcomeView:
         result = self.run.result
         in_use = self.outcome.premises.at_its_prices(result.in_use) if len(result.in_use) else None
         best = None if result.best_gain is None else result.anchor_plan
-        return [*outcome_in_sentences(self.outcome, in_use, best, anchor_name(result)), *self._on_the_goals]
+        name = anchor_name(result)
+        if self.is_another_tie:
+            return [f"It ties with {name}.", *outcome_in_sentences(self.outcome, None, None, name)]
+        on_the_goals = self._on_the_goals
+        return [
+            *on_the_goals,
+            *outcome_in_sentences(self.outcome, in_use, best, name, follows_goals=bool(on_the_goals)),
+        ]
 
     @property
     def _on_the_goals(self) -> list[str]:
@@ -168,7 +177,10 @@ class OutcomeView:
         criteria = result.criteria(query)
         assumed = replace(self.outcome.premises.assumed, reference=criteria.reference)
         own = QueryResult(query, assumed, self.outcome.batch, "best_found")
-        others = {anchor_name(result): result.anchor}
+        best_name = anchor_name(result)
+        if self.outcome.premises.query.has(WhatIf, Drop):
+            best_name += " on the original data"
+        others = {best_name: result.anchor}
         if len(result.in_use) and result.in_use.keeps_rules[0] and result.in_use.ids != result.anchor.ids:
             others = {IN_USE: result.in_use} | others
 
@@ -261,8 +273,24 @@ class OutcomeView:
         return self.outcome.moves
 
     @cached_property
+    def is_another_tie(self) -> bool:
+        """The best plan is then only one of its equals, and nobody moves from a plan that nobody has."""
+        result = self.run.result
+        if len(result.in_use) or result.best_gain is None or self.plan.id in result.anchor.ids:
+            return False
+        asks_about_moves = self.outcome.premises.query.needs_reference
+        if self.assumptions or asks_about_moves or not self.plan.feasible:
+            return False
+        criteria = result.criteria(fitting_under_goals(self.run.instance))
+        return criteria.rank_of(self.outcome.batch, 0) == criteria.rank_of(result.anchor, 0)
+
+    @property
+    def moves_to_tell(self) -> list[Move]:
+        return [] if self.is_another_tie else self.moves
+
+    @cached_property
     def moved(self) -> set[int]:
-        return {move.job for move in self.moves}
+        return {move.job for move in self.moves_to_tell}
 
     @property
     def origin_name(self) -> str:

@@ -10,11 +10,14 @@ from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.ties import with_fewest_moves
 from elbowroom.model.evaluation import jobs_moved
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Batch, Plan
+from elbowroom.model.plan import Batch
+from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
 from elbowroom.query.merit import Merit
+from elbowroom.query.orders.goals import Net, Objective
 from elbowroom.query.orders.moves import Distance
 from elbowroom.query.orders.room import Violation
+from elbowroom.query.scenario import led_by
 
 _MAX_WAYS = 8
 _MAX_SEARCHES = 24
@@ -32,21 +35,21 @@ def ways_to_get_there(session: QuerySession, main: QueryResult, base_plan: Batch
     None of them needs at least as much on every limit as another, for no more gain. The list need not be complete.
     """
     assert main.first is not None
-    instance = main.criteria.instance
-    by_violation = session.vary(main.query, {"order": "violation"})
+    goals = [Objective() if isinstance(key, Net) else key for key in main.query.order_keys]
+    by_violation = session.vary(main.query, {"order": led_by(Violation(), goals)})
     least = main
     if not isinstance(main.query.order_key, Violation):
         least = session.ask(by_violation, time_share=0.3)
 
     elsewhere = _with_less_on_one_limit(session, least, by_violation)
-    to_the_target = _undominated([main, least, *elsewhere], instance)[: _MAX_WAYS - _RUNGS + 1]
+    to_the_target = _undominated([main, least, *elsewhere], least.criteria)[: _MAX_WAYS - _RUNGS + 1]
     further = _rungs_above(session, least, by_violation)
     nearest = []
-    for way in _undominated([*to_the_target, *further], instance)[:_MAX_WAYS]:
+    for way in _undominated([*to_the_target, *further], least.criteria)[:_MAX_WAYS]:
         if way is not main:  # That one's ties are settled already.
             way = with_fewest_moves(session, way, base_plan, same_extra=True)
         nearest.append(way)
-    return [replace(way, batch=way.batch[:1], offset=0) for way in _undominated(nearest, instance)]
+    return [replace(way, batch=way.batch[:1], offset=0) for way in _undominated(nearest, least.criteria)]
 
 
 def _with_less_on_one_limit(session: QuerySession, least: QueryResult, by_violation: Query) -> list[QueryResult]:
@@ -87,21 +90,27 @@ def _rungs_above(session: QuerySession, least: QueryResult, by_violation: Query)
     return rungs
 
 
-def _undominated(ways: list[QueryResult], instance: Instance) -> list[QueryResult]:
+def _undominated(ways: list[QueryResult], by_violation: Criteria) -> list[QueryResult]:
     """Those with a plan that no other is as good as in every respect. The least extra capacity comes first."""
+    instance = by_violation.instance
+    with_plans = [way for way in ways if way.first]
+    with_plans.sort(key=lambda way: by_violation.rank_of(way.batch, 0), reverse=True)
 
-    def drawbacks(plan: Plan) -> np.ndarray:
+    def on_the_goals(way: QueryResult) -> tuple[int, ...]:
+        return by_violation.rank_of(way.batch, 0)[1:]
+
+    def drawbacks(way: QueryResult) -> np.ndarray:
+        plan = way.first
+        assert plan is not None
+        ways_ahead = sum(on_the_goals(other) > on_the_goals(way) for other in with_plans)
         overflows = np.maximum(np.negative(plan.slack), 0)[instance.limit_table.binds]
         merit = Merit.of(instance, plan)
-        return np.append(overflows, [-merit.places, -float(merit.value)])
+        return np.append(overflows, [-merit.places, -float(merit.value), ways_ahead])
 
-    with_plans = [way for way in ways if way.first]
-    with_plans.sort(key=lambda way: (way.batch.violation[0], -way.batch.gain[0]))
     kept = []
     drawbacks_of_kept: list[np.ndarray] = []
     for way in with_plans:
-        assert way.first is not None
-        own = drawbacks(way.first)
+        own = drawbacks(way)
         if not any((other <= own).all() for other in drawbacks_of_kept):
             kept.append(way)
             drawbacks_of_kept.append(own)

@@ -24,8 +24,10 @@ from elbowroom.model.evaluation import evaluate, no_plans
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch, plan_in_use, without_dropped
 from elbowroom.query.language import Query
+from elbowroom.query.orders import goal_keys
 from elbowroom.query.orders.goals import Net
 from elbowroom.query.orders.moves import Changes
+from elbowroom.query.orders.room import Violation
 from elbowroom.query.scenario import asked_on_top, led_by
 from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.limits import Slack
@@ -165,10 +167,12 @@ def _add_least_extra(session: QuerySession, explanation: Explanation, time_share
     """Capacity that the question took away is no answer to it, so there is also a search that leaves the cuts alone."""
     query = explanation.main.query
     cuts = _cuts(query, session.instance)
+    goes_by_the_goals = query.order_keys == goal_keys(session.instance)
+    order = led_by(Violation(), query.order_keys if goes_by_the_goals else ())
 
     def least_extra(kept_cuts: list[int]) -> QueryResult:
         changes: dict[str, Any] = {f"budget.{limit + 1}": 0 for limit in kept_cuts}
-        changes |= {"budget": None, "order": "violation"}
+        changes |= {"budget": None, "order": order}
         found = session.ask(session.vary(query, changes), time_share)
         return with_fewest_moves(session, found, explanation.origin.batch)
 

@@ -58,7 +58,7 @@ def then_by_goals(query: Query, instance: Instance) -> Query:
         would_all_wait = query.has(MayStayOut) and goal_keys(instance)[0].favours_empty_plans
         return ahead_of_the_goals(Placed(), query, instance) if would_all_wait else query
     key, *later = query.order_keys
-    if later or query.draws or isinstance(key, Objective | Violation):
+    if later or query.draws or isinstance(key, Objective):
         return query
     return ahead_of_the_goals(key, query, instance)
 
@@ -119,7 +119,7 @@ def without(query: Query, term: Term, instance: Instance) -> Query:
     """The query less one term, and still a question that can be asked."""
     rest = query.without(term, Asked.of(term))
     if rest.lacks_price and rest.has(Target):
-        return rest.changed(instance, {"order": "violation"})
+        return then_by_goals(rest.changed(instance, {"order": "violation"}), instance)
     if rest.lacks_price:
         return rest.changed(instance, {"order": None, "budget": 0})
     if isinstance(term, MayStayOut) and isinstance(rest.order_key, Placed):

@@ -144,7 +144,7 @@ def _figures(shown: OutcomeView) -> Table:
 
 def _has_moves_to_list(shown: OutcomeView) -> bool:
     """From a plan in use, it is worth saying that there are none."""
-    return len(shown.run.result.in_use) > 0 or bool(shown.moves)
+    return len(shown.run.result.in_use) > 0 or bool(shown.moves_to_tell)
 
 
 def _moves(shown: OutcomeView) -> Table:
