@@ -156,6 +156,8 @@ def test_guests_are_limited_in_rate_and_size_and_the_owner_is_not(owner, guest, 
     assert "a minute" in replies[-1].json()["detail"] and 0 < int(replies[-1].headers["retry-after"]) <= 60
     for path in (f"/api/runs/{run}/answer", f"/runs/{run}/ask"):
         assert guest.get(f"{path}?budget=3").status_code == 429
+    for path in (f"/api/runs/{run}/front", f"/runs/{run}/trade-off", f"/api/runs/{run}/download/front.csv"):
+        assert guest.get(f"{path}?between=objective,least.size").status_code == 429
     assert guest.get(f"/api/runs/{run}/answer?budget=1").status_code == 200  # Stored, so it costs nothing
     assert owner.post(address, json=note).status_code == 200
 

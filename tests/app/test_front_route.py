@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.support import TINY, command, eventually, finished_run
+from tests.support import TINY, command, eventually, finished_run, start_run, upload
 
 SHIPPING = {
     "format": "elbowroom-instance",
@@ -43,6 +43,19 @@ def test_every_point_opens_as_a_plan_with_its_figures(client, run):
         (plan,) = client.get(f"{run}/answer?near={point['plan']}&max_changes=0").json()["plans"]
         assert [plan["objective"], plan["totals"]["Travel"]] == point["figures"]
         assert point["proven"]
+
+
+def test_it_can_be_asked_while_the_run_goes_on(server_on):
+    client = server_on("sqlite").client
+    instance_id = upload(client, json.dumps(SHIPPING).encode(), "shipping.json")
+    run = f"/api/runs/{start_run(client, instance_id, method='fi2pop', generations=1_000_000, time_limit=600)}"
+    try:
+        eventually(lambda: client.get(run).json()["status"] == "running")
+        front = finished_front(client, f"{run}/front?{BETWEEN}&budget=0")
+        assert [point["figures"] for point in front["points"]] == [[3.5, 16], [6, 8], [10.25, 3]]
+        assert client.get(run).json()["status"] == "running"
+    finally:
+        client.delete(run)
 
 
 @pytest.mark.parametrize(

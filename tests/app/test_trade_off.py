@@ -93,6 +93,48 @@ def test_assumptions_hold_and_survive_the_form(client, run):
     assert points_on(page) == [(travel, value) for value, travel in reversed(unbeaten(most_on_north=1))]
 
 
+def run_with(client, **fields):
+    content = json.dumps(PROBLEM | fields).encode()
+    return f"/runs/{finished_run(client, content, 'goals.json', heap_size=20, method='bound')}"
+
+
+def test_a_goal_ahead_of_both_is_held_at_its_best_until_it_is_let_go(client):
+    run = run_with(client, capacities=[8, 8], goals=["least.agents", "objective", f"least.{TRAVEL}"])
+    between = f"{run}/trade-off?between=objective,{LEAST_TRAVEL}"
+    page = filled_in(client, between)
+    assert points_on(page) == [(25, 70)]
+    assert "held at 1 agent used, the best there is" in page.first("#hold").text
+    assert "at_most.agents=1" in page.first(".front tbody tr").link("No. 1")
+    assert "it has 1 agent used" in parse(client.get(page.link("Save as option")).text).first("#others").text
+    assert len(client.get(page.link("CSV")).text.splitlines()) == 2
+
+    let_go = filled_in(client, page.link("Let that go"))
+    assert let_go.texts(".front thead th")[3] == "Agents used"
+    assert [row.texts("td")[2] for row in let_go.all(".front tbody tr")] == ["2", "1", "2", "2", "2"]
+    assert "may do worse" in let_go.first("#hold").text
+    assert "it has 2 agents used" in client.get(let_go.all(".front tbody tr")[0].link("Save as option")).text
+    assert points_on(filled_in(client, let_go.link("Hold that at its best"))) == [(25, 70)]
+
+    # The best is that under the page's conditions, and a limit of the user's own goes before it.
+    assert "held at 2 agents used" in filled_in(client, f"{between}&capacity.1=6&capacity.2=6").first("#hold").text
+    assert points_on(filled_in(client, f"{between}&at_most.agents=2")) == points_on(let_go)
+
+
+def test_goals_that_cannot_be_held_are_shown_and_said_to_be_loose(client):
+    run = run_with(client, goals=["changes", "choices"])
+    page = filled_in(client, f"{run}/trade-off?between=objective,{LEAST_TRAVEL}")
+    assert "held at 0 jobs moved" in page.first("#hold").text
+    assert "may do worse" in page.first("#hold").text
+    assert page.first(".front tbody tr").texts("td")[2:4] == ["0", "0"]
+
+
+def test_the_page_places_as_many_as_it_can_where_neither_goal_is_the_objective(client):
+    run = run_with(client, optional=True, place_most=True)
+    page = filled_in(client, f"{run}/trade-off?between=most.agents,{LEAST_TRAVEL}")
+    assert points_on(page) == [(2, 40)]
+    assert points_on(filled_in(client, page.link("Let that go"))) == [(2, 20), (1, 10), (0, 0)]
+
+
 def test_two_equal_goals_get_a_message_and_keep_the_form(client, run):
     sent = {"first": LEAST_TRAVEL, "second": LEAST_TRAVEL, "at_least.agents": "2", "capacity.1": "2"}
     response = client.get(f"{run}/trade-off", params=sent)

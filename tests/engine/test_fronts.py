@@ -99,6 +99,7 @@ class Asked:
         self.problem = original.under(self.terms)
 
         holds_places = original.place_most and "placed" not in self.goals and "unplaced" not in dict(terms)
+        holds_places = holds_places and not {"objective", "net"}.isdisjoint(self.goals)
         fitting = [plan.unplaced for plan in original.every_plan() if not plan.violation]
         self.among = self.problem.matching(self.near, min(fitting, default=None) if holds_places else None)
         if holds_places:
@@ -189,7 +190,7 @@ def test_a_run_that_lists_every_plan_leaves_the_points_nothing_to_prove(monkeypa
     assert figures_of(first) == whole
 
 
-def test_where_most_are_placed_the_front_is_among_the_fullest_plans():
+def test_where_most_are_placed_a_front_of_the_objective_is_among_the_fullest_plans():
     measures = {"Travel": {"weight": 1, "sizes": [[5, 1, 3]]}}
     instance = elbowroom.make_instance(
         [[1, 9, 4]], [[1, 1, 1]], [2], sense="min", optional=True, place_most=True, measures=measures
@@ -199,6 +200,9 @@ def test_where_most_are_placed_the_front_is_among_the_fullest_plans():
     assert "unplaced=1" in fullest.query
     assert figures_of(elbowroom.front(blank_run(instance), BETWEEN, "budget=0&unplaced=3")) == [(0, 0)]
     assert figures_of(elbowroom.front(blank_run(instance), "placed,objective", "budget=0")) == [(1, 5), (2, 1), (3, 0)]
+    without_the_objective = elbowroom.front(blank_run(instance), "most.agents,least.Travel", "budget=0")
+    assert figures_of(without_the_objective) == [(1, 1), (0, 0)]
+    assert "unplaced" not in without_the_objective.query
 
 
 def test_a_plan_that_refutes_highs_withdraws_every_proof(monkeypatch):

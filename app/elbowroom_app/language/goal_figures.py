@@ -13,6 +13,7 @@ from elbowroom.query.orders.bottlenecks import Balance, Worst
 from elbowroom.query.orders.goals import Net, Objective, Placed
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.moves import Changes
+from elbowroom.query.orders.profiles import AtValue
 from elbowroom.query.orders.room import LimitSlack, TotalSlack, Violation
 from elbowroom.query.orders.totals import Total
 from elbowroom_app.language.figures import capitalised, figure
@@ -46,6 +47,8 @@ class GoalFigure:
                 return cls(noun, counted=words.unplaced)
             case Changes():
                 return cls(f"{words.job_nouns} moved", counted=lambda number: f"{words.jobs(number)} moved")
+            case AtValue():
+                return cls(words.pairs_at(goal.value), counted=lambda number: words.pairs_at(goal.value, number))
             case Worst():
                 return cls(f"worst {objective} of any {words.job_noun}", instance.value_unit)
             case Balance():

@@ -27,7 +27,7 @@ def under_goals(questions: QuestionService, run: LoadedRun, patience: float = _P
 
 def settled_under_goals(questions: QuestionService, run: LoadedRun) -> LoadedRun:
     """The same for what cannot fill in later, such as a download. It waits for the search."""
-    return under_goals(questions, run, patience=2 * _query(run).time_limit)
+    return under_goals(questions, run, patience=2 * query_for_first(run).time_limit)
 
 
 def _first_plan(questions: QuestionService, run: LoadedRun, patience: float) -> FirstPlan:
@@ -35,7 +35,7 @@ def _first_plan(questions: QuestionService, run: LoadedRun, patience: float) -> 
         return FirstPlan.standing_in(run.result, is_searching=True)
     try:
         # There is one such search for a run, as there is one of each study. So it counts towards nobody's quota.
-        searching = questions.ask(run, Kind.FIRST, _query(run), admit=lambda: False)
+        searching = questions.ask(run, Kind.FIRST, query_for_first(run), admit=lambda: False)
     except TooMany:
         return FirstPlan.standing_in(run.result, is_searching=True)
     if not wait([searching], patience).done:
@@ -45,7 +45,8 @@ def _first_plan(questions: QuestionService, run: LoadedRun, patience: float) -> 
     return FirstPlan.found_by(searching.result().main)
 
 
-def _query(run: LoadedRun) -> Query:
+def query_for_first(run: LoadedRun, conditions: Query | None = None) -> Query:
     """A run that is given more time gives this search more too."""
     seconds = min(max(run.result.settings.time_limit, _LEAST_SECONDS), MAX_ANSWER_SECONDS)
-    return fitting_under_goals(run.instance).changed(run.instance, {"limit": 1, "time_limit": seconds})
+    query = fitting_under_goals(run.instance) if conditions is None else conditions.under_goals(run.instance)
+    return query.changed(run.instance, {"limit": 1, "time_limit": seconds})

@@ -1,6 +1,6 @@
 """The trade-off between two goals: what one costs in the other, as a sentence, a chart and a table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from html import escape
 from typing import Self
@@ -10,15 +10,15 @@ import numpy as np
 from elbowroom.analysis.front import Front
 from elbowroom.analysis.premises import premises_in
 from elbowroom.model.evaluation import evaluate
-from elbowroom.model.instance import Instance
 from elbowroom.query.orders.goals import Placed
-from elbowroom_app.language.figures import figure, sentence
+from elbowroom_app.language.figures import figure, listed, sentence
 from elbowroom_app.language.goal_figures import GoalFigure
 from elbowroom_app.language.goals import goal_in_words
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.certainty import Badge, status_badge
 from elbowroom_app.views.charts import Figure, figure_of
+from elbowroom_app.views.front_hold import OtherGoals
 from elbowroom_app.views.front_question import FrontQuestion
 from elbowroom_app.views.links import address, run_path
 
@@ -36,6 +36,7 @@ class FrontPoint:
     number: int  # From 1
     plan_id: str
     figures: Figures
+    others: tuple[Decimal | None, ...]  # On the problem's other goals
     unplaced: int
     proven: bool
 
@@ -53,6 +54,7 @@ class FrontPoint:
 @dataclass(frozen=True)
 class FrontView:
     goals: tuple[GoalFigure, GoalFigure]
+    others: list[GoalFigure]
     points: list[FrontPoint]
     sample: list[FrontPoint]  # What a long table shows while it is folded. It is empty for a short one.
     quoted: FrontPoint | None  # The one that the sentence is about
@@ -61,6 +63,9 @@ class FrontView:
     badge: Badge
     how_sure: str
     among: str  # A limit that the search has set itself
+    hold: str  # What becomes of the goals that rank ahead
+    let_go: str | None  # The address without the hold
+    hold_again: str | None
     unplaced_heading: str  # Empty where that needs no column
     as_many_placed: str | None  # The address that keeps jobs from being left out for the second goal's sake
     figure: Figure | None
@@ -72,28 +77,37 @@ class FrontView:
     failed: bool
 
     @classmethod
-    def of(cls, run: LoadedRun, question: FrontQuestion, front: Front) -> Self:
+    def of(cls, run: LoadedRun, question: FrontQuestion, front: Front, others: OtherGoals) -> Self:
         words = Words.under(run.instance, question.query)
         goals = question.figures(words)
-        points = _points(front, goals, words.instance)
+        points = _points(front, goals, others, words)
         quoted = _best_bargain(points)
         plan_link = address(f"{run_path(run)}/plans/@", premises_in(front.among(run.instance)))
         tells_unplaced = len({point.unplaced for point in points}) > 1 and Placed() not in front.goals
         leaves_more_out = tells_unplaced and points[-1].unplaced > points[0].unplaced
+        has_its_column = Placed() in others.goals
+        is_let_go = question.lets_go and bool(question.hold.ahead)
+        opening = (
+            _bargain(points[0], quoted, goals, others, front, words) if quoted else _no_bargain(points, front, words)
+        )
         among = ""
         if front.unplaced is not None:
             among = f"Placing {words.job_nouns} comes first, so all have at most {words.unplaced(front.unplaced)}."
         return cls(
             goals=goals,
+            others=others.shown(words),
             points=points,
             sample=_sample(points, quoted),
             quoted=quoted,
-            sentence=_bargain(points[0], quoted, goals, front, words) if quoted else _no_bargain(points, front, words),
+            sentence=opening,
             span=_span(points, goals),
             badge=_badge(front),
             how_sure=_how_sure(front),
             among=among,
-            unplaced_heading=GoalFigure.of(Placed(), words).heading if tells_unplaced else "",
+            hold=question.hold.in_words(words),
+            let_go=replace(question, lets_go=True).address(run) if question.hold.held else None,
+            hold_again=replace(question, lets_go=False).address(run) if is_let_go else None,
+            unplaced_heading=GoalFigure.of(Placed(), words).heading if tells_unplaced and not has_its_column else "",
             as_many_placed=question.address(run, unplaced=points[0].unplaced) if leaves_more_out else None,
             figure=_chart(points, quoted, goals) | {"link": plan_link} if len(points) > 1 else None,
             plan_link=plan_link,
@@ -105,12 +119,13 @@ class FrontView:
         )
 
 
-def _points(front: Front, goals: tuple[GoalFigure, GoalFigure], instance: Instance) -> list[FrontPoint]:
+def _points(front: Front, goals: tuple[GoalFigure, GoalFigure], others: OtherGoals, words: Words) -> list[FrontPoint]:
     points = []
     for number, point in enumerate(front.points, 1):
         first, second = map(GoalFigure.shown, goals, point.figures)
-        unplaced = int(evaluate(instance, point.assignments).unplaced[0])
-        points.append(FrontPoint(number, point.plan, (first, second), unplaced, point.proven))
+        unplaced = int(evaluate(words.instance, point.assignments).unplaced[0])
+        on_others = others.figures(point.assignments, words)
+        points.append(FrontPoint(number, point.plan, (first, second), on_others, unplaced, point.proven))
     return points
 
 
@@ -137,7 +152,12 @@ def _sample(points: list[FrontPoint], quoted: FrontPoint | None) -> list[FrontPo
 
 
 def _bargain(
-    start: FrontPoint, end: FrontPoint, goals: tuple[GoalFigure, GoalFigure], front: Front, words: Words
+    start: FrontPoint,
+    end: FrontPoint,
+    goals: tuple[GoalFigure, GoalFigure],
+    others: OtherGoals,
+    front: Front,
+    words: Words,
 ) -> str:
     """It compares two plans that exist. That the first is the best in its goal takes a complete front."""
     first_before, second_before = start.figures
@@ -145,8 +165,14 @@ def _bargain(
     assert first_before is not None and first_after is not None
     assert second_before is not None and second_after is not None
     text = f"{goals[0].conceding(first_before, first_after)} {goals[1].winning(second_before, second_after)}"
-    if end.unplaced != start.unplaced and Placed() not in front.goals:
-        text += f", with {words.unplaced(end.unplaced)} instead of {start.unplaced:,}"
+    changed = []
+    if end.unplaced != start.unplaced and Placed() not in (*front.goals, *others.goals):
+        changed.append(f"{words.unplaced(end.unplaced)} instead of {start.unplaced:,}")
+    for goal, before, after in zip(others.shown(words), start.others, end.others, strict=True):
+        if before is not None and after != before:
+            changed.append(f"{goal.level(after)} instead of {figure(before)}")
+    if changed:
+        text += f", with {listed(changed)}"
     return sentence(text if front.complete else f"among the plans found, {text}")
 
 

@@ -11,6 +11,7 @@ from elbowroom.query.terms.limits import FITS
 from elbowroom.query.terms.totals import TotalBound
 from elbowroom_app.language.changes import Pairs
 from elbowroom_app.language.figures import capitalised, shortened
+from elbowroom_app.language.goal_figures import GoalFigure
 from elbowroom_app.language.goals import goal_in_words, goals_in_words
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.options import MAX_NAME_LENGTH
@@ -18,6 +19,7 @@ from elbowroom_app.services.records import Admission, LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.answer import Chip
 from elbowroom_app.views.front import FrontView, levels
+from elbowroom_app.views.front_hold import OtherGoals, figure_on
 from elbowroom_app.views.front_question import FrontQuestion, goals_to_trade
 from elbowroom_app.views.order_fields import totals_to_bound
 from elbowroom_app.views.outcome import OutcomeView
@@ -28,7 +30,10 @@ SECOND = "second"
 
 
 def front_of(service: Service, run: LoadedRun, question: FrontQuestion, admit: Admission) -> FrontView:
-    return FrontView.of(run, question, service.questions.inquire(run, question.blank(run.instance), admit))
+    front = question.blank(run.instance)
+    if not question.hold.is_searching:
+        front = service.questions.inquire(run, front, admit)
+    return FrontView.of(run, question, front, OtherGoals.of(service, run, question.query, question.goals))
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,7 @@ class FrontPage:
             goals=[(order_text([goal]), capitalised(goal_in_words(words, goal))) for goal in goals],
             totals=totals_to_bound(instance, question.stated),
             typed=chosen | dict(question.stated.only(TotalBound).pairs()),
-            carried=question.stated.without(TotalBound).pairs(),
+            carried=[*question.stated.without(TotalBound).pairs(), *question.letting_go],
             asked=question.pairs,
             question=question.query,
             chips=chips,
@@ -73,6 +78,8 @@ class PointPage:
     shown: OutcomeView
     query: Query  # What it stands for: a promise on one goal, and the order
     figures: str
+    others: list[str]  # Its figures on the problem's other goals
+    hold: str
     order: str
     back: str
     typed: dict[str, str]
@@ -91,12 +98,16 @@ class PointPage:
 
         words = Words(criteria.instance, query.terms)
         goals = question.figures(words)
-        numbers = [goal.in_units(criteria, int(goal.scores(criteria, batch)[0])) for goal in question.goals]
-        figures = capitalised(levels((goals[0].shown(numbers[0]), goals[1].shown(numbers[1])), goals))
+        first, second = (figure_on(goal, criteria, batch, words) for goal in question.goals)
+        figures = capitalised(levels((first, second), goals))
+        others = OtherGoals.of(service, run, question.query, question.goals)
+        on_others = others.figures(batch.assignments[0], words)
         return cls(
             shown=OutcomeView(run, service.options.proposal(run, plan_id, query)),
             query=query,
             figures=figures,
+            others=list(map(GoalFigure.level, others.shown(words), on_others)),
+            hold=question.hold.in_words(words),
             order=goals_in_words(words, query.order_keys),
             back=question.address(run),
             typed={"name": service.options.free_name(run, shortened(figures, MAX_NAME_LENGTH))},

@@ -1,10 +1,12 @@
 """What the page of a trade-off is asked: two goals, and the conditions in its address."""
 
-from dataclasses import dataclass
+from concurrent.futures import wait
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from elbowroom.analysis.front import Front
 from elbowroom.analysis.front.goals import Goals, parse_between
+from elbowroom.analysis.kinds import Kind
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import AGENTS, SIZE
@@ -13,6 +15,7 @@ from elbowroom.query.orders import goal_keys, order_text
 from elbowroom.query.orders.bottlenecks import Worst
 from elbowroom.query.orders.goals import Net, Objective
 from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.orders.moves import Changes
 from elbowroom.query.orders.profiles import Profile
 from elbowroom.query.orders.room import Violation
 from elbowroom.query.orders.totals import Total
@@ -24,10 +27,17 @@ from elbowroom_app.language.changes import Pairs
 from elbowroom_app.language.goal_figures import GoalFigure
 from elbowroom_app.language.goals import goals_on_offer
 from elbowroom_app.language.words import Words
-from elbowroom_app.services.records import LoadedRun
+from elbowroom_app.services.first_plan import query_for_first
+from elbowroom_app.services.records import Admission, LoadedRun
+from elbowroom_app.services.service import Service
+from elbowroom_app.views.front_hold import Hold, goals_ahead
 from elbowroom_app.views.links import address, run_path
 
 BETWEEN = "between"
+HOLD = "hold"
+LET_GO = (HOLD, "no")  # Of the goals that rank ahead of the two
+
+_PATIENCE_SECONDS = 0.2
 
 
 def goals_to_trade(instance: Instance) -> list[OrderKey]:
@@ -44,14 +54,16 @@ def goals_to_trade(instance: Instance) -> list[OrderKey]:
 
 def conditions_in(pairs: Pairs, instance: Instance) -> Query:
     """An answer's order and paging mean nothing here, so its address may be used as it is."""
-    return Query.parse([pair for pair in pairs if pair[0] != BETWEEN], instance, "answer").without(Control)
+    return Query.parse([pair for pair in pairs if pair[0] not in (BETWEEN, HOLD)], instance, "answer").without(Control)
 
 
 @dataclass(frozen=True)
 class FrontQuestion:
     goals: Goals
     stated: Query  # The conditions in the address
-    query: Query  # With those that go without saying
+    query: Query  # With those that go without saying, and those of the hold
+    hold: Hold
+    lets_go: bool
 
     @classmethod
     def of(cls, run: LoadedRun, pairs: Pairs) -> Self:
@@ -69,7 +81,21 @@ class FrontQuestion:
         counts_moves = stated.needs_reference or any(goal.needs_reference for goal in goals)
         if counts_moves and len(run.result.in_use) and not stated.has(Near):
             implied["near"] = CURRENT
-        return cls(goals, stated, stated.changed(instance, implied))
+        query = stated.changed(instance, implied)
+        return cls(goals, stated, query, Hold(goals_ahead(instance, query, goals)), lets_go=LET_GO in pairs)
+
+    def held(self, service: Service, run: LoadedRun, admit: Admission, *, waits: bool) -> Self:
+        """With the goals ahead at their best, which takes a search under these conditions."""
+        ahead = self.hold.ahead
+        if self.lets_go or not ahead:
+            return self
+        for_first = query_for_first(run, self.query)
+        searching = service.questions.ask(run, Kind.FIRST, for_first, admit)
+        if not wait([searching], 2 * for_first.time_limit if waits else _PATIENCE_SECONDS).done:
+            return replace(self, hold=Hold(ahead, is_searching=True))
+        hold = Hold.at_best(ahead, self.stated, searching.result().main, Words.under(run.instance, self.query))
+        near = dict(for_first.only(Near).pairs()) if Changes() in hold.held else {}
+        return replace(self, query=self.query.changed(run.instance, near | hold.terms), hold=hold)
 
     def blank(self, instance: Instance) -> Front:
         return Front.of(instance, order_text(self.goals), self.query)
@@ -79,7 +105,11 @@ class FrontQuestion:
 
     @property
     def pairs(self) -> Pairs:
-        return [(BETWEEN, order_text(self.goals)), *self.stated.pairs()]
+        return [(BETWEEN, order_text(self.goals)), *self.stated.pairs(), *self.letting_go]
+
+    @property
+    def letting_go(self) -> Pairs:
+        return [LET_GO] if self.lets_go else []
 
     def address(self, run: LoadedRun, **changes: Any) -> str:
         return address(f"{run_path(run)}/trade-off", self.pairs, **changes)

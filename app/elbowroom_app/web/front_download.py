@@ -17,5 +17,5 @@ _PARAMETERS = {"parameters": [{"name": BETWEEN, "in": "query", "schema": {"type"
 @shared.get("/runs/{run_id}/download/front.{kind}", openapi_extra=_PARAMETERS)
 def front(request: Request, run: RunDep, kind: Spreadsheet, service: ServiceDep, admit: AdmitDep) -> Response:
     """The table of a trade-off's page, as far as it has filled in. It takes that page's conditions too."""
-    question = FrontQuestion.of(run, request.query_params.multi_items())
+    question = FrontQuestion.of(run, request.query_params.multi_items()).held(service, run, admit, waits=True)
     return spreadsheet(front_sheets(front_of(service, run, question, admit)), f"{run.record.name} trade-off", kind)

@@ -32,7 +32,7 @@ def trade_off(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDe
     try:
         if chosen:
             return redirect(FrontQuestion.of(run, [*pairs, (BETWEEN, ",".join(chosen))]).address(run))
-        question = FrontQuestion.of(run, pairs)
+        question = FrontQuestion.of(run, pairs).held(service, run, admit, waits=False)
         page = replace(FrontPage.of(run, question), front=front_of(service, run, question, admit))
     except (InputError, TooMany) as error:
         page = FrontPage.of(run, _valid_part(pairs, run))
@@ -41,14 +41,14 @@ def trade_off(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDe
 
 
 @shared.get("/{plan_id}")
-def point(request: Request, plan_id: Id, run: RunDep, service: ServiceDep) -> Response:
-    question = FrontQuestion.of(run, request.query_params.multi_items())
+def point(request: Request, plan_id: Id, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+    question = FrontQuestion.of(run, request.query_params.multi_items()).held(service, run, admit, waits=True)
     return render(request, "front_point.html", PointPage.of(service, run, question, plan_id), run=run)
 
 
 @shared.post("/{plan_id}")
 def save(request: Request, plan_id: Id, run: RunDep, form: FormDep, service: ServiceDep, admit: AdmitDep) -> Response:
-    question = FrontQuestion.of(run, request.query_params.multi_items())
+    question = FrontQuestion.of(run, request.query_params.multi_items()).held(service, run, admit, waits=True)
     page = PointPage.of(service, run, question, plan_id)
     typed = page.typed | texts(form)
     try:

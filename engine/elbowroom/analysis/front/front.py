@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from pydantic import BaseModel, Field
 
-from elbowroom.analysis.front.goals import Goals, leading_to, parse_between
+from elbowroom.analysis.front.goals import Goals, leading_to, parse_between, ranks_by_places
 from elbowroom.analysis.front.probes import Effort
 from elbowroom.analysis.front.staircase import Corner, Staircase
 from elbowroom.analysis.inquiry import Inquiry
@@ -21,7 +21,6 @@ from elbowroom.model.long_numbers import as_float
 from elbowroom.model.plan import Assignments, Batch
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
-from elbowroom.query.merit import counts_places
 from elbowroom.query.orders.goals import Placed
 from elbowroom.query.orders.lists import keys_in, order_text
 from elbowroom.query.orders.moves import Changes
@@ -54,8 +53,9 @@ class Point(BaseModel):
 class Front(Inquiry):
     """`query` has the conditions, and the two goals as its order. The steps are the gaps beside and between points.
 
-    Where a problem places as many as it can, a plan that leaves more places unfilled is no alternative, however little
-    it costs. So its front is among the fullest matches, unless the query has `unplaced`, or `placed` is a goal.
+    Where a problem places as many as it can, a plan that leaves more places unfilled has a worse objective, however
+    little it costs. So a front of the objective is among the fullest matches, unless the query has `unplaced`, or
+    `placed` is the other goal.
     """
 
     between: str
@@ -136,7 +136,7 @@ class Front(Inquiry):
     def _settle_places(self, session: QuerySession) -> bool:
         """Sets `unplaced` where that applies. False while no plan is known to take it from."""
         query = self.among(session.instance)
-        if not counts_places(session.instance) or query.has(Unplaced) or Placed() in self.goals:
+        if not ranks_by_places(session.instance, self.goals) or query.has(Unplaced):
             return True
         by_places = session.vary(query, {"order": order_text((Placed(), *self.goals))})
         # A search would go on to settle its ties, which may take far longer. So it gets little time at first.

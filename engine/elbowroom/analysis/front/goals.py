@@ -9,7 +9,7 @@ from elbowroom.model.rules import SIZE
 from elbowroom.query.basis import Basis
 from elbowroom.query.language import Query
 from elbowroom.query.merit import counts_places
-from elbowroom.query.orders.goals import Net, Objective
+from elbowroom.query.orders.goals import Net, Objective, Placed
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.lists import LOTTERY, canonical_order, ends_in_lottery, keys_in, order_text
 from elbowroom.query.orders.moves import Changes
@@ -40,13 +40,18 @@ def parse_between(text: str, instance: Instance) -> Goals:
     return goals[0], goals[1]
 
 
+def ranks_by_places(instance: Instance, goals: Goals) -> bool:
+    """The objective of a problem that places as many as it can counts the places first, as a target does."""
+    return counts_places(instance) and Placed() not in goals and (Objective() in goals or Net() in goals)
+
+
 def leading_to(plan: Plan, goals: Goals, among: Query, basis: Basis, instance: Instance) -> Query | None:
     """A query whose first plan does as well as this one on both goals. `None` if no term can bound either goal.
 
     It ranks by the first goal and bounds the second, or else the other way round. `basis` is that of `among`.
     """
     for ranked, bounded in (goals, goals[::-1]):
-        terms = _terms_for_as_good(bounded, basis, plan)
+        terms = terms_for_as_good(bounded, basis, plan)
         if terms is None:
             continue
         if counts_places(instance):
@@ -58,7 +63,7 @@ def leading_to(plan: Plan, goals: Goals, among: Query, basis: Basis, instance: I
     return None
 
 
-def _terms_for_as_good(goal: OrderKey, basis: Basis, plan: Plan) -> dict[str, Any] | None:
+def terms_for_as_good(goal: OrderKey, basis: Basis, plan: Plan) -> dict[str, Any] | None:
     if isinstance(goal, Changes):
         return {"max_changes": plan.changes}
     if isinstance(goal, TotalSlack):
