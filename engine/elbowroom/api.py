@@ -49,6 +49,7 @@ def load(
     goals: str | None = None,
     job_noun: str | None = None,
     agent_noun: str | None = None,
+    value_noun: str | None = None,
     mapping: str | PathLike[str] | None = None,
     recipe: str | PathLike[str] | Mapping[str, Any] | None = None,
     confirmed: str | None = None,
@@ -84,6 +85,7 @@ def load(
         goals: The goals in order, such as "objective,least.agents".
         job_noun: What to call a job, such as "student".
         agent_noun: What to call an agent, such as "topic".
+        value_noun: What to call a plan's total, such as "margin".
         mapping: A saved mapping: its path, or its JSON.
         recipe: What the tables mean, in formulas: its path, its JSON, or a dict.
         confirmed: The keys of the doubts that you have checked and found right, between commas.

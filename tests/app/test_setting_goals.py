@@ -118,6 +118,28 @@ def test_goals_by_hand_win_over_the_same_recipes_but_not_over_new_ones(client):
     assert goals == "objective" and "“The least Travel” is no longer a goal" in said
 
 
+def test_an_inherited_recipes_goal_lapses_where_the_next_file_has_too_many_values(client):
+    orders = "".join(f"Order {price},0,{price},1\n" for price in range(1, 22))
+    longer = upload_of(TABLES | {"Orders.csv": f"Order,Weight,Price,Km\n{orders}"})
+    run_id = run_of(client, by_recipe(client, "choices,least.Travel"))
+    version = next_version(client, run_id, longer.content, longer.name)
+    assert version["instances"][0]["goals"] == "least.Travel"
+    assert "at most 20 different values, and there are now 21" in " ".join(version["changes"])
+
+    set_goals(client, run_id, "balance")
+    assert next_version(client, run_id, longer.content, longer.name)["instances"][0]["goals"] == "balance"
+
+
+def test_changing_the_goals_keeps_the_approval(client):
+    run_id = run_of(client, by_recipe(client))
+    plan = client.get(f"/api/runs/{run_id}/plans?budget=0").json()["plans"][-1]["id"]
+    sent(client, f"/api/runs/{run_id}/approval", json={"plan": plan})
+    set_goals(client, run_id, "balance,least.agents")
+    (option,) = client.get(f"/api/runs/{run_id}/options").json()["options"]
+    assert option["approved_at"]
+    assert option["outcome"]["plan"]["id"] == plan
+
+
 def test_goals_carry_through_edits_and_files_without_a_recipe(client):
     measure = {"Travel": {"sizes": [[1, 2, 3], [3, 1, 1]]}}
     instance_id = edit(client, upload(client, GRID, "week.csv", sense="max", goals="balance"), {"measures": measure})

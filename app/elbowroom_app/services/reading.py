@@ -4,7 +4,9 @@ import json
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from elbowroom.formats import Reading, read
+from elbowroom import formats
+from elbowroom.formats import Reading
+from elbowroom.formats.options import Options
 from elbowroom.formats.report import CONFIRMED, ImportReport
 from elbowroom.model.renames import Renames
 from elbowroom_app.services.titles import file_of_the_jobs, names_of_files
@@ -24,7 +26,9 @@ WITHOUT = "none"
 
 def read_upload(given: Upload, options: Mapping[str, str], report: ImportReport | None = None) -> Reading:
     for_reader = for_the_reader(given, options)
-    reading = read(given.content, given.filename, for_reader, report)
+    recipe = Options.parse(for_reader).recipe
+    upload = formats.Upload(given.content, given.filename, recipe, is_a_next_version=FOLLOWS in given.options)
+    reading = formats.read_upload(upload, for_reader, report)
     # Only after the set-up steps, since programs rely on the names that their uploads get.
     if SETUP in options and (title := file_of_the_jobs(names_of_files(given), for_reader)):
         reading.instances[0] = replace(reading.instances[0], name=title)

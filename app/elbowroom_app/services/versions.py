@@ -9,7 +9,14 @@ from elbowroom.model.changes.new_agents import with_limits_for_new_agents
 from elbowroom.model.changes.replay import ChangedProblem, Fate, Step, replay
 from elbowroom.model.instance import Instance
 from elbowroom.model.renames import Match, Renames, Unmatched, proposed_matches
-from elbowroom.model.versions import Differences, Teams, carried_goals, goals_differ, teams_by_name, with_earlier_words
+from elbowroom.model.versions import (
+    Differences,
+    Teams,
+    carried_goals,
+    names_other_goals,
+    teams_by_name,
+    with_earlier_words,
+)
 from elbowroom_app.errors import NotFound
 from elbowroom_app.services.carried_options import CarriedOption, OptionCarrier
 from elbowroom_app.storage.lineages import Version
@@ -137,7 +144,7 @@ class VersionService:
         problem, succession = self.with_plan_in_use(earlier, problem, renames)
 
         were_asked_for = options.get(GOALS, "") not in ("", earlier.options.get(GOALS))
-        if were_asked_for or (new_file.goals and goals_differ(old_file, new_file)):
+        if were_asked_for or (new_file.goals and names_other_goals(old_file, new_file)):
             return problem, replace(succession, takes_the_files_goals=True)
         of_the_run = earlier.with_goals_of_the_run()
         if of_the_run.has_goals_by_hand:

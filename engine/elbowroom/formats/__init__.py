@@ -93,7 +93,8 @@ def _read_by_recipe(upload: Upload, options: Options, report: ImportReport) -> I
     sheets = upload.named_sheets(options, report)
     if not sheets:
         raise InputError("The upload holds no table for the recipe to read.")
-    return read_recipe(with_renamed_files(sheets, recipe, report), options.recipe, upload.name, options, report)
+    sheets = with_renamed_files(sheets, recipe, report)
+    return read_recipe(sheets, options.recipe, upload.name, options, report, is_a_replay=upload.is_a_next_version)
 
 
 def _with_options(instance: Instance, options: Options, report: ImportReport) -> Instance:
@@ -106,6 +107,8 @@ def _with_options(instance: Instance, options: Options, report: ImportReport) ->
     if options.job_noun or options.agent_noun:
         job, agent = options.job_noun or instance.nouns.job, options.agent_noun or instance.nouns.agent
         instance = replace(instance, nouns=replace(instance.nouns, job=job, agent=agent))
+    if options.value_noun:
+        instance = replace(instance, nouns=replace(instance.nouns, value=options.value_noun))
     if options.goals:
         instance = replace(instance, goals=checked_goals(options.goals, instance))
     if warning := empty_plan_warning(instance):

@@ -38,6 +38,7 @@ UPLOAD_OPTIONS = {
     "goals": "The goals in order, such as objective,least.agents.",
     "job_noun": "What to call a job, such as student.",
     "agent_noun": "What to call an agent, such as topic.",
+    "value_noun": "What to call a plan's total, such as margin.",
     "mapping": "A saved mapping, as JSON.",
     "recipe": "A recipe, which says with formulas what the tables mean: its JSON, or its file.",
     "confirmed": "The keys of the doubts that you have checked and found right, between commas.",
@@ -53,7 +54,8 @@ ONLY_FOR_TABLES = (
     *("capacity", "minimum", "needs", "worth", "size_factor"),
     *("per_unit", "choice_costs", "last_resort", "mapping"),
 )
-OVERRULING_A_RECIPE = ("sense", "value_unit", "size_unit", "job_noun", "agent_noun", "goals")  # It has these fields.
+# It has these fields.
+OVERRULING_A_RECIPE = ("sense", "value_unit", "size_unit", "job_noun", "agent_noun", "value_noun", "goals")
 BESIDE_A_RECIPE = (*OVERRULING_A_RECIPE, "unassigned", "max_agents", "decimal", "encoding", "confirmed")
 MAX_UNIT_LENGTH = 30
 
@@ -95,6 +97,7 @@ class Options:
     goals: str = ""
     job_noun: str = ""
     agent_noun: str = ""
+    value_noun: str = ""
     mapping: str = ""
     recipe: str = ""
     confirmed: str = ""

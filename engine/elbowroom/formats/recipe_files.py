@@ -81,6 +81,7 @@ def recipe_as_applied(options: Options) -> str:
         (fields, "sense", options.sense),
         (fields, "value_unit", options.value_unit),
         (fields, "size_unit", options.size_unit),
+        (fields, "value_noun", options.value_noun),
         (fields, "goals", options.goals),
         (fields["jobs"], "noun", options.job_noun),
         (fields["agents"], "noun", options.agent_noun),

@@ -35,11 +35,12 @@ class _Contents:
 class Upload:
     """The content decides the format, not the file's name. Each method tells its report how the files were parsed."""
 
-    def __init__(self, content: bytes, filename: str, recipe: str = "") -> None:
+    def __init__(self, content: bytes, filename: str, recipe: str = "", is_a_next_version: bool = False) -> None:
         """`recipe` is the option. One among the files must be the same."""
         if len(content) > MAX_BYTES:
             raise InputError("The file is past the limit of 25 MB.")
         file, self.recipe = recipe_apart([File(filename, content)], [recipe])
+        self.is_a_next_version = is_a_next_version
         self.name = PurePath(file.name).stem.strip()[:200] or "Problem"
         self.files = unbundled(file) or [file]
         self._parsed: dict[Hashable, tuple[Any, ImportReport]] = {}

@@ -324,6 +324,13 @@ def goals_differ(old: Instance, new: Instance) -> bool:
     return bool(lost_goals(old, new)) or (carried_goals(old, new) or OBJECTIVE) != (new.goals or OBJECTIVE)
 
 
+def names_other_goals(old_file: Instance, new_file: Instance) -> bool:
+    """A goal that lapsed because of the new figures may still be named, but not one whose measure is gone."""
+    if any(map(measure_of, lost_goals(old_file, new_file))):
+        return True
+    return (carried_goals(old_file, new_file) or OBJECTIVE) != (new_file.goals or OBJECTIVE)
+
+
 def why_lost(goal: str, new: Instance) -> str:
     """A sentence on one of the `lost_goals`."""
     if limit_of(goal) is not None:

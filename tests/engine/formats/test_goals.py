@@ -129,3 +129,47 @@ def test_the_steps_set_goals_without_a_recipe(way):
     assert finish(material({"grid.csv": GRID}), answers).goals == ""
     assert finish(material({"grid.csv": GRID}), answers | {"goals.2": "balance"}).goals == "objective,balance"
     assert finish(material({"grid.csv": GRID}, goals="least.agents"), answers).goals == "least.agents"
+
+
+PAIRS = """Load,Vehicle,Cost (GBP),Pallets,Capacity,CO2 (kg)
+L1,Artic,90,6,44,71.1
+L1,Van,80,6,14,55.7
+L2,Artic,70,4,44,47.1
+L2,Van,60,4,14,12.5
+"""
+
+
+@pytest.mark.parametrize(
+    ("files", "answers", "gap"),
+    [
+        ({"loads.csv": PAIRS}, {"ask.roles.D": "D=size"}, "CO2 (kg)"),
+        (
+            {"jobs.csv": "Job,Hours,Profit,CO2\nRoof,8,50,7\nDoor,5,20,3\n", "crew.csv": "Crew,Hours\nAnn,9\nBo,8\n"},
+            {"way": "as_read", "optional": "fewest"},
+            "CO2",
+        ),
+    ],
+)
+def test_a_column_that_was_left_out_can_become_a_goal(files, answers, gap):
+    given = material(files)
+    (total,) = (each for each in gaps_of(walk(given, answers)).values() if each.label == f"What {gap} is for")
+    instance = finish(given, answers | {total.name: "total", "goals.2": "least.CO2"})
+    assert instance.goals == "objective,least.CO2"
+
+
+def test_a_list_of_pairs_keeps_its_capacities_column_by_column():
+    recipe = walk(material({"loads.csv": PAIRS}), {"way": "columns"}).options["recipe"]
+    next_week = PAIRS.replace("4,44,", "4,,").replace(",14,", ",15,")
+    assert read(next_week.encode(), "loads.csv", {"recipe": recipe}).instances[0].scaled_capacities.tolist() == [44, 15]
+
+
+def test_the_value_takes_the_users_word():
+    assert by_recipe(value_noun="margin").instances[0].nouns.value == "margin"
+    overruled = by_recipe({"value_noun": "fee"}, value_noun="margin")
+    assert overruled.instances[0].nouns.value == "fee"
+    assert finish(material(TABLES, recipe=overruled.report.recipe), {}).nouns.value == "fee"
+    for way in ("as_read", "columns"):
+        given = material({"week.csv": GRID}, sense="max")
+        answers = {"way": way, "value.noun": "margin"}
+        assert finish(given, answers).nouns.value == "margin"
+        assert "the highest margin" in str(gaps_of(walk(given, answers))["goals.1"].choices)

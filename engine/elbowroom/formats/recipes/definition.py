@@ -107,6 +107,7 @@ class RuleEntry:
 @dataclass(frozen=True)
 class Recipe:
     sense: Sense
+    value_noun: str
     value_unit: str
     size_unit: str
     date_order: str

@@ -37,7 +37,7 @@ MAX_JOINS = 20
 _FIELDS = (
     *("format", "version", "sense", "value_unit", "size_unit", "dates", "tables", "jobs", "agents", "periods"),
     *("value", "allowed", "size", "capacity", "needs", "optional", "current", "opening_cost"),
-    *("measures", "limits", "rules", "goals"),
+    *("measures", "limits", "rules", "goals", "value_noun"),
 )
 _SOURCES = ("sheet", "rows", "values_of")
 _TABLE_FIELDS = ("header", "range", "transpose", "where", "keep_latest", "columns", "replace", *_SOURCES)
@@ -81,6 +81,7 @@ def parse_recipe(text: str) -> Recipe:
         raise fields.error("give one formula, or a list of the least and the most.", "needs")
     return Recipe(
         sense="max" if sense == "max" else "min",
+        value_noun=_unit(fields, "value_noun"),
         value_unit=_unit(fields, "value_unit"),
         size_unit=_unit(fields, "size_unit"),
         date_order=fields.choice("dates", DATE_ORDERS),

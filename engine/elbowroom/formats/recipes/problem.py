@@ -52,7 +52,7 @@ def blueprint_of(
     refuse_stranded_jobs(pairs, optional if needs is None else optional | (needs[:, 0] == 0), jobs)
     sizes = sizes_of_pairs(recipe.size, of_pairs, pairs.allowed)
     capacities = capacities_of_agents(recipe.capacity, replace(of_agents, periods=recipe.periods), sizes, pairs.allowed)
-    nouns = Nouns(recipe.jobs.noun or JOB, recipe.agents.noun or AGENT)
+    nouns = Nouns(recipe.jobs.noun or JOB, recipe.agents.noun or AGENT, recipe.value_noun)
 
     room = Room()
     rules = [GivenRule(RuleMaker(entry, of_jobs, agents, nouns.job, report).rule(room)) for entry in recipe.rules]

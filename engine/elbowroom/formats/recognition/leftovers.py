@@ -160,6 +160,12 @@ _USE_RULES: tuple[Rule[_Leftover, Role], ...] = (
 )
 
 
+def is_spare_amount(part: Part) -> bool:
+    """Of a line of the jobs that was left out: it holds numbers that could be added up."""
+    finding = part.line.finding if part.line else None
+    return finding is not None and not part.chosen and finding.rule in ("rival", "unused")
+
+
 def _plainly_bounds_a_measure(line: _Leftover) -> bool:
     part, settled = line.part, line.settled
     if part.role == Role.LIMIT or (part.chosen and line.measure):

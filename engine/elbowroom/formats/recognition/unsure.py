@@ -12,7 +12,7 @@ from elbowroom.formats.roles import ABOUT_A_MEASURE, KINDS, OF_A_PAIR, TITLES, K
 from elbowroom.formats.sheets import Sheet, range_key
 from elbowroom.model.errors import quoted
 
-TAKES_THE_STEPS = "What none of these roles can say takes the set-up steps, or a recipe."
+TAKES_THE_STEPS = "If none of these fits, use the set-up steps."
 
 _NAMED_IN_A_DOUBT = 3
 _MOST_KEYS = 200  # More lines than this do not fit into one answer.

@@ -6,9 +6,9 @@ from elbowroom.formats.roles import Role
 from elbowroom.formats.setup import summary
 from elbowroom.formats.setup.attempts import Attempt
 from elbowroom.formats.setup.gaps import choices_of
-from elbowroom.formats.setup.goal_order import ask_about_goals_as_read
+from elbowroom.formats.setup.goal_order import ask_about_goals_as_read, write_value_noun
 from elbowroom.formats.setup.material import Material
-from elbowroom.formats.setup.questions import Asked, ask, topic_of
+from elbowroom.formats.setup.questions import Asked, ask, ask_about_totals, topic_of
 from elbowroom.formats.setup.sentences import TITLES, Answers, Setup, Step
 from elbowroom.formats.setup.switching import offer_the_switch
 from elbowroom.formats.sheets import tidy
@@ -22,6 +22,10 @@ def steps_as_read(material: Material, answers: Answers) -> Setup:
     options = material.options | _said_outright(answers)
     options = {name: text for name, text in options.items() if text}
     attempt, asked = _settle(material, options, answers)
+    asked_about_totals = ask_about_totals(attempt, answers)
+    if asked_about_totals.addition:
+        asked_about_totals.add_to(options)
+        attempt = material.attempt(options)
     steps = {topic: Step(topic, title, answers, {}) for topic, title in TITLES.items()}
 
     job, agent = (_noun_of(side, attempt) for side in (Role.JOB, Role.AGENT))
@@ -36,6 +40,9 @@ def steps_as_read(material: Material, answers: Answers) -> Setup:
         steps[each.topic].sentences += each.sentences
     _ask_about_staying_out(steps[Topic.AGENTS], material, attempt, job)
     _ask_about_the_sense(steps[Topic.GOAL], attempt, asked)
+    if attempt.instance is not None:
+        write_value_noun(steps[Topic.GOAL], attempt.instance.nouns.value)
+    steps[Topic.GOAL].sentences += asked_about_totals.sentences
     if goals := ask_about_goals_as_read(steps[Topic.GOAL], material, attempt.instance):
         options["goals"] = goals
     for doubt in attempt.report.doubts:
@@ -53,6 +60,9 @@ def _said_outright(answers: Answers) -> dict[str, str]:
         noun = tidy(answers.get(f"{side}s.noun", ""))
         if 0 < len(noun) <= MAX_UNIT_LENGTH:
             said[f"{side}_noun"] = noun
+    noun = tidy(answers.get("value.noun", ""))
+    if 0 < len(noun) <= MAX_UNIT_LENGTH:
+        said["value_noun"] = noun
     if answers.get("sense") in _SENSES:
         said["sense"] = answers["sense"]
     if answers.get("optional") in _STAYING_OUT:

@@ -10,12 +10,14 @@ from xlsxwriter.utility import xl_col_to_name
 
 from elbowroom.formats.forms.labels import near_duplicates
 from elbowroom.formats.forms.ranks import rank_of_heading
+from elbowroom.formats.formulas.tree import ROW
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.notation import is_marker, may_be_a_name
 from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.proposal import left_out_table
 from elbowroom.formats.roles import Kind, Role
+from elbowroom.formats.setup import spelling
 from elbowroom.formats.setup.draft import unused_name
 from elbowroom.formats.setup.entries import header_rows, layout_of, margins_of, turned_layout_of
 from elbowroom.formats.setup.facts import ColumnFacts, TableFacts
@@ -39,6 +41,7 @@ class Offered:
     headings: dict[int, str]  # By the column's number in the file
     block: Block
     is_made: bool = False  # It lists the headings of a grid, which `table` has turned.
+    capacities: TableFacts | None = None  # Of a list of pairs: a row for each agent
 
     def column(self, index: int) -> ColumnFacts | None:
         return self.facts.column(self.headings.get(self.table.sheet.column_numbers[index], ""))
@@ -96,6 +99,7 @@ class Catalogue:
         elif table.kind == Kind.PAIRS:
             for role in (Role.JOB, Role.AGENT):
                 self._offer_names(own, role, own.with_role(role)[:1])
+            self._offer_capacities(own)
         else:
             ranked = [column for column in own.facts.columns if rank_of_heading(column.heading)]
             self._offer_names(own, Role.CHOICE, own.with_role(Role.CHOICE) or ranked)
@@ -172,6 +176,28 @@ class Catalogue:
         made.is_made = True
         self.offered.append(made)
         self._made.append(made.facts)
+
+    def _offer_capacities(self, own: Offered) -> None:
+        """A list of pairs repeats an agent's capacity, and a look-up needs one row for each."""
+        names = own.with_role(Role.AGENT)
+        capacities = own.with_role(Role.CAPACITY)
+        if not names or not capacities:
+            return
+        source = own.facts.name
+        heading = capacities[0].heading
+        is_given = f"NOT(ISBLANK({spelling.cell(ROW, heading)}))"
+        entry = {
+            **own.facts.entry,
+            "sheet": self._sheet_name(own.block),
+            "where": [*own.facts.margins, is_given],
+            "keep_latest": {"of": names[0].heading},
+        }
+        facts = self._preparer.prepared(self._new_name(f"{heading} in {source}"), entry).facts
+        margins = dict.fromkeys(entry["where"], "")
+        own.capacities = replace(
+            facts, title=f"{source}, one row for each {names[0].heading}", source=source, margins=margins
+        )
+        self._made.append(own.capacities)
 
     def _offer_names(self, own: Offered, role: Role, columns: Sequence[ColumnFacts]) -> None:
         if not columns:

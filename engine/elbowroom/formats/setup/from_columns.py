@@ -25,7 +25,10 @@ NOTATION = "How numbers and dates are written, and another way to set up"
 
 # The steps say these themselves, so what came with the upload is only where they start from.
 _SAID_IN_THE_STEPS = (*OVERRULING_A_RECIPE, "unassigned", "max_agents", CONFIRMED)
-_FIRST_FIELDS = ("sense", "value_unit", "size_unit", "dates", "tables", "jobs", "agents", "periods", "value", "allowed")
+_FIRST_FIELDS = (
+    *("sense", "value_noun", "value_unit", "size_unit", "dates"),
+    *("tables", "jobs", "agents", "periods", "value", "allowed"),
+)
 
 
 def steps_from_columns(material: Material, answers: Answers) -> Setup:

@@ -76,7 +76,7 @@ class _Writer:
         self._formula("opening_cost", recipe.get("opening_cost"))
         for gap, name in (("sense", "sense"), ("dates", "dates")):
             answers[gap] = _text(recipe.get(name)).lower()
-        for gap, name in (("value.unit", "value_unit"), ("size.unit", "size_unit")):
+        for gap, name in (("value.noun", "value_noun"), ("value.unit", "value_unit"), ("size.unit", "size_unit")):
             answers[gap] = _text(recipe.get(name))
 
         for condition in _listed(recipe.get("allowed")):

@@ -9,6 +9,7 @@ from elbowroom.formats.notation import is_marker, is_number, mark_of
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn
 from elbowroom.formats.setup.gaps import choices_of, choose_column, write_number
+from elbowroom.formats.setup.goal_order import write_value_noun
 from elbowroom.formats.setup.look_ups import likeliest_table
 from elbowroom.formats.setup.operands import (
     LOOK_UP,
@@ -71,6 +72,8 @@ def ask_about_the_goal(draft: Draft) -> None:
         sentence.say("is better.")
     else:
         draft.recipe["sense"] = value.sense
+    if noun := write_value_noun(draft.step):
+        draft.recipe["value_noun"] = noun
     sentence = draft.step.sentence("A plan’s total is in", fold=_FINER)
     if unit := sentence.write("value.unit", "The unit of a plan’s total", value.unit, placeholder="EUR, km…"):
         draft.recipe["value_unit"] = unit

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from elbowroom.formats.options import MAX_UNIT_LENGTH
 from elbowroom.formats.plurals import plural
 from elbowroom.formats.report import Topic
 from elbowroom.formats.setup.draft import Draft
 from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.sentences import Choice, Step
+from elbowroom.formats.sheets import tidy
 from elbowroom.model import goals
 from elbowroom.model.definition import Nouns
 from elbowroom.model.instance import Instance
@@ -48,6 +50,15 @@ class _Vocabulary:
         return named.get(goal, "") if limit is None else f"the most spare on limit {limit + 1}"
 
 
+def write_value_noun(step: Step, usual: str = "") -> str:
+    """Empty where it is too long."""
+    sentence = step.sentence("The word for a plan’s total is")
+    noun = tidy(sentence.typed("value.noun", usual))
+    fault = f"Keep it to {MAX_UNIT_LENGTH} characters." if len(noun) > MAX_UNIT_LENGTH else ""
+    sentence.write("value.noun", "Your word for a plan’s total", usual, placeholder="margin, cost…", fault=fault)
+    return "" if fault else noun
+
+
 def ask_about_goals_of_a_recipe(draft: Draft) -> None:
     """It comes after the last step, which may add a total or a plan in use."""
     recipe = draft.recipe
@@ -65,7 +76,7 @@ def ask_about_goals_of_a_recipe(draft: Draft) -> None:
     if "current" in recipe:
         offered.append(goals.CHANGES)
 
-    nouns = Nouns(draft.jobs.noun, draft.agents.noun)
+    nouns = Nouns(draft.jobs.noun, draft.agents.noun, recipe.get("value_noun", ""))
     # A recipe that is read back has its choices in a formula.
     are_choices = judged_by == "ranked" or "choice" in recipe.get("value", "").casefold()
     vocabulary = _Vocabulary(nouns, recipe.get("sense") or "max", are_choices, measures)

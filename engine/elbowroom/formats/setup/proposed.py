@@ -188,11 +188,12 @@ class _Proposer:
         if not all(keys.values()) or offered.table.holds != Role.ALLOWED:
             return False
 
-        def look_up(gap: str, column: ColumnFacts) -> None:
-            self._answers |= {gap: "lookup", f"{gap}.table": name, f"{gap}.column": f"heading:{column.heading}"}
-            for number, (side, key) in enumerate(keys.items(), 1):
-                self._answers |= {f"{gap}.key.{number}": key[0].heading, f"{gap}.key.{number}.is": f"{side}[#name]"}
-            self._answers[f"{gap}.key.3"] = ""
+        def look_up(gap: str, column: ColumnFacts, table: str = name, sides: Sequence[str] = (JOB, AGENT)) -> None:
+            self._answers |= {gap: "lookup", f"{gap}.table": table, f"{gap}.column": f"heading:{column.heading}"}
+            for number, side in enumerate(sides, 1):
+                self._answers[f"{gap}.key.{number}"] = keys[side][0].heading
+                self._answers[f"{gap}.key.{number}.is"] = f"{side}[#name]"
+            self._answers[f"{gap}.key.{len(sides) + 1}"] = ""
 
         values, sizes = offered.with_role(Role.VALUE), offered.with_role(Role.SIZE)
         if values:
@@ -201,6 +202,9 @@ class _Proposer:
         if sizes:
             self._answers["room"] = "size"
             look_up("size", sizes[0])
+        if offered.capacities is not None:
+            self._answers.setdefault("room", "count")
+            look_up("capacity", offered.with_role(Role.CAPACITY)[0], offered.capacities.name, [AGENT])
         if not values and not sizes:
             self._answers[f"spare.{name}"] = "allowed"
         said = (Role.JOB, Role.AGENT, Role.IGNORE, Role.HEADER, Role.VALUE, Role.SIZE)

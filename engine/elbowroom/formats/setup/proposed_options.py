@@ -12,6 +12,7 @@ from elbowroom.formats.sheets import match_key
 _AS_THEY_ARE = {
     "job_noun": "jobs.noun",
     "agent_noun": "agents.noun",
+    "value_noun": "value.noun",
     "value_unit": "value.unit",
     "size_unit": "size.unit",
     "size_factor": "size.factor",

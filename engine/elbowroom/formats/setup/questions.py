@@ -3,18 +3,23 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 
 from elbowroom.formats.notation import is_unlimited
 from elbowroom.formats.options import AgentAmounts, named_entries, parse_roles, roles_text
 from elbowroom.formats.recipes.wording import some_of
+from elbowroom.formats.recognition.leftovers import is_spare_amount
+from elbowroom.formats.recognition.lines import along
 from elbowroom.formats.report import ImportQuestion, Topic
 from elbowroom.formats.roles import Kind, Role
 from elbowroom.formats.setup import spelling
 from elbowroom.formats.setup.attempts import Attempt
+from elbowroom.formats.setup.gaps import choices_of
 from elbowroom.formats.setup.sentences import Answers, Choice, GapKind, Name, Sentence, Step
-from elbowroom.formats.sheets import match_key
+from elbowroom.formats.sheets import match_key, range_key
 from elbowroom.model.errors import quoted
 
+_MOST_TOTALS_OFFERED = 12
 _TOPICS = {
     **dict.fromkeys(("rows", "sheet", "decimal", "encoding", "roles", "needs"), Topic.JOBS),
     **dict.fromkeys(("capacity", "minimum", "capacity_sheet", "size_sheet", "size_factor"), Topic.AGENTS),
@@ -93,6 +98,21 @@ def ask(question: ImportQuestion, attempt: Attempt, options: Mapping[str, str], 
     gaps = list(step.gaps())
     asked.is_answered = any(gap.name in answers for gap in gaps) and not any(gap.is_open for gap in gaps)
     return asked
+
+
+def ask_about_totals(attempt: Attempt, answers: Answers) -> Asked:
+    """A column of the jobs' numbers that recognition left out can be a measure, and so a goal."""
+    step = Step(Topic.GOAL, "", answers, {})
+    uses = choices_of({"": "is left out", "total": "is a total that each plan shows"})
+    roles = []
+    tables = attempt.recognised.mapping.tables if attempt.recognised else []
+    for part in islice(filter(is_spare_amount, along(tables, Role.JOB, Role.IGNORE)), _MOST_TOTALS_OFFERED):
+        key = range_key(part.table.sheet, part.column)
+        sentence = step.sentence(Name(part.heading or key))
+        sentence.remark = "A total can be a goal below, if plans can differ in it."
+        if sentence.choose(f"total.{key}", f"What {part.heading or key} is for", uses, ""):
+            roles.append(f"{key}={Role.MEASURE}")
+    return Asked("total", step.topic, "roles", step.sentences, addition=",".join(roles))
 
 
 def _words_of(question: ImportQuestion, attempt: Attempt) -> str:

@@ -30,7 +30,7 @@ from elbowroom.model.instance import Sense
 
 _MOST_PAIRS_COMPARED = 100_000  # A larger problem takes long to build twice.
 _ABOUT_THE_LAYOUT = ("roles", "rows")
-_MAY_GO_UNUSED = ("value.unit", "size.unit", "value.times", "capacity.otherwise")
+_MAY_GO_UNUSED = ("value.noun", "value.unit", "size.unit", "value.times", "capacity.otherwise")
 
 
 def material_of(content: bytes, filename: str, options: Mapping[str, str]) -> Material:

@@ -62,6 +62,6 @@ def taken_along(as_read: Setup) -> dict[str, str]:
             answers |= {name: "worth", f"{name}.number": gap.value}
         elif name == "capacity":
             answers["capacity.number"] = gap.value
-        elif name.startswith(("capacity.of.", "goals.")) or name == "sense":
+        elif name.startswith(("capacity.of.", "goals.")) or name in ("sense", "value.noun"):
             answers[name] = gap.value
     return answers
