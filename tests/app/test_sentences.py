@@ -260,7 +260,8 @@ def test_capacity_is_given_its_part_of_a_cost():
     false = "Capacity is not the cause: no amount of extra would avoid the loss."
     assert refuses(problem, [("budget", "0"), ("force.3", "1")], false) == (
         "Having Job 3 on R1 costs 200: the best such plan is worth 1,780, and moves 3 jobs. "
-        "Capacity causes 150 of that: 8 more units on R1 would reach 1,930. No amount of extra would avoid the whole loss."
+        "Capacity causes 150 of that: 8 more units on R1 would reach 1,930. "
+        "No amount of extra would avoid the whole loss."
     )
 
 
