@@ -1096,6 +1096,9 @@ def _candidate_terms(problem, random, texts, limit):
             candidates[f"size.{job}.{agent_number}.{texts.period()}"] = texts.amount(limit=1)
     if problem.groups:
         candidates["lift_limits"] = random.choice(problem.groups)
+    if int(candidates["max_changes"]) == job_count:  # That asks nothing, which leaves room for the term's neighbour.
+        candidates = {("worse_off" if key == "max_changes" else key): text for key, text in candidates.items()}
+        candidates["worse_off"] = "none"
     candidates["group_min"] = texts.group_bound()
     candidates["group_max"] = texts.group_bound()
     return candidates

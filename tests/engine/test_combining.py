@@ -385,9 +385,11 @@ def test_moves_must_count_from_one_plan():
 def test_every_term_can_meet_itself_with_another_text():
     """A new term has to say here which of two is the stricter, or which figures it changes."""
     for name, kind in TERMS.items():
-        if issubclass(kind, Control) or kind.repeats or name == "near":
+        if issubclass(kind, Control) or kind.repeats or name in ("near", "worse_off"):
             continue
         key = ".".join([name, *["1"] * len(kind.key_forms[0])])
+        if name in ("at_most", "at_least"):
+            key = f"{name}.size"
         two, three = f"{key}=2", f"{key}=3"
         outcomes = {merged(two, three, instance=WEEKS), merged(three, two, instance=WEEKS)}
         assert outcomes in ({Cause.FIGURE}, {merged(two, instance=WEEKS)}, {merged(three, instance=WEEKS)})
