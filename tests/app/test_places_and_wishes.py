@@ -66,6 +66,11 @@ def test_who_made_no_choice_is_told_from_who_missed_theirs():
         # Two agents tie for the first job, so 10 may be a third rank or the cost of a pair that is not listed.
         ({"values": [[1, 2, 10], [1, 10, 1], [10, 1, 10]]}, {"Their best option": 1}, 0),
         ({"values": [[1, 2, 9], [2, 9, 1], [9, 1, 2]]}, {"Their third best": 1}, 0),
+        # Nobody has a second choice, or a first, so the next value is not called that.
+        ({"values": [[1, 9, 1], [9, 1, None], [None, None, 9]]}, {"Their second best": 1}, 0),
+        ({"values": [[2, 3, 2], [3, 2, None], [None, None, 3]]}, {"Their best option": 2}, 0),
+        # One value was edited, and does not make the second choices third.
+        ({"values": [[1, 1.5, 1], [2, 2, None], [None, None, 2]]}, {"Their second best": 2}, 0),
         ({"values": [[2, 1, 1], [1, 1, 2], [1, 1, 1]], "sense": "max"}, {"Their best option": 2}, 0),
     ],
 )

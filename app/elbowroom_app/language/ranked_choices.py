@@ -10,6 +10,7 @@ _OF_RANKS = ("rank", "rank total")
 # Some name one agent twice, or one that has been withdrawn.
 _MOST_ODD = 0.4
 _CHOICES_TO_A_STRAY = 4
+_JOBS_THAT_VOUCH = 5  # For costs of the user's own, such as 1, 3 and 7
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Ladder:
 
 
 def ladder_of(instance: Instance) -> Ladder | None:
-    """`None` for scores and costs, and wherever a choice could not be told from a last resort."""
+    """`None` for scores and costs, and wherever a choice could not be told from another or from a last resort."""
     says_ranks = instance.nouns.value in _OF_RANKS
     says_something_else = bool(instance.nouns.value or instance.value_unit) and not says_ranks
     if instance.sense != "min" or says_something_else:
@@ -38,9 +39,24 @@ def ladder_of(instance: Instance) -> Ladder | None:
         is_out_of_line = len(levels) > 2 and _counts_from_one(levels[:-1], instance)
         if is_out_of_line or instance.allowed.all():
             return None
+    if not _has_every_rung(instance, ladder, agent_counts):
+        return None
     if says_ranks or _look_like_rankings(instance, ladder, agent_counts):
         return ladder
     return None
+
+
+def _has_every_rung(instance: Instance, ladder: Ladder, agent_counts: np.ndarray) -> bool:
+    """Choices are numbered by their place in the ladder. So none may be missing, and no other value lie among them."""
+    costs = [cost / 10**instance.value_decimals for cost in ladder.choices]
+    ranks = list(range(1, len(costs) + 2))
+    squares = [rank**2 for rank in ranks]
+    if costs in (ranks[:-1], squares[:-1], list(range(len(costs)))):
+        return True
+    if set(costs) < set(ranks) or set(costs) < set(squares):  # As with 1, 2 and 4, where nobody has a third choice
+        return False
+    has_them_all = (agent_counts[: len(costs)] > 0).all(axis=0)
+    return int(has_them_all.sum()) >= min(_JOBS_THAT_VOUCH, len(instance.jobs))
 
 
 def _counts_from_one(levels: list[int], instance: Instance) -> bool:
