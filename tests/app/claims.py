@@ -17,6 +17,7 @@ from fractions import Fraction
 from math import inf
 
 from tests.app.phrases import BREACH, NUMBER, WHEN, WHO, number
+from tests.app.recipient import VALUES
 from tests.app.sceptic import CHANGES, CHOICES, LIFTS, MUST_FIT, Question
 from tests.engine.reference import exact
 from tests.engine.rules_reference import DATA_CHANGES
@@ -379,7 +380,7 @@ def _matches_without_limits(sceptic):
     return sceptic.match(sceptic.without("budget", "budget.*", "slack", "slack.*"))
 
 
-@rule(r"(?:Capacity stands|The (?:soft )?limits stand) in the way: EXTRA would make it free~UNPAID\.")
+@rule(r"(?:Capacity stands|The (?:soft )?limits stand) in the way: EXTRA would avoid the loss~UNPAID\.")
 def capacity_in_the_way(sceptic, extra, says_unpaid):
     best_merit = sceptic.merit(sceptic.baseline)
     as_good_as_the_best = [plan for plan in _matches_without_limits(sceptic) if sceptic.merit(plan) >= best_merit]
@@ -390,7 +391,7 @@ def capacity_in_the_way(sceptic, extra, says_unpaid):
 
 @rule(
     r"(?:Capacity causes|The (?:soft )?limits cause) (?:part|LOSS) of that: EXTRA would reach LEVEL~UNPAID\. "
-    r"No (?:amount of extra|change to the (?:soft )?limits) would make it free\."
+    r"No (?:amount of extra|change to the (?:soft )?limits) would avoid the whole loss\."
 )
 def capacity_is_part_of_it(sceptic, saving, extra, level, says_unpaid):
     plans = _matches_without_limits(sceptic)
@@ -407,7 +408,7 @@ def capacity_is_part_of_it(sceptic, saving, extra, level, says_unpaid):
 
 @rule(
     r"(?:Capacity is|The (?:soft )?limits are) not the cause: "
-    r"no (?:amount of extra|change to the (?:soft )?limits) would make it free\."
+    r"no (?:amount of extra|change to the (?:soft )?limits) would avoid the loss\."
 )
 def capacity_is_not_the_cause(sceptic):
     top_merit = max(map(sceptic.merit, _matches_without_limits(sceptic)))
@@ -638,9 +639,8 @@ def _slack_on_open_agents(problem, plan):
 # What a job is told about an agent that it did not get. Each check gets a `Recipient`.
 
 _WITHIN = r"(Within the conditions set for this plan, )?"
-_ANY_PLAN = rf"{_WITHIN}[Aa]ny plan that gives you (R\d)(?:, and does as well on ([^;]+?),)?"
+_ANY_PLAN = rf"{_WITHIN}[Aa]ny plan that gives you (R\d)(?:, and ([^.;]+?(?:\.\d[^.;]*?)*),)?"
 _AT_LEAST = r"at least (\d+) (more|fewer)"
-_A_VALUE = r"(?:(?:their|a) \w+ choice|an agent that was not chosen|an agent at a (?:cost|value) of \S+?)"
 
 
 def check_reason(recipient, text):
@@ -660,9 +660,22 @@ def no_plan_gives_it(recipient, within, agent, hindrances):
     assert not recipient.plans_with(agent, within, among=recipient.keeping_only(hindrances))
 
 
-@rule(rf"{_ANY_PLAN} (?:gives|fills) {_AT_LEAST} (?:jobs?|places? with) ({_A_VALUE})\.(?!\d)", REASON_RULES)
-def loses_pairs_at_a_value(recipient, within, agent, earlier, amount, direction, value):
-    recipient.check_loss(within, agent, earlier, recipient.value_named(value), amount, direction == "more")
+@rule(rf"{_ANY_PLAN} (?:gives|fills) at least (\d+) fewer (?:jobs?|places? with) ({VALUES})\.(?!\d)", REASON_RULES)
+def fewer_do_as_well(recipient, within, agent, earlier, amount, values):
+    recipient.check_count(within, agent, earlier, recipient.values_named(values), amount, is_more=False)
+
+
+@rule(rf"{_ANY_PLAN} (?:leaves|fills) at least (\d+) more (?:job|place)s? with ({VALUES})\.(?!\d)", REASON_RULES)
+def more_do_as_badly(recipient, within, agent, earlier, amount, values):
+    recipient.check_count(within, agent, earlier, recipient.values_named(values), amount, is_more=True)
+
+
+@rule(rf"{_ANY_PLAN} leaves at least (\d+) more jobs? without their first choice\.", REASON_RULES)
+def more_miss_their_first(recipient, within, agent, earlier, amount):
+    others = recipient.values_named("their second choice or worse")
+    recipient.check_count(within, agent, earlier, others, amount, is_more=True)
+    for plan in recipient.rivals(within, agent, earlier):
+        assert recipient.figure(1, recipient.plan) - recipient.figure(1, plan) >= int(amount)
 
 
 @rule(rf"{_ANY_PLAN} (adds|takes) at least NUM (?:to|from) (the total [\w’ ]+)\.", REASON_RULES)
@@ -675,9 +688,17 @@ def leaves_more_out(recipient, within, agent, earlier, amount):
     recipient.check_loss(within, agent, earlier, "places", amount, is_more=False)
 
 
-@rule(rf"{_ANY_PLAN} moves at least (\d+) more jobs? from the earlier plan\.", REASON_RULES)
-def moves_more(recipient, within, agent, earlier, amount):
+@rule(rf"{_ANY_PLAN} needs at least (\d+) more moves? from the earlier plan(, counting your own)?\.", REASON_RULES)
+def moves_more(recipient, within, agent, earlier, amount, counts_own):
     recipient.check_loss(within, agent, earlier, "moves", amount, is_more=True)
+    has_stayed = recipient.team(recipient.job, recipient.plan) == recipient.near[int(recipient.job) - 1]
+    assert bool(counts_own) == has_stayed
+
+
+@rule(rf"{_WITHIN}[Tt]hat plan was changed with as few moves as possible\.", REASON_RULES)
+def moves_are_fewest(recipient, within):
+    fewest = min(recipient.figure("moves", plan) for plan in recipient.plans(within))
+    assert recipient.figure("moves", recipient.plan) == fewest
 
 
 @rule(rf"{_ANY_PLAN} (?:uses|fills) {_AT_LEAST} (agent|place)s?\.", REASON_RULES)
@@ -729,6 +750,14 @@ def the_draw_picks_another(recipient):
 @rule(r"A plan that does better on the goals gives you (R\d), but this one was chosen\.", REASON_RULES)
 def a_better_plan_gives_it(recipient, agent):
     assert max(map(recipient.rank, recipient.plans_with(agent, within=True))) > recipient.own_rank
+
+
+@rule(r"(R\d) is full\.", REASON_RULES)
+def it_is_full(recipient, agent):
+    assert not recipient.problem.periods
+    assert (
+        recipient.plan.slack[int(agent[1:]) - 1] <= 0 < recipient.problem.sizes[recipient.job, recipient.agent(agent)]
+    )
 
 
 @rule(r"(R\d) is closed\.", REASON_RULES)

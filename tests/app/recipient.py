@@ -17,10 +17,12 @@ _TOTALS = {
     "the total RAM": "RAM",
     "the total load": "size",
     "the number of places filled": "places",
-    "the number of jobs moved": "moves",
+    "moves no more jobs": "moves",
     "the number of agents used": "agents",
     "the goal “": "worst",
 }
+_A_VALUE = rf"(?:their|a) \w+ choice|an agent that (?:was not chosen|they did not choose)|an agent at a \w+ of {NUMBER}"
+VALUES = rf"(?:{_A_VALUE})(?: or (?:better|worse|more|less))?"
 _MUST_FIT = ("budget", "0")
 
 
@@ -120,17 +122,23 @@ class Recipient:
             better = {agent for agent in better if any(gains[agent] > gains[own] for own in team)}
         return {f"R{problem.agents.index(agent) + 1}" for agent in better}
 
-    def plans_with(self, agent, within, among=None):
+    def agent(self, name):
+        return self.problem.agent(name[1:])
+
+    def plans(self, within):
         """Unless a sentence says that it is `within` the query's conditions, it speaks of every plan that fits."""
+        return self.matches if within else self._unconditional
+
+    def plans_with(self, agent, within, among=None):
         if among is None:
-            among = self.matches if within else self._unconditional
-        return [plan for plan in among if self.problem.agent(agent[1:]) in self.team(self.job, plan)]
+            among = self.plans(within)
+        return [plan for plan in among if self.agent(agent) in self.team(self.job, plan)]
 
     # Words to figures
 
     def value_named(self, words):
         values = set(self.problem.values.values())
-        if "not chosen" in words or "any other" in words:
+        if re.search("not chosen|not choose|any other", words):
             (value,) = values - set(range(1, len(_ORDINALS) + 1))
             return value
         if "choice" in words:
@@ -141,24 +149,62 @@ class Recipient:
         (name,) = {name for phrase, name in _TOTALS.items() if words.startswith(phrase)}
         return name
 
-    def _figures_named(self, words):
-        names = {name for phrase, name in _TOTALS.items() if phrase in words}
-        names |= {rank for rank, word in enumerate(_ORDINALS, 1) if word in words}
-        names |= set(map(number, re.findall(NUMBER, words)))
-        return names | ({self.value_named(words)} if "not chosen" in words else set())
+    def values_named(self, words):
+        """Those of "their third choice or worse"."""
+        first, _, onwards = words.partition(" or ")
+        named = self.value_named(first)
+        sign = {"": 0, "more": 1, "less": -1, "better": self.problem.sign, "worse": -self.problem.sign}[onwards]
+        return {named, *(value for value in self.problem.values.values() if sign * (value - named) > 0)}
+
+    def _count(self, values, plan):
+        return sum(self.figure(value, plan) for value in values)
+
+    def _held_by(self, words, counted):
+        """What a plan may have no less of, by words that say it does as well. Each is a sign, and figures to add up.
+
+        They are read as loosely as they can be. `counted` is the values that the rest of the sentence counts.
+        """
+        problem = self.problem
+        best_first = sorted(set(problem.values.values()), key=lambda value: -problem.sign * value)
+        signs = dict(reversed(self.keys))  # A figure's first key is the one that counts.
+        held = [(signs[name], [name]) for phrase, name in _TOTALS.items() if phrase in words]
+        if re.search("fills as many places(?! with)", words):
+            held.append((1, ["places"]))
+        if "the count of each" in words:
+            sign = next(sign for name, sign in self.keys if name in best_first)
+            in_turn = best_first[::sign]
+            held += [(sign, in_turn[:end]) for end in range(1, len(in_turn) + 1)]
+        if found := re.search(rf"as many (?:jobs|places with) ({VALUES})", words):
+            held.append((1, self.values_named(found[1])))
+        if re.search(r"the higher choices|the better \w+", words):
+            held += [(1, best_first[:end]) for end in range(1, len(counted))]
+        if found := re.search(rf"(nobody with|no place with|those who get) ({VALUES})", words):
+            values = self.values_named(found[2])
+            assert found[1] == "those who get" or not self._count(values, self.plan)
+            held += [(-1, best_first[start:]) for start, value in enumerate(best_first) if value in values]
+        if "those who are worst off" in words:
+            worst = max(start for start, value in enumerate(best_first) if self.figure(value, self.plan))
+            held += [(-1, best_first[start:]) for start in range(worst, len(best_first))]
+        return held
+
+    def rivals(self, within, agent, earlier, counted=()):
+        """The plans with the pair that do as well as the `earlier` words demand."""
+        plans = self.plans_with(agent, within)
+        assert all(self.rank(plan) < self.own_rank for plan in plans), "The goals are not why."
+        for sign, names in self._held_by(earlier or "", counted):
+            plans = [plan for plan in plans if sign * (self._count(names, plan) - self._count(names, self.plan)) >= 0]
+        return plans
 
     def check_loss(self, within, agent, earlier, name, amount, is_more):
-        """Each plan with the pair, of those that do as well on the earlier figures, has that much more or less."""
+        self.check_count(within, agent, earlier, [name], amount, is_more)
+
+    def check_count(self, within, agent, earlier, names, amount, is_more):
+        """Each of the rivals has that much more or less of these figures together."""
         sign = -1 if is_more else 1
-        assert (name, sign) in self.keys, "It is no goal."
-        held = [key for key in self.keys if key[0] in self._figures_named(earlier or "")]
-        signs = dict(reversed(held))  # A figure's first key is the one that counts.
-        plans = self.plans_with(agent, within)
-        for plan in plans:
-            if all(own * (self.figure(each, plan) - self.figure(each, self.plan)) >= 0 for each, own in signs.items()):
-                loss = sign * (self.figure(name, self.plan) - self.figure(name, plan))
-                assert loss > 0 and loss >= number(amount or "0")
-            assert self.rank(plan) < self.own_rank, "The goals are not why."
+        assert all((name, sign) in self.keys for name in names), "It is no goal."
+        for plan in self.rivals(within, agent, earlier, names):
+            loss = sign * (self._count(names, self.plan) - self._count(names, plan))
+            assert loss > 0 and loss >= number(amount or "0")
 
     def keeping_only(self, hindrances):
         """The plans that keep the rules and limits which these words may mean, whatever else they break."""

@@ -27,6 +27,7 @@ GOALS = ["objective", "choices", "fair", "placed", "worst"]
 GOALS += ["least.RAM", "most.RAM", "least.size", "least.agents", "most.agents", "most.jobs"]
 # Between them, their problems have every feature and get every sentence. After a change, try a few hundred.
 SEEDS = (0, 1, 2, 3, 5, 10, 12, 18, 22, 24, 26, 33, 49, 57, 65)
+CLASS_SEEDS = {"choices": (0, 4), "fair": (1, 13, 23)}
 
 # The first two both want R1, so a draw decides between them.
 THREE = Problem(
@@ -99,6 +100,17 @@ def random_case(random):
             return problem, recipient, pairs, goals
 
 
+def class_case(random, goal):
+    """Four choices each, and no place to spare."""
+    by_job = [sorted([1, 2, 3, 4], key=lambda rank: rank + 3 * random.random()) for _ in range(5)]
+    fields = {"agents": list("ABCD"), "jobs": list("12345"), "sense": "min", "optional": [False] * 5}
+    fields |= {"values": [list(row) for row in zip(*by_job, strict=True)], "sizes": [[1] * 5] * 4}
+    problem = Problem(fields | {"capacities": [2, 1, 1, 1]})
+    recipient = Recipient(problem, [], [goal], seed="May")
+    recipient.plan = recipient.drawn()
+    return problem, recipient, [], [goal]
+
+
 def case_against_the_draw():
     recipient = Recipient(THREE, [], ["choices"], seed="May")
     drawn = recipient.drawn()
@@ -109,6 +121,7 @@ def case_against_the_draw():
 def test_each_reason_holds_of_every_plan():
     used = set()
     cases = [*(random_case(Random(seed)) for seed in SEEDS), case_against_the_draw()]
+    cases += [class_case(Random(seed), goal) for goal, seeds in CLASS_SEEDS.items() for seed in seeds]
     for feature in ("periods", "needs", "rules", "limits", "place_most"):
         assert any(problem.fields.get(feature) for problem, *_ in cases)
     for problem, recipient, pairs, goals in cases:
@@ -133,7 +146,8 @@ def test_each_reason_holds_of_every_plan():
         "No plan can give you R1, because of the rules and limits.",
         "Any plan that gives you R1 gives at least 1 fewer job their first choice.",
         "Any plan that gives you R3 gives at least 3 fewer jobs their first choice.",
-        "Any plan that gives you R3 gives at least 1 more job their first choice.",
+        "Any plan that gives you R3 leaves at least 1 more job with their third choice.",
+        "Any plan that gives you R3 gives at least 2 fewer jobs their second choice or better.",
         "Any plan that gives you R3 adds at least 4 to the total of everyone’s ranks.",
         "A plan that does better on the goals gives you R1, but this one was chosen.",
         "An equally good plan gives you R3.",

@@ -58,6 +58,8 @@ def test_each_reads_their_own_result_and_the_owner_gets_the_links_in_the_table(c
     turn = sorted(STUDENTS, key=ticket).index(LOSER) + 1
     for expected in ("Botany, your second choice", "in the draw", f"number {turn} of 5", "Friday", ticket(LOSER)):
         assert expected in text
+    assert "The goal was the most first choices" in text
+    assert "Art is full." in text
     assert [name for name in STUDENTS if name in text] == [LOSER]
     assert [name for name in STUDENTS if name in text_at(client, links["Art"])] == sorted(WINNERS)
 
@@ -189,7 +191,7 @@ def test_whoever_keeps_their_result_can_still_read_why_they_first_got_it(client,
         publish(client, run)
         at_first, now = text_at(client, links[unlucky]).split("published again since")
         assert "ahead of you in the draw" in at_first
-        assert "from the earlier plan" in now
+        assert "from the earlier plan, counting your own. That plan was changed with as few moves" in now
         assert "ahead of you in the draw" not in now
 
 

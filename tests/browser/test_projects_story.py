@@ -70,6 +70,7 @@ def test_the_projects_story(new_page, guarded):
     expect(student.locator(".answer")).to_have_text(f"You have {own['Result']}, your third choice.")
     expect(student.locator(".reasons li")).to_contain_text(["your first choice", "your second choice"])
     expect(student.locator("main")).to_contain_text("These reasons are proven.")
+    expect(student.locator("main")).to_contain_text(re.compile("Turns went by “.?Average.?”"))
     expect(student.locator("main")).to_contain_text(hashlib.sha256(f"{SEED}\n{own['Name']}".encode()).hexdigest())
     for reason in student.locator(".reasons p").all_inner_texts():
         assert reason in own["Reason"]

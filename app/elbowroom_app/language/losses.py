@@ -1,40 +1,53 @@
-"""What a plan would lose on one key of the order, as a job is told: "leaves at least 1 more place unfilled"."""
+"""The goals as a job is told of them, and what a plan would lose on one: "leaves at least 1 more place unfilled"."""
 
-from itertools import groupby
+from collections.abc import Sequence
 
 import numpy as np
 
+from elbowroom.analysis.drawing.reasons import Reason
 from elbowroom.model.decimals import Number
 from elbowroom.model.direction import isolated
-from elbowroom.model.goals import MAX_RANKED_VALUES
 from elbowroom.model.rules import JOBS, SIZE
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.measures import MeasureTotal
 from elbowroom.query.orders.goals import Objective, Placed
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.moves import Changes
-from elbowroom.query.orders.profiles import AtValue, different_values
+from elbowroom.query.orders.profiles import AtValue, Choices, Fair
 from elbowroom.query.orders.totals import Total
 from elbowroom_app.language.figures import figure, listed, plural, with_article
-from elbowroom_app.language.goals import goal_in_words
-from elbowroom_app.language.wishes import NOT_CHOSEN, UNKNOWN, Wishes, choice_name, ordinal_word
+from elbowroom_app.language.goals import goal_in_words, spelt_out
+from elbowroom_app.language.levels import Levels
+from elbowroom_app.language.wishes import UNKNOWN, Wishes, choice_name
 from elbowroom_app.language.words import Words
 
 
 class Losses:
-    def __init__(self, criteria: Criteria, words: Words, wishes: Wishes) -> None:
+    def __init__(self, criteria: Criteria, words: Words, wishes: Wishes, teams: list[list[int]]) -> None:
+        """`teams` are those of the plan that the losses count from."""
         self._criteria = criteria
         self._instance = criteria.instance
         self._words = words
-        self._ranks = _ranks_by_gain(criteria, wishes)
+        self._levels = Levels(words, wishes)
+        self._ranks = self._levels.ranks
+        gains = self._instance.arrays.gain
+        self._gains_in_plan = {int(gains[job, agent]) for job, team in enumerate(teams) for agent in team}
+        self._settled = {key for key in criteria.order.keys if self._is_alike_in_all_plans(key)}
 
-    def of(self, position: int, loss: int) -> str:
-        """It follows "Any plan that gives you P18". The loss is in the key's score, and is the least there can be."""
-        key = self._criteria.order.keys[position]
+    def goals(self, keys: Sequence[OrderKey]) -> str:
+        """A sentence."""
+        return f"The goal was {', then '.join(map(self._goal, spelt_out(self._instance, keys)))}."
+
+    def of(self, reason: Reason) -> str:
+        """It follows "Any plan that gives you P18". The loss is the least there can be: another plan may lose more."""
+        key = self._criteria.order.keys[reason.position]
+        loss = reason.loss
         words = self._words
         match key:
+            case AtValue(is_most=True):
+                return self._fewer_as_good(key.value, loss)
             case AtValue():
-                return self._at_value(key, loss)
+                return self._more_as_bad(key.value, loss)
             case Objective():
                 return self._change_to(self._total_value, words.value(self._amount(key, loss)), self._is_minimised)
             case Placed() if self._instance.takes_several:
@@ -42,20 +55,33 @@ class Losses:
             case Placed():
                 return f"leaves {_at_least(loss, 'more', words.job_noun)} without {with_article(words.agent_noun)}"
             case Changes():
-                return f"moves {_at_least(loss, 'more', words.job_noun)} from the earlier plan"
+                return f"needs {_at_least(loss, 'more', 'move')} from the earlier plan"
             case Total():
                 return self._of_total(key, loss)
         return f"does worse on {self._name(key)}"
 
-    def before(self, position: int) -> str:
-        """The keys that come before this one. It follows "does as well on"."""
+    def before(self, reason: Reason) -> str:
+        """That a plan does as well on the earlier keys. It follows "and", and is empty if that need not be said."""
+        order = self._criteria.order
+        clauses = []
         names = []
-        for are_counts, keys in groupby(self._criteria.order.keys[:position], lambda key: isinstance(key, AtValue)):
-            if are_counts:
-                names += self._names_of_counts([key.value for key in keys if isinstance(key, AtValue)])
+        for position, key in enumerate(order.keys[: reason.position]):
+            is_a_count_of_this_goal = isinstance(key, AtValue) and order.goals[position] == order.goals[reason.position]
+            if is_a_count_of_this_goal or key in self._settled:
+                continue
+            if isinstance(key, Changes):
+                clauses.append(f"moves no more {self._words.job_nouns}")
+            elif key in (Placed(), Total(JOBS, is_most=True)):
+                clauses.append("fills as many places")
             else:
-                names += map(self._name, keys)
-        return listed(dict.fromkeys(names), len(names))
+                names.append(self._name(key))
+        if names:
+            clauses.append(f"does as well on {listed(dict.fromkeys(names), len(names))}")
+        clauses.append(self._earlier_counts(reason))
+        return listed(filter(None, dict.fromkeys(clauses)), len(clauses))
+
+    def is_on_moves(self, reason: Reason) -> bool:
+        return isinstance(self._criteria.order.keys[reason.position], Changes)
 
     def scale(self, position: int) -> str:
         """A sentence on how choices add up, if the keys up to this one speak of their total."""
@@ -64,8 +90,40 @@ class Losses:
         parts: list[str] = []
         for gain, rank in self._ranks.items():
             what = with_article(choice_name(rank)) if rank else f"any other {self._words.agent_noun}"
-            parts.append(f"{what} {'' if parts else 'counts '}{self._value(gain)}")
+            parts.append(f"{what} {'' if parts else 'counts '}{self._levels.value(gain)}")
         return f"In that total, {listed(parts, len(parts))}."
+
+    def _goal(self, goal: OrderKey) -> str:
+        words = self._words
+        levels = self._levels
+        match goal:
+            case Changes():
+                return "the fewest moves from the earlier plan"
+            case Objective() if self._adds_up_choices:
+                return self._total_value.replace("the", "the lowest" if self._is_minimised else "the highest", 1)
+            case Choices() if levels.is_first_choice(levels.best_first[0]):
+                return "the most first choices (and then second choices, and so on)"
+            case Choices():
+                pairs = "places" if self._instance.takes_several else words.job_nouns
+                return f"the most {pairs} with {self._best} (and then the next best, and so on)"
+            case Fair() if levels.are_choices:
+                how = "as few as possible with the lowest choice, then the next lowest, and so on"
+                return f"{goal_in_words(words, goal)} ({how})"
+        return goal_in_words(words, goal)
+
+    def _is_alike_in_all_plans(self, key: OrderKey) -> bool:
+        instance = self._instance
+        if instance.may_leave_places_unfilled:
+            return False
+        if isinstance(key, Total) and key.adds_up(instance):
+            table = key.pair_scores(self._criteria).table[:, :-1]
+            jobs = np.flatnonzero(instance.live)
+            return all(len(np.unique(table[job, instance.allowed[:, job]])) <= 1 for job in jobs)
+        return isinstance(key, Placed)
+
+    @property
+    def _best(self) -> str:
+        return self._levels.or_better(self._levels.best_first[0])
 
     @property
     def _is_minimised(self) -> bool:
@@ -79,18 +137,9 @@ class Losses:
     @property
     def _total_value(self) -> str:
         if self._adds_up_choices:
-            are_ranks = all(self._value(gain) == str(rank) for gain, rank in self._ranks.items() if rank)
+            are_ranks = all(self._levels.value(gain) == str(rank) for gain, rank in self._ranks.items() if rank)
             return f"the total of everyone’s {'ranks' if are_ranks else 'points'}"
-        return f"the total {self._value_noun}"
-
-    @property
-    def _value_noun(self) -> str:
-        """That of one pair. Under "rank total" a choice may count 9, which is no rank."""
-        noun = self._words.noun.lower()
-        return "cost" if noun == "rank total" else noun
-
-    def _value(self, gain: int) -> str:
-        return self._words.value(self._instance.objective(gain))
+        return f"the total {self._levels.noun}"
 
     def _amount(self, key: OrderKey, loss: int) -> Number:
         return abs(key.in_units(self._criteria, loss) or 0)
@@ -98,22 +147,46 @@ class Losses:
     def _change_to(self, total: str, amount: str, is_more: bool) -> str:
         return f"adds at least {amount} to {total}" if is_more else f"takes at least {amount} from {total}"
 
-    def _at_value(self, key: AtValue, loss: int) -> str:
-        words = self._words
-        rank = self._ranks[key.value]
-        direction = "fewer" if key.is_most else "more"
-        agent = with_article(words.agent_noun)
-        if rank == UNKNOWN:
-            what = f"{agent} at {with_article(self._value_noun)} of {self._value(key.value)}"
-        elif rank == NOT_CHOSEN:
-            what = f"{agent} that was not chosen"
-        elif self._instance.takes_several:
-            what = with_article(choice_name(rank))
-        else:
-            what = f"their {choice_name(rank)}"
+    # Counts run on, as in "their third choice or worse", since more third choices alone could be good news. It is the
+    # same loss: a plan with the pair cannot do better on the earlier counts, so one that does as well ties on each.
+
+    def _fewer_as_good(self, gain: int, loss: int) -> str:
+        what = self._levels.or_better(gain)
         if self._instance.takes_several:
-            return f"fills {_at_least(loss, direction, 'place')} with {what}"
-        return f"gives {_at_least(loss, direction, words.job_noun)} {what}"
+            return f"fills {_at_least(loss, 'fewer', 'place')} with {what}"
+        return f"gives {_at_least(loss, 'fewer', self._words.job_noun)} {what}"
+
+    def _more_as_bad(self, gain: int, loss: int) -> str:
+        levels = self._levels
+        if self._instance.takes_several:
+            return f"fills {_at_least(loss, 'more', 'place')} with {levels.or_worse(gain)}"
+        who = _at_least(loss, "more", self._words.job_noun)
+        if levels.is_first_choice(levels.above(gain)):
+            return f"leaves {who} without their first choice"
+        return f"leaves {who} with {levels.or_worse(gain)}"
+
+    def _earlier_counts(self, reason: Reason) -> str:
+        """Those of the goal that loses."""
+        key = self._criteria.order.keys[reason.position]
+        levels = self._levels
+        if not isinstance(key, AtValue) or key.value == levels.best_first[0 if key.is_most else -1]:
+            return ""
+        has_several = self._instance.takes_several
+        if key.is_most and key.value == levels.best_first[1]:
+            many = "fills as many places with" if has_several else f"gives as many {self._words.job_nouns}"
+            return f"{many} {self._best}"
+        if key.is_most:
+            return f"does as well on the {'higher choices' if levels.are_choices else f'better {plural(levels.noun)}'}"
+
+        below = levels.below(key.value)
+        worst = min(self._gains_in_plan, default=levels.best_first[0])
+        if worst > key.value and reason.loss == 1:  # To lose on an earlier count is then this loss too.
+            return ""
+        if worst > below:
+            return f"{'fills no place with' if has_several else 'leaves nobody with'} {levels.or_worse(below)}"
+        if worst == below and not has_several:
+            return "is as good for those who are worst off"
+        return f"is as good for those who get {levels.or_worse(below)}"
 
     def _of_total(self, key: Total, loss: int) -> str:
         direction = "fewer" if key.is_most else "more"
@@ -129,37 +202,15 @@ class Losses:
         match key:
             case Objective():
                 return self._total_value
-            case Placed() | Total(measure="jobs"):
+            case AtValue():
+                return f"the count of each {'choice' if self._levels.are_choices else self._levels.noun}"
+            case Total(measure="jobs"):
                 return "the number of places filled"
-            case Changes():
-                return f"the number of {self._words.job_nouns} moved"
             case Total() if MeasureTotal(self._instance, key.measure).counts_agents:
                 return f"the number of {self._words.agent_nouns} used"
             case Total():
                 return "the total load" if key.measure == SIZE else f"the total {isolated(key.measure)}"
         return f"the goal “{goal_in_words(self._words, key)}”"
-
-    def _names_of_counts(self, gains: list[int]) -> list[str]:
-        ranks = {gain: self._ranks[gain] for gain in sorted(gains, reverse=True)}
-        agents = self._words.agent_nouns
-        names = []
-        if ordinals := [ordinal_word(rank) for rank in ranks.values() if rank > 0]:
-            names.append(f"{listed(ordinals, MAX_RANKED_VALUES)} choices")
-        if values := [self._value(gain) for gain, rank in ranks.items() if rank == UNKNOWN]:
-            names.append(f"{agents} at {with_article(self._value_noun)} of {listed(values, MAX_RANKED_VALUES)}")
-        if NOT_CHOSEN in ranks.values():
-            names.append(f"{agents} that were not chosen")
-        return names
-
-
-def _ranks_by_gain(criteria: Criteria, wishes: Wishes) -> dict[int, int]:
-    """The best first. It is empty where there are too many values for a key to count the pairs at each."""
-    instance = criteria.instance
-    different = different_values(instance) or [0]
-    if len(different) > MAX_RANKED_VALUES:
-        return {}
-    gains = np.asarray(instance.sign * instance.scaled_values)
-    return {gain: wishes.rank_of_all(instance.allowed & (gains == gain), instance.allowed) for gain in different}
 
 
 def _at_least(number: int, direction: str, noun: str) -> str:

@@ -29,7 +29,7 @@ class Turn:
     seed: str
     name: str  # As it was written then
     ticket: str
-    has_priority: bool
+    priority: str = ""  # The heading of the column that the turns went by, if they did
     is_earlier: bool = False  # The draw chose an earlier plan, which this one changes as little as it can.
 
 
@@ -39,6 +39,7 @@ class FirstReasons:
 
     published_on: str
     missed: list[MissedChoice]
+    goals: str = ""
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class PrivatePage:
     missed: list[MissedChoice] = field(default_factory=list)
     how_sure: str = ""
     turn: Turn | None = None
+    goals: str = ""  # A sentence
     first_reasons: FirstReasons | None = None  # Where its result has stayed, and its reasons have not
     news: str = ""  # What has changed since the publishing before, if there was one
     came: list[str] = field(default_factory=list)  # Of its partners, since then
@@ -94,14 +96,14 @@ class Change:
     after: list[str]
 
 
-def pages_of(results: Results, earlier: Pages, at: datetime, *, has_priority: bool, keeps_the_draw: bool) -> Pages:
+def pages_of(results: Results, earlier: Pages, at: datetime, *, priority: str, keeps_the_draw: bool) -> Pages:
     """One for each job and agent, and for each that had a page before. `earlier` has today's names.
 
-    `has_priority` is about the draw, if there was one. With `keeps_the_draw`, an earlier one still stands.
+    `priority` is the heading of the draw's, if it had one. With `keeps_the_draw`, an earlier one still stands.
     """
     pages: Pages = {}
     for job in results.jobs:
-        pages["job", job.name] = _job_page(job, results, at, has_priority)
+        pages["job", job.name] = _job_page(job, results, at, priority)
     for agent in results.agents:
         pages["agent", agent.name] = _agent_page(agent, at)
     for (side, name), before in earlier.items():
@@ -114,11 +116,12 @@ def pages_of(results: Results, earlier: Pages, at: datetime, *, has_priority: bo
     return pages
 
 
-def _job_page(job: JobResult, results: Results, at: datetime, has_priority: bool) -> PrivatePage:
+def _job_page(job: JobResult, results: Results, at: datetime, priority: str) -> PrivatePage:
     turn = None
     if job.turn is not None:
-        turn = Turn(job.turn, results.turn_count, results.seed, job.name, job.ticket, has_priority)
-    return PrivatePage("job", job.name, job.sentence, at, job.agents, job.is_withdrawn, job.missed, job.how_sure, turn)
+        turn = Turn(job.turn, results.turn_count, results.seed, job.name, job.ticket, priority)
+    page = PrivatePage("job", job.name, job.sentence, at, job.agents, job.is_withdrawn, job.missed, job.how_sure, turn)
+    return page if job.is_withdrawn else replace(page, goals=results.goals)
 
 
 def _agent_page(agent: AgentResult, at: datetime) -> PrivatePage:
@@ -134,7 +137,7 @@ def _page_of_one_who_left(before: PrivatePage, at: datetime) -> PrivatePage:
 
 
 def _with_first_reasons(page: PrivatePage, before: PrivatePage) -> PrivatePage:
-    first = before.first_reasons or FirstReasons(before.published_on, before.missed)
+    first = before.first_reasons or FirstReasons(before.published_on, before.missed, before.goals)
     has_the_same_result = set(page.partners) == set(before.partners)
     if has_the_same_result and page.missed and first.missed and first.missed != page.missed:
         return replace(page, first_reasons=first)

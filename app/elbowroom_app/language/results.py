@@ -47,6 +47,7 @@ class Results:
     agents: list[AgentResult]
     seed: str = ""  # Of the draw that chose the plan, if one did
     turn_count: int = 0
+    goals: str = ""  # A sentence on what the plan was chosen for
 
     def to_json(self) -> dict[str, Any]:
         return TypeAdapter(Results).dump_python(self, mode="json")

@@ -34,7 +34,7 @@ def results_of(source: Source, outcome: Outcome, reasons: Reasons) -> Results:
     teller = _Teller(source, outcome, reasons)
     jobs = [teller.job_result(job) for job in range(len(instance.jobs))]
     agents = [teller.agent_result(agent) for agent in range(len(instance.agents))]
-    return Results(instance.nouns.job, instance.nouns.agent, jobs, agents, teller.seed, len(teller.turns))
+    return Results(instance.nouns.job, instance.nouns.agent, jobs, agents, teller.seed, len(teller.turns), teller.goals)
 
 
 class _Teller:
@@ -43,6 +43,7 @@ class _Teller:
         criteria = Criteria.of(query, source.instance)
         self._instance = criteria.instance
         self._closed = criteria.closed
+        self._slack = outcome.plan.slack
         self._has_conditions = bool(query.without(Control, Near, Drop).without(FITS).terms)
         self._teams = [[agent - 1 for agent in team] for team in teams_of(outcome.plan)]
         self._reasons = reasons
@@ -52,10 +53,11 @@ class _Teller:
 
         self._words = Words(self._instance, query.terms)
         self._wishes = Wishes.of(source)
-        self._losses = Losses(criteria, self._words, self._wishes)
+        self._losses = Losses(criteria, self._words, self._wishes, self._teams)
         self._hindrances = Hindrances(self._words)
         self._eligibility = Eligibility(self._words)
 
+        self.goals = self._losses.goals(query.order_keys)
         self.seed = ""
         self.turns: dict[int, int] = {}
         if reasons.draw is not None and reasons.draw.plan_id == outcome.plan.id:
@@ -135,18 +137,18 @@ class _Teller:
         reasons = self._reasons_of[job]
         agents = list(dict.fromkeys([*reasons, *self._higher_wishes(job)]))
         missed = []
-        has_the_scale = False
+        said = {""}
         for agent in self._most_wanted_first(job, agents):
             reason = reasons.get(agent)
             is_proven = True
             if agent in self._closed:
                 text = f"{self._agent(agent)} is closed."
             elif reason is not None:
-                text = self._why(reason)
+                note = self._note(reason)
+                sentences = [self._fullness(reason), self._why(reason), "" if note in said else note]
+                said.add(note)
+                text = " ".join(filter(None, sentences))
                 is_proven = reason.cause != Cause.UNKNOWN
-                if reason.cause == Cause.GOALS and not has_the_scale and (scale := self._losses.scale(reason.position)):
-                    text = f"{text} {scale}"
-                    has_the_scale = True
             elif self._instance.allowed[agent, job]:  # Two choices may count alike.
                 text = f"{self._agent(agent)} counts as no better for you than what you have."
             else:
@@ -165,6 +167,22 @@ class _Teller:
             is_wanted &= ranks < ranks[team].max()
         return list(is_wanted.nonzero()[0].tolist())
 
+    def _fullness(self, reason: Reason) -> str:
+        """With periods, an agent may be full at one time and free at another."""
+        instance = self._instance
+        if reason.cause in (Cause.NO_PLAN, Cause.UNKNOWN) or instance.periods is not None:
+            return ""
+        is_full = self._slack[reason.agent] <= 0 < instance.scaled_sizes[reason.agent, reason.job]
+        return f"{self._agent(reason.agent)} is full." if is_full else ""
+
+    def _note(self, reason: Reason) -> str:
+        """A job reads it once, after the first reason that needs it."""
+        if reason.cause != Cause.GOALS:
+            return ""
+        if self._losses.is_on_moves(reason) and self._reasons.is_first and not self._losses.before(reason):
+            return self._within_conditions("that plan was changed with as few moves as possible.")
+        return self._losses.scale(reason.position)
+
     def _why(self, reason: Reason) -> str:
         agent = self._agent(reason.agent)
         match reason.cause:
@@ -172,9 +190,7 @@ class _Teller:
                 hindrances = self._hindrances.of(reason) or "the rules and limits"
                 return self._within_conditions(f"no plan can give you {agent}, because of {hindrances}.", hindrances)
             case Cause.GOALS:
-                earlier = f", and does as well on {self._losses.before(reason.position)}," if reason.position else ""
-                loss = self._losses.of(reason.position, reason.loss)
-                return self._within_conditions(f"any plan that gives you {agent}{earlier} {loss}.")
+                return self._within_conditions(self._by_the_goals(reason))
             case Cause.DRAW:
                 return self._within_conditions(self._by_the_draw(reason))
             case Cause.TIE if self._reasons.draw is None:
@@ -192,6 +208,12 @@ class _Teller:
         if self._has_conditions and CONDITIONS not in already_said:
             return f"Within {CONDITIONS}, {sentence}"
         return capitalised(sentence)
+
+    def _by_the_goals(self, reason: Reason) -> str:
+        before = self._losses.before(reason)
+        earlier = f", and {before}," if before else ""
+        own = ", counting your own" if self._losses.is_on_moves(reason) and reason.has_stayed else ""
+        return f"any plan that gives you {self._agent(reason.agent)}{earlier} {self._losses.of(reason)}{own}."
 
     def _by_the_draw(self, reason: Reason) -> str:
         # With that agent, a job that has several may lose a better one.

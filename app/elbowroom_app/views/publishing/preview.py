@@ -72,7 +72,8 @@ class Preview:
 
         results = results_of(service.sources.of(run), outcome, reasons)
         keeps_the_draw = _builds_on_another_plan(query, earlier, shown)
-        pages = pages_of(results, earlier.pages, now(), has_priority=query.has(Priority), keeps_the_draw=keeps_the_draw)
+        priority = query.get(Priority.name) or ""
+        pages = pages_of(results, earlier.pages, now(), priority=priority, keeps_the_draw=keeps_the_draw)
         changes = changes_between(teams_on(earlier.pages), teams_on(pages)) if earlier.publication else []
         return cls(shown, query, earlier, None, results, pages, changes, _cautions(shown, results, reasons, ties))
 

@@ -51,6 +51,7 @@ class Reason(BaseModel):
     score: int = 0  # The plan's own, on that key
     loss: int = 0  # In the score's units
     is_exact: bool = False  # One of them loses just that
+    has_stayed: bool = False  # The job has its agents of the plan that moves count from, so the pair would move it
 
     # Under NO_PLAN: what cannot all hold together with the pair, as in `Conflict`. They are empty if that is not known.
     limits: list[int] = []  # From 1
@@ -136,6 +137,7 @@ class Reasons(Inquiry):
                 reason.score = rank[comparison.position]
                 reason.loss = comparison.loss
                 reason.is_exact = comparison.is_exact
+                reason.has_stayed = _has_stayed(criteria, reason.job, plan.assignments[0])
             elif reason.cause == Cause.DRAW:
                 assert self.draw is not None
                 reason.proved_by = self.draw.proved_by
@@ -162,6 +164,12 @@ class Reasons(Inquiry):
         reason.groups = conflict.groups
         own_terms = [term for terms in conflict.conditions for term in terms if term in query.terms]
         reason.conditions = str(Query(tuple(own_terms)))
+
+
+def _has_stayed(criteria: Criteria, job: int, plan: Assignments) -> bool:
+    if criteria.reference is None:
+        return False
+    return set(agents_of(criteria.instance, job, criteria.reference)) == set(agents_of(criteria.instance, job, plan))
 
 
 def better_choices(instance: Instance, plan: Assignments) -> list[tuple[int, int]]:
