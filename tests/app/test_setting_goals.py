@@ -12,7 +12,8 @@ from elbowroom_app.storage.instances import _unpacked
 from tests.app.outcomes.markup import parse
 from tests.app.setup_forms import fields_of, finish, gaps_of, press
 from tests.app.test_next_version import edit, next_version, problem_at, run_of, text_of
-from tests.engine.formats.test_goals import GRID, RECIPE, TABLES
+from tests.app.test_setup_steps import id_of, send
+from tests.engine.formats.test_goals import GRID, PAIRS, RECIPE, TABLES
 from tests.engine.formats.walking import upload_of
 from tests.support import ended, sent, upload
 
@@ -128,6 +129,16 @@ def test_an_inherited_recipes_goal_lapses_where_the_next_file_has_too_many_value
 
     set_goals(client, run_id, "balance")
     assert next_version(client, run_id, longer.content, longer.name)["instances"][0]["goals"] == "balance"
+
+
+def test_a_total_from_the_steps_stays_a_goal_in_a_longer_file(client):
+    answers = {"ask.roles.D": "D=size", "total.CO2 (kg)": "total", "goals.2": "least.CO2", "value.noun": "spend"}
+    page, _ = finish(client, send(client, PAIRS), answers)
+    longer = f"{PAIRS}L3,Artic,50,2,44,9.5\nL3,Van,40,2,14,3.5\n"
+    instance_id = next_version(client, run_of(client, id_of(page)), longer)["instance_id"]
+    problem = problem_at(client, f"/instances/{instance_id}")
+    assert problem.goals == "objective,least.CO2"
+    assert problem.nouns.value == "spend"
 
 
 def test_changing_the_goals_keeps_the_approval(client):

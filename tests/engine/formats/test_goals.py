@@ -151,9 +151,7 @@ L2,Van,60,4,14,12.5
     ],
 )
 def test_a_column_that_was_left_out_can_become_a_goal(files, answers, gap):
-    given = material(files)
-    (total,) = (each for each in gaps_of(walk(given, answers)).values() if each.label == f"What {gap} is for")
-    instance = finish(given, answers | {total.name: "total", "goals.2": "least.CO2"})
+    instance = finish(material(files), answers | {f"total.{gap}": "total", "goals.2": "least.CO2"})
     assert instance.goals == "objective,least.CO2"
 
 

@@ -110,7 +110,7 @@ def ask_about_totals(attempt: Attempt, answers: Answers) -> Asked:
         key = range_key(part.table.sheet, part.column)
         sentence = step.sentence(Name(part.heading or key))
         sentence.remark = "A total can be a goal below, if plans can differ in it."
-        if sentence.choose(f"total.{key}", f"What {part.heading or key} is for", uses, ""):
+        if sentence.choose(f"total.{part.heading or key}", f"What {part.heading or key} is for", uses, ""):
             roles.append(f"{key}={Role.MEASURE}")
     return Asked("total", step.topic, "roles", step.sentences, addition=",".join(roles))
 
