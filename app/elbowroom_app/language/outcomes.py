@@ -47,11 +47,15 @@ def outcome_in_sentences(
     if best and _differs(plan, best):
         comparison = words.against_best(plan, best, best_name)
         if clauses:
-            clauses.append(f"it is {comparison}")
+            clauses.append(f"{subject if follows_goals else 'it'} is {comparison}")
         elif in_use:
             clauses.append(f"{subject} is {comparison}")
         else:
             clauses.append(f"{subject} is {comparison}, with {words.jobs(len(outcome.moves))} moved")
+    if clauses and outcome.dropped:
+        everyone = len(outcome.instance.jobs)
+        covered = words.jobs(everyone - len(outcome.dropped))
+        clauses.append(f"it covers {covered}, where the original data has {everyone:,}")
     if clauses and (openings := _other_opening_costs(outcome, words, IN_USE if in_use else best_name)):
         clauses.append(openings)
     if payment := words.payment(plan):
