@@ -55,7 +55,9 @@ def test_places_can_be_asked_for():
 def test_who_made_no_choice_is_told_from_who_missed_theirs():
     instance = problem(values=[[1, 1, 9], [9, 9, 9], [9, 9, 9]])
     choices = ChoiceCounts.of(instance, best_plan(instance))
-    assert (len(choices.without), choices.without_any) == (2, 1)
+    assert [(group.title, len(group.jobs), group.had_none) for group in choices.lacking] == [
+        ("Outside their choices", 2, 1)
+    ]
 
 
 @pytest.mark.parametrize(
