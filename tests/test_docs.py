@@ -92,7 +92,7 @@ def test_the_examples_work():
     assert not read(blocks("rules", "json")[0].encode(), "example", {}).instances[0].is_plain
     assert read(blocks("rules", "json")[1].encode(), "example", {}).instances[0].period_names == ("May", "June")
     questions = re.findall(r"^\| `([A-Z][a-z]+ .*?)` \|", page("guide"), re.MULTILINE)
-    instance = random_instance(5, 30)
+    instance = random_instance(5, 30, measures={"CO2": {"unit": "kg", "sizes": [60] * 30}})
     best = evaluate(instance, [job % 5 for job in range(30)]).plan(0, instance)
     assert len(questions) > 5 and all(understand(text, instance, best).is_sure for text in questions)
 

@@ -16,9 +16,9 @@ from elbowroom.model.plan import Batch
 from elbowroom.query.proof import CLAIMS_REVISION
 from elbowroom.solvers.stop import Stop
 
-_SLICE_SECONDS = 1.0
-# A slice has to set its searches up again, so later ones are longer: this part of the time so far.
-_SLICE_GROWTH = 0.3
+# A slice has to set its searches up again, so each is longer than all before it together, up to a limit.
+_FIRST_SLICE_SECONDS = 1.0
+_MAX_SLICE_SECONDS = 6.0
 
 
 class Inquiry(BaseModel):
@@ -55,7 +55,7 @@ class InquirySlice(Generic[AnyInquiry]):
 
     def __call__(self, stop: Stop) -> tuple[AnyInquiry, Batch]:
         end = stop.within(self.inquiry.max_seconds - self.inquiry.seconds)
-        pause = end.within(max(_SLICE_SECONDS, _SLICE_GROWTH * self.inquiry.seconds))
+        pause = end.within(min(_FIRST_SLICE_SECONDS + self.inquiry.seconds, _MAX_SLICE_SECONDS))
         return _advanced(self.inquiry, self.warm_start, end, pause)
 
 

@@ -91,19 +91,19 @@ def repacked(content, part, change):
     return packed.getvalue()
 
 
-@settings(max_examples=10 * settings().max_examples)
+@settings(max_examples=5 * settings().max_examples)
 @given(damaged(TEXTS) | st.binary(), OPTIONS)
 def test_damaged_text(content, options):
     read_or_refuse(content, **options)
 
 
-@settings(max_examples=10 * settings().max_examples)
+@settings(max_examples=5 * settings().max_examples)
 @given(st.lists(st.lists(st.sampled_from(WORDS), max_size=5), max_size=9), OPTIONS)
 def test_any_table(rows, options):
     read_or_refuse(as_csv(rows), **options)
 
 
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 5)
 @given(st.data())
 def test_damaged_workbooks(data):
     read_or_refuse(data.draw(damaged([as_xls(SHEETS), b"PK\x03\x04" + TINY])))

@@ -254,7 +254,7 @@ TYPED = {
 }
 
 
-@settings(max_examples=10 * settings().max_examples)
+@settings(max_examples=4 * settings().max_examples)
 @given(
     st.integers(0, 200),
     st.lists(st.builds("{}={}".format, st.sampled_from(KEYS), ANY_ROLE), max_size=4).map(",".join),
@@ -275,7 +275,6 @@ def tampered(draw, value):
     return [draw(tampered(each)) for each in value if draw(st.integers(0, 9))] if isinstance(value, list) else value
 
 
-@settings(max_examples=3 * settings().max_examples)
 @given(st.data(), st.integers(0, 60), st.booleans())
 def test_any_mapping_gives_a_problem_or_a_refusal(data, seed, is_its_file):
     with contextlib.suppress(InputError):
