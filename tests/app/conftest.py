@@ -3,6 +3,7 @@ import secrets
 from contextlib import ExitStack, contextmanager
 from functools import cache
 
+import httpx
 import pytest
 import sqlalchemy as sa
 
@@ -61,6 +62,18 @@ def server(request, server_on):
 @pytest.fixture
 def client(server):
     return server.client
+
+
+@pytest.fixture
+def owner(guarded):
+    """`guarded` is the module's own server, which has a token."""
+    return guarded.client
+
+
+@pytest.fixture
+def guest(guarded):
+    with httpx.Client(base_url=guarded.url, timeout=120, trust_env=False) as client:
+        yield client
 
 
 @pytest.fixture(scope="session")

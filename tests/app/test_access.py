@@ -4,7 +4,6 @@ import json
 import re
 import stat
 
-import httpx
 import pytest
 
 from elbowroom_app.errors import CannotStart, TooMany
@@ -21,17 +20,6 @@ PUBLIC = "https://plans.example.com"
 def guarded(tmp_path_factory):
     with Server(tmp_path_factory.mktemp("data"), "--public-url", PUBLIC, token=TOKEN) as server:
         yield server
-
-
-@pytest.fixture
-def owner(guarded):
-    return guarded.client
-
-
-@pytest.fixture
-def guest(guarded):
-    with httpx.Client(base_url=guarded.url, timeout=120, trust_env=False) as client:
-        yield client
 
 
 @pytest.fixture

@@ -57,17 +57,6 @@ def guarded(tmp_path_factory):
 
 
 @pytest.fixture
-def owner(guarded):
-    return guarded.client
-
-
-@pytest.fixture
-def guest(guarded):
-    with httpx.Client(base_url=guarded.url, timeout=120, trust_env=False) as client:
-        yield client
-
-
-@pytest.fixture
 def run(owner):
     return new_run(owner)
 

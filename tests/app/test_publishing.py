@@ -195,6 +195,12 @@ def test_whoever_keeps_their_result_can_still_read_why_they_first_got_it(client,
         assert "ahead of you in the draw" not in now
 
 
+def test_the_report_says_how_a_withdrawal_changed_the_drawn_plan(client, run, links):
+    withdraw(client, run, "drop=5")
+    report = text_at(client, f"{run.removeprefix('/api')}/report")
+    assert "The approved plan is that of draw 1 without 1 student, and with nobody else moved." in report
+
+
 def test_nobody_is_left_out_to_save_a_move_unless_that_is_asked_for_and_said(client):
     table = "Student,Size,Art,Botany,Civics\nAdaeze,1,1,2,\nBenoit,1,,1,2\nCapacity,,1,1,1\n"
     run = class_run(client, table, unassigned="allow")

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Self
 
+from elbowroom.analysis.moves import moved_jobs
 from elbowroom.model.errors import InputError
 from elbowroom.query.lottery import ticket
 from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.lists import goal_keys, parse_order
+from elbowroom_app.errors import NotFound
 from elbowroom_app.language.draws import draws_in_words, how_it_works, priority_in_words, ticket_command
 from elbowroom_app.language.figures import capitalised
 from elbowroom_app.language.goals import goals_in_words
@@ -103,9 +105,12 @@ class DrawAccount:
         approval = ""
         if approved is not None and draws.lines:
             approval = _verdict("The approved plan", service.draws.of_proposal(run, approved))
+        verdict = _verdict(subject, own) if draws.lines else ""
+        if own is None:
+            verdict = _after_withdrawals(service, shown, subject, draws) or verdict
         return cls(
             goals=goals_in_words(words, goal_keys(run.instance)),
-            verdict=_verdict(subject, own) if draws.lines else "",
+            verdict=verdict,
             approval=approval,
             own=DrawLine.of(run, own) if own else None,
             badge=_how_sure(service, run, own) if own else None,
@@ -123,6 +128,23 @@ def _verdict(subject: str, draw: RecordedDraw | None) -> str:
     if draw is None:
         return f"{subject} is not one that a draw gave on this version of the problem."
     return f"{subject} is the one that draw {draw.number} gave."
+
+
+def _after_withdrawals(service: Service, shown: OutcomeView, subject: str, draws: DrawList) -> str:
+    """How a plan that does without some jobs differs from the last one drawn. Empty for any other plan."""
+    withdrawn = shown.outcome.dropped
+    drawn = [line.recorded for line in draws.lines if line.recorded.is_of_this_version and line.recorded.plan_id]
+    if not (withdrawn and drawn):
+        return ""
+    last = drawn[-1]
+    try:
+        before = service.plans.outcome(shown.run, str(last.plan_id)).plan
+    except NotFound:  # It was drawn in another run.
+        return ""
+    words = shown.words
+    moved = len(moved_jobs(before, shown.plan))
+    others = f"{words.jobs(moved)} moved" if moved else "nobody else moved"
+    return f"{subject} is that of draw {last.number} without {words.jobs(len(withdrawn))}, and with {others}."
 
 
 def _how_sure(service: Service, run: LoadedRun, recorded: RecordedDraw) -> Badge | None:
