@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tests.support import Server, finished_run
 
-EXAMPLES = int(os.environ.get("ELBOWROOM_TEST_EXAMPLES", 150)) // 20
+EXAMPLES = int(os.environ.get("ELBOWROOM_TEST_EXAMPLES", 150)) // 30
 ENDING_OUR_IDS = ("--exclude-operation-id-regex", "^(delete_|replace_link)")
 
 

@@ -180,7 +180,7 @@ def test_a_plan_that_brings_back_who_had_left_says_so(client, run, links):
 
     kept_out = withdraw(client, following, "close=2&drop=5")
     assert kept_out["changes"] == []
-    assert "It covers 4 students, where the original data has 5." in kept_out["outcome"]["sentences"]
+    assert "It covers 4 students, where the original data has 5." in text_at(client, f"{page_of(following)}/report")
     assert "had withdrawn" not in str(when_done(client, f"{following}/publication/preview")["warnings"])
 
 

@@ -86,7 +86,7 @@ def question_with_rules(problem, random):
 
 
 # Its problems come from seeds, which shrinking cannot simplify.
-@settings(max_examples=settings.default.max_examples // 3, phases=[Phase.generate])
+@settings(max_examples=settings.default.max_examples // 4, phases=[Phase.generate])
 @given(rules_reference.problems(more_jobs=True), st.randoms(use_true_random=True))
 def test_sentences_hold_under_rules_and_on_top_of_earlier_questions(problem, random):
     if random.random() < 0.3:

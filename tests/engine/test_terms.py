@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import elbowroom
+from elbowroom.analysis.front.keys import Weighted
 from elbowroom.analysis.premises import promises_in
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.highs_model import highs_model, highs_with, own_thread_pool
@@ -285,7 +286,7 @@ def scores_of(criteria, batch):
 
 
 def test_every_key_is_entered():
-    assert concrete_subclasses(OrderKey) == {AtValue, Distance, *map(type, KEYS)}
+    assert concrete_subclasses(OrderKey) == {AtValue, Distance, Weighted, *map(type, KEYS)}
     assert {*ORDER_KEYS, "least", "most"} == rules_reference.KNOWN_ORDERS
     assert [name for name in ORDER_KEYS if f"`{name}`" not in MANUAL] == []
 

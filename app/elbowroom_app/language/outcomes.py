@@ -52,10 +52,6 @@ def outcome_in_sentences(
             clauses.append(f"{subject} is {comparison}")
         else:
             clauses.append(f"{subject} is {comparison}, with {words.jobs(len(outcome.moves))} moved")
-    if clauses and outcome.dropped:
-        everyone = len(outcome.instance.jobs)
-        covered = words.jobs(everyone - len(outcome.dropped))
-        clauses.append(f"it covers {covered}, where the original data has {everyone:,}")
     if clauses and (openings := _other_opening_costs(outcome, words, IN_USE if in_use else best_name)):
         clauses.append(openings)
     if payment := words.payment(plan):

@@ -168,6 +168,15 @@ class OutcomeView:
         ]
 
     @property
+    def coverage(self) -> str:
+        """Where jobs are dropped, since its figure is then no fair match for the best plan's."""
+        if not self.outcome.dropped:
+            return ""
+        everyone = len(self.run.instance.jobs)
+        covered = self.words.jobs(everyone - len(self.outcome.dropped))
+        return f"It covers {covered}, where the original data has {everyone:,}."
+
+    @property
     def _on_the_goals(self) -> list[str]:
         """How it compares with the plan in use and with the best plan, where its own figure does not show that."""
         result = self.run.result
