@@ -1,7 +1,7 @@
 """How many typed questions are understood, and how fast.
 
-python -m benchmarks.typed_questions PROBLEM.json QUESTIONS.json [JOB AGENT VALUE]   scores a set; nouns may follow
-python -m benchmarks.typed_questions                                                 times the reader
+python -m benchmarks.typed_questions SET...   scores sets, such as benchmarks/questions/third.json; -v lists the misses
+python -m benchmarks.typed_questions          times the reader
 """
 
 import json
@@ -12,20 +12,25 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
+from enum import StrEnum
 from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl
 
 import numpy as np
 
 import elbowroom
+from benchmarks.question_problems import problem
+from benchmarks.question_terms import effect_of
 from elbowroom.model.columns import Column, ColumnCell
 from elbowroom.model.evaluation import evaluate
-from elbowroom.model.instance import Nouns
+from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
-from elbowroom_app.asking import ask
 from elbowroom_app.language.typed.names import index_of
-from elbowroom_app.language.typed.reader import understand
+from elbowroom_app.language.typed.reader import Reading, Understanding, understand
+
+Case = dict[str, Any]
 
 TIMED = [
     "why not Stone Mill 17 on Depot 3",
@@ -38,49 +43,64 @@ TIMED = [
 ]
 
 
-def verdict(result: elbowroom.Result, case: dict[str, Any]) -> tuple[str, Any]:
-    """ "right" at once, "offered" among the three, "missed", or sure and "wrong"; and the reply."""
-
-    @cache
-    def answer(text: str) -> tuple[Any, ...]:
-        found = elbowroom.answer(
-            result, Query.parse(text, result.instance, "answer").changed(result.instance, {"limit": 1}).pairs()
-        )
-        return found.status, *((plan.objective, plan.violation, plan.net) for plan in found.plans)
-
-    reply = ask(result, case["text"])
-    if "decline" in case:
-        return "wrong" if reply.sure else "declined", reply
-    if "offer" in case:
-        return "had an offer" if reply.readings else "had no offer", reply
-    if "says" in case:
-        if reply.sentence:
-            return "right" if all(word.lower() in reply.sentence.lower() for word in case["says"]) else "wrong", reply
-        return "offered" if any(each.query is None for each in reply.readings) else "missed", reply
-
-    def means_the_label(text: str) -> bool:
-        as_read, label = (Query.parse(each, result.instance, "answer") for each in (text, case["query"]))
-        return as_read == label or answer(text) == answer(case["query"])
-
-    same = [each.query is not None and means_the_label(each.query) for each in reply.readings]
-    if reply.sure:
-        return "right" if same[0] else "wrong", reply
-    return "offered" if any(same) else "missed", reply
+class Verdict(StrEnum):
+    RIGHT = "right at once"
+    FIRST = "offered first"
+    OFFERED = "offered second or third"
+    MISSED = "missed"
+    WRONG = "sure and wrong"
+    DECLINED = "rightly declined"
 
 
-def score(problem: str, questions: str, *nouns: str) -> None:
-    instance = elbowroom.load(problem)
-    instance = replace(instance, nouns=Nouns(*nouns)) if nouns else instance
-    result, counts = elbowroom.search(instance, method="bound", heap_size=20, workers=1), Counter[str]()
-    for case in json.loads(Path(questions).read_text()):
-        outcome, reply = verdict(result, case)
+@cache
+def solved(name: str) -> tuple[elbowroom.Instance, Plan | None]:
+    instance = problem(name)
+    return instance, elbowroom.search(instance, method="bound", heap_size=1, workers=1).anchor_plan
+
+
+def is_right(reading: Reading, case: Case, instance: elbowroom.Instance) -> bool:
+    def effect(query: Any) -> dict[str, Any]:
+        return effect_of(Query.parse(query, instance, "answer"), instance)
+
+    if reading.page == "look":
+        return any(set(reading.pairs) == set(parse_qsl(look)) for look in case.get("looks", []))
+    if reading.page == "edit":
+        return reading.pairs[0][0].startswith(f"add_{case.get('new')}.")
+    if reading.page == "compare":
+        options = [effect(query) for _, query in reading.pairs]
+        return "compare" in case and all(effect(query) in options for query in case["compare"])
+    return effect(reading.pairs) in map(effect, case.get("queries", []))
+
+
+def verdict(case: Case, instance: elbowroom.Instance, best: Plan | None) -> tuple[Verdict, Understanding]:
+    try:
+        understood = understand(case["text"], instance, best)
+    except elbowroom.InputError as error:
+        understood = Understanding([], remark=str(error))
+    if case.get("decline"):
+        return Verdict.WRONG if understood.is_sure else Verdict.DECLINED, understood
+    are_right = [is_right(reading, case, instance) for reading in understood.readings]
+    if understood.is_sure:
+        return Verdict.RIGHT if are_right[0] else Verdict.WRONG, understood
+    if not any(are_right):
+        return Verdict.MISSED, understood
+    return Verdict.FIRST if are_right[0] else Verdict.OFFERED, understood
+
+
+def score(path: str, lists_misses: bool) -> None:
+    counts = Counter[Verdict]()
+    for case in json.loads(Path(path).read_text()):
+        outcome, understood = verdict(case, *solved(case["problem"]))
         counts[outcome] += 1
-        if outcome not in ("right", "declined", "had an offer"):
-            readings = [each.query or each.question for each in reply.readings]
-            print(
-                outcome, case["text"], str(case.get("query") or case.get("says"))[:70], str(readings)[:150], sep=" | "
-            )
-    print(dict(counts))
+        if lists_misses and outcome in (Verdict.MISSED, Verdict.WRONG):
+            print(outcome, case, [reading.pairs for reading in understood.readings], sep=" | ")
+    cases = json.loads(Path(path).read_text())
+    answerable = sum(not case.get("decline") for case in cases)
+    among_three = counts[Verdict.RIGHT] + counts[Verdict.FIRST] + counts[Verdict.OFFERED]
+    print(f"{Path(path).name}: " + ", ".join(f"{counts[each]} {each}" for each in Verdict))
+    print(f"  sure and wrong: {counts[Verdict.WRONG] / len(cases):.1%} of {len(cases)} (target: at most 1%)")
+    print(f"  among the three: {among_three / answerable:.1%} of {answerable} (target: at least 85%)")
+    print(f"  right at once: {counts[Verdict.RIGHT] / answerable:.1%}")
 
 
 def column(number: int, jobs: int) -> Column:
@@ -117,4 +137,8 @@ def time_reading() -> None:
 
 
 if __name__ == "__main__":
-    score(*sys.argv[1:]) if sys.argv[1:] else time_reading()
+    paths = [argument for argument in sys.argv[1:] if argument != "-v"]
+    for each in paths:
+        score(each, "-v" in sys.argv)
+    if not paths:
+        time_reading()
