@@ -21,6 +21,7 @@ from elbowroom.query.terms.rules import MaxAgents
 from elbowroom.query.terms.targets import Target
 from elbowroom.query.terms.term import Term, WhatIf
 from elbowroom.query.terms.totals import AtMost, TotalBound
+from elbowroom_app.language.places import takes_one_place_each
 
 BOUNDS = (GroupLimit, TotalBound, MaxJobs, MinJobs, MinLoad, MaxAgents)
 # The effect of these is read from the criteria. `Asked` changes only words, and `Near` is the page's own addition.
@@ -45,7 +46,9 @@ def effect_of(query: Query, instance: Instance) -> dict[str, Any]:
     order = [str(key) for key in query.order_keys if str(key) != "objective"]
     return {
         "values": _exact(changed.scaled_values[changed.allowed], changed.value_decimals),
-        "sizes": _exact(np.array([np.asarray(table).ravel() for table in _size_tables(changed)]), changed.size_decimals),
+        "sizes": _exact(
+            np.array([np.asarray(table).ravel() for table in _size_tables(changed)]), changed.size_decimals
+        ),
         "limits": [changed.exact_amount(limit.amount) for limit in changed.limits],
         "allowed": allowed.tobytes(),
         "teams": sorted(str(term) for term in query.all(PairChoice) if _is_on_a_team(term, changed)),
@@ -100,7 +103,11 @@ def _bounds(term: Term, instance: Instance) -> Iterator[tuple[Any, ...]]:
         measure = SIZE if isinstance(term, MinLoad) else JOBS
         bound = GroupBound(term.decimal, agents=term.numbers, on_each_agent=True, measure=measure)
     is_over_all_periods = instance.periods is not None and isinstance(term, TotalBound | MinLoad)
-    measure = "all periods" if is_over_all_periods and bound.measure == SIZE else bound.measure
+    measure = bound.measure
+    if measure == SIZE and is_over_all_periods:
+        measure = "size in all periods"
+    elif measure == SIZE and takes_one_place_each(instance):
+        measure = JOBS
     jobs = tuple(job - 1 for job in bound.jobs) or tuple(range(len(instance.jobs)))
     agents = tuple(agent - 1 for agent in bound.agents) or tuple(range(len(instance.agents)))
     is_most = isinstance(term, GroupMax | AtMost | MaxJobs | MaxAgents)

@@ -1,120 +1,63 @@
-"""Amounts as people type them: "53.5k", "1,250", "five", "half", "-4", each with what it counts."""
+"""Amounts as people type them: "53.5k", "1,250", "47 500", "twenty five", "-4", "10%". The grammar adds their units."""
 
 import re
-from dataclasses import replace
+from collections.abc import Sequence
 from decimal import Decimal
-from itertools import pairwise
 
-from elbowroom_app.language.typed.known_words import CALENDAR
-from elbowroom_app.language.typed.pieces import (
-    AGENT,
-    AGENTS,
-    AMOUNT,
-    JOB,
-    JOBS,
-    MEASURE,
-    OTHER_UNIT,
-    PERCENT,
-    SIZE_UNIT,
-    VALUE_UNIT,
-    Piece,
-)
-from elbowroom_app.language.typed.tokens import stem
+from elbowroom.model.instance import Instance
+from elbowroom_app.language.typed.pieces import AMOUNT, PERCENT, Found, Piece
 
 _SMALL = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen"
-NUMBER_WORDS = {word: number for number, word in enumerate(f"{_SMALL} seventeen eighteen nineteen twenty".split())}
-NUMBER_WORDS |= {"thirty": 30, "forty": 40, "fifty": 50, "sixty": 60, "hundred": 100, "couple": 2, "dozen": 12}
+_TENS = ("twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety")
+NUMBER_WORDS = {word: number for number, word in enumerate(f"{_SMALL} seventeen eighteen nineteen".split())}
+NUMBER_WORDS |= {word: 10 * tens for tens, word in enumerate(_TENS, 2)}
+NUMBER_WORDS |= {"hundred": 100, "thousand": 1000, "couple": 2, "dozen": 12}
 MULTIPLES = {"k": 1000, "grand": 1000, "thousand": 1000, "million": 10**6, "mio": 10**6, "hundred": 100}
-SHARES = {"half": 50, "halve": 50, "halved": 50, "halves": 50, "quarter": 25}
-SHARES |= dict.fromkeys(("double", "doubles", "doubled", "doubling", "twice"), 200) | {"triples": 300, "triple": 300}
-_UNITS = (SIZE_UNIT, VALUE_UNIT, MEASURE, JOBS, AGENTS, OTHER_UNIT)
-_BEFORE_A_UNIT = {
-    stem(word)
-    for word in [
-        "more",
-        "extra",
-        "less",
-        "fewer",
-        "additional",
-        "spare",
-        "free",
-        "of",
-        "open",
-        "new",
-        "full",
-        "whole",
-        "overtime",
-        "supplementary",
-    ]
-}
+PERCENT_SIGNS = ("%", "percent", "pct", "pc")
+_SIGNS = {"+": 1, "-": -1}
+_CURRENCIES = ("$", "€", "£")
+_LOOKED_AT = 8  # Tokens
 
 
-def number_of(text: str) -> Decimal:
-    return Decimal(re.sub(r",(?=\d{3})", "", text).replace(",", "."))
+def amount_at(words: Sequence[str], instance: Instance) -> Found | None:
+    """At the head of these tokens. A bare "one" is left to the grammar, since it is seldom an amount."""
+    ahead = [*words[:_LOOKED_AT], *[""] * _LOOKED_AT]
+    sign = _SIGNS.get(ahead[0], 0)
+    at = 0
+    if sign:
+        at = 2 if ahead[1] in _CURRENCIES else 1
+    word = ahead[at]
+    if word == "one" and ahead[at + 1] not in (*PERCENT_SIGNS, *MULTIPLES):
+        return None
+    if word in NUMBER_WORDS:
+        amount = Decimal(NUMBER_WORDS[word])
+    elif word[-1:].isdecimal():
+        amount = Decimal(re.sub(r",(?=\d{3})", "", word).replace(",", "."))
+    else:
+        return None
+    at += 1
+
+    if word in _TENS and 0 < NUMBER_WORDS.get(ahead[at], 0) < 10 and ahead[at] != "couple":
+        amount += NUMBER_WORDS[ahead[at]]
+        at += 1
+    while re.fullmatch(r"[1-9]\d{0,2}", word) and re.fullmatch(r"\d{3}", ahead[at]):  # 47 500
+        amount = amount * 1000 + int(ahead[at])
+        at += 1
+    may_have_a_thousands_point = re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", word) and ahead[at] not in ("%", *MULTIPLES)
+    if may_have_a_thousands_point and _means_thousands(amount, instance):
+        amount *= 1000
+    if ahead[at] in MULTIPLES:
+        amount *= MULTIPLES[ahead[at]]
+        at += 1
+
+    if ahead[at : at + 2] == ["per", "cent"]:
+        return Found(at + 2, [Piece(PERCENT, amount=amount, sign=sign)])
+    if ahead[at] in PERCENT_SIGNS:
+        return Found(at + 1, [Piece(PERCENT, amount=amount, sign=sign)])
+    return Found(at, [Piece(AMOUNT, amount=amount, sign=sign)])
 
 
-def with_units(pieces: list[Piece]) -> list[Piece]:
-    """Each amount learns what it counts, and "a" or "one" is an amount only before a unit."""
-    found: list[Piece] = []
-    for place, piece in enumerate(pieces):
-        before, after = found[-1].tag if found else "", pieces[place + 1 : place + 4]
-        noun = next((each for each in after if each.tag not in _BEFORE_A_UNIT), Piece(""))
-        unit = noun.tag if noun.tag in _UNITS else ""
-        if noun.is_picked and piece.tag == AMOUNT:  # "2 Client A roles"
-            unit = JOBS if noun.tag == JOB else AGENTS
-        is_for_a_job = any(each.tag == JOB for each in found) and any(each.tag == AGENT for each in after)
-        if piece.tag == "a" and is_for_a_job and after[0].tag == SIZE_UNIT:  # "Give Ada a place on Chess"
-            continue
-        if piece.tag in ("a", "an", "another", "one"):
-            if not _counts_one(
-                piece.tag, unit, [each.tag for each in found], [each.tag for each in pieces[place + 1 :]]
-            ):
-                is_rate = unit in (SIZE_UNIT, MEASURE) and piece.tag != "one"
-                found += [Piece("per")] if is_rate else [piece] * (piece.tag not in ("a", "an"))
-                continue
-            found += [piece] * (piece.tag == "another")
-            piece = Piece(AMOUNT, amount=Decimal(1))
-        if piece.tag == "plus" and after and after[0].tag in (JOB, AGENT):
-            piece = Piece("and")
-        if piece.tag == AMOUNT:
-            if before == VALUE_UNIT and unit != SIZE_UNIT:
-                unit = VALUE_UNIT
-            piece = replace(piece, unit=unit or piece.unit)
-        found.append(piece)
-    if any(piece.unit in (SIZE_UNIT, VALUE_UNIT) or piece.tag == PERCENT for piece in found):
-        return [piece for piece, following in pairwise([*found, Piece("")]) if not _is_an_aside(piece, following)]
-    return [
-        piece
-        for piece, following, third in zip(
-            found, [*found[1:], Piece("")], [*found[2:], Piece(""), Piece("")], strict=False
-        )
-        if (piece.tag, following.tag, third.tag) != (AMOUNT, "of", "them")
-    ]
-
-
-def _is_an_aside(piece: Piece, following: Piece) -> bool:
-    """The two in "two of them are ill, so 16 hours less"."""
-    is_small = piece.tag == AMOUNT and piece.unit in ("", OTHER_UNIT) and 0 < piece.amount < 10
-    return is_small and (piece.unit == OTHER_UNIT or following.tag in ("of", *CALENDAR) or bool(following.unknown))
-
-
-def _counts_one(word: str, unit: str, before: list[str], after: list[str]) -> bool:
-    if word != "one":
-        is_rate = bool({AMOUNT, VALUE_UNIT} & set(before[-2:])) or ("cost" in after[:5] and AMOUNT in after)
-        return unit == SIZE_UNIT and not is_rate
-    if unit == SIZE_UNIT and "cost" in after[:5] and AMOUNT in after:
-        return False
-    if before[-1:] in (["no"], ["which"], ["that"], ["this"]) or after[:1] == ["of"]:
-        return False
-    if unit in (JOBS, AGENTS):
-        return not (unit == AGENTS and JOB in before + after) and (
-            after[0] != stem("more") or bool({AGENT, AGENTS} & {*before, *after[2:]})
-        )
-    return unit in (SIZE_UNIT, MEASURE) or (
-        not unit
-        and bool({stem("more"), "less", "fewer", stem("move"), stem("change"), "swap", stem("spare")} & set(after[:1]))
-    )
-
-
-def share(word: str) -> Piece:
-    return Piece(PERCENT, amount=Decimal(SHARES[word]))
+def _means_thousands(amount: Decimal, instance: Instance) -> bool:
+    """ "48.000" does, where the problem has no such decimals and its values are that large."""
+    total = int(abs(instance.scaled_values).max()) * len(instance.jobs) / 10**instance.value_decimals
+    return max(instance.value_decimals, instance.size_decimals) < 3 and amount * 500 < total

@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 from elbowroom.model.columns import Column, Side
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.picks import Picks
-from elbowroom_app.language.typed.known_words import short_form
+from elbowroom_app.language.typed.dates import short_form
 from elbowroom_app.language.typed.names import index_of
 from elbowroom_app.language.typed.tokens import stem, words_of
 

@@ -4,6 +4,7 @@ Any table may have columns full of everyday words, numbers and other rows' names
 it can be little else. Otherwise it needs its heading or a noun beside it.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,23 +12,23 @@ from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.figures import listed, plural
 from elbowroom_app.language.typed.column_index import MAX_VALUE_WORDS, IndexedColumn, Words, columns_of
-from elbowroom_app.language.typed.cues import Cue
-from elbowroom_app.language.typed.known_words import CALENDAR, KNOWN_FORMS, short_form
+from elbowroom_app.language.typed.dates import CALENDAR, short_form
+from elbowroom_app.language.typed.grammar.lexicon import LEXICON
 from elbowroom_app.language.typed.names import index_of, is_distinctive
 from elbowroom_app.language.typed.pieces import (
     AGENT,
     AGENTS,
+    HEADING,
     JOB,
     JOBS,
     MEASURE,
     SIZE_UNIT,
-    UNSURE,
     VALUE_UNIT,
     Found,
     Piece,
 )
+from elbowroom_app.language.typed.spelling import SPELLED_OUT
 from elbowroom_app.language.typed.tokens import Token, stem
-from elbowroom_app.language.typed.vocabulary import SPELLED_OUT
 
 ONLY_SOME = "It is not clear which of them is meant."
 _TAGS = {"job": JOB, "agent": AGENT}
@@ -41,6 +42,16 @@ _ONE_OF_MANY = ("a", "an", "another", "some", "non", "other")
 _ANY_OF_MANY = ("each", "every", "any", "no", "per", "one", "1", "which", "what")
 _SPLITS_BY = ("per", "each", "every", "same", "different", "which", "by", "one", "a", "any", "whose")
 _COMPARISONS = ("above", "below", "over", "under", "of", "less", "more", "higher", "lower", "<", ">", "<=", ">=")
+_EMPTY_TALK = LEXICON.forms - CALENDAR - {"north", "south"}
+
+# Words of a heading that say what its column holds.
+_ASIDES = "comment note remark description wish choice preference prefer current previous"
+_DEMANDS = "min minimum max maximum need require only want"
+_AMOUNTS = (
+    "capacity size value cost profit margin score rate price demand load max maximum min minimum most limit total "
+    "need time duration volume weight available hour place budget revenue rank"
+)
+_RATE = re.compile(r"\b((bill|day|daily|hourly|pay|charge) rate|(cost|rate|pay)( per)? (hr|hour|day))")
 
 
 @dataclass(frozen=True)
@@ -53,7 +64,7 @@ class _Value:
 
 
 class ColumnValues:
-    def __init__(self, instance: Instance, tokens: Sequence[Token], nouns: dict[str, Piece]) -> None:
+    def __init__(self, instance: Instance, tokens: Sequence[Token], nouns: dict[str, str]) -> None:
         self._instance = instance
         self._tokens = tokens
         self._words = [token.text for token in tokens]
@@ -81,13 +92,13 @@ class ColumnValues:
         if of_that_side and not any(value.column.holds_names for value in values):
             named = []
 
-        pieces = [Piece(tag, numbers, is_picked=True, is_either=tag == AGENT) for tag, numbers in choices] + named
+        pieces = [Piece(tag, numbers, is_picked=True) for tag, numbers in choices] + named
         noun = noun_after if of_that_side else ""
         if len(pieces) > 1:
             remark = self._ambiguity(place, end, list(choices.values()), bool(named))
-            pieces = [replace(piece, doubt=UNSURE, remark=remark) for piece in pieces]
+            pieces = [replace(piece, remark=remark) for piece in pieces]
         if len(pieces[0].numbers) > 1 and self._means_only_some(place, noun):
-            pieces = [replace(piece, doubt=UNSURE, remark=ONLY_SOME) for piece in pieces]
+            pieces = [replace(piece, is_guessed=True, remark=ONLY_SOME) for piece in pieces]
         return Found(end - place + bool(noun), pieces)
 
     def heading_at(self, place: int) -> Found | None:
@@ -96,10 +107,7 @@ class ColumnValues:
             end = self._after_heading(column, place)
             if end and not self._is_everyday_heading(column) and self._is_spoken_of(column, place, end):
                 remark = f"A question can only pick by a value that “{isolated(column.heading)}” has."
-                word = self._tokens[place].text
-                return Found(
-                    end - place, [replace(self._nouns.get(stem(word), Piece(word)), doubt=UNSURE, remark=remark)]
-                )
+                return Found(end - place, [Piece(HEADING, is_guessed=True, remark=remark)])
         return None
 
     # Values
@@ -159,7 +167,7 @@ class ColumnValues:
     def _stands_alone(self, value: _Value, place: int) -> bool:
         if value.has_heading:
             return True
-        if value.column.holds_names or Cue.ASIDE_HEADING.is_in(" ".join(value.column.heading_stems)):
+        if value.column.holds_names or _is_headed(value.column, _ASIDES):
             return False
         words = self._words[place : value.end]
         if len(words) == 1 and (stem(words[0]) in self._nouns or words[0] in SPELLED_OUT):
@@ -174,7 +182,7 @@ class ColumnValues:
     def _side_by_noun(self, place: int, end: int) -> tuple[str, str]:
         """The side in "Glasgow roles" or "roles in Glasgow", and the noun if it comes after."""
         words = self._words[place:end]
-        is_empty_talk = all(word in KNOWN_FORMS - CALENDAR - {"north", "south"} for word in words) and len(words) == 1
+        is_empty_talk = len(words) == 1 and words[0] in _EMPTY_TALK
         if (is_empty_talk and not self._tokens[place].typed.istitle()) or self._tokens[place].is_number:
             return "", ""
         if (side := self._side_of(self._word(end))) and not self._starts_a_name(end):
@@ -228,19 +236,19 @@ class ColumnValues:
 
     def _holds_amounts(self, column: IndexedColumn) -> bool:
         """In "capacity 76", the 76 is an amount, whoever has that capacity now."""
-        has_a_unit = any(self._nouns.get(root, Piece("")).tag in _UNITS for root in column.heading_stems)
-        is_of_amounts = has_a_unit or Cue.AMOUNT_HEADING.is_in(" ".join(column.heading_stems))
+        has_a_unit = any(self._nouns.get(root, "") in _UNITS for root in column.heading_stems)
+        is_of_amounts = has_a_unit or _is_headed(column, _AMOUNTS)
         return is_of_amounts and not column.has_text
 
     def _is_everyday_heading(self, column: IndexedColumn) -> bool:
-        if Cue.RATE_HEADING.is_in(" ".join(column.heading_stems)):  # A value may be worked out from it, and is not it.
+        if _RATE.search(" ".join(column.heading_words)):  # A value may be worked out from it, and is not it.
             return False
         return self._is_own_noun(column) or self._holds_amounts(column) or (column.has_text and column.holds_names)
 
     def _is_spoken_of(self, column: IndexedColumn, place: int, end: int) -> bool:
-        if Cue.RATE_HEADING.is_in(" ".join(column.heading_stems)):
+        if _RATE.search(" ".join(column.heading_words)):
             return True
-        if Cue.ASIDE_HEADING.is_in(" ".join(column.heading_stems)):
+        if _is_headed(column, _ASIDES):
             return False
         following = self._word(end)
         if not column.has_text and following in _COMPARISONS:
@@ -259,23 +267,25 @@ class ColumnValues:
         return self._words[place] if 0 <= place < len(self._words) else ""
 
     def _side_of(self, noun: str) -> str:
-        if side := _SIDES_OF_NOUNS.get(self._nouns.get(stem(noun), Piece("")).tag):
+        if side := _SIDES_OF_NOUNS.get(self._nouns.get(stem(noun), "")):
             return side
         return {"staff": "agent", "people": "agent", "work": "job"}.get(noun, "")
 
     def _is_an_amount(self, place: int) -> bool:
         following = self._word(place + 1)
-        return following in _AFTER_AN_AMOUNT or self._nouns.get(stem(following), Piece("")).tag in _UNITS
+        return following in _AFTER_AN_AMOUNT or self._nouns.get(stem(following), "") in _UNITS
 
     def _starts_a_name(self, place: int) -> bool:
         words = self._words[place:]
         return any(index_of(names).whole(words) for names in (self._instance.jobs, self._instance.agents))
 
 
+def _is_headed(column: IndexedColumn, words: str) -> bool:
+    return any(stem(word) in column.heading_stems for word in words.split())
+
+
 def _likeliest(values: list[_Value], is_a_noun: bool) -> list[_Value]:
     """ "The juniors" are those who are junior, and not the jobs that ask for one."""
     values = [value for value in values if value.has_heading] or values
-    said_of_themselves = [
-        value for value in values if not (is_a_noun and Cue.DEMAND_HEADING.is_in(" ".join(value.column.heading_stems)))
-    ]
+    said_of_themselves = [value for value in values if not (is_a_noun and _is_headed(value.column, _DEMANDS))]
     return said_of_themselves or values

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from elbowroom_app.language.typed.known_words import KNOWN, KNOWN_FORMS
-from elbowroom_app.language.typed.tokens import stem, words_of
+from elbowroom_app.language.typed.grammar.lexicon import LEXICON
+from elbowroom_app.language.typed.tokens import words_of
 
 _MAX_NAME_WORDS = 30
 
@@ -24,7 +24,7 @@ class Match(NamedTuple):
 
 
 def is_distinctive(word: str) -> bool:
-    return word.isalpha() and len(word) > 1 and word not in KNOWN_FORMS
+    return word.isalpha() and len(word) > 1 and word not in LEXICON.forms
 
 
 class NameIndex:
@@ -96,7 +96,7 @@ class NameIndex:
         return (found[1], self.names[self._holders[found[0]][0] - 1]) if found else None
 
     def _holders_of(self, word: str) -> set[int]:
-        if word in self._holders or not is_distinctive(word) or (len(word) < 5 and stem(word) in KNOWN):
+        if word in self._holders or not is_distinctive(word):
             return set(self._holders.get(word, ()))
         if word in self._contracted:
             return set(self._contracted[word])

@@ -1,6 +1,6 @@
 """Finds the periods that a question names: "w/c 18 Jan", "the week of 18 Jan", "weeks 2 to 4", "a week".
 
-A time that is not exactly some periods is found too, with a doubt, so that no sure reading passes over it.
+A time that is not exactly some periods is found too, as a guess, so that no sure reading passes over it.
 """
 
 import re
@@ -12,8 +12,9 @@ from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.figures import listed
 from elbowroom_app.language.typed.amounts import NUMBER_WORDS
-from elbowroom_app.language.typed.known_words import CALENDAR, KNOWN_FORMS, SHORT_DAYS, SHORT_MONTHS, short_form
-from elbowroom_app.language.typed.pieces import PERIOD, UNSURE, Found, Piece
+from elbowroom_app.language.typed.dates import CALENDAR, SHORT_DAYS, SHORT_MONTHS, short_form
+from elbowroom_app.language.typed.grammar.lexicon import LEXICON
+from elbowroom_app.language.typed.pieces import PERIOD, Found, Piece
 from elbowroom_app.language.typed.tokens import stem, tokens
 
 _SPELLINGS = {"wk": "week", "wks": "weeks"}
@@ -97,7 +98,7 @@ class Times:
         if time.is_exact:
             return Piece(PERIOD, time.periods)
         remark = f"It is not clear which periods are meant. They are {listed(map(isolated, self._names))}."
-        return Piece(PERIOD, time.periods, doubt=UNSURE, remark=remark)
+        return Piece(PERIOD, time.periods, is_guessed=True, remark=remark)
 
     def _common_noun(self) -> str:
         """What one period is called. It is empty where the names do not say."""
@@ -182,7 +183,7 @@ class Times:
     def _by_name(self, text: str, lead: str) -> _Time | None:
         matches = [name for name in self._texts if text.startswith(name) and not name.strip().isdecimal()]
         name = max(matches, key=len, default="")
-        is_everyday = name.strip() in KNOWN_FORMS - CALENDAR or name in ("may ", "a ")
+        is_everyday = name.strip() in LEXICON.forms - CALENDAR or name in ("may ", "a ")
         if not name or (is_everyday and not lead):
             return None
         periods = tuple(period for period, each in enumerate(self._texts, 1) if each == name)

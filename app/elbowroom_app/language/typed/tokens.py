@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from typing import NamedTuple
 
 NUMBER = r"(?:\d{1,3}(?:,\d{3})+(?!\d)(?:\.\d{1,9})?|\d{1,15}(?:\.\d{1,9}|,\d{1,2}(?!\d))?|(?<![\w.])\.\d{1,9})"
 _TOKEN = re.compile(
-    rf"(?:(?<![\w%])[-+](?=[$€£]?\.?\d))|{NUMBER}|[^\W\d_]+(?:'[^\W\d_]+)?|[<>]=?|(?<= )-+(?= )|[^\w\s-]"
+    rf"(?:(?<![\w%])[-+](?=[$€£]?\.?\d))|{NUMBER}|[^\W\d_]+(?:'[^\W\d_]+)?|(?<=\d)'[sS]\b|[<>]=?|(?<= )-+(?= )|[^\w\s-]"
 )
 _SPELLINGS = str.maketrans({"’": "'", "‘": "'", "−": "-", "–": "-", "—": " - ", "≥": ">=", "≤": "<=", "→": " to "})
 _IRREGULAR = {
@@ -36,8 +37,14 @@ _IRREGULAR = {
         "free": "freed",
         "spend": "spent",
         "stick": "stuck",
-        "day": "morning mornings afternoon afternoons evening evenings",  # Or they would be "more" and "even".
-        "would": "will ll",
+        "choose": "chose chosen",
+        "bring": "brought",
+        "sell": "sold",
+        "lend": "lent",
+        "withdraw": "withdrew withdrawn",
+        "overrun": "overran",
+        "say": "said",
+        "would": "will",
         "can": "could",
         "we": "i us me",
     }.items()
@@ -48,6 +55,8 @@ _IRREGULAR = {
 class Token(NamedTuple):
     text: str
     typed: str
+    start: int  # In the text
+    stop: int
 
     @property
     def is_number(self) -> bool:
@@ -59,17 +68,36 @@ class Token(NamedTuple):
 
 
 def tokens(text: str) -> list[Token]:
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text.translate(_SPELLINGS))
-        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    plain, origins = _without_accents(text)
     found = []
-    for typed in _TOKEN.findall(text.replace("->", " to ")):
+    for match in _TOKEN.finditer(plain):
+        typed = match[0]
+        start = origins[match.start()]
+        stop = origins[match.end() - 1] + 1
         word, _, ending = typed.casefold().partition("'")
-        if ending in ("s", "d", "ll", "re", "ve", "m"):
-            found += [Token(word, typed.partition("'")[0]), Token(f"'{ending}", ending)]
+        if ending == "s" and not word:
+            found.append(Token("'s", ending, start, stop))
+        elif ending in ("s", "d", "ll", "re", "ve", "m"):
+            split = stop - len(ending) - 1
+            found += [Token(word, typed.partition("'")[0], start, split), Token(f"'{ending}", ending, split, stop)]
         elif word:
-            found.append(Token(word + ending, typed))
+            found.append(Token(word + ending, typed, start, stop))
     return found
+
+
+def _without_accents(text: str) -> tuple[str, Sequence[int]]:
+    """Also the place in the text that each of its characters comes from."""
+    text = text.replace("->", "→ ")
+    if text.isascii():
+        return text, range(len(text))
+    letters = []
+    origins = []
+    for place, character in enumerate(text):
+        for letter in unicodedata.normalize("NFKD", character.translate(_SPELLINGS)):
+            if not unicodedata.combining(letter):
+                letters.append(letter)
+                origins.append(place)
+    return "".join(letters), origins
 
 
 def words_of(name: str) -> tuple[str, ...]:
@@ -80,8 +108,13 @@ def words_of(name: str) -> tuple[str, ...]:
 
 def forms_of(word: str) -> set[str]:
     """With every regular ending, whether or not English has the result."""
-    roots = (word, word.removesuffix("e"), word + word[-1], word[:-1] + "i")
     irregular = [form for form, root in _IRREGULAR.items() if root == word]
+    if len(word) < 3:
+        return {word, *irregular}
+    is_short = re.fullmatch(r"[^aeiou][aeiou][^aeiouwxy]", word)  # "Noted" is no form of "not".
+    roots = [word + word[-1]] if is_short else [word, word.removesuffix("e"), word + word[-1]]
+    if word.endswith("y"):
+        roots.append(word[:-1] + "i")
     return {word, f"{word}s", *irregular, *(root + ending for root in roots for ending in ("es", "ed", "ing"))}
 
 

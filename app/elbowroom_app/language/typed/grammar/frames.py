@@ -1,0 +1,120 @@
+"""Fits a stretch of a question to the frames of `clauses.txt`. A frame takes its phrases in any order."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+
+from elbowroom_app.language.typed.grammar.notation import features_of, sections, sequences
+from elbowroom_app.language.typed.grammar.phrase import NOTS, Features, Phrase, span_mask, unified
+
+_MAX_FITS = 9  # Of one frame to one stretch
+_MAX_BORROWED = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    meaning: str
+    needs: tuple[str, ...]
+    allows: dict[str, int]  # Where a word could be several of these, the one with the lowest number takes it.
+    features: Features
+    position: int  # In the file
+
+
+@dataclass(frozen=True)
+class Fit:
+    frame: Frame
+    phrases: tuple[Phrase, ...]
+    features: Features
+    borrowed: int = 0  # How many of them are from another clause
+
+    def adding(self, phrase: Phrase, is_borrowed: bool = False) -> "Fit | None":
+        if any(phrase.start < own.stop and own.start < phrase.stop for own in self.phrases):
+            return None
+        features = unified(self.features, phrase.features)
+        if features is None:
+            return None
+        return Fit(self.frame, (*self.phrases, phrase), features, self.borrowed + is_borrowed)
+
+    @property
+    def mask(self) -> int:
+        return sum(phrase.mask for phrase in self.phrases)
+
+
+def _frames() -> Iterator[Frame]:
+    lists: dict[str, list[str]] = {}
+    positions = count()
+
+    def spelled_out(text: str) -> list[str]:
+        return [category for name in text.split() for category in lists.get(name, [name])]
+
+    for name, features, lines in sections("clauses.txt"):
+        if name.isupper():
+            lists[name] = spelled_out(" ".join(lines))
+            continue
+        shared = spelled_out(" ".join(line[1:] for line in lines if line.startswith("+")))
+        for line in lines:
+            if line.startswith("+"):
+                continue
+            pattern, _, own_features = line.partition("->")
+            needed, _, allowed = pattern.partition("+")
+            in_order = dict.fromkeys([*spelled_out(allowed), *reversed(shared)])
+            allows = {category: rank for rank, category in enumerate(in_order)}
+            for needs in sequences(needed):
+                yield Frame(name, needs, allows, {**features, **features_of(own_features)}, next(positions))
+
+
+FRAMES = list(_frames())
+
+
+class Fitter:
+    def __init__(self, phrases: Sequence[Phrase]) -> None:
+        self._phrases = sorted(phrases, key=lambda phrase: (phrase.start - phrase.stop, phrase.start))
+        self._anywhere = _longest(self._phrases)
+        self._frames = [frame for frame in FRAMES if all(need in self._anywhere for need in frame.needs)]
+
+    def fits(self, start: int, stop: int, may_borrow: bool) -> Iterator[Fit]:
+        """To borrow is to take a phrase that the stretch lacks from elsewhere, as "and Airport by 3" takes its verb."""
+        inside = [phrase for phrase in self._phrases if start <= phrase.start and phrase.stop <= stop]
+        at_hand = _longest(inside)
+        for frame in self._frames:
+            lacking = sum(need not in at_hand for need in frame.needs)
+            if lacking > (min(_MAX_BORROWED, len(frame.needs) - 1) if may_borrow else 0):
+                continue
+            fits = [Fit(frame, (), frame.features)]
+            for need in frame.needs:
+                is_borrowed = need not in at_hand
+                candidates = self._nearest_outside(need, start, stop) if is_borrowed else at_hand[need]
+                grown = (fit.adding(phrase, is_borrowed) for fit in fits for phrase in candidates)
+                fits = list(filter(None, grown))[:_MAX_FITS]
+            allowed = [phrase for phrase in inside if phrase.category in frame.allows] if fits else []
+            allowed.sort(key=lambda phrase: (phrase.start - phrase.stop, frame.allows[phrase.category]))
+            for fit in fits:
+                filled = _filled(fit, allowed)
+                yield filled
+                if filled.features.get(NOTS, 0) > fit.features.get(NOTS, 0):  # It may belong to a remark.
+                    yield _filled(fit, [phrase for phrase in allowed if NOTS not in phrase.features])
+
+    def _nearest_outside(self, category: str, start: int, stop: int) -> list[Phrase]:
+        outside = [phrase for phrase in self._anywhere[category] if not phrase.mask & span_mask(start, stop)]
+        outside.sort(key=lambda phrase: (phrase.start > start, abs(phrase.start - start)))
+        return [phrase for phrase in outside if phrase.mask == outside[0].mask]
+
+
+def _longest(phrases: Sequence[Phrase]) -> dict[str, list[Phrase]]:
+    """By category, without any that is a part of a longer one. They come longest first."""
+    kept: dict[str, list[Phrase]] = defaultdict(list)
+    for phrase in phrases:
+        if not any(longer.holds(phrase) and not _is_worse(longer, phrase) for longer in kept[phrase.category]):
+            kept[phrase.category].append(phrase)
+    return dict(kept)
+
+
+def _is_worse(longer: Phrase, shorter: Phrase) -> bool:
+    return longer.features.get("guess", 0) > shorter.features.get("guess", 0)
+
+
+def _filled(fit: Fit, allowed: Sequence[Phrase]) -> Fit:
+    for phrase in allowed:
+        fit = fit.adding(phrase) or fit
+    return fit

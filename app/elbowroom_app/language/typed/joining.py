@@ -1,0 +1,121 @@
+"""Cuts a question into clauses in every way that its joining words allow, and keeps the nearest whole readings."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from elbowroom_app.language.typed.grammar.lexicon import STOP
+from elbowroom_app.language.typed.grammar.phrase import GUESS, span_mask
+from elbowroom_app.language.typed.meanings.clause import LIKELY
+from elbowroom_app.language.typed.sentence import Sentence
+from elbowroom_app.language.typed.statements.question import stands_alone
+from elbowroom_app.language.typed.statements.statement import Statement
+from elbowroom_app.language.typed.stretches import OR, Part, Stretches
+
+_MOST_KEPT = 14  # Readings up to any one place
+_MOST_CUTS_IN_A_CLAUSE = 7
+_PER_CLAUSE = 0.05
+_RUN_ON = 0.4  # The guess in a cut that no word marks
+_AS_A_REMARK = 0.8  # Words that are passed over together count for so much of their weight.
+
+
+@dataclass(frozen=True)
+class Cut:
+    """One clause ends at `stop`, and the next starts at `start`."""
+
+    stop: int
+    start: int
+    guess: float = 0
+    is_or: bool = False
+    word: str = ""  # That joins them
+
+
+@dataclass(frozen=True)
+class Parse:
+    clauses: tuple[tuple[Cut, Part], ...] = ()  # Each after its cut
+    used: int = 0
+    guess: float = 0
+    cost: float = 0
+
+    @property
+    def statements(self) -> tuple[Statement, ...]:
+        found: list[Statement] = []
+        is_after_or = False
+        for cut, part in self.clauses:
+            is_after_or |= cut.is_or
+            if part.statements:
+                found += [OR] if is_after_or and found else []
+                found += part.statements
+                is_after_or = False
+        return tuple(found)
+
+
+def parses(sentence: Sentence, stretches: Stretches, must_use_all: bool) -> list[Parse]:
+    """The nearest first."""
+    end = len(sentence.words)
+    cuts = [Cut(0, 0), *_cuts(sentence, must_use_all), Cut(end, end)]
+    reaching: list[list[Parse]] = [[Parse()]]
+    for last, cut in enumerate(cuts[1:], 1):
+        found = []
+        for first in range(max(0, last - _MOST_CUTS_IN_A_CLAUSE), last):
+            earlier = cuts[first]
+            if earlier.start <= cut.stop and reaching[first]:
+                found += _extended(reaching[first], earlier, cut.stop, sentence, stretches, must_use_all)
+        reaching.append(_nearest(found))
+    return reaching[-1]
+
+
+def _extended(
+    parses: list[Parse], cut: Cut, stop: int, sentence: Sentence, stretches: Stretches, must_use_all: bool
+) -> Iterator[Parse]:
+    joint = span_mask(cut.stop, cut.start)
+    weight = sentence.weight(span_mask(cut.start, stop))
+    for parse in parses:
+        if not weight and not cut.is_or:  # Only filler
+            yield replace(parse, used=parse.used | joint, guess=parse.guess + cut.guess, cost=parse.cost + cut.guess)
+        elif not must_use_all:
+            yield replace(parse, cost=parse.cost + _AS_A_REMARK * (weight + sentence.weight(joint)) + _PER_CLAUSE)
+    for part in stretches.parts(cut.start, stop, must_use_all) if weight else ():
+        for parse in parses:
+            said = parse.statements
+            if said and part.statements and (stands_alone(said[0]) or stands_alone(part.statements[0])):
+                continue
+            guess = cut.guess if parse.clauses else 0
+            if cut.is_or and not (said and part.statements):
+                guess += LIKELY
+            yield Parse(
+                (*parse.clauses, (cut, part)),
+                parse.used | joint | part.used,
+                parse.guess + guess + part.guess,
+                parse.cost + guess + part.cost + _PER_CLAUSE,
+            )
+
+
+def _cuts(sentence: Sentence, must_use_all: bool) -> list[Cut]:
+    cuts: dict[tuple[int, int], Cut] = {}
+    for phrase in sentence.phrases:
+        word = sentence.words[phrase.start].form
+        if phrase.category in ("joiner", "or", "stop"):
+            cut = Cut(phrase.start, phrase.stop, float(phrase.features.get(GUESS, 0)), phrase.category == "or", word)
+        elif phrase.category == "opener":
+            cut = Cut(phrase.start, phrase.start, word=word)
+        elif phrase.category in ("JOB", "AGENT", "bound", "why") and not must_use_all and GUESS not in phrase.features:
+            follows_a_cut = sentence.words[phrase.start - 1].form in (STOP, "and")
+            if follows_a_cut or not sentence.weight(span_mask(0, phrase.start)):
+                continue
+            cut = Cut(phrase.start, phrase.start, _RUN_ON)
+        else:
+            continue
+        standing = cuts.get((cut.stop, cut.start))
+        if cut.start and (standing is None or cut.guess < standing.guess):
+            cuts[cut.stop, cut.start] = cut
+    return [cuts[key] for key in sorted(cuts)]
+
+
+def _nearest(found: list[Parse]) -> list[Parse]:
+    kept: dict[object, Parse] = {}
+    for parse in sorted(found, key=lambda each: each.cost):
+        has_error = any(part.error for _, part in parse.clauses)
+        kept.setdefault((parse.statements, has_error, parse.guess > 0), parse)
+        if len(kept) == _MOST_KEPT:
+            break
+    return list(kept.values())

@@ -1,0 +1,210 @@
+"""A clause as a meaning sees it. It notes which of its features were heeded, so that none is passed over unnoticed."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from elbowroom.model.figure_change import Change
+from elbowroom.model.plan import teams_of
+from elbowroom_app.language.typed.grammar.phrase import FLIPS, NOTS, Features, Group
+from elbowroom_app.language.typed.sentence import Sentence
+from elbowroom_app.language.typed.statements.statement import Setting, Statement
+
+# How much a meaning guesses. They rank readings, and any of them makes one unsure.
+LIKELY = 0.15
+POSSIBLE = 0.6
+FAINT = 1.5
+
+MOST = "most"
+LEAST = "least"
+
+_ANYTHING = frozenset(["capacity", "size", "value", "jobs", "agents", "measure"])
+# What it costs a reading if its meaning never looked at this feature.
+_UNHEEDED = {
+    **dict.fromkeys(("jobs", "agents", "other_jobs", "other_agents", "amount", "entries", "rules", "limits"), 3.0),
+    **dict.fromkeys(("periods", "side", "direction", "percent", "rank"), 1.5),
+    **dict.fromkeys(("other_amount", "only", "spread"), LIKELY),
+}
+_UNHEEDED_NEGATION = 2.5
+
+
+@dataclass(frozen=True)
+class Option:
+    """One thing that a clause may mean."""
+
+    statements: tuple[Statement, ...]
+    guess: float = 0
+
+
+Options = Iterator[Option]
+Meaning = Callable[["Clause"], Options]
+
+
+class Bound(NamedTuple):
+    side: str
+    is_strict: bool
+
+
+class Clause:
+    def __init__(
+        self, features: Features, classes: frozenset[str], mask: int, sentence: Sentence, setting: Setting
+    ) -> None:
+        # "Another 5 hours" are more, unless they are lost.
+        self._features = {"direction": "up", **features} if "further" in features else features
+        self._classes = classes
+        self._mask = mask
+        self._heeded: set[str] = set()
+        self._guess = 0.0
+        self.sentence = sentence
+        self.setting = setting
+        self.instance = setting.instance
+
+    def but(self, **features: Any) -> "Clause":
+        return Clause({**self._features, **features}, self._classes, self._mask, self.sentence, self.setting)
+
+    def option(self, *statements: Statement, guess: float = 0) -> Option:
+        unheeded = sum(cost for name, cost in _UNHEEDED.items() if self.says(name) and name not in self._heeded)
+        if NOTS not in self._heeded and (self._turns % 2 or (self.says(NOTS) and not self.says("why"))):
+            unheeded += _UNHEEDED_NEGATION
+        if self.says("why"):
+            statements = tuple(replace(statement, asks_why=True) for statement in statements)
+        return Option(statements, guess + self._guess + unheeded)
+
+    def doubt(self, guess: float) -> None:
+        """Every later option is so much of a guess."""
+        self._guess += guess
+
+    def take(self, name: str, default: Any = None) -> Any:
+        self._heeded.add(name)
+        return self._features.get(name, default)
+
+    def says(self, name: str) -> Any:
+        """A look at a feature, which does not count as heeding it."""
+        return self._features.get(name)
+
+    def has(self, *categories: str) -> bool:
+        return not self._classes.isdisjoint(categories)
+
+    # Polarity
+
+    @property
+    def questions_a_must(self) -> bool:
+        """ "Does it have to go there?" asks why it does."""
+        return self.has("asks") and self.has("must")
+
+    @property
+    def wonders(self) -> bool:
+        return bool(self.says("why")) or self.questions_a_must
+
+    @property
+    def _turns(self) -> int:
+        return self._features.get(NOTS, 0) + self._features.get(FLIPS, 0) + self.questions_a_must
+
+    def is_negative(self) -> bool:
+        """Whether the opposite of its plain sense is wanted. Two negations may as well be one, or a slip."""
+        if NOTS not in self._heeded:
+            self._heeded.add(NOTS)
+            nots = self._features.get(NOTS, 0)
+            if nots > 1 or (nots and self._turns > 1 and not self.says("why")):
+                self.doubt(LIKELY)
+        return self._turns % 2 == 1
+
+    def bound(self) -> Bound | None:
+        """ "Not above" is at most. Whether "better" is more depends on the problem."""
+        side = self.take("side")
+        if side is None:
+            return None
+        if side not in (MOST, LEAST):
+            side = LEAST if (side == "better") == (self.instance.sense == "max") else MOST
+        is_strict = bool(self.says("strict"))
+        if not self.is_negative():
+            return Bound(side, is_strict)
+        if not is_strict:  # "Not at most 3" is seldom meant as it stands.
+            self.doubt(FAINT)
+        return Bound(MOST if side == LEAST else LEAST, not is_strict)
+
+    # Jobs, agents and periods. As in a statement, none stands for all.
+
+    def jobs(self, name: str = "jobs") -> tuple[int, ...]:
+        group = self.take(name)
+        return () if group is None or group.is_all else group.among(len(self.instance.jobs))
+
+    def agents(self, name: str = "agents") -> tuple[int, ...]:
+        group = self.take(name)
+        if group and group.is_all and self.says("others"):
+            group = replace(group, numbers=self.agents_elsewhere)
+            if not group.numbers and not self.setting.assumed.closed:
+                self.doubt(POSSIBLE)
+        return () if group is None or group.is_all else group.among(len(self.instance.agents))
+
+    def group(self, name: str) -> Group:
+        return self._features.get(name) or Group()
+
+    def periods(self) -> tuple[int, ...]:
+        periods = self.take("periods", ())
+        return () if len(periods) == len(self.instance.period_names) else periods
+
+    @property
+    def agents_elsewhere(self) -> tuple[int, ...]:
+        """Those that the question names outside this clause."""
+        named = [phrase for phrase in self.sentence.phrases if phrase.category == "AGENT"]
+        outside = [phrase for phrase in named if not phrase.mask & self._mask and "guess" not in phrase.features]
+        return tuple(dict.fromkeys(number for phrase in outside for number in phrase.features["agents"].numbers))
+
+    def team_of(self, job: int) -> tuple[int, ...]:
+        return tuple(teams_of(self.setting.best)[job - 1])
+
+    # Amounts
+
+    @property
+    def of(self) -> frozenset[str]:
+        """What its amount can be."""
+        return self._features.get("of", _ANYTHING)
+
+    @property
+    def has_a_unit(self) -> bool:
+        return self.of != _ANYTHING
+
+    def measure(self) -> str | None:
+        """The further measure that it is about, if it can be nothing else."""
+        names = sorted(self._features.get("measures", ()))
+        if self.of != {"measure"} or not names:
+            return None
+        if len(names) > 1:  # They share a unit, or a word of their names.
+            self.doubt(POSSIBLE)
+        return names[0]
+
+    def amount(self) -> Decimal:
+        return self.take("amount")
+
+    def changes(self) -> list[tuple[Change, float]]:
+        """What its amount may do to a figure, each with its guess."""
+        amount = self.amount()
+        is_percent = self.take("percent")
+        direction = self.take("direction")
+        way = self.says("way")
+        self.take("only")
+        to = Change("percent", amount - 100) if is_percent else Change("to", amount)
+        up = Change("percent" if is_percent else "by", amount)
+        down = up._replace(amount=-amount)
+        is_set = way == "to" or self.says("only")
+        if direction and (not is_set or self.has("more", "less") or self.says("signed")):
+            return [(up if direction == "up" else down, 0)]
+        if is_set or self.says("other_amount") is not None:
+            return [(to, 0)]
+        if way == "by" or (is_percent and amount < 50):
+            return [(down, POSSIBLE), (up, POSSIBLE)]
+        if self.says("gives"):
+            return [(to, LIKELY), (up, LIKELY)]
+        if self.has("holds", "works", "needs", "earns", "about", "extent"):
+            return [(to, 0), (up, FAINT), (down, FAINT)]
+        return [(to, POSSIBLE), (down, POSSIBLE), (up, POSSIBLE)]
+
+    @property
+    def least_room(self) -> Decimal:
+        return min(Decimal(1), self.instance.exact_amount(self.instance.size_step))
+
+    @property
+    def some_extra(self) -> Decimal:
+        return self.instance.exact_amount(5 * self.instance.size_step)

@@ -1,0 +1,124 @@
+"""Clauses about room to spare, and about going beyond the capacities: how far, where, and at what price."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from elbowroom.model.figure_change import Change
+from elbowroom.model.goals import VIOLATION
+from elbowroom_app.language.typed.meanings.clause import FAINT, LEAST, LIKELY, MOST, POSSIBLE, Clause, Options
+from elbowroom_app.language.typed.meanings.further import changed
+from elbowroom_app.language.typed.statements.limits import every_agent
+from elbowroom_app.language.typed.statements.statement import About, How, Statement
+
+LEAST_EXTRA = Statement(About.GOAL, name=VIOLATION)
+
+
+def room(clause: Clause) -> Options:
+    """ "Keep 2 hours spare on Harbour", "a 10% buffer", "which plan leaves room everywhere"."""
+    bound = clause.bound()
+    if not clause.has("spare", "safer") or not _counts_load(clause) or (bound and bound.side == MOST):
+        return
+    statement = _about_limits(clause, About.ROOM)
+    is_shared = clause.take("spread") == "together" and len(statement.agents) != 1
+    is_unnamed = not clause.says("agents") and not clause.says("spread") and clause.agents_elsewhere
+    clause.doubt(FAINT if is_shared else LIKELY if is_unnamed else 0)
+    amount = clause.take("amount", clause.least_room)
+    yield clause.option(replace(statement, amount=amount, how=How.PERCENT if clause.take("percent") else How.AMOUNT))
+
+
+def overtime(clause: Clause) -> Options:
+    """ "Harbour can go 2 hours over" allows it. "Harbour does 2 hours of overtime" is more capacity."""
+    bound = clause.bound()
+    is_beyond = clause.has("over", "overtime") or (clause.take("direction") == "up" and bound)
+    if not is_beyond or not _counts_load(clause) or clause.says("direction") == "down" or clause.says("way") == "to":
+        return
+    clause.take("direction")
+    statement = _about_limits(clause, About.OVER)
+    if (clause.take("spread") == "together" and len(statement.agents) != 1) or (bound and bound.side == LEAST):
+        return
+    if clause.group("agents").is_picked and len(statement.agents) != 1 and not clause.says("spread"):
+        clause.doubt(LIKELY)
+    is_percent = clause.take("percent")
+    allowed = replace(statement, amount=clause.amount(), how=How.PERCENT if is_percent else How.AMOUNT)
+    is_an_allowance = bool(bound or clause.take("only") or clause.has("over") or statement.name)
+    is_a_pace = is_percent and clause.has("over") and not clause.says("may")  # "Harbour overruns by 10%"
+    yield clause.option(allowed, guess=0 if is_an_allowance and not is_a_pace else POSSIBLE)
+    if not statement.name:
+        change = Change("percent" if is_percent else "by", clause.amount())
+        more = changed(clause, replace(statement, about=About.CAPACITY), change)
+        yield clause.option(more, guess=POSSIBLE if is_an_allowance else 0)
+
+
+def no_overtime(clause: Clause) -> Options:
+    """ "Without giving Harbour more hours", "overtime only on Airport"."""
+    if not _counts_load(clause):
+        return
+    clause.take("direction")
+    statement = replace(_about_limits(clause, About.OVER), amount=Decimal(0))
+    if clause.is_negative():
+        is_everywhere = not (statement.agents or statement.periods or statement.name)
+        yield clause.option(replace(statement, about=About.EXTRA) if is_everywhere else statement)
+    elif clause.take("only") and statement.agents:
+        others = tuple(agent for agent in every_agent(clause.instance) if agent not in statement.agents)
+        yield clause.option(replace(statement, agents=others), LEAST_EXTRA, guess=0 if others else FAINT)
+    elif statement.agents:
+        more = changed(clause, replace(statement, about=About.CAPACITY), Change("by", clause.some_extra))
+        yield clause.option(more, guess=POSSIBLE)
+    else:
+        yield clause.option(LEAST_EXTRA, guess=POSSIBLE)
+        yield clause.option(replace(statement, about=About.EXTRA, amount=clause.some_extra), guess=POSSIBLE)
+
+
+def shared_extra(clause: Clause) -> Options:
+    """ "Where should 5 extra hours go?", "Harbour and Hillside share 10 extra hours"."""
+    asks_where = clause.has("where", "which_agent")
+    is_beyond = clause.take("direction") == "up" or clause.has("over", "overtime") or asks_where
+    bound = clause.bound()
+    if not is_beyond or not _counts_load(clause) or clause.says("percent") or clause.says("direction") == "down":
+        return
+    if clause.has("spare") or clause.says("way") == "to" or (bound and bound.side == LEAST):
+        return
+    statement = _about_limits(clause, About.EXTRA)
+    spread = clause.take("spread")
+    clause.take("only")
+    if len(statement.agents) == 1 or spread == "each":
+        return
+    if spread != "together" and not asks_where:
+        if clause.says("agents"):
+            clause.doubt(LIKELY if clause.group("agents").is_picked else POSSIBLE)
+        elif clause.agents_elsewhere and not bound:  # They may be for that agent.
+            clause.doubt(POSSIBLE)
+    if (not clause.has_a_unit and not (asks_where or clause.has("over", "overtime"))) or clause.of == {"jobs"}:
+        clause.doubt(0 if asks_where and clause.has_a_unit else POSSIBLE)
+    yield clause.option(replace(statement, amount=clause.amount()))
+
+
+def where_extra(clause: Clause) -> Options:
+    """ "Where should extra capacity go?" has no amount, so a few steps of the sizes stand in."""
+    clause.take("direction")
+    if not _counts_load(clause):
+        return
+    if clause.sentence.has("rate"):  # The price says how much.
+        yield clause.option()
+        return
+    yield clause.option(replace(_about_limits(clause, About.EXTRA), amount=clause.some_extra), guess=LIKELY)
+    yield clause.option(Statement(About.LOOK, name="bottleneck"), guess=LIKELY)
+
+
+def price(clause: Clause) -> Options:
+    """ "Overtime at 60 an hour"."""
+    if clause.says("percent") or clause.take("direction") == "down":
+        return
+    is_for_extra = clause.has("over", "overtime", "more") or clause.sentence.has("extra")
+    is_a_rate = clause.has("rate") or clause.take("spread") == "each"
+    clause.doubt((0 if is_for_extra else POSSIBLE) + (0 if is_a_rate or clause.has("value_word") else POSSIBLE))
+    yield clause.option(replace(_about_limits(clause, About.PRICE), amount=clause.amount()))
+
+
+def _counts_load(clause: Clause) -> bool:
+    counts_places = "jobs" in clause.of and clause.sentence.vocabulary.jobs_are_places
+    return counts_places or "capacity" in clause.of or clause.of == {"measure"}
+
+
+def _about_limits(clause: Clause, about: About) -> Statement:
+    return Statement(about, agents=clause.agents(), periods=clause.periods(), name=clause.measure() or "")

@@ -1,0 +1,67 @@
+"""Clauses that change values or sizes: of a pair, a job, an agent, or the whole table."""
+
+from decimal import Decimal
+
+import numpy as np
+
+from elbowroom.model.figure_change import Change
+from elbowroom_app.language.changes import present
+from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, POSSIBLE, Clause, Options
+from elbowroom_app.language.typed.meanings.further import changed
+from elbowroom_app.language.typed.statements.statement import About, Statement
+
+
+def figures(clause: Clause) -> Options:
+    """ "The bakery takes 2 hours longer", "margins are down 5%", "Old Town is 10% slower"."""
+    if clause.has("spare", "overtime") or (clause.take("spread") == "together" and len(clause.jobs()) != 1):
+        return
+    group = clause.group("jobs")
+    is_for_each = clause.says("spread") == "each" or group.is_each or len(clause.jobs()) == 1
+    if group.is_picked and not is_for_each and not clause.says("percent"):
+        clause.doubt(LIKELY)
+    fields = [about for about in (About.SIZE, About.VALUE) if about.value in clause.of]
+    if len(fields) > 1 and clause.has("'take'") and not clause.has("trend"):
+        fields = [About.SIZE]
+    for about in fields:
+        periods = clause.periods() if about == About.SIZE else ()
+        subject = Statement(about, clause.jobs(), clause.agents(), periods)
+        for change, guess in clause.changes():
+            guess += _guess_of(clause, subject, change, is_named=len(fields) == 1)
+            if guess > 2 * FAINT:
+                continue
+            may_be_a_loss = about == About.VALUE and clause.says("cost") and clause.instance.sense == "max"
+            if may_be_a_loss and change.is_relative:  # Where profit is maximised, a cost that rises lowers it.
+                yield clause.option(
+                    changed(clause, subject, change._replace(amount=-change.amount)), guess=guess + LIKELY
+                )
+            yield clause.option(changed(clause, subject, change), guess=guess + (POSSIBLE if may_be_a_loss else 0))
+
+
+def _guess_of(clause: Clause, subject: Statement, change: Change, is_named: bool) -> float:
+    guess = 0.0
+    if not is_named:
+        guess += LIKELY if change.how == "percent" or _is_typical(clause, subject, change.amount) else FAINT
+    if subject.about == About.SIZE and clause.instance.periods and change.how != "percent" and not clause.has("when"):
+        guess += LIKELY  # It may be for all periods together.
+    if clause.says("jobs"):
+        gives_the_agent_more = clause.says("gives") and subject.agents and subject.about == About.SIZE
+        return guess + (POSSIBLE if gives_the_agent_more else 0)
+
+    if change.how == "to":
+        return 3 * FAINT
+    is_pace = clause.says("pace") and not clause.has("works")
+    if subject.about == About.SIZE and "capacity" in clause.of and not is_pace:
+        guess += FAINT
+    if change.how != "percent" and clause.says("spread") != "each":  # For each job, or in all?
+        guess += POSSIBLE
+    is_an_aim = clause.has("takes_what", "must") or clause.sentence.words[0].form in ("can", "could")
+    is_unnamed = not subject.agents and (clause.agents_elsewhere or clause.sentence.has("JOB"))
+    return guess + (POSSIBLE if is_an_aim and subject.about == About.VALUE else LIKELY if is_unnamed else 0)
+
+
+def _is_typical(clause: Clause, subject: Statement, amount: Decimal) -> bool:
+    """Whether the amount is near the job's present figures."""
+    job = subject.jobs[0] if subject.jobs else 1
+    agents = np.flatnonzero(clause.instance.allowed[:, job - 1]) + 1
+    now = [abs(present(clause.instance, f"{subject.about}.{job}.{agent}")) for agent in agents[:10]]
+    return bool(now) and min(now) / 20 <= abs(amount) <= max(now) * 3

@@ -1,0 +1,129 @@
+"""What one stretch of a question may mean, taken as a clause, and which of its words each meaning leaves unused."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from elbowroom.model.errors import InputError
+from elbowroom_app.language.typed.grammar.frames import Fit, Fitter
+from elbowroom_app.language.typed.grammar.lexicon import STOP
+from elbowroom_app.language.typed.grammar.phrase import GUESS, NOTS, span_mask
+from elbowroom_app.language.typed.meanings import MEANINGS
+from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, POSSIBLE, Clause, Meaning, Option, Options
+from elbowroom_app.language.typed.meanings.extra import LEAST_EXTRA
+from elbowroom_app.language.typed.sentence import Sentence
+from elbowroom_app.language.typed.statements.statement import About, Setting, Statement
+
+OR = Statement(About.OR)
+
+_MOST_KEPT = 6  # Meanings of one stretch
+_BORROWING = 0.7
+_CROSSING_A_STOP = 0.25
+_PER_PHRASE = 0.01  # One long phrase is likelier than two short ones.
+_NEARLY_AS_NEAR = 2.5
+
+
+@dataclass(frozen=True)
+class Part:
+    """One meaning of one stretch."""
+
+    statements: tuple[Statement, ...]
+    used: int  # A bit for each word
+    guess: float
+    cost: float  # Of its guesses and of its unused words
+    classes: frozenset[str] = frozenset()
+    error: InputError | None = None  # It is understood, and cannot be.
+
+
+class Stretches:
+    def __init__(self, sentence: Sentence, setting: Setting) -> None:
+        self._sentence = sentence
+        self._setting = setting
+        self._fitter = Fitter(sentence.phrases)
+        self._stops = sum(1 << place for place, word in enumerate(sentence.words) if word.form == STOP)
+        self._weight = cache(sentence.weight)
+        self._meant: dict[object, list[Part]] = {}
+
+    def parts(self, start: int, stop: int, must_use_all: bool) -> list[Part]:
+        """The nearest first."""
+        stretch = span_mask(start, stop)
+        fits = self._fitter.fits(start, stop, may_borrow=not must_use_all)
+        by_unused = sorted(((self._weight(stretch & ~fit.mask), fit) for fit in fits), key=lambda each: each[0])
+        nearest: dict[object, Part] = {}
+        for unused, fit in by_unused:
+            least_cost = min((part.cost for part in nearest.values()), default=unused)
+            if unused > (0 if must_use_all else least_cost + _NEARLY_AS_NEAR):
+                break
+            for part in self._meanings(fit):
+                placed = Part(
+                    part.statements, part.used & stretch, part.guess, part.cost + unused, part.classes, part.error
+                )
+                key = (part.statements, part.error is None)
+                if key not in nearest or (placed.guess + unused > 0, placed.cost) < _standing(
+                    nearest[key], self, stretch
+                ):
+                    nearest[key] = placed
+        return sorted(nearest.values(), key=lambda part: part.cost)[:_MOST_KEPT]
+
+    def _meanings(self, fit: Fit) -> list[Part]:
+        key = (fit.frame, fit.phrases, fit.borrowed)
+        if key not in self._meant:
+            self._meant[key] = list(self._worked_out(fit))
+        return self._meant[key]
+
+    def _worked_out(self, fit: Fit) -> Iterator[Part]:
+        classes = frozenset(self._sentence.literals(fit.mask)).union(*(phrase.classes for phrase in fit.phrases))
+        clause = Clause(fit.features, classes, fit.mask, self._sentence, self._setting)
+        guess = float(fit.features.get(GUESS, 0)) + _BORROWING * fit.borrowed + self._guess_at_its_form(fit, clause)
+        cost = _PER_PHRASE * len(fit.phrases) + fit.frame.position / 100_000
+        if not fit.borrowed:
+            cost += _CROSSING_A_STOP * self._stops_within(fit.mask).bit_count()
+        try:
+            options = list(_with_alternatives(MEANINGS[fit.frame.meaning], clause))
+        except InputError as error:
+            yield Part((), fit.mask, guess, guess + cost, classes, error)
+            return
+        for rank, option in enumerate(options):
+            statements = option.statements
+            if clause.has("takes_what") and statements and LEAST_EXTRA not in statements:
+                statements = (*statements, LEAST_EXTRA)
+            total = guess + option.guess
+            yield Part(statements, fit.mask, total, total + cost + rank / 1_000, classes)
+
+    def _guess_at_its_form(self, fit: Fit, clause: Clause) -> float:
+        guess = 0.0
+        is_a_demand = "why" in fit.frame.allows
+        if is_a_demand and clause.has("asks") and not clause.has("must", "framing", "aims", "goal"):
+            guess += POSSIBLE  # "Is the bakery on Harbour?" asks, and demands nothing.
+        if clause.has("what_does") != clause.has("cost_last") and not clause.has(
+            "costs_what"
+        ):  # They go together: "what does ... cost".
+            guess += POSSIBLE
+        turns = [phrase for phrase in fit.phrases if NOTS in phrase.features or "why" in phrase.features]
+        if turns and self._stops_within(fit.mask):  # "No, put it on Harbour"
+            guess += POSSIBLE if NOTS in fit.features and "why" not in fit.features else LIKELY
+        return guess
+
+    def _stops_within(self, mask: int) -> int:
+        first = (mask & -mask).bit_length() - 1
+        return self._stops & span_mask(first, mask.bit_length()) & ~mask
+
+
+def _standing(part: Part, stretches: Stretches, stretch: int) -> tuple[bool, float]:
+    return part.guess + stretches._weight(stretch & ~part.used) > 0, part.cost
+
+
+def _with_alternatives(meaning: Meaning, clause: Clause) -> Options:
+    """ "Close Harbour or Airport" has two options to compare. "On Harbour or Airport" allows either."""
+    side = next((side for side in ("jobs", "agents") if clause.group(side).options), None)
+    if side is None or meaning is MEANINGS["look"] or (clause.says(NOTS) and not clause.says("why")):
+        yield from meaning(clause)
+        return
+    may_be_either = side == "agents" and meaning in (MEANINGS["place"], MEANINGS["only_agents"])
+    compares = clause.sentence.has("comparing") and not clause.has("'either'")
+    either_guess = (POSSIBLE if compares else 0) if may_be_either else FAINT
+    compared = [next(meaning(clause.but(**{side: group})), None) for group in clause.group(side).options]
+    yield from (Option(option.statements, option.guess + either_guess) for option in meaning(clause))
+    if len(compared) == 2 and compared[0] and compared[1]:
+        guess = max(compared[0].guess, compared[1].guess) + (0 if either_guess else POSSIBLE)
+        yield Option((*compared[0].statements, OR, *compared[1].statements), guess)
