@@ -16,7 +16,24 @@ _CONTRADICTION = 6.0
 _CONDITIONS = ("if", "when", "with", "without", "given", "once", "after", "while", "provided")
 _IN_A_PERIOD = (About.CAPACITY, About.CLOSE, About.SIZE, About.ROOM, About.OVER)
 _SAY_WHAT_AN_AMOUNT_IS = frozenset(
-    ["UNIT", "counted", "holds", "trend", "more", "less", "about", "extent", "aims", "value_word", "moves", "spare", "over", "takes_what", "works", "earns"]
+    [
+        "UNIT",
+        "counted",
+        "holds",
+        "trend",
+        "more",
+        "less",
+        "about",
+        "extent",
+        "aims",
+        "value_word",
+        "moves",
+        "spare",
+        "over",
+        "takes_what",
+        "works",
+        "earns",
+    ]
 )
 _HAVE_AN_ORDER = (About.GOAL, About.TARGET, About.PRICE)
 
@@ -72,11 +89,8 @@ def _guess_at_reach(parse: Parse) -> float:
         if not part.statements:
             continue
         has_a_verb = not part.classes.isdisjoint(["does", "must", "not", "holds", "gone", "keeps", "trend", "goal"])
-        if (
-            (turned == "why"
-            and (cut.word not in _CONDITIONS or "goal" in part.classes))
-            or (turned == "not"
-            and (cut.is_or or not has_a_verb))
+        if (turned == "why" and (cut.word not in _CONDITIONS or "goal" in part.classes)) or (
+            turned == "not" and (cut.is_or or not has_a_verb)
         ):
             guess += LIKELY
         if is_later and "figure" in part.classes and part.classes.isdisjoint(_SAY_WHAT_AN_AMOUNT_IS):
@@ -97,6 +111,8 @@ def _contradict(statements: Statements) -> bool:
             if one.about == About.CLOSE and is_meanwhile and set(one.agents) & set(other.agents):
                 if (needs_them and other.about != About.OVER) or other.about == About.CLOSE:
                     return True
+            if one.about == other.about == About.PAIRING and set(one.jobs) == set(other.jobs):
+                return True
             if one.about == About.DROP and other.about != About.DROP and set(one.jobs) & set(other.jobs):
                 return True
     return False

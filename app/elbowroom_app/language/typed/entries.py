@@ -41,6 +41,11 @@ class Entries:
         choices = [Piece(ENTRY, (number,)) for number, each in enumerate(self._words, 1) if each == words]
         return Found(places[length - 1] - place + 1, choices)
 
+    def called(self, word: str) -> list[Piece]:
+        """Those whose name is this one word, where nothing shows that it is meant as a name."""
+        numbers = [number for number, words in enumerate(self._words, 1) if words == (stem(word),)]
+        return [Piece(ENTRY, (number,), is_guessed=True) for number in numbers]
+
     def _stands_out(self, place: int, length: int) -> bool:
         """An entry's name is often made of everyday words, as "Load" and "Projects run" are."""
         before = [token.text for token in self._tokens[:place] if token.text != "the"]

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from elbowroom_app.language.typed.grammar.lexicon import STOP
-from elbowroom_app.language.typed.grammar.phrase import GUESS, span_mask
+from elbowroom_app.language.typed.grammar.phrase import GUESS, Phrase, span_mask
 from elbowroom_app.language.typed.meanings.clause import LIKELY
 from elbowroom_app.language.typed.sentence import Sentence
-from elbowroom_app.language.typed.statements.question import stands_alone
 from elbowroom_app.language.typed.statements.statement import Statement
 from elbowroom_app.language.typed.stretches import OR, Part, Stretches
 
 _MOST_KEPT = 14  # Readings up to any one place
 _MOST_CUTS_IN_A_CLAUSE = 7
+_NEVER_CUT = ("duration", "jobs", "agents", "at_agents", "source")
 _PER_CLAUSE = 0.05
 _RUN_ON = 0.4  # The guess in a cut that no word marks
-_AS_A_REMARK = 0.8  # Words that are passed over together count for so much of their weight.
+_AS_A_REMARK = 0.7  # Words that are passed over together count for so much of their weight.
 
 
 @dataclass(frozen=True)
@@ -77,16 +77,18 @@ def _extended(
     for part in stretches.parts(cut.start, stop, must_use_all) if weight else ():
         for parse in parses:
             said = parse.statements
-            if said and part.statements and (stands_alone(said[0]) or stands_alone(part.statements[0])):
+            if said and part.statements and (part.stands_alone or any(each.stands_alone for _, each in parse.clauses)):
                 continue
             guess = cut.guess if parse.clauses else 0
             if cut.is_or and not (said and part.statements):
                 guess += LIKELY
+            # A name that it borrows from a remark is used after all.
+            rescued = _AS_A_REMARK * sentence.weight(part.used & ~parse.used & span_mask(0, cut.stop))
             yield Parse(
                 (*parse.clauses, (cut, part)),
                 parse.used | joint | part.used,
                 parse.guess + guess + part.guess,
-                parse.cost + guess + part.cost + _PER_CLAUSE,
+                parse.cost + guess + part.cost + _PER_CLAUSE - rescued,
             )
 
 
@@ -108,7 +110,14 @@ def _cuts(sentence: Sentence, must_use_all: bool) -> list[Cut]:
         standing = cuts.get((cut.stop, cut.start))
         if cut.start and (standing is None or cut.guess < standing.guess):
             cuts[cut.stop, cut.start] = cut
-    return [cuts[key] for key in sorted(cuts)]
+    whole = [phrase for phrase in sentence.phrases if phrase.category in _NEVER_CUT]
+    return [cut for _, cut in sorted(cuts.items()) if not any(_splits(cut, phrase) for phrase in whole)]
+
+
+def _splits(cut: Cut, phrase: Phrase) -> bool:
+    """A list of names may be cut at a word that joins it, and an amount nowhere."""
+    is_inside = phrase.start < cut.stop and cut.start < phrase.stop
+    return is_inside and GUESS not in phrase.features and (phrase.category == "duration" or cut.guess == _RUN_ON)
 
 
 def _nearest(found: list[Parse]) -> list[Parse]:

@@ -24,7 +24,7 @@ class Match(NamedTuple):
 
 
 def is_distinctive(word: str) -> bool:
-    return word.isalpha() and len(word) > 1 and word not in LEXICON.forms
+    return word.isalpha() and len(word) > 1 and word not in LEXICON.everyday_forms
 
 
 class NameIndex:
@@ -96,7 +96,7 @@ class NameIndex:
         return (found[1], self.names[self._holders[found[0]][0] - 1]) if found else None
 
     def _holders_of(self, word: str) -> set[int]:
-        if word in self._holders or not is_distinctive(word):
+        if word in self._holders or not is_distinctive(word) or word in LEXICON.forms:
             return set(self._holders.get(word, ()))
         if word in self._contracted:
             return set(self._contracted[word])

@@ -111,7 +111,11 @@ def _readings(
 
 
 def _unused(sentence: Sentence, used: int) -> tuple[tuple[int, int], ...]:
-    words = [word for place, word in enumerate(sentence.words) if sentence.weights[place] and not used >> place & 1]
+    words = []
+    for place, word in enumerate(sentence.words):
+        is_passed_over = sentence.weights[place] and not used >> place & 1
+        if is_passed_over or (word.is_unknown and not word.is_corrected):
+            words.append(word)
     return tuple(dict.fromkeys((word.start, word.stop) for word in words))
 
 

@@ -1,7 +1,6 @@
 """A typed question, parsed: its words, all the phrases that they make, and what it costs to leave a word unused."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from decimal import Decimal
 
 from elbowroom.model.errors import InputError
@@ -58,7 +57,9 @@ class Sentence:
                 categories[phrase.start].add("not" if NOTS in phrase.features else phrase.category)
         self.weights = [_weight(word, own) for word, own in zip(self.words, categories, strict=True)]
         for place in filter(self._counts_something_else, range(len(self.words))):
-            self.weights[place] = _WEIGHT_OF_A_SMALL_WORD
+            self.weights[place] = _WEIGHT_OF_A_WORD
+        for place in filter(self._is_named_again, range(len(self.words))):
+            self.weights[place] = _WEIGHT_OF_A_WORD
         is_skippable = [not weight and word.form != STOP for word, weight in zip(self.words, self.weights, strict=True)]
         self.phrases = Chart(lexical, is_skippable).phrases
 
@@ -81,6 +82,11 @@ class Sentence:
         is_a_small_number = word.choices[0].amount < 10
         return (after[0].is_unknown and not after[0].is_corrected) or (after[0].form == "of" and is_a_small_number)
 
+    def _is_named_again(self, place: int) -> bool:
+        word = self.words[place]
+        is_a_name = is_a_thing(word) and word.choices[0].tag in (JOB, AGENT)
+        return is_a_name and any(other.choices == word.choices for other in self.words if other is not word)
+
     def _from_the_lexicon(self) -> Iterator[Phrase]:
         for phrase in LEXICON.phrases([word.form for word in self.words]):
             words = self.words[phrase.start : phrase.stop]
@@ -93,6 +99,8 @@ class Sentence:
         for place, word in enumerate(self.words):
             meanings = self.vocabulary.meanings(word.form) if word.form else []
             meanings += [(f"'{lemma}'", {}) for lemma in sorted(LEXICON.lemmas(word.form))]
+            if word.is_unknown and not word.is_corrected:
+                meanings.append(("UNKNOWN", {}))
             for category, features in meanings:
                 yield _phrase(category, place, _guessed(features) if word.is_corrected else features)
             for piece in word.choices:
@@ -101,8 +109,6 @@ class Sentence:
                     yield _phrase(category, place, features)
                 else:
                     is_a_stretch = bool(word.form) or word.choices[0].tag == AMOUNT
-                    is_an_aside = self._counts_something_else(place)
-                    piece = replace(piece, is_guessed=True) if is_an_aside else piece
                     yield _phrase(piece.tag, place, _features_of(piece, _GUESSED_NAME if is_a_stretch else _GUESSED))
 
 

@@ -1,7 +1,7 @@
 """What one stretch of a question may mean, taken as a clause, and which of its words each meaning leaves unused."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from elbowroom.model.errors import InputError
@@ -12,13 +12,14 @@ from elbowroom_app.language.typed.meanings import MEANINGS
 from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, POSSIBLE, Clause, Meaning, Option, Options
 from elbowroom_app.language.typed.meanings.extra import LEAST_EXTRA
 from elbowroom_app.language.typed.sentence import Sentence
+from elbowroom_app.language.typed.statements.question import stands_alone
 from elbowroom_app.language.typed.statements.statement import About, Setting, Statement
 
 OR = Statement(About.OR)
 
 _MOST_KEPT = 6  # Meanings of one stretch
-_BORROWING = 0.7
-_CROSSING_A_STOP = 0.25
+_BORROWING = (0, 0.7, 0.8)  # By how many phrases are borrowed
+_CROSSING_A_STOP = 0.6
 _PER_PHRASE = 0.01  # One long phrase is likelier than two short ones.
 _NEARLY_AS_NEAR = 2.5
 
@@ -33,6 +34,11 @@ class Part:
     cost: float  # Of its guesses and of its unused words
     classes: frozenset[str] = frozenset()
     error: InputError | None = None  # It is understood, and cannot be.
+
+    @property
+    def stands_alone(self) -> bool:
+        """No other clause can add to it: it is a look-up, say, or only the start of a question."""
+        return "starts" in self.classes or any(map(stands_alone, self.statements))
 
 
 class Stretches:
@@ -55,14 +61,9 @@ class Stretches:
             if unused > (0 if must_use_all else least_cost + _NEARLY_AS_NEAR):
                 break
             for part in self._meanings(fit):
-                placed = Part(
-                    part.statements, part.used & stretch, part.guess, part.cost + unused, part.classes, part.error
-                )
-                key = (part.statements, part.error is None)
-                if key not in nearest or (placed.guess + unused > 0, placed.cost) < _standing(
-                    nearest[key], self, stretch
-                ):
-                    nearest[key] = placed
+                key = (part.statements, part.error is None, part.guess + unused > 0)
+                if key not in nearest or part.cost + unused < nearest[key].cost:
+                    nearest[key] = replace(part, cost=part.cost + unused)
         return sorted(nearest.values(), key=lambda part: part.cost)[:_MOST_KEPT]
 
     def _meanings(self, fit: Fit) -> list[Part]:
@@ -72,9 +73,11 @@ class Stretches:
         return self._meant[key]
 
     def _worked_out(self, fit: Fit) -> Iterator[Part]:
-        classes = frozenset(self._sentence.literals(fit.mask)).union(*(phrase.classes for phrase in fit.phrases))
+        classes = frozenset(self._sentence.literals(fit.mask)).union(
+            ["starts"] if fit.frame.meaning == "starts" else [], *(phrase.classes for phrase in fit.phrases)
+        )
         clause = Clause(fit.features, classes, fit.mask, self._sentence, self._setting)
-        guess = float(fit.features.get(GUESS, 0)) + _BORROWING * fit.borrowed + self._guess_at_its_form(fit, clause)
+        guess = float(fit.features.get(GUESS, 0)) + self._guess_at_its_form(fit, clause)
         cost = _PER_PHRASE * len(fit.phrases) + fit.frame.position / 100_000
         if not fit.borrowed:
             cost += _CROSSING_A_STOP * self._stops_within(fit.mask).bit_count()
@@ -91,7 +94,7 @@ class Stretches:
             yield Part(statements, fit.mask, total, total + cost + rank / 1_000, classes)
 
     def _guess_at_its_form(self, fit: Fit, clause: Clause) -> float:
-        guess = 0.0
+        guess = _BORROWING[fit.borrowed]
         is_a_demand = "why" in fit.frame.allows
         if is_a_demand and clause.has("asks") and not clause.has("must", "framing", "aims", "goal"):
             guess += POSSIBLE  # "Is the bakery on Harbour?" asks, and demands nothing.
@@ -109,12 +112,17 @@ class Stretches:
         return self._stops & span_mask(first, mask.bit_length()) & ~mask
 
 
-def _standing(part: Part, stretches: Stretches, stretch: int) -> tuple[bool, float]:
-    return part.guess + stretches._weight(stretch & ~part.used) > 0, part.cost
-
-
 def _with_alternatives(meaning: Meaning, clause: Clause) -> Options:
     """ "Close Harbour or Airport" has two options to compare. "On Harbour or Airport" allows either."""
+    if clause.of == {"measure"} and len(clause.says("measures")) > 1:  # They share a unit, or a word of their names.
+        for name in sorted(clause.says("measures")):
+            yield from _guessing(meaning(clause.but(measures=frozenset([name]))), LIKELY)
+        return
+    for name in ("amount", "periods"):
+        if (other := clause.says(f"or_{name}")) is not None:
+            one = clause.but(**{f"or_{name}": None})
+            yield from _compared(meaning, [one, one.but(**{name: other})], 0)
+            return
     side = next((side for side in ("jobs", "agents") if clause.group(side).options), None)
     if side is None or meaning is MEANINGS["look"] or (clause.says(NOTS) and not clause.says("why")):
         yield from meaning(clause)
@@ -122,8 +130,17 @@ def _with_alternatives(meaning: Meaning, clause: Clause) -> Options:
     may_be_either = side == "agents" and meaning in (MEANINGS["place"], MEANINGS["only_agents"])
     compares = clause.sentence.has("comparing") and not clause.has("'either'")
     either_guess = (POSSIBLE if compares else 0) if may_be_either else FAINT
-    compared = [next(meaning(clause.but(**{side: group})), None) for group in clause.group(side).options]
-    yield from (Option(option.statements, option.guess + either_guess) for option in meaning(clause))
-    if len(compared) == 2 and compared[0] and compared[1]:
-        guess = max(compared[0].guess, compared[1].guess) + (0 if either_guess else POSSIBLE)
-        yield Option((*compared[0].statements, OR, *compared[1].statements), guess)
+    yield from _guessing(meaning(clause), either_guess)
+    options = [clause.but(**{side: group}) for group in clause.group(side).options]
+    yield from _compared(meaning, options, 0 if either_guess else POSSIBLE)
+
+
+def _compared(meaning: Meaning, clauses: list[Clause], guess: float) -> Options:
+    options = [min(meaning(clause), key=lambda option: option.guess, default=None) for clause in clauses]
+    if len(options) == 2 and options[0] and options[1]:
+        guess += max(options[0].guess, options[1].guess)
+        yield Option((*options[0].statements, OR, *options[1].statements), guess)
+
+
+def _guessing(options: Options, guess: float) -> Options:
+    return (Option(option.statements, option.guess + guess) for option in options)

@@ -60,7 +60,16 @@ class Finder:
         self._entries = Entries(instance, self._tokens)
         self._values = ColumnValues(instance, self._tokens, self._nouns)
         self.words: list[Word] = []
-        readers = (self._from_tables, self._measure, self._listed, self._name, self._numbered, self._amount, self._word)
+        readers = (
+            self._from_tables,
+            self._ordinal,
+            self._measure,
+            self._listed,
+            self._name,
+            self._numbered,
+            self._amount,
+            self._word,
+        )
         place = 0
         while place < len(self._tokens):
             place += next(filter(None, (read(place) for read in readers)))
@@ -272,11 +281,11 @@ class Finder:
         """ "c10" is Customer 10 and "cust 10" too."""
         if len(word) == 1 and not re.search(rf"\b{re.escape(word)}{digits}\b", self._text, re.IGNORECASE):
             return [AGENT] * (word == "r")
-        is_short = len(word) == 1 or is_distinctive(word)
+        is_short = word.isalpha() and (len(word) == 1 or is_distinctive(word))
         kinds = [
             kind
             for kind, index in self._indexes.items()
-            if is_short and index.numbered(digits) and any(noun.startswith(word) for noun in index.nouns)
+            if is_short and index.numbered(digits) and any(re.match(".*".join(word), noun) for noun in index.nouns)
         ]
         return kinds or [AGENT] * (word == "r")
 
@@ -308,10 +317,12 @@ class Finder:
             VALUE_UNIT,
         )
 
+    def _ordinal(self, place: int) -> int:
+        ordinal = ORDINALS.get("".join(each.text for each in self._tokens[place : place + 2]))
+        return self._add(place, 2, [], ordinal) if ordinal else 0
+
     def _amount(self, place: int) -> int:
         words = [each.text for each in self._tokens[place : place + 8]]
-        if ordinal := ORDINALS.get("".join(words[:2])):
-            return self._add(place, 2, [], ordinal)
         if time := _TIME_OF_DAY.match(" ".join([*words, ""])):
             length = len(time[0].split())
             self._add(place, length, [], time[0])
@@ -327,7 +338,7 @@ class Finder:
         """ "Why not 25 on 1?" """
         choices = []
         for kind, index in self._indexes.items():
-            if index.numbered(digits) or 1 <= int(digits) <= len(index.names):
+            if index.numbered(digits):
                 choices += [replace(piece, is_guessed=True) for piece in self._by_number(kind, digits)]
         return choices
 
@@ -351,7 +362,7 @@ class Finder:
         """An everyday word may still be a name, or the part of one that was remembered."""
         if len(form) < 3 or stem(form) in self._nouns or LEXICON.is_filler(form):
             return []
-        choices = []
+        choices = self._entries.called(form)
         for kind, index in self._indexes.items():
             if holders := index.has_word(form):
                 choices += [

@@ -45,6 +45,10 @@ _OTHER_TIMES = re.compile(
     r"(?:half|this|next) term |(?:per|a|each|every) day |daily |[qh] [1-4] |\d\d? / \d\d? "
     r"|\d\d? (?:st|nd|rd|th) (?!choice|best|pick)"
 )
+_EXCEPT = re.compile(r"(?:, )?(?:except|but|bar|apart from|other than) (?:(?:for|in) )?(?:the )?")
+_SEVERAL = re.compile(
+    r"(?:(?:in|during|for|over|across) )?(?:the )?(?P<which>first|last|final|whole|full|all) (?P<count>\w+) (?P<noun>\w+)s "
+)
 _ONWARDS = re.compile(r"onwards? |and (?:after|later|beyond) |on $")
 
 
@@ -75,7 +79,13 @@ class Times:
 
     def named(self, words: Sequence[str], follows_an_amount: bool) -> Found | None:
         text = _as_text(words)
-        time = self._every(text, follows_an_amount) or self._from(text) or self._some(text)
+        time = (
+            self._all_but(text)
+            or self._several(text)
+            or self._every(text, follows_an_amount)
+            or self._from(text)
+            or self._some(text)
+        )
         if time is None:
             return None
         return Found(time.text.count(" "), [self._piece(time)])
@@ -124,6 +134,33 @@ class Times:
             patterns.append(rf"a (?:{noun}) ")
         found = re.match("|".join(patterns), text)
         return _Time(found[0], self._all, True) if found else None
+
+    def _all_but(self, text: str) -> _Time | None:
+        """ "Every week except the first"."""
+        every = self._every(text, follows_an_amount=False)
+        joint = _taken(_EXCEPT, text[len(every.text) :]) if every else ""
+        if not every or not joint:
+            return None
+        rest = text[len(every.text + joint) :]
+        ordinal = rest.partition(" ")[0]
+        left_out = self._several(rest) or self._listed(rest, lead="the ")
+        if left_out is None and (counted := self._counted(f"{ordinal} period ", "the ")):
+            left_out = counted._replace(text=f"{ordinal} ")
+        if left_out is None:
+            return None
+        periods = tuple(period for period in self._all if period not in left_out.periods)
+        return _Time(every.text + joint + left_out.text, periods, left_out.is_exact and bool(periods))
+
+    def _several(self, text: str) -> _Time | None:
+        """ "The first two weeks", "all six weeks"."""
+        found = _SEVERAL.match(text)
+        if found is None or found["noun"] not in self._nouns:
+            return None
+        count = int(found["count"]) if found["count"].isdecimal() else NUMBER_WORDS.get(found["count"], 0)
+        if not 0 < count <= len(self._all):
+            return None
+        periods = self._all[-count:] if found["which"] in ("last", "final") else self._all[:count]
+        return _Time(found[0], periods, found["which"] in ("first", "last", "final") or periods == self._all)
 
     def _from(self, text: str) -> _Time | None:
         """A range. Only one that says where it starts and where it ends is exact."""

@@ -47,6 +47,8 @@ class Vocabulary:
     def meanings(self, form: str) -> list[Meaning]:
         tag = self.tag_of(form)
         found = [*self._of_a_pronoun(form), *self._of_a_unit(form, tag)]
+        if not form.endswith("s"):
+            found += [("ONE_UNIT", features) for category, features in found if category == "UNIT"]
         is_a_verb = form.endswith(("ed", "ing")) and form not in (*self._for_jobs, *self._for_agents)
         if tag in (JOBS, AGENTS) and not is_a_verb:
             is_plural = form in _IRREGULAR_PLURALS or (form.endswith("s") and not form.endswith(("ss", "us")))
@@ -94,6 +96,8 @@ class Vocabulary:
 
     def _of_a_pronoun(self, form: str) -> list[Meaning]:
         negation = {NOTS: 1} if form in _WORDS["negative"] else {}
+        if form in _WORDS["anywhere"]:
+            return [("ANYWHERE", negation)]
         if form in _WORDS["things"]:
             return [("ALL_JOBS", negation)]
         if form not in _WORDS["persons"]:

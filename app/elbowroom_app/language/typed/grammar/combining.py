@@ -14,12 +14,14 @@ Parts = list[Features]
 GroupRule = Callable[[Group, Group], Group | None]
 
 _SIDES = ("jobs", "agents")
+_RENAMED = (*_SIDES, "amount", "periods")
 
 
 def _of_two_groups(rule: GroupRule) -> Callable[[Parts], Parts | None]:
     def combine(parts: Parts) -> Parts | None:
-        side = next(side for side in _SIDES if side in parts[0])
-        group = rule(parts[0][side], parts[-1][side])
+        side = next(side for side in _SIDES if side in parts[-1])
+        first = next(part[side] for part in parts if side in part)
+        group = rule(first, parts[-1][side])
         return group and [*(_without(part, side) for part in parts), {side: group}]
 
     return combine
@@ -40,7 +42,7 @@ def _or(one: Group, other: Group) -> Group | None:
     return both and replace(both, options=(*options, other))
 
 
-def _except(one: Group, other: Group) -> Group | None:
+def excepted(one: Group, other: Group) -> Group | None:
     """An exception that takes nothing away is no exception."""
     if other.is_inverted:
         return None
@@ -50,7 +52,7 @@ def _except(one: Group, other: Group) -> Group | None:
     return replace(one, numbers=left) if 0 < len(left) < len(one.numbers) and not one.options else None
 
 
-def _narrowed(one: Group, other: Group) -> Group | None:
+def narrowed(one: Group, other: Group) -> Group | None:
     """ "The Leeds juniors", "Judo in Spring", "every role for Client D"."""
     if one.options or other.is_inverted or (one.is_inverted and one.numbers):
         return None
@@ -84,18 +86,32 @@ def _non(parts: Parts) -> Parts | None:
     return [{**parts[-1], side: replace(group, is_inverted=True)}] if group.is_picked else None
 
 
+def _all_but(parts: Parts) -> Parts | None:
+    side = next(side for side in _SIDES if side in parts[-1])
+    group = excepted(Group(is_inverted=True, is_each=True), parts[-1][side])
+    return group and [{**parts[-1], side: group}]
+
+
+def _several(parts: Parts) -> Parts | None:
+    """ "Two of Harbour's" counts something else."""
+    are_several = any(len(part[side].numbers) > 1 for part in parts for side in _SIDES if side in part)
+    return parts if are_several else None
+
+
 def _picked(parts: Parts) -> Parts | None:
     is_picked = any(part[side].is_picked for part in parts for side in _SIDES if side in part)
     return parts if is_picked else None
 
 
-def _other(parts: Parts) -> Parts:
-    """The last part's jobs, agents or amount are the clause's second ones."""
-    renamed = {"jobs": "other_jobs", "agents": "other_agents", "amount": "other_amount"}
-    return [
-        *(_without(part, NOTS) for part in parts[:-1]),
-        {renamed.get(name, name): value for name, value in parts[-1].items()},
-    ]
+def _renaming(prefix: str) -> Callable[[Parts], Parts | None]:
+    """The last part's jobs, agents, amount or periods take another place in the clause. A "not" only led to them."""
+
+    def combine(parts: Parts) -> Parts:
+        *before, last = parts
+        renamed = {prefix + name if name in _RENAMED else name: value for name, value in last.items()}
+        return [*(_without(part, NOTS) for part in before), renamed]
+
+    return combine
 
 
 def _scaled(parts: Parts, more: Decimal = Decimal(0)) -> Parts:
@@ -147,16 +163,21 @@ def _without(features: Features, *names: str) -> Features:
 COMBINATIONS: dict[str, Callable[[Parts], Parts | None]] = {
     "and": _of_two_groups(_and),
     "or": _of_two_groups(_or),
-    "except": _of_two_groups(_except),
-    "narrowed": _of_two_groups(_narrowed),
+    "except": _of_two_groups(excepted),
+    "narrowed": _of_two_groups(narrowed),
     "each": _changing_the_group(is_each=True),
     "non": _non,
+    "all_but": _all_but,
+    "several": _several,
     "picked": _picked,
     "every_job": _all_of("jobs", is_each=True),
     "every_agent": _all_of("agents", is_each=True),
     "the_jobs": _all_of("jobs", is_picked=True),
     "the_agents": _all_of("agents", is_picked=True),
-    "other": _other,
+    "other": _renaming("other_"),
+    "exception": _renaming("except_"),
+    "narrowing": _renaming("among_"),
+    "alternative": _renaming("or_"),
     "scaled": _scaled,
     "and_a_half": lambda parts: _scaled(parts, Decimal("0.5")),
     "share": _share,

@@ -27,7 +27,8 @@ class _Node:
 class Lexicon:
     def __init__(self) -> None:
         self._root = _Node()
-        self.words: set[str] = set()  # Those that mean something, and the everyday ones that do not
+        self._words: set[str] = set()
+        self._standing_alone: set[str] = set()
         for category, features, lines in sections("lexicon.txt"):
             for pattern in filter(str.strip, ",".join(lines).split(",")):
                 for words in sequences(pattern):
@@ -35,10 +36,12 @@ class Lexicon:
         self._add((STOP,), "stop", {})
         self._add((STOP,), FILLER, {})
         self._lemmas: dict[str, set[str]] = defaultdict(set)
-        for word in self.words:
+        for word in self._words:
             for form in forms_of(word):
                 self._lemmas[form].add(word)
         self.forms = frozenset(self._lemmas)
+        # The "school" of "leave school" is known, and may well be a name.
+        self.everyday_forms = frozenset(form for word in self._standing_alone for form in forms_of(word))
 
     def lemmas(self, form: str) -> set[str]:
         return self._lemmas.get(form, set()) | {form}
@@ -89,7 +92,9 @@ class Lexicon:
                     break
 
     def _add(self, words: Sequence[str], category: str, features: Features) -> None:
-        self.words.update(word for word in words if word.isalpha())
+        spelled = [word for word in words if word.isalpha()]
+        self._words.update(spelled)
+        self._standing_alone.update(word for word in spelled if len(spelled) == 1 or len(word) < 5)
         if category == _EVERYDAY:
             return
         node = self._root

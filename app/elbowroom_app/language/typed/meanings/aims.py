@@ -132,6 +132,8 @@ def goal(clause: Clause) -> Options:
     """ "With as few moves as possible", "the least CO2", "margin first"."""
     name = clause.says("goal")
     clause.take("spread")
+    if clause.says("topic") not in (None, "in_use"):
+        return
     if name in (LEAST, MOST, None):
         yield from _goal_on_a_total(clause, name)
         return

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 
+from elbowroom.model.decimals import MAX_DECIMALS
 from elbowroom.model.figure_change import Change
 from elbowroom.model.rules import AGENTS, JOBS, SIZE, Limit
 from elbowroom_app.language.typed.entries import entry_names
@@ -30,8 +31,9 @@ from elbowroom_app.language.typed.statements.statement import About, How, Statem
 def capacity(clause: Clause) -> Options:
     """ "Harbour loses 5%", "nobody above 95%", "Okafor can take 2 more students", "raise the minimum to 4"."""
     is_about_pace = clause.says("pace") and not clause.has("works")
-    if clause.of.isdisjoint({"capacity", "jobs", "measure"}) or clause.has("spare") or is_about_pace:
+    if clause.of.isdisjoint({"capacity", "jobs", "measure"}) or clause.has("spare") or clause.says("jobs"):
         return
+    clause.doubt(FAINT if is_about_pace else 0)
     bound = clause.bound()
     is_minimum = bound is not None and bound.side == LEAST
     if bound and clause.says("direction") and clause.has("more", "less") and not clause.says("standing"):
@@ -41,6 +43,9 @@ def capacity(clause: Clause) -> Options:
         return
     if clause.measure() or clause.has("entry") or not _counts_size(clause):
         return
+    if clause.has("evenly") and clause.says("direction") and not clause.says("percent"):
+        shares = len(clause.agents() or clause.instance.agents)
+        clause = clause.but(amount=round(clause.amount() / shares, MAX_DECIMALS), spread="each")
     _heed_whose(clause)
     if is_minimum and bound:
         yield from _least_load(clause, bound)
@@ -84,6 +89,7 @@ def transfer(clause: Clause) -> Options:
 def count(clause: Clause) -> Options:
     """ "Harbour max 3 orders", "at most 2 Client A roles each", "use only 4 crews", "keep CO2 under 1700 kg"."""
     measure = _measure(clause)
+    clause.take("other_amount")
     if measure is None or clause.says("percent") or clause.has("spare"):
         return
     bound = clause.bound()
@@ -111,11 +117,23 @@ def count(clause: Clause) -> Options:
     together = replace(statement, how=How.AT_MOST if bound.side == MOST else How.AT_LEAST)
     each = replace(statement, how=How.EACH_AT_MOST if bound.side == MOST else How.EACH_AT_LEAST)
     is_whole_plan = not jobs and not clause.says("agents")
-    if measure == AGENTS:
+    if measure == AGENTS and not jobs and not agents and (standing := _same_rule(clause, together)):
+        yield clause.option(standing, guess=0 if clause.wonders or clause.has("cost_last") else POSSIBLE)
+    elif (
+        measure == JOBS
+        and amount == 1
+        and bound.side == MOST
+        and jobs
+        and not agents
+        and is_each
+        and not clause.group("jobs").is_picked
+    ):
+        yield clause.option(Statement(About.PAIRING, jobs, how=How.NO))
+    elif measure == AGENTS:
         yield clause.option(together, *_rules_on_agents(clause, together), guess=FAINT if is_each else 0)
     elif is_each or len(agents) == 1:
         yield clause.option(each, guess=POSSIBLE if is_each and is_together else 0)
-    elif is_whole_plan and measure in (JOBS, SIZE) and is_together:
+    elif is_whole_plan and measure in (JOBS, SIZE) and (is_together or (measure == JOBS and clause.has("placed"))):
         yield clause.option(replace(together, about=About.TOTAL))
     elif is_together or (is_whole_plan and measure not in (JOBS, SIZE)):
         yield clause.option(together, guess=LIKELY if is_whole_plan and clause.agents_elsewhere else 0)
@@ -153,8 +171,8 @@ def _is_measured_so(clause: Clause, limit: Limit, is_named: bool) -> bool:
     if limit.counts_agents:
         return clause.of == {"agents"} or (is_named and "agents" in clause.of)
     if limit.measure not in (SIZE, JOBS):
-        return (
-            (clause.of == {"measure"} and limit.measure in clause.says("measures")) or (is_named and not clause.has_a_unit)
+        return (clause.of == {"measure"} and limit.measure in clause.says("measures")) or (
+            is_named and not clause.has_a_unit
         )
     if clause.sentence.vocabulary.jobs_are_places:
         return _counts_size(clause)
@@ -275,6 +293,12 @@ def _measure(clause: Clause) -> str | None:
         return AGENTS
     if clause.of == {"jobs"} or (not clause.has_a_unit and clause.says("jobs")):
         return JOBS
+    if clause.has("UNKNOWN") or (not clause.has_a_unit and clause.says("side")):
+        clause.doubt(LIKELY)
+        return JOBS if clause.amount() <= len(clause.instance.jobs) else SIZE
+    if not clause.has_a_unit and clause.says("spread") == "together":
+        clause.doubt(LIKELY)
+        return SIZE
     return clause.measure() or (SIZE if clause.has_a_unit and "size" in clause.of else None)
 
 
@@ -283,7 +307,8 @@ def _is_a_limit(clause: Clause, measure: str, bound: Bound, is_together: bool) -
     if standing_limits(clause, bound.side == LEAST):
         return not is_together or len(standing_limits(clause, bound.side == LEAST)) == 1
     is_shared = is_together and len(clause.agents()) != 1
-    return measure != AGENTS and not clause.measure() and _counts_size(clause) and not is_shared
+    is_a_size = measure == SIZE or (measure == JOBS and clause.sentence.vocabulary.jobs_are_places)
+    return is_a_size and not is_shared and bool(clause.says("agents") or not clause.has("placed"))
 
 
 def _fewer_agents(clause: Clause, measure: str) -> Options:
@@ -291,6 +316,14 @@ def _fewer_agents(clause: Clause, measure: str) -> Options:
         used = {agent for job in range(1, len(clause.instance.jobs) + 1) for agent in clause.team_of(job)}
         most = max(Decimal(0), len(used) - clause.amount())
         yield clause.option(Statement(About.BOUND, amount=most, how=How.AT_MOST, name=AGENTS), guess=LIKELY)
+
+
+def _same_rule(clause: Clause, bound: Statement) -> Statement | None:
+    """To ask about a cap on the agents that the problem has is to ask for the plan without it."""
+    for number, rule in enumerate(clause.instance.rules, 1):
+        if rule.kind == "max_agents" and rule.count == bound.figure and bound.how == How.AT_MOST:
+            return Statement(About.LIFT, name=f"lift={number}")
+    return None
 
 
 def _rules_on_agents(clause: Clause, bound: Statement) -> list[Statement]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from elbowroom.model.figure_change import Change
 from elbowroom.model.plan import teams_of
+from elbowroom_app.language.typed.grammar.combining import excepted, narrowed
 from elbowroom_app.language.typed.grammar.phrase import FLIPS, NOTS, Features, Group
 from elbowroom_app.language.typed.sentence import Sentence
 from elbowroom_app.language.typed.statements.statement import Setting, Statement
@@ -23,6 +24,7 @@ _ANYTHING = frozenset(["capacity", "size", "value", "jobs", "agents", "measure"]
 # What it costs a reading if its meaning never looked at this feature.
 _UNHEEDED = {
     **dict.fromkeys(("jobs", "agents", "other_jobs", "other_agents", "amount", "entries", "rules", "limits"), 3.0),
+    **dict.fromkeys(("except_jobs", "except_agents", "among_jobs", "or_amount", "or_periods"), 4.0),
     **dict.fromkeys(("periods", "side", "direction", "percent", "rank"), 1.5),
     **dict.fromkeys(("other_amount", "only", "spread"), LIKELY),
 }
@@ -46,12 +48,25 @@ class Bound(NamedTuple):
     is_strict: bool
 
 
+def _settled(features: Features) -> Features:
+    """With what stood apart from its set applied to it. What cannot be applied stays, and is never heeded."""
+    settled = dict(features)
+    if "further" in settled:  # "Another 5 hours" are more, unless they are lost.
+        settled.setdefault("direction", "up")
+    for side in ("jobs", "agents"):
+        for prefix, combine in (("among_", narrowed), ("except_", excepted)):
+            group = settled.get(side, Group(is_inverted=True, is_each=True))
+            if prefix + side in settled and (combined := combine(group, settled[prefix + side])):
+                settled[side] = combined
+                del settled[prefix + side]
+    return settled
+
+
 class Clause:
     def __init__(
         self, features: Features, classes: frozenset[str], mask: int, sentence: Sentence, setting: Setting
     ) -> None:
-        # "Another 5 hours" are more, unless they are lost.
-        self._features = {"direction": "up", **features} if "further" in features else features
+        self._features = _settled(features)
         self._classes = classes
         self._mask = mask
         self._heeded: set[str] = set()
@@ -64,7 +79,9 @@ class Clause:
         return Clause({**self._features, **features}, self._classes, self._mask, self.sentence, self.setting)
 
     def option(self, *statements: Statement, guess: float = 0) -> Option:
-        unheeded = sum(cost for name, cost in _UNHEEDED.items() if self.says(name) and name not in self._heeded)
+        unheeded = sum(
+            cost for name, cost in _UNHEEDED.items() if self.says(name) is not None and name not in self._heeded
+        )
         if NOTS not in self._heeded and (self._turns % 2 or (self.says(NOTS) and not self.says("why"))):
             unheeded += _UNHEEDED_NEGATION
         if self.says("why"):
@@ -171,8 +188,6 @@ class Clause:
         names = sorted(self._features.get("measures", ()))
         if self.of != {"measure"} or not names:
             return None
-        if len(names) > 1:  # They share a unit, or a word of their names.
-            self.doubt(POSSIBLE)
         return names[0]
 
     def amount(self) -> Decimal:

@@ -16,7 +16,7 @@ LEAST_EXTRA = Statement(About.GOAL, name=VIOLATION)
 def room(clause: Clause) -> Options:
     """ "Keep 2 hours spare on Harbour", "a 10% buffer", "which plan leaves room everywhere"."""
     bound = clause.bound()
-    if not clause.has("spare", "safer") or not _counts_load(clause) or (bound and bound.side == MOST):
+    if not clause.has("spare", "safer", "'leave'") or not _counts_load(clause) or (bound and bound.side == MOST):
         return
     statement = _about_limits(clause, About.ROOM)
     is_shared = clause.take("spread") == "together" and len(statement.agents) != 1
@@ -53,6 +53,8 @@ def no_overtime(clause: Clause) -> Options:
     """ "Without giving Harbour more hours", "overtime only on Airport"."""
     if not _counts_load(clause):
         return
+    if clause.says("of_the_extra") and not (clause.sentence.has("extra") and clause.is_negative()):
+        return  # "10 hours of overtime, but none for Harbour"
     clause.take("direction")
     statement = replace(_about_limits(clause, About.OVER), amount=Decimal(0))
     if clause.is_negative():
@@ -83,13 +85,15 @@ def shared_extra(clause: Clause) -> Options:
     clause.take("only")
     if len(statement.agents) == 1 or spread == "each":
         return
+    clause.doubt(POSSIBLE if clause.has("evenly") else 0)
+    spread = "together" if clause.has("exception") and spread is None and not clause.has("every") else spread
     if spread != "together" and not asks_where:
         if clause.says("agents"):
             clause.doubt(LIKELY if clause.group("agents").is_picked else POSSIBLE)
         elif clause.agents_elsewhere and not bound:  # They may be for that agent.
             clause.doubt(POSSIBLE)
-    if (not clause.has_a_unit and not (asks_where or clause.has("over", "overtime"))) or clause.of == {"jobs"}:
-        clause.doubt(0 if asks_where and clause.has_a_unit else POSSIBLE)
+    is_of_capacity = clause.has("UNIT", "about", "over", "overtime") or (asks_where and clause.has("more"))
+    clause.doubt(0 if is_of_capacity else POSSIBLE)
     yield clause.option(replace(statement, amount=clause.amount()))
 
 

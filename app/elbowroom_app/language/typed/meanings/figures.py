@@ -15,6 +15,8 @@ def figures(clause: Clause) -> Options:
     """ "The bakery takes 2 hours longer", "margins are down 5%", "Old Town is 10% slower"."""
     if clause.has("spare", "overtime") or (clause.take("spread") == "together" and len(clause.jobs()) != 1):
         return
+    if clause.has("over") and not clause.says("direction"):  # "It runs 2 hours over"
+        clause = clause.but(direction="up", of=frozenset(["size"]) & clause.of or clause.of)
     group = clause.group("jobs")
     is_for_each = clause.says("spread") == "each" or group.is_each or len(clause.jobs()) == 1
     if group.is_picked and not is_for_each and not clause.says("percent"):
@@ -41,6 +43,7 @@ def _guess_of(clause: Clause, subject: Statement, change: Change, is_named: bool
     guess = 0.0
     if not is_named:
         guess += LIKELY if change.how == "percent" or _is_typical(clause, subject, change.amount) else FAINT
+        guess += 0 if clause.has("trend", "more", "less", "'take'", "'to'") else POSSIBLE
     if subject.about == About.SIZE and clause.instance.periods and change.how != "percent" and not clause.has("when"):
         guess += LIKELY  # It may be for all periods together.
     if clause.says("jobs"):

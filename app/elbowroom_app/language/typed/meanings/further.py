@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from elbowroom.model.figure_change import Change
 from elbowroom_app.language.changes import present
-from elbowroom_app.language.typed.meanings.clause import POSSIBLE, Clause
+from elbowroom_app.language.typed.meanings.clause import FAINT, POSSIBLE, Clause
 from elbowroom_app.language.typed.statements.statement import Statement
 from elbowroom_app.language.typed.statements.terms import terms_of
 
@@ -15,6 +15,8 @@ _SINGLE_FIGURES = ("capacity", "size", "value")
 def changed(clause: Clause, subject: Statement, change: Change) -> Statement:
     """The statement that makes this change to the subject's figures."""
     statement = _with(subject, change)
+    if _changes_nothing(clause, statement):  # "They make 2,900 on it" is a remark.
+        clause.doubt(2 * FAINT)
     if not (clause.says("further") and change.is_relative and clause.setting.assumed.terms):
         return statement
     keys = [key for key, _ in terms_of(statement, clause.setting)]
@@ -22,6 +24,14 @@ def changed(clause: Clause, subject: Statement, change: Change) -> Statement:
     if len(totals) > 1 or clause.instance.periods:  # No one change may say them all.
         clause.doubt(POSSIBLE)
     return _with(subject, totals.pop()) if len(totals) == 1 else statement
+
+
+def _changes_nothing(clause: Clause, statement: Statement) -> bool:
+    if statement.change.is_relative or clause.setting.assumed.terms:
+        return False
+    keys = [key for key, _ in terms_of(statement, clause.setting)]
+    is_one_figure = len(keys) == 1 and keys[0].partition(".")[0] in _SINGLE_FIGURES
+    return is_one_figure and Decimal(str(present(clause.instance, keys[0]))) == statement.figure
 
 
 def _with(subject: Statement, change: Change) -> Statement:

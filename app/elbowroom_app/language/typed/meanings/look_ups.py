@@ -33,6 +33,9 @@ def look(clause: Clause) -> Options:
     if topic == "pair" and clause.group("jobs").is_picked and len(jobs) > 3 and not agents:  # It tells of a few.
         topic = "job"
         clause.doubt(LIKELY)
+    has_a_strange_word = any(word.is_unknown for word in clause.sentence.words)
+    if has_a_strange_word and not clause.has("asking", "asks", "what", "whom", "how_much") and (jobs or agents):
+        clause.doubt(POSSIBLE)  # It is more likely a verb that says what happens to them.
     for name in ("spread", "rank", "side"):
         clause.take(name)
     yield clause.option(Statement(About.LOOK, jobs, agents, periods, name=topic))
@@ -50,9 +53,9 @@ def starts(clause: Clause) -> Options:
     if jobs and not direction:
         allowed = np.flatnonzero(clause.instance.allowed[:, jobs[0] - 1]) + 1
         now = clause.team_of(jobs[0]) if clause.setting.run_best and not clause.setting.assumed.terms else ()
+        yield clause.option(Statement(About.DROP, jobs))
         for agent in [agent for agent in allowed.tolist() if agent not in now][:1]:
             yield clause.option(Statement(About.PLACE, jobs, (agent,), how=How.YES))
-        yield clause.option(Statement(About.DROP, jobs))
     elif not direction:
         yield clause.option(Statement(About.CLOSE, agents=agents, periods=clause.periods()))
     for how in hows:

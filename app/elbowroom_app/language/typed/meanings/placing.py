@@ -45,8 +45,14 @@ def only_agents(clause: Clause) -> Options:
     jobs = clause.jobs()
     agents = clause.agents()
     others = tuple(agent for agent in every_agent(clause.instance) if agent not in agents)
-    if jobs and agents and others:
-        yield clause.option(*_off(clause, jobs, others, leaving=agents))
+    if not (jobs and agents and others):
+        return
+    may_stay_out = any(clause.instance.optional[job - 1] for job in jobs) and not clause.group("jobs").is_picked
+    yield clause.option(
+        *_off(clause, jobs, others, leaving=agents), guess=LIKELY if may_stay_out and not clause.says("may") else 0
+    )
+    if may_stay_out:
+        yield clause.option(Statement(About.PLACE, jobs, agents, how=How.YES), guess=LIKELY)
 
 
 def only_jobs(clause: Clause) -> Options:
@@ -168,17 +174,24 @@ def _on(clause: Clause, jobs: Numbers, agents: Numbers) -> Options:
         yield clause.option(*_off(clause, jobs, others), guess=LIKELY)
         yield clause.option(statement, guess=LIKELY)
     else:
-        yield clause.option(statement, guess=0 if is_either else POSSIBLE)
+        guess = 0 if is_either else POSSIBLE
+        yield clause.option(statement, guess=guess)
+        elsewhere = tuple(agent for agent in every_agent(clause.instance) if agent not in agents)
+        if lifts := _fixing_rules(clause, jobs, elsewhere):
+            yield clause.option(statement, *lifts, guess=guess + LIKELY)
+
+
+def _fixing_rules(clause: Clause, jobs: Numbers, agents: Numbers) -> list[Statement]:
+    """To lift those that hold one of the jobs on one of the agents."""
+    lifts = []
+    for number, rule in enumerate(clause.instance.rules, 1):
+        if rule.kind == "fixed" and rule.jobs[0] + 1 in jobs and rule.agent + 1 in agents:
+            lifts.append(_lift(number))
+    return lifts
 
 
 def _kept_off(clause: Clause, jobs: Numbers, agents: Numbers) -> Options:
-    rules = enumerate(clause.instance.rules, 1)
-    fixing = [
-        number
-        for number, rule in rules
-        if rule.kind == "fixed" and rule.jobs[0] + 1 in jobs and rule.agent + 1 in agents
-    ]
-    lifts = list(map(_lift, fixing))
+    lifts = _fixing_rules(clause, jobs, agents)
     group = clause.group("agents")
     off = _off(clause, jobs, agents, leaving=group.numbers if group.is_inverted else ())
     is_no_longer_a_must = clause.has("must") and clause.says("nots") and not clause.has("'must'", "'should'")

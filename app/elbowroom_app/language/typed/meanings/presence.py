@@ -7,6 +7,7 @@ from elbowroom.model.rules import JOBS
 from elbowroom_app.language.typed.entries import entry_names
 from elbowroom_app.language.typed.meanings.capacities import standing_limits
 from elbowroom_app.language.typed.meanings.clause import FAINT, LEAST, LIKELY, MOST, POSSIBLE, Clause, Options
+from elbowroom_app.language.typed.statements.limits import every_agent
 from elbowroom_app.language.typed.statements.statement import About, How, Statement
 
 
@@ -15,6 +16,12 @@ def agents_present(clause: Clause) -> Options:
     agents = clause.agents()
     if clause.has("job_nouns") and not clause.has("runs", "none"):  # "Drop Harbour's orders"
         clause.doubt(FAINT)
+    if clause.take("only") and agents:  # "What if we only had these?"
+        others = tuple(agent for agent in every_agent(clause.instance) if agent not in agents)
+        yield clause.option(Statement(About.CLOSE, agents=others), guess=0 if clause.has("runs") else LIKELY)
+        return
+    if clause.has("none") and clause.sentence.has("extra"):
+        clause.doubt(POSSIBLE)
     if clause.is_negative():
         periods = clause.periods()
         is_at_some_time = clause.says("periods") == ()
@@ -45,7 +52,9 @@ def jobs_present(clause: Clause) -> Options:
         clause.doubt(POSSIBLE)
     if not jobs:
         if not is_negative and clause.instance.optional.any():
-            yield clause.option(Statement(About.UNPLACED, amount=Decimal(0)), guess=0 if clause.has("must") else LIKELY)
+            yield clause.option(
+                Statement(About.UNPLACED, amount=Decimal(0)), guess=0 if clause.has("must", "takes_what") else LIKELY
+            )
         return
     are_optional = all(clause.instance.optional[job - 1] for job in jobs)
     if not is_negative:
@@ -85,7 +94,7 @@ def may_wait(clause: Clause) -> Options:
 def lift(clause: Clause) -> Options:
     """ "What does the Load limit cost?", "drop Okafor's minimum", "lift the rule about Ada and Bo"."""
     instance = clause.instance
-    if clause.says("why") and not clause.says("nots") and not clause.has("lifts"):
+    if not clause.has("lifts", "frees") and (clause.wonders or clause.has("must")):
         clause.is_negative()
     side = clause.take("side")
     if side == LEAST or clause.says("limits"):
@@ -111,8 +120,16 @@ def lift(clause: Clause) -> Options:
 def _rules_described(clause: Clause, side: str | None) -> Options:
     jobs = set(clause.jobs())
     agents = set(clause.agents())
-    kinds = {"apart"} if clause.has("apart") else {"together"} if clause.has("together", "one_agent") else set()
-    if side == MOST or clause.has("agent_nouns"):
+    kinds = (
+        {"fixed"}
+        if clause.has("frees")
+        else {"apart"}
+        if clause.has("apart")
+        else {"together"}
+        if clause.has("together", "one_agent")
+        else set()
+    )
+    if not kinds and (side == MOST or clause.has("agent_nouns")):
         kinds = {"max_agents"}
     matching = []
     for number, rule in enumerate(clause.instance.rules, 1):
@@ -121,9 +138,12 @@ def _rules_described(clause: Clause, side: str | None) -> Options:
         )
         if is_about_them and (not kinds or rule.kind in kinds):
             matching.append(_lift("lift", number))
-    if not matching:
+    if not matching and not jobs:
+        for number in range(1, min(len(clause.instance.rules), 3) + 1):
+            yield clause.option(_lift("lift", number), guess=FAINT)
         for name in clause.instance.limit_groups:
             yield clause.option(_lift("lift_limits", name), guess=FAINT)
+    if not matching:
         return
     means_all = clause.has("every", "'rules'")
     has_others = not (jobs or kinds) and bool(clause.instance.limit_groups)
