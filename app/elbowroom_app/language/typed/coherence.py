@@ -35,15 +35,21 @@ _SAY_WHAT_AN_AMOUNT_IS = frozenset(
         "earns",
     ]
 )
+_PLACINGS = (About.PLACE, About.PAIRING)
 _HAVE_AN_ORDER = (About.GOAL, About.TARGET, About.PRICE)
 
 
 def whole_readings(parse: Parse, sentence: Sentence) -> Iterator[tuple[Statements, float]]:
     """The statements that a parse may amount to, each with what that adds to its guesses."""
     statements = _without_repeats(parse.statements)
+    if not statements:
+        yield statements, 0
+        return
     guess = _guess_at_reach(parse)
     if OR not in statements and _contradict(statements):
         guess += _CONTRADICTION
+    if _may_be_a_condition(parse, sentence):
+        guess += LIKELY
     stating = [part for _, part in parse.clauses if part.statements]
     if OR in statements and len(stating) > (2 if all(OR not in part.statements for part in stating) else 1):
         guess += LIKELY  # Which side do the other clauses belong to?
@@ -89,15 +95,22 @@ def _guess_at_reach(parse: Parse) -> float:
         if not part.statements:
             continue
         has_a_verb = not part.classes.isdisjoint(["does", "must", "not", "holds", "gone", "keeps", "trend", "goal"])
-        if (turned == "why" and (cut.word not in _CONDITIONS or "goal" in part.classes)) or (
-            turned == "not" and (cut.is_or or not has_a_verb)
-        ):
+        if turned == "why" and (cut.word not in _CONDITIONS or "goal" in part.classes):
+            guess += FAINT if "figure" in part.classes else LIKELY
+        elif turned == "not" and (cut.is_or or not has_a_verb):
             guess += LIKELY
         if is_later and "figure" in part.classes and part.classes.isdisjoint(_SAY_WHAT_AN_AMOUNT_IS):
             guess += FAINT  # "Set her Latin score to 5 and her maths to 2"
         is_later = True
         turned = "why" if "why" in part.classes else "not" if part.classes & {"not", "without"} else turned
     return guess
+
+
+def _may_be_a_condition(parse: Parse, sentence: Sentence) -> bool:
+    """ "If A goes to B, then C goes to D" need not put A on B. No query can say that."""
+    placing = [cut for cut, part in parse.clauses if any(each.about in _PLACINGS for each in part.statements)]
+    has_an_if = sentence.words[0].form in ("if", "when") or any(cut.word in ("if", "when") for cut in placing[1:])
+    return len(placing) > 1 and has_an_if and not any("why" in part.classes for _, part in parse.clauses)
 
 
 def _contradict(statements: Statements) -> bool:

@@ -28,7 +28,7 @@ from elbowroom_app.language.typed.pieces import (
     Piece,
 )
 from elbowroom_app.language.typed.spelling import SPELLED_OUT
-from elbowroom_app.language.typed.tokens import Token, stem
+from elbowroom_app.language.typed.tokens import Token, singular, stem
 
 ONLY_SOME = "It is not clear which of them is meant."
 _TAGS = {"job": JOB, "agent": AGENT}
@@ -42,6 +42,7 @@ _ONE_OF_MANY = ("a", "an", "another", "some", "non", "other")
 _ANY_OF_MANY = ("each", "every", "any", "no", "per", "one", "1", "which", "what")
 _SPLITS_BY = ("per", "each", "every", "same", "different", "which", "by", "one", "a", "any", "whose")
 _COMPARISONS = ("above", "below", "over", "under", "of", "less", "more", "higher", "lower", "<", ">", "<=", ">=")
+_SHORTEST_ID = 5
 _EMPTY_TALK = LEXICON.forms - CALENDAR - {"north", "south"}
 
 # Words of a heading that say what its column holds.
@@ -110,6 +111,13 @@ class ColumnValues:
                 return Found(end - place, [Piece(HEADING, is_guessed=True, remark=remark)])
         return None
 
+    def identified_by(self, digits: str, tag: str) -> list[int]:
+        """Those that have this long number in a column, as a student has an id."""
+        if len(digits) < _SHORTEST_ID:
+            return []
+        columns = [column for column in self._columns if _TAGS[column.side] == tag]
+        return [number for column in columns for number in column.holders.get((digits,), ())]
+
     # Values
 
     def _value(self, column: IndexedColumn, place: int) -> _Value | None:
@@ -159,9 +167,9 @@ class ColumnValues:
             return None
         for length in range(len(places), 0, -1):
             *first, last = (self._words[at] for at in places[:length])
-            for word in dict.fromkeys([last, last.removesuffix("s"), short_form(last)]):
+            for word in dict.fromkeys([last, singular(last), short_form(last)]):
                 if numbers := column.holders.get((*head, *first, word)):
-                    return _Value(column, numbers, places[length - 1] + 1, is_plural=f"{word}s" == last)
+                    return _Value(column, numbers, places[length - 1] + 1, is_plural=word == singular(last) != last)
         return None
 
     def _stands_alone(self, value: _Value, place: int) -> bool:
@@ -172,7 +180,7 @@ class ColumnValues:
         words = self._words[place : value.end]
         if len(words) == 1 and (stem(words[0]) in self._nouns or words[0] in SPELLED_OUT):
             return False
-        if any(map(is_distinctive, words)):
+        if any(map(is_distinctive, words)) or (words[0] in CALENDAR and not self._instance.periods):
             return True
         if words[0] in ("north", "south"):  # They are everyday words only in "north of 50k".
             return self._word(value.end) != "of"

@@ -1,16 +1,18 @@
 """Finds a recipe's limits and rules by their names: "the Load limit", "One a term"."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.typed.names import is_distinctive
-from elbowroom_app.language.typed.pieces import ENTRY, Found, Piece
+from elbowroom_app.language.typed.pieces import ENTRY, RULE, Found, Piece
 from elbowroom_app.language.typed.tokens import Token, stem, words_of
 
 _NOUNS = ("limit", "rule", "constraint", "restriction", "requirement", "condition")
 _SIDES = ("minimum", "min", "maximum", "max", "cap")
 _LIFTS = tuple(map(stem, ("lift", "relax", "waive", "ignore")))
 _BEFORE_A_LONG_NAME = ("without", "does", "drop", "remove", "scrap", "of")
+_MAX_CALLED = 3
 _QUOTES = "\"“'"
 
 
@@ -24,6 +26,8 @@ class Entries:
         self._tokens = tokens
         self._names = entry_names(instance)
         self._words = [tuple(map(stem, words_of(name))) for name in self._names]
+        described = [(number, rule.label) for number, rule in enumerate(instance.rules, 1) if not rule.name]
+        self._descriptions = {number: set(map(stem, words_of(label.text))) for number, label in described if label}
 
     def at(self, place: int) -> Found | None:
         places = [at for at in range(place, len(self._tokens)) if not self._tokens[at].is_mark]
@@ -35,16 +39,22 @@ class Entries:
             return None
         words = max(matches, key=len)
         following = typed[len(words)] if len(typed) > len(words) else ""
-        if following not in map(stem, (*_NOUNS, *_SIDES)) and not self._stands_out(place, len(words)):
+        is_clear = following in map(stem, (*_NOUNS, *_SIDES)) or self._stands_out(place, len(words))
+        if not is_clear and len(words) < 3:
             return None
         length = len(words) + (following in map(stem, _NOUNS))
-        choices = [Piece(ENTRY, (number,)) for number, each in enumerate(self._words, 1) if each == words]
+        numbers = [number for number, each in enumerate(self._words, 1) if each == words]
+        choices = [Piece(ENTRY, (number,), is_guessed=not is_clear) for number in numbers]
         return Found(places[length - 1] - place + 1, choices)
 
     def called(self, word: str) -> list[Piece]:
-        """Those whose name is this one word, where nothing shows that it is meant as a name."""
-        numbers = [number for number, words in enumerate(self._words, 1) if words == (stem(word),)]
-        return [Piece(ENTRY, (number,), is_guessed=True) for number in numbers]
+        """Those whose name or description has this word, where nothing shows that it is meant so."""
+        root = stem(word)
+        is_telling = is_distinctive(word)
+        entries = [n for n, words in enumerate(self._words, 1) if words == (root,) or (is_telling and root in words)]
+        rules = [number for number, words in self._descriptions.items() if is_telling and root in words]
+        pieces = [*(Piece(ENTRY, (number,)) for number in entries), *(Piece(RULE, (number,)) for number in rules)]
+        return [replace(piece, is_guessed=True) for piece in pieces[:_MAX_CALLED]]
 
     def _stands_out(self, place: int, length: int) -> bool:
         """An entry's name is often made of everyday words, as "Load" and "Projects run" are."""

@@ -12,7 +12,7 @@ from elbowroom_app.language.typed.stretches import OR, Part, Stretches
 
 _MOST_KEPT = 14  # Readings up to any one place
 _MOST_CUTS_IN_A_CLAUSE = 7
-_NEVER_CUT = ("duration", "jobs", "agents", "at_agents", "source")
+_NEVER_CUT = ("duration", "jobs", "agents", "at_agents", "source", "rate")
 _PER_CLAUSE = 0.05
 _RUN_ON = 0.4  # The guess in a cut that no word marks
 _AS_A_REMARK = 0.7  # Words that are passed over together count for so much of their weight.
@@ -40,8 +40,10 @@ class Parse:
     def statements(self) -> tuple[Statement, ...]:
         found: list[Statement] = []
         is_after_or = False
+        is_negated = False  # "No more than 7 or fewer than 6" asks for both.
         for cut, part in self.clauses:
-            is_after_or |= cut.is_or
+            is_after_or |= cut.is_or and not is_negated
+            is_negated |= not part.classes.isdisjoint(["not", "none"]) and "why" not in part.classes
             if part.statements:
                 found += [OR] if is_after_or and found else []
                 found += part.statements
@@ -117,7 +119,7 @@ def _cuts(sentence: Sentence, must_use_all: bool) -> list[Cut]:
 def _splits(cut: Cut, phrase: Phrase) -> bool:
     """A list of names may be cut at a word that joins it, and an amount nowhere."""
     is_inside = phrase.start < cut.stop and cut.start < phrase.stop
-    return is_inside and GUESS not in phrase.features and (phrase.category == "duration" or cut.guess == _RUN_ON)
+    return is_inside and GUESS not in phrase.features and (phrase.category in ("duration", "rate") or cut.guess == _RUN_ON)
 
 
 def _nearest(found: list[Parse]) -> list[Parse]:

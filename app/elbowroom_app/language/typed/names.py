@@ -20,7 +20,8 @@ class Match(NamedTuple):
     length: int  # In words
     numbers: tuple[int, ...]  # Of the candidates, from 1
     is_whole: bool = False
-    is_guessed: bool = False
+    is_guessed: bool = False  # It was found by a short form, or with a slip of typing.
+    is_doubtful: bool = False  # The typed word may as well be another word, as "storm" is beside "store".
 
 
 def is_distinctive(word: str) -> bool:
@@ -80,7 +81,15 @@ class NameIndex:
         )
         if not is_clear:
             return None
-        return Match(len(used), tuple(sorted(candidates)), is_guessed=not any(w in self._holders for w in telling))
+        is_guessed = not any(word in self._holders for word in telling)
+        is_doubtful = is_guessed and len(used) == 1 and not self._is_a_plain_slip(used[0])
+        return Match(len(used), tuple(sorted(candidates)), is_guessed=is_guessed, is_doubtful=is_doubtful)
+
+    def _is_a_plain_slip(self, word: str) -> bool:
+        """It is the start of a name's word, or long enough that no other word is likely to be so near."""
+        is_a_start = len(word) > 3 and any(each.startswith(word.removesuffix("s")) for each in self._by_initial[word[0]])
+        is_a_plural = word.removesuffix("s") in self._holders
+        return is_a_start or is_a_plural or word in self._contracted and len(word) > 4 or len(word) > 5
 
     def numbered(self, digits: str) -> Match | None:
         """The name that is this number, alone or after the noun that most names have."""

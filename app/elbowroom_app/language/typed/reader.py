@@ -3,6 +3,7 @@
 It is sure only if one reading, and no other, uses every word that is not plain filler and guesses at nothing.
 """
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,11 +17,12 @@ from elbowroom_app.language.typed.joining import parses
 from elbowroom_app.language.typed.names import index_of
 from elbowroom_app.language.typed.sentence import Sentence
 from elbowroom_app.language.typed.statements.question import Page, Question, question_of
-from elbowroom_app.language.typed.statements.statement import Setting, Statement
+from elbowroom_app.language.typed.statements.statement import About, Setting, Statement
 from elbowroom_app.language.typed.stretches import Stretches
 
 MAX_QUESTION_LENGTH = 500
 MAX_READINGS = 3
+_PER_VARIANT = 0.5
 _MOST_TRIED = 12  # Candidates that are made into queries
 
 
@@ -49,6 +51,10 @@ class _Candidate(NamedTuple):
     statements: tuple[Statement, ...]
     used: int
     error: InputError | None
+
+    @property
+    def kinds(self) -> frozenset[About]:
+        return frozenset(statement.about for statement in self.statements)
 
 
 def understand(
@@ -95,7 +101,12 @@ def _readings(
     """The first few that differ, and why any that were nearer than those cannot be."""
     readings: dict[Question, Reading] = {}
     errors = []
-    for candidate in candidates[:_MOST_TRIED]:
+    offered = Counter[frozenset[About]]()
+    waiting = list(candidates)
+    while waiting and len(readings) < MAX_READINGS and len(candidates) - len(waiting) < _MOST_TRIED:
+        # Three variants of one wrong idea help nobody.
+        candidate = min(waiting, key=lambda each: each.cost + _PER_VARIANT * offered[each.kinds])
+        waiting.remove(candidate)
         try:
             if candidate.error:
                 raise candidate.error
@@ -104,9 +115,9 @@ def _readings(
             if not readings or candidate.is_plain:
                 errors.append(error)
             continue
-        readings.setdefault(question, Reading(*question, candidate.statements, _unused(sentence, candidate.used)))
-        if len(readings) == MAX_READINGS:
-            break
+        if question not in readings:
+            readings[question] = Reading(*question, candidate.statements, _unused(sentence, candidate.used))
+            offered[candidate.kinds] += 1
     return list(readings.values()), errors
 
 

@@ -28,14 +28,16 @@ from elbowroom_app.language.typed.vocabulary import Vocabulary
 
 _MAX_THINGS = 24
 _GUESSED = Decimal("0.2")
-_GUESSED_NAME = Decimal("1.6")  # A bare number, or an everyday word, taken for a name
+_GUESSED_NAME = Decimal("1.2")  # A bare number, or an everyday word, taken for a name
 _NUMBERED = {PERIOD: "periods", LIMIT: "limits", RULE: "rules", ENTRY: "entries"}
 
 # These only rank the readings that are not sure. Any weight above 0 keeps a reading from being sure.
 _WEIGHT_OF_A_THING = 3.0
-_WEIGHT_OF_A_NEGATION = 2.0
+_WEIGHT_OF_A_BARE_NUMBER = 2.2
+_WEIGHT_OF_A_PIVOT = 2.0
 _WEIGHT_OF_A_WORD = 1.0
 _WEIGHT_OF_A_SMALL_WORD = 0.3
+_PIVOTS = frozenset("not why new moves except only same apart together swaps rule spare goal".split())
 _SMALL_WORDS = frozenset(["link", "joiner", "framing", "asks", "asking", "those", "must", "may", "one", "every"])
 
 
@@ -133,14 +135,16 @@ def _features_of(piece: Piece, guess: Decimal) -> Features:
 
 def _weight(word: Word, categories: set[str]) -> float:
     if is_a_thing(word):
-        return _WEIGHT_OF_A_THING
+        if word.choices[0].tag == AMOUNT:
+            return _WEIGHT_OF_A_BARE_NUMBER
+        return _WEIGHT_OF_A_PIVOT if word.choices[0].is_guessed else _WEIGHT_OF_A_THING
     if word.is_unknown:
         return _WEIGHT_OF_A_WORD
     if FILLER in categories and "asks" not in categories:  # "Is Harbour closed?" does not close it.
         return 0
-    if "not" in categories:
-        return _WEIGHT_OF_A_NEGATION
-    return _WEIGHT_OF_A_SMALL_WORD if categories & _SMALL_WORDS else _WEIGHT_OF_A_WORD
+    if categories & _SMALL_WORDS:
+        return _WEIGHT_OF_A_SMALL_WORD
+    return _WEIGHT_OF_A_PIVOT if categories & _PIVOTS else _WEIGHT_OF_A_WORD
 
 
 def _guessed(features: Features) -> Features:

@@ -9,7 +9,7 @@ from elbowroom_app.language.typed.grammar.frames import Fit, Fitter
 from elbowroom_app.language.typed.grammar.lexicon import STOP
 from elbowroom_app.language.typed.grammar.phrase import GUESS, NOTS, span_mask
 from elbowroom_app.language.typed.meanings import MEANINGS
-from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, POSSIBLE, Clause, Meaning, Option, Options
+from elbowroom_app.language.typed.meanings.clause import FAINT, LEAST, LIKELY, MOST, POSSIBLE, Clause, Meaning, Option, Options
 from elbowroom_app.language.typed.meanings.extra import LEAST_EXTRA
 from elbowroom_app.language.typed.sentence import Sentence
 from elbowroom_app.language.typed.statements.question import stands_alone
@@ -92,12 +92,16 @@ class Stretches:
                 statements = (*statements, LEAST_EXTRA)
             total = guess + option.guess
             yield Part(statements, fit.mask, total, total + cost + rank / 1_000, classes)
+            if fit.frame.meaning == "look" and not total:  # "Who does it if Harbour closes?" The plan will show.
+                yield Part((), 0, FAINT, FAINT + cost)
 
     def _guess_at_its_form(self, fit: Fit, clause: Clause) -> float:
-        guess = _BORROWING[fit.borrowed]
+        guess = _BORROWING[fit.borrowed] / (2 if clause.has("pronoun") else 1)
         is_a_demand = "why" in fit.frame.allows
-        if is_a_demand and clause.has("asks") and not clause.has("must", "framing", "aims", "goal"):
+        if is_a_demand and clause.has("asks") and not clause.has("must", "doable", "aims", "goal"):
             guess += POSSIBLE  # "Is the bakery on Harbour?" asks, and demands nothing.
+        if fit.mask & 1 and self._sentence.words[0].form == "must":  # It may ask why, or demand.
+            guess += LIKELY
         if clause.has("what_does") != clause.has("cost_last") and not clause.has(
             "costs_what"
         ):  # They go together: "what does ... cost".
@@ -121,25 +125,33 @@ def _with_alternatives(meaning: Meaning, clause: Clause) -> Options:
     for name in ("amount", "periods"):
         if (other := clause.says(f"or_{name}")) is not None:
             one = clause.but(**{f"or_{name}": None})
-            yield from _compared(meaning, [one, one.but(**{name: other})], 0)
+            yield from _joined(meaning, one, one.but(**{name: other}), (OR,), 0)
             return
+    if (most := clause.says("up_to_amount")) is not None:  # "Groups of 4 to 6"
+        least = clause.but(up_to_amount=None, side=LEAST, standing=True)
+        yield from _joined(meaning, least, least.but(amount=most, side=MOST), (), LIKELY)
+        return
     side = next((side for side in ("jobs", "agents") if clause.group(side).options), None)
     if side is None or meaning is MEANINGS["look"] or (clause.says(NOTS) and not clause.says("why")):
         yield from meaning(clause)
         return
-    may_be_either = side == "agents" and meaning in (MEANINGS["place"], MEANINGS["only_agents"])
+    may_be_either = meaning in (MEANINGS["place"], MEANINGS["only_agents"])
     compares = clause.sentence.has("comparing") and not clause.has("'either'")
     either_guess = (POSSIBLE if compares else 0) if may_be_either else FAINT
+    if side == "jobs" and not clause.has("must", "'either'"):
+        either_guess = FAINT
     yield from _guessing(meaning(clause), either_guess)
-    options = [clause.but(**{side: group}) for group in clause.group(side).options]
-    yield from _compared(meaning, options, 0 if either_guess else POSSIBLE)
+    if len(options := clause.group(side).options) == 2:
+        one, other = (clause.but(**{side: group}) for group in options)
+        wants_one_of_them = clause.has("must", "'either'") and not compares
+        yield from _joined(meaning, one, other, (OR,), 0 if either_guess and not wants_one_of_them else POSSIBLE)
 
 
-def _compared(meaning: Meaning, clauses: list[Clause], guess: float) -> Options:
-    options = [min(meaning(clause), key=lambda option: option.guess, default=None) for clause in clauses]
-    if len(options) == 2 and options[0] and options[1]:
-        guess += max(options[0].guess, options[1].guess)
-        yield Option((*options[0].statements, OR, *options[1].statements), guess)
+def _joined(meaning: Meaning, one: Clause, other: Clause, joint: tuple[Statement, ...], guess: float) -> Options:
+    """The likeliest meaning of each."""
+    first, second = (min(meaning(clause), key=lambda option: option.guess, default=None) for clause in (one, other))
+    if first and second:
+        yield Option((*first.statements, *joint, *second.statements), guess + max(first.guess, second.guess))
 
 
 def _guessing(options: Options, guess: float) -> Options:

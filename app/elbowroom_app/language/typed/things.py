@@ -30,7 +30,7 @@ from elbowroom_app.language.typed.pieces import (
 )
 from elbowroom_app.language.typed.spelling import ORDINALS, QUOTES, SPELLED_OUT, corrected, is_known
 from elbowroom_app.language.typed.times import Times
-from elbowroom_app.language.typed.tokens import stem, tokens, words_of
+from elbowroom_app.language.typed.tokens import singular, stem, tokens, words_of
 from elbowroom_app.language.typed.vocabulary import Vocabulary
 
 _MAX_CANDIDATES = 3
@@ -264,6 +264,8 @@ class Finder:
             return self._add(place, at - place + 1, [Piece(RULE, (int(digits),))])
         is_general = self._last in ("every", "each", "all", "per", "any", "new", "no") and at == place + 1
         kinds = [kind] if (kind := self._kind_of(word)) and not is_general else self._kinds_by_initial(word, digits)
+        if self._last in ("new", "a", "an"):  # "Add an order 33"
+            return 0
         choices = [piece for kind in kinds for piece in self._by_number(kind, digits)]
         return self._add(place, at - place + 1, choices) if choices else 0
 
@@ -293,7 +295,7 @@ class Finder:
         """The number in a name comes before the place in the file."""
         index = self._indexes[kind]
         if (own := index.numbered(digits)) is None and not 1 <= int(digits) <= len(index.names):
-            if len(holders := index.has_word(digits)) != 1:
+            if len(holders := index.has_word(digits) or self._values.identified_by(digits, kind)) != 1:
                 name = self._instance.nouns.job if kind == JOB else self._instance.nouns.agent
                 raise InputError(
                     f"There is no {name} {quoted(digits)}: they are numbered from 1 to {len(index.names):,}."
@@ -364,10 +366,9 @@ class Finder:
             return []
         choices = self._entries.called(form)
         for kind, index in self._indexes.items():
-            if holders := index.has_word(form):
-                choices += [
-                    replace(each, is_guessed=True) for each in _candidates(kind, Match(1, tuple(holders)), False)
-                ]
+            if holders := index.has_word(form) or index.has_word(singular(form)):
+                match = Match(1, tuple(holders))
+                choices += [replace(each, is_guessed=True) for each in _candidates(kind, match, form.endswith("s"))]
         return choices
 
     @property
@@ -381,7 +382,11 @@ class Finder:
 
 
 def _candidates(kind: str, match: Match, means_all: bool) -> Choices:
+    """Words that several names have may be meant for any one of them, or for all."""
+    if len(match.numbers) == 1:
+        return [Piece(kind, match.numbers, is_guessed=match.is_doubtful)]
     if means_all:
-        return [Piece(kind, match.numbers)]
-    is_one_of_several = len(match.numbers) > 1
-    return [Piece(kind, (number,), is_guessed=is_one_of_several) for number in match.numbers[:_MAX_CANDIDATES]]
+        return [Piece(kind, match.numbers, is_guessed=match.is_doubtful)]
+    singly = [Piece(kind, (number,), is_guessed=True) for number in match.numbers[:_MAX_CANDIDATES]]
+    together = Piece(kind, match.numbers, is_guessed=True, is_picked=True)
+    return [*singly, together] if len(match.numbers) <= _MAX_CANDIDATES else [together, *singly[:2]]

@@ -173,6 +173,9 @@ class Times:
         is_start = lead.re is _FROM or lead[0].startswith("after")
         if is_start and len(time.periods) == 1:
             return _Time(lead[0] + time.text, self._all[time.periods[0] - (lead.re is _FROM) :])
+        is_end = lead[0].startswith(("until", "till", "before"))
+        if is_end and len(time.periods) == 1:
+            return _Time(lead[0] + time.text, self._all[: time.periods[0] - 1])
         return _Time(lead[0] + time.text)
 
     def _some(self, text: str) -> _Time | None:

@@ -118,6 +118,10 @@ def forms_of(word: str) -> set[str]:
     return {word, f"{word}s", *irregular, *(root + ending for root in roots for ending in ("es", "ed", "ing"))}
 
 
+def singular(word: str) -> str:
+    return word[:-3] + "y" if word.endswith("ies") else word.removesuffix("s")
+
+
 def stem(word: str) -> str:
     """One spelling for "close", "closes", "closed" and "closing". It need not be a word."""
     word = _IRREGULAR.get(word, word)

@@ -78,6 +78,8 @@ class Vocabulary:
             listed += [(group.split(), tag) for group in _LISTS["synonyms"] if not own.isdisjoint(group.split())]
         listed += [(_WORDS["people"] if self.jobs_are_people else [], JOBS)]
         listed += [(sorted(in_names[0]), JOBS), (sorted(in_names[1]), AGENTS), (list(self._measures), MEASURE)]
+        # Where only some trucks are called Van, "the vans" are those.
+        listed = [([word for word in words if not self._names_only_some(word)], tag) for words, tag in listed]
         own_words = [
             (instance.value_unit, VALUE_UNIT),
             (instance.size_unit, SIZE_UNIT),
@@ -89,6 +91,16 @@ class Vocabulary:
             set(self._measures) - {stem(word) for text, _ in own_words for word in words_of(text)}, MEASURE
         )
 
+    def _hours_in_a_day(self) -> Decimal | None:
+        """A fifth of a full week, where the periods look like weeks."""
+        if self._instance.periods is None or stem(self._size_unit) != "hour":
+            return None
+        hours = self._instance.exact_amount(self._instance.capacities_by_period.max()) / 5
+        return hours if 6 <= hours <= 9 else None
+
+    def _names_only_some(self, word: str) -> bool:
+        return any(1 < len(index_of(names).has_word(word)) < len(names) for names in (self._instance.jobs, self._instance.agents))
+
     @property
     def _size_unit(self) -> str:
         """People call a nameless unit hours, unless each job takes one."""
@@ -99,7 +111,7 @@ class Vocabulary:
         if form in _WORDS["anywhere"]:
             return [("ANYWHERE", negation)]
         if form in _WORDS["things"]:
-            return [("ALL_JOBS", negation)]
+            return [("ALL_AGENTS" if self.jobs_are_people else "ALL_JOBS", negation)]
         if form not in _WORDS["persons"]:
             return []
         if self.jobs_are_people:
@@ -118,6 +130,8 @@ class Vocabulary:
             of |= _OF_A_SIZE
         if of:
             return [("UNIT", _counting(of, measures))]
+        if "day" in LEXICON.lemmas(form) and (hours := self._hours_in_a_day()):
+            return [("UNIT", {**_counting(set(_OF_A_SIZE), set()), "factor": hours, GUESS: _ROUGH})]
         found = [_converted(form, self._size_unit, _counting(set(_OF_A_SIZE), set()), not self._instance.size_unit)]
         for measure in self._instance.measures:
             found.append(_converted(form, measure.unit.casefold(), _counting({"measure"}, {measure.name}), False))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from elbowroom_app.language.typed.grammar.notation import features_of, sections, sequences
-from elbowroom_app.language.typed.grammar.phrase import NOTS, Features, Phrase, span_mask, unified
+from elbowroom_app.language.typed.grammar.phrase import GUESS, Features, Phrase, span_mask, unified
 
 _MAX_FITS = 9  # Of one frame to one stretch
 _MAX_BORROWED = 2
@@ -70,13 +70,16 @@ FRAMES = list(_frames())
 class Fitter:
     def __init__(self, phrases: Sequence[Phrase]) -> None:
         self._phrases = sorted(phrases, key=lambda phrase: (phrase.start - phrase.stop, phrase.start))
-        self._anywhere = _longest(self._phrases)
+        # An entry of the lexicon spans these gaps, as "out of" spans the one before "of Harbour".
+        entries = [phrase for phrase in phrases if len(phrase.classes) == 1]
+        self._contested = {gap for entry in entries for gap in range(entry.start + 1, entry.stop)}
+        self._anywhere = self._longest(self._phrases)
         self._frames = [frame for frame in FRAMES if all(need in self._anywhere for need in frame.needs)]
 
     def fits(self, start: int, stop: int, may_borrow: bool) -> Iterator[Fit]:
         """To borrow is to take a phrase that the stretch lacks from elsewhere, as "and Airport by 3" takes its verb."""
         inside = [phrase for phrase in self._phrases if start <= phrase.start and phrase.stop <= stop]
-        at_hand = _longest(inside)
+        at_hand = self._longest(inside)
         for frame in self._frames:
             lacking = sum(need not in at_hand for need in frame.needs)
             if lacking > (min(_MAX_BORROWED, len(frame.needs) - 1) if may_borrow else 0):
@@ -89,29 +92,38 @@ class Fitter:
                 fits = list(filter(None, grown))[:_MAX_FITS]
             allowed = [phrase for phrase in inside if phrase.category in frame.allows] if fits else []
             allowed.sort(key=lambda phrase: (phrase.start - phrase.stop, frame.allows[phrase.category]))
+            if lacking:
+                allowed = [*at_hand.get("pronoun", [])[:1], *allowed]
             for fit in fits:
                 filled = _filled(fit, allowed)
                 yield filled
-                if filled.features.get(NOTS, 0) > fit.features.get(NOTS, 0):  # It may belong to a remark.
-                    yield _filled(fit, [phrase for phrase in allowed if NOTS not in phrase.features])
+                # A word that says something may belong to a remark, or be meant in another sense.
+                for doubted in [phrase for phrase in filled.phrases[len(fit.phrases) :] if phrase.features]:
+                    yield _filled(fit, [phrase for phrase in allowed if not _is_like(phrase, doubted)])
 
     def _nearest_outside(self, category: str, start: int, stop: int) -> list[Phrase]:
         outside = [phrase for phrase in self._anywhere[category] if not phrase.mask & span_mask(start, stop)]
-        outside.sort(key=lambda phrase: (phrase.start > start, abs(phrase.start - start)))
-        return [phrase for phrase in outside if phrase.mask == outside[0].mask]
+        before = [phrase.mask for phrase in sorted(outside, key=lambda each: each.start) if phrase.start < start]
+        # The question's first such phrase is often its subject.
+        masks = [*before[:1], *before[-1:]] or [min((phrase.mask for phrase in outside), default=0)]
+        return [phrase for mask in dict.fromkeys(masks) for phrase in outside if phrase.mask == mask]
+
+    def _longest(self, phrases: Sequence[Phrase]) -> dict[str, list[Phrase]]:
+        """By category, without any that a longer one makes needless. They come longest first."""
+        kept: dict[str, list[Phrase]] = defaultdict(list)
+        for phrase in phrases:
+            if not any(self._replaces(longer, phrase) for longer in kept[phrase.category]):
+                kept[phrase.category].append(phrase)
+        return dict(kept)
+
+    def _replaces(self, longer: Phrase, shorter: Phrase) -> bool:
+        is_contested = longer.start < shorter.start and longer.start in self._contested
+        guesses_more = longer.features.get(GUESS, 0) > shorter.features.get(GUESS, 0)
+        return longer.holds(shorter) and not is_contested and not guesses_more
 
 
-def _longest(phrases: Sequence[Phrase]) -> dict[str, list[Phrase]]:
-    """By category, without any that is a part of a longer one. They come longest first."""
-    kept: dict[str, list[Phrase]] = defaultdict(list)
-    for phrase in phrases:
-        if not any(longer.holds(phrase) and not _is_worse(longer, phrase) for longer in kept[phrase.category]):
-            kept[phrase.category].append(phrase)
-    return dict(kept)
-
-
-def _is_worse(longer: Phrase, shorter: Phrase) -> bool:
-    return longer.features.get("guess", 0) > shorter.features.get("guess", 0)
+def _is_like(one: Phrase, other: Phrase) -> bool:
+    return bool(one.mask & other.mask) and bool(one.features.keys() & other.features.keys() - {GUESS})
 
 
 def _filled(fit: Fit, allowed: Sequence[Phrase]) -> Fit:

@@ -70,7 +70,11 @@ class Lexicon:
                     found.append(phrase)
                     if _IDIOM in features:
                         idioms.append(phrase)
-        return [phrase for phrase in found if not any(idiom.holds(phrase) for idiom in idioms)]
+        return [
+            phrase
+            for phrase in found
+            if not any(idiom.holds(phrase) and idiom.category != phrase.category for idiom in idioms)
+        ]
 
     def _matches(
         self, node: _Node, forms: Sequence[str], fillers: Sequence[bool], place: int

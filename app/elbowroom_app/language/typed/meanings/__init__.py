@@ -23,6 +23,7 @@ _MEANINGS: tuple[Meaning, ...] = (
     capacities.capacity,
     capacities.count,
     capacities.minimum,
+    capacities.same_capacity,
     capacities.transfer,
     extra.no_overtime,
     extra.overtime,

@@ -32,7 +32,8 @@ def target(clause: Clause) -> Options:
     level = Decimal(str(clause.setting.run_best.objective)) if clause.setting.run_best else amount
     is_near = abs(amount - level) <= abs(level) / 2
     if clause.take("spread") == "each" or (not is_near and (not clause.has_a_unit or 10 * abs(amount) < abs(level))):
-        clause.doubt(2 * FAINT if 10 * abs(amount) < abs(level) and not clause.has("value_word") else POSSIBLE)
+        is_aimed_at = clause.has("value_word", "takes_what") or (clause.has("aims") and 10 * abs(amount) > abs(level))
+        clause.doubt(POSSIBLE if is_aimed_at else 2 * FAINT)
     if clause.says("bare") and not (clause.has("framing") or clause.says("side")):
         clause.doubt(LIKELY)
     bound = clause.bound()
@@ -47,21 +48,24 @@ def target(clause: Clause) -> Options:
 
 
 def improvement(clause: Clause) -> Options:
-    """ "What does it take to improve by 2%?" """
+    """A target that counts from the best plan: "improve by 2%", "lose no more than 500", "within 1% of the best"."""
     better = "up" if clause.instance.sense == "max" else "down"
     direction = clause.take("direction")
-    is_better = direction == better or (clause.has("improves") and clause.says("way") != "to")
-    if "value" not in clause.of or not is_better or clause.says("way") == "to":
+    bound = clause.bound()
+    is_within = clause.has("within_amount")
+    is_worse = is_within or (direction not in (None, better) and bound is not None and bound.side == MOST)
+    is_better = not is_worse and (direction == better or clause.has("improves"))
+    if "value" not in clause.of or not (is_better or is_worse) or clause.says("way") == "to":
         return
+    step = clause.take("other_amount" if is_within else "amount") * (1 if is_better else -1)
     best = clause.setting.best.objective
     if clause.take("percent"):
-        level = Decimal(within_percent(clause.instance, best, -clause.amount()))
+        level = Decimal(within_percent(clause.instance, best, -step))
     else:
-        level = Decimal(str(best)) + clause.instance.sign * clause.amount()
-    clause.bound()
+        level = Decimal(str(best)) + clause.instance.sign * step
     is_an_aim = clause.has("takes_what", "must") or clause.sentence.words[0].form in ("can", "could")
     is_of_value = clause.has_a_unit or clause.has("improves")
-    guess = 0 if is_an_aim and is_of_value else POSSIBLE
+    guess = 0 if is_within or (is_an_aim and is_of_value) else LIKELY if is_worse else POSSIBLE
     yield clause.option(Statement(About.TARGET, amount=level, how=How.REACH), guess=guess)
 
 

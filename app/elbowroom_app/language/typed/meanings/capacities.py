@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from elbowroom.model.decimals import MAX_DECIMALS
 from elbowroom.model.figure_change import Change
+from elbowroom.model.plan import teams_of
 from elbowroom.model.rules import AGENTS, JOBS, SIZE, Limit
 from elbowroom_app.language.typed.entries import entry_names
 from elbowroom_app.language.typed.meanings.clause import (
@@ -15,6 +16,7 @@ from elbowroom_app.language.typed.meanings.clause import (
     POSSIBLE,
     Bound,
     Clause,
+    Option,
     Options,
 )
 from elbowroom_app.language.typed.meanings.further import changed
@@ -31,7 +33,7 @@ from elbowroom_app.language.typed.statements.statement import About, How, Statem
 def capacity(clause: Clause) -> Options:
     """ "Harbour loses 5%", "nobody above 95%", "Okafor can take 2 more students", "raise the minimum to 4"."""
     is_about_pace = clause.says("pace") and not clause.has("works")
-    if clause.of.isdisjoint({"capacity", "jobs", "measure"}) or clause.has("spare") or clause.says("jobs"):
+    if clause.of.isdisjoint({"capacity", "jobs", "agents", "measure"}) or clause.has("spare") or clause.says("jobs"):
         return
     clause.doubt(FAINT if is_about_pace else 0)
     bound = clause.bound()
@@ -43,14 +45,26 @@ def capacity(clause: Clause) -> Options:
         return
     if clause.measure() or clause.has("entry") or not _counts_size(clause):
         return
-    if clause.has("evenly") and clause.says("direction") and not clause.says("percent"):
-        shares = len(clause.agents() or clause.instance.agents)
+    shares = len(clause.agents() or clause.instance.agents)
+    is_shared_out = clause.has("evenly") or (clause.says("spread") == "together" and shares > 1)
+    if is_shared_out and clause.says("direction") and not clause.says("percent"):
         clause = clause.but(amount=round(clause.amount() / shares, MAX_DECIMALS), spread="each")
+        clause.doubt(0 if clause.has("evenly") else POSSIBLE)
     _heed_whose(clause)
     if is_minimum and bound:
         yield from _least_load(clause, bound)
     else:
         yield from _of_capacities(clause, bound)
+
+
+def same_capacity(clause: Clause) -> Options:
+    """ "Give Old Town the same hours as Airport"."""
+    model = clause.agents("other_agents")
+    if len(model) == 1 and clause.agents() and "capacity" in clause.of:
+        amounts = {amount_of(clause.instance, limit) for limit in in_periods(clause.instance, model, clause.periods())}
+        statement = Statement(About.CAPACITY, agents=clause.agents(), periods=clause.periods(), how=How.TO)
+        is_plain = len(amounts) == 1 and clause.has("about")
+        yield clause.option(replace(statement, amount=max(amounts)), guess=0 if is_plain else POSSIBLE)
 
 
 def minimum(clause: Clause) -> Options:
@@ -63,38 +77,45 @@ def minimum(clause: Clause) -> Options:
 
 def transfer(clause: Clause) -> Options:
     """ "Move 8 hours from Harbour to Airport"."""
-    giver = clause.agents()
-    taker = clause.agents("other_agents")
-    if clause.says("receives") or (clause.has("lending") and clause.has("borrows") and not clause.has("lends")):
-        giver, taker = taker, giver
-    measure = clause.measure()
-    if len(giver) != 1 or len(taker) != 1 or giver == taker or not (measure or _counts_size(clause)):
+    sides = [clause, clause.but(agents=clause.group("other_agents"))]
+    if clause.says("receives") or (clause.has("lending") and not clause.has("lends")):
+        sides.reverse()
+    if set(clause.agents()) & set(clause.agents("other_agents")) or not (clause.measure() or _counts_size(clause)):
+        return
+    subjects = []
+    for side in sides:
+        if limits := standing_limits(side, is_minimum=False):
+            subjects.append(Statement(About.LIMIT, limits=tuple(limits)))
+        elif not clause.measure():
+            subjects.append(Statement(About.CAPACITY, agents=side.agents(), periods=clause.periods()))
+    if [len(subject.limits or subject.agents) for subject in subjects] != [1, 1]:
         return
     clause.take("direction")
     amount = clause.amount()
+    giver, taker = subjects
     if clause.take("percent"):
-        amount = amount * amount_of(clause.instance, in_periods(clause.instance, giver, ())[0]) / 100
+        amount *= amount_of(clause.instance, in_periods(clause.instance, giver.limits or giver.agents, ())[0]) / 100
         clause.doubt(LIKELY if clause.instance.periods else 0)
     if clause.says("way") == "to" or clause.of == {"jobs"}:  # "Move 2 students" may mean the students themselves.
         clause.doubt(POSSIBLE)
-    statements = []
-    for agents, change in ((giver, -amount), (taker, amount)):
-        subject = Statement(About.CAPACITY, agents=agents, periods=clause.periods())
-        if measure:
-            subject = Statement(About.LIMIT, limits=tuple(own_limits(clause.instance, agents, measure)))
-        statements.append(changed(clause, subject, Change("by", change)))
-    yield clause.option(*statements)
+    yield clause.option(changed(clause, giver, Change("by", -amount)), changed(clause, taker, Change("by", amount)))
 
 
 def count(clause: Clause) -> Options:
     """ "Harbour max 3 orders", "at most 2 Client A roles each", "use only 4 crews", "keep CO2 under 1700 kg"."""
     measure = _measure(clause)
     clause.take("other_amount")
-    if measure is None or clause.says("percent") or clause.has("spare"):
+    if measure is None or clause.has("spare"):
         return
     bound = clause.bound()
-    if clause.take("direction") and clause.says("way") != "to":
-        yield from _fewer_agents(clause, measure)
+    if (clause.take("direction") and clause.says("way") != "to") or clause.says("percent"):
+        yield from _beside_the_best_plan(clause, measure)
+        return
+    if bound is None and not clause.says("only") and measure in (JOBS, AGENTS):
+        at_most, at_least = (list(count(clause.but(side=side)))[:1] for side in (MOST, LEAST))
+        exactly = [Option(most.statements + least.statements, most.guess) for most in at_most for least in at_least]
+        for rank, option in enumerate(exactly if clause.has("exactly") else [*at_most, *exactly, *at_least]):
+            yield Option(option.statements, option.guess + (0 if clause.has("exactly") else POSSIBLE * (1 + rank)))
         return
     if bound is None:
         clause.doubt(0 if clause.take("only") else POSSIBLE)
@@ -113,6 +134,11 @@ def count(clause: Clause) -> Options:
         clause.doubt(FAINT)
 
     amount = _within(clause.amount(), bound, is_a_count=measure in (JOBS, AGENTS))
+    there_are = {JOBS: len(jobs or clause.instance.places.job), AGENTS: len(agents or clause.instance.agents)}
+    if measure in there_are and (amount > there_are[measure] or amount % 1):
+        return
+    if len(jobs) == 1 and measure != AGENTS and not clause.instance.takes_several:  # It would bound nothing.
+        clause.doubt(FAINT)
     statement = Statement(About.BOUND, jobs, agents, amount=amount, name=measure)
     together = replace(statement, how=How.AT_MOST if bound.side == MOST else How.AT_LEAST)
     each = replace(statement, how=How.EACH_AT_MOST if bound.side == MOST else How.EACH_AT_LEAST)
@@ -221,6 +247,7 @@ def _of_capacities(clause: Clause, bound: Bound | None) -> Options:
     if bound and clause.says("way") != "by" and (clause.says("way") == "to" or not clause.says("direction")):
         yield from _capped(clause, subject, bound, present)
         return
+    clause.doubt(LIKELY if bound and not clause.says("standing") else 0)  # "It cannot lose more than 5"
     for change, guess in clause.changes():
         goes_against_its_word = change.how == "to" and {"up": amount < min(present), "down": amount > max(present)}.get(
             clause.says("direction"), False
@@ -243,10 +270,12 @@ def _capped(clause: Clause, subject: Statement, bound: Bound, present: list[Deci
     if clause.sentence.has("takes_what") and 4 * amount < min(present):  # "Reach 650 with at most 1 on R2"
         yield clause.option(replace(subject, about=About.OVER, amount=amount), guess=LIKELY)
         clause.doubt(POSSIBLE)
-    is_a_permission = clause.says("direction") == "up" or (clause.says("may") and not clause.says("nots"))
+    is_a_permission = clause.has("'up'") or clause.says("direction") == "up" or (clause.says("may") and not clause.says("nots"))
     only_lowers = min(present) < amount < max(present) and not is_a_permission
     raises_by_a_ban = amount > max(present) and clause.says("nots")
     statement = replace(subject, amount=amount, how=How.AT_MOST if only_lowers else How.TO)
+    if only_lowers and clause.sentence.vocabulary.jobs_are_places:  # One term says it.
+        statement = replace(statement, about=About.BOUND, how=How.EACH_AT_MOST, name=JOBS)
     yield clause.option(statement, guess=POSSIBLE if raises_by_a_ban else 0)
 
 
@@ -311,11 +340,24 @@ def _is_a_limit(clause: Clause, measure: str, bound: Bound, is_together: bool) -
     return is_a_size and not is_shared and bool(clause.says("agents") or not clause.has("placed"))
 
 
-def _fewer_agents(clause: Clause, measure: str) -> Options:
-    if measure == AGENTS and clause.says("direction") == "down":
-        used = {agent for job in range(1, len(clause.instance.jobs) + 1) for agent in clause.team_of(job)}
-        most = max(Decimal(0), len(used) - clause.amount())
-        yield clause.option(Statement(About.BOUND, amount=most, how=How.AT_MOST, name=AGENTS), guess=LIKELY)
+def _beside_the_best_plan(clause: Clause, measure: str) -> Options:
+    """ "One crew fewer", "2 more orders for Harbour", "20% less travel": against what the best plan has."""
+    agents = clause.agents()
+    if measure == SIZE or standing_limits(clause, is_minimum=False) or (measure == JOBS) != (len(agents) == 1):
+        return
+    if measure == JOBS and clause.sentence.vocabulary.jobs_are_places:
+        return
+    teams = teams_of(clause.setting.best)
+    if measure == JOBS:
+        now = Decimal(sum(agents[0] in team for team in teams))
+    elif measure == AGENTS:
+        now = Decimal(len({agent for team in teams for agent in team}))
+    else:
+        now = Decimal(str(clause.setting.best.totals[measure]))
+    change, guess = clause.changes()[0]
+    amount = max(Decimal(0), change.of(now).normalize() + 0)
+    statement = Statement(About.BOUND, agents=agents, amount=amount, name=measure)
+    yield clause.option(replace(statement, how=How.AT_LEAST if amount > now else How.AT_MOST), guess=guess + LIKELY)
 
 
 def _same_rule(clause: Clause, bound: Statement) -> Statement | None:

@@ -24,9 +24,9 @@ _ANYTHING = frozenset(["capacity", "size", "value", "jobs", "agents", "measure"]
 # What it costs a reading if its meaning never looked at this feature.
 _UNHEEDED = {
     **dict.fromkeys(("jobs", "agents", "other_jobs", "other_agents", "amount", "entries", "rules", "limits"), 3.0),
-    **dict.fromkeys(("except_jobs", "except_agents", "among_jobs", "or_amount", "or_periods"), 4.0),
+    **dict.fromkeys(("except_jobs", "except_agents", "among_jobs", "or_amount", "or_periods", "up_to_amount"), 4.0),
     **dict.fromkeys(("periods", "side", "direction", "percent", "rank"), 1.5),
-    **dict.fromkeys(("other_amount", "only", "spread"), LIKELY),
+    **dict.fromkeys(("other_amount", "only", "spread", "waived"), LIKELY),
 }
 _UNHEEDED_NEGATION = 2.5
 
@@ -169,6 +169,11 @@ class Clause:
         outside = [phrase for phrase in named if not phrase.mask & self._mask and "guess" not in phrase.features]
         return tuple(dict.fromkeys(number for phrase in outside for number in phrase.features["agents"].numbers))
 
+    @property
+    def has_names_elsewhere(self) -> bool:
+        named = [phrase for phrase in self.sentence.phrases if phrase.category in ("JOB", "AGENT")]
+        return any(not phrase.mask & self._mask and "guess" not in phrase.features for phrase in named)
+
     def team_of(self, job: int) -> tuple[int, ...]:
         return tuple(teams_of(self.setting.best)[job - 1])
 
@@ -214,7 +219,8 @@ class Clause:
             return [(to, LIKELY), (up, LIKELY)]
         if self.has("holds", "works", "needs", "earns", "about", "extent"):
             return [(to, 0), (up, FAINT), (down, FAINT)]
-        return [(to, POSSIBLE), (down, POSSIBLE), (up, POSSIBLE)]
+        guess = POSSIBLE if self.has_a_unit or is_percent else 2 * POSSIBLE
+        return [(to, guess), (down, guess), (up, guess)]
 
     @property
     def least_room(self) -> Decimal:

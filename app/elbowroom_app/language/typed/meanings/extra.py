@@ -39,8 +39,12 @@ def overtime(clause: Clause) -> Options:
     if clause.group("agents").is_picked and len(statement.agents) != 1 and not clause.says("spread"):
         clause.doubt(LIKELY)
     is_percent = clause.take("percent")
+    if not (clause.says("agents") or clause.says("spread") or is_percent):  # It is more likely for all together.
+        clause.doubt(POSSIBLE)
     allowed = replace(statement, amount=clause.amount(), how=How.PERCENT if is_percent else How.AMOUNT)
     is_an_allowance = bool(bound or clause.take("only") or clause.has("over") or statement.name)
+    if clause.has("over") and not (bound or clause.says("may") or clause.has("'go'", "'run'")):  # It may be so now.
+        clause.doubt(LIKELY)
     is_a_pace = is_percent and clause.has("over") and not clause.says("may")  # "Harbour overruns by 10%"
     yield clause.option(allowed, guess=0 if is_an_allowance and not is_a_pace else POSSIBLE)
     if not statement.name:
@@ -75,8 +79,12 @@ def shared_extra(clause: Clause) -> Options:
     """ "Where should 5 extra hours go?", "Harbour and Hillside share 10 extra hours"."""
     asks_where = clause.has("where", "which_agent")
     is_beyond = clause.take("direction") == "up" or clause.has("over", "overtime") or asks_where
+    is_beyond |= clause.says("spread") == "together" and clause.sentence.has("extra")
+    is_beyond |= clause.has("'buy'") and clause.sentence.has("rate")
     bound = clause.bound()
     if not is_beyond or not _counts_load(clause) or clause.says("percent") or clause.says("direction") == "down":
+        return
+    if clause.amount() > sum(clause.instance.capacities):
         return
     if clause.has("spare") or clause.says("way") == "to" or (bound and bound.side == LEAST):
         return
@@ -90,8 +98,8 @@ def shared_extra(clause: Clause) -> Options:
     if spread != "together" and not asks_where:
         if clause.says("agents"):
             clause.doubt(LIKELY if clause.group("agents").is_picked else POSSIBLE)
-        elif clause.agents_elsewhere and not bound:  # They may be for that agent.
-            clause.doubt(POSSIBLE)
+        elif clause.has_names_elsewhere and not bound:  # They may be for that job or agent.
+            clause.doubt(2 * POSSIBLE if clause.has("holds", "gives") else LIKELY)
     is_of_capacity = clause.has("UNIT", "about", "over", "overtime") or (asks_where and clause.has("more"))
     clause.doubt(0 if is_of_capacity else POSSIBLE)
     yield clause.option(replace(statement, amount=clause.amount()))
@@ -113,6 +121,11 @@ def price(clause: Clause) -> Options:
     """ "Overtime at 60 an hour"."""
     if clause.says("percent") or clause.take("direction") == "down":
         return
+    if clause.says("of_the_price"):  # "50 an hour, but 90 on Airport"
+        if clause.sentence.has("rate") and not clause.has("UNIT") and not clause.says("direction"):
+            yield clause.option(replace(_about_limits(clause.but(of=frozenset(["capacity"])), About.PRICE), amount=clause.amount(), agents=clause.agents()))
+        return
+    clause.take("only")
     is_for_extra = clause.has("over", "overtime", "more") or clause.sentence.has("extra")
     is_a_rate = clause.has("rate") or clause.take("spread") == "each"
     clause.doubt((0 if is_for_extra else POSSIBLE) + (0 if is_a_rate or clause.has("value_word") else POSSIBLE))

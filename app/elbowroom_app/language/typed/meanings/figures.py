@@ -13,7 +13,7 @@ from elbowroom_app.language.typed.statements.statement import About, Statement
 
 def figures(clause: Clause) -> Options:
     """ "The bakery takes 2 hours longer", "margins are down 5%", "Old Town is 10% slower"."""
-    if clause.has("spare", "overtime") or (clause.take("spread") == "together" and len(clause.jobs()) != 1):
+    if clause.has("spare", "'overtime'") or (clause.take("spread") == "together" and len(clause.jobs()) != 1):
         return
     if clause.has("over") and not clause.says("direction"):  # "It runs 2 hours over"
         clause = clause.but(direction="up", of=frozenset(["size"]) & clause.of or clause.of)
@@ -58,6 +58,7 @@ def _guess_of(clause: Clause, subject: Statement, change: Change, is_named: bool
     if change.how != "percent" and clause.says("spread") != "each":  # For each job, or in all?
         guess += POSSIBLE
     is_an_aim = clause.has("takes_what", "must") or clause.sentence.words[0].form in ("can", "could")
+    guess += LIKELY if subject.about == About.VALUE and not subject.agents and clause.has("more", "less") else 0
     is_unnamed = not subject.agents and (clause.agents_elsewhere or clause.sentence.has("JOB"))
     return guess + (POSSIBLE if is_an_aim and subject.about == About.VALUE else LIKELY if is_unnamed else 0)
 

@@ -16,7 +16,7 @@ def changed(clause: Clause, subject: Statement, change: Change) -> Statement:
     """The statement that makes this change to the subject's figures."""
     statement = _with(subject, change)
     if _changes_nothing(clause, statement):  # "They make 2,900 on it" is a remark.
-        clause.doubt(2 * FAINT)
+        clause.doubt(FAINT)
     if not (clause.says("further") and change.is_relative and clause.setting.assumed.terms):
         return statement
     keys = [key for key, _ in terms_of(statement, clause.setting)]

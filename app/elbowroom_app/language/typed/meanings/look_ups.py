@@ -23,8 +23,12 @@ def look(clause: Clause) -> Options:
     topic = clause.says("topic")
     if clause.of.isdisjoint(_ABOUT.get(topic, clause.of)) or (topic == "measures" and not clause.measure()):
         return
+    if topic == "choices" and not clause.has("choice", "favourite"):
+        clause.doubt(POSSIBLE)
     if topic == "loads" and clause.of == {"measure"}:  # That look-up tells only of the capacities.
         clause.doubt(POSSIBLE)
+    if topic in ("loads", "earnings") and clause.sentence.has("which_job"):  # Those tell of agents.
+        return
     jobs = clause.jobs() if topic in ("job", "pair") else ()
     agents = clause.agents() if topic in ("agent", "pair") else ()
     periods = clause.periods() if topic in ("agent", "loads") else ()
@@ -34,8 +38,9 @@ def look(clause: Clause) -> Options:
         topic = "job"
         clause.doubt(LIKELY)
     has_a_strange_word = any(word.is_unknown for word in clause.sentence.words)
-    if has_a_strange_word and not clause.has("asking", "asks", "what", "whom", "how_much") and (jobs or agents):
-        clause.doubt(POSSIBLE)  # It is more likely a verb that says what happens to them.
+    if (jobs or agents) and not clause.has("asking", "asks", "what", "whom", "how_much", "comparing"):
+        # It may say what happens to them, and not ask.
+        clause.doubt(POSSIBLE if has_a_strange_word else LIKELY if clause.has("load_word") else 0)
     for name in ("spread", "rank", "side"):
         clause.take(name)
     yield clause.option(Statement(About.LOOK, jobs, agents, periods, name=topic))

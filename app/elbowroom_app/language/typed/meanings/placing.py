@@ -20,7 +20,14 @@ def place(clause: Clause) -> Options:
     rivals = clause.agents("other_agents")
     if not jobs or not agents:
         return
+    if clause.says("receives"):  # "Harbour loses it to Airport"
+        agents, rivals = rivals, agents
     is_negative = clause.is_negative()
+    if displaced := clause.jobs("other_jobs"):  # "The bakery instead of the cinema on Harbour"
+        wanted, unwanted = (displaced, jobs) if is_negative else (jobs, displaced)
+        on = Statement(About.PLACE, wanted, agents, how=How.YES)
+        yield clause.option(on, Statement(About.PLACE, unwanted, agents, how=How.NO), guess=LIKELY if is_negative else 0)
+        return
     if rivals and is_negative and not (clause.has("rival") and clause.wonders):
         yield clause.option(*_off(clause, jobs, (*agents, *rivals)), guess=POSSIBLE)
     elif rivals and is_negative:  # "Why on Harbour and not on Airport?"
@@ -112,7 +119,7 @@ def pairing(clause: Clause) -> Options:
         clause.doubt(LIKELY)
     is_a_permission = clause.says("may") and not clause.says("nots")
     if in_the_way:
-        only_lifts = is_a_permission or clause.wonders or (clause.has("must") and clause.says("nots"))
+        only_lifts = is_a_permission or clause.wonders or clause.take("waived")
         yield clause.option(*in_the_way, guess=0 if only_lifts else POSSIBLE)
         yield clause.option(*wanted, *in_the_way, guess=POSSIBLE if only_lifts else 0)
     else:
@@ -162,7 +169,10 @@ def _on(clause: Clause, jobs: Numbers, agents: Numbers) -> Options:
     group = clause.group("agents")
     statement = Statement(About.PLACE, jobs, agents, how=How.YES)
     is_either = len(agents) == 1 or bool(group.options) or group.is_picked or group.is_inverted
-    if group.is_inverted and not clause.has("rival"):  # "Anyone but Harbour"
+    at_least_one = Statement(About.BOUND, jobs, agents, amount=Decimal(1), how=How.AT_LEAST, name=JOBS)
+    if clause.group("jobs").options:
+        yield clause.option(at_least_one, guess=LIKELY)
+    elif group.is_inverted and not clause.has("rival"):  # "Anyone but Harbour"
         yield clause.option(Statement(About.PLACE, jobs, group.numbers, how=How.NO))
     elif not is_either and clause.instance.takes_several:
         on_each = Statement(About.BOUND, jobs, agents, amount=Decimal(len(jobs)), how=How.EACH_AT_LEAST, name=JOBS)
@@ -173,6 +183,7 @@ def _on(clause: Clause, jobs: Numbers, agents: Numbers) -> Options:
         others = tuple(agent for agent in every_agent(clause.instance) if agent not in agents)
         yield clause.option(*_off(clause, jobs, others), guess=LIKELY)
         yield clause.option(statement, guess=LIKELY)
+        yield clause.option(at_least_one, guess=LIKELY)
     else:
         guess = 0 if is_either else POSSIBLE
         yield clause.option(statement, guess=guess)
@@ -194,7 +205,7 @@ def _kept_off(clause: Clause, jobs: Numbers, agents: Numbers) -> Options:
     lifts = _fixing_rules(clause, jobs, agents)
     group = clause.group("agents")
     off = _off(clause, jobs, agents, leaving=group.numbers if group.is_inverted else ())
-    is_no_longer_a_must = clause.has("must") and clause.says("nots") and not clause.has("'must'", "'should'")
+    is_no_longer_a_must = clause.take("waived")
     if lifts:  # Or the answer would be only that a rule says so.
         only_lifts = clause.wonders or is_no_longer_a_must
         yield clause.option(*lifts, guess=0 if only_lifts else POSSIBLE)

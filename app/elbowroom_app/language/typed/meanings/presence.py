@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from elbowroom.model.goals import PLACED
+from elbowroom.model.plan import teams_of
 from elbowroom.model.rules import JOBS
 from elbowroom_app.language.typed.entries import entry_names
 from elbowroom_app.language.typed.meanings.capacities import standing_limits
@@ -15,7 +16,17 @@ def agents_present(clause: Clause) -> Options:
     """ "Harbour is off sick", "Bruno is away in week 2", "why is depot 3 closed?" """
     agents = clause.agents()
     if clause.has("job_nouns") and not clause.has("runs", "none"):  # "Drop Harbour's orders"
+        teams = enumerate(teams_of(clause.setting.best), 1)
+        if clause.is_negative() and (theirs := tuple(job for job, team in teams if set(team) & set(agents))):
+            yield clause.option(Statement(About.DROP, theirs), guess=POSSIBLE)
         clause.doubt(FAINT)
+    if clause.says("periods") and not clause.is_negative():  # "She is in only for weeks 1 to 3", "he joins in week 3"
+        there = clause.periods()
+        clause.take("only")
+        last = min(there, default=0) if clause.has("'start'", "'join'") else len(clause.instance.period_names) + 1
+        if agents and there and (away := tuple(period for period in range(1, last) if period not in there)):
+            yield clause.option(Statement(About.CLOSE, agents=agents, periods=away), guess=0 if clause.says("only") else POSSIBLE)
+        return
     if clause.take("only") and agents:  # "What if we only had these?"
         others = tuple(agent for agent in every_agent(clause.instance) if agent not in agents)
         yield clause.option(Statement(About.CLOSE, agents=others), guess=0 if clause.has("runs") else LIKELY)
@@ -24,6 +35,9 @@ def agents_present(clause: Clause) -> Options:
         clause.doubt(POSSIBLE)
     if clause.is_negative():
         periods = clause.periods()
+        clause.doubt(LIKELY if clause.agents("other_agents") else 0)
+        if clause.says("others") and not periods:  # That would leave hardly anyone.
+            clause.doubt(FAINT)
         is_at_some_time = clause.says("periods") == ()
         if (agents and not is_at_some_time) or periods:
             may_be_for_good = (
@@ -33,6 +47,8 @@ def agents_present(clause: Clause) -> Options:
                 Statement(About.CLOSE, agents=agents, periods=periods), guess=LIKELY if may_be_for_good else 0
             )
         return
+    if not clause.wonders:  # "Old Town is not off" leaves things as they are.
+        yield clause.option(guess=POSSIBLE)
     in_use = Statement(About.BOUND, agents=agents, amount=Decimal(1), how=How.EACH_AT_LEAST, name=JOBS)
     rules = enumerate(clause.instance.rules, 1)
     caps = [_lift("lift", number) for number, rule in rules if rule.kind == "max_agents" and not agents]
@@ -44,9 +60,7 @@ def jobs_present(clause: Clause) -> Options:
     """A job that must be placed can only be dropped from the problem. One that need not be can be left out."""
     jobs = clause.jobs()
     is_negative = clause.is_negative()
-    is_waived = clause.says("permits") or (
-        clause.has("must") and clause.says("nots") and not clause.has("'must'", "'should'")
-    )
+    is_waived = clause.says("permits") or clause.take("waived") or (not jobs and clause.has("must") and clause.says("nots"))
     if is_negative and is_waived:  # "It does not have to be placed"
         yield clause.option(Statement(About.MAY_WAIT, jobs), guess=LIKELY)
         clause.doubt(POSSIBLE)
@@ -59,6 +73,8 @@ def jobs_present(clause: Clause) -> Options:
     are_optional = all(clause.instance.optional[job - 1] for job in jobs)
     if not is_negative:
         is_idle = not are_optional and not clause.wonders
+        if is_idle:
+            yield clause.option(guess=POSSIBLE)
         yield clause.option(Statement(About.LEFT_OUT, jobs, how=How.NO), guess=FAINT if is_idle else 0)
         return
     if clause.says("may") and not clause.says("nots") and not clause.has("framing"):
@@ -86,7 +102,8 @@ def may_wait(clause: Clause) -> Options:
             yield clause.option(Statement(About.LEFT_OUT, jobs, how=How.NO), guess=FAINT if is_idle else 0)
         return
     # Where the least cost is best, every job would wait.
-    most_placed = [Statement(About.GOAL, name=PLACED)] if clause.instance.sense == "min" and not jobs else []
+    places_most = (clause.instance.sense == "min" or clause.has("which_job", "whom")) and not jobs
+    most_placed = [Statement(About.GOAL, name=PLACED)] if places_most else []
     may_be_a_drop = clause.sentence.words[0].form in ("can", "could") and jobs
     yield clause.option(Statement(About.MAY_WAIT, jobs), *most_placed, guess=LIKELY if may_be_a_drop else 0)
 
@@ -94,7 +111,7 @@ def may_wait(clause: Clause) -> Options:
 def lift(clause: Clause) -> Options:
     """ "What does the Load limit cost?", "drop Okafor's minimum", "lift the rule about Ada and Bo"."""
     instance = clause.instance
-    if not clause.has("lifts", "frees") and (clause.wonders or clause.has("must")):
+    if not clause.has("lifts", "frees") and (clause.wonders or clause.take("waived")):
         clause.is_negative()
     side = clause.take("side")
     if side == LEAST or clause.says("limits"):
