@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from tests.app.in_process import InProcessServer
 from tests.support import (
     TINY,
     Server,
@@ -95,7 +96,7 @@ def test_a_typed_question_redirects_to_its_query_and_nonsense_gets_examples(clie
 def test_answers_and_their_plans_last(tmp_path):
     """A search that is cut short shows that its answer was stored. Only a finished one is sure to find a new plan."""
     query = "budget=0&capacity.1=600"
-    with Server(tmp_path) as server:
+    with InProcessServer(tmp_path) as server:
         hard_run = finished_run(server.client, orlib_file(*hard_numbers()), method="fi2pop", heap_size=5)
         cut_short = f"/api/runs/{hard_run}/answer?{query}&time_limit=0.5"
         answer = server.client.get(cut_short).json()

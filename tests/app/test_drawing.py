@@ -14,9 +14,10 @@ from elbowroom_app.storage.draws import MAX_BY_GUESTS
 from elbowroom_app.storage.schema import draws
 from tests.app.canaries import canaries_in, finished
 from tests.app.crawler import readable
+from tests.app.in_process import InProcessServer
 from tests.app.outcomes.markup import parse
 from tests.app.outcomes.readers import sheets_in
-from tests.support import TOKEN, Server, eventually, needs, sent
+from tests.support import TOKEN, eventually, needs, sent
 
 # The three goals each have counts of their own here. The first and the last student wish alike, so plans tie.
 STUDENTS = """Name,Zqmark,Zqtutor,W1,W2,W3,W4
@@ -52,7 +53,7 @@ def new_run(client):
 
 @pytest.fixture(scope="module")
 def guarded(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("data"), token=TOKEN) as server:
+    with InProcessServer(tmp_path_factory.mktemp("data"), token=TOKEN) as server:
         yield server
 
 

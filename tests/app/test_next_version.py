@@ -11,10 +11,11 @@ import pytest
 
 from elbowroom.formats import read
 from elbowroom.formats.native import write_json
+from tests.app.in_process import InProcessServer
 from tests.app.setup_forms import press
 from tests.app.test_deciding import CREWS, VALUES, table
 from tests.hand_edits import described, random_edit, random_problem
-from tests.support import TINY, Server, ended, orlib_file, sent, start_run, upload
+from tests.support import TINY, ended, orlib_file, sent, start_run, upload
 
 QUICKLY = {"method": "bound", "heap_size": 5}
 
@@ -307,7 +308,7 @@ def test_a_problem_from_a_release_gets_its_changes_by_comparison(tmp_path):
     saved = Path(__file__).with_name("saved")
     shutil.copy(saved / "0003.db", tmp_path / "elbowroom.db")
     file = "Job,Hours,Süd,=Nord\n007,2.5,9.25,-2\n008,2,,6\n009,1.5,7,3\n010,2,1,5\nCapacity,,6,6\n".encode()
-    with Server(tmp_path) as server:
+    with InProcessServer(tmp_path) as server:
         client = server.client
         runs = client.get("/api/runs").json()["runs"]
         edited_run = next(run for run in runs if run["name"] == "crews")

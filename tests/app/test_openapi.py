@@ -6,14 +6,15 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.support import Server, finished_run
+from tests.app.in_process import InProcessServer
+from tests.support import finished_run
 
 EXAMPLES = int(os.environ.get("ELBOWROOM_TEST_EXAMPLES", 150)) // 30
 ENDING_OUR_IDS = ("--exclude-operation-id-regex", "^(delete_|replace_link)")
 
 
 def test_no_request_gets_a_500(database, tmp_path):
-    with Server(tmp_path, "--database", database) as server:
+    with InProcessServer(tmp_path, database=database) as server:
         run = server.client.get(f"/api/runs/{finished_run(server.client)}").json()
         server.client.get(f"/api/runs/{run['id']}/answer").raise_for_status()
         # With random ids, every request would end at the 404.

@@ -4,28 +4,23 @@
 """
 
 import re
-import socket
 import threading
 from concurrent.futures import wait
 from urllib.parse import urlencode
 
 import httpx
 import pytest
-import uvicorn
 
 from elbowroom.analysis.kinds import Kind
 from elbowroom.model.sharing import Headings
 from elbowroom.query.language import Query
-from elbowroom_app.services.config import Config
 from elbowroom_app.services.records import Viewer
-from elbowroom_app.services.service import Service
 from elbowroom_app.web import rate_limits
-from elbowroom_app.web.access import Access
-from elbowroom_app.web.application import create_app
 from elbowroom_app.workers.question_queue import QuestionQueue
 from tests.app import canaries
 from tests.app.canaries import canaries_in, run_with_canaries
 from tests.app.crawler import crawl, paths_for, readable, routes_of
+from tests.app.in_process import InProcessServer
 from tests.app.publishing import paths_in, publish
 from tests.support import TOKEN, eventually, sent
 
@@ -59,22 +54,13 @@ TYPED = [
 @pytest.fixture(scope="module")
 def owner(tmp_path_factory):
     """The server is in this process, so that its routes can be listed and a crawl need not keep to the guests' pace."""
-    service = Service(Config(data=tmp_path_factory.mktemp("data"), workers=1))
-    app = create_app(service, Access("127.0.0.1", token=TOKEN))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(rate_limits, "MAX_PER_MINUTE", 10_000)
         patch.setattr(rate_limits, "MAX_PER_MINUTE_ON_A_RUN", 10_000)
-        listening = socket.create_server(("127.0.0.1", 0))
-        listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        server = uvicorn.Server(uvicorn.Config(app, log_config=None, access_log=False))
-        thread = threading.Thread(target=server.run, args=[[listening]])
-        thread.start()
-        with visitor(f"http://127.0.0.1:{listening.getsockname()[1]}") as client:
-            client.headers["Authorization"] = f"Bearer {TOKEN}"
-            client.app = app
-            yield client
-        server.should_exit = True
-        thread.join()
+        with InProcessServer(tmp_path_factory.mktemp("data"), token=TOKEN, workers=1) as server:
+            server.client.follow_redirects = True
+            server.client.app = server.app
+            yield server.client
 
 
 def visitor(url):

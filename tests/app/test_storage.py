@@ -20,6 +20,7 @@ from elbowroom_app.storage import options, schema
 from elbowroom_app.storage.database import Database
 from elbowroom_app.workers import question_queue
 from tests.app.canaries import run_with_canaries
+from tests.app.in_process import InProcessServer
 from tests.app.publishing import approve, paths_in, publish, text_at
 from tests.support import (
     ENDLESS,
@@ -88,7 +89,7 @@ def test_the_released_schemas_and_the_newest_have_a_saved_database():
 def test_a_saved_database_opens_whole(released, tmp_path):
     shutil.copy(SAVED / f"{released}.db", tmp_path / "elbowroom.db")
     expected = json.loads((SAVED / f"{released}.json").read_text())
-    with Server(tmp_path) as server:
+    with InProcessServer(tmp_path) as server:
         client = server.client
         for path, reply in expected["replies"].items():
             assert_holds(client.get(path).json(), reply)
@@ -105,7 +106,7 @@ def test_a_saved_database_opens_whole(released, tmp_path):
 
 def test_a_backup_of_a_live_store_opens(tmp_path):
     data, copy = tmp_path / "live", tmp_path / "copy" / "elbowroom.db"
-    with Server(data) as server:
+    with InProcessServer(data) as server:
         client = server.client
         run = f"/api/runs/{finished_run(client)}"
         plans = client.get(f"{run}/plans").json()
@@ -132,7 +133,7 @@ def test_deleting_a_run_removes_its_data_and_with_the_last_its_file(database, tm
             count = sa.select(sa.func.count())
             return {name: connection.scalar(count.select_from(table)) for name, table in schema.metadata.tables.items()}
 
-    with Server(tmp_path, "--database", database) as server:
+    with InProcessServer(tmp_path, database=database) as server:
         client = server.client
         run_id = finished_run(client, TINY, "confidential.txt")
         plan = client.get(f"/api/runs/{run_id}/answer?budget=2").json()["plans"][0]["id"]

@@ -20,11 +20,12 @@ from elbowroom_app.asking import ask
 from elbowroom_app.services.config import Config
 from elbowroom_app.services.examples import wishes_instance
 from elbowroom_app.services.service import Service
+from tests.app.in_process import InProcessServer
 from tests.app.test_deliberation import sentence, settled
 from tests.app.test_sentences import told
 from tests.engine.test_highs_bounds import true_run, with_a_false_proof
 from tests.engine.test_long_numbers import LONG
-from tests.support import Server, finished_run
+from tests.support import finished_run
 
 ROOFS = {
     "agents": ["North", "South"],
@@ -156,7 +157,7 @@ def test_a_question_that_beats_highs_takes_the_runs_proof_away(tmp_path):
     with closing(Service(Config(data=tmp_path))) as service:
         run = service.runs.start(service.instances.add(true.instance, ""), {"method": "bound"})
         service.stores.runs.save(run.record.key, "done", with_a_false_proof(true))
-    with Server(tmp_path) as server:
+    with InProcessServer(tmp_path) as server:
         client, path = server.client, f"/api/runs/{run.record.id}"
         assert client.get(f"{path}/answer?budget=0&limit=1").json()["proved_by"] == "highs"
         client.get(f"{path}/answer?budget=0&order=slack&limit=5000")

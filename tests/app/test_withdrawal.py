@@ -19,7 +19,8 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.storage import codec, schema
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.charts import plan_scatter
-from tests.support import Server, eventually
+from tests.app.in_process import InProcessServer
+from tests.support import eventually
 
 SIZES = [[900_001, 800_003, 700_007, 600_011], [600_001, 700_003, 800_009, 900_007]]
 
@@ -53,7 +54,7 @@ def test_a_withdrawn_run_is_proven_again_and_keeps_its_plans(tmp_path):
     with closing(Service(Config(data=tmp_path))) as service:
         run = service.runs.start(service.instances.add(result.instance, ""), {"method": "bound"})
         service.stores.runs.save(run.record.key, "done", as_first_released(result, 5))
-    with Server(tmp_path) as server:
+    with InProcessServer(tmp_path) as server:
         path = f"/api/runs/{run.record.id}"
         assert not server.client.get("/api/runs").json()["runs"][0]["best_proven"]
         eventually(lambda: server.client.get(path).json()["proved_by"] == "elbowroom")
@@ -73,7 +74,7 @@ def test_a_stored_answer_of_an_earlier_release_is_worked_out_again(tmp_path):
                 connection.execute(changed.values(content=codec._pack(fields, arrays)))
             else:
                 assert codec.unpack_study(answer.content) is None
-    with Server(tmp_path) as server:
+    with InProcessServer(tmp_path) as server:
         run = next(run for run in server.client.get("/api/runs").json()["runs"] if run["name"] == "Week 12")
         assert server.client.get(f"/api/runs/{run['id']}/answer?budget=0&capacity.1=6").json()["bound"] == 27.25
 
