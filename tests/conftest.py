@@ -1,4 +1,6 @@
+import gc
 import os
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -21,6 +23,10 @@ settings.load_profile("seeded")
 
 # The tests start many servers, and each would compile our source again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# These reach every process that starts from here on, pytest's own workers included.
+STARTUP = str(Path(__file__).with_name("startup"))
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), STARTUP]))
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its spare threads spin, and the other core has work to do.
 
 
 @pytest.hookimpl(trylast=True)
@@ -37,6 +43,8 @@ def compiled_kernels():
             group(Stop(3600))
     for method in ("both", "fi2pop"):
         compile_kernels(method)
+    # The modules, the tests and the kernels stay to the end, so the garbage collector need not visit them again.
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
