@@ -73,15 +73,16 @@ def orlib_file(values, sizes, capacities):
     return "\n".join(lines).encode()
 
 
-def eventually(check, seconds=120):
+def eventually(check, seconds=120, longest_pause=0.02):
     """The first true value of `check()`. The limit only keeps a broken test from hanging."""
-    deadline = time.monotonic() + seconds
+    began = time.monotonic()
     while True:
         value = check()
         if value:
             return value
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.02)
+        waited = time.monotonic() - began
+        assert waited < seconds, "gave up waiting"
+        time.sleep(min(0.02 + waited / 10, longest_pause))
 
 
 def sent(client, path, **request):
@@ -109,7 +110,8 @@ def ended(client, run_id):
         run = client.get(f"/api/runs/{run_id}").json()
         return None if run["status"] in UNFINISHED else run
 
-    return eventually(run_if_ended)
+    # Each look takes time from the workers, and an end cannot be missed.
+    return eventually(run_if_ended, longest_pause=0.2)
 
 
 def finished_run(client, content=TINY, filename="tiny.txt", options=None, **settings):
