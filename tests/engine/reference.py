@@ -31,6 +31,9 @@ def exact(number):
     return Fraction(str(number))
 
 
+_fraction = lru_cache(maxsize=4096, typed=True)(Fraction)  # Every plan has the same few figures.
+
+
 def exact_sum(fractions):
     """As `sum`, but it reduces only once. Brute force spends much of its time adding."""
     ratios = [fraction.as_integer_ratio() for fraction in fractions]
@@ -47,7 +50,7 @@ def decimal_text(number):
 
 def overload(slack):
     """How far a limit with this slack is broken."""
-    return max(-slack, 0)
+    return -slack if slack < 0 else 0
 
 
 @dataclass(frozen=True)
@@ -91,12 +94,12 @@ class Problem:
 
     def evaluate(self, assignment):
         gain = 0
-        slack = [Fraction(capacity) for capacity in self.capacities]
+        slack = [_fraction(capacity) for capacity in self.capacities]
         for job, agent in enumerate(assignment):
             if agent is not None:
-                gain += self.sign * Fraction(self.values[agent - 1][job])
-                slack[agent - 1] -= Fraction(self.sizes[agent - 1][job])
-        return Evaluated(tuple(assignment), gain, tuple(slack))
+                gain += _fraction(self.values[agent - 1][job])
+                slack[agent - 1] -= _fraction(self.sizes[agent - 1][job])
+        return Evaluated(tuple(assignment), self.sign * gain, tuple(slack))
 
     def every_plan(self):
         choices = [self.choices(job) for job in range(self.job_count)]
