@@ -1,7 +1,9 @@
 """How many typed questions are understood, and how fast.
 
-python -m benchmarks.typed_questions SET...   scores sets, such as benchmarks/questions/third.json; -v lists the misses
+python -m benchmarks.typed_questions SET...   scores sets; -v lists the misses
 python -m benchmarks.typed_questions          times the reader
+
+A set is a file of benchmarks/questions/, or ../shared/questions.json.
 """
 
 import json
@@ -27,11 +29,13 @@ from elbowroom.model.columns import Column, ColumnCell
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
+from elbowroom_app.asking import ask
 from elbowroom_app.language.typed.names import index_of
 from elbowroom_app.language.typed.reader import Reading, Understanding, understand
 
 Case = dict[str, Any]
 
+SHARED_PROBLEM = "solar"  # The shared set does not name it.
 TIMED = [
     "why not Stone Mill 17 on Depot 3",
     "what if depot 2 loses 5% and stone mil 40 is cancelled",
@@ -50,12 +54,17 @@ class Verdict(StrEnum):
     MISSED = "missed"
     WRONG = "sure and wrong"
     DECLINED = "rightly declined"
+    UNLABELLED = "offered, with no label to compare"
 
 
 @cache
+def searched(name: str) -> elbowroom.Result:
+    return elbowroom.search(problem(name), method="bound", heap_size=1, workers=1)
+
+
 def solved(name: str) -> tuple[elbowroom.Instance, Plan | None]:
-    instance = problem(name)
-    return instance, elbowroom.search(instance, method="bound", heap_size=1, workers=1).anchor_plan
+    result = searched(name)
+    return result.instance, result.anchor_plan
 
 
 def is_right(reading: Reading, case: Case, instance: elbowroom.Instance) -> bool:
@@ -87,17 +96,34 @@ def verdict(case: Case, instance: elbowroom.Instance, best: Plan | None) -> tupl
     return Verdict.FIRST if are_right[0] else Verdict.OFFERED, understood
 
 
+def shared_verdict(case: Case) -> tuple[Verdict, Understanding]:
+    """A case of the shared set has a `query`, words that the answer `says`, or only asks for some `offer`."""
+    result = searched(SHARED_PROBLEM)
+    queries = [case["query"]] if "query" in case else []
+    outcome, understood = verdict({**case, "queries": queries}, result.instance, result.anchor_plan)
+    if "offer" in case:
+        return Verdict.UNLABELLED if understood.readings else Verdict.MISSED, understood
+    if "says" not in case:
+        return outcome, understood
+    if not understood.is_sure:
+        has_a_look_up = any(reading.page == "look" for reading in understood.readings)
+        return Verdict.OFFERED if has_a_look_up else Verdict.MISSED, understood
+    answer = (ask(result, case["text"]).sentence or "").casefold()
+    is_said = all(words.casefold() in answer for words in case["says"])
+    return Verdict.RIGHT if is_said else Verdict.WRONG, understood
+
+
 def score(path: str, lists_misses: bool) -> None:
+    cases = json.loads(Path(path).read_text())
     counts = Counter[Verdict]()
-    for case in json.loads(Path(path).read_text()):
-        outcome, understood = verdict(case, *solved(case["problem"]))
+    for case in cases:
+        outcome, understood = verdict(case, *solved(case["problem"])) if "problem" in case else shared_verdict(case)
         counts[outcome] += 1
         if lists_misses and outcome in (Verdict.MISSED, Verdict.WRONG):
             print(outcome, case, [reading.pairs for reading in understood.readings], sep=" | ")
-    cases = json.loads(Path(path).read_text())
-    answerable = sum(not case.get("decline") for case in cases)
+    answerable = sum(not case.get("decline") for case in cases) - counts[Verdict.UNLABELLED]
     among_three = counts[Verdict.RIGHT] + counts[Verdict.FIRST] + counts[Verdict.OFFERED]
-    print(f"{Path(path).name}: " + ", ".join(f"{counts[each]} {each}" for each in Verdict))
+    print(f"{Path(path).name}: " + ", ".join(f"{counts[each]} {each}" for each in Verdict if counts[each]))
     print(f"  sure and wrong: {counts[Verdict.WRONG] / len(cases):.1%} of {len(cases)} (target: at most 1%)")
     print(f"  among the three: {among_three / answerable:.1%} of {answerable} (target: at least 85%)")
     print(f"  right at once: {counts[Verdict.RIGHT] / answerable:.1%}")

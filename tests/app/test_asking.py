@@ -1,20 +1,19 @@
 """Replies to typed questions: from Python, the route and the command line."""
 
 import json
-from collections import Counter
 
 import elbowroom
-from benchmarks.typed_questions import verdict
+from benchmarks.typed_questions import Verdict, shared_verdict
 from elbowroom_app.asking import ask
 from tests.support import TINY, command, shared_file
 
 
-def test_the_shared_questions():
-    result = elbowroom.search(
-        elbowroom.load(shared_file("problems/solar.json")), method="bound", heap_size=20, workers=1
-    )
-    outcomes = Counter(verdict(result, case)[0] for case in json.loads(shared_file("questions.json").read_text()))
-    assert outcomes == {"right": 53, "had an offer": 22, "declined": 8}
+def test_most_shared_questions_are_right_at_once_and_none_is_wrong():
+    cases = json.loads(shared_file("questions.json").read_text())
+    verdicts = {case["text"]: shared_verdict(case)[0] for case in cases}
+    assert [text for text, verdict in verdicts.items() if verdict in (Verdict.WRONG, Verdict.MISSED)] == []
+    labelled = [verdicts[case["text"]] for case in cases if "query" in case or "says" in case]
+    assert labelled.count(Verdict.RIGHT) >= 0.8 * len(labelled)
 
 
 def test_every_look_up_answers_from_python():
