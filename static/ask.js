@@ -1,76 +1,74 @@
-// Readings while the user types, as an ARIA combobox. Without this, the form still works.
+// Sentences under the box while the user types, and clauses added in place. Without this, the forms still work.
 "use strict";
 
 (() => {
   const PAUSE_MILLISECONDS = 150;
+  const FEWEST_LETTERS = 3;
   let timer, latest;
 
-  const listOf = (input) => input.form.querySelector(".readings");
+  const panel = () => document.getElementById("readings");
+  const buttons = () => [...panel().querySelectorAll("button")];
+  const parametersOf = (form) => new URLSearchParams(new FormData(form));
 
-  function highlight(input, option) {
-    for (const each of listOf(input).children) each.setAttribute("aria-selected", each === option);
-    if (option) input.setAttribute("aria-activedescendant", option.id);
-    else input.removeAttribute("aria-activedescendant");
+  // As a screen reader should say it.
+  function inWords(form) {
+    const parts = form.querySelectorAll(".clause > :is(span, select, input:not([type=hidden]))");
+    const textOf = (part) => part.selectedOptions?.[0].text ?? (part.value || part.placeholder || part.textContent);
+    return [...parts].map(textOf).join(" ");
   }
 
-  function setOpen(input, isOpen) {
-    listOf(input).hidden = !isOpen;
-    input.setAttribute("aria-expanded", isOpen);
-    highlight(input, null);
-  }
-
-  function show(input, { readings, hint }) {
-    const options = [...readings, ...(hint ? [{ question: hint }] : [])].map(({ question, address }, place) => {
-      const option = Object.assign(document.createElement("li"), { id: `reading-${place}`, textContent: question });
-      option.setAttribute("role", "option");
-      if (address) option.dataset.address = address;
-      else option.setAttribute("aria-disabled", "true");
-      return option;
-    });
-    listOf(input).replaceChildren(...options);
-    setOpen(input, options.length > 0 && document.activeElement === input);
-    const count = `${readings.length} reading${readings.length === 1 ? "" : "s"}`;
-    input.form.querySelector("[role=status]").textContent = readings.length ? `${count}. First: ${readings[0].question}` : hint || "";
+  function show(input, html) {
+    panel().innerHTML = html;
+    const forms = panel().querySelectorAll("form");
+    const count = `${forms.length} reading${forms.length === 1 ? "" : "s"}`;
+    const news = forms.length ? `${count}. First: ${inWords(forms[0])}` : panel().textContent.trim();
+    input.form.querySelector("[role=status]").textContent = news;
   }
 
   async function read(input) {
-    const request = (latest = fetch(`${input.form.action}/readings?${new URLSearchParams(new FormData(input.form))}`));
-    const reply = await request.then((response) => (response.ok ? response.json() : null)).catch(() => null);
-    // Half a question is no mistake, so it gets a hint only where there is a word to name.
-    if (reply && request === latest) show(input, { ...reply, hint: reply.hint?.replace(/^That question was not understood\. ?/, "") });
+    const request = (latest = fetch(`${input.form.action}/sentences?${parametersOf(input.form)}`));
+    const html = await request.then((response) => (response.ok ? response.text() : null)).catch(() => null);
+    // A late reply must not undo what the user has begun to change.
+    if (html !== null && request === latest && !panel().contains(document.activeElement)) show(input, html);
   }
 
-  function on(type, handle) {
-    document.addEventListener(type, (event) => event.target.id === "question" && handle(event.target, event));
-  }
-
-  on("focusin", (input) => {
-    for (const [name, value] of [["role", "combobox"], ["aria-controls", "readings"], ["aria-autocomplete", "list"]]) input.setAttribute(name, value);
-    setOpen(input, false);
-  });
-  on("focusout", (input) => setOpen(input, false));
-  on("input", (input) => {
+  document.addEventListener("input", ({ target }) => {
+    if (target.id !== "question") return;
     clearTimeout(timer);
     latest = null;
-    highlight(input, null);
-    if (input.value.trim().length < 3) show(input, { readings: [] });
-    else timer = setTimeout(read, PAUSE_MILLISECONDS, input);
+    if (target.value.trim().length < FEWEST_LETTERS) show(target, "");
+    else timer = setTimeout(read, PAUSE_MILLISECONDS, target);
   });
-  on("keydown", (input, event) => {
-    const options = [...listOf(input).querySelectorAll("[data-address]")];
-    const at = options.findIndex((option) => option.id === input.getAttribute("aria-activedescendant"));
-    if (event.key === "Escape") setOpen(input, false);
-    else if (event.key === "Enter" && at >= 0) location.assign(options[at].dataset.address);
-    else if (["ArrowDown", "ArrowUp"].includes(event.key) && options.length) {
-      setOpen(input, true);
-      highlight(input, event.key === "ArrowDown" ? options[at + 1] : options[(at < 0 ? options.length : at) - 1]);
-    } else return;
-    event.preventDefault();
+
+  // The arrow keys go from the box to each reading's button, and back.
+  document.addEventListener("keydown", (event) => {
+    const input = document.getElementById("question");
+    const stops = input ? [input, ...buttons()] : [];
+    const at = stops.indexOf(event.target);
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (at < 0) return;
+    if (event.key === "Escape") {
+      input.focus();
+      show(input, "");
+    } else if (step && stops[at + step]) {
+      event.preventDefault();
+      stops[at + step].focus();
+    }
   });
-  // The box keeps the focus, or the list would close before the click arrives.
-  document.addEventListener("mousedown", (event) => event.target.closest(".readings") && event.preventDefault());
-  document.addEventListener("click", (event) => {
-    const option = event.target.closest(".readings [data-address]");
-    if (option) location.assign(option.dataset.address);
+
+  async function addClause(form) {
+    const response = await fetch(`${form.action}?${parametersOf(form)}`).catch(() => null);
+    const page = new DOMParser().parseFromString(response?.ok ? await response.text() : "", "text/html");
+    const longer = page.querySelector("#draft .clauses");
+    if (!longer) return form.submit(); // That page says what is wrong.
+    const lists = form.closest("#readings") && document.querySelector("[id^=offered-]") ? "offered" : "names";
+    for (const box of longer.querySelectorAll("[list]")) box.setAttribute("list", box.getAttribute("list").replace("names", lists));
+    form.querySelector(".clauses").replaceWith(longer);
+    form.elements.add.value = "";
+    longer.querySelector(".clause:last-of-type > :is(select, input:not([type=hidden]))")?.focus();
+  }
+
+  document.addEventListener("change", ({ target }) => {
+    if (target.matches(".in-words .add") && target.value) addClause(target.form);
   });
 })();

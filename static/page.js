@@ -10,7 +10,7 @@ function toast(text, seconds = 5) {
 }
 
 // Typed text may quote a private cell, so it counts as naming a private column.
-const TYPED_PARAMETERS = ["find", "q"];
+const TYPED_PARAMETERS = /^(find|q|typed|read\..*_named)$/;
 const DISPLAY_PARAMETERS = ["find", "sort", "group", "show"];
 
 // The ways in which an address can name one of these columns, in lower case.
@@ -28,7 +28,7 @@ function addressForGuests(button) {
   if (button.dataset.copyLink || !button.dataset.privateColumns) return whole;
   const spellings = spellingsOf(JSON.parse(button.dataset.privateColumns));
   const isPrivate = ([name, value]) =>
-    TYPED_PARAMETERS.includes(name) ? value.trim() !== "" : spellings.has(value.trim().toLowerCase());
+    TYPED_PARAMETERS.test(name) ? value.trim() !== "" : spellings.has(value.trim().toLowerCase());
   const parameters = [...new URLSearchParams(location.search)];
   const leftOut = parameters.filter(isPrivate);
   if (!leftOut.length) return whole;

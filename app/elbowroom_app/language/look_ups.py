@@ -22,7 +22,7 @@ from elbowroom_app.language.words import Words
 
 _MOST_NAMED = 30
 _MOST_IN_FULL = 3  # Of more agents than this, each gets only its fullest period.
-_QUESTIONS = {
+QUESTIONS = {
     "job": "Who has {jobs}?",
     "agent": "What does the plan give {agents}{when}?",
     "pair": "What are the figures for {jobs}{on_agents}?",
@@ -71,8 +71,8 @@ class LookUp:
             numbers("job", instance.jobs),
             numbers("agent", instance.agents),
         )
-        if topic not in _QUESTIONS:
-            raise InputError(f"about must be one of {', '.join(_QUESTIONS)}, not {quoted(topic)}.")
+        if topic not in QUESTIONS:
+            raise InputError(f"about must be one of {', '.join(QUESTIONS)}, not {quoted(topic)}.")
         if (topic in ("job", "pair") and not jobs) or (topic == "agent" and not agents):
             raise InputError(f"That look-up needs {'an agent' if topic == 'agent' else 'a job'}.")
         return cls(topic, jobs, agents, numbers("period", instance.period_names))
@@ -80,7 +80,7 @@ class LookUp:
     def question(self, words: Words) -> str:
         agents = words.some_agents(self.agents)
         periods = listed(isolated(words.instance.period_names[period - 1]) for period in self.periods)
-        return _QUESTIONS[self.topic].format(
+        return QUESTIONS[self.topic].format(
             jobs=words.some_jobs(self.jobs),
             when=f" in {periods}" if periods else "",
             agents=agents,

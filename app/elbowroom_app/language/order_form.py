@@ -2,14 +2,12 @@
 
 import re
 
-from elbowroom.model.goals import without_an_empty_plan
 from elbowroom.model.instance import Instance
 from elbowroom.query.heaps import HEAP_ORDERS
-from elbowroom.query.orders import goal_keys, key_named, order_text, parse_order
+from elbowroom.query.orders import order_text, parse_order
 from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.lists import ends_in_lottery
-from elbowroom.query.terms.moves import CURRENT, Near
 from elbowroom.query.terms.totals import AtLeast, AtMost
 from elbowroom_app.language.changes import Pairs
 
@@ -20,18 +18,15 @@ OF_THE_DRAW = "draw_"
 _IN_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?")
 
 
+def as_printed(text: str) -> str:
+    """A number may be typed as the pages print it: −20,920."""
+    number = text.replace("−", "-")
+    return number.replace(",", "") if _IN_THOUSANDS.fullmatch(number) else number
+
+
 def with_totals_as_printed(pairs: Pairs) -> Pairs:
-    """A total may be typed as the pages print it: 20,920."""
-    read = []
-    for name, text in pairs:
-        number = text.replace("−", "-")
-        if name.partition(".")[0] not in (AtMost.name, AtLeast.name):
-            read.append((name, text))
-        elif _IN_THOUSANDS.fullmatch(number):
-            read.append((name, number.replace(",", "")))
-        else:
-            read.append((name, number))
-    return read
+    totals = (AtMost.name, AtLeast.name)
+    return [(name, as_printed(text) if name.partition(".")[0] in totals else text) for name, text in pairs]
 
 
 def with_one_order(pairs: Pairs, instance: Instance) -> Pairs:
@@ -41,21 +36,6 @@ def with_one_order(pairs: Pairs, instance: Instance) -> Pairs:
         return [pair for pair in pairs if not pair[0].startswith(OF_THE_DRAW)]
     own = HEAP_ORDERS.get(fields.get("heap", ""), Objective())
     return _ordered(pairs, _chosen_keys(fields, (own,), instance))
-
-
-def question_by_goals(pairs: Pairs, instance: Instance) -> Pairs:
-    """Ask's form. Without an order, the problem's goals hold."""
-    pairs = [("budget", "0"), *with_totals_as_printed(pairs)]
-    fields = dict(pairs)
-    if "order" not in fields and THEN_BY not in fields:
-        return with_one_order(pairs, instance)
-    keys = _chosen_keys(fields, goal_keys(instance), instance)
-    has_a_least = any(name.startswith(f"{AtLeast.name}.") for name in fields)
-    if not has_a_least:  # The least of anything is then reached by doing nothing.
-        keys = [key_named(goal) for goal in without_an_empty_plan(list(map(str, keys)), instance)]
-    if instance.current is not None and any(key.needs_reference for key in keys):
-        pairs.append((Near.name, CURRENT))
-    return _ordered(pairs, keys)
 
 
 def _chosen_keys(fields: dict[str, str], default: tuple[OrderKey, ...], instance: Instance) -> list[OrderKey]:

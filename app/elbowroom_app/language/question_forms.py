@@ -1,4 +1,4 @@
-"""Ask's forms, as the queries that they amount to."""
+"""The routes under `ask/form/`, as the queries that they amount to. Links and programs may rely on each."""
 
 from collections.abc import Callable, Collection
 
@@ -7,12 +7,9 @@ from elbowroom.model.decimals import parse_decimal, plain
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
-from elbowroom.model.rules import AGENTS, JOBS
-from elbowroom.query.terms.group_limits import GroupBound
-from elbowroom.query.terms.syntax import Counted, whole_number
+from elbowroom.query.terms.syntax import whole_number
 from elbowroom_app.language.changes import Pairs, within_percent
 from elbowroom_app.language.form_fields import FormFields
-from elbowroom_app.language.order_form import question_by_goals
 from elbowroom_app.language.what_if_form import what_if_terms
 
 
@@ -42,8 +39,6 @@ def question_from_form(
             ("budget", take("budget", "a budget or a price")),
             *fields.items(),
         ]
-    if name == "goals":
-        return "ask", question_by_goals(pairs, instance)
     if name == "why-not":
         return "ask", fits + pairs
     if name == "rule":
@@ -57,8 +52,6 @@ def question_from_form(
         if not rules:
             raise InputError("Choose a rule to lift, or fill in one to add.")
         return "ask", fits + rules
-    if name == "group":
-        return "ask", fits + _group_limits(fields, instance)
     if name == "room":
         return "ask", fits + _room(fields, instance)
     if name == "what-if":
@@ -81,19 +74,3 @@ def _room(fields: FormFields, instance: Instance) -> Pairs:
     if period is None:
         return [("slack", room)]
     return [(f"slack.{number + 1}", room) for number in instance.capacity_numbers[:, period - 1].tolist()]
-
-
-def _group_limits(fields: FormFields, instance: Instance) -> Pairs:
-    jobs = fields.some(Counted.JOB)
-    agents = fields.some(Counted.AGENT)
-    measure = fields.get("of", JOBS)
-    counts_agents = measure == AGENTS and all(each.name != AGENTS for each in instance.measures)
-    on_each_agent = fields.get("each") == "agent" and not counts_agents  # One agent alone is in use or is not.
-    terms = []
-    for field, key in (("at_least", "group_min"), ("at_most", "group_max")):
-        if field in fields:
-            amount = parse_decimal(fields[field], "The limit")
-            terms.append((key, str(GroupBound(amount, jobs, agents, on_each_agent, measure))))
-    if not terms:
-        raise InputError("Fill in a least, a most, or both.")
-    return terms

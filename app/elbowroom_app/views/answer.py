@@ -1,6 +1,6 @@
 """Ask: the answer to a question, in words and with its evidence."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Self
 
 from elbowroom.analysis.alternatives import distances
@@ -32,10 +32,8 @@ from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import SEARCHING, Badge, anchor_name, status_badge
-from elbowroom_app.views.form_choices import FormChoices
 from elbowroom_app.views.links import Source, address, compare_references, placing_as_many, reference_of, run_path
 from elbowroom_app.views.period_grid import PeriodGrid
-from elbowroom_app.views.replies import Finding, Reply
 from elbowroom_app.views.rows import Row, rows_of
 from elbowroom_app.views.ways_out import WayOut, ways_out
 
@@ -181,25 +179,3 @@ def _related_rows(run: LoadedRun, explanation: Explanation, base: Plan | None, s
         its_source = Source.of(part.query) if part is explanation.parts.get("assumed") else source
         (rows[title],) = rows_of(run, part.plans[:1], base, its_source)
     return rows
-
-
-@dataclass(frozen=True)
-class LookedUp:
-    question: str
-    finding: Finding
-    plan_link: str | None
-
-
-@dataclass(frozen=True)
-class AskPage:
-    examples: list[str]
-    forms: FormChoices
-    typed: dict[str, str] = field(default_factory=dict)
-    assumed: Query = Query()  # noqa: RUF009 (it is frozen)
-    text: str = ""
-    reply: Reply | None = None  # To a question that was not sure
-    looked_up: LookedUp | None = None
-    answer: AnswerView | None = None
-    open_form: str | None = None
-    error: Exception | None = None
-    assumptions: list[str] = field(default_factory=list)  # In words

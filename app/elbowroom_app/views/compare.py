@@ -7,6 +7,7 @@ from elbowroom.query.language import Query
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
+from elbowroom_app.views.asking import Asked
 from elbowroom_app.views.certainty import Badge
 from elbowroom_app.views.limit_groups import single_limits
 from elbowroom_app.views.links import MAX_COMPARED, UNSAVED
@@ -65,6 +66,7 @@ class ComparePage:
     every_job: bool
     limits: list[int]  # Those in no group, from 1
     period_grid: PeriodGrid | None
+    asked: Asked | None = None  # If a question led here
 
     @classmethod
     def of(

@@ -1,6 +1,6 @@
 """A typed question's readings as sentences and addresses, and the answer to one in words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -27,7 +27,9 @@ from elbowroom.query.terms.term import Control
 from elbowroom_app.language.figures import capitalised, listed, sentence
 from elbowroom_app.language.look_ups import LookUp, PlanFacts
 from elbowroom_app.language.sentences import IN_USE, answer_in_words, restated_in_full
-from elbowroom_app.language.typed.reader import Reading, understand
+from elbowroom_app.language.typed.reader import Reading, Understanding, understand
+from elbowroom_app.language.typed.statements.question import question_of
+from elbowroom_app.language.typed.statements.statement import Setting, Statement
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun
 from elbowroom_app.services.service import Service
@@ -114,24 +116,25 @@ class Replier:
         )
 
     def reply(self, text: str, answered: bool = True) -> Reply:
-        try:
-            understood = understand(
-                text, self.result.instance, self.result.anchor_plan, self.assumed, self.plan_in_question
-            )
-        except InputError as error:
-            return Reply(False, [], hint=str(error))
+        understood = self.understand(text)
         offers = list(map(self._offer, understood.readings))
         if understood.is_sure:
             return Reply(True, offers, self._answer(understood.readings[0]) if answered else None)
-        hint = None if offers else "That question was not understood."
-        if understood.remark:
-            hint = understood.remark
-        elif understood.unknown:
-            nearest = f" The nearest name is {isolated(understood.nearest_name)}." * bool(understood.nearest_name)
-            hint = (
-                f"{f'{hint} ' if hint else ''}“{understood.unknown}” is not a word or name that is known here.{nearest}"
-            )
-        return Reply(False, offers, hint=hint)
+        return Reply(False, offers, hint=hint_for(understood))
+
+    def understand(self, text: str) -> Understanding:
+        try:
+            return understand(text, self.result.instance, self.result.anchor_plan, self.assumed, self.plan_in_question)
+        except InputError as error:
+            return Understanding([], remark=str(error))
+
+    def page_of(self, statements: Sequence[Statement]) -> str:
+        """The address that answers them. Raises `InputError` if they ask for something that cannot be."""
+        setting = Setting(self.result.instance, self.assumed, self.result.anchor_plan, self.plan_in_question)
+        question = question_of(statements, setting)
+        if question.page == "look" and dict(question.pairs)["about"] in _RANKINGS:
+            return self._look_address(list(question.pairs))  # There the question stays in sight.
+        return self._offer(Reading(*question)).address
 
     def looked_up(self, look_up: LookUp) -> Finding:
         if look_up.topic in _ELSEWHERE:
@@ -322,6 +325,18 @@ class Replier:
         query, kind = self._question(reading)
         ordered = query.under_goals(instance)
         return answer_in_words(kind, ordered, self.explain(kind, ordered), instance)
+
+
+def hint_for(understood: Understanding) -> str | None:
+    """Why no reading is sure, where there is more to say than the readings do."""
+    if understood.remark:
+        return understood.remark
+    sentences = [] if understood.readings else ["That question was not understood."]
+    if understood.unknown:
+        sentences.append(f"“{understood.unknown}” is not a word or name that is known here.")
+    if understood.unknown and understood.nearest_name:
+        sentences.append(f"The nearest name is {isolated(understood.nearest_name)}.")
+    return " ".join(sentences) or None
 
 
 def _no_plan(*, is_proven: bool) -> str:

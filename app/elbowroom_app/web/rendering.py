@@ -3,7 +3,7 @@
 import hashlib
 import json
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import parse_qsl, quote, urlsplit
 
 import jinja2
 from fastapi import Request, Response
@@ -49,6 +49,7 @@ _environment.filters |= {
 _environment.filters |= {"count_of": figures.count, "plain": plain, "digest": _digest, "isolated": isolated}
 _environment.globals |= {
     "address": address,
+    "parameters_of": lambda link: parse_qsl(urlsplit(link).query),
     "once": ticket_field,
     "zip": zip,
     "minus": figures.minus,

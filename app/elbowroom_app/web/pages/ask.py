@@ -1,6 +1,7 @@
-"""Ask: a typed question or a small form, and the answer in words with its evidence."""
+"""Ask: a typed question or a sentence with gaps, and the answer in words with its evidence."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -9,27 +10,25 @@ from elbowroom.analysis.kinds import Kind
 from elbowroom.model.errors import InputError
 from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
-from elbowroom.query.scenario import lasting, on_top, then_by_goals
+from elbowroom.query.scenario import on_top, then_by_goals
 from elbowroom_app.errors import TooMany
-from elbowroom_app.language.examples import example_questions
 from elbowroom_app.language.look_ups import LookUp
 from elbowroom_app.language.question_forms import question_from_form
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun
 from elbowroom_app.services.service import Service
-from elbowroom_app.views.answer import AnswerView, AskPage, LookedUp
-from elbowroom_app.views.form_choices import FormChoices
+from elbowroom_app.views.answer import AnswerView
+from elbowroom_app.views.ask_page import AskPage, LookedUp, Readings
+from elbowroom_app.views.asking import ON, TYPED, Asking, Proposal, is_about_the_question
+from elbowroom_app.views.editable.draft import Draft
+from elbowroom_app.views.editable.sentence import Sentence
 from elbowroom_app.views.links import address, plan_link, run_path
 from elbowroom_app.views.replies import Replier
-from elbowroom_app.web.dependencies import (
-    AdmitDep,
-    Id,
-    RunDep,
-    ServiceDep,
-)
+from elbowroom_app.web.dependencies import AdmitDep, Id, RunDep, ServiceDep
 from elbowroom_app.web.forms import filled_in
 from elbowroom_app.web.rendering import redirect, render
 from elbowroom_app.web.statuses import status_of
+from elbowroom_app.web.typed_text import to_the_answer, typed_for
 
 shared = APIRouter(prefix="/runs/{run_id}/ask")
 
@@ -40,35 +39,67 @@ _PATIENCE_SECONDS = 0.5
 @shared.get("")
 def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     text = request.query_params.get("q")
-    if name := request.query_params.get("form"):
-        return render(request, "ask.html", replace(_blank_page(request, run), open_form=name), run=run)
-    if text is None:
+    if text is None and "form" not in request.query_params:
         return _answer(request, run, service, admit, None)
-    reply = _replier(request, run, service, admit).reply(text, answered=False)
-    if reply.sure:
-        return redirect(reply.readings[0].address)
-    return render(
-        request,
-        "ask.html",
-        replace(_blank_page(request, run), text=text, reply=reply if text.strip() else None),
-        run=run,
-    )
+    asking = asking_for(request, run, service, admit)
+    if not text or not text.strip():
+        return render(request, "ask.html", AskPage.of(asking), run=run)
+    understood = asking.replier.understand(text)
+    if understood.is_sure:
+        return to_the_answer(run, text, partial(asking.address_of, understood.readings[0].statements))
+    page = replace(AskPage.of(asking), text=text, readings=Readings.of(asking, text, understood))
+    return render(request, "ask.html", page, run=run)
+
+
+@shared.get("/sentences")
+def sentences(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, q: str = "") -> Response:
+    """The part of a page that stands under the box, while the user types. It answers nothing."""
+    asking = asking_for(request, run, service, admit)
+    return render(request, "readings.html", Readings.while_typing(asking, q), run=run)
 
 
 @shared.get("/readings")
 def readings(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, q: str = "") -> dict[str, Any]:
-    """For the box, while the user types. It answers nothing."""
-    return _replier(request, run, service, admit).reply(q, answered=False).to_json()
+    """The same for a program."""
+    return asking_for(request, run, service, admit).replier.reply(q, answered=False).to_json()
+
+
+@shared.get("/sentence")
+def sentence(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, add: str = "") -> Response:
+    """Leads to the answer. With something to `add`, or something wrong, it shows the sentence again."""
+    asking = asking_for(request, run, service, admit)
+    typed = request.query_params.get(TYPED, "")
+    page = AskPage.of(asking)
+    try:
+        draft = Draft.of(request.query_params.multi_items(), asking.gaps)
+        statements = [*draft.statements, asking.addition(add)] if add else draft.statements
+        if not statements:
+            raise InputError("Nothing is left of that question.")
+        shown = Sentence.of(statements, asking.gaps).keeping(draft.refused)
+        page = replace(page, draft=Proposal(shown, typed=typed))
+        if draft.errors:
+            raise draft.errors[0]
+        if not add:
+            # Only what the sentence shows is asked.
+            statements = Draft.of(shown.fields, asking.gaps).statements
+            return to_the_answer(run, typed, partial(asking.address_of, statements))
+    except InputError as error:
+        page = replace(page, error=error)
+    return render(request, "ask.html", page, status_of(page.error), run)
 
 
 @shared.get("/look")
 def look(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
-    page = _blank_page(request, run)
+    asking = asking_for(request, run, service, admit)
+    page = AskPage.of(asking)
+    pairs = request.query_params.multi_items()
     try:
-        look_up = LookUp.parse(request.query_params.multi_items(), run.instance)
-        finding = _replier(request, run, service, admit).looked_up(look_up)
+        look_up = LookUp.parse(pairs, run.instance)
+        finding = asking.replier.looked_up(look_up)
         link = plan_link(run, finding.plan) if finding.plan else None
-        page = replace(page, looked_up=LookedUp(look_up.question(Words(run.instance)), finding, link))
+        looked_up = LookedUp(look_up.question(Words(run.instance)), finding, link)
+        asked = asking.asked(f"{run_path(run)}/ask/look", pairs, typed_for(request))
+        page = replace(page, looked_up=looked_up, asked=asked)
     except (InputError, TooMany) as error:
         page = replace(page, error=error)
     return render(request, "ask.html", page, status_of(page.error), run)
@@ -81,43 +112,36 @@ def different(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDe
 
 @shared.get("/form/{name}")
 def form(request: Request, name: Id, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+    asking = asking_for(request, run, service, admit)
+    assumed = asking.replier.assumed
     try:
-        assumed, fields = _assumed(request, run), [pair for pair in filled_in(request) if pair[0] != "on"]
-        best_plan = _replier(request, run, service, admit).plan_in_question
-        page, pairs = question_from_form(
-            name, fields, best_plan, changed_instance(run.instance, assumed), assumed.closed
-        )
+        fields = [pair for pair in filled_in(request) if pair[0] != ON]
+        instance = changed_instance(run.instance, assumed)
+        page, pairs = question_from_form(name, fields, asking.replier.plan_in_question, instance, assumed.closed)
         query = on_top(assumed, Query.parse(pairs, run.instance, "answer"), run.instance)
         return redirect(address(f"{run_path(run)}/{page}", then_by_goals(query, run.instance)))
     except InputError as error:
-        return render(request, "ask.html", replace(_blank_page(request, run), error=error, open_form=name), 422, run)
+        return render(request, "ask.html", replace(AskPage.of(asking), error=error), 422, run)
+
+
+def asking_for(request: Request, run: LoadedRun, service: Service, admit: Admission) -> Asking:
+    """Under the assumptions of the page where the question was put."""
+    on = request.query_params.get(ON, "")
+    return Asking(Replier.of(service, run, admit, request.state.is_owner, on, _PATIENCE_SECONDS))
 
 
 def _answer(request: Request, run: LoadedRun, service: Service, admit: Admission, kind: Kind | None) -> Response:
-    page = _blank_page(request, run)
+    asking = asking_for(request, run, service, admit)
+    page = AskPage.of(asking)
     try:
-        query = Query.parse(filled_in(request), run.instance, "answer")
+        terms = [pair for pair in filled_in(request) if not is_about_the_question(pair[0])]
+        query = Query.parse(terms, run.instance, "answer")
         if query.terms:
+            path = f"{run_path(run)}/{'ask/different' if kind else 'ask'}"
+            page = replace(page, asked=asking.asked(path, request.query_params.multi_items(), typed_for(request)))
             answer = AnswerView.of(service, run, kind, query, admit)
             page = replace(page, answer=answer, assumed=answer.assumed)
             service.questions.note_asked(run, answer.kind, query)
     except (InputError, TooMany) as error:
         page = replace(page, error=error)
     return render(request, "ask.html", page, status_of(page.error), run)
-
-
-def _replier(request: Request, run: LoadedRun, service: Service, admit: Admission) -> Replier:
-    on = request.query_params.get("on", "")
-    return Replier.of(service, run, admit, request.state.is_owner, on, _PATIENCE_SECONDS)
-
-
-def _blank_page(request: Request, run: LoadedRun) -> AskPage:
-    assumed = _assumed(request, run)
-    assumptions = Words.under(run.instance, assumed).conditions(assumed)
-    forms = FormChoices.of(run.instance)
-    return AskPage(example_questions(run.result), forms, dict(request.query_params), assumed, assumptions=assumptions)
-
-
-def _assumed(request: Request, run: LoadedRun) -> Query:
-    """The assumptions that were on the page where the question was put."""
-    return lasting(Query.parse(request.query_params.get("on", ""), run.instance, "answer"))

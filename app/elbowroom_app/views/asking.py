@@ -1,0 +1,139 @@
+"""Between a question and its answer: the sentences on offer, and what an answer's address keeps of the question.
+
+Beside its query, such an address has what was typed, the sentence that it was read as, and the assumptions of the page
+where it was put. Only the query decides the answer.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+from urllib.parse import parse_qsl, urlsplit
+
+from elbowroom.model.errors import InputError
+from elbowroom_app.language.changes import Pairs
+from elbowroom_app.language.typed.reader import Reading, Understanding
+from elbowroom_app.language.typed.statements.statement import Statement
+from elbowroom_app.views.editable.draft import Draft, is_a_field
+from elbowroom_app.views.editable.gaps import Gaps
+from elbowroom_app.views.editable.sentence import Sentence
+from elbowroom_app.views.editable.starters import Starter, completing, starters_of
+from elbowroom_app.views.links import address
+from elbowroom_app.views.replies import Replier
+
+TYPED = "typed"
+ON = "on"
+
+_PAGES_OF_ANSWERS = ("/ask", "/ask/different", "/ask/look", "/compare")
+_LONGEST_ADDRESS = 8_000  # Proxies refuse longer ones.
+
+
+def is_about_the_question(name: str) -> bool:
+    """The parameter is no part of the query."""
+    return name in (TYPED, ON) or is_a_field(name)
+
+
+class Stretch(NamedTuple):
+    text: str
+    is_unused: bool
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A sentence to change or to ask as it stands."""
+
+    sentence: Sentence
+    key: str = ""  # Of a starter
+    typed: str = ""
+    marked: list[Stretch] = field(default_factory=list)  # What was typed, if the sentence leaves some of it out
+
+
+@dataclass(frozen=True)
+class Asked:
+    """What stands above an answer."""
+
+    asking: "Asking"  # It has the assumptions from before, so a changed sentence takes the place of this one.
+    typed: str
+    proposal: Proposal | None
+
+
+class Asking:
+    """Of one page."""
+
+    def __init__(self, replier: Replier) -> None:
+        self.replier = replier
+        self.gaps = Gaps(replier.result.instance)
+
+    @cached_property
+    def starters(self) -> list[Starter]:
+        return starters_of(self.replier.result, self.gaps)
+
+    def starting(self, is_common: bool) -> list[Proposal]:
+        return [self._from(starter) for starter in self.starters if starter.is_common == is_common]
+
+    def nearest(self, text: str, understood: Understanding) -> list[Proposal]:
+        proposals = []
+        for reading in understood.readings:
+            sentence = Sentence.of(reading.statements, self.gaps)
+            proposals.append(Proposal(sentence, typed=text, marked=_marked(text, reading)))
+        return proposals
+
+    def completions(self, text: str) -> list[Proposal]:
+        return [Proposal(self._from(starter).sentence) for starter in completing(text, self.starters)]
+
+    def addition(self, key: str) -> Statement:
+        for starter in self.starters:
+            if starter.key == key and starter.title:
+                return starter.statement
+        raise InputError("That cannot be added to a question about this problem.")
+
+    def address_of(self, statements: Sequence[Statement], typed: str) -> str:
+        """Of the answer. Raises `InputError` if they ask for something that cannot be."""
+        sentence = Sentence.of(statements, self.gaps)
+        bare = self.replier.page_of(statements)
+        path, pairs = _parts(bare)
+        if not path.endswith(_PAGES_OF_ANSWERS):
+            return bare
+        with_text = [*pairs, (TYPED, typed)] if typed else pairs
+        whole = address(path, [*with_text, *sentence.fields], on=str(self.replier.assumed) or None)
+        return whole if len(whole) <= _LONGEST_ADDRESS else address(path, with_text)
+
+    def asked(self, path: str, pairs: Pairs, typed: str) -> Asked | None:
+        """For the answer at this address. A sentence that would lead to another answer is not shown above it."""
+        if not any(is_a_field(name) for name, _ in pairs):
+            return Asked(self, typed, None) if typed else None
+        try:
+            sentence = Sentence.of(Draft.of(pairs, self.gaps).statements, self.gaps)
+            shown = Draft.of(sentence.fields, self.gaps)
+            its_path, its_pairs = _parts(self.replier.page_of(shown.statements))
+        except InputError:
+            return None
+        if its_path != path or _deciding(its_pairs) != _deciding(pairs):
+            return None
+        return Asked(self, typed, Proposal(sentence, typed=typed))
+
+    def _from(self, starter: Starter) -> Proposal:
+        return Proposal(Sentence.of([starter.statement], self.gaps), starter.key)
+
+
+def _marked(text: str, reading: Reading) -> list[Stretch]:
+    """Neighbouring words share one mark."""
+    stretches: list[Stretch] = []
+    done = 0
+    for start, stop in sorted(reading.unused):
+        between = text[done:start]
+        if stretches and not between.strip():
+            stretches[-1] = Stretch(stretches[-1].text + text[done:stop], is_unused=True)
+        else:
+            stretches += [Stretch(between, is_unused=False), Stretch(text[start:stop], is_unused=True)]
+        done = max(done, stop)
+    return [*stretches, Stretch(text[done:], is_unused=False)] if stretches else []
+
+
+def _parts(link: str) -> tuple[str, Pairs]:
+    parts = urlsplit(link)
+    return parts.path, parse_qsl(parts.query, keep_blank_values=True)
+
+
+def _deciding(pairs: Pairs) -> Pairs:
+    return sorted(pair for pair in pairs if not is_about_the_question(pair[0]) and pair[0] != "time_limit")

@@ -1,0 +1,1 @@
+"""Questions as sentences whose names and amounts can be changed in place."""
