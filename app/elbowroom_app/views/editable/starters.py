@@ -15,6 +15,7 @@ from elbowroom_app.language.typed.statements.statement import About, How, Statem
 from elbowroom_app.views.editable.gaps import Gaps
 
 _FIVE = Decimal(5)
+_TWO = Decimal(2)
 _ONE = Decimal(1)
 _MOST_COMPLETED = 3
 _EVERYDAY_WORDS = frozenset(("a", "an", "the", "of", "on", "in", "to", "is", "we", "it"))
@@ -62,7 +63,7 @@ def _questions(result: Result, gaps: Gaps) -> Iterator[Starter]:
     step = Decimal(str(instance.amount(instance.size_step)))
     extra = Statement(About.EXTRA, amount=5 * step)
     yield Starter("spend", "extra capacity in all", extra, "where should extra capacity", is_common=True)
-    room = Statement(About.ROOM, amount=step)
+    room = Statement(About.ROOM, amount=2 * step)
     yield Starter("room", "room to spare", room, "which plan leaves room spare slack", is_common=True)
 
 
@@ -72,7 +73,8 @@ def _changes(gaps: Gaps) -> Iterator[Starter]:
     yield Starter("what-if", "a change of capacity", capacity, "what if capacity", is_common=True)
     close = Statement(About.CLOSE, agents=(1,))
     yield Starter("close", f"one {gaps.agents.noun} fewer", close, "what if close lose without", is_common=True)
-    yield Starter("drop", f"one {gaps.jobs.noun} fewer", Statement(About.DROP, (1,)), "what if drop cancel", True)
+    drop = Statement(About.DROP, (1,))
+    yield Starter("drop", f"one {gaps.jobs.noun} fewer", drop, "what if drop cancel", is_common=True)
     size = Statement(About.SIZE, amount=_FIVE, how=How.PERCENT_MORE)
     yield Starter("size", "a change of size", size, "what if every takes longer size")
     value = Statement(About.VALUE, (1,), amount=_FIVE, how=How.PERCENT_MORE)
@@ -81,12 +83,12 @@ def _changes(gaps: Gaps) -> Iterator[Starter]:
         first = (len(instance.agents) + 1,)
         limit = Statement(About.LIMIT, limits=first, amount=_ONE, how=How.MORE)
         yield Starter("limit", "a change of another limit", limit, "what if limit")
-        room = Statement(About.ROOM, limits=first, amount=_ONE)
+        room = Statement(About.ROOM, limits=first, amount=_TWO)
         yield Starter("limit-room", "room on another limit", room, "which plan leaves room limit")
     if gaps.rules:
         lift = Statement(About.LIFT, name=next(iter(gaps.rules)))
         yield Starter("lift", "a rule to lift", lift, "what if lift rule without", is_common=True)
-    over = Statement(About.OVER, agents=(1,), amount=_ONE)
+    over = Statement(About.OVER, agents=(1,), amount=_TWO)
     yield Starter("over", "a cap on extra capacity", over, "what if allow overtime over")
     yield Starter("price", "a price for extra capacity", Statement(About.PRICE, amount=_ONE), "what if price costs")
     if not instance.optional.all():
@@ -113,7 +115,7 @@ def _demands(gaps: Gaps) -> Iterator[Starter]:
     if instance.optional.any():
         left_out = Statement(About.LEFT_OUT, (1,), how=How.NO)
         yield Starter("left-out", f"one {gaps.jobs.noun} in or out", left_out, "leave out left")
-    yield Starter("unplaced", f"{jobs} left out", Statement(About.UNPLACED, amount=_ONE), "leave out unplaced")
+    yield Starter("unplaced", f"{jobs} left out", Statement(About.UNPLACED, amount=_TWO), "leave out unplaced")
     yield Starter("moves", "few moves", Statement(About.MOVES, amount=Decimal(3)), "at most moves changes")
     yield Starter("nobody-worse", "nobody worse off", Statement(About.NOBODY_WORSE), "nobody worse off")
 
