@@ -83,6 +83,7 @@ MEANINGS = [
     (STAFFING, "close the Glasgow base", "close=1&close=3"),
     (STAFFING, "drop the roles in Glasgow", "drop=1&drop=3"),
     (STAFFING, "without the juniors", "close=2&close=3"),
+    (STAFFING, "close everyone except the seniors", "close=2&close=3"),
     (STAFFING, "what if the Leeds juniors leave", "close=2"),
     (STAFFING, "team West has 10% less", "capacity.1=down10pct&capacity.2=down10pct"),
     (STAFFING, "everyone in team West has 5 hours less", "capacity.1=down5&capacity.2=down5"),
@@ -136,7 +137,6 @@ def test_what_is_sure(instance, text, terms):
     [
         "team West has 10 hours less",
         "what if we lose a junior",
-        "close everyone except the seniors",
         "drop the biggest Client D role",
         "at most 2 roles per client",
         "close Asha and lose client Z",
@@ -252,11 +252,14 @@ def test_columns_leave_other_questions_as_they_were():
         "put the bakery on hold",
         "the bakery is cancelled",
         "a new order of 12 hours",
-        "harbour is on scaffold training, so harbour has 8 hours less",
         "every order takes 10% longer",
         "which crew makes the most on the bakery?",
     ):
         assert meaning(text, with_columns, EXAMPLE_PLAN) == meaning(text, EXAMPLE, EXAMPLE_PLAN) is not None, text
+    with_a_remark = "harbour is on scaffold training, so harbour has 8 hours less"
+    for instance in (with_columns, EXAMPLE):
+        nearest = understand(with_a_remark, instance, EXAMPLE_PLAN).readings[0]
+        assert nearest.pairs == (("budget", "0"), ("capacity.1", "down8"))
 
 
 def test_a_week_that_is_over_shows_though_the_total_has_room():

@@ -26,6 +26,10 @@ def query(text, instance=NUMBERED):
     return urlencode(understood.readings[0].pairs, safe=",") if understood.is_sure else None
 
 
+def terms_of_the_first(understood):
+    return sorted(understood.readings[0].pairs)
+
+
 WORDINGS = {
     "better_than=650&order=violation": [
         "what does it take to reach z>650",
@@ -44,7 +48,6 @@ WORDINGS = {
         "how to reach at least 650",
     ],
     "no_worse_than=1250.5&order=violation": [
-        "what does it take to reach 1,250.50?",
         "what does it take to reach €1250,5",
     ],
     "no_worse_than=612&order=violation": ["what does it take to improve by 2%", "what does it take to gain 12"],
@@ -52,9 +55,6 @@ WORDINGS = {
     "slack.4=11&order=violation": [
         "what does it take to free 11 units on R4",
         "what would it take to get a slack of 11 on resource 4",
-    ],
-    "better_than=650&budget.1=0&budget.2=1&order=violation": [
-        "what does it take to get above 650 without extra on R1 and at most 1 on machine 2"
     ],
     "budget=0&force.25=1": [
         "why not job 25 on agent 1",
@@ -129,7 +129,6 @@ WORDINGS = {
         "what if we had 5 extra units",
         "how should we spend 5 extra hours",
     ],
-    "budget=50": ["where should extra capacity go"],  # Five steps of the sizes
     "price=2&order=net": [
         "where should extra capacity go at 2 per unit",
         "where should we add capacity if a unit costs 2",
@@ -155,6 +154,21 @@ WORDINGS = {
 )
 def test_questions_as_people_write_them(text, meaning):
     assert query(text) == meaning
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("what does it take to reach 1,250.50?", "no_worse_than=1250.5&order=violation"),
+        ("where should extra capacity go", "budget=50"),  # Five steps of the sizes
+        (
+            "what does it take to get above 650 without extra on R1 and at most 1 on machine 2",
+            "better_than=650&budget.1=0&budget.2=1&order=violation",
+        ),
+    ],
+)
+def test_an_amount_that_needs_a_guess_is_read_rightly_first(text, meaning):
+    assert terms_of_the_first(understand(text, NUMBERED, BEST)) == sorted(parse_qsl(meaning))
 
 
 @pytest.mark.parametrize(
@@ -196,7 +210,8 @@ def test_the_instances_own_names():
     assert query('Why not "sand and gravel" on R&D, on call', instance) == "budget=0&force.2=2"
     assert query("why not job 1 on agent 1", instance) == "budget=0&force.3=3"
     assert query("what if Malmö closes", instance) == "budget=0&close=1"
-    assert query("what does it take to get the cost under 4", instance) == "better_than=4&order=violation"
+    target = understand("what does it take to get the cost under 4", instance, BEST)
+    assert terms_of_the_first(target) == [("better_than", "4"), ("order", "violation")]
 
 
 def test_every_example_is_understood():
@@ -240,18 +255,14 @@ def first(text, assumed=""):
         ("is 60k possible", "no_worse_than=60000&order=violation"),
         ("can we have more than 56.000?", "better_than=56000&order=violation"),
         ("how to reach 56 500 euros", "no_worse_than=56500&order=violation"),
-        ("56k without giving hilside more hours", "no_worse_than=56000&budget.2=0&order=violation"),
         ("harbour at 80 in place of 72", "budget=0&capacity.1=80"),
-        ("two of harbour's lads are ill, knock 16 hours off", "budget=0&capacity.1=down16"),
         ("scrap both the bakery and the cinema", "budget=0&drop=22&drop=4"),
-        ("the bakery takes up 12 hours", "budget=0&sizes.4=12"),
         ("every order takes 10% longer", "budget=0&sizes=up10pct"),
         ("oldtown is 5% slower", "budget=0&agent_sizes.3=up5pct"),
         ("harbour can go 2 hours over", "budget.1=2&budget.2=0&budget.3=0&budget.4=0&budget.5=0"),
         ("close airport and move no more than 3 orders", "budget=0&close=5&near=current&max_changes=3"),
         ("close airport with as few changes as possible", "budget=0&close=5&near=current&order=changes"),
         ("can we beat 56k if airport stays within its hours", "better_than=56000&budget.5=0&order=violation"),
-        ("the bakery is better on airport isn't it? why don't we do that", "budget=0&force.4=5"),
         ("up to 12 extra hours across all the crews", "budget=12"),
         ("margins down 5% across the board", "budget=0&values=down5pct"),
         ("what do we need to change to hit 56,000?", "no_worse_than=56000&order=violation"),
@@ -260,21 +271,16 @@ def first(text, assumed=""):
         ("who does the bakery", "about=job&job=4"),
         ("close harbour or airport?", "option=budget=0&close=1&option=budget=0&close=5"),
         ("a new order of 12 hours", "add_job.name=New+order&add_job.size=12"),
-        ("cut harbour by 5 and airport by 3", "budget=0&capacity.1=down5&capacity.5=down3"),
-        ("airport have a training morning so knock 4 hours off them", "budget=0&capacity.5=down4"),
-        ("harbour is ill, so harbour has 8 hours less", "budget=0&capacity.1=down8"),
         ("neither airport nor harbour on the fire stn", "budget=0&forbid.6=1&forbid.6=5"),
         ("which plan leaves harbour the most free time?", "budget=0&order=slack.1"),
         ("can we still hit 52k if the cinema drops out?", "no_worse_than=52000&drop=22&order=violation"),
         ("which crews can do the bakery?", "about=pair&job=4"),
         ("what do we make on the bakery if airport does it?", "about=pair&job=4&agent=5"),
         ("profit for the bakery on airport?", "about=pair&job=4&agent=5"),
-        ("the school has rung twice asking why it isn't on airport", "budget=0&force.2=5"),
         ("profit on the bakery if airport does it?", "about=pair&job=4&agent=5"),
         ("hours for harbour on the bakery?", "about=pair&job=4&agent=1"),
         ("what's the profit on the bakery if airport does it?", "about=pair&job=4&agent=5"),
         ("how much overtime to get profit over 56.5k", "better_than=56500&order=violation"),
-        ("we only have 60 vouchers so harbour is capped at 60", "budget=0&capacity.1=60"),
         ("which crew makes the most on the bakery?", "about=pair&job=4"),
         ("who's quickest on the bakery?", "about=pair&job=4"),
         ("how many orders have we got in total", "about=placed"),
@@ -286,11 +292,29 @@ def first(text, assumed=""):
         ("bakery to airport and cinema to harbour, what does that come to?", "budget=0&force.4=5&force.22=1"),
         ("bakery to airport, and change as little else as possible", "budget=0&force.4=5&near=current&order=changes"),
         ("close airport and spread the work evenly", "budget=0&close=5&order=balance"),
-        ("the school and the bakery both start at 8am so they need different crews", "budget=0&apart=2,4"),
     ],
 )
 def test_short_names_slips_and_fragments(text, meaning):
     assert first(text) == meaning
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("56k without giving hilside more hours", "no_worse_than=56000&budget.2=0&order=violation"),
+        ("two of harbour's lads are ill, knock 16 hours off", "budget=0&capacity.1=down16"),
+        ("the bakery takes up 12 hours", "budget=0&sizes.4=12"),
+        ("the bakery is better on airport isn't it? why don't we do that", "budget=0&force.4=5"),
+        ("cut harbour by 5 and airport by 3", "budget=0&capacity.1=down5&capacity.5=down3"),
+        ("airport have a training morning so knock 4 hours off them", "budget=0&capacity.5=down4"),
+        ("harbour is ill, so harbour has 8 hours less", "budget=0&capacity.1=down8"),
+        ("the school has rung twice asking why it isn't on airport", "budget=0&force.2=5"),
+        ("we only have 60 vouchers so harbour is capped at 60", "budget=0&capacity.1=60"),
+        ("the school and the bakery both start at 8am so they need different crews", "budget=0&apart=2,4"),
+    ],
+)
+def test_beside_a_remark_or_a_gap_the_right_reading_is_first(text, meaning):
+    assert terms_of_the_first(read(text)) == sorted(parse_qsl(meaning))
 
 
 @pytest.mark.parametrize(
@@ -321,24 +345,17 @@ def test_what_could_mean_something_else_is_only_offered(text):
 @pytest.mark.parametrize(
     ("problem", "text", "meaning"),
     [
-        ("courses-10x60", "no course 9 or 10 this term", "budget=0&close=10&close=9"),
         ("courses-10x60", "keep students 3, 7 and 26 apart", "budget=0&apart=3,7,26"),
         ("courses-10x60", "run only 7 courses", "budget=0&max_agents=7"),
         ("courses-10x60", "2 places held back in course one", "budget=0&slack.1=2"),
         ("courses-10x60", "can everyone get at least a 4", "budget=0&each_no_worse_than=4"),
         ("courses-10x60", "get to 276 without overfilling course 1", "no_worse_than=276&budget.1=0&order=violation"),
-        ("courses-10x60", "what if not everyone has to be placed", "budget=0&optional=all"),
-        ("courses-10x60", "it's ok if student 60 doesn't get a course", "budget=0&optional=60"),
         ("depots-9x40", "customer 30 is ordering 25 more units", "budget=0&sizes.30=up25"),
-        ("depots-9x40", "customers 1, 2 and 4 want a single depot for all three", "budget=0&together=1,2,4"),
         ("depots-9x40", "how much does it cost to serve customer 6 from depot 6?", "about=pair&job=6&agent=6"),
         ("depots-9x40", "opening cost of depot 7?", "about=agent&agent=7"),
         ("depots-9x40", "what does it cost to open depot 7?", "about=agent&agent=7"),
         ("depots-9x40", "how far over on capacity do we have to go to hit 7000", "no_worse_than=7000&order=violation"),
-        ("courses-10x60", "course 10 has to run with 8 or more students", "budget=0&min_load.10=8"),
-        ("courses-10x60", "all ten courses have to run", "budget=0&min_jobs=1"),
         ("depots-9x40", "c10 to d3", "budget=0&force.10=3"),
-        ("depots-9x40", "what if we lose depot 9 just as demand goes up 10%", "budget=0&close=9&sizes=up10pct"),
         ("crews-5x32", "drop rule 4", "budget=0&lift=4"),
         ("crews-5x32", "does order 17 really have to stay with crew 1?", "budget=0&lift=7"),
         ("crews-5x32", "10 hours of overtime in total", "budget=10" + "".join(f"&budget.{n}=0" for n in range(6, 11))),
@@ -351,6 +368,31 @@ def test_numbered_names_and_rules(problem, text, meaning):
 
 
 @pytest.mark.parametrize(
+    ("problem", "text", "meaning"),
+    [
+        ("courses-10x60", "no course 9 or 10 this term", "budget=0&close=10&close=9"),
+        ("courses-10x60", "what if not everyone has to be placed", "budget=0&optional=all"),
+        ("courses-10x60", "it's ok if student 60 doesn't get a course", "budget=0&optional=60"),
+        ("depots-9x40", "customers 1, 2 and 4 want a single depot for all three", "budget=0&together=1,2,4"),
+        ("courses-10x60", "course 10 has to run with 8 or more students", "budget=0&min_load.10=8"),
+        ("courses-10x60", "all ten courses have to run", "budget=0&min_jobs=1"),
+        ("depots-9x40", "what if we lose depot 9 just as demand goes up 10%", "budget=0&close=9&sizes=up10pct"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*kept as a real value")
+def test_numbered_names_in_looser_words_are_read_rightly_first(problem, text, meaning):
+    understood = understand(text, elbowroom.load(shared_file(f"problems/{problem}.json")), None)
+    assert terms_of_the_first(understood) == sorted(parse_qsl(meaning))
+
+
+def read_about_a_class(text):
+    students = ["Sam Okoye", "Tim Varga", "Finn Adler", "Will Novak", "Greta Lund"]
+    courses = ["Statistics", "Mathematics", "Latin"]
+    instance = elbowroom.make_instance([[3] * 5] * 3, [[1] * 5] * 3, [5] * 3, agents=courses, jobs=students)
+    return understand(text, replace(instance, nouns=Nouns("student", "course", "score")), None)
+
+
+@pytest.mark.parametrize(
     ("text", "meaning"),
     [
         ("greta in latin and finn not in statistics", "budget=0&force.5=3&forbid.3=1"),
@@ -359,22 +401,29 @@ def test_numbered_names_and_rules(problem, text, meaning):
         ("what will happen if greta takes latin", "budget=0&force.5=3"),
         ("why did greta end up in stats", "budget=0&forbid.5=1"),
         ("greta gets latin or maths, nothing else", "budget=0&force.5=2&force.5=3"),
-        ("set greta's latin score to 5 and her maths to 2", "budget=0&value.5.3=5&value.5.2=2"),
         ("split up sam and tim, and keep greta with finn", "budget=0&apart=1,2&together=3,5"),
         ("keep greta with finn, but split up sam and tim", "budget=0&apart=1,2&together=3,5"),
         ("greta lund score for latin", "about=pair&job=5&agent=3"),
-        ("it's fine if greta doesn't get a course at all", "budget=0&optional=5"),
         ("how did greta rate latin?", "about=pair&job=5&agent=3"),
         ("why not greta in maths", "budget=0&force.5=2"),
-        ("latin is moving to a smaller room, only 3 places", "budget=0&capacity.3=3"),
     ],
 )
 def test_names_that_look_like_everyday_words(text, meaning):
-    students = ["Sam Okoye", "Tim Varga", "Finn Adler", "Will Novak", "Greta Lund"]
-    courses = ["Statistics", "Mathematics", "Latin"]
-    instance = elbowroom.make_instance([[3] * 5] * 3, [[1] * 5] * 3, [5] * 3, agents=courses, jobs=students)
-    understood = understand(text, replace(instance, nouns=Nouns("student", "course", "score")), None)
-    assert understood.is_sure and sorted(understood.readings[0].pairs) == sorted(parse_qsl(meaning))
+    understood = read_about_a_class(text)
+    assert understood.is_sure
+    assert terms_of_the_first(understood) == sorted(parse_qsl(meaning))
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("set greta's latin score to 5 and her maths to 2", "budget=0&value.5.3=5&value.5.2=2"),
+        ("it's fine if greta doesn't get a course at all", "budget=0&optional=5"),
+        ("latin is moving to a smaller room, only 3 places", "budget=0&capacity.3=3"),
+    ],
+)
+def test_such_names_in_looser_words_are_read_rightly_first(text, meaning):
+    assert terms_of_the_first(read_about_a_class(text)) == sorted(parse_qsl(meaning))
 
 
 def test_an_unknown_word_is_named_with_the_nearest_name():

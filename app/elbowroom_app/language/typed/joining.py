@@ -50,6 +50,13 @@ class Parse:
                 is_after_or = False
         return tuple(found)
 
+    def can_take(self, part: Part) -> bool:
+        """A part that stands alone goes with no other that says something."""
+        saying = [each for _, each in self.clauses if each.says_something]
+        if not saying or not part.says_something:
+            return True
+        return not any(each.stands_alone for each in (*saying, part))
+
 
 def parses(sentence: Sentence, stretches: Stretches, must_use_all: bool) -> list[Parse]:
     """The nearest first."""
@@ -78,11 +85,10 @@ def _extended(
             yield replace(parse, cost=parse.cost + _AS_A_REMARK * (weight + sentence.weight(joint)) + _PER_CLAUSE)
     for part in stretches.parts(cut.start, stop, must_use_all) if weight else ():
         for parse in parses:
-            said = parse.statements
-            if said and part.statements and (part.stands_alone or any(each.stands_alone for _, each in parse.clauses)):
+            if not parse.can_take(part):
                 continue
             guess = cut.guess if parse.clauses else 0
-            if cut.is_or and not (said and part.statements):
+            if cut.is_or and not (parse.statements and part.statements):
                 guess += LIKELY
             # A name that it borrows from a remark is used after all.
             rescued = _AS_A_REMARK * sentence.weight(part.used & ~parse.used & span_mask(0, cut.stop))
@@ -99,6 +105,8 @@ def _cuts(sentence: Sentence, must_use_all: bool) -> list[Cut]:
     for phrase in sentence.phrases:
         word = sentence.words[phrase.start].form
         if phrase.category in ("joiner", "or", "stop"):
+            if _is_in_a_long_list(phrase, sentence):
+                continue
             cut = Cut(phrase.start, phrase.stop, float(phrase.features.get(GUESS, 0)), phrase.category == "or", word)
         elif phrase.category == "opener":
             cut = Cut(phrase.start, phrase.start, word=word)
@@ -116,10 +124,18 @@ def _cuts(sentence: Sentence, must_use_all: bool) -> list[Cut]:
     return [cut for _, cut in sorted(cuts.items()) if not any(_splits(cut, phrase) for phrase in whole)]
 
 
+def _is_in_a_long_list(joiner: Phrase, sentence: Sentence) -> bool:
+    """All the words of "orders 1 to 10" have one place in the text. So many cuts would not fit in a clause."""
+    start = sentence.words[joiner.start].start
+    return sum(word.start == start for word in sentence.words) > _MOST_CUTS_IN_A_CLAUSE
+
+
 def _splits(cut: Cut, phrase: Phrase) -> bool:
     """A list of names may be cut at a word that joins it, and an amount nowhere."""
     is_inside = phrase.start < cut.stop and cut.start < phrase.stop
-    return is_inside and GUESS not in phrase.features and (phrase.category in ("duration", "rate") or cut.guess == _RUN_ON)
+    if not is_inside or GUESS in phrase.features:
+        return False
+    return phrase.category in ("duration", "rate") or cut.guess == _RUN_ON
 
 
 def _nearest(found: list[Parse]) -> list[Parse]:

@@ -87,9 +87,11 @@ class NameIndex:
 
     def _is_a_plain_slip(self, word: str) -> bool:
         """It is the start of a name's word, or long enough that no other word is likely to be so near."""
-        is_a_start = len(word) > 3 and any(each.startswith(word.removesuffix("s")) for each in self._by_initial[word[0]])
+        is_a_start = len(word) > 3 and any(
+            each.startswith(word.removesuffix("s")) for each in self._by_initial[word[0]]
+        )
         is_a_plural = word.removesuffix("s") in self._holders
-        return is_a_start or is_a_plural or word in self._contracted and len(word) > 4 or len(word) > 5
+        return is_a_start or is_a_plural or (word in self._contracted and len(word) > 4) or len(word) > 5
 
     def numbered(self, digits: str) -> Match | None:
         """The name that is this number, alone or after the noun that most names have."""

@@ -37,7 +37,9 @@ _WEIGHT_OF_A_BARE_NUMBER = 2.2
 _WEIGHT_OF_A_PIVOT = 2.0
 _WEIGHT_OF_A_WORD = 1.0
 _WEIGHT_OF_A_SMALL_WORD = 0.3
-_PIVOTS = frozenset("not why new moves except only same apart together swaps rule spare goal".split())
+_PIVOTS = frozenset(
+    ["not", "why", "new", "moves", "except", "only", "same", "apart", "together", "swaps", "rule", "spare", "goal"]
+)
 _SMALL_WORDS = frozenset(["link", "joiner", "framing", "asks", "asking", "those", "must", "may", "one", "every"])
 
 

@@ -9,7 +9,17 @@ from elbowroom_app.language.typed.grammar.frames import Fit, Fitter
 from elbowroom_app.language.typed.grammar.lexicon import STOP
 from elbowroom_app.language.typed.grammar.phrase import GUESS, NOTS, span_mask
 from elbowroom_app.language.typed.meanings import MEANINGS
-from elbowroom_app.language.typed.meanings.clause import FAINT, LEAST, LIKELY, MOST, POSSIBLE, Clause, Meaning, Option, Options
+from elbowroom_app.language.typed.meanings.clause import (
+    FAINT,
+    LEAST,
+    LIKELY,
+    MOST,
+    POSSIBLE,
+    Clause,
+    Meaning,
+    Option,
+    Options,
+)
 from elbowroom_app.language.typed.meanings.extra import LEAST_EXTRA
 from elbowroom_app.language.typed.sentence import Sentence
 from elbowroom_app.language.typed.statements.question import stands_alone
@@ -17,6 +27,7 @@ from elbowroom_app.language.typed.statements.statement import About, Setting, St
 
 OR = Statement(About.OR)
 
+_SETS = ("jobs", "agents", "other_jobs", "other_agents")
 _MOST_KEPT = 6  # Meanings of one stretch
 _BORROWING = (0, 0.7, 0.8)  # By how many phrases are borrowed
 _CROSSING_A_STOP = 0.6
@@ -36,6 +47,10 @@ class Part:
     error: InputError | None = None  # It is understood, and cannot be.
 
     @property
+    def says_something(self) -> bool:
+        return bool(self.statements) or self.error is not None
+
+    @property
     def stands_alone(self) -> bool:
         """No other clause can add to it: it is a look-up, say, or only the start of a question."""
         return "starts" in self.classes or any(map(stands_alone, self.statements))
@@ -47,6 +62,7 @@ class Stretches:
         self._setting = setting
         self._fitter = Fitter(sentence.phrases)
         self._stops = sum(1 << place for place, word in enumerate(sentence.words) if word.form == STOP)
+        self._shares_of_many = [phrase for phrase in sentence.phrases if phrase.category == "share_of_many"]
         self._weight = cache(sentence.weight)
         self._meant: dict[object, list[Part]] = {}
 
@@ -100,20 +116,44 @@ class Stretches:
         is_a_demand = "why" in fit.frame.allows
         if is_a_demand and clause.has("asks") and not clause.has("must", "doable", "aims", "goal"):
             guess += POSSIBLE  # "Is the bakery on Harbour?" asks, and demands nothing.
-        if fit.mask & 1 and self._sentence.words[0].form == "must":  # It may ask why, or demand.
+        opening = self._sentence.words[0].form if fit.mask & 1 else ""
+        if opening == "must":  # It may ask why, or demand.
             guess += LIKELY
-        if clause.has("what_does") != clause.has("cost_last") and not clause.has(
-            "costs_what"
-        ):  # They go together: "what does ... cost".
+        if NOTS in fit.features and clause.has("must") and clause.has("'have'"):  # "Have to" with a stray "not"
+            guess += LIKELY
+        if NOTS in fit.features and opening in ("does", "did"):  # Only "do not" gives an order.
+            guess += LIKELY
+        if _lacks_half_of_what_it_costs(fit, clause):
             guess += POSSIBLE
-        turns = [phrase for phrase in fit.phrases if NOTS in phrase.features or "why" in phrase.features]
-        if turns and self._stops_within(fit.mask):  # "No, put it on Harbour"
-            guess += POSSIBLE if NOTS in fit.features and "why" not in fit.features else LIKELY
+        is_negated = NOTS in fit.features
+        asks_why = "why" in fit.features
+        if (is_negated or asks_why) and self._stops_within(fit.mask):  # "No, put it on Harbour"
+            guess += LIKELY if asks_why else POSSIBLE
+        if _undoes_twice(fit):
+            guess += POSSIBLE
+        if any(phrase.mask & fit.mask for phrase in self._shares_of_many):
+            guess += POSSIBLE
         return guess
 
     def _stops_within(self, mask: int) -> int:
         first = (mask & -mask).bit_length() - 1
         return self._stops & span_mask(first, mask.bit_length()) & ~mask
+
+
+def _lacks_half_of_what_it_costs(fit: Fit, clause: Clause) -> bool:
+    """The two ends of "what does ... cost" go together, unless the "what" asks for something else."""
+    if clause.has("costs_what"):
+        return False
+    if clause.has("cost_last"):
+        return not clause.has("what_does")
+    return clause.has("what_does") and not clause.has("goal")
+
+
+def _undoes_twice(fit: Fit) -> bool:
+    """ "Lift no rules" and "cancel her holiday" mean the opposite of either word. "Away on holiday" does not."""
+    categories = [phrase.category for phrase in fit.phrases]
+    undoings = sum(category in ("lifts", "gone", "bars") for category in categories)
+    return undoings + ("gone_agent" in categories) > 1
 
 
 def _with_alternatives(meaning: Meaning, clause: Clause) -> Options:
@@ -131,20 +171,31 @@ def _with_alternatives(meaning: Meaning, clause: Clause) -> Options:
         least = clause.but(up_to_amount=None, side=LEAST, standing=True)
         yield from _joined(meaning, least, least.but(amount=most, side=MOST), (), LIKELY)
         return
-    side = next((side for side in ("jobs", "agents") if clause.group(side).options), None)
-    if side is None or meaning is MEANINGS["look"] or (clause.says(NOTS) and not clause.says("why")):
+    side = next((side for side in _SETS if clause.group(side).options), None)
+    means_neither = clause.says(NOTS) and not clause.says("why")
+    if side is None or meaning is MEANINGS["look"] or means_neither:
         yield from meaning(clause)
-        return
-    may_be_either = meaning in (MEANINGS["place"], MEANINGS["only_agents"])
+    else:
+        yield from _either_or_both(meaning, clause, side)
+
+
+def _either_or_both(meaning: Meaning, clause: Clause, side: str) -> Options:
+    """For a clause where "or" joins the names on this side."""
     compares = clause.sentence.has("comparing") and not clause.has("'either'")
-    either_guess = (POSSIBLE if compares else 0) if may_be_either else FAINT
-    if side == "jobs" and not clause.has("must", "'either'"):
+    wants_one_of_them = clause.has("must", "'either'")
+    may_be_either = meaning in (MEANINGS["place"], MEANINGS["only_agents"])
+    if not may_be_either or (side == "jobs" and not wants_one_of_them):
         either_guess = FAINT
+    else:
+        either_guess = POSSIBLE if compares else 0
     yield from _guessing(meaning(clause), either_guess)
-    if len(options := clause.group(side).options) == 2:
+
+    options = clause.group(side).options
+    if len(options) == 2:
         one, other = (clause.but(**{side: group}) for group in options)
-        wants_one_of_them = clause.has("must", "'either'") and not compares
-        yield from _joined(meaning, one, other, (OR,), 0 if either_guess and not wants_one_of_them else POSSIBLE)
+        is_a_second_set = side.startswith("other_")  # "Ada with Bo or Cy"
+        is_plain = either_guess and (compares or not (wants_one_of_them or is_a_second_set))
+        yield from _joined(meaning, one, other, (OR,), 0 if is_plain else POSSIBLE)
 
 
 def _joined(meaning: Meaning, one: Clause, other: Clause, joint: tuple[Statement, ...], guess: float) -> Options:

@@ -90,7 +90,7 @@ class Finder:
             found = Found(taken, [*found.choices, *names.choices])
         found = found or self._values.at(place, names)
         if not found and not names and self._times and self._nouns.get(stem(words[0]), "") != SIZE_UNIT:
-            found = self._times.vague(words)
+            found = self._times.vague(words, self._follows_an_amount)
         if not found and not names:
             found = self._values.heading_at(place)
         return self._add(place, *found) if found else 0

@@ -90,9 +90,11 @@ class Times:
             return None
         return Found(time.text.count(" "), [self._piece(time)])
 
-    def vague(self, words: Sequence[str]) -> Found | None:
+    def vague(self, words: Sequence[str], follows_an_amount: bool) -> Found | None:
         """Such as "January" or "next week"."""
         text = _as_text(words[:3])
+        if text.startswith("a day ") and not follows_an_amount:  # It is an amount itself, as in "a day off".
+            return None
         word = text.partition(" ")[0]
         if other := _taken(_OTHER_TIMES, text):
             return Found(other.count(" "), [self._piece(_Time(other))])

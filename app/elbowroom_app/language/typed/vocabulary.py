@@ -99,7 +99,10 @@ class Vocabulary:
         return hours if 6 <= hours <= 9 else None
 
     def _names_only_some(self, word: str) -> bool:
-        return any(1 < len(index_of(names).has_word(word)) < len(names) for names in (self._instance.jobs, self._instance.agents))
+        return any(
+            1 < len(index_of(names).has_word(word)) < len(names)
+            for names in (self._instance.jobs, self._instance.agents)
+        )
 
     @property
     def _size_unit(self) -> str:

@@ -15,6 +15,7 @@ GroupRule = Callable[[Group, Group], Group | None]
 
 _SIDES = ("jobs", "agents")
 _RENAMED = (*_SIDES, "amount", "periods")
+_UNCLEAR_REACH = Decimal("0.1")
 
 
 def _of_two_groups(rule: GroupRule) -> Callable[[Parts], Parts | None]:
@@ -62,6 +63,14 @@ def narrowed(one: Group, other: Group) -> Group | None:
     if not shared or not (one.is_picked or other.is_picked) or one.numbers == other.numbers:
         return None
     return Group(shared, is_picked=one.is_picked and other.is_picked, is_each=one.is_each)
+
+
+def _narrowing(parts: Parts) -> Parts | None:
+    """In "all but Ada in Leeds", Leeds may narrow either side of the "but"."""
+    combined = _of_two_groups(narrowed)(parts)
+    if combined and "has_exception" in parts[0]:
+        return [*combined, {GUESS: _UNCLEAR_REACH}]
+    return combined
 
 
 def _changing_the_group(**changes: bool) -> Callable[[Parts], Parts | None]:
@@ -164,7 +173,7 @@ COMBINATIONS: dict[str, Callable[[Parts], Parts | None]] = {
     "and": _of_two_groups(_and),
     "or": _of_two_groups(_or),
     "except": _of_two_groups(excepted),
-    "narrowed": _of_two_groups(narrowed),
+    "narrowed": _narrowing,
     "each": _changing_the_group(is_each=True),
     "non": _non,
     "all_but": _all_but,

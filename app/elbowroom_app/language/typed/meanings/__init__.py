@@ -11,6 +11,7 @@ _MEANINGS: tuple[Meaning, ...] = (
     aims.goal,
     aims.improvement,
     aims.least_extra,
+    aims.many_choices,
     aims.moves,
     aims.new_agent,
     aims.new_job,
@@ -47,5 +48,7 @@ _MEANINGS: tuple[Meaning, ...] = (
     presence.jobs_present,
     presence.lift,
     presence.may_wait,
+    presence.returning,
+    presence.substitution,
 )
 MEANINGS: dict[str, Meaning] = {meaning.__name__: meaning for meaning in _MEANINGS}

@@ -31,8 +31,10 @@ def target(clause: Clause) -> Options:
     amount = -clause.amount() if clause.take("direction") == "down" and clause.says("signed") else clause.amount()
     level = Decimal(str(clause.setting.run_best.objective)) if clause.setting.run_best else amount
     is_near = abs(amount - level) <= abs(level) / 2
-    if clause.take("spread") == "each" or (not is_near and (not clause.has_a_unit or 10 * abs(amount) < abs(level))):
-        is_aimed_at = clause.has("value_word", "takes_what") or (clause.has("aims") and 10 * abs(amount) > abs(level))
+    is_of_its_scale = 10 * abs(amount) >= abs(level)
+    may_be_a_total = is_near or (clause.has_a_unit and is_of_its_scale)
+    if clause.take("spread") == "each" or not may_be_a_total:
+        is_aimed_at = clause.has("value_word", "takes_what") or (clause.has("aims") and is_of_its_scale)
         clause.doubt(POSSIBLE if is_aimed_at else 2 * FAINT)
     if clause.says("bare") and not (clause.has("framing") or clause.says("side")):
         clause.doubt(LIKELY)
@@ -42,9 +44,8 @@ def target(clause: Clause) -> Options:
             goal, side = ("maximises", "above") if instance.sense == "max" else ("minimises", "below")
             raise InputError(f"This problem {goal}, so a target lies {side} a number.")
         return
-    yield clause.option(
-        Statement(About.TARGET, amount=amount, how=How.BEAT if bound and bound.is_strict else How.REACH)
-    )
+    how = How.BEAT if bound and bound.is_strict else How.REACH
+    yield clause.option(Statement(About.TARGET, amount=amount, how=how))
 
 
 def improvement(clause: Clause) -> Options:
@@ -53,7 +54,8 @@ def improvement(clause: Clause) -> Options:
     direction = clause.take("direction")
     bound = clause.bound()
     is_within = clause.has("within_amount")
-    is_worse = is_within or (direction not in (None, better) and bound is not None and bound.side == MOST)
+    bounds_a_loss = direction not in (None, better) and bound is not None and bound.side == MOST
+    is_worse = is_within or bounds_a_loss
     is_better = not is_worse and (direction == better or clause.has("improves"))
     if "value" not in clause.of or not (is_better or is_worse) or clause.says("way") == "to":
         return
@@ -63,9 +65,14 @@ def improvement(clause: Clause) -> Options:
         level = Decimal(within_percent(clause.instance, best, -step))
     else:
         level = Decimal(str(best)) + clause.instance.sign * step
-    is_an_aim = clause.has("takes_what", "must") or clause.sentence.words[0].form in ("can", "could")
+    is_an_aim = clause.has("takes_what", "must") or clause.opens_with_can
     is_of_value = clause.has_a_unit or clause.has("improves")
-    guess = 0 if is_within or (is_an_aim and is_of_value) else LIKELY if is_worse else POSSIBLE
+    if is_within or (is_an_aim and is_of_value):
+        guess = 0.0
+    elif is_worse or clause.has("improves"):
+        guess = LIKELY
+    else:
+        guess = POSSIBLE
     yield clause.option(Statement(About.TARGET, amount=level, how=How.REACH), guess=guess)
 
 
@@ -113,11 +120,15 @@ def worst(clause: Clause) -> Options:
     if rank is None:
         amount = clause.amount()
         is_a_value = min(levels) <= amount.scaleb(instance.value_decimals) <= max(levels)
-        guess = 0 if bound and not bound.is_strict and is_a_value else POSSIBLE if is_a_value else 2 * FAINT
+        if not is_a_value:
+            guess = 2 * FAINT
+        else:
+            guess = 0 if bound and not bound.is_strict else POSSIBLE
         yield clause.option(Statement(About.WORST, amount=amount), guess=guess)
         return
     place = len(levels) - 1 if rank < 0 else int(rank) - 1
-    if bound.is_strict if bound else clause.is_negative():
+    excludes_that_rank = bound.is_strict if bound else clause.is_negative()
+    if excludes_that_rank:
         place -= 1
     elif not bound and place:  # "Everyone gets their second choice" is no bound.
         clause.doubt(POSSIBLE)
@@ -125,6 +136,14 @@ def worst(clause: Clause) -> Options:
         are_ranks = instance.sense == "min" and levels[: place + 1] == list(range(1, place + 2))
         amount = Decimal(levels[place]).scaleb(-instance.value_decimals)
         yield clause.option(Statement(About.WORST, amount=amount), guess=0 if are_ranks else LIKELY)
+
+
+def many_choices(clause: Clause) -> Options:
+    """ "At least 20 get their first choice". No term bounds that count, so the plan with the most is offered."""
+    for name in ("amount", "percent", "side", "rank"):
+        clause.take(name)
+    if CHOICES in offered_goals(clause.instance):
+        yield clause.option(Statement(About.GOAL, name=CHOICES))
 
 
 def nobody_worse(clause: Clause) -> Options:
@@ -161,17 +180,15 @@ def _goal_on_a_total(clause: Clause, side: str | None) -> Options:
     elif clause.has("value_word") and side in (None, MOST if clause.instance.sense == "max" else LEAST):
         yield clause.option(Statement(About.GOAL, name=OBJECTIVE))
     elif "size" in clause.of and side:
-        yield clause.option(
-            Statement(About.GOAL, name=total_goal(side, SIZE)), guess=LIKELY if clause.has("asking") else 0
-        )
+        guess = LIKELY if clause.has("asking") else 0
+        yield clause.option(Statement(About.GOAL, name=total_goal(side, SIZE)), guess=guess)
 
 
 def draw(clause: Clause) -> Options:
     """A draw needs a seed that its owner chose, so without one it is only offered."""
     seed = clause.take("amount")
-    yield clause.option(
-        Statement(About.DRAW, name=str(seed or 1)), guess=0 if seed and clause.has("'seed'") else LIKELY
-    )
+    guess = 0 if seed and clause.has("'seed'") else LIKELY
+    yield clause.option(Statement(About.DRAW, name=str(seed or 1)), guess=guess)
 
 
 def different(clause: Clause) -> Options:
@@ -219,4 +236,6 @@ def new_job(clause: Clause) -> Options:
 
 def new_agent(clause: Clause) -> Options:
     size = clause.take("amount") if "capacity" in clause.of and not clause.says("percent") else None
+    if any(rule.kind == "max_agents" for rule in clause.instance.rules) and not clause.has("'new'"):
+        clause.doubt(POSSIBLE)  # "One more depot" may raise that cap.
     yield clause.option(Statement(About.NEW_AGENT, agents=clause.agents(), amount=size))

@@ -36,6 +36,8 @@ def capacity(clause: Clause) -> Options:
     if clause.of.isdisjoint({"capacity", "jobs", "agents", "measure"}) or clause.has("spare") or clause.says("jobs"):
         return
     clause.doubt(FAINT if is_about_pace else 0)
+    if _may_lack_work(clause):
+        clause.doubt(LIKELY)
     bound = clause.bound()
     is_minimum = bound is not None and bound.side == LEAST
     if bound and clause.says("direction") and clause.has("more", "less") and not clause.says("standing"):
@@ -50,6 +52,10 @@ def capacity(clause: Clause) -> Options:
     if is_shared_out and clause.says("direction") and not clause.says("percent"):
         clause = clause.but(amount=round(clause.amount() / shares, MAX_DECIMALS), spread="each")
         clause.doubt(0 if clause.has("evenly") else POSSIBLE)
+    if bound is None and _is_below_a_minimum(clause):  # "What if we allowed groups of 2?"
+        for option in capacity(clause.but(side=LEAST, standing=True)):
+            yield replace(option, guess=option.guess + (LIKELY if clause.says("may") else POSSIBLE))
+        clause.doubt(LIKELY)
     _heed_whose(clause)
     if is_minimum and bound:
         yield from _least_load(clause, bound)
@@ -108,30 +114,43 @@ def count(clause: Clause) -> Options:
     if measure is None or clause.has("spare"):
         return
     bound = clause.bound()
-    if (clause.take("direction") and clause.says("way") != "to") or clause.says("percent"):
+    is_a_step = clause.take("direction") and clause.says("way") != "to"
+    if is_a_step or clause.says("percent"):
         yield from _beside_the_best_plan(clause, measure)
-        return
-    if bound is None and not clause.says("only") and measure in (JOBS, AGENTS):
-        at_most, at_least = (list(count(clause.but(side=side)))[:1] for side in (MOST, LEAST))
-        exactly = [Option(most.statements + least.statements, most.guess) for most in at_most for least in at_least]
-        for rank, option in enumerate(exactly if clause.has("exactly") else [*at_most, *exactly, *at_least]):
-            yield Option(option.statements, option.guess + (0 if clause.has("exactly") else POSSIBLE * (1 + rank)))
-        return
-    if bound is None:
+    elif bound:
+        yield from _bounded(clause, measure, bound)
+    elif measure in (JOBS, AGENTS) and not clause.says("only"):
+        yield from _on_either_side(clause)
+    else:
         clause.doubt(0 if clause.take("only") else POSSIBLE)
-        bound = Bound(MOST, is_strict=False)
+        yield from _bounded(clause, measure, Bound(MOST, is_strict=False))
+
+
+def _on_either_side(clause: Clause) -> Options:
+    """A bare count may be a most, a least, or both."""
+    at_most = list(count(clause.but(side=MOST)))[:1]
+    at_least = list(count(clause.but(side=LEAST)))[:1]
+    exactly = [Option(most.statements + least.statements, most.guess) for most in at_most for least in at_least]
+    if clause.has("exactly"):
+        yield from exactly
+        return
+    for rank, option in enumerate([*at_most, *exactly, *at_least], 1):
+        yield replace(option, guess=option.guess + POSSIBLE * rank)
+
+
+def _bounded(clause: Clause, measure: str, bound: Bound) -> Options:
     jobs = clause.jobs()
     agents = clause.agents()
     is_together = clause.take("spread") == "together"
-    is_each = clause.says("spread") == "each" or clause.group("agents").is_each
     if not jobs and _is_a_limit(clause, measure, bound, is_together):
         return
-    if clause.group("jobs").is_each and not clause.says("nots") and not (len(jobs) == 1 or agents):
-        clause.doubt(FAINT)  # No term bounds each job by itself.
-    if measure == SIZE and not clause.periods():
-        clause.doubt(LIKELY if clause.instance.periods and not clause.has("when") else 0)
-    elif measure == SIZE:
+    is_on_each_job = clause.group("jobs").is_each and not clause.says("nots") and len(jobs) != 1 and not agents
+    if is_on_each_job:  # No term bounds each job by itself.
         clause.doubt(FAINT)
+    if measure == SIZE and clause.periods():  # Nor does any bound a size in only some periods.
+        clause.doubt(FAINT)
+    elif measure == SIZE and clause.instance.periods and not clause.has("when"):
+        clause.doubt(LIKELY)
 
     amount = _within(clause.amount(), bound, is_a_count=measure in (JOBS, AGENTS))
     there_are = {JOBS: len(jobs or clause.instance.places.job), AGENTS: len(agents or clause.instance.agents)}
@@ -139,27 +158,30 @@ def count(clause: Clause) -> Options:
         return
     if len(jobs) == 1 and measure != AGENTS and not clause.instance.takes_several:  # It would bound nothing.
         clause.doubt(FAINT)
-    statement = Statement(About.BOUND, jobs, agents, amount=amount, name=measure)
-    together = replace(statement, how=How.AT_MOST if bound.side == MOST else How.AT_LEAST)
-    each = replace(statement, how=How.EACH_AT_MOST if bound.side == MOST else How.EACH_AT_LEAST)
-    is_whole_plan = not jobs and not clause.says("agents")
-    if measure == AGENTS and not jobs and not agents and (standing := _same_rule(clause, together)):
+    how = How.AT_MOST if bound.side == MOST else How.AT_LEAST
+    yield from _each_or_together(clause, Statement(About.BOUND, jobs, agents, amount=amount, how=how, name=measure))
+
+
+def _each_or_together(clause: Clause, together: Statement) -> Options:
+    measure = together.name
+    is_a_most = together.how == How.AT_MOST
+    each = replace(together, how=How.EACH_AT_MOST if is_a_most else How.EACH_AT_LEAST)
+    is_together = clause.says("spread") == "together"
+    is_each = clause.says("spread") == "each" or clause.group("agents").is_each
+    is_whole_plan = not together.jobs and not clause.says("agents")
+    is_of_listed_jobs = bool(together.jobs) and not clause.group("jobs").is_picked
+    is_one_job_each = measure == JOBS and together.amount == 1 and is_a_most and is_each and not together.agents
+    counts_the_placed = measure == JOBS and clause.has("placed")
+
+    if measure == AGENTS and (standing := _same_rule(clause, together)):
         yield clause.option(standing, guess=0 if clause.wonders or clause.has("cost_last") else POSSIBLE)
-    elif (
-        measure == JOBS
-        and amount == 1
-        and bound.side == MOST
-        and jobs
-        and not agents
-        and is_each
-        and not clause.group("jobs").is_picked
-    ):
-        yield clause.option(Statement(About.PAIRING, jobs, how=How.NO))
+    elif is_one_job_each and is_of_listed_jobs:
+        yield clause.option(Statement(About.PAIRING, together.jobs, how=How.NO))
     elif measure == AGENTS:
         yield clause.option(together, *_rules_on_agents(clause, together), guess=FAINT if is_each else 0)
-    elif is_each or len(agents) == 1:
+    elif is_each or len(together.agents) == 1:
         yield clause.option(each, guess=POSSIBLE if is_each and is_together else 0)
-    elif is_whole_plan and measure in (JOBS, SIZE) and (is_together or (measure == JOBS and clause.has("placed"))):
+    elif is_whole_plan and measure in (JOBS, SIZE) and (is_together or counts_the_placed):
         yield clause.option(replace(together, about=About.TOTAL))
     elif is_together or (is_whole_plan and measure not in (JOBS, SIZE)):
         yield clause.option(together, guess=LIKELY if is_whole_plan and clause.agents_elsewhere else 0)
@@ -197,9 +219,8 @@ def _is_measured_so(clause: Clause, limit: Limit, is_named: bool) -> bool:
     if limit.counts_agents:
         return clause.of == {"agents"} or (is_named and "agents" in clause.of)
     if limit.measure not in (SIZE, JOBS):
-        return (clause.of == {"measure"} and limit.measure in clause.says("measures")) or (
-            is_named and not clause.has_a_unit
-        )
+        names_its_measure = clause.of == {"measure"} and limit.measure in clause.says("measures")
+        return names_its_measure or (is_named and not clause.has_a_unit)
     if clause.sentence.vocabulary.jobs_are_places:
         return _counts_size(clause)
     if limit.measure == SIZE:
@@ -209,10 +230,12 @@ def _is_measured_so(clause: Clause, limit: Limit, is_named: bool) -> bool:
 
 def _of_limits(clause: Clause, numbers: list[int], bound: Bound | None) -> Options:
     limits = [clause.instance.limits[number - 1] for number in numbers]
-    if limits[0].if_used and clause.agents() and not clause.says("standing") and bound:
-        if clause.amount() >= amount_of(clause.instance, numbers[0]):  # Its own minimum would not make it run.
-            yield from _least_load(clause, bound, POSSIBLE if clause.has("needs") or not clause.has("must") else 0)
-            clause.doubt(LIKELY if clause.has("needs") or not clause.has("must") else POSSIBLE)
+    is_on_their_minimum = limits[0].if_used and clause.agents() and not clause.says("standing")
+    if bound and is_on_their_minimum and clause.amount() >= amount_of(clause.instance, numbers[0]):
+        # A higher minimum would not make it run, and a least load does.
+        must_run = clause.has("must") and not clause.has("needs")
+        yield from _least_load(clause, bound, 0 if must_run else POSSIBLE)
+        clause.doubt(POSSIBLE if must_run else LIKELY)
     clause.measure()
     if clause.take("spread") == "together" and len(limits) > 1:
         return
@@ -236,25 +259,36 @@ def _of_limits(clause: Clause, numbers: list[int], bound: Bound | None) -> Optio
 def _of_capacities(clause: Clause, bound: Bound | None) -> Options:
     instance = clause.instance
     subject = Statement(About.CAPACITY, agents=clause.agents(), periods=clause.periods())
-    present = [
-        amount_of(instance, limit) for limit in in_periods(instance, subject.agents or every_agent(instance), ())
-    ]
+    limits = in_periods(instance, subject.agents or every_agent(instance), ())
+    present = [amount_of(instance, limit) for limit in limits]
     amount = clause.amount()
     if clause.take("other_amount", present[0]) != present[0]:
         clause.doubt(LIKELY)
-    if not clause.says("percent") and amount > (2 if instance.periods or not clause.has_a_unit else 20) * max(present):
+    most_times = 2 if instance.periods or not clause.has_a_unit else 20
+    if not clause.says("percent") and amount > most_times * max(present):
         clause.doubt(FAINT)  # So far from the present capacity, it is likely another kind of figure.
-    if bound and clause.says("way") != "by" and (clause.says("way") == "to" or not clause.says("direction")):
+    is_a_step = clause.says("way") == "by" or (clause.says("direction") and clause.says("way") != "to")
+    if bound and not is_a_step:
         yield from _capped(clause, subject, bound, present)
         return
-    clause.doubt(LIKELY if bound and not clause.says("standing") else 0)  # "It cannot lose more than 5"
+    if bound and not clause.says("standing"):  # "It cannot lose more than 5"
+        clause.doubt(LIKELY)
+    if clause.says("percent") and not is_a_step and clause.has("full", "'utilisation'", "'utilization'", "'load'"):
+        clause.doubt(LIKELY)  # "At 80% load" may be a most, and leave the capacity as it is.
+        yield from _capped(clause, subject, Bound(MOST, is_strict=False), present)
     for change, guess in clause.changes():
-        goes_against_its_word = change.how == "to" and {"up": amount < min(present), "down": amount > max(present)}.get(
-            clause.says("direction"), False
-        )
-        is_tiny = change.how == "to" and 0 < 4 * amount < max(present) and not clause.says("only")
-        is_in_doubt = goes_against_its_word or (is_tiny and not clause.says("way"))
-        yield clause.option(changed(clause, subject, change), guess=guess + (POSSIBLE if is_in_doubt else 0))
+        if change.how == "to" and _is_an_odd_capacity(clause, amount, present):
+            guess += POSSIBLE
+        yield clause.option(changed(clause, subject, change), guess=guess)
+
+
+def _is_an_odd_capacity(clause: Clause, amount: Decimal, present: list[Decimal]) -> bool:
+    """It goes against its own verb, or is so small that it is more likely a step."""
+    if clause.says("direction") == "up" and amount < min(present):
+        return True
+    if clause.says("direction") == "down" and amount > max(present):
+        return True
+    return 0 < 4 * amount < max(present) and not clause.says("only") and not clause.says("way")
 
 
 def _capped(clause: Clause, subject: Statement, bound: Bound, present: list[Decimal]) -> Options:
@@ -270,7 +304,8 @@ def _capped(clause: Clause, subject: Statement, bound: Bound, present: list[Deci
     if clause.sentence.has("takes_what") and 4 * amount < min(present):  # "Reach 650 with at most 1 on R2"
         yield clause.option(replace(subject, about=About.OVER, amount=amount), guess=LIKELY)
         clause.doubt(POSSIBLE)
-    is_a_permission = clause.has("'up'") or clause.says("direction") == "up" or (clause.says("may") and not clause.says("nots"))
+    goes_up = clause.has("'up'") or clause.says("direction") == "up"
+    is_a_permission = goes_up or (clause.says("may") and not clause.says("nots"))
     only_lowers = min(present) < amount < max(present) and not is_a_permission
     raises_by_a_ban = amount > max(present) and clause.says("nots")
     statement = replace(subject, amount=amount, how=How.AT_MOST if only_lowers else How.TO)
@@ -294,6 +329,20 @@ def _least_load(clause: Clause, bound: Bound, guess: float = 0) -> Options:
     else:
         yield clause.option(over_all_periods, guess=LIKELY)
         yield clause.option(in_each, guess=LIKELY)
+
+
+def _may_lack_work(clause: Clause) -> bool:
+    """In "Robots needs 2 more students", it is not room that it lacks."""
+    if clause.has("'short'"):
+        return clause.of == {"jobs"}
+    return clause.has("'need'") and clause.says("direction") == "up" and not clause.says("side")
+
+
+def _is_below_a_minimum(clause: Clause) -> bool:
+    if clause.says("direction") or clause.says("percent") or clause.says("only") or clause.says("way") == "by":
+        return False
+    minimums = standing_limits(clause, is_minimum=True)
+    return bool(minimums) and all(clause.amount() < amount_of(clause.instance, limit) for limit in minimums)
 
 
 def _heed_whose(clause: Clause) -> None:
@@ -343,25 +392,35 @@ def _is_a_limit(clause: Clause, measure: str, bound: Bound, is_together: bool) -
 def _beside_the_best_plan(clause: Clause, measure: str) -> Options:
     """ "One crew fewer", "2 more orders for Harbour", "20% less travel": against what the best plan has."""
     agents = clause.agents()
-    if measure == SIZE or standing_limits(clause, is_minimum=False) or (measure == JOBS) != (len(agents) == 1):
+    if measure == SIZE or (measure == JOBS) != (len(agents) == 1):
         return
-    if measure == JOBS and clause.sentence.vocabulary.jobs_are_places:
+    is_a_capacity = measure == JOBS and clause.sentence.vocabulary.jobs_are_places
+    if (is_a_capacity or standing_limits(clause, is_minimum=False)) and not _may_lack_work(clause):
         return
     teams = teams_of(clause.setting.best)
     if measure == JOBS:
-        now = Decimal(sum(agents[0] in team for team in teams))
+        starts = [sum(agents[0] in team for team in teams)]
     elif measure == AGENTS:
-        now = Decimal(len({agent for team in teams for agent in team}))
+        there_are = agents or every_agent(clause.instance)
+        in_use = {agent for team in teams for agent in team}.intersection(there_are)
+        # To cancel two topics counts from all that there are, and to use two fewer from those in use.
+        starts = [len(there_are), len(in_use)] if clause.has("gone") else [len(in_use)]
     else:
-        now = Decimal(str(clause.setting.best.totals[measure]))
+        starts = [clause.setting.best.totals[measure]]
     change, guess = clause.changes()[0]
-    amount = max(Decimal(0), change.of(now).normalize() + 0)
-    statement = Statement(About.BOUND, agents=agents, amount=amount, name=measure)
-    yield clause.option(replace(statement, how=How.AT_LEAST if amount > now else How.AT_MOST), guess=guess + LIKELY)
+    for start in (Decimal(str(each)) for each in starts):
+        amount = max(Decimal(0), change.of(start).normalize() + 0)
+        is_allowed = measure == AGENTS and clause.says("may")  # "Allow one more depot"
+        how = How.AT_LEAST if amount > start and not is_allowed else How.AT_MOST
+        statement = Statement(About.BOUND, agents=agents, amount=amount, how=how, name=measure)
+        lifts = _rules_on_agents(clause, statement) if measure == AGENTS else []
+        yield clause.option(statement, *lifts, guess=guess + LIKELY)
 
 
 def _same_rule(clause: Clause, bound: Statement) -> Statement | None:
     """To ask about a cap on the agents that the problem has is to ask for the plan without it."""
+    if bound.jobs or bound.agents:
+        return None
     for number, rule in enumerate(clause.instance.rules, 1):
         if rule.kind == "max_agents" and rule.count == bound.figure and bound.how == How.AT_MOST:
             return Statement(About.LIFT, name=f"lift={number}")

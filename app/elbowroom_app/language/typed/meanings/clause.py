@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from elbowroom.model.figure_change import Change
@@ -29,6 +30,8 @@ _UNHEEDED = {
     **dict.fromkeys(("other_amount", "only", "spread", "waived"), LIKELY),
 }
 _UNHEEDED_NEGATION = 2.5
+_ALL = ("all", "both", "every", "everyone", "everybody", "everything")
+_BEFORE_AN_IDIOM = ("at", "after", "in")  # "At all" speaks of no set.
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class Option:
     guess: float = 0
 
 
+Numbers = tuple[int, ...]  # Of jobs, agents or periods, from 1
 Options = Iterator[Option]
 Meaning = Callable[["Clause"], Options]
 
@@ -125,7 +129,23 @@ class Clause:
             nots = self._features.get(NOTS, 0)
             if nots > 1 or (nots and self._turns > 1 and not self.says("why")):
                 self.doubt(LIKELY)
+            if self.denies_all:
+                self.doubt(LIKELY)
         return self._turns % 2 == 1
+
+    @property
+    def denies_all(self) -> bool:
+        """ "Not all" and "not both" leave room for some."""
+        if not self.says(NOTS) or self.says("why"):
+            return False
+        forms = [word.form for place, word in enumerate(self.sentence.words) if self._mask >> place & 1]
+        denied = forms[forms.index("not") :] if "not" in forms else []
+        return any(form in _ALL and before not in _BEFORE_AN_IDIOM for before, form in pairwise(denied))
+
+    @property
+    def opens_with_can(self) -> bool:
+        """Then "can" asks whether it is possible, and gives no permission."""
+        return self.sentence.words[0].form in ("can", "could")
 
     def bound(self) -> Bound | None:
         """ "Not above" is at most. Whether "better" is more depends on the problem."""
@@ -154,6 +174,9 @@ class Clause:
             if not group.numbers and not self.setting.assumed.closed:
                 self.doubt(POSSIBLE)
         return () if group is None or group.is_all else group.among(len(self.instance.agents))
+
+    def agents_but(self, agents: tuple[int, ...]) -> tuple[int, ...]:
+        return Group(agents, is_inverted=True).among(len(self.instance.agents))
 
     def group(self, name: str) -> Group:
         return self._features.get(name) or Group()
@@ -217,7 +240,7 @@ class Clause:
             return [(down, POSSIBLE), (up, POSSIBLE)]
         if self.says("gives"):
             return [(to, LIKELY), (up, LIKELY)]
-        if self.has("holds", "works", "needs", "earns", "about", "extent"):
+        if self.has("holds", "works", "needs", "earns", "about", "extent", "'take'"):
             return [(to, 0), (up, FAINT), (down, FAINT)]
         guess = POSSIBLE if self.has_a_unit or is_percent else 2 * POSSIBLE
         return [(to, guess), (down, guess), (up, guess)]

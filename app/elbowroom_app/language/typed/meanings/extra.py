@@ -7,7 +7,6 @@ from elbowroom.model.figure_change import Change
 from elbowroom.model.goals import VIOLATION
 from elbowroom_app.language.typed.meanings.clause import FAINT, LEAST, LIKELY, MOST, POSSIBLE, Clause, Options
 from elbowroom_app.language.typed.meanings.further import changed
-from elbowroom_app.language.typed.statements.limits import every_agent
 from elbowroom_app.language.typed.statements.statement import About, How, Statement
 
 LEAST_EXTRA = Statement(About.GOAL, name=VIOLATION)
@@ -21,7 +20,10 @@ def room(clause: Clause) -> Options:
     statement = _about_limits(clause, About.ROOM)
     is_shared = clause.take("spread") == "together" and len(statement.agents) != 1
     is_unnamed = not clause.says("agents") and not clause.says("spread") and clause.agents_elsewhere
-    clause.doubt(FAINT if is_shared else LIKELY if is_unnamed else 0)
+    if is_shared:
+        clause.doubt(FAINT)
+    elif is_unnamed or not clause.has("spare", "safer"):  # In "2 students leave Robots", nothing is left spare.
+        clause.doubt(LIKELY)
     amount = clause.take("amount", clause.least_room)
     yield clause.option(replace(statement, amount=amount, how=How.PERCENT if clause.take("percent") else How.AMOUNT))
 
@@ -65,7 +67,7 @@ def no_overtime(clause: Clause) -> Options:
         is_everywhere = not (statement.agents or statement.periods or statement.name)
         yield clause.option(replace(statement, about=About.EXTRA) if is_everywhere else statement)
     elif clause.take("only") and statement.agents:
-        others = tuple(agent for agent in every_agent(clause.instance) if agent not in statement.agents)
+        others = clause.agents_but(statement.agents)
         yield clause.option(replace(statement, agents=others), LEAST_EXTRA, guess=0 if others else FAINT)
     elif statement.agents:
         more = changed(clause, replace(statement, about=About.CAPACITY), Change("by", clause.some_extra))
@@ -94,7 +96,8 @@ def shared_extra(clause: Clause) -> Options:
     if len(statement.agents) == 1 or spread == "each":
         return
     clause.doubt(POSSIBLE if clause.has("evenly") else 0)
-    spread = "together" if clause.has("exception") and spread is None and not clause.has("every") else spread
+    if spread is None and clause.has("exception") and not clause.has("every"):  # "10 extra hours, but not on Harbour"
+        spread = "together"
     if spread != "together" and not asks_where:
         if clause.says("agents"):
             clause.doubt(LIKELY if clause.group("agents").is_picked else POSSIBLE)
@@ -123,12 +126,17 @@ def price(clause: Clause) -> Options:
         return
     if clause.says("of_the_price"):  # "50 an hour, but 90 on Airport"
         if clause.sentence.has("rate") and not clause.has("UNIT") and not clause.says("direction"):
-            yield clause.option(replace(_about_limits(clause.but(of=frozenset(["capacity"])), About.PRICE), amount=clause.amount(), agents=clause.agents()))
+            statement = Statement(About.PRICE, agents=clause.agents(), periods=clause.periods(), amount=clause.amount())
+            yield clause.option(statement)
         return
     clause.take("only")
     is_for_extra = clause.has("over", "overtime", "more") or clause.sentence.has("extra")
+    is_for_extra |= clause.sentence.has("where") and clause.sentence.has("trend")  # "Where should we add capacity"
     is_a_rate = clause.has("rate") or clause.take("spread") == "each"
-    clause.doubt((0 if is_for_extra else POSSIBLE) + (0 if is_a_rate or clause.has("value_word") else POSSIBLE))
+    if not is_for_extra:
+        clause.doubt(POSSIBLE)
+    if not is_a_rate and not clause.has("value_word"):
+        clause.doubt(POSSIBLE)
     yield clause.option(replace(_about_limits(clause, About.PRICE), amount=clause.amount()))
 
 

@@ -33,9 +33,8 @@ def figures(clause: Clause) -> Options:
                 continue
             may_be_a_loss = about == About.VALUE and clause.says("cost") and clause.instance.sense == "max"
             if may_be_a_loss and change.is_relative:  # Where profit is maximised, a cost that rises lowers it.
-                yield clause.option(
-                    changed(clause, subject, change._replace(amount=-change.amount)), guess=guess + LIKELY
-                )
+                opposite = change._replace(amount=-change.amount)
+                yield clause.option(changed(clause, subject, opposite), guess=guess + LIKELY)
             yield clause.option(changed(clause, subject, change), guess=guess + (POSSIBLE if may_be_a_loss else 0))
 
 
@@ -57,10 +56,30 @@ def _guess_of(clause: Clause, subject: Statement, change: Change, is_named: bool
         guess += FAINT
     if change.how != "percent" and clause.says("spread") != "each":  # For each job, or in all?
         guess += POSSIBLE
-    is_an_aim = clause.has("takes_what", "must") or clause.sentence.words[0].form in ("can", "could")
-    guess += LIKELY if subject.about == About.VALUE and not subject.agents and clause.has("more", "less") else 0
-    is_unnamed = not subject.agents and (clause.agents_elsewhere or clause.sentence.has("JOB"))
-    return guess + (POSSIBLE if is_an_aim and subject.about == About.VALUE else LIKELY if is_unnamed else 0)
+    if subject.agents:
+        return guess + (POSSIBLE if subject.about == About.VALUE and _is_an_aim(clause) else 0)
+    return guess + _guess_of_the_whole_table(clause, subject.about)
+
+
+def _guess_of_the_whole_table(clause: Clause, about: About) -> float:
+    guess = 0.0
+    if about == About.VALUE and clause.has("more", "less"):  # "5% more profit" may be a target.
+        guess += LIKELY
+    if about == About.VALUE and _is_an_aim(clause):
+        return guess + POSSIBLE + LIKELY
+    if not clause.has("about", "agents", "noun", "spread", "earns", "needs", "when"):  # "Save 5%" does not say of what.
+        guess += POSSIBLE
+    if clause.agents_elsewhere or clause.sentence.has("JOB"):  # It may be meant only for them.
+        guess += LIKELY
+    return guess
+
+
+def _is_an_aim(clause: Clause) -> bool:
+    """ "Can we earn 5% more?" and "increase profit by 5%" ask for a better plan, and change no value."""
+    better = "up" if clause.instance.sense == "max" else "down"
+    opens_with_its_verb = any(each.category == "trend" and each.start == 0 for each in clause.sentence.phrases)
+    is_an_order = opens_with_its_verb and clause.says("direction") == better and not clause.says("agents")
+    return clause.has("takes_what", "must") or clause.opens_with_can or is_an_order
 
 
 def _is_typical(clause: Clause, subject: Statement, amount: Decimal) -> bool:

@@ -16,6 +16,8 @@ _ABOUT = {
     "extremes": {"value"},
     "total": {"value"},
 }
+_VERBS = ("does", "gives", "keeps", "needs", "in_use", "serves")
+_AUXILIARIES = ("is", "are", "was", "were", "be", "has", "have", "had", "would", "will")
 _SOME_PERCENT = Decimal(10)
 
 
@@ -27,6 +29,8 @@ def look(clause: Clause) -> Options:
         clause.doubt(POSSIBLE)
     if topic == "loads" and clause.of == {"measure"}:  # That look-up tells only of the capacities.
         clause.doubt(POSSIBLE)
+    if topic == "loads" and clause.sentence.has("plan") and clause.has("every"):
+        clause.doubt(POSSIBLE)  # "Is there a plan with room on all of them?" asks for another plan.
     if topic in ("loads", "earnings") and clause.sentence.has("which_job"):  # Those tell of agents.
         return
     jobs = clause.jobs() if topic in ("job", "pair") else ()
@@ -37,13 +41,31 @@ def look(clause: Clause) -> Options:
     if topic == "pair" and clause.group("jobs").is_picked and len(jobs) > 3 and not agents:  # It tells of a few.
         topic = "job"
         clause.doubt(LIKELY)
-    has_a_strange_word = any(word.is_unknown for word in clause.sentence.words)
-    if (jobs or agents) and not clause.has("asking", "asks", "what", "whom", "how_much", "comparing"):
-        # It may say what happens to them, and not ask.
-        clause.doubt(POSSIBLE if has_a_strange_word else LIKELY if clause.has("load_word") else 0)
+    if topic == "agent" and clause.has("in_use") and clause.has("value_word"):  # "What does it cost to close it?"
+        clause.doubt(POSSIBLE)
+    if topic == "choices" and clause.has("NUMBER"):  # That look-up counts each rank by itself.
+        clause.doubt(LIKELY)
+    if topic in ("choices", "placed") and clause.is_negative():  # It may tell of those who did not, too.
+        clause.doubt(LIKELY)
+    if jobs or agents or topic == "choices":
+        clause.doubt(_guess_that_it_asks(clause))
     for name in ("spread", "rank", "side"):
         clause.take(name)
     yield clause.option(Statement(About.LOOK, jobs, agents, periods, name=topic))
+
+
+def _guess_that_it_asks(clause: Clause) -> float:
+    """Without a word that asks, it may say what happens. "Profit on the bakery" can only ask, since it has no verb."""
+    compares = clause.has("comparing") and not clause.has("'either'")
+    if compares or clause.has("asking", "asks", "what", "whom", "how_much"):
+        return 0
+    words = clause.sentence.words
+    if any(word.is_unknown for word in words):
+        return POSSIBLE
+    has_a_verb = clause.has(*_VERBS) or any(word.form in _AUXILIARIES for word in words)
+    if has_a_verb and not clause.has("'if'"):
+        return POSSIBLE
+    return LIKELY if clause.has("load_word") else 0
 
 
 def starts(clause: Clause) -> Options:
@@ -52,9 +74,14 @@ def starts(clause: Clause) -> Options:
     agents = clause.agents()
     direction = clause.take("direction")
     hows = {"up": [How.PERCENT_MORE], "down": [How.PERCENT_LESS]}.get(direction, [How.PERCENT_LESS, How.PERCENT_MORE])
-    about = About.VALUE if clause.of == {"value"} else About.SIZE if jobs or clause.of == {"size"} else About.CAPACITY
     if not jobs and not agents:
         return
+    if clause.of == {"value"}:
+        about = About.VALUE
+    elif jobs or clause.of == {"size"}:
+        about = About.SIZE
+    else:
+        about = About.CAPACITY
     if jobs and not direction:
         allowed = np.flatnonzero(clause.instance.allowed[:, jobs[0] - 1]) + 1
         now = clause.team_of(jobs[0]) if clause.setting.run_best and not clause.setting.assumed.terms else ()

@@ -6,11 +6,9 @@ import numpy as np
 
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom.model.rules import JOBS
-from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, POSSIBLE, Clause, Options
-from elbowroom_app.language.typed.statements.limits import every_agent
+from elbowroom_app.language.typed.grammar.phrase import Group
+from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, POSSIBLE, Clause, Numbers, Options
 from elbowroom_app.language.typed.statements.statement import About, How, Statement
-
-Numbers = tuple[int, ...]
 
 
 def place(clause: Clause) -> Options:
@@ -26,23 +24,22 @@ def place(clause: Clause) -> Options:
     if displaced := clause.jobs("other_jobs"):  # "The bakery instead of the cinema on Harbour"
         wanted, unwanted = (displaced, jobs) if is_negative else (jobs, displaced)
         on = Statement(About.PLACE, wanted, agents, how=How.YES)
-        yield clause.option(on, Statement(About.PLACE, unwanted, agents, how=How.NO), guess=LIKELY if is_negative else 0)
+        off = Statement(About.PLACE, unwanted, agents, how=How.NO)
+        yield clause.option(on, off, guess=LIKELY if is_negative else 0)
         return
     if rivals and is_negative and not (clause.has("rival") and clause.wonders):
         yield clause.option(*_off(clause, jobs, (*agents, *rivals)), guess=POSSIBLE)
     elif rivals and is_negative:  # "Why on Harbour and not on Airport?"
         yield from _on(clause, jobs, rivals)
     elif is_negative and clause.has("both") and len(jobs) > 1:
-        most = Decimal(len(jobs) - 1)
-        yield clause.option(
-            Statement(About.BOUND, jobs, agents, amount=most, how=How.EACH_AT_MOST, name=JOBS), guess=LIKELY
-        )
+        yield clause.option(_not_all(jobs, agents), guess=LIKELY)
+        yield clause.option(*_off(clause, jobs, agents), guess=POSSIBLE)
     elif is_negative:
         yield from _kept_off(clause, jobs, agents)
     else:
         is_a_permission = clause.says("may") and not clause.wonders and not clause.sentence.has("asks")
-        opens_with_can = clause.sentence.words[0].form in ("can", "could")
-        clause.doubt(POSSIBLE if clause.has("qualified") or (is_a_permission and not opens_with_can) else 0)
+        if clause.has("qualified") or (is_a_permission and not clause.opens_with_can):
+            clause.doubt(POSSIBLE)  # That it may go there is no demand that it does.
         yield from _on(clause, jobs, agents)
 
 
@@ -51,13 +48,12 @@ def only_agents(clause: Clause) -> Options:
     clause.take("only")
     jobs = clause.jobs()
     agents = clause.agents()
-    others = tuple(agent for agent in every_agent(clause.instance) if agent not in agents)
+    others = clause.agents_but(agents)
     if not (jobs and agents and others):
         return
     may_stay_out = any(clause.instance.optional[job - 1] for job in jobs) and not clause.group("jobs").is_picked
-    yield clause.option(
-        *_off(clause, jobs, others, leaving=agents), guess=LIKELY if may_stay_out and not clause.says("may") else 0
-    )
+    may_be_a_demand = may_stay_out and not clause.says("may")
+    yield clause.option(*_off(clause, jobs, others, leaving=agents), guess=LIKELY if may_be_a_demand else 0)
     if may_stay_out:
         yield clause.option(Statement(About.PLACE, jobs, agents, how=How.YES), guess=LIKELY)
 
@@ -66,9 +62,8 @@ def only_jobs(clause: Clause) -> Options:
     """ "Harbour does only the bakery"."""
     clause.take("only")
     jobs = clause.jobs()
-    others = tuple(job for job in range(1, len(clause.instance.jobs) + 1) if job not in jobs)
-    if jobs and others and clause.agents():
-        none_else = Statement(About.BOUND, others, clause.agents(), amount=Decimal(0), how=How.AT_MOST, name=JOBS)
+    if 0 < len(jobs) < len(clause.instance.jobs) and clause.agents():
+        none_else = _none_but(clause, jobs, clause.agents())
         is_a_permission = clause.says("may") or clause.group("jobs").is_picked
         yield clause.option(none_else, guess=0 if is_a_permission else LIKELY)
         yield clause.option(none_else, Statement(About.PLACE, jobs, clause.agents(), how=How.YES), guess=POSSIBLE)
@@ -79,17 +74,17 @@ def wish(clause: Clause) -> Options:
     instance = clause.instance
     jobs = clause.jobs()
     rank = int(clause.take("rank"))
-    if not jobs or clause.group("jobs").is_inverted:
+    if not jobs:
         return
+    if clause.group("jobs").is_inverted:  # "Everyone but Ada" may also deny Ada hers.
+        clause.doubt(LIKELY)
+    how = How.NO if clause.is_negative() else How.YES
     if agents := clause.agents():
         if instance.sense == "min" and rank > 0:
             yield clause.option(Statement(About.VALUE, jobs, agents, amount=Decimal(rank), how=How.TO), guess=LIKELY)
-        yield clause.option(
-            Statement(About.PLACE, jobs, agents, how=How.NO if clause.is_negative() else How.YES), guess=LIKELY
-        )
+        yield clause.option(Statement(About.PLACE, jobs, agents, how=how), guess=LIKELY)
         return
     first = 0 if clause.take("side") else rank - 1  # "First or second choice"
-    how = How.NO if clause.is_negative() else How.YES
     statements = []
     for job in jobs:
         gains = instance.sign * instance.scaled_values[:, job - 1]
@@ -109,9 +104,12 @@ def pairing(clause: Clause) -> Options:
     if len(jobs) < 2 or not ones or clause.group("jobs").is_inverted:
         return
     is_apart = clause.is_negative()
-    rules = enumerate(clause.instance.rules, 1)
-    standing = {number: rule.kind for number, rule in rules if set(jobs) <= {job + 1 for job in rule.jobs}}
-    in_the_way = [_lift(number) for number, kind in standing.items() if kind == ("together" if is_apart else "apart")]
+    in_the_way = _pairing_rules(clause, jobs, "together" if is_apart else "apart")
+    if is_apart and clause.denies_all and len(jobs) > 2:
+        yield clause.option(_not_all(jobs), *in_the_way)
+        clause.doubt(POSSIBLE)
+    if clause.sentence.has("swaps"):  # To switch with someone is not to join them.
+        clause.doubt(POSSIBLE)
     # "Keep Ada away from Bo and Cy" does not part Bo from Cy.
     groups = [(one, other) for one in ones for other in others] if is_apart and others else [jobs]
     wanted = [Statement(About.PAIRING, group, how=How.NO if is_apart else How.YES) for group in groups]
@@ -123,7 +121,7 @@ def pairing(clause: Clause) -> Options:
         yield clause.option(*in_the_way, guess=0 if only_lifts else POSSIBLE)
         yield clause.option(*wanted, *in_the_way, guess=POSSIBLE if only_lifts else 0)
     else:
-        is_no_demand = is_a_permission and clause.sentence.words[0].form not in ("can", "could") and not clause.wonders
+        is_no_demand = is_a_permission and not clause.opens_with_can and not clause.wonders
         yield clause.option(*wanted, guess=POSSIBLE if is_no_demand else 0)
 
 
@@ -180,16 +178,37 @@ def _on(clause: Clause, jobs: Numbers, agents: Numbers) -> Options:
     elif clause.group("jobs").is_inverted:
         yield clause.option(statement, guess=FAINT)
     elif clause.group("jobs").is_picked and len(agents) > 1 and len(jobs) > 1:
-        others = tuple(agent for agent in every_agent(clause.instance) if agent not in agents)
-        yield clause.option(*_off(clause, jobs, others), guess=LIKELY)
+        yield clause.option(*_off(clause, jobs, clause.agents_but(agents)), guess=LIKELY)
         yield clause.option(statement, guess=LIKELY)
         yield clause.option(at_least_one, guess=LIKELY)
+    elif clause.group("jobs").is_picked and len(jobs) > 1 and not clause.has("every", "both"):
+        # "Ada moves to Leeds" need not give her all the jobs there.
+        yield clause.option(statement, guess=LIKELY)
+        yield clause.option(at_least_one, guess=LIKELY)
+        yield clause.option(_none_but(clause, jobs, agents), guess=POSSIBLE)
     else:
         guess = 0 if is_either else POSSIBLE
         yield clause.option(statement, guess=guess)
-        elsewhere = tuple(agent for agent in every_agent(clause.instance) if agent not in agents)
-        if lifts := _fixing_rules(clause, jobs, elsewhere):
+        if lifts := _fixing_rules(clause, jobs, clause.agents_but(agents)):
             yield clause.option(statement, *lifts, guess=guess + LIKELY)
+
+
+def _not_all(jobs: Numbers, agents: Numbers = ()) -> Statement:
+    return Statement(About.BOUND, jobs, agents, amount=Decimal(len(jobs) - 1), how=How.EACH_AT_MOST, name=JOBS)
+
+
+def _none_but(clause: Clause, jobs: Numbers, agents: Numbers) -> Statement:
+    others = Group(jobs, is_inverted=True).among(len(clause.instance.jobs))
+    return Statement(About.BOUND, others, agents, amount=Decimal(0), how=How.AT_MOST, name=JOBS)
+
+
+def _pairing_rules(clause: Clause, jobs: Numbers, kind: str) -> list[Statement]:
+    """To lift those of this kind that are about all of the jobs."""
+    lifts = []
+    for number, rule in enumerate(clause.instance.rules, 1):
+        if rule.kind == kind and all(job - 1 in rule.jobs for job in jobs):
+            lifts.append(_lift(number))
+    return lifts
 
 
 def _fixing_rules(clause: Clause, jobs: Numbers, agents: Numbers) -> list[Statement]:
