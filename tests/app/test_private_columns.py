@@ -134,7 +134,8 @@ def addresses_of_every_route(owner, run, questions):
         "/explain": questions,
         "/ask$": [urlencode({"q": text}) for text in TYPED],
         "^/runs/.*/ask$": questions,
-        "/readings": ["q=Zx", "q=lose+Zxacm"],
+        "/(readings|sentences)": ["q=Zx", "q=lose+Zxacm", "q=lift+rule+3", "q=draw"],
+        "/sentence$": ["read.1=drop&read.1.jobs=1-3", "read.1=drop&read.1.jobs_named=Zxacme", "add=lift", "add=draw"],
         r"^/runs/\{run_id\}(/plans/\{plan_id\}|/explore)?$": [
             f"view=table&{name}={miss}" for name in ("sort", "group", "show", "find") for miss in NEAR_MISSES[::2]
         ],

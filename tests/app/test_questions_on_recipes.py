@@ -126,8 +126,6 @@ def from_form(name, text, closed=()):
         ("what-if", "what=capacity&agent=all&period=1&how=by&amount=2", "period_capacities.1=up2"),
         ("room", "slack=1&resource=2&period=1", "slack.9=1"),
         ("rule", "lift=1&kind=apart", "lift_limits=Load"),
-        ("group", "job=1,3&agent=all&of=jobs&each=agent&at_most=1", "group_max=1;jobs:1,3;each:agent"),
-        ("group", "job=all&agent=1,2&of=agents&each=agent&at_least=2", "group_min=2;agents:1,2;of:agents"),
     ],
 )
 def test_a_form_expands_to_ordinary_terms(name, fields, expected):
@@ -146,7 +144,6 @@ def test_a_change_to_a_team_does_not_open_a_member_that_is_closed():
         ("what-if", "what=drop&job=1,9", "from 1 to 4"),
         ("what-if", "what=size&job=4&agent=3&how=to&amount=1", "is not allowed on"),
         ("room", "slack=1&resource=4&period=1", "only for a capacity"),
-        ("group", "job=all&agent=all", "a least, a most"),
     ],
 )
 def test_a_form_names_what_is_wrong(name, fields, message):
@@ -240,13 +237,13 @@ def test_longer_roles_break_so_many_weekly_limits():
     assert longer.overrun(plan).startswith(f"breaks {broken} weekly limits by ")
 
 
-def test_a_pick_goes_from_the_form_to_one_chip_that_removes_it(server_on):
+def test_a_pick_goes_from_a_sentence_to_one_chip_that_removes_it(server_on):
     client = server_on("sqlite").client
     content = json.dumps({"format": "elbowroom-instance", "version": 3, "sense": "max", **FIELDS}).encode()
     run = finished_run(client, content, "firm.json", method="bound", heap_size=10)
-    (jobs,) = set(re.findall(r'value="([\d,]+)">Client D \(2 jobs\)', client.get(f"/runs/{run}/ask").text))
-    fields = {"what": "drop", "job": jobs, "on": "sizes=up1"}
-    page = client.get(f"/runs/{run}/ask/form/what-if", params=fields, follow_redirects=True)
+    (jobs,) = set(re.findall(r'value="([\d,]+)">the 2 jobs of Client D<', client.get(f"/runs/{run}/ask").text))
+    fields = {"read.1": "drop", "read.1.jobs": jobs, "on": "sizes=up1"}
+    page = client.get(f"/runs/{run}/ask/sentence", params=fields, follow_redirects=True)
     assert page.url.query.decode() == "budget=0&drop=1&drop=3&sizes=up1"
     (removal,) = re.findall(r'href="([^"]*)" aria-label="Remove: the 2 jobs of Client D are dropped"', page.text)
     assert html.unescape(removal).endswith("?budget=0&sizes=up1")

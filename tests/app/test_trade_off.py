@@ -170,14 +170,10 @@ def test_a_saved_point_keeps_its_plan_its_promise_and_its_order(client, run, bet
         {"order": "choices,lottery", "seed": "May 4"},
     ],
 )
-def test_an_order_in_the_address_survives_the_forms(client, run, query):
+def test_an_order_in_the_address_survives_the_form(client, run, query):
     explored = client.get(f"{run}/explore", params=query, follow_redirects=True)
     applied = client.get(f"{run}/explore", params=fields_of(explored, "filters"), follow_redirects=True)
     assert dict(applied.url.params) == query
-
-    asked = client.get(f"{run}/ask", params=query | {"budget": "0"})
-    again = client.get(f"{run}/ask/form/goals", params=fields_of(asked, "goals"), follow_redirects=True)
-    assert query.items() <= dict(again.url.params).items()
 
 
 def test_explore_sorts_by_a_second_key_and_limits_a_total(client, run):

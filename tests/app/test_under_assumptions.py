@@ -1,7 +1,5 @@
 """No typed question ignores the assumptions on its page in silence."""
 
-import html
-import re
 from dataclasses import replace
 from fractions import Fraction
 from urllib.parse import parse_qsl
@@ -20,6 +18,7 @@ from elbowroom.query.language import Query
 from elbowroom.query.scenario import best_under, lasting
 from elbowroom.solvers.stop import Stop
 from elbowroom_app.views.replies import Replier
+from tests.app.outcomes.markup import parse
 from tests.app.sceptic import Question as BruteForce
 from tests.app.test_sentences import EARLIER, searched, some_assumptions
 from tests.engine import rules_reference
@@ -127,6 +126,6 @@ def test_a_ranking_under_assumptions_stays_on_the_ask_page(client, tiny_run):
 def test_a_plan_that_is_checked_by_hand_keeps_the_assumptions(client, tiny_run):
     client.get(f"/api/runs/{tiny_run}/explain?budget=0&drop=1&forbid.2=1")
     page = client.get(f"/runs/{tiny_run}/ask?budget=0&drop=1&forbid.2=1").text
-    action, under = re.search(r'action="([^"]*)" id="check".*?name="under" value="([^"]*)"', page, re.DOTALL).groups()
-    moved = client.get(action, params={"under": html.unescape(under), "force.4": "1"})
+    plan, _, under = parse(page).link("Change this answer’s plan by hand").removesuffix("#move").partition("?")
+    moved = client.get(f"{plan}/move", params={"under": under, "force.4": "1"})
     assert moved.headers["location"].endswith("?drop=1&forbid.2=1")

@@ -29,9 +29,9 @@ def test_empty_fields_are_not_sent(server, page):
     sent = sent_by(page, lambda: page.get_by_label("Over on R2, at most").fill("0"), "/explore?")
     assert sent == [("budget.2", "0"), ("heap", "foi-objective")]
     page.goto(f"{run}/ask")
-    page.get_by_text("Where should extra capacity go?").last.click()
-    page.get_by_label("Extra in all, at most").fill("2")
-    assert sent_by(page, page.locator("#spend button").click, "/form/") == [("budget", "2")]
+    page.locator("#spend").get_by_label("Number").fill("2")
+    sent = sent_by(page, page.locator("#spend button").click, "/sentence?")
+    assert sent == [("read.1", "extra"), ("read.1.amount", "2")]
 
 
 @pytest.mark.parametrize("scripts", [True, False])
@@ -52,7 +52,7 @@ def test_a_question_picks_its_resources(server, wide_run):
     assert dict(parse_qsl(asked)) == {"budget": "5", "budget.400": "0", "price.9": "3", "order": "net"}
     refused = server.client.get(form)
     assert (refused.status_code, "Choose the resource" in refused.text) == (422, True)
-    assert refused.text.count("<input") < 40
+    assert refused.text.count("<input") < AGENTS / 4
 
 
 def test_a_deleted_run_is_said_to_be_gone_and_no_longer_polled(server, new_page):

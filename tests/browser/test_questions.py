@@ -1,4 +1,5 @@
 import re
+from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
@@ -20,65 +21,40 @@ def answered(page, pattern, status="Proven"):
     expect(page.locator("#answer .answer")).to_have_text(re.compile(pattern))
 
 
+def fill_in(form, gaps):
+    for label, value in gaps.items():
+        gap = form.get_by_label(label, exact=True).last
+        if gap.evaluate("gap => gap.tagName") == "SELECT":
+            gap.select_option(label=value)
+        else:
+            gap.fill(value)
+
+
 @pytest.mark.parametrize(
-    ("title", "fields", "button", "pattern", "status"),
+    ("starter", "gaps", "pattern", "status"),
     [
-        ("What does it take?", {"To get above": "55500"}, "Find out", r"more hours? reach", "Proven"),
+        ("reach", {"Number": "55,500"}, r"more hours? reach", "Proven"),
+        ("why-not", {"Order": "Bakery", "Crew": "Airport crew"}, "Bakery on Airport crew costs", "Proven"),
+        ("why-not", {"Order": "Sawmill", "Crew": "Old Town crew"}, "data does not allow", "Proven impossible"),
         (
-            "Why not, and why?",
-            {"Order": "Bakery", "Crew": "Airport crew"},
-            "Why not there?",
-            "Bakery on Airport crew costs",
-            "Proven",
-        ),
-        (
-            "Why not, and why?",
-            {"Order": "Sawmill", "Crew": "Old Town crew"},
-            "Why not there?",
-            "data does not allow",
-            "Proven impossible",
-        ),
-        (
-            "Why not, and why?",
-            {"Order": "Ferry terminal", "Crew": "Harbour crew"},
-            "Why there?",
+            "why-not",
+            {"Question": "Why", "Order": "Ferry terminal", "Crew": "Harbour crew"},
             "not on Harbour crew costs",
             "Proven",
         ),
-        (
-            "What if?",
-            {"Crew": "Hillside crew", "Number (− for less)": "-20"},
-            "Find out",
-            "no longer fits.*smallest repair",
-            "Proven",
-        ),
-        (
-            "What if?",
-            {"What changes": "Crews close", "Crew": "Harbour crew"},
-            "Find out",
-            "No plan fits without Harbour crew. It becomes possible",
-            "Proven impossible",
-        ),
-        ("Where should extra capacity go?", {"Extra in all, at most": "4"}, "Find out", r"Put \d on", "Proven"),
-        ("Which plan leaves room?", {"Spare, at least": "2"}, "Find out", "at least 2 hours spare on every", "Proven"),
-        (
-            "Which plan leaves room?",
-            {"Spare, at least": "30"},
-            "Find out",
-            "The most that can be had",
-            "Proven impossible",
-        ),
-        ("Show me really different plans", {}, "Show them", "Any two of these 5 plans differ", "Best found"),
+        ("what-if", {"Crew": "Hillside crew", "Number": "20"}, "no longer fits.*smallest repair", "Proven"),
+        ("close", {}, "No plan fits without Harbour crew. It becomes possible", "Proven impossible"),
+        ("spend", {"Number": "4"}, r"Put \d on", "Proven"),
+        ("room", {"Number": "2"}, "at least 2 hours spare on every", "Proven"),
+        ("room", {"Number": "30"}, "The most that can be had", "Proven impossible"),
+        ("different", {}, "Any two of these 5 plans differ", "Best found"),
     ],
 )
-def test_each_form_with_reload_and_back(page, run, title, fields, button, pattern, status):
+def test_each_sentence_with_reload_and_back(page, run, starter, gaps, pattern, status):
     page.goto(f"{run}/ask")
-    page.get_by_role("heading", name=title, exact=True).click()
-    form = page.locator("details.card[open] form")
-    for label, value in fields.items():
-        field = form.locator("label", has_text=re.compile(f"^{re.escape(label)}")).locator("input, select").first
-        field.select_option(label=value) if field.evaluate("field => field.tagName") == "SELECT" else field.fill(value)
-    form.get_by_role("button", name=button).click()
+    form = page.locator(f"#{starter}")
+    fill_in(form, gaps)
+    form.get_by_role("button", name="Find out").click()
     answered(page, pattern, status)
     sentence = page.locator("#answer .answer").inner_text()
 
@@ -183,12 +159,40 @@ def test_axe_finds_nothing_serious_and_nothing_overflows(new_page, server, run, 
 
 
 def test_readings_appear_while_typing_and_work_by_keyboard(page, run):
-    page.goto(f"{run}/ask")
-    page.locator("#question").press_sequentially("what if the club cancels")
-    options = page.get_by_role("listbox").get_by_role("option")
-    expect(options.nth(1)).to_have_text("What if Rowing club is dropped?")
-    expect(page.get_by_role("combobox", name="Your question")).to_have_attribute("aria-expanded", "true")
+    page.goto(run)
+    page.locator("#question").press_sequentially("why n")
+    expect(page.locator("#readings form").first.get_by_label("Question", exact=True)).to_have_value("yes")
+    page.locator("#question").fill("what if the club cancels")
+    second = page.locator("#readings form").nth(1)
+    expect(second).to_contain_text("we drop")
+    expect(second.get_by_label("Order").locator(":checked")).to_have_text("Rowing club")
     assert_accessible(page)
     for key in ("ArrowDown", "ArrowDown", "Enter"):
         page.keyboard.press(key)
     expect(page.locator("#answer")).to_contain_text("What if Rowing club is dropped?")
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+def test_one_correction_and_one_click_finish_a_question_that_was_not_sure(new_page, run, scripts):
+    page = new_page(viewport={"width": 390, "height": 800}, java_script_enabled=scripts)
+    typed = "what if harbour loses 10% <b>zorbishly</b>"
+    page.goto(f"{run}/ask?{urlencode({'q': typed})}")
+    first = page.locator("#readings form").first
+    expect(first.locator("mark")).to_contain_text("zorbishly")
+    fill_in(first, {"Crew": "Old Town crew"})
+    first.get_by_role("button").click()
+    expect(page.locator(".question")).to_have_text("What if Old Town crew has 10% less (54 hours instead of 60)?")
+    expect(page.locator("#asked q")).to_have_text(typed)
+
+    # A change to the reading takes the place of the question, and is not added to it.
+    fill_in(page.locator("#asked"), {"Crew": "Airport crew", "Add to this question": "one order fewer"})
+    if not scripts:
+        page.get_by_role("button", name="Ask again").click()
+    form = page.locator("#asked form, #draft form")
+    fill_in(form, {"Order": "Bakery"})
+    form.get_by_role("button").click()
+    expect(page.locator(".question")).to_contain_text("Airport crew has 10% less")
+    expect(page.locator(".question")).to_contain_text("Bakery is dropped")
+    expect(page.locator(".question")).not_to_contain_text("Old Town")
+    if scripts:
+        assert_accessible(page)

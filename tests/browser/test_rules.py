@@ -16,11 +16,9 @@ def test_from_a_problem_with_rules_to_a_shared_answer(new_page, server):
     page.get_by_role("link", name="The problem").click()
     page.get_by_role("link", name="What does it cost?").first.click()
     expect(page.locator(".answer").first).to_contain_text("The rule costs nothing")
-    page.get_by_role("group").filter(has=page.locator("#rule")).first.evaluate("form => form.open = true")
-    for job in ("5", "29"):
-        page.locator(f"#rule [name=jobs][value='{job}']").check()
-    page.locator("#rule [name=lift]").select_option("")
-    page.locator("#rule [name=kind]").select_option("together")
+    for place, job in enumerate(("5", "29")):
+        page.locator("#rule").get_by_label("Job").nth(place).select_option(job)
+    page.locator("#rule").get_by_label("How").select_option(label="together")
     page.locator("#rule button").click()
     expect(page.locator(".answer").first).to_contain_text("is worth 78,080, against 78,380 without it")
     assert "together=5%2C29&lift=1" in page.url

@@ -12,25 +12,30 @@ from urllib.parse import parse_qsl, urlsplit
 
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.changes import Pairs
-from elbowroom_app.language.typed.reader import Reading, Understanding
+from elbowroom_app.language.typed.reader import MAX_QUESTION_LENGTH, Reading, Understanding
 from elbowroom_app.language.typed.statements.statement import Statement
 from elbowroom_app.views.editable.draft import Draft, is_a_field
 from elbowroom_app.views.editable.gaps import Gaps
 from elbowroom_app.views.editable.sentence import Sentence
 from elbowroom_app.views.editable.starters import Starter, completing, starters_of
-from elbowroom_app.views.links import address
 from elbowroom_app.views.replies import Replier
 
 TYPED = "typed"
 ON = "on"
 
 _PAGES_OF_ANSWERS = ("/ask", "/ask/different", "/ask/look", "/compare")
-_LONGEST_ADDRESS = 8_000  # Proxies refuse longer ones.
 
 
 def is_about_the_question(name: str) -> bool:
     """The parameter is no part of the query."""
     return name in (TYPED, ON) or is_a_field(name)
+
+
+class AnswerAddress(NamedTuple):
+    bare: str  # The path and the query
+    path: str
+    query: Pairs
+    question: Pairs  # What was typed, its sentence and the earlier assumptions, where the page shows them
 
 
 class Stretch(NamedTuple):
@@ -87,19 +92,20 @@ class Asking:
                 return starter.statement
         raise InputError("That cannot be added to a question about this problem.")
 
-    def address_of(self, statements: Sequence[Statement], typed: str) -> str:
-        """Of the answer. Raises `InputError` if they ask for something that cannot be."""
-        sentence = Sentence.of(statements, self.gaps)
+    def address_of(self, statements: Sequence[Statement], typed: str) -> AnswerAddress:
+        """Raises `InputError` if they ask for something that cannot be."""
         bare = self.replier.page_of(statements)
-        path, pairs = _parts(bare)
+        path, query = _parts(bare)
         if not path.endswith(_PAGES_OF_ANSWERS):
-            return bare
-        with_text = [*pairs, (TYPED, typed)] if typed else pairs
-        whole = address(path, [*with_text, *sentence.fields], on=str(self.replier.assumed) or None)
-        return whole if len(whole) <= _LONGEST_ADDRESS else address(path, with_text)
+            return AnswerAddress(bare, path, query, [])
+        fields = Sentence.of(statements, self.gaps).fields
+        question = [(TYPED, typed[:MAX_QUESTION_LENGTH]), *fields, (ON, str(self.replier.assumed))]
+        # A look-up's query has the assumptions already.
+        return AnswerAddress(bare, path, query, [pair for pair in question if pair[1] and pair not in query])
 
-    def asked(self, path: str, pairs: Pairs, typed: str) -> Asked | None:
+    def asked(self, path: str, pairs: Pairs) -> Asked | None:
         """For the answer at this address. A sentence that would lead to another answer is not shown above it."""
+        typed = dict(pairs).get(TYPED, "")[:MAX_QUESTION_LENGTH]
         if not any(is_a_field(name) for name, _ in pairs):
             return Asked(self, typed, None) if typed else None
         try:

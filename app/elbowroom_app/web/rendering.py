@@ -49,7 +49,7 @@ _environment.filters |= {
 _environment.filters |= {"count_of": figures.count, "plain": plain, "digest": _digest, "isolated": isolated}
 _environment.globals |= {
     "address": address,
-    "parameters_of": lambda link: parse_qsl(urlsplit(link).query),
+    "pairs_in": lambda link: parse_qsl(urlsplit(link).query),
     "once": ticket_field,
     "zip": zip,
     "minus": figures.minus,

@@ -275,7 +275,10 @@ def _look(statement: Statement, gaps: Gaps) -> Wording:
 def _new_job(statement: Statement, gaps: Gaps) -> Wording:
     like = gaps.jobs.one_or_none(statement.jobs, "no other")
     size: list[Part] = [gaps.number(statement.amount, label="Size", blank="some"), gaps.unit()]
-    value: list[Part] = [gaps.number(statement.second_amount, "second_amount", gaps.words.noun, "some"), _value_unit(gaps)]
+    value: list[Part] = [
+        gaps.number(statement.second_amount, "second_amount", gaps.words.noun, "some"),
+        _value_unit(gaps),
+    ]
     parts: list[Part] = ["like", like, "of", *size, f"that {gaps.words.worth}", *value]
     return Wording(f"Can we add a new {gaps.words.job_noun}", parts)
 

@@ -1,15 +1,18 @@
 """The gaps that a problem's sentences have, with what each offers."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
 
 from elbowroom.analysis.lifts import liftable
 from elbowroom.model.direction import isolated
+from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.goals import VIOLATION
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import AGENTS, JOBS, SIZE
 from elbowroom.query.language import Query
-from elbowroom.query.orders import key_named
+from elbowroom.query.orders import order_text, parse_order
+from elbowroom.query.orders.key import OrderKey
 from elbowroom_app.language.figures import figure, listed
 from elbowroom_app.language.goals import goal_in_words, goals_on_offer
 from elbowroom_app.language.typed.statements.limits import own_limits
@@ -72,7 +75,7 @@ class Gaps:
     def goal(self, name: str) -> Choice:
         options = dict(self._goals)
         if name not in options:
-            options[name] = goal_in_words(self.words, key_named(name))
+            options[name] = ", then ".join(goal_in_words(self.words, key) for key in self._keys_of(name))
         return one_of("name", "Goal", name, options)
 
     def priority(self, heading: str) -> list[Part]:
@@ -84,6 +87,12 @@ class Gaps:
         if len(options) == 1:
             return []
         return ["and priority by", one_of("priority", "Priority", heading, options)]
+
+    def _keys_of(self, goal: str) -> Sequence[OrderKey]:
+        keys = parse_order(goal, self.instance)
+        if order_text(keys) != goal:
+            raise InputError(f"No sentence has the goal {quoted(goal)}.")
+        return keys
 
     @cached_property
     def totals(self) -> dict[str, str]:

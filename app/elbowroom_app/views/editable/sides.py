@@ -50,7 +50,7 @@ class SideGaps:
 
     def one_by_one(self, numbers: tuple[int, ...]) -> list[Part]:
         """With room for one more."""
-        if len(numbers) > _MOST_SPELT_OUT:
+        if not 0 < len(numbers) <= _MOST_SPELT_OUT:
             return self.named(numbers)
         return [*self._spelt_out(self.field, numbers, "and"), "and", self.one_or_none((), "no other")]
 
@@ -113,7 +113,8 @@ class SideGaps:
             options = [Option(as_text(pick.numbers), f"{article} {self._phrase(pick)}".strip()) for pick in picks]
             groups.append(OptionGroup(f"By {heading}", options))
         is_offered = len(numbers) < 2 or any(option.value == value for group in groups for option in group.options)
-        first = self._first_options(() if is_offered else numbers, every, article)
+        blank = every or ("" if numbers else "which?")
+        first = self._first_options(() if is_offered else numbers, blank, article)
         singles = OptionGroup(f"One {self.noun}" if groups else "", self._singles)
         return Choice(self.field, self._label, value, [first, *groups, singles])
 

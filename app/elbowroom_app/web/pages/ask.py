@@ -1,7 +1,6 @@
 """Ask: a typed question or a sentence with gaps, and the answer in words with its evidence."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -26,9 +25,9 @@ from elbowroom_app.views.links import address, plan_link, run_path
 from elbowroom_app.views.replies import Replier
 from elbowroom_app.web.dependencies import AdmitDep, Id, RunDep, ServiceDep
 from elbowroom_app.web.forms import filled_in
+from elbowroom_app.web.kept_question import parameters_of, to_the_answer
 from elbowroom_app.web.rendering import redirect, render
 from elbowroom_app.web.statuses import status_of
-from elbowroom_app.web.typed_text import to_the_answer, typed_for
 
 shared = APIRouter(prefix="/runs/{run_id}/ask")
 
@@ -46,7 +45,7 @@ def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> 
         return render(request, "ask.html", AskPage.of(asking), run=run)
     understood = asking.replier.understand(text)
     if understood.is_sure:
-        return to_the_answer(run, text, partial(asking.address_of, understood.readings[0].statements))
+        return to_the_answer(request, run, asking.address_of(understood.readings[0].statements, text))
     page = replace(AskPage.of(asking), text=text, readings=Readings.of(asking, text, understood))
     return render(request, "ask.html", page, run=run)
 
@@ -82,7 +81,7 @@ def sentence(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep
         if not add:
             # Only what the sentence shows is asked.
             statements = Draft.of(shown.fields, asking.gaps).statements
-            return to_the_answer(run, typed, partial(asking.address_of, statements))
+            return to_the_answer(request, run, asking.address_of(statements, typed))
     except InputError as error:
         page = replace(page, error=error)
     return render(request, "ask.html", page, status_of(page.error), run)
@@ -92,13 +91,13 @@ def sentence(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep
 def look(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     asking = asking_for(request, run, service, admit)
     page = AskPage.of(asking)
-    pairs = request.query_params.multi_items()
+    pairs = parameters_of(request)
     try:
         look_up = LookUp.parse(pairs, run.instance)
         finding = asking.replier.looked_up(look_up)
         link = plan_link(run, finding.plan) if finding.plan else None
         looked_up = LookedUp(look_up.question(Words(run.instance)), finding, link)
-        asked = asking.asked(f"{run_path(run)}/ask/look", pairs, typed_for(request))
+        asked = asking.asked(f"{run_path(run)}/ask/look", pairs)
         page = replace(page, looked_up=looked_up, asked=asked)
     except (InputError, TooMany) as error:
         page = replace(page, error=error)
@@ -126,7 +125,7 @@ def form(request: Request, name: Id, run: RunDep, service: ServiceDep, admit: Ad
 
 def asking_for(request: Request, run: LoadedRun, service: Service, admit: Admission) -> Asking:
     """Under the assumptions of the page where the question was put."""
-    on = request.query_params.get(ON, "")
+    on = dict(parameters_of(request)).get(ON, "")
     return Asking(Replier.of(service, run, admit, request.state.is_owner, on, _PATIENCE_SECONDS))
 
 
@@ -138,7 +137,7 @@ def _answer(request: Request, run: LoadedRun, service: Service, admit: Admission
         query = Query.parse(terms, run.instance, "answer")
         if query.terms:
             path = f"{run_path(run)}/{'ask/different' if kind else 'ask'}"
-            page = replace(page, asked=asking.asked(path, request.query_params.multi_items(), typed_for(request)))
+            page = replace(page, asked=asking.asked(path, parameters_of(request)))
             answer = AnswerView.of(service, run, kind, query, admit)
             page = replace(page, answer=answer, assumed=answer.assumed)
             service.questions.note_asked(run, answer.kind, query)
