@@ -173,7 +173,7 @@ def test_a_cost_counts_from_the_best_plan_under_the_same_assumptions(problem, ra
         (
             "force.2=2",
             "forbid.1=1",
-            "Why Job 1 on R1?",
+            "What would it cost to keep Job 1 off R1?",
             "having Job 1 not on R1 costs 230: the best such plan is worth 1,750, against 1,980 without it.",
         ),
         (

@@ -25,7 +25,7 @@ from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.controls import OrderBy, PageSize
 from elbowroom.query.terms.limits import FITS, Budget, Price, Slack
 from elbowroom.query.terms.moves import CURRENT, MaxChanges
-from elbowroom.query.terms.pairs import Forbid, Force, PairChoice
+from elbowroom.query.terms.pairs import NO_AGENT, Forbid, PairChoice
 from elbowroom.query.terms.term import Assumption, Choice, Condition
 from elbowroom.query.terms.what_ifs import FigureChange
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
@@ -50,7 +50,7 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
     if kind == Kind.WHY_NOT:
         return f"Why not {_choices(words, query)}?"
     if kind == Kind.WHY:
-        return f"Why {listed(words.condition(Force(term.numbers, term.text)) for term in query.all(Forbid))}?"
+        return f"What would it cost to {_kept_off(words, query)}?"
     if kind == Kind.RULE:
         rules = [f"“{words.lifted(term)}”" for term in query.only(*LIFTS).terms]
         return f"What {'does the rule' if len(rules) == 1 else 'do the rules'} {listed(rules)} cost?"
@@ -71,6 +71,20 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
         return "Which good plans are really different?"
     among = " among those that match" if query.has(Condition) else ""
     return f"Which plan has {_ranked_by(words, query)}{among}?"
+
+
+def _kept_off(words: Words, query: Query) -> str:
+    """The same terms ask why a job is where it is, and what if it may not go there. So this has to suit both."""
+    agents_by_job: dict[int, list[str]] = {}
+    for term in query.all(Forbid):
+        agents_by_job.setdefault(term.numbers[0], []).append(term.text)
+    demands = []
+    for job, agents in agents_by_job.items():
+        if NO_AGENT in agents:
+            demands.append(f"place {words.job(job)}")
+        if names := [words.agent(agent) for agent in agents if agent != NO_AGENT]:
+            demands.append(f"keep {words.job(job)} off {listed(names)}")
+    return listed(demands)
 
 
 def _ranked_by(words: Words, query: Query) -> str:

@@ -84,7 +84,7 @@ class SideGaps:
             return [f"{whole} except", *self._spelt_out(self.field + EXCEPT, others, "and")]
         if not pick and 1 < len(numbers) <= _MOST_SPELT_OUT:
             return [each_of, *self._spelt_out(self.field, numbers, joiner)]
-        article = "one of" if joiner == "or" else each_of
+        article = "any of" if joiner == "or" else each_of
         if not self.is_typed:
             return [self._drop_down(numbers, every, article)]
         if len(numbers) <= 1:
