@@ -24,6 +24,7 @@ from elbowroom_app.language.bans import why_forbidden
 from elbowroom_app.language.picks import Picks
 from elbowroom_app.language.question_forms import question_from_form
 from elbowroom_app.language.sentences import restated
+from elbowroom_app.language.typed.statements.statement import Setting
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.rankings import overrun_of, ranking_views
 from tests.app.test_sentences import told
@@ -109,7 +110,8 @@ def test_a_new_figure_for_every_period_is_not_compared_with_the_total():
 
 def from_form(name, text, closed=()):
     pairs = [tuple(field.split("=")) for field in text.split("&")]
-    _, terms = question_from_form(name, pairs, lambda: None, FIRM, closed)
+    assumed = Query.parse([("close", agent) for agent in closed], FIRM)
+    _, terms = question_from_form(name, pairs, Setting(FIRM, assumed, None, lambda: None))
     return Query.parse(terms, FIRM, "answer")
 
 
@@ -140,7 +142,7 @@ def test_a_change_to_a_team_does_not_open_a_member_that_is_closed():
 @pytest.mark.parametrize(
     ("name", "fields", "message"),
     [
-        ("what-if", "what=drop&job=all", "Choose which job is dropped"),
+        ("what-if", "what=drop&job=all", "Choose which job that is about"),
         ("what-if", "what=drop&job=1,9", "from 1 to 4"),
         ("what-if", "what=size&job=4&agent=3&how=to&amount=1", "is not allowed on"),
         ("room", "slack=1&resource=4&period=1", "only for a capacity"),

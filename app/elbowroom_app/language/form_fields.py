@@ -1,4 +1,4 @@
-"""What was filled in on one of Ask's forms. Jobs, agents, limits and periods count from 1."""
+"""What was sent to a route under `ask/form/`. Jobs, agents, limits and periods count from 1."""
 
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
@@ -40,7 +40,7 @@ class FormFields(dict[str, str]):
 
     def limit(self, field: str) -> int:
         """The limit that was chosen, in the period that was."""
-        number = self._number(self.take(field, f"the {field}"), Counted.LIMIT)
+        number = self.number(field, Counted.LIMIT)
         period = self.period()
         if period is None:
             return number
@@ -48,6 +48,9 @@ class FormFields(dict[str, str]):
             name = quoted(self._instance.limit_names[number - 1])
             raise InputError(f"A period can be chosen only for a capacity, and {name} is another limit.")
         return int(self._instance.capacity_numbers[number - 1, period - 1]) + 1
+
+    def number(self, field: str, counted: Counted) -> int:
+        return self._number(self.take(field, f"the {field}"), counted)
 
     def _number(self, text: str, counted: Counted) -> int:
         return whole_number(text, f"The {counted}", 1, how_many(counted, self._instance))

@@ -1,25 +1,20 @@
 """The routes under `ask/form/`, as the queries that they amount to. Links and programs may rely on each."""
 
-from collections.abc import Callable, Collection
-
 from elbowroom.analysis.lifts import liftable
 from elbowroom.model.decimals import parse_decimal, plain
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
-from elbowroom.model.plan import Plan
 from elbowroom.query.terms.syntax import whole_number
 from elbowroom_app.language.changes import Pairs, within_percent
 from elbowroom_app.language.form_fields import FormFields
-from elbowroom_app.language.what_if_form import what_if_terms
+from elbowroom_app.language.typed.statements.statement import Setting
+from elbowroom_app.language.typed.statements.terms import terms_of
+from elbowroom_app.language.what_if_form import what_if
 
 
-def question_from_form(
-    name: str, pairs: Pairs, best_plan: Callable[[], Plan | None], instance: Instance, closed: Collection[int]
-) -> tuple[str, Pairs]:
-    """The page and the query that one of Ask's forms amounts to.
-
-    The plan and `instance` are under the page's assumptions, which close the agents in `closed`.
-    """
+def question_from_form(name: str, pairs: Pairs, setting: Setting) -> tuple[str, Pairs]:
+    """The page, and the query without the assumptions."""
+    instance = setting.instance
     fields = FormFields(pairs, instance)
     take = fields.take
     fits = [("budget", "0")]
@@ -55,8 +50,8 @@ def question_from_form(
     if name == "room":
         return "ask", fits + _room(fields, instance)
     if name == "what-if":
-        return "ask", fits + what_if_terms(fields, instance, closed)
-    if name == "different" and (best := best_plan()):
+        return "ask", fits + terms_of(what_if(fields), setting)
+    if name == "different" and (best := setting.best_under_assumptions()):
         percent = parse_decimal(take("percent", "the percentage"), "The percentage")
         floor = within_percent(instance, best.objective, percent)
         # Where the best plan has extra capacity, the others may have as much.

@@ -128,10 +128,13 @@ class Replier:
         except InputError as error:
             return Understanding([], remark=str(error))
 
+    @cached_property
+    def setting(self) -> Setting:
+        return Setting(self.result.instance, self.assumed, self.result.anchor_plan, self.plan_in_question)
+
     def page_of(self, statements: Sequence[Statement]) -> str:
         """The address that answers them. Raises `InputError` if they ask for something that cannot be."""
-        setting = Setting(self.result.instance, self.assumed, self.result.anchor_plan, self.plan_in_question)
-        question = question_of(statements, setting)
+        question = question_of(statements, self.setting)
         if question.page == "look" and dict(question.pairs)["about"] in _RANKINGS:
             return self._look_address(list(question.pairs))  # There the question stays in sight.
         return self._offer(Reading(*question)).address

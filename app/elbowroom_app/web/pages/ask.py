@@ -7,7 +7,6 @@ from fastapi import APIRouter, Request, Response
 
 from elbowroom.analysis.kinds import Kind
 from elbowroom.model.errors import InputError
-from elbowroom.query.criteria import changed_instance
 from elbowroom.query.language import Query
 from elbowroom.query.scenario import on_top, then_by_goals
 from elbowroom_app.errors import TooMany
@@ -115,8 +114,7 @@ def form(request: Request, name: Id, run: RunDep, service: ServiceDep, admit: Ad
     assumed = asking.replier.assumed
     try:
         fields = [pair for pair in filled_in(request) if pair[0] != ON]
-        instance = changed_instance(run.instance, assumed)
-        page, pairs = question_from_form(name, fields, asking.replier.plan_in_question, instance, assumed.closed)
+        page, pairs = question_from_form(name, fields, asking.replier.setting)
         query = on_top(assumed, Query.parse(pairs, run.instance, "answer"), run.instance)
         return redirect(address(f"{run_path(run)}/{page}", then_by_goals(query, run.instance)))
     except InputError as error:
