@@ -39,8 +39,8 @@ def test_many_agents_are_picked_and_not_listed(server, new_page, wide_run, scrip
     page = new_page(java_script_enabled=scripts)
     page.goto(f"{server.url}/runs/{wide_run}/explore")
     for agent in ("R399", "R7"):
-        page.get_by_label("Chosen resource 1", exact=True).select_option(label=agent)
-        page.get_by_label("Spare on chosen resource 1").fill("1")
+        page.get_by_label("Chosen resource", exact=True).select_option(label=agent)
+        page.get_by_label("Spare on chosen resource").fill("1")
         assert len(sent_by(page, page.get_by_role("button", name="Apply").click, "/explore?")) < 20  # Of 400
         expect(page.get_by_label(f"Spare on {agent}, at least", exact=True)).to_have_value("1")
     assert dict(parse_qsl(urlsplit(page.url).query)) == {"heap": "foi-objective", "slack.7": "1", "slack.399": "1"}
