@@ -65,7 +65,9 @@
     for (const box of longer.querySelectorAll("[list]")) box.setAttribute("list", box.getAttribute("list").replace("names", lists));
     form.querySelector(".clauses").replaceWith(longer);
     form.elements.add.value = "";
-    longer.querySelector(".clause:last-of-type > :is(select, input:not([type=hidden]))")?.focus();
+    for (const folded of longer.querySelectorAll("details")) folded.open = true;
+    const added = [...longer.querySelectorAll(".clause")].at(-1);
+    added.querySelector("select, input:not([type=hidden])").focus();
   }
 
   document.addEventListener("change", ({ target }) => {

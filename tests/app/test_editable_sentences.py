@@ -137,6 +137,15 @@ def test_every_starter_is_answered_and_stands_above_its_answer(client, run):
         assert dict(sent_by(parse(page.text).first("#asked form"))) == dict(fields)
 
 
+def test_a_long_sentence_is_folded_and_still_sent_whole(client, run):
+    fields = []
+    for number in range(1, 71):
+        fields += [(f"read.{number}", "value"), (f"read.{number}.amount", "7"), (f"read.{number}.how", "to")]
+    form = parse(submitted(client, run, [*fields, ("add", "drop")]).text).first("#draft form")
+    assert form.first("summary").text == "and 68 more parts"
+    assert set(fields) < set(sent_by(form))
+
+
 def test_a_link_keeps_the_question_and_a_change_replaces_it(client, run):
     params = {"q": "what if Ann loses 10%", "on": "drop=2"}
     link = client.get(f"{run}/ask", params=params, headers=BROWSER).headers["location"]

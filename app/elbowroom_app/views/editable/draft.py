@@ -17,7 +17,7 @@ from elbowroom_app.views.editable.numbers import from_text
 from elbowroom_app.views.editable.sentence import READ, REMOVED, WHY
 from elbowroom_app.views.editable.sides import EXCEPT, NAMED, SideGaps
 
-MAX_CLAUSES = 60
+MAX_CLAUSES = 500  # “They all get their first choice” has one for each of them.
 
 _FIELD = re.compile(rf"{READ}\.([0-9]{{1,4}})(?:\.(\w+))?")
 _KIND = ""  # The field that has only the clause's number
