@@ -28,10 +28,8 @@ def setting(name):
 
 
 def verdict_on(name, text, terms):
-    case = {
-        "text": text,
-        "queries": [terms if "order=violation" in terms or "budget" in terms else f"budget=0&{terms}"],
-    }
+    may_go_over = "order=violation" in terms or "budget" in terms
+    case = {"text": text, "queries": [terms if may_go_over else f"budget=0&{terms}"]}
     return verdict(case, *setting(name))[0]
 
 

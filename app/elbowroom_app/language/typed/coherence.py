@@ -2,41 +2,31 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import permutations
 
 from elbowroom_app.language.typed.joining import Parse
 from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, POSSIBLE
 from elbowroom_app.language.typed.meanings.extra import LEAST_EXTRA
 from elbowroom_app.language.typed.sentence import Sentence
 from elbowroom_app.language.typed.statements.statement import About, How, Statement
-from elbowroom_app.language.typed.stretches import OR
+from elbowroom_app.language.typed.stretches import OR, Part
 
 Statements = tuple[Statement, ...]
 
 _CONTRADICTION = 6.0
 _CONDITIONS = ("if", "when", "with", "without", "given", "once", "after", "while", "provided")
 _IN_A_PERIOD = (About.CAPACITY, About.CLOSE, About.SIZE, About.ROOM, About.OVER)
-_SAY_WHAT_AN_AMOUNT_IS = frozenset(
-    [
-        "UNIT",
-        "counted",
-        "holds",
-        "trend",
-        "more",
-        "less",
-        "about",
-        "extent",
-        "aims",
-        "value_word",
-        "moves",
-        "spare",
-        "over",
-        "takes_what",
-        "works",
-        "earns",
-    ]
-)
 _PLACINGS = (About.PLACE, About.PAIRING)
 _HAVE_AN_ORDER = (About.GOAL, About.TARGET, About.PRICE)
+_FOR_ALL_UNLESS_NAMED = (About.CAPACITY, About.BOUND, About.SIZE, About.VALUE, About.LEAST_LOAD, About.EXTRA)
+
+# Categories of the grammar
+_VERBS = frozenset(["does", "must", "not", "holds", "gone", "keeps", "trend", "goal"])
+_UNITS = frozenset(["UNIT", "counted", "about", "value_word"])
+_WAYS = frozenset(["trend", "more", "less", "extent", "spare", "over"])
+_VERBS_OF_AMOUNTS = frozenset(["holds", "aims", "moves", "takes_what", "works", "earns"])
+_SAY_WHAT_AN_AMOUNT_IS = _UNITS | _WAYS | _VERBS_OF_AMOUNTS
+_SAY_WHOSE = frozenset(["agents", "jobs", "spread", "noun", "where", "which_agent"])
 
 
 def whole_readings(parse: Parse, sentence: Sentence) -> Iterator[tuple[Statements, float]]:
@@ -45,31 +35,30 @@ def whole_readings(parse: Parse, sentence: Sentence) -> Iterator[tuple[Statement
     if not statements:
         yield statements, 0
         return
+    stating = [part for _, part in parse.clauses if part.statements]
     guess = _guess_at_reach(parse)
-    if OR not in statements and _contradict(statements):
-        guess += _CONTRADICTION
+    guess += POSSIBLE * sum(_may_lack_its_subject(part, sentence) for part in stating)
     if _may_be_a_condition(parse, sentence):
         guess += LIKELY
-    stating = [part for _, part in parse.clauses if part.statements]
-    if OR in statements and len(stating) > (2 if all(OR not in part.statements for part in stating) else 1):
-        guess += LIKELY  # Which side do the other clauses belong to?
-        yield _shared_by_both(parse), guess
-    is_to_compare = any("comparing" in part.classes and "'either'" not in part.classes for _, part in parse.clauses)
-    if is_to_compare and OR not in statements and statements and statements[0].about != About.LOOK:
+
+    if OR in statements:
+        clauses_of_the_options = 1 if any(OR in part.statements for part in stating) else 2
+        if len(stating) > clauses_of_the_options:
+            guess += LIKELY  # Which side do the other clauses belong to?
+            yield _shared_by_both(parse), guess
+        yield statements, guess
+        return
+
+    if any(_contradicts(one, other) for one, other in permutations(statements, 2)):
+        guess += _CONTRADICTION
+    if _asks_to_compare(parse) and statements[0].about != About.LOOK:
         if len(stating) == 2:
             yield (*stating[0].statements, OR, *stating[1].statements), guess + LIKELY
         guess += POSSIBLE
-
-    periods = next((statement.periods for statement in statements if statement.periods), ())
-    says_every_period = sum("when" in part.classes for part in stating) == len(stating)
-    if periods and OR not in statements and not says_every_period:
-        timed = tuple(
-            replace(each, periods=each.periods or periods) if each.about in _IN_A_PERIOD else each
-            for each in statements
-        )
-        if timed != statements:  # "Ann has 5 hours less and Bo is away in week 3"
-            guess += LIKELY
-            yield timed, guess
+    each_says_when = all("when" in part.classes for part in stating)
+    if not each_says_when and (timed := _in_the_same_periods(statements)) != statements:
+        guess += LIKELY
+        yield timed, guess
     yield statements, guess
 
 
@@ -77,66 +66,85 @@ def _without_repeats(statements: Statements) -> Statements:
     """ "What does it take" asks for the least extra, unless something else says what comes first."""
     if OR in statements:
         return statements
-    has_an_order = any(each.about in _HAVE_AN_ORDER and each != LEAST_EXTRA for each in statements)
-    has_only_goals = all(each.about != About.TARGET for each in statements)
-    is_implied = has_an_order and (
-        not has_only_goals or (statements.count(LEAST_EXTRA) and statements[-1] == LEAST_EXTRA)
-    )
-    kept = [each for each in dict.fromkeys(statements) if not (is_implied and each == LEAST_EXTRA)]
+    has_a_target = any(each.about == About.TARGET for each in statements)
+    has_another_order = any(each.about in _HAVE_AN_ORDER and each != LEAST_EXTRA for each in statements)
+    kept = list(dict.fromkeys(statements))
+    if has_a_target or (has_another_order and statements[-1] == LEAST_EXTRA):
+        kept = [each for each in kept if each != LEAST_EXTRA]
     return tuple(each for each in kept if each.about != About.FITS) or tuple(kept)
 
 
 def _guess_at_reach(parse: Parse) -> float:
     """In "why A on B and C on D", or "don't put A on B and C on D", the first word may be meant for both."""
     guess = 0.0
-    turned = ""
-    is_later = False
-    for cut, part in parse.clauses:
-        if not part.statements:
-            continue
-        has_a_verb = not part.classes.isdisjoint(["does", "must", "not", "holds", "gone", "keeps", "trend", "goal"])
-        if turned == "why" and (cut.word not in _CONDITIONS or "goal" in part.classes):
-            guess += FAINT if "figure" in part.classes else LIKELY
-        elif turned == "not" and (cut.is_or or not has_a_verb):
+    turned_by = ""
+    stating = [(cut, part) for cut, part in parse.clauses if part.statements]
+    for place, (cut, part) in enumerate(stating):
+        has_an_amount = "figure" in part.classes
+        is_a_condition = cut.word in _CONDITIONS and "goal" not in part.classes
+        if turned_by == "why" and not is_a_condition:
+            guess += FAINT if has_an_amount else LIKELY
+        elif turned_by == "not" and (cut.is_or or part.classes.isdisjoint(_VERBS)):
             guess += LIKELY
-        if is_later and "figure" in part.classes and part.classes.isdisjoint(_SAY_WHAT_AN_AMOUNT_IS):
+        if place and has_an_amount and part.classes.isdisjoint(_SAY_WHAT_AN_AMOUNT_IS):
             guess += FAINT  # "Set her Latin score to 5 and her maths to 2"
-        is_later = True
-        turned = "why" if "why" in part.classes else "not" if part.classes & {"not", "without"} else turned
+        if "why" in part.classes:
+            turned_by = "why"
+        elif part.classes & {"not", "without"}:
+            turned_by = "not"
     return guess
+
+
+def _may_lack_its_subject(part: Part, sentence: Sentence) -> bool:
+    """In "Harbour is not off, they just have 48 hours", the 48 are not everyone's."""
+    first = part.statements[0]
+    is_for_all = first.about in _FOR_ALL_UNLESS_NAMED and not first.jobs and not first.agents
+    is_in_doubt = part.guess > 0 and part.classes.isdisjoint(_SAY_WHOSE)
+    return is_for_all and is_in_doubt and sentence.has("AGENT")
 
 
 def _may_be_a_condition(parse: Parse, sentence: Sentence) -> bool:
     """ "If A goes to B, then C goes to D" need not put A on B. No query can say that."""
     placing = [cut for cut, part in parse.clauses if any(each.about in _PLACINGS for each in part.statements)]
-    has_an_if = sentence.words[0].form in ("if", "when") or any(cut.word in ("if", "when") for cut in placing[1:])
-    return len(placing) > 1 and has_an_if and not any("why" in part.classes for _, part in parse.clauses)
+    if len(placing) < 2 or any("why" in part.classes for _, part in parse.clauses):
+        return False
+    openings = [sentence.words[0].form, *(cut.word for cut in placing[1:])]
+    return "if" in openings or "when" in openings
 
 
-def _contradict(statements: Statements) -> bool:
+def _asks_to_compare(parse: Parse) -> bool:
+    return any("comparing" in part.classes and "'either'" not in part.classes for _, part in parse.clauses)
+
+
+def _contradicts(one: Statement, other: Statement) -> bool:
     """In "Riverside is ill, so it has 20 hours less", it does not also close."""
-    for one in statements:
-        for other in statements:
-            if other is one:
-                continue
-            is_meanwhile = not one.periods or not other.periods or set(one.periods) & set(other.periods)
-            needs_them = other.about not in (About.CLOSE, About.DROP) and other.how != How.NO
-            if one.about == About.CLOSE and is_meanwhile and set(one.agents) & set(other.agents):
-                if (needs_them and other.about != About.OVER) or other.about == About.CLOSE:
-                    return True
-            if one.about == other.about == About.PAIRING and set(one.jobs) == set(other.jobs):
-                return True
-            if one.about == About.DROP and other.about != About.DROP and set(one.jobs) & set(other.jobs):
-                return True
-    return False
+    if one.about == About.PAIRING:
+        return other.about == About.PAIRING and set(one.jobs) == set(other.jobs)
+    if one.about == About.DROP:
+        return other.about != About.DROP and not set(one.jobs).isdisjoint(other.jobs)
+    if one.about != About.CLOSE or set(one.agents).isdisjoint(other.agents):
+        return False
+    if one.periods and other.periods and set(one.periods).isdisjoint(other.periods):
+        return False
+    return other.about not in (About.DROP, About.OVER) and other.how != How.NO
+
+
+def _in_the_same_periods(statements: Statements) -> Statements:
+    """In "Ann has 5 hours less and Bo is away in week 3", the week may be meant for both."""
+    periods = next((statement.periods for statement in statements if statement.periods), ())
+    timed = []
+    for statement in statements:
+        lacks_periods = statement.about in _IN_A_PERIOD and not statement.periods
+        timed.append(replace(statement, periods=periods) if lacks_periods else statement)
+    return tuple(timed)
 
 
 def _shared_by_both(parse: Parse) -> Statements:
     """ "If Harbour closes, drop the bakery or the cinema?" closes it in both options."""
     statements = parse.statements
     place = statements.index(OR)
-    first = next(part.statements for _, part in parse.clauses if part.statements)
+    stated = [part.statements for _, part in parse.clauses if part.statements]
+    first = stated[0]
     if OR not in first and len(first) < place:
         return (*statements[: place + 1], *first, *statements[place + 1 :])
-    last = next(part.statements for _, part in reversed(parse.clauses) if part.statements)
-    return (*statements[:place], *last, *statements[place:])
+    return (*statements[:place], *stated[-1], *statements[place:])

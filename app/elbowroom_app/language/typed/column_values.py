@@ -40,7 +40,7 @@ _JOINTS = ("and", "or", ",", "&")
 _AFTER_AN_AMOUNT = ("%", "percent", "more", "less", "fewer", "extra")
 _ONE_OF_MANY = ("a", "an", "another", "some", "non", "other")
 _ANY_OF_MANY = ("each", "every", "any", "no", "per", "one", "1", "which", "what")
-_SPLITS_BY = ("per", "each", "every", "same", "different", "which", "by", "one", "a", "any", "whose")
+_SPLITS_BY = ("per", "each", "every", "same", "different", "which", "by", "one", "a", "any", "whose", "no", "all")
 _COMPARISONS = ("above", "below", "over", "under", "of", "less", "more", "higher", "lower", "<", ">", "<=", ">=")
 _SHORTEST_ID = 5
 _EMPTY_TALK = LEXICON.forms - CALENDAR - {"north", "south"}
@@ -258,6 +258,9 @@ class ColumnValues:
             return True
         if _is_headed(column, _ASIDES):
             return False
+        typed = self._words[end - 1]
+        if typed.endswith("s") and typed not in LEXICON.forms and stem(typed) not in self._nouns:  # "supervisors"
+            return True
         following = self._word(end)
         if not column.has_text and following in _COMPARISONS:
             return True

@@ -16,6 +16,7 @@ _NEVER_CUT = ("duration", "jobs", "agents", "at_agents", "source", "rate")
 _PER_CLAUSE = 0.05
 _RUN_ON = 0.4  # The guess in a cut that no word marks
 _AS_A_REMARK = 0.7  # Words that are passed over together count for so much of their weight.
+_AS_A_REASON = 0.5
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def parses(sentence: Sentence, stretches: Stretches, must_use_all: bool) -> list
     cuts = [Cut(0, 0), *_cuts(sentence, must_use_all), Cut(end, end)]
     reaching: list[list[Parse]] = [[Parse()]]
     for last, cut in enumerate(cuts[1:], 1):
-        found = []
+        found: list[Parse] = []
         for first in range(max(0, last - _MOST_CUTS_IN_A_CLAUSE), last):
             earlier = cuts[first]
             if earlier.start <= cut.stop and reaching[first]:
@@ -82,22 +83,38 @@ def _extended(
         if not weight and not cut.is_or:  # Only filler
             yield replace(parse, used=parse.used | joint, guess=parse.guess + cut.guess, cost=parse.cost + cut.guess)
         elif not must_use_all:
-            yield replace(parse, cost=parse.cost + _AS_A_REMARK * (weight + sentence.weight(joint)) + _PER_CLAUSE)
-    for part in stretches.parts(cut.start, stop, must_use_all) if weight else ():
-        for parse in parses:
-            if not parse.can_take(part):
-                continue
-            guess = cut.guess if parse.clauses else 0
-            if cut.is_or and not (parse.statements and part.statements):
-                guess += LIKELY
-            # A name that it borrows from a remark is used after all.
-            rescued = _AS_A_REMARK * sentence.weight(part.used & ~parse.used & span_mask(0, cut.stop))
-            yield Parse(
-                (*parse.clauses, (cut, part)),
-                parse.used | joint | part.used,
-                parse.guess + guess + part.guess,
-                parse.cost + guess + part.cost + _PER_CLAUSE - rescued,
-            )
+            share = _AS_A_REASON if _is_a_reason(cut, stop, sentence) else _AS_A_REMARK
+            yield replace(parse, cost=parse.cost + share * (weight + sentence.weight(joint)) + _PER_CLAUSE)
+    if not weight:
+        return
+    parts = stretches.parts(cut.start, stop, must_use_all)
+    for parse in parses:
+        may_be_parallel = parse.clauses and not must_use_all
+        parallels = stretches.parts_like(parse.clauses[-1][1], cut.start, stop) if may_be_parallel else []
+        for part in filter(parse.can_take, [*parts, *parallels]):
+            yield _with_a_clause(parse, cut, part, sentence)
+
+
+def _with_a_clause(parse: Parse, cut: Cut, part: Part, sentence: Sentence) -> Parse:
+    guess = cut.guess if parse.clauses else 0
+    if cut.is_or and not (parse.statements and part.statements):
+        guess += LIKELY
+    # A name that it borrows from a remark is used after all.
+    rescued = _AS_A_REMARK * sentence.weight(part.used & ~parse.used & span_mask(0, cut.stop))
+    return Parse(
+        (*parse.clauses, (cut, part)),
+        parse.used | span_mask(cut.stop, cut.start) | part.used,
+        parse.guess + guess + part.guess,
+        parse.cost + guess + part.cost + _PER_CLAUSE - rescued,
+    )
+
+
+def _is_a_reason(cut: Cut, stop: int, sentence: Sentence) -> bool:
+    """Then it tells why the question is asked, and its names and numbers are seldom a part of that."""
+    following = [word.form for word in sentence.words[stop : stop + 2] if word.form != STOP]
+    opening = sentence.words[cut.start].form
+    is_an_afterthought = cut.word == STOP and opening in ("they", "he", "she", "it") and stop == len(sentence.words)
+    return following[:1] == ["so"] or cut.word in ("because", "since", "as", "cos") or is_an_afterthought
 
 
 def _cuts(sentence: Sentence, must_use_all: bool) -> list[Cut]:
@@ -134,6 +151,8 @@ def _splits(cut: Cut, phrase: Phrase) -> bool:
     """A list of names may be cut at a word that joins it, and an amount nowhere."""
     is_inside = phrase.start < cut.stop and cut.start < phrase.stop
     if not is_inside or GUESS in phrase.features:
+        return False
+    if phrase.category == "rate" and cut.word == "at":  # "12 extra hours at 45 an hour"
         return False
     return phrase.category in ("duration", "rate") or cut.guess == _RUN_ON
 

@@ -14,6 +14,7 @@ from elbowroom_app.language.typed.grammar.lexicon import LEXICON
 from elbowroom_app.language.typed.tokens import words_of
 
 _MAX_NAME_WORDS = 30
+_SHARED_START = 4  # Letters
 
 
 class Match(NamedTuple):
@@ -87,11 +88,11 @@ class NameIndex:
 
     def _is_a_plain_slip(self, word: str) -> bool:
         """It is the start of a name's word, or long enough that no other word is likely to be so near."""
-        is_a_start = len(word) > 3 and any(
-            each.startswith(word.removesuffix("s")) for each in self._by_initial[word[0]]
-        )
-        is_a_plural = word.removesuffix("s") in self._holders
-        return is_a_start or is_a_plural or (word in self._contracted and len(word) > 4) or len(word) > 5
+        head = word.removesuffix("s")
+        is_a_start = len(word) > 3 and any(each.startswith(head) for each in self._by_initial[word[0]])
+        is_a_plural = head in self._holders
+        is_contracted = len(word) > 4 and word in self._contracted
+        return is_a_start or is_a_plural or is_contracted or len(word) > 5
 
     def numbered(self, digits: str) -> Match | None:
         """The name that is this number, alone or after the noun that most names have."""
@@ -100,6 +101,13 @@ class NameIndex:
 
     def has_word(self, word: str) -> list[int]:
         return self._holders.get(word, [])
+
+    def related_to(self, word: str) -> list[int]:
+        """Those with a word that starts as this does: "the dentist" may be the Dental clinic."""
+        if len(word) <= _SHARED_START:
+            return []
+        alike = [each for each in self._by_initial.get(word[0], []) if each[:_SHARED_START] == word[:_SHARED_START]]
+        return sorted({number for each in alike if each not in self.nouns for number in self._holders[each]})
 
     def nearest(self, word: str) -> tuple[float, str] | None:
         """The name that has the most similar word, with the similarity from 0 to 1."""

@@ -8,11 +8,11 @@ from typing import NamedTuple
 JOB, AGENT, LIMIT, RULE, PERIOD = "JOB", "AGENT", "LIMIT", "RULE", "PERIOD"
 AMOUNT, PERCENT = "NUMBER", "PERCENT"
 ENTRY = "ENTRY"  # A recipe's limit or rule
+HEADING = "HEADING"  # A column that is spoken of, and picks nothing
 THINGS = (JOB, AGENT, LIMIT, RULE, AMOUNT, PERCENT, PERIOD, ENTRY)
 
 # What one of the problem's own nouns stands for.
 SIZE_UNIT, VALUE_UNIT, MEASURE, JOBS, AGENTS = "size unit", "value unit", "measure", "jobs", "agents"
-HEADING = "heading"  # A column that is spoken of, and picks nothing
 
 
 @dataclass(frozen=True)

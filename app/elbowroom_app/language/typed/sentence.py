@@ -46,6 +46,7 @@ _SMALL_WORDS = frozenset(["link", "joiner", "framing", "asks", "asking", "those"
 class Sentence:
     def __init__(self, text: str, instance: Instance) -> None:
         self.text = text
+        self._period_count = len(instance.period_names)
         self.vocabulary = Vocabulary(instance)
         self.words = Finder(text, instance, self.vocabulary).words
         if sum(map(is_a_thing, self.words)) > _MAX_THINGS:
@@ -87,9 +88,13 @@ class Sentence:
         return (after[0].is_unknown and not after[0].is_corrected) or (after[0].form == "of" and is_a_small_number)
 
     def _is_named_again(self, place: int) -> bool:
+        """By itself or by one of its own, as in "Client D want her on D Data"."""
         word = self.words[place]
-        is_a_name = is_a_thing(word) and word.choices[0].tag in (JOB, AGENT)
-        return is_a_name and any(other.choices == word.choices for other in self.words if other is not word)
+        if not is_a_thing(word) or word.choices[0].tag not in (JOB, AGENT):
+            return False
+        named = word.choices[0]
+        others = [other.choices[0] for other in self.words if other is not word and is_a_thing(other)]
+        return any(other.tag == named.tag and set(other.numbers) <= set(named.numbers) for other in others)
 
     def _from_the_lexicon(self) -> Iterator[Phrase]:
         for phrase in LEXICON.phrases([word.form for word in self.words]):
@@ -111,6 +116,8 @@ class Sentence:
                 if piece.tag == MEASURE:
                     category, features = self.vocabulary.of_a_measure(piece.numbers[0])
                     yield _phrase(category, place, features)
+                elif piece.tag == PERIOD and len(piece.numbers) == self._period_count and not piece.is_guessed:
+                    yield _phrase(PERIOD, place, {"every_period": True})  # "A week" goes with "from week 3".
                 else:
                     is_a_stretch = bool(word.form) or word.choices[0].tag == AMOUNT
                     yield _phrase(piece.tag, place, _features_of(piece, _GUESSED_NAME if is_a_stretch else _GUESSED))

@@ -29,10 +29,12 @@ OR = Statement(About.OR)
 
 _SETS = ("jobs", "agents", "other_jobs", "other_agents")
 _MOST_KEPT = 6  # Meanings of one stretch
+_MOST_PARALLELS = 2
 _BORROWING = (0, 0.7, 0.8)  # By how many phrases are borrowed
 _CROSSING_A_STOP = 0.6
 _PER_PHRASE = 0.01  # One long phrase is likelier than two short ones.
 _NEARLY_AS_NEAR = 2.5
+_AS_A_DETAIL = 0.3  # Whatever is said of a new job or agent is filled in by hand, so it counts for less.
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class Part:
     cost: float  # Of its guesses and of its unused words
     classes: frozenset[str] = frozenset()
     error: InputError | None = None  # It is understood, and cannot be.
+    fit: Fit | None = None
 
     @property
     def says_something(self) -> bool:
@@ -70,7 +73,7 @@ class Stretches:
         """The nearest first."""
         stretch = span_mask(start, stop)
         fits = self._fitter.fits(start, stop, may_borrow=not must_use_all)
-        by_unused = sorted(((self._weight(stretch & ~fit.mask), fit) for fit in fits), key=lambda each: each[0])
+        by_unused = sorted(((self._cost_of_the_unused(fit, stretch), fit) for fit in fits), key=lambda each: each[0])
         nearest: dict[object, Part] = {}
         for unused, fit in by_unused:
             least_cost = min((part.cost for part in nearest.values()), default=unused)
@@ -82,20 +85,44 @@ class Stretches:
                     nearest[key] = replace(part, cost=part.cost + unused)
         return sorted(nearest.values(), key=lambda part: part.cost)[:_MOST_KEPT]
 
+    def parts_like(self, model: Part, start: int, stop: int) -> list[Part]:
+        """What the stretch means if it leaves out the words that it shares with the clause before."""
+        if model.fit is None or not model.statements:
+            return []
+        words = self._sentence.words
+        repeated = {word.form for place, word in enumerate(words) if model.used >> place & 1 and word.form}
+        fresh = sum(1 << place for place in range(start, stop) if words[place].form not in repeated)
+        kind = model.statements[0].about
+        parts = []
+        for fit in self._fitter.parallels(model.fit, start, stop):
+            if self._weight(fresh & ~fit.mask):
+                continue
+            for part in self._worked_out(fit, is_a_parallel=True):
+                if part.statements and part.statements[0].about == kind:
+                    parts.append(replace(part, used=part.used | span_mask(start, stop)))
+        return sorted(parts, key=lambda part: part.cost)[:_MOST_PARALLELS]
+
+    def _cost_of_the_unused(self, fit: Fit, stretch: int) -> float:
+        weight = self._weight(stretch & ~fit.mask)
+        if fit.frame.meaning in ("new_job", "new_agent"):
+            return min(weight, POSSIBLE + weight * _AS_A_DETAIL)
+        return weight
+
     def _meanings(self, fit: Fit) -> list[Part]:
         key = (fit.frame, fit.phrases, fit.borrowed)
         if key not in self._meant:
             self._meant[key] = list(self._worked_out(fit))
         return self._meant[key]
 
-    def _worked_out(self, fit: Fit) -> Iterator[Part]:
+    def _worked_out(self, fit: Fit, is_a_parallel: bool = False) -> Iterator[Part]:
         classes = frozenset(self._sentence.literals(fit.mask)).union(
             ["starts"] if fit.frame.meaning == "starts" else [], *(phrase.classes for phrase in fit.phrases)
         )
         clause = Clause(fit.features, classes, fit.mask, self._sentence, self._setting)
-        guess = float(fit.features.get(GUESS, 0)) + self._guess_at_its_form(fit, clause)
+        guess = float(fit.features.get(GUESS, 0))
+        guess += LIKELY if is_a_parallel else self._guess_at_its_form(fit, clause)
         cost = _PER_PHRASE * len(fit.phrases) + fit.frame.position / 100_000
-        if not fit.borrowed:
+        if not fit.borrowed and not is_a_parallel:
             cost += _CROSSING_A_STOP * self._stops_within(fit.mask).bit_count()
         try:
             options = list(_with_alternatives(MEANINGS[fit.frame.meaning], clause))
@@ -107,7 +134,7 @@ class Stretches:
             if clause.has("takes_what") and statements and LEAST_EXTRA not in statements:
                 statements = (*statements, LEAST_EXTRA)
             total = guess + option.guess
-            yield Part(statements, fit.mask, total, total + cost + rank / 1_000, classes)
+            yield Part(statements, fit.mask, total, total + cost + rank / 1_000, classes, fit=fit)
             if fit.frame.meaning == "look" and not total:  # "Who does it if Harbour closes?" The plan will show.
                 yield Part((), 0, FAINT, FAINT + cost)
 
@@ -119,20 +146,34 @@ class Stretches:
         opening = self._sentence.words[0].form if fit.mask & 1 else ""
         if opening == "must":  # It may ask why, or demand.
             guess += LIKELY
-        if NOTS in fit.features and clause.has("must") and clause.has("'have'"):  # "Have to" with a stray "not"
+        musts = [self._sentence.words[phrase.start].form for phrase in fit.phrases if phrase.category == "must"]
+        if NOTS in fit.features and not {"have", "has"}.isdisjoint(musts):  # It may waive, or forbid.
             guess += LIKELY
         if NOTS in fit.features and opening in ("does", "did"):  # Only "do not" gives an order.
             guess += LIKELY
         if _lacks_half_of_what_it_costs(fit, clause):
             guess += POSSIBLE
-        is_negated = NOTS in fit.features
-        asks_why = "why" in fit.features
-        if (is_negated or asks_why) and self._stops_within(fit.mask):  # "No, put it on Harbour"
-            guess += LIKELY if asks_why else POSSIBLE
+        if not fit.borrowed:
+            guess += self._guess_across_stops(fit)
         if _undoes_twice(fit):
             guess += POSSIBLE
         if any(phrase.mask & fit.mask for phrase in self._shares_of_many):
             guess += POSSIBLE
+        return guess
+
+    def _guess_across_stops(self, fit: Fit) -> float:
+        """A word before a comma need not reach past it."""
+        if not self._stops_within(fit.mask):
+            return 0
+        guess = 0.0
+        if "why" in fit.features:
+            guess += LIKELY
+        elif NOTS in fit.features:  # "No, put it on Harbour"
+            guess += POSSIBLE
+        amounts = sum(phrase.mask for phrase in fit.phrases if "amount" in phrase.features)
+        directions = [phrase.mask for phrase in fit.phrases if "direction" in phrase.features]
+        if amounts and directions and all(self._stops_within(amounts | each) for each in directions):
+            guess += POSSIBLE  # In "it is bigger: 25 hours", the 25 is no step.
         return guess
 
     def _stops_within(self, mask: int) -> int:
@@ -186,8 +227,10 @@ def _either_or_both(meaning: Meaning, clause: Clause, side: str) -> Options:
     may_be_either = meaning in (MEANINGS["place"], MEANINGS["only_agents"])
     if not may_be_either or (side == "jobs" and not wants_one_of_them):
         either_guess = FAINT
+    elif compares or clause.sentence.words[0].form == "should":  # "Should it go to Harbour or Airport?"
+        either_guess = POSSIBLE
     else:
-        either_guess = POSSIBLE if compares else 0
+        either_guess = 0
     yield from _guessing(meaning(clause), either_guess)
 
     options = clause.group(side).options

@@ -366,7 +366,10 @@ class Finder:
             return []
         choices = self._entries.called(form)
         for kind, index in self._indexes.items():
-            if holders := index.has_word(form) or index.has_word(singular(form)):
+            holders = index.has_word(form) or index.has_word(singular(form))
+            if not holders and form not in LEXICON.forms:
+                holders = index.related_to(form)
+            if holders:
                 match = Match(1, tuple(holders))
                 choices += [replace(each, is_guessed=True) for each in _candidates(kind, match, form.endswith("s"))]
         return choices

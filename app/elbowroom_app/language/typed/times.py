@@ -47,7 +47,8 @@ _OTHER_TIMES = re.compile(
 )
 _EXCEPT = re.compile(r"(?:, )?(?:except|but|bar|apart from|other than) (?:(?:for|in) )?(?:the )?")
 _SEVERAL = re.compile(
-    r"(?:(?:in|during|for|over|across) )?(?:the )?(?P<which>first|last|final|whole|full|all) (?P<count>\w+) (?P<noun>\w+)s "
+    r"(?:(?:in|during|for|over|across) )?(?:the )?"
+    r"(?P<which>first|last|final|whole|full|all) (?P<count>\w+) (?P<noun>\w+)s "
 )
 _ONWARDS = re.compile(r"onwards? |and (?:after|later|beyond) |on $")
 

@@ -1,6 +1,7 @@
 """The problem's own words for its jobs, agents, units and measures, as categories of the grammar."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from decimal import Decimal
 
 from elbowroom.model.instance import Instance
@@ -46,14 +47,9 @@ class Vocabulary:
 
     def meanings(self, form: str) -> list[Meaning]:
         tag = self.tag_of(form)
-        found = [*self._of_a_pronoun(form), *self._of_a_unit(form, tag)]
+        found = [*self._of_a_pronoun(form), *self._of_a_unit(form, tag), *self._of_a_noun(form, tag)]
         if not form.endswith("s"):
             found += [("ONE_UNIT", features) for category, features in found if category == "UNIT"]
-        is_a_verb = form.endswith(("ed", "ing")) and form not in (*self._for_jobs, *self._for_agents)
-        if tag in (JOBS, AGENTS) and not is_a_verb:
-            is_plural = form in _IRREGULAR_PLURALS or (form.endswith("s") and not form.endswith(("ss", "us")))
-            noun = "JOB" if tag == JOBS else "AGENT"
-            found.append((f"{noun}S_NOUN" if is_plural else f"{noun}_NOUN", {}))
         if stem(form) in map(stem, words_of(self._instance.nouns.value)) and is_distinctive(form):
             found.append(("value_word", {"of": frozenset(["value"])}))
         return found
@@ -63,33 +59,43 @@ class Vocabulary:
 
     def _tags(self, in_names: list[set[str]]) -> dict[str, str]:
         """By stem. Later entries win, so the problem's own words come last."""
-        instance = self._instance
-        has_places = self.jobs_are_people or self.jobs_are_places or stem(instance.size_unit) in ("plac", "seat")
-        listed = [
-            (["unit"], SIZE_UNIT),
-            (_WORDS["hours"] if self._size_unit in ("hour", *_WORDS["hours"], "hours") else [], SIZE_UNIT),
-            (_WORDS["places"] if has_places else [], SIZE_UNIT),
-            (_WORDS["money"], VALUE_UNIT),
-            (_WORDS["jobs"], JOBS),
-            (_WORDS["agents"], AGENTS),
-            (_WORDS["groups"] if self.jobs_are_people else [], AGENTS),
-        ]
-        for own, tag in ((self._for_agents, AGENTS), (self._for_jobs, JOBS)):
-            listed += [(group.split(), tag) for group in _LISTS["synonyms"] if not own.isdisjoint(group.split())]
-        listed += [(_WORDS["people"] if self.jobs_are_people else [], JOBS)]
-        listed += [(sorted(in_names[0]), JOBS), (sorted(in_names[1]), AGENTS), (list(self._measures), MEASURE)]
-        # Where only some trucks are called Van, "the vans" are those.
-        listed = [([word for word in words if not self._names_only_some(word)], tag) for words, tag in listed]
+        tags: dict[str, str] = {}
+        for words, tag in self._general_nouns(in_names):
+            # Where only some trucks are called Van, "the vans" are those.
+            tags |= {stem(word): tag for word in words if not self._names_only_some(word)}
+        tags |= dict.fromkeys(self._measures, MEASURE)
+        nouns = self._instance.nouns
         own_words = [
-            (instance.value_unit, VALUE_UNIT),
-            (instance.size_unit, SIZE_UNIT),
-            (f"{instance.nouns.job} {plural(instance.nouns.job)}", JOBS),
-            (f"{instance.nouns.agent} {plural(instance.nouns.agent)}", AGENTS),
+            (self._instance.value_unit, VALUE_UNIT),
+            (self._instance.size_unit, SIZE_UNIT),
+            (f"{nouns.job} {plural(nouns.job)}", JOBS),
+            (f"{nouns.agent} {plural(nouns.agent)}", AGENTS),
         ]
-        listed += [([word for word in words_of(text) if word.isalpha()], tag) for text, tag in own_words]
-        return {stem(word): tag for words, tag in listed for word in words} | dict.fromkeys(
-            set(self._measures) - {stem(word) for text, _ in own_words for word in words_of(text)}, MEASURE
-        )
+        for text, tag in own_words:
+            tags |= {stem(word): tag for word in words_of(text) if word.isalpha()}
+        return tags
+
+    def _general_nouns(self, in_names: list[set[str]]) -> Iterator[tuple[list[str], str]]:
+        """Lists of words that people may use for this problem's things, each with its tag."""
+        yield ["unit"], SIZE_UNIT
+        if self._size_unit in ("hours", *_WORDS["hours"]):
+            yield _WORDS["hours"], SIZE_UNIT
+        counts_places = stem(self._instance.size_unit) in (stem("place"), "seat")
+        if self.jobs_are_people or self.jobs_are_places or counts_places:
+            yield _WORDS["places"], SIZE_UNIT
+        yield _WORDS["money"], VALUE_UNIT
+        yield _WORDS["jobs"], JOBS
+        yield _WORDS["agents"], AGENTS
+        if self.jobs_are_people:
+            yield _WORDS["groups"], AGENTS
+        for own, tag in ((self._for_agents, AGENTS), (self._for_jobs, JOBS)):
+            for synonyms in map(str.split, _LISTS["synonyms"]):
+                if not own.isdisjoint(synonyms):
+                    yield synonyms, tag
+        if self.jobs_are_people:
+            yield _WORDS["people"], JOBS
+        yield sorted(in_names[0]), JOBS
+        yield sorted(in_names[1]), AGENTS
 
     def _hours_in_a_day(self) -> Decimal | None:
         """A fifth of a full week, where the periods look like weeks."""
@@ -99,15 +105,22 @@ class Vocabulary:
         return hours if 6 <= hours <= 9 else None
 
     def _names_only_some(self, word: str) -> bool:
-        return any(
-            1 < len(index_of(names).has_word(word)) < len(names)
-            for names in (self._instance.jobs, self._instance.agents)
-        )
+        sides = (self._instance.jobs, self._instance.agents)
+        return any(1 < len(index_of(names).has_word(word)) < len(names) for names in sides)
 
     @property
     def _size_unit(self) -> str:
         """People call a nameless unit hours, unless each job takes one."""
         return self._instance.size_unit.casefold() or ("" if self.jobs_are_places else "hour")
+
+    def _of_a_noun(self, form: str, tag: str) -> list[Meaning]:
+        is_a_verb = form.endswith(("ed", "ing")) and form not in (*self._for_jobs, *self._for_agents)
+        if tag not in (JOBS, AGENTS) or is_a_verb:
+            return []
+        has_a_plural_ending = form.endswith("s") and not form.endswith(("ss", "us"))
+        is_plural = has_a_plural_ending or form in _IRREGULAR_PLURALS
+        noun = "JOB" if tag == JOBS else "AGENT"
+        return [(f"{noun}S_NOUN" if is_plural else f"{noun}_NOUN", {})]
 
     def _of_a_pronoun(self, form: str) -> list[Meaning]:
         negation = {NOTS: 1} if form in _WORDS["negative"] else {}
@@ -119,8 +132,9 @@ class Vocabulary:
             return []
         if self.jobs_are_people:
             return [("ALL_JOBS", negation)]
-        may_be_jobs = not self._for_jobs.isdisjoint(_WORDS["customers"])
-        return [("ALL_AGENTS", negation), *([("ALL_JOBS", negation)] if may_be_jobs else [])]
+        if self._for_jobs.isdisjoint(_WORDS["customers"]):
+            return [("ALL_AGENTS", negation)]
+        return [("ALL_AGENTS", negation), ("ALL_JOBS", negation)]
 
     def _of_a_unit(self, form: str, tag: str) -> list[Meaning]:
         measures = set(self._measures.get(stem(form), ()))
@@ -135,9 +149,11 @@ class Vocabulary:
             return [("UNIT", _counting(of, measures))]
         if "day" in LEXICON.lemmas(form) and (hours := self._hours_in_a_day()):
             return [("UNIT", {**_counting(set(_OF_A_SIZE), set()), "factor": hours, GUESS: _ROUGH})]
-        found = [_converted(form, self._size_unit, _counting(set(_OF_A_SIZE), set()), not self._instance.size_unit)]
+        is_unit_assumed = not self._instance.size_unit
+        found = [_converted(form, self._size_unit, _counting(set(_OF_A_SIZE), set()), is_unit_assumed)]
         for measure in self._instance.measures:
-            found.append(_converted(form, measure.unit.casefold(), _counting({"measure"}, {measure.name}), False))
+            counting = _counting({"measure"}, {measure.name})
+            found.append(_converted(form, measure.unit.casefold(), counting, is_unit_assumed=False))
         return [("UNIT", features) for features in found if features]
 
 
@@ -153,5 +169,6 @@ def _converted(form: str, own_unit: str, counting: Features, is_unit_assumed: bo
         if dimension in _DIMENSIONS and dimension in own:
             factor = typed["factor"] / own[dimension]["factor"]
             is_rough = factor != 1 and (GUESS in typed or GUESS in own[dimension] or is_unit_assumed)
-            return {**counting, "factor": factor, **({GUESS: _ROUGH} if is_rough else {})}
+            converting = {**counting, "factor": factor}
+            return {**converting, GUESS: _ROUGH} if is_rough else converting
     return None

@@ -69,7 +69,7 @@ class Chart:
             self._grow(agenda)
 
     def _grow(self, agenda: list[Phrase]) -> None:
-        seen = set()
+        seen: set[object] = set()
         for phrase in agenda:  # It grows on the way.
             key = (phrase.category, phrase.stop, frozenset(phrase.features.items()))
             if key in seen or len(seen) > _MAX_PHRASES_AT_A_WORD:

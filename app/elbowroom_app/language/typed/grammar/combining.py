@@ -23,7 +23,9 @@ def _of_two_groups(rule: GroupRule) -> Callable[[Parts], Parts | None]:
         side = next(side for side in _SIDES if side in parts[-1])
         first = next(part[side] for part in parts if side in part)
         group = rule(first, parts[-1][side])
-        return group and [*(_without(part, side) for part in parts), {side: group}]
+        if group is None:
+            return None
+        return [*(_without(part, side) for part in parts), {side: group}]
 
     return combine
 
@@ -98,7 +100,7 @@ def _non(parts: Parts) -> Parts | None:
 def _all_but(parts: Parts) -> Parts | None:
     side = next(side for side in _SIDES if side in parts[-1])
     group = excepted(Group(is_inverted=True, is_each=True), parts[-1][side])
-    return group and [{**parts[-1], side: group}]
+    return None if group is None else [{**parts[-1], side: group}]
 
 
 def _several(parts: Parts) -> Parts | None:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 from elbowroom_app.language.typed.grammar.notation import features_of, sections, sequences
@@ -10,6 +10,9 @@ from elbowroom_app.language.typed.grammar.phrase import GUESS, Features, Phrase,
 
 _MAX_FITS = 9  # Of one frame to one stretch
 _MAX_BORROWED = 2
+_SECOND_SETS = frozenset(["with_jobs", "from_jobs", "parted_from"])
+_REPLACEABLE = ("who", "agents", "at_agents", "source", "jobs", "what_jobs", "figure", "when")
+_INHERITED = ("direction", "side", "strict", "of", "measures", "percent")
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,16 +84,16 @@ class Fitter:
         inside = [phrase for phrase in self._phrases if start <= phrase.start and phrase.stop <= stop]
         at_hand = self._longest(inside)
         for frame in self._frames:
-            lacking = sum(need not in at_hand for need in frame.needs)
-            if lacking > (min(_MAX_BORROWED, len(frame.needs) - 1) if may_borrow else 0):
+            lacking = {need for need in frame.needs if need not in at_hand}
+            if len(lacking) > (min(_MAX_BORROWED, len(frame.needs) - 1) if may_borrow else 0):
                 continue
-            fits = [Fit(frame, (), frame.features)]
-            for need in frame.needs:
-                is_borrowed = need not in at_hand
-                candidates = self._nearest_outside(need, start, stop) if is_borrowed else at_hand[need]
-                grown = (fit.adding(phrase, is_borrowed) for fit in fits for phrase in candidates)
-                fits = list(filter(None, grown))[:_MAX_FITS]
-            allowed = [phrase for phrase in inside if phrase.category in frame.allows] if fits else []
+            fits = self._with_its_needs(frame, at_hand, lacking, start, stop)
+            if may_borrow and not fits and not lacking and not _SECOND_SETS.isdisjoint(frame.needs):
+                lacking = {frame.needs[0]}  # In "but away from Cy", Cy is not the first set too.
+                fits = self._with_its_needs(frame, at_hand, lacking, start, stop)
+            if not fits:
+                continue
+            allowed = [phrase for phrase in inside if phrase.category in frame.allows]
             allowed.sort(key=lambda phrase: (phrase.start - phrase.stop, frame.allows[phrase.category]))
             if lacking:
                 allowed = [*at_hand.get("pronoun", [])[:1], *allowed]
@@ -100,6 +103,33 @@ class Fitter:
                 # A word that says something may belong to a remark, or be meant in another sense.
                 for doubted in [phrase for phrase in filled.phrases[len(fit.phrases) :] if phrase.features]:
                     yield _filled(fit, [phrase for phrase in allowed if not _is_like(phrase, doubted)])
+
+    def parallels(self, model: Fit, start: int, stop: int) -> list[Fit]:
+        """The model, with this stretch's names and amount for its own: "cut Harbour by 5 and Airport by 3"."""
+        at_hand = self._longest([phrase for phrase in self._phrases if start <= phrase.start and phrase.stop <= stop])
+        replaced = [
+            phrase for phrase in model.phrases if phrase.category in _REPLACEABLE and phrase.category in at_hand
+        ]
+        if len(replaced) < 2 or all(phrase.category != "figure" for phrase in replaced):
+            return []
+        fits = [Fit(model.frame, (), model.frame.features)]
+        for old in model.phrases:
+            candidates = [_inheriting(new, old) for new in at_hand[old.category]] if old in replaced else []
+            grown = (fit.adding(phrase) for fit in fits for phrase in candidates)
+            # A bare number may be a name as well as the amount. Then the model's name stays.
+            fits = list(filter(None, [*grown, *(fit.adding(old) for fit in fits if old.category != "figure")]))
+        return fits[:_MAX_FITS]
+
+    def _with_its_needs(
+        self, frame: Frame, at_hand: dict[str, list[Phrase]], lacking: set[str], start: int, stop: int
+    ) -> list[Fit]:
+        fits = [Fit(frame, (), frame.features)]
+        for need in frame.needs:
+            is_borrowed = need in lacking
+            candidates = self._nearest_outside(need, start, stop) if is_borrowed else at_hand[need]
+            grown = (fit.adding(phrase, is_borrowed) for fit in fits for phrase in candidates)
+            fits = list(filter(None, grown))[:_MAX_FITS]
+        return fits
 
     def _nearest_outside(self, category: str, start: int, stop: int) -> list[Phrase]:
         outside = [phrase for phrase in self._anywhere[category] if not phrase.mask & span_mask(start, stop)]
@@ -120,6 +150,13 @@ class Fitter:
         is_contested = longer.start < shorter.start and longer.start in self._contested
         guesses_more = longer.features.get(GUESS, 0) > shorter.features.get(GUESS, 0)
         return longer.holds(shorter) and not is_contested and not guesses_more
+
+
+def _inheriting(new: Phrase, old: Phrase) -> Phrase:
+    """After "2 more hours", a bare 10 is 10 more hours."""
+    is_bare = new.features.keys().isdisjoint(_INHERITED)
+    inherited = {name: old.features[name] for name in _INHERITED if is_bare and name in old.features}
+    return replace(new, features={**new.features, **inherited}) if inherited else new
 
 
 def _is_like(one: Phrase, other: Phrase) -> bool:

@@ -21,10 +21,11 @@ class Section(NamedTuple):
 
 
 def sections(file: str) -> Iterator[Section]:
-    """A heading starts in the first column, and its lines are indented."""
+    """A heading starts in the first column, and its lines are indented. A line that is indented further goes on."""
     text = files(__package__).joinpath(file).read_text(encoding="utf-8")
     kept = [line for line in text.splitlines() if line.strip() and not line.lstrip().startswith("#")]
-    for block in re.split(r"\n(?=\S)", "\n".join(kept)):
+    unwrapped = re.sub(r"\n {8}", " ", "\n".join(kept))
+    for block in re.split(r"\n(?=\S)", unwrapped):
         heading, *lines = block.splitlines()
         name, _, settings = heading.partition(" ")
         yield Section(name, features_of(settings), [line.strip() for line in lines])

@@ -14,6 +14,7 @@ from elbowroom_app.language.typed.statements.statement import About, How, Statem
 
 _DIFFERENT_PLANS = Decimal(5)
 _WITHIN_PERCENT = Decimal(1)
+_MOST_PLANS = 100  # In "is 55,150 the best?", the number is a total.
 
 
 def nothing(clause: Clause) -> Options:
@@ -34,7 +35,7 @@ def target(clause: Clause) -> Options:
     is_of_its_scale = 10 * abs(amount) >= abs(level)
     may_be_a_total = is_near or (clause.has_a_unit and is_of_its_scale)
     if clause.take("spread") == "each" or not may_be_a_total:
-        is_aimed_at = clause.has("value_word", "takes_what") or (clause.has("aims") and is_of_its_scale)
+        is_aimed_at = clause.has("takes_what") or (clause.has("aims", "value_word") and is_of_its_scale)
         clause.doubt(POSSIBLE if is_aimed_at else 2 * FAINT)
     if clause.says("bare") and not (clause.has("framing") or clause.says("side")):
         clause.doubt(LIKELY)
@@ -120,11 +121,8 @@ def worst(clause: Clause) -> Options:
     if rank is None:
         amount = clause.amount()
         is_a_value = min(levels) <= amount.scaleb(instance.value_decimals) <= max(levels)
-        if not is_a_value:
-            guess = 2 * FAINT
-        else:
-            guess = 0 if bound and not bound.is_strict else POSSIBLE
-        yield clause.option(Statement(About.WORST, amount=amount), guess=guess)
+        guess = 0 if bound and not bound.is_strict else POSSIBLE
+        yield clause.option(Statement(About.WORST, amount=amount), guess=guess if is_a_value else 2 * FAINT)
         return
     place = len(levels) - 1 if rank < 0 else int(rank) - 1
     excludes_that_rank = bound.is_strict if bound else clause.is_negative()
@@ -208,7 +206,7 @@ def different(clause: Clause) -> Options:
 
 
 def plans(clause: Clause) -> Options:
-    if not clause.has_a_unit:
+    if not clause.has_a_unit and clause.amount() <= _MOST_PLANS:
         yield clause.option(Statement(About.PLANS, amount=clause.amount()))
 
 

@@ -32,10 +32,13 @@ from elbowroom_app.language.typed.statements.statement import About, How, Statem
 
 def capacity(clause: Clause) -> Options:
     """ "Harbour loses 5%", "nobody above 95%", "Okafor can take 2 more students", "raise the minimum to 4"."""
-    is_about_pace = clause.says("pace") and not clause.has("works")
     if clause.of.isdisjoint({"capacity", "jobs", "agents", "measure"}) or clause.has("spare") or clause.says("jobs"):
         return
-    clause.doubt(FAINT if is_about_pace else 0)
+    clause.doubt(FAINT if clause.is_about_pace else 0)
+    if (
+        clause.has("'booked'", "'busy'") and not clause.says("percent") and not clause.says("side")
+    ):  # "It has 20 hours booked"
+        clause.doubt(POSSIBLE)
     if _may_lack_work(clause):
         clause.doubt(LIKELY)
     bound = clause.bound()
@@ -201,6 +204,8 @@ def standing_limits(clause: Clause, is_minimum: bool) -> list[int]:
     if names:
         limits = [number + 1 for name in names for number in instance.limit_groups.get(name, ())]
         limits = [number for number in limits if not agents or number in joint_limits(instance, agents)]
+    elif clause.has("HEADING") and not agents:  # "Every supervisor"
+        limits = [number + 1 for group in instance.limit_groups.values() for number in group]
     elif clause.group("agents").is_picked and agents and not is_for_each:
         limits = joint_limits(instance, agents)
     else:
@@ -398,6 +403,7 @@ def _beside_the_best_plan(clause: Clause, measure: str) -> Options:
     if (is_a_capacity or standing_limits(clause, is_minimum=False)) and not _may_lack_work(clause):
         return
     teams = teams_of(clause.setting.best)
+    starts: list[float]
     if measure == JOBS:
         starts = [sum(agents[0] in team for team in teams)]
     elif measure == AGENTS:

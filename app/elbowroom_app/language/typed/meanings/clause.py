@@ -26,7 +26,7 @@ _ANYTHING = frozenset(["capacity", "size", "value", "jobs", "agents", "measure"]
 _UNHEEDED = {
     **dict.fromkeys(("jobs", "agents", "other_jobs", "other_agents", "amount", "entries", "rules", "limits"), 3.0),
     **dict.fromkeys(("except_jobs", "except_agents", "among_jobs", "or_amount", "or_periods", "up_to_amount"), 4.0),
-    **dict.fromkeys(("periods", "side", "direction", "percent", "rank"), 1.5),
+    **dict.fromkeys(("periods", "every_period", "side", "direction", "percent", "rank"), 1.5),
     **dict.fromkeys(("other_amount", "only", "spread", "waived"), LIKELY),
 }
 _UNHEEDED_NEGATION = 2.5
@@ -182,6 +182,7 @@ class Clause:
         return self._features.get(name) or Group()
 
     def periods(self) -> tuple[int, ...]:
+        self.take("every_period")
         periods = self.take("periods", ())
         return () if len(periods) == len(self.instance.period_names) else periods
 
@@ -211,6 +212,12 @@ class Clause:
     def has_a_unit(self) -> bool:
         return self.of != _ANYTHING
 
+    @property
+    def is_about_pace(self) -> bool:
+        """ "Harbour takes longer" and "Harbour takes less time" are about its jobs, and not about its capacity."""
+        takes_time = self.has("'take'") and self.has("'time'") and self.has("more", "less")
+        return bool(self.says("pace") or takes_time) and not self.has("works")
+
     def measure(self) -> str | None:
         """The further measure that it is about, if it can be nothing else."""
         names = sorted(self._features.get("measures", ()))
@@ -233,7 +240,8 @@ class Clause:
         down = up._replace(amount=-amount)
         is_set = way == "to" or self.says("only")
         if direction and (not is_set or self.has("more", "less") or self.says("signed")):
-            return [(up if direction == "up" else down, 0)]
+            is_terse = self.has("'up'", "'down'") and not (self.has_a_unit or is_percent or way)  # "Harbour up 10"
+            return [(up if direction == "up" else down, LIKELY if is_terse else 0)]
         if is_set or self.says("other_amount") is not None:
             return [(to, 0)]
         if way == "by" or (is_percent and amount < 50):

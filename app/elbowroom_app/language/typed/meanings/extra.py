@@ -48,7 +48,8 @@ def overtime(clause: Clause) -> Options:
     if clause.has("over") and not (bound or clause.says("may") or clause.has("'go'", "'run'")):  # It may be so now.
         clause.doubt(LIKELY)
     is_a_pace = is_percent and clause.has("over") and not clause.says("may")  # "Harbour overruns by 10%"
-    yield clause.option(allowed, guess=0 if is_an_allowance and not is_a_pace else POSSIBLE)
+    may_be_an_allowance = is_an_allowance or clause.says("may")  # "Allow 5 hours of overtime"
+    yield clause.option(allowed, guess=0 if may_be_an_allowance and not is_a_pace else POSSIBLE)
     if not statement.name:
         change = Change("percent" if is_percent else "by", clause.amount())
         more = changed(clause, replace(statement, about=About.CAPACITY), change)
@@ -95,7 +96,8 @@ def shared_extra(clause: Clause) -> Options:
     clause.take("only")
     if len(statement.agents) == 1 or spread == "each":
         return
-    clause.doubt(POSSIBLE if clause.has("evenly") else 0)
+    if clause.has("evenly") or (clause.sentence.has("rate") and not clause.has_a_unit):  # It may be another price.
+        clause.doubt(POSSIBLE)
     if spread is None and clause.has("exception") and not clause.has("every"):  # "10 extra hours, but not on Harbour"
         spread = "together"
     if spread != "together" and not asks_where:

@@ -51,8 +51,7 @@ def _guess_of(clause: Clause, subject: Statement, change: Change, is_named: bool
 
     if change.how == "to":
         return 3 * FAINT
-    is_pace = clause.says("pace") and not clause.has("works")
-    if subject.about == About.SIZE and "capacity" in clause.of and not is_pace:
+    if subject.about == About.SIZE and "capacity" in clause.of and not clause.is_about_pace:
         guess += FAINT
     if change.how != "percent" and clause.says("spread") != "each":  # For each job, or in all?
         guess += POSSIBLE
@@ -70,7 +69,7 @@ def _guess_of_the_whole_table(clause: Clause, about: About) -> float:
     if not clause.has("about", "agents", "noun", "spread", "earns", "needs", "when"):  # "Save 5%" does not say of what.
         guess += POSSIBLE
     if clause.agents_elsewhere or clause.sentence.has("JOB"):  # It may be meant only for them.
-        guess += LIKELY
+        guess += FAINT if clause.has("'their'", "'its'", "'his'", "'her'") else LIKELY
     return guess
 
 

@@ -29,8 +29,8 @@ def look(clause: Clause) -> Options:
         clause.doubt(POSSIBLE)
     if topic == "loads" and clause.of == {"measure"}:  # That look-up tells only of the capacities.
         clause.doubt(POSSIBLE)
-    if topic == "loads" and clause.sentence.has("plan") and clause.has("every"):
-        clause.doubt(POSSIBLE)  # "Is there a plan with room on all of them?" asks for another plan.
+    if topic == "loads" and clause.has("every") and not clause.has("asks", "what", "whom", "how_much", "asking"):
+        clause.doubt(POSSIBLE)  # "Room on all of them" is a demand.
     if topic in ("loads", "earnings") and clause.sentence.has("which_job"):  # Those tell of agents.
         return
     jobs = clause.jobs() if topic in ("job", "pair") else ()
@@ -47,7 +47,7 @@ def look(clause: Clause) -> Options:
         clause.doubt(LIKELY)
     if topic in ("choices", "placed") and clause.is_negative():  # It may tell of those who did not, too.
         clause.doubt(LIKELY)
-    if jobs or agents or topic == "choices":
+    if not clause.has("topic", "rule"):
         clause.doubt(_guess_that_it_asks(clause))
     for name in ("spread", "rank", "side"):
         clause.take(name)
@@ -65,7 +65,8 @@ def _guess_that_it_asks(clause: Clause) -> float:
     has_a_verb = clause.has(*_VERBS) or any(word.form in _AUXILIARIES for word in words)
     if has_a_verb and not clause.has("'if'"):
         return POSSIBLE
-    return LIKELY if clause.has("load_word") else 0
+    names_someone = clause.says("jobs") or clause.says("agents")
+    return LIKELY if names_someone and clause.has("load_word") else 0  # "Harbour full"
 
 
 def starts(clause: Clause) -> Options:

@@ -108,6 +108,10 @@ def pairing(clause: Clause) -> Options:
     if is_apart and clause.denies_all and len(jobs) > 2:
         yield clause.option(_not_all(jobs), *in_the_way)
         clause.doubt(POSSIBLE)
+    if standing := _pairing_rules(clause, jobs, "apart" if is_apart else "together"):
+        # What a rule costs shows in the plan without it.
+        yield clause.option(*standing, guess=0 if clause.has("cost_last") else POSSIBLE)
+        clause.doubt(POSSIBLE if clause.has("cost_last") else 0)
     if clause.sentence.has("swaps"):  # To switch with someone is not to join them.
         clause.doubt(POSSIBLE)
     # "Keep Ada away from Bo and Cy" does not part Bo from Cy.
@@ -140,6 +144,8 @@ def stay(clause: Clause) -> Options:
         return
     jobs = clause.jobs()
     agents = clause.agents()
+    if clause.has("'where'") and not clause.has("keeps", "does", "must"):  # "Where is Ada?"
+        clause.doubt(POSSIBLE)
     if not jobs and not agents:
         yield clause.option(Statement(About.MOVES, amount=Decimal(0)))
         return
@@ -176,6 +182,8 @@ def _on(clause: Clause, jobs: Numbers, agents: Numbers) -> Options:
         on_each = Statement(About.BOUND, jobs, agents, amount=Decimal(len(jobs)), how=How.EACH_AT_LEAST, name=JOBS)
         yield clause.option(on_each)
     elif clause.group("jobs").is_inverted:
+        if left_out := clause.group("jobs").numbers:  # "It can take anything but the bakery"
+            yield clause.option(Statement(About.PLACE, left_out, agents, how=How.NO), guess=LIKELY)
         yield clause.option(statement, guess=FAINT)
     elif clause.group("jobs").is_picked and len(agents) > 1 and len(jobs) > 1:
         yield clause.option(*_off(clause, jobs, clause.agents_but(agents)), guess=LIKELY)
@@ -184,8 +192,8 @@ def _on(clause: Clause, jobs: Numbers, agents: Numbers) -> Options:
     elif clause.group("jobs").is_picked and len(jobs) > 1 and not clause.has("every", "both"):
         # "Ada moves to Leeds" need not give her all the jobs there.
         yield clause.option(statement, guess=LIKELY)
-        yield clause.option(at_least_one, guess=LIKELY)
-        yield clause.option(_none_but(clause, jobs, agents), guess=POSSIBLE)
+        yield clause.option(at_least_one, guess=POSSIBLE)
+        yield clause.option(_none_but(clause, jobs, agents), guess=FAINT)
     else:
         guess = 0 if is_either else POSSIBLE
         yield clause.option(statement, guess=guess)
