@@ -44,6 +44,7 @@ TIMED = [
     "every job takes 10% longer",
     "close depot 1 or close depot 2, which is better",
     "what if we lose Kind 5 5",
+    "Finance wants no less than 55,800, and Stone Mill 3 has to stay with Depot 4. What does that take?",
 ]
 
 

@@ -21,7 +21,7 @@ _HAVE_AN_ORDER = (About.GOAL, About.TARGET, About.PRICE)
 _FOR_ALL_UNLESS_NAMED = (About.CAPACITY, About.BOUND, About.SIZE, About.VALUE, About.LEAST_LOAD, About.EXTRA)
 
 # Categories of the grammar
-_VERBS = frozenset(["does", "must", "not", "holds", "gone", "keeps", "trend", "goal"])
+_VERBS = frozenset(["does", "must", "not", "holds", "gone", "keeps", "trend", "goal", "moves"])
 _UNITS = frozenset(["UNIT", "counted", "about", "value_word"])
 _WAYS = frozenset(["trend", "more", "less", "extent", "spare", "over"])
 _VERBS_OF_AMOUNTS = frozenset(["holds", "aims", "moves", "takes_what", "works", "earns"])

@@ -1,7 +1,9 @@
 """Cuts a question into clauses in every way that its joining words allow, and keeps the nearest whole readings."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from elbowroom_app.language.typed.grammar.lexicon import STOP
 from elbowroom_app.language.typed.grammar.phrase import GUESS, Phrase, span_mask
@@ -13,10 +15,12 @@ from elbowroom_app.language.typed.stretches import OR, Part, Stretches
 _MOST_KEPT = 14  # Readings up to any one place
 _MOST_CUTS_IN_A_CLAUSE = 7
 _NEVER_CUT = ("duration", "jobs", "agents", "at_agents", "source", "rate")
+_PRONOUNS = ("they", "he", "she", "it")
 _PER_CLAUSE = 0.05
 _RUN_ON = 0.4  # The guess in a cut that no word marks
 _AS_A_REMARK = 0.7  # Words that are passed over together count for so much of their weight.
 _AS_A_REASON = 0.5
+_FAR_BEHIND = 3.5
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Parse:
     guess: float = 0
     cost: float = 0
 
-    @property
+    @cached_property
     def statements(self) -> tuple[Statement, ...]:
         found: list[Statement] = []
         is_after_or = False
@@ -66,33 +70,46 @@ def parses(sentence: Sentence, stretches: Stretches, must_use_all: bool) -> list
     reaching: list[list[Parse]] = [[Parse()]]
     for last, cut in enumerate(cuts[1:], 1):
         found: list[Parse] = []
-        for first in range(max(0, last - _MOST_CUTS_IN_A_CLAUSE), last):
+        # The short clauses come first. What they cost spares most of the work on the long ones.
+        for first in reversed(range(max(0, last - _MOST_CUTS_IN_A_CLAUSE), last)):
             earlier = cuts[first]
-            if earlier.start <= cut.stop and reaching[first]:
-                found += _extended(reaching[first], earlier, cut.stop, sentence, stretches, must_use_all)
+            if earlier.start > cut.stop or not reaching[first]:
+                continue
+            found += _without_a_clause(reaching[first], earlier, cut.stop, sentence, must_use_all)
+            if sentence.weight(span_mask(earlier.start, cut.stop)):
+                most_cost = math.inf if must_use_all else _most_cost(found) - reaching[first][0].cost
+                parts = stretches.parts(earlier.start, cut.stop, must_use_all, most_cost)
+                for parse in reaching[first]:
+                    parallels = [] if must_use_all else _parallels(parse, earlier.start, cut.stop, stretches)
+                    fitting = filter(parse.can_take, [*parts, *parallels])
+                    found += [_with_a_clause(parse, earlier, part, sentence) for part in fitting]
         reaching.append(_nearest(found))
     return reaching[-1]
 
 
-def _extended(
-    parses: list[Parse], cut: Cut, stop: int, sentence: Sentence, stretches: Stretches, must_use_all: bool
+def _most_cost(found: list[Parse]) -> float:
+    """Beyond this, a reading is too far behind the nearest to be offered."""
+    return _FAR_BEHIND + min((parse.cost for parse in found), default=math.inf)
+
+
+def _parallels(parse: Parse, start: int, stop: int, stretches: Stretches) -> list[Part]:
+    return stretches.parts_like(parse.clauses[-1][1], start, stop) if parse.clauses else []
+
+
+def _without_a_clause(
+    parses: list[Parse], cut: Cut, stop: int, sentence: Sentence, must_use_all: bool
 ) -> Iterator[Parse]:
+    """Where the stretch is only filler, or is passed over as a remark."""
     joint = span_mask(cut.stop, cut.start)
     weight = sentence.weight(span_mask(cut.start, stop))
-    for parse in parses:
-        if not weight and not cut.is_or:  # Only filler
+    if not weight and not cut.is_or:
+        for parse in parses:
             yield replace(parse, used=parse.used | joint, guess=parse.guess + cut.guess, cost=parse.cost + cut.guess)
-        elif not must_use_all:
-            share = _AS_A_REASON if _is_a_reason(cut, stop, sentence) else _AS_A_REMARK
-            yield replace(parse, cost=parse.cost + share * (weight + sentence.weight(joint)) + _PER_CLAUSE)
-    if not weight:
-        return
-    parts = stretches.parts(cut.start, stop, must_use_all)
-    for parse in parses:
-        may_be_parallel = parse.clauses and not must_use_all
-        parallels = stretches.parts_like(parse.clauses[-1][1], cut.start, stop) if may_be_parallel else []
-        for part in filter(parse.can_take, [*parts, *parallels]):
-            yield _with_a_clause(parse, cut, part, sentence)
+    elif not must_use_all:
+        share = _AS_A_REASON if _is_a_reason(cut, stop, sentence) else _AS_A_REMARK
+        cost = share * (weight + sentence.weight(joint)) + _PER_CLAUSE
+        for parse in parses:
+            yield replace(parse, cost=parse.cost + cost)
 
 
 def _with_a_clause(parse: Parse, cut: Cut, part: Part, sentence: Sentence) -> Parse:
@@ -112,8 +129,8 @@ def _with_a_clause(parse: Parse, cut: Cut, part: Part, sentence: Sentence) -> Pa
 def _is_a_reason(cut: Cut, stop: int, sentence: Sentence) -> bool:
     """Then it tells why the question is asked, and its names and numbers are seldom a part of that."""
     following = [word.form for word in sentence.words[stop : stop + 2] if word.form != STOP]
-    opening = sentence.words[cut.start].form
-    is_an_afterthought = cut.word == STOP and opening in ("they", "he", "she", "it") and stop == len(sentence.words)
+    opens_with_a_pronoun = any(word.form in _PRONOUNS for word in sentence.words[cut.start : cut.start + 1])
+    is_an_afterthought = cut.word == STOP and opens_with_a_pronoun and stop == len(sentence.words)
     return following[:1] == ["so"] or cut.word in ("because", "since", "as", "cos") or is_an_afterthought
 
 

@@ -67,17 +67,18 @@ class Sentence:
             self.weights[place] = _WEIGHT_OF_A_WORD
         is_skippable = [not weight and word.form != STOP for word, weight in zip(self.words, self.weights, strict=True)]
         self.phrases = Chart(lexical, is_skippable).phrases
+        self._categories = {phrase.category for phrase in self.phrases}
 
     def weight(self, mask: int) -> float:
         return sum(weight for place, weight in enumerate(self.weights) if mask >> place & 1)
 
-    def literals(self, mask: int) -> set[str]:
+    def literals(self, mask: int) -> frozenset[str]:
         """These words as the grammar quotes them."""
         forms = [word.form for place, word in enumerate(self.words) if mask >> place & 1]
-        return {f"'{lemma}'" for form in forms for lemma in LEXICON.lemmas(form)}
+        return frozenset(f"'{lemma}'" for form in forms for lemma in LEXICON.lemmas(form))
 
     def has(self, category: str) -> bool:
-        return any(phrase.category == category for phrase in self.phrases)
+        return category in self._categories
 
     def _counts_something_else(self, place: int) -> bool:
         """As in "60 vouchers", "at 8am" and "two of the lads"."""

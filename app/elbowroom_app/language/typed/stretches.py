@@ -1,5 +1,6 @@
 """What one stretch of a question may mean, taken as a clause, and which of its words each meaning leaves unused."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -16,6 +17,7 @@ from elbowroom_app.language.typed.meanings.clause import (
     MOST,
     POSSIBLE,
     Clause,
+    Context,
     Meaning,
     Option,
     Options,
@@ -56,45 +58,56 @@ class Part:
     @property
     def stands_alone(self) -> bool:
         """No other clause can add to it: it is a look-up, say, or only the start of a question."""
-        return "starts" in self.classes or any(map(stands_alone, self.statements))
+        is_a_start = self.fit is not None and self.fit.frame.meaning == "starts"
+        return is_a_start or any(map(stands_alone, self.statements))
 
 
 class Stretches:
     def __init__(self, sentence: Sentence, setting: Setting) -> None:
         self._sentence = sentence
-        self._setting = setting
+        self._context = Context(sentence, setting)
         self._fitter = Fitter(sentence.phrases)
         self._stops = sum(1 << place for place, word in enumerate(sentence.words) if word.form == STOP)
         self._shares_of_many = [phrase for phrase in sentence.phrases if phrase.category == "share_of_many"]
         self._weight = cache(sentence.weight)
+        self._literals = cache(sentence.literals)
         self._meant: dict[object, list[Part]] = {}
 
-    def parts(self, start: int, stop: int, must_use_all: bool) -> list[Part]:
-        """The nearest first."""
+    def parts(self, start: int, stop: int, must_use_all: bool, most_cost: float) -> list[Part]:
+        """The nearest first. Those that would cost more than `most_cost` may be missing."""
         stretch = span_mask(start, stop)
         fits = self._fitter.fits(start, stop, may_borrow=not must_use_all)
-        by_unused = sorted(((self._cost_of_the_unused(fit, stretch), fit) for fit in fits), key=lambda each: each[0])
+        scored = [(self._cost_of_the_unused(fit, stretch), fit) for fit in fits]
+        if must_use_all:
+            scored = [(unused, fit) for unused, fit in scored if not unused]
         nearest: dict[object, Part] = {}
-        for unused, fit in by_unused:
-            least_cost = min((part.cost for part in nearest.values()), default=unused)
-            if unused > (0 if must_use_all else least_cost + _NEARLY_AS_NEAR):
+        worth_keeping = most_cost
+        for unused, fit in sorted(scored, key=lambda each: each[0] + _least_guess(each[1])):
+            if unused + _least_guess(fit) > worth_keeping:
                 break
             for part in self._meanings(fit):
                 key = (part.statements, part.error is None, part.guess + unused > 0)
                 if key not in nearest or part.cost + unused < nearest[key].cost:
                     nearest[key] = replace(part, cost=part.cost + unused)
+                    worth_keeping = min(most_cost, _most_worth_keeping([each.cost for each in nearest.values()]))
         return sorted(nearest.values(), key=lambda part: part.cost)[:_MOST_KEPT]
 
     def parts_like(self, model: Part, start: int, stop: int) -> list[Part]:
         """What the stretch means if it leaves out the words that it shares with the clause before."""
         if model.fit is None or not model.statements:
             return []
+        key = (model.fit.frame, model.fit.phrases, model.statements[0].about, start, stop)
+        if key not in self._meant:
+            self._meant[key] = self._parallels(model, model.fit, start, stop)
+        return self._meant[key]
+
+    def _parallels(self, model: Part, model_fit: Fit, start: int, stop: int) -> list[Part]:
         words = self._sentence.words
         repeated = {word.form for place, word in enumerate(words) if model.used >> place & 1 and word.form}
         fresh = sum(1 << place for place in range(start, stop) if words[place].form not in repeated)
         kind = model.statements[0].about
         parts = []
-        for fit in self._fitter.parallels(model.fit, start, stop):
+        for fit in self._fitter.parallels(model_fit, start, stop):
             if self._weight(fresh & ~fit.mask):
                 continue
             for part in self._worked_out(fit, is_a_parallel=True):
@@ -115,10 +128,8 @@ class Stretches:
         return self._meant[key]
 
     def _worked_out(self, fit: Fit, is_a_parallel: bool = False) -> Iterator[Part]:
-        classes = frozenset(self._sentence.literals(fit.mask)).union(
-            ["starts"] if fit.frame.meaning == "starts" else [], *(phrase.classes for phrase in fit.phrases)
-        )
-        clause = Clause(fit.features, classes, fit.mask, self._sentence, self._setting)
+        classes = self._literals(fit.mask).union(*(phrase.classes for phrase in fit.phrases))
+        clause = Clause(fit.features, classes, fit.mask, self._context)
         guess = float(fit.features.get(GUESS, 0))
         guess += LIKELY if is_a_parallel else self._guess_at_its_form(fit, clause)
         cost = _PER_PHRASE * len(fit.phrases) + fit.frame.position / 100_000
@@ -179,6 +190,17 @@ class Stretches:
     def _stops_within(self, mask: int) -> int:
         first = (mask & -mask).bit_length() - 1
         return self._stops & span_mask(first, mask.bit_length()) & ~mask
+
+
+def _least_guess(fit: Fit) -> float:
+    """No meaning of it costs less, so most fits need not be worked out."""
+    return float(fit.features.get(GUESS, 0)) + _BORROWING[fit.borrowed] / 2
+
+
+def _most_worth_keeping(costs: list[float]) -> float:
+    costs = sorted(costs)
+    last_kept = costs[_MOST_KEPT - 1] if len(costs) >= _MOST_KEPT else math.inf
+    return min(costs[0] + _NEARLY_AS_NEAR, last_kept)
 
 
 def _lacks_half_of_what_it_costs(fit: Fit, clause: Clause) -> bool:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
+from typing import NamedTuple
 
 from elbowroom_app.language.typed.grammar.notation import features_of, sections, sequences
 from elbowroom_app.language.typed.grammar.phrase import GUESS, Features, Phrase, span_mask, unified
@@ -24,24 +25,21 @@ class Frame:
     position: int  # In the file
 
 
-@dataclass(frozen=True)
-class Fit:
+class Fit(NamedTuple):
     frame: Frame
     phrases: tuple[Phrase, ...]
     features: Features
+    mask: int = 0  # Of all its phrases
     borrowed: int = 0  # How many of them are from another clause
 
     def adding(self, phrase: Phrase, is_borrowed: bool = False) -> "Fit | None":
-        if any(phrase.start < own.stop and own.start < phrase.stop for own in self.phrases):
+        if phrase.mask & self.mask:
             return None
         features = unified(self.features, phrase.features)
         if features is None:
             return None
-        return Fit(self.frame, (*self.phrases, phrase), features, self.borrowed + is_borrowed)
-
-    @property
-    def mask(self) -> int:
-        return sum(phrase.mask for phrase in self.phrases)
+        phrases = (*self.phrases, phrase)
+        return Fit(self.frame, phrases, features, self.mask | phrase.mask, self.borrowed + is_borrowed)
 
 
 def _frames() -> Iterator[Frame]:
@@ -68,11 +66,13 @@ def _frames() -> Iterator[Frame]:
 
 
 FRAMES = list(_frames())
+_IN_FRAMES = {"pronoun"}.union(*((*frame.needs, *frame.allows) for frame in FRAMES))
 
 
 class Fitter:
     def __init__(self, phrases: Sequence[Phrase]) -> None:
-        self._phrases = sorted(phrases, key=lambda phrase: (phrase.start - phrase.stop, phrase.start))
+        usable = [phrase for phrase in phrases if phrase.category in _IN_FRAMES]
+        self._phrases = sorted(usable, key=lambda phrase: (phrase.start - phrase.stop, phrase.start))
         # An entry of the lexicon spans these gaps, as "out of" spans the one before "of Harbour".
         entries = [phrase for phrase in phrases if len(phrase.classes) == 1]
         self._contested = {gap for entry in entries for gap in range(entry.start + 1, entry.stop)}
@@ -81,7 +81,7 @@ class Fitter:
 
     def fits(self, start: int, stop: int, may_borrow: bool) -> Iterator[Fit]:
         """To borrow is to take a phrase that the stretch lacks from elsewhere, as "and Airport by 3" takes its verb."""
-        inside = [phrase for phrase in self._phrases if start <= phrase.start and phrase.stop <= stop]
+        inside = self._inside(start, stop)
         at_hand = self._longest(inside)
         for frame in self._frames:
             lacking = {need for need in frame.needs if need not in at_hand}
@@ -106,10 +106,9 @@ class Fitter:
 
     def parallels(self, model: Fit, start: int, stop: int) -> list[Fit]:
         """The model, with this stretch's names and amount for its own: "cut Harbour by 5 and Airport by 3"."""
-        at_hand = self._longest([phrase for phrase in self._phrases if start <= phrase.start and phrase.stop <= stop])
-        replaced = [
-            phrase for phrase in model.phrases if phrase.category in _REPLACEABLE and phrase.category in at_hand
-        ]
+        at_hand = self._longest(self._inside(start, stop))
+        replaceable = [phrase for phrase in model.phrases if phrase.category in _REPLACEABLE]
+        replaced = [phrase for phrase in replaceable if phrase.category in at_hand]
         if len(replaced) < 2 or all(phrase.category != "figure" for phrase in replaced):
             return []
         fits = [Fit(model.frame, (), model.frame.features)]
@@ -119,6 +118,9 @@ class Fitter:
             # A bare number may be a name as well as the amount. Then the model's name stays.
             fits = list(filter(None, [*grown, *(fit.adding(old) for fit in fits if old.category != "figure")]))
         return fits[:_MAX_FITS]
+
+    def _inside(self, start: int, stop: int) -> list[Phrase]:
+        return [phrase for phrase in self._phrases if start <= phrase.start and phrase.stop <= stop]
 
     def _with_its_needs(
         self, frame: Frame, at_hand: dict[str, list[Phrase]], lacking: set[str], start: int, stop: int
@@ -165,5 +167,6 @@ def _is_like(one: Phrase, other: Phrase) -> bool:
 
 def _filled(fit: Fit, allowed: Sequence[Phrase]) -> Fit:
     for phrase in allowed:
-        fit = fit.adding(phrase) or fit
+        if not phrase.mask & fit.mask:
+            fit = fit.adding(phrase) or fit
     return fit

@@ -1,7 +1,7 @@
 """A stretch of a question with a category and features, and how the features of two such stretches combine."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 Features = Mapping[str, Any]
@@ -41,10 +41,10 @@ class Phrase:
     stop: int
     features: Features
     classes: frozenset[str]  # Its own category, and those of its parts
+    mask: int = field(init=False)
 
-    @property
-    def mask(self) -> int:
-        return span_mask(self.start, self.stop)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "mask", span_mask(self.start, self.stop))
 
     def holds(self, other: "Phrase") -> bool:
         """It has all of the other's words, and more."""

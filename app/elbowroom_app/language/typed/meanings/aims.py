@@ -117,13 +117,14 @@ def worst(clause: Clause) -> Options:
     bound = clause.bound()
     if bound and bound.side != good_side:
         return
-    levels = sorted(np.unique(instance.scaled_values[instance.allowed]).tolist(), reverse=instance.sense == "max")
+    values = instance.scaled_values[instance.allowed]
     if rank is None:
         amount = clause.amount()
-        is_a_value = min(levels) <= amount.scaleb(instance.value_decimals) <= max(levels)
+        is_a_value = int(values.min()) <= amount.scaleb(instance.value_decimals) <= int(values.max())
         guess = 0 if bound and not bound.is_strict else POSSIBLE
         yield clause.option(Statement(About.WORST, amount=amount), guess=guess if is_a_value else 2 * FAINT)
         return
+    levels = sorted(np.unique(values).tolist(), reverse=instance.sense == "max")
     place = len(levels) - 1 if rank < 0 else int(rank) - 1
     excludes_that_rank = bound.is_strict if bound else clause.is_negative()
     if excludes_that_rank:

@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from elbowroom.model.decimals import MAX_DECIMALS
 from elbowroom.model.figure_change import Change
-from elbowroom.model.plan import teams_of
 from elbowroom.model.rules import AGENTS, JOBS, SIZE, Limit
 from elbowroom_app.language.typed.entries import entry_names
 from elbowroom_app.language.typed.meanings.clause import (
@@ -35,9 +34,8 @@ def capacity(clause: Clause) -> Options:
     if clause.of.isdisjoint({"capacity", "jobs", "agents", "measure"}) or clause.has("spare") or clause.says("jobs"):
         return
     clause.doubt(FAINT if clause.is_about_pace else 0)
-    if (
-        clause.has("'booked'", "'busy'") and not clause.says("percent") and not clause.says("side")
-    ):  # "It has 20 hours booked"
+    is_plain_amount = not clause.says("percent") and not clause.says("side")
+    if is_plain_amount and clause.has("'booked'", "'busy'"):  # "It has 20 hours booked"
         clause.doubt(POSSIBLE)
     if _may_lack_work(clause):
         clause.doubt(LIKELY)
@@ -402,7 +400,7 @@ def _beside_the_best_plan(clause: Clause, measure: str) -> Options:
     is_a_capacity = measure == JOBS and clause.sentence.vocabulary.jobs_are_places
     if (is_a_capacity or standing_limits(clause, is_minimum=False)) and not _may_lack_work(clause):
         return
-    teams = teams_of(clause.setting.best)
+    teams = clause.teams
     starts: list[float]
     if measure == JOBS:
         starts = [sum(agents[0] in team for team in teams)]

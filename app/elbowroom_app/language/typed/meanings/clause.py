@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from elbowroom.model.figure_change import Change
 from elbowroom.model.plan import teams_of
 from elbowroom_app.language.typed.grammar.combining import excepted, narrowed
-from elbowroom_app.language.typed.grammar.phrase import FLIPS, NOTS, Features, Group
+from elbowroom_app.language.typed.grammar.phrase import FLIPS, GUESS, NOTS, Features, Group, Phrase
+from elbowroom_app.language.typed.pieces import AGENT, JOB
 from elbowroom_app.language.typed.sentence import Sentence
 from elbowroom_app.language.typed.statements.statement import Setting, Statement
 
@@ -52,6 +54,25 @@ class Bound(NamedTuple):
     is_strict: bool
 
 
+@dataclass(frozen=True)
+class Context:
+    """What all the clauses of a question share."""
+
+    sentence: Sentence
+    setting: Setting
+
+    @cached_property
+    def teams(self) -> list[Numbers]:
+        """Each job's agents in the best plan."""
+        return [tuple(team) for team in teams_of(self.setting.best)]
+
+    @cached_property
+    def names(self) -> list[Phrase]:
+        """The jobs and agents that it surely names."""
+        named = [phrase for phrase in self.sentence.phrases if phrase.category in (JOB, AGENT)]
+        return [phrase for phrase in named if GUESS not in phrase.features]
+
+
 def _settled(features: Features) -> Features:
     """With what stood apart from its set applied to it. What cannot be applied stays, and is never heeded."""
     settled = dict(features)
@@ -67,26 +88,25 @@ def _settled(features: Features) -> Features:
 
 
 class Clause:
-    def __init__(
-        self, features: Features, classes: frozenset[str], mask: int, sentence: Sentence, setting: Setting
-    ) -> None:
+    def __init__(self, features: Features, classes: frozenset[str], mask: int, context: Context) -> None:
         self._features = _settled(features)
         self._classes = classes
         self._mask = mask
+        self._context = context
         self._heeded: set[str] = set()
         self._guess = 0.0
-        self.sentence = sentence
-        self.setting = setting
-        self.instance = setting.instance
+        self.sentence = context.sentence
+        self.setting = context.setting
+        self.instance = context.setting.instance
 
     def but(self, **features: Any) -> "Clause":
-        return Clause({**self._features, **features}, self._classes, self._mask, self.sentence, self.setting)
+        return Clause({**self._features, **features}, self._classes, self._mask, self._context)
 
     def option(self, *statements: Statement, guess: float = 0) -> Option:
-        unheeded = sum(
-            cost for name, cost in _UNHEEDED.items() if self.says(name) is not None and name not in self._heeded
-        )
-        if NOTS not in self._heeded and (self._turns % 2 or (self.says(NOTS) and not self.says("why"))):
+        passed_over = [name for name in self._features if name in _UNHEEDED and name not in self._heeded]
+        unheeded = sum(_UNHEEDED[name] for name in passed_over if self.says(name) is not None)
+        is_turned = self._turns % 2 or (self.says(NOTS) and not self.says("why"))
+        if is_turned and NOTS not in self._heeded:
             unheeded += _UNHEEDED_NEGATION
         if self.says("why"):
             statements = tuple(replace(statement, asks_why=True) for statement in statements)
@@ -187,19 +207,22 @@ class Clause:
         return () if len(periods) == len(self.instance.period_names) else periods
 
     @property
-    def agents_elsewhere(self) -> tuple[int, ...]:
+    def agents_elsewhere(self) -> Numbers:
         """Those that the question names outside this clause."""
-        named = [phrase for phrase in self.sentence.phrases if phrase.category == "AGENT"]
-        outside = [phrase for phrase in named if not phrase.mask & self._mask and "guess" not in phrase.features]
-        return tuple(dict.fromkeys(number for phrase in outside for number in phrase.features["agents"].numbers))
+        outside = [phrase for phrase in self._context.names if not phrase.mask & self._mask]
+        groups = [phrase.features["agents"] for phrase in outside if phrase.category == AGENT]
+        return tuple(dict.fromkeys(number for group in groups for number in group.numbers))
 
     @property
     def has_names_elsewhere(self) -> bool:
-        named = [phrase for phrase in self.sentence.phrases if phrase.category in ("JOB", "AGENT")]
-        return any(not phrase.mask & self._mask and "guess" not in phrase.features for phrase in named)
+        return any(not phrase.mask & self._mask for phrase in self._context.names)
 
-    def team_of(self, job: int) -> tuple[int, ...]:
-        return tuple(teams_of(self.setting.best)[job - 1])
+    @property
+    def teams(self) -> list[Numbers]:
+        return self._context.teams
+
+    def team_of(self, job: int) -> Numbers:
+        return self.teams[job - 1]
 
     # Amounts
 

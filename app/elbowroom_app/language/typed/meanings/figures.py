@@ -5,7 +5,6 @@ from decimal import Decimal
 import numpy as np
 
 from elbowroom.model.figure_change import Change
-from elbowroom_app.language.changes import present
 from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, POSSIBLE, Clause, Options
 from elbowroom_app.language.typed.meanings.further import changed
 from elbowroom_app.language.typed.statements.statement import About, Statement
@@ -84,6 +83,9 @@ def _is_an_aim(clause: Clause) -> bool:
 def _is_typical(clause: Clause, subject: Statement, amount: Decimal) -> bool:
     """Whether the amount is near the job's present figures."""
     job = subject.jobs[0] if subject.jobs else 1
-    agents = np.flatnonzero(clause.instance.allowed[:, job - 1]) + 1
-    now = [abs(present(clause.instance, f"{subject.about}.{job}.{agent}")) for agent in agents[:10]]
-    return bool(now) and min(now) / 20 <= abs(amount) <= max(now) * 3
+    instance = clause.instance
+    is_a_size = subject.about == About.SIZE
+    table = instance.scaled_sizes if is_a_size else instance.scaled_values
+    now = np.abs(table[instance.allowed[:, job - 1], job - 1])
+    scaled = abs(amount).scaleb(instance.size_decimals if is_a_size else instance.value_decimals)
+    return len(now) > 0 and int(now.min()) <= 20 * scaled and scaled <= 3 * int(now.max())

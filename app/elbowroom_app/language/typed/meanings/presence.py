@@ -17,7 +17,7 @@ def agents_present(clause: Clause) -> Options:
     """ "Harbour is off sick", "Bruno is away in week 2", "why is depot 3 closed?" """
     agents = clause.agents()
     if clause.has("job_nouns") and not clause.has("runs", "none"):  # "Drop Harbour's orders"
-        teams = enumerate(teams_of(clause.setting.best), 1)
+        teams = enumerate(clause.teams, 1)
         theirs = tuple(job for job, team in teams if set(team) & set(agents))
         if clause.is_negative() and theirs:
             yield clause.option(Statement(About.DROP, theirs), guess=POSSIBLE)
