@@ -1,15 +1,19 @@
 """Questions as sentences with gaps: each asks what it says, and stays above its answer."""
 
 import json
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from itertools import product
+from pathlib import Path
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import pytest
 
 import elbowroom
+from benchmarks.typed_questions import solved
 from elbowroom.query.language import Query
+from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.language.typed.statements.question import question_of
 from elbowroom_app.language.typed.statements.statement import About, How, Setting, Statement
 from elbowroom_app.views.editable.draft import Draft
@@ -22,6 +26,7 @@ from tests.app.test_questions_on_recipes import FIELDS, FIRM
 from tests.support import finished_run, random_instance
 
 BROWSER = {"accept": "text/html"}
+QUESTIONS = Path(__file__).parents[2] / "benchmarks" / "questions" / "first.json"
 TEN = Decimal(10)
 LARGE = replace(random_instance(3, 150), jobs=tuple(f"Roof {number}" for number in range(1, 151)))
 
@@ -91,6 +96,22 @@ def test_any_set_of_names_comes_back_from_its_gaps(instance):
         assert statement.jobs == jobs
 
 
+@pytest.mark.parametrize("name", ["solar-example", "wishes-example"])
+def test_each_reading_has_a_sentence_that_asks_the_same(name):
+    instance, best = solved(name)
+    gaps = Gaps(instance)
+    setting = Setting(instance, Query(), best, lambda: best)
+    readings = []
+    for case in json.loads(QUESTIONS.read_text()):
+        if case["problem"] == name:
+            with suppress(elbowroom.InputError):
+                readings += understand(case["text"], instance, best).readings
+    assert len(readings) > 50
+    for reading in readings:
+        shown = Draft.of(Sentence.of(reading.statements, gaps).fields, gaps)
+        assert question_of(shown.statements, setting) == (reading.page, reading.pairs)
+
+
 def test_numbers_in_a_row_are_one_range():
     assert as_text([1, 2, 3, 7, 9, 10]) == "1-3,7,9-10"
     assert from_text("1-3,7,9-10", "job", 10) == [1, 2, 3, 7, 9, 10]
@@ -101,6 +122,12 @@ def test_among_many_names_one_is_typed_and_never_guessed_at():
     draft = Draft.of([("read.1", "may-wait"), ("read.1.jobs_named", "Rof 17")], Gaps(LARGE))
     assert 'No job is named "Rof 17". Did you mean "Roof 17"?' in str(draft.errors[0])
     assert ("read.1.jobs_named", "Rof 17") in Sentence.of(draft.statements, draft.gaps).keeping(draft.refused).fields
+
+
+@pytest.fixture(scope="module")
+def server(server_on):
+    """Nothing here is about what is stored."""
+    return server_on("sqlite")
 
 
 @pytest.fixture(scope="module")
