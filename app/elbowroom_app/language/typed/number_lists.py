@@ -17,22 +17,32 @@ class NumberList(NamedTuple):
     is_either: bool
 
 
+def number_range(words: Sequence[str], has_a_dash: bool, is_amount: Callable[[int], bool]) -> NumberList | None:
+    """ "4 to 6", or "4-6", whose dash is no token. `is_amount` tells of a place that its number counts something."""
+    end = 1 if has_a_dash else 2
+    if len(words) <= end or not (has_a_dash or words[1] in _THROUGH) or is_amount(0) or is_amount(end):
+        return None
+    first, last = _numbers_in(words[0]), _numbers_in(words[end])
+    if len(first) != 1 or not last or not 0 < last[-1] - first[0] < _LONGEST_RANGE:
+        return None
+    return NumberList(list(range(first[0], last[-1] + 1)), end + 1, is_either=False)
+
+
 def number_list(words: Sequence[str], is_plural: bool, is_amount: Callable[[int], bool]) -> NumberList | None:
-    """Two or more at the head of `words`. `is_amount` tells of a place that its number counts something."""
+    """Two or more at the head of `words`."""
     numbers: list[int] = []
     joints: list[str] = []
-    end = at = 0
+    end = 0
+    at = 0
     while at < len(words) and (found := _numbers_in(words[at])) and not is_amount(at):
-        numbers, joints, end = numbers + found, [*joints, *words[end:at]], at + 1
+        numbers += found
+        joints += words[end:at]
+        end = at + 1
         at = end
         while at < len(words) and words[at] in _JOINTS:
             at += 1
         if at == end:
             break
-    if is_plural and len(numbers) == 1 and len(words) > 2 and words[1] in _THROUGH and not is_amount(2):
-        last = max(_numbers_in(words[2]), default=0)
-        is_range = 0 < last - numbers[0] < _LONGEST_RANGE
-        return NumberList(list(range(numbers[0], last + 1)), 3, False) if is_range else None
     # In "crew 2, 4 at most" the comma ends the name.
     if len(numbers) < 2 or (len(numbers) == 2 and not is_plural and set(joints) <= {",", "+"}):
         return None

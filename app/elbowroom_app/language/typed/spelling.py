@@ -24,6 +24,7 @@ SPELLED_OUT = {
     "neither": "not",
     "nor": "or",
     "noone": "nobody",
+    "ones": "those",
     "ot": "overtime",
     "y": "why",
     "u": "you",

@@ -8,7 +8,7 @@ from functools import cache
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.typed.grammar.frames import Fit, Fitter
 from elbowroom_app.language.typed.grammar.lexicon import STOP
-from elbowroom_app.language.typed.grammar.phrase import GUESS, NOTS, span_mask
+from elbowroom_app.language.typed.grammar.phrase import GUESS, NOTS, Phrase, span_mask
 from elbowroom_app.language.typed.meanings import MEANINGS
 from elbowroom_app.language.typed.meanings.clause import (
     FAINT,
@@ -32,6 +32,7 @@ OR = Statement(About.OR)
 _SETS = ("jobs", "agents", "other_jobs", "other_agents")
 _MOST_KEPT = 6  # Meanings of one stretch
 _MOST_PARALLELS = 2
+_DITTO = ("same", "likewise", "ditto", "for", "is", "are", "does", "do", "can", "has", "have")  # "And so does Airport"
 _BORROWING = (0, 0.7, 0.8)  # By how many phrases are borrowed
 _CROSSING_A_STOP = 0.6
 _PER_PHRASE = 0.01  # One long phrase is likelier than two short ones.
@@ -104,11 +105,12 @@ class Stretches:
     def _parallels(self, model: Part, model_fit: Fit, start: int, stop: int) -> list[Part]:
         words = self._sentence.words
         repeated = {word.form for place, word in enumerate(words) if model.used >> place & 1 and word.form}
+        repeated.update(_DITTO)
         fresh = sum(1 << place for place in range(start, stop) if words[place].form not in repeated)
         kind = model.statements[0].about
         parts = []
         for fit in self._fitter.parallels(model_fit, start, stop):
-            if self._weight(fresh & ~fit.mask):
+            if self._weight(fresh & ~fit.mask) or not fit.mask & fresh:
                 continue
             for part in self._worked_out(fit, is_a_parallel=True):
                 if part.statements and part.statements[0].about == kind:
@@ -136,7 +138,10 @@ class Stretches:
         if not fit.borrowed and not is_a_parallel:
             cost += _CROSSING_A_STOP * self._stops_within(fit.mask).bit_count()
         try:
-            options = list(_with_alternatives(MEANINGS[fit.frame.meaning], clause))
+            meaning = MEANINGS[fit.frame.meaning]
+            options = list(_with_alternatives(meaning, clause))
+            if "way" not in fit.features and self._parts_the_amount_from_its_way(fit):
+                options += _with_alternatives(meaning, clause.but(way="to"))
         except InputError as error:
             yield Part((), fit.mask, guess, guess + cost, classes, error)
             return
@@ -166,6 +171,8 @@ class Stretches:
             guess += POSSIBLE
         if not fit.borrowed:
             guess += self._guess_across_stops(fit)
+        if any(map(self._may_be_two_clauses, fit.phrases)):
+            guess += LIKELY
         if _undoes_twice(fit):
             guess += POSSIBLE
         if any(phrase.mask & fit.mask for phrase in self._shares_of_many):
@@ -181,11 +188,19 @@ class Stretches:
             guess += LIKELY
         elif NOTS in fit.features:  # "No, put it on Harbour"
             guess += POSSIBLE
+        return guess + (POSSIBLE if self._parts_the_amount_from_its_way(fit) else 0)
+
+    def _parts_the_amount_from_its_way(self, fit: Fit) -> bool:
+        """In "it is bigger: 25 hours", the 25 need not be a step."""
         amounts = sum(phrase.mask for phrase in fit.phrases if "amount" in phrase.features)
         directions = [phrase.mask for phrase in fit.phrases if "direction" in phrase.features]
-        if amounts and directions and all(self._stops_within(amounts | each) for each in directions):
-            guess += POSSIBLE  # In "it is bigger: 25 hours", the 25 is no step.
-        return guess
+        return bool(amounts and directions) and all(self._stops_within(amounts | each) for each in directions)
+
+    def _may_be_two_clauses(self, phrase: Phrase) -> bool:
+        """In "the bakery with the cinema, the vet not", two names with only a comma between them are no list."""
+        has_one_comma = (self._stops & phrase.mask).bit_count() == 1
+        is_a_list = has_one_comma and phrase.classes.isdisjoint(["and", "or", "except", "not", "only_last"])
+        return is_a_list and not phrase.classes.isdisjoint(["jobs", "agents"])
 
     def _stops_within(self, mask: int) -> int:
         first = (mask & -mask).bit_length() - 1
@@ -235,7 +250,7 @@ def _with_alternatives(meaning: Meaning, clause: Clause) -> Options:
         yield from _joined(meaning, least, least.but(amount=most, side=MOST), (), LIKELY)
         return
     side = next((side for side in _SETS if clause.group(side).options), None)
-    means_neither = clause.says(NOTS) and not clause.says("why")
+    means_neither = (clause.says(NOTS) or clause.has("'without'")) and not clause.says("why")
     if side is None or meaning is MEANINGS["look"] or means_neither:
         yield from meaning(clause)
     else:

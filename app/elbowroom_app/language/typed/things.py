@@ -11,7 +11,7 @@ from elbowroom_app.language.typed.dates import CALENDAR
 from elbowroom_app.language.typed.entries import Entries
 from elbowroom_app.language.typed.grammar.lexicon import LEXICON
 from elbowroom_app.language.typed.names import Match, index_of, is_distinctive, slips_of
-from elbowroom_app.language.typed.number_lists import number_list
+from elbowroom_app.language.typed.number_lists import number_list, number_range
 from elbowroom_app.language.typed.pieces import (
     AGENT,
     AGENTS,
@@ -230,14 +230,18 @@ class Finder:
     def _listed(self, place: int) -> int:
         words = [each.text for each in self._tokens[place:]]
         kind = self._kind_of(words[0]) if words[1:] and words[1][-1].isalnum() else None
-        if (
-            kind is None
-            or (words[0] == "order" and self._last == "to")
-            or ((whole := self._indexes[kind].whole(words)) and whole.length > 2)
-        ):
+        if kind is None or (words[0] == "order" and self._last == "to"):
             return 0
+        if (whole := self._indexes[kind].whole(words)) and whole.length > 2:
+            return 0
+
+        def is_amount(at: int) -> bool:
+            return self._is_an_amount(place + 1 + at)
+
         is_plural = stem(words[0]) != words[0] and words[0].endswith("s")
-        listed = number_list(words[1:], is_plural, lambda at: self._is_an_amount(place + 1 + at))
+        has_a_dash = self._text[self._tokens[place + 1].stop :].startswith(("-", "–"))
+        listed = number_range(words[1:], has_a_dash, is_amount) if is_plural else None
+        listed = listed or number_list(words[1:], is_plural, is_amount)
         if listed is None or (not is_plural and max(listed.numbers) > len(self._indexes[kind].names)):
             return 0
         length = 1 + listed.length

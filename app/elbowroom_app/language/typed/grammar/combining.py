@@ -125,6 +125,13 @@ def _renaming(prefix: str) -> Callable[[Parts], Parts | None]:
     return combine
 
 
+def _alternative(parts: Parts) -> Parts | None:
+    """The two share their other features, as in "5 or 10%". So "5 hours or 10%" is no such pair."""
+    if any("percent" in part for part in parts) and any("of" in part and "percent" not in part for part in parts):
+        return None
+    return _renaming("or_")(parts)
+
+
 def _scaled(parts: Parts, more: Decimal = Decimal(0)) -> Parts:
     """The amount in the problem's own unit."""
     amount = next(part["amount"] for part in parts if "amount" in part) + more
@@ -189,12 +196,13 @@ COMBINATIONS: dict[str, Callable[[Parts], Parts | None]] = {
     "exception": _renaming("except_"),
     "narrowing": _renaming("among_"),
     "range": _renaming("up_to_"),
-    "alternative": _renaming("or_"),
+    "alternative": _alternative,
     "scaled": _scaled,
     "and_a_half": lambda parts: _scaled(parts, Decimal("0.5")),
     "share": _share,
     "sum": _sum,
     "first": lambda parts: parts[:1],
+    "last": lambda parts: parts[-1:],
     "dropped": lambda parts: [],
     "latter": _latter,
     "own_unit": _own_unit,

@@ -109,14 +109,15 @@ class Fitter:
         at_hand = self._longest(self._inside(start, stop))
         replaceable = [phrase for phrase in model.phrases if phrase.category in _REPLACEABLE]
         replaced = [phrase for phrase in replaceable if phrase.category in at_hand]
-        if len(replaced) < 2 or all(phrase.category != "figure" for phrase in replaced):
+        if all(phrase.category == "figure" for phrase in replaced):
             return []
         fits = [Fit(model.frame, (), model.frame.features)]
         for old in model.phrases:
             candidates = [_inheriting(new, old) for new in at_hand[old.category]] if old in replaced else []
-            grown = (fit.adding(phrase) for fit in fits for phrase in candidates)
             # A bare number may be a name as well as the amount. Then the model's name stays.
-            fits = list(filter(None, [*grown, *(fit.adding(old) for fit in fits if old.category != "figure")]))
+            if not candidates or old.category != "figure":
+                candidates.append(old)
+            fits = list(filter(None, (fit.adding(phrase) for fit in fits for phrase in candidates)))
         return fits[:_MAX_FITS]
 
     def _inside(self, start: int, stop: int) -> list[Phrase]:

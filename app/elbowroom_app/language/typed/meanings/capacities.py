@@ -41,7 +41,7 @@ def capacity(clause: Clause) -> Options:
         clause.doubt(LIKELY)
     bound = clause.bound()
     is_minimum = bound is not None and bound.side == LEAST
-    if bound and clause.says("direction") and clause.has("more", "less") and not clause.says("standing"):
+    if bound and clause.says("direction") and clause.has("more") and not clause.says("standing"):
         return  # "At most 5 extra hours" bounds the extra.
     if limits := standing_limits(clause, is_minimum):
         yield from _of_limits(clause, limits, bound)
@@ -250,6 +250,11 @@ def _of_limits(clause: Clause, numbers: list[int], bound: Bound | None) -> Optio
     if bound and not clause.says("direction") and not clause.says("percent") and clause.says("way") != "by":
         clause.take("only")
         amount = _within(clause.amount(), bound, clause.of == {"jobs"})
+        stands_already = all(amount_of(clause.instance, number) == amount for number in numbers)
+        if stands_already and limits[0].is_minimum and (clause.wonders or clause.has("cost_last")):
+            # What a minimum costs shows in the plan without it.
+            yield clause.option(changed(clause, subject, Change("to", Decimal(0))), guess=LIKELY)
+            clause.doubt(POSSIBLE)
         yield clause.option(changed(clause, subject, Change("to", amount)))
     elif bound and clause.says("percent") and not clause.says("direction") and bound.side == MOST:
         clause.take("percent")
@@ -304,7 +309,8 @@ def _capped(clause: Clause, subject: Statement, bound: Bound, present: list[Deci
             yield clause.option(replace(subject, about=About.OVER, amount=clause.amount() - 100, how=How.PERCENT))
         return
     amount = _within(clause.amount(), bound, clause.of == {"jobs"})
-    if clause.sentence.has("takes_what") and 4 * amount < min(present):  # "Reach 650 with at most 1 on R2"
+    speaks_of_extra = any(map(clause.sentence.has, ("takes_what", "extra", "rate")))
+    if speaks_of_extra and 4 * amount < min(present):  # "Reach 650 with at most 1 on R2"
         yield clause.option(replace(subject, about=About.OVER, amount=amount), guess=LIKELY)
         clause.doubt(POSSIBLE)
     goes_up = clause.has("'up'") or clause.says("direction") == "up"

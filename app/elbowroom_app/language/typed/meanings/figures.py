@@ -9,6 +9,8 @@ from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, POSSIBLE
 from elbowroom_app.language.typed.meanings.further import changed
 from elbowroom_app.language.typed.statements.statement import About, Statement
 
+_INCOME = ("'pay'", "'earn'", "'make'", "'bring'", "'profit'", "'revenue'", "'margin'")
+
 
 def figures(clause: Clause) -> Options:
     """ "The bakery takes 2 hours longer", "margins are down 5%", "Old Town is 10% slower"."""
@@ -44,6 +46,10 @@ def _guess_of(clause: Clause, subject: Statement, change: Change, is_named: bool
         guess += 0 if clause.has("trend", "more", "less", "'take'", "'to'") else POSSIBLE
     if subject.about == About.SIZE and clause.instance.periods and change.how != "percent" and not clause.has("when"):
         guess += LIKELY  # It may be for all periods together.
+    if subject.about == About.SIZE and clause.has("'lose'"):  # To lose an hour on a job is to need one more.
+        guess += LIKELY
+    if subject.about == About.VALUE and clause.instance.sense == "min" and clause.has(*_INCOME):
+        guess += LIKELY  # The values are costs, and an income may be meant to lower them.
     if clause.says("jobs"):
         gives_the_agent_more = clause.says("gives") and subject.agents and subject.about == About.SIZE
         return guess + (POSSIBLE if gives_the_agent_more else 0)
