@@ -113,7 +113,7 @@ def _without_a_clause(
 
 
 def _with_a_clause(parse: Parse, cut: Cut, part: Part, sentence: Sentence) -> Parse:
-    guess = cut.guess if parse.clauses else 0
+    guess = cut.guess if parse.clauses or cut.word else 0  # A first clause runs on from nothing.
     if cut.is_or and not (parse.statements and part.statements):
         guess += LIKELY
     # A name that it borrows from a remark is used after all.

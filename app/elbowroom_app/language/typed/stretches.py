@@ -274,8 +274,8 @@ def _either_or_both(meaning: Meaning, clause: Clause, side: str) -> Options:
     if len(options) == 2:
         one, other = (clause.but(**{side: group}) for group in options)
         is_a_second_set = side.startswith("other_")  # "Ada with Bo or Cy"
-        is_plain = either_guess and (compares or not (wants_one_of_them or is_a_second_set))
-        yield from _joined(meaning, one, other, (OR,), 0 if is_plain else POSSIBLE)
+        may_allow_either = not either_guess or (not compares and (wants_one_of_them or is_a_second_set))
+        yield from _joined(meaning, one, other, (OR,), POSSIBLE if may_allow_either else 0)
 
 
 def _joined(meaning: Meaning, one: Clause, other: Clause, joint: tuple[Statement, ...], guess: float) -> Options:

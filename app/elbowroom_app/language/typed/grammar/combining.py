@@ -67,6 +67,19 @@ def narrowed(one: Group, other: Group) -> Group | None:
     return Group(shared, is_picked=one.is_picked and other.is_picked, is_each=one.is_each)
 
 
+def _listing(rule: GroupRule) -> Callable[[Parts], Parts | None]:
+    """In "5, 9 and 12", to take one number for a name is to take them all so. That is one guess."""
+
+    def combine(parts: Parts) -> Parts | None:
+        combined = _of_two_groups(rule)(parts)
+        guesses = [part[GUESS] for part in parts if GUESS in part]
+        if combined is None or len(guesses) < 2:
+            return combined
+        return [*(_without(part, GUESS) for part in combined), {GUESS: max(guesses)}]
+
+    return combine
+
+
 def _narrowing(parts: Parts) -> Parts | None:
     """In "all but Ada in Leeds", Leeds may narrow either side of the "but"."""
     combined = _of_two_groups(narrowed)(parts)
@@ -179,8 +192,8 @@ def _without(features: Features, *names: str) -> Features:
 
 
 COMBINATIONS: dict[str, Callable[[Parts], Parts | None]] = {
-    "and": _of_two_groups(_and),
-    "or": _of_two_groups(_or),
+    "and": _listing(_and),
+    "or": _listing(_or),
     "except": _of_two_groups(excepted),
     "narrowed": _narrowing,
     "each": _changing_the_group(is_each=True),

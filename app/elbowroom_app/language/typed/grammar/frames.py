@@ -88,7 +88,8 @@ class Fitter:
             if len(lacking) > (min(_MAX_BORROWED, len(frame.needs) - 1) if may_borrow else 0):
                 continue
             fits = self._with_its_needs(frame, at_hand, lacking, start, stop)
-            if may_borrow and not fits and not lacking and not _SECOND_SETS.isdisjoint(frame.needs):
+            needs_two_sets = not _SECOND_SETS.isdisjoint(frame.needs)
+            if may_borrow and needs_two_sets and not (fits or lacking):
                 lacking = {frame.needs[0]}  # In "but away from Cy", Cy is not the first set too.
                 fits = self._with_its_needs(frame, at_hand, lacking, start, stop)
             if not fits:

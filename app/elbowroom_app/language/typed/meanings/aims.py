@@ -26,8 +26,10 @@ def nothing(clause: Clause) -> Options:
 def target(clause: Clause) -> Options:
     """ "What does it take to get above 650?" """
     instance = clause.instance
-    is_a_step = clause.says("direction") and clause.says("way") != "to" and not clause.says("side")
-    if "value" not in clause.of or clause.says("percent") or (is_a_step and not clause.says("signed")):
+    if "value" not in clause.of or clause.says("percent"):
+        return
+    is_a_level = clause.says("way") == "to" or clause.says("side") or clause.says("signed")
+    if clause.says("direction") and not is_a_level:  # That is `improvement`.
         return
     amount = -clause.amount() if clause.take("direction") == "down" and clause.says("signed") else clause.amount()
     level = Decimal(str(clause.setting.run_best.objective)) if clause.setting.run_best else amount
@@ -60,7 +62,8 @@ def improvement(clause: Clause) -> Options:
     is_better = not is_worse and (direction == better or clause.has("improves"))
     if "value" not in clause.of or not (is_better or is_worse) or clause.says("way") == "to":
         return
-    step = clause.take("other_amount" if is_within else "amount") * (1 if is_better else -1)
+    distance = clause.take("other_amount" if is_within else "amount")
+    step = distance if is_better else -distance
     best = clause.setting.best.objective
     if clause.take("percent"):
         level = Decimal(within_percent(clause.instance, best, -step))

@@ -28,21 +28,24 @@ from elbowroom_app.language.typed.statements.limits import (
 )
 from elbowroom_app.language.typed.statements.statement import About, How, Statement
 
+_OF_A_LOAD = ("full", "'utilisation'", "'utilization'", "'load'")
+
 
 def capacity(clause: Clause) -> Options:
     """ "Harbour loses 5%", "nobody above 95%", "Okafor can take 2 more students", "raise the minimum to 4"."""
     if clause.of.isdisjoint({"capacity", "jobs", "agents", "measure"}) or clause.has("spare") or clause.says("jobs"):
         return
     clause.doubt(FAINT if clause.is_about_pace else 0)
-    is_plain_amount = not clause.says("percent") and not clause.says("side")
-    if is_plain_amount and clause.has("'booked'", "'busy'"):  # "It has 20 hours booked"
+    is_bare = not clause.says("percent") and not clause.says("side")
+    if is_bare and clause.has("'booked'", "'busy'"):  # "It has 20 hours booked"
         clause.doubt(POSSIBLE)
     if _may_lack_work(clause):
         clause.doubt(LIKELY)
     bound = clause.bound()
     is_minimum = bound is not None and bound.side == LEAST
-    if bound and clause.says("direction") and clause.has("more") and not clause.says("standing"):
-        return  # "At most 5 extra hours" bounds the extra.
+    is_of_the_extra = clause.says("direction") and clause.has("more")  # "At most 5 extra hours"
+    if bound and is_of_the_extra and not clause.says("standing"):
+        return
     if limits := standing_limits(clause, is_minimum):
         yield from _of_limits(clause, limits, bound)
         return
@@ -211,7 +214,8 @@ def standing_limits(clause: Clause, is_minimum: bool) -> list[int]:
     if not names and not limits:
         for measure in {SIZE, JOBS, *(each.name for each in instance.measures)}:
             limits += own_limits(instance, agents, measure, is_minimum)
-        if not agents and not is_for_each and clause.measure() and not clause.says("percent"):
+        is_for_the_whole_plan = not agents and not is_for_each and not clause.says("percent")
+        if is_for_the_whole_plan and clause.measure():  # "Keep RAM under 400" bounds the total.
             return []
     limits = [number for number in sorted(limits) if not instance.is_capacity(number - 1)]
     limits = [number for number in limits if instance.limits[number - 1].is_minimum == is_minimum]
@@ -247,7 +251,7 @@ def _of_limits(clause: Clause, numbers: list[int], bound: Bound | None) -> Optio
     if clause.says("entries") and not bound and standing_limits(clause, is_minimum=True):  # It has both sides.
         clause.doubt(LIKELY)
     subject = Statement(About.LIMIT, limits=tuple(numbers))
-    if bound and not clause.says("direction") and not clause.says("percent") and clause.says("way") != "by":
+    if bound and clause.is_a_plain_amount:
         clause.take("only")
         amount = _within(clause.amount(), bound, clause.of == {"jobs"})
         stands_already = all(amount_of(clause.instance, number) == amount for number in numbers)
@@ -256,7 +260,7 @@ def _of_limits(clause: Clause, numbers: list[int], bound: Bound | None) -> Optio
             yield clause.option(changed(clause, subject, Change("to", Decimal(0))), guess=LIKELY)
             clause.doubt(POSSIBLE)
         yield clause.option(changed(clause, subject, Change("to", amount)))
-    elif bound and clause.says("percent") and not clause.says("direction") and bound.side == MOST:
+    elif bound and bound.side == MOST and clause.says("percent") and not clause.is_a_step:  # "At most 90%"
         clause.take("percent")
         yield clause.option(replace(subject, about=About.ROOM, amount=100 - clause.amount(), how=How.PERCENT))
     else:
@@ -275,13 +279,12 @@ def _of_capacities(clause: Clause, bound: Bound | None) -> Options:
     most_times = 2 if instance.periods or not clause.has_a_unit else 20
     if not clause.says("percent") and amount > most_times * max(present):
         clause.doubt(FAINT)  # So far from the present capacity, it is likely another kind of figure.
-    is_a_step = clause.says("way") == "by" or (clause.says("direction") and clause.says("way") != "to")
-    if bound and not is_a_step:
+    if bound and not clause.is_a_step:
         yield from _capped(clause, subject, bound, present)
         return
     if bound and not clause.says("standing"):  # "It cannot lose more than 5"
         clause.doubt(LIKELY)
-    if clause.says("percent") and not is_a_step and clause.has("full", "'utilisation'", "'utilization'", "'load'"):
+    if clause.says("percent") and not clause.is_a_step and clause.has(*_OF_A_LOAD):
         clause.doubt(LIKELY)  # "At 80% load" may be a most, and leave the capacity as it is.
         yield from _capped(clause, subject, Bound(MOST, is_strict=False), present)
     for change, guess in clause.changes():
@@ -313,6 +316,8 @@ def _capped(clause: Clause, subject: Statement, bound: Bound, present: list[Deci
     if speaks_of_extra and 4 * amount < min(present):  # "Reach 650 with at most 1 on R2"
         yield clause.option(replace(subject, about=About.OVER, amount=amount), guess=LIKELY)
         clause.doubt(POSSIBLE)
+    if _excepts_in_vain(clause, amount):
+        clause.doubt(LIKELY)
     goes_up = clause.has("'up'") or clause.says("direction") == "up"
     is_a_permission = goes_up or (clause.says("may") and not clause.says("nots"))
     only_lowers = min(present) < amount < max(present) and not is_a_permission
@@ -321,6 +326,14 @@ def _capped(clause: Clause, subject: Statement, bound: Bound, present: list[Deci
     if only_lowers and clause.sentence.vocabulary.jobs_are_places:  # One term says it.
         statement = replace(statement, about=About.BOUND, how=How.EACH_AT_MOST, name=JOBS)
     yield clause.option(statement, guess=POSSIBLE if raises_by_a_ban else 0)
+
+
+def _excepts_in_vain(clause: Clause, most: Decimal) -> bool:
+    """Those who are excepted from a cap are under it anyway, so they may be meant to have more."""
+    group = clause.group("agents")
+    if not group.is_inverted or group.is_all:
+        return False
+    return all(amount_of(clause.instance, limit) <= most for limit in in_periods(clause.instance, group.numbers, ()))
 
 
 def _least_load(clause: Clause, bound: Bound, guess: float = 0) -> Options:
@@ -348,7 +361,7 @@ def _may_lack_work(clause: Clause) -> bool:
 
 
 def _is_below_a_minimum(clause: Clause) -> bool:
-    if clause.says("direction") or clause.says("percent") or clause.says("only") or clause.says("way") == "by":
+    if clause.says("only") or not clause.is_a_plain_amount:
         return False
     minimums = standing_limits(clause, is_minimum=True)
     return bool(minimums) and all(clause.amount() < amount_of(clause.instance, limit) for limit in minimums)
@@ -360,7 +373,8 @@ def _heed_whose(clause: Clause) -> None:
     spread = clause.take("spread")
     is_one = len(clause.agents()) == 1
     is_percent = clause.says("percent")
-    if spread == "together" and (clause.instance.periods or not is_one) and not is_percent:
+    has_several_limits = clause.instance.periods or not is_one
+    if spread == "together" and has_several_limits and not is_percent:
         is_a_total_load = is_one and clause.says("side") == LEAST
         clause.doubt(0 if is_a_total_load else FAINT)
     elif spread == "each" or group.is_each or is_one:

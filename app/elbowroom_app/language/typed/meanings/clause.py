@@ -147,7 +147,8 @@ class Clause:
         if NOTS not in self._heeded:
             self._heeded.add(NOTS)
             nots = self._features.get(NOTS, 0)
-            if nots > 1 or (nots and self._turns > 1 and not self.says("why")):
+            negates_a_ban = nots and self._turns > 1 and not self.says("why")
+            if nots > 1 or negates_a_ban:
                 self.doubt(LIKELY)
             if self.denies_all:
                 self.doubt(LIKELY)
@@ -236,6 +237,17 @@ class Clause:
         return self.of != _ANYTHING
 
     @property
+    def is_a_step(self) -> bool:
+        """Its amount is added or taken away, as in "by 5" and "5 more", and unlike in "up to 5"."""
+        way = self.says("way")
+        return way == "by" or (way is None and self.says("direction") is not None)
+
+    @property
+    def is_a_plain_amount(self) -> bool:
+        """It is neither a step nor a percentage."""
+        return not (self.says("direction") or self.says("percent") or self.says("way") == "by")
+
+    @property
     def is_about_pace(self) -> bool:
         """ "Harbour takes longer" and "Harbour takes less time" are about its jobs, and not about its capacity."""
         takes_time = self.has("'take'") and self.has("'time'") and self.has("more", "less")
@@ -262,7 +274,8 @@ class Clause:
         up = Change("percent" if is_percent else "by", amount)
         down = up._replace(amount=-amount)
         is_set = way == "to" or self.says("only")
-        if direction and (not is_set or self.has("more", "less") or self.says("signed")):
+        is_surely_a_step = self.has("more", "less") or self.says("signed")  # "Only 5 more"
+        if direction and (is_surely_a_step or not is_set):
             is_terse = self.has("'up'", "'down'") and not (self.has_a_unit or is_percent or way)  # "Harbour up 10"
             return [(up if direction == "up" else down, LIKELY if is_terse else 0)]
         if is_set or self.says("other_amount") is not None:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from elbowroom.model.figure_change import Change
 from elbowroom.model.goals import VIOLATION
-from elbowroom_app.language.typed.meanings.clause import FAINT, LEAST, LIKELY, MOST, POSSIBLE, Clause, Options
+from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, MOST, POSSIBLE, Bound, Clause, Options
 from elbowroom_app.language.typed.meanings.further import changed
 from elbowroom_app.language.typed.statements.statement import About, How, Statement
 
@@ -15,7 +15,9 @@ LEAST_EXTRA = Statement(About.GOAL, name=VIOLATION)
 def room(clause: Clause) -> Options:
     """ "Keep 2 hours spare on Harbour", "a 10% buffer", "which plan leaves room everywhere"."""
     bound = clause.bound()
-    if not clause.has("spare", "safer", "'leave'") or not _counts_load(clause) or (bound and bound.side == MOST):
+    if not clause.has("spare", "safer", "'leave'") or not _counts_load(clause):
+        return
+    if bound and bound.side == MOST:  # No term keeps the room small.
         return
     statement = _about_limits(clause, About.ROOM)
     is_shared = clause.take("spread") == "together" and len(statement.agents) != 1
@@ -32,11 +34,11 @@ def overtime(clause: Clause) -> Options:
     """ "Harbour can go 2 hours over" allows it. "Harbour does 2 hours of overtime" is more capacity."""
     bound = clause.bound()
     is_beyond = clause.has("over", "overtime") or (clause.take("direction") == "up" and bound)
-    if not is_beyond or not _counts_load(clause) or clause.says("direction") == "down" or clause.says("way") == "to":
+    if not is_beyond or not _may_be_extra(clause, bound):
         return
     clause.take("direction")
     statement = _about_limits(clause, About.OVER)
-    if (clause.take("spread") == "together" and len(statement.agents) != 1) or (bound and bound.side == LEAST):
+    if clause.take("spread") == "together" and len(statement.agents) != 1:  # That is `shared_extra`.
         return
     if clause.group("agents").is_picked and len(statement.agents) != 1 and not clause.says("spread"):
         clause.doubt(LIKELY)
@@ -85,11 +87,9 @@ def shared_extra(clause: Clause) -> Options:
     is_beyond |= clause.says("spread") == "together" and clause.sentence.has("extra")
     is_beyond |= clause.has("'buy'") and clause.sentence.has("rate")
     bound = clause.bound()
-    if not is_beyond or not _counts_load(clause) or clause.says("percent") or clause.says("direction") == "down":
+    if not is_beyond or not _may_be_extra(clause, bound):
         return
-    if clause.amount() > sum(clause.instance.capacities):
-        return
-    if clause.has("spare") or clause.says("way") == "to" or (bound and bound.side == LEAST):
+    if clause.says("percent") or clause.has("spare") or clause.amount() > sum(clause.instance.capacities):
         return
     statement = _about_limits(clause, About.EXTRA)
     spread = clause.take("spread")
@@ -140,6 +140,13 @@ def price(clause: Clause) -> Options:
     if not is_a_rate and not clause.has("value_word"):
         clause.doubt(POSSIBLE)
     yield clause.option(replace(_about_limits(clause, About.PRICE), amount=clause.amount()))
+
+
+def _may_be_extra(clause: Clause, bound: Bound | None) -> bool:
+    """Extra capacity is added, and has only a most."""
+    if clause.says("direction") == "down" or clause.says("way") == "to":
+        return False
+    return _counts_load(clause) and (bound is None or bound.side == MOST)
 
 
 def _counts_load(clause: Clause) -> bool:

@@ -44,7 +44,8 @@ def _guess_of(clause: Clause, subject: Statement, change: Change, is_named: bool
     if not is_named:
         guess += LIKELY if change.how == "percent" or _is_typical(clause, subject, change.amount) else FAINT
         guess += 0 if clause.has("trend", "more", "less", "'take'", "'to'") else POSSIBLE
-    if subject.about == About.SIZE and clause.instance.periods and change.how != "percent" and not clause.has("when"):
+    lacks_a_period = clause.instance.periods and not clause.has("when")
+    if subject.about == About.SIZE and change.how != "percent" and lacks_a_period:
         guess += LIKELY  # It may be for all periods together.
     if subject.about == About.SIZE and clause.has("'lose'"):  # To lose an hour on a job is to need one more.
         guess += LIKELY

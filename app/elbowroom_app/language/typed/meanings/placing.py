@@ -27,10 +27,11 @@ def place(clause: Clause) -> Options:
         off = Statement(About.PLACE, unwanted, agents, how=How.NO)
         yield clause.option(on, off, guess=LIKELY if is_negative else 0)
         return
-    if rivals and is_negative and not (clause.has("rival") and clause.wonders):
-        yield clause.option(*_off(clause, jobs, (*agents, *rivals)), guess=POSSIBLE)
-    elif rivals and is_negative:  # "Why on Harbour and not on Airport?"
+    asks_about_a_rival = clause.has("rival") and clause.wonders  # "Why on Harbour and not on Airport?"
+    if rivals and is_negative and asks_about_a_rival:
         yield from _on(clause, jobs, rivals)
+    elif rivals and is_negative:
+        yield clause.option(*_off(clause, jobs, (*agents, *rivals)), guess=POSSIBLE)
     elif is_negative and clause.has("both") and len(jobs) > 1:
         yield clause.option(_not_all(jobs, agents), guess=LIKELY)
         yield clause.option(*_off(clause, jobs, agents), guess=POSSIBLE)
