@@ -230,6 +230,8 @@ def _lacks_half_of_what_it_costs(fit: Fit, clause: Clause) -> bool:
 def _undoes_twice(fit: Fit) -> bool:
     """ "Lift no rules" and "cancel her holiday" mean the opposite of either word. "Away on holiday" does not."""
     categories = [phrase.category for phrase in fit.phrases]
+    if categories.count("exception") > 1:  # The second may be an exception to the first.
+        return True
     undoings = sum(category in ("lifts", "gone", "bars") for category in categories)
     return undoings + ("gone_agent" in categories) > 1
 
