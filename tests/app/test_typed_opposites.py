@@ -28,7 +28,7 @@ def setting(name):
 
 
 def verdict_on(name, text, terms):
-    may_go_over = "order=violation" in terms or "budget" in terms
+    may_go_over = "order=violation" in terms or "order=net" in terms or "budget" in terms
     case = {"text": text, "queries": [terms if may_go_over else f"budget=0&{terms}"]}
     return verdict(case, *setting(name))[0]
 
@@ -54,6 +54,7 @@ def verdict_on(name, text, terms):
         (CREWS, "Harbour takes 10% less time", "agent_sizes.1=down10pct"),
         (CREWS, "Harbour is reduced to two fifths", "capacity.1=down60pct"),
         (CREWS, "is it worth buying up to 12 extra hours at €45/h", "budget=12&price=45&order=net"),
+        (CREWS, "Is it worth paying 45 an hour for overtime?", "price=45&order=net"),
         (TOPICS, "students 20-22 have left", "drop=20&drop=21&drop=22"),
         (CREWS, "drop orders 1 to 10", "&".join(f"drop={job}" for job in range(1, 11))),
     ],
@@ -76,6 +77,10 @@ def test_it_is_sure_and_right(name, text, terms):
         (TOPICS, "what if we allowed groups of 2", SMALLER_GROUPS),
         (CREWS, "the bakery slips by 3 hours", "sizes.4=up3"),
         (CREWS, "Harbour comes in 2 hours later", "capacity.1=70"),
+        (CREWS, "only Harbour loses 5%", "capacity.1=down5pct"),
+        (CREWS, "Harbour loses only 5 hours", "capacity.1=67"),
+        ("depots-9x40", "Customer 8 has asked to be served out of depot 2", "force.8=2"),
+        (TOPICS, "students 10 and 11 are a couple and shouldn't be on the same topic", "apart=10,11"),
         (CREWS, "Harbour has a day off", "capacity.1=64"),
         (CREWS, "increase profit by 2%", "no_worse_than=56253&order=violation"),
         ("staffing", "Bruno moves to the Bristol site", "group_min=1;jobs:4,5;agents:2"),
@@ -114,6 +119,12 @@ def test_it_is_not_sure_and_offers_what_is_meant(name, text, terms):
         (CREWS, "bakery with the cinema, vet not with either"),
         (CREWS, "overtime at 50/h, max 4 hours per crew"),
         (CREWS, "close the worst crew"),
+        (CREWS, "unless Harbour gets 5 more hours, drop the bakery"),
+        (CREWS, "except Harbour gets 5 more hours"),
+        (CREWS, "Harbour won't do the bakery without the cinema"),
+        (CREWS, "the margin falls to 50000"),
+        (CREWS, "the bakery is open"),
+        (TOPICS, "robots takes 5 max students"),
         (CREWS, "except Hillside, Hillside makes 2900 on the sawmill"),
         (CREWS, "Harbour loses 5 hours or 10%"),
         ("depots-9x40", "customer 3 pays 50 more"),
@@ -124,6 +135,13 @@ def test_it_is_not_sure_and_offers_what_is_meant(name, text, terms):
 )
 def test_what_no_reading_plainly_says_is_not_sure(name, text):
     assert not understand(text, *setting(name)).is_sure
+
+
+def test_a_word_that_fits_the_grammar_but_has_no_effect_is_marked():
+    text = "the value of job 1 is 10% less in week 2"
+    readings = understand(text, *setting("staffing")).readings
+    (of_the_value, *_) = [each for each in readings if ("values.1", "down10pct") in each.pairs]
+    assert "in week 2" in [text[start:stop] for start, stop in of_the_value.unused]
 
 
 def test_to_switch_with_someone_takes_their_place():

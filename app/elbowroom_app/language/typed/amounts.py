@@ -16,6 +16,7 @@ MULTIPLES = {"k": 1000, "grand": 1000, "thousand": 1000, "million": 10**6, "mio"
 PERCENT_SIGNS = ("%", "percent", "pct", "pc")
 _SIGNS = {"+": 1, "-": -1}
 _CURRENCIES = ("$", "€", "£")
+_AFTER_A_NOUN = ("and", "so", "who", "but")  # "They are a couple and ..."
 _LOOKED_AT = 8  # Tokens
 
 
@@ -28,6 +29,8 @@ def amount_at(words: Sequence[str], instance: Instance) -> Found | None:
         at = 2 if ahead[1] in _CURRENCIES else 1
     word = ahead[at]
     if word == "one" and ahead[at + 1] not in (*PERCENT_SIGNS, *MULTIPLES):
+        return None
+    if word == "couple" and ahead[at + 1] in _AFTER_A_NOUN:
         return None
     if word in NUMBER_WORDS:
         amount = Decimal(NUMBER_WORDS[word])

@@ -84,7 +84,7 @@ def _guess_at_reach(parse: Parse) -> float:
         is_a_condition = cut.word in _CONDITIONS and "goal" not in part.classes
         if turned_by == "why" and not is_a_condition:
             guess += FAINT if has_an_amount else LIKELY
-        elif turned_by == "not" and (cut.is_or or part.classes.isdisjoint(_VERBS)):
+        elif turned_by == "not" and (cut.is_or or "'without'" in part.classes or part.classes.isdisjoint(_VERBS)):
             guess += LIKELY
         if place and has_an_amount and part.classes.isdisjoint(_SAY_WHAT_AN_AMOUNT_IS):
             guess += FAINT  # "Set her Latin score to 5 and her maths to 2"

@@ -29,6 +29,7 @@ from elbowroom_app.language.typed.vocabulary import Vocabulary
 _MAX_THINGS = 24
 _GUESSED = Decimal("0.2")
 _GUESSED_NAME = Decimal("1.2")  # A bare number, or an everyday word, taken for a name
+_ARTICLES = ("a", "an", "the")
 _NUMBERED = {PERIOD: "periods", LIMIT: "limits", RULE: "rules", ENTRY: "entries"}
 
 # These only rank the readings that are not sure. Any weight above 0 keeps a reading from being sure.
@@ -65,6 +66,8 @@ class Sentence:
             self.weights[place] = _WEIGHT_OF_A_WORD
         for place in filter(self._is_named_again, range(len(self.words))):
             self.weights[place] = _WEIGHT_OF_A_WORD
+        for place in filter(self._may_mean_per, range(len(self.words))):
+            self.weights[place] = _WEIGHT_OF_A_WORD
         is_skippable = [not weight and word.form != STOP for word, weight in zip(self.words, self.weights, strict=True)]
         self.phrases = Chart(lexical, is_skippable).phrases
         self._categories = {phrase.category for phrase in self.phrases}
@@ -87,6 +90,15 @@ class Sentence:
             return False
         is_a_small_number = word.choices[0].amount < 10
         return (after[0].is_unknown and not after[0].is_corrected) or (after[0].form == "of" and is_a_small_number)
+
+    def _may_mean_per(self, place: int) -> bool:
+        """An article after a number is no filler: "45 an hour" is not 45 hours."""
+        if not place or self.words[place].form not in _ARTICLES:
+            return False
+        before = self.words[place - 1]
+        following = self.words[place + 1 : place + 2]
+        is_before_a_unit = any(self.vocabulary.meanings(word.form) for word in following if word.form)
+        return is_before_a_unit and is_a_thing(before) and before.choices[0].tag == AMOUNT
 
     def _is_named_again(self, place: int) -> bool:
         """By itself or by one of its own, as in "Client D want her on D Data"."""

@@ -30,6 +30,7 @@ from elbowroom_app.language.typed.statements.statement import About, Setting, St
 OR = Statement(About.OR)
 
 _SETS = ("jobs", "agents", "other_jobs", "other_agents")
+_SUBSTANCE = (*_SETS, "amount", "periods")
 _MOST_KEPT = 6  # Meanings of one stretch
 _MOST_PARALLELS = 2
 _DITTO = ("same", "likewise", "ditto", "for", "is", "are", "does", "do", "can", "has", "have")  # "And so does Airport"
@@ -150,7 +151,7 @@ class Stretches:
             if clause.has("takes_what") and statements and LEAST_EXTRA not in statements:
                 statements = (*statements, LEAST_EXTRA)
             total = guess + option.guess
-            yield Part(statements, fit.mask, total, total + cost + rank / 1_000, classes, fit=fit)
+            yield Part(statements, _heeded_words(fit, option), total, total + cost + rank / 1_000, classes, fit=fit)
             if fit.frame.meaning == "look" and not total:  # "Who does it if Harbour closes?" The plan will show.
                 yield Part((), 0, FAINT, FAINT + cost)
 
@@ -173,6 +174,8 @@ class Stretches:
             guess += self._guess_across_stops(fit)
         if any(map(self._may_be_two_clauses, fit.phrases)):
             guess += LIKELY
+        if _opens_with_an_exception_to_nothing(fit):
+            guess += POSSIBLE
         if _undoes_twice(fit):
             guess += POSSIBLE
         if any(phrase.mask & fit.mask for phrase in self._shares_of_many):
@@ -207,6 +210,17 @@ class Stretches:
         return self._stops & span_mask(first, mask.bit_length()) & ~mask
 
 
+def _heeded_words(fit: Fit, option: Option) -> int:
+    """A phrase that fits the frame, and has no effect on what it means, is marked as unused."""
+    used = fit.mask
+    for phrase in fit.phrases:
+        is_passed_over = not option.passed_over.isdisjoint(phrase.features)
+        has_a_heeded_part = any(name in phrase.features and name not in option.passed_over for name in _SUBSTANCE)
+        if is_passed_over and not has_a_heeded_part:
+            used &= ~phrase.mask
+    return used
+
+
 def _least_guess(fit: Fit) -> float:
     """No meaning of it costs less, so most fits need not be worked out."""
     return float(fit.features.get(GUESS, 0)) + _BORROWING[fit.borrowed] / 2
@@ -225,6 +239,12 @@ def _lacks_half_of_what_it_costs(fit: Fit, clause: Clause) -> bool:
     if clause.has("cost_last"):
         return not clause.has("what_does")
     return clause.has("what_does") and not clause.has("goal")
+
+
+def _opens_with_an_exception_to_nothing(fit: Fit) -> bool:
+    """In "except Harbour gets 5 more hours", the first word only joins."""
+    first = min(fit.phrases, key=lambda phrase: phrase.start)
+    return first.category == "exception" and fit.features.keys().isdisjoint(_SETS)
 
 
 def _undoes_twice(fit: Fit) -> bool:
@@ -284,8 +304,9 @@ def _joined(meaning: Meaning, one: Clause, other: Clause, joint: tuple[Statement
     """The likeliest meaning of each."""
     first, second = (min(meaning(clause), key=lambda option: option.guess, default=None) for clause in (one, other))
     if first and second:
-        yield Option((*first.statements, *joint, *second.statements), guess + max(first.guess, second.guess))
+        statements = (*first.statements, *joint, *second.statements)
+        yield Option(statements, guess + max(first.guess, second.guess), first.passed_over | second.passed_over)
 
 
 def _guessing(options: Options, guess: float) -> Options:
-    return (Option(option.statements, option.guess + guess) for option in options)
+    return (replace(option, guess=option.guess + guess) for option in options)

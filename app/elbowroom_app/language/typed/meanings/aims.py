@@ -39,6 +39,9 @@ def target(clause: Clause) -> Options:
     if clause.take("spread") == "each" or not may_be_a_total:
         is_aimed_at = clause.has("takes_what") or (clause.has("aims", "value_word") and is_of_its_scale)
         clause.doubt(POSSIBLE if is_aimed_at else 2 * FAINT)
+    worse = "down" if instance.sense == "max" else "up"
+    if clause.says("direction") == worse and not clause.says("signed") and not clause.says("side"):
+        clause.doubt(LIKELY)  # "The margin falls to 50,000" aims at nothing.
     if clause.says("bare") and not (clause.has("framing") or clause.says("side")):
         clause.doubt(LIKELY)
     bound = clause.bound()

@@ -42,6 +42,7 @@ class Option:
 
     statements: tuple[Statement, ...]
     guess: float = 0
+    passed_over: frozenset[str] = frozenset()  # Features of the clause that it does not heed
 
 
 Numbers = tuple[int, ...]  # Of jobs, agents or periods, from 1
@@ -103,14 +104,16 @@ class Clause:
         return Clause({**self._features, **features}, self._classes, self._mask, self._context)
 
     def option(self, *statements: Statement, guess: float = 0) -> Option:
-        passed_over = [name for name in self._features if name in _UNHEEDED and name not in self._heeded]
-        unheeded = sum(_UNHEEDED[name] for name in passed_over if self.says(name) is not None)
+        stated = [name for name in self._features if name in _UNHEEDED and self.says(name) is not None]
+        passed_over = [name for name in stated if name not in self._heeded]
+        unheeded = sum(_UNHEEDED[name] for name in passed_over)
         is_turned = self._turns % 2 or (self.says(NOTS) and not self.says("why"))
         if is_turned and NOTS not in self._heeded:
             unheeded += _UNHEEDED_NEGATION
+            passed_over += [NOTS, FLIPS]
         if self.says("why"):
             statements = tuple(replace(statement, asks_why=True) for statement in statements)
-        return Option(statements, guess + self._guess + unheeded)
+        return Option(statements, guess + self._guess + unheeded, frozenset(passed_over))
 
     def doubt(self, guess: float) -> None:
         """Every later option is so much of a guess."""
@@ -274,10 +277,14 @@ class Clause:
         up = Change("percent" if is_percent else "by", amount)
         down = up._replace(amount=-amount)
         is_set = way == "to" or self.says("only")
-        is_surely_a_step = self.has("more", "less") or self.says("signed")  # "Only 5 more"
+        is_surely_a_step = self.has("more", "less") or self.says("signed") or way == "by"  # "Only 5 more"
         if direction and (is_surely_a_step or not is_set):
             is_terse = self.has("'up'", "'down'") and not (self.has_a_unit or is_percent or way)  # "Harbour up 10"
             return [(up if direction == "up" else down, LIKELY if is_terse else 0)]
+        if direction and way != "to":  # "It loses only 5" is a step, but "it is down, only 60" is not.
+            step = up if direction == "up" else down
+            is_likelier_a_step = is_percent or self.has("'lose'", "'gain'", "'add'")
+            return [(step, LIKELY), (to, POSSIBLE)] if is_likelier_a_step else [(to, LIKELY), (step, POSSIBLE)]
         if is_set or self.says("other_amount") is not None:
             return [(to, 0)]
         if way == "by" or (is_percent and amount < 50):

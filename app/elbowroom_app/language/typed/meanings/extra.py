@@ -89,7 +89,8 @@ def shared_extra(clause: Clause) -> Options:
     bound = clause.bound()
     if not is_beyond or not _may_be_extra(clause, bound):
         return
-    if clause.says("percent") or clause.has("spare") or clause.amount() > sum(clause.instance.capacities):
+    is_too_much = clause.amount() > sum(clause.instance.capacities) and not (asks_where and clause.has_a_unit)
+    if clause.says("percent") or clause.has("spare") or is_too_much:
         return
     statement = _about_limits(clause, About.EXTRA)
     spread = clause.take("spread")

@@ -23,7 +23,8 @@ def figures(clause: Clause) -> Options:
     if group.is_picked and not is_for_each and not clause.says("percent"):
         clause.doubt(LIKELY)
     fields = [about for about in (About.SIZE, About.VALUE) if about.value in clause.of]
-    if len(fields) > 1 and clause.has("'take'") and not clause.has("trend"):
+    takes_it = clause.has("'take'") and not clause.has("trend")
+    if len(fields) > 1 and (takes_it or clause.says("periods")):  # A value has no period.
         fields = [About.SIZE]
     for about in fields:
         periods = clause.periods() if about == About.SIZE else ()
