@@ -120,6 +120,9 @@ def _contradicts(one: Statement, other: Statement) -> bool:
     """In "Riverside is ill, so it has 20 hours less", it does not also close."""
     if one.about == About.PAIRING:
         return other.about == About.PAIRING and set(one.jobs) == set(other.jobs)
+    if one.about == other.about == About.PLACE:
+        is_the_same_pair = set(one.jobs) & set(other.jobs) and set(one.agents) >= set(other.agents)
+        return bool(is_the_same_pair) and (one.how, other.how) == (How.NO, How.YES)
     if one.about == About.DROP:
         return other.about != About.DROP and not set(one.jobs).isdisjoint(other.jobs)
     if one.about != About.CLOSE or set(one.agents).isdisjoint(other.agents):
