@@ -125,6 +125,7 @@ def test_it_is_not_sure_and_offers_what_is_meant(name, text, terms):
         (CREWS, "the margin falls to 50000"),
         (CREWS, "the bakery is open"),
         (TOPICS, "robots takes 5 max students"),
+        (TOPICS, "where did 22 end up"),
         (CREWS, "except Hillside, Hillside makes 2900 on the sawmill"),
         (CREWS, "Harbour loses 5 hours or 10%"),
         ("depots-9x40", "customer 3 pays 50 more"),

@@ -7,7 +7,7 @@ from functools import cached_property
 from elbowroom.analysis.lifts import liftable
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError, quoted
-from elbowroom.model.goals import VIOLATION
+from elbowroom.model.goals import SLACK, VIOLATION
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import AGENTS, JOBS, SIZE
 from elbowroom.query.language import Query
@@ -106,7 +106,11 @@ class Gaps:
     @cached_property
     def _goals(self) -> dict[str, str]:
         goals = {str(key): goal_in_words(self.words, key) for key in goals_on_offer(self.instance)}
-        return goals | {VIOLATION: "the least extra capacity"}
+        goals[VIOLATION] = "the least extra capacity"
+        if not self.agents.is_typed and self.instance.periods is None:
+            for number, name in enumerate(self.instance.agents, 1):
+                goals[f"{SLACK}.{number}"] = f"the most spare on {isolated(name)}"
+        return goals
 
 
 def _numbered(names: tuple[str, ...]) -> dict[str, str]:

@@ -42,6 +42,9 @@ def target(clause: Clause) -> Options:
     worse = "down" if instance.sense == "max" else "up"
     if clause.says("direction") == worse and not clause.says("signed") and not clause.says("side"):
         clause.doubt(LIKELY)  # "The margin falls to 50,000" aims at nothing.
+    could_be_a_job = 1 <= amount <= len(instance.jobs) and not (clause.says("side") or clause.has_a_unit)
+    if clause.says("bare") and could_be_a_job:
+        clause.doubt(POSSIBLE)  # "Where did 22 end up?"
     if clause.says("bare") and not (clause.has("framing") or clause.says("side")):
         clause.doubt(LIKELY)
     bound = clause.bound()
