@@ -55,6 +55,8 @@ def verdict_on(name, text, terms):
         (CREWS, "Harbour is reduced to two fifths", "capacity.1=down60pct"),
         (CREWS, "is it worth buying up to 12 extra hours at €45/h", "budget=12&price=45&order=net"),
         (CREWS, "Is it worth paying 45 an hour for overtime?", "price=45&order=net"),
+        (TOPICS, "Student 12 has left the course", "drop=12"),
+        (CREWS, "Old Town can put in an extra hour and a half", "capacity.3=up1.5"),
         (TOPICS, "students 20-22 have left", "drop=20&drop=21&drop=22"),
         (CREWS, "drop orders 1 to 10", "&".join(f"drop={job}" for job in range(1, 11))),
     ],

@@ -38,6 +38,7 @@ def whole_readings(parse: Parse, sentence: Sentence) -> Iterator[tuple[Statement
     stating = [part for _, part in parse.clauses if part.statements]
     guess = _guess_at_reach(parse)
     guess += POSSIBLE * sum(_may_lack_its_subject(part, sentence) for part in stating)
+    guess += FAINT * sum(_only_echoes(part, stating) for part in stating)
     if _may_be_a_condition(parse, sentence):
         guess += LIKELY
 
@@ -101,6 +102,14 @@ def _may_lack_its_subject(part: Part, sentence: Sentence) -> bool:
     is_for_all = first.about in _FOR_ALL_UNLESS_NAMED and not first.jobs and not first.agents
     is_in_doubt = part.guess > 0 and part.classes.isdisjoint(_SAY_WHOSE)
     return is_for_all and is_in_doubt and sentence.has("AGENT")
+
+
+def _only_echoes(part: Part, stating: list[Part]) -> bool:
+    """In "Ann offers 2 more hours. Does that help anyone?", the second half gives nobody 2 hours."""
+    first = part.statements[0]
+    is_for_all = first.about in _FOR_ALL_UNLESS_NAMED and not first.jobs and not first.agents
+    amounts = [other.statements[0].amount for other in stating if other is not part]
+    return is_for_all and part.guess > 0 and first.amount in amounts
 
 
 def _may_be_a_condition(parse: Parse, sentence: Sentence) -> bool:

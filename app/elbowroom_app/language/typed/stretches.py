@@ -60,8 +60,8 @@ class Part:
     @property
     def stands_alone(self) -> bool:
         """No other clause can add to it: it is a look-up, say, or only the start of a question."""
-        is_a_start = self.fit is not None and self.fit.frame.meaning == "starts"
-        return is_a_start or any(map(stands_alone, self.statements))
+        is_a_last_resort = self.fit is not None and "alone" in self.fit.features
+        return is_a_last_resort or any(map(stands_alone, self.statements))
 
 
 class Stretches:

@@ -26,6 +26,8 @@ def room(clause: Clause) -> Options:
         clause.doubt(FAINT)
     elif is_unnamed or not clause.has("spare", "safer"):  # In "2 students leave Robots", nothing is left spare.
         clause.doubt(LIKELY)
+    elif clause.has("'got'") and clause.says("amount") is None:  # "Anyone got room?"
+        clause.doubt(LIKELY)
     amount = clause.take("amount", clause.least_room)
     yield clause.option(replace(statement, amount=amount, how=How.PERCENT if clause.take("percent") else How.AMOUNT))
 

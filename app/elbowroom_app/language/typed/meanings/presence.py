@@ -217,6 +217,8 @@ def _rules_described(clause: Clause, side: str | None) -> Options:
             yield clause.option(_lift("lift_limits", name), guess=FAINT)
     if not matching:
         return
+    if clause.has("'each'") and clause.has("costs_what"):  # One by one, they are a ranking.
+        clause.doubt(POSSIBLE)
     means_all = clause.has("every", "'rules'")
     has_others = not (jobs or kind) and bool(clause.instance.limit_groups)
     is_clear = (len(matching) == 1 or means_all) and not has_others
