@@ -22,11 +22,11 @@ def room(clause: Clause) -> Options:
     statement = _about_limits(clause, About.ROOM)
     is_shared = clause.take("spread") == "together" and len(statement.agents) != 1
     is_unnamed = not clause.says("agents") and not clause.says("spread") and clause.agents_elsewhere
+    may_be_a_verb = not clause.has("spare", "safer")  # In "2 students leave Robots", nothing is left spare.
+    may_only_ask = clause.has("'got'") and clause.says("amount") is None  # "Anyone got room?"
     if is_shared:
         clause.doubt(FAINT)
-    elif is_unnamed or not clause.has("spare", "safer"):  # In "2 students leave Robots", nothing is left spare.
-        clause.doubt(LIKELY)
-    elif clause.has("'got'") and clause.says("amount") is None:  # "Anyone got room?"
+    elif is_unnamed or may_be_a_verb or may_only_ask:
         clause.doubt(LIKELY)
     amount = clause.take("amount", clause.least_room)
     yield clause.option(replace(statement, amount=amount, how=How.PERCENT if clause.take("percent") else How.AMOUNT))
