@@ -11,6 +11,8 @@ function toast(text, seconds = 5) {
 
 // Typed text may quote a private cell, so it counts as naming a private column.
 const TYPED_PARAMETERS = /^(find|q|typed|read\..*_named)$/;
+// These hold our own words, such as "capacity", which a column may happen to have as its heading.
+const SENTENCE_PARAMETERS = /^read\.\d+(\.(how|name))?$/;
 const DISPLAY_PARAMETERS = ["find", "sort", "group", "show"];
 
 // The ways in which an address can name one of these columns, in lower case.
@@ -27,8 +29,10 @@ function addressForGuests(button) {
   const whole = { address: button.dataset.copyLink || location.pathname + location.search };
   if (button.dataset.copyLink || !button.dataset.privateColumns) return whole;
   const spellings = spellingsOf(JSON.parse(button.dataset.privateColumns));
-  const isPrivate = ([name, value]) =>
-    TYPED_PARAMETERS.test(name) ? value.trim() !== "" : spellings.has(value.trim().toLowerCase());
+  const isPrivate = ([name, value]) => {
+    if (TYPED_PARAMETERS.test(name)) return value.trim() !== "";
+    return !SENTENCE_PARAMETERS.test(name) && spellings.has(value.trim().toLowerCase());
+  };
   const parameters = [...new URLSearchParams(location.search)];
   const leftOut = parameters.filter(isPrivate);
   if (!leftOut.length) return whole;

@@ -117,11 +117,13 @@ def test_numbers_in_a_row_are_one_range():
     assert from_text("1-3,7,9-10", "job", 10) == [1, 2, 3, 7, 9, 10]
 
 
-def test_among_many_names_one_is_typed_and_never_guessed_at():
+@pytest.mark.parametrize("field", ["read.1.jobs_named", "read.1.jobs_except_named"])
+def test_among_many_names_one_is_typed_and_never_guessed_at(field):
     assert ("drop", "17") in terms_of([("read.1", "drop"), ("read.1.jobs_named", " roof 17")], LARGE)
-    draft = Draft.of([("read.1", "may-wait"), ("read.1.jobs_named", "Rof 17")], Gaps(LARGE))
+    fields = [("read.1", "may-wait"), (field, "Roof 150"), (field, "Rof 17")]
+    draft = Draft.of(fields, Gaps(LARGE))
     assert 'No job is named "Rof 17". Did you mean "Roof 17"?' in str(draft.errors[0])
-    assert ("read.1.jobs_named", "Rof 17") in Sentence.of(draft.statements, draft.gaps).keeping(draft.refused).fields
+    assert sorted(Sentence.of(draft.statements, draft.gaps).keeping(draft.refused).fields) == sorted(fields)
 
 
 @pytest.fixture(scope="module")

@@ -29,6 +29,10 @@ def test_sharing_a_column_copying_a_link_and_viewing_as_a_guest(page, guarded):
     assert copied_at(f"{grouped}&sort=-job[Zqmark]&show=zqboss&find=Zqkim") == grouped
     expect(page.locator("#toast")).to_contain_text("It leaves out")
     assert copied_at(f"{run}/ask?q=Zqkim+sings+badly") == f"{run}/ask"
+    assert copied_at(f"{run}/ask/sentence?read.1=drop&read.1.jobs=1&typed=Zqkim&add=drop") == f"{run}/ask"
+    answer = copied_at(f"{run}/ask?q=what+if+we+lose+Zqacme")
+    assert "drop=1" in answer and not canaries_in(answer)
+    expect(page.locator("#asked q")).to_have_text("what if we lose Zqacme")
 
     page.get_by_role("link", name="What a link shows").click()
     page.get_by_role("button", name="View this run as a guest").click()

@@ -34,12 +34,12 @@ def is_a_field(name: str) -> bool:
 
 @dataclass
 class Draft:
-    """What was typed wrongly is missing from its statements, so they may be shown, but asked only without `errors`."""
+    """Its statements lack what was typed wrongly. So they may be shown, but asked only without `errors`."""
 
     gaps: Gaps
     statements: list[Statement] = field(default_factory=list)
     errors: list[InputError] = field(default_factory=list)
-    refused: dict[str, str] = field(default_factory=dict)  # By field
+    refused: dict[tuple[str, str], str] = field(default_factory=dict)  # By its field, and what stands in for it
 
     @classmethod
     def of(cls, pairs: Pairs, gaps: Gaps) -> Self:
@@ -84,11 +84,18 @@ class Draft:
 
     def _members(self, fields: Fields, name: str, side: SideGaps) -> tuple[int, ...]:
         members = list(_numbers(fields[name], side.noun, len(side.names)))
+        unknown = {}
         for text in fields[name + NAMED]:
             try:
                 members += side.numbers_named(text)
             except InputError as error:
-                self._refuse(side.field + NAMED, text, error)
+                unknown[text] = error
+        # Another name stands in for each, so that its gap keeps its place, such as after "except".
+        free = (number for number in range(len(side.names), 0, -1) if number not in members)
+        for text, refusal in unknown.items():
+            stand_in = next(free, 1)
+            members.append(stand_in)
+            self._refuse(name + NAMED, side.names[stand_in - 1], text, refusal)
         return tuple(dict.fromkeys(members))
 
     def _amount(self, fields: Fields, name: str, how: How | None) -> Decimal | None:
@@ -98,15 +105,15 @@ class Draft:
         try:
             amount = parse_decimal(as_printed(text.strip()), "The amount")
         except InputError as error:
-            self._refuse(name, text, error)
+            self._refuse(name, "", text, error)
             return None
         if amount < 0 and how in _WITH_A_DIRECTION:
             self.errors.append(InputError("Leave out the minus sign, and choose “more” or “less” after the number."))
         return amount
 
-    def _refuse(self, name: str, text: str, error: InputError) -> None:
+    def _refuse(self, name: str, stand_in: str, text: str, error: InputError) -> None:
         self.errors.append(error)
-        self.refused[f"{READ}.{len(self.statements) + 1}.{name}"] = text
+        self.refused[f"{READ}.{len(self.statements) + 1}.{name}", stand_in] = text
 
 
 def _only(fields: Fields, name: str) -> str:

@@ -54,15 +54,14 @@ class Sentence:
             fields += [(part.field, part.value) for part in clause.parts if not isinstance(part, str) and part.value]
         return fields
 
-    def keeping(self, refused: dict[str, str]) -> Self:
+    def keeping(self, refused: dict[tuple[str, str], str]) -> Self:
         """With what was typed into its boxes and could not be used, so that it can be put right."""
-        waiting = dict(refused)
         clauses = []
         for clause in self.clauses:
             parts: list[Part] = []
             for part in clause.parts:
-                if isinstance(part, Entry) and not part.value:
-                    part = replace(part, value=waiting.pop(part.field, ""))
+                if isinstance(part, Entry):
+                    part = replace(part, value=refused.get((part.field, part.value), part.value))
                 parts.append(part)
             clauses.append(replace(clause, parts=parts))
         return replace(self, clauses=clauses)
