@@ -19,6 +19,10 @@
 
   function show(input, html) {
     panel().innerHTML = html;
+    for (const list of panel().querySelectorAll("datalist")) {
+      const isOnThePageAlready = document.querySelectorAll(`#${list.id}`).length > 1;
+      if (isOnThePageAlready) list.remove();
+    }
     const forms = panel().querySelectorAll("form");
     const count = `${forms.length} reading${forms.length === 1 ? "" : "s"}`;
     const news = forms.length ? `${count}. First: ${inWords(forms[0])}` : panel().textContent.trim();
@@ -61,8 +65,6 @@
     const page = new DOMParser().parseFromString(response?.ok ? await response.text() : "", "text/html");
     const longer = page.querySelector("#draft .clauses");
     if (!longer) return form.submit(); // That page says what is wrong.
-    const lists = form.closest("#readings") && document.querySelector("[id^=offered-]") ? "offered" : "names";
-    for (const box of longer.querySelectorAll("[list]")) box.setAttribute("list", box.getAttribute("list").replace("names", lists));
     form.querySelector(".clauses").replaceWith(longer);
     form.elements.add.value = "";
     for (const folded of longer.querySelectorAll("details")) folded.open = true;

@@ -93,7 +93,7 @@ class Picks:
         picks = self._by_value(heading)
         pick = picks.get(comparable(value))
         if pick is None:
-            nearest = _nearest(value, [each.value for each in picks.values()])
+            nearest = did_you_mean(value, [each.value for each in picks.values()])
             raise InputError(f"Nothing has {quoted(value)} under {quoted(heading)}.{nearest}")
         return pick
 
@@ -119,7 +119,7 @@ class Picks:
 
     def _by_value(self, heading: str) -> dict[str, Pick]:
         if heading not in self._columns:
-            raise InputError(f"There is no column {quoted(heading)}.{_nearest(heading, self.headings)}")
+            raise InputError(f"There is no column {quoted(heading)}.{did_you_mean(heading, self.headings)}")
         if heading not in self._read:
             self._read[heading] = _picks_in(self._columns[heading], self.side)
         return self._read[heading]
@@ -142,6 +142,6 @@ def _picks_in(column: Column, side: Side) -> dict[str, Pick]:
     return picks
 
 
-def _nearest(text: str, known: list[str]) -> str:
+def did_you_mean(text: str, known: list[str]) -> str:
     matches = get_close_matches(text[:200], known, n=1)
     return f" Did you mean {quoted(matches[0])}?" if matches else ""

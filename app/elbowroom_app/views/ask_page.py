@@ -37,6 +37,13 @@ class Readings:
 
 
 @dataclass(frozen=True)
+class UnderTheBox:
+    """That part of a page, by itself."""
+
+    readings: Readings
+
+
+@dataclass(frozen=True)
 class LookedUp:
     question: str
     finding: Finding

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
-from urllib.parse import parse_qsl, urlsplit
 
 from elbowroom.model.errors import InputError
 from elbowroom_app.language.changes import Pairs
@@ -18,6 +17,7 @@ from elbowroom_app.views.editable.draft import Draft, is_a_field
 from elbowroom_app.views.editable.gaps import Gaps
 from elbowroom_app.views.editable.sentence import Sentence
 from elbowroom_app.views.editable.starters import Starter, completing, starters_of
+from elbowroom_app.views.links import parts_of
 from elbowroom_app.views.replies import Replier
 
 TYPED = "typed"
@@ -74,7 +74,8 @@ class Asking:
         return starters_of(self.replier.result, self.gaps)
 
     def starting(self, is_common: bool) -> list[Proposal]:
-        return [self._from(starter) for starter in self.starters if starter.is_common == is_common]
+        starters = [starter for starter in self.starters if starter.is_common == is_common]
+        return [Proposal(self._sentence_of(starter), starter.key) for starter in starters]
 
     def nearest(self, text: str, understood: Understanding) -> list[Proposal]:
         proposals = []
@@ -84,7 +85,7 @@ class Asking:
         return proposals
 
     def completions(self, text: str) -> list[Proposal]:
-        return [Proposal(self._from(starter).sentence) for starter in completing(text, self.starters)]
+        return [Proposal(self._sentence_of(starter)) for starter in completing(text, self.starters)]
 
     def addition(self, key: str) -> Statement:
         for starter in self.starters:
@@ -95,7 +96,7 @@ class Asking:
     def address_of(self, statements: Sequence[Statement], typed: str) -> AnswerAddress:
         """Raises `InputError` if they ask for something that cannot be."""
         bare = self.replier.page_of(statements)
-        path, query = _parts(bare)
+        path, query = parts_of(bare)
         if not path.endswith(_PAGES_OF_ANSWERS):
             return AnswerAddress(bare, path, query, [])
         fields = Sentence.of(statements, self.gaps).fields
@@ -111,15 +112,15 @@ class Asking:
         try:
             sentence = Sentence.of(Draft.of(pairs, self.gaps).statements, self.gaps)
             shown = Draft.of(sentence.fields, self.gaps)
-            its_path, its_pairs = _parts(self.replier.page_of(shown.statements))
+            its_path, its_pairs = parts_of(self.replier.page_of(shown.statements))
         except InputError:
             return None
         if its_path != path or _deciding(its_pairs) != _deciding(pairs):
             return None
         return Asked(self, typed, Proposal(sentence, typed=typed))
 
-    def _from(self, starter: Starter) -> Proposal:
-        return Proposal(Sentence.of([starter.statement], self.gaps), starter.key)
+    def _sentence_of(self, starter: Starter) -> Sentence:
+        return Sentence.of([starter.statement], self.gaps)
 
 
 def _marked(text: str, reading: Reading) -> list[Stretch]:
@@ -134,11 +135,6 @@ def _marked(text: str, reading: Reading) -> list[Stretch]:
             stretches += [Stretch(between, is_unused=False), Stretch(text[start:stop], is_unused=True)]
         done = max(done, stop)
     return [*stretches, Stretch(text[done:], is_unused=False)] if stretches else []
-
-
-def _parts(link: str) -> tuple[str, Pairs]:
-    parts = urlsplit(link)
-    return parts.path, parse_qsl(parts.query, keep_blank_values=True)
 
 
 def _deciding(pairs: Pairs) -> Pairs:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from elbowroom.analysis.premises import promises_in
 from elbowroom.model.plan import Plan
@@ -42,6 +42,12 @@ def address(path: str, query: Query | Iterable[tuple[str, Any]] = (), **changes:
     kept = [pair for pair in pairs if pair[0] not in changes]
     text = urlencode(kept + [pair for pair in changes.items() if pair[1] is not None])
     return f"{path}?{text}" if text else path
+
+
+def parts_of(link: str) -> tuple[str, list[tuple[str, str]]]:
+    """The path and the parameters that `address` would make it from."""
+    parts = urlsplit(link)
+    return parts.path, parse_qsl(parts.query, keep_blank_values=True)
 
 
 def run_path(run: LoadedRun) -> str:

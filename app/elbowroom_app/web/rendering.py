@@ -3,7 +3,7 @@
 import hashlib
 import json
 from typing import Any
-from urllib.parse import parse_qsl, quote, urlsplit
+from urllib.parse import quote
 
 import jinja2
 from fastapi import Request, Response
@@ -15,7 +15,7 @@ from elbowroom_app.installation import VERSION, folder
 from elbowroom_app.language import figures, titles
 from elbowroom_app.services.records import LoadedRun, Viewer
 from elbowroom_app.views.frames import RunFrame, Sharing, SiteFrame
-from elbowroom_app.views.links import address
+from elbowroom_app.views.links import address, parts_of
 from elbowroom_app.web.middleware import public_origin
 from elbowroom_app.web.once import ticket_field
 
@@ -49,7 +49,7 @@ _environment.filters |= {
 _environment.filters |= {"count_of": figures.count, "plain": plain, "digest": _digest, "isolated": isolated}
 _environment.globals |= {
     "address": address,
-    "pairs_in": lambda link: parse_qsl(urlsplit(link).query),
+    "parts_of": parts_of,
     "once": ticket_field,
     "zip": zip,
     "minus": figures.minus,

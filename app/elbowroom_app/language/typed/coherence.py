@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import permutations
 
+from elbowroom_app.language.typed.alternatives import OR
 from elbowroom_app.language.typed.joining import Parse
 from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, POSSIBLE
 from elbowroom_app.language.typed.meanings.extra import LEAST_EXTRA
 from elbowroom_app.language.typed.sentence import Sentence
 from elbowroom_app.language.typed.statements.statement import About, How, Statement
-from elbowroom_app.language.typed.stretches import OR, Part
+from elbowroom_app.language.typed.stretches import Part
 
 Statements = tuple[Statement, ...]
 
@@ -96,20 +97,20 @@ def _guess_at_reach(parse: Parse) -> float:
     return guess
 
 
+def _is_a_guess_about_all(part: Part) -> bool:
+    first = part.statements[0]
+    return part.guess > 0 and first.about in _FOR_ALL_UNLESS_NAMED and not first.jobs and not first.agents
+
+
 def _may_lack_its_subject(part: Part, sentence: Sentence) -> bool:
     """In "Harbour is not off, they just have 48 hours", the 48 are not everyone's."""
-    first = part.statements[0]
-    is_for_all = first.about in _FOR_ALL_UNLESS_NAMED and not first.jobs and not first.agents
-    is_in_doubt = part.guess > 0 and part.classes.isdisjoint(_SAY_WHOSE)
-    return is_for_all and is_in_doubt and sentence.has("AGENT")
+    return _is_a_guess_about_all(part) and part.classes.isdisjoint(_SAY_WHOSE) and sentence.has("AGENT")
 
 
 def _only_echoes(part: Part, stating: list[Part]) -> bool:
     """In "Ann offers 2 more hours. Does that help anyone?", the second half gives nobody 2 hours."""
-    first = part.statements[0]
-    is_for_all = first.about in _FOR_ALL_UNLESS_NAMED and not first.jobs and not first.agents
     amounts = [other.statements[0].amount for other in stating if other is not part]
-    return is_for_all and part.guess > 0 and first.amount in amounts
+    return _is_a_guess_about_all(part) and part.statements[0].amount in amounts
 
 
 def _may_be_a_condition(parse: Parse, sentence: Sentence) -> bool:

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from elbowroom_app.language.typed.alternatives import OR
 from elbowroom_app.language.typed.grammar.lexicon import STOP
 from elbowroom_app.language.typed.grammar.phrase import GUESS, Phrase, span_mask
 from elbowroom_app.language.typed.meanings.clause import LIKELY
 from elbowroom_app.language.typed.sentence import Sentence
 from elbowroom_app.language.typed.statements.statement import Statement
-from elbowroom_app.language.typed.stretches import OR, Part, Stretches
+from elbowroom_app.language.typed.stretches import Part, Stretches
 
 _MOST_KEPT = 14  # Readings up to any one place
 _MOST_CUTS_IN_A_CLAUSE = 7

@@ -62,12 +62,9 @@ class Sentence:
             if phrase.stop - phrase.start == 1:
                 categories[phrase.start].add("not" if NOTS in phrase.features else phrase.category)
         self.weights = [_weight(word, own) for word, own in zip(self.words, categories, strict=True)]
-        for place in filter(self._counts_something_else, range(len(self.words))):
-            self.weights[place] = _WEIGHT_OF_A_WORD
-        for place in filter(self._is_named_again, range(len(self.words))):
-            self.weights[place] = _WEIGHT_OF_A_WORD
-        for place in filter(self._may_mean_per, range(len(self.words))):
-            self.weights[place] = _WEIGHT_OF_A_WORD
+        for place in range(len(self.words)):
+            if self._counts_something_else(place) or self._is_named_again(place) or self._may_mean_per(place):
+                self.weights[place] = _WEIGHT_OF_A_WORD
         is_skippable = [not weight and word.form != STOP for word, weight in zip(self.words, self.weights, strict=True)]
         self.phrases = Chart(lexical, is_skippable).phrases
         self._categories = {phrase.category for phrase in self.phrases}

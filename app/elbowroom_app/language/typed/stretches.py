@@ -6,31 +6,25 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from elbowroom.model.errors import InputError
+from elbowroom_app.language.typed.alternatives import SETS, with_alternatives
 from elbowroom_app.language.typed.grammar.frames import Fit, Fitter
 from elbowroom_app.language.typed.grammar.lexicon import STOP
 from elbowroom_app.language.typed.grammar.phrase import GUESS, NOTS, Phrase, span_mask
 from elbowroom_app.language.typed.meanings import MEANINGS
 from elbowroom_app.language.typed.meanings.clause import (
     FAINT,
-    LEAST,
     LIKELY,
-    MOST,
     POSSIBLE,
     Clause,
     Context,
-    Meaning,
     Option,
-    Options,
 )
 from elbowroom_app.language.typed.meanings.extra import LEAST_EXTRA
 from elbowroom_app.language.typed.sentence import Sentence
 from elbowroom_app.language.typed.statements.question import stands_alone
-from elbowroom_app.language.typed.statements.statement import About, Setting, Statement
+from elbowroom_app.language.typed.statements.statement import Setting, Statement
 
-OR = Statement(About.OR)
-
-_SETS = ("jobs", "agents", "other_jobs", "other_agents")
-_SUBSTANCE = (*_SETS, "amount", "periods")
+_SUBSTANCE = (*SETS, "amount", "periods")
 _MOST_KEPT = 6  # Meanings of one stretch
 _MOST_PARALLELS = 2
 _DITTO = ("same", "likewise", "ditto", "for", "is", "are", "does", "do", "can", "has", "have")  # "And so does Airport"
@@ -140,9 +134,9 @@ class Stretches:
             cost += _CROSSING_A_STOP * self._stops_within(fit.mask).bit_count()
         try:
             meaning = MEANINGS[fit.frame.meaning]
-            options = list(_with_alternatives(meaning, clause))
+            options = list(with_alternatives(meaning, clause))
             if "way" not in fit.features and self._parts_the_amount_from_its_way(fit):
-                options += _with_alternatives(meaning, clause.but(way="to"))
+                options += with_alternatives(meaning, clause.but(way="to"))
         except InputError as error:
             yield Part((), fit.mask, guess, guess + cost, classes, error)
             return
@@ -244,7 +238,7 @@ def _lacks_half_of_what_it_costs(fit: Fit, clause: Clause) -> bool:
 def _opens_with_an_exception_to_nothing(fit: Fit) -> bool:
     """In "except Harbour gets 5 more hours", the first word only joins."""
     first = min(fit.phrases, key=lambda phrase: phrase.start)
-    return first.category == "exception" and fit.features.keys().isdisjoint(_SETS)
+    return first.category == "exception" and fit.features.keys().isdisjoint(SETS)
 
 
 def _undoes_twice(fit: Fit) -> bool:
@@ -254,59 +248,3 @@ def _undoes_twice(fit: Fit) -> bool:
         return True
     undoings = sum(category in ("lifts", "gone", "bars") for category in categories)
     return undoings + ("gone_agent" in categories) > 1
-
-
-def _with_alternatives(meaning: Meaning, clause: Clause) -> Options:
-    """ "Close Harbour or Airport" has two options to compare. "On Harbour or Airport" allows either."""
-    if clause.of == {"measure"} and len(clause.says("measures")) > 1:  # They share a unit, or a word of their names.
-        for name in sorted(clause.says("measures")):
-            yield from _guessing(meaning(clause.but(measures=frozenset([name]))), LIKELY)
-        return
-    for name in ("amount", "periods"):
-        if (other := clause.says(f"or_{name}")) is not None:
-            one = clause.but(**{f"or_{name}": None})
-            yield from _joined(meaning, one, one.but(**{name: other}), (OR,), 0)
-            return
-    if (most := clause.says("up_to_amount")) is not None:  # "Groups of 4 to 6"
-        least = clause.but(up_to_amount=None, side=LEAST, standing=True)
-        yield from _joined(meaning, least, least.but(amount=most, side=MOST), (), LIKELY)
-        return
-    side = next((side for side in _SETS if clause.group(side).options), None)
-    means_neither = (clause.says(NOTS) or clause.has("'without'")) and not clause.says("why")
-    if side is None or meaning is MEANINGS["look"] or means_neither:
-        yield from meaning(clause)
-    else:
-        yield from _either_or_both(meaning, clause, side)
-
-
-def _either_or_both(meaning: Meaning, clause: Clause, side: str) -> Options:
-    """For a clause where "or" joins the names on this side."""
-    compares = clause.sentence.has("comparing") and not clause.has("'either'")
-    wants_one_of_them = clause.has("must", "'either'")
-    may_be_either = meaning in (MEANINGS["place"], MEANINGS["only_agents"])
-    if not may_be_either or (side == "jobs" and not wants_one_of_them):
-        either_guess = FAINT
-    elif compares or clause.sentence.words[0].form == "should":  # "Should it go to Harbour or Airport?"
-        either_guess = POSSIBLE
-    else:
-        either_guess = 0
-    yield from _guessing(meaning(clause), either_guess)
-
-    options = clause.group(side).options
-    if len(options) == 2:
-        one, other = (clause.but(**{side: group}) for group in options)
-        is_a_second_set = side.startswith("other_")  # "Ada with Bo or Cy"
-        may_allow_either = not either_guess or (not compares and (wants_one_of_them or is_a_second_set))
-        yield from _joined(meaning, one, other, (OR,), POSSIBLE if may_allow_either else 0)
-
-
-def _joined(meaning: Meaning, one: Clause, other: Clause, joint: tuple[Statement, ...], guess: float) -> Options:
-    """The likeliest meaning of each."""
-    first, second = (min(meaning(clause), key=lambda option: option.guess, default=None) for clause in (one, other))
-    if first and second:
-        statements = (*first.statements, *joint, *second.statements)
-        yield Option(statements, guess + max(first.guess, second.guess), first.passed_over | second.passed_over)
-
-
-def _guessing(options: Options, guess: float) -> Options:
-    return (replace(option, guess=option.guess + guess) for option in options)

@@ -77,10 +77,10 @@ class Draft:
         left_out = self._members(fields, side.field + EXCEPT, side)
         if not left_out:
             return self._members(fields, side.field, side)
-        rest = sorted(set(range(1, len(side.names) + 1)) - set(left_out))
+        rest = side.all_but(left_out)
         if not rest:
             raise InputError(f"Those exceptions leave no {side.noun}.")
-        return tuple(rest)
+        return rest
 
     def _members(self, fields: Fields, name: str, side: SideGaps) -> tuple[int, ...]:
         members = list(_numbers(fields[name], side.noun, len(side.names)))

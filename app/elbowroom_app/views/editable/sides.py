@@ -4,7 +4,6 @@ A column's value is sent as the numbers of those that have it, so that no answer
 """
 
 import re
-from difflib import get_close_matches
 from functools import cached_property
 
 from elbowroom.model.cell_values import comparable
@@ -12,7 +11,8 @@ from elbowroom.model.columns import Side
 from elbowroom.model.direction import isolated, without_isolates
 from elbowroom.model.errors import InputError, quoted
 from elbowroom_app.language.figures import capitalised, count, listed, plural
-from elbowroom_app.language.picks import Pick
+from elbowroom_app.language.picks import Pick, did_you_mean
+from elbowroom_app.language.typed.grammar.phrase import Group
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.editable.numbers import as_text
 from elbowroom_app.views.editable.parts import Choice, Entry, Gap, Option, OptionGroup, Part
@@ -54,6 +54,9 @@ class SideGaps:
             return self.named(numbers)
         return [*self._spelt_out(self.field, numbers, "and"), "and", self.one_or_none((), "no other")]
 
+    def all_but(self, numbers: tuple[int, ...]) -> tuple[int, ...]:
+        return Group(numbers, is_inverted=True).among(len(self.names))
+
     def numbers_named(self, text: str) -> tuple[int, ...]:
         """Raises `InputError` unless it is a whole name, or one of the `suggestions`."""
         if text in self.names:
@@ -61,9 +64,7 @@ class SideGaps:
         matches = {numbers for name, numbers in self._by_name.items() if comparable(name) == comparable(text)}
         if len(matches) == 1:
             return matches.pop()
-        nearest = get_close_matches(text[:200], self.suggestions, n=1)
-        advice = f" Did you mean {quoted(nearest[0])}?" if nearest else ""
-        raise InputError(f"No {self.noun} is named {quoted(text)}.{advice}")
+        raise InputError(f"No {self.noun} is named {quoted(text)}.{did_you_mean(text, self.suggestions)}")
 
     @property
     def suggestions(self) -> list[str]:
@@ -75,13 +76,12 @@ class SideGaps:
         return max(len(self.names), values) > _MOST_LISTED
 
     def _some(self, numbers: tuple[int, ...], every: str, each_of: str, joiner: str) -> list[Part]:
-        chosen = set(numbers)
-        others = tuple(number for number in range(1, len(self.names) + 1) if number not in chosen)
         pick = self._picks.exactly(numbers)
-        is_all_but_a_few = 0 < len(others) < min(len(numbers), _MOST_SPELT_OUT + 1)
+        left_out = len(self.names) - len(set(numbers))
+        is_all_but_a_few = 0 < left_out <= _MOST_SPELT_OUT and left_out < len(numbers)
         if not pick and is_all_but_a_few:
             whole = every or f"{'any' if joiner == 'or' else 'every'} {self.noun}"
-            return [f"{whole} except", *self._spelt_out(self.field + EXCEPT, others, "and")]
+            return [f"{whole} except", *self._spelt_out(self.field + EXCEPT, self.all_but(numbers), "and")]
         if not pick and 1 < len(numbers) <= _MOST_SPELT_OUT:
             return [each_of, *self._spelt_out(self.field, numbers, joiner)]
         article = "any of" if joiner == "or" else each_of
@@ -130,8 +130,7 @@ class SideGaps:
             return f"the {count(len(numbers), self.noun)}"
         if pick := self._picks.exactly(numbers):
             return self._phrase(pick)
-        others = set(range(1, len(self.names) + 1)) - set(numbers)
-        if pick := self._picks.exactly(others):
+        if pick := self._picks.exactly(self.all_but(numbers)):
             return f"all but {self._phrase(pick)}"
         return listed((isolated(self.names[number - 1]) for number in numbers), _MOST_SPELT_OUT)
 

@@ -16,7 +16,7 @@ from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.answer import AnswerView
-from elbowroom_app.views.ask_page import AskPage, LookedUp, Readings
+from elbowroom_app.views.ask_page import AskPage, LookedUp, Readings, UnderTheBox
 from elbowroom_app.views.asking import ON, TYPED, Asking, Proposal, is_about_the_question
 from elbowroom_app.views.editable.draft import Draft
 from elbowroom_app.views.editable.sentence import Sentence
@@ -53,7 +53,7 @@ def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> 
 def sentences(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, q: str = "") -> Response:
     """The part of a page that stands under the box, while the user types. It answers nothing."""
     asking = asking_for(request, run, service, admit)
-    return render(request, "readings.html", Readings.while_typing(asking, q), run=run)
+    return render(request, "readings.html", UnderTheBox(Readings.while_typing(asking, q)), run=run)
 
 
 @shared.get("/readings")
@@ -67,23 +67,25 @@ def sentence(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep
     """Leads to the answer. With something to `add`, or something wrong, it shows the sentence again."""
     asking = asking_for(request, run, service, admit)
     typed = request.query_params.get(TYPED, "")
-    page = AskPage.of(asking)
+    proposal = None
+    error = None
     try:
         draft = Draft.of(request.query_params.multi_items(), asking.gaps)
         statements = [*draft.statements, asking.addition(add)] if add else draft.statements
         if not statements:
             raise InputError("Nothing is left of that question.")
         shown = Sentence.of(statements, asking.gaps).keeping(draft.refused)
-        page = replace(page, draft=Proposal(shown, typed=typed))
+        proposal = Proposal(shown, typed=typed)
         if draft.errors:
             raise draft.errors[0]
         if not add:
             # Only what the sentence shows is asked.
             statements = Draft.of(shown.fields, asking.gaps).statements
             return to_the_answer(request, run, asking.address_of(statements, typed))
-    except InputError as error:
-        page = replace(page, error=error)
-    return render(request, "ask.html", page, status_of(page.error), run)
+    except InputError as refusal:
+        error = refusal
+    page = replace(AskPage.of(asking), draft=proposal, error=error)
+    return render(request, "ask.html", page, status_of(error), run)
 
 
 @shared.get("/look")

@@ -447,7 +447,7 @@ def _same_rule(clause: Clause, bound: Statement) -> Statement | None:
         return None
     for number, rule in enumerate(clause.instance.rules, 1):
         if rule.kind == "max_agents" and rule.count == bound.figure and bound.how == How.AT_MOST:
-            return Statement(About.LIFT, name=f"lift={number}")
+            return Statement.lifting(number)
     return None
 
 
@@ -457,7 +457,7 @@ def _rules_on_agents(clause: Clause, bound: Statement) -> list[Statement]:
         return []
     rules = enumerate(clause.instance.rules, 1)
     in_the_way = [number for number, rule in rules if rule.kind == "max_agents" and rule.count < bound.figure]
-    return [Statement(About.LIFT, name=f"lift={number}") for number in in_the_way]
+    return [Statement.lifting(number) for number in in_the_way]
 
 
 def _within(amount: Decimal, bound: Bound, is_a_count: bool) -> Decimal:

@@ -216,7 +216,7 @@ def _pairing_rules(clause: Clause, jobs: Numbers, kind: str) -> list[Statement]:
     lifts = []
     for number, rule in enumerate(clause.instance.rules, 1):
         if rule.kind == kind and all(job - 1 in rule.jobs for job in jobs):
-            lifts.append(_lift(number))
+            lifts.append(Statement.lifting(number))
     return lifts
 
 
@@ -225,7 +225,7 @@ def _fixing_rules(clause: Clause, jobs: Numbers, agents: Numbers) -> list[Statem
     lifts = []
     for number, rule in enumerate(clause.instance.rules, 1):
         if rule.kind == "fixed" and rule.jobs[0] + 1 in jobs and rule.agent + 1 in agents:
-            lifts.append(_lift(number))
+            lifts.append(Statement.lifting(number))
     return lifts
 
 
@@ -275,7 +275,3 @@ def _held(plan: Plan, jobs: Numbers, agents: Numbers) -> list[Statement]:
 
 def _as_in(job: int, team: Numbers, how: How) -> Statement:
     return Statement(About.PLACE if team else About.LEFT_OUT, (job,), team, how=how)
-
-
-def _lift(rule: int) -> Statement:
-    return Statement(About.LIFT, name=f"lift={rule}")

@@ -103,7 +103,7 @@ def _at_work(clause: Clause, agents: Numbers) -> Options:
     elif clause.has("unused") and clause.has("why") and _are_in_use(clause, agents):  # "Why is it so empty?"
         clause.doubt(POSSIBLE)
     rules = enumerate(clause.instance.rules, 1)
-    caps = [_lift("lift", number) for number, rule in rules if rule.kind == "max_agents" and not agents]
+    caps = [Statement.lifting(number) for number, rule in rules if rule.kind == "max_agents" and not agents]
     is_a_demand = clause.wonders or clause.has("must", "'open'", "'run'", "'use'")
     yield clause.option(_in_use(agents), *caps, guess=0 if is_a_demand and not clause.says("may") else FAINT)
 
@@ -194,7 +194,7 @@ def lift(clause: Clause) -> Options:
         limits = [instance.limits[number] for name in groups for number in instance.limit_groups[name]]
         has_minimums = any(limit.is_minimum for limit in limits)
         is_only_a_part = side == MOST and has_minimums  # No term lifts only the maximums.
-        lifts = [*(_lift("lift_limits", name) for name in groups), *(_lift("lift", number) for number in rules)]
+        lifts = [Statement.lifting(which) for which in (*groups, *rules)]
         yield clause.option(*lifts, guess=POSSIBLE if is_only_a_part else 0)
     else:
         yield from _rules_described(clause, side)
@@ -209,12 +209,12 @@ def _rules_described(clause: Clause, side: str | None) -> Options:
         its_jobs = {job + 1 for job in rule.jobs}
         its_agents = {rule.agent + 1} if rule.kind == "fixed" else set()
         if jobs <= its_jobs and agents <= its_agents and kind in (None, rule.kind):
-            matching.append(_lift("lift", number))
+            matching.append(Statement.lifting(number))
     if not matching and not jobs:
         for number in range(1, min(len(clause.instance.rules), 3) + 1):
-            yield clause.option(_lift("lift", number), guess=FAINT)
+            yield clause.option(Statement.lifting(number), guess=FAINT)
         for name in clause.instance.limit_groups:
-            yield clause.option(_lift("lift_limits", name), guess=FAINT)
+            yield clause.option(Statement.lifting(name), guess=FAINT)
     if not matching:
         return
     if clause.has("'each'") and clause.has("costs_what"):  # One by one, they are a ranking.
@@ -237,7 +237,3 @@ def _kind_of_rule(clause: Clause, side: str | None) -> str | None:
     if side == MOST or clause.has("agent_nouns"):
         return "max_agents"
     return None
-
-
-def _lift(key: str, which: object) -> Statement:
-    return Statement(About.LIFT, name=f"{key}={which}")

@@ -98,6 +98,12 @@ class Statement:
             how = How.LESS if change.amount < 0 else How.MORE
         return cls(about, amount=abs(change.amount), how=how)
 
+    @classmethod
+    def lifting(cls, which: int | str) -> Self:
+        """A rule by its number, or a group of limits by its name."""
+        key = "lift" if isinstance(which, int) else "lift_limits"
+        return cls(About.LIFT, name=f"{key}={which}")
+
     @property
     def figure(self) -> Decimal:
         if self.amount is None:
