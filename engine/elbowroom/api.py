@@ -12,9 +12,14 @@ from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.question import Question
 from elbowroom.analysis.results import Answer
 from elbowroom.analysis.warm_start import WarmStart
-from elbowroom.formats.files import pick_problem, read_files
+from elbowroom.formats import Reading
+from elbowroom.formats.files import pick_problem, read_files, read_frames
+from elbowroom.model.errors import InputError
+from elbowroom.model.frames.reading import AnyFrame, is_frame
 from elbowroom.model.instance import Instance, Sense
 from elbowroom.query.language import Query, QueryText
+from elbowroom.query.naming.mappings import ByName
+from elbowroom.query.naming.names import is_a_collection
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.warm_up import compile_kernels
@@ -22,7 +27,7 @@ from elbowroom.solvers.stop import Stop
 
 
 def load(
-    path: str | PathLike[str] | Sequence[str | PathLike[str]],
+    path: str | PathLike[str] | Sequence[str | PathLike[str]] | AnyFrame | Mapping[str, AnyFrame],
     *,
     problem: int | None = None,
     sense: Sense | None = None,
@@ -55,11 +60,11 @@ def load(
     confirmed: str | None = None,
     **unknown: Never,
 ) -> Instance:
-    """Read a problem from a file. An option that is left out is recognised from the file.
+    """Read a problem from files or DataFrames. An option that is left out is recognised from them.
 
     Args:
         path: A workbook, CSV, TSV, JSON or OR-Library file. Or several tables: a list of paths, a zip or a
-            folder. A recipe may be among them.
+            folder. A recipe may be among them. Or a pandas or Polars DataFrame, or a dict of them as sheets.
         problem: Which problem of the file, from 1.
         sense: Whether to maximise or minimise.
         unassigned: "allow" lets jobs stay out, at value 0. "fewest" does too, and places as many as possible.
@@ -97,13 +102,26 @@ def load(
         InputError: The file or an option is refused. The message names the cause and the place.
     """
     options = {name: value for name, value in locals().items() if name not in ("path", "problem", "unknown")}
-    paths = [path] if isinstance(path, str | PathLike) else path
-    reading = read_files([Path(each) for each in paths], options | unknown)
+    reading = _read(path, options | unknown)
     for doubt in reading.report.doubts:
         warnings.warn(f"Not sure: {doubt}", stacklevel=2)
     for warning in reading.report.other_warnings:
         warnings.warn(warning, stacklevel=2)
     return pick_problem(reading, problem)
+
+
+def _read(source: Any, options: Mapping[str, object]) -> Reading:
+    has_sheets = isinstance(source, Mapping) and any(map(is_frame, source.values()))
+    if has_sheets or is_frame(source):
+        return read_frames(source, options)
+    paths = list(source) if is_a_collection(source) or isinstance(source, Mapping) else [source]
+    for each in paths:
+        if not isinstance(each, str | PathLike):
+            raise InputError(
+                f"load takes paths, a DataFrame, or a dict of DataFrames by name, and was given a {type(each).__name__}"
+                f"{' in a list' if each is not source else ''}."
+            )
+    return read_files([Path(each) for each in paths], options)
 
 
 def search(
@@ -172,26 +190,36 @@ def search(
 
 
 def answer(result: Result, query: QueryText) -> Answer:
-    """The best matches for a query among all possible plans, by a search that starts from the result's."""
-    parsed = Query.parse(query, result.instance, "answer")
+    """The best matches for a query among all possible plans, by a search that starts from the result's.
+
+    Args:
+        result: A run, from `search`.
+        query: Such as `{"budget": 0, "close": "Derby", "force": {"Roof": "South"}}`. A string is a name, and an
+            integer is a position from 1. Without a `budget`, a plan may go beyond the capacities.
+
+    Raises:
+        InputError: The query is refused. For an unknown name, the message gives the nearest.
+    """
+    parsed = Query.of_a_caller(query, result.instance, "answer")
     warm_start = WarmStart.of(result, parsed)
     compile_kernels("bound")
     return Question(Kind.PLAIN, parsed, warm_start)(Stop(parsed.time_limit)).main.answer
 
 
-def front(result: Result, between: str, query: QueryText) -> TradeOff:
+def front(result: Result, between: str | Sequence[str], query: QueryText) -> TradeOff:
     """The trade-off between two goals: the plans that no other beats on one without losing on the other.
 
     Args:
         result: A run, from `search`.
-        between: The two goals, such as "objective,least.Travel".
+        between: The two goals, such as "objective,least.Travel", or a list of the two.
         query: The conditions and what-ifs, such as "budget=0" for plans that fit. Its `time_limit` is 60 by default.
 
     Raises:
         InputError: The goals or the query are refused. The message names the cause.
     """
     instance = result.instance
-    blank = Front.of(instance, between, Query.parse(query, instance, "answer"))
+    goals = ByName(instance).order(between, "between")
+    blank = Front.of(instance, goals, Query.of_a_caller(query, instance, "answer"))
     warm_start = WarmStart.of(result, blank.among(instance))
     compile_kernels("bound")
     found, plans = finished(blank, warm_start, blank.max_seconds)

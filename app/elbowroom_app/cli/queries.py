@@ -4,6 +4,7 @@ import sys
 
 from elbowroom import Answer, Instance, Plan, Result, TradeOff, answer, front
 from elbowroom.analysis.front import Front
+from elbowroom.analysis.results import VERDICTS
 from elbowroom.formats import exact_json
 from elbowroom.model.direction import isolated
 from elbowroom.model.plan import teams_of
@@ -12,12 +13,6 @@ from elbowroom_app.cli.terminal import search_with_progress
 from elbowroom_app.language.figures import count
 
 _WHAT_FITS = "budget=0"
-_VERDICTS = {
-    "proven": "The first plan is proven to be the best match.",
-    "best_found": "The first plan is the best match that was found in time. It is not proven.",
-    "impossible": "No plan matches.",
-    "unknown": "No match was found in time. One may exist.",
-}
 
 
 def print_answer(start: Result, workers: int | None, query: str, as_json: bool) -> None:
@@ -42,7 +37,7 @@ def _searched(start: Result, workers: int | None) -> Result:
 
 
 def _answer_lines(found: Answer, instance: Instance) -> list[str]:
-    lines = [_VERDICTS[found.status]]
+    lines = [VERDICTS[found.status]]
     if found.plans:
         lines += _plan_lines(found.plans[0], instance)
     return lines
@@ -64,7 +59,7 @@ def _plan_lines(plan: Plan, instance: Instance) -> list[str]:
 
 def _trade_off_lines(found: TradeOff, blank: Front) -> list[str]:
     if not found.points:
-        return [_VERDICTS["impossible" if found.complete else "unknown"]]
+        return [VERDICTS["impossible" if found.complete else "unknown"]]
     how_sure = "None is missing." if found.complete else "The time ran out, and some may be missing."
     lines = [f"{count(len(found.points), 'point')} for {found.query}. {how_sure}", ""]
     first_goal, second_goal = (isolated(str(goal)) for goal in blank.goals)

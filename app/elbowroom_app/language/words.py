@@ -8,7 +8,6 @@ from typing import Self
 from elbowroom.analysis.lifts import liftable
 from elbowroom.analysis.outcome import usable_spare
 from elbowroom.model.columns import Side
-from elbowroom.model.contradictions import rule_text
 from elbowroom.model.decimals import Number
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance, Standing
@@ -18,6 +17,7 @@ from elbowroom.query.criteria import changed_instance
 from elbowroom.query.heaps import FOI_OBJECTIVE, FOI_SLACK, IOI_OBJECTIVE, IOI_VIOLATION
 from elbowroom.query.language import Query
 from elbowroom.query.merit import Merit, counts_places
+from elbowroom.query.naming.names import rule_title
 from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.terms.controls import OrderBy
@@ -122,9 +122,7 @@ class Words:
     def rule(self, rule: Rule | int) -> str:
         """A rule, or the number of one of the problem's."""
         rule = self.instance.rules[rule - 1] if isinstance(rule, int) else rule
-        if rule.kind == "max_agents":
-            return f"at most {count(rule.count, self.agent_noun)} {'is' if rule.count == 1 else 'are'} used"
-        return rule_text(self.instance, rule)
+        return rule_title(self.instance, rule)
 
     def rule_in_force(self, number: int) -> str:
         """One of the problem's rules, without the jobs that are dropped."""

@@ -7,6 +7,8 @@ from typing import Any, Self
 
 from elbowroom.model.decimals import Number
 from elbowroom.model.evaluation import evaluate
+from elbowroom.model.frames.plans import plans_table
+from elbowroom.model.frames.table import Library
 from elbowroom.model.plan import Batch, Plan
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
@@ -15,6 +17,13 @@ from elbowroom.query.orders.goals import Net, Placed
 from elbowroom.query.orders.profiles import Profile
 from elbowroom.query.proof import Prover, Status
 from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, Rank
+
+VERDICTS: dict[Status, str] = {
+    "proven": "The first plan is proven to be the best match.",
+    "best_found": "The first plan is the best match that was found in time. It is not proven.",
+    "impossible": "No plan matches.",
+    "unknown": "No match was found in time. One may exist.",
+}
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,18 @@ class Answer:
         json = {field.name: getattr(self, field.name) for field in fields(self)}
         json["plans"] = [plan.to_json() for plan in self.plans]
         return json
+
+    def to_frame(self, library: Library | None = None) -> Any:
+        """A DataFrame with a row of figures for each plan, the best first."""
+        return plans_table(self.plans).to_frame(library)
+
+    def _repr_html_(self) -> str:
+        sentences = [VERDICTS[self.status]]
+        if self.plans and self.plans[0].violation:
+            sentences.append('For plans that fit, add "budget": 0 to the query.')
+        if len(self.plans) > 1 and not self.complete:
+            sentences.append("The later plans are not proven to be the next best.")
+        return plans_table(self.plans).html(" ".join(sentences))
 
 
 @dataclass(frozen=True, eq=False)

@@ -87,9 +87,9 @@ def _read_by_recipe(upload: Upload, options: Options, report: ImportReport) -> I
     refuse_other_options(options)
     recipe = parse_recipe(options.recipe)  # Before the tables, which may take long to read
     report.recipe = recipe_as_applied(options)
-    first = upload.files[0]
-    if len(upload.files) == 1 and is_a_whole_problem(first.content):
-        raise InputError(f"A recipe is for tables, and {quoted(first.name)} is JSON. Send only one of the two.")
+    if len(upload.files) == 1 and is_a_whole_problem(upload.files[0].content):
+        name = quoted(upload.files[0].name)
+        raise InputError(f"A recipe is for tables, and {name} is JSON. Send only one of the two.")
     sheets = upload.named_sheets(options, report)
     if not sheets:
         raise InputError("The upload holds no table for the recipe to read.")

@@ -1,30 +1,61 @@
-"""Problems from files on this computer."""
+"""Problems from files on this computer, or from DataFrames."""
 
 import json
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from elbowroom.formats import MAX_BYTES, Reading, read
+from elbowroom.formats import MAX_BYTES, Reading, read, read_upload
 from elbowroom.formats.bundles import File, bundled, is_litter
 from elbowroom.formats.file_limits import MAX_SHEETS
+from elbowroom.formats.frames import FramesUpload
 from elbowroom.formats.recipe_files import recipe_apart, recipe_text
+from elbowroom.formats.recipes.mentioned import sheets_named_in
+from elbowroom.formats.recipes.parsing import parse_recipe
 from elbowroom.model.decimals import plain
-from elbowroom.model.errors import InputError
+from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
+
+_NAME_OF_FRAMES = "Problem"
 
 
 def read_files(paths: Sequence[Path], options: Mapping[str, object]) -> Reading:
     """A folder stands for its files. Here the options `mapping` and `recipe` may also be the path of one."""
+    file, given = as_an_upload(paths, options)
+    return read(file.content, file.name, given)
+
+
+def as_an_upload(paths: Sequence[Path], options: Mapping[str, object]) -> tuple[File, dict[str, str]]:
+    """The tables as one file, and the options as text, with any recipe among them."""
     if not paths:
         raise InputError("No file was named.")
+    given = _as_text(options)
+    file, given["recipe"] = recipe_apart([_file(path) for path in paths], [given["recipe"]])
+    return file, given
+
+
+def read_frames(frames: Any, options: Mapping[str, object]) -> Reading:
+    """One DataFrame, or a mapping of them by their sheets' names."""
+    given = _as_text(options)
+    if isinstance(frames, Mapping):
+        return read_upload(FramesUpload(frames, _NAME_OF_FRAMES), given)
+    # It has no name of its own, so it is the sheet that its recipe speaks of.
+    named = sheets_named_in(parse_recipe(given["recipe"])) if given["recipe"] else [""]
+    if len(named) > 1:
+        tables = ", ".join(map(quoted, named))
+        raise InputError(f"The recipe reads the tables {tables}. Give a dict with a DataFrame under each name.")
+    return read_upload(FramesUpload(dict.fromkeys(named, frames), _NAME_OF_FRAMES), given)
+
+
+def _as_text(options: Mapping[str, object]) -> dict[str, str]:
     given = {name: str(value) for name, value in options.items() if value is not None and name != "recipe"}
     if not given.get("mapping", "{").lstrip().startswith("{"):
         given["mapping"] = _content(Path(given["mapping"])).decode("utf-8-sig", errors="replace")
-    file, given["recipe"] = recipe_apart([_file(path) for path in paths], [_recipe(options.get("recipe"))])
-    return read(file.content, file.name, given)
+    given["recipe"] = _recipe(options.get("recipe"))
+    return given
 
 
 def _recipe(given: object) -> str:

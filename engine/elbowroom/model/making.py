@@ -1,20 +1,22 @@
-"""An instance from plain Python values."""
+"""An instance from plain Python values, or from labelled frames."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from elbowroom.model.errors import InputError
+from elbowroom.model.frames.labelled import Labelled, by_labels
+from elbowroom.model.frames.reading import AnyFrame, is_frame
 from elbowroom.model.instance import Instance, Sense, check_dimensions
 from elbowroom.model.rule_fields import with_rule_fields
 from elbowroom.model.scaling import scaled
 
 
 def make_instance(
-    values: Sequence[Sequence[Any]],
-    sizes: Sequence[Sequence[Any]] | None = None,
-    capacities: Sequence[Any] | None = None,
+    values: Sequence[Sequence[Any]] | AnyFrame,
+    sizes: Sequence[Sequence[Any]] | Labelled | None = None,
+    capacities: Sequence[Any] | Labelled | None = None,
     *,
     sense: Sense = "max",
     name: str = "Problem",
@@ -41,7 +43,17 @@ def make_instance(
     `None` as a value or size forbids the pair. `optional` says whether jobs may stay unassigned: all, or job by job.
     The arguments from `measures` on are the fields of the same names in our JSON, and refer to agents and jobs by name.
     With `periods`, `sizes` and `capacities` are the sums over them, or are both left out.
+
+    `values` may be a pandas or Polars DataFrame, whose labels are then the names. Its rows are the agents, unless the
+    labels of `capacities` are its columns. The other arguments may then be frames, Series or dicts too, and are
+    matched by their labels. `sizes` may be one for each job, and a missing cell forbids its pair.
     """
+    arguments = dict(locals())
+    if is_frame(values):
+        return make_instance(**by_labels(arguments))
+    if is_frame(sizes) or is_frame(capacities):
+        raise InputError("Frames are matched by their labels, so values has to be a DataFrame too.")
+    values = cast(Sequence[Sequence[Any]], values)
     agent_count = len(values)
     job_count = len(values[0]) if agent_count else 0
     check_dimensions(agent_count, job_count)

@@ -11,6 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from elbowroom.model.decimals import Number
+from elbowroom.model.errors import InputError
+from elbowroom.model.frames.plans import pairs_table, plan_in_a_sentence
+from elbowroom.model.frames.table import Library, Table
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import AGENTS, JOBS
 from elbowroom.model.tables import Flags, Integers
@@ -40,8 +43,21 @@ class Provenance:
     trials_found: int
 
 
+class _KnowsItsProblem:
+    """It is in a slot and is no field, so a plan compares, prints and turns into a dict without it."""
+
+    __slots__ = ("_instance",)
+    _instance: Instance
+
+    def __setstate__(self, state: Any) -> None:
+        """`pickle` and `copy` would assign to the slot, which a frozen class refuses."""
+        own_fields, slots = state if isinstance(state, tuple) else (state, {})
+        for name, value in (own_fields | slots).items():
+            object.__setattr__(self, name, value)
+
+
 @dataclass(frozen=True)
-class Plan:
+class Plan(_KnowsItsProblem):
     """A plan in the user's units. Agents count from 1; `None` leaves a job unassigned.
 
     If any job may take several agents, `assignment` has a tuple of agents for every job.
@@ -86,8 +102,24 @@ class Plan:
             document["peak_share"] = None
         return document
 
+    def to_frame(self, library: Library | None = None) -> Any:
+        """Who does what, as a DataFrame: `job`, `agent`, `value`, `size`, and any further measure.
+
+        `library` is "pandas" or "polars". By default it is the one that you have imported.
+        """
+        return who_does_what(self).to_frame(library)
+
+    def _repr_html_(self) -> str:
+        return who_does_what(self).html(plan_in_a_sentence(self))
+
 
 _PLAN_FIELDS = tuple(each.name for each in fields(Plan))
+
+
+def who_does_what(plan: Plan) -> Table:
+    if not hasattr(plan, "_instance"):
+        raise InputError("This plan does not know its problem's names. Take one from a result, an answer or a front.")
+    return pairs_table(plan._instance, teams_of(plan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +173,7 @@ class Batch:
         slack = self.slack[row].tolist()
         if instance.size_decimals:
             slack = [instance.amount(scaled) for scaled in slack]
-        return Plan(
+        plan = Plan(
             id=f"{int(self.fingerprint[row]) % 2**64:016x}",
             objective=instance.objective(self.gain[row]),
             assignment=_assignment(instance, self.assignments[row].tolist()),
@@ -159,6 +191,8 @@ class Batch:
             totals=measure_totals(instance, self.assignments[row]),
             **extras,
         )
+        object.__setattr__(plan, "_instance", instance)
+        return plan
 
 
 def measure_totals(instance: Instance, plan: Assignments) -> dict[str, Number]:

@@ -1,5 +1,6 @@
 """A query: parsed and checked once, then shared by the filter, the exact search and the pages."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,27 +9,26 @@ from typing import Any, TypeVar
 from urllib.parse import parse_qsl, urlencode
 
 from elbowroom.model.decimals import plain
-from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.query.drafts import ProblemDraft
 from elbowroom.query.heaps import HEAP_ORDERS
-from elbowroom.query.measures import check_measure
 from elbowroom.query.merit import counts_places
+from elbowroom.query.naming.mappings import ByName, as_texts
 from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.lists import ends_in_lottery, goal_keys, order_text
 from elbowroom.query.orders.profiles import Profile
+from elbowroom.query.parsing import parse_term
 from elbowroom.query.terms import TERMS
 from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.controls import MAX_PLANS, OrderBy
 from elbowroom.query.terms.draws import Priority, Seed
 from elbowroom.query.terms.limits import FITS, Price
 from elbowroom.query.terms.moves import CURRENT, Near
-from elbowroom.query.terms.pairs import NO_AGENT, Force
-from elbowroom.query.terms.syntax import how_many, whole_number
+from elbowroom.query.terms.pairs import Force
 from elbowroom.query.terms.targets import Target, Unplaced
 from elbowroom.query.terms.term import Condition, Purpose, Term
-from elbowroom.query.terms.totals import TotalBound
 
 QueryText = str | Mapping[str, Any] | Iterable[tuple[str, Any]]
 # A class or a family of terms, or a term's name, which is how a template picks terms.
@@ -50,7 +50,7 @@ class Query:
 
     @classmethod
     def parse(cls, source: QueryText, instance: Instance, purpose: Purpose = "plans") -> "Query":
-        terms = {parse_term(key, text, instance, purpose) for key, text in _pairs(source)}
+        terms = {parse_term(key, text, instance, purpose) for key, text in _pairs(source, instance)}
         query = cls(tuple(sorted(terms, key=_position)))
         for earlier, later in pairwise(query.terms):
             if earlier.key == later.key and not earlier.repeats:
@@ -61,6 +61,17 @@ class Query:
             raise InputError(f"order={query.get('order')} needs a price for extra capacity, such as price=2.")
         query._check_draw()
         query._check_profiles(instance)
+        return query
+
+    @classmethod
+    def of_a_caller(cls, source: QueryText, instance: Instance, purpose: Purpose = "plans") -> "Query":
+        """For a public function. Its caller is warned of a text that counts as a position and is a name too."""
+        if not isinstance(source, Mapping):
+            return cls.parse(source, instance, purpose)
+        by_name = ByName(instance)
+        query = cls.parse(by_name.parameters(source), instance, purpose)
+        for doubt in by_name.doubts:
+            warnings.warn(doubt, stacklevel=3)
         return query
 
     def __str__(self) -> str:
@@ -224,41 +235,6 @@ class Query:
             raise InputError(f"For this problem, limit and offset together may be at most {most:,} in an answer.")
 
 
-def parse_term(key: str, text: str, instance: Instance, purpose: Purpose) -> Term:
-    name, *suffixes = key.split(".")
-    if name not in TERMS:
-        raise InputError(f"{quoted(key)} is not a query parameter. The parameters are {', '.join(TERMS)}.")
-    kind = TERMS[name]
-    if issubclass(kind, TotalBound):
-        return _parse_total_bound(kind, key, text, instance)
-    key_form = next((form for form in kind.key_forms if len(form) == len(suffixes)), None)
-    if key_form is None:
-        spellings = [".".join([name, *map(str.upper, form)]) for form in kind.key_forms]
-        raise InputError(f"{quoted(key)} is not a query parameter. Write {' or '.join(spellings)}.")
-    if kind.only_for not in (None, purpose):
-        raise InputError(f"{name} applies only to {kind.only_for}.")
-
-    numbers = []
-    for counted, suffix in zip(key_form, suffixes, strict=True):
-        count = how_many(counted, instance)
-        if not count:
-            raise InputError(f"{quoted(key)} names one of the problem's {counted}s, and this problem has none.")
-        numbers.append(whole_number(suffix, f"The {counted} in {quoted(key)}", 1, count))
-    if not kind.syntax.is_verbatim:
-        text = text.strip()
-    term = kind(tuple(numbers), kind.syntax.canonical(text, key, instance))
-    term.check(instance)
-    return term
-
-
-def _parse_total_bound(kind: type[TotalBound], key: str, text: str, instance: Instance) -> Term:
-    _, _, measure = key.partition(".")
-    if not measure:
-        raise InputError(f"{quoted(key)} is not a query parameter. Write {kind.name}.NAME, with a measure's name.")
-    check_measure(measure, kind.name, instance)
-    return kind((), kind.syntax.canonical(text.strip(), key, instance), measure)
-
-
 def _position(term: Term) -> tuple[int, tuple[int, ...], str, str]:
     return _POSITION_OF_NAME[term.name], term.numbers, term.key, term.text
 
@@ -276,13 +252,9 @@ def _is_among(term: Term, kinds: Iterable[TermKind | Term]) -> bool:
     return False
 
 
-def _pairs(source: QueryText) -> list[tuple[str, str]]:
+def _pairs(source: QueryText, instance: Instance) -> list[tuple[str, str]]:
     if isinstance(source, str):
         return parse_qsl(source.removeprefix("?"), keep_blank_values=True)
-    items = source.items() if isinstance(source, Mapping) else source
-    pairs = []
-    for key, value in items:
-        repeats = value if isinstance(value, list | tuple) else [value]
-        for each in repeats:
-            pairs.append((str(key), NO_AGENT if each is None else str(each)))
-    return pairs
+    if isinstance(source, Mapping):
+        return ByName(instance).parameters(source)
+    return [(str(key), text) for key, value in source for text in as_texts(value)]

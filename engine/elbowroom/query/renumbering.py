@@ -6,9 +6,10 @@ from dataclasses import replace
 from elbowroom.model.errors import InputError
 from elbowroom.model.identities import limit_identities, rule_identities
 from elbowroom.model.instance import Instance
-from elbowroom.query.language import Query, parse_term
+from elbowroom.query.language import Query
 from elbowroom.query.orders import order_text, parse_order
 from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.parsing import parse_term
 from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.controls import OrderBy
 from elbowroom.query.terms.moves import CURRENT, Near

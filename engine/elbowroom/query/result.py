@@ -15,6 +15,8 @@ import numpy as np
 from elbowroom.model.decimals import UNLIMITED, Number, exact
 from elbowroom.model.errors import InputError
 from elbowroom.model.evaluation import evaluate, jobs_moved, no_plans
+from elbowroom.model.frames.plans import plans_table
+from elbowroom.model.frames.table import Library
 from elbowroom.model.instance import Instance
 from elbowroom.model.long_numbers import as_float
 from elbowroom.model.plan import TRIALS_FOUND, Assignments, Batch, Plan, plan_in_use, provenance_of
@@ -41,6 +43,8 @@ from elbowroom.query.terms.moves import CURRENT
 from elbowroom.query.terms.targets import Unplaced
 
 _PLANS_OF_A_FILTER = 50
+_PLANS_SHOWN = 10  # In a notebook
+_FITTING_FIRST = "order=violation"
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +67,10 @@ class Selection:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The four heaps of a run. Public: `best`, `best_proven`, `evaluations`, `plans`, `complete` and `to_json`."""
+    """The four heaps of a run.
+
+    Public: `best`, `best_proven`, `evaluations`, `plans`, `complete`, `to_json` and `to_frame`.
+    """
 
     instance: Instance
     settings: Settings
@@ -118,6 +125,26 @@ class Result:
             "bound": self.bound,
             "heaps": {name: self._heap_to_json(name, with_plans) for name in HEAP_NAMES},
         }
+
+    def to_frame(self, query: QueryText = _FITTING_FIRST, library: Library | None = None) -> Any:
+        """A DataFrame with a row of figures for each stored plan that matches. By default those that fit come first."""
+        parsed = Query.of_a_caller(query, self.instance)
+        selection = self.select(parsed)
+        return plans_table(selection.plans(parsed.window(len(selection)))).to_frame(library)
+
+    def _repr_html_(self) -> str:
+        selection = self.select(Query.parse(_FITTING_FIRST, self.instance))
+        table = plans_table(selection.plans(slice(_PLANS_SHOWN)))
+        return table.html(f"{self.instance.name}: {self._verdict}", total=len(selection))
+
+    @property
+    def _verdict(self) -> str:
+        if self.best is None:
+            return "no plan fits." if self.nothing_fits else "no plan that fits was found. One may exist."
+        if self.best_proven:
+            return f"the best objective is {self.best.objective}, and that is proven."
+        bound = "" if self.bound is None else f" The bound is {self.bound}."
+        return f"the best objective found is {self.best.objective}, which is not proven to be the best.{bound}"
 
     def _heap_to_json(self, name: str, with_plans: bool) -> dict[str, Any]:
         heap = self.heaps[name]
@@ -332,7 +359,7 @@ class Result:
 
     def plans(self, query: QueryText = "") -> list[Plan]:
         """The stored plans that match a query, such as `"better_than=650&order=violation"`."""
-        parsed = Query.parse(query, self.instance)
+        parsed = Query.of_a_caller(query, self.instance)
         return self.select(parsed).plans(parsed.window(_PLANS_OF_A_FILTER))
 
     def select(self, query: Query, near: Assignments | None = None) -> Selection:

@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from elbowroom.analysis.front.front import Front
+from elbowroom.analysis.results import VERDICTS
 from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.decimals import Number
 from elbowroom.model.evaluation import evaluate
+from elbowroom.model.frames.table import Library, Table
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch, Plan
 from elbowroom.query.criteria import Criteria
@@ -64,3 +66,16 @@ class TradeOff:
         for point in self.points:
             points.append({"figures": list(point.figures), "plan": point.plan.to_json(), "proven": point.proven})
         return {"complete": self.complete, "points": points, "query": self.query, "proved_by": self.proved_by}
+
+    def to_frame(self, library: Library | None = None) -> Any:
+        """A DataFrame with a row for each point: its figure on each goal, `proven`, and its plan's `id`."""
+        return self._table().to_frame(library)
+
+    def _repr_html_(self) -> str:
+        if not self.points:
+            return self._table().html(VERDICTS["impossible" if self.complete else "unknown"])
+        return self._table().html("No point is missing." if self.complete else "Some points may be missing.")
+
+    def _table(self) -> Table:
+        rows = [[*point.figures, point.proven, point.plan.id] for point in self.points]
+        return Table([*map(str, self._front.goals), "proven", "id"], rows)

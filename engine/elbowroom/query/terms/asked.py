@@ -22,7 +22,7 @@ class _AnotherTerm(Syntax):
     """Its key and its text, with a colon between them."""
 
     def canonical(self, text: str, key: str, instance: Instance) -> str:
-        from elbowroom.query.language import parse_term  # That module imports this one.
+        from elbowroom.query.parsing import parse_term  # That module imports this one.
 
         its_key, _, its_text = text.partition(":")
         kind = terms.TERMS.get(its_key.partition(".")[0])
