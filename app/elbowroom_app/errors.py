@@ -41,3 +41,7 @@ class WorkersLost(ServiceError):
 
 class CannotStart(Exception):
     """The server or a command cannot go ahead as configured."""
+
+
+class ServerError(Exception):
+    """A server cannot be reached, refuses the token, or is of another version. The message says which."""

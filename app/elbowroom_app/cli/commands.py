@@ -14,7 +14,7 @@ from elbowroom.formats.options import UPLOAD_OPTIONS
 from elbowroom.model.errors import InputError
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.warm_up import CompileError, compile_failure
-from elbowroom_app.errors import CannotStart
+from elbowroom_app.errors import CannotStart, ServerError
 
 app = typer.Typer(
     help="Decide about an assignment plan.",
@@ -61,6 +61,7 @@ def serve(
     browser: Annotated[
         bool | None, typer.Option("--browser/--no-browser", help="Open the browser when started from a desktop.")
     ] = None,
+    while_process: Annotated[int | None, typer.Option(hidden=True)] = None,  # For a program that starts a server
 ) -> None:
     """Serve the web application. Each option is also a variable, such as ELBOWROOM_PORT.
 
@@ -70,7 +71,31 @@ def serve(
     from elbowroom_app.web.serve import serve_until_stopped
 
     address = {"host": host, "port": port, "public_url": public_url, "browser": browser}
-    serve_until_stopped(Config.resolve(**address, data=data, workers=workers, database=database, scheduler=scheduler))
+    config = Config.resolve(**address, data=data, workers=workers, database=database, scheduler=scheduler)
+    serve_until_stopped(config, while_process)
+
+
+@app.command()
+def mcp(
+    folders: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[FOLDER...]", help="Where it may read tables. It reads nowhere else."),
+    ] = None,
+    data: _Data = None,
+    port: Annotated[int | None, typer.Option(help="For a server that it has to start. By default, 8000.")] = None,
+    server: Annotated[
+        str | None, typer.Option(metavar="URL", help="A server to use instead of the one on --data.")
+    ] = None,
+) -> None:
+    """Serve your own assistant over standard input and output, with the Model Context Protocol.
+
+    It uses the server that is running on --data, or else starts one for as long as it lasts. Where a server has a
+    token that is not in --data, set ELBOWROOM_TOKEN.
+    """
+    from elbowroom_app.assistant.owner import serve_the_owner
+    from elbowroom_app.services.config import Config
+
+    serve_the_owner(folders or [], Config.resolve(data=data, port=port), server)
 
 
 @app.command()
@@ -132,6 +157,6 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")  # A terminal may lack the letters of a name.
     try:
         app()
-    except (InputError, CannotStart, CompileError) as error:
+    except (InputError, CannotStart, CompileError, ServerError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -93,5 +93,10 @@ class Config(BaseSettings):
         )
 
     @property
+    def token_file(self) -> Path:
+        """Where the owner's token is kept, if one was needed and none was given."""
+        return self.data.expanduser() / "owner-token"
+
+    @property
     def _file_in_data(self) -> Path:
         return self.data.expanduser().resolve() / DATABASE_FILE_NAME

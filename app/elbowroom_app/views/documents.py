@@ -3,22 +3,15 @@
 from datetime import datetime
 from typing import Any
 
-from elbowroom.analysis.explanation import Explanation
-from elbowroom.analysis.kinds import Kind
-from elbowroom.analysis.results import QueryResult
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.direction import without_isolates
 from elbowroom.model.goals import OBJECTIVE
 from elbowroom.model.instance import Instance
 from elbowroom.model.long_numbers import as_float
-from elbowroom.query.language import Query
-from elbowroom_app.language.figures import listed
-from elbowroom_app.language.sentences import answer_in_words, related_plans, restated
 from elbowroom_app.language.words import Words
-from elbowroom_app.services.records import LoadedRun, RunRecord
+from elbowroom_app.services.records import RunRecord
 from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.rankings import RankedRow, RankingsPage
-from elbowroom_app.views.ways_out import ways_out
 
 
 def certainty_json(report: ImportReport) -> dict[str, Any]:
@@ -65,38 +58,6 @@ def run_json(record: RunRecord) -> dict[str, Any]:
         name: getattr(record, name) for name in ("id", "name", "instance_id", "status", "error", "description")
     }
     return {**described, "created_at": moment(record.created_at), **record.summary}
-
-
-def explanation_json(run: LoadedRun, kind: Kind, query: Query, explanation: Explanation) -> dict[str, Any]:
-    """All that the Ask page shows."""
-    words, conflict = Words.under(run.instance, query), explanation.conflict
-
-    def part(found: QueryResult | None) -> dict[str, Any] | None:
-        return {"status": found.status, "plan": found.first.to_json()} if found and found.first else None
-
-    members = conflict and {
-        "conditions": [listed(map(words.condition, group), joiner="or") for group in conflict.conditions],
-        "limits": [{"number": number, "text": words.limits.statement(number)} for number in conflict.limits],
-        "rules": [{"number": number, "text": words.rule_in_force(number)} for number in conflict.rules],
-        "groups": [{"name": name, "text": words.limits.of_group(name)} for name in conflict.groups],
-        "closed": conflict.closed,
-        "minimal": conflict.minimal,
-    }
-    return explanation.main.answer.to_json() | {
-        "question": restated(kind, query, run.instance),
-        "sentence": answer_in_words(kind, query, explanation, run.instance),
-        "proved_by": explanation.proved_by,
-        "ways": list(map(part, explanation.ways)),
-        "repair": part(explanation.parts.get("repair")),
-        "conflict": members,
-        "ways_out": [
-            {"text": f"{way.title}. {way.cost}", "how_sure": way.how_sure, "plan": way.row.plan.to_json()}
-            for way in ways_out(run, explanation)
-        ],
-        "rules_not_tried": explanation.rules_not_tried,
-        "groups_not_tried": explanation.groups_not_tried,
-        "related": [{"text": title, **(part(found) or {})} for title, found in related_plans(explanation).items()],
-    }
 
 
 def gain_json(gain: GainView | None) -> dict[str, Any]:

@@ -2,12 +2,10 @@
 
 import hashlib
 import hmac
-import ipaddress
 import os
 import re
 import secrets
 import socket
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +15,7 @@ import psutil
 from starlette.requests import HTTPConnection
 
 from elbowroom_app.errors import CannotStart
+from elbowroom_app.hosts import ip_address, is_loopback, origin
 from elbowroom_app.services.config import Config
 from elbowroom_app.services.records import Viewer
 
@@ -40,7 +39,7 @@ class Access:
     def of(cls, config: Config) -> "Access":
         token = config.token.get_secret_value() if config.token else None
         if token is None and (config.public_url or not is_loopback(config.host)):
-            token = _kept_token(config.data.expanduser() / "owner-token")
+            token = _kept_token(config.token_file)
         return cls(config.host, config.public_url, token)
 
     def is_token(self, text: str) -> bool:
@@ -75,7 +74,7 @@ class Access:
         if is_loopback(name) or name in (self.host.lower(), urlsplit(self.public_url or "").hostname):
             return True
         machine = socket.gethostname().lower()
-        return not is_loopback(self.host) and (_address(name) is not None or name in (machine, f"{machine}.local"))
+        return not is_loopback(self.host) and (ip_address(name) is not None or name in (machine, f"{machine}.local"))
 
     def origin_for_colleagues(self, name: str, port: int | None) -> str | None:
         """Where the name that a browser used would not do for them."""
@@ -93,25 +92,10 @@ class Access:
         family, cards = socket.AF_INET6 if ":" in self.host else socket.AF_INET, psutil.net_if_stats()
         for card, addresses in psutil.net_if_addrs().items():
             if card in cards and cards[card].isup and not card.startswith(("docker", "br-", "virbr")):
-                for address in (_address(each.address) for each in addresses if each.family == family):
+                for address in (ip_address(each.address) for each in addresses if each.family == family):
                     if address and not (address.is_loopback or address.is_link_local):
                         return str(address)
         return socket.gethostname()
-
-
-def origin(host: str, port: int) -> str:
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-
-
-def is_loopback(host: str) -> bool:
-    address = _address(host)
-    return address.is_loopback if address else f".{host.lower()}".endswith(".localhost")
-
-
-def _address(text: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
-    with suppress(ValueError):
-        return ipaddress.ip_address(text)
-    return None
 
 
 def _same(given: str, secret: str) -> bool:

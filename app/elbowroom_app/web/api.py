@@ -9,9 +9,11 @@ from fastapi.concurrency import run_in_threadpool
 
 from elbowroom.analysis.kinds import Kind
 from elbowroom.formats.editing import WHOLE_FIELDS
+from elbowroom.formats.native import VERSIONS
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.goals import checked_goals
 from elbowroom.query.language import Query
+from elbowroom_app.installation import VERSION
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.documents import certainty_json, goals_json, instance_json, run_json
 from elbowroom_app.views.sharing import private_columns
@@ -28,6 +30,8 @@ from elbowroom_app.web.dependencies import (
     upload_from,
 )
 from elbowroom_app.web.json_responses import ExactJSON
+from elbowroom_app.web.middleware import public_origin
+from elbowroom_app.web.queries import QueryDep
 from elbowroom_app.web.shared_columns import headings_in_json
 
 # Anyone with a run's link may use `shared`; `owners` is for the owner alone.
@@ -36,6 +40,19 @@ owners = APIRouter(prefix="/api", responses=openapi.REFUSALS)
 
 # A longer list of plans takes as much work as a question, and counts as one for a guest.
 _CELLS_FOR_FREE = 1_000_000
+
+
+@owners.get("/server")
+def about_the_server(request: Request) -> Response:
+    """Its version, the versions of a problem's JSON that it reads, and what its links start with."""
+    return ExactJSON(
+        {
+            "version": VERSION,
+            "instance_versions": list(VERSIONS),
+            "origin": public_origin(request),
+            "caveat": request.app.state.access.caveat,
+        }
+    )
 
 
 @owners.post("/instances", status_code=201, openapi_extra=openapi.UPLOAD)
@@ -155,21 +172,24 @@ def delete_run(run_id: Id, service: ServiceDep) -> None:
 
 
 @shared.get("/runs/{run_id}/plans", openapi_extra=openapi.query_parameters("plans"))
-def plans(request: Request, run: BareRunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+@shared.post("/runs/{run_id}/plans", openapi_extra=openapi.QUERY)
+def plans(sent: QueryDep, run: BareRunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     """The stored plans that match a query."""
-    query = Query.parse(request.query_params.multi_items(), run.instance)
+    query = Query.parse(sent.parameters, run.instance)
     selection = service.plans.select(run, query)
     shown = selection.batch(query.window(50))
     if shown.assignments.size > _CELLS_FOR_FREE:
         admit()
     service.plans.note_shown(run, shown)
-    return ExactJSON({"total": len(selection), "plans": [plan.to_json() for plan in selection.criteria.plans(shown)]})
+    listed = [plan.to_json() for plan in selection.criteria.plans(shown)]
+    return ExactJSON({"total": len(selection), "plans": listed} | sent.warnings)
 
 
 @shared.get("/runs/{run_id}/answer", openapi_extra=openapi.query_parameters("answer"))
-async def answer(request: Request, run: BareRunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+@shared.post("/runs/{run_id}/answer", openapi_extra=openapi.QUERY)
+async def answer(sent: QueryDep, run: BareRunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     """The best matches among all possible plans. An answer is stored, and the same query gets it again."""
-    query = Query.parse(request.query_params.multi_items(), run.instance, "answer")
+    query = Query.parse(sent.parameters, run.instance, "answer")
     searching = await run_in_threadpool(service.questions.ask, run, Kind.PLAIN, query, admit)
     explanation = await asyncio.wrap_future(searching)  # No thread waits, so slow questions cannot block the pages.
-    return await run_in_threadpool(lambda: ExactJSON(explanation.main.answer.to_json()))
+    return await run_in_threadpool(lambda: ExactJSON(explanation.main.answer.to_json() | sent.warnings))

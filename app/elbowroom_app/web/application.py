@@ -5,12 +5,14 @@ from contextlib import asynccontextmanager
 from importlib.resources import files
 from pathlib import Path
 
+import anyio
 from fastapi import Depends, FastAPI, Request, Response
 
 from elbowroom_app.installation import VERSION, folder
 from elbowroom_app.services.service import Service
 from elbowroom_app.web import (
     api,
+    assistants,
     deliberation_api,
     downloads,
     draws_api,
@@ -59,6 +61,7 @@ from elbowroom_app.web.rendering import redirect
 def create_app(service: Service, access: Access) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        app.state.assistants_threads = anyio.CapacityLimiter(assistants.CALLS_AT_ONCE)
         service.start()
         try:
             yield
@@ -97,6 +100,8 @@ def create_app(service: Service, access: Access) -> FastAPI:
         app.include_router(routes.owners, dependencies=owner_only)
     app.include_router(versions_api.owners, dependencies=owner_only)
     app.include_router(publishing_api.owners, dependencies=owner_only)
+    app.include_router(assistants.shared, include_in_schema=False)
+    app.include_router(assistants.owners, dependencies=owner_only, include_in_schema=False)
     app.include_router(private.shared, include_in_schema=False)
     app.include_router(problem.shared, dependencies=once, include_in_schema=False)
     before_a_run = (home, setup, correction, instance, editing, rules)

@@ -13,6 +13,7 @@ from elbowroom.query.language import Query
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
 from elbowroom_app.views import documents
+from elbowroom_app.views.explanations import explanation_json
 from elbowroom_app.views.gain import GainView
 from elbowroom_app.views.rankings import RankingsPage
 from elbowroom_app.views.replies import Replier
@@ -27,19 +28,21 @@ from elbowroom_app.web.dependencies import (
     text_fields,
 )
 from elbowroom_app.web.json_responses import ExactJSON
+from elbowroom_app.web.queries import BETWEEN, QueryDep
 
 shared = APIRouter(prefix="/api/runs/{run_id}", responses=openapi.REFUSALS)
 owners = APIRouter(prefix="/api/runs/{run_id}", responses=openapi.REFUSALS)
 
 
 @shared.get("/explain", openapi_extra=openapi.query_parameters("answer"))
-async def explain(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
+@shared.post("/explain", openapi_extra=openapi.QUERY)
+async def explain(sent: QueryDep, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     """All that the Ask page shows for a query: the sentence, the plans, and the ways, repair or conflict."""
-    query = Query.parse(request.query_params.multi_items(), run.instance, "answer")
+    query = Query.parse(sent.parameters, run.instance, "answer")
     searching = await run_in_threadpool(service.questions.ask, run, kind_of(query), query, admit)
     explanation = await asyncio.wrap_future(searching)
     return await run_in_threadpool(
-        lambda: ExactJSON(documents.explanation_json(run, kind_of(query), query, explanation))
+        lambda: ExactJSON(explanation_json(run.result, kind_of(query), query, explanation) | sent.warnings)
     )
 
 
@@ -49,13 +52,15 @@ def ask(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, q: 
     return ExactJSON(Replier.of(service, run, admit, request.state.is_owner, on).reply(q).to_json())
 
 
-@shared.get("/front", openapi_extra=openapi.query_parameters("answer"))
-def front(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, between: str = "") -> Response:
+@shared.get("/front", openapi_extra=openapi.query_parameters("answer", BETWEEN))
+@shared.post("/front", openapi_extra=openapi.QUERY)
+def front(sent: QueryDep, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     """The plans that no other beats on one of two goals without losing on the other. Ask again until it is `done`."""
-    if len(request.query_params.getlist("between")) > 1:
+    between = [text for key, text in sent.parameters if key == BETWEEN]
+    if len(between) > 1:
         raise InputError("between is given twice. Write its two goals with a comma between them.")
-    terms = [(key, text) for key, text in request.query_params.multi_items() if key != "between"]
-    blank = Front.of(run.instance, between, Query.parse(terms, run.instance, "answer"))
+    terms = [(key, text) for key, text in sent.parameters if key != BETWEEN]
+    blank = Front.of(run.instance, "".join(between), Query.parse(terms, run.instance, "answer"))
     found = service.questions.inquire(run, blank, admit)
     points = [{"figures": list(point.figures), "plan": point.plan, "proven": point.proven} for point in found.points]
     return ExactJSON(
@@ -66,6 +71,7 @@ def front(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep, b
             "points": points,
             "query": str(found.among(run.instance)),
             "proved_by": found.proved_by,
+            **sent.warnings,
         }
     )
 

@@ -137,7 +137,7 @@ def _files_in(form: FormData, field: str) -> list[File]:
     ]
 
 
-async def _json_object(request: Request) -> dict[str, Any]:
+async def json_object(request: Request) -> dict[str, Any]:
     body = await request.body()
     try:
         content = exact_json.loads(body) if body.strip() else {}
@@ -148,7 +148,7 @@ async def _json_object(request: Request) -> dict[str, Any]:
     return content
 
 
-JsonObject = Annotated[dict[str, Any], Depends(_json_object)]
+JsonObject = Annotated[dict[str, Any], Depends(json_object)]
 
 
 def text_fields(body: dict[str, Any], *names: str) -> dict[str, str]:

@@ -1,7 +1,6 @@
 """Opens the browser for someone who starts the server at their own desk."""
 
 import hmac
-import os
 import secrets
 import sys
 import threading
@@ -10,18 +9,16 @@ import webbrowser
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from elbowroom_app.hosts import is_a_desktop, is_loopback, origin
 from elbowroom_app.services.config import Config
-from elbowroom_app.web.access import Access, is_loopback, origin
+from elbowroom_app.web.access import Access
 
 _TICKET_SECONDS = 120
-_NOBODY_AT_THE_SCREEN = ("SSH_CONNECTION", "SSH_CLIENT", "SSH_TTY", "CI", "PYTEST_CURRENT_TEST")
 
 
 def wants_browser(config: Config) -> bool:
-    has_display = sys.platform in ("win32", "darwin") or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
     in_terminal = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
-    is_attended = has_display and in_terminal and not any(map(os.environ.get, _NOBODY_AT_THE_SCREEN))
-    return config.browser and is_loopback(config.host) and is_attended
+    return config.browser and is_loopback(config.host) and in_terminal and is_a_desktop()
 
 
 class Ticket:

@@ -1,7 +1,6 @@
 """Turns an error into a sentence that names the cause: as JSON from the API, else as a page."""
 
 import errno
-import json
 import logging
 
 from fastapi import Request, Response
@@ -13,6 +12,7 @@ from elbowroom.formats.report import OpenQuestions
 from elbowroom.model.errors import InputError
 from elbowroom_app.errors import NotOwner, ServiceError
 from elbowroom_app.views.frames import ErrorPage
+from elbowroom_app.web.json_responses import ExactJSON
 from elbowroom_app.web.middleware import is_private_path, safety_headers
 from elbowroom_app.web.pages.sign_in import sign_in_page
 from elbowroom_app.web.rendering import render, render_alone
@@ -20,18 +20,24 @@ from elbowroom_app.web.statuses import headers_of, status_of
 
 log = logging.getLogger("elbowroom")
 
+_INVALID_REQUEST = -32600  # In JSON-RPC
+
 REFUSED = (InputError, ServiceError, HTTPException, RequestValidationError, ClientDisconnect, OSError, Exception)
 
 
 def refuse(request: Request, error: Exception) -> Response:
     status, message, headers = _explained(error)
     path = request.scope["path"]
+    response: Response
     if path.startswith("/api/"):
         body: dict[str, object] = {"detail": message}
         if isinstance(error, OpenQuestions):
             body["questions"] = [question.to_json() for question in error.questions]
-        content = json.dumps(body, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
-        response = Response(content, status, media_type="application/json")
+        response = ExactJSON(body, status)
+    elif path.startswith("/runs/") and path.endswith("/mcp"):
+        response = ExactJSON(
+            {"jsonrpc": "2.0", "id": None, "error": {"code": _INVALID_REQUEST, "message": message}}, status
+        )
     elif is_private_path(path):
         response = render_alone("private_error.html", ErrorPage(message), status)
     elif isinstance(error, NotOwner):

@@ -62,8 +62,10 @@ RUN = _body(
     "application/json",
     _object(name=_TEXT, description=_TEXT, goals=_TEXT, shared_columns=_object(jobs=_HEADINGS, agents=_HEADINGS)),
 )
-SCENARIO = _body("application/json", _object(name=_TEXT, query=_TEXT))
-OPTION = _body("application/json", _object(name=_TEXT, query=_TEXT, plan=_TEXT))
+QUERY = _body("application/json", {"type": "object", "examples": [{"budget": 0, "force": {"Roof": "South"}}]})
+_QUERY = {"type": ["string", "object"]}
+SCENARIO = _body("application/json", _object(name=_TEXT, query=_QUERY))
+OPTION = _body("application/json", _object(name=_TEXT, query=_QUERY, plan=_TEXT))
 OPTION_NAME = _body("application/json", _object(name=_TEXT))
 NOTE = _body("application/json", _object(author=_TEXT, note=_TEXT))
 APPROVAL = _body("application/json", _object(plan=_TEXT, name=_TEXT))
@@ -73,9 +75,9 @@ CHOICE = _body("application/json", _object(plan=_TEXT, what_if=_TEXT))
 STAR = _body("application/json", _object(plan=_TEXT, what_if=_TEXT, author=_TEXT, note=_TEXT))
 
 
-def query_parameters(purpose: Purpose) -> dict[str, Any]:
+def query_parameters(purpose: Purpose, *others: str) -> dict[str, Any]:
     """Numbered parameters are shown for limit, job and agent 1, and those on a measure for the size."""
-    parameters = []
+    parameters = [{"name": name, "in": "query", "schema": _TEXT} for name in others]
     for term in TERMS.values():
         if term.only_for in (None, purpose):
             for key_form in term.key_forms:

@@ -14,6 +14,7 @@ from elbowroom_app.views.references import outcome_of, outcome_put_forward
 from elbowroom_app.web import openapi
 from elbowroom_app.web.dependencies import AdmitDep, JsonObject, Key, RunDep, ServiceDep, text_fields
 from elbowroom_app.web.json_responses import ExactJSON
+from elbowroom_app.web.queries import with_query_as_text
 
 shared = APIRouter(prefix="/api/runs/{run_id}", responses=openapi.REFUSALS)
 owners = APIRouter(prefix="/api/runs/{run_id}", responses=openapi.REFUSALS)
@@ -42,7 +43,7 @@ def combine(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep)
 @shared.post("/options", status_code=201, openapi_extra=openapi.OPTION)
 def save(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> Response:
     """Save a `query` as a scenario, or a `plan` as it is, under a `name`."""
-    fields = text_fields(body, "name", "query", "plan")
+    fields = text_fields(with_query_as_text(body, run), "name", "query", "plan")
     if bool(fields["query"]) == bool(fields["plan"]):
         raise InputError("An option needs either a query or a plan.")
     if fields["plan"]:
@@ -102,7 +103,7 @@ def scenarios(run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
 
 @shared.post("/scenarios", status_code=201, openapi_extra=openapi.SCENARIO)
 def add_scenario(run: RunDep, body: JsonObject, service: ServiceDep, admit: AdmitDep) -> Response:
-    fields = text_fields(body, "name", "query")
+    fields = text_fields(with_query_as_text(body, run), "name", "query")
     option = service.options.save_scenario(run, fields["name"], fields["query"], admit, owner_may_rename=True)
     view = _view(service, run, option, admit)
     # A query that draws is saved as a fixed plan.

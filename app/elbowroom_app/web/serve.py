@@ -4,12 +4,15 @@ import socket
 from collections.abc import Iterator
 from contextlib import closing, suppress
 
+import psutil
 import uvicorn
 
 from elbowroom_app.errors import CannotStart
+from elbowroom_app.hosts import is_loopback, origin
 from elbowroom_app.services.config import Config
 from elbowroom_app.services.service import Service
-from elbowroom_app.web.access import Access, is_loopback, origin
+from elbowroom_app.services.whereabouts import noted
+from elbowroom_app.web.access import Access
 from elbowroom_app.web.application import create_app
 from elbowroom_app.web.desktop import DesktopAccess, wants_browser
 
@@ -17,16 +20,32 @@ _SHORT_TOKEN = 16
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, options: uvicorn.Config, service: Service) -> None:
+    def __init__(self, options: uvicorn.Config, service: Service, parent: psutil.Process | None) -> None:
         super().__init__(options)
         self._service = service
+        self._parent = parent
+
+    async def on_tick(self, counter: int) -> bool:
+        """Whether to stop. A program that has started us may be killed before it can say so."""
+        return await super().on_tick(counter) or _has_ended(self._parent)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         self._service.give_up_questions()  # Or those who wait for an answer would be cut off with no reason given.
         await super().shutdown(sockets)
 
 
-def serve_until_stopped(config: Config) -> None:
+def _has_ended(process: psutil.Process | None) -> bool:
+    try:
+        return process is not None and (not process.is_running() or process.status() == psutil.STATUS_ZOMBIE)
+    except psutil.Error:
+        return True
+
+
+def serve_until_stopped(config: Config, while_process: int | None = None) -> None:
+    try:
+        parent = None if while_process is None else psutil.Process(while_process)
+    except psutil.Error:
+        raise CannotStart(f"There is no process {while_process}.") from None
     with suppress(KeyboardInterrupt), closing(Service(config)) as service, closing(_listen(config)) as listener:
         access, port = Access.of(config), listener.getsockname()[1]
         print(*greeting(config, access, port), sep="\n", flush=True)
@@ -37,11 +56,16 @@ def serve_until_stopped(config: Config) -> None:
         options = uvicorn.Config(
             create_app(service, access), log_level="warning", access_log=False, timeout_graceful_shutdown=2
         )
-        _Server(options, service).run([listener])
+        with noted(config, _local_origin(config, port)):
+            _Server(options, service, parent).run([listener])
+
+
+def _local_origin(config: Config, port: int) -> str:
+    return origin({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(config.host, config.host), port)
 
 
 def greeting(config: Config, access: Access, port: int) -> Iterator[str]:
-    local = origin({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(config.host, config.host), port)
+    local = _local_origin(config, port)
     yield f"Elbowroom is at {local}/ (Ctrl-C stops it)."
     if notice := config.database_notice:
         yield notice

@@ -29,7 +29,9 @@ _FIELDS = ("format", "version", *_TEXTS, "agents", "jobs", "optional", "capaciti
 _LATER_FIELDS = dict.fromkeys(VERSION_2_FIELDS, 2) | dict.fromkeys((*VERSION_3_FIELDS, "nouns"), 3)
 
 
-def write_json(instance: Instance) -> bytes:
+def write_json(instance: Instance, with_nouns: bool = False) -> bytes:
+    """The nouns alone call for no later version, unless they are asked for."""
+
     def numbers(scaled: Integers, decimals: int, allowed: Iterable[bool]) -> str:
         texts = {each: plain(Decimal(each).scaleb(-decimals)) for each in set(scaled.tolist())}
         return f"[{','.join(texts[each] if ok else 'null' for each, ok in zip(scaled.tolist(), allowed, strict=True))}]"
@@ -39,7 +41,7 @@ def write_json(instance: Instance) -> bytes:
         return "[\n  " + ",\n  ".join(rows) + "]"
 
     beyond = rule_fields(instance)
-    version = _earliest_version(instance)
+    version = earliest_version(instance, with_nouns)
     if version >= _LATER_FIELDS["nouns"] and instance.nouns != Nouns():
         beyond["nouns"] = asdict(instance.nouns)
     plain_fields = {"format": FORMAT, "version": version, "optional": instance.optional.tolist()}
@@ -55,8 +57,10 @@ def write_json(instance: Instance) -> bytes:
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode(errors="replace")
 
 
-def _earliest_version(instance: Instance) -> int:
+def earliest_version(instance: Instance, with_nouns: bool = False) -> int:
     """That can say it all, so that as many readers as possible can open the file."""
+    if with_nouns and instance.nouns != Nouns():
+        return _LATER_FIELDS["nouns"]
     parts = instance.parts - ASSUMED_PARTS
     if parts <= PLAIN_PARTS:
         return 1
