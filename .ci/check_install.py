@@ -4,6 +4,7 @@ Each dependency, those of the extras too, is held at the lowest version that pyp
 the newest. Run this with the Python of `.venv`, whose test tools play the user.
 """
 
+import asyncio
 import io
 import json
 import re
@@ -17,6 +18,7 @@ from pathlib import Path
 
 import httpx
 import openpyxl
+from mcp import Client, StdioServerParameters
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
@@ -72,7 +74,7 @@ def check_commands(folder: Path) -> None:
     assert "Missing argument" in elbowroom("run", status=2)
     (folder / "orders.xlsx").write_bytes(as_xlsx())
     assert json.loads(elbowroom("run", "orders.xlsx", "--sense", "max", "--json"))["best_objective"] == BEST
-    assert "Copied 2 runs" in elbowroom("backup", "copy.db", "--data", "data")
+    assert "Copied 3 runs" in elbowroom("backup", "copy.db", "--data", "data")
 
 
 def get(client: httpx.Client, path: str) -> httpx.Response:
@@ -117,6 +119,26 @@ def check_example(client: httpx.Client) -> None:
         assert get(client, asset).content, asset
 
 
+def check_notebook_and_assistant(folder: Path, url: str) -> None:
+    """There is neither pandas nor Polars here."""
+    program = (
+        "import sys, elbowroom, elbowroom_app.sharing as sharing;"
+        "print(sharing.publish(elbowroom.load('orders.xlsx', sense='max'), sys.argv[1]))"
+    )
+    (folder / "orders.xlsx").write_bytes(as_xlsx())
+    link = subprocess.check_output([folder / "bin/python", "-W", "ignore", "-c", program, url], cwd=folder, text=True)
+    query = {"budget": 0, "force": {"Roof": AGENTS["cp1252"][0]}}
+
+    async def ask(server: str | StdioServerParameters, **arguments: str) -> None:
+        async with Client(server) as assistant:
+            answer = await assistant.call_tool("answer", {"query": query, **arguments})
+        assert answer.structured_content["figures"]["objective"] == BEST, answer
+
+    over_stdio = StdioServerParameters(command=str(folder / "bin/elbowroom"), args=["mcp", "--server", url])
+    asyncio.run(ask(f"{link.strip()}/mcp"))
+    asyncio.run(ask(over_stdio, run=link.strip()))
+
+
 def check(folder: Path) -> None:
     command = [folder / "bin/elbowroom", "serve", "--port", "0", "--data", "data"]
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
@@ -125,6 +147,7 @@ def check(folder: Path) -> None:
             with httpx.Client(base_url=url, follow_redirects=True, trust_env=False, timeout=120) as client:
                 check_own_files(client)
                 check_example(client)
+            check_notebook_and_assistant(folder, url)
         finally:
             server.terminate()
     check_commands(folder)

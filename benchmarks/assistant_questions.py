@@ -133,26 +133,27 @@ def fewest_projects(program: Program) -> int | str:
     return program.least(program.projects_run)
 
 
-def worst_rank_at_best(who: list[str]) -> int:
-    fits = (
-        rank
-        for rank in (1, 2, 3, 4, 5)
-        if given(lambda p, rank=rank: [p.count(who, costing=range(1, rank + 1)) == len(who)]) != "impossible"
-    )
-    return next(fits, NOT_CHOSEN)
-
-
 def responders() -> list[str]:
     return students(f"`Student ID` in {list(tables()['Responses']['Student ID'])}")
-
-
-def first_choice_of(student: str) -> list[str]:
-    return [code for (who, code), cost in costs().items() if who == student and cost == 1]
 
 
 def places_changed(by: int, codes: Iterable[str]) -> dict[str, int]:
     places = tables()["Projects"].set_index("Code")["Max students"]
     return {code: int(places[code]) + by for code in codes}
+
+
+def fewest_not_chosen() -> tuple[int | str, int | str]:
+    """With the best total that goes with it."""
+    program = Program()
+    not_chosen = program.count(costing=[NOT_CHOSEN])
+    least = program.least(not_chosen)
+    return least, program.require(not_chosen <= least).least()
+
+
+def most_projects_among_the_best() -> int:
+    program = Program().among_the_best()
+    program.require(*(program.count(on=[code]) >= program.runs[code] for code in projects()))
+    return -int(program.least(-1 * program.projects_run))
 
 
 def most_missed() -> list[tuple[Any, str]]:
@@ -221,7 +222,76 @@ FIRST: dict[str, Callable[[], Any]] = {
         lambda: {code: Program(closed=[code]).least() for code in ("P01", "P09")}
     ),
 }
-SETS = {"first": FIRST}
+SECOND: dict[str, Callable[[], Any]] = {
+    "Promise everyone averaging 75 or more one of their top two, if they filled in the form. Doable? Total?": (
+        lambda: given(
+            lambda p: [
+                p.count([each], costing=[1, 2]) == 1 for each in students("Average >= 75") if each in responders()
+            ]
+        )
+    ),
+    "All the MEng-only projects lose one place each. Total?": (
+        lambda: Program(amounts=places_changed(-1, projects("`Only for`.notna()"))).least()
+    ),
+    "Supervisors 4 and 9 are both on sabbatical, but Supervisor 10 may then run both projects... no, scrap that last "
+    "bit. Total?": lambda: Program(closed=of_supervisors(4, 9)).least(),
+    "s17@example.org and s23@example.org have withdrawn. Total?": lambda: Program(dropped=numbered(17, 23)).least(),
+    "Supervisor 7 refuses to take any BSc students. Total?": (
+        lambda: given(lambda p: [p.count(students("Programme == 'BSc'"), of_supervisors(7)) == 0])
+    ),
+    "I want all 35 projects to run. Can they?": lambda: given(
+        lambda p: [p.count(on=[code]) >= 1 for code in projects()]
+    ),
+    "If we run no more than 30 projects, what's the total?": lambda: given(lambda p: [p.projects_run <= 30]),
+    "What is the most projects that we could run while keeping the best total?": (most_projects_among_the_best),
+    "How much would I gain by dropping both the minimum and the maximum loads of the supervisors?": (
+        lambda: Program().least() - Program(lifted="loads").least()
+    ),
+    "Is there a plan with a total under 236?": lambda: given(lambda p: [p.total <= 235]),
+    "Must Student 3 get their first choice in every best plan, or could they go elsewhere for free?": (
+        lambda: given(lambda p: [p.count(numbered(3), costing=[1]) == 0])
+    ),
+    "P34 can now take seven, and its supervisor ten in all. Total?": (
+        lambda: Program(amounts={"P34": 7, "Supervisor 16": 10}).least()
+    ),
+    "Students 11 and 12 are a couple and so are 13 and 14. Keep each couple together, but the couples apart. Total?": (
+        lambda: given(
+            lambda p: [
+                *together(p, *numbered(11, 12)),
+                *together(p, *numbered(13, 14)),
+                *(p.count(numbered(11, 13), [code]) <= 1 for code in projects()),
+            ]
+        )
+    ),
+    "No project should get more than one student with an average below 50. Total?": (
+        lambda: given(lambda p: [p.count(students("Average < 50"), [code]) <= 1 for code in projects()])
+    ),
+    "Supervisor 18 needs at least two MEng students. Total?": (
+        lambda: given(lambda p: [p.count(students(MENG), of_supervisors(18)) >= 2])
+    ),
+    "What's the fewest students who must get something they didn't ask for, and the best total then?": (
+        fewest_not_chosen
+    ),
+    "The rooms only hold four, so cap every project at four, but don't raise the smaller ones. Possible? Total?": (
+        lambda: given(lambda p: [p.count(on=[code]) <= 4 for code in projects()])
+    ),
+    "Put the four who never replied on Supervisor 15's projects. Total?": (
+        lambda: given(lambda p: [p.count(set(students()) - set(responders()), of_supervisors(15)) == 4])
+    ),
+    "Suppose Topic 26 is cancelled anyway. How much extra does it then cost to keep Student 22 off Topic 4?": (
+        lambda: (
+            given(lambda p: [p.count(numbered(22), ["P04"]) == 0], closed=["P26"]),
+            Program(closed=["P26"]).least(),
+        )
+    ),
+    "Who has the lowest average in the class, and what is the total if they get their first choice?": (
+        lambda: [
+            (name, given(lambda p, name=name: [p.count([name], costing=[1]) == 1]))
+            for name in tables()["Class list"].nsmallest(1, "Average", keep="all")["Name"]
+        ]
+    ),
+}
+SETS = {"first": FIRST, "second": SECOND}
 
 
 def main(name: str, *flags: str) -> None:

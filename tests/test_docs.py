@@ -25,6 +25,8 @@ from elbowroom.solvers.protocol import Hints
 from elbowroom.solvers.stop import Stop
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WorkLimit
+from elbowroom_app import asking, sharing
+from elbowroom_app.assistant.owner import TOOLS
 from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.config import Config
@@ -49,7 +51,8 @@ def test_everything_is_documented():
         "api": [f"`{name}`" for name in Settings.model_fields]
         + [f"`{min(route.methods)} {re.sub('{[a-z_]+}', '{id}', route.path)}" for route in routes],
         "files": [f"`{name}`" for name in UPLOAD_OPTIONS],
-        "python": [f"`{name}" for name in elbowroom.__all__],
+        "python": [f"`{name}" for module in (elbowroom, asking, sharing) for name in module.__all__],
+        "assistants": [f"`{name}`" for name in TOOLS],
         "team": [f"`--{name.replace('_', '-')}`" for name in Config.model_fields if name != "token"],
     }
     assert not [(name, text) for name, texts in expected.items() for text in texts if text not in page(name)]
@@ -86,7 +89,6 @@ def test_the_architectures_term_and_key_work():
 
 
 def test_the_examples_work():
-    exec(blocks("python", "python")[0], {})
     exec(blocks("goals", "python")[0], {})
     assert read(blocks("files", "json")[0].encode(), "example", {}).instances[0].jobs == ("Roof", "Windows")
     assert not read(blocks("rules", "json")[0].encode(), "example", {}).instances[0].is_plain

@@ -15,11 +15,11 @@ from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.formats import Reading
 from elbowroom.formats.files import pick_problem, read_files, read_frames
 from elbowroom.model.errors import InputError
+from elbowroom.model.field_checks import is_a_collection
 from elbowroom.model.frames.reading import AnyFrame, is_frame
 from elbowroom.model.instance import Instance, Sense
 from elbowroom.query.language import Query, QueryText
 from elbowroom.query.naming.mappings import ByName
-from elbowroom.query.naming.names import is_a_collection
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.warm_up import compile_kernels

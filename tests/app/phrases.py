@@ -193,6 +193,8 @@ class Phrases:
                 return f"{self.objective} {self.better} {figure(text)}"
             case "no_worse_than":
                 return f"{self.objective} no worse than {figure(text)}"
+            case "each_no_worse_than" if suffix:
+                return f"Job {suffix} gets no agent {self.worse} {figure(text)}"
             case "each_no_worse_than":
                 return f"no job {self.worse} {figure(text)}"
             case "close":

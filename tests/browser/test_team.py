@@ -24,6 +24,11 @@ def test_share_rename_replace_and_delete(new_page, tmp_path):
 
         guest.goto(owner.evaluate("navigator.clipboard.readText()"))
         expect(guest.get_by_role("link", name="Next version")).to_have_count(0)
+        guest.get_by_text("Ask from your own assistant").click()
+        guest.get_by_role("button", name="Copy address").click()
+        expect(guest.locator("#toast")).to_contain_text("copied")
+        assert guest.evaluate("navigator.clipboard.readText()") == f"{run}/mcp"
+        assert_accessible(guest)
         guest.get_by_label("Name of this option").fill("The best")
         guest.get_by_role("button", name="Save").click()
         expect(guest.get_by_text("1 option.")).to_be_visible()

@@ -656,7 +656,8 @@ def _is_no_worse(problem, plan, term, near):
 
 def _has_no_worse_pair(problem, plan, term, near):
     floor = problem.sign * term.figure
-    return all(problem.sign * problem.values[pair] >= floor for pair in _placed_pairs(plan.teams))
+    pairs = [(job, agent) for job, agent in _placed_pairs(plan.teams) if not term.numbers or int(job) in term.numbers]
+    return all(problem.sign * problem.values[pair] >= floor for pair in pairs)
 
 
 def _leaves_slack(problem, plan, term, near):
@@ -1084,7 +1085,7 @@ def _candidate_terms(problem, random, texts, limit):
         "max_agents": texts.whole(1, len(problem.agents)),
         "drop": texts.job(),
         "optional": random.choice(["all", texts.job()]),
-        "each_no_worse_than": decimal_text(problem.values.get((job, agent), 0)),
+        "each_no_worse_than" + (f".{job}" if int(job) % 2 else ""): decimal_text(problem.values.get((job, agent), 0)),
     }
     if problem.rules:
         candidates["lift"] = texts.whole(1, len(problem.rules))

@@ -1,5 +1,6 @@
 """The tools that take a query: `answer`, and the owner's `save_option`."""
 
+from itertools import chain
 from typing import Annotated, Any
 
 from pydantic import Field, WithJsonSchema
@@ -19,13 +20,14 @@ from elbowroom_app.assistant.bounds import first_of
 from elbowroom_app.assistant.query_guide import QUERY_SCHEMA
 from elbowroom_app.assistant.tool import Arguments, Reply, Tool
 from elbowroom_app.assistant.visit import A_PLAN, Visit, figures_of
+from elbowroom_app.language.figures import listed
 from elbowroom_app.language.sentences import (
     answer_in_words,
     how_sure,
     order_in_words,
     origin_name,
     related_plans,
-    restated,
+    restated_in_full,
 )
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.certainty import IN_WORDS
@@ -35,6 +37,7 @@ from elbowroom_app.views.ways_out import worded_ways_out
 
 _MOST_MATCHES = 20
 _MOST_LISTED = 12
+_MOST_MOVES = 5
 _MOST_WAYS = 5
 # A plan's reference has all its assumptions. Longer ones are given only for the first plan.
 _LONGEST_REFERENCE_TO_REPEAT = 400
@@ -57,12 +60,11 @@ def _answer(visit: Visit, arguments: _Question) -> Reply:
     explanation = visit.service.questions.ask(visit.run, kind, query, visit.admit).result()
     main = explanation.main
     words = Words(main.criteria.instance, query.terms)
-    conditions = words.phrases(main.query.without(Control).terms + query.only(Seed, Priority).terms)
 
     reply: Reply = {
         "status": main.status,
-        "question": restated(kind, query, instance),
-        **first_of("conditions", [phrase.text for phrase in conditions], _MOST_LISTED),
+        "question": restated_in_full(kind, query, instance),
+        **first_of("conditions", _conditions(main.query, words), _MOST_LISTED),
         "order": order_in_words(words, query),
         "sentence": answer_in_words(kind, query, explanation, instance),
         "figures": main.first and figures_of(main.first, words.instance),
@@ -75,6 +77,14 @@ def _answer(visit: Visit, arguments: _Question) -> Reply:
     if main.first is None:
         return reply | _why_none(visit, query, explanation)
     return reply | _beside_the_first(main.first, asked, explanation, words)
+
+
+def _conditions(query: Query, words: Words) -> list[str]:
+    """All of them hold. So the `force` terms on one job, of which any will do, are one."""
+    alternatives = [group for group in query.conditions if len(group) > 1]
+    others = query.without(Control, *chain(*alternatives)).terms + query.only(Seed, Priority).terms
+    either = [listed(map(words.condition, group), joiner="or") for group in alternatives]
+    return [*either, *(phrase.text for phrase in words.phrases(others))]
 
 
 def _warnings(visit: Visit, query: Query, explanation: Explanation, words: Words) -> list[str]:
@@ -103,9 +113,13 @@ def _beside_the_first(first: Plan, asked: Query, explanation: Explanation, words
             {"job": words.job(move.job), "from": _names(words, move.source), "to": _names(words, move.target)}
             for move in moved
         )
-        reply |= {"moves_from": origin_name(explanation)} | first_of("moves", rows, _MOST_LISTED, len(moved))
+        reply |= {"moves_from": origin_name(explanation)} | first_of("moves", rows, _MOST_MOVES, len(moved))
     related = [
-        {"text": title, "status": found.status, **_in_brief(found.first, found.query)}
+        {
+            "text": title,
+            "matches_the_query": explanation.main.admits(found.batch),
+            **_in_brief(found.first, found.query),
+        }
         for title, found in related_plans(explanation).items()
         if found.first
     ]

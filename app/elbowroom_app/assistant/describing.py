@@ -30,7 +30,9 @@ class _Part(Arguments):
     part: Literal["overview", "jobs", "agents", "limits", "rules", "options"] = Field(
         "overview", description="Each but the overview is a list, in pages. options are the saved ones."
     )
-    find: str = Field("", description="Only the rows with this text in their name or in a cell, in any letter case.")
+    find: str = Field(
+        "", description="Only the rows with this text in their name or a cell. To pick exactly or sort, use look_up."
+    )
     columns: Headings = None
     offset: Offset = 0
     limit: Limit = 50

@@ -159,7 +159,8 @@ def _try_recipe(folders: Folders, arguments: Tables) -> Reply:
         **first_of("limits", limits, _MOST_LISTED),
         **first_of("rules", map(words.demand_of_rule, instance.rules), _MOST_LISTED, len(instance.rules)),
         **first_of("doubts", map(str, report.doubts), _MOST_LISTED),
-        **first_of("warnings", report.other_warnings, _MOST_LISTED),
+        **first_of("labels_that_match_nothing", check.unmatched, _MOST_LISTED),
+        **first_of("warnings", [text for text in report.other_warnings if text not in check.unmatched], _MOST_LISTED),
         **first_of("notes", report.notes, _MOST_LISTED),
     }
     return reply | _pairs_by_value(instance)
@@ -178,7 +179,9 @@ TRY_RECIPE = Tool(
     "try_recipe",
     "Reads tables by a recipe, and says in words what problem that makes. It stores nothing, so try until it is "
     "right. Hold the counts and the jobs that it reads back against the file: sure only means that the tables bear "
-    "the recipe out, and not that the recipe says all that they do. What neither the file nor the user says, such as "
+    "the recipe out, and not that the recipe says all that they do. A label that a formula "
+    "looked for in vain, such as a misspelt choice, is under labels_that_match_nothing. "
+    "What neither the file nor the user says, such as "
     "what a missed choice costs, ask the user. Without a recipe it tries to recognise a plain table.",
     Tables,
     _try_recipe,

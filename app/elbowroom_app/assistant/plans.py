@@ -15,6 +15,7 @@ from elbowroom_app.assistant.bounds import Limit, Offset, first_of, page_of
 from elbowroom_app.assistant.tool import Arguments, Reply, Tool
 from elbowroom_app.assistant.visit import A_PLAN, SOME, Headings, Side, Visit, figures_of
 from elbowroom_app.language.bans import why_forbidden
+from elbowroom_app.language.figures import listed
 from elbowroom_app.views.links import MAX_COMPARED, compare_references
 from elbowroom_app.views.outcome import OutcomeView
 
@@ -33,7 +34,9 @@ class _LookUp(Arguments):
     plan: str = Field("", description=f"{A_PLAN} By default the approved plan, or else the best.")
     jobs: Any = Field(None, description=f"Only these jobs, or the agents that have one of them. {SOME}")
     agents: Any = Field(None, description=f"Only these agents, their jobs, or their limits. {SOME}")
-    sort: str = Field("", description='A number in the rows, such as "value", for the lowest first, or "-value".')
+    sort: str = Field(
+        "", description='A number in the rows or a column of numbers: "value" for the lowest first, or "-value".'
+    )
     columns: Headings = None
     offset: Offset = 0
     limit: Limit = 50
@@ -42,6 +45,11 @@ class _LookUp(Arguments):
 class _Row(NamedTuple):
     figures: Reply
     further: Callable[[], Reply] = dict  # Worked out only for the rows that are shown
+    own_numbers: Callable[[], Reply] = dict  # Of the user's columns, to sort by
+
+    def numbers(self) -> Reply:
+        figures = {name: value for name, value in self.figures.items() if _is_a_number(value)}
+        return self.own_numbers() | figures
 
 
 class _Rows:
@@ -72,7 +80,7 @@ class _Rows:
                 figures |= {"value": pair_value(instance, job, team), "size": pair_size(instance, job, team)}
             if job in dropped:
                 figures["dropped"] = True
-            rows.append(_Row(figures, partial(self._job_side.cells, job)))
+            rows.append(_Row(figures, partial(self._job_side.cells, job), partial(self._job_side.numbers, job)))
         return rows
 
     def agents(self) -> list[_Row]:
@@ -96,7 +104,8 @@ class _Rows:
                 figures["closed"] = True
             if load.periods_over:
                 figures["periods_over_capacity"] = load.periods_over
-            rows.append(_Row(figures, partial(self._agent_side.cells, agent)))
+            side = self._agent_side
+            rows.append(_Row(figures, partial(side.cells, agent), partial(side.numbers, agent)))
         return rows
 
     def limits(self) -> list[_Row]:
@@ -151,12 +160,13 @@ def _look_up(visit: Visit, arguments: _LookUp) -> Reply:
 def _sorted(rows: list[_Row], sort: str) -> list[_Row]:
     """The rows that lack the number come last."""
     key = sort.removeprefix("-")
-    numbers = {name: None for row in rows for name, value in row.figures.items() if _is_a_number(value)}
-    if key not in numbers:
-        raise InputError(f"These rows have no number {quoted(key)}. Sort by one of: {', '.join(numbers)}.")
-    having = [row for row in rows if _is_a_number(row.figures.get(key))]
-    lacking = [row for row in rows if not _is_a_number(row.figures.get(key))]
-    return [*sorted(having, key=lambda row: row.figures[key], reverse=sort.startswith("-")), *lacking]
+    keyed = [(row.numbers().get(key), row) for row in rows]
+    having = [(number, row) for number, row in keyed if number is not None]
+    if not having:
+        known = listed(rows[0].numbers(), _MOST_LISTED, joiner="or")
+        raise InputError(f"These rows have no number {quoted(key)}. Sort by {known}.")
+    having.sort(key=lambda each: each[0], reverse=sort.startswith("-"))
+    return [row for _, row in having] + [row for number, row in keyed if number is None]
 
 
 def _is_a_number(value: Any) -> bool:

@@ -2,15 +2,17 @@
 
 from typing import Any
 
-_CHANGE = 'a new figure, or "up5", "down5", "up10pct", "down10pct"'
-
 _OVERVIEW = """\
 What is asked of a plan. All its fields hold together, and nothing carries over from an earlier call.
 ALWAYS give "budget": 0, unless the question is about going beyond the limits: nothing is assumed, and without a \
 budget the plan may overload everybody.
 JOB, AGENT, LIMIT, RULE and PERIOD are names as describe gives them. An integer is a position from 1, so write a name \
-that is a number as a string. JOBS or AGENTS is a name, a list of names, or {"where": {COLUMN: VALUE or a list of \
-values}}, which picks by the user's own columns.
+that is a number as a string.
+JOBS or AGENTS is a name, a list of names, or {"where": {COLUMN: VALUE}}, which picks by the user's own columns. \
+VALUE may also be a list of values, null for a blank cell, or conditions: {"below": 50}, and likewise "at_most", \
+"at_least", "above" and "not".
+In place of {JOB: x} or {AGENT: x}, {"for": JOBS or AGENTS, "value": x} says the same of each of them.
+A change is a number, which is the new figure, or one of "up5", "down5", "up10pct", "down10pct".
 The best plan: {"budget": 0}.
 Why not, or what would it cost: {"budget": 0, "force": {"Roof": "South"}}.
 What if: {"budget": 0, "close": "Derby", "capacity": {"North": "down5pct"}}.
@@ -29,14 +31,14 @@ TERM_GUIDE = {
     "unplaced": "At most so many places stay unfilled.",
     "better_than": "The objective is strictly better than this: above it for max, below it for min.",
     "no_worse_than": "The objective is this or better.",
-    "each_no_worse_than": "No job gets a pair whose value is worse than this.",
+    "each_no_worse_than": "No job gets a pair whose value is worse than this, or {JOB: value} for some jobs alone.",
     "slack": "So much stays spare on every capacity, or {LIMIT: amount}.",
     "at_most": '{MEASURE: total} over the whole plan. "agents" counts those in use, "jobs" the filled places, and '
     '"size" is all the load.',
     "at_least": "As at_most.",
     "apart": "A list of JOBS of which no two share an agent, or a list of such lists.",
     "together": "A list of JOBS that all have the same agent, or a list of such lists.",
-    "max_agents": "At most so many agents have jobs.",
+    "max_agents": 'At most so many agents have jobs. For the fewest that will do, use "order": "least.agents".',
     "min_jobs": "The fewest jobs on every open agent, used or not, or {AGENT: count}.",
     "max_jobs": "The most jobs on every agent, or {AGENT: count}.",
     "min_load": "The least load on every open agent, or {AGENT: amount}.",
@@ -47,7 +49,7 @@ TERM_GUIDE = {
     "lift": "Does without a RULE, or without a whole group of limits by the group's name. May be a list. "
     "Asked alone, it gives what that costs.",
     "lift_limits": "As lift.",
-    "capacity": f"{{AGENT or LIMIT: change}} changes a capacity or any other limit. A change is {_CHANGE}. "
+    "capacity": "{AGENT or LIMIT: change} changes a capacity or any other limit. "
     "With periods it is made in each, unless you write {AGENT: {PERIOD: change}}.",
     "capacities": "A change to every agent's capacity.",
     "value": "{JOB: {AGENT: change}}. A pair that is ruled out cannot be allowed by a query.",

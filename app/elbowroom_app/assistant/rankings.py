@@ -40,7 +40,7 @@ def _rankings(visit: Visit, arguments: _Which) -> Reply:
         "done": not page.filling,
         "failed": page.failed,
         "rankings": [_ranking(view, offset, limit) for view in views],
-        "overrun": page.overrun and page.overrun.sentence,
+        "objective_that_effects_count_from": run.result.best.objective,
         "link": visit.link("/rankings"),
     }
 

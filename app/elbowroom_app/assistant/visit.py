@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -35,7 +36,7 @@ A_PLAN = (
     "The `plan` of an earlier reply, whole; a saved option's name; "
     f'"{BEST}" for the best plan under the goals; or "{CURRENT}" for the plan in use.'
 )
-SOME = 'A name, a list of names, or {"where": {COLUMN: VALUE}}.'
+SOME = 'A name, a list of names, or {"where": {COLUMN: VALUE}} as in a query.'
 Headings = Annotated[
     list[str] | None, Field(description="Which of the user's own columns each row has. By default, the first 20.")
 ]
@@ -151,6 +152,11 @@ class Side:
         if given is None:
             return list(range(1, len(self.names) + 1))
         return self._names.positions(given, argument)
+
+    def numbers(self, position: int) -> dict[str, Decimal]:
+        """Its cells that are numbers, by heading, whether their columns are shown or not."""
+        cells = {column.heading: column.cells[position - 1] for column in self.every_column}
+        return {heading: cell for heading, cell in cells.items() if isinstance(cell, Decimal)}
 
     def cells(self, position: int) -> dict[str, Any]:
         """To add to a row. Blank cells are left out."""

@@ -17,7 +17,7 @@ from elbowroom.model.instance import Instance
 from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.limits import Budget
 from elbowroom.query.terms.loosenings import Drop
-from elbowroom.query.terms.pairs import Forbid
+from elbowroom.query.terms.pairs import EachNoWorseThan, Forbid
 from elbowroom.query.terms.syntax import Counted
 from elbowroom.query.terms.term import KeyForm, Term
 from elbowroom.query.terms.what_ifs import Capacity
@@ -118,7 +118,7 @@ def _subject_of(term: Term, instance: Instance) -> _Subject | None:
         return _Subject("agent", term.agent)
     if isinstance(term, Capacity) and instance.is_capacity(term.limit - 1):
         return _Subject("agent", instance.limits[term.limit - 1].agents[0] + 1)
-    if isinstance(term, TableChange | Forbid) and Counted.JOB in term.key_form:
+    if isinstance(term, TableChange | Forbid | EachNoWorseThan) and Counted.JOB in term.key_form:
         return _Subject("job", term.numbers[0])
     if Counted.AGENT in term.key_form and Counted.JOB not in term.key_form:
         return _Subject("agent", term.numbers[0])

@@ -2,8 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -13,16 +12,15 @@ from elbowroom_app.services.config import Config
 _FILE_NAME = "server.json"
 
 
-@contextmanager
-def noted(config: Config, address: str) -> Iterator[None]:
+def note_address(config: Config, address: str) -> None:
     """A folder that cannot be written to keeps no server from starting."""
     with suppress(OSError):
         _file(config).write_text(json.dumps({"address": address, "process": os.getpid()}))
-    try:
-        yield
-    finally:
-        with suppress(OSError):
-            _file(config).unlink()
+
+
+def forget_address(config: Config) -> None:
+    with suppress(OSError):
+        _file(config).unlink()
 
 
 def running_server(config: Config) -> str | None:

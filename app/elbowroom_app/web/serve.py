@@ -11,7 +11,7 @@ from elbowroom_app.errors import CannotStart
 from elbowroom_app.hosts import is_loopback, origin
 from elbowroom_app.services.config import Config
 from elbowroom_app.services.service import Service
-from elbowroom_app.services.whereabouts import noted
+from elbowroom_app.services.whereabouts import forget_address, note_address
 from elbowroom_app.web.access import Access
 from elbowroom_app.web.application import create_app
 from elbowroom_app.web.desktop import DesktopAccess, wants_browser
@@ -30,6 +30,7 @@ class _Server(uvicorn.Server):
         return await super().on_tick(counter) or _has_ended(self._parent)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        forget_address(self._service.config)
         self._service.give_up_questions()  # Or those who wait for an answer would be cut off with no reason given.
         await super().shutdown(sockets)
 
@@ -56,8 +57,8 @@ def serve_until_stopped(config: Config, while_process: int | None = None) -> Non
         options = uvicorn.Config(
             create_app(service, access), log_level="warning", access_log=False, timeout_graceful_shutdown=2
         )
-        with noted(config, _local_origin(config, port)):
-            _Server(options, service, parent).run([listener])
+        note_address(config, _local_origin(config, port))
+        _Server(options, service, parent).run([listener])
 
 
 def _local_origin(config: Config, port: int) -> str:

@@ -1,6 +1,6 @@
 """Checks on the shape of a field as people give it. Each returns the value, or raises a message that names `what`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,16 @@ _MAX_COUNT_DIGITS = 6
 
 def is_list(value: Any) -> bool:
     return isinstance(value, list | tuple | np.ndarray)
+
+
+def is_a_collection(value: Any) -> bool:
+    """A list, and also a set or a column of a frame."""
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+
+
+def each_of(value: Any) -> list[Any]:
+    """For where one thing may stand for a list of one."""
+    return list(value) if is_a_collection(value) else [value]
 
 
 def as_list(value: Any, what: str, length: int | None = None, most: int | None = None) -> Sequence[Any]:

@@ -1,1 +1,5 @@
-"""Queries by name. `names.py` finds what a name refers to, and `mappings.py` makes a mapping into parameters."""
+"""Queries by name.
+
+`names.py` finds what a name refers to, and `column_values.py` what a `where` picks. `mappings.py` makes a whole mapping
+into parameters.
+"""

@@ -17,11 +17,11 @@ from typing import Any
 
 from elbowroom.formats.formulas.nearest import nearest_hint
 from elbowroom.model.errors import InputError, quoted
-from elbowroom.model.field_checks import as_object
+from elbowroom.model.field_checks import as_object, each_of, is_a_collection
 from elbowroom.model.goals import joined_goals
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import JOBS
-from elbowroom.query.naming.names import NAME, Names, each_of, is_a_collection, is_digits
+from elbowroom.query.naming.names import NAME, Names, is_digits
 from elbowroom.query.orders.room import LimitSlack
 from elbowroom.query.parsing import parse_term
 from elbowroom.query.terms import TERMS
@@ -36,6 +36,9 @@ from elbowroom.query.terms.totals import TotalBound
 
 Parameter = tuple[str, str]
 
+# A mapping with just these two keys gives one value to several jobs or agents.
+_FOR = "for"
+_VALUE = "value"
 _GROUP_FIELDS = ("amount", "jobs", "agents", "each", "of")
 _MAX_PARAMETERS = 200_000  # A short `where` may stand for thousands.
 
@@ -122,7 +125,11 @@ class ByName:
     def _nested(self, kind: type[Term], path: tuple[Any, ...], value: Any) -> Iterator[Parameter]:
         """`path` has the names or positions that follow the term's name, so far."""
         may_go_deeper = len(path) < max(map(len, self._key_forms(kind)))
-        if may_go_deeper and isinstance(value, Mapping):
+        if may_go_deeper and isinstance(value, Mapping) and set(value) == {_FOR, _VALUE}:
+            counted = next(form[len(path)] for form in self._key_forms(kind) if len(form) > len(path))
+            for position in self._names(counted).positions(value[_FOR], kind.name):
+                yield from self._nested(kind, (*path, position), value[_VALUE])
+        elif may_go_deeper and isinstance(value, Mapping):
             for key, inner in value.items():
                 keys = key if isinstance(key, tuple) else (key,)
                 yield from self._nested(kind, (*path, *keys), inner)

@@ -4,20 +4,21 @@ A name is never guessed at. It matches as it is written, or else apart from case
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
 from elbowroom.formats.formulas.nearest import nearest_hint
 from elbowroom.formats.plurals import plural
 from elbowroom.formats.sheets import tidy
-from elbowroom.model.cell_values import cell_text, comparable, values_of_cells
 from elbowroom.model.columns import Column
 from elbowroom.model.contradictions import rule_text
 from elbowroom.model.direction import without_isolates
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.field_checks import is_a_collection
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import Rule, RuleKind
+from elbowroom.query.naming.column_values import ColumnValues
 from elbowroom.query.terms.syntax import Counted
 
 # The two ways to refer to something with a mapping
@@ -47,15 +48,6 @@ def names_of(counted: Counted, instance: Instance) -> Sequence[str]:
     return instance.jobs if counted == Counted.JOB else instance.agents
 
 
-def is_a_collection(value: Any) -> bool:
-    """A list, a set, an array or a column of a frame."""
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
-
-
-def each_of(value: Any) -> list[Any]:
-    return list(value) if is_a_collection(value) else [value]
-
-
 def is_digits(text: str) -> bool:
     return text.isascii() and text.isdecimal() and len(text) <= _MAX_DIGITS
 
@@ -66,9 +58,13 @@ class Names:
     def __init__(self, counted: Counted, instance: Instance) -> None:
         self.counted = counted
         self.names = names_of(counted, instance)
-        columns = {Counted.JOB: instance.job_columns, Counted.AGENT: instance.agent_columns}
+        columns = {
+            Counted.JOB: instance.job_columns,
+            Counted.AGENT: instance.agent_columns,
+            Counted.LIMIT: instance.agent_columns,  # The first limits are the agents' capacities.
+        }
         self._columns = columns.get(counted, ())
-        self._values: dict[str, _ColumnValues] = {}  # Of the columns that have been asked by
+        self._values: dict[str, ColumnValues] = {}  # Of the columns that have been asked by
         self._some_are_numbers = any(map(is_digits, self.names))
 
         spellings = list(enumerate(self.names, 1))
@@ -146,10 +142,10 @@ class Names:
         for heading, values in wanted.items():
             column = self.column(str(heading), place)
             if column.heading not in self._values:
-                self._values[column.heading] = _ColumnValues(column)
+                self._values[column.heading] = ColumnValues(column)
             picked &= self._values[column.heading].rows_with(values, place)
         if not picked:
-            raise InputError(f"In {place}, no {self.counted} has all of those values.")
+            raise InputError(f"In {place}, no {self.counted} meets all of those conditions.")
         return sorted(picked)
 
     def column(self, heading: str, place: str) -> Column:
@@ -160,29 +156,6 @@ class Names:
             hint = nearest_hint(heading, [column.heading for column in self._columns])
             raise InputError(f"In {place}, the {self.counted}s have no column {quoted(heading)}.{hint}")
         return found[0]
-
-
-class _ColumnValues:
-    """A cell has a value if it is that, or lists it. `None` asks for the blanks."""
-
-    def __init__(self, column: Column) -> None:
-        self._heading = column.heading
-        self._spellings: dict[str, str] = {}
-        self._rows: dict[str, set[int]] = defaultdict(set)
-        for position, (cell, items) in enumerate(zip(column.cells, values_of_cells(column.cells), strict=True), 1):
-            self._spellings |= items
-            for value in (comparable(cell_text(cell)), *items):
-                self._rows[value].add(position)
-
-    def rows_with(self, values: Any, place: str) -> set[int]:
-        rows: set[int] = set()
-        for value in each_of(values):
-            text = "" if value is None else str(value)
-            if comparable(text) not in self._rows:
-                hint = nearest_hint(text, self._spellings.values())
-                raise InputError(f"In {place}, no cell of the column {quoted(self._heading)} has {quoted(text)}.{hint}")
-            rows |= self._rows[comparable(text)]
-        return rows
 
 
 def _loosely(name: str) -> str:

@@ -4,7 +4,7 @@ from elbowroom.model.decimals import scale_up
 from elbowroom.query.drafts import CriteriaDraft
 from elbowroom.query.terms.loosenings import Drop
 from elbowroom.query.terms.syntax import Counted, Figure, NumberOf
-from elbowroom.query.terms.term import OF_JOB, Choice, Term
+from elbowroom.query.terms.term import BARE, OF_JOB, Choice, Term
 from elbowroom.query.wording import Wording
 
 # In `force` and `forbid`, the agent of a job that stays unassigned.
@@ -68,15 +68,19 @@ class Forbid(PairChoice):
 
 
 class EachNoWorseThan(Choice):
-    """No pair with a worse value is used."""
+    """No pair with a worse value is used: at all, or by the job in its key."""
 
     name = "each_no_worse_than"
     syntax = Figure(may_be_negative=True)
+    key_forms = (BARE, OF_JOB)
 
     def add_to(self, criteria: CriteriaDraft) -> None:
         instance = criteria.instance
         least_gain = scale_up(instance.sign * self.decimal, instance.value_decimals)
-        criteria.forbidden[:, :-1] |= instance.arrays.gain[:, :-1] < least_gain
+        jobs = self.numbers[0] - 1 if self.numbers else slice(None)
+        criteria.forbidden[jobs, :-1] |= instance.arrays.gain[jobs, :-1] < least_gain
 
     def phrase(self, words: Wording) -> str:
+        if self.numbers:
+            return f"{words.job(self.numbers[0])} gets no {words.agent_noun} {words.short} {words.value(self.text)}"
         return f"no {words.job_noun} {words.short} {words.value(self.text)}"
