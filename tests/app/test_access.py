@@ -36,7 +36,8 @@ def test_every_route_is_the_owners_unless_it_is_listed_here(owner, guest, run):
         "get": r"/healthz|/api/templates/.*"
         r"|/api/runs/\{run_id\}(/(plans|answer|ask|explain|in-use|rankings|download/.*))?"
         r"|/api/runs/\{run_id\}/(outcome|options|combine|scenarios|shortlist|front|draws)",
-        "post": r"/api/runs/\{run_id\}/(options|options/\{key\}/notes|shortlist|scenarios)",
+        "post": r"/api/runs/\{run_id\}/(options|options/\{key\}/notes|shortlist|scenarios)"
+        r"|/api/runs/\{run_id\}/(plans|answer|explain|front)",
     }
     instance = owner.get(f"/api/runs/{run}").json()["instance_id"]
     routes = [(method, path) for path, item in owner.get("/openapi.json").json()["paths"].items() for method in item]

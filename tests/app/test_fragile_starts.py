@@ -16,6 +16,7 @@ from fastapi.testclient import TestClient
 
 from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
+from elbowroom_app import hosts
 from elbowroom_app.errors import CannotStart, StorageFailure
 from elbowroom_app.services.config import Config
 from elbowroom_app.services.service import Service
@@ -194,12 +195,13 @@ def test_postgresql_in_another_encoding_is_refused_unless_it_is_in_use(monkeypat
     ],
 )
 def test_the_browser_opens_only_on_a_desktop(monkeypatch, platform, terminal, variables, opens):
-    for name in ("DISPLAY", "WAYLAND_DISPLAY", *desktop._NOBODY_AT_THE_SCREEN):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", *hosts._NOBODY_AT_THE_SCREEN):
         monkeypatch.delenv(name, raising=False)
     for name, value in variables.items():
         monkeypatch.setenv(name, value)
     stream = SimpleNamespace(isatty=lambda: terminal)
-    monkeypatch.setattr(desktop, "sys", SimpleNamespace(platform=platform, stdin=stream, stdout=stream))
+    monkeypatch.setattr(hosts, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(desktop, "sys", SimpleNamespace(stdin=stream, stdout=stream))
     assert desktop.wants_browser(Config()) is opens
 
 

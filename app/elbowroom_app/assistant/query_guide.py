@@ -10,7 +10,7 @@ JOB, AGENT, LIMIT, RULE and PERIOD are names as describe gives them. An integer 
 that is a number as a string.
 JOBS or AGENTS is a name, a list of names, or {"where": {COLUMN: VALUE}}, which picks by the user's own columns. \
 VALUE may also be a list of values, null for a blank cell, or conditions: {"below": 50}, and likewise "at_most", \
-"at_least", "above" and "not".
+"at_least", "above" and "not". So {"not": null} is any filled cell. With several columns, all must hold.
 In place of {JOB: x} or {AGENT: x}, {"for": JOBS or AGENTS, "value": x} says the same of each of them.
 A change is a number, which is the new figure, or one of "up5", "down5", "up10pct", "down10pct".
 The best plan: {"budget": 0}.
@@ -24,7 +24,8 @@ TERM_GUIDE = {
     "budget": "How far a plan may go beyond the capacities and limits, in all. 0 means that it fits. "
     "For single limits too: [5, {LIMIT: 0}].",
     "force": "{JOB: AGENTS}: the job has this agent, or one of these. null leaves it out.",
-    "forbid": "{JOB: AGENTS}: the job has none of these. null means that it is not left out.",
+    "forbid": "{JOB: AGENTS}: the job has none of these. null means that it is not left out. "
+    "To keep many jobs off some agents, group_max with the amount 0 is shorter.",
     "close": "AGENTS that take no job. A minimum on closed agents alone lapses.",
     "drop": "JOBS that withdraw: the problem does without them.",
     "optional": 'JOBS that may stay out, or "all". Put "placed" first in order, or they may all stay out.',
@@ -35,7 +36,7 @@ TERM_GUIDE = {
     "slack": "So much stays spare on every capacity, or {LIMIT: amount}.",
     "at_most": '{MEASURE: total} over the whole plan. "agents" counts those in use, "jobs" the filled places, and '
     '"size" is all the load.',
-    "at_least": "As at_most.",
+    "at_least": 'The same from below, such as {"agents": 12} for at least 12 in use.',
     "apart": "A list of JOBS of which no two share an agent, or a list of such lists.",
     "together": "A list of JOBS that all have the same agent, or a list of such lists.",
     "max_agents": 'At most so many agents have jobs. For the fewest that will do, use "order": "least.agents".',
@@ -51,7 +52,8 @@ TERM_GUIDE = {
     "lift_limits": "As lift.",
     "capacity": "{AGENT or LIMIT: change} changes a capacity or any other limit. "
     "With periods it is made in each, unless you write {AGENT: {PERIOD: change}}.",
-    "capacities": "A change to every agent's capacity.",
+    "capacities": "A change to every agent's capacity. A number sets them all to it, and so raises the smaller ones: "
+    "for a cap, use max_jobs or group_max.",
     "value": "{JOB: {AGENT: change}}. A pair that is ruled out cannot be allowed by a query.",
     "values": "A change to all values, or {JOB: change}.",
     "agent_values": "{AGENT: change} to all its values.",
@@ -71,7 +73,9 @@ TERM_GUIDE = {
     "problem's goals. The keys: objective; violation (least beyond the limits); changes (fewest moves); placed; "
     "worst (best value for the worst-off job); balance (lowest peak share of a capacity); slack, slack.LIMIT (most "
     "spare); least.MEASURE, most.MEASURE; choices (most at the best value, then at the next best); fair (fewest at the "
-    "worst value, then at the next worst); net; and, last, lottery, a draw that is put on record.",
+    "worst value, then at the next worst); net; and, last, lottery, a draw that is put on record. choices and "
+    "fair go through EVERY value before the total counts. So their plan has the best count at the first value, but "
+    "another plan may have that count and a better total: see whether the best plan does.",
     "seed": "Any text, for an order that ends in lottery.",
     "priority": "For lottery: a job column of numbers. Higher goes first.",
     "asked": 'A query of choices whose cost is the question, under the rest as assumptions. "If Derby closes, why not '

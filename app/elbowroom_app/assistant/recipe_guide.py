@@ -46,7 +46,7 @@ _SIDE = {
     "noun": _field('What to call one, in the singular, such as "order".'),
     "join": _field(
         'A list of {"table", "on"}, which brings in the columns of that table\'s one matching row, or blanks if there '
-        "is none. on is a heading, or [this table's heading, that table's]."
+        "is none. Any formula can then use them. on is a heading, or [this table's heading, that table's]."
     ),
     "copies": _field("A formula for how many there are of each row."),
     "for_each": _field("A table. Each row counts once for each of its rows."),

@@ -158,7 +158,7 @@ def _changes(words: Words, query: Query, original: Instance) -> list[str]:
 
 def _choices(words: Words, query: Query) -> str:
     pairs = [listed(map(words.condition, either), joiner="or") for either in query.only(PairChoice).conditions]
-    rules = [f"“{words.condition(term)}”" for term in query.only(Choice).without(PairChoice).terms]
+    rules = [f"“{phrase.text}”" for phrase in words.phrases(query.only(Choice).without(PairChoice).terms)]
     return listed([*pairs, *rules])
 
 
