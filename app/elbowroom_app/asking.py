@@ -9,7 +9,7 @@ from elbowroom.analysis.sensitivity.rankings import Ranking, RankingsStudy
 from elbowroom.analysis.sensitivity.slices import StudySlice
 from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.query.language import Query, QueryText
-from elbowroom.query.result import Result
+from elbowroom.query.result import Result, problem_of
 from elbowroom.scheduling.warm_up import compile_kernels
 from elbowroom.solvers.stop import Stop
 from elbowroom_app.views.explanations import Explanation
@@ -23,7 +23,7 @@ def explain(result: Result, query: QueryText) -> Explanation:
 
     The query is that of `elbowroom.answer`, such as `{"budget": 0, "force": {"Roof": "South"}}`.
     """
-    parsed = Query.of_a_caller(query, result.instance, "answer")
+    parsed = Query.of_a_caller(query, problem_of(result), "answer")
     kind = kind_of(parsed)
     return Explanation.of(result, kind, parsed, _searched(result, kind, parsed))
 

@@ -10,6 +10,7 @@ from typing import Any
 from elbowroom.formats.bundles import File
 from elbowroom.formats.native import earliest_version, write_json
 from elbowroom.model.errors import InputError
+from elbowroom.model.field_checks import each_of
 from elbowroom.model.instance import Instance
 from elbowroom.query.language import Query, QueryText
 from elbowroom.query.result import Result
@@ -51,7 +52,7 @@ def publish(
     asked = None if query is None else Query.of_a_caller(query, _instance_of(problem), "answer")
     connection = Connection.to(server, token or os.environ.get("ELBOWROOM_TOKEN"))
     about = connection.about()
-    details = {"name": name, "description": description, "shared_columns": shared_columns}
+    details = {"name": name, "description": description, "shared_columns": _as_lists(shared_columns)}
     link = about.origin + _started(problem, connection, about, details, asked)
     if about.caveat:
         warnings.warn(f"The link is not for colleagues yet. {about.caveat}", stacklevel=2)
@@ -89,6 +90,13 @@ def open_locally(
     if browser and is_a_desktop():
         webbrowser.open(link)
     return link
+
+
+def _as_lists(shared_columns: Any) -> Any:
+    """A frame's columns are no list. The server says what else is wrong."""
+    if not isinstance(shared_columns, Mapping):
+        return shared_columns
+    return {side: list(map(str, each_of(headings))) for side, headings in shared_columns.items()}
 
 
 def _instance_of(problem: Instance | Result) -> Instance:

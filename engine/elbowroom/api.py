@@ -15,12 +15,12 @@ from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.formats import Reading
 from elbowroom.formats.files import pick_problem, read_files, read_frames
 from elbowroom.model.errors import InputError
-from elbowroom.model.field_checks import is_a_collection
+from elbowroom.model.field_checks import each_of
 from elbowroom.model.frames.reading import AnyFrame, is_frame
 from elbowroom.model.instance import Instance, Sense
 from elbowroom.query.language import Query, QueryText
 from elbowroom.query.naming.mappings import ByName
-from elbowroom.query.result import Result
+from elbowroom.query.result import Result, problem_of
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.warm_up import compile_kernels
 from elbowroom.solvers.stop import Stop
@@ -42,8 +42,8 @@ def load(
     encoding: str | None = None,
     value_unit: str | None = None,
     size_unit: str | None = None,
-    capacity: float | str | None = None,
-    minimum: float | str | None = None,
+    capacity: float | str | Mapping[str, float] | None = None,
+    minimum: float | str | Mapping[str, float] | None = None,
     needs: int | str | None = None,
     worth: str | None = None,
     size_factor: float | str | None = None,
@@ -51,7 +51,7 @@ def load(
     choice_costs: str | None = None,
     last_resort: float | str | None = None,
     max_agents: int | str | None = None,
-    goals: str | None = None,
+    goals: str | Sequence[str] | None = None,
     job_noun: str | None = None,
     agent_noun: str | None = None,
     value_noun: str | None = None,
@@ -78,7 +78,7 @@ def load(
         encoding: The encoding of a text file, such as "cp1250".
         value_unit: The unit of the values, such as "EUR".
         size_unit: The unit of sizes and capacities, such as "hours".
-        capacity: Every agent's capacity where the file has none, or "North=16,South=14".
+        capacity: Every agent's capacity where the file has none, or "North=16,South=14", or a dict.
         minimum: Every agent's minimum where the file has none, written as `capacity` is.
         needs: How many agents each job takes where the file does not say, such as 2 or "1-3".
         worth: What words in the cells are worth, such as "Keen=2,If needed=1,Cannot=none".
@@ -114,13 +114,9 @@ def _read(source: Any, options: Mapping[str, object]) -> Reading:
     has_sheets = isinstance(source, Mapping) and any(map(is_frame, source.values()))
     if has_sheets or is_frame(source):
         return read_frames(source, options)
-    paths = list(source) if is_a_collection(source) or isinstance(source, Mapping) else [source]
-    for each in paths:
-        if not isinstance(each, str | PathLike):
-            raise InputError(
-                f"load takes paths, a DataFrame, or a dict of DataFrames by name, and was given a {type(each).__name__}"
-                f"{' in a list' if each is not source else ''}."
-            )
+    paths = list(source) if isinstance(source, Mapping) else each_of(source)
+    if not all(isinstance(each, str | PathLike) for each in paths):
+        raise InputError('load takes paths, a DataFrame, or a dict of DataFrames by name, such as {"orders": orders}.')
     return read_files([Path(each) for each in paths], options)
 
 
@@ -184,6 +180,8 @@ def search(
         InputError: A setting is unknown or out of range.
     """
     asked = {name: value for name, value in locals().items() if name in Settings.model_fields}
+    if not isinstance(instance, Instance):
+        raise InputError(f"search takes a problem from load or make_instance, not {type(instance).__name__}.")
     from elbowroom.scheduling.run import run_here  # numba is slow to import, and loading a file does not need it.
 
     return run_here(Result.empty(instance, Settings.resolve(asked | unknown, instance)), workers)
@@ -200,7 +198,7 @@ def answer(result: Result, query: QueryText) -> Answer:
     Raises:
         InputError: The query is refused. For an unknown name, the message gives the nearest.
     """
-    parsed = Query.of_a_caller(query, result.instance, "answer")
+    parsed = Query.of_a_caller(query, problem_of(result), "answer")
     warm_start = WarmStart.of(result, parsed)
     compile_kernels("bound")
     return Question(Kind.PLAIN, parsed, warm_start)(Stop(parsed.time_limit)).main.answer
@@ -217,7 +215,7 @@ def front(result: Result, between: str | Sequence[str], query: QueryText) -> Tra
     Raises:
         InputError: The goals or the query are refused. The message names the cause.
     """
-    instance = result.instance
+    instance = problem_of(result)
     goals = ByName(instance).order(between, "between")
     blank = Front.of(instance, goals, Query.of_a_caller(query, instance, "answer"))
     warm_start = WarmStart.of(result, blank.among(instance))

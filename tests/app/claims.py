@@ -352,7 +352,7 @@ def already_has_it(sceptic, name, phrase):
     assert sceptic.called(name) in sceptic.matching
 
 
-@rule(r"NAME does not do that: it gives ([^.]*)\.")
+@rule(r"NAME already gives ([^.]*)\.")
 def false_premise(sceptic, name, actual):
     plan = sceptic.called(name)
     assert plan in sceptic.matching

@@ -52,7 +52,7 @@ def sentence(client, run_id, query):
             "Having Job 1 on R2 costs 5: the best such plan is worth 22, and moves 2 jobs. "
             "Capacity is not the cause: no amount of extra would avoid the loss.",
         ),
-        ("budget=0&forbid.1=2", "The best plan does not do that: it gives Job 1 to R1."),
+        ("budget=0&forbid.1=2", "The best plan already gives Job 1 to R1."),
         (
             "budget=0&capacity.1=5",
             "The best plan still fits, and is still the best: it is worth 27, the same as before.",

@@ -12,6 +12,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import httpx
+import pandas as pd
 import psutil
 import pytest
 
@@ -92,7 +93,7 @@ def test_the_server_gets_the_whole_problem_and_shares_only_what_is_named(guarded
         (tmp_path / name).write_bytes(content)
     with pytest.warns(UserWarning):
         instance = elbowroom.load(tmp_path)
-    shared = {"jobs": ["Zqclient"]}
+    shared = {"jobs": pd.Index(["Zqclient"])}
     link = publish(instance, f"{guarded.url}/", token=TOKEN, name="May", description="Why", shared_columns=shared)
     run = ended(owner, run_id(link))
     assert link == f"{PUBLIC}/runs/{run['id']}"

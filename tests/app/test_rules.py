@@ -84,7 +84,7 @@ def test_any_answer_has_words_and_survives_storage(data):
     sentence, first = answer_in_words(kind, query, explanation, instance), explanation.main.first
     assert restated(kind, query, instance).endswith("?") and how_sure(explanation.main, Words(instance)) == ""
     assert sentence.endswith(".") and "=" not in sentence
-    if re.search("already|does not do that", sentence):
+    if "already" in sentence:
         changed = asked.problem.under(query.pairs())
         base = changed.evaluate(changed.teams_of(explanation.plan("base")))
         assert base in changed.matching(asked.near, None)

@@ -3,6 +3,7 @@
 import copy
 import dataclasses
 import datetime
+import io
 import json
 import pickle
 import subprocess
@@ -120,15 +121,37 @@ def test_a_recipe_reads_frames_as_it_reads_their_files(name):
 @pytest.mark.parametrize(
     ("given", "said"),
     [
-        ([pd.DataFrame(ORDERS)], "was given a DataFrame in a list"),
+        ([pd.DataFrame(ORDERS)], "or a dict of DataFrames by name"),
         ({"Orders": pd.DataFrame(ORDERS), "Crews": [1]}, '"Crews" must be a DataFrame'),
         (pd.DataFrame(), "no DataFrame that holds anything"),
-        (7, "was given a int"),
+        (7, "load takes paths"),
     ],
 )
 def test_what_is_no_table_is_refused(given, said):
     with pytest.raises(InputError, match=said):
         elbowroom.load(given)
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        (pd.read_csv(io.StringIO("Job,North,South,North\nRoof,1,2,3\nShed,4,5,6")), "may have been the same"),
+        (pl.read_csv(io.StringIO("Job,North,South,North\nRoof,1,2,3\nShed,4,5,6")), "may have been the same"),
+        (pd.DataFrame([[9, 2], [8, 6]], columns=[20, 10]), "numbers for headings"),
+        (pd.DataFrame({"North": [1, 2], "All": [1, 2]}, index=["Roof", "Shed"]), "If those are totals"),
+    ],
+)
+def test_what_a_library_may_have_done_to_a_table_is_doubted(table, said):
+    with pytest.warns(UserWarning) as caught:
+        elbowroom.load(table, capacity=3, sense="min", rows="jobs")
+    assert any(str(each.message).startswith("Not sure") and said in str(each.message) for each in caught)
+
+
+def test_a_grid_that_is_numbered_both_ways_keeps_its_ids():
+    grid = pd.DataFrame([[9, 2], [8, 6], [7, 1]], index=[101, 102, 103], columns=[20, 10])
+    read = sure_load(grid, capacity={20: 2, 10: 1}, sense="max", rows="jobs", goals=["objective", "least.agents"])
+    assert (read.jobs, read.agents, read.capacities) == (("101", "102", "103"), ("20", "10"), [2, 1])
+    assert read.goals == "objective,least.agents"
 
 
 # make_instance
@@ -166,6 +189,34 @@ def test_what_has_no_labels_goes_by_its_order():
     # Beside plain lists a Series has always been a list.
     as_released = elbowroom.make_instance([[1], [2]], [[1], [1]], pd.Series({"R2": 6, "R1": 5}))
     assert as_released.capacities == [6, 5]
+
+
+def test_a_table_without_labels_lies_as_the_values_do():
+    values = pd.DataFrame({"North": [9, 8], "South": [2, 6]}, index=["Roof", "Porch"])
+    sizes = values * 10
+    capacities = {"North": 9, "South": 0}
+    labelled = figures(elbowroom.make_instance(values, sizes, capacities))
+    assert figures(elbowroom.make_instance(values, sizes.to_numpy(), capacities)) == labelled
+    assert labelled["sizes"] == [[90, 80], [20, 60]]
+    assert elbowroom.make_instance(values, {"Porch": 1, "Roof": 2}, 5).agents == ("North", "South")
+
+
+def test_a_first_column_of_ids_is_no_job(frame):
+    for heading, capacities in (("crew_id", [5, 6]), ("Crew", frame({"Crew": [102, 101], "Hours": [6, 5]}))):
+        made = elbowroom.make_instance(frame({heading: [101, 102], "Roof": [9, 2], "Porch": [8, 6]}), 1, capacities)
+        assert (made.agents, made.jobs, made.capacities) == (("101", "102"), ("Roof", "Porch"), [5, 6])
+
+
+def test_labels_beside_plain_lists_are_matched_or_refused():
+    lists = ([[9, 8], [2, 6]], [[1, 1], [1, 1]])
+    names = {"agents": [101, 102], "jobs": ["a", "b"]}
+    for capacities in ({102: 2, 101: 0}, pd.Series({102: 2, 101: 0})):
+        made = elbowroom.make_instance(
+            *lists, capacities, optional={"b": "no", "a": "yes"}, current=pd.Series({"b": None, "a": 102}), **names
+        )
+        assert (made.capacities, made.optional.tolist(), made.current) == ([0, 2], [True, False], ((1,), ()))
+    with pytest.raises(InputError, match="no names to match"):
+        elbowroom.make_instance(*lists, {101: 0, 102: 2})
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import warnings
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import elbowroom
@@ -64,6 +65,7 @@ def parsed(query, instance=CREWS):
         ({"capacity": {"for": {"where": {"Grade": 2}}, "value": "down1"}}, "capacity.2=down1&capacity.3=down1"),
         ({"forbid": {"for": ["Roof", "Shed"], "value": "South"}}, "forbid.1=2&forbid.3=2"),
         ({"size": {"Roof": {"for": [1, 2], "value": {"May": 0}}}}, "size.1.1.1=0&size.1.2.1=0"),
+        ({"drop": pd.Series(["Shed"]), "capacity": pd.Series({"South": 3})}, "drop=3&capacity.2=3"),
         ({"optional": "all"}, "optional=all"),
         ({"optional": {"name": "all"}}, "optional=4"),
         ({"drop": {"where": {"Client": "acme"}}}, "drop=1&drop=2"),
@@ -112,6 +114,10 @@ def test_every_term_takes_a_name_wherever_it_takes_a_number(kind):
         ({"capacity": {"Twice": 3}}, '2 limits are called "Twice". Give the position of the one that you mean: 5, 6.'),
         ({"colse": "North"}, 'The nearest is "close"'),
         ({"close": 0}, "position from 1 to 3"),
+        ({"drop": pd.Index([2, 3])}, 'no job is called "2"'),
+        ({"force": {"Roof": []}}, "the list of agents is empty"),
+        ({"capacity": {"North": "+5"}}, "write a rise as up5"),
+        (None, "A query is a mapping"),
         ({"close": True}, "as its name"),
         ({"close": {"North": True}}, "as its name"),
         ({"force": "Roof"}, "Write force as {JOB: AGENT}."),
@@ -158,6 +164,8 @@ def test_a_caller_is_warned_of_a_position_that_is_another_ones_name():
     with pytest.warns(UserWarning, match='"3" is a position, and means "101"') as caught:
         elbowroom.answer(result, {"close": "3"})
     assert caught[0].filename == __file__
+    with pytest.warns(UserWarning, match="is a position"):
+        result.plans({"close": np.int64(3)})
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert result.plans({"close": 3}) == result.plans({"close": "101"}) != []

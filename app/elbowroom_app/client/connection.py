@@ -87,8 +87,9 @@ class Connection:
             left_behind = f"/api/runs/{run_id}"
             if details:
                 self.send_json(f"/api/runs/{run_id}", details, "PATCH")
-        except InputError:
-            self._send("DELETE", left_behind)  # Nobody has its link, and the call will be made again.
+        except Exception:
+            with suppress(ServerError):
+                self._send("DELETE", left_behind)  # Nobody has its link, and the call will be made again.
             raise
         return run_id
 

@@ -22,7 +22,7 @@ from elbowroom.query.orders.profiles import Profile
 from elbowroom.query.scenario import asked_on_top
 from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.asked import Asked
-from elbowroom.query.terms.controls import OrderBy, PageSize
+from elbowroom.query.terms.controls import Offset, OrderBy, PageSize, TimeLimit
 from elbowroom.query.terms.limits import FITS, Budget, Price, Slack
 from elbowroom.query.terms.moves import CURRENT, MaxChanges
 from elbowroom.query.terms.pairs import NO_AGENT, Forbid, PairChoice
@@ -122,7 +122,7 @@ def restated_in_full(kind: Kind, query: Query, instance: Instance) -> str:
         first = query.get("limit")
         subject = f"{first} plans have" if first and first != "1" else "plan has"
         text = f"Which {subject} {_ranked_by(words, query)}"
-    unsaid = query.without(OrderBy, PageSize, Asked)
+    unsaid = query.without(OrderBy, PageSize, Offset, TimeLimit, Asked)
     if kind != Kind.REACH:
         unsaid = unsaid.without(FITS)
     if kind == Kind.WHY:
@@ -314,7 +314,7 @@ class _Teller:
         if base and self._explanation.base_matches:
             jobs = dict.fromkeys(term.numbers[0] for term in self._query.all(Forbid))
             actual = listed(f"{words.job(job)} to {words.agent(base.assignment[job - 1])}" for job in jobs)
-            return sentence(f"{self._base_name} does not do that: it gives {actual}")
+            return sentence(f"{self._base_name} already gives {actual}")
         return self._cost(plan, _choices(words, self._query))
 
     def new_rule(self, plan: Plan) -> str:

@@ -144,7 +144,7 @@ async def json_object(request: Request) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise InputError(f"The body is not valid JSON: {error}.") from None
     if not isinstance(content, dict):
-        raise InputError('The body must be a JSON object, such as {"preset": "quick"}.')
+        raise InputError("The body must be a JSON object, in curly brackets.")
     return content
 
 

@@ -17,9 +17,11 @@ from elbowroom.formats.recipes.mentioned import sheets_named_in
 from elbowroom.formats.recipes.parsing import parse_recipe
 from elbowroom.model.decimals import plain
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.goals import joined_goals
 from elbowroom.model.instance import Instance
 
 _NAME_OF_FRAMES = "Problem"
+_AMOUNTS_BY_NAME = ("capacity", "minimum", "worth")
 
 
 def read_files(paths: Sequence[Path], options: Mapping[str, object]) -> Reading:
@@ -51,11 +53,20 @@ def read_frames(frames: Any, options: Mapping[str, object]) -> Reading:
 
 
 def _as_text(options: Mapping[str, object]) -> dict[str, str]:
-    given = {name: str(value) for name, value in options.items() if value is not None and name != "recipe"}
+    given = {name: _option(name, value) for name, value in options.items() if value is not None and name != "recipe"}
     if not given.get("mapping", "{").lstrip().startswith("{"):
         given["mapping"] = _content(Path(given["mapping"])).decode("utf-8-sig", errors="replace")
     given["recipe"] = _recipe(options.get("recipe"))
     return given
+
+
+def _option(name: str, value: Any) -> str:
+    """From Python, amounts by name may be a dict or a Series, and a list may be a list."""
+    if name in _AMOUNTS_BY_NAME and hasattr(value, "items"):
+        return ",".join(f"{key}={'none' if amount is None else amount}" for key, amount in value.items())
+    if isinstance(value, list | tuple):
+        return joined_goals(map(str, value))
+    return str(value)
 
 
 def _recipe(given: object) -> str:

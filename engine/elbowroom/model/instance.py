@@ -63,7 +63,7 @@ class Standing(Protocol):
 class Instance(Definition):
     """Agents with capacities, and jobs with a value and a size on each agent.
 
-    `name`, `sense`, `agents` and `jobs` are public. The rest holds scaled whole numbers and is internal.
+    `name`, `sense`, `agents`, `jobs` and `goals` are public. The rest holds scaled whole numbers and is internal.
     """
 
     def __post_init__(self) -> None:

@@ -1,13 +1,13 @@
 """An instance from plain Python values, or from labelled frames."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from elbowroom.model.errors import InputError
 from elbowroom.model.frames.labelled import Labelled, by_labels
-from elbowroom.model.frames.reading import AnyFrame, is_frame
+from elbowroom.model.frames.reading import AnyFrame
 from elbowroom.model.instance import Instance, Sense, check_dimensions
 from elbowroom.model.rule_fields import with_rule_fields
 from elbowroom.model.scaling import scaled
@@ -45,20 +45,30 @@ def make_instance(
     With `periods`, `sizes` and `capacities` are the sums over them, or are both left out.
 
     `values` may be a pandas or Polars DataFrame, whose labels are then the names. Its rows are the agents, unless the
-    labels of `capacities` are its columns. The other arguments may then be frames, Series or dicts too, and are
-    matched by their labels. `sizes` may be one for each job, and a missing cell forbids its pair.
+    labels of `capacities` or `sizes` say otherwise. The other arguments may be frames, Series or dicts too, and are
+    matched by their labels. `sizes` may then be one for each job, and a missing cell forbids its pair.
     """
-    arguments = dict(locals())
-    if is_frame(values):
-        return make_instance(**by_labels(arguments))
-    if is_frame(sizes) or is_frame(capacities):
-        raise InputError("Frames are matched by their labels, so values has to be a DataFrame too.")
-    values = cast(Sequence[Sequence[Any]], values)
+    return _from_lists(**by_labels(locals()))
+
+
+def _from_lists(
+    values: Sequence[Sequence[Any]],
+    sizes: Sequence[Sequence[Any]] | None,
+    capacities: Sequence[Any] | None,
+    sense: Sense,
+    name: str,
+    agents: Sequence[str] | None,
+    jobs: Sequence[str] | None,
+    optional: bool | Sequence[Any],
+    value_unit: str,
+    size_unit: str,
+    **fields: Any,
+) -> Instance:
     agent_count = len(values)
     job_count = len(values[0]) if agent_count else 0
     check_dimensions(agent_count, job_count)
     has_amounts = sizes is not None or capacities is not None
-    if periods is not None and not has_amounts:
+    if fields["periods"] is not None and not has_amounts:
         sizes = [[0] * job_count] * agent_count
         capacities = [0] * agent_count
     if sizes is None or capacities is None:
@@ -88,27 +98,20 @@ def make_instance(
         scaled_sizes=amounts[:-agent_count].reshape(shape),
         scaled_capacities=amounts[-agent_count:],
         allowed=np.array(allowed).reshape(shape),
-        optional=np.array(optional, dtype=bool),
+        optional=np.array([_says_yes(each) for each in optional]),
         value_decimals=value_decimals,
         size_decimals=size_decimals,
         value_unit=value_unit,
         size_unit=size_unit,
     )
-    fields = {
-        "measures": measures,
-        "limits": limits,
-        "needs": needs,
-        "rules": rules,
-        "opening_costs": opening_costs,
-        "place_most": place_most,
-        "current": current,
-        "periods": periods,
-        "job_columns": job_columns,
-        "agent_columns": agent_columns,
-        "bans": bans,
-        "goals": goals,
-    }
     return with_rule_fields(plain, fields, has_amounts=has_amounts)
+
+
+def _says_yes(cell: Any) -> bool:
+    """A column of a sheet may say "no", which Python takes for true."""
+    if isinstance(cell, str):
+        return cell.strip().casefold() not in ("", "no", "n", "false", "0")
+    return bool(cell)
 
 
 def _pairs(values: Sequence[Sequence[Any]], sizes: Sequence[Sequence[Any]]) -> tuple[list[bool], list[Any], list[Any]]:

@@ -257,4 +257,6 @@ def _pairs(source: QueryText, instance: Instance) -> list[tuple[str, str]]:
         return parse_qsl(source.removeprefix("?"), keep_blank_values=True)
     if isinstance(source, Mapping):
         return ByName(instance).parameters(source)
+    if not isinstance(source, Iterable):
+        raise InputError('A query is a mapping such as {"budget": 0}, or a text such as "budget=0".')
     return [(str(key), text) for key, value in source for text in as_texts(value)]

@@ -135,7 +135,13 @@ class Result:
     def _repr_html_(self) -> str:
         selection = self.select(Query.parse(_FITTING_FIRST, self.instance))
         table = plans_table(selection.plans(slice(_PLANS_SHOWN)))
-        return table.html(f"{self.instance.name}: {self._verdict}", total=len(selection))
+        sentences = [f"{self.instance.name}: {self._verdict}"]
+        if self.instance.goals:
+            sentences.append(
+                "These go by the objective alone. For the first plan under the problem's goals, "
+                f'ask answer for {{"budget": 0, "order": "{self.instance.goals}"}}.'
+            )
+        return table.html(*sentences, total=len(selection))
 
     @property
     def _verdict(self) -> str:
@@ -405,3 +411,10 @@ class Result:
         if not criteria.changes_data:
             return source
         return evaluate(criteria.instance, source.assignments, source.provenance)
+
+
+def problem_of(result: Result) -> Instance:
+    """For a public function, whose caller may have skipped the search."""
+    if not isinstance(result, Result):
+        raise InputError(f"This takes a result from elbowroom.search, not {type(result).__name__}.")
+    return result.instance

@@ -18,10 +18,11 @@ from typing import Any
 from elbowroom.formats.formulas.nearest import nearest_hint
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.field_checks import as_object, each_of, is_a_collection
+from elbowroom.model.frames.reading import is_series, label_of
 from elbowroom.model.goals import joined_goals
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import JOBS
-from elbowroom.query.naming.names import NAME, Names, is_digits
+from elbowroom.query.naming.names import NAME, Names, is_digits, references_in
 from elbowroom.query.orders.room import LimitSlack
 from elbowroom.query.parsing import parse_term
 from elbowroom.query.terms import TERMS
@@ -29,9 +30,9 @@ from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.controls import OrderBy
 from elbowroom.query.terms.group_limits import GroupBound, GroupLimit
 from elbowroom.query.terms.loosenings import Lift, Lifting, LiftLimits
-from elbowroom.query.terms.pairs import NO_AGENT
+from elbowroom.query.terms.pairs import NO_AGENT, Force
 from elbowroom.query.terms.syntax import Counted, Figure, NumberOf, SeveralJobs
-from elbowroom.query.terms.term import OF_LIMIT, KeyForm, Term
+from elbowroom.query.terms.term import OF_LIMIT, KeyForm, Term, WhatIf
 from elbowroom.query.terms.totals import TotalBound
 
 Parameter = tuple[str, str]
@@ -112,8 +113,9 @@ class ByName:
     def _doubt_numbered_names(self, kind: type[Term], key: str, value: Any) -> None:
         if not isinstance(kind.syntax, NumberOf):
             return
-        for text in value if isinstance(value, list | tuple) else [value]:
-            if not (isinstance(text, str) and is_digits(text)):
+        for given in value if isinstance(value, list | tuple) else [value]:
+            text = str(given)
+            if type(given) is int or not is_digits(text):  # An integer of numpy's has come from data, as a name does.
                 continue
             names = self._names(kind.syntax.counted)
             if names.called(text) not in ([], [int(text)]):
@@ -125,7 +127,10 @@ class ByName:
     def _nested(self, kind: type[Term], path: tuple[Any, ...], value: Any) -> Iterator[Parameter]:
         """`path` has the names or positions that follow the term's name, so far."""
         may_go_deeper = len(path) < max(map(len, self._key_forms(kind)))
-        if may_go_deeper and isinstance(value, Mapping) and set(value) == {_FOR, _VALUE}:
+        if may_go_deeper and is_series(value) and hasattr(value, "items"):
+            for label, inner in value.items():
+                yield from self._nested(kind, (*path, {NAME: label_of(label)}), inner)
+        elif may_go_deeper and isinstance(value, Mapping) and set(value) == {_FOR, _VALUE}:
             counted = next(form[len(path)] for form in self._key_forms(kind) if len(form) > len(path))
             for position in self._names(counted).positions(value[_FOR], kind.name):
                 yield from self._nested(kind, (*path, position), value[_VALUE])
@@ -141,7 +146,11 @@ class ByName:
 
     def _terms(self, kind: type[Term], path: tuple[Any, ...], value: Any) -> Iterator[Parameter]:
         key = self._key(kind, path)
-        place = " ".join([kind.name, *map(quoted, path)])
+        place = " ".join([kind.name, *(quoted(each.get(NAME) if isinstance(each, dict) else each) for each in path)])
+        if kind is Force and is_a_collection(value) and not each_of(value):
+            raise InputError(f"In {place}, the list of agents is empty. To leave the job out, give null or None.")
+        if issubclass(kind, WhatIf) and str(value).startswith("+"):
+            raise InputError(f"In {place}, write a rise as up{str(value)[1:20]}, or a new figure without its sign.")
         if kind is Asked and isinstance(value, Mapping) and Asked.name not in value:
             for asked_key, text in self.parameters(value):
                 yield asked_key, text
@@ -184,7 +193,7 @@ class ByName:
 
     def _texts(self, kind: type[Term], value: Any, place: str) -> list[str]:
         if isinstance(kind.syntax, NumberOf):
-            texts = (text for each in each_of(value) for text in self._numbers(kind.syntax, each, place))
+            texts = (text for each in references_in(value) for text in self._numbers(kind.syntax, each, place))
             return list(dict.fromkeys(texts))
         if isinstance(kind.syntax, SeveralJobs):
             return self._groups_of_jobs(value, place)
@@ -208,7 +217,7 @@ class ByName:
         """A list of jobs is one group, and a list of lists is several."""
         if isinstance(value, str):
             raise InputError(f'{place} takes a list of two or more jobs, such as ["Roof", "Porch"].')
-        entries = each_of(value)
+        entries = references_in(value)
         groups = entries if all(map(is_a_collection, entries)) else [entries]
         return [",".join(map(str, self._names(Counted.JOB).positions(group, place))) for group in groups]
 

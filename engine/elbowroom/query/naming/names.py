@@ -15,7 +15,8 @@ from elbowroom.model.columns import Column
 from elbowroom.model.contradictions import rule_text
 from elbowroom.model.direction import without_isolates
 from elbowroom.model.errors import InputError, quoted
-from elbowroom.model.field_checks import is_a_collection
+from elbowroom.model.field_checks import each_of
+from elbowroom.model.frames.reading import is_series, label_of
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import Rule, RuleKind
 from elbowroom.query.naming.column_values import ColumnValues
@@ -46,6 +47,13 @@ def names_of(counted: Counted, instance: Instance) -> Sequence[str]:
     if counted == Counted.PERIOD:
         return instance.period_names
     return instance.jobs if counted == Counted.JOB else instance.agents
+
+
+def references_in(given: Any) -> list[Any]:
+    """A frame's column or index holds labels, even if they are numbers. As positions they would be off by one."""
+    if not is_series(given):
+        return each_of(given)
+    return [{NAME: label_of(cell)} for cell in given]
 
 
 def is_digits(text: str) -> bool:
@@ -85,10 +93,8 @@ class Names:
 
     def positions(self, given: Any, place: str) -> list[int]:
         """Of a name, a position, `{"where": {heading: value}}`, or a list of those."""
-        if is_a_collection(given):
-            positions = (position for each in given for position in self._of_one_entry(each, place))
-            return list(dict.fromkeys(positions))
-        return self._of_one_entry(given, place)
+        positions = (position for each in references_in(given) for position in self._of_one_entry(each, place))
+        return list(dict.fromkeys(positions))
 
     def position(self, given: Any, place: str) -> int:
         """Of a name, a position, or `{"name": name}`."""
@@ -118,7 +124,7 @@ class Names:
             return position
         message = f"The {self.counted} in {place} must be a name, or a position from 1 to {len(self.names):,}"
         if self.has_exactly(str(position)):
-            raise InputError(f'{message}. For the one that is called {position}, write {{"name": "{position}"}}.')
+            raise InputError(f'{message}. For the one that is called {position}, write it as a text, "{position}".')
         raise InputError(f"{message}, not {position}.")
 
     def _named(self, name: str, place: str) -> int:
