@@ -19,7 +19,7 @@ from elbowroom.formats.native import write_json
 from elbowroom.formats.recipes import parsing
 from elbowroom.query.orders.lists import ORDER_KEYS
 from elbowroom.query.terms import TERMS
-from elbowroom_app.assistant.bounds import MAX_REPLY_LENGTH
+from elbowroom_app.assistant.bounds import MAX_REPLY_LENGTH, as_text, within_bounds
 from elbowroom_app.assistant.query_guide import TERM_GUIDE
 from elbowroom_app.assistant.recipe_guide import RECIPE_SCHEMA
 from elbowroom_app.web import rate_limits
@@ -184,7 +184,7 @@ def test_the_rankings_are_the_apis(assistant, guest, crews):
     ranked = eventually(lambda: (reply := assistant.call("rankings", ranking="loss"))["done"] and reply)
     (served,) = (each for each in guest.get(f"/api/runs/{crews}/rankings").json()["rankings"] if each["name"] == "loss")
     (ranking,) = ranked["rankings"]
-    assert ranking["sentence"] == served["sentence"]
+    assert ranking["sentence"] == served["sentence"] and ranked["objective_that_effects_count_from"] == 27
     assert [(row["name"], row["effect"]) for row in ranking["rows"]] == [
         (row["name"], row["effect"]) for row in served["rows"]
     ]
@@ -287,6 +287,13 @@ def test_a_large_problem_comes_in_pages(guarded, owner):
         answer = assistant.call("answer", query={"close": ["R1", "R2"], "time_limit": 60, "limit": 1})
         assert answer["moves_not_shown"] > 0
         assert assistant.call("compare", plans=["best", answer["plan"]], limit=200)["total"] > 12
+
+
+def test_long_names_are_cut_short_and_said_to_be_but_a_link_is_not():
+    link = f"{PUBLIC}/{'a' * 3000}"
+    reply = within_bounds({"rows": [{"jobs": ["n" * 1000] * 40}], "link": link})
+    assert len(as_text(reply)) <= MAX_REPLY_LENGTH
+    assert reply["link"] == link and reply["shortened"] and reply["rows"][0]["jobs"][0].endswith("…")
 
 
 # The owner's, over stdio

@@ -295,6 +295,7 @@ def test_a_notebook_shows_names_as_text_and_claims_only_what_is_proven(result):
     assert "is 24.5, and that is proven" in result._repr_html_()
     assert "The first 10 of" in result._repr_html_()
     assert "No plan matches." in elbowroom.answer(result, {"better_than": 99})._repr_html_()
+    assert ">Porch<" in elbowroom.answer(result, {"budget": 0})._repr_html_()
     assert "For plans that fit" in elbowroom.answer(result, {})._repr_html_()
     assert "No point is missing." in elbowroom.front(result, "objective,least.size", "budget=0")._repr_html_()
     bred = elbowroom.search(EXPECTED, method="fi2pop", trials=1, generations=5, workers=1)

@@ -32,7 +32,8 @@ def _rankings(visit: Visit, arguments: _Which) -> Reply:
         raise InputError("The rankings start once the run has ended. Call again in a few seconds.")
     if run.result.best is None:
         raise InputError('The rankings need a plan that fits. For why there is none, call answer with {"budget": 0}.')
-    visit.service.questions.ranking(run, Ranking.BOTTLENECK, Query(), visit.admit, _SECONDS)  # It waits for all four.
+    # This waits for all four. Its searches may have found a better plan than the run did.
+    study = visit.service.questions.ranking(run, Ranking.BOTTLENECK, Query(), visit.admit, _SECONDS)
     page = RankingsPage.of(visit.service, run)
     views = [view for view in page.rankings if arguments.ranking in (None, view.name)]
     offset, limit = (arguments.offset, arguments.limit) if arguments.ranking else (0, _ROWS_IN_A_SUMMARY)
@@ -40,7 +41,7 @@ def _rankings(visit: Visit, arguments: _Which) -> Reply:
         "done": not page.filling,
         "failed": page.failed,
         "rankings": [_ranking(view, offset, limit) for view in views],
-        "objective_that_effects_count_from": run.result.best.objective,
+        "objective_that_effects_count_from": None if study.best is None else run.instance.objective(study.best),
         "link": visit.link("/rankings"),
     }
 

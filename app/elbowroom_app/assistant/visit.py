@@ -22,7 +22,7 @@ from elbowroom_app.assistant.bounds import MAX_CELL_LENGTH, first_of
 from elbowroom_app.language.figures import shortened
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.first_plan import under_goals
-from elbowroom_app.services.lengths import MAX_QUERY_LENGTH, check_length
+from elbowroom_app.services.lengths import MAX_QUERY_LENGTH
 from elbowroom_app.services.records import Admission, LoadedRun, Viewer
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.choices import ChoiceCounts
@@ -42,6 +42,7 @@ Headings = Annotated[
 ]
 
 _REFERENCE = re.compile(r"[0-9a-f]{16}(\?.*)?", re.DOTALL)
+_LONGEST_QUERY = 16_000  # The owner's. A reply has it twice: in its link, and in its plan.
 _GOALS_SECONDS = 20
 _COLUMNS_BY_DEFAULT = 20
 _MOST_COLUMNS = 60
@@ -75,8 +76,12 @@ class Visit:
         elif not isinstance(given, str):
             raise InputError('query must be an object, such as {"budget": 0, "close": "Derby"}.')
         query = Query.parse(given, self.instance, "answer")
-        if self.run.viewer != Viewer.OWNER:
-            check_length("Written as an address, a guest's question", str(query), MAX_QUERY_LENGTH, by_guest=True)
+        longest = _LONGEST_QUERY if self.run.viewer == Viewer.OWNER else MAX_QUERY_LENGTH
+        if len(str(query)) > longest:
+            raise InputError(
+                f"Written as an address, a question may have {longest:,} characters, and this has {len(str(query)):,}. "
+                "Name fewer jobs or agents. To keep many jobs off some agents, use group_max with the amount 0."
+            )
         return query
 
     def outcome(self, plan: str) -> OutcomeView:

@@ -55,8 +55,8 @@ class Explanation:
         badge = status_badge(self.status, self.proved_by)
         how_sure = f"{badge.text} {badge.prover}".strip()
         ways = [[way["text"], way["how_sure"]] for way in self._document["ways_out"]]
-        table = Table(["way out", "how sure"], ways) if ways else plans_table(self.plans)
-        return table.html(self.question, self.sentence, f"{how_sure}.")
+        words = Table(["way out", "how sure"], ways).html(self.question, self.sentence, f"{how_sure}.")
+        return words + self.plans[0]._repr_html_() if self.plans else words
 
 
 def explanation_json(result: Result, kind: Kind, query: Query, explanation: engine.Explanation) -> dict[str, Any]:

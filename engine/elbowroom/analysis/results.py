@@ -55,7 +55,8 @@ class Answer:
             sentences.append('For plans that fit, add "budget": 0 to the query.')
         if len(self.plans) > 1 and not self.complete:
             sentences.append("The later plans are not proven to be the next best.")
-        return plans_table(self.plans).html(" ".join(sentences))
+        figures = plans_table(self.plans).html(" ".join(sentences))
+        return figures + self.plans[0]._repr_html_() if self.plans else figures
 
 
 @dataclass(frozen=True, eq=False)

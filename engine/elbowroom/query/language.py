@@ -69,7 +69,10 @@ class Query:
         if not isinstance(source, Mapping):
             return cls.parse(source, instance, purpose)
         by_name = ByName(instance)
-        query = cls.parse(by_name.parameters(source), instance, purpose)
+        try:
+            query = cls.parse(by_name.parameters(source), instance, purpose)
+        except InputError as error:  # A notebook would print a dozen of our frames above the message.
+            raise error.with_traceback(None) from None
         for doubt in by_name.doubts:
             warnings.warn(doubt, stacklevel=3)
         return query

@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 from importlib.util import find_spec
@@ -36,8 +37,9 @@ class Table:
         shown = self.rows[:ROWS_SHOWN]
         parts = [f"<p>{_text(sentence)}</p>" for sentence in sentences if sentence]
         if shown:
-            head = "".join(f"<th>{_text(heading)}</th>" for heading in self.headings)
-            body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in shown)
+            sides = [_side(column) for column in zip(*shown, strict=True)]
+            head = "".join(_element("th", *each) for each in zip(self.headings, sides, strict=True))
+            body = "".join(_row(row, sides) for row in shown)
             parts.append(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>")
         if total > len(shown):
             parts.append(f"<p>The first {len(shown):,} of {total:,} rows. <code>to_frame()</code> has them all.</p>")
@@ -77,9 +79,22 @@ def _text(text: str) -> str:
     return escape(contained(text))
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, bool):
-        return f"<td>{'yes' if value else 'no'}</td>"
-    if isinstance(value, int | float):
-        return f'<td style="text-align: right">{escape(plain(value))}</td>'
-    return f'<td style="text-align: left">{"" if value is None else _text(str(value))}</td>'
+def _side(column: Sequence[Any]) -> str:
+    return "left" if any(isinstance(cell, str | bool) for cell in column) else "right"
+
+
+def _row(cells: list[Any], sides: list[str]) -> str:
+    elements = (_element("td", _written(cell), side) for cell, side in zip(cells, sides, strict=True))
+    return f"<tr>{''.join(elements)}</tr>"
+
+
+def _element(tag: str, text: str, side: str) -> str:
+    return f'<{tag} style="text-align: {side}">{_text(text)}</{tag}>'
+
+
+def _written(cell: Any) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, int | float):
+        return plain(cell)
+    return "" if cell is None else str(cell)
