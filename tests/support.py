@@ -21,6 +21,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 # least by going to R2: 9 + 6 + 7 + 5 = 27. With 2 more units on R1, job 2 goes there too: 29.
 TINY = b"2 4\n9 8 7 1\n2 6 3 5\n2 2 2 2\n2 2 2 2\n4 4\n"
 ENDLESS = {"trials": 10_000, "generations": 300, "time_limit": 600}
+PUBLIC = "https://plans.example.com"
 TOKEN = "a-token-for-the-tests-alone"
 UNFINISHED = ("queued", "running")
 

@@ -7,7 +7,8 @@ import httpx
 import pytest
 import sqlalchemy as sa
 
-from tests.support import Server, finished_run, needs
+from tests.app.in_process import InProcessServer
+from tests.support import PUBLIC, TOKEN, Server, finished_run, needs
 
 DATABASES = ("sqlite", "postgresql")
 
@@ -64,9 +65,15 @@ def client(server):
     return server.client
 
 
+@pytest.fixture(scope="module")
+def guarded(tmp_path_factory):
+    """The module's own server, which has a token. A module that needs another kind defines this itself."""
+    with InProcessServer(tmp_path_factory.mktemp("data"), token=TOKEN, public_url=PUBLIC, workers=1) as server:
+        yield server
+
+
 @pytest.fixture
 def owner(guarded):
-    """`guarded` is the module's own server, which has a token."""
     return guarded.client
 
 

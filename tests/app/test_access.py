@@ -11,9 +11,7 @@ from elbowroom_app.services.config import Config
 from elbowroom_app.web.access import Access
 from elbowroom_app.web.rate_limits import MAX_PER_MINUTE, MAX_PER_MINUTE_ON_A_RUN, GuestLimits
 from elbowroom_app.web.serve import greeting
-from tests.support import TINY, TOKEN, Server, ended, finished_run, start_run
-
-PUBLIC = "https://plans.example.com"
+from tests.support import PUBLIC, TINY, TOKEN, Server, ended, finished_run, start_run
 
 
 @pytest.fixture(scope="module")

@@ -23,19 +23,11 @@ from elbowroom_app.services.config import Config
 from elbowroom_app.services.whereabouts import running_server
 from elbowroom_app.sharing import ServerError, open_locally, publish
 from tests.app import canaries
-from tests.app.in_process import InProcessServer
-from tests.support import TOKEN, ended, eventually, finished_run, sent
+from tests.support import PUBLIC, TOKEN, ended, eventually, finished_run, sent
 
-PUBLIC = "https://plans.example.com"
 CREWS = elbowroom.make_instance(
     [[9, 8, 7, 1], [2, 6, 3, 5]], [[2] * 4] * 2, [4, 4], agents=["North", "1"], jobs=["Roof", "Porch", "Shed", "Wall"]
 )
-
-
-@pytest.fixture(scope="module")
-def guarded(tmp_path_factory):
-    with InProcessServer(tmp_path_factory.mktemp("data"), token=TOKEN, public_url=PUBLIC, workers=1) as server:
-        yield server
 
 
 @pytest.fixture(scope="module")

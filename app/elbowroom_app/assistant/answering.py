@@ -9,7 +9,7 @@ from elbowroom.analysis.explanation import Explanation
 from elbowroom.analysis.kinds import kind_of
 from elbowroom.analysis.moves import moves
 from elbowroom.model.errors import InputError
-from elbowroom.model.plan import Plan
+from elbowroom.model.plan import Plan, names_in
 from elbowroom.query.language import Query
 from elbowroom.query.orders.room import Violation
 from elbowroom.query.terms.controls import Offset, PageSize
@@ -20,7 +20,6 @@ from elbowroom_app.assistant.bounds import first_of
 from elbowroom_app.assistant.query_guide import QUERY_SCHEMA
 from elbowroom_app.assistant.tool import Arguments, Reply, Tool
 from elbowroom_app.assistant.visit import A_PLAN, Visit, figures_of
-from elbowroom_app.language.figures import listed
 from elbowroom_app.language.sentences import (
     answer_in_words,
     how_sure,
@@ -83,7 +82,7 @@ def _conditions(query: Query, words: Words) -> list[str]:
     """All of them hold. So the `force` terms on one job, of which any will do, are one."""
     alternatives = [group for group in query.conditions if len(group) > 1]
     others = query.without(Control, *chain(*alternatives)).terms + query.only(Seed, Priority).terms
-    either = [listed(map(words.condition, group), joiner="or") for group in alternatives]
+    either = map(words.either, alternatives)
     return [*either, *(phrase.text for phrase in words.phrases(others))]
 
 
@@ -106,11 +105,12 @@ def _beside_the_first(first: Plan, asked: Query, explanation: Explanation, words
     if baseline := explanation.plan(explanation.baseline):
         is_proven = explanation.is_proven(explanation.baseline)
         reply["without_the_question"] = {"objective": baseline.objective, "proven": is_proven}
-    origin = explanation.plan("in_use") or (explanation.base and explanation.base.first)
+    origin = explanation.origin_plan
     if origin and not asked.get("near"):
-        moved = moves(words.instance, origin, first)
+        instance = words.instance
+        moved = moves(instance, origin, first)
         rows = (
-            {"job": words.job(move.job), "from": _names(words, move.source), "to": _names(words, move.target)}
+            {"job": words.job(move.job), "from": names_in(move.source, instance), "to": names_in(move.target, instance)}
             for move in moved
         )
         reply |= {"moves_from": origin_name(explanation)} | first_of("moves", rows, _MOST_MOVES, len(moved))
@@ -137,14 +137,8 @@ def _why_none(visit: Visit, query: Query, explanation: Explanation) -> Reply:
         members = conflict_json(Words.under(visit.instance, query), explanation.conflict)
         texts = [each["text"] for kind in ("limits", "rules", "groups") for each in members[kind]]
         reply |= first_of("cannot_all_hold", [*members["conditions"], *texts], _MOST_LISTED)
-    ways = [
-        {
-            "text": f"{way.title}. {way.cost}",
-            "how_sure": IN_WORDS[way.search.status],
-            **_in_brief(way.plan, way.search.query),
-        }
-        for way in worded_ways_out(visit.run.result, explanation)
-    ]
+    worded = worded_ways_out(visit.run.result, explanation)
+    ways = [way.to_json() | _in_brief(way.plan, way.search.query) for way in worded]
     return reply | first_of("ways_out", ways, _MOST_WAYS)
 
 
@@ -154,10 +148,6 @@ def _in_brief(plan: Plan, query: Query) -> Reply:
     return brief | ({"plan": reference} if len(reference) <= _LONGEST_REFERENCE_TO_REPEAT else {})
 
 
-def _names(words: Words, agents: tuple[int, ...]) -> list[str]:
-    return [words.instance.agents[agent - 1] for agent in agents]
-
-
 ANSWER = Tool(
     "answer",
     "Finds the best plan that matches a query among ALL possible plans, by an exact search, and explains it. Use it "
@@ -165,7 +155,7 @@ ANSWER = Tool(
     "status is proven (no match is better), impossible (proven that none matches), best_found (a better one may exist) "
     "or unknown (none was found in time). Claim no more than it does. Check that question and conditions say what the "
     "user asked, since the proof is of those. Pass on the sentence and the link, which shows the same answer. "
-    "plan is for look_up and compare. It changes nothing that is stored.",
+    "plan is for look_up and compare. It does not change the problem.",
     _Question,
     _answer,
     reply_schema={

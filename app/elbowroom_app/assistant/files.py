@@ -179,11 +179,10 @@ TRY_RECIPE = Tool(
     "try_recipe",
     "Reads tables by a recipe, and says in words what problem that makes. It stores nothing, so try until it is "
     "right. Hold the counts and the jobs that it reads back against the file: sure only means that the tables bear "
-    "the recipe out, and not that the recipe says all that they do. A label that a formula "
-    "looked for in vain, such as a misspelt choice or a row that a join lacks, "
-    "is under labels_that_match_nothing. "
-    "What neither the file nor the user says, such as "
-    "what a missed choice costs, ask the user. Without a recipe it tries to recognise a plain table.",
+    "the recipe out, and not that the recipe says all that they do. A label that a formula looked for in vain, such as "
+    "a misspelt choice or a row that a join lacks, is under labels_that_match_nothing. What neither the file nor the "
+    "user says, such as what a missed choice costs, ask the user. Without a recipe it tries to recognise a plain "
+    "table.",
     Tables,
     _try_recipe,
 )

@@ -44,8 +44,7 @@ class Desk:
     def __init__(self, folders: Folders, config: Config, address: str | None) -> None:
         self.folders = folders
         self._config = config
-        token = config.token.get_secret_value() if config.token else None
-        self._named = None if address is None else Connection.to(address, token)
+        self._named = None if address is None else Connection.to(address, config.token_text)
 
     def connection(self) -> Connection:
         """It is looked for anew each time, since the user may stop or start their server meanwhile."""

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from elbowroom.analysis.moves import pair_size, pair_value
 from elbowroom.model.errors import InputError, quoted
-from elbowroom.model.plan import Team, teams_of
+from elbowroom.model.plan import names_in, teams_of
 from elbowroom.query.terms.syntax import Counted
 from elbowroom_app.assistant.bounds import Limit, Offset, first_of, page_of
 from elbowroom_app.assistant.tool import Arguments, Reply, Tool
@@ -75,7 +75,7 @@ class _Rows:
             team = self._teams[job - 1]
             if self._picks_agents and wanted.isdisjoint(team):
                 continue
-            figures: Reply = {"job": instance.jobs[job - 1], "agents": _names(self._shown, team)}
+            figures: Reply = {"job": instance.jobs[job - 1], "agents": names_in(team, instance)}
             if team:
                 figures |= {"value": pair_value(instance, job, team), "size": pair_size(instance, job, team)}
             if job in dropped:
@@ -181,10 +181,6 @@ def _about(shown: OutcomeView) -> Reply:
     return about
 
 
-def _names(shown: OutcomeView, team: Team) -> list[str]:
-    return [shown.outcome.instance.agents[agent - 1] for agent in team]
-
-
 LOOK_UP = Tool(
     "look_up",
     "Reads ONE plan: who has what, how full each agent and limit is, and what a job's other pairs are worth. "
@@ -210,7 +206,7 @@ def _compare(visit: Visit, arguments: _Comparison) -> Reply:
         pairs = list(zip(compared, teams_by_job[job - 1], strict=True))
         return {
             "job": visit.instance.jobs[job - 1],
-            "agents": [_names(shown, team) for shown, team in pairs],
+            "agents": [names_in(team, visit.instance) for _, team in pairs],
             "values": [pair_value(shown.outcome.instance, job, team) if team else None for shown, team in pairs],
         }
 

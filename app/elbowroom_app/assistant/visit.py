@@ -11,6 +11,7 @@ from elbowroom.formats import exact_json
 from elbowroom.formats.formulas.nearest import nearest_hint
 from elbowroom.model.columns import Column, ColumnCell
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.frames.plans import FIGURES_OF_A_QUERY
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
@@ -130,7 +131,7 @@ def figures_of(plan: Plan, instance: Instance) -> dict[str, Any]:
         "totals": plan.totals,
     }
     document = plan.to_json()
-    figures |= {name: document[name] for name in ("net", "changes", "worst", "peak_share") if name in document}
+    figures |= {name: document[name] for name in FIGURES_OF_A_QUERY if name in document}
     if choices := ChoiceCounts.of(instance, plan):
         figures["choices"] = choices.counts | {each.title: len(each.jobs) for each in choices.lacking}
     if broken := Words(instance).limits.broken(plan):

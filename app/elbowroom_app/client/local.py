@@ -26,7 +26,7 @@ def running(config: Config) -> Connection | None:
     address = running_server(config)
     if address is None:
         return None
-    token = config.token.get_secret_value() if config.token else None
+    token = config.token_text
     if token is None:
         with suppress(OSError, UnicodeError):
             token = config.token_file.read_text()

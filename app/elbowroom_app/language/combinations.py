@@ -170,7 +170,7 @@ class CombinationWords:
             if condition == (FITS,):
                 phrases.append(f"a plan stays {words.within}")
             else:
-                phrases.append(listed(map(words.condition, condition), joiner="or"))
+                phrases.append(words.either(condition))
         return [*phrases, *problems_demands(conflict, words)]
 
     def cost(self, cost: Cost) -> str:

@@ -37,7 +37,7 @@ def problems_demands(conflict: Conflict, words: Words) -> list[str]:
 def _conflict_in_words(query: Query, conflict: Conflict, words: Words) -> str:
     closures = [group[0] for group in conflict.conditions if isinstance(group[0], Close)]
     conditions = [group for group in conflict.conditions if not isinstance(group[0], Close)]
-    others = [listed(map(words.condition, group), joiner="or") for group in conditions]
+    others = [words.either(group) for group in conditions]
     others += problems_demands(conflict, words)
     all_closed = [*conflict.closed, *(int(term.text) for term in closures)]
     if others == [words.within]:

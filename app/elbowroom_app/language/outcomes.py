@@ -17,7 +17,7 @@ from elbowroom_app.language.words import Words
 
 def promise_in_words(words: Words, premises: Query, promise: Promise, best_name: str) -> str:
     """A promise about moves also says which plan they count from."""
-    phrase = listed(map(words.condition, promise), joiner="or")
+    phrase = words.either(promise)
     if not promise[0].needs_reference:
         return phrase
     phrase += " than in" if isinstance(promise[0], WorseOff) else " from"

@@ -157,7 +157,7 @@ def _changes(words: Words, query: Query, original: Instance) -> list[str]:
 
 
 def _choices(words: Words, query: Query) -> str:
-    pairs = [listed(map(words.condition, either), joiner="or") for either in query.only(PairChoice).conditions]
+    pairs = map(words.either, query.only(PairChoice).conditions)
     rules = [f"“{phrase.text}”" for phrase in words.phrases(query.only(Choice).without(PairChoice).terms)]
     return listed([*pairs, *rules])
 

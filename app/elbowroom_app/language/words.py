@@ -274,6 +274,10 @@ class Words:
         """Some terms of its query. Those that a pick expanded to are one phrase, and so one chip."""
         return phrases_of(terms, self._terms, self)
 
+    def either(self, terms: Sequence[Term]) -> str:
+        """One of `Query.conditions`: a term, or several of which any will do."""
+        return listed(map(self.condition, terms), joiner="or")
+
     def condition(self, term: Term) -> str:
         """One term of a query, as a phrase."""
         return term.phrase_beside(self, self._terms)

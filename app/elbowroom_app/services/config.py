@@ -93,6 +93,10 @@ class Config(BaseSettings):
         )
 
     @property
+    def token_text(self) -> str | None:
+        return self.token.get_secret_value() if self.token else None
+
+    @property
     def token_file(self) -> Path:
         """Where the owner's token is kept, if one was needed and none was given."""
         return self.data.expanduser() / "owner-token"

@@ -98,7 +98,7 @@ class AnswerView:
         main = explanation.main
         best = explanation.plan("best")
         run_best = explanation.base.first if explanation.base else None
-        base = explanation.plan("in_use") or run_best
+        base = explanation.origin_plan
         scenario = service.options.scenario_of(run, query)
         source = Source.of(query, scenario)
         assumed = lasting(query) if kind != Kind.DIFFERENT else lasting(query).without(Budget)

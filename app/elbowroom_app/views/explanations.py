@@ -12,10 +12,9 @@ from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
 from elbowroom.query.proof import Prover, Status
 from elbowroom.query.result import Result
-from elbowroom_app.language.figures import listed
 from elbowroom_app.language.sentences import answer_in_words, related_plans, restated, restated_in_full
 from elbowroom_app.language.words import Words
-from elbowroom_app.views.certainty import IN_WORDS, status_badge
+from elbowroom_app.views.certainty import status_badge
 from elbowroom_app.views.ways_out import worded_ways_out
 
 
@@ -61,10 +60,7 @@ class Explanation:
 
 def explanation_json(result: Result, kind: Kind, query: Query, explanation: engine.Explanation) -> dict[str, Any]:
     instance = result.instance
-    ways_out = []
-    for way in worded_ways_out(result, explanation):
-        how_sure = IN_WORDS[way.search.status]
-        ways_out.append({"text": f"{way.title}. {way.cost}", "how_sure": how_sure, "plan": way.plan.to_json()})
+    ways_out = [way.to_json() | {"plan": way.plan.to_json()} for way in worded_ways_out(result, explanation)]
     return explanation.main.answer.to_json() | {
         "question": restated(kind, query, instance),
         "sentence": answer_in_words(kind, query, explanation, instance),
@@ -83,7 +79,7 @@ def explanation_json(result: Result, kind: Kind, query: Query, explanation: engi
 
 def conflict_json(words: Words, conflict: engine.Conflict) -> dict[str, Any]:
     return {
-        "conditions": [listed(map(words.condition, group), joiner="or") for group in conflict.conditions],
+        "conditions": list(map(words.either, conflict.conditions)),
         "limits": [{"number": number, "text": words.limits.statement(number)} for number in conflict.limits],
         "rules": [{"number": number, "text": words.rule_in_force(number)} for number in conflict.rules],
         "groups": [{"name": name, "text": words.limits.of_group(name)} for name in conflict.groups],

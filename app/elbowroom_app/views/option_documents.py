@@ -3,6 +3,7 @@
 from typing import Any
 
 from elbowroom.model.long_numbers import as_float
+from elbowroom.model.plan import names_in
 from elbowroom_app.services.records import Note
 from elbowroom_app.views.documents import moment
 from elbowroom_app.views.options import AskedView, OptionView
@@ -70,8 +71,8 @@ def _moves_json(shown: OutcomeView) -> list[dict[str, Any]]:
     return [
         {
             "job": instance.jobs[move.job - 1],
-            "from": [instance.agents[agent - 1] for agent in move.source],
-            "to": [instance.agents[agent - 1] for agent in move.target],
+            "from": names_in(move.source, instance),
+            "to": names_in(move.target, instance),
             "change": as_float(move.value_change),
         }
         for move in shown.moves

@@ -1,6 +1,7 @@
 """When nothing fits: each way out, with its cost, and the assumptions that would take it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from elbowroom.analysis.explanation import Explanation
 from elbowroom.analysis.lifts import LIFTS
@@ -36,13 +37,21 @@ class WordedWay:
     plan: Plan
     query: Query | None  # The same question with this way assumed, unless it takes a price
 
+    @property
+    def how_sure(self) -> str:
+        return IN_WORDS[self.search.status]
+
+    def to_json(self) -> dict[str, Any]:
+        """Without its plan, of which each caller gives as much as suits it."""
+        return {"text": f"{self.title}. {self.cost}", "how_sure": self.how_sure}
+
 
 def ways_out(run: LoadedRun, explanation: Explanation, source: Source = NO_SOURCE) -> list[WayOut]:
     found = []
     for way in worded_ways_out(run.result, explanation):
         (row,) = rows_of(run, [way.plan], source=source)
         link = "" if way.query is None else address(f"{run_path(run)}/ask", way.query)
-        found.append(WayOut(way.title, way.cost, IN_WORDS[way.search.status], row, link))
+        found.append(WayOut(way.title, way.cost, way.how_sure, row, link))
     return found
 
 

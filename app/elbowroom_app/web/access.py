@@ -37,7 +37,7 @@ class Access:
 
     @classmethod
     def of(cls, config: Config) -> "Access":
-        token = config.token.get_secret_value() if config.token else None
+        token = config.token_text
         if token is None and (config.public_url or not is_loopback(config.host)):
             token = _kept_token(config.token_file)
         return cls(config.host, config.public_url, token)

@@ -80,6 +80,11 @@ class Explanation:
         return self.parts.get("in_use") or self.base or self.parts["best"]
 
     @property
+    def origin_plan(self) -> Plan | None:
+        """The same as a plan, where the run has any to count from."""
+        return self.plan("in_use") or (self.base.first if self.base else None)
+
+    @property
     def baseline(self) -> PartName:
         """The part that a cost counts from."""
         return "assumed" if "assumed" in self.parts else "best"

@@ -107,16 +107,16 @@ class Plan(_KnowsItsProblem):
 
         `library` is "pandas" or "polars". By default it is the one that you have imported.
         """
-        return who_does_what(self).to_frame(library)
+        return _who_does_what(self).to_frame(library)
 
     def _repr_html_(self) -> str:
-        return who_does_what(self).html(plan_in_a_sentence(self))
+        return _who_does_what(self).html(plan_in_a_sentence(self))
 
 
 _PLAN_FIELDS = tuple(each.name for each in fields(Plan))
 
 
-def who_does_what(plan: Plan) -> Table:
+def _who_does_what(plan: Plan) -> Table:
     if not hasattr(plan, "_instance"):
         raise InputError("This plan does not know its problem's names. Take one from a result, an answer or a front.")
     return pairs_table(plan._instance, teams_of(plan))
@@ -235,6 +235,10 @@ def as_team(agents: int | Sequence[int] | None) -> Team:
 def teams_of(plan: Plan) -> list[Team]:
     """Each job's agents, however many it may take."""
     return [as_team(agents) for agents in plan.assignment]
+
+
+def names_in(team: Team, instance: Instance) -> list[str]:
+    return [instance.agents[agent - 1] for agent in team]
 
 
 def plan_in_use(instance: Instance) -> Assignments | None:

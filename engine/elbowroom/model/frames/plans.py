@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _FIGURES = ("id", "objective", "feasible", "violation", "total_slack", "unplaced")
 # A plan has these only where its query calls for them.
-_FIGURES_OF_A_QUERY = ("net", "changes", "worst", "peak_share")
+FIGURES_OF_A_QUERY = ("net", "changes", "worst", "peak_share")
 _BUILT_IN_TOTALS = {SIZE: "total_size", JOBS: "places_filled", AGENTS: "agents_used"}
 
 
@@ -34,7 +34,7 @@ def pairs_table(instance: Instance, teams: Sequence["Team"]) -> Table:
 
 def plans_table(plans: Sequence["Plan"]) -> Table:
     """A row for each plan, with its figures."""
-    asked_for = [name for name in _FIGURES_OF_A_QUERY if any(getattr(plan, name) is not None for plan in plans)]
+    asked_for = [name for name in FIGURES_OF_A_QUERY if any(getattr(plan, name) is not None for plan in plans)]
     figures = [*_FIGURES, *asked_for]
     measures = list(plans[0].totals if plans else _BUILT_IN_TOTALS)
     rows = []

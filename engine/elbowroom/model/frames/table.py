@@ -14,7 +14,7 @@ from elbowroom.model.errors import InputError, quoted
 
 Library = Literal["pandas", "polars"]
 
-ROWS_SHOWN = 20
+_ROWS_SHOWN = 20
 _LIBRARIES = ("pandas", "polars")
 
 
@@ -34,7 +34,7 @@ class Table:
     def html(self, *sentences: str, total: int | None = None) -> str:
         """Its first rows, under some sentences. `total` counts its rows, where it holds only the first."""
         total = len(self.rows) if total is None else total
-        shown = self.rows[:ROWS_SHOWN]
+        shown = self.rows[:_ROWS_SHOWN]
         parts = [f"<p>{_text(sentence)}</p>" for sentence in sentences if sentence]
         if shown:
             sides = [_side(column) for column in zip(*shown, strict=True)]
