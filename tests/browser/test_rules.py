@@ -31,8 +31,7 @@ def test_from_a_problem_with_rules_to_a_shared_answer(new_page, server):
 
 
 def test_the_students_wishes_take_a_rule_of_ones_own(page, server):
-    page.goto(server.url)
-    page.get_by_role("button", name="Run the students’ wishes").click()
+    page.goto(server.url + server.client.post("/example?name=wishes").headers["location"])
     expect(page.locator("#run-status")).to_have_text("Done")
     page.get_by_role("link", name="The problem").click()
     page.get_by_role("link", name="Limits and rules").click()

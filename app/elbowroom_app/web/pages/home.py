@@ -1,13 +1,12 @@
 """Home: upload a problem, try the example, or reopen a run."""
 
 from dataclasses import replace
-from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.errors import InputError
-from elbowroom_app.services.examples import example_instance, wishes_instance
+from elbowroom_app.services.example_runs import ExampleName, start_example
 from elbowroom_app.views.home import HomePage
 from elbowroom_app.views.links import run_path
 from elbowroom_app.web.dependencies import (
@@ -41,7 +40,5 @@ def upload(request: Request, form: FormDep, service: ServiceDep) -> Response:
 
 
 @owners.post("/example")
-def run_example(service: ServiceDep, name: Literal["orders", "wishes"] = "orders") -> Response:
-    instance = wishes_instance() if name == "wishes" else example_instance()
-    instance_id = service.instances.add(instance, "A built-in example.")
-    return redirect(run_path(service.runs.start_as_proposed(instance_id)))
+def run_example(service: ServiceDep, name: ExampleName = "orders") -> Response:
+    return redirect(run_path(start_example(service, name)))
