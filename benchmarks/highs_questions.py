@@ -2,6 +2,7 @@
 
 import statistics
 import time
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -53,11 +54,18 @@ class Timings:
         return "\n".join([f"{len(self.ours)} questions", *lines])
 
 
-def _highs_seconds(result: Result, query: str, ours: Answer, options: Options) -> float:
-    """To prove a question's first plan, which must rank with ours."""
-    criteria = _criteria(result, query)
+class Solved(NamedTuple):
+    seconds: float
+    rank: Rank | None  # Of its plan, if it has one
+    is_settled: bool  # No time limit ended it
+
+
+def solved_by_highs(criteria: Criteria, options: Options) -> Solved:
     form = TaskForm(Task(criteria, 1))
-    box, seconds, rank, solution = form.box(), 0.0, None, None
+    box = form.box()
+    seconds = 0.0
+    rank = None
+    solution = None
     for index, key in enumerate(form.keys):
         with own_thread_pool():
             solver = _solver(form, box, key, options)
@@ -66,15 +74,23 @@ def _highs_seconds(result: Result, query: str, ours: Answer, options: Options) -
             began = time.perf_counter()
             solver.run()
             seconds += time.perf_counter() - began
-        if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-            break
-        assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal, query
+        status = solver.getModelStatus()
+        if status != highspy.HighsModelStatus.kOptimal:
+            return Solved(seconds, rank, is_settled=status == highspy.HighsModelStatus.kInfeasible)
         solution = np.array(solver.getSolution().col_value)
         rank = _rank(criteria, form.plan(solution[form.pairs] > 0.5))
         key.demand(box, key.level(rank[index]))
+    return Solved(seconds, rank, is_settled=True)
+
+
+def _highs_seconds(result: Result, query: str, ours: Answer, options: Options) -> float:
+    """To prove a question's first plan, which must rank with ours."""
+    criteria = _criteria(result, query)
+    solved = solved_by_highs(criteria, options)
     first = assignment_array(criteria.instance, ours.plans[0].assignment) if ours.plans else None
-    assert rank == (None if first is None else _rank(criteria, first)), query
-    return seconds
+    assert solved.is_settled, query
+    assert solved.rank == (None if first is None else _rank(criteria, first)), query
+    return solved.seconds
 
 
 def _criteria(result: Result, text: str) -> Criteria:
