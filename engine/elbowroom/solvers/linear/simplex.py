@@ -35,10 +35,11 @@ class Simplex:
         self._row_scale = 1 / largest
         model = highs_model(form, np.zeros(0), whole=False)
         model.a_matrix_.value_ = entry_values * self._row_scale[entry_rows]
+        model.row_lower_ = model.row_lower_ * self._row_scale
+        model.row_upper_ = model.row_upper_ * self._row_scale
         self._highs = highs_with(model, presolve="off", simplex_scale_strategy=0)
 
         self._loaded = form.box()  # The bounds that HiGHS has
-        self._loaded.at_least[:] = UNLIMITED  # So that the first solve sets every row, scaled.
         self._cost_scale = 1.0
 
     @property
