@@ -52,7 +52,7 @@ _WHOLE_TABLES = {
 
 
 @shared.get("/templates/{shape}.{kind}")
-def template(shape: Literal["grid", "pairs", "sheets", "wishes", "rules"], kind: Spreadsheet) -> Response:
+def template(shape: Literal["grid", "pairs", "sheets", "wishes", "weeks", "rules"], kind: Spreadsheet) -> Response:
     """A small problem in one shape of table, to be typed over."""
     sheets = TEMPLATES[shape]
     return _file(write_xlsx(sheets) if kind == "xlsx" else write_csv(stacked(sheets)), f"elbowroom-{shape}", kind)

@@ -44,14 +44,28 @@ def _sheets() -> Sheets:
 
 
 def _wishes() -> Sheets:
-    topics = ["Bees", "Comets", "Glaciers", "Reefs"]
-    orders = ["021", "013", "102", "032", "210", "012", "301", "120", "023", "130"]
-    rows: list[Sequence[Entry]] = [
-        [f"Student {number}", *(topics[int(each)] for each in order)] for number, order in enumerate(orders, 1)
-    ]
+    """The most first choices and the fairest plan differ here, and several plans tie, which the tutorial needs."""
     return {
-        "Choices": [["Student", "1st choice", "2nd choice", "3rd choice"], *rows],
-        "Topics": [["Topic", "Minimum", "Places"], *((topic, 2, 3) for topic in topics)],
+        "Choices": [
+            ["Student", "1st choice", "2nd choice", "3rd choice"],
+            ["Ada", "Bees", "Glaciers", "Comets"],
+            ["Ben", "Bees", "Comets", "Reefs"],
+            ["Cleo", "Comets", "Bees", "Glaciers"],
+            ["Dan", "Bees", "Reefs", "Glaciers"],
+            ["Eva", "Reefs", "Comets", "Glaciers"],
+            ["Finn", "Bees", "Comets", "Glaciers"],
+            ["Gita", "Reefs", "Bees", "Comets"],
+            ["Hugo", "Comets", "Glaciers", "Bees"],
+            ["Ida", "Bees", "Comets", "Reefs"],
+            ["Jon", "Comets", "Reefs", "Bees"],
+        ],
+        "Topics": [
+            ["Topic", "Minimum", "Places"],
+            ["Bees", 2, 3],
+            ["Comets", 2, 3],
+            ["Glaciers", 2, 3],
+            ["Reefs", 2, 3],
+        ],
     }
 
 
@@ -73,4 +87,36 @@ def _rules() -> Sheets:
     }
 
 
-TEMPLATES = {"grid": _grid(), "pairs": _pairs(), "sheets": _sheets(), "wishes": _wishes(), "rules": _rules()}
+def _weeks() -> Sheets:
+    """Two lists, whose weeks and margin only the set-up steps can say."""
+    weeks = ["Week 1", "Week 2", "Week 3", "Week 4"]
+    return {
+        "Tasks": [
+            ["Task", "Skill", "Bill rate", *weeks],
+            ["Audit", "Data", 120, 20, 20, None, None],
+            ["Dashboard", "Data", 100, None, 15, 25, 20],
+            ["Forecast", "Data", 130, 10, 10, 10, 10],
+            ["Migration", "Cloud", 140, 25, 25, 20, None],
+            ["Backups", "Cloud", 90, None, 10, 10, 10],
+            ["Web shop", "Web", 110, 15, 20, 20, 25],
+            ["Intranet", "Web", 95, 15, 10, None, None],
+            ["Help pages", "Web", 80, None, None, 10, 15],
+        ],
+        "People": [
+            ["Person", "Skills", "Cost per hour", *weeks],
+            ["Ann", "Data, Cloud", 70, 40, 40, 40, 40],
+            ["Bob", "Data, Web", 50, 40, 40, 40, 40],
+            ["Cy", "Cloud, Web", 60, 40, 40, 40, 20],
+            ["Dee", "Data, Web", 45, 24, 24, 24, 24],
+        ],
+    }
+
+
+TEMPLATES = {
+    "grid": _grid(),
+    "pairs": _pairs(),
+    "sheets": _sheets(),
+    "wishes": _wishes(),
+    "weeks": _weeks(),
+    "rules": _rules(),
+}
