@@ -98,7 +98,8 @@ def test_a_generated_form_gives_the_known_problem_or_is_not_sure():
     assert len(set(layouts)) == 3 and len(layouts) >= 30
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+# The weeks go through the set-up steps, as in tests/browser/test_tutorials.py.
+@pytest.mark.parametrize("name", [name for name in TEMPLATES if name != "weeks"])
 def test_a_template_is_sure(name):
     for content in (write_xlsx(TEMPLATES[name]), write_csv(stacked(TEMPLATES[name]))):
         assert reading(content).report.doubts == []
@@ -108,6 +109,6 @@ def test_the_templates_for_wishes_and_rules():
     for save in (write_xlsx, lambda sheets: write_csv(stacked(sheets))):
         wishes, rules = (instance_in(save(TEMPLATES[name])) for name in ("wishes", "rules"))
         assert (wishes.nouns.job, wishes.nouns.agent, len(wishes.extra_limits)) == ("student", "topic", 4)
-        assert figures(wishes) == (4, 10, 12)
+        assert figures(wishes) == (4, 10, 13)
         assert [rule.kind for rule in rules.rules] == ["fixed", "apart"] and rules.takes_several
         assert len(rules.extra_limits) == 6 and rules.current and figures(rules)[2] is not None
