@@ -106,6 +106,7 @@ def backup(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier copy.")] = False,
 ) -> None:
     """Make a consistent copy of the SQLite store. The server may keep running."""
+    from elbowroom_app.language.figures import count
     from elbowroom_app.services.backup import back_up
     from elbowroom_app.services.config import Config
 
@@ -113,7 +114,7 @@ def backup(
     if notice := config.database_notice:
         print(notice, file=sys.stderr)
     copy, runs = back_up(config, destination, overwrite)
-    print(f"Copied {runs:,} run{'s' * (runs != 1)} to {copy}.")
+    print(f"Copied {count(runs, 'run')} to {copy}.")
 
 
 @app.command()

@@ -80,8 +80,11 @@ def blank_run(
 def _reply_lines(reply: Reply) -> list[str]:
     if reply.sentence:
         return [reply.readings[0].question, reply.sentence]
-    offers = [f"  {each.question}" for each in reply.readings]
-    return [*filter(None, [reply.hint]), *["Did you mean:"] * bool(offers), *offers]
+    lines = [reply.hint] if reply.hint else []
+    if reply.readings:
+        lines.append("Did you mean:")
+        lines += [f"  {each.question}" for each in reply.readings]
+    return lines
 
 
 def search_with_progress(start: Result, workers: int | None) -> Result:
@@ -132,7 +135,9 @@ def _first_under_the_goals(result: Result, words: Words) -> list[str]:
 
 
 def summary(result: Result) -> list[str]:
-    instance, settings, words = result.instance, result.settings, Words(result.instance)
+    instance = result.instance
+    settings = result.settings
+    words = Words(result.instance)
     lines = [
         f"{isolated(instance.name)}: {words.shape}",
         f"Method {settings.method}, preset {settings.preset}, seed {settings.seed}",

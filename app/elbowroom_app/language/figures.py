@@ -4,13 +4,9 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
+from elbowroom.formats.plurals import capitalised as capitalised
 from elbowroom.formats.plurals import plural as plural
 from elbowroom.model.decimals import Number, plain
-
-
-def capitalised(text: str) -> str:
-    """Unlike `str.capitalize`, it leaves names as they are."""
-    return text[:1].upper() + text[1:]
 
 
 def figure(number: Number | Decimal | str) -> str:

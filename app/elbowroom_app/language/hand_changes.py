@@ -8,7 +8,8 @@ from elbowroom.model.changes.named import NamedLimit, NamedRule
 from elbowroom.model.changes.replay import Fate, Step
 from elbowroom.model.direction import isolated
 from elbowroom.model.figure_change import Change
-from elbowroom.model.rules import AGENTS, JOBS, SIZE, RuleKind
+from elbowroom.model.rules import JOBS, SIZE, RuleKind
+from elbowroom.query.measures import is_the_count_of_agents
 from elbowroom_app.language.figures import capitalised, count, figure, listed, plural, sentence
 from elbowroom_app.language.words import Words
 
@@ -136,18 +137,15 @@ class HandChangeWords:
             return self._words.amount(amount)
         if measure == JOBS:
             return f"{figure(amount)} {self._words.job_noun if amount == 1 else self._words.job_nouns}"
-        if self._counts_agents(measure):
+        if is_the_count_of_agents(measure, self._words.instance):
             return f"{figure(amount)} {self._words.agent_noun if amount == 1 else self._words.agent_nouns} in use"
         units = {each.name: each.unit for each in self._words.instance.measures}
         return f"{figure(amount)} {isolated(units.get(measure) or 'units')} of {isolated(measure)}"
 
     def _measure(self, name: str) -> str:
-        if self._counts_agents(name):
+        if is_the_count_of_agents(name, self._words.instance):
             return f"the number of {self._words.agent_nouns} in use"
         return f"the number of {self._words.job_nouns}" if name == JOBS else isolated(name)
-
-    def _counts_agents(self, measure: str) -> bool:
-        return measure == AGENTS and all(each.name != AGENTS for each in self._words.instance.measures)
 
     def _who(self, limit: NamedLimit) -> str:
         when = "" if limit.period is None else f" in {isolated(limit.period)}"

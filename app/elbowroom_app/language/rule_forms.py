@@ -12,7 +12,8 @@ from elbowroom.model.entries import Entry
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.rule_fields import rule_fields
-from elbowroom.model.rules import AGENTS, SIZE
+from elbowroom.model.rules import SIZE
+from elbowroom.query.measures import is_the_count_of_agents
 from elbowroom_app.language.picks import Pick
 
 # How a new limit is split among the agents, or among the jobs. The other way is by a column: see `split_value`.
@@ -93,7 +94,7 @@ def _new_limit(instance: Instance, typed: Typed, picked: Picked) -> Entry:
     if measure == SIZE and typed.get("measure_name"):  # The list of measures cannot offer the new one yet.
         measure = typed["measure_name"]
     scope = typed.get("scope", EACH)
-    if scope == EACH and _counts_agents(measure, instance):
+    if scope == EACH and is_the_count_of_agents(measure, instance):
         nouns = instance.nouns
         raise InputError(f"One {nouns.agent} alone is either in use or not. Let the limit hold for them together.")
     optional = {
@@ -110,10 +111,6 @@ def _new_limit(instance: Instance, typed: Typed, picked: Picked) -> Entry:
     return limit | {field: value for field, value in optional.items() if value}
 
 
-def _counts_agents(measure: str, instance: Instance) -> bool:
-    return measure == AGENTS and all(each.name != AGENTS for each in instance.measures)
-
-
 def _picked_value(text: str | None) -> Any:
     try:
         return json.loads(text or "{}")
@@ -128,7 +125,9 @@ def _split(side: Side, scope: str) -> list[str]:
 
 
 def _only_names_agents(limit: Entry, instance: Instance) -> bool:
-    if limit.keys() & {"hard", "agents_with", "jobs_with", "each_period"} or _counts_agents(limit["measure"], instance):
+    if limit.keys() & {"hard", "agents_with", "jobs_with", "each_period"}:
+        return False
+    if is_the_count_of_agents(limit["measure"], instance):
         return False
     return limit.get("each", []) in (_split("agent", EACH), _split("agent", TOGETHER))
 

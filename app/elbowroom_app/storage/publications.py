@@ -5,7 +5,7 @@ Each link's row has all that its page shows, so that opening a link reads nothin
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any
 
@@ -77,7 +77,7 @@ class PublicationStore:
             "run_key": new.run_key,
             "number": new.number,
             "published_at": new.published_at,
-            "source": vars(new.plan),
+            "source": asdict(new.plan),
             "results": results,
         }
         with self._database.write() as connection:

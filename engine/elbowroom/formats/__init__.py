@@ -105,7 +105,8 @@ def _with_options(instance: Instance, options: Options, report: ImportReport) ->
         others = (rule for rule in instance.rules if rule.kind != RuleKind.MAX_AGENTS)
         instance = replace(instance, rules=(*others, Rule(RuleKind.MAX_AGENTS, count=int(options.max_agents))))
     if options.job_noun or options.agent_noun:
-        job, agent = options.job_noun or instance.nouns.job, options.agent_noun or instance.nouns.agent
+        job = options.job_noun or instance.nouns.job
+        agent = options.agent_noun or instance.nouns.agent
         instance = replace(instance, nouns=replace(instance.nouns, job=job, agent=agent))
     if options.value_noun:
         instance = replace(instance, nouns=replace(instance.nouns, value=options.value_noun))

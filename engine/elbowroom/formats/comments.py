@@ -134,7 +134,8 @@ class _Judge:
 
     def is_a_header(self, row: int) -> bool:
         """The last signed line above a table that has no other header."""
-        cells, below = self._sheet.rows[row], self._sheet.rows[row + 1 : row + 3]
+        cells = self._sheet.rows[row]
+        below = self._sheet.rows[row + 1 : row + 3]
         if not below or row + 1 in self._signed or not self._opens_a_table(row) or not _unsigned(cells[0]):
             return False
         if self._is_a_label(cells) or _unsigned(cells[0]).isdecimal():
@@ -142,10 +143,11 @@ class _Judge:
         if _width(cells) not in (_width(below[0]), self._widest) or _width(cells) == 1:
             return False
         known = sum(map(is_a_heading, [_unsigned(cells[0]), *cells[1:40]]))
-        has_a_header_below = sum(map(is_a_heading, below[0][:40])) >= max(known, 1) or (
-            all(cell == "" or is_text(cell) for cell in below[0]) and any(map(is_number, below[-1]))
-        )
-        if has_a_header_below:
+        known_below = sum(map(is_a_heading, below[0][:40]))
+        if known_below >= max(known, 1):
+            return False
+        has_words_below = all(cell == "" or is_text(cell) for cell in below[0])
+        if has_words_below and any(map(is_number, below[-1])):  # Then those words are the header.
             return False
         if is_a_heading(_unsigned(cells[0])):
             return not self._is_spaced or not any(word in ("of", "and", "for", "the") for word in cells)

@@ -104,9 +104,13 @@ def read_delimited(text: str, separator: str, report: ImportReport, allowance: A
         raise InputError(f"The table has more than {MAX_CELLS:,} cells, which is {PAST_THE_LIMITS}.")
     cleaned = lru_cache(100_000)(_cleaned)  # Equal cells also share their memory.
     records = enumerate(_records(text, separator, report))
-    rows, numbers, width, number = [], [], 0, -1
+    first = 1 if _DECLARED.match(text) else 0  # A line that declares the separator is no row.
+    rows = []
+    numbers = []
+    width = 0
+    number = -1
     try:
-        for number, cells in islice(records, bool(_DECLARED.match(text)), None):
+        for number, cells in islice(records, first, None):
             check_extent(1, len(cells))
             row = list(map(cleaned, cells)) if any(cells) else []
             while row and not row[-1]:

@@ -131,7 +131,8 @@ def _is_plain(heading: str) -> bool:
     telling = [index for index, word in enumerate(words) if sense_of(word)]
     if not telling:
         return False
-    first, last = telling[0], telling[-1]
+    first = telling[0]
+    last = telling[-1]
     if first > 0 and words[first] in _NEUTRAL and not _may_be_scored(words[first - 1]):
         return False
     following = words[last + 1] if last + 1 < len(words) else ""
@@ -157,7 +158,8 @@ def of_words(worth: Mapping[str, Decimal]) -> Direction:
     if len(senses) != 1:
         return unstated()
     sense = senses.pop()
-    best, worst = max(known, key=known.__getitem__), min(known, key=known.__getitem__)
+    best = max(known, key=known.__getitem__)
+    worst = min(known, key=known.__getitem__)
     evidence = f"{quoted(best)} was taken to be better than {quoted(worst)}: {_VERBS[sense]}."
     return Direction(sense, evidence, len(known) == len(worth))
 

@@ -35,7 +35,8 @@ class Allowance:
     seconds: float = MAX_PARSER_SECONDS
 
     def spend(self, sheets: int, cells: int) -> None:
-        self.sheets, self.cells = self.sheets - sheets, self.cells - cells
+        self.sheets = self.sheets - sheets
+        self.cells = self.cells - cells
         if self.sheets < 0:
             raise InputError(f"{MAX_SHEETS - self.sheets:,} sheets are past the limit of {MAX_SHEETS}.")
         if self.cells < 0:

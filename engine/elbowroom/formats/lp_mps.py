@@ -96,7 +96,8 @@ def _rows(form: LinearForm) -> Iterator[_Row]:
         values = all_values[starts[row] : starts[row + 1]]
         if not len(columns):  # It stays, since it may be why nothing fits: a minimum that no job counts towards.
             columns = values = np.zeros(1, np.int64)
-        least, most = int(form.at_least[row]), int(form.at_most[row])
+        least = int(form.at_least[row])
+        most = int(form.at_most[row])
         if least == most:
             yield _Row(name, columns, values, "=", most)
             continue

@@ -69,7 +69,7 @@ def _checked(entry: Any, side: str) -> dict[str, str]:
     if not 0 < len(texts.get("name", "")) <= MAX_NAME_LENGTH:
         raise InputError(f"A new {side} needs a name of at most {MAX_NAME_LENGTH:,} characters.")
     if "like" not in texts and (side == "agent" or not {"value", "size"} <= texts.keys()):
-        own = ", or a value and a size" * (side == "job")
+        own = ", or a value and a size" if side == "job" else ""
         raise InputError(f"{quoted(texts['name'])} needs one that it is like{own}.")
     return texts
 
@@ -78,7 +78,8 @@ def _places(
     names: list[str], added: list[dict[str, str]], removed: Sequence[Any], side: str
 ) -> tuple[list[int], list[str]]:
     """Where each comes from, and its name."""
-    numbers, gone = {name: number for number, name in enumerate(names)}, set(map(str, removed))
+    numbers = {name: number for number, name in enumerate(names)}
+    gone = set(map(str, removed))
     if unknown := (gone | {entry["like"] for entry in added if "like" in entry}) - numbers.keys():
         raise InputError(f"There is no {side} {quoted(min(unknown))}.")
     kept = [name for name in names if name not in gone]

@@ -73,7 +73,8 @@ def read_json(text: str, name: str, options: Options, report: ImportReport) -> I
     report.shape = "json"
     content = _document(text)
     rows = _list(content.get("values"), "values")
-    agents, jobs = len(rows), len(_list(rows[0], "values[1]")) if rows else 0
+    agents = len(rows)
+    jobs = len(_list(rows[0], "values[1]")) if rows else 0
     check_dimensions(agents, jobs)
     marker = _parsed(options.forbidden) if options.forbidden else None
 
@@ -85,7 +86,7 @@ def read_json(text: str, name: str, options: Options, report: ImportReport) -> I
     def names(field: str, count: int) -> list[str] | None:
         return [_text(each, field) for each in _list(content[field], field, count)] if field in content else None
 
-    # The periods then say what these are.
+    # A problem with periods may leave out its sizes and capacities, which are the sums over those.
     has_amounts = "sizes" in content or "capacities" in content or content.get("periods") is None
     if not has_amounts:
         content |= {"sizes": [[Decimal(0)] * jobs] * agents, "capacities": [Decimal(0)] * agents}

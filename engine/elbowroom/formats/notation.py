@@ -58,6 +58,7 @@ _WRITTEN = re.compile(
     r"(?P<end>[-)]?)"
 )
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_SWAPPED_MARKS = str.maketrans(".,", ",.")
 _SAME_CURRENCY = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£", "hr": "h", "hrs": "h", "hour": "h", "hours": "h"}
 
 
@@ -75,7 +76,9 @@ class Written:
 
     @property
     def only_mark(self) -> str | None:
-        return "comma" if self.point is None else "point" if self.comma is None else None
+        if self.point is None:
+            return "comma"
+        return "point" if self.comma is None else None
 
     def number(self, mark: str) -> Decimal:
         return getattr(self, self.only_mark or mark)
@@ -99,7 +102,11 @@ def mark_of(cell: Cell) -> bool | None:
     if not isinstance(cell, str) or cell in ("0", "1"):
         return {"0": False, "1": True}.get(text_of(cell))
     text = cell.casefold()
-    return True if text in _YES else False if text in _NO or text in _MARKERS else None
+    if text in _YES:
+        return True
+    if text in _NO or text in _MARKERS:
+        return False
+    return None
 
 
 def is_fault(cell: Cell) -> bool:
@@ -136,17 +143,19 @@ def written(cell: Cell) -> Written | None:
     signs = parts["sign"] + parts["inner_sign"] + parts["inner_end"] + parts["end"]
     if signs not in ("", "+", "-", "()"):
         return None
-    digits, exponent = parts["digits"].strip(), parts["exponent"] or ""
+    digits = parts["digits"].strip()
+    exponent = parts["exponent"] or ""
     if exponent in ("k", "K"):
         if not (parts["before"] or parts["after"]):  # Without a currency, 5K may be a race or a class.
             return None
         exponent = "e3"
-    point, comma = (
-        _with_a_point(text, "-" * (signs in ("-", "()")), exponent)
-        for text in (digits, digits.translate(str.maketrans(".,", ",.")))
-    )
+    sign = "-" if signs in ("-", "()") else ""
+    point = _with_a_point(digits, sign, exponent)
+    comma = _with_a_point(digits.translate(_SWAPPED_MARKS), sign, exponent)
+    if point is None and comma is None:
+        return None
     unit = parts["before"] or parts["after"] or ""
-    return None if point is None and comma is None else Written(point, comma, _SAME_CURRENCY.get(unit, unit))
+    return Written(point, comma, _SAME_CURRENCY.get(unit, unit))
 
 
 def _with_a_point(digits: str, sign: str, exponent: str) -> Decimal | None:

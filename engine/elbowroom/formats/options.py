@@ -63,7 +63,8 @@ Roles = tuple[tuple[str, str], ...]  # Each place with its role. The later one w
 
 _MAX_ROLES = 2000
 _MAX_PARTS_OF_AN_AMOUNT = 5
-_COLUMN, _ROW = "[A-Z]{1,4}", "[1-9][0-9]{0,7}"
+_COLUMN = "[A-Z]{1,4}"
+_ROW = "[1-9][0-9]{0,7}"
 _PLACE = re.compile(
     rf"(?:(?P<sheet>.+)!)?(?:(?P<columns>{_COLUMN}(?::{_COLUMN})?)|(?P<rows>{_ROW}(?::{_ROW})?)"
     rf"|(?P<cells>{_COLUMN}{_ROW}:{_COLUMN}{_ROW}))",
@@ -134,8 +135,13 @@ class Place:
         assert parts is not None
         ends = (parts["columns"] or parts["rows"] or parts["cells"]).upper().split(":")
         cells = [xl_cell_to_rowcol(f"A{end}") if parts["rows"] else _cell(end) for end in ends]
-        rows, columns = (range(min(each), max(each) + 1) for each in zip(*cells, strict=True))
-        return cls(parts["sheet"] or "", None if parts["columns"] else rows, None if parts["rows"] else columns)
+        rows = [row for row, _ in cells]
+        columns = [column for _, column in cells]
+        return cls(
+            parts["sheet"] or "",
+            None if parts["columns"] else range(min(rows), max(rows) + 1),
+            None if parts["rows"] else range(min(columns), max(columns) + 1),
+        )
 
 
 def _cell(address: str) -> tuple[int, int]:
@@ -152,7 +158,9 @@ def checked_unit(text: str, name: str) -> str:
 
 
 def option_number(text: str, option: str) -> Decimal:
-    if (form := written(text.strip())) is None or abs(number := form.number("point")) >= 10**15:
+    form = written(text.strip())
+    number = form.number("point") if form else None
+    if number is None or abs(number) >= 10**15:
         raise InputError(f"{option} needs a number, not {quoted(text.strip())}.")
     return number
 

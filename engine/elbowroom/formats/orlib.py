@@ -49,7 +49,8 @@ class _Numbers:
     def __init__(self, text: str, forbidden: str) -> None:
         if any(sign in text for sign in SIGNS):
             text = _COMMENT.sub("", text)
-        self._text, self._forbidden = text, forbidden
+        self._text = text
+        self._forbidden = forbidden
         self._words = text.split(maxsplit=3)[:3]
         if not self._words:
             raise InputError("The file is empty.")
@@ -57,7 +58,7 @@ class _Numbers:
         # Judge the header before splitting the rest, so that an oversized problem costs no memory.
         self._counted_first = len(self._words) == 3 and len(text.lstrip().partition("\n")[0].split()) == 1
         if len(self._words) == 3 and len(text) > 1_000_000:
-            self._shape(int(self._counted_first))
+            self._shape(1 if self._counted_first else 0)
         self._words = text.split()
         self._refuse_words()
 
@@ -74,29 +75,41 @@ class _Numbers:
     def figures(self, start: int) -> Figures:
         agents, jobs = self._shape(start)
         pairs = agents * jobs
-        words = self._words[start + 2 : start + 2 + 2 * pairs + agents]
+        first = start + 2  # Of its values, after its two counts
+        words = self._words[first : first + 2 * pairs + agents]
+        pair_words = words[:-agents]
+        capacity_words = words[-agents:]
+
+        # A marker that is a number forbids a pair however it is spelt, and is an ordinary number as a capacity.
         marker = Decimal(self._forbidden) if PLAIN_NUMBER.fullmatch(self._forbidden) else None
+        if marker is None and self._forbidden in capacity_words:
+            raise InputError(f"{self._place(first + 2 * pairs)}: a capacity cannot be {quoted(self._forbidden)}.")
         numbers = {word: Decimal(word) for word in set(words) if word != self._forbidden or marker is not None}
-        cells = [None if (number := numbers.get(word)) == marker else number for word in words[:-agents]]
-        if self._forbidden in words[-agents:] and marker is None:
-            raise InputError(f"{self._place(start + 2 + 2 * pairs)}: a capacity cannot be {quoted(self._forbidden)}.")
-        capacities = [numbers[word] for word in words[-agents:]]
-        negative = (index for index, number in enumerate([*cells[pairs:], *capacities], pairs) if number and number < 0)
-        if problems := [self._negative(start + 2, index, agents, jobs) for index in islice(negative, 20)]:
+        cells = [None if number == marker else number for number in map(numbers.get, pair_words)]
+        values = cells[:pairs]
+        sizes = cells[pairs:]
+        capacities = [numbers[word] for word in capacity_words]
+
+        negative = (index for index, number in enumerate([*sizes, *capacities], pairs) if number and number < 0)
+        problems = [self._negative(first, index, agents, jobs) for index in islice(negative, 20)]
+        if problems:
             raise InputError(*problems)
-        return Figures(None, None, cells[:pairs], cells[pairs:], capacities, lambda at: self._place(start + 2 + at))
+        return Figures(None, None, values, sizes, capacities, lambda index: self._place(first + index))
 
     def _walk(self, counted: bool) -> list[int]:
         count = self._whole(0, "The number of problems") if counted else 1
         if count > MAX_PROBLEMS:
             raise InputError(f"{self._place(0)}: {count:,} problems are past the limit of {MAX_PROBLEMS} in a file.")
-        starts, position, total = [], int(counted), len(self._words)
+        starts = []
+        position = 1 if counted else 0
+        total = len(self._words)
         for number in range(1, count + 1):
             problem = f"problem {number} of {count}" if counted else "the problem"
             if position + 2 > total:
                 raise InputError(f"The file ends at {self._place(total - 1).lower()}, before the size of {problem}.")
             agents, jobs = self._shape(position)
-            needed, present = 2 * agents * jobs + agents, total - position - 2
+            needed = 2 * agents * jobs + agents
+            present = total - position - 2
             if present < needed:
                 part = ("values", "sizes", "capacities")[present // (agents * jobs)]
                 raise InputError(

@@ -73,8 +73,11 @@ class ImportQuestion:
             return f"{self.text} If that is right, say so with the option {CONFIRMED}={self.suggestion}."
         if not self.choices:
             return f"{self.text} Say it with the option {self.option}, as in {self.option}={self.suggestion}."
-        shown = ((value if value.isalnum() else quoted(value, 300), each) for value, each in self.choices.items())
-        ways = [f"{self.option}={value}" + f" ({meaning})" * (meaning not in value) for value, meaning in shown]
+        ways = []
+        for value, meaning in self.choices.items():
+            shown = value if value.isalnum() else quoted(value, 300)
+            explanation = "" if meaning in shown else f" ({meaning})"
+            ways.append(f"{self.option}={shown}{explanation}")
         return f"{self.text} Say which with the option {' or '.join(ways[:8])}."
 
 
@@ -149,7 +152,8 @@ class OpenQuestions(InputError):
     def __init__(self, questions: Sequence[ImportQuestion], faults: Sequence[str] = ()) -> None:
         """`faults` are what else is wrong with the file."""
         super().__init__(*map(str, questions), *faults)
-        self.questions, self.faults = list(questions), list(faults)
+        self.questions = list(questions)
+        self.faults = list(faults)
 
     def __reduce__(self) -> tuple[type, tuple]:
         return type(self), (self.questions, self.faults)

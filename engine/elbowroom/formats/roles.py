@@ -117,6 +117,12 @@ OF_A_PAIR: dict[str, str] = {
     Role.CURRENT: "The plan in use",
     Role.FIXED: "Fixed pairs",
 }
+OF_VALUES = (Role.VALUE, Role.VALUE_AND_SIZE)
+# These mark a few pairs, so their table need not have every job and agent.
+OF_RULES = (Role.FORBIDDEN, Role.CURRENT, Role.FIXED)
+OF_MARKS = (Role.ALLOWED, *OF_RULES)
+# What the vocabulary makes of a heading that is just a name, such as "Roof" or "Team A"
+OF_A_NAME = (None, Role.JOB, Role.AGENT)
 KINDS: dict[str, str] = {
     Kind.JOBS: "Jobs",
     Kind.AGENTS: "Agents",

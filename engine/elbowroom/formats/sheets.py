@@ -11,6 +11,7 @@ from typing import Self
 from xlsxwriter.utility import xl_col_to_name
 
 from elbowroom.formats.file_limits import check_extent
+from elbowroom.formats.plurals import capitalised
 from elbowroom.model.decimals import plain
 from elbowroom.model.errors import quoted
 
@@ -106,7 +107,7 @@ class Sheet:
 
     def within(self, what: str) -> str:
         """To start a sentence with."""
-        return f"Sheet {quoted(self.name)}, {what}" if self.name else what[0].upper() + what[1:]
+        return f"Sheet {quoted(self.name)}, {what}" if self.name else capitalised(what)
 
     def span(self, row: int | None = None, column: int | None = None) -> str:
         """The whole rectangle, or one line of it, as a range such as B2:B9."""

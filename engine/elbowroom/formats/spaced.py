@@ -99,7 +99,8 @@ def _cells(lines: list[str], report: ImportReport) -> list[Words]:
 def _title_count(rows: list[Words]) -> int:
     """Above rows of figures, the last line of words is the header, and those before it are titles."""
     for count in reversed(range(1, min(_MAX_TITLES, len(rows) - 3) + 1)):
-        header, body = rows[count], rows[count + 1 :]
+        header = rows[count]
+        body = rows[count + 1 :]
         has_figures_above = any(len(row) > 1 and all(map(_is_a_figure, row[1:])) for row in rows[:count])
         is_header = len(header) > 1 and not any(map(_is_a_figure, header))
         if is_header and not has_figures_above and all(_ends_in_figures([row]) for row in body[:3]):
@@ -156,7 +157,8 @@ def _with_whole_names(rows: list[Words]) -> list[Words]:
 
 
 def _has_a_header(rows: list[Words]) -> bool:
-    first, body = rows[0], rows[1:]
+    first = rows[0]
+    body = rows[1:]
     if _ends_in_figures(body) and not _ends_in_figures([first]):
         return True
     return first[0] == "" or (is_a_heading(first[0]) and first[0] != body[0][0])
@@ -192,8 +194,10 @@ def _ends_in_figures(rows: Sequence[Words]) -> bool:
 
 
 def _has_more(row: Words, rows: Sequence[Words]) -> bool:
-    """Than a numbered name has, as "Meeting room 2" is one."""
-    return _is_a_figure(row[-2]) or (len(row) == len(rows[0]) and any(row[1] != other[1] for other in rows))
+    """Whether the row has more in it than a numbered name, such as "Meeting room 2"."""
+    if _is_a_figure(row[-2]):
+        return True
+    return len(row) == len(rows[0]) and any(row[1] != other[1] for other in rows)
 
 
 def _lists_choices(rows: Sequence[Words]) -> bool:

@@ -9,9 +9,11 @@ from elbowroom.formats.building import blueprint_of
 from elbowroom.formats.certainty import audit, explained
 from elbowroom.formats.mapping import Mapping
 from elbowroom.formats.mapping.account import account_for, shown_tables
+from elbowroom.formats.mapping.applying import applied, chosen_headers
 from elbowroom.formats.mapping.new_tabs import tabs_to_read
 from elbowroom.formats.mapping.pins import Pins, sheet_of
-from elbowroom.formats.mapping.saved import SavedMapping, as_json
+from elbowroom.formats.mapping.saved import SavedMapping
+from elbowroom.formats.mapping.saving import as_json
 from elbowroom.formats.options import Options, Place
 from elbowroom.formats.recognition import propose
 from elbowroom.formats.recognition.blocks import Block
@@ -57,7 +59,8 @@ def recognise_tables(
         passed_over: list[Sheet] = []
         if saved:
             tabs = tabs_to_read(saved, sheets, options.sheet)
-            saved, passed_over = tabs.mapping, tabs.passed_over
+            saved = tabs.mapping
+            passed_over = tabs.passed_over
             if tabs.doubt:
                 report.doubt(Topic.GOAL, tabs.doubt.text, tabs.doubt.option, tabs.doubt.choices)
         blocks = _blocks(sheets, _said(sheets, options, saved, passed_over), saved)
@@ -77,7 +80,8 @@ def recognise_tables(
 
 def build_tables(recognised: Recognised, name: str, report: ImportReport) -> Instance:
     """Raises the open questions, with those that building adds."""
-    mapping, questions = recognised.mapping, recognised.questions
+    mapping = recognised.mapping
+    questions = recognised.questions
     tables = [block.sheet for block in recognised.blocks]
     try:
         instance = build(blueprint_of(mapping, name, report), report)
@@ -117,7 +121,7 @@ def _said(sheets: Sequence[Sheet], options: Options, saved: SavedMapping | None,
     places = [(Place.parse(key), role) for key, role in options.roles]
     said: Said = [(sheet.number, Place("", None, None), "ignore") for sheet in passed_over]
     if saved:
-        said += saved.headers_in([sheet for sheet in sheets if sheet not in passed_over])
+        said += chosen_headers(saved, [sheet for sheet in sheets if sheet not in passed_over])
     main = next((sheet for sheet in sheets if sheet.name.casefold() == options.sheet.casefold()), sheets[0])
     if len(sheets) > 1 and not options.sheet and not all(place.sheet for place, _ in places):
         with suppress(InputError):
@@ -127,28 +131,32 @@ def _said(sheets: Sequence[Sheet], options: Options, saved: SavedMapping | None,
 
 
 def _blocks(sheets: Sequence[Sheet], said: Said, saved: SavedMapping | None) -> list[Block]:
-    parts: list[tuple[Sheet, str]] = []
-    cuts = []
+    parts = []
     for sheet in sheets:
-        tables = tables_on(sheet, [(place, role) for number, place, role in said if number == sheet.number])
-        parts += [(table, _name(table) if len(tables) > 1 else sheet.name) for table, _ in tables]
-        cuts += [finding for _, finding in tables]
-    edges = (
-        [
-            {match_key(cell) for row in table.rows[:300] for cell in row[:3]} | set(map(match_key, table.rows[0]))
-            for table, _ in parts
-        ]
-        if len(parts) > 1
-        else [set()]
-    )
+        tables = tables_on(sheet, _said_of(sheet, said))
+        for table, cut in tables:
+            name = _name(table) if len(tables) > 1 else sheet.name
+            parts.append((table, name, cut))
+    edges = [_edge_keys(table) for table, _, _ in parts] if len(parts) > 1 else []
     blocks = []
-    for index, (table, name) in enumerate(parts):
+    for index, (table, name, cut) in enumerate(parts):
         pins = Pins()
-        for _, place, role in (each for each in said if each[0] == table.number):
+        for place, role in _said_of(table, said):
             pins.add(table, place, role)
-        blocks.append(Block.of(table, name, pins, set[str]().union(*edges[:index], *edges[index + 1 :]), cuts[index]))
-    blocks = [reframed(block, [each for each in blocks if each is not block]) for block in blocks]
-    return saved.applied_to(blocks) if saved else blocks
+        names_elsewhere = set[str]().union(*edges[:index], *edges[index + 1 :])
+        blocks.append(Block.of(table, name, pins, names_elsewhere, cut))
+    blocks = [reframed(block, [other for other in blocks if other is not block]) for block in blocks]
+    return applied(saved, blocks) if saved else blocks
+
+
+def _said_of(sheet: Sheet, said: Said) -> list[tuple[Place, str]]:
+    return [(place, role) for number, place, role in said if number == sheet.number]
+
+
+def _edge_keys(table: Sheet) -> set[str]:
+    """The cells where names may stand: down the left, and along the top."""
+    left = {match_key(cell) for row in table.rows[:300] for cell in row[:3]}
+    return left | set(map(match_key, table.rows[0]))
 
 
 def _name(table: Sheet) -> str:

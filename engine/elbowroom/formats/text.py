@@ -61,7 +61,8 @@ def decode(content: bytes, asked: str, report: ImportReport) -> str:
 def _unmarked(content: bytes) -> str:
     """Digits and separators in UTF-16 leave every other byte zero."""
     head = content[:2000]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
+    even = head[0::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) / 8 + 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8"
@@ -93,10 +94,11 @@ def _in_a_code_page(content: bytes, report: ImportReport) -> str:
         guess = charset_normalizer.from_bytes(b" ".join(words), cp_isolation=list(CODE_PAGES)[6:]).best()
         page = guess.encoding if guess and guess.encoding in CODE_PAGES else page
     samples = ", ".join(quoted(word.decode(page, "replace"), 20) for word in words[:3])
+    such_as = f" such as {samples}" if samples else ""
     report.applied["encoding"] = page
     report.warnings.append(
         f"The file does not say its encoding, and was read as {CODE_PAGES[page]} ({page}). "
-        f"If names{f' such as {samples}' * bool(samples)} look wrong, set the encoding."
+        f"If names{such_as} look wrong, set the encoding."
     )
     return content.decode(page, errors="replace")
 

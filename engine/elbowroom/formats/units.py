@@ -55,9 +55,14 @@ def amount_unit(heading: str) -> str:
         if unit := standard(bracketed):
             return unit
     words = words_of(re.split(r"(?i)/|\bper\b|\ba\b|\beach\b", heading)[0])
-    # "Week 12" and "Day shift" name no unit.
-    plural = (word for word in words if word in _UNITS and word not in ("day", "week", "month", "shift", "second"))
-    return "%" if "%" in heading else next((_UNITS[word] for word in plural if len(word) > 1 or word == "h"), "")
+    if "%" in heading:
+        return "%"
+    for word in words:
+        is_a_stray_letter = len(word) == 1 and word != "h"
+        names_a_time = word in ("day", "week", "month", "shift", "second")  # As in "Week 12" and "Day shift"
+        if word in _UNITS and not is_a_stray_letter and not names_a_time:
+            return _UNITS[word]
+    return ""
 
 
 def shown_unit(heading: str, is_value: bool) -> str:

@@ -266,8 +266,11 @@ def sense_of(heading: str) -> Sense | None:
     if re.search(r"(?i)\b1 ?(=|is|:) ?(the )?(worst|least)|high(er|est)? is (better|best)", heading):
         return "max"
     words = set(words_of(heading))
-    more, less = bool(words & _MORE_IS_BETTER), bool(words & _LESS_IS_BETTER)
-    return None if more == less else "max" if more else "min"
+    more = bool(words & _MORE_IS_BETTER)
+    less = bool(words & _LESS_IS_BETTER)
+    if more == less:
+        return None
+    return "max" if more else "min"
 
 
 def value_word(heading: str) -> str:

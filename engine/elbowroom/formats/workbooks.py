@@ -26,7 +26,8 @@ from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.sheets import Cell, Sheet, tidy
 from elbowroom.model.errors import InputError, quoted
 
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _SECONDS_BETWEEN_LOOKS = 0.02  # In which the parser can fill a few tens of megabytes.
 _MAX_ERRORS_NAMED = 8
 _DAMAGED = "The workbook is damaged or cut short, or is not a workbook. Open it, and save it again as xlsx."

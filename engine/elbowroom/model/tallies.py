@@ -97,7 +97,8 @@ class Tallies(NamedTuple):
         tallies = self._sums(cells).astype(np.int64)
         if not self.counts_agents.any():
             return tallies
-        counted = np.where(self.counts_agents[self.limit_of_tally], (tallies > 0) * self.one_agent, tallies)
+        is_an_agent_in_use = self.counts_agents[self.limit_of_tally] & (tallies > 0)
+        counted = np.where(is_an_agent_in_use, self.one_agent, tallies)
         return np.add.reduceat(counted, self.tally_starts[:-1], axis=1)
 
     def are_kept(self, cells: Integers, job_counts: Integers) -> Flags:
@@ -136,7 +137,7 @@ def _counted_pairs(limits: Sequence[Limit], job_count: int) -> tuple[Integers, I
 
     # Most limits have every pair of their jobs and their agents.
     has_every_pair = np.array([limit.pairs is None for limit in limits], bool)
-    limit, pair = _runs(np.diff(job_starts) * agent_counts * has_every_pair)
+    limit, pair = _runs(np.where(has_every_pair, np.diff(job_starts) * agent_counts, 0))
     job_position, agent_position = np.divmod(pair, agent_counts[limit])
     found = np.stack([limit, jobs[job_starts[limit] + job_position], agent_position])
 

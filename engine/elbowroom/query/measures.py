@@ -25,6 +25,11 @@ def check_measure(name: str, where: str, instance: Instance) -> None:
         raise InputError(f"{quoted(name)} in {where} is not a measure of this problem. Its measures are {known}.")
 
 
+def is_the_count_of_agents(name: str, instance: Instance) -> bool:
+    """A problem may have a measure of its own by that name, which then goes first."""
+    return name == AGENTS and all(measure.name != AGENTS for measure in instance.measures)
+
+
 @dataclass(frozen=True, eq=False)
 class MeasureTotal:
     """Totals are scaled like sizes, but for the two counts, of jobs and of agents."""
@@ -34,8 +39,8 @@ class MeasureTotal:
 
     @property
     def counts_agents(self) -> bool:
-        """Then it is no sum over pairs. A problem may have its own measure of that name, which is one."""
-        return self.name == AGENTS and all(measure.name != AGENTS for measure in self.instance.measures)
+        """Then it is no sum over pairs."""
+        return is_the_count_of_agents(self.name, self.instance)
 
     @property
     def is_a_count(self) -> bool:

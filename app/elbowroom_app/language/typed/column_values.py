@@ -100,7 +100,8 @@ class ColumnValues:
             pieces = [replace(piece, remark=remark) for piece in pieces]
         if len(pieces[0].numbers) > 1 and self._means_only_some(place, noun):
             pieces = [replace(piece, is_guessed=True, remark=ONLY_SOME) for piece in pieces]
-        return Found(end - place + bool(noun), pieces)
+        stop = end + 1 if noun else end
+        return Found(stop - place, pieces)
 
     def heading_at(self, place: int) -> Found | None:
         """A column that is spoken of in a way that is not understood, such as "per client" or "Client Z"."""
@@ -133,11 +134,14 @@ class ColumnValues:
         """ "team West", "based in Leeds", "clients A and B", "year 7"."""
         if self._is_own_noun(column):
             return None
-        start += self._word(start) in _AFTER_A_HEADING
+        if self._word(start) in _AFTER_A_HEADING:
+            start += 1
         is_plural = self._words[place].endswith("s")
         value = self._short(column, start)
         while value and self._word(value.end) in _JOINTS:
-            start = value.end + 1 + (self._word(value.end + 1) == "and")
+            start = value.end + 1
+            if self._word(start) == "and":  # As in "A, B, and C"
+                start += 1
             is_an_article = self._word(start) == "a" and self._tokens[start].typed == "a" and not is_plural
             following = None if is_an_article or self._word(value.end) == "or" else self._short(column, start)
             if following is None or self._starts_a_name(start):

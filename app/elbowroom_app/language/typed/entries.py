@@ -42,7 +42,8 @@ class Entries:
         is_clear = following in map(stem, (*_NOUNS, *_SIDES)) or self._stands_out(place, len(words))
         if not is_clear and len(words) < 3:
             return None
-        length = len(words) + (following in map(stem, _NOUNS))
+        has_a_noun = following in map(stem, _NOUNS)
+        length = len(words) + 1 if has_a_noun else len(words)
         numbers = [number for number, each in enumerate(self._words, 1) if each == words]
         choices = [Piece(ENTRY, (number,), is_guessed=not is_clear) for number in numbers]
         return Found(places[length - 1] - place + 1, choices)

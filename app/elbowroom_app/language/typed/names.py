@@ -62,25 +62,24 @@ class NameIndex:
 
     def part(self, words: Sequence[str]) -> Match | None:
         """The longest run of words, from the first, that some name has."""
-        if (
-            len(words) > 1
-            and words[1].isalpha()
-            and (joined := self._holders.get(words[0] + words[1]))
-            and len(joined) < 4
-        ):
-            return Match(2, tuple(joined)) if is_distinctive(words[0] + words[1]) else None
+        if len(words) > 1 and words[1].isalpha():
+            as_one_word = words[0] + words[1]
+            joined = self._holders.get(as_one_word)
+            if joined and len(joined) < 4:
+                return Match(2, tuple(joined)) if is_distinctive(as_one_word) else None
         candidates: set[int] = set()
         used: list[str] = []
         for word in words[: self._longest]:
-            holders = self._holders_of(word) or (self._shortened_by(word) if used else set())
-            if not (narrowed := holders & candidates if used else holders) or word in used:
+            holders = self._holders_of(word)
+            if used:  # Only a later word may be shortened.
+                holders = (holders or self._shortened_by(word)) & candidates
+            if not holders or word in used:
                 break
-            candidates, used = narrowed, [*used, word]
+            candidates = holders
+            used.append(word)
         telling = [word for word in used if word not in self.nouns]
-        is_clear = any(map(is_distinctive, telling)) or (
-            len(telling) > 1 and len(candidates) == 1 and used[0].isalpha()
-        )
-        if not is_clear:
+        single_out_one = len(telling) > 1 and len(candidates) == 1 and used[0].isalpha()
+        if not single_out_one and not any(map(is_distinctive, telling)):
             return None
         is_guessed = not any(word in self._holders for word in telling)
         is_doubtful = is_guessed and len(used) == 1 and not self._is_a_plain_slip(used[0])
@@ -136,8 +135,10 @@ def slips_of(word: str, choices: Sequence[str]) -> list[str]:
     """The nearest of the words that this could be a slip for."""
     if len(word) < 4:
         return []
-    found = process.extract(word, choices, scorer=OSA.distance, score_cutoff=1 + (len(word) > 7), limit=5)
-    nearest = [each for each, distance, _ in found if distance == found[0][1] and each[0] == word[0]]
+    most_slips = 2 if len(word) > 7 else 1
+    found = process.extract(word, choices, scorer=OSA.distance, score_cutoff=most_slips, limit=5)
+    least = min((distance for _, distance, _ in found), default=0)
+    nearest = [each for each, distance, _ in found if distance == least and each[0] == word[0]]
     # Among short words, one letter for another mostly gives another word.
     return [each for each in nearest if len(word) > 4 or len(each) != 4 or sorted(each) == sorted(word)]
 

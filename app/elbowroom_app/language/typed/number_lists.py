@@ -22,7 +22,8 @@ def number_range(words: Sequence[str], has_a_dash: bool, is_amount: Callable[[in
     end = 1 if has_a_dash else 2
     if len(words) <= end or not (has_a_dash or words[1] in _THROUGH) or is_amount(0) or is_amount(end):
         return None
-    first, last = _numbers_in(words[0]), _numbers_in(words[end])
+    first = _numbers_in(words[0])
+    last = _numbers_in(words[end])
     if len(first) != 1 or not last or not 0 < last[-1] - first[0] < _LONGEST_RANGE:
         return None
     return NumberList(list(range(first[0], last[-1] + 1)), end + 1, is_either=False)

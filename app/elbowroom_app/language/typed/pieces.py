@@ -5,14 +5,23 @@ from decimal import Decimal
 from typing import NamedTuple
 
 # These are categories of the grammar.
-JOB, AGENT, LIMIT, RULE, PERIOD = "JOB", "AGENT", "LIMIT", "RULE", "PERIOD"
-AMOUNT, PERCENT = "NUMBER", "PERCENT"
+JOB = "JOB"
+AGENT = "AGENT"
+LIMIT = "LIMIT"
+RULE = "RULE"
+PERIOD = "PERIOD"
+AMOUNT = "NUMBER"
+PERCENT = "PERCENT"
 ENTRY = "ENTRY"  # A recipe's limit or rule
 HEADING = "HEADING"  # A column that is spoken of, and picks nothing
 THINGS = (JOB, AGENT, LIMIT, RULE, AMOUNT, PERCENT, PERIOD, ENTRY)
 
 # What one of the problem's own nouns stands for.
-SIZE_UNIT, VALUE_UNIT, MEASURE, JOBS, AGENTS = "size unit", "value unit", "measure", "jobs", "agents"
+SIZE_UNIT = "size unit"
+VALUE_UNIT = "value unit"
+MEASURE = "measure"
+JOBS = "jobs"
+AGENTS = "agents"
 
 
 @dataclass(frozen=True)

@@ -247,4 +247,6 @@ def _undoes_twice(fit: Fit) -> bool:
     if categories.count("exception") > 1:  # The second may be an exception to the first.
         return True
     undoings = sum(category in ("lifts", "gone", "bars") for category in categories)
-    return undoings + ("gone_agent" in categories) > 1
+    if "gone_agent" in categories:
+        undoings += 1
+    return undoings > 1

@@ -115,7 +115,8 @@ class Finder:
         words = [self._tokens[at].text for at in places]
         matches = {}
         for kind, index in self._indexes.items():
-            whole, part = index.whole(words), index.part(words)
+            whole = index.whole(words)
+            part = index.part(words)
             if whole and self._is_a_name(place, kind, words[: whole.length]):
                 matches[kind] = whole
             elif part and len(part.numbers) == 1 and not part.is_guessed:
@@ -144,7 +145,8 @@ class Finder:
         run = [word for offset, (at, word) in enumerate(zip(places, words, strict=True)) if at == place + offset]
         matches: dict[str, Match] = {}
         for kind, index in self._indexes.items():
-            whole, part = index.whole(words), index.part(run)
+            whole = index.whole(words)
+            part = index.part(run)
             if part and part.length == 1 and (stem(words[0]) in self._nouns or self._is_everyday(words[0], part)):
                 part = None
             if part and part.length == 1 and part.is_guessed and self._kind_of(words[0]):  # "coures"
@@ -186,13 +188,10 @@ class Finder:
         return None
 
     def _starts_a_name(self, place: int) -> bool:
-        return (
-            place + 1 < len(self._tokens)
-            and self._tokens[place + 1].is_number
-            and any(
-                index.whole([each.text for each in self._tokens[place : place + 2]]) for index in self._indexes.values()
-            )
-        )
+        if place + 1 >= len(self._tokens) or not self._tokens[place + 1].is_number:
+            return False
+        words = [each.text for each in self._tokens[place : place + 2]]
+        return any(index.whole(words) for index in self._indexes.values())
 
     @staticmethod
     def _is_everyday(word: str, part: Match) -> bool:
@@ -202,7 +201,8 @@ class Finder:
         """A name such as "12" or "Will" needs more to show that it is one."""
         if len(words) > 1 or is_distinctive(words[0]):
             return True
-        token, following = self._tokens[place], [each.text for each in self._tokens[place + 1 : place + 2]]
+        token = self._tokens[place]
+        following = [each.text for each in self._tokens[place + 1 : place + 2]]
         if self._nouns.get(stem(self._last)) == _NOUN_OF[kind]:
             return not self._is_counted(place)
         if token.is_number:
@@ -253,7 +253,8 @@ class Finder:
 
     def _numbered(self, place: int) -> int:
         """ "job 25", "agent no. 2", "R4", "crew four"."""
-        word, at = self._tokens[place].text, place + 1
+        word = self._tokens[place].text
+        at = place + 1
         while at < len(self._tokens) and self._tokens[at].text in ("no", "number", "nr", "#", "."):
             at += 1
         digits = self._tokens[at].text if at < len(self._tokens) else ""
@@ -285,15 +286,19 @@ class Finder:
 
     def _kinds_by_initial(self, word: str, digits: str) -> list[str]:
         """ "c10" is Customer 10 and "cust 10" too."""
+        otherwise = [AGENT] if word == "r" else []  # Agents without names are shown as R1, R2 and so on.
         if len(word) == 1 and not re.search(rf"\b{re.escape(word)}{digits}\b", self._text, re.IGNORECASE):
-            return [AGENT] * (word == "r")
+            return otherwise
         is_short = word.isalpha() and (len(word) == 1 or is_distinctive(word))
+        if not is_short:
+            return otherwise
+        letters_in_order = ".*".join(word)
         kinds = [
             kind
             for kind, index in self._indexes.items()
-            if is_short and index.numbered(digits) and any(re.match(".*".join(word), noun) for noun in index.nouns)
+            if index.numbered(digits) and any(re.match(letters_in_order, noun) for noun in index.nouns)
         ]
-        return kinds or [AGENT] * (word == "r")
+        return kinds or otherwise
 
     def _by_number(self, kind: str, digits: str) -> Choices:
         """The number in a name comes before the place in the file."""

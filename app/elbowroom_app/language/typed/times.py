@@ -175,7 +175,8 @@ class Times:
             return time._replace(text=lead[0] + time.text)
         is_start = lead.re is _FROM or lead[0].startswith("after")
         if is_start and len(time.periods) == 1:
-            return _Time(lead[0] + time.text, self._all[time.periods[0] - (lead.re is _FROM) :])
+            passed_over = time.periods[0] - 1 if lead.re is _FROM else time.periods[0]  # "After" leaves it out.
+            return _Time(lead[0] + time.text, self._all[passed_over:])
         is_end = lead[0].startswith(("until", "till", "before"))
         if is_end and len(time.periods) == 1:
             return _Time(lead[0] + time.text, self._all[: time.periods[0] - 1])

@@ -143,7 +143,8 @@ def stem(word: str) -> str:
     for ending in ("ing", "ed"):
         if len(word) > len(ending) + 1 and word.endswith(ending) and not word.endswith("eed"):
             word = word.removesuffix(ending)
-            word += "e" * (len(word) < 3)
+            if len(word) < 3:  # "Using" and "used" give "use".
+                word += "e"
     if len(word) > 3 and (word[-1] == "e" or (word[-1] == word[-2] and word[-1] != "s")):
         word = word[:-1]
     return word[:-1] if len(word) > 3 and word[-1] == word[-2] != "s" else word

@@ -10,7 +10,8 @@ from elbowroom.formats.blueprint.checks import jobs_nobody_may_take
 from elbowroom.formats.build import Figures, are_given
 from elbowroom.formats.building.amounts import read_amounts
 from elbowroom.formats.building.columns import with_columns
-from elbowroom.formats.building.facts import Facts, gather
+from elbowroom.formats.building.facts import Facts
+from elbowroom.formats.building.gathering import gather
 from elbowroom.formats.building.limits import LimitReader, short
 from elbowroom.formats.building.numbers import NumberReader
 from elbowroom.formats.building.relations import RelationReader

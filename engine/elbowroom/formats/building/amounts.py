@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 
-from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
+from elbowroom.formats.building.facts import Fact, Facts
+from elbowroom.formats.building.names import MAX_PROBLEMS
 from elbowroom.formats.building.numbers import NumberReader, Numbers
 from elbowroom.formats.notation import is_unlimited
 from elbowroom.formats.options import AgentAmounts, Options, option_number
@@ -38,8 +39,10 @@ class Amounts:
 
 def complete(fact: Fact, facts: Facts, reader: NumberReader, what: str) -> list[Decimal]:
     """A number for every job or agent."""
-    found, names = reader.by_owner(fact), facts.names[fact.side].listed
-    for number in [number for number in range(len(names)) if found.get(number) is None][:MAX_PROBLEMS]:
+    found = reader.by_owner(fact)
+    names = facts.names[fact.side].listed
+    missing = [number for number in range(len(names)) if found.get(number) is None]
+    for number in missing[:MAX_PROBLEMS]:
         if number in fact.owners:
             facts.problems.append(f"{fact.place(fact.owners.index(number))}: the {what} is missing.")
         else:
@@ -80,26 +83,30 @@ def read_amounts(facts: Facts, reader: NumberReader, options: Options, questions
         sizes = reader.numbers(size)
     stated = facts.of("agent", Role.CAPACITY)
     found = _capacities(stated, facts, reader, options, sizes, questions)
-    own, theirs = reader.unit(size) if size else "", reader.unit(stated[0]) if stated else ""
+    size_unit = reader.unit(size) if size else ""
+    capacity_unit = reader.unit(stated[0]) if stated else ""
     limited = [capacity for capacity in found.values() if capacity]
-    factor, capacity_factor = _factors(size, own, theirs, limited, facts, options, questions)
+    factor, capacity_factor = _factors(size, size_unit, capacity_unit, limited, facts, options, questions)
     for fact in facts.of("agent", Role.BOOKED):
         for agent, booked in reader.by_owner(fact).items():
             if booked and (capacity := found.get(agent)) is not None:
                 found[agent] = max(capacity - booked, Decimal(0))
         facts.report.warnings.append(f"{quoted(fact.headings[0])} was taken off the capacities.")
-    jobs, capacities = len(facts.jobs), []
+    job_count = len(facts.jobs)
+    capacities = []
     for agent, name in enumerate(facts.agents):
         capacity = found.get(agent, Decimal(0))
         if capacity is None:
             if agent < _MAX_NOTED:
                 facts.report.notes.append(f"{quoted(name)} has no limit, so it gets room for every job.")
-            capacities.append(sum(filter(None, sizes[agent * jobs : (agent + 1) * jobs]), Decimal(0)) * factor)
+            its_sizes = sizes[agent * job_count : (agent + 1) * job_count]
+            capacities.append(sum(filter(None, its_sizes), Decimal(0)) * factor)
         else:
             capacities.append(capacity * capacity_factor)
-    own_name, their_name = reader.shown_unit(size) if size else "", reader.shown_unit(stated[0]) if stated else ""
-    unit = their_name if factor != 1 else own_name or their_name
-    return Amounts(sizes, own, factor, capacities, capacity_factor, unit)
+    shown_for_sizes = reader.shown_unit(size) if size else ""
+    shown_for_capacities = reader.shown_unit(stated[0]) if stated else ""
+    unit = shown_for_sizes if shown_for_sizes and factor == 1 else shown_for_capacities
+    return Amounts(sizes, size_unit, factor, capacities, capacity_factor, unit)
 
 
 def _only(found: list[Fact], facts: Facts, what: str) -> Fact | None:
@@ -134,34 +141,48 @@ def _capacities(
             facts.report.warnings.append("The file gives every capacity, so the option capacity changes nothing.")
         found = typed | found
     missing = [agent for agent in range(len(facts.agents)) if agent not in found]
-    if not missing:
-        return found
-    jobs = len(facts.jobs)
-    least = sum((min(filter(None, sizes[job::jobs]), default=0) for job in range(jobs)), Decimal(0))
-    suggestion = str(max(1, math.ceil(least / len(facts.agents))))
-    if not found and not stated:
-        text = "The capacities are missing. How much can each agent take?"
-    else:
-        lines = []
-        for agent in missing[:5]:
-            name, own = quoted(facts.agents[agent]), next((each for each in stated if agent in each.owners), None)
-            lacks = f"{stated[0].where} lacks the agent {name}, so it" if stated else name
-            lines.append(
-                f"{own.place(own.owners.index(agent))}: {name} has no capacity." if own else f"{lacks} has no capacity."
-            )
-        if len(missing) > len(lines):
-            lines.append(f"Nor have {len(missing) - len(lines):,} more.")
-        text = " ".join([*lines, "What is it?"])
-        suggestion = AgentAmounts(suggestion, AgentAmounts.parse(options.capacity).named).text
-    entries = {facts.agents[agent]: "" for agent in missing[:_MAX_ASKED_BY_NAME]}
-    questions.append(ImportQuestion("capacity", text, suggestion=suggestion, entries=entries))
+    if missing:
+        questions.append(_ask_capacities(missing, stated, facts, options, sizes, has_some=bool(found or stated)))
     return found
+
+
+def _ask_capacities(
+    missing: list[int], stated: list[Fact], facts: Facts, options: Options, sizes: Numbers, has_some: bool
+) -> ImportQuestion:
+    suggestion = str(_even_share(sizes, facts))
+    if has_some:
+        sentences = [_has_no_capacity(agent, stated, facts) for agent in missing[:5]]
+        if len(missing) > len(sentences):
+            sentences.append(f"Nor have {len(missing) - len(sentences):,} more.")
+        text = " ".join([*sentences, "What is it?"])
+        suggestion = AgentAmounts(suggestion, AgentAmounts.parse(options.capacity).named).text
+    else:
+        text = "The capacities are missing. How much can each agent take?"
+    entries = {facts.agents[agent]: "" for agent in missing[:_MAX_ASKED_BY_NAME]}
+    return ImportQuestion("capacity", text, suggestion=suggestion, entries=entries)
+
+
+def _even_share(sizes: Numbers, facts: Facts) -> int:
+    """What each agent would have to take, if every job had its smallest size."""
+    job_count = len(facts.jobs)
+    smallest = [min(filter(None, sizes[job::job_count]), default=0) for job in range(job_count)]
+    return max(1, math.ceil(sum(smallest, Decimal(0)) / len(facts.agents)))
+
+
+def _has_no_capacity(agent: int, stated: list[Fact], facts: Facts) -> str:
+    name = quoted(facts.agents[agent])
+    for fact in stated:
+        if agent in fact.owners:
+            return f"{fact.place(fact.owners.index(agent))}: {name} has no capacity."
+    if stated:
+        return f"{stated[0].where} lacks the agent {name}, so it has no capacity."
+    return f"{name} has no capacity."
 
 
 def _factors(
     size: Fact | None,
-    own: str,
-    theirs: str,
+    size_unit: str,
+    capacity_unit: str,
     capacities: list[Decimal],
     facts: Facts,
     options: Options,
@@ -173,24 +194,27 @@ def _factors(
             facts.problems.append("size_factor must be above 0.")
         return factor, ONE
     if size is None:
-        _explain_sizes_of_one(theirs, capacities, facts, options)
+        _explain_sizes_of_one(capacity_unit, capacities, facts, options)
         return ONE, ONE
-    if own == "%" and not theirs and max(capacities, default=ONE) <= _MOST_FULL_TIME_POSTS:
-        theirs = "FTE"
+    if size_unit == "%" and not capacity_unit and max(capacities, default=ONE) <= _MOST_FULL_TIME_POSTS:
+        capacity_unit = "FTE"
         if max(capacities, default=ONE) > 1 and not options.capacity:
             text = "The sizes are in %, and the capacities have no unit. A capacity of 1 was read as 100%."
             facts.report.doubt(Topic.AGENTS, text, "size_factor", suggestion="0.01")
-    if not differ(own, theirs):
+    if not differ(size_unit, capacity_unit):
         return ONE, ONE
-    if (known := ratio(own, theirs)) is None:
-        text = f"The sizes ({quoted(size.headings[0])}) are in {own}, and the capacities in {theirs}. "
-        text += f"How many {theirs} is a size of 1?"
-        questions.append(ImportQuestion("size_factor", text, suggestion=usual_factor(own, theirs)))
+    known = ratio(size_unit, capacity_unit)
+    if known is None:
+        text = f"The sizes ({quoted(size.headings[0])}) are in {size_unit}, and the capacities in {capacity_unit}. "
+        text += f"How many {capacity_unit} is a size of 1?"
+        questions.append(ImportQuestion("size_factor", text, suggestion=usual_factor(size_unit, capacity_unit)))
         return ONE, ONE
-    facts.report.notes.append(f"A size of 1, in {own}, counts as {known:.6g} in the capacities' {theirs}.")
-    inverse = ratio(theirs, own)
+    facts.report.notes.append(f"A size of 1, in {size_unit}, counts as {known:.6g} in the capacities' {capacity_unit}.")
+    inverse = ratio(capacity_unit, size_unit)
     assert inverse is not None
-    return (Decimal(plain(known)), ONE) if known >= 1 or own == "%" else (ONE, inverse)
+    if known >= 1 or size_unit == "%":
+        return Decimal(plain(known)), ONE
+    return ONE, inverse
 
 
 def _explain_sizes_of_one(unit: str, capacities: list[Decimal], facts: Facts, options: Options) -> None:

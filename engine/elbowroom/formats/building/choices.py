@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
+from elbowroom.formats.building.facts import Fact, Facts
 from elbowroom.formats.building.named_in_choices import doubt_each
+from elbowroom.formats.building.names import MAX_PROBLEMS
 from elbowroom.formats.building.numbers import BLANK, Numbers
 from elbowroom.formats.building.parts import Part
 from elbowroom.formats.direction import Direction
@@ -53,7 +54,8 @@ def choices_made(choices: list[Fact], facts: Facts, options: Options) -> list[_C
 
 
 def of_choices(choices: list[Fact], facts: Facts, options: Options) -> Part:
-    side, jobs = choices[0].side, len(facts.jobs)
+    side = choices[0].side
+    jobs = len(facts.jobs)
     found = choices_made(choices, facts, options)
     lowest = max((each.rank for each in found), default=1)
     scale = _scale(options, is_a_grid=any(fact.name for fact in choices))
@@ -63,7 +65,8 @@ def of_choices(choices: list[Fact], facts: Facts, options: Options) -> Part:
         scale = scale._replace(figures={})
     numbers: Numbers = [scale.last_resort] * (jobs * len(facts.agents))
     for chooser, chosen, rank in sorted(found, key=lambda each: -each.rank):  # Of two ranks, the better stands.
-        numbers[chosen * jobs + chooser if side == Role.JOB else chooser * jobs + chosen] = scale.of(rank)
+        job, agent = (chooser, chosen) if side == Role.JOB else (chosen, chooser)
+        numbers[agent * jobs + job] = scale.of(rank)
     if side == Role.JOB and found:
         anywhere = _worse_than_any_choice(scale, lowest, options)
         for job in _without_a_choice(choices, found, anywhere, facts, options):
@@ -130,7 +133,9 @@ class _Reader:
     """Finds whom each cell names."""
 
     def __init__(self, columns: Sequence[Fact], facts: Facts, options: Options) -> None:
-        self._columns, self._facts, self._options = columns, facts, options
+        self._columns = columns
+        self._facts = facts
+        self._options = options
         self._names = facts.names[OTHER_SIDE[columns[0].side]]
         self._named: dict[Cell, list[int | str]] = {}
         self._doubts: list[str] = []

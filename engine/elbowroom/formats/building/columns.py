@@ -88,7 +88,8 @@ def _columns_of(side: Side, mapping: Mapping, facts: Facts) -> Iterator[_Found]:
     for table in mapping.tables:
         if table.kind == "pairs":
             yield from _of_pairs(table, side, facts)
-        for way in (way for way in table.ways() if way.side == side):
+        ways = [way for way in table.ways() if way.side == side]
+        for way in ways:
             for found in _of_rows(way, facts):
                 if found.line.role == "header":
                     # The corner of a grid is no heading for its names, and later lists only repeat them.

@@ -26,11 +26,9 @@ from elbowroom.model.tables import Flags
 
 def short(number: Decimal) -> Decimal:
     """Rounded down as sizes are, so that 0:20 can be read."""
-    return (
-        number
-        if places(number) <= MAX_DECIMALS or abs(number) > 10**15
-        else number.quantize(Decimal(1).scaleb(-MAX_DECIMALS), ROUND_DOWN)
-    )
+    if places(number) <= MAX_DECIMALS or abs(number) > 10**15:
+        return number
+    return number.quantize(Decimal(1).scaleb(-MAX_DECIMALS), ROUND_DOWN)
 
 
 def _limit_name(group: str, measure: str, is_minimum: bool) -> str:
@@ -45,7 +43,10 @@ def _limit_name(group: str, measure: str, is_minimum: bool) -> str:
 
 class LimitReader:
     def __init__(self, facts: Facts, reader: NumberReader, amounts: Amounts, options: Options) -> None:
-        self._facts, self._reader, self._amounts, self._options = facts, reader, amounts, options
+        self._facts = facts
+        self._reader = reader
+        self._amounts = amounts
+        self._options = options
         self._measures = {
             fact.name or "Measure": fact for fact in (*facts.of("job", Role.MEASURE), *facts.of("pair", Role.MEASURE))
         }
@@ -74,7 +75,9 @@ class LimitReader:
             by_job = complete(fact, self._facts, self._reader, fact.name or "measure")
             return Numbers.of_decimals(list(map(short, by_job)))
         by_pair = self._reader.numbers(fact)
-        for pair in np.flatnonzero(allowed.ravel() & ~are_given(by_pair))[:1].tolist():
+        missing = np.flatnonzero(allowed.ravel() & ~are_given(by_pair))
+        if len(missing):
+            pair = int(missing[0])
             job = self._facts.jobs[pair % len(self._facts.jobs)]
             self._facts.problems.append(f"{fact.place(pair)}: {quoted(name)} has no number for {quoted(job)}.")
         return Numbers.of_decimals([number and short(number) for number in by_pair], allowed.shape)
@@ -92,13 +95,15 @@ class LimitReader:
                 f"{fact.place(0)}: which measure does this limit? The further measures are {known}."
             )
             return SIZE, Decimal(1)
-        own, theirs = self._reader.unit(fact), self._reader.unit(self._measures[name])
+        own = self._reader.unit(fact)
+        theirs = self._reader.unit(self._measures[name])
         if differ(own, theirs) and not ratio(own, theirs):
             self._facts.problems.append(f"{fact.place(0)}: this limit is in {own}, and {quoted(name)} is in {theirs}.")
         return name, ratio(own, theirs) or Decimal(1)
 
     def _of_agents(self) -> Iterator[GivenLimit]:
-        facts, with_a_minimum = self._facts, set()
+        facts = self._facts
+        with_a_minimum = set()
         for fact in facts.of("agent", Role.MINIMUM, Role.MINIMUM_IF_USED, Role.LIMIT, Role.MAX_JOBS, Role.MIN_JOBS):
             measure, factor = self._scale(fact)
             is_minimum = fact.role.startswith("min")
@@ -155,7 +160,8 @@ class LimitReader:
         return not is_marker(cell) or may_be_a_name(cell) or self._facts.names["group"].find(cell) is not None
 
     def _groups(self, limit: Fact) -> dict[str, list[int]]:
-        facts, groups = self._facts, dict[str, list[int]]()
+        facts = self._facts
+        groups: dict[str, list[int]] = {}
         for fact in facts.of("group", Role.MEMBERS) if limit.side == "group" else []:
             reader = NameReader(fact, facts.names["agent"])
             for owner, cell in zip(fact.owners, fact.raw, strict=True):

@@ -27,7 +27,8 @@ _IF_IT_IS_ONE = "If it is one of its own, give it a capacity of its own."
 
 def add_named(names: Names, tables: Sequence[Table], typed: Sequence[str], report: ImportReport) -> None:
     """`typed` are the names to which the user has given a capacity."""
-    ranked = [line.name for table in tables for line in table.columns if line.role == Role.CHOICE and line.name]
+    columns = [line for table in tables for line in table.columns]
+    ranked = [line.name for line in columns if line.role == Role.CHOICE and line.name]
     answers = [labels for table in tables for labels in _labels_by_row(table)]
     stated = {slip_key(name) for name in (*typed, *ranked)}
     counts = Counter(label for labels in answers for label in labels)
@@ -58,7 +59,9 @@ def _labels_by_row(table: Table) -> Iterator[list[str]]:
     lines = [(column, line) for column, line in enumerate(table.columns) if line.role in (Role.CHOICE, Role.ALLOWED)]
     columns = [column for column, line in lines if not line.name]
     is_one_to_a_cell = sum(table.columns[column].role == Role.CHOICE for column in columns) > 1
-    for row in table.members if columns else ():
+    if not columns:
+        return
+    for row in table.members:
         cells = [table.sheet.rows[row][column] for column in columns]
         named = [cell for cell in cells if not is_marker(cell)]
         if named and may_be_a_name(cells[0]):  # A later X may say that there are no more, but hardly the first.
@@ -82,12 +85,16 @@ def _merge_spellings(
     if len(counts) > MAX_JOBS:
         return {}  # They are past the limits, and will be refused.
     groups = near_duplicates(counts.elements())
+    if not groups:
+        return {}
     rows_of: dict[str, set[int]] = defaultdict(set)
-    for row, labels in enumerate(answers if groups else ()):
+    for row, labels in enumerate(answers):
         for label in labels:
             rows_of[label].add(row)
-    meant, slips, doubts = {}, [], []
-    for name, *others in (list(group) for group in groups):
+    meant = {}
+    slips = []
+    doubts = []
+    for name, *others in groups:
         for other in others:
             is_a_slip = slip_key(other) == slip_key(name)
             are_two = slip_key(other) in stated or not rows_of[other].isdisjoint(rows_of[name])
@@ -136,7 +143,8 @@ def _doubt_extended_names(names: Sequence[str], stated: set[str], report: Import
 
 
 def _add_typed(names: Names, typed: Sequence[str], report: ImportReport) -> None:
-    known, has_choices = KnownNames(names.listed), bool(names.listed)
+    known = KnownNames(names.listed)
+    has_choices = bool(names.listed)
     unchosen = [name for name in typed if name and names.find(name) is None]
     warnings = []
     for name in unchosen:

@@ -3,7 +3,8 @@
 from decimal import Decimal
 from itertools import islice
 
-from elbowroom.formats.building.facts import MAX_PROBLEMS, Fact, Facts
+from elbowroom.formats.building.facts import Fact, Facts
+from elbowroom.formats.building.names import MAX_PROBLEMS
 from elbowroom.formats.decimal_marks import WrittenCells, decimal_mark
 from elbowroom.formats.notation import Written, is_fault, is_marker, is_unlimited, mark_of, written
 from elbowroom.formats.options import Options, named_entries, option_number
@@ -68,7 +69,8 @@ class NumberReader:
             elif self._forbids(cell, number) if fact.side == "pair" else is_marker(cell):
                 numbers[cell] = None
             elif fault := self._fault(fact, cell, form):
-                numbers[cell], faults[cell] = Decimal(0), fault
+                numbers[cell] = Decimal(0)
+                faults[cell] = fault
         if faults:
             found = islice(((index, cell) for index, cell in enumerate(fact.raw) if cell in faults), MAX_PROBLEMS)
             self._facts.problems += [f"{fact.place(index)}: {faults[cell]}" for index, cell in found]

@@ -40,7 +40,9 @@ def _is_an_answer(cell: Cell, reader: NameReader) -> bool:
 
 class RelationReader:
     def __init__(self, facts: Facts, reader: NumberReader, options: Options) -> None:
-        self._facts, self._reader, self._options = facts, reader, options
+        self._facts = facts
+        self._reader = reader
+        self._options = options
 
     def exclusions(self) -> list[Exclusion]:
         facts = self._facts
@@ -145,7 +147,8 @@ class RelationReader:
         return markers - doubtful if has_another_way else markers
 
     def _lacking_a_skill(self) -> Flags:
-        facts, skills = self._facts, {"job": dict[int, set[str]](), "agent": dict[int, set[str]]()}
+        facts = self._facts
+        skills: dict[str, dict[int, set[str]]] = {"job": {}, "agent": {}}
         for side, found in skills.items():
             for fact in facts.of(side, Role.SKILL):
                 nothing = self._saying_nothing(fact)
@@ -165,11 +168,14 @@ class RelationReader:
         return lacking
 
     def needs(self) -> Integers | None:
-        facts, typed = self._facts, self._options.needs
-        least, most = facts.of("job", Role.NEEDS), facts.of("job", Role.NEEDS_MOST)
+        facts = self._facts
+        typed = self._options.needs
+        least = facts.of("job", Role.NEEDS)
+        most = facts.of("job", Role.NEEDS_MOST)
         if not (least or most or typed):
             return None
-        needs = [self._range(typed, "needs") if typed else [int(bool(least)), 1] for _ in facts.jobs]
+        usual_least = 1 if least else 0
+        needs = [self._range(typed, "needs") if typed else [usual_least, 1] for _ in facts.jobs]
         for fact in (*least, *most):
             for index, (job, cell) in enumerate(zip(fact.owners, fact.raw, strict=True)):
                 if not is_marker(cell):

@@ -23,7 +23,7 @@ from elbowroom.formats.direction import (
 from elbowroom.formats.notation import is_marker, is_number, mark_of
 from elbowroom.formats.options import Options
 from elbowroom.formats.report import ImportQuestion, Topic
-from elbowroom.formats.roles import Role
+from elbowroom.formats.roles import OF_A_NAME, Role
 from elbowroom.formats.sheets import text_of
 from elbowroom.formats.units import differ, priced_per, ratio
 from elbowroom.formats.vocabulary import rank_in, role_of, value_word, words_of
@@ -78,10 +78,7 @@ def _combined(parts: list[Part], facts: Facts) -> Part:
     senses = [part.direction.sense if part.direction else None for part in parts]
     is_mixed = {"max", "min"} <= set(senses)
     signs = [-1 if is_mixed and sense == "min" else 1 for sense in senses]
-    totals: Numbers = [
-        None if None in terms else sum((sign * term for sign, term in zip(signs, terms, strict=True)), Decimal(0))
-        for terms in zip(*(part.numbers for part in parts), strict=True)
-    ]
+    totals = [_signed_sum(signs, terms) for terms in zip(*(part.numbers for part in parts), strict=True)]
     text = "A pair's value is its earnings less its costs." if is_mixed else "A pair's value is the sum of its parts."
     are_stated = all(part.direction and part.direction.is_stated for part in parts)
     if are_stated and _are_all_money(parts):
@@ -89,9 +86,18 @@ def _combined(parts: list[Part], facts: Facts) -> Part:
     else:
         facts.report.doubt(Topic.GOAL, f"{text} Nothing says that these figures can be added up.")
     sense: Sense = "min" if "min" in senses and not is_mixed else "max"
-    direction = Direction(sense, "", True) if are_stated else unstated(sense)
+    direction = Direction(sense, "", is_stated=True) if are_stated else unstated(sense)
     first = parts[0]
     return Part(totals, first.place, direction, "margin" if is_mixed else first.noun, first.unit)
+
+
+def _signed_sum(signs: Sequence[int], terms: Sequence[Decimal | None]) -> Decimal | None:
+    total = Decimal(0)
+    for sign, term in zip(signs, terms, strict=True):
+        if term is None:
+            return None
+        total += sign * term
+    return total
 
 
 def _are_all_money(parts: list[Part]) -> bool:
@@ -103,6 +109,11 @@ def _are_all_money(parts: list[Part]) -> bool:
 def _noun(headings: Sequence[str]) -> str:
     word = next(filter(None, map(value_word, headings)), "")
     return {"rank": "rank total", "ranking": "rank total"}.get(word, word)
+
+
+def _unit(fact: Fact, reader: NumberReader) -> str:
+    """A rate in €/h gives values in €."""
+    return reader.shown_unit(fact).partition("/")[0]
 
 
 def _by_the_unit(numbers: Numbers, amounts: Amounts) -> Numbers:
@@ -119,19 +130,21 @@ def _of_pairs(
 ) -> Part:
     first = grids[0]
     words = list(dict.fromkeys(word for fact in grids for word in reader.words(fact)))
-    direction, noun = _of_the_headings(first), _noun(first.headings)
+    direction = _of_the_headings(first)
+    noun = _noun(first.headings)
     if 0 < len(words) <= _MAX_WORDS:
         if not reader.worth and _read_as_ranks(words, reader):
-            direction, noun = Direction("min", "", True), "rank total"
+            direction = Direction("min", "", is_stated=True)
+            noun = "rank total"
         elif any(word.casefold() not in reader.worth and not is_marker(word) for word in words):
             questions.append(_ask_worth(words, reader))
-            return Part([ONE] * len(first.raw), first.place, Direction("max", "", True))
+            return Part([ONE] * len(first.raw), first.place, Direction("max", "", is_stated=True))
         else:
             direction = _of_worth(words, reader, direction)
             _doubt_numbers_among_words(first, reader, facts)
     numbers = _merged(grids, facts, reader)
     if direction is None and set(numbers[:_PAIRS_SAMPLED]) <= {1, None} and set(numbers) <= {1, None}:
-        direction = Direction(_usual_sense(facts), "", True)  # Such cells only say which pairs are allowed.
+        direction = Direction(_usual_sense(facts), "", is_stated=True)  # Such cells only say which pairs are allowed.
     if direction is None and not words and not _says_what_it_holds(first):
         direction = of_a_files_name(facts.file_name)
     if direction and not words and not is_spelled_out(first.headings):
@@ -142,12 +155,12 @@ def _of_pairs(
         doubt_marker(f"{place}: 0 was kept as a real value, so such a pair may be chosen.", "0", facts.report)
     if options.per_unit == "yes":
         numbers = _by_the_unit(numbers, amounts)
-    return Part(numbers, first.place, direction, noun, reader.shown_unit(first).partition("/")[0])
+    return Part(numbers, first.place, direction, noun, _unit(first, reader))
 
 
 def _says_what_it_holds(fact: Fact) -> bool:
     """Under "Preference" or "Hours", the numbers of costs.csv may not be the costs."""
-    return any(role_of(heading) not in (None, Role.JOB, Role.AGENT) for heading in fact.headings)
+    return any(role_of(heading) not in OF_A_NAME for heading in fact.headings)
 
 
 def _of_the_headings(fact: Fact) -> Direction | None:
@@ -178,7 +191,8 @@ def _of_worth(words: list[str], reader: NumberReader, of_the_headings: Direction
         return direction
     if direction.is_stated and direction.sense == of_the_headings.sense:
         return direction
-    return replace(direction if direction.is_stated and direction.evidence else of_the_headings, is_stated=False)
+    likelier = direction if direction.is_stated and direction.evidence else of_the_headings
+    return replace(likelier, is_stated=False)
 
 
 def _doubt_numbers_among_words(fact: Fact, reader: NumberReader, facts: Facts) -> None:
@@ -227,12 +241,11 @@ def _ask_worth(words: list[str], reader: NumberReader) -> ImportQuestion:
         return "1" if _LUKEWARM & set(words_of(word)) else "2"
 
     text = f"The cells hold words: {', '.join(map(quoted, words))}. What is each worth? none forbids the pair."
-    guesses = sorted(
-        ((word, guess(word)) for word in words), key=lambda each: (each[1] != "none", each[1]), reverse=True
-    )
-    return ImportQuestion(
-        "worth", text, suggestion=",".join(f"{word}={worth}" for word, worth in guesses), entries=dict(guesses)
-    )
+    guesses = {word: guess(word) for word in words}
+    best_first = sorted(words, key=lambda word: (guesses[word] != "none", guesses[word]), reverse=True)
+    entries = {word: guesses[word] for word in best_first}
+    suggestion = ",".join(f"{word}={worth}" for word, worth in entries.items())
+    return ImportQuestion("worth", text, suggestion=suggestion, entries=entries)
 
 
 def _of_jobs(fact: Fact, facts: Facts, reader: NumberReader, amounts: Amounts, options: Options) -> Part:
@@ -245,12 +258,14 @@ def _of_jobs(fact: Fact, facts: Facts, reader: NumberReader, amounts: Amounts, o
         lambda index: fact.place(min(index % len(facts.jobs), len(fact.raw) - 1)),
         _of_the_headings(fact),
         _noun(fact.headings),
-        reader.shown_unit(fact).partition("/")[0],
+        _unit(fact, reader),
     )
 
 
 def _of_rates(fact: Fact, facts: Facts, reader: NumberReader, amounts: Amounts) -> Part:
-    jobs, unit, factor = len(facts.jobs), priced_per(fact.headings[0]), ONE
+    jobs = len(facts.jobs)
+    unit = priced_per(fact.headings[0])
+    factor = ONE
     if differ(unit, amounts.own_unit):
         known = ratio(amounts.own_unit, unit)
         factor = known or amounts.factor
@@ -266,5 +281,5 @@ def _of_rates(fact: Fact, facts: Facts, reader: NumberReader, amounts: Amounts) 
         lambda index: fact.place(min(index // jobs, len(fact.raw) - 1)),
         of_a_rate(fact.headings[0]),
         _noun(fact.headings) or "cost",
-        reader.shown_unit(fact).partition("/")[0],
+        _unit(fact, reader),
     )

@@ -14,7 +14,9 @@ from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell, Sheet, match_key, text_of
 from elbowroom.formats.vocabulary import role_of, words_of
 
-_EDGE, _LINES = 4, 200  # Headings are looked for so near to the top and the left, along so many lines.
+# Headings are looked for so near to the top and the left, along so many lines.
+_EDGE = 4
+_LINES = 200
 _LONGEST_HEADING = 4  # In words
 _DIMENSIONS = (
     {"length", "len", "lange", "laenge", "longueur", "largo", "lengte", "l"},

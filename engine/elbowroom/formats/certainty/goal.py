@@ -39,6 +39,7 @@ def _are_all_plans_equal(instance: Instance) -> bool:
         return False
     if instance.needs is not None and (instance.needs[:, 0] != instance.needs[:, 1]).any():
         return False
-    values, allowed = instance.scaled_values, instance.allowed
+    values = instance.scaled_values
+    allowed = instance.allowed
     highest = np.where(allowed, values, values.min()).max(axis=0)
     return bool(((values == highest) | ~allowed).all())

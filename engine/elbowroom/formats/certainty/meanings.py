@@ -42,9 +42,8 @@ def headings_as_names(audited: Audited) -> Iterator[Doubt]:
         lines = [line for line in (*main.columns, *main.rows) if line.role == side and vouching not in roles]
         long_names = [line.name for line in lines if len(line.name) > _LONGEST_CODE]
         odd_one = long_names if len(long_names) == 1 and len(lines) > 3 and len(long_names[0]) > 5 else []
-        names = [
-            line.name for line in (*lines[:_ENDS], *lines[_ENDS:][-_ENDS:]) if not line.chosen and not line.is_in_doubt
-        ]
+        at_the_ends = (*lines[:_ENDS], *lines[_ENDS:][-_ENDS:])
+        names = [line.name for line in at_the_ends if not line.chosen and not line.is_in_doubt]
         suspects = [name for name in names if name in odd_one or _is_a_heading(name)]
         if suspects := [name for name in suspects if not audited.is_named_in_a_doubt(name)]:
             yield Doubt(topic, f"The {side}s include {quoted_listing(suspects)}, which may be a heading, not a name.")

@@ -141,5 +141,7 @@ def _outline(name: str) -> str:
 
 
 def _foreign_texts(table: Table) -> list[str]:
-    cells = dict.fromkeys(cell for row in table.sheet.rows for cell in row) if table.kind != Kind.IGNORE else {}
+    if table.kind == Kind.IGNORE:
+        return []
+    cells = dict.fromkeys(cell for row in table.sheet.rows for cell in row)
     return [cell for cell in cells if isinstance(cell, str) and not cell.isascii()]

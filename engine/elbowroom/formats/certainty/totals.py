@@ -51,11 +51,13 @@ def _stands_before_an_operator(strip: Strip) -> bool:
 
 def _adds_up(strip: Strip) -> bool:
     own = strip.cells_of(strip.index)
-    figures = [place for place in strip.members or range(len(own)) if is_number(own[place])][:_CELLS_CHECKED]
-    return any(
-        all(_sums_up(own[place], [strip.cells_of(index)[place] for index in lines]) for place in figures)
-        for lines in _runs_it_may_sum(strip)
-    )
+    places = strip.members or range(len(own))
+    figures = [place for place in places if is_number(own[place])][:_CELLS_CHECKED]
+
+    def is_the_sum(place: int, lines: Sequence[int]) -> bool:
+        return _sums_up(own[place], [strip.cells_of(line)[place] for line in lines])
+
+    return any(all(is_the_sum(place, lines) for place in figures) for lines in _runs_it_may_sum(strip))
 
 
 def _runs_it_may_sum(strip: Strip) -> list[list[int]]:

@@ -116,5 +116,9 @@ def _readings(cell: Cell) -> dict[str, Fraction]:
     if not parts["hour"]:
         return readings_as_a_date(date)
     around = f"{parts['before']} {parts['after']}"
-    half = "pm" if _AFTERNOON.search(around) else "am" if _MORNING.search(around) else ""
+    half = ""
+    if _AFTERNOON.search(around):
+        half = "pm"
+    elif _MORNING.search(around):
+        half = "am"
     return readings_as_a_date(f"{date} {parts['hour']}:{parts['minute']}:{parts['second'] or '00'}{half}")

@@ -166,7 +166,9 @@ def _pieces(name: str) -> Iterator[str]:
             yield run
     if not words or len(name) not in _LENGTHS_OF_MISSPELLINGS:
         return
-    key, first, last = slip_key(name), slip_key(words[0]), slip_key(words[-1])
+    key = slip_key(name)
+    first = slip_key(words[0])
+    last = slip_key(words[-1])
     if last.isalpha():
         yield from (key[:-cut] for cut in range(1, len(last) - _SHORTEST_STEM + 1))
     if first.isalpha():

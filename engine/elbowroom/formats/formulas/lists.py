@@ -32,7 +32,8 @@ def shared(run: Evaluation, call: Call) -> Values:
     first, second = (run.values(node) for node in call.arguments)
     if not any({JOB, AGENT} <= node.varies_by for node in call.arguments):
         run.note_comparison(call.function, call.arguments[0], first, [(call.arguments[1], second)])
-    one, other = _sets_in(run, first), _sets_in(run, second)
+    one = _sets_in(run, first)
+    other = _sets_in(run, second)
     pairs, which = distinct(one.which * len(other.lengths) + other.which)
     counts = _shared_counts(run, one, other, *np.divmod(pairs, len(other.lengths)))
     return _as_values(counts[which]).with_faults_of(first, second)

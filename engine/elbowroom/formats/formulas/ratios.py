@@ -125,7 +125,8 @@ def rounded(numbers: Ratios, digits: Floats) -> Ratios:
     steps = divide(Ratios(np.abs(numbers.top), numbers.bottom), step)
     whole, rest = np.divmod(steps.top, steps.bottom)
     noise = np.where(steps.is_exact, 0.0, np.minimum(_NOISE * steps.top, 0.01))
-    whole += 2 * (rest + noise) >= steps.bottom
+    rounds_up = 2 * (rest + noise) >= steps.bottom
+    whole = np.where(rounds_up, whole + 1, whole)
     return multiply(inexact(np.sign(numbers.top) * whole), step)
 
 

@@ -101,7 +101,9 @@ class Scope:
             return "there is no #name yet at this point. Use the column that holds the names."
         if placeholder == PERIOD and not self.periods:
             return "#period needs the recipe's periods, and fits only a formula that holds in each of them."
-        headings = self.periods if placeholder == PERIOD else [] if placeholder else [reference.heading]
+        if placeholder and placeholder != PERIOD:
+            return ""
+        headings = self.periods if placeholder == PERIOD else [reference.heading]
         for heading in headings:
             if side.table.find(heading) is None:
                 placeholders = [f"#{each}" for each in PLACEHOLDERS if heading.startswith("#")]

@@ -8,6 +8,7 @@ from elbowroom.formats.options import Options
 from elbowroom.formats.roles import Kind, Role
 from elbowroom.formats.sheets import Sheet
 
+UNEXPLAINED = "nothing says what it is"  # The `why` of a line that no rule knows
 _TURNED: dict[str, str] = {Kind.JOBS: Kind.AGENTS, Kind.AGENTS: Kind.JOBS}
 
 

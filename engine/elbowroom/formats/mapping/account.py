@@ -9,7 +9,13 @@ from elbowroom.formats.sheets import Cell, Sheet, range_key, text_of
 from elbowroom.model.errors import quoted
 
 _MAX_LISTED = 30
-_FIRST_ROWS, _FIRST_COLUMNS, _LAST, _MAX_SPECIAL, _MAX_TABLES, _MAX_CELL_LENGTH = 12, 14, 3, 12, 30, 40
+# The window on a table has its first lines and its last, and between them some that have a role of their own.
+_FIRST_ROWS = 12
+_FIRST_COLUMNS = 14
+_LAST = 3
+_MAX_SPECIAL = 12
+_MAX_TABLES = 30
+_MAX_CELL_LENGTH = 40
 _SHAPES = {"jobs": "a row for each job", "agents": "a row for each agent", "groups": "a row for each group of agents"}
 
 
@@ -29,16 +35,16 @@ def account_for(mapping: Mapping, report: ImportReport) -> None:
 
 
 def _described(table: Table) -> str:
-    if table.kind == "pairs":
-        shape = "a row for each pair" + ". A pair without a row is forbidden" * (table.holds == "allowed")
-    elif table.is_grid:
-        across = "agent" if table.kind == "jobs" else "job"
-        shape = (
-            f"{OF_A_PAIR.get(table.holds, 'cells').lower()}, with {_SHAPES[table.kind]} and a column for each {across}"
-        )
-    else:
-        shape = f"a list of {table.kind if table.members else 'agents' if table.kind == 'jobs' else 'jobs'}"
-    return f"{quoted(table.name) if table.name else 'The table'} holds {shape}."
+    title = quoted(table.name) if table.name else "The table"
+    if table.kind == Kind.PAIRS:
+        remark = " A pair without a row is forbidden." if table.holds == Role.ALLOWED else ""
+        return f"{title} holds a row for each pair.{remark}"
+    across = Role.AGENT if table.kind == Kind.JOBS else Role.JOB
+    if table.is_grid:
+        content = OF_A_PAIR.get(table.holds, "cells").lower()
+        return f"{title} holds {content}, with {_SHAPES[table.kind]} and a column for each {across}."
+    listed = table.kind if table.members else f"{across}s"
+    return f"{title} holds a list of {listed}."
 
 
 def _lines_left_out(table: Table) -> Iterator[str]:
@@ -62,13 +68,11 @@ def shown_tables(mapping: Mapping) -> list[ShownTable]:
 
 
 def _shown(table: Table) -> ShownTable:
-    sheet, turned = (
-        table.sheet,
-        Sheet(
-            table.sheet.name, (), table.sheet.column_numbers, table.sheet.row_numbers, True, number=table.sheet.number
-        ),
-    )
-    rows, columns = _window(table.rows, _FIRST_ROWS), _window(table.columns, _FIRST_COLUMNS)
+    sheet = table.sheet
+    # Only the addresses of its rows are wanted, and `sheet.turned()` would turn every cell.
+    turned = Sheet(sheet.name, (), sheet.column_numbers, sheet.row_numbers, True, number=sheet.number)
+    rows = _window(table.rows, _FIRST_ROWS)
+    columns = _window(table.columns, _FIRST_COLUMNS)
 
     def lines(of: Sheet, own: list[Line], shown: list[int]) -> list[ShownLine]:
         return [

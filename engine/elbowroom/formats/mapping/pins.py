@@ -22,10 +22,12 @@ class Pins:
         return Pins(self.columns, self.rows, {"jobs": "agents", "agents": "jobs"}.get(self.kind, self.kind), self.holds)
 
     def add(self, table: Sheet, place: Place, role: str) -> None:
-        rows, columns = _within(table.row_numbers, place.rows), _within(table.column_numbers, place.columns)
+        rows = _within(table.row_numbers, place.rows)
+        columns = _within(table.column_numbers, place.columns)
         if not rows or not columns:
             return
-        is_column, is_row = place.columns and len(place.columns) == 1, place.rows and len(place.rows) == 1
+        is_column = place.columns and len(place.columns) == 1
+        is_row = place.rows and len(place.rows) == 1
         is_whole = (len(rows), len(columns)) == (len(table.row_numbers), len(table.column_numbers))
         about_cells = role.partition(":")[0] in OF_A_PAIR
         if role in KINDS and (role != Kind.IGNORE or is_whole):
@@ -40,11 +42,17 @@ class Pins:
             self.rows |= dict.fromkeys(rows, role)
 
     def _add_cells(self, table: Sheet, rows: list[int], columns: list[int], role: str) -> None:
-        """Each line of the range is a job or an agent. Those of its shorter share say what the cells hold."""
-        narrow, wide = (self.columns, self.rows) if _runs_down(table, rows, columns) else (self.rows, self.columns)
-        few, many = (columns, rows) if narrow is self.columns else (rows, columns)
-        narrow |= dict.fromkeys(few, f"{Role.CELLS}:{role}")
-        wide |= {number: Role.CELLS for number in many if number not in wide}
+        """Each line of the range is a job or an agent.
+
+        If the range runs down the table, its columns also note what the cells hold. If it runs across, its rows do.
+        """
+        holding = f"{Role.CELLS}:{role}"
+        if _runs_down(table, rows, columns):
+            self.columns |= dict.fromkeys(columns, holding)
+            self.rows |= {number: Role.CELLS for number in rows if number not in self.rows}
+        else:
+            self.rows |= dict.fromkeys(rows, holding)
+            self.columns |= {number: Role.CELLS for number in columns if number not in self.columns}
 
 
 def _runs_down(table: Sheet, rows: list[int], columns: list[int]) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 from elbowroom.formats.building import blueprint_of
 from elbowroom.formats.building.choices import choices_made
 from elbowroom.formats.building.columns import heading_of
-from elbowroom.formats.building.facts import Facts, gather
+from elbowroom.formats.building.facts import Facts
+from elbowroom.formats.building.gathering import gather
 from elbowroom.formats.kept_columns import unique_headings
 from elbowroom.formats.mapping import Line, Mapping, Table
 from elbowroom.formats.origins.definition import JobTable, NoJob, Origin, Row, entries_of

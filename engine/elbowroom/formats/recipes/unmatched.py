@@ -238,7 +238,8 @@ def _like(grid: Sequence[TableColumn], spare: Sequence[TableColumn], words: Word
     ids = np.flatnonzero(np.bincount(np.concatenate([column.ids for column in grid])))
     keys = set(words.keys(ids).tolist())
     numbers = [words.number(word) for word in ids[words.kinds(ids) == Kind.NUMBER].tolist()]
-    least, most = min(numbers, default=np.inf), max(numbers, default=-np.inf)
+    least = min(numbers, default=np.inf)
+    most = max(numbers, default=-np.inf)
 
     def fits(word: int) -> bool:
         return words.key(word) in keys or (words.kind(word) == Kind.NUMBER and least <= words.number(word) <= most)

@@ -23,4 +23,5 @@ def in_a_list(phrases: Sequence[str], most: int = 5) -> str:
 def _listed(shown: list[str], count: int) -> str:
     if count > len(shown):
         shown.append(f"{count - len(shown):,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    before_the_last = ", ".join(shown[:-1])
+    return " and ".join(filter(None, [before_the_last, *shown[-1:]]))

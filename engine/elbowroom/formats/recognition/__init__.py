@@ -14,7 +14,7 @@ A guess becomes a doubt, and what we cannot go on without becomes a question. In
 
 from collections.abc import Sequence
 
-from elbowroom.formats.mapping import Mapping, Table
+from elbowroom.formats.mapping import UNEXPLAINED, Mapping, Table
 from elbowroom.formats.recognition.amounts import settle_amounts
 from elbowroom.formats.recognition.beside import add_companions
 from elbowroom.formats.recognition.blocks import Block
@@ -29,7 +29,6 @@ from elbowroom.formats.recognition.texts import settle_texts
 from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import Kind, Pending, Role
 
-_UNEXPLAINED = "nothing says what it is"
 _PENDING = frozenset(Pending)
 _ROWS_THAT_MAY_BE_PENDING = 25_000  # Only a list of pairs is longer.
 _ROWS = {"pairs": "each row is a pair", "jobs": "each row is a job", "agents": "each row is an agent"}
@@ -50,7 +49,7 @@ def propose(blocks: Sequence[Block], proposal: Proposal) -> Mapping:
         proposal.report.shape = main.shape.role.value
     for block in blocks:
         if block not in tables:
-            tables[block] = left_out_table(block, _UNEXPLAINED if block in live else "you chose so")
+            tables[block] = left_out_table(block, UNEXPLAINED if block in live else "you chose so")
     found = list(tables.values())
     if main is None:
         return Mapping(found, proposal.options)
@@ -84,4 +83,4 @@ def _leave_out_the_pending(tables: Sequence[Table]) -> None:
         for line in (*table.columns, *table.rows[:_ROWS_THAT_MAY_BE_PENDING]):
             if line.role in _PENDING:
                 line.role = Role.IGNORE
-                line.why = _UNEXPLAINED
+                line.why = UNEXPLAINED

@@ -12,7 +12,7 @@ from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.recognition.leftovers import Settled, counts_jobs, is_a_plain_match, settle_leftovers
 from elbowroom.formats.recognition.lines import Part, along
 from elbowroom.formats.recognition.proposal import Proposal
-from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, best_fits
+from elbowroom.formats.recognition.rules import GUESSED, STATED, Finding, Rule, best_fits
 from elbowroom.formats.recognition.skills import Skills
 from elbowroom.formats.recognition.unsure import TAKES_THE_STEPS
 from elbowroom.formats.roles import Kind, Pending, Role
@@ -21,13 +21,12 @@ from elbowroom.formats.vocabulary import counts_copies, is_doubtful, quantity_of
 from elbowroom.model.errors import quoted
 
 _SIZES = (Role.SIZE, Role.VALUE_AND_SIZE)
-_STATED, _GUESSED = Certainty.STATED, Certainty.GUESSED
-_CHOSEN_SKILL = Finding("counterpart", Role.SKILL, "it matches the skills that you chose", _STATED)
-_GROUP = Finding("group", Role.GROUP, "a limit has its name", _STATED)
-_GROUP_LIMIT = Finding("group's limit", Role.GROUP_LIMIT, "its heading names the group", _STATED)
+_CHOSEN_SKILL = Finding("counterpart", Role.SKILL, "it matches the skills that you chose", STATED)
+_GROUP = Finding("group", Role.GROUP, "a limit has its name", STATED)
+_GROUP_LIMIT = Finding("group's limit", Role.GROUP_LIMIT, "its heading names the group", STATED)
 _GROUP_MINIMUM = replace(_GROUP_LIMIT, role=Role.GROUP_MINIMUM)
-_PARTNERED = Finding("partnered", Pending.NUMBERS, "the other side has numbers of that name", _STATED)
-_MEASURE = Finding("measure", Role.MEASURE, "a limit has its name", _STATED)
+_PARTNERED = Finding("partnered", Pending.NUMBERS, "the other side has numbers of that name", STATED)
+_MEASURE = Finding("measure", Role.MEASURE, "a limit has its name", STATED)
 
 
 def _partners(part: Part, others: Sequence[Part]) -> list[Part]:
@@ -105,7 +104,8 @@ def _is_plainly_paired(line: _Candidate) -> bool:
 
 def _may_fill_a_count(line: _Candidate) -> bool:
     """A duration beside a count of desks may not be what fills them, so unknown numbers compete with it."""
-    part, among = line.part, line.among
+    part = line.part
+    among = line.among
     sizes = among.lone_sizes or among.sizes
     if len(sizes) != 1 or sizes[0].chosen or sizes[0].table.is_grid or not amount_unit(sizes[0].heading):
         return False
@@ -116,7 +116,8 @@ def _may_fill_a_count(line: _Candidate) -> bool:
 
 def _is_of_another_quantity(line: _Candidate) -> bool:
     """Such as a budget, beside sizes in hours."""
-    part, among = line.part, line.among
+    part = line.part
+    among = line.among
     if among.size is None or among.lone_capacities != [part] or part.chosen:
         return False
     quantities = {quantity_of(part.heading), quantity_of(among.size.heading)}
@@ -143,7 +144,8 @@ def _is_a_margin_in_the_sizes_unit(line: _Candidate) -> bool:
 
 
 def _is_spare_in_a_list(line: _Candidate) -> bool:
-    part, among = line.part, line.among
+    part = line.part
+    among = line.among
     if among.proposal.options.capacity or part.role != Pending.NUMBERS or part.table.is_grid:
         return False
     return role_of(part.heading) in (Role.SIZE, None) and not _partners(part, among.uses)
@@ -155,45 +157,45 @@ def _is_an_amount_in_a_list(line: _Candidate) -> bool:
 
 _OTHER_BOUNDS = (Role.MINIMUM, Role.MAX_JOBS, Role.OPENING_COST, Role.RATE, Role.BOOKED)
 _SIZE_RULES: tuple[Rule[_Candidate, Role], ...] = (
-    Rule("plain pair", _is_plainly_paired, Role.SIZE, "the capacities have its name", _STATED),
+    Rule("plain pair", _is_plainly_paired, Role.SIZE, "the capacities have its name", STATED),
     Rule(
         "likely pair",
         _is_paired,
         Role.SIZE,
         "the capacities' heading shares a word with it",
-        _GUESSED,
+        GUESSED,
         (Role.VALUE, Role.SKILL),
     ),
-    Rule("beside a count", _may_fill_a_count, Role.SIZE, "it may be what fills the capacities", _GUESSED),
-    Rule("lone size", lambda line: line.part in line.among.lone_sizes, Role.SIZE, "its heading says so", _STATED),
-    Rule("any size", lambda line: line.part in line.among.sizes, Role.SIZE, "its heading says so", _STATED),
+    Rule("beside a count", _may_fill_a_count, Role.SIZE, "it may be what fills the capacities", GUESSED),
+    Rule("lone size", lambda line: line.part in line.among.lone_sizes, Role.SIZE, "its heading says so", STATED),
+    Rule("any size", lambda line: line.part in line.among.sizes, Role.SIZE, "its heading says so", STATED),
 )
 _CAPACITY_RULES: tuple[Rule[_Candidate, Role], ...] = (
-    Rule("plain pair", _is_plainly_paired, Role.CAPACITY, "it has the sizes' name", _STATED),
-    Rule("likely pair", _is_paired, Role.CAPACITY, "the sizes' heading shares a word with it", _GUESSED, _OTHER_BOUNDS),
+    Rule("plain pair", _is_plainly_paired, Role.CAPACITY, "it has the sizes' name", STATED),
+    Rule("likely pair", _is_paired, Role.CAPACITY, "the sizes' heading shares a word with it", GUESSED, _OTHER_BOUNDS),
     Rule(
         "other quantity",
         _is_of_another_quantity,
         Role.CAPACITY,
         "no other line limits the sizes, though it speaks of something else",
-        _GUESSED,
+        GUESSED,
         _OTHER_BOUNDS,
     ),
-    Rule("clear capacity", _is_a_clear_lone_capacity, Role.CAPACITY, "its heading says so", _STATED),
+    Rule("clear capacity", _is_a_clear_lone_capacity, Role.CAPACITY, "its heading says so", STATED),
     Rule(
         "lone capacity",
         lambda line: line.part in line.among.lone_capacities,
         Role.CAPACITY,
         "its heading says so",
-        _STATED,
+        STATED,
     ),
-    Rule("any capacity", _is_a_capacity_without_sizes, Role.CAPACITY, "its heading says so", _STATED),
+    Rule("any capacity", _is_a_capacity_without_sizes, Role.CAPACITY, "its heading says so", STATED),
     Rule(
         "margin in a unit",
         _is_a_margin_in_the_sizes_unit,
         Role.CAPACITY,
         "no other line gives the agents an amount",
-        _GUESSED,
+        GUESSED,
         _OTHER_BOUNDS,
     ),
     Rule(
@@ -201,7 +203,7 @@ _CAPACITY_RULES: tuple[Rule[_Candidate, Role], ...] = (
         _is_an_amount_in_a_list,
         Role.CAPACITY,
         "no other line gives the agents an amount",
-        _GUESSED,
+        GUESSED,
         _OTHER_BOUNDS,
     ),
     Rule(
@@ -209,7 +211,7 @@ _CAPACITY_RULES: tuple[Rule[_Candidate, Role], ...] = (
         _is_spare_in_a_list,
         Role.CAPACITY,
         "the agents have no other numbers that could be",
-        _GUESSED,
+        GUESSED,
         _OTHER_BOUNDS,
     ),
 )
@@ -284,7 +286,8 @@ def _take_the_first(fits: list[tuple[_Candidate, Finding[Role]]], proposal: Prop
     if not fits:
         return None, []
     parts = [candidate.part for candidate, _ in fits]
-    first, finding = parts[0], fits[0][1]
+    first = parts[0]
+    finding = fits[0][1]
     if _tells_more(fits[0][0], finding):
         first.follow(finding)
     is_repeated = len({each.heading for each in parts}) == 1 and len({each.table.name for each in parts}) == len(parts)

@@ -182,7 +182,8 @@ def _have_other_keys(answers: _Answers, rows: Sequence[int]) -> bool:
 
 
 def _name_the_nameless(answers: _Answers, has_names: bool, messages: list[_Message]) -> None:
-    table, unknown = answers.table, []
+    table = answers.table
+    unknown = []
     for row in table.members:
         line = table.rows[row]
         if line.name and not is_anonymous(line.name):
@@ -243,7 +244,8 @@ def _about_a_shared_key(answers: _Answers, rows: Sequence[int]) -> _Message:
 
 
 def _may_be_siblings(name: str, other: str) -> bool:
-    words, other_words = name.casefold().split(), other.casefold().split()
+    words = name.casefold().split()
+    other_words = other.casefold().split()
     has_surnames = len(words) > 1 and len(other_words) > 1 and words[-1].isalpha()
     return has_surnames and words[-1] == other_words[-1]
 

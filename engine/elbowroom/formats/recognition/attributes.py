@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 
-from elbowroom.formats.mapping import Line
+from elbowroom.formats.mapping import UNEXPLAINED, Line
 from elbowroom.formats.mentions import names_nobody
 from elbowroom.formats.notation import mark_of, may_be_a_name
 from elbowroom.formats.recognition.blocks import Column
 from elbowroom.formats.recognition.contents import sample, share_naming
-from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
+from elbowroom.formats.recognition.rules import GUESSED, STATED, Certainty, Finding, Rule, always, first_finding
 from elbowroom.formats.roles import ABOUT_A_MEASURE, OTHER_SIDE, Pending, Role
 from elbowroom.formats.sheets import filled, match_key, text_of
 from elbowroom.formats.units import priced_per
@@ -202,52 +202,51 @@ def _by_its_heading(name: str, applies: _Test, role: Role | Callable[[_Attribute
         return "its heading says so" if line.column.said else "its heading hints at that"
 
     def certainty(line: _Attribute) -> Certainty:
-        return Certainty.STATED if line.column.said else Certainty.GUESSED
+        return STATED if line.column.said else GUESSED
 
     return Rule(name, applies, role, evidence, certainty, _other_roles)
 
 
-_STATED, _GUESSED = Certainty.STATED, Certainty.GUESSED
 _ABOUT_TIMES = "Times that must not overlap, or must fit each other, take the set-up steps or a recipe."
 _OF_FIGURES: tuple[_AttributeRule, ...] = (
-    Rule("numbered choice", _is_a_ranked_choice, Role.CHOICE, "its heading gives a rank", _STATED),
-    Rule("total of a grid", _is_a_total_of_a_grid, Role.IGNORE, "it holds totals", _STATED),
-    Rule("grand total", _is_a_grand_total, Role.IGNORE, "it holds totals", _STATED),
+    Rule("numbered choice", _is_a_ranked_choice, Role.CHOICE, "its heading gives a rank", STATED),
+    Rule("total of a grid", _is_a_total_of_a_grid, Role.IGNORE, "it holds totals", STATED),
+    Rule("grand total", _is_a_grand_total, Role.IGNORE, "it holds totals", STATED),
     Rule(
         "likely total",
         lambda line: line.hint == "total",
         Role.IGNORE,
         "its heading suggests totals or averages",
-        _GUESSED,
+        GUESSED,
         _other_figures,
     ),
-    Rule("times", lambda line: names_a_moment(line.heading), Role.IGNORE, "it says when", _GUESSED, (), _ABOUT_TIMES),
-    Rule("description", _describes_them, Role.IGNORE, "it describes them", _STATED),
-    Rule("letters of groups", _holds_letters_of_groups, Pending.TEXT, "it holds text", _STATED),
+    Rule("times", lambda line: names_a_moment(line.heading), Role.IGNORE, "it says when", GUESSED, (), _ABOUT_TIMES),
+    Rule("description", _describes_them, Role.IGNORE, "it describes them", STATED),
+    Rule("letters of groups", _holds_letters_of_groups, Pending.TEXT, "it holds text", STATED),
     _by_its_heading("who must be placed", _marks_who_must_be_placed, _as_hinted),
-    Rule("other marks", _holds_marks, Role.IGNORE, "nothing says what it is", _STATED),
+    Rule("other marks", _holds_marks, Role.IGNORE, UNEXPLAINED, STATED),
     _by_its_heading("agents of a job", _bounds_a_jobs_agents, _needs_or_most),
     _by_its_heading("minimum if used", _is_a_minimum_if_used, Role.MINIMUM_IF_USED),
     _by_its_heading("headed figures", _is_headed_with_its_role, _as_hinted),
     _by_its_heading("price by the unit", _is_a_price_by_the_unit, Role.RATE),
-    Rule("other numbers", always, Pending.NUMBERS, "it holds numbers", _STATED),
+    Rule("other numbers", always, Pending.NUMBERS, "it holds numbers", STATED),
 )
 _OF_TEXT: tuple[_AttributeRule, ...] = (
-    Rule("named choice", _is_a_named_choice, Role.CHOICE, "its heading gives a rank", _STATED),
+    Rule("named choice", _is_a_named_choice, Role.CHOICE, "its heading gives a rank", STATED),
     _by_its_heading("headed relation", _is_a_headed_relation, _as_hinted),
-    Rule("listed choices", _lists_choices, Role.CHOICE, "its heading speaks of choices", _STATED),
+    Rule("listed choices", _lists_choices, Role.CHOICE, "its heading speaks of choices", STATED),
     _by_its_heading("implied relation", _implies_a_relation, lambda line: _AS_A_RELATION[line.hint]),
-    Rule("other relation", lambda line: line.names_the_other_side, Pending.RELATION, "it holds names", _STATED),
+    Rule("other relation", lambda line: line.names_the_other_side, Pending.RELATION, "it holds names", STATED),
     _by_its_heading("mistyped agents", _has_mistyped_agents, _as_hinted),
     _by_its_heading("headed tie", _is_a_headed_tie, _as_hinted),
     _by_its_heading("jobs to avoid", _names_jobs_to_avoid, Role.APART),
-    Rule("company", _names_company, Role.TOGETHER, "it names others, and its heading hints at that", _GUESSED, _TIES),
-    Rule("other tie", lambda line: line.names_other_jobs, Pending.TIE, "it names other jobs", _STATED),
-    Rule("other text", always, Pending.TEXT, "it holds text", _STATED),
+    Rule("company", _names_company, Role.TOGETHER, "it names others, and its heading hints at that", GUESSED, _TIES),
+    Rule("other tie", lambda line: line.names_other_jobs, Pending.TIE, "it names other jobs", STATED),
+    Rule("other text", always, Pending.TEXT, "it holds text", STATED),
 )
 _OF_BLANKS: tuple[_AttributeRule, ...] = (
-    Rule("capacities to come", _is_for_capacities, Role.CAPACITY, "its heading says so", _STATED),
-    Rule("empty", always, Role.IGNORE, "it is empty", _STATED),
+    Rule("capacities to come", _is_for_capacities, Role.CAPACITY, "its heading says so", STATED),
+    Rule("empty", always, Role.IGNORE, "it is empty", STATED),
 )
 _BY_CONTENT = {"numbers": _OF_FIGURES, "marks": _OF_FIGURES, "text": _OF_TEXT, "blank": _OF_BLANKS}
 

@@ -49,7 +49,8 @@ def _is_a_corner(sheet: Sheet, row: int, column: int) -> bool:
     across = _numbered(rows[row - 1][column + 1 :], rows[row][column + 1 :])
     down = _numbered(sheet.columns[column - 1][row + 1 :], sheet.columns[column][row + 1 :])
     has_figures = all(not is_word(cell) for cell in rows[row + 1][column + 1 : column + 3])
-    return bool(across and down) and has_figures and (rows[row][column] == "" or is_word(rows[row][column]))
+    corner = rows[row][column]
+    return bool(across and down) and has_figures and (corner == "" or is_word(corner))
 
 
 def _numbered(labels: Sequence[Cell], numbers: Sequence[Cell]) -> list[str]:

@@ -37,7 +37,8 @@ class Column:
 
     @cached_property
     def cells(self) -> Sequence[Cell]:
-        cells, body = self.block.sheet.columns[self.index], self.block.body
+        cells = self.block.sheet.columns[self.index]
+        body = self.block.body
         is_unbroken = bool(body) and body[-1] - body[0] + 1 == len(body)
         return cells[body[0] : body[-1] + 1] if is_unbroken else [cells[row] for row in body]
 
@@ -93,7 +94,8 @@ class Block:
 
     @cached_property
     def turned(self) -> "Block":
-        sheet, pins = self.sheet.turned(), self.pins.turned()
+        sheet = self.sheet.turned()
+        pins = self.pins.turned()
         return Block(sheet, self.name, pins, self.names, self.header[-2:], self.title_columns, self.title_rows)
 
     @cached_property
@@ -124,7 +126,8 @@ class Block:
     @cached_property
     def columns(self) -> list[Column]:
         """All but those of names and titles."""
-        columns, numbers = [], self.sheet.column_numbers
+        columns = []
+        numbers = self.sheet.column_numbers
         for index, label in enumerate(self.labels):
             if index not in self.names and index not in self.title_columns:
                 own = label.name if self._is_about_its_name(label) else label.heading
@@ -166,7 +169,8 @@ class Block:
 
     def check_extent(self) -> None:
         """Refuses at once what is past a limit whichever lines turn out to be margins."""
-        rows, columns = len(self.sheet.rows), len(self.sheet.column_numbers)
+        rows = len(self.sheet.rows)
+        columns = len(self.sheet.column_numbers)
         short, long = sorted((rows, columns))
         if long > MAX_JOBS + _MAX_MARGINS or max(0, short - _MAX_MARGINS) * (long - _MAX_MARGINS) > MAX_PAIRS:
             raise InputError(f"The table has {rows:,} rows by {columns:,} columns, which is {PAST_THE_LIMITS}.")

@@ -12,14 +12,13 @@ from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.proposal import Proposal, line_title
 from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
 from elbowroom.formats.report import Topic
-from elbowroom.formats.roles import Kind, Pending, Role
+from elbowroom.formats.roles import OF_MARKS, Kind, Pending, Role
 from elbowroom.formats.sheets import Cell
 from elbowroom.formats.units import amount_unit
 from elbowroom.formats.vocabulary import is_doubtful, role_of, topic_of, words_of
 from elbowroom.model.errors import quoted
 
 _LOOKED_AT = 200
-_OF_MARKS = (Role.ALLOWED, Role.FORBIDDEN, Role.CURRENT, Role.FIXED)
 _OF_WHO_CAN = (Role.ALLOWED, Role.SKILL, Role.CAPACITY)  # "Availability" is a word for capacity.
 _YES = ("yes", "y", "ja", "oui", "true")
 
@@ -31,7 +30,8 @@ def crossing_cells(table: Table, columns: Sequence[int] | None = None) -> list[l
 
 
 def _are_marks(cells: list[list[Cell]]) -> bool:
-    return all(mark_of(cell) is not None for cell in {cell for row in cells for cell in row})
+    distinct = {cell for row in cells for cell in row}
+    return all(mark_of(cell) is not None for cell in distinct)
 
 
 @dataclass(frozen=True)
@@ -234,7 +234,7 @@ _OF_A_FURTHER_GRID: tuple[Rule[Grid, str], ...] = (
     ),
     Rule(
         "headed marks",
-        lambda grid: grid.has_marks and grid.said in _OF_MARKS,
+        lambda grid: grid.has_marks and grid.said in OF_MARKS,
         lambda grid: Role(str(grid.said)),
         "its heading says so",
         Certainty.STATED,
@@ -373,12 +373,12 @@ _OF_A_BAND: tuple[Rule[_Band, str], ...] = (
     ),
     Rule(
         "headed marks",
-        lambda band: band.said in _OF_MARKS and _are_marks(crossing_cells(band.table, band.columns)),
+        lambda band: band.said in OF_MARKS and _are_marks(crossing_cells(band.table, band.columns)),
         lambda band: Role(str(band.said)),
         "its heading says so",
         Certainty.STATED,
     ),
-    Rule("remarks", lambda band: band.said in ("note", *_OF_MARKS), Role.IGNORE, "it describes them", Certainty.STATED),
+    Rule("remarks", lambda band: band.said in ("note", *OF_MARKS), Role.IGNORE, "it describes them", Certainty.STATED),
     Rule("further numbers", lambda band: band.has_values, Pending.MEASURE, "others are the values", Certainty.STATED),
     Rule("names alone", lambda band: not band.heading, Role.VALUE, "the others say more about it", Certainty.STATED),
     Rule("the first numbers", always, Role.VALUE, "no heading says which are", Certainty.GUESSED),

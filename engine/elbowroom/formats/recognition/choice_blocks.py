@@ -36,7 +36,8 @@ def _by_question(headings: dict[int, str]) -> list[Named]:
     for column, heading in headings.items():
         question, subject = grid_heading(heading)
         stem = re.sub(r"(?<=\w)\d$", "", heading)
-        repeat = heading[len(stem) :] if stem in seen and not stem[-1].isdigit() else ""
+        is_a_repeat = stem in seen and not stem[-1].isdigit()
+        repeat = heading.removeprefix(stem) if is_a_repeat else ""
         seen[heading] = seen.get(heading, 0) + 1
         blocks.setdefault((question if subject else "", repeat or str(seen[heading])), []).append(column)
     return [(question, columns) for (question, _), columns in blocks.items()]
@@ -52,7 +53,8 @@ def keep_one_block(table: Table, layout: Layout, proposal: Proposal) -> None:
         _doubt_unlike_headings(table, kept[0][1], proposal)
     if not rest:
         return
-    kept_columns, other_columns = _columns(kept), _columns(rest)
+    kept_columns = _columns(kept)
+    other_columns = _columns(rest)
     first = _title(table, kept[0])
     further = " and for ".join(_title(table, block) for block in rest[:_MOST_ON_OFFER])
     text = f"There are choices for {first}, and further choices for {further}."
@@ -70,7 +72,9 @@ def keep_one_block(table: Table, layout: Layout, proposal: Proposal) -> None:
         ways[together] = "they are one long list, for one place"
         for column in other_columns:
             line = table.columns[column]
-            line.role, line.why, line.finding = Role.IGNORE, _ANOTHER_BLOCK.evidence, _ANOTHER_BLOCK
+            line.role = Role.IGNORE
+            line.why = _ANOTHER_BLOCK.evidence
+            line.finding = _ANOTHER_BLOCK
     proposal.report.doubt(Topic.GOAL, text, "roles", ways)
 
 

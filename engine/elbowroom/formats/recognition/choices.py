@@ -11,7 +11,7 @@ from itertools import pairwise
 from elbowroom.formats.forms.ranks import grid_heading, rank_of, rank_of_heading, stem_and_number
 from elbowroom.formats.notation import is_marker, is_number
 from elbowroom.formats.recognition.blocks import Block, Column
-from elbowroom.formats.recognition.contents import sample
+from elbowroom.formats.recognition.contents import repeats, sample
 from elbowroom.formats.recognition.grids import capacity_columns, crossing_columns
 from elbowroom.formats.recognition.respondents import holds_timestamps, is_a_form
 from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
@@ -124,7 +124,7 @@ class Questions:
     def pooled(self) -> list[Column]:
         """Columns that draw on the same names, and never twice in a row. Words such as Keen do come twice."""
         shared = _sharing_their_names([each for each in self.texts if not _orders_differ(each)])
-        return [] if any(map(_has_a_repeat, _rows_of(shared))) else shared
+        return [] if any(map(repeats, _rows_of(shared))) else shared
 
     @cached_property
     def lists(self) -> list[Column]:
@@ -224,15 +224,10 @@ def _sharing_their_names(texts: Sequence[Column]) -> list[Column]:
     return [] if are_ranks or is_a_scale else shared
 
 
-def _has_a_repeat(row: Sequence[Cell]) -> bool:
-    given = [cell for cell in row if cell != ""]
-    return len(set(given)) < len(given)
-
-
 def _seldom_repeat(columns: Sequence[Column]) -> bool:
     """Somebody always gives the same choice twice."""
     rows = _rows_of(columns)
-    return sum(map(_has_a_repeat, rows)) <= len(rows) // 10
+    return sum(map(repeats, rows)) <= len(rows) // 10
 
 
 def _is_mostly_shared(cells: Sequence[Cell], counts: Counter[Cell]) -> bool:

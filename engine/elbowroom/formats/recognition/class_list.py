@@ -42,7 +42,8 @@ class ClassList:
 
 def class_list(form: Block, others: Sequence[Block], agents: Collection[str] = ()) -> ClassList | None:
     """The table that has most of those who answered."""
-    best, most = None, 0
+    best = None
+    most = 0
     for source in others:
         if not _may_be_a_class_list(source, agents):
             continue
@@ -53,7 +54,8 @@ def class_list(form: Block, others: Sequence[Block], agents: Collection[str] = (
         # A table that only has some of those who answered says something about these, and lists nobody.
         share_needed = 0.5 if len(listed) < len(block.body) else 0.75
         if len(matches) > max(most, share_needed * len(form.body)):
-            best, most = replace(found, block=_named_by_names(block)), len(matches)
+            best = replace(found, block=_named_by_names(block))
+            most = len(matches)
     return best
 
 
@@ -68,7 +70,8 @@ def join_class_list(roll: ClassList, form: Table, proposal: Proposal) -> Table:
 
     matches = _matches(roll)
     by_spelling = _misspelt(form, table, matches)
-    strangers, guesses = {}, []
+    strangers = {}
+    guesses = []
     for row in form.members:
         line = form.rows[row]
         written = line.name or name_by_place(form, row)
@@ -78,7 +81,9 @@ def join_class_list(roll: ClassList, form: Table, proposal: Proposal) -> Table:
             if len(found) > 1 or row in by_spelling:
                 guesses.append(f"{quoted(written)} in row {form.sheet.row_key(row)} was taken for {quoted(line.name)}")
         elif not line.chosen:
-            line.role, line.why, line.finding = Role.IGNORE, _NOT_ON_THE_LIST.evidence, _NOT_ON_THE_LIST
+            line.role = Role.IGNORE
+            line.why = _NOT_ON_THE_LIST.evidence
+            line.finding = _NOT_ON_THE_LIST
             if not found:  # Else the user has taken them off the list.
                 strangers[row] = written
     _doubt(guesses, strangers, form, table_title(table.name), proposal)

@@ -15,7 +15,7 @@ from elbowroom.formats.recognition.positions import BareLine, bare_line, is_bare
 from elbowroom.formats.recognition.proposal import Proposal, frame_lines, left_out_table
 from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
 from elbowroom.formats.recognition.sides import Side
-from elbowroom.formats.roles import ATTRIBUTES, Kind, Pending, Role
+from elbowroom.formats.roles import ATTRIBUTES, OF_MARKS, Kind, Pending, Role
 from elbowroom.formats.sheets import match_key
 from elbowroom.model.errors import quoted
 
@@ -23,7 +23,6 @@ _NUMBERS_BY_TITLE = {
     Side.JOB: (Role.SIZE, Role.VALUE, Role.NEEDS),
     Side.AGENT: (Role.CAPACITY, Role.MINIMUM, Role.OPENING_COST, Role.RATE),
 }
-_RELATIONS = (Role.CURRENT, Role.FIXED, Role.ALLOWED, Role.FORBIDDEN)
 _TIES: dict[str | None, Role] = {Role.APART: Role.APART, Role.FORBIDDEN: Role.APART, Role.TOGETHER: Role.TOGETHER}
 
 
@@ -71,7 +70,8 @@ class _Table:
     @cached_property
     def owners(self) -> list[str]:
         """Whom a bare line's numbers would belong to. Beside a list of jobs, capacities make their own agents."""
-        side, line = self.side_of_line, self.line
+        side = self.side_of_line
+        line = self.line
         if side is None or line is None:
             return []
         names = next(filter(None, (names_in_order(table, side) for table in self.known)), [])
@@ -204,7 +204,8 @@ def _as(finding: Finding[Companion], role: str, others: tuple[str, ...]) -> Find
 
 
 def _by_position(subject: _Table, finding: Finding[Companion]) -> Table:
-    line, side = subject.line, subject.side_of_line
+    line = subject.line
+    side = subject.side_of_line
     assert line is not None and side is not None
     table = line.table(side, subject.owners, subject.role_of_line)
     numbers = table.rows[0] if line.sheet.is_turned else table.columns[0]
@@ -215,7 +216,8 @@ def _by_position(subject: _Table, finding: Finding[Companion]) -> Table:
 
 
 def _by_name(block: Block, match: Match, proposal: Proposal) -> Table:
-    way, side = match.placed, match.side
+    way = match.placed
+    side = match.side
     across = side.other if match.is_grid else ""
     rows = matched_lines(way.turned, side, across, proposal)
     columns = matched_lines(way, across, side, proposal)
@@ -255,7 +257,7 @@ def follow_the_title(table: Table, block: Block) -> None:
     numbers = [line for line in table.columns if line.role == Pending.NUMBERS]
     if said in _NUMBERS_BY_TITLE[Side(table.side)] and len(numbers) == 1:
         _become(table, Pending.NUMBERS, str(said))
-    if said in _RELATIONS:
+    if said in OF_MARKS:
         _become(table, Pending.RELATION, str(said))
     if said in _TIES:
         _become(table, Pending.TIE, _TIES[said])

@@ -12,7 +12,7 @@ from elbowroom.formats.notation import is_marker, is_number
 from elbowroom.formats.options import Place
 from elbowroom.formats.recognition.axes import with_named_axes
 from elbowroom.formats.recognition.contents import content_of, has_figures, is_word, is_words, names_a_part, sample
-from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
+from elbowroom.formats.recognition.rules import GUESSED, STATED, Certainty, Finding, Rule, always, first_finding
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell, Sheet, filled
 from elbowroom.formats.vocabulary import is_doubtful, rank_in, role_of
@@ -121,13 +121,12 @@ class _ColumnSeam:
         return has_the_same_names and self._cells[0] != first[0] and not self.follows_a_gap()
 
 
-_STATED, _GUESSED = Certainty.STATED, Certainty.GUESSED
 _COLUMN_RULES: list[Rule[_ColumnSeam, Seam]] = [
     Rule("chosen names", _ColumnSeam.is_chosen, _ColumnSeam.as_chosen, "you chose so", Certainty.CHOSEN),
-    Rule("no names", _ColumnSeam.holds_no_names, Seam.NO_CUT, "it holds no names", _STATED),
-    Rule("names after a gap", _ColumnSeam.has_columns_of_its_own, Seam.CUT, "names follow an empty column", _STATED),
-    Rule("the names again", _ColumnSeam.repeats_the_names, Seam.CUT, "it has the same names again", _STATED),
-    Rule("more columns", always, Seam.NO_CUT, "nothing sets it apart", _STATED),
+    Rule("no names", _ColumnSeam.holds_no_names, Seam.NO_CUT, "it holds no names", STATED),
+    Rule("names after a gap", _ColumnSeam.has_columns_of_its_own, Seam.CUT, "names follow an empty column", STATED),
+    Rule("the names again", _ColumnSeam.repeats_the_names, Seam.CUT, "it has the same names again", STATED),
+    Rule("more columns", always, Seam.NO_CUT, "nothing sets it apart", STATED),
 ]
 
 
@@ -175,8 +174,9 @@ class _RowSeam:
         return len(set(self._headings)) == len(self._headings)
 
     def _has_names_from_above(self) -> bool:
-        names = {cell for row in self.above[:3] for cell in row if is_word(cell)} | {row[0] for row in self.above}
-        return set(self._headings) <= names
+        along_the_top = {cell for row in self.above[:3] for cell in row if is_word(cell)}
+        down_the_side = {row[0] for row in self.above}
+        return set(self._headings) <= along_the_top | down_the_side
 
     def is_too_narrow(self) -> bool:
         return filled(self.header) < 2 or max(map(filled, self.below)) < 2
@@ -237,21 +237,21 @@ class _RowSeam:
 
 _ROW_RULES: list[Rule[_RowSeam, Seam]] = [
     Rule("a chosen header", lambda seam: seam.is_a_chosen_header, Seam.CUT, "you chose so", Certainty.CHOSEN),
-    Rule("too narrow", _RowSeam.is_too_narrow, Seam.NO_CUT, "it is too narrow for a table", _STATED),
-    Rule("a title and a header", _RowSeam.is_titled_and_headed, Seam.CUT, "it has a title and headings", _STATED),
-    Rule("a plain title", _RowSeam.is_titled_in_so_many_words, Seam.CUT, "a title says what follows", _STATED),
-    Rule("a telling title", _RowSeam.has_a_telling_title, Seam.CUT, "a line of text stands above it", _GUESSED),
-    Rule("the header again", _RowSeam.repeats_the_header, _RowSeam.under_a_repeated_header, "of its names", _STATED),
-    Rule("numbered headings", _RowSeam.repeats_numbered_headings, Seam.CUT, "it repeats the headings", _STATED),
-    Rule("figures", _RowSeam.holds_figures, Seam.NO_CUT, "it holds figures", _STATED),
-    Rule("other numbers", _RowSeam.names_other_numbers, Seam.CUT, "it says what its numbers are", _STATED),
-    Rule("no gap", _RowSeam.follows_closely, Seam.NO_CUT, "nothing sets it apart", _STATED),
-    Rule("words among words", _RowSeam.is_among_rows_of_words, Seam.NO_CUT, "all rows hold words", _STATED),
-    Rule("words over numbers", _RowSeam.has_words_over_numbers, Seam.CUT, "its words stand over numbers", _STATED),
-    Rule("known headings", _RowSeam.has_known_headings, Seam.CUT, "it has words that head columns", _STATED),
-    Rule("names over marks", _RowSeam.has_the_same_names, Seam.CUT, "it has the same names again", _STATED),
-    Rule("words after a gap", _RowSeam.could_be_headings, Seam.CUT, "its words follow an empty row", _GUESSED),
-    Rule("more rows", always, Seam.NO_CUT, "nothing sets it apart", _STATED),
+    Rule("too narrow", _RowSeam.is_too_narrow, Seam.NO_CUT, "it is too narrow for a table", STATED),
+    Rule("a title and a header", _RowSeam.is_titled_and_headed, Seam.CUT, "it has a title and headings", STATED),
+    Rule("a plain title", _RowSeam.is_titled_in_so_many_words, Seam.CUT, "a title says what follows", STATED),
+    Rule("a telling title", _RowSeam.has_a_telling_title, Seam.CUT, "a line of text stands above it", GUESSED),
+    Rule("the header again", _RowSeam.repeats_the_header, _RowSeam.under_a_repeated_header, "of its names", STATED),
+    Rule("numbered headings", _RowSeam.repeats_numbered_headings, Seam.CUT, "it repeats the headings", STATED),
+    Rule("figures", _RowSeam.holds_figures, Seam.NO_CUT, "it holds figures", STATED),
+    Rule("other numbers", _RowSeam.names_other_numbers, Seam.CUT, "it says what its numbers are", STATED),
+    Rule("no gap", _RowSeam.follows_closely, Seam.NO_CUT, "nothing sets it apart", STATED),
+    Rule("words among words", _RowSeam.is_among_rows_of_words, Seam.NO_CUT, "all rows hold words", STATED),
+    Rule("words over numbers", _RowSeam.has_words_over_numbers, Seam.CUT, "its words stand over numbers", STATED),
+    Rule("known headings", _RowSeam.has_known_headings, Seam.CUT, "it has words that head columns", STATED),
+    Rule("names over marks", _RowSeam.has_the_same_names, Seam.CUT, "it has the same names again", STATED),
+    Rule("words after a gap", _RowSeam.could_be_headings, Seam.CUT, "its words follow an empty row", GUESSED),
+    Rule("more rows", always, Seam.NO_CUT, "nothing sets it apart", STATED),
 ]
 
 
@@ -259,14 +259,16 @@ _A_BARE_LINE = Finding(
     "a bare line",
     Seam.CUT,
     "its numbers follow an empty row",
-    _GUESSED,
+    GUESSED,
     advice="If they belong to the table above, take that row out.",
 )
 
 
 def _row_starts(sheet: Sheet, chosen: _Chosen) -> dict[int, Finding[Seam]]:
-    rows, numbers = sheet.rows, sheet.row_numbers
-    first_headings = next((row for row in rows[:50] if filled(row) > 2), rows[0])[1:3]
+    rows = sheet.rows
+    numbers = sheet.row_numbers
+    first_wide_row = next((row for row in rows[:50] if filled(row) > 2), rows[0])
+    first_headings = first_wide_row[1:3]
     candidates = (
         row
         for row in range(2, len(rows) - 1)
@@ -300,13 +302,15 @@ def _row_starts(sheet: Sheet, chosen: _Chosen) -> dict[int, Finding[Seam]]:
 
 def _matrix_and_bare_line(whole: Part, chosen: _Chosen) -> list[Part]:
     """Below a bare matrix and an empty row: one line with a number for each of its rows, or each of its columns."""
-    sheet, rows = whole.sheet, whole.sheet.rows
+    sheet = whole.sheet
+    rows = whole.sheet.rows
     if chosen.header_rows or not all(is_number(cell) or is_marker(cell) for cell in rows[0]):
         return []
     gaps = [row for row in range(1, len(rows)) if sheet.follows_a_gap(row)]
     if len(gaps) != 1 or gaps[0] < 2 or sheet.row_numbers[gaps[0]] in chosen.ordinary_rows:
         return []
-    matrix, line = sheet.part(0, gaps[0]), sheet.part(gaps[0], len(rows))
+    matrix = sheet.part(0, gaps[0])
+    line = sheet.part(gaps[0], len(rows))
     if len(line.rows) == 2 and filled(line.rows[0]) == 1 and is_word(title := line.rows[0][0]):
         line = line.without([0]).with_remarks({line.row_numbers[0]: str(title)})
     is_one_line = 1 in (len(line.rows), len(line.column_numbers))

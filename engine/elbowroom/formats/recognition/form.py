@@ -106,16 +106,18 @@ def _list_that_is_chosen_from(
     ways = [(source, likeliest)] if source and likeliest else []
     if not proposal.options.capacity_sheet:
         ways += [(each, each) for each in others if each is not source and not find_choices(each)[1]]
-    named = [(block, each) for block, way in ways for each in _by_each_column(way)]
-    counts = [_count_meant(commonest, way) for _, way in named]
-    enough = [
-        place for place, count in enumerate(counts) if 2 * count >= min(len(commonest), len(named[place][1].body))
-    ]
     # Of a code and a title that both stand in the labels, the one that comes first is the name.
-    enough.sort(key=lambda place: (-counts[place], -_count_meant(list(map(_first_word, commonest)), named[place][1])))
-    if best := [named[place] for place in enough if counts[place]]:
-        own = [each for each in best if each[0] is source]
-        return (own or best)[0]
+    first_words = list(map(_first_word, commonest))
+    candidates = []
+    for block, way in ways:
+        for named in _by_each_column(way):
+            count = _count_meant(commonest, named)
+            if count and 2 * count >= min(len(commonest), len(named.body)):
+                merit = (block is source, count, _count_meant(first_words, named))
+                candidates.append((merit, block, named))
+    if candidates:
+        _, block, named = max(candidates, key=lambda candidate: candidate[0])
+        return block, named
     if source and class_list(main, [source], labels):
         return None, None
     return source, likeliest
@@ -160,7 +162,8 @@ def _mark_choices(
             line.name = subjects.get(column.index, line.name) if line.role == Role.CHOICE else line.name
         elif column.index not in found:
             if line.role == Role.CHOICE and is_about_a_choice(column):
-                line.role, line.why = Role.IGNORE, "it describes them"
+                line.role = Role.IGNORE
+                line.why = "it describes them"
             elif line.role == Role.CHOICE:
                 line.finding = _BESIDE_THE_CHOICES
         elif is_stated_by_headings or line.role == Role.CHOICE or (may_be_guessed and _is_unexplained(line)):
@@ -175,7 +178,8 @@ def _is_unexplained(line: Line) -> bool:
 def _keep_nameless_answers(table: Table, columns: Sequence[Column]) -> None:
     """Whoever has chosen is somebody. `settle_answers` finds them a name."""
     for row in columns[0].block.body:
-        line, cells = table.rows[row], table.sheet.rows[row]
+        line = table.rows[row]
+        cells = table.sheet.rows[row]
         has_chosen = any(cells[each.index] != "" for each in columns)
         if line.role == Role.IGNORE and not line.chosen and not line.heading and has_chosen:
             table.rows[row] = Line(Role.JOB)

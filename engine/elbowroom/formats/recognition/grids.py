@@ -13,9 +13,9 @@ from elbowroom.formats.recognition.blocks import Block, Column
 from elbowroom.formats.recognition.contents import is_word, sample
 from elbowroom.formats.recognition.odd_lines import blends_in, odd_lines
 from elbowroom.formats.recognition.proposal import Proposal, frame_lines
-from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
+from elbowroom.formats.recognition.rules import GUESSED, STATED, Finding, Rule, always, first_finding
 from elbowroom.formats.recognition.totals import fails_to_add_up, is_a_tally, totals_among
-from elbowroom.formats.roles import OF_A_JOB, OF_AN_AGENT, OTHER_SIDE, Kind, Pending, Role
+from elbowroom.formats.roles import OF_A_JOB, OF_A_NAME, OF_AN_AGENT, OTHER_SIDE, Kind, Pending, Role
 from elbowroom.formats.sheets import Cell, filled, match_key
 from elbowroom.formats.vocabulary import (
     is_doubtful,
@@ -29,7 +29,6 @@ from elbowroom.formats.vocabulary import (
 
 _MAX_WORDS = 12
 _NEIGHBOURS = 5
-_OF_A_NAME = (None, Role.JOB, Role.AGENT)  # What the vocabulary makes of a heading such as "Roof" or "Team A"
 _MARGINS = OF_AN_AGENT | OF_A_JOB
 
 
@@ -47,7 +46,7 @@ def is_plain(column: Column) -> bool:
     """Its heading might be a job's or an agent's name."""
     if column.pin:
         return column.pin.partition(":")[0] in (Role.JOB, Role.AGENT, Role.CELLS)
-    return column.said in _OF_A_NAME and not is_identifier(column.heading)
+    return column.said in OF_A_NAME and not is_identifier(column.heading)
 
 
 def holds_cells(column: Column, words: set[Cell]) -> bool:
@@ -65,9 +64,8 @@ def crossing_columns(block: Block) -> list[Column]:
 def capacity_columns(block: Block, loosely: bool = False) -> list[Column]:
     if chosen := [each for each in block.columns if each.pin == Role.CAPACITY]:
         return chosen
-    found = [
-        each for each in block.columns if not each.pin and (each.hinted if loosely else each.said) == Role.CAPACITY
-    ]
+    free = [each for each in block.columns if not each.pin]
+    found = [each for each in free if (each.hinted if loosely else each.said) == Role.CAPACITY]
     found = [each for each in found if each.content != "text" or each.said]
     clear = [each for each in found if not is_doubtful(each.heading)]
     return found if loosely and not clear else clear
@@ -106,7 +104,7 @@ class _Side:
         if not self.typed and not self.listed:
             return False
         name = match_key(column.name)
-        return name in self.typed or (name in self.listed and column.said in _OF_A_NAME)
+        return name in self.typed or (name in self.listed and column.said in OF_A_NAME)
 
     @cached_property
     def last_filled(self) -> int:
@@ -170,7 +168,8 @@ class _GridLine:
 
 
 def _is_a_footer(line: _GridLine) -> bool:
-    index, numbers = line.column.index, line.side.way.sheet.column_numbers
+    index = line.column.index
+    numbers = line.side.way.sheet.column_numbers
     if index <= line.side.last_filled:
         return False
     return not line.follows_a_member or numbers[index] > numbers[index - 1] + 1
@@ -219,7 +218,7 @@ def _is_vouched_for(line: _GridLine) -> bool:
     column = line.column
     if not column.name or not line.side.vouches_for(column):
         return False
-    return column.said in _OF_A_NAME or column.said == "note" or is_doubtful(column.heading)
+    return column.said in OF_A_NAME or column.said == "note" or is_doubtful(column.heading)
 
 
 def _is_initials(line: _GridLine) -> bool:
@@ -252,13 +251,15 @@ def _is_a_name_at_the_edge(line: _GridLine) -> bool:
 
 def _is_a_false_total(line: _GridLine) -> bool:
     """It has a size or a capacity, which is not that of all the others together."""
-    column, side = line.column, line.side
+    column = line.column
+    side = line.side
     is_vouched_for = column.said == "total" and _has_a_number(column, side.amounts)
     return is_vouched_for and fails_to_add_up(column, side.amounts)
 
 
 def _is_a_counter(line: _GridLine) -> bool:
-    column, way = line.column, line.side.way
+    column = line.column
+    way = line.side.way
     is_before_the_names = bool(way.header and way.names) and column.index < way.names[0]
     return is_before_the_names and not column.name and column.content == "numbers"
 
@@ -283,7 +284,7 @@ def _is_a_bare_name(line: _GridLine) -> bool:
 
 
 def _hints_at_a_margin(line: _GridLine) -> bool:
-    if line.column.hinted in _OF_A_NAME:
+    if line.column.hinted in OF_A_NAME:
         return False
     return _lacks_its_amount(line) or (line.side.role == Role.AGENT and bool(line.side.listed))
 
@@ -308,7 +309,8 @@ def _takes_the_typed_capacity(line: _GridLine) -> bool:
 
 def _is_a_job_without_its_size(line: _GridLine) -> bool:
     """It stands between jobs, or is numbered as they are. The builder names the cell."""
-    side, name = line.side, line.column.name
+    side = line.side
+    name = line.column.name
     if side.role != Role.JOB or not _lacks_its_amount(line):
         return False
     if _stem(name) != name and side.stems[_stem(name)] > 1:
@@ -340,57 +342,56 @@ def _as_a_margin(line: _GridLine) -> tuple[Role, ...]:
     return (Role.SIZE,) if line.side.role == Role.AGENT else (Role.CAPACITY, Role.MINIMUM)
 
 
-_STATED, _GUESSED = Certainty.STATED, Certainty.GUESSED
 # A margin says something about the other side, and attributes.py finds out what.
 _RULES: tuple[Rule[_GridLine, Role | Pending], ...] = (
-    Rule("sizes", _holds_the_sizes, Role.SIZE, "its heading says so", _STATED),
+    Rule("sizes", _holds_the_sizes, Role.SIZE, "its heading says so", STATED),
     Rule(
         "likely capacities",
         _may_hold_the_capacities,
         Role.CAPACITY,
         "its heading hints at that",
-        _GUESSED,
+        GUESSED,
         (Role.JOB, Role.MINIMUM, Role.MAX_JOBS),
     ),
-    Rule("capacities", _holds_the_capacities, Role.CAPACITY, "its heading says so", _STATED),
-    Rule("header again", _repeats_the_header, Role.IGNORE, "it repeats the header", _STATED),
-    Rule("in a band", _is_in_a_band, _member, "its name stands under a wider heading", _STATED),
-    Rule("twin", _has_a_twin, _member, "you gave a role to cells of the same name", _STATED),
-    Rule("vouched for", _is_vouched_for, _member, _what_vouches, _STATED),
-    Rule("initials", _is_initials, _member, "it stands among names", _STATED),
-    Rule("name among names", _is_a_name_among_names, _member, "it stands among names", _STATED),
-    Rule("name at the edge", _is_a_name_at_the_edge, _member, "its heading may be a name", _GUESSED, _as_a_margin),
+    Rule("capacities", _holds_the_capacities, Role.CAPACITY, "its heading says so", STATED),
+    Rule("header again", _repeats_the_header, Role.IGNORE, "it repeats the header", STATED),
+    Rule("in a band", _is_in_a_band, _member, "its name stands under a wider heading", STATED),
+    Rule("twin", _has_a_twin, _member, "you gave a role to cells of the same name", STATED),
+    Rule("vouched for", _is_vouched_for, _member, _what_vouches, STATED),
+    Rule("initials", _is_initials, _member, "it stands among names", STATED),
+    Rule("name among names", _is_a_name_among_names, _member, "it stands among names", STATED),
+    Rule("name at the edge", _is_a_name_at_the_edge, _member, "its heading may be a name", GUESSED, _as_a_margin),
     Rule(
         "false total",
         _is_a_false_total,
         Role.IGNORE,
         "it is headed as a total, though it does not add up",
-        _GUESSED,
+        GUESSED,
         _as_a_member,
     ),
-    Rule("counter", _is_a_counter, Role.IGNORE, "it numbers them", _STATED),
-    Rule("headed as a margin", lambda line: not is_plain(line.column), Pending.MARGIN, "its heading says so", _STATED),
-    Rule("text", _has_words_of_its_own, Pending.MARGIN, "it holds text", _STATED),
-    Rule("yes or no", _says_yes_or_no_among_numbers, Pending.MARGIN, "it says yes or no", _STATED),
-    Rule("bare name", _is_a_bare_name, Role.IGNORE, "it holds no numbers", _STATED),
-    Rule("hinted margin", _hints_at_a_margin, Pending.MARGIN, "its heading hints at that", _GUESSED),
-    Rule("times", _says_when, Pending.MARGIN, "it says when", _GUESSED),
-    Rule("limited elsewhere", _is_limited_elsewhere, Pending.MARGIN, "a limit has its name", _STATED),
+    Rule("counter", _is_a_counter, Role.IGNORE, "it numbers them", STATED),
+    Rule("headed as a margin", lambda line: not is_plain(line.column), Pending.MARGIN, "its heading says so", STATED),
+    Rule("text", _has_words_of_its_own, Pending.MARGIN, "it holds text", STATED),
+    Rule("yes or no", _says_yes_or_no_among_numbers, Pending.MARGIN, "it says yes or no", STATED),
+    Rule("bare name", _is_a_bare_name, Role.IGNORE, "it holds no numbers", STATED),
+    Rule("hinted margin", _hints_at_a_margin, Pending.MARGIN, "its heading hints at that", GUESSED),
+    Rule("times", _says_when, Pending.MARGIN, "it says when", GUESSED),
+    Rule("limited elsewhere", _is_limited_elsewhere, Pending.MARGIN, "a limit has its name", STATED),
     Rule(
         "typed capacity",
         _takes_the_typed_capacity,
         Role.AGENT,
         "it has gaps as agents do, though no capacity",
-        _GUESSED,
+        GUESSED,
         _as_a_margin,
     ),
-    Rule("job without its size", _is_a_job_without_its_size, Role.JOB, "it looks like the other jobs", _STATED),
-    Rule("not vouched for", _lacks_its_amount, Pending.NUMBERS, "it lacks what the others have", _GUESSED),
-    Rule("empty", _is_empty, Role.IGNORE, "it is empty", _STATED),
-    Rule("like the others", always, _member, "it is like its neighbours", _STATED),
+    Rule("job without its size", _is_a_job_without_its_size, Role.JOB, "it looks like the other jobs", STATED),
+    Rule("not vouched for", _lacks_its_amount, Pending.NUMBERS, "it lacks what the others have", GUESSED),
+    Rule("empty", _is_empty, Role.IGNORE, "it is empty", STATED),
+    Rule("like the others", always, _member, "it is like its neighbours", STATED),
 )
-_TALLY = Finding("tally", Role.IGNORE, "it seems to count the marks of the others", _GUESSED, (Role.NEEDS_MOST,))
-_FOOTER = Rule[_GridLine, Role]("footer", _is_a_footer, Role.IGNORE, "it holds no numbers", _STATED)
+_TALLY = Finding("tally", Role.IGNORE, "it seems to count the marks of the others", GUESSED, (Role.NEEDS_MOST,))
+_FOOTER = Rule[_GridLine, Role]("footer", _is_a_footer, Role.IGNORE, "it holds no numbers", STATED)
 
 
 class GridReader:
@@ -403,7 +404,8 @@ class GridReader:
         self._grid = _Grid(block, proposal, listed)
 
     def table(self) -> Table:
-        block, grid = self._block, self._grid
+        block = self._block
+        grid = self._grid
         for side in (grid.agents, grid.jobs):
             self._names[side.role] = {match_key(each.name) for each in side.way.columns if is_plain(each)} - {""}
         columns = self._lines(grid.agents)
@@ -444,7 +446,8 @@ class GridReader:
         return lines
 
     def _line(self, subject: _GridLine) -> Line:
-        column, side = subject.column, subject.side.role
+        column = subject.column
+        side = subject.side.role
         if _FOOTER.applies(subject):
             finding: Finding[Role | Pending] = _FOOTER.finding(subject)
         elif column.pin:

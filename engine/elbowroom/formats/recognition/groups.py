@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from elbowroom.formats.mapping import Line, Table
+from elbowroom.formats.mapping import UNEXPLAINED, Line, Table
 from elbowroom.formats.notation import may_be_a_name
 from elbowroom.formats.recognition.attributes import Names, left_out, pinned_line
 from elbowroom.formats.recognition.blocks import Block, Column
@@ -87,7 +87,8 @@ def groups_table(block: Block, others: Sequence[Table], proposal: Proposal) -> T
         return None
     if subject.labels:
         subject.labels.become(Role.GROUP)
-    rows, columns = frame_lines(block.turned), frame_lines(block)
+    rows = frame_lines(block.turned)
+    columns = frame_lines(block)
     for row in block.turned.columns:
         rows[row.index] = _row(row)
     for column in block.columns:
@@ -109,7 +110,7 @@ def _column(column: Column, table: _Table) -> Line:
     if column is table.members:
         return Line(Role.MEMBERS, column.heading)
     if column not in table.limits:
-        return left_out(column, "nothing says what it is")
+        return left_out(column, UNEXPLAINED)
     role = _LIMITS[column.hinted]
     alike = [each for each in table.limits if each.hinted == column.hinted and each.pin in ("", role)]
     if column is max(alike, key=lambda each: bool(each.pin)):

@@ -22,7 +22,7 @@ from elbowroom.formats.recognition.contents import (
     names_a_part,
     sample,
 )
-from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, always, first_finding
+from elbowroom.formats.recognition.rules import GUESSED, STATED, Finding, Rule, always, first_finding
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import Cell, Sheet, filled, text_of
 from elbowroom.formats.units import is_unit
@@ -178,25 +178,25 @@ def _pattern(name: str) -> str:
     return re.sub(r"\d+|(?<=[ _-])[A-Z]$", "9", name)
 
 
-_HEADER, _DATA = FirstRow.HEADER, FirstRow.DATA
-_STATED, _GUESSED = Certainty.STATED, Certainty.GUESSED
+_HEADER = FirstRow.HEADER
+_DATA = FirstRow.DATA
 _RULES: list[Rule[_Candidate, FirstRow]] = [
-    Rule("a lone row", _Candidate.is_alone, _Candidate.alone_it_is, "it is the only row", _STATED),
-    Rule("times", _Candidate.is_times, _HEADER, "it holds times of day", _STATED),
-    Rule("words over figures", _Candidate.has_words_over_figures, _HEADER, "its words stand over figures", _STATED),
-    Rule("a corner", _Candidate.has_a_corner, _HEADER, "its first cell is blank or heads names", _STATED),
-    Rule("known headings", _Candidate.has_known_headings, _HEADER, "it has words that head columns", _STATED),
-    Rule("a form", _Candidate.heads_a_form, _HEADER, "it has a form's headings", _STATED),
-    Rule("bare numbers", _Candidate.is_bare_numbers, _DATA, "it holds numbers, as the rest do", _STATED),
-    Rule("one of a series", _Candidate.starts_like_the_rest, _DATA, "it is named as the next rows are", _STATED),
-    Rule("over codes", _Candidate.stands_over_codes, _HEADER, "all other rows are named in one way", _GUESSED),
-    Rule("values from below", _Candidate.has_values_from_below, _DATA, "other rows have the same entries", _STATED),
-    Rule("numbered columns", _Candidate.counts_up, _HEADER, "its numbers count up", _GUESSED),
-    Rule("a telling corner", _Candidate.has_a_telling_corner, _HEADER, "it starts with a word for a heading", _GUESSED),
-    Rule("a margin", _Candidate.has_numbers_and_a_margin, _HEADER, "the columns need names", _GUESSED),
-    Rule("one word", _Candidate.is_one_word_over_longer_names, _HEADER, "it is shorter than the names", _GUESSED),
-    Rule("like any row", _Candidate.is_like_any_row, _DATA, "it looks like the rows below", _GUESSED),
-    Rule("words", always, _HEADER, "it comes first and holds only words", _GUESSED),
+    Rule("a lone row", _Candidate.is_alone, _Candidate.alone_it_is, "it is the only row", STATED),
+    Rule("times", _Candidate.is_times, _HEADER, "it holds times of day", STATED),
+    Rule("words over figures", _Candidate.has_words_over_figures, _HEADER, "its words stand over figures", STATED),
+    Rule("a corner", _Candidate.has_a_corner, _HEADER, "its first cell is blank or heads names", STATED),
+    Rule("known headings", _Candidate.has_known_headings, _HEADER, "it has words that head columns", STATED),
+    Rule("a form", _Candidate.heads_a_form, _HEADER, "it has a form's headings", STATED),
+    Rule("bare numbers", _Candidate.is_bare_numbers, _DATA, "it holds numbers, as the rest do", STATED),
+    Rule("one of a series", _Candidate.starts_like_the_rest, _DATA, "it is named as the next rows are", STATED),
+    Rule("over codes", _Candidate.stands_over_codes, _HEADER, "all other rows are named in one way", GUESSED),
+    Rule("values from below", _Candidate.has_values_from_below, _DATA, "other rows have the same entries", STATED),
+    Rule("numbered columns", _Candidate.counts_up, _HEADER, "its numbers count up", GUESSED),
+    Rule("a telling corner", _Candidate.has_a_telling_corner, _HEADER, "it starts with a word for a heading", GUESSED),
+    Rule("a margin", _Candidate.has_numbers_and_a_margin, _HEADER, "the columns need names", GUESSED),
+    Rule("one word", _Candidate.is_one_word_over_longer_names, _HEADER, "it is shorter than the names", GUESSED),
+    Rule("like any row", _Candidate.is_like_any_row, _DATA, "it looks like the rows below", GUESSED),
+    Rule("words", always, _HEADER, "it comes first and holds only words", GUESSED),
 ]
 
 
@@ -217,7 +217,8 @@ def _beats(sheet: Sheet, rival: int, index: int) -> bool:
     """Whether a later row is the header, so that the earlier one is a title or a band."""
     if not _could_be_the_header(sheet, rival, index):
         return False
-    row, other = sheet.rows[index], sheet.rows[rival]
+    row = sheet.rows[index]
+    other = sheet.rows[rival]
     has_runs = len(set(row[1:]) - {""}) < len(row) - 1
     if rival == index + 1 and 2 * filled(other) >= filled(row) and has_runs and _is_band(row, other):
         return True
@@ -227,8 +228,10 @@ def _beats(sheet: Sheet, rival: int, index: int) -> bool:
 
 
 def _could_be_the_header(sheet: Sheet, rival: int, index: int) -> bool:
-    row, other = sheet.rows[index], sheet.rows[rival]
-    between, following = sheet.rows[index + 1 : rival], sheet.rows[rival + 1 : rival + 7]
+    row = sheet.rows[index]
+    other = sheet.rows[rival]
+    between = sheet.rows[index + 1 : rival]
+    following = sheet.rows[rival + 1 : rival + 7]
     cells = sample(other[1:])
     are_times = other[0] == "" and all(_TIME.fullmatch(str(cell)) for cell in cells)
     if other == row or not cells or not (is_words(other) or are_times) or is_units(other):

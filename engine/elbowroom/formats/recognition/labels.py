@@ -34,7 +34,9 @@ def labels_along(sheet: Sheet, header: Sequence[int]) -> list[Label]:
 
 
 def _banded(sheet: Sheet, top: list[str], low: list[str]) -> list[Label]:
-    labels, band, counts = [], "", Counter(low)
+    labels = []
+    band = ""
+    counts = Counter(low)
     says_what = any(role_of(each) in _BANDS for each in (*top[1:], *low[1:]))
     for column, (above, below) in enumerate(zip(top, low, strict=True)):
         band = above or band

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import takewhile
 
-from elbowroom.formats.mapping import Table
+from elbowroom.formats.mapping import UNEXPLAINED, Table
 from elbowroom.formats.options import Options
 from elbowroom.formats.recognition.lines import Part, along
-from elbowroom.formats.recognition.rules import Certainty, Rule, always, any_finding, first_finding
+from elbowroom.formats.recognition.rules import GUESSED, STATED, Certainty, Rule, always, any_finding, first_finding
 from elbowroom.formats.recognition.skills import Skills
 from elbowroom.formats.recognition.unsure import TAKES_THE_STEPS
 from elbowroom.formats.roles import ABOUT_A_MEASURE, Kind, Pending, Role
@@ -16,9 +16,6 @@ from elbowroom.formats.units import amount_unit, differ, priced_per
 from elbowroom.formats.vocabulary import counts_copies, names_what_is_used_up, role_of, side_word, topic_of, words_of
 from elbowroom.model.errors import quoted
 from elbowroom.model.rules import JOBS
-
-_STATED, _GUESSED, _UNKNOWN = Certainty.STATED, Certainty.GUESSED, Certainty.UNKNOWN
-_UNEXPLAINED = "nothing says what it is"
 
 
 @dataclass(eq=False)
@@ -53,7 +50,8 @@ class _Leftover:
     @cached_property
     def measure(self) -> str:
         """The name of the measure that it bounds."""
-        part, measures = self.part, self.settled.measures
+        part = self.part
+        measures = self.settled.measures
         if part.measure:
             return part.measure
         sharing = [name for name, use in measures.items() if use.topic & part.topic]
@@ -103,7 +101,8 @@ def _missing_cell(line: _Leftover, role: Role) -> str:
 
 
 def _is_a_line_of_the_main_grid(line: _Leftover) -> bool:
-    part, main = line.part, line.settled.tables[0]
+    part = line.part
+    main = line.settled.tables[0]
     return _is_an_unknown_line(line) and main.is_grid and part.table.name == main.name
 
 
@@ -131,18 +130,18 @@ def _may_be_the_size(line: _Leftover) -> bool:
 
 
 def _why_unused(line: _Leftover) -> str:
-    return "no limit has its name" if line.settled.size else _UNEXPLAINED
+    return "no limit has its name" if line.settled.size else UNEXPLAINED
 
 
 _OF_JOBS = (Role.SIZE, Role.VALUE, Role.NEEDS)
 _USE_RULES: tuple[Rule[_Leftover, Role], ...] = (
-    Rule("rival", _is_a_rival, Role.IGNORE, "a job has one size", _STATED),
+    Rule("rival", _is_a_rival, Role.IGNORE, "a job has one size", STATED),
     Rule(
         "perhaps an agent",
         _is_a_line_of_the_main_grid,
         Role.IGNORE,
         _perhaps_an_agent,
-        _UNKNOWN,
+        Certainty.UNKNOWN,
         _roles_in_the_grid,
         TAKES_THE_STEPS,
     ),
@@ -151,12 +150,12 @@ _USE_RULES: tuple[Rule[_Leftover, Role], ...] = (
         _may_be_a_skill,
         Role.IGNORE,
         "nothing says that it must match what the agents list",
-        _GUESSED,
+        GUESSED,
         (Role.SKILL, *_OF_JOBS),
         TAKES_THE_STEPS,
     ),
-    Rule("perhaps the size", _may_be_the_size, Role.IGNORE, _UNEXPLAINED, _GUESSED, _OF_JOBS, TAKES_THE_STEPS),
-    Rule("unused", always, Role.IGNORE, _why_unused, _STATED),
+    Rule("perhaps the size", _may_be_the_size, Role.IGNORE, UNEXPLAINED, GUESSED, _OF_JOBS, TAKES_THE_STEPS),
+    Rule("unused", always, Role.IGNORE, _why_unused, STATED),
 )
 
 
@@ -167,7 +166,8 @@ def is_spare_amount(part: Part) -> bool:
 
 
 def _plainly_bounds_a_measure(line: _Leftover) -> bool:
-    part, settled = line.part, line.settled
+    part = line.part
+    settled = line.settled
     if part.role == Role.LIMIT or (part.chosen and line.measure):
         return True
     use = settled.measures.get(line.measure)
@@ -188,12 +188,13 @@ def _counts_jobs_beside_sizes(line: _Leftover) -> bool:
 
 def _stated_if_a_limit(line: _Leftover) -> Certainty:
     """A bare "Projects" may be how many an agent has already."""
-    return _STATED if line.part.role == Role.CAPACITY else _GUESSED
+    return STATED if line.part.role == Role.CAPACITY else GUESSED
 
 
 def _repeats_the_capacity(line: _Leftover) -> bool:
     """The builder checks that the two agree."""
-    part, capacity = line.part, line.settled.capacity
+    part = line.part
+    capacity = line.settled.capacity
     if part.role != Role.CAPACITY or capacity is None:
         return False
     return part.heading == capacity.heading and part.table is not capacity.table
@@ -233,13 +234,13 @@ def _roles_of_a_bound(line: _Leftover) -> tuple[Role, ...]:
 
 _ABOUT_COPIES = "To have several agents of each row takes the set-up steps, or a recipe."
 _BOUND_RULES: tuple[Rule[_Leftover, Role], ...] = (
-    Rule("limit", _plainly_bounds_a_measure, Role.LIMIT, "it has a measure's name", _STATED),
+    Rule("limit", _plainly_bounds_a_measure, Role.LIMIT, "it has a measure's name", STATED),
     Rule(
         "likely limit",
         _bounds_a_measure,
         Role.LIMIT,
         _shares_a_word,
-        _GUESSED,
+        GUESSED,
         (Role.CAPACITY, Role.SKILL),
         TAKES_THE_STEPS,
     ),
@@ -251,25 +252,25 @@ _BOUND_RULES: tuple[Rule[_Leftover, Role], ...] = (
         _stated_if_a_limit,
         (Role.MIN_JOBS,),
     ),
-    Rule("capacity again", _repeats_the_capacity, Role.CAPACITY, "its heading says so", _STATED),
+    Rule("capacity again", _repeats_the_capacity, Role.CAPACITY, "its heading says so", STATED),
     Rule(
         "copies",
         _counts_copies,
         Role.IGNORE,
         "it seems to say how many there are of each",
-        _GUESSED,
+        GUESSED,
         (Role.MAX_JOBS, Role.CAPACITY),
         _ABOUT_COPIES,
     ),
-    Rule("not chosen", _is_a_capacity_not_chosen, Role.IGNORE, "other capacities were chosen", _STATED),
-    Rule("rival", _is_a_rival, Role.IGNORE, "an agent has one capacity", _STATED),
-    Rule("perhaps a job", _is_in_a_grid, Role.IGNORE, _perhaps_a_job, _UNKNOWN, _roles_of_a_bound),
+    Rule("not chosen", _is_a_capacity_not_chosen, Role.IGNORE, "other capacities were chosen", STATED),
+    Rule("rival", _is_a_rival, Role.IGNORE, "an agent has one capacity", STATED),
+    Rule("perhaps a job", _is_in_a_grid, Role.IGNORE, _perhaps_a_job, Certainty.UNKNOWN, _roles_of_a_bound),
     Rule(
         "second capacity",
         lambda line: line.part.role == Role.CAPACITY,
         Role.IGNORE,
         "the jobs have no numbers that it could limit",
-        _GUESSED,
+        GUESSED,
         _roles_of_a_bound,
         TAKES_THE_STEPS,
     ),
@@ -278,11 +279,11 @@ _BOUND_RULES: tuple[Rule[_Leftover, Role], ...] = (
         _is_money,
         Role.IGNORE,
         "nothing says what it is paid for",
-        _GUESSED,
+        GUESSED,
         _roles_of_a_bound,
         TAKES_THE_STEPS,
     ),
-    Rule("unused", always, Role.IGNORE, _UNEXPLAINED, _STATED),
+    Rule("unused", always, Role.IGNORE, UNEXPLAINED, STATED),
 )
 
 
@@ -291,7 +292,8 @@ def _as_it_is(line: _Leftover) -> Role:
 
 
 def _is_a_least_count_of_jobs(line: _Leftover) -> bool:
-    part, settled = line.part, line.settled
+    part = line.part
+    settled = line.settled
     return settled.size is not None and not part.chosen and counts_jobs(part, settled.tables)
 
 
@@ -300,14 +302,14 @@ def _as_a_least_count(line: _Leftover) -> Role:
 
 
 _MINIMUM_RULES: tuple[Rule[_Leftover, Role], ...] = (
-    Rule("minimum of a measure", _plainly_bounds_a_measure, _as_it_is, "it has a measure's name", _STATED),
-    Rule("likely minimum of a measure", _bounds_a_measure, _as_it_is, _shares_a_word, _GUESSED),
+    Rule("minimum of a measure", _plainly_bounds_a_measure, _as_it_is, "it has a measure's name", STATED),
+    Rule("likely minimum of a measure", _bounds_a_measure, _as_it_is, _shares_a_word, GUESSED),
     Rule(
         "least count of jobs",
         _is_a_least_count_of_jobs,
         _as_a_least_count,
         "its heading names the jobs",
-        _STATED,
+        STATED,
     ),
 )
 
@@ -326,7 +328,7 @@ _RATE_RULES: tuple[Rule[_Leftover, Role], ...] = (
         _is_paid_for_something_else,
         Role.RATE,
         lambda line: f"it is for {priced_per(line.part.heading)}, and the sizes are not",
-        _UNKNOWN,
+        Certainty.UNKNOWN,
         (Role.OPENING_COST, Role.RATE, Role.IGNORE),
     ),
 )
@@ -357,7 +359,7 @@ _GROUP_RULES: tuple[Rule[_Leftover, Role], ...] = (
         _counts_agents,
         Role.IGNORE,
         "it seems to count agents, and not what they take",
-        _GUESSED,
+        GUESSED,
         lambda line: (line.part.role,),
         _ABOUT_AGENTS,
     ),
@@ -366,7 +368,7 @@ _GROUP_RULES: tuple[Rule[_Leftover, Role], ...] = (
         _counts_something_else,
         _as_it_is,
         "it seems to count what the group's agents take together",
-        _GUESSED,
+        GUESSED,
         (),
         _ABOUT_AGENTS,
     ),

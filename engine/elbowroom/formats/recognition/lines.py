@@ -58,7 +58,9 @@ class Part:
         self.role = role
         if self.column is not None:
             line = self.table.columns[self.column]
-            line.role, line.name, line.why = role, name, why
+            line.role = role
+            line.name = name
+            line.why = why
         elif self.band:
             for line in self.band:
                 line.holds = f"{role}:{name}" if name else role
@@ -68,7 +70,8 @@ class Part:
         elif role == Role.IGNORE:
             leave_out(self.table, why)
         else:
-            self.table.holds, self.table.measure = role, name
+            self.table.holds = role
+            self.table.measure = name
 
     @property
     def title(self) -> str:
@@ -81,9 +84,8 @@ class Part:
 
 
 def along(tables: Sequence[Table], side: str, *roles: str) -> Iterator[Part]:
-    for table in tables:
-        for way in table.ways():
-            if way.side in (side, Role.PAIR):
-                for column, line in enumerate(way.columns):
-                    if line.role in roles:
-                        yield Part(way, line.heading, line.role, column, chosen=line.chosen)
+    ways = (way for table in tables for way in table.ways() if way.side in (side, Role.PAIR))
+    for way in ways:
+        for column, line in enumerate(way.columns):
+            if line.role in roles:
+                yield Part(way, line.heading, line.role, column, chosen=line.chosen)

@@ -44,7 +44,8 @@ def _with_names_down(block: Block) -> Block:
 def _may_list_agents(way: Block, main: Block, jobs: set[str]) -> bool:
     if not way.body or not way.names:
         return False
-    side, names = side_of_list(way), names_in(way)
+    side = side_of_list(way)
+    names = names_in(way)
     if side != Side.AGENT and 2 * len(names & jobs) > len(names):
         return False
     return side is not None or has_numbers(way) or (has_only_names(way) and has_only_names(main))
@@ -63,7 +64,8 @@ def _is_a_total(row: _Row) -> bool:
 
 
 def _is_a_footnote(row: _Row) -> bool:
-    line, sheet = row.line, row.block.sheet
+    line = row.line
+    sheet = row.block.sheet
     has_room_for_more = len(sheet.column_numbers) > 1
     return has_room_for_more and line.content == "blank" and line.index > 0 and sheet.follows_a_gap(line.index)
 

@@ -16,13 +16,12 @@ from elbowroom.formats.recognition.references import headings_across
 from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, any_finding
 from elbowroom.formats.recognition.shapes import Shape, Shapes, shape_if_no_pairs, shapes_of
 from elbowroom.formats.recognition.sides import Side, side_of_list
-from elbowroom.formats.roles import Kind, Role
+from elbowroom.formats.roles import OF_RULES, OF_VALUES, Kind, Role
 from elbowroom.formats.sheets import match_key
 from elbowroom.model.errors import InputError, quoted
 
 _NARROW = 4  # Fewer columns of numbers than this may well say things about the rows.
-_OF_RULES = (Role.FORBIDDEN, Role.CURRENT, Role.FIXED)
-_NO_VALUES = (*_OF_RULES, Role.CAPACITY, Role.APART, Role.TOGETHER, Role.MEASURE)
+_NO_VALUES = (*OF_RULES, Role.CAPACITY, Role.APART, Role.TOGETHER, Role.MEASURE)
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,8 @@ class _File:
 
     @cached_property
     def taken(self) -> list[Block | None]:
-        options, blocks = self.options, list(self.shapes)
+        options = self.options
+        blocks = list(self.shapes)
         return [named_block(blocks, options, "size_sheet"), named_block(blocks, options, "capacity_sheet")]
 
     @cached_property
@@ -167,7 +167,7 @@ _WITH_THE_VALUES: tuple[Rule[_Candidate, Role], ...] = (
     ),
     Rule(
         "chosen for the values",
-        lambda table: table.block.pins.holds in (Role.VALUE, Role.VALUE_AND_SIZE),
+        lambda table: table.block.pins.holds in OF_VALUES,
         Role.VALUE,
         "you chose so",
         Certainty.CHOSEN,
@@ -276,7 +276,7 @@ def _with_the_values(file: _File) -> Main | None:
     remaining, finding = narrowed(_WITH_THE_VALUES, file.crossing)
     first = remaining[0]
     lists = [each for each in file.filled if each.shape == Shape.LIST]
-    if first.shape == Shape.PAIRS and first.block.quantity in _OF_RULES and len(lists) > 1:
+    if first.shape == Shape.PAIRS and first.block.quantity in OF_RULES and len(lists) > 1:
         return _with_the_jobs(lists)  # A few pairs that rules are about
     shape = file.shapes[first.block]
     if first.block.pins.holds:

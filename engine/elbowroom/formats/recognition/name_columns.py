@@ -118,7 +118,8 @@ class _Candidate:
 
     @property
     def is_within_reach(self) -> bool:
-        column, first = self.column, self.among.free[0]
+        column = self.column
+        first = self.among.free[0]
         is_a_side = column.said in _SIDES
         if self.among.is_a_form and (self.is_headed_as_names or is_identifier(column.heading)):
             return True
@@ -135,7 +136,8 @@ def _is_a_choice(each: _Candidate) -> bool:
 
 
 def _is_an_answer(each: _Candidate) -> bool:
-    heading, shown = each.column.heading, sample(each.cells)
+    heading = each.column.heading
+    shown = sample(each.cells)
     if grid_heading(heading)[1] and all(map(rank_of, shown)):
         return True
     if not each.among.is_a_form or each.is_headed_as_names or is_identifier(heading):

@@ -27,7 +27,8 @@ _NAMES_WITHIN = 3
 
 def naming_tables(main: Main, others: Sequence[Block], proposal: Proposal) -> dict[Block, Table]:
     """`others` are no lists of pairs."""
-    block, shape = main.block, main.shape.role
+    block = main.block
+    shape = main.shape.role
     if shape == Shape.PAIRS:
         return {block: _pairs(block, others, proposal)}
     block.check_extent()

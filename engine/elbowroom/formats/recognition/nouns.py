@@ -37,7 +37,12 @@ def _start_of_all_names(tables: Sequence[Table], side: str) -> Iterator[str]:
 
 def shared_start(names: Sequence[str]) -> str:
     """ "Van" for Van 1, Van 2 and Van 3. Empty if they have none."""
-    starts = {found[1] if (found := re.fullmatch(r"([A-Za-z]{3,}) [A-Z\d]{1,5}", name)) else "" for name in names}
+    starts = set()
+    for name in names:
+        found = re.fullmatch(r"([A-Za-z]{3,}) [A-Z\d]{1,5}", name)
+        if found is None:
+            return ""
+        starts.add(found[1])
     return starts.pop() if len(starts) == 1 and len(names) > 1 else ""
 
 

@@ -91,7 +91,8 @@ def _is_headed_as_something_else(line: _Member) -> bool:
 
 
 def _is_named_otherwise(line: _Member) -> bool:
-    name, names = line.column.name, [each.name for each in line.others]
+    name = line.column.name
+    names = [each.name for each in line.others]
     if _is_somebody_called_max(line.column):
         return False
     if _TYPICAL_OF_MARGINS.search(name) and not any(map(_TYPICAL_OF_MARGINS.search, names)):

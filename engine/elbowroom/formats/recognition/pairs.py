@@ -18,15 +18,13 @@ from elbowroom.formats.recognition.proposal import Proposal, frame_lines
 from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, any_finding, best_fits
 from elbowroom.formats.recognition.shapes import without_names
 from elbowroom.formats.recognition.sides import Side
-from elbowroom.formats.roles import Kind, Pending, Role
+from elbowroom.formats.roles import OF_MARKS, OF_RULES, Kind, Pending, Role
 from elbowroom.formats.sheets import Cell, Sheet, filled, text_of
 from elbowroom.formats.vocabulary import is_doubtful, role_of
 
 _SAMPLE = 3000
 _WORDS_IN_A_SCALE = 6
 _LONGEST_FOOTER = 20
-_OF_RULES = (Role.FORBIDDEN, Role.CURRENT, Role.FIXED)
-_OF_MARKS = (Role.ALLOWED, *_OF_RULES)
 
 
 def main_pairs(block: Block, listed: Sequence[set[str]], proposal: Proposal) -> Table:
@@ -51,7 +49,7 @@ def further_pairs(block: Block, proposal: Proposal) -> Table | None:
     if len(numbers) == 1 and block.quantity == Role.SIZE:
         numbers[0].role = Role.SIZE
     says_nothing = all(line.role in (Role.JOB, Role.AGENT, Role.IGNORE, Pending.TEXT) for line in table.columns)
-    if says_nothing and not block.pins.holds and not block.pins.kind and block.quantity not in _OF_MARKS:
+    if says_nothing and not block.pins.holds and not block.pins.kind and block.quantity not in OF_MARKS:
         table.note(_UNEXPLAINED_PAIRS)
     return table
 
@@ -61,7 +59,7 @@ _UNEXPLAINED_PAIRS = Finding(
     Role.ALLOWED,
     "it lists some pairs, and no heading says why",
     Certainty.UNKNOWN,
-    others=(*_OF_MARKS, Role.IGNORE),
+    others=(*OF_MARKS, Role.IGNORE),
 )
 
 
@@ -74,7 +72,7 @@ def _table(block: Block, sides: PairSides, proposal: Proposal) -> Table:
             columns[column.index] = Line(side, column.heading, chosen=bool(column.pin), finding=finding)
         else:
             columns[column.index] = _line(column, proposal)
-    said = block.quantity if block.quantity in _OF_RULES else None
+    said = block.quantity if block.quantity in OF_RULES else None
     holds = block.pins.holds or said or Role.ALLOWED
     return Table(block.sheet, block.name, Kind.PAIRS, _rows(block, sides), columns, block.headings, holds)
 
@@ -93,7 +91,7 @@ _ABOUT_THE_PAIR: tuple[Rule[Column, Role], ...] = (
     ),
     Rule(
         "headed marks",
-        lambda column: column.content in ("marks", "numbers") and column.hinted in _OF_MARKS,
+        lambda column: column.content in ("marks", "numbers") and column.hinted in OF_MARKS,
         _as_headed,
         "its heading says so",
         Certainty.STATED,

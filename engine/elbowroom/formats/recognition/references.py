@@ -8,7 +8,7 @@ from elbowroom.formats.notation import is_marker, is_number
 from elbowroom.formats.recognition.blocks import Block, Column
 from elbowroom.formats.recognition.contents import sample
 from elbowroom.formats.recognition.grids import capacity_columns
-from elbowroom.formats.roles import Role
+from elbowroom.formats.roles import OF_A_NAME, Role
 from elbowroom.formats.sheets import Cell, items_in, match_key
 
 _WIDEST = 60
@@ -17,7 +17,6 @@ _KEYS_WITHIN = 3
 _MOST_KEYS = 25_000
 _SAMPLE = 200
 _MOST = 0.8  # The rest may be slips, which building names.
-_NEUTRAL = (None, Role.JOB, Role.AGENT)
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,7 @@ def _alike(block: Block) -> list[list[Column]]:
     """Columns whose headings differ only in a number."""
     groups: dict[str, list[Column]] = {}
     for column in block.columns:
-        may_refer = column.hinted in _NEUTRAL or (column.hinted == Role.VALUE and column.content == "text")
+        may_refer = column.hinted in OF_A_NAME or (column.hinted == Role.VALUE and column.content == "text")
         if column.pin == Role.CHOICE or (may_refer and not column.pin and column.content in ("text", "numbers")):
             groups.setdefault(re.sub(r"[\d\W_]+", "", column.heading.casefold()), []).append(column)
     return list(groups.values())

@@ -6,7 +6,7 @@ from elbowroom.formats.mapping import Table
 from elbowroom.formats.recognition.lines import Part, along
 from elbowroom.formats.recognition.proposal import Proposal
 from elbowroom.formats.recognition.rules import Certainty, Rule, any_finding
-from elbowroom.formats.roles import Kind, Role
+from elbowroom.formats.roles import OF_VALUES, Kind, Role
 from elbowroom.model.errors import quoted
 
 
@@ -42,7 +42,7 @@ _RULES: tuple[Rule[_Value, Role], ...] = (
 def ask_about_values_twice(tables: list[Table], proposal: Proposal) -> None:
     main = tables[0]
     has_choices = any(along(tables, Role.JOB, Role.CHOICE))
-    pairs_have_values = has_choices or main.kind == Kind.PAIRS or main.holds in (Role.VALUE, Role.VALUE_AND_SIZE)
+    pairs_have_values = has_choices or main.kind == Kind.PAIRS or main.holds in OF_VALUES
     own = [each for each in along(tables, Role.JOB, Role.VALUE) if each.table.kind != Kind.PAIRS]
     counted = next((each for each in own if each.chosen), own[0] if own else None)
     if not pairs_have_values and len(own) > 1 and not any(each.chosen for each in own):

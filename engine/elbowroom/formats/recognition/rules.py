@@ -14,6 +14,11 @@ Subject = TypeVar("Subject")  # What a rule looks at, such as a column among its
 Meaning = TypeVar("Meaning")  # What it gives: a `Role`, a table's `Kind`, or another enum
 
 
+# Short names, for the long lists that have a rule on each line
+STATED = Certainty.STATED
+GUESSED = Certainty.GUESSED
+
+
 @dataclass(frozen=True)
 class Rule(Generic[Subject, Meaning]):
     """What it finds may be fixed, or follow from the subject."""

@@ -84,7 +84,8 @@ class _Count:
     agent_noun: str
 
     def _cells(self) -> set[str]:
-        table, column = self.part.table, self.part.column
+        table = self.part.table
+        column = self.part.column
         assert column is not None
         return {text_of(table.sheet.rows[row][column]) for row in table.members}
 
@@ -166,7 +167,8 @@ def recognised_settings(tables: Sequence[Table], proposal: Proposal) -> Options:
 
 
 def _with_nouns(options: Options, tables: Sequence[Table]) -> Options:
-    job, agent = noun_of(tables, Role.JOB), noun_of(tables, Role.AGENT)
+    job = noun_of(tables, Role.JOB)
+    agent = noun_of(tables, Role.AGENT)
     if agent == job:
         agent = ""
     return replace(options, job_noun=options.job_noun or job, agent_noun=options.agent_noun or agent)
@@ -192,7 +194,8 @@ def _is_a_unit_price(heading: str) -> bool:
 
 
 def _voice(price: _Price, finding: Finding[PerUnit], proposal: Proposal) -> None:
-    heading, size = quoted(price.heading), quoted(price.size_heading)
+    heading = quoted(price.heading)
+    size = quoted(price.size_heading)
     if finding.role == PerUnit.YES:
         text = f"Each of {heading} is multiplied by {size}"
     else:

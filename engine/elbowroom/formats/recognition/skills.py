@@ -24,7 +24,8 @@ def _are_headed_alike(one: Part, other: Part) -> bool:
 
 def _may_match(one: Part, other: Part) -> bool:
     """Numbers may be the same by chance, so they also need a heading in common."""
-    own, theirs = _items(one), _items(other)
+    own = _items(one)
+    theirs = _items(other)
     asked, offered = (own, theirs) if one.table.side == Role.JOB else (theirs, own)
     if 2 * len(asked & offered) <= len(asked):
         return False
@@ -54,4 +55,5 @@ class Skills:
         chosen = {side: [each for each in lines if each.role == Role.SKILL] for side, lines in self._lines.items()}
         if all(chosen.values()):
             return []
-        return [found for lines in chosen.values() for each in lines if (found := self.counterpart(each))]
+        counterparts = [self.counterpart(each) for lines in chosen.values() for each in lines]
+        return [each for each in counterparts if each]

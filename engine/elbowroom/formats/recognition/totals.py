@@ -7,12 +7,11 @@ from functools import cached_property
 
 from elbowroom.formats.notation import is_number, mark_of, written
 from elbowroom.formats.recognition.blocks import Column
-from elbowroom.formats.recognition.rules import Certainty, Finding, Rule, any_finding
-from elbowroom.formats.roles import Role
+from elbowroom.formats.recognition.rules import GUESSED, STATED, Certainty, Finding, Rule, any_finding
+from elbowroom.formats.roles import OF_A_NAME, Role
 from elbowroom.formats.sheets import Cell, match_key, text_of
 from elbowroom.formats.vocabulary import mentions, names_a_tally, words_of
 
-_OF_A_NAME = (None, Role.JOB, Role.AGENT)
 _LAST_LINES = 5
 _CELLS_CHECKED = 20
 _ROUNDING = Decimal("0.0002")
@@ -89,7 +88,7 @@ def _has_a_capacity_elsewhere(line: _Candidate) -> bool:
 
 
 def _is_named_like_a_total(column: Column) -> bool:
-    return column.hinted not in _OF_A_NAME and mentions(column.name, "total")
+    return column.hinted not in OF_A_NAME and mentions(column.name, "total")
 
 
 def _member(line: _Candidate) -> Role:
@@ -97,14 +96,13 @@ def _member(line: _Candidate) -> Role:
 
 
 def _guessed_if_headed_so(line: _Candidate) -> Certainty:
-    return Certainty.GUESSED if line.is_headed_as_one else Certainty.STATED
+    return GUESSED if line.is_headed_as_one else STATED
 
 
 def _other_roles(line: _Candidate) -> tuple[Role, ...]:
     return (line.side, Role.CAPACITY if line.side == Role.JOB else Role.NEEDS)
 
 
-_STATED, _GUESSED = Certainty.STATED, Certainty.GUESSED
 _RULES: tuple[Rule[_Candidate, Role], ...] = (
     Rule(
         "own amount",
@@ -114,19 +112,19 @@ _RULES: tuple[Rule[_Candidate, Role], ...] = (
         _guessed_if_headed_so,
     ),
     Rule(
-        "own capacity", _has_a_capacity_elsewhere, Role.AGENT, "it has a capacity, though it may hold totals", _GUESSED
+        "own capacity", _has_a_capacity_elsewhere, Role.AGENT, "it has a capacity, though it may hold totals", GUESSED
     ),
-    Rule("headed total", _is_a_headed_total, Role.IGNORE, "it holds totals", _STATED),
+    Rule("headed total", _is_a_headed_total, Role.IGNORE, "it holds totals", STATED),
     Rule(
-        "sums", lambda line: line.adds_up, Role.IGNORE, "it seems to hold totals of the others", _GUESSED, _other_roles
+        "sums", lambda line: line.adds_up, Role.IGNORE, "it seems to hold totals of the others", GUESSED, _other_roles
     ),
-    Rule("tally", _counts_marks, Role.IGNORE, "it seems to count the marks of the others", _GUESSED, _other_roles),
+    Rule("tally", _counts_marks, Role.IGNORE, "it seems to count the marks of the others", GUESSED, _other_roles),
     Rule(
         "named like a total",
         lambda line: _is_named_like_a_total(line.column),
         _member,
         "it does not add up as a total would",
-        _GUESSED,
+        GUESSED,
     ),
 )
 
@@ -160,7 +158,7 @@ def fails_to_add_up(total: Column, amounts: Sequence[Column]) -> bool:
     """Its size or its capacity is not that of all the others together. Subtotals are not checked."""
     if total not in total.block.columns[-_LAST_LINES:] or "subtotal" in words_of(total.heading):
         return False
-    terms = [each for each in total.block.columns if each is not total and each.said in _OF_A_NAME]
+    terms = [each for each in total.block.columns if each is not total and each.said in OF_A_NAME]
     return _differs_from_the_sum(total, terms, amounts)
 
 

@@ -7,6 +7,7 @@ from itertools import islice
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.mapping.findings import Certainty, Finding
 from elbowroom.formats.options import Roles
+from elbowroom.formats.plurals import capitalised
 from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import ABOUT_A_MEASURE, KINDS, OF_A_PAIR, TITLES, Kind, Role
 from elbowroom.formats.sheets import Sheet, range_key
@@ -94,12 +95,12 @@ def _about_a_table(table: Table, finding: Finding) -> Unsure:
         role: _MEANINGS[role] if role == Kind.IGNORE else words[role.partition(":")[0]].lower() for role in roles
     }
     if finding.certainty == Certainty.UNKNOWN:
-        text = f"What does {title} hold? {_capitalised(finding.evidence)}."
+        text = f"What does {title} hold? {capitalised(finding.evidence)}."
     elif present == Kind.IGNORE:
-        text = f"{_capitalised(title)} was left out, since {finding.evidence}."
+        text = f"{capitalised(title)} was left out, since {finding.evidence}."
     else:
         held = meanings.get(present, str(present))
-        text = f"{_capitalised(title)} was read as {held}, since {finding.evidence}."
+        text = f"{capitalised(title)} was read as {held}, since {finding.evidence}."
     answers: dict[Roles, str] = {((range_key(table.sheet), role),): meaning for role, meaning in meanings.items()}
     return Unsure(finding, f"{text} {finding.advice}".strip(), answers)
 
@@ -142,7 +143,7 @@ def _about(sheet: Sheet, lines: Sequence[Line], indexes: list[int], finding: Fin
     first, *rest = indexes
     title = line_title(sheet, first, lines[first])
     if finding.certainty == Certainty.UNKNOWN:
-        return f"What is {title[:1].lower()}{title[1:]}? {_capitalised(finding.evidence)}."
+        return f"What is {title[:1].lower()}{title[1:]}? {capitalised(finding.evidence)}."
     role = lines[first].role
     done = "left out" if role == Role.IGNORE else f"read as {_READ_AS.get(role) or quoted(TITLES[role])}"
     text = f"{title} was {done}, since {finding.evidence}."
@@ -166,7 +167,3 @@ def _on_offer(present: str, finding: Finding) -> list[str]:
         return list(dict.fromkeys(finding.others or (present, Role.IGNORE)))
     others = (role for role in (*finding.others, Role.IGNORE) if role != present.partition(":")[0])
     return list(dict.fromkeys((present, *others)))
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -96,7 +96,8 @@ def _next_of(asked: list[Asked]) -> list[Asked]:
     """All else depends on which sheet is read and which way it lies, and the direction depends on all else."""
     first = [each for each in asked if each.option in ("sheet", "rows")]
     answered = [each for each in asked if each.is_answered]
-    return first or answered or [each for each in asked if each.option != "sense"] or asked
+    before_the_direction = [each for each in asked if each.option != "sense"]
+    return first or answered or before_the_direction or asked
 
 
 def _noun_of(side: str, attempt: Attempt) -> str:

@@ -78,8 +78,10 @@ class Catalogue:
             return
         if table.kind in (Kind.JOBS, Kind.AGENTS) and table.crossing and not table.members:
             table = table.turned()  # A list that lies on its side
-        sheet_name, neighbours = self._sheet_name(block), self._neighbours(block)
-        name, entry = sheet_name, dict[str, Any]()
+        sheet_name = self._sheet_name(block)
+        neighbours = self._neighbours(block)
+        name = sheet_name
+        entry: dict[str, Any] = {}
         if any(each.block.sheet.number == block.sheet.number for each in self.offered):
             name = self._new_name(f"{sheet_name} from {block.sheet.span().partition(':')[0]}")
             entry["sheet"] = sheet_name
@@ -222,7 +224,8 @@ class Catalogue:
 
 
 def _corner(sheet: Sheet) -> tuple[int, int, int]:
-    row, column = sheet.row_numbers[0], sheet.column_numbers[0]
+    row = sheet.row_numbers[0]
+    column = sheet.column_numbers[0]
     return (sheet.number, column, row) if sheet.is_turned else (sheet.number, row, column)
 
 

@@ -160,7 +160,8 @@ def _limit(draft: Draft, parent: Sentence, gap: str) -> None:
 
 
 def _rule(draft: Draft, parent: Sentence, gap: str) -> None:
-    jobs, agents = draft.jobs, draft.agents
+    jobs = draft.jobs
+    agents = draft.agents
     kinds = {
         "apart": f"{jobs.nouns} stay apart if they have the same",
         "together": f"{jobs.nouns} stay together if they have the same",

@@ -44,7 +44,8 @@ def _fault_in(formula: str, usable: Headings) -> str:
 
 
 def _check(reference: Reference, usable: Headings) -> None:
-    side, heading = reference.side, reference.heading
+    side = reference.side
+    heading = reference.heading
     owner = next((each for each, headings in usable.items() if _is_among(heading, headings)), None)
     advice = f" Write {spelling.cell(owner, heading)}." if owner else ""
     if not reference.varies_by - {PERIOD} <= usable.keys():

@@ -123,7 +123,8 @@ class _Writer:
         raise InputError(f"The upload has no table {quoted(str(name))}.")
 
     def _members(self, side: str, fields: Fields) -> None:
-        gap, answers = f"{side}s", self.answers
+        gap = f"{side}s"
+        answers = self.answers
         table = self._table_called(fields["table"])
         answers |= {f"{gap}.table": table.name, f"{gap}.noun": _text(fields.get("noun")) or side, f"{gap}.name.2": ""}
         name = _text(fields.get("name")) or spelling.cell(side, table.columns[0].heading)
@@ -158,7 +159,9 @@ class _Writer:
         self._formula("size", _text(recipe.get("size")) or "1")
         self._formula("capacity", _text(recipe.get("capacity")) or '"unlimited"')
         answers["minimum"] = ""
-        least, most, *_ = (*_listed(recipe.get("needs")), None, None)
+        needs = _listed(recipe.get("needs"))
+        least = needs[0] if needs else None
+        most = needs[1] if len(needs) > 1 else None
         self._formula("needs", _text(least) or "1")
         self._formula("needs.most", most)
         optional = _text(recipe.get("optional"))

@@ -66,13 +66,19 @@ def is_nearly_unique(column: ColumnFacts) -> bool:
     return len(column.keys) > _NEARLY_UNIQUE * len(column.cells)
 
 
+def _may_be_a_key(column: ColumnFacts) -> bool:
+    return column.content != Content.DATES and is_nearly_unique(column)
+
+
+def _is_headed_as_names(column: ColumnFacts) -> bool:
+    return not NAMES.isdisjoint(words_of(column.heading)) and not says(column.heading, "title")
+
+
 def name_column(table: TableFacts) -> ColumnFacts | None:
-    candidates = [column for column in table.columns if column.content != Content.DATES and is_nearly_unique(column)]
+    candidates = [column for column in table.columns if _may_be_a_key(column)]
     texts = [column for column in candidates if column.content == Content.TEXT]
     return (
-        first(
-            texts, lambda column: not NAMES.isdisjoint(words_of(column.heading)) and not says(column.heading, "title")
-        )
+        first(texts, _is_headed_as_names)
         or first(candidates[:1], lambda column: column.content == Content.TEXT or column.is_unique)
         or first(texts, lambda column: column.is_unique)
         or first(table.columns[:1], lambda column: column.content == Content.TEXT)
@@ -102,12 +108,7 @@ def respondent_column(table: TableFacts) -> ColumnFacts | None:
 
 def join_keys(own: Sequence[ColumnFacts], other: TableFacts) -> tuple[ColumnFacts, ColumnFacts] | None:
     """The two columns by which most rows find their one row in the other table. Those with one heading go first."""
-    pairs = [
-        (column, key)
-        for key in other.columns[:10]
-        if key.content != Content.DATES and is_nearly_unique(key)
-        for column in own[:50]
-        if share_among(column.keys, key.keys) >= MOSTLY
-    ]
+    keys = [key for key in other.columns[:10] if _may_be_a_key(key)]
+    pairs = [(column, key) for key in keys for column in own[:50] if share_among(column.keys, key.keys) >= MOSTLY]
     alike = first(pairs, lambda pair: pair[0].heading.casefold() == pair[1].heading.casefold())
     return alike or first(pairs, lambda pair: pair[1].content == Content.TEXT)

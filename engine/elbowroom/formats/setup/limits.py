@@ -3,6 +3,7 @@
 from typing import Any
 
 from elbowroom.formats.formulas.tree import AGENT, JOB
+from elbowroom.formats.plurals import capitalised
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn
 from elbowroom.formats.setup.gaps import choices_of
@@ -83,10 +84,8 @@ def likely_bound(draft: Draft, column: SideColumn) -> SideColumn | None:
     """The agents' column that says how much of this they have."""
     free = [each for each in draft.agents.columns if each.facts.is_numeric and each.formula not in draft.spent]
     capacities = [each for each in free if role_of(each.heading) == "capacity"]
-    size, capacity = (
-        draft.jobs.column(draft.recipe.get("size", "")),
-        draft.agents.column(draft.recipe.get("capacity", "")),
-    )
+    size = draft.jobs.column(draft.recipe.get("size", ""))
+    capacity = draft.agents.column(draft.recipe.get("capacity", ""))
     if size and capacity and size.heading == capacity.heading:  # These tables head a bound as they do its amount.
         capacities += [each for each in free if each.heading == column.heading and not is_identifier(each.heading)]
     return likely.first(capacities, lambda each: likely.are_about_the_same(each.heading, column.heading))
@@ -131,7 +130,7 @@ def fill_the_marked(draft: Draft, _parent: Sentence, _gap: str, column: SideColu
 def name_of_the_load(draft: Draft) -> str:
     """A limit is named by what it counts, since the pages say "the minimum on" before its name."""
     name = draft.recipe.get("size_unit", "load") if "size" in draft.recipe else draft.jobs.nouns
-    return str(name[:1].upper() + name[1:])
+    return capitalised(name)
 
 
 def _likeliest_measure(draft: Draft, column: SideColumn) -> str:

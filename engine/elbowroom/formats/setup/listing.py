@@ -67,7 +67,8 @@ def _texts_of(draft: Draft, columns: list[SideColumn]) -> list[SideColumn]:
 
 def shared_items(draft: Draft, parent: Sentence, gap: str) -> str:
     """The formula for how many a job and an agent share. Empty while it is not answered."""
-    jobs, agents = draft.jobs, draft.agents
+    jobs = draft.jobs
+    agents = draft.agents
     usual, its_usual = likely_lists(draft) or (None, None)
     sentence = draft.step.under(parent, f"The lists are the {jobs.noun}’s")
     own = choose_column(sentence, f"{gap}.of.job", f"The {jobs.noun}’s list", jobs.columns, usual)

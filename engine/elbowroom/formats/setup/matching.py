@@ -47,10 +47,12 @@ def likely_partner(draft: Draft, column: SideColumn) -> SideColumn | None:
 
 
 def _have_the_same_items(draft: Draft, column: SideColumn, other: SideColumn) -> bool:
-    own_keys, other_keys = column.facts.item_keys, other.facts.item_keys
+    own_keys = column.facts.item_keys
+    other_keys = other.facts.item_keys
     are_names = not draft.naming.isdisjoint([column.formula, other.formula])
     if not are_names and " " in _separators_of(column, other):
-        own_keys, other_keys = column.facts.word_keys, other.facts.word_keys
+        own_keys = column.facts.word_keys
+        other_keys = other.facts.word_keys
     return max(likely.share_among(own_keys, other_keys), likely.share_among(other_keys, own_keys)) > likely.MOSTLY
 
 
@@ -70,7 +72,8 @@ def is_likely_a_condition(draft: Draft, column: SideColumn) -> bool:
 
 
 def ask_about_a_match(draft: Draft, parent: Sentence, gap: str, column: SideColumn) -> None:
-    own, others = draft.sides[column.side], draft.sides[other_side(column.side)]
+    own = draft.sides[column.side]
+    others = draft.sides[other_side(column.side)]
     partner = others.column(draft.foresee(f"{gap}.with")) or likely_partner(draft, column)
     sentence = draft.step.under(parent, f"The {own.noun}’s", Name(column.heading))
     usual = _likeliest_relation(column, partner) if partner else None

@@ -9,6 +9,7 @@ from elbowroom.formats.forms.labels import near_duplicates
 from elbowroom.formats.forms.ranks import rank_of_heading
 from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.options import MAX_UNIT_LENGTH
+from elbowroom.formats.plurals import capitalised
 from elbowroom.formats.recipes.members import joined_headings
 from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.setup import likely, spelling
@@ -142,7 +143,7 @@ def _choose_name(draft: Draft, sentence: Sentence, members: Members) -> str:
 
     column = members.column(chosen)
     if column is None:
-        prefix = members.noun[:1].upper() + members.noun[1:] + " "
+        prefix = f"{capitalised(members.noun)} "
         members.names = ColumnFacts("", [f"{prefix}{row + 1}" for row in range(len(members.columns[0].facts.cells))])
         numbered = f"{spelling.text(prefix)} & {by_number.value}"
         if chosen == by_number.value:
@@ -261,7 +262,8 @@ def _belongs_to(draft: Draft, members: Members, table: TableFacts) -> bool:
 
 def _identifies_the_same(members: Members, table: TableFacts, own: ColumnFacts, key: ColumnFacts) -> bool:
     """Two lists may both count their rows from 1, or have some skills in common, and yet be about other things."""
-    own_names, names = likely.name_column(members.table), likely.name_column(table)
+    own_names = likely.name_column(members.table)
+    names = likely.name_column(table)
     if own is own_names or key is names:
         return not key.is_numeric or not any(each.is_unique and not each.is_numeric for each in table.columns)
     if own_names is not None and names is not None and not names.is_numeric and own_names.keys.isdisjoint(names.keys):

@@ -8,7 +8,7 @@ from elbowroom.formats.forms.ranks import rank_of_heading
 from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.mapping import Line, Mapping
 from elbowroom.formats.recipes.members import joined_headings
-from elbowroom.formats.roles import Kind, Role
+from elbowroom.formats.roles import OF_VALUES, Kind, Role
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.catalogue import Catalogue, Offered
 from elbowroom.formats.setup.draft import other_side
@@ -164,7 +164,8 @@ class _Proposer:
                 self._unused.remove(offered)
 
     def _grid(self, offered: Offered) -> bool:
-        side, name = offered.table.side, offered.facts.name
+        side = offered.table.side
+        name = offered.facts.name
         is_own = self._own.get(side) is offered or name in self._answers.values()
         cell = f"{side}[#{other_side(side)}]"
 
@@ -172,7 +173,7 @@ class _Proposer:
             return {gap: cell} if is_own else {gap: "lookup", f"{gap}.table": name}
 
         holds = offered.table.holds
-        if holds in (Role.VALUE, Role.VALUE_AND_SIZE):
+        if holds in OF_VALUES:
             self._answers |= {"goal": "grid", "value.times": "", **figure("value.grid")}
         if holds in (Role.SIZE, Role.VALUE_AND_SIZE):
             self._answers |= {"room": "size", **figure("size")}
@@ -195,7 +196,8 @@ class _Proposer:
                 self._answers[f"{gap}.key.{number}.is"] = f"{side}[#name]"
             self._answers[f"{gap}.key.{len(sides) + 1}"] = ""
 
-        values, sizes = offered.with_role(Role.VALUE), offered.with_role(Role.SIZE)
+        values = offered.with_role(Role.VALUE)
+        sizes = offered.with_role(Role.SIZE)
         if values:
             self._answers |= {"goal": "grid", "value.times": ""}
             look_up("value.grid", values[0])

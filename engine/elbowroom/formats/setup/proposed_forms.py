@@ -16,11 +16,13 @@ _MOST_COLUMNS_TRIED = 8
 
 def second_answers(offered: Offered) -> dict[str, str] | None:
     """`None` if no one column tells who has answered twice."""
-    table, block = offered.table, offered.block
+    table = offered.table
+    block = offered.block
     if table.sheet.is_turned:
         return {}
     gap = f"table.{offered.facts.name}.latest"
-    times, keys = timestamp_columns(block), key_columns(block)
+    times = timestamp_columns(block)
+    keys = key_columns(block)
     time = offered.column(times[-1]) if times else None
     repeating = [index for index in (*keys, *block.names) if _has_earlier_answers(table, index)]
     if not times and not repeating:
@@ -52,7 +54,8 @@ def class_list_keys(roll: Offered, form: Offered) -> list[tuple[ColumnFacts, Col
     for own in range(min(len(roll.table.columns), _MOST_COLUMNS_TRIED)):
         wanted = {name: key for name, key in _keys_by_name(roll.table, own).items() if name in answered}
         for its in range(min(len(form.table.columns), _MOST_COLUMNS_TRIED)):
-            column, key = roll.column(own), form.column(its)
+            column = roll.column(own)
+            key = form.column(its)
             if column and key and _keys_by_name(form.table, its) == wanted:
                 agreeing.append((own, column, key))
     for candidates in (*combinations(agreeing, 1), *combinations(agreeing, 2)):

@@ -58,7 +58,8 @@ class Asked:
         if self.option in ("roles", "worth"):
             options[self.option] = ",".join(filter(None, [earlier, self.addition]))
         elif self.option == "capacity":
-            given, added = AgentAmounts.parse(earlier), AgentAmounts.parse(self.addition)
+            given = AgentAmounts.parse(earlier)
+            added = AgentAmounts.parse(self.addition)
             options[self.option] = _joined(added.usual or given.usual, given.named | added.named)
         else:
             options[self.option] = self.addition

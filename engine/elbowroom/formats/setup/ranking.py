@@ -148,7 +148,10 @@ def _in_one_cell(draft: Draft, sentence: Sentence, usual: Sequence[SideColumn]) 
     labels = column.facts.items(separator)
     key, key_facts, _ = _choose_key(draft, sentence, labels)
     _ask_about_strays(draft, sentence, column.table, labels, key_facts, "")
-    most = max(len([item for item in value.split(separator) if item.strip()]) for value in column.facts.values or [""])
+    most = 0
+    for value in column.facts.values:
+        items = [item for item in value.split(separator) if item.strip()]
+        most = max(most, len(items))
     listed = spelling.call("TEXTSPLIT", column.formula, spelling.text(separator))
     return Ranks(spelling.call("MATCH", key, listed), most, [column])
 
@@ -231,7 +234,8 @@ def _worth_of_ranks(draft: Draft, parent: Sentence, ranks: Ranks) -> RankedValue
 
 
 def _with_the_unchosen(draft: Draft, parent: Sentence, ranks: Ranks, value: RankedValue) -> str:
-    jobs, agents = draft.jobs, draft.agents
+    jobs = draft.jobs
+    agents = draft.agents
     worst = Decimal(draft.choice_values[-1]) if draft.choice_values else Decimal(1)
     last_resort = "0" if value.sense == "max" else str(2 * worst)
     rows = zip(jobs.names.cells, *(column.facts.cells for column in ranks.columns), strict=True)

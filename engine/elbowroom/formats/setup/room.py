@@ -26,7 +26,8 @@ _FINER = "Minimums and other units"
 
 
 def ask_about_room(draft: Draft) -> None:
-    jobs, agents = draft.jobs, draft.agents
+    jobs = draft.jobs
+    agents = draft.agents
     sentence = draft.step.sentence(f"Each {agents.noun} can take")
     ways = {
         "count": f"so many {jobs.nouns}",
@@ -133,7 +134,8 @@ def _sizes(draft: Draft, parent: Sentence) -> None:
     spans = []
     if span := likely_span(draft.jobs.columns):
         spans.append(Choice(f"{span[1].formula} - {span[0].formula}", f"{span[1].heading} less {span[0].heading}"))
-    default = "job[#period]" if draft.periods else _likely_size(draft) or (spans[0].value if spans else None)
+    likely_length = spans[0].value if spans else None
+    default = "job[#period]" if draft.periods else _likely_size(draft) or likely_length
     size = choose_operand(draft, sentence, "size", f"What each {draft.jobs.noun} uses", Offer(first=spans), default)
     sentence.say("in")
     is_a_span = any(each.value == size.formula for each in spans)
@@ -178,7 +180,8 @@ def _less_what_is_taken(draft: Draft, parent: Sentence, capacity: str) -> str:
     used = draft.spent | draft.naming | {column.formula for column in grid_columns(draft, agents)}
     has_figures = any(column.facts.is_numeric and column.formula not in used for column in agents.columns)
     if not sentence.gaps[0].value and not has_figures:
-        sentence.fold, sentence.depth = _FINER, 0
+        sentence.fold = _FINER
+        sentence.depth = 0
         sentence.parts[0] = f"From each {agents.noun}’s room, take away"
     return f"MAX({spelling.term(capacity)} - IFBLANK({taken.formula}, 0), 0)" if taken else capacity
 
@@ -241,7 +244,8 @@ def _minimums(draft: Draft, is_a_count: bool) -> None:
 
 
 def _needs(draft: Draft) -> None:
-    jobs, agents = draft.jobs, draft.agents
+    jobs = draft.jobs
+    agents = draft.agents
     if draft.rounds:
         draft.recipe["needs"] = str(len(draft.rounds))
         return

@@ -36,7 +36,8 @@ _MAY_GO_UNUSED = ("value.noun", "value.unit", "size.unit", "value.times", "capac
 def material_of(content: bytes, filename: str, options: Mapping[str, str]) -> Material:
     """Raises `InputError` only if the upload cannot be parsed, so that there is nothing to set up."""
     upload = Upload(content, filename, options.get("recipe", ""))
-    recipe, upload.recipe = upload.recipe, ""
+    recipe = upload.recipe
+    upload.recipe = ""
     given = {name: text for name, text in options.items() if name not in ("recipe", "goals") and text}
     goals = options.get("goals", "").strip()
     parsed, _ = with_saved_settings(given)

@@ -54,7 +54,10 @@ def offer_the_switch(step: Step, is_the_first: bool) -> None:
 def taken_along(as_read: Setup) -> dict[str, str]:
     """The answers with which the other way says what these steps have settled."""
     answers = {}
-    for gap in (gap for step in as_read.steps for gap in step.gaps() if gap.value and not gap.is_open):
+    gaps = [gap for step in as_read.steps for gap in step.gaps()]
+    for gap in gaps:
+        if not gap.value or gap.is_open:
+            continue
         name = gap.name.removeprefix("ask.")
         if name.startswith("worth.") and gap.value.casefold() == "none":
             answers[name] = "out"

@@ -76,9 +76,8 @@ def _layout(draft: Draft, table: TableFacts, entry: dict[str, Any], fold: str) -
 
     sentence.say("with the headings")
     ways = choices_of({"": "along the top", "yes": "down the side"})
-    is_turned = sentence.choose(
-        f"{gap}.transpose", "Where the headings are", ways, "yes" * bool(entry.get("transpose"))
-    )
+    usual_way = "yes" if entry.get("transpose") else ""
+    is_turned = sentence.choose(f"{gap}.transpose", "Where the headings are", ways, usual_way)
     _set(entry, "transpose", bool(is_turned))
 
     line = "column" if is_turned else "row"
@@ -187,6 +186,8 @@ def _show_both(sentence: Sentence, table: TableFacts, respondent: ColumnFacts, t
         return
     shown = [row for rows in repeated[:_MOST_PEOPLE_SHOWN] for row in rows[:3]]
     columns = list(dict.fromkeys(filter(None, [respondent, time, *table.columns])))[:_MOST_COLUMNS_SHOWN]
-    sentence.rows = [[each.heading for each in columns], *([each.cells[row] for each in columns] for row in shown)]
+    sentence.rows = [[each.heading for each in columns]]
+    for row in shown:
+        sentence.rows.append([each.cells[row] for each in columns])
     earlier_answers = counted(sum(len(rows) - 1 for rows in repeated), "earlier answer")
     sentence.remark = f"That leaves out {earlier_answers}."

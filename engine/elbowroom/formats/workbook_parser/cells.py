@@ -41,7 +41,8 @@ class Cells:
         if not prose:
             return {}
         wide_rows = [row for row, cells in self.rows.items() if len(cells) - cells.count("") > 1]
-        first_wide, last_wide = min(wide_rows, default=0), max(wide_rows, default=0)
+        first_wide = min(wide_rows, default=0)
+        last_wide = max(wide_rows, default=0)
         taken: dict[int, str] = {}
         places = []
         for (top, left), (bottom, _) in prose:

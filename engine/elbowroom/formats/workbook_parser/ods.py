@@ -65,7 +65,8 @@ class _Cell:
 
 class Ods:
     def __init__(self, archive: zipfile.ZipFile) -> None:
-        xml, reader = archive.read("content.xml"), _Reader()
+        xml = archive.read("content.xml")
+        reader = _Reader()
         if re.search(_SIGNS_OF_ANY, xml):
             parser = expat.ParserCreate(namespace_separator=" ")
             parser.StartElementHandler = reader.start

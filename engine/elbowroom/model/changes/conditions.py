@@ -116,7 +116,8 @@ def _in_its_periods(limits: LimitsWithAmounts, draft: Draft) -> LimitsWithAmount
 def _gone(jobs: Iterable[str], agents: Iterable[str], draft: Draft) -> list[str]:
     known_jobs = set(draft.problem.jobs)
     known_agents = set(draft.problem.agents)
-    gone = [job for job in jobs if job not in known_jobs] + [agent for agent in agents if agent not in known_agents]
+    gone = [job for job in jobs if job not in known_jobs]
+    gone += [agent for agent in agents if agent not in known_agents]
     return list(dict.fromkeys(gone))
 
 

@@ -38,7 +38,8 @@ class AtValue(PairSumKey):
     def pair_scores(self, basis: Basis) -> PairScores:
         is_at_value = basis.instance.arrays.gain == self.value
         is_at_value[:, -1] = False
-        return PairScores(is_at_value * np.int64(1 if self.is_most else -1))
+        counts = is_at_value.astype(np.int64)
+        return PairScores(counts if self.is_most else -counts)
 
     def in_units(self, basis: Basis, score: int) -> Number:
         return score if self.is_most else -score

@@ -23,6 +23,7 @@ from elbowroom.model.rules import AGENTS, JOBS, SIZE, Limit
 from elbowroom.model.tables import Flags
 from elbowroom.model.tallies import Tallies
 from elbowroom.query.basis import Basis
+from elbowroom.query.measures import is_the_count_of_agents
 from elbowroom.query.query_form import QueryForm
 from elbowroom.query.terms.syntax import Counted, Figure, Renumber, Syntax, how_many, whole_number
 from elbowroom.query.terms.term import Choice, RowCondition, Term
@@ -137,7 +138,7 @@ class GroupLimit(RowCondition, Choice):
     def _limits(self, instance: Instance) -> list[Limit]:
         bound = self.bound
         to_scale = scale_up if self.is_minimum else scale_down
-        counts_agents = self._counts_agents(instance)
+        counts_agents = is_the_count_of_agents(self.bound.measure, instance)
         limit = Limit(
             measure=JOBS if counts_agents else bound.measure,
             agents=tuple(agent - 1 for agent in bound.agents) or tuple(range(len(instance.agents))),
@@ -150,10 +151,6 @@ class GroupLimit(RowCondition, Choice):
         if bound.measure != SIZE or instance.periods is None:
             return limits
         return [replace(each, period=period) for each in limits for period in range(len(instance.period_names))]
-
-    def _counts_agents(self, instance: Instance) -> bool:
-        """A problem may have a measure of its own by that name."""
-        return self.bound.measure == AGENTS and all(measure.name != AGENTS for measure in instance.measures)
 
     def phrase(self, words: Wording) -> str:
         bound = self.bound
@@ -178,7 +175,7 @@ class GroupLimit(RowCondition, Choice):
         if bound.measure == JOBS:
             return f"{figure} {words.job_noun if is_one else words.job_nouns}"
         for_jobs = f" for {words.some_jobs(bound.jobs)}" if bound.jobs else ""
-        if self._counts_agents(words.instance):
+        if is_the_count_of_agents(self.bound.measure, words.instance):
             return f"{figure} {words.agent_noun if is_one else words.agent_nouns} in use{for_jobs}"
         if bound.measure == SIZE:
             return f"{words.amount(bound.amount)}{for_jobs}"

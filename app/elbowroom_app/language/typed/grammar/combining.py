@@ -140,7 +140,9 @@ def _renaming(prefix: str) -> Callable[[Parts], Parts | None]:
 
 def _alternative(parts: Parts) -> Parts | None:
     """The two share their other features, as in "5 or 10%". So "5 hours or 10%" is no such pair."""
-    if any("percent" in part for part in parts) and any("of" in part and "percent" not in part for part in parts):
+    has_a_percentage = any("percent" in part for part in parts)
+    has_another_unit = any("of" in part and "percent" not in part for part in parts)
+    if has_a_percentage and has_another_unit:
         return None
     return _renaming("or_")(parts)
 
@@ -160,7 +162,8 @@ def _share(parts: Parts) -> Parts:
 
 def _sum(parts: Parts) -> Parts | None:
     """ "2 hours 30 minutes"."""
-    first, second = parts[0]["amount"], parts[-1]["amount"]
+    first = parts[0]["amount"]
+    second = parts[-1]["amount"]
     if second >= first:
         return None
     return [*(_without(part, "amount") for part in parts), {"amount": first + second}]

@@ -39,7 +39,8 @@ class Fit(NamedTuple):
         if features is None:
             return None
         phrases = (*self.phrases, phrase)
-        return Fit(self.frame, phrases, features, self.mask | phrase.mask, self.borrowed + is_borrowed)
+        borrowed = self.borrowed + 1 if is_borrowed else self.borrowed
+        return Fit(self.frame, phrases, features, self.mask | phrase.mask, borrowed)
 
 
 def _frames() -> Iterator[Frame]:

@@ -238,7 +238,8 @@ def new_job(clause: Clause) -> Options:
     size = clause.take("amount") if clause.of != {"jobs"} and not clause.says("percent") else None
     value = clause.take("other_amount")
     if clause.of == {"value"} and value is None:
-        size, value = None, size
+        value = size
+        size = None
     yield clause.option(Statement(About.NEW_JOB, jobs=clause.jobs(), amount=size, second_amount=value))
 
 

@@ -246,7 +246,8 @@ def _of_limits(clause: Clause, numbers: list[int], bound: Bound | None) -> Optio
     clause.measure()
     if clause.take("spread") == "together" and len(limits) > 1:
         return
-    if len({limit.group or limit.measure for limit in limits}) > 1 or any(each.period is not None for each in limits):
+    kinds = {limit.group or limit.measure for limit in limits}
+    if len(kinds) > 1 or any(limit.period is not None for limit in limits):
         clause.doubt(POSSIBLE)
     if clause.says("entries") and not bound and standing_limits(clause, is_minimum=True):  # It has both sides.
         clause.doubt(LIKELY)
