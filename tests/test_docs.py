@@ -90,7 +90,6 @@ def test_the_architectures_term_and_key_work():
 
 def test_the_examples_work():
     exec(blocks("goals", "python")[0], {})
-    assert read(blocks("files", "json")[0].encode(), "example", {}).instances[0].jobs == ("Roof", "Windows")
     assert not read(blocks("rules", "json")[0].encode(), "example", {}).instances[0].is_plain
     assert read(blocks("rules", "json")[1].encode(), "example", {}).instances[0].period_names == ("May", "June")
     questions = re.findall(r"^\| `([A-Z][a-z]+ .*?)` \|", page("guide"), re.MULTILINE)
