@@ -29,8 +29,12 @@ function putBack() {
   held = null;
 }
 
+// The mark is on the body, since each move replaces the board.
+const unfoldBoard = () => document.body.classList.add("board-unfolded");
+
 async function pickUp(piece) {
   putBack();
+  unfoldBoard();
   const own = (held = { piece });
   const place = { ...piece.dataset };
   piece.setAttribute("aria-pressed", "true");
@@ -70,6 +74,7 @@ function putDown(agent) {
 
 function placePiece(piece, agent) {
   document.querySelector(`.board [data-agent="${agent}"] .pieces`)?.append(piece);
+  delete piece.dataset.choice; // It was that of its old place.
   piece.dataset.source = agent === "none" ? "0" : agent;
 }
 
@@ -150,6 +155,10 @@ document.addEventListener("click", async (event) => {
   if (held?.piece === piece) return putBack();
   await pickUp(piece);
   if (event.detail === 0) document.querySelector(".drop-here:enabled")?.focus();
+});
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("#board .unfold")) unfoldBoard();
 });
 
 document.addEventListener("keydown", (event) => {

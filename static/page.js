@@ -73,7 +73,7 @@ document.addEventListener("click", (event) => {
 
 // Paper cannot be unfolded.
 window.addEventListener("beforeprint", () => {
-  const folded = document.querySelectorAll(".report details.limit-group:not([open])");
+  const folded = document.querySelectorAll(":is(.report details.limit-group, details.whole-on-paper):not([open])");
   for (const group of folded) group.open = true;
   window.addEventListener("afterprint", () => folded.forEach((group) => (group.open = false)), { once: true });
 });

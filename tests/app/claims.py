@@ -23,7 +23,7 @@ from tests.engine.reference import exact
 from tests.engine.rules_reference import DATA_CHANGES
 
 _ONE_BREACH = re.sub(r"(?<!\\)\((?!\?)", "(?:", BREACH)  # With groups that capture nothing
-_BREACHES = rf"{_ONE_BREACH}(?:(?:, | and ){_ONE_BREACH})*(?: and some on \d+ other limits)?"
+_BREACHES = rf"{_ONE_BREACH}(?:(?:, | and ){_ONE_BREACH})*(?: and (?:the rest|more) on \d+ other limits)?"
 _WHERE = rf"(?:{WHO}|every \w+{WHEN})"
 _UNPLACED = r"\d+ (?:jobs? left out|places? unfilled)"
 _DIFFERENCE = rf"the same as|{NUMBER} (?:more|less) than|\d+ \w+ (?:more|fewer) placed than"

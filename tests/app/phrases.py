@@ -136,7 +136,7 @@ class Phrases:
             return False
         weighted = self._weighted_breaches(plan)
         actual = Counter(breach for _, breach in weighted)
-        count = re.search(r"^(\d+) limits|some on (\d+) other limits", written)
+        count = re.search(r"^(\d+) limits|and (?:the rest|more) on (\d+) other limits", written)
         if count is None:
             return named == actual
         stated_count = int(count[1]) if count[1] else int(count[2]) + named.total()

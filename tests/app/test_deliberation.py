@@ -138,7 +138,7 @@ def test_a_closure_travels_with_its_plan(client, tiny_run):
 
 def test_the_overview_and_the_jobs_page_agree(client, tiny_run):
     overview, jobs = (settled(client, f"/runs/{tiny_run}{page}") for page in ("", "/jobs"))
-    claim = "For at most 13 each, 4 of the 4 jobs can go to another agent."
+    claim = "For a loss of at most 13 in value each, 4 of the 4 jobs can go to another agent."
     assert claim in overview and claim in jobs and "No job can move for free." in jobs
 
 

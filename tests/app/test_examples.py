@@ -23,7 +23,7 @@ def test_the_students_example_leads_through_a_draw_to_private_pages(owner, guest
     first_choices = {}
     for order in ("choices", "fair"):
         plan = owner.get(f"/api{run}/answer?budget=0&order={order}").json()["plans"][0]
-        counts = parse(owner.get(f"{run}/plans/{plan['id']}").text).first(".counts")
+        counts = parse(owner.get(f"{run}/plans/{plan['id']}").text).first(".choices")
         first_choices[order] = int(counts.first("dd").text)
     assert first_choices["choices"] > first_choices["fair"]
 

@@ -57,14 +57,16 @@ def test_pages_follow_the_goals_and_the_api_does_not(client):
     run = run_with(client, "least.Travel")
     put_forward = client.get(f"/api/runs/{run}/outcome").json()["plan"]
     assert (put_forward["objective"], put_forward["totals"]["Travel"]) == (11, 6)
-    assert re.search("for the least Travel. Change the goals .*Best plan 11 Proven", settled(client, f"/runs/{run}"))
+    assert re.search(
+        "for the least Travel. Best plan Value 11 Proven .* Change the goals", settled(client, f"/runs/{run}")
+    )
     assert "is worth 11, proven" in settled(client, f"/runs/{run}/report")
     assert "Having Ann on Oak adds 8 km of Travel" in settled(client, f"/runs/{run}/ask?budget=0&force.1=1")
     assert client.get(f"/api/runs/{run}/answer?budget=0").json()["plans"][0]["objective"] == 15
     assert client.get(f"/api/runs/{run}").json()["best_objective"] == 15
 
     assert client.patch(f"/api/runs/{run}", json={"goals": "objective,least.Travel"}).is_success
-    assert "Best plan 15 Proven" in settled(client, f"/runs/{run}")
+    assert "Best plan Value 15 Proven" in settled(client, f"/runs/{run}")
     typed = settled(client, f"/runs/{run}/ask?q=Why not Bob on Oak?")
     assert "Having Bob on Oak keeps the value, and adds 4 km of Travel" in typed
     assert "highest value first, then least Travel" in typed

@@ -139,7 +139,7 @@ def summary(result: Result) -> list[str]:
     settings = result.settings
     words = Words(result.instance)
     lines = [
-        f"{isolated(instance.name)}: {words.shape}",
+        f"{isolated(instance.name)}: {words.shape}, {'maximise' if instance.sense == 'max' else 'minimise'}",
         f"Method {settings.method}, preset {settings.preset}, seed {settings.seed}",
         "",
     ]

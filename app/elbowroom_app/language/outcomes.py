@@ -39,7 +39,8 @@ def outcome_in_sentences(
     words = Words(outcome.instance)
     plan = outcome.plan
     subject = "that"
-    if follows_goals:
+    names_its_figure = follows_goals or (in_use is not None and in_use.breaks_rules and _differs(plan, in_use))
+    if names_its_figure:
         subject = "in all, that" if counts_places(outcome.instance) else f"its {words.noun.lower()}"
     clauses = []
     if in_use and _differs(plan, in_use):
@@ -47,7 +48,7 @@ def outcome_in_sentences(
     if best and _differs(plan, best):
         comparison = words.against_best(plan, best, best_name)
         if clauses:
-            clauses.append(f"{subject if follows_goals else 'it'} is {comparison}")
+            clauses.append(f"{subject if names_its_figure else 'it'} is {comparison}")
         elif in_use:
             clauses.append(f"{subject} is {comparison}")
         else:
@@ -73,11 +74,15 @@ def _differs(plan: Plan, other: Plan) -> bool:
 
 
 def _against_in_use(words: Words, plan: Plan, in_use: Plan, subject: str) -> str:
-    moved = f"{words.jobs(len(moved_jobs(in_use, plan)))} moved"
+    jobs = words.jobs(len(moved_jobs(in_use, plan)))
     if in_use.breaks_rules:  # A plan that leaves jobs without an agent against the rules has no figure to compare with.
-        return f"it has {moved} from {IN_USE}"
-    pays = " at the same prices" if words.payment(in_use) else ""
-    return f"{subject} is {words.against_best(plan, in_use, IN_USE)}{pays}, with {moved}"
+        return f"it moves {jobs} from {IN_USE}, which breaks a rule"
+    remark = ""
+    if words.payment(in_use):
+        remark = " at the same prices"
+    elif not in_use.feasible and not plan.what_if:  # Under assumptions, it might.
+        remark = " (which does not fit)"
+    return f"{subject} is {words.against_best(plan, in_use, IN_USE)}{remark}, with {jobs} moved"
 
 
 def _other_opening_costs(outcome: Outcome, words: Words, origin_name: str) -> str:

@@ -66,9 +66,13 @@ class Words:
 
     @property
     def shape(self) -> str:
-        instance, goal = self.instance, "maximise" if self.instance.sense == "max" else "minimise"
-        rules = [count(len(instance.rules), "rule")] if instance.rules else []
-        return ", ".join([count(len(instance.agents), self.agent_noun), self.jobs(len(instance.jobs)), *rules, goal])
+        instance = self.instance
+        parts = [self.agents(len(instance.agents)), self.jobs(len(instance.jobs))]
+        if instance.periods is not None:
+            parts.append(count(len(instance.period_names), "period"))
+        if instance.rules:
+            parts.append(count(len(instance.rules), "rule"))
+        return ", ".join(parts)
 
     def listed(self, items: Iterable[str]) -> str:
         return listed(items, 4)
@@ -301,7 +305,8 @@ class Words:
         broken = self._worst_first(plan)
         named = _MAX_BREACHES_NAMED - 1
         worst = [phrase(number, -plan.slack[number - 1]) for number in broken[:named]]
-        return listed([*worst, f"some on {self.limits.counted(broken[named:], 'other')}"])
+        rest = "the rest" if self.limits.only_capacities else "more"  # Only capacities have a total.
+        return listed([*worst, f"{rest} on {self.limits.counted(broken[named:], 'other')}"])
 
     def _worst_first(self, plan: Plan) -> list[int]:
         """The limits that it breaks, by what each adds to its violation."""

@@ -25,6 +25,8 @@ from elbowroom_app.views.certainty import IN_WORDS
 from elbowroom_app.views.links import address, plan_link, run_path
 
 _MOST_OF_THE_GAIN = 70
+_MOST_RULES_NAMED = 3
+_STEPS_IN_SIGHT = 8
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,13 @@ class GainView:
             fewest_moves_link=_fewest_moves_link(run) if has_goals(run.instance) else None,
         )
 
+    @property
+    def steps_in_sight(self) -> list[Step]:
+        """Of many, a few that are evenly spread, with both ends and the recommended one. The download has them all."""
+        last = len(self.steps) - 1
+        positions = {round(last * each / (_STEPS_IN_SIGHT - 1)) for each in range(_STEPS_IN_SIGHT)}
+        return [step for position, step in enumerate(self.steps) if position in positions or step == self.recommended]
+
 
 def _fewest_moves_link(run: LoadedRun) -> str:
     from_in_use = Query((FITS, Near((), CURRENT)))
@@ -103,15 +112,27 @@ def _standing(in_use: Plan, repair: MovesPoint | None, words: Words) -> str:
     opening = f"{capitalised(IN_USE)} {words.worth} {words.level(in_use)}"
     if in_use.feasible:
         return f"{opening}."
-    faults = [f"it needs {words.extra(in_use)}"] * bool(in_use.violation)
-    faults += [
-        f"it does not keep to: {listed(broken, 3)}" for broken in [broken_in_words(words.instance, in_use)] if broken
-    ]
-    text = f"{opening}, but {', and '.join(faults)}."
+    broken = _broken_rules(in_use, words)
+    if not in_use.violation:
+        text = f"{opening}, but it breaks {broken}."
+    else:
+        fault = words.overrun(in_use) if words.breaks_many(in_use) else f"needs {words.extra(in_use)}"
+        text = f"{opening}, but it {fault}."
+        if broken:
+            text += f" It also breaks {broken}."
     if repair is None or repair.id is None:
         return text
     smallest = "Its smallest repair" if repair.is_proven else "Its smallest repair found"
     return f"{text} {smallest} moves {words.jobs(repair.moves)}, and {words.worth} {words.level(repair)}."
+
+
+def _broken_rules(in_use: Plan, words: Words) -> str:
+    rules = [f"“{rule}”" for rule in broken_in_words(words.instance, in_use)]
+    if not rules:
+        return ""
+    if len(rules) > _MOST_RULES_NAMED:
+        return f"{count(len(rules), 'rule')}, such as {listed(rules[:2])}"
+    return f"the {'rule' if len(rules) == 1 else 'rules'} {listed(rules)}"
 
 
 def _advice(steps: list[Step], recommended: Step | None, in_use: Plan, study: MovesStudy, words: Words) -> str:
@@ -122,11 +143,13 @@ def _advice(steps: list[Step], recommended: Step | None, in_use: Plan, study: Mo
     if len(steps) == 1:
         return f"No plan{found} is better{respect} than {'it' if in_use.feasible else 'that'}."
     gain = f"the gain{found}{respect}"
+    opening = ""
     if not in_use.feasible:
-        gain += " over the repaired plan in use"
+        opening = f"The plan in use can be repaired with {count(steps[0].moves, 'move')}. "
+        gain += " over that repair"
     if recommended is None:
-        return f"All of {gain} takes {count(last.moves, 'move')}."
-    verb = "gets" if recommended.moves == 1 else "get"
-    return (
-        f"{count(recommended.moves, 'move')} {verb} {recommended.percent}% of {gain}, and {last.moves:,} get all of it."
-    )
+        return f"{opening}All of {gain} takes {count(last.moves, 'move')}."
+    moves_get = f"{count(recommended.moves, 'move')} {'gets' if recommended.moves == 1 else 'get'}"
+    if opening:
+        return f"{opening}Of {gain}, {moves_get} {recommended.percent}%, and {last.moves:,} get all of it."
+    return f"{moves_get} {recommended.percent}% of {gain}, and {last.moves:,} get all of it."

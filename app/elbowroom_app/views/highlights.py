@@ -18,6 +18,7 @@ from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.certainty import best_name
 from elbowroom_app.views.links import MAX_COMPARED, address, compare_link, plan_link, run_path
+from elbowroom_app.views.totals import size_is_a_head_count
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,9 @@ def _stretch(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
     plan = smallest_stretch(result)
     if plan is not None:
         level = f"{words.level(plan)}, {words.against(plan, best, best_name(result))}"
-        return Highlight(f"{words.extra(plan)} would reach {level}.", "See the ways", link)
+        return Highlight(
+            f"{_extra(words, plan)} would bring the {words.noun.lower()} to {level}.", "See the ways", link
+        )
     if not (result.settings.max_distance and stretching_gains_nothing(result)):
         return None
     nothing = f"nothing in {words.noun.lower()}" if has_goals(run.instance) else "nothing"
@@ -87,6 +90,12 @@ def _stretch(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
     else:
         text = f"Breaking the limits a little would gain {nothing}."
     return Highlight(text, "What would it take?", link)
+
+
+def _extra(words: Words, plan: Plan) -> str:
+    if not (words.limits.only_capacities and words.breaks_many(plan)):
+        return words.extra(plan)
+    return f"{words.amount(plan.violation, 'more')}, spread over {words.limits.counted(words.limits.broken(plan))},"
 
 
 def _room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
@@ -106,7 +115,8 @@ def _room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
 
 
 def _fixed_room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
-    return same_slack(run) if best.total_slack else None
+    """That a class of so many leaves so many places is no news."""
+    return same_slack(run) if best.total_slack and not size_is_a_head_count(run.instance) else None
 
 
 def same_slack(run: LoadedRun) -> Highlight | None:
@@ -134,7 +144,11 @@ def leeway(run: LoadedRun) -> str:
     if found is None:
         return ""
     words = Words(run.instance)
-    price = f"For at most {words.value(found.loss)} each" if found.loss else "At no cost"
+    price = "At no cost"
+    if found.loss:
+        of_what = "" if run.instance.value_unit else f" in {words.noun.lower()}"
+        change = "a loss" if run.instance.sense == "max" else "a rise"
+        price = f"For {change} of at most {words.value(found.loss)}{of_what} each"
     at_least = "" if found.is_exact else "at least "
     share = f"{at_least}{found.movable_jobs:,} of the {words.jobs(len(run.instance.jobs))}"
     return f"{price}, {share} can go to another {words.agent_noun}."

@@ -18,7 +18,7 @@ from elbowroom_app.language.figures import capitalised
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.kept_columns import BOTH_SIDES, KeptColumn, kept_columns
 from elbowroom_app.views.outcome import OutcomeView
-from elbowroom_app.views.totals import measure_title, named_measures
+from elbowroom_app.views.totals import measure_title, named_measures, size_is_a_head_count
 
 JOB = "job"
 AGENT = "agent"
@@ -53,6 +53,7 @@ class Column:
     is_figure: bool = False
     kept: KeptColumn | None = None
     blanks: str = ""  # The title of the group of its empty cells
+    is_all_ones: bool = False  # Such as the size of a student. It is shown only when asked for.
 
     @property
     def is_summed(self) -> bool:
@@ -118,16 +119,22 @@ def _is_short_and_filled(column: Column) -> bool:
 
 def _figure_columns(words: Words) -> list[Column]:
     instance = words.instance
-    size_title = capitalised(instance.size_unit) or "Size"
     columns = [
         Column("value", words.noun, Kind.OURS, lambda line: pair_value(instance, *line), is_figure=True),
-        Column("size", size_title, Kind.OURS, lambda line: pair_size(instance, *line), is_figure=True),
+        _size_column(instance),
     ]
     usage = {measure.name: table for measure, table in zip(instance.all_measures, instance.usage, strict=True)}
     for measure in named_measures(instance):
         cell = partial(_used, instance, usage[measure.name])
         columns.append(Column(f"measure.{measure.name}", measure_title(measure), Kind.MEASURE, cell, is_figure=True))
     return columns
+
+
+def _size_column(instance: Instance) -> Column:
+    title = capitalised(instance.size_unit) or "Size"
+    is_all_ones = size_is_a_head_count(instance) and not instance.takes_several
+    kind = Kind.MEASURE if is_all_ones else Kind.OURS
+    return Column("size", title, kind, lambda line: pair_size(instance, *line), is_figure=True, is_all_ones=is_all_ones)
 
 
 def _period_columns(instance: Instance) -> list[Column]:

@@ -200,7 +200,7 @@ def _tick_key(column: Column) -> str:
 def _chosen(shown: OutcomeView, columns: list[Column], show: Sequence[str]) -> set[Column]:
     if show:
         return {each for each in columns if each.kind == Kind.OURS or each.key in show or _tick_key(each) in show}
-    always = [column for column in columns if column.kind in (Kind.OURS, Kind.MEASURE)]
+    always = [column for column in columns if column.kind in (Kind.OURS, Kind.MEASURE) and not column.is_all_ones]
     return {*always, *telling_columns(shown.words, columns)}
 
 

@@ -94,7 +94,12 @@ class OutcomeView:
             return capitalised(anchor_name(result))
         if self.plan.id in result.in_use.ids:
             return capitalised(IN_USE)
-        return f"Plan {self.plan.id[:6]}"
+        if self.is_another_tie:
+            return f"A plan that ties with {anchor_name(result)}"
+        if not self.moves:
+            return "Another plan"
+        moved = self.words.job(self.moves[0].job) if len(self.moved) == 1 else self.words.jobs(len(self.moved))
+        return f"{capitalised(self.origin_name)}, with {moved} moved"
 
     @property
     def saved(self) -> Option | None:
@@ -268,6 +273,10 @@ class OutcomeView:
     @cached_property
     def loads(self) -> Loads:
         return Loads.of(self.outcome.instance, self.plan)
+
+    @property
+    def left_out(self) -> list[str]:
+        return [self.words.job(job) for job in self.loads.left_out]
 
     @cached_property
     def period_grid(self) -> PeriodGrid | None:

@@ -59,7 +59,7 @@ class OverviewPage:
     ties: TiesView | None  # If they are known
     gain: GainView | None
     highlights: list[Highlight]
-    examples: list[str]
+    example: str  # A question. It is the shortest, since its box is narrow.
     conflict: AnswerView | None  # Why nothing fits, and the ways out
     version: VersionView | None
     publish_line: PublishLine | None
@@ -100,7 +100,7 @@ class OverviewPage:
             gain=gain,
             highlights=highlights(run),
             conflict=_conflict(service, run, admit),
-            examples=example_questions(result),
+            example=min(example_questions(result), key=len),
             version=VersionView.of(service, run.record.instance_id) if for_owner and ended else None,
             publish_line=PublishLine.of(service, run),
         )

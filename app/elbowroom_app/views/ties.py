@@ -21,6 +21,7 @@ class TiesView:
     sentence: str
     searching: bool = False
     names: dict[str, list[str]] = field(default_factory=dict)  # Of the jobs that the ties differ for, under titles
+    are_of_choices: bool = False  # A draw is then the usual next step.
 
     @classmethod
     def known(cls, service: Service, run: LoadedRun) -> Self | None:
@@ -58,7 +59,8 @@ class TiesView:
         }
         if ties.status != "proven":
             names = {"They differ for": [jobs[job] for job in ties.varying]}
-        return cls(_sentence(words, ties), names={title: some for title, some in names.items() if some})
+        named = {title: some for title, some in names.items() if some}
+        return cls(_sentence(words, ties), names=named, are_of_choices=ladder_of(run.instance) is not None)
 
 
 @dataclass(frozen=True)

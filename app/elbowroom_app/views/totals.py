@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from elbowroom.model.decimals import Number
 from elbowroom.model.direction import isolated
-from elbowroom.model.instance import Instance
+from elbowroom.model.instance import Instance, Nouns
 from elbowroom.model.plan import Plan
 from elbowroom.model.rules import AGENTS, JOBS, SIZE, Measure
 from elbowroom_app.language.figures import capitalised, plural
+from elbowroom_app.language.places import takes_one_place_each
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,8 @@ class TotalLine:
     total: Number
     unit: str
     is_named: bool = False  # Of a measure that the user named, and not one that every problem has
+    out_of: int | None = None  # For a count that is not of all
+    is_a_repeat: bool = False  # It says no more than another line.
 
 
 def named_measures(instance: Instance) -> list[Measure]:
@@ -26,15 +29,26 @@ def measure_title(measure: Measure) -> str:
     return capitalised(isolated(measure.name))
 
 
+def size_is_a_head_count(instance: Instance) -> bool:
+    """Each student takes one place. Nameless jobs of size 1 are taken to have a size like any other."""
+    return instance.nouns.job != Nouns().job and takes_one_place_each(instance)
+
+
 def total_lines(instance: Instance, plan: Plan, spare: Number | None = None) -> list[TotalLine]:
     totals = plan.totals
     named = named_measures(instance)
-    lines = [TotalLine("Load in all", totals[SIZE], instance.size_unit)]
+    lines = [TotalLine("Load in all", totals[SIZE], instance.size_unit, is_a_repeat=size_is_a_head_count(instance))]
     lines += [TotalLine(measure_title(measure), totals[measure.name], measure.unit, True) for measure in named]
     if spare is not None:
         lines.append(TotalLine("Spare in all", spare, instance.size_unit))
     if all(measure.name != AGENTS for measure in named):
-        lines.append(TotalLine(f"{capitalised(plural(instance.nouns.agent))} used", totals[AGENTS], ""))
-    placed = "Places filled" if instance.takes_several else f"{capitalised(plural(instance.nouns.job))} placed"
-    lines.append(TotalLine(placed, totals[JOBS], ""))
+        lines.append(_count_line(instance.nouns.agent, "used", totals[AGENTS], len(instance.agents)))
+    if instance.takes_several:
+        lines.append(TotalLine("Places filled", totals[JOBS], ""))
+    else:
+        lines.append(_count_line(instance.nouns.job, "placed", totals[JOBS], len(instance.jobs)))
     return lines
+
+
+def _count_line(noun: str, verb: str, total: Number, everyone: int) -> TotalLine:
+    return TotalLine(f"{capitalised(plural(noun))} {verb}", total, "", out_of=everyone if total < everyone else None)

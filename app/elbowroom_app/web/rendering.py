@@ -54,7 +54,6 @@ _environment.globals |= {
     "zip": zip,
     "minus": figures.minus,
     "HEAP_TITLES": titles.HEAP_TITLES,
-    "METHOD_TITLES": titles.METHOD_TITLES,
     "VERSION": VERSION,
 }
 
