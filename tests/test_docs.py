@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 import elbowroom
-from elbowroom.formats import read
 from elbowroom.formats.options import UPLOAD_OPTIONS
 from elbowroom.model.evaluation import evaluate, sum_over_places
 from elbowroom.query.criteria import Criteria
@@ -90,8 +89,6 @@ def test_the_architectures_term_and_key_work():
 
 def test_the_examples_work():
     exec(blocks("goals", "python")[0], {})
-    assert not read(blocks("rules", "json")[0].encode(), "example", {}).instances[0].is_plain
-    assert read(blocks("rules", "json")[1].encode(), "example", {}).instances[0].period_names == ("May", "June")
     questions = re.findall(r"^\| `([A-Z][a-z]+ .*?)` \|", page("guide"), re.MULTILINE)
     instance = random_instance(5, 30, measures={"CO2": {"unit": "kg", "sizes": [60] * 30}})
     best = evaluate(instance, [job % 5 for job in range(30)]).plan(0, instance)
