@@ -22,6 +22,7 @@ from elbowroom.model.errors import InputError
 # In order of trust: commas also occur within numbers and names.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _DECLARED = re.compile(r'"?sep=([\t;|,])"?[\t;|,]*\n', re.IGNORECASE)
+_QUOTED_CELL = re.compile(r'(?:^|(?<=[\t;|,])) ?"(?:[^"]|"")*+"(?=[\t;|,]|$)', re.MULTILINE)
 
 
 def separator_of(text: str, is_table: bool = False) -> str | None:
@@ -45,8 +46,9 @@ def separator_of(text: str, is_table: bool = False) -> str | None:
 
 
 def _first_lines(text: str) -> list[str]:
-    """Without comments, whose punctuation says nothing about the cells."""
-    lines = [line for line in text[:300_000].split("\n")[:2000] if line.strip()]
+    """A line for each row, though a cell may hold line breaks. Comments go, since their punctuation says nothing."""
+    start = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", " "), text[:300_000])
+    lines = [line for line in start.split("\n")[:2000] if line.strip()]
     plain = [line for line in lines if not COMMENT_LINE.match(line)]
     return (plain or lines)[:200]
 

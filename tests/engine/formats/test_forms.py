@@ -199,6 +199,12 @@ def test_two_blocks_of_choices_are_not_merged(heading):
     assert answered(rows, doubt_about(found, "further choices", "Dusk"), "Dusk")["Ana Roe"]["Film"] == 1
 
 
+def test_columns_of_ranks_without_headings_are_doubted():
+    _, *answers = LAYOUTS["grid of ordinals"]
+    header = [*HEADINGS[:3], None, None, "3rd", "1st"]
+    assert doubt_about(read([header, *answers]), "further choices")
+
+
 def test_one_choice_for_each_week_is_no_ranking():
     assert doubt_about(read(google([f"Week {week} choice" for week in (1, 2, 3)])), "further choices", "Week 2")
 

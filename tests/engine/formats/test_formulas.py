@@ -191,6 +191,7 @@ def test_results(topic, scope):
         ("(1 + 2", ["character 7", "( at character 1"]),
         ('"open', ["no closing quote"]),
         ("IF(1; 2; 3)", ["commas between"]),
+        ("3 – 2", ["character 3", "plain hyphen"]),
         ("1 2", ["character 3", "an operator"]),
         ("__import__('os')", ["straight double quotes"]),
         ("1e999999999", ["too many digits"]),

@@ -60,6 +60,21 @@ def test_a_sign_may_be_data(text):
     assert cells_of(text) == text.replace(",", "|").splitlines()
 
 
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+@pytest.mark.parametrize(("separator", "within"), [(",", ";"), (";", ","), ("\t", ";")])
+def test_line_breaks_in_a_cell_do_not_hide_the_separator(separator, within, line_end):
+    wishes = f"Art{within}Judo"
+    remark = f'"Says ""no"".\nOr{within} maybe\nyes{within} or\nnot"'
+    rows = [["Name", "Remark", "Wishes"], ["Ana", remark, wishes], ["Bo", "", wishes], ["Cy", "", wishes]]
+    text = line_end.join(map(separator.join, rows))
+    assert cells_of(text) == [
+        "Name|Remark|Wishes",
+        f'Ana|Says "no". Or{within} maybe yes{within} or not|{wishes}',
+        f"Bo||{wishes}",
+        f"Cy||{wishes}",
+    ]
+
+
 def test_a_comment_may_be_the_header_or_a_title():
     assert cells_of("# By Ann, in May\n# Wer,Nord,Süd\nx,1,2\ny,2,1")[:2] == ["Wer|Nord|Süd", "x|1|2"]
     assert cells_of("# By Ann, in May\n" + CREWS)[0] == "Crew|Capacity"

@@ -20,6 +20,7 @@ _HINTS = {
     ";": "put commas between a function's arguments, and a point in a number.",
     "!": 'write <> for "is not", and NOT(...) for "not".',
     "%": "write a percentage as a fraction, such as 0.2.",
+    **dict.fromkeys("–—−", "write a minus as a plain hyphen: -."),
     **dict.fromkeys("'“”„‘’", 'put text between straight double quotes, as in "Senior".'),
 }
 

@@ -36,7 +36,7 @@ def _by_question(headings: dict[int, str]) -> list[Named]:
     for column, heading in headings.items():
         question, subject = grid_heading(heading)
         stem = re.sub(r"(?<=\w)\d$", "", heading)
-        is_a_repeat = stem in seen and not stem[-1].isdigit()
+        is_a_repeat = stem != "" and stem in seen and not stem[-1].isdigit()
         repeat = heading.removeprefix(stem) if is_a_repeat else ""
         seen[heading] = seen.get(heading, 0) + 1
         blocks.setdefault((question if subject else "", repeat or str(seen[heading])), []).append(column)
