@@ -47,6 +47,17 @@ def changes_of(client, instance_id):
     return " ".join(client.get(f"/api/instances/{instance_id}/changes").json()["changes"])
 
 
+def test_the_list_of_runs_has_each_ones_goals(client):
+    of_the_file = run_of(client, by_recipe(client))
+    set_later = run_of(client, by_recipe(client))
+    set_goals(client, set_later, "least.agents,objective")
+    plain = run_of(client, upload(client))
+    listed = {run["id"]: run["goals"] for run in client.get("/api/runs").json()["runs"]}
+    assert listed[of_the_file] == "objective,least.Travel"
+    assert listed[set_later] == "least.agents,objective"
+    assert listed[plain] == "objective"
+
+
 def test_the_problems_page_states_the_goals_and_sets_them_without_a_new_search(client):
     instance_id = by_recipe(client, optional=True)
     run_id = run_of(client, instance_id)

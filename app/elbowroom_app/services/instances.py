@@ -49,7 +49,7 @@ from elbowroom_app.services.reading import (
 from elbowroom_app.services.setup_state import KeptSetup
 from elbowroom_app.services.versions import Predecessor, Succession, VersionService
 from elbowroom_app.storage.instances import InstanceRecord, NewInstance, Upload
-from elbowroom_app.storage.runs import LoadedRun, with_goals
+from elbowroom_app.storage.runs import LoadedRun, RunRecord, with_goals
 from elbowroom_app.storage.stores import Stores
 
 # These go on to the next file whatever its format. A table's other options go on in its mapping.
@@ -134,6 +134,16 @@ class InstanceService:
         recipe = self.recipe(instance_id)
         goals = self.goals_option(self.record(instance_id))
         return recipe_as_applied(Options(recipe=recipe, goals=goals)) if goals else recipe
+
+    def goals_of_run(self, run: RunRecord) -> str:
+        """For a list of runs, which should not load every problem: most have no goals of their own."""
+        if run.goals is not None:
+            return run.goals
+        try:
+            has_goals = self._store.has_goals(run.instance_id)
+            return self.cached(run.instance_id).goals if has_goals else ""
+        except NotFound:  # It was deleted after it was listed.
+            return ""
 
     def with_latest_goals(self, instance_id: str) -> Instance:
         """As a new run would have it."""

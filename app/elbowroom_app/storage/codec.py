@@ -45,6 +45,7 @@ _FIGURE_TYPE = "<i8"
 _FLAG_TYPE = "?"
 _AGENT_TYPE = "<u2"
 _PROVENANCE_TYPE = "<i4"
+_HEADER_STEP = 4096  # In compressed bytes
 _FASTEST_COMPRESSION = 1
 
 _PLAIN_LAYOUT = 1
@@ -109,6 +110,18 @@ def pack_instance(instance: Instance) -> tuple[int, bytes]:
     else:
         layout = _PLAIN_LAYOUT
     return layout, _pack(fields | optional_fields, arrays | optional_arrays)
+
+
+def has_goals(data: bytes) -> bool:
+    """Of a packed instance. Only its header is unpacked, which is far less than its tables."""
+    decompressor = zlib.decompressobj()
+    pieces = []
+    for start in range(0, len(data), _HEADER_STEP):
+        piece, end_of_header, _ = decompressor.decompress(data[start : start + _HEADER_STEP]).partition(b"\n")
+        pieces.append(piece)
+        if end_of_header:
+            break
+    return bool(exact_json.loads(b"".join(pieces))["fields"].get("goals"))
 
 
 def _optional_fields(instance: Instance) -> Fields:

@@ -15,7 +15,7 @@ import sqlalchemy as sa
 from elbowroom.model.goals import goals_of, joined_goals, sound_goals
 from elbowroom.model.instance import Instance
 from elbowroom_app.errors import Conflict, NotFound
-from elbowroom_app.storage.codec import pack_instance, unpack_instance
+from elbowroom_app.storage.codec import has_goals, pack_instance, unpack_instance
 from elbowroom_app.storage.database import Database, new_id, now
 from elbowroom_app.storage.draws import remove_orphaned_draws
 from elbowroom_app.storage.schema import instances, runs, uploads
@@ -87,6 +87,10 @@ class InstanceStore:
     def load(self, instance_id: str) -> Instance:
         row = self._one(sa.select(instances.c.data).where(instances.c.id == instance_id), _MISSING)
         return _unpacked(row.data)
+
+    def has_goals(self, instance_id: str) -> bool:
+        row = self._one(sa.select(instances.c.data).where(instances.c.id == instance_id), _MISSING)
+        return has_goals(row.data)
 
     def as_read(self, instance_id: str) -> Instance | None:
         """Its file's problem, if that was stored beside it."""

@@ -31,12 +31,12 @@ def instance_json(instance_id: str, instance: Instance) -> dict[str, Any]:
     described = {"id": instance_id, **{name: getattr(instance, name) for name in names}}
     if instance.periods is not None:
         described["periods"] = list(instance.period_names)
-    return described | {"limits": limits, "rules": rules} | goals_json(instance)
+    return described | {"limits": limits, "rules": rules} | goals_json(instance.goals)
 
 
-def goals_json(instance: Instance) -> dict[str, str]:
+def goals_json(goals: str) -> dict[str, str]:
     """As `order` takes them."""
-    return {"goals": instance.goals or OBJECTIVE}
+    return {"goals": goals or OBJECTIVE}
 
 
 def _limit_json(words: Words, number: int) -> dict[str, Any]:

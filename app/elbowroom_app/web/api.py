@@ -107,7 +107,8 @@ def list_runs(
         raise InputError(f"{quoted(min(unknown))} is not a parameter. The parameters are limit and offset.")
     records = service.runs.newest(limit + 1, offset)
     following = f"/api/runs?limit={limit}&offset={offset + limit}" if len(records) > limit else None
-    return ExactJSON({"runs": [run_json(record) for record in records[:limit]], "next": following})
+    runs = [run_json(record) | goals_json(service.instances.goals_of_run(record)) for record in records[:limit]]
+    return ExactJSON({"runs": runs, "next": following})
 
 
 @shared.get("/runs/{run_id}")
@@ -123,7 +124,7 @@ def _run_with_columns(run: LoadedRun) -> dict[str, Any]:
 
 
 def _run_with_goals(run: LoadedRun) -> dict[str, Any]:
-    return run_json(run.record) | goals_json(run.instance)
+    return run_json(run.record) | goals_json(run.instance.goals)
 
 
 @owners.patch("/runs/{run_id}", openapi_extra=openapi.RUN)
