@@ -143,6 +143,7 @@ class Calls:
     best_name: str  # Of the plan that costs count from
     alone: ObjectiveAlone
     summary: str
+    are_final: bool  # Even if the rest of the map is still filling in
     doubt: str
     filling: bool
     failed: bool
@@ -174,6 +175,7 @@ class Calls:
             best_name=best_name(run.result),
             alone=jobs_map.alone,
             summary=" ".join(filter(None, sentences)),
+            are_final=jobs_map.study.has_closest_calls,
             doubt=doubt,
             filling=run.record.ended and not jobs_map.study.done,
             failed=jobs_map.study.failed,

@@ -38,6 +38,7 @@ class MattersPage:
         calls = Calls.of(run, JobsMap(service, run, best)) if best else None
         curve = TradeOff.of(service, run) if run.record.ended and run.result.anchor_plan else None
         studies = [study for study in (ranked, calls, curve) if study is not None]
+        awaited = [ranked, curve] if calls and calls.are_final else studies
         words = Words(run.instance)
         goals = goals_to_trade(run.instance)
         return cls(
@@ -49,6 +50,6 @@ class MattersPage:
             overrun=ranked.overrun,
             choices=ranked.choices,
             rankings_are_filling=ranked.filling,
-            filling=any(study.filling for study in studies),
+            filling=any(study.filling for study in awaited if study),
             failed=any(study.failed for study in studies),
         )

@@ -1,11 +1,12 @@
 """As much of a run as a question needs, small enough to send to a worker."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from elbowroom.analysis.first_plan import FirstPlan, first_plan_of
 from elbowroom.model.decimals import UNLIMITED
+from elbowroom.model.evaluation import evaluate
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch
 from elbowroom.query.heaps import FOI_OBJECTIVE
@@ -53,6 +54,11 @@ class WarmStart:
             if query.draws
             else None,
         )
+
+    def knowing(self, plans: Batch) -> "WarmStart":
+        """With these plans too. They may have been evaluated under any what-if."""
+        on_the_problem = evaluate(self.instance, plans.assignments, plans.provenance)
+        return replace(self, known=Batch.join([self.known, on_the_problem]))
 
 
 def _unlisted_gain(result: Result) -> int:

@@ -92,7 +92,7 @@ class KeyProgram:
         """From now on, it has only the plans that meet this."""
         self._narrow(self._box, demand)
 
-    def search(self, demand: Demand, least: int, enough: int, stop: Stop) -> Found:
+    def search(self, demand: Demand, least: int, enough: int, stop: Stop, max_nodes: int = _MAX_NODES) -> Found:
         """For the highest score from `least` up. It ends at the first plan that has `enough`."""
         key = self._key
         box = self._box.copy()
@@ -104,7 +104,7 @@ class KeyProgram:
         best: Batch | None = None
         best_score = least - 1
         open_nodes = [_Node(box, key.highest)]
-        for _ in range(_MAX_NODES):
+        for _ in range(max_nodes):
             open_nodes = [node for node in open_nodes if node.bound >= needed]
             if not open_nodes or best_score >= enough:
                 break

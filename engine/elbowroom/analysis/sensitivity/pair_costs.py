@@ -10,28 +10,45 @@ The run gives the first limits. A plan that fits is either stored, and then coun
 relaxation's bound for each pair lowers them, and so does the best plan's gain once that is proven. Only the pairs that
 still have a gap get a search, with the pair forced. If it ends in a proof, the gap is closed.
 
+The study goes through those pairs twice. The first pass is for the *closest calls*, which need only each job's
+*runner-up*: its best pair after those of the best plan. So it only asks whether a pair can beat the runner-up that is
+known, and most cannot even by their limit. The second pass closes the other gaps.
+
 `cost_map.py` says what follows from the two tables.
 """
 
-from typing import NamedTuple, Self
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
 from elbowroom.analysis.results import QueryResult
-from elbowroom.analysis.sensitivity.study import Ask, Study
+from elbowroom.analysis.sensitivity.study import Ask, PatientAsk, Study
+from elbowroom.analysis.session import QuerySession
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Assignments, Batch
 from elbowroom.model.tables import Integers
 from elbowroom.query.heaps import FOI_OBJECTIVE
+from elbowroom.query.merit import counts_places
 from elbowroom.query.result import Result
 from elbowroom.query.terms.pairs import NO_AGENT
 from elbowroom.solvers.stop import Stop
+
+if TYPE_CHECKING:
+    from elbowroom.analysis.sensitivity.pair_program import PairProgram
 
 # Below every plan's gain. In `found` it means that no plan is known, and in `limit` that there is none.
 NO_PLAN = -UNLIMITED
 
 _MAX_SEARCHES = 5000
+_SECONDS_FOR_THE_PROGRAM = 0.5  # On one pair
+# Where proofs are to be expected, one long search is quicker than a short one that fails. That holds until the study
+# has had so many seconds: few in the first pass, for which a page waits.
+_PATIENCE_FOR_A_PROOF = 6
+_PATIENT_SECONDS_IN_THE_FIRST_PASS = 6
+_PATIENT_SECONDS = 20
 
 
 class Pair(NamedTuple):
@@ -43,6 +60,7 @@ class PairCostStudy(Study[Pair]):
     # Both are (jobs, agents + 1), indexed as a `Pair` is.
     found: list[list[int]]
     limit: list[list[int]]
+    passed: int = 0  # So many items of `todo` have had the first pass, which takes none off
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -63,7 +81,7 @@ class PairCostStudy(Study[Pair]):
     def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
         found = np.array(self.found)
         _note_plans(instance, found, best.batch)
-        limit = np.minimum(self.limit, _bounds_by_relaxation(instance, best, stop))
+        limit = np.minimum(self.limit, self._bounds_by_relaxation(instance, best, stop))
         if best.sure:
             best_gain = NO_PLAN if self.best is None else self.best
             limit = np.minimum(limit, best_gain)
@@ -76,19 +94,90 @@ class PairCostStudy(Study[Pair]):
         pairs = np.argwhere(has_gap)[highest_first]
         self.todo = [Pair(job, agent) for job, agent in pairs[:_MAX_SEARCHES].tolist()]
 
-    def do(self, work: Pair, instance: Instance, ask: Ask) -> None:
-        job, agent = work
-        if self.found[job][agent] >= self.limit[job][agent]:
-            return  # Another pair's plan has closed the gap.
-        forced = ask({"budget": 0, f"force.{job + 1}": agent_in_query(instance, agent)})
-        if forced.first:
-            self._note_plan(instance, forced.batch.assignments[0], int(forced.batch.gain[0]))
-        if forced.sure:
-            self.limit[job][agent] = self.found[job][agent]
+    @property
+    def has_closest_calls(self) -> bool:
+        """It will not change them any more, though the rest of the map may still be filling in."""
+        return self.done or (self.begun and self.passed >= len(self.todo))
 
-    def _note_plan(self, instance: Instance, plan: Assignments, gain: int) -> None:
-        jobs, agents = _pairs_of(instance, plan)
-        for job, agent in zip(jobs, agents, strict=True):
+    def work_through(self, session: QuerySession, ask: PatientAsk) -> Iterator[None]:
+        instance = session.instance
+        program = None if instance.is_plain or not self.todo else self._program(instance)
+
+        def patient_until(seconds: float) -> Ask:
+            is_patient = self.expects_proofs(instance) and self.seconds < seconds
+            return partial(ask, patience=_PATIENCE_FOR_A_PROOF if is_patient else 1)
+
+        while self.passed < len(self.todo):
+            pair = self.todo[self.passed]
+            self.passed += 1
+            floor = self._runner_up(instance, pair.job)
+            self._narrow(pair, floor, session, program, patient_until(_PATIENT_SECONDS_IN_THE_FIRST_PASS))
+            yield
+        while self.todo:
+            self._narrow(self.todo.pop(0), NO_PLAN, session, program, patient_until(_PATIENT_SECONDS))
+            yield
+
+    def _runner_up(self, instance: Instance, job: int) -> int:
+        """The job has a known plan with this gain, or more, in which it has other agents than in any one best plan."""
+        highest_first = sorted(self.found[job], reverse=True)
+        own_pairs = int(instance.places.most[job])
+        return highest_first[own_pairs] if own_pairs < len(highest_first) else NO_PLAN
+
+    def _narrow(self, pair: Pair, floor: int, session: QuerySession, program: "PairProgram | None", ask: Ask) -> None:
+        """Closes the pair's gap, or else shows that no plan with the pair is above `floor`, as far as time allows."""
+        job, agent = pair
+        instance = session.instance
+
+        def to_beat() -> int:
+            return max(floor, self.found[job][agent])
+
+        if program is not None and self.limit[job][agent] > to_beat():
+            stop = session.stop.within(_SECONDS_FOR_THE_PROGRAM)
+            plan, bound = program.search(job, agent, to_beat(), self.limit[job][agent], stop)
+            if plan is not None:
+                session.note(plan)
+                self._note_plan(instance, plan)
+            self._lower_limit(pair, bound)
+        if self.limit[job][agent] > to_beat():
+            self._search_fully(pair, floor, instance, ask)
+
+    def _search_fully(self, pair: Pair, floor: int, instance: Instance, ask: Ask) -> None:
+        if counts_places(instance):  # A gain is then no objective, and no term could ask for it.
+            floor = NO_PLAN
+        parameters = {"budget": 0, f"force.{pair.job + 1}": agent_in_query(instance, pair.agent)}
+        above_the_floor = {} if floor == NO_PLAN else {"better_than": instance.objective(floor)}
+        forced = ask(parameters | above_the_floor)
+        if forced.first:
+            self._note_plan(instance, forced.batch)
+        if forced.sure:
+            self._lower_limit(pair, floor)
+
+    def _lower_limit(self, pair: Pair, bound: int) -> None:
+        """No plan with the pair is better than both this bound and the best one that is known."""
+        job, agent = pair
+        self.limit[job][agent] = min(self.limit[job][agent], max(bound, self.found[job][agent]))
+
+    def _program(self, instance: Instance) -> "PairProgram | None":
+        # numba is slow to import, and the server's own process does not need it.
+        from elbowroom.analysis.sensitivity.pair_program import PairProgram
+
+        if self.best is None or (counts_places(instance) and not self.best_is_proven):
+            return None
+        return PairProgram(instance, self.best)
+
+    def _bounds_by_relaxation(self, instance: Instance, best: QueryResult, stop: Stop) -> Integers | int:
+        """(jobs, agents + 1): a bound on the gain of the plans that use each pair."""
+        from elbowroom.solvers.lagrangian import pair_bounds as by_knapsacks
+
+        if instance.is_plain:
+            return by_knapsacks.pair_bounds(best.criteria, stop)
+        program = self._program(instance)
+        return UNLIMITED if program is None else program.bounds(stop)
+
+    def _note_plan(self, instance: Instance, plan: Batch) -> None:
+        gain = int(plan.gain[0])
+        jobs, agents = _pairs_of(instance, plan.assignments[0])
+        for job, agent in zip(jobs.tolist(), agents.tolist(), strict=True):
             self.found[job][agent] = max(self.found[job][agent], gain)
         if self.best is None or gain > self.best:
             self.best = gain
@@ -108,17 +197,6 @@ def _most_gain_of_missing_plans(result: Result) -> int:
     if len(heap) == result.settings.heap_size:
         return max(dual_bound, int(heap.gain[-1]))
     return dual_bound
-
-
-def _bounds_by_relaxation(instance: Instance, best: QueryResult, stop: Stop) -> Integers:
-    """(jobs, agents + 1): a bound on the gain of the plans that use each pair."""
-    # numba is slow to import, and the server's own process does not need it.
-    from elbowroom.solvers.lagrangian import pair_bounds as by_knapsacks
-    from elbowroom.solvers.linear import pair_bounds as by_prices
-
-    if instance.is_plain:
-        return by_knapsacks.pair_bounds(best.criteria, stop)
-    return by_prices.pair_bounds(best.criteria, stop)
 
 
 def _note_plans(instance: Instance, found: Integers, fitting: Batch) -> None:

@@ -34,6 +34,7 @@ from elbowroom.query.terms.loosenings import ALL_JOBS
 from elbowroom.solvers.stop import Stop
 
 _MAX_TRIED_PER_RANKING = 100
+_PATIENCE_IN_A_HURRY = 0.15
 _PATIENCE_OF_A_SECOND_TRY = 5
 
 
@@ -135,15 +136,15 @@ class RankingsStudy(Study[RankingWork]):
         earlier = self._entry_for(work)
         if earlier is None:
             self.entries.append(entry)
-            # The general search is slower than that by knapsacks. Where it has proven the best plan, it may well
-            # prove this one too, so it gets a second try once everything has had a first.
-            if not entry.is_sure and self.best_is_proven and not instance.is_plain:
-                self.todo.append(work)
+            if not entry.is_sure and self.expects_proofs(instance):
+                self.todo.append(work)  # A second try, once everything has had a first
         elif entry.is_sure or self._has_a_better_plan(instance, entry, earlier):
             self.entries[self.entries.index(earlier)] = entry
 
     def patience(self, work: RankingWork) -> float:
-        return _PATIENCE_OF_A_SECOND_TRY if self._entry_for(work) else 1
+        if self._entry_for(work):
+            return _PATIENCE_OF_A_SECOND_TRY
+        return _PATIENCE_IN_A_HURRY if self.is_hurried else 1
 
     def _entry_for(self, work: RankingWork) -> Ranked | None:
         return next((entry for entry in self.entries if (entry.ranking, entry.number) == work), None)

@@ -2,12 +2,11 @@
 
 A slice takes a study as it stands, works on a copy for a second or two, and returns the copy. It depends on nothing
 else, so it can run in any process, and run again if that process dies. The searches of one slice share the plans that
-they find. The next slice starts from the run's own plans again.
+they find. The next slice has only the run's own plans, and any that it is given.
 """
 
 import time
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
 from elbowroom.analysis.results import QueryResult
@@ -16,16 +15,16 @@ from elbowroom.analysis.sensitivity.capacity_steps import StepsStudy
 from elbowroom.analysis.sensitivity.moves import MovesStudy
 from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
 from elbowroom.analysis.sensitivity.rankings import RankingsStudy
-from elbowroom.analysis.sensitivity.study import Ask, Study
+from elbowroom.analysis.sensitivity.study import Study
 from elbowroom.analysis.sensitivity.trade_off import TradeOffStudy
 from elbowroom.analysis.session import QuerySession
 from elbowroom.analysis.warm_start import WarmStart
-from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Batch
 from elbowroom.solvers.stop import Stop
 
-_SLICE_SECONDS = 1.5  # No search starts later than this into a slice
-_AN_INSTANT = 1e-9  # Seconds, to divide by when no time is left
+# No search starts later than this into a slice. The first is brief, so that a page soon has something to show.
+_FIRST_SLICE_SECONDS = 0.2
+_MAX_SLICE_SECONDS = 1.5
 
 
 class StudyKind(NamedTuple):
@@ -58,34 +57,28 @@ class StudySlice:
     def __call__(self, stop: Stop) -> tuple[Study[Any], Batch]:
         study = self.study.model_copy(deep=True)
         kind = KINDS[type(study)]
-        began = time.monotonic()
+        began = time.monotonic() - study.seconds  # As if it had never paused
+        pause = stop.within(min(_FIRST_SLICE_SECONDS + study.seconds, _MAX_SLICE_SECONDS))
         session = QuerySession(self.warm_start, stop)
         linked_plans = [self.warm_start.known[:0]]
 
         def ask(parameters: dict[str, Any], patience: float = 1) -> QueryResult:
-            share_of_time_left = min(1, patience * kind.search_seconds / max(stop.remaining, _AN_INSTANT))
-            found = session.ask(session.vary(study.query_for(parameters, session.instance), {}), share_of_time_left)
+            query = session.vary(study.query_for(parameters, session.instance), {})
+            found = session.ask(query, session.share_of(patience * kind.search_seconds, most=1))
             if kind.links_plans:
                 linked_plans.append(found.batch[:1])
             return found
 
         if not study.begun:
-            _begin(study, session.instance, ask, stop)
-        while study.todo and time.monotonic() - began < _SLICE_SECONDS and not stop():
-            work = study.todo.pop(0)
-            study.do(work, session.instance, partial(ask, patience=study.patience(work)))
+            study.begin(session.instance, ask({"budget": 0}), stop)
+        for _ in study.work_through(session, ask):
+            study.seconds = time.monotonic() - began
+            if pause():
+                break
 
         if study.best_is_beaten(session):
             # If it counted as proven, that was on the word of HiGHS, and the word was wrong.
             study.best_is_proven = False
-        study.seconds += time.monotonic() - began
+        study.seconds = time.monotonic() - began
         study.done = not study.todo or study.seconds > kind.max_seconds
         return study, Batch.join([*linked_plans, session.counterexamples])
-
-
-def _begin(study: Study[Any], instance: Instance, ask: Ask, stop: Stop) -> None:
-    best = ask({"budget": 0})
-    study.best = int(best.batch.gain[0]) if best.first else None
-    study.best_is_proven = best.sure
-    study.plan_work(instance, best, stop)
-    study.begun = True

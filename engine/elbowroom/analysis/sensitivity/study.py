@@ -3,12 +3,16 @@
 A study starts with its own search for the best plan that fits, since a short run may have missed it. From that plan it
 lists its *work*, and then does one item at a time. Each item is a query or two, and may add further items.
 
+On a small problem with rules or periods, most searches end in an instant and a few take seconds. So a study there is
+*hurried*: it gives everything a brief try, which fills its page, and only then comes back for the proofs.
+
 Every search has little time, so each keeps its status. A study claims no more than those statuses bear out. A figure
 that is measured from the best plan is proven only if that plan is proven too: see `Study.status_against_best`.
 """
 
-from collections.abc import Callable
-from typing import Annotated, Any, Generic, Self, TypeVar
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Annotated, Any, Generic, Protocol, Self, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, PlainSerializer, SkipValidation
@@ -30,6 +34,12 @@ Work = TypeVar("Work")
 Figure = Annotated[Number, SkipValidation, PlainSerializer(lambda number: number, return_type=Any)]
 
 _MIN_REACH_STEPS = 5
+_MAX_PAIRS_TO_HURRY = 3_000
+
+
+class PatientAsk(Protocol):
+    def __call__(self, parameters: dict[str, Any], patience: float = 1) -> QueryResult:
+        """An `Ask` whose search may take so many times its usual length."""
 
 
 class Outcome(BaseModel):
@@ -89,6 +99,7 @@ class Study(BaseModel, Generic[Work]):
     begun: bool = False  # Its own search for the best plan has ended, and the work is planned
     best: int | None = None  # That plan's gain
     best_is_proven: bool = False
+    is_hurried: bool = False
     todo: list[Work] = []
 
     @classmethod
@@ -99,6 +110,25 @@ class Study(BaseModel, Generic[Work]):
     def plan_work(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
         """Fill `todo`, given the search for the best plan that fits. That search may have found none."""
         raise NotImplementedError
+
+    def begin(self, instance: Instance, best: QueryResult, stop: Stop) -> None:
+        """From its own search for the best plan that fits."""
+        self.best = int(best.batch.gain[0]) if best.first else None
+        self.best_is_proven = best.sure
+        self.is_hurried = self.expects_proofs(instance) and int(instance.allowed.sum()) <= _MAX_PAIRS_TO_HURRY
+        self.plan_work(instance, best, stop)
+        self.begun = True
+
+    def expects_proofs(self, instance: Instance) -> bool:
+        """The general search is slower than that by knapsacks. Having proven the best plan, it may well prove more."""
+        return self.best_is_proven and not instance.is_plain
+
+    def work_through(self, session: QuerySession, ask: PatientAsk) -> Iterator[None]:
+        """Does its work, and yields wherever it may be stored and left for another time."""
+        while self.todo:
+            work = self.todo.pop(0)
+            self.do(work, session.instance, partial(ask, patience=self.patience(work)))
+            yield
 
     def do(self, work: Work, instance: Instance, ask: Ask) -> None:
         """Search for one item, which has been taken off `todo`, and note what came of it."""

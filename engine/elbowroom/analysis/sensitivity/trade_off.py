@@ -29,6 +29,10 @@ from elbowroom.solvers.stop import Stop
 
 # The side of spare gives up at least this many of the objective's smallest steps.
 _MIN_LOSS_STEPS = 5
+_PATIENCE_IN_A_HURRY = 0.12
+_PATIENCE_OF_A_SECOND_TRY = 2
+# A point's plan is mostly found at once, and its proof adds little to a chart. So no second try starts later than this.
+_SECONDS_FOR_SECOND_TRIES = 7
 
 
 class Side(StrEnum):
@@ -73,6 +77,7 @@ class TradeOffStudy(Study[CurveWork]):
     floor: int | None  # The least gain in `foi-slack`, which the side of spare goes down to
     least_violation: int  # Of the run's plans that do not fit, or 0 if it has none
     points: list[CurvePoint] = Field(default_factory=list)
+    tried_briefly: list[CurveWork] = Field(default_factory=list)  # And not settled
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -112,6 +117,28 @@ class TradeOffStudy(Study[CurveWork]):
         return [CurveWork(Side.SPARE, self.best - loss) for loss in losses]
 
     def do(self, work: CurveWork, instance: Instance, ask: Ask) -> None:
+        is_second_try = work in self.tried_briefly
+        if is_second_try and self.seconds > _SECONDS_FOR_SECOND_TRIES:
+            return
+        point = self._search(work, instance, ask)
+        if is_second_try and point.is_sure:
+            self.points = [other for other in self.points if (other.side, other.at) != (point.side, point.at)]
+        self.points.append(point)
+
+        if self.is_hurried and not (point.is_sure or is_second_try):
+            self.tried_briefly.append(work)
+        if self.is_hurried and not (self.todo or is_second_try):
+            # Nearest to the best plan, a proof is quickest and matters most.
+            extra = sorted(each for each in self.tried_briefly if each.side == Side.EXTRA)
+            spare = sorted((each for each in self.tried_briefly if each.side == Side.SPARE), reverse=True)
+            self.todo = in_turns(extra, spare)
+
+    def patience(self, work: CurveWork) -> float:
+        if work in self.tried_briefly:
+            return _PATIENCE_OF_A_SECOND_TRY
+        return _PATIENCE_IN_A_HURRY if self.is_hurried else 1
+
+    def _search(self, work: CurveWork, instance: Instance, ask: Ask) -> CurvePoint:
         if work.side == Side.EXTRA:
             at = instance.violation(work.at)
             found = ask({"budget": at})
@@ -119,7 +146,7 @@ class TradeOffStudy(Study[CurveWork]):
             at = instance.objective(work.at)
             as_full = as_full_as(instance, self.best_merit(instance))
             found = ask({"budget": 0, "no_worse_than": at, "order": "slack"} | as_full)
-        self.points.append(CurvePoint.of(found, side=work.side, at=at))
+        return CurvePoint.of(found, side=work.side, at=at)
 
     def corners(self, instance: Instance) -> list[Corner]:
         """From the most spare to the most extra, each better than the last by the problem's first goal.

@@ -14,8 +14,5 @@ The search is a branch and bound that lists many plans, and not just the best. F
 - `listing.py` lists a node's plans under those prices. It prepares and runs the kernel in `depth_first.py`.
 - `propagation.py` has the kernels that draw the consequences of a decision, and add up what it loses.
 
-Two modules put these to other uses:
-
-- `neighbourhoods.py` is a heuristic, which runs the search on small parts of a problem.
-- `pair_bounds.py` reads a bound for every pair off one relaxation.
+`neighbourhoods.py` puts these to another use. It is a heuristic, which runs the search on small parts of a problem.
 """
