@@ -6,7 +6,8 @@ import sys
 import pytest
 
 from elbowroom.scheduling import warm_up
-from elbowroom.solvers.kernels import jit
+from elbowroom.solvers.kernels import compiler
+from elbowroom.solvers.kernels.modes import NotCompiled, only_loading
 
 SOURCE = "from elbowroom.solvers.kernels.jit import kernel\n\n@kernel\ndef double(x):\n    return {factor} * x\n"
 
@@ -14,7 +15,7 @@ SOURCE = "from elbowroom.solvers.kernels.jit import kernel\n\n@kernel\ndef doubl
 @pytest.fixture
 def fresh_kernel(tmp_path, monkeypatch):
     """Each call gives the kernel as a new process would find it."""
-    monkeypatch.setattr(jit, "_CACHE_FOLDER", str(tmp_path / "cache"))
+    monkeypatch.setattr(compiler, "_CACHE_FOLDER", str(tmp_path / "cache"))
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     (tmp_path / "doubling.py").write_text(SOURCE.format(factor=2))
 
@@ -44,8 +45,8 @@ def test_a_damaged_file_is_compiled_afresh_and_mended(fresh_kernel, tmp_path, da
     for path in cached_files(tmp_path):
         path.write_bytes(DAMAGES[damage](path.read_bytes()))
     first, second = fresh_kernel(), fresh_kernel()
-    assert (first(21), len(first.stats.cache_hits)) == (42, 0)
-    assert (second(21), len(second.stats.cache_hits)) == (42, 1)
+    assert (first(21), len(first.dispatcher.stats.cache_hits)) == (42, 0)
+    assert (second(21), len(second.dispatcher.stats.cache_hits)) == (42, 1)
 
 
 def test_signatures_share_no_file_and_are_not_mistaken_for_each_other(fresh_kernel, tmp_path):
@@ -77,3 +78,12 @@ def test_a_failure_to_compile_names_its_cause_and_no_path(monkeypatch):
     monkeypatch.setattr(warm_up, "KERNEL_GROUPS", (broken,))
     with pytest.raises(warm_up.CompileError, match=r"could not compile .*\(ImportError: cannot load … or … today\)\.$"):
         warm_up.compile_kernels.__wrapped__()
+
+
+def test_a_kernel_that_is_only_to_be_loaded_is_not_compiled(fresh_kernel, tmp_path):
+    with only_loading(), pytest.raises(NotCompiled):
+        fresh_kernel()(21)
+    assert not cached_files(tmp_path)
+    fresh_kernel()(21)
+    with only_loading():
+        assert fresh_kernel()(21) == 42

@@ -28,7 +28,7 @@ class _Which(Arguments):
 
 def _rankings(visit: Visit, arguments: _Which) -> Reply:
     run = visit.run
-    if not run.record.ended:
+    if not run.record.is_ready:
         raise InputError("The rankings start once the run has ended. Call again in a few seconds.")
     if run.result.best is None:
         raise InputError('The rankings need a plan that fits. For why there is none, call answer with {"budget": 0}.')

@@ -15,6 +15,7 @@ from elbowroom.model.errors import InputError
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.warm_up import CompileError, compile_failure
 from elbowroom_app.errors import CannotStart, ServerError
+from elbowroom_app.imports import lasting_imports
 
 app = typer.Typer(
     help="Decide about an assignment plan.",
@@ -67,8 +68,12 @@ def serve(
 
     Where others can reach it, the owner needs a token: ELBOWROOM_TOKEN, or else one that is made and printed.
     """
-    from elbowroom_app.services.config import Config
-    from elbowroom_app.web.serve import serve_until_stopped
+    from elbowroom_app.workers.processes import prepare_for_workers
+
+    prepare_for_workers()  # On another core, while this process imports the application
+    with lasting_imports():
+        from elbowroom_app.services.config import Config
+        from elbowroom_app.web.serve import serve_until_stopped
 
     address = {"host": host, "port": port, "public_url": public_url, "browser": browser}
     config = Config.resolve(**address, data=data, workers=workers, database=database, scheduler=scheduler)
@@ -138,7 +143,7 @@ def run(
     if ask is not None and (query is not None or between is not None):
         raise InputError("--ask takes a question in words, and cannot go with --query or --between.")
     try:
-        importlib.import_module("elbowroom.solvers.kernels.jit")
+        importlib.import_module("elbowroom.solvers.kernels.compiler")
     except (ImportError, OSError) as error:  # numba does not fit this computer.
         raise CompileError(compile_failure(error)) from error
     from elbowroom_app.cli.queries import print_answer, print_trade_off

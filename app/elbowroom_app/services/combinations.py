@@ -81,7 +81,7 @@ class _Asker:
         self._admit = admit
         self._deadline = time.monotonic() + _PATIENCE_SECONDS
         self._under_way: set[tuple[Kind, Query]] = set()
-        self.delay = "" if run.record.ended else "The searches start when the run has ended."
+        self.delay = "" if run.record.is_ready else "The searches start when the run has ended."
 
     def ask(self, kind: Kind, query: Query) -> Explanation | None:
         query = query.adding(self._run.instance, *self._timing.pairs())

@@ -37,7 +37,7 @@ class DrawingService:
 
     def start(self, run: LoadedRun, option: Option | None, seed: str, priority: str | None) -> int:
         """Records it, and returns its key. Looking at it is what has it searched."""
-        if not run.record.ended:
+        if not run.record.is_ready:
             raise Conflict("The draw can be made once the run has ended.")
         seed = seed.strip()  # Nobody could see a space at either end, and yet it would change every ticket.
         if not seed:
@@ -50,7 +50,7 @@ class DrawingService:
     def so_far(self, run: LoadedRun, key: int, admit: Admission) -> tuple[RecordedDraw, Draw | None]:
         """The record, and how the search stands if this viewer can repeat it. The owner's draw ends as an option."""
         before = self._draws.get(run, key)
-        if before.query is None or not run.record.ended:
+        if before.query is None or not run.record.is_ready:
             return before, None
         if before.by_guest and run.viewer != Viewer.GUEST:  # To repeat a guest's trial would be a draw of the owner's.
             return before, self.ended(run, before)

@@ -31,7 +31,7 @@ def settled_under_goals(questions: QuestionService, run: LoadedRun) -> LoadedRun
 
 
 def _first_plan(questions: QuestionService, run: LoadedRun, patience: float) -> FirstPlan:
-    if not run.record.ended:
+    if not run.record.is_ready:
         return FirstPlan.standing_in(run.result, is_searching=True)
     try:
         # There is one such search for a run, as there is one of each study. So it counts towards nobody's quota.

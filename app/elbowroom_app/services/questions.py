@@ -164,7 +164,7 @@ class QuestionService:
 
         deadline = time.monotonic() + seconds
         study = so_far()
-        while not study.done and run.record.ended and time.monotonic() < deadline:
+        while not study.done and run.record.is_ready and time.monotonic() < deadline:
             time.sleep(_STUDY_POLL_SECONDS)
             study = so_far()
         return study

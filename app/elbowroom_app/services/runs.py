@@ -30,6 +30,7 @@ from elbowroom_app.services.versions import VersionService
 from elbowroom_app.storage.database import new_id
 from elbowroom_app.storage.runs import LoadedRun, RunRecord, RunStatus, Viewer, with_goals
 from elbowroom_app.storage.stores import Stores
+from elbowroom_app.workers.compiler import Compiler
 from elbowroom_app.workers.processes import Processes
 from elbowroom_app.workers.rechecks import Rechecks, review_earlier_runs
 from elbowroom_app.workers.run_queue import RunQueue
@@ -53,6 +54,7 @@ class RunService:
         rechecks: Rechecks,
         local: Processes,
         cluster: "Cluster | None",
+        compiler: Compiler,
         on_delete: Callable[[int], None],
     ) -> None:
         """`on_delete` gets the key of a run that is gone, to end whatever still works on it."""
@@ -65,7 +67,7 @@ class RunService:
         self._rechecks = rechecks
         self._on_delete = on_delete
         review_earlier_runs(stores, self._load)
-        self.queue = RunQueue(self._store, local, cluster, self._load, self._ended)
+        self.queue = RunQueue(self._store, local, cluster, compiler, self._load, self._ended)
 
     def start(self, instance_id: str, asked: Mapping[str, Any]) -> LoadedRun:
         """`asked` has the settings, and perhaps `goals`. Without those, it takes over the last that were set."""
@@ -124,11 +126,11 @@ class RunService:
             if result.ledger.withdrawn:
                 self._rechecks.request(run)
             return run
+        # The run may move on at any moment. So the record is no later than the snapshot, and gets its very summary.
+        record = self.as_it_stands(record)
         result = self.queue.live.get(record.key) or self._load(record)
         result = result.with_instance(with_goals(result.instance, record.goals))  # They may be set while it goes on.
-        # The run may move on at any moment, so the summary is taken from the very snapshot that is handed out.
-        latest_record = replace(self.as_it_stands(record), summary=result.to_json())
-        return LoadedRun(latest_record, result)
+        return LoadedRun(replace(record, summary=result.to_json()), result)
 
     def newest(self, limit: int, offset: int = 0, instance_id: str | None = None) -> list[RunRecord]:
         return [self.as_it_stands(record) for record in self._store.newest(limit, offset, instance_id)]
@@ -216,12 +218,13 @@ class RunService:
         return self.get(run_id)
 
     def as_it_stands(self, record: RunRecord) -> RunRecord:
-        """With what the queue knows and the database does not yet: a failure, or a later snapshot."""
+        """With what the queue knows and the database does not yet: a failure, a head start, or a later snapshot."""
         error = self.queue.unrecorded.get(record.key)
         if error is not None:
             return replace(record, status=RunStatus.FAILED, error=error)
         if record.ended:
             return record
+        record = replace(record, lists_follow=record.key in self.queue.ahead)
         live = self.queue.live.get(record.key)
         if live is None:
             return record

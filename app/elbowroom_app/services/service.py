@@ -26,6 +26,7 @@ from elbowroom_app.services.versions import VersionService
 from elbowroom_app.storage.database import Database
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.storage.stores import Stores
+from elbowroom_app.workers.compiler import Compiler
 from elbowroom_app.workers.inquiry_queue import InquiryQueue
 from elbowroom_app.workers.priorities import RUN_NICENESS
 from elbowroom_app.workers.processes import Processes
@@ -64,6 +65,8 @@ class Service:
                 resources.callback(cluster.close)
             self._local_workers = Processes(config.workers or usable_cores(), niceness=RUN_NICENESS)
             resources.callback(self._local_workers.close)
+            self._compiler = Compiler(self._local_workers, they_search=cluster is None)
+            resources.callback(self._compiler.close)
 
             self.runs = RunService(
                 stores,
@@ -73,19 +76,20 @@ class Service:
                 self._rechecks,
                 self._local_workers,
                 cluster,
+                self._compiler,
                 on_delete=self._end_work_on,
             )
             self._run_queue = self.runs.queue
             resources.callback(self._run_queue.close)
 
-            compiled = self._run_queue.compiled
             check_bounds = self.runs.check_bounds
-            self._question_queue = QuestionQueue(stores.answers, compiled, check_bounds)
+            self._question_queue = QuestionQueue(stores.answers, self._compiler, check_bounds)
             resources.callback(self._question_queue.close)
-            self._sensitivity_queue = SensitivityQueue(stores.answers, compiled, check_bounds)
+            self._sensitivity_queue = SensitivityQueue(stores.answers, self._compiler, check_bounds)
             resources.callback(self._sensitivity_queue.close)
             self._inquiry_queue = InquiryQueue(stores.answers, self._question_queue, check_bounds)
             resources.callback(self._inquiry_queue.close)
+            resources.callback(self._compiler.close)  # Before the queues too, whose threads may be waiting for it
 
             self.draws = DrawService(stores.draws)
             self.plans = PlanService(stores, self._question_queue, check_bounds, self.draws)
@@ -107,6 +111,7 @@ class Service:
             self._resources = resources.pop_all()  # All went well, so they stay open until `close`.
 
     def start(self) -> None:
+        self._compiler.start()
         self._run_queue.start()
         self._question_queue.start()
         self._sensitivity_queue.start()
@@ -115,6 +120,7 @@ class Service:
     def give_up_questions(self) -> None:
         """Open and later questions fail, saying that the server is stopping."""
         self._question_queue.give_up()
+        self._compiler.close()
 
     def _open_run(self, run_id: str) -> LoadedRun:
         """For the service of versions, which is made before that of runs since each needs the other."""
@@ -131,11 +137,11 @@ class Service:
     @property
     def compiled(self) -> bool:
         """The first attempt to compile is over. If it failed, `compile_failure` says why."""
-        return self._run_queue.compiled.is_set()
+        return self._compiler.done.is_set()
 
     @property
     def compile_failure(self) -> str | None:
-        return self._run_queue.compile_failure
+        return self._compiler.failure
 
     @property
     def worker_failure(self) -> str | None:

@@ -68,10 +68,17 @@ class RunRecord:
     in_use: list[list[int]] | None = None  # Each job's agents from 0, in place of the instance's own plan in use
     shared_columns: Headings = NO_COLUMNS  # All others are private
     goals: str | None = None  # In place of the instance's own
+    # Not stored. The run has not ended, but a head start has proven its first plan, and only its lists are to come.
+    lists_follow: bool = False
 
     @property
     def ended(self) -> bool:
         return self.status not in UNFINISHED
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether it is time for the searches that build on its best plan."""
+        return self.ended or self.lists_follow
 
 
 class Viewer(Enum):
@@ -94,7 +101,8 @@ class LoadedRun:
         return self.result.instance
 
 
-_RECORD = sa.select(*(runs.c[name] for name in RunRecord.__dataclass_fields__))
+_STORED_FIELDS = [name for name in RunRecord.__dataclass_fields__ if name != "lists_follow"]
+_RECORD = sa.select(*(runs.c[name] for name in _STORED_FIELDS))
 
 
 class RunStore:
@@ -231,7 +239,7 @@ def with_goals(instance: Instance, goals: str | None) -> Instance:
 
 
 def _record_of(row: sa.Row) -> RunRecord:
-    columns = {name: getattr(row, name) for name in RunRecord.__dataclass_fields__}
+    columns = {name: getattr(row, name) for name in _STORED_FIELDS}
     columns["status"] = RunStatus(row.status)
     if row.shared_columns is None:
         columns["shared_columns"] = NO_COLUMNS

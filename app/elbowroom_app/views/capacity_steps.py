@@ -91,7 +91,7 @@ class CapacitySteps:
             rows=rows,
             reach=instance.amount(study.reach),
             begun=study.best is not None,
-            filling=run.record.ended and not study.done,
+            filling=run.record.is_ready and not study.done,
             failed=study.failed,
             leading=leading,
             folded=others[:_MAX_FOLDED],

@@ -45,7 +45,7 @@ class DrawPage:
         option = service.options.get(run, typed[SAVED]) if SAVED in typed else None
         query = service.drawing.ties_of(run, option)
         words = Words.under(run.instance, query)
-        can_draw = run.record.ended and (option is not None or run.result.best is not None)
+        can_draw = run.record.is_ready and (option is not None or run.result.best is not None)
         return cls(
             own_address=address(f"{run_path(run)}/draw", saved=option.key if option else None),
             option=option,

@@ -72,7 +72,7 @@ class GainView:
             advice=_advice(steps, recommended, in_use, study, words),
             steps=steps,
             recommended=recommended,
-            filling=run.record.ended and not study.done,
+            filling=run.record.is_ready and not study.done,
             failed=study.failed,
             is_worth_a_lead=len(steps) > 1 and goal_keys(run.instance)[0] == Objective(),
             fewest_moves_link=_fewest_moves_link(run) if has_goals(run.instance) else None,

@@ -177,7 +177,7 @@ class Calls:
             summary=" ".join(filter(None, sentences)),
             are_final=jobs_map.study.has_closest_calls,
             doubt=doubt,
-            filling=run.record.ended and not jobs_map.study.done,
+            filling=run.record.is_ready and not jobs_map.study.done,
             failed=jobs_map.study.failed,
         )
 

@@ -36,7 +36,7 @@ class MattersPage:
         ranked = RankingsPage.of(service, run)
         best = run.result.best
         calls = Calls.of(run, JobsMap(service, run, best)) if best else None
-        curve = TradeOff.of(service, run) if run.record.ended and run.result.anchor_plan else None
+        curve = TradeOff.of(service, run) if run.record.is_ready and run.result.anchor_plan else None
         studies = [study for study in (ranked, calls, curve) if study is not None]
         awaited = [ranked, curve] if calls and calls.are_final else studies
         words = Words(run.instance)

@@ -98,7 +98,7 @@ def _scenario_view(
 
 
 def _answer(service: Service, run: LoadedRun, query: Query, under_way: int, admit: Admission) -> ScenarioAnswer:
-    if under_way >= _AT_ONCE or not run.record.ended:
+    if under_way >= _AT_ONCE or not run.record.is_ready:
         return ScenarioAnswer(_WAITING, "", searching=True)
     kind = kind_of(query)
     query = query.under_goals(run.instance)

@@ -76,7 +76,7 @@ class OverviewPage:
         shown = approved or best
         first = first_plan_of(result)
         may_find_a_nearer_tie = approved is None and gain is not None and gain.filling
-        is_settled = ended and not may_find_a_nearer_tie and not (first and first.is_searching)
+        is_settled = run.record.is_ready and not may_find_a_nearer_tie and not (first and first.is_searching)
         goals = GoalsView.of(run)
         draw = service.draws.of_proposal(run, approved.proposal) if approved else None
         shows_the_best = approved is None or (approved.plan.id == best_id and not approved.outcome.premises.query.terms)
@@ -107,7 +107,7 @@ class OverviewPage:
 
 
 def _conflict(service: Service, run: LoadedRun, admit: Admission) -> AnswerView | None:
-    if not (run.record.ended and run.result.nothing_fits):
+    if not (run.record.is_ready and run.result.nothing_fits):
         return None
     try:
         return AnswerView.of(service, run, Kind.GENERAL, Query.parse("budget=0&limit=1", run.instance), admit)

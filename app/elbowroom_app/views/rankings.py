@@ -66,7 +66,7 @@ class RankingsPage:
         study = service.questions.study(run, RankingsStudy)
         rankings = ranking_views(run.result, study, run_path(run))
         overrun = overrun_of(run.instance, plan, anchor_name(run.result), run_path(run))
-        filling = run.record.ended and not study.done
+        filling = run.record.is_ready and not study.done
         return cls(rankings, overrun, ChoiceCounts.of(run.instance, plan), filling, study.failed)
 
 

@@ -40,7 +40,7 @@ class ReportPage:
             subject=what_is_decided(run),
             best_sentence=_best_sentence(shown.run),
             today=now(),
-            searching=run.record.ended and any(view.searching for view in options),
+            searching=run.record.is_ready and any(view.searching for view in options),
         )
 
 

@@ -71,7 +71,7 @@ class TiesPage:
 def is_worth_asking(run: LoadedRun) -> bool:
     first = first_plan_of(run.result)
     is_searching = first is not None and first.is_searching
-    return run.record.ended and run.result.best_gain is not None and not is_searching
+    return run.record.is_ready and run.result.best_gain is not None and not is_searching
 
 
 def _blank(run: LoadedRun) -> Ties:

@@ -51,7 +51,7 @@ class TradeOff:
             sentence=_sentence(points, Words(run.instance)),
             figure=_chart(run, study, points) if points else None,
             steps_link=address(f"{run_path(run)}/ask", budget=some_extra) if run.result.best else None,
-            filling=run.record.ended and not study.done,
+            filling=run.record.is_ready and not study.done,
             failed=study.failed,
         )
 

@@ -36,6 +36,8 @@ from elbowroom_app.workers.question_queue import (
 log = logging.getLogger("elbowroom")
 
 _THREADS = 2  # Fewer than there are workers, so that a question always finds one.
+# Without the kernels it is slow, and so may use only this much of its time. Then it waits for them.
+_MAX_EARLY_SECONDS = 8
 _MAX_UNDER_WAY = 30
 _MAX_UNDER_WAY_FOR_GUESTS = 6
 
@@ -46,6 +48,7 @@ class _UnderWay:
     inquiry: Inquiry
     warm_start: WarmStart
     by_guest: bool
+    run_has_ended: bool
     slice_ended: Signal | None = None  # Only during a slice. Setting it stops the worker.
 
 
@@ -97,7 +100,7 @@ class InquiryQueue:
                 return inquiry
             by_guest = self._questions.admitted(run, admit)
             warm_start = warm_start_for_a_worker(run, Query.parse(blank.query, run.instance, "answer"), near)
-            entry = self._enter(key, _UnderWay(run.record.id, inquiry, warm_start, by_guest))
+            entry = self._enter(key, _UnderWay(run.record.id, inquiry, warm_start, by_guest, run.record.ended))
         with self._changed:
             self._changed.wait_for(lambda: key not in self._under_way or self._closing, patience)
             self._failed.pop(key, None)
@@ -146,7 +149,10 @@ class InquiryQueue:
         """Runs one slice, and stores and returns the new state. A failure is not stored."""
         failure = entry.inquiry.model_copy(update={"done": True, "failed": True})
         try:
-            inquiry, plans = self._questions.work(InquirySlice(entry.inquiry, entry.warm_start), signal)
+            may_be_early = not entry.run_has_ended and entry.inquiry.seconds < _MAX_EARLY_SECONDS
+            early_on = entry.warm_start.instance if may_be_early else None
+            next_slice = InquirySlice(entry.inquiry, entry.warm_start)
+            inquiry, plans = self._questions.work(next_slice, signal, early_on=early_on)
             if signal.is_set():  # Its run was deleted meanwhile.
                 return failure
             # Withdrawing a run's bounds removes all that is stored, and what rested on them is worked out again.

@@ -2,14 +2,18 @@
 
 from contextlib import suppress
 
+from elbowroom_app.imports import lasting_imports
+
 # A worker meets the same failure again, and can report it.
-with suppress(Exception):
-    from numba.core.registry import cpu_target
-
-    import elbowroom.analysis.session
-    import elbowroom.scheduling.lineup
+with suppress(Exception), lasting_imports():
+    import elbowroom.analysis.drawing.programs
+    import elbowroom.analysis.front.search
+    import elbowroom.analysis.question
+    import elbowroom.analysis.sensitivity.slices
+    import elbowroom.scheduling.question
     import elbowroom.scheduling.run  # noqa: F401
-    import elbowroom_app.workers.question_queue
-    import elbowroom_app.workers.sensitivity_queue  # noqa: F401
+    import elbowroom_app.cli.commands  # multiprocessing has every worker import the main module.
+    import elbowroom_app.workers.processes  # noqa: F401
+    from elbowroom.solvers.kernels import compiler
 
-    cpu_target.target_context.refresh()  # numba's own setup, before any kernel is loaded
+    compiler.set_up()

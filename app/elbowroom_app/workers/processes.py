@@ -48,6 +48,16 @@ def _context(start_method: str) -> Any:
     return context
 
 
+def prepare_for_workers() -> None:
+    """Starts the fork server, whose imports take a second, and does not wait for it."""
+    if "forkserver" in _START_METHODS:
+        from multiprocessing import forkserver
+
+        _context("forkserver")
+        with suppress(OSError):  # Workers are then started in another way.
+            forkserver.ensure_running()
+
+
 @dataclass(frozen=True)
 class _FileSignal:
     """A signal that is set once its file is gone, so that setting it also clears it away.

@@ -21,6 +21,7 @@ import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -41,6 +42,7 @@ from elbowroom_app.errors import NotFound, ServiceError, TooMany
 from elbowroom_app.storage.answers import AnswerStore
 from elbowroom_app.storage.codec import pack_explanation, plans_of_explanation, unpack_explanation
 from elbowroom_app.storage.runs import NO_SUCH_RUN, LoadedRun
+from elbowroom_app.workers.compiler import Compiler
 from elbowroom_app.workers.priorities import QUESTION_NICENESS
 from elbowroom_app.workers.processes import Processes
 
@@ -67,6 +69,14 @@ class AnswerKey(NamedTuple):
 
     run_key: int
     name: str
+
+    def until_the_lists_come(self, run: LoadedRun) -> "AnswerKey":
+        """A place of its own for what may be worked out without the kernels, so that it is worked out again with them.
+
+        It may lack the plans after the first. And the lists may bring an equal plan to the place of the run's best.
+        """
+        text = f"early {self.name} {run.result.anchor.ids}"
+        return AnswerKey(self.run_key, hashlib.sha256(text.encode()).hexdigest())
 
 
 @dataclass(frozen=True)
@@ -105,10 +115,10 @@ def _shared_future() -> Future[Explanation]:
 
 
 class QuestionQueue:
-    def __init__(self, store: AnswerStore, compiled: threading.Event, check_bounds: BoundsCheck) -> None:
-        """`compiled` is set once the kernels are in their cache. Before that, each worker would compile its own."""
+    def __init__(self, store: AnswerStore, compiler: Compiler, check_bounds: BoundsCheck) -> None:
         self._store = store
-        self._compiled = compiled
+        self._compiler = compiler
+        self._compiled = compiler.done  # Before that, each worker would compile kernels of its own.
         self._check_bounds = check_bounds
         self._workers = Processes(WORKERS, niceness=QUESTION_NICENESS, warm_up=load_query_kernels)
         self._threads = ThreadPoolExecutor(WORKERS, thread_name_prefix="question")
@@ -121,7 +131,12 @@ class QuestionQueue:
         return self._workers.start_failure
 
     def start(self) -> None:
-        self._threads.submit(self.work, load_query_kernels)  # So that the first question finds a worker ready.
+        # So that the first question finds a worker ready. It waits on a thread of its own, since questions need theirs.
+        threading.Thread(target=self._prepare_a_worker, name="first worker", daemon=True).start()
+
+    def _prepare_a_worker(self) -> None:
+        with suppress(ServiceError):  # The first question will meet it again.
+            self.work(load_query_kernels)
 
     def give_up(self) -> None:
         """Open and later questions fail, saying that the server is stopping."""
@@ -155,7 +170,7 @@ class QuestionQueue:
 
         With a plan as `start`, the matches are ranked by their moves from it.
         """
-        key = _key_of(run, kind, query, start)
+        key = self._key_of(run, kind, query, start)
         under_way = self._under_way(key)
         if under_way is not None:
             return under_way.outcome_on(run.instance)
@@ -184,8 +199,15 @@ class QuestionQueue:
         return opened.outcome_on(run.instance)
 
     def stored(self, run: LoadedRun, kind: Kind, query: Query) -> Explanation | None:
-        key = _key_of(run, kind, query)
+        key = self._key_of(run, kind, query)
         return _standing(self._store.get(key.run_key, key.name), run)
+
+    def _key_of(self, run: LoadedRun, kind: Kind, query: Query, start: Batch | None = None) -> AnswerKey:
+        key = _lasting_key_of(run, kind, query, start)
+        may_be_answered_early = not (run.record.ended or self._compiled.is_set())
+        if may_be_answered_early or run.record.lists_follow:
+            return key.until_the_lists_come(run)
+        return key
 
     def admitted(self, run: LoadedRun, admit: Admission) -> bool:
         """Whether it is a guest who asks. Refuses one if the run's guests have used up their share of storage."""
@@ -225,7 +247,8 @@ class QuestionQueue:
             stored = self._store.get(key.run_key, key.name)
             explanation = _standing(stored, run, isinstance(question, Repair))
             if explanation is None:
-                explanation = self.work(question, opened.run_deleted)
+                early_on = None if run.record.ended else run.instance
+                explanation = self.work(question, opened.run_deleted, early_on=early_on)
                 self._keep(key, run, explanation, by_guest)
         except Exception as error:
             if not isinstance(error, ServiceError | ValueError):
@@ -255,8 +278,15 @@ class QuestionQueue:
         """One that the workers can see. Setting it also frees it."""
         return self._workers.new_signal()
 
-    def work(self, unit: Callable[[Stop], Report], *signals: Signal) -> Report:
-        """Waits for the kernels, and then for the unit's report. If the server stops first, the workers refuse it."""
+    def work(self, unit: Callable[[Stop], Report], *signals: Signal, early_on: Instance | None = None) -> Report:
+        """Waits for the kernels, and then for the unit's report. If the server stops first, the workers refuse it.
+
+        `early_on` is the unit's problem, if it may be done without the kernels while they are being compiled.
+        """
+        if early_on is not None and not self._compiled.is_set():
+            report = self._compiler.do_early(unit, early_on, *signals)
+            if report is not None:
+                return report
         while not self._compiled.wait(_LOOK_SECONDS):
             if self._closing.is_set():
                 break
@@ -264,7 +294,7 @@ class QuestionQueue:
         return self._workers.submit(unit, stop).result()
 
 
-def _key_of(run: LoadedRun, kind: Kind, query: Query, start: Batch | None = None) -> AnswerKey:
+def _lasting_key_of(run: LoadedRun, kind: Kind, query: Query, start: Batch | None = None) -> AnswerKey:
     """Beside the question itself, an answer depends on the plans that it counts moves from.
 
     Stored answers are found by the hash of this text, so any change in the text loses them.

@@ -1,14 +1,17 @@
 """The life of a run: from the queue, through the workers, into storage. Runs take turns, each with every worker.
 
-The queue is the table of runs itself. One thread, the *runner*, compiles the kernels and then takes the oldest
-unfinished run, again and again. While it searches, it shows each snapshot to the pages through `live`, and stores
-snapshots as it goes. So a server that stops or crashes needs no recovery: the run is still the oldest unfinished one,
-and the next runner carries on from what was last stored.
+The queue is the table of runs itself. One thread, the *runner*, takes the oldest unfinished run, again and again.
+While it searches, it shows each snapshot to the pages through `live`, and stores snapshots as it goes. So a server that
+stops or crashes needs no recovery: the run is still the oldest unfinished one, and the next runner carries on from what
+was last stored.
+
+While the kernels are being compiled, the runner gives each small run a *head start* instead: a short turn that finds
+its best plan. The run stays in the queue, and its real turn carries on from that snapshot.
 
 Other threads meet the runner in three places:
 
-- They read `live` and `unrecorded` without a lock. Only the runner writes those, an entry at a time, and a snapshot
-  never changes once it is made.
+- They read `live`, `unrecorded` and `ahead` without a lock. Only the runner writes those, an entry at a time, and a
+  snapshot never changes once it is made.
 - `wake` tells it of a new run. It clears that event *before* it looks at the table, so a run that is added after the
   look leaves the event set, and is not slept through.
 - `cancel` holds the condition `_changed`, as the runner does while it begins or ends a turn. So either the run is not
@@ -18,20 +21,22 @@ Other threads meet the runner in three places:
 import logging
 import threading
 import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import wait
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 from elbowroom.model.sharing import as_shared
 from elbowroom.query.result import Result
-from elbowroom.scheduling.warm_up import KERNEL_GROUPS, compile_failure
-from elbowroom.solvers.stop import Stop
+from elbowroom.scheduling.run import Run
+from elbowroom.scheduling.uncompiled import HeadStart
 from elbowroom_app.errors import NotFound, StorageFailure, WorkersLost
 from elbowroom_app.storage.runs import UNFINISHED, RunRecord, RunStatus, RunStore
+from elbowroom_app.workers.compiler import Compiler
 from elbowroom_app.workers.processes import Processes
 
 if TYPE_CHECKING:
-    from elbowroom.scheduling.run import Run
     from elbowroom_app.workers.cluster import Cluster
 
 log = logging.getLogger("elbowroom")
@@ -41,7 +46,7 @@ _CANCEL_WAIT_SECONDS = 10
 _CLOSE_WAIT_SECONDS = 5
 _STORAGE_RETRY_SECONDS = 1
 _LOOK_SECONDS = 0.1
-_MAX_COMPILE_SECONDS = 3600
+_MAX_HEAD_STARTS = 100  # The oldest runs in the queue get one
 
 
 class _ShuttingDown(Exception):
@@ -84,6 +89,7 @@ class RunQueue:
         store: RunStore,
         local: Processes,
         cluster: "Cluster | None",
+        compiler: Compiler,
         load: Callable[[RunRecord], Result],
         on_end: Callable[[RunRecord, Result], None],
     ) -> None:
@@ -93,13 +99,13 @@ class RunQueue:
         self._cluster = cluster
         self._load = load
         self._on_end = on_end
-        # Set once the first attempt to compile is over. If that failed, `compile_failure` says why.
-        self.compiled = threading.Event()
-        self.compile_failure: str | None = None
+        self._compiler = compiler
         # The latest snapshot of the run under way, by its key.
         self.live: dict[int, Result] = {}
         # The messages of failed runs that the database has not been told about yet, by their keys.
         self.unrecorded: dict[int, str] = {}
+        # The keys of the runs whose head start has proven their first plan.
+        self.ahead: set[int] = set()
         self._cancelled: set[int] = set()
         self._current: int | None = None  # The key of the run whose turn it is
         self._changed = threading.Condition()
@@ -130,14 +136,14 @@ class RunQueue:
             self._thread.join(_CLOSE_WAIT_SECONDS)
 
     def _serve_queue(self) -> None:
-        self._compile()
+        self._give_head_starts()
         while not self._closing.is_set():
             self._wake.clear()
             try:
                 self._record_failures()
                 waiting = self._store.queue(limit=1)
                 if waiting:
-                    self._take_turn(waiting[0])
+                    self._take_turn(waiting[0], self._search)
                 else:
                     self._wake.wait()
             except StorageFailure as failure:
@@ -150,52 +156,55 @@ class RunQueue:
             self._store.change(key, status=RunStatus.FAILED, error=message)
             del self.unrecorded[key]
 
-    def _compile(self) -> None:
-        try:
-            self._compile_on_workers()
-        except Exception as error:
-            if not self._closing.is_set():
-                self.compile_failure = compile_failure(error)
-                log.error("%s", self.compile_failure, exc_info=True)
-        else:
-            self.compile_failure = None
-        if self._cluster:  # These compiled for the questions, which are answered on this machine.
-            self._local.close()
-        self.compiled.set()
+    def _give_head_starts(self) -> None:
+        """Returns once the first attempt to compile is over."""
+        served: set[int] = set()
+        while not (self._compiler.done.is_set() or self._closing.is_set()):
+            self._wake.clear()
+            if not self._compiler.is_compiling():
+                self._compiler.done.wait(_LOOK_SECONDS)
+                continue
+            # A run can do without. Whatever is wrong with it or the database, its real turn will meet and report.
+            with suppress(Exception):
+                for record in self._store.queue(_MAX_HEAD_STARTS):
+                    if record.key not in served:
+                        served.add(record.key)
+                        self._offer_head_start(record)
+            self._wake.wait(_LOOK_SECONDS)
 
-    def _compile_on_workers(self) -> None:
-        """Workers compile a group each, and then all load the rest from the cache."""
-        self._run_locally(KERNEL_GROUPS)
-        if not self._cluster:
-            self._run_locally(KERNEL_GROUPS * self._local.count)
+    def _offer_head_start(self, record: RunRecord) -> None:
+        start = self._load(record)
+        if HeadStart.suits(start) and self._compiler.is_compiling():
+            self._take_turn(record, partial(self._give_head_start, start))
 
-    def _run_locally(self, units: Sequence[Callable[[Stop], Any]]) -> None:
-        """Waits for all of them, and raises the first one's error. Gives up if the server is stopping."""
-        if self._closing.is_set():
-            return
-        futures = [self._local.submit(unit, Stop(_MAX_COMPILE_SECONDS)) for unit in units]
-        while wait(futures, _LOOK_SECONDS).not_done:
-            if self._closing.is_set():
-                return
-        for future in futures:
-            future.result()
+    def _give_head_start(self, start: Result, record: RunRecord) -> None:
+        found = self._compiler.do_early(HeadStart(_without_columns(start)), start.instance)
+        result = (found or start).with_instance(start.instance)
+        with self._changed:  # So that no request to cancel comes between this look and the end of the turn
+            if record.key in self._cancelled:
+                cancelled = result.with_ledger(replace(result.ledger, ending="cancelled"))
+                self._store.save(record.key, RunStatus.CANCELLED, cancelled, start)
+            else:
+                self._store.save(record.key, RunStatus.RUNNING, result, start)
+            self._current = None
+        if result.anchor_status == "proven" or result.no_plan_proved_by:
+            self.ahead.add(record.key)
 
     def _require_kernels(self) -> None:
-        if self.compile_failure and not self._cluster:
-            self._compile()  # The cause may have passed, as a lack of memory does.
+        if self._compiler.failure and not self._cluster:
+            self._compiler.compile()  # The cause may have passed, as a lack of memory does.
             if self._closing.is_set():
                 raise _ShuttingDown
-            if self.compile_failure:
-                raise WorkersLost(self.compile_failure)
+            if self._compiler.failure:
+                raise WorkersLost(self._compiler.failure)
 
-    def _take_turn(self, record: RunRecord) -> None:
+    def _take_turn(self, record: RunRecord, work: Callable[[RunRecord], None]) -> None:
         with self._changed:
             if not self._store.move(record.key, UNFINISHED, RunStatus.RUNNING):
                 return  # It has just been cancelled or deleted.
             self._current = record.key
         try:
-            self._require_kernels()
-            self._search(record)
+            work(record)
         except (_ShuttingDown, NotFound):
             pass  # The server is stopping, or the run has been deleted.
         except Exception as error:
@@ -211,13 +220,12 @@ class RunQueue:
                 self._changed.notify_all()
 
     def _search(self, record: RunRecord) -> None:
-        from elbowroom.scheduling.run import Run  # numba is slow to import, and pages can be served meanwhile.
-
+        self._require_kernels()
         start = self._load(record)
         self.live[record.key] = start
         checkpoints = _Checkpoints(self._store, record.key, start)
 
-        def on_news(run: "Run", merged: bool) -> None:
+        def on_news(run: Run, merged: bool) -> None:
             snapshot = run.snapshot().with_instance(start.instance)
             self.live[record.key] = snapshot
             checkpoints.offer(snapshot, has_new_work=merged)
@@ -230,13 +238,16 @@ class RunQueue:
         if self._cluster:
             self._cluster.prepare(cancelled)
         workers = self._cluster or self._local
-        # Every unit carries its instance, perhaps to other machines. No search needs the user's columns.
-        without_columns = start.with_instance(as_shared(start.instance))
-        result = Run(without_columns, workers).finish(on_news, cancelled).with_instance(start.instance)
+        result = Run(_without_columns(start), workers).finish(on_news, cancelled).with_instance(start.instance)
         self.live[record.key] = result
         status = RunStatus.CANCELLED if result.ledger.ending == "cancelled" else RunStatus.DONE
         checkpoints.commit(status, result)
         self._on_end(record, result)
+
+
+def _without_columns(result: Result) -> Result:
+    """Every unit carries its instance, perhaps to other machines. No search needs the user's columns."""
+    return result.with_instance(as_shared(result.instance))
 
 
 def _sentence(error: Exception) -> str:

@@ -20,7 +20,7 @@ from cachetools import LRUCache
 from elbowroom.analysis.sensitivity.assumed_ranking import AssumedRanking
 from elbowroom.analysis.sensitivity.slices import KINDS, StudySlice
 from elbowroom.analysis.sensitivity.study import Study
-from elbowroom.model.plan import Assignments
+from elbowroom.model.plan import Assignments, Batch
 from elbowroom.query.language import Query
 from elbowroom.scheduling.warm_up import load_query_kernels
 from elbowroom.solvers.stop import Stop
@@ -28,6 +28,7 @@ from elbowroom_app.errors import NotFound
 from elbowroom_app.storage.answers import AnswerStore
 from elbowroom_app.storage.codec import pack_study, unpack_study
 from elbowroom_app.storage.runs import LoadedRun
+from elbowroom_app.workers.compiler import Compiler
 from elbowroom_app.workers.priorities import BACKGROUND_NICENESS
 from elbowroom_app.workers.processes import Processes
 from elbowroom_app.workers.question_queue import Admission, AnswerKey, BoundsCheck, warm_start_for_a_worker
@@ -46,13 +47,14 @@ _DIGEST_LENGTH = 16  # With the rest of its name, that fits the column.
 class _UnderWay(NamedTuple):
     run_id: str
     next_slice: StudySlice
+    is_early: bool  # Its run's lists are still to come
     by_guest: bool = False
 
 
 class SensitivityQueue:
-    def __init__(self, store: AnswerStore, compiled: threading.Event, check_bounds: BoundsCheck) -> None:
+    def __init__(self, store: AnswerStore, compiler: Compiler, check_bounds: BoundsCheck) -> None:
         self._store = store
-        self._compiled = compiled
+        self._compiler = compiler
         self._check_bounds = check_bounds
         self._worker = Processes(1, niceness=BACKGROUND_NICENESS, warm_up=load_query_kernels)
         self._under_way: dict[AnswerKey, _UnderWay] = {}
@@ -82,8 +84,9 @@ class SensitivityQueue:
         if in_memory is not None:
             return cast(AnyStudy, in_memory)
         study = self._stored(key, kind) or kind.of(run.result)
-        if run.record.ended and not study.done and self._count_under_way(assumed=False) < _MAX_UNDER_WAY:
-            self._enter(key, _UnderWay(run.record.id, StudySlice(study, warm_start_for_a_worker(run, Query()))))
+        if run.record.is_ready and not study.done and self._count_under_way(assumed=False) < _MAX_UNDER_WAY:
+            first_slice = StudySlice(study, warm_start_for_a_worker(run, Query()))
+            self._enter(key, _UnderWay(run.record.id, first_slice, run.record.lists_follow))
         return study
 
     def assumed_ranking(
@@ -96,9 +99,10 @@ class SensitivityQueue:
         if in_memory is not None:
             return cast(AssumedRanking, in_memory)
         study = self._stored(key, AssumedRanking) or blank
-        if run.record.ended and not study.done and self._count_under_way(assumed=True) < _MAX_ASSUMED_UNDER_WAY:
+        if run.record.is_ready and not study.done and self._count_under_way(assumed=True) < _MAX_ASSUMED_UNDER_WAY:
             warm_start = warm_start_for_a_worker(run, blank.assumptions(run.instance), near)
-            self._enter(key, _UnderWay(run.record.id, StudySlice(study, warm_start), by_guest=admit()))
+            first_slice = StudySlice(study, warm_start)
+            self._enter(key, _UnderWay(run.record.id, first_slice, run.record.lists_follow, by_guest=admit()))
         return study
 
     def _in_memory(self, key: AnswerKey) -> Study[Any] | None:
@@ -123,7 +127,6 @@ class SensitivityQueue:
             self._changed.notify()
 
     def _serve(self) -> None:
-        self._compiled.wait()
         while True:
             with self._changed:
                 self._changed.wait_for(lambda: self._under_way or self._closing)
@@ -146,7 +149,7 @@ class SensitivityQueue:
     def _advance(self, key: AnswerKey, entry: _UnderWay) -> Study[Any]:
         """Runs one slice, and stores and returns the new state. A failure is not stored."""
         try:
-            study, plans = self._worker.submit(entry.next_slice, Stop(_MAX_SLICE_SECONDS)).result()
+            study, plans = self._work(entry)
             self._store.put(key.run_key, key.name, pack_study(study.model_dump()), plans, entry.by_guest)
             bounds_were_withdrawn = self._check_bounds(entry.run_id, plans)
             if bounds_were_withdrawn:  # So were the run's studies, and the next visit begins anew.
@@ -159,10 +162,19 @@ class SensitivityQueue:
                 self._failed[key] = study
         return study
 
+    def _work(self, entry: _UnderWay) -> tuple[Study[Any], Batch]:
+        if entry.is_early:
+            report = self._compiler.do_early(entry.next_slice, entry.next_slice.warm_start.instance)
+            if report is not None:
+                return report
+        self._compiler.done.wait()
+        return self._worker.submit(entry.next_slice, Stop(_MAX_SLICE_SECONDS)).result()
+
 
 def _key_of(run: LoadedRun, kind: type[Study[Any]], *variant: str) -> AnswerKey:
     """A study that depends on the plan in use is stored once for each such plan."""
     words = [KINDS[kind].stored_name, *variant]
     if KINDS[kind].follows_plan_in_use:
         words.extend(run.result.in_use.ids)
-    return AnswerKey(run.record.key, " ".join(words))
+    key = AnswerKey(run.record.key, " ".join(words))
+    return key.until_the_lists_come(run) if run.record.lists_follow else key

@@ -5,6 +5,7 @@ from elbowroom.scheduling.roles import Role
 from elbowroom.solvers.fi2pop.seeded import SeededFi2Pop
 from elbowroom.solvers.flow.solver import FlowSolver
 from elbowroom.solvers.highs import HighsSolver
+from elbowroom.solvers.kernels.modes import is_interpreting
 from elbowroom.solvers.lagrangian.balance import BalanceSolver
 from elbowroom.solvers.lagrangian.heuristics import PrimalHeuristics
 from elbowroom.solvers.lagrangian.leading_keys import LeadingKeysSolver
@@ -23,6 +24,9 @@ LINEUP: dict[Role, tuple[type[Solver], ...]] = {
     Role.HEURISTIC: (PrimalHeuristics, NeighbourhoodSearch),
     Role.HIGHS: (HighsSolver,),
 }
+
+# These can do without compiled kernels: see `uncompiled.py`.
+WITHOUT_COMPILING: tuple[type[Solver], ...] = (HighsSolver, LinearSolver)
 
 # Every solver, once. Seeded FI2Pop is outside the line-up, since it is made from a run's settings and heaps.
 _IN_THE_LINEUP = [kind for kinds in LINEUP.values() for kind in kinds]
@@ -53,6 +57,8 @@ def _general_search_can_rival(task: Task, parameters: Parameters) -> bool:
 
 def _first_that_supports(kinds: tuple[type[Solver], ...], task: Task) -> Solver | None:
     for kind in kinds:
+        if is_interpreting() and kind not in WITHOUT_COMPILING:
+            continue
         if kind.supports(task):
             return kind()
     return None

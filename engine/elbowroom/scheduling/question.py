@@ -7,7 +7,9 @@ from elbowroom.query.step_log import StepLog
 from elbowroom.scheduling.parameters import FOR_QUESTIONS
 from elbowroom.scheduling.policy import Policy
 from elbowroom.scheduling.question_keeper import QuestionKeeper
+from elbowroom.scheduling.uncompiled import search_uncompiled
 from elbowroom.scheduling.workers import ThisThread
+from elbowroom.solvers.kernels.modes import is_interpreting
 from elbowroom.solvers.stop import Stop
 from elbowroom.solvers.task import Task
 
@@ -29,5 +31,8 @@ def search(
     """
     task = Task(criteria, size)
     keeper = QuestionKeeper(task, known, given, FOR_QUESTIONS, any_plan=any_plan, trusts_highs=trusts_highs)
-    Policy(keeper, FOR_QUESTIONS, ThisThread(), stop.remaining, StepLog()).search(stop)
+    if is_interpreting():
+        search_uncompiled(keeper, stop)
+    else:
+        Policy(keeper, FOR_QUESTIONS, ThisThread(), stop.remaining, StepLog()).search(stop)
     return keeper.plans, keeper.dual_bounds

@@ -1,10 +1,11 @@
 """Compiles the kernels, or loads them from the cache, so that no search's time limit pays for that.
 
-A kernel is compiled when it is first called, so each solver takes a step on a tiny problem. The server imports this
-module before it serves a page, and numba is slow to import, so the solvers are imported inside the functions.
+A kernel is compiled when it is first called, so each solver takes a step on a tiny problem. Every command imports
+this module, and few need the solvers, so those are imported inside the functions.
 """
 
 import re
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -15,6 +16,7 @@ from elbowroom.query.result import Result
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.parameters import FOR_RUNS
 from elbowroom.scheduling.roles import Role
+from elbowroom.solvers.kernels.modes import only_loading
 from elbowroom.solvers.stop import Stop
 
 _STEP_SECONDS = 0.02  # Of counted work, which is ample for the tiny problem
@@ -92,6 +94,12 @@ def compile_kernels(method: str = "both") -> None:
             group(Stop(_AMPLE_SECONDS))
         except Exception as error:
             raise CompileError(compile_failure(error)) from error
+
+
+def load_from_cache(group: Callable[[Stop], None], stop: Stop) -> None:
+    """Raises `NotCompiled` at the group's first kernel that would have to be compiled."""
+    with only_loading():
+        group(stop)
 
 
 def load_query_kernels(stop: Stop | None = None) -> None:

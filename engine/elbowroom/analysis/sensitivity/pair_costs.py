@@ -34,6 +34,7 @@ from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.merit import counts_places
 from elbowroom.query.result import Result
 from elbowroom.query.terms.pairs import NO_AGENT
+from elbowroom.solvers.kernels.modes import is_interpreting
 from elbowroom.solvers.stop import Stop
 
 if TYPE_CHECKING:
@@ -169,7 +170,7 @@ class PairCostStudy(Study[Pair]):
         """(jobs, agents + 1): a bound on the gain of the plans that use each pair."""
         from elbowroom.solvers.lagrangian import pair_bounds as by_knapsacks
 
-        if instance.is_plain:
+        if instance.is_plain and not is_interpreting():
             return by_knapsacks.pair_bounds(best.criteria, stop)
         program = self._program(instance)
         return UNLIMITED if program is None else program.bounds(stop)

@@ -20,6 +20,8 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
+from elbowroom.solvers.kernels.modes import NotCompiled, is_only_loading
+
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
@@ -30,6 +32,12 @@ class KernelCache(FunctionCache):
         super().__init__(function)
         source_stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _SealedFiles(Path(self.cache_path), self._impl.filename_base, source_stamp)
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        compiled = super().load_overload(signature, target_context)
+        if compiled is None and is_only_loading():
+            raise NotCompiled
+        return compiled
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):

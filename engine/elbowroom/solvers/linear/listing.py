@@ -20,6 +20,7 @@ from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Integers
 from elbowroom.query.program_keys import NO_ROW, LinearKey
+from elbowroom.solvers.kernels.modes import slowdown
 from elbowroom.solvers.linear.depth_first import (
     AGENT,
     COLUMN,
@@ -101,10 +102,11 @@ class Lister:
         self._thin_matrix()
         walk = self._new_walk()
         work_limit.spend(_SETUP_WORK + _SETUP_ENTRY_WORK * len(relaxation.rows.entries))
+        unit_work = _UNIT_WORK * slowdown()
         while patience > 0:
-            units = int(min(patience, SLICE) / _UNIT_WORK) + 1
+            units = int(min(patience, SLICE) / unit_work) + 1
             has_ended = walk_on(state, self._rows, self._columns, walk, units)
-            work = state.counts[WORK] * _UNIT_WORK
+            work = state.counts[WORK] * unit_work
             accepted_before = self.pool.accepted
             plans = walk.found[: walk.cursor[FOUND]]
             if len(plans):
