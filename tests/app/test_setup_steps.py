@@ -4,11 +4,11 @@ import json
 
 import pytest
 
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.setup.sentences import Setup
 from elbowroom.formats.writing import write_xlsx
 from elbowroom.model.direction import without_isolates
 from elbowroom.model.errors import InputError
+from elbowroom.model.phrases import some_of
 from elbowroom_app.services.materials import MaterialCache, Parsed
 from elbowroom_app.views.setup_verdict import faults_of
 from tests.app.outcomes.markup import parse

@@ -5,7 +5,6 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Self
 
-from elbowroom.analysis.lifts import liftable
 from elbowroom.analysis.outcome import usable_spare
 from elbowroom.model.columns import Side
 from elbowroom.model.decimals import Number
@@ -145,11 +144,6 @@ class Words:
     def lifted(self, term: Term) -> str:
         """The rule, or the group of limits, that a term lifts."""
         return isolated(term.text) if isinstance(term, LiftLimits) else self.rule(int(term.text))
-
-    @property
-    def rule_texts(self) -> list[str]:
-        """Of all that can be lifted."""
-        return [capitalised(self.lifted(term)) for term in liftable(self.instance)]
 
     def level(self, plan: Standing) -> str:
         """Its objective, with what it leaves out where that counts first."""

@@ -146,7 +146,7 @@ class InstanceService:
             return ""
 
     def with_latest_goals(self, instance_id: str) -> Instance:
-        """As a new run would have it."""
+        """The instance with the goals that a new run of it would get."""
         instance = self.get(instance_id)
         return with_goals(instance, self._versions.goals_for_a_new_run(instance_id, instance))
 

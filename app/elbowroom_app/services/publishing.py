@@ -26,7 +26,7 @@ class PublishingService:
         self._versions = versions
 
     def latest(self, run: LoadedRun) -> Publication | None:
-        """From whichever run or version of the problem."""
+        """The problem's last publication, from whichever of its runs or versions."""
         return self._store.of_problem(self._lineage(run))
 
     def own(self, run: LoadedRun) -> Publication:
@@ -45,7 +45,7 @@ class PublishingService:
         return publisher
 
     def renames(self, run: LoadedRun, publication: Publication) -> Renames:
-        """From the names on its links to those of this run."""
+        """What the names on the publication's links are called in this run."""
         names: dict[str, list[str]] = {"job": [], "agent": []}
         for link in self.links(publication):
             names[link.side].append(link.name)

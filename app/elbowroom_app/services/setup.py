@@ -45,7 +45,7 @@ class Walked:
         return {gap.name: gap for step in self.setup.steps for gap in step.gaps()}
 
     def first_unanswered(self, before: int) -> int | None:
-        """Of the steps before this one. They are numbered from 1."""
+        """The number, from 1, of the first step before this one that still lacks an answer."""
         earlier = enumerate(self.setup.steps[: before - 1], 1)
         return next((number for number, step in earlier if not step.is_answered), None)
 
@@ -77,7 +77,7 @@ class SetupService:
         self._materials = materials
 
     def state_of(self, record: InstanceRecord) -> SetupState:
-        """That with which the steps open on an instance."""
+        """The answers that the steps start with, when they are opened on an instance."""
         options = self._instances.file_options(record)
         state = SetupState.behind(options)
         recipe = record.reading.get("recipe")
@@ -105,7 +105,7 @@ class SetupService:
         return Walked(upload_id, state, material, walk(material, state.answers), names_of_files(given))
 
     def upload_options(self, walked: Walked) -> dict[str, str]:
-        """Those that the steps come to, as the stored file takes them."""
+        """The options that the steps' answers amount to, for reading the stored file again."""
         options = dict(walked.setup.options)
         given = self._instances.file(walked.upload_id)
         for name in MEANINGS:

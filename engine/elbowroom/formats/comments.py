@@ -76,7 +76,7 @@ def doubt_remarks(sheet: Sheet, report: ImportReport) -> None:
 
 
 def is_a_heading(cell: Cell) -> bool:
-    """In words that we know, and that are nobody's name as "Max" is."""
+    """Whether its words are known from headings. One that may also be a name, such as "Max", does not count."""
     if not isinstance(cell, str) or not words_of(cell) or is_doubtful(cell):
         return False
     is_for_names = is_identifier(cell) or words_of(cell)[-1] in NAMES

@@ -91,7 +91,7 @@ class Mentions:
 
 
 def names_nobody(text: str) -> bool:
-    """As "nobody" and "on my own" plainly do."""
+    """Whether it plainly asks for no partner, as "nobody" and "on my own" do."""
     return Mentions(()).within(text).is_plain
 
 

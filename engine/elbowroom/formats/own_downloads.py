@@ -102,7 +102,7 @@ def _columns_of_jobs(headings: list[str]) -> range:
 
 
 def _decided_row(sheet: Sheet, header: int, headings: list[str]) -> int:
-    """That of the approved plan, or else of the only one."""
+    """The row of the approved plan, or else of the only plan."""
     ids = [text_of(cell) for cell in sheet.columns[headings.index("plan")]]
     rows = [row for row in range(header + 1, len(sheet.rows)) if ids[row]]
     if not rows:

@@ -113,7 +113,7 @@ class ImportReport:
 
     @property
     def other_warnings(self) -> list[str]:
-        """Those that are no doubts."""
+        """The warnings that are not also doubts."""
         doubted = {doubt.text for doubt in self.doubts}
         return [warning for warning in self.warnings if warning not in doubted]
 

@@ -40,7 +40,7 @@ def with_column_fields(instance: Instance, given: Mapping[str, Any]) -> Instance
 
 
 def column_fields(instance: Instance) -> dict[str, Any]:
-    """Those that it uses."""
+    """The JSON fields for its kept columns, bans and goals. Empty ones are left out."""
     fields = {
         "job_columns": {column.heading: list(column.cells) for column in instance.job_columns},
         "agent_columns": {column.heading: list(column.cells) for column in instance.agent_columns},

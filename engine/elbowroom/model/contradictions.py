@@ -15,6 +15,7 @@ from elbowroom.model.errors import quoted
 from elbowroom.model.instance import Instance
 from elbowroom.model.limit_names import limit_name
 from elbowroom.model.parts import ASSUMED_PARTS, STORED_PARTS, UnknownPartError, kind_part
+from elbowroom.model.phrases import joined
 from elbowroom.model.rules import Limit, Rule, RuleKind
 
 KNOWN_PARTS = STORED_PARTS | ASSUMED_PARTS
@@ -69,9 +70,7 @@ def _jobs_text(instance: Instance, jobs: Sequence[int]) -> str:
     if len(names) > _MAX_JOBS_NAMED:
         shown = names[: _MAX_JOBS_NAMED - 1]
         names = [*shown, f"{len(names) - len(shown):,} more"]
-    if len(names) <= 1:
-        return "".join(names)
-    return f"{', '.join(names[:-1])} and {names[-1]}"
+    return joined(names)
 
 
 def together_groups(jobs: int, rules: Sequence[Rule]) -> list[int]:

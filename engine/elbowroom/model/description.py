@@ -178,7 +178,7 @@ class _Selection:
 def _kept_columns(
     columns: dict[str, list[Any]], old_names: list[str], numbers: Sequence[int], names: list[str]
 ) -> dict[str, list[Any]]:
-    """In the column that the names came from, a copy has its own."""
+    """The cells of those with these numbers. In the column that the names came from, a copy has its new name."""
     kept = {}
     for heading, cells in columns.items():
         kept[heading] = list(names) if cells == old_names else [cells[number] for number in numbers]

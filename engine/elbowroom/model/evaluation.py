@@ -106,7 +106,7 @@ def broken_rules(instance: Instance, plan: Assignments) -> list[Rule]:
 
 
 def _broken_limits(instance: Instance, limits: list[Limit], rows: Assignments, counts: Integers) -> tuple[Limit, ...]:
-    """Those of some hard limits that one plan breaks."""
+    """Which of these hard limits one plan breaks."""
     if not limits:
         return ()
     (are_kept,) = Tallies.of(limits, instance).are_kept(cells_of(instance, rows), counts)

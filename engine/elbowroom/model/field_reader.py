@@ -26,6 +26,7 @@ from elbowroom.model.field_checks import (
 )
 from elbowroom.model.instance import Instance
 from elbowroom.model.parts import UnknownPartError, kind_part
+from elbowroom.model.phrases import joined
 from elbowroom.model.rules import (
     AGENTS,
     JOBS,
@@ -260,7 +261,7 @@ class FieldReader:
         entry = as_object(entry, where, [*kinds, "name", "label"])
         given_kinds = [kind for kind in kinds if kind in entry]
         if len(given_kinds) != 1:
-            raise InputError(f"{where} must have exactly one of {', '.join(kinds[:-1])} and {kinds[-1]}.")
+            raise InputError(f"{where} must have exactly one of {joined(kinds)}.")
         (kind,) = given_kinds
         name = as_cell_text(entry.get("name", ""), f"{where}.name")
         label = read_label(entry["label"], f"{where}.label") if "label" in entry else None

@@ -78,7 +78,7 @@ def _tables_by_agent(problem: Definition) -> list[NDArray[Any]]:
 
 
 def split(groups: Iterable[Iterable[int]], traits: Callable[[int], Hashable]) -> Twins:
-    """Those of each group that also agree in these traits."""
+    """Splits each group of agents into those that also agree in these traits."""
     alike = defaultdict(list)
     for number, group in enumerate(groups):
         for agent in group:

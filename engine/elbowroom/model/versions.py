@@ -158,7 +158,7 @@ class _Overlap(NamedTuple):
 
     @property
     def least_agents(self) -> Integers:
-        """Of a job that is placed. Whether it may stay out is compared apart."""
+        """The fewest agents that each job takes if it is placed. Whether it may stay out is compared separately."""
         return self.cut(np.maximum(self.instance.places.least, 1))
 
     @property
@@ -320,7 +320,7 @@ def lost_goals(old: Instance, new: Instance) -> list[str]:
 
 
 def goals_differ(old: Instance, new: Instance) -> bool:
-    """By more than the number of a limit."""
+    """A goal whose limit only has another number now is the same goal."""
     return bool(lost_goals(old, new)) or (carried_goals(old, new) or OBJECTIVE) != (new.goals or OBJECTIVE)
 
 

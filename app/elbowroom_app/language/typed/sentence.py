@@ -98,7 +98,7 @@ class Sentence:
         return is_before_a_unit and is_a_thing(before) and before.choices[0].tag == AMOUNT
 
     def _is_named_again(self, place: int) -> bool:
-        """By itself or by one of its own, as in "Client D want her on D Data"."""
+        """Whether it, or one of its members, is named again, as in "Client D want her on D Data"."""
         word = self.words[place]
         if not is_a_thing(word) or word.choices[0].tag not in (JOB, AGENT):
             return False

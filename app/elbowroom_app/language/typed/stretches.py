@@ -162,7 +162,7 @@ class Stretches:
             guess += LIKELY
         if NOTS in fit.features and opening in ("does", "did"):  # Only "do not" gives an order.
             guess += LIKELY
-        if _lacks_half_of_what_it_costs(fit, clause):
+        if _lacks_half_of_what_it_costs(clause):
             guess += POSSIBLE
         if not fit.borrowed:
             guess += self._guess_across_stops(fit)
@@ -226,7 +226,7 @@ def _most_worth_keeping(costs: list[float]) -> float:
     return min(costs[0] + _NEARLY_AS_NEAR, last_kept)
 
 
-def _lacks_half_of_what_it_costs(fit: Fit, clause: Clause) -> bool:
+def _lacks_half_of_what_it_costs(clause: Clause) -> bool:
     """The two ends of "what does ... cost" go together, unless the "what" asks for something else."""
     if clause.has("costs_what"):
         return False

@@ -10,7 +10,7 @@ from elbowroom_app.language.typed.column_values import ColumnValues
 from elbowroom_app.language.typed.dates import CALENDAR
 from elbowroom_app.language.typed.entries import Entries
 from elbowroom_app.language.typed.grammar.lexicon import LEXICON
-from elbowroom_app.language.typed.names import Match, index_of, is_distinctive, slips_of
+from elbowroom_app.language.typed.names import Match, NameIndex, index_of, is_distinctive, slips_of
 from elbowroom_app.language.typed.number_lists import number_list, number_range
 from elbowroom_app.language.typed.pieces import (
     AGENT,
@@ -147,19 +147,10 @@ class Finder:
         for kind, index in self._indexes.items():
             whole = index.whole(words)
             part = index.part(run)
-            if part and part.length == 1 and (stem(words[0]) in self._nouns or self._is_everyday(words[0], part)):
+            if part and self._is_a_part_by_chance(part, words, index, starts_a_whole_name=bool(whole)):
                 part = None
-            if part and part.length == 1 and part.is_guessed and self._kind_of(words[0]):  # "coures"
-                part = None
-            if part and not is_distinctive(words[0]) and index.whole(words[1:]) and not whole:
-                part = None  # The "on" before "R&D, on call"
-            if part and words[0].isdecimal() and stem(words[part.length - 1]) in self._nouns:  # "7 courses"
-                part = None
-            if (
-                whole
-                and self._is_a_name(place, kind, words[: whole.length])
-                and (not part or part.length <= whole.length)
-            ):
+            has_a_longer_part = whole and part and part.length > whole.length
+            if whole and self._is_a_name(place, kind, words[: whole.length]) and not has_a_longer_part:
                 matches[kind] = self._as_typed(whole, kind)
             elif part:
                 matches[kind] = part
@@ -177,13 +168,25 @@ class Finder:
         choices = [piece for kind in kinds for piece in _candidates(kind, matches[kind], means_all)]
         return self._add(place, end - place, choices)
 
+    def _is_a_part_by_chance(self, part: Match, words: list[str], index: NameIndex, starts_a_whole_name: bool) -> bool:
+        """Some name has these words, but here they are ordinary ones."""
+        first = words[0]
+        if part.length == 1 and (stem(first) in self._nouns or self._is_everyday(first, part)):
+            return True
+        if part.length == 1 and part.is_guessed and self._kind_of(first):  # "coures"
+            return True
+        if not is_distinctive(first) and index.whole(words[1:]) and not starts_a_whole_name:
+            return True  # The "on" before "R&D, on call"
+        return first.isdecimal() and stem(words[part.length - 1]) in self._nouns  # "7 courses"
+
     def _limit(self, words: list[str]) -> Found | None:
         """One that has a name of its own, which no job or agent shares."""
         if not self._named_limits:
             return None
         taken = max((match.length for index in self._indexes.values() if (match := index.whole(words))), default=0)
         for length in range(min(len(words), _MAX_LIMIT_WORDS), taken, -1):
-            if (number := self._named_limits.get(tuple(words[:length]))) and any(map(is_distinctive, words[:length])):
+            number = self._named_limits.get(tuple(words[:length]))
+            if number and any(map(is_distinctive, words[:length])):
                 return Found(length, [Piece(LIMIT, (number,))])
         return None
 
@@ -223,7 +226,7 @@ class Finder:
         return token.typed.istitle() and is_a_word and not starts_a_sentence and not self._text.istitle()
 
     def _as_typed(self, match: Match, kind: str) -> Match:
-        """Of names that differ only in case or accents."""
+        """Where several names differ only in case or accents, keeps those that were typed exactly."""
         exact = tuple(number for number in match.numbers if self._indexes[kind].names[number - 1] in self._text)
         return match._replace(numbers=exact or match.numbers)
 
@@ -268,7 +271,8 @@ class Finder:
         if word == "rule" and 1 <= int(digits) <= len(self._instance.rules):
             return self._add(place, at - place + 1, [Piece(RULE, (int(digits),))])
         is_general = self._last in ("every", "each", "all", "per", "any", "new", "no") and at == place + 1
-        kinds = [kind] if (kind := self._kind_of(word)) and not is_general else self._kinds_by_initial(word, digits)
+        named_kind = self._kind_of(word)
+        kinds = [named_kind] if named_kind and not is_general else self._kinds_by_initial(word, digits)
         if self._last in ("new", "a", "an"):  # "Add an order 33"
             return 0
         choices = [piece for kind in kinds for piece in self._by_number(kind, digits)]

@@ -97,7 +97,7 @@ def tokens(text: str) -> list[Token]:
 
 
 def _without_accents(text: str) -> tuple[str, Sequence[int]]:
-    """Also the place in the text that each of its characters comes from."""
+    """The bare text, and for each of its characters the place in the given text that it comes from."""
     text = text.replace("->", "→ ")
     if text.isascii():
         return text, range(len(text))

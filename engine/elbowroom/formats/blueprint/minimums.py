@@ -45,6 +45,6 @@ def with_reachable_minimums(
 
 
 def _smallest_if_rounded(sizes: Numbers, decimals: int) -> Decimal | None:
-    """Of those above 0. `None` if rounding changes none of them."""
+    """The smallest size above 0. `None` if rounding to these decimals changes no size."""
     _, change = sizes.rounded(decimals, down=True)
     return None if change is None else sizes.smallest_above_zero

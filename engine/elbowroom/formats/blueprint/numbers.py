@@ -136,7 +136,7 @@ class Numbers:
         return result, (example, rounded[example])
 
     def scaled_to(self, decimals: int) -> Integers:
-        """That is at least their `places`, and few enough for the results to fit."""
+        """`decimals` must be at least their `places`, and few enough for the results to fit in 64 bits."""
         if not self._is_scaled:
             return self._converted(lambda number: int(number.scaleb(decimals)), np.int64)
         if decimals >= self.decimals:

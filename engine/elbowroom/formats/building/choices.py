@@ -15,11 +15,11 @@ from elbowroom.formats.forms.labels import slip_key
 from elbowroom.formats.forms.ranks import rank_of, ranks_of_headings
 from elbowroom.formats.notation import is_marker, may_be_a_name
 from elbowroom.formats.options import Options, named_entries, option_number
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import OTHER_SIDE, Role
 from elbowroom.formats.sheets import Cell, items_in, text_of
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import some_of
 
 _MOST_NAMED = 20
 _LONGEST_POSITION = 8
@@ -159,7 +159,7 @@ class _Reader:
         self._say_what_is_doubtful()
 
     def _ranks(self) -> list[int]:
-        """By their headings, unless somebody would then have two first choices."""
+        """Each column's rank is in its heading. If somebody would then have one rank twice, their order counts."""
         ranks = ranks_of_headings([fact.headings[0] for fact in self._lists])
         given = [
             (rank, owner)

@@ -91,17 +91,16 @@ def _columns_of(side: Side, mapping: Mapping, facts: Facts) -> Iterator[_Found]:
         ways = [way for way in table.ways() if way.side == side]
         for way in ways:
             for found in _of_rows(way, facts):
-                if found.line.role == "header":
-                    # The corner of a grid is no heading for its names, and later lists only repeat them.
-                    if way.is_grid or has_names:
-                        continue
-                    has_names = True
+                holds_the_names = found.line.role == "header"
+                if holds_the_names and (way.is_grid or has_names):
+                    continue  # The corner of a grid is no heading for its names, and later lists only repeat them.
+                has_names = has_names or holds_the_names
                 if way is table or not _is_a_row_taken_out(found):
                     yield found
 
 
 def _is_a_row_taken_out(found: _Found) -> bool:
-    """Of a grid. Its cells are about pairs, though they run along the other side as a row of capacities does."""
+    """A row that the user left out of a grid. Its cells are about pairs, so it is no column to keep."""
     return found.line.role == "ignore" and found.line.chosen and not any(map(is_text, found.cells))
 
 

@@ -9,12 +9,12 @@ from elbowroom.formats.building.names import Names
 from elbowroom.formats.forms.labels import KnownNames, extended_names, near_duplicates, slip_key
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.notation import is_marker, may_be_a_name
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import items_in, match_key, text_of
 from elbowroom.model.errors import quoted
 from elbowroom.model.instance import MAX_JOBS
+from elbowroom.model.phrases import some_of
 
 _MOST_MESSAGES = 10
 _RARER_BY = 3  # A misspelling is at least so many times rarer than the name.

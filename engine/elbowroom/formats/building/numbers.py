@@ -122,8 +122,9 @@ class NumberReader:
 
     def unit(self, fact: Fact) -> str:
         """In its standard spelling. A cell's own goes before its heading's."""
-        named = (amount_unit(heading) for heading in _about(fact))
-        return next(filter(None, [*map(standard, self._written[fact].first_by(lambda form: form.unit)), *named]), "")
+        of_cells = map(standard, self._written[fact].first_by(lambda form: form.unit))
+        of_headings = map(amount_unit, _about(fact))
+        return next(filter(None, [*of_cells, *of_headings]), "")
 
     def shown_unit(self, fact: Fact) -> str:
         named = (shown_unit(heading, fact.role in (Role.VALUE, Role.RATE)) for heading in _about(fact))

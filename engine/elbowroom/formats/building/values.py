@@ -62,7 +62,7 @@ def _usual_sense(facts: Facts) -> Sense:
 
 
 def _constant(facts: Facts, pair_count: int, options: Options) -> Values:
-    """Beside opening costs, a 1 for each job would be added to real money."""
+    """For a file without values: each pair is worth 1, or 0 where that would be added to real opening costs."""
     sense = options.sense or _usual_sense(facts)
     if sense == "min" and facts.of("agent", Role.OPENING_COST):
         facts.report.notes.append("The file gives no values, so only the opening costs count.")

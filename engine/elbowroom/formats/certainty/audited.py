@@ -13,6 +13,7 @@ from elbowroom.formats.sheets import Cell, match_key, text_of
 from elbowroom.formats.vocabulary import role_of, words_of
 from elbowroom.model.errors import quoted
 from elbowroom.model.instance import Instance
+from elbowroom.model.phrases import in_a_list, some_of
 
 _MAX_NAMED = 6
 _SMALL_WORDS = {"the", "and", "for", "of", "in", "on", "to", "at", "an", "de", "la", "der", "die", "das", "und", "von"}
@@ -49,7 +50,7 @@ class Strip:
         return self.table.columns if self.is_row else self.table.rows
 
     def cells_of(self, index: int) -> Sequence[Cell]:
-        """Of a parallel line."""
+        """The cells of another line that runs the same way."""
         return (self.table.sheet.rows if self.is_row else self.table.sheet.columns)[index]
 
     @cached_property
@@ -67,7 +68,7 @@ class Strip:
 
     @cached_property
     def filled(self) -> list[Cell]:
-        """From end to end, with its heading."""
+        """Its cells that are not blank, the heading among them."""
         return [cell for cell in self.cells_of(self.index) if cell != ""]
 
     @property
@@ -94,7 +95,7 @@ class Audited:
 
     @property
     def tables(self) -> list[Table]:
-        """Those that count."""
+        """The tables that were not left out."""
         return [table for table in self.mapping.tables if table.kind != Kind.IGNORE]
 
     def strips(self, *roles: str) -> Iterator[Strip]:
@@ -118,7 +119,7 @@ class Audited:
 
     @cached_property
     def name_keys(self) -> dict[str, set[str]]:
-        """By side."""
+        """For each side, the match keys of its names."""
         return {
             Role.JOB: set(map(match_key, self.instance.jobs)),
             Role.AGENT: set(map(match_key, self.instance.agents)),
@@ -143,11 +144,8 @@ def _is_a_noun(word: str) -> bool:
 
 def listing(texts: Sequence[str]) -> str:
     """ "a, b and c", or the first few and how many more."""
-    shown = list(texts[:_MAX_NAMED])
-    if len(texts) > len(shown):
-        shown.append(f"{len(texts) - len(shown):,} more")
-    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} and {shown[-1]}"
+    return in_a_list(texts, _MAX_NAMED)
 
 
 def quoted_listing(texts: Sequence[str]) -> str:
-    return listing([quoted(text) for text in texts])
+    return some_of(texts, _MAX_NAMED)

@@ -136,13 +136,13 @@ def _a_transport_table(tables: Sequence[_Headed]) -> Doubt | None:
 
 
 def cannot_be_done(sheets: Sequence[Sheet], settled: Collection[str] = ()) -> list[Doubt]:
-    """Not even by the set-up steps."""
+    """Doubts about kinds of problem that not even the set-up steps can state."""
     tables = _headed(sheets, settled)
     return [doubt for kind in (_a_route, _three_dimensions, _a_transport_table) if (doubt := kind(tables))]
 
 
 def asked_for(sheets: Sequence[Sheet], settled: Collection[str] = ()) -> list[Doubt]:
-    """That, and what only the set-up steps can do."""
+    """The doubts of `cannot_be_done`, and one about distances, which only the set-up steps can work out."""
     doubts = cannot_be_done(sheets, settled)
     is_a_route = any(_NO_ROUTES in doubt.text for doubt in doubts)
     if not is_a_route and (distance := _a_distance(_headed(sheets, settled))):

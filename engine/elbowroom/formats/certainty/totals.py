@@ -72,7 +72,7 @@ def _runs_it_may_sum(strip: Strip) -> list[list[int]]:
 
 
 def _sums_up(total: Cell, terms: Sequence[Cell]) -> bool:
-    """As their sum, their mean or their count, under either decimal mark."""
+    """Whether the total is the terms' sum, their mean or their count, under either decimal mark."""
     whole = written(total)
     given = [cell for cell in terms if cell != ""]
     forms = [form for form in map(written, given) if form]

@@ -70,7 +70,7 @@ class Evaluation:
         return values
 
     def singles(self, node: Node) -> Values:
-        """Of any kind but a list."""
+        """Its values, among which a list is a failure."""
         values = self.values(node)
         return self.failing(values, values.kind == Kind.LIST, node, _A_LIST)
 

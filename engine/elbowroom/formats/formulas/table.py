@@ -219,7 +219,7 @@ class KeyColumn:
         self.keys = self.keys_of(ids)  # Of each row
 
     def keys_of(self, ids: Ids) -> Ids:
-        """To compare these words with its rows."""
+        """The keys by which these words are compared with its rows."""
         keys = self._words.keys(ids)
         if self._shared_keys:
             is_shared = np.isin(keys, self._shared_keys)

@@ -87,7 +87,7 @@ def _of_the_series(used: list[SavedTable], sheets: list[Sheet]) -> list[Sheet]:
 
 
 def _later_of_the_series(used: list[SavedTable], new: list[Sheet]) -> list[Sheet]:
-    """Those that have any of the last one's headings, as a tab of notes has not."""
+    """The later tabs that share a heading with the one that was read last. That rules out a tab of notes."""
     main = used[0]
     header = set(map(match_key, main.header))
     later = [sheet for sheet in _of_the_series(used, new) if _numbers(sheet.name) > _numbers(main.sheet)]

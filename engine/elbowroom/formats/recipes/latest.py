@@ -9,10 +9,10 @@ from elbowroom.formats.formulas.dates import DATE_ORDERS, readings_as_a_date
 from elbowroom.formats.formulas.table import KeyColumn, Table, TableColumn
 from elbowroom.formats.formulas.words import BLANK_KEY, Doubt, Kind
 from elbowroom.formats.recipes.definition import KeepLatest, recipe_error
-from elbowroom.formats.recipes.wording import counted, some_of
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.sheets import text_of
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import counted, some_of
 
 _MOST_SHOWN_IN_FULL = 3
 _MOST_CELLS_SHOWN = 3

@@ -20,10 +20,10 @@ from elbowroom.formats.recipes.definition import LimitEntry, recipe_error
 from elbowroom.formats.recipes.figures import amounts, numbers_or_unlimited
 from elbowroom.formats.recipes.groups import NO_GROUP, Groups, grouped, split_by_group
 from elbowroom.formats.recipes.room import Room
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.model.columns import Label
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import some_of
 from elbowroom.model.rules import AGENTS, JOBS, SIZE, Limit
 
 

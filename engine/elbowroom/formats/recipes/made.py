@@ -13,11 +13,11 @@ from elbowroom.formats.formulas.words import Words
 from elbowroom.formats.notation import is_marker, may_be_a_name
 from elbowroom.formats.recipes.definition import ValuesOf
 from elbowroom.formats.recipes.latest import column_named
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.sheets import Sheet, text_of, tidy
 from elbowroom.model.errors import quoted
 from elbowroom.model.instance import MAX_AGENTS
+from elbowroom.model.phrases import some_of
 
 NAME_HEADING = "Name"
 

@@ -22,12 +22,12 @@ from elbowroom.formats.recipes.mentioned import headings_of
 from elbowroom.formats.recipes.strays import Strays
 from elbowroom.formats.recipes.tables import Tables
 from elbowroom.formats.recipes.totals import rows_of_totals, speaks_of_a_total
-from elbowroom.formats.recipes.wording import counted, some_of
 from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.sheets import filled, tidy
 from elbowroom.model.columns import MAX_COLUMNS
 from elbowroom.model.errors import quoted
 from elbowroom.model.instance import MAX_AGENTS, MAX_JOBS
+from elbowroom.model.phrases import counted, some_of
 
 _MOST_NAMELESS_ROWS = 100_000
 _TOPICS = {JOB: Topic.JOBS, AGENT: Topic.AGENTS}

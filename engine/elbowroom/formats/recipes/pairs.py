@@ -20,11 +20,11 @@ from elbowroom.formats.recipes.figures import (
     in_use,
     numbers_or_unlimited,
 )
-from elbowroom.formats.recipes.wording import counted, some_of
 from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.columns import Ban, Label
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.phrases import counted, some_of
 
 _MOST_CAUSES_NAMED = 5
 

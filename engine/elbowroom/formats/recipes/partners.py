@@ -6,10 +6,10 @@ from elbowroom.formats.formulas.tree import JOB
 from elbowroom.formats.mentions import Mentions
 from elbowroom.formats.plurals import plural
 from elbowroom.formats.recipes.figures import for_each
-from elbowroom.formats.recipes.wording import counted, some_of
 from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.sheets import tidy
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import counted, some_of
 
 _STEPS_OF_A_CHARACTER = 200
 _MOST_CELLS_SHOWN = 3

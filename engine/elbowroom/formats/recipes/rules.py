@@ -97,7 +97,7 @@ class RuleMaker:
         return (Rule(RuleKind.TOGETHER, party) for party in dict.fromkeys(parties))
 
     def _apart_from_those_named(self) -> Iterator[Rule]:
-        """Those whom one job names may be with each other."""
+        """A rule for each pair, since those whom one job names may be with each other."""
         seen = set()
         for job, others in self._those_named():
             for other in others:

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from elbowroom.formats.forms.labels import KnownNames, slip_key
-from elbowroom.formats.recipes.wording import counted
 from elbowroom.formats.report import ImportReport, Topic, UnmatchedLabels
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import counted
 
 _MOST_LABELS_KEPT = 20
 _MOST_SLIPS_NAMED = 3

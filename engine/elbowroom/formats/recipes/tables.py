@@ -26,10 +26,10 @@ from elbowroom.formats.recipes.made import doubt_lookalikes, sheet_of_values, ty
 from elbowroom.formats.recipes.mentioned import headings_by_table
 from elbowroom.formats.recipes.replacing import Replacements
 from elbowroom.formats.recipes.strays import Strays
-from elbowroom.formats.recipes.wording import counted, some_of
 from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.sheets import Sheet
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import counted, some_of
 
 _MOST_TABLES_WAITING = 5  # For one another, each through a LOOKUP in its `where` or through `values_of`
 _STEPS_OF_A_MADE_CELL = 40  # They bound the memory too, since any number of tables may be cut from one sheet.

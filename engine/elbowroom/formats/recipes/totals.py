@@ -35,7 +35,7 @@ def rows_of_totals(table: Table, names: Sequence[str]) -> list[int]:
 
 
 def _sums_in_the_last(table: Table, rows: np.ndarray) -> int:
-    """In how many columns it has the sum of several figures above it."""
+    """In how many columns the last row has the sum of several figures above it."""
     words = table.words
     count = 0
     for column in table.columns[:_MOST_COLUMNS_ADDED]:

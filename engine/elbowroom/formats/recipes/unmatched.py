@@ -17,10 +17,10 @@ from elbowroom.formats.formulas.tree import AGENT, JOB, NAME, Call, Constant, Fo
 from elbowroom.formats.formulas.words import BLANK_KEY, Kind, Words
 from elbowroom.formats.notation import mark_of
 from elbowroom.formats.recipes.strays import Strays
-from elbowroom.formats.recipes.wording import in_a_list, some_of
 from elbowroom.formats.report import ImportReport, Topic
 from elbowroom.formats.sheets import match_key, tidy
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import in_a_list, some_of
 
 _MOST_PLACES_NAMED = 3
 _FORMULA = "the formula"

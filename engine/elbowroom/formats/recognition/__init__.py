@@ -55,7 +55,7 @@ def propose(blocks: Sequence[Block], proposal: Proposal) -> Mapping:
         return Mapping(found, proposal.options)
 
     settle_amounts(found, proposal)
-    settle_texts(found, proposal)
+    settle_texts(found)
     _leave_out_the_pending(found)
     ask_about_values_twice(found, proposal)
     mapping = Mapping(found, recognised_settings(found, proposal), capacities_in_words(found, proposal))

@@ -11,7 +11,6 @@ from elbowroom.formats.forms.labels import is_short_for, name_key
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.notation import is_marker
 from elbowroom.formats.options import roles_text
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.namesakes import name_by_place, tell_namesakes_apart
 from elbowroom.formats.recognition.proposal import Proposal
@@ -21,6 +20,7 @@ from elbowroom.formats.report import Topic
 from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import match_key, text_of
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import some_of
 
 _MOST_MESSAGES = 10
 _MOST_ROWS_SHOWN = 4

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from elbowroom.formats.forms.bookkeeping import is_address
 from elbowroom.formats.forms.labels import KnownNames, name_key
 from elbowroom.formats.mapping import Line, Table
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.recognition.answers import doubt_rows
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.choices import choice_columns
@@ -23,6 +22,7 @@ from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import match_key, text_of
 from elbowroom.formats.vocabulary import NAMES, is_identifier, words_of
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import some_of
 
 _LOOKED_AT = 12
 _MOST_NAMED = 20

@@ -199,7 +199,7 @@ def companion_table(block: Block, known: Sequence[Table], proposal: Proposal) ->
 
 
 def _as(finding: Finding[Companion], role: str, others: tuple[str, ...]) -> Finding[str]:
-    """In terms of the kind or the role with which a user would answer."""
+    """The same finding, stated as the kind or the role with which a user would answer."""
     return Finding(finding.rule, role, finding.evidence, finding.certainty, others, finding.advice)
 
 

@@ -129,7 +129,7 @@ class _Candidate:
         return False
 
     def has_values_from_below(self) -> bool:
-        """As the first of some lists of choices has."""
+        """Whether most of its cells come again below, as when the first row is somebody's choices."""
         values = [cell for cell in self._cells[1:] if cell != ""]
         later = {cell for cells in self._below if cells != self._cells for cell in cells[1:]}
         is_words_only = not self.has_numbers_over_numbers() and not self.has_words_over_figures()

@@ -25,7 +25,7 @@ def labels_along(sheet: Sheet, header: Sequence[int]) -> list[Label]:
     """For each column."""
     lines = [[text_of(cell) for cell in sheet.rows[row]] for row in header]
     units = lines.pop() if len(lines) > 1 and is_units(lines[-1]) else []
-    labels = _banded(sheet, *lines[-2:]) if len(lines) > 1 else _split(lines[0])
+    labels = _banded(*lines[-2:]) if len(lines) > 1 else _split(lines[0])
     for column, unit in enumerate(units):
         label = labels[column]
         if unit not in NO_UNIT:
@@ -33,7 +33,7 @@ def labels_along(sheet: Sheet, header: Sequence[int]) -> list[Label]:
     return labels
 
 
-def _banded(sheet: Sheet, top: list[str], low: list[str]) -> list[Label]:
+def _banded(top: list[str], low: list[str]) -> list[Label]:
     labels = []
     band = ""
     counts = Counter(low)

@@ -5,7 +5,6 @@ from collections import Counter
 from elbowroom.formats.forms.ranks import counts_from_one
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.notation import is_number
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.recognition.proposal import Proposal
 from elbowroom.formats.recognition.rules import Certainty, Finding
 from elbowroom.formats.report import Topic
@@ -13,6 +12,7 @@ from elbowroom.formats.roles import Role
 from elbowroom.formats.sheets import text_of
 from elbowroom.formats.vocabulary import NAMES, is_identifier, role_of, words_of
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import some_of
 
 _FEWEST_REPEATS = 3
 _ROWS_LOOKED_AT = 20

@@ -105,7 +105,7 @@ def _note_if_unsaid(table: Table, block: Block, proposal: Proposal) -> None:
 
 
 def _named_as_referred_to(reference: Reference) -> Block:
-    """Beside a title, a number finds its row as it is."""
+    """The table, named by the column that is referred to. One of numbers does not replace names that it has."""
     block = reference.table
     key = next((each for each in block.columns if each.index == reference.key), None)
     is_better = key is not None and not key.pin and (key.content == "text" or not block.names)

@@ -80,7 +80,7 @@ def headings_across(block: Block) -> set[str]:
 
 
 def _has_its_own_names(block: Block) -> bool:
-    """In a list of pairs they come again."""
+    """Whether its rows have different names. In a list of pairs, each name comes again."""
     if not block.names:
         return False
     rows = [block.sheet.rows[row] for row in block.body[:_SAMPLE]]

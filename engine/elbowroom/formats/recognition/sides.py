@@ -150,7 +150,7 @@ def _is_all_ones(block: Block, loosely: bool) -> bool:
 
 
 def _has_one_line_like_capacities(grid: _Grid) -> bool:
-    """Beside a typed capacity, it is more likely somebody called Max."""
+    """Not where the user typed a capacity: such a line is then more likely somebody called Max."""
     return len(grid.with_likely_capacities) == 1 and not grid.options.capacity
 
 

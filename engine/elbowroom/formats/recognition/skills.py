@@ -1,6 +1,7 @@
 """A job's column of which each cell is among what an agent's column lists: its language, say, or its year."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.notation import is_marker
@@ -18,8 +19,9 @@ def _items(part: Part) -> set[str]:
 
 def _are_headed_alike(one: Part, other: Part) -> bool:
     """As "Year" and "Years admitted" are."""
-    own, theirs = ([word for word in words_of(each.heading) if len(word) > 3] for each in (one, other))
-    return any(a.startswith(b) or b.startswith(a) for a in own for b in theirs)
+    own = [word for word in words_of(one.heading) if len(word) > 3]
+    theirs = [word for word in words_of(other.heading) if len(word) > 3]
+    return any(a.startswith(b) or b.startswith(a) for a, b in product(own, theirs))
 
 
 def _may_match(one: Part, other: Part) -> bool:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.recognition.lines import Part, along
-from elbowroom.formats.recognition.proposal import Proposal
 from elbowroom.formats.recognition.rules import Certainty, Rule, always, first_finding
 from elbowroom.formats.recognition.skills import Skills
 from elbowroom.formats.roles import OTHER_SIDE, Kind, Pending, Role
@@ -82,7 +81,7 @@ _RULES: tuple[Rule[_Text, Role], ...] = (
 )
 
 
-def settle_texts(tables: Sequence[Table], proposal: Proposal) -> None:
+def settle_texts(tables: Sequence[Table]) -> None:
     skills = Skills(tables)
     headed_skills = _headed_skills(tables)
     has_values = bool(tables[0].holds) or any(any(along(tables, side, Role.CHOICE)) for side in (Role.JOB, Role.AGENT))

@@ -13,7 +13,6 @@ from elbowroom.formats.forms.ranks import rank_of_heading
 from elbowroom.formats.formulas.tree import ROW
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.notation import is_marker, may_be_a_name
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.recognition.proposal import left_out_table
 from elbowroom.formats.roles import Kind, Role
@@ -24,6 +23,7 @@ from elbowroom.formats.setup.facts import ColumnFacts, TableFacts
 from elbowroom.formats.setup.preparing import Preparer
 from elbowroom.formats.sheets import Sheet, match_key, text_of
 from elbowroom.model.errors import InputError
+from elbowroom.model.phrases import some_of
 
 _MOST_TABLES = 100
 _MOST_SLIPS = 100

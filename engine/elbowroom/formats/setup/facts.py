@@ -87,7 +87,7 @@ class ColumnFacts:
 
     @cached_property
     def word_keys(self) -> frozenset[str]:
-        """Of its items, if spaces part them too."""
+        """The match keys that its items would have if spaces separated them too."""
         return frozenset(match_key(word) for item in self.items(self.separator) for word in item.split())
 
 

@@ -11,7 +11,6 @@ from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.options import MAX_UNIT_LENGTH
 from elbowroom.formats.plurals import capitalised
 from elbowroom.formats.recipes.members import joined_headings
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, Members, SideColumn, other_side
 from elbowroom.formats.setup.facts import ColumnFacts, Content, TableFacts
@@ -29,6 +28,7 @@ from elbowroom.formats.setup.table_reading import read_table
 from elbowroom.formats.sheets import match_key, tidy
 from elbowroom.formats.vocabulary import is_identifier, role_of, side_word, words_of
 from elbowroom.model.instance import MAX_JOBS
+from elbowroom.model.phrases import some_of
 
 TYPED = Choice("#typed", "a list that I type")
 _Key = tuple[SideColumn, ColumnFacts]  # The members' column of a join, and the other table's

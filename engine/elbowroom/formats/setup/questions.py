@@ -7,7 +7,6 @@ from itertools import islice
 
 from elbowroom.formats.notation import is_unlimited
 from elbowroom.formats.options import AgentAmounts, named_entries, parse_roles, roles_text
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.recognition.leftovers import is_spare_amount
 from elbowroom.formats.recognition.lines import along
 from elbowroom.formats.report import ImportQuestion, Topic
@@ -18,6 +17,7 @@ from elbowroom.formats.setup.gaps import choices_of
 from elbowroom.formats.setup.sentences import Answers, Choice, GapKind, Name, Sentence, Step
 from elbowroom.formats.sheets import match_key, range_key
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import some_of
 
 _MOST_TOTALS_OFFERED = 12
 _TOPICS = {

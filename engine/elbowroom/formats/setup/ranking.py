@@ -7,7 +7,6 @@ from decimal import Decimal
 
 from elbowroom.formats.forms.labels import KnownNames
 from elbowroom.formats.forms.ranks import rank_of_heading
-from elbowroom.formats.recipes.wording import counted, some_of
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn
 from elbowroom.formats.setup.facts import ColumnFacts
@@ -18,6 +17,7 @@ from elbowroom.formats.setup.rounds import by_round
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.sheets import match_key
 from elbowroom.formats.vocabulary import is_identifier
+from elbowroom.model.phrases import counted, some_of
 
 _MOST_CHOICES = 50
 _MOST_LABELS_ASKED = 10
@@ -208,7 +208,7 @@ def _ask_about_strays(
 
 
 def _are_explained(strays: Sequence[str], known: ColumnFacts) -> bool:
-    """As where each has a number before the name."""
+    """Whether most of the unknown labels still mean known ones, as where each has a number before the name."""
     return len(strays) <= _MOST_LABELS_EXPLAINED and likely.meant_among(strays, known) >= likely.MOSTLY * len(strays)
 
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from elbowroom.formats.forms.ranks import choice_blocks, rank_of_heading
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, Round, SideColumn, unused_name
 from elbowroom.formats.setup.facts import ColumnFacts, Content, TableFacts
 from elbowroom.formats.setup.gaps import choices_of
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
+from elbowroom.model.phrases import some_of
 
 _MOST_ROUNDS = 12
 _MOST_COLUMNS_TRIED = 200

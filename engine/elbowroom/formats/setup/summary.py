@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from elbowroom.formats.mapping import Line, Table
 from elbowroom.formats.plurals import plural
-from elbowroom.formats.recipes.wording import some_of
 from elbowroom.formats.roles import OF_A_PAIR, TITLES, Kind, Role
 from elbowroom.formats.setup.attempts import Attempt
 from elbowroom.formats.setup.sentences import Name, Step
 from elbowroom.model.decimals import unscale
 from elbowroom.model.errors import quoted
+from elbowroom.model.phrases import some_of
 
 _MOST_LINES_NAMED = 12
 _OF_ROOM = (Role.SIZE, Role.CAPACITY, Role.MINIMUM, Role.MINIMUM_IF_USED, Role.BOOKED, Role.NEEDS, Role.NEEDS_MOST)

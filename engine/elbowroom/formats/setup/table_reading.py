@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from elbowroom.formats.formulas.tree import ROW
-from elbowroom.formats.recipes.wording import counted
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft
 from elbowroom.formats.setup.facts import ColumnFacts, TableFacts
@@ -14,6 +13,7 @@ from elbowroom.formats.setup.gaps import FORMULA, choices_of, choose_heading
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.sheets import match_key
 from elbowroom.model.errors import InputError
+from elbowroom.model.phrases import counted
 
 _LAST_HEADER_ROW_OFFERED = 12
 _MOST_SLIPS_SHOWN = 20

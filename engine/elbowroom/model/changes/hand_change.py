@@ -10,6 +10,7 @@ from elbowroom.model.decimals import plain
 from elbowroom.model.description import Description
 from elbowroom.model.direction import isolated
 from elbowroom.model.figure_change import Change
+from elbowroom.model.phrases import in_a_list
 from elbowroom.model.renames import Renames
 from elbowroom.model.rules import AGENTS, JOBS
 
@@ -64,7 +65,7 @@ class Draft:
         return self.problem.fields.setdefault("opening_costs", [Decimal(0)] * len(self.problem.agents))
 
     def least_and_most(self, job: int) -> tuple[int, int]:
-        """Of the agents that the job takes."""
+        """The least and the most agents that the job takes."""
         need = self.needs[job]
         if isinstance(need, int):
             return need, need
@@ -132,11 +133,6 @@ def are_gone(names: list[str]) -> str:
     return f"{some_names(names)} {'is' if len(names) == 1 else 'are'} gone"
 
 
-def some_names(names: list[str], most: int = 4) -> str:
+def some_names(names: list[str]) -> str:
     """For a remark: "Roof, Wall and 3 more"."""
-    shown = [isolated(name) for name in names[:most]]
-    if len(names) > most:
-        shown.append(f"{len(names) - most:,} more")
-    if len(shown) == 1:
-        return shown[0]
-    return f"{', '.join(shown[:-1])} and {shown[-1]}"
+    return in_a_list([isolated(name) for name in names], most=4)

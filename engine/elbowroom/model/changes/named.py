@@ -90,7 +90,7 @@ class NamedLimit:
         return entry
 
     def positions(self, draft: Draft) -> list[int]:
-        """Of the draft's limits with its identity."""
+        """Where the draft has limits with the same identity as this one."""
         identity = self.identity
         limits = enumerate(draft.entries("limits"))
         return [position for position, entry in limits if NamedLimit.of(entry).identity == identity]
@@ -192,7 +192,7 @@ class NamedRule:
         return list(self.jobs)
 
     def positions(self, draft: Draft) -> list[int]:
-        """Of the draft's rules with its identity."""
+        """Where the draft has rules with the same identity as this one."""
         identity = self.identity
         same_kind = [(position, entry) for position, entry in enumerate(draft.entries("rules")) if self.kind in entry]
         return [position for position, entry in same_kind if NamedRule.of(entry).identity == identity]

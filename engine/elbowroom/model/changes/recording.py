@@ -147,7 +147,7 @@ def _settings(draft: Draft, target: Draft) -> Changes:
 
 
 def _periods(problem: Description) -> Sequence[str | None]:
-    """As a change names them."""
+    """The periods as a change names them. A problem without any has the one period `None`."""
     return problem.period_names or [None]
 
 
@@ -229,7 +229,7 @@ def _limit_groups(draft: Draft, target: Draft) -> Changes:
 
 
 def _weight_brought(limits: list[NamedLimit], draft: Draft, target: Draft) -> Decimal | None:
-    """That of one job, if these are the first limits to need it."""
+    """The weight of one job, if these are the first limits that count jobs."""
     if JOBS in draft.measures or not any(target.weighs_as_jobs(limit.measure) for limit in limits):
         return None
     weight: Decimal = target.measures[JOBS]["weight"]

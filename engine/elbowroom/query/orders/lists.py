@@ -58,9 +58,9 @@ def goal_keys(instance: Instance) -> tuple[OrderKey, ...]:
 # Any text that people may write. `where` is what a message calls it.
 
 
-def parse_order(text: str, instance: Instance, where: str = "order") -> tuple[OrderKey, ...]:
+def parse_order(text: str, instance: Instance) -> tuple[OrderKey, ...]:
     """The keys that it names, without `lottery`."""
-    return keys_in(canonical_order(text, instance, where))
+    return keys_in(canonical_order(text, instance, "order"))
 
 
 def canonical_order(text: str, instance: Instance, where: str) -> str:

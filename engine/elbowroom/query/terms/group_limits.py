@@ -120,7 +120,7 @@ class GroupLimit(RowCondition, Choice):
         return GroupBound.of_canonical(self.text)
 
     def is_replaced_by(self, new: Term) -> bool:
-        """By another amount for the same thing."""
+        """A new limit replaces this one if it differs only in its amount."""
         if not isinstance(new, GroupLimit) or new.name != self.name:
             return False
         return replace(new.bound, amount=self.bound.amount) == self.bound

@@ -355,7 +355,7 @@ def _least_load(clause: Clause, bound: Bound, guess: float = 0) -> Options:
 
 
 def _may_lack_work(clause: Clause) -> bool:
-    """In "Robots needs 2 more students", it is not room that it lacks."""
+    """ "Robots needs 2 more students" asks for more jobs there, and not for more capacity."""
     if clause.has("'short'"):
         return clause.of == {"jobs"}
     return clause.has("'need'") and clause.says("direction") == "up" and not clause.says("side")

@@ -212,7 +212,7 @@ def _none_but(clause: Clause, jobs: Numbers, agents: Numbers) -> Statement:
 
 
 def _pairing_rules(clause: Clause, jobs: Numbers, kind: str) -> list[Statement]:
-    """To lift those of this kind that are about all of the jobs."""
+    """Statements that lift each rule of this kind that is about all of the jobs."""
     lifts = []
     for number, rule in enumerate(clause.instance.rules, 1):
         if rule.kind == kind and all(job - 1 in rule.jobs for job in jobs):
@@ -221,7 +221,7 @@ def _pairing_rules(clause: Clause, jobs: Numbers, kind: str) -> list[Statement]:
 
 
 def _fixing_rules(clause: Clause, jobs: Numbers, agents: Numbers) -> list[Statement]:
-    """To lift those that hold one of the jobs on one of the agents."""
+    """Statements that lift each rule that holds one of the jobs on one of the agents."""
     lifts = []
     for number, rule in enumerate(clause.instance.rules, 1):
         if rule.kind == "fixed" and rule.jobs[0] + 1 in jobs and rule.agent + 1 in agents:

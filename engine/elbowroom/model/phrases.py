@@ -23,5 +23,11 @@ def in_a_list(phrases: Sequence[str], most: int = 5) -> str:
 def _listed(shown: list[str], count: int) -> str:
     if count > len(shown):
         shown.append(f"{count - len(shown):,} more")
-    before_the_last = ", ".join(shown[:-1])
-    return " and ".join(filter(None, [before_the_last, *shown[-1:]]))
+    return joined(shown)
+
+
+def joined(phrases: Sequence[str]) -> str:
+    """All of them, as in "a, b and c"."""
+    if len(phrases) < 2:
+        return "".join(phrases)
+    return f"{', '.join(phrases[:-1])} and {phrases[-1]}"
