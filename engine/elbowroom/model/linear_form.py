@@ -289,7 +289,7 @@ class LinearForm(Program):
             if self.instance.is_total(number):
                 continue
             slack = self.slack(number)
-            room = slack.constant - int(self._spare[number])
+            room = self._room(number)
             self.add_entries(row, slack.columns, -slack.values)
             is_one_agents_maximum = len(limit.agents) == 1 and not limit.is_minimum and not limit.counts_agents
             if len(self.used) and is_one_agents_maximum and room > 0:
@@ -298,6 +298,9 @@ class LinearForm(Program):
             else:
                 self.at_most[row] = room
         return rows
+
+    def _room(self, limit: int) -> int:
+        return self.slack(limit).constant - int(self._spare[limit])
 
     def _add_rule(self, stem: str, rule: Rule) -> None:
         columns = self.column[list(rule.jobs)]  # (the rule's jobs, agents)

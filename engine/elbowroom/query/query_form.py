@@ -57,10 +57,11 @@ class QueryForm(LinearForm):
         instance = basis.instance
         require_known(instance.parts, KNOWN_PARTS, __name__)
         spare = np.clip(least_slack, 0, _FAR)
-        super().__init__(instance, allowed, spare, with_use)
-        self.basis = basis
         largest_weighted = math.isqrt(budget) if squared else budget
         room = np.minimum(np.maximum(-least_slack, 0), instance.limit_table.most_over(largest_weighted))
+        self._may_be_broken = room > 0
+        super().__init__(instance, allowed, spare, with_use)
+        self.basis = basis
         self.first_pattern = len(self.upper)
         patterns = []
         if with_patterns and instance.periods is not None:
@@ -183,6 +184,29 @@ class QueryForm(LinearForm):
             step=step,
         )
 
+    def _room(self, limit: int) -> int:
+        """Room for 5.4 jobs is room for 5, unless the limit may be broken. A linear program would use the rest."""
+        room = super()._room(limit)
+        if self._may_be_broken[limit]:
+            return room
+        load_step = self._load_step(limit)
+        return room // load_step * load_step
+
+    def _load_step(self, limit: int) -> int:
+        return int(np.gcd.reduce(self.slack(limit).values)) or 1
+
+    def _charge_whole_steps(self, limit: int) -> None:
+        """With room for 5.4 jobs, the sixth is 0.6 over. So each job beyond five costs that, and each part its part."""
+        slack = self.slack(limit)
+        load_step = self._load_step(limit)
+        if slack.constant % load_step == 0:
+            return
+        least = int(self.least_overflow[limit])
+        steps_that_fit = slack.constant // load_step
+        charges = -slack.values // load_step * least
+        row = self.add_row(f"steps_{limit + 1}", slack.columns, charges, at_most=steps_that_fit * least)
+        self.add_entries(row, self.overflows[limit], -1)
+
     # Columns
 
     def _add_unfilled_places(self) -> None:
@@ -207,7 +231,7 @@ class QueryForm(LinearForm):
         most_overflow = np.zeros(limits, np.int64)
         for limit in np.flatnonzero(table.binds).tolist():
             slack = self.slack(limit)
-            load_step = int(np.gcd.reduce(slack.values)) or 1
+            load_step = self._load_step(limit)
             unit = math.gcd(load_step, slack.constant)
             least = (load_step - slack.constant % load_step) // unit
             lowest_slack = slack.constant + int(np.minimum(slack.values, 0).sum())
@@ -223,6 +247,8 @@ class QueryForm(LinearForm):
 
         self.overflows = self.add_columns("over", (np.arange(limits),), most_overflow)
         self.add_entries(self.limit_rows, self.overflows, np.where(most_overflow > 0, -self.overflow_unit, 0))
+        for limit in np.flatnonzero(most_overflow).tolist():
+            self._charge_whole_steps(limit)
         # A sum of squares is not linear. By Cauchy and Schwarz it bounds the plain sum, and that has to do.
         most_violation = math.isqrt(budget * limits) if squared else budget
         if 0 < most_violation < UNLIMITED:
