@@ -64,6 +64,8 @@ def _next_wait(track: Track, attempt: int, standing: Standing, situation: Situat
     highs = situation.parameters.highs
     traits = situation.traits
     if attempt == 0:
+        if standing.first_key_is_proven and not traits.is_plain:
+            return highs.first_wait_on_later_keys
         if traits.is_plain:
             comes_early = traits.highs_leads or not standing.has_plan
         else:

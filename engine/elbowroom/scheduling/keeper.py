@@ -31,6 +31,7 @@ class Standing:
     first_matters: bool = True  # Its first plan is an answer in itself, and so is worth HiGHS's time
 
     # How near a proof is, where the keeper can tell.
+    first_key_is_proven: bool = False  # Only its later keys could put a plan ahead of the first
     certain_fraction: float = 0.0  # Of the plans that are wanted: those that are proven to come first
     gap: float = math.inf  # From the first plan to the bound, in steps of value
 

@@ -119,6 +119,8 @@ class Highs:
     # It also comes early beside the general search on up to this many open pairs. What that search has not settled
     # in a round there has a weak linear program, which HiGHS's cuts mend in moments.
     early_up_to_open_pairs: int = 600
+    # Once the general search has proven the first key it has few plans left, and HiGHS would begin with that key again.
+    first_wait_on_later_keys: int = 0
     # The rounds before its later steps: one if there is still no plan, and a late one. The general search works from
     # the same linear programs and is mostly faster, so beside it the late step comes later.
     wait_without_plan: int = 0
@@ -221,6 +223,7 @@ FOR_QUESTIONS = Parameters(
     highs=Highs(
         early_first_wait=1,
         first_wait=2,
+        first_wait_on_later_keys=3,
         wait_without_plan=3,
         late_wait=4,
         late_wait_beside_general_search=7,

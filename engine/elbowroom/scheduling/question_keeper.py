@@ -70,6 +70,7 @@ class QuestionKeeper:
             has_plan=len(self.plans) > 0,
             first_is_proven=self._first_rank >= self.bounds.of(QUESTION),
             is_complete=self._is_complete,
+            first_key_is_proven=len(self.plans) > 0 and self._first_rank[0] >= self.bounds.of(QUESTION)[0],
         )
 
     def step_for(self, turn: Turn, in_opening: bool) -> Step:
