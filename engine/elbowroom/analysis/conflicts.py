@@ -16,12 +16,14 @@ it stays in every search, as part of the problem.
 """
 
 from collections.abc import Collection, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from elbowroom.analysis.explanation import Conflict
 from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.session import QuerySession
 from elbowroom.model.evaluation import evaluate
+from elbowroom.model.plan import Batch
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
 from elbowroom.query.merit import counts_places
@@ -235,13 +237,19 @@ class _Finder:
             terms.append(Unplaced((), str(len(self._instance.places.job))))
         return self._without_demands.adding(self._instance, *Query(tuple(terms)).pairs())
 
-    def _broken_by(self, found: QueryResult) -> set[int]:
+    @cached_property
+    def _criteria_of_each(self) -> list[Criteria]:
+        """Of each demand alone."""
         reference = self._session.reference(self._query)
+        return [Criteria.of(self._query_with_only([demand]), self._instance, reference) for demand in self.demands]
+
+    def _broken_by(self, found: QueryResult) -> set[int]:
         broken = set()
-        for position, demand in enumerate(self.demands):
-            criteria = Criteria.of(self._query_with_only([demand]), self._instance, reference)
-            plan = evaluate(criteria.instance, found.batch.assignments[:1])
-            if not criteria.matches(plan)[0]:
+        evaluated: dict[str, Batch] = {}  # By the what-if, which is the same for all demands but the rules
+        for position, criteria in enumerate(self._criteria_of_each):
+            if criteria.what_if not in evaluated:
+                evaluated[criteria.what_if] = evaluate(criteria.instance, found.batch.assignments[:1])
+            if not criteria.matches(evaluated[criteria.what_if])[0]:
                 broken.add(position)
         return broken
 
