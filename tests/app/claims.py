@@ -147,7 +147,7 @@ def dropped_and_forced(sceptic, closed, job, phrase):
     _check_conflict(sceptic, [phrase], closed=None, is_minimal=False)
 
 
-@rule(r"That is impossible~CLOSED: no plan( of the changed problem)? has (.*?), whatever the other conditions\.")
+@rule(r"That is impossible~CLOSED: no plan( of the changed problem)? keeps to “(.*?)”, whatever the other conditions\.")
 def impossible_alone(sceptic, closed, says_changed, phrase):
     assert bool(says_changed) == bool(sceptic.named(*DATA_CHANGES, "drop"))
     _check_conflict(sceptic, [phrase], closed, is_minimal=False)
@@ -159,8 +159,8 @@ def one_limit_or_rule(sceptic, closed, phrase):
 
 
 @rule(
-    r"(That is impossible|No plan fits)~CLOSED: (“.*?”) cannot (?:both|all) hold\. "
-    r"Without any one of them, the rest can\."
+    r"(That is impossible|No plan fits)~CLOSED: (“.*?”) cannot "
+    r"(?:both hold\. Either can without the other|all hold\. Without any one of them, the rest can)\."
 )
 def conflict(sceptic, opening, closed, quoted):
     _check_conflict(sceptic, _quoted_phrases(quoted), closed, is_minimal=True)
@@ -380,8 +380,8 @@ def _matches_without_limits(sceptic):
     return sceptic.match(sceptic.without("budget", "budget.*", "slack", "slack.*"))
 
 
-@rule(r"(?:Capacity stands|The (?:soft )?limits stand) in the way: EXTRA would avoid the loss~UNPAID\.")
-def capacity_in_the_way(sceptic, extra, says_unpaid):
+@rule(r"The loss could be made up somewhere in the plan with EXTRA~UNPAID\.")
+def extra_makes_up_the_loss(sceptic, extra, says_unpaid):
     best_merit = sceptic.merit(sceptic.baseline)
     as_good_as_the_best = [plan for plan in _matches_without_limits(sceptic) if sceptic.merit(plan) >= best_merit]
     plans = sceptic.needing(extra, as_good_as_the_best)
@@ -390,7 +390,7 @@ def capacity_in_the_way(sceptic, extra, says_unpaid):
 
 
 @rule(
-    r"(?:Capacity causes|The (?:soft )?limits cause) (?:part|LOSS) of that: EXTRA would reach LEVEL~UNPAID\. "
+    r"Of that, (?:part|LOSS) could be made up somewhere in the plan: EXTRA would reach LEVEL~UNPAID\. "
     r"No (?:amount of extra|change to the (?:soft )?limits) would avoid the whole loss\."
 )
 def capacity_is_part_of_it(sceptic, saving, extra, level, says_unpaid):
@@ -597,10 +597,10 @@ def new_best(sceptic, says_match, level, versus, moves, repaired_level):
 
 
 @rule(
-    r"The best match WORTH LEVEL~VERSUS\. It(?: moves NUM jobs?( from the plan in use)?)?(?: and)?"
-    r"(?: has UNPLACED)?(?: and)?(?: has no job (?:above|below) NUM)?(?: and)?"
-    r"(?: loads (?:its fullest agent to NUM%|(some) agent that has no capacity))?(?: and)?"
-    r"(?: leaves SPARE)?(?: and)?(?: needs EXTRA)?"
+    r"The best match WORTH LEVEL~VERSUS\. It(?: moves NUM jobs?( from the plan in use)?)?(?:,| and)?"
+    r"(?: has UNPLACED)?(?:,| and)?(?: has no job (?:above|below) NUM)?(?:,| and)?"
+    r"(?: loads (?:its fullest agent to NUM%|(some) agent that has no capacity))?(?:,| and)?"
+    r"(?: leaves SPARE)?(?:,| and)?(?: needs EXTRA)?"
     r"(?: leaves (?:NUM units? spare (?:in all|on the others)|(no) capacity spare))?\."
 )
 def best_match(

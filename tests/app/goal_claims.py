@@ -250,7 +250,7 @@ def _level(sceptic):
 
 
 @rule(
-    rf"(?:Capacity causes|The (?:soft )?limits cause) part of that: with EXTRA, it {_DIFFERENCE}\. "
+    rf"Part of that could be made up somewhere in the plan: with EXTRA, it {_DIFFERENCE}\. "
     r"No (?:amount of extra|change to the (?:soft )?limits) would avoid the whole loss\.",
     _GOAL_RULES,
 )

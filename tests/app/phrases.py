@@ -14,7 +14,7 @@ from tests.engine.rules_reference import TERMS
 NUMBER = r"−?[\d,]*\d(?:\.\d+)?"
 _AGENTS = r"all agents together|(?:R\d(?:, | and ))+R\d together|R\d"
 _JOBS = r"\d+ chosen pairs?|Job \d, Job \d and \d more(?! unit| job| agent)|Job \d(?:(?:, | and )Job \d)*"
-_MEMBER = r"(?:Load|Mix) \(Part \d(?:, lifted)?\)"
+_MEMBER = r"Part \d \((?:Load|Mix)(?:, lifted)?\)"
 WHEN = r"(?: in (?:May|June|July|every period))?"
 WHO = rf"(?:{_MEMBER}|(?:{_AGENTS})(?: for (?:{_JOBS}))?){WHEN}"
 # "2 on R1", "2 more units of RAM on R1", "1 job under the minimum on all agents together"
@@ -89,7 +89,7 @@ class Phrases:
     def _subject(self, limit):
         if "group" in limit:
             lifted = ", lifted" if limit["group"] in self.problem.lifted_groups else ""
-            return f"{limit['group']} ({limit['label']['text']}{lifted})"
+            return f"{limit['label']['text']} ({limit['group']}{lifted})"
         agents = sorted(map(self.agent, limit["agents"]))
         if len(agents) == 1:
             subject = agents[0]
@@ -196,9 +196,11 @@ class Phrases:
             case "each_no_worse_than" if suffix:
                 return f"Job {suffix} gets no agent {self.worse} {figure(text)}"
             case "each_no_worse_than":
-                return f"no job {self.worse} {figure(text)}"
+                return f"no job with a {self.objective} {self.worse} {figure(text)}"
             case "close":
                 return f"R{text} is closed"
+            case "unplaced" if int(text) == 0:
+                return self.unplaced(0).replace("0", "no")
             case "unplaced":
                 return f"at most {self.unplaced(text)}"
             case "worse_off":
@@ -217,6 +219,8 @@ class Phrases:
                 return f"at least {counted(text, 'unit')} on {_one_or_each(suffix)}"
             case "group_min":
                 return f"at least {self._group_bound(text)}"
+            case "group_max" if text.startswith("0;jobs:") and "of:" not in text:
+                return _kept_off(text)
             case "group_max":
                 return f"at most {self._group_bound(text)}"
         raise NotImplementedError(f"There is no phrase for the term {name}.")
@@ -246,7 +250,7 @@ class Phrases:
         if limit_number:
             limit = self.problem.limits[int(limit_number) - 1]
             return f"at least {self.spare(limit, amount)}{_every_period(limit)}"
-        noun = "resource" if self.only_capacities else "capacity"
+        noun = "resource" if self.only_capacities else "agent"
         return f"at least {counted(amount, 'unit')} spare on every {noun}{_every_period(self.problem.limits[0])}"
 
     def _budget(self, amount):
@@ -266,6 +270,13 @@ class Phrases:
         if "at_least" in limit:
             return f"at most {self.amount(limit, amount)} under the minimum on {self.who(limit)}"
         return f"at most {self.amount(limit, amount, 'extra')} on {self.who(limit)}{_every_period(limit)}"
+
+
+def _kept_off(text):
+    said = dict(part.split(":") for part in text.split(";")[1:])
+    jobs = joined([f"Job {job}" for job in said["jobs"].split(",")])
+    agents = joined([f"R{agent}" for agent in said["agents"].split(",")]) if "agents" in said else "any agent"
+    return f"none of {jobs} on {agents}"
 
 
 def _unit(limit):

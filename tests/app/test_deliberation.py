@@ -39,13 +39,13 @@ def sentence(client, run_id, query):
         ("better_than=27&order=violation", "2 more units reach 29: 2 on R1. Nothing smaller gets above 27."),
         (
             "better_than=29&order=violation",
-            "That is impossible: no plan has value above 29, whatever the other conditions.",
+            "That is impossible: no plan keeps to “value above 29”, whatever the other conditions.",
         ),
         ("no_worse_than=20&order=violation", "That takes no extra capacity: the best such plan is worth 27."),
         (
             "budget=0&force.2=1",
             "Having Job 2 on R1 costs 2: the best such plan is worth 25, and moves 2 jobs. "
-            "Capacity stands in the way: 2 more units on R1 would avoid the loss.",
+            "The loss could be made up somewhere in the plan with 2 more units on R1.",
         ),
         (
             "budget=0&force.1=2",

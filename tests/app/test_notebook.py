@@ -102,7 +102,7 @@ def test_a_results_link_has_its_settings_and_nouns_and_may_lead_to_an_answer(gua
     assert ended(guest, run_id(link))["settings"] == result.to_json()["settings"]
     assert link.endswith("/ask?budget=0&force.1=2")
     page = guest.get(link.removeprefix(PUBLIC)).text
-    assert "Why not Roof on 1?" in page and "2 crews" in page
+    assert "What would it cost to have Roof on 1?" in page and "2 crews" in page
 
 
 def test_a_refused_call_leaves_no_run(guarded, owner):

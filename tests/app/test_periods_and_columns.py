@@ -109,9 +109,9 @@ def test_the_board_says_what_a_move_would_break(client, run, best):
 
     assert effects(4, 3) == {"1": "breaks “Independent”", "2": "fits"}
     assert effects(1, 1)["2"] == "2 hours over on Ben in May"
-    assert effects(3, 2, "capacity.1=20")["1"] == "1 job over on Few each (Ann)"
+    assert effects(3, 2, "capacity.1=20")["1"] == "1 job over on Ann (Few each)"
     plan = moved(client, run, best, "force.4=1")
-    assert json_in(client.get(f"/api{run}/outcome?plan={plan}"))["broken_rules"] == ["Independent (Ann)"]
+    assert json_in(client.get(f"/api{run}/outcome?plan={plan}"))["broken_rules"] == ["Ann (Independent)"]
 
 
 def test_the_table_sorts_numbers_as_numbers_with_blanks_last(client, run):

@@ -97,5 +97,5 @@ def test_an_entry_whose_limits_all_hold_is_one_phrase():
     query = Query.parse("&".join(f"budget.{number + 1}=0" for number in numbers), instance)
     assert Words(instance).conditions(query) == [
         "“Load” holds",
-        "Projects run (Supervisor 1) has at most 2 projects in use",
+        "Supervisor 1 (Projects run) has at most 2 projects in use",
     ]

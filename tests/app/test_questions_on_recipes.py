@@ -80,7 +80,7 @@ def test_values_compare_as_in_formulas_and_a_list_is_picked_by_its_items():
         ("close=1&close=2", ["the 2 agents of Team West are closed"]),
         ("forbid.1=2&forbid.3=2", ["none of the 2 jobs of Client D on Bob"]),
         ("capacity.1=down1&capacity.2=down1", ["each of the 2 agents of Team West has 1 hour less in every period"]),
-        ("capacity.8=down1&capacity.10=down1", ["each of the 2 agents of Team West in Week 2 has 1 hour less"]),
+        ("capacity.8=down1&capacity.10=down1", ["each of the 2 agents of Team West has 1 hour less in Week 2"]),
         (
             "sizes.1=up1&sizes.3=up2",
             ["Audit takes 1 hour more in every period", "Check takes 2 hours more in every period"],
@@ -90,7 +90,7 @@ def test_values_compare_as_in_formulas_and_a_list_is_picked_by_its_items():
             [
                 "Ann has 3 hours in every period",
                 "Bob has 3 hours in every period but Week 2",
-                "Bob in Week 2 has 0 hours",
+                "Bob has 0 hours in Week 2",
             ],
         ),
     ],
@@ -157,8 +157,8 @@ def test_a_form_names_what_is_wrong(name, fields, message):
     ("query", "members", "ways_out"),
     [
         ("force.1=1&force.2=1", "“Build on Ann” and “Ann has at most 6 hours in Week 2”", "2 more hours on Ann in"),
-        ("force.1=1&force.3=1&force.4=1", "and “Load (Ann) has at most 2 jobs”", "Or lift “Load”"),
-        ("capacities=20&group_min=3;each:agent;agents:1", "“Load (Ann) has at most 2 jobs”", "Or lift “Load”"),
+        ("force.1=1&force.3=1&force.4=1", "and “Ann (Load) has at most 2 jobs”", "Or lift “Load”"),
+        ("capacities=20&group_min=3;each:agent;agents:1", "“Ann (Load) has at most 2 jobs”", "Or lift “Load”"),
     ],
 )
 def test_a_conflict_names_the_week_or_the_member(result, query, members, ways_out):
@@ -177,9 +177,7 @@ def test_a_forbidden_pair_is_explained_by_its_condition_and_cells():
     condition = Label("agent[Team] <> job[Client]", ("agent[Team]", "job[Client]", "job[Year]"))
     instance = replace(FIRM, bans=(Ban(condition, ~FIRM.allowed),))
     sentence, _ = told(elbowroom.search(instance, method="bound", heap_size=5, workers=1), "budget=0&force.4=3")
-    assert sentence.endswith(
-        "Cy is ruled out for Draft by “agent[Team] <> job[Client]”: Team is East, Client is Client E and Year is blank."
-    )
+    assert sentence.endswith("Cy is ruled out for Draft, since Team is “East”, Client is “Client E” and Year is blank.")
     assert why_forbidden(instance, 1, 3) == ""
     for_a_guest = why_forbidden(as_shared(instance), 4, 3)
     assert for_a_guest == "Cy is ruled out for Draft by a condition on data that is not shared."

@@ -167,7 +167,7 @@ def test_a_cost_counts_from_the_best_plan_under_the_same_assumptions(problem, ra
         (
             "capacity.2=up7",
             "force.1=2",
-            "Why not Job 1 on R2?",
+            "What would it cost to have Job 1 on R2?",
             "having Job 1 on R2 costs 150: the best such plan is worth 1,860, against 2,010 without it.",
         ),
         (
@@ -260,7 +260,7 @@ def test_capacity_is_given_its_part_of_a_cost():
     false = "Capacity is not the cause: no amount of extra would avoid the loss."
     assert refuses(problem, [("budget", "0"), ("force.3", "1")], false) == (
         "Having Job 3 on R1 costs 200: the best such plan is worth 1,780, and moves 3 jobs. "
-        "Capacity causes 150 of that: 8 more units on R1 would reach 1,930. "
+        "Of that, 150 could be made up somewhere in the plan: 8 more units on R1 would reach 1,930. "
         "No amount of extra would avoid the whole loss."
     )
 

@@ -110,7 +110,7 @@ def test_later_questions_are_answered_under_a_what_if(page, run):
     page.goto(f"{run}/ask")
     for question, heading in [
         ("what if harbour loses 10%", "What if Harbour crew has 10% less (64.8 hours instead of 72)?"),
-        ("why not the cinema on airport?", "Why not Cinema on Airport crew?"),
+        ("why not the cinema on airport?", "What would it cost to have Cinema on Airport crew?"),
     ]:
         page.get_by_label("Your question").fill(question)
         page.keyboard.press("Enter")

@@ -9,14 +9,13 @@ from elbowroom_app.language.figures import listed, shortened
 
 _MAX_BANS = 3
 _MAX_CELLS = 4
-_MAX_FORMULA = 200
 _MAX_CELL = 80
 
 
 def why_forbidden(instance: Instance, job: int, agent: int) -> str:
     """Whole sentences, or nothing if the pair is allowed or the problem does not say why it is not.
 
-    "P07 is ruled out for Student 4 by “agent[Only for] = job[Programme]”: Only for is MEng, and Programme is BSc."
+    "P07 is ruled out for Student 4, since Only for is “MEng” and Programme is “BSc”."
     """
     bans = [ban for ban in instance.bans if ban.pairs[agent - 1, job - 1]]
     if not bans or instance.allowed[agent - 1, job - 1]:
@@ -24,9 +23,13 @@ def why_forbidden(instance: Instance, job: int, agent: int) -> str:
     opening = f"{isolated(instance.agents[agent - 1])} is ruled out for {isolated(instance.jobs[job - 1])}"
     sentences = []
     for ban in bans[:_MAX_BANS]:
-        cells = _cells_read(instance, ban, job, agent)
-        evidence = f": {_joined(cells)}" if cells else ""
-        sentences.append(f"{opening} {ban_phrase(ban)}{evidence}.")
+        cells = listed(_cells_read(instance, ban, job, agent), _MAX_CELLS, rest="other cells count too")
+        if not cells:
+            sentences.append(f"{opening} {ban_phrase(ban)}.")
+        elif ban.is_blank_value:
+            sentences.append(f"{opening}, since the pair has no value: {cells}.")
+        else:
+            sentences.append(f"{opening}, since {cells}.")
         opening = "It is also ruled out"
     if len(bans) > _MAX_BANS:
         sentences.append(f"It fails {len(bans) - _MAX_BANS:,} more of the conditions.")
@@ -34,11 +37,21 @@ def why_forbidden(instance: Instance, job: int, agent: int) -> str:
 
 
 def ban_phrase(ban: Ban) -> str:
-    """What follows "ruled out"."""
+    """What follows "ruled out". A condition goes by the columns that it reads, and its formula stays in the recipe."""
     if ban.condition == UNSHARED_CONDITION:
         return f"by {ban.condition.text}"
-    formula = f"“{isolated(shortened(ban.condition.text, _MAX_FORMULA))}”"
-    return f"by a blank value from {formula}" if ban.is_blank_value else f"by {formula}"
+    if ban.is_blank_value:
+        return "for lack of a value"
+    headings = dict.fromkeys(map(_heading_in, ban.condition.columns))
+    if not headings:
+        return "by a condition of the recipe"
+    named = listed((f"“{isolated(heading)}”" for heading in headings), _MAX_CELLS, rest="other columns")
+    return f"by the condition on {named}"
+
+
+def _heading_in(reference: str) -> str:
+    """ "Mark" of `job[Mark]`."""
+    return reference.partition("[")[2].removesuffix("]")
 
 
 def _cells_read(instance: Instance, ban: Ban, job: int, agent: int) -> list[str]:
@@ -49,7 +62,8 @@ def _cells_read(instance: Instance, ban: Ban, job: int, agent: int) -> list[str]
         for heading, text in cells.items():
             is_on_both_sides = heading in of_agent and heading in of_job
             whose = f" for {isolated(name)}" if is_on_both_sides else ""
-            phrases.append(f"{isolated(heading)} is {isolated(shortened(text, _MAX_CELL)) or 'blank'}{whose}")
+            cell = f"“{isolated(shortened(text, _MAX_CELL))}”" if text else "blank"
+            phrases.append(f"{isolated(heading)} is {cell}{whose}")
     return phrases
 
 
@@ -66,9 +80,3 @@ def _cells_of(instance: Instance, ban: Ban, side: Side, number: int, other: int)
         if is_news and column_reference(side, column.heading) in read:
             cells[column.heading] = text
     return cells
-
-
-def _joined(cells: list[str]) -> str:
-    if len(cells) == 2:  # A cell may hold a list, so the comma keeps the two apart.
-        return ", and ".join(cells)
-    return listed(cells, _MAX_CELLS, rest="other cells count too")

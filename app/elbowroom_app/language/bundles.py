@@ -23,12 +23,14 @@ from elbowroom.query.terms.term import KeyForm, Term
 from elbowroom.query.terms.what_ifs import Capacity
 from elbowroom.query.terms.wide_changes import TableChange
 from elbowroom.query.wording import Wording
+from elbowroom_app.language.figures import count, listed
 
 if TYPE_CHECKING:
     from elbowroom_app.language.words import Words
 
 # More terms than this that read alike are one phrase, even if no column says what they have in common.
 _MAX_SINGLE = 12
+_MAX_PICKS = 4
 _GAP = "\0"
 _OWN_FIGURES = re.compile(r" \([^()]* instead of [^()]*\)$")
 
@@ -80,14 +82,29 @@ def _bundles(terms: Sequence[Term], beside: Sequence[Term], words: "Words") -> I
             alike[subject.side, with_gap][subject.number] = term
 
     for (side, with_gap), members in alike.items():
-        noun = words.job_noun if side == "job" else words.agent_noun
-        left = dict(members)
-        for pick in words.picks(side).among(members):
-            yield _bundle(with_gap, pick.phrase(noun), [members[number] for number in pick.numbers])
-            left = {number: term for number, term in left.items() if number not in pick.numbers}
-        if len(left) > _MAX_SINGLE:
-            name_of = words.job if side == "job" else words.agent
-            yield _bundle(with_gap, words.listed(map(name_of, sorted(left))), list(left.values()))
+        for who, numbers in _named_sets(words, side, set(members)):
+            yield _bundle(with_gap, who, [members[number] for number in numbers])
+
+
+def _named_sets(words: "Words", side: Side, numbers: set[int]) -> Iterator[tuple[str, Sequence[int]]]:
+    """A few names for these jobs or agents, each with those that it covers. A handful may be left to their own names.
+
+    Any large set holds many small groups by chance, and to name those would mislead.
+    """
+    noun = words.job_noun if side == "job" else words.agent_noun
+    picks = words.picks(side).among(numbers)
+    covered = {number for pick in picks for number in pick.numbers}
+    are_few = len(picks) <= _MAX_PICKS and len(numbers - covered) <= max(len(covered), _MAX_SINGLE)
+    if not are_few and (of_one_column := words.picks(side).in_one_column(numbers)):
+        values = listed((isolated(pick.value) for pick in of_one_column), _MAX_PICKS, "or", "others")
+        heading = isolated(of_one_column[0].heading)
+        yield f"the {count(len(numbers), noun)} whose {heading} is {values}", sorted(numbers)
+        return
+    if are_few:
+        yield from ((pick.phrase(noun), pick.numbers) for pick in picks)
+    left = sorted(numbers - covered if are_few else numbers)
+    if len(left) > _MAX_SINGLE:
+        yield words.listed(map(words.job if side == "job" else words.agent, left)), left
 
 
 def _entries_kept(terms: Sequence[Term], instance: Instance) -> Iterator[Phrase]:

@@ -24,7 +24,7 @@ def example_questions(result: Result) -> list[str]:
     general = [
         f"What if {instance.agents[0]} loses 5%?",
         f"Where should {extra} go?",
-        "Which plan leaves room on every resource?",
+        f"Which plan leaves room on every {words.limit_noun if words.limits.only_capacities else words.agent_noun}?",
         *_by_a_column(instance),
         *_by_a_period(instance),
     ]

@@ -15,6 +15,8 @@ from elbowroom_app.language.figures import listed
 from elbowroom_app.language.words import Words
 
 _MAX_PAIRS_EXPLAINED = 3
+_MAX_MEMBERS_NAMED = 8
+_MEMBERS_NAMED_OF_MANY = 3
 
 
 def why_impossible(query: Query, conflict: Conflict, words: Words) -> str:
@@ -32,6 +34,12 @@ def problems_demands(conflict: Conflict, words: Words) -> list[str]:
         *map(isolated, conflict.groups),
         *map(words.rule_in_force, conflict.rules),
     ]
+
+
+def members_left_unsaid(conflict: Conflict, words: Words) -> list[str]:
+    """All that conflicts, where that is more than a sentence names. Otherwise it is empty."""
+    members = [*map(words.either, conflict.conditions), *problems_demands(conflict, words)]
+    return members if len(members) > _MAX_MEMBERS_NAMED else []
 
 
 def _conflict_in_words(query: Query, conflict: Conflict, words: Words) -> str:
@@ -53,9 +61,13 @@ def _conflict_in_words(query: Query, conflict: Conflict, words: Words) -> str:
         return f"{opening}: {_impossible_alone(query, conditions[0], members[0], words)}."
     if len(members) == 1:
         return f"{opening}: “{members[0]}” cannot hold, whatever the other limits and rules."
+    quoted = [f"“{phrase}”" for phrase in members]
+    if len(members) == 2:
+        remedy = " Either can without the other." if conflict.minimal else ""
+        return f"{opening}: {listed(quoted)} cannot both hold.{remedy}"
     remedy = " Without any one of them, the rest can." if conflict.minimal else ""
-    named = listed((f"“{phrase}”" for phrase in members), 8)
-    return f"{opening}: {named} cannot {'both' if len(members) == 2 else 'all'} hold.{remedy}"
+    most = _MAX_MEMBERS_NAMED if len(members) <= _MAX_MEMBERS_NAMED else _MEMBERS_NAMED_OF_MANY + 1
+    return f"{opening}: {listed(quoted, most, rest='other conditions')} cannot all hold.{remedy}"
 
 
 def _without(closed: list[int], words: Words) -> str:
@@ -73,7 +85,7 @@ def _impossible_alone(query: Query, condition: tuple[Term, ...], phrase: str, wo
         if not any(_is_allowed(instance, job, term.text) for term in condition):
             return f"the data does not allow {phrase}"
     no_plan = "no plan of the changed problem" if query.has(WhatIf, Drop) else "no plan"
-    return f"{no_plan} has {phrase}, whatever the other conditions"
+    return f"{no_plan} keeps to “{phrase}”, whatever the other conditions"
 
 
 def _is_allowed(instance: Instance, job: int, agent: str) -> bool:

@@ -61,7 +61,7 @@ class LimitWords:
         return f"{figure(amount)} {noun if figure(amount) == '1' else plural(noun)}"
 
     def who(self, which: int | Limit) -> str:
-        """ "North", "North in week 2", "all crews together", "Load (Supervisor 3)"."""
+        """ "North", "North in week 2", "all crews together", "Supervisor 3 (Load)"."""
         limit = self._limit(which)
         return self._subject(limit) + self.when(limit)
 
@@ -171,7 +171,7 @@ class LimitWords:
         if limit.label is None and len(limit.agents) == len(self._instance.agents) and limit.jobs is None:
             return isolated(limit.group)
         lifted = ", lifted" if limit.group in self._instance.assumed.lifted_groups else ""
-        return f"{isolated(limit.group)} ({self._which(limit)}{lifted})"
+        return f"{self._which(limit)} ({isolated(limit.group)}{lifted})"
 
     def _which(self, limit: Limit) -> str:
         """What tells it from the others of its entry: its label, or else what it counts."""

@@ -104,10 +104,7 @@ class PlanFacts:
 
     def jobs(self, jobs: list[int]) -> str:
         words = self._words
-        places = [
-            f"{words.job(job)} is {f'on {words.agent(team)}' if (team := self._teams[job - 1]) else 'left out'}"
-            for job in jobs
-        ]
+        places = [f"{words.job(job)} is {self._whereabouts(job)}" for job in jobs]
         pairs = [(agent - 1, job - 1) for job in jobs for agent in self._teams[job - 1]]
         together = [self._pairs_together(pairs)] if len(jobs) > 1 else []
         return " ".join([f"In {self._name}, {listed(places, _MOST_NAMED)}.", *together, *self._measures_of(pairs)])
@@ -192,6 +189,16 @@ class PlanFacts:
     @property
     def _over_all_periods(self) -> str:
         return " over all periods" if self._instance.periods else ""
+
+    def _whereabouts(self, job: int) -> str:
+        team = self._teams[job - 1]
+        if not team:
+            return "left out"
+        where = f"on {self._words.agent(team)}"
+        if len(team) > 1 or not self._instance.allowed[team[0] - 1, job - 1]:
+            return where
+        choice = self._words.choice_at(present(self._instance, f"value.{job}.{team[0]}"))
+        return f"{where} (their {choice})" if choice else where
 
     def _pairs_together(self, pairs: list[tuple[int, int]]) -> str:
         words = self._words

@@ -8,7 +8,8 @@ from elbowroom.query.orders import order_text, parse_order
 from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.lists import ends_in_lottery
-from elbowroom.query.terms.totals import AtLeast, AtMost
+from elbowroom.query.terms import TERMS
+from elbowroom.query.terms.syntax import Figure, Whole
 from elbowroom_app.language.changes import Pairs
 
 THEN_BY = "then_by"
@@ -24,9 +25,14 @@ def as_printed(text: str) -> str:
     return number.replace(",", "") if _IN_THOUSANDS.fullmatch(number) else number
 
 
-def with_totals_as_printed(pairs: Pairs) -> Pairs:
-    totals = (AtMost.name, AtLeast.name)
-    return [(name, as_printed(text) if name.partition(".")[0] in totals else text) for name, text in pairs]
+def with_numbers_as_printed(pairs: Pairs) -> Pairs:
+    """Only in terms that take one number: elsewhere, "1,200" may list two jobs."""
+    return [(name, as_printed(text) if _takes_one_number(name) else text) for name, text in pairs]
+
+
+def _takes_one_number(name: str) -> bool:
+    term = TERMS.get(name.partition(".")[0])
+    return term is not None and isinstance(term.syntax, Figure | Whole)
 
 
 def with_one_order(pairs: Pairs, instance: Instance) -> Pairs:

@@ -1,7 +1,10 @@
 """Words for the pairs that have one value, which `choices` and `fair` count."""
 
+from decimal import Decimal
+
 from elbowroom.model.decimals import unscale
-from elbowroom.query.wording import Wording
+from elbowroom.model.instance import Instance
+from elbowroom.query.wording import Amount, Wording
 from elbowroom_app.language.figures import count, plural
 from elbowroom_app.language.ranked_choices import ladder_of
 
@@ -20,6 +23,14 @@ def pairs_at(words: Wording, gain: int, number: int | None) -> str:
     if ladder and scaled == ladder.last_resort:
         return f"{pairs} with an unchosen {words.agent_noun}"
     return f"{pairs} with {words.noun.lower()} {words.value(unscale(scaled, instance.value_decimals))}"
+
+
+def choice_at(instance: Instance, value: Amount) -> str:
+    """Such as "second choice". It is empty unless the value is that of a ranked choice."""
+    ladder = ladder_of(instance)
+    scaled = Decimal(str(value)).scaleb(instance.value_decimals)
+    choices = ladder.choices if ladder else []
+    return next((f"{ordinal} choice" for ordinal, cost in zip(ORDINALS, choices, strict=False) if cost == scaled), "")
 
 
 def _counted(noun: str, number: int | None) -> str:

@@ -78,7 +78,7 @@ class PeriodLoads:
             return ""
         when = "throughout" if len(self._periods) > 1 else f"in {self._period(self._periods[0])}"
         parts = (f"{words.agent(load.agent)} has {words.amount(load.spare)}" for load in with_room)
-        return f"With room {when}, {listed(parts)}."
+        return f"With room {when}, {listed(parts, rest='others have some')}."
 
     def _room_left(self, by_agent: list[list[_Load]]) -> str:
         """One agent's overload takes nothing from another's room."""

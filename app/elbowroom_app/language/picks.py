@@ -117,6 +117,17 @@ class Picks:
                 left.difference_update(pick.numbers)
         return chosen
 
+    def in_one_column(self, numbers: Collection[int]) -> list[Pick]:
+        """The fewest values of one column that these have, and no others. It is empty if no column has such."""
+        wanted = set(numbers)
+        choices = []
+        for heading in self.grouping_headings:
+            picks = [pick for pick in self.values(heading) if wanted.issuperset(pick.numbers)]
+            covered = {number for pick in picks for number in pick.numbers}
+            if covered == wanted and not any(pick.is_item for pick in picks):
+                choices.append(picks)
+        return min(choices, key=len, default=[])
+
     def _by_value(self, heading: str) -> dict[str, Pick]:
         if heading not in self._columns:
             raise InputError(f"There is no column {quoted(heading)}.{did_you_mean(heading, self.headings)}")

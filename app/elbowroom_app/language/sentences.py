@@ -23,9 +23,10 @@ from elbowroom.query.scenario import asked_on_top
 from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.controls import Offset, OrderBy, PageSize, TimeLimit
-from elbowroom.query.terms.limits import FITS, Budget, Price, Slack
+from elbowroom.query.terms.limits import FITS, Budget, Price, Slack, only_capacities_give
 from elbowroom.query.terms.moves import CURRENT, MaxChanges
 from elbowroom.query.terms.pairs import NO_AGENT, Forbid, PairChoice
+from elbowroom.query.terms.targets import Target, Unplaced
 from elbowroom.query.terms.term import Assumption, Choice, Condition
 from elbowroom.query.terms.what_ifs import FigureChange
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
@@ -37,6 +38,11 @@ from elbowroom_app.language.words import Words
 IN_USE = "the plan in use"
 # The kinds of question that ask what something costs.
 _COSTS = (Kind.WHY_NOT, Kind.WHY, Kind.NEW_RULE, Kind.ROOM, Kind.RULE)
+# The terms whose phrases can follow "with".
+_AMOUNTS_WANTED = (MaxChanges, Slack, Target, Unplaced)
+_MAX_DEMANDS_IN_A_HEADING = 2
+_MAX_CHANGES_IN_A_HEADING = 4
+_MADE_UP = "could be made up somewhere in the plan"
 
 
 def restated(kind: Kind, query: Query, instance: Instance) -> str:
@@ -48,7 +54,8 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
         article = "a " if wanted.startswith(f"{words.noun.lower()} ") else ""
         return f"What does it take to get {article}{wanted}?"
     if kind == Kind.WHY_NOT:
-        return f"Why not {_choices(words, query)}?"
+        # The same terms ask why a job is not there, and demand that it goes there. So this has to suit both.
+        return f"What would it cost to have {_choices(words, query)}?"
     if kind == Kind.WHY:
         return f"What would it cost to {_kept_off(words, query)}?"
     if kind == Kind.RULE:
@@ -57,20 +64,41 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
     if kind == Kind.NEW_RULE:
         return f"What would {_choices(words, query)} cost?"
     if kind == Kind.WHAT_IF:
-        return f"What if {listed(_changes(words, query, instance), 4)}?"
+        return f"What if {listed(_changes(words, query, instance), _MAX_CHANGES_IN_A_HEADING)}?"
     if kind == Kind.SPEND and assumes_something(query):
         paid = ", after paying for extra capacity" if isinstance(query.order_key, Net) else ""
         return f"What is the best plan with these assumptions{paid}?"
     if kind == Kind.SPEND:
         budget = query.get("budget")
-        extra = words.amount(budget, "extra") if budget and words.limits.only_capacities else "extra capacity"
+        is_an_amount = budget and only_capacities_give(words.instance, query.terms)
+        extra = words.amount(budget, "extra") if budget and is_an_amount else "extra capacity"
         return f"Where should {extra} go?"
     if kind == Kind.ROOM:
         return f"Which plan leaves {_listed(words, query.only(Slack))}?"
     if kind == Kind.DIFFERENT:
         return "Which good plans are really different?"
-    among = " among those that match" if query.has(Condition) else ""
-    return f"Which plan has {_ranked_by(words, query)}{among}?"
+    return f"Which plan {_comes_first(words, query)}{_among(words, query)}?"
+
+
+def _comes_first(words: Words, query: Query) -> str:
+    """The problem's own goals, which settle the ties of any question, go without saying."""
+    first, *later = query.order_keys
+    goals = goal_keys(words.instance)
+    if query.order_keys == goals:
+        return "is the best"
+    if later == [goal for goal in goals if goal != first]:
+        return f"has the {words.order(first)}"
+    return f"has {_ranked_by(words, query)}"
+
+
+def _among(words: Words, query: Query) -> str:
+    """The plans that a question ranks, where those are not simply the ones that fit."""
+    demands = query.only(Condition, Assumption).without(FITS)
+    if not demands.terms:
+        return "" if query.must_fit else ", whether or not it fits"
+    if demands == demands.only(*_AMOUNTS_WANTED) and len(demands.terms) <= _MAX_DEMANDS_IN_A_HEADING:
+        return f", with {_listed(words, demands)}"
+    return " under these conditions"
 
 
 def _kept_off(words: Words, query: Query) -> str:
@@ -508,7 +536,7 @@ class _Teller:
         states += [key.standing(words, plan, self._figure_on(key)) for key in keys]
         if plan.violation:
             states.append(f"needs {words.extra(plan)}")
-        state = " and ".join(dict.fromkeys(filter(None, states))) or f"leaves {words.spare(plan)}"
+        state = listed(dict.fromkeys(filter(None, states)), len(states)) or f"leaves {words.spare(plan)}"
         best_match = f"The best match{self._found}"
         if self._query.draws:
             best_match = f"The plan that the draw picks{'' if self._proven else ', as far as the search found,'}"
@@ -552,7 +580,7 @@ class _Teller:
         return f"{text}. {self._part_of_capacity(plan)}".strip()
 
     def _part_of_capacity(self, plan: Plan) -> str:
-        """How much of a choice's cost more capacity would save."""
+        """How much of a choice's cost more capacity would make up for. It may gain that anywhere in the plan."""
         words = self._words
         only_capacities = words.limits.only_capacities
         role = self._explanation.capacity_role
@@ -562,16 +590,14 @@ class _Teller:
         remedy = "amount of extra" if only_capacities else f"change to the {limits}"
         some_stays = f"No {remedy} would avoid the whole loss."
         if role is CapacityRole.WHOLE_CAUSE and free:
-            obstacle = "Capacity stands" if only_capacities else f"The {limits} stand"
-            return f"{obstacle} in the way: {words.extra(free)} would avoid the loss{_unpaid(free)}."
+            return f"The loss {_MADE_UP} with {words.extra(free)}{_unpaid(free)}."
         if role is CapacityRole.PART_CAUSE and better:
-            cause = "Capacity causes" if only_capacities else f"The {limits} cause"
             saving = f"{words.extra(better)} would reach {words.level(better)}{_unpaid(better)}"
             if self._query.order_keys != (Objective(),):
                 parts = self._explanation.parts
                 rest = self._difference(parts["unlimited"], parts[self._explanation.baseline])
-                return f"{cause} part of that: with {words.extra(better)}, it {rest}. {some_stays}"
-            return f"{cause} {self._saving(plan, better)} of that: {saving}. {some_stays}"
+                return f"Part of that {_MADE_UP}: with {words.extra(better)}, it {rest}. {some_stays}"
+            return f"Of that, {self._saving(plan, better)} {_MADE_UP}: {saving}. {some_stays}"
         if role is CapacityRole.NO_CAUSE:
             innocent = "Capacity is" if only_capacities else f"The {limits} are"
             return f"{innocent} not the cause: no {remedy} would avoid the loss."

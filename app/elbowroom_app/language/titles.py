@@ -24,7 +24,7 @@ PART_TITLES: dict[PartName, str] = {
     "assumed": "The best plan{found} to compare with",
     "old": "The earlier plan, unchanged",
     "repair": "The smallest repair{found}",
-    "free": "With the capacity that makes it free",
+    "free": "With the extra that makes up the loss",
     "unlimited": "With all the capacity that helps",
     "most": "The most room{found}",
     "extra": "With the least extra capacity{found}",

@@ -28,7 +28,7 @@ from elbowroom.query.wording import Amount
 from elbowroom_app.language.bundles import Phrase, phrases_of
 from elbowroom_app.language.figures import aligned, capitalised, count, figure, listed, minus, percent, plural
 from elbowroom_app.language.limit_words import LimitWords
-from elbowroom_app.language.pairs_at import pairs_at
+from elbowroom_app.language.pairs_at import choice_at, pairs_at
 from elbowroom_app.language.picks import Picks
 
 # Periods and a recipe's entries make many limits. Of more broken ones than this, a sentence names only the worst.
@@ -118,6 +118,9 @@ class Words:
 
     def pairs_at(self, gain: int, number: int | None = None) -> str:
         return pairs_at(self, gain, number)
+
+    def choice_at(self, value: Amount) -> str:
+        return choice_at(self.instance, value)
 
     def job(self, number: int | str) -> str:
         return isolated(self.instance.jobs[int(number) - 1])

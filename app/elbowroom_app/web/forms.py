@@ -33,6 +33,6 @@ def _with_picked_resources(pairs: Pairs) -> Pairs:
             others.append((key, text))
         elif match[2]:
             if match[1] not in fields:
-                raise InputError("Choose the resource that the number is for.")
+                raise InputError("Choose from the list what the number is for.")
             picked[f"{match[2]}.{fields[match[1]]}"] = text
     return [pair for pair in others if pair[0] not in picked] + list(picked.items())

@@ -26,6 +26,9 @@ class LimitWording(Protocol):
     def who(self, number: int) -> str:
         """Whom the limit is on: "North", or "all crews together"."""
 
+    def when(self, number: int) -> str:
+        """How `who` ends for a limit of one period: " in week 2". Otherwise it is empty."""
+
     def amount(self, number: int, amount: Amount, adjective: str = "") -> str:
         """In the limit's own unit: "3 extra hours"."""
 
@@ -84,6 +87,9 @@ class Wording(Protocol):
 
     def pairs_at(self, gain: int, number: int | None = None) -> str:
         """Those with this scaled gain: "first choices", or with a number "3 orders worth 5 EUR"."""
+
+    def choice_at(self, value: Amount) -> str:
+        """Such as "second choice". It is empty unless the value is that of a ranked choice."""
 
     def job(self, number: int | str) -> str:
         """Its name."""

@@ -9,7 +9,7 @@ from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.language import Query
 from elbowroom.query.terms.group_limits import GroupMax, GroupMin
 from elbowroom_app.language.changes import Pairs
-from elbowroom_app.language.order_form import with_one_order, with_totals_as_printed
+from elbowroom_app.language.order_form import with_numbers_as_printed, with_one_order
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.explore import ExplorePage, Matches, with_stated_origin
 from elbowroom_app.views.links import address
@@ -31,7 +31,7 @@ def explore(request: Request, run: RunDep, service: ServiceDep) -> Response:
     typed = [(name, text) for name, text in parameters if name not in JOBS_PARAMETERS]
     try:
         pairs = _with_bound([(name, text) for name, text in filled_in(request) if name not in JOBS_PARAMETERS])
-        pairs = with_one_order(with_totals_as_printed(pairs), run.instance)
+        pairs = with_one_order(with_numbers_as_printed(pairs), run.instance)
         query = with_stated_origin(run, Query.parse(pairs, run.instance))
         if pairs != typed:
             return redirect(address(request.url.path, [*(query.pairs() or [("order", "objective")]), *display]))

@@ -10,7 +10,7 @@ from elbowroom.query.terms.controls import OrderBy
 from elbowroom.query.terms.moves import Near
 from elbowroom_app.errors import Conflict, TooMany
 from elbowroom_app.language.changes import Pairs
-from elbowroom_app.language.order_form import with_totals_as_printed
+from elbowroom_app.language.order_form import with_numbers_as_printed
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.front_page import FIRST, SECOND, FrontPage, PointPage, front_of
 from elbowroom_app.views.front_question import BETWEEN, FrontQuestion
@@ -27,7 +27,7 @@ _MAX_TRIED = 300
 @shared.get("")
 def trade_off(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) -> Response:
     sent = [(name, text) for name, text in request.query_params.multi_items() if text.strip()]
-    pairs = with_totals_as_printed([pair for pair in sent if pair[0] not in (FIRST, SECOND)])
+    pairs = with_numbers_as_printed([pair for pair in sent if pair[0] not in (FIRST, SECOND)])
     chosen = [text for field in (FIRST, SECOND) for name, text in sent if name == field]
     try:
         if chosen:

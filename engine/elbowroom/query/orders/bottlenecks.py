@@ -104,7 +104,9 @@ class Balance(OrderKey):
         return "most even loads"
 
     def bound_sentence(self, words: Wording, bound: Number, first: Plan | None) -> str:
-        return f"No match has every {words.agent_noun} below {_in_percent(words, bound, math.floor)} of its capacity."
+        return (
+            f"No such plan has every {words.agent_noun} below {_in_percent(words, bound, math.floor)} of its capacity."
+        )
 
     def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         if plan.peak_share is None:

@@ -35,7 +35,7 @@ class Objective(OrderKey):
         return f"{extreme} {words.noun.lower()}"
 
     def bound_sentence(self, words: Wording, bound: Number, first: Plan | None) -> str:
-        return f"No match is {words.beyond} {words.value(bound)}."
+        return f"No such plan is {words.beyond} {words.value(bound)}."
 
     def terms_for_as_good(self, basis: Basis, plan: Plan) -> dict[str, Any]:
         return {"no_worse_than": plan.objective}
@@ -67,7 +67,7 @@ class Net(OrderKey):
         return "best after paying for capacity"
 
     def bound_sentence(self, words: Wording, bound: Number, first: Plan | None) -> str:
-        return f"No match is {words.beyond} {words.value(bound)} after paying."
+        return f"No such plan is {words.beyond} {words.value(bound)} after paying."
 
     def terms_for_as_good(self, basis: Basis, plan: Plan) -> dict[str, Any]:
         """As good an objective, and no more overflow on any limit that has a price."""
@@ -100,7 +100,7 @@ class Placed(OrderKey):
     def bound_sentence(self, words: Wording, bound: Number, first: Plan | None) -> str:
         if not bound:
             return ""
-        return f"No match has fewer than {words.unplaced(int(bound))}."
+        return f"No such plan has fewer than {words.unplaced(int(bound))}."
 
     def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         if counts_places(words.instance):  # Then the plan's figure says so.

@@ -41,7 +41,7 @@ class Changes(PairSumKey):
     def bound_sentence(self, words: Wording, bound: Number, first: Plan | None) -> str:
         if not bound:
             return ""
-        return f"No match moves fewer than {words.jobs(int(bound))}."
+        return f"No such plan moves fewer than {words.jobs(int(bound))}."
 
     def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         return f"moves {words.jobs(plan.changes or 0)}"
@@ -94,4 +94,4 @@ class Distance(PairSumKey):
         return "most differences from the others"
 
     def bound_sentence(self, words: Wording, bound: Number, first: Plan | None) -> str:
-        return f"No match has more than {words.figure(bound)} differences from the others."
+        return f"No such plan has more than {words.figure(bound)} differences from the others."

@@ -50,7 +50,7 @@ class AtValue(PairSumKey):
     def bound_sentence(self, words: Wording, bound: Number, first: Plan | None) -> str:
         if not bound and not self.is_most:
             return ""
-        return f"No match has {'more' if self.is_most else 'fewer'} than {words.pairs_at(self.value, int(bound))}."
+        return f"No such plan has {'more' if self.is_most else 'fewer'} than {words.pairs_at(self.value, int(bound))}."
 
     def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         gains = words.instance.arrays.gain

@@ -38,7 +38,7 @@ class Violation(OrderKey):
         if not bound:
             return ""
         if words.limits.only_capacities:
-            return f"No match needs less than {words.amount(bound, 'extra')}."
+            return f"No such plan needs less than {words.amount(bound, 'extra')}."
         if first is None:
             return ""
         # A weighted sum over several measures has no unit, so it is given as a part of what was found.
@@ -107,8 +107,8 @@ class LimitSlack(PairSumKey):
         if words.limits.only_capacities:
             return _bound_on_spare_capacity(words, bound)
         if bound < 0:
-            return f"No match is less than {words.limits.breach(self.limit + 1, -bound)}."
-        return f"No match leaves more than {words.limits.spare(self.limit + 1, bound)}."
+            return f"No such plan is less than {words.limits.breach(self.limit + 1, -bound)}."
+        return f"No such plan leaves more than {words.limits.spare(self.limit + 1, bound)}."
 
     def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         slack = plan.slack[self.limit]
@@ -127,5 +127,5 @@ class LimitSlack(PairSumKey):
 
 def _bound_on_spare_capacity(words: Wording, bound: Number) -> str:
     if bound < 0:
-        return f"No match is less than {words.amount(-bound)} over."
-    return f"No match leaves more than {words.amount(bound)} spare."
+        return f"No such plan is less than {words.amount(-bound)} over."
+    return f"No such plan leaves more than {words.amount(bound)} spare."

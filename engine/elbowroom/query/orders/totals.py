@@ -59,10 +59,10 @@ class Total(PairSumKey):
     def bound_sentence(self, words: Wording, bound: Number, first: Plan | None) -> str:
         total = self._total(words.instance)
         if self.is_most:
-            return f"No match has more than {total.amount(words, bound)}."
+            return f"No such plan has more than {total.amount(words, bound)}."
         if not bound:
             return ""
-        return f"No match has {'fewer' if total.is_a_count else 'less'} than {total.amount(words, bound)}."
+        return f"No such plan has {'fewer' if total.is_a_count else 'less'} than {total.amount(words, bound)}."
 
     def standing(self, words: Wording, plan: Plan, figure: Number | None) -> str:
         return f"has {self._total(words.instance).amount(words, plan.totals[self.measure])}"

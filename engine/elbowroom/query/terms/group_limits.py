@@ -156,6 +156,10 @@ class GroupLimit(RowCondition, Choice):
         bound = self.bound
         side = "at least" if self.is_minimum else "at most"
         whom = words.some_agents(bound.agents) if bound.agents else f"all {words.agent_nouns}"
+        keeps_jobs_off = not self.is_minimum and bound.amount == 0 and bound.measure == JOBS
+        if keeps_jobs_off and bound.jobs:
+            where = f"on {whom}" if bound.agents else f"on any {words.agent_noun}"
+            return f"none of {words.some_jobs(bound.jobs)} {where}"
         if len(bound.agents) == 1:
             where = f"on {whom}"
         elif bound.on_each_agent:

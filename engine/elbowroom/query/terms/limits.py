@@ -34,7 +34,7 @@ class Slack(Condition):
         if self.numbers:
             number = self.numbers[0]
             return f"at least {words.limits.spare(number, self.text)}{in_every_period(words, number)}"
-        each = words.limit_noun if words.limits.only_capacities else "capacity"
+        each = words.limit_noun if words.limits.only_capacities else words.agent_noun
         return f"at least {words.amount(self.text)} spare on every {each}{in_every_period(words)}"
 
 
@@ -76,6 +76,11 @@ class Budget(Condition):
         where = "in all" if words.limits.only_capacities else "beyond the limits"
         return f"at most {words.total(self.text, 'extra')} {where}"
 
+    def phrase_beside(self, words: Wording, others: Sequence[Term]) -> str:
+        if not self.numbers and self.text != "0" and only_capacities_give(words.instance, others):
+            return f"at most {words.amount(self.text, 'extra')} in all"
+        return self.phrase(words)
+
     def _phrase_for_limit(self, words: Wording, number: int) -> str:
         limits = words.limits
         is_capacity = words.instance.is_capacity(number - 1)
@@ -86,6 +91,13 @@ class Budget(Condition):
         if words.instance.limits[number - 1].is_minimum:
             return f"at most {limits.breach(number, self.text)}"
         return f"at most {limits.amount(number, self.text, 'extra')} on {limits.who(number)}"
+
+
+def only_capacities_give(instance: Instance, terms: Sequence[Term]) -> bool:
+    """Whether these terms hold every other limit, so that a budget in all is an amount of the size."""
+    held = {term.numbers[0] for term in terms if isinstance(term, Budget) and term.numbers and term.text == "0"}
+    first = len(instance.agents) + 1
+    return held.issuperset(range(first, first + len(instance.extra_limits)))
 
 
 # The term that keeps only the plans that fit. Most questions have it, so sentences seldom say it.

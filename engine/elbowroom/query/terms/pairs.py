@@ -81,6 +81,12 @@ class EachNoWorseThan(Choice):
         criteria.forbidden[jobs, :-1] |= instance.arrays.gain[jobs, :-1] < least_gain
 
     def phrase(self, words: Wording) -> str:
+        choice = words.choice_at(self.text)
+        if self.numbers and choice:
+            return f"{words.job(self.numbers[0])} gets nothing worse than a {choice}"
+        if choice:
+            return f"no {words.job_noun} gets worse than their {choice}"
+        worse = f"{words.short} {words.value(self.text)}"
         if self.numbers:
-            return f"{words.job(self.numbers[0])} gets no {words.agent_noun} {words.short} {words.value(self.text)}"
-        return f"no {words.job_noun} {words.short} {words.value(self.text)}"
+            return f"{words.job(self.numbers[0])} gets no {words.agent_noun} {worse}"
+        return f"no {words.job_noun} with a {words.noun.lower()} {worse}"

@@ -62,4 +62,6 @@ class Unplaced(RowCondition):
         return True
 
     def phrase(self, words: Wording) -> str:
+        if self.text == "0":
+            return "no places unfilled" if words.instance.takes_several else f"no {words.job_nouns} left out"
         return f"at most {words.unplaced(int(self.text))}"

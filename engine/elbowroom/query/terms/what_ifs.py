@@ -80,9 +80,10 @@ class Capacity(FigureChange):
         problem.amounts.update(self.amounts_after(problem.original))
 
     def phrase(self, words: Wording) -> str:
-        who = words.limits.who(self.limit)
+        when = words.limits.when(self.limit)
+        who = words.limits.who(self.limit).removesuffix(when)
         with_unit = partial(words.limits.amount, self.limit)
-        amount = self._how_much(words, with_unit) + self._result(words, with_unit)
+        amount = self._how_much(words, with_unit) + when + self._result(words, with_unit)
         if words.instance.limits[self.limit - 1].is_minimum:
             return f"the minimum on {who} is {amount}"
         return f"{who} has {amount}"
