@@ -305,8 +305,12 @@ def what_it_takes(sceptic, total, level, extra, target):
     _check_takes_the_least(sceptic, level, extra, rivals)
 
 
-@rule(r"With EXTRA, a plan reaches LEVEL\. By the measures’ weights, nothing smaller does it\.")
-def what_it_takes_of_limits(sceptic, extra, level):
+@rule(
+    r"With EXTRA, a plan reaches LEVEL\. "
+    r"(?:(By the measures’ weights, nothing smaller)|Nothing smaller in all) does it\."
+)
+def what_it_takes_of_limits(sceptic, extra, level, says_weights):
+    assert bool(says_weights) == sceptic.words.has_weights
     _check_takes_the_least(sceptic, level, extra, sceptic.matching)
 
 

@@ -75,6 +75,7 @@ class Phrases:
     def __init__(self, problem):
         self.problem = problem
         self.only_capacities = not problem.fields.get("limits")
+        self.has_weights = any(problem.weights[limit["measure"]] != 1 for limit in problem.limits)
         maximises = problem.sign > 0
         self.objective = "value" if maximises else "cost"
         self.better = "above" if maximises else "below"
@@ -258,7 +259,7 @@ class Phrases:
             return "within capacity" if self.only_capacities else "within every limit"
         if self.only_capacities:
             return f"at most {counted(amount, 'unit', 'extra')} in all"
-        return f"at most a weighted {figure(amount)} beyond the limits"
+        return f"at most {'a weighted ' if self.has_weights else ''}{figure(amount)} beyond the limits"
 
     def _budget_of_a_limit(self, limit_number, amount):
         limit = self.problem.limits[limit_number - 1]

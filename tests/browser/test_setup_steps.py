@@ -120,7 +120,7 @@ def test_typing_goes_on_through_a_slow_refresh(page, server):
     choose_file(page, server, WISHES)
     fold = page.locator("#sentences details").first
     fold.locator("summary").click()
-    noun = page.get_by_label("Your word for one job")
+    noun = page.get_by_label("Your word for one of them")
     noun.fill("pul")
     line.wait_for_a_request()
     page.keyboard.press("ArrowLeft")

@@ -1,5 +1,7 @@
 """Why a pair is forbidden: the conditions that it fails, and the cells that they read. Numbers count from 1."""
 
+from collections.abc import Iterable
+
 from elbowroom.model.cell_values import cell_text
 from elbowroom.model.columns import Ban, Side, column_reference
 from elbowroom.model.direction import isolated
@@ -42,16 +44,20 @@ def ban_phrase(ban: Ban) -> str:
         return f"by {ban.condition.text}"
     if ban.is_blank_value:
         return "for lack of a value"
-    headings = dict.fromkeys(map(_heading_in, ban.condition.columns))
-    if not headings:
-        return "by a condition of the recipe"
-    named = listed((f"“{isolated(heading)}”" for heading in headings), _MAX_CELLS, rest="other columns")
-    return f"by the condition on {named}"
+    return f"by {condition_on(headings_read(ban))}"
 
 
-def _heading_in(reference: str) -> str:
-    """ "Mark" of `job[Mark]`."""
-    return reference.partition("[")[2].removesuffix("]")
+def condition_on(headings: Iterable[str]) -> str:
+    """A placeholder such as #agent stands for no one column, and so is not named."""
+    named = dict.fromkeys(f"“{isolated(heading)}”" for heading in headings if heading and heading[0] != "#")
+    if not named:
+        return "a condition of the recipe"
+    return f"the condition on {listed(named, _MAX_CELLS, rest='other columns')}"
+
+
+def headings_read(ban: Ban) -> list[str]:
+    """Such as "Mark", where its condition reads `job[Mark]`."""
+    return [reference.partition("[")[2].removesuffix("]") for reference in ban.condition.columns]
 
 
 def _cells_read(instance: Instance, ban: Ban, job: int, agent: int) -> list[str]:

@@ -61,7 +61,7 @@ class GoalFigure:
             case Violation() if words.limits.only_capacities:
                 return cls("extra capacity", instance.size_unit, is_an_amount=True)
             case Violation():
-                return cls("weighted excess over the limits")
+                return cls("excess over the limits")
         return cls(f"figure for the {goal.phrase(words)}")
 
     @classmethod
@@ -91,7 +91,7 @@ class GoalFigure:
         """Such as "margin 1,200 GBP"."""
         if self.counted and number is not None:
             return self.counted(int(number))
-        return f"{self.noun} {'unbounded' if number is None else self._with_unit(number)}"
+        return f"{self.noun} {'without end' if number is None else self._with_unit(number)}"
 
     def conceding(self, before: Decimal, after: Decimal) -> str:
         """The subject of a sentence: "giving up 1,200 GBP of margin"."""

@@ -26,6 +26,12 @@ class LimitWords:
         # With capacities alone, overloads have one unit and one meaning, and so may be added up in a sentence.
         self.only_capacities = not instance.extra_limits
 
+    @property
+    def have_weights(self) -> bool:
+        """Whether to miss one limit by 1 may count for more than to miss another by 1."""
+        limited = {limit.measure for limit in self._instance.extra_limits}
+        return any(measure.weight != 1 for measure in self._instance.all_measures if measure.name in limited)
+
     def name(self, number: int) -> str:
         return isolated(self._instance.limit_names[number - 1])
 

@@ -7,6 +7,7 @@ from types import MappingProxyType
 
 import numpy as np
 
+from elbowroom.formats.formulas.tree import Reference
 from elbowroom.formats.recipes.parsing import parse_recipe
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.sheets import tidy
@@ -15,6 +16,7 @@ from elbowroom.model.columns import Ban, Side, column_reference
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import RuleKind
+from elbowroom_app.language.bans import condition_on, headings_read
 from elbowroom_app.language.figures import capitalised, count, listed, shortened
 from elbowroom_app.language.words import Words
 
@@ -23,7 +25,6 @@ _NO_VALUE = np.iinfo(np.int64).min
 _MOST_AGENTS_NAMED = 3
 _MOST_CELLS_OF_A_SIDE = 2
 _LONGEST_CELL = 60
-_LONGEST_FORMULA = 120
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 
 
@@ -216,7 +217,7 @@ class _JobReader:
             return f": {', and '.join(phrases)}"  # A cell may hold a list, so a comma alone would not part them.
         if ban.is_blank_value:
             return ": that pair has no value"
-        return f" by {_condition(ban.condition.text, self._plain_words)}"
+        return f" by {_condition(ban.condition.text, headings_read(ban), self._plain_words)}"
 
     def _cells(self, ban: Ban, side: Side, own: int, other: int) -> list[tuple[str, str]]:
         """What the condition read of one side, and what that says. A name would be no news."""
@@ -243,7 +244,7 @@ def _forbidden_pairs(instance: Instance, report: ImportReport, plain_words: Mapp
     pairs = count(instance.allowed.size, "pair")
     sentences = []
     for ban in instance.bans:
-        cause = _condition(ban.condition.text, plain_words)
+        cause = _condition(ban.condition.text, headings_read(ban), plain_words)
         if ban.is_blank_value and ban.condition.text not in plain_words:
             cause = "a blank value"
         sentences.append(f"{capitalised(cause)} rules out {np.count_nonzero(ban.pairs):,} of the {pairs}.")
@@ -252,7 +253,9 @@ def _forbidden_pairs(instance: Instance, report: ImportReport, plain_words: Mapp
     in_effect = {ban.condition.text for ban in instance.bans}
     for formula in parse_recipe(report.recipe).allowed if report.recipe else ():
         if tidy(formula.text) not in in_effect:
-            sentences.append(f"{_condition(tidy(formula.text), plain_words)} rules out none of the {pairs}.")
+            headings = [node.heading for node in formula.root.walk() if isinstance(node, Reference)]
+            cause = _condition(tidy(formula.text), headings, plain_words)
+            sentences.append(f"{capitalised(cause)} rules out none of the {pairs}.")
 
     forbidden_count = instance.allowed.size - np.count_nonzero(instance.allowed)
     if forbidden_count and not instance.bans:
@@ -260,5 +263,8 @@ def _forbidden_pairs(instance: Instance, report: ImportReport, plain_words: Mapp
     return sentences
 
 
-def _condition(formula: str, plain_words: Mapping[str, str]) -> str:
-    return f"“{isolated(plain_words.get(formula) or shortened(formula, _LONGEST_FORMULA))}”"
+def _condition(formula: str, headings: list[str], plain_words: Mapping[str, str]) -> str:
+    """In the words of the step that made it, or else by the columns that it reads."""
+    if formula in plain_words:
+        return f"“{isolated(plain_words[formula])}”"
+    return condition_on(headings)

@@ -18,6 +18,7 @@ from elbowroom_app.language.bans import why_forbidden
 from elbowroom_app.language.changes import Pairs, present
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
 from elbowroom_app.language.period_loads import PeriodLoads
+from elbowroom_app.language.places import is_told_in_places
 from elbowroom_app.language.words import Words
 
 _MOST_NAMED = 30
@@ -37,7 +38,7 @@ QUESTIONS = {
     "in_use": "How does it compare with the plan in use?",
     "bottleneck": "What is the bottleneck?",
     "loss": "Which {agent} would be missed most?",
-    "worth": "Which {job} is least worth its room?",
+    "worth": "Which {job} {least_worth}?",
     "rule": "What does each rule cost?",
     "overrun": "How much overrun does the plan survive?",
     "jobs": "Which choices are settled, and which are free?",
@@ -88,7 +89,15 @@ class LookUp:
             job=words.job_noun,
             agent=words.agent_noun,
             value=words.noun.lower(),
+            least_worth=least_worth(words),
         )
+
+
+def least_worth(words: Words) -> str:
+    """Of the job without which the best plan does best. What takes a place may be a person, and has no "worth"."""
+    if not is_told_in_places(words.instance):
+        return "is least worth its room"
+    return f"adds {'least' if words.instance.sense == 'max' else 'most'} to the {words.noun.lower()}"
 
 
 class PlanFacts:

@@ -9,8 +9,14 @@ from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.lists import ends_in_lottery
 from elbowroom.query.terms import TERMS
+from elbowroom.query.terms.limits import Budget, Slack
+from elbowroom.query.terms.moves import MaxChanges
 from elbowroom.query.terms.syntax import Figure, Whole
+from elbowroom.query.terms.targets import BetterThan, NoWorseThan
+from elbowroom.query.terms.totals import AtLeast, AtMost
 from elbowroom_app.language.changes import Pairs
+from elbowroom_app.language.figures import capitalised
+from elbowroom_app.language.words import Words
 
 THEN_BY = "then_by"
 # Before the name of a draw's parameter, which counts only while the order still ends in the draw.
@@ -28,6 +34,23 @@ def as_printed(text: str) -> str:
 def with_numbers_as_printed(pairs: Pairs) -> Pairs:
     """Only in terms that take one number: elsewhere, "1,200" may list two jobs."""
     return [(name, as_printed(text) if _takes_one_number(name) else text) for name, text in pairs]
+
+
+def check_number_fields(pairs: Pairs, words: Words) -> None:
+    """Raises an `InputError` that names the field as the page labels it, where a query would name its parameter."""
+    labels = {
+        BetterThan.name: f"{words.noun} {words.beyond}",
+        NoWorseThan.name: "No worse than",
+        Slack.name: "Spare, at least",
+        Budget.name: "Over, at most",
+        MaxChanges.name: f"{capitalised(words.job_nouns)} moved, at most",
+        AtMost.name: "At most",
+        AtLeast.name: "At least",
+    }
+    for key, text in pairs:
+        name = key.partition(".")[0]
+        if name in labels:
+            TERMS[name].syntax.canonical(text, f"“{labels[name]}”", words.instance)
 
 
 def _takes_one_number(name: str) -> bool:

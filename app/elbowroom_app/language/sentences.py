@@ -300,8 +300,10 @@ class _Teller:
         target = query.get("better_than")
         if not self._explanation.main.leading_key_is_proven:
             text += " That is the least found; less may do."
-        elif not words.limits.only_capacities:
+        elif words.limits.have_weights:
             text += " By the measures’ weights, nothing smaller does it."
+        elif not words.limits.only_capacities:
+            text += " Nothing smaller in all does it."
         elif target and len(query.only(Condition).terms) == 1:
             text += f" Nothing smaller gets {words.beyond} {figure(target)}."
         else:

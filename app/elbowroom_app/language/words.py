@@ -217,7 +217,9 @@ class Words:
 
     def total(self, violation: Amount, adjective: str = "") -> str:
         """A budget or a reach, as it was asked for. Across limits it has no unit."""
-        return self.amount(violation, adjective) if self.limits.only_capacities else f"a weighted {figure(violation)}"
+        if self.limits.only_capacities:
+            return self.amount(violation, adjective)
+        return f"a weighted {figure(violation)}" if self.limits.have_weights else figure(violation)
 
     def spare(self, plan: Plan) -> str:
         spare = self.usable_spare(plan)
@@ -250,7 +252,7 @@ class Words:
 
     def heap_purpose(self, name: str, floor: Number | None, reach: Number) -> str:
         level = "close to the best" if floor is None else f"no worse than {self.value(round(Decimal(str(floor)), 6))}"
-        over = "over capacity" if self.limits.only_capacities else "beyond their limits, by weight,"
+        over = "over capacity" if self.limits.only_capacities else "beyond their limits"
         first = "best first" if self.instance.has_fixed_total_slack else "with the most spare capacity first"
         return {
             FOI_OBJECTIVE: "Plans that fit, best first.",

@@ -1,6 +1,6 @@
 """Ask: the answer to a question, in words and with its evidence."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from elbowroom.analysis.alternatives import distances
@@ -13,11 +13,12 @@ from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
 from elbowroom.query.scenario import lasting, without
 from elbowroom.query.terms.asked import Asked
-from elbowroom.query.terms.controls import MAX_ANSWER_SECONDS
+from elbowroom.query.terms.controls import MAX_ANSWER_SECONDS, Offset, PageSize
 from elbowroom.query.terms.draws import Priority, Seed
 from elbowroom.query.terms.limits import Budget
 from elbowroom.query.terms.term import Control
 from elbowroom_app.language.bundles import Phrase
+from elbowroom_app.language.impossible import members_left_unsaid
 from elbowroom_app.language.sentences import (
     answer_in_words,
     assumes_something,
@@ -32,13 +33,15 @@ from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import SEARCHING, Badge, anchor_name, status_badge
+from elbowroom_app.views.differences import Differences
 from elbowroom_app.views.links import Source, address, compare_references, placing_as_many, reference_of, run_path
 from elbowroom_app.views.period_grid import PeriodGrid
 from elbowroom_app.views.rows import Row, rows_of
 from elbowroom_app.views.ways_out import WayOut, ways_out
 
 _MAX_ROWS = 100
-_MAX_CHIPS = 30
+_MAX_CHIPS = 100
+_MAX_LIMIT_COLUMNS = 12
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ class AnswerView:
     searching: bool
     badge: Badge
     sentence: str
+    conflict: list[str]  # All of one that is too large for the sentence
     doubt: str
     offers_more_time: bool
     as_many_placed: str | None  # The address that keeps jobs from being left out for the order's sake
@@ -85,6 +89,8 @@ class AnswerView:
     steps: CapacitySteps | None
     rows_heading: str
     rows: list[Row]
+    differences: Differences | None  # Between those rows, where there are too many limits to show them all
+    rows_were_asked_for: bool  # Otherwise they are only runners-up
     first_rank: int
     apart: list[list[int]] | None
 
@@ -107,7 +113,7 @@ class AnswerView:
         shown = shown or next((way.first for way in explanation.ways_out), None)
         others = {} if ways else _related_rows(run, explanation, base, source)
         words = Words(main.criteria.instance, query.terms)
-        matches = "The best matches" if main.complete else "The best matches found"
+        rows = _with_few_limits(rows_of(run, main.plans, base if main.criteria.reference is None else None, source))
         found = main.plans if is_set or not shown else [shown]
         compared = [reference_of(plan, source) for plan in found]
         if not is_set:
@@ -129,6 +135,7 @@ class AnswerView:
             searching=searching,
             badge=SEARCHING if searching else status_badge(main.status, explanation.proved_by),
             sentence=answer_in_words(kind, ordered, explanation, run.instance),
+            conflict=members_left_unsaid(explanation.conflict, words) if explanation.conflict else [],
             doubt="" if is_set else how_sure(main, words),
             offers_more_time=not (searching or main.sure or is_set) and query.time_limit < MAX_ANSWER_SECONDS,
             as_many_placed=placing_as_many(run, "ask", query, main.first),
@@ -147,13 +154,36 @@ class AnswerView:
             ways=[
                 Way(rows_of(run, way.plans, base, source)[0], "" if way.sure else "found") for way in explanation.ways
             ],
-            others=others,
+            others=dict(zip(others, _with_few_limits(list(others.values())), strict=True)),
             steps=CapacitySteps.of(service, run) if kind == Kind.SPEND and not assumes_something(query) else None,
-            rows_heading="The plans" if is_set else matches,
-            rows=rows_of(run, main.plans, base if main.criteria.reference is None else None, source),
+            rows_heading="The plans" if is_set else _rows_heading(len(rows), is_complete=main.complete),
+            rows=rows,
+            differences=_differences(rows, query, words),
+            rows_were_asked_for=is_set or query.has(PageSize, Offset),
             first_rank=main.offset + 1,
             apart=distances(run.instance, main.batch, main.batch).tolist() if is_set and main.plans else None,
         )
+
+
+def _rows_heading(plan_count: int, *, is_complete: bool) -> str:
+    plans = "The best plan" if plan_count == 1 else "The best plans"
+    return f"{plans}{'' if is_complete else ' found'} for this question"
+
+
+def _with_few_limits(rows: list[Row]) -> list[Row]:
+    """Of many limits, only those that a plan breaks get a column."""
+    if not rows or len(rows[0].single_limits) <= _MAX_LIMIT_COLUMNS:
+        return rows
+    broken = [number for number in rows[0].single_limits if any(row.plan.slack[number - 1] < 0 for row in rows)]
+    return [replace(row, single_limits=broken) for row in rows]
+
+
+def _differences(rows: list[Row], query: Query, words: Words) -> Differences | None:
+    has_many_limits = len(words.instance.limits) > _MAX_LIMIT_COLUMNS
+    if len(rows) < 2 or not has_many_limits or query.has(Offset):
+        return None
+    plans = [row.plan for row in rows]
+    return replace(Differences.of(plans[0], plans, query, words), limits=rows[0].single_limits)
 
 
 def _is_a_drawn_tie(query: Query, explanation: Explanation) -> bool:

@@ -54,6 +54,12 @@ class ResourceSteps:
         """A better plan was found with more room."""
         return any(step.id for step in self.sides[0].steps)
 
+    @property
+    def first_gain(self) -> tuple[int, Decimal]:
+        """The places and the value that its first step wins."""
+        step = next(step for step in self.sides[0].steps if step.id)
+        return step.placed, abs(step.gain or Decimal(0))
+
 
 @dataclass(frozen=True)
 class CapacitySteps:
@@ -62,7 +68,7 @@ class CapacitySteps:
     begun: bool
     filling: bool
     failed: bool
-    leading: list[ResourceSteps]  # The rows in view. Among the many of periods or a recipe, those that gain.
+    leading: list[ResourceSteps]  # Among the many rows of periods or a recipe, those that gain, most first
     folded: list[ResourceSteps]
     left_to_download: int  # Rows that are in neither
 
@@ -85,7 +91,7 @@ class CapacitySteps:
         leading = rows
         others = []
         if len(rows) > _MAX_UNFOLDED and (instance.periods is not None or instance.limit_groups):
-            leading = [row for row in rows if row.gains]
+            leading = sorted((row for row in rows if row.gains), key=lambda row: row.first_gain, reverse=True)
             others = [row for row in rows if not row.gains]
         return cls(
             rows=rows,

@@ -80,14 +80,19 @@ def capacity_figure(traces: Sequence[dict[str, Any]], instance: Instance) -> Fig
     amounts = [0, *(amount for trace in drawn for amount in trace["x"])]
     ticks = _round_numbers(min(amounts), max(amounts), Decimal(1).scaleb(-instance.size_decimals))
     words = Words(instance)
-    across = f"{with_unit('← spare', instance.size_unit)} · beyond the limits, weighted →"
+    if min(amounts) == 0:
+        across = with_unit("Extra", instance.size_unit) if words.limits.only_capacities else "Beyond the limits"
+    elif words.limits.only_capacities:
+        across = with_unit("← spare · extra →", instance.size_unit)
+    else:
+        across = f"{with_unit('← spare', instance.size_unit)} · beyond the limits →"
     if counts_places(instance):
         upward = capitalised(f"{words.job_nouns} placed")
     else:
         upward = with_unit(words.noun, instance.value_unit)
     return figure_of(
         drawn,
-        with_unit("← spare · extra →", instance.size_unit) if words.limits.only_capacities else across,
+        across,
         upward,
         xaxis={"tickvals": [float(tick) for tick in ticks], "ticktext": [figure(abs(tick)) for tick in ticks]},
     )
@@ -95,7 +100,7 @@ def capacity_figure(traces: Sequence[dict[str, Any]], instance: Instance) -> Fig
 
 def capacity_label(extra: Number, instance: Instance) -> str:
     if extra > 0 and instance.extra_limits:
-        return f"a weighted {figure(extra)} beyond"
+        return f"{Words(instance).total(extra)} beyond the limits"
     return f"{figure(abs(extra))} {'spare' if extra < 0 else 'extra'}"
 
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Self
 
+from elbowroom.analysis.moves import dropped_jobs
+from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun, Option
@@ -64,7 +66,7 @@ class ComparePage:
     jobs: list[ComparedJob]
     differing: int
     every_job: bool
-    limits: list[int]  # Those in no group, from 1
+    limits: list[int]  # Those in no group that get a row, from 1
     period_grid: PeriodGrid | None
     asked: Asked | None = None  # If a question led here
 
@@ -98,7 +100,7 @@ class ComparePage:
             jobs=[job for job in jobs if every_job or job.differs],
             differing=sum(job.differs for job in jobs),
             every_job=every_job,
-            limits=single_limits(run.instance),
+            limits=_limits(run, columns, every_job),
             period_grid=_period_grid(columns, every_job),
         )
 
@@ -138,8 +140,20 @@ def _counts(run: LoadedRun, columns: list[Compared]) -> list[CountRow]:
 
 def _jobs(run: LoadedRun, columns: list[Compared]) -> list[ComparedJob]:
     words = Words(run.instance)
-    by_job = zip(*(column.shown.plan.assignment for column in columns), strict=True)
-    return [ComparedJob(words.job(job), list(map(words.agent, teams))) for job, teams in enumerate(by_job, 1)]
+    by_job = zip(*(_agents_of_jobs(column.shown.plan, words) for column in columns), strict=True)
+    return [ComparedJob(words.job(job), list(agents)) for job, agents in enumerate(by_job, 1)]
+
+
+def _agents_of_jobs(plan: Plan, words: Words) -> list[str]:
+    dropped = dropped_jobs(plan)
+    return ["dropped" if job in dropped else words.agent(team) for job, team in enumerate(plan.assignment, 1)]
+
+
+def _limits(run: LoadedRun, columns: list[Compared], every_limit: bool) -> list[int]:
+    def differs(number: int) -> bool:
+        return len({column.shown.plan.slack[number - 1] for column in columns}) > 1
+
+    return [number for number in single_limits(run.instance) if every_limit or differs(number)]
 
 
 def _period_grid(columns: list[Compared], every_agent: bool) -> PeriodGrid | None:

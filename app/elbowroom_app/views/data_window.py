@@ -10,6 +10,7 @@ from elbowroom.model.cell_values import cell_text
 from elbowroom.model.columns import Column
 from elbowroom.model.decimals import plain, unscale
 from elbowroom.model.instance import Instance
+from elbowroom_app.language.figures import plural
 from elbowroom_app.views.period_tables import PeriodTable, has_sizes_by_job
 
 JOBS_SHOWN = 50
@@ -73,9 +74,9 @@ class DataWindow:
         with_columns = all_agents if len(all_agents) <= _AGENTS_WITH_COLUMNS_SHOWN else agents
         neighbours = {}
         for name, offset in offsets_around(jobs, JOBS_SHOWN, len(instance.jobs)).items():
-            neighbours[f"{name} jobs"] = f"jobs={offset}&agents={agents[0] - 1}"
+            neighbours[f"{name} {plural(instance.nouns.job)}"] = f"jobs={offset}&agents={agents[0] - 1}"
         for name, offset in offsets_around(agents, AGENTS_SHOWN, len(instance.agents)).items():
-            neighbours[f"{name} agents"] = f"jobs={jobs[0] - 1}&agents={offset}"
+            neighbours[f"{name} {plural(instance.nouns.agent)}"] = f"jobs={jobs[0] - 1}&agents={offset}"
         return cls(
             jobs=jobs,
             agents=agents,

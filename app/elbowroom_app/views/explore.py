@@ -39,7 +39,7 @@ from elbowroom_app.views.listed_jobs import ListedJobs
 from elbowroom_app.views.order_fields import OrderFields, totals_to_bound
 from elbowroom_app.views.rows import Row, rows_of
 
-_PLANS_PER_PAGE = 50
+_PLANS_PER_PAGE = 20
 # The page stays light; the API and the downloads give more.
 _MAX_CELLS = 20_000
 # The filters' form has fields for these, and starts at the first page. It carries all other terms along unseen.

@@ -5,10 +5,10 @@ from typing import Self
 
 from elbowroom.analysis.sensitivity.rankings import Ranking
 from elbowroom_app.language.goals import goal_in_words
+from elbowroom_app.language.places import is_told_in_places
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
-from elbowroom_app.views.choices import ChoiceCounts
 from elbowroom_app.views.front_question import goals_to_trade
 from elbowroom_app.views.jobs import Calls, JobsMap
 from elbowroom_app.views.rankings import Overrun, RankingsPage, RankingView
@@ -25,8 +25,7 @@ class MattersPage:
     curve: TradeOff | None
     first_goal: str  # Of the trade-off between two goals that it links to
     second_goal: str
-    overrun: Overrun | None
-    choices: ChoiceCounts | None
+    overrun: Overrun | None  # Nothing overruns where each job takes one place.
     rankings_are_filling: bool
     filling: bool  # Any part is
     failed: bool
@@ -47,8 +46,7 @@ class MattersPage:
             curve=curve,
             first_goal=goal_in_words(words, goals[0]),
             second_goal=goal_in_words(words, goals[1]),
-            overrun=ranked.overrun,
-            choices=ranked.choices,
+            overrun=None if is_told_in_places(run.instance) else ranked.overrun,
             rankings_are_filling=ranked.filling,
             filling=any(study.filling for study in awaited if study),
             failed=any(study.failed for study in studies),

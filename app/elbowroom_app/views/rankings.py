@@ -13,6 +13,7 @@ from elbowroom.model.plan import Plan
 from elbowroom.query.result import Result
 from elbowroom.query.wording import in_every_period
 from elbowroom_app.language.figures import capitalised, figure
+from elbowroom_app.language.look_ups import least_worth
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service
@@ -98,8 +99,8 @@ def _heading(ranking: Ranking, words: Words, alone: ObjectiveAlone) -> tuple[str
             f"The {best_plan} without each {words.agent_noun}.",
         ),
         Ranking.WORTH: (
-            f"Which {words.job_noun} is least worth its room",
-            f"The {best_plan} without each {words.job_noun}, once the others use its room.",
+            f"Which {words.job_noun} {least_worth(words)}",
+            f"The {best_plan} without each {words.job_noun}, once the others use the room that is freed.",
         ),
         Ranking.RULE: (f"What each {rule} costs", f"What the {best_plan} gains without each {rule}."),
     }[ranking]
@@ -173,26 +174,32 @@ def _sentence(league: League, first: RankedRow, words: Words, opening: str) -> s
         return f"{no} single {words.agent_noun} would be missed{hedge}."
 
     ties = league.level_with_first
-    level = f" {ties:,} more {'is' if ties == 1 else 'are'} level with it." if ties else ""
+    level = f" {ties:,} more {'ties' if ties == 1 else 'tie'} for that." if ties else ""
     amount = words.value(abs(first.effect or Decimal(0)))
     if league.ranking == Ranking.BOTTLENECK:
-        gain = f"{first.change} would gain {first.note or amount}"
+        gain = f"{first.change} would {f'gain {first.note}' if first.note else _gaining(amount, words)}"
         is_of_a_group = bool(words.instance.limits[league.listed[0].entry.number - 1].group)
         name = f"“{first.name}”" if is_of_a_group else first.name
         return f"{opening}{name} is the bottleneck{hedge}: {gain}.{level}"
     if league.ranking == Ranking.RULE:
-        outcome = first.note or f"the gain is {amount}"
+        outcome = first.note or f"the {'gain' if words.instance.sense == 'max' else 'saving'} is {amount}"
         return f"{opening}“{first.name}” costs the most{hedge}: without it, {outcome}.{level}"
 
     if first.note:
-        outcome = first.note
+        outcome = f"without {first.name}, {first.note}"
     elif first.effect:
         rises = (first.effect > 0) == (words.instance.sense == "max")
-        outcome = f"{words.noun.lower()} {'rises' if rises else 'falls'} by {amount}"
+        outcome = f"the {words.noun.lower()} would {'rise' if rises else 'fall'} by {amount}"
     else:
-        outcome = "nothing is lost"
-    verdict = "would be missed most" if league.ranking == Ranking.LOSS else "is least worth its room"
-    return f"{opening}{first.name} {verdict}{hedge}: without it, {outcome}.{level}"
+        outcome = "nothing would be lost"
+    if league.ranking == Ranking.WORTH and not first.note:
+        outcome += f" without that {words.job_noun}"
+    verdict = "would be missed most" if league.ranking == Ranking.LOSS else least_worth(words)
+    return f"{opening}{first.name} {verdict}{hedge}: {outcome}.{level}"
+
+
+def _gaining(amount: str, words: Words) -> str:
+    return f"gain {amount}" if words.instance.sense == "max" else f"lower the {words.noun.lower()} by {amount}"
 
 
 def _hedge(league: League) -> str:

@@ -11,7 +11,7 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.rules import AGENTS, JOBS, SIZE, Rule, RuleKind
 from elbowroom_app.language.bans import ban_phrase
-from elbowroom_app.language.figures import capitalised, count, figure
+from elbowroom_app.language.figures import capitalised, count
 from elbowroom_app.language.rule_forms import EACH, TOGETHER, pick_value, split_value
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.service import Service
@@ -138,7 +138,7 @@ def _others(instance: Instance, words: Words) -> list[str]:
     for measure in instance.measures:
         unit = words.job_noun if measure.name == JOBS else f"{measure.unit or 'unit'} of {measure.name}"
         if measure.name in limited:
-            weights = f"1 {unit} weighs {figure(measure.weight)}, and {words.amount(1)} weighs 1"
+            weights = f"1 {unit} counts as much as {words.amount(measure.weight)}"
             others.append(f"Where limits are broken, {weights}.")
         elif measure.name != JOBS:
             others.append(f"{isolated(measure.name)} is added up for each plan.")

@@ -16,6 +16,8 @@ from elbowroom_app.services.service import Service
 from elbowroom_app.views.charts import Figure, capacity_figure, capacity_label
 from elbowroom_app.views.links import address, run_path
 
+_MOST_LOPSIDED = 6
+
 
 @dataclass(frozen=True)
 class Point:
@@ -37,6 +39,7 @@ class TradeOff:
     points: list[Point]  # From left to right
     sentence: str
     figure: Figure | None
+    draws_spare: bool
     steps_link: str | None  # To each limit's own steps, which start from a plan that fits
     filling: bool
     failed: bool
@@ -45,15 +48,25 @@ class TradeOff:
     def of(cls, service: Service, run: LoadedRun) -> Self:
         study = service.questions.study(run, TradeOffStudy)
         points = [_point(corner, run.instance) for corner in study.corners(run.instance)]
+        drawn = _legible(points)
         some_extra = plain(run.instance.exact_amount(reach_of(run.instance)))
         return cls(
             points=points,
             sentence=_sentence(points, Words(run.instance)),
-            figure=_chart(run, study, points) if points else None,
+            figure=_chart(run, study, drawn) if points else None,
+            draws_spare=drawn == points,
             steps_link=address(f"{run_path(run)}/ask", budget=some_extra) if run.result.best else None,
             filling=run.record.is_ready and not study.done,
             failed=study.failed,
         )
+
+
+def _legible(points: list[Point]) -> list[Point]:
+    """Without the side of the spare capacity, where that would squeeze the steps of the extra into a corner."""
+    has_both_sides = any(point.extra == 0 for point in points) and points[-1].extra > 0
+    if has_both_sides and -points[0].extra > _MOST_LOPSIDED * points[-1].extra:
+        return [point for point in points if point.extra >= 0]
+    return points
 
 
 def _sentence(points: list[Point], words: Words) -> str:
@@ -66,7 +79,7 @@ def _sentence(points: list[Point], words: Words) -> str:
     for point in dict.fromkeys([bought[0], bought[-1]]):
         extra = words.total(point.extra, "extra")
         if not words.limits.only_capacities:
-            extra += " beyond the limits"
+            extra = f"the limits stretched by {extra} in all"
         sentences.append(f"With {extra}, a plan {words.worth} {words.level(point)}{_versus(point, without, words)}.")
     return " ".join(sentences)
 
@@ -94,6 +107,8 @@ def _point(corner: Corner, instance: Instance) -> Point:
 
 def _chart(run: LoadedRun, study: TradeOffStudy, points: list[Point]) -> Figure:
     bounds = study.bounds(run.instance)
+    if points[0].extra >= 0:
+        bounds = [(extra, height) for extra, height in bounds if extra >= 0]
     end = max(points[-1].extra, study.greatest_budget)
     line, proven = {"mode": "lines", "hoverinfo": "skip"}, [point for point in points if point.proven]
     xs, ys = [*(point.extra for point in points), end], [point.height for point in (*points, points[-1])]
@@ -101,7 +116,7 @@ def _chart(run: LoadedRun, study: TradeOffStudy, points: list[Point]) -> Figure:
     traces: list[dict[str, Any]] = [
         {"role": "edge", "showlegend": False, "line": {"shape": "hv"}, "x": xs, "y": ys, **line},
         # A bound holds to its left only, so a straight line between two of them would claim too much.
-        {"name": "Bound: nothing lies beyond", "role": "muted", "line": {"dash": "dot", "shape": "vh"}, **line}
+        {"name": "Nothing lies beyond this", "role": "muted", "line": {"dash": "dot", "shape": "vh"}, **line}
         | {"x": [x for x, _ in bounds], "y": [y for _, y in bounds]},
         _marks("Spare given back", "accent", "circle", [point for point in proven if point.extra < 0]),
         _marks(best, "text", "star", [point for point in points if point.extra == 0], 15),

@@ -110,7 +110,7 @@ def _demands(gaps: Gaps) -> Iterator[Starter]:
     yield Starter("least-load", "a least load", least_load, "at least load")
     if gaps.totals:
         total = Statement(About.TOTAL, how=How.AT_MOST, name=next(iter(gaps.totals)))
-        yield Starter("total", "a bound on a total", total, "keep total under")
+        yield Starter("total", "a limit on a total", total, "keep total under")
     yield Starter("worst", "a worst case", Statement(About.WORST), "nobody worse than worst")
     if instance.optional.any():
         left_out = Statement(About.LEFT_OUT, (1,), how=How.NO)

@@ -9,7 +9,8 @@ from elbowroom.query.heaps import FOI_OBJECTIVE
 from elbowroom.query.language import Query
 from elbowroom.query.terms.group_limits import GroupMax, GroupMin
 from elbowroom_app.language.changes import Pairs
-from elbowroom_app.language.order_form import with_numbers_as_printed, with_one_order
+from elbowroom_app.language.order_form import check_number_fields, with_numbers_as_printed, with_one_order
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.explore import ExplorePage, Matches, with_stated_origin
 from elbowroom_app.views.links import address
@@ -32,6 +33,7 @@ def explore(request: Request, run: RunDep, service: ServiceDep) -> Response:
     try:
         pairs = _with_bound([(name, text) for name, text in filled_in(request) if name not in JOBS_PARAMETERS])
         pairs = with_one_order(with_numbers_as_printed(pairs), run.instance)
+        check_number_fields(pairs, Words(run.instance))
         query = with_stated_origin(run, Query.parse(pairs, run.instance))
         if pairs != typed:
             return redirect(address(request.url.path, [*(query.pairs() or [("order", "objective")]), *display]))
@@ -66,7 +68,7 @@ def _valid_part(pairs: list[tuple[str, str]], run: LoadedRun) -> Query:
         Query.parse(valid, run.instance)
     except InputError:
         valid = []
-    for pair in pairs[:300]:
+    for pair in with_numbers_as_printed(pairs[:300]):
         try:
             valid = Query.parse([*valid, pair], run.instance).pairs()
         except InputError:

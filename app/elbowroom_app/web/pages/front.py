@@ -10,7 +10,8 @@ from elbowroom.query.terms.controls import OrderBy
 from elbowroom.query.terms.moves import Near
 from elbowroom_app.errors import Conflict, TooMany
 from elbowroom_app.language.changes import Pairs
-from elbowroom_app.language.order_form import with_numbers_as_printed
+from elbowroom_app.language.order_form import check_number_fields, with_numbers_as_printed
+from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.front_page import FIRST, SECOND, FrontPage, PointPage, front_of
 from elbowroom_app.views.front_question import BETWEEN, FrontQuestion
@@ -30,6 +31,7 @@ def trade_off(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDe
     pairs = with_numbers_as_printed([pair for pair in sent if pair[0] not in (FIRST, SECOND)])
     chosen = [text for field in (FIRST, SECOND) for name, text in sent if name == field]
     try:
+        check_number_fields(pairs, Words(run.instance))
         if chosen:
             return redirect(FrontQuestion.of(run, [*pairs, (BETWEEN, ",".join(chosen))]).address(run))
         question = FrontQuestion.of(run, pairs).held(service, run, admit, waits=False)

@@ -71,7 +71,7 @@ def _choose_table(draft: Draft, sentence: Sentence, side: str) -> TableFacts:
     candidates = _likeliest_tables(draft, side)
     default = candidates[0].name if candidates else TYPED.value
     choices = [*table_choices(tables), TYPED]
-    chosen = sentence.choose(f"{side}s.table", f"The table of {side}s", choices, None if candidates[1:] else default)
+    chosen = sentence.choose(f"{side}s.table", "Their table", choices, None if candidates[1:] else default)
     return draft.table_called(chosen or default) or _typed_list(draft, sentence, side)
 
 
@@ -127,7 +127,7 @@ def _write_noun(sentence: Sentence, side: str, table: TableFacts) -> str:
     gap = f"{side}s.noun"
     typed = tidy(sentence.typed(gap, usual or side))
     fault = f"Keep it to {MAX_UNIT_LENGTH} characters." if len(typed) > MAX_UNIT_LENGTH else ""
-    sentence.write(gap, f"Your word for one {side}", usual or side, placeholder=side, fault=fault)
+    sentence.write(gap, "Your word for one of them", usual or side, placeholder=side, fault=fault)
     return typed if typed and not fault else side
 
 
