@@ -111,7 +111,7 @@ def test_the_board_says_what_a_move_would_break(client, run, best):
     assert effects(1, 1)["2"] == "2 hours over on Ben in May"
     assert effects(3, 2, "capacity.1=20")["1"] == "1 job over on Ann (Few each)"
     plan = moved(client, run, best, "force.4=1")
-    assert json_in(client.get(f"/api{run}/outcome?plan={plan}"))["broken_rules"] == ["Ann (Independent)"]
+    assert json_in(client.get(f"/api{run}/outcome?plan={plan}"))["broken_rules"] == ["Independent (Ann)"]
 
 
 def test_the_table_sorts_numbers_as_numbers_with_blanks_last(client, run):

@@ -267,4 +267,6 @@ def _condition(formula: str, headings: list[str], plain_words: Mapping[str, str]
     """In the words of the step that made it, or else by the columns that it reads."""
     if formula in plain_words:
         return f"“{isolated(plain_words[formula])}”"
+    if not any(headings):  # It has nothing else to go by.
+        return f"“{isolated(shortened(formula, _LONGEST_CELL))}”"
     return condition_on(headings)

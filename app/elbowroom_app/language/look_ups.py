@@ -204,10 +204,8 @@ class PlanFacts:
         if not team:
             return "left out"
         where = f"on {self._words.agent(team)}"
-        if len(team) > 1 or not self._instance.allowed[team[0] - 1, job - 1]:
-            return where
-        choice = self._words.choice_at(present(self._instance, f"value.{job}.{team[0]}"))
-        return f"{where} (their {choice})" if choice else where
+        choice = self._words.choice_of(job, team)
+        return f"{where} ({choice})" if choice else where
 
     def _pairs_together(self, pairs: list[tuple[int, int]]) -> str:
         words = self._words

@@ -6,7 +6,7 @@ from elbowroom.model.decimals import unscale
 from elbowroom.model.instance import Instance
 from elbowroom.query.wording import Amount, Wording
 from elbowroom_app.language.figures import count, plural
-from elbowroom_app.language.ranked_choices import ladder_of
+from elbowroom_app.language.ranked_choices import Ladder, ladder_of
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 
@@ -25,9 +25,8 @@ def pairs_at(words: Wording, gain: int, number: int | None) -> str:
     return f"{pairs} with {words.noun.lower()} {words.value(unscale(scaled, instance.value_decimals))}"
 
 
-def choice_at(instance: Instance, value: Amount) -> str:
+def choice_at(instance: Instance, ladder: Ladder | None, value: Amount) -> str:
     """Such as "second choice". It is empty unless the value is that of a ranked choice."""
-    ladder = ladder_of(instance)
     scaled = Decimal(str(value)).scaleb(instance.value_decimals)
     choices = ladder.choices if ladder else []
     return next((f"{ordinal} choice" for ordinal, cost in zip(ORDINALS, choices, strict=False) if cost == scaled), "")

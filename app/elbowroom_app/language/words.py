@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Self
 
+from elbowroom.analysis.moves import pair_value
 from elbowroom.analysis.outcome import usable_spare
 from elbowroom.model.columns import Side
 from elbowroom.model.decimals import Number
@@ -30,6 +32,7 @@ from elbowroom_app.language.figures import aligned, capitalised, count, figure, 
 from elbowroom_app.language.limit_words import LimitWords
 from elbowroom_app.language.pairs_at import choice_at, pairs_at
 from elbowroom_app.language.picks import Picks
+from elbowroom_app.language.ranked_choices import Ladder, ladder_of
 
 # Periods and a recipe's entries make many limits. Of more broken ones than this, a sentence names only the worst.
 _MAX_BREACHES_NAMED = 3
@@ -120,7 +123,19 @@ class Words:
         return pairs_at(self, gain, number)
 
     def choice_at(self, value: Amount) -> str:
-        return choice_at(self.instance, value)
+        return choice_at(self.instance, self._ladder, value)
+
+    def choice_of(self, job: int, team: Sequence[int]) -> str:
+        """Such as "second choice" or "not chosen". It is empty unless the values are choices and this is one pair."""
+        if self._ladder is None or len(team) != 1 or not self.instance.allowed[team[0] - 1, job - 1]:
+            return ""
+        if self.instance.scaled_values[team[0] - 1, job - 1] == self._ladder.last_resort:
+            return "not chosen"
+        return self.choice_at(pair_value(self.instance, job, tuple(team)))
+
+    @cached_property
+    def _ladder(self) -> Ladder | None:
+        return ladder_of(self.instance)
 
     def job(self, number: int | str) -> str:
         return isolated(self.instance.jobs[int(number) - 1])

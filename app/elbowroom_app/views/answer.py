@@ -22,6 +22,7 @@ from elbowroom_app.language.impossible import members_left_unsaid
 from elbowroom_app.language.sentences import (
     answer_in_words,
     assumes_something,
+    best_name,
     how_sure,
     order_in_words,
     origin_name,
@@ -33,6 +34,7 @@ from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.capacity_steps import CapacitySteps
 from elbowroom_app.views.certainty import SEARCHING, Badge, anchor_name, status_badge
+from elbowroom_app.views.choices import ChoiceCounts
 from elbowroom_app.views.differences import Differences
 from elbowroom_app.views.links import Source, address, compare_references, placing_as_many, reference_of, run_path
 from elbowroom_app.views.period_grid import PeriodGrid
@@ -67,6 +69,9 @@ class AnswerView:
     more_chips: int  # That are not shown
     searching: bool
     badge: Badge
+    choices: ChoiceCounts | None  # Of the plan that was asked for
+    best_choices: ChoiceCounts | None  # Of the plan that costs count from, if that is another
+    best_name: str
     sentence: str
     conflict: list[str]  # All of one that is too large for the sentence
     doubt: str
@@ -124,6 +129,8 @@ class AnswerView:
         old = explanation.plan("old")
         breaches_link = f"{rows_of(run, [old])[0].link}#loads" if old and words.breaks_many(old) else None
         has_moves = not (is_set or _is_a_drawn_tie(ordered, explanation))
+        is_the_best = bool(best and shown and best.id == shown.id and not main.criteria.changes_data)
+        choices = ChoiceCounts.of(words.instance, main.first) if main.first and not is_set else None
         return cls(
             kind=kind,
             query=query,
@@ -134,6 +141,9 @@ class AnswerView:
             more_chips=len(phrases[_MAX_CHIPS:]),
             searching=searching,
             badge=SEARCHING if searching else status_badge(main.status, explanation.proved_by),
+            choices=choices,
+            best_choices=ChoiceCounts.of(run.instance, best) if choices and best and not is_the_best else None,
+            best_name=best_name(explanation),
             sentence=answer_in_words(kind, ordered, explanation, run.instance),
             conflict=members_left_unsaid(explanation.conflict, words) if explanation.conflict else [],
             doubt="" if is_set else how_sure(main, words),

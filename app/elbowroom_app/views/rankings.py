@@ -100,7 +100,7 @@ def _heading(ranking: Ranking, words: Words, alone: ObjectiveAlone) -> tuple[str
         ),
         Ranking.WORTH: (
             f"Which {words.job_noun} {least_worth(words)}",
-            f"The {best_plan} without each {words.job_noun}, once the others use the room that is freed.",
+            f"The {best_plan} without each {words.job_noun}, once the others use that room.",
         ),
         Ranking.RULE: (f"What each {rule} costs", f"What the {best_plan} gains without each {rule}."),
     }[ranking]

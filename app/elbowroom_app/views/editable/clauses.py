@@ -6,7 +6,7 @@ from typing import NamedTuple
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError
 from elbowroom.model.rules import AGENTS
-from elbowroom_app.language.look_ups import QUESTIONS
+from elbowroom_app.language.look_ups import QUESTIONS, least_worth
 from elbowroom_app.language.typed.statements.statement import About, How, Statement
 from elbowroom_app.views.editable.gaps import Gaps
 from elbowroom_app.views.editable.parts import Choice, Entry, Part, Unseen, one_of
@@ -262,11 +262,17 @@ def _look(statement: Statement, gaps: Gaps) -> Wording:
             return Wording("What are the figures for", [topic, *pair])
         case "loads":
             return Wording(f"How full is each {gaps.words.agent_noun}", [topic, *when])
+    words = gaps.words
+    terms = {
+        "job": words.job_noun,
+        "agent": words.agent_noun,
+        "value": _value_noun(gaps),
+        "least_worth": least_worth(words),
+    }
     questions = {}
     for name, question in QUESTIONS.items():
         if name not in ("job", "agent", "pair", "loads"):
-            text = question.format(job=gaps.words.job_noun, agent=gaps.words.agent_noun, value=_value_noun(gaps))
-            questions[name] = text.removesuffix("?")
+            questions[name] = question.format(**terms).removesuffix("?")
     if statement.name not in questions:
         raise InputError("There is no such look-up.")
     return Wording("", [one_of("name", "Question", statement.name, questions)])
