@@ -77,6 +77,7 @@ def each(term, numbers):
     ("text", "heading"),
     [
         ("budget=0&force.1=2", "What would it cost to have S1 on P2?"),
+        ("budget=0&drop=1&drop=2&drop=5", "What if the 2 students of Tutor 1 and S5 are dropped?"),
         ("budget=0", "Which plan is the best?"),
         ("budget=0&order=choices", "Which plan has the most first choices?"),
         ("order=choices", "Which plan has the most first choices, whether or not it fits?"),
@@ -194,3 +195,24 @@ def test_a_filter_that_is_refused_goes_by_its_label(client, run):
     page = parse(client.get(f"{run}/explore?better_than=many").text)
     assert page.first(".error").text == '“Cost below” must be a number, not "many".'
     assert page.field("better_than").attributes["value"] == "many"
+
+
+def test_a_person_is_unavailable_and_a_project_is_closed():
+    staff = replace(CLASS, nouns=Nouns(job="role", agent="consultant"))
+    query = Query.parse("budget=0&close=1", staff, "answer")
+    assert restated(kind_of(query), query, staff) == "What if P1 is unavailable?"
+    assert phrases("close=1") == ["P1 is closed"]
+
+
+def test_an_answer_leads_with_first_choices_and_names_each_moves_choice(client, run):
+    def first_choices(query):
+        plan = client.get(f"/api{run}/explain?{query}").json()["plans"][0]
+        return sum(_rank(student, project - 1) == 1 for student, project in enumerate(plan["assignment"]))
+
+    query = "budget=0&force.1=5"
+    page = settled(client, f"{run}/ask?{query}")
+    assert page.first(".choice-lead").text == (
+        f"In this plan, {first_choices(query)} of 24 students get their first choice, "
+        f"against {first_choices('budget=0')} of 24 in the best plan."
+    )
+    assert "P5 not chosen" in page.texts(".moves td")

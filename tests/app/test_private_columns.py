@@ -82,7 +82,9 @@ def used_run(owner):
     for query in QUESTIONS:
         seen += owner.get(f"{api}/explain?{query}").raise_for_status().text
         seen += owner.get(f"/runs/{run}/ask?{query}").raise_for_status().text
-    assert {"zqacme", "zqkim", "zqliteral", "zqnothing"} <= canaries_in(seen)
+    assert {"zqacme", "zqkim"} <= canaries_in(seen)
+    # No sentence quotes a formula, but the problem's JSON has them.
+    assert {"zqliteral", "zqnothing"} <= canaries_in(owner.get(f"{api}/download/instance.json").text)
 
     plans = owner.get(f"{api}/plans?budget=0").json()["plans"]
     sent(owner, f"{api}/in-use", data={"plan": plans[3]["id"]})

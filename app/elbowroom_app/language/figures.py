@@ -32,6 +32,11 @@ def with_article(noun: str) -> str:
     return f"{'an' if starts_with_a_vowel else 'a'} {noun}"
 
 
+def may_be_a_person(noun: str) -> bool:
+    """By its ending, as with "consultant", "reviewer" or "tutor". A "server" passes too."""
+    return re.search(r"(ant|er|or|ist|ian|ee|nurse|person|man)$", noun, re.IGNORECASE) is not None
+
+
 def percent(share: float) -> str:
     """Never rounds to 0% or 100% what is not."""
     if 0 < share < 0.01:

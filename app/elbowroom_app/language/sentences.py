@@ -24,6 +24,7 @@ from elbowroom.query.terms.agents import Close
 from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.controls import Offset, OrderBy, PageSize, TimeLimit
 from elbowroom.query.terms.limits import FITS, Budget, Price, Slack, only_capacities_give
+from elbowroom.query.terms.loosenings import Drop
 from elbowroom.query.terms.moves import CURRENT, MaxChanges
 from elbowroom.query.terms.pairs import NO_AGENT, Forbid, PairChoice
 from elbowroom.query.terms.targets import Target, Unplaced
@@ -157,6 +158,8 @@ def restated_in_full(kind: Kind, query: Query, instance: Instance) -> str:
         unsaid = unsaid.without(*_question_itself(kind, query).all(Forbid))
     if kind == Kind.SPEND and not assumes_something(query):
         unsaid = unsaid.without(Budget)
+    if any(clause in text for clause in _drops(words, query)):
+        unsaid = unsaid.without(Drop)
     # A question says "closes" where the term's own phrase says "is closed".
     unsaid = unsaid.without(*(term for term in query.all(Close) if f"{words.agent(term.text)} closes" in text))
     rest = [phrase.text for phrase in words.phrases(unsaid.terms) if phrase.text not in text]
@@ -170,9 +173,10 @@ def _listed(words: Words, query: Query) -> str:
 def _changes(words: Words, query: Query, original: Instance) -> list[str]:
     changes = []
     for phrase in words.phrases(query.all(Close)):
-        is_one = len(phrase.terms) == 1
-        changes.append(f"{words.agent(phrase.terms[0].text)} closes" if is_one else phrase.text)
-    others = query.only(Assumption).without(Close, FigureChange, Price)
+        closes = len(phrase.terms) == 1 and words.out_of_use == "closed"
+        changes.append(f"{words.agent(phrase.terms[0].text)} closes" if closes else phrase.text)
+    changes += _drops(words, query)
+    others = query.only(Assumption).without(Close, Drop, FigureChange, Price)
     changes += [phrase.text for phrase in words.phrases(others.terms)]
     for phrase in words.phrases(query.all(FigureChange)):
         term, *more = phrase.terms
@@ -182,6 +186,15 @@ def _changes(words: Words, query: Query, original: Instance) -> list[str]:
         instead = f" instead of {figure(term.before(original))}" if replaces_one_figure else ""
         changes.append(phrase.text + instead)
     return changes
+
+
+def _drops(words: Words, query: Query) -> list[str]:
+    """One clause for them all, or none."""
+    texts = [phrase.text for phrase in words.phrases(query.all(Drop))]
+    if len(texts) < 2:
+        return texts
+    subjects = [text.removesuffix(" is dropped").removesuffix(" are dropped") for text in texts]
+    return [f"{listed(subjects, len(subjects))} are dropped"]
 
 
 def _choices(words: Words, query: Query) -> str:

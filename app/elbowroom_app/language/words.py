@@ -28,7 +28,17 @@ from elbowroom.query.terms.pairs import NO_AGENT
 from elbowroom.query.terms.term import Term, WhatIf
 from elbowroom.query.wording import Amount
 from elbowroom_app.language.bundles import Phrase, phrases_of
-from elbowroom_app.language.figures import aligned, capitalised, count, figure, listed, minus, percent, plural
+from elbowroom_app.language.figures import (
+    aligned,
+    capitalised,
+    count,
+    figure,
+    listed,
+    may_be_a_person,
+    minus,
+    percent,
+    plural,
+)
 from elbowroom_app.language.limit_words import LimitWords
 from elbowroom_app.language.pairs_at import choice_at, pairs_at
 from elbowroom_app.language.picks import Picks
@@ -55,6 +65,7 @@ class Words:
         self.noun = capitalised(nouns.value) or ("Value" if maximising else "Cost")
         self.job_noun, self.agent_noun = nouns.job, nouns.agent
         self.job_nouns, self.agent_nouns = plural(nouns.job), plural(nouns.agent)
+        self.out_of_use = "unavailable" if may_be_a_person(nouns.agent) else "closed"
         self.within = "within capacity" if self.limits.only_capacities else "within every limit"
         self.over = "Over capacity" if self.limits.only_capacities else "Breaks a limit"
         self.limit_noun = (

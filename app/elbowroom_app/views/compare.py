@@ -81,7 +81,7 @@ class ComparePage:
         for kind, reference in pairs:
             if kind == _PLAN:
                 shown = outcome_of(service, run, reference)
-                columns.append(Compared(_title_of(shown), shown))
+                columns.append(Compared(_title_of(shown, len(columns) + 1), shown))
         options = option_views(service, run, _options(service, run, pairs), admit)
         for view in options:
             if view.shown:
@@ -116,10 +116,10 @@ def _with_a_second(run: LoadedRun, picked: list[tuple[str, str]]) -> list[tuple[
     return list(dict.fromkeys([other, *picked]))
 
 
-def _title_of(shown: OutcomeView) -> str:
+def _title_of(shown: OutcomeView, position: int) -> str:
     """The assumptions stand below a column's title, so the title need not repeat them."""
     if shown.assumptions and not shown.proposal.name:
-        return f"Plan {shown.plan.id[:6]}"
+        return f"Plan {position}"
     return shown.title
 
 

@@ -26,6 +26,7 @@ class MattersPage:
     first_goal: str  # Of the trade-off between two goals that it links to
     second_goal: str
     overrun: Overrun | None  # Nothing overruns where each job takes one place.
+    scale: str  # What ranked choices count in the figures
     rankings_are_filling: bool
     filling: bool  # Any part is
     failed: bool
@@ -47,6 +48,7 @@ class MattersPage:
             first_goal=goal_in_words(words, goals[0]),
             second_goal=goal_in_words(words, goals[1]),
             overrun=None if is_told_in_places(run.instance) else ranked.overrun,
+            scale=ranked.choices.lead.scale if ranked.choices and ranked.choices.lead else "",
             rankings_are_filling=ranked.filling,
             filling=any(study.filling for study in awaited if study),
             failed=any(study.failed for study in studies),

@@ -49,6 +49,7 @@ class Wording(Protocol):
     beyond: str  # Of a better objective: "above" or "below"
     short: str  # Of a worse one
     within: str  # "within capacity" or "within every limit"
+    out_of_use: str  # Of an agent: "closed", or of a person "unavailable"
     job_noun: str
     job_nouns: str
     agent_noun: str

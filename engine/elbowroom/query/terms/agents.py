@@ -52,7 +52,7 @@ class Close(Assumption, Condition):
         return isinstance(new, Capacity) and new.numbers[0] == self.agent
 
     def phrase(self, words: Wording) -> str:
-        return f"{words.agent(self.agent)} is closed"
+        return f"{words.agent(self.agent)} is {words.out_of_use}"
 
 
 def closing_loosens(instance: Instance, terms: Sequence[Term]) -> bool:
