@@ -40,8 +40,11 @@ def readable(response):
     return f"{response.headers}\n{content.decode(errors='replace')}"
 
 
-def crawl(client, addresses):
-    """Yields a reply for each of these, and for each link or form on the way that brings something new."""
+def crawl(client, addresses, leaving_out=None):
+    """Yields a reply for each of these, and for each link or form on the way that brings something new.
+
+    It follows no link whose path matches the pattern `leaving_out`.
+    """
     waiting = deque(dict.fromkeys(addresses))
     seen = {trait for address in waiting for trait in _traits(address)}
     while waiting:
@@ -50,6 +53,8 @@ def crawl(client, addresses):
         yield response
         for link in _links(response):
             following = urljoin(address, link)
+            if leaving_out and re.search(leaving_out, urlsplit(following).path):
+                continue
             if not _traits(following) <= seen:
                 seen |= _traits(following)
                 waiting.append(following)
@@ -74,7 +79,7 @@ def _links(response):
 
 
 def _submitted(form):
-    """With the last choice of each list, and a 1 in the first empty field."""
+    """With the last choice of each list, and a 1 in the first empty field, by its first button."""
     fields = []
     filler = "1"
     for field in form.all("input"):
@@ -86,5 +91,7 @@ def _submitted(form):
     for select in form.all("select"):
         for last in select.all("option")[-1:]:
             fields.append((select.attributes.get("name"), last.attributes.get("value", last.text)))
+    for button in form.all("button")[:1]:
+        fields.append((button.attributes.get("name"), button.attributes.get("value")))
     filled = [(name, value) for name, value in fields if name and value]
     return f"{form.attributes.get('action', '')}?{urlencode(filled)}"

@@ -124,7 +124,7 @@ def _periods(shown: OutcomeView) -> Table:
 
 
 def _limits(shown: OutcomeView) -> Table:
-    rows: Table = [["Limit", "Unit", "Kind", "Amount", "Load", "Slack"]]
+    rows: Table = [["Limit", "Unit", "Kind", "Amount", "Load", "Spare"]]
     slacks = slack_cells(shown)
     for gauge in shown.loads.gauges:
         kind = "at least" if gauge.is_minimum else "at most"

@@ -49,7 +49,7 @@ def _in_words(account: DrawAccount) -> Table:
         rows.append(["Goals of the draw", account.own.goals])
         rows.append(["Drawn on", account.own.time])
     if account.badge:
-        rows.append(["How sure", f"{account.badge.text} {account.badge.prover}".strip()])
+        rows.append(["How sure", ", ".join(filter(None, [account.badge.text, account.badge.prover]))])
     rows.append(["Number of draws", account.draws.sentence])
     rows += [["How the draw works", text] for text in account.method]
     if account.check:

@@ -1,10 +1,11 @@
 """The user's own columns in a workbook. They come after ours."""
 
+import re
 from collections.abc import Sequence
 
 from elbowroom.formats.writing import Rows
 from elbowroom.model.columns import Side
-from elbowroom.model.instance import Instance
+from elbowroom.model.instance import Instance, Nouns
 from elbowroom.model.plan import Team
 from elbowroom_app.language.figures import capitalised
 from elbowroom_app.views.kept_columns import BOTH_SIDES, kept_columns
@@ -12,6 +13,7 @@ from elbowroom_app.views.sheets.cells import Sheets, Table
 
 # An agent's cells repeat for each of its jobs. Past this they do not, and only the sheet of loads has them.
 _MAX_REPEATED_CELLS = 2_000_000
+_FIT_FOR_A_SHEET = re.compile(r"[\w -]{1,16}")
 
 
 def with_job_columns(table: Table, instance: Instance, jobs: Sequence[int] | None = None) -> Table:
@@ -34,12 +36,21 @@ def with_all_columns(table: Table, instance: Instance, teams: Sequence[Team]) ->
 
 def column_sheets(instance: Instance) -> Sheets:
     """For a workbook whose rows are plans, and so can hold no job's cells."""
+    of_jobs, of_agents = _sheet_names(instance.nouns)
     sheets: Sheets = {}
     if instance.job_columns:
-        sheets["Job columns"] = _columns_of(instance, "job")
+        sheets[of_jobs] = _columns_of(instance, "job")
     if instance.agent_columns:
-        sheets["Agent columns"] = _columns_of(instance, "agent")
+        sheets[of_agents] = _columns_of(instance, "agent")
     return sheets
+
+
+def _sheet_names(nouns: Nouns) -> tuple[str, str]:
+    """By the user's nouns, where Excel takes those as the names of two sheets."""
+    are_fit = all(_FIT_FOR_A_SHEET.fullmatch(noun) for noun in (nouns.job, nouns.agent))
+    if not are_fit or nouns.job.casefold() == nouns.agent.casefold():
+        nouns = Nouns()
+    return f"{capitalised(nouns.job)} columns", f"{capitalised(nouns.agent)} columns"
 
 
 def _columns_of(instance: Instance, side: Side) -> Rows:
