@@ -16,13 +16,12 @@ is taken first, so they cannot deadlock.
 
 import threading
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
-
-from cachetools import LRUCache
+from typing import TypeVar
 
 from elbowroom.model.instance import Instance
 from elbowroom.model.tallies import pair_count
 from elbowroom.query.result import Result
+from elbowroom_app.services.idle_memory import IdleCache
 
 _MAX_BYTES = 256 * 2**20
 
@@ -47,7 +46,7 @@ _Cached = TypeVar("_Cached", Instance, Result)
 
 class Cache:
     def __init__(self) -> None:
-        self._entries: LRUCache[Hashable, Any] = LRUCache(_MAX_BYTES, getsizeof=_bytes_held)
+        self._entries = IdleCache(_MAX_BYTES, _bytes_held)
         self._lock = threading.Lock()
         self._loading = threading.RLock()
 
@@ -69,6 +68,10 @@ class Cache:
         with self._loading, self._lock:
             for key in keys:
                 self._entries.pop(key, None)
+
+    def drop_idle(self) -> int:
+        with self._lock:
+            return self._entries.drop_idle()
 
 
 def _bytes_held(item: Instance | Result) -> int:

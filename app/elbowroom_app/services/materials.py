@@ -4,13 +4,11 @@ import threading
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
-from cachetools import TTLCache
-
 from elbowroom.formats import MAX_BYTES
 from elbowroom.formats.setup import Material
+from elbowroom_app.services.idle_memory import IdleCache
 
 _MAX_FILES = 6
-_KEPT_SECONDS = 3600
 
 
 class Parsed(NamedTuple):
@@ -22,7 +20,7 @@ class MaterialCache:
     """It holds a few small files, or one of the largest."""
 
     def __init__(self) -> None:
-        self._entries: TTLCache[Hashable, Parsed] = TTLCache(MAX_BYTES, _KEPT_SECONDS, getsizeof=_weight)
+        self._entries = IdleCache(MAX_BYTES, _weight)
         self._lock = threading.Lock()
         self._deletions = 0
 
@@ -43,6 +41,10 @@ class MaterialCache:
         with self._lock:
             self._deletions += 1
             self._entries.clear()
+
+    def drop_idle(self) -> int:
+        with self._lock:
+            return self._entries.drop_idle()
 
 
 def _weight(parsed: Parsed) -> int:

@@ -11,6 +11,7 @@ from elbowroom_app.services.config import Config
 from elbowroom_app.services.drawing import DrawingService
 from elbowroom_app.services.draws import DrawService
 from elbowroom_app.services.goals import GoalService
+from elbowroom_app.services.idle_memory import Sweeper
 from elbowroom_app.services.instances import InstanceService
 from elbowroom_app.services.materials import MaterialCache
 from elbowroom_app.services.options import OptionService
@@ -49,7 +50,9 @@ class Service:
         self.config = config
         cache = Cache()
         self._materials = MaterialCache()
+        self._sweeper = Sweeper([cache, self._materials])
         with ExitStack() as resources:
+            resources.callback(self._sweeper.close)
             stores = Stores(_open_database(config, resources))
             self.stores = stores
             self.versions = VersionService(stores, self._open_run)
@@ -116,6 +119,7 @@ class Service:
         self._question_queue.start()
         self._sensitivity_queue.start()
         self._inquiry_queue.start()
+        self._sweeper.start()
 
     def give_up_questions(self) -> None:
         """Open and later questions fail, saying that the server is stopping."""

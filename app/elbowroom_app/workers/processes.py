@@ -16,6 +16,7 @@ import signal
 import sys
 import tempfile
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -32,6 +33,8 @@ from elbowroom.solvers.stop import Signal, Stop
 from elbowroom_app.errors import WorkersLost
 
 MAX_ATTEMPTS = 3
+# A worker keeps much of the memory of its largest unit, and a new one is ready in a moment.
+_RETIRE_AFTER_SECONDS = 120.0
 
 # The first that can start a worker is taken. Forking is quicker and shares memory, but is safe only on Linux. And it
 # goes through a socket in the temporary folder, which a system may sweep away, or whose path may be too long for one.
@@ -81,6 +84,7 @@ class _Worker:
         context = _context(start_method)
         our_end, its_end = context.Pipe()
         self._pipe = our_end
+        self.idle_since = 0.0
         self.process = context.Process(target=_serve, args=(its_end, *arguments), daemon=True)
         with its_end:  # Once our copy is closed, the pipe ends when the worker does.
             self.process.start()
@@ -100,14 +104,15 @@ class _Worker:
 
 
 class Processes:
-    """Up to `count` workers, which are started as they are needed.
+    """Up to `count` workers, which are started as they are needed, and retired when they have long been idle.
 
     Each unit is seen through by one of `count` waiting threads, which takes an idle worker or starts one, and gives it
     back with the reply. So there are never more workers than threads, and a worker has one unit at a time. A dead
     worker's unit is run again on another, which is safe since a unit depends only on what it carries.
 
     `_lock` guards the two lists and `_closed`. Workers are started under it, and not once `_closed` is set, so `close`
-    misses none. Each worker calls `warm_up` before its first unit.
+    misses none. Each worker calls `warm_up` before its first unit. A worker is retired under the lock too, and only
+    from among the idle ones, so no unit meets one that is going.
     """
 
     def __init__(self, count: int, niceness: int, warm_up: Callable[[], object] | None = None) -> None:
@@ -120,6 +125,7 @@ class Processes:
         self._idle: list[_Worker] = []
         self._lock = threading.Lock()
         self._closed = False
+        self._retirement: threading.Timer | None = None  # Of the worker that has been idle longest
 
     def submit(self, unit: Callable[[Stop], Report], stop: Stop) -> Future[Report]:
         with self._lock:
@@ -135,6 +141,8 @@ class Processes:
     def close(self) -> None:
         with self._lock:
             self._closed = True
+            if self._retirement is not None:
+                self._retirement.cancel()
         for worker in self._all:
             worker.kill()  # A kernel that is being compiled cannot be asked to stop.
         self._waiters.shutdown()
@@ -147,7 +155,9 @@ class Processes:
             if reply is None:
                 continue
             with self._lock:
+                worker.idle_since = time.monotonic()
                 self._idle.append(worker)
+                self._plan_retirement()
             report, error = pickle.loads(reply)
             if error is not None:
                 raise error
@@ -155,6 +165,26 @@ class Processes:
         raise WorkersLost(
             f"A worker died on the same piece of work {MAX_ATTEMPTS} times. The machine may be out of memory."
         )
+
+    def _plan_retirement(self) -> None:
+        """The caller holds the lock."""
+        if self._closed or self._retirement is not None or not self._idle:
+            return
+        seconds = self._idle[0].idle_since + _RETIRE_AFTER_SECONDS - time.monotonic()
+        self._retirement = threading.Timer(seconds, self._retire_idle_workers)
+        self._retirement.daemon = True
+        self._retirement.start()
+
+    def _retire_idle_workers(self) -> None:
+        with self._lock:
+            self._retirement = None
+            while self._idle and not self._closed:
+                if time.monotonic() - self._idle[0].idle_since < _RETIRE_AFTER_SECONDS:
+                    break
+                worker = self._idle.pop(0)
+                self._all.remove(worker)
+                worker.kill()
+            self._plan_retirement()
 
     def _free_worker(self) -> _Worker:
         with self._lock:
