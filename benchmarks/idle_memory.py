@@ -34,7 +34,7 @@ def print_memory(server: Server, moment: str) -> float:
 
 
 def use_a_large_run(client: httpx.Client, name: str, time_limit: float) -> str:
-    instance_id = upload(client, write_json(fresh(name)).encode(), f"{name}.json")
+    instance_id = upload(client, write_json(fresh(name)), f"{name}.json")
     run_id = start_run(client, instance_id, time_limit=time_limit)
     assert ended(client, run_id)["status"] == "done"
     for page in PAGES:
