@@ -21,6 +21,7 @@ from elbowroom.model.highs_model import highs_model, highs_with, own_thread_pool
 from elbowroom.model.tables import Integers
 from elbowroom.query.program_keys import Box, LinearKey, ProgramKey
 from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, Rank
+from elbowroom.solvers.kernels.modes import is_interpreting
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
 from elbowroom.solvers.stop import Stop
@@ -37,6 +38,8 @@ _ROUGH_GAP = 0.02  # Relative, where only a good plan is wanted
 _MAX_ROUNDED = 1_000
 # There the costs are raised by fractions, so that it cannot round. A plan's add up to less than this part of a level.
 _NUDGE = 0.1
+# On the small problems that it has to itself while the kernels compile, these take half its time and seldom help.
+_SUB_PROBLEM_HEURISTICS = ("mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost")
 _Status = highspy.HighsModelStatus
 
 
@@ -148,6 +151,9 @@ class _Search:
     def _interruptible(self, model: highspy.HighsLp, relative_gap: float, gap: float) -> highspy.Highs:
         stop = self._stop
         solver = highs_with(model, mip_rel_gap=relative_gap, mip_abs_gap=gap, time_limit=max(stop.remaining, 0.01))
+        if is_interpreting():
+            for heuristic in _SUB_PROBLEM_HEURISTICS:
+                solver.setOptionValue(heuristic, False)  # An older HiGHS lacks the option, and ignores this.
 
         def interrupt(event: Any) -> None:
             if stop():
