@@ -29,6 +29,7 @@ $(VENV)/bin/pip:
 $(VENV)/ready-to-run: pyproject.toml | $(VENV)/bin/pip
 	@echo "Installing into $(VENV). This takes a minute or two, once."
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check --editable .
+	$(VENV)/bin/python -m compileall -q app engine migrations
 	touch $@
 
 $(VENV)/ready-to-test: pyproject.toml | $(VENV)/bin/pip

@@ -182,7 +182,7 @@ def search(
     asked = {name: value for name, value in locals().items() if name in Settings.model_fields}
     if not isinstance(instance, Instance):
         raise InputError(f"search takes a problem from load or make_instance, not {type(instance).__name__}.")
-    from elbowroom.scheduling.run import run_here  # numba is slow to import, and loading a file does not need it.
+    from elbowroom.scheduling.run import run_here  # Loading a file needs no solver.
 
     return run_here(Result.empty(instance, Settings.resolve(asked | unknown, instance)), workers)
 

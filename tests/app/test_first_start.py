@@ -63,7 +63,7 @@ def test_small_runs_have_their_plans_and_answers_first_and_their_lists_later(com
 def test_with_the_kernels_in_their_cache_no_work_is_done_early(tmp_path, monkeypatch):
     reports = []
     do_early = Compiler.do_early
-    monkeypatch.setattr(Compiler, "do_early", lambda *arguments: reports.append(do_early(*arguments)))
+    monkeypatch.setattr(Compiler, "do_early", lambda *arguments, **named: reports.append(do_early(*arguments, **named)))
     with InProcessServer(tmp_path) as server:
         run_id = finished_run(server.client)
         assert server.client.get(f"/api/runs/{run_id}").json()["best_objective"] == 27

@@ -11,8 +11,8 @@ from typing import Any, Protocol
 
 from cachetools import LRUCache
 
-IDLE_SECONDS = 120
-_LOOK_SECONDS = 20
+IDLE_SECONDS = 90
+_LOOK_SECONDS = 10
 
 
 class IdleCache(LRUCache[Hashable, Any]):

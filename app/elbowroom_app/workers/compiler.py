@@ -19,12 +19,12 @@ from elbowroom.scheduling.workers import Report
 from elbowroom.solvers.kernels.modes import NotCompiled
 from elbowroom.solvers.stop import Signal, Stop
 from elbowroom_app.errors import WorkersLost
-from elbowroom_app.workers.priorities import EARLY_NICENESS
+from elbowroom_app.workers.priorities import EARLY_NICENESS, EARLY_STUDY_NICENESS
 from elbowroom_app.workers.processes import Processes
 
 log = logging.getLogger("elbowroom")
 
-_EARLY_WORKERS = 5  # One for each thread that may want one: of runs, of studies, and three of questions
+_EARLY_WORKERS = 4  # One for the head starts of runs, and as many for questions as those usually have
 _LOOK_SECONDS = 0.1
 _MAX_SECONDS = 3600  # Only a backstop
 
@@ -35,6 +35,7 @@ class Compiler:
         self._workers = workers
         self._they_search = they_search
         self._early_workers = Processes(_EARLY_WORKERS, niceness=EARLY_NICENESS)
+        self._early_study_worker = Processes(1, niceness=EARLY_STUDY_NICENESS)
         # Set once the first attempt to compile is over. If that failed, `failure` says why.
         self.done = threading.Event()
         self.failure: str | None = None
@@ -48,6 +49,7 @@ class Compiler:
         self._closing.set()
         self._has_news.set()
         self._early_workers.close()
+        self._early_study_worker.close()
 
     def compile(self) -> None:
         """Returns when it is over. After a failure it may be called again, since the cause may have passed."""
@@ -69,12 +71,15 @@ class Compiler:
         self._has_news.wait()
         return not (self.done.is_set() or self._closing.is_set())
 
-    def do_early(self, unit: Callable[[Stop], Report], instance: Instance, *signals: Signal) -> Report | None:
+    def do_early(
+        self, unit: Callable[[Stop], Report], instance: Instance, *signals: Signal, is_a_study: bool = False
+    ) -> Report | None:
         """The report of a unit on this problem, or `None` if it is to be done with the kernels."""
         if not (self.is_compiling() and is_small(instance)):
             return None
+        workers = self._early_study_worker if is_a_study else self._early_workers
         try:
-            return self._early_workers.submit(Uncompiled(unit), Stop(_MAX_SECONDS, *signals)).result()
+            return workers.submit(Uncompiled(unit), Stop(_MAX_SECONDS, *signals)).result()
         except (NotCompiled, WorkersLost):
             return None
 

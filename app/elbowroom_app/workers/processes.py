@@ -7,6 +7,7 @@ worker replies with a pickled `(report, error)`, of which one is `None`. If the 
 reply, its pipe ends and no other is harmed. If the server dies, a thread in each worker notices and ends that process.
 """
 
+import math
 import multiprocessing
 import os
 import pickle
@@ -34,7 +35,7 @@ from elbowroom_app.errors import WorkersLost
 
 MAX_ATTEMPTS = 3
 # A worker keeps much of the memory of its largest unit, and a new one is ready in a moment.
-_RETIRE_AFTER_SECONDS = 120.0
+_RETIRE_AFTER_SECONDS = 60.0
 
 # The first that can start a worker is taken. Forking is quicker and shares memory, but is safe only on Linux. And it
 # goes through a socket in the temporary folder, which a system may sweep away, or whose path may be too long for one.
@@ -84,7 +85,8 @@ class _Worker:
         context = _context(start_method)
         our_end, its_end = context.Pipe()
         self._pipe = our_end
-        self.idle_since = 0.0
+        self.was_forked = start_method == "forkserver"
+        self.idle_since = math.inf  # One that has done no work has no memory to give back.
         self.process = context.Process(target=_serve, args=(its_end, *arguments), daemon=True)
         with its_end:  # Once our copy is closed, the pipe ends when the worker does.
             self.process.start()
@@ -115,8 +117,12 @@ class Processes:
     from among the idle ones, so no unit meets one that is going.
     """
 
-    def __init__(self, count: int, niceness: int, warm_up: Callable[[], object] | None = None) -> None:
+    def __init__(
+        self, count: int, niceness: int, warm_up: Callable[[], object] | None = None, *, stays_ready: bool = False
+    ) -> None:
+        """Without forking, a start takes seconds. There, `stays_ready` has a new worker replace the last to retire."""
         self.count = count
+        self._stays_ready = stays_ready
         self.start_failure: str | None = None  # Of the last attempt to start a worker
         self._signals = tempfile.TemporaryDirectory(prefix="elbowroom-")
         self._start_arguments = (niceness, self._signals.name, warm_up)
@@ -168,9 +174,10 @@ class Processes:
 
     def _plan_retirement(self) -> None:
         """The caller holds the lock."""
-        if self._closed or self._retirement is not None or not self._idle:
+        idle_since = min((worker.idle_since for worker in self._idle), default=math.inf)
+        if self._closed or self._retirement is not None or idle_since == math.inf:
             return
-        seconds = self._idle[0].idle_since + _RETIRE_AFTER_SECONDS - time.monotonic()
+        seconds = idle_since + _RETIRE_AFTER_SECONDS - time.monotonic()
         self._retirement = threading.Timer(seconds, self._retire_idle_workers)
         self._retirement.daemon = True
         self._retirement.start()
@@ -178,12 +185,18 @@ class Processes:
     def _retire_idle_workers(self) -> None:
         with self._lock:
             self._retirement = None
-            while self._idle and not self._closed:
-                if time.monotonic() - self._idle[0].idle_since < _RETIRE_AFTER_SECONDS:
-                    break
-                worker = self._idle.pop(0)
+            if self._closed:
+                return
+            retiring = [each for each in self._idle if time.monotonic() - each.idle_since >= _RETIRE_AFTER_SECONDS]
+            for worker in retiring:
+                self._idle.remove(worker)
                 self._all.remove(worker)
                 worker.kill()
+            start_is_slow = any(not worker.was_forked for worker in retiring)
+            if self._stays_ready and start_is_slow and not self._all:
+                with suppress(WorkersLost):  # The next unit tries again.
+                    self._all.append(self._new_worker())
+                    self._idle.extend(self._all)
             self._plan_retirement()
 
     def _free_worker(self) -> _Worker:

@@ -120,7 +120,7 @@ class QuestionQueue:
         self._compiler = compiler
         self._compiled = compiler.done  # Before that, each worker would compile kernels of its own.
         self._check_bounds = check_bounds
-        self._workers = Processes(WORKERS, niceness=QUESTION_NICENESS, warm_up=load_query_kernels)
+        self._workers = Processes(WORKERS, niceness=QUESTION_NICENESS, warm_up=load_query_kernels, stays_ready=True)
         self._threads = ThreadPoolExecutor(WORKERS, thread_name_prefix="question")
         self._open: dict[AnswerKey, _OpenQuestion] = {}
         self._lock = threading.Lock()

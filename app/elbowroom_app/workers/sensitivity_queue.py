@@ -3,7 +3,8 @@
 A study takes many searches, and its page fills in as they end. A *slice* is a unit that takes a study's state a little
 further and returns the new state. One thread runs slices on one worker, and stores the state after each. The queue
 itself is kept only in memory: asking for an unfinished study is what enters it, so after a restart, or if the queue
-was full, the next look at its page carries on from what was stored.
+was full, the next look at its page carries on from what was stored. The same goes for a study that nobody has looked at
+for a while: it leaves the queue, so that a server that is left alone comes to rest.
 
 The condition `_changed` guards the studies under way, the failed ones and `_closing`. It is not held during a slice,
 so a run may be forgotten meanwhile. The thread therefore puts a study back only if it is still entered.
@@ -12,6 +13,7 @@ so a run may be forgotten meanwhile. The thread therefore puts a study back only
 import hashlib
 import logging
 import threading
+import time
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -41,6 +43,7 @@ _MAX_UNDER_WAY = 8
 # Anyone can ask for any number of rankings under assumptions, so those have a few places of their own.
 _MAX_ASSUMED_UNDER_WAY = 3
 _MAX_SLICE_SECONDS = 120
+_MAX_UNWATCHED_SECONDS = 90  # A browser lets a hidden page poll once a minute.
 _DIGEST_LENGTH = 16  # With the rest of its name, that fits the column.
 
 
@@ -48,6 +51,7 @@ class _UnderWay(NamedTuple):
     run_id: str
     next_slice: StudySlice
     is_early: bool  # Its run's lists are still to come
+    last_watched: float  # By the monotonic clock
     by_guest: bool = False
 
 
@@ -86,7 +90,7 @@ class SensitivityQueue:
         study = self._stored(key, kind) or kind.of(run.result)
         if run.record.is_ready and not study.done and self._count_under_way(assumed=False) < _MAX_UNDER_WAY:
             first_slice = StudySlice(study, warm_start_for_a_worker(run, Query()))
-            self._enter(key, _UnderWay(run.record.id, first_slice, run.record.lists_follow))
+            self._enter(key, _UnderWay(run.record.id, first_slice, run.record.lists_follow, time.monotonic()))
         return study
 
     def assumed_ranking(
@@ -102,12 +106,14 @@ class SensitivityQueue:
         if run.record.is_ready and not study.done and self._count_under_way(assumed=True) < _MAX_ASSUMED_UNDER_WAY:
             warm_start = warm_start_for_a_worker(run, blank.assumptions(run.instance), near)
             first_slice = StudySlice(study, warm_start)
-            self._enter(key, _UnderWay(run.record.id, first_slice, run.record.lists_follow, by_guest=admit()))
+            entry = _UnderWay(run.record.id, first_slice, run.record.lists_follow, time.monotonic(), by_guest=admit())
+            self._enter(key, entry)
         return study
 
     def _in_memory(self, key: AnswerKey) -> Study[Any] | None:
         with self._changed:
             if key in self._under_way:
+                self._under_way[key] = self._under_way[key]._replace(last_watched=time.monotonic())
                 return self._under_way[key].next_slice.study
             return self._failed.pop(key, None)
 
@@ -137,11 +143,17 @@ class SensitivityQueue:
                 entry = self._under_way[key]
             study = self._advance(key, entry)
             with self._changed:
-                if study.done:
-                    self._under_way.pop(key, None)
-                elif key in self._under_way:
-                    next_slice = replace(entry.next_slice, study=study)
-                    self._under_way[key] = entry._replace(next_slice=next_slice)
+                self._put_back(key, study)
+
+    def _put_back(self, key: AnswerKey, study: Study[Any]) -> None:
+        """After a slice. The caller holds the condition."""
+        entry = self._under_way.get(key)
+        if entry is None:
+            return
+        if study.done or time.monotonic() - entry.last_watched > _MAX_UNWATCHED_SECONDS:
+            del self._under_way[key]
+        else:
+            self._under_way[key] = entry._replace(next_slice=replace(entry.next_slice, study=study))
 
     def _seconds_spent(self, key: AnswerKey) -> float:
         return self._under_way[key].next_slice.study.seconds
@@ -164,7 +176,7 @@ class SensitivityQueue:
 
     def _work(self, entry: _UnderWay) -> tuple[Study[Any], Batch]:
         if entry.is_early:
-            report = self._compiler.do_early(entry.next_slice, entry.next_slice.warm_start.instance)
+            report = self._compiler.do_early(entry.next_slice, entry.next_slice.warm_start.instance, is_a_study=True)
             if report is not None:
                 return report
         self._compiler.done.wait()

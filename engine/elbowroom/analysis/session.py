@@ -110,7 +110,7 @@ class QuerySession:
 
     def search(self, criteria: Criteria, size: int, time_share: float, any_plan: bool = False) -> Searched:
         """The same as `ask`, for criteria that no query says."""
-        # numba is slow to import, and the server's own process does not need it.
+        # The solvers are slow to import, and many commands need none.
         from elbowroom.scheduling.question import search
 
         batch, (dual_bound, own_dual_bound) = search(

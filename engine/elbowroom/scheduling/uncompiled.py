@@ -35,7 +35,7 @@ _MAX_PAIRS = 20_000
 # HiGHS may take this much of a search's time.
 _HIGHS_FRACTION = 0.8
 # For the plans after a proven first one.
-_SECONDS_FOR_THE_REST = 0.25
+_SECONDS_FOR_THE_REST = 0.15
 # A head start holds up those of other runs, and counts towards its run's time limit.
 _MAX_HEAD_START_SECONDS = 6.0
 _MAX_HEAD_START_FRACTION = 1 / 3

@@ -114,7 +114,7 @@ class Reasons(Inquiry):
         return nothing
 
     def _find_reasons(self, session: QuerySession, criteria: Criteria, plan: Batch, pause: Stop) -> None:
-        # numba is slow to import, and the server's own process does not need it.
+        # The solvers are slow to import, and many commands need none.
         from elbowroom.analysis.drawing.rivals import Rivals, Verdict
 
         rivals = Rivals(session, criteria, plan, self.is_first)

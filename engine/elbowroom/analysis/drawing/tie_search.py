@@ -92,7 +92,7 @@ class TieSearch:
     @cached_property
     def _possible(self) -> Flags:
         """(jobs, agents + 1): the pairs that a tie may have. Each key's prices rule out some more."""
-        # numba is slow to import, and the server's own process does not need it.
+        # The solvers are slow to import, and many commands need none.
         from elbowroom.analysis.drawing.programs import pairs_that_reach
 
         allowed = self._criteria.allowed.copy()

@@ -113,7 +113,7 @@ class Front(Inquiry):
         return plans
 
     def _search(self, session: QuerySession, pause: Stop) -> Batch:
-        # numba is slow to import, and the server's own process does not need it.
+        # The solvers are slow to import, and many commands need none.
         from elbowroom.analysis.front.search import FrontSearch
 
         if not self._settle_places(session):

@@ -159,7 +159,7 @@ class PairCostStudy(Study[Pair]):
         self.limit[job][agent] = min(self.limit[job][agent], max(bound, self.found[job][agent]))
 
     def _program(self, instance: Instance) -> "PairProgram | None":
-        # numba is slow to import, and the server's own process does not need it.
+        # The solvers are slow to import, and many commands need none.
         from elbowroom.analysis.sensitivity.pair_program import PairProgram
 
         if self.best is None or (counts_places(instance) and not self.best_is_proven):
