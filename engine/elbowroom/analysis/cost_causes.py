@@ -23,7 +23,7 @@ def add_cause_of_cost(session: QuerySession, explanation: Explanation) -> None:
     replaces_a_condition = not is_by_objective and any(main.query.get(key) for key in as_good or ())
     if as_good is not None and not replaces_a_condition:
         as_good_with_extra = session.vary(main.query.without(Budget), as_good | {"order": "violation"})
-        free = session.ask(as_good_with_extra, time_share=0.8 if main.first else 0.4)
+        free = session.ask(as_good_with_extra, _time_share_for_free(main))
         explanation.parts["free"] = with_fewest_moves(session, free, explanation.origin.batch)
         if free.status != "impossible":
             return
@@ -31,6 +31,13 @@ def add_cause_of_cost(session: QuerySession, explanation: Explanation) -> None:
         _add_part_due_to_capacity(session, explanation)
     elif main.first:
         _add_cause_under_goals(session, explanation)
+
+
+def _time_share_for_free(main: QueryResult) -> float:
+    """With every limit open, the general search finds its plan soon, and what it has not proven soon it seldom will."""
+    if not main.criteria.instance.is_plain:
+        return 0.25
+    return 0.8 if main.first else 0.4
 
 
 def _add_part_due_to_capacity(session: QuerySession, explanation: Explanation) -> None:

@@ -7,12 +7,14 @@ later search finds. Once a plan beats one, the session takes HiGHS's word no mor
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Assignments, Batch, plan_in_use, without_dropped
+from elbowroom.model.tables import Flags
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.heap_keys import rank_of_gain
 from elbowroom.query.language import Query
@@ -66,19 +68,27 @@ class QuerySession:
         return query.changed(self.instance, {"limit": 1, "offset": None, "time_limit": None} | changes)
 
     def ask(
-        self, query: Query, time_share: float, *, any_plan: bool = False, ranked_by: OrderKey | None = None
+        self,
+        query: Query,
+        time_share: float,
+        *,
+        any_plan: bool = False,
+        ranked_by: OrderKey | None = None,
+        among: Flags | None = None,
     ) -> QueryResult:
         """Searches for at most this part of the time that is left.
 
         With `any_plan`, the first match ends the search. `ranked_by` takes the place of the query's own order.
+        `among` are pairs, (jobs, agents + 1), of which the caller knows that the best matches need no others.
         """
+        search = partial(self._search, time_share=time_share, any_plan=any_plan, ranked_by=ranked_by, among=among)
         if not query.lacks_unplaced(self.instance):
-            return self._search(query, time_share, any_plan, ranked_by)
+            return search(query)
         best = self.best(self.stop.remaining * time_share / 2)
         if best.first is None:
-            return self._search(query, time_share, any_plan, ranked_by)
+            return search(query)
         as_full = query.adding(self.instance, ("unplaced", best.first.unplaced))
-        found = self._search(as_full, time_share, any_plan, ranked_by)
+        found = search(as_full)
         places_are_settled = best.sure or best.bound is not None
         if places_are_settled:
             return found
@@ -150,10 +160,14 @@ class QuerySession:
         finally:
             self.stop = whole
 
-    def _search(self, query: Query, time_share: float, any_plan: bool, ranked_by: OrderKey | None) -> QueryResult:
+    def _search(
+        self, query: Query, time_share: float, any_plan: bool, ranked_by: OrderKey | None, among: Flags | None
+    ) -> QueryResult:
         criteria = Criteria.of(query, self.instance, self.reference(query))
         if ranked_by is not None:
             criteria = replace(criteria, order=Order.of(criteria.instance, ranked_by))
+        if among is not None:
+            criteria = replace(criteria, allowed=criteria.allowed & among)
         return QueryResult.judged(query, criteria, *self.search(criteria, query.window().stop, time_share, any_plan))
 
     def _known_under(self, criteria: Criteria) -> Batch:

@@ -15,6 +15,7 @@ from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.session import QuerySession
 from elbowroom.model.evaluation import jobs_moved
 from elbowroom.model.plan import Assignments, Batch
+from elbowroom.model.tables import Flags
 from elbowroom.query.orders import goal_keys, order_text
 from elbowroom.query.orders.goals import Net
 from elbowroom.query.orders.key import OrderKey
@@ -22,6 +23,9 @@ from elbowroom.query.orders.moves import Changes
 from elbowroom.query.orders.profiles import Profile
 from elbowroom.query.orders.room import Violation
 from elbowroom.query.ranks import each_once
+from elbowroom.solvers.task import Task
+
+_SECONDS_FOR_THE_PAIRS = 0.5
 
 
 def with_least_extra(session: QuerySession, found: QueryResult) -> tuple[QueryResult, bool]:
@@ -72,8 +76,21 @@ def with_fewest_moves(
         return _reranked(found, reference=reference, extra_first=same_extra)
     if same_extra:
         nearest_first |= budgets_of(found.criteria.instance, np.maximum(-found.batch.slack[0], 0))
-    nearest = session.ask(session.vary(found.query, nearest_first | changes), time_share=0.25)
+    nearest_ties = session.vary(found.query, nearest_first | changes)
+    nearest = session.ask(nearest_ties, time_share=0.25, among=_pairs_of_ties(session, found))
     return _reranked(found, nearest.batch, reference=reference, extra_first=same_extra)
+
+
+def _pairs_of_ties(session: QuerySession, found: QueryResult) -> Flags | None:
+    """Where that is worth a few linear programs. A search for few moves would not see by itself that most are out."""
+    # The solvers are slow to import, and many commands need none.
+    from elbowroom.analysis.drawing.programs import pairs_of_ties
+    from elbowroom.solvers.linear.neighbourhoods import has_a_slow_program
+
+    task = Task(found.criteria, 1)
+    if not found.sure or task.is_plain or has_a_slow_program(task):
+        return None
+    return pairs_of_ties(found.criteria, found.first_rank, session.stop.within(_SECONDS_FOR_THE_PAIRS))
 
 
 def _ties_ranked_by(key: OrderKey, found: QueryResult) -> dict[str, Any] | None:

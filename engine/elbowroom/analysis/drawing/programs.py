@@ -231,11 +231,14 @@ def _narrow_row(box: Box, row: int, least: int, most: int) -> None:
     box.at_most[row] = min(box.at_most[row], most)
 
 
-def pairs_that_reach(criteria: Criteria, allowed: Flags, reached: Rank, position: int, stop: Stop) -> Flags:
-    """`allowed`, less pairs that no plan has whose first keys reach those scores, as far as that key's prices show."""
-    program = KeyProgram(criteria, allowed, reached, position)
-    if not program.usable:
-        return allowed
-    narrowed = allowed.copy()
-    narrowed[:, :-1] &= program.pair_bounds(stop) >= reached[position]
-    return narrowed
+def pairs_of_ties(criteria: Criteria, rank: Rank, stop: Stop) -> Flags:
+    """(jobs, agents + 1): the pairs that a match with this rank may have. Each key's prices rule out some more."""
+    allowed = criteria.allowed.copy()
+    keys = criteria.order.keys
+    for position, score in enumerate(rank):
+        if keys[position] in keys[:position]:
+            continue
+        program = KeyProgram(criteria, allowed.copy(), rank[: position + 1], position)
+        if program.usable:
+            allowed[:, :-1] &= program.pair_bounds(stop) >= score
+    return allowed

@@ -91,15 +91,11 @@ class TieSearch:
 
     @cached_property
     def _possible(self) -> Flags:
-        """(jobs, agents + 1): the pairs that a tie may have. Each key's prices rule out some more."""
+        """(jobs, agents + 1): the pairs that a tie may have."""
         # The solvers are slow to import, and many commands need none.
-        from elbowroom.analysis.drawing.programs import pairs_that_reach
+        from elbowroom.analysis.drawing.programs import pairs_of_ties
 
-        allowed = self._criteria.allowed.copy()
-        for position in range(len(self._rank)):
-            reached = self._rank[: position + 1]
-            allowed = pairs_that_reach(self._criteria, allowed, reached, position, self._session.stop)
-        return allowed
+        return pairs_of_ties(self._criteria, self._rank, self._session.stop)
 
     @cached_property
     def _program(self) -> "KeyProgram | None":
