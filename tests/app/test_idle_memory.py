@@ -73,8 +73,8 @@ def test_only_a_run_that_nobody_opens_leaves_the_memory(tmp_path, monkeypatch):
 
 
 def test_a_study_that_nobody_watches_pauses_and_goes_on_at_the_next_look(tmp_path, monkeypatch):
-    def one_short_slice(queue, entry):
-        return entry.next_slice.study.model_copy(update={"seconds": 0.125}), entry.next_slice.warm_start.known[:0]
+    def one_short_slice(queue, entry, signal):
+        return entry.state.model_copy(update={"seconds": 0.125}), entry.warm_start.known[:0]
 
     monkeypatch.setattr(sensitivity_queue, "_MAX_UNWATCHED_SECONDS", 0)
     monkeypatch.setattr(sensitivity_queue.SensitivityQueue, "_work", one_short_slice)

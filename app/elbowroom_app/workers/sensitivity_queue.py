@@ -1,85 +1,54 @@
-"""Works on the studies that pages have asked for, a slice at a time and in turn, at the lowest priority.
+"""Works on the studies that pages have asked for, on workers of their own and at the lowest priority.
 
-A study takes many searches, and its page fills in as they end. A *slice* is a unit that takes a study's state a little
-further and returns the new state. One thread runs slices on one worker, and stores the state after each. The queue
-itself is kept only in memory: asking for an unfinished study is what enters it, so after a restart, or if the queue
-was full, the next look at its page carries on from what was stored. The same goes for a study that nobody has looked at
-for a while: it leaves the queue, so that a server that is left alone comes to rest.
-
-The condition `_changed` guards the studies under way, the failed ones and `_closing`. It is not held during a slice,
-so a run may be forgotten meanwhile. The thread therefore puts a study back only if it is still entered.
+A study takes many searches, and its page fills in as they end. If the queue is full, a later look enters it. A study
+that nobody has looked at for a while leaves the queue, so that a server that is left alone comes to rest.
 """
 
 import hashlib
-import logging
-import threading
 import time
-from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar, cast
-
-from cachetools import LRUCache
+from typing import Any, TypeVar, cast
 
 from elbowroom.analysis.sensitivity.assumed_ranking import AssumedRanking
+from elbowroom.analysis.sensitivity.pair_costs import PairCostStudy
 from elbowroom.analysis.sensitivity.slices import KINDS, StudySlice
 from elbowroom.analysis.sensitivity.study import Study
 from elbowroom.model.plan import Assignments, Batch
 from elbowroom.query.language import Query
 from elbowroom.scheduling.warm_up import load_query_kernels
-from elbowroom.solvers.stop import Stop
-from elbowroom_app.errors import NotFound
+from elbowroom.scheduling.workers import usable_cores
+from elbowroom.solvers.stop import Signal, Stop
 from elbowroom_app.storage.answers import AnswerStore
-from elbowroom_app.storage.codec import pack_study, unpack_study
 from elbowroom_app.storage.runs import LoadedRun
 from elbowroom_app.workers.compiler import Compiler
 from elbowroom_app.workers.priorities import BACKGROUND_NICENESS
 from elbowroom_app.workers.processes import Processes
 from elbowroom_app.workers.question_queue import Admission, AnswerKey, BoundsCheck, warm_start_for_a_worker
-
-log = logging.getLogger("elbowroom")
+from elbowroom_app.workers.slice_queue import SliceQueue, UnderWay
 
 AnyStudy = TypeVar("AnyStudy", bound=Study[Any])
 
+_WORKERS = min(2, usable_cores())  # What matters has three studies. On one core they would only slow each other.
 _MAX_UNDER_WAY = 8
 # Anyone can ask for any number of rankings under assumptions, so those have a few places of their own.
 _MAX_ASSUMED_UNDER_WAY = 3
 _MAX_SLICE_SECONDS = 120
 _MAX_UNWATCHED_SECONDS = 90  # A browser lets a hidden page poll once a minute.
+# What matters does not wait for the jobs map beyond its closest calls, so the other studies get this lead.
+_LEAD_OVER_THE_MAP_SECONDS = 10
+# A slice gets the plans that those before it found, up to so many in all, since every search goes through them.
+_MAX_PLANS_TO_START_FROM = 1_000
 _DIGEST_LENGTH = 16  # With the rest of its name, that fits the column.
 
 
-class _UnderWay(NamedTuple):
-    run_id: str
-    next_slice: StudySlice
-    is_early: bool  # Its run's lists are still to come
-    last_watched: float  # By the monotonic clock
-    by_guest: bool = False
-
-
-class SensitivityQueue:
+class SensitivityQueue(SliceQueue[Study[Any]]):
     def __init__(self, store: AnswerStore, compiler: Compiler, check_bounds: BoundsCheck) -> None:
-        self._store = store
+        super().__init__("studies", _WORKERS, store, check_bounds)
         self._compiler = compiler
-        self._check_bounds = check_bounds
-        self._worker = Processes(1, niceness=BACKGROUND_NICENESS, warm_up=load_query_kernels)
-        self._under_way: dict[AnswerKey, _UnderWay] = {}
-        # A failed study is handed out once, so that the page that polls stops. A later visit tries again.
-        self._failed: LRUCache[AnswerKey, Study[Any]] = LRUCache(_MAX_UNDER_WAY)
-        self._changed = threading.Condition()
-        self._closing = False
-
-    def start(self) -> None:
-        threading.Thread(target=self._serve, name="studies", daemon=True).start()
+        self._workers = Processes(_WORKERS, niceness=BACKGROUND_NICENESS, warm_up=load_query_kernels)
 
     def close(self) -> None:
-        with self._changed:
-            self._closing = True
-            self._changed.notify()
-        self._worker.close()
-
-    def forget(self, run_key: int) -> None:
-        """The run's studies get no further slice."""
-        with self._changed:
-            self._under_way = {key: entry for key, entry in self._under_way.items() if key.run_key != run_key}
+        super().close()
+        self._workers.close()
 
     def state(self, run: LoadedRun, kind: type[AnyStudy]) -> AnyStudy:
         """The study as far as it has come. An unfinished one is entered, if its run has ended and there is room."""
@@ -89,8 +58,8 @@ class SensitivityQueue:
             return cast(AnyStudy, in_memory)
         study = self._stored(key, kind) or kind.of(run.result)
         if run.record.is_ready and not study.done and self._count_under_way(assumed=False) < _MAX_UNDER_WAY:
-            first_slice = StudySlice(study, warm_start_for_a_worker(run, Query()))
-            self._enter(key, _UnderWay(run.record.id, first_slice, run.record.lists_follow, time.monotonic()))
+            warm_start = warm_start_for_a_worker(run, Query())
+            self._enter(key, UnderWay[Study[Any]](run.record.id, study, warm_start, run.record.lists_follow))
         return study
 
     def assumed_ranking(
@@ -105,82 +74,46 @@ class SensitivityQueue:
         study = self._stored(key, AssumedRanking) or blank
         if run.record.is_ready and not study.done and self._count_under_way(assumed=True) < _MAX_ASSUMED_UNDER_WAY:
             warm_start = warm_start_for_a_worker(run, blank.assumptions(run.instance), near)
-            first_slice = StudySlice(study, warm_start)
-            entry = _UnderWay(run.record.id, first_slice, run.record.lists_follow, time.monotonic(), by_guest=admit())
-            self._enter(key, entry)
+            self._enter(key, UnderWay[Study[Any]](run.record.id, study, warm_start, run.record.lists_follow, admit()))
         return study
 
     def _in_memory(self, key: AnswerKey) -> Study[Any] | None:
         with self._changed:
-            if key in self._under_way:
-                self._under_way[key] = self._under_way[key]._replace(last_watched=time.monotonic())
-                return self._under_way[key].next_slice.study
-            return self._failed.pop(key, None)
-
-    def _stored(self, key: AnswerKey, kind: type[AnyStudy]) -> AnyStudy | None:
-        stored = self._store.get(key.run_key, key.name)
-        fields = unpack_study(stored) if stored else None
-        return kind.model_validate(fields) if fields else None
+            entry = self._under_way.get(key)
+            if entry is None:
+                return self._failed.pop(key, None)
+            entry.last_watched = time.monotonic()
+            return entry.state
 
     def _count_under_way(self, *, assumed: bool) -> int:
         with self._changed:
-            studies = [entry.next_slice.study for entry in self._under_way.values()]
+            studies = [entry.state for entry in self._under_way.values()]
         return len([study for study in studies if isinstance(study, AssumedRanking) == assumed])
 
-    def _enter(self, key: AnswerKey, entry: _UnderWay) -> None:
-        with self._changed:
-            self._under_way.setdefault(key, entry)  # If another request has entered it since we looked, that stays.
-            self._changed.notify()
+    def _seconds_had(self, entry: UnderWay[Study[Any]]) -> float:
+        study = entry.state
+        if isinstance(study, PairCostStudy) and study.has_closest_calls:
+            return study.seconds + _LEAD_OVER_THE_MAP_SECONDS
+        return study.seconds
 
-    def _serve(self) -> None:
-        while True:
-            with self._changed:
-                self._changed.wait_for(lambda: self._under_way or self._closing)
-                if self._closing:
-                    return
-                # The study that has had least time goes first, so a new page fills in at once.
-                key = min(self._under_way, key=self._seconds_spent)
-                entry = self._under_way[key]
-            study = self._advance(key, entry)
-            with self._changed:
-                self._put_back(key, study)
+    def _is_abandoned(self, entry: UnderWay[Study[Any]]) -> bool:
+        return time.monotonic() - entry.last_watched > _MAX_UNWATCHED_SECONDS
 
-    def _put_back(self, key: AnswerKey, study: Study[Any]) -> None:
-        """After a slice. The caller holds the condition."""
-        entry = self._under_way.get(key)
-        if entry is None:
-            return
-        if study.done or time.monotonic() - entry.last_watched > _MAX_UNWATCHED_SECONDS:
-            del self._under_way[key]
-        else:
-            self._under_way[key] = entry._replace(next_slice=replace(entry.next_slice, study=study))
+    def _new_signal(self) -> Signal:
+        return self._workers.new_signal()
 
-    def _seconds_spent(self, key: AnswerKey) -> float:
-        return self._under_way[key].next_slice.study.seconds
-
-    def _advance(self, key: AnswerKey, entry: _UnderWay) -> Study[Any]:
-        """Runs one slice, and stores and returns the new state. A failure is not stored."""
-        try:
-            study, plans = self._work(entry)
-            self._store.put(key.run_key, key.name, pack_study(study.model_dump()), plans, entry.by_guest)
-            bounds_were_withdrawn = self._check_bounds(entry.run_id, plans)
-            if bounds_were_withdrawn:  # So were the run's studies, and the next visit begins anew.
-                self.forget(key.run_key)
-        except Exception as error:
-            if not (self._closing or isinstance(error, NotFound)):
-                log.exception("A study failed.")
-            with self._changed:
-                study = entry.next_slice.study.model_copy(update={"done": True, "failed": True})
-                self._failed[key] = study
-        return study
-
-    def _work(self, entry: _UnderWay) -> tuple[Study[Any], Batch]:
+    def _work(self, entry: UnderWay[Study[Any]], signal: Signal) -> tuple[Study[Any], Batch]:
+        next_slice = StudySlice(entry.state, entry.warm_start)
+        report = None
         if entry.is_early:
-            report = self._compiler.do_early(entry.next_slice, entry.next_slice.warm_start.instance, is_a_study=True)
-            if report is not None:
-                return report
-        self._compiler.done.wait()
-        return self._worker.submit(entry.next_slice, Stop(_MAX_SLICE_SECONDS)).result()
+            report = self._compiler.do_early(next_slice, entry.warm_start.instance, signal, is_a_study=True)
+        if report is None:
+            self._compiler.done.wait()
+            report = self._workers.submit(next_slice, Stop(_MAX_SLICE_SECONDS, signal)).result()
+        study, plans = report
+        if len(entry.warm_start.known) + len(plans) <= _MAX_PLANS_TO_START_FROM:
+            entry.warm_start = entry.warm_start.knowing(plans)
+        return study, plans
 
 
 def _key_of(run: LoadedRun, kind: type[Study[Any]], *variant: str) -> AnswerKey:

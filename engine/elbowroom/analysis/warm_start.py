@@ -50,9 +50,7 @@ class WarmStart:
             gain_bound=max([result.dual_bound(FOI_OBJECTIVE)[0], *best_gains]),
             own_gain_bound=max([result.own_dual_bound(FOI_OBJECTIVE)[0], *best_gains]),
             unlisted_gain=_unlisted_gain(result),
-            lottery=Lottery.of(result.instance, query.get("seed") or "", query.get("priority"))
-            if query.draws
-            else None,
+            lottery=query.lottery(result.instance) if query.draws else None,
         )
 
     def knowing(self, plans: Batch) -> "WarmStart":

@@ -13,6 +13,7 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.query.drafts import ProblemDraft
 from elbowroom.query.heaps import HEAP_ORDERS
+from elbowroom.query.lottery import Lottery
 from elbowroom.query.merit import counts_places
 from elbowroom.query.naming.mappings import ByName, as_texts
 from elbowroom.query.orders.goals import Objective
@@ -153,6 +154,10 @@ class Query:
         if self.has(Near) or not any(goal.needs_reference for goal in goals):
             return self._ordered_by(goals)
         return Query((*self.terms, Near((), CURRENT)))._ordered_by(goals)
+
+    def lottery(self, instance: Instance) -> Lottery:
+        """Of a query that draws. It needs the problem with its columns."""
+        return Lottery.of(instance, self.get(Seed.name) or "", self.get(Priority.name))
 
     def without_draw(self) -> "Query":
         """The query whose ties its draw settles."""

@@ -34,7 +34,6 @@ from elbowroom.query.heaps import (
 )
 from elbowroom.query.language import Query, QueryText
 from elbowroom.query.ledger import Ledger
-from elbowroom.query.lottery import Lottery
 from elbowroom.query.merit import Merit, counts_places
 from elbowroom.query.proof import Prover, Status, weakest
 from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, best_first, compared_with
@@ -375,7 +374,7 @@ class Result:
         ranked = best_first(source, ranks)
         rows = ranked[criteria.matches(source)[ranked]]
         if query.draws:
-            lottery = Lottery.of(self.instance, query.get("seed") or "", query.get("priority"))
+            lottery = query.lottery(self.instance)
             rows = rows[lottery.best_first(criteria.instance, source.assignments[rows])]
             # Sorting is stable, so plans that tie stay in the draw's order.
             rows = rows[np.lexsort([-column[rows] for column in reversed(ranks)])]

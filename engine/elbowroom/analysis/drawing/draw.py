@@ -33,7 +33,7 @@ class Draw(AmongTies):
     @classmethod
     def of(cls, instance: Instance, query: Query) -> Self:
         """The query must draw, and the instance must have its priority column."""
-        lottery = Lottery.of(instance, query.get("seed") or "", query.get("priority"))
+        lottery = query.lottery(instance)
         return cls.by_lottery(instance, query, lottery)
 
     @classmethod
