@@ -94,7 +94,7 @@ def test_a_study_that_failed_does_not_read_as_no_change(progress):
     result = searched([[2] * 4] * 2, [4, 4])
     study = StepsStudy.of(result).model_copy(update=progress | {"done": True, "failed": True})
     service = SimpleNamespace(questions=SimpleNamespace(study=lambda run, kind: study))
-    steps = CapacitySteps.of(service, LoadedRun(SimpleNamespace(ended=True), result))
+    steps = CapacitySteps.of(service, LoadedRun(SimpleNamespace(is_ready=True), result))
     assert steps.failed and {side.otherwise for row in steps.rows for side in row.sides} == {"not worked out"}
 
 
