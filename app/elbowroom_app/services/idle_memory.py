@@ -13,6 +13,7 @@ from cachetools import LRUCache
 
 IDLE_SECONDS = 90
 _LOOK_SECONDS = 10
+_M_ARENA_MAX = -8  # An option of `mallopt`
 
 
 class IdleCache(LRUCache[Hashable, Any]):
@@ -60,15 +61,20 @@ class Sweeper:
         dropped = sum(cache.drop_idle() for cache in self._caches)
         if dropped:
             gc.collect()  # An idle process would never look for the cycles among them.
-        _return_free_memory()
+        _call_glibc("malloc_trim", 0)  # It keeps what was freed in the middle of its heap until it is asked.
 
     def _serve(self) -> None:
         while not self._closing.wait(_LOOK_SECONDS):
             self.sweep()
 
 
-def _return_free_memory() -> None:
-    """glibc keeps what was freed in the middle of its heaps until it is asked. Other C libraries lack this function."""
+def share_one_heap() -> None:
+    """Before any thread starts. glibc would give threads heaps of their own, whose free ends it does not give back."""
+    _call_glibc("mallopt", _M_ARENA_MAX, 1)
+
+
+def _call_glibc(function: str, *arguments: int) -> None:
+    """Other C libraries lack these functions, and manage their memory in other ways."""
     if sys.platform == "linux":
         with suppress(AttributeError, OSError):
-            ctypes.CDLL(None).malloc_trim(0)
+            getattr(ctypes.CDLL(None), function)(*arguments)

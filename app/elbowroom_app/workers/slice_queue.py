@@ -107,26 +107,30 @@ class SliceQueue(ABC, Generic[State]):
         return [key for key, entry in self._under_way.items() if entry.slice_ended is None]
 
     def _serve(self) -> None:
-        while True:
-            with self._changed:
-                self._changed.wait_for(lambda: self._waiting() or self._closing)
-                if self._closing:
-                    return
-                key = min(self._waiting(), key=lambda each: self._seconds_had(self._under_way[each]))
-                entry = self._under_way[key]
-                signal = self._new_signal()
-                entry.slice_ended = signal
-            state = self._advance(key, entry, signal)
-            with self._changed:
-                signal.set()  # That frees it.
-                entry.slice_ended = None
-                entry.state = state
-                is_still_entered = self._under_way.get(key) is entry
-                if is_still_entered and (state.done or self._is_abandoned(entry)):
-                    del self._under_way[key]
-                    if state.failed:
-                        self._failed[key] = state
-                self._changed.notify_all()
+        while not self._closing:
+            self._take_next_slice()
+
+    def _take_next_slice(self) -> None:
+        """A call of its own, so that a thread that waits holds no earlier run in memory."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._waiting() or self._closing)
+            if self._closing:
+                return
+            key = min(self._waiting(), key=lambda each: self._seconds_had(self._under_way[each]))
+            entry = self._under_way[key]
+            signal = self._new_signal()
+            entry.slice_ended = signal
+        state = self._advance(key, entry, signal)
+        with self._changed:
+            signal.set()  # That frees it.
+            entry.slice_ended = None
+            entry.state = state
+            is_still_entered = self._under_way.get(key) is entry
+            if is_still_entered and (state.done or self._is_abandoned(entry)):
+                del self._under_way[key]
+                if state.failed:
+                    self._failed[key] = state
+            self._changed.notify_all()
 
     def _advance(self, key: AnswerKey, entry: UnderWay[State], signal: Signal) -> State:
         """Runs one slice, and stores and returns the new state. A failure is not stored."""
