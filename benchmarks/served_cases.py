@@ -1,5 +1,6 @@
 """The recipes' cases, or fresh problems of the same kinds, each as a finished default run on a real server."""
 
+import re
 import sys
 import tempfile
 import time
@@ -10,16 +11,15 @@ import httpx
 import numpy as np
 
 import elbowroom
-import elbowroom_app
 from benchmarks.classes import students
 from benchmarks.recipe_building import tables_with_recipe
 from benchmarks.recipes import shared_cases
 from elbowroom.formats import read
+from elbowroom_app.sharing import publish
 from tests.support import Server, ended, eventually
 
 FRESH = "fresh"
-# Few enough looks not to slow the workers. A browser looks less often still.
-_SECONDS_BETWEEN_LOOKS = 0.2
+_REFRESH = re.compile(r'hx-trigger="every (\d+)(ms|s)"')
 
 
 @dataclass(frozen=True)
@@ -33,15 +33,19 @@ class ServedCase:
         return self.client.get(self.path + path).raise_for_status().text
 
     def look_until(self, path: str, is_ready: Callable[[str], bool]) -> str:
-        """Fetches the page again and again, as a browser does while it fills in."""
+        """Fetches the page again and again, as often as it tells a browser to."""
         while not is_ready(page := self.page(path)):
-            time.sleep(_SECONDS_BETWEEN_LOOKS)
+            time.sleep(min(_refresh_seconds(page)))
         return page
 
 
 def is_final(page: str) -> bool:
     """No part of it would fetch itself again."""
-    return 'hx-trigger="every' not in page
+    return not _refresh_seconds(page)
+
+
+def _refresh_seconds(page: str) -> list[float]:
+    return [int(number) / (1000 if unit == "ms" else 1) for number, unit in _REFRESH.findall(page)]
 
 
 def chosen_cases() -> dict[str, elbowroom.Instance]:
@@ -72,6 +76,6 @@ def served(cases: dict[str, elbowroom.Instance]) -> Iterator[ServedCase]:
     with tempfile.TemporaryDirectory() as data, Server(data) as server:
         eventually(lambda: server.client.get("/healthz").json()["compiled"], seconds=600)
         for name, instance in cases.items():
-            run_id = elbowroom_app.publish(instance, server.url).rpartition("/")[2]
+            run_id = publish(instance, server.url).rpartition("/")[2]
             ended(server.client, run_id)
             yield ServedCase(name, instance, server.client, f"/runs/{run_id}")

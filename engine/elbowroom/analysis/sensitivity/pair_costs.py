@@ -25,6 +25,7 @@ import numpy as np
 
 from elbowroom.analysis.results import QueryResult
 from elbowroom.analysis.sensitivity.study import Ask, PatientAsk, Study
+from elbowroom.analysis.sensitivity.swaps import swaps_that_fit
 from elbowroom.analysis.session import QuerySession
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.instance import Instance
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
 NO_PLAN = -UNLIMITED
 
 _MAX_SEARCHES = 5000
+_MAX_SWAPS = 150  # For each plan
 _SECONDS_FOR_THE_PROGRAM = 0.5  # On one pair
 # Where proofs are to be expected, one long search is quicker than a short one that fails. That holds until the study
 # has had so many seconds: few in the first pass, for which a page waits.
@@ -138,6 +140,7 @@ class PairCostStudy(Study[Pair]):
             if plan is not None:
                 session.note(plan)
                 self._note_plan(instance, plan)
+                self._note_swaps(instance, plan, pair)
             self._lower_limit(pair, bound)
         if self.limit[job][agent] > to_beat():
             self._search_fully(pair, floor, instance, ask)
@@ -150,6 +153,7 @@ class PairCostStudy(Study[Pair]):
         forced = ask(parameters | above_the_floor)
         if forced.first:
             self._note_plan(instance, forced.batch)
+            self._note_swaps(instance, forced.batch, pair)
         if forced.sure:
             self._lower_limit(pair, floor)
 
@@ -182,6 +186,19 @@ class PairCostStudy(Study[Pair]):
             self.found[job][agent] = max(self.found[job][agent], gain)
         if self.best is None or gain > self.best:
             self.best = gain
+
+    def _note_swaps(self, instance: Instance, plan: Batch, pair: Pair) -> None:
+        """The plan has this pair. Other jobs that still lack their best plan with that agent try the job's place."""
+        job, agent = pair
+        has_one_place = instance.places.most == 1
+        has_gap = [found[agent] < limit[agent] for found, limit in zip(self.found, self.limit, strict=True)]
+        others = np.flatnonzero(has_one_place & has_gap)[:_MAX_SWAPS]
+        if not (has_one_place[job] and len(others)):
+            return
+        others, swapped = swaps_that_fit(instance, plan.assignments[0], job, others)
+        for row, (other, gain) in enumerate(zip(others.tolist(), swapped.gain.tolist(), strict=True)):
+            if gain > self.found[other][agent]:
+                self._note_plan(instance, swapped[[row]])
 
 
 def agent_in_query(instance: Instance, agent: int) -> int | str:
