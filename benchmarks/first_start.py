@@ -1,5 +1,7 @@
 """A new computer: the seconds from `elbowroom serve` until a small problem has its plan, its page and an answer.
 
+The explanation of that answer takes several more searches, and is asked for afterwards.
+
 Each problem gets a server with an empty data folder and no compiled kernel. The peer is a fresh Python process that
 reads the same problem as an integer program and solves it with HiGHS alone. Name some cases to run only those, and add
 `lists` to wait for the lists too.
@@ -77,9 +79,12 @@ def first_start(name: str, start: Starter, waits_for_lists: bool) -> float:
             note("proven plan")
             eventually(lambda: "badge proven" in client.get(run).text, longest_pause=0.2)
             note("its page")
-            answer = client.get(f"/api{run}/answer?{without_its_first_pair(client, run)}").json()
+            query = without_its_first_pair(client, run)
+            answer = client.get(f"/api{run}/answer?{query}").json()
             assert answer["status"] in ("proven", "impossible"), answer
             note("an answer")
+            client.get(f"/api{run}/explain?{query}").raise_for_status()
+            note("then its explanation")
             if waits_for_lists:
                 ended(client, run_id)
                 note("the lists")

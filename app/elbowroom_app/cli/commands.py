@@ -15,7 +15,6 @@ from elbowroom.model.errors import InputError
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.warm_up import CompileError, compile_failure
 from elbowroom_app.errors import CannotStart, ServerError
-from elbowroom_app.imports import lasting_imports
 
 app = typer.Typer(
     help="Decide about an assignment plan.",
@@ -68,10 +67,9 @@ def serve(
 
     Where others can reach it, the owner needs a token: ELBOWROOM_TOKEN, or else one that is made and printed.
     """
-    from elbowroom_app.workers.processes import prepare_for_workers
+    from elbowroom_app.services.starting import importing_the_server
 
-    prepare_for_workers()  # On another core, while this process imports the application
-    with lasting_imports():
+    with importing_the_server():
         from elbowroom_app.services.config import Config
         from elbowroom_app.web.serve import serve_until_stopped
 

@@ -10,7 +10,6 @@ import uvicorn
 from elbowroom_app.errors import CannotStart
 from elbowroom_app.hosts import is_loopback, origin
 from elbowroom_app.services.config import Config
-from elbowroom_app.services.idle_memory import share_one_heap
 from elbowroom_app.services.service import Service
 from elbowroom_app.services.whereabouts import forget_address, note_address
 from elbowroom_app.web.access import Access
@@ -44,7 +43,6 @@ def _has_ended(process: psutil.Process | None) -> bool:
 
 
 def serve_until_stopped(config: Config, while_process: int | None = None) -> None:
-    share_one_heap()
     try:
         parent = None if while_process is None else psutil.Process(while_process)
     except psutil.Error:

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from elbowroom_app.imports import lasting_imports
+from elbowroom_app.workers.imports import lasting_imports
 
 # A worker meets the same failure again, and can report it.
 with suppress(Exception), lasting_imports():
@@ -12,7 +12,6 @@ with suppress(Exception), lasting_imports():
     import elbowroom.analysis.sensitivity.slices
     import elbowroom.scheduling.question
     import elbowroom.scheduling.run  # noqa: F401
-    import elbowroom_app.cli.commands  # multiprocessing has every worker import the main module.
     import elbowroom_app.workers.processes  # noqa: F401
     from elbowroom.solvers.kernels import compiler
 

@@ -48,7 +48,8 @@ def _context(start_method: str) -> Any:
     os.environ["PYTHONSAFEPATH"] = "1"
     context = multiprocessing.get_context(start_method)
     if start_method == "forkserver":
-        context.set_forkserver_preload(["elbowroom_app.workers.preload"])
+        # multiprocessing has every worker import the main module again, so that is made quick too.
+        context.set_forkserver_preload(["elbowroom_app.workers.preload", "elbowroom_app.cli.commands"])
     return context
 
 
