@@ -11,7 +11,7 @@ _JARGON = re.compile(
     r"""
     \b(?: heaps? | (?:in)?feasib\w+ | slacks? | objectives? | bounds? | instances? | violations? | incumbent | anchor
         | maximi[sz]e[sd]? | minimi[sz]e[sd]? | optim(?:um|al) | constraints? | query | queries | scenarios?
-        | jobs? | agents? | resources? | fi2pop | lagrangian | generations? | [fi]oi )\b
+        | weighted | jobs? | agents? | resources? | fi2pop | lagrangian | generations? | [fi]oi )\b
     | \b[a-z]+_[a-z_]+\b                 # A parameter or a field, such as max_changes
     | \b[a-z][\w.]*=\w                   # A query, such as budget=0
     | \b(?:least|most)\.\w               # A goal as a file has it
@@ -38,16 +38,16 @@ def jargon_in(texts):
 
 
 def texts_of_page(html):
-    return list(_texts_of(parse(html)))
+    return list(texts_in(parse(html)))
 
 
-def _texts_of(element):
+def texts_in(element):
     if element.tag in _VERBATIM:
         return
     yield from filter(None, map(element.attributes.get, _READ_ALOUD))
     for part in element.content:
         if isinstance(part, Element):
-            yield from _texts_of(part)
+            yield from texts_in(part)
         else:
             yield " ".join(part.split())
 

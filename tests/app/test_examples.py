@@ -1,5 +1,7 @@
 """Each example on Home shows what it is there for."""
 
+from collections import Counter
+
 from tests.app.outcomes.markup import parse
 from tests.app.publishing import approve, paths_in, publish, text_at
 from tests.support import ended, eventually
@@ -31,3 +33,19 @@ def test_the_students_example_leads_through_a_draw_to_private_pages(owner, guest
     links = paths_in(publish(owner, f"/api{run}"))
     assert len(links) == 40 + 10
     assert "Your place in the draw" in text_at(guest, links["Aisha"])
+
+
+def test_a_class_leads_with_its_first_choices_and_marks_the_others(owner, guest):
+    run = example_run(owner, "students")
+    page = parse(guest.get(run).text)
+    values = owner.get(f"/api{run}/download/instance.json").json()["values"]
+    assignment = owner.get(f"/api{run}/outcome").json()["plan"]["assignment"]
+    ranks = Counter(values[project - 1][student] for student, project in enumerate(assignment))
+    assert page.first(".lead-figure").text == f"{ranks[1]} of 40 students get their first choice"
+    marks = Counter(piece.attributes.get("data-choice") for piece in page.all(".piece"))
+    assert marks == Counter({None: ranks[1], "2nd": ranks[2], "3rd": ranks[3], "4th": ranks[4]})
+    # What is proven is the total. Another plan has more first choices.
+    assert page.first(".headline").text.startswith("Rank total 63 Proven")
+
+    assert parse(guest.get(f"{run}/plans/0123").text).link("Open the Plan tab") == run
+    assert "Open the Plan tab" not in guest.get("/runs/0123/plans/0123").text

@@ -7,21 +7,20 @@ import pytest
 from tests.app.crawler import crawl
 from tests.app.jargon import jargon_in, texts_of_page, texts_of_workbook
 from tests.app.outcomes.markup import parse
-from tests.app.publishing import approve, paths_in, publish, run_on
-from tests.support import eventually, sent, shared_file
+from tests.app.publishing import approve, paths_in, publish
+from tests.support import ended, eventually, sent, shared_file, start_run
 
 # Solver statistics, and files that are for programs
-LEFT_OUT = (
-    r"/search$|/trials\.|\.(csv|json|lp|mps)$|/(ask|explore|rankings|jobs|problem|options|compare|trade-off|next)"
-)
+LEFT_OUT = r"/search$|/trials\.|\.(csv|json|lp|mps)$"
 # Released workbooks have these, and programs find their figures by them.
-RELEASED_HEADINGS = {"Jobs", "Scenario", "Resource"}
+RELEASED_HEADING = re.compile("Jobs|Scenario|Resource|Plan [0-9a-f]+")
 
 
 def run_of(client, folder):
     files = [("file", (path.name, path.read_bytes())) for path in sorted(shared_file(f"recipes/{folder}").iterdir())]
     (instance,) = sent(client, "/api/instances", files=files)["instances"]
-    return run_on(client, instance["id"]).removeprefix("/api")
+    run = ended(client, start_run(client, instance["id"], method="bound", heap_size=3))
+    return f"/runs/{run['id']}"
 
 
 def overload_the_plan_in_use(client, run):
@@ -37,7 +36,7 @@ def overload_the_plan_in_use(client, run):
 
 def texts_of(reply):
     if reply.content.startswith(b"PK"):
-        return set(texts_of_workbook(reply.content)) - RELEASED_HEADINGS
+        return [text for text in texts_of_workbook(reply.content) if not RELEASED_HEADING.fullmatch(text)]
     if reply.headers.get("content-type", "").startswith("text/html"):
         return texts_of_page(reply.text)
     return []
@@ -53,7 +52,8 @@ def assert_no_jargon(replies):
         for jargon in jargon_in(texts_of(reply)):
             found.setdefault(jargon, route)
     assert not found, "\n".join(f"{route}  {jargon}" for jargon, route in found.items())
-    assert routes >= {"/runs/*/plans/*", "/runs/*/report", "/api/runs/*/download/plan.xlsx"}
+    pages = ("plans/*", "report", "ask", "options", "compare", "rankings", "jobs", "explore", "problem")
+    assert routes >= {"/api/runs/*/download/plan.xlsx", *(f"/runs/*/{page}" for page in pages)}
 
 
 def test_students_and_projects(owner):
@@ -61,7 +61,7 @@ def test_students_and_projects(owner):
     approve(owner, f"/api{run}", "budget=0&order=objective")
     links = paths_in(publish(owner, f"/api{run}"))
     overload_the_plan_in_use(owner, run)
-    further = [f"{run}/publish/withdrawal?drop=3", f"{run}/plans/0123456789abcdef", *list(links.values())[::10]]
+    further = ["/", f"{run}/publish/withdrawal?drop=3", f"{run}/plans/0123456789abcdef", *list(links.values())[::10]]
     assert_no_jargon(crawl(owner, [run, *further], LEFT_OUT))
 
 

@@ -1,6 +1,5 @@
 """Questions, findings and the problem's pages speak the user's words, and stay short where a class is large."""
 
-import re
 from dataclasses import replace
 
 import pytest
@@ -16,17 +15,13 @@ from elbowroom_app.language.bans import ban_phrase
 from elbowroom_app.language.impossible import members_left_unsaid, why_impossible
 from elbowroom_app.language.sentences import restated
 from elbowroom_app.language.words import Words
+from tests.app.jargon import jargon_in, texts_in
 from tests.app.outcomes.markup import parse
 from tests.support import eventually, finished_run
 
 STUDENTS = 24
 PROJECTS = 14
 UNCHOSEN = 9
-NOT_THE_USERS = re.compile(
-    r"\b(heaps?|(in)?feasible|slacks?|violations?|objectives?|bounds?|instances?|jobs?|agents?|resources?|weighted"
-    r"|[fi]oi-\w+|FI2Pop)\b|[a-z]_[a-z]|\w\[",
-    re.IGNORECASE,
-)
 
 
 def _rank(student, project):
@@ -149,13 +144,6 @@ def settled(client, address):
     return eventually(page_if_settled, longest_pause=0.2)
 
 
-def all_words(element):
-    """Also those that only a screen reader or a tooltip gives."""
-    own = [element.attributes.get(name) or "" for name in ("aria-label", "title", "placeholder", "label")]
-    inner = [each if isinstance(each, str) else all_words(each) for each in element.content]
-    return " ".join([*own, *inner])
-
-
 @pytest.mark.parametrize(
     "path",
     [
@@ -172,7 +160,7 @@ def all_words(element):
 )
 def test_no_page_has_a_solvers_word(client, run, path):
     page = settled(client, f"{run}/{path}")
-    assert not NOT_THE_USERS.search(all_words(page.first("main")))
+    assert not jargon_in(texts_in(page))
 
 
 def test_an_answer_folds_its_long_lists(client, run):

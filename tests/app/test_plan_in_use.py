@@ -76,7 +76,7 @@ def test_a_promise_about_moves_outlives_the_plan_in_use(client, run):
     after = filled(client, f"/api{run}/options")["options"][0]["outcome"]
     assert (after["name"], after["approved"], after["figure"]) == ("Few moves", True, in_use["objective"])
     assert [(each["text"], each["kept"]) for each in after["promises"]] == [
-        (f"at most 1 job moved from plan {in_use['id'][:6]}", True)
+        ("at most 1 job moved from an earlier plan", True)
     ]
     for page in ("", "/options", "/report"):
         assert client.get(run + page).status_code == 200

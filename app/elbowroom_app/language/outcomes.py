@@ -26,7 +26,7 @@ def promise_in_words(words: Words, premises: Query, promise: Promise, best_name:
         return f"{phrase} {best_name}"
     if near == CURRENT:
         return f"{phrase} {IN_USE}"
-    return f"{phrase} plan {near[:6]}"
+    return f"{phrase} an earlier plan"
 
 
 def outcome_in_sentences(

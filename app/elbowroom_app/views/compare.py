@@ -117,10 +117,8 @@ def _with_a_second(run: LoadedRun, picked: list[tuple[str, str]]) -> list[tuple[
 
 
 def _title_of(shown: OutcomeView, position: int) -> str:
-    """The assumptions stand below a column's title, so the title need not repeat them."""
-    if shown.assumptions and not shown.proposal.name:
-        return f"Plan {position}"
-    return shown.title
+    """Its assumptions and its moves stand below, and other columns may have the same."""
+    return shown.own_name or f"Plan {position}"
 
 
 def _options(service: Service, run: LoadedRun, pairs: list[tuple[str, str]]) -> list[Option]:

@@ -79,6 +79,7 @@ class RunFrame:
 @dataclass(frozen=True)
 class ErrorPage:
     message: str
+    run_path: str | None = None  # Of the run within which it happened, so that a pasted link is no dead end
 
 
 @dataclass(frozen=True)

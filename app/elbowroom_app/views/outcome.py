@@ -82,20 +82,25 @@ class OutcomeView:
 
     # What it is called, and where it is
 
-    @cached_property
-    def title(self) -> str:
-        """Its name, or else what it assumes, or what it is to the run."""
-        if self.proposal.name:
+    @property
+    def own_name(self) -> str:
+        """The name that it was given, or else what it is to the run. Most plans have neither."""
+        if self.proposal.name or self.assumptions:
             return self.proposal.name
-        if self.assumptions:
-            return f"If {listed(self.assumptions, 3)}"
         result = self.run.result
         if self.plan.id in result.anchor.ids:
             return capitalised(anchor_name(result))
-        if self.plan.id in result.in_use.ids:
-            return capitalised(IN_USE)
+        return capitalised(IN_USE) if self.plan.id in result.in_use.ids else ""
+
+    @cached_property
+    def title(self) -> str:
+        """Its name, or else what it assumes, or how it stands to the plan that moves count from."""
+        if self.own_name:
+            return self.own_name
+        if self.assumptions:
+            return f"If {listed(self.assumptions, 3)}"
         if self.is_another_tie:
-            return f"A plan that ties with {anchor_name(result)}"
+            return f"A plan that ties with {anchor_name(self.run.result)}"
         if not self.moves:
             return "Another plan"
         moved = self.words.job(self.moves[0].job) if len(self.moved) == 1 else self.words.jobs(len(self.moved))

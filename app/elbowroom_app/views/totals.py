@@ -18,7 +18,7 @@ class TotalLine:
     unit: str
     is_named: bool = False  # Of a measure that the user named, and not one that every problem has
     out_of: int | None = None  # For a count that is not of all
-    is_a_repeat: bool = False  # It says no more than another line.
+    is_a_repeat: bool = False  # It says no more than another line, or than the plan's sentences.
 
 
 def named_measures(instance: Instance) -> list[Measure]:
@@ -37,10 +37,11 @@ def size_is_a_head_count(instance: Instance) -> bool:
 def total_lines(instance: Instance, plan: Plan, spare: Number | None = None) -> list[TotalLine]:
     totals = plan.totals
     named = named_measures(instance)
-    lines = [TotalLine("Load in all", totals[SIZE], instance.size_unit, is_a_repeat=size_is_a_head_count(instance))]
+    is_a_head_count = size_is_a_head_count(instance)
+    lines = [TotalLine("Load in all", totals[SIZE], instance.size_unit, is_a_repeat=is_a_head_count)]
     lines += [TotalLine(measure_title(measure), totals[measure.name], measure.unit, True) for measure in named]
     if spare is not None:
-        lines.append(TotalLine("Spare in all", spare, instance.size_unit))
+        lines.append(TotalLine("Spare in all", spare, instance.size_unit, is_a_repeat=is_a_head_count))
     if all(measure.name != AGENTS for measure in named):
         lines.append(_count_line(instance.nouns.agent, "used", totals[AGENTS], len(instance.agents)))
     if instance.takes_several:

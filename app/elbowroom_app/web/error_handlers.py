@@ -12,6 +12,7 @@ from elbowroom.formats.report import OpenQuestions
 from elbowroom.model.errors import InputError
 from elbowroom_app.errors import NotOwner, ServiceError
 from elbowroom_app.views.frames import ErrorPage
+from elbowroom_app.views.links import run_path
 from elbowroom_app.web.json_responses import ExactJSON
 from elbowroom_app.web.middleware import is_private_path, safety_headers
 from elbowroom_app.web.pages.sign_in import sign_in_page
@@ -43,9 +44,19 @@ def refuse(request: Request, error: Exception) -> Response:
     elif isinstance(error, NotOwner):
         response = sign_in_page(request, status, path if request.method == "GET" else "/")
     else:
-        response = render(request, "error.html", ErrorPage(message), status)
+        response = render(request, "error.html", ErrorPage(message, _run_around(request, status)), status)
     response.headers.update(safety_headers(path) | headers)  # The reply to an unforeseen error passes no middleware.
     return response
+
+
+def _run_around(request: Request, status: int) -> str | None:
+    run_id = request.path_params.get("run_id")
+    if run_id is None or status >= 500:  # The database may be what has failed.
+        return None
+    try:
+        return run_path(request.app.state.service.runs.get(run_id))
+    except ServiceError:
+        return None
 
 
 def _explained(error: Exception) -> tuple[int, str, dict[str, str]]:
