@@ -167,9 +167,8 @@ def test_planning_a_teams_weeks(page, server):
         expect(page.locator(".option")).to_have_count(3)
         both = page.locator(".option", has=page.get_by_role("heading", name="Both"))
         expect(both.locator(".option-figure")).to_contain_text(reader.reads(f"now has a margin of {FIGURE}"))
-        options = server.client.get(f"/api/runs/{api_run(page, server)['id']}/options").json()["options"]
-        (outcome,) = [option["outcome"] for option in options if option["name"] == "Both"]
-        assert len(outcome["moves"]) == 1
+        expect(both).to_contain_text(re.compile("Dee.* Week 3"))
+        expect(both).to_contain_text("Forecast on Ann")
 
 
 def api_run(page, server):
