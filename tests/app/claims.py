@@ -578,8 +578,9 @@ def no_longer_fits(sceptic, name, verdict, extra, many):
         assert _fitted_before(sceptic)
 
 
-@rule(r"NAME no longer works: it gives NUM jobs? to ([^.]*)\.")
-def uses_a_closed_agent(sceptic, name, job_count, agents):
+@rule(r"NAME (no longer works|does not work): it gives NUM jobs? to ([^.]*)\.")
+def uses_a_closed_agent(sceptic, name, verdict, job_count, agents):
+    assert (verdict == "no longer works") == _fitted_before(sceptic)
     named_agents = {sceptic.changed.agent(agent_number) for agent_number in re.findall(r"\d", agents)}
     assert named_agents <= sceptic.changed.closed
     teams_with_one = [team for team in sceptic.called(name).teams if team & named_agents]
@@ -591,17 +592,22 @@ def uses_a_closed_agent(sceptic, name, job_count, agents):
 def new_best(sceptic, says_match, level, versus, moves, repaired_level):
     _check_new_best(sceptic, says_match, level, versus)
     if moves:
-        fewest_moves = min(map(sceptic.moves, sceptic.matching))
-        assert number(moves) == fewest_moves
-        repairs = [plan for plan in sceptic.matching if sceptic.moves(plan) == fewest_moves]
-        sceptic.check_level(repaired_level, max(repairs, key=sceptic.merit))
+        smallest_repair(sceptic, moves, repaired_level)
+
+
+@rule(r"The smallest repair moves NUM jobs? and reaches LEVEL\.")
+def smallest_repair(sceptic, moves, level):
+    fewest_moves = min(map(sceptic.moves, sceptic.matching))
+    assert number(moves) == fewest_moves
+    repairs = [plan for plan in sceptic.matching if sceptic.moves(plan) == fewest_moves]
+    sceptic.check_level(level, max(repairs, key=sceptic.merit))
 
 
 # Any other order.
 
 
 @rule(
-    r"The best match WORTH LEVEL~VERSUS\. It(?: moves NUM jobs?( from the plan in use)?)?(?:,| and)?"
+    r"The best such plan WORTH LEVEL~VERSUS\. It(?: moves NUM jobs?( from the plan in use)?)?(?:,| and)?"
     r"(?: has UNPLACED)?(?:,| and)?(?: has no job (?:above|below) NUM)?(?:,| and)?"
     r"(?: loads (?:its fullest agent to NUM%|(some) agent that has no capacity))?(?:,| and)?"
     r"(?: leaves SPARE)?(?:,| and)?(?: needs EXTRA)?"

@@ -262,7 +262,7 @@ def capacity_is_part_of_it_on_a_goal(sceptic, extra, difference):
     sceptic.check_difference(difference, plan, sceptic.baseline)
 
 
-@rule(r"The best match WORTH LEVEL~VERSUS\. It (.+?)\.(?!\d)", _GOAL_RULES)
+@rule(r"The best such plan WORTH LEVEL~VERSUS\. It (.+?)\.(?!\d)", _GOAL_RULES)
 def best_match_under_a_list(sceptic, level, versus, states):
     """`claims.py` checks what is said of the keys that it knows."""
     sceptic.check_shown(level, versus)

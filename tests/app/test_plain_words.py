@@ -204,3 +204,15 @@ def test_an_answer_leads_with_first_choices_and_names_each_moves_choice(client, 
         f"against {first_choices('budget=0')} of 24 in the best plan."
     )
     assert "P5 not chosen" in page.texts(".moves td")
+
+
+def test_a_setting_that_is_refused_goes_by_its_label(client, run):
+    instance_id = client.get(f"/api{run}").json()["instance_id"]
+    typed = {"preset": "quick", "heap_size": "2,000", "time_limit": "long"}
+    page = parse(client.post(f"/instances/{instance_id}/runs", data=typed).text)
+    assert page.first(".error").text == '“Time limit, seconds” must be a number, not "long".'
+
+
+def test_a_price_is_taken_as_the_page_prints_it(client, run):
+    reply = client.get(f"{run}/ask/form/spend", params={"price": "1,200"}, follow_redirects=False)
+    assert "price=1200" in reply.headers["location"]

@@ -9,7 +9,7 @@ from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.lists import ends_in_lottery
 from elbowroom.query.terms import TERMS
-from elbowroom.query.terms.limits import Budget, Slack
+from elbowroom.query.terms.limits import Budget, Price, Slack
 from elbowroom.query.terms.moves import MaxChanges
 from elbowroom.query.terms.syntax import Figure, Whole
 from elbowroom.query.terms.targets import BetterThan, NoWorseThan
@@ -44,6 +44,7 @@ def check_number_fields(pairs: Pairs, words: Words) -> None:
         Slack.name: "Spare, at least",
         Budget.name: "Over, at most",
         MaxChanges.name: f"{capitalised(words.job_nouns)} moved, at most",
+        Price.name: "Price",
         AtMost.name: "At most",
         AtLeast.name: "At least",
     }

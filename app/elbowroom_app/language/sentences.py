@@ -488,7 +488,6 @@ class _Teller:
         words = self._words
         explanation = self._explanation
         old = explanation.plan("old")
-        repair = explanation.plan("repair")
         best = "best match" if self._query.has(Slack, Choice) else "best"
         name = IN_USE if self._in_use else self._base_name
         # With a plan in use, "before" could mean that one or the best.
@@ -500,11 +499,7 @@ class _Teller:
         if old is None:
             return f"{new_best}."
         if not explanation.base_survives:
-            text = f"{sentence(f'{name} {self._broken(old)}')} {new_best}"
-            if repair is None:
-                return f"{text}."
-            smallest = f"smallest repair{_found(explanation, 'repair')}"
-            return f"{text}; the {smallest} moves {words.jobs(repair.changes or 0)} and reaches {words.level(repair)}."
+            return self._after_a_break(sentence(f"{name} {self._broken(old)}"), new_best)
 
         fits = f"{name} {'still' if self._fitted else 'now'} fits"
         difference = first_difference(self._query.order_keys, explanation.main, explanation.parts["old"])
@@ -517,6 +512,17 @@ class _Teller:
         if on_the_goals or not shows_in_the_figure(difference):
             return f"{sentence(f'{fits}, at {words.level(old)}, but another plan is better')} {new_best}."
         return sentence(f"{fits}, at {words.level(old)}, but {subject} {figures}")
+
+    def _after_a_break(self, broken: str, new_best: str) -> str:
+        """That the earlier plan breaks is the news, unless it did not fit before either."""
+        words = self._words
+        mended = ""
+        if repair := self._explanation.plan("repair"):
+            smallest = f"the smallest repair{_found(self._explanation, 'repair')}"
+            mended = f"{smallest} moves {words.jobs(repair.changes or 0)} and reaches {words.level(repair)}"
+        if self._fitted:
+            return f"{broken} {new_best}; {mended}." if mended else f"{broken} {new_best}."
+        return f"{new_best}. {broken} {sentence(mended)}" if mended else f"{new_best}. {broken}"
 
     def room(self, plan: Plan) -> str:
         words = self._words
@@ -552,7 +558,7 @@ class _Teller:
         if plan.violation:
             states.append(f"needs {words.extra(plan)}")
         state = listed(dict.fromkeys(filter(None, states)), len(states)) or f"leaves {words.spare(plan)}"
-        best_match = f"The best match{self._found}"
+        best_match = f"The best such plan{self._found}"
         if self._query.draws:
             best_match = f"The plan that the draw picks{'' if self._proven else ', as far as the search found,'}"
         text = f"{best_match} {words.worth} {self._level_before_goals(plan)}. It {state}."
@@ -567,7 +573,8 @@ class _Teller:
         words = self._words
         if used := [agent for agent in self._query.closed if any(agent in team for team in teams_of(old))]:
             jobs = words.jobs(sum(not set(used).isdisjoint(team) for team in teams_of(old)))
-            return f"no longer works: it gives {jobs} to {listed(map(words.agent, used))}"
+            verdict = "no longer works" if self._fitted else "does not work"
+            return f"{verdict}: it gives {jobs} to {listed(map(words.agent, used))}"
         if not old.violation:
             return "does not meet the conditions"
         verdict = "no longer fits" if self._fitted else "does not fit"

@@ -7,6 +7,7 @@ from elbowroom.formats.report import ImportReport
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.query.settings import preset_defaults, proposed_settings
+from elbowroom_app.language.setting_fields import SETTING_LABELS
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.instances import has_steps, is_about_the_sense, report_of
 from elbowroom_app.services.reading import SETUP
@@ -50,6 +51,7 @@ class InstancePage:
     runs: list[RunLine]
     defaults: dict[str, Any]
     proposed: dict[str, str]
+    labels: dict[str, str] = field(default_factory=SETTING_LABELS.copy)
     error: InputError | None = None
     typed: dict[str, str] = field(default_factory=dict)
 

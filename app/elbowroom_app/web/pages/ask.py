@@ -9,8 +9,10 @@ from elbowroom.analysis.kinds import Kind
 from elbowroom.model.errors import InputError
 from elbowroom.query.language import Query
 from elbowroom.query.scenario import on_top, then_by_goals
+from elbowroom.query.terms.limits import Price
 from elbowroom_app.errors import TooMany
 from elbowroom_app.language.look_ups import LookUp
+from elbowroom_app.language.order_form import check_number_fields, with_numbers_as_printed
 from elbowroom_app.language.question_forms import question_from_form
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun
@@ -115,7 +117,8 @@ def form(request: Request, name: Id, run: RunDep, service: ServiceDep, admit: Ad
     asking = asking_for(request, run, service, admit)
     assumed = asking.replier.assumed
     try:
-        fields = [pair for pair in filled_in(request) if pair[0] != ON]
+        fields = with_numbers_as_printed([pair for pair in filled_in(request) if pair[0] != ON])
+        check_number_fields([pair for pair in fields if pair[0] == Price.name], Words(run.instance))
         page, pairs = question_from_form(name, fields, asking.replier.setting)
         query = on_top(assumed, Query.parse(pairs, run.instance, "answer"), run.instance)
         return redirect(address(f"{run_path(run)}/{page}", then_by_goals(query, run.instance)))

@@ -8,6 +8,8 @@ from elbowroom.formats.editing import GOALS
 from elbowroom.formats.report import CONFIRMED
 from elbowroom.model.errors import InputError
 from elbowroom.model.renames import Renames
+from elbowroom_app.language.order_form import as_printed
+from elbowroom_app.language.setting_fields import by_labels
 from elbowroom_app.services.instances import has_steps, is_about_the_sense
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.goal_form import GOAL_FIELDS, ChosenGoals
@@ -41,7 +43,9 @@ def start_run(request: Request, instance_id: Id, form: FormDep, service: Service
     """The ticks on renames belong to the same form, so that starting a run cannot ignore them."""
     typed = texts(form)
     own = {name: text for name, text in typed.items() if not name.startswith(_ABOUT_RENAMES)}
-    settings = {name: text.strip() for name, text in own.items() if name not in ("sense", CONFIRMED, *GOAL_FIELDS)}
+    settings = {
+        name: as_printed(text.strip()) for name, text in own.items() if name not in ("sense", CONFIRMED, *GOAL_FIELDS)
+    }
     try:
         instance_id = _with_renames(service, instance_id, typed)
         instance_id = _with_answers(service, instance_id, typed)
@@ -50,7 +54,7 @@ def start_run(request: Request, instance_id: Id, form: FormDep, service: Service
         chosen = ChosenGoals.of(own, service.instances.with_latest_goals(instance_id))
         return redirect(run_path(service.runs.start(instance_id, settings | {GOALS: chosen.goals})))
     except InputError as error:
-        page = replace(InstancePage.of(service, instance_id), error=error, typed=own)
+        page = replace(InstancePage.of(service, instance_id), error=by_labels(error), typed=own)
         return render(request, "instance.html", page, 422)
 
 
