@@ -37,6 +37,14 @@ def test_choices():
     assert check.unmatched == ['"P99" in "Two" of "Tasks" matches nothing in "Name" of "Staff".']
 
 
+def test_a_condition_without_words_of_its_own_goes_by_its_columns():
+    fields = {"value": "1", "agents": {"table": "Staff"}, "allowed": [ONLY_FOR]}
+    for words in ({}, {ONLY_FOR: ONLY_FOR}):
+        assert checked(FILES, words, **fields).conditions == [
+            "The condition on “Only for” and “Programme” rules out 1 of the 16 pairs."
+        ]
+
+
 def test_figures_with_their_units_and_the_best_first():
     units = {"value_unit": "EUR", "size_unit": "hours"}
     check = checked(value="agent[Cost] * 1.5", size="job[Hours]", needs=2, rules={"fixed": '"Cy"'}, **units)

@@ -56,6 +56,7 @@ def test_the_resourcing_story(new_page, guarded):
     expect(manager.locator("#toast")).to_contain_text("Link copied")
     colleague.goto(manager.evaluate("navigator.clipboard.readText()"))
     expect(colleague.locator("#answer")).to_contain_text("122,784 pounds")
+    colleague.locator("#loads > summary").click()
     expect(colleague.get_by_role("columnheader", name=WEEKS[-1]).first).to_be_attached()
     assert "Client D" not in colleague.content()
     assert_accessible(colleague)

@@ -16,6 +16,7 @@ def test_from_a_problem_with_rules_to_a_shared_answer(new_page, server):
     page.get_by_role("link", name="The problem").click()
     page.get_by_role("link", name="What does it cost?").first.click()
     expect(page.locator(".answer").first).to_contain_text("The rule costs nothing")
+    page.locator("#starters > details > summary").click()
     for place, job in enumerate(("5", "29")):
         page.locator("#rule").get_by_label("Job").nth(place).select_option(job)
     page.locator("#rule").get_by_label("How").select_option(label="together")

@@ -265,7 +265,7 @@ def _forbidden_pairs(instance: Instance, report: ImportReport, plain_words: Mapp
 
 def _condition(formula: str, headings: list[str], plain_words: Mapping[str, str]) -> str:
     """In the words of the step that made it, or else by the columns that it reads."""
-    if formula in plain_words:
+    if tidy(plain_words.get(formula, formula)) != formula:  # A step may have no words for it but the formula itself.
         return f"“{isolated(plain_words[formula])}”"
     if not any(headings):  # It has nothing else to go by.
         return f"“{isolated(shortened(formula, _LONGEST_CELL))}”"
