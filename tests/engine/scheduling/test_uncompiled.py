@@ -59,6 +59,8 @@ def test_answers_equal_brute_force(data):
     question = Question(Kind.PLAIN, query, WarmStart.of(asked.result, query))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(uncompiled, "_SECONDS_FOR_THE_REST", 60)
+        if data.draw(st.booleans()):  # The general search then does it all.
+            patch.setattr(uncompiled, "_HIGHS_FRACTION", 0)
         answer = Uncompiled(question)(Stop(60)).main.answer
     found = asked.problem.checked(answer.plans)
     assert (answer.status, answer.complete) == ("proven" if asked.matching else "impossible", True)
