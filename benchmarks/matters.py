@@ -7,7 +7,7 @@ That would take minutes, so it solves a sample of each, and its times are scaled
 import random
 import time
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,13 +32,23 @@ SAMPLE = 4
 SECONDS_FOR_A_SOLVE = 2.0
 
 
-def seconds_to_fill(case: ServedCase) -> tuple[float, float, str]:
-    """Until the first rows, and until the last. And the page as it then stands."""
+class Filled(NamedTuple):
+    """Seconds from opening the tab."""
+
+    first_rows: float
+    everything: float
+    whole_map: float  # The page behind the closest calls, which the tab does not wait for
+
+
+def seconds_to_fill(case: ServedCase) -> Filled:
     began = time.perf_counter()
-    case.look_until("/rankings", lambda page: 'class="ranked"' in page or is_final(page))
+    page = case.look_until("/rankings", lambda page: 'class="ranked"' in page or is_final(page))
     first_rows = time.perf_counter() - began
-    page = case.look_until("/rankings", is_final)
-    return first_rows, time.perf_counter() - began, page
+    if not is_final(page):
+        case.look_until("/rankings", is_final)
+    everything = time.perf_counter() - began
+    case.look_until("/jobs", is_final)
+    return Filled(first_rows, everything, time.perf_counter() - began)
 
 
 def highs_seconds(instance: elbowroom.Instance) -> float:
@@ -90,20 +100,24 @@ def inexact_pairs(case: ServedCase) -> int:
     return count
 
 
+def unproven(case: ServedCase) -> int:
+    """Among the rankings' rows and the curve's points."""
+    page = case.page("/rankings")
+    return page.count(">best found<") + page.count(">not found<")
+
+
 def main() -> None:
     compile_kernels()
-    firsts = []
-    wholes = []
-    print("| Case | First rows, s | All, s | Rows not proven | Pairs not exact | HiGHS, s |")
+    times = []
+    print("| Case | First rows, s | All, s | With the map, s | Rows not proven | Pairs not exact | HiGHS, s |")
     for case in served(chosen_cases()):
-        first_rows, everything, page = seconds_to_fill(case)
-        firsts.append(first_rows)
-        wholes.append(everything)
-        unproven = page.count(">best found<") + page.count(">not found<")
-        figures = f"{first_rows:.1f} | {everything:.1f} | {unproven} | {inexact_pairs(case)}"
-        print(f"| {case.name} | {figures} | {highs_seconds(case.instance):.0f} |", flush=True)
-    report("Seconds to the first rows, at worst", max(firsts), at_most=2)
-    report("Seconds to all of it, at worst", max(wholes), at_most=15)
+        filled = seconds_to_fill(case)
+        times.append(filled)
+        seconds = " | ".join(f"{each:.1f}" for each in filled)
+        doubts = f"{unproven(case)} | {inexact_pairs(case)}"
+        print(f"| {case.name} | {seconds} | {doubts} | {highs_seconds(case.instance):.0f} |", flush=True)
+    report("Seconds to the first rows, at worst", max(filled.first_rows for filled in times), at_most=2)
+    report("Seconds to all of the tab, at worst", max(filled.everything for filled in times), at_most=15)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from elbowroom.analysis.first_plan import has_goals
-from elbowroom.analysis.sensitivity.study import reach_of
+from elbowroom.analysis.reach import reach_of
 from elbowroom.analysis.sensitivity.trade_off import Corner, TradeOffStudy
 from elbowroom.model.decimals import Number, plain
 from elbowroom.model.instance import Instance

@@ -22,6 +22,10 @@ from elbowroom.query.scenario import led_by
 _MAX_WAYS = 8
 _MAX_SEARCHES = 24
 _RUNGS = 3
+_MAX_WAYS_TO_THE_TARGET = _MAX_WAYS - _RUNGS + 1
+# The general search is slow to prove such ways, and no claim needs that. So they get only this part of the time left.
+_TIME_FOR_THE_GENERAL_SEARCH = 0.5
+_TIME_FOR_WAYS_ELSEWHERE = 0.7  # Of that, so that some is left for the rungs
 
 _DEFAULT_DIFFERENT_PLANS = 5
 _MAX_DIFFERENT_PLANS = 20
@@ -34,6 +38,12 @@ def ways_to_get_there(session: QuerySession, main: QueryResult, base_plan: Batch
 
     None of them needs at least as much on every limit as another, for no more gain. The list need not be complete.
     """
+    time_share = 1 if main.criteria.instance.is_plain else _TIME_FOR_THE_GENERAL_SEARCH
+    with session.for_at_most(session.stop.remaining * time_share):
+        return _ways(session, main, base_plan)
+
+
+def _ways(session: QuerySession, main: QueryResult, base_plan: Batch) -> list[QueryResult]:
     assert main.first is not None
     goals = [Objective() if isinstance(key, Net) else key for key in main.query.order_keys]
     by_violation = session.vary(main.query, {"order": led_by(Violation(), goals)})
@@ -41,8 +51,9 @@ def ways_to_get_there(session: QuerySession, main: QueryResult, base_plan: Batch
     if not isinstance(main.query.order_key, Violation):
         least = session.ask(by_violation, time_share=0.3)
 
-    elsewhere = _with_less_on_one_limit(session, least, by_violation)
-    to_the_target = _undominated([main, least, *elsewhere], least.criteria)[: _MAX_WAYS - _RUNGS + 1]
+    with session.for_at_most(session.stop.remaining * _TIME_FOR_WAYS_ELSEWHERE):
+        elsewhere = _with_less_on_one_limit(session, least, by_violation)
+    to_the_target = _undominated([main, least, *elsewhere], least.criteria)[:_MAX_WAYS_TO_THE_TARGET]
     further = _rungs_above(session, least, by_violation)
     nearest = []
     for way in _undominated([*to_the_target, *further], least.criteria)[:_MAX_WAYS]:
@@ -55,11 +66,16 @@ def ways_to_get_there(session: QuerySession, main: QueryResult, base_plan: Batch
 def _with_less_on_one_limit(session: QuerySession, least: QueryResult, by_violation: Query) -> list[QueryResult]:
     """Searches each way again with less on one of the limits that it breaks, the smallest ways first."""
     instance = least.criteria.instance
-    ways = []
+    ways: list[QueryResult] = []
     waiting = [least] if least.first else []
     asked = {by_violation}
     while waiting and len(asked) < _MAX_SEARCHES and not session.stop():
-        way = min(waiting, key=lambda way: way.batch.violation[0])
+        way = max(waiting, key=lambda way: way.first_rank)
+        # No search from here on can find a better way than this one.
+        so_far = _undominated([least, *ways], least.criteria)
+        as_good = [other for other in so_far if other.first_rank >= way.first_rank]
+        if len(as_good) >= _MAX_WAYS_TO_THE_TARGET:
+            break
         waiting.remove(way)
         assert way.first is not None
         for limit, slack in enumerate(way.first.slack, 1):

@@ -36,7 +36,7 @@ def add_cause_of_cost(session: QuerySession, explanation: Explanation) -> None:
 def _time_share_for_free(main: QueryResult) -> float:
     """With every limit open, the general search finds its plan soon, and what it has not proven soon it seldom will."""
     if not main.criteria.instance.is_plain:
-        return 0.25
+        return 0.4
     return 0.8 if main.first else 0.4
 
 

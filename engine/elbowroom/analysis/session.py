@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from elbowroom.analysis.results import QueryResult
+from elbowroom.analysis.small_budgets import best_rank_beyond, small_budgets
 from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import Assignments, Batch, plan_in_use, without_dropped
@@ -21,7 +22,7 @@ from elbowroom.query.language import Query
 from elbowroom.query.orders.goals import Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.order import Order
-from elbowroom.query.ranks import NOTHING_KNOWN, Rank
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, Rank
 from elbowroom.query.terms.limits import FITS
 from elbowroom.query.terms.moves import CURRENT
 from elbowroom.solvers.stop import Stop
@@ -30,6 +31,8 @@ from elbowroom.solvers.stop import Stop
 _PLANS_KEPT = 50
 # The search for the best plan gets no more than this part of the time that is left.
 _MAX_TIME_FOR_THE_BEST = 0.3
+# The same for a try within a small budget, of its search's time.
+_TIME_FOR_A_SMALL_BUDGET = 0.6
 
 
 class _HighsBound(NamedTuple):
@@ -120,6 +123,27 @@ class QuerySession:
 
     def search(self, criteria: Criteria, size: int, time_share: float, any_plan: bool = False) -> Searched:
         """The same as `ask`, for criteria that no query says."""
+        stop = self.stop.within(self.stop.remaining * time_share)
+        given = self._bounds_of_the_run(criteria)
+        for budget in [] if any_plan else small_budgets(criteria):
+            within = replace(criteria, budget=budget)
+            found = self._search_once(within, size, stop.within(stop.remaining * _TIME_FOR_A_SMALL_BUDGET), given)
+            is_full = len(found.plans) == size
+            if is_full and criteria.rank_of(found.plans, -1) >= found.dual_bound:
+                return found
+            first = criteria.rank_of(found.plans, 0) if len(found.plans) else NOTHING_MISSING
+            least_bound = max(first, best_rank_beyond(criteria, budget))
+            given = (max(found.dual_bound, least_bound), max(found.own_dual_bound, least_bound))
+            if is_full:
+                criteria = replace(criteria, budget=int(found.plans.violation[-1]))
+            if found.dual_bound > NOTHING_MISSING:  # Its time ran out, and a larger budget would be slower still.
+                break
+        return self._search_once(criteria, size, stop, given, any_plan)
+
+    def _search_once(
+        self, criteria: Criteria, size: int, stop: Stop, given: tuple[Rank, Rank], any_plan: bool = False
+    ) -> Searched:
+        """No match ranks ahead of the `given` bounds: with HiGHS's word, and without it."""
         # The solvers are slow to import, and many commands need none.
         from elbowroom.scheduling.question import search
 
@@ -127,8 +151,8 @@ class QuerySession:
             criteria,
             size,
             self._known_under(criteria),
-            self.stop.within(self.stop.remaining * time_share),
-            self._bounds_of_the_run(criteria),
+            stop,
+            given,
             any_plan=any_plan,
             trusts_highs=self.trusts_highs,
         )

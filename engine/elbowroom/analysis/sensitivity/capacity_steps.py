@@ -25,8 +25,9 @@ import numpy as np
 from pydantic import Field
 
 from elbowroom.analysis.overflows import budgets_of
+from elbowroom.analysis.reach import reach_of
 from elbowroom.analysis.results import QueryResult
-from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study, reach_of
+from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study
 from elbowroom.model.instance import Instance
 from elbowroom.query.merit import Merit, improving_on
 from elbowroom.query.result import Result

@@ -20,8 +20,9 @@ import numpy as np
 from pydantic import Field
 
 from elbowroom.analysis.lifts import is_lifted, liftable
+from elbowroom.analysis.reach import reach_of
 from elbowroom.analysis.results import QueryResult
-from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study, reach_of
+from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study
 from elbowroom.analysis.sensitivity.work_order import in_turns
 from elbowroom.model.figure_change import Change
 from elbowroom.model.instance import Instance

@@ -17,8 +17,9 @@ from typing import NamedTuple, Self
 
 from pydantic import Field
 
+from elbowroom.analysis.reach import reach_of
 from elbowroom.analysis.results import QueryResult
-from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study, reach_of
+from elbowroom.analysis.sensitivity.study import Ask, Figure, Outcome, Study
 from elbowroom.analysis.sensitivity.work_order import coarse_to_fine, in_turns
 from elbowroom.model.decimals import UNLIMITED, Number
 from elbowroom.model.instance import Instance
