@@ -19,8 +19,11 @@ RELEASED_HEADING = re.compile("Jobs|Scenario|Resource|Plan [0-9a-f]+")
 def run_of(client, folder):
     files = [("file", (path.name, path.read_bytes())) for path in sorted(shared_file(f"recipes/{folder}").iterdir())]
     (instance,) = sent(client, "/api/instances", files=files)["instances"]
-    run = ended(client, start_run(client, instance["id"], method="bound", heap_size=3))
-    return f"/runs/{run['id']}"
+    run_id = start_run(client, instance["id"], method="bound", heap_size=3)
+    eventually(lambda: client.get(f"/api/runs/{run_id}").json()["best_proven"], longest_pause=0.2)
+    client.post(f"/api/runs/{run_id}/cancel")  # Complete lists would take longer than the crawl.
+    ended(client, run_id)
+    return f"/runs/{run_id}"
 
 
 def overload_the_plan_in_use(client, run):
