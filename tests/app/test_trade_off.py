@@ -8,6 +8,8 @@ from urllib.parse import parse_qsl
 
 import pytest
 
+from elbowroom.analysis.sensitivity.trade_off import CurveBound
+from elbowroom_app.views.trade_off import tightest
 from tests.app.outcomes.markup import parse
 from tests.app.setup_forms import fields_of
 from tests.support import eventually, finished_run
@@ -199,3 +201,9 @@ def test_what_matters_says_that_it_goes_by_the_objective_alone(client):
         assert "free" not in text.replace("not free", "").replace("Not free", "")
         assert all("order=objective" in link.attributes["href"] for link in page.all(".ranked a"))
     assert "in the best plan by value alone" in text
+
+
+def test_a_bound_that_is_looser_than_one_for_more_extra_is_not_drawn():
+    bounds = [CurveBound(1, 10), CurveBound(2, 50), CurveBound(3, 12), CurveBound(4, 50)]
+    assert tightest(bounds, sign=1) == [(1, 10), (3, 12), (4, 50)]
+    assert tightest(bounds, sign=-1) == [(4, 50)]

@@ -178,7 +178,7 @@ def test_what_changed_has_one_line_for_an_entry():
         "1 period gone: May.",
     ]
     assert sentences(month(depots=DEPOTS | {"South": "Dale"}, load=3)) == [
-        "In “Load”: Load (Hill) has at most 3 jobs, where it was 2, and 1 more amount changed; new for “Dale”; "
+        "In “Load”: Hill (Load) has at most 3 jobs, where it was 2, and 1 more amount changed; new for “Dale”; "
         "others count towards “Hill”.",
         "The rule “Once” has changed.",
         "Cells changed under Depot.",

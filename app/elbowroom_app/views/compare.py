@@ -77,7 +77,7 @@ class ComparePage:
         """Each of `picked` is one of `COMPARED_PARAMETERS`, with its text."""
         picked = _with_a_second(run, list(dict.fromkeys(picked)))
         pairs = picked[:MAX_COMPARED]
-        columns = []
+        columns: list[Compared] = []
         for kind, reference in pairs:
             if kind == _PLAN:
                 shown = outcome_of(service, run, reference)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from elbowroom.analysis.moves import dropped_jobs
 from elbowroom.model.decimals import Number
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance, Nouns
@@ -47,7 +48,8 @@ def total_lines(instance: Instance, plan: Plan, spare: Number | None = None) -> 
     if instance.takes_several:
         lines.append(TotalLine("Places filled", totals[JOBS], ""))
     else:
-        lines.append(_count_line(instance.nouns.job, "placed", totals[JOBS], len(instance.jobs)))
+        to_place = len(instance.jobs) - len(dropped_jobs(plan))
+        lines.append(_count_line(instance.nouns.job, "placed", totals[JOBS], to_place))
     return lines
 
 

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from elbowroom.analysis.first_plan import has_goals
 from elbowroom.analysis.reach import reach_of
-from elbowroom.analysis.sensitivity.trade_off import Corner, TradeOffStudy
+from elbowroom.analysis.sensitivity.trade_off import Corner, CurveBound, TradeOffStudy
 from elbowroom.model.decimals import Number, plain
 from elbowroom.model.instance import Instance
 from elbowroom.query.merit import counts_places
@@ -105,10 +105,19 @@ def _point(corner: Corner, instance: Instance) -> Point:
     )
 
 
+def tightest(bounds: list[CurveBound], sign: int) -> list[CurveBound]:
+    """A bound also holds for less extra. So one that is looser than a bound to its right says nothing."""
+    kept: list[CurveBound] = []
+    for bound in reversed(bounds):
+        if not kept or sign * bound.objective < sign * kept[-1].objective:
+            kept.append(bound)
+    return kept[::-1]
+
+
 def _chart(run: LoadedRun, study: TradeOffStudy, points: list[Point]) -> Figure:
-    bounds = study.bounds(run.instance)
+    bounds = tightest(study.bounds(run.instance), run.instance.sign)
     if points[0].extra >= 0:
-        bounds = [(extra, height) for extra, height in bounds if extra >= 0]
+        bounds = [bound for bound in bounds if bound.extra >= 0]
     end = max(points[-1].extra, study.greatest_budget)
     line, proven = {"mode": "lines", "hoverinfo": "skip"}, [point for point in points if point.proven]
     xs, ys = [*(point.extra for point in points), end], [point.height for point in (*points, points[-1])]
