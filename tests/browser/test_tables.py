@@ -113,7 +113,7 @@ def test_paste_mend_edit_and_download(page, server):
     page.get_by_role("button", name="Upload", exact=True).click()
     page.get_by_role("button", name="Start run").click()
     expect(page.locator("h2.headline")).to_have_text("No plan fits")
-    expect(page.locator(".answer")).to_contain_text("The least extra capacity that would do is 1 more unit on North")
+    expect(page.locator(".answer")).to_contain_text("To make one fit, the least extra capacity is 1 more unit on North")
     first_run = page.url
 
     page.get_by_role("link", name="The problem").click()

@@ -65,7 +65,7 @@ def test_mistakes_are_explained_and_what_was_typed_stays(page, server):
 
     page.goto(f"{server.url}/runs/{finished_run(server.client)}/explore?order=objective")
     page.get_by_label("Over in all, at most").fill("-3")
-    expect(page.get_by_role("alert")).to_contain_text("budget must not be negative")
+    expect(page.get_by_role("alert")).to_contain_text("“Over, at most” must not be negative")
     expect(page.get_by_label("Over in all, at most")).to_have_value("-3")
     page.get_by_label("Over in all, at most").fill("0")
     expect(page.locator("#total")).to_have_text("6 stored plans match")

@@ -97,7 +97,7 @@ def studio_weeks() -> Upload:
 def class_projects() -> Upload:
     random = Random(_SEED_OF_THE_CHOICES)
     students = [[name, *_ranking(random)] for name in _STUDENTS.split()]
-    projects = [[title, supervisor, places] for title, supervisor, places, _ in _PROJECTS]
+    projects: Rows = [[title, supervisor, places] for title, supervisor, places, _ in _PROJECTS]
     sheets: dict[str, Rows] = {
         "Students": [["Student", *_CHOICES], *students],
         "Projects": [["Project", "Supervisor", "Places"], *projects],

@@ -142,7 +142,7 @@ def _verdict(result: Result, plan: Plan, goals: GoalsView, ended: bool) -> Verdi
     badge = status_badge(status, result.least_extra_proved_by)
     need = f"{words.extra(plan)}. That plan {words.worth} {words.level(plan)}."
     if status == "proven":
-        return Verdict("No plan fits", badge, f"The {words.order(Violation())} that would do is {need}", "")
+        return Verdict("No plan fits", badge, f"To make one fit, the {words.order(Violation())} is {need}", "")
     closest = f"The closest plan found needs {need}"
     if result.nothing_fits:
         return Verdict("No plan fits", badge, closest, "It is proven that nothing fits, but less extra may do.")
