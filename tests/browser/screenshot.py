@@ -10,7 +10,7 @@ from tests.support import Server
 
 PICTURE = Path(__file__).parents[2] / "docs" / "screenshot.png"
 # Low enough to share the README's first screen with its text.
-WINDOW = {"width": 1280, "height": 610}
+WINDOW = {"width": 1280, "height": 622}
 # A first start has to compile.
 PATIENCE_MILLISECONDS = 300_000
 
