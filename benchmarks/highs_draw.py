@@ -7,7 +7,7 @@ step whose outcome that plan already shows.
 import highspy
 import numpy as np
 
-from elbowroom.analysis.drawing.demands import agents_of, standing_of
+from elbowroom.analysis.demands import agents_of, standing_of
 from elbowroom.model.highs_model import highs_model, highs_with
 from elbowroom.model.linear_form import NO_COLUMN
 from elbowroom.model.plan import Assignments

@@ -12,7 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import elbowroom
-from elbowroom.analysis.drawing import programs, tie_search
+from elbowroom.analysis import programs
+from elbowroom.analysis.drawing import tie_search
 from elbowroom.analysis.drawing.draw import Draw
 from elbowroom.analysis.drawing.reasons import Cause, Reasons
 from elbowroom.analysis.drawing.ties import Ties

@@ -6,8 +6,8 @@ from elbowroom_app.workers.imports import lasting_imports
 
 # A worker meets the same failure again, and can report it.
 with suppress(Exception), lasting_imports():
-    import elbowroom.analysis.drawing.programs
     import elbowroom.analysis.front.search
+    import elbowroom.analysis.programs
     import elbowroom.analysis.question
     import elbowroom.analysis.sensitivity.slices
     import elbowroom.scheduling.question

@@ -339,5 +339,4 @@ def _warm_start(run: LoadedRun, query: Query, near: Assignments | None, outdated
     warm_start = warm_start_for_a_worker(run, query, near)
     if not outdated:
         return warm_start
-    earlier_plans = plans_of_explanation(outdated, run.instance)
-    return replace(warm_start, known=Batch.join([warm_start.known, earlier_plans]))
+    return warm_start.knowing(plans_of_explanation(outdated, run.instance))

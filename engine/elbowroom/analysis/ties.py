@@ -84,7 +84,7 @@ def with_fewest_moves(
 def _pairs_of_ties(session: QuerySession, found: QueryResult) -> Flags | None:
     """Where that is worth a few linear programs. A search for few moves would not see by itself that most are out."""
     # The solvers are slow to import, and many commands need none.
-    from elbowroom.analysis.drawing.programs import pairs_of_ties
+    from elbowroom.analysis.programs import pairs_of_ties
     from elbowroom.solvers.linear.neighbourhoods import has_a_slow_program
 
     task = Task(found.criteria, 1)

@@ -7,7 +7,7 @@ and the number of steps are its whole state, and it can be resumed from them.
 
 from typing import ClassVar, Self
 
-from elbowroom.analysis.drawing.demands import Demand, agents_of, standing_of
+from elbowroom.analysis.demands import Demand, agents_of, standing_of
 from elbowroom.analysis.drawing.first_plan import AmongTies, Overtaken
 from elbowroom.analysis.drawing.tie_search import TieSearch
 from elbowroom.analysis.session import QuerySession

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from elbowroom.analysis.conflicts import smallest_conflict
-from elbowroom.analysis.drawing.demands import agents_of
+from elbowroom.analysis.demands import agents_of
 from elbowroom.analysis.drawing.draw import Draw
 from elbowroom.analysis.drawing.first_plan import AmongTies
 from elbowroom.analysis.inquiry import Inquiry

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from elbowroom.analysis.drawing.demands import Demand, with_demands
-from elbowroom.analysis.drawing.programs import Found, KeyProgram
+from elbowroom.analysis.demands import Demand, with_demands
+from elbowroom.analysis.programs import Found, KeyProgram
 from elbowroom.analysis.session import QuerySession
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.plan import Batch

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from elbowroom.analysis.drawing.demands import Demand, with_demands
+from elbowroom.analysis.demands import Demand, with_demands
 from elbowroom.analysis.session import QuerySession
 from elbowroom.model.plan import Batch
 from elbowroom.model.tables import Flags
@@ -21,7 +21,7 @@ from elbowroom.query.proof import Prover, weakest
 from elbowroom.query.ranks import compared_with
 
 if TYPE_CHECKING:
-    from elbowroom.analysis.drawing.programs import KeyProgram
+    from elbowroom.analysis.programs import KeyProgram
 
 _TIES_TO_LIST = 300
 _TIME_FOR_A_SEARCH = 0.25  # Of what is left, at most
@@ -93,14 +93,14 @@ class TieSearch:
     def _possible(self) -> Flags:
         """(jobs, agents + 1): the pairs that a tie may have."""
         # The solvers are slow to import, and many commands need none.
-        from elbowroom.analysis.drawing.programs import pairs_of_ties
+        from elbowroom.analysis.programs import pairs_of_ties
 
         return pairs_of_ties(self._criteria, self._rank, self._session.stop)
 
     @cached_property
     def _program(self) -> "KeyProgram | None":
         """It maximises the first key that it can, and holds the others by rows."""
-        from elbowroom.analysis.drawing.programs import KeyProgram
+        from elbowroom.analysis.programs import KeyProgram
 
         for position in range(len(self._rank)):
             program = KeyProgram(self._criteria, self._possible.copy(), self._rank, position)

@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 import numpy as np
 from pydantic import Field
 
-from elbowroom.analysis.drawing.demands import Demand, agents_of, standing_of
+from elbowroom.analysis.demands import Demand, agents_of, standing_of
 from elbowroom.analysis.drawing.first_plan import AmongTies, Overtaken
 from elbowroom.analysis.drawing.tie_search import TieSearch
 from elbowroom.analysis.session import QuerySession

@@ -5,8 +5,8 @@ A full search builds its program anew, which takes far longer than the few pivot
 
 import numpy as np
 
-from elbowroom.analysis.drawing.demands import Demand
-from elbowroom.analysis.drawing.programs import Found, KeyProgram
+from elbowroom.analysis.demands import Demand
+from elbowroom.analysis.programs import Found, KeyProgram
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.instance import Instance
 from elbowroom.model.tables import Integers

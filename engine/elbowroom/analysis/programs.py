@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from elbowroom.analysis.drawing.demands import Demand
+from elbowroom.analysis.demands import Demand
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.linear_form import NO_COLUMN
@@ -92,7 +92,7 @@ class KeyProgram:
         """From now on, it has only the plans that meet this."""
         self._narrow(self._box, demand)
 
-    def search(self, demand: Demand, least: int, enough: int, stop: Stop, max_nodes: int = _MAX_NODES) -> Found:
+    def search(self, demand: Demand, least: int, enough: int, stop: Stop, max_nodes: int | None = None) -> Found:
         """For the highest score from `least` up. It ends at the first plan that has `enough`."""
         key = self._key
         box = self._box.copy()
@@ -104,7 +104,7 @@ class KeyProgram:
         best: Batch | None = None
         best_score = least - 1
         open_nodes = [_Node(box, key.highest)]
-        for _ in range(max_nodes):
+        for _ in range(_MAX_NODES if max_nodes is None else max_nodes):
             open_nodes = [node for node in open_nodes if node.bound >= needed]
             if not open_nodes or best_score >= enough:
                 break
