@@ -56,4 +56,28 @@ def trucks(agents: int, jobs: int, random: np.random.Generator) -> elbowroom.Ins
     return elbowroom.make_instance(values, [weights] * agents, capacities, optional=True)
 
 
-FAMILIES = {family.__name__: family for family in (shipping, staffing, choices, ratings, trucks)}
+def hosts(agents: int, jobs: int, random: np.random.Generator) -> elbowroom.Instance:
+    """Services with three measures. A third of the hosts are cheap, and so are packed to the brim in all three."""
+    cores = random.choice([1, 2, 4, 8], jobs, p=[0.2, 0.32, 0.33, 0.15])
+    memory = cores * random.choice([2, 4, 8], jobs)
+    disk = random.integers(2, 41, jobs) * 10
+    price_levels = random.choice([0.8, 1.15, 1.15], (agents, 1))
+    costs = np.round((20 * cores + memory) * price_levels * random.uniform(0.8, 1.25, (agents, jobs)))
+
+    def capacities(sizes: np.ndarray) -> list[int]:
+        shares = random.uniform(0.9, 1.1, agents)
+        return np.ceil(shares / shares.sum() * sizes.sum() * 1.15).astype(int).tolist()
+
+    names = [f"Host {number}" for number in range(1, agents + 1)]
+    limits = [
+        {"measure": measure, "agents": [name], "at_most": amount}
+        for measure, sizes in (("RAM", memory), ("Disk", disk))
+        for name, amount in zip(names, capacities(sizes), strict=True)
+    ]
+    measures = {"RAM": {"sizes": memory.tolist(), "weight": 0.2}, "Disk": {"sizes": disk.tolist(), "weight": 0.02}}
+    return elbowroom.make_instance(
+        costs, [cores] * agents, capacities(cores), sense="min", agents=names, measures=measures, limits=limits
+    )
+
+
+FAMILIES = {family.__name__: family for family in (shipping, staffing, choices, ratings, trucks, hosts)}
