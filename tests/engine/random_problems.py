@@ -131,6 +131,20 @@ class ProblemWithRules:
             fields["opening_costs"] = _row(random, len(self.agents), (0, self.value_span[1]), self.value_step)
         return fields
 
+    def with_own_limits(self):
+        """Fields in which every agent has several limits of its own, and each job takes one agent."""
+        random = self.random
+        self.takes_several = False
+        fields = self.fields()
+        fields.pop("opening_costs", None)
+        own_limits = [{"measure": "RAM", "agents": [agent], "at_most": random.randint(4, 20)} for agent in self.agents]
+        others = [limit for limit in fields["limits"][:1] if random.random() < 0.3]
+        fields["limits"] = own_limits + others
+        fields["rules"] = [rule for rule in fields["rules"][:1] if "max_agents" not in rule]
+        if random.random() < 0.4:
+            fields |= self._periods()
+        return fields
+
     def with_recipe_parts(self, fields):
         """The fields, with some of: periods, limits over some jobs or on agents in use, groups, and hard limits."""
         random = self.random

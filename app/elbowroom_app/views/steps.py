@@ -17,6 +17,7 @@ SOLVER_TITLES = {
     "FlowSolver": "Exact search by flows",
     "PackingSolver": "Exact search by packing",
     "LagrangianSolver": "Exact search by knapsacks",
+    "PatternSolver": "Exact search by patterns",
     "LinearSolver": "General exact search",
     "PrimalHeuristics": "Beams and neighbourhoods",
     "NeighbourhoodSearch": "Neighbourhoods",

@@ -77,15 +77,15 @@ class QueryForm(LinearForm):
 
     def over_places(self, table: Integers) -> Sum:
         """The sum of a (jobs, agents + 1) table over a plan's places. The last column is for an unfilled place."""
-        columns = np.append(self.pairs, self._unfilled)
-        values = np.append(table[self.job, self.agent], table[self._open_jobs, -1])
+        columns = np.append(self.pairs, self.unfilled)
+        values = np.append(table[self.job, self.agent], table[self.open_jobs, -1])
         return Sum(columns, values)
 
     @property
     def placed(self) -> Sum:
         """The unfilled places, negated. Those of a dropped job do not count."""
-        is_counted = self.instance.live[self._open_jobs]
-        return Sum(self._unfilled, np.where(is_counted, -1, 0))
+        is_counted = self.instance.live[self.open_jobs]
+        return Sum(self.unfilled, np.where(is_counted, -1, 0))
 
     @property
     def within_limits(self) -> Sum:
@@ -160,8 +160,8 @@ class QueryForm(LinearForm):
         costs = np.zeros(len(self.upper), np.int64)
         costs[total.columns] = total.values
         # Each place of a job takes exactly one of these columns: a pair, or being unfilled.
-        choices = np.append(self.pairs, self._unfilled)
-        job_of_choice = np.append(self.job, self._open_jobs)
+        choices = np.append(self.pairs, self.unfilled)
+        job_of_choice = np.append(self.job, self.open_jobs)
 
         best_choice = np.full(len(places_of_job), -UNLIMITED)
         np.maximum.at(best_choice, job_of_choice, costs[choices])
@@ -212,10 +212,10 @@ class QueryForm(LinearForm):
     def _add_unfilled_places(self) -> None:
         """With these columns, each job's row is an equation: its filled and unfilled places add up to all of them."""
         most = self.instance.places.most
-        self._open_jobs = np.flatnonzero(self.least < most)  # Those that may have an unfilled place
-        may_stay_unfilled = (most - self.least)[self._open_jobs]
-        self._unfilled = self.add_columns("unfilled", (self._open_jobs,), may_stay_unfilled)
-        self.add_entries(self.job_rows[self._open_jobs], self._unfilled, 1)
+        self.open_jobs = np.flatnonzero(self.least < most)  # Those that may have an unfilled place
+        may_stay_unfilled = (most - self.least)[self.open_jobs]
+        self.unfilled = self.add_columns("unfilled", (self.open_jobs,), may_stay_unfilled)
+        self.add_entries(self.job_rows[self.open_jobs], self.unfilled, 1)
         self.at_least[self.job_rows] = most
 
     def _add_overflows(self, room: Integers, budget: int, squared: bool) -> None:

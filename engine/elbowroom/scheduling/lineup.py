@@ -13,12 +13,13 @@ from elbowroom.solvers.lagrangian.solver import LagrangianSolver
 from elbowroom.solvers.linear.neighbourhoods import NeighbourhoodSearch
 from elbowroom.solvers.linear.solver import LinearSolver
 from elbowroom.solvers.packing.solver import PackingSolver
+from elbowroom.solvers.patterns.solver import PatternSolver
 from elbowroom.solvers.protocol import Solver
 from elbowroom.solvers.task import Task
 
 # For each role, in order of preference. The first that supports a task gets it.
 LINEUP: dict[Role, tuple[type[Solver], ...]] = {
-    Role.EXACT: (FlowSolver, PackingSolver, LagrangianSolver, LinearSolver),
+    Role.EXACT: (FlowSolver, PackingSolver, LagrangianSolver, PatternSolver, LinearSolver),
     # Knapsacks beside the general search, or the general search beside knapsacks.
     Role.RIVAL: (BalanceSolver, LeadingKeysSolver, LinearSolver),
     Role.HEURISTIC: (PrimalHeuristics, NeighbourhoodSearch),

@@ -20,9 +20,12 @@ from elbowroom.query.settings import Settings
 from elbowroom.solvers.fi2pop.seeded import SeededFi2Pop
 from elbowroom.solvers.lagrangian import balance, branch_and_bound, subproblem
 from elbowroom.solvers.linear import branch_and_bound as linear_search
+from elbowroom.solvers.linear import by_programs
+from elbowroom.solvers.patterns import listing, pricing
 from elbowroom.solvers.protocol import Hints
 from elbowroom.solvers.task import Task
 from tests.engine import reference, rules_reference
+from tests.engine.random_problems import ProblemWithRules
 
 # A solver for special tasks would seldom get one by chance, so each case is drawn up to this many times.
 _DRAWS = 40
@@ -63,6 +66,17 @@ class Case:
         is_held = np.isin(self.admitted.fingerprint, pool.new_plans().fingerprint)
         assert is_held.sum() == len(pool)
         assert max(self.ranks(self.admitted[~is_held]), default=NOTHING_MISSING) <= dual_bound
+
+
+@st.composite
+def problems_with_several_measures(draw):
+    random = draw(st.randoms(use_true_random=True))
+    fields = ProblemWithRules(random, more_jobs=random.random() < 0.5).with_own_limits()
+    try:
+        elbowroom.make_instance(**fields)
+    except elbowroom.InputError:
+        assume(False)
+    return rules_reference.Problem(fields)
 
 
 def heap_case(data, problem, kind):
@@ -132,3 +146,9 @@ def take_the_paths_of_large_problems(patch, data):
     patch.setattr(subproblem, "_FINE_TABLE_CELLS", data.draw(st.sampled_from([0, 200, 10**6])))
     patch.setattr(subproblem, "_CELLS_PER_JOB", data.draw(st.sampled_from([1, 3, 100])))
     patch.setattr(balance, "_TURN_WORK", data.draw(st.sampled_from([1e5, 1e7])))
+    patch.setattr(by_programs, "_MIN_POOL_TO_BISECT", data.draw(st.sampled_from([1, 500])))
+    patch.setattr(listing, "_MAX_PATTERNS", data.draw(st.sampled_from([12, 10_000])))
+    patch.setattr(listing, "_PATIENCE_PER_PATTERN", data.draw(st.sampled_from([0, 1_000])))
+    patch.setattr(pricing, "CELLS", data.draw(st.sampled_from([2, 512])))
+    patch.setattr(pricing, "_MAX_STEPS_FOR_A_TOP", data.draw(st.sampled_from([4, 10_000])))
+    patch.setattr(pricing, "_STEPS_THAT_CALL_FOR_NEW_PRICES", data.draw(st.sampled_from([0, 10_000])))

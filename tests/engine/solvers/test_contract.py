@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import elbowroom
+from benchmarks.families import fresh
 from elbowroom import solvers
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.heaps import HeapSettings
@@ -30,6 +31,7 @@ from elbowroom.solvers.lagrangian.solver import LagrangianSolver
 from elbowroom.solvers.linear import branch_and_bound as linear_search
 from elbowroom.solvers.linear.solver import LinearSolver
 from elbowroom.solvers.packing.solver import PackingSolver
+from elbowroom.solvers.patterns.solver import PatternSolver
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.protocol import Hints, Solver
 from elbowroom.solvers.stop import Stop
@@ -41,6 +43,7 @@ from tests.engine.solvers.cases import (
     StopAfter,
     heap_case,
     long_order_case,
+    problems_with_several_measures,
     query_case,
     take_the_paths_of_large_problems,
 )
@@ -55,6 +58,7 @@ PROBLEMS_FOR = {
     BalanceSolver: reference.problems(),
     LeadingKeysSolver: reference.problems(),
     PrimalHeuristics: reference.problems(),
+    PatternSolver: problems_with_several_measures(),
 }
 ANY_PROBLEM = st.one_of(reference.problems(), rules_reference.problems())
 NOT_FOR = {
@@ -96,7 +100,8 @@ def hold_to(check, kind, source, examples):
 def test_every_solver_is_under_the_contract():
     for module in pkgutil.walk_packages(solvers.__path__, f"{solvers.__name__}."):
         importlib.import_module(module.name)
-    ours = {kind for kind in Solver.__subclasses__() if kind.__module__.startswith(solvers.__name__)}
+    kinds = [kind for parent in (Solver, *Solver.__subclasses__()) for kind in parent.__subclasses__()]
+    ours = {kind for kind in kinds if kind.__module__.startswith(solvers.__name__)}
     assert ours == set(ALL_SOLVERS)
 
 
@@ -148,6 +153,7 @@ def test_every_solver_finds_a_plan_where_many_fit(kind):
     unequal = elbowroom.make_instance([range(4)] * 2, [[1, 2, 3, 4]] * 2, [7, 8])
     tasks = [task_of("budget=0", instance), task_of("budget=0&order=balance", instance)]
     tasks.append(task_of("budget=0&order=objective,most.jobs", unequal))
+    tasks.append(task_of("budget=0", fresh("hosts-2x12")))
     task = next(task for task in tasks if kind.supports(task))
     pool = SolutionPool(task)
     solver = Case(task, admitted=None, hints=None).solver(kind)
@@ -155,7 +161,7 @@ def test_every_solver_finds_a_plan_where_many_fit(kind):
     assert len(pool.new_plans()) > 0
 
 
-@pytest.mark.parametrize("kind", [kind for kind in PROBLEMS_FOR if kind is not LeadingKeysSolver])
+@pytest.mark.parametrize("kind", [kind for kind in PROBLEMS_FOR if kind not in (LeadingKeysSolver, PatternSolver)])
 def test_a_special_solver_refuses_a_rule_a_constraint_or_a_key_that_it_would_ignore(kind):
     query = "budget=0&order=balance" if kind is BalanceSolver else "budget=0"
     instance = elbowroom.make_instance([range(4)] * 2, [[2] * 4] * 2, [6, 6])

@@ -12,6 +12,7 @@ import platformdirs
 from llvmlite import ir
 from numba.core import cgutils
 from numba.core.registry import cpu_target
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from elbowroom.solvers.kernels.cache import KernelCache
@@ -29,6 +30,8 @@ _SHARED_SOURCES = (
     "lagrangian/dual_function.py",
     "lagrangian/branching.py",
     "linear/propagation.py",
+    "patterns/knapsack_tables.py",
+    "patterns/tree.py",
     "fi2pop/chance.py",
     "fi2pop/genome.py",
 )
@@ -102,9 +105,9 @@ def _copy_row(typing_context: Any, target: Any, target_row: Any, source: Any, so
     return numba.types.void(target, target_row, source, source_row), write_code
 
 
-_copy_row_intrinsic = intrinsic(_copy_row)
+_INTRINSICS = {"copy_row": intrinsic(_copy_row), "lowest_bit": trailing_zeros}
 
 
-def type_of_copy_row() -> Any:
+def type_of_intrinsic(name: str) -> Any:
     cpu_target.typing_context.refresh()  # It may have been set up before this module was imported.
-    return cpu_target.typing_context.resolve_value_type(_copy_row_intrinsic)
+    return cpu_target.typing_context.resolve_value_type(_INTRINSICS[name])

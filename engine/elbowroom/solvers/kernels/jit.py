@@ -94,17 +94,23 @@ wide: Callable[[Any], int] = cast(Any, np.int64)
 WORDS_PER_BLOCK = 4  # The int64s that `copy_row` moves at once
 
 
-class _CopyRow:
-    """Stands for the intrinsic in `compiler.py`."""
+class _Intrinsic:
+    """Stands for one of those in `compiler.py`."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
 
     @property
     def _numba_type_(self) -> Any:
-        from elbowroom.solvers.kernels.compiler import type_of_copy_row
+        from elbowroom.solvers.kernels.compiler import type_of_intrinsic
 
-        return type_of_copy_row()
+        return type_of_intrinsic(self._name)
 
 
 # `copy_row(target, target_row, source, source_row)` copies a row between two contiguous int64 matrices. They must have
 # the same width, a multiple of WORDS_PER_BLOCK. On short rows, the loop that numba would write spends most of its time
 # on overlap checks and remainders.
-copy_row = cast(Callable[[Any, Any, Any, Any], None], _CopyRow())
+copy_row = cast(Callable[[Any, Any, Any, Any], None], _Intrinsic("copy_row"))
+
+# `lowest_bit(word)` is the position of the lowest bit that is set in an int64 other than 0.
+lowest_bit = cast(Callable[[int], int], _Intrinsic("lowest_bit"))

@@ -33,7 +33,6 @@ from elbowroom.model.tables import Integers
 from elbowroom.query.program_keys import Box, LinearKey
 from elbowroom.solvers.linear.branching import Fixing, PseudoCosts, branching_column
 from elbowroom.solvers.linear.listing import Lister
-from elbowroom.solvers.linear.relaxation import Relaxation
 from elbowroom.solvers.passes import Passes
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom.solvers.work import WorkLimit
@@ -45,9 +44,6 @@ _MIN_SEARCH_WORK = 7e6
 _WHILE_USE_IS_OPEN = 1 / 8
 # A pass below this is mostly overhead.
 _CHEAP_PASS_WORK = 2e6
-# The first stride is this quantile of the root's reduced costs, among those that are more than noise.
-_FIRST_STRIDE_QUANTILE = 0.05
-_NEGLIGIBLE_COST = 1e-6
 # The half with a column at 1 is visited first if the solution has it above this.
 _LEANS_TO_ONE = 0.3
 # A fixing that moves the solution by less says nothing about its pseudo-cost.
@@ -114,13 +110,13 @@ class BranchAndBound:
 
     def bound_root(self, lister: Lister, box: Box, key: LinearKey, work_limit: WorkLimit) -> None:
         """The first step, which gives a dual bound before anything is listed."""
-        bound = lister.relaxation.bound(box, key.costs, work_limit)
+        bound = lister.relaxation.bound_on_key(box, key, key.lowest, work_limit)
         root = _Node(min(self._nodes[0].dual_bound, _rounded_down(bound)))
         self._nodes = []
         self.root_bounded = True
-        if bound > -math.inf:
+        if root.dual_bound >= key.lowest:
             lister.offer_solution()
-            self._passes.stride = _first_stride(lister.relaxation)
+            self._passes.stride = lister.first_stride()
             self._waiting = [root]
 
     def advance(
@@ -181,7 +177,7 @@ class BranchAndBound:
         form = lister.form
         box = node.box_within(whole, form)
         work_before = work_limit.used
-        bound = relaxation.bound(box, key.costs, work_limit)
+        bound = relaxation.bound_on_key(box, key, threshold(), work_limit)
         self._learn_pseudo_cost(node, bound, threshold())
         node = replace(node, dual_bound=min(node.dual_bound, _rounded_down(bound)), origin=None)
         if node.dual_bound < threshold():
@@ -195,10 +191,11 @@ class BranchAndBound:
             return [replace(node, dual_bound=min(node.dual_bound, threshold() - 1))]
 
         lister.offer_solution()
-        if form.task.must_violate and node.first_broken_limit is None:
+        violation_is_undemanded = node.first_broken_limit is None and not lister.can_demand_violation
+        if form.task.must_violate and violation_is_undemanded:
             breakable_limits = np.flatnonzero(box.upper[form.overflows])
             return [replace(node, first_broken_limit=limit) for limit in breakable_limits.tolist()]
-        column = branching_column(relaxation, open_columns, self._pseudo_costs)
+        column = branching_column(relaxation, open_columns, self._pseudo_costs, lister.weighty_columns())
         return _halves(node, bound, column, relaxation.solution[column])
 
     def _learn_pseudo_cost(self, node: _Node, bound: float, threshold: int) -> None:
@@ -231,15 +228,6 @@ def _patience(form: TaskForm, open_columns: Integers, bounding_work: float) -> f
     if use_is_open:
         return patience * _WHILE_USE_IS_OPEN
     return patience
-
-
-def _first_stride(relaxation: Relaxation) -> float:
-    """A gap that only the cheapest few decisions fit into."""
-    dearness = np.abs(relaxation.state.reduced[: relaxation.form.decisions])
-    dearness = dearness[dearness > _NEGLIGIBLE_COST]
-    if not len(dearness):
-        return 1
-    return float(np.quantile(dearness, _FIRST_STRIDE_QUANTILE))
 
 
 def _rounded_down(bound: float) -> int:

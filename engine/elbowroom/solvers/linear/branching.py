@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from elbowroom.model.tables import Integers
+from elbowroom.model.tables import Flags, Integers
 from elbowroom.solvers.linear.propagation import Reals
 from elbowroom.solvers.linear.relaxation import WHOLE_TOLERANCE, Relaxation
 from elbowroom.solvers.task_form import TaskForm
@@ -64,18 +64,25 @@ class PseudoCosts:
         return total / sum(self._counts.values())
 
 
-def branching_column(relaxation: Relaxation, open_columns: Integers, pseudo_costs: PseudoCosts) -> int:
+def branching_column(
+    relaxation: Relaxation, open_columns: Integers, pseudo_costs: PseudoCosts, weighty: Integers
+) -> int:
     """One of the open decisions of the node that was bounded last. An agent's use comes before any pair.
 
-    Patterns come last, since ruling one out leaves many like it, and hardly lowers the bound.
+    `weighty` are further open 0-or-1 columns, which go first where the solution has them in part. Patterns come last,
+    since ruling one out leaves many like it, and hardly lowers the bound.
     """
     form = relaxation.form
+    weighty = weighty[_is_fractional(relaxation.solution[weighty])]
+    if len(weighty):
+        return pseudo_costs.best_column(weighty, relaxation.solution, _weights(form))
+
     open_pairs = open_columns[open_columns < len(form.pairs)]
     open_uses = open_columns[(open_columns >= len(form.pairs)) & (open_columns < form.first_pattern)]
     columns = next(each for each in (open_uses, open_pairs, open_columns) if len(each))
     values = relaxation.solution[columns]
 
-    is_fractional = np.abs(values - 0.5) < 0.5 - WHOLE_TOLERANCE
+    is_fractional = _is_fractional(values)
     if is_fractional.any():
         return pseudo_costs.best_column(columns[is_fractional], relaxation.solution, _weights(form))
 
@@ -86,9 +93,13 @@ def branching_column(relaxation: Relaxation, open_columns: Integers, pseudo_cost
     return int(columns[np.lexsort((dearness, is_unchosen_pair))[0]])
 
 
+def _is_fractional(values: Reals) -> Flags:
+    return np.abs(values - 0.5) < 0.5 - WHOLE_TOLERANCE
+
+
 def _weights(form: TaskForm) -> Reals:
-    """(decisions,): a guess at how much each matters. For a pair, it is its job's size against the mean."""
-    weights = np.ones(form.decisions)
+    """(columns,): a guess at how much each matters. For a pair, it is its job's size against the mean."""
+    weights = np.ones(len(form.upper))
     if len(form.pairs):
         sizes = form.instance.arrays.size.max(axis=1)[form.job]
         weights[form.pairs] = sizes / max(sizes.mean(), 1)

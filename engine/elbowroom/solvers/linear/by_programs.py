@@ -1,7 +1,8 @@
 """How the level search of `solvers/levels.py` searches one key of an integer program.
 
 The earlier keys are demanded at their levels, which narrows the program's box. A linear key is then maximised by branch
-and bound. Any other key can only be demanded, so it is bisected.
+and bound. Any other key can only be demanded, so it is bisected. So is a linear key of a long list under a floor on the
+objective.
 """
 
 import math
@@ -9,34 +10,48 @@ from collections.abc import Callable
 from typing import Self
 
 from elbowroom.model.decimals import UNLIMITED
+from elbowroom.query.orders.goals import Objective
 from elbowroom.query.program_keys import Box, LinearKey, ProgramKey
 from elbowroom.solvers.levels import Earlier
 from elbowroom.solvers.linear.branch_and_bound import BranchAndBound
 from elbowroom.solvers.linear.listing import Lister
 from elbowroom.solvers.work import WorkLimit
 
+# Each target may lie this many times as far below the bound as the one before.
+_STRIDE_GROWTH = 3
+# A shorter list is soon full, and then the key's own branch and bound prunes well.
+_MIN_POOL_TO_BISECT = 500
 _COARSE_LEVELS_TRIED = 3
 # The tries of one key multiply with those of the next, and `choices` may have 20. So only the last few get several.
 _MAX_KEYS_AFTER_TRIES = 2
 
 
 class Bisection:
-    """Searches a key that is no sum, such as the worst pair's value.
+    """Searches a key by demanding levels of it, while the objective guides the search.
 
     It demands a level halfway between the pool's cutoff and its own bound, and lists the plans that reach it, in any
     order. Either the pool fills with them, and the cutoff rises to that level. Or they run out, and then every plan
     from that level up has been offered, so the bound falls below it. Both halve the gap.
+
+    A linear key has a first bound that is mostly close. So its targets begin there, and go down in growing strides.
     """
 
-    root_bounded = True  # It has no first bound to work out.
-
-    def __init__(self, top_level: int) -> None:
+    def __init__(self, top_level: int, key: ProgramKey) -> None:
         self.dual_bound = top_level
+        self.root_bounded = not isinstance(key, LinearKey)  # Only a linear key has a first bound to work out.
+        self._stride = UNLIMITED
         self._target = top_level
         self._listing: BranchAndBound | None = None  # Of the plans that reach the target
 
     def divide(self) -> Self | None:
         return None
+
+    def bound_root(self, lister: Lister, box: Box, key: LinearKey, work_limit: WorkLimit) -> None:
+        root = BranchAndBound(self.dual_bound)
+        root.bound_root(lister, box, key, work_limit)
+        self.dual_bound = root.dual_bound
+        self.root_bounded = True
+        self._stride = math.ceil(lister.first_stride())
 
     def advance(
         self, lister: Lister, box: Box, key: ProgramKey, cutoff: Callable[[], int], work_limit: WorkLimit
@@ -47,6 +62,8 @@ class Bisection:
         if self._listing is None:
             needs_any_plan = cutoff() == -UNLIMITED
             self._target = key.lowest if needs_any_plan else (cutoff() + 1 + self.dual_bound) // 2
+            self._target = max(self._target, self.dual_bound + 1 - self._stride)
+            self._stride = min(self._stride * _STRIDE_GROWTH, UNLIMITED)
             self._listing = BranchAndBound(guide.highest)
         key.demand(box, self._target)
 
@@ -87,13 +104,13 @@ class ByPrograms:
         return 1
 
     def new_search(self, earlier: Earlier, top_level: int) -> BranchAndBound | Bisection:
-        if isinstance(self._key(earlier), LinearKey):
-            return BranchAndBound(top_level)
-        return Bisection(top_level)
+        if self._is_bisected(earlier):
+            return Bisection(top_level, self._key(earlier))
+        return BranchAndBound(top_level)
 
     def bound_root(self, search: BranchAndBound | Bisection, earlier: Earlier, work_limit: WorkLimit) -> None:
         key = self._key(earlier)
-        assert isinstance(search, BranchAndBound) and isinstance(key, LinearKey)
+        assert isinstance(key, LinearKey)
         search.bound_root(self._lister, self._box(earlier), key, work_limit)
 
     def advance(
@@ -119,6 +136,15 @@ class ByPrograms:
         box = self._box(earlier)
         box.at_most[key.row] = min(box.at_most[key.row], level)
         return self._lister.relaxation.bound(box, key.costs, work_limit) == -math.inf
+
+    def _is_bisected(self, earlier: Earlier) -> bool:
+        """Under a floor, most plans with a high level miss that floor, which only the objective's prices see early."""
+        if not isinstance(self._key(earlier), LinearKey):
+            return True
+        task = self._form.task
+        objective_follows = len(earlier) + 1 < len(task.order.keys) and isinstance(task.order.keys[-1], Objective)
+        has_floor = task.criteria.least_gain > -UNLIMITED
+        return objective_follows and has_floor and task.size >= _MIN_POOL_TO_BISECT
 
     def _key(self, earlier: Earlier) -> ProgramKey:
         return self._form.keys[len(earlier)]

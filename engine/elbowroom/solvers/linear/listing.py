@@ -59,9 +59,15 @@ _MIN_BATCH_FOR_LONG_PLANS = 8
 _NEGLIGIBLE_FRACTION = 1e-6
 _SMALLEST_GAP = 1e-3  # A gap counts as at least this, for that test
 
+# The first stride is this quantile of the root's reduced costs, among those that are more than noise.
+_FIRST_STRIDE_QUANTILE = 0.05
+_NEGLIGIBLE_COST = 1e-6
+
 
 class Lister:
     """Offers plans to the pool, as found by `method`."""
+
+    can_demand_violation = False  # Whether it knows by itself that a plan must break some limit
 
     def __init__(self, relaxation: Relaxation, pool: SolutionPool, method: str) -> None:
         self.relaxation = relaxation
@@ -80,6 +86,18 @@ class Lister:
         solution = self.relaxation.solution[: len(self.form.pairs)]
         if np.abs(solution - solution.round()).max(initial=0) < WHOLE_TOLERANCE:
             self._offer(self.form.plan(solution > 0.5))
+
+    def first_stride(self) -> float:
+        """At a root that has just been bounded: a gap that only the cheapest few decisions fit into."""
+        dearness = np.abs(self.relaxation.state.reduced[: self.form.decisions])
+        dearness = dearness[dearness > _NEGLIGIBLE_COST]
+        if not len(dearness):
+            return 1
+        return float(np.quantile(dearness, _FIRST_STRIDE_QUANTILE))
+
+    def weighty_columns(self) -> Integers:
+        """Open 0-or-1 columns of the node at hand on which to cut it before any decision."""
+        return np.zeros(0, np.int64)
 
     def list_plans(
         self, key: LinearKey, bound: float, threshold: Callable[[], int], patience: float, work_limit: WorkLimit
@@ -106,18 +124,21 @@ class Lister:
         while patience > 0:
             units = int(min(patience, SLICE) / unit_work) + 1
             has_ended = walk_on(state, self._rows, self._columns, walk, units)
-            work = state.counts[WORK] * unit_work
-            accepted_before = self.pool.accepted
             plans = walk.found[: walk.cursor[FOUND]]
-            if len(plans):
-                self._offer(plans.copy())
-                work += _BATCH_WORK + _PLACE_WORK * plans.size
-            patience += _PATIENCE_PER_PLAN * (self.pool.accepted - accepted_before) - work
-            work_limit.spend(work)
+            patience += self._settle_slice(plans, state.counts[WORK] * unit_work, work_limit)
             state.sums[GAP] = bound - threshold()
             if has_ended or state.sums[GAP] < 0:
                 return True
         return False
+
+    def _settle_slice(self, plans: Assignments, work: float, work_limit: WorkLimit) -> float:
+        """Offers the plans that a slice has found, and charges its work. Returns the change in patience."""
+        accepted_before = self.pool.accepted
+        if len(plans):
+            self._offer(plans.copy())
+            work += _BATCH_WORK + _PLACE_WORK * plans.size
+        work_limit.spend(work)
+        return _PATIENCE_PER_PLAN * (self.pool.accepted - accepted_before) - work
 
     def _offer(self, plans: Assignments) -> None:
         self.pool.add(evaluate(self.form.instance, plans), self._method)

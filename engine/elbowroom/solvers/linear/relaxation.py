@@ -14,7 +14,7 @@ gets a bound below 0. Any solution would reach 0, so there is none.
 import numpy as np
 
 from elbowroom.model.tables import Integers
-from elbowroom.query.program_keys import Box
+from elbowroom.query.program_keys import Box, LinearKey
 from elbowroom.solvers.linear.pricing import price_columns
 from elbowroom.solvers.linear.propagation import Sparse, State, start
 from elbowroom.solvers.linear.simplex import Simplex
@@ -69,6 +69,10 @@ class Relaxation:
         self.solution = (state.lower + state.upper) / 2 if solution is None else solution
         state.price[:] = 0 if prices is None else prices
         return price_columns(state, self.columns, self._costs)
+
+    def bound_on_key(self, box: Box, key: LinearKey, threshold: int, work_limit: WorkLimit) -> float:
+        """The same for a key's level. A tighter relaxation may stop at any bound below the threshold."""
+        return self.bound(box, key.costs, work_limit)
 
     def _propagate(self, box: Box, work_limit: WorkLimit) -> bool:
         """Puts the box into the state, with no prices, and tightens it. False if that leaves it empty."""

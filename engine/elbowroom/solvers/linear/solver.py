@@ -12,7 +12,7 @@ import numpy as np
 
 from elbowroom.model.highs_model import own_thread_pool
 from elbowroom.model.tables import Integers
-from elbowroom.query.ranks import Rank
+from elbowroom.query.ranks import NOTHING_KNOWN, Rank
 from elbowroom.solvers.levels import LevelSearch
 from elbowroom.solvers.linear.branch_and_bound import BranchAndBound
 from elbowroom.solvers.linear.by_programs import Bisection, ByPrograms
@@ -39,18 +39,29 @@ class LinearSolver(Solver):
 
     def advance(self, pool: SolutionPool, work_limit: WorkLimit, hints: Hints) -> Rank:
         with own_thread_pool():
-            form = TaskForm(pool.task, with_patterns=True)
-            form.order_twins()
-            relaxation = Relaxation(form)
-            relaxation.start_from(self._basis)
-            method = ByPrograms(Lister(relaxation, pool, "bound"))
+            lister = self._lister(pool)
+            if lister is None:
+                self.gave_up = True
+                return NOTHING_KNOWN
+            lister.relaxation.start_from(self._basis)
+            method = ByPrograms(lister)
             if self._search is None:
                 self._search = LevelSearch(method)
             with suppress(OutOfTime):
                 self._search.advance(method, work_limit)
             self.finished = self._search.finished
-            self._basis = None if self.finished else relaxation.basis
+            self._remember(lister)
         return self._search.bound_on_ranks(method)
+
+    def _lister(self, pool: SolutionPool) -> Lister | None:
+        """What bounds and lists the nodes. `None` if the program turns out not to suit this solver."""
+        form = TaskForm(pool.task, with_patterns=True)
+        form.order_twins()
+        return Lister(Relaxation(form), pool, "bound")
+
+    def _remember(self, lister: Lister) -> None:
+        """Keeps what lets the next step start where this one left off."""
+        self._basis = None if self.finished else lister.relaxation.basis
 
     def divide(self) -> Self | None:
         half = self._search.divide() if self._search else None

@@ -1,0 +1,155 @@
+"""The master program in HiGHS: the best blend of the patterns met so far. Nothing that it returns is trusted.
+
+It has a row for each job, each block and each sum, and a column for each pattern. Its dual values are prices under
+which none of these patterns stands out, so they are worth trying on all the others.
+
+Left alone, those prices swing wildly from one solve to the next. So each is held within a *radius* of the best price so
+far, which is Marsten's boxstep method. Two further columns for each row do that: one buys the row's unit at the top of
+its range, and one sells it at the bottom. They also give the program a solution from the start.
+"""
+
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from elbowroom.model.decimals import UNLIMITED
+from elbowroom.model.highs_model import highs_with
+from elbowroom.model.tables import Flags, Integers
+from elbowroom.solvers.linear.propagation import Reals
+from elbowroom.solvers.patterns.blocks import Blocks
+from elbowroom.solvers.patterns.pricing import Patterns, Prices
+from elbowroom.solvers.work import WorkLimit
+
+_PRIMAL_SIMPLEX = 4  # New columns leave the last solution feasible.
+_LEAST_SECONDS = 0.001
+_NOTHING = 1e-7
+
+# Counted work, as measured.
+_SOLVE_WORK = 150_000
+_SOLVE_COLUMN_WORK = 300
+_ITERATION_ROW_WORK = 60
+_ITERATION_COLUMN_WORK = 6
+
+
+class Blend(NamedTuple):
+    value: float  # Of the key
+    prices: Prices
+    is_held_back: bool  # Some price is at the end of its range
+    shares: Reals  # (patterns,)
+
+
+class Master:
+    """For one key, and one set of needs. HiGHS sees the key in units of `cost_unit`, and each sum scaled likewise."""
+
+    def __init__(self, blocks: Blocks, needs: Integers, key_offset: int, cost_unit: float) -> None:
+        self._key_offset = key_offset
+        self._blocks = blocks
+        self._jobs = blocks.jobs
+        self._cost_unit = cost_unit
+        self._sum_units = np.array([usual_size(entries) for entries in blocks.sum_entries])
+        self._priced_rows = blocks.jobs + len(needs)
+
+        self._seen: set[bytes] = set()
+        self._block = np.zeros(0, np.int64)  # By pattern
+        self._has_job = np.zeros((0, blocks.jobs), bool)
+        self._is_usable = np.zeros(0, bool)
+        self._highs = self._without_patterns(needs)
+
+    def __len__(self) -> int:
+        return len(self._block)
+
+    def add(self, patterns: Patterns) -> int:
+        """Returns how many were new."""
+        names = [row.tobytes() for row in np.column_stack([patterns.block, patterns.jobs])]
+        patterns = patterns.picked(np.array([name not in self._seen for name in names], bool))
+        self._seen.update(names)
+        count = len(patterns.block)
+        if not count:
+            return 0
+
+        has_job = patterns.has_job(self._jobs)
+        is_of_block = patterns.block[:, None] == np.arange(len(self._blocks))
+        entries = np.hstack([has_job, patterns.sums[:, :-1] / self._sum_units, is_of_block])
+        columns, rows = np.nonzero(entries)
+        starts = np.searchsorted(columns, np.arange(count))
+        costs = patterns.sums[:, -1] / self._cost_unit
+        lower = np.zeros(count)
+        upper = np.full(count, np.inf)
+        self._highs.addCols(count, costs, lower, upper, len(rows), starts, rows, entries[columns, rows])
+
+        self._block = np.append(self._block, patterns.block)
+        self._has_job = np.vstack([self._has_job, has_job])
+        self._is_usable = np.append(self._is_usable, np.ones(count, bool))
+        return count
+
+    def keep_to(self, is_allowed: Flags, is_required: Flags) -> None:
+        """Shuts out the patterns that a node cannot have. Both arguments are (blocks, jobs)."""
+        is_at_odds = np.where(self._has_job, ~is_allowed[self._block], is_required[self._block])
+        is_usable = ~is_at_odds.any(axis=1)
+        changed = np.flatnonzero(is_usable != self._is_usable)
+        upper = np.where(is_usable[changed], np.inf, 0)
+        self._highs.changeColsBounds(len(changed), changed + 2 * self._priced_rows, np.zeros(len(changed)), upper)
+        self._is_usable = is_usable
+
+    def solve(self, centre: Prices, radius: float, work_limit: WorkLimit) -> Blend | None:
+        """`radius` is in units of `cost_unit`. `None` if HiGHS finds no optimum."""
+        highs = self._highs
+        # HiGHS's price of a row with a lower side is not positive.
+        middle = np.append(centre.of_jobs, -centre.of_sums * self._sum_units) / self._cost_unit
+        costs = np.append(middle - radius, -middle - radius)
+        highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(work_limit.stop.remaining, _LEAST_SECONDS))
+        highs.run()
+
+        info = highs.getInfo()
+        iteration_work = _ITERATION_ROW_WORK * highs.getNumRow() + _ITERATION_COLUMN_WORK * len(self)
+        iterations = max(0, info.simplex_iteration_count)
+        work_limit.spend(_SOLVE_WORK + _SOLVE_COLUMN_WORK * len(self) + iterations * iteration_work)
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+
+        solution = highs.getSolution()
+        duals = np.array(solution.row_dual) * self._cost_unit
+        of_sums = np.maximum(-duals[self._jobs : self._priced_rows] / self._sum_units, 0)
+        values = np.array(solution.col_value)
+        return Blend(
+            value=self._key_offset + info.objective_function_value * self._cost_unit,
+            prices=Prices(duals[: self._jobs], of_sums),
+            is_held_back=bool((values[: len(costs)] > _NOTHING).any()),
+            shares=values[len(costs) :],
+        )
+
+    def shares_of_jobs(self, blend: Blend) -> Reals:
+        """(blocks, jobs): how much of each job the blend gives to each block."""
+        used = np.flatnonzero(blend.shares > _NOTHING)
+        shares = np.zeros((len(self._blocks), self._jobs))
+        np.add.at(shares, self._block[used], self._has_job[used] * blend.shares[used, None])
+        return shares
+
+    def _without_patterns(self, needs: Integers) -> highspy.Highs:
+        once_per_job = np.ones(self._jobs)
+        once_per_block = np.ones(len(self._blocks))
+        least_sums = np.where(needs > -UNLIMITED, needs / self._sum_units, -np.inf)
+        columns = 2 * self._priced_rows
+
+        model = highspy.HighsLp()
+        model.sense_ = highspy.ObjSense.kMaximize
+        model.num_row_ = self._priced_rows + len(self._blocks)
+        model.row_lower_ = np.concatenate([once_per_job, least_sums, once_per_block])
+        model.row_upper_ = np.concatenate([once_per_job, np.full(len(needs), np.inf), once_per_block])
+        model.num_col_ = columns
+        model.col_cost_ = np.zeros(columns)
+        model.col_lower_ = np.zeros(columns)
+        model.col_upper_ = np.full(columns, np.inf)
+        model.a_matrix_.format_ = highspy.MatrixFormat.kColwise
+        model.a_matrix_.start_ = np.arange(columns + 1)
+        model.a_matrix_.index_ = np.tile(np.arange(self._priced_rows), 2)
+        model.a_matrix_.value_ = np.repeat([1.0, -1.0], self._priced_rows)
+        return highs_with(model, presolve="off", simplex_scale_strategy=0, simplex_strategy=_PRIMAL_SIMPLEX)
+
+
+def usual_size(numbers: np.ndarray) -> float:
+    """The mean size of those that are not 0, or else 1."""
+    sizes = np.abs(numbers[numbers != 0])
+    return float(sizes.mean()) if len(sizes) else 1.0
