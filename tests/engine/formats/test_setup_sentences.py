@@ -156,3 +156,12 @@ def test_a_doubt_that_needs_the_other_way_offers_it_and_keeps_its_key():
     assert "way" in [gap.name for gap in steps[-1].gaps()]
     assert not any("set-up steps" in doubt.text for doubt in doubts)
     assert {doubt.key for doubt in doubts} <= {doubt.key for doubt in given.report.doubts}
+
+
+@pytest.mark.parametrize("periods", ["Week 1,Week 2,Week 3", "3 May,10 May,17 May", "Jan,Feb,Mar"])
+@pytest.mark.parametrize("nothing", ["", "0"])
+def test_each_period_has_its_own_figures_whether_or_not_a_cell_is_blank(periods, nothing):
+    tasks = f"Task,Bill rate,{periods}\nAudit,120,20,15,{nothing}\nShop,100,{nothing},10,25\nLogo,90,5,5,10\n"
+    people = f"Person,Cost per hour,{periods}\nAnn,70,40,40,30\nBob,50,24,20,24\n"
+    instance = finish(material({"tasks.csv": tasks, "people.csv": people}), {"sense": "max"})
+    assert instance.sizes_by_period[:, 0, 0].tolist() == [20, 15, 0]

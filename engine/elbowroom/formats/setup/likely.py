@@ -16,6 +16,9 @@ MOSTLY = 0.5  # Of a column's values, the share that must be found elsewhere
 _NEARLY_UNIQUE = 0.6
 _SHORTEST_STEM = 4
 _MOST_LABELS_TRIED = 100
+_CALENDAR = """monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun
+    january february march april may june july august september october november december
+    jan feb mar apr jun jul aug sep oct nov dec"""
 
 
 def first(found: Iterable[Found], test: Callable[[Found], object]) -> Found | None:
@@ -38,6 +41,11 @@ def meant_among(labels: Sequence[str], column: ColumnFacts) -> int:
 def says(heading: str, words: str) -> bool:
     """Whether the heading has one of these words, which stand between spaces."""
     return not set(words.split()).isdisjoint(words_of(heading, brackets=True))
+
+
+def may_name_a_period(heading: str) -> bool:
+    """Periods are told apart by numbers or dates, or by the names of days or months."""
+    return any(map(str.isdigit, heading)) or says(heading, _CALENDAR)
 
 
 def are_about_the_same(heading: str, other: str) -> bool:

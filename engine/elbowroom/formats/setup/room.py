@@ -18,9 +18,6 @@ from elbowroom.formats.units import amount_unit
 from elbowroom.formats.vocabulary import is_identifier, role_of
 
 _MOST_AGENTS_LISTED = 60
-_CALENDAR = """monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun
-    january february march april may june july august september october november december
-    jan feb mar apr jun jul aug sep oct nov dec"""
 _PLACES = ("places", "seats", "slots")
 _FINER = "Minimums and other units"
 
@@ -85,12 +82,8 @@ def _columns_of_both(draft: Draft) -> list[SideColumn]:
 
 
 def _likely_periods(draft: Draft) -> list[SideColumn]:
-    """Both tables have them, and they are told apart by numbers or dates, or by the names of days or months."""
-    return [
-        column
-        for column in _columns_of_both(draft)
-        if any(map(str.isdigit, column.heading)) or likely.says(column.heading, _CALENDAR)
-    ]
+    """Both tables have them."""
+    return [column for column in _columns_of_both(draft) if likely.may_name_a_period(column.heading)]
 
 
 def _likely_size(draft: Draft) -> SideColumn | None:

@@ -69,7 +69,8 @@ def _from_recognition(material: Material, sheets: Sequence[Sheet], options: Opti
     recognised = attempt.recognised
     proposed = Proposed({}, is_complete=False)
     material.proposed_for_any_tables = with_options(proposed, options).answers
-    if recognised is not None and _can_be_believed(recognised.mapping.tables, attempt):
+    has_periods = recognised is not None and _takes_a_period_for_the_size(recognised.mapping.tables)
+    if recognised is not None and not has_periods and _can_be_believed(recognised.mapping.tables, attempt):
         mapping = recognised.mapping
         catalogue = Catalogue(material.preparer, recognised.blocks, mapping.tables)
         proposed = proposed_by(mapping, catalogue)
@@ -83,7 +84,7 @@ def _from_recognition(material: Material, sheets: Sequence[Sheet], options: Opti
     proposed = with_options(proposed, options)
     material.tables = catalogue.tables
     material.proposed = proposed.answers
-    material.proposed["way"] = "columns" if _goes_by_columns(material, proposed) else "as_read"
+    material.proposed["way"] = "columns" if has_periods or _goes_by_columns(material, proposed) else "as_read"
     return material
 
 
@@ -102,6 +103,15 @@ def _can_be_believed(tables: Sequence[Table], attempt: Attempt) -> bool:
     if not others or attempt.report.shape == "choices" or (attempt.instance is not None and attempt.report.sure):
         return True
     return not (main.is_grid or main.kind == Kind.PAIRS) or _hang_together(main, others, attempt)
+
+
+def _takes_a_period_for_the_size(tables: Sequence[Table]) -> bool:
+    """Recognition knows no periods. It guesses that Week 1 is the size, and that the other weeks are measures."""
+    main, *others = tables
+    elsewhere = {match_key(line.heading) for table in others for line in table.columns}
+    shared = [line for line in main.columns if match_key(line.heading) in elsewhere]
+    periods = [line for line in shared if likely.may_name_a_period(line.heading)]
+    return len(periods) > 1 and any(line.role == Role.SIZE and line.is_in_doubt for line in periods)
 
 
 def _hang_together(main: Table, others: Sequence[Table], attempt: Attempt) -> bool:
