@@ -1,4 +1,6 @@
-"""Problems from recipes: `proofs` (each shared case beside HiGHS), `hard_limits` and `large` (with periods)."""
+"""Problems from recipes: `proofs` (each shared case beside HiGHS), `lists` (all four complete), `hard_limits` and
+`large` (with periods).
+"""
 
 import json
 import statistics
@@ -11,9 +13,11 @@ import numpy as np
 import elbowroom
 from benchmarks.common import ORLIB, report, timed
 from benchmarks.highs_questions import Timings
+from benchmarks.planners import seconds_until
 from benchmarks.recipe_building import tables_with_recipe
 from elbowroom.formats import read
 from elbowroom.model.evaluation import evaluate
+from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.scheduling.warm_up import compile_kernels
 
 RECIPES = ORLIB.with_name("recipes")
@@ -46,6 +50,19 @@ def proofs() -> None:
         print(f"{name}: ours {ours:.3f} s, HiGHS {theirs:.3f} s", flush=True)
         shares_of_allowance.append(ours / (1.5 * theirs + 1))
     report("Our time over 1.5 times HiGHS's plus a second, at worst", max(shares_of_allowance), at_most=1)
+
+
+def lists() -> None:
+    """A default run on each shared case, and on generated tables under the `resourcing` recipe."""
+    cases = shared_cases()
+    for agents, jobs in ((25, 35), (30, 60)):
+        (cases[f"{agents} by {jobs}"],) = read(tables_with_recipe(agents, jobs), "file", {}).instances
+    times = []
+    for name, instance in cases.items():
+        seconds, _ = seconds_until(instance, lambda now: all(map(now.complete, HEAP_NAMES)), 30)
+        print(f"{name}: {seconds:.2f} s", flush=True)
+        times.append(seconds)
+    report("Seconds to four complete lists, at worst", max(times), at_most=10)
 
 
 def electives(pupils: int, activities: int) -> elbowroom.Instance:
@@ -100,6 +117,6 @@ def large() -> None:
 
 if __name__ == "__main__":
     report("Seconds to compile or load the kernels", timed(compile_kernels)[0], at_most=60)
-    parts = {part.__name__: part for part in (proofs, hard_limits, large)}
+    parts = {part.__name__: part for part in (proofs, lists, hard_limits, large)}
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()

@@ -32,18 +32,21 @@ def cases() -> dict[str, Any]:
     }
 
 
+def times_scip(name: str, instance: elbowroom.Instance) -> float:
+    """How many times as fast we complete `foi-objective`."""
+    start = Result.empty(instance, Settings.resolve({}, instance))
+    task = Task.for_heap(FOI_OBJECTIVE, instance, start.heap_settings)
+    step = OpeningStep(new_solver(Role.EXACT, task), task, start.heaps[FOI_OBJECTIVE], 600)
+    runs = [timed(lambda: step(Stop(600))) for _ in range(3)]
+    ours = statistics.median(seconds for seconds, _ in runs)
+    threshold = int(runs[0][1].found.gain[-1])
+    theirs, counted = apart(scip_count, instance, threshold, PEER_SECONDS)
+    print(f"{name}: ours {ours:.3f} s; SCIP {theirs:.1f} s for {counted} plans", flush=True)
+    return theirs / ours
+
+
 def peers() -> None:
-    ratios = []
-    for name in (name for name, case in cases().items() if FOI_OBJECTIVE in case):
-        instance = problem(name)
-        start = Result.empty(instance, Settings.resolve({}, instance))
-        task = Task.for_heap(FOI_OBJECTIVE, instance, start.heap_settings)
-        step = OpeningStep(new_solver(Role.EXACT, task), task, start.heaps[FOI_OBJECTIVE], 600)
-        runs = [timed(lambda step=step: step(Stop(600))) for _ in range(3)]
-        ours, threshold = statistics.median(seconds for seconds, _ in runs), int(runs[0][1].found.gain[-1])
-        theirs, counted = apart(scip_count, instance, threshold, PEER_SECONDS)
-        print(f"{name}: ours {ours:.3f} s; SCIP {theirs:.1f} s for {counted} plans", flush=True)
-        ratios.append(theirs / ours)
+    ratios = [times_scip(name, problem(name)) for name, case in cases().items() if FOI_OBJECTIVE in case]
     report("Times SCIP, geometric mean", statistics.geometric_mean(ratios), at_least=10)
 
 

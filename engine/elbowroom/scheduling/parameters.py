@@ -67,7 +67,9 @@ class Weights:
     seeded: float = 0.1
 
     # Where HiGHS leads, our exact search races it for the best plan for this many steps, ahead of the other targets.
+    # One that bounds tightly mostly wins that race, so it stays in it for longer.
     race_steps: int = 3
+    tight_race_steps: int = 15
     racing: float = 10
     # An exact search that is likely to finish in time.
     promising: float = 4

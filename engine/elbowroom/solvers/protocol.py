@@ -25,6 +25,7 @@ class Solver:
 
     prover: ClassVar[Prover] = "elbowroom"  # Who stands behind its bounds
     ranks_in_order: ClassVar[bool] = False  # It meets the best plans first, so heuristics cannot help it
+    bounds_tightly: ClassVar[bool] = False  # Its first bound is close to the best plan, so a proof is likely
     finished = False  # Nothing that the pool needs is left to find
     gave_up = False  # More steps would bring nothing. Its bound holds all the same.
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from elbowroom.model.tables import Integers
-from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel
+from elbowroom.solvers.kernels.jit import inline_kernel, inner_kernel, wide
 from elbowroom.solvers.linear.propagation import Reals
 
 CELLS = 512
@@ -146,10 +146,10 @@ def bound_on_rest(
         cell = np.uint64(rooms[row]) // np.uint64(knapsack.grid[row])
         lowest = min(lowest, knapsack.tables[row, depth, cell] - credit)
         if row == knapsack.joint_rows[0]:
-            joint_cell += np.int64(cell) * joint_width
+            joint_cell += wide(cell) * joint_width
             joint_credit += credit
         elif row == knapsack.joint_rows[1]:
-            joint_cell += np.int64(cell)
+            joint_cell += wide(cell)
             joint_credit += credit
     if joint_width and count - depth <= JOINT_ITEMS:
         lowest = min(lowest, knapsack.joint_table[joint_cell] - joint_credit)

@@ -86,7 +86,7 @@ class Master:
     def keep_to(self, is_allowed: Flags, is_required: Flags) -> None:
         """Shuts out the patterns that a node cannot have. Both arguments are (blocks, jobs)."""
         is_at_odds = np.where(self._has_job, ~is_allowed[self._block], is_required[self._block])
-        is_usable = ~is_at_odds.any(axis=1)
+        is_usable = np.count_nonzero(is_at_odds, axis=1) == 0
         changed = np.flatnonzero(is_usable != self._is_usable)
         upper = np.where(is_usable[changed], np.inf, 0)
         self._highs.changeColsBounds(len(changed), changed + 2 * self._priced_rows, np.zeros(len(changed)), upper)

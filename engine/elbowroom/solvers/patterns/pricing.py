@@ -58,7 +58,7 @@ class Patterns(NamedTuple):
     sums: Integers  # (patterns, sums + 1): the last is its part of the key
 
     def picked(self, chosen: Integers | Flags | slice) -> "Patterns":
-        return Patterns(*(array[chosen] for array in self))
+        return Patterns(self.block[chosen], self.jobs[chosen], self.profit[chosen], self.sums[chosen])
 
     def has_job(self, jobs: int) -> Flags:
         """(patterns, jobs)"""

@@ -66,8 +66,8 @@ class RowPricer:
 
     def _take_up(self, node: Node) -> None:
         self._node = node
-        lower = np.append(node.is_required, np.zeros(node.room.size))
-        upper = np.append(node.is_allowed, node.most_excess / self._row_units)
+        lower = np.append(node.is_required.astype(float), np.zeros(node.room.size))
+        upper = np.append(node.is_allowed.astype(float), node.most_excess / self._row_units)
         self._highs.changeColsBounds(len(lower), np.arange(len(lower)), lower, upper)
         capacities = (node.room - node.most_excess) / self._row_units
         for row, capacity in enumerate(capacities.ravel().tolist()):

@@ -19,6 +19,8 @@ _MAX_OPEN_PAIRS = 20_000
 class PatternSolver(LinearSolver):
     """Only the program shows for sure whether a task falls into blocks. If it does not, the solver gives up at once."""
 
+    bounds_tightly = True
+
     def __init__(self) -> None:
         super().__init__()
         self._prices: Prices | None = None
