@@ -40,7 +40,7 @@ def test_many_agents_are_picked_and_not_listed(server, new_page, wide_run, scrip
     page.goto(f"{server.url}/runs/{wide_run}/explore")
     for agent in ("R399", "R7"):
         page.get_by_label("Chosen resource", exact=True).select_option(label=agent)
-        page.get_by_label("Spare on chosen resource").fill("1")
+        page.get_by_label("Spare on the chosen resource").fill("1")
         assert len(sent_by(page, page.get_by_role("button", name="Apply").click, "/explore?")) < 20  # Of 400
         expect(page.get_by_label(f"Spare on {agent}, at least", exact=True)).to_have_value("1")
     assert dict(parse_qsl(urlsplit(page.url).query)) == {"heap": "foi-objective", "slack.7": "1", "slack.399": "1"}
@@ -51,7 +51,7 @@ def test_a_question_picks_its_resources(server, wide_run):
     asked = urlsplit(server.client.get(f"{form}&row1=400").headers["location"]).query
     assert dict(parse_qsl(asked)) == {"budget": "5", "budget.400": "0", "price.9": "3", "order": "net"}
     refused = server.client.get(form)
-    assert (refused.status_code, "Choose the resource" in refused.text) == (422, True)
+    assert (refused.status_code, "Choose from the list" in refused.text) == (422, True)
     assert refused.text.count("<input") < AGENTS / 4
 
 
