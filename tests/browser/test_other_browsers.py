@@ -76,7 +76,7 @@ def test_the_set_up_steps_keep_what_is_typed_and_chosen(browser, server, tmp_pat
     browser.choose_file(file)
     browser.click("#upload button")
     browser.click("#sentences details summary")
-    noun = "[aria-label='Your word for one job']"
+    noun = "[aria-label='Your word for one of them']"
     browser.run("arguments[0].focus(); arguments[0].select()", browser.find(noun))
     browser.type(f"pul{ARROW_LEFT}")
     assert "4 puls" in understood()
