@@ -69,7 +69,8 @@ def _next_wait(track: Track, attempt: int, standing: Standing, situation: Situat
         if traits.is_plain:
             comes_early = traits.highs_leads or not standing.has_plan
         else:
-            comes_early = traits.open_pairs <= highs.early_up_to_open_pairs
+            # Under further goals it needs a solve for each, and the general search mostly ends in its second round.
+            comes_early = traits.open_pairs <= highs.early_up_to_open_pairs and not traits.has_goals_after_the_objective
         return highs.early_first_wait if comes_early else highs.first_wait
     if not standing.has_plan and track.rounds_waited < highs.wait_without_plan:
         return highs.wait_without_plan
