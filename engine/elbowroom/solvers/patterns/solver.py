@@ -15,6 +15,8 @@ from elbowroom.solvers.task_form import TaskForm
 _MAX_JOBS = 400
 _MAX_OPEN_PAIRS = 20_000
 
+_MAX_KEYS_WITH_PERIODS = 2  # As many as a list's order has
+
 
 class PatternSolver(LinearSolver):
     """Only the program shows for sure whether a task falls into blocks. If it does not, the solver gives up at once."""
@@ -29,6 +31,10 @@ class PatternSolver(LinearSolver):
     def supports(cls, task: Task) -> bool:
         instance = task.instance
         if len(instance.jobs) > _MAX_JOBS or task.criteria.allowed.sum() > _MAX_OPEN_PAIRS:
+            return False
+        # With periods, the general search has its patterns written out, and is far quicker on later keys and on moves.
+        has_later_goals_or_moves = len(task.order) > _MAX_KEYS_WITH_PERIODS or task.criteria.reference is not None
+        if instance.periods is not None and has_later_goals_or_moves:
             return False
         own_limits = sum(map(_caps_one_agent, instance.limits))
         if own_limits < 2 * len(instance.agents) or len(instance.limits) - own_limits > MAX_SUMS:
