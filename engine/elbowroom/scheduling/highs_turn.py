@@ -9,6 +9,7 @@ import math
 
 from elbowroom.scheduling.keeper import Standing
 from elbowroom.scheduling.parameters import Allowance
+from elbowroom.scheduling.roles import Role
 from elbowroom.scheduling.situation import Situation
 from elbowroom.scheduling.tracks import Track, Turn
 
@@ -64,6 +65,8 @@ def _next_wait(track: Track, attempt: int, standing: Standing, situation: Situat
     highs = situation.parameters.highs
     traits = situation.traits
     if attempt == 0:
+        if any(exact.bounds_tightly for exact in situation.tracks_on(track.target, Role.EXACT)):
+            return highs.first_wait_beside_tight_bounds
         if standing.first_key_is_proven and not traits.is_plain:
             return highs.first_wait_on_later_keys
         if traits.is_plain:

@@ -63,8 +63,7 @@ def _has_fallen_behind(rival: Track, situation: Situation) -> bool:
 def _exact_weight(track: Track, standing: Standing, situation: Situation) -> float:
     weights = situation.parameters.weights
     best_is_open = standing.is_main and not standing.first_is_proven
-    bounds_tightly = track.solver is not None and track.solver.bounds_tightly
-    race_steps = weights.tight_race_steps if bounds_tightly else weights.race_steps
+    race_steps = weights.tight_race_steps if track.bounds_tightly else weights.race_steps
     if best_is_open and track.steps < race_steps and situation.traits.highs_leads:
         return weights.racing
     if _is_promising(track, standing, situation):

@@ -118,6 +118,8 @@ class Highs:
     # no plan, on a plain task. With a plan on textbook numbers, our second round mostly ends long before HiGHS would.
     early_first_wait: int = 0
     first_wait: int = 0
+    # Beside a search that bounds tightly, its cuts have little to add.
+    first_wait_beside_tight_bounds: int = 0
     # It also comes early beside the general search on up to this many open pairs. What that search has not settled
     # in a round there has a weak linear program, which HiGHS's cuts mend in moments.
     early_up_to_open_pairs: int = 600
@@ -225,6 +227,7 @@ FOR_QUESTIONS = Parameters(
     highs=Highs(
         early_first_wait=1,
         first_wait=2,
+        first_wait_beside_tight_bounds=3,
         first_wait_on_later_keys=3,
         wait_without_plan=3,
         late_wait=4,

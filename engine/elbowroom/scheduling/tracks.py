@@ -26,6 +26,11 @@ class Track:
         return self.steps - self.under_way
 
     @property
+    def bounds_tightly(self) -> bool:
+        """As far as its first step has shown, since a solver may hand over to another."""
+        return self.solver is not None and self.solver.bounds_tightly
+
+    @property
     def is_finished(self) -> bool:
         return self.solver is not None and self.solver.finished
 

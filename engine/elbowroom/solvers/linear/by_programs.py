@@ -98,7 +98,10 @@ class ByPrograms:
     def levels_to_try(self, earlier: Earlier) -> int:
         if not isinstance(self._key(earlier), LinearKey):
             return 0
-        order_key, *later_keys = self._form.task.order.keys[len(earlier) :]
+        keys = self._form.task.order.keys
+        order_key, *later_keys = keys[len(earlier) :]
+        if later_keys[0] in keys[: len(earlier)]:  # The next key is settled already, and would give no direction.
+            return 0
         if order_key.is_coarse and len(later_keys) <= _MAX_KEYS_AFTER_TRIES:
             return _COARSE_LEVELS_TRIED
         return 1
