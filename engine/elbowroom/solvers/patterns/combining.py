@@ -8,8 +8,9 @@ node it does three things:
 2. It works out what each choice would lose. If job j goes to block b, then b must take its first pattern with j, and
    every other block its first pattern without j. Where that passes the gap, b is barred from j. A job with one block
    left is required there.
-3. It branches on the job whose choices leave the least of the gap. But where a sum turns on which jobs stay out, that
-   is settled first, job by job. Otherwise each hopeless choice of jobs would be tried with every way to share them out.
+3. It branches on the job whose choices leave the least of the gap, with a leaning to those that have led to many dead
+   ends. But where a sum turns on which jobs stay out, that is settled first, job by job. Otherwise each hopeless choice
+   of jobs would be tried with every way to share them out.
 
 Only patterns and choices that no plan within the gap can have are struck, and a job's branches exclude each other. So
 each such plan is noted just once. The lists of all depths lie on one stack, which keeps them sorted.
@@ -62,13 +63,22 @@ def combine(lists: Lists, tree: Tree, scratch: Scratch, gap: float, work: int) -
         if end + (end - first) > len(tree.stack):
             return OUT_OF_SPACE
         if not _narrow_lists(lists, tree, scratch, depth, chosen, gap):
+            _blame(tree, tree.job[depth])
             continue
         if chosen < len(lists.agent) and _all_are_settled(tree, depth + 1):
             _note_plan(lists, tree, depth + 1)
         elif _weigh_choices(lists, tree, scratch, depth + 1, gap):
             depth += 1
+        else:
+            _blame(tree, tree.job[depth])
     tree.cursor[DEPTH] = depth
     return GOES_ON
+
+
+@inline_kernel
+def _blame(tree: Tree, job: int) -> None:
+    if job != NO_JOB:
+        tree.dead_ends[job] += 1
 
 
 @inline_kernel
@@ -241,6 +251,7 @@ def _weigh_choices(lists: Lists, tree: Tree, scratch: Scratch, depth: int, gap: 
             job = word * JOBS_PER_WORD + lowest_bit(jobs)
             jobs ^= bit
             if scratch.choices[job] == 0:
+                _blame(tree, wide(job))
                 return False
             if scratch.choices[job] == 1:
                 tree.required[depth, scratch.last_choice[job], word] |= bit
@@ -248,6 +259,7 @@ def _weigh_choices(lists: Lists, tree: Tree, scratch: Scratch, depth: int, gap: 
                 continue
             block = lists.weighty_block[job]
             may_stay_out = block != NO_BLOCK and (tree.allowed[depth, block, word] & bit) != 0
+            scratch.breadth[job] /= 1 + tree.dead_ends[job]
             if may_stay_out:
                 scratch.breadth[job] = -_dearness(lists, tree, scratch, depth, block, job)
             if narrowest == NO_JOB or scratch.breadth[job] < scratch.breadth[narrowest]:

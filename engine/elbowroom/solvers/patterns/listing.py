@@ -18,6 +18,7 @@ from elbowroom.solvers.patterns.combining import ENDED, OUT_OF_SPACE, combine
 from elbowroom.solvers.patterns.pricing import Patterns
 from elbowroom.solvers.patterns.relaxation import PatternRelaxation
 from elbowroom.solvers.patterns.tree import FOUND, NO_BLOCK, WORK, Lists, Scratch, Tree
+from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.work import SLICE, WorkLimit
 
 _MAX_PATTERNS = 150_000
@@ -41,7 +42,11 @@ _UNIT_WORK = 1.5  # Of a unit of the kernel's own count
 class PatternLister(Lister):
     relaxation: PatternRelaxation
     can_demand_violation = True
-    _hopeless_gap = math.inf
+
+    def __init__(self, relaxation: PatternRelaxation, pool: SolutionPool, method: str) -> None:
+        super().__init__(relaxation, pool, method)
+        self._hopeless_gap = math.inf
+        self._dead_ends = np.zeros(relaxation.blocks.jobs, np.int64)
 
     def first_stride(self) -> float:
         return max(1.0, _FIRST_STRIDE * self.relaxation.cost_unit)
@@ -64,7 +69,7 @@ class PatternLister(Lister):
         if patterns is None:
             return False
         lists = self._lists(patterns, threshold())
-        tree = Tree.at_root(lists, _STACK_SIZE, self._found)
+        tree = Tree.at_root(lists, _STACK_SIZE, self._found, self._dead_ends)
         scratch = Scratch.for_lists(lists)
         work_limit.spend(_SETUP_WORK + _SORTING_WORK * len(lists.loss))
 

@@ -52,6 +52,7 @@ class Tree(NamedTuple):
     """A search that can be left and taken up again. Each array but the first few has a row for each depth."""
 
     cursor: Integers
+    dead_ends: Integers  # (jobs,): those that each has had a part in, also in earlier searches
     stack: NDArray[np.int32]  # Of patterns' numbers
     found: Assignments  # (batch, jobs)
 
@@ -67,7 +68,7 @@ class Tree(NamedTuple):
     branches: Reals
 
     @classmethod
-    def at_root(cls, lists: Lists, stack_size: int, found: Assignments) -> Self:
+    def at_root(cls, lists: Lists, stack_size: int, found: Assignments, dead_ends: Integers) -> Self:
         """The root has one branch, which takes up the whole lists. It has none if a list is empty."""
         jobs = len(lists.weighty_block)
         blocks = len(lists.agent)
@@ -76,6 +77,7 @@ class Tree(NamedTuple):
         tree = cls(
             cursor=np.zeros(_CURSOR_ENTRIES, np.int64),
             stack=np.empty(stack_size, np.int32),
+            dead_ends=dead_ends,
             found=found,
             starts=np.empty((depths, blocks + 1), np.int64),
             least_loss=np.empty((depths, blocks)),
