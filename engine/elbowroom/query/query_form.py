@@ -62,6 +62,7 @@ class QueryForm(LinearForm):
         self._may_be_broken = room > 0
         super().__init__(instance, allowed, spare, with_use)
         self.basis = basis
+        self.implied_rows: list[int] = []  # They only tighten the linear program: every plan keeps them anyway.
         self.first_pattern = len(self.upper)
         patterns = []
         if with_patterns and instance.periods is not None:
@@ -206,6 +207,7 @@ class QueryForm(LinearForm):
         charges = -slack.values // load_step * least
         row = self.add_row(f"steps_{limit + 1}", slack.columns, charges, at_most=steps_that_fit * least)
         self.add_entries(row, self.overflows[limit], -1)
+        self.implied_rows.append(row)
 
     # Columns
 

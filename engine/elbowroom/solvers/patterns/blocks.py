@@ -204,6 +204,7 @@ class _Parting:
         form = self._form
         ties_blocks = (owner == NO_BLOCK) & (np.diff(form.rows.starts) > 0)
         ties_blocks[form.job_rows] = False
+        ties_blocks[form.implied_rows] = False
         has_least = form.at_least > -UNLIMITED
         for key in form.keys[:-1]:
             assert isinstance(key, LinearKey)

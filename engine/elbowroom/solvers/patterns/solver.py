@@ -14,8 +14,10 @@ from elbowroom.solvers.task_form import TaskForm
 # Past these, the master alone takes seconds for each node.
 _MAX_JOBS = 400
 _MAX_OPEN_PAIRS = 20_000
-
-_MAX_KEYS_WITH_PERIODS = 2  # As many as a list's order has
+# On a small problem with periods, the general search has all the patterns written out. It is then far quicker on moves,
+# and on more keys than a list's order has.
+_SMALL_PAIRS = 1_000
+_KEYS_OF_A_LIST = 2
 
 
 class PatternSolver(LinearSolver):
@@ -30,11 +32,11 @@ class PatternSolver(LinearSolver):
     @classmethod
     def supports(cls, task: Task) -> bool:
         instance = task.instance
-        if len(instance.jobs) > _MAX_JOBS or task.criteria.allowed.sum() > _MAX_OPEN_PAIRS:
+        open_pairs = task.criteria.allowed.sum()
+        if len(instance.jobs) > _MAX_JOBS or open_pairs > _MAX_OPEN_PAIRS:
             return False
-        # With periods, the general search has its patterns written out, and is far quicker on later keys and on moves.
-        has_later_goals_or_moves = len(task.order) > _MAX_KEYS_WITH_PERIODS or task.criteria.reference is not None
-        if instance.periods is not None and has_later_goals_or_moves:
+        has_later_goals_or_moves = len(task.order) > _KEYS_OF_A_LIST or task.criteria.reference is not None
+        if instance.periods is not None and open_pairs <= _SMALL_PAIRS and has_later_goals_or_moves:
             return False
         own_limits = sum(map(_caps_one_agent, instance.limits))
         if own_limits < 2 * len(instance.agents) or len(instance.limits) - own_limits > MAX_SUMS:
