@@ -33,7 +33,8 @@ def ask(result: Result, text: str) -> Reply:
 
     def rankings(_: Ranking) -> RankingsStudy:
         compile_kernels("bound")
-        study, warm_start = RankingsStudy.of(result), WarmStart.of(result, Query())
+        study = RankingsStudy.of(result)
+        warm_start = WarmStart.of(result, Query())
         while not study.done and study.seconds < RANKINGS_SECONDS:
             study = RankingsStudy.model_validate(StudySlice(study, warm_start)(Stop(RANKINGS_SECONDS))[0])
         return study

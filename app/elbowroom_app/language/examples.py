@@ -19,7 +19,9 @@ _MOST_TRIED = 3  # Columns of each side
 
 
 def example_questions(result: Result) -> list[str]:
-    instance, words, anchor = result.instance, Words(result.instance), result.anchor
+    instance = result.instance
+    words = Words(result.instance)
+    anchor = result.anchor
     extra = words.amount(instance.amount(5 * instance.size_step), "extra")
     general = [
         f"What if {instance.agents[0]} loses 5%?",

@@ -105,7 +105,8 @@ def not_tried(explanation: Explanation, words: Words) -> str:
 
 def way_out(way: QueryResult, explanation: Explanation, words: Words) -> str:
     """What it takes, as a command: "lift “A and B stay apart”"."""
-    plan, asked = way.first, explanation.main.query
+    plan = way.first
+    asked = explanation.main.query
     assert plan is not None
     lifts = [f"“{words.lifted(term)}”" for term in way.query.only(*LIFTS).terms if term not in asked.terms]
     steps = [f"lift {listed(lifts)}"] if lifts else []

@@ -67,11 +67,9 @@ class LookUp:
                 raise InputError(f"Each {side} must be a whole number from 1 to {len(names):,}.")
             return list(map(int, texts))
 
-        topic, jobs, agents = (
-            dict(pairs).get("about", ""),
-            numbers("job", instance.jobs),
-            numbers("agent", instance.agents),
-        )
+        topic = dict(pairs).get("about", "")
+        jobs = numbers("job", instance.jobs)
+        agents = numbers("agent", instance.agents)
         if topic not in QUESTIONS:
             raise InputError(f"about must be one of {', '.join(QUESTIONS)}, not {quoted(topic)}.")
         if (topic in ("job", "pair") and not jobs) or (topic == "agent" and not agents):
@@ -104,7 +102,10 @@ class PlanFacts:
     """Sentences about one plan. `words` are those of the problem with the plan's assumptions."""
 
     def __init__(self, words: Words, plan: Plan, name: str) -> None:
-        self._words, self._instance, self._plan, self._name = words, words.instance, plan, name
+        self._words = words
+        self._instance = words.instance
+        self._plan = plan
+        self._name = name
         self._teams = teams_of(plan)
         self._held: dict[int, list[int]] = {agent: [] for agent in range(1, len(words.instance.agents) + 1)}
         for job, team in enumerate(self._teams, 1):
@@ -119,7 +120,9 @@ class PlanFacts:
         return " ".join([f"In {self._name}, {listed(places, _MOST_NAMED)}.", *together, *self._measures_of(pairs)])
 
     def pairs(self, jobs: list[int], agents: list[int]) -> str:
-        words, instance, parts = self._words, self._instance, [self.jobs(jobs)]
+        words = self._words
+        instance = self._instance
+        parts = [self.jobs(jobs)]
         for job in jobs[:3]:
             gains = instance.sign * instance.scaled_values[:, job - 1]
             allowed = [agent for agent in self._held if instance.allowed[agent - 1, job - 1]]
@@ -156,7 +159,8 @@ class PlanFacts:
     def loads(self, periods: Sequence[int] = ()) -> str:
         if self._instance.periods:
             return f"In {self._name}, {PeriodLoads(self._words, self._plan, periods).of_all()}"
-        words, slack = self._words, self._plan.slack
+        words = self._words
+        slack = self._plan.slack
         roomiest = sorted(self._held, key=lambda agent: (not self._held[agent], -slack[agent - 1]))
         parts = [
             f"{words.agent(agent)} has {words.jobs(len(self._held[agent]))} and {self._load(agent)}"
@@ -186,7 +190,8 @@ class PlanFacts:
         return f"{capitalised(self._name)} takes {total} in all. The most is {most}. The least is {least}."
 
     def placed(self) -> str:
-        words, dropped = self._words, dropped_jobs(self._plan)
+        words = self._words
+        dropped = dropped_jobs(self._plan)
         out = [words.job(job) for job, team in enumerate(self._teams, 1) if not team and job not in dropped]
         kept = len(self._teams) - len(dropped)
         if out:
@@ -215,7 +220,8 @@ class PlanFacts:
         return f"Together, that {words.worth} {value} and takes {words.amount(size)}{self._over_all_periods}."
 
     def _of_agent(self, agent: int, periods: Sequence[int], is_brief: bool) -> str:
-        words, held = self._words, self._held[agent]
+        words = self._words
+        held = self._held[agent]
         if self._instance.periods:
             load = PeriodLoads(words, self._plan, periods).of_agent(agent, is_brief)
         else:
@@ -233,7 +239,8 @@ class PlanFacts:
 
     def _agents_together(self, agents: list[int]) -> list[str]:
         """With a recipe's limits on just them, and the measures that have no limit to be told by."""
-        words, instance = self._words, self._instance
+        words = self._words
+        instance = self._instance
         pairs = [(agent - 1, job - 1) for agent in agents for job in self._held[agent]]
         parts = [f"Together they have {words.places(len(pairs))}."] if len(agents) > 1 else []
         grouped = [number for number in self._maximums_on(agents) if instance.limits[number - 1].group]
@@ -272,13 +279,15 @@ class PlanFacts:
         ]
 
     def _load(self, limit: int) -> str:
-        amount, slack = present(self._instance, f"capacity.{limit}"), self._plan.slack[limit - 1]
+        amount = present(self._instance, f"capacity.{limit}")
+        slack = self._plan.slack[limit - 1]
         limits = self._words.limits
         state = f"{figure(abs(slack))} {'spare' if slack > 0 else 'over'}" if slack else "full"
         return f"{figure(minus(amount, slack))} of {limits.amount(limit, amount)} ({state})"
 
     def _gain_of(self, agent: int) -> int:
-        instance, held = self._instance, self._held[agent]
+        instance = self._instance
+        held = self._held[agent]
         opening = instance.scaled_opening_costs
         paid = int(opening[agent - 1]) if held and opening is not None else 0
         return sum(instance.sign * int(instance.scaled_values[agent - 1, job - 1]) for job in held) - paid

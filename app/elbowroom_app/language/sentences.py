@@ -271,7 +271,9 @@ class _Teller:
     """Has a method for each kind of question, which gets the plan of the first rank."""
 
     def __init__(self, query: Query, explanation: Explanation, words: Words) -> None:
-        self._query, self._explanation, self._words = query, explanation, words
+        self._query = query
+        self._explanation = explanation
+        self._words = words
         self._proven = explanation.is_proven("main")
         self._best = explanation.plan("best")
         self._base = explanation.base.first if explanation.base else None
@@ -283,7 +285,8 @@ class _Teller:
         self._hedge = "" if explanation.cost_is_proven else ", as far as the search found"
 
     def no_plan(self) -> str:
-        explanation, words = self._explanation, self._words
+        explanation = self._explanation
+        words = self._words
         if explanation.main.status != "impossible":
             return "No such plan was found, but none has been ruled out."
         text = why_impossible(self._query, explanation.conflict or Conflict([], False), words)
@@ -300,7 +303,8 @@ class _Teller:
         return f"{text} {not_tried(explanation, words)}".strip()
 
     def reach(self, plan: Plan) -> str:
-        words, query = self._words, self._query
+        words = self._words
+        query = self._query
         if isinstance(query.order_key, Net):
             return self.spend(plan)
         if plan.feasible:
@@ -324,7 +328,8 @@ class _Teller:
         return text + self._after_paying(plan) + self._on_the_goals(plan)
 
     def spend(self, plan: Plan) -> str:
-        words, query = self._words, self._query
+        words = self._words
+        query = self._query
         if plan.feasible:
             is_priced = isinstance(query.order_key, Net)
             verdict = "does not pay at these prices" if is_priced else "of that size gains nothing"
@@ -367,7 +372,8 @@ class _Teller:
         return self._cost(plan, rule)
 
     def rule(self, plan: Plan) -> str:
-        words, best = self._words, self._best
+        words = self._words
+        best = self._best
         is_one_rule = len(self._query.only(*LIFTS).terms) == 1
         without = f"without {'it' if is_one_rule else 'them'}, the best plan{self._found}"
         without += _in_which_order(self._explanation.main)
@@ -533,7 +539,8 @@ class _Teller:
         return f"The best plan{self._found} with {kept} {words.worth} {level}.{self._on_the_goals(plan)}"
 
     def different(self, plan: Plan) -> str:
-        main, words = self._explanation.main, self._words
+        main = self._explanation.main
+        words = self._words
         if len(main.batch) == 1:
             only = "Only one plan is that good" if main.complete else "Here is one such plan"
             return f"{only}: it {words.worth} {words.value(plan.objective)}."
@@ -581,7 +588,8 @@ class _Teller:
         return f"{verdict}: it {words.overrun(old)}"
 
     def _cost(self, plan: Plan, choice: str) -> str:
-        words, best = self._words, self._best
+        words = self._words
+        best = self._best
         cost = "is possible"
         losers = ""
         if best is not None:
@@ -637,7 +645,8 @@ class _Teller:
         return saved if self._explanation.is_proven("unlimited") else f"at least {saved}"
 
     def _loss(self, worse: Plan, better: Plan) -> str:
-        words, difference = self._words, abs(minus(worse.objective, better.objective))
+        words = self._words
+        difference = abs(minus(worse.objective, better.objective))
         if placed := words.more_placed(better, worse):
             return count(abs(placed), "place")
         return words.value(difference) if difference else "nothing"
@@ -654,7 +663,8 @@ class _Teller:
         return f" After paying for it, the plan {net}."
 
     def _comparison(self, plan: Plan, name: str = "") -> str:
-        best, words = self._best, self._words
+        best = self._best
+        words = self._words
         if best is None:
             return ""
         if name:

@@ -83,5 +83,6 @@ def _further_parts(instance: Instance, words: Words, minimum_count: int) -> list
 
 
 def _span(numbers: list[Number]) -> str:
-    low, high = min(numbers), max(numbers)
+    low = min(numbers)
+    high = max(numbers)
     return figure(low) if low == high else f"{figure(low)} to {figure(high)}"

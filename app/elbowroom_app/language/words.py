@@ -57,14 +57,18 @@ class Words:
 
     def __init__(self, instance: Instance, terms: Sequence[Term] = ()) -> None:
         self._terms = terms  # Of the query that made the problem, if that is known
-        self.instance, self.limits, nouns = instance, LimitWords(instance), instance.nouns
+        self.instance = instance
+        self.limits = LimitWords(instance)
+        nouns = instance.nouns
         self._picks: dict[Side, Picks] = {}
         maximising = instance.sense == "max"
         self.beyond, self.short = ("above", "below") if maximising else ("below", "above")
         self.worth = "is worth" if maximising else "costs"
         self.noun = capitalised(nouns.value) or ("Value" if maximising else "Cost")
-        self.job_noun, self.agent_noun = nouns.job, nouns.agent
-        self.job_nouns, self.agent_nouns = plural(nouns.job), plural(nouns.agent)
+        self.job_noun = nouns.job
+        self.agent_noun = nouns.agent
+        self.job_nouns = plural(nouns.job)
+        self.agent_nouns = plural(nouns.agent)
         self.out_of_use = "unavailable" if may_be_a_person(nouns.agent) else "closed"
         self.within = "within capacity" if self.limits.only_capacities else "within every limit"
         self.over = "Over capacity" if self.limits.only_capacities else "Breaks a limit"

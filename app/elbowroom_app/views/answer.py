@@ -114,7 +114,8 @@ class AnswerView:
         source = Source.of(query, scenario)
         assumed = lasting(query) if kind != Kind.DIFFERENT else lasting(query).without(Budget)
         ways = [] if searching else ways_out(run, explanation, source)
-        shown, is_set = main.first or explanation.plan("most") or explanation.plan("extra"), kind == Kind.DIFFERENT
+        shown = main.first or explanation.plan("most") or explanation.plan("extra")
+        is_set = kind == Kind.DIFFERENT
         shown = shown or next((way.first for way in explanation.ways_out), None)
         others = {} if ways else _related_rows(run, explanation, base, source)
         words = Words(main.criteria.instance, query.terms)

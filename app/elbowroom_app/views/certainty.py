@@ -45,11 +45,13 @@ def heap_summary(result: Result, name: str) -> HeapSummary:
         "highs": Badge("proven", "Complete, relying on HiGHS"),
         None: Badge("best_found", "May be missing plans"),
     }
-    floor, instance = result.min_objective, result.instance
+    floor = result.min_objective
+    instance = result.instance
     if floor is not None and instance.value_decimals and result.best_gain is not None:
         floor = instance.objective(result.heap_settings.floor)  # In cents, and not in fractions of one
     purpose = Words(instance).heap_purpose(name, floor, result.settings.max_distance)
-    size, badge = len(result.heaps[name]), badges[result.completed_by(name)]
+    size = len(result.heaps[name])
+    badge = badges[result.completed_by(name)]
     return HeapSummary(name, HEAP_TITLES[name], PAPERS_NAMES[name], purpose, size, badge, completeness(result, name))
 
 

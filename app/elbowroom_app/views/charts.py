@@ -38,7 +38,9 @@ def with_unit(title: str, unit: str) -> str:
 
 def plan_scatter(selection: Selection, plans_path: str) -> Figure:
     """One point for each pair of objective and capacity, which opens the first plan there."""
-    instance, source, rows = selection.criteria.instance, selection.source, selection.rows
+    instance = selection.criteria.instance
+    source = selection.source
+    rows = selection.rows
     extra = np.where(source.violation > 0, source.violation, -source.total_slack * instance.limit_table.size_weight)
     if counts_places(instance):
         heights = (len(instance.places.job) - source.unplaced).astype(np.float64)
@@ -47,7 +49,8 @@ def plan_scatter(selection: Selection, plans_path: str) -> Figure:
     points = extra[rows] + 1j * heights[rows]
     _, first, counts = np.unique(points, return_index=True, return_counts=True)
     shown = np.argsort(first)[:MAX_POINTS]
-    rows, counts = rows[first[shown]], counts[shown]
+    rows = rows[first[shown]]
+    counts = counts[shown]
     traces = []
     for name, role, symbol, chosen in (
         (Words(instance).over, "over", "diamond", extra[rows] > 0),

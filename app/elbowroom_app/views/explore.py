@@ -71,7 +71,9 @@ class Matches:
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun, query: Query, display: Pairs) -> Self:
-        selection, window, heap = service.plans.select(run, query), query.window(_PLANS_PER_PAGE), query.get("heap")
+        selection = service.plans.select(run, query)
+        window = query.window(_PLANS_PER_PAGE)
+        heap = query.get("heap")
         most = max(_PLANS_PER_PAGE, _MAX_CELLS // (len(run.instance.limits) + 10))
         window = slice(window.start, min(window.stop, window.start + most))
         service.plans.note_shown(run, selection.batch(window))
@@ -83,7 +85,8 @@ class Matches:
         implied: dict[str, str | int] = {"order": query.get("order") or str(query.order_key)}
         if heap in (FOI_OBJECTIVE, FOI_SLACK):
             implied["budget"] = 0
-        best, plans = run.result.best, selection.plans(window)
+        best = run.result.best
+        plans = selection.plans(window)
         if best and query.order_key.favours_empty_plans and run.instance.may_leave_places_unfilled:
             implied["unplaced"] = query.get("unplaced") or best.unplaced
         words = Words(selection.criteria.instance, query.terms)

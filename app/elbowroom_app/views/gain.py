@@ -58,11 +58,9 @@ class GainView:
     def of(cls, service: Service, run: LoadedRun) -> Self | None:
         if not len(run.result.in_use):
             return None
-        in_use, words, study = (
-            run.result.in_use.plan(0, run.instance),
-            Words(run.instance),
-            service.questions.study(run, MovesStudy),
-        )
+        in_use = run.result.in_use.plan(0, run.instance)
+        words = Words(run.instance)
+        study = service.questions.study(run, MovesStudy)
         steps = _steps(run, study, words)
         recommended = next((each for each in steps[1:-1] if each.percent >= _MOST_OF_THE_GAIN), None)
         return cls(
@@ -138,7 +136,8 @@ def _broken_rules(in_use: Plan, words: Words) -> str:
 def _advice(steps: list[Step], recommended: Step | None, in_use: Plan, study: MovesStudy, words: Words) -> str:
     if not steps:
         return ""
-    last, found = steps[-1], "" if study.best_is_proven else " found"
+    last = steps[-1]
+    found = "" if study.best_is_proven else " found"
     respect = f" in {words.noun.lower()}" if has_goals(words.instance) else ""
     if len(steps) == 1:
         return f"No plan{found} is better{respect} than {'it' if in_use.feasible else 'that'}."

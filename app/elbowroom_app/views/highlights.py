@@ -121,7 +121,8 @@ def _fixed_room(run: LoadedRun, words: Words, best: Plan) -> Highlight | None:
 
 def same_slack(run: LoadedRun) -> Highlight | None:
     """Where every plan uses the same capacity in all, only its spread is worth asking about."""
-    best, words = run.result.best, Words(run.instance)
+    best = run.result.best
+    words = Words(run.instance)
     if best is None or not run.instance.has_fixed_total_slack:
         return None
     spare = words.amount(best.total_slack)

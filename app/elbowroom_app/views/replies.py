@@ -232,7 +232,8 @@ class Replier:
                 in_use = self._in_use(words.instance)
                 if in_use is None:
                     return "This run has no plan in use. Its owner can add one on the Plan tab."
-                moves, against = words.jobs(len(moved_jobs(in_use, plan))), words.against(plan, in_use, IN_USE)
+                moves = words.jobs(len(moved_jobs(in_use, plan)))
+                against = words.against(plan, in_use, IN_USE)
                 unfit = " The plan in use does not fit." * (not in_use.feasible)
                 if self.assumed.terms and in_use.feasible and not self._admits_the_plan_in_use():
                     unfit = " The plan in use does not meet these assumptions."
@@ -262,7 +263,8 @@ class Replier:
         return Finding("There is nothing to rank there.")
 
     def _offer(self, reading: Reading) -> Offer:
-        instance, pairs = self.result.instance, list(reading.pairs)
+        instance = self.result.instance
+        pairs = list(reading.pairs)
         words = Words(instance)
         if reading.page == "look":
             look_up = LookUp.parse(pairs, instance)

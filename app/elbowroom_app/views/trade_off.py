@@ -119,8 +119,10 @@ def _chart(run: LoadedRun, study: TradeOffStudy, points: list[Point]) -> Figure:
     if points[0].extra >= 0:
         bounds = [bound for bound in bounds if bound.extra >= 0]
     end = max(points[-1].extra, study.greatest_budget)
-    line, proven = {"mode": "lines", "hoverinfo": "skip"}, [point for point in points if point.proven]
-    xs, ys = [*(point.extra for point in points), end], [point.height for point in (*points, points[-1])]
+    line = {"mode": "lines", "hoverinfo": "skip"}
+    proven = [point for point in points if point.proven]
+    xs = [*(point.extra for point in points), end]
+    ys = [point.height for point in (*points, points[-1])]
     best = f"Best {Words(run.instance).noun.lower()}" if has_goals(run.instance) else "Best plan"
     traces: list[dict[str, Any]] = [
         {"role": "edge", "showlegend": False, "line": {"shape": "hv"}, "x": xs, "y": ys, **line},

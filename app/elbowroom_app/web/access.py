@@ -89,7 +89,8 @@ class Access:
 
     @cached_property
     def _network_address(self) -> str:
-        family, cards = socket.AF_INET6 if ":" in self.host else socket.AF_INET, psutil.net_if_stats()
+        family = socket.AF_INET6 if ":" in self.host else socket.AF_INET
+        cards = psutil.net_if_stats()
         for card, addresses in psutil.net_if_addrs().items():
             if card in cards and cards[card].isup and not card.startswith(("docker", "br-", "virbr")):
                 for address in (ip_address(each.address) for each in addresses if each.family == family):

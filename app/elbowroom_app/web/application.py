@@ -70,7 +70,9 @@ def create_app(service: Service, access: Access) -> FastAPI:
 
     # FastAPI's own documentation pages load scripts from other hosts.
     app = FastAPI(title="Elbowroom", version=VERSION, docs_url=None, redoc_url=None, lifespan=lifespan)
-    app.state.service, app.state.access, app.state.guests = service, access, GuestLimits()
+    app.state.service = service
+    app.state.access = access
+    app.state.guests = GuestLimits()
     app.state.private_links = PrivateLinkLimits()
     app.state.sent_forms = SentForms()
     app.add_middleware(OnceMiddleware)

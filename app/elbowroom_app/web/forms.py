@@ -27,7 +27,9 @@ def filled_in(request: Request) -> Pairs:
 
 def _with_picked_resources(pairs: Pairs) -> Pairs:
     """A row that picks its resource sends `row1=25` and `row1.slack=3`, which become `slack.25=3`."""
-    fields, picked, others = dict(pairs), {}, []
+    fields = dict(pairs)
+    picked = {}
+    others = []
     for key, text in pairs:
         if not (match := re.fullmatch(r"(row\d)(?:\.(slack|budget|price))?", key)):
             others.append((key, text))

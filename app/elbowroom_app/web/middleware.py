@@ -49,12 +49,15 @@ def safety_headers(path: str) -> dict[str, str]:
 
 class SecurityMiddleware:
     def __init__(self, app: ASGIApp, access: Access, refuse: Callable[[Request, Exception], Response]) -> None:
-        self._app, self._access, self._refuse = app, access, refuse
+        self._app = app
+        self._access = access
+        self._refuse = refuse
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        request, received = Request(scope), 0
+        request = Request(scope)
+        received = 0
         request.state.viewer = self._access.viewer(request)
         request.state.is_owner = request.state.viewer == Viewer.OWNER
         request.state.reads_a_form = False

@@ -60,7 +60,9 @@ _environment.globals |= {
 
 def render(request: Request, template: str, view: object, status: int = 200, run: LoadedRun | None = None) -> Response:
     """Always the whole page: htmx picks its part, so Back and a pasted link cannot get a fragment."""
-    access, service, is_owner = request.app.state.access, request.app.state.service, request.state.is_owner
+    access = request.app.state.access
+    service = request.app.state.service
+    is_owner = request.state.is_owner
     here = f"{quote(request.scope['path'])}?{request.scope['query_string'].decode('latin-1')}".removesuffix("?")
     signed_in = is_owner and access.token is not None
     previewing = request.state.viewer == Viewer.OWNER_AS_GUEST

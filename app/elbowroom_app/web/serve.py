@@ -48,7 +48,8 @@ def serve_until_stopped(config: Config, while_process: int | None = None) -> Non
     except psutil.Error:
         raise CannotStart(f"There is no process {while_process}.") from None
     with suppress(KeyboardInterrupt), closing(Service(config)) as service, closing(_listen(config)) as listener:
-        access, port = Access.of(config), listener.getsockname()[1]
+        access = Access.of(config)
+        port = listener.getsockname()[1]
         print(*greeting(config, access, port), sep="\n", flush=True)
         if wants_browser(config):
             access = DesktopAccess(access.host, access.public_url, access.token)

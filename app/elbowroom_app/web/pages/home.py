@@ -29,7 +29,8 @@ def home(request: Request, service: ServiceDep, offset: Offset = 0) -> Response:
 
 @owners.post("/instances")
 def upload(request: Request, form: FormDep, service: ServiceDep) -> Response:
-    report, given = ImportReport(), None
+    report = ImportReport()
+    given = None
     try:
         ids, _ = service.instances.upload(given := upload_from(form), report)
     except InputError as error:

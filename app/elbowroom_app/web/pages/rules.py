@@ -26,7 +26,8 @@ def rules_page(request: Request, instance_id: Id, service: ServiceDep) -> Respon
 
 @owners.post("")
 def save(request: Request, instance_id: Id, form: FormDep, service: ServiceDep) -> Response:
-    instance, typed = service.instances.get(instance_id), {name: text.strip() for name, text in texts(form).items()}
+    instance = service.instances.get(instance_id)
+    typed = {name: text.strip() for name, text in texts(form).items()}
     picked = {name: [str(each) for each in form.getlist(name)] for name in SEVERAL}
     try:
         changes = changes_from_form(instance, typed, picked)
