@@ -13,7 +13,7 @@ from elbowroom.model.definition import Nouns
 from elbowroom.query.language import Query
 from elbowroom_app.language.bans import ban_phrase
 from elbowroom_app.language.impossible import members_left_unsaid, why_impossible
-from elbowroom_app.language.sentences import restated
+from elbowroom_app.language.restating import restated
 from elbowroom_app.language.words import Words
 from tests.app.jargon import jargon_in, texts_in
 from tests.app.outcomes.markup import parse

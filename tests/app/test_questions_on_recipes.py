@@ -23,7 +23,7 @@ from elbowroom.solvers.stop import Stop
 from elbowroom_app.language.bans import why_forbidden
 from elbowroom_app.language.picks import Picks
 from elbowroom_app.language.question_forms import question_from_form
-from elbowroom_app.language.sentences import restated
+from elbowroom_app.language.restating import restated
 from elbowroom_app.language.typed.statements.statement import Setting
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.rankings import overrun_of, ranking_views

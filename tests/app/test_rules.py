@@ -12,7 +12,8 @@ import elbowroom
 from elbowroom.analysis.kinds import kind_of
 from elbowroom.formats.native import write_json
 from elbowroom.query.language import Query
-from elbowroom_app.language.sentences import answer_in_words, how_sure, related_plans, restated
+from elbowroom_app.language.restating import restated
+from elbowroom_app.language.sentences import answer_in_words, how_sure, related_plans
 from elbowroom_app.language.words import Words
 from elbowroom_app.storage.codec import pack_explanation, pack_instance, unpack_explanation, unpack_instance
 from tests.app.test_spreadsheets import sheets_in

@@ -12,7 +12,8 @@ from elbowroom.analysis.kinds import kind_of
 from elbowroom.query.language import Query
 from elbowroom.query.ledger import Ledger
 from elbowroom.query.scenario import on_top
-from elbowroom_app.language.sentences import answer_in_words, restated
+from elbowroom_app.language.restating import restated
+from elbowroom_app.language.sentences import answer_in_words
 from tests.app.goal_claims import Sceptic
 from tests.app.sceptic import CHOICES, LIFTS, MUST_FIT, forget_plans, named_instance
 from tests.engine import reference, rules_reference

@@ -11,7 +11,8 @@ from elbowroom.analysis.first_plan import FirstPlan, ResultUnderGoals, fitting_u
 from elbowroom.analysis.kinds import Kind, kind_of
 from elbowroom.query.language import Query
 from elbowroom.query.scenario import on_top, then_by_goals
-from elbowroom_app.language.sentences import answer_in_words, restated
+from elbowroom_app.language.restating import restated
+from elbowroom_app.language.sentences import answer_in_words
 from tests.app.goal_claims import GoalSceptic
 from tests.app.sceptic import CHOICES, LIFTS, MUST_FIT, forget_plans, named_instance
 from tests.app.test_sentences import some_terms

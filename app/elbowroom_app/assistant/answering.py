@@ -20,14 +20,9 @@ from elbowroom_app.assistant.bounds import first_of
 from elbowroom_app.assistant.query_guide import QUERY_SCHEMA
 from elbowroom_app.assistant.tool import Arguments, Reply, Tool
 from elbowroom_app.assistant.visit import A_PLAN, Visit, figures_of
-from elbowroom_app.language.sentences import (
-    answer_in_words,
-    how_sure,
-    order_in_words,
-    origin_name,
-    related_plans,
-    restated_in_full,
-)
+from elbowroom_app.language.plan_names import origin_name
+from elbowroom_app.language.restating import order_in_words, restated_in_full
+from elbowroom_app.language.sentences import answer_in_words, how_sure, related_plans
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.certainty import IN_WORDS
 from elbowroom_app.views.explanations import conflict_json

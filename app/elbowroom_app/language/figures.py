@@ -67,5 +67,6 @@ def decimals_of(numbers: Iterable[Number | Decimal | str | None]) -> int:
 
 def aligned(number: Number | Decimal | str, decimals: int, sign: bool = False) -> str:
     exact = Decimal(str(number))
-    text = format(exact, f",.{max(decimals, decimals_of([exact]))}f").replace("-", "−" * bool(exact))
+    minus_sign = "−" if exact else ""  # A -0 has none.
+    text = format(exact, f",.{max(decimals, decimals_of([exact]))}f").replace("-", minus_sign)
     return f"+{text}" if sign and exact > 0 else text

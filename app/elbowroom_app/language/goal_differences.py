@@ -13,11 +13,10 @@ from elbowroom.query.orders.profiles import AtValue, Profile
 from elbowroom.query.orders.totals import Total
 from elbowroom_app.language.figures import count, listed
 from elbowroom_app.language.pairs_at import ORDINALS
-from elbowroom_app.language.ranked_choices import ladder_of
+from elbowroom_app.language.ranked_choices import NOUNS_OF_WISHES, ladder_of
 from elbowroom_app.language.words import Words
 
 _MAX_JOBS_NAMED = 4
-_NOUNS_OF_WISHES = ("rank", "rank total", "rating", "score")
 
 
 def difference_in_words(words: Words, difference: GoalDifference | None) -> str:
@@ -69,7 +68,8 @@ def _change_at_a_value(words: Words, difference: GoalDifference, key: AtValue) -
     is_more = key.is_most == (difference.gain > 0)
     # The counts before this one tie. Alone, "fewer third choices" could be good news or bad.
     counts = [part for part in difference.goal.parts(instance) if isinstance(part, AtValue)]
-    and_beyond = "" if key == counts[0] else f" or {'better' if key.is_most else 'worse'}"
+    beyond = "better" if key.is_most else "worse"
+    and_beyond = "" if key == counts[0] else f" or {beyond}"
     ordinal = _ordinal_of(instance, instance.sign * key.value)
     if ordinal and not instance.takes_several:
         return (
@@ -123,7 +123,7 @@ def who_loses(words: Words, plan: Plan, baseline: Plan) -> str:
 
 def _has_wishes(instance: Instance) -> bool:
     counts_choices = any(isinstance(goal, Profile) for goal in goal_keys(instance))
-    return counts_choices or instance.nouns.value in _NOUNS_OF_WISHES or ladder_of(instance) is not None
+    return counts_choices or instance.nouns.value in NOUNS_OF_WISHES or ladder_of(instance) is not None
 
 
 def _standing(instance: Instance, job: int, team: Team) -> tuple[int, float]:

@@ -18,6 +18,7 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.rules import RuleKind
 from elbowroom_app.language.bans import condition_on, headings_read
 from elbowroom_app.language.figures import capitalised, count, listed, shortened
+from elbowroom_app.language.pairs_at import ORDINALS
 from elbowroom_app.language.words import Words
 
 _JOBS_READ_BACK = 3
@@ -25,7 +26,6 @@ _NO_VALUE = np.iinfo(np.int64).min
 _MOST_AGENTS_NAMED = 3
 _MOST_CELLS_OF_A_SIDE = 2
 _LONGEST_CELL = 60
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 
 
 @dataclass(frozen=True)
@@ -184,9 +184,9 @@ class _JobReader:
         value = self._value(job, agent)
         if self._is_a_choice(job, agent):
             rank = self._choice_values.index(value)
-            if rank >= len(_ORDINALS):
+            if rank >= len(ORDINALS):
                 return f"choice {rank + 1}"
-            return f"{_ORDINALS[rank]} choice" if is_first else _ORDINALS[rank]
+            return f"{ORDINALS[rank]} choice" if is_first else ORDINALS[rank]
         if self._choice_values and value not in self._choice_values:
             return "not chosen"
         if not value and not self._instance.scaled_values.any():

@@ -83,7 +83,7 @@ class LookUp:
             jobs=words.some_jobs(self.jobs),
             when=f" in {periods}" if periods else "",
             agents=agents,
-            on_agents=f" on {agents}" * bool(self.agents),
+            on_agents=f" on {agents}" if self.agents else "",
             job=words.job_noun,
             agent=words.agent_noun,
             value=words.noun.lower(),
@@ -133,7 +133,9 @@ class PlanFacts:
                 else f"it is not allowed on {words.agent(agent)}"
                 for agent in agents or sorted(allowed, key=lambda agent: -gains[agent - 1])[:6]
             ]
-            parts += [sentence(f"{words.job(job)}: " * (len(jobs) > 1) + "; ".join(figures))] * bool(figures)
+            if figures:
+                lead = f"{words.job(job)}: " if len(jobs) > 1 else ""
+                parts.append(sentence(lead + "; ".join(figures)))
             if len(agents) == 1 and (reason := why_forbidden(instance, job, agents[0])):
                 parts.append(reason)
         return " ".join(parts)
@@ -197,7 +199,7 @@ class PlanFacts:
         if out:
             share = f"{len(out):,} of {words.jobs(kept)} {'is' if len(out) == 1 else 'are'}"
             return f"In {self._name}, {share} left out: {listed(out, _MOST_NAMED)}."
-        unfilled = f", with {words.unplaced(self._plan.unplaced)}" * bool(self._plan.unplaced)
+        unfilled = f", with {words.unplaced(self._plan.unplaced)}" if self._plan.unplaced else ""
         return f"{capitalised(self._name)} places all {words.jobs(kept)}{unfilled}."
 
     @property
@@ -282,7 +284,8 @@ class PlanFacts:
         amount = present(self._instance, f"capacity.{limit}")
         slack = self._plan.slack[limit - 1]
         limits = self._words.limits
-        state = f"{figure(abs(slack))} {'spare' if slack > 0 else 'over'}" if slack else "full"
+        side = "spare" if slack > 0 else "over"
+        state = f"{figure(abs(slack))} {side}" if slack else "full"
         return f"{figure(minus(amount, slack))} of {limits.amount(limit, amount)} ({state})"
 
     def _gain_of(self, agent: int) -> int:
@@ -294,7 +297,7 @@ class PlanFacts:
 
     def _value_of(self, agent: int) -> str:
         figure = self._words.value(self._instance.objective(self._gain_of(agent)))
-        return f"{figure}{' with its opening cost' * (self._instance.scaled_opening_costs is not None)}"
+        return figure if self._instance.scaled_opening_costs is None else f"{figure} with its opening cost"
 
 
 def _comes_to(measure: Measure, total: Number) -> str:

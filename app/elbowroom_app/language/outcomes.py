@@ -11,7 +11,7 @@ from elbowroom.query.terms.loosenings import MayStayOut
 from elbowroom.query.terms.moves import CURRENT
 from elbowroom.query.terms.worse_off import WorseOff
 from elbowroom_app.language.figures import listed, sentence
-from elbowroom_app.language.sentences import IN_USE
+from elbowroom_app.language.plan_names import IN_USE
 from elbowroom_app.language.words import Words
 
 

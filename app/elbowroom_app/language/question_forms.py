@@ -43,7 +43,9 @@ def question_from_form(name: str, pairs: Pairs, setting: Setting) -> tuple[str, 
             lifts = liftable(instance)
             lift = lifts[whole_number(fields["lift"], "The rule", 1, len(lifts)) - 1]
             rules.append((lift.key, lift.text))
-        rules += [("together" if fields.get("kind") == "together" else "apart", ",".join(jobs))] if jobs else []
+        if jobs:
+            key = "together" if fields.get("kind") == "together" else "apart"
+            rules.append((key, ",".join(jobs)))
         if not rules:
             raise InputError("Choose a rule to lift, or fill in one to add.")
         return "ask", fits + rules

@@ -7,6 +7,7 @@ import numpy as np
 from elbowroom.model.instance import Instance
 
 _OF_RANKS = ("rank", "rank total")
+NOUNS_OF_WISHES = (*_OF_RANKS, "rating", "score")
 # Some name one agent twice, or one that has been withdrawn.
 _MOST_ODD = 0.4
 _CHOICES_TO_A_STRAY = 4

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from elbowroom.analysis.alternatives import distances
-from elbowroom.analysis.explanation import CapacityRole, Conflict, Explanation, PartName
+from elbowroom.analysis.explanation import CapacityRole, Conflict, Explanation
 from elbowroom.analysis.goal_differences import first_difference
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.lifts import LIFTS
@@ -18,196 +18,27 @@ from elbowroom.query.orders import goal_keys
 from elbowroom.query.orders.goals import Net, Objective
 from elbowroom.query.orders.key import OrderKey
 from elbowroom.query.orders.moves import Changes
-from elbowroom.query.orders.profiles import Profile
 from elbowroom.query.scenario import asked_on_top
-from elbowroom.query.terms.agents import Close
-from elbowroom.query.terms.asked import Asked
-from elbowroom.query.terms.controls import Offset, OrderBy, PageSize, TimeLimit
-from elbowroom.query.terms.limits import FITS, Budget, Price, Slack, only_capacities_give
-from elbowroom.query.terms.loosenings import Drop
-from elbowroom.query.terms.moves import CURRENT, MaxChanges
-from elbowroom.query.terms.pairs import NO_AGENT, Forbid, PairChoice
-from elbowroom.query.terms.targets import Target, Unplaced
+from elbowroom.query.terms.limits import Budget, Price, Slack
+from elbowroom.query.terms.moves import CURRENT
+from elbowroom.query.terms.pairs import Forbid
 from elbowroom.query.terms.term import Assumption, Choice, Condition
-from elbowroom.query.terms.what_ifs import FigureChange
 from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
 from elbowroom_app.language.goal_differences import difference_in_words, shows_in_the_figure, who_loses
 from elbowroom_app.language.impossible import not_tried, way_out, why_impossible
+from elbowroom_app.language.plan_names import IN_USE, base_name, best_name, found_unless_proven, in_which_order
+from elbowroom_app.language.restating import choices_in_words, is_on_top, terms_in_words
 from elbowroom_app.language.titles import PART_TITLES
 from elbowroom_app.language.words import Words
 
-IN_USE = "the plan in use"
-# The kinds of question that ask what something costs.
-_COSTS = (Kind.WHY_NOT, Kind.WHY, Kind.NEW_RULE, Kind.ROOM, Kind.RULE)
-# The terms whose phrases can follow "with".
-_AMOUNTS_WANTED = (MaxChanges, Slack, Target, Unplaced)
-_MAX_DEMANDS_IN_A_HEADING = 2
-_MAX_CHANGES_IN_A_HEADING = 4
 _MADE_UP = "could be made up somewhere in the plan"
-
-
-def restated(kind: Kind, query: Query, instance: Instance) -> str:
-    """The question as it was understood."""
-    words = Words.under(instance, query)
-    query = _question_itself(kind, query)
-    if kind == Kind.REACH:
-        wanted = _listed(words, query.only(Condition).without(Budget, Close, MaxChanges)) or "a plan"
-        article = "a " if wanted.startswith(f"{words.noun.lower()} ") else ""
-        return f"What does it take to get {article}{wanted}?"
-    if kind == Kind.WHY_NOT:
-        # The same terms ask why a job is not there, and demand that it goes there. So this has to suit both.
-        return f"What would it cost to have {_choices(words, query)}?"
-    if kind == Kind.WHY:
-        return f"What would it cost to {_kept_off(words, query)}?"
-    if kind == Kind.RULE:
-        rules = [f"“{words.lifted(term)}”" for term in query.only(*LIFTS).terms]
-        return f"What {'does the rule' if len(rules) == 1 else 'do the rules'} {listed(rules)} cost?"
-    if kind == Kind.NEW_RULE:
-        return f"What would {_choices(words, query)} cost?"
-    if kind == Kind.WHAT_IF:
-        return f"What if {listed(_changes(words, query, instance), _MAX_CHANGES_IN_A_HEADING)}?"
-    if kind == Kind.SPEND and assumes_something(query):
-        paid = ", after paying for extra capacity" if isinstance(query.order_key, Net) else ""
-        return f"What is the best plan with these assumptions{paid}?"
-    if kind == Kind.SPEND:
-        budget = query.get("budget")
-        is_an_amount = budget and only_capacities_give(words.instance, query.terms)
-        extra = words.amount(budget, "extra") if budget and is_an_amount else "extra capacity"
-        return f"Where should {extra} go?"
-    if kind == Kind.ROOM:
-        return f"Which plan leaves {_listed(words, query.only(Slack))}?"
-    if kind == Kind.DIFFERENT:
-        return "Which good plans are really different?"
-    return f"Which plan {_comes_first(words, query)}{_among(words, query)}?"
-
-
-def _comes_first(words: Words, query: Query) -> str:
-    """The problem's own goals, which settle the ties of any question, go without saying."""
-    first, *later = query.order_keys
-    goals = goal_keys(words.instance)
-    if query.order_keys == goals:
-        return "is the best"
-    if later == [goal for goal in goals if goal != first]:
-        return f"has the {words.order(first)}"
-    return f"has {_ranked_by(words, query)}"
-
-
-def _among(words: Words, query: Query) -> str:
-    """The plans that a question ranks, where those are not simply the ones that fit."""
-    demands = query.only(Condition, Assumption).without(FITS)
-    if not demands.terms:
-        return "" if query.must_fit else ", whether or not it fits"
-    if demands == demands.only(*_AMOUNTS_WANTED) and len(demands.terms) <= _MAX_DEMANDS_IN_A_HEADING:
-        return f", with {_listed(words, demands)}"
-    return " under these conditions"
-
-
-def _kept_off(words: Words, query: Query) -> str:
-    """The same terms ask why a job is where it is, and what if it may not go there. So this has to suit both."""
-    agents_by_job: dict[int, list[str]] = {}
-    for term in query.all(Forbid):
-        agents_by_job.setdefault(term.numbers[0], []).append(term.text)
-    demands = []
-    for job, agents in agents_by_job.items():
-        if NO_AGENT in agents:
-            demands.append(f"place {words.job(job)}")
-        if names := [words.agent(agent) for agent in agents if agent != NO_AGENT]:
-            demands.append(f"keep {words.job(job)} off {listed(names)}")
-    return listed(demands)
-
-
-def _ranked_by(words: Words, query: Query) -> str:
-    return ", then ".join(f"the {words.order(key)}" for key in query.order_keys)
-
-
-def order_in_words(words: Words, query: Query) -> str:
-    """Such as "highest margin first, then least Travel"."""
-    first, *later = map(words.order, query.order_keys)
-    if query.draws:
-        later.append("a draw")
-    opening = f"by {first}" if isinstance(query.order_key, Profile) else f"{first} first"  # Not "first choices first"
-    return ", then ".join([opening, *later])
-
-
-def _question_itself(kind: Kind, query: Query) -> Query:
-    """Without the assumptions that it was asked under, where the query tells the two apart."""
-    return asked_on_top(query) if _is_on_top(kind, query) else query
-
-
-def _is_on_top(kind: Kind, query: Query) -> bool:
-    return kind in _COSTS and bool(asked_on_top(query).terms)
-
-
-def assumes_something(query: Query) -> bool:
-    """Whether it is about more than the limits and their prices."""
-    return query.without(Price).has(Choice, Assumption)
-
-
-def restated_in_full(kind: Kind, query: Query, instance: Instance) -> str:
-    """With every condition, for where no list of them stands beside it."""
-    words = Words.under(instance, query)
-    text = restated(kind, query, instance).removesuffix("?")
-    if kind in (Kind.GENERAL, Kind.PLAIN):
-        first = query.get("limit")
-        subject = f"{first} plans have" if first and first != "1" else "plan has"
-        text = f"Which {subject} {_ranked_by(words, query)}"
-    unsaid = query.without(OrderBy, PageSize, Offset, TimeLimit, Asked)
-    if kind != Kind.REACH:
-        unsaid = unsaid.without(FITS)
-    if kind == Kind.WHY:
-        unsaid = unsaid.without(*_question_itself(kind, query).all(Forbid))
-    if kind == Kind.SPEND and not assumes_something(query):
-        unsaid = unsaid.without(Budget)
-    if any(clause in text for clause in _drops(words, query)):
-        unsaid = unsaid.without(Drop)
-    # A question says "closes" where the term's own phrase says "is closed".
-    unsaid = unsaid.without(*(term for term in query.all(Close) if f"{words.agent(term.text)} closes" in text))
-    rest = [phrase.text for phrase in words.phrases(unsaid.terms) if phrase.text not in text]
-    return f"{text} ({listed(rest, 5)})?" if rest else f"{text}?"
-
-
-def _listed(words: Words, query: Query) -> str:
-    return listed(phrase.text for phrase in words.phrases(query.terms))
-
-
-def _changes(words: Words, query: Query, original: Instance) -> list[str]:
-    changes = []
-    for phrase in words.phrases(query.all(Close)):
-        closes = len(phrase.terms) == 1 and words.out_of_use == "closed"
-        changes.append(f"{words.agent(phrase.terms[0].text)} closes" if closes else phrase.text)
-    changes += _drops(words, query)
-    others = query.only(Assumption).without(Close, Drop, FigureChange, Price)
-    changes += [phrase.text for phrase in words.phrases(others.terms)]
-    for phrase in words.phrases(query.all(FigureChange)):
-        term, *more = phrase.terms
-        assert isinstance(term, FigureChange)
-        # The phrase of a relative change has both figures already.
-        replaces_one_figure = not (more or term.change.is_relative or term.is_for_every_period(original))
-        instead = f" instead of {figure(term.before(original))}" if replaces_one_figure else ""
-        changes.append(phrase.text + instead)
-    return changes
-
-
-def _drops(words: Words, query: Query) -> list[str]:
-    """One clause for them all, or none."""
-    texts = [phrase.text for phrase in words.phrases(query.all(Drop))]
-    if len(texts) < 2:
-        return texts
-    subjects = [text.removesuffix(" is dropped").removesuffix(" are dropped") for text in texts]
-    return [f"{listed(subjects, len(subjects))} are dropped"]
-
-
-def _choices(words: Words, query: Query) -> str:
-    pairs = map(words.either, query.only(PairChoice).conditions)
-    rules = [f"“{phrase.text}”" for phrase in words.phrases(query.only(Choice).without(PairChoice).terms)]
-    return listed([*pairs, *rules])
 
 
 def answer_in_words(kind: Kind, query: Query, explanation: Explanation, instance: Instance) -> str:
     teller = _Teller(query, explanation, Words.under(instance, query))
     if explanation.main.first is None:
         return teller.no_plan()
-    if _is_on_top(kind, query):
+    if is_on_top(kind, query):
         return teller.on_top(explanation.main.first)
     tell: Callable[[Plan], str] = getattr(teller, kind.replace("-", "_"))
     return tell(explanation.main.first)
@@ -232,39 +63,9 @@ def related_plans(explanation: Explanation) -> dict[str, QueryResult]:
         if name == "unlimited" and not explanation.extra_would_help:
             continue
         if part and part.first and not any(set(part.query.closed) & set(team) for team in teams_of(part.first)):
-            related[title.format(found=_found(explanation, name))] = part
+            related[title.format(found=found_unless_proven(explanation, name))] = part
     words = Words(explanation.main.criteria.instance)
     return related | {capitalised(way_out(way, explanation, words)): way for way in explanation.ways_out}
-
-
-def origin_name(explanation: Explanation) -> str:
-    """What to call the plan that moves are counted from."""
-    return IN_USE if "in_use" in explanation.parts else base_name(explanation)
-
-
-def base_name(explanation: Explanation) -> str:
-    """What to call the plan that the run's other pages call the best."""
-    if explanation.base_is_outdated:
-        return "the run’s best plan"
-    return best_name(explanation)
-
-
-def best_name(explanation: Explanation) -> str:
-    """What to call the plan that costs count from. A question's own order may put another first than the goals do."""
-    best = explanation.parts.get("best")
-    if best is None or best.first is None:
-        return "the best plan found"
-    return f"the best plan{_found(explanation, 'best')}{_in_which_order(best)}"
-
-
-def _in_which_order(found: QueryResult) -> str:
-    """It follows "the best plan", where that is not the first under the problem's goals."""
-    return "" if found.query.order_keys == goal_keys(found.criteria.instance) else " in this order"
-
-
-def _found(explanation: Explanation, part: PartName) -> str:
-    """It follows "best", "least" or "most" where that is not proven."""
-    return "" if explanation.is_proven(part) else " found"
 
 
 class _Teller:
@@ -281,7 +82,7 @@ class _Teller:
         self._base_name = base_name(explanation)
         self._in_use = explanation.plan("in_use")
         self._fitted = self._in_use is None or self._in_use.feasible  # The plan that moves count from did.
-        self._found = _found(explanation, "main")
+        self._found = found_unless_proven(explanation, "main")
         self._hedge = "" if explanation.cost_is_proven else ", as far as the search found"
 
     def no_plan(self) -> str:
@@ -338,7 +139,7 @@ class _Teller:
                 verdict += " under these conditions"
                 best = f"the best such plan{self._found}"
             elif not is_priced or goal_keys(words.instance)[0] != Objective():
-                best += _in_which_order(self._explanation.main)
+                best += in_which_order(self._explanation.main)
             doubt = "" if self._proven else ", as far as the search found"
             level = words.level(plan)
             return f"Extra capacity {verdict}{doubt}: {best} {words.worth} {level} without it."
@@ -351,7 +152,7 @@ class _Teller:
         return text if self._explanation.less_will_not_do else f"{text} Less may do as well."
 
     def why_not(self, plan: Plan) -> str:
-        choice = _choices(self._words, self._query)
+        choice = choices_in_words(self._words, self._query)
         if self._explanation.base_matches:
             return sentence(f"{self._base_name} already has {choice}")
         return self._cost(plan, choice)
@@ -363,10 +164,10 @@ class _Teller:
             jobs = dict.fromkeys(term.numbers[0] for term in self._query.all(Forbid))
             actual = listed(f"{words.job(job)} to {words.agent(base.assignment[job - 1])}" for job in jobs)
             return sentence(f"{self._base_name} already gives {actual}")
-        return self._cost(plan, _choices(words, self._query))
+        return self._cost(plan, choices_in_words(words, self._query))
 
     def new_rule(self, plan: Plan) -> str:
-        rule = _choices(self._words, self._query)
+        rule = choices_in_words(self._words, self._query)
         if self._explanation.base_matches:
             return sentence(f"that costs nothing{self._hedge}: {self._base_name} already keeps to {rule}")
         return self._cost(plan, rule)
@@ -376,7 +177,7 @@ class _Teller:
         best = self._best
         is_one_rule = len(self._query.only(*LIFTS).terms) == 1
         without = f"without {'it' if is_one_rule else 'them'}, the best plan{self._found}"
-        without += _in_which_order(self._explanation.main)
+        without += in_which_order(self._explanation.main)
         if best is None:
             return sentence(f"{without} fits, and {words.worth} {words.level(plan)}")
         cost = self._cost_of_rules(self._explanation.parts["best"], is_one_rule=is_one_rule)
@@ -397,7 +198,7 @@ class _Teller:
         if asked.has(*LIFTS):
             parts = [self._rule_on_top(is_one_rule=len(asked.terms) == 1)]
         else:
-            parts = [self._choice_on_top(_choices(self._words, asked) or _listed(self._words, asked))]
+            parts = [self._choice_on_top(choices_in_words(self._words, asked) or terms_in_words(self._words, asked))]
         if plan.violation:
             parts.append(f"It needs {self._words.extra(plan)}.")
         if origin := self._in_use or self._base:
@@ -511,7 +312,8 @@ class _Teller:
         difference = first_difference(self._query.order_keys, explanation.main, explanation.parts["old"])
         if difference is None:
             was_best = self._fitted and self._best and self._ties(explanation.origin, explanation.parts["best"])
-            verdict = f"is {'still' if was_best else 'now'} the {best}" if self._proven else "nothing better was found"
+            since = "still" if was_best else "now"
+            verdict = f"is {since} the {best}" if self._proven else "nothing better was found"
             if on_the_goals:
                 return f"{sentence(f'{fits}, and {verdict}')} {self._against_the_best('it')} It {figures}."
             return sentence(f"{fits}, and {verdict}: it {words.worth} {self._level(old, before)}")
@@ -524,7 +326,7 @@ class _Teller:
         words = self._words
         mended = ""
         if repair := self._explanation.plan("repair"):
-            smallest = f"the smallest repair{_found(self._explanation, 'repair')}"
+            smallest = f"the smallest repair{found_unless_proven(self._explanation, 'repair')}"
             mended = f"{smallest} moves {words.jobs(repair.changes or 0)} and reaches {words.level(repair)}"
         if self._fitted:
             return f"{broken} {new_best}; {mended}." if mended else f"{broken} {new_best}."
@@ -532,7 +334,7 @@ class _Teller:
 
     def room(self, plan: Plan) -> str:
         words = self._words
-        kept = _listed(words, self._query.only(Slack))
+        kept = terms_in_words(words, self._query.only(Slack))
         if self._best and self._ties(self._explanation.main, self._explanation.parts["best"]):
             return f"That costs nothing{self._hedge}: a plan with {kept} {words.worth} {self._level(plan)}."
         level = self._level_before_goals(plan)

@@ -72,9 +72,8 @@ class Words:
         self.out_of_use = "unavailable" if may_be_a_person(nouns.agent) else "closed"
         self.within = "within capacity" if self.limits.only_capacities else "within every limit"
         self.over = "Over capacity" if self.limits.only_capacities else "Breaks a limit"
-        self.limit_noun = (
-            ("resource" if nouns.agent == "agent" else nouns.agent) if self.limits.only_capacities else "limit"
-        )
+        holder = "resource" if nouns.agent == "agent" else nouns.agent
+        self.limit_noun = holder if self.limits.only_capacities else "limit"
 
     @classmethod
     def under(cls, instance: Instance, query: Query) -> Self:
@@ -118,7 +117,9 @@ class Words:
 
     def agent(self, agents: int | str | Sequence[int] | None) -> str:
         """One, several or none."""
-        team = () if agents == NO_AGENT else as_team(int(agents) if isinstance(agents, str) else agents)
+        if isinstance(agents, str):
+            agents = None if agents == NO_AGENT else int(agents)
+        team = as_team(agents)
         return listed((isolated(self.instance.agents[agent - 1]) for agent in team), 20) or "no one"
 
     def some_jobs(self, numbers: Sequence[int]) -> str:

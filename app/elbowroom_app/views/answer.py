@@ -19,16 +19,9 @@ from elbowroom.query.terms.limits import Budget
 from elbowroom.query.terms.term import Control
 from elbowroom_app.language.bundles import Phrase
 from elbowroom_app.language.impossible import members_left_unsaid
-from elbowroom_app.language.sentences import (
-    answer_in_words,
-    assumes_something,
-    best_name,
-    how_sure,
-    order_in_words,
-    origin_name,
-    related_plans,
-    restated,
-)
+from elbowroom_app.language.plan_names import best_name, origin_name
+from elbowroom_app.language.restating import assumes_something, order_in_words, restated
+from elbowroom_app.language.sentences import answer_in_words, how_sure, related_plans
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
@@ -114,21 +107,16 @@ class AnswerView:
         source = Source.of(query, scenario)
         assumed = lasting(query) if kind != Kind.DIFFERENT else lasting(query).without(Budget)
         ways = [] if searching else ways_out(run, explanation, source)
-        shown = main.first or explanation.plan("most") or explanation.plan("extra")
+        shown = _plan_to_show(explanation)
         is_set = kind == Kind.DIFFERENT
-        shown = shown or next((way.first for way in explanation.ways_out), None)
         others = {} if ways else _related_rows(run, explanation, base, source)
         words = Words(main.criteria.instance, query.terms)
         rows = _with_few_limits(rows_of(run, main.plans, base if main.criteria.reference is None else None, source))
-        found = main.plans if is_set or not shown else [shown]
-        compared = [reference_of(plan, source) for plan in found]
-        if not is_set:
-            compared += [row.reference for row in others.values()]
-        if base and not is_set:
-            compared.insert(0, reference_of(base))
+        if is_set:
+            compared = [reference_of(plan, source) for plan in main.plans]
+        else:
+            compared = _to_compare(base, shown, others, source)
         phrases = words.phrases(main.query.without(Control).terms + query.only(Seed, Priority).terms)
-        old = explanation.plan("old")
-        breaches_link = f"{rows_of(run, [old])[0].link}#loads" if old and words.breaks_many(old) else None
         has_moves = not (is_set or _is_a_drawn_tie(ordered, explanation))
         is_the_best = bool(best and shown and best.id == shown.id and not main.criteria.changes_data)
         choices = ChoiceCounts.of(words.instance, main.first) if main.first and not is_set else None
@@ -156,7 +144,7 @@ class AnswerView:
             counts_moves_from=anchor_name(run.result) if ordered.needs_reference and not ordered.get("near") else "",
             scenario=scenario,
             assumed=assumed,
-            breaches_link=breaches_link,
+            breaches_link=_breaches_link(run, explanation, words),
             ways_out=ways,
             shown=rows_of(run, [shown], base, source)[0] if shown else None,
             grid=PeriodGrid.of(words.instance, shown) if shown and not is_set and not ways else None,
@@ -174,6 +162,28 @@ class AnswerView:
             first_rank=main.offset + 1,
             apart=distances(run.instance, main.batch, main.batch).tolist() if is_set and main.plans else None,
         )
+
+
+def _plan_to_show(explanation: Explanation) -> Plan | None:
+    """The answer's own, or else the nearest thing to one."""
+    plan = explanation.main.first or explanation.plan("most") or explanation.plan("extra")
+    return plan or next((way.first for way in explanation.ways_out), None)
+
+
+def _to_compare(base: Plan | None, shown: Plan | None, others: dict[str, Row], source: Source) -> list[str]:
+    references = []
+    if base:
+        references.append(reference_of(base))
+    if shown:
+        references.append(reference_of(shown, source))
+    return references + [row.reference for row in others.values()]
+
+
+def _breaches_link(run: LoadedRun, explanation: Explanation, words: Words) -> str | None:
+    old = explanation.plan("old")
+    if old is None or not words.breaks_many(old):
+        return None
+    return f"{rows_of(run, [old])[0].link}#loads"
 
 
 def _rows_heading(plan_count: int, *, is_complete: bool) -> str:

@@ -12,14 +12,13 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, teams_of
 from elbowroom_app.language.figures import figure, listed, plural, with_article
 from elbowroom_app.language.pairs_at import ORDINALS
-from elbowroom_app.language.ranked_choices import Ladder, ladder_of
+from elbowroom_app.language.ranked_choices import NOUNS_OF_WISHES, Ladder, ladder_of
 
 OUTSIDE_THEIR_CHOICES = "Outside their choices"
 NOT_PLACED = "Not placed"
 
 _OF_CHOICES = ("First choice", "Second choice", "Third choice", "A lower choice")
 _OF_OPTIONS = ("Their best option", "Their second best", "Their third best", "A lower option")
-_OF_WISHES = ("rank", "rank total", "rating", "score")
 _MAX_LEVELS = 12
 _ENDINGS = {2: "nd", 3: "rd"}
 
@@ -115,7 +114,7 @@ class ChoiceCounts:
 
 
 def _lead(instance: Instance, ladder: Ladder | None, at_the_top: int, everyone: int) -> Lead | None:
-    if ladder is None and instance.nouns.value not in _OF_WISHES:
+    if ladder is None and instance.nouns.value not in NOUNS_OF_WISHES:
         return None
     nouns = instance.nouns.job if everyone == 1 else plural(instance.nouns.job)
     verb = "gets" if at_the_top == 1 else "get"
@@ -139,7 +138,7 @@ def _scale(instance: Instance, ladder: Ladder | None) -> str:
 
 
 def _may_be_wishes(instance: Instance) -> bool:
-    if instance.nouns.value in _OF_WISHES:
+    if instance.nouns.value in NOUNS_OF_WISHES:
         return True
     if instance.nouns.value or instance.value_unit:
         return False

@@ -12,7 +12,8 @@ from elbowroom.model.plan import Plan
 from elbowroom.query.language import Query
 from elbowroom.query.proof import Prover, Status
 from elbowroom.query.result import Result
-from elbowroom_app.language.sentences import answer_in_words, related_plans, restated, restated_in_full
+from elbowroom_app.language.restating import restated, restated_in_full
+from elbowroom_app.language.sentences import answer_in_words, related_plans
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.certainty import status_badge
 from elbowroom_app.views.ways_out import worded_ways_out

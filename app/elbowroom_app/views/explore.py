@@ -24,7 +24,7 @@ from elbowroom.query.terms.totals import TotalBound
 from elbowroom_app.language.bundles import Phrase
 from elbowroom_app.language.changes import Pairs
 from elbowroom_app.language.goals import goals_on_offer
-from elbowroom_app.language.sentences import IN_USE
+from elbowroom_app.language.plan_names import IN_USE
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service

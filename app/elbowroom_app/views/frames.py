@@ -7,7 +7,7 @@ from elbowroom.model.decimals import Number
 from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
 from elbowroom.model.sharing import Headings
-from elbowroom_app.language.sentences import IN_USE
+from elbowroom_app.language.plan_names import IN_USE
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun, RunRecord
 from elbowroom_app.views.certainty import anchor_name

@@ -17,7 +17,7 @@ from elbowroom.query.terms.limits import FITS
 from elbowroom.query.terms.moves import CURRENT, Near
 from elbowroom_app.language.broken_rules import broken_in_words
 from elbowroom_app.language.figures import capitalised, count, listed
-from elbowroom_app.language.sentences import IN_USE
+from elbowroom_app.language.plan_names import IN_USE
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.services.service import Service

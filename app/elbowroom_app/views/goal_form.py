@@ -16,6 +16,7 @@ from elbowroom.model.instance import Instance
 from elbowroom.query.orders.goals import Objective, Placed
 from elbowroom_app.language.figures import capitalised, sentence
 from elbowroom_app.language.goals import goal_in_words, goals_in_words, goals_on_offer, spelt_out, stated_goals
+from elbowroom_app.language.pairs_at import ORDINALS
 from elbowroom_app.language.words import Words
 
 GOAL_FIELDS = tuple(f"goal.{number}" for number in range(1, MAX_GOALS + 1))
@@ -24,7 +25,6 @@ WERE_SET = "set"
 WERE_GUARDED = "guarded"
 
 _FEWEST_FIELDS = 3
-_ORDINALS = ("First", "Second", "Third", "Fourth", "Fifth", "Sixth", "Seventh", "Eighth")
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class GoalForm:
         fields = [GoalField(GOAL_FIELDS[0], "First", first_options, str(keys[0]))]
         for position, name in enumerate(GOAL_FIELDS[1 : max(len(keys) + 1, _FEWEST_FIELDS)], 1):
             selected = str(keys[position]) if position < len(keys) else ""
-            label = f"{_ORDINALS[position]}, where plans tie"
+            label = f"{ORDINALS[position].capitalize()}, where plans tie"
             fields.append(GoalField(name, label, [("", "No further goal"), *first_options], selected))
         return cls(
             sentence=sentence(goals_in_words(words, keys)),

@@ -82,8 +82,8 @@ def reference_of(plan: Plan, source: Source = NO_SOURCE) -> str:
     return f"{plan.id}?{'&'.join(filter(None, parameters))}".removesuffix("?")
 
 
-def compare_link(run: LoadedRun, plans: list[Plan], source: Source = NO_SOURCE) -> str | None:
-    return compare_references(run, [reference_of(plan, source) for plan in plans])
+def compare_link(run: LoadedRun, plans: list[Plan]) -> str | None:
+    return compare_references(run, [reference_of(plan) for plan in plans])
 
 
 def compare_references(run: LoadedRun, references: list[str]) -> str | None:

@@ -67,7 +67,9 @@ class TableView:
 
 
 def _shade_of(role: str) -> str:
-    return "pair-cells" if role == "value" else "of-jobs" if role in OF_A_JOB else "of-agents"
+    if role == "value":
+        return "pair-cells"
+    return "of-jobs" if role in OF_A_JOB else "of-agents"
 
 
 def _attributes(side: str, measures: list[str]) -> Choices:

@@ -12,7 +12,8 @@ from elbowroom.query.proof import Status
 from elbowroom.query.scenario import lasting
 from elbowroom_app.errors import TooMany
 from elbowroom_app.language.figures import listed
-from elbowroom_app.language.sentences import answer_in_words, restated
+from elbowroom_app.language.restating import restated
+from elbowroom_app.language.sentences import answer_in_words
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.options import Proposal, query_of
 from elbowroom_app.services.records import Admission, LoadedRun, Option

@@ -22,7 +22,7 @@ from elbowroom_app.language.figures import capitalised, listed
 from elbowroom_app.language.goal_differences import difference_in_words, shows_in_the_figure
 from elbowroom_app.language.goals import goals_in_words
 from elbowroom_app.language.outcomes import outcome_in_sentences, promise_in_words
-from elbowroom_app.language.sentences import IN_USE
+from elbowroom_app.language.plan_names import IN_USE
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.options import Proposal
 from elbowroom_app.services.records import LoadedRun, Option

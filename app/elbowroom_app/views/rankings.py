@@ -174,7 +174,8 @@ def _sentence(league: League, first: RankedRow, words: Words, opening: str) -> s
         return f"{no} single {words.agent_noun} would be missed{hedge}."
 
     ties = league.level_with_first
-    level = f" {ties:,} more {'ties' if ties == 1 else 'tie'} for that." if ties else ""
+    verb = "ties" if ties == 1 else "tie"
+    level = f" {ties:,} more {verb} for that." if ties else ""
     amount = words.value(abs(first.effect or Decimal(0)))
     if league.ranking == Ranking.BOTTLENECK:
         gain = f"{first.change} would {f'gain {first.note}' if first.note else _gaining(amount, words)}"

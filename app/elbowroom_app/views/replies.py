@@ -26,7 +26,9 @@ from elbowroom.query.terms.targets import Unplaced
 from elbowroom.query.terms.term import Control
 from elbowroom_app.language.figures import capitalised, listed, sentence
 from elbowroom_app.language.look_ups import LookUp, PlanFacts
-from elbowroom_app.language.sentences import IN_USE, answer_in_words, restated_in_full
+from elbowroom_app.language.plan_names import IN_USE
+from elbowroom_app.language.restating import restated_in_full
+from elbowroom_app.language.sentences import answer_in_words
 from elbowroom_app.language.typed.reader import Reading, Understanding, understand
 from elbowroom_app.language.typed.statements.question import question_of
 from elbowroom_app.language.typed.statements.statement import Setting, Statement
@@ -111,7 +113,7 @@ class Replier:
             lambda kind, query: service.questions.ask(run, kind, query, admit).result(),
             lambda ranking: service.questions.ranking(run, ranking, assumed, admit, patience),
             run_path(run),
-            f"/instances/{run.record.instance_id}/edit" * is_owner,
+            f"/instances/{run.record.instance_id}/edit" if is_owner else "",
             assumed,
         )
 
@@ -234,12 +236,12 @@ class Replier:
                     return "This run has no plan in use. Its owner can add one on the Plan tab."
                 moves = words.jobs(len(moved_jobs(in_use, plan)))
                 against = words.against(plan, in_use, IN_USE)
-                unfit = " The plan in use does not fit." * (not in_use.feasible)
+                unfit = "" if in_use.feasible else " The plan in use does not fit."
                 if self.assumed.terms and in_use.feasible and not self._admits_the_plan_in_use():
                     unfit = " The plan in use does not meet these assumptions."
                 return sentence(f"{name} {words.worth} {words.level(plan)}, {against}, and moves {moves}") + unfit
         verdict = "It is proven that no plan is better." if is_proven else "It is not proven to be the best."
-        paid = f" Net, it is {words.value(plan.bottom_line)}." * (plan.bottom_line != plan.objective)
+        paid = f" Net, it is {words.value(plan.bottom_line)}." if plan.bottom_line != plan.objective else ""
         verdict = verdict if plan.feasible or paid else "It does not fit."
         return f"{capitalised(name)} {words.worth} {words.level(plan)}.{paid} {verdict}"
 
@@ -360,7 +362,10 @@ def _newcomer(fields: dict[str, str], words: Words) -> str:
         fields.get(f"add_{side}.{name}") for name in ("like", "size" if side == "job" else "capacity", "value")
     )
     parts = [f"Add a new {words.job_noun if side == 'job' else words.agent_noun}"]
-    parts += [f"like {words.job(like) if side == 'job' else words.agent(like)}"] if like else []
-    parts += [f"of {words.amount(size)}"] if size else []
-    parts += [f"that {words.worth} {words.value(value)}"] if value else []
+    if like:
+        parts.append(f"like {words.job(like) if side == 'job' else words.agent(like)}")
+    if size:
+        parts.append(f"of {words.amount(size)}")
+    if value:
+        parts.append(f"that {words.worth} {words.value(value)}")
     return f"{' '.join(parts)}?"

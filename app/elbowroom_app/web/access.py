@@ -85,7 +85,8 @@ class Access:
     @property
     def caveat(self) -> str:
         """What to say about a link that colleagues cannot open."""
-        return _LOCAL_ONLY * is_loopback(urlsplit(self.public_url or "").hostname or self.host)
+        host = urlsplit(self.public_url or "").hostname or self.host
+        return _LOCAL_ONLY if is_loopback(host) else ""
 
     @cached_property
     def _network_address(self) -> str:

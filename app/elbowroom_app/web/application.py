@@ -93,8 +93,20 @@ def create_app(service: Service, access: Access) -> FastAPI:
 
     app.mount("/vendor/htmx", Assets(packages=[("js_lib_htmx", "static/htmx")]))
     app.mount("/static", Assets(directory=folder("static")))
+    _include_the_api(app)
+    _include_the_pages(app)
+    for kind in REFUSED:
+        app.add_exception_handler(kind, refuse)
+
+    @app.exception_handler(Repeated)
+    def as_the_first_time(request: Request, repeated: Repeated) -> Response:
+        return redirect(repeated.location)
+
+    return app
+
+
+def _include_the_api(app: FastAPI) -> None:
     owner_only = [Depends(require_owner)]
-    once = [Depends(refuse_repeats)]
     for tables in (draws_api, front_download):  # Before the downloads, whose last route takes any table's name
         app.include_router(tables.shared)
     for routes in (api, deliberation_api, options_api, downloads):
@@ -104,6 +116,11 @@ def create_app(service: Service, access: Access) -> FastAPI:
     app.include_router(publishing_api.owners, dependencies=owner_only)
     app.include_router(assistants.shared, include_in_schema=False)
     app.include_router(assistants.owners, dependencies=owner_only, include_in_schema=False)
+
+
+def _include_the_pages(app: FastAPI) -> None:
+    owner_only = [Depends(require_owner)]
+    once = [Depends(refuse_repeats)]
     app.include_router(private.shared, include_in_schema=False)
     app.include_router(problem.shared, dependencies=once, include_in_schema=False)
     before_a_run = (home, setup, correction, instance, editing, rules)
@@ -127,11 +144,3 @@ def create_app(service: Service, access: Access) -> FastAPI:
         sign_in,
     ):
         app.include_router(page.shared, dependencies=once, include_in_schema=False)
-    for kind in REFUSED:
-        app.add_exception_handler(kind, refuse)
-
-    @app.exception_handler(Repeated)
-    def as_the_first_time(request: Request, repeated: Repeated) -> Response:
-        return redirect(repeated.location)
-
-    return app

@@ -120,7 +120,10 @@ def public_origin(request: Request) -> str:
 def host_of(request: Request) -> tuple[str, int | None]:
     """The name and port that the client asked for."""
     found = _HOST.fullmatch(request.headers.get("host", "").lower())
-    return (found[1] or found[2], int(found[3]) if found[3] else None) if found else ("", None)
+    if found is None:
+        return "", None
+    port = int(found[3]) if found[3] else None
+    return found[1] or found[2], port
 
 
 def _check_size(size: int, request: Request) -> None:

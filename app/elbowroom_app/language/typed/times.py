@@ -11,6 +11,7 @@ from typing import NamedTuple
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom_app.language.figures import listed
+from elbowroom_app.language.pairs_at import ORDINALS
 from elbowroom_app.language.typed.amounts import NUMBER_WORDS
 from elbowroom_app.language.typed.dates import CALENDAR, SHORT_DAYS, SHORT_MONTHS, short_form
 from elbowroom_app.language.typed.grammar.lexicon import LEXICON
@@ -18,7 +19,6 @@ from elbowroom_app.language.typed.pieces import PERIOD, Found, Piece
 from elbowroom_app.language.typed.tokens import stem, tokens
 
 _SPELLINGS = {"wk": "week", "wks": "weeks"}
-_ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"]
 _SPANS = ("week", "month", "day", "term", "period", "quarter")
 _VAGUE = {*SHORT_MONTHS, *SHORT_DAYS, *CALENDAR, "weeks", "months", "fortnight", "easter", "xmas"} - {"may", "today"}
 
@@ -254,8 +254,8 @@ class Times:
             return self._numbered(f"{first} {second} ", NUMBER_WORDS.get(second) or int(second.replace("zero", "0")))
         if first.isdecimal() and second in ("st", "nd", "rd", "th") and third in self._nouns:
             return self._at(f"{first} {second} {third} ", int(first))
-        if second in self._nouns and first in _ORDINALS:
-            return self._at(f"{first} {second} ", _ORDINALS.index(first) + 1)
+        if second in self._nouns and first in ORDINALS:
+            return self._at(f"{first} {second} ", ORDINALS.index(first) + 1)
         if second in self._nouns and first in ("last", "final") and lead.endswith("the "):
             return self._at(f"{first} {second} ", len(self._names))
         return None

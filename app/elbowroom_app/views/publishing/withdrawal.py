@@ -23,7 +23,7 @@ from elbowroom_app.language.goals import goals_in_words
 from elbowroom_app.language.private_pages import Change, ChangeKind, changes_between, changes_in_words, names, teams_on
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.options import MAX_NAME_LENGTH, Proposal
-from elbowroom_app.services.records import Admission, LoadedRun
+from elbowroom_app.services.records import Admission, LoadedRun, Publication
 from elbowroom_app.services.service import Service
 from elbowroom_app.services.withdrawals import Baseline
 from elbowroom_app.views.certainty import SEARCHING, Badge, status_badge
@@ -75,10 +75,7 @@ class Withdrawal:
         if is_as_published and not hands_on:
             words = Words(run.instance)
             raise InputError(f"Choose the {words.job_nouns} that withdraw, or the {words.agent_nouns} that close.")
-        publisher = service.publishing.publisher(run, publication)
-        baseline = Baseline.of(service.plans, run, publisher, publication, service.publishing.renames(run, publication))
-        if hands_on and not baseline.is_whole:
-            raise Conflict("This version takes away what some were given, so not all can stay as well off.")
+        baseline = _baseline(service, run, publication, hands_on=hands_on)
         service.plans.keep(run, baseline.plan, admit)
         explanation, is_searching = _search(service, run, baseline, leaving, may_leave_out, admit)
         if hands_on and not is_searching:
@@ -90,14 +87,14 @@ class Withdrawal:
         words = Words.under(run.instance, query)
         shown = None
         changes = []
-        sentence = "Looking for who can move up." if hands_on else "Looking for the plan that moves the fewest."
         how_sure = ""
         vacancies = None
         comeback = None
-        if not is_searching and main.first is None:
-            impossible = f"No plan leaves every {words.job_noun} as well off." if hands_on else "No plan is possible."
-            sentence = impossible if main.status == "impossible" else "No plan was found in the time."
-        elif not is_searching and main.first is not None:
+        if is_searching:
+            sentence = "Looking for who can move up." if hands_on else "Looking for the plan that moves the fewest."
+        elif main.first is None:
+            sentence = _no_plan(words, main.status, hands_on=hands_on)
+        else:
             outcome = service.plans.outcome(run, main.first.id, query)
             shown = OutcomeView(run, Proposal(outcome))
             earlier = Earlier.of(service, run)
@@ -166,6 +163,21 @@ def _leaving(run: LoadedRun, parameters: Sequence[tuple[str, str]]) -> Query:
 
 def _is_on(parameters: Sequence[tuple[str, str]], switch: str) -> bool:
     return dict(parameters).get(switch, "0") not in ("", "0", "false")
+
+
+def _baseline(service: Service, run: LoadedRun, publication: Publication, *, hands_on: bool) -> Baseline:
+    publisher = service.publishing.publisher(run, publication)
+    renames = service.publishing.renames(run, publication)
+    baseline = Baseline.of(service.plans, run, publisher, publication, renames)
+    if hands_on and not baseline.is_whole:
+        raise Conflict("This version takes away what some were given, so not all can stay as well off.")
+    return baseline
+
+
+def _no_plan(words: Words, status: Status, *, hands_on: bool) -> str:
+    if status != "impossible":
+        return "No plan was found in the time."
+    return f"No plan leaves every {words.job_noun} as well off." if hands_on else "No plan is possible."
 
 
 def _search(
