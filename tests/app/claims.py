@@ -42,7 +42,7 @@ _SLOTS = {
     "CLOSED": r"(?: without ((?:R\d(?:, | and )?)+))?",
     "UNPAID": r"(, before paying for that)?",
     "PAID": r"(after paying for extra capacity, )?",
-    "WORTH": r"(?:is worth|costs)",
+    "WORTH": r"(?:is worth|costs|has a rank total of|counts)",
 }
 _ANY_SLOT = re.compile(rf"\b(?:{'|'.join(_SLOTS)})\b")
 _PERCENT_STEP = Fraction(1, 10)  # A peak load is rounded up to this.

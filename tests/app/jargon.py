@@ -11,7 +11,7 @@ _JARGON = re.compile(
     r"""
     \b(?: heaps? | (?:in)?feasib\w+ | slacks? | objectives? | bounds? | instances? | violations? | incumbent | anchor
         | maximi[sz]e[sd]? | minimi[sz]e[sd]? | optim(?:um|al) | constraints? | query | queries | scenarios?
-        | weighted | jobs? | agents? | resources? | fi2pop | lagrangian | generations? | [fi]oi )\b
+        | highs | weighted | jobs? | agents? | resources? | fi2pop | lagrangian | generations? | [fi]oi )\b
     | \b[a-z]+_[a-z_]+\b                 # A parameter or a field, such as max_changes
     | \b[a-z][\w.]*=\w                   # A query, such as budget=0
     | \b(?:least|most)\.\w               # A goal as a file has it

@@ -171,7 +171,7 @@ def test_scenarios_are_kept_and_carry_over_with_rules_and_the_chosen_plan(client
         "The file has another plan in use, which was not taken. You can set it under The problem.",
         'An option that carries over: "Short".',
         'The option "No gate" no longer applies, since “Gate is dropped” does not.',
-        f'The saved plan "Plan {chosen["id"]:.6}" does not carry over to this version, because of Shed. '
+        "A saved plan without a name does not carry over to this version, because of Shed. "
         "It stays with the earlier run.",
     ]
     following = ended(client, start_run(client, version["instances"][0]["id"], method="bound"))

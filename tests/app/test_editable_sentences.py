@@ -69,7 +69,7 @@ def terms_of(fields, instance=FIRM):
         (Statement(About.PLACE, (2,), (3,), how=How.NO), "What if [Build] [must not] be on [Cy]", "forbid.2=3"),
         (
             Statement(About.BOUND, (1, 3), amount=Decimal(1), how=How.EACH_AT_MOST, name="jobs"),
-            "What if [all agents] must [each have at most] [1] [jobs] counting [the 2 jobs of Client D]",
+            "What if [all agents] must [each have at most] [1] [job] counting [the 2 jobs of Client D]",
             "group_max=1;jobs:1,3;each:agent",
         ),
         (
@@ -256,3 +256,22 @@ def test_no_fields_end_in_a_fault():
             continue
         understood += 1
     assert understood > 100
+
+
+@pytest.mark.parametrize(
+    ("statement", "words"),
+    [
+        (Statement(About.BOUND, agents=(1,), amount=Decimal(1), how=How.EACH_AT_MOST, name="jobs"), "[1] [job]"),
+        (Statement(About.MOVES, amount=Decimal(1)), "at most [1] job may move"),
+        (Statement(About.MOVES, amount=TEN), "at most [10] jobs may move"),
+        (Statement(About.CAPACITY, agents=(1,), amount=Decimal(1), how=How.MORE), "[1] [hour more]"),
+    ],
+)
+def test_a_noun_agrees_with_the_number_before_it(statement, words):
+    assert words in in_words([statement])
+
+
+@pytest.mark.parametrize("text", ["Supervisor 3 can take 2 more jobs", "What if Supervisor 3 leaves?"])
+def test_an_unknown_name_is_not_read_as_a_misspelt_verb(text):
+    understood = understand(text, random_instance(3, 5), None)
+    assert (understood.readings, understood.unknown) == ([], "Supervisor 3")

@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+import pytest
+
 from tests.app.outcomes.markup import parse
 from tests.app.publishing import approve, paths_in, publish, text_at
 from tests.support import ended, eventually
@@ -49,3 +51,18 @@ def test_a_class_leads_with_its_first_choices_and_marks_the_others(owner, guest)
 
     assert parse(guest.get(f"{run}/plans/0123").text).link("Open the Plan tab") == run
     assert "Open the Plan tab" not in guest.get("/runs/0123/plans/0123").text
+
+
+def test_no_example_question_loses_a_choice(owner):
+    page = owner.get(f"{example_run(owner, 'students')}/ask").text
+    assert "What if we lose Supervisor Dr Okafor?" in page
+    assert "lose First choice" not in page
+
+
+@pytest.mark.parametrize(("name", "leads"), [("students", True), ("weeks", False)])
+def test_publishing_leads_only_where_people_wait_for_a_result(owner, name, leads):
+    run = example_run(owner, name)
+    approve(owner, f"/api{run}", "budget=0")
+    for path, landmark in ((run, "Approved:"), (f"{run}/options", "Approved on")):
+        page = owner.get(path).text
+        assert (page.index("Publish the results") < page.index(landmark)) == leads

@@ -181,7 +181,7 @@ def test_a_filter_takes_a_number_as_the_page_prints_it(client, run, field):
 
 def test_a_filter_that_is_refused_goes_by_its_label(client, run):
     page = parse(client.get(f"{run}/explore?better_than=many").text)
-    assert page.first(".error").text == '“Cost below” must be a number, not "many".'
+    assert page.first(".error").text == '“Rank total below” must be a number, not "many".'
     assert page.field("better_than").attributes["value"] == "many"
 
 
@@ -216,3 +216,15 @@ def test_a_setting_that_is_refused_goes_by_its_label(client, run):
 def test_a_price_is_taken_as_the_page_prints_it(client, run):
     reply = client.get(f"{run}/ask/form/spend", params={"price": "1,200"}, follow_redirects=False)
     assert "price=1200" in reply.headers["location"]
+
+
+def test_a_total_of_ranks_is_not_called_a_cost():
+    words = Words(CLASS)
+    assert (words.noun, words.worth, words.pair_worth) == ("Rank total", "has a rank total of", "counts")
+    in_money = Words(replace(CLASS, value_unit="EUR"))
+    assert (in_money.noun, in_money.worth, in_money.pair_worth) == ("Cost", "costs", "costs")
+
+
+def test_a_what_if_is_headed_with_its_demands_too():
+    query = Query.parse("budget=0&close=1&force.2=3", CLASS, "answer")
+    assert restated(kind_of(query), query, CLASS) == "What if P1 closes, with S2 on P3?"

@@ -126,3 +126,11 @@ def test_the_command_line(tmp_path):
     printed = command("run", *tables, "--recipe", tmp_path / "how.json", *settings)
     assert printed.returncode == 0, printed.stderr
     assert json.loads(printed.stdout)["best_objective"] == 130
+
+
+@pytest.mark.parametrize("fence", ["```json\n{}\n```\n", "\ufeff~~~\r\n{}\r\n~~~"])
+def test_a_recipe_may_come_in_a_markdown_fence(client, fence):
+    fenced = fence.format(recipe())
+    plain = download(client, id_of(send(client, TABLES, recipe=recipe())), "instance").json()
+    for response in (send(client, [*TABLES, ("recipe.json", fenced.encode())]), send(client, TABLES, recipe=fenced)):
+        assert download(client, id_of(response), "instance").json() == plain

@@ -157,6 +157,7 @@ def test_planning_a_teams_weeks(page, server):
         reader.press("Next version")
         reader.upload(file | {"buffer": write_xlsx(rolled)})
         go_on(page)
+        reader.sees("main", "The periods: the table")
         reader.answer("Which columns are periods", "the columns from")
         go_on(page, steps=2)
         reader.press("Finish")

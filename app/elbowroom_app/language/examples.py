@@ -1,5 +1,8 @@
 """Questions in this instance's own terms, to show what the typed box understands."""
 
+import re
+from collections.abc import Sequence
+
 from elbowroom.model.columns import Side
 from elbowroom.model.decimals import Number
 from elbowroom.model.direction import isolated
@@ -56,11 +59,19 @@ def _by_a_column(instance: Instance) -> list[str]:
             )
             if pick is None or pick.is_item or len(pick.numbers) > _MOST_PICKED:
                 continue
+            if _names_one_of(pick.value, instance.agents if side == "job" else instance.jobs):
+                continue
             for name in _names_of(pick, plural(getattr(instance.nouns, side))):
                 question = f"What if we lose {name}?"
                 if _is_read_as(question, instance, {(key, str(number)) for number in pick.numbers}):
                     return [question]
     return []
+
+
+def _names_one_of(value: str, names: Sequence[str]) -> bool:
+    """As a choice does, or the plan in use: "Drones", or "P07 - Drones". Such a column holds no kinds to lose."""
+    parts = {part.strip().casefold() for part in (value, *re.split(r" [-–] |:", value))}
+    return any(name.casefold() in parts for name in names)
 
 
 def _names_of(pick: Pick, nouns: str) -> list[str]:

@@ -108,7 +108,7 @@ def _ordinal_of(instance: Instance, scaled_value: int) -> str:
 def who_loses(words: Words, plan: Plan, baseline: Plan) -> str:
     """Such as "Ann gets their third choice in place of their first". Empty if none does, or values are no wishes."""
     instance = words.instance
-    if not _has_wishes(instance):
+    if not has_wishes(instance):
         return ""
     teams = teams_of(plan)
     earlier_teams = teams_of(baseline)
@@ -121,7 +121,7 @@ def who_loses(words: Words, plan: Plan, baseline: Plan) -> str:
     return listed(losses, _MAX_JOBS_NAMED, rest=f"more {words.job_nouns} do worse")
 
 
-def _has_wishes(instance: Instance) -> bool:
+def has_wishes(instance: Instance) -> bool:
     counts_choices = any(isinstance(goal, Profile) for goal in goal_keys(instance))
     return counts_choices or instance.nouns.value in NOUNS_OF_WISHES or ladder_of(instance) is not None
 

@@ -42,13 +42,13 @@ class HandChangeWords:
             case figures.SetOpeningCost(agent, amount):
                 return f"opening {isolated(agent)} costs {self._value(amount)}"
             case figures.SetValue(job, agent, amount):
-                return f"{isolated(job)} {words.worth} {self._value(amount)} on {isolated(agent)}"
+                return f"{isolated(job)} {words.pair_worth} {self._value(amount)} on {isolated(agent)}"
             case figures.SetSize(job, agent, amount):
                 return f"{isolated(job)} takes {self._size(amount)} on {isolated(agent)}{self._when(change)}"
             case figures.SetJobSize(job, amount):
                 return f"{isolated(job)} takes {self._size(amount)}{self._when(change)}"
             case figures.SetAllowed(job, agent, Decimal() as value, Decimal() as size):
-                terms = f"{words.worth} {words.value(value)} and takes {words.amount(size)}"
+                terms = f"{words.pair_worth} {words.value(value)} and takes {words.amount(size)}"
                 terms += " in all" if change.period_sizes else ""
                 return f"{isolated(job)} is allowed on {isolated(agent)}, where it {terms}"
             case figures.SetAllowed(job, agent):

@@ -30,9 +30,7 @@ class Levels:
 
     @property
     def noun(self) -> str:
-        """That of one pair. Under "rank total" a choice may count 9, which is no rank."""
-        noun = self._words.noun.lower()
-        return "cost" if noun == "rank total" else noun
+        return self._words.pair_noun
 
     def value(self, gain: int) -> str:
         return self._words.value(self._instance.objective(gain))

@@ -127,10 +127,7 @@ class PlanFacts:
             gains = instance.sign * instance.scaled_values[:, job - 1]
             allowed = [agent for agent in self._held if instance.allowed[agent - 1, job - 1]]
             figures = [
-                f"on {words.agent(agent)} it {words.worth} {words.value(present(instance, f'value.{job}.{agent}'))} "
-                f"and takes {words.amount(present(instance, f'size.{job}.{agent}'))}{self._over_all_periods}"
-                if agent in allowed
-                else f"it is not allowed on {words.agent(agent)}"
+                self._of_a_pair(job, agent) if agent in allowed else f"it is not allowed on {words.agent(agent)}"
                 for agent in agents or sorted(allowed, key=lambda agent: -gains[agent - 1])[:6]
             ]
             if figures:
@@ -279,6 +276,12 @@ class PlanFacts:
             f"{said(level)}, for {listed(self._words.job(job) for job in figures if figures[job] == level)}"
             for level in (max(figures.values()), min(figures.values()))
         ]
+
+    def _of_a_pair(self, job: int, agent: int) -> str:
+        words = self._words
+        value = words.value(present(self._instance, f"value.{job}.{agent}"))
+        size = words.amount(present(self._instance, f"size.{job}.{agent}"))
+        return f"on {words.agent(agent)} it {words.pair_worth} {value} and takes {size}{self._over_all_periods}"
 
     def _load(self, limit: int) -> str:
         amount = present(self._instance, f"capacity.{limit}")

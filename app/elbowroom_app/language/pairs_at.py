@@ -22,7 +22,7 @@ def pairs_at(words: Wording, gain: int, number: int | None) -> str:
     pairs = _counted("place" if instance.takes_several else words.job_noun, number)
     if ladder and scaled == ladder.last_resort:
         return f"{pairs} with an unchosen {words.agent_noun}"
-    return f"{pairs} with {words.noun.lower()} {words.value(unscale(scaled, instance.value_decimals))}"
+    return f"{pairs} with {words.pair_noun} {words.value(unscale(scaled, instance.value_decimals))}"
 
 
 def choice_at(instance: Instance, ladder: Ladder | None, value: Amount) -> str:

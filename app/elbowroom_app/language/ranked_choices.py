@@ -1,16 +1,19 @@
 """Whether a problem's values are ranked choices. It is told from the problem alone, as guests and old runs have it."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from elbowroom.model.instance import Instance
 
-_OF_RANKS = ("rank", "rank total")
+RANK_TOTAL = "rank total"
+_OF_RANKS = ("rank", RANK_TOTAL)
 NOUNS_OF_WISHES = (*_OF_RANKS, "rating", "score")
 # Some name one agent twice, or one that has been withdrawn.
 _MOST_ODD = 0.4
 _CHOICES_TO_A_STRAY = 4
+_MOST_LEVELS = 20  # Far more levels than agents are no ranks, and would take long to count.
 _JOBS_THAT_VOUCH = 5  # For costs of the user's own, such as 1, 3 and 7
 
 
@@ -20,19 +23,40 @@ class Ladder:
     last_resort: int | None  # That of an agent which was not chosen
 
 
+# Every page asks many times, and an instance never changes.
+_LADDERS: WeakKeyDictionary[Instance, Ladder | None] = WeakKeyDictionary()
+
+
 def ladder_of(instance: Instance) -> Ladder | None:
     """`None` for scores and costs, and wherever a choice could not be told from another or from a last resort."""
+    if instance not in _LADDERS:
+        _LADDERS[instance] = _find_ladder(instance)
+    return _LADDERS[instance]
+
+
+def value_noun(instance: Instance) -> str:
+    """What a plan's total is called, in lower case unless the user wrote it otherwise."""
+    if instance.nouns.value:
+        return instance.nouns.value
+    if instance.sense == "max":
+        return "value"
+    return RANK_TOTAL if ladder_of(instance) else "cost"
+
+
+def _find_ladder(instance: Instance) -> Ladder | None:
     says_ranks = instance.nouns.value in _OF_RANKS
     says_something_else = bool(instance.nouns.value or instance.value_unit) and not says_ranks
     if instance.sense != "min" or says_something_else:
         return None
     levels = np.unique(instance.scaled_values[instance.allowed]).tolist()
+    places = 1 if instance.needs is None else np.maximum(instance.needs[:, 1], 1)
+    if not levels or len(levels) > max(2 * len(instance.agents), _MOST_LEVELS):
+        return None
     # For each level and job, how many agents the job has at that level
     agent_counts = np.array([((instance.scaled_values == level) & instance.allowed).sum(axis=0) for level in levels])
-    places = 1 if instance.needs is None else np.maximum(instance.needs[:, 1], 1)
-    *better_are_tied, worst_is_tied = [bool((counts > places).any()) for counts in agent_counts]
-    if any(better_are_tied):
+    if (agent_counts[:-1] > places).any():
         return None
+    worst_is_tied = bool((agent_counts[-1] > places).any())
 
     ladder = Ladder(levels[:-1], levels[-1]) if worst_is_tied else Ladder(levels, None)
     if not worst_is_tied and not _counts_from_one(levels, instance):

@@ -48,7 +48,8 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
     if kind == Kind.NEW_RULE:
         return f"What would {choices_in_words(words, query)} cost?"
     if kind == Kind.WHAT_IF:
-        return f"What if {listed(_changes(words, query, instance), _MAX_CHANGES_IN_A_HEADING)}?"
+        changes = listed(_changes(words, query, instance), _MAX_CHANGES_IN_A_HEADING)
+        return f"What if {changes}{_with_demands(words, query)}?"
     if kind == Kind.SPEND and assumes_something(query):
         paid = ", after paying for extra capacity" if isinstance(query.order_key, Net) else ""
         return f"What is the best plan with these assumptions{paid}?"
@@ -62,6 +63,16 @@ def restated(kind: Kind, query: Query, instance: Instance) -> str:
     if kind == Kind.DIFFERENT:
         return "Which good plans are really different?"
     return f"Which plan {_comes_first(words, query)}{_among(words, query)}?"
+
+
+def _with_demands(words: Words, query: Query) -> str:
+    """What a what-if asks for beside its changes, as a combination of options may."""
+    choices = query.only(Choice)
+    if not choices.terms:
+        return ""
+    if len(words.phrases(choices.terms)) > _MAX_DEMANDS_IN_A_HEADING:
+        return ", under these conditions"
+    return f", with {choices_in_words(words, choices)}"
 
 
 def _comes_first(words: Words, query: Query) -> str:

@@ -42,7 +42,7 @@ from elbowroom_app.language.figures import (
 from elbowroom_app.language.limit_words import LimitWords
 from elbowroom_app.language.pairs_at import choice_at, pairs_at
 from elbowroom_app.language.picks import Picks
-from elbowroom_app.language.ranked_choices import Ladder, ladder_of
+from elbowroom_app.language.ranked_choices import RANK_TOTAL, Ladder, ladder_of, value_noun
 
 # Periods and a recipe's entries make many limits. Of more broken ones than this, a sentence names only the worst.
 _MAX_BREACHES_NAMED = 3
@@ -63,8 +63,14 @@ class Words:
         self._picks: dict[Side, Picks] = {}
         maximising = instance.sense == "max"
         self.beyond, self.short = ("above", "below") if maximising else ("below", "above")
+        self.noun = capitalised(value_noun(instance))
         self.worth = "is worth" if maximising else "costs"
-        self.noun = capitalised(nouns.value) or ("Value" if maximising else "Cost")
+        self.pair_noun = self.noun.lower()
+        self.pair_worth = self.worth
+        if value_noun(instance) == RANK_TOTAL:
+            self.worth = f"has a {RANK_TOTAL} of"
+            self.pair_noun = "cost"  # One choice may count 9, which is neither a rank nor a total.
+            self.pair_worth = "counts"
         self.job_noun = nouns.job
         self.agent_noun = nouns.agent
         self.job_nouns = plural(nouns.job)

@@ -51,9 +51,10 @@ class OptionCarrier:
 
     def to_version(self, old: Instance, new: Instance) -> list[CarriedOption]:
         """`old` is the earlier run's problem under the names of `new`."""
-        return [self._by_name(option, old, new) for option in self._stores.options.all(self._earlier.record.key)]
+        options = self._stores.options.all(self._earlier.record.key)
+        return [self._by_name(option, number, old, new) for number, option in enumerate(options, 1)]
 
-    def _by_name(self, option: Option, old: Instance, new: Instance) -> CarriedOption:
+    def _by_name(self, option: Option, number: int, old: Instance, new: Instance) -> CarriedOption:
         plans: list[Batch] = []
 
         def carried_plan(plan_id: str) -> str:
@@ -79,7 +80,7 @@ class OptionCarrier:
         unplanned = self._jobs_unplanned(option.plan_id, query, old, new)
         if not unplanned:
             return CarriedOption(option, replace(copy, plan_id=carried_plan(option.plan_id)), plans, lost)
-        scenario = _as_a_scenario(copy, query, new) if has_premises or notes else None
+        scenario = _as_a_scenario(copy, number, query, new) if has_premises or notes else None
         return CarriedOption(option, scenario, plans, lost, unplanned)
 
     def _jobs_unplanned(self, plan_id: str, query: Query, old: Instance, new: Instance) -> list[str]:
@@ -111,12 +112,12 @@ class OptionCarrier:
         return Query.parse(option.query, self._earlier.instance, "answer")
 
 
-def _as_a_scenario(fixed: Option, premises: Query, instance: Instance) -> Option:
+def _as_a_scenario(fixed: Option, number: int, premises: Query, instance: Instance) -> Option:
     """It stands for the best plan under the same premises, and its name says that this is another plan."""
     if premises.has(Price):
         query = premises.changed(instance, {"order": "net"})
     else:
         query = premises.changed(instance, {"budget": premises.get("budget") or 0})
-    stem = fixed.name.removesuffix(_REPLANNED) or f"Plan {fixed.plan_id:.6}"
+    stem = fixed.name.removesuffix(_REPLANNED) or f"Saved plan {number}"
     name = stem[: MAX_NAME_LENGTH - len(_REPLANNED)] + _REPLANNED
     return replace(fixed, name=name, query=str(query), plan_id=None)

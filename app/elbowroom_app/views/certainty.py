@@ -11,7 +11,9 @@ from elbowroom_app.language.titles import HEAP_TITLES, PAPERS_NAMES
 from elbowroom_app.language.words import Words
 
 IN_WORDS = {"proven": "proven", "best_found": "best found", "impossible": "proven impossible", "unknown": "not found"}
-_PROVERS = {"elbowroom": "by Elbowroom’s exact search", "highs": "relying on HiGHS, within its tolerances"}
+# It marks a proof that relies on HiGHS. Solver statistics says so.
+WITHIN_TOLERANCE = "within a rounding tolerance"
+_PROVERS = {"elbowroom": "by Elbowroom’s exact search", "highs": WITHIN_TOLERANCE}
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class HeapSummary:
 def heap_summary(result: Result, name: str) -> HeapSummary:
     badges = {
         "elbowroom": Badge("proven", "Complete"),
-        "highs": Badge("proven", "Complete, relying on HiGHS"),
+        "highs": Badge("proven", f"Complete, {WITHIN_TOLERANCE}"),
         None: Badge("best_found", "May be missing plans"),
     }
     floor = result.min_objective

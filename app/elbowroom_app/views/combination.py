@@ -19,7 +19,7 @@ from elbowroom_app.services.combinations import Combined
 from elbowroom_app.services.options import MAX_NAME_LENGTH, Proposal
 from elbowroom_app.services.records import Admission, LoadedRun, Option
 from elbowroom_app.services.service import Service
-from elbowroom_app.views.certainty import IN_WORDS, SEARCHING, Badge, anchor_name, status_badge
+from elbowroom_app.views.certainty import IN_WORDS, SEARCHING, WITHIN_TOLERANCE, Badge, anchor_name, status_badge
 from elbowroom_app.views.links import SAVED, address, option_link, run_path
 from elbowroom_app.views.outcome import OutcomeView
 
@@ -225,7 +225,7 @@ class _Builder:
     def _cost(self, cost: Cost) -> CostView:
         certainty = ""
         if cost.is_proven:
-            certainty = IN_WORDS["proven"] + (", relying on HiGHS" if cost.proved_by == "highs" else "")
+            certainty = IN_WORDS["proven"] + (f", {WITHIN_TOLERANCE}" if cost.proved_by == "highs" else "")
         elif cost.effect == Effect.DIFFERENCE:
             certainty = "not proven"
         return CostView(cost, capitalised(self.words.cost(cost)), certainty)

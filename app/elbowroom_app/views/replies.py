@@ -367,5 +367,5 @@ def _newcomer(fields: dict[str, str], words: Words) -> str:
     if size:
         parts.append(f"of {words.amount(size)}")
     if value:
-        parts.append(f"that {words.worth} {words.value(value)}")
+        parts.append(f"that {words.pair_worth} {words.value(value)}")
     return f"{' '.join(parts)}?"

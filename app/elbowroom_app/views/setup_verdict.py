@@ -88,6 +88,10 @@ def in_the_steps_words(doubt: str, setup: Setup) -> str:
 
 
 def _at_a_place(place: re.Match[str], setup: Setup, recipe: dict[str, Any]) -> Fault:
+    reason = place.string[place.end() :]
+    if any(f"has no column {quoted(str(period))}" in reason for period in recipe.get("periods", ())):
+        topic, what = _FIELDS["periods"]  # The formula that stumbled over a missing period is not at fault.
+        return Fault(f"{what}: {reason}", _STEP_OF[topic])
     topic, what = _FIELDS[place["field"]]
     step = _STEP_OF[topic]
     formula = place["formula"] or ""
@@ -102,7 +106,6 @@ def _at_a_place(place: re.Match[str], setup: Setup, recipe: dict[str, Any]) -> F
         if gap.kind == GapKind.FORMULA and gap.value and gap.value in formula:
             what += f", in {quoted(gap.value, _LONGEST_FORMULA)}"
             break
-    reason = place.string[place.end() :]
     return Fault(what + reason if reason.startswith(" ") else f"{what}: {reason}", step)
 
 

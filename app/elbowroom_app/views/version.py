@@ -7,7 +7,7 @@ from elbowroom.model.direction import isolated
 from elbowroom.model.errors import quoted
 from elbowroom.query.language import Query
 from elbowroom_app.language.changes_of_version import differences_in_words
-from elbowroom_app.language.figures import count, listed
+from elbowroom_app.language.figures import capitalised, count, listed
 from elbowroom_app.language.goals import goals_in_words, stated_goals
 from elbowroom_app.language.hand_changes import step_in_words
 from elbowroom_app.language.words import Words
@@ -99,10 +99,12 @@ def _carried(found: Comparison) -> list[str]:
 
 def _losses(carried: CarriedOption, found: Comparison) -> list[str]:
     name = _name(carried.source)
+    option = f"The option {name}" if carried.source.name else capitalised(name)
     sentences = []
     if carried.jobs_unplanned:
         jobs = listed(map(isolated, carried.jobs_unplanned))
-        verdict = f"The saved plan {name} does not carry over to this version, because of {jobs}."
+        subject = f"The saved plan {name}" if carried.source.name else capitalised(name)
+        verdict = f"{subject} does not carry over to this version, because of {jobs}."
         if carried.copy is None:
             sentences.append(f"{verdict} It stays with the earlier run.")
         else:
@@ -112,13 +114,13 @@ def _losses(carried: CarriedOption, found: Comparison) -> list[str]:
         lost = listed(f"“{before.condition(term)}”" for term in carried.lost_terms)
         if carried.copy is None:
             verb = "does" if len(carried.lost_terms) == 1 else "do"
-            sentences.append(f"The option {name} no longer applies, since {lost} {verb} not.")
+            sentences.append(f"{option} no longer applies, since {lost} {verb} not.")
         else:
-            sentences.append(f"The option {name} carries over without {lost}.")
+            sentences.append(f"{option} carries over without {lost}.")
     if carried.copy is None and carried.source.notes:
         sentences[-1] += f" The earlier run keeps its {count(len(carried.source.notes), 'note')}."
     return sentences
 
 
 def _name(option: Option) -> str:
-    return quoted(option.name or f"Plan {option.plan_id:.6}", MAX_NAME_LENGTH)
+    return quoted(option.name, MAX_NAME_LENGTH) if option.name else "a saved plan without a name"

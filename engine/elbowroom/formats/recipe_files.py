@@ -16,6 +16,7 @@ from elbowroom.formats.sheets import Sheet
 from elbowroom.formats.text import decode
 from elbowroom.model.errors import InputError, quoted
 
+_FENCED = re.compile(r"(?P<fence>```|~~~)[^\n]*\n(?P<content>.*\n)[ \t`~]*(?P=fence)", re.DOTALL)
 _MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
 _MAX_TABLES_CHECKED = 200
 
@@ -28,12 +29,18 @@ def recipe_text(content: bytes) -> str:
         raise InputError("The recipe is not a text file. It has to be JSON.") from None
     if not text.strip():
         raise InputError("The recipe's file is empty.")
-    return text
+    return _unfenced(text)
+
+
+def _unfenced(text: str) -> str:
+    """A recipe that was copied from a chat or a document often comes in a Markdown fence."""
+    fenced = _FENCED.fullmatch(text.strip("\ufeff \t\r\n"))
+    return fenced["content"] if fenced else text
 
 
 def recipe_apart(files: Sequence[File], given: Sequence[str] = ()) -> tuple[File, str]:
     """The tables as one file, and the recipe, from among the files or else from `given`. It may be empty."""
-    recipes = [("the option recipe", text) for text in given if text.strip()]
+    recipes = [("the option recipe", _unfenced(text)) for text in given if text.strip()]
     tables = []
     for file in files:
         members = unbundled(file) or [file]
@@ -55,7 +62,7 @@ def recipe_apart(files: Sequence[File], given: Sequence[str] = ()) -> tuple[File
 
 
 def is_a_recipe(file: File) -> bool:
-    if not file.content[:1000].lstrip(_MARKS_AND_SPACE).startswith(b"{"):
+    if not file.content[:1000].lstrip(_MARKS_AND_SPACE).startswith((b"{", b"`", b"~")):
         return False
     try:
         return is_recipe(recipe_text(file.content))

@@ -45,7 +45,9 @@ class LimitWording(Protocol):
 class Wording(Protocol):
     instance: Instance  # As the query changes it
     noun: str  # For the objective, with a capital: "Value", "Cost" or "Margin"
-    worth: str  # "is worth" or "costs"
+    worth: str  # Of a plan: "is worth", "costs" or "has a rank total of"
+    pair_noun: str  # For the value of one job on one agent, in lower case
+    pair_worth: str  # Of one job on one agent: "is worth", "costs" or "counts"
     beyond: str  # Of a better objective: "above" or "below"
     short: str  # Of a worse one
     within: str  # "within capacity" or "within every limit"

@@ -77,6 +77,8 @@ def understand(
         return Understanding(readings, is_sure=True)
     if errors and not readings:
         raise errors[0]
+    if name := sentence.unknown_name():
+        return Understanding([], unknown=name)
     readings, errors = _readings([*whole, *_candidates(sentence, stretches, must_use_all=False)], sentence, setting)
     remarks = [piece.remark for word in sentence.words for piece in word.choices if piece.remark]
     remarks += map(str, errors[:1])

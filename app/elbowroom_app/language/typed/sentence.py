@@ -30,6 +30,7 @@ _MAX_THINGS = 24
 _GUESSED = Decimal("0.2")
 _GUESSED_NAME = Decimal("1.2")  # A bare number, or an everyday word, taken for a name
 _ARTICLES = ("a", "an", "the")
+_VERBS = ("holds", "does", "may", "gone")  # Categories of the lexicon
 _NUMBERED = {PERIOD: "periods", LIMIT: "limits", RULE: "rules", ENTRY: "entries"}
 
 # These only rank the readings that are not sure. Any weight above 0 keeps a reading from being sure.
@@ -79,6 +80,14 @@ class Sentence:
 
     def has(self, category: str) -> bool:
         return category in self._categories
+
+    def unknown_name(self) -> str:
+        """Such as "Supervisor 3" in "Supervisor 3 leaves". Taken as a slip for "supervise", it would make nonsense."""
+        for word, number, after in zip(self.words, self.words[1:], self.words[2:], strict=False):
+            is_a_number = is_a_thing(number) and number.choices[0].tag == AMOUNT
+            if word.is_corrected and is_a_number and _is_a_verb(word) and _is_a_verb(after):
+                return self.text[word.start : number.stop]
+        return ""
 
     def _counts_something_else(self, place: int) -> bool:
         """As in "60 vouchers", "at 8am" and "two of the lads"."""
@@ -135,6 +144,10 @@ class Sentence:
 
 def is_a_thing(word: Word) -> bool:
     return not word.form and any(piece.tag in THINGS for piece in word.choices)
+
+
+def _is_a_verb(word: Word) -> bool:
+    return any(phrase.category in _VERBS for phrase in LEXICON.phrases([word.form]))
 
 
 def _features_of(piece: Piece, guess: Decimal) -> Features:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError
 from elbowroom.model.rules import AGENTS
+from elbowroom_app.language.figures import plural
 from elbowroom_app.language.look_ups import QUESTIONS, least_worth
 from elbowroom_app.language.typed.statements.statement import About, How, Statement
 from elbowroom_app.views.editable.gaps import Gaps
@@ -52,7 +53,7 @@ def _change(statement: Statement, gaps: Gaps, unit: str, may_cap: bool = False) 
 
 
 def _capacity(statement: Statement, gaps: Gaps) -> Wording:
-    change = _change(statement, gaps, gaps.unit(), may_cap=True)
+    change = _change(statement, gaps, gaps.unit(amount=_one_or_more(statement)), may_cap=True)
     return Wording(WHAT_IF, [*gaps.agents.each(statement.agents), "has", *change, *gaps.when(statement.periods)])
 
 
@@ -63,7 +64,7 @@ def _limit(statement: Statement, gaps: Gaps) -> Wording:
 def _size(statement: Statement, gaps: Gaps) -> Wording:
     jobs = gaps.jobs.each(statement.jobs)
     agents = gaps.agents.each(statement.agents, "any")
-    change = _change(statement, gaps, gaps.unit())
+    change = _change(statement, gaps, gaps.unit(amount=_one_or_more(statement)))
     return Wording(WHAT_IF, [*jobs, "takes", *change, "on", *agents, *gaps.when(statement.periods)])
 
 
@@ -133,7 +134,7 @@ def _bound(statement: Statement, gaps: Gaps) -> Wording:
         ways |= {How.EACH_AT_MOST: "have at most", How.EACH_AT_LEAST: "have at least"}
         how = one_of("how", "How", How.EACH_AT_MOST if is_most else How.EACH_AT_LEAST, ways)
     agents = gaps.agents.all(statement.agents)
-    amount: list[Part] = [gaps.number(statement.amount), gaps.measure(statement.name)]
+    amount: list[Part] = [gaps.number(statement.amount), gaps.measure(statement.name, is_one=statement.amount == 1)]
     return Wording(WHAT_IF, [*agents, "must", how, *amount, "counting", *gaps.jobs.all(statement.jobs)])
 
 
@@ -159,7 +160,8 @@ def _over(statement: Statement, gaps: Gaps) -> Wording:
 
 
 def _extra(statement: Statement, gaps: Gaps) -> Wording:
-    amount: list[Part] = [gaps.number(statement.amount), _unit_of_limits(statement, gaps, adjective="extra")]
+    units = _unit_of_limits(statement, gaps, _one_or_more(statement), "extra")
+    amount: list[Part] = [gaps.number(statement.amount), units]
     among = _limited(statement, gaps, is_each=False)
     return Wording("Where should", [*amount, "go, among", *among, *_when(statement, gaps)])
 
@@ -190,7 +192,8 @@ def _unit_of_limits(statement: Statement, gaps: Gaps, amount: int = 2, adjective
 
 def _amount_or_share(statement: Statement, gaps: Gaps) -> list[Part]:
     share = "% of the limit" if statement.limits else "% of capacity"
-    unit = _how(statement, {How.AMOUNT: _unit_of_limits(statement, gaps), How.PERCENT: share}, "Unit")
+    units = _unit_of_limits(statement, gaps, _one_or_more(statement))
+    unit = _how(statement, {How.AMOUNT: units, How.PERCENT: share}, "Unit")
     return [gaps.number(statement.amount), unit]
 
 
@@ -206,12 +209,15 @@ def _worst(statement: Statement, gaps: Gaps) -> Wording:
 
 
 def _unplaced(statement: Statement, gaps: Gaps) -> Wording:
-    missing = "places may stay unfilled" if gaps.instance.takes_several else f"{gaps.words.job_nouns} may be left out"
+    if gaps.instance.takes_several:
+        missing = f"{_counted('place', statement)} may stay unfilled"
+    else:
+        missing = f"{_counted(gaps.words.job_noun, statement)} may be left out"
     return Wording(WHAT_IF, ["at most", gaps.number(statement.amount), missing])
 
 
 def _moves(statement: Statement, gaps: Gaps) -> Wording:
-    moving = f"{gaps.words.job_nouns} may move from {_earlier_plan(gaps)}"
+    moving = f"{_counted(gaps.words.job_noun, statement)} may move from {_earlier_plan(gaps)}"
     return Wording(WHAT_IF, ["at most", gaps.number(statement.amount), moving])
 
 
@@ -232,7 +238,7 @@ def _draw(statement: Statement, gaps: Gaps) -> Wording:
 
 
 def _plans(statement: Statement, gaps: Gaps) -> Wording:
-    return Wording("Which are", ["the first", gaps.number(statement.amount), "plans"])
+    return Wording("Which are", ["the first", gaps.number(statement.amount), _counted("plan", statement)])
 
 
 def _different(statement: Statement, gaps: Gaps) -> Wording:
@@ -285,7 +291,7 @@ def _new_job(statement: Statement, gaps: Gaps) -> Wording:
         gaps.number(statement.second_amount, "second_amount", gaps.words.noun, "some"),
         _value_unit(gaps),
     ]
-    parts: list[Part] = ["like", like, "of", *size, f"that {gaps.words.worth}", *value]
+    parts: list[Part] = ["like", like, "of", *size, f"that {gaps.words.pair_worth}", *value]
     return Wording(f"Can we add a new {gaps.words.job_noun}", parts)
 
 
@@ -293,6 +299,15 @@ def _new_agent(statement: Statement, gaps: Gaps) -> Wording:
     like = gaps.agents.one_or_none(statement.agents, "no other")
     capacity: list[Part] = [gaps.number(statement.amount, label="Capacity", blank="some"), gaps.unit()]
     return Wording(f"Can we add a new {gaps.words.agent_noun}", ["like", like, "with", *capacity])
+
+
+def _one_or_more(statement: Statement) -> int:
+    """A number that takes the same form of a noun as the statement's amount."""
+    return 1 if statement.amount == 1 else 2
+
+
+def _counted(noun: str, statement: Statement) -> str:
+    return noun if statement.amount == 1 else plural(noun)
 
 
 def _value_noun(gaps: Gaps) -> str:

@@ -59,10 +59,14 @@ class Gaps:
             return f"{adjective} {isolated(measure)}".strip()
         return self.words.limits.amount(limits[0], amount, adjective).removeprefix(f"{amount} ")
 
-    def measure(self, name: str) -> Choice:
+    def measure(self, name: str, *, is_one: bool) -> Choice:
         """What a bound counts."""
-        size = self.unit() if self.instance.periods is None else f"{self.unit()} per period"
-        options = {JOBS: self.words.job_nouns, SIZE: size, AGENTS: f"{self.words.agent_nouns} in use"}
+        words = self.words
+        unit = self.unit(amount=1 if is_one else 2)
+        size = unit if self.instance.periods is None else f"{unit} per period"
+        jobs = words.job_noun if is_one else words.job_nouns
+        agents = words.agent_noun if is_one else words.agent_nouns
+        options = {JOBS: jobs, SIZE: size, AGENTS: f"{agents} in use"}
         for measure in self.instance.measures:
             if measure.name != JOBS:
                 options[measure.name] = f"{isolated(measure.unit)} of {isolated(measure.name)}".strip()

@@ -5,6 +5,7 @@ from typing import Self
 
 from elbowroom.query.language import Query
 from elbowroom.query.terms.term import Assumption
+from elbowroom_app.language.goal_differences import has_wishes
 from elbowroom_app.language.private_pages import day
 from elbowroom_app.services.options import Proposal
 from elbowroom_app.services.records import LoadedRun, Publication, Viewer
@@ -27,6 +28,7 @@ class PublishLine:
     action: str
     link: str
     is_warning: bool = False
+    leads: bool = True  # Otherwise it ends the page.
 
     @classmethod
     def of(cls, service: Service, run: LoadedRun) -> Self | None:
@@ -37,7 +39,7 @@ class PublishLine:
         publication = service.publishing.latest(run)
         link = publish_path(run)
         if publication is None:
-            return cls("The approved plan is not published yet.", "Publish the results", link) if approved else None
+            return cls._unpublished(run) if approved else None
         when = day(publication.published_at)
         if is_published(run, approved, publication):
             return cls(f"The approved plan was published on {when}.", "Results and links", link)
@@ -47,3 +49,11 @@ class PublishLine:
         lead = "The approved plan is not the published one." if approved else "No plan is approved now."
         sentence = f"{lead} People still see the results of {when}."
         return cls(sentence, "Publish again" if approved else "Results and links", link, is_warning=True)
+
+    @classmethod
+    def _unpublished(cls, run: LoadedRun) -> Self:
+        """Those who named their wishes wait for a result. A team's plan is often never published."""
+        if has_wishes(run.instance):
+            return cls("The approved plan is not published yet.", "Publish the results", publish_path(run))
+        sentence = "You can give everyone a private link to their own part of the approved plan."
+        return cls(sentence, "Publish the results", publish_path(run), leads=False)

@@ -89,4 +89,4 @@ class EachNoWorseThan(Choice):
         worse = f"{words.short} {words.value(self.text)}"
         if self.numbers:
             return f"{words.job(self.numbers[0])} gets no {words.agent_noun} {worse}"
-        return f"no {words.job_noun} with a {words.noun.lower()} {worse}"
+        return f"no {words.job_noun} with a {words.pair_noun} {worse}"

@@ -131,7 +131,7 @@ class Value(PairChange):
     def phrase(self, words: Wording) -> str:
         job, agent = self.numbers
         value = self._how_much(words, words.value)
-        return f"{words.job(job)} {words.worth} {value} on {words.agent(agent)}{self._result(words, words.value)}"
+        return f"{words.job(job)} {words.pair_worth} {value} on {words.agent(agent)}{self._result(words, words.value)}"
 
 
 class Size(PairChange):

@@ -176,7 +176,7 @@ class Values(TableChange):
         self._change_table(problem.table_of_values(decimals), problem.instance, decimals)
 
     def phrase(self, words: Wording) -> str:
-        return self._sentence(words, f"{words.worth} {self._how_much(words, words.value)}")
+        return self._sentence(words, f"{words.pair_worth} {self._how_much(words, words.value)}")
 
 
 class AgentValues(Values):
