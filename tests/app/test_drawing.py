@@ -109,7 +109,7 @@ def test_the_goals_are_compared_by_their_counts_and_one_is_picked(owner, guest, 
         "Fourth choice": ["1", "1", "0"],
         "Outside their choices": ["0", "1", "0"],
         "Not placed": ["0", "0", "0"],
-        "Cost in all": ["11", "17", "13"],
+        "Rank total": ["11", "17", "13"],
     }
     references = [link.attributes["href"].rpartition("/")[2] for link in table.all("a")]
     compared = rows_of(settled(owner, httpx.URL(f"/runs/{run}/compare", params={"plan": references})).first("table"))
