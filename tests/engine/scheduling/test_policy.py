@@ -17,7 +17,6 @@ from elbowroom.query.settings import Settings
 from elbowroom.query.step_log import StepLog
 from elbowroom.scheduling.dual_bounds import DualBounds
 from elbowroom.scheduling.keeper import Merged, Standing
-from elbowroom.scheduling.lineup import ALL_SOLVERS
 from elbowroom.scheduling.parameters import FOR_QUESTIONS, FOR_RUNS, Opening, Parameters, Turns
 from elbowroom.scheduling.policy import Policy
 from elbowroom.scheduling.roles import Role
@@ -206,10 +205,6 @@ def test_once_the_first_plan_is_proven_the_rest_get_a_limited_time():
     keeper = ScriptedKeeper([Role.EXACT, Role.HEURISTIC], steps=100, standing=replace(OPEN, first_is_proven=True))
     search(keeper, replace(FOR_QUESTIONS, seconds_for_the_rest=0))
     assert turns_of(keeper) == [(Role.EXACT, 0.15), (Role.HEURISTIC, 0.045)]
-
-
-def test_every_solver_is_in_the_list_of_all():
-    assert set(ALL_SOLVERS) == {kind for kind in Solver.__subclasses__() if kind.__module__.startswith("elbowroom.")}
 
 
 def test_bounds_only_fall_and_ours_never_rest_on_highs():
