@@ -38,17 +38,17 @@ def listed(solver, task):
 
 
 def weeks(agents, jobs, seed):
-    """Optional jobs that each suit a few agents, with hours in three weeks."""
+    """Optional jobs that each suit a few agents, with hours in three weeks. No load fills a week exactly."""
     random = np.random.default_rng(seed)
-    hours = random.choice([0, 8, 15, 22], (3, jobs))
+    hours = random.choice([0, 8, 16, 24], (3, jobs))
     values = hours.sum(axis=0) * random.integers(20, 60, (agents, jobs)) + 1
     values = np.where(random.random((agents, jobs)) < 2.5 / agents, values, None)
     return elbowroom.make_instance(
         values.tolist(),
         [hours.sum(axis=0).tolist()] * agents,
-        [120] * agents,
+        [111] * agents,
         optional=True,
-        periods={"names": ["1", "2", "3"], "sizes": hours.tolist(), "capacities": [[40] * agents] * 3},
+        periods={"names": ["1", "2", "3"], "sizes": hours.tolist(), "capacities": [[37] * agents] * 3},
     )
 
 
