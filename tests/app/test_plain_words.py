@@ -223,6 +223,7 @@ def test_a_total_of_ranks_is_not_called_a_cost():
     assert (words.noun, words.worth, words.pair_worth) == ("Rank total", "has a rank total of", "counts")
     in_money = Words(replace(CLASS, value_unit="EUR"))
     assert (in_money.noun, in_money.worth, in_money.pair_worth) == ("Cost", "costs", "costs")
+    assert Words(replace(CLASS, nouns=Nouns())).noun == "Cost"
 
 
 def test_a_what_if_is_headed_with_its_demands_too():

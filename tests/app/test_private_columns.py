@@ -309,10 +309,10 @@ def test_those_who_share_a_search_each_get_their_own_words(owner, run, viewers, 
     units = []
     work = QuestionQueue.work
 
-    def held_back(queue, unit, *signals):
+    def held_back(queue, unit, *signals, **callbacks):
         units.append(unit)
         both_have_asked.wait()
-        return work(queue, unit, *signals)
+        return work(queue, unit, *signals, **callbacks)
 
     monkeypatch.setattr(QuestionQueue, "work", held_back)
     runs = [service.runs.open(run, viewer) for viewer in viewers]

@@ -5,7 +5,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from elbowroom.model.definition import Nouns
 from elbowroom.model.instance import Instance
+from elbowroom_app.language.places import takes_one_place_each
 
 RANK_TOTAL = "rank total"
 _OF_RANKS = ("rank", RANK_TOTAL)
@@ -40,7 +42,9 @@ def value_noun(instance: Instance) -> str:
         return instance.nouns.value
     if instance.sense == "max":
         return "value"
-    return RANK_TOTAL if ladder_of(instance) else "cost"
+    # A few small costs can look like ranks by chance. So the jobs must also have a noun, and take one place each.
+    may_be_ranks = instance.nouns.job != Nouns().job and takes_one_place_each(instance)
+    return RANK_TOTAL if may_be_ranks and ladder_of(instance) else "cost"
 
 
 def _find_ladder(instance: Instance) -> Ladder | None:
