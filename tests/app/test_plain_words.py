@@ -15,6 +15,8 @@ from elbowroom_app.language.bans import ban_phrase
 from elbowroom_app.language.impossible import members_left_unsaid, why_impossible
 from elbowroom_app.language.restating import restated
 from elbowroom_app.language.words import Words
+from elbowroom_app.views.certainty import status_badge
+from elbowroom_app.web.rendering import _environment
 from tests.app.jargon import jargon_in, texts_in
 from tests.app.outcomes.markup import parse
 from tests.support import eventually, finished_run
@@ -229,3 +231,10 @@ def test_a_total_of_ranks_is_not_called_a_cost():
 def test_a_what_if_is_headed_with_its_demands_too():
     query = Query.parse("budget=0&close=1&force.2=3", CLASS, "answer")
     assert restated(kind_of(query), query, CLASS) == "What if P1 closes, with S2 on P3?"
+
+
+def test_a_proof_with_a_tolerance_links_to_what_that_means():
+    badge = _environment.get_template("macros.html").module.badge
+    shown = parse(str(badge(status_badge("proven", "highs"), "/runs/1")))
+    assert shown.link("within a rounding tolerance") == "/runs/1/search#tolerance"
+    assert not parse(str(badge(status_badge("proven", "elbowroom"), "/runs/1"))).all("a")

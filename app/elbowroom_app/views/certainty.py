@@ -22,6 +22,10 @@ class Badge:
     text: str
     prover: str = ""
 
+    @property
+    def has_a_tolerance(self) -> bool:
+        return self.prover == WITHIN_TOLERANCE
+
 
 SEARCHING = Badge("searching", "Still searching")
 
