@@ -31,7 +31,7 @@ import numpy as np
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.tables import Integers
 from elbowroom.query.program_keys import Box, LinearKey
-from elbowroom.solvers.linear.branching import Fixing, PseudoCosts, branching_column
+from elbowroom.solvers.linear.branching import Cut, Fixing, PseudoCosts, branching_column
 from elbowroom.solvers.linear.listing import Lister
 from elbowroom.solvers.passes import Passes
 from elbowroom.solvers.task_form import TaskForm
@@ -74,9 +74,11 @@ class _Node:
         box = whole.copy()
         if self.first_broken_limit is not None:
             form.first_violation(box, self.first_broken_limit)
-        for column, value in self.fixings:
-            box.lower[column] = max(box.lower[column], value)
-            box.upper[column] = min(box.upper[column], value)
+        for column, value, split in self.fixings:
+            if value:
+                box.lower[column] = max(box.lower[column], split + 1)
+            else:
+                box.upper[column] = min(box.upper[column], split)
         return box
 
 
@@ -195,8 +197,11 @@ class BranchAndBound:
         if form.task.must_violate and violation_is_undemanded:
             breakable_limits = np.flatnonzero(box.upper[form.overflows])
             return [replace(node, first_broken_limit=limit) for limit in breakable_limits.tolist()]
-        column = branching_column(relaxation, open_columns, self._pseudo_costs, lister.weighty_columns())
-        return _halves(node, bound, column, relaxation.solution[column])
+        cut = lister.cut_on_overflow()
+        if cut is None:
+            column = branching_column(relaxation, open_columns, self._pseudo_costs, lister.weighty_columns())
+            cut = Cut(column, relaxation.solution[column])
+        return _halves(node, bound, cut)
 
     def _learn_pseudo_cost(self, node: _Node, bound: float, threshold: int) -> None:
         if node.origin is None:
@@ -208,14 +213,14 @@ class BranchAndBound:
         self._pseudo_costs.record(node.fixings[-1], loss, node.origin.distance)
 
 
-def _halves(node: _Node, bound: float, column: int, in_solution: float) -> list[_Node]:
+def _halves(node: _Node, bound: float, cut: Cut) -> list[_Node]:
     """The node with the column at each of its values. The more promising half is last, and so is visited first."""
-    values = (0, 1) if in_solution > _LEANS_TO_ONE else (1, 0)
+    values = (0, 1) if cut.in_solution > _LEANS_TO_ONE else (1, 0)
     halves = []
     for value in values:
-        distance = abs(value - in_solution)
+        distance = abs(value - cut.in_solution)
         origin = None if distance < _LEAST_DISTANCE else _Origin(bound, distance)
-        halves.append(replace(node, fixings=(*node.fixings, Fixing(column, value)), origin=origin))
+        halves.append(replace(node, fixings=(*node.fixings, Fixing(cut.column, value, cut.split)), origin=origin))
     return halves
 
 

@@ -22,10 +22,19 @@ _LEAST_WEIGHT = 0.01
 
 
 class Fixing(NamedTuple):
-    """A decision, set to 0 or 1."""
+    """A decision, set to 0 or 1. For a column that can be larger, 0 means at most `split`, and 1 means more."""
 
     column: int
     value: int
+    split: int = 0
+
+
+class Cut(NamedTuple):
+    """Where a node is cut in two."""
+
+    column: int
+    in_solution: float  # How much of the solution lies in the upper half
+    split: int = 0
 
 
 class PseudoCosts:

@@ -21,6 +21,7 @@ from elbowroom.model.plan import Assignments
 from elbowroom.model.tables import Integers
 from elbowroom.query.program_keys import NO_ROW, LinearKey
 from elbowroom.solvers.kernels.modes import slowdown
+from elbowroom.solvers.linear.branching import Cut
 from elbowroom.solvers.linear.depth_first import (
     AGENT,
     COLUMN,
@@ -94,6 +95,10 @@ class Lister:
         if not len(dearness):
             return 1
         return float(np.quantile(dearness, _FIRST_STRIDE_QUANTILE))
+
+    def cut_on_overflow(self) -> Cut | None:
+        """For the node at hand, if that is the best cut."""
+        return None
 
     def weighty_columns(self) -> Integers:
         """Open 0-or-1 columns of the node at hand on which to cut it before any decision."""

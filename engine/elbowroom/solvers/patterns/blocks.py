@@ -18,7 +18,7 @@ import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.linear_form import NO_COLUMN
-from elbowroom.model.tables import Integers
+from elbowroom.model.tables import Flags, Integers
 from elbowroom.query.program_keys import NO_ROW, Box, LinearKey
 from elbowroom.solvers.patterns.tree import NO_BLOCK, job_bits
 from elbowroom.solvers.task_form import TaskForm
@@ -75,6 +75,27 @@ class Blocks:
     @cached_property
     def job_bits(self) -> Integers:
         return job_bits(self.jobs)
+
+    @cached_property
+    def weights_by_job(self) -> Integers:
+        """(blocks, jobs, own rows)"""
+        table = np.zeros((len(self), self.jobs, self.row.shape[1]), np.int64)
+        table[self.block_of_item, self.job] = self.weights
+        return table
+
+    def by_block_and_job(self, by_column: Flags) -> Flags:
+        table = np.zeros((len(self), self.jobs), bool)
+        table[self.block_of_item, self.job] = by_column[self.column]
+        return table
+
+    def capacities(self, box: Box) -> Integers:
+        """(blocks, own rows)"""
+        return np.where(self.row != NO_ROW, box.at_most[self.row], 0)
+
+    def overflows_of(self, box: Box, block: Integers, loads: Integers) -> Integers:
+        """(patterns, own rows), from the patterns' blocks and their loads."""
+        excesses = np.maximum(loads - self.capacities(box)[block], 0)
+        return -(-excesses // self.overflow_unit[block])
 
     def needs(self, box: Box) -> Integers:
         """(sums,): -UNLIMITED for one that the box leaves free, such as a later key."""

@@ -53,6 +53,7 @@ class Node(NamedTuple):
     # By block and own row, as in `Knapsack`
     room: Integers
     most_excess: Integers
+    least_overflow: Integers
     overflow_unit: Integers
     grid: Integers
     price: Reals
@@ -127,6 +128,7 @@ def find_patterns(
 def _take_up_rows(node: Node, profits: Profits, knapsack: Knapsack, block: int) -> None:
     for row in range(len(knapsack.room)):
         knapsack.most_excess[row] = node.most_excess[block, row]
+        knapsack.least_overflow[row] = node.least_overflow[block, row]
         knapsack.overflow_unit[row] = node.overflow_unit[block, row]
         knapsack.overflow_profit[row] = profits.of_overflow[block, row]
         knapsack.grid[row] = node.grid[block, row]
@@ -149,6 +151,8 @@ def _take_up_items(node: Node, profits: Profits, knapsack: Knapsack, path: Path,
     for row in range(rows):
         tally[row] = node.room[block, row]
         reward += max(0.0, knapsack.credit[row])
+        if knapsack.least_overflow[row] > 0:  # Any item may be the one that brings the row so far over.
+            reward = np.inf
 
     path.profit[0] = 0.0
     count = 0
@@ -275,7 +279,7 @@ def _decide(node: Node, profits: Profits, path: Path, depth: int, takes: bool) -
 def _write_pattern(
     node: Node, knapsack: Knapsack, path: Path, found: Found, block: int, count: int, floor: float
 ) -> bool:
-    """Into the first free row. False if it misses the floor after all, or one of its own needs."""
+    """Into the first free row. False if it misses the floor after all, a least overflow, or one of its own needs."""
     pattern = found.counts[FOUND]
     rows = len(knapsack.room)
     sums = len(node.own_needs)
@@ -287,6 +291,8 @@ def _write_pattern(
     profit = path.profit[count]
     for row in range(rows):
         overflow = overflow_at(knapsack, wide(row), path.tallies[count, row])
+        if overflow < knapsack.least_overflow[row]:
+            return False
         if overflow > 0:
             profit += overflow * knapsack.overflow_profit[row]
             for number in range(sums):

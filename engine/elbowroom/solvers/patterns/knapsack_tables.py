@@ -36,6 +36,7 @@ class Knapsack(NamedTuple):
     # By own row
     room: Integers  # What the required items leave, including the most that the row may be broken by
     most_excess: Integers  # That part of the room
+    least_overflow: Integers
     overflow_unit: Integers
     overflow_profit: Reals  # Of one unit
     grid: Integers  # The room that one cell stands for
@@ -66,7 +67,7 @@ def _last_profit(knapsack: Knapsack, row: int, cell: int) -> float:
     """Of the overflow, once all items are decided. The true room may be anything up to the cell's top."""
     profit = knapsack.overflow_profit[row]
     kindest_room = 0 if profit > 0 else (cell + 1) * knapsack.grid[row] - 1
-    return float(profit * overflow_at(knapsack, row, kindest_room))
+    return float(profit * max(overflow_at(knapsack, row, kindest_room), knapsack.least_overflow[row]))
 
 
 @inline_kernel

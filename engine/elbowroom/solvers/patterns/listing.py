@@ -13,6 +13,7 @@ import numpy as np
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.tables import Integers
 from elbowroom.query.program_keys import LinearKey
+from elbowroom.solvers.linear.branching import Cut
 from elbowroom.solvers.linear.listing import Lister
 from elbowroom.solvers.patterns.combining import ENDED, OUT_OF_SPACE, combine
 from elbowroom.solvers.patterns.pricing import Patterns
@@ -50,6 +51,10 @@ class PatternLister(Lister):
 
     def first_stride(self) -> float:
         return max(1.0, _FIRST_STRIDE * self.relaxation.cost_unit)
+
+    def cut_on_overflow(self) -> Cut | None:
+        """Prices let a budget buy part of an overflow for part of its worth, whichever jobs cause it."""
+        return self.relaxation.overflow_cut
 
     def weighty_columns(self) -> Integers:
         state = self.relaxation.state

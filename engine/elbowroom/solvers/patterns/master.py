@@ -15,7 +15,9 @@ import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.highs_model import highs_with
-from elbowroom.model.tables import Flags, Integers
+from elbowroom.model.tables import Integers
+from elbowroom.query.program_keys import Box
+from elbowroom.solvers.linear.branching import Cut
 from elbowroom.solvers.linear.propagation import Reals
 from elbowroom.solvers.patterns.blocks import Blocks
 from elbowroom.solvers.patterns.pricing import Patterns, Prices
@@ -53,6 +55,7 @@ class Master:
         self._seen: set[bytes] = set()
         self._block = np.zeros(0, np.int64)  # By pattern
         self._has_job = np.zeros((0, blocks.jobs), bool)
+        self._loads = np.zeros((0, blocks.row.shape[1]), np.int64)
         self._is_usable = np.zeros(0, bool)
         self._highs = self._without_patterns(needs)
 
@@ -80,13 +83,21 @@ class Master:
 
         self._block = np.append(self._block, patterns.block)
         self._has_job = np.vstack([self._has_job, has_job])
+        loads = np.einsum("pj,pjr->pr", has_job, self._blocks.weights_by_job[patterns.block])
+        self._loads = np.vstack([self._loads, loads])
         self._is_usable = np.append(self._is_usable, np.ones(count, bool))
         return count
 
-    def keep_to(self, is_allowed: Flags, is_required: Flags) -> None:
-        """Shuts out the patterns that a node cannot have. Both arguments are (blocks, jobs)."""
+    def keep_to(self, box: Box) -> None:
+        """Shuts out the patterns that a node cannot have."""
+        blocks = self._blocks
+        is_allowed = blocks.by_block_and_job(box.upper > 0)
+        is_required = blocks.by_block_and_job(box.lower > 0)
+        overflows = blocks.overflows_of(box, self._block, self._loads)
+        overflows_too_little = overflows < blocks.of_overflows(box.lower)[self._block]
+        overflows_too_much = overflows > blocks.of_overflows(box.upper)[self._block]
         is_at_odds = np.where(self._has_job, ~is_allowed[self._block], is_required[self._block])
-        is_usable = np.count_nonzero(is_at_odds, axis=1) == 0
+        is_usable = np.count_nonzero(np.hstack([is_at_odds, overflows_too_little, overflows_too_much]), axis=1) == 0
         changed = np.flatnonzero(is_usable != self._is_usable)
         upper = np.where(is_usable[changed], np.inf, 0)
         self._highs.changeColsBounds(len(changed), changed + 2 * self._priced_rows, np.zeros(len(changed)), upper)
@@ -126,6 +137,25 @@ class Master:
         shares = np.zeros((len(self._blocks), self._jobs))
         np.add.at(shares, self._block[used], self._has_job[used] * blend.shares[used, None])
         return shares
+
+    def cut_on_overflow(self, blend: Blend, box: Box) -> Cut | None:
+        """On the overflow that the blend is least sure of, weighed by its size. `None` if it is sure of all."""
+        blocks = self._blocks
+        used = np.flatnonzero(blend.shares > _NOTHING)
+        block = self._block[used]
+        overflows = blocks.overflows_of(box, block, self._loads[used])
+        best_cut = None
+        best_score = _NOTHING
+        for pattern, row in zip(*np.nonzero(overflows), strict=True):
+            overflow = int(overflows[pattern, row])
+            column = int(blocks.overflow[block[pattern], row])
+            is_as_far_over = (block == block[pattern]) & (overflows[:, row] >= overflow)
+            share = float(blend.shares[used[is_as_far_over]].sum())
+            score = share * (1 - share) * overflow * blocks.overflow_unit[block[pattern], row]
+            if score > best_score and box.lower[column] < overflow <= box.upper[column]:
+                best_cut = Cut(column, share, split=overflow - 1)
+                best_score = score
+        return best_cut
 
     def _without_patterns(self, needs: Integers) -> highspy.Highs:
         once_per_job = np.ones(self._jobs)

@@ -91,6 +91,7 @@ class Scratch(NamedTuple):
             reduced=np.empty(items),
             room=np.empty(rows, np.int64),
             most_excess=np.empty(rows, np.int64),
+            least_overflow=np.empty(rows, np.int64),
             overflow_unit=np.empty(rows, np.int64),
             overflow_profit=np.empty(rows),
             grid=np.empty(rows, np.int64),
@@ -204,7 +205,7 @@ def _node(blocks: Blocks, box: Box, entries: Integers, row_prices: Reals) -> Nod
     """`entries` is (sums + 1, columns), and ends in the key."""
     has_row = blocks.row != NO_ROW
     most_excess = blocks.of_overflows(box.upper) * blocks.overflow_unit
-    room = np.where(has_row, box.at_most[blocks.row], 0) + most_excess
+    room = blocks.capacities(box) + most_excess
     price = np.where(has_row, np.maximum(_sane(row_prices[blocks.row]), 0), 0.0)
 
     amounts_of_room = np.maximum(room, 0) // blocks.weight_steps
@@ -222,6 +223,7 @@ def _node(blocks: Blocks, box: Box, entries: Integers, row_prices: Reals) -> Nod
         is_required=box.lower[blocks.column] > 0,
         room=room,
         most_excess=most_excess,
+        least_overflow=blocks.of_overflows(box.lower),
         overflow_unit=blocks.overflow_unit,
         grid=grid,
         price=price,

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from elbowroom.model.tables import Flags, Integers
+from elbowroom.model.tables import Integers
 from elbowroom.query.program_keys import NO_ROW, Box, LinearKey
+from elbowroom.solvers.linear.branching import Cut
 from elbowroom.solvers.linear.relaxation import Relaxation
 from elbowroom.solvers.patterns.blocks import Blocks, from_best_pairs
 from elbowroom.solvers.patterns.master import Blend, Master, usual_size
@@ -43,6 +44,7 @@ class PatternRelaxation(Relaxation):
 
     pricing: Pricing
     priced: Priced
+    overflow_cut: Cut | None
 
     def __init__(self, form: TaskForm, blocks: Blocks, last_prices: Prices | None) -> None:
         """`last_prices` are where an earlier step left off."""
@@ -82,7 +84,7 @@ class PatternRelaxation(Relaxation):
         (costs,), (offsets,) = from_best_pairs(self.form, key.costs[None])
         self.pricing = Pricing(self.blocks, box, costs, int(offsets.sum()), state.price, self._scratch)
         master = self._master_for(key)
-        master.keep_to(self._by_block_and_job(box.upper > 0), self._by_block_and_job(box.lower > 0))
+        master.keep_to(box)
 
         starts = [self._try(prices, master, work_limit)[0] for prices in self._first_prices(offsets)]
         best = min(starts, key=lambda priced: priced.bound)
@@ -93,7 +95,10 @@ class PatternRelaxation(Relaxation):
             if best.bound < threshold:
                 break
             blend = master.solve(best.prices, radius, work_limit)
-            if blend is None or best.bound - blend.value < tolerance:
+            if blend is None:
+                break
+            may_rule_node_out = blend.value < threshold
+            if best.bound - blend.value < (_LEAST_TOLERANCE if may_rule_node_out else tolerance):
                 break
             # Halfway there the prices swing less. If that brings nothing new, only the master's own can.
             tried, new_patterns = self._try(_halfway(best.prices, blend.prices), master, work_limit)
@@ -108,7 +113,7 @@ class PatternRelaxation(Relaxation):
         self.priced = best
         if best.bound >= threshold:
             self.last_prices = best.prices
-            self._take_solution(master, blend)
+            self._take_solution(master, blend, box)
         return best.bound
 
     def _try(self, prices: Prices, master: Master, work_limit: WorkLimit) -> tuple[Priced, int]:
@@ -135,15 +140,11 @@ class PatternRelaxation(Relaxation):
             self._master_is_for = purpose
         return self._master
 
-    def _by_block_and_job(self, by_column: Flags) -> Flags:
-        blocks = self.blocks
-        table = np.zeros((len(blocks), blocks.jobs), bool)
-        table[blocks.block_of_item, blocks.job] = by_column[blocks.column]
-        return table
-
-    def _take_solution(self, master: Master, blend: Blend | None) -> None:
+    def _take_solution(self, master: Master, blend: Blend | None, box: Box) -> None:
+        self.overflow_cut = None
         if blend is None:
             return
+        self.overflow_cut = master.cut_on_overflow(blend, box)
         blocks = self.blocks
         self.solution = self.solution.copy()
         self.solution[blocks.column] = master.shares_of_jobs(blend)[blocks.block_of_item, blocks.job]
