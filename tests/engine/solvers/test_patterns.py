@@ -5,14 +5,17 @@ import pytest
 
 import elbowroom
 from benchmarks.families import fresh
+from elbowroom.query.criteria import Criteria
 from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
+from elbowroom.query.language import Query
 from elbowroom.query.ranks import each_rank
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.lineup import new_solver
 from elbowroom.scheduling.roles import Role
 from elbowroom.solvers.linear.solver import LinearSolver
-from elbowroom.solvers.patterns import pricing
+from elbowroom.solvers.patterns import listing, pricing
 from elbowroom.solvers.patterns.blocks import Blocks
+from elbowroom.solvers.patterns.listing import PatternLister
 from elbowroom.solvers.patterns.pricing import Prices
 from elbowroom.solvers.patterns.relaxation import PatternRelaxation
 from elbowroom.solvers.patterns.solver import PatternSolver
@@ -61,6 +64,26 @@ def test_it_lists_what_the_general_search_does(instance, name):
     ours = each_rank(task.criteria.ranks(listed(PatternSolver(), task)))
     assert len(ours) > 1
     assert ours == each_rank(task.criteria.ranks(listed(LinearSolver(), task)))
+
+
+@pytest.mark.parametrize("query", ["budget=5", "budget=14", "budget=20&order=violation&no_worse_than={above_best}"])
+def test_cuts_on_overflows_lose_no_plan(query, monkeypatch):
+    instance = weeks(6, 14, seed=1)
+    best_gain = int(listed(LinearSolver(), heap_task("foi-objective", instance, 1)).gain[0])
+    task = Task(Criteria.of(Query.parse(query.format(above_best=best_gain + 1), instance), instance), 30)
+    expected = each_rank(task.criteria.ranks(listed(LinearSolver(), task)))
+
+    cuts = []
+    cut_on_overflow = PatternLister.cut_on_overflow
+
+    def noting_cuts(lister):
+        cuts.append(cut_on_overflow(lister))
+        return cuts[-1]
+
+    monkeypatch.setattr(PatternLister, "cut_on_overflow", noting_cuts)
+    monkeypatch.setattr(listing, "_MAX_PATTERNS", 40)  # So that nodes have to be cut.
+    assert each_rank(task.criteria.ranks(listed(PatternSolver(), task))) == expected
+    assert any(cuts)
 
 
 def test_a_set_of_jobs_may_take_several_words():

@@ -16,8 +16,9 @@ Unlike in a search for one best plan, a node is thus kept after its visit. It is
 below the need: the least level at which the pool still takes a plan. The need never falls, and the parts of a node
 cover all of its wanted plans, so none is lost. A plan may be offered again in a later pass, which the pool ignores.
 
-**Cuts.** A node is cut in two by setting one decision to 0 and to 1 (`branching.py`). Where plans must break a limit,
-which no linear row can say well, a node is first cut into one part for each limit that could be the first broken one.
+**Cuts.** A node is cut in two by setting one decision to 0 and to 1 (`branching.py`), or at an overflow that the lister
+proposes. Where plans must break a limit, which no linear row can say well, a node is first cut into one part for each
+limit that could be the first broken one.
 """
 
 import math

@@ -1,8 +1,8 @@
 """How the level search of `solvers/levels.py` searches one key of an integer program.
 
 The earlier keys are demanded at their levels, which narrows the program's box. A linear key is then maximised by branch
-and bound. Any other key can only be demanded, so it is bisected. So is a linear key of a long list under a floor on the
-objective.
+and bound. Any other key can only be demanded, so it is bisected. So is a linear key under a floor on the objective,
+for a long list or by patterns.
 """
 
 import math
@@ -147,7 +147,8 @@ class ByPrograms:
         task = self._form.task
         objective_follows = len(earlier) + 1 < len(task.order.keys) and isinstance(task.order.keys[-1], Objective)
         has_floor = task.criteria.least_gain > -UNLIMITED
-        return objective_follows and has_floor and task.size >= _MIN_POOL_TO_BISECT
+        is_worth_it = task.size >= _MIN_POOL_TO_BISECT or self._lister.sees_sums_late
+        return objective_follows and has_floor and is_worth_it
 
     def _key(self, earlier: Earlier) -> ProgramKey:
         return self._form.keys[len(earlier)]

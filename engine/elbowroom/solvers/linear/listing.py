@@ -68,6 +68,7 @@ _NEGLIGIBLE_COST = 1e-6
 class Lister:
     """Offers plans to the pool, as found by `method`."""
 
+    sees_sums_late = False  # Whether a row across all agents, such as a floor, only prunes near the end of a listing
     can_demand_violation = False  # Whether it knows by itself that a plan must break some limit
 
     def __init__(self, relaxation: Relaxation, pool: SolutionPool, method: str) -> None:

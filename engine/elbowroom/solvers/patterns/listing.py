@@ -42,6 +42,7 @@ _UNIT_WORK = 1.5  # Of a unit of the kernel's own count
 
 class PatternLister(Lister):
     relaxation: PatternRelaxation
+    sees_sums_late = True
     can_demand_violation = True
 
     def __init__(self, relaxation: PatternRelaxation, pool: SolutionPool, method: str) -> None:

@@ -14,8 +14,8 @@ from elbowroom.solvers.task_form import TaskForm
 # Past these, the master alone takes seconds for each node.
 _MAX_JOBS = 400
 _MAX_OPEN_PAIRS = 20_000
-# On a small problem with periods, the general search has all the patterns written out. It is then far quicker on moves,
-# and on more keys than a list's order has.
+# On a small problem with periods, the general search has all the patterns written out. Where no limit may be broken, it is
+# then the quicker on moves, and on more keys than a list's order has.
 _SMALL_PAIRS = 1_000
 _KEYS_OF_A_LIST = 2
 
@@ -36,7 +36,8 @@ class PatternSolver(LinearSolver):
         if len(instance.jobs) > _MAX_JOBS or open_pairs > _MAX_OPEN_PAIRS:
             return False
         has_later_goals_or_moves = len(task.order) > _KEYS_OF_A_LIST or task.criteria.reference is not None
-        if instance.periods is not None and open_pairs <= _SMALL_PAIRS and has_later_goals_or_moves:
+        is_written_out = instance.periods is not None and open_pairs <= _SMALL_PAIRS and task.criteria.budget == 0
+        if is_written_out and has_later_goals_or_moves:
             return False
         own_limits = sum(map(_caps_one_agent, instance.limits))
         if own_limits < 2 * len(instance.agents) or len(instance.limits) - own_limits > MAX_SUMS:
