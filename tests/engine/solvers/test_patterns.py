@@ -66,11 +66,10 @@ def test_it_lists_what_the_general_search_does(instance, name):
     assert ours == each_rank(task.criteria.ranks(listed(LinearSolver(), task)))
 
 
-@pytest.mark.parametrize("query", ["budget=5", "budget=14", "budget=20&order=violation&no_worse_than={above_best}"])
+@pytest.mark.parametrize("query", ["budget=5", "budget=14", "budget=9&order=objective,least.size"])
 def test_cuts_on_overflows_lose_no_plan(query, monkeypatch):
     instance = weeks(6, 14, seed=1)
-    best_gain = int(listed(LinearSolver(), heap_task("foi-objective", instance, 1)).gain[0])
-    task = Task(Criteria.of(Query.parse(query.format(above_best=best_gain + 1), instance), instance), 30)
+    task = Task(Criteria.of(Query.parse(query, instance), instance), 30)
     expected = each_rank(task.criteria.ranks(listed(LinearSolver(), task)))
 
     cuts = []

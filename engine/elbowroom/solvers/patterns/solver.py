@@ -14,8 +14,8 @@ from elbowroom.solvers.task_form import TaskForm
 # Past these, the master alone takes seconds for each node.
 _MAX_JOBS = 400
 _MAX_OPEN_PAIRS = 20_000
-# On a small problem with periods, the general search has all the patterns written out. Where no limit may be broken, it is
-# then the quicker on moves, and on more keys than a list's order has.
+# On a small problem with periods, the general search has all the patterns written out. Where no limit may be broken,
+# it is then the quicker on moves, and on more keys than a list's order has.
 _SMALL_PAIRS = 1_000
 _KEYS_OF_A_LIST = 2
 
