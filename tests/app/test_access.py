@@ -42,10 +42,10 @@ def test_every_route_is_the_owners_unless_it_is_listed_here(owner, guest, run):
     private = [(method, path) for method, path in routes if not re.fullmatch(for_guests.get(method, ""), path)]
     pages = ["/", "/files", "/uploads/x", "/instances/{instance_id}", "/instances/{instance_id}/edit"]
     pages += ["/instances/{instance_id}/rules", "/instances/{instance_id}/setup"]
-    pages += ["/uploads/x/setup", "/uploads/x/setup/recipe"]
+    pages += ["/uploads/x/setup", "/uploads/x/setup/recipe", "/uploads/x/periods"]
     private += [("get", path) for path in (*pages, "/runs/{run_id}/manage", "/runs/{run_id}/delete")]
     private += [(method, f"/runs/{{run_id}}/{page}") for page in ("next", "in-use") for method in ("get", "post")]
-    forms = ["/instances", "/example", "/uploads/x", "/uploads/x/setup"]
+    forms = ["/instances", "/example", "/uploads/x", "/uploads/x/setup", "/uploads/x/periods"]
     forms += [f"/instances/{{instance_id}}/{action}" for action in ("runs", "edit", "rules", "delete")]
     forms += ["/instances/{instance_id}/renames", "/instances/{instance_id}/changes/0/undo"]
     actions = ("cancel", "continue", "name", "link", "delete", "shortlist/choice", "shortlist/notes/1/remove")

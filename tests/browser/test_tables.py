@@ -21,7 +21,7 @@ def test_a_marker_is_pointed_out_and_corrected_without_uploading_again(page, ser
     page.get_by_role("button", name="Read it again").click()
     expect(page.locator("#understood")).to_have_text(
         "4 orders of 2 to 10 units, 2 agents of 11.5 to 12 units, as many placed as possible, then lowest cost; "
-        "with 2 forbidden pairs."
+        "with 2 pairs ruled out."
     )
     expect(page.locator(".notice.warning")).to_have_count(0)
 
@@ -97,7 +97,7 @@ def test_words_and_capacities_are_typed_in(page, server):
     expect(page.locator("#understood")).to_have_text("So far: 3 pupils, 2 agents of 1 to 2 places.")
     answer(page, "Which is better", "More")
     expect(page.locator("#understood")).to_have_text(
-        "3 pupils, 2 agents of 1 to 2 places, highest value; with 1 forbidden pair."
+        "3 pupils, 2 agents of 1 to 2 places, highest value; with 1 pair ruled out."
     )
 
 

@@ -7,7 +7,6 @@ import openpyxl
 from playwright.sync_api import expect
 
 from elbowroom.formats.writing import write_xlsx
-from tests.browser.steps import go_on
 from tests.browser.tutorial_reader import Reader
 
 FIGURE = r"(\d[\d,]*\d|\d)"
@@ -156,11 +155,8 @@ def test_planning_a_teams_weeks(page, server):
         rolled["Tasks"].append(["Newsletter", "Web", 85, 10])
         reader.press("Next version")
         reader.upload(file | {"buffer": write_xlsx(rolled)})
-        go_on(page)
-        reader.sees("main", "The periods: the table")
-        reader.answer("Which columns are periods", "the columns from")
-        go_on(page, steps=2)
-        reader.press("Finish")
+        reader.sees("main", reader.reads("“(The weeks are now .*?)”"))
+        reader.press("Use those weeks")
         reader.sees("main", "Newsletter", "Week 5")
         reader.start_the_run()
         reader.sees("main", reader.reads(f"new file has a margin of {FIGURE}"))

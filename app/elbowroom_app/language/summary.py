@@ -60,7 +60,7 @@ def _further_parts(instance: Instance, words: Words, minimum_count: int) -> list
     if minimum_count:
         parts.append("minimums")
     if forbidden := int(instance.allowed.size - instance.allowed.sum()):
-        parts.append(count(forbidden, "forbidden pair"))
+        parts.append(f"{count(forbidden, 'pair')} ruled out")
     groups = instance.limit_groups
     others = sum(not limit.group for limit in instance.extra_limits) - minimum_count
     if len(groups) > _MAX_GROUPS_NAMED:

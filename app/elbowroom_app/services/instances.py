@@ -224,18 +224,20 @@ class InstanceService:
             reading.warnings.append(f"The last version was problem {earlier.number} of its file, and this has {count}.")
         if earlier is not None and isinstance(source, Upload) and options.get("mapping", WITHOUT) != WITHOUT:
             _inherit_doubts(self.doubts(earlier.run.record.instance_id), reading.report, options)
-        stored = asdict(reading.report) | {"options": shown_options(options)}
 
         new = []
         for own_number, instance in enumerate(reading.instances, 1):
             is_wanted = own_number == min(wanted, count)
             if earlier is None:
-                entry = _to_store(ChangedProblem.unchanged(instance), stored)
+                entry = _to_store(ChangedProblem.unchanged(instance), _as_stored(reading.report, options))
             else:
                 renames, faults = earlier.unmatched(instance).fitting(renames_in(options))
                 if faults and is_wanted and isinstance(source, Upload):  # Another reading may rightly have other names.
                     raise InputError(*faults)
                 problem, succession = self._versions.succeeding(earlier, instance, renames, options)
+                if succession.takes_the_chosen_plan or succession.passes_over_the_files_plan:
+                    reading.report.drop_the_plan_in_use()
+                stored = _as_stored(reading.report, options)
                 entry = replace(_to_store(problem, stored, succession), lineage=earlier.lineage)
             new.append(replace(entry, number=own_number, is_listed=is_wanted))
 
@@ -431,6 +433,10 @@ def _meaning_that_lasts(earlier_reading: Mapping[str, Any], given: Upload) -> di
     if mapping := earlier_reading.get("mapping"):
         return {"mapping": json.dumps(mapping)}
     return {}
+
+
+def _as_stored(report: ImportReport, options: Mapping[str, str]) -> dict[str, Any]:
+    return asdict(report) | {"options": shown_options(options)}
 
 
 def _to_store(problem: ChangedProblem, reading: dict[str, Any], succession: Succession | None = None) -> NewInstance:

@@ -99,7 +99,8 @@ class SetupService:
 
         def parse() -> Parsed:
             content = self._instances.file(upload_id).content
-            return Parsed(material_of(content, given.filename, options), len(content))
+            said = {} if state.recipe_of else KeptSetup.parse(given.options.get(SETUP, "")).said
+            return Parsed(material_of(content, given.filename, options, said), len(content))
 
         material = self._materials.get((upload_id, *sorted(options.items())), parse)
         return Walked(upload_id, state, material, walk(material, state.answers), names_of_files(given))
@@ -123,7 +124,8 @@ class SetupService:
         gaps = walked.gaps
         in_effect = {name: text for name, text in state.answers.items() if name in gaps and gaps[name].value == text}
         kept_state = replace(state, answers=in_effect, edits_of="")
-        options[SETUP] = KeptSetup(kept_state, True, setup.conditions, setup.choice_values).to_text()
+        said = {name: gap.value for name, gap in gaps.items()} if setup.options.get("recipe") else {}
+        options[SETUP] = KeptSetup(kept_state, True, setup.conditions, setup.choice_values, said).to_text()
         instance_id = self._instances.read_again(walked.upload_id, options)
         if state.edits_of:
             return self._instances.with_edits_of(instance_id, state.edits_of)

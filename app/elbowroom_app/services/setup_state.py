@@ -51,6 +51,7 @@ class KeptSetup:
     is_of_this_file: bool = False  # Else it has only answers, and the options are those beside it.
     conditions: dict[str, str] = field(default_factory=dict)  # These two word the live check.
     choice_values: list[str] = field(default_factory=list)
+    said: dict[str, str] = field(default_factory=dict)  # Every gap as it stood, for the steps on the next file
 
     @classmethod
     def parse(cls, text: str) -> "KeptSetup":
@@ -64,6 +65,11 @@ class KeptSetup:
 
     def for_the_next_file(self) -> Self:
         return replace(self, state=SetupState(answers=self.state.answers), is_of_this_file=False)
+
+    def without_periods(self) -> Self:
+        """They then follow the recipe."""
+        answers = {name: text for name, text in self.state.answers.items() if not name.startswith("periods")}
+        return replace(self, state=replace(self.state, answers=answers))
 
 
 _KEPT = TypeAdapter(KeptSetup)

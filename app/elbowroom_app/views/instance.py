@@ -47,6 +47,7 @@ class InstancePage:
     doubt_keys: str  # Of those that starting a run confirms
     recipe: RecipeView | None
     recipe_form: RecipeForm | None
+    recipe_title: str
     problems: list[InstanceRecord]  # Of the same file
     runs: list[RunLine]
     defaults: dict[str, Any]
@@ -84,6 +85,7 @@ class InstancePage:
             doubt_keys=",".join(doubt.key for doubt in report.doubts if not is_about_the_sense(doubt)),
             recipe=RecipeView.of(report.recipe, instance) if report.recipe else None,
             recipe_form=recipe_form,
+            recipe_title="The set-up in detail" if kept != KeptSetup() else "What the recipe says",
             problems=service.instances.read_with(record) if record.upload_id else [],
             runs=[RunLine.of(each) for each in service.runs.newest(10, instance_id=instance_id)],
             defaults=preset_defaults("quick", instance),

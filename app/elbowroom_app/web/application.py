@@ -48,6 +48,7 @@ from elbowroom_app.web.pages import (
     problem,
     publish,
     rankings,
+    rolling,
     rules,
     search,
     setup,
@@ -123,7 +124,7 @@ def _include_the_pages(app: FastAPI) -> None:
     once = [Depends(refuse_repeats)]
     app.include_router(private.shared, include_in_schema=False)
     app.include_router(problem.shared, dependencies=once, include_in_schema=False)
-    before_a_run = (home, setup, correction, instance, editing, rules)
+    before_a_run = (home, setup, rolling, correction, instance, editing, rules)
     for page in (*before_a_run, problem, overview, options, shortlist, in_use, draw, publish, manage):
         app.include_router(page.owners, dependencies=[*owner_only, *once], include_in_schema=False)
     for page in (

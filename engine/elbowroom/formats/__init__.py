@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from elbowroom.formats.certainty.crowding import crowding_in
+from elbowroom.formats.certainty.misfits import misfits_in
 from elbowroom.formats.file_limits import MAX_BYTES
 from elbowroom.formats.mapping.saved import SavedMapping
 from elbowroom.formats.options import ONLY_FOR_TABLES, Options
@@ -51,6 +52,8 @@ def read_upload(upload: Upload, given: Mapping[str, str], report: ImportReport |
     report = report or ImportReport()
     if recipe := options.recipe or upload.recipe:
         instance = _read_by_recipe(upload, replace(options, recipe=recipe), report)
+        if doubt := misfits_in(instance):
+            report.doubt(doubt.topic, doubt.text)
         reading = finished([instance], options, report)
         if text := crowding_in(reading.instances[0]):
             report.warnings.append(text)

@@ -106,6 +106,7 @@ class ImportReport:
     recipe: str = ""  # The JSON text that it was read with
     doubts: list[ImportQuestion] = field(default_factory=list)  # What a person should confirm
     unmatched: list[UnmatchedLabels] = field(default_factory=list)
+    about_the_plan_in_use: str = ""  # One of the warnings
 
     @property
     def sure(self) -> bool:
@@ -133,6 +134,10 @@ class ImportReport:
             return
         self.doubts.append(ImportQuestion(option, text, dict(choices or {}), suggestion, topic=topic))
         self.warnings.append(text)
+
+    def drop_the_plan_in_use(self) -> None:
+        """Another plan has taken the place of the file's, so what is amiss with that is no news."""
+        self.warnings[:] = [warning for warning in self.warnings if warning != self.about_the_plan_in_use]
 
     def drop_confirmed(self, confirmed: str) -> None:
         """The last step of a reading. `confirmed` has the keys of doubts, between commas."""

@@ -200,7 +200,8 @@ def test_needs_the_plan_in_use_and_opening_costs():
     assert instance.needs.tolist() == [[2, 2], [1, 3], [1, 1]]
     assert instance.current == ((0, 1), (2,), ())
     assert instance.scaled_opening_costs.tolist() == [4, 8, 0]
-    assert "read as 1" in report.warnings[0] and '"Dee" is not among the agents' in report.warnings[1]
+    assert "read as 1" in report.warnings[0]
+    assert report.warnings[1] == '1 task has "Dee", which is nobody in the list, so it counts as having nobody yet.'
     assert problem(needs=[0, "MIN(job[Hours], 3)"]).needs.tolist() == [[0, 3], [0, 2], [0, 1]]
 
 

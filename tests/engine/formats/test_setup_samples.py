@@ -153,7 +153,7 @@ FIELD = {
 }
 
 WORKBOOKS = {
-    "projects": {"choices.other": "costs"},
+    "projects": {"choices.other": "costs", "agents.name.2": ""},  # Its recipe has only the codes as names.
     "resourcing": {
         "optional": "allow",
         "sense": "max",

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Request, Response
 
 from elbowroom.formats.report import ImportReport
 from elbowroom.model.errors import InputError
+from elbowroom_app.services.rolling import rolled_in
 from elbowroom_app.views.goal_form import WERE_GUARDED, WERE_SET, ChosenGoals
 from elbowroom_app.views.links import address, run_path
 from elbowroom_app.views.problem import NextVersionPage, ProblemPage
@@ -48,6 +49,8 @@ def next_version(request: Request, run: RunDep, form: FormDep, service: ServiceD
     given = None
     try:
         given = service.instances.following(run, upload_from(form))
+        if rolled_in(given, service.instances):
+            return redirect(f"/uploads/{service.instances.keep_for_correction(given)}/periods")
         ids, _ = service.instances.upload(given, report)
     except InputError as error:
         if correction := after_refusal(request, service, given, report, error):

@@ -86,12 +86,12 @@ def recipe_page(request: Request, upload_id: Id, service: ServiceDep, step: Step
     return _recipe_page(request, service, service.setup.walk(upload_id, state_in(request.query_params)), step)
 
 
-def open_steps(request: Request, service: Service, upload_id: str, state: SetupState) -> Response:
+def open_steps(request: Request, service: Service, upload_id: str, state: SetupState, step: int = 1) -> Response:
     try:
         walked = service.setup.walk(upload_id, state)
     except InputError:
         return _without_steps(upload_id, state)
-    return _go_to(request, walked, 1)
+    return _go_to(request, walked, step)
 
 
 def _without_steps(upload_id: str, state: SetupState) -> Response:

@@ -6,8 +6,10 @@ audited.py    what every check looks at
 beyond_us.py  what the tables ask for that we cannot do
 goal.py       whether one plan is better than another
 crowding.py   choices that leave somebody without a place
+misfits.py    most jobs are too large for every agent
 names.py      jobs and agents that are invented, or are something else
 meanings.py   lines that may mean something other than their role
+loads.py      columns that were added up, and are no amounts
 left_out.py   tables and lines that do not count
 harmless.py   the few kinds of line that may be left out without a doubt
 totals.py     whether a line adds up the others
@@ -15,7 +17,7 @@ totals.py     whether a line adds up the others
 
 from collections.abc import Callable, Iterable, Sequence
 
-from elbowroom.formats.certainty import beyond_us, crowding, goal, left_out, meanings, names
+from elbowroom.formats.certainty import beyond_us, crowding, goal, left_out, loads, meanings, misfits, names
 from elbowroom.formats.certainty.audited import Audited, Doubt
 from elbowroom.formats.mapping import Mapping
 from elbowroom.formats.report import ImportReport, OpenQuestions
@@ -27,6 +29,7 @@ from elbowroom.model.instance import Instance
 CHECKS: tuple[Callable[[Audited], Iterable[Doubt]], ...] = (
     beyond_us.another_kind_of_problem,
     beyond_us.jobs_that_fit_nowhere,
+    misfits.too_large_for_a_limit,
     beyond_us.demands_priced_by_the_unit,
     goal.no_goal,
     crowding.too_few_choices,
@@ -39,6 +42,7 @@ CHECKS: tuple[Callable[[Audited], Iterable[Doubt]], ...] = (
     names.timestamps_as_names,
     names.a_name_as_a_heading,
     names.spellings_of_one_name,
+    loads.amounts_that_are_none,
     meanings.limits_that_count_agents,
     meanings.headings_as_names,
     left_out.called_off,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from elbowroom.formats.forms.labels import KnownNames
 from elbowroom.formats.formulas.calculation import Calculation
 from elbowroom.formats.formulas.evaluation import Evaluation
 from elbowroom.formats.formulas.nearest import nearest_hint
@@ -14,12 +15,15 @@ from elbowroom.formats.formulas.tree import JOB, Formula, Node
 from elbowroom.formats.formulas.values import Values, distinct, first_point
 from elbowroom.formats.formulas.words import BLANK_WORD, Ids, Kind
 from elbowroom.formats.notation import is_marker
+from elbowroom.formats.plurals import plural
 from elbowroom.formats.recipes.figures import for_each, whole_numbers
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.sheets import items_in, tidy
 from elbowroom.model.errors import InputError, quoted
+from elbowroom.model.phrases import some_of
 from elbowroom.model.rules import MAX_PLACES
 
+_MOST_NAMES = 3
 _SPAN = re.compile(r"([0-9]{1,5}) ?(?:-|–|to|or) ?([0-9]{1,5})")
 
 
@@ -92,6 +96,8 @@ class NamedAgents:
             if cell not in known:
                 known[cell] = self._team(self._names_in(*cell), job)
         self.teams = [known[cell] for cell in cells]
+        strangers = {cell: self._strangers_among(self._names_in(*cell)) for cell in known}
+        self.strangers = [strangers[cell] for cell in cells]  # For each job
 
     def _names_in(self, is_list: bool, word: int) -> list[str]:
         texts = self._words.texts
@@ -101,21 +107,43 @@ class NamedAgents:
         return [text] if self._find(text) is not None else items_in(text)
 
     def _team(self, names: list[str], job: int) -> list[int]:
-        found = {name: self._find(name) for name in names}
-        strangers = [name for name, agent in found.items() if agent is None and not is_marker(name)]
+        strangers = self._strangers_among(names)
         if strangers and self.stranger is None:
             reason = f"{quoted(strangers[0])} is not among the agents.{nearest_hint(strangers[0], self._names)}"
             self.stranger = self.calculation.error_at((0, job), reason)
-        return list(dict.fromkeys(agent for agent in found.values() if agent is not None))
+        return list(dict.fromkeys(agent for agent in map(self._find, names) if agent is not None))
+
+    def _strangers_among(self, names: list[str]) -> list[str]:
+        return [name for name in names if self._find(name) is None and not is_marker(name)]
 
     def _find(self, name: str) -> int | None:
         return self._by_name.get(name, self._by_key.get(self._words.key(self._words.read(name))))
 
 
-def current_teams(formula: Formula | None, scope: Scope, agents: Side, report: ImportReport) -> list[list[int]] | None:
+def current_teams(
+    formula: Formula | None, scope: Scope, agents: Side, noun: str, report: ImportReport
+) -> list[list[int]] | None:
     if formula is None:
         return None
     named = NamedAgents(formula, scope, agents)
     if named.stranger is not None:  # Last week's agent may be gone.
-        report.warnings.append(f"{named.stranger} The plan in use does without such names.")
+        report.about_the_plan_in_use = _about_strangers(named, agents, noun)
+        report.warnings.append(report.about_the_plan_in_use)
     return named.teams
+
+
+def _about_strangers(named: NamedAgents, agents: Side, noun: str) -> str:
+    teams = [team for team, strangers in zip(named.teams, named.strangers, strict=True) if strangers]
+    names = list(dict.fromkeys(name for strangers in named.strangers for name in strangers))
+    is_one = len(teams) == 1
+    who = f"1 {noun} has" if is_one else f"{len(teams):,} {plural(noun)} have"
+    which = "which is nobody" if len(names) == 1 else "which are nobody"
+    outcome = f"{'it counts' if is_one else 'they count'} as having nobody yet"
+    if any(teams):
+        outcome = "only the other names count"
+    text = f"{who} {some_of(names, _MOST_NAMES)}, {which} in the list, so {outcome}."
+    known = KnownNames(agents.names)
+    for name in names[:_MOST_NAMES]:
+        if meant := known.meant_by(name):
+            text += f" {quoted(name)} may be a slip for {quoted(meant.name)}."
+    return text

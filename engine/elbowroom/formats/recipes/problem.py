@@ -77,7 +77,7 @@ def blueprint_of(
         limits=soft_limits,
         rules=[*rules, *hard_limits],
         opening_costs=_opening_costs(recipe.opening_cost, of_agents),
-        current=current_teams(recipe.current, of_jobs, agents, report),
+        current=current_teams(recipe.current, of_jobs, agents, nouns.job, report),
         job_columns=kept_columns(jobs.table),
         agent_columns=kept_columns(agents.table),
         bans=pairs.bans,

@@ -20,11 +20,15 @@ def speaks_of_a_total(cells: Sequence[Cell]) -> bool:
     return any(_SPEAKS_OF_A_SUM.search(text_of(cell)) for cell in cells)
 
 
+def is_called_a_total(text: str) -> bool:
+    return bool(_IS_A_SUM.fullmatch(text))
+
+
 def rows_of_totals(table: Table, names: Sequence[str]) -> list[int]:
     """Each is called so, or is the last and has the sums of the others. A row without a name is none."""
     named = [row for row, name in enumerate(names) if name]
     first_cells = table.columns[0].cells
-    found = [row for row in named if any(map(_IS_A_SUM.fullmatch, (names[row], text_of(first_cells[row]))))]
+    found = [row for row in named if any(map(is_called_a_total, (names[row], text_of(first_cells[row]))))]
     last = named[-1]
     if last not in found and len(named) > _FEWEST_ROWS_ADDED:
         # "Total Care" may be a firm, and one figure may be the sum of the others by chance.

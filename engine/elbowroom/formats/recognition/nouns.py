@@ -10,6 +10,7 @@ from elbowroom.formats.vocabulary import FOREIGN_NOUNS, IDENTIFIERS, NAMES, role
 
 _NO_NOUNS = {"sheet", "data", "list", "first", "last", "full", "your", "who", "what", "which", "from", "to", "the"}
 _NO_NOUNS |= FOREIGN_NOUNS | {"kurs", "kurse", "cours", "cursus"}
+_ABOUT_A_SHEET = {"list", "sheet", "data", "table", "register", "details", "info", "all", "our", "the", "of"}
 _SINGULARS = {"people": "person", "children": "child", "staff": "staff member", "theses": "thesis"}
 
 
@@ -57,8 +58,17 @@ def _headings_about_agents(tables: Sequence[Table], side: str) -> Iterator[str]:
 
 def _names_of_sheets(tables: Sequence[Table], side: str) -> Iterator[str]:
     for table in tables:
-        if table.side == side and not table.is_grid and side_word(table.sheet.name, side):
-            yield table.sheet.name
+        if table.side == side and not table.is_grid:
+            yield members_of_a_sheet(table.sheet.name)
+
+
+def members_of_a_sheet(name: str) -> str:
+    """ "project" for "Project list", and "person" for "Team". Empty unless it has a word that we know."""
+    words = [word for word in words_of(name) if word not in _ABOUT_A_SHEET and not word.isdecimal()]
+    if words and words[-1] == "team":
+        return "person"
+    is_known = bool(words) and any(side_word(words[-1], side) for side in (Role.JOB, Role.AGENT))
+    return " ".join(words) if is_known else ""
 
 
 def as_a_noun(heading: str) -> str:

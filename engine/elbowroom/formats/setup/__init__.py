@@ -5,13 +5,14 @@ catalogue.py, facts.py       its tables, as `entries.py` cuts them and `preparin
 proposed*.py, from_recipe.py the answers that a mapping, the options or a recipe imply
 sentences.py, gaps.py        a sentence, and the gaps that many have, with `formula_gaps.py`
 as_read.py                   the steps for a sheet as it was recognised, with `summary.py` and `questions.py`
+said_before.py, rolling.py   next week's file: the last answers, and its periods
 switching.py                 from those to the others
 from_columns.py, draft.py    the steps that write a recipe, which are:
   members.py, table_reading.py, rounds.py, room.py 1 and 2, what is placed and where
   goal.py, ranking.py, goal_order.py               3, what makes a plan good
   meanings.py, matching.py, limits.py, times.py    4, what else must hold, with `extras.py` for all the rest
 operands.py, look_ups.py     a figure from a column, another table or a formula, or from two lists (`listing.py`)
-likely.py                    what a gap suggests where recognition has proposed nothing
+likely.py                    what a gap suggests where recognition proposed nothing, with `loads.py` and `periods.py`
 """
 
 from elbowroom.formats.setup.as_read import steps_as_read
@@ -30,7 +31,7 @@ def walk(material: Material, answers: Answers) -> Setup:
     if choose_way(sentence, COLUMNS) == AS_READ:
         return steps_as_read(material, answers)
     if material.proposed.get("way") == AS_READ and material.proposed_beside(answers) is material.proposed:
-        answers = {**taken_along(steps_as_read(material, answers)), **answers}
+        answers = {**taken_along(material, answers, steps_as_read(material, answers)), **answers}
     setup = steps_from_columns(material, answers)
     setup.steps[0].sentences.append(sentence)
     return setup

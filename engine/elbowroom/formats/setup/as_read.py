@@ -8,6 +8,7 @@ from elbowroom.formats.setup.attempts import Attempt
 from elbowroom.formats.setup.gaps import choices_of
 from elbowroom.formats.setup.goal_order import ask_about_goals_as_read, write_value_noun
 from elbowroom.formats.setup.material import Material
+from elbowroom.formats.setup.periods import doubt_about_unused
 from elbowroom.formats.setup.questions import Asked, ask, ask_about_totals, topic_of
 from elbowroom.formats.setup.sentences import TITLES, Answers, Setup, Step
 from elbowroom.formats.setup.switching import offer_the_switch
@@ -48,6 +49,9 @@ def steps_as_read(material: Material, answers: Answers) -> Setup:
     for doubt in attempt.report.doubts:
         if doubt.option == CONFIRMED or not any(each.option == doubt.option for each in asked):
             steps[topic_of(doubt)].doubts.append(doubt)
+    for columns in material.periods[:1]:
+        for topic in (Topic.JOBS, Topic.RULES):
+            steps[topic].doubts.append(doubt_about_unused(columns, "For that, use the set-up steps."))
     for topic, step in steps.items():
         offer_the_switch(step, is_the_first=topic == Topic.JOBS)
     return Setup(list(steps.values()), options)

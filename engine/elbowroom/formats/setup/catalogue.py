@@ -53,7 +53,7 @@ class Offered:
 
 class Catalogue:
     def __init__(self, preparer: Preparer, blocks: Sequence[Block], tables: Sequence[Table]) -> None:
-        """`tables` are those of a mapping that can be believed. Any other block is offered with all its rows."""
+        """`tables` are those of a mapping that can be believed. Any other block is offered with all rows but totals."""
         self._preparer = preparer
         self._blocks = blocks
         self._taken = [name for sheet in preparer.sheets for name in (sheet.name, *sheet.other_names)]

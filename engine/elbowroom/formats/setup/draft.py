@@ -16,6 +16,7 @@ from elbowroom.formats.setup.sentences import TITLES, Answers, Step
 from elbowroom.formats.sheets import match_key
 
 SIDES = (JOB, AGENT)
+_ABOUT_THE_TOTAL = ("sense", "value.noun", "value.unit")
 
 
 def other_side(side: str) -> str:
@@ -66,6 +67,10 @@ class Members:
     def name_formula(self) -> str:
         return f"{self.side}[#name]"
 
+    def has_column(self, heading: str) -> bool:
+        """In their own table, or in one that is joined to it."""
+        return any(match_key(column.heading) == match_key(heading) for column in self.columns)
+
     def column(self, formula: str) -> SideColumn | None:
         return next((column for column in self.columns if column.formula == formula), None)
 
@@ -100,9 +105,15 @@ class Draft:
     rounds: Sequence[Round] = ()
     round_formula: str = ""  # Which of them an agent is in
 
-    @property
+    @cached_property
     def proposed(self) -> Answers:
-        return self.material.proposed_beside(self.answers)
+        """What recognition said of a plan's total does not hold for a total of something else."""
+        material = self.material
+        proposed = material.proposed_beside(self.answers)
+        if material.keeps_the_goal(self.answers):
+            return proposed
+        lapsed = set(_ABOUT_THE_TOTAL).difference(material.proposed_for_any_tables)
+        return {name: text for name, text in proposed.items() if name not in lapsed}
 
     @property
     def step(self) -> Step:

@@ -8,6 +8,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from elbowroom.formats.formulas.tree import ROW
 from elbowroom.formats.mapping import Line, Table
+from elbowroom.formats.recipes.totals import is_called_a_total
 from elbowroom.formats.recognition.blocks import Block
 from elbowroom.formats.roles import Kind, Role
 from elbowroom.formats.setup import spelling
@@ -99,13 +100,14 @@ def margins_of(table: Table, first_row: int, name_column: int, heading: str) -> 
 
     `heading` is that of `name_column`, and `first_row` the first below the headings.
     """
-    if table.kind == Kind.IGNORE:
-        return {}
     rows = range(first_row, len(table.rows))
     names = {row: text_of(table.sheet.rows[row][name_column]) for row in rows}
+    cell = spelling.cell(ROW, heading)
+    if table.kind == Kind.IGNORE:  # Nothing is known of its rows but what they are called.
+        totals = [name for name in dict.fromkeys(names.values()) if is_called_a_total(name)]
+        return {f"{cell} <> {spelling.text(name)}": name for name in totals[:_MOST_CONDITIONS]}
     margins = {row for row in rows if _is_a_margin(table, table.rows[row])}
     staying = Counter(match_key(names[row]) for row in rows if row not in margins)
-    cell = spelling.cell(ROW, heading)
     by_name = list(dict.fromkeys(names[row] for row in sorted(margins) if not staying[match_key(names[row])]))
     unused = {names[row] for row in margins if table.rows[row].role == Role.IGNORE and not table.rows[row].chosen}
     conditions = {}

@@ -8,7 +8,8 @@ from elbowroom.formats.formulas.dates import DATE_ORDERS
 from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.options import BESIDE_A_RECIPE, OVERRULING_A_RECIPE, Options
 from elbowroom.formats.report import CONFIRMED, ImportQuestion, ImportReport, Topic
-from elbowroom.formats.setup.draft import Draft
+from elbowroom.formats.setup import spelling
+from elbowroom.formats.setup.draft import SIDES, Draft
 from elbowroom.formats.setup.extras import ask_about_more, ask_about_spare_tables
 from elbowroom.formats.setup.facts import Content
 from elbowroom.formats.setup.gaps import choices_of
@@ -17,6 +18,7 @@ from elbowroom.formats.setup.goal_order import ask_about_goals_of_a_recipe
 from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.meanings import ask_about_columns, tidy_away
 from elbowroom.formats.setup.members import ask_about_members
+from elbowroom.formats.setup.periods import doubt_about_unused
 from elbowroom.formats.setup.room import ask_about_room
 from elbowroom.formats.setup.rounds import ask_about_rounds, place_in_rounds
 from elbowroom.formats.setup.sentences import Answers, Setup, Step
@@ -53,6 +55,7 @@ def steps_from_columns(material: Material, answers: Answers) -> Setup:
     ask_about_more(draft)
     tidy_away(draft, idle)
     ask_about_goals_of_a_recipe(draft)
+    _doubt_unused_periods(draft)
 
     for step in draft.steps:
         _gather_folds(step)
@@ -67,6 +70,22 @@ def _what_we_cannot_do(material: Material) -> list[ImportQuestion]:
     """Recognition's other doubts are about its own reading. Here the sentences show each such thing."""
     sheets = material.upload.named_sheets(Options.parse(material.options), ImportReport())
     return [ImportQuestion(CONFIRMED, doubt.text, topic=doubt.topic) for doubt in cannot_be_done(sheets)]
+
+
+def _doubt_unused_periods(draft: Draft) -> None:
+    """In the step that can mend it, and again before the end."""
+    is_undecided = any(gap.is_open and gap.name.startswith(("room", "periods")) for gap in draft.steps[1].gaps())
+    if draft.periods or is_undecided:
+        return
+    for columns in draft.material.periods:
+        if not all(any(spelling.cell(side, each.heading) in draft.spent for side in SIDES) for each in columns):
+            advice = f"For that, say in step 2 that each {draft.agents.noun} can take a total in each period."
+            if not draft.jobs.has_column(columns[0].heading):
+                advice = f"For that, the {draft.jobs.nouns} need the same columns, with what each uses then."
+            doubt = doubt_about_unused(columns, advice)
+            draft.steps[1].doubts.append(doubt)
+            draft.step.doubts.append(doubt)
+            return
 
 
 def _gather_folds(step: Step) -> None:

@@ -11,6 +11,7 @@ from elbowroom.formats.setup.from_columns import steps_from_columns
 from elbowroom.formats.setup.gaps import FORMULA
 from elbowroom.formats.setup.goal import ALONE
 from elbowroom.formats.setup.material import Material
+from elbowroom.formats.setup.meanings import is_about_a_column
 from elbowroom.formats.setup.preparing import Preparer
 from elbowroom.formats.setup.sentences import Gap
 from elbowroom.formats.sheets import tidy
@@ -53,8 +54,8 @@ def _corrections(gap: Gap, answers: Mapping[str, str], formulas: set[str]) -> It
     if gap.name in formulas and gap.value != answers[gap.name]:
         yield gap.name, FORMULA.value
         yield f"{gap.name}.formula", answers[gap.name]
-    elif gap.name not in answers and gap.name.startswith("column.") and gap.name.endswith("]") and gap.value:
-        yield gap.name, ""  # What the recipe does not say must not be suggested.
+    elif gap.name not in answers and is_about_a_column(gap) and (gap.value or gap.is_open):
+        yield gap.name, ""  # What the recipe does not say must not be suggested, nor asked.
 
 
 class _Writer:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from elbowroom.formats.direction import of_headings
 from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.notation import is_marker, is_number, mark_of
+from elbowroom.formats.report import CONFIRMED, ImportQuestion, Topic
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn
 from elbowroom.formats.setup.gaps import choices_of, choose_column, write_number
@@ -23,7 +24,7 @@ from elbowroom.formats.setup.operands import (
 from elbowroom.formats.setup.ranking import ask_about_choices, likely_choice_columns
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.sheets import match_key
-from elbowroom.formats.units import priced_per, shown_unit
+from elbowroom.formats.units import differ, priced_per, shown_unit, standard
 from elbowroom.formats.vocabulary import sense_of
 
 _MOST_WORDS = 30
@@ -142,13 +143,25 @@ def _one_figure(draft: Draft, parent: Sentence, gap: str, default: SideColumn | 
     formula = _times(formula, factor)
     draft.conditions[formula] = f"{figure.heading or 'The value'} must have a figure"
     sense = None if has_words else _stated_sense(draft, figure.heading)
-    return Value(formula, sense, shown_unit(figure.heading, is_value=True))
+    return Value(formula, sense, _unit_of(draft, figure.heading, factor))
+
+
+def _unit_of(draft: Draft, heading: str, factor: str) -> str:
+    """A price in "£/h" times the hours is in "£"."""
+    unit = shown_unit(heading, is_value=True)
+    per = priced_per(heading)
+    used = standard(draft.recipe.get("size_unit", ""))
+    if factor and factor == draft.recipe.get("size") and differ(per, used):
+        text = f"“{heading}” is a price in {per}, but the {draft.jobs.nouns} use {used}. Nothing is converted."
+        draft.step.doubts.append(ImportQuestion(CONFIRMED, f"{text} A formula can do that.", topic=Topic.GOAL))
+    return unit.partition("/")[0] if factor else unit
 
 
 def _stated_sense(draft: Draft, heading: str) -> str | None:
     """A guess is never preselected: it would make the worst plan the best."""
     direction = of_headings([heading])
-    if direction is None or not direction.is_stated or draft.material.as_given.is_unsure_of("sense"):
+    is_doubted = draft.material.as_given.is_unsure_of("sense") and not draft.periods  # Recognition knows no periods.
+    if direction is None or not direction.is_stated or is_doubted:
         return None
     return direction.sense
 
@@ -265,7 +278,9 @@ def _calculation(draft: Draft, parent: Sentence) -> Value:
             worth = write_number(sentence, "value.blank.number", "What such a pair counts as", "0")
             formula = spelling.call("IFBLANK", formula, worth or "0")
         draft.conditions[formula] = f"{' and '.join(gappy)} must have a figure"
-    return Value(formula)
+    units = {_unit_of(draft, each.heading, factor) for each in figures}
+    has_one_unit = len(units) == 1 and operator not in ("*", "/")
+    return Value(formula, unit=units.pop() if has_one_unit else "")
 
 
 def _likely_operator(of_the_job: SideColumn | None, of_the_agent: SideColumn | None) -> str | None:

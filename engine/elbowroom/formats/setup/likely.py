@@ -1,14 +1,15 @@
 """What a gap suggests where recognition has proposed nothing. The user sees each suggestion before it counts."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TypeVar
 
 from elbowroom.formats.forms.bookkeeping import are_addresses, are_timestamps
 from elbowroom.formats.forms.labels import KnownNames
-from elbowroom.formats.recognition.nouns import as_a_noun, shared_start
+from elbowroom.formats.recognition.nouns import as_a_noun, members_of_a_sheet, shared_start
 from elbowroom.formats.setup.draft import SIDES, SideColumn
 from elbowroom.formats.setup.facts import ColumnFacts, Content, TableFacts
-from elbowroom.formats.vocabulary import NAMES, is_identifier, role_of, side_word, topic_of, words_of
+from elbowroom.formats.vocabulary import NAMES, PEOPLE, is_identifier, role_of, side_word, topic_of, words_of
 
 Found = TypeVar("Found")
 
@@ -16,6 +17,11 @@ MOSTLY = 0.5  # Of a column's values, the share that must be found elsewhere
 _NEARLY_UNIQUE = 0.6
 _SHORTEST_STEM = 4
 _MOST_LABELS_TRIED = 100
+_FIRST_COLUMNS = 4  # A title stands among them.
+_LONGEST_TITLE = 60
+_CODE = re.compile(r"\S*\d\S*")
+_TIME_OFF = "leave holiday holidays vacation absence absences off pto booked committed urlaub"
+_PEOPLE = PEOPLE | {"student", "pupil", "candidate", "applicant", "participant", "child", "patient", "staff member"}
 _CALENDAR = """monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun
     january february march april may june july august september october november december
     jan feb mar apr jun jul aug sep oct nov dec"""
@@ -41,6 +47,10 @@ def meant_among(labels: Sequence[str], column: ColumnFacts) -> int:
 def says(heading: str, words: str) -> bool:
     """Whether the heading has one of these words, which stand between spaces."""
     return not set(words.split()).isdisjoint(words_of(heading, brackets=True))
+
+
+def is_of_time_off(table_name: str) -> bool:
+    return says(table_name, _TIME_OFF)
 
 
 def may_name_a_period(heading: str) -> bool:
@@ -94,12 +104,37 @@ def name_column(table: TableFacts) -> ColumnFacts | None:
 
 
 def noun(table: TableFacts) -> str:
-    """From the heading of the names, a word that they all start with, or the table's name if it is a known word."""
+    """From the heading of the names, a word that they all start with, or a known word for the table or its titles."""
     names = name_column(table)
     sources = [names.heading, shared_start(names.values[:50])] if names and len(names.heading) > 1 else []
-    if any(side_word(table.name, side) for side in SIDES):
-        sources.append(table.name)
+    sources.append(members_of_a_sheet(table.name))
+    sources += [column.heading for column in table.columns[:_FIRST_COLUMNS] if _names_the_members(column)]
     return next(filter(None, map(as_a_noun, sources)), "")
+
+
+def _names_the_members(column: ColumnFacts) -> bool:
+    """As "Project title" and "Student no." do."""
+    heading = column.heading
+    tells_them_apart = column.is_unique and (says(heading, "title") or is_identifier(heading))
+    return tells_them_apart and any(side_word(heading, side) for side in SIDES)
+
+
+def title_column(names: ColumnFacts, others: Sequence[ColumnFacts], noun: str) -> ColumnFacts | None:
+    """What people know each by, where the names are codes such as J-101."""
+    if noun in _PEOPLE:  # A code may be there to hide who they are.
+        return None
+    if not names.is_unique or not all(_CODE.fullmatch(name) for name in names.values):
+        return None
+    titles = [each for each in others[:_FIRST_COLUMNS] if each.content == Content.TEXT and not each.has_blanks]
+    telling = [each for each in titles if is_nearly_unique(each) and max(map(len, each.values)) <= _LONGEST_TITLE]
+    known = {"title", "name", "description", *words_of(noun)}
+    is_next_to_them = [each for each in telling if each is others[0] and each.is_unique and " " in each.values[0]]
+    return first(telling, lambda column: known.issuperset(words_of(column.heading))) or first(is_next_to_them, _is_free)
+
+
+def _is_free(column: ColumnFacts) -> bool:
+    """Its heading gives it no other meaning, and its cells are no people's names."""
+    return role_of(column.heading) in (None, "job") and not all(value.istitle() for value in column.values)
 
 
 def time_column(table: TableFacts) -> ColumnFacts | None:

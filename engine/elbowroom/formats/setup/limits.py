@@ -7,6 +7,7 @@ from elbowroom.formats.plurals import capitalised
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn
 from elbowroom.formats.setup.gaps import choices_of
+from elbowroom.formats.setup.loads import amounts_among, may_be_bounded_by
 from elbowroom.formats.setup.operands import NUMBER, Offer, choose_operand, nothing
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.units import amount_unit
@@ -83,12 +84,12 @@ def limit_each_group(draft: Draft, parent: Sentence, gap: str, column: SideColum
 def likely_bound(draft: Draft, column: SideColumn) -> SideColumn | None:
     """The agents' column that says how much of this they have."""
     free = [each for each in draft.agents.columns if each.facts.is_numeric and each.formula not in draft.spent]
-    capacities = [each for each in free if role_of(each.heading) == "capacity"]
+    capacities = [each for each in amounts_among(free) if role_of(each.heading) == "capacity"]
     size = draft.jobs.column(draft.recipe.get("size", ""))
     capacity = draft.agents.column(draft.recipe.get("capacity", ""))
     if size and capacity and size.heading == capacity.heading:  # These tables head a bound as they do its amount.
         capacities += [each for each in free if each.heading == column.heading and not is_identifier(each.heading)]
-    return likely.first(capacities, lambda each: likely.are_about_the_same(each.heading, column.heading))
+    return likely.first(capacities, lambda each: may_be_bounded_by(draft, column, each))
 
 
 def limit_an_amount(draft: Draft, parent: Sentence, gap: str, column: SideColumn) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from elbowroom.formats.amount_headings import is_a_threshold
 from elbowroom.formats.formulas.tree import JOB
 from elbowroom.formats.notation import is_number
 from elbowroom.formats.setup import likely, spelling
@@ -9,6 +10,7 @@ from elbowroom.formats.setup.draft import Draft, SideColumn, other_side
 from elbowroom.formats.setup.facts import ColumnFacts, Content
 from elbowroom.formats.setup.gaps import choices_of
 from elbowroom.formats.setup.listing import Listed, choose_items, choose_two_lists, likely_separator
+from elbowroom.formats.setup.loads import threshold_for
 from elbowroom.formats.setup.look_ups import LookUp
 from elbowroom.formats.setup.operands import Offer, Operand, choose_operand
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
@@ -46,6 +48,23 @@ def likely_partner(draft: Draft, column: SideColumn) -> SideColumn | None:
     return None
 
 
+def has_a_counterpart(draft: Draft, column: SideColumn) -> bool:
+    """The other side has the same words, under a heading that gives no reason to compare them. Or it has a bound."""
+    return _counterpart(draft, column) is not None
+
+
+def _counterpart(draft: Draft, column: SideColumn) -> SideColumn | None:
+    if column.facts.is_numeric:
+        return threshold_for(draft, column)
+    if column.facts.content != Content.TEXT or column.formula in draft.naming:
+        return None
+    others = draft.sides[other_side(column.side)].columns[:_MOST_COLUMNS_TRIED]
+    used = draft.spent | draft.naming
+    texts = [each for each in others if each.facts.content == Content.TEXT and each.formula not in used]
+    unasked = [each for each in texts if draft.foresee(f"column.{each.formula}", "open") == "open"]
+    return likely.first(unasked, lambda other: _have_the_same_items(draft, column, other))
+
+
 def _have_the_same_items(draft: Draft, column: SideColumn, other: SideColumn) -> bool:
     own_keys = column.facts.item_keys
     other_keys = other.facts.item_keys
@@ -75,6 +94,7 @@ def ask_about_a_match(draft: Draft, parent: Sentence, gap: str, column: SideColu
     own = draft.sides[column.side]
     others = draft.sides[other_side(column.side)]
     partner = others.column(draft.foresee(f"{gap}.with")) or likely_partner(draft, column)
+    partner = partner or _counterpart(draft, column)
     sentence = draft.step.under(parent, f"The {own.noun}’s", Name(column.heading))
     usual = _likeliest_relation(column, partner) if partner else None
     relation = sentence.choose(f"{gap}.relation", "How they must compare", choices_of(_RELATIONS), usual)
@@ -111,6 +131,8 @@ def _likeliest_relation(column: SideColumn, partner: SideColumn) -> str | None:
         return "at_most"
     if role_of(partner.heading) == "minimum":
         return "at_least"
+    if role_of(partner.heading) == "capacity" and is_a_threshold(partner.heading):
+        return "at_most"
     own_separator, its_separator = _separators_of(column, partner)
     if own_separator and its_separator:
         return None  # One item in common may do, or it may take all.

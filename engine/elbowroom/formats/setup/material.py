@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from elbowroom.formats import Reading, Upload, read_upload
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.setup.attempts import Attempt, attempt_at
-from elbowroom.formats.setup.facts import Entry, TableFacts
+from elbowroom.formats.setup.facts import ColumnFacts, Entry, TableFacts
 from elbowroom.formats.setup.preparing import Preparer
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
@@ -26,6 +26,7 @@ class Material:
     proposed_for_any_tables: dict[str, str] = field(default_factory=dict)  # The part that the user has said before
     entries: dict[str, Entry] = field(default_factory=dict)  # Those of the recipe that came with it
     goals: list[str] = field(default_factory=list)  # Those that came with it, in an option or in the recipe
+    periods: list[list[ColumnFacts]] = field(default_factory=list)  # Of each table, the columns that look like them
 
     def __post_init__(self) -> None:
         self._attempt = lru_cache(_ATTEMPTS_KEPT)(partial(_attempt_with, self.upload))
@@ -48,6 +49,10 @@ class Material:
             if gap in answers and answers[gap] != self.proposed.get(gap, answers[gap]):
                 return self.proposed_for_any_tables
         return self.proposed
+
+    def keeps_the_goal(self, answers: Mapping[str, str]) -> bool:
+        """A plan is still judged in the way that was proposed, if any was."""
+        return "goal" not in self.proposed or answers.get("goal", self.proposed["goal"]) == self.proposed["goal"]
 
     def table(self, name: str, entry: Entry) -> TableFacts:
         """One of the tables under another entry. Raises `InputError`."""

@@ -4,20 +4,24 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from elbowroom.formats.amount_headings import adds_up
 from elbowroom.formats.forms.bookkeeping import are_timestamps
+from elbowroom.formats.forms.ranks import rank_of_heading
 from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.notation import mark_of
 from elbowroom.formats.setup import likely, limits, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn, other_side
 from elbowroom.formats.setup.facts import Content
-from elbowroom.formats.setup.matching import ask_about_a_match, is_likely_a_condition, is_listed
-from elbowroom.formats.setup.sentences import Choice, Name, Sentence
+from elbowroom.formats.setup.matching import ask_about_a_match, has_a_counterpart, is_likely_a_condition, is_listed
+from elbowroom.formats.setup.sentences import Choice, Gap, Name, Sentence
 from elbowroom.formats.setup.times import ask_about_overlaps, is_a_start, may_be_a_time
 from elbowroom.formats.units import amount_unit
 from elbowroom.formats.vocabulary import role_of
 
 _MOST_COLUMNS_ASKED = 150
 _MOST_IDLE_COLUMNS_SHOWN = 8
+_ONLY_SHOWN = "display"  # Where nothing is suggested, since an empty answer is then none
+_OF_NAMES = {"current": "current", "fixed": "fixed", "allowed": "only", "forbidden": "never"}  # By the heading's role
 _EXAMPLES = 3
 _EXAMPLE_LENGTH = 25
 
@@ -126,11 +130,16 @@ def ask_about_columns(draft: Draft) -> list[tuple[SideColumn, Sentence]]:
         gap = f"column.{column.formula}"
         if column.formula in draft.spent and not draft.foresee(gap):  # An earlier sentence of this step has used it.
             continue
-        sentence = draft.step.sentence(f"The {draft.sides[column.side].noun}’s", Name(column.heading))
+        sentence = draft.step.sentence(f"The {draft.sides[column.side].noun}’s column", Name(column.heading))
         if not choose_meaning(draft, sentence, gap, column, _likeliest_meaning(draft, column)):
             sentence.remark = _examples(column)
             idle.append((column, sentence))
     return idle
+
+
+def is_about_a_column(gap: Gap) -> bool:
+    """It says what one means."""
+    return gap.name.startswith("column.") and gap.name.endswith("]")
 
 
 def tidy_away(draft: Draft, idle: list[tuple[SideColumn, Sentence]]) -> None:
@@ -142,12 +151,14 @@ def tidy_away(draft: Draft, idle: list[tuple[SideColumn, Sentence]]) -> None:
         sentence.fold = "More columns that are only for display"
 
 
-def choose_meaning(draft: Draft, sentence: Sentence, gap: str, column: SideColumn, default: str = "") -> bool:
-    """Whether it has one."""
+def choose_meaning(draft: Draft, sentence: Sentence, gap: str, column: SideColumn, default: str | None = "") -> bool:
+    """Whether it has one. Without a default, the user has to say."""
     nouns = {"job": draft.jobs.noun, "jobs": draft.jobs.nouns, "agent": draft.agents.noun, "agents": draft.agents.nouns}
     wanted = draft.foresee(gap)
     meanings = [each for each in MEANINGS[column.side] if each.name == wanted or each.suits(draft, column)]
-    choices = [Choice("", "is only for display"), *(Choice(each.name, each.words.format(**nouns)) for each in meanings)]
+    is_asked = default is None and draft.foresee(gap, _ONLY_SHOWN) != ""
+    choices = [Choice(_ONLY_SHOWN if is_asked else "", "is only for display")]
+    choices += [Choice(each.name, each.words.format(**nouns)) for each in meanings]
     chosen = sentence.choose(gap, f"What {column.heading} means", choices, default)
     meaning = likely.first(meanings, lambda each: each.name == chosen)
     if meaning is not None:
@@ -167,14 +178,19 @@ def _is_left(draft: Draft, column: SideColumn) -> bool:
     return not is_only_a_name
 
 
-def _likeliest_meaning(draft: Draft, column: SideColumn) -> str:
+def _likeliest_meaning(draft: Draft, column: SideColumn) -> str | None:
+    """`None` where it is likely to matter, and nothing says how."""
     role = role_of(column.heading)
     if is_likely_a_condition(draft, column):
         return "match"
     if column.side == JOB:
-        if is_a_start(column) and column.facts.content != Content.DATES:
+        if is_a_start(column) and not _is_a_whole_day(column):
             return "start"
-        return "amount" if column.facts.is_numeric and limits.likely_bound(draft, column) else ""
+        if column.facts.is_numeric and limits.likely_bound(draft, column):
+            return "amount" if adds_up(column.heading) else None
+        if _mostly_names_agents(draft, column):
+            return _OF_NAMES.get(str(role))
+        return None if has_a_counterpart(draft, column) else ""
     if column.formula in draft.naming and _tells_a_team_apart(draft, column):
         return "team"
     if likely.says(column.heading, "must") and likely.says(column.heading, "fill filled full"):
@@ -183,6 +199,18 @@ def _likeliest_meaning(draft: Draft, column: SideColumn) -> str:
     if column.facts.is_numeric and (column.key is not None or counts_jobs):
         return {"capacity": "most", "minimum": "least"}.get(str(role), "")
     return ""
+
+
+def _is_a_whole_day(column: SideColumn) -> bool:
+    """Or longer. Jobs that last so long may well run side by side."""
+    return column.facts.content == Content.DATES or likely.says(column.heading, "week wk month sprint")
+
+
+def _mostly_names_agents(draft: Draft, column: SideColumn) -> bool:
+    names = draft.agents.names.keys
+    is_text = column.facts.content == Content.TEXT and column.formula not in draft.naming
+    is_a_choice = bool(rank_of_heading(column.heading))  # The steps before have asked about those.
+    return is_text and not is_a_choice and likely.share_among(column.facts.item_keys, names) >= likely.MOSTLY
 
 
 def _examples(column: SideColumn) -> str:

@@ -84,11 +84,21 @@ def _likeliest_tables(draft: Draft, side: str) -> list[TableFacts]:
     else:
         made = [table for table in draft.material.tables if table.source in draft.tables]
         tables = draft.spare_tables() or made[:1]
-        tests = [_has_capacities, _names_each_row]
+        tests = [partial(_lists_what_is_chosen, draft), _is_not_of_time_off, _has_capacities, _names_each_row]
     tests += [partial(_is_called_as, side), lambda table: not _is_called_as(other_side(side), table)]
     for test in tests:
         tables = list(filter(test, tables)) or tables
     return tables
+
+
+def _lists_what_is_chosen(draft: Draft, table: TableFacts) -> bool:
+    chosen = {key for each in draft.jobs.columns if rank_of_heading(each.heading) for key in each.facts.keys}
+    listings = (column for column in table.columns if column.is_unique and not column.is_numeric)
+    return any(likely.share_among(chosen, column.keys) >= likely.MOSTLY for column in listings)
+
+
+def _is_not_of_time_off(table: TableFacts) -> bool:
+    return not likely.is_of_time_off(table.name)
 
 
 def _is_called_as(side: str, table: TableFacts) -> bool:
@@ -156,16 +166,38 @@ def _choose_name(draft: Draft, sentence: Sentence, members: Members) -> str:
     members.names = column.facts
     others = [each for each in members.columns if each is not column]
     sentence.say("and")
-    second = choose_column(
-        sentence, f"{gap}.2", "More of the name", others, _second_part(column, others), "nothing else"
-    )
+    title = _title_beside(draft, members, column)
+    usual_second = _second_part(column, others) or title
+    second = choose_column(sentence, f"{gap}.2", "More of the name", others, usual_second, "nothing else")
     if second is None:
         return column.formula
     draft.naming.add(second.formula)
-    between = " " if _are_parts_of_a_name(column, second) else ", "
+    between = " " if _are_parts_of_a_name(column, second) or second is title else ", "
     parts = zip(column.facts.cells, second.facts.cells, strict=True)
     members.names = ColumnFacts("", [f"{one}{between}{other}" for one, other in parts])
     return f"{column.formula} & {spelling.text(between)} & {second.formula}"
+
+
+def _title_beside(draft: Draft, members: Members, code: SideColumn) -> SideColumn | None:
+    """Unless a grid or another table knows them by their codes, which a longer name would no longer match."""
+    own = [column for column in members.columns if column is not code and column.key is None]
+    title = likely.title_column(code.facts, [column.facts for column in own], members.noun)
+    if title is None:
+        return None
+    for table in (each for each in draft.material.tables if not each.source):
+        cells = [each for each in table.columns if not rank_of_heading(each.heading)]  # A choice may give any column.
+        if table.name == members.table.name:
+            cells = [each for each in cells if each.heading != code.heading]
+        # Small numbers meet by chance.
+        labels = [each.item_keys for each in cells if not each.is_numeric or _may_refer_to(members, code, each)]
+        labels.append(frozenset(match_key(each.heading) for each in table.columns))
+        if not all(map(code.facts.keys.isdisjoint, labels)):
+            return None
+    return likely.first(own, lambda column: column.facts is title)
+
+
+def _may_refer_to(members: Members, code: SideColumn, column: ColumnFacts) -> bool:
+    return column.heading == code.heading or likely.says(column.heading, f"{members.noun} {members.nouns} current")
 
 
 def _likely_names(draft: Draft, members: Members) -> ColumnFacts | None:

@@ -131,7 +131,7 @@ def _choices_from(draft: Draft, members: Members, offer: Offer, is_for_pairs: bo
     if in_a_grid:
         other = draft.sides[other_side(members.side)]
         choices.append(Choice(grid_formula(members), f"the {members.noun}’s cell under the {other.noun}", group))
-    if offer.is_figure and draft.periods and members.table.column(draft.periods[0]):
+    if offer.is_figure and draft.periods and members.has_column(draft.periods[0]):
         choices.append(Choice(f"{members.side}[#period]", f"the {members.noun}’s figure for each period", group))
     if not offer.is_figure:
         choices.append(

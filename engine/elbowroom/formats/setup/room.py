@@ -2,20 +2,24 @@
 
 from collections.abc import Sequence
 
+from elbowroom.formats.amount_headings import adds_up, counts_jobs
 from elbowroom.formats.formulas.tree import AGENT, JOB
+from elbowroom.formats.period_headings import kind_of_period
+from elbowroom.formats.report import CONFIRMED, ImportQuestion, Topic
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn
 from elbowroom.formats.setup.facts import Content
 from elbowroom.formats.setup.formula_gaps import headings_of, write_formula
 from elbowroom.formats.setup.gaps import FORMULA, choices_of, choose_column, write_number
 from elbowroom.formats.setup.limits import name_of_the_load
+from elbowroom.formats.setup.loads import amounts_among, identifies, may_be_bounded_by
 from elbowroom.formats.setup.operands import NUMBER, Offer, Operand, choose_operand, grid_columns, nothing
 from elbowroom.formats.setup.ranking import likely_choice_columns
 from elbowroom.formats.setup.sentences import Choice, GapKind, Name, Sentence
 from elbowroom.formats.setup.times import likely_span
 from elbowroom.formats.sheets import match_key, tidy
-from elbowroom.formats.units import amount_unit
-from elbowroom.formats.vocabulary import is_identifier, role_of
+from elbowroom.formats.units import amount_unit, differ, priced_per, standard
+from elbowroom.formats.vocabulary import role_of
 
 _MOST_AGENTS_LISTED = 60
 _PLACES = ("places", "seats", "slots")
@@ -52,16 +56,27 @@ def _likeliest_way(draft: Draft) -> str | None:
         return "periods"
     if _guessed_size(draft):
         return None
-    capacity = likely.with_role(draft.agents.columns, "capacity") or likely.with_role(draft.agents.columns, "size")
+    amounts = amounts_among(draft.agents.columns)
+    capacity = likely.with_role(amounts, "capacity") or likely.with_role(amounts, "size")
     unit = amount_unit(capacity.heading) if capacity else ""
-    counts_jobs = capacity is not None and likely.says(capacity.heading, draft.jobs.nouns)
-    if (unit not in ("", *_PLACES) and not counts_jobs) or _likely_size(draft):
+    is_a_count = capacity is not None and likely.says(capacity.heading, draft.jobs.nouns)
+    if unit not in ("", *_PLACES) and not is_a_count:
         return "size"
-    if capacity is None or counts_jobs or unit in _PLACES or likely_choice_columns(draft):
+    if _likely_size(draft):
+        if not likely_choice_columns(draft):
+            return "size"
+        return "count" if _count_of_jobs(draft, amounts) else None  # Those who choose mostly take one place each.
+    if capacity is None or is_a_count or unit in _PLACES or likely_choice_columns(draft):
         return "count"
     if role_of(capacity.heading) == "size":
         return None
     return None if any(_may_be_a_size(draft, column) for column in draft.jobs.columns) else "count"
+
+
+def _count_of_jobs(draft: Draft, amounts: Sequence[SideColumn]) -> SideColumn | None:
+    """The agents' own "Students" or "Max students"."""
+    own = [each for each in amounts if each.key is None and role_of(each.heading) in (None, "job", "capacity")]
+    return likely.first(own, lambda each: counts_jobs(each.heading, draft.jobs.noun))
 
 
 def _guessed_size(draft: Draft) -> SideColumn | None:
@@ -71,7 +86,7 @@ def _guessed_size(draft: Draft) -> SideColumn | None:
 
 def _may_be_a_size(draft: Draft, column: SideColumn) -> bool:
     is_free = column.formula not in draft.spent | draft.naming and column.formula not in draft.proposed.values()
-    if not is_free or column.facts.content != Content.NUMBERS or is_identifier(column.heading):
+    if not is_free or column.facts.content != Content.NUMBERS or identifies(draft, column):
         return False
     return role_of(column.heading) in (None, "size") and match_key(column.heading) not in draft.agents.names.keys
 
@@ -82,16 +97,20 @@ def _columns_of_both(draft: Draft) -> list[SideColumn]:
 
 
 def _likely_periods(draft: Draft) -> list[SideColumn]:
-    """Both tables have them."""
-    return [column for column in _columns_of_both(draft) if likely.may_name_a_period(column.heading)]
+    """Both tables have them, or the jobs' headings plainly name times."""
+    shared = [column for column in _columns_of_both(draft) if likely.may_name_a_period(column.heading)]
+    if len(shared) > 1:
+        return shared
+    headings = {facts.heading for columns in draft.material.periods for facts in columns}
+    return [each for each in draft.jobs.columns if each.key is None and each.heading in headings]
 
 
 def _likely_size(draft: Draft) -> SideColumn | None:
-    free = [each for each in draft.jobs.columns if each.formula not in draft.spent | draft.naming]
-    bounds = [each for each in draft.agents.columns if each.facts.is_numeric and role_of(each.heading) == "capacity"]
+    free = [each for each in draft.jobs.columns if each.formula not in draft.spent and not identifies(draft, each)]
+    bounds = [each for each in amounts_among(draft.agents.columns) if role_of(each.heading) == "capacity"]
     matched = likely.first(
         (column for column in free if column.facts.is_numeric),
-        lambda column: any(likely.are_about_the_same(column.heading, bound.heading) for bound in bounds[:1]),
+        lambda column: adds_up(column.heading) and any(may_be_bounded_by(draft, column, each) for each in bounds[:1]),
     )
     sizes = [column for column in free if column.facts.is_numeric and role_of(column.heading) == "size"]
     return matched or (sizes[0] if len(sizes) == 1 else None)
@@ -133,6 +152,8 @@ def _sizes(draft: Draft, parent: Sentence) -> None:
     sentence.say("in")
     is_a_span = any(each.value == size.formula for each in spans)
     usual_unit = "hours" if is_a_span and span and span[0].facts.content == Content.TIMES else amount_unit(size.heading)
+    if size.formula == "job[#period]":
+        usual_unit = _unit_of_periods(draft)
     unit = sentence.write("size.unit", "The unit", usual_unit, placeholder="hours, kg…")
     if unit:
         draft.recipe["size_unit"] = unit
@@ -148,6 +169,59 @@ def _sizes(draft: Draft, parent: Sentence) -> None:
     draft.recipe["size"] = f"{spelling.term(size.formula)} * {factor}" if factor else size.formula
 
 
+def _unit_of_periods(draft: Draft) -> str:
+    """Their headings seldom have one, and that of the room often does."""
+    room = _room_in_any_period(draft)
+    of_the_room = amount_unit(room.heading) if room else ""
+    return amount_unit(draft.periods[0]) or (of_the_room if of_the_room in ("hours", "days") else "")
+
+
+def _room_in_any_period(draft: Draft) -> SideColumn | None:
+    """Such as "Hours per week"."""
+    free = [each for each in draft.agents.columns if each.formula not in draft.spent | draft.naming]
+    amounts = [each for each in amounts_among(free) if not kind_of_period(each.heading)]
+    return likely.with_role(amounts, "capacity") or likely.with_role(amounts, "size")
+
+
+def _periods_are_taken_off(draft: Draft) -> bool:
+    """The agents' figures for the periods come from a table of leave, or of what is booked."""
+    column = draft.agents.column(spelling.cell(AGENT, draft.periods[0])) if draft.periods else None
+    return column is not None and likely.is_of_time_off(column.table)
+
+
+def _likely_room_in_a_period(draft: Draft) -> SideColumn | str | None:
+    if draft.agents.has_column(draft.periods[0]) and not _periods_are_taken_off(draft):
+        return "agent[#period]"
+    return _room_in_any_period(draft)
+
+
+def _doubt_the_units(draft: Draft, heading: str) -> None:
+    """Hours a week are not the room in a month, nor for days of work."""
+    kind = kind_of_period(draft.periods[0])
+    given_for = priced_per(heading).removesuffix("s")
+    unit = draft.recipe.get("size_unit", "")
+    if kind not in ("", "period") and given_for in ("day", "week", "month") and given_for != kind:
+        text = f"“{heading}” is for a {given_for}, but each period is a {kind}."
+    elif differ(amount_unit(heading), standard(unit)) and not draft.foresee("size.factor"):
+        text = f"“{heading}” is in {amount_unit(heading)}, but the {draft.jobs.nouns} use {unit}."
+    else:
+        return
+    advice = "Nothing is converted. Give the room as a formula that converts it, or as a number."
+    draft.step.doubts.append(ImportQuestion(CONFIRMED, f"{text} {advice}", topic=Topic.AGENTS))
+
+
+def _doubt_one_total(draft: Draft, heading: str) -> None:
+    """The room is for a week, and the jobs are in several."""
+    given_for = priced_per(heading).removesuffix("s")
+    if given_for not in ("day", "week", "month"):
+        return
+    varying = [each for each in draft.jobs.columns if len(each.facts.values) > 1 and not priced_per(each.heading)]
+    if when := likely.first(varying, lambda each: likely.says(each.heading, given_for)):
+        text = f"“{heading}” is for one {given_for}, but the {draft.jobs.nouns} of every “{when.heading}” share it."
+        advice = f"To plan {given_for} by {given_for}, give them a column for each {given_for}."
+        draft.step.doubts.append(ImportQuestion(CONFIRMED, f"{text} {advice}", topic=Topic.AGENTS))
+
+
 def _capacities(draft: Draft, parent: Sentence, is_a_count: bool) -> None:
     agents = draft.agents
     sentence = draft.step.under(parent, f"Each {agents.noun} has room for")
@@ -157,6 +231,10 @@ def _capacities(draft: Draft, parent: Sentence, is_a_count: bool) -> None:
         sentence.say(draft.jobs.nouns)
     formula = _with_exceptions(draft, sentence, capacity) if capacity.is_typed else capacity.formula
     column = agents.column(formula)
+    if column is not None and draft.periods:
+        _doubt_the_units(draft, column.heading)
+    elif column is not None:
+        _doubt_one_total(draft, column.heading)
     if column is not None and column.facts.has_blanks:
         sentence = draft.step.under(parent, "Where", Name(column.heading), "is empty, it has room for")
         if otherwise := write_number(sentence, "capacity.otherwise", "The room where none is given"):
@@ -169,7 +247,9 @@ def _less_what_is_taken(draft: Draft, parent: Sentence, capacity: str) -> str:
     agents = draft.agents
     sentence = draft.step.under(parent, "From that room, take away")
     offer = Offer([AGENT], first=nothing("nothing"))
-    taken = choose_operand(draft, sentence, "capacity.less", f"What is already taken of each {agents.noun}", offer, "")
+    usual = "agent[#period]" if _periods_are_taken_off(draft) and "#period" not in capacity else ""
+    label = f"What is already taken of each {agents.noun}"
+    taken = choose_operand(draft, sentence, "capacity.less", label, offer, usual)
     used = draft.spent | draft.naming | {column.formula for column in grid_columns(draft, agents)}
     has_figures = any(column.facts.is_numeric and column.formula not in used for column in agents.columns)
     if not sentence.gaps[0].value and not has_figures:
@@ -181,17 +261,19 @@ def _less_what_is_taken(draft: Draft, parent: Sentence, capacity: str) -> str:
 
 def _likely_capacity(draft: Draft) -> SideColumn | str | None:
     agents = draft.agents
-    if draft.periods and agents.table.column(draft.periods[0]):
-        return "agent[#period]"
+    if draft.periods and (room := _likely_room_in_a_period(draft)):
+        return room
     taken = {*grid_columns(draft, agents)}
     free = [each for each in agents.columns if each not in taken and each.formula not in draft.spent | draft.naming]
-    numeric = [column for column in free if column.facts.is_numeric]
+    numeric = amounts_among(free)
     size = draft.jobs.column(draft.recipe.get("size", ""))
     alike = [column for column in numeric if size and likely.are_about_the_same(column.heading, size.heading)]
     own = [column for column in numeric if column.key is None]
-    for candidates in (alike, own, numeric):
-        if found := likely.with_role(candidates, "capacity"):
-            return found
+    count = None if "size" in draft.recipe else _count_of_jobs(draft, own)
+    if found := likely.with_role(alike, "capacity") or likely.with_role(own, "capacity") or count:
+        return found
+    if found := likely.with_role(numeric, "capacity"):
+        return found
     if not numeric:
         return NUMBER.value
     return next(iter(alike), None) or likely.with_role(numeric, "size")
@@ -222,7 +304,7 @@ def _minimums(draft: Draft, is_a_count: bool) -> None:
     own = [each for each in agents.columns if each.key is None and each.formula not in draft.spent]
     sentence = draft.step.sentence(f"Each {agents.noun} must get at least")
     offer = Offer([AGENT], first=nothing("nothing"))
-    usual = likely.with_role(own, "minimum") or ""
+    usual = likely.with_role(amounts_among(own), "minimum") or ""
     least = choose_operand(draft, sentence, "minimum", f"The least for each {agents.noun}", offer, usual)
     if not sentence.gaps[0].value:
         sentence.fold = _FINER
@@ -268,7 +350,8 @@ def _likely_needs(draft: Draft, free: Sequence[SideColumn]) -> SideColumn | None
     """A small count under the agents' own noun, such as "Volunteers"."""
     words = f"people staff {draft.agents.nouns}"
     counts = [each for each in free if likely.are_counts(each.facts, most=len(draft.agents.names.cells))]
-    return likely.with_role(free, "needs") or likely.first(counts, lambda each: likely.says(each.heading, words))
+    no_sizes = [each for each in free if not likely.says(each.heading, "size")]
+    return likely.with_role(no_sizes, "needs") or likely.first(counts, lambda each: likely.says(each.heading, words))
 
 
 def _staying_out(draft: Draft) -> None:

@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from elbowroom.formats import Upload, with_saved_settings
+from elbowroom.formats.certainty.loads import misread_loads
+from elbowroom.formats.mapping import Mapping as TableMapping
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.options import Options
 from elbowroom.formats.recipe_files import recipe_as_applied, with_renamed_files
@@ -18,10 +20,14 @@ from elbowroom.formats.setup.catalogue import Catalogue
 from elbowroom.formats.setup.from_columns import steps_from_columns
 from elbowroom.formats.setup.from_recipe import answers_for, tables_of
 from elbowroom.formats.setup.material import Material
+from elbowroom.formats.setup.meanings import is_about_a_column
+from elbowroom.formats.setup.periods import lists_by_period
 from elbowroom.formats.setup.preparing import Preparer
 from elbowroom.formats.setup.proposed import Proposed, proposed_by
 from elbowroom.formats.setup.proposed_options import with_options
+from elbowroom.formats.setup.said_before import as_said_before
 from elbowroom.formats.setup.same_problem import are_the_same_problem
+from elbowroom.formats.setup.sentences import Answers
 from elbowroom.formats.sheets import Sheet, match_key
 from elbowroom.formats.tables import plain_blocks
 from elbowroom.model.errors import InputError
@@ -33,8 +39,11 @@ _ABOUT_THE_LAYOUT = ("roles", "rows")
 _MAY_GO_UNUSED = ("value.noun", "value.unit", "size.unit", "value.times", "capacity.otherwise")
 
 
-def material_of(content: bytes, filename: str, options: Mapping[str, str]) -> Material:
-    """Raises `InputError` only if the upload cannot be parsed, so that there is nothing to set up."""
+def material_of(content: bytes, filename: str, options: Mapping[str, str], said: Answers | None = None) -> Material:
+    """Raises `InputError` only if the upload cannot be parsed, so that there is nothing to set up.
+
+    `said` has every gap of the steps that wrote the recipe among the options, for an earlier file.
+    """
     upload = Upload(content, filename, options.get("recipe", ""))
     recipe = upload.recipe
     upload.recipe = ""
@@ -46,7 +55,11 @@ def material_of(content: bytes, filename: str, options: Mapping[str, str]) -> Ma
     material = Material(upload, given, attempt_at(upload, given), Preparer(sheets, parsed), [])
     if recipe:
         with suppress(InputError):  # If it does not fit these tables, the steps start from recognition.
-            return _from_a_recipe(material, sheets, replace(parsed, recipe=recipe, goals=goals))
+            of_the_recipe = _from_a_recipe(material, sheets, replace(parsed, recipe=recipe, goals=goals))
+            if said:
+                recognised = _from_recognition(replace(material, goals=of_the_recipe.goals), sheets, parsed)
+                return as_said_before(recognised, said, recipe) or of_the_recipe
+            return of_the_recipe
     material.goals = split_goals(goals, measure_names(material.instance) if material.instance else ())
     return _from_recognition(material, sheets, parsed)
 
@@ -69,8 +82,11 @@ def _from_recognition(material: Material, sheets: Sequence[Sheet], options: Opti
     recognised = attempt.recognised
     proposed = Proposed({}, is_complete=False)
     material.proposed_for_any_tables = with_options(proposed, options).answers
-    has_periods = recognised is not None and _takes_a_period_for_the_size(recognised.mapping.tables)
-    if recognised is not None and not has_periods and _can_be_believed(recognised.mapping.tables, attempt):
+    blocks = recognised.blocks if recognised else plain_blocks(sheets)
+    if len(blocks) > 1 and not _is_understood(attempt):
+        material.periods = lists_by_period(Catalogue(material.preparer, blocks, []).tables)
+    is_misread = bool(material.periods) or (recognised is not None and _is_misread(recognised.mapping))
+    if recognised is not None and not is_misread and _can_be_believed(recognised.mapping.tables, attempt):
         mapping = recognised.mapping
         catalogue = Catalogue(material.preparer, recognised.blocks, mapping.tables)
         proposed = proposed_by(mapping, catalogue)
@@ -78,14 +94,23 @@ def _from_recognition(material: Material, sheets: Sequence[Sheet], options: Opti
         if attempt.is_unsure_of("per_unit"):
             proposed = replace(proposed, is_complete=False)
     else:
-        catalogue = Catalogue(material.preparer, recognised.blocks if recognised else plain_blocks(sheets), [])
+        catalogue = Catalogue(material.preparer, blocks, [])
     if attempt.instance is not None and proposed.answers and not attempt.is_unsure_of("sense"):
         options = replace(options, sense=options.sense or _stated_sense(attempt, proposed))
     proposed = with_options(proposed, options)
     material.tables = catalogue.tables
     material.proposed = proposed.answers
-    material.proposed["way"] = "columns" if has_periods or _goes_by_columns(material, proposed) else "as_read"
+    material.proposed["way"] = "columns" if is_misread or _goes_by_columns(material, proposed) else "as_read"
     return material
+
+
+def _is_understood(attempt: Attempt) -> bool:
+    """It is sure, or is a grid that all the other tables are about. Days along its top are then no periods."""
+    if attempt.instance is None or attempt.recognised is None:
+        return False
+    main, *others = attempt.recognised.mapping.tables
+    is_all_used = not any(table.kind == Kind.IGNORE and _may_be_a_side(table) for table in others)
+    return attempt.report.sure or (main.is_grid and is_all_used and _hang_together(main, others, attempt))
 
 
 def _stated_sense(attempt: Attempt, proposed: Proposed) -> Sense | None:
@@ -103,6 +128,12 @@ def _can_be_believed(tables: Sequence[Table], attempt: Attempt) -> bool:
     if not others or attempt.report.shape == "choices" or (attempt.instance is not None and attempt.report.sure):
         return True
     return not (main.is_grid or main.kind == Kind.PAIRS) or _hang_together(main, others, attempt)
+
+
+def _is_misread(mapping: TableMapping) -> bool:
+    """The steps do better by themselves."""
+    is_of_lists = not mapping.tables[0].is_grid
+    return _takes_a_period_for_the_size(mapping.tables) or (is_of_lists and bool(misread_loads(mapping)))
 
 
 def _takes_a_period_for_the_size(tables: Sequence[Table]) -> bool:
@@ -183,9 +214,11 @@ def _builds_the_same(material: Material) -> bool:
     if instance is None or instance.allowed.size > _MOST_PAIRS_COMPARED:
         return False
     answers = {**_guesses(material), "sense": instance.sense}
+    for gap in ("jobs.name.2", "agents.name.2"):  # A title beside each code changes no plan.
+        answers[gap] = material.proposed.get(gap, "")
     if not material.report.sure:  # What the last step suggests for a column that was left out loses nothing.
         last_step = steps_from_columns(material, answers).steps[-1]
-        meanings = [gap.name for gap in last_step.gaps() if gap.name.startswith("column.") and gap.name.endswith("]")]
+        meanings = [gap.name for gap in last_step.gaps() if is_about_a_column(gap)]
         answers |= {name: "" for name in meanings if name not in material.proposed}
     setup = steps_from_columns(material, answers)
     try:

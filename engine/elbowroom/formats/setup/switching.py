@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 from elbowroom.formats.report import ImportQuestion
 from elbowroom.formats.setup.gaps import choices_of
-from elbowroom.formats.setup.sentences import Sentence, Setup, Step
+from elbowroom.formats.setup.material import Material
+from elbowroom.formats.setup.sentences import Answers, Sentence, Setup, Step
 
 COLUMNS = "columns"
 AS_READ = "as_read"
 _WAYS = {COLUMNS: "column by column", AS_READ: "as it was recognised"}
 _THE_STEPS = re.compile(r"(?<=[Tt]he )set-up steps")
+_ABOUT_THE_GOAL = ("goals.", "sense", "value.noun")
 _THE_OTHER_WAY = "column-by-column set-up"
 
 
@@ -51,8 +53,11 @@ def offer_the_switch(step: Step, is_the_first: bool) -> None:
         sentence.remark = "Column by column, you can say more: conditions, groups, periods and calculations."
 
 
-def taken_along(as_read: Setup) -> dict[str, str]:
+def taken_along(material: Material, given: Answers, as_read: Setup) -> dict[str, str]:
     """The answers with which the other way says what these steps have settled."""
+    # The direction and the word for a total belong to one way of judging a plan, which an open role may decide.
+    rests_on_a_guess = any(question.option == "roles" for question in material.as_given.questions)
+    has_the_same_goal = material.keeps_the_goal(given) and not rests_on_a_guess
     answers = {}
     gaps = [gap for step in as_read.steps for gap in step.gaps()]
     for gap in gaps:
@@ -65,6 +70,6 @@ def taken_along(as_read: Setup) -> dict[str, str]:
             answers |= {name: "worth", f"{name}.number": gap.value}
         elif name == "capacity":
             answers["capacity.number"] = gap.value
-        elif name.startswith(("capacity.of.", "goals.")) or name in ("sense", "value.noun"):
+        elif name.startswith("capacity.of.") or (has_the_same_goal and name.startswith(_ABOUT_THE_GOAL)):
             answers[name] = gap.value
     return answers
