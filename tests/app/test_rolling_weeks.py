@@ -55,6 +55,14 @@ def test_one_click_takes_the_new_weeks_and_keeps_all_else(client):
     assert said_again == said
 
 
+def test_a_rate_times_hours_is_a_cost_in_pounds(client):
+    first, _ = finish(client, send(client, "/instances", resourcing(weeks_from(0))), IN_USE)
+    run_id = run_of(client, first)
+    cost = client.get(f"/api/runs/{run_id}/answer").json()["plans"][0]["objective"]
+    plan_page = client.get(f"/runs/{run_id}", follow_redirects=True).text
+    assert f"£{cost:,}" in plan_page and "rank total" not in plan_page.casefold()
+
+
 def test_a_further_week_is_not_dropped_unasked(client):
     first, _ = finish(client, send(client, "/instances", resourcing(weeks_from(0))), IN_USE)
     path = f"/runs/{run_of(client, first)}/next"
@@ -62,6 +70,9 @@ def test_a_further_week_is_not_dropped_unasked(client):
     asked = send(client, path, resourcing(weeks_from(0, 5)))
     assert recipe_of(client, answer(client, asked, "new"))["periods"] == weeks_from(0, 5)
     assert recipe_of(client, answer(client, asked, "old"))["periods"] == weeks_from(0)
+
+    by_a_program = send(client, f"/api{path}", resourcing(weeks_from(0, 5)))
+    assert 'seem to be "w/c 04 Jan" to "w/c 01 Feb" now' in " ".join(by_a_program.json()["warnings"])
 
 
 def test_some_of_the_weeks_move_on_as_many(client):

@@ -7,6 +7,9 @@ from decimal import Decimal
 from elbowroom.formats.plurals import capitalised as capitalised
 from elbowroom.formats.plurals import plural as plural
 from elbowroom.model.decimals import Number, plain
+from elbowroom.model.direction import isolated
+
+_CURRENCY_SIGNS = ("£", "$", "€", "¥")
 
 
 def figure(number: Number | Decimal | str) -> str:
@@ -15,6 +18,14 @@ def figure(number: Number | Decimal | str) -> str:
 
 def signed(number: Number | Decimal) -> str:
     return f"+{figure(number)}" if number > 0 else figure(number)
+
+
+def in_unit(written: str, unit: str) -> str:
+    """A figure with its unit, which goes before the digits if it is a currency's sign: "−£1,200", "1,200 GBP"."""
+    if unit not in _CURRENCY_SIGNS:
+        return f"{written} {isolated(unit)}".strip()
+    digits = written.lstrip("+−")
+    return f"{written.removesuffix(digits)}{unit}{digits}"
 
 
 def minus(one: Number | Decimal | str, other: Number | Decimal | str) -> Decimal:

@@ -16,7 +16,7 @@ from elbowroom.query.orders.moves import Changes
 from elbowroom.query.orders.profiles import AtValue
 from elbowroom.query.orders.room import LimitSlack, TotalSlack, Violation
 from elbowroom.query.orders.totals import Total
-from elbowroom_app.language.figures import capitalised, figure
+from elbowroom_app.language.figures import capitalised, figure, in_unit
 from elbowroom_app.language.words import Words
 
 _PERCENT = "%"
@@ -124,4 +124,4 @@ class GoalFigure:
     def _with_unit(self, number: Decimal) -> str:
         if not self.unit or self._is_its_own_unit:
             return figure(number)
-        return f"{figure(number)}{'' if self.unit == _PERCENT else ' '}{isolated(self.unit)}"
+        return f"{figure(number)}{_PERCENT}" if self.unit == _PERCENT else in_unit(figure(number), self.unit)

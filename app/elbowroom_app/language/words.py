@@ -33,6 +33,7 @@ from elbowroom_app.language.figures import (
     capitalised,
     count,
     figure,
+    in_unit,
     listed,
     may_be_a_person,
     minus,
@@ -106,7 +107,7 @@ class Words:
         return percent(fraction)
 
     def value(self, number: Amount) -> str:
-        return f"{figure(number)} {isolated(self.instance.value_unit)}".strip()
+        return in_unit(figure(number), self.instance.value_unit)
 
     def amount(self, number: Amount, adjective: str = "") -> str:
         """Of the size: "3 units", "1 more hour"."""

@@ -12,7 +12,7 @@ from elbowroom.model.evaluation import cells_of, evaluate, job_counts
 from elbowroom.model.plan import Assignments, Plan, teams_of
 from elbowroom.model.rules import Rule
 from elbowroom.query.terms.pairs import NO_AGENT
-from elbowroom_app.language.figures import count, minus, signed
+from elbowroom_app.language.figures import count, in_unit, minus, signed
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.outcome import OutcomeView
 
@@ -58,7 +58,7 @@ def drops(shown: OutcomeView, job: int, source: int) -> list[Drop]:
     for number, (target, after) in enumerate(zip(targets, plans, strict=True)):
         broken = [promise for promise, flags in zip(shown.promises, kept, strict=True) if not flags[number]]
         newly_broken = [promise.text for promise in broken if promise.is_kept]
-        change = f"{signed(minus(after.bottom_line, outcome.plan.bottom_line))} {instance.value_unit}".strip()
+        change = in_unit(signed(minus(after.bottom_line, outcome.plan.bottom_line)), instance.value_unit)
         effect = _effect(shown.words, outcome.plan, after, newly_broken_rules[number], newly_broken)
         drop = Drop(
             agent=str(target or NO_AGENT),

@@ -4,7 +4,9 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
+from elbowroom.formats.report import ImportReport
 from elbowroom.model.renames import Renames
+from elbowroom_app.services.rolling import rolled_in
 from elbowroom_app.services.service import Service
 from elbowroom_app.views.documents import certainty_json, instance_json
 from elbowroom_app.views.renames import RenamesForm
@@ -19,7 +21,11 @@ owners = APIRouter(prefix="/api", responses=openapi.REFUSALS)
 @owners.post("/runs/{run_id}/next", status_code=201, openapi_extra=openapi.NEXT_VERSION)
 def next_version(run: RunDep, form: FormDep, service: ServiceDep) -> Response:
     """Read an updated file as the next version of the run's problem. This run stays as it is."""
-    ids, reading = service.instances.upload(service.instances.following(run, upload_from(form)))
+    given = service.instances.following(run, upload_from(form))
+    report = ImportReport()
+    if rolled := rolled_in(given, service.instances):
+        report.warnings.append(rolled.warning)
+    ids, reading = service.instances.upload(given, report)
     read = {
         "instances": [instance_json(each, service.instances.get(each)) for each in ids],
         **certainty_json(reading.report),

@@ -13,6 +13,7 @@ from elbowroom.formats.recipes.definition import SideEntry
 from elbowroom.formats.recipes.parsing import parse_recipe
 from elbowroom.formats.report import ImportReport
 from elbowroom.formats.setup.preparing import Preparer
+from elbowroom.model.errors import quoted
 from elbowroom.model.instance import Instance
 
 
@@ -26,6 +27,12 @@ class Rolled:
     @property
     def kind(self) -> str:
         return kind_of_period(self.new[0]) or "period"
+
+    @property
+    def warning(self) -> str:
+        """For a program, which cannot be asked."""
+        span = f"{quoted(self.new[0])} to {quoted(self.new[-1])}"
+        return f"The recipe's periods were kept, though they seem to be {span} now. For those, send a new recipe."
 
 
 def rolled_periods(upload: Upload, options: Options, earlier: Instance) -> Rolled | None:
