@@ -4,12 +4,13 @@ import threading
 
 import pytest
 
+from elbowroom_app.workers import run_queue
 from elbowroom_app.workers.compiler import Compiler
 from tests.app.in_process import InProcessServer
 from tests.support import ended, eventually, finished_run, start_run, upload
 
 SHORT = {"trials": 1, "generations": 5}
-LISTS_FOLLOW = "The lists of other plans follow"
+LISTS_FOLLOW = "The lists of other plans, under Explore, follow"
 
 
 @pytest.fixture
@@ -58,6 +59,18 @@ def test_small_runs_have_their_plans_and_answers_first_and_their_lists_later(com
     assert (again["plans"][0]["objective"], again["proved_by"]) == (25, "elbowroom")
     kept = client.get(f"/api/runs/{cancelled}").json()
     assert (kept["status"], kept["best_objective"]) == ("cancelled", 27)
+
+
+def test_a_long_run_takes_questions_once_its_best_plan_is_proven(tmp_path, monkeypatch):
+    monkeypatch.setattr(run_queue, "_SECONDS_OF_A_SHORT_RUN", 0)
+    endless = {"trials": 1000, "generations": 100_000, "time_limit": 600}
+    with InProcessServer(tmp_path) as server:
+        client = server.client
+        run_id = start_run(client, upload(client), **endless)
+        eventually(lambda: 'id="asking"' in client.get(f"/runs/{run_id}").text)
+        run = client.get(f"/api/runs/{run_id}").json()
+        assert (run["status"], run["best_proven"]) == ("running", True)
+        client.post(f"/runs/{run_id}/cancel")
 
 
 def test_with_the_kernels_in_their_cache_no_work_is_done_early(tmp_path, monkeypatch):

@@ -12,6 +12,7 @@ from elbowroom.model.columns import Ban, Label
 from elbowroom.model.definition import Nouns
 from elbowroom.query.language import Query
 from elbowroom_app.language.bans import ban_phrase
+from elbowroom_app.language.figures import listed
 from elbowroom_app.language.impossible import members_left_unsaid, why_impossible
 from elbowroom_app.language.restating import restated
 from elbowroom_app.language.words import Words
@@ -238,3 +239,8 @@ def test_a_proof_with_a_tolerance_links_to_what_that_means():
     shown = parse(str(badge(status_badge("proven", "highs"), "/runs/1")))
     assert shown.link("within a rounding tolerance") == "/runs/1/search#tolerance"
     assert not parse(str(badge(status_badge("proven", "elbowroom"), "/runs/1"))).all("a")
+
+
+def test_names_with_commas_are_kept_apart():
+    assert listed(["Patel, Isla", "Rossi, Noah", "Smith, Quinn"]) == "Patel, Isla; Rossi, Noah; and Smith, Quinn"
+    assert listed(["Isla", "Noah", "Quinn"]) == "Isla, Noah and Quinn"

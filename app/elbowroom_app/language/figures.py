@@ -59,7 +59,18 @@ def listed(items: Iterable[str], most: int = 6, joiner: str = "and", rest: str =
     names = list(items)
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} {rest}"]
-    return f"{', '.join(names[:-1])} {joiner} {names[-1]}" if len(names) > 1 else "".join(names)
+    if len(names) < 2:
+        return "".join(names)
+    *earlier, last = names
+    # Commas could not keep names such as "Patel, Isla" apart.
+    if len(names) > 2 and sum(", " in name for name in names) > 1:
+        return f"{'; '.join(earlier)}; {joiner} {last}"
+    return f"{', '.join(earlier)} {joiner} {last}"
+
+
+def natural_order(name: str) -> str:
+    """A sort key by which Year 9 comes before Year 10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold())
 
 
 def shortened(text: str, most: int) -> str:

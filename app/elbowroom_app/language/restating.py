@@ -119,7 +119,8 @@ def order_in_words(words: Words, query: Query) -> str:
     first, *later = map(words.order, query.order_keys)
     if query.draws:
         later.append("a draw")
-    opening = f"by {first}" if isinstance(query.order_key, Profile) else f"{first} first"  # Not "first choices first"
+    is_about_choices = isinstance(query.order_key, Profile)  # "Most first choices first" would not read.
+    opening = f"for the {first}" if is_about_choices else f"{first} first"
     return ", then ".join([opening, *later])
 
 

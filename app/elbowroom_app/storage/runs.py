@@ -68,7 +68,7 @@ class RunRecord:
     in_use: list[list[int]] | None = None  # Each job's agents from 0, in place of the instance's own plan in use
     shared_columns: Headings = NO_COLUMNS  # All others are private
     goals: str | None = None  # In place of the instance's own
-    # Not stored. The run has not ended, but a head start has proven its first plan, and only its lists are to come.
+    # Not stored. The run has not ended, but its first plan is proven, and only its lists are to come.
     lists_follow: bool = False
 
     @property

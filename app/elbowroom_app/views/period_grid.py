@@ -121,11 +121,11 @@ def _slack_text(slack: Number, capacity: Number) -> str:
 
 
 def _shade(load: int, capacity: int) -> str:
-    """Deeper as more of the capacity is spare. What is over starts deeper, so that it is seen first."""
-    if load == capacity:
-        return "zero"
+    """Deeper as the agent is busier. What is over has another colour, and starts deeper so that it is seen first."""
     if load > capacity:
         is_far_over = 4 * (load - capacity) > capacity
         return "over3" if is_far_over else "over2"
-    is_mostly_spare = 2 * load < capacity
-    return "spare2" if is_mostly_spare else "spare1"
+    if load == 0:
+        return "zero"
+    is_nearly_full = 4 * load >= 3 * capacity
+    return "busy2" if is_nearly_full else "busy1"

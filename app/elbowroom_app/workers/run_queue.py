@@ -46,6 +46,8 @@ _CANCEL_WAIT_SECONDS = 10
 _CLOSE_WAIT_SECONDS = 5
 _STORAGE_RETRY_SECONDS = 1
 _LOOK_SECONDS = 0.1
+# What is worked out before a run ends is worked out again afterwards. So the pages wait this long for its lists.
+_SECONDS_OF_A_SHORT_RUN = 6
 _MAX_HEAD_STARTS = 100  # The oldest runs in the queue get one
 
 
@@ -104,7 +106,7 @@ class RunQueue:
         self.live: dict[int, Result] = {}
         # The messages of failed runs that the database has not been told about yet, by their keys.
         self.unrecorded: dict[int, str] = {}
-        # The keys of the runs whose head start has proven their first plan.
+        # The keys of the runs whose first plan is proven, and whose lists nobody is to wait for.
         self.ahead: set[int] = set()
         self._cancelled: set[int] = set()
         self._current: int | None = None  # The key of the run whose turn it is
@@ -187,7 +189,7 @@ class RunQueue:
             else:
                 self._store.save(record.key, RunStatus.RUNNING, result, start)
             self._current = None
-        if result.anchor_status == "proven" or result.no_plan_proved_by:
+        if _first_plan_is_proven(result):
             self.ahead.add(record.key)
 
     def _require_kernels(self) -> None:
@@ -229,6 +231,9 @@ class RunQueue:
             snapshot = run.snapshot().with_instance(start.instance)
             self.live[record.key] = snapshot
             checkpoints.offer(snapshot, has_new_work=merged)
+            is_long = snapshot.ledger.seconds >= _SECONDS_OF_A_SHORT_RUN
+            if is_long and record.key not in self.ahead and _first_plan_is_proven(snapshot):
+                self.ahead.add(record.key)
 
         def cancelled() -> bool:
             if self._closing.is_set():
@@ -243,6 +248,10 @@ class RunQueue:
         status = RunStatus.CANCELLED if result.ledger.ending == "cancelled" else RunStatus.DONE
         checkpoints.commit(status, result)
         self._on_end(record, result)
+
+
+def _first_plan_is_proven(result: Result) -> bool:
+    return result.anchor_status == "proven" or bool(result.no_plan_proved_by)
 
 
 def _without_columns(result: Result) -> Result:

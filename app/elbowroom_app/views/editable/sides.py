@@ -3,14 +3,13 @@
 A column's value is sent as the numbers of those that have it, so that no answer's address holds the value.
 """
 
-import re
 from functools import cached_property
 
 from elbowroom.model.cell_values import comparable
 from elbowroom.model.columns import Side
 from elbowroom.model.direction import isolated, without_isolates
 from elbowroom.model.errors import InputError, quoted
-from elbowroom_app.language.figures import capitalised, count, listed, plural
+from elbowroom_app.language.figures import capitalised, count, listed, natural_order, plural
 from elbowroom_app.language.picks import Pick, did_you_mean
 from elbowroom_app.language.typed.grammar.phrase import Group
 from elbowroom_app.language.words import Words
@@ -154,15 +153,10 @@ class SideGaps:
             picks = [pick for pick in self._picks.values(heading) if len(pick.numbers) > 1]
             if values + len(picks) <= _MOST_VALUES:
                 values += len(picks)
-                columns[heading] = sorted(picks, key=_in_natural_order)
+                columns[heading] = sorted(picks, key=lambda pick: natural_order(pick.value))
         return columns
 
     @cached_property
     def _by_name(self) -> dict[str, tuple[int, ...]]:
         by_value = {self._phrase(pick): pick.numbers for picks in self._columns.values() for pick in picks}
         return by_value | {name: (number,) for number, name in enumerate(self.names, 1)}
-
-
-def _in_natural_order(pick: Pick) -> str:
-    """Year 9 comes before Year 10."""
-    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), pick.value.casefold())

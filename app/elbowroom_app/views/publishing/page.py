@@ -7,6 +7,7 @@ from elbowroom.query.language import Query
 from elbowroom.query.orders.moves import Changes
 from elbowroom.query.terms.loosenings import Drop
 from elbowroom.query.terms.worse_off import WorseOff
+from elbowroom_app.language.figures import natural_order
 from elbowroom_app.language.private_pages import PrivatePage
 from elbowroom_app.services.records import Admission, LoadedRun, Publication
 from elbowroom_app.services.service import Service
@@ -141,4 +142,5 @@ def _dropped(query: Query) -> list[int]:
 
 
 def _ticks(names: tuple[str, ...], gone: list[int], going: list[int]) -> list[Tick]:
-    return [Tick(number, name, number in going) for number, name in enumerate(names, 1) if number not in gone]
+    ticks = [Tick(number, name, number in going) for number, name in enumerate(names, 1) if number not in gone]
+    return sorted(ticks, key=lambda tick: natural_order(tick.name))
