@@ -106,6 +106,8 @@ def query_case(data, problem, kind, with_more_keys=False):
     near_row = assignment_array(instance, problem.evaluate(near).assignment)
     for _ in range(_DRAWS):
         pairs = rules_reference.random_query(problem, random)
+        if kind is balance.BalanceSolver:  # Its one order would seldom be drawn.
+            pairs[-1] = ("order", "balance")
         if with_more_keys:
             pairs = rules_reference.with_goals(problem, pairs, random)
         try:
