@@ -160,10 +160,14 @@ def one_limit_or_rule(sceptic, closed, phrase):
 
 @rule(
     r"(That is impossible|No plan fits)~CLOSED: (“.*?”) cannot "
-    r"(?:both hold\. Either can without the other|all hold\. Without any one of them, the rest can)\."
+    r"(?:(both hold\. Either can without the other|all hold\. Without any one of them, the rest can)"
+    r"|(?:both|all) hold\. Each plays a part, but to lift one may not be enough, since all else must still hold)\."
 )
-def conflict(sceptic, opening, closed, quoted):
+def conflict(sceptic, opening, closed, quoted, says_one_is_enough):
     _check_conflict(sceptic, _quoted_phrases(quoted), closed, is_minimal=True)
+    if says_one_is_enough:
+        assert not sceptic.changed.rules
+        assert len(_quoted_phrases(quoted)) == len(sceptic.demands()) - len(sceptic.changed.limits)
     if opening == "No plan fits":
         assert not sceptic.fitting_the_changed_problem()
 

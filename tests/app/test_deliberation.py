@@ -77,7 +77,8 @@ def sentence(client, run_id, query):
         (
             "budget=0&force.1=1&force.2=1&force.3=1&force.4=2",
             "That is impossible: “within capacity”, “Job 1 on R1”, “Job 2 on R1” and “Job 3 on R1” cannot all hold. "
-            "Without any one of them, the rest can. It becomes possible with 2 more units on R1.",
+            "Each plays a part, but to lift one may not be enough, since all else must still hold. "
+            "It becomes possible with 2 more units on R1.",
         ),
     ],
 )

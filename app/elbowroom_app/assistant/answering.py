@@ -27,6 +27,7 @@ from elbowroom_app.language.words import Words
 from elbowroom_app.views.certainty import IN_WORDS
 from elbowroom_app.views.explanations import conflict_json
 from elbowroom_app.views.links import Source, address, option_link, placing_as_many, reference_of
+from elbowroom_app.views.starting_point import StartingPoint
 from elbowroom_app.views.ways_out import worded_ways_out
 
 _MOST_MATCHES = 20
@@ -66,6 +67,8 @@ def _answer(visit: Visit, arguments: _Question) -> Reply:
         "link": visit.link(address("/ask", asked)),
         "proved_by": explanation.proved_by,
     }
+    if start := StartingPoint.of(visit.service, visit.run, kind, query, explanation):
+        reply = {"note": start.text} | reply
     if warnings := _warnings(visit, query, explanation, words):
         reply = {"warnings": warnings} | reply
     if main.first is None:
@@ -149,7 +152,7 @@ ANSWER = Tool(
     "for every what-if, why-not, what-would-it-cost and is-it-possible. Never work those out from look-ups.\n"
     "status is proven (no match is better), impossible (proven that none matches), best_found (a better one may exist) "
     "or unknown (none was found in time). Claim no more than it does. Check that question and conditions say what the "
-    "user asked, since the proof is of those. Pass on the sentence and the link, which shows the same answer. "
+    "user asked, since the proof is of those. Pass on any note, the sentence and the link, which shows the same. "
     "plan is for look_up and compare. It does not change the problem.",
     _Question,
     _answer,

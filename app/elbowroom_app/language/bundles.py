@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
@@ -15,7 +16,7 @@ from elbowroom.model.columns import Side
 from elbowroom.model.direction import isolated
 from elbowroom.model.instance import Instance
 from elbowroom.query.terms.agents import Close
-from elbowroom.query.terms.limits import Budget
+from elbowroom.query.terms.limits import Budget, Slack
 from elbowroom.query.terms.loosenings import Drop
 from elbowroom.query.terms.pairs import EachNoWorseThan, Forbid
 from elbowroom.query.terms.syntax import Counted
@@ -23,7 +24,7 @@ from elbowroom.query.terms.term import KeyForm, Term
 from elbowroom.query.terms.what_ifs import Capacity
 from elbowroom.query.terms.wide_changes import TableChange
 from elbowroom.query.wording import Wording
-from elbowroom_app.language.figures import count, listed
+from elbowroom_app.language.figures import count, figure, listed
 
 if TYPE_CHECKING:
     from elbowroom_app.language.words import Words
@@ -60,6 +61,9 @@ def phrases_of(terms: Sequence[Term], beside: Sequence[Term], words: "Words") ->
 
 def _bundles(terms: Sequence[Term], beside: Sequence[Term], words: "Words") -> Iterator[Phrase]:
     instance = words.instance
+    if room := _room_on_many(terms, words):
+        yield room
+        terms = [term for term in terms if not isinstance(term, Slack)]
     if not instance.job_columns and not instance.agent_columns and len(terms) <= _MAX_SINGLE:
         return
     yield from _entries_kept(terms, instance)
@@ -117,6 +121,43 @@ def _entries_kept(terms: Sequence[Term], instance: Instance) -> Iterator[Phrase]
     for name, numbers in instance.limit_groups.items():
         if all(number in kept for number in numbers):
             yield Phrase(f"“{isolated(name)}” holds", tuple(kept[number] for number in numbers))
+
+
+def _room_on_many(terms: Sequence[Term], words: "Words") -> Phrase | None:
+    """ "Nobody above 90%" makes a term for each agent in each period."""
+    instance = words.instance
+    rooms = [term for term in terms if isinstance(term, Slack)]
+    if len(rooms) <= (_MAX_PICKS if instance.periods else _MAX_SINGLE):
+        return None
+    if not all(term.numbers and instance.is_capacity(term.numbers[0] - 1) for term in rooms):
+        return None
+    limits = [instance.limits[term.numbers[0] - 1] for term in rooms]
+    agents = sorted({limit.agents[0] + 1 for limit in limits})
+    periods = {limit.period for limit in limits}
+    is_a_whole_grid = len(rooms) == len(agents) * len(periods) and (None not in periods or len(periods) == 1)
+    capacities = [instance.exact_amount(limit.amount) for limit in limits]
+    amount = _one_amount_or_share([term.decimal for term in rooms], capacities, words)
+    if not is_a_whole_grid or not amount:
+        return None
+
+    if len(agents) == len(instance.agents):
+        who = f"every {words.agent_noun}"
+    else:
+        who = words.agent(agents) if len(agents) == 1 else f"each of {words.some_agents(agents)}"
+    names = [isolated(name) for period, name in enumerate(instance.period_names) if period in periods]
+    when = f" in {listed(names)}" if 0 < len(names) < len(instance.period_names) else " in every period"
+    return Phrase(f"at least {amount} spare on {who}{when if instance.periods else ''}", tuple(rooms))
+
+
+def _one_amount_or_share(amounts: list[Decimal], capacities: list[Decimal], words: "Words") -> str:
+    """Empty if the amounts are neither the same, nor the same share of their capacities."""
+    if len(set(amounts)) == 1:
+        return words.amount(amounts[0])
+    pairs = list(zip(amounts, capacities, strict=True))
+    shares = {100 * amount / capacity for amount, capacity in pairs if capacity}
+    if len(shares) != 1 or any(amount and not capacity for amount, capacity in pairs):
+        return ""
+    return f"{figure(shares.pop())}%"
 
 
 def _bundle(with_gap: str, who: str, terms: list[Term]) -> Phrase:

@@ -13,11 +13,14 @@ from elbowroom.query.merit import counts_places
 from elbowroom.query.result import Result
 from elbowroom_app.language.figures import figure, plural
 from elbowroom_app.language.picks import Pick, Picks
+from elbowroom_app.language.places import takes_one_place_each
 from elbowroom_app.language.typed.column_index import columns_of
 from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.language.words import Words
 
 _MOST_PICKED = 300  # Each is a term in the answer's address.
+_NAME_OF_A_PERSON = re.compile(r"\b(sur|fore|(first|last|given|family) ?)name", re.IGNORECASE)  # It makes no kinds.
+_PLACES_IN_A_SHARE = 20
 _MOST_TRIED = 3  # Columns of each side
 
 
@@ -27,7 +30,7 @@ def example_questions(result: Result) -> list[str]:
     anchor = result.anchor
     extra = words.amount(instance.amount(5 * instance.size_step), "extra")
     general = [
-        f"What if {instance.agents[0]} loses 5%?",
+        f"What if {instance.agents[0]} loses {words.amount(1) if counts_in_ones(instance) else '5%'}?",
         f"Where should {extra} go?",
         f"Which plan leaves room on every {words.limit_noun if words.limits.only_capacities else words.agent_noun}?",
         *_by_a_column(instance),
@@ -47,6 +50,11 @@ def example_questions(result: Result) -> list[str]:
     ]
 
 
+def counts_in_ones(instance: Instance) -> bool:
+    """The first agent has so few places that 5% of them is less than one."""
+    return takes_one_place_each(instance) and instance.amount(instance.scaled_capacities[0]) < _PLACES_IN_A_SHARE
+
+
 def _by_a_column(instance: Instance) -> list[str]:
     """Names and values can be anything, so an example is shown only if the reader takes it as it is meant."""
     sides: list[tuple[Side, str]] = [("job", "drop"), ("agent", "close")]
@@ -60,6 +68,8 @@ def _by_a_column(instance: Instance) -> list[str]:
             if pick is None or pick.is_item or len(pick.numbers) > _MOST_PICKED:
                 continue
             if _names_one_of(pick.value, instance.agents if side == "job" else instance.jobs):
+                continue
+            if _NAME_OF_A_PERSON.search(column.heading):
                 continue
             for name in _names_of(pick, plural(getattr(instance.nouns, side))):
                 question = f"What if we lose {name}?"

@@ -73,6 +73,16 @@ def natural_order(name: str) -> str:
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold())
 
 
+def names_listed(names: Iterable[str], most: int) -> str:
+    """With semicolons between names that have commas of their own, as "Smith, Liam" has."""
+    names = list(names)
+    if len(names) < 3 or not any("," in name for name in names):
+        return listed(names, most)
+    if len(names) > most:
+        names = [*names[: most - 1], f"and {len(names) - most + 1:,} more"]
+    return "; ".join(names)
+
+
 def shortened(text: str, most: int) -> str:
     """At most so many characters, the ellipsis included."""
     return text if len(text) <= most else f"{text[: most - 1]}…"

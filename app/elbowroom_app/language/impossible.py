@@ -12,11 +12,13 @@ from elbowroom.query.terms.pairs import NO_AGENT, Force
 from elbowroom.query.terms.term import Term, WhatIf
 from elbowroom_app.language.bans import why_forbidden
 from elbowroom_app.language.figures import listed
+from elbowroom_app.language.shortfall import shortfall
 from elbowroom_app.language.words import Words
 
 _MAX_PAIRS_EXPLAINED = 3
 _MAX_MEMBERS_NAMED = 8
 _MEMBERS_NAMED_OF_MANY = 3
+_MAY_NOT_BE_ENOUGH = "Each plays a part, but to lift one may not be enough, since all else must still hold."
 
 
 def why_impossible(query: Query, conflict: Conflict, words: Words) -> str:
@@ -24,7 +26,11 @@ def why_impossible(query: Query, conflict: Conflict, words: Words) -> str:
     forced = [term for group in conflict.conditions for term in group if isinstance(term, Force)]
     pairs = [(term.job, int(term.text)) for term in forced if term.text != NO_AGENT]
     bans = list(filter(None, (why_forbidden(words.instance, job, agent) for job, agent in pairs)))
-    return " ".join([_conflict_in_words(query, conflict, words), *bans[:_MAX_PAIRS_EXPLAINED]])
+    sentences = [_conflict_in_words(query, conflict, words), *bans[:_MAX_PAIRS_EXPLAINED]]
+    # A count says in a line what a long list of limits does not.
+    if query.must_fit and members_left_unsaid(conflict, words) and (count := shortfall(words, query.closed)):
+        sentences.insert(0, count)
+    return " ".join(sentences)
 
 
 def problems_demands(conflict: Conflict, words: Words) -> list[str]:
@@ -63,11 +69,19 @@ def _conflict_in_words(query: Query, conflict: Conflict, words: Words) -> str:
         return f"{opening}: “{members[0]}” cannot hold, whatever the other limits and rules."
     quoted = [f"“{phrase}”" for phrase in members]
     if len(members) == 2:
-        remedy = " Either can without the other." if conflict.minimal else ""
+        remedy = _remedy(query, conflict, words, "Either can without the other.")
         return f"{opening}: {listed(quoted)} cannot both hold.{remedy}"
-    remedy = " Without any one of them, the rest can." if conflict.minimal else ""
+    remedy = _remedy(query, conflict, words, "Without any one of them, the rest can.")
     most = _MAX_MEMBERS_NAMED if len(members) <= _MAX_MEMBERS_NAMED else _MEMBERS_NAMED_OF_MANY + 1
     return f"{opening}: {listed(quoted, most, rest='other conditions')} cannot all hold.{remedy}"
+
+
+def _remedy(query: Query, conflict: Conflict, words: Words, if_that_is_all: str) -> str:
+    """What is proven of a minimal conflict is that the rest can hold *alone*, with every other demand set aside."""
+    if not conflict.minimal:
+        return ""
+    is_all_there_is = words.instance.is_plain and len(conflict.conditions) == len(query.conditions)
+    return f" {if_that_is_all if is_all_there_is else _MAY_NOT_BE_ENOUGH}"
 
 
 def _without(closed: list[int], words: Words) -> str:

@@ -16,20 +16,23 @@ from elbowroom.model.plan import Plan, teams_of
 from elbowroom.model.rules import Measure
 from elbowroom_app.language.bans import why_forbidden
 from elbowroom_app.language.changes import Pairs, present
-from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
+from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, names_listed, sentence
 from elbowroom_app.language.period_loads import PeriodLoads
 from elbowroom_app.language.places import is_told_in_places
 from elbowroom_app.language.words import Words
 
 _MOST_NAMED = 30
+_MOST_LOADS = 12
 _MOST_IN_FULL = 3  # Of more agents than this, each gets only its fullest period.
 QUESTIONS = {
-    "job": "Who has {jobs}?",
+    "job": "{who_has} {jobs}?",
     "agent": "What does the plan give {agents}{when}?",
     "pair": "What are the figures for {jobs}{on_agents}?",
     "total": "What is the total {value}, and is it proven to be the best?",
     "placed": "Is every {job} placed?",
     "loads": "How full is each {agent}{when}?",
+    "over": "Who is over a limit{when}?",
+    "popular": "Which {agent} is wanted most, and which least?",
     "measures": "What is the total of each measure?",
     "earnings": "What is the {value} of each {agent}?",
     "extremes": "Which {job} has the highest {value}, and which the lowest?",
@@ -46,6 +49,11 @@ QUESTIONS = {
     "version": "What changed since the last version?",
     "newcomer": "Can a new {job} or {agent} be added?",
 }
+# The topics that read one plan, and the plans that a look-up can ask for in place of the one that its page shows.
+OF_ONE_PLAN = frozenset(
+    ["job", "agent", "pair", "total", "placed", "loads", "over", "measures", "earnings", "extremes", "sizes", "choices"]
+)
+PLANS = {"in-use": "the plan in use", "best": "the best plan", "approved": "the approved plan"}
 
 
 @dataclass(frozen=True)
@@ -54,6 +62,7 @@ class LookUp:
     jobs: list[int]
     agents: list[int]
     periods: list[int]
+    plan: str = ""  # One of `PLANS`
 
     @classmethod
     def parse(cls, pairs: Pairs, instance: Instance) -> Self:
@@ -74,12 +83,16 @@ class LookUp:
             raise InputError(f"about must be one of {', '.join(QUESTIONS)}, not {quoted(topic)}.")
         if (topic in ("job", "pair") and not jobs) or (topic == "agent" and not agents):
             raise InputError(f"That look-up needs {'an agent' if topic == 'agent' else 'a job'}.")
-        return cls(topic, jobs, agents, numbers("period", instance.period_names))
+        plan = dict(pairs).get("plan", "")
+        if plan and plan not in PLANS:
+            raise InputError(f"plan must be one of {', '.join(PLANS)}, not {quoted(plan)}.")
+        return cls(topic, jobs, agents, numbers("period", instance.period_names), plan if topic in OF_ONE_PLAN else "")
 
     def question(self, words: Words) -> str:
         agents = words.some_agents(self.agents)
         periods = listed(isolated(words.instance.period_names[period - 1]) for period in self.periods)
-        return QUESTIONS[self.topic].format(
+        question = QUESTIONS[self.topic].format(
+            who_has=who_has(words),
             jobs=words.some_jobs(self.jobs),
             when=f" in {periods}" if periods else "",
             agents=agents,
@@ -89,6 +102,12 @@ class LookUp:
             value=words.noun.lower(),
             least_worth=least_worth(words),
         )
+        return f"{question.removesuffix('?')}, in {PLANS[self.plan]}?" if self.plan else question
+
+
+def who_has(words: Words) -> str:
+    """What opens the question for a job's agent. What takes a place may be a person, whom nobody "has"."""
+    return "Where does the plan put" if is_told_in_places(words.instance) else "Who has"
 
 
 def least_worth(words: Words) -> str:
@@ -113,11 +132,13 @@ class PlanFacts:
                 self._held[agent].append(job)
 
     def jobs(self, jobs: list[int]) -> str:
-        words = self._words
-        places = [f"{words.job(job)} is {self._whereabouts(job)}" for job in jobs]
         pairs = [(agent - 1, job - 1) for job in jobs for agent in self._teams[job - 1]]
         together = [self._pairs_together(pairs)] if len(jobs) > 1 else []
-        return " ".join([f"In {self._name}, {listed(places, _MOST_NAMED)}.", *together, *self._measures_of(pairs)])
+        return " ".join([self.whereabouts(jobs), *together, *self._measures_of(pairs)])
+
+    def whereabouts(self, jobs: list[int]) -> str:
+        places = [f"{self._words.job(job)} is {self._whereabouts(job)}" for job in jobs]
+        return f"In {self._name}, {listed(places, _MOST_NAMED)}."
 
     def pairs(self, jobs: list[int], agents: list[int]) -> str:
         words = self._words
@@ -168,7 +189,23 @@ class PlanFacts:
             for agent in roomiest
         ]
         used = f"{sum(map(bool, self._held.values())):,} of {count(len(self._held), words.agent_noun)}"
-        return f"In {self._name}, {listed(parts, 12)}. It uses {used}."
+        text = f"In {self._name}, {listed(parts, _MOST_LOADS)}. It uses {used}."
+        return f"{text} {self._fullest()}" if len(parts) > _MOST_LOADS else text
+
+    def over(self, periods: Sequence[int] = ()) -> str:
+        limits = self._words.limits
+        slack = self._plan.slack
+        broken = []
+        for number in limits.broken(self._plan):
+            limit = self._instance.limits[number - 1]
+            is_then = not periods or limit.period is None or limit.period + 1 in periods
+            if is_then and not limit.is_minimum:
+                broken.append(number)
+        if not broken:
+            return f"In {self._name}, no {self._words.agent_noun} is over a limit{' then' if periods else ''}."
+        broken.sort(key=lambda number: slack[number - 1])
+        breaches = listed((limits.breach(number, -slack[number - 1]) for number in broken), _MOST_NAMED)
+        return f"{capitalised(self._name)} breaks {limits.counted(broken)}: it is {breaches}."
 
     def earnings(self) -> str:
         order = sorted(self._held, key=lambda agent: -self._instance.sign * self._gain_of(agent))
@@ -195,13 +232,27 @@ class PlanFacts:
         kept = len(self._teams) - len(dropped)
         if out:
             share = f"{len(out):,} of {words.jobs(kept)} {'is' if len(out) == 1 else 'are'}"
-            return f"In {self._name}, {share} left out: {listed(out, _MOST_NAMED)}."
+            return f"In {self._name}, {share} left out: {names_listed(out, _MOST_NAMED)}."
         unfilled = f", with {words.unplaced(self._plan.unplaced)}" if self._plan.unplaced else ""
         return f"{capitalised(self._name)} places all {words.jobs(kept)}{unfilled}."
 
     @property
     def _over_all_periods(self) -> str:
         return " over all periods" if self._instance.periods else ""
+
+    def _fullest(self) -> str:
+        """The other end of a list that starts with the roomiest, and is cut short."""
+        words = self._words
+        slack = self._plan.slack
+        used = [agent for agent in self._held if self._held[agent]]
+        if not used:
+            return ""
+        least_room = min(slack[agent - 1] for agent in used)
+        fullest = names_listed((words.agent(agent) for agent in used if slack[agent - 1] == least_room), _MOST_NAMED)
+        most_jobs = max(len(self._held[agent]) for agent in used)
+        busiest = listed(words.agent(agent) for agent in used if len(self._held[agent]) == most_jobs)
+        lead = "The least room is on" if least_room else "No room is left on"
+        return f"{lead} {fullest}. The most {words.job_nouns}, {most_jobs:,}, are on {busiest}."
 
     def _whereabouts(self, job: int) -> str:
         team = self._teams[job - 1]
@@ -232,7 +283,7 @@ class PlanFacts:
         own = [number for number in self._maximums_on([agent]) if not self._instance.limits[number - 1].group]
         loads = listed([load, *map(self._load, own)])
         return (
-            f"{words.agent(agent)} has {words.jobs(len(held))}: {listed(map(words.job, held), _MOST_NAMED)}. "
+            f"{words.agent(agent)} has {words.jobs(len(held))}: {names_listed(map(words.job, held), _MOST_NAMED)}. "
             f"That {words.worth} {self._value_of(agent)}{self._over_all_periods}, and takes {loads}."
         )
 

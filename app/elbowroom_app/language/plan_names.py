@@ -2,9 +2,14 @@
 
 from elbowroom.analysis.explanation import Explanation, PartName
 from elbowroom.analysis.results import QueryResult
+from elbowroom.model.direction import isolated
 from elbowroom.query.orders import goal_keys
 
 IN_USE = "the plan in use"
+
+
+def approved_name(option_name: str) -> str:
+    return f"the approved plan “{isolated(option_name)}”" if option_name else "the approved plan"
 
 
 def origin_name(explanation: Explanation) -> str:

@@ -32,6 +32,7 @@ from elbowroom_app.views.differences import Differences
 from elbowroom_app.views.links import Source, address, compare_references, placing_as_many, reference_of, run_path
 from elbowroom_app.views.period_grid import PeriodGrid
 from elbowroom_app.views.rows import Row, rows_of
+from elbowroom_app.views.starting_point import StartingPoint
 from elbowroom_app.views.ways_out import WayOut, ways_out
 
 _MAX_ROWS = 100
@@ -65,6 +66,7 @@ class AnswerView:
     choices: ChoiceCounts | None  # Of the plan that was asked for
     best_choices: ChoiceCounts | None  # Of the plan that costs count from, if that is another
     best_name: str
+    start: StartingPoint | None
     sentence: str
     conflict: list[str]  # All of one that is too large for the sentence
     doubt: str
@@ -133,6 +135,7 @@ class AnswerView:
             choices=choices,
             best_choices=ChoiceCounts.of(run.instance, best) if choices and best and not is_the_best else None,
             best_name=best_name(explanation),
+            start=StartingPoint.of(service, run, kind, ordered, explanation),
             sentence=answer_in_words(kind, ordered, explanation, run.instance),
             conflict=members_left_unsaid(explanation.conflict, words) if explanation.conflict else [],
             doubt="" if is_set else how_sure(main, words),

@@ -9,7 +9,8 @@ from elbowroom_app.language.typed.reader import Understanding
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.answer import AnswerView
 from elbowroom_app.views.asking import Asked, Asking, Proposal
-from elbowroom_app.views.replies import Finding, hint_for
+from elbowroom_app.views.findings import Finding
+from elbowroom_app.views.replies import hint_for
 
 
 @dataclass(frozen=True)

@@ -47,18 +47,21 @@ def approved_outcome(service: Service, run: LoadedRun) -> OutcomeView | None:
     return None if approved is None else OutcomeView(run, approved)
 
 
+def best_outcome(service: Service, run: LoadedRun) -> OutcomeView | None:
+    """What the Plan tab shows while no plan is approved."""
+    plan_id = best_plan_id(run, GainView.of(service, run))
+    return outcome_of(service, run, plan_id) if plan_id else None
+
+
 def outcome_put_forward(service: Service, run: LoadedRun, reference: str = "") -> OutcomeView:
     """The one that is referred to, or else the approved one, or else the first under the goals, or the closest."""
     run = settled_under_goals(service.questions, run)
     if reference:
         return outcome_of(service, run, reference)
-    approved = approved_outcome(service, run)
-    if approved is not None:
-        return approved
-    plan_id = best_plan_id(run, GainView.of(service, run))
-    if plan_id is None:
+    shown = approved_outcome(service, run) or best_outcome(service, run)
+    if shown is None:
         raise NotFound("This run has no plan to show.")
-    return outcome_of(service, run, plan_id)
+    return shown
 
 
 def best_plan_id(run: LoadedRun, gain: GainView | None) -> str | None:

@@ -32,6 +32,9 @@ class LimitWording(Protocol):
     def amount(self, number: int, amount: Amount, adjective: str = "") -> str:
         """In the limit's own unit: "3 extra hours"."""
 
+    def held(self, number: int, amount: Amount) -> str:
+        """An amount of load. What fills places is jobs: "3 students"."""
+
     def statement(self, number: int) -> str:
         """Such as "North has at most 16 hours"."""
 

@@ -52,7 +52,7 @@ _AMOUNTS = (
     "capacity size value cost profit margin score rate price demand load max maximum min minimum most limit total "
     "need time duration volume weight available hour place budget revenue rank"
 )
-_RATE = re.compile(r"\b((bill|day|daily|hourly|pay|charge) rate|(cost|rate|pay)( per)? (hr|hour|day))")
+_RATE = re.compile(r"\b((bill|day|daily|hourly|pay|charge|cost) rate|(cost|rate|pay)( per)? (h\b|hr|hour|day))")
 
 
 @dataclass(frozen=True)
@@ -253,12 +253,12 @@ class ColumnValues:
         return is_of_amounts and not column.has_text
 
     def _is_everyday_heading(self, column: IndexedColumn) -> bool:
-        if _RATE.search(" ".join(column.heading_words)):  # A value may be worked out from it, and is not it.
+        if holds_rates(column):
             return False
         return self._is_own_noun(column) or self._holds_amounts(column) or (column.has_text and column.holds_names)
 
     def _is_spoken_of(self, column: IndexedColumn, place: int, end: int) -> bool:
-        if _RATE.search(" ".join(column.heading_words)):
+        if holds_rates(column):
             return True
         if _is_headed(column, _ASIDES):
             return False
@@ -293,6 +293,16 @@ class ColumnValues:
     def _starts_a_name(self, place: int) -> bool:
         words = self._words[place:]
         return any(index_of(names).whole(words) for names in (self._instance.jobs, self._instance.agents))
+
+
+def holds_rates(column: IndexedColumn) -> bool:
+    """A value may be worked out from a rate, and is not it."""
+    return bool(_RATE.search(" ".join(column.heading_words)))
+
+
+def may_hold_figures(column: IndexedColumn) -> bool:
+    """Capacities, sizes or values, which a what-if can change."""
+    return _is_headed(column, _AMOUNTS)
 
 
 def _is_headed(column: IndexedColumn, words: str) -> bool:

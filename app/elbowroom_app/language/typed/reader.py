@@ -15,9 +15,10 @@ from elbowroom.query.language import Query
 from elbowroom_app.language.typed.coherence import whole_readings
 from elbowroom_app.language.typed.joining import parses
 from elbowroom_app.language.typed.names import index_of
+from elbowroom_app.language.typed.out_of_reach import why_out_of_reach
 from elbowroom_app.language.typed.sentence import Sentence
 from elbowroom_app.language.typed.statements.question import Page, Question, question_of
-from elbowroom_app.language.typed.statements.statement import About, Setting, Statement
+from elbowroom_app.language.typed.statements.statement import About, How, Setting, Statement
 from elbowroom_app.language.typed.stretches import Stretches
 
 MAX_QUESTION_LENGTH = 500
@@ -63,11 +64,12 @@ def understand(
     best: Plan | None,
     assumed: Query | None = None,
     best_under_assumptions: Callable[[], Plan | None] | None = None,
+    approved: Plan | None = None,
 ) -> Understanding:
     """Raises `InputError` if the text is understood, but asks for something that cannot be."""
     if len(text) > MAX_QUESTION_LENGTH:
         raise InputError(f"A question may have at most {MAX_QUESTION_LENGTH} characters.")
-    setting = Setting(instance, assumed or Query(), best, best_under_assumptions or (lambda: best))
+    setting = Setting(instance, assumed or Query(), best, best_under_assumptions or (lambda: best), approved)
     sentence = Sentence(text, instance)
     stretches = Stretches(sentence, setting)
 
@@ -80,9 +82,17 @@ def understand(
     if name := sentence.unknown_name():
         return Understanding([], unknown=name)
     readings, errors = _readings([*whole, *_candidates(sentence, stretches, must_use_all=False)], sentence, setting)
+    if remark := why_out_of_reach(sentence, instance):
+        return Understanding(list(filter(_may_do_instead, readings)), remark=remark)
     remarks = [piece.remark for word in sentence.words for piece in word.choices if piece.remark]
     remarks += map(str, errors[:1])
     return Understanding(readings, False, *_unknown_word(sentence, instance), remarks[0] if remarks else "")
+
+
+def _may_do_instead(reading: Reading) -> bool:
+    """Of what cannot be asked. A rate that is 10% up may be a cost that is, but a rate of 70 is no cost of 70."""
+    are_shares = all(statement.how in (How.PERCENT_MORE, How.PERCENT_LESS) for statement in reading.statements)
+    return are_shares and not reading.unused
 
 
 def _candidates(sentence: Sentence, stretches: Stretches, must_use_all: bool) -> list[_Candidate]:

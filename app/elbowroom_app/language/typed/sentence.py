@@ -81,6 +81,10 @@ class Sentence:
     def has(self, category: str) -> bool:
         return category in self._categories
 
+    def names(self, tag: str) -> bool:
+        """Whether it surely names a job, or an agent."""
+        return any(phrase.category == tag and GUESS not in phrase.features for phrase in self.phrases)
+
     def unknown_name(self) -> str:
         """Such as "Supervisor 3" in "Supervisor 3 leaves". Taken as a slip for "supervise", it would make nonsense."""
         for word, number, after in zip(self.words, self.words[1:], self.words[2:], strict=False):

@@ -7,7 +7,8 @@ from elbowroom.model.direction import isolated
 from elbowroom.model.errors import InputError
 from elbowroom.model.rules import AGENTS
 from elbowroom_app.language.figures import plural
-from elbowroom_app.language.look_ups import QUESTIONS, least_worth
+from elbowroom_app.language.look_ups import OF_ONE_PLAN, PLANS, QUESTIONS, least_worth, who_has
+from elbowroom_app.language.places import is_told_in_places
 from elbowroom_app.language.typed.statements.statement import About, How, Statement
 from elbowroom_app.views.editable.gaps import Gaps
 from elbowroom_app.views.editable.parts import Choice, Entry, Part, Unseen, one_of
@@ -144,7 +145,7 @@ def _total(statement: Statement, gaps: Gaps) -> Wording:
 
 
 def _least_load(statement: Statement, gaps: Gaps) -> Wording:
-    amount = _amount_or_share(statement, gaps)
+    amount = _amount_or_share(statement, gaps, are_jobs=is_told_in_places(gaps.instance))
     when = "over all periods" if gaps.instance.periods else ""
     return Wording(WHAT_IF, [*gaps.agents.each(statement.agents), "must have a load of at least", *amount, when])
 
@@ -190,9 +191,11 @@ def _unit_of_limits(statement: Statement, gaps: Gaps, amount: int = 2, adjective
     return gaps.unit(statement.name, amount, adjective)
 
 
-def _amount_or_share(statement: Statement, gaps: Gaps) -> list[Part]:
+def _amount_or_share(statement: Statement, gaps: Gaps, are_jobs: bool = False) -> list[Part]:
     share = "% of the limit" if statement.limits else "% of capacity"
     units = _unit_of_limits(statement, gaps, _one_or_more(statement))
+    if are_jobs:
+        units = _counted(gaps.words.job_noun, statement)
     unit = _how(statement, {How.AMOUNT: units, How.PERCENT: share}, "Unit")
     return [gaps.number(statement.amount), unit]
 
@@ -256,11 +259,18 @@ def _fits(statement: Statement, gaps: Gaps) -> Wording:
 
 
 def _look(statement: Statement, gaps: Gaps) -> Wording:
+    wording = _topic(statement, gaps)
+    if statement.how and statement.name in OF_ONE_PLAN:
+        return Wording(wording.opening, [*wording.parts, "in", _how(statement, PLANS, "Plan")])
+    return wording
+
+
+def _topic(statement: Statement, gaps: Gaps) -> Wording:
     topic = Unseen("name", statement.name)
     when = gaps.when(statement.periods)
     match statement.name:
         case "job":
-            return Wording("Who has", [topic, *gaps.jobs.named(statement.jobs)])
+            return Wording(who_has(gaps.words), [topic, *gaps.jobs.named(statement.jobs)])
         case "agent":
             return Wording("What does the plan give", [topic, *gaps.agents.named(statement.agents), *when])
         case "pair":
@@ -268,6 +278,8 @@ def _look(statement: Statement, gaps: Gaps) -> Wording:
             return Wording("What are the figures for", [topic, *pair])
         case "loads":
             return Wording(f"How full is each {gaps.words.agent_noun}", [topic, *when])
+        case "over":
+            return Wording("Who is over a limit", [topic, *when])
     words = gaps.words
     terms = {
         "job": words.job_noun,
@@ -277,7 +289,7 @@ def _look(statement: Statement, gaps: Gaps) -> Wording:
     }
     questions = {}
     for name, question in QUESTIONS.items():
-        if name not in ("job", "agent", "pair", "loads"):
+        if name not in ("job", "agent", "pair", "loads", "over"):
             questions[name] = question.format(**terms).removesuffix("?")
     if statement.name not in questions:
         raise InputError("There is no such look-up.")

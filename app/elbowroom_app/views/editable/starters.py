@@ -10,6 +10,7 @@ import numpy as np
 from elbowroom.model.goals import VIOLATION
 from elbowroom.model.rules import AGENTS, JOBS
 from elbowroom.query.result import Result
+from elbowroom_app.language.examples import counts_in_ones
 from elbowroom_app.language.goals import goals_on_offer
 from elbowroom_app.language.typed.statements.statement import About, How, Statement
 from elbowroom_app.views.editable.gaps import Gaps
@@ -70,6 +71,8 @@ def _questions(result: Result, gaps: Gaps) -> Iterator[Starter]:
 def _changes(gaps: Gaps) -> Iterator[Starter]:
     instance = gaps.instance
     capacity = Statement(About.CAPACITY, agents=(1,), amount=_FIVE, how=How.PERCENT_LESS)
+    if counts_in_ones(instance):
+        capacity = Statement(About.CAPACITY, agents=(1,), amount=_ONE, how=How.LESS)
     yield Starter("what-if", "a change of capacity", capacity, "what if capacity", is_common=True)
     close = Statement(About.CLOSE, agents=(1,))
     yield Starter("close", f"one {gaps.agents.noun} fewer", close, "what if close lose without", is_common=True)

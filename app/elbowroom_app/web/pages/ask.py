@@ -97,8 +97,8 @@ def look(request: Request, run: RunDep, service: ServiceDep, admit: AdmitDep) ->
     pairs = parameters_of(request)
     try:
         look_up = LookUp.parse(pairs, run.instance)
-        finding = asking.replier.looked_up(look_up)
-        link = plan_link(run, finding.plan) if finding.plan else None
+        finding = asking.replier.findings.looked_up(look_up)
+        link = finding.link or (plan_link(run, finding.plan) if finding.plan else None)
         looked_up = LookedUp(look_up.question(Words(run.instance)), finding, link)
         asked = asking.asked(f"{run_path(run)}/ask/look", pairs)
         page = replace(page, looked_up=looked_up, asked=asked)

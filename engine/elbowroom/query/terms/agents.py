@@ -141,7 +141,7 @@ class MinLoad(AgentMinimum):
         form.add_agent_rows(instance.arrays.size, self.agents(form.basis), at_least=self._scaled(instance))
 
     def phrase(self, words: Wording) -> str:
-        return f"at least {words.amount(self.text)} on {self.whom(words)}"
+        return f"at least {words.limits.held(1, self.text)} on {self.whom(words)}"
 
     def _scaled(self, instance: Instance) -> int:
         return scale_up(self.decimal, instance.size_decimals)

@@ -18,6 +18,7 @@ _MEANINGS: tuple[Meaning, ...] = (
     aims.nobody_worse,
     aims.nothing,
     aims.plans,
+    aims.repair,
     aims.target,
     aims.unplaced,
     aims.worst,

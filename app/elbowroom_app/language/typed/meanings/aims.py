@@ -5,7 +5,18 @@ from decimal import Decimal
 import numpy as np
 
 from elbowroom.model.errors import InputError
-from elbowroom.model.goals import BALANCE, CHOICES, FAIR, OBJECTIVE, PLACED, SLACK, WORST, offered_goals, total_goal
+from elbowroom.model.goals import (
+    BALANCE,
+    CHANGES,
+    CHOICES,
+    FAIR,
+    OBJECTIVE,
+    PLACED,
+    SLACK,
+    WORST,
+    offered_goals,
+    total_goal,
+)
 from elbowroom.model.rules import SIZE
 from elbowroom_app.language.changes import within_percent
 from elbowroom_app.language.typed.meanings.clause import FAINT, LEAST, LIKELY, MOST, POSSIBLE, Clause, Options
@@ -231,6 +242,16 @@ def least_extra(clause: Clause) -> Options:
     clause.take("direction")
     is_about_fitting = clause.has("make_it_fit") or clause.sentence.has("JOB") or clause.sentence.has("AGENT")
     yield clause.option(LEAST_EXTRA, guess=0 if is_about_fitting or clause.setting.assumed.terms else LIKELY)
+
+
+def repair(clause: Clause) -> Options:
+    """ "What are the fewest changes that fix the overbooking?" Only a plan in use can be in need of that."""
+    if clause.says("goal") not in (None, CHANGES):
+        return
+    if clause.instance.current is None:
+        yield clause.option(Statement(About.FITS), guess=POSSIBLE)
+    else:
+        yield clause.option(Statement(About.GOAL, name=CHANGES))
 
 
 def new_job(clause: Clause) -> Options:

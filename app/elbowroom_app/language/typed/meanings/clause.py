@@ -64,8 +64,8 @@ class Context:
 
     @cached_property
     def teams(self) -> list[Numbers]:
-        """Each job's agents in the best plan."""
-        return [tuple(team) for team in teams_of(self.setting.best)]
+        """Each job's agents in the plan that the page shows."""
+        return [tuple(team) for team in teams_of(self.setting.approved or self.setting.best)]
 
     @cached_property
     def names(self) -> list[Phrase]:
@@ -129,6 +129,11 @@ class Clause:
 
     def has(self, *categories: str) -> bool:
         return not self._classes.isdisjoint(categories)
+
+    def could_have(self, *categories: str) -> bool:
+        """Whether one of its words may well be of these categories, whichever the frame took it for."""
+        phrases = [phrase for phrase in self.sentence.phrases if phrase.category in categories]
+        return any(phrase.mask & self._mask and GUESS not in phrase.features for phrase in phrases)
 
     # Polarity
 

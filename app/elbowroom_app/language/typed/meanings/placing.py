@@ -153,7 +153,7 @@ def stay(clause: Clause) -> Options:
     if agents and not clause.has("job_nouns"):  # "Don't touch Harbour" may be about its hours.
         yield clause.option(Statement(About.OVER, agents=agents, amount=Decimal(0)), guess=POSSIBLE)
         clause.doubt(LIKELY)
-    statements = _held(clause.setting.best_before, jobs, agents)
+    statements = _held(clause.setting.approved or clause.setting.best_before, jobs, agents)
     if statements:
         yield clause.option(*statements)
 

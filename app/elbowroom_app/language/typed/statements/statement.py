@@ -70,6 +70,10 @@ class How(StrEnum):
     PERCENT = "percent"
     REACH = "reach"
     BEAT = "beat"
+    # Which plan a look-up reads, where that is not the one that the page shows
+    IN_USE = "in-use"
+    BEST = "best"
+    APPROVED = "approved"
 
 
 @dataclass(frozen=True)
@@ -127,6 +131,7 @@ class Setting:
     assumed: Query
     run_best: Plan | None
     best_under_assumptions: Callable[[], Plan | None]  # It may take a search, so it is called only where it matters.
+    approved: Plan | None = None  # Unless the page has other assumptions than its own
 
     @cached_property
     def instance(self) -> Instance:
@@ -135,7 +140,7 @@ class Setting:
 
     @property
     def best(self) -> Plan:
-        """The plan that the page shows, which "why" and "better" are about."""
+        """Under the assumptions. "Better" is about it, and so is "why" while no plan is approved."""
         return _required(self.best_under_assumptions())
 
     @property

@@ -233,7 +233,8 @@ def _different(statement: Statement, setting: Setting) -> Pairs:
 
 def _look(statement: Statement, setting: Setting) -> Pairs:
     named = [*_each("job", statement.jobs), *_each("agent", statement.agents), *_each("period", statement.periods)]
-    return [("about", statement.name), *named]
+    which_plan = [("plan", statement.how.value)] if statement.how else []
+    return [("about", statement.name), *named, *which_plan]
 
 
 def _newcomer(statement: Statement, setting: Setting) -> Pairs:
