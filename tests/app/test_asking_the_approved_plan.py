@@ -39,6 +39,8 @@ def test_a_look_up_reads_the_approved_plan_and_names_it(owner, guest, drawn):
         assert reply(client, run, f"What did {loser} get?")["sentence"].startswith(said)
         assert said in page(client, run, f"What did {loser} get?")
         assert loser not in reply(client, run, "Who is on Art?")["sentence"]
+        missed = reply(client, run, "Who didn't get their first choice?")["sentence"]
+        assert missed.endswith(f"did not get their first choice. Second choice: {loser}.")
 
 
 def test_a_look_up_in_another_plan_says_that_it_is_another(owner, drawn):

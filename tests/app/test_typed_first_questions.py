@@ -86,7 +86,7 @@ def test_a_team_is_asked_about(text, said):
     [
         ("Which projects are most popular?", "the most wanted are P01 (4 first choices for 2 places), P02 (2 first"),
         ("Which project is least popular?", "Least wanted, with none: P11 and P12."),
-        ("Who didn't get their first choice?", "So 3 students did not get their first."),
+        ("Who didn't get their first choice?", "3 students did not get their first choice. Outside their choices:"),
         ("Every project needs at least 1 student", "“at least 1 student on each project”"),
         ("What if P12 closes?", "The limits leave room for at most 21 students, and 22 must be placed. No plan fits"),
         ("What if P12 closes?", "to lift one may not be enough"),

@@ -38,6 +38,7 @@ QUESTIONS = {
     "extremes": "Which {job} has the highest {value}, and which the lowest?",
     "sizes": "Which {job} takes the most, which the least, and what do all take?",
     "choices": "Who got what they wished for?",
+    "missed": "Who did not get their first choice?",
     "in_use": "How does it compare with the plan in use?",
     "bottleneck": "What is the bottleneck?",
     "loss": "Which {agent} would be missed most?",
@@ -51,7 +52,8 @@ QUESTIONS = {
 }
 # The topics that read one plan, and the plans that a look-up can ask for in place of the one that its page shows.
 OF_ONE_PLAN = frozenset(
-    ["job", "agent", "pair", "total", "placed", "loads", "over", "measures", "earnings", "extremes", "sizes", "choices"]
+    {"job", "agent", "pair", "placed", "loads", "over", "choices", "missed"}
+    | {"total", "measures", "earnings", "extremes", "sizes"}
 )
 PLANS = {"in-use": "the plan in use", "best": "the best plan", "approved": "the approved plan"}
 

@@ -45,7 +45,6 @@ class ChoiceCounts:
     without: list[str]  # The jobs that got none of their choices, or of their options
     lacking: list[Lacking]  # The same: those that are placed even so, and those that are not. Neither is empty.
     lowest: list[str]  # Those that got the lowest choice that any got, unless that is the first
-    between: dict[str, list[str]]  # Those that got a choice between the first and that one, by its title
     are_choices: bool  # Else each job's options are put in order by their values, and equal ones count alike.
     lead: Lead | None  # `None` where the values may as well be plain costs
     ranks: dict[tuple[int, int], int]  # Of each job on its agent, where that is one of its choices. All count from 1.
@@ -109,12 +108,9 @@ class ChoiceCounts:
         always_shown = min(len(titles) - 1, len(ladder.choices) if ladder else level_count)
         counts = {titles[rank]: len(jobs) for rank, jobs in enumerate(holders) if jobs or rank < always_shown}
         lowest = next((jobs for jobs in reversed(holders[1:]) if jobs), [])
-        between = {
-            title: jobs for title, jobs in zip(titles[1:], holders[1:], strict=True) if jobs and jobs is not lowest
-        }
         lacking = [Lacking(title, jobs, had_none[title]) for title, jobs in by_title.items() if jobs]
         lead = _lead(instance, ladder, len(set(holders[0])), len(instance.jobs) - len(dropped))
-        return cls(counts, without, lacking, lowest, between, ladder is not None, lead, ranks_of_pairs)
+        return cls(counts, without, lacking, lowest, ladder is not None, lead, ranks_of_pairs)
 
 
 def _lead(instance: Instance, ladder: Ladder | None, at_the_top: int, everyone: int) -> Lead | None:

@@ -24,6 +24,7 @@ from elbowroom_app.language.look_ups import LookUp, PlanFacts
 from elbowroom_app.language.plan_names import IN_USE, approved_name
 from elbowroom_app.language.ranked_choices import ladder_of
 from elbowroom_app.language.typed.statements.statement import How
+from elbowroom_app.language.wishes import ordinal_word
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.certainty import anchor_name
 from elbowroom_app.views.choices import ChoiceCounts
@@ -209,6 +210,8 @@ class Findings:
                 return overrun.sentence if overrun else facts.loads()
             case "choices":
                 return _choices(subject)
+            case "missed":
+                return _missed(subject)
             case "in_use":
                 return self._against_in_use(subject)
         return self._total(subject)
@@ -275,16 +278,35 @@ def _choices(subject: _Subject) -> str:
         return _NO_WISHES
     counts = listed(f"{number:,} {title.lower()}" for title, number in choices.counts.items())
     text = f"{capitalised(subject.name)} gives {counts}."
-    if choices.are_choices and not words.instance.takes_several:
-        missed = sum(choices.bars.values()) - next(iter(choices.counts.values()))
-        text += f" So {words.jobs(missed)} did not get their first." if missed else ""
     if choices.lowest:
         text += f" The lowest of those goes to {names_listed(map(isolated, choices.lowest), _MOST_NAMED)}."
-    for title, jobs in choices.between.items():
-        text += f" {title}: {names_listed(map(isolated, jobs), _MOST_NAMED)}."
     for group in choices.lacking:
         text += f" {group.title}: {names_listed(map(isolated, group.jobs), _MOST_NAMED)}."
     return text
+
+
+def _missed(subject: _Subject) -> str:
+    """Those without their first choice, by the best that they got."""
+    words = subject.words
+    choices = ChoiceCounts.of(words.instance, subject.plan)
+    if choices is None:
+        return _NO_WISHES
+    best_ranks: dict[int, int] = {}
+    for (job, _), rank in choices.ranks.items():
+        best_ranks[job] = min(rank, best_ranks.get(job, rank))
+    noun = "choice" if choices.are_choices else "best option"
+    groups = {}
+    for rank in sorted(set(best_ranks.values()) - {1}):
+        names = [words.instance.jobs[job - 1] for job in best_ranks if best_ranks[job] == rank]
+        groups[capitalised(f"{ordinal_word(rank)} {noun}")] = names
+    groups |= {group.title: group.jobs for group in choices.lacking}
+
+    first = "first choice" if choices.are_choices else "best option"
+    if not groups:
+        return f"In {subject.name}, every {words.job_noun} got their {first}."
+    opening = f"In {subject.name}, {words.jobs(sum(map(len, groups.values())))} did not get their {first}."
+    lists = [f"{title}: {names_listed(map(isolated, names), _MOST_NAMED)}." for title, names in groups.items()]
+    return " ".join([opening, *lists])
 
 
 def _no_plan(*, is_proven: bool) -> str:

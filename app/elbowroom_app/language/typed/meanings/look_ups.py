@@ -51,8 +51,10 @@ def look(clause: Clause) -> Options:
         clause.doubt(POSSIBLE)
     if topic == "choices" and clause.has("NUMBER"):  # That look-up counts each rank by itself.
         clause.doubt(LIKELY)
-    names_those_who_did_not = topic == "choices" and clause.says("rank") == 1 and not clause.says("side")
-    if topic in ("choices", "placed") and clause.is_negative() and not names_those_who_did_not:
+    is_of_first_choices = topic == "choices" and clause.says("rank") == 1 and not clause.says("side")
+    if is_of_first_choices and clause.is_negative():
+        topic = "missed"
+    if topic in ("choices", "placed") and clause.is_negative():  # It may tell of those who did not, too.
         clause.doubt(LIKELY)
     if topic == "popular" and ladder_of(clause.instance) is None:  # Without choices, it may mean the fullest.
         topic = "loads"
