@@ -28,7 +28,7 @@ QUESTIONS = {
     "job": "{who_has} {jobs}?",
     "agent": "What does the plan give {agents}{when}?",
     "pair": "What are the figures for {jobs}{on_agents}?",
-    "total": "What is the total {value}, and is it proven to be the best?",
+    "total": "What is the plan’s {value}, and is it proven to be the best?",
     "placed": "Is every {job} placed?",
     "loads": "How full is each {agent}{when}?",
     "over": "Who is over a limit{when}?",

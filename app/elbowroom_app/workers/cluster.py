@@ -22,6 +22,7 @@ from elbowroom.scheduling.workers import Report
 from elbowroom.solvers.stop import Signal, Stop
 from elbowroom_app.errors import CannotStart, WorkersLost
 from elbowroom_app.installation import VERSION
+from elbowroom_app.workers.parcels import pickled
 
 PATIENCE_SECONDS = 60  # With a cluster that has no workers
 _CONNECT_SECONDS = 5
@@ -133,7 +134,7 @@ class Cluster:
 
     def _start(self, unit: Callable[[Stop], Report], stop: Stop, **placing: Any) -> Future[Report]:
         # As bytes, the unit is neither searched by Dask for tasks nor changed by an attempt that fails.
-        parcel = pickle.dumps((unit, stop))
+        parcel = pickled((unit, stop))
         return self._waiters.submit(self._see_through, parcel, placing)
 
     def _see_through(self, parcel: bytes, placing: dict[str, Any]) -> Any:

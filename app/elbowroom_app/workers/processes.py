@@ -32,6 +32,7 @@ from elbowroom.scheduling.warm_up import compile_failure
 from elbowroom.scheduling.workers import Report
 from elbowroom.solvers.stop import Signal, Stop
 from elbowroom_app.errors import WorkersLost
+from elbowroom_app.workers.parcels import pickled
 
 MAX_ATTEMPTS = 3
 # A worker keeps much of the memory of its largest unit, and a new one is ready in a moment.
@@ -95,7 +96,7 @@ class _Worker:
     def exchange(self, message: object) -> bytes | None:
         """Sends a message and waits for the reply. `None` if the worker died."""
         try:
-            self._pipe.send_bytes(pickle.dumps(message))
+            self._pipe.send_bytes(pickled(message))
             return self._pipe.recv_bytes()
         except (EOFError, OSError):
             self.kill()
