@@ -28,7 +28,7 @@ def test_choices():
         "Ada can have P2 (first choice), P1 (second) or 2 others.",
         "Bo can have P1 (first choice), P2 (not chosen) or P4 (not chosen). "
         "P3 is ruled out: the project’s Only for is MEng, and Bo’s Programme is BSc.",
-        "Cat can have any of the 4 projects, none of them chosen, each at a cost of 9.",
+        "Cat can have any of the 4 projects, none of them chosen, each counting as 9.",
     ]
     assert check.conditions == [
         "“The programme must fit” rules out 1 of the 16 pairs.",

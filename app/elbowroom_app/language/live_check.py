@@ -165,9 +165,10 @@ class _JobReader:
     def _each_worth(self, value: Decimal) -> str:
         if not self._instance.scaled_values.any():
             return ""
+        if self._choice_values:
+            return f", none of them chosen, each counting as {self._words.value(value)}"
         worth = "worth" if self._instance.sense == "max" else "at a cost of"
-        unchosen = ", none of them chosen" if self._choice_values else ""
-        return f"{unchosen}, each {worth} {self._words.value(value)}"
+        return f", each {worth} {self._words.value(value)}"
 
     def _is_a_choice(self, job: int, agent: int) -> bool:
         """A last resort may count as much as the last choice. The job then has too many agents at that value."""

@@ -74,6 +74,25 @@ def test_a_shared_noun_makes_no_limit(heading):
     assert (instance.capacities, instance.scaled_sizes.max(), instance.extra_limits) == ([4] * 6, 1, ())
 
 
+def test_a_guess_at_the_room_is_not_suggested_beside_a_likelier_column():
+    ballot = [["Name", "1st", "2nd", "3rd"], *([f"Kid{chr(97 + row)}", *choices_of(row, TITLES)] for row in range(12))]
+    topics = [["Title", "Advisor", "No. of students", "Year"]]
+    topics += [[title, PEOPLE[row % 3], 3, 2027] for row, title in enumerate(TITLES)]
+    advisors = [["Advisor", "Student load"], *([name, 5] for name in PEOPLE[:3])]
+    given = workbook({"Ballot": ballot, "Dissertations": topics, "Advisors": advisors})
+    gap = "column.agent[Student load]"
+    assert open_gaps(walk(given, {})) == [gap]
+    instance = finish(given, {gap: "most"})
+    assert (instance.capacities, [limit.amount for limit in instance.extra_limits]) == ([3] * 6, [5] * 3)
+
+
+def test_people_go_by_their_names_and_not_by_their_ids():
+    sheets = resourcing(weeks_from(0))
+    header, *rows = sheets["Team"]
+    sheets["Team"] = [["Staff ID", "Consultant", *header[1:]], *([700 + row, *cells] for row, cells in enumerate(rows))]
+    assert finish(workbook(sheets), IN_USE).agents == tuple(PEOPLE)
+
+
 def test_recognition_is_not_sure_of_an_age_as_a_capacity():
     report = read(as_xlsx(clubs("Pupil year", ["Max pupils", "Max age"], [4, 11])), "book.xlsx", {}).report
     assert any('"Max age" was read as a bound on a total' in doubt.text for doubt in report.doubts)

@@ -92,11 +92,22 @@ def _is_headed_as_names(column: ColumnFacts) -> bool:
     return not NAMES.isdisjoint(words_of(column.heading)) and not says(column.heading, "title")
 
 
+def _names_beside_an_id(candidates: Sequence[ColumnFacts]) -> ColumnFacts | None:
+    """ "Consultant", after "Staff ID"."""
+    if len(candidates) < 2:
+        return None
+    ids, names = candidates[:2]
+    is_of_people = all(_PEOPLE.intersection(words_of(column.heading)) for column in (ids, names))
+    is_a_bare_noun = len(words_of(names.heading)) == 1 and names.content == Content.TEXT and names.is_unique
+    return names if is_of_people and is_identifier(ids.heading) and is_a_bare_noun else None
+
+
 def name_column(table: TableFacts) -> ColumnFacts | None:
     candidates = [column for column in table.columns if _may_be_a_key(column)]
     texts = [column for column in candidates if column.content == Content.TEXT]
     return (
         first(texts, _is_headed_as_names)
+        or _names_beside_an_id(candidates)
         or first(candidates[:1], lambda column: column.content == Content.TEXT or column.is_unique)
         or first(texts, lambda column: column.is_unique)
         or first(table.columns[:1], lambda column: column.content == Content.TEXT)

@@ -16,7 +16,7 @@ from elbowroom.formats.setup.matching import ask_about_a_match, has_a_counterpar
 from elbowroom.formats.setup.sentences import Choice, Gap, Name, Sentence
 from elbowroom.formats.setup.times import ask_about_overlaps, is_a_start, may_be_a_time
 from elbowroom.formats.units import amount_unit
-from elbowroom.formats.vocabulary import role_of
+from elbowroom.formats.vocabulary import role_of, side_word
 
 _MOST_COLUMNS_ASKED = 150
 _MOST_IDLE_COLUMNS_SHOWN = 8
@@ -197,7 +197,8 @@ def _likeliest_meaning(draft: Draft, column: SideColumn) -> str | None:
         return "full"
     counts_jobs = likely.says(column.heading, f"{draft.jobs.noun} {draft.jobs.nouns}")
     if column.facts.is_numeric and (column.key is not None or counts_jobs):
-        return {"capacity": "most", "minimum": "least"}.get(str(role), "")
+        may_be_a_bound = role == "size" and bool(side_word(column.heading, JOB))  # As a "Student load" may
+        return {"capacity": "most", "minimum": "least"}.get(str(role), None if may_be_a_bound else "")
     return ""
 
 

@@ -219,7 +219,8 @@ class _Proposer:
         if not self._is_of_lists and not self._has_idle_lists:  # Recognition has looked for sizes everywhere.
             answers.setdefault("room", "count")
         for column in self._one(AGENT, Role.CAPACITY):
-            answers["capacity"] = column.formula
+            if not column.line.is_in_doubt or not self._has_other_figures(column):
+                answers["capacity"] = column.formula
         for column in self._one(AGENT, Role.BOOKED):
             answers["capacity.less"] = column.formula
         for column in self._one(AGENT, Role.MINIMUM, Role.MINIMUM_IF_USED):
@@ -233,6 +234,12 @@ class _Proposer:
         for column in self._one(JOB, Role.OPTIONAL, Role.REQUIRED):
             unless = f"NOT(IFBLANK({column.formula}, FALSE))"
             answers["optional"] = column.formula if column.line.role == Role.OPTIONAL else unless
+
+    def _has_other_figures(self, guessed: _Column) -> bool:
+        """Beside the column that was guessed to be the room, the agents have one that was left out."""
+        own = self._own.get(AGENT)
+        left_out = own.with_role(Role.IGNORE) if own else []
+        return any(column.is_numeric and column is not guessed.facts for column in left_out)
 
     def _goal(self) -> None:
         answers = self._answers

@@ -19,7 +19,7 @@ from elbowroom.formats.setup.sentences import Choice, GapKind, Name, Sentence
 from elbowroom.formats.setup.times import likely_span
 from elbowroom.formats.sheets import match_key, tidy
 from elbowroom.formats.units import amount_unit, differ, priced_per, standard
-from elbowroom.formats.vocabulary import role_of
+from elbowroom.formats.vocabulary import role_of, side_word
 
 _MOST_AGENTS_LISTED = 60
 _PLACES = ("places", "seats", "slots")
@@ -76,6 +76,8 @@ def _likeliest_way(draft: Draft) -> str | None:
 def _count_of_jobs(draft: Draft, amounts: Sequence[SideColumn]) -> SideColumn | None:
     """The agents' own "Students" or "Max students"."""
     own = [each for each in amounts if each.key is None and role_of(each.heading) in (None, "job", "capacity")]
+    if draft.jobs.noun == JOB:  # Nothing has said what they are called.
+        return likely.first(own, lambda each: side_word(each.heading, JOB).endswith("s"))
     return likely.first(own, lambda each: counts_jobs(each.heading, draft.jobs.noun))
 
 
@@ -276,7 +278,7 @@ def _likely_capacity(draft: Draft) -> SideColumn | str | None:
         return found
     if not numeric:
         return NUMBER.value
-    return next(iter(alike), None) or likely.with_role(numeric, "size")
+    return next(iter(alike), None) or likely.with_role(own, "size")
 
 
 def _with_exceptions(draft: Draft, for_all: Sentence, usual: Operand) -> str:

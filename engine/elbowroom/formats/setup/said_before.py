@@ -17,7 +17,7 @@ def as_said_before(material: Material, said: Answers, recipe_text: str) -> Mater
     recipe = json.loads(recipe_text.removeprefix("\ufeff"))
     kept = {name: text for name, text in said.items() if not name.startswith(("goals.", "periods"))}
     columns = [spelling.cell(JOB, period) for period in recipe.get("periods", ())]
-    ways = [{}]
+    ways: list[dict[str, str]] = [{}]
     if columns:
         listed = {"periods": "listed", "periods.listed": "\n".join(recipe["periods"])}
         ways = [{"periods": "span", "periods.from": columns[0], "periods.to": columns[-1]}, listed]
