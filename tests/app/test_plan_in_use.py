@@ -130,3 +130,13 @@ class TestAReplacementDuringOtherWork:
         self.after_the_next_drop(service, monkeypatch, lambda: service.runs.queue._on_end(run.record, run.result))
         assert service.plan_in_use.set(run, self.TEAMS).instance.current == self.TEAMS
         assert service.runs.get(run.record.id).instance.current == self.TEAMS
+
+
+def test_a_plan_that_ties_for_the_best_is_not_compared_with_the_best(client):
+    problem = '{"values": [[2, 2], [2, 2]], "sizes": [[1, 1], [1, 1]], "capacities": [1, 1], "sense": "max"}'
+    run = f"/runs/{finished_run(client, problem.encode(), 'ties.json')}"
+    use(client, run, "Job 1,R1\nJob 2,R1")
+    plans = client.get(f"/api{run}/plans?heap=foi-objective").json()["plans"]
+    pages = [client.get(f"{run}/plans/{plan['id']}").text for plan in plans]
+    assert ["It is one of the best plans." in page for page in pages].count(True) == 1
+    assert not any("the same as the best plan" in page for page in pages)

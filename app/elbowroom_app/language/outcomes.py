@@ -76,7 +76,7 @@ def _differs(plan: Plan, other: Plan) -> bool:
 def _against_in_use(words: Words, plan: Plan, in_use: Plan, subject: str) -> str:
     jobs = words.jobs(len(moved_jobs(in_use, plan)))
     if in_use.breaks_rules:  # A plan that leaves jobs without an agent against the rules has no figure to compare with.
-        return f"it moves {jobs} from {IN_USE} (that one breaks a rule)"
+        return f"it moves {jobs} from {IN_USE} (which breaks a rule)"
     remark = ""
     if words.payment(in_use):
         remark = " at the same prices"

@@ -171,6 +171,8 @@ class OutcomeView:
         name = anchor_name(result)
         if self.is_another_tie:
             return [f"It ties with {name}.", *outcome_in_sentences(self.outcome, None, None, name)]
+        if self._ties_with_the_best and result.anchor_status == "proven":  # The Plan tab may show it as the best.
+            return [*outcome_in_sentences(self.outcome, in_use, None, name), "It is one of the best plans."]
         on_the_goals = self._on_the_goals
         return [
             *on_the_goals,
@@ -298,8 +300,12 @@ class OutcomeView:
     @cached_property
     def is_another_tie(self) -> bool:
         """The best plan is then only one of its equals, and nobody moves from a plan that nobody has."""
+        return not len(self.run.result.in_use) and self._ties_with_the_best
+
+    @cached_property
+    def _ties_with_the_best(self) -> bool:
         result = self.run.result
-        if len(result.in_use) or result.best_gain is None or self.plan.id in result.anchor.ids:
+        if result.best_gain is None or self.plan.id in result.anchor.ids:
             return False
         asks_about_moves = self.outcome.premises.query.needs_reference
         if self.assumptions or asks_about_moves or not self.plan.feasible:
