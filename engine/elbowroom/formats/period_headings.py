@@ -25,7 +25,7 @@ _SPELLINGS = {
     "quarter": "quarter qtr",
     "period": "period",
 }
-_KINDS = {spelling: kind for kind, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+KINDS = {spelling: kind for kind, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 # "c", "e" and "b" are what is left of "w/c" and the like.
 _BESIDE_A_TIME = """c e b of in to commencing beginning starting ending effort load demand work need needed
     required planned forecast"""
@@ -47,9 +47,9 @@ def kind_of_period(heading: str) -> str:
     """ "week" for "w/c 04 Jan", and "period" for a bare date. Empty for "Choice 1" and "Week 1 score"."""
     pattern = pattern_of(heading)
     words = [word for word in pattern if not word.startswith("#")]
-    if not all(word in _KINDS or word in _BESIDE_A_TIME.split() or standard(word) for word in words):
+    if not all(word in KINDS or word in _BESIDE_A_TIME.split() or standard(word) for word in words):
         return ""
-    if named := next((_KINDS[word] for word in words if word in _KINDS), ""):
+    if named := next((KINDS[word] for word in words if word in KINDS), ""):
         return named
     if _WEEKDAY in pattern:
         return "day"

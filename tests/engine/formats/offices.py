@@ -42,3 +42,16 @@ def resourcing(periods, rate="Cost rate (£/h)", room="Contracted hrs/wk"):
         bookings.append([f"J-{101 + job}", TITLES[job], SKILLS[job % 3], who, *hours_of(job, len(periods))])
     totals = [sum(row[4 + period] or 0 for row in bookings[3:]) for period in range(len(periods))]
     return {"Team": team, "Bookings": [*bookings, ["Total", None, None, None, *totals]]}
+
+
+def agency(periods, **runs):
+    """Each run has a heading for each period. Ann is the cheapest, and has 3 days only in the second period."""
+    figures = {"room": [[18, 3, 18], [18, 18, 18]], "leave": [[0, 0, 17], [0, 0, 0]]}
+    team = [["Name", "Skills", "Day rate (£)", *(heading for run in runs.values() for heading in run)]]
+    for number, name in enumerate(PEOPLE):
+        days = [figure for run in runs for figure in figures[run][number > 0]]
+        team.append([name, "Design, Copy" if number < 3 else "Copy", 500 if number else 100, *days])
+    bookings = [["Job no", "Discipline", "Who's on it", *periods, "Total days"]]
+    for job, days in enumerate([[5, None, None], [None, 6, None], [None, None, 7], [2, 4, None]]):
+        bookings.append([f"J{101 + job}", ["Design", "Copy"][job % 2], PEOPLE[job % 3], *days, sum(filter(None, days))])
+    return {"Team": team, "Bookings": bookings}

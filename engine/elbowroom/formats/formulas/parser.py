@@ -14,6 +14,7 @@ from elbowroom.formats.formulas.tokens import Token, TokenKind, Unreadable, toke
 from elbowroom.formats.formulas.tree import (
     AGENT,
     JOB,
+    PERIOD,
     PLACEHOLDERS,
     SIDES,
     Call,
@@ -199,4 +200,6 @@ def _reference(word: Token, brackets: Token) -> Reference:
     may_be_a_placeholder = brackets.kind == TokenKind.HEADING and heading.startswith("#")
     if may_be_a_placeholder and heading[1:].lower() in PLACEHOLDERS:
         return Reference(word.position, side, heading.lower(), placeholder=heading[1:].lower())
+    if brackets.kind == TokenKind.HEADING and f"#{PERIOD}" in heading.split():  # As in agent[Leave #period]
+        return Reference(word.position, side, heading, placeholder=PERIOD)
     return Reference(word.position, side, heading)

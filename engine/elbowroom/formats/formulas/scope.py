@@ -27,6 +27,7 @@ from elbowroom.formats.formulas.tree import (
 )
 from elbowroom.formats.formulas.values import Point
 from elbowroom.formats.formulas.words import Ids, Words
+from elbowroom.formats.period_runs import PLACEHOLDER, run_labelled
 from elbowroom.model.errors import quoted
 
 _STEPS_OF_A_FUNCTION = 3  # For each of its arguments, since many have to sort or search
@@ -103,16 +104,36 @@ class Scope:
             return "#period needs the recipe's periods, and fits only a formula that holds in each of them."
         if placeholder and placeholder != PERIOD:
             return ""
-        headings = self.periods if placeholder == PERIOD else [reference.heading]
+        headings = self.period_headings(reference) if placeholder == PERIOD else [reference.heading]
         for heading in headings:
             if side.table.find(heading) is None:
                 placeholders = [f"#{each}" for each in PLACEHOLDERS if heading.startswith("#")]
                 return side.table.why_not_found(heading, placeholders)
         return ""
 
+    def period_headings(self, reference: Reference) -> Sequence[str]:
+        """For each period. Where the side has no such column, it is the heading that was looked for."""
+        key = (reference.side, reference.heading)
+        if key not in self._period_headings:
+            self._period_headings[key] = self._find_period_headings(reference)
+        return self._period_headings[key]
+
+    @cached_property
+    def _period_headings(self) -> dict[tuple[str, str], Sequence[str]]:
+        return {}
+
+    def _find_period_headings(self, reference: Reference) -> Sequence[str]:
+        table = self.sides[reference.side].table
+        literal = [reference.heading.replace(PLACEHOLDER, period) for period in self.periods]
+        if all(table.find(heading) is not None for heading in literal):
+            return literal
+        run = run_labelled(reference.heading.replace(PLACEHOLDER, ""), (column.heading for column in table.columns))
+        found = [run.heading_for(period) or heading for period, heading in zip(self.periods, literal, strict=True)]
+        return found if len(set(found)) == len(found) else literal
+
     def column(self, reference: Reference, period: int | None) -> TableColumn:
         """Of a reference by heading or by period, which has been checked."""
-        heading = self.periods[period or 0] if reference.placeholder == PERIOD else reference.heading
+        heading = self.period_headings(reference)[period or 0] if reference.placeholder == PERIOD else reference.heading
         column = self.sides[reference.side].table.find(heading)
         assert column is not None
         return column

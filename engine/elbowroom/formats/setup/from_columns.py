@@ -18,6 +18,7 @@ from elbowroom.formats.setup.goal_order import ask_about_goals_of_a_recipe
 from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.meanings import ask_about_columns, tidy_away
 from elbowroom.formats.setup.members import ask_about_members
+from elbowroom.formats.setup.period_figures import doubts_about_runs, runs_of
 from elbowroom.formats.setup.periods import doubt_about_unused
 from elbowroom.formats.setup.room import ask_about_room
 from elbowroom.formats.setup.rounds import ask_about_rounds, place_in_rounds
@@ -75,17 +76,21 @@ def _what_we_cannot_do(material: Material) -> list[ImportQuestion]:
 def _doubt_unused_periods(draft: Draft) -> None:
     """In the step that can mend it, and again before the end."""
     is_undecided = any(gap.is_open and gap.name.startswith(("room", "periods")) for gap in draft.steps[1].gaps())
-    if draft.periods or is_undecided:
+    if is_undecided:
         return
-    for columns in draft.material.periods:
+    doubts = _doubts_about_no_periods(draft) or doubts_about_runs(draft)
+    draft.steps[1].doubts += doubts
+    draft.step.doubts += doubts
+
+
+def _doubts_about_no_periods(draft: Draft) -> list[ImportQuestion]:
+    for columns in [] if draft.periods else draft.material.periods:
         if not all(any(spelling.cell(side, each.heading) in draft.spent for side in SIDES) for each in columns):
             advice = f"For that, say in step 2 that each {draft.agents.noun} can take a total in each period."
-            if not draft.jobs.has_column(columns[0].heading):
+            if not draft.jobs.has_column(columns[0].heading) and not runs_of(draft.jobs):
                 advice = f"For that, the {draft.jobs.nouns} need the same columns, with what each uses then."
-            doubt = doubt_about_unused(columns, advice)
-            draft.steps[1].doubts.append(doubt)
-            draft.step.doubts.append(doubt)
-            return
+            return [doubt_about_unused(columns, advice)]
+    return []
 
 
 def _gather_folds(step: Step) -> None:

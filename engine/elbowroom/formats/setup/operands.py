@@ -12,6 +12,7 @@ from elbowroom.formats.setup.formula_gaps import headings_of, write_formula
 from elbowroom.formats.setup.gaps import FORMULA, MOST_COLUMNS_OFFERED, write_number
 from elbowroom.formats.setup.listing import shared_items
 from elbowroom.formats.setup.look_ups import look_up
+from elbowroom.formats.setup.period_figures import figures_of
 from elbowroom.formats.setup.sentences import Choice, Name, Sentence
 from elbowroom.formats.setup.table_reading import read_table
 from elbowroom.formats.sheets import match_key
@@ -81,6 +82,7 @@ def choose_operand(
             return Operand(chosen, column.heading, column.facts.values, has_blanks=column.facts.has_blanks)
         if chosen == grid_formula(members):
             return _grid(draft, members)
+    _note_use_by_period(draft, chosen)
     return Operand(chosen)
 
 
@@ -131,8 +133,9 @@ def _choices_from(draft: Draft, members: Members, offer: Offer, is_for_pairs: bo
     if in_a_grid:
         other = draft.sides[other_side(members.side)]
         choices.append(Choice(grid_formula(members), f"the {members.noun}’s cell under the {other.noun}", group))
-    if offer.is_figure and draft.periods and members.has_column(draft.periods[0]):
-        choices.append(Choice(f"{members.side}[#period]", f"the {members.noun}’s figure for each period", group))
+    for figures in figures_of(draft, members) if offer.is_figure else []:
+        words = f"the {members.noun}’s {figures.label or 'figure'} for each period"
+        choices.append(Choice(figures.formula, words, group))
     if not offer.is_figure:
         choices.append(
             Choice(members.name_formula, f"{members.noun}’s whole name" if is_for_pairs else "whole name", group)
@@ -167,8 +170,16 @@ def _typed_formula(draft: Draft, formula: str) -> Operand:
     return Operand(formula)
 
 
+def _note_use_by_period(draft: Draft, formula: str) -> None:
+    for members in draft.sides.values():
+        for figures in figures_of(draft, members):
+            if figures.formula.casefold() in formula.casefold():
+                draft.spent.update(column.formula for column in figures.columns)
+
+
 def note_use(draft: Draft, formula: str) -> None:
     """What a typed formula names has a meaning, and is not asked about again."""
+    _note_use_by_period(draft, formula)
     folded = formula.casefold()
     for members in draft.sides.values():
         draft.spent.update(column.formula for column in members.columns if column.formula.casefold() in folded)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from elbowroom.formats.amount_headings import adds_up, counts_jobs
 from elbowroom.formats.formulas.tree import AGENT, JOB
 from elbowroom.formats.period_headings import kind_of_period
+from elbowroom.formats.period_runs import label_of
 from elbowroom.formats.report import CONFIRMED, ImportQuestion, Topic
 from elbowroom.formats.setup import likely, spelling
 from elbowroom.formats.setup.draft import Draft, SideColumn
@@ -14,6 +15,7 @@ from elbowroom.formats.setup.gaps import FORMULA, choices_of, choose_column, wri
 from elbowroom.formats.setup.limits import name_of_the_load
 from elbowroom.formats.setup.loads import amounts_among, identifies, may_be_bounded_by
 from elbowroom.formats.setup.operands import NUMBER, Offer, Operand, choose_operand, grid_columns, nothing
+from elbowroom.formats.setup.period_figures import columns_in, figures_of, runs_of
 from elbowroom.formats.setup.ranking import likely_choice_columns
 from elbowroom.formats.setup.sentences import Choice, GapKind, Name, Sentence
 from elbowroom.formats.setup.times import likely_span
@@ -103,6 +105,10 @@ def _likely_periods(draft: Draft) -> list[SideColumn]:
     shared = [column for column in _columns_of_both(draft) if likely.may_name_a_period(column.heading)]
     if len(shared) > 1:
         return shared
+    of_agents = runs_of(draft.agents)
+    matched = [run for run in runs_of(draft.jobs) if any(each.headings_for(run.headings) for each in of_agents)]
+    if len(matched) == 1:
+        return columns_in(matched[0], draft.jobs)
     headings = {facts.heading for columns in draft.material.periods for facts in columns}
     return [each for each in draft.jobs.columns if each.key is None and each.heading in headings]
 
@@ -140,7 +146,13 @@ def _span_of_columns(draft: Draft, sentence: Sentence) -> list[str]:
     sentence.say("to")
     later = columns[columns.index(start) :]
     end = choose_column(sentence, "periods.to", "The last period", later, usual[-1])
-    return [column.heading for column in later[: later.index(end) + 1]] if end else []
+    if end is None:
+        return []
+    headings = [column.heading for column in later[: later.index(end) + 1]]
+    # Another run may stand between its columns, as with "Days Feb", "Fee Feb" and "Days Mar".
+    run = likely.first(runs_of(draft.jobs), lambda each: {start.heading, end.heading} <= set(each.headings))
+    of_others = {heading for each in runs_of(draft.jobs) if run and each != run for heading in each.headings}
+    return [heading for heading in headings if heading not in of_others]
 
 
 def _sizes(draft: Draft, parent: Sentence) -> None:
@@ -172,28 +184,32 @@ def _sizes(draft: Draft, parent: Sentence) -> None:
 
 
 def _unit_of_periods(draft: Draft) -> str:
-    """Their headings seldom have one, and that of the room often does."""
+    """Their headings seldom have one, and that of their total or of the room often does."""
     room = _room_in_any_period(draft)
-    of_the_room = amount_unit(room.heading) if room else ""
-    return amount_unit(draft.periods[0]) or (of_the_room if of_the_room in ("hours", "days") else "")
+    headings = [each.label for each in figures_of(draft, draft.agents) if each.may_be_room]
+    headings += [room.heading] if room else []
+    totals = [each.heading for each in draft.jobs.columns if likely.says(each.heading, "total")]
+    units = (unit for unit in map(amount_unit, [*totals, *headings]) if unit in ("hours", "days"))
+    return amount_unit(label_of(draft.periods[0])) or next(units, "")
 
 
 def _room_in_any_period(draft: Draft) -> SideColumn | None:
     """Such as "Hours per week"."""
     free = [each for each in draft.agents.columns if each.formula not in draft.spent | draft.naming]
-    amounts = [each for each in amounts_among(free) if not kind_of_period(each.heading)]
+    in_runs = {heading for run in runs_of(draft.agents) for heading in run.headings}
+    amounts = [each for each in amounts_among(free) if not kind_of_period(each.heading) and each.heading not in in_runs]
     return likely.with_role(amounts, "capacity") or likely.with_role(amounts, "size")
 
 
-def _periods_are_taken_off(draft: Draft) -> bool:
-    """The agents' figures for the periods come from a table of leave, or of what is booked."""
-    column = draft.agents.column(spelling.cell(AGENT, draft.periods[0])) if draft.periods else None
-    return column is not None and likely.is_of_time_off(column.table)
+def _likely_time_off(draft: Draft) -> str:
+    """The agents' figures for the periods that are leave, or what is booked."""
+    return next((each.formula for each in figures_of(draft, draft.agents) if each.is_taken_off), "")
 
 
 def _likely_room_in_a_period(draft: Draft) -> SideColumn | str | None:
-    if draft.agents.has_column(draft.periods[0]) and not _periods_are_taken_off(draft):
-        return "agent[#period]"
+    rooms = [each for each in figures_of(draft, draft.agents) if each.may_be_room]
+    if rooms:
+        return rooms[0].formula if len(rooms) == 1 else None
     return _room_in_any_period(draft)
 
 
@@ -233,7 +249,9 @@ def _capacities(draft: Draft, parent: Sentence, is_a_count: bool) -> None:
         sentence.say(draft.jobs.nouns)
     formula = _with_exceptions(draft, sentence, capacity) if capacity.is_typed else capacity.formula
     column = agents.column(formula)
-    if column is not None and draft.periods:
+    if figures := likely.first(figures_of(draft, agents), lambda each: each.formula == formula):
+        _doubt_the_units(draft, figures.label)
+    elif column is not None and draft.periods:
         _doubt_the_units(draft, column.heading)
     elif column is not None:
         _doubt_one_total(draft, column.heading)
@@ -249,9 +267,11 @@ def _less_what_is_taken(draft: Draft, parent: Sentence, capacity: str) -> str:
     agents = draft.agents
     sentence = draft.step.under(parent, "From that room, take away")
     offer = Offer([AGENT], first=nothing("nothing"))
-    usual = "agent[#period]" if _periods_are_taken_off(draft) and "#period" not in capacity else ""
+    usual = "" if _likely_time_off(draft) in capacity else _likely_time_off(draft)
     label = f"What is already taken of each {agents.noun}"
     taken = choose_operand(draft, sentence, "capacity.less", label, offer, usual)
+    if taken and "#period" in capacity and likely.says(capacity, "avail available availability free left net"):
+        sentence.remark = "If the room already allows for this, take away nothing."
     used = draft.spent | draft.naming | {column.formula for column in grid_columns(draft, agents)}
     has_figures = any(column.facts.is_numeric and column.formula not in used for column in agents.columns)
     if not sentence.gaps[0].value and not has_figures:
@@ -265,7 +285,10 @@ def _likely_capacity(draft: Draft) -> SideColumn | str | None:
     agents = draft.agents
     if draft.periods and (room := _likely_room_in_a_period(draft)):
         return room
-    taken = {*grid_columns(draft, agents)}
+    time_off = {column.heading for each in figures_of(draft, agents) if each.is_taken_off for column in each.columns}
+    if draft.periods and any(time_off.isdisjoint(run.headings) for run in runs_of(agents)):
+        return None  # One period's column is not the room in all.
+    taken = {*grid_columns(draft, agents), *(column for each in figures_of(draft, agents) for column in each.columns)}
     free = [each for each in agents.columns if each not in taken and each.formula not in draft.spent | draft.naming]
     numeric = amounts_among(free)
     size = draft.jobs.column(draft.recipe.get("size", ""))
