@@ -1,6 +1,6 @@
 """Branch and price, as a solver. Between steps it keeps its nodes and its last prices, but not the master."""
 
-from elbowroom.model.rules import Limit
+from elbowroom.model.rules import JOBS, Limit
 from elbowroom.solvers.linear.listing import Lister
 from elbowroom.solvers.linear.solver import LinearSolver, fits_in_64_bits
 from elbowroom.solvers.patterns.blocks import MAX_SUMS, Blocks
@@ -60,4 +60,5 @@ class PatternSolver(LinearSolver):
 
 
 def _caps_one_agent(limit: Limit) -> bool:
-    return len(limit.agents) == 1 and not limit.is_minimum
+    """A cap on the number of jobs does not count: the linear program fills that with whole jobs by itself."""
+    return len(limit.agents) == 1 and not limit.is_minimum and limit.measure != JOBS
