@@ -161,7 +161,7 @@ def one_limit_or_rule(sceptic, closed, phrase):
 @rule(
     r"(That is impossible|No plan fits)~CLOSED: (“.*?”) cannot "
     r"(?:(both hold\. Either can without the other|all hold\. Without any one of them, the rest can)"
-    r"|(?:both|all) hold\. Each plays a part, but to lift one may not be enough, since all else must still hold)\."
+    r"|(?:both|all) hold\. At least one of them has to go\. Other limits and rules may then still be in the way)\."
 )
 def conflict(sceptic, opening, closed, quoted, says_one_is_enough):
     _check_conflict(sceptic, _quoted_phrases(quoted), closed, is_minimal=True)
@@ -652,7 +652,10 @@ def _slack_on_open_agents(problem, plan):
 
 # What a job is told about an agent that it did not get. Each check gets a `Recipient`.
 
-_WITHIN = r"(Within the conditions set for this plan, )?"
+_WITHIN = (
+    r"(Within the (?:conditions set for this plan(?: \(one is that no job who stays is worse off\))?"
+    r"|condition that no job who stays is worse off), )?"
+)
 _ANY_PLAN = rf"{_WITHIN}[Aa]ny plan that gives you (R\d)(?:, and ([^.;]+?(?:\.\d[^.;]*?)*),)?"
 _AT_LEAST = r"at least (\d+) (more|fewer)"
 
@@ -670,7 +673,7 @@ def check_reason(recipient, text):
 
 @rule(rf"{_WITHIN}[Nn]o plan can give you (R\d), because of ([^.]+)\.", REASON_RULES)
 def no_plan_gives_it(recipient, within, agent, hindrances):
-    assert not recipient.plans_with(agent, within or "the conditions" in hindrances)
+    assert not recipient.plans_with(agent, within or "the condition" in hindrances)
     assert not recipient.plans_with(agent, within, among=recipient.keeping_only(hindrances))
 
 

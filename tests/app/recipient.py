@@ -224,7 +224,7 @@ class Recipient:
                 limits.append(position)
 
         conditions = [pair for pair in problem.pairs if pair != _MUST_FIT]
-        if "the conditions" not in hindrances:
+        if "the condition" not in hindrances:
             conditions = [pair for pair in conditions if pair[0] in ("drop", "close")]
         lifts = [("lift", position) for position in range(1, len(problem.rules) + 1)]
         plans = problem.under([*conditions, *lifts]).matching(self.near, None)

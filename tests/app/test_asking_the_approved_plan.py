@@ -61,13 +61,16 @@ def test_why_not_starts_from_the_approved_plan_and_only_the_owner_reads_the_publ
             assert f"In the approved plan “Ours”, {loser} is on Botany" in text
             assert f"An equally good plan has {loser} on Art. A draw chose the approved one" in text
             assert ("ahead of you in the draw" in text) == (client is owner)
-    assert "the best plan, which is not the approved one" in page(owner, run, question)
+    assert "count from another plan that is just as good as the approved one" in page(owner, run, question)
 
 
 def test_a_wish_that_costs_something_or_is_granted_is_told_against_the_approved_plan(owner, drawn):
     run, loser = drawn
     costly = reply(owner, run, "Why not Evelyn on Botany?")["note"]
-    assert "Against it, the best plan with Evelyn on Botany costs 2. So the goals decided." in costly
+    assert (
+        "Against it, the best plan with Evelyn on Botany has a rank total of 2 more. That is worse under the goals."
+        in costly
+    )
     assert "already has what you ask about" in reply(owner, run, f"Why not {loser} on Botany?")["note"]
 
 
@@ -94,4 +97,6 @@ def test_an_approved_plan_with_assumptions_is_read_under_them(owner):
         assert "(full)" in sentence
     question = "Why not Devika on Art?"
     assert "Ask under its goals and conditions" in page(owner, run, question)
-    assert "Against it, the best plan with Devika on Art costs" in reply(owner, run, question, "capacity.1=3")["note"]
+    assert "count from the best plan, and not from the approved one" in page(owner, run, question)
+    note = reply(owner, run, question, "capacity.1=3")["note"]
+    assert "Against it, the best plan with Devika on Art has a rank total of 3 more." in note

@@ -165,6 +165,16 @@ def test_a_fixed_plan_brings_its_premises_and_not_its_assignment(run):
     first, second = combined["options"]
     assert "not who does what" in first["remarks"][0] and len(first["remarks"]) == 1
     assert second["name"] and second["remarks"][1] == "It demands nothing."
+    assert combined["sentence"].startswith("This leaves out who does what in “By hand” and ")
+
+
+def test_a_preference_that_is_left_out_is_named_first_and_can_be_asked_for(run):
+    picked = run.picked(Sales="budget=0&force.1=3", Calm="budget=0&near=current&order=changes")
+    assert run.combined(picked)["sentence"].startswith("This leaves out the preference of “Calm” (")
+    link = html.unescape(re.search(r'href="[^"?]*\?([^"]*)">Ask again with that preference', run.page(picked).text)[1])
+    assert {"force.1=3", "near=current"} < set(link.split("&"))
+    fewest = run.client.get(f"{run.api}/answer?budget=0&force.1=3&near=current&order=changes").json()["plans"][0]
+    assert run.client.get(f"{run.api}/answer?{link}").json()["plans"][0]["id"] == fewest["id"]
 
 
 def test_options_that_name_a_whole_team_both_hold(server_on):

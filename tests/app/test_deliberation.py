@@ -77,7 +77,7 @@ def sentence(client, run_id, query):
         (
             "budget=0&force.1=1&force.2=1&force.3=1&force.4=2",
             "That is impossible: “within capacity”, “Job 1 on R1”, “Job 2 on R1” and “Job 3 on R1” cannot all hold. "
-            "Each plays a part, but to lift one may not be enough, since all else must still hold. "
+            "At least one of them has to go. Other limits and rules may then still be in the way. "
             "It becomes possible with 2 more units on R1.",
         ),
     ],

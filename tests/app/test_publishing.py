@@ -4,9 +4,13 @@ import csv
 import hashlib
 import io
 import json
+from dataclasses import replace
 
 import pytest
 
+import elbowroom
+from elbowroom.formats.native import write_json
+from elbowroom.model.instance import Nouns
 from elbowroom.model.renames import Renames
 from elbowroom_app.errors import TooMany
 from elbowroom_app.services.names_across_versions import _followed
@@ -23,7 +27,7 @@ from tests.app.publishing import (
     when_done,
     withdraw,
 )
-from tests.support import eventually, sent
+from tests.support import eventually, sent, upload
 
 
 def ticket(name):
@@ -161,10 +165,41 @@ def test_a_freed_place_can_be_handed_on_and_a_draw_settles_who_gets_it(client):
     assert when_done(client, f"{run}/publication/preview")["warnings"] == []
     assert moves_in(publish(client, run))[losers[0]] == ("moved", ["Botany"], ["Art"])
     assert "ahead of you in the draw" in text_at(client, links[losers[1]])
+    assert "Within the condition that no student who stays is worse off, " in text_at(client, links[losers[1]])
 
     # The promise does not outlast that plan: whoever has an agent that closes has to lose.
     assert when_done(client, f"{run}/publication/withdrawal?close=1")["status"] == "proven"
     assert when_done(client, f"{run}/publication/withdrawal?close=1&hand_on=1")["status"] == "impossible"
+
+
+def test_a_question_after_handing_on_keeps_the_withdrawal_and_may_leave_somebody_worse_off(client):
+    run = class_run(client, CLASS.replace("Capacity,,2,2,3", "Capacity,,1,3,3"))
+    approve(client, run)
+    publish(client, run)
+    leaving = f"drop={STUDENTS.index(min(STUDENTS[:3], key=ticket)) + 1}"
+    handed_on = withdraw(client, run, f"{leaving}&hand_on=1")
+    assert "changes counted from the published plan" in text_at(client, f"{page_of(run)}/ask?{handed_on['query']}")
+
+    assert f'name="on" value="{leaving}"' in client.get(page_of(run)).text
+    reply = client.get(f"{run}/ask", params={"q": "Evelyn can't do Civics", "on": leaving}).json()
+    assert leaving in reply["readings"][0]["query"]
+    assert "In the approved plan" in reply["note"]
+    assert client.get(f"{run}/answer?{reply['readings'][0]['query']}").json()["status"] == "proven"
+
+
+def test_columns_of_choices_make_no_view_of_the_plan(client):
+    instance = elbowroom.make_instance(
+        [[1, 1, 2, 2], [2, 2, 1, 1]],
+        [[1] * 4] * 2,
+        [2, 2],
+        sense="min",
+        agents=["Art", "Botany"],
+        job_columns={"Which is your 1st choice?": ["Art", "Art", "Botany", "Botany"], "Form": ["7A", "7B", "7A", "7B"]},
+    )
+    instance = replace(instance, nouns=Nouns("student", "workshop", "rank"))
+    text = text_at(client, page_of(run_on(client, upload(client, write_json(instance), "class.json"))))
+    assert "By Form" in text
+    assert "By Which" not in text
 
 
 def test_a_plan_that_brings_back_who_had_left_says_so(client, run, links):

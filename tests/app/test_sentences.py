@@ -234,7 +234,7 @@ def test_a_conflict_quotes_the_limit_as_the_question_changed_it():
     fields = with_rules(reference.Problem([[1] * 6] * 2, [[1] * 6] * 2, [6, 6])).fields
     problem = rules_reference.Problem(fields | {"limits": [{"measure": "size", "agents": ["A"], "at_least": 3}]})
     told_of = "No plan fits: “R1 has at most {} units” and “R1 has at least 3 units” cannot both hold. "
-    told_of += "Each plays a part, but to lift one may not be enough, since all else must still hold."
+    told_of += "At least one of them has to go. Other limits and rules may then still be in the way."
     assert refuses(problem, [("budget", "0"), ("capacity.1", "2")], told_of.format(6)).startswith(told_of.format(2))
 
 

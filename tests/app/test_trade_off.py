@@ -197,7 +197,7 @@ def test_what_matters_says_that_it_goes_by_the_objective_alone(client):
         page = filled_in(client, f"{run}/{path}")
         text = page.first("main").text
         assert "go by value alone" in text
-        assert "can move at the same value" in text
+        assert "can move without lowering the plan’s value" in text
         assert "free" not in text.replace("not free", "").replace("Not free", "")
         assert all("order=objective" in link.attributes["href"] for link in page.all(".ranked a"))
     assert "in the best plan by value alone" in text

@@ -89,7 +89,7 @@ def test_a_team_is_asked_about(text, said):
         ("Who didn't get their first choice?", "3 students did not get their first choice. Outside their choices:"),
         ("Every project needs at least 1 student", "“at least 1 student on each project”"),
         ("What if P12 closes?", "The limits leave room for at most 21 students, and 22 must be placed. No plan fits"),
-        ("What if P12 closes?", "to lift one may not be enough"),
+        ("What if P12 closes?", "Other limits and rules may then still be in the way"),
     ],
 )
 def test_a_class_is_asked_about(text, said):

@@ -214,6 +214,43 @@ def test_periods_by_other_names(periods, time, limit):
     assert meaning(f"Bruno is away {time}", staffing(periods)) == ({(f"capacity.{limit}", "0")} if limit else None)
 
 
+@pytest.mark.parametrize(
+    "months",
+    [["Feb 27", "Mar 27", "Apr 27"], ["February 2027", "March 2027", "April 2027"], ["2027-02", "2027-03", "2027-04"]],
+)
+def test_a_month_needs_no_year(months):
+    instance = staffing(months)
+    assert meaning("What if Bruno is off in March?", instance) == {("capacity.9", "0")}
+    assert meaning("Bruno is off from February to March", instance) == {("capacity.8", "0"), ("capacity.9", "0")}
+    for time in ("in March 2028", "in June", "on 3 March", "in early March", "at the end of March"):
+        assert meaning(f"Bruno is off {time}", instance) is None
+
+
+@pytest.mark.parametrize("weeks", [["Mar 22", "Mar 29", "Apr 05"], ["w/c 22 Feb", "w/c 01 Mar", "w/c 08 Mar"]])
+def test_a_month_is_not_surely_the_weeks_that_start_in_it(weeks):
+    assert meaning("Bruno is off in March", staffing(weeks)) is None
+
+
+@pytest.mark.parametrize(
+    ("periods", "text"),
+    [
+        (["Feb 27", "Mar 27", "Apr 27"], "Bruno leaves at the end of February"),
+        (["Feb 27", "Mar 27", "Apr 27"], "what if Bruno retires after February"),
+        (WEEKS, "Bruno is leaving at the end of week 1"),
+        (["w/c 22 Feb", "w/c 01 Mar", "w/c 08 Mar"], "Bruno quits at the end of February"),
+    ],
+)
+def test_who_leaves_at_the_end_of_a_period_is_away_after_it(periods, text):
+    first = understand(text, staffing(periods), None).readings[0]
+    assert set(first.pairs) == {("budget", "0"), ("capacity.9", "0"), ("capacity.10", "0")}
+
+
+def test_the_fewest_moves_from_the_plan_in_use():
+    text = "Which plan has the fewest moves from the plan in use?"
+    assert meaning(text, EXAMPLE) == {("near", "current"), ("order", "changes")}
+    assert meaning(text, STAFFING) is None  # It has none.
+
+
 def test_overtime_in_one_period_leaves_none_for_the_others():
     held = {(f"budget.{limit}", "0") for limit in (1, 3, 4, 8, 10)}
     assert meaning("Bruno can go 2 hours over in week 2", STAFFING) == {("budget.9", "2"), *held}

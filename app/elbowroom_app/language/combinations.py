@@ -35,10 +35,18 @@ _WITHOUT_A_FIGURE = {
 
 
 class CombinationWords:
-    def __init__(self, combination: Combination, titles: Sequence[str], instance: Instance, best_name: str) -> None:
+    def __init__(
+        self,
+        combination: Combination,
+        titles: Sequence[str],
+        instance: Instance,
+        best_name: str,
+        fixed_plans: Sequence[int] = (),
+    ) -> None:
         """`best_name` is what the run's pages call the plan that moves count from by default."""
         self._combination = combination
         self._titles = titles
+        self._fixed_plans = fixed_plans
         self._instance = instance
         self._best_name = best_name
         self._words = Words(instance)
@@ -71,7 +79,10 @@ class CombinationWords:
         return "both options" if count == 2 else f"all {count} options"
 
     def _holds(self, found: QueryResult, plan: Plan) -> str:
-        text = f"{capitalised(self._all)} can hold together. {_best_plan(found, plan)}"
+        opening = f"{capitalised(self._all)} can hold together."
+        if left_out := self._left_out():
+            opening = f"This leaves out {listed(left_out, _MOST_NAMED)}. The rest of {self._all} can hold together."
+        text = f"{opening} {_best_plan(found, plan)}"
         cost = self._combination.cost_in_all
         if cost.effect == Effect.MAKES_POSSIBLE:
             return f"{text} Without any of them, no plan fits."
@@ -79,6 +90,20 @@ class CombinationWords:
             return text
         baseline = "the best plan" if cost.is_proven else "the best plan found"
         return f"{text} Against {baseline} without any of them, that {self.cost(cost)}."
+
+    def _left_out(self) -> list[str]:
+        """What the options stand for, beyond their assumptions and promises."""
+        phrases = []
+        for position, option in enumerate(self._combination.options):
+            if option.order_set_aside:
+                phrases.append(f"the preference of {self.names([position])} ({self.preference(position)})")
+        if self._fixed_plans:
+            phrases.append(f"who does what in {self.names(self._fixed_plans)}")
+        return phrases
+
+    def preference(self, option: int) -> str:
+        key = self._combination.options[option].order_set_aside
+        return self._words.order(key) if key else ""
 
     def way_out(self, found: Finding) -> str:
         """`found` is for all options but one."""

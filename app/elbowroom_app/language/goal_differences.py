@@ -23,7 +23,19 @@ def difference_in_words(words: Words, difference: GoalDifference | None) -> str:
     """It completes "That plan …", as "keeps the margin, and adds 420 GBP of Travel" does."""
     if difference is None:
         return "costs nothing"
-    change = _change(words, difference)
+    return _after_what_is_kept(words, difference, _change(words, difference))
+
+
+def comparison_in_words(words: Words, difference: GoalDifference) -> str:
+    """The same where the subject is a plan, of which "costs 12" would read as its own figure."""
+    if not shows_in_the_figure(difference):
+        return difference_in_words(words, difference)
+    is_more = (difference.gain > 0) == (words.instance.sense == "max")
+    change = f"{words.worth} {words.value(abs(difference.gain))} {'more' if is_more else 'less'}"
+    return _after_what_is_kept(words, difference, change)
+
+
+def _after_what_is_kept(words: Words, difference: GoalDifference, change: str) -> str:
     kept = [goal for goal in difference.kept if goal != Placed()]
     if not kept:
         return change

@@ -10,14 +10,34 @@ from collections.abc import Sequence
 from elbowroom.analysis.drawing.reasons import Reason
 from elbowroom.model.direction import isolated
 from elbowroom.model.rules import Limit, Rule, RuleKind
+from elbowroom.query.language import Query
+from elbowroom.query.terms.limits import FITS
+from elbowroom.query.terms.loosenings import Drop
+from elbowroom.query.terms.moves import Near
+from elbowroom.query.terms.term import Control
+from elbowroom.query.terms.worse_off import WorseOff
 from elbowroom_app.language.figures import listed
 from elbowroom_app.language.words import Words
 
-CONDITIONS = "the conditions set for this plan"
+_CONDITIONS = "the conditions set for this plan"
+
+
+def conditions_in_words(words: Words, query: Query) -> str:
+    """It is empty if there are none. Most may name other jobs, so they are not spelled out."""
+    conditions = query.without(Control, Near, Drop).without(FITS)
+    if not conditions.terms:
+        return ""
+    if not conditions.has(WorseOff):
+        return _CONDITIONS
+    nobody_worse = f"that no {words.job_noun} who stays is worse off"
+    if conditions.without(WorseOff).terms:
+        return f"{_CONDITIONS} (one is {nobody_worse})"
+    return f"the condition {nobody_worse}"
 
 
 class Hindrances:
-    def __init__(self, words: Words) -> None:
+    def __init__(self, words: Words, conditions: str) -> None:
+        self._conditions = conditions
         self._words = words
         self._instance = words.instance
         in_names = {word for name in self._instance.jobs for word in _words_in(name)}
@@ -37,7 +57,7 @@ class Hindrances:
             phrases.append(self._of_limits(group, [instance.limits[number] for number in instance.limit_groups[group]]))
         phrases += [self._of_rule(instance.rules[number - 1], reason.job) for number in reason.rules]
         if reason.conditions:
-            phrases.append(CONDITIONS)
+            phrases.append(self._conditions or _CONDITIONS)
         return listed(dict.fromkeys(phrases), len(phrases))
 
     def _of_limits(self, name: str, limits: Sequence[Limit]) -> str:

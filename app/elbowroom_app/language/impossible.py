@@ -18,7 +18,7 @@ from elbowroom_app.language.words import Words
 _MAX_PAIRS_EXPLAINED = 3
 _MAX_MEMBERS_NAMED = 8
 _MEMBERS_NAMED_OF_MANY = 3
-_MAY_NOT_BE_ENOUGH = "Each plays a part, but to lift one may not be enough, since all else must still hold."
+_MAY_NOT_BE_ENOUGH = "At least one of them has to go. Other limits and rules may then still be in the way."
 
 
 def why_impossible(query: Query, conflict: Conflict, words: Words) -> str:

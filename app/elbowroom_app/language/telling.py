@@ -12,13 +12,9 @@ from elbowroom.model.plan import teams_of
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.language import Query
 from elbowroom.query.lottery import ticket
-from elbowroom.query.terms.limits import FITS
-from elbowroom.query.terms.loosenings import Drop
-from elbowroom.query.terms.moves import Near
-from elbowroom.query.terms.term import Control
 from elbowroom_app.language.eligibility import Eligibility
 from elbowroom_app.language.figures import capitalised, listed, with_article
-from elbowroom_app.language.hindrances import CONDITIONS, Hindrances
+from elbowroom_app.language.hindrances import Hindrances, conditions_in_words
 from elbowroom_app.language.losses import Losses
 from elbowroom_app.language.results import AgentResult, JobResult, MissedChoice, Results
 from elbowroom_app.language.wishes import NOT_CHOSEN, UNKNOWN, Wishes, choice_name, ordinal
@@ -44,7 +40,6 @@ class _Teller:
         self._instance = criteria.instance
         self._closed = criteria.closed
         self._slack = outcome.plan.slack
-        self._has_conditions = bool(query.without(Control, Near, Drop).without(FITS).terms)
         self._teams = [[agent - 1 for agent in team] for team in teams_of(outcome.plan)]
         self._reasons = reasons
         self._reasons_of: dict[int, dict[int, Reason]] = defaultdict(dict)
@@ -54,7 +49,8 @@ class _Teller:
         self._words = Words(self._instance, query.terms)
         self._wishes = Wishes.of(source)
         self._losses = Losses(criteria, self._words, self._wishes, self._teams)
-        self._hindrances = Hindrances(self._words)
+        self._conditions = conditions_in_words(self._words, query)
+        self._hindrances = Hindrances(self._words, self._conditions)
         self._eligibility = Eligibility(self._words)
 
         self.goals = self._losses.goals(query.order_keys)
@@ -205,8 +201,8 @@ class _Teller:
 
     def _within_conditions(self, sentence: str, already_said: str = "") -> str:
         """What is proven of all plans is only proven of those that the query allows."""
-        if self._has_conditions and CONDITIONS not in already_said:
-            return f"Within {CONDITIONS}, {sentence}"
+        if self._conditions and self._conditions not in already_said:
+            return f"Within {self._conditions}, {sentence}"
         return capitalised(sentence)
 
     def _by_the_goals(self, reason: Reason) -> str:

@@ -16,10 +16,11 @@ from elbowroom.query.terms.asked import Asked
 from elbowroom.query.terms.controls import MAX_ANSWER_SECONDS, Offset, PageSize
 from elbowroom.query.terms.draws import Priority, Seed
 from elbowroom.query.terms.limits import Budget
+from elbowroom.query.terms.moves import Near
 from elbowroom.query.terms.term import Control
 from elbowroom_app.language.bundles import Phrase
 from elbowroom_app.language.impossible import members_left_unsaid
-from elbowroom_app.language.plan_names import best_name, origin_name
+from elbowroom_app.language.plan_names import IN_USE, best_name, origin_name
 from elbowroom_app.language.restating import assumes_something, order_in_words, restated
 from elbowroom_app.language.sentences import answer_in_words, how_sure, related_plans
 from elbowroom_app.language.words import Words
@@ -119,6 +120,7 @@ class AnswerView:
         else:
             compared = _to_compare(base, shown, others, source)
         phrases = words.phrases(main.query.without(Control).terms + query.only(Seed, Priority).terms)
+        phrases = [_with_its_plan_named(service, run, phrase) for phrase in phrases]
         has_moves = not (is_set or _is_a_drawn_tie(ordered, explanation))
         is_the_best = bool(best and shown and best.id == shown.id and not main.criteria.changes_data)
         choices = ChoiceCounts.of(words.instance, main.first) if main.first and not is_set else None
@@ -216,6 +218,23 @@ def _is_a_drawn_tie(query: Query, explanation: Explanation) -> bool:
     if not query.draws or "in_use" in explanation.parts or not (best and best.first and explanation.main.first):
         return False
     return first_difference(best.query.order_keys, explanation.main, best) is None
+
+
+def _with_its_plan_named(service: Service, run: LoadedRun, phrase: Phrase) -> Phrase:
+    """A term knows a plan by its id alone. The run may know what it is."""
+    term = phrase.terms[0]
+    if not isinstance(term, Near):
+        return phrase
+    publication = service.publishing.latest(run)
+    if publication and publication.run_key == run.record.key and publication.plan.plan_id == term.text:
+        name = "the published plan"
+    elif term.text in run.result.in_use.ids:
+        name = IN_USE
+    elif term.text in run.result.anchor.ids:
+        name = anchor_name(run.result)
+    else:
+        return phrase
+    return Phrase(text=f"changes counted from {name}", terms=phrase.terms)
 
 
 def _chip(run: LoadedRun, query: Query, assumed: Query, phrase: Phrase) -> Chip:

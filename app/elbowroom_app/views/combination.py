@@ -7,9 +7,14 @@ from typing import Self
 from elbowroom.analysis.combining.combination import Combination, Cost, Effect
 from elbowroom.analysis.combining.obstacles import Obstacle
 from elbowroom.analysis.combining.searches import Finding
+from elbowroom.analysis.premises import premises_in
 from elbowroom.analysis.results import QueryResult
 from elbowroom.model.errors import InputError, quoted
 from elbowroom.query.language import Query
+from elbowroom.query.orders import order_text
+from elbowroom.query.orders.goals import Placed
+from elbowroom.query.orders.key import OrderKey
+from elbowroom.query.orders.room import Violation
 from elbowroom.query.terms.controls import MAX_ANSWER_SECONDS, TimeLimit
 from elbowroom_app.language.combinations import CombinationWords
 from elbowroom_app.language.figures import capitalised
@@ -94,6 +99,7 @@ class CombinationPage:
     saved_as: Option | None  # The scenario that has the same query
     proposed_name: str
     ask_link: str
+    preference_links: dict[str, str]  # For each preference that was left out, the combined question with it
     more_time_link: str
 
     @classmethod
@@ -123,6 +129,7 @@ class CombinationPage:
             saved_as=service.options.scenario_of(run, query) if query else None,
             proposed_name=service.options.free_name(run, _joined_name(builder.titles)),
             ask_link=builder.ask_link(query) if query else "",
+            preference_links=builder.preference_links(query) if query else {},
             more_time_link=builder.link(everyone, time_limit=MAX_ANSWER_SECONDS) if can_have_more_time else "",
         )
 
@@ -149,7 +156,9 @@ class _Builder:
         self._combination = combined.combination
         self._timing = timing
         self.titles = [self._title(option) for option in combined.options]
-        self.words = CombinationWords(combined.combination, self.titles, run.instance, anchor_name(run.result))
+        fixed_plans = [position for position, option in enumerate(combined.options) if not option.is_scenario]
+        best_name = anchor_name(run.result)
+        self.words = CombinationWords(combined.combination, self.titles, run.instance, best_name, fixed_plans)
         self.members = [self._member(position) for position in range(len(combined.options))]
 
     def parameters(self, positions: Iterable[int]) -> Parameters:
@@ -160,6 +169,30 @@ class _Builder:
 
     def ask_link(self, query: Query) -> str:
         return address(f"{run_path(self._run)}/ask", query.pairs() + self._timing.pairs())
+
+    def preference_links(self, query: Query) -> dict[str, str]:
+        links = {}
+        for position, contribution in enumerate(self._combination.options):
+            preference = contribution.order_set_aside
+            if preference and (preferring := self._preferring(query, preference, self._options[position])):
+                links[self.words.preference(position)] = self.ask_link(preferring)
+        return links
+
+    def _preferring(self, query: Query, preference: OrderKey, option: Option) -> Query | None:
+        """`None` where one search cannot have both."""
+        instance = self._run.instance
+        keys = query.under_goals(instance).order_keys
+        # Or the preference would be bought with any extra capacity, or by leaving jobs out.
+        first = [key for key in keys[:1] if isinstance(key, Violation | Placed)]
+        changes: dict[str, object] = {"order": order_text(dict.fromkeys([*first, preference, *keys]))}
+        try:
+            if preference.needs_reference:
+                changes["near"] = Query.parse(option.query, instance, "answer").get("near")
+                if premises_in(query).needs_reference and query.get("near") != changes["near"]:
+                    return None
+            return query.changed(instance, changes)
+        except InputError:
+            return None
 
     def badge(self) -> Badge:
         found = self._combination.with_all

@@ -153,7 +153,8 @@ class Findings:
         """A question from the Plan tab comes with the approved plan's own premises. With others, it is a what-if."""
         if self.approved is None:
             return None
-        is_its_own = set(self.assumed.terms) in (set(), set(self.approved.for_a_next_question.terms))
+        its_own = (self.approved.for_a_next_question, self.approved.lasting_premises)
+        is_its_own = not self.assumed.terms or any(set(self.assumed.terms) == set(each.terms) for each in its_own)
         return self.approved.plan if is_its_own else None
 
     def plan_in_question(self) -> Plan | None:

@@ -150,5 +150,6 @@ def _advice(steps: list[Step], recommended: Step | None, in_use: Plan, study: Mo
         return f"{opening}All of {gain} takes {count(last.moves, 'move')}."
     moves_get = f"{count(recommended.moves, 'move')} {'gets' if recommended.moves == 1 else 'get'}"
     if opening:
-        return f"{opening}Of {gain}, {moves_get} {recommended.percent}%, and {last.moves:,} get all of it."
+        most = f"{count(recommended.moves, 'move')} in all get {recommended.percent}% of that gain"
+        return f"{opening}More moves give a better plan{respect}: {most}{found}, and {last.moves:,} get all of it."
     return f"{moves_get} {recommended.percent}% of {gain}, and {last.moves:,} get all of it."

@@ -15,6 +15,7 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan, Team
 from elbowroom.model.tables import Integers
 from elbowroom_app.language.figures import capitalised
+from elbowroom_app.language.goal_differences import has_wishes
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.kept_columns import BOTH_SIDES, KeptColumn, kept_columns
 from elbowroom_app.views.outcome import OutcomeView
@@ -108,6 +109,15 @@ def telling_columns(words: Words, columns: Sequence[Column]) -> list[Column]:
         of_kinds = [kept[heading] for heading in headings if heading in kept]
         telling += list(filter(_is_short_and_filled, of_kinds))[:most]
     return telling
+
+
+def holds_choices(instance: Instance, column: Column) -> bool:
+    """Where jobs have wishes, a column of theirs that mostly names agents is taken for one of those."""
+    if column.kept is None or column.kept.side != "job" or not has_wishes(instance):
+        return False
+    agents = {name.casefold() for name in instance.agents}
+    filled = [str(cell).casefold() for cell in column.kept.cells if cell is not None]
+    return 2 * sum(cell in agents for cell in filled) > len(filled)
 
 
 def _is_short_and_filled(column: Column) -> bool:

@@ -22,6 +22,7 @@ from elbowroom_app.views.job_columns import (
     Column,
     Kind,
     Line,
+    holds_choices,
     job_columns,
     telling_columns,
 )
@@ -161,7 +162,8 @@ def quick_groupings(shown: OutcomeView) -> list[Column]:
     instance = shown.outcome.instance
     if not instance.job_columns and not instance.agent_columns:
         return []
-    return telling_columns(shown.words, job_columns(shown, Baseline(None)))
+    columns = telling_columns(shown.words, job_columns(shown, Baseline(None)))
+    return [column for column in columns if not holds_choices(shown.outcome.instance, column)]
 
 
 # Which columns

@@ -232,11 +232,16 @@ class JobsPage:
 
 
 def _summary(counts: Counter[Freedom], words: Words, alone: ObjectiveAlone) -> list[str]:
-    sentences = [f"{words.jobs(counts[Freedom.FREE])} can move {alone.for_free}."] if counts[Freedom.FREE] else []
+    harm = "lowering" if words.instance.sense == "max" else "raising"
+    for_free = f"without {harm} the plan’s {words.noun.lower()}" if alone.notice else alone.for_free
+    sentences = []
+    if counts[Freedom.FREE]:
+        sentences.append(f"{words.jobs(counts[Freedom.FREE])} can move {for_free}.")
     if counts[Freedom.SETTLED] == counts.total():
-        sentences.append(f"No {words.job_noun} can move {alone.for_free}.")
+        sentences.append(f"No {words.job_noun} can move {for_free}.")
     elif counts[Freedom.SETTLED]:
-        sentences.append(f"{words.jobs(counts[Freedom.SETTLED])} cannot move {alone.for_free}.")
+        how = "" if counts[Freedom.FREE] else f" move {for_free}"
+        sentences.append(f"{words.jobs(counts[Freedom.SETTLED])} cannot{how}.")
     if counts[Freedom.OPEN]:
         is_free = f"is possible {alone.for_free}" if alone.notice else "is free"
         sentences.append(f"For {words.jobs(counts[Freedom.OPEN])}, it is not known whether a move {is_free}.")

@@ -16,7 +16,9 @@ from elbowroom.query.language import Query
 from elbowroom.query.orders import goal_keys
 from elbowroom.query.scenario import lasting
 from elbowroom.query.terms.loosenings import Drop
+from elbowroom.query.terms.moves import CURRENT
 from elbowroom.query.terms.term import WhatIf
+from elbowroom.query.terms.worse_off import WorseOff
 from elbowroom_app.language.broken_rules import broken_in_words
 from elbowroom_app.language.figures import capitalised, listed
 from elbowroom_app.language.goal_differences import difference_in_words, shows_in_the_figure
@@ -256,8 +258,16 @@ class OutcomeView:
         return lines
 
     @property
-    def for_a_next_question(self) -> Query:
+    def lasting_premises(self) -> Query:
         return lasting(self.outcome.premises.query)
+
+    @property
+    def for_a_next_question(self) -> Query:
+        """That nobody loses against one earlier plan, as when freed places are handed on, was about that step alone."""
+        premises = self.lasting_premises
+        if premises.get("near") in (None, CURRENT):
+            return premises
+        return lasting(premises.without(WorseOff))
 
     @property
     def kept_promises(self) -> list[str]:

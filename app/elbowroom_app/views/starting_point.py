@@ -7,8 +7,8 @@ about. So a question about a wish is first answered for that plan.
 from dataclasses import dataclass
 from typing import Self
 
-from elbowroom.analysis.explanation import Explanation
-from elbowroom.analysis.goal_differences import first_difference
+from elbowroom.analysis.explanation import Explanation, PartName
+from elbowroom.analysis.goal_differences import GoalDifference, first_difference
 from elbowroom.analysis.kinds import Kind
 from elbowroom.analysis.premises import Premises, premises_in
 from elbowroom.analysis.results import QueryResult
@@ -20,7 +20,7 @@ from elbowroom.query.terms.limits import FITS
 from elbowroom.query.terms.pairs import Force, PairChoice
 from elbowroom.query.terms.term import Choice
 from elbowroom_app.language.figures import capitalised
-from elbowroom_app.language.goal_differences import difference_in_words
+from elbowroom_app.language.goal_differences import comparison_in_words
 from elbowroom_app.language.look_ups import PlanFacts
 from elbowroom_app.language.plan_names import approved_name, found_unless_proven
 from elbowroom_app.language.restating import choices_in_words
@@ -63,10 +63,7 @@ class StartingPoint:
             return cls("", [], f"This answer does not start from {name}.", shown.link, None)
 
         wish = _Wish(service, shown, query, wishes, explanation)
-        caveat = ""
-        if not is_the_baseline:
-            other = "the best plan, which is not the approved one" if shown.approved_at else "another of the best plans"
-            caveat = f"What follows counts from {other}."
+        caveat = "" if is_the_baseline else wish.caveat()
         return cls(wish.in_words(name), wish.published_reasons(), caveat, shown.link, wish.like_for_like())
 
     @property
@@ -122,15 +119,34 @@ class _Wish:
             return "That plan was chosen under other goals or conditions than this question has."
         if not (shown.outcome.keeps_promises and shown.plan.feasible):
             return ""
-        own = QueryResult(main.query, main.criteria, shown.outcome.batch, "best_found")
-        difference = first_difference(self._query.order_keys, main, own)
+        difference = self._against_the_shown(main)
         if difference is None:
             return f"An equally good plan has {choice}. {self._how_the_tie_was_settled()}".strip()
         rival = f"the best plan{found_unless_proven(self._explanation, 'main')} with {choice}"
-        against = f"Against it, {rival} {difference_in_words(shown.words, difference)}."
+        against = f"Against it, {rival} {comparison_in_words(shown.words, difference)}."
         if difference.gain > 0:
             return f"{against} That is better under the goals."
-        return f"{against} So the goals decided." if main.sure else against
+        return f"{against} That is worse under the goals." if main.sure else against
+
+    def _against_the_shown(self, found: QueryResult) -> GoalDifference | None:
+        main = self._explanation.main
+        own = QueryResult(main.query, main.criteria, self._shown.outcome.batch, "best_found")
+        return first_difference(self._query.order_keys, found, own)
+
+    def caveat(self) -> str:
+        """Where the answer's costs count from another plan than the one that is shown."""
+        if not self._shown.approved_at:
+            return "What follows counts from another of the best plans."
+        part: PartName = "assumed" if "assumed" in self._explanation.parts else "best"
+        baseline = self._explanation.parts.get(part)
+        if baseline is None or baseline.first is None or baseline.first.id == self._shown.plan.id:
+            return ""
+        is_comparable = self._is_like_for_like and self._shown.outcome.keeps_promises and self._shown.plan.feasible
+        if is_comparable and self._against_the_shown(baseline) is None:
+            return "The costs below count from another plan that is just as good as the approved one."
+        under = " under these assumptions" if part == "assumed" else ""
+        best = f"the best plan{found_unless_proven(self._explanation, part)}{under}"
+        return f"The costs below count from {best}, and not from the approved one."
 
     def _how_the_tie_was_settled(self) -> str:
         shown = self._shown
@@ -145,7 +161,7 @@ class _Wish:
             return None
         run = self._shown.run
         try:
-            query = on_top(self._shown.for_a_next_question, Query((FITS, *self._wishes.terms)), run.instance)
+            query = on_top(self._shown.lasting_premises, Query((FITS, *self._wishes.terms)), run.instance)
             if self._chosen_by.get("order"):
                 query = query.changed(run.instance, {key: self._chosen_by.get(key) for key in ("order", "near")})
         except InputError:

@@ -39,6 +39,10 @@ _VERBS_AFTER_A_SUBJECT = frozenset(["is", "has", "gets", "gains", "loses", "need
 _TIME_OF_DAY = re.compile(r"(\d\d?(\.\d\d| : \d\d)? (am|pm|oclock)|\d\d? : \d\d) ")
 _NOUN_OF = {JOB: JOBS, AGENT: AGENTS}
 
+_DEPARTURE = re.compile(
+    r"\b(?:leaves|leaving|left|(?:will|to|might|may) leave|quit\w*|resign\w*|retir\w+) (?:us |the \w+ )?$"
+)
+
 # One piece, or several that the same words could be.
 Choices = list[Piece]
 
@@ -83,7 +87,10 @@ class Finder:
         words = [each.text for each in self._tokens[place:]]
         names = self._whole_names(place)
         taken = names.length if names else 0
-        time = self._times.named(words, self._follows_an_amount) if self._times else None
+        time = None
+        if self._times:
+            after_leaving = self._times.after_leaving(words) if self._follows_a_departure(place) else None
+            time = after_leaving or self._times.named(words, self._follows_an_amount)
         candidates = [each for each in (time, self._entries.at(place)) if each and each.length >= taken]
         found = max(candidates, key=lambda each: each.length, default=None)
         if found and names and found.length == taken:
@@ -131,6 +138,11 @@ class Finder:
     def _follows_an_amount(self) -> bool:
         """Then "a week" is each week, and not "for a week"."""
         return self._last != "for" and any(self._has(word, AMOUNT, PERCENT) for word in self.words[-5:])
+
+    def _follows_a_departure(self, place: int) -> bool:
+        """As in "Ada leaves us at the end of March", but not "Ada is on leave at the end of March"."""
+        earlier = "".join(f"{each.text} " for each in self._tokens[:place])
+        return bool(_DEPARTURE.search(earlier))
 
     def _name(self, place: int) -> int:
         if self._tokens[place].is_mark:

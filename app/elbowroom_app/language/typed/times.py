@@ -50,6 +50,13 @@ _SEVERAL = re.compile(
     r"(?:(?:in|during|for|over|across) )?(?:the )?"
     r"(?P<which>first|last|final|whole|full|all) (?P<count>\w+) (?P<noun>\w+)s "
 )
+_END_OF = re.compile(r"(?:(?:at|by|from|after) )?(?:the )?end of (?:the )?|after (?:the )?")
+# "Mar 27" is also a day. It is a month where the periods' names go month by month.
+_MONTH_NAMES = (
+    re.compile(rf"(?P<month>{_MONTH}) (?:[-/'] )?(?:(?:20)?(?P<year>[2-9]\d) )?"),
+    re.compile(r"20(?P<year>\d\d) (?:[-/] )?(?P<month>\d\d?) "),
+)
+_A_MONTH = re.compile(rf"(?P<month>{_MONTH}) (?:20(?P<year>\d\d) )?")
 _ONWARDS = re.compile(r"onwards? |and (?:after|later|beyond) |on $")
 
 
@@ -57,6 +64,11 @@ class _Date(NamedTuple):
     day: int
     month: int
     year: int | None
+
+
+class _Month(NamedTuple):
+    month: int
+    year: int | None  # Its last two digits
 
 
 class _Time(NamedTuple):
@@ -72,7 +84,8 @@ class Times:
         self._names = instance.period_names
         self._texts = [_as_text([token.text for token in tokens(name)]) for name in self._names]
         self._dates = [_date_in(text) for text in self._texts]
-        self._noun = self._common_noun()
+        self._months = _months_in(self._texts)
+        self._noun = "month" if self._months else self._common_noun()
         self._nouns = {"period", self._noun} if self._noun else set(_SPANS)
         # "Week 12" is then the one with that number, wherever it stands.
         self._are_numbered = all(re.fullmatch(r"([^\W\d]+ )?\d+ ", text) for text in self._texts)
@@ -89,6 +102,22 @@ class Times:
         )
         if time is None:
             return None
+        return Found(time.text.count(" "), [self._piece(time)])
+
+    def after_leaving(self, words: Sequence[str]) -> Found | None:
+        """Whoever leaves "at the end of March" is there in March, and away in the periods after it."""
+        text = _as_text(words)
+        lead = _taken(_END_OF, text)
+        if not lead:
+            return None
+        rest = text[len(lead) :]
+        last = self._one(rest, lead="the ")
+        if last is None and (month := _A_MONTH.match(rest)):
+            last = self._in_month(month["month"])._replace(text=month[0])
+        if last is None or not last.periods:
+            return None
+        later = self._all[max(last.periods) :]
+        time = _Time(lead + last.text, later, last.is_exact and bool(later))
         return Found(time.text.count(" "), [self._piece(time)])
 
     def vague(self, words: Sequence[str], follows_an_amount: bool) -> Found | None:
@@ -221,7 +250,12 @@ class Times:
         return self._numbered(f"{number} ", int(number)) if is_listed else None
 
     def _one(self, text: str, lead: str) -> _Time | None:
-        candidates = [self._by_name(text, lead), self._dated(text), self._counted(text, lead)]
+        candidates = [
+            self._by_name(text, lead),
+            self._by_month(text, lead),
+            self._dated(text),
+            self._counted(text, lead),
+        ]
         return max(filter(None, candidates), key=lambda time: (len(time.text), time.is_exact), default=None)
 
     def _by_name(self, text: str, lead: str) -> _Time | None:
@@ -233,6 +267,18 @@ class Times:
         periods = tuple(period for period, each in enumerate(self._texts, 1) if each == name)
         is_one_day_of_it = self._noun == "week" and lead.startswith("on") and not name.startswith("w")
         return _Time(name, periods, len(periods) == 1 and not is_one_day_of_it)
+
+    def _by_month(self, text: str, lead: str) -> _Time | None:
+        """ "March", where a period is called "Mar 27"."""
+        found = _A_MONTH.match(text)
+        if not self._months or found is None or (found["month"] == "may" and not lead):
+            return None
+        named = _month_of(found)
+        periods = []
+        for period, each in enumerate(self._months, 1):
+            if each.month == named.month and (None in (named.year, each.year) or named.year == each.year):
+                periods.append(period)
+        return _Time(found[0], tuple(periods), len(periods) == 1)
 
     def _dated(self, text: str) -> _Time | None:
         ending = _taken(_WEEK_ENDING, text)
@@ -283,6 +329,27 @@ def _as_text(words: Sequence[str]) -> str:
 def _taken(pattern: re.Pattern[str], text: str) -> str:
     found = pattern.match(text)
     return found[0] if found else ""
+
+
+def _months_in(names: Sequence[str]) -> list[_Month]:
+    """It is empty unless the periods are months, one after another."""
+    months = []
+    for name in names:
+        found = next(filter(None, (pattern.fullmatch(name) for pattern in _MONTH_NAMES)), None)
+        if found is None:
+            return []
+        months.append(_month_of(found))
+    for earlier, later in pairwise(months):
+        next_year = earlier.year and earlier.year + (earlier.month == len(SHORT_MONTHS))
+        if later != _Month(earlier.month % len(SHORT_MONTHS) + 1, next_year):
+            return []
+    return months if len(months) > 1 else []
+
+
+def _month_of(found: re.Match[str]) -> _Month:
+    month = found["month"]
+    year = int(found["year"]) if found["year"] else None
+    return _Month(int(month) if month.isdecimal() else SHORT_MONTHS.index(month) + 1, year)
 
 
 def _date_in(name: str) -> _Date | None:

@@ -72,4 +72,4 @@ class Near(Term):
         return "the plan in use" if self.text == CURRENT else f"plan {self.text[:_SHOWN_DIGITS]}"
 
     def phrase(self, words: Wording) -> str:
-        return f"changes counted from {self.plan_name}"
+        return f"changes counted from {self.plan_name if self.text == CURRENT else 'an earlier plan'}"

@@ -176,6 +176,8 @@ def goal(clause: Clause) -> Options:
     clause.take("spread")
     if clause.says("topic") not in (None, "in_use"):
         return
+    if clause.sentence.has("the_plan_in_use") and clause.instance.current is None:
+        clause.doubt(POSSIBLE)
     if name in (LEAST, MOST, None):
         yield from _goal_on_a_total(clause, name)
         return

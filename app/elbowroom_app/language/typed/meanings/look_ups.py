@@ -74,7 +74,7 @@ def look(clause: Clause) -> Options:
 def _asks_for_more_than_a_fact(clause: Clause, topic: str) -> bool:
     """A frame takes any verb, so that "who does it" and "who covers it" read alike. But some ask for a change."""
     if clause.has("topic", "rule"):
-        return False
+        return topic == "in_use" and clause.has("'fewest'", "'least'") and clause.could_have("moves")
     if topic == "loads" and clause.has("job_nouns") and clause.has("superlative") and clause.instance.periods:
         return True  # With periods, that look-up counts no jobs.
     names_a_thing = clause.has("job_nouns", "schedule", "opening_cost")  # "Her shifts", "the fixed cost"
