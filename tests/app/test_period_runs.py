@@ -2,10 +2,11 @@
 
 import pytest
 
+from elbowroom.formats.report import ImportReport
 from elbowroom.formats.setup.from_columns import steps_from_columns
 from elbowroom.formats.setup.start import material_of
 from tests.app.outcomes.markup import parse
-from tests.app.setup_forms import finish, gaps_of, press
+from tests.app.setup_forms import finish, gaps_of, press, step_of
 from tests.app.test_rolling_weeks import answer, recipe_of, run_of, send
 from tests.engine.formats.files import as_xlsx
 from tests.engine.formats.offices import agency
@@ -66,6 +67,13 @@ def test_one_month_for_all_is_doubted(client):
     assert "“Avail Feb 27” alone is used, for all periods" in notices(page)
 
 
+def test_a_recipe_that_takes_one_month_for_all_is_doubted_too():
+    material = material_of(as_xlsx(agency(MONTHS, room=each("Avail {}"))), "team.xlsx", {})
+    report = ImportReport()
+    material.read(steps_from_columns(material, ANSWERS | {"capacity": "agent[Avail Mar 27]"}).options, report)
+    assert ["“Avail Mar 27” alone is used" in doubt.text for doubt in report.doubts] == [True]
+
+
 def test_a_run_that_goes_unused_is_doubted(client):
     page = second_step(client, agency(MONTHS, room=each("Avail {}"), leave=each("Training {}")))
     assert "“Training Feb 27” to “Training Apr 27” look like a figure for each period" in notices(page)
@@ -87,3 +95,14 @@ def test_the_room_rolls_forward_with_the_months(client):
     _, said_again = finish(client, client.get(f"{page.url.path}/setup", follow_redirects=True))
     said[1] |= {"periods.from": "job[Mar 27]", "periods.to": "job[May 27]"}
     assert said_again == said
+
+
+def test_a_column_that_has_gone_is_shown_and_nothing_is_said_twice(client):
+    sheets = agency(MONTHS, room=each("Avail {}"))
+    first, _ = finish(client, send(client, "/instances", sheets), ANSWERS | {"capacity": "agent[Avail Feb 27]"})
+    later = [*MONTHS[1:], "May 27"]
+    asked = send(client, f"/runs/{run_of(client, first)}/next", agency(later, room=each("Avail {}", later)))
+    steps = answer(client, asked, "new")
+    assert step_of(steps) == 2
+    page, _ = finish(client, steps, {"capacity": "agent[Avail #period]"})
+    assert recipe_of(client, page) == recipe_of(client, first) | {"periods": later, "capacity": "agent[Avail #period]"}

@@ -105,6 +105,15 @@ class SetupService:
         material = self._materials.get((upload_id, *sorted(options.items())), parse)
         return Walked(upload_id, state, material, walk(material, state.answers), names_of_files(given))
 
+    def start(self, upload_id: str, state: SetupState) -> Walked:
+        """As `walk`. Where the steps start from last week's recipe, last week's answers would say it all again."""
+        walked = self.walk(upload_id, state)
+        kept = KeptSetup.parse(self._instances.file(upload_id).options.get(SETUP, ""))
+        are_last_weeks = not kept.is_of_this_file and state.answers == kept.state.answers
+        if walked.material.is_of_a_recipe and are_last_weeks and not state.recipe_of:
+            return self.walk(upload_id, replace(state, answers={}))
+        return walked
+
     def upload_options(self, walked: Walked) -> dict[str, str]:
         """The options that the steps' answers amount to, for reading the stored file again."""
         options = dict(walked.setup.options)

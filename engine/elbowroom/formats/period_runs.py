@@ -68,6 +68,13 @@ class Run:
     label: str
     headings: Sequence[str]
 
+    def doubt_about(self, what_is_used: str) -> str:
+        span = f"“{self.headings[0]}” to “{self.headings[-1]}”"
+        return f"The columns {span} look like a figure for each period, but {what_is_used}"
+
+    def doubt_about_one(self, heading: str) -> str:
+        return self.doubt_about(f"“{heading}” alone is used, for all periods. Is that meant?")
+
     def headings_for(self, periods: Sequence[str]) -> list[str]:
         """Empty unless each period has a heading of its own."""
         found = [self.heading_for(period) for period in periods]

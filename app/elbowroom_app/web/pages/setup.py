@@ -88,10 +88,13 @@ def recipe_page(request: Request, upload_id: Id, service: ServiceDep, step: Step
 
 def open_steps(request: Request, service: Service, upload_id: str, state: SetupState, step: int = 1) -> Response:
     try:
-        walked = service.setup.walk(upload_id, state)
+        walked = service.setup.start(upload_id, state)
     except InputError:
         return _without_steps(upload_id, state)
-    return _go_to(request, walked, step)
+    # Where a recipe no longer fits its file, the step that says why comes first.
+    numbered = enumerate(walked.setup.steps, 1)
+    faulty = (number for number, each in numbered if any(gap.fault for gap in each.gaps()))
+    return _go_to(request, walked, next(faulty, step))
 
 
 def _without_steps(upload_id: str, state: SetupState) -> Response:

@@ -16,6 +16,7 @@ from elbowroom.formats.recipes.job_fields import current_teams, needs_of_jobs, o
 from elbowroom.formats.recipes.kept import kept_columns
 from elbowroom.formats.recipes.limits import LimitMaker
 from elbowroom.formats.recipes.members import doubt_figures_as_members, members_of
+from elbowroom.formats.recipes.one_period import doubt_one_period_for_all
 from elbowroom.formats.recipes.pairs import (
     capacities_of_agents,
     measure_of_pairs,
@@ -52,6 +53,7 @@ def blueprint_of(
     refuse_stranded_jobs(pairs, optional if needs is None else optional | (needs[:, 0] == 0), jobs)
     sizes = sizes_of_pairs(recipe.size, of_pairs, pairs.allowed)
     capacities = capacities_of_agents(recipe.capacity, replace(of_agents, periods=recipe.periods), sizes, pairs.allowed)
+    doubt_one_period_for_all(recipe, of_pairs, report)
     nouns = Nouns(recipe.jobs.noun or JOB, recipe.agents.noun or AGENT, recipe.value_noun)
 
     room = Room()

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from elbowroom.formats.mapping import Table
 from elbowroom.formats.recognition.lines import along
 from elbowroom.formats.roles import Kind, Role
-from elbowroom.formats.vocabulary import FOREIGN_NOUNS, IDENTIFIERS, NAMES, role_of, side_word, words_of
+from elbowroom.formats.vocabulary import FOREIGN_NOUNS, IDENTIFIERS, NAMES, is_identifier, role_of, side_word, words_of
 
 _NO_NOUNS = {"sheet", "data", "list", "first", "last", "full", "your", "who", "what", "which", "from", "to", "the"}
 _NO_NOUNS |= FOREIGN_NOUNS | {"kurs", "kurse", "cours", "cursus"}
@@ -16,7 +16,7 @@ _SINGULARS = {"people": "person", "children": "child", "staff": "staff member", 
 
 def noun_of(tables: Sequence[Table], side: str) -> str:
     """Empty if the file has none."""
-    sources = (_headings_of_names, _start_of_all_names, _headings_about_agents, _names_of_sheets)
+    sources = (_headings_of_names, _start_of_all_names, _headings_about_agents, _names_of_sheets, _those_who_choose)
     nouns = (as_a_noun(heading) for source in sources for heading in source(tables, side))
     return next(filter(None, nouns), "")
 
@@ -60,6 +60,17 @@ def _names_of_sheets(tables: Sequence[Table], side: str) -> Iterator[str]:
     for table in tables:
         if table.side == side and not table.is_grid:
             yield members_of_a_sheet(table.sheet.name)
+
+
+def _those_who_choose(tables: Sequence[Table], side: str) -> Iterator[str]:
+    """ "pupil" for "Pupil no.", or for a workshop's "Max pupils". Whoever ranks wishes is at least a person."""
+    if side == Role.JOB and any(along(tables, Role.JOB, Role.CHOICE)):
+        own = [line.heading for table in tables if table.side == side for line in table.columns]
+        yield from (side_word(heading, side) for heading in own if is_identifier(heading))
+        of_agents = [line.heading for table in tables if table.side == Role.AGENT for line in table.columns]
+        counted = (side_word(heading, side) for heading in of_agents)
+        yield from (word for word in counted if word.endswith("s"))
+        yield "person"
 
 
 def members_of_a_sheet(name: str) -> str:

@@ -16,13 +16,14 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.rules import AGENTS, JOBS, SIZE
 
 # Under these, pairs are not judged by a few marks or ranks.
+_BEST = {"max": "highest", "min": "lowest"}
 _WITHOUT_RANKS = ("distance", "opening", "fewest", "placed")
 
 
 @dataclass(frozen=True)
 class _Vocabulary:
     nouns: Nouns
-    sense: str
+    sense: str  # Empty while it has not been chosen
     are_choices: bool
     measures: Sequence[str]
 
@@ -31,7 +32,7 @@ class _Vocabulary:
         jobs = plural(self.nouns.job)
         agents = plural(self.nouns.agent)
         named = {
-            goals.OBJECTIVE: f"the {'highest' if self.sense == 'max' else 'lowest'} {self.nouns.value or 'total'}",
+            goals.OBJECTIVE: f"the {_BEST.get(self.sense, 'best')} {self.nouns.value or 'total'}",
             goals.CHOICES: "the most first choices" if self.are_choices else f"the most {jobs} with the best figure",
             goals.FAIR: f"the fairest result for the worst-off {jobs}",
             goals.WORST: f"the best for the worst-off {self.nouns.job}",
@@ -79,7 +80,8 @@ def ask_about_goals_of_a_recipe(draft: Draft) -> None:
     nouns = Nouns(draft.jobs.noun, draft.agents.noun, recipe.get("value_noun", ""))
     # A recipe that is read back has its choices in a formula.
     are_choices = judged_by == "ranked" or "choice" in recipe.get("value", "").casefold()
-    vocabulary = _Vocabulary(nouns, recipe.get("sense") or "max", are_choices, measures)
+    is_undecided = not judged_by or any(gap.name == "sense" and gap.is_open for gap in step.gaps())
+    vocabulary = _Vocabulary(nouns, "" if is_undecided else recipe["sense"], are_choices, measures)
     chosen = _ask(step, vocabulary, offered, draft.material.goals)
     if measures:  # Whoever has just added a total need not go back to make it a goal.
         _ask(draft.step, vocabulary, offered, draft.material.goals)

@@ -27,6 +27,7 @@ class Material:
     entries: dict[str, Entry] = field(default_factory=dict)  # Those of the recipe that came with it
     goals: list[str] = field(default_factory=list)  # Those that came with it, in an option or in the recipe
     periods: list[list[ColumnFacts]] = field(default_factory=list)  # Of each table, the columns that look like them
+    is_of_a_recipe: bool = False  # What is proposed was read back from one.
 
     def __post_init__(self) -> None:
         self._attempt = lru_cache(_ATTEMPTS_KEPT)(partial(_attempt_with, self.upload))

@@ -133,12 +133,16 @@ def _typed_list(draft: Draft, parent: Sentence, side: str) -> TableFacts:
 
 
 def _write_noun(sentence: Sentence, side: str, table: TableFacts) -> str:
-    usual = likely.noun(table)
+    usual = likely.noun(table) or ("person" if side == JOB and _has_ranked_choices(table) else "")
     gap = f"{side}s.noun"
     typed = tidy(sentence.typed(gap, usual or side))
     fault = f"Keep it to {MAX_UNIT_LENGTH} characters." if len(typed) > MAX_UNIT_LENGTH else ""
     sentence.write(gap, "Your word for one of them", usual or side, placeholder=side, fault=fault)
     return typed if typed and not fault else side
+
+
+def _has_ranked_choices(table: TableFacts) -> bool:
+    return sum(bool(rank_of_heading(each.heading)) and each.content == Content.TEXT for each in table.columns) > 1
 
 
 def _choose_name(draft: Draft, sentence: Sentence, members: Members) -> str:

@@ -89,11 +89,9 @@ def _is_of_another_kind(draft: Draft, columns: Sequence[SideColumn]) -> bool:
 
 
 def _doubt(draft: Draft, members: Members, run: Run, used: Sequence[SideColumn]) -> ImportQuestion:
-    text = f"The columns “{run.headings[0]}” to “{run.headings[-1]}” look like a figure for each period, but "
-    if len(used) == 1:
-        text += f"“{used[0].heading}” alone is used, for all periods."
-    else:
-        text += "not all of them are used." if used else "they are not used."
+    if len(used) == 1 and draft.periods:
+        return ImportQuestion(CONFIRMED, run.doubt_about_one(used[0].heading), topic=Topic.AGENTS)
+    text = run.doubt_about("not all of them are used." if used else "they are not used.")
     if not draft.periods:
         text += f" To plan by period, say in step 2 that each {draft.agents.noun} can take a total in each period."
     elif run.headings_for(draft.periods):

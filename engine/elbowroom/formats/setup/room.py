@@ -78,7 +78,7 @@ def _likeliest_way(draft: Draft) -> str | None:
 def _count_of_jobs(draft: Draft, amounts: Sequence[SideColumn]) -> SideColumn | None:
     """The agents' own "Students" or "Max students"."""
     own = [each for each in amounts if each.key is None and role_of(each.heading) in (None, "job", "capacity")]
-    if draft.jobs.noun == JOB:  # Nothing has said what they are called.
+    if draft.jobs.noun in (JOB, "person"):  # Nothing has said what they are called.
         return likely.first(own, lambda each: side_word(each.heading, JOB).endswith("s"))
     return likely.first(own, lambda each: counts_jobs(each.heading, draft.jobs.noun))
 
@@ -340,7 +340,8 @@ def _minimums(draft: Draft, is_a_count: bool) -> None:
     ways = choices_of({"": "in any case", "yes": "unless it gets none"})
     is_waived = sentence.choose("minimum.if_used", "When the least holds", ways, "")
     limit = {"each": [agents.name_formula], "at_least": least.formula}
-    draft.add_limit(name_of_the_load(draft), limit | {"if_used": True} if is_waived else limit)
+    name = least.heading if agents.column(least.formula) else name_of_the_load(draft)
+    draft.add_limit(name, limit | {"if_used": True} if is_waived else limit)
 
 
 def _needs(draft: Draft) -> None:

@@ -70,6 +70,7 @@ def _from_a_recipe(material: Material, sheets: Sequence[Sheet], options: Options
     preparer = Preparer(sheets, options, recipe)
     entries = {name: entry for name, entry in (recipe.get("tables") or {}).items() if entry}
     material = replace(material, preparer=preparer, tables=tables_of(recipe, preparer), entries=entries)
+    material.is_of_a_recipe = True
     material.goals = split_goals(options.goals or parse_recipe(options.recipe).goals, recipe.get("measures") or ())
     beside = Options(unassigned=options.unassigned, max_agents=options.max_agents)
     material.proposed = with_options(Proposed(answers_for(recipe, material), True), beside).answers
