@@ -18,7 +18,7 @@ def period_columns(table: TableFacts, tables: Sequence[TableFacts]) -> list[Colu
     """Days that another table lists are the agents of a grid, and no periods."""
     may_hold_figures = [each for each in table.columns if each.is_numeric or each.content == Content.BLANK]
     of_figures = [column.heading for column in may_hold_figures]
-    runs = [run.headings for run in runs_among(of_figures) if role_of(run.label) in ("capacity", "size")]
+    runs = [list(run.headings) for run in runs_among(of_figures) if role_of(run.label) in ("capacity", "size")]
     headings = series_of_periods(of_figures) or max(runs, key=len, default=[])
     columns = [column for column in may_hold_figures if column.heading in headings]
     if all(set(column.values) <= {"0", "1"} for column in columns):  # They say yes or no, and not how much.
