@@ -64,7 +64,7 @@ def told(fields, query):
         (
             {"capacities": [16, 14, 6]},
             "budget=0&capacity.4=16&order=objective&max_changes=3",
-            "still hold. It becomes possible with 2 more hours on West and 4 more m of Scaffold on North.",
+            "in the way. It becomes possible with 2 more hours on West and 4 more m of Scaffold on North.",
         ),
         ({}, "budget=0&close=1", "No plan fits without North: “Roof and Porch stay apart” cannot hold"),
     ],
