@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.program import Program
 
+_LEAST_SECONDS = 0.001
+
 
 def highs_model(form: Program, costs: NDArray[np.float64], *, whole: bool = True) -> highspy.HighsLp:
     """It maximises. `costs` are those of the first columns, and the others cost nothing."""
@@ -41,6 +43,12 @@ def highs_with(model: highspy.HighsLp, **options: bool | float | str) -> highspy
         solver.setOptionValue(name, value)
     solver.passModel(model)
     return solver
+
+
+def run_for(solver: highspy.Highs, seconds: float) -> None:
+    """For a solver that is run again and again. HiGHS holds its limit against the time of all its runs together."""
+    solver.setOptionValue("time_limit", solver.getRunTime() + max(seconds, _LEAST_SECONDS))
+    solver.run()
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.highs_model import highs_model, highs_with
+from elbowroom.model.highs_model import highs_model, highs_with, run_for
 from elbowroom.model.tables import Integers
 from elbowroom.query.program_keys import Box
 from elbowroom.solvers.linear.propagation import Reals
@@ -17,7 +17,6 @@ from elbowroom.solvers.task_form import TaskForm
 
 # HiGHS gets costs of about this size, whatever the problem's units.
 _LARGEST_COST = 1000.0
-_LEAST_SECONDS = 0.001
 # By their numbers, what a column or a row can be in a basis.
 _BASIS_STATUSES = [highspy.HighsBasisStatus(number) for number in range(5)]
 
@@ -79,9 +78,7 @@ class Simplex:
 
     def solve(self, seconds: float) -> int:
         """Returns the number of iterations."""
-        # HiGHS holds its limit against the time of all its runs together.
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(seconds, _LEAST_SECONDS))
-        self._highs.run()
+        run_for(self._highs, seconds)
         return max(0, self._highs.getInfo().simplex_iteration_count)
 
     def dual_ray(self) -> Reals | None:

@@ -14,7 +14,7 @@ import highspy
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.highs_model import highs_with
+from elbowroom.model.highs_model import highs_with, run_for
 from elbowroom.model.tables import Integers
 from elbowroom.query.program_keys import Box
 from elbowroom.solvers.linear.branching import Cut
@@ -24,7 +24,6 @@ from elbowroom.solvers.patterns.pricing import Patterns, Prices
 from elbowroom.solvers.work import WorkLimit
 
 _PRIMAL_SIMPLEX = 4  # New columns leave the last solution feasible.
-_LEAST_SECONDS = 0.001
 _NOTHING = 1e-7
 
 # Counted work, as measured.
@@ -97,7 +96,8 @@ class Master:
         overflows_too_little = overflows < blocks.of_overflows(box.lower)[self._block]
         overflows_too_much = overflows > blocks.of_overflows(box.upper)[self._block]
         is_at_odds = np.where(self._has_job, ~is_allowed[self._block], is_required[self._block])
-        is_usable = np.count_nonzero(np.hstack([is_at_odds, overflows_too_little, overflows_too_much]), axis=1) == 0
+        faults = np.hstack([is_at_odds, overflows_too_little, overflows_too_much])
+        is_usable = np.count_nonzero(faults, axis=1) == 0
         changed = np.flatnonzero(is_usable != self._is_usable)
         upper = np.where(is_usable[changed], np.inf, 0)
         self._highs.changeColsBounds(len(changed), changed + 2 * self._priced_rows, np.zeros(len(changed)), upper)
@@ -110,8 +110,7 @@ class Master:
         middle = np.append(centre.of_jobs, -centre.of_sums * self._sum_units) / self._cost_unit
         costs = np.append(middle - radius, -middle - radius)
         highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(work_limit.stop.remaining, _LEAST_SECONDS))
-        highs.run()
+        run_for(highs, work_limit.stop.remaining)
 
         info = highs.getInfo()
         iteration_work = _ITERATION_ROW_WORK * highs.getNumRow() + _ITERATION_COLUMN_WORK * len(self)
