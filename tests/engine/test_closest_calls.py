@@ -27,7 +27,8 @@ def session_on(result):
 def true_gains(problem):
     """(jobs, agents + 1): of the best plan that fits with each pair."""
     instance = problem.instance
-    gains = [[NO_PLAN] * (len(instance.agents) + 1) for _ in instance.jobs]
+    choices = len(instance.agents) + 1  # Each agent, or none
+    gains = [[NO_PLAN] * choices for _ in instance.jobs]
     for plan in problem.every_plan():
         if plan.violation:
             continue
