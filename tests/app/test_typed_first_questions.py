@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 
 import elbowroom
+from elbowroom import formats
 from elbowroom.model.instance import Nouns
 from elbowroom.query.language import Query
 from elbowroom_app.asking import ask
@@ -13,6 +14,7 @@ from elbowroom_app.language.examples import example_questions
 from elbowroom_app.language.shortfall import shortfall
 from elbowroom_app.language.typed.reader import understand
 from elbowroom_app.language.words import Words
+from elbowroom_app.services.example_workbooks import studio_weeks
 
 
 @cache
@@ -143,3 +145,62 @@ def test_what_is_suggested_for_a_class_makes_sense_for_one():
     assert "What if P01 loses 1 place?" in examples
     assert not any("Khan" in example for example in examples)
     assert ask(students(), "Who has Student 7?").readings[0].question == "Where does the plan put Student 7?"
+
+
+@cache
+def studio():
+    """Its value is a margin: a task's rate less a designer's cost, times the hours."""
+    workbook = studio_weeks()
+    reading = formats.read(workbook.content, workbook.filename, workbook.options)
+    return elbowroom.search(reading.instances[0], method="bound", heap_size=10, workers=1)
+
+
+def read_for_the_studio(text):
+    return understand(text, studio().instance, studio().anchor_plan)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "What if Bruno's rate goes up 10%?",
+        "Bruno's fee goes up 10%",
+        "Bruno's pay goes up by 10%",
+        "Bruno gets a 10% raise",
+        "Give Bruno a raise of 10%",
+        "Bruno earns 10% more",
+    ],
+)
+def test_a_higher_wage_is_never_sure_and_is_first_offered_as_a_lower_margin(text):
+    understood = read_for_the_studio(text)
+    assert not understood.is_sure
+    assert dict(understood.readings[0].pairs)["agent_values.2"] == "down10pct"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "What if the rate of Museum logo goes up 10%?",
+        "Museum logo's rate drops by 5",
+        "what if rates go up 5%",
+        "Museum logo pays 10% more",
+        "Museum logo gets a 10% discount",
+        "Revenue is down 5%",
+        "Bruno takes a 10% pay cut",
+    ],
+)
+def test_a_change_to_part_of_a_margin_is_not_surely_one_to_the_margin(text):
+    assert not read_for_the_studio(text).is_sure
+
+
+@pytest.mark.parametrize(
+    ("text", "term", "change"),
+    [
+        ("Bruno's margin goes up 10%", "agent_values.2", "up10pct"),
+        ("Museum logo pays 500 more", "values.1", "up500"),
+        ("raise Bruno's hours by 10%", "capacity.2", "up10pct"),
+    ],
+)
+def test_a_change_to_the_margin_itself_or_to_the_hours_is_sure(text, term, change):
+    understood = read_for_the_studio(text)
+    assert understood.is_sure
+    assert dict(understood.readings[0].pairs)[term] == change

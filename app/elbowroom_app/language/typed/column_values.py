@@ -52,7 +52,7 @@ _AMOUNTS = (
     "capacity size value cost profit margin score rate price demand load max maximum min minimum most limit total "
     "need time duration volume weight available hour place budget revenue rank"
 )
-_RATE = re.compile(r"\b((bill|day|daily|hourly|pay|charge|cost) rate|(cost|rate|pay)( per)? (h\b|hr|hour|day))")
+_RATE = re.compile(r"\b((bill|day|daily|hourly|pay|charge|cost) rate|(cost|rate|pay)( per| an?)? (h\b|hr|hour|day))")
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,8 @@ def capacity(clause: Clause) -> Options:
     is_bare = not clause.says("percent") and not clause.says("side")
     if is_bare and clause.has("'booked'", "'busy'"):  # "It has 20 hours booked"
         clause.doubt(POSSIBLE)
+    if clause.could_have("wage") and not clause.has_a_unit:  # "A 10% pay cut"
+        clause.doubt(POSSIBLE)
     if _may_lack_work(clause):
         clause.doubt(LIKELY)
     bound = clause.bound()

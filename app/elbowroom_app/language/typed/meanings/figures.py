@@ -5,11 +5,15 @@ from decimal import Decimal
 import numpy as np
 
 from elbowroom.model.figure_change import Change
+from elbowroom_app.language.typed.column_index import columns_of
+from elbowroom_app.language.typed.column_values import holds_rates
 from elbowroom_app.language.typed.meanings.clause import FAINT, LIKELY, POSSIBLE, Clause, Options
 from elbowroom_app.language.typed.meanings.further import changed
 from elbowroom_app.language.typed.statements.statement import About, Statement
+from elbowroom_app.language.typed.tokens import words_of
 
 _INCOME = ("'pay'", "'earn'", "'make'", "'bring'", "'profit'", "'revenue'", "'margin'")
+_NET_FIGURES = {"margin", "profit", "net", "contribution"}
 
 
 def figures(clause: Clause) -> Options:
@@ -33,11 +37,26 @@ def figures(clause: Clause) -> Options:
             guess += _guess_of(clause, subject, change, is_named=len(fields) == 1)
             if guess > 2 * FAINT:
                 continue
-            may_be_a_loss = about == About.VALUE and clause.says("cost") and clause.instance.sense == "max"
+            may_be_a_loss = about == About.VALUE and _may_be_a_cost(clause) and clause.instance.sense == "max"
             if may_be_a_loss and change.is_relative:  # Where profit is maximised, a cost that rises lowers it.
                 opposite = change._replace(amount=-change.amount)
                 yield clause.option(changed(clause, subject, opposite), guess=guess + LIKELY)
             yield clause.option(changed(clause, subject, change), guess=guess + (POSSIBLE if may_be_a_loss else 0))
+
+
+def _may_be_a_cost(clause: Clause) -> bool:
+    is_of_agents_alone = clause.says("agents") and not clause.says("jobs")
+    return bool(clause.says("cost") or (is_of_agents_alone and clause.could_have("wage")))
+
+
+def _speaks_of_a_part(clause: Clause, change: Change) -> bool:
+    """Of a value. A rate is for one hour or day, and a price that is 10% up makes no margin that is 10% up."""
+    noun = set(words_of(clause.instance.nouns.value))
+    if clause.has("'rate'"):
+        return not noun & {"rate", "rating"}
+    has_rates = any(map(holds_rates, columns_of(clause.instance)))
+    may_be_net = has_rates or bool(noun & _NET_FIGURES)
+    return may_be_net and clause.could_have("wage", "takings") and change.how != "by"
 
 
 def _guess_of(clause: Clause, subject: Statement, change: Change, is_named: bool) -> float:
@@ -52,6 +71,8 @@ def _guess_of(clause: Clause, subject: Statement, change: Change, is_named: bool
         guess += LIKELY
     if subject.about == About.VALUE and clause.instance.sense == "min" and clause.has(*_INCOME):
         guess += LIKELY  # The values are costs, and an income may be meant to lower them.
+    if subject.about == About.VALUE and _speaks_of_a_part(clause, change):
+        guess += LIKELY
     if clause.says("jobs"):
         gives_the_agent_more = clause.says("gives") and subject.agents and subject.about == About.SIZE
         return guess + (POSSIBLE if gives_the_agent_more else 0)
