@@ -81,6 +81,13 @@ def test_where_somebody_is_or_stays_is_where_the_approved_plan_has_them(owner, d
     assert f"force.{number}=2" in reply(owner, run, f"Don't move {loser}")["readings"][0]["query"]
 
 
+def test_an_impossible_wish_is_called_so_before_the_approved_plan_is_told(owner, drawn):
+    run, _ = drawn
+    address = f"{run}/ask?budget=0&force.1=1&force.2=1&force.3=1"
+    text = eventually(lambda: "Still searching" not in (shown := text_at(owner, address)) and shown)
+    assert text.index("That is impossible") < text.index("In the approved plan")
+
+
 def test_a_what_if_says_that_it_does_not_start_from_the_approved_plan(owner, drawn):
     run, _ = drawn
     assert "does not start from the approved plan “Ours”" in page(owner, run, "What if Civics closes and Art gains 1?")
