@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from elbowroom.formats.calendar_words import MONTH_NUMBERS, WEEKDAY_NUMBERS
 from elbowroom.formats.formulas.dates import readings_as_a_date
 from elbowroom.formats.units import standard
 from elbowroom.formats.vocabulary import words_of
@@ -12,11 +13,7 @@ _NUMBER = "#"
 _DATE = "#date"
 _MONTH = "#month"
 _WEEKDAY = "#weekday"
-_MONTHS = """january february march april may june july august september october november december
-    jan feb mar apr jun jul aug sep sept oct nov dec januar februar marz mrz mai juni juli oktober okt dezember dez"""
-_WEEKDAYS = """monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun
-    montag dienstag mittwoch donnerstag freitag samstag sonntag"""
-_STAND_INS = dict.fromkeys(_MONTHS.split(), _MONTH) | dict.fromkeys(_WEEKDAYS.split(), _WEEKDAY)
+_STAND_INS = dict.fromkeys(MONTH_NUMBERS, _MONTH) | dict.fromkeys(WEEKDAY_NUMBERS, _WEEKDAY)
 _SPELLINGS = {
     "week": "week wk w wc we wb cw kw woche semaine semana",
     "month": "month monat mois mes",

@@ -11,38 +11,29 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from elbowroom.formats.calendar_words import MONTH_NUMBERS, WEEKDAY_NUMBERS
 from elbowroom.formats.period_headings import KINDS
 
 PLACEHOLDER = "#period"
 
-_MONTHS = """jan january januar, feb february februar, mar march märz mrz, apr april, may mai, jun june juni,
-    jul july juli, aug august, sep sept september, oct october okt oktober, nov november, dec december dez dezember"""
-_WEEKDAYS = """mon monday montag, tue tues tuesday dienstag, wed wednesday mittwoch, thu thur thurs thursday donnerstag,
-    fri friday freitag, sat saturday samstag, sun sunday sonntag"""
 _KINDS = KINDS | {"m": "month", "q": "quarter", "p": "period"}
 _FIRST_SHORT_YEAR = 20
-
-
-def _numbered(spellings: str) -> dict[str, int]:
-    return {word: number for number, words in enumerate(spellings.split(","), 1) for word in words.split()}
 
 
 def _one_of(words: Iterable[str]) -> str:
     return rf"(?<![^\W\d_])({'|'.join(words)})(?![^\W\d_])"
 
 
-_MONTH_NUMBERS = _numbered(_MONTHS)
-_WEEKDAY_NUMBERS = _numbered(_WEEKDAYS)
 _GAP = r"[\s_.,'’/-]*"
 _DAY = r"(?<!\d)(\d\d?)(?:st|nd|rd|th)?(?!\d)"
 _YEAR = r"(\d{4}|\d\d)(?!\d)"
 _NAMED_MONTH = re.compile(
-    rf"(?:(?<!\d)(\d{{4}}){_GAP})?(?:{_DAY}{_GAP})?{_one_of(_MONTH_NUMBERS)}(?:{_GAP}{_DAY})?(?:{_GAP}{_YEAR})?", re.I
+    rf"(?:(?<!\d)(\d{{4}}){_GAP})?(?:{_DAY}{_GAP})?{_one_of(MONTH_NUMBERS)}(?:{_GAP}{_DAY})?(?:{_GAP}{_YEAR})?", re.I
 )
 _YEAR_FIRST = re.compile(r"(?<!\d)(\d{4})[-/.](\d\d?)(?:[-/.](\d\d?))?(?!\d)(?:[ T]00:00(?::00)?)?")
 _YEAR_LAST = re.compile(rf"(?<!\d)(\d\d?)[-/.](?:(\d\d?)(?!\d)[-/.]?)?(?:{_YEAR})?(?<![-/])")
 _COUNTED = re.compile(rf"{_one_of(_KINDS)}{_GAP}(\d\d?)(?!\d)(?:{_GAP}(\d{{4}}))?", re.I)
-_WEEKDAY = re.compile(_one_of(_WEEKDAY_NUMBERS), re.I)
+_WEEKDAY = re.compile(_one_of(WEEKDAY_NUMBERS), re.I)
 _BEFORE_A_DATE = re.compile(r"\b(?:w/?[ceb]|(?:week|wk)(?: (?:of|commencing|beginning|starting|ending))?)\b", re.I)
 
 
@@ -123,13 +114,13 @@ def _named(heading: str) -> _Named:
         # The first month of a project need not be January.
         return _Named(_words_of(_COUNTED.sub(" ", heading, count=1)), [time])
     if found := _WEEKDAY.search(heading):
-        time = _Time("weekday", _WEEKDAY_NUMBERS.get(found[1].lower(), 0))
+        time = _Time("weekday", WEEKDAY_NUMBERS.get(found[1].lower(), 0))
         return _Named(_words_of(_WEEKDAY.sub(" ", heading, count=1)), [time])
     return _Named("", [])
 
 
 def _by_name(year_before: str, day_before: str, name: str, number_after: str, year_after: str) -> list[_Time]:
-    month = _MONTH_NUMBERS.get(name.lower(), 0)
+    month = MONTH_NUMBERS.get(name.lower(), 0)
     year = _number(year_before or year_after)
     if day_before:
         return _day(_number(number_after) or year, month, int(day_before))

@@ -111,6 +111,16 @@ class Scope:
                 return side.table.why_not_found(heading, placeholders)
         return ""
 
+    def headings_named(self, references: Sequence[Reference], side: str) -> list[str]:
+        """Those of one side that these references name, outright or period by period."""
+        headings: list[str] = []
+        for reference in references:
+            if reference.side == side and not reference.placeholder:
+                headings.append(reference.heading)
+            elif reference.side == side and reference.placeholder == PERIOD:
+                headings += self.period_headings(reference)
+        return headings
+
     def period_headings(self, reference: Reference) -> Sequence[str]:
         """For each period. Where the side has no such column, it is the heading that was looked for."""
         key = (reference.side, reference.heading)

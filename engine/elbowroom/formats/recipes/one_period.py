@@ -1,22 +1,20 @@
 """The doubt where a recipe with periods lets one period's column stand for all of them."""
 
 from elbowroom.formats.formulas.scope import Scope
-from elbowroom.formats.formulas.tree import PERIOD, Reference
+from elbowroom.formats.formulas.tree import Reference
 from elbowroom.formats.period_runs import runs_among
 from elbowroom.formats.recipes.definition import Recipe
 from elbowroom.formats.report import ImportReport, Topic
 
 
 def doubt_one_period_for_all(recipe: Recipe, scope: Scope, report: ImportReport) -> None:
-    if not recipe.periods:
+    if len(recipe.periods) < 2:
         return
     references = [node for formula in recipe.formulas for node in formula.root.walk() if isinstance(node, Reference)]
     for side, members in scope.sides.items():
-        own = [each for each in references if each.side == side]
-        headings = [each.heading for each in own if not each.placeholder]
-        headings += [heading for each in own if each.placeholder == PERIOD for heading in scope.period_headings(each)]
+        headings = scope.headings_named(references, side)
         named = {column.heading for column in map(members.table.find, headings) if column is not None}
         for run in runs_among(column.heading for column in members.table.columns):
             used = [heading for heading in run.headings if heading in named]
-            if len(used) == 1 and len(recipe.periods) > 1:
+            if len(used) == 1:
                 report.doubt(Topic.AGENTS, run.doubt_about_one(used[0]))

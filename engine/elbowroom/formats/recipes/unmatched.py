@@ -13,7 +13,7 @@ import numpy as np
 from elbowroom.formats.formulas.comparisons import Comparison, Labels, Source
 from elbowroom.formats.formulas.scope import Scope, Side
 from elbowroom.formats.formulas.table import TableColumn
-from elbowroom.formats.formulas.tree import AGENT, JOB, NAME, PERIOD, Call, Constant, Formula, Node, Reference
+from elbowroom.formats.formulas.tree import AGENT, JOB, NAME, Call, Constant, Formula, Node, Reference
 from elbowroom.formats.formulas.words import BLANK_KEY, Kind, Words
 from elbowroom.formats.notation import mark_of
 from elbowroom.formats.recipes.strays import Strays
@@ -168,9 +168,7 @@ class UnmatchedFinder:
             table = self._scope.sides[side].table
             others = self._scope.sides[reference.placeholder]
             grid = {self._scope.grid_column(reference, other) for other in range(len(others.names))}
-            named = [each.heading for each in references if each.side == side and not each.placeholder]
-            by_period = [each for each in references if each.side == side and each.placeholder == PERIOD]
-            named += [heading for each in by_period for heading in self._scope.period_headings(each)]
+            named = self._scope.headings_named(references, side)
             used = {table.find(heading) for heading in (*named, *self._scope.periods)}
             spare = [column for column in table.columns[1:] if column not in grid and column not in used]
             headings = [column.heading for column in _like(list(filter(None, grid)), spare, self._words)]

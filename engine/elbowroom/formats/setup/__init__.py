@@ -8,7 +8,8 @@ as_read.py                   the steps for a sheet as it was recognised, with `s
 said_before.py, rolling.py   next week's file: the last answers, and its periods
 switching.py                 from those to the others
 from_columns.py, draft.py    the steps that write a recipe, which are:
-  members.py, table_reading.py, rounds.py, room.py 1 and 2, what is placed and where
+  members.py, table_reading.py, rounds.py          1 and 2, what is placed and where
+  room.py, room_by_period.py, needs.py             2, how much each agent takes, and how many each job gets
   goal.py, ranking.py, goal_order.py               3, what makes a plan good
   meanings.py, matching.py, limits.py, times.py    4, what else must hold, with `extras.py` for all the rest
 operands.py, look_ups.py     a figure from a column, another table or a formula, or from two lists (`listing.py`)

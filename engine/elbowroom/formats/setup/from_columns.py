@@ -18,6 +18,7 @@ from elbowroom.formats.setup.goal_order import ask_about_goals_of_a_recipe
 from elbowroom.formats.setup.material import Material
 from elbowroom.formats.setup.meanings import ask_about_columns, tidy_away
 from elbowroom.formats.setup.members import ask_about_members
+from elbowroom.formats.setup.needs import ask_about_needs, ask_about_staying_out
 from elbowroom.formats.setup.period_figures import doubts_about_runs, runs_of
 from elbowroom.formats.setup.periods import doubt_about_unused
 from elbowroom.formats.setup.room import ask_about_room
@@ -46,6 +47,8 @@ def steps_from_columns(material: Material, answers: Answers) -> Setup:
     if draft.rounds:
         place_in_rounds(draft)
     ask_about_room(draft)
+    ask_about_needs(draft)
+    ask_about_staying_out(draft)
 
     draft.start(Topic.GOAL)
     ask_about_the_goal(draft)

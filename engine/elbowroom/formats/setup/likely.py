@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TypeVar
 
+from elbowroom.formats.calendar_words import MONTH_NUMBERS, WEEKDAY_NUMBERS
 from elbowroom.formats.forms.bookkeeping import are_addresses, are_timestamps
 from elbowroom.formats.forms.labels import KnownNames
 from elbowroom.formats.recognition.nouns import as_a_noun, members_of_a_sheet, shared_start
@@ -22,9 +23,7 @@ _LONGEST_TITLE = 60
 _CODE = re.compile(r"\S*\d\S*")
 _TIME_OFF = "leave holiday holidays vacation absence absences off pto booked committed urlaub"
 _PEOPLE = PEOPLE | {"student", "pupil", "candidate", "applicant", "participant", "child", "patient", "staff member"}
-_CALENDAR = """monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun
-    january february march april may june july august september october november december
-    jan feb mar apr jun jul aug sep oct nov dec"""
+_CALENDAR = " ".join([*MONTH_NUMBERS, *WEEKDAY_NUMBERS])
 
 
 def first(found: Iterable[Found], test: Callable[[Found], object]) -> Found | None:

@@ -43,3 +43,8 @@ def threshold_for(draft: Draft, column: SideColumn) -> SideColumn | None:
     free = [each for each in draft.agents.columns if each.facts.is_numeric and each.formula not in draft.spent]
     thresholds = [each for each in free if is_a_threshold(each.heading)] if column.side == JOB else []
     return likely.first(thresholds, lambda each: likely.are_about_the_same(column.heading, each.heading))
+
+
+def guessed_size(draft: Draft) -> SideColumn | None:
+    """Recognition took it for the size, without being sure."""
+    return draft.jobs.column(draft.proposed.get("size", "")) if draft.proposed.get("room") == "" else None
