@@ -379,3 +379,8 @@ class _RandomTexts:
     def _plan(self):
         problem = self._problem
         return problem.evaluate([self._random.choice(problem.choices(job)) for job in range(problem.job_count)])
+
+
+def each_rank(columns):
+    """The rank of each plan, from a column for each key."""
+    return list(zip(*(column.tolist() for column in columns), strict=True))

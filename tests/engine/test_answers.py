@@ -10,7 +10,7 @@ import elbowroom
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import assignment_array
 from elbowroom.query.language import Query
-from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, each_rank
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING
 from elbowroom.solvers.highs import HighsSolver
 from elbowroom.solvers.lagrangian import branch_and_bound, subproblem
 from elbowroom.solvers.pool import SolutionPool
@@ -19,6 +19,7 @@ from elbowroom.solvers.stop import Stop
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.work import WorkLimit
 from tests.engine import reference
+from tests.engine.reference import each_rank
 from tests.support import SHARED, hard_numbers, shared_file
 
 TOO_SHORT = {"method": "fi2pop", "trials": 1, "generations": 1, "population": 2, "heap_size": 3, "seed": 1}

@@ -23,9 +23,10 @@ from elbowroom.analysis.warm_start import WarmStart
 from elbowroom.model.evaluation import evaluate
 from elbowroom.model.plan import assignment_array, teams_of
 from elbowroom.query.language import Query
-from elbowroom.query.ranks import NOTHING_KNOWN, each_rank
+from elbowroom.query.ranks import NOTHING_KNOWN
 from elbowroom.solvers.stop import Stop
 from tests.engine import rules_reference as reference
+from tests.engine.reference import each_rank
 from tests.engine.test_answers import TOO_SHORT
 from tests.support import SHARED, shared_file
 

@@ -11,13 +11,14 @@ from elbowroom.query.heaps import HEAP_NAMES, HEAP_ORDERS, HeapSettings, key_at
 from elbowroom.query.orders.goals import Net, Objective, Placed
 from elbowroom.query.orders.order import Order
 from elbowroom.query.orders.room import Violation
-from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, compared_with, each_rank
+from elbowroom.query.ranks import NOTHING_KNOWN, NOTHING_MISSING, compared_with
 from elbowroom.query.settings import Settings
 from elbowroom.solvers.kernels.heap import COUNT, FIRST, SECOND, new_heap
 from elbowroom.solvers.kernels.relabelling import Relabelling
 from elbowroom.solvers.packed_ranks import NumberedTails
 from elbowroom.solvers.pool import _offer_all
 from elbowroom.solvers.task import Task
+from tests.engine.reference import each_rank
 from tests.support import random_instance
 
 PLAIN = elbowroom.make_instance([[5, -3], [2, 6]], [[4, 3], [5, 2]], [4, 4], optional=True)

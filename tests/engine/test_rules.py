@@ -20,14 +20,14 @@ from elbowroom.model.parts import PLAIN_PARTS, VERSION_2_PARTS
 from elbowroom.model.plan import assignment_array
 from elbowroom.query.heaps import HEAP_NAMES
 from elbowroom.query.language import Query
-from elbowroom.query.ranks import NOTHING_MISSING, each_rank
+from elbowroom.query.ranks import NOTHING_MISSING
 from elbowroom.scheduling.parameters import FOR_QUESTIONS
 from elbowroom.solvers.linear import branch_and_bound
 from elbowroom.solvers.pool import SolutionPool
 from elbowroom.solvers.stop import Stop
 from elbowroom.solvers.task import Task
 from tests.engine import rules_reference as reference
-from tests.engine.reference import exact
+from tests.engine.reference import each_rank, exact
 from tests.engine.test_answers import TOO_SHORT, consult
 from tests.engine.test_questions import finished_study, inquire
 from tests.support import SHARED, shared_file

@@ -56,13 +56,13 @@ def percent(share: float) -> str:
 
 
 def listed(items: Iterable[str], most: int = 6, joiner: str = "and", rest: str = "more") -> str:
+    """With semicolons where commas could not keep the items apart, as with "Patel, Isla" and "Rossi, Noah"."""
     names = list(items)
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} {rest}"]
     if len(names) < 2:
         return "".join(names)
     *earlier, last = names
-    # Commas could not keep names such as "Patel, Isla" apart.
     if len(names) > 2 and sum(", " in name for name in names) > 1:
         return f"{'; '.join(earlier)}; {joiner} {last}"
     return f"{', '.join(earlier)} {joiner} {last}"
@@ -71,16 +71,6 @@ def listed(items: Iterable[str], most: int = 6, joiner: str = "and", rest: str =
 def natural_order(name: str) -> str:
     """A sort key by which Year 9 comes before Year 10."""
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold())
-
-
-def names_listed(names: Iterable[str], most: int) -> str:
-    """With semicolons between names that have commas of their own, as "Smith, Liam" has."""
-    names = list(names)
-    if len(names) < 3 or not any("," in name for name in names):
-        return listed(names, most)
-    if len(names) > most:
-        names = [*names[: most - 1], f"and {len(names) - most + 1:,} more"]
-    return "; ".join(names)
 
 
 def shortened(text: str, most: int) -> str:

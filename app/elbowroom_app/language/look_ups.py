@@ -16,7 +16,7 @@ from elbowroom.model.plan import Plan, teams_of
 from elbowroom.model.rules import Measure
 from elbowroom_app.language.bans import why_forbidden
 from elbowroom_app.language.changes import Pairs, present
-from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, names_listed, sentence
+from elbowroom_app.language.figures import capitalised, count, figure, listed, minus, sentence
 from elbowroom_app.language.period_loads import PeriodLoads
 from elbowroom_app.language.places import is_told_in_places
 from elbowroom_app.language.words import Words
@@ -234,7 +234,7 @@ class PlanFacts:
         kept = len(self._teams) - len(dropped)
         if out:
             share = f"{len(out):,} of {words.jobs(kept)} {'is' if len(out) == 1 else 'are'}"
-            return f"In {self._name}, {share} left out: {names_listed(out, _MOST_NAMED)}."
+            return f"In {self._name}, {share} left out: {listed(out, _MOST_NAMED)}."
         unfilled = f", with {words.unplaced(self._plan.unplaced)}" if self._plan.unplaced else ""
         return f"{capitalised(self._name)} places all {words.jobs(kept)}{unfilled}."
 
@@ -250,7 +250,7 @@ class PlanFacts:
         if not used:
             return ""
         least_room = min(slack[agent - 1] for agent in used)
-        fullest = names_listed((words.agent(agent) for agent in used if slack[agent - 1] == least_room), _MOST_NAMED)
+        fullest = listed((words.agent(agent) for agent in used if slack[agent - 1] == least_room), _MOST_NAMED)
         most_jobs = max(len(self._held[agent]) for agent in used)
         busiest = listed(words.agent(agent) for agent in used if len(self._held[agent]) == most_jobs)
         lead = "The least room is on" if least_room else "No room is left on"
@@ -285,7 +285,7 @@ class PlanFacts:
         own = [number for number in self._maximums_on([agent]) if not self._instance.limits[number - 1].group]
         loads = listed([load, *map(self._load, own)])
         return (
-            f"{words.agent(agent)} has {words.jobs(len(held))}: {names_listed(map(words.job, held), _MOST_NAMED)}. "
+            f"{words.agent(agent)} has {words.jobs(len(held))}: {listed(map(words.job, held), _MOST_NAMED)}. "
             f"That {words.worth} {self._value_of(agent)}{self._over_all_periods}, and takes {loads}."
         )
 

@@ -18,3 +18,8 @@ def is_told_in_places(instance: Instance) -> bool:
     if instance.size_unit or nouns.job == Nouns().job or "place" in (nouns.job, nouns.agent):
         return False
     return takes_one_place_each(instance)
+
+
+def size_is_a_head_count(instance: Instance) -> bool:
+    """Each student takes one place. Nameless jobs of size 1 are taken to have a size like any other."""
+    return instance.nouns.job != Nouns().job and takes_one_place_each(instance)

@@ -5,9 +5,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from elbowroom.model.definition import Nouns
 from elbowroom.model.instance import Instance
-from elbowroom_app.language.places import takes_one_place_each
+from elbowroom_app.language.places import size_is_a_head_count
 
 RANK_TOTAL = "rank total"
 _OF_RANKS = ("rank", RANK_TOTAL)
@@ -43,8 +42,7 @@ def value_noun(instance: Instance) -> str:
     if instance.sense == "max":
         return "value"
     # A few small costs can look like ranks by chance. So the jobs must also have a noun, and take one place each.
-    may_be_ranks = instance.nouns.job != Nouns().job and takes_one_place_each(instance)
-    return RANK_TOTAL if may_be_ranks and ladder_of(instance) else "cost"
+    return RANK_TOTAL if size_is_a_head_count(instance) and ladder_of(instance) else "cost"
 
 
 def _find_ladder(instance: Instance) -> Ladder | None:

@@ -119,8 +119,7 @@ class AnswerView:
             compared = [reference_of(plan, source) for plan in main.plans]
         else:
             compared = _to_compare(base, shown, others, source)
-        phrases = words.phrases(main.query.without(Control).terms + query.only(Seed, Priority).terms)
-        phrases = [_with_its_plan_named(service, run, phrase) for phrase in phrases]
+        phrases = _conditions(service, run, query, main.query, words)
         has_moves = not (is_set or _is_a_drawn_tie(ordered, explanation))
         is_the_best = bool(best and shown and best.id == shown.id and not main.criteria.changes_data)
         choices = ChoiceCounts.of(words.instance, main.first) if main.first and not is_set else None
@@ -167,6 +166,11 @@ class AnswerView:
             first_rank=main.offset + 1,
             apart=distances(run.instance, main.batch, main.batch).tolist() if is_set and main.plans else None,
         )
+
+
+def _conditions(service: Service, run: LoadedRun, asked: Query, searched: Query, words: Words) -> list[Phrase]:
+    phrases = words.phrases(searched.without(Control).terms + asked.only(Seed, Priority).terms)
+    return [_with_its_plan_named(service, run, phrase) for phrase in phrases]
 
 
 def _plan_to_show(explanation: Explanation) -> Plan | None:

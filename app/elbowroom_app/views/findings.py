@@ -19,7 +19,7 @@ from elbowroom.query.result import Result
 from elbowroom.query.scenario import best_under, then_by_goals
 from elbowroom.query.terms.term import Assumption
 from elbowroom_app.language.demand import popularity
-from elbowroom_app.language.figures import capitalised, listed, names_listed, sentence
+from elbowroom_app.language.figures import capitalised, listed, sentence
 from elbowroom_app.language.look_ups import LookUp, PlanFacts
 from elbowroom_app.language.plan_names import IN_USE, approved_name
 from elbowroom_app.language.ranked_choices import ladder_of
@@ -280,9 +280,9 @@ def _choices(subject: _Subject) -> str:
     counts = listed(f"{number:,} {title.lower()}" for title, number in choices.counts.items())
     text = f"{capitalised(subject.name)} gives {counts}."
     if choices.lowest:
-        text += f" The lowest of those goes to {names_listed(map(isolated, choices.lowest), _MOST_NAMED)}."
+        text += f" The lowest of those goes to {listed(map(isolated, choices.lowest), _MOST_NAMED)}."
     for group in choices.lacking:
-        text += f" {group.title}: {names_listed(map(isolated, group.jobs), _MOST_NAMED)}."
+        text += f" {group.title}: {listed(map(isolated, group.jobs), _MOST_NAMED)}."
     return text
 
 
@@ -306,7 +306,7 @@ def _missed(subject: _Subject) -> str:
     if not groups:
         return f"In {subject.name}, every {words.job_noun} got their {first}."
     opening = f"In {subject.name}, {words.jobs(sum(map(len, groups.values())))} did not get their {first}."
-    lists = [f"{title}: {names_listed(map(isolated, names), _MOST_NAMED)}." for title, names in groups.items()]
+    lists = [f"{title}: {listed(map(isolated, names), _MOST_NAMED)}." for title, names in groups.items()]
     return " ".join([opening, *lists])
 
 

@@ -14,11 +14,11 @@ from elbowroom.query.orders import goal_keys
 from elbowroom.query.orders.goals import Objective
 from elbowroom.query.scenario import then_by_goals
 from elbowroom_app.language.figures import minus
+from elbowroom_app.language.places import size_is_a_head_count
 from elbowroom_app.language.words import Words
 from elbowroom_app.services.records import LoadedRun
 from elbowroom_app.views.certainty import best_name
 from elbowroom_app.views.links import MAX_COMPARED, address, compare_link, plan_link, run_path
-from elbowroom_app.views.totals import size_is_a_head_count
 
 
 @dataclass(frozen=True)

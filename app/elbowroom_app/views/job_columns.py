@@ -16,10 +16,11 @@ from elbowroom.model.plan import Plan, Team
 from elbowroom.model.tables import Integers
 from elbowroom_app.language.figures import capitalised
 from elbowroom_app.language.goal_differences import has_wishes
+from elbowroom_app.language.places import size_is_a_head_count
 from elbowroom_app.language.words import Words
 from elbowroom_app.views.kept_columns import BOTH_SIDES, KeptColumn, kept_columns
 from elbowroom_app.views.outcome import OutcomeView
-from elbowroom_app.views.totals import measure_title, named_measures, size_is_a_head_count
+from elbowroom_app.views.totals import measure_title, named_measures
 
 JOB = "job"
 AGENT = "agent"

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from elbowroom.analysis.moves import dropped_jobs
 from elbowroom.model.decimals import Number
 from elbowroom.model.direction import isolated
-from elbowroom.model.instance import Instance, Nouns
+from elbowroom.model.instance import Instance
 from elbowroom.model.plan import Plan
 from elbowroom.model.rules import AGENTS, JOBS, SIZE, Measure
 from elbowroom_app.language.figures import capitalised, plural
-from elbowroom_app.language.places import takes_one_place_each
+from elbowroom_app.language.places import size_is_a_head_count
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,6 @@ def named_measures(instance: Instance) -> list[Measure]:
 
 def measure_title(measure: Measure) -> str:
     return capitalised(isolated(measure.name))
-
-
-def size_is_a_head_count(instance: Instance) -> bool:
-    """Each student takes one place. Nameless jobs of size 1 are taken to have a size like any other."""
-    return instance.nouns.job != Nouns().job and takes_one_place_each(instance)
 
 
 def total_lines(instance: Instance, plan: Plan, spare: Number | None = None) -> list[TotalLine]:

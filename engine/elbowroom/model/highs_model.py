@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from elbowroom.model.decimals import UNLIMITED
 from elbowroom.model.program import Program
+from elbowroom.model.tables import Integers
 
 _LEAST_SECONDS = 0.001
 
@@ -32,6 +33,34 @@ def highs_model(form: Program, costs: NDArray[np.float64], *, whole: bool = True
     model.a_matrix_.value_ = matrix.values.astype(np.float64)
     if whole:
         model.integrality_ = [highspy.HighsVarType.kInteger] * columns
+    return model
+
+
+def model_by_columns(
+    row_lower: NDArray[np.float64],
+    row_upper: NDArray[np.float64],
+    starts: Integers,
+    rows: Integers,
+    values: NDArray[np.float64],
+) -> highspy.HighsLp:
+    """A linear program that maximises, for a caller who sets the costs later. Each column is 0 or more.
+
+    Column `c` has the entries of `rows` and `values` from `starts[c]` up to `starts[c + 1]`.
+    """
+    columns = len(starts) - 1
+    model = highspy.HighsLp()
+    model.sense_ = highspy.ObjSense.kMaximize
+    model.num_col_ = columns
+    model.num_row_ = len(row_lower)
+    model.col_cost_ = np.zeros(columns)
+    model.col_lower_ = np.zeros(columns)
+    model.col_upper_ = np.full(columns, np.inf)
+    model.row_lower_ = row_lower
+    model.row_upper_ = row_upper
+    model.a_matrix_.format_ = highspy.MatrixFormat.kColwise
+    model.a_matrix_.start_ = starts
+    model.a_matrix_.index_ = rows
+    model.a_matrix_.value_ = values
     return model
 
 

@@ -31,10 +31,6 @@ def rank_at(columns: RankColumns, row: int) -> Rank:
     return tuple(int(column[row]) for column in columns)
 
 
-def each_rank(columns: RankColumns) -> list[Rank]:
-    return list(zip(*(column.tolist() for column in columns), strict=True))
-
-
 def compared_with(columns: RankColumns, rank: Rank) -> Integers:
     """For each plan: 1 if it ranks ahead of this rank, -1 if behind, and 0 if it ties."""
     verdict = np.zeros(len(columns[0]), np.int64)

@@ -15,7 +15,7 @@ from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
 from elbowroom.query.language import Query
 from elbowroom.query.orders.moves import Distance
 from elbowroom.query.orders.order import Order
-from elbowroom.query.ranks import NOTHING_MISSING, each_rank
+from elbowroom.query.ranks import NOTHING_MISSING
 from elbowroom.query.settings import Settings
 from elbowroom.solvers.fi2pop.seeded import SeededFi2Pop
 from elbowroom.solvers.lagrangian import balance, branch_and_bound, subproblem
@@ -26,6 +26,7 @@ from elbowroom.solvers.protocol import Hints
 from elbowroom.solvers.task import Task
 from tests.engine import reference, rules_reference
 from tests.engine.random_problems import ProblemWithRules
+from tests.engine.reference import each_rank
 
 # A solver for special tasks would seldom get one by chance, so each case is drawn up to this many times.
 _DRAWS = 40

@@ -8,7 +8,6 @@ from benchmarks.families import fresh
 from elbowroom.query.criteria import Criteria
 from elbowroom.query.heaps import HEAP_NAMES, HeapSettings
 from elbowroom.query.language import Query
-from elbowroom.query.ranks import each_rank
 from elbowroom.query.settings import Settings
 from elbowroom.scheduling.lineup import new_solver
 from elbowroom.scheduling.roles import Role
@@ -25,6 +24,7 @@ from elbowroom.solvers.stop import Stop
 from elbowroom.solvers.task import Task
 from elbowroom.solvers.task_form import TaskForm
 from elbowroom.solvers.work import WorkLimit
+from tests.engine.reference import each_rank
 from tests.support import shared_file
 
 

@@ -14,7 +14,7 @@ import highspy
 import numpy as np
 
 from elbowroom.model.decimals import UNLIMITED
-from elbowroom.model.highs_model import highs_with, run_for
+from elbowroom.model.highs_model import highs_with, model_by_columns, run_for
 from elbowroom.model.tables import Integers
 from elbowroom.query.program_keys import Box
 from elbowroom.solvers.linear.branching import Cut
@@ -46,7 +46,6 @@ class Master:
     def __init__(self, blocks: Blocks, needs: Integers, key_offset: int, cost_unit: float) -> None:
         self._key_offset = key_offset
         self._blocks = blocks
-        self._jobs = blocks.jobs
         self._cost_unit = cost_unit
         self._sum_units = np.array([usual_size(entries) for entries in blocks.sum_entries])
         self._priced_rows = blocks.jobs + len(needs)
@@ -70,7 +69,7 @@ class Master:
         if not count:
             return 0
 
-        has_job = patterns.has_job(self._jobs)
+        has_job = patterns.has_job(self._blocks.jobs)
         is_of_block = patterns.block[:, None] == np.arange(len(self._blocks))
         entries = np.hstack([has_job, patterns.sums[:, :-1] / self._sum_units, is_of_block])
         columns, rows = np.nonzero(entries)
@@ -121,11 +120,11 @@ class Master:
 
         solution = highs.getSolution()
         duals = np.array(solution.row_dual) * self._cost_unit
-        of_sums = np.maximum(-duals[self._jobs : self._priced_rows] / self._sum_units, 0)
+        of_sums = np.maximum(-duals[self._blocks.jobs : self._priced_rows] / self._sum_units, 0)
         values = np.array(solution.col_value)
         return Blend(
             value=self._key_offset + info.objective_function_value * self._cost_unit,
-            prices=Prices(duals[: self._jobs], of_sums),
+            prices=Prices(duals[: self._blocks.jobs], of_sums),
             is_held_back=bool((values[: len(costs)] > _NOTHING).any()),
             shares=values[len(costs) :],
         )
@@ -133,7 +132,7 @@ class Master:
     def shares_of_jobs(self, blend: Blend) -> Reals:
         """(blocks, jobs): how much of each job the blend gives to each block."""
         used = np.flatnonzero(blend.shares > _NOTHING)
-        shares = np.zeros((len(self._blocks), self._jobs))
+        shares = np.zeros((len(self._blocks), self._blocks.jobs))
         np.add.at(shares, self._block[used], self._has_job[used] * blend.shares[used, None])
         return shares
 
@@ -157,24 +156,16 @@ class Master:
         return best_cut
 
     def _without_patterns(self, needs: Integers) -> highspy.Highs:
-        once_per_job = np.ones(self._jobs)
+        once_per_job = np.ones(self._blocks.jobs)
         once_per_block = np.ones(len(self._blocks))
         least_sums = np.where(needs > -UNLIMITED, needs / self._sum_units, -np.inf)
-        columns = 2 * self._priced_rows
-
-        model = highspy.HighsLp()
-        model.sense_ = highspy.ObjSense.kMaximize
-        model.num_row_ = self._priced_rows + len(self._blocks)
-        model.row_lower_ = np.concatenate([once_per_job, least_sums, once_per_block])
-        model.row_upper_ = np.concatenate([once_per_job, np.full(len(needs), np.inf), once_per_block])
-        model.num_col_ = columns
-        model.col_cost_ = np.zeros(columns)
-        model.col_lower_ = np.zeros(columns)
-        model.col_upper_ = np.full(columns, np.inf)
-        model.a_matrix_.format_ = highspy.MatrixFormat.kColwise
-        model.a_matrix_.start_ = np.arange(columns + 1)
-        model.a_matrix_.index_ = np.tile(np.arange(self._priced_rows), 2)
-        model.a_matrix_.value_ = np.repeat([1.0, -1.0], self._priced_rows)
+        model = model_by_columns(
+            row_lower=np.concatenate([once_per_job, least_sums, once_per_block]),
+            row_upper=np.concatenate([once_per_job, np.full(len(needs), np.inf), once_per_block]),
+            starts=np.arange(2 * self._priced_rows + 1),
+            rows=np.tile(np.arange(self._priced_rows), 2),
+            values=np.repeat([1.0, -1.0], self._priced_rows),
+        )
         return highs_with(model, presolve="off", simplex_scale_strategy=0, simplex_strategy=_PRIMAL_SIMPLEX)
 
 

@@ -7,7 +7,7 @@ best can make a knapsack's search a thousand times as long.
 import highspy
 import numpy as np
 
-from elbowroom.model.highs_model import highs_with
+from elbowroom.model.highs_model import highs_with, model_by_columns
 from elbowroom.solvers.linear.propagation import Reals
 from elbowroom.solvers.patterns.blocks import Blocks
 from elbowroom.solvers.patterns.knapsack import Node, Profits
@@ -30,21 +30,16 @@ class RowPricer:
         rows = blocks.row.size
         columns = len(blocks.job) + rows
 
-        model = highspy.HighsLp()
-        model.sense_ = highspy.ObjSense.kMaximize
-        model.num_row_ = rows
-        model.row_lower_ = np.full(rows, -np.inf)
-        model.row_upper_ = np.zeros(rows)
-        model.num_col_ = columns
-        model.col_cost_ = np.zeros(columns)
-        model.col_lower_ = np.zeros(columns)
-        model.col_upper_ = np.zeros(columns)
         entry_columns = np.append(items, np.arange(len(blocks.job), columns))
         scaled_weights = blocks.weights[items, own_rows] / self._row_units[owners, own_rows]
-        model.a_matrix_.format_ = highspy.MatrixFormat.kColwise
-        model.a_matrix_.start_ = np.searchsorted(entry_columns, np.arange(columns + 1))
-        model.a_matrix_.index_ = np.append(owners * self._shape[1] + own_rows, np.arange(rows))
-        model.a_matrix_.value_ = np.append(scaled_weights, np.full(rows, -1.0))
+        # Each node sets the columns' bounds and the rows' upper sides.
+        model = model_by_columns(
+            row_lower=np.full(rows, -np.inf),
+            row_upper=np.zeros(rows),
+            starts=np.searchsorted(entry_columns, np.arange(columns + 1)),
+            rows=np.append(owners * self._shape[1] + own_rows, np.arange(rows)),
+            values=np.append(scaled_weights, np.full(rows, -1.0)),
+        )
         self._highs = highs_with(model, presolve="off", simplex_scale_strategy=0)
         self._node: Node | None = None
 
