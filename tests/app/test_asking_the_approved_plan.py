@@ -83,8 +83,7 @@ def test_where_somebody_is_or_stays_is_where_the_approved_plan_has_them(owner, d
 
 def test_an_impossible_wish_is_called_so_before_the_approved_plan_is_told(owner, drawn):
     run, _ = drawn
-    address = f"{run}/ask?budget=0&force.1=1&force.2=1&force.3=1"
-    text = eventually(lambda: "Still searching" not in (shown := text_at(owner, address)) and shown)
+    text = page(owner, run, "Why not Adaeze, Benoit and Cydney on Art?")
     assert text.index("That is impossible") < text.index("In the approved plan")
 
 
