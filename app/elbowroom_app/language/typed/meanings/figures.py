@@ -54,9 +54,9 @@ def _speaks_of_a_part(clause: Clause, change: Change) -> bool:
     noun = set(words_of(clause.instance.nouns.value))
     if clause.has("'rate'"):
         return not noun & {"rate", "rating"}
-    has_rates = any(map(holds_rates, columns_of(clause.instance)))
-    may_be_net = has_rates or bool(noun & _NET_FIGURES)
-    return may_be_net and clause.could_have("wage", "takings") and change.how != "by"
+    if change.how == "by" or not clause.could_have("wage", "takings"):
+        return False
+    return bool(noun & _NET_FIGURES) or any(map(holds_rates, columns_of(clause.instance)))
 
 
 def _guess_of(clause: Clause, subject: Statement, change: Change, is_named: bool) -> float:
