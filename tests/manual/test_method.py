@@ -157,7 +157,6 @@ def test_the_figures_of_the_policy():
     METHOD.section("Who gets the next turn").says(
         f"{first_turn} s at first, and then {later_turn} s",
         f"from {question_turns[0]} s up to {question_turns[-1]} s",
-        f"up to {in_questions.early_up_to_open_pairs} pairs",
         f"| {in_runs.with_plan.first_seconds:g} s, and twice",
         f"takes up to {in_runs.on_own_worker.first_seconds:g} s",
         f"{in_questions.with_plan.first_seconds} s at first",

@@ -69,11 +69,7 @@ def _next_wait(track: Track, attempt: int, standing: Standing, situation: Situat
             return highs.first_wait_beside_tight_bounds
         if standing.first_key_is_proven and not traits.is_plain:
             return highs.first_wait_on_later_keys
-        if traits.is_plain:
-            comes_early = traits.highs_leads or not standing.has_plan
-        else:
-            # Under further goals it needs a solve for each, and the general search mostly ends in its second round.
-            comes_early = traits.open_pairs <= highs.early_up_to_open_pairs and not traits.has_goals_after_the_objective
+        comes_early = traits.is_plain and (traits.highs_leads or not standing.has_plan)
         return highs.early_first_wait if comes_early else highs.first_wait
     if not standing.has_plan and track.rounds_waited < highs.wait_without_plan:
         return highs.wait_without_plan

@@ -120,9 +120,6 @@ class Highs:
     first_wait: int = 0
     # Beside a search that bounds tightly, its cuts have little to add.
     first_wait_beside_tight_bounds: int = 0
-    # It also comes early beside the general search on up to this many open pairs. What that search has not settled
-    # in a round there has a weak linear program, which HiGHS's cuts mend in moments.
-    early_up_to_open_pairs: int = 600
     # Once the general search has proven the first key it has few plans left, and HiGHS would begin with that key again.
     first_wait_on_later_keys: int = 0
     # The rounds before its later steps: one if there is still no plan, and a late one. The general search works from

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from elbowroom.model.instance import Instance
-from elbowroom.query.orders.goals import Objective
 from elbowroom.scheduling.parameters import Highs
 from elbowroom.solvers.linear.neighbourhoods import has_a_slow_program
 from elbowroom.solvers.task import Task
@@ -33,11 +32,6 @@ class Traits:
     @cached_property
     def open_pairs(self) -> int:
         return int(self.main_task.criteria.allowed.sum())
-
-    @property
-    def has_goals_after_the_objective(self) -> bool:
-        order = self.main_task.order
-        return isinstance(order.lead, Objective) and order.lead_length < len(order)
 
     @cached_property
     def has_a_slow_program(self) -> bool:
